@@ -1,0 +1,78 @@
+"""The table that every command gives, whether to the terminal, a file, a page or a Python caller."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from ledger.calendar import NEW_YORK
+from ledger.exact import Q, plain, to_decimal
+
+# text and month cells are str; count is int; date and time are date and datetime; the rest are Decimal.
+Style = Literal["text", "month", "date", "time", "count", "money", "price", "mw", "ratio", "number"]
+Cell = str | int | Decimal | date | datetime | None
+NUMERIC = ("count", "money", "price", "mw", "ratio", "number")
+
+
+class Field(NamedTuple):
+    name: str
+    style: Style = "text"
+    summed: bool = False  # totalled in tables for people
+
+
+@dataclass(frozen=True)
+class Report:
+    """Rows in a fixed order. Iterating gives each row as a dict."""
+
+    title: str
+    fields: Sequence[Field]
+    rows: Sequence[tuple[Cell, ...]]
+    batch: int | None = None  # the batch that was read, or written
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    ok: bool = True  # False where a check found a difference
+    group: str | None = field(default=None, repr=False)  # tables for people put this column in headings
+    parties: Sequence[str] = field(default=("participant",), repr=False)  # columns that name a participant
+
+    @property
+    def columns(self) -> list[str]:
+        return [f.name for f in self.fields]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        columns = self.columns
+        return (dict(zip(columns, row, strict=True)) for row in self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def only(self, participants: Collection[str]) -> "Report":
+        """The rows that name one of these participants. A report that names none stays whole."""
+        indexes = [i for i, name in enumerate(self.columns) if name in self.parties]
+        if not participants or not indexes:
+            return self
+        return replace(self, rows=[row for row in self.rows if any(row[i] in participants for i in indexes)])
+
+
+def money(value: Q | None) -> Decimal | None:
+    return None if value is None else to_decimal(value, 2)
+
+
+def figure(value: Q | None) -> Decimal | None:
+    """MW or a ratio, to at most six decimals."""
+    return None if value is None else Decimal(plain(value))
+
+
+def price(value: Q | None) -> Decimal | None:
+    return None if value is None else Decimal(plain(value, least=2))
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as CSV and JSON spell it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, Decimal):
+        return format(cell, "f")
+    if isinstance(cell, datetime):
+        return cell.astimezone(NEW_YORK).isoformat()
+    return str(cell)

@@ -1,0 +1,37 @@
+"""Progress of long work. Nothing is shown unless the command line turns it on."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
+from time import monotonic
+from typing import TypeVar
+
+T = TypeVar("T")
+
+QUIET_SECONDS = 0.5
+shown: ContextVar[bool] = ContextVar("progress_shown", default=False)
+
+
+def track(items: Iterable[T], doing: str, total: int | None = None) -> Iterator[T]:
+    """The items, with a bar on standard error once the work has proved slow."""
+    remaining = iter(items)
+    if not shown.get():
+        yield from remaining
+        return
+    started, done = monotonic(), 0
+    for item in remaining:
+        yield item
+        done += 1
+        if monotonic() - started > QUIET_SECONDS:
+            break
+    else:
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(file=sys.stderr)
+    with Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
+        task = bar.add_task(doing, total=total, completed=done)
+        for item in remaining:
+            yield item
+            bar.advance(task)

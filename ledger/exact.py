@@ -1,0 +1,50 @@
+"""Exact arithmetic. Every MW, price and amount is a rational until a rule rounds it."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+# GMP's rationals act like Fraction and are many times faster, but come with no type stubs.
+if TYPE_CHECKING:
+    from fractions import Fraction as Q
+else:
+    from gmpy2 import mpq as Q
+
+__all__ = ["KW_PER_MW", "ONE", "ZERO", "Q", "cents", "plain", "rounded", "to_decimal", "total"]
+
+ZERO = Q(0)
+ONE = Q(1)
+KW_PER_MW = 1000
+
+
+def total(values: Iterable[Q]) -> Q:
+    return sum(values, ZERO)
+
+
+def _units(value: Q, places: int) -> int:
+    top, bottom = value.numerator * 10**places, value.denominator
+    units = int((2 * abs(top) + bottom) // (2 * bottom))
+    return -units if top < 0 else units
+
+
+def rounded(value: Q, places: int) -> Q:
+    """To so many decimal places, halves away from zero."""
+    return Q(_units(value, places), 10**places)
+
+
+def cents(value: Q) -> Q:
+    return rounded(value, 2)
+
+
+def to_decimal(value: Q, places: int) -> Decimal:
+    """Rounded like `rounded`. Built from text, so the caller's decimal context cannot cut digits."""
+    return Decimal(f"{_units(value, places)}E-{places}")
+
+
+def plain(value: Q, places: int = 6, least: int = 0, *, commas: bool = False) -> str:
+    """Text with at most `places` decimals, and no trailing zeros beyond `least`."""
+    units = _units(value, places)
+    whole, part = divmod(abs(units), 10**places)
+    decimals = str(part).zfill(places).rstrip("0").ljust(least, "0")
+    text = f"{whole:,}" if commas else str(whole)
+    return f"{'-' if units < 0 else ''}{text}{'.' if decimals else ''}{decimals}"

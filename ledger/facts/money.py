@@ -1,0 +1,50 @@
+"""Collections, rebates, interest rates and adjustments (5.14.3)."""
+
+import datetime
+
+from ledger import forms as f
+from ledger.exact import Q
+from ledger.kinds import Fact, column, fact
+
+
+@fact("payment", "5.14.3", span=("month",))
+class Payment(Fact):
+    """A supplemental supply fee or deficiency charge collected. Every payment enters its pool, so leave
+    out money that paid for spot MW."""
+
+    id: str = column(f.ID, "PAY-1", key=True)
+    date: datetime.date = column(f.DATE, "2021-07-15", "The day collected")
+    participant: str = column(f.PARTICIPANT, "CITY")
+    month: str = column(f.MONTH, "2021-06", "The month charged for")
+    location: str = column(f.LOCATION, "NYC")
+    amount: Q = column(f.CASH, "120000", "Negative for a refund")
+
+
+@fact("rebate_payment", "5.14.3.2", span=("month",), published=True)
+class RebatePayment(Fact):
+    """A day on which the ISO paid out what a pool had collected by then."""
+
+    id: str = column(f.ID, "RB-1", key=True)
+    month: str = column(f.MONTH, "2021-06", "The pool's month")
+    location: str = column(f.LOCATION, "NYC")
+    paid: datetime.date = column(f.DATE, "2021-10-29")
+
+
+@fact("interest_rate", "5.14.3.2", span=("quarter",), published=True)
+class InterestRate(Fact):
+    """FERC's refund interest rate for a calendar quarter (18 CFR 35.19a)."""
+
+    quarter: str = column(f.QUARTER, "2021Q3", key=True)
+    annual_pct: Q = column(f.PERCENT, "3.25")
+
+
+@fact("adjustment", "5.14.2.3", span=("month",))
+class Adjustment(Fact):
+    """An amount that goes on the statement as it is, such as energy payments recovered from a RIP."""
+
+    id: str = column(f.ID, "ADJ-1", key=True)
+    month: str = column(f.MONTH, "2021-06")
+    participant: str = column(f.PARTICIPANT, "CITY")
+    amount: Q = column(f.AMOUNT, "-250", "Positive: the participant pays")
+    reason: str = column(f.TEXT, "Metering error")
+    charge: str = column(f.choice("adjustment", "energy_recovery"), "", blank="adjustment")

@@ -1,0 +1,53 @@
+"""Rows of one kind from one file, held column by column as canonical text."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ledger.errors import Problem
+from ledger.kinds import Cells, Kind, Source, Values
+
+
+class SourceFile(NamedTuple):
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Sheet:
+    kind: Kind
+    file: str
+    rows: list[int]  # as a spreadsheet numbers them
+    cells: Cells  # every column of the kind
+
+    @classmethod
+    def of(cls, kind: Kind, file: str, rows: Iterable[tuple[int, Values]]) -> "Sheet":
+        listed = list(rows)
+        cells = {name: [values[i] for _, values in listed] for i, name in enumerate(kind.names)}
+        return cls(kind, file, [number for number, _ in listed], cells)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def tuples(self, names: Sequence[str]) -> Iterator[Values]:
+        return zip(*(self.cells[name] for name in names), strict=True) if names else iter([()] * len(self))
+
+    def keys(self) -> Iterator[Values]:
+        return self.tuples(self.kind.key)
+
+    def values(self) -> Iterator[Values]:
+        return self.tuples(self.kind.names)
+
+    def take(self, indexes: Sequence[int]) -> "Sheet":
+        cells = {name: list(map(texts.__getitem__, indexes)) for name, texts in self.cells.items()}
+        return Sheet(self.kind, self.file, list(map(self.rows.__getitem__, indexes)), cells)
+
+    def without(self, indexes: set[int]) -> "Sheet":
+        return self.take([i for i in range(len(self)) if i not in indexes]) if indexes else self
+
+    def facts(self) -> list[Any]:
+        return self.kind.load(Source(None, self.file), self.rows, self.cells)
+
+    def problem(self, index: int, column: str | None, cause: str) -> Problem:
+        value = self.cells[column][index] if column else None
+        return Problem(self.file, cause, self.rows[index], column, value)
