@@ -1,0 +1,1 @@
+"""The one reader under every command that takes a file: paths -> files -> grids -> tables -> sheets."""
