@@ -38,7 +38,7 @@ class Source(NamedTuple):
 
 
 def column(form: Form, example: str, note: str = "", *, key: bool = False, blank: str | None = None) -> Any:
-    """Declare a column. It is optional where its type allows None, or where `blank` says what a blank means."""
+    """Declare a column. It is optional where its type allows None, or `blank` gives its default."""
     settings = {"form": form, "example": example, "note": note, "key": key, "default": blank}
     return dataclasses.field(metadata=settings)
 
@@ -141,7 +141,7 @@ class Kind:
         for c in self.columns:
             texts = cells.get(c.name)
             if texts is None:
-                loaded.append(repeat(None))
+                loaded.append(repeat(c.default and c.form.load(c.default)))
             elif c.form.load is str:
                 loaded.append(texts)
             else:

@@ -1,0 +1,174 @@
+"""What the log stores. Field names, topics and stream names are the stored format.
+
+Every field is plain JSON, with figures as text, so the bytes are the same on every machine.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, ClassVar
+
+from ledger.calendar import EARLIEST, LATEST, Span
+from ledger.kinds import Cells, Kind
+from ledger.sheets import Sheet
+
+FACTS = "fact/"
+VERSIONS = "versions/"
+LINES = "lines/"
+BATCHES = "batches"
+DISPUTES = "disputes"
+
+
+def fact_stream(kind: str, span: Span) -> str:
+    first, last = span
+    if first == last:
+        return f"{FACTS}{kind}/{first}"
+    return f"{FACTS}{kind}/{'' if first == EARLIEST else first}..{'' if last == LATEST else last}"
+
+
+def span_of_stream(stream: str) -> Span:
+    first, dots, last = stream.rpartition("/")[2].partition("..")
+    return (first or EARLIEST, last or LATEST) if dots else (first, first)
+
+
+def pack(sheet: Sheet) -> dict[str, Any]:
+    """Blank columns are left out, so a kind can gain an optional column with no new format."""
+    columns = {name: texts for name, texts in sheet.cells.items() if any(texts)}
+    return {"kind": sheet.kind.name, "file": sheet.file, "rows": sheet.rows, "columns": columns}
+
+
+def unpack(kind: Kind, file: str, rows: list[int], columns: Cells) -> Sheet:
+    cells = {c.name: columns.get(c.name) or [c.default] * len(rows) for c in kind.columns}
+    return Sheet(kind, file, rows, cells)
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    topic: ClassVar[str]
+
+    @property
+    def stream(self) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, slots=True)
+class FactsRecorded(Event):
+    """A run of facts of one kind and one span of months, from one file."""
+
+    topic = "facts-recorded.1"
+    kind: str
+    first: str
+    last: str
+    file: str
+    rows: list[int]
+    columns: Cells
+
+    @property
+    def stream(self) -> str:
+        return fact_stream(self.kind, (self.first, self.last))
+
+    def sheet(self, kind: Kind) -> Sheet:
+        return unpack(kind, self.file, self.rows, self.columns)
+
+
+@dataclass(frozen=True, slots=True)
+class FactsVoided(FactsRecorded):
+    """The facts retracted, as they stood."""
+
+    topic = "facts-voided.1"
+
+
+@dataclass(frozen=True, slots=True)
+class FactsMoved(FactsVoided):
+    """Facts that a correction in the same batch moved to another stream."""
+
+    topic = "facts-moved.1"
+
+
+@dataclass(frozen=True, slots=True)
+class VersionIssued(Event):
+    topic = "version-issued.1"
+    month: str
+    version: int
+    date: str  # the invoice date
+    read_batch: int
+    rules: int
+    interest: bool  # whether interest on the changes was asked for
+    reads: list[tuple[str, str, str]]  # kind, first month, last month
+
+    @property
+    def stream(self) -> str:
+        return VERSIONS + self.month
+
+
+@dataclass(frozen=True, slots=True)
+class LinesIssued(Event):
+    """A version's lines. Kept apart, so that listing versions need not read them."""
+
+    topic = "lines-issued.1"
+    month: str
+    lines: list[Any]  # participant, charge, location, ref, mw, price, amount
+
+    @property
+    def stream(self) -> str:
+        return LINES + self.month
+
+
+@dataclass(frozen=True, slots=True)
+class DisputeEvent(Event):
+    id: str
+    reason: str
+    sheets: list[dict[str, Any]]  # the facts proposed, packed
+    voids: list[dict[str, Any]]  # the facts to retract, packed
+
+    @property
+    def stream(self) -> str:
+        return DISPUTES
+
+
+@dataclass(frozen=True, slots=True)
+class DisputeOpened(DisputeEvent):
+    topic = "dispute-opened.1"
+    raised_by: str
+
+
+@dataclass(frozen=True, slots=True)
+class DisputeResolved(DisputeEvent):
+    """Holds facts only where the proposal was amended."""
+
+    topic = "dispute-resolved.1"
+    upheld: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Batch(Event):
+    """The last event of every batch. Its hash is the ledger's head hash at that batch."""
+
+    topic = "batch-recorded.1"
+    number: int
+    recorded_at: str  # never before the last batch's; what --as-of goes by
+    true_time: str  # the writer's clock
+    actor: str
+    action: str
+    reason: str
+    summary: str
+    files: list[tuple[str, str]]  # name, SHA-256
+
+    @property
+    def stream(self) -> str:
+        return BATCHES
+
+    @property
+    def time(self) -> datetime:
+        return datetime.fromisoformat(self.recorded_at)
+
+
+STORED = (
+    FactsRecorded,
+    FactsVoided,
+    FactsMoved,
+    VersionIssued,
+    LinesIssued,
+    DisputeOpened,
+    DisputeResolved,
+    Batch,
+)

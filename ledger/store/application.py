@@ -1,0 +1,97 @@
+"""The eventsourcing application: our recorder, our topics, and orjson for the bytes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, cast
+
+import orjson
+from eventsourcing.application import Application
+from eventsourcing.domain import DomainEventProtocol
+from eventsourcing.persistence import InfrastructureFactory, Mapper, StoredEvent, Transcoder
+from eventsourcing.popo import POPOFactory
+from eventsourcing.utils import Environment, EnvType
+
+from ledger.errors import StoreError
+from ledger.events import STORED, Event
+from ledger.store.chain import Link
+from ledger.store.database import Database
+from ledger.store.recorder import ChainRecorder
+
+_CLASSES = {cls.topic: cls for cls in STORED}
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """An event with its place in its stream. `hash` is blank until it is stored."""
+
+    originator_id: str
+    originator_version: int
+    event: Event
+    batch: int
+    hash: str = ""
+
+
+class OrjsonTranscoder(Transcoder):
+    def encode(self, obj: Any) -> bytes:
+        # Copied, because orjson's own buffer holds some 4 KB however short the text.
+        return bytes(memoryview(orjson.dumps(obj)))
+
+    def decode(self, data: bytes) -> Any:
+        return orjson.loads(data)
+
+
+class TopicMapper(Mapper[str]):
+    """Topics are versioned names of our own, so that code can move without changing the stored format."""
+
+    def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
+        event = cast(Envelope, domain_event).event
+        state = self.transcoder.encode(event)
+        return StoredEvent(domain_event.originator_id, domain_event.originator_version, event.topic, state)
+
+    def to_domain_event(self, stored_event: StoredEvent) -> Envelope:
+        link = cast(Link, stored_event)
+        try:
+            event = _CLASSES[link.topic](**self.transcoder.decode(link.state))
+        except (KeyError, TypeError, ValueError):
+            raise damaged(link.batch) from None
+        return Envelope(str(link.originator_id), link.originator_version, event, link.batch, link.hash)
+
+
+def damaged(batch: int | None) -> StoreError:
+    return StoreError(f"batch {batch} cannot be read: the ledger is damaged; run audit, and restore a backup")
+
+
+class Log(Application[str]):
+    recorder: ChainRecorder
+    log_section_size = 32  # an event can hold megabytes
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        super().__init__()
+
+    def construct_env(self, name: str, env: EnvType | None = None) -> Environment:
+        # The library's environment variables must not be able to change how a ledger is stored.
+        return Environment(name, {})
+
+    def construct_factory(self, env: Environment) -> InfrastructureFactory:
+        return POPOFactory(env)  # type: ignore[return-value]
+
+    def construct_mapper(self) -> Mapper[str]:
+        return TopicMapper(OrjsonTranscoder())
+
+    def construct_recorder(self) -> ChainRecorder:
+        return ChainRecorder(self.database)
+
+    def read(self, stream: str, after: int, through: int) -> list[Envelope]:
+        return cast(list[Envelope], list(self.events.get(stream, gt=after, lte=through)))
+
+    def links(self) -> Iterator[Link]:
+        """The whole log as stored, up to where it ended when this was called."""
+        start, stop = None, self.recorder.max_notification_id()
+        while stop and (
+            section := self.notification_log.select(
+                start, self.log_section_size, stop, inclusive_of_start=False
+            )
+        ):
+            yield from cast(list[Link], section)
+            start = section[-1].id

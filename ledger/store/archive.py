@@ -1,0 +1,90 @@
+"""The whole log as JSON Lines: a heading, one line for each event, and the head hash."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import orjson
+
+from ledger.errors import LedgerError
+from ledger.store.chain import GENESIS, BrokenChain, Link, verified
+from ledger.store.schema import FORMAT
+from ledger.store.store import Store
+
+
+class Head(NamedTuple):
+    batch: int
+    hash: str
+
+
+def export_lines(links: Iterable[Link]) -> Iterator[bytes]:
+    """Checks the chain on the way, so that a damaged ledger never passes for a backup."""
+    yield _line({"icap_ledger_export": FORMAT})
+    head = Head(0, GENESIS)
+    for link in verified(links):
+        head = Head(link.batch, link.hash)
+        yield _line(
+            {
+                "position": link.id,
+                "batch": link.batch,
+                "stream": link.originator_id,
+                "version": link.originator_version,
+                "topic": link.topic,
+                "hash": link.hash,
+                "state": orjson.Fragment(link.state),
+            }
+        )
+    yield _line({"batches": head.batch, "head": head.hash})
+
+
+def check_export(name: str, lines: Iterable[bytes]) -> Head:
+    head = None
+    for link in _links(name, lines):
+        head = Head(link.batch, link.hash)
+    if head is None:
+        raise LedgerError(f"{name} holds no batch; nothing was restored")
+    return head
+
+
+def restore(store: Store, name: str, lines: Iterable[bytes]) -> None:
+    """All in one transaction. The recorder chains the events anew, and so arrives at the same hashes."""
+    with store.database.writing():
+        if store.log.recorder.max_notification_id():
+            raise LedgerError(f"{store.name} is not empty: restore only fills a new ledger")
+        for _, batch in groupby(_links(name, lines), lambda link: link.batch):
+            store.log.recorder.insert_events(list(batch))
+
+
+def _line(record: dict[str, object]) -> bytes:
+    return orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE)
+
+
+def _links(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
+    try:
+        yield from verified(_parsed(name, lines))
+    except BrokenChain as error:
+        raise LedgerError(f"{name}: {error}; nothing was restored") from None
+
+
+def _parsed(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
+    started, last_hash, closing_hash = False, GENESIS, None
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        try:
+            record = orjson.loads(line.removeprefix(b"\xef\xbb\xbf"))
+            if not started:
+                if record["icap_ledger_export"] > FORMAT:
+                    raise LedgerError(f"{name} was exported by a newer icap-ledger: upgrade to restore it")
+                started = True
+            elif "head" in record:
+                closing_hash = record["head"]
+            else:
+                stream, version, topic = str(record["stream"]), int(record["version"]), str(record["topic"])
+                state, last_hash = orjson.dumps(record["state"]), record["hash"]
+                yield Link(stream, version, topic, state, record["position"], record["batch"], last_hash)
+        except (ValueError, KeyError, TypeError):
+            what = "is damaged or cut short" if started else "is not the start of an export of a ledger"
+            raise LedgerError(f"{name}, line {number} {what}; nothing was restored") from None
+    if closing_hash != last_hash:
+        raise LedgerError(f"{name} is cut short: it does not end in the head hash; nothing was restored")

@@ -1,0 +1,86 @@
+"""A batch in the making, and the times that batches carry."""
+
+import getpass
+import os
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+
+from ledger.calendar import NEW_YORK, day_of, midnight
+from ledger.errors import LedgerError
+from ledger.events import Batch, Event
+from ledger.sheets import SourceFile
+from ledger.store.known import Known
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """Who writes a batch and why. `recorded_at` loads history under its own date or time."""
+
+    reason: str | None = None
+    actor: str | None = None
+    recorded_at: datetime | date | None = None
+    dry_run: bool = False
+
+
+@dataclass
+class Draft:
+    """What a write will append, on top of `known`."""
+
+    known: Known
+    time: datetime
+    true_time: datetime
+    events: list[Event] = field(default_factory=list)
+    files: list[SourceFile] = field(default_factory=list)
+    summary: list[str] = field(default_factory=list)
+
+    @property
+    def number(self) -> int:
+        return self.known.batch + 1
+
+    def header(self, action: str, stamp: Stamp) -> Batch:
+        return Batch(
+            number=self.number,
+            recorded_at=self.time.astimezone(UTC).isoformat(),
+            true_time=self.true_time.astimezone(UTC).isoformat(),
+            actor=storable(stamp.actor or _user()),
+            action=action,
+            reason=storable(stamp.reason or ""),
+            summary="; ".join(self.summary),
+            files=[(storable(name), digest) for name, digest in sorted(set(self.files))],
+        )
+
+
+def start_draft(known: Known, last: Batch | None, asked: datetime | date | None) -> Draft:
+    true_time = now()
+    if asked is None:
+        # A clock that steps back must not put a batch before the one it follows.
+        return Draft(known, max(true_time, last.time) if last else true_time, true_time)
+    if not isinstance(asked, datetime):
+        asked = last.time if last and day_of(last.time) == asked else midnight(asked)
+    if asked > true_time:
+        raise LedgerError(f"--recorded-at {_shown(asked)} is in the future")
+    if last and asked < last.time:
+        raise LedgerError(
+            f"--recorded-at {_shown(asked)} is before batch {last.number}, recorded at {_shown(last.time)}"
+        )
+    return Draft(known, asked, true_time)
+
+
+def storable(text: str) -> str:
+    """A command line can carry bytes that are no Unicode, and JSON cannot."""
+    return text.encode(errors="replace").decode()
+
+
+def _shown(moment: datetime) -> str:
+    return moment.astimezone(NEW_YORK).isoformat(timespec="seconds")
+
+
+def _user() -> str:
+    try:
+        return os.environ.get("ICAP_LEDGER_ACTOR") or getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"

@@ -1,0 +1,53 @@
+"""The hash chain: each event's hash covers its own bytes and everything before it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from hashlib import sha256
+
+from eventsourcing.persistence import Notification, StoredEvent
+
+from ledger.errors import StoreError
+from ledger.events import BATCHES
+
+GENESIS = "0" * 64
+
+
+@dataclass(frozen=True)
+class Link(Notification):
+    """A stored event in its place in the chain. `id` is its position."""
+
+    batch: int
+    hash: str
+
+
+class BrokenChain(StoreError):
+    def __init__(self, batch: int, cause: str) -> None:
+        super().__init__(batch, cause)
+        self.batch = batch
+
+    def __str__(self) -> str:
+        return f"the hash chain is broken in batch {self.batch}: {self.args[1]}"
+
+
+def link_hash(previous: str, position: int, batch: int, event: StoredEvent) -> str:
+    parts = (previous, position, batch, event.originator_id, event.originator_version, event.topic)
+    digest = sha256("".join(f"{part}\n" for part in parts).encode())
+    digest.update(event.state)
+    return digest.hexdigest()
+
+
+def verified(links: Iterable[Link]) -> Iterator[Link]:
+    """The whole log from its start, each link checked before it is given."""
+    previous, position, batch, unfinished = GENESIS, 1, 1, False
+    for link in links:
+        if link.id != position:
+            raise BrokenChain(batch, f"event {position} is missing")
+        if link.batch != batch or link.hash != link_hash(previous, position, batch, link):
+            raise BrokenChain(
+                batch, f"event {position} ({link.originator_id}) was changed, moved or replaced"
+            )
+        yield link
+        unfinished = link.originator_id != BATCHES
+        previous, position, batch = link.hash, position + 1, batch + (not unfinished)
+    if unfinished:
+        raise BrokenChain(batch, "its last events are missing")

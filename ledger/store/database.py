@@ -1,0 +1,121 @@
+"""Connections and the write lock, and what SQLite and PostgreSQL have in common."""
+
+import os
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from sqlalchemy import Connection, Engine, select
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+
+from ledger.errors import StoreError
+from ledger.store import schema
+
+LOCK_SECONDS = 60
+
+
+def lock_seconds() -> int:
+    text = os.environ.get("ICAP_LEDGER_TIMEOUT") or str(LOCK_SECONDS)
+    if not (text.isascii() and text.isdigit() and 0 < int(text) <= 86_400):
+        raise StoreError(f"ICAP_LEDGER_TIMEOUT is '{text}'; expected whole seconds, from 1 to 86400")
+    return int(text)
+
+
+class Database(ABC):
+    """Runs in autocommit. A reader needs no transaction: it names a batch, and batches never change."""
+
+    name: str  # safe to show: it holds no password
+    engine: Engine
+
+    def __init__(self) -> None:
+        self.timeout = lock_seconds()
+        self._writer = threading.local()
+
+    @abstractmethod
+    def _has_tables(self) -> bool:
+        """Whether the ledger's tables exist. Creates nothing."""
+
+    @abstractmethod
+    def _lock(self, connection: Connection) -> None:
+        """Begin a transaction that holds the write lock, or time out."""
+
+    @abstractmethod
+    def _explain(self, error: BaseException) -> str:
+        """One sentence for the driver's error."""
+
+    def _prepare(self) -> None:  # noqa: B027
+        """Make ready for a first write."""
+
+    def _locked(self) -> str:
+        return (
+            f"another writer has held {self.name} for over {self.timeout} s; nothing was recorded: "
+            "try again, or raise ICAP_LEDGER_TIMEOUT"
+        )
+
+    def exists(self) -> bool:
+        if not self._has_tables():
+            return False
+        with self.reading() as connection:
+            version = connection.scalar(select(schema.formats.c.version))
+        if not isinstance(version, int):
+            raise StoreError(f"{self.name} is damaged: it does not say which format it has")
+        if version > schema.FORMAT:
+            raise StoreError(
+                f"{self.name} was written by a newer icap-ledger (format {version}; this one reads up to "
+                f"{schema.FORMAT}): upgrade icap-ledger to open it"
+            )
+        return True
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """A connection; inside `writing`, the one that holds the lock."""
+        try:
+            if held := getattr(self._writer, "connection", None):
+                yield held
+            else:
+                with self.engine.connect() as connection:
+                    yield connection
+        except DBAPIError as error:
+            raise StoreError(self._explain(error.orig or error)) from None
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """Hold the write lock, with the tables in place. All that is written commits at the end, or none."""
+        if held := getattr(self._writer, "connection", None):
+            yield held
+            return
+        self._prepare()
+        with self.reading() as connection:
+            self._writer.connection = connection
+            try:
+                self._lock(connection)
+                if not self.exists():
+                    schema.create(connection)
+                yield connection
+                self._commit(connection)
+            except BaseException:
+                with suppress(SQLAlchemyError):
+                    connection.exec_driver_sql("ROLLBACK")
+                raise
+            finally:
+                self._writer.connection = None
+
+    def _commit(self, connection: Connection) -> None:
+        connection.exec_driver_sql("COMMIT")
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def open_database(location: str) -> Database:
+    scheme, separator, _ = location.partition("://")
+    if not separator:
+        from ledger.store.sqlite import Sqlite
+
+        return Sqlite(location)
+    if scheme.partition("+")[0] not in ("postgres", "postgresql"):
+        raise StoreError(f"a ledger is a SQLite file's path or a postgresql:// URL, not a {scheme}:// URL")
+    from ledger.store.postgres import Postgres
+
+    return Postgres(location)

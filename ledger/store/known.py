@@ -1,0 +1,134 @@
+"""The ledger as known at one batch, perhaps with unrecorded events laid on top."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from ledger.calendar import Span, overlap
+from ledger.events import FACTS, Event, FactsRecorded, FactsVoided, span_of_stream
+from ledger.kinds import F, Kind, Source, Values
+from ledger.store.application import Log, damaged
+from ledger.store.cache import StreamCache
+from ledger.store.recorder import Extent
+from ledger.view import ALWAYS, Read
+
+_UNSTORED = Extent(0, 0)
+
+
+class Entry(NamedTuple):
+    """A fact as stored text, with where it came from."""
+
+    values: Values
+    batch: int | None
+    file: str
+    row: int
+
+
+class Known:
+    def __init__(self, log: Log, cache: StreamCache, batch: int, laid: Iterable[Event] = ()) -> None:
+        self.batch = batch
+        self._log = log
+        self._cache = cache
+        self._directories: dict[str, dict[str, Extent]] = {}
+        self._spans: dict[str, dict[str, Span]] = {}
+        self._laid: dict[str, list[Event]] = defaultdict(list)
+        for event in laid:
+            self._laid[event.stream].append(event)
+
+    @property
+    def what_if(self) -> bool:
+        return bool(self._laid)
+
+    def at(self, batch: int) -> "Known":
+        return Known(self._log, self._cache, batch)
+
+    def overlaid(self, events: Iterable[Event]) -> "Known":
+        return Known(self._log, self._cache, self.batch, chain(*self._laid.values(), events))
+
+    def directory(self, prefix: str) -> dict[str, Extent]:
+        """The stored streams whose names start so."""
+        if prefix not in self._directories:
+            self._directories[prefix] = self._log.recorder.directory(prefix, self.batch) if self.batch else {}
+        return self._directories[prefix]
+
+    def extent(self, stream: str) -> Extent:
+        return self.directory(stream[: stream.rfind("/") + 1] or stream).get(stream, _UNSTORED)
+
+    def events(self, stream: str, version: int | None = None) -> Iterator[tuple[int | None, Any]]:
+        """(batch, event) for a whole stream, or for one version of it. Laid events have no batch."""
+        last = self.extent(stream).version
+        after, through = (0, last) if version is None else (version - 1, min(version, last))
+        if through > after:
+            for envelope in self._log.read(stream, after, through):
+                yield envelope.batch, envelope.event
+        if version is None:
+            yield from ((None, event) for event in self._laid.get(stream, ()))
+
+    def streams(self, kind: str, months: Span = ALWAYS) -> list[str]:
+        """A kind's streams that share a month with the span."""
+        if kind not in self._spans:
+            prefix = f"{FACTS}{kind}/"
+            names = {*self.directory(prefix), *(name for name in self._laid if name.startswith(prefix))}
+            self._spans[kind] = {name: span_of_stream(name) for name in sorted(names)}
+        return [name for name, span in self._spans[kind].items() if overlap(span, months)]
+
+    def touched(self, reads: Iterable[Read], since: int) -> list[tuple[str, str]]:
+        """(kind, stream) for the streams behind these reads that changed after a batch."""
+        found = {(kind, name) for kind, first, last in reads for name in self.streams(kind, (first, last))}
+        return sorted((k, name) for k, name in found if name in self._laid or self.extent(name).batch > since)
+
+    def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
+        facts: list[F] = []
+        for stream in self.streams(cls.kind.name, (months, months) if isinstance(months, str) else months):
+            replay = partial(self._replay, cls.kind, stream)
+            stored = stream not in self._laid
+            facts += self._cache.get(stream, self.extent(stream).version, replay) if stored else replay()
+        return facts
+
+    def entries(self, kind: Kind, streams: Iterable[str]) -> dict[Values, Entry]:
+        """The facts in force in these streams, as text, by key."""
+        found: dict[Values, Entry] = {}
+        for stream in streams:
+            standing: dict[Values, Entry] = {}
+            for batch, event in self.events(stream):
+                sheet = event.sheet(kind)
+                for key, values, row in zip(sheet.keys(), sheet.values(), sheet.rows, strict=True):
+                    if isinstance(event, FactsVoided):
+                        standing.pop(key, None)
+                    else:
+                        standing[key] = Entry(values, batch, sheet.file, row)
+            found |= standing
+        return found
+
+    def streams_holding(self, kind: Kind, keys: set[Values]) -> list[str]:
+        """The streams that ever held one of these keys."""
+        if not kind.movable:
+            places = [kind.key.index(name) for name in kind.span]
+            spans = {kind.span_of(values) for values in {tuple(key[i] for i in places) for key in keys}}
+            return [stream for stream in self.streams(kind.name) if span_of_stream(stream) in spans]
+        return [
+            stream
+            for stream in self.streams(kind.name)
+            if any(not keys.isdisjoint(event.sheet(kind).keys()) for _, event in self.events(stream))
+        ]
+
+    def _replay(self, kind: Kind, stream: str) -> list[Any]:
+        runs: list[tuple[int | None, FactsRecorded]] = list(self.events(stream))
+        key = attrgetter(*kind.key)
+        standing: dict[Any, Any] = {}
+        for batch, event in runs:
+            try:
+                facts = kind.load(Source(batch, event.file), event.rows, event.columns)
+            except (ValueError, TypeError, AttributeError):
+                raise damaged(batch) from None
+            if len(runs) == 1:
+                return facts
+            if isinstance(event, FactsVoided):
+                for fact in facts:
+                    standing.pop(key(fact), None)
+            else:
+                standing.update(zip(map(key, facts), facts, strict=True))
+        return list(standing.values())

@@ -1,0 +1,119 @@
+"""A ledger: read it as known at any batch, and append to it one batch at a time."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from typing import Self, TypeVar, cast
+
+from eventsourcing.persistence import IntegrityError
+
+from ledger.calendar import DAY, NEW_YORK, midnight
+from ledger.errors import LedgerError, StoreError
+from ledger.events import BATCHES, Batch
+from ledger.store.application import Envelope, Log, damaged
+from ledger.store.batches import Draft, Stamp, start_draft
+from ledger.store.cache import StreamCache
+from ledger.store.database import open_database
+from ledger.store.known import Known
+
+T = TypeVar("T")
+AsOf = int | date | datetime | None
+
+
+class Store:
+    def __init__(self, location: str) -> None:
+        self.location = location  # may hold a password: show `name`
+        self.database = open_database(location)
+        self.name = self.database.name
+        self.log = Log(self.database)
+        self._cache = StreamCache()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
+
+    def require(self) -> None:
+        if not self.database.exists():
+            raise StoreError(
+                f"there is no ledger at {self.name}: the first import creates it; "
+                "name another with --ledger or ICAP_LEDGER"
+            )
+
+    def known(self, as_of: AsOf = None) -> Known:
+        """The ledger at a batch, or at the last batch recorded by a time or by the end of a day."""
+        self.require()
+        head = self._at_head()
+        if as_of is None:
+            return head
+        if isinstance(as_of, int):
+            if not 1 <= as_of <= head.batch:
+                raise LedgerError(f"there is no batch {as_of}: the batches run from 1 to {head.batch}")
+            return head.at(as_of)
+        by = as_of if isinstance(as_of, datetime) else midnight(as_of + DAY) - timedelta(microseconds=1)
+        times = [batch.time for batch, _ in self.batches(head.batch)]
+        if not (batch := bisect_right(times, by)):
+            first = f": batch 1 is from {times[0].astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}" if times else ""
+            raise LedgerError(f"nothing had been recorded by {as_of.isoformat()}{first}")
+        return head.at(batch)
+
+    def batches(self, through: int, after: int = 0) -> list[tuple[Batch, str]]:
+        """Each batch's header, with the head hash at that batch."""
+        return [(cast(Batch, e.event), e.hash) for e in self.log.read(BATCHES, after, through)]
+
+    def head_hash(self, batch: int) -> str:
+        return "".join(digest for _, digest in self.batches(batch, batch - 1))
+
+    def write(
+        self, action: str, stamp: Stamp, prepare: Callable[[Draft], T], *, create: bool = False
+    ) -> tuple[T, int | None]:
+        """Let `prepare` fill a draft under the write lock, and append it. Gives the batch made, if any."""
+        first = None
+        if create and not self.database.exists():
+            # Tried before the ledger is made, so that a refused first import leaves nothing behind.
+            first = start_draft(Known(self.log, self._cache, 0), None, stamp.recorded_at)
+            result = prepare(first)
+            if stamp.dry_run or not first.events:
+                return result, None
+        else:
+            self.require()
+            if stamp.dry_run:
+                return prepare(self._draft(stamp)), None
+        with self.database.writing():
+            draft = self._draft(stamp)
+            if first and draft.number == 1:
+                draft = first
+            else:
+                result = prepare(draft)
+            if not draft.events:
+                return result, None
+            self._append(draft, draft.header(action, stamp))
+        return result, draft.number
+
+    def _at_head(self) -> Known:
+        tip = self.log.recorder.tip()
+        if tip.position and tip.stream != BATCHES:
+            raise damaged(tip.batch)
+        return Known(self.log, self._cache, tip.batch)
+
+    def _draft(self, stamp: Stamp) -> Draft:
+        head = self._at_head()
+        last = self.batches(head.batch, head.batch - 1)
+        return start_draft(head, last[0][0] if last else None, stamp.recorded_at)
+
+    def _append(self, draft: Draft, header: Batch) -> None:
+        added: Counter[str] = Counter()
+        envelopes = []
+        for event in draft.events:
+            added[event.stream] += 1
+            version = draft.known.extent(event.stream).version + added[event.stream]
+            envelopes.append(Envelope(event.stream, version, event, draft.number))
+        try:
+            self.log.save(*envelopes, Envelope(BATCHES, draft.number, header, draft.number))
+        except IntegrityError:
+            raise damaged(draft.known.batch) from None
