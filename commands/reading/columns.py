@@ -1,0 +1,178 @@
+"""From a table's cells to clean text. Each distinct value is looked at once, and a clean column not at all."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import cast
+
+from commands.reading import numbers
+from commands.reading.findings import Findings, quoted
+from commands.reading.grids import Cell, Typed, text_of, trimmed
+from commands.reading.spelling import DATED, LONGEST, Style, converted, respell, spell
+from commands.reading.tables import Table
+from ledger.forms import ID_LENGTH, TEXT_LENGTH, Form
+from ledger.kinds import Column
+
+_NOTHING = ("n/a", "na", "null", "none", "-", "--")
+_ERROR_VALUE = re.compile(r"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|###+)")
+_ROUNDED_ID = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}")
+_GUARDED = re.compile(r"'+[=+\-@\t\r]")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_PLAIN_TEXT = r"(?!(?i:n/?a|null|none)\n|[0-9][.,0-9]*E\+)[0-9A-Za-z][ -~]*+(?<! )"
+# Too short for float noise.
+_PLAIN_NUMBER = r"-?[0-9]{1,7}+(?:\.[0-9]{1,6}+)?+"
+
+
+@dataclass
+class Cleaned:
+    texts: Sequence[str | None]
+    causes: dict[Cell, str]  # of the cells that cannot be read
+
+
+@cache
+def _clean_lines(form: Form) -> re.Pattern[str]:
+    if form.family == "number":
+        one = _PLAIN_NUMBER
+    elif form.family == "text":
+        one = _PLAIN_TEXT
+    else:
+        one = "|".join(map(re.escape, form.choices)) or (form.pattern or "").removeprefix("^").removesuffix(
+            "$"
+        )
+    return re.compile(f"(?:(?:{one}|)\n)*+")
+
+
+def _is_clean(form: Form, distinct: Collection[Cell]) -> bool:
+    try:
+        lines = "\n".join(cast("Collection[str]", distinct)) + "\n"
+    except TypeError:
+        return False
+    return lines.count("\n") == len(distinct) and bool(_clean_lines(form).fullmatch(lines))
+
+
+def clean_column(table: Table, column: Column, style: Style, findings: Findings) -> Cleaned:
+    form, cells, distinct = column.form, table.cells[column.name], table.distinct[column.name]
+    unit = table.units.get(column.name, "")
+    as_written = form.family != "number" or (
+        style.decimal == "point" and not numbers.SCALES[form.unit].get(unit)
+    )
+    causes: dict[Cell, str] = {}
+    if as_written and _is_clean(form, distinct):
+        texts = cast("Sequence[str | None]", [cell or None for cell in cells] if "" in distinct else cells)
+    else:
+        spelled: dict[Cell, str | None] = {}
+        for cell in distinct:
+            try:
+                spelled[cell] = _clean(table, form, cell, style, unit)
+            except ValueError as error:
+                causes[cell] = str(error)
+        texts = list(map(spelled.get, cells))
+        if form.family == "text" and column.optional and not table.is_ours:
+            for text in sorted({text for text in spelled.values() if text and text.lower() in _NOTHING}):
+                findings.warn(
+                    table.name, f"{column.name} {quoted(text)} is kept as text; for none, leave it blank"
+                )
+    if form.unit == "percent" or (form.unit == "ratio" and not unit):
+        _doubt_scale(table, column, texts, findings)
+    return Cleaned(texts, causes)
+
+
+def _clean(table: Table, form: Form, cell: Cell, style: Style, unit: str) -> str | None:
+    if isinstance(cell, Typed):
+        text = _typed(form, cell, unit)
+        exact = table.is_ours or not cell.note  # only a workbook's numbers have a note, and have been floats
+        return numbers.without_noise(text) if form.family == "number" and not exact else text
+    text = trimmed(cell)
+    if len(text) > TEXT_LENGTH:
+        raise ValueError(f"is longer than the limit of {TEXT_LENGTH:,} characters")
+    if table.delimiter and _GUARDED.match(text):
+        text = trimmed(text[1:])
+    elif table.delimiter and (wrapped := _KEPT_AS_TEXT.fullmatch(text)):
+        text = trimmed(wrapped[1])
+    if not text:
+        return None
+    if not table.is_ours and _ERROR_VALUE.fullmatch(text):
+        raise ValueError("is a spreadsheet's error value; mend the cell, and save again")
+    if form.family == "text":
+        return text if table.is_ours else _text(form, text)
+    if (
+        text.lower() in _NOTHING
+        and text not in form.choices
+        and not (form.family == "number" and "-" in text)
+    ):
+        return None
+    spelled = spell(form, text, style, unit)
+    if form.family != "number":
+        return spelled or text
+    if spelled is None:
+        # Validation alone would take 1_000, and digits of other scripts.
+        raise ValueError(
+            f"expected {form.expected}" + f", of at most {LONGEST} characters" * (len(text) > LONGEST)
+        )
+    return spelled if table.is_ours else numbers.without_noise(spelled)
+
+
+def _text(form: Form, text: str) -> str:
+    if form.max_length <= ID_LENGTH:
+        if _ROUNDED_ID.fullmatch(text):
+            raise ValueError("looks like a long id that a spreadsheet has rounded; format the column as text")
+        if "\n" in text:
+            raise ValueError("an id cannot hold a line break; look for a stray quote")
+    return text.replace("\r\n", "\n")
+
+
+def _typed(form: Form, cell: Typed, unit: str) -> str:
+    if cell.type == "fault":
+        raise ValueError(cell.note)
+    if len(cell.text) > LONGEST:
+        raise ValueError(f"expected {form.expected}, of at most {LONGEST} characters")
+    if form.family == "number":
+        if cell.type == "date":
+            raise ValueError(f"is a date cell; expected {form.expected}")
+        return converted(form, cell.text, "pct" if cell.type == "percent" else "", unit)
+    if form.family == "text":
+        if cell.type == "date" and form.max_length <= ID_LENGTH:
+            raise ValueError(
+                "is a date cell, which a spreadsheet makes of ids like 1-2; format the column as text"
+            )
+        if cell.type == "number" and cell.note:
+            if len(cell.text.partition(".")[0].lstrip("-")) > 15 or "e" in cell.text:
+                raise ValueError("a spreadsheet keeps 15 digits of a number; format the column as text")
+            return cell.note
+        return text_of(cell)
+    if cell.type == "date" and form.family not in DATED:
+        raise ValueError(f"is a date cell; expected {form.expected}")
+    return spell(form, text_of(cell), Style()) or text_of(cell)
+
+
+def _doubt_scale(table: Table, column: Column, texts: Sequence[str | None], findings: Findings) -> None:
+    """0.0325 is a sound percentage and 92 a sound factor, but each is more likely the other."""
+    if table.is_ours:
+        return
+    bare = {
+        text
+        for text, cell in zip(texts, table.cells[column.name], strict=True)
+        if text and "%" not in text_of(cell)
+    }
+    bare -= {text for text in bare if not text.strip("-0.")}
+    if column.form.unit == "percent":
+        if bare and all(re.fullmatch(r"-?0\.[01][0-9]*", text) for text in bare):
+            findings.warn(table.name, f"{column.name} {min(bare)} is read as {min(bare)}%, not as a fraction")
+    elif column.form.below is None and (large := [text for text in bare if re.match(r"[1-9][0-9]", text)]):
+        findings.warn(
+            table.name, f"{column.name} {min(large)} is read as a factor; for a percentage, add a % sign"
+        )
+
+
+def constant_column(table: Table, column: Column, own: Cleaned | None, findings: Findings) -> Cleaned:
+    """--set supplies a column, or fills its blanks. It never overrules the file."""
+    value = respell(column.form, table.constants[column.name]) or None
+    if own is None:
+        return Cleaned([value] * len(table.rows), {})
+    for row, text in zip(table.rows, own.texts, strict=True):
+        if text not in (None, value):
+            cause = f'differs from --set {column.name}={value}; drop that, or the column with --map "{column.name}="'
+            findings.refuse(table.name, cause, row, column.name, text)
+            break
+    return Cleaned([text or value for text in own.texts], own.causes)

@@ -1,0 +1,173 @@
+"""Which column of a kind each heading stands for."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from commands.reading.numbers import SCALES
+from commands.reading.options import ReadOptions
+from ledger import forms
+from ledger.kinds import Column, Kind
+
+# What `facts` adds to each row.
+PROVENANCE = ("batch", "file", "row")
+
+_LONGEST = 200
+_WORDS = {"percent": "pct", "percentage": "pct", "mo": "month", "dollars": "usd", "per": "", "in": ""}
+_UNIT_WORDS = ("mw", "kw", "pct")
+_SYNONYMS = {
+    "period": ("capabilityperiod",),
+    "year": ("capabilityyear",),
+    "month": ("deliverymonth", "obligationmonth"),
+    "zone": ("loadzone",),
+    "district": ("transmissiondistrict",),
+    "area": ("locality",),
+    "location": ("locality",),
+    "auction": ("auctiontype",),
+    "hour": ("hourbeginning",),
+    "participant": ("marketparticipant",),
+    "name": ("participantname", "companyname"),
+}
+# In a heading that --map names: a unit that no power of ten turns into the column's.
+_FOREIGN_UNIT = re.compile(r"\b(?:[kmg]wh|[km]w (?:day|year|yr)|thousands|millions|000s?|cents)\b")
+
+
+@lru_cache(maxsize=4096)
+def words(heading: str) -> tuple[str, ...]:
+    text = unicodedata.normalize("NFKC", heading[:_LONGEST]).casefold()
+    found = re.findall(r"[^\W_]+", text.replace("%", " pct ").replace("$", " usd "))
+    return tuple(filter(None, (_WORDS.get(word, word) for word in found)))
+
+
+@lru_cache(maxsize=4096)
+def key(heading: str) -> str:
+    """A heading without its case, spacing and punctuation."""
+    return "".join(words(heading))
+
+
+def _stem(name: str) -> str:
+    parts = words(name)
+    return "".join(parts[:-1] if parts and parts[-1] in _UNIT_WORDS else parts)
+
+
+class Match(NamedTuple):
+    column: str
+    unit: str = ""  # as the heading names it
+    rank: int = 0  # of two headings for one column, the lower wins
+
+
+def _spellings(column: Column) -> Iterator[tuple[str, Match]]:
+    name, stem = key(column.name), _stem(column.name)
+    yield name, Match(column.name, rank=1)
+    others = list(_SYNONYMS.get(column.name, ()))
+    if column.form.family in ("date", "time"):
+        others += [f"{name}date", f"date{name}", f"{name}on", f"{name}time"]
+    elif column.form in (forms.PARTICIPANT, forms.SCR, forms.ID):
+        others.append(f"{name}id")
+    for other in others:
+        yield other, Match(column.name, rank=2)
+    for unit, power in SCALES[column.form.unit].items():
+        for spelling in (stem + unit, unit + stem, *([] if power else [name + unit])):
+            yield spelling, Match(column.name, unit, 3 if power else 2)
+        if unit.startswith("usd") and unit != "usd":
+            yield stem + unit.removeprefix("usd"), Match(column.name, unit, 3)
+
+
+@cache
+def vocabulary(kind: Kind) -> dict[str, Match]:
+    spellings = [pair for column in kind.columns for pair in _spellings(column)]
+    if "id" in kind.names:
+        spellings += [(f"{word}id", Match("id", rank=2)) for word in (key(kind.name), words(kind.name)[-1])]
+    return dict(sorted(spellings, key=lambda pair: -pair[1].rank))
+
+
+def column_named(kind: Kind, name: str) -> str | None:
+    return next((column for column in kind.names if key(column) == key(name)), None)
+
+
+def _unit_named(heading: str, column: Column) -> str:
+    spaced = " ".join(words(heading))
+    for unit in sorted(SCALES[column.form.unit], key=len, reverse=True):
+        pattern = unit if len(unit) <= 3 else f"{unit[3:5]} ?month"
+        if re.search(rf"\b{pattern}\b", spaced) or re.search(
+            f"[a-z]({unit.upper()}|{unit.title()})$", heading
+        ):
+            return unit
+    return ""
+
+
+def names_foreign_unit(heading: str) -> bool:
+    return bool(_FOREIGN_UNIT.search(" ".join(words(heading))))
+
+
+@dataclass(frozen=True)
+class Header:
+    """One row of a grid, taken as the header of one kind."""
+
+    kind: Kind
+    index: int
+    headings: Sequence[str]
+    matches: Mapping[int, Match]  # by place in the row
+    dropped: frozenset[int]  # by --map "Heading="
+    constants: Mapping[str, str]
+
+    @property
+    def missing(self) -> list[str]:
+        present = {match.column for match in self.matches.values()} | set(self.constants)
+        return [c.name for c in self.kind.columns if not c.optional and c.name not in present]
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether `facts` wrote the file, so that every value in it is meant as it stands."""
+        return tuple(self.headings[-len(PROVENANCE) :]) == PROVENANCE
+
+    @property
+    def unused(self) -> list[int]:
+        ours = PROVENANCE if set(PROVENANCE) <= set(map(key, self.headings)) else ()
+        taken = self.dropped.union(self.matches)
+        return [
+            at for at, text in enumerate(self.headings) if text and at not in taken and key(text) not in ours
+        ]
+
+    @property
+    def convinces(self) -> bool:
+        """Whether the headings alone show the kind. Nearly any report has the one column of `participant`."""
+        return not self.missing and (len(self.matches) >= 3 or len(self.matches) > len(self.unused))
+
+
+def match_header(kind: Kind, index: int, headings: Sequence[str], options: ReadOptions) -> Header:
+    renames = {key(heading) or heading: target for heading, target in options.renames.items()}
+    known = vocabulary(kind)
+    matches, dropped = {}, set()
+    for at, heading in enumerate(headings):
+        if not heading:
+            continue
+        target = renames.get(key(heading) or heading)
+        if target is not None and not target.strip():
+            dropped.add(at)
+        elif target is not None and (match := known.get(key(target))):
+            # --map "Usage=load_kw" says what unit a bare heading is in.
+            matches[at] = Match(match.column, _unit_named(heading, kind.column(match.column)) or match.unit)
+        elif match := known.get(key(heading)):
+            matches[at] = match
+    best = {match.column: match.rank for match in sorted(matches.values(), key=lambda match: -match.rank)}
+    matches = {at: match for at, match in matches.items() if match.rank == best[match.column]}
+    constants = {c: value for name, value in options.constants.items() if (c := column_named(kind, name))}
+    return Header(kind, index, headings, matches, frozenset(dropped), constants)
+
+
+def resembles(heading: str, column: str) -> bool:
+    """Whether a heading that was not recognised may well be meant for the column."""
+    written, stem = _stem(heading), _stem(column)
+    if not written or not stem:
+        return key(column) in words(heading)
+    if written in (stem, words(column)[0]) or (len(stem) > 3 and written.startswith(stem)):
+        return True
+    if sorted(words(heading)) == sorted(words(column)) or (len(written) > 4 and stem.startswith(written)):
+        return True
+    alike = SequenceMatcher(None, written, stem).ratio()
+    return alike >= 0.8 or (alike >= 0.75 and sorted(written) == sorted(stem))

@@ -1,0 +1,67 @@
+"""Zones, areas and locations under the names that NYISO's pages and files give them."""
+
+import re
+
+from ledger.areas import AREA_NAMED, AREAS, ZONES, areas_in
+from ledger.calendar import LATEST
+from ledger.forms import Form
+
+_ZONE_NAMES = {
+    "A": ("west",),
+    "B": ("genese", "genesee"),
+    "C": ("centrl", "central"),
+    "D": ("north",),
+    "E": ("mhkvl", "mohawkvalley"),
+    "F": ("capitl", "capital"),
+    "G": ("hudvl", "hudsonvalley"),
+    "H": ("millwd", "millwood"),
+    "I": ("dunwod", "dunwoodie"),
+    "J": ("nyc", "newyorkcity"),
+    "K": ("li", "longil", "longisland"),
+}
+_OTHER_NAMES = {
+    "NYCA": ("newyorkcontrolarea",),
+    "G-J": ("ghij", "gtoj"),
+    "ROS": ("restofstate", "af"),
+    "GHI": ("gi", "gtoi"),
+    "HQ": ("hydroquebec", "hydroquébec", "quebec", "québec"),
+    "IESO": ("oh", "ontario"),
+    "NE": ("isone", "npx", "newengland", "isonewengland"),
+}
+
+
+def _key(text: str) -> str:
+    return re.sub(r"^(?:load ?)?zones?|locality$|[\W_]", "", text.lower())
+
+
+_ZONES = {
+    key: zone
+    for zone in ZONES
+    for name in ("", *_ZONE_NAMES.get(zone, ()))
+    for key in (name or zone.lower(), zone.lower() + name, name + zone.lower())
+}
+_PLACES = {key: place for place, names in _OTHER_NAMES.items() for key in (_key(place), *names)}
+
+
+def zone(text: str) -> str | None:
+    return _ZONES.get(_key(text))
+
+
+def place(form: Form, text: str) -> str | None:
+    """An area or a location, whichever the form asks for. One is never taken for the other."""
+    key = _key(text)
+    name = next((choice for choice in form.choices if _key(choice) == key), _PLACES.get(key))
+    if name is None and key in _ZONES:
+        area = areas_in(LATEST).of_zone(_ZONES[key])
+        if form.family == "location":
+            name = area.location
+        elif len(area.zones) == 1:
+            name = area.name
+    if name is None or name in form.choices:
+        return name
+    if form.family == "location" and name in AREA_NAMED:
+        rest = AREA_NAMED[name].location
+        raise ValueError(f"{name} is an area, which holds several locations; the rest of {name} is {rest}")
+    if whole := next((area.name for area in AREAS if area.location == name), None):
+        raise ValueError(f"{name} is a location, and only a part of an area; that area is {whole}")
+    return None

@@ -1,0 +1,162 @@
+"""From paths to sheets of sound facts, with every fault of every file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from itertools import compress
+
+from commands.progress import track
+from commands.reading.columns import Cleaned, clean_column, constant_column
+from commands.reading.detection import NoTable, kinds_named
+from commands.reading.files import File, walk_each
+from commands.reading.findings import Findings
+from commands.reading.formats import SUFFIXES
+from commands.reading.grids import text_of
+from commands.reading.headings import column_named, key, vocabulary
+from commands.reading.options import ReadOptions
+from commands.reading.spelling import Style
+from commands.reading.styles import style_of
+from commands.reading.survey import Survey
+from commands.reading.tables import Table
+from commands.reading.totals import total_rows
+from ledger.catalog import all_kinds
+from ledger.errors import Problem, did_you_mean
+from ledger.kinds import Kind
+from ledger.sheets import Sheet, SourceFile
+from ledger.validation import validate
+
+_NO_OPTIONS = ReadOptions()
+
+
+@dataclass
+class Reading:
+    sheets: list[Sheet]
+    files: list[SourceFile]
+    problems: list[Problem]
+    warnings: list[str]
+
+
+def read(
+    paths: Sequence[str | os.PathLike[str]],
+    options: ReadOptions = _NO_OPTIONS,
+    kinds: Sequence[Kind] | None = None,
+) -> Reading:
+    """Read files, folders, zips and standard input ("-") as facts of `kinds`, by default those of the catalog.
+
+    Bad input raises nothing: its faults are in `problems`, and the sound rows are still in `sheets`.
+    """
+    findings = Findings()
+    reading = Reading([], [], findings.problems, findings.warnings)
+    kinds = _chosen(list(all_kinds().values()) if kinds is None else kinds, options, findings)
+    if findings.problems:
+        return reading
+    survey = Survey(kinds, options, findings)
+    for path, files in walk_each(paths, SUFFIXES, findings):
+        before = len(reading.files), len(findings.problems)
+        for file in track(files, f"Reading {path}"):
+            with findings.about(file.name):
+                try:
+                    _read_file(file, survey, reading)
+                except NoTable as error:
+                    if file.name == path:
+                        raise
+                    findings.warn(file.name, f"not used: {error.cause}")
+        if before == (len(reading.files), len(findings.problems)):
+            findings.refuse(
+                path, "holds no table of facts; expected CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines"
+            )
+    if not findings.problems:
+        _check_options_used(survey, reading)
+    reading.warnings = list(dict.fromkeys(findings.warnings))
+    return reading
+
+
+def _chosen(kinds: Sequence[Kind], options: ReadOptions, findings: Findings) -> Sequence[Kind]:
+    """The kinds that the options leave, once the options are known to be sound."""
+    if options.kind is not None:
+        if not (kind := kinds_named(options.kind, kinds)[0]):
+            names = [kind.name for kind in kinds]
+            hint = did_you_mean(options.kind, names) or f"; the kinds are {', '.join(names)}"
+            findings.refuse("--kind", f"is not a kind of fact{hint}", value=options.kind)
+            return []
+        kinds = [kind]
+    columns = {name for kind in kinds for name in kind.names}
+    owner = kinds[0].name if len(kinds) == 1 else "any kind"
+    targets = [("--set", name) for name in options.constants if not any(column_named(k, name) for k in kinds)]
+    for target in options.renames.values():
+        if target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
+            targets.append(("--map", target))
+    for option, name in targets:
+        findings.refuse(option, f"is not a column of {owner}{did_you_mean(name, columns)}", value=name)
+    return kinds
+
+
+def _check_options_used(survey: Survey, reading: Reading) -> None:
+    """An option that met nothing is a slip, and what it was meant to supply is missing."""
+    if not reading.sheets:
+        return
+    kinds = {sheet.kind for sheet in reading.sheets}
+    for heading, target in survey.options.renames.items():
+        if key(heading) not in survey.headings_met:
+            survey.findings.refuse("--map", "no table has this heading", value=heading)
+        elif target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
+            survey.findings.refuse("--map", "no kind that was read has this column", value=target)
+    for name in survey.options.constants:
+        if not any(column_named(kind, name) for kind in kinds):
+            survey.findings.refuse("--set", "no kind that was read has this column", value=name)
+
+
+def _read_file(file: File, survey: Survey, reading: Reading) -> None:
+    tables = survey.tables(file)
+    reading.files.append(SourceFile(file.name, sha256(file.data).hexdigest()))
+    style = style_of(tables, survey.options, survey.findings)
+    reading.sheets += [_sheet(table, style, survey.findings) for table in tables]
+
+
+def _sheet(table: Table, style: Style, findings: Findings) -> Sheet:
+    kind = table.kind
+    columns: dict[str, Cleaned] = {}
+    for name in track(table.cells, f"Checking {table.name}", len(table.cells)):
+        columns[name] = clean_column(table, kind.column(name), style, findings)
+    left_out = total_rows(table, {name: column.texts for name, column in columns.items()}, findings)
+    for name in table.constants:
+        columns[name] = constant_column(table, kind.column(name), columns.get(name), findings)
+
+    # A cell that cannot be read goes on as a blank, so that the other faults of its row are found too.
+    unread: set[tuple[int | None, str | None]] = set()
+    for name, column in columns.items():
+        for index, cell in enumerate(table.cells[name] if column.causes else ()):
+            if cell in column.causes and index not in left_out:
+                unread.add((table.rows[index], name))
+                findings.refuse(table.name, column.causes[cell], table.rows[index], name, text_of(cell))
+    rows, cells = table.rows, {name: column.texts for name, column in columns.items()}
+    if left_out:
+        kept = [index not in left_out for index in range(len(rows))]
+        rows, cells = list(compress(rows, kept)), {name: list(compress(c, kept)) for name, c in cells.items()}
+    sheet, problems = validate(kind, table.name, rows, cells)
+    unread_rows = {row for row, _ in unread}
+    if problems:
+        findings.problems += _as_written(
+            table, columns, [p for p in problems if (p.row, p.column) not in unread]
+        )
+    return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet
+
+
+def _as_written(table: Table, columns: dict[str, Cleaned], problems: list[Problem]) -> list[Problem]:
+    """Faults that quote the user's own text. A fault of --set is told once, not for every row."""
+    written = {
+        (row, name, text): text_of(cell)
+        for name in {problem.column for problem in problems}
+        if name in table.cells
+        for row, text, cell in zip(table.rows, columns[name].texts, table.cells[name], strict=True)
+        if text != cell
+    }
+    return list(
+        dict.fromkeys(
+            Problem("--set", p.cause, None, p.column, table.constants[p.column])
+            if p.column in table.constants and p.column not in table.cells
+            else replace(p, value=written.get((p.row or 0, p.column or "", p.value), p.value) or None)
+            for p in problems
+        )
+    )

@@ -1,0 +1,86 @@
+"""Rows of totals: never facts, yet a company may well be called Total."""
+
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from itertools import accumulate, compress
+
+from commands.reading.findings import Findings
+from commands.reading.grids import Cell, text_of
+from commands.reading.tables import Table, rows_named
+
+_WORD = r"(?:(?:grand|sub)[- ]?)?totals?|sum"
+_LABEL = re.compile(rf"(?:{_WORD}) ?:?", re.IGNORECASE)
+_PHRASE = re.compile(rf"(?:{_WORD})[ :].{{0,80}}|.{{1,80}} (?:{_WORD}):?", re.IGNORECASE)
+_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,30})?")
+
+Texts = Mapping[str, Sequence[str | None]]
+
+
+def _labelled(table: Table) -> dict[int, tuple[str | None, str]]:
+    """The column and text of each row's label."""
+    found: dict[int, tuple[str | None, str]] = {}
+    columns: list[tuple[str | None, Sequence[Cell], set[Cell]]] = [(None, table.margin, set(table.margin))]
+    columns += [(name, cells, table.distinct[name]) for name, cells in table.cells.items()]
+    for name, cells, distinct in columns:
+        texts = [cell for cell in distinct if type(cell) is str]
+        joined = "".join(texts).lower()
+        if "total" in joined or "sum" in joined:
+            labels = {t for t in texts if _LABEL.fullmatch(text_of(t)) or _PHRASE.fullmatch(text_of(t))}
+            for index in compress(range(len(cells)), map(labels.__contains__, cells)):
+                found.setdefault(index, (name, text_of(cells[index])))
+    return found
+
+
+def _adding_up(texts: Sequence[str | None], candidates: list[int]) -> set[int]:
+    """The rows whose figure is the sum of all above, or of those since the last such row."""
+    skipped = set(candidates)
+    values = [Decimal(text) if text and _NUMBER.fullmatch(text) else Decimal(0) for text in texts]
+    sums = [0, *accumulate(0 if index in skipped else value for index, value in enumerate(values))]
+    found = set()
+    for earlier, index in zip([-1, *candidates], candidates, strict=False):
+        shown = values[index]
+        if shown and shown in (sums[index], sums[index] - sums[earlier + 1], sums[-1]):
+            found.add(index)
+    return found
+
+
+def total_rows(table: Table, cleaned: Texts, findings: Findings) -> set[int]:
+    """The rows to leave out: totals, with a warning, and what may be either, as a problem."""
+    if table.is_ours or not table.rows:
+        return set()
+    columns = [table.kind.column(name) for name in table.cells]
+    figures = [c.name for c in columns if c.form.family == "number"]
+    naming = [c for c in columns if c.form.family != "number"]
+    labelled, last = _labelled(table), len(table.rows) - 1
+    if naming and not any(text_of(table.cells[c.name][last]) for c in naming):
+        labelled.setdefault(last, (None, ""))
+    if not labelled:
+        return set()
+    candidates = sorted(labelled)
+    adding_up = {index for name in figures for index in _adding_up(cleaned[name], candidates)}
+    totals, doubtful, kept = set(), set(), []
+    for index, (where, label) in labelled.items():
+        others = [c for c in naming if c.name != where]
+        blank = [c for c in others if not text_of(table.cells[c.name][index])]
+        misplaced = where is not None and table.kind.column(where).form.family != "text"
+        no_fact = misplaced or any(not c.optional for c in blank)
+        bare, adds_up = len(blank) == len(others), index in adding_up
+        exact = bool(_LABEL.fullmatch(label))
+        if (no_fact and (adds_up or (label and bare) or (exact and misplaced))) or (
+            blank and bare and adds_up
+        ):
+            totals.add(index)
+        elif exact and not no_fact:
+            counts = all((cleaned[c.name][index] or "0").isdigit() for c in others)
+            if last > 0 and ((adds_up and index > 1) or (index == last and counts)):
+                doubtful.add(index)
+                cause = "may be a row of totals: delete it, or if it is a fact, make it the first row"
+                findings.refuse(table.name, cause, table.rows[index], where, label)
+            else:
+                kept.append(table.rows[index])
+    if totals:
+        findings.warn(table.name, f"{rows_named([table.rows[i] for i in sorted(totals)])} not used: totals")
+    if kept:
+        findings.warn(table.name, f"{rows_named(sorted(kept))} read as fact, not as totals")
+    return totals | doubtful
