@@ -1,10 +1,9 @@
-"""From a table's cells to clean text. Each distinct value is looked at once, and a clean column not at all."""
+"""From a table's cells to clean text: each distinct value once, and a clean column not at all."""
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
-from typing import cast
+from typing import NamedTuple, cast
 
 from commands.reading import numbers
 from commands.reading.findings import Findings, quoted
@@ -21,12 +20,12 @@ _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _PLAIN_TEXT = r"(?!(?i:n/?a|null|none)\n|[0-9][.,0-9]*E\+)[0-9A-Za-z][ -~]*+(?<! )"
 # Too short for float noise.
-_PLAIN_NUMBER = r"-?[0-9]{1,7}+(?:\.[0-9]{1,6}+)?+"
+_PLAIN_NUMBER = r"-?[0-9]{1,15}+(?:\.[0-9]{1,7}+)?+"
 
 
-@dataclass
-class Cleaned:
+class Cleaned(NamedTuple):
     texts: Sequence[str | None]
+    written: Sequence[str | None]  # for a fault to quote
     causes: dict[Cell, str]  # of the cells that cannot be read
 
 
@@ -37,9 +36,7 @@ def _clean_lines(form: Form) -> re.Pattern[str]:
     elif form.family == "text":
         one = _PLAIN_TEXT
     else:
-        one = "|".join(map(re.escape, form.choices)) or (form.pattern or "").removeprefix("^").removesuffix(
-            "$"
-        )
+        one = "|".join(map(re.escape, form.choices)) or (form.pattern or "").strip("^$")
     return re.compile(f"(?:(?:{one}|)\n)*+")
 
 
@@ -54,31 +51,31 @@ def _is_clean(form: Form, distinct: Collection[Cell]) -> bool:
 def clean_column(table: Table, column: Column, style: Style, findings: Findings) -> Cleaned:
     form, cells, distinct = column.form, table.cells[column.name], table.distinct[column.name]
     unit = table.units.get(column.name, "")
-    as_written = form.family != "number" or (
-        style.decimal == "point" and not numbers.SCALES[form.unit].get(unit)
-    )
-    causes: dict[Cell, str] = {}
+    scale = numbers.SCALES[form.unit].get(unit)
+    as_written = form.family != "number" or (style.decimal == "point" and not scale)
     if as_written and _is_clean(form, distinct):
         texts = cast("Sequence[str | None]", [cell or None for cell in cells] if "" in distinct else cells)
-    else:
-        spelled: dict[Cell, str | None] = {}
-        for cell in distinct:
-            try:
-                spelled[cell] = _clean(table, form, cell, style, unit)
-            except ValueError as error:
-                causes[cell] = str(error)
-        texts = list(map(spelled.get, cells))
-        if form.family == "text" and column.optional and not table.is_ours:
-            for text in sorted({text for text in spelled.values() if text and text.lower() in _NOTHING}):
-                findings.warn(
-                    table.name, f"{column.name} {quoted(text)} is kept as text; for none, leave it blank"
-                )
-    if form.unit == "percent" or (form.unit == "ratio" and not unit):
-        _doubt_scale(table, column, texts, findings)
-    return Cleaned(texts, causes)
+        if form.unit in ("percent", "ratio"):
+            _doubt(table, column, {cell: text_of(cell) or None for cell in distinct}, findings)
+        return Cleaned(texts, texts, {})
+    spelled: dict[Cell, str | None] = {}
+    causes: dict[Cell, str] = {}
+    is_plain = re.compile(_PLAIN_NUMBER).fullmatch if as_written and form.family == "number" else None
+    for cell in distinct:
+        try:
+            if is_plain and type(cell) is str and is_plain(cell):
+                spelled[cell] = cell
+            else:
+                spelled[cell] = _clean(table, column, cell, style, unit)
+        except ValueError as error:
+            causes[cell] = str(error)
+    _doubt(table, column, spelled, findings)
+    written = {cell: text_of(cell) for cell in distinct}
+    return Cleaned(list(map(spelled.get, cells)), list(map(written.get, cells)), causes)
 
 
-def _clean(table: Table, form: Form, cell: Cell, style: Style, unit: str) -> str | None:
+def _clean(table: Table, column: Column, cell: Cell, style: Style, unit: str) -> str | None:
+    form = column.form
     if isinstance(cell, Typed):
         text = _typed(form, cell, unit)
         exact = table.is_ours or not cell.note  # only a workbook's numbers have a note, and have been floats
@@ -96,20 +93,17 @@ def _clean(table: Table, form: Form, cell: Cell, style: Style, unit: str) -> str
         raise ValueError("is a spreadsheet's error value; mend the cell, and save again")
     if form.family == "text":
         return text if table.is_ours else _text(form, text)
-    if (
-        text.lower() in _NOTHING
-        and text not in form.choices
-        and not (form.family == "number" and "-" in text)
-    ):
+    # Among numbers a dash may mean zero.
+    dash = form.family == "number" and "-" in text
+    if column.optional and text.lower() in _NOTHING and text.lower() not in form.choices and not dash:
         return None
     spelled = spell(form, text, style, unit)
     if form.family != "number":
         return spelled or text
     if spelled is None:
         # Validation alone would take 1_000, and digits of other scripts.
-        raise ValueError(
-            f"expected {form.expected}" + f", of at most {LONGEST} characters" * (len(text) > LONGEST)
-        )
+        limit = f", of at most {LONGEST} characters" if len(text) > LONGEST else ""
+        raise ValueError(f"expected {form.expected}{limit}")
     return spelled if table.is_ours else numbers.without_noise(spelled)
 
 
@@ -119,7 +113,7 @@ def _text(form: Form, text: str) -> str:
             raise ValueError("looks like a long id that a spreadsheet has rounded; format the column as text")
         if "\n" in text:
             raise ValueError("an id cannot hold a line break; look for a stray quote")
-    return text.replace("\r\n", "\n")
+    return text.replace("\r\n", "\n").replace("\xa0", " ")
 
 
 def _typed(form: Form, cell: Typed, unit: str) -> str:
@@ -146,33 +140,39 @@ def _typed(form: Form, cell: Typed, unit: str) -> str:
     return spell(form, text_of(cell), Style()) or text_of(cell)
 
 
-def _doubt_scale(table: Table, column: Column, texts: Sequence[str | None], findings: Findings) -> None:
-    """0.0325 is a sound percentage and 92 a sound factor, but each is more likely the other."""
+def _doubt(table: Table, column: Column, spelled: Mapping[Cell, str | None], findings: Findings) -> None:
+    """Warn of values that are sound, but may well have been meant otherwise."""
+    form, name = column.form, column.name
     if table.is_ours:
         return
-    bare = {
-        text
-        for text, cell in zip(texts, table.cells[column.name], strict=True)
-        if text and "%" not in text_of(cell)
-    }
-    bare -= {text for text in bare if not text.strip("-0.")}
-    if column.form.unit == "percent":
-        if bare and all(re.fullmatch(r"-?0\.[01][0-9]*", text) for text in bare):
-            findings.warn(table.name, f"{column.name} {min(bare)} is read as {min(bare)}%, not as a fraction")
-    elif column.form.below is None and (large := [text for text in bare if re.match(r"[1-9][0-9]", text)]):
-        findings.warn(
-            table.name, f"{column.name} {min(large)} is read as a factor; for a percentage, add a % sign"
-        )
+    if column.optional:
+        for text in sorted(text for text in set(map(text_of, spelled)) if text.lower() in _NOTHING):
+            taken = (
+                "is kept as text; for none, leave it blank" if form.family == "text" else "is read as blank"
+            )
+            findings.warn(table.name, f"{name} {quoted(text)} {taken}")
+    if form.unit in ("percent", "ratio"):
+        bare = [
+            text for cell, text in spelled.items() if text and text.strip("-0.") and "%" not in text_of(cell)
+        ]
+        if form.unit == "percent" and bare and all(re.fullmatch(r"-?0\.[01][0-9]*", text) for text in bare):
+            findings.warn(table.name, f"{name} {min(bare)} is read as {min(bare)}%, not as a fraction")
+        large = [text for text in bare if re.match("[1-9][0-9]", text)]
+        if form.unit == "ratio" and form.below is None and large:
+            findings.warn(
+                table.name, f"{name} {min(large)} is read as a factor; for a percentage, add a % sign"
+            )
 
 
 def constant_column(table: Table, column: Column, own: Cleaned | None, findings: Findings) -> Cleaned:
     """--set supplies a column, or fills its blanks. It never overrules the file."""
     value = respell(column.form, table.constants[column.name]) or None
     if own is None:
-        return Cleaned([value] * len(table.rows), {})
+        return Cleaned([value] * len(table.rows), [table.constants[column.name]] * len(table.rows), {})
     for row, text in zip(table.rows, own.texts, strict=True):
         if text not in (None, value):
-            cause = f'differs from --set {column.name}={value}; drop that, or the column with --map "{column.name}="'
+            way = f'drop that, or the column with --map "{column.name}="'
+            cause = f"differs from --set {column.name}={value}; {way}"
             findings.refuse(table.name, cause, row, column.name, text)
             break
-    return Cleaned([text or value for text in own.texts], own.causes)
+    return Cleaned([text or value for text in own.texts], [text or value for text in own.written], own.causes)

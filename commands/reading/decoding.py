@@ -13,22 +13,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
+_CODE_PAGES = [f"cp{page}" for page in (874, 932, 949, 950, 1250, 1251, 1253, 1254, 1255, 1256)] + ["gbk"]
 _SAMPLE_BYTES = 4096
 
 
 def decode(name: str, data: bytes, findings: Findings, encoding: str | None = None) -> str:
     """The text, with every line ended by a line feed alone. Raises Unreadable.
 
-    A byte-order mark outranks `encoding`. Without either, what is not Unicode is Windows-1252, with a warning.
+    A byte-order mark outranks `encoding`. Failing both, what is not Unicode is read as Windows-1252.
     """
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_utf16(data) or "utf-8"
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
-        if marked or encoding or codec != "utf-8" or _UTF8_LETTER.search(data, 0, error.start):
+        if marked or encoding or codec != "utf-8" or _UTF8_LETTER.search(data):
             line = data[: error.start].decode("latin-1").count("\n") + 1
             cause = f"is not {codec} throughout: it is cut short, or mixes encodings; save it again as UTF-8"
             raise Unreadable(cause, line) from None
@@ -63,7 +64,7 @@ def _western(name: str, data: bytes, first: int, findings: Findings) -> str:
         from charset_normalizer import from_bytes
 
         start = data.rfind(b"\n", 0, foreign.start()) + 1
-        guess = from_bytes(data[start : start + _SAMPLE_BYTES]).best()
+        guess = from_bytes(data[start : start + _SAMPLE_BYTES], cp_isolation=_CODE_PAGES).best()
         hint = f" (perhaps {guess.encoding})" if guess else ""
         raise Unreadable(f"is neither UTF-8 nor Windows-1252; name its encoding with --encoding{hint}", line)
     text = data.decode("cp1252")

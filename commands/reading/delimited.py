@@ -58,8 +58,7 @@ def _even_and_unquoted(text: str, delimiter: str) -> Grid | None:
 
 
 def _parsed(text: str, delimiter: str) -> Grid:
-    if text.count(delimiter) > limits.CELLS:
-        limits.check_extent(limits.ROWS, limits.COLUMNS)
+    limits.check_cells(text.count(delimiter))
     # Tuples of text, unlike lists, drop out of the garbage collector's sight.
     lines: list[tuple[str, ...]] = []
     try:

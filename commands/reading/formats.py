@@ -37,8 +37,6 @@ def grids_of(
     if opening.startswith(("<!doctype", "<html", "<table", "<?xml", "<meta", "<head", "<div", "<style")):
         raise Unreadable("is a web page or XML; open it in a spreadsheet, and save it as XLSX or CSV")
     squeezed = "".join(opening.split())
-    if squeezed.startswith(('{"', "[{", "[[", "[]")) or (
-        name.endswith(JSON_SUFFIXES) and opening.startswith(("[", "{"))
-    ):
+    if squeezed.startswith(('{"', "[{", "[[", "[]")) or (opening and name.endswith(JSON_SUFFIXES)):
         return read_json(file.name, text, findings)
     return [read_delimited(text, recognised)]

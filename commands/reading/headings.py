@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
+from commands.reading.grids import Grid
 from commands.reading.numbers import SCALES
 from commands.reading.options import ReadOptions
 from ledger import forms
@@ -19,6 +21,7 @@ PROVENANCE = ("batch", "file", "row")
 _LONGEST = 200
 _WORDS = {"percent": "pct", "percentage": "pct", "mo": "month", "dollars": "usd", "per": "", "in": ""}
 _UNIT_WORDS = ("mw", "kw", "pct")
+_UNITS = {unit for units in SCALES.values() for unit in units}
 _SYNONYMS = {
     "period": ("capabilityperiod",),
     "year": ("capabilityyear",),
@@ -100,6 +103,17 @@ def _unit_named(heading: str, column: Column) -> str:
     return ""
 
 
+def lift_units(grid: Grid) -> None:
+    """A row of nothing but units belongs to the headings above it."""
+    for (index, above), (_, line) in pairwise(grid.head()):
+        units = {at: text for at, text in enumerate(line) if text}
+        if units and all(above[at] and key(text) in _UNITS for at, text in units.items()):
+            for at, text in units.items():
+                column = grid.columns[at] = list(grid.columns[at])
+                column[index : index + 2] = f"{above[at]} {text}", ""
+            return
+
+
 def names_foreign_unit(heading: str) -> bool:
     return bool(_FOREIGN_UNIT.search(" ".join(words(heading))))
 
@@ -136,7 +150,8 @@ class Header:
     @property
     def convinces(self) -> bool:
         """Whether the headings alone show the kind. Nearly any report has the one column of `participant`."""
-        return not self.missing and (len(self.matches) >= 3 or len(self.matches) > len(self.unused))
+        enough = min(3, len(self.kind.columns), len(self.unused) + 1)
+        return not self.missing and len(self.matches) >= enough
 
 
 def match_header(kind: Kind, index: int, headings: Sequence[str], options: ReadOptions) -> Header:

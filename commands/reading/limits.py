@@ -11,6 +11,7 @@ ZIP_DEPTH = 3
 ROWS = 2_000_000
 COLUMNS = 16_384
 CELLS = 30_000_000
+EMPTY_CELLS = 5_000_000  # of a sheet that is nearly all empty: a stray cell lies far from its table
 JSON_DEPTH = 16
 HEADER_ROWS = 50  # how far down a header is looked for
 
@@ -26,12 +27,24 @@ def check_unpacked(size: int) -> None:
 
 
 def check_extent(rows: int, columns: int) -> None:
-    for size, limit, noun in (
-        (rows, ROWS, "rows"),
-        (columns, COLUMNS, "columns"),
-        (rows * columns, CELLS, "cells"),
-    ):
-        if size > limit:
-            raise Unreadable(
-                f"spans more than the limit of {limit:,} {noun}; split it, or delete stray cells far from the table"
-            )
+    _check(rows, ROWS, "rows")
+    _check(columns, COLUMNS, "columns")
+    check_cells(rows * columns)
+
+
+def check_gaps(cells: int, filled: int, corner: str) -> None:
+    if cells - 10 * filled > EMPTY_CELLS:
+        way = "delete stray cells far from the table"
+        raise Unreadable(
+            f"reaches to {corner}, over more than the limit of {EMPTY_CELLS:,} empty cells; {way}"
+        )
+
+
+def check_cells(cells: int) -> None:
+    _check(cells, CELLS, "cells")
+
+
+def _check(size: int, limit: int, noun: str) -> None:
+    if size > limit:
+        way = "split it, or delete stray cells far from the table"
+        raise Unreadable(f"spans more than the limit of {limit:,} {noun}; {way}")

@@ -14,7 +14,7 @@ _WRITTEN = re.compile(
         \ ?(?P<early>\)?)\ ?(?P<unit>%|[kmg]w|\$|usd|\$?\ ?/\ ?kw[-\ /]?mo(?:nth)?\.?)?\ ?(?P<close>[-)]?)""",  # noqa: RUF001
     re.VERBOSE,
 )
-_MARKED: dict[DecimalMark, re.Pattern[str]] = {
+_MARKED = {
     name: re.compile(
         rf"(?=.*[0-9])(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{gap}'’ ])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"  # noqa: RUF001
         rf"(?:[{mark}](?P<part>[0-9]*))?"
@@ -91,7 +91,7 @@ def scaled(plain: str, power: int) -> str:
 
 
 def without_noise(plain: str) -> str:
-    """0.559999999999945 is what a spreadsheet makes of 1234.56 - 1234: as long as a float, and nearly round."""
+    """0.559999999999945 is a spreadsheet's 1234.56 - 1234: as long as a float, and nearly round."""
     noisy = _NOISE.fullmatch(plain)
     if not noisy or not 14 <= len(plain.replace(".", "").lstrip("-0")) <= 17:
         return plain

@@ -1,6 +1,7 @@
 """Published price tables: a row for each month, and a column for each area or each area's auction."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from commands.reading.findings import Findings, Unreadable, quoted
@@ -30,6 +31,7 @@ class Layout(NamedTuple):
     columns: dict[int, Prices]
 
 
+@lru_cache(maxsize=4096)
 def prices_named(heading: str) -> Prices | None:
     parts = [word for word in words(heading) if word not in ("price", "prices", "mcp", "usd")]
     parts = parts[:-2] if parts[-2:] == ["kw", "month"] else parts
@@ -88,7 +90,8 @@ def price_table(name: str, grid: Grid, layout: Layout, options: ReadOptions, fin
         month = grid.columns[layout.month_at][index]
         priced = [at for at in layout.columns if text_of(grid.columns[at][index])]
         if grid.widths and priced and grid.widths[index] != grid.widths[layout.start - 1]:
-            cause = f"has {count(grid.widths[index], 'cell')} where the header has {grid.widths[layout.start - 1]}"
+            width = grid.widths[layout.start - 1]
+            cause = f"has {count(grid.widths[index], 'cell')} where the header has {width}"
             findings.refuse(name, cause, grid.rows[index])
         elif not priced or text_of(month).lower().rstrip(":") in ("total", "totals", "average"):
             unpriced += [grid.rows[index]] * bool(text_of(month))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import compress
+from typing import TypeVar
 
 from commands.progress import track
 from commands.reading.columns import Cleaned, clean_column, constant_column
@@ -26,6 +27,8 @@ from ledger.kinds import Kind
 from ledger.sheets import Sheet, SourceFile
 from ledger.validation import validate
 
+T = TypeVar("T")
+
 _NO_OPTIONS = ReadOptions()
 
 
@@ -42,7 +45,7 @@ def read(
     options: ReadOptions = _NO_OPTIONS,
     kinds: Sequence[Kind] | None = None,
 ) -> Reading:
-    """Read files, folders, zips and standard input ("-") as facts of `kinds`, by default those of the catalog.
+    """Read files, folders, zips and standard input ("-") as facts of `kinds`, or of the catalog.
 
     Bad input raises nothing: its faults are in `problems`, and the sound rows are still in `sheets`.
     """
@@ -130,33 +133,20 @@ def _sheet(table: Table, style: Style, findings: Findings) -> Sheet:
             if cell in column.causes and index not in left_out:
                 unread.add((table.rows[index], name))
                 findings.refuse(table.name, column.causes[cell], table.rows[index], name, text_of(cell))
-    rows, cells = table.rows, {name: column.texts for name, column in columns.items()}
-    if left_out:
-        kept = [index not in left_out for index in range(len(rows))]
-        rows, cells = list(compress(rows, kept)), {name: list(compress(c, kept)) for name, c in cells.items()}
-    sheet, problems = validate(kind, table.name, rows, cells)
-    unread_rows = {row for row, _ in unread}
-    if problems:
-        findings.problems += _as_written(
-            table, columns, [p for p in problems if (p.row, p.column) not in unread]
-        )
-    return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet
+    kept = [index not in left_out for index in range(len(table.rows))] if left_out else None
 
+    def of_facts(values: Sequence[T]) -> Sequence[T]:
+        return list(compress(values, kept)) if kept else values
 
-def _as_written(table: Table, columns: dict[str, Cleaned], problems: list[Problem]) -> list[Problem]:
-    """Faults that quote the user's own text. A fault of --set is told once, not for every row."""
-    written = {
-        (row, name, text): text_of(cell)
-        for name in {problem.column for problem in problems}
-        if name in table.cells
-        for row, text, cell in zip(table.rows, columns[name].texts, table.cells[name], strict=True)
-        if text != cell
-    }
-    return list(
-        dict.fromkeys(
-            Problem("--set", p.cause, None, p.column, table.constants[p.column])
-            if p.column in table.constants and p.column not in table.cells
-            else replace(p, value=written.get((p.row or 0, p.column or "", p.value), p.value) or None)
-            for p in problems
-        )
+    cells = {name: of_facts(column.texts) for name, column in columns.items()}
+    written = {name: of_facts(column.written) for name, column in columns.items()}
+    sheet, problems = validate(kind, table.name, of_facts(table.rows), cells, written)
+    # A fault of --set is told once, not for every row.
+    supplied = set(table.constants) - set(table.cells)
+    findings.problems += dict.fromkeys(
+        replace(problem, file="--set", row=None) if problem.column in supplied else problem
+        for problem in problems
+        if (problem.row, problem.column) not in unread
     )
+    unread_rows = {row for row, _ in unread}
+    return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet

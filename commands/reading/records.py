@@ -56,9 +56,8 @@ def _values(name: str, text: str, findings: Findings) -> Iterator[tuple[int, Any
     decoder = json.JSONDecoder(
         parse_float=_number, parse_int=_number, parse_constant=_constant, object_pairs_hook=_object
     )
-    limits.check_extent(text.count("{"), 1)
-    if text.count(",") > limits.CELLS:
-        limits.check_extent(limits.ROWS, limits.COLUMNS)
+    limits.check_extent(text.count("{") + text.count("[") - 1, 1)
+    limits.check_cells(text.count(","))
     escapes = "\\ud" in text or "\\uD" in text
     line, counted, end = 1, 0, 0
     while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
@@ -70,7 +69,9 @@ def _values(name: str, text: str, findings: Findings) -> Iterator[tuple[int, Any
             raise Unreadable(_TOO_DEEP) from None
         except json.JSONDecodeError as error:
             cut = "; the file seems cut short" if not text[error.pos :].strip() else ""
-            fault = error.msg.removesuffix(" at").removesuffix(" starting")
+            fault = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+            if re.search(r",\s*[\]}]$", text[max(0, error.pos - 100) : error.pos + 1]):
+                fault = "a comma stands after the last item"
             raise Unreadable(
                 f"is not JSON at line {error.lineno}, column {error.colno}: {fault}{cut}"
             ) from None

@@ -59,13 +59,10 @@ def _decimal_mark(tables: Sequence[Table], findings: Findings) -> DecimalMark | 
                     shown[mark].append(Example(text, table, name))
     points, commas, either = shown.values()
     if points:
-        return (
-            "comma"
-            if foreign and len(commas) > len(points) and not either
-            else None
-            if commas and either
-            else "point"
-        )
+        # Of two marks the commoner stands, and the other's cells are refused, as is what fits both.
+        if commas and either:
+            return None
+        return "comma" if len(commas) > len(points) else "point"
     if foreign:
         return "comma" if commas else None
     if not commas:

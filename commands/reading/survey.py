@@ -11,7 +11,7 @@ from commands.reading.files import File
 from commands.reading.findings import Findings, Unreadable
 from commands.reading.formats import grids_of
 from commands.reading.grids import Grid
-from commands.reading.headings import key, vocabulary
+from commands.reading.headings import key, lift_units, vocabulary
 from commands.reading.options import ReadOptions
 from commands.reading.tables import Table, cut_table
 from ledger.catalog import all_kinds
@@ -30,17 +30,16 @@ class Survey:
         return {*map(key, self.options.renames), *(word for kind in self.kinds for word in vocabulary(kind))}
 
     def _recognised(self, line: Sequence[str]) -> int:
-        # "Load,MW" has the key of "Load MW", so a cell that another delimiter would split proves nothing.
-        return len(
-            self._known.intersection(key(text) for text in line if ";" not in text and "\t" not in text)
-        )
+        return len(self._known.intersection(map(key, line)))
 
     def tables(self, file: File) -> list[Table]:
         """Raises NoTable where nothing in the file suggests facts."""
+        faults = len(self.findings.problems)
         grids = grids_of(file, self.options, self._recognised, self.findings)
         filled = [grid for grid in grids if not grid.is_empty()]
-        if not filled and any(grid.keyed for grid in grids):
-            return []  # an empty JSON list is a table with no rows
+        # An empty JSON list is a table with no rows.
+        if not filled and (any(grid.keyed for grid in grids) or len(self.findings.problems) > faults):
+            return []
         if len(filled) > 1:
             filled = [grid for grid in filled if key(grid.sheet or "") != "notes"]
         stem = PurePosixPath(file.name).stem
@@ -49,7 +48,6 @@ class Survey:
             raise (Unreadable if named else NoTable)("is empty; expected at least a header")
         is_report = any(key(grid.sheet or "") == prices.MARKET_REPORT_SHEET for grid in filled)
         tables, unused = [], []
-        faults = len(self.findings.problems)
         for grid in filled:
             name = file.name if grid.sheet is None else f"{file.name}[{grid.sheet}]"
             with self.findings.about(name):
@@ -77,6 +75,7 @@ class Survey:
         return kinds_named(grid.sheet or "", self.kinds)[0] is not None
 
     def _table(self, name: str, grid: Grid, stem: str, alone: bool) -> Table | None:
+        lift_units(grid)
         found = headers(grid, self.kinds, self.options)
         if prices.KIND in self.kinds and not any(header.convinces for header in found.values()):
             title = grid.sheet or stem

@@ -9,13 +9,14 @@ from itertools import compress
 
 from commands.reading.findings import Findings, quoted
 from commands.reading.grids import Cell, Grid, letters, text_of
-from commands.reading.headings import Header, names_foreign_unit, resembles
+from commands.reading.headings import PROVENANCE, Header, names_foreign_unit, resembles
 from commands.reading.numbers import SCALES
 from ledger.errors import count, some
 from ledger.kinds import Kind
 
 _REMARK = re.compile(
-    r"#+ |// |\*+ |(?:sources?|notes?|generated|exported|printed|prepared)(?::| (?:on|at|by) )|end of (?:report|file)",
+    r"#+ |// |\*+ |[-=_`*]{3,}$|end of (?:report|file)"
+    r"|(?:sources?|notes?|generated|exported|printed|prepared)(?::| (?:on|at|by) )",
     re.IGNORECASE,
 )
 
@@ -84,7 +85,8 @@ def cut_table(name: str, grid: Grid, header: Header, findings: Findings) -> Tabl
         {match.column: match.unit for match in header.matches.values()},
         () if 0 in header.matches else body(grid.columns[0]),
         grid.delimiter,
-        header.is_ours,
+        # A row that was added to our own output has no batch.
+        header.is_ours and all(map(text_of, body(grid.columns[-len(PROVENANCE)]))),
     )
 
 
@@ -110,19 +112,24 @@ def _header_faults(header: Header) -> Iterable[str]:
             if near:
                 yield f'column {quoted(near)} may be {column.name}: if so, {way}; if not, --map "{near}="'
         elif near:
-            unit = f", in {column.form.unit}" if column.form.unit in ("MW", "kW") else ""
-            yield f"{kind.name} needs a column {column.name}; if that is {quoted(near)}{unit}, {way}"
+            measure = f", in {column.form.unit}" if column.form.unit in ("MW", "kW") else ""
+            yield f"{kind.name} needs a column {column.name}; if that is {quoted(near)}{measure}, {way}"
         else:
-            way = f'name it with --map "HEADING={column.name}", or give one value with --set {column.name}=VALUE'
+            way = f'give --map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
             yield f"{kind.name} needs a column {column.name}; {way}"
 
 
 def _not_facts(name: str, grid: Grid, header: Header, findings: Findings) -> set[int]:
     """Empty rows, the header again (files joined end to end), and remarks."""
-    start, ends = header.index + 1, (min(header.matches), max(header.matches))
-    # Only a row that is blank or a heading at one end, or a remark, is looked at whole.
+    start = header.index + 1
+
+    def cost(at: int) -> tuple[bool, int]:
+        sample = set(grid.columns[at][start : start + 500])
+        return "" in sample, len(sample)
+
+    # Such a row has a blank or a heading in one of any two columns, so the two least varied are searched.
     suspects: set[int] = set()
-    for at in set(ends):
+    for at in sorted(header.matches, key=cost)[:2]:
         cells = grid.columns[at][start:]
         odd = {cell for cell in set(cells) if text_of(cell) in ("", header.headings[at])}
         if len(header.matches) == 1:
@@ -163,8 +170,9 @@ def _ragged(name: str, grid: Grid, header: Header, left_out: set[int], findings:
     faulty, short = set(), []
     for index, cells in lines.items():
         if cells > usual or (cells > width and any(grid.line(index)[width:])):
-            cause = f"put quotes round a value that holds {'a tab' if grid.delimiter == chr(9) else repr(grid.delimiter)}"
-            cause = cause if grid.delimiter else "add a heading for each"
+            cause = "give each a heading"
+            if grid.delimiter:
+                cause = f"put quotes round a value that holds {grid.delimiter!r}"
         elif cells < named and grid.ends_mid_line and index == len(grid.rows) - 1:
             cause = "the file seems cut short; if it is whole, end its last line"
         else:
