@@ -48,6 +48,10 @@ class AreaTree:
         """The areas inside this one, innermost first, and then the area itself."""
         return [inner for child in self.children[area] for inner in self.within(child)] + [area]
 
+    def around(self, area: Area) -> list[Area]:
+        """The area itself, and then each one that holds it."""
+        return [area, *self.around(self.parent[area])] if area in self.parent else [area]
+
     def of_location(self, location: str) -> Area:
         """The location's own area. An external location counts as Rest of State."""
         return self._of_location.get(location, self.root)

@@ -11,6 +11,10 @@ class LedgerError(Exception):
     """The request was refused, and nothing was recorded."""
 
 
+class UsageError(LedgerError):
+    """An argument is malformed, or arguments do not go together."""
+
+
 class StoreError(LedgerError):
     """The ledger cannot be opened, read or written."""
 
@@ -66,11 +70,11 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def some(names: Iterable[str], most: int = 8) -> str:
+def some(names: Iterable[str], most: int = 8, between: str = ", ") -> str:
     """A list short enough for one sentence."""
     listed = list(names)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    return between.join(listed[:most]) + rest
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

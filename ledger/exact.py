@@ -48,3 +48,9 @@ def plain(value: Q, places: int = 6, least: int = 0, *, commas: bool = False) ->
     decimals = str(part).zfill(places).rstrip("0").ljust(least, "0")
     text = f"{whole:,}" if commas else str(whole)
     return f"{'-' if units < 0 else ''}{text}{'.' if decimals else ''}{decimals}"
+
+
+def dollars(value: Q) -> str:
+    """An amount, for a sentence."""
+    text = plain(value, 2, 2, commas=True)
+    return f"-${text[1:]}" if text.startswith("-") else f"${text}"

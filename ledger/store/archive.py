@@ -37,6 +37,12 @@ def export_lines(links: Iterable[Link]) -> Iterator[bytes]:
     yield _line({"batches": head.batch, "head": head.hash})
 
 
+def closing_head(line: bytes) -> Head:
+    """What an export's last line says."""
+    record = orjson.loads(line)
+    return Head(record["batches"], record["head"])
+
+
 def check_export(name: str, lines: Iterable[bytes]) -> Head:
     head = None
     for link in _links(name, lines):

@@ -54,8 +54,8 @@ class Draft:
         )
 
 
-def start_draft(known: Known, last: Batch | None, asked: datetime | date | None) -> Draft:
-    true_time = now()
+def start_draft(known: Known, asked: datetime | date | None) -> Draft:
+    true_time, last = now(), known.last_batch()
     if asked is None:
         # A clock that steps back must not put a batch before the one it follows.
         return Draft(known, max(true_time, last.time) if last else true_time, true_time)

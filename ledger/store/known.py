@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ledger.calendar import Span, overlap
-from ledger.events import FACTS, Event, FactsRecorded, FactsVoided, span_of_stream
+from ledger.events import BATCHES, FACTS, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
 from ledger.kinds import F, Kind, Source, Values
 from ledger.store.application import Log, damaged
 from ledger.store.cache import StreamCache
@@ -47,6 +47,16 @@ class Known:
 
     def overlaid(self, events: Iterable[Event]) -> "Known":
         return Known(self._log, self._cache, self.batch, chain(*self._laid.values(), events))
+
+    def head_hash(self) -> str:
+        return "".join(envelope.hash for envelope in self._log.read(BATCHES, self.batch - 1, self.batch))
+
+    def batches(self) -> list[tuple[Batch, str]]:
+        """Each batch's header, with the head hash at that batch."""
+        return [(cast(Batch, e.event), e.hash) for e in self._log.read(BATCHES, 0, self.batch)]
+
+    def last_batch(self) -> Batch | None:
+        return next((batch for _, batch in self.events(BATCHES, self.batch)), None) if self.batch else None
 
     def directory(self, prefix: str) -> dict[str, Extent]:
         """The stored streams whose names start so."""

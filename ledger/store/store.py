@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
-from typing import Self, TypeVar, cast
+from typing import Self, TypeVar
 
 from eventsourcing.persistence import IntegrityError
 
@@ -56,18 +56,11 @@ class Store:
                 raise LedgerError(f"there is no batch {as_of}: the batches run from 1 to {head.batch}")
             return head.at(as_of)
         by = as_of if isinstance(as_of, datetime) else midnight(as_of + DAY) - timedelta(microseconds=1)
-        times = [batch.time for batch, _ in self.batches(head.batch)]
+        times = [batch.time for batch, _ in head.batches()]
         if not (batch := bisect_right(times, by)):
             first = f": batch 1 is from {times[0].astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}" if times else ""
             raise LedgerError(f"nothing had been recorded by {as_of.isoformat()}{first}")
         return head.at(batch)
-
-    def batches(self, through: int, after: int = 0) -> list[tuple[Batch, str]]:
-        """Each batch's header, with the head hash at that batch."""
-        return [(cast(Batch, e.event), e.hash) for e in self.log.read(BATCHES, after, through)]
-
-    def head_hash(self, batch: int) -> str:
-        return "".join(digest for _, digest in self.batches(batch, batch - 1))
 
     def write(
         self, action: str, stamp: Stamp, prepare: Callable[[Draft], T], *, create: bool = False
@@ -76,16 +69,16 @@ class Store:
         first = None
         if create and not self.database.exists():
             # Tried before the ledger is made, so that a refused first import leaves nothing behind.
-            first = start_draft(Known(self.log, self._cache, 0), None, stamp.recorded_at)
+            first = start_draft(Known(self.log, self._cache, 0), stamp.recorded_at)
             result = prepare(first)
             if stamp.dry_run or not first.events:
                 return result, None
         else:
             self.require()
             if stamp.dry_run:
-                return prepare(self._draft(stamp)), None
+                return prepare(start_draft(self._at_head(), stamp.recorded_at)), None
         with self.database.writing():
-            draft = self._draft(stamp)
+            draft = start_draft(self._at_head(), stamp.recorded_at)
             if first and draft.number == 1:
                 draft = first
             else:
@@ -100,11 +93,6 @@ class Store:
         if tip.position and tip.stream != BATCHES:
             raise damaged(tip.batch)
         return Known(self.log, self._cache, tip.batch)
-
-    def _draft(self, stamp: Stamp) -> Draft:
-        head = self._at_head()
-        last = self.batches(head.batch, head.batch - 1)
-        return start_draft(head, last[0][0] if last else None, stamp.recorded_at)
 
     def _append(self, draft: Draft, header: Batch) -> None:
         added: Counter[str] = Counter()

@@ -1,0 +1,18 @@
+"""What can be said of a ledger's path or URL without opening it."""
+
+import os
+from pathlib import Path
+
+from ledger.errors import LedgerError
+
+
+def default_location() -> str:
+    return os.environ.get("ICAP_LEDGER") or "ledger.db"
+
+
+def refuse_as_output(location: str, path: Path | None) -> None:
+    """One slip of the keyboard must not replace the ledger with a report."""
+    if path and "://" not in location:
+        own = Path(location).expanduser().resolve()
+        if str(path.resolve()) in (f"{own}", f"{own}-wal", f"{own}-shm"):
+            raise LedgerError(f"{path} is the ledger itself; choose another file")

@@ -1,0 +1,37 @@
+"""One month of the market: its areas, and the settings in force."""
+
+from ledger.areas import areas_in
+from ledger.calendar import period_of, year_of
+from ledger.facts.load import BUILT_IN, OTHERS
+from ledger.facts.settings import OWN, READINGS, Setting, split_ids
+from ledger.view import Facts
+
+
+class Month:
+    def __init__(self, facts: Facts, name: str) -> None:
+        self.facts = facts
+        self.name = name
+        self.period = period_of(name)
+        self.year = year_of(name)
+        self.areas = areas_in(name)
+        self._settings = {s.name: s for s in sorted(facts.about(Setting, name), key=lambda s: s.month)}
+        own = self._settings.get(OWN)
+        # None in a whole-market ledger.
+        self.own = frozenset(split_ids(own.value)) if own else None
+
+    def reading(self, name: str) -> str:
+        return self._settings[name].value if name in self._settings else READINGS[name][0]
+
+    def setting(self, name: str) -> list[Setting]:
+        """The fact behind a reading, unless it is the default."""
+        return [self._settings[name]] if name in self._settings else []
+
+    def gets_lines(self, participant: str) -> bool:
+        return self.own is None or participant in self.own
+
+    def buys_spot(self, participant: str) -> bool:
+        return participant not in BUILT_IN and self.gets_lines(participant)
+
+    def load_holder(self, participant: str) -> str:
+        """In one company's ledger, everyone else's load is that of `others`."""
+        return participant if self.gets_lines(participant) else OTHERS
