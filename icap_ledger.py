@@ -1,0 +1,258 @@
+"""The Python API of icap-ledger. Only the names in `__all__` are public.
+
+with Ledger("ledger.db") as ledger:
+    ledger.import_files("june/")
+    for line in ledger.view(as_of=1).statement("2021-06"):
+        print(line["participant"], line["charge"], line["amount"])
+"""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Literal, Self, TypedDict, Unpack
+
+from commands import arguments, backup
+from commands.arguments import When
+from commands.disputing import deciding, effects
+from commands.issuing import auditing, closing
+from commands.output.formats import render
+from commands.output.report import Report
+from commands.participants import registered
+from commands.reading.options import ReadOptions
+from commands.recording import importing
+from commands.reports import (
+    deficiencies,
+    diff,
+    explain,
+    facts,
+    invoice,
+    journal,
+    obligations,
+    rebates,
+    reconcile,
+    statement,
+    status,
+)
+from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
+from ledger.store.batches import Stamp
+from ledger.store.location import default_location
+from ledger.store.store import Store
+
+__all__ = [
+    "InputError",
+    "Ledger",
+    "LedgerError",
+    "Problem",
+    "ReadOptions",
+    "Report",
+    "SettlementError",
+    "StoreError",
+    "UsageError",
+    "View",
+    "render",
+]
+
+_Path = str | os.PathLike[str]
+_PLAIN = ReadOptions()
+
+
+class _Write(TypedDict, total=False):
+    reason: str
+    actor: str
+    recorded_at: When
+    dry_run: bool
+
+
+def _stamp(given: _Write) -> Stamp:
+    if unknown := given.keys() - _Write.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    when = arguments.moment(given.get("recorded_at"), "recorded_at")
+    return Stamp(given.get("reason"), given.get("actor"), when, given.get("dry_run", False))
+
+
+class Ledger:
+    """A SQLite path or a PostgreSQL URL; by default $ICAP_LEDGER, else ledger.db.
+
+    Each write is one batch, takes `reason`, `actor`, `recorded_at` and `dry_run`, and gives a report whose
+    `batch` is None if nothing was recorded.
+    """
+
+    def __init__(self, location: _Path | None = None) -> None:
+        self._store = Store(default_location() if location is None else os.fspath(location))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.disconnect()
+
+    def disconnect(self) -> None:
+        self._store.close()
+
+    def view(
+        self, as_of: When | int = None, *, participant: str | None = None, what_if: Sequence[_Path] = ()
+    ) -> "View":
+        """The reports, as known at a batch, date or time; by default, at the last batch."""
+        return View(self._store, as_of, participant, what_if)
+
+    def import_files(
+        self, *paths: _Path, correct: bool = False, options: ReadOptions = _PLAIN, **write: Unpack[_Write]
+    ) -> Report:
+        return importing.import_files(self._store, paths, _stamp(write), options, correct=correct)
+
+    def void(self, kind: str, *key: str, **write: Unpack[_Write]) -> Report:
+        return importing.void(self._store, kind, key, _stamp(write))
+
+    def close(self, month: str, *, date: str | date | None = None, **write: Unpack[_Write]) -> Report:
+        """Issue version 1 of a month. (`disconnect` is what lets go of the database.)"""
+        return closing.close(self._store, arguments.month(month), _stamp(write), arguments.day(date, "date"))
+
+    def resettle(
+        self,
+        month: str | None = None,
+        *,
+        date: str | date | None = None,
+        interest: bool = False,
+        **write: Unpack[_Write],
+    ) -> Report:
+        """Without a month, every closed month that has changed."""
+        month, day = None if month is None else arguments.month(month), arguments.day(date, "date")
+        return closing.resettle(self._store, month, _stamp(write), day, interest=interest)
+
+    def open_dispute(
+        self,
+        id: str,
+        *paths: _Path,
+        void: Sequence[Sequence[str]] = (),
+        by: str | None = None,
+        options: ReadOptions = _PLAIN,
+        **write: Unpack[_Write],
+    ) -> Report:
+        """Each of `void` is a kind and its key, like `("load_shift", "LS-1")`."""
+        return deciding.open_dispute(self._store, id, paths, void, _stamp(write), options, by)
+
+    def uphold_dispute(
+        self,
+        id: str,
+        *amended: _Path,
+        void: Sequence[Sequence[str]] = (),
+        options: ReadOptions = _PLAIN,
+        date: str | date | None = None,
+        interest: bool = False,
+        **write: Unpack[_Write],
+    ) -> Report:
+        day = arguments.day(date, "date")
+        return deciding.uphold(self._store, id, _stamp(write), amended, void, options, day, interest)
+
+    def deny_dispute(self, id: str, **write: Unpack[_Write]) -> Report:
+        return deciding.deny(self._store, id, _stamp(write))
+
+    def audit(self, *, expect: str | None = None) -> Report:
+        """A broken chain raises StoreError; any other difference makes the report's `ok` False."""
+        return auditing.audit(self._store, expect)
+
+    def export(self, path: _Path) -> Report:
+        return backup.export(self._store, Path(path))
+
+    def restore(self, path: _Path) -> Report:
+        return backup.restore(self._store, Path(path))
+
+
+class View:
+    """The reports at one batch, from `Ledger.view`. Later batches never change what it gives."""
+
+    def __init__(
+        self, store: Store, as_of: When | int, participant: str | None, what_if: Sequence[_Path]
+    ) -> None:
+        self._store = store
+        self._known, self._warnings = store.known(arguments.as_of(as_of, "as_of")), list[str]()
+        if what_if:
+            paths = [what_if] if isinstance(what_if, str | os.PathLike) else what_if
+            self._known, self._warnings = importing.what_if(self._known, paths, _PLAIN)
+        self._only = registered(self._known, [participant] if participant else [])
+        self.batch = self._known.batch
+
+    def _narrowed(self, report: Report) -> Report:
+        return replace(report.only(self._only), warnings=[*self._warnings, *report.warnings])
+
+    def facts(self, kind: str, month: str | None = None) -> Report:
+        return self._narrowed(facts.facts(self._known, kind, arguments.span(month)))
+
+    def history(self, kind: str, *key: str) -> Report:
+        return self._narrowed(facts.history(self._known, kind, key))
+
+    def log(self) -> Report:
+        return facts.log(self._known)
+
+    def requirements(self, month: str) -> Report:
+        return self._narrowed(obligations.requirements(self._known, arguments.month(month)))
+
+    def obligations(self, month: str) -> Report:
+        return self._narrowed(obligations.obligations(self._known, arguments.month(month)))
+
+    def statement(self, month: str, *, version: int | None = None) -> Report:
+        return self._narrowed(statement.statement(self._known, arguments.month(month), version))
+
+    def deficiencies(self, month_or_period: str) -> Report:
+        return self._narrowed(
+            deficiencies.deficiencies(self._known, arguments.month_or_period(month_or_period))
+        )
+
+    def rebates(self, month: str, *, through: str | date | None = None) -> Report:
+        day = arguments.day(through, "through")
+        return self._narrowed(rebates.rebates(self._known, arguments.month(month), day, self._only))
+
+    def explain(
+        self, month: str, participant: str, *, charge: str | None = None, version: int | None = None
+    ) -> Report:
+        """The report's `document` holds the trees."""
+        month = arguments.month(month)
+        return self._narrowed(
+            explain.explain(self._known, month, participant, charge=charge, version=version)
+        )
+
+    def diff(self, month: str, start: str | int | None = None, end: str | int | None = None) -> Report:
+        return self._narrowed(diff.diff(self._store, self._known, arguments.month(month), start, end))
+
+    def reconcile(
+        self,
+        month: str,
+        path: _Path,
+        *,
+        charges: _Path | None = None,
+        tolerance: str | int | Decimal = 0,
+        version: int | None = None,
+        options: ReadOptions = _PLAIN,
+    ) -> Report:
+        report = reconcile.reconcile(
+            self._known,
+            arguments.month(month),
+            [path],
+            options,
+            charges=[charges] if charges else [],
+            tolerance=arguments.tolerance(tolerance),
+            version=version,
+            participants=self._only,
+        )
+        return self._narrowed(report)
+
+    def status(self) -> Report:
+        return self._narrowed(status.status(self._known, self._only))
+
+    def disputes(self) -> Report:
+        return effects.list_disputes(self._known)
+
+    def dispute(self, id: str) -> Report:
+        return self._narrowed(effects.show_dispute(self._known, id))
+
+    def invoice(self, invoice_month: str, participant: str) -> Report:
+        return invoice.invoice(self._known, arguments.month(invoice_month), participant)
+
+    def journal(
+        self, month: str | None = None, *, books: Literal["iso", "participant"] | None = None
+    ) -> Report:
+        month = None if month is None else arguments.month(month)
+        return self._narrowed(journal.journal(self._known, month, books))

@@ -1,9 +1,9 @@
 """The table that every command gives, whether to the terminal, a file, a page or a Python caller."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from typing import Any, Literal, NamedTuple
 
 from ledger.calendar import NEW_YORK
@@ -32,7 +32,11 @@ class Report:
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     ok: bool = True  # False where a check found a difference
+    # Where these rows would not serve: a shorter report or lines of text for a table, and a tree for JSON.
+    for_people: "Report | Sequence[str] | None" = field(default=None, repr=False)
+    document: Any = field(default=None, repr=False)
     group: str | None = field(default=None, repr=False)  # tables for people put this column in headings
+    implied: Sequence[str] = field(default=(), repr=False)  # and leave these out
     parties: Sequence[str] = field(default=("participant",), repr=False)  # columns that name a participant
 
     @property
@@ -51,7 +55,9 @@ class Report:
         indexes = [i for i, name in enumerate(self.columns) if name in self.parties]
         if not participants or not indexes:
             return self
-        return replace(self, rows=[row for row in self.rows if any(row[i] in participants for i in indexes)])
+        rows = [row for row in self.rows if any(row[i] in participants for i in indexes)]
+        brief = self.for_people.only(participants) if isinstance(self.for_people, Report) else self.for_people
+        return replace(self, rows=rows, for_people=brief)
 
 
 def money(value: Q | None) -> Decimal | None:
@@ -76,3 +82,17 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return cell.astimezone(NEW_YORK).isoformat()
     return str(cell)
+
+
+def exact_sum(cells: Iterable[Any]) -> Any:
+    """Blanks aside, and whatever the caller's decimal context."""
+    with localcontext(prec=100):
+        return sum(cell for cell in cells if cell is not None)
+
+
+def total_of(fields: Sequence[Field], rows: Sequence[Sequence[Cell]]) -> list[Cell]:
+    """A totals row: blank but for the summed columns that have figures."""
+    figures = [
+        [row[i] for row in rows if row[i] is not None] if f.summed else [] for i, f in enumerate(fields)
+    ]
+    return [exact_sum(column) if column else None for column in figures]

@@ -1,0 +1,96 @@
+"""The dispute commands."""
+
+import shlex
+from typing import Annotated
+
+from typer import Argument, Option
+
+from commands.cli.app import command, group
+from commands.cli.options import DateOption, Files, InterestOption, View, Write
+
+disputes = group("dispute", "Hold proposed corrections until they are decided.")
+
+IdArgument = Annotated[str, Argument(metavar="ID")]
+PathsArgument = Annotated[list[str] | None, Argument(metavar="[PATH...]", help="Files of corrected facts.")]
+VoidOption = Annotated[list[str] | None, Option("--void", metavar="'KIND KEY'", help="A fact to retract.")]
+
+
+def _words(voids: list[str] | None) -> list[list[str]]:
+    from ledger.errors import UsageError
+
+    try:
+        return [shlex.split(void) for void in voids or ()]
+    except ValueError as error:
+        raise UsageError(f"--void: {error}") from None
+
+
+@command("open", "dispute open D-1 load_shift.csv --by METRO --reason 'Began on 21 June'", parent=disputes)
+def open_(
+    name: IdArgument,
+    paths: PathsArgument = None,
+    *,
+    void: VoidOption = None,
+    by: Annotated[str | None, Option(metavar="NAME", help="Who raised it. Default: the actor.")] = None,
+    write: Write,
+    files: Files,
+) -> None:
+    """Hold corrections and retractions. Needs --reason."""
+    from commands.disputing.deciding import open_dispute
+
+    with write.store() as store:
+        write.show(open_dispute(store, name, paths or [], _words(void), write.stamp(), files.options(), by))
+
+
+@command("list", "dispute list", parent=disputes)
+def list_(view: View) -> None:
+    """List the disputes."""
+    from commands.disputing.effects import list_disputes
+
+    with view.opened() as v:
+        v.show(list_disputes(v.known))
+
+
+@command("show", "dispute show D-1", parent=disputes)
+def show(name: IdArgument, view: View) -> None:
+    """Show what upholding a dispute would change."""
+    from commands.disputing.effects import show_dispute
+
+    with view.opened() as v:
+        v.show(show_dispute(v.known, name))
+
+
+@command(
+    "resolve", "dispute resolve D-1 --upheld --interest", "dispute resolve D-1 --denied", parent=disputes
+)
+def resolve(
+    name: IdArgument,
+    paths: PathsArgument = None,
+    *,
+    upheld: Annotated[
+        bool, Option("--upheld", help="Record the facts, and resettle what they change.")
+    ] = False,
+    denied: Annotated[bool, Option("--denied", help="Change nothing.")] = False,
+    void: VoidOption = None,
+    date: DateOption = None,
+    interest: InterestOption = False,
+    write: Write,
+    files: Files,
+) -> None:
+    """Uphold or deny a dispute, in one batch.
+
+    Files and --void given here amend it: they take the place of everything that it proposed.
+    """
+    from commands import arguments
+    from commands.disputing.deciding import deny, uphold
+    from ledger.errors import UsageError
+
+    if upheld == denied:
+        raise UsageError("say either --upheld or --denied")
+    if denied and (paths or void or date or interest):
+        raise UsageError("a denied dispute takes no facts, --date or --interest")
+    day, stamp = arguments.day(date, "--date"), write.stamp()
+    with write.store() as store:
+        if denied:
+            write.show(deny(store, name, stamp))
+        else:
+            write.show(uphold(store, name, stamp, paths or [], _words(void), files.options(), day, interest))

@@ -1,0 +1,177 @@
+"""The groups of options that commands share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from commands.output.report import Report
+    from commands.reading.options import ReadOptions
+    from commands.reports.explain import Detail
+    from ledger.store.batches import Stamp
+    from ledger.store.known import Known
+    from ledger.store.store import Store
+
+# --ledger given before the command's name.
+chosen_ledger: list[str] = []
+
+LEDGER_HELP = "A SQLite file or a PostgreSQL URL. Default: $ICAP_LEDGER, else ledger.db."
+LedgerOption = Annotated[str | None, Option("--ledger", metavar="PATH|URL", help=LEDGER_HELP)]
+OutputOption = Annotated[
+    Path | None, Option("--output", "-o", help="Write to this file; its ending sets the format.")
+]
+ParticipantArgument = Annotated[str | None, Argument(metavar="PARTICIPANT")]
+MonthArgument = Annotated[str, Argument(metavar="MONTH", help="Like 2021-06.")]
+KindArgument = Annotated[str, Argument(metavar="KIND", help="A kind of fact, like load_shift.")]
+VersionOption = Annotated[int | None, Option("--version", metavar="N", help="An issued version.")]
+DateOption = Annotated[str | None, Option("--date", metavar="DATE", help="The invoice date. Default: today.")]
+AsOfOption = Annotated[
+    str | None, Option("--as-of", metavar="BATCH|WHEN", help="As known at a batch, date or time.")
+]
+FullOption = Annotated[bool, Option("--full", help="Do not fold long lists. Only tables fold them.")]
+DepthOption = Annotated[int | None, Option("--depth", metavar="N", min=0, help="Stop so many steps down.")]
+InterestOption = Annotated[bool, Option("--interest", help="Add interest on each participant's net change.")]
+
+
+def _text(flag: str, metavar: str, help: str) -> Any:
+    return Option(flag, metavar=metavar, help=help)
+
+
+@dataclass
+class Place:
+    ledger: LedgerOption = None
+
+    def location(self) -> str:
+        from ledger.store.location import default_location
+
+        return self.ledger or next(iter(chosen_ledger), "") or default_location()
+
+    def store(self) -> "Store":
+        from ledger.store.store import Store
+
+        return Store(self.location())
+
+
+@dataclass
+class Output(Place):
+    format: Annotated[
+        Literal["table", "csv", "json", "xlsx"] | None, Option("--format", help="Default: table.")
+    ] = None
+    output: OutputOption = None
+
+    def store(self) -> "Store":
+        from commands.cli.printing import check_destination
+        from ledger.store.location import refuse_as_output
+
+        refuse_as_output(self.location(), self.output)
+        check_destination(self.format, self.output)
+        return super().store()
+
+    def show(self, report: "Report") -> None:
+        from commands.cli.printing import show
+
+        show(report, self.format, self.output)
+
+
+@dataclass
+class Files:
+    kind: Annotated[str | None, _text("--kind", "KIND", "The kind of fact, where a file does not say.")] = (
+        None
+    )
+    map: Annotated[list[str] | None, _text("--map", "HEADING=COLUMN", "Rename a column.")] = None
+    set: Annotated[list[str] | None, _text("--set", "COLUMN=VALUE", "Supply a constant column.")] = None
+    sheet: Annotated[str | None, _text("--sheet", "NAME", "Read only this sheet of a workbook.")] = None
+    encoding: Annotated[str | None, _text("--encoding", "NAME", "Like cp1252.")] = None
+    dates: Annotated[Literal["month-first", "day-first"] | None, Option(help="How to read 6/7/2021.")] = None
+    decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None
+
+    def options(self) -> "ReadOptions":
+        from commands.reading.options import ReadOptions
+        from ledger.errors import UsageError
+
+        for flag, pairs in (("--map", self.map), ("--set", self.set)):
+            if wrong := [pair for pair in pairs or () if "=" not in pair]:
+                raise UsageError(f"{flag} '{wrong[0]}': expected two parts with = between")
+        renames = dict(pair.rsplit("=", 1) for pair in self.map or ())
+        constants = dict(pair.split("=", 1) for pair in self.set or ())
+        return ReadOptions(self.kind, renames, constants, self.encoding, self.dates, self.decimal, self.sheet)
+
+
+@dataclass
+class Write(Output):
+    reason: Annotated[str | None, _text("--reason", "TEXT", "Why, for the log.")] = None
+    actor: Annotated[
+        str | None, _text("--actor", "NAME", "Default: $ICAP_LEDGER_ACTOR, else your login.")
+    ] = None
+    recorded_at: Annotated[str | None, _text("--recorded-at", "WHEN", "Load history under its own date.")] = (
+        None
+    )
+    dry_run: Annotated[bool, Option("--dry-run", help="Show what would change, and record nothing.")] = False
+
+    def stamp(self) -> "Stamp":
+        from commands import arguments
+        from ledger.store.batches import Stamp
+
+        return Stamp(
+            self.reason, self.actor, arguments.moment(self.recorded_at, "--recorded-at"), self.dry_run
+        )
+
+
+@dataclass
+class View(Files, Output):
+    as_of: AsOfOption = None
+    participant: Annotated[list[str] | None, _text("--participant", "ID", "Only this one; repeatable.")] = (
+        None
+    )
+    what_if: Annotated[list[str] | None, _text("--with", "PATH...", "Lay unrecorded facts on top.")] = None
+
+    def sole_participant(self, argument: str | None) -> str:
+        from ledger.errors import UsageError
+
+        named = {name.casefold(): name for name in (argument, *(self.participant or ())) if name}
+        if len(named) != 1:
+            raise UsageError("name one participant")
+        return named.popitem()[1]
+
+    def detail(self, full: bool, depth: int | None) -> "Detail":
+        from commands.cli.printing import format_for
+        from commands.output.terminal import PAGE_WIDTH, page_width
+        from commands.reports.explain import Detail
+
+        fold = not full and format_for(self.format, self.output) == "table"
+        return Detail(fold, depth, PAGE_WIDTH if self.output else page_width())
+
+    @contextmanager
+    def opened(self) -> Iterator["Viewing"]:
+        from commands import arguments
+        from commands.participants import registered
+
+        as_of, warnings = arguments.as_of(self.as_of), list[str]()
+        with self.store() as store:
+            known = store.known(as_of)
+            if self.what_if:
+                from commands.recording.importing import what_if
+
+                known, warnings = what_if(known, self.what_if, self.options())
+            yield Viewing(self, store, known, registered(known, self.participant or ()), warnings)
+
+
+@dataclass
+class Viewing:
+    """A ledger opened for a report."""
+
+    view: View
+    store: "Store"
+    known: "Known"
+    participants: list[str]
+    warnings: list[str]
+
+    def narrowed(self, report: "Report") -> "Report":
+        return replace(report.only(self.participants), warnings=[*self.warnings, *report.warnings])
+
+    def show(self, report: "Report") -> None:
+        self.view.show(self.narrowed(report))

@@ -1,0 +1,54 @@
+"""Results to standard output or a file; everything else to standard error."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import typer
+
+from commands.output.formats import Format, for_spreadsheets, render
+from commands.output.report import Report
+from commands.output.saving import check_writable, replacing
+from commands.output.terminal import PAGE_WIDTH, inert, inert_lines, page_width
+from ledger.errors import UsageError
+
+MOST_WARNINGS = 100
+_BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+
+
+def format_for(asked: Format | None, output: Path | None, default: Format = "table") -> Format:
+    return asked or _BY_SUFFIX.get(output.suffix.lower() if output else "", default)
+
+
+def check_destination(asked: Format | None, output: Path | None) -> None:
+    if output:
+        check_writable(output)
+    elif asked == "xlsx" and sys.stdout.isatty():
+        raise UsageError("a workbook cannot go to the terminal: add --output FILE.xlsx")
+
+
+def show(report: Report, asked: Format | None, output: Path | None) -> None:
+    format = format_for(asked, output)
+    data = render(report, format, PAGE_WIDTH if output else page_width())
+    warn(report.warnings)
+    emit(for_spreadsheets(data) if output and format == "csv" else data, output)
+    if format != "table" or output:
+        for note in report.notes:
+            print(inert(note), file=sys.stderr)
+    if not report.ok:
+        raise typer.Exit(1)
+
+
+def emit(data: bytes, output: Path | None) -> None:
+    if output is None and sys.stdout.isatty():
+        print(inert_lines(data.decode()), end="", flush=True)
+        return
+    with replacing(output) as file:
+        file.write(data)
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for warning in warnings[:MOST_WARNINGS]:
+        print(f"warning: {inert(warning)}", file=sys.stderr)
+    if len(warnings) > MOST_WARNINGS:
+        print(f"warning: ... and {len(warnings) - MOST_WARNINGS:,} more", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Issued statements: closing, resettling and auditing months."""

@@ -1,0 +1,51 @@
+"""Writing a file whole or not at all."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ledger.errors import LedgerError
+
+
+@contextmanager
+def replacing(path: Path | None) -> Iterator[BinaryIO]:
+    """A file that takes the path's place only once it is complete. None is standard output."""
+    if path is None:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    try:
+        if path.exists() and not path.is_file():
+            # A device or a pipe can only be written to, never replaced.
+            with path.open("wb") as file:
+                yield file
+        else:
+            yield from _beside(path.resolve())
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise LedgerError(f"{path} cannot be written: {error.strerror or error}") from None
+
+
+def check_writable(path: Path) -> None:
+    """For a write's report, which should not fail after its batch is in."""
+    if path.is_dir() or not os.access(path if path.exists() else path.resolve().parent, os.W_OK):
+        raise LedgerError(f"{path} cannot be written: it is a folder, read-only, or in no folder that exists")
+
+
+def _beside(path: Path) -> Iterator[BinaryIO]:
+    partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
+    try:
+        with partial.open("xb") as file:
+            if path.exists():
+                shutil.copymode(path, partial)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

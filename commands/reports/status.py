@@ -1,0 +1,58 @@
+"""Each month: open, closed or stale; what blocks it; and the disputes pending."""
+
+from collections.abc import Collection
+
+from commands.disputing.record import disputes_in
+from commands.issuing.closing import require_substance
+from commands.issuing.freshness import Freshness, moved
+from commands.issuing.versions import closed_months, version_of
+from commands.months import months_with_facts
+from commands.output.report import Cell, Field, Report, money
+from commands.progress import track
+from commands.reports.statement import known_as
+from ledger.errors import LedgerError, SettlementError, some
+from ledger.store.known import Known
+from ledger.view import Read, Watched
+from projections.settlement import Settlement
+
+FIELDS = (
+    Field("month", "month"),
+    Field("state"),
+    Field("version", "count"),
+    Field("to_charge", "money", summed=True),
+    Field("to_credit", "money", summed=True),
+    Field("disputes"),
+    Field("missing"),
+)
+
+
+def status(known: Known, participants: Collection[str] = ()) -> Report:
+    closed, freshness = frozenset(closed_months(known)), Freshness(known)
+    pending, notes, warnings = {}, [], []
+    for name, dispute in disputes_in(known).items():
+        if dispute.resolved is None:
+            notes.append(f"Dispute {name} is pending: {dispute.opened.reason}")
+            try:
+                pending[name] = known.at(known.batch).overlaid(dispute.plan(known).events)
+            except LedgerError as error:
+                warnings.append(f"dispute {name} no longer fits the facts: {error}")
+    months = sorted(closed.union(months_with_facts(known, closed)))
+    rows: list[tuple[Cell, ...]] = []
+    for month in track(months, "Checking months", len(months)):
+        version = version_of(known, month) if month in closed else None
+        state, missing = "closed" if version else "open", ""
+        amounts: list[Cell] = [None, None]
+        reads: list[Read] = version.reads if version else []
+        watched = Watched(known)
+        try:
+            if version is None:
+                require_substance(Settlement(watched, month))
+            elif stale := freshness.stale(version):
+                changes = [c for c in stale.changes if not participants or c.key[0] in participants]
+                state, amounts, reads = "stale", [money(side) for side in moved(changes)], stale.reads
+        except SettlementError as error:
+            state, missing = "stale" if version else "open", some(error.causes, 20, "; ")
+        reads = [*reads, *watched.reads]
+        disputes = " ".join(name for name, after in pending.items() if after.touched(reads, known.batch))
+        rows.append((month, state, version.version if version else None, *amounts, disputes, missing))
+    return Report(f"Months, {known_as(known)}", FIELDS, rows, known.batch, notes, warnings)
