@@ -1,0 +1,30 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.desk import Desk
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("ICAP_LEDGER_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("ICAP_LEDGER_ACTOR", "analyst")
+    monkeypatch.setenv("ICAP_LEDGER_DEBUG", "1")
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.delenv("ICAP_LEDGER", raising=False)
+    monkeypatch.delenv("ICAP_LEDGER_TIMEOUT", raising=False)
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path)
+
+
+@pytest.fixture
+def june(desk):
+    """Step 1 of worked-june, imported as batch 1."""
+    return desk.steps("worked-june", 1)
