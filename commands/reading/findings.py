@@ -1,10 +1,10 @@
 """What reading has to tell the user."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from ledger.errors import SHOWN_VALUE_LENGTH, Problem
+from ledger.errors import SHOWN_VALUE_LENGTH, Problem, some
 
 
 class Unreadable(Exception):
@@ -50,3 +50,7 @@ def quoted(text: str) -> str:
     """A user's text, short enough for a message."""
     line = " ".join(text[: 4 * SHOWN_VALUE_LENGTH].split())
     return f"'{line[:SHOWN_VALUE_LENGTH]}{'...' if len(line) > SHOWN_VALUE_LENGTH else ''}'"
+
+
+def rows_named(rows: Sequence[int]) -> str:
+    return f"row{'s' * (len(rows) > 1)} {some(map(str, rows), 5)}"

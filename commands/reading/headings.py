@@ -175,14 +175,22 @@ def match_header(kind: Kind, index: int, headings: Sequence[str], options: ReadO
     return Header(kind, index, headings, matches, frozenset(dropped), constants)
 
 
-def resembles(heading: str, column: str) -> bool:
-    """Whether a heading that was not recognised may well be meant for the column."""
+def nearest(headings: Sequence[str], column: str) -> str | None:
+    """Of headings that were not recognised, the one most likely meant for the column."""
+    near = [" ".join(text[:_LONGEST].split()) for text in headings if _resembles(text, column)]
+    return max(near, key=lambda text: SequenceMatcher(None, key(text), key(column)).ratio(), default=None)
+
+
+def _resembles(heading: str, column: str) -> bool:
     written, stem = _stem(heading), _stem(column)
+    noun = [word for word in words(column) if word not in _UNIT_WORDS][-1:] or words(column)
+    if noun[0] in words(heading):
+        return True
     if not written or not stem:
-        return key(column) in words(heading)
+        return False
     if written in (stem, words(column)[0]) or (len(stem) > 3 and written.startswith(stem)):
         return True
-    if sorted(words(heading)) == sorted(words(column)) or (len(written) > 4 and stem.startswith(written)):
+    if len(written) > 4 and stem.startswith(written):
         return True
     alike = SequenceMatcher(None, written, stem).ratio()
     return alike >= 0.8 or (alike >= 0.75 and sorted(written) == sorted(stem))

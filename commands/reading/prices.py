@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from commands.reading.findings import Findings, Unreadable, quoted
+from commands.reading.findings import Findings, Unreadable, quoted, rows_named
 from commands.reading.grids import Cell, Grid, letters, text_of
 from commands.reading.headings import column_named, key, words
 from commands.reading.options import ReadOptions
 from commands.reading.spelling import respell
-from commands.reading.tables import Table, rows_named
+from commands.reading.tables import Table
 from ledger import forms
 from ledger.errors import count, some
 from ledger.facts.trading import AuctionResult

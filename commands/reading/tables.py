@@ -1,24 +1,17 @@
 """The rows under a header, by column of their kind."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 
-from commands.reading.findings import Findings, quoted
+from commands.reading.findings import Findings, quoted, rows_named
 from commands.reading.grids import Cell, Grid, letters, text_of
-from commands.reading.headings import PROVENANCE, Header, names_foreign_unit, resembles
+from commands.reading.headings import PROVENANCE, Header, names_foreign_unit, nearest
 from commands.reading.numbers import SCALES
+from commands.reading.strays import stray_rows
 from ledger.errors import count, some
 from ledger.kinds import Kind
-
-_REMARK = re.compile(
-    r"#+ |// |\*+ |[-=_`*]{3,}$|end of (?:report|file)"
-    r"|(?:sources?|notes?|generated|exported|printed|prepared)(?::| (?:on|at|by) )",
-    re.IGNORECASE,
-)
 
 
 @dataclass
@@ -38,10 +31,6 @@ class Table:
         return {name: set(cells) for name, cells in self.cells.items()}
 
 
-def rows_named(rows: Sequence[int]) -> str:
-    return f"row{'s' * (len(rows) > 1)} {some(map(str, rows), 5)}"
-
-
 def cut_table(name: str, grid: Grid, header: Header, findings: Findings) -> Table | None:
     """None where the header is at fault: the rows' faults would then only mislead."""
     faults = list(_header_faults(header))
@@ -50,8 +39,7 @@ def cut_table(name: str, grid: Grid, header: Header, findings: Findings) -> Tabl
     if faults:
         return None
     start = header.index + 1
-    left_out = _not_facts(name, grid, header, findings)
-    left_out |= _ragged(name, grid, header, left_out, findings)
+    left_out = stray_rows(name, grid, header, findings)
     kept = [index not in left_out for index in range(start, len(grid.rows))] if left_out else None
 
     def body(cells: Sequence[Cell]) -> Sequence[Cell]:
@@ -66,8 +54,11 @@ def cut_table(name: str, grid: Grid, header: Header, findings: Findings) -> Tabl
         findings.warn(
             name, f"{count(len(unused), 'column')} not used by {header.kind.name}: {some(unused, 20)}"
         )
-    if above := [grid.rows[index] for index in range(header.index) if any(grid.line(index))]:
-        findings.warn(name, f"{rows_named(above)} not used: above the header")
+    if above := [index for index in range(header.index) if any(grid.line(index))]:
+        title = quoted(" ".join(grid.line(above[0])))
+        findings.warn(
+            name, f"{rows_named([grid.rows[i] for i in above])} not used: above the header, {title}"
+        )
     if hidden := sorted(set(grid.hidden_rows).intersection(rows)):
         findings.warn(name, f"{rows_named(hidden)} hidden or filtered out, but read all the same")
     for at, match in header.matches.items():
@@ -106,7 +97,7 @@ def _header_faults(header: Header) -> Iterable[str]:
     for column in kind.columns:
         if column.name in first or column.name in header.constants:
             continue
-        near = next((" ".join(text.split()) for text in unused if resembles(text, column.name)), None)
+        near = nearest(unused, column.name)
         way = f'give --map "{near}={column.name}"'
         if column.optional:
             if near:
@@ -117,73 +108,3 @@ def _header_faults(header: Header) -> Iterable[str]:
         else:
             way = f'give --map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
             yield f"{kind.name} needs a column {column.name}; {way}"
-
-
-def _not_facts(name: str, grid: Grid, header: Header, findings: Findings) -> set[int]:
-    """Empty rows, the header again (files joined end to end), and remarks."""
-    start = header.index + 1
-
-    def cost(at: int) -> tuple[bool, int]:
-        sample = set(grid.columns[at][start : start + 500])
-        return "" in sample, len(sample)
-
-    # Such a row has a blank or a heading in one of any two columns, so the two least varied are searched.
-    suspects: set[int] = set()
-    for at in sorted(header.matches, key=cost)[:2]:
-        cells = grid.columns[at][start:]
-        odd = {cell for cell in set(cells) if text_of(cell) in ("", header.headings[at])}
-        if len(header.matches) == 1:
-            odd.update(cell for cell in set(cells) if _REMARK.match(text_of(cell)))
-        if odd:
-            suspects.update(compress(range(start, len(grid.rows)), map(odd.__contains__, cells)))
-    needs_several = (
-        sum(not header.kind.column(match.column).optional for match in header.matches.values()) > 1
-    )
-    found, remarks, headings = set(), [], list(header.headings)
-    for index in sorted(suspects):
-        line = grid.line(index)
-        filled = list(filter(None, line))
-        if not filled or (line == headings and not header.is_ours):
-            found.add(index)
-        elif len(filled) == 1 and not grid.keyed and not header.is_ours:
-            set_apart = needs_several and index - 1 in found and len(filled[0].split()) > 2
-            if set_apart or _REMARK.match(filled[0]):
-                found.add(index)
-                remarks.append(index)
-    if remarks:
-        first = quoted("".join(grid.line(remarks[0])))
-        findings.warn(name, f"{rows_named([grid.rows[i] for i in remarks])} not used: a remark, {first}")
-    return found
-
-
-def _ragged(name: str, grid: Grid, header: Header, left_out: set[int], findings: Findings) -> set[int]:
-    """Lines with more cells than the header, or fewer: their values may stand in the wrong columns."""
-    if grid.widths is None:
-        return set()
-    start, width = header.index + 1, grid.widths[header.index]
-    if set(grid.widths[start:]) <= {width, 0}:
-        return set()
-    named = max(at for at, heading in enumerate(header.headings) if heading) + 1
-    lines = {index: grid.widths[index] for index in range(start, len(grid.rows)) if index not in left_out}
-    # Some programs end every line but the header with a delimiter.
-    usual = max([width, *(cells for cells, _ in Counter(lines.values()).most_common(1))])
-    faulty, short = set(), []
-    for index, cells in lines.items():
-        if cells > usual or (cells > width and any(grid.line(index)[width:])):
-            cause = "give each a heading"
-            if grid.delimiter:
-                cause = f"put quotes round a value that holds {grid.delimiter!r}"
-        elif cells < named and grid.ends_mid_line and index == len(grid.rows) - 1:
-            cause = "the file seems cut short; if it is whole, end its last line"
-        else:
-            short += [grid.rows[index]] * (cells < named)
-            continue
-        faulty.add(index)
-        findings.refuse(
-            name, f"has {count(cells, 'cell')} where the header has {width}; {cause}", grid.rows[index]
-        )
-    if short:
-        findings.warn(
-            name, f"{rows_named(short)}: fewer cells than the header, so the last columns are blank"
-        )
-    return faulty

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import accumulate, compress
 
-from commands.reading.findings import Findings
+from commands.reading.findings import Findings, rows_named
 from commands.reading.grids import Cell, text_of
-from commands.reading.tables import Table, rows_named
+from commands.reading.tables import Table
+from ledger import forms
 
 _WORD = r"(?:(?:grand|sub)[- ]?)?totals?|sum"
 _LABEL = re.compile(rf"(?:{_WORD}) ?:?", re.IGNORECASE)
@@ -32,16 +33,19 @@ def _labelled(table: Table) -> dict[int, tuple[str | None, str]]:
     return found
 
 
-def _adding_up(texts: Sequence[str | None], candidates: list[int]) -> set[int]:
-    """The rows whose figure is the sum of all above, or of those since the last such row."""
+def _adding_up(texts: Sequence[str | None], candidates: list[int]) -> dict[int, int]:
+    """The rows whose figure is the sum of those above or since the last such row, and of how many."""
     skipped = set(candidates)
     values = [Decimal(text) if text and _NUMBER.fullmatch(text) else Decimal(0) for text in texts]
     sums = [0, *accumulate(0 if index in skipped else value for index, value in enumerate(values))]
-    found = set()
+    found: dict[int, int] = {}
     for earlier, index in zip([-1, *candidates], candidates, strict=False):
         shown = values[index]
-        if shown and shown in (sums[index], sums[index] - sums[earlier + 1], sums[-1]):
-            found.add(index)
+        # A total is often shown with fewer decimals than its parts.
+        rounding = Decimal(5).scaleb(-1 - len((texts[index] or "").partition(".")[2]))
+        for total, parts in ((sums[index], index), (sums[index] - sums[earlier + 1], index - earlier - 1)):
+            if shown and abs(shown - total) < rounding:
+                found[index] = max(parts, found.get(index, 0))
     return found
 
 
@@ -58,7 +62,9 @@ def total_rows(table: Table, cleaned: Texts, findings: Findings) -> set[int]:
     if not labelled:
         return set()
     candidates = sorted(labelled)
-    adding_up = {index for name in figures for index in _adding_up(cleaned[name], candidates)}
+    adding_up = {
+        index: parts for name in figures for index, parts in _adding_up(cleaned[name], candidates).items()
+    }
     totals, doubtful, kept = set(), set(), []
     for index, (where, label) in labelled.items():
         others = [c for c in naming if c.name != where]
@@ -67,17 +73,20 @@ def total_rows(table: Table, cleaned: Texts, findings: Findings) -> set[int]:
         no_fact = misplaced or any(not c.optional for c in blank)
         bare, adds_up = len(blank) == len(others), index in adding_up
         exact = bool(_LABEL.fullmatch(label))
-        if (no_fact and (adds_up or (label and bare) or (exact and misplaced))) or (
-            blank and bare and adds_up
-        ):
+        if no_fact:
+            if adds_up or (label and bare) or (exact and misplaced):
+                totals.add(index)
+        elif blank and bare and adds_up:
             totals.add(index)
-        elif exact and not no_fact:
-            counts = all((cleaned[c.name][index] or "0").isdigit() for c in others)
-            if last > 0 and ((adds_up and index > 1) or (index == last and counts)):
+        elif label and (where is None or table.kind.column(where).form is not forms.TEXT):
+            rest = [text for c in others if (text := cleaned[c.name][index])]
+            counts = 0 < index == last and bool(rest or figures) and all(map(str.isdigit, rest))
+            no_name = exact and index > 0 and label.lower().startswith(("grand", "sub"))
+            if adding_up.get(index, 0) > 1 or (exact and counts) or no_name:
                 doubtful.add(index)
                 cause = "may be a row of totals: delete it, or if it is a fact, make it the first row"
                 findings.refuse(table.name, cause, table.rows[index], where, label)
-            else:
+            elif exact:
                 kept.append(table.rows[index])
     if totals:
         findings.warn(table.name, f"{rows_named([table.rows[i] for i in sorted(totals)])} not used: totals")

@@ -98,6 +98,7 @@ def test_a_percent_heading_over_a_factor(load):
         ("Derating", "derating_factor"),
         ("UCAP", "ucap_mw"),
         ("mnoth", "month"),
+        ("Locality Exchange", "exchange_mw"),
     ],
 )
 def test_a_near_miss_of_an_absent_optional_column_is_refused(load, heading, meant):

@@ -45,7 +45,7 @@ def test_rows_are_numbered_as_a_spreadsheet_shows_them(load):
     assert outcome.reading.sheets[0].rows == [5, 6]
     assert outcome.warnings == [
         "a.csv: row 7 not used: a remark, 'Source: the portal'",
-        "a.csv: row 1 not used: above the header",
+        "a.csv: row 1 not used: above the header, 'Loads; by zone, May'",
     ]
 
 
@@ -100,6 +100,7 @@ def test_another_code_page_must_be_named(load):
         (CLEAN + '2021-05,"A\nB",CONED,J,1\n', "an id cannot hold a line break"),
         (CLEAN.replace("007", "1.23457E+11"), "a long id that a spreadsheet has rounded"),
         (CLEAN.replace("1200", "-"), "a dash may mean zero or unknown"),
+        (CLEAN + "\n" + CLEAN.replace("mw", "kw"), "row 5: a second table begins here"),
         (ROWS, "has no header for lse_load"),
         ("", "is empty"),
         ("<html><table>", "is a web page"),

@@ -51,12 +51,26 @@ def test_a_whole_row_that_adds_up_is_refused_as_either(load):
     assert len(load("a.csv", HEADER + row + ROWS).facts) == 3
 
 
+@pytest.mark.parametrize("row", ["Total NYC,CONED,J,400.5", "Total,CONED,J,400.50", "Grand Total,CONED,J,9"])
+def test_other_whole_rows_that_look_like_totals(load, row):
+    assert "may be a row of totals" in load("a.csv", f"{HEADER}{ROWS}2021-05,{row}\n").problem
+
+
 def test_a_count_of_participants_is_no_participant(load):
     assert "may be a row of totals" in load("participant.csv", "participant,name\nA,\nB,\nTotal,2\n").problem
+    assert load("participant.csv", "participant\nA\nB\n\n2 rows\n").facts == ["A,", "B,"]
     assert load("participant.csv", "participant,name\nA,\nTOTAL,Total Gas\n").facts == [
         "A,",
         "TOTAL,Total Gas",
     ]
+
+
+def test_a_last_participant_called_total_is_kept_with_a_warning(load):
+    outcome = load("a.csv", "participant\nA\nTOTAL\n")
+    assert (outcome.facts, outcome.warnings) == (
+        ["A,", "TOTAL,"],
+        ["a.csv: row 3 read as fact, not as totals"],
+    )
 
 
 def test_a_lone_figure_that_is_not_the_sum_is_a_fault(load):
