@@ -18,9 +18,10 @@ def demo(
     folder: Annotated[Path, Argument(help="Where to leave the example's files.")] = Path("icap-demo"),
 ) -> None:
     """Walk through an example ledger."""
-    from commands.demo.story import run
+    from commands.cli.main import run
+    from commands.demo.story import tell
 
-    run(folder)
+    tell(folder, run)
 
 
 @command("import", "import june/", "import load_shift.csv --correct --reason 'Meter re-read'")

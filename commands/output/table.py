@@ -117,7 +117,7 @@ def _table(report: Report, page: int) -> Iterator[str]:
     rows = report.rows
     groups = list(grouped(rows, lambda row: None if by is None else row[by]).items())
     texts = [[_texts(row, fields) for row in found] for _, found in groups]
-    summed = any(field.summed for field in fields)
+    summed = any(f.summed and row[i] is not None for i, f in enumerate(fields) for row in rows)
     totals = [_texts(total_of(fields, found), fields) for found in (*(g for _, g in groups), rows) if summed]
     columns = []
     for index, field in enumerate(fields):

@@ -55,6 +55,11 @@ class Trees:
         }
         terms = [term for term in step.terms if isinstance(term, Step) and self._shows(term)]
         basis = [part for part in dict.fromkeys(step.basis) if self._shows(part) and part not in terms]
+        # A fact that a term shows right below needs no second line.
+        below = {
+            part for term in terms if len(term.basis) == 1 for part in term.basis if isinstance(part, Fact)
+        }
+        basis = [part for part in basis if part not in below]
         simple = not terms and len(basis) == 1 and isinstance(basis[0], Fact)
         if step in self._ids and not simple:
             return node | {"same_as": self._ids[step]}

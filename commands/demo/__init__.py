@@ -1,0 +1,1 @@
+"""The example ledger: its files, and the story told with them."""

@@ -1,0 +1,44 @@
+"""The demo's folder. Nothing that a user made or changed there is ever replaced."""
+
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from ledger.errors import StoreError
+from ledger.store.store import Store
+
+ACTOR = "demo"
+LEDGER = "demo.db"
+_FILES = Path(__file__).parent / "files"
+
+
+def prepare(wanted: Path) -> Path:
+    """The wanted folder, or the first numbered one beside it that is free; with the files, and no ledger."""
+    files = {path.relative_to(_FILES): path.read_bytes() for path in _FILES.rglob("*") if path.is_file()}
+    stem = wanted if wanted.name not in ("", "..") else wanted / "icap-demo"
+    choices = (stem if number == 1 else stem.with_name(f"{stem.name}-{number}") for number in count(1))
+    folder = next(choice for choice in choices if _is_free(choice, files))
+    for suffix in ("", "-wal", "-shm"):
+        (folder / f"{LEDGER}{suffix}").unlink(missing_ok=True)
+    for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+    return folder
+
+
+def _is_free(folder: Path, files: dict[Path, bytes]) -> bool:
+    if folder.exists() and not folder.is_dir():
+        return False
+    # Whatever lies in a folder of facts would be imported with it.
+    present = [path for part in {name.parts[0] for name in files} for path in _files_at(folder / part)]
+    if any(files.get(path.relative_to(folder)) != path.read_bytes() for path in present):
+        return False
+    if not (folder / LEDGER).exists():
+        return True
+    with suppress(StoreError), Store(str(folder / LEDGER)) as store:
+        return bool(present) and all(batch.actor == ACTOR for batch, _ in store.known().batches())
+    return False
+
+
+def _files_at(path: Path) -> list[Path]:
+    return [path] if path.is_file() else [found for found in path.rglob("*") if found.is_file()]
