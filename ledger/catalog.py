@@ -13,6 +13,8 @@ SUBJECTS = {
     "shortfalls": "Shortfalls",
     "scr": "Special Case Resources",
     "money": "Money",
+    "offers": "The spot auction",
+    "curve_update": "The annual update of the demand curves",
     "settings": "Settings",
 }
 

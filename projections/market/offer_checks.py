@@ -1,0 +1,111 @@
+"""Offers that break the tariff's rules (5.14.1.1). They clear as recorded, and each gets a warning."""
+
+from collections.abc import Iterator, Sequence
+from math import floor
+
+from ledger.areas import Area
+from ledger.calendar import Span
+from ledger.errors import SettlementError, some
+from ledger.exact import ZERO, dollars, plain, total
+from ledger.facts.offers import InterimService, Offer
+from ledger.facts.trading import SPOT, Award
+from ledger.kinds import F
+from ledger.view import ALWAYS, Facts
+from projections.market.clearing import AWARD_STEP_MW
+from projections.market.spot import SpotAuction
+from projections.settlement import Settlement
+from projections.support import grouped
+
+
+def offer_warnings(auction: SpotAuction) -> list[str]:
+    month = auction.settlement.month
+    return [
+        *_thin_market(auction),
+        *sorted(_interim_service(auction.settlement, auction.offers)),
+        *sorted(_resales(Settlement(_BeforeSpot(month.facts), month.name), auction.offers)),
+    ]
+
+
+class _BeforeSpot:
+    """The facts without spot awards, which would count a recorded resale twice."""
+
+    def __init__(self, facts: Facts) -> None:
+        self._facts = facts
+
+    def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
+        found = self._facts.about(cls, months)
+        return [fact for fact in found if not (isinstance(fact, Award) and fact.auction == SPOT)]
+
+
+def _thin_market(auction: SpotAuction) -> Iterator[str]:
+    month = auction.settlement.month
+    if not auction.offers:
+        yield f"no offer is recorded for {month.name}, so only UCAP that was certified or sold earlier counts"
+    if month.own is not None:
+        yield "this is one company's ledger: prices are right only with the whole market's sales and offers"
+    for area, start in auction.start.items():
+        if start.value < 0:
+            yield (
+                f"{area.name} starts at {plain(start.value)} MW: more is resold or found short there than "
+                "was certified or sold from a resource"
+            )
+
+
+def _interim_service(settlement: Settlement, offers: Sequence[Offer]) -> Iterator[str]:
+    """An Interim Service Provider offers all its UCAP at $0.00, less a Preexisting Capacity Bilateral."""
+    month = settlement.month
+    rows = sorted(month.facts.about(InterimService, month.name), key=lambda row: row.first_month)
+    by_resource = grouped(offers, lambda offer: (offer.supplier, offer.resource))
+    for key, status in {(row.supplier, row.resource): row for row in rows}.items():
+        own = by_resource.get(key, [])
+        who = f"{status.supplier} is an Interim Service Provider for {status.resource}"
+        for offer in own:
+            if offer.price:
+                yield f"{offer} asks {dollars(offer.price)}, but {who} and must offer at $0.00"
+        if (rating := settlement.shortfalls.ratings().get(key)) is None:
+            yield f"{who}, but with no resource_rating the MW that it must offer cannot be checked"
+            continue
+        due = floor((rating.ucap_mw - status.preexisting_mw) / AWARD_STEP_MW) * AWARD_STEP_MW
+        free = [offer for offer in own if not offer.price]
+        if (offered := total(offer.ucap_mw for offer in free)) < due:
+            named = f" ({some(map(str, free))})" if free else ""
+            yield (
+                f"{who} and must offer {plain(due)} MW at $0.00 (rated {plain(rating.ucap_mw)}, less "
+                f"{plain(status.preexisting_mw)} preexisting), but offers {plain(offered)} MW{named}"
+            )
+
+
+def _resales(before: Settlement, offers: Sequence[Offer]) -> Iterator[str]:
+    areas = before.month.areas
+    resales = [offer for offer in offers if offer.resource is None and offer.ucap_mw]
+    for lse, own in grouped(resales, lambda offer: offer.supplier).items():
+        by_area = grouped(own, lambda offer: areas.of_location(offer.location))
+        for area in by_area:
+            try:
+                yield from _above_excess(before, lse, area, by_area)
+            except SettlementError as error:
+                yield f"the resales of {lse} cannot be checked against its excess: {error.causes[0]}"
+
+
+def _above_excess(
+    before: Settlement, lse: str, area: Area, resales: dict[Area, list[Offer]]
+) -> Iterator[str]:
+    """An LSE may offer what it holds beyond its requirement in the location's own area."""
+    here = before.holdings().at(lse, area)
+    held_here, offered = here.value if here else ZERO, total(offer.ucap_mw for offer in resales[area])
+    if offered > held_here:
+        yield (
+            f"{lse} offers {plain(offered)} MW for resale at {area.location} "
+            f"({some(map(str, resales[area]))}), above any excess: it holds {plain(held_here)} MW there"
+        )
+        return
+    inside = [offer for inner in before.month.areas.within(area) for offer in resales.get(inner, ())]
+    offered = total(offer.ucap_mw for offer in inside)
+    held, shares = total(step.value for step in before.holdings().within(lse, area)), before.shares()
+    required = shares.requirement(lse, area).value if lse in shares.loads_in(area) else ZERO
+    if offered > held - required:
+        yield (
+            f"{lse} offers {plain(offered)} MW for resale in {area.name} ({some(map(str, inside))}), above "
+            f"its excess of {plain(max(ZERO, held - required))} MW: it holds {plain(held)} MW, and needs "
+            f"{plain(required)} MW"
+        )

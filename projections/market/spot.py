@@ -1,0 +1,114 @@
+"""A month's spot auction from its facts: the curves, the UCAP already in each area, and the offers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from ledger.areas import Area
+from ledger.calendar import DAY, first_day
+from ledger.exact import Q, total
+from ledger.facts.load import EXPORT
+from ledger.facts.offers import Offer
+from ledger.facts.shortfalls import Shortfall
+from ledger.facts.trading import SPOT, Award, Certification
+from ledger.kinds import Fact
+from ledger.view import Facts
+from projections.market.clearing import Clearing, Supply, clear
+from projections.market.curves import Curves, UcapCurve
+from projections.settlement import Settlement
+from projections.shortfalls import in_steps
+from projections.support import Gaps
+from projections.trace import CONFIDENTIAL, PUBLIC, Step
+
+SECTION = "5.14.1.1"
+_SOLD, _TAKEN_OFF = "certified or sold", ("resold for export", "offered for resale", "found short in advance")
+
+
+@dataclass(frozen=True)
+class SpotAuction:
+    """`clearing` lists accepted MW and awards in the order of `offers`. An offer is its supplier's secret."""
+
+    settlement: Settlement
+    held: date
+    curves: Mapping[Area, UcapCurve]
+    start: Mapping[Area, Step]
+    offers: Sequence[Offer]
+    clearing: Clearing
+    warnings: Sequence[str]
+
+    def awards(self) -> Iterator[tuple[Offer, Q]]:
+        """Every offer with its award, which may be zero."""
+        return zip(self.offers, self.clearing.award_mw, strict=True)
+
+    def price_setter(self, area: Area) -> Area:
+        """The area whose own price this one has: itself, or one around it."""
+        around = self.settlement.month.areas.around(area)
+        return next(outer for outer in around if self.clearing.points[outer].set_by != "outer area")
+
+
+def spot_auction(facts: Facts, month: str, held: date | None = None) -> SpotAuction:
+    """Recorded spot prices and awards play no part, so recording the outcome does not change it."""
+    settlement, gaps = Settlement(facts, month), Gaps()
+    areas, curves = settlement.month.areas, Curves(settlement.requirements)
+    held = held or settlement.auctions.held(SPOT) or first_day(month) - DAY
+    offers = sorted(facts.about(Offer, month), key=lambda offer: offer.id)
+    counted, ucap = list(_counted(settlement, offers, held, gaps)), {}
+    for area in areas.outer_first:
+        with gaps:
+            ucap[area] = curves.ucap(area)
+    gaps.check()
+    start = {}
+    for area in areas.outer_first:
+        inside = set(areas.within(area))
+        start[area] = _start(area, [part for part in counted if areas.of_location(part.location) in inside])
+    clearing = clear(
+        areas,
+        {area: curve.demand for area, curve in ucap.items()},
+        {area: step.value for area, step in start.items()},
+        [Supply(areas.of_location(offer.location), offer.ucap_mw, offer.price) for offer in offers],
+    )
+    return SpotAuction(settlement, held, ucap, start, offers, clearing, list(curves.warnings(list(ucap))))
+
+
+class _Counted(NamedTuple):
+    heading: str
+    location: str
+    mw: Q
+    why: Step | Fact
+
+
+def _counted(settlement: Settlement, offers: Sequence[Offer], held: date, gaps: Gaps) -> Iterator[_Counted]:
+    """5.14.1.1: the auction accounts for all UCAP certified for use in the NYCA, or bought earlier."""
+    month, (exported, resale, short) = settlement.month, _TAKEN_OFF
+    for c in month.facts.about(Certification, month.name):
+        if c.resource is not None and c.buyer != EXPORT:
+            yield _Counted(_SOLD, c.location, c.ucap_mw, c)
+        elif c.resource is None and c.buyer == EXPORT:
+            yield _Counted(exported, c.location, c.ucap_mw, c)
+    for a in month.facts.about(Award, month.name):
+        if a.auction != SPOT and a.side == "sell" and a.resource is not None:
+            yield _Counted(_SOLD, a.location, a.ucap_mw, a)
+        elif a.side == "buy" and a.participant == EXPORT:
+            yield _Counted(exported, a.location, a.ucap_mw, a)
+    yield from (_Counted(resale, o.location, o.ucap_mw, o) for o in offers if o.resource is None)
+    for finding in month.facts.about(Shortfall, month.name):
+        if finding.found <= held:
+            with gaps:
+                mw = in_steps(month, settlement.shortfalls.ucap(finding))
+                yield _Counted(short, finding.location, mw.value, mw)
+
+
+def _start(area: Area, counted: Sequence[_Counted]) -> Step:
+    terms = []
+    for heading in (_SOLD, *_TAKEN_OFF):
+        parts = [part for part in counted if part.heading == heading]
+        if parts or heading == _SOLD:
+            mw, basis = total(part.mw for part in parts), [part.why for part in parts]
+            how = "the sum of these" if parts else "none is recorded"
+            terms.append(
+                Step(f"UCAP {heading} in {area.name}", mw, "MW", CONFIDENTIAL, SECTION, how, (), basis)
+            )
+    value = terms[0].value - total(term.value for term in terms[1:])
+    label, formula = f"{area.name} MW before the auction", " - ".join(["{}"] * len(terms))
+    return Step(label, value, "MW", PUBLIC, SECTION, formula, tuple(terms))
