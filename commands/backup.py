@@ -31,9 +31,9 @@ def restore(store: Store, path: Path) -> Report:
     try:
         with path.open("rb") as file:
             # Checked first, so that a bad file leaves no empty ledger behind.
-            head = archive.check_export(path.name, track(file, "Checking"))
+            archive.check_export(path.name, track(file, "Checking"))
             file.seek(0)
-            archive.restore(store, path.name, track(file, "Restoring"))
+            head = archive.restore(store, path.name, track(file, "Restoring"))
     except OSError as error:
         raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
     return _report("Restored", head)

@@ -43,22 +43,20 @@ def closing_head(line: bytes) -> Head:
     return Head(record["batches"], record["head"])
 
 
-def check_export(name: str, lines: Iterable[bytes]) -> Head:
-    head = None
-    for link in _links(name, lines):
-        head = Head(link.batch, link.hash)
-    if head is None:
+def check_export(name: str, lines: Iterable[bytes]) -> None:
+    if not sum(1 for _ in _links(name, lines)):
         raise LedgerError(f"{name} holds no batch; nothing was restored")
-    return head
 
 
-def restore(store: Store, name: str, lines: Iterable[bytes]) -> None:
+def restore(store: Store, name: str, lines: Iterable[bytes]) -> Head:
     """All in one transaction. The recorder chains the events anew, and so arrives at the same hashes."""
     with store.database.writing():
         if store.log.recorder.max_notification_id():
             raise LedgerError(f"{store.name} is not empty: restore only fills a new ledger")
         for _, batch in groupby(_links(name, lines), lambda link: link.batch):
             store.log.recorder.insert_events(list(batch))
+        tip = store.log.recorder.tip()
+    return Head(tip.batch, tip.hash)
 
 
 def _line(record: dict[str, object]) -> bytes:
@@ -73,7 +71,7 @@ def _links(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
 
 
 def _parsed(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
-    started, last_hash, closing_hash = False, GENESIS, None
+    started, last, closing = False, Head(0, GENESIS), None
     for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
@@ -84,13 +82,13 @@ def _parsed(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
                     raise LedgerError(f"{name} was exported by a newer icap-ledger: upgrade to restore it")
                 started = True
             elif "head" in record:
-                closing_hash = record["head"]
+                closing = closing_head(line)
             else:
                 stream, version, topic = str(record["stream"]), int(record["version"]), str(record["topic"])
-                state, last_hash = orjson.dumps(record["state"]), record["hash"]
-                yield Link(stream, version, topic, state, record["position"], record["batch"], last_hash)
+                state, last = orjson.dumps(record["state"]), Head(int(record["batch"]), record["hash"])
+                yield Link(stream, version, topic, state, int(record["position"]), *last)
         except (ValueError, KeyError, TypeError):
             what = "is damaged or cut short" if started else "is not the start of an export of a ledger"
             raise LedgerError(f"{name}, line {number} {what}; nothing was restored") from None
-    if closing_hash != last_hash:
+    if closing != last:
         raise LedgerError(f"{name} is cut short: it does not end in the head hash; nothing was restored")

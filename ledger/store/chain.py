@@ -40,6 +40,8 @@ def verified(links: Iterable[Link]) -> Iterator[Link]:
     """The whole log from its start, each link checked before it is given."""
     previous, position, batch, unfinished = GENESIS, 1, 1, False
     for link in links:
+        if link.id < position:
+            raise BrokenChain(link.batch, f"an event of {link.originator_id} is repeated or out of place")
         if link.id != position:
             raise BrokenChain(batch, f"event {position} is missing")
         if link.batch != batch or link.hash != link_hash(previous, position, batch, link):

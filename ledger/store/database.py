@@ -1,10 +1,11 @@
 """Connections and the write lock, and what SQLite and PostgreSQL have in common."""
 
 import os
+import re
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 from sqlalchemy import Connection, Engine, select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
@@ -13,6 +14,14 @@ from ledger.errors import StoreError
 from ledger.store import schema
 
 LOCK_SECONDS = 60
+
+_POSTGRES_URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?://", re.IGNORECASE)
+# Taken for a file's name, these would be shown in messages, password and all.
+_MEANT_FOR_A_SERVER = re.compile(
+    r"://|^\W*postgres(ql)?(\+\w+)?(:|//)|^\W*(host|hostaddr|dbname|user|service)\s*=|(password|pwd)\s*="
+    r"|^(?![a-z]:[\\/])[^\\/]*:.*@",
+    re.IGNORECASE,
+)
 
 
 def lock_seconds() -> int:
@@ -41,8 +50,15 @@ class Database(ABC):
         """Begin a transaction that holds the write lock, or time out."""
 
     @abstractmethod
-    def _explain(self, error: BaseException) -> str:
+    def _explain(self, error: DBAPIError) -> str:
         """One sentence for the driver's error."""
+
+    @abstractmethod
+    def _in_doubt(self, error: DBAPIError) -> bool:
+        """Whether a COMMIT that failed so may have taken effect all the same."""
+
+    def _connected(self) -> AbstractContextManager[Connection]:
+        return self.engine.connect()
 
     def _prepare(self) -> None:  # noqa: B027
         """Make ready for a first write."""
@@ -70,30 +86,36 @@ class Database(ABC):
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """A connection; inside `writing`, the one that holds the lock."""
+        held = getattr(self._writer, "connection", None)
+        if held and self._writer.failure:
+            # The failure may have ended the transaction, so a caller that went on must get no further.
+            raise StoreError(self._writer.failure)
         try:
-            if held := getattr(self._writer, "connection", None):
+            if held:
                 yield held
             else:
-                with self.engine.connect() as connection:
+                with self._connected() as connection:
                     yield connection
         except DBAPIError as error:
-            raise StoreError(self._explain(error.orig or error)) from None
+            self._writer.failure = self._explain(error)
+            raise StoreError(self._writer.failure) from None
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """Hold the write lock, with the tables in place. All that is written commits at the end, or none."""
-        if held := getattr(self._writer, "connection", None):
-            yield held
+        if getattr(self._writer, "connection", None):
+            with self.reading() as connection:
+                yield connection
             return
         self._prepare()
         with self.reading() as connection:
-            self._writer.connection = connection
+            self._writer.connection, self._writer.failure = connection, None
             try:
                 self._lock(connection)
                 if not self.exists():
                     schema.create(connection)
                 yield connection
-                self._commit(connection)
+                self._commit()
             except BaseException:
                 with suppress(SQLAlchemyError):
                     connection.exec_driver_sql("ROLLBACK")
@@ -101,21 +123,32 @@ class Database(ABC):
             finally:
                 self._writer.connection = None
 
-    def _commit(self, connection: Connection) -> None:
-        connection.exec_driver_sql("COMMIT")
+    def _commit(self) -> None:
+        with self.reading() as connection:
+            try:
+                connection.exec_driver_sql("COMMIT")
+            except DBAPIError as error:
+                if not self._in_doubt(error):
+                    raise
+                raise StoreError(
+                    f"{self.name} did not confirm the commit, so the batch is either recorded whole or not "
+                    "at all: see log before you try again"
+                ) from None
 
     def close(self) -> None:
         self.engine.dispose()
 
 
 def open_database(location: str) -> Database:
-    scheme, separator, _ = location.partition("://")
-    if not separator:
-        from ledger.store.sqlite import Sqlite
+    if scheme := _POSTGRES_URL.match(location):
+        from ledger.store.postgres import Postgres
 
-        return Sqlite(location)
-    if scheme.partition("+")[0] not in ("postgres", "postgresql"):
-        raise StoreError(f"a ledger is a SQLite file's path or a postgresql:// URL, not a {scheme}:// URL")
-    from ledger.store.postgres import Postgres
+        return Postgres(f"postgresql://{location[scheme.end() :]}")
+    if _MEANT_FOR_A_SERVER.search(location):
+        raise StoreError(
+            "a ledger is a SQLite file's path or a URL like postgresql://user@host/database; "
+            "the one given is neither, and is not shown as it may hold a password"
+        )
+    from ledger.store.sqlite import Sqlite
 
-    return Postgres(location)
+    return Sqlite(location)

@@ -1,51 +1,105 @@
 """A ledger in one SQLite file."""
 
+import os
 import sqlite3
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from sqlalchemy import Connection, QueuePool, create_engine
+from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
+from sqlalchemy.exc import DBAPIError
 
 from ledger.errors import StoreError
 from ledger.store.database import Database
+
+_NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
+_engine = partial(create_engine, "sqlite://", isolation_level="AUTOCOMMIT")
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:
+        return 0
 
 
 class Sqlite(Database):
     def __init__(self, location: str) -> None:
         super().__init__()
         self.name = location
-        self.path = Path(location).expanduser().absolute()
-        self.engine = create_engine(
-            "sqlite://",
-            creator=self._connect,
-            poolclass=QueuePool,
-            max_overflow=-1,
-            isolation_level="AUTOCOMMIT",
-        )
-
-    def _connect(self) -> sqlite3.Connection:
+        self.path = Path(os.path.realpath(Path(location).expanduser()))
+        self._wal, self._shm = Path(f"{self.path}-wal"), Path(f"{self.path}-shm")
         # mode=rw never creates the file.
-        uri = f"{self.path.as_uri()}?mode=rw"
+        self.engine = _engine(creator=partial(self._connect, "mode=rw"), poolclass=QueuePool, max_overflow=-1)
+        self._lockless: Engine = _engine(creator=self._connect_lockless, poolclass=NullPool)
+
+    def _connect(self, options: str, pragma: str = "synchronous=FULL") -> sqlite3.Connection:
+        uri = f"{self.path.as_uri()}?{options}"
         connection = sqlite3.connect(uri, self.timeout, uri=True, check_same_thread=False)
         # Damaged text must reach the audit, which names its batch.
         connection.text_factory = lambda raw: raw.decode(errors="replace")
-        connection.execute("PRAGMA synchronous=FULL")
+        try:
+            connection.execute(f"PRAGMA {pragma}")
+        except sqlite3.Error:
+            connection.close()
+            raise
         return connection
 
+    def _connect_lockless(self) -> sqlite3.Connection:
+        if not _size(self._wal):
+            return self._connect("mode=ro&immutable=1")
+        # A copy taken after a crash: `immutable` would overlook the batches in its -wal file.
+        return self._connect(f"mode=ro&vfs={_NO_LOCKS}", "locking_mode=EXCLUSIVE")
+
+    def _writable(self) -> bool:
+        return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
+
+    def _state(self) -> tuple[int, int]:
+        status = self.path.stat()
+        return status.st_mtime_ns, status.st_size
+
+    @contextmanager
+    def _connected(self) -> Iterator[Connection]:
+        """SQLite's locks live in a -shm file. One who may only read either cannot make it, or would leave
+        one behind that shuts writers out; so that reader goes without, and checks that nobody wrote."""
+        before = None if self._writable() else self._state()
+        if before is None or (self._shm.exists() and self._wal.exists()):
+            with self.engine.connect() as connection:
+                yield connection
+            return
+        try:
+            with self._lockless.connect() as connection:
+                yield connection
+        finally:
+            if self._state() != before:
+                raise StoreError(f"{self.name} was written to while it was being read: try again")
+
     def _has_tables(self) -> bool:
-        if self.path.is_dir():
-            raise StoreError(f"{self.name} is a folder, not a ledger")
-        if not self.path.exists():
-            return False
+        try:
+            if self.path.is_dir():
+                raise StoreError(f"{self.name} is a folder, not a ledger")
+            if not self.path.exists():
+                return False
+        except OSError as error:
+            raise StoreError(f"{self.name} cannot be opened: {error.strerror}") from None
         with self.reading() as connection:
             tables = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'")
             names = set(tables.scalars())
+            page = connection.exec_driver_sql("PRAGMA page_size").scalar_one()
         if names and "icap_format" not in names:
             raise StoreError(f"{self.name} is a SQLite database, but not a ledger")
+        # SQLite itself fills a last page that is cut short with zeros.
+        if _size(self.path) % page and not _size(self._wal):
+            raise StoreError(self._damaged() if names else f"{self.name} is not a ledger")
         return bool(names)
 
     def _prepare(self) -> None:
-        if self.exists():
+        exists = self.exists()
+        if self.path.exists() and not self._writable():
+            raise StoreError(self._read_only())
+        if exists:
             return
         try:
             # Not touch(): closing any descriptor of the file would drop this process's locks on it.
@@ -67,14 +121,27 @@ class Sqlite(Database):
     def _lock(self, connection: Connection) -> None:
         connection.exec_driver_sql("BEGIN IMMEDIATE")
 
-    def _explain(self, error: BaseException) -> str:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    def _damaged(self) -> str:
+        return f"{self.name} is damaged or cut short: restore it from a backup"
+
+    def _read_only(self) -> str:
+        return f"{self.name} or its folder is read-only; nothing was recorded"
+
+    def _in_doubt(self, error: DBAPIError) -> bool:
+        # Past the writing of its pages, a commit can be recovered from the -wal file.
+        code = getattr(error.orig, "sqlite_errorcode", 0)
+        return code & 0xFF == sqlite3.SQLITE_IOERR and code != sqlite3.SQLITE_IOERR_WRITE
+
+    def _explain(self, error: DBAPIError) -> str:
+        disk = f"the disk that holds {self.name}"
         sentences = {
             sqlite3.SQLITE_BUSY: self._locked(),
-            sqlite3.SQLITE_FULL: f"the disk that holds {self.name} is full; nothing was recorded",
-            sqlite3.SQLITE_READONLY: f"{self.name} or its folder is read-only; nothing was recorded",
+            sqlite3.SQLITE_FULL: f"{disk} is full; nothing was recorded",
+            sqlite3.SQLITE_IOERR: f"{disk} is full, over a limit or failing; nothing was recorded",
+            sqlite3.SQLITE_READONLY: self._read_only(),
             sqlite3.SQLITE_NOTADB: f"{self.name} is not a ledger",
-            sqlite3.SQLITE_CORRUPT: f"{self.name} is damaged or cut short: restore it from a backup",
+            sqlite3.SQLITE_CORRUPT: self._damaged(),
             sqlite3.SQLITE_CANTOPEN: f"{self.name} cannot be opened: check its permissions and its folder's",
         }
-        return sentences.get(code, f"{self.name} cannot be used: {error}")
+        code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+        return sentences.get(code, f"{self.name} cannot be used: {error.orig}")
