@@ -8,9 +8,10 @@ from typing import NamedTuple, cast
 from commands.reading import numbers
 from commands.reading.findings import Findings, quoted
 from commands.reading.grids import Cell, Typed, text_of, trimmed
+from commands.reading.places import OtherSort
 from commands.reading.spelling import DATED, LONGEST, Style, converted, respell, spell
 from commands.reading.tables import Table
-from ledger.forms import ID_LENGTH, TEXT_LENGTH, Form
+from ledger.forms import ID_LENGTH, PRICED_AREA, TEXT_LENGTH, Form
 from ledger.kinds import Column
 
 _NOTHING = ("n/a", "na", "null", "none", "-", "--")
@@ -68,10 +69,22 @@ def clean_column(table: Table, column: Column, style: Style, findings: Findings)
             else:
                 spelled[cell] = _clean(table, column, cell, style, unit)
         except ValueError as error:
-            causes[cell] = str(error)
+            if isinstance(error, OtherSort) and _means_only_a_price(table, form):
+                spelled[cell] = error.counterpart
+                findings.warn(
+                    table.name, f"{column.name} {quoted(text_of(cell))} is read as {error.counterpart}"
+                )
+            else:
+                causes[cell] = str(error)
     _doubt(table, column, spelled, findings)
     written = {cell: text_of(cell) for cell in distinct}
     return Cleaned(list(map(spelled.get, cells)), list(map(written.get, cells)), causes)
+
+
+def _means_only_a_price(table: Table, form: Form) -> bool:
+    """NYISO lists trades under the area whose price they take. An area's MW are never a location's."""
+    prices_alone = form is PRICED_AREA and not {"cleared_mw", "excess_mw"} & {*table.cells, *table.constants}
+    return form.family == "location" or prices_alone
 
 
 def _clean(table: Table, column: Column, cell: Cell, style: Style, unit: str) -> str | None:

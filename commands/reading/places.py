@@ -30,6 +30,14 @@ _OTHER_NAMES = {
 }
 
 
+class OtherSort(ValueError):
+    """An area where a location is asked for, or the reverse."""
+
+    def __init__(self, cause: str, counterpart: str) -> None:
+        super().__init__(cause)
+        self.counterpart = counterpart
+
+
 def _key(text: str) -> str:
     return re.sub(r"^(?:load ?)?zones?|locality$|[\W_]", "", text.lower())
 
@@ -48,7 +56,7 @@ def zone(text: str) -> str | None:
 
 
 def place(form: Form, text: str) -> str | None:
-    """An area or a location, whichever the form asks for. One is never taken for the other."""
+    """An area or a location, whichever the form asks for."""
     key = _key(text)
     name = next((choice for choice in form.choices if _key(choice) == key), _PLACES.get(key))
     if name is None and key in _ZONES:
@@ -61,7 +69,9 @@ def place(form: Form, text: str) -> str | None:
         return name
     if form.family == "location" and name in AREA_NAMED:
         rest = AREA_NAMED[name].location
-        raise ValueError(f"{name} is an area, which holds several locations; the rest of {name} is {rest}")
+        raise OtherSort(
+            f"{name} is an area, which holds several locations; the rest of {name} is {rest}", rest
+        )
     if whole := next((area.name for area in AREAS if area.location == name), None):
-        raise ValueError(f"{name} is a location, and only a part of an area; that area is {whole}")
+        raise OtherSort(f"{name} is a location, and only a part of an area; that area is {whole}", whole)
     return None

@@ -7,7 +7,7 @@ from itertools import compress
 
 from commands.reading.findings import Findings, quoted, rows_named
 from commands.reading.grids import Cell, Grid, letters, text_of
-from commands.reading.headings import PROVENANCE, Header, names_foreign_unit, nearest
+from commands.reading.headings import PROVENANCE, Header, key, names_foreign_unit, nearest
 from commands.reading.numbers import SCALES
 from commands.reading.strays import stray_rows
 from ledger.errors import count, some
@@ -90,8 +90,8 @@ def _header_faults(header: Header) -> Iterable[str]:
                 f"{letters(earlier)} ({quoted(headings[earlier])}) and {letters(at)} ({quoted(headings[at])})"
             )
             yield f"columns {both} are both {match.column}; delete or rename one"
-        if kind.column(match.column).form.unit and names_foreign_unit(headings[at]):
-            unit = kind.column(match.column).form.unit
+        unit = kind.column(match.column).form.unit
+        if unit and key(headings[at]) != key(match.column) and names_foreign_unit(headings[at]):
             yield f"column {quoted(headings[at])} names a unit that cannot be converted to {unit}"
     unused = [headings[at] for at in header.unused]
     for column in kind.columns:
