@@ -84,6 +84,8 @@ class Rebates:
         """5.14.3.2: interest from collection to payment, rounded once."""
         parts, gaps = [], Gaps()
         for day, left in collections.items():
+            if day >= through:
+                continue
             with gaps:
                 rate, label = self.interest.on_one_dollar(day, through), f"interest on what was left of {day}"
                 parts.append(

@@ -24,6 +24,22 @@ from projections.support import Gaps, once
 RULES = 1
 
 
+class _Demand:
+    """Loads and shares, when first asked for. Apart, so that no cycle keeps a finished month in memory."""
+
+    def __init__(self, month: Month, cleared: Cleared) -> None:
+        self.month = month
+        self.cleared = cleared
+
+    @once
+    def loads(self) -> Loads:
+        return Loads(self.month)
+
+    @once
+    def shares(self) -> Shares:
+        return Shares(self.loads(), self.cleared.requirements, self.cleared)
+
+
 class Settlement:
     def __init__(self, facts: Facts, month: str) -> None:
         self.month = Month(facts, month)
@@ -33,15 +49,9 @@ class Settlement:
         self.shortfalls = Shortfalls(self.month, self.cleared)
         self.scrs = ScrCharges(self.month, self.auctions)
         self.pools = Pools(self.month, self.auctions)
-        self.rebates = Rebates(self.pools, self.cleared, Weights(self.shares))
-
-    @once
-    def loads(self) -> Loads:
-        return Loads(self.month)
-
-    @once
-    def shares(self) -> Shares:
-        return Shares(self.loads(), self.requirements, self.cleared)
+        demand = _Demand(self.month, self.cleared)
+        self.loads, self.shares = demand.loads, demand.shares
+        self.rebates = Rebates(self.pools, self.cleared, Weights(demand.shares))
 
     @once
     def holdings(self) -> Holdings:

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -17,8 +18,11 @@ from commands.tuning import collect_garbage_less_often
 from ledger.errors import LedgerError, UsageError
 
 # In the order that --help lists their commands.
-for _module in ("recording", "reporting", "issuing", "answers", "disputes"):
+for _module in ("recording", "reporting", "issuing", "answers", "disputes", "market", "serving"):
     import_module(f"commands.cli.{_module}")
+
+
+_built = cache(typer.main.get_command)
 
 
 def _show_version(asked: bool) -> None:
@@ -53,7 +57,7 @@ def _repeat_with(words: Sequence[str]) -> list[str]:
 def run(words: Sequence[str]) -> int:
     """One command line, to its exit status."""
     try:
-        app(_repeat_with(words), prog_name="icap-ledger")
+        _built(app)(_repeat_with(words), prog_name="icap-ledger")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except LedgerError as error:

@@ -44,7 +44,7 @@ def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = No
         notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
         if settlement.month.own is None:
             notes += (
-                f"In the {auction} auction, buyers pay less sellers get: {dollars(balance)}."
+                f"Auction {auction}: what buyers pay less what sellers get is {dollars(balance)}."
                 for auction, balance in auction_balances(settlement).items()
             )
         report = lines_report(f"Statement for {month}, version 1", month, rows)

@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-MOST_FACTS = 200_000
+MOST_FACTS = 130_000  # about what one month of the whole market reads
 
 
 class StreamCache:
