@@ -1,0 +1,27 @@
+from tests.desk import Desk
+
+
+def test_the_demo_tells_its_story_twice_and_leaves_the_users_ledger_alone(june, monkeypatch):
+    monkeypatch.chdir(june.folder)
+    monkeypatch.setenv("ICAP_LEDGER", june.ledger)
+    for _ in range(2):
+        story = june.run("demo")
+        assert "Audit passed" in story.out and story.err == ""
+    assert june.batches() == 1
+    assert [path.name for path in june.folder.glob("icap-demo*")] == ["icap-demo"]
+    demo = Desk(june.folder, "icap-demo/demo.db")
+    # 1.5 x 1,000 x: 50.0 MW at June's $5.32, and 0.6 MW at August's $5.43.
+    assert demo.lines("statement 2021-06 --version 3")["GEN retro_deficiency NYC SF-1"] == "399000.00"
+    assert demo.lines("statement 2021-08 --version 2")["FLEX scr_deficiency NYC J"] == "4887.00"
+
+
+def test_what_a_user_changed_in_the_demos_folder_is_kept(desk, monkeypatch):
+    monkeypatch.chdir(desk.folder)
+    desk.run("demo")
+    demo = Desk(desk.folder, "icap-demo/demo.db")
+    demo.record(participant="participant\nMINE")
+    desk.run("demo")
+    edited = desk.folder / "icap-demo-2" / "2-correction" / "load_shift.csv"
+    edited.write_text("mine")
+    assert "icap-demo-3" in desk.run("demo").out
+    assert (demo.batches(), edited.read_text()) == (12, "mine")
