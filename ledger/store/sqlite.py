@@ -18,11 +18,20 @@ _NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 _engine = partial(create_engine, "sqlite://", isolation_level="AUTOCOMMIT")
 
 
-def _size(path: Path) -> int:
+def _status(path: Path) -> os.stat_result | None:
     try:
-        return path.stat().st_size
+        return path.stat()
     except FileNotFoundError:
-        return 0
+        return None
+
+
+def _size(path: Path) -> int:
+    return status.st_size if (status := _status(path)) else 0
+
+
+def _code(error: DBAPIError) -> int:
+    """The extended result code, whose low byte is the primary one."""
+    return getattr(error.orig, "sqlite_errorcode", 0)
 
 
 class Sqlite(Database):
@@ -56,19 +65,31 @@ class Sqlite(Database):
     def _writable(self) -> bool:
         return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
 
-    def _state(self) -> tuple[int, int]:
-        status = self.path.stat()
-        return status.st_mtime_ns, status.st_size
+    def _state(self) -> tuple[int, ...]:
+        """Changes with every write. Readers too make and remove empty -wal files, so those do not count."""
+        found = [status for path in (self.path, self._wal) if (status := _status(path)) and status.st_size]
+        return tuple(part for status in found for part in (status.st_mtime_ns, status.st_size))
+
+    def _with_locks(self) -> Connection | None:
+        """SQLite's locks live in a -shm file. A full disk has no room for it, and one who may only read
+        either cannot make it, or would leave one behind that shuts writers out."""
+        if not (self._writable() or (self._shm.exists() and self._wal.exists())):
+            return None
+        try:
+            return self.engine.connect()
+        except DBAPIError as error:
+            if _code(error) != sqlite3.SQLITE_IOERR_SHMSIZE:
+                raise
+            return None
 
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
-        """SQLite's locks live in a -shm file. One who may only read either cannot make it, or would leave
-        one behind that shuts writers out; so that reader goes without, and checks that nobody wrote."""
-        before = None if self._writable() else self._state()
-        if before is None or (self._shm.exists() and self._wal.exists()):
-            with self.engine.connect() as connection:
+        """A reader that cannot have locks goes without, and checks afterwards that nobody wrote."""
+        if connection := self._with_locks():
+            with connection:
                 yield connection
             return
+        before = self._state()
         try:
             with self._lockless.connect() as connection:
                 yield connection
@@ -99,8 +120,15 @@ class Sqlite(Database):
         exists = self.exists()
         if self.path.exists() and not self._writable():
             raise StoreError(self._read_only())
-        if exists:
-            return
+        if not exists:
+            self._create()
+        try:
+            # A writer, unlike a reader, cannot go without locks.
+            self.engine.connect().close()
+        except DBAPIError as error:
+            raise StoreError(self._explain(error)) from None
+
+    def _create(self) -> None:
         try:
             # Not touch(): closing any descriptor of the file would drop this process's locks on it.
             sqlite3.connect(self.path).close()
@@ -129,8 +157,7 @@ class Sqlite(Database):
 
     def _in_doubt(self, error: DBAPIError) -> bool:
         # Past the writing of its pages, a commit can be recovered from the -wal file.
-        code = getattr(error.orig, "sqlite_errorcode", 0)
-        return code & 0xFF == sqlite3.SQLITE_IOERR and code != sqlite3.SQLITE_IOERR_WRITE
+        return _code(error) & 0xFF == sqlite3.SQLITE_IOERR and _code(error) != sqlite3.SQLITE_IOERR_WRITE
 
     def _explain(self, error: DBAPIError) -> str:
         disk = f"the disk that holds {self.name}"
@@ -143,5 +170,4 @@ class Sqlite(Database):
             sqlite3.SQLITE_CORRUPT: self._damaged(),
             sqlite3.SQLITE_CANTOPEN: f"{self.name} cannot be opened: check its permissions and its folder's",
         }
-        code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
-        return sentences.get(code, f"{self.name} cannot be used: {error.orig}")
+        return sentences.get(_code(error) & 0xFF, f"{self.name} cannot be used: {error.orig}")

@@ -46,9 +46,7 @@ def new_desk(request, tmp_path_factory):
         if database == "sqlite":
             return SqliteDesk(folder)
         server = request.getfixturevalue("server")
-        name = server.new_database(*options)
-        cleanup.callback(server.drop_database, name)
-        return PostgresDesk(folder, server, name)
+        return PostgresDesk(folder, server, cleanup.enter_context(server.database(*options)))
 
     with ExitStack() as cleanup:
         yield make
@@ -75,6 +73,7 @@ def spawn():
     """Starts a `Child`, which does not outlive the test."""
 
     def start(*arguments, **options):
+        # Letting go of the dead closes their pipes, of which a long run would have too many.
         children[:] = [child for child in children if child.process.is_alive()]
         children.append(Child(*arguments, **options))
         return children[-1]

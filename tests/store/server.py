@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -75,7 +76,7 @@ class Server:
         self.folder = Path(tempfile.mkdtemp(prefix="icap-postgres-", dir="/tmp" if _owner() else None))
         self.password = os.urandom(12).hex()
         self.port = None
-        self._numbers = count(1)
+        self._numbers, self._spare = count(1), {}
         # It clears up when its input closes, and so also when the tests are killed.
         self._keeper = subprocess.Popen(
             [sys.executable, __file__, self.folder], stdin=subprocess.PIPE, start_new_session=True
@@ -126,15 +127,22 @@ class Server:
 
         return psycopg.connect(self.url(database, *login), autocommit=True)
 
-    def new_database(self, options=""):
-        name = f"ledger_{next(self._numbers)}"
-        with self.connect() as connection:
-            connection.execute(f"CREATE DATABASE {name} {options}")
-        return name
-
-    def drop_database(self, name):
-        with self.connect() as connection:
-            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    @contextmanager
+    def database(self, options=""):
+        """The name of an empty one. Emptying a database for the next test is quicker than making one."""
+        spare = self._spare.setdefault(options, [])
+        if not spare:
+            spare.append(f"ledger_{next(self._numbers)}")
+            with self.connect() as connection:
+                connection.execute(f"CREATE DATABASE {spare[0]} {options}")
+        name = spare.pop()
+        yield name
+        with self.connect(name) as connection:
+            connection.execute("SET default_transaction_read_only = off")
+            connection.execute("SET lock_timeout = '10s'")
+            connection.execute(f"ALTER DATABASE {name} RESET ALL")
+            connection.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+        spare.append(name)
 
 
 if __name__ == "__main__":

@@ -100,8 +100,8 @@ def team(server, tmp_path_factory):
         writer.run("dispute open D-2 --reason test --void 'load_shift LS-1'")
         writer.run("void procurement PR-1 --reason test")
     yield desks
-    server.drop_database("icap")
     with server.connect() as connection:
+        connection.execute("DROP DATABASE icap WITH (FORCE)")
         connection.execute("DROP ROLE icap_owner, icap_reader, icap_writer")
 
 

@@ -27,9 +27,9 @@ def contents(desk):
 @pytest.mark.parametrize("limit", [1_000, 100_000])
 def test_a_file_size_limit(sqlite, spawn, limit):
     before, command = sqlite.export(), large_import(sqlite)
-    result = spawn(sqlite, command, before=file_size_limit(limit)).result()
-    sqlite.says(result, "the disk that holds LEDGER is full, over a limit or failing; nothing was recorded")
-    assert sqlite.export() == before
+    write, rescue = spawn(sqlite, command, "export -", before=file_size_limit(limit)).results()
+    sqlite.says(write, "the disk that holds LEDGER is full, over a limit or failing; nothing was recorded")
+    assert rescue.data == sqlite.export() == before
     assert "Recorded as batch 2" in sqlite.run(*command).out
 
 

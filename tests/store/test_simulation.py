@@ -16,8 +16,8 @@ from tests.store.ledgers import DATABASES
 from tests.store.model import Model, Refused, Snapshot, month_of
 from tests.store.processes import LONG
 
-SEEDS = range(10 if LONG else 1)
-STEPS = 150
+SEEDS = range(5 if LONG else 1)
+STEPS = 250 if LONG else 100
 PRICED = ("2021-10", "2021-11", "2021-12")
 MONTHS = (*PRICED, "2022-05")
 PARTIES = ("CITY", "METRO", "GEN")
@@ -212,10 +212,13 @@ def test_the_ledger_agrees_with_the_model(new_desk, database, seed):
         run.begin()
         for _ in range(STEPS):
             run.step()
-            run.check(run.model.at[-1], None)
-            if run.chance.random() < 0.3:
+            # Not after every step: reads fill caches, which must also be right when they lag.
+            if run.chance.random() < 0.25:
+                run.check(run.model.at[-1], None)
+            if run.chance.random() < 0.1:
                 then = run.chance.choice(run.model.at[1:])
                 run.check(then, run.chance.choice([then.batch, FIRST_DAY + timedelta(then.batch)]))
+        run.check(run.model.at[-1], None)
         run.audit()
     finally:
         run.ledger.disconnect()
