@@ -1,7 +1,11 @@
 """Summer 2021, told through the real commands."""
 
 import io
+import os
 import shlex
+import shutil
+import subprocess
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -13,6 +17,8 @@ from ledger.errors import LedgerError
 
 Run = Callable[[Sequence[str]], int]
 
+_typed = subprocess.list2cmdline if os.name == "nt" else shlex.join
+
 
 def tell(wanted: Path, run: Run) -> None:
     folder = prepare(wanted)
@@ -23,9 +29,9 @@ def tell(wanted: Path, run: Run) -> None:
 
     def do(*words: str | Path, on: str | None = None) -> None:
         typed = list(map(str, words))
-        print(f"\n$ icap-ledger {inert(shlex.join(typed))}\n", flush=True)
+        print(f"\n$ icap-ledger {inert(_typed(typed))}\n", flush=True)
         if run([*typed, "--ledger", ledger, *(["--recorded-at", on, "--actor", ACTOR] if on else [])]):
-            raise LedgerError(f"the demo stopped at: {shlex.join(typed)}")
+            raise LedgerError(f"the demo stopped at: {_typed(typed)}")
 
     say(
         "Summer 2021. The spot prices, the IRM, the LCRs and NYCA's requirement are the published ones. "
@@ -59,5 +65,7 @@ def tell(wanted: Path, run: Run) -> None:
     do("audit")
 
     say(f"The files are in {folder}, to copy. To ask why a line is what it is, or to browse the ledger:")
-    print(f"icap-ledger explain 2021-06 CITY --charge rebate --ledger {inert(shlex.quote(ledger))}")
-    print(f"icap-ledger serve --ledger {inert(shlex.quote(ledger))}")
+    # After `make demo` the command is not on the path.
+    program = "icap-ledger" if shutil.which("icap-ledger") else sys.argv[0]
+    for words in (["explain", "2021-06", "CITY", "--charge", "rebate"], ["serve"]):
+        print(inert(_typed([program, *words, "--ledger", ledger])))
