@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ledger.errors import LedgerError, did_you_mean
+from ledger.errors import MOST_HINTS, LedgerError, did_you_mean
 from ledger.facts.load import BUILT_IN, Participant
 from ledger.view import Facts
 
@@ -16,12 +16,14 @@ class Registry:
             *BUILT_IN,
         ]
         self._spelling = {name.casefold(): name for name in names}
+        self._strangers = 0
 
     def find(self, name: str) -> str | None:
         return self._spelling.get(name.strip().casefold())
 
     def unknown(self, name: str) -> str:
-        hint = did_you_mean(name, self._spelling.values())
+        self._strangers += 1
+        hint = did_you_mean(name, self._spelling.values()) if self._strangers <= MOST_HINTS else ""
         return f"is not a registered participant{hint or '; add it in a participant file'}"
 
     def named(self, name: str) -> str:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 SHOWN_VALUE_LENGTH = 60
+# Looking for a near miss is slow, and past this many strangers a file has some other fault.
+MOST_HINTS = 100
 
 
 class LedgerError(Exception):

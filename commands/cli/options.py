@@ -63,6 +63,10 @@ class Output(Place):
     ] = None
     output: OutputOption = None
 
+    def __post_init__(self) -> None:
+        if str(self.output) == "-":
+            self.output = None
+
     def store(self) -> "Store":
         from commands.cli.printing import check_destination
         from ledger.store.location import refuse_as_output

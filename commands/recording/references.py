@@ -7,16 +7,13 @@ from datetime import date
 from commands.participants import Registry
 from ledger import forms
 from ledger.catalog import all_kinds
-from ledger.errors import LedgerError, Problem, did_you_mean
+from ledger.errors import MOST_HINTS, LedgerError, Problem, did_you_mean
 from ledger.facts.load import Participant
 from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
 from ledger.facts.settings import OWN, Setting, join_ids, split_ids
 from ledger.kinds import Kind, Values
 from ledger.sheets import Sheet
 from ledger.store.known import Known
-
-# Looking for a near miss is slow, and past this many strangers the file has some other fault.
-MOST_HINTS = 25
 
 
 def _texts(sheets: Sequence[Sheet], kind: Kind, column: str) -> set[str]:

@@ -1,6 +1,7 @@
 """Each month: open, closed or stale; what blocks it; and the disputes pending."""
 
 from collections.abc import Collection
+from datetime import date
 
 from commands.disputing.record import disputes_in
 from commands.issuing.closing import require_substance
@@ -10,7 +11,9 @@ from commands.months import months_with_facts
 from commands.output.report import Cell, Field, Report, money
 from commands.progress import track
 from commands.reports.statement import known_as
+from ledger.calendar import day_of
 from ledger.errors import LedgerError, SettlementError, some
+from ledger.facts.curve_update import ReviewMilestone
 from ledger.store.known import Known
 from ledger.view import Read, Watched
 from projections.settlement import Settlement
@@ -26,7 +29,8 @@ FIELDS = (
 )
 
 
-def status(known: Known, participants: Collection[str] = ()) -> Report:
+def status(known: Known, participants: Collection[str] = (), today: date | None = None) -> Report:
+    """Due dates count from `today`, or else from the batch's own date, so that the answer never changes."""
     closed, freshness = frozenset(closed_months(known)), Freshness(known)
     pending, notes, warnings = {}, [], []
     for name, dispute in disputes_in(known).items():
@@ -50,9 +54,15 @@ def status(known: Known, participants: Collection[str] = ()) -> Report:
             elif stale := freshness.stale(version):
                 changes = [c for c in stale.changes if not participants or c.key[0] in participants]
                 state, amounts, reads = "stale", [money(side) for side in moved(changes)], stale.reads
+            else:
+                reads = freshness.reads(version) or reads
         except SettlementError as error:
             state, missing = "stale" if version else "open", some(error.causes, 20, "; ")
         reads = [*reads, *watched.reads]
         disputes = " ".join(name for name, after in pending.items() if after.touched(reads, known.batch))
         rows.append((month, state, version.version if version else None, *amounts, disputes, missing))
+    if known.about(ReviewMilestone) and (batch := known.last_batch()):
+        from commands.market.deadlines import deadline_notes
+
+        notes += deadline_notes(known, today or day_of(batch.time))
     return Report(f"Months, {known_as(known)}", FIELDS, rows, known.batch, notes, warnings)
