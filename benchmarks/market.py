@@ -244,12 +244,12 @@ def write_years(folder: Path, years: int) -> list[Path]:
     return folders
 
 
-def write_one_month(folder: Path, month: str, scale: int) -> Path:
-    """Only what the first month of a Capability Year reads: its period's facts."""
-    year = Year(int(month[:4]), scale)
+def write_one_period(folder: Path, scale: int) -> Path:
+    """The last year's Summer: all that its months read."""
+    year, summer = Year(LAST_YEAR, scale), f"{LAST_YEAR}-summer"
     for kind in ("lse_load", "load_shift", "certification", "award", "scr_sale", "scr_metering"):
         dated = "effective" if kind == "load_shift" else "month"
-        year.rows[kind] = [r for r in year.rows[kind] if period_of(str(r[dated])[:7]) == period_of(month)]
+        year.rows[kind] = [row for row in year.rows[kind] if period_of(str(row[dated])[:7]) == summer]
     year.write(folder)
     return folder
 
