@@ -7,12 +7,13 @@ with Ledger("ledger.db") as ledger:
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
-from typing import Literal, Self, TypedDict, Unpack
+from typing import TYPE_CHECKING, Literal, Self, TypedDict, Unpack
 
 from commands import arguments, backup
 from commands.arguments import When
@@ -36,10 +37,15 @@ from commands.reports import (
     statement,
     status,
 )
+from ledger import forms
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
 from ledger.store.location import default_location
 from ledger.store.store import Store
+
+if TYPE_CHECKING:
+    from commands.market.results import Result
+    from ledger.store.known import Known
 
 __all__ = [
     "InputError",
@@ -71,6 +77,14 @@ def _stamp(given: _Write) -> Stamp:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     when = arguments.moment(given.get("recorded_at"), "recorded_at")
     return Stamp(given.get("reason"), given.get("actor"), when, given.get("dry_run", False))
+
+
+def _year(given: int | str) -> int:
+    return int(arguments.value(forms.YEAR, str(given)))
+
+
+def _detail(wanted: bool) -> explain.Detail | None:
+    return explain.Detail() if wanted else None
 
 
 class Ledger:
@@ -149,6 +163,47 @@ class Ledger:
 
     def deny_dispute(self, id: str, **write: Unpack[_Write]) -> Report:
         return deciding.deny(self._store, id, _stamp(write))
+
+    def record_auction(
+        self, month: str, *, held: str | date | None = None, correct: bool = False, **write: Unpack[_Write]
+    ) -> Report:
+        """Clear a month's spot auction, and record its results and awards."""
+        from commands.market.auction import auction
+
+        work = partial(auction, month=arguments.month(month), held=arguments.day(held, "held"))
+        return self._record("auction", work, correct, write)
+
+    def record_revenue(
+        self,
+        year: int | str,
+        *paths: _Path,
+        correct: bool = False,
+        options: ReadOptions = _PLAIN,
+        **write: Unpack[_Write],
+    ) -> Report:
+        """Run the net revenue model on NYISO's price files, and record its result."""
+        from commands.market.revenue import RevenueModel
+
+        model = RevenueModel(_year(year), paths, options)
+        model.load(self._store.known())
+        return self._record("curve revenue", model.run, correct, write)
+
+    def record_curve_update(
+        self, year: int | str, *, correct: bool = False, **write: Unpack[_Write]
+    ) -> Report:
+        from commands.market.curves import update_curves
+
+        return self._record("curve update", partial(update_curves, year=_year(year)), correct, write)
+
+    def record_exchange(self, month: str, *, correct: bool = False, **write: Unpack[_Write]) -> Report:
+        from commands.market.exchange import exchange
+
+        return self._record("exchange", partial(exchange, month=arguments.month(month)), correct, write)
+
+    def _record(self, action: str, work: "Callable[[Known], Result]", correct: bool, write: _Write) -> Report:
+        from commands.market.results import record_result
+
+        return record_result(self._store, action, work, _stamp(write), correct)
 
     def audit(self, *, expect: str | None = None) -> Report:
         """A broken chain raises StoreError; any other difference makes the report's `ok` False."""
@@ -241,6 +296,39 @@ class View:
 
     def status(self) -> Report:
         return self._narrowed(status.status(self._known, self._only))
+
+    def auction(
+        self, month: str, *, held: str | date | None = None, awards: bool = False, explain: bool = False
+    ) -> Report:
+        """The spot auction, cleared from its offers: each area's price, or each offer's award."""
+        from commands.market.auction import auction
+
+        month, day, detail = arguments.month(month), arguments.day(held, "held"), _detail(explain)
+        return self._narrowed(
+            auction(self._known, month, day, awards=awards, detail=detail, participants=self._only).report
+        )
+
+    def curves(self, month: str) -> Report:
+        from commands.market.curves import show_curves
+
+        return self._narrowed(show_curves(self._known, arguments.month(month)))
+
+    def revenue(
+        self, year: int | str, *paths: _Path, hours: bool = False, options: ReadOptions = _PLAIN
+    ) -> Report:
+        from commands.market.revenue import RevenueModel
+
+        return self._narrowed(RevenueModel(_year(year), paths, options, hourly=hours).run(self._known).report)
+
+    def curve_update(self, year: int | str, *, explain: bool = False) -> Report:
+        from commands.market.curves import update_curves
+
+        return self._narrowed(update_curves(self._known, _year(year), _detail(explain)).report)
+
+    def exchange(self, month: str, *, explain: bool = False) -> Report:
+        from commands.market.exchange import exchange
+
+        return self._narrowed(exchange(self._known, arguments.month(month), _detail(explain)).report)
 
     def disputes(self) -> Report:
         return effects.list_disputes(self._known)

@@ -6,7 +6,6 @@ from datetime import date
 
 from ledger import forms as f
 from ledger.exact import Q
-from ledger.facts.load import area_too_early
 from ledger.facts.offers import ZERO_CROSSING
 from ledger.kinds import Fact, column, fact
 
@@ -146,7 +145,7 @@ class InjectionCharge(Fact):
     next row's."""
 
     date: date = column(f.DATE, "2021-01-01", key=True)
-    charge_per_mwh: Q = column(_DOLLARS, "0.4")
+    charge_per_mwh: Q = column(_RATE, "0.4", "In dollars, without the sign")
 
 
 @fact("net_revenue", "5.14.1.2.2.2", span=("year",), published=True)
@@ -166,15 +165,13 @@ class NetRevenue(Fact):
 
 @fact("available_capacity", "5.14.1.2.2.3", span=("month",), published=True)
 class AvailableCapacity(Fact):
-    """The UCAP that was available in a month's spot auction, inner areas included."""
+    """The UCAP that was available in a month's spot auction, inner areas included. A new Locality's first
+    curves need months from before it existed."""
 
     month: str = column(f.MONTHS, "2021-06", key=True)
     area: str = column(f.AREA, "NYC", key=True)
     available_mw: Q = column(f.POSITIVE_MW, "9400", "In UCAP terms, as posted")
     derating_factor: Q = column(f.FRACTION, "0.05", "The month's factor for translating UCAP to ICAP")
-
-    def faults(self) -> Iterator[tuple[str, str]]:
-        return area_too_early(self.area, self.month)
 
 
 @fact("capacity_change", "5.14.1.2.2.3", span=("month",), published=True)

@@ -1,0 +1,169 @@
+"""The spot auction, its demand curves, and Locality Exchange MW."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from commands.cli.app import command, group
+from commands.cli.options import DepthOption, FullOption, MonthArgument, View, Viewing, Write
+
+if TYPE_CHECKING:
+    from commands.market.results import Result
+    from commands.reports.explain import Detail
+    from ledger.store.known import Known
+
+YearArgument = Annotated[str, Argument(metavar="YEAR", help="A Capability Year, by its first May: 2022.")]
+
+
+@dataclass
+class Recording(Write):
+    record: Annotated[bool, Option("--record", help="Record the result as one batch.")] = False
+    correct: Annotated[
+        bool, Option("--correct", help="Let the result replace a recorded one; needs --reason.")
+    ] = False
+
+    def check(self, view: View) -> None:
+        from commands.writes import require_reason
+        from ledger.errors import UsageError
+
+        if self.record and (view.what_if or view.as_of is not None):
+            raise UsageError("--record works from the ledger as it stands, so not with --with or --as-of")
+        flags = ("--correct", "--reason", "--actor", "--recorded-at", "--dry-run")
+        given = (self.correct, self.reason, self.actor, self.recorded_at, self.dry_run)
+        if not self.record and (stray := [flag for flag, on in zip(flags, given, strict=True) if on]):
+            raise UsageError(f"{stray[0]} goes with --record")
+        if self.correct:
+            require_reason(self.stamp(), "--correct")
+
+    def finish(self, v: Viewing, action: str, work: "Callable[[Known], Result]") -> None:
+        from commands.market.results import record_result
+
+        if self.record:
+            v.show(record_result(v.store, action, work, self.stamp(), self.correct))
+        else:
+            v.show(work(v.known).report)
+
+
+@dataclass
+class Explaining:
+    explain: Annotated[bool, Option("--explain", help="Show each figure as a tree, down to the facts.")] = (
+        False
+    )
+    full: FullOption = False
+    depth: DepthOption = None
+
+    def detail(self, view: View) -> "Detail | None":
+        from ledger.errors import UsageError
+
+        if not self.explain and (self.full or self.depth is not None):
+            raise UsageError("--full and --depth go with --explain")
+        return view.detail(self.full, self.depth) if self.explain else None
+
+
+def _year(text: str) -> int:
+    from commands import arguments
+    from ledger import forms
+
+    return int(arguments.value(forms.YEAR, text))
+
+
+@command("auction", "auction 2021-06 --with offers.csv", "auction 2021-06 --held 2021-05-26 --record")
+def auction(
+    month: MonthArgument,
+    *,
+    held: Annotated[
+        str | None,
+        Option(metavar="DATE", help="The auction's day. Default: as recorded, else the eve of the month."),
+    ] = None,
+    awards: Annotated[bool, Option("--awards", help="Show each offer's award.")] = False,
+    explaining: Explaining,
+    view: View,
+    recording: Recording,
+) -> None:
+    """Clear a month's spot auction from its offers.
+
+    --record writes the results and the awards, after which the month settles as any other.
+    """
+    from commands import arguments
+    from commands.market.auction import auction
+
+    month, day, detail = arguments.month(month), arguments.day(held, "--held"), explaining.detail(view)
+    recording.check(view)
+    with view.opened() as v:
+        recording.finish(
+            v,
+            "auction",
+            lambda known: auction(
+                known, month, day, awards=awards, detail=detail, participants=v.participants
+            ),
+        )
+
+
+curve = group("curve", "Show and update the demand curves.")
+
+
+@command("show", "curve show 2021-06", parent=curve)
+def show(month: MonthArgument, view: View) -> None:
+    """Show a month's curves, in ICAP and UCAP terms."""
+    from commands import arguments
+    from commands.market.curves import show_curves
+
+    month = arguments.month(month)
+    with view.opened() as v:
+        v.show(show_curves(v.known, month))
+
+
+@command("revenue", "curve revenue 2022 prices/ --record", parent=curve)
+def revenue(
+    year: YearArgument,
+    paths: Annotated[
+        list[str], Argument(metavar="PATH...", help="NYISO's zonal price files, folders or zips.")
+    ],
+    *,
+    hours: Annotated[bool, Option("--hours", help="Show each hour in which a plant runs.")] = False,
+    view: View,
+    recording: Recording,
+) -> None:
+    """Run the net revenue model on price files.
+
+    It needs day-ahead and real-time prices for the 36 months to the 31 August before the year. --record
+    writes each plant's result as net_revenue, with the files' hashes.
+    """
+    from commands.market.revenue import RevenueModel
+
+    model = RevenueModel(_year(year), paths, view.options(), hourly=hours)
+    recording.check(view)
+    with view.opened() as v:
+        model.load(v.known)
+        recording.finish(v, "curve revenue", model.run)
+
+
+@command("update", "curve update 2022 --explain", "curve update 2022 --record", parent=curve)
+def update(year: YearArgument, explaining: Explaining, view: View, recording: Recording) -> None:
+    """Work out a year's curves by the annual update.
+
+    --record writes them as demand_curve.
+    """
+    from commands.market.curves import update_curves
+
+    number, detail = _year(year), explaining.detail(view)
+    recording.check(view)
+    with view.opened() as v:
+        recording.finish(v, "curve update", lambda known: update_curves(known, number, detail))
+
+
+@command("exchange", "exchange 2021-06 --record")
+def exchange(month: MonthArgument, explaining: Explaining, view: View, recording: Recording) -> None:
+    """Work out a month's Locality Exchange MW.
+
+    --record writes the month's own requirement row, with these as its exchange_mw.
+    """
+    from commands import arguments
+    from commands.market.exchange import exchange
+
+    month, detail = arguments.month(month), explaining.detail(view)
+    recording.check(view)
+    with view.opened() as v:
+        recording.finish(v, "exchange", lambda known: exchange(known, month, detail))

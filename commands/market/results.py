@@ -1,0 +1,74 @@
+"""Recording what a calculation worked out, by the path of an import."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from commands.issuing.freshness import effects_on_closed_months, may_be_stale
+from commands.output.report import Report
+from commands.recording.importing import MOST_LISTED, add_to_draft
+from commands.recording.plan import plan_changes
+from commands.writes import require_reason, written
+from ledger.calendar import day_of
+from ledger.errors import Problem, some
+from ledger.kinds import Fact
+from ledger.sheets import Sheet, SourceFile
+from ledger.store.batches import Draft, Stamp
+from ledger.store.known import Known
+from ledger.store.store import Store
+from projections.support import grouped
+
+
+@dataclass(frozen=True)
+class Result:
+    """A report, and what recording it would write. `replaced` are facts that would have to go."""
+
+    report: Report
+    sheets: Callable[[], Sequence[Sheet]]
+    replaced: Sequence[Fact] = ()
+    files: Sequence[SourceFile] = ()
+
+
+def record_result(
+    store: Store, action: str, work: Callable[[Known], Result], stamp: Stamp, correct: bool = False
+) -> Report:
+    """The work is done under the write lock, so the batch follows from the one before it."""
+    if correct:
+        require_reason(stamp, "--correct")
+
+    def prepare(draft: Draft) -> Report:
+        result = work(draft.known)
+        voids = [
+            Sheet.of(kind, "", [(fact.row, fact.values()) for fact in facts])
+            for kind, facts in grouped(result.replaced, lambda fact: fact.kind).items()
+        ]
+        problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]
+        plan = plan_changes(
+            draft.known,
+            result.sheets(),
+            voids,
+            correct=correct,
+            today=day_of(draft.true_time),
+            problems=problems,
+        )
+        draft.files += result.files
+        warnings = [*result.report.warnings, *add_to_draft(draft, plan)]
+        changes = [*map(str, plan.corrections), *(f"{fact}: retracted" for fact in result.replaced)]
+        notes = [*result.report.notes, *changes[:MOST_LISTED]]
+        if draft.summary:
+            notes.append(f"{'; '.join(draft.summary)}.")
+        after = draft.known.overlaid(plan.events)
+        if stamp.dry_run:
+            notes += effects_on_closed_months(after)
+        elif plan.events and (months := may_be_stale(after)):
+            notes.append(f"Closed months that this may change: {some(months, 12)}. See status.")
+        return replace(result.report, notes=notes, warnings=warnings)
+
+    return written(*store.write(action, stamp, prepare), stamp)
+
+
+def _needs_retracting(fact: Fact) -> Problem:
+    cause = (
+        f"{fact}, of batch {fact.source.batch}, is not part of this result; to retract it, add --correct "
+        "--reason TEXT"
+    )
+    return Problem(fact.source.file, cause, fact.row)

@@ -1,0 +1,90 @@
+"""When a peaking plant runs, given what each hour would earn over its running cost (5.14.1.2.2.2).
+
+The tariff leaves this logic to the periodic review, so it is our own. Amounts are dollars, as floats.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from math import inf
+from typing import NamedTuple
+
+DAY_AHEAD, REAL_TIME = "day-ahead", "real-time"
+
+
+class Run(NamedTuple):
+    """Hours `first` up to `end`, after one start. `net` has the start-up cost taken off."""
+
+    first: int
+    end: int
+    market: str
+    net: float
+
+    @property
+    def hours(self) -> int:
+        return self.end - self.first
+
+
+def dispatch(
+    day_ahead: Sequence[float], real_time: Sequence[float], start_cost: float, max_hours: int | None = None
+) -> list[Run]:
+    """Day-ahead runs first, then real-time runs in the hours left. In order of time."""
+    runs, free = _day_ahead_runs(day_ahead, start_cost), list(real_time)
+    for run in runs:
+        free[run.first : run.end] = [-inf] * run.hours
+    runs += _real_time_runs(free, start_cost)
+    if max_hours is not None:
+        runs = _within(max_hours, runs, {DAY_AHEAD: day_ahead, REAL_TIME: real_time}, start_cost)
+    return sorted(runs)
+
+
+def _day_ahead_runs(margins: Sequence[float], start_cost: float) -> list[Run]:
+    """The runs that earn most in all. One goes on through a loss that is smaller than a new start."""
+    runs: list[Run] = []
+    first, end, earned, best = 0, 0, 0.0, 0.0
+    for hour, margin in enumerate([*margins, -inf]):
+        earned += margin
+        if earned > best:
+            best, end = earned, hour + 1
+        elif earned <= 0 or best - earned >= start_cost:
+            if best > start_cost:
+                runs.append(Run(first, end, DAY_AHEAD, best - start_cost))
+            first, earned, best = hour + 1, 0.0, 0.0
+    return runs
+
+
+def _real_time_runs(margins: Sequence[float], start_cost: float) -> list[Run]:
+    """A start must pay for itself within two hours; the plant then runs for as long as each hour earns."""
+    runs, hour = [], 0
+    while hour < len(margins):
+        end = hour + 1
+        if margins[hour] > 0 and _recovers(margins[hour : hour + 2], start_cost):
+            while end < len(margins) and margins[end] > 0:
+                end += 1
+            runs.append(Run(hour, end, REAL_TIME, sum(margins[hour:end]) - start_cost))
+        hour = end
+    return runs
+
+
+def _recovers(margins: Sequence[float], start_cost: float) -> bool:
+    return max(margins[0], sum(margins[:2])) > start_cost
+
+
+def _within(room: int, runs: list[Run], margins: dict[str, Sequence[float]], start_cost: float) -> list[Run]:
+    """Runs are kept in order of what they earn an hour. One that does not fit is cut to its best hours."""
+    kept = []
+    for run in sorted(runs, key=lambda run: (-run.net / run.hours, run.first)):
+        if fitting := run if run.hours <= room else _best_part(run, room, margins[run.market], start_cost):
+            kept.append(fitting)
+            room -= fitting.hours
+    return kept
+
+
+def _best_part(run: Run, hours: int, margins: Sequence[float], start_cost: float) -> Run | None:
+    sums = list(accumulate(margins[run.first : run.end], initial=0.0))
+    parts = [
+        Run(first, first + hours, run.market, sums[i + hours] - sums[i] - start_cost)
+        for i, first in enumerate(range(run.first, run.end - hours + 1))
+        if hours
+        and (run.market == DAY_AHEAD or _recovers(margins[first : first + min(hours, 2)], start_cost))
+    ]
+    return max((part for part in parts if part.net > 0), key=lambda part: part.net, default=None)

@@ -1,0 +1,82 @@
+"""The net energy revenue model (5.14.1.2.2.2). Floats are used here, and only its rounded result leaves."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledger.calendar import DAY, NEW_YORK, first_day, midnight, month_of, period_of
+from ledger.exact import KW_PER_MW, Q, rounded
+from projections.market.dispatch import DAY_AHEAD, REAL_TIME, Run, dispatch
+from projections.market.review import HISTORY_YEARS, history
+from projections.market.running_costs import RunningCosts, history_days
+
+Floats = NDArray[np.float64]
+# $/MWh for each of the hours, by market and zone.
+Prices = Mapping[tuple[str, str], Floats]
+
+HOUR = timedelta(hours=1)
+RESULT_PLACES = 4
+SATURDAY = 5
+
+
+class Hours:
+    """The hours of the 36 months behind a Capability Year's curves, counted in elapsed time."""
+
+    def __init__(self, year: int) -> None:
+        self.days = history_days(year)
+        self.start = midnight(self.days[0])
+        # The first hour of each day, and the end of the last.
+        self.edges = [(midnight(day) - self.start) // HOUR for day in (*self.days, self.days[-1] + DAY)]
+        self.count = self.edges[-1]
+        firsts = [(midnight(first_day(first)) - self.start) // HOUR for first, _ in history(year)]
+        self.years = list(pairwise([*firsts, self.count]))
+        self.day = np.repeat(np.arange(len(self.days)), np.diff(self.edges))
+        self.clock = np.arange(self.count) - np.array(self.edges)[self.day]
+        for first, end in pairwise(self.edges):
+            if end - first != 24:
+                self.clock[first:end] = [self.moment(hour).hour for hour in range(first, end)]
+
+    def moment(self, hour: int) -> datetime:
+        return (self.start + hour * HOUR).astimezone(NEW_YORK)
+
+
+@dataclass(frozen=True)
+class Earnings:
+    """One plant's result, with each hour's values. Runs count their hours as `Hours` does."""
+
+    net_energy: Q  # $/kW-year
+    runs: list[Run]
+    output_mw: Floats
+    factor: Floats
+    cost: Mapping[str, Floats]
+    margin: Mapping[str, Floats]
+
+
+def earnings(plant: RunningCosts, hours: Hours, prices: Prices) -> Earnings:
+    """Each hour earns output x (LOE x LBMP - cost); each run pays for its start; the years are averaged."""
+    size, op = plant.plant, plant.operation
+    summer = np.array([period_of(month_of(day)).endswith("summer") for day in hours.days])
+    output_mw = np.where(summer, float(size.summer_mw), float(size.winter_mw))[hours.day]
+    factor = _factors(plant, hours)
+    daily = np.array([(float(day.day_ahead), float(day.real_time)) for day in plant.costs()])
+    cost = {DAY_AHEAD: daily[hours.day, 0], REAL_TIME: daily[hours.day, 1]}
+    margin = {market: output_mw * (factor * prices[market, op.zone] - cost[market]) for market in cost}
+    limit, runs = None if op.max_hours is None else int(op.max_hours), list[Run]()
+    for first, end in hours.years:
+        day_ahead, real_time = margin[DAY_AHEAD][first:end].tolist(), margin[REAL_TIME][first:end].tolist()
+        found = dispatch(day_ahead, real_time, float(op.start_cost), limit)
+        runs += (run._replace(first=run.first + first, end=run.end + first) for run in found)
+    per_kw = Q(sum(run.net for run in runs)) / HISTORY_YEARS / (size.capacity_mw * KW_PER_MW)
+    return Earnings(rounded(per_kw, RESULT_PLACES), runs, output_mw, factor, cost, margin)
+
+
+def _factors(plant: RunningCosts, hours: Hours) -> Floats:
+    table = np.empty((13, 2, 24))
+    for (month, days, hour), factor in plant.factors.items():
+        table[month, int(days == "weekend"), hour] = float(factor)
+    months, weekends = np.array([(day.month, day.weekday() >= SATURDAY) for day in hours.days]).T
+    return np.asarray(table[months[hours.day], weekends[hours.day], hours.clock])
