@@ -1,0 +1,121 @@
+"""Loads and shares (5.11.1, 5.11.3)."""
+
+from collections import Counter
+from fractions import Fraction
+
+from tests.model.dates import add_days, first_day, last_day, year_of
+from tests.model.figures import Unsettled, known, number
+from tests.model.month import ZONES, Month
+
+OTHERS = "others"
+
+
+def is_reflected(book, shift, month):
+    held = Month(book, month).held("monthly")
+    cut_off = held if known(held) else add_days(first_day(month), -1)
+    return shift["effective"] <= first_day(month) and shift["reported"] <= cut_off
+
+
+class Loads:
+    """`mw` is {(district, zone): {lse: MW}}, after shifts, departures and scaling."""
+
+    def __init__(self, month):
+        self.m, book = month, month.book
+        self.may = f"{year_of(month.month)}-05"
+        self.reports = [row for row in book.rows("lse_load") if self.may <= row["month"] <= month.month]
+        shifts = [row for row in book.rows("load_shift") if row["effective"] <= last_day(month.month)]
+        self.reflected = [row for row in shifts if is_reflected(book, row, month.month)]
+        self.pending = [row for row in shifts if not is_reflected(book, row, month.month)]
+        places = {(row["district"], row["zone"]) for row in self.reports + shifts}
+        self.mw = {place: self._loads_at(place) for place in sorted(places)}
+        self.scale = {}
+        if month.own:
+            self._check_company()
+        elif self.reports:
+            self._scale_market()
+
+    def holder(self, lse):
+        """Whose load a shift moves."""
+        return lse if not lse or self.m.gets_lines(lse) else OTHERS
+
+    def _loads_at(self, place):
+        reports = [row for row in self.reports if (row["district"], row["zone"]) == place]
+        shifts = [row for row in self.reflected if (row["district"], row["zone"]) == place]
+        names = {row["lse"] for row in reports}
+        names |= {self.holder(row[side]) for row in shifts for side in ("from_lse", "to_lse") if row[side]}
+        loads, departed = Counter(), Counter()
+        for lse in sorted(names):
+            report = max((r for r in reports if r["lse"] == lse), key=lambda r: r["month"], default=None)
+            loads[lse] = number(report, "load_mw", Fraction(0))
+            for shift in shifts:
+                if is_reflected(self.m.book, shift, report["month"] if report else self.may):
+                    continue
+                mw = number(shift, "load_mw")
+                if self.holder(shift["to_lse"]) == lse:
+                    loads[lse] += mw
+                if self.holder(shift["from_lse"]) == lse:
+                    loads[lse] -= mw
+                    departed[lse] += 0 if shift["to_lse"] else mw
+        if departed.total():
+            self.check_departure(place, loads[OTHERS] if departed[OTHERS] else 0)
+        if any(mw < 0 for lse, mw in loads.items() if lse != OTHERS):
+            raise Unsettled("a load below zero")
+        loads = +loads
+        if not loads:
+            return +departed
+        return Counter({lse: mw + departed.total() * mw / loads.total() for lse, mw in loads.items()})
+
+    def check_departure(self, place, others_left_mw):
+        reported = any((row["district"], row["zone"], row["lse"]) == (*place, OTHERS) for row in self.reports)
+        if self.m.own and (not reported or others_left_mw < 0):
+            raise Unsettled("missing: the load of others, for a departure")
+
+    def _scale_market(self):
+        for district, forecast in self.m.forecasts().items():
+            places = [loads for (name, _), loads in self.mw.items() if name == district]
+            total = sum(loads.total() for loads in places)
+            if abs(total - forecast) > forecast / 10:
+                raise Unsettled("a district's loads are far from its forecast")
+            self.scale[district] = forecast / total
+            for loads in places:
+                for lse in loads:
+                    loads[lse] *= self.scale[district]
+        peak = self.m.peak_mw("NYCA")
+        if abs(self.in_area("NYCA").total() - peak) > peak / 100:
+            raise Unsettled("the loads are far from the peak load")
+
+    def _check_company(self):
+        reporting = {row["lse"] for row in self.reports}
+        if reporting - {*self.m.own, OTHERS}:
+            raise Unsettled("a load report from outside the company")
+        if any(self.m.book.rows("lse_load", lse=lse) for lse in set(self.m.own) - reporting):
+            raise Unsettled("missing: this year's load report")
+        for area in self.m.areas:
+            if known(self.base(area)) and self.in_area(area).total() > self.base(area):
+                raise Unsettled("loads above the base")
+
+    def in_area(self, area):
+        return sum((loads for (_, zone), loads in self.mw.items() if zone in ZONES[area]), Counter())
+
+    def lses(self):
+        return sorted(self.in_area("NYCA").keys() - {OTHERS})
+
+    def base(self, area):
+        if self.m.own:
+            return number(self.m.requirement(area), "coincident_load_mw", self.m.peak_mw(area))
+        return self.in_area(area).total()
+
+    def shares(self, lse):
+        if lse == OTHERS:
+            named = [self.shares(name) for name in self.lses()]
+            return {area: 1 - sum(shares[area] for shares in named) for area in self.m.areas}
+        return {area: self._share(self.in_area(area)[lse], area) for area in self.m.areas}
+
+    def shares_of_one_mw(self, zone):
+        return {area: self._share(Fraction(zone in ZONES[area]), area) for area in self.m.areas}
+
+    def _share(self, mw, area):
+        try:
+            return mw and mw / self.base(area)
+        except ZeroDivisionError:
+            raise Unsettled("missing: the area's loads") from None

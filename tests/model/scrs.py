@@ -1,0 +1,115 @@
+"""Special Case Resources (5.14.2.3)."""
+
+from collections import Counter
+from fractions import Fraction
+
+from tests.model.dates import first_day, last_day, month_at, months_of, period_of, seconds
+from tests.model.figures import Missing, Unsettled, greatest, is_zero, known, least, number
+from tests.model.month import Month
+from tests.model.shortfalls import PENALTY
+
+MEASURES = ("provisional", "incremental", "status")
+
+
+def has_passed(m, data, rip):
+    for for_rip, for_data in (rip, data), (rip, ""), ("", data), ("", ""):
+        if row := m.book.row("scr_deadline", period=m.period, rip=for_rip, data=for_data):
+            return bool(row["passed"])
+    return False
+
+
+def enrollment(m, scr):
+    return m.book.latest("scr_enrollment", m.month, period=m.period, scr=scr)
+
+
+def sold_kw(m, scr):
+    return sum(number(row, "icap_kw") for row in m.book.rows("scr_sale", month=m.month, scr=scr))
+
+
+def changes(m, scr):
+    """Of the changes in effect: the kW of each reported in time, of each late, and if any is unreported."""
+    dates = [row["sold"] for row in m.book.rows("scr_sale", month=m.month, scr=scr) if row["sold"]]
+    in_time, late, unreported = [], [], False
+    for row in m.book.rows("scr_status_change", scr=scr):
+        if row["start"] > last_day(m.month) or (row["end"] and row["end"] < first_day(m.month)):
+            continue
+        kw = number(row, "reduction_kw")
+        if not row["reported"] or row["reported"] > last_day(months_of(m.period)[-1]):
+            unreported = True
+        elif row["reported"] >= min(dates, default=first_day(m.month)):
+            late.append(kw)
+        elif dates:
+            in_time.append(kw)
+        else:
+            in_time.append(kw * Missing("sold"))
+            late.append(kw * Missing("sold"))
+    return in_time, late, unreported
+
+
+def measures(m, scr):
+    """kW of UCAP for each measure that applies in the month."""
+    row, icap = enrollment(m, scr), sold_kw(m, scr)
+    acl, factor = number(row, "acl_kw"), number(row, "ucap_factor")
+    overdue = has_passed(m, "verification", row["rip"])
+    verification = m.book.row("scr_verification", period=m.period, scr=scr)
+    verified = number(verification, "verified_acl_kw", 0)
+    metering = m.book.row("scr_metering", month=m.month, scr=scr)
+    provisional = row["provisional"] == "yes" and (verification or overdue)
+    if m.month < "2014-05":
+        kw = icap * factor + number(metering, "demand_kw") - verified
+        return {"provisional": greatest(0, kw)} if provisional else {}
+    found = {}
+    in_time, late, unreported = changes(m, scr)
+    if provisional:
+        found["provisional"] = acl - verified
+    if number(row, "incremental_kw", 0) > 0 and (verification or overdue):
+        found["incremental"] = acl + number(row, "incremental_kw") - sum(in_time) - verified
+    if late:
+        found["status"] = sum(late)
+    if unreported and overdue:
+        found["status"] = greatest(sum(late), acl - number(metering, "max_load_kw"))
+    return {name: least(greatest(0, kw), icap) * factor for name, kw in found.items()}
+
+
+def counted_kw(m, scr, rip):
+    """The month's kW under the measure with the period's greatest charge."""
+    now, charges = measures(m, scr), Counter()
+    if all(map(is_zero, now.values())):
+        return 0
+    for month in months_of(m.period):
+        other = Month(m.book, month)
+        row = enrollment(other, scr)
+        if sold_kw(other, scr) and row and row["rip"] == rip:
+            price = other.price(other.location_of(row["zone"]))
+            for name, kw in measures(other, scr).items():
+                charges[name] += kw * (price if known(price) else 0)
+    rivals = [name for name in MEASURES if name in charges]
+    if len({now.get(name, 0) for name in rivals}) == 1:
+        return now[rivals[0]]
+    return now.get(max(rivals, key=charges.get), 0)
+
+
+def best_hour_kw(m, rip, zone):
+    hours = Counter()
+    for row in m.book.rows("scr_performance", rip=rip, zone=zone):
+        if period_of(month_at(row["hour"])) == m.period:
+            hours[seconds(row["hour"])] += number(row, "reduction_kw")
+    return max(hours.values(), default=0)
+
+
+def scr_lines(m):
+    short, sold = Counter(), Counter()
+    for scr in sorted({row["scr"] for row in m.book.rows("scr_sale", month=m.month)}):
+        row = enrollment(m, scr)
+        if not row:
+            raise Unsettled("missing: the enrollment of an SCR that was sold")
+        if m.gets_lines(row["rip"]) and sold_kw(m, scr):
+            short[row["rip"], row["zone"]] += counted_kw(m, scr, row["rip"])
+            sold[row["rip"], row["zone"]] += sold_kw(m, scr) * number(row, "ucap_factor")
+    for rip, zone in sold:
+        found = {"scr_deficiency": short[rip, zone]}
+        if has_passed(m, "performance", rip):
+            found["portfolio_deficiency"] = sold[rip, zone] - best_hour_kw(m, rip, zone)
+        for charge, kw in found.items():
+            location, mw = m.location_of(zone), m.in_steps(kw * Fraction(1, 1000))
+            yield rip, charge, location, zone, PENALTY * mw * 1000 * m.price(location)
