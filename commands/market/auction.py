@@ -69,7 +69,7 @@ def auction(
         report = Report(title, AWARD_FIELDS, list(_award_rows(spot)), known.batch)
     else:
         rows = [_area_row(spot, area) for area in areas]
-        report = Report(title, FIELDS, rows, known.batch, implied=("start_mw",))
+        report = Report(title, FIELDS, rows, known.batch, implied=("requirement_mw", "start_mw"))
     report = replace(report, warnings=[*spot.warnings, *offer_warnings(spot), *_against_recorded(spot)])
     return Result(report, lambda: _sheets(spot), list(_replaced(spot)))
 

@@ -86,7 +86,11 @@ def update_curves(known: Known, year: int, detail: Detail | None = None) -> Resu
     curves, (first, last) = update.curves(), update.months
     title = f"Demand curves for {first} to {last}, {known_as(known)}"
     if detail is None:
-        implied = ("year", *(() if any(map(_collared, curves)) else ("uncollared_price",)))
+        implied = (
+            "year",
+            "zero_crossing_pct",
+            *(() if any(map(_collared, curves)) else ("uncollared_price",)),
+        )
         report = Report(title, UPDATE_FIELDS, [_row(year, c) for c in curves], known.batch, implied=implied)
     else:
         report = explain_steps(

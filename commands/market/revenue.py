@@ -74,7 +74,9 @@ class RevenueModel:
                 [self._row(*pair) for pair in earned],
                 ["In $/kW-year; counts are for all 36 months."],
             )
-            report = Report(title, FIELDS, rows, known.batch, notes, files.warnings, implied=("year",))
+            report = Report(
+                title, FIELDS, rows, known.batch, notes, files.warnings, implied=("year", "ancillary_adder")
+            )
         records = [
             {
                 "year": self.year,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import floor
 
 from ledger.areas import Area
-from ledger.calendar import Span
+from ledger.calendar import Span, add_months, month_of
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, dollars, plain, total
 from ledger.facts.offers import InterimService, Offer
@@ -20,7 +20,7 @@ from projections.support import grouped
 def offer_warnings(auction: SpotAuction) -> list[str]:
     month = auction.settlement.month
     return [
-        *_thin_market(auction),
+        *_doubtful_inputs(auction),
         *sorted(_interim_service(auction.settlement, auction.offers)),
         *sorted(_resales(Settlement(_BeforeSpot(month.facts), month.name), auction.offers)),
     ]
@@ -37,10 +37,12 @@ class _BeforeSpot:
         return [fact for fact in found if not (isinstance(fact, Award) and fact.auction == SPOT)]
 
 
-def _thin_market(auction: SpotAuction) -> Iterator[str]:
+def _doubtful_inputs(auction: SpotAuction) -> Iterator[str]:
     month = auction.settlement.month
     if not auction.offers:
         yield f"no offer is recorded for {month.name}, so only UCAP that was certified or sold earlier counts"
+    if month_of(auction.held) != add_months(month.name, -1):
+        yield f"the auction's day, {auction.held}, is not in the month before {month.name}"
     if month.own is not None:
         yield "this is one company's ledger: prices are right only with the whole market's sales and offers"
     for area, start in auction.start.items():

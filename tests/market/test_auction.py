@@ -132,6 +132,10 @@ def test_imported_spot_awards_and_external_prices_are_replaced_not_added_to(mark
     assert "held 2021-05-26" in market.run("auction 2021-06").out
 
 
+def test_a_day_outside_the_month_before_is_warned_of(market):
+    assert "2021-06-26, is not in the month before" in market.run("auction 2021-06 --held 2021-06-26").err
+
+
 def test_a_dry_run_records_nothing(market):
     assert "9 facts added" in market.run("auction 2021-06 --record --dry-run").out
     assert market.batches() == 2
