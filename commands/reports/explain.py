@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from commands.issuing.versions import amounts_in, issued_rows, recompute, version_of
 from commands.output.report import Cell, Report
@@ -29,6 +29,28 @@ class Detail:
     hides: Hides | None = None
 
 
+class Worked(NamedTuple):
+    """A month's lines with their steps, which serve every explanation of that month."""
+
+    lines: list[Line]
+    when: str
+    warnings: list[str]
+
+
+def work_out(known: Known, month: str, version: int | None) -> Worked:
+    if version is None:
+        return Worked(Settlement(known, month).lines(), known_as(known), [])
+    refuse_what_if(known)
+    issued, warnings = version_of(known, month, version), []
+    lines = recompute(known, issued)
+    if changes_between(amounts_in(issued_rows(known, month, version)), amounts_of(lines)):
+        warnings.append(
+            f"version {version} was issued under rules {issued.rules}, and rules {RULES} give other "
+            "amounts: these are what is explained; audit lists the differences"
+        )
+    return Worked(lines, f"version {version}", warnings)
+
+
 def explain(
     known: Known,
     month: str,
@@ -39,21 +61,12 @@ def explain(
     ref: str | None = None,
     version: int | None = None,
     detail: Detail = Detail(),
+    worked: Worked | None = None,
 ) -> Report:
-    participant, warnings = Registry(known).named(participant), []
+    participant = Registry(known).named(participant)
     if charge is not None and charge not in SECTIONS:
         raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
-    if version is None:
-        lines, when = Settlement(known, month).lines(), known_as(known)
-    else:
-        refuse_what_if(known)
-        issued = version_of(known, month, version)
-        lines, when = recompute(known, issued), f"version {version}"
-        if changes_between(amounts_in(issued_rows(known, month, version)), amounts_of(lines)):
-            warnings.append(
-                f"version {version} was issued under rules {issued.rules}, and rules {RULES} give other "
-                "amounts: these are what is explained; audit lists the differences"
-            )
+    lines, when, warnings = worked or work_out(known, month, version)
     own = [line for line in lines if line.key[0] == participant]
     wanted = (charge, location, ref)
     chosen = [x for x in own if all(w in (None, part) for w, part in zip(wanted, x.key[1:], strict=True))]

@@ -46,11 +46,14 @@ class Trees:
         self._ids: dict[Step, int] = {}
 
     def node(self, step: Step, level: int = 0, *, brief: bool = False) -> Node:
+        # A bare figure in a formula may be a sum of the facts that the step rests on.
+        bare = self.hides is None or all(map(self._shows, step.basis))
+        formula = step.formula.format(*(self._term(term, bare) for term in step.terms))
         node: Node = {
             "label": step.label,
             "value": figure_text(step.value, step.unit, commas=False),
             "unit": step.unit,
-            "formula": step.formula.format(*map(self._term, step.terms)),
+            "formula": formula if bare else f"{formula} (some parts {WITHHELD})",
             "section": step.section,
         }
         terms = [term for term in step.terms if isinstance(term, Step) and self._shows(term)]
@@ -77,9 +80,9 @@ class Trees:
     def _shows(self, part: Step | Fact) -> bool:
         return self.hides is None or not self.hides(part)
 
-    def _term(self, term: Step | Q | int) -> str:
+    def _term(self, term: Step | Q | int, bare: bool) -> str:
         if not isinstance(term, Step):
-            return figure_text(term)
+            return figure_text(term) if bare else WITHHELD
         return figure_text(term.value, term.unit) if self._shows(term) else WITHHELD
 
 
