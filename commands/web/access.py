@@ -1,0 +1,168 @@
+"""What a participant's token may see. Every rule is here, and whatever no rule allows is withheld."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from commands.disputing.record import Dispute
+from commands.output.report import Cell, Report, cell_text
+from commands.reports.diff import FactChange
+from commands.reports.tree import Node
+from commands.web.refusals import Refusal
+from ledger.calendar import months_of
+from ledger.facts.scr import ScrDeadline, ScrEnrollment
+from ledger.facts.settings import READINGS, Setting
+from ledger.kinds import Fact, Kind, Values
+from ledger.store.known import Entry
+from ledger.view import Facts
+from projections.scr_period import ScrPeriod
+from projections.trace import Step
+
+Row = tuple[Cell, ...]
+
+# Columns that tell only of the participant whose row it is. Any other, a new one too, is left blank.
+OWN_COLUMNS = frozenset(
+    {
+        *("participant", "name", "month", "version", "invoice_date", "charge", "location", "ref"),
+        *("mw", "price", "amount", "charged", "credited", "before", "after", "change"),
+        *("area", "load_mw", "share", "requirement_mw", "obligation_mw", "held_mw"),
+        *("scr", "measure", "status", "period_charge"),
+    }
+)
+# People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.
+ORIGIN_COLUMNS = frozenset({"batch", "change", "recorded_at"})
+LOG_COLUMNS = frozenset({"batch", "recorded_at", "hash"})
+DISPUTE_COLUMNS = frozenset({"id", "state", "raised_by", "opened", "resolved"})
+
+
+@dataclass(frozen=True)
+class Viewer:
+    token: str | None  # its name; None where no token is required
+    participants: frozenset[str] | None  # None: the whole ledger
+
+
+def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
+    """The months in which each SCR was enrolled with one of these RIPs."""
+    months: dict[str, list[str]] = {}
+    for name in {e.period for e in facts.about(ScrEnrollment) if e.rip in rips}:
+        period = ScrPeriod(facts, name)
+        for month in months_of(name):
+            for scr, enrollment in period.enrollments(month).items():
+                if enrollment.rip in rips:
+                    months.setdefault(scr, []).append(month)
+    return months
+
+
+class Access:
+    """Each method passes everything for the whole ledger, and otherwise builds its answer anew."""
+
+    def __init__(self, viewer: Viewer, scrs: Callable[[], Mapping[str, Sequence[str]]]) -> None:
+        self.whole = viewer.participants is None
+        self.own = viewer.participants or frozenset()
+        self._find_scrs = scrs
+
+    def require_whole(self) -> None:
+        if not self.whole:
+            raise Refusal(403, "this needs a token for the whole ledger")
+
+    def sees(self, participant: str) -> bool:
+        return self.whole or participant in self.own
+
+    def own_rows(self, report: Report) -> Report:
+        if self.whole:
+            return report
+        at = report.columns.index("participant")
+        return _rebuilt(report, (row for row in report.rows if row[at] in self.own), OWN_COLUMNS)
+
+    def published(self, report: Report, columns: Collection[str]) -> Report:
+        """Every row, in the columns that are open to all."""
+        return report if self.whole else _rebuilt(report, report.rows, columns)
+
+    def sees_fact(self, kind: Kind, values: Values) -> bool:
+        if self.whole or kind.published:
+            return True
+        named = dict(zip(kind.names, values, strict=True))
+        if kind is Setting.kind:
+            # Not `own`, which lists participants.
+            return named["name"] in READINGS
+        if kind is ScrDeadline.kind and named["rip"] is None:
+            return True
+        if kind.parties:
+            return any(named[party] in self.own for party in kind.parties)
+        if months := self._scrs.get(named.get("scr") or ""):
+            first, last = kind.span_of(tuple(named[name] for name in kind.span))
+            return any(first <= month <= last for month in months)
+        return False
+
+    def facts(self, kind: Kind, report: Report) -> Report:
+        if self.whole:
+            return report
+        rows = (row for row in report.rows if self._sees_cells(kind, row))
+        return _rebuilt(report, rows, {*kind.names, *ORIGIN_COLUMNS})
+
+    def history(self, kind: Kind, report: Report) -> Report:
+        """A fact that is corrected into or out of sight reads as recorded, or as voided."""
+        if self.whole:
+            return report
+        return _rebuilt(report, self._versions(kind, report), {*kind.names, *ORIGIN_COLUMNS})
+
+    def cause(self, change: FactChange) -> FactChange | None:
+        """A changed fact, with only the sides that may be seen."""
+        if self.whole:
+            return change
+        before, after = (
+            Entry(entry.values, entry.batch, "", 0)
+            if entry and self.sees_fact(change.kind, entry.values)
+            else None
+            for entry in (change.before, change.after)
+        )
+        return FactChange(change.kind, before, after) if before or after else None
+
+    def hides(self, part: Step | Fact) -> bool:
+        if isinstance(part, Fact):
+            return not self.sees_fact(part.kind, part.values())
+        return not self.whole and part.audience is not None and self.own.isdisjoint(part.audience)
+
+    def tree(self, node: Node) -> Node:
+        """A tree already pruned by `hides`, without its facts' files and rows."""
+        if self.whole:
+            return node
+        if "fact" in node:
+            return node | {"file": None, "row": None}
+        return node | {"parts": list(map(self.tree, node["parts"]))} if "parts" in node else node
+
+    def sees_dispute(self, dispute: Dispute) -> bool:
+        """Only its own: even the id of another's may say what it is about."""
+        return self.whole or dispute.opened.raised_by.casefold() in map(str.casefold, self.own)
+
+    def disputes(self, report: Report, disputes: Mapping[str, Dispute]) -> Report:
+        if self.whole:
+            return report
+        rows = (row for row in report.rows if self.sees_dispute(disputes[str(row[0])]))
+        return _rebuilt(report, rows, DISPUTE_COLUMNS)
+
+    @cached_property
+    def _scrs(self) -> Mapping[str, Sequence[str]]:
+        return self._find_scrs()
+
+    def _sees_cells(self, kind: Kind, cells: Row) -> bool:
+        return self.sees_fact(kind, tuple(cell_text(cell) or None for cell in cells[: len(kind.names)]))
+
+    def _versions(self, kind: Kind, report: Report) -> Iterator[Row]:
+        end, standing = 2 + len(kind.names), dict[Row, Row]()
+        for row in report.rows:
+            cells = row[2:end]
+            key = tuple(cell for cell, column in zip(cells, kind.columns, strict=True) if column.key)
+            last = standing.pop(key, None)
+            if row[1] != "voided" and self._sees_cells(kind, cells):
+                standing[key] = cells
+                yield (row[0], "corrected" if last else "recorded", *row[2:])
+            elif last:
+                yield (row[0], "voided", *last, *row[end:])
+
+
+def _rebuilt(report: Report, rows: Iterable[Row], columns: Collection[str]) -> Report:
+    """Without the notes, warnings and other renderings, all of which speak of the whole ledger."""
+    shown = [name in columns for name in report.columns]
+    kept = [tuple(cell if show else None for cell, show in zip(row, shown, strict=True)) for row in rows]
+    return Report(report.title, report.fields, kept, report.batch, group=report.group, parties=report.parties)

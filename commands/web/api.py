@@ -1,0 +1,187 @@
+"""The reports as JSON, CSV and XLSX. A page's download links lead here too."""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Response
+
+from commands.disputing.effects import LIST_FIELDS
+from commands.market import auction, curves
+from commands.output.report import Field
+from commands.reports import deficiencies, diff, invoice, obligations, rebates
+from commands.reports.facts import LOG_FIELDS
+from commands.reports.statement import CHANGE_FIELDS, LINE_FIELDS
+from commands.web import parameters as p
+from commands.web import summaries
+from commands.web.changes import CAUSE_FIELDS, Comparison
+from commands.web.delivery import Deliver, refuse_unknown_parameters
+from commands.web.links import API
+from commands.web.schemas import ref, responses, row_of
+from commands.web.view import VERSION_FIELDS
+
+router = APIRouter(prefix=API, dependencies=[Depends(refuse_unknown_parameters)])
+
+
+def report(path: str, row: Sequence[Field] | str) -> Callable[[Any], Any]:
+    """`row` is the report's fields, or the name of a schema."""
+
+    def register(function: Any) -> Any:
+        schema, name = ref(row) if isinstance(row, str) else row_of(row), function.__name__
+        return router.get(path, responses=responses(schema), operation_id=name)(function)
+
+    return register
+
+
+@report("/months", summaries.MONTH_FIELDS)
+def get_months(view: p.Viewed, deliver: Deliver) -> Response:
+    """Each month's state and totals: as last issued, or computed while it is open."""
+    return deliver(summaries.months(view))
+
+
+@report("/prices", summaries.PRICE_FIELDS)
+def get_prices(view: p.Viewed, deliver: Deliver) -> Response:
+    """Spot prices by month and area, in $/kW-month."""
+    return deliver(summaries.prices(view))
+
+
+@report("/versions/{month}", VERSION_FIELDS)
+def get_versions(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+    """A month's issued versions, each with the batch that it read."""
+    return deliver(view.versions(month))
+
+
+@report("/statements/{month}", LINE_FIELDS)
+def get_statement(
+    view: p.Viewed, month: p.Month, only: p.LineFilter, deliver: Deliver, version: p.Version = None
+) -> Response:
+    """A month's lines. A positive amount is paid by the participant, a negative one to it."""
+    return deliver(only(view.statement(month, version)))
+
+
+@report("/explanations/{month}", "ExplainedLine")
+def get_explanation(
+    view: p.Viewed, month: p.Month, who: p.Who, line: p.Line, deliver: Deliver, version: p.Version = None
+) -> Response:
+    """A participant's lines, each with a tree of the steps and facts behind it."""
+    return deliver(view.explanation(month, who, line, version, fold=False))
+
+
+@report("/diffs/{month}", diff.FIELDS)
+def get_diff(
+    view: p.Viewed,
+    month: p.Month,
+    only: p.LineFilter,
+    deliver: Deliver,
+    start: p.From = None,
+    end: p.To = None,
+) -> Response:
+    """The lines that differ between two versions or batches, with their causes."""
+    return deliver(only(Comparison.of(view, month, start, end).lines()))
+
+
+@report("/diffs/{month}/causes", CAUSE_FIELDS)
+def get_causes(
+    view: p.Viewed, month: p.Month, deliver: Deliver, start: p.From = None, end: p.To = None
+) -> Response:
+    """The facts that moved those lines."""
+    return deliver(Comparison.of(view, month, start, end).causes())
+
+
+@report("/requirements/{month}", obligations.REQUIREMENT_FIELDS)
+def get_requirements(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+    """Each area's ICAP and UCAP requirement."""
+    return deliver(view.requirements(month))
+
+
+@report("/obligations/{month}", obligations.OBLIGATION_FIELDS)
+def get_obligations(view: p.Viewed, month: p.Month, only: p.RowFilter, deliver: Deliver) -> Response:
+    """Each LSE's share, obligation and holdings."""
+    return deliver(only(view.obligations(month)))
+
+
+@report("/deficiencies/{months}", deficiencies.FIELDS)
+def get_deficiencies(view: p.Viewed, months: p.Months, only: p.LineFilter, deliver: Deliver) -> Response:
+    """Each shortfall, with its measure and its charge."""
+    return deliver(only(view.deficiencies(months)))
+
+
+@report("/rebates/{month}", rebates.FIELDS)
+def get_rebates(view: p.Viewed, month: p.Month, through: p.Through, deliver: Deliver) -> Response:
+    """Each pool, from collection to rebate. For whole-ledger tokens only."""
+    return deliver(view.rebates(month, through))
+
+
+@report("/curves/{month}", curves.FIELDS)
+def get_curves(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+    """Each area's demand curve, in ICAP and in UCAP terms."""
+    return deliver(view.curves(month))
+
+
+@report("/auctions/{month}", auction.FIELDS)
+def get_auction(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+    """The spot auction, cleared from the offers. For whole-ledger tokens only."""
+    return deliver(view.auction(month))
+
+
+@report("/auctions/{month}/awards", auction.AWARD_FIELDS)
+def get_awards(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+    """Each offer, with its award in that clearing. For whole-ledger tokens only."""
+    return deliver(view.auction(month, awards=True))
+
+
+@report("/costs", summaries.COST_FIELDS)
+def get_costs(view: p.Viewed, who: p.Who, year: p.Year, deliver: Deliver) -> Response:
+    """A participant's cost by month and charge: as last issued, or computed while the month is open."""
+    return deliver(summaries.costs(view, who, year))
+
+
+@report("/obligations", obligations.OBLIGATION_FIELDS)
+def get_obligations_over_time(view: p.Viewed, who: p.Who, year: p.Year, deliver: Deliver) -> Response:
+    """A participant's obligations and holdings, month by month."""
+    return deliver(summaries.positions(view, who, year))
+
+
+@report("/invoices", summaries.INVOICE_FIELDS)
+def get_invoices(view: p.Viewed, who: p.Who, deliver: Deliver) -> Response:
+    """The months in which a participant was billed."""
+    return deliver(summaries.invoices(view, who))
+
+
+@report("/invoices/{month}", invoice.FIELDS)
+def get_invoice(view: p.Viewed, month: p.Month, who: p.Who, deliver: Deliver) -> Response:
+    """What a participant was billed by the versions dated in a month."""
+    return deliver(view.invoice(month, who))
+
+
+@report("/disputes", LIST_FIELDS)
+def get_disputes(view: p.Viewed, deliver: Deliver) -> Response:
+    """The disputes."""
+    return deliver(view.disputes())
+
+
+@report("/disputes/effect", CHANGE_FIELDS)
+def get_dispute_effect(
+    view: p.Viewed, id: Annotated[str, Query(description="The dispute's id.")], deliver: Deliver
+) -> Response:
+    """What upholding a dispute would change; once resolved, what that would have changed at the time."""
+    return deliver(view.dispute(id))
+
+
+@report("/facts/{kind}", "Fact")
+def get_facts(
+    view: p.Viewed, kind: p.KindOfFact, span: p.Within, only: p.RowFilter, deliver: Deliver
+) -> Response:
+    """The facts in force. The schema fact.KIND describes each kind."""
+    return deliver(only(view.facts(kind, span)))
+
+
+@report("/history/{kind}", "FactVersion")
+def get_history(view: p.Viewed, kind: p.KindOfFact, key: p.Key, deliver: Deliver) -> Response:
+    """Every version of one fact."""
+    return deliver(view.history(kind, key))
+
+
+@report("/log", LOG_FIELDS)
+def get_log(view: p.Viewed, deliver: Deliver) -> Response:
+    """The batches, each with the head hash at that batch."""
+    return deliver(view.log())

@@ -1,0 +1,120 @@
+"""The application. Every request passes the gate, and every failure becomes a page or problem details."""
+
+import logging
+import os
+from collections.abc import Awaitable, Callable, Sequence
+from functools import cache, partial
+from http import HTTPStatus
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from commands.output.terminal import inert
+from commands.web import api, schemas
+from commands.web.delivery import query_of
+from commands.web.gate import Gate
+from commands.web.links import address
+from commands.web.pages import auctions, months, participants, records, signing, subjects
+from commands.web.pages.page import error_page
+from commands.web.refusals import Refusal, refusal_of
+from commands.web.results import Shelf
+from ledger.errors import LedgerError
+from ledger.store.store import Store
+
+HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; "
+        "frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    # A browser must keep nothing that a revoked token could still show.
+    "Cache-Control": "no-store",
+}
+OPEN_TO_STRANGERS = (signing.SIGN_IN, "/static/style.css", "/static/icon.svg")
+
+
+def create_app(store: Store, host: str = "127.0.0.1", names: Sequence[str] = ()) -> FastAPI:
+    """`host` is the address that it will listen on, and `names` are host names to answer to."""
+    about = "Reports of a settlement ledger for New York's installed capacity market. Figures are strings."
+    app = FastAPI(
+        title="icap-ledger",
+        version="1",
+        description=about,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+    )
+    app.state.shelf, app.state.gate = Shelf(store), Gate(store, host, names)
+    app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
+    app.include_router(api.router)
+    for pages in (months, subjects, auctions, participants, records, signing):
+        app.include_router(pages.router, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for failure in (Refusal, LedgerError, HTTPException, RequestValidationError):
+        app.add_exception_handler(failure, _refused)
+    app.middleware("http")(_guard)
+    return app
+
+
+async def _guard(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
+    gate, path = request.app.state.gate, request.scope["path"]
+    request.state.viewer = request.state.view = None
+    try:
+        gate.check_origin(request)
+        if path not in OPEN_TO_STRANGERS:
+            request.state.viewer = await run_in_threadpool(gate.viewer, request)
+        if request.state.viewer or path in OPEN_TO_STRANGERS:
+            response = await answer(request)
+        elif _wants_json(request):
+            detail = "send a token that is in force, as Authorization: Bearer TOKEN"
+            raise Refusal(401, detail, {"WWW-Authenticate": "Bearer"})
+        else:
+            back = address(path, **query_of(request)) if request.method == "GET" else None
+            response = RedirectResponse(address(signing.SIGN_IN, next=back), 303)
+    except Exception as error:
+        response = await run_in_threadpool(_refused, request, error)
+    response.headers.update(HEADERS)
+    return response
+
+
+def _wants_json(request: Request) -> bool:
+    return str(request.scope["path"]).startswith(("/api", "/openapi"))
+
+
+def _refused(request: Request, error: Exception) -> Response:
+    refusal = _refusal(request, error)
+    if refusal.status == HTTPStatus.SEE_OTHER:
+        return Response(status_code=refusal.status, headers=refusal.headers)
+    title = HTTPStatus(refusal.status).phrase
+    if not _wants_json(request):
+        return error_page(request, title, refusal)
+    problem = {"type": "about:blank", "title": title, "status": refusal.status, "detail": refusal.detail}
+    return JSONResponse(problem, refusal.status, refusal.headers, "application/problem+json")
+
+
+def _refusal(request: Request, error: Exception) -> Refusal:
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, LedgerError):
+        viewer = request.state.viewer
+        return refusal_of(error, whole=viewer is not None and viewer.participants is None)
+    if isinstance(error, RequestValidationError):
+        faults = dict.fromkeys(f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
+        return Refusal(400, "; ".join(faults))
+    if isinstance(error, HTTPException):
+        details = {404: "there is nothing at this address", 405: "this address does not take that method"}
+        return Refusal(
+            error.status_code, details.get(error.status_code, error.detail), dict(error.headers or {})
+        )
+    cause = inert(f"{request.scope['path']}: unexpected {type(error).__name__}: {error}")
+    logging.getLogger("uvicorn.error").error(
+        cause, exc_info=error if os.environ.get("ICAP_LEDGER_DEBUG") else None
+    )
+    return Refusal(500, "this is a fault in icap-ledger; the server's terminal names it")

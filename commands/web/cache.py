@@ -1,0 +1,48 @@
+"""Results already worked out. Each key holds a batch or a version, so nothing here goes stale."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from typing import Any, TypeVar, cast
+
+T = TypeVar("T")
+
+
+class Cache:
+    """Drops the least recently used beyond `most`. Threads that want one result wait for one of them."""
+
+    def __init__(self, most: int, weigh: Callable[[Any], int] = lambda _: 1) -> None:
+        self._most = most
+        self._weigh = weigh
+        self._kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._working: dict[Hashable, Future[Any]] = {}
+        self._weight = 0
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, work: Callable[[], T]) -> T:
+        mine: Future[T] = Future()
+        with self._lock:
+            if key in self._kept:
+                self._kept.move_to_end(key)
+                return cast(T, self._kept[key][0])
+            future: Future[T] = self._working.setdefault(key, mine)
+        if future is mine:
+            try:
+                result = work()
+                self._keep(key, result)
+                mine.set_result(result)
+            except BaseException as error:
+                mine.set_exception(error)
+            finally:
+                with self._lock:
+                    del self._working[key]
+        return future.result()
+
+    def _keep(self, key: Hashable, result: object) -> None:
+        weight = self._weigh(result)
+        with self._lock:
+            self._kept[key] = (result, weight)
+            self._weight += weight
+            while self._weight > self._most and len(self._kept) > 1:
+                self._weight -= self._kept.popitem(last=False)[1][1]

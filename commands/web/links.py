@@ -1,0 +1,19 @@
+"""Addresses."""
+
+from urllib.parse import quote, urlencode
+
+from ledger.kinds import Kind, Values
+
+API = "/api/v1"
+
+
+def address(path: str, /, **query: object) -> str:
+    """Blank values are left out."""
+    given = {name: value for name, value in query.items() if value not in (None, "")}
+    return f"{quote(path)}?{urlencode(given, doseq=True)}" if given else quote(path)
+
+
+def key_words(kind: Kind, key: Values) -> list[str]:
+    """A key as `commands.keys` reads it."""
+    pairs = zip(kind.key, key, strict=True)
+    return [f"{name}={value}" if value and "=" in value else value or "-" for name, value in pairs]

@@ -1,0 +1,82 @@
+"""Charts as positions, in percent, for the SVG template. Floats only place marks, never give figures."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+from ledger.calendar import months_from
+
+MOST_MONTH_LABELS, MOST_DOTS = 6, 36
+COLOURS = 4
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    note: str = ""  # a point with a note is marked
+
+
+class Series(NamedTuple):
+    name: str
+    css: str
+    runs: list[list[Point]]  # each is one unbroken line
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    series: list[Series]
+    across: list[tuple[float, str]]
+    up: list[tuple[float, str]]
+
+
+class Scale:
+    """From a round figure at or below the least value, to one at or above the greatest."""
+
+    def __init__(self, values: Iterable[Decimal], *, upward: bool = False) -> None:
+        figures = sorted(map(float, values))
+        low, high = figures[0], figures[-1] if figures[-1] > figures[0] else figures[0] + 1
+        rough = max((high - low) / 5, high * 1e-9)
+        power = floor(log10(rough))
+        self._step = next(s for n in (1, 2, 5, 10) if (s := Decimal(n).scaleb(power)) >= rough)
+        self._first = floor(low / float(self._step))
+        self._last = max(ceil(high / float(self._step)), self._first + 1)
+        self._upward = upward
+
+    def __call__(self, value: Decimal) -> float:
+        part = (float(value / self._step) - self._first) / (self._last - self._first)
+        return round(100 * (1 - part if self._upward else part), 2)
+
+    def ticks(self) -> list[tuple[float, str]]:
+        values = (self._step * n for n in range(self._first, self._last + 1))
+        return [(self(value), f"{value.normalize():,f}") for value in values]
+
+
+def over_months(title: str, lines: Sequence[tuple[str, str, Mapping[str, Decimal]]]) -> Chart | None:
+    """Each line is a name, a style and values by month. A month without a value breaks the line."""
+    lines = [line for line in lines if line[2]]
+    if not lines:
+        return None
+    given = sorted({month for *_, values in lines for month in values})
+    months = months_from(given[0], given[-1])
+    x = {month: round(100 * (n + 0.5) / len(months), 2) for n, month in enumerate(months)}
+    y = Scale([Decimal(0), *(value for *_, values in lines for value in values.values())], upward=True)
+    series = []
+    for name, css, values in lines:
+        runs: list[list[Point]] = [[]]
+        for month in months:
+            if month in values:
+                marked = len(months) <= MOST_DOTS or not runs[-1]
+                note = f"{name}, {month}: {values[month]:,f}" if marked else ""
+                runs[-1].append(Point(x[month], y(values[month]), note))
+            elif runs[-1]:
+                runs.append([])
+        series.append(Series(name, css, runs))
+    every = ceil(len(months) / MOST_MONTH_LABELS)
+    return Chart(title, series, [(x[month], month) for month in months[every // 3 :: every]], y.ticks())
+
+
+def colour(number: int) -> str:
+    return f"colour-{number % COLOURS}"

@@ -1,0 +1,151 @@
+"""What every page shares: the batch pinned in its address and links, its tables, and the templates."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import Depends, Request, Response
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from commands.output.report import Report
+from commands.output.table import for_people
+from commands.reports import tree
+from commands.web.delivery import query_of
+from commands.web.links import API, address, key_words
+from commands.web.pages.tables import Links, Table
+from commands.web.parameters import Viewed
+from commands.web.refusals import Refusal, refusal_of
+from commands.web.view import View
+from ledger.calendar import add_months
+from ledger.catalog import kind_named
+from ledger.errors import InputError, SettlementError, count
+from ledger.exact import Q
+from ledger.forms import MONTH
+from ledger.kinds import Values
+
+# A month's pages, by the start of their paths.
+TABS = {
+    "statements": "Statement",
+    "diffs": "Changes",
+    "obligations": "Obligations",
+    "deficiencies": "Deficiencies",
+    "rebates": "Pools",
+    "auctions": "Auction",
+}
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent.with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals |= {
+    "add_months": add_months,
+    "count": count,
+    "for_people": for_people,
+    "tabs": TABS,
+    "tree": tree,
+    "exact": Q,
+}
+
+
+@dataclass
+class Page:
+    request: Request
+    view: View | None
+
+    def link(self, path: str, /, **query: object) -> str:
+        return address(path, **{"as_of": self.view.batch if self.view else None} | query)
+
+    def here(self, **changes: object) -> str:
+        return address(self.request.scope["path"], **query_of(self.request) | changes)
+
+    def kept(self, *besides: str) -> list[tuple[str, str]]:
+        """The parameters that a form on this page must pass on. It starts each table from its first page."""
+        given = self.request.query_params.multi_items()
+        return [(name, value) for name, value in given if name not in besides and not name.endswith("page")]
+
+    def explanation(self, line: dict[str, Any], **query: object) -> str:
+        key = {name: line.get(name) for name in ("participant", "charge", "location", "ref")}
+        return self.link(f"/explanations/{line['month']}", **key | query)
+
+    def participant(self, row: dict[str, Any]) -> str:
+        return self.link("/participant", participant=row["participant"])
+
+    def history(self, kind: str, key: Values) -> str:
+        return self.link(f"/history/{kind}", key=key_words(kind_named(kind), key))
+
+    def batch(self, number: int) -> str:
+        return self.link("/log", batch=number)
+
+    def downloads(self, source: str, /, **query: object) -> dict[str, str]:
+        return {name.upper(): self.link(API + source, **query, format=name) for name in ("csv", "xlsx")}
+
+    def table(
+        self,
+        report: Report,
+        downloads: dict[str, str],
+        links: Links | None = None,
+        *,
+        hidden: Collection[str] = (),
+        minor: Collection[str] = (),
+        paging: str | None = "page",
+    ) -> Table:
+        """`paging` names the parameter that holds this table's page number."""
+        asked = self.request.query_params.get(paging or "", "")
+        number = max(1, int(asked)) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1
+        return Table(
+            *(report, downloads, links or {}, hidden, minor),
+            page=number if paging else None,
+            page_link=lambda n: self.here(**{str(paging): n if n > 1 else None}),
+        )
+
+    def unless_missing(self, make: Callable[[], Any]) -> Any:
+        """One part of a page, or the reason why it cannot be worked out yet."""
+        try:
+            return make()
+        except (SettlementError, InputError) as error:
+            return refusal_of(error, whole=bool(self.view and self.view.whole)).detail
+
+    def render(self, template: str, title: str, status: int = 200, **values: object) -> Response:
+        shared = {"page": self, "view": self.view, "viewer": self.request.state.viewer, "title": title}
+        defaults = {"section": None, "month": None, "tab": None}
+        return HTMLResponse(
+            _TEMPLATES.get_template(f"{template}.html").render(defaults | shared | values), status
+        )
+
+
+def _pinned(request: Request, view: Viewed) -> Page:
+    """The browser's address names a batch, so that a copy of it shows the same figures for ever."""
+    page, query = Page(request, view), request.query_params
+    if query.get("as_of") != str(view.batch) or "" in query.values():
+        given = {name: list(filter(None, query.getlist(name))) or None for name in query}
+        raise Refusal(303, "", {"Location": page.here(**given | {"as_of": view.batch})})
+    return page
+
+
+Pinned = Annotated[Page, Depends(_pinned)]
+
+
+def in_month(month: str, tab: str) -> dict[str, Any]:
+    return {"section": "Months", "month": month, "tab": tab}
+
+
+def choices(report: Report) -> dict[str, list[str]]:
+    """For filters: only what the report holds, so that they name nobody whom it does not."""
+    filtered = [(i, name) for i, name in enumerate(report.columns) if name in ("participant", "charge")]
+    return {name: sorted({str(row[i]) for row in report.rows}) for i, name in filtered}
+
+
+def error_page(request: Request, title: str, refusal: Refusal) -> Response:
+    page = Page(request, request.state.view)
+    start, _, month = request.scope["path"].removeprefix("/").partition("/")
+    # A month that cannot be settled yet keeps its tabs, since its other pages may work.
+    values = in_month(month, start) if start in TABS and re.fullmatch(str(MONTH.pattern), month) else {}
+    response = page.render("error", title, refusal.status, detail=refusal.detail, **values)
+    response.headers.update(refusal.headers)
+    return response

@@ -1,0 +1,124 @@
+"""What the log holds: disputes, facts and their history, and the batches."""
+
+from collections.abc import Collection
+from dataclasses import asdict, replace
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from commands import arguments
+from commands.output.report import Report, cell_text
+from commands.web import parameters as p
+from commands.web.pages.page import Page, Pinned
+from commands.web.pages.tables import Table
+from commands.web.refusals import Refusal
+from commands.web.view import View
+from ledger.catalog import SUBJECTS, kinds_of
+from ledger.kinds import Kind
+
+router = APIRouter()
+
+
+def disputes_table(page: Page, report: Report) -> Table:
+    links = {
+        "id": lambda row: page.link("/dispute", id=row["id"]),
+        "opened": lambda row: page.batch(row["opened"]),
+        "resolved": lambda row: page.batch(row["resolved"]),
+    }
+    minor = ("opened", "resolved", "facts", "ruling")
+    return page.table(report, page.downloads("/disputes"), links, minor=minor, paging="disputes_page")
+
+
+def facts_table(
+    page: Page,
+    view: View,
+    kind: Kind,
+    month: str | None,
+    hidden: Collection[str] = (),
+    only: p.Filter = p.EVERY_ROW,
+) -> Table:
+    def history(row: dict[str, Any]) -> str:
+        return page.history(kind.name, tuple(cell_text(row[name]) or None for name in kind.key))
+
+    return page.table(
+        only(view.facts(kind, arguments.span(month))),
+        page.downloads(f"/facts/{kind.name}", month=month, **asdict(only)),
+        {
+            next(name for name in kind.key if name not in hidden): history,
+            "batch": lambda row: page.batch(row["batch"]),
+        },
+        hidden=hidden,
+        minor=("batch", "file", "row"),
+        paging=f"{kind.name}_page",
+    )
+
+
+@router.get("/disputes")
+def disputes(page: Pinned, view: p.Viewed) -> Response:
+    return page.render(
+        "disputes", "Disputes", section="Disputes", disputes=disputes_table(page, view.disputes())
+    )
+
+
+@router.get("/dispute")
+def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
+    report = page.unless_missing(lambda: view.dispute(id))
+    about = next(row for row in view.disputes() if row["id"] == id)
+    effect, proposal = report, []
+    if not isinstance(report, str):
+        # The first note repeats what the page's heading says.
+        proposal = report.notes[1:] if view.whole else report.notes
+        downloads = page.downloads("/disputes/effect", id=id)
+        effect = page.table(
+            replace(report, notes=()),
+            downloads,
+            {"participant": page.participant},
+            minor=("before", "after", "ref"),
+        )
+    return page.render(
+        "dispute", f"Dispute {id}", section="Disputes", about=about, proposal=proposal, effect=effect
+    )
+
+
+@router.get("/facts")
+def kinds(page: Pinned) -> Response:
+    subjects = {heading: kinds_of(subject) for subject, heading in SUBJECTS.items()}
+    return page.render("kinds", "Facts", section="Facts", subjects=subjects)
+
+
+@router.get("/facts/{kind}")
+def facts(page: Pinned, view: p.Viewed, kind: p.KindOfFact, only: p.RowFilter, _: p.Within) -> Response:
+    within = page.request.query_params.get("month")
+    table = facts_table(page, view, kind, within, only=only)
+    return page.render("facts", kind.name, section="Facts", kind=kind, facts=table, only=only, within=within)
+
+
+@router.get("/history/{kind}")
+def history(page: Pinned, view: p.Viewed, kind: p.KindOfFact, key: p.Key) -> Response:
+    report, links = view.history(kind, key), {"batch": lambda row: page.batch(row["batch"])}
+    table = page.table(
+        report, page.downloads(f"/history/{kind.name}", key=key), links, hidden=_constant(kind, report)
+    )
+    return page.render("history", report.title, section="Facts", kind=kind, versions=table)
+
+
+@router.get("/log")
+def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
+    report = view.log()
+    batches = list(report)
+    if batch is not None and not 1 <= batch <= len(batches):
+        raise Refusal(404, f"there is no batch {batch} as known at batch {view.batch}")
+    table = page.table(
+        replace(report, rows=report.rows[::-1], notes=()),
+        page.downloads("/log"),
+        {"batch": lambda row: page.batch(row["batch"])},
+        hidden=("files", "true_time", "hash") if view.whole else (),
+        minor=("actor", "action", "reason", "hash"),
+    )
+    chosen = batches[batch - 1] if batch else None
+    return page.render("log", "Log", section="Log", batches=table, head=batches[-1]["hash"], chosen=chosen)
+
+
+def _constant(kind: Kind, history: Report) -> list[str]:
+    """The key's columns that the title already gives."""
+    return [name for name in kind.key if len({row[name] for row in history}) == 1]

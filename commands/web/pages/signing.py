@@ -1,0 +1,53 @@
+"""Signing a browser in with a token, and out again."""
+
+import re
+from typing import Annotated
+from urllib.parse import parse_qs
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import RedirectResponse
+
+from commands.web.gate import SESSION_SECONDS
+from commands.web.pages.page import Page
+from commands.web.refusals import Refusal
+
+SIGN_IN = "/sign-in"
+LONGEST_FORM = 16_384
+# A path on this server. Browsers take //host and /\host for other sites.
+_LOCAL = re.compile(r"/(?![/\\])[!-~]*")
+
+router = APIRouter()
+
+
+async def _form(request: Request) -> dict[str, str]:
+    """Strangers can post here, so no more is read than a token and an address need."""
+    body = b""
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > LONGEST_FORM:
+            raise Refusal(413, "that is too long to be a token")
+    return {name: values[0] for name, values in parse_qs(body.decode(errors="replace")).items()}
+
+
+@router.get(SIGN_IN)
+def ask(request: Request, next: str = "/") -> Response:
+    return Page(request, None).render("sign_in", "Sign in", next=next, refused=False)
+
+
+@router.post(SIGN_IN)
+def sign_in(request: Request, form: Annotated[dict[str, str], Depends(_form)]) -> Response:
+    gate, back = request.app.state.gate, form.get("next", "/")
+    if (session := gate.sign_in(form.get("token", ""))) is None:
+        return Page(request, None).render("sign_in", "Sign in", 403, next=back, refused=True)
+    response = RedirectResponse(back if _LOCAL.fullmatch(back) else "/", 303)
+    secure = request.url.scheme == "https"
+    response.set_cookie(gate.cookie, session, SESSION_SECONDS, secure=secure, httponly=True, samesite="lax")
+    return response
+
+
+@router.post("/sign-out")
+def sign_out(request: Request) -> Response:
+    request.app.state.gate.sign_out(request)
+    response = RedirectResponse(SIGN_IN, 303)
+    response.delete_cookie(request.app.state.gate.cookie)
+    return response

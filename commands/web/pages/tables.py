@@ -1,0 +1,129 @@
+"""A report laid out for a page: grouped, totalled, and cut into pages."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from commands.output.report import NUMERIC, Cell, Field, Report, total_of
+from commands.output.table import PROSE_WIDTH, for_people
+from projections.support import grouped
+
+ROWS_A_PAGE = 200
+MOST_PADDED = 6
+# By column: the address that a row's cell leads to.
+Links = Mapping[str, Callable[[dict[str, Any]], str | None]]
+
+_CAPITALS = {"mw": "MW", "kw": "kW", "pct": "%"} | {
+    word: word.upper() for word in ("icap", "ucap", "scr", "rip", "lse", "acl")
+}
+_BADGED = ("state", "status")
+
+
+class Shown(NamedTuple):
+    text: str
+    css: str
+    href: str | None = None
+
+
+class Row(NamedTuple):
+    cells: list[Shown]
+    heading: Shown | None = None  # of a group; its cells are then the group's totals
+
+
+@dataclass
+class Table:
+    report: Report
+    downloads: dict[str, str]
+    links: Links = field(default_factory=dict)
+    hidden: Collection[str] = ()
+    minor: Collection[str] = ()  # columns that a narrow screen does without; never the first
+    page: int | None = 1  # None: every row
+    page_link: Callable[[int], str] = str
+
+    def __post_init__(self) -> None:
+        report = self.report
+        self._by = report.columns.index(report.group) if report.group else None
+        self._groups = grouped(report.rows, lambda row: None if self._by is None else row[self._by])
+        self.pages = max(1, -(-len(report) // ROWS_A_PAGE)) if self.page else 1
+        self.number = min(self.page or 1, self.pages)
+        self.first = (self.number - 1) * ROWS_A_PAGE
+        self.last = min(self.first + ROWS_A_PAGE, len(report)) if self.page else len(report)
+        self._rows = [row for rows in self._groups.values() for row in rows][self.first : self.last]
+        self._columns = [
+            (i, f, self._css(i, f))
+            for i, f in enumerate(report.fields)
+            if i != self._by
+            and f.name not in self.hidden
+            and any(row[i] is not None and row[i] != "" for row in report.rows)
+        ]
+        self._places = {
+            i: max((_decimals(for_people(row[i], f.style)) for row in self._rows), default=0)
+            for i, f, _ in self._columns
+            if f.style in ("price", "number")
+        }
+        self.headings = [Shown(heading(f.name), css) for _, f, css in self._columns]
+
+    def sections(self) -> list[list[Row]]:
+        sections = []
+        for name, rows in grouped(
+            self._rows, lambda row: None if self._by is None else row[self._by]
+        ).items():
+            section = list(map(self._row, rows))
+            if self.report.group:
+                link = self.links.get(self.report.group)
+                title = Shown(str(name), "", link(self._named(rows[0])) if link else None)
+                section.insert(0, self._totals(title, self._groups[name], self.links.get("total")))
+            sections.append(section)
+        return sections
+
+    def total(self) -> Row | None:
+        """Of every page."""
+        several = len(self._groups if self.report.group else self.report.rows) > 1
+        if not several or not any(f.summed for _, f, _ in self._columns):
+            return None
+        return self._totals(Shown("Total" if self.pages == 1 else "All pages", ""), self.report.rows, None)
+
+    def _row(self, row: Sequence[Cell]) -> Row:
+        named, cells = self._named(row), []
+        for i, f, css in self._columns:
+            text, link = for_people(row[i], f.style), self.links.get(f.name)
+            css = f"{css} badge {text}" if f.name in _BADGED else css
+            if text and (short := self._places.get(i, 0) and self._places[i] - _decimals(text)):
+                # Room for the decimals that it lacks, so that the points stand in line.
+                css += f" short-{min(short, MOST_PADDED)}{'' if '.' in text else ' whole'}"
+            cells.append(Shown(text, css, link(named) if link and text else None))
+        return Row(cells)
+
+    def _totals(
+        self,
+        title: Shown,
+        rows: Sequence[Sequence[Cell]],
+        link: Callable[[dict[str, Any]], str | None] | None,
+    ) -> Row:
+        totals, href = total_of(self.report.fields, rows), link(self._named(rows[0])) if link else None
+        cells = [Shown(for_people(totals[i], f.style), css, href) for i, f, css in self._columns[1:]]
+        return Row(cells, title)
+
+    def _named(self, row: Sequence[Cell]) -> dict[str, Any]:
+        return dict(zip(self.report.columns, row, strict=True))
+
+    def _css(self, index: int, f: Field) -> str:
+        if f.style in NUMERIC:
+            css = "figure"
+        elif f.style == "time":
+            css = "word time"
+        elif f.name == "hash":
+            css = "hash"
+        else:
+            long = f.style == "text" and any(len(str(row[index])) > PROSE_WIDTH for row in self._rows)
+            css = "prose" if long else "word"
+        return f"{css} minor" if f.name in self.minor else css
+
+
+def _decimals(text: str) -> int:
+    return len(text.partition(".")[2])
+
+
+def heading(name: str) -> str:
+    first, *rest = name.split("_")
+    return " ".join([_CAPITALS.get(first, first.capitalize()), *(_CAPITALS.get(word, word) for word in rest)])

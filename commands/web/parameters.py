@@ -1,0 +1,144 @@
+"""What pages and the API take from an address."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Annotated, TypeVar
+
+from fastapi import Depends, Path, Query, Request
+
+from commands import arguments
+from commands.output.report import Report, cell_text
+from commands.web.refusals import Refusal
+from commands.web.view import View
+from ledger import forms
+from ledger.calendar import Span, year_span
+from ledger.catalog import kind_named
+from ledger.errors import LedgerError
+from ledger.kinds import Kind
+from ledger.view import ALWAYS
+from projections.lines import SECTIONS
+
+T = TypeVar("T")
+
+
+def _read(parse: Callable[[], T], status: int = 400) -> T:
+    """These parsers never open the ledger, so their messages are safe for anyone."""
+    try:
+        return parse()
+    except LedgerError as error:
+        raise Refusal(status, str(error)) from None
+
+
+def _view(
+    request: Request,
+    as_of: Annotated[
+        str | None, Query(description="A batch number, a date or a time. Default: the last batch.")
+    ] = None,
+) -> View:
+    when = _read(lambda: arguments.as_of(as_of or None, "as_of"))
+    request.state.view = view = View(request.app.state.shelf, request.state.viewer, when)
+    return view
+
+
+def _month(month: Annotated[str, Path(description="Like 2021-06.")]) -> str:
+    return _read(lambda: arguments.month(month))
+
+
+def _months(months: Annotated[str, Path(description="A month, or a period like 2021-summer.")]) -> str:
+    return _read(lambda: arguments.month_or_period(months))
+
+
+def _span(month: Annotated[str | None, Query(description="Only this month or period.")] = None) -> Span:
+    return _read(lambda: arguments.span(month or None))
+
+
+def _year(year: Annotated[str | None, Query(description="Only this Capability Year.")] = None) -> Span:
+    return year_span(_read(lambda: arguments.value(forms.YEAR, year, "year"))) if year else ALWAYS
+
+
+def _through(
+    through: Annotated[str | None, Query(description="Accrue interest through this day.")] = None,
+) -> date | None:
+    return _read(lambda: arguments.day(through or None, "through"))
+
+
+def _kind(kind: Annotated[str, Path(description="A kind of fact, like load_shift.")]) -> Kind:
+    return _read(lambda: kind_named(kind), 404)
+
+
+def _charge(charge: Annotated[str | None, Query(description="Only this charge.")] = None) -> str | None:
+    return _read(lambda: arguments.value(forms.choice(*SECTIONS), charge, "charge")) if charge else None
+
+
+Viewed = Annotated[View, Depends(_view)]
+Month = Annotated[str, Depends(_month)]
+Months = Annotated[str, Depends(_months)]
+Within = Annotated[Span, Depends(_span)]
+Year = Annotated[Span, Depends(_year)]
+Through = Annotated[date | None, Depends(_through)]
+KindOfFact = Annotated[Kind, Depends(_kind)]
+Charge = Annotated[str | None, Depends(_charge)]
+Version = Annotated[
+    int | None, Query(ge=1, description="An issued version. Default: computed from the facts.")
+]
+From = Annotated[
+    str | None, Query(alias="from", description="Like v1, or a batch. Default: the last version.")
+]
+To = Annotated[str | None, Query(alias="to", description="Like v2, or a batch. Default: as_of.")]
+Key = Annotated[list[str], Query(description="The key's values in order, or column=value. - is a blank.")]
+Search = Annotated[str | None, Query(max_length=200, description="Only rows that hold all these words.")]
+
+
+# Ids go in the query, never the path: one may hold a slash, or be "..".
+def _participant(view: Viewed, participant: Annotated[str, Query(description="A participant's id.")]) -> str:
+    return view.participant(participant)
+
+
+def _line(charge: Charge, location: str | None = None, ref: str | None = None) -> list[str | None]:
+    return [
+        charge,
+        _read(lambda: arguments.value(forms.LOCATION, location, "location")) if location else None,
+        ref,
+    ]
+
+
+@dataclass(frozen=True)
+class Filter:
+    participant: str | None = None
+    charge: str | None = None
+    q: str | None = None
+
+    def __call__(self, report: Report) -> Report:
+        rows = report.only([self.participant]).rows if self.participant else report.rows
+        if self.charge:
+            at = report.columns.index("charge")
+            rows = [row for row in rows if row[at] == self.charge]
+        # Without commas, so that an amount is found as it is shown.
+        if words := (self.q or "").casefold().replace(",", "").split():
+            texts = ("\n".join(map(cell_text, row)).casefold().replace(",", "") for row in rows)
+            rows = [row for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
+        return replace(report, rows=rows)
+
+
+EVERY_ROW = Filter()
+
+
+def _row_filter(
+    view: Viewed,
+    participant: Annotated[str | None, Query(description="Only this participant.")] = None,
+    q: Search = None,
+) -> Filter:
+    return Filter(view.participant(participant) if participant else None, None, q)
+
+
+Who = Annotated[str, Depends(_participant)]
+Line = Annotated[list[str | None], Depends(_line)]
+RowFilter = Annotated[Filter, Depends(_row_filter)]
+
+
+def _line_filter(rows: RowFilter, charge: Charge) -> Filter:
+    return replace(rows, charge=charge)
+
+
+LineFilter = Annotated[Filter, Depends(_line_filter)]

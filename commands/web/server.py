@@ -1,0 +1,49 @@
+"""Listening on an address."""
+
+import socket
+from collections.abc import Sequence
+from contextlib import suppress
+
+import uvicorn
+
+from commands.cli.printing import warn
+from commands.output.terminal import inert
+from commands.web.app import create_app
+from commands.web.gate import is_loopback, is_shared
+from commands.web.tokens import all_tokens, live_tokens
+from ledger.errors import LedgerError
+from ledger.store.store import Store
+
+
+def serve(store: Store, host: str, port: int, names: Sequence[str]) -> None:
+    store.require()
+    if is_shared(host, names) and not live_tokens(store):
+        raise LedgerError(
+            "statements are confidential, so serving beyond this machine requires a token: "
+            "make one with icap-ledger token create"
+        )
+    app = create_app(store, host, names)
+    with listen(host, port) as listener, suppress(KeyboardInterrupt):
+        if not is_loopback(host):
+            warn(["this is plain HTTP: on a network that others can read, serve behind a proxy with TLS"])
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+        entry = " Sign in with a token." if all_tokens(store) else ""
+        print(f"Serving {inert(store.name)} at {address}\nCtrl+C stops it.{entry}", flush=True)
+        # No access log: addresses hold participants' names and what people searched for.
+        config = uvicorn.Config(app, log_level="warning", access_log=False, server_header=False, ws="none")
+        uvicorn.Server(config).run([listener])
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except (OSError, TypeError, UnicodeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        raise LedgerError(
+            f"cannot listen on {host}, port {port}: {cause}; try another --port or --host"
+        ) from None
+    # Connections inherit it. Without it, a short page waits 40 ms for its headers to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -1,0 +1,133 @@
+"""Tables that span months. They are made from a view's reports, so they hold nothing that it withholds."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from commands.issuing.freshness import moved
+from commands.issuing.versions import amounts_in
+from commands.output.report import Cell, Field, Report, exact_sum, money
+from commands.reports.obligations import OBLIGATION_FIELDS
+from commands.reports.statement import AMOUNT
+from commands.web.view import View
+from ledger.calendar import Span, month_of
+from ledger.errors import SettlementError
+from ledger.facts.trading import SPOT, AuctionResult
+from projections.changes import INTEREST, Change, changes_between
+from projections.lines import SECTIONS
+from projections.support import grouped
+
+MONTH, VERSION = Field("month", "month"), Field("version", "count")
+MONTH_FIELDS = (
+    MONTH,
+    Field("state"),
+    VERSION,
+    *(Field(name, "money", summed=True) for name in ("charged", "credited", "net", "to_charge", "to_credit")),
+    Field("disputes"),
+    Field("missing"),
+)
+PRICE_FIELDS = (MONTH, Field("area"), Field("price", "price"))
+COST_FIELDS = (MONTH, VERSION, *(Field(charge, "money", summed=True) for charge in SECTIONS), AMOUNT)
+INVOICE_FIELDS = (Field("invoice_month", "month"), Field("covers"), AMOUNT)
+UNSETTLED = "inputs are missing or at odds"
+
+
+def months(view: View) -> Report:
+    """A closed month's totals are those last issued; an open month's are computed."""
+    status, priced, rows = view.status(), {row[0] for row in prices(view).rows}, []
+    for row in status:
+        month, lines = row["month"], []
+        try:
+            if not view.whole and row["state"] == "stale":
+                row |= _own_staleness(view, month, row["version"])
+        except SettlementError:
+            row["missing"] = UNSETTLED
+        try:
+            lines = list(view.totals(month, row["version"]))
+            sides = [_sum(line[side] for line in lines) for side in ("charged", "credited")]
+            row |= {"charged": sides[0], "credited": sides[1], "net": _sum(sides)}
+        except SettlementError:
+            row["missing"] = row["missing"] or UNSETTLED
+        # A month may be listed only for another participant's fact.
+        if view.whole or lines or row["version"] or month in priced:
+            rows.append(tuple(row.get(field.name) for field in MONTH_FIELDS))
+    return Report(status.title, MONTH_FIELDS, rows, view.batch, warnings=status.warnings)
+
+
+def prices(view: View) -> Report:
+    results = view.facts(AuctionResult.kind)
+    rows = [(r["month"], r["area"], r["price"]) for r in results if r["auction"] == SPOT]
+    return Report(f"Spot prices, {view.known_as}", PRICE_FIELDS, rows, view.batch)
+
+
+def costs(view: View, participant: str, span: Span) -> Report:
+    """Cost by charge: as last issued, or computed for an open month."""
+    rows, warnings = [], []
+    for month, version in _months_in(view, span):
+        try:
+            lines = [line for line in view.totals(month, version) if line["participant"] == participant]
+        except SettlementError:
+            warnings.append(f"{month} is left out: {UNSETTLED}")
+            continue
+        if by_charge := {line["charge"]: _sum([line["charged"], line["credited"]]) for line in lines}:
+            rows.append((month, version, *map(by_charge.get, SECTIONS), _sum(by_charge.values())))
+    return Report(
+        f"Costs of {participant}, {view.known_as}", COST_FIELDS, rows, view.batch, warnings=warnings
+    )
+
+
+def positions(view: View, participant: str, span: Span) -> Report:
+    """Obligation against holdings, month by month."""
+    rows: list[tuple[Cell, ...]] = []
+    warnings = []
+    for month, _ in _months_in(view, span):
+        try:
+            rows += view.obligations(month).only([participant]).rows
+        except SettlementError:
+            warnings.append(f"{month} is left out: {UNSETTLED}")
+    title = f"Obligations of {participant}, {view.known_as}"
+    return Report(title, OBLIGATION_FIELDS, rows, view.batch, warnings=warnings)
+
+
+def invoices(view: View, participant: str) -> Report:
+    """Each version bills its total less that of the version before."""
+    billed: dict[str, list[tuple[str, Decimal]]] = defaultdict(list)
+    for month, versions in grouped(view.versions(), lambda version: version["month"]).items():
+        before: list[Any] = []
+        for version in versions:
+            own = view.totals(month, version["version"]).only([participant]).rows
+            if own != before:
+                amounts = [cell for row in own for cell in row[2:]]
+                amounts += (cell.copy_negate() for row in before for cell in row[2:] if cell)
+                covers = f"{month} v{version['version']}"
+                billed[month_of(version["invoice_date"])].append((covers, _sum(amounts)))
+            before = list(own)
+    rows = [
+        (month, ", ".join(covers for covers, _ in parts), _sum(amount for _, amount in parts))
+        for month, parts in sorted(billed.items())
+    ]
+    return Report(f"Invoices to {participant}, {view.known_as}", INVOICE_FIELDS, rows, view.batch)
+
+
+def unbilled(view: View, month: str, version: int) -> list[Change]:
+    """From a version to the facts as they stand. Interest on a resettlement stays billed."""
+    issued, computed = (
+        amounts_in([*row[1:-1], str(row[-1])] for row in report.rows if row[2] != INTEREST)
+        for report in (view.statement(month, version), view.statement(month))
+    )
+    return changes_between(issued, computed)
+
+
+def _months_in(view: View, span: Span) -> list[tuple[str, int | None]]:
+    return [(row["month"], row["version"]) for row in months(view) if span[0] <= row["month"] <= span[1]]
+
+
+def _own_staleness(view: View, month: str, version: int) -> dict[str, Cell]:
+    """To a participant, a month is stale only if its own lines would change."""
+    if not (changes := unbilled(view, month, version)):
+        return {"state": "closed"}
+    return dict(zip(("to_charge", "to_credit"), map(money, moved(changes)), strict=True))
+
+
+def _sum(amounts: Any) -> Decimal:
+    return Decimal(exact_sum([Decimal("0.00"), *amounts]))
