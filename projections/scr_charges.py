@@ -30,7 +30,7 @@ class Assessment:
     measures: dict[str, Step]
     waiting: list[str]
     counted: str | None
-    period_charges: dict[str, Step]  # empty where no two measures compete
+    period_charges: dict[str, Step]  # empty where no choice of measure is needed
 
     def charged_kw(self) -> Step | None:
         kw = self.measures.get(self.counted or "")
@@ -96,7 +96,13 @@ class ScrCharges:
         rivals = [name for name in SECTIONS if any(name in month.ready for month in months)]
         if len(rivals) == 1:
             return Assessment(enrollment, measures, this.waiting, rivals[0], {})
-        charges = {name: self._period_charge(name, months) for name in rivals}
+        try:
+            charges = {name: self._period_charge(name, months) for name in rivals}
+        except SettlementError:
+            # Where every rival gives the same kW this month, no line depends on which is the greatest.
+            if len({measures[name].value if name in measures else ZERO for name in rivals}) > 1:
+                raise
+            return Assessment(enrollment, measures, this.waiting, rivals[0], {})
         return Assessment(
             enrollment, measures, this.waiting, max(rivals, key=lambda n: charges[n].value), charges
         )

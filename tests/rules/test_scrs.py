@@ -144,6 +144,19 @@ def test_a_tie_goes_to_the_earlier_measure(rip):
     ]
 
 
+def test_another_months_inputs_are_asked_for_only_where_the_choice_of_measure_moves_the_line(rip):
+    rip.record(
+        scr_enrollment=ENROLL + "2021-summer,S,,RIP,J,2000,yes,,1",
+        scr_verification=VERIFIED + "500",
+        scr_status_change=CHANGE + "C,S,2021-06-01,,1200,2021-06-05",
+        scr_sale=SALE + "2021-07,S,1000,",
+        auction_result=PRICE + "2021-07,spot,NYC,10",
+    )
+    assert charged(rip) == "15000.00"  # 1,500 and 1,200 kW are both capped at the 1,000 sold
+    rip.record(scr_verification=VERIFIED + "1500")
+    assert "needs a sold date on its scr_sale for 2021-07" in rip.refused("statement 2021-06")
+
+
 def test_a_portfolio_is_measured_by_its_best_hour(rip):
     rip.record(
         scr_enrollment=ENROLL + "2021-summer,T,,RIP,J,2000,no,,1",
