@@ -38,7 +38,8 @@ class Sqlite(Database):
     def __init__(self, location: str) -> None:
         super().__init__()
         self.name = location
-        self.path = Path(os.path.realpath(Path(location).expanduser()))
+        # Unlike Path's own methods, these take a name like ~$ledger.db, or a loop of links, as it is.
+        self.path = Path(os.path.realpath(os.path.expanduser(location)))  # noqa: PTH111
         self._wal, self._shm = Path(f"{self.path}-wal"), Path(f"{self.path}-shm")
         # mode=rw never creates the file.
         self.engine = _engine(creator=partial(self._connect, "mode=rw"), poolclass=QueuePool, max_overflow=-1)

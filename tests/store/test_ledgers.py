@@ -69,10 +69,11 @@ def test_a_databases_own_encoding_changes_nothing(new_desk, options):
     desk.run("audit")
 
 
-@pytest.mark.parametrize("name", ["a b?c#d%20e.db", "me@corp.db", "postgres.db", "énergie.db"])
-def test_a_file_may_have_any_name(new_desk, name):
+@pytest.mark.parametrize("name", ["a b?c#d%20e.db", "me@corp.db", "postgres.db", "énergie.db", "~$x.db"])
+def test_a_file_may_have_any_name(new_desk, monkeypatch, name):
     desk = new_desk("sqlite")
-    desk.ledger = str(desk.path.with_name(name))
+    monkeypatch.chdir(desk.path.parent)
+    desk.ledger = name
     assert desk.steps("worked-june", 1).batches() == 1
     assert desk.traces() == [name]
 
