@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 
 from tests.model.dates import add_days, first_day, last_day, year_of
-from tests.model.figures import Unsettled, known, number
+from tests.model.figures import Missing, Unsettled, known, number
 from tests.model.month import ZONES, Month
 
 OTHERS = "others"
@@ -31,7 +31,7 @@ class Loads:
         self.scale = {}
         if month.own:
             self._check_company()
-        elif self.reports:
+        elif self.reports or any(self.mw.values()):
             self._scale_market()
 
     def holder(self, lse):
@@ -56,13 +56,15 @@ class Loads:
                 if self.holder(shift["from_lse"]) == lse:
                     loads[lse] -= mw
                     departed[lse] += 0 if shift["to_lse"] else mw
-        if departed.total():
-            self.check_departure(place, loads[OTHERS] if departed[OTHERS] else 0)
+        if departed.total() and any(loads[lse] or departed[lse] for lse in names - {OTHERS}):
+            self.check_departure(place, loads[OTHERS])
         if any(mw < 0 for lse, mw in loads.items() if lse != OTHERS):
             raise Unsettled("a load below zero")
-        loads = +loads
+        # The total stays constant, so what `others` did not have is not spread back.
+        departed[OTHERS] += min(loads[OTHERS], 0)
+        loads, departed = +loads, +departed
         if not loads:
-            return +departed
+            return departed
         return Counter({lse: mw + departed.total() * mw / loads.total() for lse, mw in loads.items()})
 
     def check_departure(self, place, others_left_mw):
@@ -90,9 +92,6 @@ class Loads:
             raise Unsettled("a load report from outside the company")
         if any(self.m.book.rows("lse_load", lse=lse) for lse in set(self.m.own) - reporting):
             raise Unsettled("missing: this year's load report")
-        for area in self.m.areas:
-            if known(self.base(area)) and self.in_area(area).total() > self.base(area):
-                raise Unsettled("loads above the base")
 
     def in_area(self, area):
         return sum((loads for (_, zone), loads in self.mw.items() if zone in ZONES[area]), Counter())
@@ -101,21 +100,17 @@ class Loads:
         return sorted(self.in_area("NYCA").keys() - {OTHERS})
 
     def base(self, area):
-        if self.m.own:
-            return number(self.m.requirement(area), "coincident_load_mw", self.m.peak_mw(area))
-        return self.in_area(area).total()
+        total = self.in_area(area).total()
+        if not self.m.own:
+            return total or Missing("the area's loads")
+        base = number(self.m.requirement(area), "coincident_load_mw", self.m.peak_mw(area))
+        return Missing("a base that holds the loads") if known(base) and total > base else base
 
     def shares(self, lse):
-        if lse == OTHERS:
+        if lse == OTHERS and self.m.own:
             named = [self.shares(name) for name in self.lses()]
             return {area: 1 - sum(shares[area] for shares in named) for area in self.m.areas}
-        return {area: self._share(self.in_area(area)[lse], area) for area in self.m.areas}
+        return {area: self.in_area(area)[lse] / self.base(area) for area in self.m.areas}
 
     def shares_of_one_mw(self, zone):
-        return {area: self._share(Fraction(zone in ZONES[area]), area) for area in self.m.areas}
-
-    def _share(self, mw, area):
-        try:
-            return mw and mw / self.base(area)
-        except ZeroDivisionError:
-            raise Unsettled("missing: the area's loads") from None
+        return {area: Fraction(zone in ZONES[area]) / self.base(area) for area in self.m.areas}

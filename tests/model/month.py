@@ -80,6 +80,10 @@ class Month:
         external = None if location in AREA else self.result(location, auction)
         return number(external or self.result(self.area_of(location), auction), "price")
 
+    def worth(self, mw, location):
+        """At the spot price. A price of zero does not excuse MW that are missing."""
+        return mw * 1000 * self.price(location) if known(mw) else mw
+
     def cleared_mw(self, area):
         row = self.result(area)
         return number(row, "cleared_mw", self.ucap_mw(area) + number(row, "excess_mw"))

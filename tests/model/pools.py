@@ -97,7 +97,7 @@ def total_of(by_lse):
 
 
 def shared(amount, by_lse):
-    exact = {lse: Fraction(amount * 100 * part) / total_of(by_lse) for lse, part in by_lse.items()}
+    exact = {lse: amount * 100 * part / total_of(by_lse) for lse, part in by_lse.items()}
     cents = {lse: floor(share) for lse, share in exact.items()}
     by_remainder = sorted(exact, key=lambda lse: (cents[lse] - exact[lse], lse.lower()))
     for lse in by_remainder[: int(amount * 100) - sum(cents.values())]:

@@ -58,7 +58,7 @@ def spot_lines(m, loads):
         fee = cascade(m, shares, m.ucap_mw, {area: held[area] + spot[area] for area in m.areas})
         for charge, found in ("spot_purchase", spot), ("supplemental_fee", fee):
             for area, mw in found.items():
-                yield lse, charge, LOCATION[area], "", mw * 1000 * m.price(LOCATION[area])
+                yield lse, charge, LOCATION[area], "", m.worth(mw, LOCATION[area])
 
 
 def moves(loads, shift):
@@ -84,7 +84,7 @@ def shift_lines(m, loads):
                 continue
             shares = loads.shares_of_one_mw(shift["zone"])
             spot = cascade(m, shares, m.cleared_mw, Counter())
-            cost = sum(spot[area] * 1000 * m.price(LOCATION[area]) for area in m.areas)
+            cost = sum(m.worth(spot[area], LOCATION[area]) for area in m.areas)
             rebate = rebate_on_one_mw(m, loads, shares)
             for charge, rate in ("load_shift", cost), ("load_shift_rebate", -rebate):
                 yield gainer, charge, location, loser, mw * rate * part

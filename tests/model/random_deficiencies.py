@@ -91,7 +91,8 @@ def draw_scr(s, scr):
             s.add("scr_sale", month=month, scr=scr, icap_kw=kw(s, 0, 5), sold=sold)
     for _ in s.several(3):
         start, end = sorted((s.day(s.month()), s.day(s.month())))
-        reported = s.maybe(s.day(s.month()), 0.75)
+        sales = [row["sold"] for row in s.tables["scr_sale"] if row["scr"] == scr]
+        reported = s.maybe(s.choice([s.day(s.month()), s.day(s.month()), *sales]), 0.75)
         change = {"start": start, "end": s.maybe(end), "reported": reported}
         change["reduction_kw"] = s.maybe(kw(s, 1, 3), 1 if reported else 0.5)
         s.add("scr_status_change", id=s.new_id("scr_status_change"), scr=scr, **change)
@@ -117,7 +118,7 @@ def draw_scrs(s):
 
 def draw_pool(s):
     month = s.month()
-    location = s.choice(LOCATIONS)
+    location = s.choice((*LOCATIONS, "NYC", "LI"))
     pool = {"month": month, "location": location}
     days = [s.day(add_months(month, s.randint(2, 9))) for _ in range(4)]
     for _ in range(s.randint(1, 4)):
@@ -132,8 +133,8 @@ def draw_pool(s):
             refund = s.choice((amount, s.figure(0.01, float(amount) * 1.1)))
             row = {"date": s.choice(days), "participant": payer, "amount": -refund}
             s.add("payment", id=s.new_id("payment"), **pool, **row)
-    for _ in s.several(3):
-        paid = add_days(s.choice(days), s.choice((0, 0, 1, 100)))
+    for _ in s.several(4):
+        paid = add_days(s.choice(days), s.choice((0, 1, 40, 100)))
         s.add("rebate_payment", id=s.new_id("rebate_payment"), **pool, paid=paid)
     for _ in s.several(2):
         s.add(

@@ -14,12 +14,12 @@ def areas_in(month):
 
 def draw_loads(s):
     """Gives each place's total, which the reports keep close to."""
-    totals, even = {}, s.chance(0.3)
+    totals = {}
     reporting = [lse for lse in LSES if not s.own or lse in s.own]
     for district, zone in PLACES:
-        lses = s.sample(reporting, min(len(reporting), s.choice((1, 2, 3, 4))))
+        lses = s.sample(reporting, min(len(reporting), s.choice((1, 4, 4) if s.even else (1, 2, 3, 4))))
         lses += ["others"] * s.chance(0.85 if s.own else 0.4)
-        loads = {lse: Decimal(100) if even else s.figure(30, 300, 3) for lse in lses}
+        loads = {lse: Decimal(100) if s.even else s.figure(30, 300, 3) for lse in lses}
         if len(lses) > 1 and s.chance(0.15):
             loads[lses[-1]] = s.choice((0, 2))
         totals[district, zone] = sum(loads.values()) or 100
@@ -28,7 +28,7 @@ def draw_loads(s):
             for lse, mw in loads.items():
                 row = {"lse": s.spelt([lse]), "district": district, "zone": zone}
                 s.add("lse_load", month=s.choice((f"{year}-05", months[0])), **row, load_mw=mw)
-                if s.chance(0.15):
+                if s.chance(0.03 if s.even else 0.2):
                     s.add("lse_load", month=s.choice(months), **row, load_mw=mw + s.figure(0, 1))
     return totals
 
@@ -42,7 +42,7 @@ def draw_shifts(s):
             "load_shift",
             id=s.new_id("load_shift"),
             effective=s.day(add_months(s.month(), s.choice((0, 0, 0, -1, -13)))),
-            reported=s.maybe(s.day(s.month()), 0.7),
+            reported=s.maybe(s.choice((s.day(s.month()), s.auction_day())), 0.75),
             district=report["district"],
             zone=report["zone"],
             from_lse=loser,
@@ -60,7 +60,7 @@ def draw_forecasts(s, totals):
         chosen = s.choice(([], [], list(districts), list(districts), ["LIPA"]))
         complete += [year] * (len(chosen) > 1)
         for district in chosen:
-            gap = s.choice((s.figure(0.88, 1.12), 1, 1, s.figure(0.96, 1.04))) if len(chosen) > 1 else 1
+            gap = s.choice((s.figure(0.88, 1.12), 1, 1, 1, s.figure(0.98, 1.02))) if len(chosen) > 1 else 1
             mw = districts[district] * gap
             s.add(
                 "district_forecast",
@@ -136,7 +136,8 @@ def draw_results(s, rough):
                 held=s.maybe(add_days(spot, s.chance(0.2)), 0.7),
             )
             held = add_days(monthly, s.chance(0.2)) if dated else ""
-            s.add("auction_result", **row, auction="monthly", price=s.figure(1, 20), held=held)
+            name = s.choice(("monthly", f"monthly-{month}"))
+            s.add("auction_result", **row, auction=name, price=s.figure(1, 20), held=held)
             s.add("auction_result", **row, auction=f"monthly-{add_months(s.months[0], -1)}", price=7)
     for period in s.periods:
         for area in [*areas_in(months_of(period)[0]), *["PJM"] * s.chance(0.5)]:

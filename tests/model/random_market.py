@@ -18,6 +18,15 @@ OPTIONAL = {
     "scr_metering": ("max_load_kw", "demand_kw"),
 }
 INPUTS = (*OPTIONAL, "lse_load", "district_forecast", "resource_rating", "interest_rate", "payment")
+SUBJECTS = (
+    ("lse_load", "load_shift"),
+    ("lse_load",),
+    ("load_shift",),
+    ("award", "certification"),
+    ("shortfall", "external_shortfall"),
+    ("scr_sale",),
+    ("payment", "procurement"),
+)
 
 
 def draw_settings(s):
@@ -58,6 +67,13 @@ def random_market(seed):
     deficiencies.draw_external_findings(s)
     deficiencies.draw_scrs(s)
     deficiencies.draw_money(s)
-    for _ in range(s.choice((0, 0, 1, 1, 2, 4))):
+    if s.chance(0.35):
+        # With few lines, most inputs are ones that must not be asked for.
+        for kinds in s.sample(SUBJECTS, s.randint(2, 5)):
+            s.tables.update({kind: [] for kind in kinds})
+        gaps = s.randint(1, 6)
+    else:
+        gaps = s.choice((0, 0, 0, 1, 2))
+    for _ in range(gaps):
         leave_out(s)
     return {kind: rows for kind, rows in s.tables.items() if rows}, s.months

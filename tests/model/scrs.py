@@ -80,12 +80,14 @@ def counted_kw(m, scr, rip):
         other = Month(m.book, month)
         row = enrollment(other, scr)
         if sold_kw(other, scr) and row and row["rip"] == rip:
-            price = other.price(other.location_of(row["zone"]))
+            location = other.location_of(row["zone"])
             for name, kw in measures(other, scr).items():
-                charges[name] += kw * (price if known(price) else 0)
+                charges[name] += other.worth(kw, location) if known(other.price(location)) else 0
     rivals = [name for name in MEASURES if name in charges]
     if len({now.get(name, 0) for name in rivals}) == 1:
         return now[rivals[0]]
+    if not known(m.price(m.location_of(enrollment(m, scr)["zone"]))):
+        raise Unsettled("missing: the month's own price, which may change the measure")
     return now.get(max(rivals, key=charges.get), 0)
 
 
@@ -94,7 +96,8 @@ def best_hour_kw(m, rip, zone):
     for row in m.book.rows("scr_performance", rip=rip, zone=zone):
         if period_of(month_at(row["hour"])) == m.period:
             hours[seconds(row["hour"])] += number(row, "reduction_kw")
-    return max(hours.values(), default=0)
+    # An hour in which load rose achieved no reduction.
+    return max([0, *hours.values()])
 
 
 def scr_lines(m):
@@ -112,4 +115,4 @@ def scr_lines(m):
             found["portfolio_deficiency"] = sold[rip, zone] - best_hour_kw(m, rip, zone)
         for charge, kw in found.items():
             location, mw = m.location_of(zone), m.in_steps(kw * Fraction(1, 1000))
-            yield rip, charge, location, zone, PENALTY * mw * 1000 * m.price(location)
+            yield rip, charge, location, zone, PENALTY * m.worth(mw, location)

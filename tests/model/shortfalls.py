@@ -37,7 +37,7 @@ def is_in_advance(m, found):
 def shortfall_lines(m):
     for row in findings(m):
         mw = m.in_steps(number(row, "mw") * to_ucap(m, row) - number(row, "covered_mw", 0))
-        amount = mw * 1000 * m.price(row["location"])
+        amount = m.worth(mw, row["location"])
         if is_zero(amount):
             continue
         if not is_in_advance(m, row["found"]):

@@ -26,6 +26,8 @@ class Sketch(random.Random):
         self.periods = sorted(set(map(period_of, self.months)))
         self.own = self.sample([*LSES, *SUPPLIERS, *RIPS], self.randint(2, 5)) if self.chance(0.4) else []
         self.held = {}
+        # Equal loads make a rebate's remainders tie.
+        self.even = self.chance(0.4)
 
     def add(self, kind, **columns):
         """A row whose key is taken is dropped."""
@@ -57,6 +59,9 @@ class Sketch(random.Random):
 
     def span(self):
         return self.choice(self.periods) if self.chance(0.3) else self.month()
+
+    def auction_day(self):
+        return self.choice(self.held[self.month()])
 
     def day(self, month):
         """In or near a month, and often on a day that a rule turns on."""
