@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from commands import arguments
 from commands.issuing.versions import amounts_in, issued_rows, version_of
@@ -49,6 +50,10 @@ class FactChange:
         return entry
 
     def __str__(self) -> str:
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         entry = self.entry
         label = self.kind.label(self.kind.key_of(entry.values))
         if self.after is None:
@@ -113,7 +118,13 @@ def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, l
             continue
         # A fact can act by taking a line away, and so be in neither explanation.
         found = found or _naming(change.key[0], changed) or frozenset(changed)
-        yield change, sorted((changed[fact] for fact in found), key=str), ""
+        # The participant's own facts lead, since a long list is cut short.
+        who = change.key[0]
+        yield (
+            change,
+            sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c))),
+            "",
+        )
 
 
 def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:
