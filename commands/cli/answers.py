@@ -103,6 +103,8 @@ def reconcile(
 def status(view: View) -> None:
     """Show each month as open, closed or stale."""
     from commands.reports.status import status
+    from ledger.calendar import day_of
+    from ledger.store.batches import now
 
     with view.opened() as v:
-        v.show(status(v.known, v.participants))
+        v.show(status(v.known, v.participants, today=None if view.as_of else day_of(now())))

@@ -145,7 +145,7 @@ class InjectionCharge(Fact):
     next row's."""
 
     date: date = column(f.DATE, "2021-01-01", key=True)
-    charge_per_mwh: Q = column(_RATE, "0.4", "In dollars, without the sign")
+    charge_per_mwh: Q = column(_DOLLARS, "0.4")
 
 
 @fact("net_revenue", "5.14.1.2.2.2", span=("year",), published=True)
