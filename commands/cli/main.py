@@ -1,6 +1,7 @@
 """The entry point: every failure ends in a sentence and an exit status, never a traceback."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from functools import cache
@@ -22,6 +23,7 @@ for _module in ("recording", "reporting", "issuing", "answers", "disputes", "mar
     import_module(f"commands.cli.{_module}")
 
 
+_CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
 _built = cache(typer.main.get_command)
 
 
@@ -54,9 +56,17 @@ def _repeat_with(words: Sequence[str]) -> list[str]:
     return spread
 
 
+def _refuse_stray_secrets(words: Sequence[str]) -> None:
+    """Usage errors quote the word at fault, which must not be one that holds a password."""
+    for before, word in zip(["", *words], words, strict=False):
+        if _CONNECTION.match(word) and before != "--ledger":
+            raise UsageError("a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER")
+
+
 def run(words: Sequence[str]) -> int:
     """One command line, to its exit status."""
     try:
+        _refuse_stray_secrets(words)
         _built(app)(_repeat_with(words), prog_name="icap-ledger")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1

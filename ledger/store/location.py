@@ -13,6 +13,6 @@ def default_location() -> str:
 def refuse_as_output(location: str, path: Path | None) -> None:
     """One slip of the keyboard must not replace the ledger with a report."""
     if path and "://" not in location:
-        own = Path(location).expanduser().resolve()
-        if str(path.resolve()) in (f"{own}", f"{own}-wal", f"{own}-shm"):
+        own = os.path.realpath(os.path.expanduser(location))  # noqa: PTH111 (Path refuses an unknown ~name)
+        if str(path.resolve()) in (own, f"{own}-wal", f"{own}-shm"):
             raise LedgerError(f"{path} is the ledger itself; choose another file")

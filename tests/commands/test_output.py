@@ -201,3 +201,9 @@ def test_progress_shows_only_when_asked(monkeypatch, capsys):
     finally:
         progress.shown.reset(token)
     assert "Working" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("line", ["log {}", "{} log", "import {}", "restore {}", "log password=hunter2"])
+def test_a_misplaced_database_url_is_not_echoed(june, line):
+    error = june.refused(line.format("postgresql://me:hunter2@/none"), status=2)
+    assert "goes after --ledger" in error and "hunter2" not in error

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: demo test test-long lint bench docs
+
+demo: .venv/has-product
+	@$(BIN)/icap-ledger demo
+
+test: .venv/has-tools
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+test-long: .venv/has-tools
+	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/store
+
+lint: .venv/has-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: .venv/has-tools
+	$(BIN)/python -m benchmarks
+
+docs: .venv/has-product
+	$(BIN)/python -m commands.reference > docs/facts.md
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "icap-ledger needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-product: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) '.[web]'
+	@touch $@
+
+.venv/has-tools: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) '.[dev]'
+	@touch $@ .venv/has-product

@@ -1,0 +1,51 @@
+"""Ledgers as each release stored them. The files are never made again: they must open as they are."""
+
+import shutil
+
+import pytest
+
+from ledger.events import STORED
+from ledger.store.schema import FORMAT
+from tests.desk import ROOT, expected_lines
+
+FORMATS = ROOT / "tests" / "formats"
+HEAD = "ed81695d47b6d2abf131c8327be2e2c645f30fc8799fdab50fc36c07983e8d35"
+
+
+@pytest.fixture(params=["db", "jsonl"])
+def first_format(request, desk):
+    """worked-june, closed, resettled with interest and disputed; then one fact of every kind."""
+    if request.param == "db":
+        shutil.copy(FORMATS / "format-1.db", desk.ledger)
+    else:
+        desk.run("restore", FORMATS / "format-1.jsonl")
+    return desk
+
+
+def test_format_1_opens_whole(first_format):
+    desk = first_format
+    desk.run("audit --expect", HEAD)
+    for (step, month), expected in expected_lines("worked-june").items():
+        issued = desk.lines(f"statement {month} --version {step}")
+        assert {key: amount for key, amount in issued.items() if "resettlement" not in key} == expected
+        assert desk.lines(f"statement {month} --as-of {2 * step}") == expected
+    assert [(r["id"], r["month"], r["reason"]) for r in desk.rows("facts adjustment")] == [
+        ("ADJ-1", "2021-06", "Metering error"),
+        ("MOVED", "2022-02", "Crédit"),
+    ]
+    assert [row["state"] for row in desk.rows("dispute list")] == ["upheld", "denied", "pending"]
+    for line in (FORMATS / "format-1.jsonl").read_text("utf-8").splitlines():
+        if '"stream":"fact/' in line:
+            assert desk.rows("facts", line.partition('"stream":"fact/')[2].partition("/")[0])
+
+
+def test_format_1_can_be_written_to_and_still_knows_its_facts(first_format):
+    first_format.steps("worked-june", 2).run("dispute resolve D-3 --upheld")
+    assert first_format.batches() == 14
+    first_format.run("audit --expect", HEAD)
+
+
+def test_todays_format_and_every_event_have_a_fixture():
+    export = (FORMATS / f"format-{FORMAT}.jsonl").read_text("utf-8")
+    assert (FORMATS / f"format-{FORMAT}.db").exists()
+    assert [cls.topic for cls in STORED if f'"topic":"{cls.topic}"' not in export] == []
