@@ -110,8 +110,8 @@ def _sheets(spot: SpotAuction) -> list[Sheet]:
     origin, common = f"auction {month}", {"month": month, "auction": SPOT}
     if below := [area.name for area, point in spot.clearing.points.items() if point.cleared_mw < 0]:
         raise SettlementError(f"{some(below)} would clear below zero MW: record the sales that are missing")
-    if not any(step.value for step in spot.start.values()) and not spot.offers:
-        raise LedgerError(f"{month} has no offer and no sale, so there is no auction to record")
+    if not spot.offers:
+        raise LedgerError(f"{month} has no offer, so there is no auction to record: import its offers first")
     results = [
         common | {"area": area.name, "price": point.price, "cleared_mw": point.cleared_mw, "held": spot.held}
         for area, point in spot.clearing.points.items()

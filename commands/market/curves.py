@@ -102,7 +102,14 @@ def update_curves(known: Known, year: int, detail: Detail | None = None) -> Resu
         | {"zero_crossing_pct": c.plant.zero_crossing_pct}
         for c in curves
     ]
-    report = replace(report, warnings=[*update.warnings(), *_against_shipped(curves, first)])
+    report = replace(
+        report,
+        warnings=[
+            *update.warnings(),
+            *_against_shipped(curves, first),
+            *_against_recorded(known, curves, first),
+        ],
+    )
     return Result(report, lambda: [sheet_of(DemandCurve.kind, f"curve update {year}", records)])
 
 
@@ -123,4 +130,15 @@ def _against_shipped(curves: list[Updated], month: str) -> Iterator[str]:
             yield (
                 f"{known.area} differs from the published curve, with maximum {dollars(known.max_price)} and "
                 f"reference {dollars(known.reference_price)} ({known.source}); a recorded curve replaces that"
+            )
+
+
+def _against_recorded(known: Known, curves: list[Updated], month: str) -> Iterator[str]:
+    recorded = {c.area: c for c in sorted(known.about(DemandCurve, month), key=lambda c: c.first_month)}
+    for c in curves:
+        old = recorded.get(c.plant.area)
+        if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
+            yield (
+                f"{old.area} differs from the curve on record, with maximum {dollars(old.max_price)} and "
+                f"reference {dollars(old.reference_price)} (batch {old.source.batch})"
             )

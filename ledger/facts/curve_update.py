@@ -5,10 +5,12 @@ from dataclasses import replace
 from datetime import date
 
 from ledger import forms as f
+from ledger import tariff
 from ledger.exact import Q
 from ledger.facts.offers import ZERO_CROSSING
 from ledger.kinds import Fact, column, fact
 
+FIRST_REVIEW: int = tariff.table("curve_update")["reviews"]["first_year"]
 REVIEW_YEARS = 4
 COMPONENTS = ("materials", "turbine", "labor", "general")
 EMISSIONS = ("CO2", "NOx", "SO2")
@@ -20,8 +22,20 @@ MILESTONES = (
     "board_presentations", "filing", "annual_update", "exchange_factor",
 )  # fmt: skip
 
+
+def review_covering(year: int) -> int:
+    return year - (year - FIRST_REVIEW) % REVIEW_YEARS
+
+
+def _review(text: str) -> str:
+    if int(f.conform(f.YEAR, text)) != (review := review_covering(int(text))):
+        raise ValueError(f"reviews come every {REVIEW_YEARS} years; the one that covers {text} is {review}")
+    return text
+
+
 _REVIEW = replace(
     f.YEAR,
+    canonical=_review,
     name="review",
     expected="the first Capability Year that a periodic review covers, like 2021",
     span=lambda year: (f"{year}-05", f"{int(year) + REVIEW_YEARS}-04"),

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from ledger import tariff
 from ledger.calendar import Span
 from ledger.errors import SettlementError
-from ledger.facts.curve_update import REVIEW_YEARS, PeakingPlant, ReviewMilestone
+from ledger.facts.curve_update import FIRST_REVIEW, PeakingPlant, ReviewMilestone, review_covering
 from ledger.view import Facts
 
 RULES = tariff.table("curve_update")
-FIRST_REVIEW: int = RULES["reviews"]["first_year"]
 HISTORY_YEARS = 3
 
 
@@ -22,16 +21,14 @@ def history(year: int) -> list[Span]:
 
 
 def peaking_plants(facts: Facts, year: int) -> dict[str, PeakingPlant]:
-    """By area, from the latest review that covers the year."""
+    """By area, from the review that covers the year."""
     if year < FIRST_REVIEW:
         raise SettlementError(f"annual updates begin with the review of {FIRST_REVIEW}; {year} is before it")
     if not (plants := facts.about(PeakingPlant, f"{year}-05")):
         raise SettlementError(
-            f"no peaking_plant is recorded for a review that covers {year} "
-            f"(review {year - REVIEW_YEARS + 1} to {year})"
+            f"no peaking_plant is recorded for review {review_covering(year)}, which covers {year}"
         )
-    review = max(plant.review for plant in plants)
-    return {plant.area: plant for plant in plants if plant.review == review}
+    return {plant.area: plant for plant in plants}
 
 
 class Deadline(NamedTuple):
@@ -44,7 +41,7 @@ class Deadline(NamedTuple):
 
 def _deadlines(year: int) -> Iterator[Deadline]:
     """Those for one Capability Year."""
-    if (year - FIRST_REVIEW) % REVIEW_YEARS:
+    if year != review_covering(year):
         yield Deadline(date(year - 1, 11, 30), "annual_update", year, "the updated curves", "5.14.1.2.2")
     else:
         yield Deadline(date(year - 2, 5, 30), "schedule", year, "the review's schedule", "5.14.1.2.2.4")

@@ -113,7 +113,7 @@ def test_every_missing_input_is_named(review):
     error = review.refused("curve update 2024")
     assert "no net_revenue is recorded for NYC in 2024" in error
     assert "no available_capacity is recorded for NYC in 2021-09, 2021-10" in error
-    assert "no peaking_plant is recorded for a review that covers 2025" in review.refused("curve update 2025")
+    assert "no peaking_plant is recorded for review 2025" in review.refused("curve update 2025")
 
 
 def test_an_index_that_was_not_kept_up_is_warned_of(review):
@@ -188,3 +188,15 @@ def test_inputs_that_leave_no_curve_are_refused(review):
     assert "winter capacity lies beyond the zero crossing" in review.refused("curve update 2022")
     review.record(net_revenue=REVENUE + "2022,NYC,300,")
     assert "revenue offset is above the gross cost" in review.refused("curve update 2022")
+
+
+def test_an_update_says_when_the_recorded_curve_no_longer_follows(review):
+    review.run("curve update 2022 --record")
+    assert "on record" not in review.run("curve update 2022").err
+    review.record(net_revenue=REVENUE + "2022,NYC,30,")
+    assert "NYC differs from the curve on record" in review.run("curve update 2022").err
+
+
+def test_a_review_keeps_to_the_four_year_cycle(desk):
+    plant = desk.files(peaking_plant=PLANT + "2022,NYC,200,100,100,110,102,120,2")
+    assert "the one that covers 2022 is 2021" in desk.refused("import", plant)
