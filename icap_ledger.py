@@ -141,25 +141,29 @@ class Ledger:
         id: str,
         *paths: _Path,
         void: Sequence[Sequence[str]] = (),
+        auctions: Sequence[str] = (),
         by: str | None = None,
         options: ReadOptions = _PLAIN,
         **write: Unpack[_Write],
     ) -> Report:
         """Each of `void` is a kind and its key, like `("load_shift", "LS-1")`."""
-        return deciding.open_dispute(self._store, id, paths, void, _stamp(write), options, by)
+        proposal = deciding.Proposal(paths, void, auctions, options)
+        return deciding.open_dispute(self._store, id, proposal, _stamp(write), by)
 
     def uphold_dispute(
         self,
         id: str,
         *amended: _Path,
         void: Sequence[Sequence[str]] = (),
+        auctions: Sequence[str] = (),
         options: ReadOptions = _PLAIN,
         date: str | date | None = None,
         interest: bool = False,
         **write: Unpack[_Write],
     ) -> Report:
         day = arguments.day(date, "date")
-        return deciding.uphold(self._store, id, _stamp(write), amended, void, options, day, interest)
+        proposal = deciding.Proposal(amended, void, auctions, options)
+        return deciding.uphold(self._store, id, proposal, _stamp(write), day, interest)
 
     def deny_dispute(self, id: str, **write: Unpack[_Write]) -> Report:
         return deciding.deny(self._store, id, _stamp(write))

@@ -1,27 +1,42 @@
 """The dispute commands."""
 
 import shlex
-from typing import Annotated
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from commands.cli.app import command, group
 from commands.cli.options import DateOption, Files, InterestOption, View, Write
 
+if TYPE_CHECKING:
+    from commands.disputing.deciding import Proposal
+
 disputes = group("dispute", "Hold proposed corrections until they are decided.")
 
 IdArgument = Annotated[str, Argument(metavar="ID")]
 PathsArgument = Annotated[list[str] | None, Argument(metavar="[PATH...]", help="Files of corrected facts.")]
-VoidOption = Annotated[list[str] | None, Option("--void", metavar="'KIND KEY'", help="A fact to retract.")]
 
 
-def _words(voids: list[str] | None) -> list[list[str]]:
-    from ledger.errors import UsageError
+@dataclass
+class Proposing(Files):
+    void: Annotated[list[str] | None, Option("--void", metavar="'KIND KEY'", help="A fact to retract.")] = (
+        None
+    )
+    auction: Annotated[
+        list[str] | None,
+        Option(metavar="MONTH", help="Clear this spot auction again, on the proposed facts."),
+    ] = None
 
-    try:
-        return [shlex.split(void) for void in voids or ()]
-    except ValueError as error:
-        raise UsageError(f"--void: {error}") from None
+    def proposal(self, paths: list[str] | None) -> "Proposal":
+        from commands.disputing.deciding import Proposal
+        from ledger.errors import UsageError
+
+        try:
+            voids = [shlex.split(void) for void in self.void or ()]
+        except ValueError as error:
+            raise UsageError(f"--void: {error}") from None
+        return Proposal(paths or [], voids, self.auction or [], self.options())
 
 
 @command("open", "dispute open D-1 load_shift.csv --by METRO --reason 'Began on 21 June'", parent=disputes)
@@ -29,16 +44,15 @@ def open_(
     name: IdArgument,
     paths: PathsArgument = None,
     *,
-    void: VoidOption = None,
     by: Annotated[str | None, Option(metavar="NAME", help="Who raised it. Default: the actor.")] = None,
     write: Write,
-    files: Files,
+    proposing: Proposing,
 ) -> None:
     """Hold corrections and retractions. Needs --reason."""
     from commands.disputing.deciding import open_dispute
 
     with write.store() as store:
-        write.show(open_dispute(store, name, paths or [], _words(void), write.stamp(), files.options(), by))
+        write.show(open_dispute(store, name, proposing.proposal(paths), write.stamp(), by))
 
 
 @command("list", "dispute list", parent=disputes)
@@ -70,15 +84,14 @@ def resolve(
         bool, Option("--upheld", help="Record the facts, and resettle what they change.")
     ] = False,
     denied: Annotated[bool, Option("--denied", help="Change nothing.")] = False,
-    void: VoidOption = None,
     date: DateOption = None,
     interest: InterestOption = False,
     write: Write,
-    files: Files,
+    proposing: Proposing,
 ) -> None:
     """Uphold or deny a dispute, in one batch.
 
-    Files and --void given here amend it: they take the place of everything that it proposed.
+    Files, --void and --auction given here take the place of everything that it proposed.
     """
     from commands import arguments
     from commands.disputing.deciding import deny, uphold
@@ -86,11 +99,12 @@ def resolve(
 
     if upheld == denied:
         raise UsageError("say either --upheld or --denied")
-    if denied and (paths or void or date or interest):
+    amended = proposing.proposal(paths)
+    if denied and (amended or date or interest):
         raise UsageError("a denied dispute takes no facts, --date or --interest")
     day, stamp = arguments.day(date, "--date"), write.stamp()
     with write.store() as store:
         if denied:
             write.show(deny(store, name, stamp))
         else:
-            write.show(uphold(store, name, stamp, paths or [], _words(void), files.options(), day, interest))
+            write.show(uphold(store, name, amended, stamp, day, interest))

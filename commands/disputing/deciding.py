@@ -1,7 +1,7 @@
 """Opening, upholding and denying a dispute."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -26,29 +26,40 @@ from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.known import Known
 from ledger.store.store import Store
 
-# A kind's name, and then its key.
-Voids = Sequence[Sequence[str]]
+
+@dataclass(frozen=True)
+class Proposal:
+    """Corrections, retractions, and the months whose spot auctions are to clear again on top of those."""
+
+    paths: Paths
+    voids: Sequence[Sequence[str]]  # each a kind's name, and then its key
+    auctions: Sequence[str]
+    options: ReadOptions
+
+    def __bool__(self) -> bool:
+        return bool(self.paths or self.voids or self.auctions)
+
+    def reading(self) -> Reading:
+        return read(self.paths, self.options) if self.paths else Reading([], [], [], [])
 
 
-def open_dispute(
-    store: Store, name: str, paths: Paths, voids: Voids, stamp: Stamp, options: ReadOptions, by: str | None
-) -> Report:
+def open_dispute(store: Store, name: str, proposal: Proposal, stamp: Stamp, by: str | None) -> Report:
     require_reason(stamp, "dispute open")
-    if not paths and not voids:
+    if not proposal:
         raise UsageError("a dispute needs files of corrected facts, or --void 'KIND KEY'")
     name = arguments.value(forms.ID, storable(name), "the dispute's id")
-    reading = read(paths, options) if paths else None
+    reading = proposal.reading()
 
     def prepare(draft: Draft) -> Report:
         if name in disputes_in(draft.known):
             raise LedgerError(f"there is already a dispute {name}; choose another id")
-        plan = _proposed(draft, reading, voids)
+        plan = _proposed(draft, proposal, reading)
         header = draft.header("", stamp)
         raised_by = storable(by) if by else header.actor
         draft.events.append(DisputeOpened(name, header.reason, *_packed(plan), raised_by))
         draft.summary.append(f"dispute {name} opened")
         notes = [f"Months settle as reported until it is upheld. For its effect: dispute show {name}"]
-        warnings = [*(reading.warnings if reading else ()), *notices(draft.known, plan, day_of(draft.time))]
+        warnings = [*reading.warnings, *notices(draft.known, plan, day_of(draft.time))]
         return Report(
             f"Dispute {name}", (Field("fact"), Field("change")), plan.described(), None, notes, warnings
         )
@@ -68,27 +79,20 @@ def deny(store: Store, name: str, stamp: Stamp) -> Report:
 
 
 def uphold(
-    store: Store,
-    name: str,
-    stamp: Stamp,
-    paths: Paths = (),
-    voids: Voids = (),
-    options: ReadOptions | None = None,
-    invoice_date: date | None = None,
-    interest: bool = False,
+    store: Store, name: str, amended: Proposal, stamp: Stamp, invoice_date: date | None, interest: bool
 ) -> Report:
     """Record the facts and resettle every closed month that they change. Amendments replace the proposal."""
-    reading, ruling = read(paths, options or ReadOptions()) if paths else None, storable(stamp.reason or "")
+    reading, ruling = amended.reading(), storable(stamp.reason or "")
 
     def prepare(draft: Draft) -> Report:
-        known, amended = draft.known, bool(paths or voids)
-        dispute, warnings = _pending(known, name), list(reading.warnings if reading else ())
+        known = draft.known
+        dispute, warnings = _pending(known, name), list(reading.warnings)
         if changed := dispute.changed_meanwhile(known):
             raise LedgerError(
                 f"dispute {name} cannot be upheld, because {some(changed)} after it was opened: "
                 "deny it, and open a new one on the facts as they stand"
             )
-        plan = _proposed(draft, reading, voids) if amended else None
+        plan = _proposed(draft, amended, reading) if amended else None
         sheets, retracted = _packed(plan) if plan else ([], [])
         resolution = DisputeResolved(name, ruling, sheets, retracted, upheld=True)
         if plan and (dropped := _labels(*dispute.proposal) - _labels(plan.sheets, plan.voids)):
@@ -115,17 +119,24 @@ def _pending(known: Known, name: str) -> Dispute:
     return dispute
 
 
-def _proposed(draft: Draft, reading: Reading | None, voids: Voids) -> Plan:
-    if any(len(words) < 2 for words in voids):
+def _proposed(draft: Draft, proposal: Proposal, reading: Reading) -> Plan:
+    known, today = draft.known, day_of(draft.true_time)
+    if any(len(words) < 2 for words in proposal.voids):
         raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
-    retracted = [standing(draft.known, kind, key) for kind, *key in dict.fromkeys(map(tuple, voids))]
-    sheets, problems = (reading.sheets, reading.problems) if reading else ([], [])
-    if both := _labels(sheets) & _labels(retracted):
+    sheets = list(reading.sheets)
+    voids = [standing(known, kind, key) for kind, *key in dict.fromkeys(map(tuple, proposal.voids))]
+    plan = plan_changes(known, sheets, voids, today=today, problems=reading.problems)
+    for month in dict.fromkeys(map(arguments.month, proposal.auctions)):
+        from commands.market.auction import auction
+
+        cleared = auction(known.overlaid(plan.events), month)
+        sheets, voids = [*sheets, *cleared.sheets()], [*voids, *cleared.voids()]
+        plan = plan_changes(known, sheets, voids)
+    if both := _labels(sheets) & _labels(voids):
         raise LedgerError(f"{some(sorted(both))} cannot be both corrected and retracted")
-    plan = plan_changes(draft.known, sheets, retracted, today=day_of(draft.true_time), problems=problems)
     if not plan.events:
         raise LedgerError("these facts are already recorded, so there is nothing to dispute")
-    draft.files += reading.files if reading else []
+    draft.files += reading.files
     return plan
 
 

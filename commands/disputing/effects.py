@@ -8,6 +8,7 @@ from commands.issuing.freshness import Freshness, Reworked, rework
 from commands.issuing.versions import changes_since, closed_months, issued_rows, version_of
 from commands.months import months_with_facts
 from commands.output.report import Field, Report
+from commands.recording.notices import auctions_left_standing
 from commands.reports.statement import change_rows, changes_report
 from ledger.errors import SettlementError, some
 from ledger.store.known import Known
@@ -59,6 +60,7 @@ def show_dispute(known: Known, name: str) -> Report:
     plan = dispute.plan(before)
     after = before.overlaid(plan.events)
     warnings = [f"{fact} after the dispute was opened" for fact in dispute.changed_meanwhile(before)]
+    warnings += auctions_left_standing(before, plan)
     rows, closed = [], frozenset(closed_months(before))
     try:
         for reworked in months_moved(before, after, warnings):

@@ -27,6 +27,12 @@ class Result:
     replaced: Sequence[Fact] = ()
     files: Sequence[SourceFile] = ()
 
+    def voids(self) -> list[Sheet]:
+        return [
+            Sheet.of(kind, "", [(fact.row, fact.values()) for fact in facts])
+            for kind, facts in grouped(self.replaced, lambda fact: fact.kind).items()
+        ]
+
 
 def record_result(
     store: Store, action: str, work: Callable[[Known], Result], stamp: Stamp, correct: bool = False
@@ -37,15 +43,11 @@ def record_result(
 
     def prepare(draft: Draft) -> Report:
         result = work(draft.known)
-        voids = [
-            Sheet.of(kind, "", [(fact.row, fact.values()) for fact in facts])
-            for kind, facts in grouped(result.replaced, lambda fact: fact.kind).items()
-        ]
         problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]
         plan = plan_changes(
             draft.known,
             result.sheets(),
-            voids,
+            result.voids(),
             correct=correct,
             today=day_of(draft.true_time),
             problems=problems,

@@ -26,6 +26,7 @@ def notices(before: Known, plan: Plan, day: date) -> list[str]:
         *_blanked_columns(plan),
         *_moved_cleared_mw(before, after, plan),
         *_reports_containing_shifts(before, plan),
+        *auctions_left_standing(before, plan),
         *_early_deadlines(plan, day),
         *_cross_checks(after, plan),
     ]
@@ -74,6 +75,18 @@ def _reports_containing_shifts(before: Known, plan: Plan) -> Iterator[str]:
             yield (
                 f"later load reports already contain {shift} as it was, and may need correcting too: "
                 f"{some(sorted(reports), 24)}"
+            )
+
+
+def auctions_left_standing(before: Known, plan: Plan) -> Iterator[str]:
+    """A month settles on its recorded results, which a corrected offer does not move by itself."""
+    cleared_anew = {event.first for event in plan.events if event.kind == AuctionResult.kind.name}
+    for month in sorted({event.first for event in plan.events if event.kind == "offer"} - cleared_anew):
+        recorded = any(result.auction == SPOT for result in before.about(AuctionResult, month))
+        if recorded and before.streams("offer", (month, month)):
+            yield (
+                f"the offers of {month} change, but its spot results stand as recorded; to clear it again, "
+                f"run auction {month} --record --correct, or give a dispute --auction {month}"
             )
 
 

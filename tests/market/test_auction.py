@@ -161,7 +161,7 @@ def test_every_missing_input_is_named(market):
     error = market.refused("auction 2019-06")
     assert "no demand curve is known for LI in 2019-06: import a demand_curve" in error
     assert "no requirement is recorded for NYC in 2019-summer" in error
-    assert "has no offer and no sale" in market.refused("auction 2021-07 --record")
+    assert "has no offer" in market.refused("auction 2021-07 --record")
 
 
 def test_before_g_j_its_offers_count_in_rest_of_state(desk):
@@ -261,3 +261,23 @@ def test_closing_a_month_loads_neither_the_market_nor_numpy(market):
     words = [sys.executable, "-c", script, "close", "2021-06", "--ledger", market.ledger]
     done = subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=True)
     assert done.stdout.splitlines()[-1] == "0 []"
+
+
+def test_a_dispute_over_an_offer_can_clear_the_auction_again(market):
+    market.run("auction 2021-06 --record")
+    market.run("close 2021-06")
+    cheaper = market.files(offer=OFFER + "N-2,2021-06,PEAKER,NYC,PIER-1,80,10")
+    standing = "its spot results stand as recorded"
+    assert standing in market.run("dispute open A --reason r", cheaper).err
+    assert standing in market.run("dispute show A").err
+    assert standing not in market.run("dispute open B --reason r --auction 2021-06", cheaper).err
+    # $10 is reached at 360 - 10 x 72 / 20 = 324 MW, so N-2 sells 54 MW where it sold 36 at $15.
+    shown = market.lines("dispute show B", "after")
+    assert market.lines("dispute resolve B --upheld", "after") == shown
+    assert market.lines("statement 2021-06 --version 2")["GEN auction_sale NYC spot"] == "-1700000.00"
+    assert awards(market)["N-2"] == "54"
+    market.run("audit")
+
+
+def test_without_offers_recorded_results_cannot_be_replaced(june):
+    assert "2021-06 has no offer" in june.refused(f"auction 2021-06 --record {FIX}")
