@@ -1,7 +1,7 @@
 """Rows of one kind from one file, held column by column as canonical text."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ledger.errors import Problem
@@ -19,6 +19,7 @@ class Sheet:
     file: str
     rows: list[int]  # as a spreadsheet numbers them
     cells: Cells  # every column of the kind
+    silent: tuple[str, ...] = ()  # columns that this sort of file cannot give, so recorded values stand
 
     @classmethod
     def of(cls, kind: Kind, file: str, rows: Iterable[tuple[int, Values]]) -> "Sheet":
@@ -40,10 +41,18 @@ class Sheet:
 
     def take(self, indexes: Sequence[int]) -> "Sheet":
         cells = {name: list(map(texts.__getitem__, indexes)) for name, texts in self.cells.items()}
-        return Sheet(self.kind, self.file, list(map(self.rows.__getitem__, indexes)), cells)
+        return replace(self, rows=list(map(self.rows.__getitem__, indexes)), cells=cells)
 
     def without(self, indexes: set[int]) -> "Sheet":
         return self.take([i for i in range(len(self)) if i not in indexes]) if indexes else self
+
+    def completed(self, others: Mapping[Values, Values]) -> "Sheet":
+        """With the silent columns taken from other facts of the same keys."""
+        cells = dict(self.cells)
+        for name in self.silent:
+            at = self.kind.names.index(name)
+            cells[name] = [others[key][at] if key in others else None for key in self.keys()]
+        return replace(self, cells=cells, silent=())
 
     def facts(self) -> list[Any]:
         return self.kind.load(Source(None, self.file), self.rows, self.cells)

@@ -6,10 +6,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ledger.areas import EXTERNAL, Area
-from ledger.calendar import DAY, add_months, first_day
+from ledger.calendar import DAY, add_months, first_day, year_span
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, dollars, plain, total
-from ledger.facts.load import OTHERS
+from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall, Suspension
 from ledger.facts.trading import SPOT, Award, Certification
 from projections.settlement import Settlement
@@ -46,6 +46,17 @@ def missing_from_later_reports(s: Settlement) -> Iterator[str]:
                     f"{report.lse} is missing from the {latest} load report for {district} zone {zone}; "
                     f"its report of {report.month} still counts"
                 )
+
+
+def lookalike_districts(s: Settlement) -> Iterator[str]:
+    """Under two spellings, a later load report adds to the earlier one rather than replacing it."""
+    month = s.month
+    reports = month.facts.about(LseLoad, (year_span(month.year)[0], month.name))
+    names = {*s.requirements.forecasts(), *(report.district for report in reports)}
+    names |= {shift.district for shift in month.facts.about(LoadShift, month.name)}
+    for alike in grouped(sorted(names), lambda name: "".join(filter(str.isalnum, name))).values():
+        if len(alike) > 1:
+            yield f"{' and '.join(alike)} count as separate districts; if they are one, keep one spelling"
 
 
 def sales_above_ratings(s: Settlement) -> Iterator[str]:
@@ -144,6 +155,7 @@ Check = Callable[[Settlement], Iterable[str]]
 # Each check, with the kinds of fact whose import should prompt it.
 CHECKS: dict[Check, tuple[str, ...]] = {
     missing_from_later_reports: ("lse_load",),
+    lookalike_districts: ("lse_load", "load_shift", "district_forecast"),
     sales_above_ratings: ("award", "certification", "resource_rating"),
     findings_without_sales: ("shortfall", "external_shortfall"),
     trades_while_suspended: ("award", "certification", "suspension"),

@@ -107,10 +107,11 @@ def lift_units(grid: Grid) -> None:
     """A row of nothing but units belongs to the headings above it."""
     for (index, above), (_, line) in pairwise(grid.head()):
         units = {at: text for at, text in enumerate(line) if text}
-        if units and all(above[at] and key(text) in _UNITS for at, text in units.items()):
+        named = [at for at, text in units.items() if text != "-"]
+        if named and all(above[at] and key(units[at]) in _UNITS for at in named):
             for at, text in units.items():
                 column = grid.columns[at] = list(grid.columns[at])
-                column[index : index + 2] = f"{above[at]} {text}", ""
+                column[index : index + 2] = f"{above[at]} {text}" if at in named else above[at], ""
             return
 
 

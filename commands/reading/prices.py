@@ -113,4 +113,5 @@ def price_table(name: str, grid: Grid, layout: Layout, options: ReadOptions, fin
         findings.warn(name, f"{count(len(strays), 'column')} not used: {some(strays, 20)}")
     if unpriced:
         findings.warn(name, f"{rows_named(unpriced)} not used: no month's prices")
-    return Table(KIND, name, rows, dict(cells), constants, delimiter=grid.delimiter)
+    silent = tuple(column for column in KIND.names if column not in cells and column not in constants)
+    return Table(KIND, name, rows, dict(cells), constants, delimiter=grid.delimiter, silent=silent)

@@ -148,5 +148,6 @@ def _sheet(table: Table, style: Style, findings: Findings) -> Sheet:
         for problem in problems
         if (problem.row, problem.column) not in unread
     )
+    sheet = replace(sheet, silent=table.silent)
     unread_rows = {row for row, _ in unread}
     return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet

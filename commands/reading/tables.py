@@ -25,6 +25,7 @@ class Table:
     margin: Sequence[Cell] = ()  # a first column that is not used, where a total may have its label
     delimiter: str | None = None
     is_ours: bool = False
+    silent: tuple[str, ...] = ()
 
     @cached_property
     def distinct(self) -> dict[str, set[Cell]]:

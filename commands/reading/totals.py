@@ -76,6 +76,9 @@ def total_rows(table: Table, cleaned: Texts, findings: Findings) -> set[int]:
         if no_fact:
             if adds_up or (label and bare) or (exact and misplaced):
                 totals.add(index)
+        elif not table.kind.key and (adds_up or (exact and where not in table.kind.parties)):
+            # An invoice, whose subtotals repeat the participant.
+            totals.add(index)
         elif blank and bare and adds_up:
             totals.add(index)
         elif label and (where is None or table.kind.column(where).form is not forms.TEXT):

@@ -5,6 +5,7 @@ from datetime import date
 
 from commands.months import months_with_facts
 from commands.recording.plan import Plan
+from ledger import forms
 from ledger.calendar import month_of, months_from, overlap, year_of, year_span
 from ledger.errors import some
 from ledger.facts.load import DistrictForecast, LoadShift, LseLoad, Requirement, ResourceRating
@@ -15,6 +16,7 @@ from ledger.store.known import Known
 from projections.checks import CHECKS, cross_check
 from projections.reflection import Cutoff
 from projections.settlement import Settlement
+from projections.support import grouped
 
 # Cross-checks settle each month they look at, so a bulk load leaves them to `statement` and `close`.
 MOST_FACTS_CROSS_CHECKED = 20_000
@@ -28,8 +30,9 @@ def notices(before: Known, plan: Plan, day: date) -> list[str]:
         *_reports_containing_shifts(before, plan),
         *auctions_left_standing(before, plan),
         *_early_deadlines(plan, day),
-        *_cross_checks(after, plan),
     ]
+    if sum(map(len, plan.sheets)) <= MOST_FACTS_CROSS_CHECKED:
+        found += [*_lookalike_keys(after, plan), *_cross_checks(after, plan)]
     return list(dict.fromkeys(found))
 
 
@@ -97,9 +100,21 @@ def _early_deadlines(plan: Plan, day: date) -> Iterator[str]:
                 yield f"{deadline} passed on {deadline.passed}, but counts from this batch, dated {day}"
 
 
+def _lookalike_keys(after: Known, plan: Plan) -> Iterator[str]:
+    """Ids other than participants' go by case, so ls-1 meant to correct LS-1 would count beside it."""
+    for kind, sheets in grouped(plan.sheets, lambda sheet: sheet.kind).items():
+        if any(column.key and column.form is forms.ID for column in kind.columns):
+            spans = {(event.first, event.last) for event in plan.events if event.kind == kind.name}
+            streams = {stream for span in spans for stream in after.streams(kind.name, span)}
+            new = {kind.label(key) for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
+            for alike in grouped(
+                sorted({*map(kind.label, after.entries(kind, streams))}), str.casefold
+            ).values():
+                if len(alike) > 1 and not new.isdisjoint(alike):
+                    yield f"{' and '.join(alike)} differ only in case, and each counts"
+
+
 def _cross_checks(after: Known, plan: Plan) -> Iterator[str]:
-    if sum(map(len, plan.sheets)) > MOST_FACTS_CROSS_CHECKED:
-        return
     spans = {
         check: {(event.first, event.last) for event in plan.events if event.kind in kinds}
         for check, kinds in CHECKS.items()

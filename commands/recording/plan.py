@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from commands.recording import references
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
 from ledger.events import FactsMoved, FactsRecorded, FactsVoided, pack
+from ledger.facts.load import Participant
 from ledger.kinds import Kind, Values
 from ledger.sheets import Sheet
 from ledger.store.known import Entry, Known
@@ -67,6 +68,8 @@ def plan_changes(
 ) -> Plan:
     """Raises every fault at once, with the `problems` that reading the files found."""
     sheets, faults = references.spell_participants(known, sorted(sheets, key=lambda sheet: sheet.file))
+    if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
+        faults = [replace(f, cause=f"{f.cause} (or its row in {min(faulty)} is faulty)") for f in faults]
     faults += [*problems, *references.unknown_scrs(known, sheets)]
     if today:
         faults += references.future_deadlines(sheets, today)
@@ -74,7 +77,7 @@ def plan_changes(
     for sheet in voids:
         plan.events += _runs(FactsVoided, sheet)
     for kind, found in sorted(grouped(sheets, lambda sheet: sheet.kind).items(), key=lambda p: p[0].name):
-        _plan_kind(plan, known, kind, _once_each(plan, found, faults))
+        _plan_kind(plan, known, kind, _once_each(plan, _completed(known, kind, found), faults))
     if not correct:
         faults += map(_needs_correcting, plan.corrections)
     after = known.overlaid(plan.events)
@@ -83,6 +86,17 @@ def plan_changes(
         raise InputError(faults)
     references.refuse_orphans(after, voids)
     return plan
+
+
+def _completed(known: Known, kind: Kind, sheets: list[Sheet]) -> list[Sheet]:
+    """A published price table has no cleared MW or dates, and must not blank those given elsewhere."""
+    keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets if sheet.silent))
+    if not keys:
+        return sheets
+    given = {key: e.values for key, e in known.entries(kind, known.streams_holding(kind, keys)).items()}
+    for sheet in sheets:
+        given |= {} if sheet.silent else dict(zip(sheet.keys(), sheet.values(), strict=True))
+    return [sheet.completed(given) for sheet in sheets]
 
 
 def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:

@@ -45,8 +45,9 @@ def spell_participants(known: Known, sheets: Sequence[Sheet]) -> tuple[list[Shee
                 if setting.name == OWN:
                     ids = {name: registry.find(name) for name in split_ids(setting.value)}
                     cells["value"][index] = join_ids(found or name for name, found in ids.items())
+                    quotes = " (put an id that has a space in double quotes)" if len(ids) > 1 else ""
                     problems += (
-                        Problem(sheet.file, registry.unknown(name), setting.row, "value", name)
+                        Problem(sheet.file, registry.unknown(name) + quotes, setting.row, "value", name)
                         for name in ids
                         if ids[name] is None
                     )

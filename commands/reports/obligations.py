@@ -9,7 +9,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q, total
 from ledger.facts.trading import SPOT
 from ledger.store.known import Known
-from projections.checks import cross_check, missing_from_later_reports
+from projections.checks import cross_check, lookalike_districts, missing_from_later_reports
 from projections.settlement import Settlement
 from projections.support import Gaps
 from projections.trace import Step
@@ -69,7 +69,7 @@ def obligations(known: Known, month: str) -> Report:
                     )
                     rows.append((month, lse, area.name, *map(figure, figures)))
     gaps.check()
-    warnings = cross_check(settlement, [missing_from_later_reports])
+    warnings = cross_check(settlement, [missing_from_later_reports, lookalike_districts])
     for (auction, area_name), result in sorted(settlement.auctions.results.items()):
         if (
             auction == SPOT

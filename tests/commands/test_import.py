@@ -220,3 +220,36 @@ def test_nyisos_names_for_where_a_trade_is_priced(june):
     assert [row["area"] for row in june.rows("facts auction_result") if row["auction"] == "strip"] == ["NYCA"]
     cleared = june.files(auction_result="month,auction,area,price,cleared_mw\n2021-07,spot,Rest of State,2,5")
     assert "ROS is a location, and only a part of an area" in june.refused("import", cleared)
+
+
+def test_a_price_table_leaves_cleared_mw_and_dates_as_they_are(june):
+    def table(nyc):
+        return june.files(prices=f"month,NYCA,GHIJ,NYC,LI\n2021-06,4,8,{nyc},6")
+
+    june.run("import --set auction=spot", table(20))
+    assert june.batches() == 1
+    june.run("import --set auction=spot --correct --reason r", table(21))
+    assert june.lines("statement 2021-06")["CITY spot_purchase NYC"] == "2310000.00"
+    assert {row["held"] for row in june.rows("facts auction_result")} == {"2021-05-26"}
+
+
+def test_lookalike_districts_and_ids_warn(june):
+    assert (
+        "CON ED and CONED count as separate districts"
+        in june.record(lse_load=LOAD + "2021-06,CITY,Con Ed,J,1").err
+    )
+    shift = SHIFT + "ls-1,2021-06-21,CONED,J,CITY,METRO,10"
+    assert "load_shift LS-1 and load_shift ls-1 differ only in case" in june.record(load_shift=shift).err
+
+
+def test_an_own_participant_with_a_space_is_quoted(june):
+    june.record(participant="participant\nBig Co")
+    unquoted = june.files(setting="name,month,value\nown,2022-05,Big Co")
+    assert "in double quotes" in june.refused("import", unquoted)
+    june.record(setting='name,month,value\nown,2022-05,"""big co"" gen"')
+    assert june.rows("facts setting")[0]["value"] == '"Big Co" GEN'
+
+
+def test_a_row_of_units_may_have_dashes(june):
+    june.record(lse_load="month,lse,district,zone,load\n-,-,,,kW\n2021-07,CITY,CONED,J,1500")
+    assert june.rows("facts lse_load --month 2021-07")[0]["load_mw"] == "1.5"

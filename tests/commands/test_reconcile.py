@@ -54,3 +54,8 @@ def test_one_name_can_cover_several_charges(june):
 def test_a_faulty_invoice_is_refused(june):
     invoice = june.files(bill="participant,charge,amount\nCITTY,spot_purchase,1") / "bill.csv"
     assert "bill.csv, row 2, column participant: 'CITTY'" in june.refused("reconcile 2021-06", invoice)
+
+
+def test_a_participants_subtotal_is_no_charge(june):
+    bill = "participant,charge,amount\nISLAND,spot_purchase,658000\nISLAND,Total,658000"
+    assert differences(june, "", june.files(bill=bill) / "bill.csv") == []
