@@ -107,7 +107,11 @@ class Ledger:
         self._store.close()
 
     def view(
-        self, as_of: When | int = None, *, participant: str | None = None, what_if: Sequence[_Path] = ()
+        self,
+        as_of: When | int = None,
+        *,
+        participant: str | Sequence[str] = (),
+        what_if: Sequence[_Path] = (),
     ) -> "View":
         """The reports, as known at a batch, date or time; by default, at the last batch."""
         return View(self._store, as_of, participant, what_if)
@@ -224,14 +228,16 @@ class View:
     """The reports at one batch, from `Ledger.view`. Later batches never change what it gives."""
 
     def __init__(
-        self, store: Store, as_of: When | int, participant: str | None, what_if: Sequence[_Path]
+        self, store: Store, as_of: When | int, participant: str | Sequence[str], what_if: Sequence[_Path]
     ) -> None:
         self._store = store
         self._known, self._warnings = store.known(arguments.as_of(as_of, "as_of")), list[str]()
         if what_if:
             paths = [what_if] if isinstance(what_if, str | os.PathLike) else what_if
             self._known, self._warnings = importing.what_if(self._known, paths, _PLAIN)
-        self._only = registered(self._known, [participant] if participant else [])
+        self._only = registered(
+            self._known, [participant] if isinstance(participant, str) else participant or ()
+        )
         self.batch = self._known.batch
 
     def _narrowed(self, report: Report) -> Report:

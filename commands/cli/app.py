@@ -4,12 +4,17 @@ import dataclasses
 import inspect
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Any, TypeVar
 
 import typer
 
+from ledger.errors import LedgerError
+
 Command = TypeVar("Command", bound=Callable[..., None])
 
+# The parameters that name files or folders to read.
+_INPUTS = ("paths", "file", "charges", "what_if")
 _PLAIN: dict[str, Any] = {
     "rich_markup_mode": None,
     "pretty_exceptions_enable": False,
@@ -22,6 +27,15 @@ def group(name: str, about: str) -> typer.Typer:
     commands = typer.Typer(help=about, **_PLAIN)
     app.add_typer(commands, name=name)
     return commands
+
+
+def _refuse_replacing_input(given: dict[str, Any]) -> None:
+    output = given.get("output")
+    if output and output.is_file():
+        named = [given.get(name) or [] for name in _INPUTS]
+        for path in (path for paths in named for path in (paths if isinstance(paths, list) else [paths])):
+            if output.resolve().is_relative_to(Path(path).resolve()):
+                raise LedgerError(f"{output} is one of the files to be read; choose another for --output")
 
 
 def command(name: str, *examples: str, parent: typer.Typer = app) -> Callable[[Command], Command]:
@@ -46,6 +60,7 @@ def command(name: str, *examples: str, parent: typer.Typer = app) -> Callable[[C
 
         @wraps(function)
         def run(**given: Any) -> None:
+            _refuse_replacing_input(given)
             made = {name: cls(**{f: given.pop(f) for f in fields}) for name, (cls, fields) in groups.items()}
             function(**given, **made)
 

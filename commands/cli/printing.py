@@ -14,6 +14,7 @@ from ledger.errors import UsageError
 
 MOST_WARNINGS = 100
 _BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".tsv", ".jsonl", ".html")
 
 
 def format_for(asked: Format | None, output: Path | None, default: Format = "table") -> Format:
@@ -23,6 +24,8 @@ def format_for(asked: Format | None, output: Path | None, default: Format = "tab
 def check_destination(asked: Format | None, output: Path | None) -> None:
     if output:
         check_writable(output)
+        if asked is None and output.suffix.lower() in _NOT_WRITTEN:
+            raise UsageError(f"{output.suffix} files are not written; use .xlsx, .csv, .json or .txt")
     elif asked == "xlsx" and sys.stdout.isatty():
         raise UsageError("a workbook cannot go to the terminal: add --output FILE.xlsx")
 

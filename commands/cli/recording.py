@@ -54,17 +54,17 @@ def template(
     *,
     format: Annotated[Literal["csv", "json", "xlsx"] | None, Option("--format", help="Default: csv.")] = None,
     output: OutputOption = None,
-    place: Place,
+    place: Place,  # unused, but scripts give every command --ledger
 ) -> None:
     """Give an example file to fill in."""
     from commands import templates
     from commands.cli.printing import check_destination, emit, format_for, show
     from ledger.catalog import all_kinds, kind_named
-    from ledger.errors import UsageError
-    from ledger.store.location import refuse_as_output
+    from ledger.errors import LedgerError, UsageError
 
     chosen = format_for(format, output, "csv" if kind else "xlsx")
-    refuse_as_output(place.location(), output)
+    if output and output.is_file() and output.stat().st_size:
+        raise LedgerError(f"{output} already exists, and may have been filled in; choose another name")
     check_destination(chosen, output)
     if chosen == "xlsx":
         emit(templates.template_workbook([kind_named(kind)] if kind else [*all_kinds().values()]), output)

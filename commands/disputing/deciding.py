@@ -1,5 +1,6 @@
 """Opening, upholding and denying a dispute."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -58,7 +59,9 @@ def open_dispute(store: Store, name: str, proposal: Proposal, stamp: Stamp, by: 
         raised_by = storable(by) if by else header.actor
         draft.events.append(DisputeOpened(name, header.reason, *_packed(plan), raised_by))
         draft.summary.append(f"dispute {name} opened")
-        notes = [f"Months settle as reported until it is upheld. For its effect: dispute show {name}"]
+        notes = [
+            f"Months settle as reported until it is upheld. For its effect: dispute show {shlex.quote(name)}"
+        ]
         warnings = [*reading.warnings, *notices(draft.known, plan, day_of(draft.time))]
         return Report(
             f"Dispute {name}", (Field("fact"), Field("change")), plan.described(), None, notes, warnings

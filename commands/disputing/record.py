@@ -43,7 +43,8 @@ class Dispute:
             for key in keys:
                 old, new = then.get(key), now.get(key)
                 if (old and old.values) != (new and new.values):
-                    how = f"changed in batch {new.batch}" if new else "was voided"
+                    where = f"batch {new.batch}" if new and new.batch else "the facts given with --with"
+                    how = f"changed in {where}" if new else "was voided"
                     changed.append(f"{kind.label(key)} {how}")
         return sorted(changed)
 

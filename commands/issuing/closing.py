@@ -19,7 +19,7 @@ from commands.output.report import Report
 from commands.progress import track
 from commands.reports.statement import change_rows, changes_report, lines_report, totals_report
 from commands.writes import written
-from ledger.calendar import day_of
+from ledger.calendar import day_of, first_day
 from ledger.errors import LedgerError, SettlementError, count
 from ledger.events import LinesIssued, VersionIssued
 from ledger.exact import dollars
@@ -31,6 +31,8 @@ from projections.checks import auction_balances, cross_check
 from projections.settlement import RULES, Settlement
 from projections.support import Gaps
 
+USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
+
 
 def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = None) -> Report:
     def prepare(draft: Draft) -> Report:
@@ -40,6 +42,9 @@ def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = No
         settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
         require_substance(settlement)
         rows = rows_of(settlement.lines())
+        warnings = [*_doubt_date(draft, month, day), *cross_check(settlement)]
+        if not rows:
+            warnings.append(f"no fact gives {month} a line, so version 1 is empty")
         _issue(draft, reworked, rows, 1, day, draft.known.batch, interest=False)
         notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
         if settlement.month.own is None:
@@ -48,9 +53,7 @@ def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = No
                 for auction, balance in auction_balances(settlement).items()
             )
         report = lines_report(f"Statement for {month}, version 1", month, rows)
-        return replace(
-            report, notes=notes, warnings=cross_check(settlement), for_people=totals_report(report)
-        )
+        return replace(report, notes=notes, warnings=warnings, for_people=totals_report(report))
 
     return written(*store.write("close", stamp, prepare), stamp)
 
@@ -106,8 +109,18 @@ def reissue(
         _issue(draft, reworked, rows, number, day, draft.number if known.what_if else known.batch, interest)
         changed += change_rows(month, changes_between(amounts_in(before), amounts_in(rows)))
         notes.append(f"{month}: version {number}, invoice date {day}.")
-        warnings += cross_check(settlement)
+        warnings += [*_doubt_date(draft, month, day), *cross_check(settlement)]
     return replace(changes_report("Resettlement", changed), notes=notes, warnings=warnings)
+
+
+def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
+    """An invoice date is for good: interest runs from it, and no later version may be dated before it."""
+    ahead = (day - day_of(draft.true_time)).days
+    if ahead > MOST_DAYS_AHEAD:
+        raise LedgerError(f"--date {day} is more than a year from now")
+    if ahead > USUAL_DAYS_AHEAD:
+        return [f"the invoice date {day} is {ahead} days from now"]
+    return [f"the invoice date {day} is before {month} begins"] if day < first_day(month) else []
 
 
 def _issue(

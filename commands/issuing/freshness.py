@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from commands.issuing.checked import Checked
 from commands.issuing.versions import changes_since, closed_months, issued_rows, version_of
-from ledger.errors import SettlementError, count
+from ledger.errors import SettlementError, count, some
 from ledger.events import VersionIssued
 from ledger.exact import ZERO, Q, dollars, total
 from ledger.store.known import Known
@@ -78,7 +78,7 @@ def effects_on_closed_months(after: Known) -> Iterator[str]:
         try:
             changes = rework(after, month, version_of(after, month)).changes
         except SettlementError as error:
-            yield f"{month} is closed, and could no longer be settled: {error}"
+            yield f"{month} is closed, and could no longer be settled: {some(error.causes, between='; ')}"
             continue
         if changes:
             charged, credited = map(dollars, moved(changes))

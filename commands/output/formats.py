@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import orjson
 
 from commands.output.report import Cell, Report, cell_text
 from commands.output.table import table_lines
 from commands.output.terminal import PAGE_WIDTH
+from ledger.errors import UsageError
 
 Format = Literal["table", "csv", "json", "xlsx"]
 
@@ -18,6 +19,8 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def render(report: Report, format: Format, width: int = PAGE_WIDTH) -> bytes:
+    if format not in get_args(Format):
+        raise UsageError(f"'{format}' is not a format; expected one of {', '.join(get_args(Format))}")
     if format == "xlsx":
         from commands.output.workbook import workbook
 

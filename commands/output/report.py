@@ -57,6 +57,8 @@ class Report:
             return self
         rows = [row for row in self.rows if any(row[i] in participants for i in indexes)]
         brief = self.for_people.only(participants) if isinstance(self.for_people, Report) else self.for_people
+        if not isinstance(brief, Report) and len(rows) < len(self.rows):
+            brief = None  # text cannot be narrowed
         return replace(self, rows=rows, for_people=brief)
 
 

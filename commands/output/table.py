@@ -84,6 +84,13 @@ class _Layout:
             if line:
                 yield line
 
+    def total(self, texts: Sequence[str]) -> Iterator[str]:
+        """Where a row takes several lines, the label moves down beside its figures."""
+        first, *rest = self.lines(texts)
+        if rest and first.strip() == "Total" and rest[0].startswith(" " * (len(first) + 1)):
+            first = first + rest.pop(0)[len(first) :]
+        yield from (first, *rest)
+
     def row(self, texts: Sequence[str]) -> Iterator[str]:
         yield from self.lines(texts)
         for c in self.below:
@@ -139,9 +146,9 @@ def _table(report: Report, page: int) -> Iterator[str]:
         for row in texts[number]:
             yield from layout.row(row)
         if summed and by is not None:
-            yield from layout.lines(totals[number])
+            yield from layout.total(totals[number])
     if summed and len(groups if by is not None else rows) > 1:
-        yield from (rule, *layout.lines(totals[-1]))
+        yield from (rule, *layout.total(totals[-1]))
 
 
 def _texts(row: Sequence[Cell], fields: Sequence[Field]) -> list[str]:

@@ -21,6 +21,7 @@ FIELDS = (
     Field("period_charge", "money"),
     AMOUNT,
 )
+BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-2:])
 MEASURES = {
     "shortfall_purchase": "supplier",
     "deficiency": "supplier",
@@ -46,7 +47,14 @@ def deficiencies(known: Known, month_or_period: str) -> Report:
     gaps.check()
     notes = [_SCR_NOTE] if any(row[5] for row in rows) else []
     title = f"Deficiencies for {month_or_period}, {known_as(known)}"
-    return Report(title, FIELDS, rows, known.batch, notes, warnings, group="participant")
+    brief = Report(title, BRIEF_FIELDS, list(map(_brief, rows)), group="participant")
+    return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=brief, group="participant")
+
+
+def _brief(row: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    month, participant, charge, location, ref, scr, measure, status, mw, _, period_charge, amount = row
+    item = f"  {scr} {measure}: {status}" if scr else f"{charge} {location} {ref}"
+    return (month, participant, item, mw, period_charge, amount)
 
 
 def _rows(settlement: Settlement) -> Iterator[tuple[Cell, ...]]:

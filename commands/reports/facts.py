@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from commands.keys import parse_keys
 from commands.output.report import Cell, Field, Report, Style
+from commands.output.table import for_people
 from commands.reports.statement import known_as
 from ledger.calendar import Span
 from ledger.catalog import kind_named
@@ -84,6 +85,7 @@ def history(known: Known, kind_name: str, key: Sequence[str]) -> Report:
     headers = {header.number: header for header, _ in known.batches()}
     standing: set[int] = set()
     rows: list[tuple[Cell, ...]] = []
+    text = [f"History of {kind.label(keys[0])}"]
     for batch, which, event, values, row in sorted(versions, key=lambda version: version[:2]):
         voided, header = isinstance(event, FactsVoided), headers.get(batch)
         change = "voided" if voided else "corrected" if which in standing else "recorded"
@@ -91,11 +93,19 @@ def history(known: Known, kind_name: str, key: Sequence[str]) -> Report:
         stamp = (batch, header.time, header.actor, header.reason) if header else (None, None, "", "what-if")
         place = (None, None) if voided else (event.file, row)
         rows.append((stamp[0], change, *cells_of(kind, values), *place, *stamp[1:]))
+        when = (
+            f"in batch {batch}, {for_people(header.time, 'time')}, by {header.actor}"
+            if header
+            else "as a what-if"
+        )
+        text += ["", f"{kind.label(keys[which])} {change} {when}", f"  {kind.describe(values)}"]
+        text += [] if voided else [f"  from {event.file}, row {row}"]
+        text += [f"  reason: {header.reason}"] if header and header.reason else []
     # Some kinds have a reason of their own.
     reason = Field("batch_reason" if "reason" in kind.names else "reason")
     origin = (*ORIGIN_FIELDS[1:], Field("recorded_at", "time"), Field("actor"), reason)
     fields = [ORIGIN_FIELDS[0], Field("change"), *fields_of(kind), *origin]
-    return Report(f"History of {kind.label(keys[0])}", fields, rows, known.batch, parties=kind.parties)
+    return Report(text[0], fields, rows, known.batch, for_people=text, parties=kind.parties)
 
 
 def log(known: Known) -> Report:

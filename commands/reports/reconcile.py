@@ -109,7 +109,14 @@ def reconcile(
             f"charges that the ledger does not know: {some(strange)}; name them with --charges FILE"
         )
     return Report(
-        f"Invoice against the statement for {month}", FIELDS, rows, known.batch, notes, warnings, not rows
+        f"Invoice against the statement for {month}",
+        FIELDS,
+        rows,
+        known.batch,
+        notes,
+        warnings,
+        not rows,
+        group="participant",
     )
 
 

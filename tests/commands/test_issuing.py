@@ -133,3 +133,8 @@ def test_an_invoice_has_the_new_month_and_adjustments_to_earlier_ones(closed):
     ]
     assert "Total due from CITY: $27,366.67" in closed.run("invoice 2022-06 CITY").out
     assert "Total due from CITY: $2,946,200.00" in closed.run("invoice 2021-07 --participant CITY").out
+
+
+def test_an_unlikely_invoice_date(june):
+    assert "more than a year from now" in june.refused("close 2021-06 --date 2099-07-08")
+    assert "2020-07-08 is before 2021-06 begins" in june.run("close 2021-06 --date 2020-07-08 --dry-run").err

@@ -207,3 +207,14 @@ def test_progress_shows_only_when_asked(monkeypatch, capsys):
 def test_a_misplaced_database_url_is_not_echoed(june, line):
     error = june.refused(line.format("postgresql://me:hunter2@/none"), status=2)
     assert "goes after --ledger" in error and "hunter2" not in error
+
+
+def test_output_never_replaces_an_input_or_a_filled_in_template(june):
+    folder = june.files(adjustment="id,month,participant,amount,reason\nA,2021-06,GEN,1,r")
+    file = folder / "adjustment.csv"
+    before = file.read_bytes()
+    for line in (f"statement 2021-06 --with {file}", f"import {folder}", f"reconcile 2021-06 {file}"):
+        assert "is one of the files to be read" in june.refused(line, "--output", file)
+    assert "already exists" in june.refused("template adjustment --output", file)
+    assert ".xls files are not written" in june.refused("log --output", folder / "log.xls", status=2)
+    assert file.read_bytes() == before
