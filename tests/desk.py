@@ -3,11 +3,11 @@
 import csv
 import io
 import json
+import os
 import shlex
 import textwrap
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 
 from commands.cli.main import run
@@ -37,11 +37,11 @@ class Desk:
     def __init__(self, folder, ledger=None):
         self.folder = Path(folder)
         self.ledger = str(ledger or self.folder / "ledger.db")
-        self._numbers = count(1)
+        self._folders = 0
 
     def call(self, line, *more):
         """`line` is split like a shell's; `more` are taken as they are."""
-        words = ["--ledger", self.ledger, *shlex.split(line), *map(str, more)]
+        words = ["--ledger", self.ledger, *shlex.split(line.replace(os.sep, "/")), *map(str, more)]
         out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True), io.StringIO()
         with redirect_stdout(out), redirect_stderr(err):
             status = run(words)
@@ -70,7 +70,8 @@ class Desk:
 
     def files(self, **tables):
         """A new folder with a CSV file for each keyword."""
-        folder = self.folder / f"files-{next(self._numbers)}"
+        self._folders += 1
+        folder = self.folder / f"files-{self._folders}"
         folder.mkdir()
         for name, text in tables.items():
             (folder / f"{name}.csv").write_text(textwrap.dedent(text).strip() + "\n", encoding="utf-8")

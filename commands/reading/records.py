@@ -70,7 +70,9 @@ def _values(name: str, text: str, findings: Findings) -> Iterator[tuple[int, Any
         except json.JSONDecodeError as error:
             cut = "; the file seems cut short" if not text[error.pos :].strip() else ""
             fault = error.msg.removesuffix(" at").removesuffix(" starting").lower()
-            if re.search(r",\s*[\]}]$", text[max(0, error.pos - 100) : error.pos + 1]):
+            # Python says so itself from 3.13.
+            near = text[max(0, error.pos - 100) : error.pos + 1]
+            if "trailing comma" in fault or re.search(r",\s*[\]}]$", near):
                 fault = "a comma stands after the last item"
             raise Unreadable(
                 f"is not JSON at line {error.lineno}, column {error.colno}: {fault}{cut}"

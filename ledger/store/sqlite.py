@@ -47,7 +47,7 @@ class Sqlite(Database):
 
     def _connect(self, options: str, pragma: str = "synchronous=FULL") -> sqlite3.Connection:
         uri = f"{self.path.as_uri()}?{options}"
-        connection = sqlite3.connect(uri, self.timeout, uri=True, check_same_thread=False)
+        connection = sqlite3.connect(uri, timeout=self.timeout, uri=True, check_same_thread=False)
         # Damaged text must reach the audit, which names its batch.
         connection.text_factory = lambda raw: raw.decode(errors="replace")
         try:
