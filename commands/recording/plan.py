@@ -93,7 +93,7 @@ def _completed(known: Known, kind: Kind, sheets: list[Sheet]) -> list[Sheet]:
     keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets if sheet.silent))
     if not keys:
         return sheets
-    given = {key: e.values for key, e in known.entries(kind, known.streams_holding(kind, keys)).items()}
+    given = {key: e.values for key, e in known.entries_near(kind, keys).items()}
     for sheet in sheets:
         given |= {} if sheet.silent else dict(zip(sheet.keys(), sheet.values(), strict=True))
     return [sheet.completed(given) for sheet in sheets]
@@ -125,7 +125,7 @@ def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet]) -> Non
     recorded: dict[Values, Entry] = {}
     if known.streams(kind.name):
         keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets))
-        recorded = known.entries(kind, known.streams_holding(kind, keys))
+        recorded = known.entries_near(kind, keys)
     span = [kind.names.index(name) for name in kind.span]
     for sheet in sheets:
         repeats, moved = set(), []

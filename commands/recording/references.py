@@ -85,7 +85,7 @@ def mixed_performance(after: Known, sheets: Sequence[Sheet]) -> Iterator[Problem
     kind = ScrPerformance.kind
     sheets = [sheet for sheet in sheets if sheet.kind is kind]
     keys = {key for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
-    standing = after.entries(kind, after.streams_holding(kind, keys)) if keys else {}
+    standing = after.entries_near(kind, keys) if keys else {}
     mixed = {key[:3] for key in standing if key[3] is None} & {key[:3] for key in standing if key[3]}
     cause = "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other"
     for sheet in sheets if mixed else ():

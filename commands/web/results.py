@@ -11,7 +11,7 @@ from commands.output.report import Field, Report, exact_sum
 from commands.reports.diff import FactChange, changes_with_causes, point
 from commands.reports.explain import Worked, work_out
 from commands.reports.statement import statement
-from commands.web.cache import Cache
+from ledger.store.cache import Cache
 from ledger.store.known import Known
 from ledger.store.store import Store
 from projections.changes import Change

@@ -1,28 +1,48 @@
-"""Streams already replayed, kept in memory up to a fixed number of facts."""
+"""Results already worked out. Each key holds a batch or a version, so nothing here goes stale."""
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from typing import Any, TypeVar, cast
 
-MOST_FACTS = 130_000  # about what one month of the whole market reads
+T = TypeVar("T")
 
 
-class StreamCache:
-    """Keyed by stream and version, which together never change, so nothing here goes stale."""
+class Cache:
+    """Drops the least recently used beyond `most`. Threads that want one result wait for one of them."""
 
-    def __init__(self) -> None:
-        self._kept: OrderedDict[tuple[str, int], Sequence[Any]] = OrderedDict()
-        self._size = 0
+    def __init__(self, most: int, weigh: Callable[[Any], int] = lambda _: 1) -> None:
+        self._most = most
+        self._weigh = weigh
+        self._kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._working: dict[Hashable, Future[Any]] = {}
+        self._weight = 0
         self._lock = threading.Lock()
 
-    def get(self, stream: str, version: int, replay: Callable[[], Sequence[Any]]) -> Sequence[Any]:
-        key = (stream, version)
+    def get(self, key: Hashable, work: Callable[[], T]) -> T:
+        mine: Future[T] = Future()
         with self._lock:
-            if key not in self._kept:
-                self._kept[key] = replay()
-                self._size += len(self._kept[key])
-            self._kept.move_to_end(key)
-            while self._size > MOST_FACTS and len(self._kept) > 1:
-                self._size -= len(self._kept.popitem(last=False)[1])
-            return self._kept[key]
+            if key in self._kept:
+                self._kept.move_to_end(key)
+                return cast(T, self._kept[key][0])
+            future: Future[T] = self._working.setdefault(key, mine)
+        if future is mine:
+            try:
+                result = work()
+                self._keep(key, result)
+                mine.set_result(result)
+            except BaseException as error:
+                mine.set_exception(error)
+            finally:
+                with self._lock:
+                    del self._working[key]
+        return future.result()
+
+    def _keep(self, key: Hashable, result: object) -> None:
+        weight = self._weigh(result)
+        with self._lock:
+            self._kept[key] = (result, weight)
+            self._weight += weight
+            while self._weight > self._most and len(self._kept) > 1:
+                self._weight -= self._kept.popitem(last=False)[1][1]

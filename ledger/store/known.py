@@ -11,7 +11,7 @@ from ledger.calendar import Span, overlap
 from ledger.events import BATCHES, FACTS, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
 from ledger.kinds import F, Kind, Source, Values
 from ledger.store.application import Log, damaged
-from ledger.store.cache import StreamCache
+from ledger.store.cache import Cache
 from ledger.store.recorder import Extent
 from ledger.view import ALWAYS, Read
 
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 
 
 class Known:
-    def __init__(self, log: Log, cache: StreamCache, batch: int, laid: Iterable[Event] = ()) -> None:
+    def __init__(self, log: Log, cache: Cache, batch: int, laid: Iterable[Event] = ()) -> None:
         self.batch = batch
         self._log = log
         self._cache = cache
@@ -46,7 +46,9 @@ class Known:
         return Known(self._log, self._cache, batch)
 
     def overlaid(self, events: Iterable[Event]) -> "Known":
-        return Known(self._log, self._cache, self.batch, chain(*self._laid.values(), events))
+        after = Known(self._log, self._cache, self.batch, chain(*self._laid.values(), events))
+        after._directories = self._directories  # the same batch, so the same stored streams
+        return after
 
     def head_hash(self) -> str:
         return "".join(envelope.hash for envelope in self._log.read(BATCHES, self.batch - 1, self.batch))
@@ -95,7 +97,7 @@ class Known:
         for stream in self.streams(cls.kind.name, (months, months) if isinstance(months, str) else months):
             replay = partial(self._replay, cls.kind, stream)
             stored = stream not in self._laid
-            facts += self._cache.get(stream, self.extent(stream).version, replay) if stored else replay()
+            facts += self._cache.get((stream, self.extent(stream).version), replay) if stored else replay()
         return facts
 
     def entries(self, kind: Kind, streams: Iterable[str]) -> dict[Values, Entry]:
@@ -112,6 +114,10 @@ class Known:
                         standing[key] = Entry(values, batch, sheet.file, row)
             found |= standing
         return found
+
+    def entries_near(self, kind: Kind, keys: set[Values]) -> dict[Values, Entry]:
+        """The facts in force under these keys, with the others of their streams."""
+        return self.entries(kind, self.streams_holding(kind, keys))
 
     def streams_holding(self, kind: Kind, keys: set[Values]) -> list[str]:
         """The streams that ever held one of these keys."""

@@ -13,12 +13,14 @@ from ledger.errors import LedgerError, StoreError
 from ledger.events import BATCHES, Batch
 from ledger.store.application import Envelope, Log, damaged
 from ledger.store.batches import Draft, Stamp, start_draft
-from ledger.store.cache import StreamCache
+from ledger.store.cache import Cache
 from ledger.store.database import open_database
 from ledger.store.known import Known
 
 T = TypeVar("T")
 AsOf = int | date | datetime | None
+
+MOST_FACTS_CACHED = 130_000  # about what one month of the whole market reads
 
 
 class Store:
@@ -27,7 +29,7 @@ class Store:
         self.database = open_database(location)
         self.name = self.database.name
         self.log = Log(self.database)
-        self._cache = StreamCache()
+        self._cache = Cache(MOST_FACTS_CACHED, len)
 
     def __enter__(self) -> Self:
         return self

@@ -6,10 +6,10 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from commands.web.cache import Cache
 from commands.web.pages import tables
 from commands.web.pages.auctions import supply_steps
 from commands.web.pages.charts import over_months
+from ledger.store.cache import Cache
 from tests.desk import expected_lines
 from tests.web.visits import links_in, rows_in, visitor, words_in
 
