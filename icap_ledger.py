@@ -37,7 +37,6 @@ from commands.reports import (
     statement,
     status,
 )
-from ledger import forms
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
 from ledger.store.location import default_location
@@ -77,10 +76,6 @@ def _stamp(given: _Write) -> Stamp:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     when = arguments.moment(given.get("recorded_at"), "recorded_at")
     return Stamp(given.get("reason"), given.get("actor"), when, given.get("dry_run", False))
-
-
-def _year(given: int | str) -> int:
-    return int(arguments.value(forms.YEAR, str(given)))
 
 
 def _detail(wanted: bool) -> explain.Detail | None:
@@ -192,7 +187,7 @@ class Ledger:
         """Run the net revenue model on NYISO's price files, and record its result."""
         from commands.market.revenue import RevenueModel
 
-        model = RevenueModel(_year(year), paths, options)
+        model = RevenueModel(arguments.year(year), paths, options)
         model.load(self._store.known())
         return self._record("curve revenue", model.run, correct, write)
 
@@ -201,7 +196,7 @@ class Ledger:
     ) -> Report:
         from commands.market.curves import update_curves
 
-        return self._record("curve update", partial(update_curves, year=_year(year)), correct, write)
+        return self._record("curve update", partial(update_curves, year=arguments.year(year)), correct, write)
 
     def record_exchange(self, month: str, *, correct: bool = False, **write: Unpack[_Write]) -> Report:
         from commands.market.exchange import exchange
@@ -328,12 +323,14 @@ class View:
     ) -> Report:
         from commands.market.revenue import RevenueModel
 
-        return self._narrowed(RevenueModel(_year(year), paths, options, hourly=hours).run(self._known).report)
+        return self._narrowed(
+            RevenueModel(arguments.year(year), paths, options, hourly=hours).run(self._known).report
+        )
 
     def curve_update(self, year: int | str, *, explain: bool = False) -> Report:
         from commands.market.curves import update_curves
 
-        return self._narrowed(update_curves(self._known, _year(year), _detail(explain)).report)
+        return self._narrowed(update_curves(self._known, arguments.year(year), _detail(explain)).report)
 
     def exchange(self, month: str, *, explain: bool = False) -> Report:
         from commands.market.exchange import exchange

@@ -34,6 +34,10 @@ def month(text: str) -> str:
     return value(forms.MONTH, text)
 
 
+def year(given: int | str) -> int:
+    return int(value(forms.YEAR, str(given)))
+
+
 def month_or_period(text: str) -> str:
     return value(forms.MONTHS, text)
 

@@ -62,13 +62,6 @@ class Explaining:
         return view.detail(self.full, self.depth) if self.explain else None
 
 
-def _year(text: str) -> int:
-    from commands import arguments
-    from ledger import forms
-
-    return int(arguments.value(forms.YEAR, text))
-
-
 @command("auction", "auction 2021-06 --with offers.csv", "auction 2021-06 --held 2021-05-26 --record")
 def auction(
     month: MonthArgument,
@@ -131,9 +124,10 @@ def revenue(
     It needs day-ahead and real-time prices for the 36 months to the 31 August before the year. --record
     writes each plant's result as net_revenue, with the files' hashes.
     """
+    from commands import arguments
     from commands.market.revenue import RevenueModel
 
-    model = RevenueModel(_year(year), paths, view.options(), hourly=hours)
+    model = RevenueModel(arguments.year(year), paths, view.options(), hourly=hours)
     recording.check(view)
     with view.opened() as v:
         model.load(v.known)
@@ -146,9 +140,10 @@ def update(year: YearArgument, explaining: Explaining, view: View, recording: Re
 
     --record writes them as demand_curve.
     """
+    from commands import arguments
     from commands.market.curves import update_curves
 
-    number, detail = _year(year), explaining.detail(view)
+    number, detail = arguments.year(year), explaining.detail(view)
     recording.check(view)
     with view.opened() as v:
         recording.finish(v, "curve update", lambda known: update_curves(known, number, detail))

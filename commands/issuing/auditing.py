@@ -12,7 +12,7 @@ from commands.progress import track
 from commands.tuning import collect_garbage_less_often
 from ledger.calendar import period_of
 from ledger.errors import SettlementError, StoreError, UsageError, count
-from ledger.events import BATCHES
+from ledger.events import BATCHES, VERSIONS
 from ledger.store.chain import GENESIS, verified
 from ledger.store.known import Known
 from ledger.store.recorder import Extent
@@ -28,7 +28,6 @@ FIELDS = (Field("check"), Field("batch", "count"), Field("result"), Field("detai
 
 class Chain(NamedTuple):
     heads: list[str]  # the head hash at each batch
-    events: int
     size: int
 
 
@@ -41,9 +40,9 @@ class Finding(NamedTuple):
 def verify_chain(store: Store) -> Chain:
     """Raises BrokenChain, naming the first batch that is not as it was written."""
     store.require()
-    heads, events, size, streams = [], 0, 0, {}
+    heads, size, streams = [], 0, {}
     for link in verified(track(store.log.links(), "Verifying the hash chain")):
-        events, size = events + 1, size + len(link.state)
+        size += len(link.state)
         streams[link.originator_id] = Extent(link.originator_version, link.batch)
         if link.originator_id == BATCHES:
             heads.append(link.hash)
@@ -51,7 +50,7 @@ def verify_chain(store: Store) -> Chain:
         raise StoreError(
             f"an index of {store.name} disagrees with its log: export it, and restore the export"
         )
-    return Chain(heads, events, size)
+    return Chain(heads, size)
 
 
 def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes: int = 1) -> Report:
@@ -120,12 +119,13 @@ def _check_apart(location: str, batch: int, months: list[str]) -> list[Finding]:
 def _check(known: Known, months: list[str]) -> list[Finding]:
     findings = []
     for month in months:
-        versions = versions_of(known, month)
-        for batch, version in known.events(versions[0].stream):
+        issued = list(known.events(VERSIONS + month))
+        _, last = issued[-1]
+        for batch, version in issued:
             result, name = "differs", f"{month} version {version.version} (batch {batch})"
             if version.rules != RULES:
                 # The chain holds, so the stored lines are as issued: it is the formula that changed.
-                result = "superseded" if versions[-1].rules == RULES else "resettle"
+                result = "superseded" if last.rules == RULES else "resettle"
                 name += f", issued under rules {version.rules} and recomputed under rules {RULES}"
             try:
                 details = _differences(

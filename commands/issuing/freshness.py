@@ -62,7 +62,15 @@ def moved(changes: list[Change]) -> tuple[Q, Q]:
     return total(max(n, ZERO) for n in net), -total(min(n, ZERO) for n in net)
 
 
-def may_be_stale(after: Known) -> list[str]:
+def closed_month_notes(after: Known, dry_run: bool) -> list[str]:
+    """What a write says of closed months. Only a dry run takes the time to settle them."""
+    if dry_run:
+        return list(_effects(after))
+    months = _may_be_stale(after) if after.what_if else []
+    return [f"Closed months that this may change: {some(months, 12)}. See status."] if months else []
+
+
+def _may_be_stale(after: Known) -> list[str]:
     """The closed months that the unrecorded events could change, without settling any."""
     freshness, months = Freshness(after.at(after.batch)), []
     for month in closed_months(after):
@@ -73,8 +81,8 @@ def may_be_stale(after: Known) -> list[str]:
     return months
 
 
-def effects_on_closed_months(after: Known) -> Iterator[str]:
-    for month in may_be_stale(after):
+def _effects(after: Known) -> Iterator[str]:
+    for month in _may_be_stale(after):
         try:
             changes = rework(after, month, version_of(after, month)).changes
         except SettlementError as error:

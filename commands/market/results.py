@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from commands.issuing.freshness import effects_on_closed_months, may_be_stale
+from commands.issuing.freshness import closed_month_notes
 from commands.output.report import Report
 from commands.recording.importing import MOST_LISTED, add_to_draft
 from commands.recording.plan import plan_changes
 from commands.writes import require_reason, written
 from ledger.calendar import day_of
-from ledger.errors import Problem, some
+from ledger.errors import Problem
 from ledger.kinds import Fact
 from ledger.sheets import Sheet, SourceFile
 from ledger.store.batches import Draft, Stamp
@@ -58,11 +58,7 @@ def record_result(
         notes = [*result.report.notes, *changes[:MOST_LISTED]]
         if draft.summary:
             notes.append(f"{'; '.join(draft.summary)}.")
-        after = draft.known.overlaid(plan.events)
-        if stamp.dry_run:
-            notes += effects_on_closed_months(after)
-        elif plan.events and (months := may_be_stale(after)):
-            notes.append(f"Closed months that this may change: {some(months, 12)}. See status.")
+        notes += closed_month_notes(draft.known.overlaid(plan.events), stamp.dry_run)
         return replace(result.report, notes=notes, warnings=warnings)
 
     return written(*store.write(action, stamp, prepare), stamp)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import compress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from commands.progress import track
 from commands.reading.columns import Cleaned, clean_column, constant_column
@@ -22,7 +22,7 @@ from commands.reading.survey import Survey
 from commands.reading.tables import Table
 from commands.reading.totals import total_rows
 from ledger.catalog import all_kinds
-from ledger.errors import Problem, did_you_mean
+from ledger.errors import InputError, Problem, did_you_mean
 from ledger.kinds import Kind
 from ledger.sheets import Sheet, SourceFile
 from ledger.validation import validate
@@ -73,6 +73,17 @@ def read(
         _check_options_used(survey, reading)
     reading.warnings = list(dict.fromkeys(findings.warnings))
     return reading
+
+
+def read_rows(
+    kind: Kind, paths: Sequence[str | os.PathLike[str]], options: ReadOptions, warnings: list[str]
+) -> list[Any]:
+    """The rows of a kind that is never recorded, so that nothing else need be checked before refusing."""
+    reading = read(paths, options, [kind])
+    if reading.problems:
+        raise InputError(reading.problems)
+    warnings += reading.warnings
+    return [row for sheet in reading.sheets for row in sheet.facts()]
 
 
 def _chosen(kinds: Sequence[Kind], options: ReadOptions, findings: Findings) -> Sequence[Kind]:

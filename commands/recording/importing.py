@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.issuing.freshness import effects_on_closed_months, may_be_stale
+from commands.issuing.freshness import closed_month_notes
 from commands.keys import parse_keys
 from commands.output.report import Cell, Field, Report
 from commands.reading.options import ReadOptions
@@ -15,8 +15,8 @@ from commands.recording.plan import Plan, plan_changes
 from commands.writes import require_reason, written
 from ledger.calendar import day_of
 from ledger.catalog import kind_named
-from ledger.errors import LedgerError, Problem, count, did_you_mean, some
-from ledger.sheets import Sheet, SourceFile
+from ledger.errors import LedgerError, count, did_you_mean
+from ledger.sheets import Sheet
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
 from ledger.store.store import Store
@@ -34,29 +34,17 @@ def import_files(
     if correct:
         require_reason(stamp, "--correct")
     reading = read(paths, options)
-    report = record(store, "import", reading.sheets, stamp, correct, reading.files, reading.problems)
-    return replace(report, warnings=[*reading.warnings, *report.warnings])
-
-
-def record(
-    store: Store,
-    action: str,
-    sheets: Sequence[Sheet],
-    stamp: Stamp,
-    correct: bool = False,
-    files: Sequence[SourceFile] = (),
-    problems: Sequence[Problem] = (),
-) -> Report:
-    """Record sheets as one batch, whether they came from files or from a calculation."""
 
     def prepare(draft: Draft) -> Report:
+        today = day_of(draft.true_time)
         plan = plan_changes(
-            draft.known, sheets, correct=correct, today=day_of(draft.true_time), problems=problems
+            draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems
         )
-        draft.files += files
-        return _report(draft, plan, stamp)
+        draft.files += reading.files
+        report = _report(draft, plan, stamp)
+        return replace(report, warnings=[*reading.warnings, *report.warnings])
 
-    return written(*store.write(action, stamp, prepare, create=True), stamp)
+    return written(*store.write("import", stamp, prepare, create=True), stamp)
 
 
 def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp) -> Report:
@@ -80,7 +68,7 @@ def standing(known: Known, kind_name: str, words: Sequence[str]) -> Sheet:
     """The facts in force under a typed key."""
     kind = kind_named(kind_name)
     keys = parse_keys(known, kind, words)
-    entries = known.entries(kind, known.streams_holding(kind, set(keys)))
+    entries = known.entries_near(kind, set(keys))
     if found := [(entries[key].row, entries[key].values) for key in keys if key in entries]:
         return Sheet.of(kind, "", found)
     nearby = entries or known.entries(kind, known.streams(kind.name)[-3:])
@@ -113,9 +101,5 @@ def _report(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
     notes = [str(correction) for correction in plan.corrections[:MOST_LISTED]]
     if len(plan.corrections) > MOST_LISTED:
         notes.append(f"... and {count(len(plan.corrections) - MOST_LISTED, 'more correction')}")
-    after = draft.known.overlaid(plan.events)
-    if stamp.dry_run:
-        notes += effects_on_closed_months(after)
-    elif months := may_be_stale(after):
-        notes.append(f"Closed months that this may change: {some(months, 12)}. See status.")
+    notes += closed_month_notes(draft.known.overlaid(plan.events), stamp.dry_run)
     return Report("Facts", FIELDS, rows, notes=notes, warnings=warnings)

@@ -12,7 +12,7 @@ from commands.recording.plan import Correction
 from commands.reports.statement import CHANGE_FIELDS, change_rows, known_as
 from ledger.catalog import kind_named
 from ledger.errors import some
-from ledger.kinds import Kind
+from ledger.kinds import Kind, Values
 from ledger.store.known import Entry, Known
 from ledger.store.store import Store
 from ledger.view import Read, Watched
@@ -49,18 +49,26 @@ class FactChange:
         assert entry is not None
         return entry
 
-    def __str__(self) -> str:
-        return self._text
+    @property
+    def key(self) -> Values:
+        return self.kind.key_of(self.entry.values)
+
+    # Cached, since one fact can be the cause of thousands of lines.
+    @cached_property
+    def label(self) -> str:
+        return self.kind.label(self.key)
 
     @cached_property
-    def _text(self) -> str:
-        entry = self.entry
-        label = self.kind.label(self.kind.key_of(entry.values))
+    def change(self) -> str:
         if self.after is None:
-            return f"{label}: no longer in force"
-        change = Correction(self.kind, self.before, entry).change() if self.before else "added"
+            return "no longer in force"
+        return Correction(self.kind, self.before, self.after).change() if self.before else "added"
+
+    def __str__(self) -> str:
+        if (entry := self.after) is None:
+            return f"{self.label}: {self.change}"
         batch = f"batch {entry.batch}" if entry.batch else "not recorded"
-        return f"{label}: {change} ({batch}, {entry.file}, row {entry.row})"
+        return f"{self.label}: {self.change} ({batch}, {entry.file}, row {entry.row})"
 
 
 def point(store: Store, now: Known, month: str, given: str | int | None, name: str) -> Point:

@@ -2,10 +2,9 @@
 
 from commands.output.report import Field, Report, figure, money, price
 from commands.reading.options import ReadOptions
-from commands.reading.reader import read
+from commands.reading.reader import read_rows
 from commands.recording.importing import Paths
 from commands.reports.statement import known_as
-from ledger.errors import InputError
 from ledger.exact import Q, dollars, plain, total
 from ledger.facts.trading import SPOT
 from ledger.store.known import Known
@@ -28,14 +27,12 @@ FIELDS = (
 def procure(
     known: Known, month: str, location: str, paths: Paths, options: ReadOptions, most_mw: Q | None = None
 ) -> Report:
-    reading = read(paths, options, [Candidate.kind])
-    if reading.problems:
-        raise InputError(reading.problems)
+    warnings: list[str] = []
+    candidates = read_rows(Candidate.kind, paths, options, warnings)
     settlement = Settlement(known, month)
     area = settlement.month.areas.of_location(location)
     funds = total(left.value for left in settlement.pools.pool(area).left.values())
     spot = settlement.auctions.price(SPOT, location).value
-    candidates = [candidate for sheet in reading.sheets for candidate in sheet.facts()]
     choices = choose(candidates, month, spot, funds, most_mw)
     rows = [
         (
@@ -49,7 +46,7 @@ def procure(
         f"The pool holds {dollars(funds)} after recorded procurement; these would leave {dollars(left)}.",
         "Nothing is recorded: import the purchases made as procurement facts.",
     ]
-    warnings = reading.warnings + [
+    warnings += [
         f"{c.offer.id} asks {plain(c.offer.price, least=2)}, but may be paid only {plain(c.price, least=2)}"
         for c in choices
         if c.price < c.offer.price

@@ -3,19 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from typing import Any
 
 from commands.issuing.versions import amounts_in, issued_rows, version_of
 from commands.output.report import Field, Report, money
 from commands.participants import Registry
 from commands.reading.options import ReadOptions
-from commands.reading.reader import read
+from commands.reading.reader import read_rows
 from commands.recording.importing import Paths
 from commands.reports.statement import KEY_FIELDS, refuse_what_if
 from ledger import forms as f
 from ledger.errors import InputError, LedgerError, Problem, count, some
 from ledger.exact import ZERO, Q, dollars, total
-from ledger.kinds import Fact, Kind, column, fact
+from ledger.kinds import Fact, column, fact
 from ledger.store.known import Known
 from projections.changes import Amounts, amounts_of
 from projections.lines import SECTIONS, LineKey
@@ -65,13 +64,13 @@ def reconcile(
     participants: Collection[str] = (),
 ) -> Report:
     warnings: list[str] = []
-    every: list[InvoiceLine] = _rows(InvoiceLine.kind, paths, options, warnings)
+    every: list[InvoiceLine] = read_rows(InvoiceLine.kind, paths, options, warnings)
     lines = [line for line in every if line.month in (None, month)]
     if not lines:
         raise LedgerError(f"the invoice has no line for {month}")
     if len(lines) < len(every):
         warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
-    names = _merged(_rows(ChargeName.kind, charges, ReadOptions(), warnings) if charges else [])
+    names = _merged(read_rows(ChargeName.kind, charges, ReadOptions(), warnings) if charges else [])
     by_location, by_ref = any(line.location for line in lines), any(line.ref for line in lines)
 
     def at_its_level(pairs: Iterable[tuple[LineKey, Q]]) -> dict[LineKey, Q]:
@@ -118,14 +117,6 @@ def reconcile(
         not rows,
         group="participant",
     )
-
-
-def _rows(kind: Kind, paths: Paths, options: ReadOptions, warnings: list[str]) -> list[Any]:
-    reading = read(paths, options, [kind])
-    if reading.problems:
-        raise InputError(reading.problems)
-    warnings += reading.warnings
-    return [row for sheet in reading.sheets for row in sheet.facts()]
 
 
 def _keyed(known: Known, lines: list[InvoiceLine]) -> list[tuple[LineKey, Q]]:

@@ -3,16 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from commands.output.report import Field, Report
-from commands.recording.plan import Correction
 from commands.reports.diff import FIELDS, FactChange
 from commands.reports.statement import change_rows
 from commands.web.refusals import Refusal
 from commands.web.view import View
 from ledger.errors import some
-from ledger.kinds import Values
 
 CAUSE_FIELDS = (
     Field("fact"),
@@ -47,10 +45,11 @@ class Comparison:
 
     def lines(self, *, brief: bool = False) -> Report:
         """`brief` only names each cause, for a page that gives them in full above."""
-        rows, tell = [], cache(_label if brief else _told)
+        rows = []
         for change, facts, why in self.view.moved(self.month, self.start, self.end):
             # A line can have a thousand causes, so only those that are listed are put in words.
-            told = [*map(tell, facts[:MOST_CAUSES_A_LINE]), *[""] * (len(facts) - MOST_CAUSES_A_LINE)]
+            told = [fact.label if brief else _told(fact) for fact in facts[:MOST_CAUSES_A_LINE]]
+            told += [""] * (len(facts) - MOST_CAUSES_A_LINE)
             causes = some(told, MOST_CAUSES_A_LINE, "; ")
             rows.append((*change_rows(self.month, [change])[0], "; ".join(filter(None, (causes, why)))))
         return Report(f"Changes to {self._between}", FIELDS, rows, self.view.batch, group="participant")
@@ -60,7 +59,7 @@ class Comparison:
         for fact, lines in self.facts.values():
             after = fact.after
             origin = (after.batch, after.file or None, after.row or None) if after else (None, None, None)
-            rows.append((_label(fact), _change(fact), lines, *origin))
+            rows.append((fact.label, fact.change, lines, *origin))
         return Report(f"Causes of changes to {self._between}", CAUSE_FIELDS, rows, self.view.batch)
 
     @cached_property
@@ -68,8 +67,7 @@ class Comparison:
         """By label: each fact, with the number of lines that it moved."""
         moved = self.view.moved(self.month, self.start, self.end)
         counts = Counter(fact for found in moved for fact in found.facts)
-        labels = {fact: _label(fact) for fact in counts}
-        return {labels[fact]: (fact, counts[fact]) for fact in sorted(labels, key=labels.__getitem__)}
+        return {fact.label: (fact, counts[fact]) for fact in sorted(counts, key=lambda fact: fact.label)}
 
     @property
     def _between(self) -> str:
@@ -78,10 +76,6 @@ class Comparison:
 
 def point_name(point: str) -> str:
     return f"version {point[1:]}" if point.startswith("v") else f"batch {point}"
-
-
-def key_of(fact: FactChange) -> Values:
-    return fact.kind.key_of(fact.entry.values)
 
 
 def _point(view: View, given: str, name: str) -> str:
@@ -93,18 +87,8 @@ def _point(view: View, given: str, name: str) -> str:
     return found[1] + found[2]
 
 
-def _label(fact: FactChange) -> str:
-    return fact.kind.label(key_of(fact))
-
-
-def _change(fact: FactChange) -> str:
-    if fact.after is None:
-        return "no longer in force"
-    return Correction(fact.kind, fact.before, fact.after).change() if fact.before else "added"
-
-
 def _told(fact: FactChange) -> str:
     """As the command line tells it, unless its file and row are withheld."""
     if fact.after is None or fact.after.row:
         return str(fact)
-    return f"{_label(fact)}: {_change(fact)} (batch {fact.after.batch})"
+    return f"{fact.label}: {fact.change} (batch {fact.after.batch})"

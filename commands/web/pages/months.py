@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 
 from commands.web import parameters as p
 from commands.web import summaries
-from commands.web.changes import Comparison, key_of, point_name
+from commands.web.changes import Comparison, point_name
 from commands.web.pages.charts import colour, over_months
 from commands.web.pages.page import Page, Pinned, choices, in_month
 from commands.web.pages.records import disputes_table
@@ -116,7 +116,7 @@ def changes(
             start, end = f"v{len(versions) - 1}", f"v{len(versions)}"
     both = Comparison.of(view, month, start, end)
     between, report = {"from": both.start, "to": both.end}, both.lines()
-    facts = {label: page.history(fact.kind.name, key_of(fact)) for label, (fact, _) in both.facts.items()}
+    facts = {label: page.history(fact.kind.name, fact.key) for label, (fact, _) in both.facts.items()}
     links = {
         "participant": page.participant,
         "before": lambda row: _explained_at(page, row, both.start) if row["before"] else None,
