@@ -11,7 +11,7 @@ test: .venv/has-tools
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 test-long: .venv/has-tools
-	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/store
+	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/ledger/store
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .
@@ -23,14 +23,14 @@ bench: .venv/has-tools
 	$(BIN)/python -m benchmarks
 
 docs: .venv/has-product
-	$(BIN)/python -m commands.reference > docs/facts.md
+	$(BIN)/python -m commands.reports.records.reference > docs/facts.md
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "icap-ledger needs Python 3.11 or later: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
 .venv/has-product: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) '.[web]'
+	$(INSTALL) '.[all]'
 	@touch $@
 
 .venv/has-tools: pyproject.toml constraints.txt | $(BIN)/pip

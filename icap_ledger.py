@@ -6,6 +6,10 @@ with Ledger("ledger.db") as ledger:
         print(line["participant"], line["charge"], line["amount"])
 """
 
+from _icap_start import refuse_hidden_packages
+
+refuse_hidden_packages()
+
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,35 +19,31 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self, TypedDict, Unpack
 
-from commands import arguments, backup
-from commands.arguments import When
-from commands.disputing import deciding, effects
-from commands.issuing import auditing, closing
-from commands.output.formats import render
-from commands.output.report import Report
-from commands.participants import registered
-from commands.reading.options import ReadOptions
-from commands.recording import importing
-from commands.reports import (
-    deficiencies,
-    diff,
-    explain,
-    facts,
-    invoice,
-    journal,
-    obligations,
-    rebates,
-    reconcile,
-    statement,
-    status,
-)
+from commands.actions import backup
+from commands.actions.disputing import deciding
+from commands.actions.issuing import closing
+from commands.actions.recording import importing
+from commands.files.options import ReadOptions
+from commands.files.writing.formats import render
+from commands.files.writing.report import Report
+from commands.reports.asking import arguments
+from commands.reports.asking.arguments import When
+from commands.reports.asking.participants import registered
+from commands.reports.billing import invoice, journal, reconcile
+from commands.reports.disputes import effects
+from commands.reports.explaining import diff, explain
+from commands.reports.oversight import auditing, status
+from commands.reports.planning.what_if import what_if as with_files
+from commands.reports.records import facts
+from commands.reports.statements import statement
+from commands.reports.subjects import deficiencies, obligations, rebates
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
 from ledger.store.location import default_location
 from ledger.store.store import Store
 
 if TYPE_CHECKING:
-    from commands.market.results import Result
+    from commands.reports.market.outcome import Outcome
     from ledger.store.known import Known
 
 __all__ = [
@@ -171,7 +171,7 @@ class Ledger:
         self, month: str, *, held: str | date | None = None, correct: bool = False, **write: Unpack[_Write]
     ) -> Report:
         """Clear a month's spot auction, and record its results and awards."""
-        from commands.market.auction import auction
+        from commands.reports.market.auction import auction
 
         work = partial(auction, month=arguments.month(month), held=arguments.day(held, "held"))
         return self._record("auction", work, correct, write)
@@ -185,7 +185,7 @@ class Ledger:
         **write: Unpack[_Write],
     ) -> Report:
         """Run the net revenue model on NYISO's price files, and record its result."""
-        from commands.market.revenue import RevenueModel
+        from commands.reports.market.revenue import RevenueModel
 
         model = RevenueModel(arguments.year(year), paths, options)
         model.load(self._store.known())
@@ -194,19 +194,21 @@ class Ledger:
     def record_curve_update(
         self, year: int | str, *, correct: bool = False, **write: Unpack[_Write]
     ) -> Report:
-        from commands.market.curves import update_curves
+        from commands.reports.market.curves import update_curves
 
         return self._record("curve update", partial(update_curves, year=arguments.year(year)), correct, write)
 
     def record_exchange(self, month: str, *, correct: bool = False, **write: Unpack[_Write]) -> Report:
-        from commands.market.exchange import exchange
+        from commands.reports.market.exchange import exchange
 
         return self._record("exchange", partial(exchange, month=arguments.month(month)), correct, write)
 
-    def _record(self, action: str, work: "Callable[[Known], Result]", correct: bool, write: _Write) -> Report:
-        from commands.market.results import record_result
+    def _record(
+        self, action: str, work: "Callable[[Known], Outcome]", correct: bool, write: _Write
+    ) -> Report:
+        from commands.actions.recording.outcomes import record_outcome
 
-        return record_result(self._store, action, work, _stamp(write), correct)
+        return record_outcome(self._store, action, work, _stamp(write), correct)
 
     def audit(self, *, expect: str | None = None) -> Report:
         """A broken chain raises StoreError; any other difference makes the report's `ok` False."""
@@ -229,7 +231,7 @@ class View:
         self._known, self._warnings = store.known(arguments.as_of(as_of, "as_of")), list[str]()
         if what_if:
             paths = [what_if] if isinstance(what_if, str | os.PathLike) else what_if
-            self._known, self._warnings = importing.what_if(self._known, paths, _PLAIN)
+            self._known, self._warnings = with_files(self._known, paths, _PLAIN)
         self._only = registered(
             self._known, [participant] if isinstance(participant, str) else participant or ()
         )
@@ -306,7 +308,7 @@ class View:
         self, month: str, *, held: str | date | None = None, awards: bool = False, explain: bool = False
     ) -> Report:
         """The spot auction, cleared from its offers: each area's price, or each offer's award."""
-        from commands.market.auction import auction
+        from commands.reports.market.auction import auction
 
         month, day, detail = arguments.month(month), arguments.day(held, "held"), _detail(explain)
         return self._narrowed(
@@ -314,26 +316,26 @@ class View:
         )
 
     def curves(self, month: str) -> Report:
-        from commands.market.curves import show_curves
+        from commands.reports.market.curves import show_curves
 
         return self._narrowed(show_curves(self._known, arguments.month(month)))
 
     def revenue(
         self, year: int | str, *paths: _Path, hours: bool = False, options: ReadOptions = _PLAIN
     ) -> Report:
-        from commands.market.revenue import RevenueModel
+        from commands.reports.market.revenue import RevenueModel
 
         return self._narrowed(
             RevenueModel(arguments.year(year), paths, options, hourly=hours).run(self._known).report
         )
 
     def curve_update(self, year: int | str, *, explain: bool = False) -> Report:
-        from commands.market.curves import update_curves
+        from commands.reports.market.curves import update_curves
 
         return self._narrowed(update_curves(self._known, arguments.year(year), _detail(explain)).report)
 
     def exchange(self, month: str, *, explain: bool = False) -> Report:
-        from commands.market.exchange import exchange
+        from commands.reports.market.exchange import exchange
 
         return self._narrowed(exchange(self._known, arguments.month(month), _detail(explain)).report)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import clearing, ledger_speed, revenue, web
-from commands.tuning import collect_garbage_less_often
+from commands.files.tuning import collect_garbage_less_often
 
 
 def results(folder: Path, years: int) -> Iterator[ledger_speed.Result]:

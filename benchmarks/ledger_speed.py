@@ -8,10 +8,10 @@ from unittest.mock import patch
 from benchmarks import baselines, market
 from benchmarks.baselines import Clock
 from benchmarks.processes import Words, timed, watched
-from commands.issuing import freshness
-from commands.issuing.auditing import verify_chain
-from commands.issuing.closing import resettle
-from commands.reports.status import status
+from commands.actions.issuing.closing import resettle
+from commands.reports.oversight.auditing import verify_chain
+from commands.reports.oversight.status import status
+from commands.reports.statements import freshness
 from icap_ledger import Ledger
 from ledger.store.batches import Stamp
 from ledger.store.store import Store

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from random import Random
 
-from commands.tuning import collect_garbage_less_often
+from commands.files.tuning import collect_garbage_less_often
 from icap_ledger import Ledger
 from ledger.calendar import first_day, months_from, months_of, period_of, year_span
 

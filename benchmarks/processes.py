@@ -20,7 +20,7 @@ class Cost(NamedTuple):
 
 
 def _command(words: Words) -> list[str]:
-    return [sys.executable, "-m", "commands.cli", *map(str, words)]
+    return [sys.executable, "-m", "_icap_start", *map(str, words)]
 
 
 def timed(*commands: Words) -> list[float]:

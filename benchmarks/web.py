@@ -15,7 +15,7 @@ from benchmarks.processes import ROUNDS, timed
 @contextmanager
 def serving(ledger: str) -> Iterator[str]:
     """The address of `icap-ledger serve`, on a free loopback port."""
-    command = [sys.executable, "-m", "commands.cli", "serve", "--port", "0", "--ledger", ledger]
+    command = [sys.executable, "-m", "_icap_start", "serve", "--port", "0", "--ledger", ledger]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None

@@ -1,1 +1,1 @@
-"""What people do with a ledger: the command line, the web pages and the file readers."""
+"""What people do with a ledger: two doors, over the same actions, reports and files."""

@@ -60,7 +60,7 @@ class AreaTree:
         """The innermost area that holds the zone."""
         return self._of_zone[zone]
 
-    def shown(self, location: str) -> str:
+    def line_location(self, location: str) -> str:
         """The location as a line shows it: GHI is ROS until G-J exists; external ones keep their names."""
         return location if location in EXTERNAL else self.of_location(location).location
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from itertools import zip_longest
 
+from ledger.grouping import grouped
 from ledger.kinds import Fact, Values
-from projections.support import grouped
 from projections.trace import Step
 
 # A kind's name, and a key.

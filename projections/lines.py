@@ -2,13 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ledger.exact import KW_PER_MW, Q, cents
 from ledger.kinds import Fact
 from projections.trace import Step
 
-# participant, charge, location, ref
-LineKey = tuple[str, str, str, str]
+
+class LineKey(NamedTuple):
+    participant: str
+    charge: str
+    location: str
+    ref: str
+
+    @property
+    def item(self) -> tuple[str, str, str]:
+        """What tells the line from the participant's others."""
+        return self.charge, self.location, self.ref
+
 
 SECTIONS = {
     "auction_purchase": "5.11.2",
@@ -48,7 +59,7 @@ class Line:
 
 
 def line(
-    key: LineKey,
+    key: tuple[str, str, str, str],
     exact: Q,
     formula: str,
     terms: tuple[Step | Q | int, ...] = (),
@@ -57,13 +68,19 @@ def line(
     price: Q | None = None,
 ) -> Line:
     """The one place where a line is rounded."""
-    participant, charge = key[:2]
-    why = Step(charge, cents(exact), "$", (participant,), SECTIONS[charge], formula, terms, basis)
-    return Line(key, why, mw, price)
+    named = LineKey(*key)
+    why = Step(
+        named.charge, cents(exact), "$", (named.participant,), SECTIONS[named.charge], formula, terms, basis
+    )
+    return Line(named, why, mw, price)
 
 
 def priced(
-    key: LineKey, mw: Step, price: Step, times: Q | int = 1, basis: Sequence[Step | Fact] = ()
+    key: tuple[str, str, str, str],
+    mw: Step,
+    price: Step,
+    times: Q | int = 1,
+    basis: Sequence[Step | Fact] = (),
 ) -> Line:
     """times x MW x 1,000 x price"""
     exact = times * mw.value * KW_PER_MW * price.value

@@ -4,7 +4,7 @@ from ledger.areas import areas_in
 from ledger.calendar import period_of, year_of
 from ledger.facts.load import BUILT_IN, OTHERS
 from ledger.facts.settings import OWN, READINGS, Setting, split_ids
-from ledger.view import Facts
+from ledger.lookup import Facts
 
 
 class Month:

@@ -3,22 +3,23 @@
 from collections.abc import Iterator
 
 from ledger.facts.money import Adjustment
-from ledger.view import Facts
-from projections.auctions import Auctions, Cleared
-from projections.holdings import Holdings
+from ledger.lookup import Facts
 from projections.lines import POOLED, Line, line
-from projections.load_shifts import LoadShifts
-from projections.loads import Loads
+from projections.load.loads import Loads
+from projections.load.shares import Shares
+from projections.missing import MissingInputs
+from projections.money.pools import Pools
+from projections.money.rebate_weights import Weights
+from projections.money.rebates import Rebates
 from projections.month import Month
-from projections.pools import Pools
-from projections.purchases import award_lines, spot_lines
-from projections.rebate_weights import Weights
-from projections.rebates import Rebates
-from projections.requirements import Requirements
-from projections.scr_charges import ScrCharges
-from projections.shares import Shares
-from projections.shortfalls import Shortfalls
-from projections.support import Gaps, once
+from projections.once import once
+from projections.posted.auction_results import Auctions, Cleared
+from projections.posted.requirements import Requirements
+from projections.shortfalls.scr_charges import ScrCharges
+from projections.shortfalls.suppliers import Shortfalls
+from projections.trading.holdings import Holdings
+from projections.trading.purchases import award_lines, spot_lines
+from projections.trading.shift_payments import LoadShifts
 
 # Raise this when a release changes any amount, so that audit can tell a corrected formula from tampering.
 RULES = 1
@@ -65,46 +66,48 @@ class Settlement:
     @once
     def worked(self) -> list[Line]:
         """The lines with those that came to zero, which tell why a line came or went."""
-        gaps = Gaps()
+        missing = MissingInputs()
         lines = [
-            *award_lines(self.month, self.auctions, gaps),
-            *self._spot_lines(gaps),
-            *self._load_shift_lines(gaps),
-            *self._deficiency_lines(gaps),
-            *self.pools.procurement_lines(gaps),
-            *self.rebates.lines(gaps),
+            *award_lines(self.month, self.auctions, missing),
+            *self._spot_lines(missing),
+            *self._load_shift_lines(missing),
+            *self._deficiency_lines(missing),
+            *self.pools.procurement_lines(missing),
+            *self.rebates.lines(missing),
             *self._adjustment_lines(),
         ]
-        gaps.check()
+        missing.check()
         return lines
 
     @once
     def deficiencies(self) -> list[Line]:
         """The charges of 5.14.2 alone, which need no loads."""
-        gaps = Gaps()
-        lines = list(self._deficiency_lines(gaps))
-        gaps.check()
+        missing = MissingInputs()
+        lines = list(self._deficiency_lines(missing))
+        missing.check()
         return _in_order(lines)
 
     @once
     def assessed(self) -> list[Line]:
         """Fees and deficiency charges alone, which need no interest rates."""
-        gaps = Gaps()
-        lines = [*self._spot_lines(gaps), *self._deficiency_lines(gaps)]
-        gaps.check()
-        return _in_order([line for line in lines if line.key[1] in POOLED])
+        missing = MissingInputs()
+        lines = [*self._spot_lines(missing), *self._deficiency_lines(missing)]
+        missing.check()
+        return _in_order([line for line in lines if line.key.charge in POOLED])
 
-    def _spot_lines(self, gaps: Gaps) -> Iterator[Line]:
-        with gaps:
-            yield from spot_lines(self.shares(), self.holdings(), self.auctions, gaps)
+    def _spot_lines(self, missing: MissingInputs) -> Iterator[Line]:
+        with missing:
+            yield from spot_lines(self.shares(), self.holdings(), self.auctions, missing)
 
-    def _load_shift_lines(self, gaps: Gaps) -> Iterator[Line]:
-        with gaps:
-            yield from LoadShifts(self.loads(), self.shares(), self.auctions).lines(self.rebates.per_mw, gaps)
+    def _load_shift_lines(self, missing: MissingInputs) -> Iterator[Line]:
+        with missing:
+            yield from LoadShifts(self.loads(), self.shares(), self.auctions).lines(
+                self.rebates.per_mw, missing
+            )
 
-    def _deficiency_lines(self, gaps: Gaps) -> Iterator[Line]:
-        yield from self.shortfalls.lines(gaps)
-        yield from self.scrs.lines(gaps)
+    def _deficiency_lines(self, missing: MissingInputs) -> Iterator[Line]:
+        yield from self.shortfalls.lines(missing)
+        yield from self.scrs.lines(missing)
 
     def _adjustment_lines(self) -> Iterator[Line]:
         for a in self.month.facts.about(Adjustment, self.month.name):

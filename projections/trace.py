@@ -1,15 +1,18 @@
 """Figures that carry their own explanation.
 
-Every value that a line rests on is a `Step`. A step only points at what it was made from; no text is
-filled in until someone asks.
+Every value that a line rests on is a `Step`, and a `rule` makes it from its formula. A step only points at
+what it was made from; no text is filled in until someone asks.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from functools import cache
+from operator import attrgetter
+from typing import Literal, Protocol
 
-from ledger.exact import Q, total
+from ledger.exact import ZERO, Q
 from ledger.kinds import Fact
+from projections.formulas import Formula
 
 Unit = Literal["$", "$/kW-month", "$/kW-year", "MW", "kW", "MW-days", "hours", "%", ""]
 
@@ -28,8 +31,8 @@ class Step:
     unit: Unit
     audience: Audience
     section: str
-    formula: str  # with {} for each term; never holds users' text
-    terms: tuple["Step | Q | int", ...] = ()
+    formula: Formula | str  # never holds users' text
+    terms: tuple["Term", ...] = ()  # in the order of the formula's names
     basis: Sequence["Step | Fact"] = ()  # what else it rests on
 
     def parts(self) -> Iterator["Step | Fact"]:
@@ -37,11 +40,59 @@ class Step:
         yield from self.basis
 
 
+@dataclass(slots=True, eq=False)
+class Figure:
+    """A term with no step of its own: the sum of some steps, or of one column of some facts."""
+
+    value: Q
+    parts: Sequence[Step | Fact]
+    column: str = "value"
+    times: tuple[Sequence[Fact], str] | None = None  # a fact for each part, and the column that multiplies it
+
+
+Term = Step | Figure | Q | int
+
+
+def cell(fact: Fact, column: str) -> Figure:
+    return Figure(getattr(fact, column), (fact,), column)
+
+
+def sum_of(parts: Sequence[Step | Fact], column: str = "value") -> Figure:
+    return Figure(sum(map(attrgetter(column), parts), ZERO), parts, column)
+
+
+def value_of(term: Term) -> Q:
+    return term.value if isinstance(term, Step | Figure) else Q(term)
+
+
+class Rule(Protocol):
+    def __call__(
+        self, label: str, audience: Audience, basis: Sequence[Step | Fact] = (), /, **terms: Term
+    ) -> Step: ...
+
+
+@cache
+def rule(section: str, unit: Unit, text: str, says: str | None = None, *, to_the_cent: bool = False) -> Rule:
+    """The function that makes a step from a formula's terms. Compiled, so as to be as quick as plain code."""
+    formula = Formula(text, says, to_the_cent=to_the_cent)
+    value, names = formula.python("({0}.value if {0}.__class__ in _valued else Q({0}))")
+    terms = "".join(f"{name}, " for name in formula.names)
+    step = f"Step(_label, {value}, {unit!r}, _audience, {section!r}, _formula, ({terms}), _basis)"
+    names |= {"Step": Step, "_valued": (Step, Figure), "_formula": formula}
+    made: Rule = eval(f"lambda _label, _audience, _basis=(), /, {terms and '*, '}{terms}: {step}", names)
+    return made
+
+
+def passed_on(section: str, unit: Unit, says: str) -> Rule:
+    """A rule with no arithmetic, whose one term is `figure`."""
+    return rule(section, unit, "{figure}", says)
+
+
 def summed(label: str, parts: Sequence[Step], unit: Unit, audience: Audience, section: str) -> Step:
     """The sum of steps; a lone step stands for itself."""
     if len(parts) == 1 and parts[0].audience == audience:
         return parts[0]
-    return Step(label, total(p.value for p in parts), unit, audience, section, "the sum of these", (), parts)
+    return passed_on(section, unit, "the sum of these")(label, audience, parts, figure=sum_of(parts))
 
 
 def facts_behind(parts: Iterable[Step | Fact]) -> Iterator[Fact]:

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from commands.reference import reference
+from commands.reports.records.reference import reference
 from projections.lines import SECTIONS
 from tests.desk import JUNE, ROOT, Desk, expected_lines
 

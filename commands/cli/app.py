@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import typer
 
+from commands.cli.help import ByTask, FileOptionsApart
 from ledger.errors import LedgerError
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -20,7 +21,9 @@ _PLAIN: dict[str, Any] = {
     "pretty_exceptions_enable": False,
     "no_args_is_help": True,
 }
-app = typer.Typer(name="icap-ledger", context_settings={"help_option_names": ["-h", "--help"]}, **_PLAIN)
+app = typer.Typer(
+    name="icap-ledger", cls=ByTask, context_settings={"help_option_names": ["-h", "--help"]}, **_PLAIN
+)
 
 
 def group(name: str, about: str) -> typer.Typer:
@@ -67,7 +70,7 @@ def command(name: str, *examples: str, parent: typer.Typer = app) -> Callable[[C
         run.__signature__ = inspect.Signature(list(flat.values()))  # type: ignore[attr-defined]
         run.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
         epilog = "\b\nExample:\n" + "\n".join(f"  icap-ledger {example}" for example in examples)
-        parent.command(name, epilog=epilog)(run)
+        parent.command(name, cls=FileOptionsApart, epilog=epilog)(run)
         return function
 
     return register

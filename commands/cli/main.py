@@ -1,30 +1,23 @@
-"""The entry point: every failure ends in a sentence and an exit status, never a traceback."""
+"""The whole command line: every command, and the options that come before one."""
 
-import os
-import re
 import sys
-from collections.abc import Sequence
-from functools import cache
 from importlib import import_module
-from pathlib import Path
+from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
 
-from commands import progress
-from commands.cli import options
+from commands.cli import options, subcommands
 from commands.cli.app import app
-from commands.output.terminal import inert_lines
-from commands.tuning import collect_garbage_less_often
-from ledger.errors import LedgerError, UsageError
+from commands.cli.running import run
+from commands.files import progress
+from commands.files.tuning import collect_garbage_less_often
 
-# In the order that --help lists their commands.
-for _module in ("recording", "reporting", "issuing", "answers", "disputes", "market", "serving"):
-    import_module(f"commands.cli.{_module}")
+for _module in iter_modules(subcommands.__path__):
+    import_module(f"{subcommands.__name__}.{_module.name}")
 
 
-_CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
-_built = cache(typer.main.get_command)
+__all__ = ["run", "set_up_process"]
 
 
 def _show_version(asked: bool) -> None:
@@ -46,54 +39,8 @@ def _before_any_command(
     options.chosen_ledger[:] = [ledger] if ledger else []
 
 
-def _repeat_with(words: Sequence[str]) -> list[str]:
-    """An option takes one value, but `--with *.csv` gives several: each path gets its own `--with`."""
-    spread: list[str] = []
-    for word in words:
-        if spread[-2:-1] == ["--with"] and not word.startswith("-") and word and Path(word).exists():
-            spread.append("--with")
-        spread.append(word)
-    return spread
-
-
-def _refuse_stray_secrets(words: Sequence[str]) -> None:
-    """Usage errors quote the word at fault, which must not be one that holds a password."""
-    for before, word in zip(["", *words], words, strict=False):
-        if _CONNECTION.match(word) and before != "--ledger":
-            raise UsageError("a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER")
-
-
-def run(words: Sequence[str]) -> int:
-    """One command line, to its exit status."""
-    try:
-        _refuse_stray_secrets(words)
-        _built(app)(_repeat_with(words), prog_name="icap-ledger")
-    except SystemExit as stop:
-        return stop.code if isinstance(stop.code, int) else 1
-    except LedgerError as error:
-        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
-    except OSError as error:
-        return _fail(f"{error.filename or 'output'}: {error.strerror or error}")
-    except MemoryError:
-        return _fail("out of memory")
-    except Exception as error:
-        if os.environ.get("ICAP_LEDGER_DEBUG"):
-            raise
-        return _fail(
-            f"unexpected {type(error).__name__}: {error}. Run audit; if it passes, this is a fault in "
-            "icap-ledger, and ICAP_LEDGER_DEBUG=1 shows where"
-        )
-    return 0
-
-
-def _fail(message: str, status: int = 1) -> int:
-    print(f"error: {inert_lines(message)}", file=sys.stderr)
-    return status
-
-
-def main() -> None:
+def set_up_process() -> None:
     collect_garbage_less_often()
     progress.shown.set(sys.stderr.isatty())
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))

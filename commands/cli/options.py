@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from commands.output.report import Report
-    from commands.reading.options import ReadOptions
-    from commands.reports.explain import Detail
+    from commands.files.options import ReadOptions
+    from commands.files.writing.report import Report
+    from commands.reports.explaining.explain import Detail
     from ledger.store.batches import Stamp
     from ledger.store.known import Known
     from ledger.store.store import Store
@@ -94,7 +94,7 @@ class Files:
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None
 
     def options(self) -> "ReadOptions":
-        from commands.reading.options import ReadOptions
+        from commands.files.options import ReadOptions
         from ledger.errors import UsageError
 
         for flag, pairs in (("--map", self.map), ("--set", self.set)):
@@ -117,7 +117,7 @@ class Write(Output):
     dry_run: Annotated[bool, Option("--dry-run", help="Show what would change, and record nothing.")] = False
 
     def stamp(self) -> "Stamp":
-        from commands import arguments
+        from commands.reports.asking import arguments
         from ledger.store.batches import Stamp
 
         return Stamp(
@@ -126,7 +126,7 @@ class Write(Output):
 
 
 @dataclass
-class View(Files, Output):
+class Question(Files, Output):
     as_of: AsOfOption = None
     participant: Annotated[list[str] | None, _text("--participant", "ID", "Only this one; repeatable.")] = (
         None
@@ -143,32 +143,32 @@ class View(Files, Output):
 
     def detail(self, full: bool, depth: int | None) -> "Detail":
         from commands.cli.printing import format_for
-        from commands.output.terminal import PAGE_WIDTH, page_width
-        from commands.reports.explain import Detail
+        from commands.files.writing.terminal import PAGE_WIDTH, page_width
+        from commands.reports.explaining.explain import Detail
 
         fold = not full and format_for(self.format, self.output) == "table"
         return Detail(fold, depth, PAGE_WIDTH if self.output else page_width())
 
     @contextmanager
-    def opened(self) -> Iterator["Viewing"]:
-        from commands import arguments
-        from commands.participants import registered
+    def opened(self) -> Iterator["Opened"]:
+        from commands.reports.asking import arguments
+        from commands.reports.asking.participants import registered
 
         as_of, warnings = arguments.as_of(self.as_of), list[str]()
         with self.store() as store:
             known = store.known(as_of)
             if self.what_if:
-                from commands.recording.importing import what_if
+                from commands.reports.planning.what_if import what_if
 
                 known, warnings = what_if(known, self.what_if, self.options())
-            yield Viewing(self, store, known, registered(known, self.participant or ()), warnings)
+            yield Opened(self, store, known, registered(known, self.participant or ()), warnings)
 
 
 @dataclass
-class Viewing:
+class Opened:
     """A ledger opened for a report."""
 
-    view: View
+    question: Question
     store: "Store"
     known: "Known"
     participants: list[str]
@@ -178,4 +178,4 @@ class Viewing:
         return replace(report.only(self.participants), warnings=[*self.warnings, *report.warnings])
 
     def show(self, report: "Report") -> None:
-        self.view.show(self.narrowed(report))
+        self.question.show(self.narrowed(report))

@@ -1,18 +1,16 @@
 """Results to standard output or a file; everything else to standard error."""
 
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 import typer
 
-from commands.output.formats import Format, for_spreadsheets, render
-from commands.output.report import Report
-from commands.output.saving import check_writable, replacing
-from commands.output.terminal import PAGE_WIDTH, inert, inert_lines, page_width
+from commands.files.writing.formats import Format, for_spreadsheets, render
+from commands.files.writing.report import Report
+from commands.files.writing.saving import check_writable, replacing
+from commands.files.writing.terminal import PAGE_WIDTH, inert, inert_lines, page_width, warn
 from ledger.errors import UsageError
 
-MOST_WARNINGS = 100
 _BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
 _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".tsv", ".jsonl", ".html")
 
@@ -48,10 +46,3 @@ def emit(data: bytes, output: Path | None) -> None:
         return
     with replacing(output) as file:
         file.write(data)
-
-
-def warn(warnings: Sequence[str]) -> None:
-    for warning in warnings[:MOST_WARNINGS]:
-        print(f"warning: {inert(warning)}", file=sys.stderr)
-    if len(warnings) > MOST_WARNINGS:
-        print(f"warning: ... and {len(warnings) - MOST_WARNINGS:,} more", file=sys.stderr)

@@ -4,18 +4,18 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass
 from functools import cached_property
 
-from commands.disputing.record import Dispute
-from commands.output.report import Cell, Report, cell_text
-from commands.reports.diff import FactChange
-from commands.reports.tree import Node
+from commands.files.writing.report import Cell, Report, cell_text
+from commands.reports.disputes.record import Dispute
+from commands.reports.explaining.diff import FactChange
+from commands.reports.explaining.tree import Node
 from commands.web.refusals import Refusal
 from ledger.calendar import months_of
 from ledger.facts.scr import ScrDeadline, ScrEnrollment
 from ledger.facts.settings import READINGS, Setting
 from ledger.kinds import Fact, Kind, Values
+from ledger.lookup import Facts
 from ledger.store.known import Entry
-from ledger.view import Facts
-from projections.scr_period import ScrPeriod
+from projections.shortfalls.scr_period import ScrPeriod
 from projections.trace import Step
 
 Row = tuple[Cell, ...]

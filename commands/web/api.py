@@ -5,12 +5,14 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from commands.disputing.effects import LIST_FIELDS
-from commands.market import auction, curves
-from commands.output.report import Field
-from commands.reports import deficiencies, diff, invoice, obligations, rebates
-from commands.reports.facts import LOG_FIELDS
-from commands.reports.statement import CHANGE_FIELDS, LINE_FIELDS
+from commands.files.writing.report import Field
+from commands.reports.billing import invoice
+from commands.reports.disputes.effects import LIST_FIELDS
+from commands.reports.explaining import diff
+from commands.reports.market import auction, curves
+from commands.reports.records.facts import LOG_FIELDS
+from commands.reports.statements.statement import CHANGE_FIELDS, LINE_FIELDS
+from commands.reports.subjects import deficiencies, obligations, rebates
 from commands.web import parameters as p
 from commands.web import summaries
 from commands.web.changes import CAUSE_FIELDS, Comparison

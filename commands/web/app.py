@@ -14,7 +14,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from commands.output.terminal import inert
+from commands.files.writing.terminal import inert
 from commands.web import api, schemas
 from commands.web.delivery import query_of
 from commands.web.gate import Gate
@@ -22,7 +22,7 @@ from commands.web.links import address
 from commands.web.pages import auctions, months, participants, records, signing, subjects
 from commands.web.pages.page import error_page
 from commands.web.refusals import Refusal, refusal_of
-from commands.web.results import Shelf
+from commands.web.shared_reports import Shelf
 from ledger.errors import LedgerError
 from ledger.store.store import Store
 

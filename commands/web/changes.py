@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from commands.output.report import Field, Report
-from commands.reports.diff import FIELDS, FactChange
-from commands.reports.statement import change_rows
+from commands.files.writing.report import Field, Report
+from commands.reports.explaining.diff import FIELDS, FactChange
+from commands.reports.statements.statement import change_rows
 from commands.web.refusals import Refusal
 from commands.web.view import View
 from ledger.errors import some

@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import orjson
 from fastapi import Depends, Query, Request, Response
 
-from commands.output.formats import for_spreadsheets, json_rows, render
-from commands.output.report import Report
+from commands.files.writing.formats import for_spreadsheets, json_rows, render
+from commands.files.writing.report import Report
 from commands.web.links import address
 from commands.web.parameters import Viewed
 from commands.web.refusals import Refusal

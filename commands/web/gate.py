@@ -9,9 +9,9 @@ from time import monotonic
 
 from fastapi import Request
 
+from commands.actions.tokens import Token, all_tokens, digest_of
 from commands.web.access import Viewer
 from commands.web.refusals import Refusal
-from commands.web.tokens import Token, all_tokens, digest_of
 from ledger.store.store import Store
 
 SESSION_SECONDS = 12 * 3600

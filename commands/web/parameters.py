@@ -7,8 +7,8 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Path, Query, Request
 
-from commands import arguments
-from commands.output.report import Report, cell_text
+from commands.files.writing.report import Report, cell_text
+from commands.reports.asking import arguments
 from commands.web.refusals import Refusal
 from commands.web.view import View
 from ledger import forms
@@ -16,7 +16,7 @@ from ledger.calendar import Span, year_span
 from ledger.catalog import kind_named
 from ledger.errors import LedgerError
 from ledger.kinds import Kind
-from ledger.view import ALWAYS
+from ledger.lookup import ALWAYS
 from projections.lines import SECTIONS
 
 T = TypeVar("T")

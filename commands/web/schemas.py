@@ -6,9 +6,9 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
-from commands.output.report import Field
-from commands.reports.facts import ORIGIN_FIELDS, style_of
-from commands.reports.statement import AMOUNT, KEY_FIELDS
+from commands.files.writing.report import Field
+from commands.reports.records.facts import ORIGIN_FIELDS, style_of
+from commands.reports.statements.statement import AMOUNT, KEY_FIELDS
 from commands.web.delivery import MEDIA_TYPES
 from ledger.catalog import all_kinds
 from ledger.kinds import Column, Kind

@@ -6,11 +6,10 @@ from contextlib import suppress
 
 import uvicorn
 
-from commands.cli.printing import warn
-from commands.output.terminal import inert
+from commands.actions.tokens import all_tokens, live_tokens
+from commands.files.writing.terminal import inert, warn
 from commands.web.app import create_app
 from commands.web.gate import is_loopback, is_shared
-from commands.web.tokens import all_tokens, live_tokens
 from ledger.errors import LedgerError
 from ledger.store.store import Store
 

@@ -4,18 +4,18 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from commands.issuing.freshness import moved
-from commands.issuing.versions import amounts_in
-from commands.output.report import Cell, Field, Report, exact_sum, money
-from commands.reports.obligations import OBLIGATION_FIELDS
-from commands.reports.statement import AMOUNT
+from commands.files.writing.report import Cell, Field, Report, exact_sum, money
+from commands.reports.statements.freshness import moved
+from commands.reports.statements.statement import AMOUNT
+from commands.reports.subjects.obligations import OBLIGATION_FIELDS
 from commands.web.view import View
 from ledger.calendar import Span, month_of
 from ledger.errors import SettlementError
+from ledger.exact import Q
 from ledger.facts.trading import SPOT, AuctionResult
-from projections.changes import INTEREST, Change, changes_between
-from projections.lines import SECTIONS
-from projections.support import grouped
+from ledger.grouping import grouped
+from projections.lines import SECTIONS, LineKey
+from projections.money.resettlement import INTEREST, Change, changes_between
 
 MONTH, VERSION = Field("month", "month"), Field("version", "count")
 MONTH_FIELDS = (
@@ -34,7 +34,7 @@ UNSETTLED = "inputs are missing or at odds"
 
 def months(view: View) -> Report:
     """A closed month's totals are those last issued; an open month's are computed."""
-    status, priced, rows = view.status(), {row[0] for row in prices(view).rows}, []
+    status, priced, rows = view.status(), {row["month"] for row in prices(view)}, []
     for row in status:
         month, lines = row["month"], []
         try:
@@ -112,7 +112,11 @@ def invoices(view: View, participant: str) -> Report:
 def unbilled(view: View, month: str, version: int) -> list[Change]:
     """From a version to the facts as they stand. Interest on a resettlement stays billed."""
     issued, computed = (
-        amounts_in([*row[1:-1], str(row[-1])] for row in report.rows if row[2] != INTEREST)
+        {
+            LineKey(*map(row.__getitem__, LineKey._fields)): Q(str(row["amount"]))
+            for row in report
+            if row["charge"] != INTEREST
+        }
         for report in (view.statement(month, version), view.statement(month))
     )
     return changes_between(issued, computed)

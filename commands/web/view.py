@@ -5,30 +5,30 @@ from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property, partial
 
-from commands.disputing.effects import list_disputes, show_dispute
-from commands.disputing.record import disputes_in
-from commands.issuing.versions import closed_months, versions_of
-from commands.market import curves
-from commands.output.report import Field, Report
-from commands.participants import Registry
-from commands.reports.deficiencies import deficiencies
-from commands.reports.explain import Detail, explain
-from commands.reports.facts import facts, history, log
-from commands.reports.invoice import invoice
-from commands.reports.obligations import REQUIREMENT_FIELDS, obligations, requirements
-from commands.reports.rebates import rebates
-from commands.reports.statement import KEY_FIELDS, known_as, statement
-from commands.reports.status import status
-from commands.reports.tree import tree_rows
+from commands.files.writing.report import Field, Report
+from commands.reports.asking.participants import Registry
+from commands.reports.billing.invoice import invoice
+from commands.reports.disputes.effects import list_disputes, show_dispute
+from commands.reports.disputes.record import disputes_in
+from commands.reports.explaining.explain import Detail, explain
+from commands.reports.explaining.tree import tree_rows
+from commands.reports.market import curves
+from commands.reports.oversight.status import status
+from commands.reports.records.facts import facts, history, log
+from commands.reports.statements.statement import KEY_FIELDS, known_as, statement
+from commands.reports.statements.versions import closed_months, versions_of
+from commands.reports.subjects.deficiencies import deficiencies
+from commands.reports.subjects.obligations import REQUIREMENT_FIELDS, obligations, requirements
+from commands.reports.subjects.rebates import rebates
 from commands.web.access import LOG_COLUMNS, Access, Viewer, scrs_of
 from commands.web.refusals import Refusal
-from commands.web.results import Moved, Results, Shelf, cleared
+from commands.web.shared_reports import Moved, SharedReports, Shelf, cleared
 from ledger.calendar import Span
 from ledger.errors import LedgerError
 from ledger.facts.load import Participant
 from ledger.kinds import Kind
+from ledger.lookup import ALWAYS
 from ledger.store.store import AsOf
-from ledger.view import ALWAYS
 
 VERSION_FIELDS = (
     Field("month", "month"),
@@ -46,8 +46,8 @@ class View:
         except LedgerError as error:
             # Its words are of batches and their times, which everyone may see.
             raise (Refusal(404, str(error)) if type(error) is LedgerError else error) from None
-        self._results = Results(shelf, self._known)
-        self._of = self._results.of
+        self._shared = SharedReports(shelf, self._known)
+        self._of = self._shared.of
         self._access = Access(viewer, partial(self._of, scrs_of, viewer.participants))
         self.whole = self._access.whole
         self.batch = self._known.batch
@@ -93,7 +93,7 @@ class View:
         return self._access.own_rows(self._of(statement, month, version))
 
     def totals(self, month: str, version: int | None) -> Report:
-        return self._access.own_rows(self._results.totals(month, version))
+        return self._access.own_rows(self._shared.totals(month, version))
 
     def explanation(
         self, month: str, participant: str, line: Sequence[str | None], version: int | None, *, fold: bool
@@ -106,7 +106,7 @@ class View:
             location=location,
             ref=ref,
             detail=Detail(fold, hides=None if self.whole else self._access.hides),
-            worked=self._results.worked(month, version),
+            worked=self._shared.worked(month, version),
         )
         if self.whole:
             return report
@@ -125,11 +125,11 @@ class View:
 
     def moved(self, month: str, start: str, end: str) -> list[Moved]:
         """The changed lines, each with its causes."""
-        every, moved = self._results.moved(month, start, end), []
+        every, moved = self._shared.moved(month, start, end), []
         if self.whole:
             return every
         for change, causes, why in every:
-            if self._access.sees(change.key[0]):
+            if self._access.sees(change.key.participant):
                 seen = [cause for cause in map(self._access.cause, causes) if cause]
                 moved.append(Moved(change, seen, why if len(seen) == len(causes) else "facts withheld"))
         return moved

@@ -1,7 +1,6 @@
 """Connections and the write lock, and what SQLite and PostgreSQL have in common."""
 
 import os
-import re
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -14,14 +13,6 @@ from ledger.errors import StoreError
 from ledger.store import schema
 
 LOCK_SECONDS = 60
-
-_POSTGRES_URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?://", re.IGNORECASE)
-# Taken for a file's name, these would be shown in messages, password and all.
-_MEANT_FOR_A_SERVER = re.compile(
-    r"://|^\W*postgres(ql)?(\+\w+)?(:|//)|^\W*(host|hostaddr|dbname|user|service)\s*=|(password|pwd)\s*="
-    r"|^(?![a-z]:[\\/])[^\\/]*:.*@",
-    re.IGNORECASE,
-)
 
 
 def lock_seconds() -> int:
@@ -137,18 +128,3 @@ class Database(ABC):
 
     def close(self) -> None:
         self.engine.dispose()
-
-
-def open_database(location: str) -> Database:
-    if scheme := _POSTGRES_URL.match(location):
-        from ledger.store.postgres import Postgres
-
-        return Postgres(f"postgresql://{location[scheme.end() :]}")
-    if _MEANT_FOR_A_SERVER.search(location):
-        raise StoreError(
-            "a ledger is a SQLite file's path or a URL like postgresql://user@host/database; "
-            "the one given is neither, and is not shown as it may hold a password"
-        )
-    from ledger.store.sqlite import Sqlite
-
-    return Sqlite(location)

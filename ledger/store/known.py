@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, cast
 from ledger.calendar import Span, overlap
 from ledger.events import BATCHES, FACTS, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
 from ledger.kinds import F, Kind, Source, Values
+from ledger.lookup import ALWAYS, Read
 from ledger.store.application import Log, damaged
 from ledger.store.cache import Cache
 from ledger.store.recorder import Extent
-from ledger.view import ALWAYS, Read
 
 _UNSTORED = Extent(0, 0)
 

@@ -14,8 +14,8 @@ from ledger.events import BATCHES, Batch
 from ledger.store.application import Envelope, Log, damaged
 from ledger.store.batches import Draft, Stamp, start_draft
 from ledger.store.cache import Cache
-from ledger.store.database import open_database
 from ledger.store.known import Known
+from ledger.store.opening import open_database
 
 T = TypeVar("T")
 AsOf = int | date | datetime | None

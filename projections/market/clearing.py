@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ledger.areas import Area, AreaTree
 from ledger.exact import ZERO, Q, cents, total
-from projections.support import grouped
+from ledger.grouping import grouped
 
 AWARD_STEP_MW = Q(1, 10)
 

@@ -9,10 +9,11 @@ from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.offers import DemandCurve
-from ledger.view import Facts
+from ledger.lookup import Facts
 from projections.market.clearing import Demand
-from projections.requirements import Requirements
-from projections.support import Gaps, once
+from projections.missing import MissingInputs
+from projections.once import once
+from projections.posted.requirements import Requirements
 from projections.trace import PUBLIC, Step, Unit
 
 SECTION = "5.14.1.2"
@@ -105,11 +106,11 @@ class Curves:
 
     @once
     def ucap(self, area: Area) -> UcapCurve:
-        gaps = Gaps()
+        missing = MissingInputs()
         for needed in (self.icap, self.factor, self.requirements.ucap):
-            with gaps:
+            with missing:
                 needed(area)
-        gaps.check()
+        missing.check()
         zero = self.icap(area).step("zero crossing", self.icap(area).zero_crossing_pct, "%")
         return UcapCurve(self.requirements.ucap(area), *self.ucap_prices(area), zero)
 

@@ -7,9 +7,11 @@ from ledger.calendar import add_months, quarter_span
 from ledger.errors import SettlementError
 from ledger.exact import Q, plain, total
 from ledger.facts.curve_update import COMPONENTS, CostIndex, IndexValue, PeakingPlant
-from ledger.view import Facts
+from ledger.grouping import grouped
+from ledger.lookup import Facts
 from projections.market.review import RULES
-from projections.support import Gaps, grouped, once
+from projections.missing import MissingInputs
+from projections.once import once
 from projections.trace import PUBLIC, Step
 
 SECTION = "5.14.1.2.2.1"
@@ -45,13 +47,19 @@ class Escalation:
         chosen = {row.component: row for area in (None, plant.area) for row in rows if row.area == area}
         if absent := [component for component in COMPONENTS if component not in chosen]:
             raise SettlementError(f"review {plant.review} has no cost_index for {', '.join(absent)}")
-        indices, gaps, terms = [chosen[component] for component in COMPONENTS], Gaps(), list[Step | Q]()
+        indices, missing, terms = (
+            [chosen[component] for component in COMPONENTS],
+            MissingInputs(),
+            list[Step | Q](),
+        )
         if (weights := total(index.weight_pct for index in indices)) != 100:
-            gaps.add(f"the cost_index weights of review {plant.review} add up to {plain(weights)}, not 100")
+            missing.add(
+                f"the cost_index weights of review {plant.review} add up to {plain(weights)}, not 100"
+            )
         for index in indices:
-            with gaps:
+            with missing:
                 terms += (index.weight_pct, self.change(index.series, plant.review))
-        gaps.check()
+        missing.check()
         value = total(i.weight_pct / 100 * self.change(i.series, plant.review).value for i in indices)
         label, formula = f"{plant.area} escalation factor", " + ".join(["{}% x {}"] * len(indices))
         return Step(label, value, "", PUBLIC, SECTION, formula, tuple(terms), indices)

@@ -7,8 +7,8 @@ from ledger.calendar import year_of
 from ledger.errors import SettlementError
 from ledger.exact import total
 from ledger.facts.offers import LocationalExport, ShiftFactor
-from ledger.view import Facts
-from projections.support import Gaps
+from ledger.lookup import Facts
+from projections.missing import MissingInputs
 from projections.trace import PUBLIC, Step
 
 
@@ -33,10 +33,10 @@ def exchange_factors(facts: Facts, month: str) -> dict[tuple[str, str], Step]:
 
 def exchanges(facts: Facts, month: str) -> list[Exchange]:
     """5.11.5: the factor applies to the least of CRIS, DMNC and the MW in the notice."""
-    factors, gaps, found = exchange_factors(facts, month), Gaps(), []
+    factors, missing, found = exchange_factors(facts, month), MissingInputs(), []
     for e in sorted(facts.about(LocationalExport, month), key=lambda e: (e.area, e.neighbor, e.resource)):
         if (factor := factors.get((e.area, e.neighbor))) is None:
-            gaps.add(f"no shift_factor is recorded for {e.area} to {e.neighbor} in {year_of(month)}")
+            missing.add(f"no shift_factor is recorded for {e.area} to {e.neighbor} in {year_of(month)}")
             continue
         limits, audience = (e.cris_mw, e.dmnc_mw, e.notice_mw), (e.supplier,)
         label, formula = (
@@ -48,7 +48,7 @@ def exchanges(facts: Facts, month: str) -> list[Exchange]:
         found.append(
             Exchange(e, mw, factor, Step(label, value, "MW", audience, "5.11.5", "{} x {}", (mw, factor)))
         )
-    gaps.check()
+    missing.check()
     return found
 
 

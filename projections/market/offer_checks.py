@@ -9,12 +9,12 @@ from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, dollars, plain, total
 from ledger.facts.offers import InterimService, Offer
 from ledger.facts.trading import SPOT, Award
+from ledger.grouping import grouped
 from ledger.kinds import F
-from ledger.view import ALWAYS, Facts
+from ledger.lookup import ALWAYS, Facts
 from projections.market.clearing import AWARD_STEP_MW
 from projections.market.spot import SpotAuction
 from projections.settlement import Settlement
-from projections.support import grouped
 
 
 def offer_warnings(auction: SpotAuction) -> list[str]:

@@ -9,7 +9,7 @@ from ledger import tariff
 from ledger.calendar import Span
 from ledger.errors import SettlementError
 from ledger.facts.curve_update import FIRST_REVIEW, PeakingPlant, ReviewMilestone, review_covering
-from ledger.view import Facts
+from ledger.lookup import Facts
 
 RULES = tariff.table("curve_update")
 HISTORY_YEARS = 3

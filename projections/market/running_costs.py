@@ -19,9 +19,9 @@ from ledger.facts.curve_update import (
     PeakingPlant,
     PlantOperation,
 )
-from ledger.view import Facts
+from ledger.lookup import Facts
 from projections.market.review import history
-from projections.support import Gaps
+from projections.missing import MissingInputs
 
 # Long enough for a holiday weekend, short enough to show a gap in the series.
 FUEL_PRICE_LASTS = timedelta(days=7)
@@ -52,7 +52,7 @@ class RunningCosts:
 
     def __init__(self, facts: Facts, plant: PeakingPlant, year: int) -> None:
         self.plant, self.days = plant, history_days(year)
-        month, gaps = f"{year}-05", Gaps()
+        month, missing = f"{year}-05", MissingInputs()
         rows = [
             r for r in facts.about(PlantOperation, month) if (r.review, r.area) == (plant.review, plant.area)
         ]
@@ -65,21 +65,21 @@ class RunningCosts:
         self._emissions: list[tuple[Q, list[AllowancePrice]]] = []
         for fuel, adder in ((op.primary_fuel, op.primary_adder), (op.backup_fuel, op.backup_adder)):
             if fuel is not None and adder is not None:
-                with gaps:
+                with missing:
                     prices = (row for row in fuel_prices if row.fuel == fuel)
                     self._fuels.append(
                         (adder, self._daily(f"fuel_price of {fuel}", prices, FUEL_PRICE_LASTS))
                     )
         for emission, rate in zip(EMISSIONS, (op.co2_rate, op.nox_rate, op.so2_rate), strict=True):
             if rate:
-                with gaps:
+                with missing:
                     priced = (row for row in allowances if row.emission == emission)
                     self._emissions.append((rate, self._daily(f"allowance_price of {emission}", priced)))
-        with gaps:
+        with missing:
             self._charges = self._daily("injection_charge", facts.about(InjectionCharge))
-        with gaps:
+        with missing:
             self.factors = self._factors(facts.about(ExcessAdjustment, month))
-        gaps.check()
+        missing.check()
 
     def costs(self) -> list[DayCost]:
         """For each day: heat rate x the cheaper fuel + VOM + emissions + Rate Schedule 1."""

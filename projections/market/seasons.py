@@ -7,9 +7,9 @@ from ledger.calendar import Span, months_from, period_of
 from ledger.errors import SettlementError, some
 from ledger.exact import Q, total
 from ledger.facts.curve_update import ENTRY, RETURN, AvailableCapacity, CapacityChange
-from ledger.view import Facts
+from ledger.grouping import grouped
+from ledger.lookup import Facts
 from projections.market.review import history
-from projections.support import grouped
 from projections.trace import PUBLIC, Step
 
 SECTION = "5.14.1.2.2.3"

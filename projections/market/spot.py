@@ -13,12 +13,12 @@ from ledger.facts.offers import Offer
 from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.kinds import Fact
-from ledger.view import Facts
+from ledger.lookup import Facts
 from projections.market.clearing import Clearing, Supply, clear
 from projections.market.curves import Curves, UcapCurve
+from projections.missing import MissingInputs
 from projections.settlement import Settlement
-from projections.shortfalls import in_steps
-from projections.support import Gaps
+from projections.shortfalls.suppliers import in_steps
 from projections.trace import CONFIDENTIAL, PUBLIC, Step
 
 SECTION = "5.14.1.1"
@@ -49,15 +49,15 @@ class SpotAuction:
 
 def spot_auction(facts: Facts, month: str, held: date | None = None) -> SpotAuction:
     """Recorded spot prices and awards play no part, so recording the outcome does not change it."""
-    settlement, gaps = Settlement(facts, month), Gaps()
+    settlement, missing = Settlement(facts, month), MissingInputs()
     areas, curves = settlement.month.areas, Curves(settlement.requirements)
     held = held or settlement.auctions.held(SPOT) or first_day(month) - DAY
     offers = sorted(facts.about(Offer, month), key=lambda offer: offer.id)
-    counted, ucap = list(_counted(settlement, offers, held, gaps)), {}
+    counted, ucap = list(_counted(settlement, offers, held, missing)), {}
     for area in areas.outer_first:
-        with gaps:
+        with missing:
             ucap[area] = curves.ucap(area)
-    gaps.check()
+    missing.check()
     start = {}
     for area in areas.outer_first:
         inside = set(areas.within(area))
@@ -78,7 +78,9 @@ class _Counted(NamedTuple):
     why: Step | Fact
 
 
-def _counted(settlement: Settlement, offers: Sequence[Offer], held: date, gaps: Gaps) -> Iterator[_Counted]:
+def _counted(
+    settlement: Settlement, offers: Sequence[Offer], held: date, missing: MissingInputs
+) -> Iterator[_Counted]:
     """5.14.1.1: the auction accounts for all UCAP certified for use in the NYCA, or bought earlier."""
     month, (exported, resale, short) = settlement.month, _TAKEN_OFF
     for c in month.facts.about(Certification, month.name):
@@ -94,7 +96,7 @@ def _counted(settlement: Settlement, offers: Sequence[Offer], held: date, gaps: 
     yield from (_Counted(resale, o.location, o.ucap_mw, o) for o in offers if o.resource is None)
     for finding in month.facts.about(Shortfall, month.name):
         if finding.found <= held:
-            with gaps:
+            with missing:
                 mw = in_steps(month, settlement.shortfalls.ucap(finding))
                 yield _Counted(short, finding.location, mw.value, mw)
 

@@ -4,7 +4,7 @@ from ledger.areas import Area
 from ledger.exact import Q, total
 from projections.market.clearing import AWARD_STEP_MW
 from projections.market.spot import SECTION, SpotAuction
-from projections.support import once
+from projections.once import once
 from projections.trace import CONFIDENTIAL, PUBLIC, Step
 
 _DEMAND_PRICE = "{0} x ({1}% x {2} - {3}) / (({1}% - 100%) x {2}), not below 0 or above {4}"

@@ -9,13 +9,14 @@ from ledger.calendar import Span, year_span
 from ledger.errors import SettlementError
 from ledger.exact import Q, cents
 from ledger.facts.curve_update import NetRevenue, PeakingPlant
-from ledger.view import Facts
+from ledger.lookup import Facts
 from projections.market.curves import curve_in_force
 from projections.market.escalation import Escalation
 from projections.market.review import RULES, peaking_plants
 from projections.market.running_costs import RunningCosts
 from projections.market.seasons import SECTION, winter_to_summer
-from projections.support import Gaps, once
+from projections.missing import MissingInputs
+from projections.once import once
 from projections.trace import PUBLIC, Step
 
 
@@ -42,12 +43,12 @@ class Update:
 
     def curves(self) -> list[Updated]:
         """For each area that has a peaking plant."""
-        gaps, found = Gaps(), []
+        missing, found = MissingInputs(), []
         for area in self.areas:
             if area in self.plants:
-                with gaps:
+                with missing:
                     found.append(self.curve(area))
-        gaps.check()
+        missing.check()
         return found
 
     @once
@@ -56,14 +57,14 @@ class Update:
             raise SettlementError(
                 f"no peaking_plant is recorded for {area} in a review that covers {self.year}"
             )
-        plant, gaps = self.plants[area], Gaps()
-        with gaps:
+        plant, missing = self.plants[area], MissingInputs()
+        with missing:
             gross = self.escalation.gross_cost(plant)
-        with gaps:
+        with missing:
             offset = self._offset(plant)
-        with gaps:
+        with missing:
             ratio = winter_to_summer(self.facts, AREA_NAMED[area], self.year)
-        gaps.check()
+        missing.check()
         worked = _reference_price(plant, gross, offset, ratio)
         maximum = self._maximum(plant, gross, ratio)
         return Updated(plant, gross, offset, ratio, worked, self._collared(area, worked), maximum)

@@ -7,8 +7,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.output.report import Report, exact_sum
-from commands.output.table import for_people
+from commands.files.writing.report import Report, exact_sum
+from commands.files.writing.table import for_people
 from commands.web import parameters as p
 from commands.web.pages.charts import Chart, Point, Scale, Series, colour
 from commands.web.pages.page import Pinned, in_month

@@ -10,9 +10,9 @@ from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from commands.output.report import Report
-from commands.output.table import for_people
-from commands.reports import tree
+from commands.files.writing.report import Report
+from commands.files.writing.table import for_people
+from commands.reports.explaining import tree
 from commands.web.delivery import query_of
 from commands.web.links import API, address, key_words
 from commands.web.pages.tables import Links, Table

@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.output.report import exact_sum
+from commands.files.writing.report import exact_sum
 from commands.web import parameters as p
 from commands.web import summaries
 from commands.web.pages.charts import colour, over_months
@@ -13,7 +13,7 @@ from commands.web.pages.page import Pinned
 from commands.web.view import View
 from ledger.areas import AREA_NAMED
 from ledger.calendar import year_of, year_span
-from ledger.view import ALWAYS
+from ledger.lookup import ALWAYS
 from projections.lines import SECTIONS
 
 router = APIRouter()

@@ -6,8 +6,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands import arguments
-from commands.output.report import Report, cell_text
+from commands.files.writing.report import Report, cell_text
+from commands.reports.asking import arguments
 from commands.web import parameters as p
 from commands.web.pages.page import Page, Pinned
 from commands.web.pages.tables import Table

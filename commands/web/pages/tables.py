@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from commands.output.report import NUMERIC, Cell, Field, Report, total_of
-from commands.output.table import PROSE_WIDTH, for_people
-from projections.support import grouped
+from commands.files.writing.report import NUMERIC, Cell, Field, Report, total_of
+from commands.files.writing.table import PROSE_WIDTH, for_people
+from ledger.grouping import grouped
 
 ROWS_A_PAGE = 200
 MOST_PADDED = 6

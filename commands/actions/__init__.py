@@ -1,0 +1,1 @@
+"""All that writes to a ledger. Each action makes one batch, or none."""

@@ -1,0 +1,44 @@
+"""Export and restore."""
+
+from pathlib import Path
+
+from commands.files.progress import track
+from commands.files.writing.report import Field, Report
+from commands.files.writing.saving import replacing
+from ledger.errors import LedgerError, UsageError
+from ledger.store import archive
+from ledger.store.location import refuse_as_output
+from ledger.store.store import Store
+
+FIELDS = (Field("batches", "count"), Field("head"))
+
+
+def export(store: Store, path: Path | None) -> Report:
+    """To a file, or with None to standard output."""
+    store.require()
+    refuse_as_output(store.location, path)
+    lines = archive.export_lines(track(store.log.links(), "Exporting"))
+    last = b""
+    with replacing(path) as file:
+        for last in lines:
+            file.write(last)
+    return _report("Exported", archive.closing_head(last))
+
+
+def restore(store: Store, path: Path) -> Report:
+    if str(path) == "-":
+        raise UsageError("restore reads its file twice, so it cannot take standard input")
+    try:
+        with path.open("rb") as file:
+            # Checked first, so that a bad file leaves no empty ledger behind.
+            archive.check_export(path.name, track(file, "Checking"))
+            file.seek(0)
+            head = archive.restore(store, path.name, track(file, "Restoring"))
+    except OSError as error:
+        raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
+    return _report("Restored", head)
+
+
+def _report(done: str, head: archive.Head) -> Report:
+    text = [f"{done} batches 1 to {head.batch}. Head hash:", head.hash]
+    return Report(done, FIELDS, [tuple(head)], head.batch, for_people=text)

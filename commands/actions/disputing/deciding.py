@@ -1,0 +1,152 @@
+"""Opening, upholding and denying a dispute."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from commands.actions.issuing.closing import reissue
+from commands.actions.recording.importing import add_to_draft
+from commands.actions.writes import require_reason, written
+from commands.files.options import Paths, ReadOptions
+from commands.files.reader import Reading, read
+from commands.files.writing.report import Field, Report
+from commands.reports.asking import arguments
+from commands.reports.disputes.effects import months_moved
+from commands.reports.disputes.record import Dispute, dispute_named, disputes_in
+from commands.reports.planning.notices import notices
+from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.planning.what_if import standing
+from commands.reports.statements.statement import changes_report
+from ledger import forms
+from ledger.calendar import day_of
+from ledger.errors import LedgerError, UsageError, some
+from ledger.events import DisputeOpened, DisputeResolved, pack
+from ledger.sheets import Sheet
+from ledger.store.batches import Draft, Stamp, storable
+from ledger.store.known import Known
+from ledger.store.store import Store
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Corrections, retractions, and the months whose spot auctions are to clear again on top of those."""
+
+    paths: Paths
+    voids: Sequence[Sequence[str]]  # each a kind's name, and then its key
+    auctions: Sequence[str]
+    options: ReadOptions
+
+    def __bool__(self) -> bool:
+        return bool(self.paths or self.voids or self.auctions)
+
+    def reading(self) -> Reading:
+        return read(self.paths, self.options) if self.paths else Reading([], [], [], [])
+
+
+def open_dispute(store: Store, name: str, proposal: Proposal, stamp: Stamp, by: str | None) -> Report:
+    require_reason(stamp, "dispute open")
+    if not proposal:
+        raise UsageError("a dispute needs files of corrected facts, or --void 'KIND KEY'")
+    name = arguments.value(forms.ID, storable(name), "the dispute's id")
+    reading = proposal.reading()
+
+    def prepare(draft: Draft) -> Report:
+        if name in disputes_in(draft.known):
+            raise LedgerError(f"there is already a dispute {name}; choose another id")
+        plan = _proposed(draft, proposal, reading)
+        header = draft.header("", stamp)
+        raised_by = storable(by) if by else header.actor
+        draft.events.append(DisputeOpened(name, header.reason, *_packed(plan), raised_by))
+        draft.summary.append(f"dispute {name} opened")
+        notes = [
+            f"Months settle as reported until it is upheld. For its effect: dispute show {shlex.quote(name)}"
+        ]
+        warnings = [*reading.warnings, *notices(draft.known, plan, day_of(draft.time))]
+        return Report(
+            f"Dispute {name}", (Field("fact"), Field("change")), plan.described(), None, notes, warnings
+        )
+
+    return written(*store.write("dispute open", stamp, prepare), stamp)
+
+
+def deny(store: Store, name: str, stamp: Stamp) -> Report:
+    def prepare(draft: Draft) -> Report:
+        _pending(draft.known, name)
+        draft.events.append(DisputeResolved(name, storable(stamp.reason or ""), [], [], upheld=False))
+        draft.summary.append(f"dispute {name} denied")
+        report = changes_report(f"Dispute {name}", [])
+        return replace(report, notes=[f"Dispute {name} is denied. No fact changed."], for_people=[])
+
+    return written(*store.write("dispute resolve", stamp, prepare), stamp)
+
+
+def uphold(
+    store: Store, name: str, amended: Proposal, stamp: Stamp, invoice_date: date | None, interest: bool
+) -> Report:
+    """Record the facts and resettle every closed month that they change. Amendments replace the proposal."""
+    reading, ruling = amended.reading(), storable(stamp.reason or "")
+
+    def prepare(draft: Draft) -> Report:
+        known = draft.known
+        dispute, warnings = _pending(known, name), list(reading.warnings)
+        if changed := dispute.changed_meanwhile(known):
+            raise LedgerError(
+                f"dispute {name} cannot be upheld, because {some(changed)} after it was opened: "
+                "deny it, and open a new one on the facts as they stand"
+            )
+        plan = _proposed(draft, amended, reading) if amended else None
+        sheets, retracted = _packed(plan) if plan else ([], [])
+        resolution = DisputeResolved(name, ruling, sheets, retracted, upheld=True)
+        if plan and (dropped := _labels(*dispute.proposal) - _labels(plan.sheets, plan.voids)):
+            warnings.append(f"the amendment leaves these as they are: {some(sorted(dropped))}")
+        plan = plan or dispute.plan(known)
+        draft.summary.append(f"dispute {name} upheld")
+        warnings += add_to_draft(draft, plan)
+        draft.events.append(resolution)
+        after = known.overlaid(plan.events)
+        report = reissue(draft, after, months_moved(known, after, warnings), invoice_date, interest)
+        return replace(
+            report, title=f"Dispute {name} upheld", warnings=[*dict.fromkeys([*warnings, *report.warnings])]
+        )
+
+    if not stamp.reason:
+        stamp = replace(stamp, reason=dispute_named(store.known(), name).opened.reason)
+    return written(*store.write("dispute resolve", stamp, prepare), stamp)
+
+
+def _pending(known: Known, name: str) -> Dispute:
+    dispute = dispute_named(known, name)
+    if dispute.resolved:
+        raise LedgerError(f"dispute {name} was already {dispute.state}, in batch {dispute.resolved_in}")
+    return dispute
+
+
+def _proposed(draft: Draft, proposal: Proposal, reading: Reading) -> Plan:
+    known, today = draft.known, day_of(draft.true_time)
+    if any(len(words) < 2 for words in proposal.voids):
+        raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
+    sheets = list(reading.sheets)
+    voids = [standing(known, kind, key) for kind, *key in dict.fromkeys(map(tuple, proposal.voids))]
+    plan = plan_changes(known, sheets, voids, today=today, problems=reading.problems)
+    for month in dict.fromkeys(map(arguments.month, proposal.auctions)):
+        from commands.reports.market.auction import auction
+
+        cleared = auction(known.overlaid(plan.events), month)
+        sheets, voids = [*sheets, *cleared.sheets()], [*voids, *cleared.voids()]
+        plan = plan_changes(known, sheets, voids)
+    if both := _labels(sheets) & _labels(voids):
+        raise LedgerError(f"{some(sorted(both))} cannot be both corrected and retracted")
+    if not plan.events:
+        raise LedgerError("these facts are already recorded, so there is nothing to dispute")
+    draft.files += reading.files
+    return plan
+
+
+def _labels(*groups: Sequence[Sheet]) -> set[str]:
+    return {sheet.kind.label(key) for sheets in groups for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
+
+
+def _packed(plan: Plan) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    return list(map(pack, plan.sheets)), list(map(pack, plan.voids))

@@ -1,0 +1,79 @@
+"""Import and void: one batch each, or nothing."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from commands.actions.writes import require_reason, written
+from commands.files.options import Paths, ReadOptions
+from commands.files.reader import read
+from commands.files.writing.report import Cell, Field, Report
+from commands.reports.planning.notices import notices
+from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.planning.what_if import standing
+from commands.reports.statements.freshness import closed_month_notes
+from ledger.calendar import day_of
+from ledger.errors import count
+from ledger.store.batches import Draft, Stamp
+from ledger.store.store import Store
+
+MOST_LISTED = 50
+_COUNTS = ("added", "corrected", "voided", "unchanged")
+FIELDS = (Field("kind"), *(Field(name, "count", summed=True) for name in _COUNTS))
+
+
+def import_files(
+    store: Store, paths: Paths, stamp: Stamp, options: ReadOptions, *, correct: bool = False
+) -> Report:
+    if correct:
+        require_reason(stamp, "--correct")
+    reading = read(paths, options)
+
+    def prepare(draft: Draft) -> Report:
+        today = day_of(draft.true_time)
+        plan = plan_changes(
+            draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems
+        )
+        draft.files += reading.files
+        report = _report(draft, plan, stamp)
+        return replace(report, warnings=[*reading.warnings, *report.warnings])
+
+    return written(*store.write("import", stamp, prepare, create=True), stamp)
+
+
+def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp) -> Report:
+    require_reason(stamp, "void")
+
+    def prepare(draft: Draft) -> Report:
+        return _report(draft, plan_changes(draft.known, [], [standing(draft.known, kind, key)]), stamp)
+
+    return written(*store.write("void", stamp, prepare), stamp)
+
+
+def add_to_draft(draft: Draft, plan: Plan) -> list[str]:
+    """Gives the warnings."""
+    draft.events += plan.events
+    totals = [sum(counts.values()) for counts in _counts(plan)]
+    draft.summary += [f"{count(n, 'fact')} {verb}" for n, verb in zip(totals[:3], _COUNTS, strict=False) if n]
+    return notices(draft.known, plan, day_of(draft.time)) if plan.events else []
+
+
+def _counts(plan: Plan) -> list[Counter[str]]:
+    corrected = Counter(correction.kind.name for correction in plan.corrections)
+    changed, voided = Counter[str](), Counter[str]()
+    for counter, sheets in ((changed, plan.sheets), (voided, plan.voids)):
+        for sheet in sheets:
+            counter[sheet.kind.name] += len(sheet)
+    return [changed - corrected, corrected, voided, +plan.repeated]
+
+
+def _report(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
+    warnings, counts = add_to_draft(draft, plan), _counts(plan)
+    rows: list[tuple[Cell, ...]] = [
+        (kind, *(c[kind] for c in counts)) for kind in sorted(set[str]().union(*counts))
+    ]
+    notes = [str(correction) for correction in plan.corrections[:MOST_LISTED]]
+    if len(plan.corrections) > MOST_LISTED:
+        notes.append(f"... and {count(len(plan.corrections) - MOST_LISTED, 'more correction')}")
+    notes += closed_month_notes(draft.known.overlaid(plan.events), stamp.dry_run)
+    return Report("Facts", FIELDS, rows, notes=notes, warnings=warnings)

@@ -1,0 +1,71 @@
+"""Summer 2021, told through the real commands."""
+
+import io
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from commands.cli.demo.folder import ACTOR, LEDGER, prepare
+from commands.files.writing.terminal import inert, page_width, wrapped
+from ledger.calendar import months_of
+from ledger.errors import LedgerError
+
+Run = Callable[[Sequence[str]], int]
+
+_typed = subprocess.list2cmdline if os.name == "nt" else shlex.join
+
+
+def tell(wanted: Path, run: Run) -> None:
+    folder = prepare(wanted)
+    ledger = str(folder / LEDGER)
+
+    def say(text: str) -> None:
+        print("", *wrapped(inert(text), page_width(), "# ", "# "), sep="\n")
+
+    def do(*words: str | Path, on: str | None = None) -> None:
+        typed = list(map(str, words))
+        print(f"\n$ icap-ledger {inert(_typed(typed))}\n", flush=True)
+        if run([*typed, "--ledger", ledger, *(["--recorded-at", on, "--actor", ACTOR] if on else [])]):
+            raise LedgerError(f"the demo stopped at: {_typed(typed)}")
+
+    say(
+        "Summer 2021. The spot prices, the IRM, the LCRs and NYCA's requirement are the published ones. "
+        f"The companies and every other figure are invented: see {folder / 'README.md'}."
+    )
+    do("import", folder / "1-summer", on="2021-11-01")
+
+    say("5 November. The analyst closes June, and then the other five months.")
+    do("close", "2021-06", on="2021-11-05")
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO())):
+        for month in months_of("2021-summer"):
+            if month != "2021-06":
+                do("close", month, on="2021-11-05")
+
+    say("19 November. The 120 MW that METRO took from CITY turn out to have moved on 21 June, not the 16th.")
+    do("import", folder / "2-correction", "--correct", "--reason", "Meter re-read", on="2021-11-19")
+    do("resettle", "--all", on="2021-11-19")
+
+    say("Nothing was overwritten. Here is METRO's June as known before the correction, and after.")
+    for day in ("2021-11-18", "2021-11-19"):
+        do("statement", "2021-06", "--participant", "METRO", "--as-of", day)
+
+    say(
+        "28 February. Late findings come in. GEN was short in June, when the City cleared short, so what it "
+        "paid is rebated with interest. FLEX reported an SCR's Change of Status after selling its August."
+    )
+    do("import", folder / "3-findings", on="2022-02-28")
+    do("resettle", "--all", on="2022-02-28")
+
+    say("An auditor verifies the log, and works every issued version out again.")
+    do("audit")
+
+    say(f"The files are in {folder}, to copy. To ask why a line is what it is, or to browse the ledger:")
+    # After `make demo` the command is not on the path.
+    program = "icap-ledger" if shutil.which("icap-ledger") else sys.argv[0]
+    for words in (["explain", "2021-06", "CITY", "--charge", "rebate"], ["serve"]):
+        print(inert(_typed([program, *words, "--ledger", ledger])))

@@ -1,0 +1,62 @@
+"""Running a command line: every failure ends in a sentence and an exit status, never a traceback."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+
+import typer
+
+from commands.cli.app import app
+from commands.files.writing.terminal import inert_lines
+from ledger.errors import LedgerError, UsageError
+
+_CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
+_built = cache(typer.main.get_command)
+
+
+def _repeat_with(words: Sequence[str]) -> list[str]:
+    """An option takes one value, but `--with *.csv` gives several: each path gets its own `--with`."""
+    spread: list[str] = []
+    for word in words:
+        if spread[-2:-1] == ["--with"] and not word.startswith("-") and word and Path(word).exists():
+            spread.append("--with")
+        spread.append(word)
+    return spread
+
+
+def _refuse_stray_secrets(words: Sequence[str]) -> None:
+    """Usage errors quote the word at fault, which must not be one that holds a password."""
+    for before, word in zip(["", *words], words, strict=False):
+        if _CONNECTION.match(word) and before != "--ledger":
+            raise UsageError("a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER")
+
+
+def run(words: Sequence[str], web_server: Callable[[], object] | None = None) -> int:
+    """One command line, to its exit status."""
+    try:
+        _refuse_stray_secrets(words)
+        _built(app)(_repeat_with(words), prog_name="icap-ledger", obj=web_server)
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 1
+    except LedgerError as error:
+        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+    except OSError as error:
+        return _fail(f"{error.filename or 'output'}: {error.strerror or error}")
+    except MemoryError:
+        return _fail("out of memory")
+    except Exception as error:
+        if os.environ.get("ICAP_LEDGER_DEBUG"):
+            raise
+        return _fail(
+            f"unexpected {type(error).__name__}: {error}. Run audit; if it passes, this is a fault in "
+            "icap-ledger, and ICAP_LEDGER_DEBUG=1 shows where"
+        )
+    return 0
+
+
+def _fail(message: str, status: int = 1) -> int:
+    print(f"error: {inert_lines(message)}", file=sys.stderr)
+    return status

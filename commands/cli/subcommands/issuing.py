@@ -1,0 +1,146 @@
+"""Commands that issue statements, bill them, and prove them."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from commands.cli.app import command
+from commands.cli.options import (
+    AsOfOption,
+    DateOption,
+    InterestOption,
+    MonthArgument,
+    Output,
+    ParticipantArgument,
+    Question,
+    Write,
+)
+
+MOST_AUDIT_PROCESSES = 2  # each holds a period's facts in memory
+JournalFormat = Annotated[
+    Literal["table", "csv", "json", "xlsx", "beancount"] | None, Option("--format", help="Default: table.")
+]
+
+
+@command("close", "close 2021-06 --date 2021-07-08")
+def close(month: MonthArgument, *, date: DateOption = None, write: Write) -> None:
+    """Issue version 1 of a month's statement."""
+    from commands.actions.issuing.closing import close
+    from commands.reports.asking import arguments
+
+    month, day = arguments.month(month), arguments.day(date, "--date")
+    with write.store() as store:
+        write.show(close(store, month, write.stamp(), day))
+
+
+@command("resettle", "resettle 2021-06", "resettle --all --interest --date 2021-11-05")
+def resettle(
+    month: Annotated[str | None, Argument(metavar="[MONTH]")] = None,
+    *,
+    every: Annotated[bool, Option("--all", help="Every closed month that has changed.")] = False,
+    date: DateOption = None,
+    interest: InterestOption = False,
+    write: Write,
+) -> None:
+    """Issue the next version, and show the changes."""
+    from commands.actions.issuing.closing import resettle
+    from commands.reports.asking import arguments
+    from ledger.errors import UsageError
+
+    if (month is None) != every:
+        raise UsageError("resettle takes a month, or --all")
+    month, day = None if month is None else arguments.month(month), arguments.day(date, "--date")
+    with write.store() as store:
+        write.show(resettle(store, month, write.stamp(), day, interest=interest))
+
+
+@command("invoice", "invoice 2021-11 CITY")
+def invoice(
+    month: Annotated[str, Argument(metavar="MONTH", help="The month of the invoice dates.")],
+    who: ParticipantArgument = None,
+    *,
+    question: Question,
+) -> None:
+    """Show what a participant was billed in a month."""
+    from commands.reports.asking import arguments
+    from commands.reports.billing.invoice import invoice
+
+    month, who = arguments.month(month), question.sole_participant(who)
+    with question.opened() as v:
+        v.show(invoice(v.known, month, who))
+
+
+@dataclass
+class JournalQuestion(Question):
+    format: JournalFormat = None  # type: ignore[assignment]
+
+
+@command("journal", "journal --format csv", "journal 2021-06 --format beancount")
+def journal(
+    month: Annotated[str | None, Argument(metavar="[MONTH]", help="Default: every closed month.")] = None,
+    *,
+    books: Annotated[
+        Literal["iso", "participant"] | None,
+        Option(help="Default: iso, or participant with the setting own."),
+    ] = None,
+    question: JournalQuestion,
+) -> None:
+    """Give issued versions as balanced double entries."""
+    from commands.cli.printing import emit
+    from commands.reports.asking import arguments
+    from commands.reports.billing.journal import beancount, journal
+
+    month = None if month is None else arguments.month(month)
+    suffix = question.output.suffix if question.output and not question.format else ""
+    with question.opened() as v:
+        report = journal(v.known, month, books)
+        if question.format == "beancount" or suffix in (".beancount", ".bean"):
+            emit("".join(f"{line}\n" for line in beancount(v.narrowed(report))).encode(), question.output)
+        else:
+            v.show(report)
+
+
+@command("audit", "audit", "audit --expect 3f5a09c1d2e4b6a7")
+def audit(
+    *,
+    expect: Annotated[
+        str | None, Option(metavar="HASH", help="An earlier head hash, to find in the chain.")
+    ] = None,
+    as_of: AsOfOption = None,
+    out: Output,
+) -> None:
+    """Verify the hash chain and every issued version.
+
+    Keep the head hash somewhere else: only --expect can show that the end of the log was cut off.
+    """
+    from commands.reports.asking import arguments
+    from commands.reports.oversight.auditing import audit
+
+    with out.store() as store:
+        out.show(audit(store, expect, arguments.as_of(as_of), min(os.cpu_count() or 1, MOST_AUDIT_PROCESSES)))
+
+
+@command("export", "export backup.jsonl")
+def export(
+    file: Annotated[Path, Argument(metavar="FILE", help="- is standard output.")], out: Output
+) -> None:
+    """Write the whole log as JSON Lines."""
+    from commands.actions.backup import export
+
+    with out.store() as store:
+        if str(file) == "-":
+            export(store, None)
+        else:
+            out.show(export(store, file))
+
+
+@command("restore", "restore backup.jsonl --ledger copy.db")
+def restore(file: Annotated[Path, Argument(metavar="FILE")], out: Output) -> None:
+    """Fill an empty ledger from an export."""
+    from commands.actions.backup import restore
+
+    with out.store() as store:
+        out.show(restore(store, file))

@@ -1,0 +1,164 @@
+"""The spot auction, its demand curves, and Locality Exchange MW."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from commands.cli.app import command, group
+from commands.cli.options import DepthOption, FullOption, MonthArgument, Opened, Question, Write
+
+if TYPE_CHECKING:
+    from commands.reports.explaining.explain import Detail
+    from commands.reports.market.outcome import Outcome
+    from ledger.store.known import Known
+
+YearArgument = Annotated[str, Argument(metavar="YEAR", help="A Capability Year, by its first May: 2022.")]
+
+
+@dataclass
+class Recording(Write):
+    record: Annotated[bool, Option("--record", help="Record the result as one batch.")] = False
+    correct: Annotated[
+        bool, Option("--correct", help="Let the result replace a recorded one; needs --reason.")
+    ] = False
+
+    def check(self, question: Question) -> None:
+        from commands.actions.writes import require_reason
+        from ledger.errors import UsageError
+
+        if self.record and (question.what_if or question.as_of is not None):
+            raise UsageError("--record works from the ledger as it stands, so not with --with or --as-of")
+        flags = ("--correct", "--reason", "--actor", "--recorded-at", "--dry-run")
+        given = (self.correct, self.reason, self.actor, self.recorded_at, self.dry_run)
+        if not self.record and (stray := [flag for flag, on in zip(flags, given, strict=True) if on]):
+            raise UsageError(f"{stray[0]} goes with --record")
+        if self.correct:
+            require_reason(self.stamp(), "--correct")
+
+    def finish(self, v: Opened, action: str, work: "Callable[[Known], Outcome]") -> None:
+        from commands.actions.recording.outcomes import record_outcome
+
+        if self.record:
+            v.show(record_outcome(v.store, action, work, self.stamp(), self.correct))
+        else:
+            v.show(work(v.known).report)
+
+
+@dataclass
+class Explaining:
+    explain: Annotated[bool, Option("--explain", help="Show each figure as a tree, down to the facts.")] = (
+        False
+    )
+    full: FullOption = False
+    depth: DepthOption = None
+
+    def detail(self, question: Question) -> "Detail | None":
+        from ledger.errors import UsageError
+
+        if not self.explain and (self.full or self.depth is not None):
+            raise UsageError("--full and --depth go with --explain")
+        return question.detail(self.full, self.depth) if self.explain else None
+
+
+@command("auction", "auction 2021-06 --with offers.csv", "auction 2021-06 --held 2021-05-26 --record")
+def auction(
+    month: MonthArgument,
+    *,
+    held: Annotated[
+        str | None,
+        Option(metavar="DATE", help="The auction's day. Default: as recorded, else the eve of the month."),
+    ] = None,
+    awards: Annotated[bool, Option("--awards", help="Show each offer's award.")] = False,
+    explaining: Explaining,
+    question: Question,
+    recording: Recording,
+) -> None:
+    """Clear a month's spot auction from its offers.
+
+    --record writes the results and the awards, after which the month settles as any other.
+    """
+    from commands.reports.asking import arguments
+    from commands.reports.market.auction import auction
+
+    month, day, detail = arguments.month(month), arguments.day(held, "--held"), explaining.detail(question)
+    recording.check(question)
+    with question.opened() as v:
+        recording.finish(
+            v,
+            "auction",
+            lambda known: auction(
+                known, month, day, awards=awards, detail=detail, participants=v.participants
+            ),
+        )
+
+
+curve = group("curve", "Show and update the demand curves.")
+
+
+@command("show", "curve show 2021-06", parent=curve)
+def show(month: MonthArgument, question: Question) -> None:
+    """Show a month's curves, in ICAP and UCAP terms."""
+    from commands.reports.asking import arguments
+    from commands.reports.market.curves import show_curves
+
+    month = arguments.month(month)
+    with question.opened() as v:
+        v.show(show_curves(v.known, month))
+
+
+@command("revenue", "curve revenue 2022 prices/ --record", parent=curve)
+def revenue(
+    year: YearArgument,
+    paths: Annotated[
+        list[str], Argument(metavar="PATH...", help="NYISO's zonal price files, folders or zips.")
+    ],
+    *,
+    hours: Annotated[bool, Option("--hours", help="Show each hour in which a plant runs.")] = False,
+    question: Question,
+    recording: Recording,
+) -> None:
+    """Run the net revenue model on price files.
+
+    It needs day-ahead and real-time prices for the 36 months to the 31 August before the year. --record
+    writes each plant's result as net_revenue, with the files' hashes.
+    """
+    from commands.reports.asking import arguments
+    from commands.reports.market.revenue import RevenueModel
+
+    model = RevenueModel(arguments.year(year), paths, question.options(), hourly=hours)
+    recording.check(question)
+    with question.opened() as v:
+        model.load(v.known)
+        recording.finish(v, "curve revenue", model.run)
+
+
+@command("update", "curve update 2022 --explain", "curve update 2022 --record", parent=curve)
+def update(year: YearArgument, explaining: Explaining, question: Question, recording: Recording) -> None:
+    """Work out a year's curves by the annual update.
+
+    --record writes them as demand_curve.
+    """
+    from commands.reports.asking import arguments
+    from commands.reports.market.curves import update_curves
+
+    number, detail = arguments.year(year), explaining.detail(question)
+    recording.check(question)
+    with question.opened() as v:
+        recording.finish(v, "curve update", lambda known: update_curves(known, number, detail))
+
+
+@command("exchange", "exchange 2021-06 --record")
+def exchange(month: MonthArgument, explaining: Explaining, question: Question, recording: Recording) -> None:
+    """Work out a month's Locality Exchange MW.
+
+    --record writes the month's own requirement row, with these as its exchange_mw.
+    """
+    from commands.reports.asking import arguments
+    from commands.reports.market.exchange import exchange
+
+    month, detail = arguments.month(month), explaining.detail(question)
+    recording.check(question)
+    with question.opened() as v:
+        recording.finish(v, "exchange", lambda known: exchange(known, month, detail))

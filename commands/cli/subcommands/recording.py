@@ -1,0 +1,123 @@
+"""Commands that put facts in, and show them again."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from commands.cli.app import command
+from commands.cli.options import Files, KindArgument, OutputOption, Place, Question, Write
+
+KeyArgument = Annotated[
+    list[str], Argument(metavar="KEY...", help="The key's values in order, or column=value; - is a blank.")
+]
+
+
+@command("demo", "demo")
+def demo(
+    folder: Annotated[Path, Argument(help="Where to leave the example's files.")] = Path("icap-demo"),
+) -> None:
+    """Walk through an example ledger."""
+    from commands.cli.demo.story import tell
+    from commands.cli.running import run
+
+    tell(folder, run)
+
+
+@command("import", "import june/", "import load_shift.csv --correct --reason 'Meter re-read'")
+def import_(
+    paths: Annotated[
+        list[str], Argument(metavar="PATH...", help="Files, folders or zips; - is standard input.")
+    ],
+    *,
+    correct: Annotated[
+        bool, Option("--correct", help="Let rows replace recorded ones; needs --reason.")
+    ] = False,
+    write: Write,
+    files: Files,
+) -> None:
+    """Record files as one batch.
+
+    Rows already recorded are skipped. If any row is faulty, nothing is recorded.
+    """
+    from commands.actions.recording.importing import import_files
+
+    with write.store() as store:
+        write.show(import_files(store, paths, write.stamp(), files.options(), correct=correct))
+
+
+@command("template", "template load_shift > load_shift.csv", "template --output facts.xlsx")
+def template(
+    kind: Annotated[
+        str | None, Argument(metavar="[KIND]", help="Leave out for a workbook of every kind.")
+    ] = None,
+    *,
+    format: Annotated[Literal["csv", "json", "xlsx"] | None, Option("--format", help="Default: csv.")] = None,
+    output: OutputOption = None,
+    place: Place,  # unused, but scripts give every command --ledger
+) -> None:
+    """Give an example file to fill in."""
+    from commands.cli.printing import check_destination, emit, format_for, show
+    from commands.reports.records import templates
+    from ledger.catalog import all_kinds, kind_named
+    from ledger.errors import LedgerError, UsageError
+
+    chosen = format_for(format, output, "csv" if kind else "xlsx")
+    if output and output.is_file() and output.stat().st_size:
+        raise LedgerError(f"{output} already exists, and may have been filled in; choose another name")
+    check_destination(chosen, output)
+    if chosen == "xlsx":
+        emit(templates.template_workbook([kind_named(kind)] if kind else [*all_kinds().values()]), output)
+    elif kind:
+        show(templates.template(kind_named(kind)), chosen, output)
+    else:
+        raise UsageError(
+            f"only a workbook holds every kind; for {chosen}, name one of {', '.join(all_kinds())}"
+        )
+
+
+@command("void", "void load_shift LS-1 --reason 'Entered twice'")
+def void(kind: KindArgument, key: KeyArgument, write: Write) -> None:
+    """Retract a fact. It stays in the log."""
+    from commands.actions.recording import importing
+
+    with write.store() as store:
+        write.show(importing.void(store, kind, key, write.stamp()))
+
+
+@command("facts", "facts lse_load --month 2021-05")
+def facts(
+    kind: KindArgument,
+    *,
+    month: Annotated[
+        str | None, Option(metavar="MONTH", help="Only facts about this month or period.")
+    ] = None,
+    question: Question,
+) -> None:
+    """List the facts in force."""
+    from commands.reports.asking import arguments
+    from commands.reports.records.facts import facts
+
+    with question.opened() as v:
+        v.show(facts(v.known, kind, arguments.span(month)))
+
+
+@command("history", "history load_shift LS-1")
+def history(kind: KindArgument, key: KeyArgument, question: Question) -> None:
+    """Show every version of one fact."""
+    from commands.reports.records.facts import history
+
+    with question.opened() as v:
+        v.show(history(v.known, kind, key))
+
+
+@command("log", "log --format csv")
+def log(question: Question) -> None:
+    """List the batches.
+
+    CSV, JSON and XLSX add each batch's source files, true time and hash.
+    """
+    from commands.reports.records.facts import log
+
+    with question.opened() as v:
+        v.show(log(v.known))

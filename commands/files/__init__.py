@@ -1,0 +1,1 @@
+"""Reading (sources -> grids -> tables -> values) and writing. Nothing here knows of the store."""

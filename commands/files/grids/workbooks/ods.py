@@ -1,0 +1,126 @@
+"""ODS. Each cell states its own type and the text that it shows, and may stand for a million like it.
+calamine drops the first two and unfolds the third without bound, so this reads the XML itself."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from zipfile import ZipFile
+
+from commands.files import limits
+from commands.files.grids.grid import Cell
+from commands.files.grids.workbooks import cells
+from commands.files.grids.workbooks.cells import Contents, Worksheet
+from commands.files.grids.workbooks.markup import Attributes, part, scan
+from commands.files.remarks import Unreadable
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
+
+
+def worksheets(archive: ZipFile) -> list[Worksheet]:
+    if b"encryption-data" in part(archive, "META-INF/manifest.xml"):
+        raise Unreadable(cells.PASSWORD)
+    document = _Document()
+    scan(part(archive, "content.xml"), document.start, document.end, document.text)
+    return document.sheets
+
+
+def _repeats(attributes: Attributes, name: str) -> int:
+    return max(1, int(attributes.get(name, 1)))
+
+
+@dataclass
+class _Document:
+    sheets: list[Worksheet] = field(default_factory=list)
+    hidden_styles: set[str] = field(default_factory=set)
+    style: str = ""
+    contents: Contents = field(default_factory=lambda: Contents([]))
+    size: int = 0  # of all sheets, since all are unfolded at once
+    row: Attributes = field(default_factory=dict)
+    line: list[Cell] = field(default_factory=list)
+    row_at: int = 0
+    column_at: int = 0
+    cell: Attributes = field(default_factory=dict)
+    paragraphs: list[list[str]] = field(default_factory=list)
+    in_paragraph: bool = False
+    aside: int = 0  # inside a comment or drawing, whose text is not the cell's
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if self.aside or tag == "office:annotation" or tag.startswith("draw:"):
+            self.aside += 1
+        elif tag in _CELLS:
+            self.cell, self.paragraphs = attributes, []
+        elif tag == "text:p":
+            self.in_paragraph = True
+            self.paragraphs.append([])
+        elif tag in _SPACES:
+            self.text(_SPACES[tag] * min(_repeats(attributes, "text:c"), 100))
+        elif tag == "table:table-row":
+            self.row, self.line, self.column_at = attributes, [], 0
+        elif tag == "table:table":
+            self.contents, self.row_at = (contents := Contents([])), 0
+            hidden = attributes.get("table:style-name") in self.hidden_styles
+            self.sheets.append(Worksheet(attributes.get("table:name", ""), hidden, lambda: contents))
+        elif tag == "style:style":
+            self.style = attributes.get("style:name", "")
+        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
+            self.hidden_styles.add(self.style)
+
+    def text(self, text: str) -> None:
+        if self.in_paragraph and self.paragraphs and not self.aside:
+            self.paragraphs[-1].append(text)
+
+    def end(self, tag: str) -> None:
+        if self.aside:
+            self.aside -= 1
+        elif tag == "text:p":
+            self.in_paragraph = False
+        elif tag in _CELLS:
+            self._end_cell()
+        elif tag == "table:table-row":
+            self._end_row()
+
+    def _end_cell(self) -> None:
+        repeats = _repeats(self.cell, "table:number-columns-repeated")
+        if (cell := _cell(self.cell, self.paragraphs)) != "":
+            limits.check_extent(1, self.column_at + repeats)
+            self.line += [""] * (self.column_at - len(self.line)) + [cell] * repeats
+            if (spanned := _repeats(self.cell, "table:number-rows-spanned")) > 1:
+                self.contents.merged.append((self.column_at, self.row_at, self.row_at + spanned - 1))
+        self.column_at += repeats
+
+    def _end_row(self) -> None:
+        repeats, lines = _repeats(self.row, "table:number-rows-repeated"), self.contents.lines
+        if self.line:
+            limits.check_extent(self.row_at + repeats, len(self.line))
+            self.size += self.row_at - len(lines) + repeats * len(self.line)
+            limits.check_cells(self.size)
+            lines += [[]] * (self.row_at - len(lines)) + [self.line] * repeats
+            if self.row.get("table:visibility", "visible") != "visible":
+                self.contents.hidden_rows += range(self.row_at + 1, self.row_at + repeats + 1)
+        self.row_at += repeats
+
+
+def _cell(attributes: Attributes, paragraphs: list[list[str]]) -> Cell:
+    shown = "\n".join(map("".join, paragraphs))
+    stated = attributes.get("office:value-type")
+    formula = "table:formula" in attributes
+    if attributes.get("calcext:value-type") == "error" or (formula and shown.startswith(("#", "Err:"))):
+        return cells.error_cell(shown)
+    match stated:
+        case "percentage":
+            return cells.number_cell(float(attributes["office:value"]), "0%")
+        case "float" | "currency" if "office:value" in attributes:
+            cell = cells.number_cell(float(attributes["office:value"]))
+            # The text shows what the format adds to an id: leading zeros, or a prefix.
+            padded = cell.text.isdigit() and shown.endswith("0" + cell.text)
+            return cell._replace(note=shown) if padded else cell
+        case "date":
+            return cells.date_cell(datetime.fromisoformat(attributes["office:date-value"]))
+        case "time":
+            return cells.clock_cell(shown)
+        case "boolean":
+            return attributes["office:boolean-value"].upper()
+    # A formula that gives empty text still has its paragraph.
+    if formula and stated != "string" and not paragraphs:
+        return cells.NO_VALUE
+    return attributes.get("office:string-value", shown)

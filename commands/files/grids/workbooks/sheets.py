@@ -1,0 +1,81 @@
+"""The grids of a workbook's sheets."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from commands.files.grids.grid import Cell, Grid, Typed
+from commands.files.grids.workbooks.cells import DAMAGED, Contents, Worksheet
+from commands.files.remarks import Remarks, Unreadable, quoted
+from commands.files.sources.paths import File, open_zip
+from commands.files.words import key
+from ledger.errors import some
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
+    """A damaged workbook can raise anything in the libraries, even Rust's panic, which is no Exception."""
+    try:
+        yield
+    except (Unreadable, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:
+        raise Unreadable(DAMAGED) from None
+
+
+def read_workbook(file: File, wanted: str | None, remarks: Remarks) -> list[Grid]:
+    with _damage():
+        sheets = _worksheets(file.data)
+    if wanted is not None:
+        chosen = [s for s in sheets if s.name == wanted] or [s for s in sheets if key(s.name) == key(wanted)]
+        if not chosen:
+            raise Unreadable(f"has no sheet {quoted(wanted)}; it has {some(quoted(s.name) for s in sheets)}")
+        sheets = chosen
+    grids = []
+    for sheet in sheets:
+        name = f"{file.name}[{sheet.name}]"
+        if sheet.hidden and wanted is None:
+            remarks.warn(name, "not used: the sheet is hidden; to read it, name it with --sheet")
+            continue
+        with remarks.about(name), _damage():
+            grids.append(_grid(sheet.name, sheet.load()))
+    return grids
+
+
+def _worksheets(data: bytes) -> list[Worksheet]:
+    if not data.startswith(b"PK"):
+        from commands.files.grids.workbooks import xls
+
+        return xls.worksheets(data)
+    archive = open_zip(data)
+    if "META-INF/manifest.xml" in archive.namelist():
+        from commands.files.grids.workbooks import ods
+
+        return ods.worksheets(archive)
+    if "xl/workbook.bin" in archive.namelist():
+        raise Unreadable("is a binary workbook (XLSB); save it as XLSX")
+    from commands.files.grids.workbooks import xlsx
+
+    return xlsx.worksheets(archive, data)
+
+
+def _grid(name: str, contents: Contents) -> Grid:
+    grid = Grid.of(contents.lines, name)
+    grid.hidden_rows = contents.hidden_rows
+    # A cell merged down over several rows speaks for each of them.
+    reached: dict[int, int] = {}
+    for at, first, last in sorted(contents.merged):
+        last = min(last, len(grid.rows) - 1)
+        if reached.get(at, -1) < first < last and at < len(grid.columns):
+            reached[at] = last
+            column = grid.columns[at]
+            column = grid.columns[at] = column if isinstance(column, list) else list(column)
+            column[first + 1 : last + 1] = [_merged(column[first])] * (last - first)
+    return grid
+
+
+def _merged(cell: Cell) -> Cell:
+    if isinstance(cell, Typed) and cell.type == "number":
+        return Typed(
+            "fault", cell.text, "is merged with the row above, and may count once or twice; unmerge it"
+        )
+    return cell

@@ -1,0 +1,53 @@
+"""XLS, through xlrd: unlike calamine, it gives number formats and error cells."""
+
+import io
+from functools import partial
+
+import xlrd  # type: ignore[import-untyped]
+
+from commands.files import limits
+from commands.files.grids.grid import Cell
+from commands.files.grids.workbooks import cells
+from commands.files.grids.workbooks.cells import Contents, Worksheet
+from commands.files.remarks import Unreadable
+
+
+def worksheets(data: bytes) -> list[Worksheet]:
+    # An XLSX file with a password is wrapped in the same container as XLS.
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise Unreadable(cells.PASSWORD)
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except xlrd.XLRDError as error:
+        raise Unreadable(cells.PASSWORD if "encrypted" in str(error) else cells.DAMAGED) from None
+    return [Worksheet(s.name, bool(s.visibility), partial(_contents, book, s)) for s in book.sheets()]
+
+
+def _contents(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Contents:
+    limits.check_extent(sheet.nrows, sheet.ncols)
+    return Contents(
+        [[_cell(book, cell) for cell in line] for line in sheet.get_rows()],
+        [(left, top, bottom - 1) for top, bottom, left, _ in sheet.merged_cells],
+        [index + 1 for index, info in sheet.rowinfo_map.items() if info.hidden],
+    )
+
+
+def _cell(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
+    match cell.ctype:
+        case xlrd.XL_CELL_NUMBER:
+            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return cells.number_cell(cell.value, (style and style.format_str) or "")
+        case xlrd.XL_CELL_DATE if cell.value < 1:
+            return cells.clock_cell(str(cell.value))
+        case xlrd.XL_CELL_DATE:
+            try:
+                return cells.date_cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            except OverflowError:
+                return cells.error_cell("####")
+        case xlrd.XL_CELL_BOOLEAN:
+            return "TRUE" if cell.value else "FALSE"
+        case xlrd.XL_CELL_ERROR:
+            return cells.error_cell(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
+    return str(cell.value)

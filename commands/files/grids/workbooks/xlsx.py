@@ -1,0 +1,190 @@
+"""XLSX. calamine reads the values. It gives no formats, and makes blanks of errors and of formulas
+never calculated, so one pass over the sheet's XML marks those cells first."""
+
+import io
+import posixpath
+import re
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cache, partial
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook
+
+from commands.files import limits
+from commands.files.grids.grid import Cell, Typed, letters, text_of
+from commands.files.grids.workbooks import cells
+from commands.files.grids.workbooks.cells import Contents, Worksheet
+from commands.files.grids.workbooks.markup import Attributes, elements, local, part, scan
+
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]+)""")
+Place = tuple[int, int]  # row and column, from 0
+
+
+def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
+    _check_strings(archive)
+    links = elements(part(archive, "xl/_rels/workbook.xml.rels"))
+    paths = {
+        a["Id"]: a["Target"] for tag, a in links if tag == "Relationship" and a["Type"].endswith("/worksheet")
+    }
+    formats = _formats(archive)
+    listing = elements(part(archive, "xl/workbook.xml"))
+    awaits_calculation = any(
+        tag == "calcPr" and a.get("fullCalcOnLoad") in ("1", "true") for tag, a in listing
+    )
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def load(name: str, path: str) -> Contents:
+        marks = _Marks(formats, awaits_calculation)
+        scan(part(archive, posixpath.normpath(posixpath.join("/xl", path)).lstrip("/")), marks.start)
+        marks.end_cell()
+        # calamine sets aside room for the whole rectangle, and cannot survive the lack of it.
+        limits.check_gaps(
+            marks.height * marks.width, marks.filled, f"{letters(marks.width - 1)}{marks.height}"
+        )
+        limits.check_extent(marks.height, marks.width)
+        return _contents(book, name, marks)
+
+    return [
+        Worksheet(a["name"], a.get("state", "visible") != "visible", partial(load, a["name"], paths[a["id"]]))
+        for tag, a in listing
+        if tag == "sheet" and a["id"] in paths
+    ]
+
+
+def _check_strings(archive: ZipFile) -> None:
+    """calamine also sets aside room for as many strings as the file claims to have."""
+    for member in archive.infolist():
+        limits.check_bytes(member.file_size)
+        if member.filename.lower().endswith("sharedstrings.xml"):
+            claimed = _COUNT.search(part(archive, member.filename.replace("\\", "/")))
+            if claimed and int(claimed[1]) > limits.CELLS:
+                raise ValueError("more strings than cells")
+
+
+def _formats(archive: ZipFile) -> dict[str, str]:
+    """By a cell's style number, the formats that change what a number means."""
+    try:
+        styles = elements(part(archive, "xl/styles.xml"))
+    except KeyError:
+        return {}
+    codes, used, section = dict(_BUILT_IN_FORMATS), [], ""
+    for tag, attributes in styles:
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+        elif (section, tag) == ("numFmts", "numFmt"):
+            codes[attributes["numFmtId"]] = attributes.get("formatCode", "")
+        elif (section, tag) == ("cellXfs", "xf"):
+            used.append(codes.get(attributes.get("numFmtId", ""), ""))
+    return {str(style): code for style, code in enumerate(used) if cells.changes_meaning(code)}
+
+
+@cache
+def _column(name: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", name):
+        raise ValueError("not a cell's address")
+    return sum((ord(letter) - ord("A") + 1) * 26**at for at, letter in enumerate(name.upper()[::-1])) - 1
+
+
+def _place(address: str) -> Place:
+    name = address.rstrip("0123456789")
+    return int(address[len(name) :]) - 1, _column(name)
+
+
+@dataclass(slots=True)
+class _Marks:
+    styles: dict[str, str]
+    awaits_calculation: bool
+    formats: dict[Place, str] = field(default_factory=dict)
+    faults: dict[Place, Typed] = field(default_factory=dict)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    filled: int = 0
+    height: int = 0
+    width: int = 0
+    row: int = -1
+    column: int = -1
+    cell: Attributes = field(default_factory=dict)
+    uncalculated: bool = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if ":" in tag and not tag.startswith("xm:"):  # xm:f is the formula of a drop-down list, not a cell's
+            tag = local(tag)
+        if tag == "c":
+            if self.uncalculated:
+                self.end_cell()
+            self.cell = attributes
+            self.row, self.column = (
+                _place(attributes["r"]) if "r" in attributes else (self.row, self.column + 1)
+            )
+        elif tag in ("v", "is", "f"):
+            self._content(tag)
+        elif tag == "row":
+            self.end_cell()
+            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            if attributes.get("hidden") in ("1", "true"):
+                self.hidden_rows.append(self.row + 1)
+        elif tag == "mergeCell":
+            first, _, last = attributes["ref"].partition(":")
+            top, left = _place(first)
+            self.merged.append((left, top, _place(last or first)[0]))
+
+    def _content(self, tag: str) -> None:
+        self.filled += 1
+        if self.row >= self.height:
+            self.height = self.row + 1
+        if self.column >= self.width:
+            self.width = self.column + 1
+        if tag == "f":
+            # A formula that gives empty text has the type str, and is a true blank.
+            self.uncalculated = True
+            if self.cell.get("t") != "str":
+                self.faults[self.row, self.column] = cells.NO_VALUE
+            return
+        self.uncalculated = False
+        if self.cell.get("t") == "e":
+            self.faults[self.row, self.column] = cells.error_cell("#ERROR")
+        elif number_format := self.styles.get(self.cell.get("s", "0")):
+            self.formats[self.row, self.column] = number_format
+
+    def end_cell(self) -> None:
+        if self.uncalculated:
+            self.faults[self.row, self.column] = cells.NO_VALUE
+        self.uncalculated = False
+
+
+def _contents(book: CalamineWorkbook, name: str, marks: _Marks) -> Contents:
+    values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    lines = [[value if type(value) is str else _cell(value) for value in line] for line in values]
+    lines += [[] for _ in range(marks.height - len(lines))]
+    for (row, column), number_format in marks.formats.items():
+        if (
+            row < len(values)
+            and column < len(values[row])
+            and type(value := values[row][column]) in (int, float)
+        ):
+            lines[row][column] = cells.number_cell(value, number_format)
+    for (row, column), fault in marks.faults.items():
+        lines[row] += [""] * (column + 1 - len(lines[row]))
+        if lines[row][column] == "":
+            lines[row][column] = fault
+    # XlsxWriter saves 0 for every formula, and leaves it to Excel to calculate on opening.
+    if marks.awaits_calculation:
+        formulas = [place for place, fault in marks.faults.items() if fault is cells.NO_VALUE]
+        if all(
+            text_of(lines[row][column]).rstrip("%") in ("0", cells.NO_VALUE.text) for row, column in formulas
+        ):
+            for row, column in formulas:
+                lines[row][column] = cells.NO_VALUE
+    return Contents(lines, marks.merged, marks.hidden_rows)
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return cells.number_cell(value)
+    if isinstance(value, datetime):
+        return cells.date_cell(value)
+    return Typed("date", value.isoformat()) if isinstance(value, date) else cells.clock_cell(str(value))

@@ -1,0 +1,50 @@
+"""Bounds on input, well above real use, so that a wrong file is refused before it fills the memory."""
+
+from commands.files.remarks import Unreadable
+
+MB = 1_000_000
+
+FILE_BYTES = 250 * MB
+UNPACKED_BYTES = 1_000 * MB  # of one workbook, or of one zip with the zips inside it
+FILES = 20_000  # in one folder or zip
+ZIP_DEPTH = 3
+ROWS = 2_000_000
+COLUMNS = 16_384
+CELLS = 30_000_000
+EMPTY_CELLS = 5_000_000  # of a sheet that is nearly all empty: a stray cell lies far from its table
+JSON_DEPTH = 16
+HEADER_ROWS = 50  # how far down a header is looked for
+
+
+def check_bytes(size: int) -> None:
+    if size > FILE_BYTES:
+        raise Unreadable(f"is larger than the limit of {FILE_BYTES // MB:,} MB for one file; split it")
+
+
+def check_unpacked(size: int) -> None:
+    if size > UNPACKED_BYTES:
+        raise Unreadable(f"unpacks to more than the limit of {UNPACKED_BYTES // MB:,} MB; split it")
+
+
+def check_extent(rows: int, columns: int) -> None:
+    _check(rows, ROWS, "rows")
+    _check(columns, COLUMNS, "columns")
+    check_cells(rows * columns)
+
+
+def check_gaps(cells: int, filled: int, corner: str) -> None:
+    if cells - 10 * filled > EMPTY_CELLS:
+        way = "delete stray cells far from the table"
+        raise Unreadable(
+            f"reaches to {corner}, over more than the limit of {EMPTY_CELLS:,} empty cells; {way}"
+        )
+
+
+def check_cells(cells: int) -> None:
+    _check(cells, CELLS, "cells")
+
+
+def _check(size: int, limit: int, noun: str) -> None:
+    if size > limit:
+        way = "split it, or delete stray cells far from the table"
+        raise Unreadable(f"spans more than the limit of {limit:,} {noun}; {way}")

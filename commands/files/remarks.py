@@ -1,0 +1,56 @@
+"""What reading has to tell the user."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from ledger.errors import SHOWN_VALUE_LENGTH, Problem, some
+
+
+class Unreadable(Exception):
+    """A whole file or sheet cannot be read. Whoever knows its name makes a Problem of this."""
+
+    def __init__(self, cause: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause, self.row = cause, row
+
+
+@dataclass
+class Remarks:
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, file: str, text: str) -> None:
+        self.warnings.append(f"{file}: {text}")
+
+    def refuse(
+        self,
+        file: str,
+        cause: str,
+        row: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+    ) -> None:
+        self.problems.append(Problem(file, cause, row, column, value))
+
+    @contextmanager
+    def about(self, file: str) -> Iterator[None]:
+        """Record why the file cannot be read, and go on to the next."""
+        try:
+            yield
+        except Unreadable as error:
+            self.refuse(file, error.cause, error.row)
+        except OSError as error:
+            self.refuse(file, f"cannot be read: {error.strerror or 'input error'}")
+        except MemoryError:
+            self.refuse(file, "is too large for this computer's memory; split it")
+
+
+def quoted(text: str) -> str:
+    """A user's text, short enough for a message."""
+    line = " ".join(text[: 4 * SHOWN_VALUE_LENGTH].split())
+    return f"'{line[:SHOWN_VALUE_LENGTH]}{'...' if len(line) > SHOWN_VALUE_LENGTH else ''}'"
+
+
+def rows_named(rows: Sequence[int]) -> str:
+    return f"row{'s' * (len(rows) > 1)} {some(map(str, rows), 5)}"

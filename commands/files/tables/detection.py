@@ -1,0 +1,128 @@
+"""Which kind of fact a grid holds, and in which row its header is."""
+
+import re
+from collections.abc import Sequence
+
+from commands.files import limits
+from commands.files.grids.grid import Grid
+from commands.files.options import ReadOptions
+from commands.files.remarks import Unreadable, quoted
+from commands.files.tables.headings import Header, match_header, vocabulary
+from commands.files.words import key, words
+from ledger.errors import some
+from ledger.kinds import Kind
+
+# Words that tell one file of a kind from another, and say nothing of the kind.
+_FILLER = re.compile(
+    r"\d.*|[vq]\d+|copy|of|final|new|list|data|summer|winter|may|sept"
+    r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|(nov|dec)(ember)?"
+)
+
+
+class NoTable(Unreadable):
+    """Nothing suggests that this holds facts. Beside other files or sheets, it is only passed over."""
+
+
+def kinds_named(title: str, kinds: Sequence[Kind]) -> tuple[Kind | None, list[Kind]]:
+    """The kind that a file's or sheet's name is, and all that it mentions."""
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", title))
+    whole = "".join(part for part in parts if not _FILLER.fullmatch(part))
+    runs = {"".join(parts[i : i + n]) for i in range(len(parts)) for n in range(1, 6)}
+    exact, mentioned = None, []
+    for kind in kinds:
+        name = key(kind.name)
+        spellings = {name, f"{name}s", f"{name}es", f"{name[:-1]}ies"}
+        if whole in spellings or key(title) in spellings:
+            exact = kind
+        if kind is exact or spellings & runs:
+            mentioned.append(kind)
+    return exact, mentioned
+
+
+def headers(grid: Grid, kinds: Sequence[Kind], options: ReadOptions) -> dict[Kind, Header]:
+    """For each kind that any heading belongs to, the row that is most like its header."""
+    renamed = {key(heading) or heading for heading in options.renames}
+    best: dict[Kind, Header] = {}
+    for index, line in grid.head():
+        keys = {key(text) or text for text in line if text}
+        for kind in kinds:
+            if keys & renamed or not keys.isdisjoint(vocabulary(kind)):
+                header = match_header(kind, index, line, options)
+                if header.matches and (kind not in best or _merit(header) > _merit(best[kind])):
+                    best[kind] = header
+    return best
+
+
+def _merit(header: Header) -> tuple[int, int]:
+    return -len(header.missing), len({match.column for match in header.matches.values()})
+
+
+def _outdoes(one: Header, other: Header) -> bool:
+    if one.index == other.index:
+        return set(one.matches) > set(other.matches)
+    return len(one.matches) > len(other.matches)
+
+
+def header_of(kind: Kind, grid: Grid, found: dict[Kind, Header]) -> Header:
+    """The header of a grid whose kind is settled."""
+    if kind in found:
+        return found[kind]
+    needed = ", ".join(column.name for column in kind.columns if not column.optional)
+    raise Unreadable(
+        f"has no header for {kind.name} in its first {limits.HEADER_ROWS} rows: expected {needed}"
+        f"{_first_row(grid)}; add a header, or name the columns with --map"
+    )
+
+
+def _first_row(grid: Grid) -> str:
+    line = next((line for _, line in grid.head() if any(line)), None)
+    return f", but it begins {some((quoted(text) for text in line if text), 4)}" if line else ""
+
+
+def detect(
+    grid: Grid, title: str, hint: str, kinds: Sequence[Kind], found: dict[Kind, Header]
+) -> tuple[Header, str | None]:
+    """The header, and a warning where the name misleads. `hint` is the name of a sheet's workbook."""
+    exact, mentioned = kinds_named(title, kinds)
+    fitting = [header for header in found.values() if header.convinces]
+    best = [h for h in fitting if not any(_outdoes(other, h) for other in fitting)]
+    names = " or ".join(header.kind.name for header in best)
+    for named in ([exact] if exact else mentioned, [] if mentioned else kinds_named(hint, kinds)[1]):
+        if len(agreed := [header for header in best if header.kind in named]) == 1:
+            return agreed[0], None
+    rival = exact or next((h.kind for h in fitting if h.kind in mentioned and h not in best), None)
+    if rival and best and (rival not in found or not any(_outdoes(found[rival], h) for h in best)):
+        raise Unreadable(f"is named for {rival.name}, but has the columns of {names}; say which with --kind")
+    if exact:
+        return header_of(exact, grid, found), None
+    near = _nearest(found, mentioned)
+    if near and not any(len(header.matches) >= len(near.matches) for header in best):
+        if near.missing:
+            return near, None
+        raise Unreadable(
+            f"may hold {near.kind.name}, but most of its columns are unknown; say so with --kind"
+        )
+    if len(best) > 1:
+        raise Unreadable(f"its columns fit {names}; say which with --kind, or name it for its kind")
+    if best:
+        misled = (
+            f"read as {names}, which its columns show, though its name suggests {mentioned[0].name}"
+            if mentioned
+            else None
+        )
+        return best[0], misled
+    raise NoTable(
+        f"neither its name nor its header shows a kind of fact{_first_row(grid)}; "
+        "give --kind, and --map for headings of your own"
+    )
+
+
+def _nearest(found: dict[Kind, Header], mentioned: list[Kind]) -> Header | None:
+    """A header so like a kind's that the file must not be passed over."""
+    near = [
+        header
+        for header in found.values()
+        if (header.kind in mentioned and len(header.matches) >= len(header.missing))
+        or (len(header.missing) == 1 and len(header.matches) >= max(3, len(header.unused) + 1))
+    ]
+    return max(near, key=lambda h: (h.kind in mentioned, len(h.matches), -len(h.missing)), default=None)

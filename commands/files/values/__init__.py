@@ -1,0 +1,1 @@
+"""One value as a person wrote it, to its clean spelling."""

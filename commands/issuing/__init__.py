@@ -1,1 +1,0 @@
-"""Issued statements: closing, resettling and auditing months."""

@@ -1,1 +1,0 @@
-"""Reports on the spot auction and its demand curves, and recording what they work out."""

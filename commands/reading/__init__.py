@@ -1,1 +1,0 @@
-"""The one reader under every command that takes a file: paths -> files -> grids -> tables -> sheets."""

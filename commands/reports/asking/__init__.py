@@ -1,0 +1,1 @@
+"""The parts of a question, as people type them: months, points in the log, keys and participants."""

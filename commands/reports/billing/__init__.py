@@ -1,0 +1,1 @@
+"""What was billed: invoices, journal entries, and the comparison with the ISO's bill."""

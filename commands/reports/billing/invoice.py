@@ -1,0 +1,55 @@
+"""What was billed in a calendar month: new months, and adjustments to earlier ones."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from commands.files.writing.report import Field, Report, money
+from commands.reports.asking.participants import Registry
+from commands.reports.statements.statement import AMOUNT
+from commands.reports.statements.versions import changes_in, closed_months, versions_of
+from ledger.events import VersionIssued
+from ledger.exact import ZERO, dollars
+from ledger.store.known import Known
+
+FIELDS = (
+    Field("participant"),
+    Field("invoice_date", "date"),
+    Field("month", "month"),
+    Field("version", "count"),
+    Field("charge"),
+    Field("location"),
+    Field("ref"),
+    AMOUNT,
+)
+
+
+def issued_in(known: Known, invoice_month: str | None) -> Iterator[VersionIssued]:
+    """By invoice date. None gives every version."""
+    versions = [version for month in closed_months(known) for version in versions_of(known, month)]
+    for version in sorted(versions, key=lambda v: (v.date, v.month, v.version)):
+        if version.date.startswith(invoice_month or ""):
+            yield version
+
+
+def invoice(known: Known, invoice_month: str, participant: str) -> Report:
+    participant = Registry(known).named(participant)
+    rows, brief, due = [], [], ZERO
+    # The new month leads, and adjustments follow.
+    for version in sorted(issued_in(known, invoice_month), key=lambda v: v.version > 1):
+        what = "statement" if version.version == 1 else "adjustment"
+        heading = f"{version.month} {what} (version {version.version}, {version.date})"
+        for change in changes_in(known, version.month, version.version):
+            if change.key.participant == participant:
+                figures, due = (
+                    (change.key.charge, change.key.location, change.key.ref, money(change.change)),
+                    due + change.change,
+                )
+                rows.append(
+                    (participant, date.fromisoformat(version.date), version.month, version.version, *figures)
+                )
+                brief.append((heading, *figures))
+    title = f"Invoice to {participant} for {invoice_month}"
+    notes = [f"Total due {'to' if due < 0 else 'from'} {participant}: {dollars(abs(due))}"]
+    warnings = [] if rows else [f"no version dated in {invoice_month} has a line for {participant}"]
+    table = Report(title, (Field("issue"), *FIELDS[4:]), brief, group="issue")
+    return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=table)

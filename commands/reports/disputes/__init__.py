@@ -1,0 +1,1 @@
+"""Disputes as the log holds them, and what each would change."""

@@ -1,0 +1,1 @@
+"""Why a figure is what it is, and why it changed."""

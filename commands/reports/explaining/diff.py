@@ -1,0 +1,162 @@
+"""What changed between two points, and the facts that moved each line."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from commands.files.writing.report import Field, Report
+from commands.reports.asking import arguments
+from commands.reports.planning.plan import Correction
+from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, known_as
+from commands.reports.statements.versions import amounts_in, issued_rows, version_of
+from ledger.catalog import kind_named
+from ledger.errors import some
+from ledger.kinds import Kind, Values
+from ledger.lookup import Read, Watched
+from ledger.store.known import Entry, Known
+from ledger.store.store import Store
+from projections.causes import Causes, FactId
+from projections.lines import Line, LineKey
+from projections.money.resettlement import INTEREST, Amounts, Change, amounts_of, changes_between
+from projections.settlement import RULES, Settlement
+
+FIELDS = (*CHANGE_FIELDS, Field("causes"))
+
+
+@dataclass(frozen=True)
+class Point:
+    """A month's statement at one point: an issued version, or the facts as known at a batch."""
+
+    name: str
+    known: Known
+    amounts: Amounts
+    lines: dict[LineKey, Line]
+    reads: list[Read]
+    rules: int = RULES
+    issued: bool = False
+
+
+@dataclass(frozen=True)
+class FactChange:
+    kind: Kind
+    before: Entry | None
+    after: Entry | None
+
+    @property
+    def entry(self) -> Entry:
+        entry = self.after or self.before
+        assert entry is not None
+        return entry
+
+    @property
+    def key(self) -> Values:
+        return self.kind.key_of(self.entry.values)
+
+    # Cached, since one fact can be the cause of thousands of lines.
+    @cached_property
+    def label(self) -> str:
+        return self.kind.label(self.key)
+
+    @cached_property
+    def change(self) -> str:
+        if self.after is None:
+            return "no longer in force"
+        return Correction(self.kind, self.before, self.after).change() if self.before else "added"
+
+    def __str__(self) -> str:
+        if (entry := self.after) is None:
+            return f"{self.label}: {self.change}"
+        batch = f"batch {entry.batch}" if entry.batch else "not recorded"
+        return f"{self.label}: {self.change} ({batch}, {entry.file}, row {entry.row})"
+
+
+def point(store: Store, now: Known, month: str, given: str | int | None, name: str) -> Point:
+    """`v2` is a version; None is `now`; anything else is an as-of point."""
+    number = re.fullmatch(r"[vV]([0-9]{1,9})", str(given).strip())
+    version = version_of(now, month, int(number[1])) if number else None
+    if version:
+        known = now.at(version.read_batch)
+    else:
+        known = now if given is None else store.known(arguments.as_of(given, name))
+    watched = Watched(known)
+    lines = {line.key: line for line in Settlement(watched, month).worked()}
+    if version is None:
+        return Point(
+            known_as(known).removeprefix("as known at "),
+            known,
+            amounts_of(lines.values()),
+            lines,
+            watched.reads,
+        )
+    amounts = amounts_in(issued_rows(now, month, version.version))
+    return Point(
+        f"version {version.version}", known, amounts, lines, watched.reads, version.rules, issued=True
+    )
+
+
+def diff(store: Store, now: Known, month: str, start: str | int | None, end: str | int | None) -> Report:
+    """By default, from the last issued version to the facts as they stand."""
+    first = point(
+        store, now, month, f"v{version_of(now, month).version}" if start is None else start, "--from"
+    )
+    second = point(store, now, month, end, "--to")
+    rows = [
+        (*change_rows(month, [change])[0], some(map(str, facts), 10, "; ") or why)
+        for change, facts, why in changes_with_causes(first, second)
+    ]
+    title = f"Changes to {month}, from {first.name} to {second.name}"
+    return Report(title, FIELDS, rows, now.batch, group="participant")
+
+
+def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, list[FactChange], str]]:
+    """Each change with its facts, or with the reason why no fact moved it."""
+    changed = _changed_facts(first, second)
+    causes = Causes(changed)
+    for change in changes_between(first.amounts, second.amounts):
+        if change.key.charge == INTEREST:
+            # No fact gives these lines, so only two issued versions can differ in them.
+            if first.issued and second.issued:
+                yield change, [], "interest on a resettlement"
+            continue
+        before, after = first.lines.get(change.key), second.lines.get(change.key)
+        found = causes.between(before.why if before else None, after.why if after else None)
+        if not found and first.rules != second.rules:
+            yield change, [], f"the rules changed, from {first.rules} to {second.rules}"
+            continue
+        # A fact can act by taking a line away, and so be in neither explanation.
+        found = found or _naming(change.key.participant, changed) or frozenset(changed)
+        # The participant's own facts lead, since a long list is cut short.
+        who = change.key.participant
+        yield (
+            change,
+            sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c))),
+            "",
+        )
+
+
+def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:
+    """The changed facts that name the participant, or nobody."""
+    return frozenset(
+        fact for fact, c in changed.items() if participant in c.entry.values or not c.kind.parties
+    )
+
+
+def _changed_facts(first: Point, second: Point) -> dict[FactId, FactChange]:
+    earlier, later = sorted((first.known, second.known), key=lambda known: (known.batch, known.what_if))
+    reads = first.reads + second.reads
+    touched = {*later.touched(reads, earlier.batch), *earlier.touched(reads, earlier.batch)}
+    changed = {}
+    for name in {kind for kind, _ in touched}:
+        kind, streams = kind_named(name), [stream for of, stream in touched if of == name]
+        # A corrected fact may have come from a stream that this month never reads.
+        before, after = first.known.entries(kind, streams), second.known.entries(kind, streams)
+        if kind.movable and (one_sided := before.keys() ^ after.keys()):
+            more = later.streams_holding(kind, one_sided)
+            before |= {k: e for k, e in first.known.entries(kind, more).items() if k in one_sided}
+            after |= {k: e for k, e in second.known.entries(kind, more).items() if k in one_sided}
+        for key in before.keys() | after.keys():
+            old, new = before.get(key), after.get(key)
+            if (old and old.values) != (new and new.values):
+                changed[name, key] = FactChange(kind, old, new)
+    return changed

@@ -1,0 +1,103 @@
+"""Why a line is what it is: the calculation's own steps, down to the facts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from commands.files.writing.report import Cell, Report
+from commands.files.writing.terminal import PAGE_WIDTH
+from commands.reports.asking.participants import Registry
+from commands.reports.explaining.tree import ROW_FIELDS, Hides, Trees, tree_lines, tree_rows
+from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
+from commands.reports.statements.versions import amounts_in, issued_rows, recompute, version_of
+from ledger.errors import LedgerError, UsageError, did_you_mean, some
+from ledger.exact import plain
+from ledger.store.known import Known
+from projections.lines import SECTIONS, Line
+from projections.money.resettlement import amounts_of, changes_between
+from projections.settlement import RULES, Settlement
+from projections.trace import Step
+
+
+@dataclass(frozen=True)
+class Detail:
+    """How much of a tree to give."""
+
+    fold: bool = False
+    depth: int | None = None
+    width: int = PAGE_WIDTH
+    hides: Hides | None = None
+
+
+class Worked(NamedTuple):
+    """A month's lines with their steps, which serve every explanation of that month."""
+
+    lines: list[Line]
+    when: str
+    warnings: list[str]
+
+
+def work_out(known: Known, month: str, version: int | None) -> Worked:
+    if version is None:
+        return Worked(Settlement(known, month).lines(), known_as(known), [])
+    refuse_what_if(known)
+    issued, warnings = version_of(known, month, version), []
+    lines = recompute(known, issued)
+    if changes_between(amounts_in(issued_rows(known, month, version)), amounts_of(lines)):
+        warnings.append(
+            f"version {version} was issued under rules {issued.rules}, and rules {RULES} give other "
+            "amounts: these are what is explained; audit lists the differences"
+        )
+    return Worked(lines, f"version {version}", warnings)
+
+
+def explain(
+    known: Known,
+    month: str,
+    participant: str,
+    *,
+    charge: str | None = None,
+    location: str | None = None,
+    ref: str | None = None,
+    version: int | None = None,
+    detail: Detail = Detail(),
+    worked: Worked | None = None,
+) -> Report:
+    participant = Registry(known).named(participant)
+    if charge is not None and charge not in SECTIONS:
+        raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
+    lines, when, warnings = worked or work_out(known, month, version)
+    own = [line for line in lines if line.key.participant == participant]
+    wanted = (charge, location, ref)
+    chosen = [x for x in own if all(w in (None, part) for w, part in zip(wanted, x.key.item, strict=True))]
+    if not chosen:
+        has = f"; it has {some(sorted({line.key.charge for line in own}), 20)}" if own else ""
+        raise LedgerError(f"{participant} has no {'such ' if own else ''}line in {month}, {when}{has}")
+    return _report(
+        f"Explanation of {participant} for {month}, {when}", month, chosen, detail, known, warnings
+    )
+
+
+def explain_steps(title: str, steps: Sequence[Step], known: Known, detail: Detail) -> Report:
+    """Any figures that are not statement lines, explained the same way."""
+    trees = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides)
+    nodes = [trees.node(step) for step in steps]
+    text = [title, *(line for node in nodes for line in ("", *tree_lines(node, detail.width)))]
+    rows = [row for node in nodes for row in tree_rows(node)]
+    return Report(title, ROW_FIELDS, rows, known.batch, for_people=text, document=nodes)
+
+
+def _report(
+    title: str, month: str, lines: list[Line], detail: Detail, known: Known, warnings: list[str]
+) -> Report:
+    trees, text = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides), [title]
+    rows: list[tuple[Cell, ...]] = []
+    document: list[dict[str, Any]] = []
+    for line in lines:
+        node = trees.node(line.why)
+        key = dict(zip((field.name for field in KEY_FIELDS), (month, *line.key), strict=True))
+        document.append(key | {"amount": plain(line.amount, 2, 2), "explanation": node})
+        rows += ((month, *line.key, *row) for row in tree_rows(node))
+        text += ["", *tree_lines(node | {"label": " ".join(filter(None, line.key.item))}, detail.width)]
+    fields = (*KEY_FIELDS, *ROW_FIELDS)
+    return Report(title, fields, rows, known.batch, warnings=warnings, for_people=text, document=document)

@@ -1,0 +1,1 @@
+"""The spot auction, the demand curves and Locality Exchange MW."""

@@ -1,0 +1,65 @@
+"""A month's Locality Exchange MW, and the requirement rows that record them."""
+
+from dataclasses import replace
+
+from commands.files.writing.report import Cell, Field, Report, figure
+from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.market.outcome import Outcome
+from commands.reports.statements.statement import known_as
+from ledger.areas import AREA_NAMED
+from ledger.exact import plain, rounded
+from ledger.facts.load import Requirement
+from ledger.sheets import Sheet
+from ledger.store.known import Known
+from ledger.validation import sheet_of
+from projections.market.exchange import exchange_factors, exchange_mw, exchanges
+from projections.month import Month
+from projections.posted.requirements import Requirements
+
+MW_PLACES = 6
+FIELDS = (
+    Field("month", "month"),
+    Field("area"),
+    Field("neighbor"),
+    Field("participant"),
+    Field("resource"),
+    Field("export_mw", "mw"),
+    Field("factor", "ratio"),
+    Field("exchange_mw", "mw"),
+)
+
+
+def exchange(known: Known, month: str, detail: Detail | None = None) -> Outcome:
+    totals, requirements = exchange_mw(known, month), Requirements(Month(known, month))
+    title = f"Locality Exchange MW for {month}, {known_as(known)}"
+    if detail is None:
+        rows: list[tuple[Cell, ...]] = [
+            (month, e.area, e.neighbor, e.supplier, e.resource, *(figure(step.value) for step in steps))
+            for e, *steps in exchanges(known, month)
+        ]
+        notes = [f"{step.label}: {plain(step.value, MW_PLACES)}" for step in totals.values()]
+        report = Report(title, FIELDS, rows, known.batch, notes)
+    else:
+        report = explain_steps(title, list(totals.values()), known, detail)
+    warnings = [
+        f"the {factor.label} is above 1: are its two shift factors swapped?"
+        for factor in exchange_factors(known, month).values()
+        if factor.value > 1
+    ]
+    warnings += (
+        f"{row} has a posted ucap_mw, which outranks exchange_mw"
+        for area, row in requirements.recorded().items()
+        if area in totals and row.ucap_mw is not None
+    )
+
+    def sheets() -> list[Sheet]:
+        """A month's row replaces the period's whole, so it starts as a copy of the row in force."""
+        kind = Requirement.kind
+        records = [
+            dict(zip(kind.names, requirements.row(AREA_NAMED[area]).values(), strict=True))
+            | {"month": month, "exchange_mw": rounded(step.value, MW_PLACES)}
+            for area, step in totals.items()
+        ]
+        return [sheet_of(kind, f"exchange {month}", records)]
+
+    return Outcome(replace(report, warnings=warnings), sheets)

@@ -1,0 +1,25 @@
+"""What a calculation worked out, and the facts that would record it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from commands.files.writing.report import Report
+from ledger.grouping import grouped
+from ledger.kinds import Fact
+from ledger.sheets import Sheet, SourceFile
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A report, and what recording it would write. `replaced` are facts that would have to go."""
+
+    report: Report
+    sheets: Callable[[], Sequence[Sheet]]
+    replaced: Sequence[Fact] = ()
+    files: Sequence[SourceFile] = ()
+
+    def voids(self) -> list[Sheet]:
+        return [
+            Sheet.of(kind, "", [(fact.row, fact.values()) for fact in facts])
+            for kind, facts in grouped(self.replaced, lambda fact: fact.kind).items()
+        ]

@@ -1,0 +1,111 @@
+"""Running the net revenue model on price files."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from commands.files.lbmp.hourly_prices import PriceFiles, read_prices
+from commands.files.options import Paths, ReadOptions
+from commands.files.writing.report import Cell, Field, Report, price
+from commands.reports.market.outcome import Outcome
+from commands.reports.statements.statement import known_as
+from ledger.areas import AREA_NAMED
+from ledger.facts.curve_update import NetRevenue
+from ledger.store.known import Known
+from ledger.validation import sheet_of
+from projections.market.dispatch import DAY_AHEAD, REAL_TIME
+from projections.market.revenue import Earnings, Hours, Prices, earnings
+from projections.market.review import peaking_plants
+from projections.market.running_costs import RunningCosts
+from projections.missing import MissingInputs
+
+FIELDS = (
+    Field("year"),
+    Field("area"),
+    Field("zone"),
+    Field("net_energy", "price"),
+    Field("ancillary_adder", "price"),
+    Field("revenue_offset", "price"),
+    Field("starts", "count"),
+    Field("day_ahead_hours", "count"),
+    Field("real_time_hours", "count"),
+)
+HOUR_FIELDS = (
+    Field("area"),
+    Field("hour", "time"),
+    Field("market"),
+    Field("output_mw", "mw"),
+    Field("lbmp", "price"),
+    Field("factor", "ratio"),
+    Field("cost_per_mwh", "price"),
+    Field("start_cost", "price"),
+    Field("net_revenue", "money", summed=True),
+)
+
+
+class RevenueModel:
+    """Reads the files once for each set of zones, so that they can be read before the ledger is locked."""
+
+    def __init__(self, year: int, paths: Paths, options: ReadOptions, *, hourly: bool = False) -> None:
+        self.year, self.paths, self.options, self.hourly = year, paths, options, hourly
+        self._read: dict[frozenset[str], PriceFiles] = {}
+
+    def load(self, known: Known) -> tuple[list[RunningCosts], Hours, PriceFiles]:
+        missing, plants, recorded = MissingInputs(), [], peaking_plants(known, self.year)
+        for area in AREA_NAMED:
+            if area in recorded:
+                with missing:
+                    plants.append(RunningCosts(known, recorded[area], self.year))
+        missing.check()
+        hours, zones = Hours(self.year), frozenset(plant.operation.zone for plant in plants)
+        if zones not in self._read:
+            self._read[zones] = read_prices(self.paths, zones, hours, self.options)
+        return plants, hours, self._read[zones]
+
+    def run(self, known: Known) -> Outcome:
+        plants, hours, files = self.load(known)
+        earned = [(plant, earnings(plant, hours, files.prices)) for plant in plants]
+        title = f"Net revenue for {self.year}, from {hours.days[0]} to {hours.days[-1]}, {known_as(known)}"
+        if self.hourly:
+            fields, rows = HOUR_FIELDS, [row for p, e in earned for row in _hours(p, e, hours, files.prices)]
+            report = Report(title, fields, rows, known.batch, warnings=files.warnings, group="area")
+        else:
+            rows, notes = (
+                [self._row(*pair) for pair in earned],
+                ["In $/kW-year; counts are for all 36 months."],
+            )
+            report = Report(
+                title, FIELDS, rows, known.batch, notes, files.warnings, implied=("year", "ancillary_adder")
+            )
+        records = [
+            {
+                "year": self.year,
+                "area": p.plant.area,
+                "net_energy": e.net_energy,
+                "inputs_hash": p.inputs_hash(),
+            }
+            for p, e in earned
+        ]
+        origin = f"curve revenue {self.year}"
+        return Outcome(report, lambda: [sheet_of(NetRevenue.kind, origin, records)], files=files.files)
+
+    def _row(self, plant: RunningCosts, earned: Earnings) -> tuple[Cell, ...]:
+        adder = plant.plant.ancillary_adder
+        amounts = map(price, (earned.net_energy, adder, earned.net_energy + adder))
+        hours = (sum(r.hours for r in earned.runs if r.market == market) for market in (DAY_AHEAD, REAL_TIME))
+        return (str(self.year), plant.plant.area, plant.operation.zone, *amounts, len(earned.runs), *hours)
+
+
+def _hours(plant: RunningCosts, earned: Earnings, hours: Hours, prices: Prices) -> Iterator[tuple[Cell, ...]]:
+    """Each hour in which the plant runs. A start's cost stands in its run's first hour."""
+    for first, end, market, _ in earned.runs:
+        for hour in range(first, end):
+            start = float(plant.operation.start_cost) if hour == first else 0.0
+            figures = (
+                f"{earned.output_mw[hour]:.3f}",
+                f"{prices[market, plant.operation.zone][hour]:.4f}",
+                f"{earned.factor[hour]:.6f}",
+                f"{earned.cost[market][hour]:.4f}",
+                f"{start:.2f}",
+                f"{earned.margin[market][hour] - start:.2f}",
+            )
+            yield (plant.plant.area, hours.moment(hour), market, *map(Decimal, figures))

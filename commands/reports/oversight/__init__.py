@@ -1,0 +1,1 @@
+"""The whole ledger at once: the state of every month, and the audit."""

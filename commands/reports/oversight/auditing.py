@@ -1,0 +1,163 @@
+"""Audit: the hash chain from its start, and every issued version worked out again."""
+
+import multiprocessing
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from typing import NamedTuple
+
+from commands.files.progress import track
+from commands.files.tuning import collect_garbage_less_often
+from commands.files.writing.report import Cell, Field, Report
+from commands.reports.statements.versions import (
+    Row,
+    closed_months,
+    issued_rows,
+    recompute,
+    rows_of,
+    versions_of,
+)
+from ledger.calendar import period_of
+from ledger.errors import SettlementError, StoreError, UsageError, count
+from ledger.events import BATCHES, VERSIONS
+from ledger.grouping import grouped
+from ledger.store.chain import GENESIS, verified
+from ledger.store.known import Known
+from ledger.store.recorder import Extent
+from ledger.store.store import AsOf, Store
+from projections.settlement import RULES
+
+SHORTEST_HASH = 16
+# Starting other processes takes about a second, which only a large ledger repays.
+PARALLEL_FROM_BYTES = 10_000_000
+FIELDS = (Field("check"), Field("batch", "count"), Field("result"), Field("detail"))
+
+
+class Chain(NamedTuple):
+    heads: list[str]  # the head hash at each batch
+    size: int
+
+
+class Discrepancy(NamedTuple):
+    batch: int
+    result: str
+    detail: str
+
+
+def verify_chain(store: Store) -> Chain:
+    """Raises BrokenChain, naming the first batch that is not as it was written."""
+    store.require()
+    heads, size, streams = [], 0, {}
+    for link in verified(track(store.log.links(), "Verifying the hash chain")):
+        size += len(link.state)
+        streams[link.originator_id] = Extent(link.originator_version, link.batch)
+        if link.originator_id == BATCHES:
+            heads.append(link.hash)
+    if streams != store.log.recorder.directory("", len(heads)):
+        raise StoreError(
+            f"an index of {store.name} disagrees with its log: export it, and restore the export"
+        )
+    return Chain(heads, size)
+
+
+def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes: int = 1) -> Report:
+    chain = verify_chain(store)
+    known = store.known(len(chain.heads) or None if as_of is None else as_of)
+    heads = chain.heads[: known.batch]
+    months = closed_months(known)
+    shared = processes if chain.size >= PARALLEL_FROM_BYTES else 1
+    discrepancies = [found for part in _each_period(store, known, months, shared) for found in part]
+    versions = sum(len(versions_of(known, month)) for month in months)
+    failed = any(discrepancy.result != "superseded" for discrepancy in discrepancies)
+    rows: list[tuple[Cell, ...]] = [
+        ("chain", known.batch, "ok", f"{count(len(heads), 'batch', 'batches')} verified"),
+        (
+            "versions",
+            known.batch,
+            "differ" if failed else "ok",
+            f"{count(versions, 'issued version')} recomputed",
+        ),
+        *(("line", *discrepancy) for discrepancy in discrepancies),
+    ]
+    if expect is not None:
+        batch = _batch_of(expect, heads)
+        failed |= batch is None
+        gone = "is the head hash of no batch here: the log was cut short or rewritten after it"
+        verdict = f"{expect} is the head hash of batch {batch}" if batch else f"{expect} {gone}"
+        rows.append(("expect", batch, "ok" if batch else "missing", verdict))
+    head = heads[-1] if heads else GENESIS
+    text = [f"{result:<10} {detail}" for _, _, result, detail in rows]
+    text += ["", f"Audit {'FAILED' if failed else 'passed'}. Head hash at batch {known.batch}:", head]
+    rows.append(("head", known.batch, "ok", head))
+    return Report("Audit", FIELDS, rows, known.batch, ok=not failed, for_people=text)
+
+
+def _batch_of(expect: str, heads: list[str]) -> int | None:
+    wanted = expect.strip().lower()
+    if len(wanted) < SHORTEST_HASH:
+        raise UsageError(f"--expect needs a head hash, or at least its first {SHORTEST_HASH} characters")
+    return next((number for number, head in enumerate(heads, 1) if head.startswith(wanted)), None)
+
+
+def _each_period(
+    store: Store, known: Known, months: list[str], processes: int
+) -> Iterator[list[Discrepancy]]:
+    """A period's months read the same facts, so one process takes them together."""
+    parts = list(grouped(months, period_of).values())
+    doing = "Recomputing issued versions"
+    if processes < 2 or len(parts) < 2:
+        yield from track(map(partial(_check, known), parts), doing, len(parts))
+        return
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(min(processes, len(parts)), context, collect_garbage_less_often) as pool:
+        try:
+            yield from track(
+                pool.map(partial(_check_apart, store.location, known.batch), parts), doing, len(parts)
+            )
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+_store_of = cache(Store)
+
+
+def _check_apart(location: str, batch: int, months: list[str]) -> list[Discrepancy]:
+    return _check(_store_of(location).known(batch), months)
+
+
+def _check(known: Known, months: list[str]) -> list[Discrepancy]:
+    discrepancies = []
+    for month in months:
+        issued = list(known.events(VERSIONS + month))
+        _, last = issued[-1]
+        for batch, version in issued:
+            result, name = "differs", f"{month} version {version.version} (batch {batch})"
+            if version.rules != RULES:
+                # The chain holds, so the stored lines are as issued: it is the formula that changed.
+                result = "superseded" if last.rules == RULES else "resettle"
+                name += f", issued under rules {version.rules} and recomputed under rules {RULES}"
+            try:
+                details = _differences(
+                    issued_rows(known, month, version.version), rows_of(recompute(known, version))
+                )
+            except SettlementError as error:
+                details = list(error.causes)
+            discrepancies += [Discrepancy(batch or 0, result, f"{name}: {detail}") for detail in details]
+    return discrepancies
+
+
+def _differences(issued: list[Row], recomputed: list[Row]) -> list[str]:
+    if issued == recomputed:
+        return []
+    old, new = ({row.key: row for row in rows} for rows in (issued, recomputed))
+    return [
+        f"{' '.join(filter(None, key))}: issued {_figures(old.get(key))}, recomputed {_figures(new.get(key))}"
+        for key in sorted(old.keys() | new.keys())
+        if old.get(key) != new.get(key)
+    ] or ["its lines are repeated or out of order"]
+
+
+def _figures(row: Row | None) -> str:
+    if row is None:
+        return "no line"
+    return f"{row.amount} ({row.mw} MW at {row.price})" if row.mw else row.amount

@@ -1,0 +1,67 @@
+"""Each month: open, closed or stale; what blocks it; and the disputes pending."""
+
+from collections.abc import Collection
+from datetime import date
+
+from commands.files.progress import track
+from commands.files.writing.report import Cell, Field, Report, money
+from commands.reports.asking.months import months_with_facts
+from commands.reports.disputes.record import disputes_in
+from commands.reports.statements.freshness import Freshness, moved, require_substance
+from commands.reports.statements.statement import known_as
+from commands.reports.statements.versions import closed_months, version_of
+from ledger.calendar import day_of
+from ledger.errors import LedgerError, SettlementError, some
+from ledger.facts.curve_update import ReviewMilestone
+from ledger.lookup import Read, Watched
+from ledger.store.known import Known
+from projections.settlement import Settlement
+
+FIELDS = (
+    Field("month", "month"),
+    Field("state"),
+    Field("version", "count"),
+    Field("to_charge", "money", summed=True),
+    Field("to_credit", "money", summed=True),
+    Field("disputes"),
+    Field("missing"),
+)
+
+
+def status(known: Known, participants: Collection[str] = (), today: date | None = None) -> Report:
+    """Due dates count from `today`, or else from the batch's own date, so that the answer never changes."""
+    closed, freshness = frozenset(closed_months(known)), Freshness(known)
+    pending, notes, warnings = {}, [], []
+    for name, dispute in disputes_in(known).items():
+        if dispute.resolved is None:
+            notes.append(f"Dispute {name} is pending: {dispute.opened.reason}")
+            try:
+                pending[name] = known.at(known.batch).overlaid(dispute.plan(known).events)
+            except LedgerError as error:
+                warnings.append(f"dispute {name} no longer fits the facts: {error}")
+    months = sorted(closed.union(months_with_facts(known, closed)))
+    rows: list[tuple[Cell, ...]] = []
+    for month in track(months, "Checking months", len(months)):
+        version = version_of(known, month) if month in closed else None
+        state, lacking = "closed" if version else "open", ""
+        amounts: list[Cell] = [None, None]
+        reads: list[Read] = version.reads if version else []
+        watched = Watched(known)
+        try:
+            if version is None:
+                require_substance(Settlement(watched, month))
+            elif stale := freshness.stale(version):
+                changes = [c for c in stale.changes if not participants or c.key.participant in participants]
+                state, amounts, reads = "stale", [money(side) for side in moved(changes)], stale.reads
+            else:
+                reads = freshness.reads(version) or reads
+        except SettlementError as error:
+            state, lacking = "stale" if version else "open", some(error.causes, 20, "; ")
+        reads = [*reads, *watched.reads]
+        disputes = " ".join(name for name, after in pending.items() if after.touched(reads, known.batch))
+        rows.append((month, state, version.version if version else None, *amounts, disputes, lacking))
+    if known.about(ReviewMilestone) and (batch := known.last_batch()):
+        from commands.reports.market.deadlines import deadline_notes
+
+        notes += deadline_notes(known, today or day_of(batch.time))
+    return Report(f"Months, {known_as(known)}", FIELDS, rows, known.batch, notes, warnings)

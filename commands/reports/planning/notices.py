@@ -1,0 +1,124 @@
+"""Warnings that a change to the facts deserves, though it is recorded all the same."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from commands.reports.asking.months import months_with_facts
+from commands.reports.planning.plan import Plan
+from ledger import forms
+from ledger.calendar import month_of, months_from, overlap, year_of, year_span
+from ledger.errors import some
+from ledger.facts.load import DistrictForecast, LoadShift, LseLoad, Requirement, ResourceRating
+from ledger.facts.scr import ScrDeadline
+from ledger.facts.trading import SPOT, AuctionResult
+from ledger.grouping import grouped
+from ledger.sheets import Sheet
+from ledger.store.known import Known
+from projections.checks.cross_checks import CHECKS, cross_check
+from projections.load.reflection import Cutoff
+from projections.settlement import Settlement
+
+# Cross-checks settle each month they look at, so a bulk load leaves them to `statement` and `close`.
+MOST_FACTS_CROSS_CHECKED = 20_000
+
+
+def notices(before: Known, plan: Plan, day: date) -> list[str]:
+    after = before.overlaid(plan.events)
+    found = [
+        *_blanked_columns(plan),
+        *_moved_cleared_mw(before, after, plan),
+        *_reports_containing_shifts(before, plan),
+        *auctions_left_standing(before, plan),
+        *_early_deadlines(plan, day),
+    ]
+    if sum(map(len, plan.sheets)) <= MOST_FACTS_CROSS_CHECKED:
+        found += [*_lookalike_keys(after, plan), *_cross_checks(after, plan)]
+    return list(dict.fromkeys(found))
+
+
+def _blanked_columns(plan: Plan) -> Iterator[str]:
+    for correction in plan.corrections:
+        if lost := [name for name, _, new in correction.differences() if new is None]:
+            yield f"{correction.label()} loses its {some(lost)}: a correction replaces the whole row"
+
+
+def _moved_cleared_mw(before: Known, after: Known, plan: Plan) -> Iterator[str]:
+    """With only excess_mw, cleared MW are the requirement plus that, and so move with the requirement."""
+    kinds = {cls.kind.name for cls in (Requirement, DistrictForecast, ResourceRating)}
+    spans = {(event.first, event.last) for event in plan.events if event.kind in kinds}
+    for month in sorted({month for span in spans for month in months_from(*span)}):
+        results = [
+            r for r in before.about(AuctionResult, month) if r.auction == SPOT and r.cleared_mw is None
+        ]
+        if derived := {r.area for r in results if r.excess_mw is not None}:
+            old, new = (Settlement(known, month).requirements.ucap_known() for known in (before, after))
+            for area in sorted(derived & old.keys() & new.keys()):
+                if old[area] != new[area]:
+                    yield (
+                        f"the {area} spot result of {month} gives only excess_mw, so its cleared MW move "
+                        "with the requirement; record cleared_mw to hold them"
+                    )
+
+
+def _reports_containing_shifts(before: Known, plan: Plan) -> Iterator[str]:
+    """A report includes the shifts reflected in its month, so correcting the shift does not correct it."""
+    kind = LoadShift.kind
+    corrected = Sheet.of(kind, "", [(c.old.row, c.old.values) for c in plan.corrections if c.kind is kind])
+    for shift in (fact for sheet in (corrected, *plan.voids) if sheet.kind is kind for fact in sheet.facts()):
+        first = month_of(shift.effective)
+        last = year_span(year_of(month_of(max(shift.effective, shift.reported or shift.effective))))[1]
+        reports = [
+            str(report)
+            for report in before.about(LseLoad, (first, last))
+            if (report.district, report.zone) == (shift.district, shift.zone)
+            and report.lse in (shift.from_lse, shift.to_lse)
+            and Cutoff(before, report.month).reflects(shift)
+        ]
+        if reports:
+            yield (
+                f"later load reports already contain {shift} as it was, and may need correcting too: "
+                f"{some(sorted(reports), 24)}"
+            )
+
+
+def auctions_left_standing(before: Known, plan: Plan) -> Iterator[str]:
+    """A month settles on its recorded results, which a corrected offer does not move by itself."""
+    cleared_anew = {event.first for event in plan.events if event.kind == AuctionResult.kind.name}
+    for month in sorted({event.first for event in plan.events if event.kind == "offer"} - cleared_anew):
+        recorded = any(result.auction == SPOT for result in before.about(AuctionResult, month))
+        if recorded and before.streams("offer", (month, month)):
+            yield (
+                f"the offers of {month} change, but its spot results stand as recorded; to clear it again, "
+                f"run auction {month} --record --correct, or give a dispute --auction {month}"
+            )
+
+
+def _early_deadlines(plan: Plan, day: date) -> Iterator[str]:
+    for sheet in plan.sheets:
+        for deadline in sheet.facts() if sheet.kind is ScrDeadline.kind else ():
+            if deadline.passed and deadline.passed > day:
+                yield f"{deadline} passed on {deadline.passed}, but counts from this batch, dated {day}"
+
+
+def _lookalike_keys(after: Known, plan: Plan) -> Iterator[str]:
+    """Ids other than participants' go by case, so ls-1 meant to correct LS-1 would count beside it."""
+    for kind, sheets in grouped(plan.sheets, lambda sheet: sheet.kind).items():
+        if any(column.key and column.form is forms.ID for column in kind.columns):
+            spans = {(event.first, event.last) for event in plan.events if event.kind == kind.name}
+            streams = {stream for span in spans for stream in after.streams(kind.name, span)}
+            new = {kind.label(key) for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
+            for alike in grouped(
+                sorted({*map(kind.label, after.entries(kind, streams))}), str.casefold
+            ).values():
+                if len(alike) > 1 and not new.isdisjoint(alike):
+                    yield f"{' and '.join(alike)} differ only in case, and each counts"
+
+
+def _cross_checks(after: Known, plan: Plan) -> Iterator[str]:
+    spans = {
+        check: {(event.first, event.last) for event in plan.events if event.kind in kinds}
+        for check, kinds in CHECKS.items()
+    }
+    for month in months_with_facts(after):
+        if due := [check for check in CHECKS if any(overlap(span, (month, month)) for span in spans[check])]:
+            yield from cross_check(Settlement(after, month), due)

@@ -1,0 +1,173 @@
+"""From sheets of facts to the events that would record them: what is new, repeated or corrected."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import NamedTuple
+
+from commands.reports.planning import references
+from ledger.calendar import Span
+from ledger.errors import InputError, Problem
+from ledger.events import FactsMoved, FactsRecorded, FactsVoided, pack
+from ledger.facts.load import Participant
+from ledger.grouping import grouped
+from ledger.kinds import Kind, Values
+from ledger.sheets import Sheet
+from ledger.store.known import Entry, Known
+
+FACTS_AN_EVENT = 5000
+
+
+class Correction(NamedTuple):
+    kind: Kind
+    old: Entry
+    new: Entry
+
+    def label(self) -> str:
+        return self.kind.label(self.kind.key_of(self.new.values))
+
+    def differences(self) -> list[tuple[str, str | None, str | None]]:
+        columns = zip(self.kind.names, self.old.values, self.new.values, strict=True)
+        return [(name, old, new) for name, old, new in columns if old != new]
+
+    def change(self) -> str:
+        return ", ".join(
+            f"{name} {old or 'blank'} -> {new or 'blank'}" for name, old, new in self.differences()
+        )
+
+    def __str__(self) -> str:
+        return f"{self.label()}: {self.change()}"
+
+
+@dataclass
+class Plan:
+    events: list[FactsRecorded] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)  # the new and corrected rows
+    voids: list[Sheet] = field(default_factory=list)
+    corrections: list[Correction] = field(default_factory=list)
+    repeated: Counter[str] = field(default_factory=Counter)
+
+    def described(self) -> list[tuple[str, str]]:
+        """Each fact, and what becomes of it."""
+        added = {
+            str(f): f"added, {f.kind.describe(f.values())}" for sheet in self.sheets for f in sheet.facts()
+        }
+        voided = {str(f): "retracted" for sheet in self.voids for f in sheet.facts()}
+        return sorted((added | voided | {c.label(): c.change() for c in self.corrections}).items())
+
+
+def plan_changes(
+    known: Known,
+    sheets: Sequence[Sheet],
+    voids: Sequence[Sheet] = (),
+    *,
+    correct: bool = True,
+    today: date | None = None,
+    problems: Sequence[Problem] = (),
+) -> Plan:
+    """Raises every fault at once, with the `problems` that reading the files found."""
+    sheets, faults = references.spell_participants(known, sorted(sheets, key=lambda sheet: sheet.file))
+    if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
+        faults = [replace(f, cause=f"{f.cause} (or its row in {min(faulty)} is faulty)") for f in faults]
+    faults += [*problems, *references.unknown_scrs(known, sheets)]
+    if today:
+        faults += references.future_deadlines(sheets, today)
+    plan = Plan(voids=list(voids))
+    for sheet in voids:
+        plan.events += _runs(FactsVoided, sheet)
+    for kind, found in sorted(grouped(sheets, lambda sheet: sheet.kind).items(), key=lambda p: p[0].name):
+        _plan_kind(plan, known, kind, _once_each(plan, _completed(known, kind, found), faults))
+    if not correct:
+        faults += map(_needs_correcting, plan.corrections)
+    after = known.overlaid(plan.events)
+    faults += references.mixed_performance(after, plan.sheets)
+    if faults:
+        raise InputError(faults)
+    references.refuse_orphans(after, voids)
+    return plan
+
+
+def _completed(known: Known, kind: Kind, sheets: list[Sheet]) -> list[Sheet]:
+    """A published price table has no cleared MW or dates, and must not blank those given elsewhere."""
+    keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets if sheet.silent))
+    if not keys:
+        return sheets
+    given = {key: e.values for key, e in known.entries_near(kind, keys).items()}
+    for sheet in sheets:
+        given |= {} if sheet.silent else dict(zip(sheet.keys(), sheet.values(), strict=True))
+    return [sheet.completed(given) for sheet in sheets]
+
+
+def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:
+    """Two files may repeat a fact, but not disagree: neither could be said to come later."""
+    keys = [list(sheet.keys()) for sheet in sheets]
+    if len(set().union(*keys)) == sum(map(len, keys)):
+        return sheets
+    first: dict[Values, Entry] = {}
+    kept = []
+    for sheet, its_keys in zip(sheets, keys, strict=True):
+        repeats = set()
+        for index, (key, values) in enumerate(zip(its_keys, sheet.values(), strict=True)):
+            entry = Entry(values, None, sheet.file, sheet.rows[index])
+            if (earlier := first.setdefault(key, entry)) is not entry:
+                repeats.add(index)
+                if earlier.values != values:
+                    clash = Correction(sheet.kind, earlier, entry)
+                    cause = f"differs from {earlier.file}, row {earlier.row} of this import ({clash})"
+                    faults.append(sheet.problem(index, None, cause))
+        plan.repeated[sheet.kind.name] += len(repeats)
+        kept.append(sheet.without(repeats))
+    return kept
+
+
+def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet]) -> None:
+    recorded: dict[Values, Entry] = {}
+    if known.streams(kind.name):
+        keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets))
+        recorded = known.entries_near(kind, keys)
+    span = [kind.names.index(name) for name in kind.span]
+    for sheet in sheets:
+        repeats, moved = set(), []
+        for index, (key, values) in enumerate(
+            zip(sheet.keys(), sheet.values(), strict=True) if recorded else ()
+        ):
+            if (old := recorded.get(key)) is None:
+                continue
+            if old.values == values:
+                repeats.add(index)
+                continue
+            plan.corrections.append(Correction(kind, old, Entry(values, None, sheet.file, sheet.rows[index])))
+            if len({kind.span_of(tuple(row[i] for i in span)) for row in (old.values, values)}) > 1:
+                moved.append((sheet.rows[index], old.values))
+        plan.repeated[kind.name] += len(repeats)
+        if fresh := sheet.without(repeats):
+            plan.sheets.append(fresh)
+            plan.events += _runs(FactsMoved, Sheet.of(kind, sheet.file, moved))
+            plan.events += _runs(FactsRecorded, fresh)
+
+
+def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
+    """One event for each stream, or several where a stream gets many facts."""
+    columns = list(sheet.tuples(sheet.kind.span))
+    spans = {values: sheet.kind.span_of(values) for values in set(columns)}
+    indexes: dict[Span, list[int]] = defaultdict(list)
+    for index, values in enumerate(columns):
+        indexes[spans[values]].append(index)
+    for (first, last), found in sorted(indexes.items()):
+        for start in range(0, len(found), FACTS_AN_EVENT):
+            part = found[start : start + FACTS_AN_EVENT]
+            yield event(
+                first=first, last=last, **pack(sheet if len(part) == len(sheet) else sheet.take(part))
+            )
+
+
+def _needs_correcting(correction: Correction) -> Problem:
+    old, new, differences = correction.old, correction.new, correction.differences()
+    recorded = ", ".join(f"{name} {value or 'blank'}" for name, value, _ in differences)
+    offered = ", ".join(f"{name} {value or 'blank'}" for name, _, value in differences)
+    cause = (
+        f"{correction.label()} has {offered} here, but {recorded} in batch {old.batch} "
+        f"({old.file}, row {old.row}); to replace it, add --correct --reason TEXT"
+    )
+    return Problem(new.file, cause, new.row)

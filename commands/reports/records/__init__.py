@@ -1,0 +1,1 @@
+"""The facts and batches on record, and the templates and reference for recording more."""

@@ -1,0 +1,1 @@
+"""Statements, computed or issued, and whether an issued one still stands."""

@@ -1,0 +1,82 @@
+"""Statements, computed or issued, and the changes between two."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from commands.files.writing.report import Cell, Field, Report, exact_sum, money
+from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of
+from ledger.errors import UsageError
+from ledger.grouping import grouped
+from ledger.store.known import Known
+from projections.checks.cross_checks import cross_check
+from projections.money.resettlement import Change
+from projections.settlement import Settlement
+
+KEY_FIELDS = (Field("month", "month"), Field("participant"), Field("charge"), Field("location"), Field("ref"))
+AMOUNT = Field("amount", "money", summed=True)
+LINE_FIELDS = (*KEY_FIELDS, Field("mw", "mw"), Field("price", "price"), AMOUNT)
+CHANGE_FIELDS = (
+    *KEY_FIELDS,
+    Field("before", "money"),
+    Field("after", "money"),
+    Field("change", "money", True),
+)
+
+
+def known_as(known: Known) -> str:
+    return f"as known at batch {known.batch}{', with unrecorded facts' if known.what_if else ''}"
+
+
+def refuse_what_if(known: Known) -> None:
+    if known.what_if:
+        raise UsageError("an issued version never changes, so --version and --with do not go together")
+
+
+def statement(known: Known, month: str, version: int | None = None) -> Report:
+    if version is not None:
+        refuse_what_if(known)
+        issued = version_of(known, month, version)
+        title = f"Statement for {month}, version {version}, issued {issued.date}"
+        return replace(lines_report(title, month, issued_rows(known, month, version)), batch=known.batch)
+    settlement = Settlement(known, month)
+    rows = rows_of(settlement.lines())
+    warnings = (
+        cross_check(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
+    )
+    report = lines_report(f"Statement for {month}, {known_as(known)}", month, rows)
+    return replace(report, batch=known.batch, warnings=warnings)
+
+
+def lines_report(title: str, month: str, rows: Iterable[Row]) -> Report:
+    cells = [
+        (
+            month,
+            participant,
+            charge,
+            location,
+            ref,
+            mw and Decimal(mw),
+            price and Decimal(price),
+            Decimal(amount),
+        )
+        for participant, charge, location, ref, mw, price, amount in rows
+    ]
+    return Report(title, LINE_FIELDS, cells, group="participant")
+
+
+def totals_report(lines: Report) -> Report:
+    groups = grouped(lines.rows, lambda row: row[1])
+    rows = [(name, len(found), exact_sum(row[-1] for row in found)) for name, found in groups.items()]
+    return Report(lines.title, (Field("participant"), Field("lines", "count", summed=True), AMOUNT), rows)
+
+
+def change_rows(month: str, changes: Iterable[Change]) -> list[tuple[Cell, ...]]:
+    return [(month, *c.key, money(c.before), money(c.after), money(c.change)) for c in changes]
+
+
+def changes_report(title: str, rows: Sequence[tuple[Cell, ...]]) -> Report:
+    months = {str(row[0]) for row in rows}
+    if len(months) == 1 and min(months) not in title:
+        title = f"{title}, {min(months)}"
+    return Report(title, CHANGE_FIELDS, rows, group="participant")

@@ -1,0 +1,116 @@
+"""Reading issued statements back, and the text in which their lines are stored."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from ledger.errors import LedgerError
+from ledger.events import LINES, VERSIONS, VersionIssued
+from ledger.exact import Q, plain
+from ledger.store.application import damaged
+from ledger.store.known import Known
+from projections.lines import Line, LineKey
+from projections.money.resettlement import (
+    INTEREST,
+    Amounts,
+    Change,
+    amounts_of,
+    changes_between,
+    interest_lines,
+)
+from projections.settlement import Settlement
+
+
+class Row(NamedTuple):
+    """A line as a version stores it, with its figures as text."""
+
+    participant: str
+    charge: str
+    location: str
+    ref: str
+    mw: str | None
+    price: str | None
+    amount: str
+
+    @property
+    def key(self) -> LineKey:
+        return LineKey(self.participant, self.charge, self.location, self.ref)
+
+
+def rows_of(lines: Iterable[Line]) -> list[Row]:
+    return [
+        Row(
+            *line.key,
+            None if line.mw is None else plain(line.mw),
+            None if line.price is None else plain(line.price, least=2),
+            plain(line.amount, 2, 2),
+        )
+        for line in lines
+    ]
+
+
+def amounts_in(rows: Iterable[Row]) -> Amounts:
+    return {row.key: Q(row.amount) for row in rows}
+
+
+def closed_months(known: Known) -> list[str]:
+    return [stream.removeprefix(VERSIONS) for stream in known.directory(VERSIONS)]
+
+
+def versions_of(known: Known, month: str) -> list[VersionIssued]:
+    return [version for _, version in known.events(VERSIONS + month)]
+
+
+def version_of(known: Known, month: str, number: int | None = None) -> VersionIssued:
+    """The latest, unless one is named."""
+    versions = versions_of(known, month)
+    if not versions:
+        raise LedgerError(f"{month} is not closed as of batch {known.batch}, so it has no issued version")
+    if number is not None and not 1 <= number <= len(versions):
+        raise LedgerError(
+            f"{month} has no version {number} as of batch {known.batch}; the last is {len(versions)}"
+        )
+    return versions[-1 if number is None else number - 1]
+
+
+def issued_rows(known: Known, month: str, number: int) -> list[Row]:
+    """Version 0 is the empty statement before the close."""
+    if number == 0:
+        return []
+    for _, event in known.events(LINES + month, number):
+        with suppress(TypeError):
+            return list(map(Row._make, event.lines))
+    raise damaged(known.batch)
+
+
+def changes_in(known: Known, month: str, number: int) -> list[Change]:
+    """What a version billed: its lines less those of the one before."""
+    before, after = (amounts_in(issued_rows(known, month, n)) for n in (number - 1, number))
+    return changes_between(before, after)
+
+
+def changes_since(issued: Iterable[Row], lines: Iterable[Line]) -> list[Change]:
+    """Interest on earlier resettlements stays billed, though no fact gives it."""
+    return changes_between(amounts_in(row for row in issued if row.charge != INTEREST), amounts_of(lines))
+
+
+def interest_in(known: Known, settlement: Settlement, number: int, day: date) -> list[Line]:
+    """The interest lines that a resettlement to these lines adds, as version `number` dated `day`."""
+    month = settlement.month.name
+    changes = changes_since(issued_rows(known, month, number - 1), settlement.lines())
+    first = date.fromisoformat(version_of(known, month, 1).date)
+    return interest_lines(settlement.month, changes, number, first, day)
+
+
+def recompute(known: Known, version: VersionIssued) -> list[Line]:
+    """An issued version worked out again from the facts that it read, with the interest that it carries."""
+    settlement = Settlement(known.at(version.read_batch), version.month)
+    lines = list(settlement.lines())
+    for earlier in versions_of(known, version.month)[: version.version]:
+        if earlier.interest:
+            then = (
+                settlement if earlier == version else Settlement(known.at(earlier.read_batch), version.month)
+            )
+            lines += interest_in(known, then, earlier.version, date.fromisoformat(earlier.date))
+    return sorted(lines, key=lambda line: line.key)

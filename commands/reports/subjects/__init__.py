@@ -1,0 +1,1 @@
+"""A month by subject: obligations, deficiencies, pools and procurement."""

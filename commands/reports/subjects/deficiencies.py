@@ -1,0 +1,75 @@
+"""Each shortfall with its measure, MW and charge; for SCRs, the measures that lost as well."""
+
+from collections.abc import Iterator
+
+from commands.files.writing.report import Cell, Field, Report, figure, money, price
+from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
+from ledger.calendar import months_of
+from ledger.exact import KW_PER_MW
+from ledger.store.known import Known
+from projections.checks.cross_checks import cross_check, findings_without_sales, sales_above_ratings
+from projections.missing import MissingInputs
+from projections.settlement import Settlement
+
+FIELDS = (
+    *KEY_FIELDS,
+    Field("scr"),
+    Field("measure"),
+    Field("status"),
+    Field("mw", "mw"),
+    Field("price", "price"),
+    Field("period_charge", "money"),
+    AMOUNT,
+)
+BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-2:])
+MEASURES = {
+    "shortfall_purchase": "supplier",
+    "deficiency": "supplier",
+    "retro_deficiency": "supplier",
+    "external_deficiency": "external",
+    "scr_deficiency": "SCRs summed",
+    "portfolio_deficiency": "portfolio",
+}
+_SCR_NOTE = (
+    "An SCR's rows are parts of its zone's scr_deficiency. Where measures compete, the one with the "
+    "greatest period_charge is counted. A waiting measure awaits its data or the deadline."
+)
+
+
+def deficiencies(known: Known, month_or_period: str) -> Report:
+    rows: list[tuple[Cell, ...]] = []
+    missing, warnings = MissingInputs(), []
+    for month in months_of(month_or_period):
+        with missing:
+            settlement = Settlement(known, month)
+            rows += sorted(_rows(settlement), key=lambda row: [str(cell) for cell in row[:6]])
+            warnings += cross_check(settlement, [sales_above_ratings, findings_without_sales])
+    missing.check()
+    notes = [_SCR_NOTE] if any(row[5] for row in rows) else []
+    title = f"Deficiencies for {month_or_period}, {known_as(known)}"
+    brief = Report(title, BRIEF_FIELDS, list(map(_brief, rows)), group="participant")
+    return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=brief, group="participant")
+
+
+def _brief(row: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    month, participant, charge, location, ref, scr, measure, status, mw, _, period_charge, amount = row
+    item = f"  {scr} {measure}: {status}" if scr else f"{charge} {location} {ref}"
+    return (month, participant, item, mw, period_charge, amount)
+
+
+def _rows(settlement: Settlement) -> Iterator[tuple[Cell, ...]]:
+    month = settlement.month
+    for line in settlement.deficiencies():
+        figures = (figure(line.mw), price(line.price), None, money(line.amount))
+        yield (month.name, *line.key, "", MEASURES[line.key.charge], "charged", *figures)
+    for a in settlement.scrs.assessments():
+        e = a.enrollment
+        key = (month.name, e.rip, "scr_deficiency", month.areas.of_zone(e.zone).location, e.zone, e.scr)
+        for name in dict.fromkeys([*a.period_charges, *a.measures]):
+            kw, charge = a.measures.get(name), a.period_charges.get(name)
+            if charge or (kw and kw.value):
+                status = "counted" if name == a.counted else "lost"
+                mw = figure(kw.value / KW_PER_MW) if kw else None
+                yield (*key, name, status, mw, None, money(charge.value) if charge else None, None)
+        for name in a.waiting:
+            yield (*key, name, "waiting", None, None, None, None)

@@ -1,0 +1,54 @@
+"""Choosing purchases after the spot auction, out of a pool (5.14.1.3)."""
+
+from commands.files.options import Paths, ReadOptions
+from commands.files.reader import read_rows
+from commands.files.writing.report import Field, Report, figure, money, price
+from commands.reports.statements.statement import known_as
+from ledger.exact import Q, dollars, plain, total
+from ledger.facts.trading import SPOT
+from ledger.store.known import Known
+from projections.money.procurement import Candidate, choose
+from projections.settlement import Settlement
+
+FIELDS = (
+    Field("rank", "count"),
+    Field("id"),
+    Field("supplier"),
+    Field("qualified"),
+    Field("offered_mw", "mw"),
+    Field("offered_price", "price"),
+    Field("price", "price"),
+    Field("ucap_mw", "mw", summed=True),
+    Field("cost", "money", summed=True),
+)
+
+
+def procure(
+    known: Known, month: str, location: str, paths: Paths, options: ReadOptions, most_mw: Q | None = None
+) -> Report:
+    warnings: list[str] = []
+    candidates = read_rows(Candidate.kind, paths, options, warnings)
+    settlement = Settlement(known, month)
+    area = settlement.month.areas.of_location(location)
+    funds = total(left.value for left in settlement.pools.pool(area).left.values())
+    spot = settlement.auctions.price(SPOT, location).value
+    choices = choose(candidates, month, spot, funds, most_mw)
+    rows = [
+        (
+            *(rank, c.offer.id, c.offer.supplier, "yes" if c.offer.qualified else "no"),
+            *(figure(c.offer.ucap_mw), price(c.offer.price), price(c.price), figure(c.mw), money(c.cost)),
+        )
+        for rank, c in enumerate(choices, 1)
+    ]
+    left = funds - total(choice.cost for choice in choices)
+    notes = [
+        f"The pool holds {dollars(funds)} after recorded procurement; these would leave {dollars(left)}.",
+        "Nothing is recorded: import the purchases made as procurement facts.",
+    ]
+    warnings += [
+        f"{c.offer.id} asks {plain(c.offer.price, least=2)}, but may be paid only {plain(c.price, least=2)}"
+        for c in choices
+        if c.price < c.offer.price
+    ]
+    title = f"Offers for the {area.location} pool of {month}, {known_as(known)}"
+    return Report(title, FIELDS, rows, known.batch, notes, warnings, parties=("supplier",))

@@ -1,0 +1,92 @@
+"""The whole ledger's reports at one batch, each worked out once. Only `View` may hand them out."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sized
+from decimal import Decimal
+from typing import NamedTuple, TypeVar
+
+from commands.files.writing.report import Field, Report, exact_sum
+from commands.reports.explaining.diff import FactChange, changes_with_causes, point
+from commands.reports.explaining.explain import Worked, work_out
+from commands.reports.market.auction import auction
+from commands.reports.statements.statement import statement
+from commands.reports.statements.versions import version_of
+from ledger.store.cache import Cache
+from ledger.store.known import Known
+from ledger.store.store import Store
+from projections.money.resettlement import Change
+
+T = TypeVar("T", bound=Sized)
+
+MOST_ROWS = 300_000
+MOST_MONTHS_EXPLAINED = 4  # a month's steps keep all its facts in memory
+MOST_COMPARISONS = 4  # each of its lines may list every changed fact
+TOTAL_FIELDS = (Field("participant"), Field("charge"), Field("charged", "money"), Field("credited", "money"))
+
+
+class Shelf:
+    """What a server keeps between requests."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        # Even an empty report weighs something, or there could be any number of them.
+        self.reports = Cache(MOST_ROWS, lambda result: len(result) + 100)
+        self.steps = Cache(MOST_MONTHS_EXPLAINED)
+        self.comparisons = Cache(MOST_COMPARISONS)
+
+
+class Moved(NamedTuple):
+    change: Change
+    facts: list[FactChange]
+    why: str  # where no fact moved it
+
+
+class SharedReports:
+    def __init__(self, shelf: Shelf, known: Known) -> None:
+        self.shelf = shelf
+        self.known = known
+
+    def of(self, work: Callable[..., T], *arguments: Hashable) -> T:
+        """`work(known, *arguments)`"""
+        key = (self.known.batch, work, arguments)
+        return self.shelf.reports.get(key, lambda: work(self.known, *arguments))
+
+    def worked(self, month: str, version: int | None) -> Worked:
+        key = (self.known.batch, month, version)
+        return self.shelf.steps.get(key, lambda: work_out(self.known, month, version))
+
+    def totals(self, month: str, version: int | None) -> Report:
+        """By participant and charge. A version's are the same at every batch that has it."""
+        if version is None:
+            return self.shelf.reports.get(
+                (self.known.batch, _totals, month), lambda: _totals(self.of(statement, month, None))
+            )
+        version_of(self.known, month, version)
+        key = (_totals, month, version)
+        return self.shelf.reports.get(key, lambda: _totals(statement(self.known, month, version)))
+
+    def moved(self, month: str, start: str, end: str) -> list[Moved]:
+        def work() -> list[Moved]:
+            store = self.shelf.store
+            points = (
+                point(store, self.known, month, start, "from"),
+                point(store, self.known, month, end, "to"),
+            )
+            return [Moved(*found) for found in changes_with_causes(*points)]
+
+        return self.shelf.comparisons.get((self.known.batch, month, start, end), work)
+
+
+def cleared(known: Known, month: str, awards: bool) -> Report:
+    return auction(known, month, awards=awards).report
+
+
+def _totals(lines: Report) -> Report:
+    amounts: dict[tuple[str, str], list[Decimal]] = defaultdict(list)
+    for line in lines:
+        amounts[line["participant"], line["charge"]].append(line["amount"])
+    rows = [
+        (*key, exact_sum(a for a in found if a > 0) or None, exact_sum(a for a in found if a < 0) or None)
+        for key, found in amounts.items()
+    ]
+    return Report(lines.title, TOTAL_FIELDS, rows)

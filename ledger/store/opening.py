@@ -1,0 +1,29 @@
+"""Which database a ledger's name stands for."""
+
+import re
+
+from ledger.errors import StoreError
+from ledger.store.database import Database
+
+_POSTGRES_URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?://", re.IGNORECASE)
+# Taken for a file's name, these would be shown in messages, password and all.
+_MEANT_FOR_A_SERVER = re.compile(
+    r"://|^\W*postgres(ql)?(\+\w+)?(:|//)|^\W*(host|hostaddr|dbname|user|service)\s*=|(password|pwd)\s*="
+    r"|^(?![a-z]:[\\/])[^\\/]*:.*@",
+    re.IGNORECASE,
+)
+
+
+def open_database(location: str) -> Database:
+    if scheme := _POSTGRES_URL.match(location):
+        from ledger.store.postgres import Postgres
+
+        return Postgres(f"postgresql://{location[scheme.end() :]}")
+    if _MEANT_FOR_A_SERVER.search(location):
+        raise StoreError(
+            "a ledger is a SQLite file's path or a URL like postgresql://user@host/database; "
+            "the one given is neither, and is not shown as it may hold a password"
+        )
+    from ledger.store.sqlite import Sqlite
+
+    return Sqlite(location)

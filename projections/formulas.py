@@ -1,0 +1,109 @@
+"""A formula is written once, as an analyst would read it, and gives its value, its text and its cell.
+
+    max(0, {target} - held {holdings}) x 1,000 x {price}
+
+A name in braces is a term, `x` multiplies, and `%` divides by 100. The functions are those of `FUNCTIONS`.
+Any other word only labels a term. A comma outside brackets starts a remark, and the remark "to the cent"
+rounds. "{a} in steps of {b} (down)" rounds to steps: down, up, or to the nearest.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from math import ceil, floor
+from typing import Any, NamedTuple
+
+from ledger.exact import Q, cents
+
+
+class Function(NamedTuple):
+    exact: Callable[..., Q]
+    cell: str  # a spreadsheet's text for it, around its arguments
+
+
+# A spreadsheet works in binary, so what it cuts is first rounded well below any figure that matters.
+FUNCTIONS = {
+    "max": Function(max, "MAX({})"),
+    "min": Function(min, "MIN({})"),
+    "cents": Function(cents, "ROUND(ROUND({},7),2)"),
+    "whole_cents": Function(lambda value: Q(floor(value * 100), 100), "(INT(ROUND(({})*100,5))/100)"),
+    "round_down": Function(lambda value: Q(floor(value)), "INT(ROUND({},9))"),
+    "round_up": Function(lambda value: Q(ceil(value)), "(-INT(ROUND(-({}),9)))"),
+    "round_nearest": Function(lambda value: Q(floor(value + Q(1, 2))), "INT(ROUND({},9)+0.5)"),
+}
+
+_TERM = re.compile(r"\{(\w+)\}")
+_TOKEN = re.compile(
+    r"\{\w+\}|[0-9]+(?:,[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?|[A-Za-z][\w']*(?:-[A-Za-z]+)*|[-+/%(),]"
+)
+_STEPS = re.compile(r"(\{\w+\}) in steps of (\{\w+\}) \((down|up|nearest)\)")
+
+
+class Formula:
+    """`says` stands in for the text of a formula that only passes a figure on: "as recorded"."""
+
+    def __init__(self, text: str, says: str | None = None, *, to_the_cent: bool = False) -> None:
+        self.names = tuple(dict.fromkeys(_TERM.findall(text)))
+        self._text = says or _TERM.sub(lambda term: f"{{{self.names.index(term[1])}}}", text)
+        tokens, remark = _split(_STEPS.sub(r"round_\3(\1 / \2) x \2", text))
+        if _TERM.search(remark) or (says and len(tokens) != 1):
+            raise ValueError(f"the words of '{text}' hide part of its arithmetic")
+        rounds = to_the_cent or remark.endswith("to the cent")
+        self._tokens = ["cents", "(", *tokens, ")"] if rounds else tokens
+
+    def format(self, *terms: str) -> str:
+        """The text, with each term's figure in its place."""
+        return self._text.format(*terms)
+
+    def value(self, *terms: Q) -> Q:
+        return self._function(*terms)
+
+    def cell(self, references: Sequence[str]) -> str:
+        """A spreadsheet's formula, without its equals sign, given each term's cell."""
+        opened: list[tuple[str, list[str]]] = [("{}", [])]
+        for before, token in zip(["", *self._tokens], self._tokens, strict=False):
+            if token == "(":
+                opened.append((FUNCTIONS[before].cell if before in FUNCTIONS else "({})", []))
+            elif token == ")":
+                around, inside = opened.pop()
+                opened[-1][1].append(around.format("".join(inside)))
+            elif token.startswith("{"):
+                opened[-1][1].append(references[self.names.index(token[1:-1])])
+            elif token not in FUNCTIONS:
+                opened[-1][1].append("*" if token == "x" else token)
+        return "".join(opened[0][1])
+
+    def python(self, term: str) -> tuple[str, dict[str, Any]]:
+        """An expression, and the names that it needs. `term` is one term's code, with {0} for its name."""
+        names: dict[str, Any] = {"Q": Q, "_hundred": Q(100)}
+        code = []
+        for token in self._tokens:
+            if token.startswith("{"):
+                code.append(term.format(token[1:-1]))
+            elif token in FUNCTIONS or token[0].isdigit():
+                code.append(name := f"_{len(code)}")
+                names[name] = FUNCTIONS[token].exact if token in FUNCTIONS else Q(token)
+            else:
+                code.append({"x": "*", "%": "/ _hundred"}.get(token, token))
+        return " ".join(code), names
+
+    @cached_property
+    def _function(self) -> Callable[..., Q]:
+        code, names = self.python("Q({0})")
+        function: Callable[..., Q] = eval(f"lambda {', '.join(self.names)}: {code}", names)
+        return function
+
+
+def _split(text: str) -> tuple[list[str], str]:
+    """The tokens of the arithmetic, and the remark after it."""
+    tokens, depth = list[str](), 0
+    for found in _TOKEN.finditer(text):
+        token = found[0]
+        depth += (token == "(") - (token == ")")
+        if token == "," and not depth:
+            return tokens, text[found.end() :]
+        if token[0].isdigit():
+            tokens.append(token.replace(",", ""))
+        elif not token[0].isalpha() or token == "x" or token in FUNCTIONS:
+            tokens.append(token)
+    return tokens, ""

@@ -1,0 +1,59 @@
+"""Resettlement: what should have been billed, less what was, and the interest on it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from ledger.exact import ZERO, Q
+from projections.lines import Line, LineKey, line
+from projections.money.interest import Interest
+from projections.month import Month
+from projections.trace import PUBLIC, Step
+
+INTEREST = "resettlement_interest"
+# A rebate's interest already runs to the day it is paid.
+_BEARING_THEIR_OWN = ("rebate", "rebate_interest", INTEREST)
+
+Amounts = Mapping[LineKey, Q]
+
+
+class Change(NamedTuple):
+    key: LineKey
+    before: Q
+    after: Q
+
+    @property
+    def change(self) -> Q:
+        return self.after - self.before
+
+
+def amounts_of(lines: Iterable[Line]) -> Amounts:
+    return {line.key: line.amount for line in lines}
+
+
+def changes_between(before: Amounts, after: Amounts) -> list[Change]:
+    keys = (key for key in before.keys() | after.keys() if before.get(key, ZERO) != after.get(key, ZERO))
+    return [Change(key, before.get(key, ZERO), after.get(key, ZERO)) for key in sorted(keys)]
+
+
+def net_changes(changes: Iterable[Change]) -> dict[str, Q]:
+    net: dict[str, Q] = defaultdict(Q)
+    for change in changes:
+        net[change.key.participant] += change.change
+    return dict(net)
+
+
+def interest_lines(
+    month: Month, changes: Iterable[Change], version: int, first: date, now: date
+) -> list[Line]:
+    """On each participant's net change, from the first invoice date to the new one."""
+    interest, lines = Interest(month, PUBLIC), []
+    for participant, net in net_changes(c for c in changes if c.key.charge not in _BEARING_THEIR_OWN).items():
+        if net:
+            formula = "version {} less version {}, rebates aside"
+            change = Step("net change", net, "$", (participant,), "", formula, (version, version - 1))
+            rate = interest.on_one_dollar(first, now)
+            key = (participant, INTEREST, "", f"v{version}")
+            lines.append(line(key, net * rate.value, "{} x {}", (change, rate)))
+    return [line for line in lines if line.amount]

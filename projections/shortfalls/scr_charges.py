@@ -1,0 +1,194 @@
+"""RIPs' deficiency charges: the greatest measure of each SCR, and portfolio performance (5.14.2.3)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ledger.errors import SettlementError
+from ledger.exact import KW_PER_MW, ZERO, Q, total
+from ledger.facts.scr import ScrEnrollment, ScrPerformance
+from ledger.facts.trading import SPOT
+from ledger.grouping import grouped
+from ledger.kinds import Fact
+from projections.lines import Line, priced
+from projections.missing import MissingInputs
+from projections.month import Month
+from projections.once import once
+from projections.posted.auction_results import Auctions
+from projections.shortfalls.scr_measures import SECTIONS, ScrMonth
+from projections.shortfalls.scr_period import ScrPeriod
+from projections.shortfalls.suppliers import MULTIPLIER, in_steps
+from projections.trace import Step, summed
+
+# RIP, zone
+Portfolio = tuple[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """One SCR's measures in the month, and the one that is charged for the period."""
+
+    enrollment: ScrEnrollment
+    measures: dict[str, Step]
+    waiting: list[str]
+    counted: str | None
+    period_charges: dict[str, Step]  # empty where no choice of measure is needed
+
+    def charged_kw(self) -> Step | None:
+        kw = self.measures.get(self.counted or "")
+        if kw is None or not self.period_charges:
+            return kw
+        label = f"charged for {self.enrollment.scr}"
+        formula = f"{{}}, as {self.counted} has the greatest charge for the period"
+        return Step(
+            label, kw.value, "kW", kw.audience, "5.14.2.3", formula, (kw,), [*self.period_charges.values()]
+        )
+
+
+class ScrCharges:
+    def __init__(self, month: Month, auctions: Auctions) -> None:
+        self.month = month
+        self.auctions = auctions
+        self.period = ScrPeriod(month.facts, month.period)
+
+    def lines(self, missing: MissingInputs) -> Iterator[Line]:
+        with missing:
+            yield from self._scr_lines(missing)
+        with missing:
+            for portfolio, enrollments in self.portfolios().items():
+                with missing:
+                    yield from self._portfolio_line(portfolio, enrollments)
+
+    @once
+    def portfolios(self) -> dict[Portfolio, list[ScrEnrollment]]:
+        """The SCRs sold in the month."""
+        sold = [
+            scr for scr, sales in self.period.sales(self.month.name).items() if any(s.icap_kw for s in sales)
+        ]
+        if not sold:
+            return {}
+        enrolled = self.period.enrollments(self.month.name)
+        if unenrolled := sorted(scr for scr in sold if scr not in enrolled):
+            month = self.month.name
+            raise SettlementError(
+                *(f"SCR {s} is sold in {month}, but has no scr_enrollment then" for s in unenrolled)
+            )
+        billed = (enrolled[scr] for scr in sold if self.month.gets_lines(enrolled[scr].rip))
+        return grouped(billed, lambda e: (e.rip, e.zone))
+
+    @once
+    def assessments(self) -> list[Assessment]:
+        missing, found = MissingInputs(), []
+        for enrollments in self.portfolios().values():
+            changed = self.period.changes(self.month.name)
+            for enrollment in enrollments:
+                if enrollment.provisional or enrollment.incremental_kw or enrollment.scr in changed:
+                    with missing:
+                        found.append(self._assess(enrollment))
+        missing.check()
+        return found
+
+    def _assess(self, enrollment: ScrEnrollment) -> Assessment:
+        """5.14.2.3: of several charges for one SCR and period, only the greatest is assessed."""
+        this = ScrMonth(self.period, self.month.name, enrollment)
+        measures = {name: this.ucap_kw(name) for name in this.ready}
+        if not any(kw.value for kw in measures.values()):
+            return Assessment(enrollment, measures, this.waiting, None, {})
+        months = [this, *self._other_months(enrollment)] if this.three_measures else [this]
+        rivals = [name for name in SECTIONS if any(name in month.ready for month in months)]
+        if len(rivals) == 1:
+            return Assessment(enrollment, measures, this.waiting, rivals[0], {})
+        try:
+            charges = {name: self._period_charge(name, months) for name in rivals}
+        except SettlementError:
+            # Where every rival gives the same kW this month, no line depends on which is the greatest.
+            if len({measures[name].value if name in measures else ZERO for name in rivals}) > 1:
+                raise
+            return Assessment(enrollment, measures, this.waiting, rivals[0], {})
+        return Assessment(
+            enrollment, measures, this.waiting, max(rivals, key=lambda n: charges[n].value), charges
+        )
+
+    def _other_months(self, enrollment: ScrEnrollment) -> Iterator[ScrMonth]:
+        """The period's other months with a spot price in which the same RIP sold the SCR."""
+        period = self.period
+        for month in period.months:
+            then = period.enrollments(month).get(enrollment.scr)
+            if month == self.month.name or then is None or then.rip != enrollment.rip:
+                continue
+            sold = any(sale.icap_kw for sale in period.sales(month).get(then.scr, ()))
+            if sold and period.auctions(month).has_price(self._location(then.zone)):
+                yield ScrMonth(period, month, then)
+
+    def _period_charge(self, measure: str, months: list[ScrMonth]) -> Step:
+        e, parts = months[0].enrollment, []
+        for month in sorted(months, key=lambda m: m.month):
+            if measure in month.ready:
+                kw = month.ucap_kw(measure)
+                price = self.period.auctions(month.month).price(SPOT, self._location(month.enrollment.zone))
+                label, value = (
+                    f"{measure} charge of {e.scr} in {month.month}",
+                    MULTIPLIER * kw.value * price.value,
+                )
+                parts.append(
+                    Step(label, value, "$", (e.rip,), "5.14.2.3", "{} x {} x {}", (MULTIPLIER, kw, price))
+                )
+        return summed(f"{measure} charge of {e.scr} for the period", parts, "$", (e.rip,), "5.14.2.3")
+
+    def _scr_lines(self, missing: MissingInputs) -> Iterator[Line]:
+        short: dict[Portfolio, list[Step]] = defaultdict(list)
+        for assessment in self.assessments():
+            if (kw := assessment.charged_kw()) and kw.value:
+                short[assessment.enrollment.rip, assessment.enrollment.zone].append(kw)
+        for (rip, zone), parts in short.items():
+            kw = summed(f"shortfall of the SCRs in zone {zone}", parts, "kW", (rip,), "5.14.2.3")
+            mw = Step("in MW", kw.value / KW_PER_MW, "MW", (rip,), "5.14.2.3", "{} / 1,000", (kw,))
+            with missing:
+                yield from self._charge("scr_deficiency", rip, zone, mw)
+
+    def _portfolio_line(self, portfolio: Portfolio, enrollments: list[ScrEnrollment]) -> Iterator[Line]:
+        """5.14.2.3.4: UCAP sold in the zone, less the greatest reduction in any one hour of the period."""
+        rip, zone = portfolio
+        if (deadline := self.period.deadline(rip, "performance")) is None:
+            return
+        sales, ucap_kw = self.period.sales(self.month.name), ZERO
+        basis: list[Fact] = []
+        for e in enrollments:
+            ucap_kw += total([sale.icap_kw for sale in sales[e.scr]]) * e.ucap_factor
+            basis += (e, *sales[e.scr])
+        sold = Step(
+            "UCAP sold", ucap_kw, "kW", (rip,), "5.14.2.3.4", "the sum of icap_kw x ucap_factor", (), basis
+        )
+        best_kw, rows = self._best_hours().get(portfolio, (ZERO, []))
+        formula = "the sum of that hour's rows" if rows else "no reduction by the deadline"
+        best = Step(
+            "greatest reduction in one hour",
+            best_kw,
+            "kW",
+            (rip,),
+            "5.14.2.3.4",
+            formula,
+            (),
+            rows or [deadline],
+        )
+        value, formula = max(ZERO, sold.value - best.value) / KW_PER_MW, "max(0, {} - {}) / 1,000"
+        mw = Step("not performed", value, "MW", (rip,), "5.14.2.3.4", formula, (sold, best), [deadline])
+        yield from self._charge("portfolio_deficiency", rip, zone, mw)
+
+    @once
+    def _best_hours(self) -> dict[Portfolio, tuple[Q, list[ScrPerformance]]]:
+        best: dict[Portfolio, tuple[Q, list[ScrPerformance]]] = {}
+        rows = self.month.facts.about(ScrPerformance, self.period.span)
+        for (rip, zone, _), hour in sorted(grouped(rows, lambda r: (r.rip, r.zone, r.hour)).items()):
+            kw = total([row.reduction_kw for row in hour])
+            if kw > best.get((rip, zone), (ZERO,))[0]:
+                best[rip, zone] = (kw, hour)
+        return best
+
+    def _charge(self, charge: str, rip: str, zone: str, short: Step) -> Iterator[Line]:
+        mw, location = in_steps(self.month, short), self._location(zone)
+        if mw.value:
+            yield priced((rip, charge, location, zone), mw, self.auctions.price(SPOT, location), MULTIPLIER)
+
+    def _location(self, zone: str) -> str:
+        return self.month.areas.of_zone(zone).location

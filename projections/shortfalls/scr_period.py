@@ -1,0 +1,63 @@
+"""What is known of SCRs in one Capability Period, indexed for the measures of shortfall."""
+
+from ledger.calendar import last_day, months_from, period_span
+from ledger.facts.scr import (
+    ScrDeadline,
+    ScrEnrollment,
+    ScrMetering,
+    ScrSale,
+    ScrStatusChange,
+    ScrVerification,
+)
+from ledger.grouping import grouped
+from ledger.lookup import Facts
+from projections.once import once
+from projections.posted.auction_results import Auctions
+
+
+class ScrPeriod:
+    """Each index is read only when first needed, so that a month depends on no more than it must."""
+
+    def __init__(self, facts: Facts, period: str) -> None:
+        self.facts = facts
+        self.name = period
+        self.span = period_span(period)
+        self.months = months_from(*self.span)
+        self.last_day = last_day(self.span[1])
+
+    @once
+    def enrollments(self, month: str) -> dict[str, ScrEnrollment]:
+        rows = [e for e in self.facts.about(ScrEnrollment, month) if (e.month or month) <= month]
+        return {e.scr: e for e in sorted(rows, key=lambda e: e.month or "")}
+
+    @once
+    def sales(self, month: str) -> dict[str, list[ScrSale]]:
+        return grouped(self.facts.about(ScrSale, month), lambda sale: sale.scr)
+
+    @once
+    def metering(self, month: str) -> dict[str, ScrMetering]:
+        return {row.scr: row for row in self.facts.about(ScrMetering, month)}
+
+    @once
+    def verifications(self) -> dict[str, ScrVerification]:
+        return {row.scr: row for row in self.facts.about(ScrVerification, self.span)}
+
+    @once
+    def changes(self, month: str) -> dict[str, list[ScrStatusChange]]:
+        """The Changes of Status in effect on any day of the month."""
+        return grouped(self.facts.about(ScrStatusChange, month), lambda change: change.scr)
+
+    @once
+    def auctions(self, month: str) -> Auctions:
+        return Auctions(self.facts, month)
+
+    @once
+    def deadline(self, rip: str, data: str) -> ScrDeadline | None:
+        """The row that says the RIP's deadline has passed; None before then, or under a waiver."""
+        rows = {(row.rip, row.data): row for row in self.facts.about(ScrDeadline, self.span)}
+        ranks = ((rip, data), (rip, None), (None, data), (None, None))
+        row = next((rows[rank] for rank in ranks if rank in rows), None)
+        return row if row and row.passed else None
+
+    def is_reported(self, change: ScrStatusChange) -> bool:
+        return change.reported is not None and change.reported <= self.last_day

@@ -1,0 +1,34 @@
+import pytest
+
+from tests.commands.web import world
+from tests.commands.web.visits import visitor
+from tests.desk import Desk
+
+
+@pytest.fixture(scope="package", autouse=True)
+def _own_cache(tmp_path_factory):
+    """For the ledgers below, which are built before any one test's environment is set."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ICAP_LEDGER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="package")
+def story(tmp_path_factory):
+    """worked-june: imported (1), closed (2), findings (3), resettled (4), a dispute (5), and stale (6)."""
+    desk = Desk(tmp_path_factory.mktemp("story")).steps("worked-june", 1)
+    desk.run("close 2021-06 --date 2021-07-08")
+    desk.steps("worked-june", 2).run("resettle 2021-06 --date 2021-11-05")
+    desk.run("dispute open D-1 --by METRO --reason 'Began on 21 June'", world.JUNE / "step-3")
+    desk.record(
+        adjustment="id,month,participant,amount,reason\nA-1,2021-06,ISLAND,-250,Metering error",
+        offer="id,month,supplier,location,resource,ucap_mw,price\n"
+        "O-1,2021-06,GEN,NYC,HARBOR-1,180,2\nO-2,2021-06,PEAKER,NYC,LATE-1,100,15",
+    )
+    return desk
+
+
+@pytest.fixture(scope="package")
+def site(story):
+    with visitor(story.ledger) as client:
+        yield client

@@ -1,0 +1,154 @@
+"""Passwords stay out of messages, and the manual's roles can do what it says and no more."""
+
+import re
+import traceback
+from urllib.parse import quote
+
+import pytest
+
+from icap_ledger import Ledger, StoreError
+from tests.desk import JUNE, Desk
+from tests.ledger.store.ledgers import MANUAL, PostgresDesk, sentence
+
+MALFORMED, NEITHER = "URL is malformed", "is neither"
+WRONG = 'password authentication failed for user "admin"'
+# Each password is made of `left` and `right`. {at} is the test server's host and port.
+LOCATIONS = [
+    ("postgresql://admin:left-right@{at}/postgres", WRONG),
+    ("POSTGRES://admin:left:right@{at}/postgres", WRONG),
+    ("postgresql+psycopg://admin:left%40%2Fright@{at}/postgres", WRONG),
+    ("postgresql://admin:left#right@{at}/postgres", WRONG),
+    ("postgresql://admin@{at}/postgres?password=left%26right", WRONG),
+    ("postgresql:///postgres?host={host}&port={port}&user=admin&password=left&sslpassword=right", WRONG),
+    ("postgresql://admin:left-right@{at}/postgres?sslmode=often", "invalid sslmode"),
+    ("postgresql://admin:left-right@{at}/postgres?connect_timeout=soon", "connect_timeout"),
+    ("postgresql://admin:left@right@{at}/postgres", MALFORMED),
+    ("postgresql://admin:left/right@{at}/postgres", MALFORMED),
+    ("postgresql://admin:5432/left-right@{at}/postgres", MALFORMED),
+    ("postgresql://admin:left?right@{at}/postgres", MALFORMED),
+    ("postgresql://admin:left%right@{at}/postgres", MALFORMED),
+    ("postgresql://admin:left%FFright@{at}/postgres", MALFORMED),
+    ("postgresql://admin:left\udcffright@{at}/postgres", MALFORMED),
+    ("postgresql://admin%3Aleft-right@{at}/postgres", MALFORMED),
+    ("postgresql://{host}:left-right/postgres", MALFORMED),
+    ("postgresql://admin:left-right@[{at}/postgres", MALFORMED),
+    ("postgresql://{at}?password=left@right", MALFORMED),
+    ("postgresql://admin@{at}/postgres?password=left&right", MALFORMED),
+    ("postgresql://admin@{at}/postgres&password=left-right", MALFORMED),
+    ("postgresql://admin@{at}/postgres?sslmode=disable?password=left-right", MALFORMED),
+    ("postgresql://admin@{at}/postgres?pwd=left-right", MALFORMED),
+    ("postgresql:/admin:left-right@{at}/postgres", NEITHER),
+    ("postgresql//admin:left-right@{at}/postgres", NEITHER),
+    (" postgresql://admin:left-right@{at}/postgres", NEITHER),
+    ("admin:left-right@{at}/postgres", NEITHER),
+    ("mysql://admin:left-right@{at}/postgres", NEITHER),
+    ("host={host} port={port} user=admin password=left-right", NEITHER),
+    ("port={port} host={host} password = 'left://right'", NEITHER),
+    ("Server={host};Port={port};Pwd=left-right", NEITHER),
+]
+
+
+@pytest.mark.parametrize(("location", "cause"), LOCATIONS, ids=range(len(LOCATIONS)))
+def test_no_message_shows_a_password(server, tmp_path, monkeypatch, location, cause):
+    monkeypatch.chdir(tmp_path)
+    location = location.format(at=f"127.0.0.1:{server.port}", host="127.0.0.1", port=server.port)
+    said = sentence(Desk(tmp_path, location).call("import", JUNE / "step-1"))
+    assert cause in said
+    with pytest.raises(StoreError) as raised, Ledger(location) as ledger:
+        ledger.view()
+    assert not re.search("left|right", said + "".join(traceback.format_exception(raised.value, limit=0)))
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_right_password_works_however_it_is_given_and_is_never_shown(postgres, monkeypatch):
+    password, server = "left@/?%& :é#right", postgres.server
+    postgres.sql(f"CREATE ROLE awkward LOGIN SUPERUSER PASSWORD '{password}'")
+    bare = f"postgresql://awkward@127.0.0.1:{server.port}/{postgres.database}"
+    for url in (server.url(postgres.database, "awkward", password), f"{bare}?password={quote(password)}"):
+        desk = Desk(postgres.folder, url)
+        assert desk.batches() == 1
+        missing = Desk(postgres.folder, url.replace(postgres.database, "ledger_0")).call("log")
+        name = bare.replace(postgres.database, "ledger_0")
+        assert sentence(missing) == f'cannot connect to {name}: database "ledger_0" does not exist'
+    monkeypatch.setenv("PGPASSWORD", password)
+    assert Desk(postgres.folder, bare).batches() == 1
+    assert server.password.encode() not in postgres.export()
+
+
+@pytest.fixture(scope="module")
+def team(server, tmp_path_factory):
+    """A desk for each role, set up by the manual's own SQL."""
+    database_sql, roles_sql = re.findall(r"```sql\n(.*?)```", MANUAL, re.DOTALL)
+    desks = {}
+    for role, password in re.findall(r"ROLE (icap_\w+) LOGIN PASSWORD '(.*?)'", MANUAL):
+        desks[role.removeprefix("icap_")] = PostgresDesk(
+            tmp_path_factory.mktemp(role), server, "icap", role, password
+        )
+    with server.connect() as connection:
+        for statement in database_sql.splitlines():
+            connection.execute(statement)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ICAP_LEDGER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        desks["owner"].steps("worked-june", 1)
+        with server.connect("icap") as connection:
+            connection.execute(roles_sql)
+        writer = desks["writer"]
+        writer.run("close 2021-06 --date 2021-07-08")
+        writer.steps("worked-june", 2).run("resettle --all")
+        writer.run("dispute open D-1 --reason test", JUNE / "step-3")
+        writer.run("dispute resolve D-1 --upheld")
+        writer.run("dispute open D-2 --reason test --void 'load_shift LS-1'")
+        writer.run("void procurement PR-1 --reason test")
+    yield desks
+    with server.connect() as connection:
+        connection.execute("DROP DATABASE icap WITH (FORCE)")
+        connection.execute("DROP ROLE icap_owner, icap_reader, icap_writer")
+
+
+def test_the_reader_gets_every_report_that_the_owner_does(team):
+    invoice = team["owner"].folder / "invoice.csv"
+    team["owner"].run("statement 2021-06 --output", invoice)
+    for command in [
+        *((f"{report} 2021-06",) for report in ("requirements", "obligations", "deficiencies", "rebates")),
+        ("statement 2021-06 --version 2",),
+        ("statement 2021-06 --with", JUNE / "step-1"),
+        ("reconcile 2021-06", invoice),
+        ("explain 2021-06 CITY",),
+        ("diff 2021-06 --from v1 --to v2",),
+        ("invoice 2021-07 CITY",),
+        ("facts load_shift",),
+        ("history load_shift LS-1",),
+        ("dispute show D-2",),
+        *((line,) for line in ("journal", "log", "status", "dispute list", "audit", "export -")),
+        ("resettle --all --dry-run",),
+    ]:
+        assert team["reader"].run(*command).out == team["owner"].run(*command).out != ""
+
+
+def test_the_reader_is_told_that_it_cannot_write(team):
+    reader = team["reader"]
+    for command in [
+        ("import --correct --reason test", JUNE / "step-1"),
+        ("void load_shift LS-1 --reason test",),
+        ("resettle --all",),
+        ("dispute resolve D-2 --denied",),
+    ]:
+        reader.says(
+            reader.call(*command), "this role lacks the rights for that on LEDGER; nothing was recorded"
+        )
+    assert reader.batches() == 8
+
+
+@pytest.mark.parametrize("role", ["reader", "writer"])
+def test_neither_role_can_change_what_is_recorded(team, role):
+    for statement in [
+        "UPDATE icap_events SET topic = 'x'",
+        "DELETE FROM icap_events",
+        "TRUNCATE icap_events",
+        "DROP TABLE icap_events",
+        "ALTER TABLE icap_events DISABLE TRIGGER icap_append_only",
+        "DROP FUNCTION icap_refuse CASCADE",
+        "UPDATE icap_format SET version = 2",
+    ]:
+        with pytest.raises(team[role].error, match=r"permission denied|must be owner"):
+            team[role].sql(statement)
