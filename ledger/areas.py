@@ -66,5 +66,7 @@ class AreaTree:
 
 
 @cache
-def areas_in(month: str) -> AreaTree:
-    return AreaTree(AREAS, month)
+def areas_in(month: str, edition: int = tariff.LATEST_EDITION) -> AreaTree:
+    """An area that a later edition added is not there."""
+    names = {area["name"] for area in tariff.table("areas", edition)["area"]}
+    return AreaTree([area for area in AREAS if area.name in names], month)

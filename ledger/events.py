@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any, ClassVar
 
 from ledger.calendar import EARLIEST, LATEST, Span
+from ledger.catalog import kind_named
 from ledger.kinds import Cells, Kind
 from ledger.sheets import Sheet
 
@@ -16,6 +17,7 @@ VERSIONS = "versions/"
 LINES = "lines/"
 BATCHES = "batches"
 DISPUTES = "disputes"
+ORIGIN = "origin"
 
 
 def fact_stream(kind: str, span: Span) -> str:
@@ -49,6 +51,27 @@ class Event:
     def stream(self) -> str:
         raise NotImplementedError
 
+    @property
+    def format(self) -> int:
+        """The first stored format whose programs can all work rightly on a ledger that holds this."""
+        return 1
+
+
+@dataclass(frozen=True, slots=True)
+class LedgerStarted(Event):
+    """Opens the first batch. A ledger without it was started on edition 1."""
+
+    topic = "ledger-started.1"
+    rules: int
+
+    @property
+    def stream(self) -> str:
+        return ORIGIN
+
+    @property
+    def format(self) -> int:
+        return 2
+
 
 @dataclass(frozen=True, slots=True)
 class FactsRecorded(Event):
@@ -65,6 +88,10 @@ class FactsRecorded(Event):
     @property
     def stream(self) -> str:
         return fact_stream(self.kind, (self.first, self.last))
+
+    @property
+    def format(self) -> int:
+        return kind_named(self.kind).cls.format_for(self.columns)
 
     def sheet(self, kind: Kind) -> Sheet:
         return unpack(kind, self.file, self.rows, self.columns)
@@ -124,6 +151,11 @@ class DisputeEvent(Event):
     def stream(self) -> str:
         return DISPUTES
 
+    @property
+    def format(self) -> int:
+        """An older program could uphold the dispute, and would drop the columns that it does not know."""
+        return max((kind_named(p["kind"]).cls.format_for(p["columns"]) for p in self.sheets), default=1)
+
 
 @dataclass(frozen=True, slots=True)
 class DisputeOpened(DisputeEvent):
@@ -163,6 +195,7 @@ class Batch(Event):
 
 
 STORED = (
+    LedgerStarted,
     FactsRecorded,
     FactsVoided,
     FactsMoved,

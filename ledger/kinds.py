@@ -28,6 +28,7 @@ class Column:
     key: bool
     optional: bool
     default: str | None
+    since: int = 1
 
 
 class Source(NamedTuple):
@@ -37,9 +38,14 @@ class Source(NamedTuple):
     file: str
 
 
-def column(form: Form, example: str, note: str = "", *, key: bool = False, blank: str | None = None) -> Any:
-    """Declare a column. It is optional where its type allows None, or `blank` gives its default."""
-    settings = {"form": form, "example": example, "note": note, "key": key, "default": blank}
+def column(
+    form: Form, example: str, note: str = "", *, key: bool = False, blank: str | None = None, since: int = 1
+) -> Any:
+    """Declare a column. It is optional where its type allows None, or `blank` gives its default.
+
+    `since` is the first stored format whose programs all settle it rightly. One that moves no amount has 1.
+    """
+    settings = {"form": form, "example": example, "note": note, "key": key, "default": blank, "since": since}
     return dataclasses.field(metadata=settings)
 
 
@@ -58,6 +64,11 @@ class Fact:
     @staticmethod
     def tidy(cells: Cells) -> None:
         """Rewrite, in place, values that have two spellings depending on their row."""
+
+    @classmethod
+    def format_for(cls, cells: Cells) -> int:
+        """The stored format that these facts need, so that no older program passes over them."""
+        return max([cls.kind.since, *(c.since for c in cls.kind.columns if any(cells.get(c.name, ())))])
 
     def values(self) -> Values:
         return tuple(as_text(getattr(self, name)) for name in self.kind.names)
@@ -90,6 +101,7 @@ class Kind:
     span: tuple[str, ...]
     lasting: bool
     published: bool
+    since: int
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -155,20 +167,26 @@ F = TypeVar("F", bound=Fact)
 
 @dataclass_transform(field_specifiers=(column,), eq_default=False)
 def fact(
-    name: str, section: str, *, span: tuple[str, ...] = (), lasting: bool = False, published: bool = False
+    name: str,
+    section: str,
+    *,
+    span: tuple[str, ...] = (),
+    lasting: bool = False,
+    published: bool = False,
+    since: int = 1,
 ) -> Callable[[type[F]], type[F]]:
     """Make a class a kind of fact.
 
     `span` names the one or two columns that say which months a fact is about, and so its stream: it is
     part of the stored format. A `lasting` fact has no end unless its second span column gives one.
-    A `published` kind is open to every participant.
+    A `published` kind is open to every participant. `since` is as for a column.
     """
 
     def define(cls: type[F]) -> type[F]:
         about = cleandoc(cls.__doc__ or "")
         # Not frozen: that would triple the cost of replaying a fact.
         made = dataclass(slots=True, eq=False)(cls)
-        made.kind = Kind(name, made, about, section, tuple(_columns(made)), span, lasting, published)
+        made.kind = Kind(name, made, about, section, tuple(_columns(made)), span, lasting, published, since)
         return made
 
     return define

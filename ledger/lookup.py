@@ -13,6 +13,10 @@ Read = tuple[str, str, str]
 
 
 class Facts(Protocol):
+    @property
+    def first_edition(self) -> int:
+        """The edition of the rules that the ledger was made on, which holds where no setting names one."""
+
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         """The facts in force whose own span shares a month with this month, or span of months."""
 
@@ -23,6 +27,10 @@ class Watched:
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
         self._reads: set[Read] = set()
+
+    @property
+    def first_edition(self) -> int:
+        return self._facts.first_edition
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         first, last = (months, months) if isinstance(months, str) else months

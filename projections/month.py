@@ -1,23 +1,30 @@
-"""One month of the market: its areas, and the settings in force."""
+"""One month of the market: its edition of the rules, its areas, and the settings in force."""
 
 from ledger.areas import areas_in
 from ledger.calendar import period_of, year_of
+from ledger.editions import Edition, edition_numbered
 from ledger.facts.load import BUILT_IN, OTHERS
-from ledger.facts.settings import OWN, READINGS, Setting, split_ids
+from ledger.facts.settings import OWN, READINGS, RULES, Setting, split_ids
 from ledger.lookup import Facts
 
 
 class Month:
-    def __init__(self, facts: Facts, name: str) -> None:
+    def __init__(self, facts: Facts, name: str, edition: Edition | None = None) -> None:
+        """`edition` takes the place of the one in force, to see what another would give."""
         self.facts = facts
         self.name = name
         self.period = period_of(name)
         self.year = year_of(name)
-        self.areas = areas_in(name)
         self._settings = {s.name: s for s in sorted(facts.about(Setting, name), key=lambda s: s.month)}
+        chosen = self._settings.get(RULES)
+        self.edition = edition or edition_numbered(int(chosen.value) if chosen else facts.first_edition)
+        self.areas = areas_in(name, self.edition.number)
         own = self._settings.get(OWN)
         # None in a whole-market ledger.
         self.own = frozenset(split_ids(own.value)) if own else None
+
+    def in_force(self, rule: str) -> bool:
+        return self.edition.in_force(rule, self.name)
 
     def reading(self, name: str) -> str:
         return self._settings[name].value if name in self._settings else READINGS[name][0]

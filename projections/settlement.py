@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ledger.editions import Edition
 from ledger.facts.money import Adjustment
 from ledger.lookup import Facts
 from projections.lines import POOLED, Line, line
@@ -42,8 +43,8 @@ class _Demand:
 
 
 class Settlement:
-    def __init__(self, facts: Facts, month: str) -> None:
-        self.month = Month(facts, month)
+    def __init__(self, facts: Facts, month: str, edition: Edition | None = None) -> None:
+        self.month = Month(facts, month, edition)
         self.requirements = Requirements(self.month)
         self.auctions = Auctions(facts, month)
         self.cleared = Cleared(self.auctions, self.requirements)

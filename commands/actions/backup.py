@@ -17,7 +17,7 @@ def export(store: Store, path: Path | None) -> Report:
     """To a file, or with None to standard output."""
     store.require()
     refuse_as_output(store.location, path)
-    lines = archive.export_lines(track(store.log.links(), "Exporting"))
+    lines = archive.export_lines(track(store.log.links(), "Exporting"), store.database.format())
     last = b""
     with replacing(path) as file:
         for last in lines:

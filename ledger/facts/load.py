@@ -95,6 +95,9 @@ class LseLoad(Fact):
     district: str = column(f.DISTRICT, "CONED", key=True)
     zone: str = column(f.ZONE, "J", key=True)
     load_mw: Q = column(f.MW, "300")
+    filed: date | None = column(
+        f.DATE, "", "It holds the shifts reported by this day; blank: by the month's cut-off", since=2
+    )
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.lse.casefold() == EXPORT:

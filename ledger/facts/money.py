@@ -1,10 +1,15 @@
 """Collections, rebates, interest rates and adjustments (5.14.3)."""
 
 import datetime
+from collections.abc import Iterator
 
 from ledger import forms as f
 from ledger.exact import Q
 from ledger.kinds import Fact, column, fact
+
+_POSTED = f.number(
+    "cash not below zero", "dollars and whole cents, not below zero", unit="$", places=2, at_least=0
+)
 
 
 @fact("payment", "5.14.3", span=("month",))
@@ -28,6 +33,17 @@ class RebatePayment(Fact):
     month: str = column(f.MONTH, "2021-06", "The pool's month")
     location: str = column(f.LOCATION, "NYC")
     paid: datetime.date = column(f.DATE, "2021-10-29")
+    principal: Q | None = column(
+        _POSTED, "", "The pool's total that day, as posted; it outranks the payments", since=2
+    )
+    interest: Q | None = column(_POSTED, "", "The interest on that total, as posted", since=2)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if (self.principal is None) != (self.interest is None):
+            yield (
+                "interest" if self.interest is None else "principal",
+                "expected both principal and interest, or neither",
+            )
 
 
 @fact("interest_rate", "5.14.3.2", span=("quarter",), published=True)

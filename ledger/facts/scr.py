@@ -49,6 +49,15 @@ class ScrVerification(Fact):
     verified_acl_kw: Q = column(f.KW, "1600")
 
 
+@fact("scr_monthly_acl", "5.14.2.3.2", span=("month",), since=2)
+class ScrMonthlyAcl(Fact):
+    """An SCR's Monthly ACL. Without an scr_verification, these verify an Incremental ACL at the deadline."""
+
+    month: str = column(f.MONTH, "2021-06", key=True)
+    scr: str = column(f.SCR, "SCR-1", key=True)
+    acl_kw: Q = column(f.KW, "1900")
+
+
 @fact("scr_status_change", "5.14.2.3.3", span=("start", "end"), lasting=True)
 class ScrStatusChange(Fact):
     """A fall in an SCR's load: a Change of Status."""

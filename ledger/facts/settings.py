@@ -6,8 +6,12 @@ from collections.abc import Iterable, Iterator
 from ledger import forms as f
 from ledger.facts.load import BUILT_IN
 from ledger.kinds import Cells, Fact, column, fact
+from ledger.tariff import LATEST_EDITION
 
 OWN = "own"
+RULES = "rules"
+STRICT = "strict"
+FINAL_AFTER_MONTHS = "final_after_months"
 
 # The default comes first.
 READINGS = {
@@ -16,6 +20,12 @@ READINGS = {
     "interest_method": ("daily", "monthly_rate"),
     "rebate_trigger": ("area_short", "always"),
 }
+# Every setting that is a choice among words.
+CHOICES = READINGS | {
+    RULES: tuple(str(number) for number in range(1, LATEST_EDITION + 1)),
+    STRICT: ("no", "yes"),
+}
+FORMAT_1_NAMES = (OWN, "shortfall_rounding", "external_proration", "interest_method", "rebate_trigger")
 
 
 def split_ids(text: str) -> list[str]:
@@ -28,13 +38,14 @@ def join_ids(ids: Iterable[str]) -> str:
 
 @fact("setting", "", span=("month",), lasting=True)
 class Setting(Fact):
-    """A choice in force from a month on. `own` makes this one company's ledger; the other names choose
-    among the readings of the tariff."""
+    """A choice in force from a month on. `own` makes this one company's ledger, and `rules` names the
+    edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
+    many months a bill stays open to resettlement. The other names choose among the readings of the tariff."""
 
-    name: str = column(f.choice(OWN, *READINGS), "shortfall_rounding", key=True)
+    name: str = column(f.choice(OWN, *CHOICES, FINAL_AFTER_MONTHS), "shortfall_rounding", key=True)
     month: str = column(f.MONTH, "2021-05", "In force from", key=True)
     value: str = column(
-        f.TEXT, "down", "A reading; for own, ids with spaces between (quote one that has any)"
+        f.TEXT, "down", "A word or a number; for own, ids with spaces between (quote one that has any)"
     )
 
     @staticmethod
@@ -42,9 +53,16 @@ class Setting(Fact):
         pairs = zip(cells["name"], cells["value"], strict=True)
         cells["value"] = [value if name == OWN or value is None else value.lower() for name, value in pairs]
 
+    @classmethod
+    def format_for(cls, cells: Cells) -> int:
+        return 1 if set(cells["name"]) <= set(FORMAT_1_NAMES) else 2
+
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.name == OWN:
             if any(name.casefold() in BUILT_IN for name in split_ids(self.value)):
                 yield "value", f"{' and '.join(BUILT_IN)} cannot be a company's own participants"
-        elif self.value not in READINGS[self.name]:
-            yield "value", f"expected one of {', '.join(READINGS[self.name])}"
+        elif self.name == FINAL_AFTER_MONTHS:
+            if not re.fullmatch("[0-9]{1,3}", self.value):
+                yield "value", "expected a whole number of months, like 24"
+        elif self.value not in CHOICES[self.name]:
+            yield "value", f"expected one of {', '.join(CHOICES[self.name])}"

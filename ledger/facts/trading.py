@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ledger import forms as f
+from ledger.areas import AREAS
 from ledger.calendar import month_of
 from ledger.exact import Q
 from ledger.facts.load import EXPORT, area_too_early
@@ -46,6 +47,8 @@ class Certification(Fact):
     location: str = column(f.LOCATION, "NYC")
     ucap_mw: Q = column(f.MW, "100")
     resource: str | None = column(f.ID, "HARBOR-1", _RESOURCE)
+    certified: date | None = column(f.DATE, "", "After the spot auction's day, it counts for nobody", since=2)
+    price: Q | None = column(f.PRICE, "", "The private price: for costs and estimates, never a line")
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.seller.casefold() == EXPORT:
@@ -65,11 +68,16 @@ class AuctionResult(Fact):
     cleared_mw: Q | None = column(f.MW, "280", "All UCAP in the area, certified and inner areas included")
     excess_mw: Q | None = column(f.SIGNED_MW, "", "UCAP above the requirement; cleared_mw outranks it")
     held: date | None = column(f.DATE, "2021-05-26", "The day of the auction")
+    buyer_price: Q | None = column(
+        f.PRICE, "", "NYCA only: what Rest of State buyers pay, where imports clear lower", since=2
+    )
 
     tidy = staticmethod(_name_nearest_monthly)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         yield from area_too_early(self.area, self.month)
+        if self.buyer_price is not None and self.area != AREAS[0].name:
+            yield "buyer_price", f"only the {AREAS[0].name} row takes a buyer_price"
         yield from _auction_too_late(self.auction, self.month)
 
 

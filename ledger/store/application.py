@@ -85,6 +85,9 @@ class Log(Application[str]):
     def read(self, stream: str, after: int, through: int) -> list[Envelope]:
         return cast(list[Envelope], list(self.events.get(stream, gt=after, lte=through)))
 
+    def event_of(self, link: Link) -> Event:
+        return cast(Envelope, self.mapper.to_domain_event(link)).event
+
     def links(self) -> Iterator[Link]:
         """The whole log as stored, up to where it ended when this was called."""
         start, stop = None, self.recorder.max_notification_id()

@@ -17,9 +17,9 @@ class Head(NamedTuple):
     hash: str
 
 
-def export_lines(links: Iterable[Link]) -> Iterator[bytes]:
+def export_lines(links: Iterable[Link], format: int) -> Iterator[bytes]:
     """Checks the chain on the way, so that a damaged ledger never passes for a backup."""
-    yield _line({"icap_ledger_export": FORMAT})
+    yield _line({"icap_ledger_export": format})
     head = Head(0, GENESIS)
     for link in verified(links):
         head = Head(link.batch, link.hash)
@@ -53,8 +53,10 @@ def restore(store: Store, name: str, lines: Iterable[bytes]) -> Head:
     with store.database.writing():
         if store.log.recorder.max_notification_id():
             raise LedgerError(f"{store.name} is not empty: restore only fills a new ledger")
-        for _, batch in groupby(_links(name, lines), lambda link: link.batch):
-            store.log.recorder.insert_events(list(batch))
+        for _, links in groupby(_links(name, lines), lambda link: link.batch):
+            batch = list(links)
+            store.database.raise_format(max(store.log.event_of(link).format for link in batch))
+            store.log.recorder.insert_events(batch)
         tip = store.log.recorder.tip()
     return Head(tip.batch, tip.hash)
 

@@ -63,16 +63,30 @@ class Database(ABC):
     def exists(self) -> bool:
         if not self._has_tables():
             return False
-        with self.reading() as connection:
-            version = connection.scalar(select(schema.formats.c.version))
-        if not isinstance(version, int):
-            raise StoreError(f"{self.name} is damaged: it does not say which format it has")
-        if version > schema.FORMAT:
+        if (version := self.format()) > schema.FORMAT:
             raise StoreError(
                 f"{self.name} was written by a newer icap-ledger (format {version}; this one reads up to "
                 f"{schema.FORMAT}): upgrade icap-ledger to open it"
             )
         return True
+
+    def format(self) -> int:
+        with self.reading() as connection:
+            version = connection.scalar(select(schema.formats.c.version))
+        if not isinstance(version, int):
+            raise StoreError(f"{self.name} is damaged: it does not say which format it has")
+        return version
+
+    def raise_format(self, needed: int) -> None:
+        """Inside `writing`, so that older programs are shut out by the very batch that they cannot settle."""
+        if needed > self.format():
+            try:
+                with self.reading() as connection:
+                    connection.execute(schema.formats.update().values(version=needed))
+            except StoreError as error:
+                raise StoreError(
+                    f"this batch moves the ledger to format {needed}, which only its owner may do: {error}"
+                ) from None
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

@@ -2,18 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
 from typing import Any, NamedTuple, cast
 
 from ledger.calendar import Span, overlap
-from ledger.events import BATCHES, FACTS, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
+from ledger.events import BATCHES, FACTS, ORIGIN, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
 from ledger.kinds import F, Kind, Source, Values
 from ledger.lookup import ALWAYS, Read
 from ledger.store.application import Log, damaged
 from ledger.store.cache import Cache
 from ledger.store.recorder import Extent
+from ledger.tariff import LATEST_EDITION
 
 _UNSTORED = Extent(0, 0)
 
@@ -41,6 +42,11 @@ class Known:
     @property
     def what_if(self) -> bool:
         return bool(self._laid)
+
+    @cached_property
+    def first_edition(self) -> int:
+        started: Iterator[int] = (event.rules for _, event in self.events(ORIGIN))
+        return next(started, 1) if self.batch else LATEST_EDITION
 
     def at(self, batch: int) -> "Known":
         return Known(self._log, self._cache, batch)

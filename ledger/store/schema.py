@@ -2,7 +2,8 @@
 
 from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
 
-FORMAT = 1
+# The latest that this program reads. A ledger is marked with the lowest that its events allow.
+FORMAT = 2
 
 # Streams are looked up by prefix, which needs byte order.
 _Name = Text().with_variant(Text(collation="C"), "postgresql")
@@ -50,4 +51,4 @@ def create(connection: Connection) -> None:
     metadata.create_all(connection, checkfirst=False)
     for trigger in _TRIGGERS[connection.dialect.name]:
         connection.exec_driver_sql(trigger)
-    connection.execute(formats.insert().values(version=FORMAT))
+    connection.execute(formats.insert().values(version=1))

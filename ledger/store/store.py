@@ -10,12 +10,13 @@ from eventsourcing.persistence import IntegrityError
 
 from ledger.calendar import DAY, NEW_YORK, midnight
 from ledger.errors import LedgerError, StoreError
-from ledger.events import BATCHES, Batch
+from ledger.events import BATCHES, Batch, LedgerStarted
 from ledger.store.application import Envelope, Log, damaged
 from ledger.store.batches import Draft, Stamp, start_draft
 from ledger.store.cache import Cache
 from ledger.store.known import Known
 from ledger.store.opening import open_database
+from ledger.tariff import LATEST_EDITION
 
 T = TypeVar("T")
 AsOf = int | date | datetime | None
@@ -87,6 +88,10 @@ class Store:
                 result = prepare(draft)
             if not draft.events:
                 return result, None
+            if draft.number == 1:
+                draft.events.insert(0, LedgerStarted(LATEST_EDITION))
+                draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")
+            self.database.raise_format(max(event.format for event in draft.events))
             self._append(draft, draft.header(action, stamp))
         return result, draft.number
 

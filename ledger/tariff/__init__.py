@@ -1,23 +1,19 @@
-"""Dated values from NYISO's Market Services Tariff, kept as data beside this file."""
+"""Dated values from NYISO's Market Services Tariff, kept as data in a folder for each edition of the rules.
+
+A released folder never changes. A later edition's file takes the place of the earlier one of its name.
+"""
 
 import tomllib
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
+LATEST_EDITION = 2
+
 
 @cache
-def table(name: str) -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
-
-
-def in_force(rule: str, month: str) -> bool:
-    """Whether a rule of `rules.toml` has begun by this month."""
-    since: str = table("rules")[rule]["since"]
-    return month >= since
-
-
-def figure(name: str) -> str:
-    """A figure of `rules.toml`, as decimal text."""
-    value: str = table("rules")[name]["value"]
-    return value
+def table(name: str, edition: int = LATEST_EDITION) -> dict[str, Any]:
+    file = files(__package__).joinpath(f"edition_{edition}", f"{name}.toml")
+    if edition > 1 and not file.is_file():
+        return table(name, edition - 1)
+    return tomllib.loads(file.read_text(encoding="utf-8"))

@@ -126,7 +126,7 @@ class Curves:
             if curve.max_price < curve.reference_price:
                 yield f"{curve.source} has a max_price below its reference_price: are the two swapped?"
         unposted = ", ".join(c.area for c in curves if c.area in rows and rows[c.area].price_factor is None)
-        if unposted and tariff.in_force("capacity_accreditation", self.month.name):
+        if unposted and self.month.in_force("capacity_accreditation"):
             yield (
                 f"the requirement has no price_factor for {unposted}, so 1 - the derating factor stands in; "
                 "NYISO now uses the peaking plant's accreditation factor x (1 - its derating)"

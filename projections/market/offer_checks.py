@@ -32,6 +32,10 @@ class _BeforeSpot:
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
 
+    @property
+    def first_edition(self) -> int:
+        return self._facts.first_edition
+
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         found = self._facts.about(cls, months)
         return [fact for fact in found if not (isinstance(fact, Award) and fact.auction == SPOT)]

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from ledger import tariff
 from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import ZERO, Q, total
@@ -75,7 +74,7 @@ class Requirements:
             )
         every = self.month.facts.about(ResourceRating, self.month.name)
         ratings = [r for r in every if r.month is None and r.zone in area.zones]
-        adjusted = not tariff.in_force("capacity_accreditation", self.month.name)
+        adjusted = not self.month.in_force("capacity_accreditation")
         icap = total(
             r.adjusted_icap_mw if adjusted and r.adjusted_icap_mw is not None else r.icap_mw for r in ratings
         )

@@ -21,7 +21,7 @@ class ScrMonth:
         self.month = month
         self.enrollment = enrollment
         self.sales = period.sales(month)[enrollment.scr]
-        self.three_measures = tariff.in_force("three_scr_measures", month)
+        self.three_measures = month >= tariff.table("rules")["three_scr_measures"]["since"]
         self.changes = period.changes(month).get(enrollment.scr, []) if self.three_measures else []
         self.deadline = period.deadline(enrollment.rip, "verification")
         self.verification = period.verifications().get(enrollment.scr)

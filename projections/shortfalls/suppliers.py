@@ -19,8 +19,8 @@ from projections.once import once
 from projections.posted.auction_results import Cleared
 from projections.trace import Step
 
-MULTIPLIER = Q(tariff.figure("deficiency_multiplier"))
-STEP_MW = Q(tariff.figure("shortfall_step_mw"))
+MULTIPLIER = Q(tariff.table("rules")["deficiency_multiplier"]["value"])
+STEP_MW = Q(tariff.table("rules")["shortfall_step_mw"]["value"])
 _TICK = timedelta(microseconds=1)
 
 

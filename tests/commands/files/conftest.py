@@ -12,9 +12,11 @@ class Outcome:
 
     @property
     def sound(self):
-        """Each fact as a line of clean CSV."""
+        """Each fact as a line of clean CSV, without the blanks of columns that format 1 lacks."""
         return [
-            ",".join(v or "" for v in values) for sheet in self.reading.sheets for values in sheet.values()
+            ",".join(v or "" for c, v in zip(sheet.kind.columns, values, strict=True) if v or c.since == 1)
+            for sheet in self.reading.sheets
+            for values in sheet.values()
         ]
 
     @property

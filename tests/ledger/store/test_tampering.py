@@ -17,7 +17,7 @@ def rows(desk):
     desk.record(adjustment=adjustments(["A-2"], "2021-07"))
     desk.drop_triggers()
     found = desk.sql("SELECT * FROM icap_events ORDER BY position")
-    assert [row[1] for row in found] == [1, 1, 1, 2, 2, 2, 3, 3]
+    assert [row[1] for row in found] == [1, 1, 1, 1, 2, 2, 2, 3, 3]
     return [dict(zip(COLUMNS, row, strict=True)) for row in found]
 
 
@@ -119,7 +119,7 @@ def test_a_damaged_ledger_never_replaces_a_backup(desk, rows):
 
 
 def test_nothing_is_built_on_half_a_batch(desk, rows):
-    desk.sql("DELETE FROM icap_events WHERE position = 8")
+    desk.sql("DELETE FROM icap_events WHERE position = 9")
     for line in ("statement 2021-07", "close 2021-07"):
         assert sentence(desk.call(line)).startswith("batch 3 cannot be read")
 

@@ -1,0 +1,61 @@
+"""The editions of the rules, and every difference between them.
+
+An edition is the formulas and the tariff data that they read. Once released it never changes: a correction
+is a new `Difference`, which a rule asks for by name.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cache
+from typing import Any
+
+from ledger import tariff
+from ledger.errors import StoreError
+from ledger.exact import Q
+from ledger.tariff import LATEST_EDITION
+
+
+class Difference(Enum):
+    """The edition that brought it, and what it does."""
+
+    NEGATIVE_LAYERS = 2, "a negative layer is credited"
+    EXTERNAL_PRICE_OF_ZERO = 2, "an external price of zero prices only its awards"
+    CONSTANT_DISTRICT_TOTALS = 2, "a district with no forecast keeps its total"
+    EXACT_SHORTFALLS_BEFORE_2014 = 2, "before May 2014 only a portfolio shortfall is in steps"
+    INTEREST_AS_AN_ACCOUNT = 2, "interest on resettlement is a running account"
+    SEASONAL_CURVE_UPDATE = 2, "the annual update gives a summer and a winter curve from 2025/26"
+
+    def __init__(self, since: int, about: str) -> None:
+        self.since = since
+        self.about = about
+
+
+@dataclass(frozen=True)
+class Edition:
+    number: int
+    differences: frozenset[Difference]
+
+    def has(self, difference: Difference) -> bool:
+        return difference in self.differences
+
+    def table(self, name: str) -> dict[str, Any]:
+        return tariff.table(name, self.number)
+
+    def in_force(self, rule: str, month: str) -> bool:
+        """Whether a rule of `rules.toml` has begun by this month."""
+        since: str = self.table("rules")[rule]["since"]
+        return month >= since
+
+    def figure(self, name: str) -> Q:
+        """A figure of `rules.toml`."""
+        return Q(self.table("rules")[name]["value"])
+
+
+@cache
+def edition_numbered(number: int) -> Edition:
+    if not 1 <= number <= LATEST_EDITION:
+        raise StoreError(
+            f"this ledger uses edition {number} of the rules, and this icap-ledger knows editions up to "
+            f"{LATEST_EDITION}: upgrade icap-ledger to settle it"
+        )
+    return Edition(number, frozenset(d for d in Difference if d.since <= number))
