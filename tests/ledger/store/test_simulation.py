@@ -115,7 +115,9 @@ class Simulation:
 
     def begin(self):
         prices = {("auction_result", month): Decimal(5) for month in PRICED}
-        files = self.files(prices, participant="\n".join(["participant", *PARTIES]))
+        # The model works interest out as edition 1 does.
+        setting = "name,month,value\nrules,1990-01,1"
+        files = self.files(prices, participant="\n".join(["participant", *PARTIES]), setting=setting)
         self.write("import", partial(self.ledger.import_files, files), Snapshot.import_, prices, False)
 
     def step(self):

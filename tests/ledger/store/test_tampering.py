@@ -58,7 +58,7 @@ def test_a_removed_event_names_its_batch(desk, rows):
 
 @pytest.mark.parametrize(
     ("moves", "batch"),
-    [([(4, 99), (5, 4), (99, 5)], 2), ([(3, 99), (7, 3), (99, 7)], 1), ([(7, 0)], 3)],
+    [([(5, 99), (6, 5), (99, 6)], 2), ([(4, 99), (8, 4), (99, 8)], 1), ([(8, 0)], 3)],
     ids=["within a batch", "across batches", "to the front"],
 )
 def test_reordered_events_name_the_first_batch_touched(desk, rows, moves, batch):
@@ -83,7 +83,7 @@ def assert_only_expect_can_tell(desk, lost, kept):
 def test_a_cut_tail_fails_with_expect(desk, rows):
     desk.run("audit --expect", rows[-1]["hash"])
     desk.sql("DELETE FROM icap_events WHERE batch = 3")
-    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[5]["hash"])
+    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[6]["hash"])
 
 
 def rewrite(desk, rows, stream, old, new):
@@ -98,7 +98,7 @@ def rewrite(desk, rows, stream, old, new):
 
 def test_a_rewritten_log_fails_with_expect(desk, rows):
     rewrite(desk, rows, "fact/adjustment/2021-07", b"A-2", b"A-3")
-    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[5]["hash"])
+    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[6]["hash"])
 
 
 def test_a_rewritten_statement_is_found_by_working_it_out_again(desk, rows):
@@ -112,7 +112,7 @@ def test_a_damaged_ledger_never_replaces_a_backup(desk, rows):
     backup = desk.folder / "backup.jsonl"
     desk.run("export", backup)
     before = backup.read_bytes()
-    put(desk, 7, "state", b"{")
+    put(desk, 8, "state", b"{")
     desk.says(desk.call("export", backup), "the hash chain is broken in batch 3")
     assert backup.read_bytes() == before
     assert sentence(desk.call("statement 2021-07")).startswith("batch 3 cannot be read")
