@@ -11,6 +11,7 @@ from eventsourcing.persistence import InfrastructureFactory, Mapper, StoredEvent
 from eventsourcing.popo import POPOFactory
 from eventsourcing.utils import Environment, EnvType
 
+from ledger.aggregates.base import Changed, event_classes
 from ledger.errors import StoreError
 from ledger.events import STORED, Event
 from ledger.store.chain import Link
@@ -30,6 +31,12 @@ class Envelope:
     batch: int
     hash: str = ""
 
+    def mutate(self, aggregate: Any) -> Any:
+        """How the library's repository replays an aggregate."""
+        aggregate = cast(Changed, self.event).mutate(aggregate)
+        aggregate.batches.append(self.batch)
+        return aggregate
+
 
 class OrjsonTranscoder(Transcoder):
     def encode(self, obj: Any) -> bytes:
@@ -45,13 +52,19 @@ class TopicMapper(Mapper[str]):
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         event = cast(Envelope, domain_event).event
-        state = self.transcoder.encode(event)
+        state = self.transcoder.encode(event.state() if isinstance(event, Changed) else event)
         return StoredEvent(domain_event.originator_id, domain_event.originator_version, event.topic, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Envelope:
         link = cast(Link, stored_event)
         try:
-            event = _CLASSES[link.topic](**self.transcoder.decode(link.state))
+            state = self.transcoder.decode(link.state)
+            if cls := _CLASSES.get(link.topic):
+                event: Event = cls(**state)
+            else:
+                event = event_classes()[link.topic].of(
+                    str(link.originator_id), link.originator_version, state
+                )
         except (KeyError, TypeError, ValueError):
             raise damaged(link.batch) from None
         return Envelope(str(link.originator_id), link.originator_version, event, link.batch, link.hash)
@@ -84,6 +97,10 @@ class Log(Application[str]):
 
     def read(self, stream: str, after: int, through: int) -> list[Envelope]:
         return cast(list[Envelope], list(self.events.get(stream, gt=after, lte=through)))
+
+    def read_all(self, prefix: str, batch: int) -> list[Envelope]:
+        """Every stream whose name starts so, as of a batch, in one query."""
+        return cast(list[Envelope], [*map(self.mapper.to_domain_event, self.recorder.under(prefix, batch))])
 
     def event_of(self, link: Link) -> Event:
         return cast(Envelope, self.mapper.to_domain_event(link)).event

@@ -2,9 +2,11 @@
 
 import getpass
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
+from typing import cast
 
+from ledger.aggregates.base import Aggregate, Changed
 from ledger.calendar import NEW_YORK, day_of, midnight
 from ledger.errors import LedgerError
 from ledger.events import Batch, Event
@@ -40,6 +42,12 @@ class Draft:
     @property
     def number(self) -> int:
         return self.known.batch + 1
+
+    def save(self, *aggregates: Aggregate) -> None:
+        """Take what has happened to them into this batch, under the batch's time."""
+        for aggregate in aggregates:
+            happened = cast(list[Changed], aggregate.collect_events())
+            self.events += [replace(event, timestamp=self.time) for event in happened]
 
     def header(self, action: str, stamp: Stamp) -> Batch:
         return Batch(

@@ -29,6 +29,12 @@ class BrokenChain(StoreError):
         return f"the hash chain is broken in batch {self.batch}: {self.args[1]}"
 
 
+def replaced() -> StoreError:
+    return StoreError(
+        "the ledger was replaced, and no longer holds the batch that was being read: start again from its log"
+    )
+
+
 def link_hash(previous: str, position: int, batch: int, event: StoredEvent) -> str:
     parts = (previous, position, batch, event.originator_id, event.originator_version, event.topic)
     digest = sha256("".join(f"{part}\n" for part in parts).encode())

@@ -7,13 +7,16 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any, NamedTuple, cast
 
+from ledger.aggregates.base import A
 from ledger.calendar import Span, overlap
 from ledger.events import BATCHES, FACTS, ORIGIN, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
+from ledger.grouping import grouped
 from ledger.kinds import F, Kind, Source, Values
 from ledger.lookup import ALWAYS, Read
-from ledger.store.application import Log, damaged
+from ledger.store.application import Envelope, Log, damaged
 from ledger.store.cache import Cache
 from ledger.store.recorder import Extent
+from ledger.store.repository import repository_of
 from ledger.tariff import LATEST_EDITION
 
 _UNSTORED = Extent(0, 0)
@@ -84,6 +87,34 @@ class Known:
                 yield envelope.batch, envelope.event
         if version is None:
             yield from ((None, event) for event in self._laid.get(stream, ()))
+
+    def aggregate_keys(self, cls: type[A]) -> list[str]:
+        """The keys of a kind's aggregates, in order of text. Loads none of them."""
+        prefix = cls.prefix()
+        names = {*self.directory(prefix), *(name for name in self._laid if name.startswith(prefix))}
+        return sorted(name.removeprefix(prefix) for name in names)
+
+    def aggregate(self, cls: type[A], key: str) -> A | None:
+        """A fresh copy, which the caller may change and save in a draft."""
+        stream = cls.prefix() + key
+        last = self.extent(stream).version
+        stored = self._log.read(stream, 0, last) if last else []
+        return next(iter(self._aggregates(cls, stored, [stream])), None)
+
+    def aggregates(self, cls: type[A]) -> list[A]:
+        """All of a kind, in the order in which they were made."""
+        stored = self._log.read_all(cls.prefix(), self.batch) if self.batch else []
+        return self._aggregates(cls, stored, [name for name in self._laid if name.startswith(cls.prefix())])
+
+    def _aggregates(self, cls: type[A], stored: list[Envelope], laid: list[str]) -> list[A]:
+        unstored = [
+            Envelope(stream, version, event, self.batch + 1)
+            for stream in laid
+            for version, event in enumerate(self._laid.get(stream, ()), self.extent(stream).version + 1)
+        ]
+        streams = grouped(stored + unstored, attrgetter("originator_id"))
+        repository = repository_of(self._log, streams)
+        return [repository.get(stream) for stream in streams]
 
     def streams(self, kind: str, months: Span = ALWAYS) -> list[str]:
         """A kind's streams that share a month with the span."""

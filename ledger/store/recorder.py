@@ -10,16 +10,20 @@ from sqlalchemy import LargeBinary, Select, bindparam, cast, exc, func, select
 from ledger.store.chain import GENESIS, Link, link_hash
 from ledger.store.database import Database
 from ledger.store.schema import events
+from ledger.store.subscription import ChainSubscription
 
 _c = events.c
 # The cast makes bytes even of a value that someone overwrote with text.
 _LINKS = select(_c.stream, _c.version, _c.topic, cast(_c.state, LargeBinary), _c.position, _c.batch, _c.hash)
 _TIP = select(_c.position, _c.batch, _c.hash, _c.stream).order_by(_c.position.desc()).limit(1)
-_DIRECTORY = (
-    select(_c.stream, func.max(_c.version), func.max(_c.batch))
-    .where(_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
-    .group_by(_c.stream)
-)
+_UNDER = (_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
+_DIRECTORY = select(_c.stream, func.max(_c.version), func.max(_c.batch)).where(*_UNDER).group_by(_c.stream)
+
+
+def _under(prefix: str, batch: int) -> dict[str, object]:
+    # After a slash may come any text at all, and 0 is the next character up.
+    high = prefix[:-1] + "0" if prefix.endswith("/") else prefix + "~"
+    return {"low": prefix, "high": high, "batch": batch}
 
 
 class Tip(NamedTuple):
@@ -106,7 +110,7 @@ class ChainRecorder(ApplicationRecorder):
     def subscribe(
         self, gt: int | None = None, topics: Sequence[str] = ()
     ) -> Subscription[ApplicationRecorder]:
-        raise NotImplementedError("the ledger is read batch by batch, never by subscription")
+        return ChainSubscription(self, gt, topics)
 
     def tip(self) -> Tip:
         with self.database.reading() as connection:
@@ -116,8 +120,14 @@ class ChainRecorder(ApplicationRecorder):
     def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
         """The streams whose names start so, as of a batch."""
         with self.database.reading() as connection:
-            rows = connection.execute(_DIRECTORY, {"low": prefix, "high": prefix + "~", "batch": batch})
+            rows = connection.execute(_DIRECTORY, _under(prefix, batch))
             return {stream: Extent(version, last) for stream, version, last in sorted(rows)}
+
+    def under(self, prefix: str, batch: int) -> list[Link]:
+        """The events of those streams, in the log's order."""
+        return sorted(
+            self._links(_LINKS.where(*_UNDER).params(_under(prefix, batch))), key=lambda link: link.id
+        )
 
     def _links(self, query: Select[*tuple[Any, ...]]) -> list[Link]:
         with self.database.reading() as connection:

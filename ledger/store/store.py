@@ -8,6 +8,7 @@ from typing import Self, TypeVar
 
 from eventsourcing.persistence import IntegrityError
 
+from ledger.aggregates.base import Changed
 from ledger.calendar import DAY, NEW_YORK, midnight
 from ledger.errors import LedgerError, StoreError
 from ledger.events import BATCHES, Batch, LedgerStarted
@@ -107,6 +108,10 @@ class Store:
         for event in draft.events:
             added[event.stream] += 1
             version = draft.known.extent(event.stream).version + added[event.stream]
+            if isinstance(event, Changed) and event.originator_version != version:
+                raise LedgerError(
+                    f"{event.stream} exists already, or has changed since it was read; nothing was recorded"
+                )
             envelopes.append(Envelope(event.stream, version, event, draft.number))
         try:
             self.log.save(*envelopes, Envelope(BATCHES, draft.number, header, draft.number))

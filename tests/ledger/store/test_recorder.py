@@ -33,7 +33,9 @@ class LibraryTests(persistence.ApplicationRecorderTestCase):
         return str(uuid4())
 
 
-@pytest.mark.parametrize("name", [name for name in dir(LibraryTests) if name.startswith("test_")])
+@pytest.mark.parametrize(
+    "name", [name for name in dir(LibraryTests) if name.startswith(("test_", "optional_test_"))]
+)
 def test_the_librarys_own(recorder, name):
     """Run by hand, since a TestCase cannot take a fixture with parameters."""
     case = LibraryTests(name)

@@ -1,0 +1,60 @@
+"""The library's subscription to the log: what is there, and then each event as it is recorded."""
+
+import threading
+from collections import deque
+from collections.abc import Sequence
+from typing import cast
+
+from eventsourcing.persistence import ApplicationRecorder, Subscription
+
+from ledger.store.chain import GENESIS, BrokenChain, Link, link_hash, replaced
+
+# Asking again works alike on SQLite, on a standby and behind PgBouncer, where LISTEN does not.
+POLL_SECONDS = 0.2
+SECTION = 32  # an event can hold megabytes
+
+
+class ChainSubscription(Subscription[ApplicationRecorder]):
+    """Checks each event's hash against the last, so it follows neither damage nor a replaced ledger."""
+
+    def __init__(
+        self, recorder: ApplicationRecorder, gt: int | None = None, topics: Sequence[str] = ()
+    ) -> None:
+        super().__init__(recorder, gt, topics)
+        self._stopped = threading.Event()
+        self._waiting: deque[Link] = deque()
+        self._position, self._hash = gt or 0, GENESIS
+        if gt:
+            found = self._select(gt, 1)
+            if not found or found[0].id != gt:
+                raise replaced()
+            self._hash = found[0].hash
+
+    def stop(self) -> None:
+        super().stop()
+        self._stopped.set()
+
+    def __next__(self) -> Link:
+        while not self._stopped.is_set():
+            if not self._waiting and not self._pull():
+                self._stopped.wait(POLL_SECONDS)
+                continue
+            link = self._waiting.popleft()
+            if link.hash != link_hash(self._hash, self._position + 1, link.batch, link):
+                self._waiting.clear()
+                raise BrokenChain(link.batch, f"event {self._position + 1} is missing or was changed")
+            self._position, self._hash = link.id, link.hash
+            if not self._topics or link.topic in self._topics:
+                return link
+        raise StopIteration
+
+    def _pull(self) -> bool:
+        """Starts with the last event given, to see that it is still there."""
+        found = self._select(self._position, SECTION)
+        if self._position and (not found or found.pop(0).hash != self._hash):
+            raise replaced()
+        self._waiting += found
+        return bool(found)
+
+    def _select(self, start: int, limit: int) -> list[Link]:
+        return cast(list[Link], self._recorder.select_notifications(start, limit))
