@@ -10,7 +10,8 @@ from ledger.exact import Q
 from ledger.facts.offers import ZERO_CROSSING
 from ledger.kinds import Fact, column, fact
 
-FIRST_REVIEW: int = tariff.table("curve_update")["reviews"]["first_year"]
+# A review names its streams, so the cycle is part of the stored format and no edition moves it.
+FIRST_REVIEW: int = tariff.table("curve_update", 1)["reviews"]["first_year"]
 REVIEW_YEARS = 4
 COMPONENTS = ("materials", "turbine", "labor", "general")
 EMISSIONS = ("CO2", "NOx", "SO2")
@@ -47,6 +48,7 @@ _POSITIVE = f.number("number above zero", "a number above zero", above=0)
 _HOURS = f.number("hours", "whole hours, not below zero", at_least=0, places=0)
 _MONTH_NUMBER = f.number("month number", "a month's number, 1 to 12", at_least=1, below=13, places=0)
 _CLOCK_HOUR = f.number("hour of the day", "an hour's beginning, 0 to 23", at_least=0, below=24, places=0)
+_SHARE = f.number("share", "a percentage like 65, not a fraction", unit="percent", above=1, below=100)
 _EXCESS = f.number("level of excess", "a percentage of 100 or more, like 103.5", unit="percent", at_least=100)
 
 
@@ -63,6 +65,7 @@ class PeakingPlant(Fact):
     level_of_excess_pct: Q = column(_EXCESS, "103.5", "(Requirement + the plant) / requirement")
     zero_crossing_pct: Q = column(ZERO_CROSSING, "118")
     ancillary_adder: Q = column(_DOLLARS, "2", "$/kW-year of Ancillary Services revenue")
+    summer_share_pct: Q | None = column(_SHARE, "", "From 2025: summer's part of the net cost; blank: 65")
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.level_of_excess_pct >= self.zero_crossing_pct:

@@ -48,6 +48,18 @@ class DemandCurve(Fact):
         yield from area_too_early(self.area, self.first_month)
 
 
+@fact("tariff_figure", "5.14.1.2.2", span=("year",), published=True)
+class TariffFigure(Fact):
+    """A figure that ships with the product, as `curve update --record` used it. It is kept as evidence:
+    no calculation reads it."""
+
+    year: int = column(f.YEAR, "2022", "The year of the update", key=True)
+    area: str = column(f.AREA, "NYC", key=True)
+    figure: str = column(f.ID, "maximum multiple", key=True)
+    value_used: Q = column(f.number("figure", "a number"), "1.5")
+    taken_from: str = column(f.TEXT, "the tariff")
+
+
 @fact("interim_service", "5.14.1.1", span=("first_month", "last_month"), lasting=True)
 class InterimService(Fact):
     """The months in which an Interim Service Provider must keep a resource in service, and so must offer

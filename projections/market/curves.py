@@ -1,22 +1,27 @@
 """The demand curve in force in each area, in ICAP and in UCAP terms (5.14.1.2)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ledger import tariff
+from ledger import origins
 from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.offers import DemandCurve
-from ledger.lookup import Facts
 from projections.market.clearing import Demand
 from projections.missing import MissingInputs
+from projections.month import Month
 from projections.once import once
 from projections.posted.requirements import Requirements
-from projections.trace import PUBLIC, Step, Unit
+from projections.trace import PUBLIC, Step, Unit, cell, passed_on, rule
 
 SECTION = "5.14.1.2"
+POINTS = ("max_price", "reference_price", "zero_crossing_pct")
+
+_posted_factor = passed_on(SECTION, "", "as recorded")
+_default_factor = rule(SECTION, "", "1 - {derating}")
+_in_ucap_terms = rule(SECTION, "$/kW-month", "{price} / {factor}")
 
 
 @dataclass(frozen=True)
@@ -32,15 +37,25 @@ class Curve:
     second_hand: bool = False
     fact: DemandCurve | None = None
 
-    def step(self, name: str, value: Q, unit: Unit = "$/kW-month") -> Step:
-        how, basis = ("as recorded", [self.fact]) if self.fact else (f"from {self.source}", [])
-        return Step(f"{self.area} {name}", value, unit, PUBLIC, self.section, how, (), basis)
+    @property
+    def points(self) -> tuple[Q, Q, Q]:
+        return self.max_price, self.reference_price, self.zero_crossing_pct
+
+    def step(self, name: str, point: str, unit: Unit = "$/kW-month") -> Step:
+        label = f"{self.area} {name}"
+        if self.fact:
+            as_recorded = passed_on(self.section, unit, "as recorded")
+            return as_recorded(label, PUBLIC, [self.fact], figure=cell(self.fact, point))
+        return passed_on(self.section, unit, f"from {self.source}")(
+            label, PUBLIC, figure=getattr(self, point)
+        )
 
 
-def shipped_curve(area: str, month: str) -> Curve | None:
-    for entry in tariff.table("curves")["curve"]:
+def shipped_curve(month: Month, area: str) -> Curve | None:
+    """The one that the month's edition ships."""
+    for entry in month.edition.table("curves")["curve"]:
         first, last = entry["months"]
-        if first <= month <= last and area in entry["points"]:
+        if first <= month.name <= last and area in entry["points"]:
             maximum, reference, zero = map(Q, entry["points"][area])
             second_hand = entry.get("second_hand", False)
             source = f"{entry['source']}, second-hand" if second_hand else entry["source"]
@@ -48,12 +63,27 @@ def shipped_curve(area: str, month: str) -> Curve | None:
     return None
 
 
-def curve_in_force(facts: Facts, area: str, month: str) -> Curve | None:
-    """A recorded curve takes the place of a shipped one."""
-    if recorded := [row for row in facts.about(DemandCurve, month) if row.area == area]:
-        row = max(recorded, key=lambda row: row.first_month)
-        return Curve(area, row.max_price, row.reference_price, row.zero_crossing_pct, str(row), fact=row)
-    return shipped_curve(area, month)
+def why_none_ships(month: Month) -> str:
+    """A clause for a message, or nothing where no reason is on file."""
+    gaps = month.edition.table("curves").get("gap", ())
+    return "".join(f"; {gap['why']}" for gap in gaps if gap["months"][0] <= month.name <= gap["months"][1])
+
+
+def is_copy(row: DemandCurve) -> bool:
+    return origins.is_curve_copy(row.kind.name, row.source.file, row.first_month)
+
+
+def curve_in_force(month: Month, area: str) -> Curve | None:
+    """A recorded curve takes the place of a shipped one. An auction's copy of a shipped one yields to any
+    other, or it would hide a later correction of the whole year's curve."""
+    shipped = shipped_curve(month, area)
+    if not (recorded := [row for row in month.facts.about(DemandCurve, month.name) if row.area == area]):
+        return shipped
+    row = max(recorded, key=lambda row: (not is_copy(row), row.first_month))
+    curve = Curve(area, row.max_price, row.reference_price, row.zero_crossing_pct, str(row), fact=row)
+    return (
+        replace(shipped, fact=row) if is_copy(row) and shipped and shipped.points == curve.points else curve
+    )
 
 
 class UcapCurve(NamedTuple):
@@ -75,11 +105,12 @@ class Curves:
 
     @once
     def icap(self, area: Area) -> Curve:
-        if curve := curve_in_force(self.month.facts, area.name, self.month.name):
+        if curve := curve_in_force(self.month, area.name):
             return curve
         raise SettlementError(
             f"no demand curve is known for {area.name} in {self.month.name}: import a demand_curve "
             "(template demand_curve gives the columns), or work one out with curve update"
+            + why_none_ships(self.month)
         )
 
     @once
@@ -87,22 +118,22 @@ class Curves:
         """What turns a price of ICAP into a price of UCAP."""
         row, label = self.requirements.row(area), f"{area.name} price factor"
         if row.price_factor is not None:
-            return Step(label, row.price_factor, "", PUBLIC, SECTION, "as recorded", (), [row])
+            return _posted_factor(label, PUBLIC, [row], figure=cell(row, "price_factor"))
         derating = self.requirements.derating(area)
         if derating.value == 1:
             raise SettlementError(f"{row} has no price_factor, and the area's ratings have no UCAP")
-        return Step(label, 1 - derating.value, "", PUBLIC, SECTION, "1 - {}", (derating,))
+        return _default_factor(label, PUBLIC, derating=derating)
 
     @once
     def ucap_prices(self, area: Area) -> tuple[Step, Step]:
         """The maximum and the reference price."""
         curve, factor = self.icap(area), self.factor(area)
 
-        def translated(name: str, price: Q) -> Step:
-            label, terms = f"{area.name} {name} in UCAP terms", (curve.step(name, price), factor)
-            return Step(label, price / factor.value, "$/kW-month", PUBLIC, SECTION, "{} / {}", terms)
+        def translated(name: str, point: str) -> Step:
+            label = f"{area.name} {name} in UCAP terms"
+            return _in_ucap_terms(label, PUBLIC, price=curve.step(name, point), factor=factor)
 
-        return translated("maximum", curve.max_price), translated("reference price", curve.reference_price)
+        return translated("maximum", "max_price"), translated("reference price", "reference_price")
 
     @once
     def ucap(self, area: Area) -> UcapCurve:
@@ -111,12 +142,36 @@ class Curves:
             with missing:
                 needed(area)
         missing.check()
-        zero = self.icap(area).step("zero crossing", self.icap(area).zero_crossing_pct, "%")
+        zero = self.icap(area).step("zero crossing", "zero_crossing_pct", "%")
         return UcapCurve(self.requirements.ucap(area), *self.ucap_prices(area), zero)
+
+    def withdrawn(self, area: Area) -> str | None:
+        """Says so where the curve is an auction's copy of one that the month's edition does not ship."""
+        curve, month = self.icap(area), self.month
+        shipped = shipped_curve(month, area.name)
+        if curve.fact and is_copy(curve.fact) and not (shipped and shipped.points == curve.points):
+            return (
+                f"{curve.fact} is the shipped curve that the auction cleared on, but edition "
+                f"{month.edition.number} ships {'another' if shipped else 'none'}{why_none_ships(month)}"
+            )
+        return None
+
+    def lacks_factor(self, area: Area) -> bool:
+        """Whether 1 - the derating factor stands in for a price factor that NYISO works out otherwise."""
+        row = self.requirements.recorded().get(area.name)
+        return row is not None and row.price_factor is None and self.month.in_force("capacity_accreditation")
+
+    def default_factor_warning(self, areas: list[Area]) -> str:
+        names = [area.name for area in areas]
+        return (
+            f"the requirement has no price_factor for {', '.join(names)}, so 1 - the derating factor stands "
+            "in, which makes prices about a quarter or more too low; NYISO now uses the peaking plant's "
+            "accreditation factor x (1 - its derating)"
+        )
 
     def warnings(self, areas: list[Area]) -> Iterator[str]:
         """For areas that have a curve."""
-        curves, rows = [self.icap(area) for area in areas], self.requirements.recorded()
+        curves = [self.icap(area) for area in areas]
         if names := ", ".join(curve.area for curve in curves if curve.second_hand):
             yield (
                 f"the curves of {names} are second-hand: check them against NYISO's posting, and import "
@@ -125,9 +180,6 @@ class Curves:
         for curve in curves:
             if curve.max_price < curve.reference_price:
                 yield f"{curve.source} has a max_price below its reference_price: are the two swapped?"
-        unposted = ", ".join(c.area for c in curves if c.area in rows and rows[c.area].price_factor is None)
-        if unposted and self.month.in_force("capacity_accreditation"):
-            yield (
-                f"the requirement has no price_factor for {unposted}, so 1 - the derating factor stands in; "
-                "NYISO now uses the peaking plant's accreditation factor x (1 - its derating)"
-            )
+        yield from filter(None, map(self.withdrawn, areas))
+        if unposted := list(filter(self.lacks_factor, areas)):
+            yield self.default_factor_warning(unposted)

@@ -9,13 +9,20 @@ from ledger.exact import Q, plain, total
 from ledger.facts.curve_update import COMPONENTS, CostIndex, IndexValue, PeakingPlant
 from ledger.grouping import grouped
 from ledger.lookup import Facts
-from projections.market.review import RULES
+from projections.market.shipped import TARIFF, Shipped
 from projections.missing import MissingInputs
 from projections.once import once
-from projections.trace import PUBLIC, Step
+from projections.trace import PUBLIC, Step, Term, cell, passed_on, rule
 
 SECTION = "5.14.1.2.2.1"
 MONTHS_AVERAGED = 3
+
+_escalated = rule(SECTION, "$/kW-year", "{first} x (1 + {factor})")
+_weighted = rule(SECTION, "", " + ".join(f"{{{name}_weight}}% x {{{name}}}" for name in COMPONENTS))
+_change = rule(SECTION, "", "{now} / {then} - 1")
+_average_of_three = rule(SECTION, "", "({first} + {second} + {third}) / 3")
+_index_value = passed_on(SECTION, "", "as recorded")
+_recorded_cost = passed_on(SECTION, "$/kW-year", "as recorded")
 
 
 def _period(row: IndexValue) -> str:
@@ -27,19 +34,39 @@ def _last_month(row: IndexValue) -> str:
 
 
 class Escalation:
-    def __init__(self, facts: Facts, year: int) -> None:
+    def __init__(self, facts: Facts, year: int, shipped: Shipped) -> None:
         self.facts = facts
+        self.shipped = shipped
         self.year = year
         self.series = grouped(facts.about(IndexValue), lambda row: row.series)
         self.warnings: list[str] = []
 
-    def gross_cost(self, plant: PeakingPlant) -> Step:
-        first = _first_year_cost(plant)
+    def gross_cost(self, plant: PeakingPlant, month: str) -> Step:
+        """For the curve that starts in this month."""
+        first = self._first_year_cost(plant, month)
         if self.year == plant.review:
             return first
-        factor = self._factor(plant)
-        label, value = f"{plant.area} gross cost", first.value * (1 + factor.value)
-        return Step(label, value, "$/kW-year", PUBLIC, SECTION, "{} x (1 + {})", (first, factor))
+        return _escalated(f"{plant.area} gross cost", PUBLIC, first=first, factor=self._factor(plant))
+
+    def _first_year_cost(self, plant: PeakingPlant, month: str) -> Step:
+        area, label = plant.area, f"{plant.area} gross cost in the review's first year"
+        printed = self.shipped.table["gross_cost"].get(str(plant.review), {}).get(area)
+        restated = self.shipped.restatement(month)
+        if plant.gross_cost is not None:
+            if restated and printed and plant.gross_cost == Q(printed):
+                self.warnings.append(
+                    f"{plant} gives the gross_cost that held before {restated['months'][0]}; leave it blank "
+                    f"to take {restated['costs'][area]} from then on, by {restated['source']}"
+                )
+            return _recorded_cost(label, PUBLIC, [plant], figure=cell(plant, "gross_cost"))
+        if printed is None:
+            raise SettlementError(f"{plant} has no gross_cost, and the tariff prints none for that review")
+        source = restated["source"] if restated else TARIFF
+        if restated:
+            cost = self.shipped.use(area, "restated first-year gross cost", restated["costs"][area], source)
+        else:
+            cost = self.shipped.use(area, "first-year gross cost", printed)
+        return passed_on("5.14.1.2.2.3", "$/kW-year", f"from {source}")(label, PUBLIC, [plant], figure=cost)
 
     def _factor(self, plant: PeakingPlant) -> Step:
         """The sum of each index's percentage change times its weight."""
@@ -47,22 +74,18 @@ class Escalation:
         chosen = {row.component: row for area in (None, plant.area) for row in rows if row.area == area}
         if absent := [component for component in COMPONENTS if component not in chosen]:
             raise SettlementError(f"review {plant.review} has no cost_index for {', '.join(absent)}")
-        indices, missing, terms = (
-            [chosen[component] for component in COMPONENTS],
-            MissingInputs(),
-            list[Step | Q](),
-        )
+        indices = [chosen[component] for component in COMPONENTS]
+        missing, terms = MissingInputs(), dict[str, Term]()
         if (weights := total(index.weight_pct for index in indices)) != 100:
             missing.add(
                 f"the cost_index weights of review {plant.review} add up to {plain(weights)}, not 100"
             )
         for index in indices:
             with missing:
-                terms += (index.weight_pct, self.change(index.series, plant.review))
+                terms[f"{index.component}_weight"] = cell(index, "weight_pct")
+                terms[index.component] = self.change(index.series, plant.review)
         missing.check()
-        value = total(i.weight_pct / 100 * self.change(i.series, plant.review).value for i in indices)
-        label, formula = f"{plant.area} escalation factor", " + ".join(["{}% x {}"] * len(indices))
-        return Step(label, value, "", PUBLIC, SECTION, formula, tuple(terms), indices)
+        return _weighted(f"{plant.area} escalation factor", PUBLIC, indices, **terms)
 
     @once
     def change(self, series: str, review: int) -> Step:
@@ -89,8 +112,7 @@ class Escalation:
             )
         now = _average(f"latest {series}", [final[period] for period in recent])
         then = _average(f"{series} in the baseline period", [final[period] for period in baseline])
-        value = now.value / then.value - 1
-        return Step(f"change in {series}", value, "", PUBLIC, SECTION, "{} / {} - 1", (now, then))
+        return _change(f"change in {series}", PUBLIC, now=now, then=then)
 
     def _final(self, series: str, year: int) -> dict[str, IndexValue]:
         """By period, as they stood on the 1 October before a Capability Year."""
@@ -108,15 +130,7 @@ class Escalation:
 
 
 def _average(label: str, rows: Sequence[IndexValue]) -> Step:
-    values = tuple(row.value for row in rows)
-    formula = f"({' + '.join(['{}'] * len(rows))}) / {len(rows)}" if len(rows) > 1 else "as recorded"
-    return Step(label, total(values) / len(rows), "", PUBLIC, SECTION, formula, values, rows)
-
-
-def _first_year_cost(plant: PeakingPlant) -> Step:
-    label = f"{plant.area} gross cost in the review's first year"
-    if plant.gross_cost is not None:
-        return Step(label, plant.gross_cost, "$/kW-year", PUBLIC, SECTION, "as recorded", (), [plant])
-    if (printed := RULES["gross_cost"].get(str(plant.review), {}).get(plant.area)) is None:
-        raise SettlementError(f"{plant} has no gross_cost, and the tariff prints none for that review")
-    return Step(label, Q(printed), "$/kW-year", PUBLIC, "5.14.1.2.2.3", "from the tariff", (), [plant])
+    if len(rows) == 1:
+        return _index_value(label, PUBLIC, rows, figure=cell(rows[0], "value"))
+    first, second, third = (cell(row, "value") for row in rows)
+    return _average_of_three(label, PUBLIC, rows, first=first, second=second, third=third)

@@ -2,14 +2,21 @@
 
 from typing import NamedTuple
 
-from ledger.areas import areas_in
 from ledger.calendar import year_of
 from ledger.errors import SettlementError
-from ledger.exact import total
 from ledger.facts.offers import LocationalExport, ShiftFactor
 from ledger.lookup import Facts
 from projections.missing import MissingInputs
-from projections.trace import PUBLIC, Step
+from projections.month import Month
+from projections.trace import PUBLIC, Step, cell, passed_on, rule, sum_of
+
+# The decimals to which exchange MW are recorded.
+MW_PLACES = 6
+
+_factor = rule("5.11.6", "", "{to_neighbor} / {from_rest_of_state}")
+_exported = rule("5.11.5", "MW", "min(CRIS {cris_mw}, DMNC {dmnc_mw}, notice {notice_mw})")
+_exchanged = rule("5.11.5", "MW", "{exported} x {factor}")
+_in_locality = passed_on("5.11.5", "MW", "the sum of these")
 
 
 class Exchange(NamedTuple):
@@ -26,8 +33,8 @@ def exchange_factors(facts: Facts, month: str) -> dict[tuple[str, str], Step]:
     factors = {}
     for row in facts.about(ShiftFactor, month):
         label = f"Locality Exchange Factor of {row.area} to {row.neighbor}"
-        value, terms = row.to_neighbor / row.from_rest_of_state, (row.to_neighbor, row.from_rest_of_state)
-        factors[row.area, row.neighbor] = Step(label, value, "", PUBLIC, "5.11.6", "{} / {}", terms, [row])
+        terms = {column: cell(row, column) for column in ("to_neighbor", "from_rest_of_state")}
+        factors[row.area, row.neighbor] = _factor(label, PUBLIC, [row], **terms)
     return dict(sorted(factors.items()))
 
 
@@ -38,16 +45,11 @@ def exchanges(facts: Facts, month: str) -> list[Exchange]:
         if (factor := factors.get((e.area, e.neighbor))) is None:
             missing.add(f"no shift_factor is recorded for {e.area} to {e.neighbor} in {year_of(month)}")
             continue
-        limits, audience = (e.cris_mw, e.dmnc_mw, e.notice_mw), (e.supplier,)
-        label, formula = (
-            f"export of {e.resource} to {e.neighbor}",
-            "the least of CRIS {}, DMNC {} and notice {}",
-        )
-        mw = Step(label, min(limits), "MW", audience, "5.11.5", formula, limits, [e])
-        label, value = f"exchange MW of {e.resource} to {e.neighbor}", mw.value * factor.value
-        found.append(
-            Exchange(e, mw, factor, Step(label, value, "MW", audience, "5.11.5", "{} x {}", (mw, factor)))
-        )
+        limits = {column: cell(e, column) for column in ("cris_mw", "dmnc_mw", "notice_mw")}
+        which, audience = f"of {e.resource} to {e.neighbor}", (e.supplier,)
+        mw = _exported(f"export {which}", audience, [e], **limits)
+        exchanged = _exchanged(f"exchange MW {which}", audience, exported=mw, factor=factor)
+        found.append(Exchange(e, mw, factor, exchanged))
     missing.check()
     return found
 
@@ -59,8 +61,8 @@ def exchange_mw(facts: Facts, month: str) -> dict[str, Step]:
             f"no locational_export is recorded for {month}; for one that is withdrawn, record notice_mw 0"
         )
     totals = {}
-    for area in areas_in(month).outer_first:
+    for area in Month(facts, month).areas.outer_first:
         if parts := [exchange.mw for exchange in found if exchange.export.area == area.name]:
-            label, mw = f"{area.name} Locality Exchange MW", total(part.value for part in parts)
-            totals[area.name] = Step(label, mw, "MW", PUBLIC, "5.11.5", "the sum of these", (), parts)
+            label = f"{area.name} Locality Exchange MW"
+            totals[area.name] = _in_locality(label, PUBLIC, parts, figure=sum_of(parts))
     return totals

@@ -8,12 +8,12 @@ from ledger.calendar import Span, add_months, month_of
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, dollars, plain, total
 from ledger.facts.offers import InterimService, Offer
-from ledger.facts.trading import SPOT, Award
+from ledger.facts.trading import SPOT, Award, Certification
 from ledger.grouping import grouped
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
 from projections.market.clearing import AWARD_STEP_MW
-from projections.market.spot import SpotAuction
+from projections.market.spot import SpotAuction, too_late
 from projections.settlement import Settlement
 
 
@@ -47,6 +47,8 @@ def _doubtful_inputs(auction: SpotAuction) -> Iterator[str]:
         yield f"no offer is recorded for {month.name}, so only UCAP that was certified or sold earlier counts"
     if month_of(auction.held) != add_months(month.name, -1):
         yield f"the auction's day, {auction.held}, is not in the month before {month.name}"
+    if late := [c.id for c in month.facts.about(Certification, month.name) if too_late(c, auction.held)]:
+        yield f"certified after the auction's day, {auction.held}, and so not counted: {some(sorted(late))}"
     if month.own is not None:
         yield "this is one company's ledger: prices are right only with the whole market's sales and offers"
     for area, start in auction.start.items():

@@ -5,13 +5,11 @@ from datetime import date
 from itertools import count
 from typing import NamedTuple
 
-from ledger import tariff
 from ledger.calendar import Span
 from ledger.errors import SettlementError
 from ledger.facts.curve_update import FIRST_REVIEW, PeakingPlant, ReviewMilestone, review_covering
 from ledger.lookup import Facts
 
-RULES = tariff.table("curve_update")
 HISTORY_YEARS = 3
 
 

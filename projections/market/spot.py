@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.calendar import DAY, first_day
-from ledger.exact import Q, total
+from ledger.exact import Q
 from ledger.facts.load import EXPORT
 from ledger.facts.offers import Offer
 from ledger.facts.shortfalls import Shortfall
@@ -15,11 +15,11 @@ from ledger.facts.trading import SPOT, Award, Certification
 from ledger.kinds import Fact
 from ledger.lookup import Facts
 from projections.market.clearing import Clearing, Supply, clear
-from projections.market.curves import Curves, UcapCurve
+from projections.market.curves import Curve, Curves, UcapCurve
 from projections.missing import MissingInputs
 from projections.settlement import Settlement
 from projections.shortfalls.suppliers import in_steps
-from projections.trace import CONFIDENTIAL, PUBLIC, Step
+from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of
 
 SECTION = "5.14.1.1"
 _SOLD, _TAKEN_OFF = "certified or sold", ("resold for export", "offered for resale", "found short in advance")
@@ -32,6 +32,7 @@ class SpotAuction:
     settlement: Settlement
     held: date
     curves: Mapping[Area, UcapCurve]
+    icap_curves: Sequence[Curve]
     start: Mapping[Area, Step]
     offers: Sequence[Offer]
     clearing: Clearing
@@ -40,6 +41,10 @@ class SpotAuction:
     def awards(self) -> Iterator[tuple[Offer, Q]]:
         """Every offer with its award, which may be zero."""
         return zip(self.offers, self.clearing.award_mw, strict=True)
+
+    def award_mw(self) -> dict[tuple[str, str, str | None, str | None], Q]:
+        """The awards above zero, by participant, location, resource and id."""
+        return {(o.supplier, o.location, o.resource, o.id): mw for o, mw in self.awards() if mw}
 
     def price_setter(self, area: Area) -> Area:
         """The area whose own price this one has: itself, or one around it."""
@@ -68,14 +73,19 @@ def spot_auction(facts: Facts, month: str, held: date | None = None) -> SpotAuct
         {area: step.value for area, step in start.items()},
         [Supply(areas.of_location(offer.location), offer.ucap_mw, offer.price) for offer in offers],
     )
-    return SpotAuction(settlement, held, ucap, start, offers, clearing, list(curves.warnings(list(ucap))))
+    icap, warnings = list(map(curves.icap, ucap)), list(curves.warnings(list(ucap)))
+    return SpotAuction(settlement, held, ucap, icap, start, offers, clearing, warnings)
+
+
+def too_late(certification: Certification, held: date) -> bool:
+    """5.11.2: one that is certified after the auction's day counts for nobody."""
+    return certification.certified is not None and certification.certified > held
 
 
 class _Counted(NamedTuple):
     heading: str
     location: str
-    mw: Q
-    why: Step | Fact
+    why: Step | Fact  # a fact with ucap_mw, or a shortfall in steps
 
 
 def _counted(
@@ -84,33 +94,32 @@ def _counted(
     """5.14.1.1: the auction accounts for all UCAP certified for use in the NYCA, or bought earlier."""
     month, (exported, resale, short) = settlement.month, _TAKEN_OFF
     for c in month.facts.about(Certification, month.name):
+        if too_late(c, held):
+            continue
         if c.resource is not None and c.buyer != EXPORT:
-            yield _Counted(_SOLD, c.location, c.ucap_mw, c)
+            yield _Counted(_SOLD, c.location, c)
         elif c.resource is None and c.buyer == EXPORT:
-            yield _Counted(exported, c.location, c.ucap_mw, c)
+            yield _Counted(exported, c.location, c)
     for a in month.facts.about(Award, month.name):
         if a.auction != SPOT and a.side == "sell" and a.resource is not None:
-            yield _Counted(_SOLD, a.location, a.ucap_mw, a)
+            yield _Counted(_SOLD, a.location, a)
         elif a.side == "buy" and a.participant == EXPORT:
-            yield _Counted(exported, a.location, a.ucap_mw, a)
-    yield from (_Counted(resale, o.location, o.ucap_mw, o) for o in offers if o.resource is None)
+            yield _Counted(exported, a.location, a)
+    yield from (_Counted(resale, o.location, o) for o in offers if o.resource is None)
     for finding in month.facts.about(Shortfall, month.name):
         if finding.found <= held:
             with missing:
                 mw = in_steps(month, settlement.shortfalls.ucap(finding))
-                yield _Counted(short, finding.location, mw.value, mw)
+                yield _Counted(short, finding.location, mw)
 
 
 def _start(area: Area, counted: Sequence[_Counted]) -> Step:
-    terms = []
-    for heading in (_SOLD, *_TAKEN_OFF):
-        parts = [part for part in counted if part.heading == heading]
+    terms = {}
+    for name, heading in zip(("sold", "exported", "resale", "short"), (_SOLD, *_TAKEN_OFF), strict=True):
+        parts = [part.why for part in counted if part.heading == heading]
         if parts or heading == _SOLD:
-            mw, basis = total(part.mw for part in parts), [part.why for part in parts]
-            how = "the sum of these" if parts else "none is recorded"
-            terms.append(
-                Step(f"UCAP {heading} in {area.name}", mw, "MW", CONFIDENTIAL, SECTION, how, (), basis)
-            )
-    value = terms[0].value - total(term.value for term in terms[1:])
-    label, formula = f"{area.name} MW before the auction", " - ".join(["{}"] * len(terms))
-    return Step(label, value, "MW", PUBLIC, SECTION, formula, tuple(terms))
+            added_up = passed_on(SECTION, "MW", "the sum of these" if parts else "none is recorded")
+            mw = sum_of(parts, "value" if name == "short" else "ucap_mw")
+            terms[name] = added_up(f"UCAP {heading} in {area.name}", CONFIDENTIAL, parts, figure=mw)
+    first_less_the_rest = rule(SECTION, "MW", " - ".join(f"{{{name}}}" for name in terms))
+    return first_less_the_rest(f"{area.name} MW before the auction", PUBLIC, **terms)

@@ -1,13 +1,22 @@
 """An auction's outcome as steps, from the values that clearing used."""
 
 from ledger.areas import Area
-from ledger.exact import Q, total
+from ledger.exact import Q
 from projections.market.clearing import AWARD_STEP_MW
 from projections.market.spot import SECTION, SpotAuction
 from projections.once import once
-from projections.trace import CONFIDENTIAL, PUBLIC, Step
+from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of
 
-_DEMAND_PRICE = "{0} x ({1}% x {2} - {3}) / (({1}% - 100%) x {2}), not below 0 or above {4}"
+_on_the_slope = rule(
+    SECTION, "$/kW-month", "{reference} x ({zero}% x {required} - {mw}) / (({zero}% - 100%) x {required})"
+)
+_within_the_curve = rule(SECTION, "$/kW-month", "min({maximum}, max(0, {sloped}))")
+_outermost_price = rule(SECTION, "$/kW-month", "{own}, to the cent")
+_inner_price = rule(SECTION, "$/kW-month", "max({own}, {outer}), to the cent")
+_start_and_bought = rule(SECTION, "MW", "{start} + {bought}")
+_awarded = passed_on(SECTION, "MW", "the sum of these")
+_award = rule(SECTION, "MW", "accepted {accepted} in steps of {step} (down)")
+_accepted = passed_on(SECTION, "MW", "offers, cheapest first, while the demand price is at least theirs")
 
 
 class SpotSteps:
@@ -18,11 +27,10 @@ class SpotSteps:
 
     @once
     def price(self, area: Area) -> Step:
-        label, price, own = f"{area.name} price", self.points[area].price, self._own_price(area)
+        label, own = f"{area.name} price", self._own_price(area)
         if area is self.areas.root:
-            return Step(label, price, "$/kW-month", PUBLIC, SECTION, "{}, to the cent", (own,))
-        formula, terms = "the greater of {} and {}, to the cent", (own, self.price(self.areas.parent[area]))
-        return Step(label, price, "$/kW-month", PUBLIC, SECTION, formula, terms)
+            return _outermost_price(label, PUBLIC, own=own)
+        return _inner_price(label, PUBLIC, own=own, outer=self.price(self.areas.parent[area]))
 
     @once
     def cleared(self, area: Area) -> Step:
@@ -30,32 +38,30 @@ class SpotSteps:
         awards = [
             self.award(i) for i, (o, mw) in offers if mw and self.areas.of_location(o.location) in inside
         ]
-        mw = total(award.value for award in awards)
-        awarded = Step(f"awards in {area.name}", mw, "MW", PUBLIC, SECTION, "the sum of these", (), awards)
-        label, terms = f"{area.name} cleared MW", (self.auction.start[area], awarded)
-        return Step(label, self.points[area].cleared_mw, "MW", PUBLIC, SECTION, "{} + {}", terms)
+        awarded = _awarded(f"awards in {area.name}", PUBLIC, awards, figure=sum_of(awards))
+        label = f"{area.name} cleared MW"
+        return _start_and_bought(label, PUBLIC, start=self.auction.start[area], bought=awarded)
 
     @once
     def award(self, index: int) -> Step:
-        offer, clearing = self.auction.offers[index], self.auction.clearing
-        terms = (clearing.accepted_mw[index], offer.ucap_mw, AWARD_STEP_MW)
-        label, formula = f"award of offer {offer.id}", "accepted {} of {}, cut to steps of {}"
-        return Step(
-            label, clearing.award_mw[index], "MW", (offer.supplier,), SECTION, formula, terms, [offer]
-        )
+        offer, accepted = self.auction.offers[index], self.auction.clearing.accepted_mw[index]
+        label = f"award of offer {offer.id}"
+        return _award(label, (offer.supplier,), [offer], accepted=accepted, step=AWARD_STEP_MW)
 
     def _own_price(self, area: Area) -> Step:
-        requirement, maximum, reference, zero = self.auction.curves[area]
-        start, point = self.auction.start[area], self.points[area]
-        terms = (start, self._accepted(area, point.own_mw - start.value))
-        mw = Step(f"{area.name} MW on its own curve", point.own_mw, "MW", PUBLIC, SECTION, "{} + {}", terms)
-        label, parts = f"{area.name} demand price", (reference, zero, requirement, mw, maximum)
-        return Step(label, point.own_price, "$/kW-month", PUBLIC, SECTION, _DEMAND_PRICE, parts)
+        required, maximum, reference, zero = self.auction.curves[area]
+        start, label = self.auction.start[area], f"{area.name} demand price"
+        bought = self._accepted(area, self.points[area].own_mw - start.value)
+        mw = _start_and_bought(f"{area.name} MW on its own curve", PUBLIC, start=start, bought=bought)
+        terms = {"reference": reference, "zero": zero, "required": required, "mw": mw}
+        if 0 <= (price := _on_the_slope(label, PUBLIC, [maximum], **terms)).value <= maximum.value:
+            return price
+        sloped = _on_the_slope(f"{area.name} price if the slope went on", PUBLIC, **terms)
+        return _within_the_curve(label, PUBLIC, maximum=maximum, sloped=sloped)
 
     def _accepted(self, area: Area, mw: Q) -> Step:
         # The dearest come first, since they stopped the buying and a long list is folded.
         taken = [i for inner in self.areas.within(area) for i in self.points[inner].accepted]
         offers = [self.auction.offers[i] for i in dict.fromkeys(reversed(taken))]
         label = f"accepted by {area.name} and the areas inside it"
-        formula = "offers, cheapest first, while the demand price is at least theirs"
-        return Step(label, mw, "MW", CONFIDENTIAL, SECTION, formula, (), offers)
+        return _accepted(label, CONFIDENTIAL, offers, figure=mw)

@@ -1,33 +1,50 @@
 """The annual update of the demand curves (5.14.1.2.2.3)."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
-from ledger.areas import AREA_NAMED, areas_in
-from ledger.calendar import Span, year_span
+from ledger.areas import AREA_NAMED
+from ledger.calendar import Span, add_months, period_of, period_span, year_span
+from ledger.editions import Difference
 from ledger.errors import SettlementError
-from ledger.exact import Q, cents
-from ledger.facts.curve_update import NetRevenue, PeakingPlant
+from ledger.exact import Q, plain
+from ledger.facts.curve_update import AvailableCapacity, PeakingPlant
 from ledger.lookup import Facts
+from projections.market.curve_points import OUR_READING, annual_maximum, annual_reference, seasonal_points
 from projections.market.curves import curve_in_force
 from projections.market.escalation import Escalation
-from projections.market.review import RULES, peaking_plants
-from projections.market.running_costs import RunningCosts
+from projections.market.offset import outdated_revenues, revenue_offset
+from projections.market.review import history, peaking_plants
 from projections.market.seasons import SECTION, winter_to_summer
+from projections.market.shipped import Shipped
 from projections.missing import MissingInputs
+from projections.month import Month
 from projections.once import once
-from projections.trace import PUBLIC, Step
+from projections.trace import PUBLIC, Step, cell, passed_on, rule
+
+_collar = rule(
+    SECTION,
+    "$/kW-month",
+    "min(max({worked}, {before} x (1 - {fall}%)), {before} x (1 + {rise}%)), to the cent",
+)
+_recorded_share = passed_on(OUR_READING, "%", "as recorded")
+_default_share = passed_on(OUR_READING, "%", "as read from the curves of 2025/26")
+_winter_share = rule(OUR_READING, "%", "100 - {summer}")
 
 
 class Updated(NamedTuple):
     plant: PeakingPlant
+    months: Span
     gross_cost: Step
     revenue_offset: Step
-    winter_to_summer: Step
+    winter_to_summer: Step | None  # a summer curve needs none
     uncollared_price: Step
     reference_price: Step
     max_price: Step
+
+    @property
+    def points(self) -> tuple[Q, Q, Q]:
+        return self.max_price.value, self.reference_price.value, self.plant.zero_crossing_pct
 
 
 class Update:
@@ -35,137 +52,139 @@ class Update:
         self.facts = facts
         self.year = year
         self.plants = peaking_plants(facts, year)
-        self.escalation = Escalation(facts, year)
+        self.shipped = Shipped(facts, year)
+        self.escalation = Escalation(facts, year, self.shipped)
         first, last = year_span(year)
-        self.months: Span = (first, RULES["last_month"].get(str(year), last))
-        self.areas = [area.name for area in areas_in(first).outer_first]
-        self.revenues = {row.area: row for row in facts.about(NetRevenue, first)}
+        self.months: Span = (first, self.shipped.table["last_month"].get(str(year), last))
+        self.areas = [area.name for area in self.shipped.month.areas.outer_first]
+        self._posted_by_season = year >= self.shipped.table["two_curves_a_year"]["first_year"]
+        edition = self.shipped.month.edition
+        self.seasonal = self._posted_by_season and edition.has(Difference.SEASONAL_CURVE_UPDATE)
 
     def curves(self) -> list[Updated]:
-        """For each area that has a peaking plant."""
+        """For each area that has a peaking plant, and each part of the year with a curve of its own."""
         missing, found = MissingInputs(), []
         for area in self.areas:
-            if area in self.plants:
+            for months in self.parts(area) if area in self.plants else ():
                 with missing:
-                    found.append(self.curve(area))
+                    found.append(self.curve(area, months))
         missing.check()
-        return found
+        return sorted(found, key=lambda curve: curve.months)
+
+    def parts(self, area: str) -> list[Span]:
+        """The year is divided by season, or where the tariff's gross cost changes."""
+        if self.seasonal:
+            seasons = ("summer", "winter") if self._has_capacity(area) else ("summer",)
+            return [period_span(f"{self.year}-{season}") for season in seasons]
+        first, last = self.months
+        if area in self.plants and self.plants[area].gross_cost is None:
+            for restated in self.shipped.restatements():
+                if first < (start := restated["months"][0]) <= last:
+                    return [(first, add_months(start, -1)), (start, last)]
+        return [self.months]
 
     @once
-    def curve(self, area: str) -> Updated:
+    def curve(self, area: str, months: Span) -> Updated:
         if area not in self.plants:
             raise SettlementError(
                 f"no peaking_plant is recorded for {area} in a review that covers {self.year}"
             )
-        plant, missing = self.plants[area], MissingInputs()
+        plant, missing, ratio = self.plants[area], MissingInputs(), None
         with missing:
-            gross = self.escalation.gross_cost(plant)
+            gross = self.escalation.gross_cost(plant, months[0])
         with missing:
-            offset = self._offset(plant)
-        with missing:
-            ratio = winter_to_summer(self.facts, AREA_NAMED[area], self.year)
+            offset = revenue_offset(plant, self.shipped)
+        if not self.seasonal or period_of(months[0]).endswith("winter"):
+            with missing:
+                ratio = winter_to_summer(self.facts, AREA_NAMED[area], self.year)
         missing.check()
-        worked = _reference_price(plant, gross, offset, ratio)
-        maximum = self._maximum(plant, gross, ratio)
-        return Updated(plant, gross, offset, ratio, worked, self._collared(area, worked), maximum)
+        if offset.value > gross.value:
+            raise SettlementError(
+                f"the {offset.label} is above the gross cost, which leaves no reference price"
+            )
+        rules = self.shipped.table["maximum"]
+        multiple = self.shipped.use(area, "maximum multiple", rules["multiple"])
+        if self.seasonal or ratio is None:
+            share = self._share(plant, winter=ratio is not None)
+            worked, maximum = seasonal_points(plant, multiple, gross, offset, share, ratio)
+        else:
+            worked = annual_reference(plant, gross, offset, ratio)
+            raised_by = ratio if self.year >= rules["seasonal_from"] else None
+            maximum = annual_maximum(plant, multiple, gross, raised_by)
+        return Updated(plant, months, gross, offset, ratio, worked, self._collared(area, worked), maximum)
 
     def warnings(self) -> Iterator[str]:
         """Once `curves` has succeeded."""
         if absent := [area for area in self.areas if area not in self.plants]:
             yield f"no peaking_plant is recorded for {', '.join(absent)}, so no curve is worked out there"
-        yield from self.escalation.warnings
-        for area, plant in self.plants.items():
-            if (row := self.revenues.get(area)) and row.inputs_hash and row.posted_offset is None:
-                current = None
-                with suppress(SettlementError):
-                    current = RunningCosts(self.facts, plant, self.year).inputs_hash()
-                if current != row.inputs_hash:
-                    yield f"facts behind {row} have changed since the model ran: run curve revenue again"
-        if self.year >= RULES["two_curves_a_year"]["first_year"]:
+        yield from dict.fromkeys(self.escalation.warnings)
+        for row in outdated_revenues(self.facts, self.months[0]):
+            yield f"facts behind {row} have changed since the model ran: run curve revenue again"
+        if self.seasonal:
+            yield from self._seasonal_warnings()
+        elif self._posted_by_season:
             yield f"NYISO's curves for {self.year} are seasonal; the 2021 tariff, followed here, has one"
 
-    def _offset(self, plant: PeakingPlant) -> Step:
-        """5.14.1.2.2.2: the model's average annual net revenue, plus the ancillary adder."""
-        label, section = f"{plant.area} revenue offset", "5.14.1.2.2.2"
-        row = self.revenues.get(plant.area)
-        if row and row.posted_offset is not None:
-            return Step(label, row.posted_offset, "$/kW-year", PUBLIC, section, "as posted", (), [row])
-        if row and row.net_energy is not None:
-            terms, formula = (row.net_energy, plant.ancillary_adder), "net energy {} + ancillary adder {}"
-            return Step(
-                label, terms[0] + terms[1], "$/kW-year", PUBLIC, section, formula, terms, [row, plant]
-            )
-        if printed := RULES["revenue_offset"].get(str(self.year), {}).get(plant.area):
-            return Step(label, Q(printed), "$/kW-year", PUBLIC, SECTION, "from the tariff")
-        raise SettlementError(
-            f"no net_revenue is recorded for {plant.area} in {self.year}: run curve revenue with --record, "
-            "or import the posted_offset"
+    def _seasonal_warnings(self) -> Iterator[str]:
+        yield (
+            "the seasonal rule is our reading, fitted to NYISO's summer curves: its own rule was not found, "
+            "and the winter half is untested"
         )
+        if blank := [area for area, plant in self.plants.items() if plant.summer_share_pct is None]:
+            share = plain(Q(self.shipped.table["two_curves_a_year"]["summer_share_pct"]))
+            yield f"the peaking_plant has no summer_share_pct for {', '.join(blank)}, so {share} stands in"
+        if lacking := [area for area in self.plants if not self._has_capacity(area)]:
+            first, last = self._past()
+            yield (
+                f"no available_capacity is recorded for {', '.join(lacking)} from {first} to {last}, "
+                "so no winter curve is worked out there"
+            )
 
-    def _maximum(self, plant: PeakingPlant, gross: Step, ratio: Step) -> Step:
-        """1.5 times the monthly gross cost."""
-        multiple = Q(RULES["maximum"]["multiple"])
-        value, formula = multiple * gross.value / 12, "{} x {} / 12"
-        terms: tuple[Step | Q, ...] = (multiple, gross)
-        if self.year >= RULES["maximum"]["seasonal_from"]:
-            value *= ratio.value * plant.level_of_excess_pct / 100
-            formula, terms = formula + " x {} x {}%", (*terms, ratio, plant.level_of_excess_pct)
-        label, formula = f"{plant.area} maximum", formula + ", to the cent"
-        return Step(label, cents(value), "$/kW-month", PUBLIC, SECTION, formula, terms, [plant])
+    def _past(self) -> Span:
+        return history(self.year)[0][0], history(self.year)[-1][1]
+
+    def _has_capacity(self, area: str) -> bool:
+        return any(row.area == area for row in self.facts.about(AvailableCapacity, self._past()))
+
+    def _share(self, plant: PeakingPlant, *, winter: bool) -> Step:
+        """The part of the year's net cost that a season recovers."""
+        label = f"{plant.area} summer share"
+        if plant.summer_share_pct is not None:
+            summer = _recorded_share(label, PUBLIC, [plant], figure=cell(plant, "summer_share_pct"))
+        else:
+            default = self.shipped.table["two_curves_a_year"]["summer_share_pct"]
+            share = self.shipped.use(plant.area, "summer share", default, "our reading")
+            summer = _default_share(label, PUBLIC, figure=share)
+        return _winter_share(f"{plant.area} winter share", PUBLIC, summer=summer) if winter else summer
 
     def _collared(self, area: str, worked: Step) -> Step:
         """For three years the reference point may rise by 12% and fall by 8% at most."""
-        if self.year not in RULES["collar"]["years"]:
+        collar = self.shipped.table["collar"]
+        if self.year not in collar["years"]:
             return worked
-        before, fall, rise = (
-            self._year_before(area),
-            Q(RULES["collar"]["fall_pct"]),
-            Q(RULES["collar"]["rise_pct"]),
-        )
-        value = min(max(worked.value, before.value * (1 - fall / 100)), before.value * (1 + rise / 100))
-        label, formula = (
-            f"{area} reference price for {self.year}",
-            "{}, kept within -{}% and +{}% of {}, to the cent",
-        )
-        return Step(label, cents(value), "$/kW-month", PUBLIC, SECTION, formula, (worked, fall, rise, before))
+        limits = {
+            way: self.shipped.use(area, f"collar {way}", collar[f"{way}_pct"]) for way in ("fall", "rise")
+        }
+        label = f"{area} reference price for {self.year}"
+        return _collar(label, PUBLIC, worked=worked, before=self._year_before(area), **limits)
 
     def _year_before(self, area: str) -> Step:
         """The reference point in effect, which is itself collared."""
         year = self.year - 1
-        if curve := curve_in_force(self.facts, area, year_span(year)[1]):
-            return curve.step(f"reference price for {year}", curve.reference_price)
+        if curve := curve_in_force(Month(self.facts, year_span(year)[1]), area):
+            name = f"reference price for {year}"
+            if curve.fact is None:
+                self.shipped.use(area, name, curve.reference_price, curve.source)
+            return curve.step(name, "reference_price")
         try:
-            return self._earlier().curve(area).reference_price
+            earlier = self._earlier()
+            price = earlier.curve(area, earlier.parts(area)[-1]).reference_price
         except SettlementError as error:
             lead = f"the collar of {self.year} needs the {area} demand_curve of {year}, or else its inputs"
             raise SettlementError(lead, *error.causes) from None
+        self.shipped.used = earlier.shipped.used | self.shipped.used
+        return price
 
     @once
     def _earlier(self) -> "Update":
         return Update(self.facts, self.year - 1)
-
-
-def _reference_price(plant: PeakingPlant, gross: Step, offset: Step, ratio: Step) -> Step:
-    """The price at which the plant just earns its net cost over six summer and six winter months."""
-    if offset.value > gross.value:
-        raise SettlementError(f"the {offset.label} is above the gross cost, which leaves no reference price")
-    area, excess, zero = plant.area, plant.level_of_excess_pct / 100, plant.zero_crossing_pct / 100
-
-    def share(season: str, surplus: Q, formula: str, *terms: Step | Q) -> Step:
-        label, value = f"{area} {season} price, as a share of the reference", 1 - surplus / (zero - 1)
-        return Step(
-            label, value, "", PUBLIC, SECTION, f"1 - ({formula}) / ({{}} - 1)", (*terms, zero), [plant]
-        )
-
-    summer = share("summer", excess - 1, "{} - 1", excess)
-    winter = share("winter", excess - 1 + ratio.value - 1, "{} - 1 + {} - 1", excess, ratio)
-    if winter.value < 0:
-        raise SettlementError(
-            f"{area} winter capacity lies beyond the zero crossing, where the reference formula does not "
-            f"hold: check its available_capacity, and {plant}"
-        )
-    paid_mw = 6 * (plant.summer_mw * summer.value + plant.winter_mw * winter.value)
-    value = cents((gross.value - offset.value) * plant.capacity_mw / paid_mw)
-    formula = "({} - {}) x {} / (6 x ({} x {} + {} x {})), to the cent"
-    terms = (gross, offset, plant.capacity_mw, plant.summer_mw, summer, plant.winter_mw, winter)
-    return Step(f"{area} reference price", value, "$/kW-month", PUBLIC, SECTION, formula, terms, [plant])

@@ -8,14 +8,17 @@ from commands.files.writing.report import Cell, Field, Report, figure, price
 from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.market.outcome import Outcome
 from commands.reports.statements.statement import known_as
+from ledger import origins
 from ledger.areas import EXTERNAL, Area
 from ledger.errors import LedgerError, SettlementError, some
 from ledger.exact import dollars
+from ledger.facts.offers import DemandCurve
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.kinds import Fact
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.validation import sheet_of
+from projections.market.curves import POINTS, is_copy
 from projections.market.offer_checks import offer_warnings
 from projections.market.spot import SpotAuction, spot_auction
 from projections.market.spot_steps import SpotSteps
@@ -107,7 +110,7 @@ def _against_recorded(spot: SpotAuction) -> Iterator[str]:
 
 def _sheets(spot: SpotAuction) -> list[Sheet]:
     month = spot.settlement.month.name
-    origin, common = f"auction {month}", {"month": month, "auction": SPOT}
+    origin, common = origins.of_auction(month), {"month": month, "auction": SPOT}
     if below := [area.name for area, point in spot.clearing.points.items() if point.cleared_mw < 0]:
         raise SettlementError(f"{some(below)} would clear below zero MW: record the sales that are missing")
     if not spot.offers:
@@ -123,16 +126,27 @@ def _sheets(spot: SpotAuction) -> list[Sheet]:
         for o, mw in spot.awards()
         if mw
     ]
-    return [sheet_of(AuctionResult.kind, origin, results), sheet_of(Award.kind, origin, awards)]
+    # A copy that is already on record is given again, so that a dispute which clears anew keeps it.
+    copies = [
+        {"area": curve.area, "first_month": month, "last_month": month}
+        | dict(zip(POINTS, curve.points, strict=True))
+        for curve in spot.icap_curves
+        if curve.fact is None or is_copy(curve.fact)
+    ]
+    records = ((AuctionResult, results), (Award, awards), (DemandCurve, copies))
+    return [sheet_of(cls.kind, origin, rows) for cls, rows in records if rows]
 
 
 def _replaced(spot: SpotAuction) -> Iterator[Fact]:
-    """Spot awards that would count beside the new ones, and external results at odds with the new."""
+    """Spot awards that would count beside the new ones, external results at odds with the new, and copies
+    of shipped curves that it did not clear on."""
     month = spot.settlement.month
-    awarded = {(o.supplier, o.location, o.resource, o.id) for o, mw in spot.awards() if mw}
+    awarded = spot.award_mw()
     for a in month.facts.about(Award, month.name):
         if a.auction == SPOT and (a.participant, a.location, a.resource, a.id) not in awarded:
             yield a
+    used = {curve.fact.key() for curve in spot.icap_curves if curve.fact}
+    yield from (c for c in month.facts.about(DemandCurve, month.name) if is_copy(c) and c.key() not in used)
     nyca = spot.clearing.points[month.areas.root].price
     for r in spot.settlement.auctions.results.values():
         if r.auction == SPOT and r.area in EXTERNAL and (r.price != nyca or r.held not in (None, spot.held)):

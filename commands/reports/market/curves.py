@@ -7,16 +7,20 @@ from commands.files.writing.report import Cell, Field, Report, figure, money, pr
 from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.market.outcome import Outcome
 from commands.reports.statements.statement import known_as
+from ledger import origins
 from ledger.errors import SettlementError
 from ledger.exact import dollars
-from ledger.facts.offers import DemandCurve
+from ledger.facts.offers import DemandCurve, TariffFigure
+from ledger.kinds import Fact
+from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.validation import sheet_of
-from projections.market.curves import Curves, shipped_curve
+from projections.market.curves import POINTS, Curves, is_copy, shipped_curve, why_none_ships
+from projections.market.result_checks import results_off_curve
 from projections.market.update import Update, Updated
 from projections.missing import MissingInputs
 from projections.month import Month
-from projections.posted.requirements import Requirements
+from projections.settlement import Settlement
 
 _POINTS = (
     Field("max_price", "price"),
@@ -43,12 +47,15 @@ UPDATE_FIELDS = (
     Field("revenue_offset", "money"),
     Field("winter_to_summer", "ratio"),
     Field("uncollared_price", "price"),
+    Field("first_month", "month"),
+    Field("last_month", "month"),
 )
 
 
 def show_curves(known: Known, month: str) -> Report:
     """UCAP terms are blank where the requirement does not give them."""
-    curves = Curves(Requirements(Month(known, month)))
+    settlement = Settlement(known, month)
+    curves = Curves(settlement.requirements)
     absent, unknown, areas = MissingInputs(), MissingInputs(), []
     for area in curves.month.areas.outer_first:
         with absent:
@@ -58,6 +65,7 @@ def show_curves(known: Known, month: str) -> Report:
         raise SettlementError(
             f"no demand curve is known for {month}: import a demand_curve for each area "
             "(template demand_curve gives the columns), or work them out with curve update"
+            + why_none_ships(curves.month)
         )
     rows: list[tuple[Cell, ...]] = []
     for area in areas:
@@ -68,7 +76,8 @@ def show_curves(known: Known, month: str) -> Report:
             sizes = [figure(demand.requirement_mw), figure(demand.zero_mw)]
         points = (price(curve.max_price), price(curve.reference_price), figure(curve.zero_crossing_pct))
         rows.append((month, area.name, *points, *prices, *sizes, curve.section, curve.source))
-    warnings = [*absent.causes, *curves.warnings(areas)]
+    off_curve = (off.detail for off in results_off_curve(settlement))
+    warnings = [*absent.causes, *curves.warnings(areas), *off_curve]
     notes = [f"UCAP terms are left blank: {cause}." for cause in unknown.causes]
     title = f"Demand curves for {month}, {known_as(known)}"
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=_brief(title, rows))
@@ -83,34 +92,48 @@ def _brief(title: str, rows: list[tuple[Cell, ...]]) -> Report:
 
 def update_curves(known: Known, year: int, detail: Detail | None = None) -> Outcome:
     update = Update(known, year)
-    curves, (first, last) = update.curves(), update.months
-    title = f"Demand curves for {first} to {last}, {known_as(known)}"
+    curves = update.curves()
+    title = f"Demand curves for {curves[0].months[0]} to {curves[-1].months[1]}, {known_as(known)}"
+    divided = len({c.months for c in curves}) > 1
     if detail is None:
-        implied = (
-            "year",
-            "zero_crossing_pct",
-            *(() if any(map(_collared, curves)) else ("uncollared_price",)),
-        )
+        implied = ["year", "zero_crossing_pct", "last_month", *(() if divided else ["first_month"])]
+        implied += () if any(map(_collared, curves)) else ["uncollared_price"]
         report = Report(title, UPDATE_FIELDS, [_row(year, c) for c in curves], known.batch, implied=implied)
     else:
-        report = explain_steps(
-            title, [s for c in curves for s in (c.reference_price, c.max_price)], known, detail
-        )
-    records = [
-        {"area": c.plant.area, "first_month": first, "last_month": last}
-        | {"max_price": c.max_price.value, "reference_price": c.reference_price.value}
-        | {"zero_crossing_pct": c.plant.zero_crossing_pct}
-        for c in curves
+        steps = [
+            replace(step, label=f"{step.label}, from {c.months[0]}") if divided else step
+            for c in curves
+            for step in (c.reference_price, c.max_price)
+        ]
+        report = explain_steps(title, steps, known, detail)
+    warnings = [*update.warnings(), *_against_shipped(known, curves), *_against_recorded(known, curves)]
+    return Outcome(replace(report, warnings=warnings), lambda: _sheets(update), list(_replaced(update)))
+
+
+def _sheets(update: Update) -> list[Sheet]:
+    """The curves, and the shipped figures that they were worked out from."""
+    curves = [
+        {"area": c.plant.area, "first_month": c.months[0], "last_month": c.months[1]}
+        | dict(zip(POINTS, c.points, strict=True))
+        for c in update.curves()
     ]
-    report = replace(
-        report,
-        warnings=[
-            *update.warnings(),
-            *_against_shipped(curves, first),
-            *_against_recorded(known, curves, first),
-        ],
-    )
-    return Outcome(report, lambda: [sheet_of(DemandCurve.kind, f"curve update {year}", records)])
+    figures = [
+        {"year": update.year, "area": area, "figure": name, "value_used": value, "taken_from": source}
+        for (area, name), (value, source) in sorted(update.shipped.used.items())
+    ]
+    origin = origins.of_update(update.year)
+    return [sheet_of(DemandCurve.kind, origin, curves), sheet_of(TariffFigure.kind, origin, figures)]
+
+
+def _replaced(update: Update) -> Iterator[Fact]:
+    """What an earlier run of this update recorded, and this one does not."""
+    origin, starts = origins.of_update(update.year), {(c.plant.area, c.months[0]) for c in update.curves()}
+    for curve in update.facts.about(DemandCurve, update.months):
+        if origins.came_from(curve, origin) and (curve.area, curve.first_month) not in starts:
+            yield curve
+    for used in update.facts.about(TariffFigure, update.months):
+        if origins.came_from(used, origin) and (used.area, used.figure) not in update.shipped.used:
+            yield used
 
 
 def _collared(curve: Updated) -> bool:
@@ -119,24 +142,25 @@ def _collared(curve: Updated) -> bool:
 
 def _row(year: int, c: Updated) -> tuple[Cell, ...]:
     points = (price(c.max_price.value), price(c.reference_price.value), figure(c.plant.zero_crossing_pct))
-    inputs = (price(c.gross_cost.value), price(c.revenue_offset.value), figure(c.winter_to_summer.value))
-    return (str(year), c.plant.area, *points, *inputs, price(c.uncollared_price.value))
+    ratio = figure(c.winter_to_summer.value) if c.winter_to_summer else None
+    inputs = (price(c.gross_cost.value), price(c.revenue_offset.value), ratio)
+    return (str(year), c.plant.area, *points, *inputs, price(c.uncollared_price.value), *c.months)
 
 
-def _against_shipped(curves: list[Updated], month: str) -> Iterator[str]:
+def _against_shipped(known: Known, curves: list[Updated]) -> Iterator[str]:
     for c in curves:
-        known = shipped_curve(c.plant.area, month)
-        if known and (known.max_price, known.reference_price) != (c.max_price.value, c.reference_price.value):
+        old = shipped_curve(Month(known, c.months[0]), c.plant.area)
+        if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
             yield (
-                f"{known.area} differs from the published curve, with maximum {dollars(known.max_price)} and "
-                f"reference {dollars(known.reference_price)} ({known.source}); a recorded curve replaces that"
+                f"{old.area} differs from the published curve, with maximum {dollars(old.max_price)} and "
+                f"reference {dollars(old.reference_price)} ({old.source}); a recorded curve replaces that"
             )
 
 
-def _against_recorded(known: Known, curves: list[Updated], month: str) -> Iterator[str]:
-    recorded = {c.area: c for c in sorted(known.about(DemandCurve, month), key=lambda c: c.first_month)}
+def _against_recorded(known: Known, curves: list[Updated]) -> Iterator[str]:
     for c in curves:
-        old = recorded.get(c.plant.area)
+        rows = [r for r in known.about(DemandCurve, c.months[0]) if r.area == c.plant.area and not is_copy(r)]
+        old = max(rows, key=lambda row: row.first_month, default=None)
         if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
             yield (
                 f"{old.area} differs from the curve on record, with maximum {dollars(old.max_price)} and "

@@ -6,17 +6,17 @@ from commands.files.writing.report import Cell, Field, Report, figure
 from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.market.outcome import Outcome
 from commands.reports.statements.statement import known_as
+from ledger import origins
 from ledger.areas import AREA_NAMED
-from ledger.exact import plain, rounded
+from ledger.exact import ZERO, plain, rounded
 from ledger.facts.load import Requirement
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.validation import sheet_of
-from projections.market.exchange import exchange_factors, exchange_mw, exchanges
+from projections.market.exchange import MW_PLACES, exchange_factors, exchange_mw, exchanges
 from projections.month import Month
 from projections.posted.requirements import Requirements
 
-MW_PLACES = 6
 FIELDS = (
     Field("month", "month"),
     Field("area"),
@@ -54,12 +54,15 @@ def exchange(known: Known, month: str, detail: Detail | None = None) -> Outcome:
 
     def sheets() -> list[Sheet]:
         """A month's row replaces the period's whole, so it starts as a copy of the row in force."""
-        kind = Requirement.kind
+        kind, origin = Requirement.kind, origins.of_exchange(month)
+        # A Locality whose last export was voided goes back to zero.
+        exchanged = {a: ZERO for a, row in requirements.recorded().items() if origins.came_from(row, origin)}
+        exchanged |= {area: rounded(step.value, MW_PLACES) for area, step in totals.items()}
         records = [
             dict(zip(kind.names, requirements.row(AREA_NAMED[area]).values(), strict=True))
-            | {"month": month, "exchange_mw": rounded(step.value, MW_PLACES)}
-            for area, step in totals.items()
+            | {"month": month, "exchange_mw": mw}
+            for area, mw in exchanged.items()
         ]
-        return [sheet_of(kind, f"exchange {month}", records)]
+        return [sheet_of(kind, origin, records)]
 
     return Outcome(replace(report, warnings=warnings), sheets)

@@ -10,6 +10,7 @@ CURVES = """
     NYC,2021-05,2022-04,27,18,125
     LI,2021-05,2022-04,18,9,120
 """
+CURVE = "area,first_month,last_month,max_price,reference_price,zero_crossing_pct\n"
 OFFER = "id,month,supplier,location,resource,ucap_mw,price\n"
 OFFERS = f"""{OFFER}\
 N-1,2021-06,GEN,NYC,HARBOR-1,170,0
@@ -43,3 +44,7 @@ def one_index(review, values):
         "cost_index": "\n".join(["review,component,series,weight_pct", *components]),
         "index_value": INDEX + "\n".join(rows),
     }
+
+
+def on_edition(desk, number):
+    desk.record(setting=f"name,month,value\nrules,2010-05,{number}")

@@ -218,7 +218,7 @@ def test_a_resale_above_the_excess_is_warned_of(market, offer, warning):
 def test_the_explanation_reaches_the_offers_and_the_curve(market):
     text = " ".join(row["item"] + ": " + row["formula"] for row in market.rows("auction 2021-06 --explain"))
     assert "NYC demand price: 20.00 x (125% x 288 - 306) / ((125% - 100%) x 288)" in text
-    assert "award of offer N-2: accepted 36 of 80" in text
+    assert "award of offer N-2: accepted 36 in steps of 0.1 (down)" in text
     assert "demand_curve NYC 2021-05: last_month 2022-04" in text
 
 

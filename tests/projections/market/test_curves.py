@@ -44,10 +44,10 @@ def test_a_month_with_no_curve_says_how_to_record_one(empty, month):
 def test_second_hand_and_absent_curves_are_marked(empty):
     result = empty.run("curve show 2026-06 --format csv")
     assert [(row["area"], row["source"]) for row in result.rows] == [
-        (area, "NYISO's posting for 2026/27, second-hand") for area in ("NYC", "LI")
+        (area, "NYISO's posting for 2026/27, second-hand") for area in ("NYCA", "NYC", "LI")
     ]
-    assert "no demand curve is known for NYCA" in result.err
-    assert "the curves of NYC, LI are second-hand" in result.err
+    assert "no demand curve is known for G-J" in result.err
+    assert "the curves of NYCA, NYC, LI are second-hand" in result.err
 
 
 def test_nyisos_example_for_nyc_in_summer_2025(desk):
