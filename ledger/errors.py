@@ -55,6 +55,17 @@ class InputError(LedgerError):
         return "\n  ".join([heading, *map(str, self.problems)])
 
 
+class Hinted(str):
+    """A cause with advice, which an error gives once however many of its causes share it."""
+
+    hints: tuple[str, ...]
+
+    def __new__(cls, cause: str, *hints: str) -> "Hinted":
+        made = super().__new__(cls, cause)
+        made.hints = hints
+        return made
+
+
 class SettlementError(LedgerError):
     """A figure cannot be worked out: facts are missing or at odds. `causes` names each."""
 
@@ -63,9 +74,9 @@ class SettlementError(LedgerError):
         super().__init__(*self.causes)
 
     def __str__(self) -> str:
-        if len(self.causes) == 1:
-            return self.causes[0]
-        return "\n  ".join([f"{len(self.causes)} inputs are missing or at odds", *self.causes])
+        hints = dict.fromkeys(h for cause in self.causes if isinstance(cause, Hinted) for h in cause.hints)
+        heading = [] if len(self.causes) == 1 else [f"{len(self.causes)} inputs are missing or at odds"]
+        return "\n  ".join([*heading, *self.causes, *(f"hint: {hint}" for hint in sorted(hints))])
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:

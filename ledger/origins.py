@@ -3,6 +3,7 @@
 from ledger.kinds import Fact
 
 PUBLISHED = "published"
+_FILLED = f" + {PUBLISHED}: "
 
 
 def of_auction(month: str) -> str:
@@ -19,11 +20,20 @@ def of_update(year: int) -> str:
 
 def of_published(sources: str, filled: str | None = None) -> str:
     """`filled` is the origin of a fact whose blanks the published figures fill."""
-    return f"{filled} + {PUBLISHED}: {sources}" if filled else f"{PUBLISHED}: {sources}"
+    return f"{filled}{_FILLED}{sources}" if filled else f"{PUBLISHED}: {sources}"
+
+
+def published_sources(file: str) -> str:
+    """The sources of a fact's published figures, or nothing if it has none."""
+    return f" + {file}".rpartition(_FILLED)[2] if _FILLED in f" + {file}" else ""
+
+
+def is_only_published(file: str) -> bool:
+    return file.startswith(f"{PUBLISHED}: ")
 
 
 def came_from(fact: Fact, origin: str) -> bool:
-    return fact.source.file.partition(f" + {PUBLISHED}: ")[0] == origin
+    return fact.source.file.partition(_FILLED)[0] == origin
 
 
 def is_curve_copy(kind: str, file: str, first_month: str | None) -> bool:

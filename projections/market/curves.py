@@ -8,7 +8,9 @@ from ledger import origins
 from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import Q
+from ledger.facts.load import Requirement
 from ledger.facts.offers import DemandCurve
+from ledger.published.hints import ships
 from projections.market.clearing import Demand
 from projections.missing import MissingInputs
 from projections.month import Month
@@ -162,11 +164,15 @@ class Curves:
         return row is not None and row.price_factor is None and self.month.in_force("capacity_accreditation")
 
     def default_factor_warning(self, areas: list[Area]) -> str:
-        names = [area.name for area in areas]
+        names, month = [area.name for area in areas], self.month.name
+        real = ", ".join(name for name in names if ships(Requirement, month, ("price_factor",), area=name))
+        mend = (
+            f"published {month} --record has the real one for {real}" if real else "record it as price_factor"
+        )
         return (
             f"the requirement has no price_factor for {', '.join(names)}, so 1 - the derating factor stands "
             "in, which makes prices about a quarter or more too low; NYISO now uses the peaking plant's "
-            "accreditation factor x (1 - its derating)"
+            f"accreditation factor x (1 - its derating): {mend}"
         )
 
     def warnings(self, areas: list[Area]) -> Iterator[str]:

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ledger import origins
-from ledger.calendar import overlap
+from ledger.calendar import overlap, period_span
 from ledger.errors import SettlementError, some
-from ledger.exact import ZERO, dollars, plain, rounded
+from ledger.exact import ZERO, Q, dollars, plain, rounded
 from ledger.facts.load import Requirement
 from ledger.facts.offers import DemandCurve
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.forms import DECIMAL_DIGITS
 from ledger.lookup import Facts
+from ledger.published.figures import published_figures
 from projections.market.curves import Curves, curve_in_force
 from projections.market.exchange import MW_PLACES, exchange_mw
 from projections.market.offset import outdated_revenues
@@ -34,7 +35,7 @@ class Outdated(NamedTuple):
 def outdated_results(facts: Facts, month: str) -> list[Outdated]:
     """In the order in which to mend them, since each feeds the next. Imported results are never outdated."""
     this = Month(facts, month)
-    return [*_revenues(this), *_curves(this), *_exchange(this), *_auction(this)]
+    return [*_revenues(this), *_curves(this), *_exchange(this), *_month_rows(this), *_auction(this)]
 
 
 def _compared(kind: str, origin: str, differences: Callable[[], Iterator[str]]) -> Iterator[Outdated]:
@@ -86,9 +87,22 @@ def _exchange(month: Month) -> Iterator[Outdated]:
 
     if recorded:
         yield from _compared(Requirement.kind.name, origin, differences)
+
+
+def _month_rows(month: Month) -> Iterator[Outdated]:
+    """A month's row that began as a copy of the period's hides every later correction of that."""
+    rows, by_exchange = month.facts.about(Requirement, month.name), origins.of_exchange(month.name)
     periods = {row.area: row for row in rows if row.month is None}
-    for row in recorded:
-        if row.area in periods and (columns := _corrected_since(row, periods[row.area])):
+    for row in rows:
+        if row.month != month.name or row.area not in periods:
+            continue
+        if origins.came_from(row, by_exchange):
+            origin, added = by_exchange, "exchange_mw"
+        elif origins.published_sources(row.source.file) and _has_published_ucap(row):
+            origin, added = f"{origins.PUBLISHED} {month.name}", "ucap_mw"
+        else:
+            continue
+        if columns := _corrected_since(row, periods[row.area], added):
             detail = (
                 f"{periods[row.area]} has another {some(columns)} since {origin} copied it for that month"
             )
@@ -96,11 +110,17 @@ def _exchange(month: Month) -> Iterator[Outdated]:
             yield Outdated(row.kind.name, detail, f"{void}, and then {origin} --record")
 
 
-def _corrected_since(copy: Requirement, period: Requirement) -> list[str]:
+def _has_published_ucap(row: Requirement) -> bool:
+    figures = published_figures(period_span(row.period))
+    return any((f.key, f.column) == (row.key(), "ucap_mw") and Q(f.value) == row.ucap_mw for f in figures)
+
+
+def _corrected_since(copy: Requirement, period: Requirement, added: str) -> list[str]:
     copied, written = copy.source.batch, period.source.batch
     if copied is None or (written is not None and written <= copied):
         return []
-    columns = (name for name in copy.kind.names if name not in ("month", "exchange_mw"))
+    own = ("month", added) if added == "exchange_mw" or period.ucap_mw is None else ("month",)
+    columns = (name for name in copy.kind.names if name not in own)
     return [name for name in columns if getattr(copy, name) != getattr(period, name)]
 
 

@@ -9,7 +9,7 @@ from commands.files.writing.report import Report
 from commands.reports.market.outcome import Outcome
 from commands.reports.planning.plan import plan_changes
 from commands.reports.statements.freshness import closed_month_notes
-from ledger.calendar import day_of
+from ledger.calendar import Span, day_of
 from ledger.errors import Problem
 from ledger.kinds import Fact
 from ledger.store.batches import Draft, Stamp
@@ -23,7 +23,18 @@ def record_outcome(
     """The work is done under the write lock, so the batch follows from the one before it."""
     if correct:
         require_reason(stamp, "--correct")
+    return written(*store.write(action, stamp, _preparing(work, stamp, correct)), stamp)
 
+
+def record_published(store: Store, months: Span, stamp: Stamp) -> Report:
+    """It only adds facts and fills blanks, so it needs no --correct."""
+    from commands.reports.market.published import lacking_figures
+
+    prepare = _preparing(lambda known: lacking_figures(known, months), stamp, correct=True)
+    return written(*store.write("published", stamp, prepare, create=True), stamp)
+
+
+def _preparing(work: Callable[[Known], Outcome], stamp: Stamp, correct: bool) -> Callable[[Draft], Report]:
     def prepare(draft: Draft) -> Report:
         result = work(draft.known)
         problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]
@@ -44,7 +55,7 @@ def record_outcome(
         notes += closed_month_notes(draft.known.overlaid(plan.events), stamp.dry_run)
         return replace(result.report, notes=notes, warnings=warnings)
 
-    return written(*store.write(action, stamp, prepare), stamp)
+    return prepare
 
 
 def _needs_retracting(fact: Fact) -> Problem:

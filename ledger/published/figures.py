@@ -1,0 +1,80 @@
+"""The published figures that ship, each with its source."""
+
+import tomllib
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from ledger.calendar import Span, is_period, months_of, overlap, period_of, period_span, quarter_span
+from ledger.facts.load import Requirement
+from ledger.facts.money import InterestRate
+from ledger.facts.trading import MONTHLY, AuctionResult
+from ledger.kinds import Kind, Values
+
+POSTED = "posted"
+
+
+class Publication(NamedTuple):
+    name: str
+    basis: str  # posted, second-hand or derived
+    through: str
+
+    def __str__(self) -> str:
+        return self.name if self.basis == POSTED else f"{self.name} ({self.basis})"
+
+
+class PublishedFigure(NamedTuple):
+    """One column of one fact."""
+
+    kind: Kind
+    key: Values
+    months: Span
+    column: str
+    value: str
+    source: Publication
+    caution: str
+
+    @property
+    def named(self) -> dict[str, str | None]:
+        return dict(zip(self.kind.key, self.key, strict=True))
+
+
+def published_figures(months: Span) -> list[PublishedFigure]:
+    """Those that are about any of these months."""
+    return [figure for figure in _every_figure() if overlap(figure.months, months)]
+
+
+@cache
+def _every_figure() -> list[PublishedFigure]:
+    sources, found = {name: Publication(**entry) for name, entry in _read("sources").items()}, []
+    for kind in (Requirement.kind, AuctionResult.kind, InterestRate.kind):
+        listed = [
+            PublishedFigure(kind, key, months, t["column"], value, sources[t["source"]], t.get("note", ""))
+            for t in _read(kind.name)["table"]
+            for when, figures in t["figures"].items()
+            for key, months, value in _spread(kind, t, when, figures)
+        ]
+        found += sorted(listed, key=lambda figure: (figure.months[0], *map(str, figure.key)))
+    return found
+
+
+def _spread(kind: Kind, table: dict[str, Any], when: str, figures: Any) -> Iterator[tuple[Values, Span, str]]:
+    """The key, months and value of each fact that one line of a table is about."""
+    if kind is InterestRate.kind:
+        yield (when,), quarter_span(when), figures
+        return
+    for area, value in figures.items():
+        if kind is AuctionResult.kind:
+            for month in months_of(when):
+                auction = MONTHLY if table["auction"] == f"{MONTHLY}-{month}" else table["auction"]
+                yield (month, auction, area), (month, month), value
+        elif when.isdigit() or is_period(when):
+            for period in [when] if is_period(when) else [f"{when}-summer", f"{when}-winter"]:
+                yield (period, area, None), period_span(period), value
+        else:
+            yield (period_of(when), area, when), (when, when), value
+
+
+def _read(name: str) -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,28 @@
+"""What an error says of a public figure that is missing: where it is posted, and whether it ships."""
+
+from ledger.errors import Hinted
+from ledger.kinds import Fact
+
+_WHERE = {
+    "auction_result": "NYISO posts auction results on its ICAP auction pages, and in the ICAP "
+    "Market Report on nyiso.com",
+    "requirement": "NYISO posts peak loads, the IRM and LCRs, derating factors and UCAP requirements on the "
+    "Installed Capacity Market pages of nyiso.com",
+    "interest_rate": "FERC posts its rates on ferc.gov, under Interest Calculation: Rates and Methodology",
+}
+
+
+def ships(cls: type[Fact], month: str, columns: tuple[str, ...] = (), **key: str) -> bool:
+    """Whether `published` has one of these columns, or else any, for a fact with this much of its key."""
+    from ledger.published.figures import published_figures
+
+    return any(
+        f.kind is cls.kind and (not columns or f.column in columns) and key.items() <= f.named.items()
+        for f in published_figures((month, month))
+    )
+
+
+def public(cause: str, cls: type[Fact], month: str, columns: tuple[str, ...] = (), **key: str) -> Hinted:
+    """The cause of an error, with the hints for its figure."""
+    shipped = [f"published {month} --record records what ships of these figures"]
+    return Hinted(cause, _WHERE[cls.kind.name], *(shipped if ships(cls, month, columns, **key) else ()))
