@@ -9,7 +9,7 @@ STEP = re.compile(
 )
 
 
-@pytest.mark.parametrize(("page", "outputs"), [("auction.md", 2), ("curves.md", 1)])
+@pytest.mark.parametrize(("page", "outputs"), [("auction.md", 2), ("curves.md", 1), ("published.md", 1)])
 def test_the_examples_print_what_the_page_shows(desk, monkeypatch, page, outputs):
     monkeypatch.chdir(desk.folder)
     compared = 0
