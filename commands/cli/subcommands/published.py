@@ -1,6 +1,5 @@
 """The public figures that ship with the product."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Option
@@ -40,5 +39,4 @@ def published(
         elif when is None and not store.database.exists():
             write.show(published(None, span))
         else:
-            known = store.known(when)
-            write.show(replace(published(known, span), batch=known.batch))
+            write.show(published(store.known(when), span))

@@ -14,6 +14,7 @@ from ledger.kinds import as_text
 from ledger.lookup import ALWAYS, Facts
 from ledger.published.figures import PublishedFigure, published_figures
 from ledger.sheets import Sheet
+from ledger.store.known import Known
 from ledger.validation import validate
 
 FIELDS = (
@@ -37,10 +38,10 @@ _BY_SOURCE = (
 )
 
 
-def published(facts: Facts | None, months: Span) -> Report:
+def published(known: Known | None, months: Span) -> Report:
     """With no ledger, every figure is lacking."""
     figures = published_figures(months)
-    states = Gaps(facts, figures).states if facts else dict.fromkeys(figures, LACKING)
+    states = Gaps(known, figures).states if known else dict.fromkeys(figures, LACKING)
     title, notes = f"Published figures{_of(months)}", _notes(figures, months)
     if lacking := Counter(states.values())[LACKING]:
         notes.append(f"The ledger lacks {count(lacking, 'figure')}, which --record records.")
@@ -48,7 +49,8 @@ def published(facts: Facts | None, months: Span) -> Report:
         notes.append("Name the months, or add --format csv, to see each figure.")
     rows = [_row(figure, states[figure]) for figure in figures]
     brief = _by_source(title, figures) if months == ALWAYS else _each(title, figures, states)
-    return Report(title, FIELDS, rows, notes=notes, warnings=list(_not_taken(states)), for_people=brief)
+    batch = known.batch if known else None
+    return Report(title, FIELDS, rows, batch, notes, list(_not_taken(states)), for_people=brief)
 
 
 def lacking_figures(facts: Facts, months: Span) -> Outcome:
