@@ -21,6 +21,7 @@ class Difference(Enum):
     NEGATIVE_LAYERS = 2, "a negative layer is credited"
     EXTERNAL_PRICE_OF_ZERO = 2, "an external price of zero prices only its awards"
     CONSTANT_DISTRICT_TOTALS = 2, "a district with no forecast keeps its total"
+    HELD_SHIFTS_UNDONE = 2, "a shift that a report holds too early is undone"
     EXACT_SHORTFALLS_BEFORE_2014 = 2, "before May 2014 only a portfolio shortfall is in steps"
     INTEREST_AS_AN_ACCOUNT = 2, "interest on resettlement is a running account"
     SEASONAL_CURVE_UPDATE = 2, "the annual update gives a summer and a winter curve from 2025/26"
@@ -59,3 +60,6 @@ def edition_numbered(number: int) -> Edition:
             f"{LATEST_EDITION}: upgrade icap-ledger to settle it"
         )
     return Edition(number, frozenset(d for d in Difference if d.since <= number))
+
+
+LATEST = edition_numbered(LATEST_EDITION)

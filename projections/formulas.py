@@ -13,7 +13,7 @@ from functools import cached_property
 from math import ceil, floor
 from typing import Any, NamedTuple
 
-from ledger.exact import Q, cents
+from ledger.exact import Q, cents, rounded
 
 
 class Function(NamedTuple):
@@ -26,6 +26,7 @@ FUNCTIONS = {
     "max": Function(max, "MAX({})"),
     "min": Function(min, "MIN({})"),
     "cents": Function(cents, "ROUND(ROUND({},7),2)"),
+    "four_places": Function(lambda value: rounded(value, 4), "ROUND(ROUND({},12),4)"),
     "whole_cents": Function(lambda value: Q(floor(value * 100), 100), "(INT(ROUND(({})*100,5))/100)"),
     "round_down": Function(lambda value: Q(floor(value)), "INT(ROUND({},9))"),
     "round_up": Function(lambda value: Q(ceil(value)), "(-INT(ROUND(-({}),9)))"),

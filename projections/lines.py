@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ledger.exact import KW_PER_MW, Q, cents
+from ledger.exact import Q
 from ledger.kinds import Fact
-from projections.trace import Step
+from projections.trace import Step, Term, rule
 
 
 class LineKey(NamedTuple):
@@ -20,6 +20,8 @@ class LineKey(NamedTuple):
         """What tells the line from the participant's others."""
         return self.charge, self.location, self.ref
 
+
+Basis = Sequence[Step | Fact]
 
 SECTIONS = {
     "auction_purchase": "5.11.2",
@@ -59,31 +61,27 @@ class Line:
 
 
 def line(
-    key: tuple[str, str, str, str],
-    exact: Q,
+    key: LineKey,
     formula: str,
-    terms: tuple[Step | Q | int, ...] = (),
-    basis: Sequence[Step | Fact] = (),
+    basis: Basis = (),
     mw: Q | None = None,
     price: Q | None = None,
+    /,
+    **terms: Term,
 ) -> Line:
     """The one place where a line is rounded."""
-    named = LineKey(*key)
-    why = Step(
-        named.charge, cents(exact), "$", (named.participant,), SECTIONS[named.charge], formula, terms, basis
-    )
-    return Line(named, why, mw, price)
+    amount = rule(SECTIONS[key.charge], "$", formula, to_the_cent=True)
+    return Line(key, amount(key.charge, (key.participant,), basis, **terms), mw, price)
 
 
-def priced(
-    key: tuple[str, str, str, str],
-    mw: Step,
-    price: Step,
-    times: Q | int = 1,
-    basis: Sequence[Step | Fact] = (),
-) -> Line:
-    """times x MW x 1,000 x price"""
-    exact = times * mw.value * KW_PER_MW * price.value
+def priced(key: LineKey, mw: Step, price: Step, times: Q | int = 1, basis: Basis = ()) -> Line:
     if times == 1:
-        return line(key, exact, "{} x 1,000 x {}", (mw, price), basis, mw.value, price.value)
-    return line(key, exact, "{} x {} x 1,000 x {}", (times, mw, price), basis, mw.value, price.value)
+        return line(key, "{mw} x 1,000 x {price}", basis, mw.value, price.value, mw=mw, price=price)
+    formula = "{times} x {mw} x 1,000 x {price}"
+    return line(key, formula, basis, mw.value, price.value, times=times, mw=mw, price=price)
+
+
+def unworked(key: LineKey, says: str, amount: Term, basis: Basis = ()) -> Line:
+    """A line that takes its amount as it stands."""
+    taken = rule(SECTIONS[key.charge], "$", "{amount}", says, to_the_cent=True)
+    return Line(key, taken(key.charge, (key.participant,), basis, amount=amount))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ledger.editions import Edition
 from ledger.facts.money import Adjustment
 from ledger.lookup import Facts
-from projections.lines import POOLED, Line, line
+from projections.lines import POOLED, Line, LineKey, unworked
 from projections.load.loads import Loads
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
@@ -18,6 +18,7 @@ from projections.posted.auction_results import Auctions, Cleared
 from projections.posted.requirements import Requirements
 from projections.shortfalls.scr_charges import ScrCharges
 from projections.shortfalls.suppliers import Shortfalls
+from projections.trace import cell
 from projections.trading.holdings import Holdings
 from projections.trading.purchases import award_lines, spot_lines
 from projections.trading.shift_payments import LoadShifts
@@ -46,7 +47,7 @@ class Settlement:
     def __init__(self, facts: Facts, month: str, edition: Edition | None = None) -> None:
         self.month = Month(facts, month, edition)
         self.requirements = Requirements(self.month)
-        self.auctions = Auctions(facts, month)
+        self.auctions = Auctions(facts, month, self.month.edition)
         self.cleared = Cleared(self.auctions, self.requirements)
         self.shortfalls = Shortfalls(self.month, self.cleared)
         self.scrs = ScrCharges(self.month, self.auctions)
@@ -57,7 +58,7 @@ class Settlement:
 
     @once
     def holdings(self) -> Holdings:
-        return Holdings(self.month)
+        return Holdings(self.month, self.auctions)
 
     @once
     def lines(self) -> list[Line]:
@@ -113,7 +114,9 @@ class Settlement:
     def _adjustment_lines(self) -> Iterator[Line]:
         for a in self.month.facts.about(Adjustment, self.month.name):
             if self.month.gets_lines(a.participant):
-                yield line((a.participant, a.charge, "", a.id), a.amount, "as recorded", (), [a])
+                yield unworked(
+                    LineKey(a.participant, a.charge, "", a.id), "as recorded", cell(a, "amount"), [a]
+                )
 
 
 def _in_order(lines: list[Line]) -> list[Line]:

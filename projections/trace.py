@@ -31,7 +31,7 @@ class Step:
     unit: Unit
     audience: Audience
     section: str
-    formula: Formula | str  # never holds users' text
+    formula: Formula  # never holds users' text
     terms: tuple["Term", ...] = ()  # in the order of the formula's names
     basis: Sequence["Step | Fact"] = ()  # what else it rests on
 
@@ -107,3 +107,7 @@ def facts_behind(parts: Iterable[Step | Fact]) -> Iterator[Fact]:
                 waiting.extend(part.parts())
             else:
                 yield part
+
+
+def recorded(label: str, fact: Fact, column: str, unit: Unit, audience: Audience, section: str) -> Step:
+    return passed_on(section, unit, "as recorded")(label, audience, [fact], figure=cell(fact, column))

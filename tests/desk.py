@@ -14,6 +14,7 @@ from _icap_start import run
 
 ROOT = Path(__file__).parent.parent
 SCENARIOS = ROOT / "tests" / "scenarios"
+CASES = ROOT / "tests" / "cases"
 JUNE = SCENARIOS / "worked-june"
 KEY = ("participant", "charge", "location", "ref")
 
@@ -82,18 +83,23 @@ class Desk:
         return self.run("import --correct --reason test", self.files(**tables))
 
     def steps(self, scenario, *numbers):
-        for number in numbers:
+        """With no numbers, every step."""
+        for number in numbers or range(1, len(list((SCENARIOS / scenario).glob("step-*"))) + 1):
             self.run("import --correct --reason test", SCENARIOS / scenario / f"step-{number}")
+        return self
+
+    def on_edition(self, number):
+        self.record(setting=f"name,month,value\nrules,1990-01,{number}")
         return self
 
     def batches(self):
         return len(self.rows("log"))
 
 
-def expected_lines(scenario):
+def expected_lines(scenario, name="expected.csv"):
     """{(step, month): {key: amount}}"""
     found = {}
-    with (SCENARIOS / scenario / "expected.csv").open() as file:
+    with (SCENARIOS / scenario / name).open() as file:
         for row in csv.DictReader(file):
             key = " ".join(filter(None, (row[k] for k in KEY)))
             found.setdefault((int(row["step"]), row["month"]), {})[key] = row["amount"]

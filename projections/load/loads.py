@@ -1,33 +1,34 @@
 """Each LSE's load in each district and zone, after shifts and departures (5.11.1, 5.11.3)."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 
 from ledger.calendar import last_day, month_of, year_span
+from ledger.editions import Difference
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, plain, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
+from ledger.grouping import grouped
 from ledger.kinds import Fact
+from projections.load.accounts import Account, Place
 from projections.load.reflection import Cutoff
 from projections.missing import MissingInputs
 from projections.month import Month
-from projections.trace import CONFIDENTIAL, Step
+from projections.trace import (
+    CONFIDENTIAL,
+    Step,
+    cell,
+    passed_on,
+    rule,
+    sum_of,
+)
 
-# district, zone
-Place = tuple[str, str]
-
-
-@dataclass(slots=True)
-class Account:
-    """An LSE's latest report in one place, and the shifts reflected since."""
-
-    report: LseLoad | None = None
-    gains: list[LoadShift] = field(default_factory=list)
-    losses: list[LoadShift] = field(default_factory=list)
-
-    def amounts(self) -> tuple[Q, Q, Q]:
-        reported = self.report.load_mw if self.report else ZERO
-        return reported, total([s.load_mw for s in self.gains]), total([s.load_mw for s in self.losses])
+REPORTED = passed_on("5.11.1", "MW", "as reported")
+# 5.11.1: when a customer leaves the district, the district's total stays constant.
+SPREAD = rule("5.11.1", "", "({left} left + {departed} departed) / {left}")
+AFTER_DEPARTURES = rule("5.11.1", "MW", "{load} x {spread}")
+KEPT = rule(
+    "5.11.1", "MW", "{load} + its own departures of {departed}, with no other load there to take them"
+)
 
 
 class Loads:
@@ -39,11 +40,13 @@ class Loads:
         self.accounts: dict[Place, dict[str, Account]] = defaultdict(lambda: defaultdict(Account))
         self.by_place: dict[Place, dict[str, Step]] = {}
         self._may = year_span(month.year)[0]
-        reports = sorted(month.facts.about(LseLoad, (self._may, month.name)), key=lambda r: r.month)
+        self.reports = reports = sorted(
+            month.facts.about(LseLoad, (self._may, month.name)), key=lambda r: r.month
+        )
         for report in reports:
-            self.accounts[report.district, report.zone][report.lse].report = report
+            self.accounts[Place(report.district, report.zone)][report.lse].report = report
         months = {self._may, month.name, *(report.month for report in reports)}
-        self._cutoffs = {name: Cutoff(month.facts, name) for name in months}
+        self._cutoffs = {name: Cutoff.of(month.facts, name) for name in months}
         self.cutoff = self._cutoffs[month.name]
         self._apply_shifts()
         missing = MissingInputs()
@@ -59,49 +62,59 @@ class Loads:
         if self.month.own is None:
             return
         others = self.accounts[place].get(OTHERS, Account())
-        reported, gained, lost = others.amounts()
-        where = f"{place[0]} zone {place[1]}"
         if others.report is None:
-            raise SettlementError(f"{departure} is a departure: record an lse_load for others in {where}")
-        if reported + gained < lost + losing:
+            raise SettlementError(f"{departure} is a departure: record an lse_load for others in {place}")
+        if others.net_mw < losing:
             raise SettlementError(
-                f"{departure} is a departure, and others has less load in {where} than it loses: "
+                f"{departure} is a departure, and others has less load in {place} than it loses: "
                 f"correct {others.report}"
             )
+
+    def first_reports(self) -> dict[str, list[LseLoad]]:
+        """By district, its reports of the first month of the Capability Year that has any."""
+        districts = grouped(self.reports, lambda report: report.district)
+        return {name: [r for r in found if r.month == found[0].month] for name, found in districts.items()}
 
     def _apply_shifts(self) -> None:
         month, cutoffs = self.month, self._cutoffs
         # Anything effective and reported before every cut-off is already in the reports.
-        since = month_of(min(min(c.day, c.first_day) for c in cutoffs.values()))
-        end = last_day(month.name)
-        for shift in month.facts.about(LoadShift, (since, month.name)):
-            if not self.cutoff.reflects(shift):
-                if shift.effective <= end:
-                    self.pending.append(shift)
+        days = [min(c.day, c.first_day) for c in cutoffs.values()] + [
+            r.filed for r in self.reports if r.filed
+        ]
+        end, undoes = last_day(month.name), month.edition.has(Difference.HELD_SHIFTS_UNDONE)
+        for shift in month.facts.about(LoadShift, (month_of(min(days)), month.name)):
+            reflected = self.cutoff.reflects(shift)
+            if not reflected and shift.effective <= end:
+                self.pending.append(shift)
+            if shift.effective > self.cutoff.first_day:
                 continue
-            accounts = self.accounts[shift.district, shift.zone]
+            accounts = self.accounts[Place(shift.district, shift.zone)]
             for name, gains in ((shift.from_lse, False), (shift.to_lse, True)):
-                if name is not None:
-                    account = accounts[month.load_holder(name)]
-                    if not cutoffs[account.report.month if account.report else self._may].reflects(shift):
-                        (account.gains if gains else account.losses).append(shift)
+                if name is None:
+                    continue
+                account = accounts[month.load_holder(name)]
+                report = account.report
+                held = cutoffs[report.month if report else self._may].holds(report, shift)
+                if reflected and not held:
+                    (account.gains if gains else account.losses).append(shift)
+                elif held and not reflected and (undoes or (report and report.filed)):
+                    (account.gains_undone if gains else account.losses_undone).append(shift)
 
     def _loads_in(self, place: Place) -> dict[str, Step]:
-        accounts, missing = self.accounts[place], MissingInputs()
+        missing = MissingInputs()
         loads: dict[str, Step] = {}
         departed: dict[str, Q] = {}
         departures: list[LoadShift] = []
-        for lse, account in sorted(accounts.items()):
-            if account.report or account.gains or account.losses:
+        for lse, account in sorted(self.accounts[place].items()):
+            if account.report or account.shifts:
                 with missing:
                     loads[lse] = self._load(lse, place, account)
-            if left := [s for s in account.losses if s.to_lse is None and s.load_mw]:
-                departures += left
+            left, undone = _departures(account.losses), _departures(account.losses_undone)
+            if left or undone:
+                departures += left + undone
                 # Where the load of `others` stops at zero, only what came off it goes back.
-                reported, gained, lost = account.amounts()
-                departed[lse] = max(
-                    ZERO, total(s.load_mw for s in left) + min(ZERO, reported + gained - lost)
-                )
+                came_off = max(ZERO, total(s.load_mw for s in left) + min(ZERO, account.net_mw))
+                departed[lse] = came_off - total(s.load_mw for s in undone)
         missing.check()
         if not departures:
             return loads
@@ -110,23 +123,21 @@ class Loads:
         return _spread(place, loads, departed, departures)
 
     def _load(self, lse: str, place: Place, account: Account) -> Step:
-        label = f"load of {lse} in {place[0]} zone {place[1]}"
-        report, shifts = account.report, account.gains + account.losses
+        label, report, shifts = f"load of {lse} in {place}", account.report, account.shifts
         if report and not shifts:
-            return Step(label, report.load_mw, "MW", (lse,), "5.11.1", "as reported", (), [report])
-        reported, gained, lost = terms = account.amounts()
-        value, formula = reported + gained - lost, "reported {} + gained {} - lost {}"
-        if value < 0 and lse != OTHERS:
-            raise SettlementError(
-                f"the {label} is {plain(value)} MW in {self.month.name}, below zero: check its lse_load "
-                f"and load_shift {some(sorted(s.id for s in account.losses))}"
-            )
+            return REPORTED(label, (lse,), [report], figure=cell(report, "load_mw"))
         basis: list[Fact] = [report, *shifts] if report else [*shifts]
         if any(s.reported for s in shifts):
             basis += self.cutoff.basis
-        if value < 0:
-            value, formula = ZERO, f"max(0, {formula})"
-        return Step(label, value, "MW", (lse,), "5.11.3", formula, terms, basis)
+        load = account.load(label, (lse,), basis)
+        if load.value >= 0:
+            return load
+        if lse != OTHERS:
+            raise SettlementError(
+                f"the {label} is {plain(load.value)} MW in {self.month.name}, below zero: check its lse_load "
+                f"and load_shift {some(sorted(s.id for s in account.losses + account.gains_undone))}"
+            )
+        return account.load(label, (lse,), basis, at_least_zero=True)
 
     def _own_faults(self, own: frozenset[str], reports: list[LseLoad]) -> list[str]:
         reporting = {report.lse for report in reports}
@@ -143,30 +154,23 @@ class Loads:
         return faults
 
 
+def _departures(shifts: list[LoadShift]) -> list[LoadShift]:
+    return [shift for shift in shifts if shift.to_lse is None and shift.load_mw]
+
+
 def _spread(
     place: Place, loads: dict[str, Step], departed: dict[str, Q], departures: list[LoadShift]
 ) -> dict[str, Step]:
-    """5.11.1: when a customer leaves the district, the district's total stays constant."""
-    where = f"{place[0]} zone {place[1]}"
-    left, gone = total(load.value for load in loads.values()), total(departed.values())
-    spread = {}
-    if not left:
-        for lse, load in loads.items():
-            kept = departed.get(lse, ZERO)
-            formula = "{} + its own departures of {}, with no other load there to take them"
-            spread[lse] = Step(f"{load.label}, kept", kept, "MW", (lse,), "5.11.1", formula, (load, kept))
-        return spread
-    factor = Step(
-        f"spread of departures in {where}",
-        (left + gone) / left,
-        "",
-        CONFIDENTIAL,
-        "5.11.1",
-        "({0} left + {1} departed) / {0}",
-        (left, gone),
-        [*departures, *loads.values()],
-    )
-    for lse, load in loads.items():
-        label, value = f"{load.label}, after departures", load.value * factor.value
-        spread[lse] = Step(label, value, "MW", (lse,), "5.11.1", "{} x {}", (load, factor))
-    return spread
+    left = sum_of(list(loads.values()))
+    if not left.value:
+        return {
+            lse: KEPT(f"{load.label}, kept", (lse,), load=load, departed=max(ZERO, departed.get(lse, ZERO)))
+            for lse, load in loads.items()
+        }
+    whole, gone = sum_of(departures, "load_mw"), total(departed.values())
+    label, basis = f"spread of departures in {place}", [*departures, *left.parts]
+    spread = SPREAD(label, CONFIDENTIAL, basis, left=left, departed=whole if whole.value == gone else gone)
+    return {
+        lse: AFTER_DEPARTURES(f"{load.label}, after departures", (lse,), load=load, spread=spread)
+        for lse, load in loads.items()
+    }

@@ -1,20 +1,34 @@
-"""Which month's obligations first reflect a load shift (5.11.3)."""
+"""Which month's obligations first reflect a load shift, and which load reports hold it (5.11.3)."""
+
+from datetime import date
+from typing import NamedTuple
 
 from ledger.calendar import DAY, first_day
-from ledger.facts.load import LoadShift
-from ledger.facts.trading import MONTHLY
+from ledger.facts.load import LoadShift, LseLoad
+from ledger.facts.trading import MONTHLY, AuctionResult
 from ledger.lookup import Facts
-from projections.posted.auction_results import Auctions
+from projections.posted.auction_results import row_giving_day
 
 
-class Cutoff:
+class Cutoff(NamedTuple):
     """The last day on which a shift can be reported in time for a month."""
 
-    def __init__(self, facts: Facts, month: str) -> None:
-        auctions = Auctions(facts, month)
-        self.first_day = first_day(month)
-        self.day = auctions.held(MONTHLY) or self.first_day - DAY
-        self.basis = auctions.rows_giving_day(MONTHLY)
+    first_day: date
+    day: date
+    basis: list[AuctionResult]
+
+    @classmethod
+    def of(cls, facts: Facts, month: str) -> "Cutoff":
+        """The day of the month's Monthly Auction, else the last day before the month."""
+        rows = row_giving_day(facts.about(AuctionResult, month), MONTHLY)
+        return cls(first_day(month), next((r.held for r in rows if r.held), first_day(month) - DAY), rows)
 
     def reflects(self, shift: LoadShift) -> bool:
-        return shift.effective <= self.first_day and (shift.reported is None or shift.reported <= self.day)
+        return self._in_time(shift, self.day)
+
+    def holds(self, report: LseLoad | None, shift: LoadShift) -> bool:
+        """For a report of this month. The day that it was filed takes the place of the cut-off."""
+        return self._in_time(shift, (report and report.filed) or self.day)
+
+    def _in_time(self, shift: LoadShift, day: date) -> bool:
+        return shift.effective <= self.first_day and (shift.reported is None or shift.reported <= day)

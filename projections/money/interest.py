@@ -5,18 +5,18 @@ from datetime import date
 
 from ledger.calendar import DAY, days_in, first_day, last_day, month_of, months_from, quarter_of
 from ledger.errors import SettlementError
-from ledger.exact import ONE, Q, rounded
 from ledger.facts.money import InterestRate
 from ledger.grouping import grouped
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
-from projections.trace import CONFIDENTIAL, Audience, Step, summed
+from projections.trace import CONFIDENTIAL, Audience, Step, Term, cell, passed_on, rule, summed
 
-
-def printed_factor(annual_pct: Q, month: str) -> Q:
-    """The monthly rate as FERC prints it: a fraction to four decimals."""
-    return rounded(annual_pct / 100 * days_in(month) / _days_in_year(month), 4)
+FERC = "18 CFR 35.19a"
+DAILY = rule(FERC, "", "{annual_pct} / 100 x {days} days / {days_in_year}")
+# The monthly rate as FERC prints it: a fraction to four decimals.
+PRINTED_FACTOR = rule(FERC, "", "four_places({annual_pct} / 100 x {days_in_month} / {days_in_year})")
+BY_PRINTED_FACTOR = rule(FERC, "", "printed factor {factor} x {days} days / {days_in_month}")
 
 
 class Interest:
@@ -36,31 +36,34 @@ class Interest:
             with missing:
                 quarters.append(self._in_quarter(quarter, days))
         missing.check()
-        growth = ONE
-        for step in quarters:
-            growth *= 1 + step.value
-        formula = " x ".join(["(1 + {})"] * len(quarters)) + " - 1" if quarters else "no days"
         label, setting = f"interest on $1 from {start} to {end}", self.month.setting("interest_method")
-        return Step(label, growth - 1, "", self.audience, "5.14.3.2", formula, tuple(quarters), setting)
+        if not quarters:
+            return passed_on("5.14.3.2", "", "no days")(label, self.audience, setting, figure=0)
+        terms = {f"quarter_{number}": step for number, step in enumerate(quarters)}
+        compounded = rule("5.14.3.2", "", " x ".join(f"(1 + {{{name}}})" for name in terms) + " - 1")
+        return compounded(label, self.audience, setting, **terms)
 
     def _in_quarter(self, quarter: str, days: dict[str, int]) -> Step:
         rates = self.month.facts.about(InterestRate, min(days))
         if not rates:
             raise SettlementError(f"no interest_rate is recorded for {quarter}")
-        annual, label, section = rates[0].annual_pct, f"interest in {quarter}", "18 CFR 35.19a"
+        label, audience = f"interest in {quarter}", self.audience
+        rate: dict[str, Term] = {
+            "annual_pct": cell(rates[0], "annual_pct"),
+            "days_in_year": _days_in_year(quarter),
+        }
         if self.month.reading("interest_method") == "daily":
-            counted, year = sum(days.values()), _days_in_year(quarter)
-            value, formula = annual / 100 * counted / year, "{} / 100 x {} days / {}"
-            return Step(label, value, "", self.audience, section, formula, (annual, counted, year), rates)
+            return DAILY(label, audience, rates, days=sum(days.values()), **rate)
         parts = []
         for month, counted in days.items():
-            factor = printed_factor(annual, month)
-            value, terms = factor * counted / days_in(month), (factor, counted, days_in(month))
-            formula = "printed factor {} x {} days / {}"
+            whole = days_in(month)
+            factor = PRINTED_FACTOR(f"factor for {month}", audience, rates, days_in_month=whole, **rate)
             parts.append(
-                Step(f"interest in {month}", value, "", self.audience, section, formula, terms, rates)
+                BY_PRINTED_FACTOR(
+                    f"interest in {month}", audience, factor=factor, days=counted, days_in_month=whole
+                )
             )
-        return summed(label, parts, "", self.audience, section)
+        return summed(label, parts, "", audience, FERC)
 
 
 def _days_in_year(month_or_quarter: str) -> int:

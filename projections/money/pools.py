@@ -7,17 +7,25 @@ from datetime import date
 from ledger.areas import Area
 from ledger.calendar import days_from, days_in
 from ledger.errors import some
-from ledger.exact import KW_PER_MW, ZERO, Q, dollars, total
+from ledger.exact import ZERO, Q, dollars, total
 from ledger.facts.money import Payment
 from ledger.facts.trading import SPOT, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.lines import Line, line
+from projections.lines import Line, LineKey, line
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
 from projections.posted.auction_results import Auctions
-from projections.trace import CONFIDENTIAL, Step, summed
+from projections.trace import CONFIDENTIAL, Audience, Step, cell, recorded, rule, sum_of, summed
+
+AFTER_REFUND = rule("5.14.3", "$", "{collected} - refunded {refunded}")
+SPENT = rule("5.14.1.3", "$", "min({collected}, -({procured}) - earlier collections {earlier})")
+LEFT = rule("5.14.1.3", "$", "{collected} - spent {spent}")
+# 5.14.1.3: the ISO pays no more than the spot price, or the mitigated price cap, for the days supplied.
+PRICE_PAID = rule("5.14.1.3", "$/kW-month", "min(agreed {agreed}, {spot})")
+CAPPED_PRICE_PAID = rule("5.14.1.3", "$/kW-month", "min(agreed {agreed}, {spot}, cap {cap})")
+PROCUREMENT = "-{mw} x 1,000 x {price} x {days} days / {days_in_month}"
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,12 @@ class Pool:
     left: dict[date, Step]  # by day collected, earliest first; none of zero
 
 
-def payable_price(asked: Q, spot: Q, cap: Q | None) -> Q:
-    """5.14.1.3: the ISO pays no more than the spot price, or the mitigated price cap."""
-    return min(asked, spot) if cap is None else min(asked, spot, cap)
+def price_paid(purchase: Fact, spot: Step, audience: Audience) -> Step:
+    """For a procurement, or an offer of one: a fact with a price, and perhaps a price_cap."""
+    agreed, cap = cell(purchase, "price"), cell(purchase, "price_cap")
+    if cap.value is None:
+        return PRICE_PAID("price paid", audience, [purchase], agreed=agreed, spot=spot)
+    return CAPPED_PRICE_PAID("price paid", audience, [purchase], agreed=agreed, spot=spot, cap=cap)
 
 
 class Pools:
@@ -64,10 +75,12 @@ class Pools:
                 if p.amount > 0:
                     off, label = min(owed, p.amount), f"collected in {p.id}"
                     owed -= off
-                    formula, basis = ("{} - refunded {}", [p, *refunds]) if off else ("as recorded", [p])
-                    step = Step(
-                        label, p.amount - off, "$", (participant,), "5.14.3", formula, (p.amount, off), basis
-                    )
+                    if off:
+                        step = AFTER_REFUND(
+                            label, (participant,), [p, *refunds], collected=cell(p, "amount"), refunded=off
+                        )
+                    else:
+                        step = recorded(label, p, "amount", "$", (participant,), "5.14.3")
                     kept.append((p, step))
             if owed:
                 missing.add(
@@ -81,36 +94,37 @@ class Pools:
     def pool(self, area: Area) -> Pool:
         """Procurement, at its rounded amount, uses up the collections, earliest first."""
         purchases = [self._procurement(p).why for p in self.purchases.get(area, [])]
-        owed = procured = -total(step.value for step in purchases)
-        left: dict[date, Step] = {}
-        earlier: list[Step | Fact] = []
+        procured = sum_of(purchases)
+        owed, left, earlier = -procured.value, dict[date, Step](), list[Step]()
         for day, pairs in grouped(self.after_refunds(area), lambda pair: pair[0].date).items():
-            kept = summed(f"collected on {day}", [step for _, step in pairs], "$", CONFIDENTIAL, "5.14.3")
-            spent = min(owed, kept.value)
-            owed -= spent
-            if spent < kept.value:
-                label, value, basis = f"left of {day}", kept.value - spent, [*purchases, *earlier]
-                net = Step(label, value, "$", CONFIDENTIAL, "5.14.1.3", "{} - spent {}", (kept, spent), basis)
-                left[day] = net if spent else kept
+            net = kept = summed(
+                f"collected on {day}", [step for _, step in pairs], "$", CONFIDENTIAL, "5.14.3"
+            )
+            if owed:
+                label, basis, before = f"spent of {day}", [*purchases, *earlier], sum_of(list(earlier))
+                spent = SPENT(label, CONFIDENTIAL, basis, collected=kept, procured=procured, earlier=before)
+                net = LEFT(f"left of {day}", CONFIDENTIAL, collected=kept, spent=spent)
+                owed -= spent.value
+            if net.value:
+                left[day] = net
             earlier.append(kept)
         payments = self.payments.get(area, [])
         collected = total(p.amount for p in payments if p.amount > 0)
         refunded = -total(min(ZERO, p.amount) for p in payments)
-        return Pool(area, payments, collected, refunded, procured - owed, owed, left)
+        return Pool(area, payments, collected, refunded, -procured.value - owed, owed, left)
 
     @once
     def _procurement(self, p: Procurement) -> Line:
-        """5.14.1.3: prorated for the part of the month supplied."""
         location = self.month.areas.line_location(p.location)
-        spot = self.auctions.price(SPOT, location)
-        value, caps = (
-            payable_price(p.price, spot.value, p.price_cap),
-            () if p.price_cap is None else (p.price_cap,),
+        price = price_paid(p, self.auctions.price(SPOT, location), (p.supplier,))
+        return line(
+            LineKey(p.supplier, "procurement", location, p.id),
+            PROCUREMENT,
+            [p],
+            p.ucap_mw,
+            price.value,
+            mw=cell(p, "ucap_mw"),
+            price=price,
+            days=days_from(p.start, self.month.name),
+            days_in_month=days_in(self.month.name),
         )
-        formula = "min(agreed {}, {}, cap {})" if caps else "min(agreed {}, {})"
-        terms: tuple[Step | Q, ...] = (p.price, spot, *caps)
-        price = Step("price paid", value, "$/kW-month", (p.supplier,), "5.14.1.3", formula, terms, [p])
-        days, whole = days_from(p.start, self.month.name), days_in(self.month.name)
-        exact, formula = -p.ucap_mw * KW_PER_MW * value * days / whole, "-{} x 1,000 x {} x {} days / {}"
-        key = (p.supplier, "procurement", location, p.id)
-        return line(key, exact, formula, (p.ucap_mw, price, days, whole), [p], p.ucap_mw, value)

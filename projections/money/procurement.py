@@ -11,8 +11,9 @@ from ledger.errors import InputError, Problem
 from ledger.exact import KW_PER_MW, Q, cents
 from ledger.facts.trading import start_too_late
 from ledger.kinds import Fact, column, fact
-from projections.money.pools import payable_price
-from projections.shortfalls.suppliers import STEP_MW
+from projections.money.pools import price_paid
+from projections.month import Month
+from projections.trace import CONFIDENTIAL, Step
 
 
 @fact("candidate", "5.14.1.3")
@@ -35,23 +36,25 @@ class Choice(NamedTuple):
     cost: Q
 
 
-def choose(offers: Iterable[Candidate], month: str, spot: Q, funds: Q, most_mw: Q | None) -> list[Choice]:
+def choose(
+    offers: Iterable[Candidate], month: Month, spot: Step, funds: Q, most_mw: Q | None
+) -> list[Choice]:
     """Cheapest first; at one price, suppliers that were not qualified before the auction come first."""
     ranked = sorted(offers, key=lambda offer: (offer.price, offer.qualified, offer.id))
     late = [
         Problem(o.source.file, cause, o.row, name)
         for o in ranked
-        for name, cause in start_too_late(o.start, month)
+        for name, cause in start_too_late(o.start, month.name)
     ]
     if late:
         raise InputError(late)
-    choices = []
+    choices, step = [], month.edition.figure("shortfall_step_mw")
     for offer in ranked:
-        price = payable_price(offer.price, spot, offer.price_cap)
-        per_mw = KW_PER_MW * price * days_from(offer.start, month) / days_in(month)
+        price = price_paid(offer, spot, CONFIDENTIAL).value
+        per_mw = KW_PER_MW * price * days_from(offer.start, month.name) / days_in(month.name)
         mw = offer.ucap_mw if most_mw is None else min(offer.ucap_mw, most_mw)
         if cents(mw * per_mw) > funds:
-            mw = floor(funds / per_mw / STEP_MW) * STEP_MW
+            mw = floor(funds / per_mw / step) * step
         choices.append(Choice(offer, price, mw, cents(mw * per_mw)))
         funds -= choices[-1].cost
         most_mw = None if most_mw is None else most_mw - mw

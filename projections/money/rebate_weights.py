@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping
 
 from ledger.areas import Area
 from ledger.errors import SettlementError
-from ledger.exact import ZERO
 from projections.load.shares import Shares
 from projections.once import once
-from projections.trace import CONFIDENTIAL, PUBLIC, Audience, Step, summed
+from projections.trace import CONFIDENTIAL, PUBLIC, Audience, Step, Term, rule, summed
 
 
 class Weights:
@@ -47,19 +46,16 @@ class Weights:
         return self._rest_of_state(area, "one MW", PUBLIC, {a: self._share_of_one_mw(a) for a in outermost})
 
     def _share_of_one_mw(self, area: Area) -> Step:
-        base = self.shares().base(area)
-        return Step(
-            f"share of one MW in {area.name}", 1 / base.value, "", PUBLIC, "5.11.1", "1 / {}", (base,)
+        return rule("5.11.1", "", "1 / {base}")(
+            f"share of one MW in {area.name}", PUBLIC, base=self.shares().base(area)
         )
 
     def _rest_of_state(self, root: Area, whose: str, audience: Audience, shares: Mapping[Area, Step]) -> Step:
         """5.14.3.2 (iv): the share of NYCA's ICAP requirement, less that of the areas directly inside."""
         icap = self.shares().requirements.icap
-        areas = [root, *(area for area in shares if area is not root)]
-        value = ZERO
-        for area in areas:
-            value += (1 if area is root else -1) * shares[area].value * icap(area).value
-        formula = f"max(0, {' - '.join(['{} x {}'] * len(areas))})"
-        terms = tuple(step for area in areas for step in (shares[area], icap(area)))
-        label = f"{root.location} weight of {whose}"
-        return Step(label, max(ZERO, value), "MW", audience, "5.14.3.2", formula, terms)
+        terms, products = dict[str, Term](), []
+        for number, area in enumerate([root, *(area for area in shares if area is not root)]):
+            terms |= {f"share_{number}": shares[area], f"icap_{number}": icap(area)}
+            products.append(f"{{share_{number}}} x {{icap_{number}}}")
+        weight = rule("5.14.3.2", "MW", f"max(0, {' - '.join(products)})")
+        return weight(f"{root.location} weight of {whose}", audience, **terms)

@@ -1,6 +1,6 @@
 """What is left of a pool: rebated to LSEs with interest, or credited to Rate Schedule 1 (5.14.3)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from math import floor
@@ -8,18 +8,33 @@ from math import floor
 from ledger.areas import Area
 from ledger.calendar import add_months, month_of
 from ledger.errors import SettlementError
-from ledger.exact import ZERO, Q, cents, total
+from ledger.exact import ZERO, Q, total
 from ledger.facts.money import RebatePayment
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.lines import Line, line
+from projections.lines import Line, LineKey, line
 from projections.missing import MissingInputs
 from projections.money.interest import Interest
 from projections.money.pools import Pools
 from projections.money.rebate_weights import Weights
 from projections.once import once
 from projections.posted.auction_results import Cleared
-from projections.trace import CONFIDENTIAL, Step
+from projections.trace import (
+    CONFIDENTIAL,
+    PUBLIC,
+    Step,
+    passed_on,
+    rule,
+    sum_of,
+)
+
+SECTION = "5.14.3.2"
+PRINCIPAL = passed_on(SECTION, "$", "the sum of the collections left")
+POSTED = passed_on(SECTION, "$", "as posted")
+INTEREST_ON_COLLECTION = rule(SECTION, "$", "{left} x {rate}")
+INTEREST = rule(SECTION, "$", "{parts}", "the sum of the interest, to the cent", to_the_cent=True)
+ON_ONE_MW = rule("5.11.3", "$", "{principal} x {weight} / {all_weights}")
+SHARE = "-(whole_cents({pool} x {weight} / {all_weights}) + {spare_cent} by largest remainder)"
 
 
 @dataclass(frozen=True)
@@ -27,17 +42,16 @@ class Payout:
     paid: date
     collections: dict[date, Step]
     principal: Step
+    posted_interest: Step | None = None
 
 
-def share_out(amount: Q, weights: Mapping[str, Q]) -> dict[str, Q]:
-    """Shares cut to whole cents, and the cents left to the largest remainders, so that they sum exactly."""
+def spare_cents(amount: Q, weights: Mapping[str, Q]) -> set[str]:
+    """Who gets the cents left once every share is cut to whole cents: those with the largest remainders."""
     whole = total(weights.values())
     exact = {name: amount * 100 * weight / whole for name, weight in weights.items()}
-    cut = {name: int(floor(value)) for name, value in exact.items()}  # noqa: RUF046
-    spare = int(amount * 100) - sum(cut.values())
-    for name in sorted(exact, key=lambda name: (cut[name] - exact[name], name.lower()))[:spare]:
-        cut[name] += 1
-    return {name: Q(value, 100) for name, value in cut.items()}
+    remainders = {name: value - floor(value) for name, value in exact.items()}
+    ranked = sorted(remainders, key=lambda name: (-remainders[name], name.lower()))
+    return set(ranked[: int(total(remainders.values()))])
 
 
 class Rebates:
@@ -58,48 +72,69 @@ class Rebates:
     def payouts(self, area: Area) -> list[Payout]:
         """Each collection is rebated on the first payment date on or after it."""
         days = grouped(self.paydays.get(area, []), lambda row: row.paid)
-        if not days or not any(payment.date <= max(days) for payment, _ in self.pools.after_refunds(area)):
+        posted = {
+            day: given
+            for day, rows in days.items()
+            if (given := [r for r in rows if r.principal is not None])
+        }
+        due = self._collections_due(area, sorted(days), posted)
+        if not (due or posted) or not self.is_rebated(area):
             return []
-        pool = self.pools.pool(area)
-        due = grouped((c for c in pool.left if c <= max(days)), lambda c: min(d for d in days if d >= c))
-        if not due or not self.is_rebated(area):
-            return []
-        if self.month.own is not None and all(p.participant in self.month.own for p in pool.payments):
+        own = self.month.own
+        if due and own is not None and all(p.participant in own for p in self.pools.payments[area]):
             raise SettlementError(
                 f"the {area.location} pool of {self.month.name} has a rebate_payment, but no payment from "
-                "outside own: record what the rest of the market paid, as a payment by others"
+                "outside own: record what the rest of the market paid, as a payment by others, or give the "
+                "pool's posted principal and interest on the rebate_payment"
             )
         setting = self.month.setting("rebate_trigger")
         always = self.month.reading("rebate_trigger") == "always"
         trigger: list[Step | Fact] = [*setting] if always else [self.cleared.excess(area), *setting]
         payouts = []
-        for paid, collected in due.items():
-            parts = {day: pool.left[day] for day in collected}
-            label, value = f"{area.location} pool rebated on {paid}", total(p.value for p in parts.values())
-            formula, basis = "the sum of the collections left", [*parts.values(), *days[paid], *trigger]
-            payouts.append(
-                Payout(paid, parts, Step(label, value, "$", CONFIDENTIAL, "5.14.3.2", formula, (), basis))
-            )
+        for paid in sorted({*due, *posted}):
+            label = f"{area.location} pool rebated on {paid}"
+            if rows := posted.get(paid):
+                principal = POSTED(label, PUBLIC, [*rows, *trigger], figure=sum_of(rows, "principal"))
+                interest = POSTED(f"interest to {paid}", PUBLIC, rows, figure=sum_of(rows, "interest"))
+                payouts.append(Payout(paid, {}, principal, interest))
+            else:
+                left = sum_of(list(due[paid].values()))
+                principal = PRINCIPAL(label, CONFIDENTIAL, [*left.parts, *days[paid], *trigger], figure=left)
+                payouts.append(Payout(paid, due[paid], principal))
         return payouts
+
+    def _collections_due(
+        self, area: Area, days: list[date], posted: Collection[date]
+    ) -> dict[date, dict[date, Step]]:
+        """What is left of each collection, by its payment date. Dates with posted totals are left out."""
+
+        def payday(collected: date) -> date | None:
+            first = next((day for day in days if day >= collected), None)
+            return None if first in posted else first
+
+        due: dict[date, dict[date, Step]] = {}
+        if days and any(payday(payment.date) for payment, _ in self.pools.after_refunds(area)):
+            for collected, left in self.pools.pool(area).left.items():
+                if paid := payday(collected):
+                    due.setdefault(paid, {})[collected] = left
+        return due
+
+    def interest_on(self, payout: Payout) -> Step:
+        return payout.posted_interest or self.accrued(payout.collections, payout.paid, payout.principal)
 
     def accrued(self, collections: Mapping[date, Step], through: date, *basis: Step) -> Step:
         """5.14.3.2: interest from collection to payment, rounded once."""
         parts, missing = [], MissingInputs()
         for day, left in collections.items():
-            if day >= through:
-                continue
-            with missing:
-                rate, label = self.interest.on_one_dollar(day, through), f"interest on what was left of {day}"
-                parts.append(
-                    Step(
-                        label, left.value * rate.value, "$", CONFIDENTIAL, "5.14.3.2", "{} x {}", (left, rate)
+            if day < through:
+                with missing:
+                    label, rate = (
+                        f"interest on what was left of {day}",
+                        self.interest.on_one_dollar(day, through),
                     )
-                )
+                    parts.append(INTEREST_ON_COLLECTION(label, CONFIDENTIAL, left=left, rate=rate))
         missing.check()
-        value, formula = cents(total(p.value for p in parts)), "the sum of the interest, to the cent"
-        return Step(
-            f"interest to {through}", value, "$", CONFIDENTIAL, "5.14.3.2", formula, (), [*parts, *basis]
-        )
+        return INTEREST(f"interest to {through}", CONFIDENTIAL, [*parts, *basis], parts=sum_of(parts))
 
     def credits(self, area: Area) -> dict[str, Q]:
         """5.14.3.1: by the month whose Rate Schedule 1 charge is reduced."""
@@ -110,15 +145,17 @@ class Rebates:
         return {month: total(left[day].value for day in days) for month, days in months.items()}
 
     def lines(self, missing: MissingInputs) -> Iterator[Line]:
-        for area in self.pools.payments:
+        posted = [area for area, rows in self.paydays.items() if any(r.principal is not None for r in rows)]
+        for area in dict.fromkeys([*self.pools.payments, *posted]):
             with missing:
                 self.pools.after_refunds(area)
                 for payout in self.payouts(area) if self._anyone_to_pay(area) else ():
                     with missing:
                         yield from self._shared("rebate", area, payout.paid, payout.principal)
                     with missing:
-                        interest = self.accrued(payout.collections, payout.paid, payout.principal)
-                        yield from self._shared("rebate_interest", area, payout.paid, interest)
+                        yield from self._shared(
+                            "rebate_interest", area, payout.paid, self.interest_on(payout)
+                        )
 
     @once
     def per_mw(self, zone_area: Area) -> Step | None:
@@ -127,16 +164,17 @@ class Rebates:
         for area in self.month.areas.around(zone_area):
             for payout in self.payouts(area):
                 weight, whole = self.weights.of_one_mw(area, zone_area), self.weights.whole(area)
-                label, terms = (
-                    f"on one MW, of the {payout.principal.label}",
-                    (payout.principal, weight, whole),
+                label = f"on one MW, of the {payout.principal.label}"
+                parts.append(
+                    ON_ONE_MW(
+                        label, CONFIDENTIAL, principal=payout.principal, weight=weight, all_weights=whole
+                    )
                 )
-                value = payout.principal.value * weight.value / whole.value
-                parts.append(Step(label, value, "$", CONFIDENTIAL, "5.11.3", "{} x {} / {}", terms))
-        value, label = total(p.value for p in parts), f"rebate on one MW of load at {zone_area.location}"
-        return (
-            Step(label, value, "$", CONFIDENTIAL, "5.11.3", "the sum of these", (), parts) if value else None
+        label = f"rebate on one MW of load at {zone_area.location}"
+        rebate = passed_on("5.11.3", "$", "the sum of these")(
+            label, CONFIDENTIAL, parts, figure=sum_of(parts)
         )
+        return rebate if rebate.value else None
 
     def _anyone_to_pay(self, area: Area) -> bool:
         """A company with no load in the area has no line here, and so needs none of the pool's inputs."""
@@ -148,9 +186,8 @@ class Rebates:
         if amount.value == ZERO:
             return
         weights, whole = self.weights.of_pool(area), self.weights.whole(area)
-        formula = "-{} x {} / {}, in whole cents by largest remainder"
-        for lse, share in share_out(amount.value, {lse: w.value for lse, w in weights.items()}).items():
+        lucky = spare_cents(amount.value, {lse: weight.value for lse, weight in weights.items()})
+        for lse, weight in weights.items():
             if self.month.gets_lines(lse):
-                yield line(
-                    (lse, charge, area.location, str(paid)), -share, formula, (amount, weights[lse], whole)
-                )
+                key, cent = LineKey(lse, charge, area.location, str(paid)), Q(int(lse in lucky), 100)
+                yield line(key, SHARE, pool=amount, weight=weight, all_weights=whole, spare_cent=cent)

@@ -9,7 +9,7 @@ from ledger.exact import ZERO, Q
 from projections.lines import Line, LineKey, line
 from projections.money.interest import Interest
 from projections.month import Month
-from projections.trace import PUBLIC, Step
+from projections.trace import PUBLIC, passed_on
 
 INTEREST = "resettlement_interest"
 # A rebate's interest already runs to the day it is paid.
@@ -51,9 +51,10 @@ def interest_lines(
     interest, lines = Interest(month, PUBLIC), []
     for participant, net in net_changes(c for c in changes if c.key.charge not in _BEARING_THEIR_OWN).items():
         if net:
-            formula = "version {} less version {}, rebates aside"
-            change = Step("net change", net, "$", (participant,), "", formula, (version, version - 1))
-            rate = interest.on_one_dollar(first, now)
-            key = (participant, INTEREST, "", f"v{version}")
-            lines.append(line(key, net * rate.value, "{} x {}", (change, rate)))
+            says = f"version {version} less version {version - 1}, rebates aside"
+            change = passed_on("", "$", says)("net change", (participant,), figure=net)
+            key = LineKey(participant, INTEREST, "", f"v{version}")
+            lines.append(
+                line(key, "{change} x {rate}", change=change, rate=interest.on_one_dollar(first, now))
+            )
     return [line for line in lines if line.amount]

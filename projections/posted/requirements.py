@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from ledger.areas import Area
 from ledger.errors import SettlementError
-from ledger.exact import ZERO, Q, total
+from ledger.exact import Q
 from ledger.facts.load import DistrictForecast, Requirement, ResourceRating
 from projections.month import Month
 from projections.once import once
-from projections.trace import PUBLIC, Step, summed
+from projections.trace import PUBLIC, Step, cell, passed_on, recorded, rule, sum_of, summed
 
 
 class Requirements:
@@ -29,19 +29,18 @@ class Requirements:
     @once
     def forecasts(self) -> dict[str, Step]:
         """5.10: Adjusted Actual Load, or the ISO's substitute, times one plus the growth factor."""
-        steps = {}
+        steps, forecast = {}, rule("5.10", "MW", "{load} x (1 + {growth_pct} / 100)")
         for f in self.month.facts.about(DistrictForecast, self.month.name):
-            load = f.adjusted_load_mw if f.substituted_mw is None else f.substituted_mw
-            value, terms = load * (1 + f.growth_pct / 100), (load, f.growth_pct)
+            load = cell(f, "adjusted_load_mw" if f.substituted_mw is None else "substituted_mw")
             label = f"forecast of {f.district}"
-            steps[f.district] = Step(label, value, "MW", PUBLIC, "5.10", "{} x (1 + {} / 100)", terms, [f])
+            steps[f.district] = forecast(label, PUBLIC, [f], load=load, growth_pct=cell(f, "growth_pct"))
         return dict(sorted(steps.items()))
 
     @once
     def peak_load(self, area: Area) -> Step:
         row, label = self.row(area), f"{area.name} peak load"
         if row.peak_load_mw is not None:
-            return Step(label, row.peak_load_mw, "MW", PUBLIC, "5.10", "as recorded", (), [row])
+            return recorded(label, row, "peak_load_mw", "MW", PUBLIC, "5.10")
         if area is not self.month.areas.root:
             raise SettlementError(f"{row} has no peak_load_mw")
         peak = summed(label, list(self.forecasts().values()), "MW", PUBLIC, "5.10")
@@ -54,11 +53,10 @@ class Requirements:
     @once
     def icap(self, area: Area) -> Step:
         """5.10, 5.11.4: peak load times the LCR, or times one plus the IRM."""
-        row, peak = self.row(area), self.peak_load(area)
-        value, terms = peak.value * row.requirement_pct / 100, (peak, row.requirement_pct)
-        section = "5.11.4" if area.inside else "5.10"
-        return Step(
-            f"{area.name} ICAP requirement", value, "MW", PUBLIC, section, "{} x {} / 100", terms, [row]
+        row, label = self.row(area), f"{area.name} ICAP requirement"
+        icap = rule("5.11.4" if area.inside else "5.10", "MW", "{peak_load} x {percent} / 100")
+        return icap(
+            label, PUBLIC, [row], peak_load=self.peak_load(area), percent=cell(row, "requirement_pct")
         )
 
     @once
@@ -66,7 +64,7 @@ class Requirements:
         """5.10, 5.11.5: one less the ratio of the area's UCAP to its ICAP, unless it is posted."""
         row, label = self.row(area), f"{area.name} derating factor"
         if row.derating_factor is not None:
-            return Step(label, row.derating_factor, "", PUBLIC, _section(area), "as recorded", (), [row])
+            return recorded(label, row, "derating_factor", "", PUBLIC, _section(area))
         if self.month.own is not None:
             raise SettlementError(
                 f"{row} has no derating_factor, and one company's ratings cannot give the market's: "
@@ -74,34 +72,45 @@ class Requirements:
             )
         every = self.month.facts.about(ResourceRating, self.month.name)
         ratings = [r for r in every if r.month is None and r.zone in area.zones]
-        adjusted = not self.month.in_force("capacity_accreditation")
-        icap = total(
-            r.adjusted_icap_mw if adjusted and r.adjusted_icap_mw is not None else r.icap_mw for r in ratings
+        adjusts = not self.month.in_force("capacity_accreditation")
+        adjusted = sum_of(
+            [r for r in ratings if adjusts and r.adjusted_icap_mw is not None], "adjusted_icap_mw"
         )
-        if not icap:
+        icap = sum_of([r for r in ratings if not adjusts or r.adjusted_icap_mw is None], "icap_mw")
+        if not icap.value + adjusted.value:
             raise SettlementError(
                 f"{row} has no derating_factor, and the period has no resource_rating in {area.name}"
             )
-        ucap = total(r.ucap_mw for r in ratings)
-        formula = "1 - rated UCAP {} / rated ICAP {}"
-        return Step(
-            label, 1 - ucap / icap, "", PUBLIC, _section(area), formula, (ucap, icap), [row, *ratings]
+        ucap, basis = sum_of(ratings, "ucap_mw"), [row, *ratings]
+        if not adjusted.parts:
+            derating = rule(_section(area), "", "1 - rated UCAP {ucap} / rated ICAP {icap}")
+            return derating(label, PUBLIC, basis, ucap=ucap, icap=icap)
+        derating = rule(
+            _section(area), "", "1 - rated UCAP {ucap} / (rated ICAP {icap} + adjusted {adjusted})"
         )
+        return derating(label, PUBLIC, basis, ucap=ucap, icap=icap, adjusted=adjusted)
 
     @once
     def ucap(self, area: Area) -> Step:
         """5.10, 5.11.5: the ICAP requirement, without Locality Exchange MW, translated to UCAP."""
         row, label = self.row(area), f"{area.name} UCAP requirement"
         if row.ucap_mw is not None:
-            return Step(label, row.ucap_mw, "MW", PUBLIC, _section(area), "as posted", (), [row])
-        icap, derating, exchange = self.icap(area), self.derating(area), row.exchange_mw or ZERO
-        value = (icap.value - exchange) * (1 - derating.value)
-        if value <= 0:
+            return passed_on(_section(area), "MW", "as posted")(
+                label, PUBLIC, [row], figure=cell(row, "ucap_mw")
+            )
+        icap, derating = self.icap(area), self.derating(area)
+        if row.exchange_mw:
+            translated = rule(_section(area), "MW", "({icap} - {exchange}) x (1 - {derating})")
+            ucap = translated(
+                label, PUBLIC, [row], icap=icap, exchange=cell(row, "exchange_mw"), derating=derating
+            )
+        else:
+            ucap = rule(_section(area), "MW", "{icap} x (1 - {derating})")(
+                label, PUBLIC, icap=icap, derating=derating
+            )
+        if ucap.value <= 0:
             raise SettlementError(f"{row} leaves no UCAP requirement: check its exchange_mw, and the ratings")
-        if not exchange:
-            return Step(label, value, "MW", PUBLIC, _section(area), "{} x (1 - {})", (icap, derating))
-        terms = (icap, exchange, derating)
-        return Step(label, value, "MW", PUBLIC, _section(area), "({} - {}) x (1 - {})", terms, [row])
+        return ucap
 
     def ucap_known(self) -> dict[str, Q]:
         """The UCAP requirement of each area whose inputs are in."""

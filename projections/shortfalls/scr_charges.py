@@ -3,25 +3,34 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ledger.errors import SettlementError
-from ledger.exact import KW_PER_MW, ZERO, Q, total
+from ledger.exact import ZERO, total
 from ledger.facts.scr import ScrEnrollment, ScrPerformance
 from ledger.facts.trading import SPOT
 from ledger.grouping import grouped
-from ledger.kinds import Fact
-from projections.lines import Line, priced
+from projections.lines import Line, LineKey, priced
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
 from projections.posted.auction_results import Auctions
 from projections.shortfalls.scr_measures import SECTIONS, ScrMonth
 from projections.shortfalls.scr_period import ScrPeriod
-from projections.shortfalls.suppliers import MULTIPLIER, in_steps
-from projections.trace import Step, summed
+from projections.shortfalls.suppliers import in_steps, multiplier
+from projections.trace import Figure, Step, passed_on, rule, sum_of, summed
 
-# RIP, zone
-Portfolio = tuple[str, str]
+SECTION, PORTFOLIO_SECTION = "5.14.2.3", "5.14.2.3.4"
+MONTH_CHARGE = rule(SECTION, "$", "{multiplier} x {kw} x {price}")
+IN_MW = rule(SECTION, "MW", "{kw} / 1,000")
+# 5.14.2.3.4: UCAP sold in the zone, less the greatest reduction in any one hour of the period.
+UCAP_SOLD = passed_on(PORTFOLIO_SECTION, "kW", "the sum of icap_kw x ucap_factor")
+NOT_PERFORMED = rule(PORTFOLIO_SECTION, "MW", "max(0, {sold} - {greatest_reduction}) / 1,000")
+
+
+class Portfolio(NamedTuple):
+    rip: str
+    zone: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,17 +48,15 @@ class Assessment:
         if kw is None or not self.period_charges:
             return kw
         label = f"charged for {self.enrollment.scr}"
-        formula = f"{{}}, as {self.counted} has the greatest charge for the period"
-        return Step(
-            label, kw.value, "kW", kw.audience, "5.14.2.3", formula, (kw,), [*self.period_charges.values()]
-        )
+        greatest = rule(SECTION, "kW", f"{{kw}}, as {self.counted} has the greatest charge for the period")
+        return greatest(label, kw.audience, [*self.period_charges.values()], kw=kw)
 
 
 class ScrCharges:
     def __init__(self, month: Month, auctions: Auctions) -> None:
         self.month = month
         self.auctions = auctions
-        self.period = ScrPeriod(month.facts, month.period)
+        self.period = ScrPeriod(month.facts, month.period, month.edition)
 
     def lines(self, missing: MissingInputs) -> Iterator[Line]:
         with missing:
@@ -74,7 +81,7 @@ class ScrCharges:
                 *(f"SCR {s} is sold in {month}, but has no scr_enrollment then" for s in unenrolled)
             )
         billed = (enrolled[scr] for scr in sold if self.month.gets_lines(enrolled[scr].rip))
-        return grouped(billed, lambda e: (e.rip, e.zone))
+        return grouped(billed, lambda e: Portfolio(e.rip, e.zone))
 
     @once
     def assessments(self) -> list[Assessment]:
@@ -126,69 +133,67 @@ class ScrCharges:
             if measure in month.ready:
                 kw = month.ucap_kw(measure)
                 price = self.period.auctions(month.month).price(SPOT, self._location(month.enrollment.zone))
-                label, value = (
-                    f"{measure} charge of {e.scr} in {month.month}",
-                    MULTIPLIER * kw.value * price.value,
-                )
+                label = f"{measure} charge of {e.scr} in {month.month}"
                 parts.append(
-                    Step(label, value, "$", (e.rip,), "5.14.2.3", "{} x {} x {}", (MULTIPLIER, kw, price))
+                    MONTH_CHARGE(label, (e.rip,), multiplier=multiplier(self.month), kw=kw, price=price)
                 )
-        return summed(f"{measure} charge of {e.scr} for the period", parts, "$", (e.rip,), "5.14.2.3")
+        return summed(f"{measure} charge of {e.scr} for the period", parts, "$", (e.rip,), SECTION)
 
     def _scr_lines(self, missing: MissingInputs) -> Iterator[Line]:
         short: dict[Portfolio, list[Step]] = defaultdict(list)
         for assessment in self.assessments():
             if (kw := assessment.charged_kw()) and kw.value:
-                short[assessment.enrollment.rip, assessment.enrollment.zone].append(kw)
+                short[Portfolio(assessment.enrollment.rip, assessment.enrollment.zone)].append(kw)
         for (rip, zone), parts in short.items():
-            kw = summed(f"shortfall of the SCRs in zone {zone}", parts, "kW", (rip,), "5.14.2.3")
-            mw = Step("in MW", kw.value / KW_PER_MW, "MW", (rip,), "5.14.2.3", "{} / 1,000", (kw,))
+            kw = summed(f"shortfall of the SCRs in zone {zone}", parts, "kW", (rip,), SECTION)
+            mw = IN_MW("in MW", (rip,), kw=kw)
             with missing:
                 yield from self._charge("scr_deficiency", rip, zone, mw)
 
     def _portfolio_line(self, portfolio: Portfolio, enrollments: list[ScrEnrollment]) -> Iterator[Line]:
-        """5.14.2.3.4: UCAP sold in the zone, less the greatest reduction in any one hour of the period."""
         rip, zone = portfolio
         if (deadline := self.period.deadline(rip, "performance")) is None:
             return
-        sales, ucap_kw = self.period.sales(self.month.name), ZERO
-        basis: list[Fact] = []
-        for e in enrollments:
-            ucap_kw += total([sale.icap_kw for sale in sales[e.scr]]) * e.ucap_factor
-            basis += (e, *sales[e.scr])
-        sold = Step(
-            "UCAP sold", ucap_kw, "kW", (rip,), "5.14.2.3.4", "the sum of icap_kw x ucap_factor", (), basis
+        sales_of = self.period.sales(self.month.name)
+        sales = [sale for e in enrollments for sale in sales_of[e.scr]]
+        factors = [e for e in enrollments for _ in sales_of[e.scr]]
+        ucap_kw = total([sale.icap_kw * e.ucap_factor for sale, e in zip(sales, factors, strict=True)])
+        basis = [fact for e in enrollments for fact in (e, *sales_of[e.scr])]
+        sold = UCAP_SOLD(
+            "UCAP sold", (rip,), basis, figure=Figure(ucap_kw, sales, "icap_kw", (factors, "ucap_factor"))
         )
-        best_kw, rows = self._best_hours().get(portfolio, (ZERO, []))
-        formula = "the sum of that hour's rows" if rows else "no reduction by the deadline"
-        best = Step(
-            "greatest reduction in one hour",
-            best_kw,
+        hour = self._best_hours().get(portfolio, sum_of([]))
+        how = passed_on(
+            PORTFOLIO_SECTION,
             "kW",
-            (rip,),
-            "5.14.2.3.4",
-            formula,
-            (),
-            rows or [deadline],
+            "the sum of that hour's rows" if hour.parts else "no reduction by the deadline",
         )
-        value, formula = max(ZERO, sold.value - best.value) / KW_PER_MW, "max(0, {} - {}) / 1,000"
-        mw = Step("not performed", value, "MW", (rip,), "5.14.2.3.4", formula, (sold, best), [deadline])
+        best = how("greatest reduction in one hour", (rip,), hour.parts or [deadline], figure=hour)
+        mw = NOT_PERFORMED("not performed", (rip,), [deadline], sold=sold, greatest_reduction=best)
         yield from self._charge("portfolio_deficiency", rip, zone, mw)
 
     @once
-    def _best_hours(self) -> dict[Portfolio, tuple[Q, list[ScrPerformance]]]:
-        best: dict[Portfolio, tuple[Q, list[ScrPerformance]]] = {}
+    def _best_hours(self) -> dict[Portfolio, Figure]:
+        best: dict[Portfolio, Figure] = {}
         rows = self.month.facts.about(ScrPerformance, self.period.span)
         for (rip, zone, _), hour in sorted(grouped(rows, lambda r: (r.rip, r.zone, r.hour)).items()):
-            kw = total([row.reduction_kw for row in hour])
-            if kw > best.get((rip, zone), (ZERO,))[0]:
-                best[rip, zone] = (kw, hour)
+            portfolio, kw = Portfolio(rip, zone), sum_of(hour, "reduction_kw")
+            if kw.value > (best[portfolio].value if portfolio in best else 0):
+                best[portfolio] = kw
         return best
 
     def _charge(self, charge: str, rip: str, zone: str, short: Step) -> Iterator[Line]:
-        mw, location = in_steps(self.month, short), self._location(zone)
+        mw, location = (
+            in_steps(self.month, short, portfolio=charge == "portfolio_deficiency"),
+            self._location(zone),
+        )
         if mw.value:
-            yield priced((rip, charge, location, zone), mw, self.auctions.price(SPOT, location), MULTIPLIER)
+            yield priced(
+                LineKey(rip, charge, location, zone),
+                mw,
+                self.auctions.price(SPOT, location),
+                multiplier(self.month),
+            )
 
     def _location(self, zone: str) -> str:
         return self.month.areas.of_zone(zone).location

@@ -1,16 +1,28 @@
 """The three measures of one SCR's shortfall in one month (5.14.2.3.1 to 5.14.2.3.3)."""
 
-from ledger import tariff
 from ledger.calendar import first_day
 from ledger.errors import SettlementError
-from ledger.exact import ZERO, Q, total
 from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrStatusChange
 from ledger.kinds import Fact
 from projections.shortfalls.scr_period import ScrPeriod
-from projections.trace import Step
+from projections.trace import Figure, Step, Term, cell, passed_on, recorded, rule, sum_of
 
 # In the order that settles ties.
 SECTIONS = {"provisional": "5.14.2.3.1", "incremental": "5.14.2.3.2", "status": "5.14.2.3.3"}
+
+# Each measure is kept between zero and the ICAP sold, and turned into UCAP.
+IN_UCAP = "min(max(0, {kw}), sold {sold}) x {ucap_factor}"
+# 5.14.2.3.1: the Provisional ACL less the Verified ACL.
+PROVISIONAL = "{acl} - {verified}"
+# 5.14.2.3.1, before Summer 2014: UCAP sold plus metered demand, less the ACL.
+FIRST_PROVISIONAL = "max(0, sold {sold} x {ucap_factor} + demand {demand} - {verified})"
+# 5.14.2.3.2: the Net ACL less the Verified ACL.
+INCREMENTAL = "{acl} + {increment} - reported in time {reduced} - {verified}"
+# 5.14.2.3.2: the two highest Monthly ACLs, averaged with a zero for each month without data.
+FROM_MONTHLY_ACLS = "highest {highest} / ({counted} counted + {unreported} months without data)"
+# 5.14.2.3.3: reductions reported after the sale; if unreported, the ACL less the greatest load.
+REPORTED_LATE = "reported late {late}"
+UNREPORTED = "max(reported late {late}, unreported {acl} - {greatest_load})"
 
 
 class ScrMonth:
@@ -21,7 +33,7 @@ class ScrMonth:
         self.month = month
         self.enrollment = enrollment
         self.sales = period.sales(month)[enrollment.scr]
-        self.three_measures = month >= tariff.table("rules")["three_scr_measures"]["since"]
+        self.three_measures = period.edition.in_force("three_scr_measures", month)
         self.changes = period.changes(month).get(enrollment.scr, []) if self.three_measures else []
         self.deadline = period.deadline(enrollment.rip, "verification")
         self.verification = period.verifications().get(enrollment.scr)
@@ -37,65 +49,72 @@ class ScrMonth:
             (self.ready if counts else self.waiting).append("status")
 
     def ucap_kw(self, measure: str) -> Step:
-        """The measure, not below zero or above the ICAP sold, in UCAP."""
-        e, sold = self.enrollment, total(sale.icap_kw for sale in self.sales)
+        sold, factor = sum_of(self.sales, "icap_kw"), cell(self.enrollment, "ucap_factor")
         if not self.three_measures:
-            return self._before_2014(sold)
-        kw = {"provisional": self._provisional, "incremental": self._incremental, "status": self._status}[
-            measure
-        ]()
-        value, formula = min(max(ZERO, kw.value), sold) * e.ucap_factor, "min(max(0, {}), sold {}) x {}"
+            return self._before_2014(sold, factor)
+        measures = {
+            "provisional": self._provisional,
+            "incremental": self._incremental,
+            "status": self._status,
+        }
+        kw = measures[measure]()
         return self._step(
-            f"{measure} shortfall", measure, value, formula, (kw, sold, e.ucap_factor), *self.sales
+            f"{measure} shortfall", measure, IN_UCAP, *self.sales, kw=kw, sold=sold, ucap_factor=factor
         )
 
-    def _before_2014(self, sold: Q) -> Step:
-        """5.14.2.3.1: UCAP sold plus metered demand, less the ACL."""
+    def _before_2014(self, sold: Figure, factor: Figure) -> Step:
         metering = self._metering()
         if metering is None or metering.demand_kw is None:
             raise self._missing("an scr_metering with demand_kw", "it has a Provisional ACL")
-        factor, verified = self.enrollment.ucap_factor, self._verified()
-        value = max(ZERO, sold * factor + metering.demand_kw - verified.value)
-        formula, terms = "max(0, sold {} x {} + demand {} - {})", (sold, factor, metering.demand_kw, verified)
+        terms: dict[str, Term] = {"demand": cell(metering, "demand_kw"), "verified": self._verified()}
+        basis = (*self.sales, metering)
         return self._step(
-            "provisional shortfall", "provisional", value, formula, terms, *self.sales, metering
+            "provisional shortfall",
+            "provisional",
+            FIRST_PROVISIONAL,
+            *basis,
+            sold=sold,
+            ucap_factor=factor,
+            **terms,
         )
 
     def _provisional(self) -> Step:
-        """5.14.2.3.1: the Provisional ACL less the Verified ACL."""
-        acl, verified = self.enrollment.acl_kw, self._verified()
-        return self._step("ACL not verified", "provisional", acl - verified.value, "{} - {}", (acl, verified))
+        acl = cell(self.enrollment, "acl_kw")
+        return self._step("ACL not verified", "provisional", PROVISIONAL, acl=acl, verified=self._verified())
 
     def _incremental(self) -> Step:
-        """5.14.2.3.2: the Net ACL less the Verified ACL."""
-        acl, increment = self.enrollment.acl_kw, self.enrollment.incremental_kw or ZERO
-        reduced, verified = self._reductions(late=False), self._verified()
-        value, formula = acl + increment - reduced - verified.value, "{} + {} - reported in time {} - {}"
-        terms = (acl, increment, reduced, verified)
-        return self._step("Net ACL not verified", "incremental", value, formula, terms, *self.changes)
-
-    def _status(self) -> Step:
-        """5.14.2.3.3: reductions reported after the sale; if unreported, the ACL less the greatest load."""
-        late = self._reductions(late=True)
-        if self.deadline is None or all(map(self.period.is_reported, self.changes)):
-            return self._step("Change of Status", "status", late, "reported late {}", (late,), *self.changes)
-        acl, metering = self.enrollment.acl_kw, self._metering()
-        if metering is None or metering.max_load_kw is None:
-            raise self._missing("an scr_metering with max_load_kw", "it has an unreported Change of Status")
-        value, terms = max(late, acl - metering.max_load_kw), (late, acl, metering.max_load_kw)
-        formula = "max(reported late {}, unreported {} - {})"
         return self._step(
-            "Change of Status", "status", value, formula, terms, *self.changes, metering, self.deadline
+            "Net ACL not verified",
+            "incremental",
+            INCREMENTAL,
+            *self.changes,
+            acl=cell(self.enrollment, "acl_kw"),
+            increment=cell(self.enrollment, "incremental_kw"),
+            reduced=self._reductions(late=False),
+            verified=self._verified(),
         )
 
-    def _reductions(self, *, late: bool) -> Q:
-        kw = ZERO
+    def _status(self) -> Step:
+        late = self._reductions(late=True)
+        if self.deadline is None or all(map(self.period.is_reported, self.changes)):
+            return self._step("Change of Status", "status", REPORTED_LATE, *self.changes, late=late)
+        metering = self._metering()
+        if metering is None or metering.max_load_kw is None:
+            raise self._missing("an scr_metering with max_load_kw", "it has an unreported Change of Status")
+        acl, greatest = cell(self.enrollment, "acl_kw"), cell(metering, "max_load_kw")
+        basis = (*self.changes, metering, self.deadline)
+        return self._step(
+            "Change of Status", "status", UNREPORTED, *basis, late=late, acl=acl, greatest_load=greatest
+        )
+
+    def _reductions(self, *, late: bool) -> Figure:
+        counted = []
         for change in self.changes:
             if self.period.is_reported(change) and self._is_late(change) == late:
                 if change.reduction_kw is None:
                     raise SettlementError(f"{change} was reported, but has no reduction_kw")
-                kw += change.reduction_kw
-        return kw
+                counted.append(change)
+        return sum_of(counted, "reduction_kw")
 
     def _is_late(self, change: ScrStatusChange) -> bool:
         assert change.reported is not None
@@ -106,11 +125,26 @@ class ScrMonth:
         return True
 
     def _verified(self) -> Step:
-        label, audience = f"Verified ACL of {self.enrollment.scr}", (self.enrollment.rip,)
-        if row := self.verification:
-            return Step(label, row.verified_acl_kw, "kW", audience, "5.14.2.3.1", "as recorded", (), [row])
+        scr, period = self.enrollment.scr, self.period
+        label, audience = f"Verified ACL of {scr}", (self.enrollment.rip,)
+        if self.verification:
+            return recorded(label, self.verification, "verified_acl_kw", "kW", audience, "5.14.2.3.1")
         assert self.deadline is not None
-        return Step(label, ZERO, "kW", audience, "5.14.2.3.1", "no data by the deadline", (), [self.deadline])
+        if acls := period.monthly_acls().get(scr):
+            enrolled = {month: period.enrollments(month).get(scr) for month in period.months}
+            if increased := {month: e for month, e in enrolled.items() if e and e.incremental_kw}:
+                highest = sorted(acls, key=lambda acl: (-acl.acl_kw, acl.month))[:2]
+                return rule("5.14.2.3.2", "kW", FROM_MONTHLY_ACLS)(
+                    label,
+                    audience,
+                    [*acls, *dict.fromkeys(increased.values()), self.deadline],
+                    highest=sum_of(highest, "acl_kw"),
+                    counted=len(highest),
+                    unreported=len(increased.keys() - {acl.month for acl in acls}),
+                )
+        return passed_on("5.14.2.3.1", "kW", "no data by the deadline")(
+            label, audience, [self.deadline], figure=0
+        )
 
     def _metering(self) -> ScrMetering | None:
         return self.period.metering(self.month).get(self.enrollment.scr)
@@ -118,9 +152,7 @@ class ScrMonth:
     def _missing(self, what: str, because: str) -> SettlementError:
         return SettlementError(f"SCR {self.enrollment.scr} needs {what} for {self.month}: {because}")
 
-    def _step(
-        self, name: str, measure: str, kw: Q, formula: str, terms: tuple[Step | Q, ...], *basis: Fact
-    ) -> Step:
+    def _step(self, name: str, measure: str, formula: str, *basis: Fact, **terms: Term) -> Step:
         e = self.enrollment
         label = f"{name} of {e.scr} in {self.month}"
-        return Step(label, kw, "kW", (e.rip,), SECTIONS[measure], formula, terms, (e, *basis))
+        return rule(SECTIONS[measure], "kW", formula)(label, (e.rip,), (e, *basis), **terms)

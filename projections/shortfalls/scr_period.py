@@ -1,10 +1,12 @@
 """What is known of SCRs in one Capability Period, indexed for the measures of shortfall."""
 
 from ledger.calendar import last_day, months_from, period_span
+from ledger.editions import LATEST, Edition
 from ledger.facts.scr import (
     ScrDeadline,
     ScrEnrollment,
     ScrMetering,
+    ScrMonthlyAcl,
     ScrSale,
     ScrStatusChange,
     ScrVerification,
@@ -18,8 +20,9 @@ from projections.posted.auction_results import Auctions
 class ScrPeriod:
     """Each index is read only when first needed, so that a month depends on no more than it must."""
 
-    def __init__(self, facts: Facts, period: str) -> None:
+    def __init__(self, facts: Facts, period: str, edition: Edition = LATEST) -> None:
         self.facts = facts
+        self.edition = edition
         self.name = period
         self.span = period_span(period)
         self.months = months_from(*self.span)
@@ -43,13 +46,17 @@ class ScrPeriod:
         return {row.scr: row for row in self.facts.about(ScrVerification, self.span)}
 
     @once
+    def monthly_acls(self) -> dict[str, list[ScrMonthlyAcl]]:
+        return grouped(self.facts.about(ScrMonthlyAcl, self.span), lambda row: row.scr)
+
+    @once
     def changes(self, month: str) -> dict[str, list[ScrStatusChange]]:
         """The Changes of Status in effect on any day of the month."""
         return grouped(self.facts.about(ScrStatusChange, month), lambda change: change.scr)
 
     @once
     def auctions(self, month: str) -> Auctions:
-        return Auctions(self.facts, month)
+        return Auctions(self.facts, month, self.edition)
 
     @once
     def deadline(self, rip: str, data: str) -> ScrDeadline | None:

@@ -2,37 +2,47 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from math import ceil, floor
 
-from ledger import tariff
 from ledger.calendar import add_months, first_day, midnight
+from ledger.editions import Difference
 from ledger.errors import SettlementError
-from ledger.exact import KW_PER_MW, ZERO, Q
+from ledger.exact import Q
 from ledger.facts.load import ResourceRating
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import SPOT
 from ledger.kinds import Fact
-from projections.lines import Line, line, priced
+from projections.lines import Line, LineKey, line, priced
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
 from projections.posted.auction_results import Cleared
-from projections.trace import Step
+from projections.trace import Step, cell, passed_on, rule
 
-MULTIPLIER = Q(tariff.table("rules")["deficiency_multiplier"]["value"])
-STEP_MW = Q(tariff.table("rules")["shortfall_step_mw"]["value"])
+SECTION = "5.14.2.1"
+AS_FOUND = passed_on(SECTION, "MW", "as found")
+DERATED = rule(SECTION, "MW", "{icap} x (1 - {derating})")
+AS_RATED = rule(SECTION, "MW", "{icap} x {rated_ucap} / {rated_icap}")
+NOT_COVERED = rule(SECTION, "MW", "max(0, {short} - covered {covered})")
+# 5.14.2.2: 1.5 times the spot price, prorated for the hours short in the month.
+EXTERNAL = "{multiplier} x {mw} x 1,000 x {price} x {hours_short} / {hours_in_month} hours"
+HOURS_SHORT = passed_on(
+    "5.14.2.2", "hours", "elapsed time in the month between the last delivery and the next"
+)
 _TICK = timedelta(microseconds=1)
 
 
-def in_steps(month: Month, mw: Step) -> Step:
-    """5.14.2.1: shortfalls are measured in increments of 0.1 MW."""
-    reading, steps = month.reading("shortfall_rounding"), mw.value / STEP_MW
-    whole = ceil(steps) if reading == "up" else floor(steps + Q(1, 2) if reading == "nearest" else steps)
-    formula = f"{{}} in steps of {{}} ({reading})"
-    setting = month.setting("shortfall_rounding")
-    return Step(
-        "shortfall MW", whole * STEP_MW, "MW", mw.audience, "5.14.2.1", formula, (mw, STEP_MW), setting
-    )
+def multiplier(month: Month) -> Q:
+    return month.edition.figure("deficiency_multiplier")
+
+
+def in_steps(month: Month, mw: Step, *, portfolio: bool = False) -> Step:
+    """5.14.2.1: shortfalls are measured in increments of 0.1 MW; before May 2014, only a portfolio's."""
+    exact = month.edition.has(Difference.EXACT_SHORTFALLS_BEFORE_2014) and not portfolio
+    if exact and not month.in_force("every_shortfall_in_steps"):
+        return mw
+    stepped = rule(SECTION, "MW", f"{{mw}} in steps of {{step}} ({month.reading('shortfall_rounding')})")
+    step = month.edition.figure("shortfall_step_mw")
+    return stepped("shortfall MW", mw.audience, month.setting("shortfall_rounding"), mw=mw, step=step)
 
 
 class Shortfalls:
@@ -54,22 +64,17 @@ class Shortfalls:
 
     def ucap(self, finding: Shortfall) -> Step:
         """5.14.2.1: a shortfall in ICAP is converted to its UCAP equivalent. Cover is not yet taken off."""
-        label, audience, mw = f"UCAP found short in {finding.id}", (finding.supplier,), finding.mw
-
-        def step(value: Q, formula: str, *terms: Step | Q, rating: Fact | None = None) -> Step:
-            basis = [finding, rating] if rating else [finding]
-            return Step(label, value, "MW", audience, "5.14.2.1", formula, terms, basis)
-
-        if finding.basis == "ucap" or not mw:
-            return step(mw, "as found")
+        label, audience, mw = f"UCAP found short in {finding.id}", (finding.supplier,), cell(finding, "mw")
+        if finding.basis == "ucap" or not mw.value:
+            return AS_FOUND(label, audience, [finding], figure=mw)
         if finding.derating_factor is not None:
-            return step(mw * (1 - finding.derating_factor), "{} x (1 - {})", mw, finding.derating_factor)
+            return DERATED(label, audience, [finding], icap=mw, derating=cell(finding, "derating_factor"))
         rating = self.ratings().get((finding.supplier, finding.resource or ""))
         if rating and rating.icap_mw:
-            value = mw * rating.ucap_mw / rating.icap_mw
-            return step(value, "{} x {} / {}", mw, rating.ucap_mw, rating.icap_mw, rating=rating)
+            ucap, icap = cell(rating, "ucap_mw"), cell(rating, "icap_mw")
+            return AS_RATED(label, audience, [finding, rating], icap=mw, rated_ucap=ucap, rated_icap=icap)
         derating = self.cleared.requirements.derating(self.month.areas.of_location(finding.location))
-        return step(mw * (1 - derating.value), "{} x (1 - {})", mw, derating)
+        return DERATED(label, audience, [finding], icap=mw, derating=derating)
 
     @once
     def ratings(self) -> dict[tuple[str, str], ResourceRating]:
@@ -92,46 +97,46 @@ class Shortfalls:
     def _supplier_line(self, finding: Shortfall) -> Iterator[Line]:
         """5.14.2.1: the spot price where found in advance; 1.5 times that where found afterwards."""
         short = self.ucap(finding)
-        if cover := finding.covered_mw:
-            value, formula = max(ZERO, short.value - cover), "max(0, {} - covered {})"
-            short = Step(
-                "not covered", value, "MW", short.audience, "5.14.2.1", formula, (short, cover), [finding]
+        if finding.covered_mw:
+            short = NOT_COVERED(
+                "not covered", short.audience, [finding], short=short, covered=cell(finding, "covered_mw")
             )
         mw, location = in_steps(self.month, short), self.month.areas.line_location(finding.location)
         if not mw.value or not (price := self.auctions.price(SPOT, location)).value:
             return
         basis: list[Step | Fact] = [finding, *self.auctions.rows_giving_day(SPOT)]
         if not self._found_in_advance(finding):
-            yield priced(
-                (finding.supplier, "retro_deficiency", location, finding.id), mw, price, MULTIPLIER, basis
-            )
+            key = LineKey(finding.supplier, "retro_deficiency", location, finding.id)
+            yield priced(key, mw, price, multiplier(self.month), basis)
             return
         excess = self.cleared.excess(self.month.areas.of_location(location))
         charge = "deficiency" if excess.value < 0 else "shortfall_purchase"
-        yield priced((finding.supplier, charge, location, finding.id), mw, price, 1, [*basis, excess])
+        yield priced(LineKey(finding.supplier, charge, location, finding.id), mw, price, 1, [*basis, excess])
 
     def _external_line(self, failure: ExternalShortfall) -> Iterator[Line]:
-        """5.14.2.2: 1.5 times the spot price, prorated for the hours short in the month."""
         month, audience = self.month, (failure.supplier,)
         opens, closes = midnight(first_day(month.name)), midnight(first_day(add_months(month.name, 1)))
         start, end = max(opens, failure.last_delivery or opens), min(closes, failure.next_delivery or closes)
-        found = Step("UCAP not delivered", failure.mw, "MW", audience, "5.14.2.2", "as found", (), [failure])
+        found = passed_on("5.14.2.2", "MW", "as found")(
+            "UCAP not delivered", audience, [failure], figure=cell(failure, "mw")
+        )
         mw = in_steps(month, found)
         if end <= start or not mw.value:
             return
-        formula = "elapsed time in the month between the last delivery and the next"
-        hours = Step(
-            "hours short", _hours(end - start), "hours", audience, "5.14.2.2", formula, (), [failure]
-        )
-        location, whole = month.areas.line_location(failure.location), _hours(closes - opens)
+        location = month.areas.line_location(failure.location)
         price = self.auctions.price(SPOT, location)
-        exact = MULTIPLIER * mw.value * KW_PER_MW * price.value * hours.value / whole
-        formula = "{} x {} x 1,000 x {} x {} / {} hours"
-        if month.reading("external_proration") == "literal":
-            exact, formula = exact / 12, formula + " / 12"
-        key = (failure.supplier, "external_deficiency", location, failure.id)
-        terms = (MULTIPLIER, mw, price, hours, whole)
-        yield line(key, exact, formula, terms, month.setting("external_proration"), mw.value, price.value)
+        yield line(
+            LineKey(failure.supplier, "external_deficiency", location, failure.id),
+            f"{EXTERNAL} / 12" if month.reading("external_proration") == "literal" else EXTERNAL,
+            month.setting("external_proration"),
+            mw.value,
+            price.value,
+            multiplier=multiplier(month),
+            mw=mw,
+            price=price,
+            hours_short=HOURS_SHORT("hours short", audience, [failure], figure=_hours(end - start)),
+            hours_in_month=_hours(closes - opens),
+        )
 
 
 def _hours(time: timedelta) -> Q:

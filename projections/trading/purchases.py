@@ -1,18 +1,20 @@
 """Auction awards, spot purchases and supplemental supply fees (5.11.2, 5.14.1.1, 5.14.1.3)."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 
-from ledger.areas import Area, AreaTree
-from ledger.exact import ZERO, total
+from ledger.areas import Area
 from ledger.facts.trading import SPOT, Award
 from ledger.grouping import grouped
-from projections.lines import Line, line, priced
+from projections.lines import Line, LineKey, line, priced
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.posted.auction_results import Auctions
-from projections.trace import Audience, Step
+from projections.trace import Step, passed_on, sum_of
+from projections.trading.cascade import fee_mw, spot_mw
 from projections.trading.holdings import Holdings
+
+AWARDED = passed_on("5.11.2", "MW", "the sum of these")
 
 
 def award_lines(month: Month, auctions: Auctions, missing: MissingInputs) -> Iterator[Line]:
@@ -24,34 +26,14 @@ def award_lines(month: Month, auctions: Auctions, missing: MissingInputs) -> Ite
         awards, lambda a: (a.participant, a.side, month.areas.line_location(a.location), a.auction)
     )
     for (participant, side, location, auction), found in groups.items():
-        charge, sign = ("auction_purchase", 1) if side == "buy" else ("auction_sale", -1)
-        awarded = total(a.ucap_mw for a in found)
-        mw = Step("MW awarded", awarded, "MW", (participant,), "5.11.2", "the sum of these", (), found)
+        mw = AWARDED("MW awarded", (participant,), found, figure=sum_of(found, "ucap_mw"))
         with missing:
-            yield priced(
-                (participant, charge, location, auction), mw, auctions.price(auction, location), sign
-            )
-
-
-def cascade(
-    areas: AreaTree,
-    targets: Mapping[Area, Step],
-    held: Callable[[Area], list[Step]],
-    name: str,
-    audience: Audience,
-    section: str,
-) -> dict[Area, Step]:
-    """From the innermost area outward: what the target still lacks is found at the area's own location."""
-    found: dict[Area, Step] = {}
-    for area in areas.inner_first:
-        if area in targets:
-            holdings, inside = held(area), [found[inner] for inner in areas.within(area) if inner in found]
-            terms = (targets[area], total(h.value for h in holdings), total(i.value for i in inside))
-            value = max(ZERO, targets[area].value - terms[1] - terms[2])
-            formula = "max(0, {} - held {} - found inside {})"
-            label = f"{name} at {area.location}"
-            found[area] = Step(label, value, "MW", audience, section, formula, terms, holdings + inside)
-    return found
+            if side == "buy":
+                key = LineKey(participant, "auction_purchase", location, auction)
+                yield priced(key, mw, auctions.buyers_price(auction, location))
+            else:
+                key = LineKey(participant, "auction_sale", location, auction)
+                yield priced(key, mw, auctions.sellers_price(auction, location), -1)
 
 
 def spot_lines(
@@ -60,17 +42,17 @@ def spot_lines(
     for lse in filter(shares.month.buys_spot, shares.lses):
         with missing:
             for charge, bought in _spot_and_fee_mw(lse, shares, holdings).items():
+                price = auctions.buyers_price if charge == "spot_purchase" else auctions.price
                 for area, mw in bought.items():
-                    key = (lse, charge, area.location, "")
+                    key = LineKey(lse, charge, area.location, "")
                     if not mw.value:
-                        yield line(key, ZERO, "nothing to buy: {}", (mw,))
+                        yield line(key, "nothing to buy: {mw}", mw=mw)
                         continue
                     with missing:
-                        yield priced(key, mw, auctions.price(SPOT, area.location))
+                        yield priced(key, mw, price(SPOT, area.location))
 
 
 def _spot_and_fee_mw(lse: str, shares: Shares, holdings: Holdings) -> dict[str, dict[Area, Step]]:
-    """5.14.1.1: the spot auction buys the obligation. 5.14.1.3: the fee is on the requirement still unmet."""
     areas, missing = shares.month.areas, MissingInputs()
     obligations, requirements = {}, {}
     for area in areas.inner_first:
@@ -82,10 +64,10 @@ def _spot_and_fee_mw(lse: str, shares: Shares, holdings: Holdings) -> dict[str, 
             with missing:
                 requirements[area] = shares.requirement(lse, area)
     missing.check()
-    spot = cascade(areas, obligations, lambda area: holdings.within(lse, area), "spot MW", (lse,), "5.14.1.1")
+    spot = spot_mw(shares.month, obligations, lambda area: holdings.within(lse, area), "spot MW", (lse,))
 
     def held_after_spot(area: Area) -> list[Step]:
         return holdings.within(lse, area) + [spot[inner] for inner in areas.within(area) if inner in spot]
 
-    fee = cascade(areas, requirements, held_after_spot, "fee MW", (lse,), "5.14.1.3")
+    fee = fee_mw(shares.month, requirements, held_after_spot, (lse,))
     return {"spot_purchase": spot, "supplemental_fee": fee}

@@ -72,7 +72,7 @@ def _reports_containing_shifts(before: Known, plan: Plan) -> Iterator[str]:
             for report in before.about(LseLoad, (first, last))
             if (report.district, report.zone) == (shift.district, shift.zone)
             and report.lse in (shift.from_lse, shift.to_lse)
-            and Cutoff(before, report.month).reflects(shift)
+            and Cutoff.of(before, report.month).holds(report, shift)
         ]
         if reports:
             yield (

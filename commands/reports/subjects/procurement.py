@@ -31,8 +31,8 @@ def procure(
     settlement = Settlement(known, month)
     area = settlement.month.areas.of_location(location)
     funds = total(left.value for left in settlement.pools.pool(area).left.values())
-    spot = settlement.auctions.price(SPOT, location).value
-    choices = choose(candidates, month, spot, funds, most_mw)
+    spot = settlement.auctions.price(SPOT, location)
+    choices = choose(candidates, settlement.month, spot, funds, most_mw)
     rows = [
         (
             *(rank, c.offer.id, c.offer.supplier, "yes" if c.offer.qualified else "no"),

@@ -32,7 +32,8 @@ def rebates(
     assessed = grouped(settlement.assessed(), lambda line: areas.of_location(line.key.location))
     rows, notes = [], list[str]()
     for area in areas.outer_first:
-        if area not in assessed and area not in pools.payments and area not in pools.purchases:
+        posted = any(row.principal is not None for row in settlement.rebates.paydays.get(area, ()))
+        if not (posted or area in assessed or area in pools.payments or area in pools.purchases):
             continue
         involved = {
             *(line.key.participant for line in assessed.get(area, ())),
@@ -54,9 +55,9 @@ def _disposal(settlement: Settlement, area: Area, through: date | None, notes: l
     pool, work = settlement.pools.pool(area), settlement.rebates
     paid = [payout for payout in work.payouts(area) if through is None or payout.paid <= through]
     credits = work.credits(area)
-    done = {day for payout in paid for day in payout.collections}
+    done = {day for day in pool.left if any(day <= payout.paid for payout in paid)}
     accruing = {} if credits else {day: left for day, left in pool.left.items() if day not in done}
-    interest = [work.accrued(payout.collections, payout.paid).value for payout in paid]
+    interest = [work.interest_on(payout).value for payout in paid]
     for payout, earned in zip(paid, interest, strict=True):
         principal = dollars(payout.principal.value)
         notes.append(

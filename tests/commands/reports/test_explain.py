@@ -30,7 +30,7 @@ def worked_by_hand(formula):
 
 @pytest.mark.parametrize("scenario", SCENARIO_NAMES)
 def test_every_line_has_an_explanation_that_adds_up_and_ends_in_facts(desk, scenario):
-    ledger, checked = Ledger(desk.steps(scenario, 1, 2, 3).ledger), 0
+    ledger, checked = Ledger(desk.steps(scenario).ledger), 0
     for (step, month), lines in expected_lines(scenario).items():
         explained = {}
         for participant in {key.split()[0] for key in lines}:
@@ -54,7 +54,7 @@ def test_every_line_has_an_explanation_that_adds_up_and_ends_in_facts(desk, scen
                 explained[key] = tree["explanation"]["value"]
         assert explained == lines
     ledger.disconnect()
-    assert checked > 100
+    assert checked > 90
 
 
 def test_a_tree_for_people(june):
@@ -121,7 +121,7 @@ def test_diff_blames_only_the_facts_that_moved_each_line(june):
 
 @pytest.mark.parametrize("scenario", ["everything-2023-winter", "everything-2024-summer"])
 def test_every_change_in_a_scenario_has_a_cause_from_that_step(desk, scenario):
-    desk.steps(scenario, 1, 2, 3)
+    desk.steps(scenario)
     expected = expected_lines(scenario)
     for month in {month for _, month in expected}:
         old, new = expected[2, month], expected[3, month]

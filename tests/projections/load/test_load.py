@@ -69,6 +69,7 @@ def test_loads_and_pending_shifts_are_scaled_to_the_forecast(june):
 
 
 def test_others_stops_at_zero(june):
+    june.on_edition(1)  # a later one would scale the district back to its total
     june.record(load_shift=SHIFT + "IN,2021-05-10,,CONED,J,others,CITY,5")
     assert nyc_loads(june, "2021-06") == {"CITY": "305", "METRO": "100"}
 

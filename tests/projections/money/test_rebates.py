@@ -4,9 +4,11 @@ from datetime import date
 
 import pytest
 
+from ledger.calendar import days_in
 from ledger.exact import Q
-from projections.money.interest import printed_factor
-from projections.money.rebates import share_out
+from projections.formulas import Formula
+from projections.money.interest import PRINTED_FACTOR
+from projections.money.rebates import SHARE, spare_cents
 
 PAY = "id,date,participant,month,location,amount\n"
 PAID = "id,month,location,paid\n"
@@ -93,6 +95,18 @@ def test_a_refund_comes_off_the_latest_collection_and_restates_its_rebate(june):
 def test_procurement_is_capped_and_prorated(june, terms, amount):
     june.record(procurement=BUY + f"B,2021-06,PEAKER,NYC,3,{terms}")
     assert june.lines("statement 2021-06")["PEAKER procurement NYC B"] == amount
+
+
+def share_out(amount, weights):
+    lucky, whole = spare_cents(amount, weights), sum(weights.values())
+    return {
+        name: -Formula(SHARE).value(amount, weight, whole, Q(int(name in lucky), 100))
+        for name, weight in weights.items()
+    }
+
+
+def printed_factor(annual, month):
+    return PRINTED_FACTOR("", None, annual_pct=annual, days_in_month=days_in(month), days_in_year=365).value
 
 
 def test_spare_cents_go_to_the_largest_remainders_and_then_by_id():

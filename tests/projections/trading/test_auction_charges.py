@@ -1,9 +1,11 @@
+from types import SimpleNamespace
+
 import pytest
 
 from ledger.areas import AREAS, Area, AreaTree
-from ledger.exact import Q
-from projections.trace import PUBLIC, Step
-from projections.trading.purchases import cascade
+from ledger.editions import LATEST
+from projections.trace import PUBLIC, passed_on
+from projections.trading.cascade import spot_mw
 
 AWARD = "month,auction,participant,side,location,resource,id,ucap_mw\n"
 
@@ -56,6 +58,9 @@ def test_a_new_capacity_zone_is_only_data():
     assert AreaTree(areas, "2030-04").of_zone("F").name == "NYCA"
     tree = AreaTree(areas, "2030-05")
     east, root = tree.of_zone("F"), tree.root
-    targets = {area: Step("target", Q(mw), "MW", PUBLIC, "", "") for area, mw in ((east, 30), (root, 100))}
-    found = cascade(tree, targets, lambda _: [], "spot", PUBLIC, "")
+    targets = {
+        area: passed_on("", "MW", "given")("target", PUBLIC, figure=mw)
+        for area, mw in ((east, 30), (root, 100))
+    }
+    found = spot_mw(SimpleNamespace(areas=tree, edition=LATEST), targets, lambda _: [], "spot", PUBLIC)
     assert {area.location: step.value for area, step in found.items()} == {"F": 30, "ROS": 70}
