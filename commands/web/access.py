@@ -97,7 +97,7 @@ class Access:
     def facts(self, kind: Kind, report: Report) -> Report:
         if self.whole:
             return report
-        rows = (row for row in report.rows if self._sees_cells(kind, row))
+        rows = (row for row, named in zip(report.rows, report, strict=True) if self._sees_cells(kind, named))
         return _rebuilt(report, rows, {*kind.names, *ORIGIN_COLUMNS})
 
     def history(self, kind: Kind, report: Report) -> Report:
@@ -145,20 +145,19 @@ class Access:
     def _scrs(self) -> Mapping[str, Sequence[str]]:
         return self._find_scrs()
 
-    def _sees_cells(self, kind: Kind, cells: Row) -> bool:
-        return self.sees_fact(kind, tuple(cell_text(cell) or None for cell in cells[: len(kind.names)]))
+    def _sees_cells(self, kind: Kind, cells: Mapping[str, Cell]) -> bool:
+        return self.sees_fact(kind, tuple(cell_text(cells[name]) or None for name in kind.names))
 
     def _versions(self, kind: Kind, report: Report) -> Iterator[Row]:
-        end, standing = 2 + len(kind.names), dict[Row, Row]()
-        for row in report.rows:
-            cells = row[2:end]
-            key = tuple(cell for cell, column in zip(cells, kind.columns, strict=True) if column.key)
+        standing: dict[Row, dict[str, Cell]] = {}
+        for version in report:
+            key = tuple(version[name] for name in kind.key)
             last = standing.pop(key, None)
-            if row[1] != "voided" and self._sees_cells(kind, cells):
-                standing[key] = cells
-                yield (row[0], "corrected" if last else "recorded", *row[2:])
+            if version["change"] != "voided" and self._sees_cells(kind, version):
+                standing[key] = {name: version[name] for name in kind.names}
+                yield tuple((version | {"change": "corrected" if last else "recorded"}).values())
             elif last:
-                yield (row[0], "voided", *last, *row[end:])
+                yield tuple((version | last | {"change": "voided"}).values())
 
 
 def _rebuilt(report: Report, rows: Iterable[Row], columns: Collection[str]) -> Report:

@@ -1,12 +1,15 @@
 """The facts in force, every version of one, and the batches."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
+from operator import itemgetter
 
 from commands.files.writing.report import Cell, Field, Report, Style
 from commands.files.writing.table import for_people
 from commands.reports.asking.keys import parse_keys
+from commands.reports.records.column_order import added_columns
 from commands.reports.statements.statement import known_as
 from ledger.calendar import Span
 from ledger.catalog import kind_named
@@ -60,13 +63,21 @@ def cells_of(kind: Kind, values: Values) -> list[Cell]:
     return [cell_of(column.form, text) for column, text in zip(kind.columns, values, strict=True)]
 
 
+def _added_columns_last(kind: Kind, report: Report) -> Report:
+    if not (added := [report.columns.index(name) for name in added_columns(kind)]):
+        return report
+    ordered = itemgetter(*(at for at in range(len(report.fields)) if at not in added), *added)
+    return replace(report, fields=ordered(report.fields), rows=list(map(ordered, report.rows)))
+
+
 def facts(known: Known, kind_name: str, months: Span = ALWAYS) -> Report:
     kind = kind_named(kind_name)
     entries = known.entries(kind, known.streams(kind.name, months))
     ordered = (entries[key] for key in sorted(entries, key=lambda key: [part or "" for part in key]))
     rows = [(*cells_of(kind, e.values), e.batch, e.file, e.row) for e in ordered]
     fields = [*fields_of(kind), *ORIGIN_FIELDS]
-    return Report(f"{kind.name}, {known_as(known)}", fields, rows, known.batch, parties=kind.parties)
+    report = Report(f"{kind.name}, {known_as(known)}", fields, rows, known.batch, parties=kind.parties)
+    return _added_columns_last(kind, report)
 
 
 def history(known: Known, kind_name: str, key: Sequence[str]) -> Report:
@@ -105,7 +116,8 @@ def history(known: Known, kind_name: str, key: Sequence[str]) -> Report:
     reason = Field("batch_reason" if "reason" in kind.names else "reason")
     origin = (*ORIGIN_FIELDS[1:], Field("recorded_at", "time"), Field("actor"), reason)
     fields = [ORIGIN_FIELDS[0], Field("change"), *fields_of(kind), *origin]
-    return Report(text[0], fields, rows, known.batch, for_people=text, parties=kind.parties)
+    report = Report(text[0], fields, rows, known.batch, for_people=text, parties=kind.parties)
+    return _added_columns_last(kind, report)
 
 
 def log(known: Known) -> Report:
