@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from commands.actions.recorded import Recorded
 from commands.files.progress import track
 from commands.files.writing.report import Field, Report
 from commands.files.writing.saving import replacing
@@ -22,7 +23,7 @@ def export(store: Store, path: Path | None) -> Report:
     with replacing(path) as file:
         for last in lines:
             file.write(last)
-    return _report("Exported", archive.closing_head(last))
+    return _report(Report, "Exported", archive.closing_head(last))
 
 
 def restore(store: Store, path: Path) -> Report:
@@ -36,9 +37,9 @@ def restore(store: Store, path: Path) -> Report:
             head = archive.restore(store, path.name, track(file, "Restoring"))
     except OSError as error:
         raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
-    return _report("Restored", head)
+    return _report(Recorded, "Restored", head)
 
 
-def _report(done: str, head: archive.Head) -> Report:
+def _report(cls: type[Report], done: str, head: archive.Head) -> Report:
     text = [f"{done} batches 1 to {head.batch}. Head hash:", head.hash]
-    return Report(done, FIELDS, [tuple(head)], head.batch, for_people=text)
+    return cls(done, FIELDS, [tuple(head)], head.batch, for_people=text)

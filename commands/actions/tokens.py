@@ -2,7 +2,8 @@
 
 import hashlib
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -14,6 +15,7 @@ from ledger.errors import LedgerError, UsageError, did_you_mean
 from ledger.facts.load import BUILT_IN
 from ledger.facts.settings import join_ids
 from ledger.store.batches import now, storable
+from ledger.store.database import Forbidden
 from ledger.store.store import Store
 
 FIELDS = (
@@ -50,8 +52,19 @@ def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
+@contextmanager
+def _naming_the_grants(store: Store) -> Iterator[None]:
+    try:
+        yield
+    except Forbidden:
+        raise Forbidden(
+            f"this role lacks the rights for tokens on {store.name}: the tables' owner makes the first "
+            f"token, and then grants the others their rights on {_TABLE.name}"
+        ) from None
+
+
 def all_tokens(store: Store) -> list[Token]:
-    with store.database.reading() as connection:
+    with _naming_the_grants(store), store.database.reading() as connection:
         if not inspect(connection).has_table(_TABLE.name):
             return []
         return [Token(*row) for row in connection.execute(select(_TABLE).order_by(_TABLE.c.created))]
@@ -70,7 +83,7 @@ def create_token(store: Store, name: str, participants: Sequence[str] | None) ->
     if built_in := set(scope or ()).intersection(BUILT_IN):
         raise LedgerError(f"{min(built_in)} stands for other companies, so it cannot have a token")
     secret = f"icap_{secrets.token_urlsafe(32)}"
-    with store.database.writing() as connection:
+    with _naming_the_grants(store), store.database.writing() as connection:
         if any(token.name == name for token in live_tokens(store)):
             raise LedgerError(f"there is already a token named {name}: revoke it, or choose another name")
         _TABLE.create(connection, checkfirst=True)
@@ -81,7 +94,7 @@ def create_token(store: Store, name: str, participants: Sequence[str] | None) ->
 
 def revoke_token(store: Store, name: str) -> None:
     store.require()
-    with store.database.writing() as connection:
+    with _naming_the_grants(store), store.database.writing() as connection:
         live = {token.name: token.digest for token in live_tokens(store)}
         if name not in live:
             raise LedgerError(f"no token named {name} is in force{did_you_mean(name, live)}")

@@ -1,15 +1,17 @@
 """Results to standard output or a file; everything else to standard error."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import typer
 
+from commands.actions.recorded import Recorded
 from commands.files.writing.formats import Format, for_spreadsheets, render
 from commands.files.writing.report import Report
 from commands.files.writing.saving import check_writable, replacing
 from commands.files.writing.terminal import PAGE_WIDTH, inert, inert_lines, page_width, warn
-from ledger.errors import UsageError
+from ledger.errors import LedgerError, UsageError
 
 _BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
 _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".tsv", ".jsonl", ".html")
@@ -30,14 +32,40 @@ def check_destination(asked: Format | None, output: Path | None) -> None:
 
 def show(report: Report, asked: Format | None, output: Path | None) -> None:
     format = format_for(asked, output)
-    data = render(report, format, PAGE_WIDTH if output else page_width())
     warn(report.warnings)
+    try:
+        _give(report, format, output)
+    except (LedgerError, OSError, MemoryError) as error:
+        if not isinstance(report, Recorded):
+            raise
+        _rescue(report, format, output, error)
+    if not report.ok:
+        raise typer.Exit(1)
+
+
+def _give(report: Report, format: Format, output: Path | None) -> None:
+    data = render(report, format, PAGE_WIDTH if output else page_width())
     emit(for_spreadsheets(data) if output and format == "csv" else data, output)
     if format != "table" or output:
         for note in report.notes:
             print(inert(note), file=sys.stderr)
-    if not report.ok:
-        raise typer.Exit(1)
+
+
+def _rescue(report: Recorded, format: Format, output: Path | None, error: Exception) -> None:
+    """Running the write again would change nothing, and so would not give this report."""
+    cause = getattr(error, "strerror", None) or str(error) or "out of memory"
+    lost = (
+        f"batch {report.batch} is recorded, so do not run this again, but its report was not saved: {cause}"
+    )
+    warn([f"{lost}; it goes to standard output instead" if output else lost])
+    try:
+        if output:
+            _give(report, "csv" if format == "xlsx" else format, None)
+        sys.stdout.flush()
+    except (OSError, MemoryError):
+        # Or Python would try again as it ends, and exit with a status of its own.
+        with suppress(OSError):
+            sys.stdout.close()
 
 
 def emit(data: bytes, output: Path | None) -> None:

@@ -80,6 +80,7 @@ async def _guard(request: Request, answer: Callable[[Request], Awaitable[Respons
             response = RedirectResponse(address(signing.SIGN_IN, next=back), 303)
     except Exception as error:
         response = await run_in_threadpool(_refused, request, error)
+    await run_in_threadpool(request.app.state.shelf.store.database.rest)
     response.headers.update(HEADERS)
     return response
 

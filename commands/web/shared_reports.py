@@ -45,24 +45,25 @@ class SharedReports:
     def __init__(self, shelf: Shelf, known: Known) -> None:
         self.shelf = shelf
         self.known = known
+        self._at = (known.lineage, known.batch)
 
     def of(self, work: Callable[..., T], *arguments: Hashable) -> T:
         """`work(known, *arguments)`"""
-        key = (self.known.batch, work, arguments)
+        key = (self._at, work, arguments)
         return self.shelf.reports.get(key, lambda: work(self.known, *arguments))
 
     def worked(self, month: str, version: int | None) -> Worked:
-        key = (self.known.batch, month, version)
+        key = (self._at, month, version)
         return self.shelf.steps.get(key, lambda: work_out(self.known, month, version))
 
     def totals(self, month: str, version: int | None) -> Report:
         """By participant and charge. A version's are the same at every batch that has it."""
         if version is None:
             return self.shelf.reports.get(
-                (self.known.batch, _totals, month), lambda: _totals(self.of(statement, month, None))
+                (self._at, _totals, month), lambda: _totals(self.of(statement, month, None))
             )
         version_of(self.known, month, version)
-        key = (_totals, month, version)
+        key = (self.known.lineage, _totals, month, version)
         return self.shelf.reports.get(key, lambda: _totals(statement(self.known, month, version)))
 
     def moved(self, month: str, start: str, end: str) -> list[Moved]:
@@ -74,7 +75,7 @@ class SharedReports:
             )
             return [Moved(*found) for found in changes_with_causes(*points)]
 
-        return self.shelf.comparisons.get((self.known.batch, month, start, end), work)
+        return self.shelf.comparisons.get((self._at, month, start, end), work)
 
 
 def cleared(known: Known, month: str, awards: bool) -> Report:

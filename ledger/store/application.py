@@ -95,15 +95,8 @@ class Log(Application[str]):
     def construct_recorder(self) -> ChainRecorder:
         return ChainRecorder(self.database)
 
-    def read(self, stream: str, after: int, through: int) -> list[Envelope]:
-        return cast(list[Envelope], list(self.events.get(stream, gt=after, lte=through)))
-
-    def read_all(self, prefix: str, batch: int) -> list[Envelope]:
-        """Every stream whose name starts so, as of a batch, in one query."""
-        return cast(list[Envelope], [*map(self.mapper.to_domain_event, self.recorder.under(prefix, batch))])
-
-    def event_of(self, link: Link) -> Event:
-        return cast(Envelope, self.mapper.to_domain_event(link)).event
+    def envelope(self, link: Link) -> Envelope:
+        return cast(Envelope, self.mapper.to_domain_event(link))
 
     def links(self) -> Iterator[Link]:
         """The whole log as stored, up to where it ended when this was called."""

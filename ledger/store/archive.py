@@ -55,7 +55,7 @@ def restore(store: Store, name: str, lines: Iterable[bytes]) -> Head:
             raise LedgerError(f"{store.name} is not empty: restore only fills a new ledger")
         for _, links in groupby(_links(name, lines), lambda link: link.batch):
             batch = list(links)
-            store.database.raise_format(max(store.log.event_of(link).format for link in batch))
+            store.database.raise_format(max(store.log.envelope(link).event.format for link in batch))
             store.log.recorder.insert_events(batch)
         tip = store.log.recorder.tip()
     return Head(tip.batch, tip.hash)

@@ -3,7 +3,7 @@
 import getpass
 import os
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from typing import cast
 
 from ledger.aggregates.base import Aggregate, Changed
@@ -12,6 +12,9 @@ from ledger.errors import LedgerError
 from ledger.events import Batch, Event
 from ledger.sheets import SourceFile
 from ledger.store.known import Known
+
+# Two clocks that are further apart than this cannot both be right.
+USUAL_DRIFT = timedelta(minutes=5)
 
 
 def now() -> datetime:
@@ -26,6 +29,8 @@ class Stamp:
     actor: str | None = None
     recorded_at: datetime | date | None = None
     dry_run: bool = False
+    # What the store doubted about the write's time, for its report.
+    warnings: list[str] = field(default_factory=list, compare=False, repr=False)
 
 
 @dataclass
@@ -33,8 +38,9 @@ class Draft:
     """What a write will append, on top of `known`."""
 
     known: Known
-    time: datetime
+    time: datetime  # what the work takes for now: the time asked for, else the writer's clock
     true_time: datetime
+    recorded_at: datetime  # the same, but never before the last batch's
     events: list[Event] = field(default_factory=list)
     files: list[SourceFile] = field(default_factory=list)
     summary: list[str] = field(default_factory=list)
@@ -47,12 +53,12 @@ class Draft:
         """Take what has happened to them into this batch, under the batch's time."""
         for aggregate in aggregates:
             happened = cast(list[Changed], aggregate.collect_events())
-            self.events += [replace(event, timestamp=self.time) for event in happened]
+            self.events += [replace(event, timestamp=self.recorded_at) for event in happened]
 
     def header(self, action: str, stamp: Stamp) -> Batch:
         return Batch(
             number=self.number,
-            recorded_at=self.time.astimezone(UTC).isoformat(),
+            recorded_at=self.recorded_at.astimezone(UTC).isoformat(),
             true_time=self.true_time.astimezone(UTC).isoformat(),
             actor=storable(stamp.actor or _user()),
             action=action,
@@ -66,16 +72,31 @@ def start_draft(known: Known, asked: datetime | date | None) -> Draft:
     true_time, last = now(), known.last_batch()
     if asked is None:
         # A clock that steps back must not put a batch before the one it follows.
-        return Draft(known, max(true_time, last.time) if last else true_time, true_time)
+        return Draft(known, true_time, true_time, max(true_time, last.time) if last else true_time)
     if not isinstance(asked, datetime):
         asked = last.time if last and day_of(last.time) == asked else midnight(asked)
+    elif last and asked == last.time.replace(microsecond=0):
+        asked = last.time  # as log prints it
     if asked > true_time:
         raise LedgerError(f"--recorded-at {_shown(asked)} is in the future")
     if last and asked < last.time:
         raise LedgerError(
             f"--recorded-at {_shown(asked)} is before batch {last.number}, recorded at {_shown(last.time)}"
         )
-    return Draft(known, asked, true_time)
+    return Draft(known, asked, true_time, asked)
+
+
+def doubt_clock(draft: Draft, server_time: datetime | None) -> list[str]:
+    mine = f"this computer's clock says {_shown(draft.true_time)}"
+    if server_time and draft.true_time - server_time > USUAL_DRIFT:
+        return [f"{mine}, but the database's says {_shown(server_time)}: check it, as dates come from it"]
+    if draft.recorded_at - draft.true_time > USUAL_DRIFT:
+        return [
+            f"{mine}, but batch {draft.known.batch} is recorded at {_shown(draft.recorded_at)}, so one clock "
+            "is wrong: this batch takes that later time in the log and for --as-of, but dates on invoices "
+            "come from this computer"
+        ]
+    return []
 
 
 def storable(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Results already worked out. Each key holds a batch or a version, so nothing here goes stale."""
+"""Results already worked out. Each key names a point in one lineage of the log, so nothing goes stale."""
 
 import threading
 from collections import OrderedDict

@@ -5,6 +5,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from datetime import datetime
 
 from sqlalchemy import Connection, Engine, select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
@@ -20,6 +21,10 @@ def lock_seconds() -> int:
     if not (text.isascii() and text.isdigit() and 0 < int(text) <= 86_400):
         raise StoreError(f"ICAP_LEDGER_TIMEOUT is '{text}'; expected whole seconds, from 1 to 86400")
     return int(text)
+
+
+class Forbidden(StoreError):
+    """The database's role lacks a right."""
 
 
 class Database(ABC):
@@ -54,6 +59,20 @@ class Database(ABC):
     def _prepare(self) -> None:  # noqa: B027
         """Make ready for a first write."""
 
+    def _forbidden(self, error: DBAPIError) -> bool:
+        return False
+
+    def clock(self) -> datetime | None:
+        """The server's time, where there is a server."""
+        return None
+
+    def rest(self) -> None:  # noqa: B027
+        """Let go of whatever an idle program should not hold."""
+
+    def reading_by_index(self) -> AbstractContextManager[Connection]:
+        """A connection whose queries take their order from an index, and never from the table."""
+        return self.reading()
+
     def _locked(self) -> str:
         return (
             f"another writer has held {self.name} for over {self.timeout} s; nothing was recorded: "
@@ -83,9 +102,10 @@ class Database(ABC):
             try:
                 with self.reading() as connection:
                     connection.execute(schema.formats.update().values(version=needed))
-            except StoreError as error:
-                raise StoreError(
-                    f"this batch moves the ledger to format {needed}, which only its owner may do: {error}"
+            except Forbidden:
+                raise Forbidden(
+                    f"this batch moves {self.name} to format {needed}, which shuts older programs out, and "
+                    "only the tables' owner may do that; nothing was recorded: run it once as that role"
                 ) from None
 
     @contextmanager
@@ -103,7 +123,7 @@ class Database(ABC):
                     yield connection
         except DBAPIError as error:
             self._writer.failure = self._explain(error)
-            raise StoreError(self._writer.failure) from None
+            raise (Forbidden if self._forbidden(error) else StoreError)(self._writer.failure) from None
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:

@@ -13,8 +13,8 @@ from ledger.events import BATCHES, FACTS, ORIGIN, Batch, Event, FactsRecorded, F
 from ledger.grouping import grouped
 from ledger.kinds import F, Kind, Source, Values
 from ledger.lookup import ALWAYS, Read
-from ledger.store.application import Envelope, Log, damaged
-from ledger.store.cache import Cache
+from ledger.store.application import Envelope, damaged
+from ledger.store.history import History
 from ledger.store.recorder import Extent
 from ledger.store.repository import repository_of
 from ledger.tariff import LATEST_EDITION
@@ -32,10 +32,11 @@ class Entry(NamedTuple):
 
 
 class Known:
-    def __init__(self, log: Log, cache: Cache, batch: int, laid: Iterable[Event] = ()) -> None:
+    def __init__(self, history: History, batch: int, laid: Iterable[Event] = ()) -> None:
         self.batch = batch
-        self._log = log
-        self._cache = cache
+        # With a batch's number, this names what is known: a restore can give the number to another batch.
+        self.lineage = history.lineage
+        self._history = history
         self._directories: dict[str, dict[str, Extent]] = {}
         self._spans: dict[str, dict[str, Span]] = {}
         self._laid: dict[str, list[Event]] = defaultdict(list)
@@ -52,19 +53,19 @@ class Known:
         return next(started, 1) if self.batch else LATEST_EDITION
 
     def at(self, batch: int) -> "Known":
-        return Known(self._log, self._cache, batch)
+        return Known(self._history, batch)
 
     def overlaid(self, events: Iterable[Event]) -> "Known":
-        after = Known(self._log, self._cache, self.batch, chain(*self._laid.values(), events))
+        after = Known(self._history, self.batch, chain(*self._laid.values(), events))
         after._directories = self._directories  # the same batch, so the same stored streams
         return after
 
     def head_hash(self) -> str:
-        return "".join(envelope.hash for envelope in self._log.read(BATCHES, self.batch - 1, self.batch))
+        return self._history.read(BATCHES, self.batch - 1, self.batch)[0].hash if self.batch else ""
 
     def batches(self) -> list[tuple[Batch, str]]:
         """Each batch's header, with the head hash at that batch."""
-        return [(cast(Batch, e.event), e.hash) for e in self._log.read(BATCHES, 0, self.batch)]
+        return [(cast(Batch, e.event), e.hash) for e in self._history.read(BATCHES, 0, self.batch)]
 
     def last_batch(self) -> Batch | None:
         return next((batch for _, batch in self.events(BATCHES, self.batch)), None) if self.batch else None
@@ -72,7 +73,7 @@ class Known:
     def directory(self, prefix: str) -> dict[str, Extent]:
         """The stored streams whose names start so."""
         if prefix not in self._directories:
-            self._directories[prefix] = self._log.recorder.directory(prefix, self.batch) if self.batch else {}
+            self._directories[prefix] = self._history.directory(prefix, self.batch) if self.batch else {}
         return self._directories[prefix]
 
     def extent(self, stream: str) -> Extent:
@@ -83,7 +84,7 @@ class Known:
         last = self.extent(stream).version
         after, through = (0, last) if version is None else (version - 1, min(version, last))
         if through > after:
-            for envelope in self._log.read(stream, after, through):
+            for envelope in self._history.read(stream, after, through):
                 yield envelope.batch, envelope.event
         if version is None:
             yield from ((None, event) for event in self._laid.get(stream, ()))
@@ -98,22 +99,23 @@ class Known:
         """A fresh copy, which the caller may change and save in a draft."""
         stream = cls.prefix() + key
         last = self.extent(stream).version
-        stored = self._log.read(stream, 0, last) if last else []
-        return next(iter(self._aggregates(cls, stored, [stream])), None)
+        stored = self._history.read(stream, 0, last) if last else []
+        return next(iter(self._aggregates(stored, [stream])), None)
 
     def aggregates(self, cls: type[A]) -> list[A]:
         """All of a kind, in the order in which they were made."""
-        stored = self._log.read_all(cls.prefix(), self.batch) if self.batch else []
-        return self._aggregates(cls, stored, [name for name in self._laid if name.startswith(cls.prefix())])
+        extents = self.directory(cls.prefix())
+        stored = self._history.read_all(cls.prefix(), self.batch, extents) if extents else []
+        return self._aggregates(stored, [name for name in self._laid if name.startswith(cls.prefix())])
 
-    def _aggregates(self, cls: type[A], stored: list[Envelope], laid: list[str]) -> list[A]:
+    def _aggregates(self, stored: list[Envelope], laid: list[str]) -> list[Any]:
         unstored = [
             Envelope(stream, version, event, self.batch + 1)
             for stream in laid
             for version, event in enumerate(self._laid.get(stream, ()), self.extent(stream).version + 1)
         ]
         streams = grouped(stored + unstored, attrgetter("originator_id"))
-        repository = repository_of(self._log, streams)
+        repository = repository_of(self._history.log, streams)
         return [repository.get(stream) for stream in streams]
 
     def streams(self, kind: str, months: Span = ALWAYS) -> list[str]:
@@ -134,7 +136,9 @@ class Known:
         for stream in self.streams(cls.kind.name, (months, months) if isinstance(months, str) else months):
             replay = partial(self._replay, cls.kind, stream)
             stored = stream not in self._laid
-            facts += self._cache.get((stream, self.extent(stream).version), replay) if stored else replay()
+            facts += (
+                self._history.cache.get((stream, self.extent(stream).version), replay) if stored else replay()
+            )
         return facts
 
     def entries(self, kind: Kind, streams: Iterable[str]) -> dict[Values, Entry]:

@@ -2,14 +2,34 @@
 
 import logging
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from typing import Any
 
 from sqlalchemy import Connection, create_engine
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from ledger.errors import StoreError
 from ledger.store.database import Database
 
 _WRITE_LOCK = int.from_bytes(b"icapledg")
+# A writer works out its batch while it holds the lock, and "recorded" must mean "on disk".
+_FOR_THIS_WRITE = """
+SELECT set_config(name, CASE name WHEN 'synchronous_commit' THEN 'on' ELSE '0' END, true) FROM pg_settings
+WHERE name = 'transaction_timeout' OR (name = 'synchronous_commit' AND setting = 'off')"""
+# Any role can take an advisory lock, so it counts only among those that can write.
+_LOCK_IS_VOID = f"""
+SELECT 1 FROM pg_class events WHERE relname = 'icap_events' AND pg_table_is_visible(events.oid) AND (
+  NOT has_table_privilege(events.oid, 'INSERT') OR EXISTS (
+    SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE locktype = 'advisory' AND granted AND database = datid AND datname = current_database()
+      AND (classid::bigint << 32 | objid::bigint) = {_WRITE_LOCK} AND objsubid = 1
+      AND NOT has_table_privilege(usesysid, events.oid, 'INSERT')))"""
+_ONLY_INDEXES = "; ".join(
+    f"SET LOCAL {name} = off"
+    for name in ("enable_seqscan", "enable_bitmapscan", "enable_sort", "enable_incremental_sort", "jit")
+)
 # Without these, a server that vanishes from the network is waited for for two hours.
 _KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
 # With any other raw @, part of a password could be taken for the host or the database, and be shown.
@@ -54,13 +74,15 @@ class Postgres(Database):
         given = _parameters(url)
         self.name = _name(given)
         defaults = {"connect_timeout": min(self.timeout, 10), "application_name": "icap-ledger"}
+        # No prepared statements: behind PgBouncer, the next query may reach another session.
+        fixed: dict[str, Any] = {"client_encoding": "utf8", "prepare_threshold": None}
         self.engine = create_engine(
             "postgresql+psycopg://",
             isolation_level="AUTOCOMMIT",
             pool_pre_ping=True,
             max_overflow=-1,
             use_native_hstore=False,
-            connect_args={**defaults, **_KEEPALIVES, **given, "client_encoding": "utf8"},
+            connect_args={**defaults, **_KEEPALIVES, **given, **fixed},
         )
 
     def _has_tables(self) -> bool:
@@ -71,9 +93,36 @@ class Postgres(Database):
 
     def _lock(self, connection: Connection) -> None:
         # A stricter level would fix the snapshot before the lock is won, and miss the last writer's batch.
-        connection.exec_driver_sql("BEGIN ISOLATION LEVEL READ COMMITTED")
-        connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{self.timeout}s'")
-        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+        connection.exec_driver_sql(
+            "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = 0; "
+            f"SET LOCAL lock_timeout = '{self.timeout}s'; {_FOR_THIS_WRITE}"
+        )
+        # Without the lock, the unique indexes still refuse the second of two batches with one number.
+        if not connection.exec_driver_sql(_LOCK_IS_VOID).first():
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+
+    def clock(self) -> datetime | None:
+        with self.reading() as connection:
+            # As a number, which no DateStyle can spell otherwise.
+            seconds = connection.exec_driver_sql("SELECT extract(epoch FROM clock_timestamp())").scalar_one()
+        return datetime.fromtimestamp(int(seconds), UTC)
+
+    @contextmanager
+    def reading_by_index(self) -> Iterator[Connection]:
+        inside = getattr(self._writer, "connection", None)
+        begin, undo = ("SAVEPOINT plans", "ROLLBACK TO plans") if inside else ("BEGIN", "ROLLBACK")
+        with self.reading() as connection:
+            connection.exec_driver_sql(
+                f"{begin}; SET LOCAL idle_in_transaction_session_timeout = 0; {_ONLY_INDEXES}"
+            )
+            try:
+                yield connection
+            finally:
+                with suppress(SQLAlchemyError):
+                    connection.exec_driver_sql(undo)
+
+    def _forbidden(self, error: DBAPIError) -> bool:
+        return getattr(error.orig, "sqlstate", "") == "42501"
 
     def _in_doubt(self, error: DBAPIError) -> bool:
         return error.connection_invalidated

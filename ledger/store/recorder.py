@@ -14,13 +14,13 @@ from ledger.store.subscription import ChainSubscription
 
 _c = events.c
 # The cast makes bytes even of a value that someone overwrote with text.
-_LINKS = select(_c.stream, _c.version, _c.topic, cast(_c.state, LargeBinary), _c.position, _c.batch, _c.hash)
+LINKS = select(_c.stream, _c.version, _c.topic, cast(_c.state, LargeBinary), _c.position, _c.batch, _c.hash)
 _TIP = select(_c.position, _c.batch, _c.hash, _c.stream).order_by(_c.position.desc()).limit(1)
-_UNDER = (_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
-_DIRECTORY = select(_c.stream, func.max(_c.version), func.max(_c.batch)).where(*_UNDER).group_by(_c.stream)
+UNDER = (_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
+DIRECTORY = select(_c.stream, func.max(_c.version), func.max(_c.batch)).where(*UNDER).group_by(_c.stream)
 
 
-def _under(prefix: str, batch: int) -> dict[str, object]:
+def under(prefix: str, batch: int) -> dict[str, object]:
     # After a slash may come any text at all, and 0 is the next character up.
     high = prefix[:-1] + "0" if prefix.endswith("/") else prefix + "~"
     return {"low": prefix, "high": high, "batch": batch}
@@ -33,6 +33,9 @@ class Tip(NamedTuple):
     batch: int
     hash: str
     stream: str
+
+
+EMPTY = Tip(0, 0, GENESIS, "")
 
 
 class Extent(NamedTuple):
@@ -79,12 +82,12 @@ class ChainRecorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> Sequence[Link]:
-        query = _LINKS.where(_c.stream == str(originator_id))
+        query = LINKS.where(_c.stream == str(originator_id))
         if gt is not None:
             query = query.where(_c.version > gt)
         if lte is not None:
             query = query.where(_c.version <= lte)
-        return self._links(query.order_by(_c.version.desc() if desc else _c.version).limit(limit))
+        return self.links(query.order_by(_c.version.desc() if desc else _c.version).limit(limit))
 
     def select_notifications(
         self,
@@ -95,14 +98,14 @@ class ChainRecorder(ApplicationRecorder):
         *,
         inclusive_of_start: bool = True,
     ) -> Sequence[Link]:
-        query = _LINKS
+        query = LINKS
         if start is not None:
             query = query.where(_c.position >= start if inclusive_of_start else _c.position > start)
         if stop is not None:
             query = query.where(_c.position <= stop)
         if topics:
             query = query.where(_c.topic.in_(topics))
-        return self._links(query.order_by(_c.position).limit(limit))
+        return self.links(query.order_by(_c.position).limit(limit))
 
     def max_notification_id(self) -> int | None:
         return self.tip().position or None
@@ -115,20 +118,14 @@ class ChainRecorder(ApplicationRecorder):
     def tip(self) -> Tip:
         with self.database.reading() as connection:
             row = connection.execute(_TIP).first()
-        return Tip(*row) if row else Tip(0, 0, GENESIS, "")
+        return Tip(*row) if row else EMPTY
 
     def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
         """The streams whose names start so, as of a batch."""
         with self.database.reading() as connection:
-            rows = connection.execute(_DIRECTORY, _under(prefix, batch))
+            rows = connection.execute(DIRECTORY, under(prefix, batch))
             return {stream: Extent(version, last) for stream, version, last in sorted(rows)}
 
-    def under(self, prefix: str, batch: int) -> list[Link]:
-        """The events of those streams, in the log's order."""
-        return sorted(
-            self._links(_LINKS.where(*_UNDER).params(_under(prefix, batch))), key=lambda link: link.id
-        )
-
-    def _links(self, query: Select[*tuple[Any, ...]]) -> list[Link]:
+    def links(self, query: Select[*tuple[Any, ...]], values: dict[str, Any] | None = None) -> list[Link]:
         with self.database.reading() as connection:
-            return [Link(*row) for row in connection.execute(query)]
+            return [Link(*row) for row in connection.execute(query, values)]

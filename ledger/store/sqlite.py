@@ -4,9 +4,11 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import cast
+from urllib.parse import quote
 
 from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -16,6 +18,12 @@ from ledger.store.database import Database
 
 _NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 _engine = partial(create_engine, "sqlite://", isolation_level="AUTOCOMMIT")
+
+
+def uri_of(path: PurePath) -> str:
+    """Not as_uri(): that makes a network path's server the URI's authority, which SQLite refuses."""
+    text = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{text}" if text.startswith("/") else f"file:///{text}"
 
 
 def _status(path: Path) -> os.stat_result | None:
@@ -44,9 +52,10 @@ class Sqlite(Database):
         # mode=rw never creates the file.
         self.engine = _engine(creator=partial(self._connect, "mode=rw"), poolclass=QueuePool, max_overflow=-1)
         self._lockless: Engine = _engine(creator=self._connect_lockless, poolclass=NullPool)
+        self._opened: tuple[int, ...] = ()  # the file, as it was when the pool's connections were made
 
     def _connect(self, options: str, pragma: str = "synchronous=FULL") -> sqlite3.Connection:
-        uri = f"{self.path.as_uri()}?{options}"
+        uri = f"{uri_of(self.path)}?{options}"
         connection = sqlite3.connect(uri, timeout=self.timeout, uri=True, check_same_thread=False)
         # Damaged text must reach the audit, which names its batch.
         connection.text_factory = lambda raw: raw.decode(errors="replace")
@@ -63,7 +72,29 @@ class Sqlite(Database):
         # A copy taken after a crash: `immutable` would overlook the batches in its -wal file.
         return self._connect(f"mode=ro&vfs={_NO_LOCKS}", "locking_mode=EXCLUSIVE")
 
+    def _file(self) -> tuple[int, ...]:
+        """Which file the path leads to, and then its time and size."""
+        with suppress(OSError):
+            status = self.path.stat()
+            return status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size
+        return ()
+
+    def _pooled(self) -> Connection:
+        """An open connection would go on reading a file that was replaced, or pages that were."""
+        if (file := self._file()) != self._opened:
+            self.engine.dispose()
+            self._opened = file
+        connection = self.engine.connect()
+        connection.info["file"] = file[:2]
+        return connection
+
+    def rest(self) -> None:
+        """While a connection is open, its -wal and -shm files would be applied to a file put in its place."""
+        if not cast(QueuePool, self.engine.pool).checkedout():
+            self.engine.dispose()
+
     def _writable(self) -> bool:
+        """Only a no is sure: on Windows, os.access overlooks access control lists."""
         return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
 
     def _state(self) -> tuple[int, ...]:
@@ -77,9 +108,10 @@ class Sqlite(Database):
         if not (self._writable() or (self._shm.exists() and self._wal.exists())):
             return None
         try:
-            return self.engine.connect()
+            return self._pooled()
         except DBAPIError as error:
-            if _code(error) != sqlite3.SQLITE_IOERR_SHMSIZE:
+            denied = _code(error) & 0xFF in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
+            if not denied and _code(error) != sqlite3.SQLITE_IOERR_SHMSIZE:
                 raise
             return None
 
@@ -125,7 +157,7 @@ class Sqlite(Database):
             self._create()
         try:
             # A writer, unlike a reader, cannot go without locks.
-            self.engine.connect().close()
+            self._pooled().close()
         except DBAPIError as error:
             raise StoreError(self._explain(error)) from None
 
@@ -149,6 +181,19 @@ class Sqlite(Database):
 
     def _lock(self, connection: Connection) -> None:
         connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+    def _commit(self) -> None:
+        with self.reading() as connection:
+            if connection.info.get("file") != self._file()[:2]:
+                raise StoreError(f"{self.name} was replaced during this write; nothing was recorded")
+            super()._commit()
+            # So that the file is whole by itself, even while a server keeps it open. Waits for no reader.
+            with suppress(DBAPIError):
+                connection.exec_driver_sql("PRAGMA busy_timeout=0")
+                try:
+                    connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").all()
+                finally:
+                    connection.exec_driver_sql(f"PRAGMA busy_timeout={self.timeout * 1000}").all()
 
     def _damaged(self) -> str:
         return f"{self.name} is damaged or cut short: restore it from a backup"

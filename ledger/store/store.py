@@ -1,5 +1,6 @@
 """A ledger: read it as known at any batch, and append to it one batch at a time."""
 
+import threading
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable
@@ -13,16 +14,15 @@ from ledger.calendar import DAY, NEW_YORK, midnight
 from ledger.errors import LedgerError, StoreError
 from ledger.events import BATCHES, Batch, LedgerStarted
 from ledger.store.application import Envelope, Log, damaged
-from ledger.store.batches import Draft, Stamp, start_draft
-from ledger.store.cache import Cache
+from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
+from ledger.store.history import History
 from ledger.store.known import Known
 from ledger.store.opening import open_database
+from ledger.store.recorder import EMPTY
 from ledger.tariff import LATEST_EDITION
 
 T = TypeVar("T")
 AsOf = int | date | datetime | None
-
-MOST_FACTS_CACHED = 130_000  # about what one month of the whole market reads
 
 
 class Store:
@@ -31,7 +31,8 @@ class Store:
         self.database = open_database(location)
         self.name = self.database.name
         self.log = Log(self.database)
-        self._cache = Cache(MOST_FACTS_CACHED, len)
+        self._history = History(self.log, EMPTY)
+        self._looking = threading.Lock()
 
     def __enter__(self) -> Self:
         return self
@@ -63,7 +64,8 @@ class Store:
         times = [batch.time for batch, _ in head.batches()]
         if not (batch := bisect_right(times, by)):
             first = f": batch 1 is from {times[0].astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}" if times else ""
-            raise LedgerError(f"nothing had been recorded by {as_of.isoformat()}{first}")
+            asked = as_of.isoformat(timespec="seconds") if isinstance(as_of, datetime) else as_of
+            raise LedgerError(f"nothing had been recorded by {asked}{first}")
         return head.at(batch)
 
     def write(
@@ -73,16 +75,16 @@ class Store:
         first = None
         if create and not self.database.exists():
             # Tried before the ledger is made, so that a refused first import leaves nothing behind.
-            first = start_draft(Known(self.log, self._cache, 0), stamp.recorded_at)
+            first = self._draft(Known(History(self.log, EMPTY), 0), stamp)
             result = prepare(first)
             if stamp.dry_run or not first.events:
                 return result, None
         else:
             self.require()
             if stamp.dry_run:
-                return prepare(start_draft(self._at_head(), stamp.recorded_at)), None
+                return prepare(self._draft(self._at_head(), stamp)), None
         with self.database.writing():
-            draft = start_draft(self._at_head(), stamp.recorded_at)
+            draft = self._draft(self._at_head(), stamp)
             if first and draft.number == 1:
                 draft = first
             else:
@@ -97,10 +99,20 @@ class Store:
         return result, draft.number
 
     def _at_head(self) -> Known:
-        tip = self.log.recorder.tip()
-        if tip.position and tip.stream != BATCHES:
-            raise damaged(tip.batch)
-        return Known(self.log, self._cache, tip.batch)
+        with self._looking:
+            tip = self.log.recorder.tip()
+            if tip.position and tip.stream != BATCHES:
+                raise damaged(tip.batch)
+            if tip != self._history.tip:
+                history = History(self.log, tip, self._history)
+                history.require_all_listed()
+                self._history = history
+            return Known(self._history, tip.batch)
+
+    def _draft(self, known: Known, stamp: Stamp) -> Draft:
+        draft = start_draft(known, stamp.recorded_at)
+        stamp.warnings[:] = doubt_clock(draft, self.database.clock())
+        return draft
 
     def _append(self, draft: Draft, header: Batch) -> None:
         added: Counter[str] = Counter()
@@ -116,4 +128,7 @@ class Store:
         try:
             self.log.save(*envelopes, Envelope(BATCHES, draft.number, header, draft.number))
         except IntegrityError:
-            raise damaged(draft.known.batch) from None
+            raise StoreError(
+                f"another writer recorded batch {draft.number} first; nothing was recorded: try again, and "
+                "if this comes again, run audit"
+            ) from None

@@ -32,13 +32,33 @@ def replacing(path: Path | None) -> Iterator[BinaryIO]:
 
 
 def check_writable(path: Path) -> None:
-    """For a write's report, which should not fail after its batch is in."""
-    if path.is_dir() or not os.access(path if path.exists() else path.resolve().parent, os.W_OK):
-        raise LedgerError(f"{path} cannot be written: it is a folder, read-only, or in no folder that exists")
+    """For a write's report, which should not fail after its batch is in.
+
+    Found by trying: os.access knows nothing of Windows's access lists, or of a file that Excel has open.
+    """
+    refusal = f"{path} cannot be written: it is a folder, read-only, or in no folder that exists"
+    try:
+        if path.is_dir():
+            raise LedgerError(refusal)
+        if path.is_file():
+            os.close(os.open(path, os.O_WRONLY))
+        elif path.exists():
+            return  # opening a pipe would wait for its reader
+        trial = _partial(path.resolve())
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        raise LedgerError(f"{refusal}, or another program has it open") from None
+    except OSError as error:
+        raise LedgerError(f"{path} cannot be written: {error.strerror or error}") from None
+
+
+def _partial(path: Path) -> Path:
+    return path.with_name(f".{path.name[:50]}.{os.urandom(4).hex()}.part")
 
 
 def _beside(path: Path) -> Iterator[BinaryIO]:
-    partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
+    partial = _partial(path)
     try:
         with partial.open("xb") as file:
             if path.exists():

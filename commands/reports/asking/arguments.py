@@ -1,5 +1,6 @@
 """Months, dates and points in the log, as people type them."""
 
+import re
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -12,6 +13,7 @@ from ledger.forms import Form
 from ledger.lookup import ALWAYS
 
 When = str | date | datetime | None
+_WHOLE_SECOND = re.compile(r"(?:^|[Tt ])\d\d?:\d\d:\d\d(?!\.\d)")
 
 
 def value(form: Form, text: str, name: str = "") -> str:
@@ -84,6 +86,10 @@ def as_of(given: When | int, name: str = "--as-of") -> int | date | datetime | N
     if isinstance(given, str) and given.isascii() and given.strip().isdigit() and len(given) < 20:
         return int(given)
     try:
-        return moment(given, name)
+        when = moment(given, name)
     except UsageError as error:
         raise UsageError(f"{error}, or a batch number or a time") from None
+    if isinstance(given, str) and isinstance(when, datetime) and _WHOLE_SECOND.search(given):
+        # As a day means its end: log prints a batch's time without the fraction of its second.
+        return when.replace(microsecond=999_999)
+    return when

@@ -74,6 +74,15 @@ class SqliteDesk(StoreDesk):
         for (name,) in self.sql("SELECT name FROM sqlite_master WHERE type = 'trigger'"):
             self.sql(f"DROP TRIGGER {name}")
 
+    def unlist(self, index, stream):
+        """Rebuilds an index without a stream's entries, and then has it pass for whole."""
+        ((whole,),) = self.sql("SELECT sql FROM sqlite_master WHERE name = ?", index)
+        with closing(sqlite3.connect(self.path, isolation_level=None)) as connection:
+            connection.executescript(
+                f"DROP INDEX {index}; {whole} WHERE stream <> '{stream}'; PRAGMA writable_schema = on"
+            )
+            connection.execute("UPDATE sqlite_master SET sql = ? WHERE name = ?", (whole, index))
+
     def traces(self):
         return sorted(path.name for path in self.path.parent.iterdir())
 
@@ -102,6 +111,13 @@ class PostgresDesk(StoreDesk):
     def drop_triggers(self):
         self.sql("DROP FUNCTION icap_refuse CASCADE")
 
+    def unlist(self, index, stream):
+        ((whole,),) = self.sql("SELECT indexdef FROM pg_indexes WHERE indexname = ?", index)
+        self.sql(f"DROP INDEX {index}; {whole} WHERE stream <> '{stream}'")
+        self.sql("UPDATE pg_index SET indpred = NULL WHERE indexrelid = ?::regclass", index)
+        # A table as small as a test's would be read without its indexes.
+        self.sql(f"ALTER DATABASE {self.database} SET enable_seqscan = off")
+
     def traces(self):
         return self.sql("SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace")
 
@@ -114,4 +130,4 @@ class PostgresDesk(StoreDesk):
         wait_until(lambda: not self.sessions())
 
     def erase(self):
-        self.sql("DROP TABLE IF EXISTS icap_events, icap_format")
+        self.sql("DROP TABLE IF EXISTS icap_events, icap_format, icap_tokens")

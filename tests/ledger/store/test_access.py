@@ -7,9 +7,10 @@ from urllib.parse import quote
 import pytest
 
 from icap_ledger import Ledger, StoreError
-from tests.desk import JUNE, Desk
+from tests.desk import JUNE, ROOT, Desk
 from tests.ledger.store.ledgers import MANUAL, PostgresDesk, sentence
 
+MANUAL_SQL = re.findall(r"```sql\n(.*?)```", MANUAL, re.DOTALL)
 MALFORMED, NEITHER = "URL is malformed", "is neither"
 WRONG = 'password authentication failed for user "admin"'
 # Each password is made of `left` and `right`. {at} is the test server's host and port.
@@ -78,7 +79,7 @@ def test_a_right_password_works_however_it_is_given_and_is_never_shown(postgres,
 @pytest.fixture(scope="module")
 def team(server, tmp_path_factory):
     """A desk for each role, set up by the manual's own SQL."""
-    database_sql, roles_sql = re.findall(r"```sql\n(.*?)```", MANUAL, re.DOTALL)
+    database_sql, roles_sql, _ = MANUAL_SQL
     desks = {}
     for role, password in re.findall(r"ROLE (icap_\w+) LOGIN PASSWORD '(.*?)'", MANUAL):
         desks[role.removeprefix("icap_")] = PostgresDesk(
@@ -152,3 +153,70 @@ def test_neither_role_can_change_what_is_recorded(team, role):
     ]:
         with pytest.raises(team[role].error, match=r"permission denied|must be owner"):
             team[role].sql(statement)
+
+
+def test_the_writer_makes_and_revokes_tokens_once_the_owner_has_made_the_first(team):
+    owner, writer, reader = team["owner"], team["writer"], team["reader"]
+    lacking = "this role lacks the rights for tokens on LEDGER: the tables' owner makes the first"
+    writer.says(writer.call("token create first --whole-ledger"), lacking)
+    owner.run("token create first --whole-ledger")
+    writer.says(writer.call("token revoke first"), lacking)
+    owner.sql(MANUAL_SQL[-1])
+    writer.run("token create second --participant CITY")
+    writer.run("token revoke first")
+    reader.says(reader.call("token revoke second"), lacking)
+    assert [(row["name"], bool(row["revoked"])) for row in reader.rows("token list")] == [
+        ("first", True),
+        ("second", False),
+    ]
+
+
+@pytest.fixture
+def roles(team, new_desk):
+    """The manual's roles, on a ledger in format 1."""
+    owner = new_desk("postgres")
+    owner.run("restore", ROOT / "tests" / "formats" / "format-1.jsonl")
+    grants = [line for line in MANUAL_SQL[1].splitlines() if line.startswith("GRANT")]
+    owner.sql("".join([*grants, "GRANT USAGE ON SCHEMA public TO PUBLIC"]))
+    others = (
+        PostgresDesk(team[role].folder, owner.server, owner.database, *team[role].login)
+        for role in ("writer", "reader")
+    )
+    return owner, *others
+
+
+def newcomer(desk, name):
+    return "import", desk.files(participant=f"participant\n{name}")
+
+
+def test_only_the_owner_moves_the_format_and_the_writer_then_goes_on(roles):
+    owner, writer, _ = roles
+    before, upgrade = owner.export(), ("import", owner.files(setting="name,month,value\nrules,2090-01,2"))
+    writer.says(writer.call(*upgrade), "this batch moves LEDGER to format 2, which shuts older programs out")
+    assert owner.export() == before
+    owner.run(*upgrade)
+    writer.run("import", owner.files(setting="name,month,value\nrules,2091-01,2"))
+    assert owner.sql("SELECT version FROM icap_format") == [(2,)]
+
+
+def test_a_readers_attempt_to_write_holds_up_no_writer(roles, spawn, monkeypatch):
+    owner, writer, reader = roles
+    monkeypatch.setenv("ICAP_LEDGER_TIMEOUT", "1")
+    trying = spawn(reader, newcomer(owner, "ONE"), hold="inserting").reach("inserting")
+    assert owner.sql("SELECT 1 FROM pg_locks WHERE locktype = 'advisory'") == []
+    writer.run(*newcomer(owner, "TWO"))
+    assert trying.release().result().status == 1
+
+
+def test_a_reader_that_holds_the_lock_holds_up_no_writer_and_no_batch_is_lost(roles, spawn, monkeypatch):
+    owner, writer, reader = roles
+    monkeypatch.setenv("ICAP_LEDGER_TIMEOUT", "1")
+    before = owner.batches()
+    with owner.server.connect(owner.database, *reader.login) as connection:
+        connection.execute("SELECT pg_advisory_lock(%s)", [int.from_bytes(b"icapledg")])
+        slower = spawn(writer, newcomer(owner, "ONE"), hold="inserting").reach("inserting")
+        writer.run(*newcomer(owner, "TWO"))
+        writer.says(slower.release().result(), f"another writer recorded batch {before + 1} first; nothing")
+        writer.run(*newcomer(owner, "ONE"))
+    assert owner.batches() == before + 2
+    owner.run("audit")

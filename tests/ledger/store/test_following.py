@@ -101,3 +101,12 @@ def test_a_subscription_stops_at_damage(desk, application):
     desk.sql("DELETE FROM icap_events WHERE position = 2")
     with pytest.raises(StoreError, match="broken in batch 1: event 2 is missing"):
         list(islice(application.recorder.subscribe(), 3))
+
+
+def test_a_subscription_does_not_go_on_in_another_ledger(desk, application):
+    subscription = application.recorder.subscribe(gt=4)
+    desk.erase()
+    desk.record(participant="participant\nCITY", adjustment=adjustments(["A-1"], amount=5))
+    desk.run("close 2021-06")
+    with pytest.raises(StoreError, match="the ledger was replaced"):
+        next(subscription)

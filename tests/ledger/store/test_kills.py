@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.desk import JUNE
+from tests.desk import JUNE, ROOT
 from tests.ledger.store.ledgers import adjustments, sentence
 from tests.ledger.store.processes import LONG, STAGES
 
@@ -95,3 +95,15 @@ def test_a_killed_write_is_all_or_nothing(desk, spawn, write):
     desk.run(*command)
     assert desk.events() == everything
     print(f"{inside} of {landed.total()} kills inside the write: {dict(sorted(landed.items()))}")
+
+
+@pytest.mark.parametrize(("stage", "recorded"), [("inserting", 0), ("committing", 0), ("committed", 1)])
+def test_the_format_moves_with_its_batch_or_not_at_all(desk, spawn, stage, recorded):
+    desk.run("restore", ROOT / "tests" / "formats" / "format-1.jsonl")
+    before, files = desk.batches(), desk.files(setting="name,month,value\nrules,2090-01,2")
+    spawn(desk, ("import", files), hold=stage).reach(stage).kill()
+    desk.wait_for_dead_writers()
+    assert (desk.batches(), desk.sql("SELECT version FROM icap_format")) == (
+        before + recorded,
+        [(1 + recorded,)],
+    )

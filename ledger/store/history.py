@@ -1,0 +1,83 @@
+"""The log up to one event, and what was worked out from it.
+
+A restore can put other events under the same batch numbers, and a damaged index can hide some. So each
+read proves, in the same query, that this event is still in the log, and counts what it got.
+"""
+
+from itertools import count
+
+from sqlalchemy import Integer, bindparam, exists, literal_column, select
+
+from ledger.errors import StoreError
+from ledger.grouping import grouped
+from ledger.store.application import Envelope, Log
+from ledger.store.cache import Cache
+from ledger.store.chain import replaced
+from ledger.store.indexes import entries_listed
+from ledger.store.recorder import DIRECTORY, LINKS, UNDER, Extent, Tip, under
+from ledger.store.schema import events
+
+MOST_FACTS_CACHED = 130_000  # about what one month of the whole market reads
+
+_c, _tip = events.c, events.alias("tip").c
+_AT_TIP = (_tip.position == bindparam("position"), _tip.hash == bindparam("hash"))
+_ZERO = literal_column("0", Integer)
+_STILL_THERE = select(_tip.hash, _ZERO, _ZERO).where(*_AT_TIP)
+_DIRECTORY = DIRECTORY.union_all(_STILL_THERE)
+_UNDER = LINKS.where(*UNDER, exists().where(*_AT_TIP))
+_STREAM = LINKS.where(
+    _c.stream == bindparam("stream"),
+    _c.version > bindparam("after"),
+    _c.version <= bindparam("through"),
+    exists().where(*_AT_TIP),
+).order_by(_c.version)
+_lineages = count()
+
+
+class History:
+    def __init__(self, log: Log, tip: Tip, earlier: "History | None" = None) -> None:
+        """Takes over the cache of `earlier`, if the log has only grown since."""
+        self.log, self.tip = log, tip
+        self._at_tip = {"position": tip.position, "hash": tip.hash}
+        if earlier and earlier.tip.position and earlier.still_there():
+            self.cache: Cache = earlier.cache
+            self.lineage: int = earlier.lineage
+        else:
+            self.cache, self.lineage = Cache(MOST_FACTS_CACHED, len), next(_lineages)
+
+    def still_there(self) -> bool:
+        with self.log.database.reading() as connection:
+            return connection.execute(_STILL_THERE, self._at_tip).first() is not None
+
+    def require_all_listed(self) -> None:
+        """A stream that a directory leaves out is never asked for. Positions have no gaps, so count them."""
+        if entries_listed(self.log.database, self.tip.position) != {self.tip.position}:
+            raise self._short("its log")
+
+    def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
+        with self.log.database.reading() as connection:
+            rows = connection.execute(_DIRECTORY, under(prefix, batch) | self._at_tip)
+            found = {stream: Extent(version, last) for stream, version, last in sorted(rows)}
+        if found.pop(self.tip.hash, None) is None:
+            raise replaced()
+        return found
+
+    def read(self, stream: str, after: int, through: int) -> list[Envelope]:
+        asked = {"stream": stream, "after": after, "through": through}
+        links = self.log.recorder.links(_STREAM, asked | self._at_tip)
+        if [link.originator_version for link in links] != list(range(after + 1, through + 1)):
+            raise self._short(stream)
+        return list(map(self.log.envelope, links))
+
+    def read_all(self, prefix: str, batch: int, extents: dict[str, Extent]) -> list[Envelope]:
+        """Every stream of a directory, in the log's order, in one query."""
+        links = self.log.recorder.links(_UNDER, under(prefix, batch) | self._at_tip)
+        got = {name: len(own) for name, own in grouped(links, lambda link: link.originator_id).items()}
+        if got != {name: extent.version for name, extent in extents.items()}:
+            raise self._short(prefix)
+        return list(map(self.log.envelope, sorted(links, key=lambda link: link.id)))
+
+    def _short(self, what: str) -> StoreError:
+        if not self.still_there():
+            return replaced()
+        return StoreError(f"{self.log.database.name} is damaged: events of {what} are missing; run audit")
