@@ -12,6 +12,7 @@ SUBJECTS = {
     "trading": "Trading",
     "shortfalls": "Shortfalls",
     "scr": "Special Case Resources",
+    "metering": "Events, tests and peak hours",
     "money": "Money",
     "offers": "The spot auction",
     "curve_update": "The annual update of the demand curves",

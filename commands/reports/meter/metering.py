@@ -1,0 +1,81 @@
+"""What SCRs' interval data come to in a Capability Period."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from commands.files.meter.hourly_loads import MeterFiles, MeterOptions, read_loads
+from commands.files.options import Paths
+from commands.files.writing.report import Report
+from commands.reports.asking import arguments
+from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.market.outcome import Outcome
+from commands.reports.meter.recorded import results_as_facts
+from commands.reports.meter.remarks import gap_warnings, notes, price_warnings
+from commands.reports.meter.tables import TABLES, By, Worked
+from commands.reports.planning.plan import plan_changes
+from commands.reports.statements.statement import known_as
+from ledger import forms
+from ledger.errors import UsageError
+from ledger.store.known import Known
+from projections.meter.exposure import exposures
+from projections.meter.loads import PeriodHours
+from projections.meter.results import Meter, scrs_to_meter
+from projections.missing import MissingInputs
+from projections.trace import Step
+
+
+class Metering:
+    """Reads the files once for each set of SCRs, so that they can be read before the ledger is locked."""
+
+    def __init__(
+        self,
+        period: str,
+        paths: Paths,
+        options: MeterOptions,
+        by: By = "scr",
+        detail: Detail | None = None,
+    ) -> None:
+        if by not in TABLES:
+            raise UsageError(f"by '{by}': expected one of {', '.join(TABLES)}")
+        self.hours = PeriodHours(arguments.value(forms.PERIOD, period))
+        self.paths, self.options, self.by, self.detail = paths, options, by, detail
+        self._read: dict[tuple[str, ...], MeterFiles] = {}
+
+    def load(self, known: Known) -> MeterFiles:
+        scrs = tuple(scrs_to_meter(known, self.hours.period))
+        if scrs not in self._read:
+            self._read[scrs] = read_loads(self.paths, scrs, self.hours, self.options)
+        return self._read[scrs]
+
+    def run(self, known: Known, participants: Collection[str] = ()) -> Outcome:
+        files, period, missing = self.load(known), self.hours.period, MissingInputs()
+        metered = Meter(known, self.hours).results(files.loads)
+        results = results_as_facts(known, self.hours, metered)
+        title = f"Meter data of {period}, {known_as(known)}"
+        outcome = Outcome(Report(title, (), ()), lambda: results.sheets, results.replaced, files.files)
+        after = known.overlaid(plan_changes(known, results.sheets, outcome.voids()).events)
+        worked = Worked(self.hours, metered, exposures(after, period, missing))
+        if self.detail is None:
+            table = TABLES[self.by]
+            report = Report(title, table.fields, list(table.rows(worked)), known.batch, parties=("rip",))
+        else:
+            report = explain_steps(title, _steps(worked, participants), known, self.detail)
+        warnings = [*files.warnings, *gap_warnings(worked), *results.warnings, *price_warnings(worked)]
+        warnings += (f"dollars exposed are blank: {c}" for c in missing.causes if "auction_result" not in c)
+        return replace(outcome, report=replace(report, notes=list(notes(worked)), warnings=warnings))
+
+
+def _steps(worked: Worked, participants: Collection[str]) -> list[Step]:
+    """Each charge, and then each SCR's reductions and ACL."""
+    steps = [
+        (
+            zone.rip,
+            replace(line.why, label=f"{line.key.charge} of {zone.rip} in zone {zone.zone}, {zone.month}"),
+        )
+        for zone in worked.zones
+        for line in zone.lines
+    ]
+    for its in worked.metered.values():
+        steps += ((h.enrollment.rip, h.reduction) for h in its.event_hours if h.reduction)
+        steps += [(its.enrollment.rip, its.acl)] if its.acl else []
+    return [step for rip, step in steps if not participants or rip in participants]

@@ -1,0 +1,76 @@
+"""What `meter` says beside its table: each gap that leaves a figure blank, and each assumption."""
+
+from collections.abc import Iterator
+
+from commands.reports.meter.tables import Worked
+from ledger.errors import count, some
+from ledger.exact import plain
+from ledger.facts.trading import SPOT
+from ledger.grouping import grouped
+from projections.meter.results import PEAK_HOURS
+
+MOST_HOURS_NAMED = 10
+
+
+def gap_warnings(worked: Worked) -> Iterator[str]:
+    hours, metered = worked.hours, worked.metered
+    if absent := [
+        scr
+        for scr, its in metered.items()
+        if its.enrolled and its.load.lacking(range(hours.count)) == hours.count
+    ]:
+        yield f"the files have no load at all for {count(len(absent), 'SCR')}: {some(absent)}"
+    lacking = [(h.hour, scr) for scr, its in metered.items() for h in its.event_hours if h.load_kw is None]
+    by_hour = sorted(grouped(lacking, lambda pair: pair[0]).items())
+    for hour, pairs in by_hour[:MOST_HOURS_NAMED]:
+        yield (
+            f"no reduction is worked out in {hours.name(hour)} for {count(len(pairs), 'SCR')} with a gap "
+            f"there: {some(scr for _, scr in pairs)}"
+        )
+    if more := by_hour[MOST_HOURS_NAMED:]:
+        yield f"{count(len(more), 'more event hour')} with a gap; --by hour shows each"
+    partial = [(m, scr) for scr, its in metered.items() for m, kw in its.greatest_kw.items() if kw is None]
+    months_of = grouped(partial, lambda pair: pair[1])
+    for months, scrs in grouped(months_of, lambda scr: tuple(m for m, _ in months_of[scr])).items():
+        yield (
+            f"no greatest load is worked out in {', '.join(months)} for {count(len(scrs), 'SCR')} with hours "
+            f"missing: {some(scrs, 3)}; --by gap lists them"
+        )
+    yield from _acl_warnings(worked)
+    called = {h.enrollment.zone for its in metered.values() for h in its.event_hours}
+    if idle := sorted({zone.zone for zone in worked.zones if zone.best_hour is None} - called):
+        yield f"no scr_event calls zone {', '.join(idle)} in {hours.period}, so its sales are all exposed"
+
+
+def _acl_warnings(worked: Worked) -> Iterator[str]:
+    without = [its for its in worked.metered.values() if its.acl is None]
+    for number, found in sorted(grouped(without, lambda its: len(its.peak_hours)).items()):
+        if number == PEAK_HOURS:
+            scrs = some(its.enrollment.scr for its in found)
+            yield f"no ACL is worked out for {count(len(found), 'SCR')} with a gap in a peak hour: {scrs}"
+        else:
+            zones = ", ".join(sorted({its.enrollment.zone for its in found}))
+            yield (
+                f"no ACL is worked out in zone {zones}: it needs {PEAK_HOURS} scr_peak_hour rows for "
+                f"{worked.hours.period}, and the ledger has {number}"
+            )
+
+
+def price_warnings(worked: Worked) -> Iterator[str]:
+    unknown = [z for z in worked.zones if z.price is None and any(s.exposed is None for s in z.scrs)]
+    for area, zones in sorted(grouped(unknown, lambda zone: zone.area).items()):
+        yield (
+            f"dollars exposed are blank: no auction_result is recorded for {area} in "
+            f"{', '.join(sorted({zone.month for zone in zones}))}; import one, or try published --record"
+        )
+
+
+def notes(worked: Worked) -> Iterator[str]:
+    if not worked.zones:
+        yield f"No scr_sale is recorded for {worked.hours.period}, so nothing is exposed."
+        return
+    yield "Exposed: what would be charged if the deadlines passed with only these data and those recorded."
+    assumed = {z.price: None for z in worked.zones if z.price and z.price.auction != SPOT}
+    for area, rows in sorted(grouped(assumed, lambda row: row.area).items()):
+        prices = ", ".join(f"{r.month} ${plain(r.price, least=2)} ({r.auction})" for r in rows)
+        yield f"Assumed for want of {area}'s spot price: {prices}."
