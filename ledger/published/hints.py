@@ -1,6 +1,6 @@
 """What an error says of a public figure that is missing: where it is posted, and whether it ships."""
 
-from ledger.errors import Hinted
+from ledger.errors import Hinted, SettlementError
 from ledger.kinds import Fact
 
 _WHERE = {
@@ -22,7 +22,11 @@ def ships(cls: type[Fact], month: str, columns: tuple[str, ...] = (), **key: str
     )
 
 
-def public(cause: str, cls: type[Fact], month: str, columns: tuple[str, ...] = (), **key: str) -> Hinted:
-    """The cause of an error, with the hints for its figure."""
-    shipped = [f"published {month} --record records what ships of these figures"]
-    return Hinted(cause, _WHERE[cls.kind.name], *(shipped if ships(cls, month, columns, **key) else ()))
+def not_recorded(
+    cause: str, cls: type[Fact], month: str, columns: tuple[str, ...] = (), /, asked: str = "", **key: str
+) -> SettlementError:
+    """`asked` is the MONTHS to give to `published`, where that is more than the one month."""
+    hints = [_WHERE[cls.kind.name]]
+    if ships(cls, month, columns, **key):
+        hints.append(f"some or all of these ship with the product: run published {asked or month} --record")
+    return SettlementError(Hinted(cause, *hints))

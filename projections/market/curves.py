@@ -16,12 +16,11 @@ from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
 from projections.posted.requirements import Requirements
-from projections.trace import PUBLIC, Step, Unit, cell, passed_on, rule
+from projections.trace import PUBLIC, Step, Unit, passed_on, recorded, rule
 
 SECTION = "5.14.1.2"
 POINTS = ("max_price", "reference_price", "zero_crossing_pct")
 
-_posted_factor = passed_on(SECTION, "", "as recorded")
 _default_factor = rule(SECTION, "", "1 - {derating}")
 _in_ucap_terms = rule(SECTION, "$/kW-month", "{price} / {factor}")
 
@@ -46,8 +45,7 @@ class Curve:
     def step(self, name: str, point: str, unit: Unit = "$/kW-month") -> Step:
         label = f"{self.area} {name}"
         if self.fact:
-            as_recorded = passed_on(self.section, unit, "as recorded")
-            return as_recorded(label, PUBLIC, [self.fact], figure=cell(self.fact, point))
+            return recorded(label, self.fact, point, unit, PUBLIC, self.section)
         return passed_on(self.section, unit, f"from {self.source}")(
             label, PUBLIC, figure=getattr(self, point)
         )
@@ -79,9 +77,9 @@ def curve_in_force(month: Month, area: str) -> Curve | None:
     """A recorded curve takes the place of a shipped one. An auction's copy of a shipped one yields to any
     other, or it would hide a later correction of the whole year's curve."""
     shipped = shipped_curve(month, area)
-    if not (recorded := [row for row in month.facts.about(DemandCurve, month.name) if row.area == area]):
+    if not (rows := [row for row in month.facts.about(DemandCurve, month.name) if row.area == area]):
         return shipped
-    row = max(recorded, key=lambda row: (not is_copy(row), row.first_month))
+    row = max(rows, key=lambda row: (not is_copy(row), row.first_month))
     curve = Curve(area, row.max_price, row.reference_price, row.zero_crossing_pct, str(row), fact=row)
     return (
         replace(shipped, fact=row) if is_copy(row) and shipped and shipped.points == curve.points else curve
@@ -120,7 +118,7 @@ class Curves:
         """What turns a price of ICAP into a price of UCAP."""
         row, label = self.requirements.row(area), f"{area.name} price factor"
         if row.price_factor is not None:
-            return _posted_factor(label, PUBLIC, [row], figure=cell(row, "price_factor"))
+            return recorded(label, row, "price_factor", "", PUBLIC, SECTION)
         derating = self.requirements.derating(area)
         if derating.value == 1:
             raise SettlementError(f"{row} has no price_factor, and the area's ratings have no UCAP")

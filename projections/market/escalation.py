@@ -12,7 +12,7 @@ from ledger.lookup import Facts
 from projections.market.shipped import TARIFF, Shipped
 from projections.missing import MissingInputs
 from projections.once import once
-from projections.trace import PUBLIC, Step, Term, cell, passed_on, rule
+from projections.trace import PUBLIC, Step, Term, cell, passed_on, recorded, rule
 
 SECTION = "5.14.1.2.2.1"
 MONTHS_AVERAGED = 3
@@ -21,8 +21,6 @@ _escalated = rule(SECTION, "$/kW-year", "{first} x (1 + {factor})")
 _weighted = rule(SECTION, "", " + ".join(f"{{{name}_weight}}% x {{{name}}}" for name in COMPONENTS))
 _change = rule(SECTION, "", "{now} / {then} - 1")
 _average_of_three = rule(SECTION, "", "({first} + {second} + {third}) / 3")
-_index_value = passed_on(SECTION, "", "as recorded")
-_recorded_cost = passed_on(SECTION, "$/kW-year", "as recorded")
 
 
 def _period(row: IndexValue) -> str:
@@ -58,7 +56,7 @@ class Escalation:
                     f"{plant} gives the gross_cost that held before {restated['months'][0]}; leave it blank "
                     f"to take {restated['costs'][area]} from then on, by {restated['source']}"
                 )
-            return _recorded_cost(label, PUBLIC, [plant], figure=cell(plant, "gross_cost"))
+            return recorded(label, plant, "gross_cost", "$/kW-year", PUBLIC, SECTION)
         if printed is None:
             raise SettlementError(f"{plant} has no gross_cost, and the tariff prints none for that review")
         source = restated["source"] if restated else TARIFF
@@ -131,6 +129,6 @@ class Escalation:
 
 def _average(label: str, rows: Sequence[IndexValue]) -> Step:
     if len(rows) == 1:
-        return _index_value(label, PUBLIC, rows, figure=cell(rows[0], "value"))
+        return recorded(label, rows[0], "value", "", PUBLIC, SECTION)
     first, second, third = (cell(row, "value") for row in rows)
     return _average_of_three(label, PUBLIC, rows, first=first, second=second, third=third)

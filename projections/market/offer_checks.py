@@ -13,8 +13,9 @@ from ledger.grouping import grouped
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
 from projections.market.clearing import AWARD_STEP_MW
-from projections.market.spot import SpotAuction, too_late
+from projections.market.spot import SpotAuction
 from projections.settlement import Settlement
+from projections.trading.holdings import is_late
 
 
 def offer_warnings(auction: SpotAuction) -> list[str]:
@@ -47,7 +48,7 @@ def _doubtful_inputs(auction: SpotAuction) -> Iterator[str]:
         yield f"no offer is recorded for {month.name}, so only UCAP that was certified or sold earlier counts"
     if month_of(auction.held) != add_months(month.name, -1):
         yield f"the auction's day, {auction.held}, is not in the month before {month.name}"
-    if late := [c.id for c in month.facts.about(Certification, month.name) if too_late(c, auction.held)]:
+    if late := [c.id for c in month.facts.about(Certification, month.name) if is_late(c, auction.held)]:
         yield f"certified after the auction's day, {auction.held}, and so not counted: {some(sorted(late))}"
     if month.own is not None:
         yield "this is one company's ledger: prices are right only with the whole market's sales and offers"

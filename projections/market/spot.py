@@ -6,7 +6,6 @@ from datetime import date
 from typing import NamedTuple
 
 from ledger.areas import Area
-from ledger.calendar import DAY, first_day
 from ledger.exact import Q
 from ledger.facts.load import EXPORT
 from ledger.facts.offers import Offer
@@ -20,6 +19,7 @@ from projections.missing import MissingInputs
 from projections.settlement import Settlement
 from projections.shortfalls.suppliers import in_steps
 from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of
+from projections.trading.holdings import is_late
 
 SECTION = "5.14.1.1"
 _SOLD, _TAKEN_OFF = "certified or sold", ("resold for export", "offered for resale", "found short in advance")
@@ -56,7 +56,7 @@ def spot_auction(facts: Facts, month: str, held: date | None = None) -> SpotAuct
     """Recorded spot prices and awards play no part, so recording the outcome does not change it."""
     settlement, missing = Settlement(facts, month), MissingInputs()
     areas, curves = settlement.month.areas, Curves(settlement.requirements)
-    held = held or settlement.auctions.held(SPOT) or first_day(month) - DAY
+    held = held or settlement.auctions.spot_day()
     offers = sorted(facts.about(Offer, month), key=lambda offer: offer.id)
     counted, ucap = list(_counted(settlement, offers, held, missing)), {}
     for area in areas.outer_first:
@@ -77,11 +77,6 @@ def spot_auction(facts: Facts, month: str, held: date | None = None) -> SpotAuct
     return SpotAuction(settlement, held, ucap, icap, start, offers, clearing, warnings)
 
 
-def too_late(certification: Certification, held: date) -> bool:
-    """5.11.2: one that is certified after the auction's day counts for nobody."""
-    return certification.certified is not None and certification.certified > held
-
-
 class _Counted(NamedTuple):
     heading: str
     location: str
@@ -94,7 +89,7 @@ def _counted(
     """5.14.1.1: the auction accounts for all UCAP certified for use in the NYCA, or bought earlier."""
     month, (exported, resale, short) = settlement.month, _TAKEN_OFF
     for c in month.facts.about(Certification, month.name):
-        if too_late(c, held):
+        if is_late(c, held):
             continue
         if c.resource is not None and c.buyer != EXPORT:
             yield _Counted(_SOLD, c.location, c)

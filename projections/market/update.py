@@ -20,14 +20,13 @@ from projections.market.shipped import Shipped
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
-from projections.trace import PUBLIC, Step, cell, passed_on, rule
+from projections.trace import PUBLIC, Step, passed_on, recorded, rule
 
 _collar = rule(
     SECTION,
     "$/kW-month",
     "min(max({worked}, {before} x (1 - {fall}%)), {before} x (1 + {rise}%)), to the cent",
 )
-_recorded_share = passed_on(OUR_READING, "%", "as recorded")
 _default_share = passed_on(OUR_READING, "%", "as read from the curves of 2025/26")
 _winter_share = rule(OUR_READING, "%", "100 - {summer}")
 
@@ -150,7 +149,7 @@ class Update:
         """The part of the year's net cost that a season recovers."""
         label = f"{plant.area} summer share"
         if plant.summer_share_pct is not None:
-            summer = _recorded_share(label, PUBLIC, [plant], figure=cell(plant, "summer_share_pct"))
+            summer = recorded(label, plant, "summer_share_pct", "%", PUBLIC, OUR_READING)
         else:
             default = self.shipped.table["two_curves_a_year"]["summer_share_pct"]
             share = self.shipped.use(plant.area, "summer share", default, "our reading")

@@ -4,9 +4,9 @@ from calendar import isleap
 from datetime import date
 
 from ledger.calendar import DAY, days_in, first_day, last_day, month_of, months_from, quarter_of
-from ledger.errors import SettlementError
 from ledger.facts.money import InterestRate
 from ledger.grouping import grouped
+from ledger.published.hints import not_recorded
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
@@ -34,7 +34,7 @@ class Interest:
         for quarter, names in grouped(months, quarter_of).items():
             days = {m: (min(end, last_day(m)) - max(first, first_day(m))).days + 1 for m in names}
             with missing:
-                quarters.append(self._in_quarter(quarter, days))
+                quarters.append(self._in_quarter(quarter, days, f"{months[0]}..{months[-1]}"))
         missing.check()
         label, setting = f"interest on $1 from {start} to {end}", self.month.setting("interest_method")
         if not quarters:
@@ -43,10 +43,12 @@ class Interest:
         compounded = rule("5.14.3.2", "", " x ".join(f"(1 + {{{name}}})" for name in terms) + " - 1")
         return compounded(label, self.audience, setting, **terms)
 
-    def _in_quarter(self, quarter: str, days: dict[str, int]) -> Step:
+    def _in_quarter(self, quarter: str, days: dict[str, int], span: str) -> Step:
         rates = self.month.facts.about(InterestRate, min(days))
         if not rates:
-            raise SettlementError(f"no interest_rate is recorded for {quarter}")
+            raise not_recorded(
+                f"no interest_rate is recorded for {quarter}", InterestRate, min(days), asked=span
+            )
         label, audience = f"interest in {quarter}", self.audience
         rate: dict[str, Term] = {
             "annual_pct": cell(rates[0], "annual_pct"),

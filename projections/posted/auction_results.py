@@ -9,6 +9,8 @@ from ledger.editions import Difference, Edition
 from ledger.errors import SettlementError
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.lookup import Facts
+from ledger.published.hints import not_recorded
+from projections.missing import MissingInputs
 from projections.once import once
 from projections.posted.requirements import Requirements
 from projections.trace import PUBLIC, Step, cell, recorded, rule
@@ -45,7 +47,8 @@ class Auctions:
 
     def result(self, auction: str, area: str) -> AuctionResult:
         if (auction, area) not in self.results:
-            raise SettlementError(f"no {auction} auction_result is recorded for {area} in {self.month}")
+            cause = f"no {auction} auction_result is recorded for {area} in {self.month}"
+            raise not_recorded(cause, AuctionResult, self.month, auction=auction, area=area)
         return self.results[auction, area]
 
     @once
@@ -94,7 +97,8 @@ class Cleared:
         if result.cleared_mw is not None:
             return recorded(label, result, "cleared_mw", "MW", PUBLIC, SECTION)
         if result.excess_mw is None:
-            raise SettlementError(f"{result} has neither cleared_mw nor excess_mw")
+            cause = f"{result} has neither cleared_mw nor excess_mw"
+            raise not_recorded(cause, AuctionResult, result.month, ("excess_mw",), area=area.name)
         required = self.requirements.ucap(area)
         cleared = CLEARED(label, PUBLIC, [result], requirement=required, excess=cell(result, "excess_mw"))
         if cleared.value < 0:
@@ -109,4 +113,15 @@ class Cleared:
         result, label = self.auctions.result(SPOT, area.name), f"{area.name} excess (below zero: short)"
         if result.cleared_mw is None and result.excess_mw is not None:
             return recorded(label, result, "excess_mw", "MW", PUBLIC, SECTION)
+        missing = MissingInputs()
+        self.name_missing([area], missing)
+        missing.check()
         return EXCESS(label, PUBLIC, cleared=self.mw(area), requirement=self.requirements.ucap(area))
+
+    def name_missing(self, areas: Iterable[Area], missing: MissingInputs) -> None:
+        """Every posted figure that load in these areas needs, so that one gap does not hide the next."""
+        for area in areas:
+            with missing:
+                self.mw(area)
+            with missing:
+                self.requirements.ucap(area)

@@ -6,6 +6,8 @@ from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.load import DistrictForecast, Requirement, ResourceRating
+from ledger.published.hints import not_recorded
+from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
 from projections.trace import PUBLIC, Step, cell, passed_on, recorded, rule, sum_of, summed
@@ -23,7 +25,7 @@ class Requirements:
 
     def row(self, area: Area) -> Requirement:
         if area.name not in self.recorded():
-            raise SettlementError(f"no requirement is recorded for {area.name} in {self.month.period}")
+            raise self._lacks(f"no requirement is recorded for {area.name} in {self.month.period}", area)
         return self.recorded()[area.name]
 
     @once
@@ -42,12 +44,11 @@ class Requirements:
         if row.peak_load_mw is not None:
             return recorded(label, row, "peak_load_mw", "MW", PUBLIC, "5.10")
         if area is not self.month.areas.root:
-            raise SettlementError(f"{row} has no peak_load_mw")
+            raise self._lacks(f"{row} has no peak_load_mw", area, "peak_load_mw")
         peak = summed(label, list(self.forecasts().values()), "MW", PUBLIC, "5.10")
         if not peak.value:
-            raise SettlementError(
-                f"{row} has no peak_load_mw, and {self.month.year} has no district_forecast"
-            )
+            cause = f"{row} has no peak_load_mw, and {self.month.year} has no district_forecast"
+            raise self._lacks(cause, area, "peak_load_mw")
         return peak
 
     @once
@@ -66,10 +67,8 @@ class Requirements:
         if row.derating_factor is not None:
             return recorded(label, row, "derating_factor", "", PUBLIC, _section(area))
         if self.month.own is not None:
-            raise SettlementError(
-                f"{row} has no derating_factor, and one company's ratings cannot give the market's: "
-                "record the posted one"
-            )
+            cause = f"{row} has no derating_factor, and one company's ratings cannot give the market's"
+            raise self._lacks(f"{cause}: record the posted one", area, "derating_factor", "ucap_mw")
         every = self.month.facts.about(ResourceRating, self.month.name)
         ratings = [r for r in every if r.month is None and r.zone in area.zones]
         adjusts = not self.month.in_force("capacity_accreditation")
@@ -78,9 +77,8 @@ class Requirements:
         )
         icap = sum_of([r for r in ratings if not adjusts or r.adjusted_icap_mw is None], "icap_mw")
         if not icap.value + adjusted.value:
-            raise SettlementError(
-                f"{row} has no derating_factor, and the period has no resource_rating in {area.name}"
-            )
+            cause = f"{row} has no derating_factor, and the period has no resource_rating in {area.name}"
+            raise self._lacks(cause, area, "derating_factor", "ucap_mw")
         ucap, basis = sum_of(ratings, "ucap_mw"), [row, *ratings]
         if not adjusted.parts:
             derating = rule(_section(area), "", "1 - rated UCAP {ucap} / rated ICAP {icap}")
@@ -98,7 +96,12 @@ class Requirements:
             return passed_on(_section(area), "MW", "as posted")(
                 label, PUBLIC, [row], figure=cell(row, "ucap_mw")
             )
-        icap, derating = self.icap(area), self.derating(area)
+        missing = MissingInputs()
+        with missing:
+            icap = self.icap(area)
+        with missing:
+            derating = self.derating(area)
+        missing.check()
         if row.exchange_mw:
             translated = rule(_section(area), "MW", "({icap} - {exchange}) x (1 - {derating})")
             ucap = translated(
@@ -119,6 +122,9 @@ class Requirements:
             with suppress(SettlementError):
                 found[area.name] = self.ucap(area).value
         return found
+
+    def _lacks(self, cause: str, area: Area, *columns: str) -> SettlementError:
+        return not_recorded(cause, Requirement, self.month.name, columns, area=area.name)
 
 
 def _section(area: Area) -> str:
