@@ -203,6 +203,12 @@ class Ledger:
 
         return self._record("exchange", partial(exchange, month=arguments.month(month)), correct, write)
 
+    def record_published(self, months: str | None = None, **write: Unpack[_Write]) -> Report:
+        """Record the published figures that the ledger lacks. It can start a ledger."""
+        from commands.actions.recording.outcomes import record_published
+
+        return record_published(self._store, arguments.span(months), _stamp(write))
+
     def _record(
         self, action: str, work: "Callable[[Known], Outcome]", correct: bool, write: _Write
     ) -> Report:
@@ -338,6 +344,12 @@ class View:
         from commands.reports.market.exchange import exchange
 
         return self._narrowed(exchange(self._known, arguments.month(month), _detail(explain)).report)
+
+    def published(self, months: str | None = None) -> Report:
+        """The public figures that ship, with their sources, and whether the ledger has each."""
+        from commands.reports.market.published import published
+
+        return self._narrowed(published(self._known, arguments.span(months)))
 
     def disputes(self) -> Report:
         return effects.list_disputes(self._known)
