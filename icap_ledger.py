@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING, Literal, Self, TypedDict, Unpack
 
 from commands.actions import backup
 from commands.actions.disputing import deciding
-from commands.actions.issuing import closing
+from commands.actions.issuing import closing, upgrading
 from commands.actions.recording import importing
 from commands.files.options import ReadOptions
 from commands.files.writing.formats import render
@@ -112,12 +112,19 @@ class Ledger:
         return View(self._store, as_of, participant, what_if)
 
     def import_files(
-        self, *paths: _Path, correct: bool = False, options: ReadOptions = _PLAIN, **write: Unpack[_Write]
+        self,
+        *paths: _Path,
+        correct: bool = False,
+        carry: bool = False,
+        options: ReadOptions = _PLAIN,
+        **write: Unpack[_Write],
     ) -> Report:
-        return importing.import_files(self._store, paths, _stamp(write), options, correct=correct)
+        return importing.import_files(
+            self._store, paths, _stamp(write), options, correct=correct, carry=carry
+        )
 
-    def void(self, kind: str, *key: str, **write: Unpack[_Write]) -> Report:
-        return importing.void(self._store, kind, key, _stamp(write))
+    def void(self, kind: str, *key: str, carry: bool = False, **write: Unpack[_Write]) -> Report:
+        return importing.void(self._store, kind, key, _stamp(write), carry=carry)
 
     def close(self, month: str, *, date: str | date | None = None, **write: Unpack[_Write]) -> Report:
         """Issue version 1 of a month. (`disconnect` is what lets go of the database.)"""
@@ -135,18 +142,24 @@ class Ledger:
         month, day = None if month is None else arguments.month(month), arguments.day(date, "date")
         return closing.resettle(self._store, month, _stamp(write), day, interest=interest)
 
+    def upgrade(self, from_month: str | None = None, **write: Unpack[_Write]) -> Report:
+        """Move to the latest edition of the rules; by default, from the month after the last closed one."""
+        start = None if from_month is None else arguments.month(from_month)
+        return upgrading.upgrade(self._store, start, _stamp(write))
+
     def open_dispute(
         self,
         id: str,
         *paths: _Path,
         void: Sequence[Sequence[str]] = (),
         auctions: Sequence[str] = (),
+        carry: bool = False,
         by: str | None = None,
         options: ReadOptions = _PLAIN,
         **write: Unpack[_Write],
     ) -> Report:
         """Each of `void` is a kind and its key, like `("load_shift", "LS-1")`."""
-        proposal = deciding.Proposal(paths, void, auctions, options)
+        proposal = deciding.Proposal(paths, void, auctions, options, carry)
         return deciding.open_dispute(self._store, id, proposal, _stamp(write), by)
 
     def uphold_dispute(
@@ -155,13 +168,14 @@ class Ledger:
         *amended: _Path,
         void: Sequence[Sequence[str]] = (),
         auctions: Sequence[str] = (),
+        carry: bool = False,
         options: ReadOptions = _PLAIN,
         date: str | date | None = None,
         interest: bool = False,
         **write: Unpack[_Write],
     ) -> Report:
         day = arguments.day(date, "date")
-        proposal = deciding.Proposal(amended, void, auctions, options)
+        proposal = deciding.Proposal(amended, void, auctions, options, carry)
         return deciding.uphold(self._store, id, proposal, _stamp(write), day, interest)
 
     def deny_dispute(self, id: str, **write: Unpack[_Write]) -> Report:
@@ -262,7 +276,7 @@ class View:
         return self._narrowed(obligations.obligations(self._known, arguments.month(month)))
 
     def statement(self, month: str, *, version: int | None = None) -> Report:
-        return self._narrowed(statement.statement(self._known, arguments.month(month), version))
+        return self._narrowed(statement.statement(self._known, arguments.month(month), version, self._only))
 
     def deficiencies(self, month_or_period: str) -> Report:
         return self._narrowed(

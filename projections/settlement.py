@@ -23,9 +23,6 @@ from projections.trading.holdings import Holdings
 from projections.trading.purchases import award_lines, spot_lines
 from projections.trading.shift_payments import LoadShifts
 
-# Raise this when a release changes any amount, so that audit can tell a corrected formula from tampering.
-RULES = 1
-
 
 class _Demand:
     """Loads and shares, when first asked for. Apart, so that no cycle keeps a finished month in memory."""

@@ -12,8 +12,8 @@ from projections.month import Month
 from projections.trace import PUBLIC, passed_on
 
 INTEREST = "resettlement_interest"
-# A rebate's interest already runs to the day it is paid.
-_BEARING_THEIR_OWN = ("rebate", "rebate_interest", INTEREST)
+# Their interest already runs to the day in their ref.
+REBATES = ("rebate", "rebate_interest")
 
 Amounts = Mapping[LineKey, Q]
 
@@ -44,12 +44,12 @@ def net_changes(changes: Iterable[Change]) -> dict[str, Q]:
     return dict(net)
 
 
-def interest_lines(
+def interest_on_changes(
     month: Month, changes: Iterable[Change], version: int, first: date, now: date
 ) -> list[Line]:
-    """On each participant's net change, from the first invoice date to the new one."""
+    """Edition 1: on each participant's net change, from the first invoice date to the new one."""
     interest, lines = Interest(month, PUBLIC), []
-    for participant, net in net_changes(c for c in changes if c.key.charge not in _BEARING_THEIR_OWN).items():
+    for participant, net in net_changes(c for c in changes if c.key.charge not in REBATES).items():
         if net:
             says = f"version {version} less version {version - 1}, rebates aside"
             change = passed_on("", "$", says)("net change", (participant,), figure=net)

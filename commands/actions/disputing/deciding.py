@@ -4,7 +4,6 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
 
 from commands.actions.issuing.closing import reissue
 from commands.actions.recording.importing import add_to_draft
@@ -13,6 +12,7 @@ from commands.files.options import Paths, ReadOptions
 from commands.files.reader import Reading, read
 from commands.files.writing.report import Field, Report
 from commands.reports.asking import arguments
+from commands.reports.disputes.claims import Claim
 from commands.reports.disputes.effects import months_moved
 from commands.reports.disputes.record import Dispute, dispute_named, disputes_in
 from commands.reports.planning.notices import notices
@@ -22,7 +22,7 @@ from commands.reports.statements.statement import changes_report
 from ledger import forms
 from ledger.calendar import day_of
 from ledger.errors import LedgerError, UsageError, some
-from ledger.events import DisputeOpened, DisputeResolved, pack
+from ledger.events import DisputeOpened, DisputeResolved
 from ledger.sheets import Sheet
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.known import Known
@@ -31,12 +31,13 @@ from ledger.store.store import Store
 
 @dataclass(frozen=True)
 class Proposal:
-    """Corrections, retractions, and the months whose spot auctions are to clear again on top of those."""
+    """Corrections and retractions as typed, and what is to be worked out again on top of those."""
 
     paths: Paths
     voids: Sequence[Sequence[str]]  # each a kind's name, and then its key
     auctions: Sequence[str]
     options: ReadOptions
+    carry: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.paths or self.voids or self.auctions)
@@ -55,10 +56,11 @@ def open_dispute(store: Store, name: str, proposal: Proposal, stamp: Stamp, by: 
     def prepare(draft: Draft) -> Report:
         if name in disputes_in(draft.known):
             raise LedgerError(f"there is already a dispute {name}; choose another id")
-        plan = _proposed(draft, proposal, reading)
+        claim = _claimed(draft, proposal, reading)
+        plan = _planned(draft.known, claim)
         header = draft.header("", stamp)
         raised_by = storable(by) if by else header.actor
-        draft.events.append(DisputeOpened(name, header.reason, *_packed(plan), raised_by))
+        draft.events.append(DisputeOpened(name, header.reason, *claim.packed(plan), raised_by))
         draft.summary.append(f"dispute {name} opened")
         notes = [
             f"Months settle as reported until it is upheld. For its effect: dispute show {shlex.quote(name)}"
@@ -96,12 +98,18 @@ def uphold(
                 f"dispute {name} cannot be upheld, because {some(changed)} after it was opened: "
                 "deny it, and open a new one on the facts as they stand"
             )
-        plan = _proposed(draft, amended, reading) if amended else None
-        sheets, retracted = _packed(plan) if plan else ([], [])
+        opened = dispute.claim
+        claim = (
+            _claimed(draft, amended, reading)
+            if amended
+            else replace(opened, carry=opened.carry or amended.carry)
+        )
+        plan = _planned(known, claim) if amended else claim.plan(known)
+        as_opened = not (amended or claim.auctions or claim.carry)
+        sheets, retracted = ([], []) if as_opened else claim.packed(plan)
         resolution = DisputeResolved(name, ruling, sheets, retracted, upheld=True)
-        if plan and (dropped := _labels(*dispute.proposal) - _labels(plan.sheets, plan.voids)):
+        if amended and (dropped := _labels(*dispute.proposal) - _labels(plan.sheets, plan.voids)):
             warnings.append(f"the amendment leaves these as they are: {some(sorted(dropped))}")
-        plan = plan or dispute.plan(known)
         draft.summary.append(f"dispute {name} upheld")
         warnings += add_to_draft(draft, plan)
         draft.events.append(resolution)
@@ -123,30 +131,24 @@ def _pending(known: Known, name: str) -> Dispute:
     return dispute
 
 
-def _proposed(draft: Draft, proposal: Proposal, reading: Reading) -> Plan:
+def _claimed(draft: Draft, proposal: Proposal, reading: Reading) -> Claim:
     known, today = draft.known, day_of(draft.true_time)
     if any(len(words) < 2 for words in proposal.voids):
         raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
-    sheets = list(reading.sheets)
     voids = [standing(known, kind, key) for kind, *key in dict.fromkeys(map(tuple, proposal.voids))]
-    plan = plan_changes(known, sheets, voids, today=today, problems=reading.problems)
-    for month in dict.fromkeys(map(arguments.month, proposal.auctions)):
-        from commands.reports.market.auction import auction
-
-        cleared = auction(known.overlaid(plan.events), month)
-        sheets, voids = [*sheets, *cleared.sheets()], [*voids, *cleared.voids()]
-        plan = plan_changes(known, sheets, voids)
-    if both := _labels(sheets) & _labels(voids):
+    plan = plan_changes(known, reading.sheets, voids, today=today, problems=reading.problems)
+    if both := _labels(reading.sheets) & _labels(voids):
         raise LedgerError(f"{some(sorted(both))} cannot be both corrected and retracted")
+    draft.files += reading.files
+    return Claim(plan.sheets, voids, sorted(set(map(arguments.month, proposal.auctions))), proposal.carry)
+
+
+def _planned(known: Known, claim: Claim) -> Plan:
+    plan = claim.plan(known)
     if not plan.events:
         raise LedgerError("these facts are already recorded, so there is nothing to dispute")
-    draft.files += reading.files
     return plan
 
 
 def _labels(*groups: Sequence[Sheet]) -> set[str]:
     return {sheet.kind.label(key) for sheets in groups for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
-
-
-def _packed(plan: Plan) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    return list(map(pack, plan.sheets)), list(map(pack, plan.voids))

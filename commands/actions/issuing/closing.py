@@ -7,13 +7,13 @@ from datetime import date
 from commands.actions.writes import written
 from commands.files.progress import track
 from commands.files.writing.report import Report
-from commands.reports.statements.freshness import Freshness, Reworked, require_substance, rework
+from commands.reports.statements.freshness import Freshness, Reworked, require_substance
+from commands.reports.statements.interest import interest_in
 from commands.reports.statements.statement import change_rows, changes_report, lines_report, totals_report
 from commands.reports.statements.versions import (
     Row,
     amounts_in,
     closed_months,
-    interest_in,
     issued_rows,
     rows_of,
     version_of,
@@ -29,7 +29,6 @@ from ledger.store.store import Store
 from projections.checks.cross_checks import auction_balances, cross_check
 from projections.missing import MissingInputs
 from projections.money.resettlement import INTEREST, changes_between
-from projections.settlement import RULES
 
 USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
 
@@ -38,7 +37,7 @@ def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = No
     def prepare(draft: Draft) -> Report:
         if versions_of(draft.known, month):
             raise LedgerError(f"{month} is already closed; resettle {month} issues any changes")
-        reworked = rework(draft.known, month, None)
+        reworked = Reworked(draft.known, month, None)
         settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
         require_substance(settlement)
         rows = rows_of(settlement.lines())
@@ -67,8 +66,8 @@ def resettle(
         known = draft.known
         if month is None:
             return reissue(draft, known, stale_months(known), invoice_date, interest)
-        reworked = rework(known, month, version_of(known, month))
-        return reissue(draft, known, [reworked] if reworked.changes else [], invoice_date, interest)
+        reworked = Reworked(known, month, version_of(known, month))
+        return reissue(draft, known, [reworked], invoice_date, interest)
 
     return written(*store.write("resettle", stamp, prepare), stamp)
 
@@ -92,12 +91,16 @@ def reissue(
         last = version_of(known, month)
         number, earliest = last.version + 1, date.fromisoformat(last.date)
         day = invoice_date or max(day_of(draft.time), earliest)
+        added = interest_in(known, settlement, number, max(day, earliest)) if interest else []
+        if not reworked.changes and not added:
+            if not interest and reworked.restated:
+                warnings.append(f"{month} is stale in its interest alone: resettle it with --interest")
+            continue
         if day < earliest:
             raise LedgerError(
                 f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
             )
         before = issued_rows(known, month, last.version)
-        added = interest_in(known, settlement, number, day) if interest else []
         rows = rows_of([*settlement.lines(), *added]) + [row for row in before if row.charge == INTEREST]
         rows.sort(key=lambda row: row.key)
         _issue(draft, reworked, rows, number, day, draft.number if known.what_if else known.batch, interest)
@@ -120,9 +123,11 @@ def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
 def _issue(
     draft: Draft, reworked: Reworked, rows: list[Row], number: int, day: date, read_batch: int, interest: bool
 ) -> None:
-    month = reworked.settlement.month.name
+    month = reworked.settlement.month
     draft.events += [
-        VersionIssued(month, number, day.isoformat(), read_batch, RULES, interest, reworked.reads),
-        LinesIssued(month, list(map(list, rows))),
+        VersionIssued(
+            month.name, number, day.isoformat(), read_batch, month.edition.number, interest, reworked.reads
+        ),
+        LinesIssued(month.name, list(map(list, rows))),
     ]
-    draft.summary.append(f"{month} version {number}")
+    draft.summary.append(f"{month.name} version {number}")

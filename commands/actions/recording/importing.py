@@ -8,12 +8,13 @@ from commands.actions.writes import require_reason, written
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import read
 from commands.files.writing.report import Cell, Field, Report
+from commands.reports.planning.carrying import carried
 from commands.reports.planning.notices import notices
 from commands.reports.planning.plan import Plan, plan_changes
 from commands.reports.planning.what_if import standing
 from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import day_of
-from ledger.errors import count
+from ledger.errors import UsageError, count
 from ledger.store.batches import Draft, Stamp
 from ledger.store.store import Store
 
@@ -23,10 +24,18 @@ FIELDS = (Field("kind"), *(Field(name, "count", summed=True) for name in _COUNTS
 
 
 def import_files(
-    store: Store, paths: Paths, stamp: Stamp, options: ReadOptions, *, correct: bool = False
+    store: Store,
+    paths: Paths,
+    stamp: Stamp,
+    options: ReadOptions,
+    *,
+    correct: bool = False,
+    carry: bool = False,
 ) -> Report:
     if correct:
         require_reason(stamp, "--correct")
+    elif carry:
+        raise UsageError("--carry corrects load reports, so it needs --correct and --reason TEXT")
     reading = read(paths, options)
 
     def prepare(draft: Draft) -> Report:
@@ -35,17 +44,18 @@ def import_files(
             draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems
         )
         draft.files += reading.files
-        report = _report(draft, plan, stamp)
+        report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
         return replace(report, warnings=[*reading.warnings, *report.warnings])
 
     return written(*store.write("import", stamp, prepare, create=True), stamp)
 
 
-def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp) -> Report:
+def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) -> Report:
     require_reason(stamp, "void")
 
     def prepare(draft: Draft) -> Report:
-        return _report(draft, plan_changes(draft.known, [], [standing(draft.known, kind, key)]), stamp)
+        plan = plan_changes(draft.known, [], [standing(draft.known, kind, key)])
+        return _report(draft, carried(draft.known, plan) if carry else plan, stamp)
 
     return written(*store.write("void", stamp, prepare), stamp)
 

@@ -25,8 +25,13 @@ class Proposing(Files):
     )
     auction: Annotated[
         list[str] | None,
-        Option(metavar="MONTH", help="Clear this spot auction again, on the proposed facts."),
+        Option(
+            metavar="MONTH", help="Clear this spot auction again, on the offers in force when it is upheld."
+        ),
     ] = None
+    carry: Annotated[
+        bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
+    ] = False
 
     def proposal(self, paths: list[str] | None) -> "Proposal":
         from commands.actions.disputing.deciding import Proposal
@@ -36,7 +41,7 @@ class Proposing(Files):
             voids = [shlex.split(void) for void in self.void or ()]
         except ValueError as error:
             raise UsageError(f"--void: {error}") from None
-        return Proposal(paths or [], voids, self.auction or [], self.options())
+        return Proposal(paths or [], voids, self.auction or [], self.options(), self.carry)
 
 
 @command("open", "dispute open D-1 load_shift.csv --by METRO --reason 'Began on 21 June'", parent=disputes)
@@ -100,7 +105,7 @@ def resolve(
     if upheld == denied:
         raise UsageError("say either --upheld or --denied")
     amended = proposing.proposal(paths)
-    if denied and (amended or date or interest):
+    if denied and (amended or amended.carry or date or interest):
         raise UsageError("a denied dispute takes no facts, --date or --interest")
     day, stamp = arguments.day(date, "--date"), write.stamp()
     with write.store() as store:

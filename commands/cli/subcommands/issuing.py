@@ -57,6 +57,26 @@ def resettle(
         write.show(resettle(store, month, write.stamp(), day, interest=interest))
 
 
+@command("upgrade", "upgrade", "upgrade --from 2021-05 --dry-run")
+def upgrade(
+    *,
+    start: Annotated[
+        str | None, Option("--from", metavar="MONTH", help="Default: the month after the last closed one.")
+    ] = None,
+    write: Write,
+) -> None:
+    """Move to the latest edition of the rules.
+
+    It shows what would change in closed months. Issued versions keep their own edition.
+    """
+    from commands.actions.issuing.upgrading import upgrade
+    from commands.reports.asking import arguments
+
+    start = None if start is None else arguments.month(start)
+    with write.store() as store:
+        write.show(upgrade(store, start, write.stamp()))
+
+
 @command("invoice", "invoice 2021-11 CITY")
 def invoice(
     month: Annotated[str, Argument(metavar="MONTH", help="The month of the invoice dates.")],

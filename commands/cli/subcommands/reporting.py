@@ -41,7 +41,7 @@ def statement(month: MonthArgument, *, version: VersionOption = None, question: 
 
     month = arguments.month(month)
     with question.opened() as v:
-        v.show(statement(v.known, month, version))
+        v.show(statement(v.known, month, version, v.participants))
 
 
 @command("deficiencies", "deficiencies 2021-summer")

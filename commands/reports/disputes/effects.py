@@ -3,18 +3,30 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from commands.files.writing.report import Field, Report
+from commands.files.writing.report import Cell, Field, Report
 from commands.reports.asking.months import months_with_facts
 from commands.reports.disputes.record import dispute_named, disputes_in
-from commands.reports.planning.notices import auctions_left_standing
-from commands.reports.statements.freshness import Freshness, Reworked, rework
-from commands.reports.statements.statement import change_rows, changes_report
-from commands.reports.statements.versions import changes_since, closed_months, issued_rows, version_of
+from commands.reports.planning.notices import (
+    auctions_left_standing,
+    reports_left_standing,
+    results_left_standing,
+)
+from commands.reports.statements.freshness import Freshness, Reworked
+from commands.reports.statements.statement import KEY_FIELDS, change_rows, changes_report
+from commands.reports.statements.versions import (
+    changes_in,
+    changes_since,
+    closed_months,
+    issued_rows,
+    version_of,
+)
 from ledger.errors import SettlementError, some
-from ledger.lookup import Watched
+from ledger.events import VERSIONS
+from ledger.facts.money import InterestRate
+from ledger.lookup import ALWAYS, Watched
 from ledger.store.known import Known
 from projections.lines import Line
-from projections.money.resettlement import amounts_of, changes_between
+from projections.money.resettlement import INTEREST, amounts_of, changes_between
 from projections.settlement import Settlement
 
 LIST_FIELDS = (
@@ -60,13 +72,17 @@ def show_dispute(known: Known, name: str) -> Report:
     plan = dispute.plan(before)
     after = before.overlaid(plan.events)
     warnings = [f"{fact} after the dispute was opened" for fact in dispute.changed_meanwhile(before)]
-    warnings += auctions_left_standing(before, plan)
+    for left_standing in (auctions_left_standing, reports_left_standing, results_left_standing):
+        warnings += left_standing(before, plan)
     rows, closed = [], frozenset(closed_months(before))
     try:
         for reworked in months_moved(before, after, warnings):
-            rows += change_rows(reworked.settlement.month.name, reworked.changes)
+            rows += change_rows(
+                reworked.settlement.month.name, reworked.changes if dispute.resolved else reworked.unbilled
+            )
     except SettlementError as error:
         raise SettlementError(*(f"with dispute {name} upheld, {cause}" for cause in error.causes)) from None
+    rows += _interest_billed(known, dispute.resolved_in) if dispute.resolved_in else []
     notes = [f"{dispute.state.capitalize()}. Raised by {dispute.opened.raised_by}: {dispute.opened.reason}"]
     notes += (f"{fact}: {change}" for fact, change in plan.described())
     for month in sorted({*months_with_facts(before, closed), *months_with_facts(after, closed)}):
@@ -82,8 +98,18 @@ def show_dispute(known: Known, name: str) -> Report:
         if changes:
             rows += change_rows(month, changes)
             notes.append(f"{month} is open, so its change needs no resettlement.")
-    report = changes_report(f"Effect of dispute {name}", sorted(rows, key=lambda row: str(row[0])))
+    report = changes_report(
+        f"Effect of dispute {name}", sorted(rows, key=lambda row: list(map(str, row[: len(KEY_FIELDS)])))
+    )
     return replace(report, batch=known.batch, notes=notes, warnings=warnings)
+
+
+def _interest_billed(known: Known, batch: int) -> Iterator[tuple[Cell, ...]]:
+    for month in closed_months(known):
+        for issued_in, version in known.events(VERSIONS + month):
+            if issued_in == batch and version.interest:
+                changes = changes_in(known, month, version.version)
+                yield from change_rows(month, (c for c in changes if c.key.charge == INTEREST))
 
 
 def months_moved(before: Known, after: Known, warnings: list[str]) -> Iterator[Reworked]:
@@ -95,12 +121,12 @@ def months_moved(before: Known, after: Known, warnings: list[str]) -> Iterator[R
             touched, lines = _touches(before, after, month)
         else:
             touched, lines = bool(after.touched(reads, after.batch)), None
-        if not touched:
+        rates = version.interest and after.touched([(InterestRate.kind.name, *ALWAYS)], after.batch)
+        if not touched and not rates:
             continue
-        reworked = rework(after, month, version)
-        if not reworked.changes or (
-            lines is not None and amounts_of(lines) == amounts_of(reworked.settlement.lines())
-        ):
+        reworked = Reworked(after, month, version)
+        same = lines is not None and amounts_of(lines) == amounts_of(reworked.settlement.lines())
+        if not reworked.unbilled or (same and reworked.changes):
             continue
         if lines is not None and changes_since(issued_rows(before, month, version.version), lines):
             warnings.append(f"{month} was already stale, so its changes include some from other facts")

@@ -1,12 +1,11 @@
 """Disputes as the log holds them."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
+from commands.reports.disputes.claims import Claim, unpacked
 from commands.reports.planning.plan import Plan, plan_changes
-from ledger.catalog import kind_named
 from ledger.errors import LedgerError, did_you_mean
-from ledger.events import DISPUTES, DisputeEvent, DisputeOpened, DisputeResolved, unpack
+from ledger.events import DISPUTES, DisputeEvent, DisputeOpened, DisputeResolved
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 
@@ -24,19 +23,23 @@ class Dispute:
 
     @property
     def proposal(self) -> tuple[list[Sheet], list[Sheet]]:
-        """The facts to record and to retract: as amended, if they were."""
+        """The facts to record and to retract: as upheld, where that differs from what was opened."""
         amended = self.resolved and (self.resolved.sheets or self.resolved.voids)
         event: DisputeEvent = self.resolved if self.resolved and amended else self.opened
-        return _unpacked(event.sheets), _unpacked(event.voids)
+        return unpacked(event.sheets), unpacked(event.voids)
+
+    @property
+    def claim(self) -> Claim:
+        return Claim.stored(*self.proposal)
 
     def plan(self, known: Known) -> Plan:
-        return plan_changes(known, *self.proposal)
+        """Once it is resolved, its results stand as they were then worked out."""
+        return plan_changes(known, *self.proposal) if self.resolved else self.claim.plan(known)
 
     def changed_meanwhile(self, known: Known) -> list[str]:
         """The disputed facts that are no longer as they were when the dispute was opened."""
-        sheets, voids = self.proposal
-        changed = []
-        for sheet in sheets + voids:
+        claim, changed = self.claim, []
+        for sheet in (*claim.sheets, *claim.voids):
             kind, keys = sheet.kind, set(sheet.keys())
             streams = known.streams_holding(kind, keys)
             then, now = known.at(self.opened_in).entries(kind, streams), known.entries(kind, streams)
@@ -66,7 +69,3 @@ def dispute_named(known: Known, name: str) -> Dispute:
             f"there is no dispute {name} as of batch {known.batch}{did_you_mean(name, disputes)}"
         )
     return disputes[name]
-
-
-def _unpacked(packed: list[dict[str, Any]]) -> list[Sheet]:
-    return [unpack(kind_named(p["kind"]), p["file"], p["rows"], p["columns"]) for p in packed]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,10 @@ from commands.reports.planning.plan import Correction
 from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, known_as
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from ledger.catalog import kind_named
-from ledger.errors import some
+from ledger.editions import Edition, edition_numbered
+from ledger.errors import SettlementError, some
+from ledger.exact import ZERO
+from ledger.facts.settings import RULES, Setting
 from ledger.kinds import Kind, Values
 from ledger.lookup import Read, Watched
 from ledger.store.known import Entry, Known
@@ -19,7 +23,8 @@ from ledger.store.store import Store
 from projections.causes import Causes, FactId
 from projections.lines import Line, LineKey
 from projections.money.resettlement import INTEREST, Amounts, Change, amounts_of, changes_between
-from projections.settlement import RULES, Settlement
+from projections.rule_causes import differences_behind
+from projections.settlement import Settlement
 
 FIELDS = (*CHANGE_FIELDS, Field("causes"))
 
@@ -29,11 +34,12 @@ class Point:
     """A month's statement at one point: an issued version, or the facts as known at a batch."""
 
     name: str
+    month: str
+    edition: Edition
     known: Known
     amounts: Amounts
     lines: dict[LineKey, Line]
     reads: list[Read]
-    rules: int = RULES
     issued: bool = False
 
 
@@ -80,19 +86,13 @@ def point(store: Store, now: Known, month: str, given: str | int | None, name: s
     else:
         known = now if given is None else store.known(arguments.as_of(given, name))
     watched = Watched(known)
-    lines = {line.key: line for line in Settlement(watched, month).worked()}
+    settlement = Settlement(watched, month, edition_numbered(version.rules) if version else None)
+    lines = {line.key: line for line in settlement.worked()}
     if version is None:
-        return Point(
-            known_as(known).removeprefix("as known at "),
-            known,
-            amounts_of(lines.values()),
-            lines,
-            watched.reads,
-        )
-    amounts = amounts_in(issued_rows(now, month, version.version))
-    return Point(
-        f"version {version.version}", known, amounts, lines, watched.reads, version.rules, issued=True
-    )
+        name, amounts = known_as(known).removeprefix("as known at "), amounts_of(lines.values())
+    else:
+        name, amounts = f"version {version.version}", amounts_in(issued_rows(now, month, version.version))
+    return Point(name, month, settlement.month.edition, known, amounts, lines, watched.reads, bool(version))
 
 
 def diff(store: Store, now: Known, month: str, start: str | int | None, end: str | int | None) -> Report:
@@ -102,7 +102,7 @@ def diff(store: Store, now: Known, month: str, start: str | int | None, end: str
     )
     second = point(store, now, month, end, "--to")
     rows = [
-        (*change_rows(month, [change])[0], some(map(str, facts), 10, "; ") or why)
+        (*change_rows(month, [change])[0], "; ".join(filter(None, (some(map(str, facts), 10, "; "), why))))
         for change, facts, why in changes_with_causes(first, second)
     ]
     title = f"Changes to {month}, from {first.name} to {second.name}"
@@ -110,29 +110,38 @@ def diff(store: Store, now: Known, month: str, start: str | int | None, end: str
 
 
 def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, list[FactChange], str]]:
-    """Each change with its facts, or with the reason why no fact moved it."""
+    """Each change with the facts that moved it, and in words whatever else did."""
     changed = _changed_facts(first, second)
-    causes = Causes(changed)
+    causes, by_facts, differences = Causes(changed), second.lines, {}
+    upgrades = frozenset(f for f, c in changed.items() if c.kind is Setting.kind and RULES in c.key)
+    others = {fact: change for fact, change in changed.items() if fact not in upgrades}
+    if first.edition != second.edition:
+        # The second point's facts under the first's rules tell the two kinds of cause apart.
+        differences = differences_behind(second.known, second.month, (first.edition, second.edition))
+        with suppress(SettlementError):
+            by_facts = {
+                line.key: line for line in Settlement(second.known, second.month, first.edition).worked()
+            }
     for change in changes_between(first.amounts, second.amounts):
         if change.key.charge == INTEREST:
             # No fact gives these lines, so only two issued versions can differ in them.
             if first.issued and second.issued:
                 yield change, [], "interest on a resettlement"
             continue
-        before, after = first.lines.get(change.key), second.lines.get(change.key)
-        found = causes.between(before.why if before else None, after.why if after else None)
-        if not found and first.rules != second.rules:
-            yield change, [], f"the rules changed, from {first.rules} to {second.rules}"
-            continue
-        # A fact can act by taking a line away, and so be in neither explanation.
-        found = found or _naming(change.key.participant, changed) or frozenset(changed)
+        before, after, who = first.lines.get(change.key), by_facts.get(change.key), change.key.participant
+        between, found, why = after.amount if after else ZERO, frozenset[FactId](), ""
+        if between != change.before:
+            found = causes.between(before.why if before else None, after.why if after else None)
+            # A fact can act by taking a line away, and so be in neither explanation.
+            found = found or _naming(who, others) or frozenset(others)
+        if first.edition != second.edition and (between != change.after or change.key in differences):
+            rules = ", and ".join(difference.about for difference in differences.get(change.key, ()))
+            newer = max(first.edition.number, second.edition.number)
+            why = f"in edition {newer}, {rules or 'the rules differ'}"
+            found |= upgrades
         # The participant's own facts lead, since a long list is cut short.
-        who = change.key.participant
-        yield (
-            change,
-            sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c))),
-            "",
-        )
+        facts = sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c)))
+        yield change, facts, why
 
 
 def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:

@@ -8,14 +8,15 @@ from commands.files.writing.report import Cell, Report
 from commands.files.writing.terminal import PAGE_WIDTH
 from commands.reports.asking.participants import Registry
 from commands.reports.explaining.tree import ROW_FIELDS, Hides, Trees, tree_lines, tree_rows
+from commands.reports.statements.interest import recompute
 from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
-from commands.reports.statements.versions import amounts_in, issued_rows, recompute, version_of
+from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from ledger.errors import LedgerError, UsageError, did_you_mean, some
 from ledger.exact import plain
 from ledger.store.known import Known
 from projections.lines import SECTIONS, Line
 from projections.money.resettlement import amounts_of, changes_between
-from projections.settlement import RULES, Settlement
+from projections.settlement import Settlement
 from projections.trace import Step
 
 
@@ -45,8 +46,8 @@ def work_out(known: Known, month: str, version: int | None) -> Worked:
     lines = recompute(known, issued)
     if changes_between(amounts_in(issued_rows(known, month, version)), amounts_of(lines)):
         warnings.append(
-            f"version {version} was issued under rules {issued.rules}, and rules {RULES} give other "
-            "amounts: these are what is explained; audit lists the differences"
+            f"version {version} does not replay to the amounts that were issued, "
+            "so these steps do not explain it: run audit"
         )
     return Worked(lines, f"version {version}", warnings)
 

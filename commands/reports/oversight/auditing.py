@@ -9,11 +9,11 @@ from typing import NamedTuple
 from commands.files.progress import track
 from commands.files.tuning import collect_garbage_less_often
 from commands.files.writing.report import Cell, Field, Report
+from commands.reports.statements.interest import recompute
 from commands.reports.statements.versions import (
     Row,
     closed_months,
     issued_rows,
-    recompute,
     rows_of,
     versions_of,
 )
@@ -25,7 +25,6 @@ from ledger.store.chain import GENESIS, verified
 from ledger.store.known import Known
 from ledger.store.recorder import Extent
 from ledger.store.store import AsOf, Store
-from projections.settlement import RULES
 
 SHORTEST_HASH = 16
 # Starting other processes takes about a second, which only a large ledger repays.
@@ -68,7 +67,7 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
     shared = processes if chain.size >= PARALLEL_FROM_BYTES else 1
     discrepancies = [found for part in _each_period(store, known, months, shared) for found in part]
     versions = sum(len(versions_of(known, month)) for month in months)
-    failed = any(discrepancy.result != "superseded" for discrepancy in discrepancies)
+    failed = bool(discrepancies)
     rows: list[tuple[Cell, ...]] = [
         ("chain", known.batch, "ok", f"{count(len(heads), 'batch', 'batches')} verified"),
         (
@@ -128,21 +127,15 @@ def _check_apart(location: str, batch: int, months: list[str]) -> list[Discrepan
 def _check(known: Known, months: list[str]) -> list[Discrepancy]:
     discrepancies = []
     for month in months:
-        issued = list(known.events(VERSIONS + month))
-        _, last = issued[-1]
-        for batch, version in issued:
-            result, name = "differs", f"{month} version {version.version} (batch {batch})"
-            if version.rules != RULES:
-                # The chain holds, so the stored lines are as issued: it is the formula that changed.
-                result = "superseded" if last.rules == RULES else "resettle"
-                name += f", issued under rules {version.rules} and recomputed under rules {RULES}"
+        for batch, version in known.events(VERSIONS + month):
+            name = f"{month} version {version.version} (batch {batch})"
             try:
                 details = _differences(
                     issued_rows(known, month, version.version), rows_of(recompute(known, version))
                 )
             except SettlementError as error:
                 details = list(error.causes)
-            discrepancies += [Discrepancy(batch or 0, result, f"{name}: {detail}") for detail in details]
+            discrepancies += [Discrepancy(batch or 0, "differs", f"{name}: {detail}") for detail in details]
     return discrepancies
 
 

@@ -8,6 +8,7 @@ from commands.files.writing.report import Cell, Field, Report, money
 from commands.reports.asking.months import months_with_facts
 from commands.reports.disputes.record import disputes_in
 from commands.reports.statements.freshness import Freshness, moved, require_substance
+from commands.reports.statements.newer_rules import newer_rules_notes
 from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
 from ledger.calendar import day_of
@@ -41,6 +42,7 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
                 warnings.append(f"dispute {name} no longer fits the facts: {error}")
     months = sorted(closed.union(months_with_facts(known, closed)))
     rows: list[tuple[Cell, ...]] = []
+    settled = []
     for month in track(months, "Checking months", len(months)):
         version = version_of(known, month) if month in closed else None
         state, lacking = "closed" if version else "open", ""
@@ -51,15 +53,19 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
             if version is None:
                 require_substance(Settlement(watched, month))
             elif stale := freshness.stale(version):
-                changes = [c for c in stale.changes if not participants or c.key.participant in participants]
+                changes = [c for c in stale.unbilled if not participants or c.key.participant in participants]
                 state, amounts, reads = "stale", [money(side) for side in moved(changes)], stale.reads
+                if not stale.changes:
+                    notes.append(f"{month} is stale in its interest alone: resettle it with --interest.")
             else:
                 reads = freshness.reads(version) or reads
+            settled.append(month)
         except SettlementError as error:
             state, lacking = "stale" if version else "open", some(error.causes, 20, "; ")
         reads = [*reads, *watched.reads]
         disputes = " ".join(name for name, after in pending.items() if after.touched(reads, known.batch))
         rows.append((month, state, version.version if version else None, *amounts, disputes, lacking))
+    notes += newer_rules_notes(known, settled)
     if known.about(ReviewMilestone) and (batch := known.last_batch()):
         from commands.reports.market.deadlines import deadline_notes
 

@@ -4,22 +4,23 @@ from collections.abc import Iterator
 from datetime import date
 
 from commands.reports.asking.months import months_with_facts
+from commands.reports.planning.carrying import gaps_in_reports
 from commands.reports.planning.plan import Plan
 from ledger import forms
-from ledger.calendar import month_of, months_from, overlap, year_of, year_span
+from ledger.calendar import months_from, overlap
 from ledger.errors import some
-from ledger.facts.load import DistrictForecast, LoadShift, LseLoad, Requirement, ResourceRating
+from ledger.facts.load import DistrictForecast, Requirement, ResourceRating
 from ledger.facts.scr import ScrDeadline
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
-from ledger.sheets import Sheet
 from ledger.store.known import Known
 from projections.checks.cross_checks import CHECKS, cross_check
-from projections.load.reflection import Cutoff
 from projections.settlement import Settlement
 
 # Cross-checks settle each month they look at, so a bulk load leaves them to `statement` and `close`.
 MOST_FACTS_CROSS_CHECKED = 20_000
+# The actions that can record a result worked out from other facts.
+RECORDING_ACTIONS = ("auction", "exchange", "curve update", "curve revenue", "dispute resolve")
 
 
 def notices(before: Known, plan: Plan, day: date) -> list[str]:
@@ -27,12 +28,16 @@ def notices(before: Known, plan: Plan, day: date) -> list[str]:
     found = [
         *_blanked_columns(plan),
         *_moved_cleared_mw(before, after, plan),
-        *_reports_containing_shifts(before, plan),
+        *reports_left_standing(before, plan),
         *auctions_left_standing(before, plan),
         *_early_deadlines(plan, day),
     ]
     if sum(map(len, plan.sheets)) <= MOST_FACTS_CROSS_CHECKED:
-        found += [*_lookalike_keys(after, plan), *_cross_checks(after, plan)]
+        found += [
+            *_lookalike_keys(after, plan),
+            *results_left_standing(before, plan),
+            *_cross_checks(after, plan),
+        ]
     return list(dict.fromkeys(found))
 
 
@@ -60,24 +65,28 @@ def _moved_cleared_mw(before: Known, after: Known, plan: Plan) -> Iterator[str]:
                     )
 
 
-def _reports_containing_shifts(before: Known, plan: Plan) -> Iterator[str]:
-    """A report includes the shifts reflected in its month, so correcting the shift does not correct it."""
-    kind = LoadShift.kind
-    corrected = Sheet.of(kind, "", [(c.old.row, c.old.values) for c in plan.corrections if c.kind is kind])
-    for shift in (fact for sheet in (corrected, *plan.voids) if sheet.kind is kind for fact in sheet.facts()):
-        first = month_of(shift.effective)
-        last = year_span(year_of(month_of(max(shift.effective, shift.reported or shift.effective))))[1]
-        reports = [
-            str(report)
-            for report in before.about(LseLoad, (first, last))
-            if (report.district, report.zone) == (shift.district, shift.zone)
-            and report.lse in (shift.from_lse, shift.to_lse)
-            and Cutoff.of(before, report.month).holds(report, shift)
-        ]
-        if reports:
-            yield (
-                f"later load reports already contain {shift} as it was, and may need correcting too: "
-                f"{some(sorted(reports), 24)}"
+def reports_left_standing(before: Known, plan: Plan) -> Iterator[str]:
+    """A report holds the shifts reflected in its month, so correcting the shift does not correct it."""
+    gaps = gaps_in_reports(before, plan, with_added=False)
+    for shift in sorted({shift for gap in gaps for shift in gap.shifts}):
+        reports = some((str(gap.report) for gap in gaps if shift in gap.shifts), 24)
+        yield (
+            f"later load reports already contain load_shift {shift} as it was, and may need correcting too: "
+            f"{reports}; --carry takes the change into them"
+        )
+
+
+def results_left_standing(before: Known, plan: Plan) -> Iterator[str]:
+    """A result that the program recorded is a fact like any other, and does not follow its inputs."""
+    after, spans = before.overlaid(plan.events), {(event.first, event.last) for event in plan.events}
+    if not before.batch or not any(batch.action in RECORDING_ACTIONS for batch, _ in before.batches()):
+        return
+    from projections.market.outdated import outdated_results
+
+    for month in months_with_facts(before):
+        if any(overlap(span, (month, month)) for span in spans):
+            yield from sorted(
+                {*map(str, outdated_results(after, month))} - {*map(str, outdated_results(before, month))}
             )
 
 

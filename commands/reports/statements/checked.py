@@ -1,21 +1,26 @@
-"""A note, outside the ledger, of closed months found unchanged, so that they are not settled twice.
+"""Notes, outside the ledger, of what settling a month again showed, so that it is not settled twice.
 
-It holds no amounts and can be deleted at any time. Each entry is tied to a head hash. Audit never reads it.
+They hold no amounts and can be deleted at any time. Each is tied to a head hash. Audit never reads them.
 """
 
 import os
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import orjson
 
 from commands.files.writing.saving import replacing
 from ledger.errors import LedgerError
-from ledger.events import VersionIssued
 from ledger.lookup import Read
 from ledger.store.known import Known
-from projections.settlement import RULES
+
+
+class Note(NamedTuple):
+    batch: int
+    reads: list[Read]
+    differs: bool = False
 
 
 class Checked:
@@ -29,20 +34,19 @@ class Checked:
         root = Path(os.environ.get("ICAP_LEDGER_CACHE") or user_cache_path("icap-ledger"))
         return root / self.known.at(1).head_hash()[:32]
 
-    def get(self, version: VersionIssued) -> tuple[int, list[Read]] | None:
+    def get(self, name: str) -> Note | None:
         with suppress(OSError, ValueError, TypeError):
-            batch, head, reads = orjson.loads(self._path(version).read_bytes())
-            if version.read_batch <= batch <= self.known.batch and self.known.at(batch).head_hash() == head:
-                return batch, [(str(kind), str(first), str(last)) for kind, first, last in reads]
+            batch, head, reads, differs = orjson.loads((self._folder / f"{name}.json").read_bytes())
+            if 0 < batch <= self.known.batch and self.known.at(batch).head_hash() == head:
+                return Note(
+                    batch, [(str(kind), str(first), str(last)) for kind, first, last in reads], differs
+                )
         return None
 
-    def put(self, version: VersionIssued, reads: list[Read]) -> None:
+    def put(self, name: str, reads: list[Read], *, differs: bool = False) -> None:
         if self.known.what_if:
             return
         with suppress(OSError, LedgerError):
             self._folder.mkdir(parents=True, exist_ok=True)
-            with replacing(self._path(version)) as file:
-                file.write(orjson.dumps([self.known.batch, self.known.head_hash(), reads]))
-
-    def _path(self, version: VersionIssued) -> Path:
-        return self._folder / f"{version.month}.v{version.version}.rules{RULES}.json"
+            with replacing(self._folder / f"{name}.json") as file:
+                file.write(orjson.dumps([self.known.batch, self.known.head_hash(), reads, differs]))

@@ -1,34 +1,46 @@
 """Whether a closed month still stands, settling it again only where a batch could have changed it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cached_property
 
-from commands.reports.statements.checked import Checked
+from commands.reports.statements.checked import Checked, Note
+from commands.reports.statements.interest import restated_interest
 from commands.reports.statements.versions import changes_since, closed_months, issued_rows, version_of
+from ledger.catalog import all_kinds
+from ledger.editions import Edition
 from ledger.errors import SettlementError, count, some
 from ledger.events import VersionIssued
 from ledger.exact import ZERO, Q, dollars, total
-from ledger.lookup import Read, Watched
+from ledger.lookup import ALWAYS, Read, Watched
 from ledger.store.known import Known
 from projections.money.resettlement import Change, net_changes
-from projections.settlement import RULES, Settlement
+from projections.settlement import Settlement
 
 
-@dataclass(frozen=True)
 class Reworked:
     """A month settled from the facts, against its last version, if it has one."""
 
-    settlement: Settlement
-    reads: list[Read]
-    changes: list[Change]
+    def __init__(
+        self, known: Known, month: str, last: VersionIssued | None, edition: Edition | None = None
+    ) -> None:
+        self._known, self._last, self._watched = known, last, Watched(known)
+        self.settlement = Settlement(self._watched, month, edition)
+        lines = self.settlement.lines()
+        self.changes = changes_since(issued_rows(known, month, last.version), lines) if last else []
 
+    @property
+    def reads(self) -> list[Read]:
+        """All that has been asked of the facts so far."""
+        return self._watched.reads
 
-def rework(known: Known, month: str, last: VersionIssued | None) -> Reworked:
-    watched = Watched(known)
-    settlement = Settlement(watched, month)
-    lines = settlement.lines()
-    changes = changes_since(issued_rows(known, month, last.version), lines) if last else []
-    return Reworked(settlement, watched.reads, changes)
+    @cached_property
+    def restated(self) -> list[Change]:
+        return restated_interest(self._known, self.settlement, self._last) if self._last else []
+
+    @property
+    def unbilled(self) -> list[Change]:
+        """What makes the month stale: its changed lines, or else interest that is no longer square."""
+        return self.changes or self.restated
 
 
 class Freshness:
@@ -36,23 +48,29 @@ class Freshness:
         self.known = known
         self._checked = Checked(known)
 
-    def last_confirmed(self, version: VersionIssued) -> tuple[int, list[Read]] | None:
-        """The last batch at which today's rules are known to give this version, and what they then read."""
-        own = (version.read_batch, version.reads) if version.rules == RULES else None
-        return self._checked.get(version) or own
+    def last_confirmed(self, version: VersionIssued) -> Note:
+        """The last batch at which the facts are known to give this version, and what it then read."""
+        note = self._checked.get(f"{version.month}.v{version.version}")
+        if note and note.batch >= version.read_batch:
+            return note
+        # Format 1's release, which had only edition 1, never asked for the kinds that came after it.
+        later = [
+            (kind.name, *ALWAYS) for kind in all_kinds().values() if kind.since > 1 and version.rules == 1
+        ]
+        return Note(version.read_batch, [*version.reads, *later])
 
     def reads(self, version: VersionIssued) -> list[Read] | None:
         """What the month reads now; None where only settling it again can tell."""
         confirmed = self.last_confirmed(version)
-        return None if confirmed is None or self.known.touched(confirmed[1], confirmed[0]) else confirmed[1]
+        return None if self.known.touched(confirmed.reads, confirmed.batch) else confirmed.reads
 
     def stale(self, version: VersionIssued) -> Reworked | None:
         if self.reads(version) is not None:
             return None
-        reworked = rework(self.known, version.month, version)
-        if reworked.changes:
+        reworked = Reworked(self.known, version.month, version)
+        if reworked.unbilled:
             return reworked
-        self._checked.put(version, reworked.reads)
+        self._checked.put(f"{version.month}.v{version.version}", reworked.reads)
         return None
 
 
@@ -74,9 +92,7 @@ def _may_be_stale(after: Known) -> list[str]:
     """The closed months that the unrecorded events could change, without settling any."""
     freshness, months = Freshness(after.at(after.batch)), []
     for month in closed_months(after):
-        version = version_of(after, month)
-        confirmed = freshness.last_confirmed(version)
-        if after.touched(confirmed[1] if confirmed else version.reads, after.batch):
+        if after.touched(freshness.last_confirmed(version_of(after, month)).reads, after.batch):
             months.append(month)
     return months
 
@@ -84,7 +100,7 @@ def _may_be_stale(after: Known) -> list[str]:
 def _effects(after: Known) -> Iterator[str]:
     for month in _may_be_stale(after):
         try:
-            changes = rework(after, month, version_of(after, month)).changes
+            changes = Reworked(after, month, version_of(after, month)).unbilled
         except SettlementError as error:
             yield f"{month} is closed, and could no longer be settled: {some(error.causes, between='; ')}"
             continue

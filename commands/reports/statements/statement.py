@@ -1,16 +1,17 @@
 """Statements, computed or issued, and the changes between two."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from commands.files.writing.report import Cell, Field, Report, exact_sum, money
-from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of
-from ledger.errors import UsageError
+from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of, versions_of
+from ledger.errors import UsageError, some
+from ledger.exact import Q, dollars, total
 from ledger.grouping import grouped
 from ledger.store.known import Known
 from projections.checks.cross_checks import cross_check
-from projections.money.resettlement import Change
+from projections.money.resettlement import INTEREST, Change
 from projections.settlement import Settlement
 
 KEY_FIELDS = (Field("month", "month"), Field("participant"), Field("charge"), Field("location"), Field("ref"))
@@ -33,7 +34,9 @@ def refuse_what_if(known: Known) -> None:
         raise UsageError("an issued version never changes, so --version and --with do not go together")
 
 
-def statement(known: Known, month: str, version: int | None = None) -> Report:
+def statement(
+    known: Known, month: str, version: int | None = None, participants: Collection[str] = ()
+) -> Report:
     if version is not None:
         refuse_what_if(known)
         issued = version_of(known, month, version)
@@ -45,7 +48,25 @@ def statement(known: Known, month: str, version: int | None = None) -> Report:
         cross_check(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
     )
     report = lines_report(f"Statement for {month}, {known_as(known)}", month, rows)
-    return replace(report, batch=known.batch, warnings=warnings)
+    return replace(
+        report, batch=known.batch, notes=_interest_notes(known, month, participants), warnings=warnings
+    )
+
+
+def _interest_notes(known: Known, month: str, participants: Collection[str]) -> list[str]:
+    """No fact gives interest on a resettlement, so a computed statement lacks what was billed."""
+    versions = versions_of(known, month)
+    rows = issued_rows(known, month, len(versions)) if any(version.interest for version in versions) else []
+    billed = (r for r in rows if r.charge == INTEREST and (not participants or r.participant in participants))
+    sums = [
+        f"{participant} {dollars(total(Q(row.amount) for row in found))}"
+        for participant, found in grouped(billed, lambda row: row.participant).items()
+    ]
+    return (
+        [f"Version {len(versions)} also carries {INTEREST}, which is not in these lines: {some(sums)}."]
+        if sums
+        else []
+    )
 
 
 def lines_report(title: str, month: str, rows: Iterable[Row]) -> Report:

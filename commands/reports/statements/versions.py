@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
 from typing import NamedTuple
 
+from ledger.editions import edition_numbered
 from ledger.errors import LedgerError
 from ledger.events import LINES, VERSIONS, VersionIssued
 from ledger.exact import Q, plain
+from ledger.lookup import Facts
 from ledger.store.application import damaged
 from ledger.store.known import Known
 from projections.lines import Line, LineKey
@@ -17,7 +18,6 @@ from projections.money.resettlement import (
     Change,
     amounts_of,
     changes_between,
-    interest_lines,
 )
 from projections.settlement import Settlement
 
@@ -95,22 +95,6 @@ def changes_since(issued: Iterable[Row], lines: Iterable[Line]) -> list[Change]:
     return changes_between(amounts_in(row for row in issued if row.charge != INTEREST), amounts_of(lines))
 
 
-def interest_in(known: Known, settlement: Settlement, number: int, day: date) -> list[Line]:
-    """The interest lines that a resettlement to these lines adds, as version `number` dated `day`."""
-    month = settlement.month.name
-    changes = changes_since(issued_rows(known, month, number - 1), settlement.lines())
-    first = date.fromisoformat(version_of(known, month, 1).date)
-    return interest_lines(settlement.month, changes, number, first, day)
-
-
-def recompute(known: Known, version: VersionIssued) -> list[Line]:
-    """An issued version worked out again from the facts that it read, with the interest that it carries."""
-    settlement = Settlement(known.at(version.read_batch), version.month)
-    lines = list(settlement.lines())
-    for earlier in versions_of(known, version.month)[: version.version]:
-        if earlier.interest:
-            then = (
-                settlement if earlier == version else Settlement(known.at(earlier.read_batch), version.month)
-            )
-            lines += interest_in(known, then, earlier.version, date.fromisoformat(earlier.date))
-    return sorted(lines, key=lambda line: line.key)
+def settlement_of(known: Known, version: VersionIssued, facts: Facts | None = None) -> Settlement:
+    """Under the version's own edition; by default, from the facts that it read."""
+    return Settlement(facts or known.at(version.read_batch), version.month, edition_numbered(version.rules))

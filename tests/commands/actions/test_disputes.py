@@ -47,7 +47,7 @@ def test_upholding_records_and_resettles_in_one_batch(pending):
 
 def test_upholding_with_interest(pending):
     changes = pending.lines("dispute resolve D-1 --upheld --interest --date 2021-12-13", "change")
-    assert changes["CITY resettlement_interest v2"] == "170.54"  # 26,237.50 x 3.25% x 73 / 365
+    assert changes["CITY resettlement_interest v2"] == "177.23"  # 27,266.67 x 3.25% x 73 / 365
 
 
 def test_upholding_with_amended_facts(pending):

@@ -186,8 +186,11 @@ def test_correcting_a_shift_lists_the_later_reports_that_contain_it(june):
     june.record(
         lse_load=LOAD + "2021-06,CITY,CONED,J,300\n2021-07,CITY,CONED,J,290\n2021-07,METRO,CENHUD,G,100"
     )
-    warnings = june.run("import --correct --reason r", JUNE / "step-3").err
-    assert "LS-1 as it was, and may need correcting too: lse_load 2021-07 CITY CONED J\n" in warnings
+    # A new day in June leaves July's report right; new MW do not.
+    assert "LS-1" not in june.run("import --correct --reason r", JUNE / "step-3").err
+    shift = "id,effective,district,zone,from_lse,to_lse,load_mw\nLS-1,2021-06-21,CONED,J,CITY,METRO,12"
+    warnings = june.record(load_shift=shift).err
+    assert "LS-1 as it was, and may need correcting too: lse_load 2021-07 CITY CONED J; --carry" in warnings
 
 
 def test_void_refusals(june):

@@ -42,7 +42,9 @@ def test_resettling_issues_the_difference(closed):
     assert (closed.rows("resettle 2021-06"), closed.batches()) == ([], 4)
 
 
-def test_interest_on_a_resettlement_is_billed_once_and_then_stays(closed):
+def test_interest_on_a_resettlement_is_billed_once_and_then_stays(june):
+    closed = june.on_edition(1)
+    closed.run("close 2021-06 --date 2021-07-08")
     closed.steps("worked-june", 2)
     changes = closed.lines("resettle --all --interest --date 2021-11-05", "change")
     # 84 days at 3.25%, compounded, and then 36: 1.0708907% of the net change, rebates aside.
@@ -81,7 +83,7 @@ def test_only_months_that_a_batch_can_touch_are_settled_again(desk, monkeypatch,
         desk.run(f"close 2021-{month:02}")
 
     def recomputed(line):
-        with patch.object(freshness, "rework", wraps=freshness.rework) as rework:
+        with patch.object(freshness, "Reworked", wraps=freshness.Reworked) as rework:
             return desk.rows(line), [call.args[1] for call in rework.call_args_list]
 
     assert recomputed("status")[1] == []
@@ -93,24 +95,6 @@ def test_only_months_that_a_batch_can_touch_are_settled_again(desk, monkeypatch,
     assert recomputed("status") == (first, months)
     desk.record(adjustment=ADJUST + "B,2021-09,LSE1,7,why")
     assert [row["change"] for row in recomputed("resettle --all")[0]] == ["5.00", "7.00"]
-
-
-def test_audit_tells_a_corrected_formula_from_tampering(june, monkeypatch):
-    june.steps("worked-june", 2).run("close 2021-06")
-    monkeypatch.setattr(suppliers, "MULTIPLIER", Q(2))
-    line = "GEN retro_deficiency NYC SF-1: issued 141000.00 (4.7 MW at 20.00), recomputed 188000.00"
-
-    def findings(status):
-        result = june.call("audit --format csv")
-        assert result.status == status
-        return [(row["result"], line in row["detail"]) for row in result.rows if row["check"] == "line"]
-
-    assert findings(1) == [("differs", True)]
-    for module in (auditing, closing, freshness):
-        monkeypatch.setattr(module, "RULES", 2)
-    assert findings(1) == [("resettle", True)]
-    assert june.lines("resettle --all", "change") == {"GEN retro_deficiency NYC SF-1": "47000.00"}
-    assert findings(0) == [("superseded", True)]
 
 
 def test_audit_in_several_processes_recomputes_every_period(desk, monkeypatch):
@@ -140,3 +124,15 @@ def test_an_invoice_has_the_new_month_and_adjustments_to_earlier_ones(closed):
 def test_an_unlikely_invoice_date(june):
     assert "more than a year from now" in june.refused("close 2021-06 --date 2099-07-08")
     assert "2020-07-08 is before 2021-06 begins" in june.run("close 2021-06 --date 2020-07-08 --dry-run").err
+
+
+def test_audit_fails_if_a_released_formula_moves(june, monkeypatch):
+    june.steps("worked-june", 2).run("close 2021-06")
+    monkeypatch.setattr(suppliers, "multiplier", lambda month: Q(2))
+    line = "GEN retro_deficiency NYC SF-1: issued 141000.00 (4.7 MW at 20.00), recomputed 188000.00"
+    result = june.call("audit --format csv")
+    assert result.status == 1
+    assert [(r["result"], line in r["detail"]) for r in result.rows if r["check"] == "line"] == [
+        ("differs", True)
+    ]
+    assert "does not replay" in june.run("explain 2021-06 GEN --version 1").err

@@ -1,0 +1,70 @@
+"""Moving a ledger to the latest edition of the rules, by a batch of its own."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from commands.actions.recording.importing import add_to_draft
+from commands.actions.writes import written
+from commands.files.progress import track
+from commands.files.writing.report import Report
+from commands.reports.asking.months import months_with_facts
+from commands.reports.planning.plan import plan_changes
+from commands.reports.statements.newer_rules import upgrade_changes
+from commands.reports.statements.statement import change_rows, changes_report
+from commands.reports.statements.versions import closed_months
+from ledger.calendar import add_months
+from ledger.editions import LATEST
+from ledger.errors import SettlementError, some
+from ledger.facts.settings import RULES, Setting
+from ledger.forms import FIRST_YEAR
+from ledger.store.batches import Draft, Stamp
+from ledger.store.known import Known
+from ledger.store.store import Store
+from ledger.validation import sheet_of
+from projections.month import Month
+
+FIRST_MONTH = f"{FIRST_YEAR}-01"
+
+
+def upgrade(store: Store, start: str | None, stamp: Stamp) -> Report:
+    """By default from the month after the last closed one, so that no bill changes."""
+
+    def prepare(draft: Draft) -> Report:
+        known, edition = draft.known, f"edition {LATEST.number} of the rules"
+        closed = closed_months(known)
+        first = start or (add_months(max(closed), 1) if closed else FIRST_MONTH)
+        # A later setting would otherwise take its months back to an earlier edition.
+        later = {s.month for s in known.about(Setting) if s.name == RULES and s.month > first}
+        records = [
+            {"name": RULES, "month": m, "value": LATEST.number} for m in _behind(known, {first, *later})
+        ]
+        since = "for every month" if first == FIRST_MONTH else f"from {first} on"
+        notes, warnings, rows = (
+            [f"The ledger is {'' if records else 'already '}on {edition} {since}."],
+            [],
+            [],
+        )
+        if records:
+            draft.summary.append(f"{edition} {since}")
+            warnings += add_to_draft(draft, plan_changes(known, [sheet_of(Setting.kind, "upgrade", records)]))
+        for month in track(_behind(known, (m for m in closed if m >= first)), "Settling closed months"):
+            try:
+                rows += change_rows(month, upgrade_changes(known, month)[0])
+            except SettlementError as error:
+                warnings.append(f"the effect on {month} cannot be shown: {some(error.causes, between='; ')}")
+        if rows:
+            notes.append("Issued versions stand until you resettle these months.")
+        if earlier := _behind(
+            known, (m for m in {*closed, *months_with_facts(known, frozenset(closed))} if m < first)
+        ):
+            notes.append(f"These months keep their edition, unless you give --from: {some(earlier, 12)}.")
+        if stamp.dry_run and records:
+            notes[0] = f"The ledger would be on {edition} {since}."
+        report = changes_report(f"Closed months under {edition}", rows)
+        return replace(report, notes=notes, warnings=warnings)
+
+    return written(*store.write("upgrade", stamp, prepare), stamp)
+
+
+def _behind(known: Known, months: Iterable[str]) -> list[str]:
+    return sorted(month for month in months if Month(known, month).edition != LATEST)
