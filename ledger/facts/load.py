@@ -80,6 +80,7 @@ class ResourceRating(Fact):
     icap_mw: Q = column(f.MW, "320")
     adjusted_icap_mw: Q | None = column(f.MW, "", "Enters derating factors before May 2024")
     ucap_mw: Q = column(f.MW, "288")
+    udr: bool | None = column(f.YES_NO, "", "Yes: it has UDRs, so may be sold in a Locality outside its zone")
 
     def faults(self) -> Iterator[tuple[str, str]]:
         return month_outside(self.month, self.period)

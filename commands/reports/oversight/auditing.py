@@ -18,12 +18,12 @@ from commands.reports.statements.versions import (
     versions_of,
 )
 from ledger.calendar import period_of
-from ledger.errors import SettlementError, StoreError, UsageError, count
+from ledger.errors import SettlementError, UsageError, count
 from ledger.events import BATCHES, VERSIONS
 from ledger.grouping import grouped
 from ledger.store.chain import GENESIS, verified
+from ledger.store.indexes import Listed, check_indexes
 from ledger.store.known import Known
-from ledger.store.recorder import Extent
 from ledger.store.store import AsOf, Store
 
 SHORTEST_HASH = 16
@@ -46,16 +46,13 @@ class Discrepancy(NamedTuple):
 def verify_chain(store: Store) -> Chain:
     """Raises BrokenChain, naming the first batch that is not as it was written."""
     store.require()
-    heads, size, streams = [], 0, {}
+    heads, size, log = [], 0, []
     for link in verified(track(store.log.links(), "Verifying the hash chain")):
         size += len(link.state)
-        streams[link.originator_id] = Extent(link.originator_version, link.batch)
+        log.append(Listed(link.id, link.originator_id, link.originator_version, link.batch))
         if link.originator_id == BATCHES:
             heads.append(link.hash)
-    if streams != store.log.recorder.directory("", len(heads)):
-        raise StoreError(
-            f"an index of {store.name} disagrees with its log: export it, and restore the export"
-        )
+    check_indexes(store.database, log)
     return Chain(heads, size)
 
 
