@@ -12,7 +12,7 @@ from tests.ledger.store.ledgers import adjustments, sentence
 @pytest.mark.parametrize("scenario", SCENARIO_NAMES)
 def test_every_scenario_on_postgres(new_desk, scenario):
     """tests/test_scenarios.py does the same on SQLite."""
-    desk = new_desk("postgres").steps(scenario, 1, 2, 3)
+    desk = new_desk("postgres").steps(scenario)
     found = {
         (step, month): desk.lines(f"statement {month} --as-of {step}")
         for step, month in expected_lines(scenario)
