@@ -16,6 +16,7 @@ SUBJECTS = {
     "money": "Money",
     "offers": "The spot auction",
     "curve_update": "The annual update of the demand curves",
+    "lcr": "Locational requirements",
     "settings": "Settings",
 }
 

@@ -101,7 +101,7 @@ def exposures(facts: Facts, period: str, missing: MissingInputs) -> list[ZoneExp
     best = _best_hours(facts.about(ScrPerformance, scrs.span))
     for name in scrs.months:
         month, prices = Month(assumed, name), assumed.prices(name)
-        charges, zones = ScrCharges(month, Auctions(assumed, name)), []
+        charges, zones = ScrCharges(month, Auctions(assumed, name, month.edition)), []
         for (rip, zone), enrollments in sorted(charges.portfolios().items()):
             rows, area = best.get((rip, zone), []), month.areas.of_zone(zone).name
             delivered = {row.scr: row.reduction_kw for row in rows}
