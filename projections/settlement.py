@@ -96,6 +96,12 @@ class Settlement:
 
     def _spot_lines(self, missing: MissingInputs) -> Iterator[Line]:
         with missing:
+            loads, buys = self.loads().by_place.items(), self.month.buys_spot
+            zones = {
+                place.zone for place, of in loads if any(mw.value and buys(lse) for lse, mw in of.items())
+            }
+            self.cleared.name_missing([a for a in self.month.areas.outer_first if a.zones & zones], missing)
+        with missing:
             yield from spot_lines(self.shares(), self.holdings(), self.auctions, missing)
 
     def _load_shift_lines(self, missing: MissingInputs) -> Iterator[Line]:

@@ -45,11 +45,14 @@ def month_or_period(text: str) -> str:
 
 
 def span(text: str | None) -> Span:
-    """A month or a period; None is all time."""
+    """A month, a period or a range like 2026-05..2027-04; None is all time."""
     if text is None:
         return ALWAYS
-    months = months_of(month_or_period(text))
-    return months[0], months[-1]
+    start, dots, end = str(text).partition("..")
+    first, last = months_of(month_or_period(start))[0], months_of(month_or_period(end if dots else start))[-1]
+    if last < first:
+        raise UsageError(f"'{text}': the range ends before it starts")
+    return first, last
 
 
 def tolerance(given: str | int | Decimal) -> Q:
