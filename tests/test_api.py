@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from datetime import date, datetime
 from decimal import Decimal, localcontext
 
@@ -5,7 +8,7 @@ import pytest
 
 import icap_ledger
 from icap_ledger import InputError, Ledger, SettlementError, StoreError, UsageError
-from tests.desk import JUNE
+from tests.desk import JUNE, ROOT
 
 
 @pytest.fixture
@@ -61,3 +64,13 @@ def test_errors_carry_their_details(ledger):
         ledger.view().statement("soon")
     with pytest.raises(TypeError, match="dryrun"):
         ledger.close("2021-06", dryrun=True)
+
+
+@pytest.mark.parametrize("name", ["ledger.py", "commands/__init__.py", "projections.py"])
+def test_a_users_module_that_hides_one_of_ours_is_named(tmp_path, name):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("")
+    env = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
+    for words in (["-c", "import icap_ledger"], ["-m", "_icap_start", "--help"]):
+        done = subprocess.run([sys.executable, *words], cwd=tmp_path, env=env, capture_output=True, text=True)
+        assert done.returncode == 1 and f"{tmp_path / name} hides the package" in done.stderr

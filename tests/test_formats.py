@@ -49,3 +49,9 @@ def test_todays_format_and_every_event_have_a_fixture():
     export = (FORMATS / f"format-{FORMAT}.jsonl").read_text("utf-8")
     assert (FORMATS / f"format-{FORMAT}.db").exists()
     assert [cls.topic for cls in STORED if f'"topic":"{cls.topic}"' not in export] == []
+
+
+def test_format_1_audits_clean_through_an_upgrade(first_format):
+    for line in ("upgrade --from 2021-05", "resettle --all --interest --date 2021-12-31"):
+        first_format.run(line)
+        first_format.run("audit --expect", HEAD)

@@ -1,4 +1,4 @@
-"""Summer 2021, told through the real commands."""
+"""Summer 2021 and October 2026, told through the real commands."""
 
 import io
 import os
@@ -55,14 +55,22 @@ def tell(wanted: Path, run: Run) -> None:
         do("statement", "2021-06", "--participant", "METRO", "--as-of", day)
 
     say(
-        "28 February. Late findings come in. GEN was short in June, when the City cleared short, so what it "
-        "paid is rebated with interest. FLEX reported an SCR's Change of Status after selling its August."
+        "28 February. Late findings come in. GEN was short in June, and this ledger rebates what it "
+        "paid, with interest. FLEX reported an SCR's Change of Status after selling its August."
     )
     do("import", folder / "3-findings", on="2022-02-28")
     do("resettle", "--all", on="2022-02-28")
 
     say("An auditor verifies the log, and works every issued version out again.")
     do("audit")
+
+    say(
+        "October 2026, on NYISO's posted spot results. Load in New York City now owes more in NYC than in "
+        "G-J, so CITY is credited the difference at GHI, and what buyers pay is what sellers get."
+    )
+    do("import", folder / "4-october-2026", on="2026-10-01")
+    do("statement", "2026-10", "--participant", "CITY")
+    do("close", "2026-10", on="2026-10-01")
 
     say(f"The files are in {folder}, to copy. To ask why a line is what it is, or to browse the ledger:")
     # After `make demo` the command is not on the path.

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from tests.desk import Desk
 
 
@@ -13,6 +15,27 @@ def test_the_demo_tells_its_story_twice_and_leaves_the_users_ledger_alone(june, 
     # 1.5 x 1,000 x: 50.0 MW at June's $5.32, and 0.6 MW at August's $5.43.
     assert demo.lines("statement 2021-06 --version 3")["GEN retro_deficiency NYC SF-1"] == "399000.00"
     assert demo.lines("statement 2021-08 --version 2")["FLEX scr_deficiency NYC J"] == "4887.00"
+    assert story.out.rpartition("Auction spot")[2].startswith(
+        ": what buyers pay less what sellers get is $0.00"
+    )
+    october = demo.rows("statement 2026-10 --version 1")
+    for location in ("NYC", "GHI", "LI", "ROS"):
+        assert abs(sum(Decimal(row["amount"]) for row in october if row["location"] == location)) <= Decimal(
+            "0.02"
+        )
+
+
+def test_the_demos_invented_cleared_mw_lie_on_the_curves(desk, monkeypatch):
+    monkeypatch.chdir(desk.folder)
+    desk.run("demo")
+    demo = Desk(desk.folder, "icap-demo/demo.db")
+    for result in demo.rows("facts auction_result --month 2021-summer"):
+        [curve] = [row for row in demo.rows("curve show", result["month"]) if row["area"] == result["area"]]
+        zero, required = Decimal(curve["zero_crossing_mw"]), Decimal(curve["requirement_mw"])
+        share = (zero - Decimal(result["cleared_mw"])) / (zero - required)
+        assert abs(Decimal(curve["ucap_reference_price"]) * share - Decimal(result["price"])) < Decimal(
+            "0.01"
+        )
 
 
 def test_what_a_user_changed_in_the_demos_folder_is_kept(desk, monkeypatch):
@@ -24,4 +47,4 @@ def test_what_a_user_changed_in_the_demos_folder_is_kept(desk, monkeypatch):
     edited = desk.folder / "icap-demo-2" / "2-correction" / "load_shift.csv"
     edited.write_text("mine")
     assert "icap-demo-3" in desk.run("demo").out
-    assert (demo.batches(), edited.read_text()) == (12, "mine")
+    assert (demo.batches(), edited.read_text()) == (14, "mine")
