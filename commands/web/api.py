@@ -13,8 +13,8 @@ from commands.reports.market import auction, curves
 from commands.reports.records.facts import LOG_FIELDS
 from commands.reports.statements.statement import CHANGE_FIELDS, LINE_FIELDS
 from commands.reports.subjects import deficiencies, obligations, rebates
+from commands.web import following, summaries
 from commands.web import parameters as p
-from commands.web import summaries
 from commands.web.changes import CAUSE_FIELDS, Comparison
 from commands.web.delivery import Deliver, refuse_unknown_parameters
 from commands.web.links import API
@@ -187,3 +187,8 @@ def get_history(view: p.Viewed, kind: p.KindOfFact, key: p.Key, deliver: Deliver
 def get_log(view: p.Viewed, deliver: Deliver) -> Response:
     """The batches, each with the head hash at that batch."""
     return deliver(view.log())
+
+
+router.get("/events", operation_id="get_events", response_class=Response, responses=following.RESPONSES)(
+    following.get_events
+)

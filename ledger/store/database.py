@@ -56,7 +56,7 @@ class Database(ABC):
     def _connected(self) -> AbstractContextManager[Connection]:
         return self.engine.connect()
 
-    def _prepare(self) -> None:  # noqa: B027
+    def _prepare(self, ledger: bool) -> None:  # noqa: B027
         """Make ready for a first write."""
 
     def _forbidden(self, error: DBAPIError) -> bool:
@@ -126,18 +126,21 @@ class Database(ABC):
             raise (Forbidden if self._forbidden(error) else StoreError)(self._writer.failure) from None
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """Hold the write lock, with the tables in place. All that is written commits at the end, or none."""
+    def writing(self, *, ledger: bool = True) -> Iterator[Connection]:
+        """Hold the write lock, with the tables in place. All that is written commits at the end, or none.
+
+        Without `ledger`, this is a database of other tables, and the ledger's are neither sought nor made.
+        """
         if getattr(self._writer, "connection", None):
             with self.reading() as connection:
                 yield connection
             return
-        self._prepare()
+        self._prepare(ledger)
         with self.reading() as connection:
             self._writer.connection, self._writer.failure = connection, None
             try:
                 self._lock(connection)
-                if not self.exists():
+                if ledger and not self.exists():
                     schema.create(connection)
                 yield connection
                 self._commit()

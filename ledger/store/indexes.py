@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
+from uuid import UUID
 
 from sqlalchemy import Index, Select, func, select
 
@@ -12,7 +13,7 @@ from ledger.store.schema import events
 
 class Listed(NamedTuple):
     position: int
-    stream: str
+    stream: UUID | str
     version: int
     batch: int
 

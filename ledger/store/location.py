@@ -10,9 +10,14 @@ def default_location() -> str:
     return os.environ.get("ICAP_LEDGER") or "ledger.db"
 
 
+def is_own_file(location: str, path: Path | None) -> bool:
+    if not path or "://" in location:
+        return False
+    own = os.path.realpath(os.path.expanduser(location))  # noqa: PTH111 (Path refuses an unknown ~name)
+    return str(path.resolve()) in (own, f"{own}-wal", f"{own}-shm")
+
+
 def refuse_as_output(location: str, path: Path | None) -> None:
     """One slip of the keyboard must not replace the ledger with a report."""
-    if path and "://" not in location:
-        own = os.path.realpath(os.path.expanduser(location))  # noqa: PTH111 (Path refuses an unknown ~name)
-        if str(path.resolve()) in (own, f"{own}-wal", f"{own}-shm"):
-            raise LedgerError(f"{path} is the ledger itself; choose another file")
+    if is_own_file(location, path):
+        raise LedgerError(f"{path} is the ledger itself; choose another file")

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent, Subscription
+from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent
 from sqlalchemy import LargeBinary, Select, bindparam, cast, exc, func, select
 
-from ledger.store.chain import GENESIS, Link, link_hash
+from ledger.events import BATCHES
+from ledger.store.chain import GENESIS, Link, link_hash, replaced
 from ledger.store.database import Database
 from ledger.store.schema import events
 from ledger.store.subscription import ChainSubscription
@@ -110,10 +111,15 @@ class ChainRecorder(ApplicationRecorder):
     def max_notification_id(self) -> int | None:
         return self.tip().position or None
 
-    def subscribe(
-        self, gt: int | None = None, topics: Sequence[str] = ()
-    ) -> Subscription[ApplicationRecorder]:
+    def subscribe(self, gt: int | None = None, topics: Sequence[str] = ()) -> ChainSubscription:
         return ChainSubscription(self, gt, topics)
+
+    def end_of(self, batch: int) -> int:
+        """The position of a recorded batch's last event; 0 for batch 0."""
+        found = self.select_events(BATCHES, gt=batch - 1, lte=batch)
+        if batch and not found:
+            raise replaced()
+        return found[0].id if found else 0
 
     def tip(self) -> Tip:
         with self.database.reading() as connection:

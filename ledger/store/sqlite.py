@@ -149,8 +149,8 @@ class Sqlite(Database):
             raise StoreError(self._damaged() if names else f"{self.name} is not a ledger")
         return bool(names)
 
-    def _prepare(self) -> None:
-        exists = self.exists()
+    def _prepare(self, ledger: bool) -> None:
+        exists = self.exists() if ledger else self.path.exists()
         if self.path.exists() and not self._writable():
             raise StoreError(self._read_only())
         if not exists:

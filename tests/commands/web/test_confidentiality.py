@@ -40,6 +40,7 @@ SAMPLES = {
     "full": ["1"],
     "batch": ["6"],
     "next": ["/log"],
+    "after": ["1"],
 }
 KEYS = {
     "participant": ["zebra-gen"],

@@ -145,7 +145,7 @@ def test_openapi_describes_what_every_route_really_gives(site):
         validator.validate(body)
         assert not validator.is_valid(body | {"rows": [dict.fromkeys(body["rows"][0], 1.5)]})
         described.add(path)
-    assert described == set(document["paths"])
+    assert described == set(document["paths"]) - {"/api/v1/events"}  # which gives JSON Lines
 
 
 def test_each_kinds_schema_has_its_columns(site):

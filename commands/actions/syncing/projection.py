@@ -1,0 +1,121 @@
+"""What each event does to the tables. Changes wait for their batch's end, so no reader sees half of one."""
+
+from collections.abc import Callable, Sequence
+from hashlib import blake2b
+from typing import Any
+
+import orjson
+from eventsourcing.persistence import Tracking
+from eventsourcing.projection import Projection
+from sqlalchemy import Connection, Table
+
+from commands.actions.syncing import tables
+from commands.actions.syncing.view import Reached, SqlView
+from commands.reports.statements.versions import Row
+from ledger import events
+from ledger.catalog import all_kinds
+from ledger.exact import Q, plain
+from ledger.store.application import Envelope
+
+_IDS_A_QUERY = 900
+# It is given the database, the event, and the event's place in the log.
+Handler = Callable[[Connection, Any, Envelope], object]
+
+
+def insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+    if rows:
+        connection.execute(table.insert(), rows)
+
+
+def amount_columns(amount: str) -> dict[str, str]:
+    """Whole cents add up exactly even where the sum is taken in floats."""
+    return {"amount": amount, "amount_cents": plain(Q(amount) * 100)}
+
+
+def _texts(event: object, *names: str) -> dict[str, str]:
+    """People's own words. PostgreSQL's text cannot hold a NUL."""
+    return {name: getattr(event, name).replace("\0", "\ufffd") for name in names}
+
+
+def _facts(connection: Connection, event: events.FactsRecorded, at: Envelope) -> None:
+    kind = all_kinds()[event.kind]
+    table, sheet = tables.table_of(kind), event.sheet(kind)
+    ids = [blake2b(orjson.dumps(key), digest_size=16).hexdigest() for key in sheet.tuples(kind.key)]
+    for start in range(0, len(ids), _IDS_A_QUERY):
+        connection.execute(table.delete().where(table.c.fact_id.in_(ids[start : start + _IDS_A_QUERY])))
+    if not isinstance(event, events.FactsVoided):
+        rows = [
+            dict(zip(kind.names, values, strict=True), batch=at.batch, file=sheet.file, row=row, fact_id=id)
+            for values, row, id in zip(sheet.values(), sheet.rows, ids, strict=True)
+        ]
+        insert(connection, table, rows)
+
+
+def _version(connection: Connection, event: events.VersionIssued, at: Envelope) -> None:
+    row = {name: getattr(event, name) for name in ("month", "version", "date", "read_batch", "rules")}
+    insert(connection, tables.versions, [row | {"batch": at.batch}])
+
+
+def _lines(connection: Connection, event: events.LinesIssued, at: Envelope) -> None:
+    c = tables.lines.c
+    connection.execute(tables.lines.update().where(c.month == event.month, c.latest).values(latest=False))
+    head = {"month": event.month, "version": at.originator_version, "latest": True, "batch": at.batch}
+    rows = [head | row._asdict() | amount_columns(row.amount) for row in map(Row._make, event.lines)]
+    insert(connection, tables.lines, rows)
+
+
+def _opened(connection: Connection, event: events.DisputeOpened, at: Envelope) -> None:
+    row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": at.batch}
+    insert(connection, tables.disputes, [row])
+
+
+def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelope) -> None:
+    texts, state = _texts(event, "id", "reason"), "upheld" if event.upheld else "denied"
+    update = tables.disputes.update().where(tables.disputes.c.id == texts["id"])
+    connection.execute(update.values(state=state, ruling=texts["reason"], resolved=at.batch))
+
+
+def _batch(connection: Connection, event: events.Batch, at: Envelope) -> None:
+    texts = _texts(event, "recorded_at", "actor", "action", "summary", "reason")
+    insert(connection, tables.batches, [{**texts, "batch": at.batch, "hash": at.hash}])
+
+
+def _nothing(connection: Connection, event: object, at: Envelope) -> None:
+    pass
+
+
+# By topic. A new event gets its entry here; tables that were synced without it then rebuild themselves.
+_HANDLERS: dict[str, Handler] = {
+    events.LedgerStarted.topic: _nothing,
+    events.FactsRecorded.topic: _facts,
+    events.FactsVoided.topic: _facts,
+    events.FactsMoved.topic: _nothing,  # the correction in the same batch replaces the row by its key
+    events.VersionIssued.topic: _version,
+    events.LinesIssued.topic: _lines,
+    events.DisputeOpened.topic: _opened,
+    events.DisputeResolved.topic: _resolved,
+    events.Batch.topic: _batch,
+}
+
+
+class SqlTables(Projection[SqlView]):
+    topics = tuple(_HANDLERS)
+
+    def __init__(self, view: SqlView) -> None:
+        super().__init__(view)
+        self.passed_over = 0  # events that have no table
+        self._waiting: list[Envelope] = []
+
+    def process_event(self, domain_event: Envelope, tracking: Tracking) -> None:
+        event = domain_event.event
+        if not isinstance(event, events.FactsRecorded) or event.kind in all_kinds():
+            self._waiting.append(domain_event)
+        if isinstance(event, events.Batch):
+            self.passed_over += tracking.notification_id - self.view.reached.position - len(self._waiting)
+            reached = Reached(tracking.notification_id, domain_event.batch, domain_event.hash)
+            self.view.apply(self._write_waiting, reached)
+
+    def _write_waiting(self, connection: Connection) -> None:
+        waiting, self._waiting = self._waiting, []
+        for envelope in waiting:
+            _HANDLERS[envelope.event.topic](connection, envelope.event, envelope)

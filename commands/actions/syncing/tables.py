@@ -1,0 +1,123 @@
+"""The tables that `sync` keeps. Every value goes in as the log's own text, so no figure meets a float."""
+
+from functools import cache
+from typing import Any
+
+from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.types import TypeEngine, UserDefinedType
+
+from ledger.catalog import all_kinds
+from ledger.kinds import Kind
+
+
+class _Spelled(UserDefinedType[str]):
+    """A type that the database itself reads from text."""
+
+    cache_ok = True
+
+    def __init__(self, postgresql: str, sqlite: str) -> None:
+        self.postgresql, self.sqlite = postgresql, sqlite
+
+
+@compiles(_Spelled)
+def _spell(type_: _Spelled, compiler: Any, **_: Any) -> str:
+    return type_.sqlite if compiler.dialect.name == "sqlite" else type_.postgresql
+
+
+# SQLite has no decimals. It keeps a type with TEXT in its name as text, and its ODBC driver, which Excel
+# and Power BI use, presents a type that starts with NUMERIC as a number.
+FIGURE = _Spelled("NUMERIC", "NUMERIC_TEXT")
+WHOLE = _Spelled("NUMERIC", "BIGINT")
+DATE = _Spelled("DATE", "DATE")
+TIME = _Spelled("TIMESTAMPTZ", "TEXT")
+_BY_FAMILY: dict[str, TypeEngine[Any]] = {
+    "number": FIGURE,
+    "date": DATE,
+    "time": TIME,
+    "year": _Spelled("INTEGER", "INTEGER"),
+}
+
+metadata = MetaData()
+
+
+def _texts(*names: str) -> list[Column[str]]:
+    return [Column(name, Text) for name in names]
+
+
+lines = Table(
+    "lines",
+    metadata,
+    Column("month", Text),
+    Column("version", Integer),
+    *_texts("participant", "charge", "location", "ref"),
+    *(Column(name, FIGURE) for name in ("mw", "price", "amount")),
+    Column("amount_cents", WHOLE),
+    Column("latest", Boolean),
+    Column("batch", Integer),
+    Index("icap_lines_month", "month", "version"),
+)
+versions = Table(
+    "versions",
+    metadata,
+    Column("month", Text, primary_key=True),
+    Column("version", Integer, primary_key=True),
+    Column("date", DATE),
+    *(Column(name, Integer) for name in ("read_batch", "rules", "batch")),
+)
+invoices = Table(
+    "invoices",
+    metadata,
+    Column("number", Text, primary_key=True),
+    Column("participant", Text),
+    Column("date", DATE),
+    Column("due", DATE),
+    Column("amount", FIGURE),
+    Column("amount_cents", WHOLE),
+    Column("batch", Integer),
+)
+disputes = Table(
+    "disputes",
+    metadata,
+    Column("id", Text, primary_key=True),
+    *_texts("state", "raised_by", "reason", "ruling"),
+    Column("opened", Integer),
+    Column("resolved", Integer),
+)
+batches = Table(
+    "batches",
+    metadata,
+    Column("batch", Integer, primary_key=True, autoincrement=False),
+    Column("recorded_at", TIME),
+    *_texts("actor", "action", "summary", "reason", "hash"),
+)
+# Its one row says how far the other tables have come, and which they are.
+tracking = Table(
+    "icap_sync",
+    MetaData(),
+    Column("application", Text, primary_key=True),
+    Column("position", BigInteger, nullable=False),
+    Column("batch", Integer, nullable=False),
+    Column("hash", Text, nullable=False),
+    Column("layout", Text, nullable=False),
+)
+
+
+@cache
+def table_of(kind: Kind) -> Table:
+    """`fact_id` stands for the key, whose own columns may be blank, as a primary key's may not."""
+    return Table(
+        kind.name,
+        metadata,
+        *(Column(c.name, _BY_FAMILY.get(c.form.family, Text())) for c in kind.columns),
+        Column("batch", Integer),
+        Column("file", Text),
+        Column("row", Integer),
+        Column("fact_id", Text, primary_key=True),
+    )
+
+
+def all_tables() -> dict[str, Table]:
+    for kind in all_kinds().values():
+        table_of(kind)
+    return dict(metadata.tables)

@@ -1,0 +1,1 @@
+"""The log for other programs, as it grows."""

@@ -1,0 +1,175 @@
+"""The SQL tables, in either database."""
+
+import re
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+
+from commands.actions.syncing import projection
+from commands.actions.syncing.tables import all_tables
+from ledger.catalog import all_kinds
+from tests.desk import JUNE, ROOT, expected_lines
+from tests.ledger.store.ledgers import DATABASES, adjustments, sentence
+from tests.ledger.store.test_feed import add_unknown_events
+
+PAGE = (ROOT / "docs" / "following.md").read_text("utf-8")
+
+
+@pytest.fixture(params=DATABASES)
+def target(request, new_desk):
+    """Only its `ledger`, a name, and its `sql` are used."""
+    return new_desk(request.param)
+
+
+def contents(target):
+    return {
+        name: Counter(target.sql(f"SELECT * FROM {name}"))
+        for name in ("lines", "batches", "award", "load_shift")
+    }
+
+
+def test_lines_hold_each_version_and_the_manuals_query_adds_up_the_last(new_desk, target):
+    desk = new_desk("sqlite").story()
+    desk.run("sync", target.ledger)
+    expected = expected_lines("worked-june")
+    for version, step in ((1, 1), (2, 3)):
+        rows = target.sql(
+            "SELECT participant, charge, location, ref, amount FROM lines WHERE version = ?", version
+        )
+        assert {" ".join(filter(None, key)): str(amount) for *key, amount in rows} == expected[
+            step, "2021-06"
+        ]
+    cents = Counter()
+    for key, amount in expected[3, "2021-06"].items():
+        cents[key.split()[0]] += int(amount.replace(".", ""))
+    assert dict(target.sql(re.search(r"```sql\n(.*?)```", PAGE, re.S)[1])) == dict(cents)
+    assert target.sql("SELECT version, batch FROM versions ORDER BY 1") == [(1, 2), (2, 5)]
+    assert target.sql("SELECT hash FROM batches WHERE batch = 5") == [(desk.head(),)]
+
+
+def test_the_manual_lists_each_tables_columns():
+    listed = dict(
+        re.findall(r"^\| `(\w+)` \| [^|]+ \| ([\w, ]+) \|$", PAGE.partition("### Figures")[0], re.M)
+    )
+    assert listed == {n: ", ".join(t.columns.keys()) for n, t in all_tables().items() if n not in all_kinds()}
+
+
+def test_every_kind_of_fact_stands_as_in_the_ledger(new_desk, target):
+    desk = new_desk("sqlite" if hasattr(target, "path") else "postgres")
+    desk.steps("everything-2024-summer").run("sync", target.ledger)
+    kinds = [name for name in all_kinds() if target.sql(f"SELECT 1 FROM {name}")]
+    assert len(kinds) > 15
+    for name in kinds:
+        facts = Counter((int(row["batch"]), row["file"], int(row["row"])) for row in desk.rows("facts", name))
+        assert Counter(target.sql(f'SELECT batch, file, "row" FROM {name}')) == facts
+
+
+def test_a_fact_keeps_every_digit_and_follows_corrections_and_voids(sqlite, target):
+    def synced():
+        sqlite.run("sync", target.ledger)
+        rows = target.sql("SELECT month, amount, reason FROM adjustment WHERE id = 'A-9'")
+        return [(month, Decimal(amount), reason) for month, amount, reason in rows]
+
+    exact, words = "123456789012345.12345678901234567891", "'; DROP TABLE lines; 100% é"
+    sqlite.record(adjustment=adjustments(["A-9"], amount=exact, reason=words))
+    assert synced() == [("2021-06", Decimal(exact), words)]
+    sqlite.record(adjustment=adjustments(["A-9"], "2021-07", amount="0.1"))
+    assert synced() == [("2021-07", Decimal("0.1"), "test")]
+    sqlite.run("void adjustment A-9 --reason test")
+    assert synced() == []
+
+
+def test_disputes(sqlite, target):
+    sqlite.steps("worked-june", 2).run("dispute open D-1 --by METRO --reason late", JUNE / "step-3")
+    sqlite.run("dispute resolve D-1 --denied --reason", "no\0pe")
+    sqlite.run("sync", target.ledger)
+    assert target.sql("SELECT * FROM disputes") == [("D-1", "denied", "METRO", "late", "no\ufffdpe", 3, 4)]
+
+
+@pytest.mark.parametrize("stage", ["committing", "committed"])
+def test_it_resumes_after_a_kill_with_nothing_lost_or_doubled(new_desk, target, spawn, stage):
+    desk, clean = new_desk("sqlite").story(), new_desk("sqlite" if hasattr(target, "path") else "postgres")
+    desk.run("sync", clean.ledger)
+    # The first transaction makes the tables, and the third holds the close.
+    child = spawn(desk, ("sync", target.ledger), hold=stage)
+    for _ in range(2):
+        child.reach(stage).reached.pop(stage)
+        child.release()
+    child.reach(stage).kill()
+    target.wait_for_dead_writers()
+    done = 2 if stage == "committed" else 1
+    assert (len(target.sql("SELECT * FROM batches")), bool(target.sql("SELECT * FROM lines"))) == (
+        done,
+        done == 2,
+    )
+    assert f"Added {5 - done} batches" in desk.run("sync", target.ledger).out
+    assert "Added 0 batches" in desk.run("sync", target.ledger).out
+    assert contents(target) == contents(clean)
+
+
+def test_of_two_at_once_one_stops(sqlite, target, spawn):
+    sqlite.run("sync", target.ledger)
+    sqlite.run("close 2021-06")
+    slower = spawn(sqlite, ("sync", target.ledger), hold="waiting").reach("waiting")
+    slower.reached.pop("waiting")
+    slower.release().reach("waiting")
+    sqlite.run("sync", target.ledger)
+    before = contents(target)
+    assert sentence(slower.release().result()).startswith("another sync is writing to")
+    assert contents(target) == before
+
+
+def test_rebuilding_mends_edits_and_keeps_peoples_own_views(sqlite, target):
+    sqlite.run("close 2021-06")
+    sqlite.run("sync", target.ledger)
+    before = contents(target)
+    target.sql("CREATE VIEW mine AS SELECT * FROM lines")
+    target.sql("DELETE FROM lines WHERE participant = 'CITY'")
+    assert sqlite.run("sync --rebuild", target.ledger).err == ""
+    assert contents(target) == before
+    target.sql("DROP TABLE award")
+    assert "filled again from batch 1" in sqlite.run("sync", target.ledger).err
+    assert contents(target) == before
+    assert Counter(target.sql("SELECT * FROM mine")) == before["lines"]
+
+
+def test_an_event_with_no_table_is_pointed_out_and_taken_once_it_has_one(sqlite, target, monkeypatch):
+    def invoice(connection, event, at):
+        row = {"number": event.number, **projection.amount_columns(event.amount)}
+        projection.insert(connection, all_tables()["invoices"], [row])
+
+    add_unknown_events(sqlite)
+    assert "no table takes 2 events" in sqlite.run("sync", target.ledger).err
+    monkeypatch.setitem(projection._HANDLERS, "pledge-made.1", invoice)
+    monkeypatch.setattr(projection.SqlTables, "topics", tuple(projection._HANDLERS))
+    assert "no table takes 1 event " in sqlite.run("sync", target.ledger).err
+    assert target.sql("SELECT number, amount_cents FROM invoices") == [("P-1", 10)]
+
+
+def test_tables_from_another_ledger_are_not_added_to(sqlite, new_desk, target):
+    sqlite.run("sync", target.ledger)
+    other = new_desk("sqlite").story()
+    assert "it was filled from another ledger" in other.refused("sync", target.ledger)
+    assert "Added 5 batches" in other.run("sync --rebuild", target.ledger).out
+
+
+def test_it_touches_no_table_of_someone_elses_and_no_ledger(sqlite, target):
+    target.sql("CREATE TABLE payment (note TEXT)")
+    assert "did not make, and will not touch: payment" in sqlite.refused("sync --rebuild", target.ledger)
+    target.sql("DROP TABLE payment")
+    before = target.steps("worked-june", 1).export()
+    assert "holds a ledger" in sqlite.refused("sync", target.ledger)
+    assert target.export() == before
+
+
+def test_a_target_that_is_no_database(sqlite):
+    notes = sqlite.folder / "notes.txt"
+    notes.write_text("Not a database, and to be left as it is.")
+    assert "is not a SQLite database" in sqlite.refused("sync", notes)
+    assert notes.read_text() == "Not a database, and to be left as it is."
+    assert "is the ledger itself" in sqlite.refused("sync", sqlite.ledger)
+    assert "writes a SQLite file" in sqlite.refused("sync", sqlite.folder / "tables.xlsx", status=2)
+    assert "folder is missing" in sqlite.refused("sync", sqlite.folder / "no" / "tables.db")
+    tables = sqlite.folder / "tables.db"
+    assert "is the database to be filled" in sqlite.refused("sync", tables, "--output", tables, status=2)
