@@ -1,4 +1,5 @@
 import os
+from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -17,6 +18,7 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_environment(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("ICAP_LEDGER_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("ICAP_LEDGER_PROFILES", str(tmp_path_factory.getbasetemp() / f"profiles-{uuid4()}"))
     monkeypatch.setenv("ICAP_LEDGER_ACTOR", "analyst")
     monkeypatch.setenv("ICAP_LEDGER_DEBUG", "1")
     monkeypatch.setenv("COLUMNS", "80")

@@ -35,9 +35,11 @@ def group(name: str, about: str) -> typer.Typer:
 def _refuse_replacing_input(given: dict[str, Any]) -> None:
     output = given.get("output")
     if output and output.is_file():
+        from commands.files.sources.paths import expanded
+
         named = [given.get(name) or [] for name in _INPUTS]
         for path in (path for paths in named for path in (paths if isinstance(paths, list) else [paths])):
-            if output.resolve().is_relative_to(Path(path).resolve()):
+            if any(output.resolve().is_relative_to(Path(found).resolve()) for found in expanded(str(path))):
                 raise LedgerError(f"{output} is one of the files to be read; choose another for --output")
 
 

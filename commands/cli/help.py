@@ -15,7 +15,18 @@ TASKS = {
     "Study the market": "auction curve exchange lcr",
     "Run a ledger": "export restore events sync token",
 }
-FILE_OPTIONS = ("kind", "map", "set", "sheet", "encoding", "dates", "decimal", "profile", "save_profile")
+FILE_OPTIONS = (
+    "kind",
+    "map",
+    "set",
+    "sheet",
+    "encoding",
+    "dates",
+    "decimal",
+    "company",
+    "save_profile",
+    "no_profile",
+)
 
 
 class ByTask(TyperGroup):

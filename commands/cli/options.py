@@ -92,6 +92,13 @@ class Files:
     encoding: Annotated[str | None, _text("--encoding", "NAME", "Like cp1252.")] = None
     dates: Annotated[Literal["month-first", "day-first"] | None, Option(help="How to read 6/7/2021.")] = None
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None
+    company: Annotated[
+        str | None, _text("--company", "ID", "Whose rows they are, where a file does not say.")
+    ] = None
+    save_profile: Annotated[
+        str | None, _text("--save-profile", "NAME", "Keep these options for files with the same header.")
+    ] = None
+    no_profile: Annotated[bool, Option("--no-profile", help="Use no saved profile.")] = False
 
     def options(self) -> "ReadOptions":
         from commands.files.options import ReadOptions
@@ -102,7 +109,18 @@ class Files:
                 raise UsageError(f"{flag} '{wrong[0]}': expected two parts with = between")
         renames = dict(pair.rsplit("=", 1) for pair in self.map or ())
         constants = dict(pair.split("=", 1) for pair in self.set or ())
-        return ReadOptions(self.kind, renames, constants, self.encoding, self.dates, self.decimal, self.sheet)
+        return ReadOptions(
+            self.kind,
+            renames,
+            constants,
+            self.encoding,
+            self.dates,
+            self.decimal,
+            self.sheet,
+            self.company,
+            self.save_profile,
+            not self.no_profile,
+        )
 
 
 @dataclass

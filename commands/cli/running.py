@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import sys
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -11,7 +12,7 @@ import typer
 
 from commands.cli.app import app
 from commands.files.writing.terminal import inert_lines
-from ledger.errors import LedgerError, UsageError
+from ledger.errors import InputError, LedgerError, UsageError
 
 _CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
 _built = cache(typer.main.get_command)
@@ -21,17 +22,43 @@ def _repeat_with(words: Sequence[str]) -> list[str]:
     """An option takes one value, but `--with *.csv` gives several: each path gets its own `--with`."""
     spread: list[str] = []
     for word in words:
-        if spread[-2:-1] == ["--with"] and not word.startswith("-") and word and Path(word).exists():
+        if spread[-2:-1] == ["--with"] and not word.startswith("-") and _names_files(word):
             spread.append("--with")
         spread.append(word)
     return spread
 
 
+def _names_files(word: str) -> bool:
+    return bool(word) and ("*" in word or Path(word).exists())
+
+
 def _refuse_stray_secrets(words: Sequence[str]) -> None:
     """Usage errors quote the word at fault, which must not be one that holds a password."""
-    for before, word in zip(["", *words], words, strict=False):
-        if _CONNECTION.match(word) and before != "--ledger":
+    pairs = zip(["", *words], words, strict=False)
+    rest = [word for before, word in pairs if "--ledger" not in (before, word)]
+    rest = [
+        word for word in rest if word not in ("--follow", "--rebuild") and not word.startswith("--ledger=")
+    ]
+    for before, word in zip(["", *rest], rest, strict=False):
+        if _CONNECTION.match(word) and before != "sync":  # which takes a second database
             raise UsageError("a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER")
+
+
+def _mended(words: Sequence[str], error: LedgerError) -> str:
+    """The whole command to run next, where options alone mend every fault."""
+    if not isinstance(error, InputError) or any(map(_CONNECTION.search, words)):
+        return ""
+    from commands.files.company import NeedsOptions
+
+    needs = [problem.options if isinstance(problem, NeedsOptions) else () for problem in error.problems]
+    if not needs or not all(needs):
+        return ""
+    line = ["icap-ledger", *words, *(word for options in dict.fromkeys(needs) for word in options)]
+    if os.name == "nt":
+        from subprocess import list2cmdline
+
+        return f"\nRun: {list2cmdline(line)}"
+    return f"\nRun: {shlex.join(line)}"
 
 
 def run(words: Sequence[str], web_server: Callable[[], object] | None = None) -> int:
@@ -42,7 +69,7 @@ def run(words: Sequence[str], web_server: Callable[[], object] | None = None) ->
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except LedgerError as error:
-        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+        return _fail(str(error) + _mended(words, error), 2 if isinstance(error, UsageError) else 1)
     except OSError as error:
         return _fail(f"{error.filename or 'output'}: {error.strerror or error}")
     except MemoryError:

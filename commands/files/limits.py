@@ -12,6 +12,8 @@ ROWS = 2_000_000
 COLUMNS = 16_384
 CELLS = 30_000_000
 EMPTY_CELLS = 5_000_000  # of a sheet that is nearly all empty: a stray cell lies far from its table
+CHARACTERS = 250_000_000  # in the cells of one workbook, which may keep a text once and show it many times
+PAGE_CHARACTERS, PAGE_TAGS = 5_000_000, 20_000  # of one of NYISO's auction pages
 JSON_DEPTH = 16
 HEADER_ROWS = 50  # how far down a header is looked for
 
@@ -38,6 +40,20 @@ def check_gaps(cells: int, filled: int, corner: str) -> None:
         raise Unreadable(
             f"reaches to {corner}, over more than the limit of {EMPTY_CELLS:,} empty cells; {way}"
         )
+
+
+def check_text(characters: int) -> None:
+    if characters > CHARACTERS:
+        way = "look for a long text that is filled down a column"
+        raise Unreadable(f"its cells hold more than the limit of {CHARACTERS:,} characters in all; {way}")
+
+
+def check_page(characters: int, tags: int) -> None:
+    for size, limit, noun in ((characters, PAGE_CHARACTERS, "characters"), (tags, PAGE_TAGS, "tags")):
+        if size > limit:
+            raise Unreadable(
+                f"has more than the limit of {limit:,} {noun} for a web page; save it as HTML only"
+            )
 
 
 def check_cells(cells: int) -> None:

@@ -11,6 +11,25 @@ DecimalMark = Literal["point", "comma"]
 
 
 @dataclass(frozen=True)
+class Layout:
+    """How to read the tables that have these headings, in any order."""
+
+    headings: tuple[str, ...]
+    kind: str | None = None
+    renames: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
+    dates: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    company: str | None = None
+
+    def summary(self) -> str:
+        """What it adds that the file itself does not show."""
+        added = [f"{name}={value}" for name, value in self.constants.items()]
+        added += [f"company {self.company}"] if self.company else []
+        return f", with {', '.join(added)}" if added else ""
+
+
+@dataclass(frozen=True)
 class ReadOptions:
     kind: str | None = None
     renames: Mapping[str, str] = field(default_factory=dict)  # heading to column; to "" passes it over
@@ -19,3 +38,7 @@ class ReadOptions:
     dates: DateOrder | None = None
     decimal: DecimalMark | None = None
     sheet: str | None = None
+    company: str | None = None  # whose rows they are, where a table does not say
+    save_profile: str | None = None
+    profiles: bool = True  # whether saved profiles are used
+    layouts: Sequence[Layout] = ()  # for single tables; they outrank saved profiles

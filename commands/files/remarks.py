@@ -19,6 +19,13 @@ class Unreadable(Exception):
 class Remarks:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    totals_bind: bool = False
+
+    def wrong_total(self, file: str, cause: str, row: int, *, is_money: bool) -> None:
+        if self.totals_bind and is_money:
+            self.refuse(file, cause, row)
+        else:
+            self.warn(file, f"row {row}: {cause}")
 
     def warn(self, file: str, text: str) -> None:
         self.warnings.append(f"{file}: {text}")
@@ -53,4 +60,5 @@ def quoted(text: str) -> str:
 
 
 def rows_named(rows: Sequence[int]) -> str:
+    rows = list(dict.fromkeys(rows))
     return f"row{'s' * (len(rows) > 1)} {some(map(str, rows), 5)}"

@@ -8,6 +8,9 @@ from typer import Argument, Option
 from commands.cli.app import command
 from commands.cli.options import Files, KindArgument, OutputOption, Place, Question, Write
 
+CarryOption = Annotated[
+    bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
+]
 KeyArgument = Annotated[
     list[str], Argument(metavar="KEY...", help="The key's values in order, or column=value; - is a blank.")
 ]
@@ -33,6 +36,7 @@ def import_(
     correct: Annotated[
         bool, Option("--correct", help="Let rows replace recorded ones; needs --reason.")
     ] = False,
+    carry: CarryOption = False,
     write: Write,
     files: Files,
 ) -> None:
@@ -43,7 +47,7 @@ def import_(
     from commands.actions.recording.importing import import_files
 
     with write.store() as store:
-        write.show(import_files(store, paths, write.stamp(), files.options(), correct=correct))
+        write.show(import_files(store, paths, write.stamp(), files.options(), correct=correct, carry=carry))
 
 
 @command("template", "template load_shift > load_shift.csv", "template --output facts.xlsx")
@@ -77,12 +81,12 @@ def template(
 
 
 @command("void", "void load_shift LS-1 --reason 'Entered twice'")
-def void(kind: KindArgument, key: KeyArgument, write: Write) -> None:
+def void(kind: KindArgument, key: KeyArgument, *, carry: CarryOption = False, write: Write) -> None:
     """Retract a fact. It stays in the log."""
     from commands.actions.recording import importing
 
     with write.store() as store:
-        write.show(importing.void(store, kind, key, write.stamp()))
+        write.show(importing.void(store, kind, key, write.stamp(), carry=carry))
 
 
 @command("facts", "facts lse_load --month 2021-05")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from commands.files.grids import web_pages
 from commands.files.grids.delimited import read_delimited
 from commands.files.grids.grid import Grid
 from commands.files.grids.json_records import read_json
@@ -11,7 +12,8 @@ from commands.files.sources.decoding import decode
 from commands.files.sources.paths import File
 
 JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *JSON_SUFFIXES, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *JSON_SUFFIXES, *_WORKBOOK_SUFFIXES, *web_pages.SUFFIXES)
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHERS = {
@@ -34,9 +36,7 @@ def grids_of(
             raise Unreadable(cause)
     text = decode(file.name, file.data, remarks, options.encoding)
     name, opening = file.name.lower(), text[:1000].lstrip().lower()
-    if opening.startswith(("<!doctype", "<html", "<table", "<?xml", "<meta", "<head", "<div", "<style")):
-        raise Unreadable("is a web page or XML; open it in a spreadsheet, and save it as XLSX or CSV")
     squeezed = "".join(opening.split())
     if squeezed.startswith(('{"', "[{", "[[", "[]")) or (opening and name.endswith(JSON_SUFFIXES)):
         return read_json(file.name, text, remarks)
-    return [read_delimited(text, recognised)]
+    return [web_pages.read_page(text) or read_delimited(text, recognised)]

@@ -16,9 +16,11 @@ _UNSEEN = " \t\n\r\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202a\u
 class Typed(NamedTuple):
     """A cell that the file itself marks as more than text, so that no local spelling applies to it."""
 
-    type: Literal["number", "percent", "date", "fault"]
+    type: Literal["number", "percent", "date", "fault", "text"]
     text: str  # plain digits, the percentage, or ISO 8601
-    note: str = ""  # a number as its format shows it, or the cause of a fault
+    note: str = ""  # a number as an id, the way its format shows it; or the cause of a fault
+    shown: str = ""  # a number with all its digits, and the unit or sign that its format adds
+    merged: bool = False  # it only repeats the cell above, with which it is merged
 
 
 Cell = str | Typed
@@ -32,6 +34,11 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return trimmed(cell)
     return f"{cell.text}%" if cell.type == "percent" else cell.text
+
+
+def as_shown(cell: Cell) -> str:
+    """For a fault to quote."""
+    return text_of(cell) if isinstance(cell, str) else cell.shown or text_of(cell)
 
 
 def letters(index: int) -> str:
@@ -48,7 +55,9 @@ class Grid:
     widths: list[int] | None = None  # the cells in each line of delimited text, where they differ
     ends_mid_line: bool = False
     keyed: bool = False  # the first row holds JSON's keys, so it is the header
+    is_page: bool = False  # its one column holds the lines of a web page
     hidden_rows: list[int] = field(default_factory=list)
+    struck_rows: list[int] = field(default_factory=list)
 
     @classmethod
     def of(cls, lines: Sequence[Sequence[Cell]], sheet: str | None = None) -> "Grid":
@@ -62,6 +71,12 @@ class Grid:
         """The rows in which a header is looked for."""
         count = min(len(self.rows), 1 if self.keyed else limits.HEADER_ROWS)
         return ((index, self.line(index)) for index in range(count))
+
+    def rewrite(self, index: int, line: Sequence[Cell]) -> None:
+        for at, cell in enumerate(line):
+            column = self.columns[at]
+            column = self.columns[at] = column if isinstance(column, list) else list(column)
+            column[index] = cell
 
     def is_empty(self) -> bool:
         return not any(text_of(cell) for column in self.columns for cell in column)

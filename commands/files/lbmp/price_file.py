@@ -152,6 +152,10 @@ def _in_order(seconds: Seconds, prices: Floats, rows: list[int]) -> tuple[Second
     if (differs := prices != prices[firsts][groups]).any():
         index = int(differs.argmax())
         cause = f"gives another price for the zone and time of row {rows[firsts[groups[index]]]}"
+        if not (seconds % 60).any() and (seconds % HOUR).any():
+            cause += (
+                ": the stamps have no seconds, as after saving from a spreadsheet; use the file as downloaded"
+            )
         raise Unreadable(cause, rows[index])
     return times, prices[firsts]
 

@@ -1,5 +1,6 @@
 """From paths to the bytes of each file in them: files, folders, zips and standard input."""
 
+import glob
 import io
 import os
 import sys
@@ -54,7 +55,7 @@ def walk_each(
     paths: Sequence[str | os.PathLike[str]], suffixes: Collection[str], remarks: Remarks
 ) -> Iterator[tuple[str, Iterator[File]]]:
     """As `walk`, path by path, with the name of each."""
-    given = {os.fspath(path) for path in paths}
+    given = {found for path in paths for found in expanded(os.fspath(path))}
     if "-" in given:
         yield STANDARD_INPUT, _Walk(suffixes, remarks).standard_input()
     found: set[Path] = set()
@@ -68,6 +69,14 @@ def walk_each(
         if len(found) > 1 and path.name.startswith(("~$", ".~lock.")):
             continue  # the shell's *.xlsx takes in the lock file of an open workbook
         yield name, _Walk(suffixes, remarks).path(path, name)
+
+
+def expanded(path: str) -> list[str]:
+    """The files that a pattern like *.csv stands for: on Windows, the shell leaves that to the program."""
+    if ("*" not in path and "?" not in path) or os.path.lexists(path):
+        return [path]
+    found = glob.glob(path.replace("[", "[[]"))  # noqa: PTH207 (a Path takes no absolute pattern)
+    return found or [path]
 
 
 def _passed_by(path: Path, suffixes: Collection[str]) -> bool:

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple, cast
 
-from commands.files.grids.grid import Cell, Typed, text_of, trimmed
+from commands.files.grids.grid import Cell, Typed, as_shown, text_of, trimmed
 from commands.files.remarks import Remarks, quoted
 from commands.files.tables.table import Table
-from commands.files.values import numbers
+from commands.files.values import dates, numbers
 from commands.files.values.locations import OtherSort
-from commands.files.values.spelling import DATED, LONGEST, Style, converted, respell, spell
-from ledger.forms import ID_LENGTH, PRICED_AREA, TEXT_LENGTH, Form
+from commands.files.values.spelling import DATED, LONGEST, UNSTATED, Style, converted, respell, spell
+from ledger.facts.money import Payment
+from ledger.forms import DATE, ID_LENGTH, PRICED_AREA, TEXT_LENGTH, Form
 from ledger.kinds import Column
 
 _NOTHING = ("n/a", "na", "null", "none", "-", "--")
@@ -46,6 +48,8 @@ def _is_clean(form: Form, distinct: Collection[Cell]) -> bool:
         lines = "\n".join(cast("Collection[str]", distinct)) + "\n"
     except TypeError:
         return False
+    if form.family == "time" and re.search("[T ]24", lines):
+        return False
     return lines.count("\n") == len(distinct) and bool(_clean_lines(form).fullmatch(lines))
 
 
@@ -53,7 +57,7 @@ def clean_column(table: Table, column: Column, style: Style, remarks: Remarks) -
     form, cells, distinct = column.form, table.cells[column.name], table.distinct[column.name]
     unit = table.units.get(column.name, "")
     scale = numbers.SCALES[form.unit].get(unit)
-    as_written = form.family != "number" or (style.decimal == "point" and not scale)
+    as_written = form.family != "number" or (style.decimal == "point" and not scale and unit != UNSTATED)
     if as_written and _is_clean(form, distinct):
         texts = cast("Sequence[str | None]", [cell or None for cell in cells] if "" in distinct else cells)
         if form.unit in ("percent", "ratio"):
@@ -77,7 +81,7 @@ def clean_column(table: Table, column: Column, style: Style, remarks: Remarks) -
             else:
                 causes[cell] = str(error)
     _doubt(table, column, spelled, remarks)
-    written = {cell: text_of(cell) for cell in distinct}
+    written = {cell: as_shown(cell) for cell in distinct}
     return Cleaned(list(map(spelled.get, cells)), list(map(written.get, cells)), causes)
 
 
@@ -89,11 +93,17 @@ def _means_only_a_price(table: Table, form: Form) -> bool:
 
 def _clean(table: Table, column: Column, cell: Cell, style: Style, unit: str) -> str | None:
     form = column.form
-    if isinstance(cell, Typed):
+    if isinstance(cell, Typed) and cell.merged and form.family == "number":
+        raise ValueError("is merged with the row above, and may count once or twice; unmerge it")
+    if form.family == "number" and table.kind is Payment.kind and as_shown(cell)[-2:].lower() in ("cr", "dr"):
+        raise ValueError("a debit or credit may be money collected or refunded; write a refund with a minus")
+    if column.name == "last_month" and (ended := _month_ended(cell, style)):
+        return ended
+    if isinstance(cell, Typed) and cell.type != "text":
         text = _typed(form, cell, unit)
         exact = table.is_ours or not cell.note  # only a workbook's numbers have a note, and have been floats
         return numbers.without_noise(text) if form.family == "number" and not exact else text
-    text = trimmed(cell)
+    text = text_of(cell)
     if len(text) > TEXT_LENGTH:
         raise ValueError(f"is longer than the limit of {TEXT_LENGTH:,} characters")
     if table.delimiter and _GUARDED.match(text):
@@ -120,6 +130,12 @@ def _clean(table: Table, column: Column, cell: Cell, style: Style, unit: str) ->
     return spelled if table.is_ours else numbers.without_noise(spelled)
 
 
+def _month_ended(cell: Cell, style: Style) -> str | None:
+    with suppress(ValueError):
+        return dates.month_ended(spell(DATE, text_of(cell), style) or "")
+    return None
+
+
 def _text(form: Form, text: str) -> str:
     if form.max_length <= ID_LENGTH:
         if _ROUNDED_ID.fullmatch(text):
@@ -137,6 +153,12 @@ def _typed(form: Form, cell: Typed, unit: str) -> str:
     if form.family == "number":
         if cell.type == "date":
             raise ValueError(f"is a date cell; expected {form.expected}")
+        if cell.shown:
+            if (spelled := spell(form, cell.shown, Style(), unit)) is None:
+                raise ValueError(
+                    f"expected {form.expected}; its format, or the cell beside it, says otherwise"
+                )
+            return spelled
         return converted(form, cell.text, "pct" if cell.type == "percent" else "", unit)
     if form.family == "text":
         if cell.type == "date" and form.max_length <= ID_LENGTH:

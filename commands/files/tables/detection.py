@@ -7,7 +7,11 @@ from commands.files import limits
 from commands.files.grids.grid import Grid
 from commands.files.options import ReadOptions
 from commands.files.remarks import Unreadable, quoted
-from commands.files.tables.headings import Header, match_header, vocabulary
+from commands.files.tables.captions import Caption
+from commands.files.tables.headings import Header, match_header
+from commands.files.tables.vocabulary import vocabulary
+from commands.files.values import mentions
+from commands.files.values.numbers import figure_in
 from commands.files.words import key, words
 from ledger.errors import some
 from ledger.kinds import Kind
@@ -21,6 +25,10 @@ _FILLER = re.compile(
 
 class NoTable(Unreadable):
     """Nothing suggests that this holds facts. Beside other files or sheets, it is only passed over."""
+
+    def __init__(self, cause: str, *, has_figures: bool = False) -> None:
+        super().__init__(cause)
+        self.has_figures = has_figures  # it looks like the market's figures, so a folder may not hide it
 
 
 def kinds_named(title: str, kinds: Sequence[Kind]) -> tuple[Kind | None, list[Kind]]:
@@ -39,17 +47,18 @@ def kinds_named(title: str, kinds: Sequence[Kind]) -> tuple[Kind | None, list[Ki
     return exact, mentioned
 
 
-def headers(grid: Grid, kinds: Sequence[Kind], options: ReadOptions) -> dict[Kind, Header]:
+def headers(grid: Grid, kinds: Sequence[Kind], options: ReadOptions, caption: Caption) -> dict[Kind, Header]:
     """For each kind that any heading belongs to, the row that is most like its header."""
     renamed = {key(heading) or heading for heading in options.renames}
     best: dict[Kind, Header] = {}
     for index, line in grid.head():
         keys = {key(text) or text for text in line if text}
-        for kind in kinds:
-            if keys & renamed or not keys.isdisjoint(vocabulary(kind)):
-                header = match_header(kind, index, line, options)
-                if header.matches and (kind not in best or _merit(header) > _merit(best[kind])):
-                    best[kind] = header
+        likely = [kind for kind in kinds if keys & renamed or not keys.isdisjoint(vocabulary(kind))]
+        titled = caption.above(grid, index) if likely else caption
+        for kind in likely:
+            header = match_header(kind, index, line, options, titled)
+            if header.matches and (kind not in best or _merit(header) > _merit(best[kind])):
+                best[kind] = header
     return best
 
 
@@ -114,7 +123,24 @@ def detect(
     raise NoTable(
         f"neither its name nor its header shows a kind of fact{_first_row(grid)}; "
         "give --kind, and --map for headings of your own"
+        + (f" (the limit for a header is row {limits.HEADER_ROWS})" * (len(grid.rows) > limits.HEADER_ROWS)),
+        has_figures=_has_figures(grid, found),
     )
+
+
+def likeliest_header(grid: Grid) -> list[str]:
+    """Of a table whose kind is not known: the first of its fullest rows."""
+    return max((line for _, line in grid.head()), key=lambda line: sum(map(bool, line)), default=[])
+
+
+def _has_figures(grid: Grid, found: dict[Kind, Header]) -> bool:
+    """A report that the ledger itself wrote may lie beside facts, and is known by its plain headings."""
+    headings = list(filter(None, likeliest_header(grid)))
+    if len(headings) < 2 or (len(headings) > 3 and all(re.fullmatch("[a-z_]+", text) for text in headings)):
+        return False
+    texts = [text for _, line in grid.head() for text in line if text]
+    of_the_market = bool(found) or any(mentions.months(text[:40]) for text in texts)
+    return of_the_market and any(figure_in(text) is not None for text in texts)
 
 
 def _nearest(found: dict[Kind, Header], mentioned: list[Kind]) -> Header | None:

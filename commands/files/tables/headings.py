@@ -1,107 +1,23 @@
-"""Which column of a kind each heading stands for."""
+"""Which column of a kind each heading stands for, and what supplies the columns that have none."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from difflib import SequenceMatcher
-from functools import cache
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from commands.files.grids.grid import Grid
+from commands.files.company import SUBJECTS, company_given
 from commands.files.options import ReadOptions
-from commands.files.values.numbers import SCALES
-from commands.files.words import LONGEST, key, words
-from ledger import forms
+from commands.files.tables.captions import Caption, Clue
+from commands.files.tables.vocabulary import EVERYDAY, MAPPED, Match, column_named, unit_named, vocabulary
+from commands.files.values.spelling import UNSTATED
+from commands.files.values.units import MEASURES
+from commands.files.words import key, words
 from ledger.kinds import Column, Kind
 
 # What `facts` adds to each row.
 PROVENANCE = ("batch", "file", "row")
-
-_UNIT_WORDS = ("mw", "kw", "pct")
-_UNITS = {unit for units in SCALES.values() for unit in units}
-_SYNONYMS = {
-    "period": ("capabilityperiod",),
-    "year": ("capabilityyear",),
-    "month": ("deliverymonth", "obligationmonth"),
-    "zone": ("loadzone",),
-    "district": ("transmissiondistrict",),
-    "area": ("locality",),
-    "location": ("locality",),
-    "auction": ("auctiontype",),
-    "hour": ("hourbeginning",),
-    "participant": ("marketparticipant",),
-    "name": ("participantname", "companyname"),
-}
-# In a heading that --map names: a unit that no power of ten turns into the column's.
-_FOREIGN_UNIT = re.compile(r"\b(?:[kmg]wh|[km]w (?:day|year|yr)|thousands|millions|000s?|cents)\b")
-
-
-def _stem(name: str) -> str:
-    parts = words(name)
-    return "".join(parts[:-1] if parts and parts[-1] in _UNIT_WORDS else parts)
-
-
-class Match(NamedTuple):
-    column: str
-    unit: str = ""  # as the heading names it
-    rank: int = 0  # of two headings for one column, the lower wins
-
-
-def _spellings(column: Column) -> Iterator[tuple[str, Match]]:
-    name, stem = key(column.name), _stem(column.name)
-    yield name, Match(column.name, rank=1)
-    others = list(_SYNONYMS.get(column.name, ()))
-    if column.form.family in ("date", "time"):
-        others += [f"{name}date", f"date{name}", f"{name}on", f"{name}time"]
-    elif column.form in (forms.PARTICIPANT, forms.SCR, forms.ID):
-        others.append(f"{name}id")
-    for other in others:
-        yield other, Match(column.name, rank=2)
-    for unit, power in SCALES[column.form.unit].items():
-        for spelling in (stem + unit, unit + stem, *([] if power else [name + unit])):
-            yield spelling, Match(column.name, unit, 3 if power else 2)
-        if unit.startswith("usd") and unit != "usd":
-            yield stem + unit.removeprefix("usd"), Match(column.name, unit, 3)
-
-
-@cache
-def vocabulary(kind: Kind) -> dict[str, Match]:
-    spellings = [pair for column in kind.columns for pair in _spellings(column)]
-    if "id" in kind.names:
-        spellings += [(f"{word}id", Match("id", rank=2)) for word in (key(kind.name), words(kind.name)[-1])]
-    return dict(sorted(spellings, key=lambda pair: -pair[1].rank))
-
-
-def column_named(kind: Kind, name: str) -> str | None:
-    return next((column for column in kind.names if key(column) == key(name)), None)
-
-
-def _unit_named(heading: str, column: Column) -> str:
-    spaced = " ".join(words(heading))
-    for unit in sorted(SCALES[column.form.unit], key=len, reverse=True):
-        pattern = unit if len(unit) <= 3 else f"{unit[3:5]} ?month"
-        if re.search(rf"\b{pattern}\b", spaced) or re.search(
-            f"[a-z]({unit.upper()}|{unit.title()})$", heading
-        ):
-            return unit
-    return ""
-
-
-def lift_units(grid: Grid) -> None:
-    """A row of nothing but units belongs to the headings above it."""
-    for (index, above), (_, line) in pairwise(grid.head()):
-        units = {at: text for at, text in enumerate(line) if text}
-        named = [at for at, text in units.items() if text != "-"]
-        if named and all(above[at] and key(units[at]) in _UNITS for at in named):
-            for at, text in units.items():
-                column = grid.columns[at] = list(grid.columns[at])
-                column[index : index + 2] = f"{above[at]} {text}" if at in named else above[at], ""
-            return
-
-
-def names_foreign_unit(heading: str) -> bool:
-    return bool(_FOREIGN_UNIT.search(" ".join(words(heading))))
+# The heading of figures that stood under their months, and so had none of their own.
+FIGURES = "figures"
+UNIT_HEADINGS = {"unit", "units", "uom", "unitofmeasure"}
+_NO_CAPTION = Caption()
 
 
 @dataclass(frozen=True)
@@ -114,16 +30,36 @@ class Header:
     matches: Mapping[int, Match]  # by place in the row
     dropped: frozenset[int]  # by --map "Heading="
     constants: Mapping[str, str]
+    caption: Caption = _NO_CAPTION
+    clues: Mapping[str, list[Clue]] = field(default_factory=dict)  # for columns that have no heading
+    lacks_company: str | None = None  # the column that the company's id is to fill
+
+    @property
+    def headed(self) -> set[str]:
+        return {match.column for match in self.matches.values()}
+
+    @property
+    def present(self) -> set[str]:
+        return self.headed.union(self.constants, self.clues, filter(None, [self.lacks_company]))
 
     @property
     def missing(self) -> list[str]:
-        present = {match.column for match in self.matches.values()} | set(self.constants)
+        present = self.present
         return [c.name for c in self.kind.columns if not c.optional and c.name not in present]
+
+    @property
+    def batch_at(self) -> int | None:
+        """Where `facts` put its own columns. Those that a kind gained after its release follow them."""
+        runs = (tuple(self.headings[at : at + len(PROVENANCE)]) for at in range(len(self.headings)))
+        return next((at for at, run in enumerate(runs) if run == PROVENANCE), None)
 
     @property
     def is_ours(self) -> bool:
         """Whether `facts` wrote the file, so that every value in it is meant as it stands."""
-        return tuple(self.headings[-len(PROVENANCE) :]) == PROVENANCE
+        at = self.batch_at
+        return at is not None and all(
+            i in self.matches for i in range(at + len(PROVENANCE), len(self.headings))
+        )
 
     @property
     def unused(self) -> list[int]:
@@ -140,9 +76,11 @@ class Header:
         return not self.missing and len(self.matches) >= enough
 
 
-def match_header(kind: Kind, index: int, headings: Sequence[str], options: ReadOptions) -> Header:
+def match_header(
+    kind: Kind, index: int, headings: Sequence[str], options: ReadOptions, caption: Caption = _NO_CAPTION
+) -> Header:
     renames = {key(heading) or heading: target for heading, target in options.renames.items()}
-    known = vocabulary(kind)
+    known, keys = vocabulary(kind), set(map(key, headings))
     matches, dropped = {}, set()
     for at, heading in enumerate(headings):
         if not heading:
@@ -152,31 +90,85 @@ def match_header(kind: Kind, index: int, headings: Sequence[str], options: ReadO
             dropped.add(at)
         elif target is not None and (match := known.get(key(target))):
             # --map "Usage=load_kw" says what unit a bare heading is in.
-            matches[at] = Match(match.column, _unit_named(heading, kind.column(match.column)) or match.unit)
-        elif match := known.get(key(heading)):
+            unit = unit_named(heading, kind.column(match.column)) or match.unit
+            matches[at] = Match(match.column, unit, MAPPED, match.part)
+        elif match := _recognised(kind, heading, keys, options, caption):
             matches[at] = match
-    best = {match.column: match.rank for match in sorted(matches.values(), key=lambda match: -match.rank)}
-    matches = {at: match for at, match in matches.items() if match.rank == best[match.column]}
     constants = {c: value for name, value in options.constants.items() if (c := column_named(kind, name))}
-    return Header(kind, index, headings, matches, frozenset(dropped), constants)
+    header = Header(kind, index, headings, _best(matches), frozenset(dropped), constants, caption)
+    return _supplied(header, options)
 
 
-def nearest(headings: Sequence[str], column: str) -> str | None:
-    """Of headings that were not recognised, the one most likely meant for the column."""
-    near = [" ".join(text[:LONGEST].split()) for text in headings if _resembles(text, column)]
-    return max(near, key=lambda text: SequenceMatcher(None, key(text), key(column)).ratio(), default=None)
+def _recognised(
+    kind: Kind, heading: str, keys: set[str], options: ReadOptions, caption: Caption
+) -> Match | None:
+    if heading == FIGURES:
+        return _sole_figure(kind, options, caption, keys)
+    match = vocabulary(kind).get(_word(heading, keys))
+    return match if match and (match.unit != UNSTATED or _has_unit(caption, keys)) else None
 
 
-def _resembles(heading: str, column: str) -> bool:
-    written, stem = _stem(heading), _stem(column)
-    noun = [word for word in words(column) if word not in _UNIT_WORDS][-1:] or words(column)
-    if noun[0] in words(heading):
-        return True
-    if not written or not stem:
-        return False
-    if written in (stem, words(column)[0]) or (len(stem) > 3 and written.startswith(stem)):
-        return True
-    if len(written) > 4 and stem.startswith(written):
-        return True
-    alike = SequenceMatcher(None, written, stem).ratio()
-    return alike >= 0.8 or (alike >= 0.75 and sorted(written) == sorted(stem))
+def _word(heading: str, keys: set[str]) -> str:
+    """Beside From, To is no Transmission Owner, unless another heading answers From."""
+    answers_from = "from" in keys and not keys & {"through", "thru", "end", "gaininglse"}
+    return "upto" if key(heading) == "to" and answers_from else key(heading)
+
+
+def _has_unit(caption: Caption, keys: set[str]) -> bool:
+    return bool(keys & UNIT_HEADINGS or caption.units("power"))
+
+
+def _sole_figure(kind: Kind, options: ReadOptions, caption: Caption, keys: set[str]) -> Match | None:
+    figures = [c for c in kind.columns if c.form.family == "number" and not c.optional]
+    if len(figures) != 1:
+        return None
+    if MEASURES.get(figures[0].form.unit) != "power":
+        return Match(figures[0].name, "", EVERYDAY)
+    if _has_unit(caption, keys):
+        return Match(figures[0].name, UNSTATED, EVERYDAY)
+    # A file that is named for its kind is taken to be in that kind's own unit.
+    named = any(key(kind.name) in "".join(words(source.text)) for source in caption.sources)
+    return Match(figures[0].name, "", EVERYDAY) if named or options.kind else None
+
+
+def _best(matches: dict[int, Match]) -> dict[int, Match]:
+    ranks = {(m.column, m.part): m.rank for m in sorted(matches.values(), key=lambda match: -match.rank)}
+
+    def stands(match: Match) -> bool:
+        other = {"start": "end", "end": "start"}.get(match.part, match.part)
+        whole = bool(match.part) and (match.column, "") in ranks
+        return match.rank == ranks[match.column, match.part] and (match.column, other) in ranks and not whole
+
+    return {at: match for at, match in matches.items() if stands(match)}
+
+
+def clues_for(kind: Kind, column: Column, caption: Caption) -> list[Clue]:
+    labels = {
+        word for word, match in vocabulary(kind).items() if match.column == column.name and not match.part
+    }
+    return caption.clues(column, labels)
+
+
+def _supplied(header: Header, options: ReadOptions) -> Header:
+    """A title or a name supplies columns only to what is plainly a table of figures."""
+    kind, caption, headed = header.kind, header.caption, header.headed
+    if (
+        len(headed) < 2
+        or header.is_ours
+        or not any(kind.column(name).form.family == "number" for name in headed)
+    ):
+        return header
+    subject, company = SUBJECTS.get(kind.name), company_given(options)
+    clues = {}
+    for column in kind.columns:
+        # An invoice's month is optional, but no part of a key, where a blank has a meaning of its own.
+        wanted = not column.optional or (column.name == "month" and not kind.key)
+        if wanted and column.name not in headed and not (column.name == subject and company):
+            found = clues_for(kind, column, caption)
+            if found and (found[0].source.is_firm or not column.optional):
+                clues[column.name] = found
+    header = replace(header, clues=clues)
+    is_one_companys = company or (kind.name != "invoice" and (caption.company or not header.unused))
+    if subject and subject not in header.present and (is_one_companys or kind.name == "deal"):
+        return replace(header, lacks_company=subject)
+    return header

@@ -4,13 +4,17 @@ import re
 from collections import Counter
 from itertools import compress
 
+from commands.files import limits
 from commands.files.grids.grid import Grid, text_of
 from commands.files.remarks import Remarks, quoted, rows_named
-from commands.files.tables.headings import Header, vocabulary
+from commands.files.tables.headings import Header
+from commands.files.tables.vocabulary import vocabulary
 from commands.files.words import key
 from ledger.catalog import all_kinds
 from ledger.errors import count
 
+_RULE = "-=_+:"
+_NOTES_BEGIN = re.compile(r"(?i)(?:(?:foot)?notes?|comments?|remarks?|legend|assumptions)(?::.*)?")
 _REMARK = re.compile(
     r"#+ |// |\*+ |[-=_`*]{3,}$|end of (?:report|file)|\(?[0-9,]+ (?:rows?|records?)\b"
     r"|(?:sources?|notes?|generated|exported|printed|prepared)(?::| (?:on|at|by) )",
@@ -18,10 +22,11 @@ _REMARK = re.compile(
 )
 
 
-def rows_outside(name: str, grid: Grid, header: Header, remarks: Remarks) -> set[int]:
-    outside = _not_facts(name, grid, header, remarks)
+def rows_outside(name: str, grid: Grid, header: Header, remarks: Remarks) -> tuple[set[int], list[str]]:
+    """Their indexes, and the text of those that are remarks."""
+    outside, notes = _not_facts(name, grid, header, remarks)
     outside |= _second_table(name, grid, outside, remarks)
-    return outside | _ragged(name, grid, header, outside, remarks)
+    return outside | _ragged(name, grid, header, outside, remarks), notes
 
 
 def _second_table(name: str, grid: Grid, gaps: set[int], remarks: Remarks) -> set[int]:
@@ -38,8 +43,8 @@ def _second_table(name: str, grid: Grid, gaps: set[int], remarks: Remarks) -> se
     return set()
 
 
-def _not_facts(name: str, grid: Grid, header: Header, remarks: Remarks) -> set[int]:
-    """Empty rows, the header again (files joined end to end), and remarks."""
+def _not_facts(name: str, grid: Grid, header: Header, remarks: Remarks) -> tuple[set[int], list[str]]:
+    """Empty rows, ruled lines, the header again (files joined end to end), and remarks."""
     start = header.index + 1
 
     def cost(at: int) -> tuple[bool, int]:
@@ -49,28 +54,31 @@ def _not_facts(name: str, grid: Grid, header: Header, remarks: Remarks) -> set[i
     # Such a row has a blank or a heading in one of any two columns, so the two least varied are searched.
     suspects: set[int] = set()
     for at in sorted(header.matches, key=cost)[:2]:
-        cells = grid.columns[at][start:]
-        odd = {cell for cell in set(cells) if text_of(cell) in ("", header.headings[at])}
+        cells, heading = grid.columns[at][start:], header.headings[at].strip(_RULE)
+        odd = {cell for cell in set(cells) if text_of(cell).strip(_RULE) in ("", heading)}
         if len(header.matches) == 1:
             odd.update(cell for cell in set(cells) if _REMARK.match(text_of(cell)))
         if odd:
             suspects.update(compress(range(start, len(grid.rows)), map(odd.__contains__, cells)))
     required = [match for match in header.matches.values() if not header.kind.column(match.column).optional]
     found, comments, headings = set(), [], list(header.headings)
+    in_notes = False
     for index in sorted(suspects):
         line = grid.line(index)
         filled = list(filter(None, line))
-        if not filled or (line == headings and not header.is_ours):
+        ruled = len(filled) > 1 and not "".join(filled).strip(_RULE) and max(map(len, filled)) > 1
+        if not filled or ((ruled or line == headings) and not header.is_ours):
             found.add(index)
         elif len(filled) == 1 and not grid.keyed and not header.is_ours:
             set_apart = len(required) > 1 and index - 1 in found and len(filled[0].split()) > 2
-            if set_apart or _REMARK.match(filled[0]):
+            in_notes = (in_notes and index - 1 in found) or bool(_NOTES_BEGIN.fullmatch(filled[0]))
+            if set_apart or (in_notes and len(header.matches) > 1) or _REMARK.match(filled[0]):
                 found.add(index)
                 comments.append(index)
     if comments:
         first = quoted("".join(grid.line(comments[0])))
         remarks.warn(name, f"{rows_named([grid.rows[i] for i in comments])} not used: a remark, {first}")
-    return found
+    return found, ["".join(grid.line(index)) for index in comments[: limits.HEADER_ROWS]]
 
 
 def _ragged(name: str, grid: Grid, header: Header, left_out: set[int], remarks: Remarks) -> set[int]:

@@ -20,7 +20,8 @@ class Example(NamedTuple):
     column: str
 
     def __str__(self) -> str:
-        row = self.table.rows[self.table.cells[self.column].index(self.text)]
+        cells = self.table.cells[self.column]
+        row = self.table.rows[(cells if self.text in cells else self.table.ends).index(self.text)]
         return f"{quoted(self.text)} in row {row}"
 
 
@@ -36,7 +37,8 @@ def _texts(tables: Sequence[Table], families: Collection[str]) -> Iterator[tuple
     for table in tables:
         for name, cells in table.distinct.items():
             if table.kind.column(name).form.family in families:
-                yield table, name, [cell for cell in cells if type(cell) is str]
+                ends = set(table.ends) if name == "month" else ()
+                yield table, name, [cell for cell in (*cells, *ends) if type(cell) is str]
 
 
 def _first(examples: list[Example]) -> Example:

@@ -1,16 +1,17 @@
 """The rows under a header, by column of their kind."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
+from itertools import compress, repeat
 
 from commands.files.grids.grid import Cell, Grid, letters, text_of
 from commands.files.remarks import Remarks, quoted, rows_named
-from commands.files.tables.headings import PROVENANCE, Header, names_foreign_unit, nearest
+from commands.files.tables.beside import apply_columns_beside, netted
+from commands.files.tables.header_faults import header_faults, supplied_values
+from commands.files.tables.headings import Header
+from commands.files.tables.measures import check_sign, units_of
 from commands.files.tables.outside_rows import rows_outside
-from commands.files.values.numbers import SCALES
-from commands.files.words import key
 from ledger.errors import count, some
 from ledger.kinds import Kind
 
@@ -22,11 +23,14 @@ class Table:
     rows: list[int]
     cells: dict[str, Sequence[Cell]]
     constants: dict[str, str] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)  # where a heading names one
+    units: dict[str, str] = field(default_factory=dict)  # where a heading or a title names one
     margin: Sequence[Cell] = ()  # a first column that is not used, where a total may have its label
     delimiter: str | None = None
     is_ours: bool = False
-    silent: tuple[str, ...] = ()
+    silent: tuple[str, ...] = ()  # as for a Sheet
+    ends: Sequence[Cell] = ()  # of each row's term, where its `month` is only the start
+    lacks_company: str | None = None  # the column that the company's id is to fill
+    company_name: str = ""  # as a title gives it
 
     @cached_property
     def distinct(self) -> dict[str, set[Cell]]:
@@ -35,76 +39,74 @@ class Table:
 
 def cut_table(name: str, grid: Grid, header: Header, remarks: Remarks) -> Table | None:
     """None where the header is at fault: the rows' faults would then only mislead."""
-    faults = list(_header_faults(header))
+    faults = list(header_faults(header))
     for cause in faults:
         remarks.refuse(name, cause, None if grid.keyed else grid.rows[header.index])
     if faults:
         return None
     start = header.index + 1
-    left_out = rows_outside(name, grid, header, remarks)
+    left_out, notes = rows_outside(name, grid, header, remarks)
     kept = [index not in left_out for index in range(start, len(grid.rows))] if left_out else None
 
-    def body(cells: Sequence[Cell]) -> Sequence[Cell]:
-        return list(compress(cells[start:], kept)) if kept else cells[start:]
+    def body(at: int) -> Sequence[Cell]:
+        cells = grid.columns[at][start:]
+        return list(compress(cells, kept)) if kept else cells
 
     rows = list(compress(grid.rows[start:], kept) if kept else grid.rows[start:])
-    unused = [quoted(header.headings[at]) for at in header.unused]
-    for at, heading in enumerate(header.headings):
-        if not heading and any(map(text_of, body(grid.columns[at]))):
-            unused.append(f"{letters(at)} (no heading)")
-    if unused:
+    parts = {match.part: body(at) for at, match in header.matches.items() if match.part}
+    cells = {match.column: body(at) for at, match in header.matches.items() if not match.part}
+    cells |= _from_parts(parts)
+    unheaded = (at for at, heading in enumerate(header.headings) if not heading)
+    spare = {at: body(at) for at in header.unused} | {
+        at: column for at in unheaded if any(map(text_of, column := body(at)))
+    }
+    beside = apply_columns_beside(header, cells, spare, rows)
+    if unused := [
+        quoted(header.headings[at]) if header.headings[at] else f"{letters(at)} (no heading)"
+        for at in spare
+        if at not in beside
+    ]:
         remarks.warn(
             name, f"{count(len(unused), 'column')} not used by {header.kind.name}: {some(unused, 20)}"
         )
-    if above := [index for index in range(header.index) if any(grid.line(index))]:
-        title = quoted(" ".join(grid.line(above[0])))
-        remarks.warn(name, f"{rows_named([grid.rows[i] for i in above])} not used: above the header, {title}")
-    if hidden := sorted(set(grid.hidden_rows).intersection(rows)):
-        remarks.warn(name, f"{rows_named(hidden)} hidden or filtered out, but read all the same")
-    for at, match in header.matches.items():
-        form = header.kind.column(match.column).form
-        if SCALES[form.unit].get(match.unit):
-            remarks.warn(
-                name, f"column {quoted(header.headings[at])} is converted to {match.column} ({form.name})"
-            )
+    caption = replace(header.caption, notes=[*header.caption.notes, *notes])
+    check_sign(header, caption, cells)
+    constants = supplied_values(name, header, cells, remarks)
+    name_titles(
+        name, grid, header.index, remarks, [c.source.text for cs in header.clues.values() for c in cs]
+    )
+    name_marked_rows(name, grid, rows, remarks)
     return Table(
         header.kind,
         name,
         rows,
-        {match.column: body(grid.columns[at]) for at, match in header.matches.items()},
-        dict(header.constants),
-        {match.column: match.unit for match in header.matches.values()},
-        () if 0 in header.matches else body(grid.columns[0]),
+        cells,
+        constants,
+        units_of(name, header, caption, set(beside.values()) - {"amount"}, remarks),
+        () if 0 in header.matches else body(0),
         grid.delimiter,
         # A row that was added to our own output has no batch.
-        header.is_ours and all(map(text_of, body(grid.columns[-len(PROVENANCE)]))),
+        header.is_ours and all(map(text_of, body(header.batch_at or 0))),
+        ends=parts.get("end", ()),
+        lacks_company=header.lacks_company,
+        company_name=caption.company,
     )
 
 
-def _header_faults(header: Header) -> Iterable[str]:
-    kind, headings = header.kind, header.headings
-    first: dict[str, int] = {}
-    for at, match in header.matches.items():
-        if (earlier := first.setdefault(match.column, at)) != at:
-            both = (
-                f"{letters(earlier)} ({quoted(headings[earlier])}) and {letters(at)} ({quoted(headings[at])})"
-            )
-            yield f"columns {both} are both {match.column}; delete or rename one"
-        unit = kind.column(match.column).form.unit
-        if unit and key(headings[at]) != key(match.column) and names_foreign_unit(headings[at]):
-            yield f"column {quoted(headings[at])} names a unit that cannot be converted to {unit}"
-    unused = [headings[at] for at in header.unused]
-    for column in kind.columns:
-        if column.name in first or column.name in header.constants:
-            continue
-        near = nearest(unused, column.name)
-        way = f'give --map "{near}={column.name}"'
-        if column.optional:
-            if near:
-                yield f'column {quoted(near)} may be {column.name}: if so, {way}; if not, --map "{near}="'
-        elif near:
-            measure = f", in {column.form.unit}" if column.form.unit in ("MW", "kW") else ""
-            yield f"{kind.name} needs a column {column.name}; if that is {quoted(near)}{measure}, {way}"
-        else:
-            way = f'give --map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
-            yield f"{kind.name} needs a column {column.name}; {way}"
+def _from_parts(parts: Mapping[str, Sequence[Cell]]) -> dict[str, Sequence[Cell]]:
+    cells = {"month": parts["start"]} if "start" in parts else {}
+    if "debit" in parts or "credit" in parts:
+        cells["amount"] = list(map(netted, parts.get("debit", repeat("")), parts.get("credit", repeat(""))))
+    return cells
+
+
+def name_titles(name: str, grid: Grid, header: int, remarks: Remarks, used: Sequence[str] = ()) -> None:
+    titles = {grid.rows[index]: " ".join(filter(None, grid.line(index))) for index in range(header)}
+    if above := [row for row, title in titles.items() if title and title not in used]:
+        remarks.warn(name, f"{rows_named(above)} not used: above the header, {quoted(titles[above[0]])}")
+
+
+def name_marked_rows(name: str, grid: Grid, rows: Sequence[int], remarks: Remarks) -> None:
+    for marked, how in ((grid.hidden_rows, "hidden or filtered out"), (grid.struck_rows, "struck out")):
+        if marked and (read := sorted(set(marked).intersection(rows))):
+            remarks.warn(name, f"{rows_named(read)} {how}, but read all the same")

@@ -1,21 +1,23 @@
 """Rows of totals: never facts, yet a company may well be called Total."""
 
 import re
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from itertools import accumulate, compress
 
 from commands.files.grids.grid import Cell, text_of
 from commands.files.remarks import Remarks, rows_named
+from commands.files.tables.sums import Texts, check_totals, figures, rounding
 from commands.files.tables.table import Table
 from ledger import forms
 
-_WORD = r"(?:(?:grand|sub)[- ]?)?totals?|sum"
+_WORD = r"(?:(?:grand|sub|net)[- ]?)?totals?|sum|(?:total )?(?:amount|balance) due|total amount|invoice total"
 _LABEL = re.compile(rf"(?:{_WORD}) ?:?", re.IGNORECASE)
 _PHRASE = re.compile(rf"(?:{_WORD})[ :].{{0,80}}|.{{1,80}} (?:{_WORD}):?", re.IGNORECASE)
-_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,30})?")
+_PLAINLY = re.compile(rf"{_LABEL.pattern}|.*\b(?:sub-?)?totals?\b.*|sum of .*", re.IGNORECASE)
 
-Texts = Mapping[str, Sequence[str | None]]
+
+def names_a_total(text: str) -> bool:
+    return bool(_LABEL.fullmatch(text) or (_PHRASE.fullmatch(text) and _PLAINLY.fullmatch(text)))
 
 
 def _labelled(table: Table) -> dict[int, tuple[str | None, str]]:
@@ -26,7 +28,7 @@ def _labelled(table: Table) -> dict[int, tuple[str | None, str]]:
     for name, cells, distinct in columns:
         texts = [cell for cell in distinct if type(cell) is str]
         joined = "".join(texts).lower()
-        if "total" in joined or "sum" in joined:
+        if "total" in joined or "sum" in joined or " due" in joined:
             labels = {t for t in texts if _LABEL.fullmatch(text_of(t)) or _PHRASE.fullmatch(text_of(t))}
             for index in compress(range(len(cells)), map(labels.__contains__, cells)):
                 found.setdefault(index, (name, text_of(cells[index])))
@@ -36,15 +38,13 @@ def _labelled(table: Table) -> dict[int, tuple[str | None, str]]:
 def _adding_up(texts: Sequence[str | None], candidates: list[int]) -> dict[int, int]:
     """The rows whose figure is the sum of those above or since the last such row, and of how many."""
     skipped = set(candidates)
-    values = [Decimal(text) if text and _NUMBER.fullmatch(text) else Decimal(0) for text in texts]
+    values = figures(texts)
     sums = [0, *accumulate(0 if index in skipped else value for index, value in enumerate(values))]
     found: dict[int, int] = {}
     for earlier, index in zip([-1, *candidates], candidates, strict=False):
         shown = values[index]
-        # A total is often shown with fewer decimals than its parts.
-        rounding = Decimal(5).scaleb(-1 - len((texts[index] or "").partition(".")[2]))
         for total, parts in ((sums[index], index), (sums[index] - sums[earlier + 1], index - earlier - 1)):
-            if shown and abs(shown - total) < rounding:
+            if shown and abs(shown - total) < rounding(texts[index]):
                 found[index] = max(parts, found.get(index, 0))
     return found
 
@@ -54,7 +54,7 @@ def total_rows(table: Table, cleaned: Texts, remarks: Remarks) -> set[int]:
     if table.is_ours or not table.rows:
         return set()
     columns = [table.kind.column(name) for name in table.cells]
-    figures = [c.name for c in columns if c.form.family == "number"]
+    numeric = [c.name for c in columns if c.form.family == "number"]
     naming = [c for c in columns if c.form.family != "number"]
     labelled, last = _labelled(table), len(table.rows) - 1
     if naming and not any(text_of(table.cells[c.name][last]) for c in naming):
@@ -63,7 +63,7 @@ def total_rows(table: Table, cleaned: Texts, remarks: Remarks) -> set[int]:
         return set()
     candidates = sorted(labelled)
     adding_up = {
-        index: parts for name in figures for index, parts in _adding_up(cleaned[name], candidates).items()
+        index: parts for name in numeric for index, parts in _adding_up(cleaned[name], candidates).items()
     }
     totals, doubtful, kept = set(), set(), []
     for index, (where, label) in labelled.items():
@@ -74,7 +74,7 @@ def total_rows(table: Table, cleaned: Texts, remarks: Remarks) -> set[int]:
         bare, adds_up = len(blank) == len(others), index in adding_up
         exact = bool(_LABEL.fullmatch(label))
         if no_fact:
-            if adds_up or (label and bare) or (exact and misplaced):
+            if adds_up or (names_a_total(label) and bare) or (exact and misplaced):
                 totals.add(index)
         elif not table.kind.key and (adds_up or (exact and where not in table.kind.parties)):
             # An invoice, whose subtotals repeat the participant.
@@ -83,7 +83,7 @@ def total_rows(table: Table, cleaned: Texts, remarks: Remarks) -> set[int]:
             totals.add(index)
         elif label and (where is None or table.kind.column(where).form is not forms.TEXT):
             rest = [text for c in others if (text := cleaned[c.name][index])]
-            counts = 0 < index == last and bool(rest or figures) and all(map(str.isdigit, rest))
+            counts = 0 < index == last and bool(rest or numeric) and all(map(str.isdigit, rest))
             no_name = exact and index > 0 and label.lower().startswith(("grand", "sub"))
             if adding_up.get(index, 0) > 1 or (exact and counts) or no_name:
                 doubtful.add(index)
@@ -93,6 +93,7 @@ def total_rows(table: Table, cleaned: Texts, remarks: Remarks) -> set[int]:
                 kept.append(table.rows[index])
     if totals:
         remarks.warn(table.name, f"{rows_named([table.rows[i] for i in sorted(totals)])} not used: totals")
+        check_totals(table, cleaned, {index: labelled[index][1] for index in totals}, remarks)
     if kept:
         remarks.warn(table.name, f"{rows_named(sorted(kept))} read as fact, not as totals")
     return totals | doubtful

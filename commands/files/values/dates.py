@@ -1,10 +1,11 @@
 """Months, days, times, periods, years and quarters as people write them. None means "not recognised"."""
 
 import re
+from contextlib import suppress
 from datetime import datetime
 
 from commands.files.options import DateOrder
-from ledger.calendar import day_of
+from ledger.calendar import DAY, day_of
 from ledger.forms import FIRST_YEAR
 
 _NAMES = "january february march april may june july august september october november december"
@@ -93,6 +94,26 @@ def time(text: str, order: DateOrder) -> str | None:
         hour = hour % 12 + (12 if parts["half"] == "p" else 0)
     offset = _OFFSETS.get(parts["offset"], parts["offset"] or "")
     return f"{day}T{hour:02}:{parts['minute'] or '00'}:{parts['second'] or '00'}{offset}"
+
+
+def past_midnight(moment: str) -> str:
+    """Hour-ending schedules write the end of a day as 24:00."""
+    with suppress(ValueError, OverflowError):
+        if moment[11:19] == "24:00:00":
+            return f"{(datetime.fromisoformat(moment[:10]) + DAY).date()}T00{moment[13:]}"
+    return moment
+
+
+def month_number(name: str) -> int | None:
+    return _MONTHS.get(name.lower().strip(" ."))
+
+
+def month_ended(day: str) -> str | None:
+    """The month whose last day this is."""
+    with suppress(ValueError, OverflowError):
+        if (datetime.fromisoformat(day[:10]) + DAY).day == 1:
+            return day[:7]
+    return None
 
 
 def date(text: str, order: DateOrder) -> str | None:

@@ -4,14 +4,15 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from commands.files.grids.grid import EXACT, scaled
+from commands.files.grids.grid import EXACT, Cell, as_shown, scaled
 from commands.files.options import DecimalMark
 from ledger.forms import Form
 
 _WRITTEN = re.compile(
     r"""(?P<open>(?:[-+(]|(?:us)?\$|usd|\ )*)
         (?P<digits>[0-9.,][0-9.,'’\ ]*?|-)(?P<exponent>e[-+]?[0-9]{1,9})?
-        \ ?(?P<early>\)?)\ ?(?P<unit>%|[kmg]w|\$|usd|\$?\ ?/\ ?kw[-\ /]?mo(?:nth)?\.?)?\ ?(?P<close>[-)]?)""",  # noqa: RUF001
+        \ ?(?P<early>\)?)\ ?(?P<unit>%|[kmg]w|\$|usd|\$?\ ?(?:/|per)\ ?[km]w[-\ /]{0,3}m(?:o|onth)?\.?)?
+        \ ?(?P<close>[-)]?)\ ?(?P<side>[cd]r)?""",  # noqa: RUF001
     re.VERBOSE,
 )
 _MARKED = {
@@ -42,6 +43,7 @@ class Written(NamedTuple):
     digits: str
     exponent: str
     unit: str  # a key of SCALES' tables, or nothing
+    side: str = ""  # cr or dr, where an account's side stands for the sign
 
     def plain(self, mark: DecimalMark) -> str | None:
         """None where the digits cannot be read with that mark."""
@@ -59,8 +61,8 @@ def take_apart(text: str) -> Written | None:
         return None
     unit = found["unit"] or ""
     dollars = "$" in found["open"] or "usd" in found["open"]
-    if "/" in unit:
-        unit = "usdkwmonth"
+    if "/" in unit or "per" in unit:
+        unit = "usdkwmonth" if "kw" in unit else "usdmwmonth"
     elif unit in ("$", "usd") or (dollars and not unit):
         unit = "usd"
     elif dollars:
@@ -69,7 +71,19 @@ def take_apart(text: str) -> Written | None:
     if digits == "-":
         # The accounting format shows zero as "$ -". A dash alone may as well mean "unknown".
         return Written(False, "0", "", unit) if dollars else None
-    return Written(signs in ("-", "()"), digits, found["exponent"] or "", "pct" if unit == "%" else unit)
+    side = found["side"] or ""
+    if side and signs:
+        return None
+    negative = signs in ("-", "()") or side == "cr"
+    return Written(negative, digits, found["exponent"] or "", "pct" if unit == "%" else unit, side)
+
+
+def figure_in(cell: Cell) -> Decimal | None:
+    """A cell's number at a glance, before the file's decimal mark or the column's unit is known."""
+    text = as_shown(cell)
+    written = take_apart(text) if len(text) <= 40 and (isinstance(cell, str) or cell.type != "date") else None
+    plain = written and not written.exponent and (written.plain("point") or written.plain("comma"))
+    return Decimal(plain) if plain else None
 
 
 def in_unit(form: Form, plain: str, unit: str) -> str:

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 from commands.files.grids.grid import trimmed
 from commands.files.options import DateOrder, DecimalMark
 from commands.files.values import dates, locations, numbers
-from ledger.forms import Form
+from ledger.forms import HOUR, Form
 
 # Nothing longer is a number, a date or a name from a list; the bound keeps the patterns quick.
 LONGEST = 100
+UNSTATED = "?"  # as a heading's unit: each cell has to give its own
 DATED = ("month", "months", "date", "time")
 
 _LOOKALIKES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1"), "yes") | dict.fromkeys(
     ("no", "n", "false", "f", "0"), "no"
 )
-_SYNONYMS = {"purchase": "buy", "bought": "buy", "sale": "sell", "sold": "sell"}
+_SYNONYMS = dict.fromkeys(("purchase", "purchased", "bought", "b"), "buy") | dict.fromkeys(
+    ("sale", "sold", "s"), "sell"
+)
 _DAY_NUMBER = re.compile(r"[3-7][0-9]{4}(?:\.[0-9]+)?")
 
 
@@ -85,6 +88,10 @@ def _number(form: Form, text: str, style: Style, unit: str) -> str | None:
     if not (written := numbers.take_apart(text)):
         if text == "-":
             raise ValueError("a dash may mean zero or unknown; write 0, or leave the cell blank")
+        if re.fullmatch(r"(?i).*[-+(].*[0-9].*[cd]r", text):
+            raise ValueError("has both a sign and DR or CR, which may cancel; keep one of them")
+        return None
+    if written.side and form.unit != "$":
         return None
     point, comma = written.plain("point"), written.plain("comma")
     if style.decimal is None and point and comma and point != comma:
@@ -100,7 +107,10 @@ def _number(form: Form, text: str, style: Style, unit: str) -> str | None:
 
 def converted(form: Form, plain: str, own_unit: str, heading_unit: str) -> str:
     """A plain number in the column's unit. A cell's own unit outranks its heading's."""
-    if own_unit in ("", "usd") and heading_unit:
+    if heading_unit == UNSTATED:
+        if not own_unit:
+            raise ValueError("has no unit, in its heading or beside it; write kW or MW")
+    elif own_unit in ("", "usd") and heading_unit:
         numbers.in_unit(form, plain, own_unit)
         if form.unit == "ratio" and re.fullmatch(r"0\.0*[1-9][0-9]*", plain):
             raise ValueError(
@@ -121,7 +131,10 @@ def _dated(form: Form, text: str, style: Style) -> str | None:
         raise ValueError(f"is {shown}, but the file is read {order}")
     order = order or shown or "month-first"
     if form.family == "time":
-        return dates.time(text, order)
+        moment = dates.time(text, order)
+        if moment and moment[11:13] == "24" and form is HOUR:
+            raise ValueError("24:00 ends a day, so the hours may be hour-ending; give the start of each hour")
+        return moment and dates.past_midnight(moment)
     if form.family == "date":
         return dates.date(text, order)
     return (dates.period(text) if form.family == "months" else None) or dates.month(text, order)

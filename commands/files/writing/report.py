@@ -1,6 +1,6 @@
 """The table that every command gives, whether to the terminal, a file, a page or a Python caller."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal, localcontext
@@ -38,6 +38,8 @@ class Report:
     group: str | None = field(default=None, repr=False)  # tables for people put this column in headings
     implied: Sequence[str] = field(default=(), repr=False)  # and leave these out
     parties: Sequence[str] = field(default=("participant",), repr=False)  # columns that name a participant
+    # Adds sheets to the report's workbook, after its rows and notes.
+    more_sheets: Callable[[Any], None] | None = field(default=None, repr=False, compare=False)
 
     @property
     def columns(self) -> list[str]:

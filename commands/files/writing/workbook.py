@@ -16,6 +16,7 @@ from ledger.calendar import first_day
 from ledger.errors import LedgerError
 
 MOST_ROWS = 1_048_575
+MOST_CHARACTERS = 32_767
 # A spreadsheet's numbers keep 15 digits. A longer figure is written as text, rather than changed.
 MOST_DIGITS = 15
 NUMBER_FORMATS: dict[Style, str] = {
@@ -42,7 +43,10 @@ def new_workbook(buffer: io.BytesIO) -> Iterator[Any]:
 
 def workbook(report: Report) -> bytes:
     if len(report) > MOST_ROWS:
-        raise LedgerError(f"{len(report):,} rows do not fit in a worksheet: narrow the report, or use CSV")
+        raise LedgerError(
+            f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}: "
+            "narrow the report, or use CSV"
+        )
     buffer = io.BytesIO()
     with new_workbook(buffer) as book:
         sheet = book.add_worksheet(re.sub(r"[^\w -]", "", report.title.partition(",")[0])[:31].strip())
@@ -64,12 +68,20 @@ def workbook(report: Report) -> bytes:
         notes = book.add_worksheet("Notes")
         notes.set_column(0, 0, 110)
         known_at = [f"Batch {report.batch}"] if report.batch else []
-        for row, note in enumerate([report.title, *known_at, *report.notes, *report.warnings]):
+        said, most = [report.title, *known_at, *report.notes, *report.warnings], MOST_CHARACTERS // 2
+        for row, note in enumerate(s[at : at + most] for s in said for at in range(0, len(s) or 1, most)):
             write_text(notes, row, 0, note, text)
+        if report.more_sheets:
+            report.more_sheets(book)
     return buffer.getvalue()
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text.encode("utf-16-le", "replace")) // 2 > MOST_CHARACTERS:
+        raise LedgerError(
+            f"row {row + 1:,} has a text longer than the limit of {MOST_CHARACTERS:,} characters for a cell "
+            "of a workbook: use CSV or JSON"
+        )
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter passes such a string into the file as markup; in two runs it is escaped.
         sheet.write_rich_string(row, column, text[:1], style, text[1:], style)

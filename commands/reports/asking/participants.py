@@ -1,29 +1,64 @@
-"""Registered participants, matched without regard to case."""
+"""Registered participants, matched by id without regard to case, or else by name."""
 
+import re
 from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
 
 from ledger.errors import MOST_HINTS, LedgerError, did_you_mean
 from ledger.facts.load import BUILT_IN, Participant
 from ledger.lookup import Facts
 
+_LEGAL_FORMS = re.compile(r"(?: (?:llc|lp|llp|inc|corp|corporation|co|company|ltd))+$")
+
+
+def _plain(name: str) -> str:
+    return " ".join(re.findall(r"\w+|&", name.casefold().replace(".", "")))
+
 
 class Registry:
-    def __init__(self, facts: Facts, joining: Iterable[str] = ()) -> None:
+    def __init__(self, facts: Facts, joining: Iterable[Participant] = ()) -> None:
         # Later entries win, so an id keeps the spelling that it was first registered with.
-        names = [
-            *sorted(joining, reverse=True),
-            *(p.participant for p in facts.about(Participant)),
-            *BUILT_IN,
-        ]
-        self._spelling = {name.casefold(): name for name in names}
+        newcomers = sorted(joining, key=lambda p: p.participant, reverse=True)
+        self._everyone = [*newcomers, *facts.about(Participant)]
+        ids = [*(p.participant for p in self._everyone), *BUILT_IN]
+        self._spelling = {name.casefold(): name for name in ids}
         self._strangers = 0
 
-    def find(self, name: str) -> str | None:
-        return self._spelling.get(name.strip().casefold())
+    @cached_property
+    def _ids_named(self) -> dict[str, set[str]]:
+        ids: dict[str, set[str]] = {}
+        for party in self._everyone:
+            if name := _plain(party.name or ""):
+                ids.setdefault(name, set()).add(self._spelling[party.participant.casefold()])
+        return ids
+
+    def find_id(self, text: str) -> str | None:
+        return self._spelling.get(text.strip().casefold())
+
+    def find(self, text: str) -> str | None:
+        """By id, or by a name that only one participant has."""
+        if found := self.find_id(text):
+            return found
+        ids = self._ids_named.get(_plain(text), set())
+        return min(ids) if len(ids) == 1 else None
+
+    def nearest(self, text: str) -> str | None:
+        """The participant that a stranger may well be: affiliates differ only in their legal form."""
+        ids = {_plain(name): name for name in self._spelling.values()}
+        ids |= {_LEGAL_FORMS.sub("", name): min(found) for name, found in self._ids_named.items()}
+        name = _LEGAL_FORMS.sub("", _plain(text))
+        close = get_close_matches(name, ids, n=1, cutoff=0.85)
+        return ids[close[0]] if close else ids.get(name.partition(" ")[0])
 
     def unknown(self, name: str) -> str:
+        if len(ids := self._ids_named.get(_plain(name), ())) > 1:
+            return f"is the name of {' and '.join(sorted(ids))}; write the id"
         self._strangers += 1
-        hint = did_you_mean(name, self._spelling.values()) if self._strangers <= MOST_HINTS else ""
+        hint = ""
+        if self._strangers <= MOST_HINTS:
+            hint = did_you_mean(name, self._spelling.values())
+            hint = hint or (f"; did you mean {near}?" if (near := self.nearest(name)) else "")
         return f"is not a registered participant{hint or '; add it in a participant file'}"
 
     def named(self, name: str) -> str:

@@ -27,6 +27,7 @@ FIELDS = (
     Field("invoice", "money"),
     Field("difference", "money", summed=True),
 )
+_RATE = f.number("rate", "$/kW-month, a number", unit="$/kW-month")
 
 
 @fact("invoice", "")
@@ -39,7 +40,7 @@ class InvoiceLine(Fact):
     location: str | None = column(f.LOCATION, "NYC")
     ref: str | None = column(f.ID, "")
     mw: Q | None = column(f.SIGNED_MW, "110", "Not compared")
-    price: Q | None = column(f.AMOUNT, "20", "Not compared")
+    price: Q | None = column(_RATE, "20", "Not compared")
     amount: Q = column(f.CASH, "2200000", "Positive: the participant pays")
 
 
@@ -63,7 +64,7 @@ def reconcile(
     participants: Collection[str] = (),
 ) -> Report:
     warnings: list[str] = []
-    every: list[InvoiceLine] = read_rows(InvoiceLine.kind, paths, options, warnings)
+    every: list[InvoiceLine] = read_rows(InvoiceLine.kind, paths, options, warnings, totals_bind=True)
     lines = [line for line in every if line.month in (None, month)]
     if not lines:
         raise LedgerError(f"the invoice has no line for {month}")

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
-from commands.reports.planning import references
+from commands.reports.planning import blanks, references
+from commands.reports.planning.companies import with_companies
+from commands.reports.planning.districts import spell_districts
+from commands.reports.planning.shipped_rows import gives_way, keeping_published
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
 from ledger.events import FactsMoved, FactsRecorded, FactsVoided, pack
@@ -47,6 +50,7 @@ class Plan:
     voids: list[Sheet] = field(default_factory=list)
     corrections: list[Correction] = field(default_factory=list)
     repeated: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)  # of what was assumed, or left out
 
     def described(self) -> list[tuple[str, str]]:
         """Each fact, and what becomes of it."""
@@ -67,36 +71,30 @@ def plan_changes(
     problems: Sequence[Problem] = (),
 ) -> Plan:
     """Raises every fault at once, with the `problems` that reading the files found."""
-    sheets, faults = references.spell_participants(known, sorted(sheets, key=lambda sheet: sheet.file))
+    plan = Plan(voids=list(voids))
+    sheets, unowned = with_companies(known, sheets, plan.warnings)
+    sheets = spell_districts(known, sorted(sheets, key=lambda sheet: sheet.file))
+    sheets, faults = references.spell_participants(known, sheets)
     if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
         faults = [replace(f, cause=f"{f.cause} (or its row in {min(faulty)} is faulty)") for f in faults]
-    faults += [*problems, *references.unknown_scrs(known, sheets)]
+    faults += [*problems, *unowned, *references.unknown_scrs(known, sheets)]
     if today:
         faults += references.future_deadlines(sheets, today)
-    plan = Plan(voids=list(voids))
     for sheet in voids:
         plan.events += _runs(FactsVoided, sheet)
     for kind, found in sorted(grouped(sheets, lambda sheet: sheet.kind).items(), key=lambda p: p[0].name):
-        _plan_kind(plan, known, kind, _once_each(plan, _completed(known, kind, found), faults))
+        unique = _once_each(plan, blanks.completed(known, kind, found, plan.warnings), faults)
+        _plan_kind(plan, known, kind, keeping_published(known, unique, correct=correct), correct)
     if not correct:
-        faults += map(_needs_correcting, plan.corrections)
+        faults += (
+            _needs_correcting(c) for c in plan.corrections if not (blanks.only_fills(*c) or gives_way(*c))
+        )
     after = known.overlaid(plan.events)
     faults += references.mixed_performance(after, plan.sheets)
     if faults:
         raise InputError(faults)
     references.refuse_orphans(after, voids)
     return plan
-
-
-def _completed(known: Known, kind: Kind, sheets: list[Sheet]) -> list[Sheet]:
-    """A published price table has no cleared MW or dates, and must not blank those given elsewhere."""
-    keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets if sheet.silent))
-    if not keys:
-        return sheets
-    given = {key: e.values for key, e in known.entries_near(kind, keys).items()}
-    for sheet in sheets:
-        given |= {} if sheet.silent else dict(zip(sheet.keys(), sheet.values(), strict=True))
-    return [sheet.completed(given) for sheet in sheets]
 
 
 def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:
@@ -121,7 +119,7 @@ def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[S
     return kept
 
 
-def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet]) -> None:
+def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet], correct: bool) -> None:
     recorded: dict[Values, Entry] = {}
     if known.streams(kind.name):
         keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets))
@@ -129,6 +127,8 @@ def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet]) -> Non
     span = [kind.names.index(name) for name in kind.span]
     for sheet in sheets:
         repeats, moved = set(), []
+        if recorded and not correct:
+            sheet = blanks.keeping_recorded(sheet, recorded)
         for index, (key, values) in enumerate(
             zip(sheet.keys(), sheet.values(), strict=True) if recorded else ()
         ):

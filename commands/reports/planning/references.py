@@ -29,13 +29,16 @@ def _problems(sheet: Sheet, column: str, causes: dict[str, str]) -> Iterator[Pro
 
 def spell_participants(known: Known, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Problem]]:
     """The sheets with each participant as it is registered, and the rows that name a stranger."""
-    registry = Registry(known, _texts(sheets, Participant.kind, "participant"))
+    registry = Registry(
+        known, (p for sheet in sheets if sheet.kind is Participant.kind for p in sheet.facts())
+    )
     spelled: list[Sheet] = []
     problems: list[Problem] = []
     for sheet in sheets:
         cells = dict(sheet.cells)
+        find = registry.find_id if sheet.kind is Participant.kind else registry.find
         for column in sheet.kind.parties:
-            found = {text: registry.find(text) for text in set(cells[column]) if text}
+            found = {text: find(text) for text in set(cells[column]) if text}
             problems += _problems(sheet, column, {t: registry.unknown(t) for t in found if found[t] is None})
             if any(name not in (text, None) for text, name in found.items()):
                 cells[column] = [text and (found[text] or text) for text in cells[column]]

@@ -17,7 +17,7 @@ def what_if(known: Known, paths: Paths, options: ReadOptions) -> tuple[Known, li
     reading = read(paths, options)
     plan = plan_changes(known, reading.sheets, problems=reading.problems)
     idle = [] if plan.events else ["the files given with --with change no fact"]
-    return known.overlaid(plan.events), reading.warnings + idle
+    return known.overlaid(plan.events), [*reading.warnings, *plan.warnings, *idle, *reading.remember(options)]
 
 
 def standing(known: Known, kind_name: str, words: Sequence[str]) -> Sheet:

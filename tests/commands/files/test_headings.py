@@ -137,7 +137,6 @@ def test_map_and_set_load_a_portals_export(load):
         ({"constants": {"zonne": "J"}}, "--set: 'zonne': is not a column of any kind; did you mean zone?"),
         ({"constants": {"auction": "spot"}}, "--set: 'auction': no kind that was read has this column"),
         ({"constants": {"zone": "K"}}, "a.csv, row 2, column zone: 'J': differs from --set zone=K"),
-        ({"renames": {"Tag": "load_mw"}}, "--map: 'Tag': no table has this heading"),
     ],
 )
 def test_options_that_miss_are_refused(load, options, problem):

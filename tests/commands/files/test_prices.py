@@ -14,7 +14,8 @@ def test_a_column_for_each_area(load):
         "2017-05,spot,NYC,10.57,,,",
         "2017-05,spot,LI,6.71,,,",
     ]
-    assert load("spot_prices.csv", SPOT).problem.endswith("give --set auction=spot")
+    assert len(load("spot_prices.csv", SPOT).facts) == 4
+    assert load("prices.csv", SPOT).problem.endswith("give --set auction=spot")
 
 
 def test_a_column_for_each_area_and_auction(load):
@@ -61,5 +62,5 @@ def test_the_market_reports_mcp_table(load):
     ]
     assert outcome.warnings == [
         "report.xlsx[MCP Table]: 2 columns not used: 'Spot', I (no heading)",
-        "report.xlsx[MW Table]: not used: of a Market Report, only the sheet MCP Table is read",
+        "report.xlsx[MW Table]: not used: of a Market Report, only MCP Table and Summary Table are read",
     ]

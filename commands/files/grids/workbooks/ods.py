@@ -10,6 +10,7 @@ from commands.files.grids.grid import Cell
 from commands.files.grids.workbooks import cells
 from commands.files.grids.workbooks.cells import Contents, Worksheet
 from commands.files.grids.workbooks.markup import Attributes, part, scan
+from commands.files.grids.workbooks.number_formats import as_displayed
 from commands.files.remarks import Unreadable
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -32,6 +33,8 @@ def _repeats(attributes: Attributes, name: str) -> int:
 class _Document:
     sheets: list[Worksheet] = field(default_factory=list)
     hidden_styles: set[str] = field(default_factory=set)
+    struck_styles: set[str] = field(default_factory=set)
+    struck: bool = False  # a cell of this row
     style: str = ""
     contents: Contents = field(default_factory=lambda: Contents([]))
     size: int = 0  # of all sheets, since all are unfolded at once
@@ -55,7 +58,7 @@ class _Document:
         elif tag in _SPACES:
             self.text(_SPACES[tag] * min(_repeats(attributes, "text:c"), 100))
         elif tag == "table:table-row":
-            self.row, self.line, self.column_at = attributes, [], 0
+            self.row, self.line, self.column_at, self.struck = attributes, [], 0, False
         elif tag == "table:table":
             self.contents, self.row_at = (contents := Contents([])), 0
             hidden = attributes.get("table:style-name") in self.hidden_styles
@@ -64,6 +67,8 @@ class _Document:
             self.style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
+        elif attributes.get("style:text-line-through-style", "none") != "none":
+            self.struck_styles.add(self.style)
 
     def text(self, text: str) -> None:
         if self.in_paragraph and self.paragraphs and not self.aside:
@@ -84,6 +89,7 @@ class _Document:
         if (cell := _cell(self.cell, self.paragraphs)) != "":
             limits.check_extent(1, self.column_at + repeats)
             self.line += [""] * (self.column_at - len(self.line)) + [cell] * repeats
+            self.struck |= self.cell.get("table:style-name") in self.struck_styles
             if (spanned := _repeats(self.cell, "table:number-rows-spanned")) > 1:
                 self.contents.merged.append((self.column_at, self.row_at, self.row_at + spanned - 1))
         self.column_at += repeats
@@ -97,6 +103,8 @@ class _Document:
             lines += [[]] * (self.row_at - len(lines)) + [self.line] * repeats
             if self.row.get("table:visibility", "visible") != "visible":
                 self.contents.hidden_rows += range(self.row_at + 1, self.row_at + repeats + 1)
+            if self.struck:
+                self.contents.struck_rows += range(self.row_at + 1, self.row_at + repeats + 1)
         self.row_at += repeats
 
 
@@ -111,9 +119,7 @@ def _cell(attributes: Attributes, paragraphs: list[list[str]]) -> Cell:
             return cells.number_cell(float(attributes["office:value"]), "0%")
         case "float" | "currency" if "office:value" in attributes:
             cell = cells.number_cell(float(attributes["office:value"]))
-            # The text shows what the format adds to an id: leading zeros, or a prefix.
-            padded = cell.text.isdigit() and shown.endswith("0" + cell.text)
-            return cell._replace(note=shown) if padded else cell
+            return as_displayed(cell.text, shown) if cell.type == "number" and shown != cell.text else cell
         case "date":
             return cells.date_cell(datetime.fromisoformat(attributes["office:date-value"]))
         case "time":

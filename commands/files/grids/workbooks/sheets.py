@@ -1,9 +1,11 @@
 """The grids of a workbook's sheets."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from commands.files.grids.grid import Cell, Grid, Typed
+from commands.files import limits
+from commands.files.grids.grid import Cell, Grid, Typed, trimmed
 from commands.files.grids.workbooks.cells import DAMAGED, Contents, Worksheet
 from commands.files.remarks import Remarks, Unreadable, quoted
 from commands.files.sources.paths import File, open_zip
@@ -45,12 +47,12 @@ def _worksheets(data: bytes) -> list[Worksheet]:
     if not data.startswith(b"PK"):
         from commands.files.grids.workbooks import xls
 
-        return xls.worksheets(data)
+        return list(map(_text_checked, xls.worksheets(data)))
     archive = open_zip(data)
     if "META-INF/manifest.xml" in archive.namelist():
         from commands.files.grids.workbooks import ods
 
-        return ods.worksheets(archive)
+        return list(map(_text_checked, ods.worksheets(archive)))
     if "xl/workbook.bin" in archive.namelist():
         raise Unreadable("is a binary workbook (XLSB); save it as XLSX")
     from commands.files.grids.workbooks import xlsx
@@ -58,9 +60,18 @@ def _worksheets(data: bytes) -> list[Worksheet]:
     return xlsx.worksheets(archive, data)
 
 
+def _text_checked(sheet: Worksheet) -> Worksheet:
+    def load() -> Contents:
+        contents = sheet.load()
+        limits.check_text(sum(len(cell) for line in contents.lines for cell in line if type(cell) is str))
+        return contents
+
+    return sheet._replace(load=load)
+
+
 def _grid(name: str, contents: Contents) -> Grid:
     grid = Grid.of(contents.lines, name)
-    grid.hidden_rows = contents.hidden_rows
+    grid.hidden_rows, grid.struck_rows = contents.hidden_rows, contents.struck_rows
     # A cell merged down over several rows speaks for each of them.
     reached: dict[int, int] = {}
     for at, first, last in sorted(contents.merged):
@@ -74,8 +85,7 @@ def _grid(name: str, contents: Contents) -> Grid:
 
 
 def _merged(cell: Cell) -> Cell:
-    if isinstance(cell, Typed) and cell.type == "number":
-        return Typed(
-            "fault", cell.text, "is merged with the row above, and may count once or twice; unmerge it"
-        )
-    return cell
+    """Only its column can tell a label, which holds for each row, from a figure, which counts once."""
+    if isinstance(cell, Typed):
+        return cell._replace(merged=cell.type == "number")
+    return Typed("text", trimmed(cell), merged=True) if re.search("[0-9]", cell) else cell

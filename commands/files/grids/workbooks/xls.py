@@ -27,10 +27,16 @@ def worksheets(data: bytes) -> list[Worksheet]:
 
 def _contents(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Contents:
     limits.check_extent(sheet.nrows, sheet.ncols)
+    struck = {at for at, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
     return Contents(
         [[_cell(book, cell) for cell in line] for line in sheet.get_rows()],
         [(left, top, bottom - 1) for top, bottom, left, _ in sheet.merged_cells],
         [index + 1 for index, info in sheet.rowinfo_map.items() if info.hidden],
+        [
+            row
+            for row, line in enumerate(sheet.get_rows() if struck else (), 1)
+            if any(cell.xf_index in struck and cell.value != "" for cell in line)
+        ],
     )
 
 

@@ -1,83 +1,76 @@
 """XLSX. calamine reads the values. It gives no formats, and makes blanks of errors and of formulas
 never calculated, so one pass over the sheet's XML marks those cells first."""
 
-import io
-import posixpath
 import re
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache, partial
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook
-
 from commands.files import limits
 from commands.files.grids.grid import Cell, Typed, letters, text_of
 from commands.files.grids.workbooks import cells
 from commands.files.grids.workbooks.cells import Contents, Worksheet
-from commands.files.grids.workbooks.markup import Attributes, elements, local, part, scan
+from commands.files.grids.workbooks.markup import Attributes, elements, local, scan
+from commands.files.grids.workbooks.number_formats import changes_meaning
+from commands.files.grids.workbooks.package import Package
 
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
-_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]+)""")
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"} | dict.fromkeys(("5", "6", "7", "8", "42", "44"), "$0.00")
 Place = tuple[int, int]  # row and column, from 0
 
 
 def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
-    _check_strings(archive)
-    links = elements(part(archive, "xl/_rels/workbook.xml.rels"))
-    paths = {
-        a["Id"]: a["Target"] for tag, a in links if tag == "Relationship" and a["Type"].endswith("/worksheet")
-    }
-    formats = _formats(archive)
-    listing = elements(part(archive, "xl/workbook.xml"))
+    package = Package(archive, data)
+    formats, struck = _styles(package.part("styles"))
+    listing = elements(package.part("workbook"))
     awaits_calculation = any(
         tag == "calcPr" and a.get("fullCalcOnLoad") in ("1", "true") for tag, a in listing
     )
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-    def load(name: str, path: str) -> Contents:
-        marks = _Marks(formats, awaits_calculation)
-        scan(part(archive, posixpath.normpath(posixpath.join("/xl", path)).lstrip("/")), marks.start)
+    def marked(link: str) -> _Marks:
+        marks, sheet = _Marks(formats, struck, awaits_calculation), package.sheet(link)
+        scan(sheet, marks.start)
         marks.end_cell()
         # calamine sets aside room for the whole rectangle, and cannot survive the lack of it.
         limits.check_gaps(
             marks.height * marks.width, marks.filled, f"{letters(marks.width - 1)}{marks.height}"
         )
         limits.check_extent(marks.height, marks.width)
-        return _contents(book, name, marks)
+        package.check_text(sheet, marks.filled)
+        return marks
+
+    def load(name: str, link: str) -> Contents:
+        marks = marked(link)
+        return _contents(package.values(name), marks)
 
     return [
-        Worksheet(a["name"], a.get("state", "visible") != "visible", partial(load, a["name"], paths[a["id"]]))
+        Worksheet(a["name"], a.get("state", "visible") != "visible", partial(load, a["name"], a["id"]))
         for tag, a in listing
-        if tag == "sheet" and a["id"] in paths
+        if tag == "sheet" and a["id"] in package.sheets
     ]
 
 
-def _check_strings(archive: ZipFile) -> None:
-    """calamine also sets aside room for as many strings as the file claims to have."""
-    for member in archive.infolist():
-        limits.check_bytes(member.file_size)
-        if member.filename.lower().endswith("sharedstrings.xml"):
-            claimed = _COUNT.search(part(archive, member.filename.replace("\\", "/")))
-            if claimed and int(claimed[1]) > limits.CELLS:
-                raise ValueError("more strings than cells")
-
-
-def _formats(archive: ZipFile) -> dict[str, str]:
-    """By a cell's style number, the formats that change what a number means."""
-    try:
-        styles = elements(part(archive, "xl/styles.xml"))
-    except KeyError:
-        return {}
-    codes, used, section = dict(_BUILT_IN_FORMATS), [], ""
-    for tag, attributes in styles:
-        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+def _styles(xml: bytes) -> tuple[dict[str, str], set[str]]:
+    """By a cell's style number: the formats that change what a number means, and the struck-out styles."""
+    codes, section, fonts = dict(_BUILT_IN_FORMATS), "", 0
+    used: list[Attributes] = []
+    struck = set()
+    for tag, attributes in elements(xml) if xml else ():
+        if tag in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
             section = tag
         elif (section, tag) == ("numFmts", "numFmt"):
             codes[attributes["numFmtId"]] = attributes.get("formatCode", "")
+        elif (section, tag) == ("fonts", "font"):
+            fonts += 1
+        elif (section, tag) == ("fonts", "strike") and attributes.get("val") not in ("0", "false"):
+            struck.add(str(fonts - 1))
         elif (section, tag) == ("cellXfs", "xf"):
-            used.append(codes.get(attributes.get("numFmtId", ""), ""))
-    return {str(style): code for style, code in enumerate(used) if cells.changes_meaning(code)}
+            used.append(attributes)
+    formats = {str(style): codes.get(a.get("numFmtId", ""), "") for style, a in enumerate(used)}
+    return (
+        {style: code for style, code in formats.items() if changes_meaning(code)},
+        {str(style) for style, a in enumerate(used) if a.get("fontId") in struck},
+    )
 
 
 @cache
@@ -95,11 +88,13 @@ def _place(address: str) -> Place:
 @dataclass(slots=True)
 class _Marks:
     styles: dict[str, str]
+    struck_styles: set[str]
     awaits_calculation: bool
     formats: dict[Place, str] = field(default_factory=dict)
     faults: dict[Place, Typed] = field(default_factory=dict)
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
+    struck_rows: set[int] = field(default_factory=set)
     filled: int = 0
     height: int = 0
     width: int = 0
@@ -143,6 +138,8 @@ class _Marks:
                 self.faults[self.row, self.column] = cells.NO_VALUE
             return
         self.uncalculated = False
+        if self.struck_styles and self.cell.get("s") in self.struck_styles:
+            self.struck_rows.add(self.row + 1)
         if self.cell.get("t") == "e":
             self.faults[self.row, self.column] = cells.error_cell("#ERROR")
         elif number_format := self.styles.get(self.cell.get("s", "0")):
@@ -154,16 +151,12 @@ class _Marks:
         self.uncalculated = False
 
 
-def _contents(book: CalamineWorkbook, name: str, marks: _Marks) -> Contents:
-    values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+def _contents(values: list[list[object]], marks: _Marks) -> Contents:
     lines = [[value if type(value) is str else _cell(value) for value in line] for line in values]
     lines += [[] for _ in range(marks.height - len(lines))]
     for (row, column), number_format in marks.formats.items():
-        if (
-            row < len(values)
-            and column < len(values[row])
-            and type(value := values[row][column]) in (int, float)
-        ):
+        value = values[row][column] if row < len(values) and column < len(values[row]) else None
+        if type(value) is int or type(value) is float:
             lines[row][column] = cells.number_cell(value, number_format)
     for (row, column), fault in marks.faults.items():
         lines[row] += [""] * (column + 1 - len(lines[row]))
@@ -177,7 +170,7 @@ def _contents(book: CalamineWorkbook, name: str, marks: _Marks) -> Contents:
         ):
             for row, column in formulas:
                 lines[row][column] = cells.NO_VALUE
-    return Contents(lines, marks.merged, marks.hidden_rows)
+    return Contents(lines, marks.merged, marks.hidden_rows, sorted(marks.struck_rows))
 
 
 def _cell(value: object) -> Cell:

@@ -1,22 +1,38 @@
 """Published price tables: a row for each month, and a column for each area or each area's auction."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from commands.files.grids.grid import Cell, Grid, letters, text_of
 from commands.files.options import ReadOptions
 from commands.files.remarks import Remarks, Unreadable, quoted, rows_named
-from commands.files.tables.headings import column_named
-from commands.files.tables.table import Table
+from commands.files.tables.captions import Caption
+from commands.files.tables.detection import NoTable
+from commands.files.tables.header_faults import agreed
+from commands.files.tables.headings import Header
+from commands.files.tables.measures import caption_unit
+from commands.files.tables.table import Table, name_marked_rows, name_titles
+from commands.files.tables.vocabulary import Match, column_named
+from commands.files.values.numbers import SCALES
 from commands.files.values.spelling import respell
+from commands.files.values.units import units_named
 from commands.files.words import key, words
 from ledger import forms
 from ledger.errors import count, some
 from ledger.facts.trading import AuctionResult
 
 KIND = AuctionResult.kind
-MARKET_REPORT_SHEET = "mcptable"
+_PRICES = re.compile(r"(?i)pric(?:e|ing)|\bmcp\b|\$|\brates?\b")
+_QUANTITIES = re.compile(
+    r"(?i)\b(?:cleared|sold|sales|bought|purchases|award(?:s|ed)?|requirements?|excess|loads?|volumes?|quantit(?:y|ies)"
+    r"|obligations?|tags?|lcrs?|irm|percent)\b|%"
+)
+_OTHER_PRICES = re.compile(
+    r"(?i)\b(?:lbmps?|reference|demand curves?|offers?|bids?|maximum|caps?|costs?|revenues?|amounts?)\b"
+)
 _AUCTIONS = ("strip", "monthly", "spot")
 _MONTH_HEADINGS = ("month", "date", "deliverymonth", "")
 
@@ -27,6 +43,7 @@ class Prices(NamedTuple):
 
 
 class Layout(NamedTuple):
+    top: int  # the header's first row
     start: int  # the first row of prices
     month_at: int
     columns: dict[int, Prices]
@@ -57,7 +74,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
         before = {key(text): at for at, text in enumerate(line[: min(columns)]) if text != "-"}
         month_at = next((before[heading] for heading in _MONTH_HEADINGS if heading in before), None)
         if month_at is not None and (len(columns) > 1 or key(line[month_at])):
-            return Layout(index + 1 + bool(stacked), month_at, columns)
+            return Layout(index, index + 1 + bool(stacked), month_at, columns)
     return None
 
 
@@ -74,12 +91,40 @@ def _under_merged_areas(
             yield at, Prices(area, below[at])
 
 
-def price_table(name: str, grid: Grid, layout: Layout, options: ReadOptions, remarks: Remarks) -> Table:
+def check_prices(caption: Caption) -> None:
+    """Any figure can be set out by month and area. So a title or a name that speaks of others is believed."""
+    named_prices = False
+    for source in caption.sources:
+        text, units = source.text.replace("_", " "), units_named(source.text)
+        says_prices = "price" in units or _PRICES.search(text)
+        titled = source.place in ("the title", "the sheet's name")
+        other = titled and _OTHER_PRICES.search(text)
+        quantity = "power" in units or (source.place != "the note" and _QUANTITIES.search(text))
+        if other or (quantity and not says_prices and (titled or not named_prices)):
+            raise NoTable(
+                f"is set out like a table of prices, but {source} says that it holds other figures; "
+                "if they are clearing prices, say so there",
+                has_figures=True,
+            )
+        named_prices |= bool(says_prices)
+
+
+def price_table(
+    name: str, grid: Grid, layout: Layout, caption: Caption, options: ReadOptions, remarks: Remarks
+) -> tuple[Header, Table]:
     """One row for each price. A blank is an auction not yet held, and makes no fact."""
+    caption = replace(caption.above(grid, layout.top), notes=_notes(grid, layout))
+    check_prices(caption)
+    unit = caption_unit(caption, forms.PRICE.unit, "the prices")
+    if unit and SCALES[forms.PRICE.unit][unit.value]:
+        remarks.warn(name, f"the prices are converted to $/kW-month, because of {unit.source}")
     constants = {c: value for given, value in options.constants.items() if (c := column_named(KIND, given))}
     auctions = {prices.auction for prices in layout.columns.values()}
     if None in auctions and len(auctions) > 1:
         raise Unreadable("some price columns name their auction and some do not; head each like NYC_Spot")
+    clues = caption.clues(KIND.column("auction"))
+    if None in auctions and clues:
+        constants["auction"] = agreed(name, KIND.column("auction"), clues, constants.get("auction"), remarks)
     if None in auctions and "auction" not in constants:
         raise Unreadable(
             "has a column for each area, but names no auction; for spot prices give --set auction=spot"
@@ -115,4 +160,17 @@ def price_table(name: str, grid: Grid, layout: Layout, options: ReadOptions, rem
     if unpriced:
         remarks.warn(name, f"{rows_named(unpriced)} not used: no month's prices")
     silent = tuple(column for column in KIND.names if column not in cells and column not in constants)
-    return Table(KIND, name, rows, dict(cells), constants, delimiter=grid.delimiter, silent=silent)
+    name_titles(name, grid, layout.top, remarks)
+    name_marked_rows(name, grid, rows, remarks)
+    matches = {layout.month_at: Match("month")} | dict.fromkeys(layout.columns, Match("price"))
+    given = {c: value for c, value in constants.items() if key(c) in map(key, options.constants)}
+    header = Header(
+        KIND, layout.start - 1, headings, matches, frozenset(), given, caption, {"area": [], "auction": []}
+    )
+    units = {"price": unit.value} if unit else {}
+    return header, Table(KIND, name, rows, dict(cells), constants, units, (), grid.delimiter, silent=silent)
+
+
+def _notes(grid: Grid, layout: Layout) -> list[str]:
+    lines = map(grid.line, range(max(layout.start, len(grid.rows) - 20), len(grid.rows)))
+    return ["".join(line) for line in lines if sum(map(bool, line)) == 1]

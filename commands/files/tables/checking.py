@@ -1,0 +1,63 @@
+"""From a table to a sheet of sound facts, with the faults of its other rows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from commands.files.grids.grid import as_shown
+from commands.files.progress import track
+from commands.files.remarks import Remarks
+from commands.files.tables.columns import Cleaned, clean_column, constant_column
+from commands.files.tables.table import Table
+from commands.files.tables.terms import months_of_terms
+from commands.files.tables.totals import total_rows
+from commands.files.values.spelling import Style
+from ledger.sheets import Sheet
+from ledger.validation import validate
+
+T = TypeVar("T")
+
+
+def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
+    kind = table.kind
+    columns: dict[str, Cleaned] = {}
+    for name in track(table.cells, f"Checking {table.name}", len(table.cells)):
+        columns[name] = clean_column(table, kind.column(name), style, remarks)
+    left_out = total_rows(table, {name: column.texts for name, column in columns.items()}, remarks)
+    for name in table.constants:
+        columns[name] = constant_column(table, kind.column(name), columns.get(name), remarks)
+
+    # A cell that cannot be read goes on as a blank, so that the other faults of its row are found too.
+    unread: set[tuple[int | None, str | None]] = set()
+    for name, column in columns.items():
+        for index, cell in enumerate(table.cells[name] if column.causes else ()):
+            if cell in column.causes and index not in left_out:
+                unread.add((table.rows[index], name))
+                remarks.refuse(table.name, column.causes[cell], table.rows[index], name, as_shown(cell))
+    kept = [i for i in range(len(table.rows)) if i not in left_out] if left_out or table.ends else None
+    terms = (
+        list(months_of_terms(table, columns["month"].texts, kept, style, remarks))
+        if kept and table.ends
+        else None
+    )
+    if terms is not None:
+        kept = [index for index, _ in terms]
+
+    def of_facts(values: Sequence[T]) -> Sequence[T]:
+        return values if kept is None else list(map(values.__getitem__, kept))
+
+    cells = {name: of_facts(column.texts) for name, column in columns.items()}
+    written = {name: of_facts(column.written) for name, column in columns.items()}
+    if terms is not None:
+        cells["month"] = [month for _, month in terms]
+    sheet, problems = validate(kind, table.name, of_facts(table.rows), cells, written)
+    # A fault of --set is told once, not for every row.
+    supplied = set(table.constants) - set(table.cells)
+    remarks.problems += dict.fromkeys(
+        replace(problem, file="--set", row=None) if problem.column in supplied else problem
+        for problem in problems
+        if (problem.row, problem.column) not in unread
+    )
+    sheet = replace(sheet, silent=table.silent)
+    unread_rows = {row for row, _ in unread}
+    return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet

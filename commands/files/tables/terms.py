@@ -1,0 +1,52 @@
+"""A row with a start and an end stands for each month between them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from commands.files import limits
+from commands.files.grids.grid import Cell, Typed, text_of
+from commands.files.remarks import Remarks
+from commands.files.tables.table import Table
+from commands.files.values import dates
+from commands.files.values.spelling import Style, spell
+from ledger import forms
+from ledger.calendar import is_period, months_from, period_span
+
+
+def months_of_terms(
+    table: Table, starts: Sequence[str | None], indexes: Sequence[int], style: Style, remarks: Remarks
+) -> Iterator[tuple[int, str | None]]:
+    """Each row's index with each of its months. A faulty start is left for validation to name."""
+    total = 0
+    for index in indexes:
+        start, end = starts[index], table.ends[index]
+        if not (first := _month(start, 0)):
+            yield index, start
+        elif (last := _last_month(end, style)) and last >= first:
+            months = months_from(first, last)
+            limits.check_extent(total := total + len(months), 1)
+            yield from ((index, month) for month in months)
+        else:
+            cause = (
+                f"the term ends before its start, {first}"
+                if last
+                else ("expected the last month of the term, or its last day; a term is whole months")
+            )
+            remarks.refuse(table.name, cause, table.rows[index], "end", text_of(end))
+
+
+def _month(text: str | None, side: int) -> str | None:
+    try:
+        clean = forms.conform(forms.MONTHS, text or "")
+    except ValueError:
+        return None
+    return period_span(clean)[side] if is_period(clean) else clean
+
+
+def _last_month(cell: Cell, style: Style) -> str | None:
+    if isinstance(cell, Typed) and cell.type == "fault":
+        return None
+    with suppress(ValueError):
+        ended = dates.month_ended(spell(forms.DATE, text_of(cell), style) or "")
+        return _month(ended or spell(forms.MONTHS, text_of(cell), style), 1)
+    return None

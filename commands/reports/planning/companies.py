@@ -1,0 +1,91 @@
+"""The company whose own tables are read, and the counterparties that they name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from commands.files.company import UNNAMED, Company, Counterparties, NeedsOptions
+from commands.reports.asking.participants import Registry
+from ledger.errors import Problem, some
+from ledger.facts.load import Participant
+from ledger.facts.settings import OWN, Setting, split_ids
+from ledger.sheets import Sheet
+from ledger.store.known import Known
+
+
+def with_companies(
+    known: Known, sheets: Sequence[Sheet], warnings: list[str]
+) -> tuple[list[Sheet], list[Problem]]:
+    """The sheets with an id in place of "the company", and with a participant row for each newcomer."""
+    implied: list[Sheet] = [sheet for sheet in sheets if isinstance(sheet, Company | Counterparties)]
+    plain = [sheet for sheet in sheets if not isinstance(sheet, Company | Counterparties)]
+    if not implied and not any(map(_unnamed, plain)):
+        return plain, []
+    joining: list[Participant] = [p for s in plain if s.kind is Participant.kind for p in s.facts()]
+    everyone = [*known.about(Participant), *joining]
+    is_new, problems = not everyone, list[Problem]()
+    for sheet in implied:
+        registry, admitted = Registry(known, joining), []
+        for index, party in enumerate(sheet.facts()):
+            found, named = registry.find(party.participant), registry.find(party.name or "")
+            if named and found and named != found:
+                cause = f"its title names {party.name}, which is {named}, but the company given is {found}"
+                problems.append(Problem(sheet.file, cause))
+            elif not found and (
+                is_new if isinstance(sheet, Company) else not registry.nearest(party.participant)
+            ):
+                admitted.append(index)
+                joining.append(party)
+                registry = Registry(known, joining)
+        if admitted:
+            plain.append(newcomers := sheet.take(admitted))
+            names = some(filter(None, newcomers.cells["participant"]))
+            warnings.append(f"{sheet.file}: new to the ledger, and taken as participants: {names}")
+    registry, resolved, asked = Registry(known, joining), [], False
+    for sheet in plain:
+        if name := _unnamed(sheet):
+            title = name.removeprefix(UNNAMED.strip()).strip()
+            if not (company := registry.find(title) or _own(known, plain, everyone, title)):
+                problems += [] if asked else [_ask(sheet, title, everyone)]
+                asked = True
+                continue
+            warnings.append(f"{sheet.file}: read as {company}'s; for another company, give --company ID")
+            cells = {
+                c: [company if text == name else text for text in sheet.cells[c]] for c in sheet.kind.parties
+            }
+            sheet = replace(sheet, cells=sheet.cells | cells)
+        resolved.append(sheet)
+    return resolved, problems
+
+
+def _unnamed(sheet: Sheet) -> str | None:
+    """It stands in every row, so the first shows it."""
+    firsts = (text for column in sheet.kind.parties for text in sheet.cells[column][:1] if text)
+    return next((text for text in firsts if text.startswith(UNNAMED.strip())), None)
+
+
+def _own(known: Known, sheets: Sequence[Sheet], everyone: Sequence[Participant], title: str) -> str | None:
+    """The ledger's own company, unless it has several, or the title gives another name than its own."""
+    settings = [
+        *known.about(Setting),
+        *(s for sheet in sheets if sheet.kind is Setting.kind for s in sheet.facts()),
+    ]
+    ids = {
+        name.casefold() for setting in settings if setting.name == OWN for name in split_ids(setting.value)
+    }
+    own = [party for party in everyone if party.participant.casefold() in ids]
+    if len(ids) == 1 and own and not (title and own[0].name):
+        return own[0].participant
+    return None
+
+
+def _ask(sheet: Sheet, title: str, everyone: Sequence[Participant]) -> Problem:
+    cause = "does not say whose rows it holds"
+    if not everyone:
+        initials = "".join(word[0] for word in re.findall(r"\w+", title)).upper()
+        company = initials if len(initials) > 1 else title.upper() or "OURS"
+        cause += f"; give --company {company}, or any id that you choose, and it is registered"
+        return NeedsOptions(sheet.file, cause, options=("--company", company))
+    ids = sorted({party.participant for party in everyone})
+    cause += f"; give --company with the company's id (the ledger has {some(ids)})"
+    return NeedsOptions(sheet.file, cause, options=("--company", ids[0]) if len(ids) == 1 else ())
