@@ -1,4 +1,4 @@
-"""Whose ledger it is, and how it reads the tariff's gaps."""
+"""Whose ledger it is, how it reads the tariff's gaps, and how it bills."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +12,10 @@ OWN = "own"
 RULES = "rules"
 STRICT = "strict"
 FINAL_AFTER_MONTHS = "final_after_months"
+APPROVAL, TWO_PERSON = "approval", "two_person"
+ISSUER = "issuer"
+PAYMENT_DAYS = "payment_days"
+PAYMENT_TERMS = "payment_terms"
 
 # The default comes first.
 READINGS = {
@@ -24,8 +28,14 @@ READINGS = {
 CHOICES = READINGS | {
     RULES: tuple(str(number) for number in range(1, LATEST_EDITION + 1)),
     STRICT: ("no", "yes"),
+    APPROVAL: ("none", TWO_PERSON),
 }
+# Those that are a whole number: its unit, and an example.
+COUNTS = {FINAL_AFTER_MONTHS: "months, like 24", PAYMENT_DAYS: "days, like 30"}
+TEXTS = (OWN, ISSUER, PAYMENT_TERMS)
 FORMAT_1_NAMES = (OWN, "shortfall_rounding", "external_proration", "interest_method", "rebate_trigger")
+# Only `bill` reads these, so a program that has no such command may pass over them.
+HARMLESS_NAMES = (ISSUER, PAYMENT_DAYS, PAYMENT_TERMS)
 
 
 def split_ids(text: str) -> list[str]:
@@ -40,29 +50,33 @@ def join_ids(ids: Iterable[str]) -> str:
 class Setting(Fact):
     """A choice in force from a month on. `own` makes this one company's ledger, and `rules` names the
     edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
-    many months a bill stays open to resettlement. The other names choose among the readings of the tariff."""
+    many months a bill stays open to resettlement. `approval` at `two_person` makes each write wait for a
+    second person. `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on.
+    The other names choose among the readings of the tariff."""
 
-    name: str = column(f.choice(OWN, *CHOICES, FINAL_AFTER_MONTHS), "shortfall_rounding", key=True)
+    name: str = column(
+        f.choice(OWN, *CHOICES, *COUNTS, ISSUER, PAYMENT_TERMS), "shortfall_rounding", key=True
+    )
     month: str = column(f.MONTH, "2021-05", "In force from", key=True)
     value: str = column(
-        f.TEXT, "down", "A word or a number; for own, ids with spaces between (quote one that has any)"
+        f.TEXT, "down", "A word, a number or text; for own, ids with spaces between (quote one that has any)"
     )
 
     @staticmethod
     def tidy(cells: Cells) -> None:
         pairs = zip(cells["name"], cells["value"], strict=True)
-        cells["value"] = [value if name == OWN or value is None else value.lower() for name, value in pairs]
+        cells["value"] = [value if name in TEXTS or value is None else value.lower() for name, value in pairs]
 
     @classmethod
     def format_for(cls, cells: Cells) -> int:
-        return 1 if set(cells["name"]) <= set(FORMAT_1_NAMES) else 2
+        return 1 if set(cells["name"]) <= {*FORMAT_1_NAMES, *HARMLESS_NAMES} else 2
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.name == OWN:
             if any(name.casefold() in BUILT_IN for name in split_ids(self.value)):
                 yield "value", f"{' and '.join(BUILT_IN)} cannot be a company's own participants"
-        elif self.name == FINAL_AFTER_MONTHS:
+        elif self.name in COUNTS:
             if not re.fullmatch("[0-9]{1,3}", self.value):
-                yield "value", "expected a whole number of months, like 24"
-        elif self.value not in CHOICES[self.name]:
+                yield "value", f"expected a whole number of {COUNTS[self.name]}"
+        elif self.name in CHOICES and self.value not in CHOICES[self.name]:
             yield "value", f"expected one of {', '.join(CHOICES[self.name])}"

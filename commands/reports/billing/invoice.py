@@ -5,6 +5,7 @@ from datetime import date
 
 from commands.files.writing.report import Field, Report, money
 from commands.reports.asking.participants import Registry
+from commands.reports.billing.register import Register
 from commands.reports.statements.statement import AMOUNT
 from commands.reports.statements.versions import changes_in, closed_months, versions_of
 from ledger.events import VersionIssued
@@ -20,6 +21,7 @@ FIELDS = (
     Field("location"),
     Field("ref"),
     AMOUNT,
+    Field("invoice", "count"),  # the number of the invoice that the line is on, once it is billed
 )
 
 
@@ -33,23 +35,31 @@ def issued_in(known: Known, invoice_month: str | None) -> Iterator[VersionIssued
 
 def invoice(known: Known, invoice_month: str, participant: str) -> Report:
     participant = Registry(known).named(participant)
-    rows, brief, due = [], [], ZERO
+    rows, brief, due, register = [], [], ZERO, Register(known)
+    numbers: set[int | None] = set()
     # The new month leads, and adjustments follow.
     for version in sorted(issued_in(known, invoice_month), key=lambda v: v.version > 1):
         what = "statement" if version.version == 1 else "adjustment"
         heading = f"{version.month} {what} (version {version.version}, {version.date})"
+        billed = register.covering(participant, version.month, version.version)
+        number, day = billed.number if billed else None, date.fromisoformat(version.date)
         for change in changes_in(known, version.month, version.version):
             if change.key.participant == participant:
                 figures, due = (
                     (change.key.charge, change.key.location, change.key.ref, money(change.change)),
                     due + change.change,
                 )
-                rows.append(
-                    (participant, date.fromisoformat(version.date), version.month, version.version, *figures)
-                )
+                rows.append((participant, day, version.month, version.version, *figures, number))
+                numbers.add(number)
                 brief.append((heading, *figures))
     title = f"Invoice to {participant} for {invoice_month}"
     notes = [f"Total due {'to' if due < 0 else 'from'} {participant}: {dollars(abs(due))}"]
+    if issued := sorted(filter(None, numbers)):
+        on = f"invoice{'s' * (len(issued) > 1)} {', '.join(map(str, issued))}"
+        rest = ", and the rest is not yet billed" if None in numbers else ""
+        notes.insert(0, f"Billed on {on}{rest}. See invoices {issued[-1]}.")
+    elif rows:
+        notes.insert(0, "This is on no numbered invoice yet: bill issues them.")
     warnings = [] if rows else [f"no version dated in {invoice_month} has a line for {participant}"]
-    table = Report(title, (Field("issue"), *FIELDS[4:]), brief, group="issue")
+    table = Report(title, (Field("issue"), *FIELDS[4:-1]), brief, group="issue")
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=table)

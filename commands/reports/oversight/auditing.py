@@ -1,4 +1,4 @@
-"""Audit: the hash chain from its start, and every issued version worked out again."""
+"""Audit: the hash chain from its start, every issued version worked out again, and the invoices."""
 
 import multiprocessing
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from commands.files.progress import track
 from commands.files.tuning import collect_garbage_less_often
 from commands.files.writing.report import Cell, Field, Report
+from commands.reports.billing.agreement import invoice_checks
 from commands.reports.statements.interest import recompute
 from commands.reports.statements.versions import (
     Row,
@@ -75,6 +76,9 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
         ),
         *(("line", *discrepancy) for discrepancy in discrepancies),
     ]
+    invoices = invoice_checks(known)
+    failed |= any(result != "ok" for _, _, result, _ in invoices)
+    rows += invoices
     if expect is not None:
         batch = _batch_of(expect, heads)
         failed |= batch is None

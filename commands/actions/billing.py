@@ -1,0 +1,92 @@
+"""Bill: a numbered invoice to each participant, for every version not yet billed."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from commands.actions.writes import written
+from commands.files.writing.report import Report
+from commands.reports.billing.invoices import FIELDS, listed
+from commands.reports.billing.register import Register, lines_to_bill
+from ledger.aggregates.invoice import Invoice
+from ledger.calendar import day_of, month_of
+from ledger.errors import LedgerError, UsageError, count, some
+from ledger.events import VersionIssued
+from ledger.exact import Q, plain, total
+from ledger.facts.load import BUILT_IN, Participant
+from ledger.facts.settings import ISSUER, PAYMENT_DAYS, PAYMENT_TERMS, Setting
+from ledger.store.batches import Draft, Stamp, storable
+from ledger.store.store import Store
+
+USUAL_PAYMENT_DAYS = 30
+NAMELESS_ISSUER = "ICAP settlements"
+MOST_DAYS_AHEAD = 366
+
+
+def bill(
+    store: Store,
+    stamp: Stamp,
+    invoice_date: date | None = None,
+    due: date | None = None,
+    issuer: str | None = None,
+) -> Report:
+    """`due` and `issuer` take the place of what the settings give."""
+
+    def prepare(draft: Draft) -> Report:
+        known, day = draft.known, invoice_date or day_of(draft.time)
+        if (day - day_of(draft.true_time)).days > MOST_DAYS_AHEAD:
+            raise LedgerError(f"--date {day} is more than a year from now")
+        if due and due < day:
+            raise UsageError(f"--due {due} is before the invoice date, {day}")
+        register = Register(known)
+        versions = register.unbilled()
+        if not (unbilled := lines_to_bill(known, versions)):
+            return Report("Invoices", FIELDS, [], notes=["Every issued version is billed."])
+        settings = {
+            s.name: s.value for s in sorted(known.about(Setting, month_of(day)), key=lambda s: s.month)
+        }
+        named = storable(issuer or "").strip() or settings.get(ISSUER)
+        payable = due or day + timedelta(int(settings.get(PAYMENT_DAYS, USUAL_PAYMENT_DAYS)))
+        names = {p.participant: p.name for p in known.about(Participant)}
+        invoices = [
+            Invoice(
+                number=number,
+                participant=participant,
+                name=names.get(participant) or "",
+                issuer=named or NAMELESS_ISSUER,
+                date=day.isoformat(),
+                due=payable.isoformat(),
+                terms=settings.get(PAYMENT_TERMS, ""),
+                amount=plain(total(Q(line.amount) for line in lines), 2, 2),
+                lines=list(map(list, lines)),
+            )
+            for number, (participant, lines) in enumerate(unbilled.items(), register.last_number + 1)
+        ]
+        draft.save(*invoices)
+        first, last = invoices[0].number, invoices[-1].number
+        draft.summary.append(f"invoice {first}" if first == last else f"invoices {first} to {last}")
+        warnings = list(_doubts(register, versions, day))
+        if not named:
+            warnings.append(
+                f"no issuer is named, so the invoices are from '{NAMELESS_ISSUER}': "
+                "record the setting issuer, or give --issuer"
+            )
+        warnings += (
+            f"invoice {i.number} is to {i.participant}, which is built in and stands for no one company"
+            for i in invoices
+            if i.participant in BUILT_IN
+        )
+        notes = [f"{count(len(invoices), 'invoice')}, for {_named(versions)}."]
+        return Report("Invoices", FIELDS, list(map(listed, invoices)), notes=notes, warnings=warnings)
+
+    return written(*store.write("bill", stamp, prepare), stamp)
+
+
+def _doubts(register: Register, versions: Sequence[VersionIssued], day: date) -> Iterator[str]:
+    if later := [version for version in versions if version.date > day.isoformat()]:
+        yield f"the invoice date {day} is before the date of {_named(later)}"
+    if register.last_number and (last := register.numbered(register.last_number)).date > day.isoformat():
+        yield f"the invoice date {day} is before {last.date}, the date of invoice {last.number}"
+
+
+def _named(versions: Sequence[VersionIssued]) -> str:
+    return some((f"{version.month} version {version.version}" for version in versions), 12)

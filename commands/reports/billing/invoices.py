@@ -1,0 +1,117 @@
+"""The numbered invoices, and the lines of one."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from decimal import Decimal
+
+from commands.files.writing.report import Cell, Field, Report
+from commands.reports.billing.register import Register, lines_to_bill
+from commands.reports.statements.statement import AMOUNT
+from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.calendar import Span
+from ledger.errors import LedgerError, UsageError, count
+from ledger.exact import Q, dollars, total
+from ledger.lookup import ALWAYS
+from ledger.store.known import Known
+
+FIELDS = (Field("number", "count"), Field("participant"), Field("date", "date"), Field("due", "date"), AMOUNT)
+_ITEM = (Field("charge"), Field("location"), Field("ref"), Field("mw", "mw"), Field("price", "price"), AMOUNT)
+LINE_FIELDS = (
+    *FIELDS[:-1],
+    Field("month", "month"),
+    Field("version", "count"),
+    *_ITEM,
+    Field("before_mw", "mw"),
+    Field("before_price", "price"),
+    Field("before", "money"),
+    Field("after", "money"),
+)
+
+
+def chosen(
+    known: Known, number: int | None = None, participants: Collection[str] = (), dated: Span = ALWAYS
+) -> list[Invoice]:
+    """`dated` is the months of the invoices' own dates."""
+    if known.what_if:
+        raise UsageError("an invoice never changes, so invoices and --with do not go together")
+    first, last = dated
+    found = [
+        invoice
+        for invoice in (known.aggregates(Invoice) if number is None else [Register(known).numbered(number)])
+        if (not participants or invoice.participant in participants) and first <= invoice.date[:7] <= last
+    ]
+    if number is not None and not found:
+        raise LedgerError(f"invoice {number} is not among those that --participant or --dated ask for")
+    return found
+
+
+def listed(invoice: Invoice) -> tuple[Cell, ...]:
+    return (*_heading(invoice), Decimal(invoice.amount))
+
+
+def invoice_list(known: Known, invoices: Sequence[Invoice], participants: Collection[str] = ()) -> Report:
+    """Says what is still to be billed, too."""
+    unbilled = lines_to_bill(known, Register(known).unbilled())
+    waiting = [
+        total(Q(line.amount) for line in lines)
+        for participant, lines in unbilled.items()
+        if not participants or participant in participants
+    ]
+    charged, credited = total(w for w in waiting if w > 0), -total(w for w in waiting if w < 0)
+    note = (
+        f"Not yet billed: {count(len(waiting), 'invoice')}, to charge {dollars(charged)} and credit "
+        f"{dollars(credited)}. See bill --dry-run."
+    )
+    title = f"Invoices, as known at batch {known.batch}"
+    return Report(title, FIELDS, list(map(listed, invoices)), known.batch, [note] if waiting else [])
+
+
+def invoice_lines(known: Known, invoice: Invoice) -> Report:
+    """The same at whatever batch it is asked for."""
+    heading, rows, brief = _heading(invoice), [], []
+    for line in invoice.lines:
+        item = (line.charge, line.location, line.ref, *_figures(line.mw, line.price, line.amount))
+        was = _figures(line.before_mw, line.before_price, line.before, line.after)
+        rows.append((*heading, line.month, line.version, *item, *was))
+        brief.append(
+            (section_of(line), *item[:-1], Decimal(line.before) if line.version > 1 else None, item[-1])
+        )
+    title = f"Invoice {invoice.number}, to {invoice.participant}"
+    notes = [
+        f"From: {one_line(invoice.issuer)}",
+        f"To: {one_line(addressee(invoice))}",
+        f"Dated {invoice.date}, and due on {invoice.due}.",
+        f"{total_label(invoice)}: {dollars(abs(Q(invoice.amount)))}",
+        *([one_line(invoice.terms)] if invoice.terms else []),
+        f"Head hash at batch {invoice.batch}: {known.at(invoice.batch).head_hash()}",
+    ]
+    table = Report(
+        title, (Field("section"), *_ITEM[:-1], Field("before", "money"), AMOUNT), brief, group="section"
+    )
+    return Report(title, LINE_FIELDS, rows, invoice.batch, notes, for_people=table)
+
+
+def section_of(line: InvoiceLine) -> str:
+    if line.version == 1:
+        return f"Statement for {line.month}"
+    return f"Changes to {line.month}: version {line.version} less version {line.version - 1}"
+
+
+def addressee(invoice: Invoice) -> str:
+    return f"{invoice.name} ({invoice.participant})" if invoice.name else invoice.participant
+
+
+def total_label(invoice: Invoice) -> str:
+    return f"Total due {'to' if Q(invoice.amount) < 0 else 'from'} {invoice.participant}"
+
+
+def one_line(text: str) -> str:
+    return ", ".join(filter(None, map(str.strip, text.splitlines())))
+
+
+def _heading(invoice: Invoice) -> tuple[Cell, ...]:
+    return invoice.number, invoice.participant, *map(date.fromisoformat, (invoice.date, invoice.due))
+
+
+def _figures(*texts: str | None) -> list[Decimal | None]:
+    return [None if text is None else Decimal(text) for text in texts]

@@ -1,0 +1,88 @@
+"""Each invoice as the two files that are sent out: a PDF and a workbook."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from commands.files.documents.fonts import Fonts
+from commands.files.documents.pdf import Document, Entry, Section, pdf
+from commands.files.progress import track
+from commands.files.writing.formats import render
+from commands.files.writing.report import Report, exact_sum
+from commands.files.writing.saving import replacing
+from commands.reports.billing.invoices import FIELDS, invoice_lines, listed, section_of, total_label
+from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.errors import LedgerError, count
+from ledger.exact import Q, dollars
+from ledger.grouping import grouped
+from ledger.store.known import Known
+
+_WORDS = ("Charge", "Location", "Ref")
+_STATEMENT = ("MW", "$/kW-month", "Amount, $")
+_CHANGES = ("MW", "$/kW-month", "Before, $", "After, $", "Change, $")
+
+
+def write_invoices(
+    known: Known, invoices: Sequence[Invoice], folder: Path, font: Path | None = None
+) -> Report:
+    fonts = Fonts(font)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise LedgerError(f"{folder} cannot be used as a folder: {error.strerror or error}") from None
+    warnings = []
+    for invoice in track(invoices, "Writing invoices", len(invoices)):
+        # The number tells them apart, so an id need only lend the letters that every file system takes.
+        letters = re.sub("[^A-Za-z0-9]+", "-", invoice.participant)[:40]
+        name = f"invoice-{invoice.number:06}-{letters.strip('-')}".rstrip("-")
+        paper, doubts = invoice_pdf(known, invoice, fonts)
+        warnings += doubts
+        for suffix, data in ((".pdf", paper), (".xlsx", render(invoice_lines(known, invoice), "xlsx"))):
+            with replacing(folder / f"{name}{suffix}") as file:
+                file.write(data)
+    notes = [f"Wrote {count(len(invoices), 'invoice')} to {folder}, each as a PDF and a workbook."]
+    return Report("Invoices", FIELDS, list(map(listed, invoices)), known.batch, notes, warnings)
+
+
+def invoice_pdf(known: Known, invoice: Invoice, fonts: Fonts | None = None) -> tuple[bytes, list[str]]:
+    """The file, and a warning for any text that it could not print as it is written."""
+    document = Document(
+        title=f"Invoice {invoice.number}",
+        facts=[
+            ("From", invoice.issuer),
+            ("To", f"{invoice.name}\n{invoice.participant}".strip()),
+            ("Date", invoice.date),
+            ("Due date", invoice.due),
+        ],
+        total=(total_label(invoice), dollars(abs(Q(invoice.amount)))),
+        sections=[_section(name, lines) for name, lines in grouped(invoice.lines, section_of).items()],
+        notes=[invoice.terms, "A positive amount is paid by the participant, and a negative amount to it."],
+        footer=f"Head hash at batch {invoice.batch}: {known.at(invoice.batch).head_hash()}",
+    )
+    data, doubts = pdf(document, fonts or Fonts())
+    return data, [f"invoice {invoice.number}: {doubt}" for doubt in doubts]
+
+
+def _section(name: str, lines: list[InvoiceLine]) -> Section:
+    summed = f"{exact_sum(Decimal(line.amount) for line in lines):,f}"
+    return Section(
+        name, _WORDS, _STATEMENT if lines[0].version == 1 else _CHANGES, list(map(_entry, lines)), summed
+    )
+
+
+def _entry(line: InvoiceLine) -> Entry:
+    mw, price, amount, before, after = map(
+        _shown, (line.mw, line.price, line.amount, line.before, line.after)
+    )
+    entry = Entry((line.charge, line.location, line.ref), (mw, price, amount))
+    if line.version == 1:
+        return entry
+    earlier = ((line.before_mw, line.mw), (line.before_price, line.price))
+    was = [f"was {_shown(old)}" if old not in (None, new) else "" for old, new in earlier]
+    return replace(entry, figures=(mw, price, before, after, amount), under=was)
+
+
+def _shown(text: str | None) -> str:
+    return "" if text is None else f"{Decimal(text):,f}"
