@@ -6,35 +6,18 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import cast
-from urllib.parse import quote
 
 from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from ledger.errors import StoreError
 from ledger.store.database import Database
+from ledger.store.paths import identity, size_of, status_of, uri_of
 
 _NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 _engine = partial(create_engine, "sqlite://", isolation_level="AUTOCOMMIT")
-
-
-def uri_of(path: PurePath) -> str:
-    """Not as_uri(): that makes a network path's server the URI's authority, which SQLite refuses."""
-    text = quote(os.fsencode(path.as_posix()), safe="/:")
-    return f"file://{text}" if text.startswith("/") else f"file:///{text}"
-
-
-def _status(path: Path) -> os.stat_result | None:
-    try:
-        return path.stat()
-    except FileNotFoundError:
-        return None
-
-
-def _size(path: Path) -> int:
-    return status.st_size if (status := _status(path)) else 0
 
 
 def _code(error: DBAPIError) -> int:
@@ -67,21 +50,14 @@ class Sqlite(Database):
         return connection
 
     def _connect_lockless(self) -> sqlite3.Connection:
-        if not _size(self._wal):
+        if not size_of(self._wal):
             return self._connect("mode=ro&immutable=1")
         # A copy taken after a crash: `immutable` would overlook the batches in its -wal file.
         return self._connect(f"mode=ro&vfs={_NO_LOCKS}", "locking_mode=EXCLUSIVE")
 
-    def _file(self) -> tuple[int, ...]:
-        """Which file the path leads to, and then its time and size."""
-        with suppress(OSError):
-            status = self.path.stat()
-            return status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size
-        return ()
-
     def _pooled(self) -> Connection:
         """An open connection would go on reading a file that was replaced, or pages that were."""
-        if (file := self._file()) != self._opened:
+        if (file := identity(self.path)) != self._opened:
             self.engine.dispose()
             self._opened = file
         connection = self.engine.connect()
@@ -99,7 +75,7 @@ class Sqlite(Database):
 
     def _state(self) -> tuple[int, ...]:
         """Changes with every write. Readers too make and remove empty -wal files, so those do not count."""
-        found = [status for path in (self.path, self._wal) if (status := _status(path)) and status.st_size]
+        found = [status for path in (self.path, self._wal) if (status := status_of(path)) and status.st_size]
         return tuple(part for status in found for part in (status.st_mtime_ns, status.st_size))
 
     def _with_locks(self) -> Connection | None:
@@ -145,7 +121,7 @@ class Sqlite(Database):
         if names and "icap_format" not in names:
             raise StoreError(f"{self.name} is a SQLite database, but not a ledger")
         # SQLite itself fills a last page that is cut short with zeros.
-        if _size(self.path) % page and not _size(self._wal):
+        if size_of(self.path) % page and not size_of(self._wal):
             raise StoreError(self._damaged() if names else f"{self.name} is not a ledger")
         return bool(names)
 
@@ -184,7 +160,7 @@ class Sqlite(Database):
 
     def _commit(self) -> None:
         with self.reading() as connection:
-            if connection.info.get("file") != self._file()[:2]:
+            if connection.info.get("file") != identity(self.path)[:2]:
                 raise StoreError(f"{self.name} was replaced during this write; nothing was recorded")
             super()._commit()
             # So that the file is whole by itself, even while a server keeps it open. Waits for no reader.
