@@ -1,16 +1,122 @@
-"""What every write says of itself."""
+"""The one way in which an action writes, and what every write says of itself."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import wraps
+from inspect import signature
+from typing import Concatenate, ParamSpec
 
+from commands.actions.control.confirming import EffectChanged, Foreseen, KeyReused, Terms
+from commands.actions.control.proposing import control_warnings, propose
+from commands.actions.control.receipts import given_again, kept, receipt_name
+from commands.actions.control.requests import Request
 from commands.actions.recorded import Recorded
 from commands.files.writing.report import Report
+from commands.reports.approvals.effect import effect_of
+from ledger.aggregates.receipt import Receipt
 from ledger.errors import UsageError
-from ledger.store.batches import Stamp
+from ledger.store.approval import needs_approval
+from ledger.store.batches import Draft, Stamp
+from ledger.store.known import Known
+from ledger.store.store import Store
+
+P = ParamSpec("P")
+Prepare = Callable[[Draft], Report]
+
+# By the name that a proposal stores.
+WORKS: dict[str, Callable[..., Prepare]] = {}
 
 
 def require_reason(stamp: Stamp, what: str) -> None:
     if not (stamp.reason or "").strip():
         raise UsageError(f"{what} needs --reason TEXT, for the log")
+
+
+def work(name: str) -> Callable[[Callable[P, Prepare]], Callable[P, Prepare]]:
+    """Lets an approval find the function. It takes `stamp`, and otherwise only what `Request` can store."""
+
+    def register(function: Callable[P, Prepare]) -> Callable[P, Prepare]:
+        assert name not in WORKS, name
+        WORKS[name] = function
+        return function
+
+    return register
+
+
+def action(
+    name: str, *, logged_as: str | None = None, create: bool = False
+) -> Callable[[Callable[P, Prepare]], Callable[Concatenate[Store, P], Report]]:
+    """Makes a write of a function that gives the way to fill a draft. The write takes the store first."""
+
+    def decorate(function: Callable[P, Prepare]) -> Callable[Concatenate[Store, P], Report]:
+        work(name)(function)
+
+        @wraps(function)
+        def run(store: Store, /, *args: P.args, **kwargs: P.kwargs) -> Report:
+            arguments = dict(signature(function).bind(*args, **kwargs).arguments)
+            stamp, prepare = arguments.pop("stamp"), function(*args, **kwargs)
+            request = Request(name, arguments)
+            return write(store, logged_as or name, stamp, prepare, lambda _: request, create=create)
+
+        return run
+
+    return decorate
+
+
+def write(
+    store: Store,
+    name: str,
+    stamp: Stamp,
+    prepare: Prepare,
+    request: Callable[[Known], Request],
+    *,
+    create: bool = False,
+    decides: bool = False,
+) -> Report:
+    """Record a batch, or propose it. Only what `decides` a proposal does not wait as one itself."""
+    terms = stamp if isinstance(stamp, Terms) else Terms()
+
+    def controlled(draft: Draft) -> tuple[Report, int | None]:
+        """The report; and the batch, where an earlier try has made it."""
+        known = draft.known
+        receipt = receipt_name(draft.header(name, stamp).actor, terms.key) if terms.key else None
+        if receipt and (first := known.aggregate(Receipt, receipt)):
+            batch = first.batches[0]
+            if first.request != request(known.at(batch - 1)).digest(stamp.reason):
+                raise KeyReused(f"this idempotency key was used for another request, in batch {batch}")
+            return given_again(first.answer), batch
+        report = prepare(draft)
+        report = replace(report, warnings=[*report.warnings, *control_warnings(draft)])
+        waits = bool(draft.events) and not decides and needs_approval(draft)
+        if waits or terms.seen or terms.foreseen is not None:
+            foreseen = Foreseen(known.batch, effect_of(known, draft.events), waits)
+            _hold_to(terms, foreseen)
+            if waits and stamp.dry_run:
+                notes = [
+                    *foreseen.effect.report().notes[:1],
+                    "It would wait as a proposal, for a second person.",
+                ]
+                report = replace(report, notes=[*report.notes, *notes])
+            elif waits:
+                report = propose(draft, name, stamp, request(known), foreseen.effect, report.warnings)
+        if receipt and draft.events:
+            draft.save(
+                Receipt(name=receipt, request=request(known).digest(stamp.reason), answer=kept(report))
+            )
+        return report, None
+
+    (report, earlier), batch = store.write(name, stamp, controlled, create=create)
+    return written(report, earlier or batch, stamp)
+
+
+def _hold_to(terms: Terms, foreseen: Foreseen) -> None:
+    if terms.foreseen is not None:
+        terms.foreseen[:] = [foreseen]
+    if terms.seen and terms.seen.digest != foreseen.digest:
+        raise EffectChanged(
+            f"the effect is no longer what the preview at batch {terms.seen.batch} showed, and nothing was "
+            f"recorded: preview it again, at batch {foreseen.batch}"
+        )
 
 
 def written(report: Report, batch: int | None, stamp: Stamp) -> Report:

@@ -44,6 +44,9 @@ class Draft:
     events: list[Event] = field(default_factory=list)
     files: list[SourceFile] = field(default_factory=list)
     summary: list[str] = field(default_factory=list)
+    # In place of the write's own: a write may become a proposal, and an approval is its proposer's work.
+    action: str | None = None
+    author: Stamp | None = None
 
     @property
     def number(self) -> int:

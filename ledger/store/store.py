@@ -14,6 +14,7 @@ from ledger.calendar import DAY, NEW_YORK, midnight
 from ledger.errors import LedgerError, StoreError
 from ledger.events import BATCHES, Batch, LedgerStarted
 from ledger.store.application import Envelope, Log, damaged
+from ledger.store.approval import require_proposal
 from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
 from ledger.store.history import History
 from ledger.store.known import Known
@@ -91,11 +92,12 @@ class Store:
                 result = prepare(draft)
             if not draft.events:
                 return result, None
+            require_proposal(draft, action)
             if draft.number == 1:
                 draft.events.insert(0, LedgerStarted(LATEST_EDITION))
                 draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")
             self.database.raise_format(max(event.format for event in draft.events))
-            self._append(draft, draft.header(action, stamp))
+            self._append(draft, draft.header(draft.action or action, draft.author or stamp))
         return result, draft.number
 
     def _at_head(self) -> Known:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from commands.actions.recording.importing import add_to_draft
-from commands.actions.writes import written
+from commands.actions.writes import Prepare, action
 from commands.files.progress import track
 from commands.files.writing.report import Report
 from commands.reports.asking.months import months_with_facts
@@ -19,14 +19,14 @@ from ledger.facts.settings import RULES, Setting
 from ledger.forms import FIRST_YEAR
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
-from ledger.store.store import Store
 from ledger.validation import sheet_of
 from projections.month import Month
 
 FIRST_MONTH = f"{FIRST_YEAR}-01"
 
 
-def upgrade(store: Store, start: str | None, stamp: Stamp) -> Report:
+@action("upgrade")
+def upgrade(start: str | None, stamp: Stamp) -> Prepare:
     """By default from the month after the last closed one, so that no bill changes."""
 
     def prepare(draft: Draft) -> Report:
@@ -63,7 +63,7 @@ def upgrade(store: Store, start: str | None, stamp: Stamp) -> Report:
         report = changes_report(f"Closed months under {edition}", rows)
         return replace(report, notes=notes, warnings=warnings)
 
-    return written(*store.write("upgrade", stamp, prepare), stamp)
+    return prepare
 
 
 def _behind(known: Known, months: Iterable[str]) -> list[str]:

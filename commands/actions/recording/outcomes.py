@@ -1,20 +1,37 @@
 """Recording what a calculation worked out, by the path of an import."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
+from commands.actions import writes
+from commands.actions.control.requests import Request
 from commands.actions.recording.importing import MOST_LISTED, add_to_draft
-from commands.actions.writes import require_reason, written
+from commands.actions.writes import Prepare, require_reason, write
 from commands.files.writing.report import Report
-from commands.reports.market.outcome import Outcome
+from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.planning.plan import plan_changes
 from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import Span, day_of
-from ledger.errors import Problem
+from ledger.errors import LedgerError, Problem, some
 from ledger.kinds import Fact
+from ledger.lookup import Read
+from ledger.sheets import Sheet, SourceFile
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
 from ledger.store.store import Store
+from ledger.store.watching import Watching
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A result from files too large for the log. It holds as long as the facts that it read do."""
+
+    sheets: Sequence[Sheet]
+    voids: Sequence[Sheet]
+    files: Sequence[SourceFile]
+    reads: Sequence[Read]
+    batch: int
 
 
 def record_outcome(
@@ -23,18 +40,56 @@ def record_outcome(
     """The work is done under the write lock, so the batch follows from the one before it."""
     if correct:
         require_reason(stamp, "--correct")
-    return written(*store.write(action, stamp, _preparing(work, stamp, correct)), stamp)
+
+    @cache
+    def watched(known: Known) -> tuple[Outcome, list[Read]]:
+        watching = Watching(known)
+        return work(watching), sorted(watching.reads)
+
+    def request(known: Known) -> Request:
+        result, reads = watched(known)
+        if result.asked:
+            return Request("calculation", {"name": action, "asked": result.asked, "correct": correct})
+        kept = Kept(result.sheets(), result.voids(), result.files, reads, known.batch)
+        return Request("kept result", {"name": action, "kept": kept, "correct": correct})
+
+    return write(store, action, stamp, _preparing(lambda known: watched(known)[0], stamp, correct), request)
 
 
-def record_published(store: Store, months: Span, stamp: Stamp) -> Report:
+@writes.action("published", create=True)
+def record_published(months: Span, stamp: Stamp) -> Prepare:
     """It only adds facts and fills blanks, so it needs no --correct."""
     from commands.reports.market.published import lacking_figures
 
-    prepare = _preparing(lambda known: lacking_figures(known, months), stamp, correct=True)
-    return written(*store.write("published", stamp, prepare, create=True), stamp)
+    return _preparing(lambda known: lacking_figures(known, months), stamp, correct=True)
 
 
-def _preparing(work: Callable[[Known], Outcome], stamp: Stamp, correct: bool) -> Callable[[Draft], Report]:
+@writes.work("calculation")
+def _calculated_again(name: str, asked: Asked, stamp: Stamp, correct: bool) -> Prepare:
+    from commands.reports.market import auction, curves, exchange, lcr
+
+    calculations: dict[str, Callable[[Known], Outcome]] = {
+        "auction": lambda known: auction.auction(known, asked.subject, asked.held),
+        "curve update": lambda known: curves.update_curves(known, int(asked.subject)),
+        "exchange": lambda known: exchange.exchange(known, asked.subject),
+        "lcr": lambda known: lcr.lcr(known, int(asked.subject)),
+    }
+    return _preparing(calculations[name], stamp, correct)
+
+
+@writes.work("kept result")
+def _recorded_as_kept(name: str, kept: Kept, stamp: Stamp, correct: bool) -> Prepare:
+    def outcome(known: Known) -> Outcome:
+        if changed := sorted({kind for kind, _ in known.touched(kept.reads, kept.batch)}):
+            raise LedgerError(f"{name} read {some(changed)}, which changed after batch {kept.batch}")
+        replaced = [fact for sheet in kept.voids for fact in sheet.facts()]
+        report = Report(name.capitalize(), (), (), for_people=[])
+        return Outcome(report, lambda: kept.sheets, replaced, kept.files)
+
+    return _preparing(outcome, stamp, correct)
+
+
+def _preparing(work: Callable[[Known], Outcome], stamp: Stamp, correct: bool) -> Prepare:
     def prepare(draft: Draft) -> Report:
         result = work(draft.known)
         problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]

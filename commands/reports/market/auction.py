@@ -6,7 +6,7 @@ from datetime import date
 
 from commands.files.writing.report import Cell, Field, Report, figure, price
 from commands.reports.explaining.explain import Detail, explain_steps
-from commands.reports.market.outcome import Outcome
+from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
 from ledger import origins
 from ledger.areas import EXTERNAL, Area
@@ -74,7 +74,7 @@ def auction(
         rows = [_area_row(spot, area) for area in areas]
         report = Report(title, FIELDS, rows, known.batch, implied=("requirement_mw", "start_mw"))
     report = replace(report, warnings=[*spot.warnings, *offer_warnings(spot), *_against_recorded(spot)])
-    return Outcome(report, lambda: _sheets(spot), list(_replaced(spot)))
+    return Outcome(report, lambda: _sheets(spot), list(_replaced(spot)), asked=Asked(month, held))
 
 
 def _area_row(spot: SpotAuction, area: Area) -> tuple[Cell, ...]:

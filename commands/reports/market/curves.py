@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from commands.files.writing.report import Cell, Field, Report, figure, money, price
 from commands.reports.explaining.explain import Detail, explain_steps
-from commands.reports.market.outcome import Outcome
+from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
 from ledger import origins
 from ledger.errors import SettlementError
@@ -107,7 +107,12 @@ def update_curves(known: Known, year: int, detail: Detail | None = None) -> Outc
         ]
         report = explain_steps(title, steps, known, detail)
     warnings = [*update.warnings(), *_against_shipped(known, curves), *_against_recorded(known, curves)]
-    return Outcome(replace(report, warnings=warnings), lambda: _sheets(update), list(_replaced(update)))
+    return Outcome(
+        replace(report, warnings=warnings),
+        lambda: _sheets(update),
+        list(_replaced(update)),
+        asked=Asked(str(year)),
+    )
 
 
 def _sheets(update: Update) -> list[Sheet]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from commands.files.writing.report import Cell, Field, Report, figure
 from commands.reports.explaining.explain import Detail, explain_steps
-from commands.reports.market.outcome import Outcome
+from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
 from ledger import origins
 from ledger.areas import AREA_NAMED
@@ -65,4 +65,4 @@ def exchange(known: Known, month: str, detail: Detail | None = None) -> Outcome:
         ]
         return [sheet_of(kind, origin, records)]
 
-    return Outcome(replace(report, warnings=warnings), sheets)
+    return Outcome(replace(report, warnings=warnings), sheets, asked=Asked(month))

@@ -2,11 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
 
 from commands.files.writing.report import Report
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.sheets import Sheet, SourceFile
+
+
+class Asked(NamedTuple):
+    """The month or year of a calculation, and the day of an auction."""
+
+    subject: str
+    held: date | None = None
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,7 @@ class Outcome:
     sheets: Callable[[], Sequence[Sheet]]
     replaced: Sequence[Fact] = ()
     files: Sequence[SourceFile] = ()
+    asked: Asked | None = None  # where that and the ledger are enough to work it out again
 
     def voids(self) -> list[Sheet]:
         return [

@@ -1,0 +1,1 @@
+"""The one path that every write takes: a second person, a preview and its confirmation, and retries."""

@@ -1,0 +1,72 @@
+"""A write's arguments as plain JSON, and back again by the types that its function declares."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import fields, is_dataclass
+from datetime import date
+from hashlib import sha256
+from types import NoneType, UnionType
+from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
+
+import orjson
+
+from ledger.catalog import kind_named
+from ledger.events import pack, unpack
+from ledger.sheets import Sheet
+from ledger.store.batches import storable
+
+
+class Request(NamedTuple):
+    """Which work, on what. The names of the work and of its arguments are the stored format."""
+
+    work: str
+    arguments: Mapping[str, Any]
+
+    def stored(self) -> dict[str, Any]:
+        return {name: _plain(value) for name, value in self.arguments.items()}
+
+    def digest(self, reason: str | None) -> str:
+        asked = [self.work, self.stored(), storable(reason or "")]
+        return sha256(orjson.dumps(asked, option=orjson.OPT_SORT_KEYS)).hexdigest()
+
+
+def arguments_for(function: Callable[..., Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    types = get_type_hints(function)
+    return {name: _typed(value, types[name]) for name, value in stored.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str):
+        return storable(value)
+    if value is None or isinstance(value, int):
+        return value
+    if type(value) is date:
+        return value.isoformat()
+    if isinstance(value, Sheet):
+        return {**pack(value), "file": storable(value.file), "silent": list(value.silent)}
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, list | tuple | set | frozenset):
+        return list(map(_plain, sorted(value) if isinstance(value, set | frozenset) else value))
+    raise TypeError(f"a proposal cannot hold a {type(value).__name__}: read files before the action begins")
+
+
+def _typed(value: Any, cls: Any) -> Any:
+    origin, parts = get_origin(cls), get_args(cls)
+    if value is None or cls in (str, int, bool):
+        return value
+    if origin in (Union, UnionType):
+        (only,) = (part for part in parts if part is not NoneType)
+        return _typed(value, only)
+    if cls is date:
+        return date.fromisoformat(value)
+    if cls is Sheet:
+        sheet = unpack(kind_named(value["kind"]), value["file"], value["rows"], value["columns"])
+        return Sheet(sheet.kind, sheet.file, sheet.rows, sheet.cells, tuple(value["silent"]))
+    if origin is tuple and parts[-1] is not ...:
+        return tuple(map(_typed, value, parts))
+    if origin and issubclass(origin, Collection):
+        made = origin if origin in (tuple, set, frozenset) else list
+        return made(_typed(part, parts[0]) for part in value)
+    if is_dataclass(cls) and isinstance(cls, type):
+        return cls(**arguments_for(cls, value))
+    return cls(*map(_typed, value, get_type_hints(cls).values()))  # a named tuple

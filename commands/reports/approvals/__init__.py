@@ -1,0 +1,1 @@
+"""What a write would do, and the proposals that wait for a second person."""
