@@ -1,0 +1,1 @@
+"""What months not yet billed will cost, and on which assumptions."""

@@ -1,0 +1,100 @@
+"""The estimates of some months, worked out once for all the reports on them."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from commands.reports.planning.plan import plan_changes
+from commands.reports.statements.statement import known_as
+from ledger.calendar import Span, add_months, months_from
+from ledger.errors import Hinted, SettlementError, UsageError, count, some
+from ledger.exact import dollars
+from ledger.facts.trading import SPOT
+from ledger.sheets import Sheet
+from ledger.store.known import Known
+from projections.estimates.assumed import AssumedFacts
+from projections.estimates.bilateral import unpriced
+from projections.estimates.estimate import Estimate
+
+MOST_MONTHS = 120
+_NO_GUIDE = (
+    "an estimate takes what a month lacks from another month, and no month has these: record them, or give "
+    "them with --with"
+)
+
+
+def in_runs(months: Collection[str]) -> str:
+    """Like 2026-05..2026-09, 2026-11."""
+    runs: list[list[str]] = []
+    for month in sorted(set(months)):
+        if runs and add_months(runs[-1][-1], 1) == month:
+            runs[-1][1:] = [month]
+        else:
+            runs.append([month])
+    return ", ".join("..".join(run) for run in runs)
+
+
+def months_in(span: Span) -> list[str]:
+    if len(months := months_from(*span)) > MOST_MONTHS:
+        raise UsageError(f"an estimate covers at most {MOST_MONTHS} months, not {len(months):,}")
+    return months
+
+
+class Outlook:
+    def __init__(
+        self, known: Known, months: Sequence[str], overrides: Sequence[Sheet] = (), *, partial: bool = False
+    ) -> None:
+        """`overrides` are facts laid on top. With `partial`, a month that cannot be estimated is left out."""
+        self.known = known.overlaid(plan_changes(known, overrides).events) if overrides else known
+        self.months = months
+        self.estimates: dict[str, Estimate] = {}
+        self.failed: dict[str, SettlementError] = {}
+        facts = AssumedFacts(self.known)
+        for month in months:
+            try:
+                (estimate := Estimate(facts, month)).lines()
+                self.estimates[month] = estimate
+            except SettlementError as error:
+                self.failed[month] = error
+        if self.failed and not partial:
+            raise self._refusal()
+
+    def title(self, what: str) -> str:
+        return f"{what} for {in_runs(self.months)}, {known_as(self.known)}"
+
+    def warnings(self, participants: Collection[str] = ()) -> list[str]:
+        """What the amounts leave out, or rest on against reason. They name no one beyond `participants`."""
+        found: dict[str, list[str]] = {}
+        for month, estimate in self.estimates.items():
+            for text in _doubts(estimate, participants):
+                found.setdefault(text, []).append(month)
+        if self.failed:
+            found["left out, as inputs are missing or at odds"] = list(self.failed)
+        return [f"{in_runs(months)}: {text}" for text, months in found.items()]
+
+    def _refusal(self) -> SettlementError:
+        """One month's causes, since the others' are mostly the same again."""
+        (month, error), *rest = self.failed.items()
+        causes = [Hinted(c, *c.hints, _NO_GUIDE) if isinstance(c, Hinted) else c for c in error.causes]
+        more = f"besides {month}, {count(len(rest), 'month')} cannot be estimated: {in_runs(dict(rest))}"
+        return SettlementError(*causes, *[more] * bool(rest))
+
+
+def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
+    month, results = estimate.month, estimate.settlement.auctions.results
+    lines = [line for line, _ in estimate.lines() if not participants or line.key.participant in participants]
+    if not lines:
+        yield "no fact gives a line"
+    if ids := sorted(
+        {deal.id for party, deal in unpriced(month) if not participants or party in participants}
+    ):
+        yield f"no price is recorded for certification {some(ids)}, so the amounts leave it out"
+    for area, outer in month.areas.parent.items():
+        inner, around = results.get((SPOT, area.name)), results.get((SPOT, outer.name))
+        billed = any(line.key.location == area.location for line in lines)
+        if billed and inner and around and inner.price < around.price and estimate.is_open(area):
+            yield (
+                f"{area.name}'s spot price is below {outer.name}'s {dollars(around.price)}, which no auction "
+                f"gives: overrule {area.name}'s too"
+            )
+    sells = any((line.key.charge, line.key.ref) == ("auction_sale", SPOT) for line in lines)
+    if month.own is None and not participants and lines and estimate.is_open(month.areas.root) and not sells:
+        yield "no spot sale is recorded and none is assumed, so the amounts lack what sellers will be paid"

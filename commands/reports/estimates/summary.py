@@ -1,0 +1,49 @@
+"""An estimate for the terminal: its cost, its unhedged MW and its assumptions, one under the other."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from commands.files.writing.report import Field, Report, money
+from commands.files.writing.table import table_lines
+from commands.reports.estimates import tables
+from commands.reports.estimates.outlook import Outlook, in_runs
+from ledger.exact import Q, total
+from ledger.grouping import grouped
+
+MORE = "--show lines, unhedged or assumptions gives every figure, and --explain works each line out."
+
+
+def summary(outlook: Outlook, participants: Collection[str], width: int) -> Report:
+    lines, costs = tables.estimate(outlook, participants), tables.costs(outlook, participants)
+    parts = [costs] if len(outlook.months) > 1 else [lines, replace(costs, title="Cost")]
+    if (unhedged := _unhedged(tables.unhedged(outlook, participants))).rows:
+        parts.append(unhedged)
+    text = [line for part in parts for line in ("", *table_lines(part, width))][1:]
+    text += _assumed(tables.assumptions(outlook, participants))
+    return replace(lines, for_people=text, notes=[MORE])
+
+
+def _unhedged(report: Report) -> Report:
+    """Each location's MW side by side."""
+    places, rows = sorted({row["location"] for row in report}), []
+    for key, found in grouped(report, lambda row: (row["month"], row["participant"])).items():
+        mw = {row["location"]: row["unhedged_mw"] for row in found}
+        rows.append((*key, *map(mw.get, places), money(total(Q(str(row["per_dollar"])) for row in found))))
+    fields = (
+        *report.fields[:2],
+        *(Field(place, "mw") for place in places),
+        Field("per_dollar", "money", True),
+    )
+    return Report(
+        "Unhedged MW, and what $1/kW-month more at every location adds", fields, rows, group="participant"
+    )
+
+
+def _assumed(report: Report) -> list[str]:
+    """One line for each figure and source, whatever the months and areas."""
+    alike = grouped(report, lambda row: (row["figure"], row["source"]))
+    lines = [
+        f"  {name}, {in_runs([row['month'] for row in found])}: {source}"
+        for (name, source), found in alike.items()
+    ]
+    return ["", "Assumed", *sorted(lines, key=str.casefold)] if lines else []

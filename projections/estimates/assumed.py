@@ -1,0 +1,64 @@
+"""The ledger's facts, with assumptions in the gaps."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from ledger.calendar import Span, months_from
+from ledger.facts.load import DistrictForecast, LseLoad, Requirement
+from ledger.facts.trading import AuctionResult
+from ledger.kinds import F
+from ledger.lookup import ALWAYS, Facts
+from projections.estimates.assumptions import StandIns
+from projections.estimates.loads import CarriedLoads
+from projections.estimates.requirements import AssumedRequirements
+from projections.estimates.results import AssumedResults
+from projections.month import Month
+from projections.once import once
+from projections.posted.requirements import Requirements
+
+
+class AssumedFacts:
+    """Nothing is assumed of a figure that the facts give, so unrecorded facts overrule assumptions too."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.actual = facts
+        self.first_edition = facts.first_edition
+        self.stand_ins = StandIns()
+        self._requirements = AssumedRequirements(facts, self.stand_ins)
+        self._results = AssumedResults(facts, self.stand_ins, self._requirements_of)
+        self._loads = CarriedLoads(facts, self.stand_ins, self._requirements_of)
+
+    def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
+        first, last = (months, months) if isinstance(months, str) else months
+        if first == ALWAYS[0] or last == ALWAYS[1]:
+            return self.actual.about(cls, months)
+        facts: Sequence[Any]
+        if cls.kind is Requirement.kind and first == last:
+            facts = self._requirements.rows(first)
+        elif cls.kind is AuctionResult.kind:
+            facts = [row for month in months_from(first, last) for row in self._results.rows(month)]
+        elif cls.kind is LseLoad.kind:
+            facts = [*self._loads.reports(last), *self.actual.about(cls, months)]
+        elif cls.kind is DistrictForecast.kind:
+            facts = self.actual.about(cls, months) or self._loads.forecasts(last)
+        else:
+            facts = self.actual.about(cls, months)
+        return cast(Sequence[F], facts)
+
+    @once
+    def _requirements_of(self, month: str) -> Requirements:
+        rows = self._requirements.rows(month)
+        return Requirements(Month(Replaced(self.actual, Requirement, month, rows), month))
+
+
+class Replaced:
+    """Facts in which one month's rows of one kind are others."""
+
+    def __init__(self, facts: Facts, cls: type[F], month: str, rows: Sequence[F]) -> None:
+        self.first_edition = facts.first_edition
+        self._facts = facts
+        self._asked = (cls.kind, month)
+        self._rows: Sequence[Any] = rows
+
+    def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
+        return self._rows if (cls.kind, months) == self._asked else self._facts.about(cls, months)
