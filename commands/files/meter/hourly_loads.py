@@ -8,7 +8,7 @@ import numpy as np
 
 from commands.files.grids.grid import Grid
 from commands.files.meter.blocks import Block, body, meter_files
-from commands.files.meter.intervals import Intervals
+from commands.files.meter.intervals import UNITS, Intervals
 from commands.files.meter.layouts import MAP_TARGETS, LoadUnit, Stamps, layout_of, role_of
 from commands.files.meter.placing import Placed, Placing
 from commands.files.meter.stamps import HOUR
@@ -84,10 +84,14 @@ class _Reader:
         if layout is None:
             self.remarks.warn(name, "not used: it has no header of interval data")
             return False
+        unit: str | None = options.unit
+        below = opening.line(index + 1) if index + 1 < len(opening.rows) else None
+        if below and len(units := {key(below[at]) for at in layout.loads}) == 1 and units <= set(UNITS):
+            index, unit = index + 1, units.pop()
         with self.remarks.about(name):
             only = None if "scr" in layout.places or layout.scrs else self._only_scr(file, opening.sheet)
             table = Intervals(
-                name, layout, opening.delimiter, self.scrs, only, options.unit, options.files, self.remarks
+                name, layout, opening.delimiter, self.scrs, only, unit, options.files, self.remarks
             )
             for block in body(opening, index + 1, rest):
                 table.add(block)

@@ -111,6 +111,8 @@ class Intervals:
 
     def _number(self, text: str) -> int:
         scr = trimmed(text).removeprefix("'")
+        if scr not in self.scrs and scr.removesuffix(".0").isdigit():
+            scr = scr.removesuffix(".0")  # as a data frame writes a numeric id
         if scr and scr not in self.scrs and text != self.layout.headings[self.layout.places["scr"]]:
             self.strangers[scr] = None
         return self.scrs.get(scr, STRANGER)

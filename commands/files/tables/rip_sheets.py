@@ -9,6 +9,7 @@ from typing import NamedTuple
 from commands.files.grids.grid import Cell, Grid, Typed, text_of
 from commands.files.options import ReadOptions
 from commands.files.remarks import Remarks, Unreadable, quoted, rows_named
+from commands.files.tables.captions import Caption
 from commands.files.tables.styles import style_of
 from commands.files.tables.table import Table
 from commands.files.values.clocks import DAY_MINUTES, clock_minutes
@@ -41,7 +42,6 @@ _EVENTS = {
     "type": "(?:event)?type",
     "zones": "(?:load)?zones?",
 }
-_PERIOD_IN_A_NAME = re.compile(r"(?<![a-z])(s|w|summer|winter)[ _-]?(?:20)?([0-9]{2})(?![0-9])")
 
 
 class _Body(NamedTuple):
@@ -49,6 +49,7 @@ class _Body(NamedTuple):
     rows: list[int]
     cells: dict[str, list[Cell]]
     delimiter: str | None
+    caption: Caption
 
     def table(self, kind: Kind, constants: Mapping[str, str], **more: Sequence[Cell]) -> Table:
         cells = {name: found for name, found in {**self.cells, **more}.items() if name in kind.names}
@@ -60,17 +61,21 @@ def rip_tables(
     name: str, grid: Grid, stem: str, kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks
 ) -> list[Table] | None:
     """None where the grid is neither sheet. `stem` is the file's name, which may show the period."""
-    if ScrEnrollment.kind in kinds and (body := _body(name, grid, _PORTFOLIO, 5, options, remarks)):
-        return [
-            t for t in _portfolio(body, f"{grid.sheet or ''} {stem}", options, remarks) if t.kind in kinds
-        ]
-    if ScrEvent.kind in kinds and (body := _body(name, grid, _EVENTS, 4, options, remarks)):
+    if ScrEnrollment.kind in kinds and (body := _body(name, grid, stem, _PORTFOLIO, 5, options, remarks)):
+        return [t for t in _portfolio(body, options, remarks) if t.kind in kinds]
+    if ScrEvent.kind in kinds and (body := _body(name, grid, stem, _EVENTS, 4, options, remarks)):
         return [_events(body, options, remarks)]
     return None
 
 
 def _body(
-    name: str, grid: Grid, patterns: Mapping[str, str], needed: int, options: ReadOptions, remarks: Remarks
+    name: str,
+    grid: Grid,
+    stem: str,
+    patterns: Mapping[str, str],
+    needed: int,
+    options: ReadOptions,
+    remarks: Remarks,
 ) -> _Body | None:
     """The rows under a header that has the first `needed` of the headings."""
     renames = {key(heading): target for heading, target in options.renames.items()}
@@ -99,21 +104,21 @@ def _body(
     if totals:
         remarks.warn(name, f"{rows_named(totals)} not used: a total")
     columns = {column: [grid.columns[place][at] for at in kept] for column, place in places.items()}
-    return _Body(name, [grid.rows[at] for at in kept], columns, grid.delimiter)
+    caption = Caption(stem, grid.sheet).above(grid, index)
+    return _Body(name, [grid.rows[at] for at in kept], columns, grid.delimiter, caption)
 
 
-def _portfolio(body: _Body, title: str, options: ReadOptions, remarks: Remarks) -> Iterator[Table]:
+def _portfolio(body: _Body, options: ReadOptions, remarks: Remarks) -> Iterator[Table]:
     """Each row is an enrollment, and a sale of its ICAP in every month of the period."""
     constants = {name.strip().lower(): value for name, value in options.constants.items()}
     if "month" in body.cells:
         raise Unreadable("is a portfolio by month; give its scr_enrollment and scr_sale as two sheets")
-    if "period" not in {*constants, *body.cells} and (named := _PERIOD_IN_A_NAME.search(title.lower())):
-        constants["period"] = f"20{named[2]}-{'summer' if named[1][0] == 's' else 'winter'}"
-        remarks.warn(
-            body.name, f"is read as {constants['period']}, from its name; if not, give --set period="
-        )
-    examples = {"period": "2026-summer", "rip": "ID"}
-    if needed := [f"--set {c}={text}" for c, text in examples.items() if c not in {*constants, *body.cells}]:
+    given = {*constants, *body.cells}
+    if "period" not in given and len(clues := body.caption.clues(ScrEnrollment.kind.column("period"))) == 1:
+        period = constants["period"] = clues[0].value
+        remarks.warn(body.name, f"is read as {period}, from {clues[0].source}; if not, give --set period=")
+    ways = {"period": "--set period=2026-summer", "rip": "--company ID"}
+    if needed := [way for column, way in ways.items() if column not in {*constants, *given}]:
         raise Unreadable(f"is a portfolio of SCRs, but does not say whose or when; give {' '.join(needed)}")
     both = body._replace(rows=body.rows * 2, cells={"icap_kw": body.cells["icap_kw"] + body.cells["ucap_kw"]})
     style = style_of([both.table(ScrSale.kind, {})], options, Remarks())

@@ -58,11 +58,14 @@ class Metering:
         if self.detail is None:
             table = TABLES[self.by]
             report = Report(title, table.fields, list(table.rows(worked)), known.batch, parties=("rip",))
+            report = replace(report, implied=("auction", "best_hour"))  # the notes give them
         else:
             report = explain_steps(title, _steps(worked, participants), known, self.detail)
         warnings = [*files.warnings, *gap_warnings(worked), *results.warnings, *price_warnings(worked)]
         warnings += (f"dollars exposed are blank: {c}" for c in missing.causes if "auction_result" not in c)
-        return replace(outcome, report=replace(report, notes=list(notes(worked)), warnings=warnings))
+        return replace(
+            outcome, report=replace(report, notes=list(notes(worked, participants)), warnings=warnings)
+        )
 
 
 def _steps(worked: Worked, participants: Collection[str]) -> list[Step]:

@@ -1,6 +1,6 @@
 """What `meter` says beside its table: each gap that leaves a figure blank, and each assumption."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from commands.reports.meter.tables import Worked
 from ledger.errors import count, some
@@ -65,11 +65,16 @@ def price_warnings(worked: Worked) -> Iterator[str]:
         )
 
 
-def notes(worked: Worked) -> Iterator[str]:
+def notes(worked: Worked, participants: Collection[str]) -> Iterator[str]:
     if not worked.zones:
         yield f"No scr_sale is recorded for {worked.hours.period}, so nothing is exposed."
         return
     yield "Exposed: what would be charged if the deadlines passed with only these data and those recorded."
+    best = {(z.rip, z.zone): z for z in worked.zones if not participants or z.rip in participants}
+    for z in best.values():
+        if z.best_hour and z.delivered_kw is not None:
+            when = worked.hours.name(worked.hours.number(z.best_hour))
+            yield f"{z.rip} did best in zone {z.zone} in {when}: {plain(z.delivered_kw, commas=True)} kW."
     assumed = {z.price: None for z in worked.zones if z.price and z.price.auction != SPOT}
     for area, rows in sorted(grouped(assumed, lambda row: row.area).items()):
         prices = ", ".join(f"{r.month} ${plain(r.price, least=2)} ({r.auction})" for r in rows)

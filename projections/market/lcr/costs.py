@@ -10,6 +10,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.curve_update import PeakingPlant
 from ledger.facts.lcr import LcrCost, LcrExcess
+from ledger.kinds import Fact
 from ledger.lookup import Facts
 from projections.market.lcr.floors import SECTION
 from projections.trace import PUBLIC, Figure, Step, Term, cell, passed_on, rule, sum_of, summed, value_of
@@ -25,6 +26,9 @@ class AreaCost:
     load: Step | Figure
     plant: Figure
     curve: list[LcrCost]  # from the lowest percentage
+
+    def basis(self) -> list[Step | Fact]:
+        return [*(self.load.parts if isinstance(self.load, Figure) else ()), *self.plant.parts]
 
     def covers(self, pct: Q) -> bool:
         return len(self.curve) == 1 or self.curve[0].requirement_pct <= pct <= self.curve[-1].requirement_pct
@@ -67,7 +71,7 @@ def total_cost(areas: AreaTree, costs: Mapping[Area, AreaCost], pcts: Mapping[Ar
         area: _capacity(
             f"{area.name} at the level of excess",
             PUBLIC,
-            its.plant.parts,
+            its.basis(),
             load=its.load,
             pct=pcts[area],
             plant=its.plant,

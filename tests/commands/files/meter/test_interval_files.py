@@ -79,6 +79,11 @@ LAYOUTS = {
     ),
     "zone column": hourly("SCR,Start,Time Zone,kW", lambda n: f"{at(n):%Y-%m-%d %H:%M,%Z}"),
     "MW": ["SCR,Start,MW", *(f"A,{at(n).isoformat()},{(100 + n) / 1000}" for n in NUMBERS)],
+    "a row of units": [
+        "SCR,Start,Load",
+        ",,MW",
+        *(f"A,{at(n).isoformat()},{(100 + n) / 1000}" for n in NUMBERS),
+    ],
     "quarters in kW": quarterly("SCR,Start,kW", lambda n, m: f"{at(n, m):%m/%d/%Y %H:%M}"),
     "quarters in kWh": quarterly("SCR,End,kWh", lambda n, m: f"{at(n, m + 15):%m/%d/%Y %H:%M}", 4),
     "quarters to 00:00": quarterly("SCR,Date,End,kW", lambda n, m: f"{day(n)},{at(n, m + 15):%H:%M}"),
