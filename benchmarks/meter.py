@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from time import process_time
 
 from benchmarks.processes import watched
+from benchmarks.revenue import read_only
 from icap_ledger import Ledger
 from ledger.calendar import days_in, first_day, months_of
 
@@ -47,15 +48,6 @@ def _write_loads(folder: Path) -> None:
                 file.write(scr + scr.join(map(str.__add__, stamps, loads[first : first + len(stamps)])))
 
 
-def _read_only(folder: Path) -> int:
-    """Split each file into cells with Python's csv module, and do nothing with them."""
-    rows = 0
-    for path in folder.iterdir():
-        with path.open(newline="") as file:
-            rows += sum(1 for _ in csv.reader(file))
-    return rows
-
-
 def _children_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -73,7 +65,7 @@ def measure() -> list[tuple[str, str, str, bool]]:
         with Ledger(location) as ledger:
             ledger.import_files(facts)
         started = process_time()
-        rows = _read_only(loads)
+        rows = read_only(loads)
         reading, before = process_time() - started, _children_seconds()
         cost = watched(["--ledger", location, "meter", PERIOD, loads, "--output", output])
         ours = _children_seconds() - before

@@ -83,10 +83,10 @@ def _write(facts: Path, prices: Path) -> None:
         (prices / f"{day:%Y%m%d}realtime_zone.csv").write_text(interval_file(day, price), newline="")
 
 
-def _read_only(prices: Path) -> int:
+def read_only(folder: Path) -> int:
     """Split each file into cells with Python's csv module, and do nothing with them."""
     rows = 0
-    for path in prices.iterdir():
+    for path in folder.iterdir():
         with path.open(newline="") as file:
             rows += sum(1 for _ in csv.reader(file))
     return rows
@@ -101,7 +101,7 @@ def measure() -> list[tuple[str, str, str, bool]]:
             ledger.import_files(facts)
         for _ in range(REPEATS):
             started = perf_counter()
-            rows = _read_only(prices)
+            rows = read_only(prices)
             reading.append(perf_counter() - started)
             started = perf_counter()
             with Ledger(location) as ledger:

@@ -17,6 +17,7 @@ from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
 from ledger.kinds import F, Fact, Source
 from ledger.lookup import ALWAYS, Facts
+from projections.estimates.prices import price_guides
 from projections.lines import Line
 from projections.missing import MissingInputs
 from projections.month import Month
@@ -49,11 +50,12 @@ class PastDeadlines:
 
     def prices(self, months: str | Span) -> dict[tuple[str, str], AuctionResult]:
         """By month and area: the spot auction's, else the latest Monthly Auction's, else the strip's."""
-
-        def nearness(row: AuctionResult) -> tuple[bool, bool, bool, str]:
-            return row.auction == SPOT, row.auction == "monthly", row.auction != "strip", row.auction
-
-        return {(r.month, r.area): r for r in sorted(self._facts.about(AuctionResult, months), key=nearness)}
+        results = grouped(self._facts.about(AuctionResult, months), lambda row: (row.month, row.area))
+        return {
+            (month, area): next((r for r in rows if r.auction == SPOT), None)
+            or next(price_guides(month, rows)).result
+            for (month, area), rows in results.items()
+        }
 
 
 @dataclass
@@ -91,7 +93,7 @@ class ZoneExposure:
 
     @property
     def short_kw(self) -> Q:
-        return max(ZERO, self.sold_kw - (self.delivered_kw or ZERO))
+        return max(ZERO, self.sold_kw - max(ZERO, self.delivered_kw or ZERO))
 
 
 def exposures(facts: Facts, period: str, missing: MissingInputs) -> list[ZoneExposure]:

@@ -7,7 +7,7 @@ from operator import ge
 
 from commands.files.writing.report import Cell, Field, Report, figure, money
 from commands.reports.explaining.explain import Detail, explain_steps
-from commands.reports.market.outcome import Outcome
+from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
 from ledger.calendar import period_of, year_span
 from ledger.errors import count, some
@@ -55,6 +55,7 @@ def lcr(known: Known, year: int, detail: Detail | None = None) -> Outcome:
     return Outcome(
         replace(report, notes=notes, warnings=list(dict.fromkeys(warnings))),
         lambda: [sheet_of(Requirement.kind, f"lcr {year}", _records(year, found, recorded))],
+        asked=Asked(str(year)),
     )
 
 
