@@ -61,6 +61,8 @@ __all__ = [
 ]
 
 _Path = str | os.PathLike[str]
+_Stamps = Literal["beginning", "ending"] | None
+_LoadUnit = Literal["kw", "kwh", "mw", "mwh"] | None
 _PLAIN = ReadOptions()
 
 
@@ -217,6 +219,29 @@ class Ledger:
 
         return self._record("exchange", partial(exchange, month=arguments.month(month)), correct, write)
 
+    def record_lcr(self, year: int | str, *, correct: bool = False, **write: Unpack[_Write]) -> Report:
+        from commands.reports.market.lcr import lcr
+
+        return self._record("lcr", partial(lcr, year=arguments.year(year)), correct, write)
+
+    def record_meter(
+        self,
+        period: str,
+        *paths: _Path,
+        stamps: _Stamps = None,
+        unit: _LoadUnit = None,
+        correct: bool = False,
+        options: ReadOptions = _PLAIN,
+        **write: Unpack[_Write],
+    ) -> Report:
+        """Record what SCRs' interval data come to, with the files' hashes."""
+        from commands.files.meter.hourly_loads import MeterOptions
+        from commands.reports.meter.metering import Metering
+
+        metering = Metering(period, paths, MeterOptions(options, stamps, unit))
+        metering.load(self._store.known())
+        return self._record("meter", metering.run, correct, write)
+
     def record_published(self, months: str | None = None, **write: Unpack[_Write]) -> Report:
         """Record the published figures that the ledger lacks. It can start a ledger."""
         from commands.actions.recording.outcomes import record_published
@@ -353,6 +378,28 @@ class View:
         from commands.reports.market.curves import update_curves
 
         return self._narrowed(update_curves(self._known, arguments.year(year), _detail(explain)).report)
+
+    def lcr(self, year: int | str, *, explain: bool = False) -> Report:
+        from commands.reports.market.lcr import lcr
+
+        return self._narrowed(lcr(self._known, arguments.year(year), _detail(explain)).report)
+
+    def meter(
+        self,
+        period: str,
+        *paths: _Path,
+        by: Literal["scr", "zone", "month", "hour", "gap"] = "scr",
+        stamps: _Stamps = None,
+        unit: _LoadUnit = None,
+        explain: bool = False,
+        options: ReadOptions = _PLAIN,
+    ) -> Report:
+        """What SCRs delivered, and the dollars exposed. `stamps` and `unit` serve files that do not say."""
+        from commands.files.meter.hourly_loads import MeterOptions
+        from commands.reports.meter.metering import Metering
+
+        metering = Metering(period, paths, MeterOptions(options, stamps, unit), by, _detail(explain))
+        return self._narrowed(metering.run(self._known, self._only).report)
 
     def exchange(self, month: str, *, explain: bool = False) -> Report:
         from commands.reports.market.exchange import exchange

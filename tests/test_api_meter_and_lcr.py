@@ -1,0 +1,25 @@
+from decimal import Decimal
+
+from icap_ledger import Ledger
+from tests.desk import ROOT, Desk
+from tests.test_docs import blocks
+
+RIP = ROOT / "tests" / "commands" / "reports" / "meter" / "rip"
+
+
+def test_meter(tmp_path):
+    desk = Desk(tmp_path)
+    desk.run("import --company FLEX", RIP / "SCR portfolio S26.xlsx")
+    desk.run("published 2026-summer --record")
+    with Ledger(desk.ledger) as ledger:
+        report = ledger.view().meter("2026-summer", RIP / "meter.csv", by="zone")
+        assert sum(row["exposed"] for row in report) == Decimal("134388.00")
+        assert [ledger.record_meter("2026-summer", RIP / "meter.csv").batch for _ in range(2)] == [3, None]
+
+
+def test_lcr(tmp_path):
+    desk = Desk(tmp_path)
+    desk.record(**dict(blocks("lcr.md", "csv")))
+    with Ledger(desk.ledger) as ledger:
+        assert [str(row["requirement_pct"]) for row in ledger.view().lcr(2024)] == ["86.6", "80.4", "104.0"]
+        assert [ledger.record_lcr(2024).batch for _ in range(2)] == [2, None]
