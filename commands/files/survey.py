@@ -10,7 +10,7 @@ from commands.files import profiles
 from commands.files.company import company_given
 from commands.files.grids.formats import grids_of
 from commands.files.grids.grid import Grid
-from commands.files.layouts import across, auction_pages, market_report, price_tables
+from commands.files.layouts import across, auction_pages, market_report, month_headings, price_tables
 from commands.files.layouts.deals import Deal
 from commands.files.options import Layout, ReadOptions
 from commands.files.profiles import Understood
@@ -105,7 +105,7 @@ class Survey:
             return [Found(table, ReadOptions(), caption) for table in published]
         if kept_by_a_rip := self._of_a_rip(name, grid, caption):
             return kept_by_a_rip
-        if layout := across.find_across(grid, caption, self._known, self.options):
+        if layout := month_headings.find_across(grid, caption, self._known, self.options):
             grid, notes = across.by_month(name, grid, layout, self.remarks)
             caption = replace(caption, notes=notes)
         elif not grid.keyed and not price_tables.find_layout(grid, self.options):

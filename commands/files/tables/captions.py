@@ -34,6 +34,10 @@ class Source(NamedTuple):
         """A file is often named for when it was sent, or for what it was made from."""
         return self.place != "the file's name"
 
+    @property
+    def is_labelled(self) -> bool:
+        return ":" in self.text and self.is_firm
+
     def __str__(self) -> str:
         return f"{self.place} {quoted(self.text)}"
 

@@ -62,6 +62,11 @@ def _absent(header: Header, column: Column) -> str:
             "the months run across the columns, but nothing says whether the figures are kW or MW; "
             f'say so in a title, or give --map "{FIGURES}={stem}_kw" or --map "{FIGURES}={stem}_mw"'
         )
+    if (
+        column.name == "month"
+        and sum(bool(dates.time(text[:40], "month-first")) for text in header.headings) > 1
+    ):
+        return "the months seem to run across the columns, but are headed by days; write each like 2021-06"
     if column.name == "month" and dates.month_number(sheet):
         return f'{need}; put the year in the name of the sheet, or give --sheet "{sheet}" --set month=VALUE'
     whose = "--company ID if all rows are one company's, " * (SUBJECTS.get(header.kind.name) == column.name)

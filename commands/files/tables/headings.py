@@ -1,5 +1,6 @@
 """Which column of a kind each heading stands for, and what supplies the columns that have none."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -122,7 +123,10 @@ def _sole_figure(kind: Kind, options: ReadOptions, caption: Caption, keys: set[s
     figures = [c for c in kind.columns if c.form.family == "number" and not c.optional]
     if len(figures) != 1:
         return None
-    if MEASURES.get(figures[0].form.unit) != "power":
+    if figures[0].form.unit not in MEASURES:
+        said = any(re.search(r"(?i)%|percent|\b(?:lcr|irm)s?\b", source.text) for source in caption.sources)
+        return Match(figures[0].name, "", EVERYDAY) if said else None
+    if MEASURES[figures[0].form.unit] != "power":
         return Match(figures[0].name, "", EVERYDAY)
     if _has_unit(caption, keys):
         return Match(figures[0].name, UNSTATED, EVERYDAY)
@@ -165,7 +169,9 @@ def _supplied(header: Header, options: ReadOptions) -> Header:
         wanted = not column.optional or (column.name == "month" and not kind.key)
         if wanted and column.name not in headed and not (column.name == subject and company):
             found = clues_for(kind, column, caption)
-            if found and (found[0].source.is_firm or not column.optional):
+            # An invoice is often headed with the month in which it was sent, so only a label counts.
+            found = [clue for clue in found if not column.optional or clue.source.is_labelled]
+            if found:
                 clues[column.name] = found
     header = replace(header, clues=clues)
     is_one_companys = company or (kind.name != "invoice" and (caption.company or not header.unused))

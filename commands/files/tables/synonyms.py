@@ -34,7 +34,7 @@ _OF_COLUMNS = {
     "excess_mw": "awardedexcess",
     "scr": "resourceid",
     "rip": "aggregator responsibleinterfaceparty",
-    "resource": "resourcename generator",
+    "resource": "resourcename",
     "annual_pct": "rate interestrate annualrate",
 }
 _OF_KINDS = {

@@ -58,8 +58,9 @@ def _joined(own: str, over: str, lower: str, known: Collection[str]) -> str:
     if not over:
         return lower
     both = f"{over} {lower}"
-    for text in (both, f"{lower} {over}"):
+    unit = " ".join(unit for units in units_named(over).values() for unit in units)
+    # A group's name may be dropped, but never its unit.
+    for text in (both, f"{lower} {over}", f"{lower} {unit}".strip()):
         if key(text) in known:
             return text
-    # A group's name may be dropped, but never its unit.
-    return lower if key(lower) in known and not units_named(over) else both
+    return both

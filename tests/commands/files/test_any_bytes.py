@@ -3,6 +3,7 @@
 import json
 import os
 from datetime import date
+from itertools import islice
 
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from ledger.catalog import all_kinds
 from ledger.validation import validate
 from tests.commands.files import books
+from tests.commands.files.fuzz import fuzz
 
 seeded = settings(
     derandomize=True,
@@ -110,3 +112,7 @@ def test_damaged_parts_of_workbooks(load, package, changes):
 def test_arbitrary_values_in_every_kind(load, name, data):
     row = st.fixed_dictionaries({c.name: st.just(c.example) | values for c in all_kinds()[name].columns})
     check(load("scr_sale", json.dumps(data.draw(st.lists(row, max_size=3))), kind=name))
+
+
+def test_mutated_layouts(tmp_path):
+    assert len(list(islice(fuzz(tmp_path, seed=1), 200))) == 200

@@ -1,11 +1,17 @@
+import io
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
+import xlsxwriter
 
 from commands.files import limits
+from commands.files.writing.report import Field, Report
+from commands.files.writing.workbook import workbook
+from ledger.errors import LedgerError
 from tests.commands.files import books
 
 RATE = "quarter,annual_pct\n2021Q3,{}\n"
@@ -29,6 +35,13 @@ def claiming(size):
     data = books.zipped({"a.csv": "participant\n" * 1000})
     at = data.index(b"PK\x01\x02") + 24
     return data[:at] + size.to_bytes(4, "little") + data[at + 4 :]
+
+
+def filled_down(characters, rows):
+    book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
+    book.add_worksheet().write_column(0, 0, ["participant", *["x" * characters] * rows])
+    book.close()
+    return stream.getvalue()
 
 
 def oversized():
@@ -57,6 +70,7 @@ def oversized():
         "deep.json": ("[" * 100_000, "limit of 16 levels"),
         "inner.json": ('[{"participant": ' + "[" * 17 + "]" * 17 + "}]", "limit of 16 levels"),
         "keys.jsonl": ("".join(f'{{"k{n}": 1}}\n' for n in range(10_000)), "limit of 30,000,000 cells"),
+        "filled.xlsx": (filled_down(30_000, 25_000), "limit of 250,000,000 characters"),
         "stray.xlsx": (edited(xlsx, sheet, b'r="A2"', b'r="XFD1048576"'), "reaches to XFD1048576"),
         "doctype.xlsx": (edited(xlsx, sheet, b"<worksheet", b"<!DOCTYPE a []><worksheet"), "document type"),
         "repeated.ods": (
@@ -100,3 +114,11 @@ def test_endless_standard_input_is_cut_off(read_paths, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 3 * limits.MB)
     monkeypatch.setattr("sys.stdin", Endless())
     assert read_paths("-").problem.startswith("standard input: is larger than the limit of 3 MB")
+
+
+def test_a_workbook_is_never_written_with_a_cell_cut():
+    text = "x" * 32_768
+    with pytest.raises(LedgerError, match="limit of 32,767 characters"):
+        workbook(Report("Long", (Field("text"),), [(text,)]))
+    notes = openpyxl.load_workbook(io.BytesIO(workbook(Report("Long", (Field("text"),), [], notes=[text]))))
+    assert "".join(cell.value for cell in notes["Notes"]["A"]) == f"Long{text}"
