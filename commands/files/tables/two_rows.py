@@ -30,7 +30,7 @@ def join_header_rows(grid: Grid, known: Collection[str]) -> None:
             joined = [_joined(*texts, known) for texts in zip(upper, spread(upper), lower, strict=True)]
             alone = max(count(upper), count(lower))
             merged_down = any(a == b and key(a) in known for a, b in zip(upper, lower, strict=True))
-            over_one = sum(map(bool, upper)) > 1 and any(map(units_named, upper)) and count(lower) > 1
+            over_one = sum(map(bool, upper)) > 1 and any(map(is_unit, upper[1:])) and count(lower) > 1
             if count(joined) < 2 or not (count(joined) > alone or merged_down or over_one) or upper == lower:
                 joined = []
         else:
@@ -63,4 +63,5 @@ def _joined(own: str, over: str, lower: str, known: Collection[str]) -> str:
     for text in (both, f"{lower} {over}", f"{lower} {unit}".strip()):
         if key(text) in known:
             return text
-    return both
+    is_figure = any(key(lower) + measure in known for measure in ("mw", "usd"))
+    return lower if key(lower) in known and not is_figure else both

@@ -17,29 +17,16 @@ from tests.commands.files import books, test_nyiso
 
 SLOW_SECONDS = 2
 CASES = Path(__file__).parent / "cases"
-WORDS = [
-    *["kW", "MW", "$000", "(kW)", "Total", "Subtotal", "NYC Total", "Notes:", "May", "Jan", "May-21", "2021", "2021-06", "1/31/2022", "Summer 2021", "S26"],
-    *["CR", "DR", "Credit", "Debit", "Start", "End", "From", "To", "Unit", "Month", "Month:", "LSE", "Zone", "Locality", "figures", "Price", "MW Cleared"],
-    *["Requirements", "NYCA", "NYC", "Spot", "Strip", "Counterparty", "NYISO", "-", "--", "0", "-5", "(5)", "1,200", "1e9", "9999-12", "12/31/9999", "24:00"],
-    *[
-        "",
-        "",
-        "",
-        "\u0663",
-        "\u00b2",
-        "$/MW-month",
-        "%",
-        "0000-00",
-        "13/2026",
-        "Summer 0001",
-        "9" * 60,
-        "1 " * 300,
-    ],
-]
+WORDS = """kW|MW|$000|(kW)|Total|Subtotal|NYC Total|Notes:|May|Jan|May-21|2021|2021-06|1/31/2022|Summer 2021
+S26|CR|DR|Credit|Debit|Start|End|From|To|Unit|Month|Month:|LSE|Zone|Locality|figures|Price|MW Cleared
+Requirements|NYCA|NYC|Spot|Strip|Counterparty|NYISO|-|--|0|-5|(5)|1,200|1e9|9999-12|12/31/9999|24:00
+|||\u0663|\u00b2|$/MW-month|%|0000-00|13/2026|Summer 0001""".replace("\n", "|").split("|")
+WORDS += ["9" * 60, "1 " * 300]
 TABLES = [
     "Acme - tags (kW)\nUtility,Zone,May-21,Jun-21,Total\nCon Ed,J,1,2,3\nNYSEG,C,1,2,3\nTotal,,2,4,6",
     "Spot 2021\nLocality,May,,Jun,\n,Price,Cleared MW,Price,Cleared MW\nNYC,20,280,21,281",
-    "Deal #,Counterparty,Type,Buy/Sell,Locality,Start,End,MW\nB,G,Bilateral,B,NYC,5/1/2021,4/30/2022,8\nS,NYISO,Monthly,B,LI,Jun-21,Jul-21,1",
+    "Deal #,Counterparty,Type,Buy/Sell,Locality,Start,End,MW\n"
+    "B,G,Bilateral,B,NYC,5/1/2021,4/30/2022,8\nS,NYISO,Monthly,B,LI,Jun-21,Jul-21,1",
     "Month: June 2021\nid,participant,reason,Debit,Credit\nA,C,fee,1,\nB,C,fee,,2\nTotal,,,1,2\n\nNotes:\nx",
     "id,month,participant,amount,Dr/Cr,reason\nA,2021-06,C,1,CR,x\nSubtotal,,,-1,,\nB,2021-06,C,2,DR,x\nTotal,,,1,,",
     "Period,Resource,Supplier,Rating (MW),,Load\n,,,ICAP,UCAP,Zone\nSummer 2021,R,G,100,90,J",
@@ -47,7 +34,7 @@ TABLES = [
     "Strip prices\nMonth,NYCA,NYC\nOct-21,4,20\nAverage,4,20",
     "Customer: C\nDescription,Locality,MW,Rate ($/kW-mo),Amount\nfee,ROS,5,3.1,15500\nTotal,,,,15500",
 ]
-FORMATS = [*['0', '0', '#', '?', '.', ',', ';', '%', '"', '\\', '_', '*', '[', ']', '$', '-', '(', ')', '@', 'E+', 'General', 'kW', 'CR', 'K', '[>=1000]', '[Red]', '[$$-409]'], " "]
+FORMATS = [*'00#?.,;%"\\_*[]$-()@K ', "E+", "General", "kW", "CR", "[>=1000]", "[Red]", "[$$-409]"]
 OPTIONS = [
     ReadOptions(),
     ReadOptions(company="C"),

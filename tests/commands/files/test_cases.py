@@ -148,7 +148,7 @@ def test_a_companys_workbook_needs_only_its_id(desk, option):
 def test_the_message_gives_a_command_that_works(desk):
     error = desk.call("import", WORKBOOK).err
     assert "1 problem" in error
-    program, _, _, *words = shlex.split(error.partition("Run: ")[2].replace("\\", "/"))
+    _, _, _, *words = shlex.split(error.partition("Run: ")[2].replace("\\", "/"))
     desk.run("", *words)
     check_company(desk, "HBE")
 
