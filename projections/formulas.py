@@ -59,6 +59,15 @@ class Formula:
     def value(self, *terms: Q) -> Q:
         return self._function(*terms)
 
+    def arithmetic(self, terms: Sequence[str]) -> str:
+        """The text without its words, with rounding spelled as a function, and these in the terms' places."""
+        text = ""
+        for before, token in zip(["(", *self._tokens], self._tokens, strict=False):
+            tight = before == "(" or before in FUNCTIONS or token in (")", ",", "%")
+            text += "" if tight or text.endswith(("(-", ", -")) or text == "-" else " "
+            text += terms[self.names.index(token[1:-1])] if token.startswith("{") else token
+        return text
+
     def cell(self, references: Sequence[str]) -> str:
         """A spreadsheet's formula, without its equals sign, given each term's cell."""
         opened: list[tuple[str, list[str]]] = [("{}", [])]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
-from commands.actions.writes import written
+from commands.actions.writes import Prepare, action
 from commands.files.writing.report import Report
 from commands.reports.billing.invoices import FIELDS, listed
 from commands.reports.billing.register import Register, lines_to_bill
@@ -15,20 +15,19 @@ from ledger.exact import Q, plain, total
 from ledger.facts.load import BUILT_IN, Participant
 from ledger.facts.settings import ISSUER, PAYMENT_DAYS, PAYMENT_TERMS, Setting
 from ledger.store.batches import Draft, Stamp, storable
-from ledger.store.store import Store
 
 USUAL_PAYMENT_DAYS = 30
 NAMELESS_ISSUER = "ICAP settlements"
 MOST_DAYS_AHEAD = 366
 
 
+@action("bill")
 def bill(
-    store: Store,
     stamp: Stamp,
     invoice_date: date | None = None,
     due: date | None = None,
     issuer: str | None = None,
-) -> Report:
+) -> Prepare:
     """`due` and `issuer` take the place of what the settings give."""
 
     def prepare(draft: Draft) -> Report:
@@ -78,7 +77,7 @@ def bill(
         notes = [f"{count(len(invoices), 'invoice')}, for {_named(versions)}."]
         return Report("Invoices", FIELDS, list(map(listed, invoices)), notes=notes, warnings=warnings)
 
-    return written(*store.write("bill", stamp, prepare), stamp)
+    return prepare
 
 
 def _doubts(register: Register, versions: Sequence[VersionIssued], day: date) -> Iterator[str]:

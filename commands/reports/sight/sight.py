@@ -25,7 +25,7 @@ def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
 
 
 class Sight:
-    """`participants` is None for the whole ledger. `scrs` gives their `scrs_of`, and is called only if need be."""
+    """`participants` is None for the whole ledger. `scrs` gives their `scrs_of`, when it is needed."""
 
     def __init__(
         self, participants: frozenset[str] | None, scrs: Callable[[], Mapping[str, Sequence[str]]]

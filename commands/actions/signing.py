@@ -1,0 +1,27 @@
+"""An export, with its signature beside it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from commands.actions.backup import export
+from commands.files.sealing.keys import Signer
+from commands.files.writing.report import Report
+from commands.files.writing.saving import check_writable, replacing
+from commands.reports.evidence.verifying import signature_path
+from ledger.errors import UsageError
+from ledger.store.location import refuse_as_output
+from ledger.store.store import Store
+
+
+def signed_export(store: Store, path: Path, key: Path) -> Report:
+    if str(path) == "-" or (path.exists() and not path.is_file()):
+        raise UsageError("a signature goes beside its export, so --key needs a file to export to")
+    signer, beside = Signer(key), signature_path(path)
+    if key.resolve() in (path.resolve(), beside.resolve()):
+        raise UsageError(f"{key} is the key itself; choose another file")
+    refuse_as_output(store.location, beside)
+    check_writable(beside)
+    report = export(store, path)
+    with path.open("rb") as file, replacing(beside) as signature:
+        signature.write(signer.sign(file))
+    return replace(report, notes=[f"Signed by the key {signer.fingerprint}, in {beside}."])

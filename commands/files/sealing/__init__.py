@@ -1,0 +1,1 @@
+"""Signatures, and zip files in which no byte can change unseen."""

@@ -1,0 +1,1 @@
+"""Evidence packs, and checking a pack or an export with no ledger."""
