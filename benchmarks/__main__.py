@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import billing, clearing, ledger_speed, revenue, web
+from benchmarks import billing, clearing, ledger_speed, meter, revenue, web
 from commands.files.tuning import collect_garbage_less_often
 
 
@@ -17,6 +17,7 @@ def results(folder: Path, years: int) -> Iterator[ledger_speed.Result]:
     yield from billing.measure()
     yield from clearing.measure()
     yield from revenue.measure()
+    yield from meter.measure()
 
 
 def main() -> None:
