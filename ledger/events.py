@@ -15,6 +15,7 @@ from ledger.sheets import Sheet
 FACTS = "fact/"
 VERSIONS = "versions/"
 LINES = "lines/"
+FINDINGS = "findings/"
 BATCHES = "batches"
 DISPUTES = "disputes"
 ORIGIN = "origin"
@@ -141,6 +142,25 @@ class LinesIssued(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class FindingsKept(Event):
+    """The findings that stood as a version was issued. No amount rests on them, so it is format 1."""
+
+    topic = "findings-kept.1"
+    month: str
+    version: int
+    strict: bool
+    # id, finding, severity, participant, location, ref, amount, section, detail, accepted_by, reason
+    findings: list[dict[str, Any]]
+    revision: int  # of the checks
+    errors: int  # those that follow from the facts alone
+    reads: list[tuple[str, str, str]]  # what finding those read
+
+    @property
+    def stream(self) -> str:
+        return FINDINGS + self.month
+
+
+@dataclass(frozen=True, slots=True)
 class DisputeEvent(Event):
     id: str
     reason: str
@@ -201,6 +221,7 @@ STORED = (
     FactsMoved,
     VersionIssued,
     LinesIssued,
+    FindingsKept,
     DisputeOpened,
     DisputeResolved,
     Batch,

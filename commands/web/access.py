@@ -1,22 +1,16 @@
-"""What a participant's token may see. Every rule is here, and whatever no rule allows is withheld."""
+"""What a participant's token may see. Whatever no rule allows, here or in `Sight`, is withheld."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from commands.files.writing.report import Cell, Report, cell_text
 from commands.reports.disputes.record import Dispute
 from commands.reports.explaining.diff import FactChange
 from commands.reports.explaining.tree import Node
+from commands.reports.sight.sight import Sight
 from commands.web.refusals import Refusal
-from ledger.calendar import months_of
-from ledger.facts.scr import ScrDeadline, ScrEnrollment
-from ledger.facts.settings import READINGS, Setting
-from ledger.kinds import Fact, Kind, Values
-from ledger.lookup import Facts
+from ledger.kinds import Kind
 from ledger.store.known import Entry
-from projections.shortfalls.scr_period import ScrPeriod
-from projections.trace import Step
 
 Row = tuple[Cell, ...]
 
@@ -26,7 +20,7 @@ OWN_COLUMNS = frozenset(
         *("participant", "name", "month", "version", "invoice_date", "charge", "location", "ref"),
         *("mw", "price", "amount", "charged", "credited", "before", "after", "change"),
         *("area", "load_mw", "share", "requirement_mw", "obligation_mw", "held_mw"),
-        *("scr", "measure", "status", "period_charge"),
+        *("scr", "measure", "status", "period_charge", "at_stake"),
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.
@@ -41,32 +35,15 @@ class Viewer:
     participants: frozenset[str] | None  # None: the whole ledger
 
 
-def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
-    """The months in which each SCR was enrolled with one of these RIPs."""
-    months: dict[str, list[str]] = {}
-    for name in {e.period for e in facts.about(ScrEnrollment) if e.rip in rips}:
-        period = ScrPeriod(facts, name)
-        for month in months_of(name):
-            for scr, enrollment in period.enrollments(month).items():
-                if enrollment.rip in rips:
-                    months.setdefault(scr, []).append(month)
-    return months
-
-
-class Access:
+class Access(Sight):
     """Each method passes everything for the whole ledger, and otherwise builds its answer anew."""
 
     def __init__(self, viewer: Viewer, scrs: Callable[[], Mapping[str, Sequence[str]]]) -> None:
-        self.whole = viewer.participants is None
-        self.own = viewer.participants or frozenset()
-        self._find_scrs = scrs
+        super().__init__(viewer.participants, scrs)
 
     def require_whole(self) -> None:
         if not self.whole:
             raise Refusal(403, "this needs a token for the whole ledger")
-
-    def sees(self, participant: str) -> bool:
-        return self.whole or participant in self.own
 
     def own_rows(self, report: Report) -> Report:
         if self.whole:
@@ -77,22 +54,6 @@ class Access:
     def published(self, report: Report, columns: Collection[str]) -> Report:
         """Every row, in the columns that are open to all."""
         return report if self.whole else _rebuilt(report, report.rows, columns)
-
-    def sees_fact(self, kind: Kind, values: Values) -> bool:
-        if self.whole or kind.published:
-            return True
-        named = dict(zip(kind.names, values, strict=True))
-        if kind is Setting.kind:
-            # Not `own`, which lists participants.
-            return named["name"] in READINGS
-        if kind is ScrDeadline.kind and named["rip"] is None:
-            return True
-        if kind.parties:
-            return any(named[party] in self.own for party in kind.parties)
-        if months := self._scrs.get(named.get("scr") or ""):
-            first, last = kind.span_of(tuple(named[name] for name in kind.span))
-            return any(first <= month <= last for month in months)
-        return False
 
     def facts(self, kind: Kind, report: Report) -> Report:
         if self.whole:
@@ -118,11 +79,6 @@ class Access:
         )
         return FactChange(change.kind, before, after) if before or after else None
 
-    def hides(self, part: Step | Fact) -> bool:
-        if isinstance(part, Fact):
-            return not self.sees_fact(part.kind, part.values())
-        return not self.whole and part.audience is not None and self.own.isdisjoint(part.audience)
-
     def tree(self, node: Node) -> Node:
         """A tree already pruned by `hides`, without its facts' files and rows."""
         if self.whole:
@@ -140,10 +96,6 @@ class Access:
             return report
         rows = (row for row in report.rows if self.sees_dispute(disputes[str(row[0])]))
         return _rebuilt(report, rows, DISPUTE_COLUMNS)
-
-    @cached_property
-    def _scrs(self) -> Mapping[str, Sequence[str]]:
-        return self._find_scrs()
 
     def _sees_cells(self, kind: Kind, cells: Mapping[str, Cell]) -> bool:
         return self.sees_fact(kind, tuple(cell_text(cells[name]) or None for name in kind.names))

@@ -15,12 +15,13 @@ from commands.reports.explaining.tree import tree_rows
 from commands.reports.market import curves
 from commands.reports.oversight.status import status
 from commands.reports.records.facts import facts, history, log
+from commands.reports.sight.sight import scrs_of
 from commands.reports.statements.statement import KEY_FIELDS, known_as, statement
 from commands.reports.statements.versions import closed_months, versions_of
 from commands.reports.subjects.deficiencies import deficiencies
 from commands.reports.subjects.obligations import REQUIREMENT_FIELDS, obligations, requirements
 from commands.reports.subjects.rebates import rebates
-from commands.web.access import LOG_COLUMNS, Access, Viewer, scrs_of
+from commands.web.access import LOG_COLUMNS, Access, Viewer
 from commands.web.refusals import Refusal
 from commands.web.shared_reports import Moved, SharedReports, Shelf, cleared
 from ledger.calendar import Span
@@ -150,7 +151,10 @@ class View:
         return self._of(rebates, month, through)
 
     def curves(self, month: str) -> Report:
-        return self._access.published(self._of(curves.show_curves, month), {f.name for f in curves.FIELDS})
+        """Its warnings speak only of published facts, so everyone gets them."""
+        report = self._of(curves.show_curves, month)
+        shown = self._access.published(report, {f.name for f in curves.FIELDS})
+        return replace(shown, warnings=report.warnings)
 
     def auction(self, month: str, *, awards: bool = False) -> Report:
         """Worked out from everyone's offers. What a participant may see is what was then recorded."""

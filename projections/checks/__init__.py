@@ -1,1 +1,1 @@
-"""What looks wrong in a month's facts."""
+"""What looks wrong in a month's facts, and what it may cost. No check changes an amount."""

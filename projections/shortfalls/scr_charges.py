@@ -53,10 +53,10 @@ class Assessment:
 
 
 class ScrCharges:
-    def __init__(self, month: Month, auctions: Auctions) -> None:
+    def __init__(self, month: Month, auctions: Auctions, period: ScrPeriod | None = None) -> None:
         self.month = month
         self.auctions = auctions
-        self.period = ScrPeriod(month.facts, month.period, month.edition)
+        self.period = period or ScrPeriod(month.facts, month.period, month.edition)
 
     def lines(self, missing: MissingInputs) -> Iterator[Line]:
         with missing:
@@ -64,7 +64,8 @@ class ScrCharges:
         with missing:
             for portfolio, enrollments in self.portfolios().items():
                 with missing:
-                    yield from self._portfolio_line(portfolio, enrollments)
+                    if short := self.portfolio_shortfall(portfolio, enrollments):
+                        yield from self._charge("portfolio_deficiency", *portfolio, short)
 
     @once
     def portfolios(self) -> dict[Portfolio, list[ScrEnrollment]]:
@@ -148,12 +149,13 @@ class ScrCharges:
             kw = summed(f"shortfall of the SCRs in zone {zone}", parts, "kW", (rip,), SECTION)
             mw = IN_MW("in MW", (rip,), kw=kw)
             with missing:
-                yield from self._charge("scr_deficiency", rip, zone, mw)
+                yield from self._charge("scr_deficiency", rip, zone, in_steps(self.month, mw))
 
-    def _portfolio_line(self, portfolio: Portfolio, enrollments: list[ScrEnrollment]) -> Iterator[Line]:
-        rip, zone = portfolio
+    def portfolio_shortfall(self, portfolio: Portfolio, enrollments: list[ScrEnrollment]) -> Step | None:
+        """In steps; None until the deadline has passed."""
+        rip = portfolio.rip
         if (deadline := self.period.deadline(rip, "performance")) is None:
-            return
+            return None
         sales_of = self.period.sales(self.month.name)
         sales = [sale for e in enrollments for sale in sales_of[e.scr]]
         factors = [e for e in enrollments for _ in sales_of[e.scr]]
@@ -170,7 +172,7 @@ class ScrCharges:
         )
         best = how("greatest reduction in one hour", (rip,), hour.parts or [deadline], figure=hour)
         mw = NOT_PERFORMED("not performed", (rip,), [deadline], sold=sold, greatest_reduction=best)
-        yield from self._charge("portfolio_deficiency", rip, zone, mw)
+        return in_steps(self.month, mw, portfolio=True)
 
     @once
     def _best_hours(self) -> dict[Portfolio, Figure]:
@@ -182,18 +184,11 @@ class ScrCharges:
                 best[portfolio] = kw
         return best
 
-    def _charge(self, charge: str, rip: str, zone: str, short: Step) -> Iterator[Line]:
-        mw, location = (
-            in_steps(self.month, short, portfolio=charge == "portfolio_deficiency"),
-            self._location(zone),
-        )
+    def _charge(self, charge: str, rip: str, zone: str, mw: Step) -> Iterator[Line]:
         if mw.value:
-            yield priced(
-                LineKey(rip, charge, location, zone),
-                mw,
-                self.auctions.price(SPOT, location),
-                multiplier(self.month),
-            )
+            location = self._location(zone)
+            price = self.auctions.price(SPOT, location)
+            yield priced(LineKey(rip, charge, location, zone), mw, price, multiplier(self.month))
 
     def _location(self, zone: str) -> str:
         return self.month.areas.of_zone(zone).location

@@ -111,9 +111,9 @@ def uphold(
         if amended and (dropped := _labels(*dispute.proposal) - _labels(plan.sheets, plan.voids)):
             warnings.append(f"the amendment leaves these as they are: {some(sorted(dropped))}")
         draft.summary.append(f"dispute {name} upheld")
-        warnings += add_to_draft(draft, plan)
+        warnings += add_to_draft(draft, plan, resolution)
         draft.events.append(resolution)
-        after = known.overlaid(plan.events)
+        after = known.overlaid([*plan.events, resolution])
         report = reissue(draft, after, months_moved(known, after, warnings), invoice_date, interest)
         return replace(
             report, title=f"Dispute {name} upheld", warnings=[*dict.fromkeys([*warnings, *report.warnings])]

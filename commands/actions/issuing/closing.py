@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
+from commands.actions.issuing.vetting import AS_SET, Strictness, Vetting
 from commands.actions.writes import written
 from commands.files.progress import track
 from commands.files.writing.report import Report
@@ -26,14 +27,22 @@ from ledger.exact import dollars
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
 from ledger.store.store import Store
-from projections.checks.cross_checks import auction_balances, cross_check
+from projections.checks.auction_books import auction_balances
 from projections.missing import MissingInputs
 from projections.money.resettlement import INTEREST, changes_between
 
 USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
 
 
-def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = None) -> Report:
+def close(
+    store: Store,
+    month: str,
+    stamp: Stamp,
+    invoice_date: date | None = None,
+    strictness: Strictness = AS_SET,
+) -> Report:
+    strictness.require_sound(stamp)
+
     def prepare(draft: Draft) -> Report:
         if versions_of(draft.known, month):
             raise LedgerError(f"{month} is already closed; resettle {month} issues any changes")
@@ -41,33 +50,44 @@ def close(store: Store, month: str, stamp: Stamp, invoice_date: date | None = No
         settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
         require_substance(settlement)
         rows = rows_of(settlement.lines())
-        warnings = [*_doubt_date(draft, month, day), *cross_check(settlement)]
+        warnings = _doubt_date(draft, month, day)
         if not rows:
             warnings.append(f"no fact gives {month} a line, so version 1 is empty")
         _issue(draft, reworked, rows, 1, day, draft.known.batch, interest=False)
         notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
+        vetting = _vetting(draft, stamp, strictness)
+        kept, findings = vetting.vet(draft.known, reworked, 1, day)
+        draft.events.append(kept)
+        warnings += vetting.finish()
         if settlement.month.own is None:
             notes += (
                 f"Auction {auction}: what buyers pay less what sellers get is {dollars(balance)}."
                 for auction, balance in auction_balances(settlement).items()
             )
         report = lines_report(f"Statement for {month}, version 1", month, rows)
-        return replace(report, notes=notes, warnings=warnings, for_people=totals_report(report))
+        return replace(report, notes=notes + findings, warnings=warnings, for_people=totals_report(report))
 
     return written(*store.write("close", stamp, prepare), stamp)
 
 
 def resettle(
-    store: Store, month: str | None, stamp: Stamp, invoice_date: date | None = None, *, interest: bool = False
+    store: Store,
+    month: str | None,
+    stamp: Stamp,
+    invoice_date: date | None = None,
+    *,
+    interest: bool = False,
+    strictness: Strictness = AS_SET,
 ) -> Report:
     """One month, or with None every closed month that has changed."""
+    strictness.require_sound(stamp)
 
     def prepare(draft: Draft) -> Report:
-        known = draft.known
+        known, vetting = draft.known, _vetting(draft, stamp, strictness)
         if month is None:
-            return reissue(draft, known, stale_months(known), invoice_date, interest)
+            return reissue(draft, known, stale_months(known), invoice_date, interest, vetting)
         reworked = Reworked(known, month, version_of(known, month))
-        return reissue(draft, known, [reworked], invoice_date, interest)
+        return reissue(draft, known, [reworked], invoice_date, interest, vetting)
 
     return written(*store.write("resettle", stamp, prepare), stamp)
 
@@ -82,9 +102,18 @@ def stale_months(known: Known) -> Iterable[Reworked]:
 
 
 def reissue(
-    draft: Draft, known: Known, stale: Iterable[Reworked], invoice_date: date | None, interest: bool
+    draft: Draft,
+    known: Known,
+    stale: Iterable[Reworked],
+    invoice_date: date | None,
+    interest: bool,
+    vetting: Vetting | None = None,
 ) -> Report:
-    """Add the next version of each month to the draft. `known` may hold facts of the draft itself."""
+    """Add the next version of each month to the draft. `known` may hold facts of the draft itself.
+
+    Without a `vetting`, findings are told and kept, and none refuses.
+    """
+    vetting = vetting or Vetting(Strictness(strict=False))
     changed, notes, warnings = [], [], []
     for reworked in stale:
         settlement, month = reworked.settlement, reworked.settlement.month.name
@@ -104,10 +133,18 @@ def reissue(
         rows = rows_of([*settlement.lines(), *added]) + [row for row in before if row.charge == INTEREST]
         rows.sort(key=lambda row: row.key)
         _issue(draft, reworked, rows, number, day, draft.number if known.what_if else known.batch, interest)
+        kept, findings = vetting.vet(known, reworked, number, day)
+        draft.events.append(kept)
         changed += change_rows(month, changes_between(amounts_in(before), amounts_in(rows)))
-        notes.append(f"{month}: version {number}, invoice date {day}.")
-        warnings += [*_doubt_date(draft, month, day), *cross_check(settlement)]
+        notes += [f"{month}: version {number}, invoice date {day}.", *findings]
+        warnings += _doubt_date(draft, month, day)
+    warnings += vetting.finish()
     return replace(changes_report("Resettlement", changed), notes=notes, warnings=warnings)
+
+
+def _vetting(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
+    header = draft.header("", stamp)
+    return Vetting(strictness, header.actor, header.reason)
 
 
 def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:

@@ -15,6 +15,7 @@ from commands.reports.planning.what_if import standing
 from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import day_of
 from ledger.errors import UsageError, count
+from ledger.events import Event
 from ledger.store.batches import Draft, Stamp
 from ledger.store.store import Store
 
@@ -45,9 +46,10 @@ def import_files(
         )
         draft.files += reading.files
         report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
-        return replace(report, warnings=[*reading.warnings, *report.warnings])
+        return replace(report, warnings=[*reading.warnings, *plan.warnings, *report.warnings])
 
-    return written(*store.write("import", stamp, prepare, create=True), stamp)
+    report = written(*store.write("import", stamp, prepare, create=True), stamp)
+    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
 
 
 def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) -> Report:
@@ -60,12 +62,12 @@ def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp, *, carry: bo
     return written(*store.write("void", stamp, prepare), stamp)
 
 
-def add_to_draft(draft: Draft, plan: Plan) -> list[str]:
+def add_to_draft(draft: Draft, plan: Plan, *besides: Event) -> list[str]:
     """Gives the warnings."""
     draft.events += plan.events
     totals = [sum(counts.values()) for counts in _counts(plan)]
     draft.summary += [f"{count(n, 'fact')} {verb}" for n, verb in zip(totals[:3], _COUNTS, strict=False) if n]
-    return notices(draft.known, plan, day_of(draft.time)) if plan.events else []
+    return notices(draft.known, plan, day_of(draft.time), *besides) if plan.events else []
 
 
 def _counts(plan: Plan) -> list[Counter[str]]:

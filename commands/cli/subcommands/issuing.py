@@ -23,17 +23,41 @@ MOST_AUDIT_PROCESSES = 2  # each holds a period's facts in memory
 JournalFormat = Annotated[
     Literal["table", "csv", "json", "xlsx", "beancount"] | None, Option("--format", help="Default: table.")
 ]
+StrictOption = Annotated[
+    bool | None,
+    Option(
+        "--strict/--no-strict",
+        help="Refuse while check finds an error. Default: the setting strict.",
+        show_default=False,
+    ),
+]
+AcceptOption = Annotated[
+    list[str] | None,
+    Option(
+        "--accept",
+        metavar="FINDING",
+        help="Let a finding stand, by its id or name; needs --reason. Repeatable.",
+    ),
+]
 
 
-@command("close", "close 2021-06 --date 2021-07-08")
-def close(month: MonthArgument, *, date: DateOption = None, write: Write) -> None:
+@command("close", "close 2021-06 --date 2021-07-08", "close 2021-06 --strict --accept oversale --reason TEXT")
+def close(
+    month: MonthArgument,
+    *,
+    date: DateOption = None,
+    strict: StrictOption = None,
+    accept: AcceptOption = None,
+    write: Write,
+) -> None:
     """Issue version 1 of a month's statement."""
     from commands.actions.issuing.closing import close
+    from commands.actions.issuing.vetting import Strictness
     from commands.reports.asking import arguments
 
     month, day = arguments.month(month), arguments.day(date, "--date")
     with write.store() as store:
-        write.show(close(store, month, write.stamp(), day))
+        write.show(close(store, month, write.stamp(), day, Strictness(strict, accept or ())))
 
 
 @command("resettle", "resettle 2021-06", "resettle --all --interest --date 2021-11-05")
@@ -43,10 +67,13 @@ def resettle(
     every: Annotated[bool, Option("--all", help="Every closed month that has changed.")] = False,
     date: DateOption = None,
     interest: InterestOption = False,
+    strict: StrictOption = None,
+    accept: AcceptOption = None,
     write: Write,
 ) -> None:
     """Issue the next version, and show the changes."""
     from commands.actions.issuing.closing import resettle
+    from commands.actions.issuing.vetting import Strictness
     from commands.reports.asking import arguments
     from ledger.errors import UsageError
 
@@ -54,7 +81,16 @@ def resettle(
         raise UsageError("resettle takes a month, or --all")
     month, day = None if month is None else arguments.month(month), arguments.day(date, "--date")
     with write.store() as store:
-        write.show(resettle(store, month, write.stamp(), day, interest=interest))
+        write.show(
+            resettle(
+                store,
+                month,
+                write.stamp(),
+                day,
+                interest=interest,
+                strictness=Strictness(strict, accept or ()),
+            )
+        )
 
 
 @command("upgrade", "upgrade", "upgrade --from 2021-05 --dry-run")

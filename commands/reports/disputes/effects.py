@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.asking.months import months_with_facts
+from commands.reports.checks.brought import findings_brought
+from commands.reports.checks.standing import day_of_batch
 from commands.reports.disputes.record import dispute_named, disputes_in
 from commands.reports.planning.notices import (
     auctions_left_standing,
     reports_left_standing,
-    results_left_standing,
 )
 from commands.reports.statements.freshness import Freshness, Reworked
 from commands.reports.statements.statement import KEY_FIELDS, change_rows, changes_report
@@ -21,7 +22,7 @@ from commands.reports.statements.versions import (
     version_of,
 )
 from ledger.errors import SettlementError, some
-from ledger.events import VERSIONS
+from ledger.events import VERSIONS, DisputeResolved
 from ledger.facts.money import InterestRate
 from ledger.lookup import ALWAYS, Watched
 from ledger.store.known import Known
@@ -72,8 +73,9 @@ def show_dispute(known: Known, name: str) -> Report:
     plan = dispute.plan(before)
     after = before.overlaid(plan.events)
     warnings = [f"{fact} after the dispute was opened" for fact in dispute.changed_meanwhile(before)]
-    for left_standing in (auctions_left_standing, reports_left_standing, results_left_standing):
-        warnings += left_standing(before, plan)
+    warnings += [*auctions_left_standing(before, plan), *reports_left_standing(before, plan)]
+    upheld = after.overlaid([DisputeResolved(name, "", [], [], upheld=True)])
+    warnings += findings_brought(before, upheld, plan.events, day_of_batch(before))
     rows, closed = [], frozenset(closed_months(before))
     try:
         for reworked in months_moved(before, after, warnings):

@@ -1,23 +1,28 @@
 """Why a line is what it is: the calculation's own steps, down to the facts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from commands.files.writing.report import Cell, Report
 from commands.files.writing.terminal import PAGE_WIDTH
 from commands.reports.asking.participants import Registry
 from commands.reports.explaining.tree import ROW_FIELDS, Hides, Trees, tree_lines, tree_rows
+from commands.reports.findings.kept import kept_notes
+from commands.reports.findings.wording import tally, told
 from commands.reports.statements.interest import recompute
 from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from ledger.errors import LedgerError, UsageError, did_you_mean, some
 from ledger.exact import plain
 from ledger.store.known import Known
+from projections.checks.finding import Finding
+from projections.checks.registry import findings_of
 from projections.lines import SECTIONS, Line
 from projections.money.resettlement import amounts_of, changes_between
 from projections.settlement import Settlement
-from projections.trace import Step
+from projections.trace import Step, facts_behind
 
 
 @dataclass(frozen=True)
@@ -36,11 +41,13 @@ class Worked(NamedTuple):
     lines: list[Line]
     when: str
     warnings: list[str]
+    findings: Callable[[], list[Finding]] = list  # worked out only if asked for
 
 
 def work_out(known: Known, month: str, version: int | None) -> Worked:
     if version is None:
-        return Worked(Settlement(known, month).lines(), known_as(known), [])
+        settlement = Settlement(known, month)
+        return Worked(settlement.lines(), known_as(known), [], cache(partial(findings_of, settlement)))
     refuse_what_if(known)
     issued, warnings = version_of(known, month, version), []
     lines = recompute(known, issued)
@@ -67,16 +74,29 @@ def explain(
     participant = Registry(known).named(participant)
     if charge is not None and charge not in SECTIONS:
         raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
-    lines, when, warnings = worked or work_out(known, month, version)
+    lines, when, warnings, findings = worked or work_out(known, month, version)
     own = [line for line in lines if line.key.participant == participant]
     wanted = (charge, location, ref)
     chosen = [x for x in own if all(w in (None, part) for w, part in zip(wanted, x.key.item, strict=True))]
     if not chosen:
         has = f"; it has {some(sorted({line.key.charge for line in own}), 20)}" if own else ""
         raise LedgerError(f"{participant} has no {'such ' if own else ''}line in {month}, {when}{has}")
-    return _report(
+    report = _report(
         f"Explanation of {participant} for {month}, {when}", month, chosen, detail, known, warnings
     )
+    if detail.hides:
+        return report
+    if version is not None:
+        return replace(report, notes=kept_notes(known, month, version))
+    bearing = _bearing_on(findings(), participant, chosen)
+    notes = [f"Findings that bear on this: {tally(f.severity for f in bearing)}. See check {month}."]
+    return replace(report, notes=notes if bearing else [], warnings=[*warnings, *told(bearing)])
+
+
+def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:
+    """The participant's own, and those about a fact that the lines rest on."""
+    facts = {str(fact) for fact in facts_behind(line.why for line in lines)} if findings else set()
+    return [f for f in findings if f.participant == participant or not facts.isdisjoint(map(str, f.facts))]
 
 
 def explain_steps(title: str, steps: Sequence[Step], known: Known, detail: Detail) -> Report:

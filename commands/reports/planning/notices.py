@@ -3,28 +3,27 @@
 from collections.abc import Iterator
 from datetime import date
 
-from commands.reports.asking.months import months_with_facts
+from commands.reports.checks.brought import findings_brought
 from commands.reports.planning.carrying import gaps_in_reports
 from commands.reports.planning.plan import Plan
 from ledger import forms
-from ledger.calendar import months_from, overlap
+from ledger.calendar import months_from
 from ledger.errors import some
+from ledger.events import Event
 from ledger.facts.load import DistrictForecast, Requirement, ResourceRating
 from ledger.facts.scr import ScrDeadline
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
 from ledger.store.known import Known
-from projections.checks.cross_checks import CHECKS, cross_check
 from projections.settlement import Settlement
 
-# Cross-checks settle each month they look at, so a bulk load leaves them to `statement` and `close`.
-MOST_FACTS_CROSS_CHECKED = 20_000
-# The actions that can record a result worked out from other facts.
-RECORDING_ACTIONS = ("auction", "exchange", "curve update", "curve revenue", "dispute resolve")
+# Checks settle each month that they look at, so a bulk load leaves them to `check` and `close`.
+MOST_FACTS_CHECKED = 20_000
 
 
-def notices(before: Known, plan: Plan, day: date) -> list[str]:
-    after = before.overlaid(plan.events)
+def notices(before: Known, plan: Plan, day: date, *besides: Event) -> list[str]:
+    """`besides` are other events of the same batch, such as the ruling that records the plan."""
+    after = before.overlaid([*plan.events, *besides])
     found = [
         *_blanked_columns(plan),
         *_moved_cleared_mw(before, after, plan),
@@ -32,12 +31,8 @@ def notices(before: Known, plan: Plan, day: date) -> list[str]:
         *auctions_left_standing(before, plan),
         *_early_deadlines(plan, day),
     ]
-    if sum(map(len, plan.sheets)) <= MOST_FACTS_CROSS_CHECKED:
-        found += [
-            *_lookalike_keys(after, plan),
-            *results_left_standing(before, plan),
-            *_cross_checks(after, plan),
-        ]
+    if sum(map(len, plan.sheets)) <= MOST_FACTS_CHECKED:
+        found += [*_lookalike_keys(after, plan), *findings_brought(before, after, plan.events, day)]
     return list(dict.fromkeys(found))
 
 
@@ -76,20 +71,6 @@ def reports_left_standing(before: Known, plan: Plan) -> Iterator[str]:
         )
 
 
-def results_left_standing(before: Known, plan: Plan) -> Iterator[str]:
-    """A result that the program recorded is a fact like any other, and does not follow its inputs."""
-    after, spans = before.overlaid(plan.events), {(event.first, event.last) for event in plan.events}
-    if not before.batch or not any(batch.action in RECORDING_ACTIONS for batch, _ in before.batches()):
-        return
-    from projections.market.outdated import outdated_results
-
-    for month in months_with_facts(before):
-        if any(overlap(span, (month, month)) for span in spans):
-            yield from sorted(
-                {*map(str, outdated_results(after, month))} - {*map(str, outdated_results(before, month))}
-            )
-
-
 def auctions_left_standing(before: Known, plan: Plan) -> Iterator[str]:
     """A month settles on its recorded results, which a corrected offer does not move by itself."""
     cleared_anew = {event.first for event in plan.events if event.kind == AuctionResult.kind.name}
@@ -121,13 +102,3 @@ def _lookalike_keys(after: Known, plan: Plan) -> Iterator[str]:
             ).values():
                 if len(alike) > 1 and not new.isdisjoint(alike):
                     yield f"{' and '.join(alike)} differ only in case, and each counts"
-
-
-def _cross_checks(after: Known, plan: Plan) -> Iterator[str]:
-    spans = {
-        check: {(event.first, event.last) for event in plan.events if event.kind in kinds}
-        for check, kinds in CHECKS.items()
-    }
-    for month in months_with_facts(after):
-        if due := [check for check in CHECKS if any(overlap(span, (month, month)) for span in spans[check])]:
-            yield from cross_check(Settlement(after, month), due)

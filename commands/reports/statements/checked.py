@@ -21,6 +21,7 @@ class Note(NamedTuple):
     batch: int
     reads: list[Read]
     differs: bool = False
+    errors: int = 0
 
 
 class Checked:
@@ -36,17 +37,17 @@ class Checked:
 
     def get(self, name: str) -> Note | None:
         with suppress(OSError, ValueError, TypeError):
-            batch, head, reads, differs = orjson.loads((self._folder / f"{name}.json").read_bytes())
+            batch, head, reads, *shown = orjson.loads((self._folder / f"{name}.json").read_bytes())
             if 0 < batch <= self.known.batch and self.known.at(batch).head_hash() == head:
                 return Note(
-                    batch, [(str(kind), str(first), str(last)) for kind, first, last in reads], differs
+                    batch, [(str(kind), str(first), str(last)) for kind, first, last in reads], *shown
                 )
         return None
 
-    def put(self, name: str, reads: list[Read], *, differs: bool = False) -> None:
+    def put(self, name: str, reads: list[Read], *, differs: bool = False, errors: int = 0) -> None:
         if self.known.what_if:
             return
         with suppress(OSError, LedgerError):
             self._folder.mkdir(parents=True, exist_ok=True)
             with replacing(self._folder / f"{name}.json") as file:
-                file.write(orjson.dumps([self.known.batch, self.known.head_hash(), reads, differs]))
+                file.write(orjson.dumps([self.known.batch, self.known.head_hash(), reads, differs, errors]))

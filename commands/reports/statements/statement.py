@@ -5,12 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 from commands.files.writing.report import Cell, Field, Report, exact_sum, money
+from commands.reports.findings.kept import kept_notes
+from commands.reports.findings.wording import warnings_of
 from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of, versions_of
 from ledger.errors import UsageError, some
 from ledger.exact import Q, dollars, total
 from ledger.grouping import grouped
 from ledger.store.known import Known
-from projections.checks.cross_checks import cross_check
 from projections.money.resettlement import INTEREST, Change
 from projections.settlement import Settlement
 
@@ -41,11 +42,12 @@ def statement(
         refuse_what_if(known)
         issued = version_of(known, month, version)
         title = f"Statement for {month}, version {version}, issued {issued.date}"
-        return replace(lines_report(title, month, issued_rows(known, month, version)), batch=known.batch)
+        report = lines_report(title, month, issued_rows(known, month, version))
+        return replace(report, batch=known.batch, notes=kept_notes(known, month, version))
     settlement = Settlement(known, month)
     rows = rows_of(settlement.lines())
     warnings = (
-        cross_check(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
+        warnings_of(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
     )
     report = lines_report(f"Statement for {month}, {known_as(known)}", month, rows)
     return replace(

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from commands.files.writing.report import Cell, Field, Report, figure, money, price
+from commands.reports.findings.wording import warnings_of
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
 from ledger.calendar import months_of
 from ledger.exact import KW_PER_MW
 from ledger.store.known import Known
-from projections.checks.cross_checks import cross_check, findings_without_sales, sales_above_ratings
 from projections.missing import MissingInputs
 from projections.settlement import Settlement
+from projections.shortfalls.scr_waiting import waiting_charges
 
 FIELDS = (
     *KEY_FIELDS,
@@ -20,8 +21,10 @@ FIELDS = (
     Field("price", "price"),
     Field("period_charge", "money"),
     AMOUNT,
+    Field("at_stake", "money", summed=True),
 )
-BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-2:])
+_STATUS = FIELDS.index(Field("status"))
+BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-3:])
 MEASURES = {
     "shortfall_purchase": "supplier",
     "deficiency": "supplier",
@@ -32,7 +35,11 @@ MEASURES = {
 }
 _SCR_NOTE = (
     "An SCR's rows are parts of its zone's scr_deficiency. Where measures compete, the one with the "
-    "greatest period_charge is counted. A waiting measure awaits its data or the deadline."
+    "greatest period_charge is counted."
+)
+_WAITING_NOTE = (
+    "A waiting row is not charged yet: at_stake is what it would add if its deadline passed with no more "
+    "data. Record the data, or the scr_deadline once it has passed."
 )
 
 
@@ -43,24 +50,27 @@ def deficiencies(known: Known, month_or_period: str) -> Report:
         with missing:
             settlement = Settlement(known, month)
             rows += sorted(_rows(settlement), key=lambda row: [str(cell) for cell in row[:6]])
-            warnings += cross_check(settlement, [sales_above_ratings, findings_without_sales])
+            warnings += warnings_of(settlement, "oversale", "finding_unsold", "charged_twice")
     missing.check()
     notes = [_SCR_NOTE] if any(row[5] for row in rows) else []
+    notes += [_WAITING_NOTE] if any(row[_STATUS] == "waiting" for row in rows) else []
     title = f"Deficiencies for {month_or_period}, {known_as(known)}"
     brief = Report(title, BRIEF_FIELDS, list(map(_brief, rows)), group="participant")
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=brief, group="participant")
 
 
 def _brief(row: tuple[Cell, ...]) -> tuple[Cell, ...]:
-    month, participant, charge, location, ref, scr, measure, status, mw, _, period_charge, amount = row
+    month, participant, charge, location, ref, scr, measure, status, mw, _, *dollars = row
     item = f"  {scr} {measure}: {status}" if scr else f"{charge} {location} {ref}"
-    return (month, participant, item, mw, period_charge, amount)
+    if status == "waiting" and not scr:
+        item += ": waiting"
+    return (month, participant, item, mw, *dollars)
 
 
 def _rows(settlement: Settlement) -> Iterator[tuple[Cell, ...]]:
     month = settlement.month
     for line in settlement.deficiencies():
-        figures = (figure(line.mw), price(line.price), None, money(line.amount))
+        figures = (figure(line.mw), price(line.price), None, money(line.amount), None)
         yield (month.name, *line.key, "", MEASURES[line.key.charge], "charged", *figures)
     for a in settlement.scrs.assessments():
         e = a.enrollment
@@ -70,6 +80,12 @@ def _rows(settlement: Settlement) -> Iterator[tuple[Cell, ...]]:
             if charge or (kw and kw.value):
                 status = "counted" if name == a.counted else "lost"
                 mw = figure(kw.value / KW_PER_MW) if kw else None
-                yield (*key, name, status, mw, None, money(charge.value) if charge else None, None)
-        for name in a.waiting:
-            yield (*key, name, "waiting", None, None, None, None)
+                yield (*key, name, status, mw, None, money(charge.value) if charge else None, None, None)
+    for w in waiting_charges(settlement.scrs):
+        item = (
+            "scr_deficiency" if w.scr else "portfolio_deficiency",
+            month.areas.of_zone(w.zone).location,
+            w.zone,
+        )
+        waiting = (figure(w.mw), price(w.price), None, None, money(w.amount))
+        yield (month.name, w.rip, *item, w.scr, w.measure, "waiting", *waiting)

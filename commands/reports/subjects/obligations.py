@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from commands.files.writing.report import Cell, Field, Report, figure
+from commands.reports.findings.wording import warnings_of
 from commands.reports.statements.statement import known_as
 from ledger.areas import AREA_NAMED, Area
 from ledger.errors import SettlementError
 from ledger.exact import Q, total
 from ledger.facts.trading import SPOT
 from ledger.store.known import Known
-from projections.checks.cross_checks import cross_check, lookalike_districts, missing_from_later_reports
 from projections.missing import MissingInputs
 from projections.settlement import Settlement
 from projections.trace import Step
@@ -69,7 +69,7 @@ def obligations(known: Known, month: str) -> Report:
                     )
                     rows.append((month, lse, area.name, *map(figure, figures)))
     missing.check()
-    warnings = cross_check(settlement, [missing_from_later_reports, lookalike_districts])
+    warnings = warnings_of(settlement, "load_missing", "district_spelling")
     for (auction, area_name), result in sorted(settlement.auctions.results.items()):
         if (
             auction == SPOT

@@ -4,12 +4,13 @@ from collections.abc import Collection
 from datetime import date
 
 from commands.files.writing.report import Cell, Field, Report, money
+from commands.reports.findings.wording import warnings_of
 from commands.reports.statements.statement import known_as
 from ledger.areas import Area
 from ledger.exact import ZERO, dollars, total
 from ledger.grouping import grouped
 from ledger.store.known import Known
-from projections.checks.cross_checks import cross_check, payments_above_charges, pools_out_of_step
+from projections.checks.auction_books import BOUGHT_FOR_SUPPLIERS
 from projections.missing import MissingInputs
 from projections.settlement import Settlement
 
@@ -29,7 +30,9 @@ def rebates(
     """With `through`, what was not yet paid by that day is accruing, with its interest to that day."""
     settlement, missing = Settlement(known, month), MissingInputs()
     areas, pools = settlement.month.areas, settlement.pools
-    assessed = grouped(settlement.assessed(), lambda line: areas.of_location(line.key.location))
+    # A deficiency pays for spot MW bought in the supplier's stead, so its money never reaches the pool.
+    pooled = (line for line in settlement.assessed() if line.key.charge not in BOUGHT_FOR_SUPPLIERS)
+    assessed = grouped(pooled, lambda line: areas.of_location(line.key.location))
     rows, notes = [], list[str]()
     for area in areas.outer_first:
         posted = any(row.principal is not None for row in settlement.rebates.paydays.get(area, ()))
@@ -46,7 +49,9 @@ def rebates(
                 charged = money(total(line.amount for line in assessed.get(area, ())))
                 rows.append((month, area.location, charged, *_disposal(settlement, area, through, notes)))
     missing.check()
-    warnings = cross_check(settlement, [payments_above_charges, pools_out_of_step])
+    warnings = warnings_of(
+        settlement, "payment_spent", "payment_excess", "pool_overspent", "rebate_not_due", "rebate_unfunded"
+    )
     title = f"Pools for {month}, {known_as(known)}"
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=_turned(title, rows))
 

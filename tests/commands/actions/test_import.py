@@ -237,10 +237,8 @@ def test_a_price_table_leaves_cleared_mw_and_dates_as_they_are(june):
 
 
 def test_lookalike_districts_and_ids_warn(june):
-    assert (
-        "CON ED and CONED count as separate districts"
-        in june.record(lse_load=LOAD + "2021-06,CITY,Con Ed,J,1").err
-    )
+    loads = LOAD + "2021-06,CITY,East Grid,J,1\n2021-06,CITY,EASTGRID,J,1"
+    assert "EAST GRID and EASTGRID count as separate districts" in june.record(lse_load=loads).err
     shift = SHIFT + "ls-1,2021-06-21,CONED,J,CITY,METRO,10"
     assert "load_shift LS-1 and load_shift ls-1 differ only in case" in june.record(load_shift=shift).err
 

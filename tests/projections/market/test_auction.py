@@ -251,11 +251,11 @@ def test_the_python_api(market):
         assert [str(row["ucap_max_price"]) for row in ledger.view().curves("2021-06")][2] == "30.00"
 
 
-def test_closing_a_month_loads_neither_the_market_nor_numpy(market):
+def test_closing_a_month_loads_no_solver(market):
     market.run("auction 2021-06 --record")
     script = (
         "import sys, icap_ledger; from commands.cli.main import run; status = run(sys.argv[1:]);"
-        "heavy = ('numpy', 'projections.market', 'commands.reports.market');"
+        "heavy = ('numpy', 'scipy', 'commands.reports.market');"
         "print(status, [name for name in sys.modules if name.startswith(heavy)])"
     )
     words = [sys.executable, "-c", script, "close", "2021-06", "--ledger", market.ledger]

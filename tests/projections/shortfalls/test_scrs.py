@@ -30,8 +30,12 @@ def charged(desk, charge="scr_deficiency", month="2021-06"):
 def test_provisional_acl_waits_for_its_verification_or_the_deadline(rip):
     rip.record(scr_enrollment=ENROLL + "2021-summer,S,,RIP,J,2000,yes,,0.9")
     assert charged(rip) is None
-    assert [(r["measure"], r["status"]) for r in rip.rows("deficiencies 2021-06")] == [
-        ("provisional", "waiting")
+    # With no data at all, each would be 1.5 x the 900 kW of UCAP sold x $10.
+    assert [
+        (r["measure"], r["status"], r["amount"], r["at_stake"]) for r in rip.rows("deficiencies 2021-06")
+    ] == [
+        ("portfolio", "waiting", "", "13500.00"),
+        ("provisional", "waiting", "", "13500.00"),
     ]
     rip.record(scr_deadline=PASSED)
     assert charged(rip) == "13500.00"  # capped at the 1,000 kW sold

@@ -1,0 +1,1 @@
+"""A month's findings: listing them, counting its errors, and telling those that new facts bring."""

@@ -1,0 +1,123 @@
+"""The list of findings: as the facts stand, or as a version kept them."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from decimal import Decimal
+
+from commands.files.progress import track
+from commands.files.writing.report import Cell, Field, Report
+from commands.files.writing.table import for_people
+from commands.reports.checks.standing import findings_in
+from commands.reports.findings.kept import Kept, kept_event, kept_in
+from commands.reports.findings.wording import tally
+from commands.reports.statements.statement import known_as, refuse_what_if
+from commands.reports.statements.versions import version_of, versions_of
+from ledger.calendar import Span, months_from
+from ledger.errors import LedgerError, UsageError
+from ledger.store.known import Known
+from projections.checks.finding import largest_first
+from projections.settlement import Settlement
+
+FIELDS = (
+    Field("month", "month"),
+    *map(Field, ("finding", "severity", "participant", "location", "ref")),
+    Field("amount", "money"),
+    *map(Field, ("detail", "section", "id", "accepted_by", "reason")),
+)
+MOST_MONTHS = 600
+# A table for people gives so many notes of one name; the other formats give all.
+MOST_NOTES_ALIKE = 10
+
+Listed = tuple[str, Kept]  # a month, and one of its findings
+
+
+def check(
+    known: Known,
+    months: Span,
+    version: int | None = None,
+    participants: Collection[str] = (),
+    today: date | None = None,
+) -> Report:
+    """`ok` is False if any is an error. With `participants`: theirs, and those that name nobody."""
+    name, names = "..".join(dict.fromkeys(months)), months_from(*months)
+    if len(names) > MOST_MONTHS:
+        raise UsageError(f"check takes at most {MOST_MONTHS} months at a time")
+    if version is not None:
+        if len(names) > 1:
+            raise UsageError("--version goes with one month")
+        title, listed = (
+            f"Findings for {name} when version {version} was issued",
+            _as_issued(known, name, version),
+        )
+    else:
+        title, listed = f"Findings for {name}, {known_as(known)}", _standing(known, names, today)
+    if participants:
+        listed = [(month, kept) for month, kept in listed if kept.participant in ("", *participants)]
+    return findings_report(title, listed, known.batch)
+
+
+def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
+    severities = [kept.severity for _, kept in listed]
+    return Report(
+        *(title, FIELDS, [_row(*one) for one in listed], batch),
+        notes=[f"Findings: {tally(severities)}."],
+        ok="error" not in severities,
+        for_people=_text(title, listed),
+        parties=(),
+    )
+
+
+def _standing(known: Known, months: list[str], today: date | None) -> list[Listed]:
+    findings, accepted = [], dict[tuple[str, str, str | None], Kept]()
+    for month in track(months, "Checking months", len(months)):
+        findings += findings_in(known, Settlement(known, month), today)
+        versions = versions_of(known, month)
+        if versions and (event := kept_event(known, month, versions[-1].version)):
+            accepted |= {(month, k.id, k.amount): k for k in kept_in(event) if k.accepted_by}
+    listed = []
+    for finding in largest_first(findings):
+        kept = Kept.of(finding)
+        # An acceptance is of the finding as it was, so it lapses when the dollars change.
+        if was := accepted.get((finding.month, kept.id, kept.amount)):
+            kept = kept._replace(accepted_by=was.accepted_by, reason=was.reason)
+        listed.append((finding.month, kept))
+    return listed
+
+
+def _as_issued(known: Known, month: str, version: int) -> list[Listed]:
+    refuse_what_if(known)
+    issued = version_of(known, month, version)
+    if (event := kept_event(known, month, version)) is None:
+        raise LedgerError(
+            f"version {version} of {month} was issued by a release that kept no findings; "
+            f"check {month} --as-of {issued.read_batch} looks at the facts that it read"
+        )
+    return [(month, kept) for kept in kept_in(event)]
+
+
+def _row(month: str, kept: Kept) -> tuple[Cell, ...]:
+    cells: dict[str, Cell] = kept._asdict() | {"month": month, "amount": kept.amount and Decimal(kept.amount)}
+    return tuple(cells[field.name] for field in FIELDS)
+
+
+def _text(title: str, listed: Sequence[Listed]) -> list[str]:
+    lines, notes = [title], dict[str, int]()
+    for month, kept in listed:
+        if kept.severity == "note":
+            notes[kept.finding] = notes.get(kept.finding, 0) + 1
+            if notes[kept.finding] > MOST_NOTES_ALIKE:
+                continue
+        stake = f"  ${for_people(Decimal(kept.amount), 'money')}" if kept.amount else ""
+        lines += ["", f"{kept.severity.upper()}  {month}  {kept.id}{stake}"]
+        what, to_do, rest = kept.detail.partition(" To do: ")
+        advice, facts, rest = rest.partition(" Facts: ")
+        lines += [f"  {part.strip()}" for part in (what, to_do + advice, facts + rest) if part]
+        if kept.accepted_by:
+            lines.append(f"  Accepted by {kept.accepted_by}: {kept.reason}")
+    for name, number in notes.items():
+        if number > MOST_NOTES_ALIKE:
+            lines += [
+                "",
+                f"... and {number - MOST_NOTES_ALIKE:,} smaller {name} notes, which --format csv lists",
+            ]
+    return lines

@@ -1,0 +1,47 @@
+"""The findings that stood when a version was issued."""
+
+from typing import NamedTuple
+
+from commands.reports.findings.wording import detail, tally
+from ledger.events import FINDINGS, FindingsKept
+from ledger.exact import plain
+from ledger.store.known import Known
+from projections.checks.finding import Finding
+
+
+class Kept(NamedTuple):
+    """A finding as it is stored: the field names are part of the stored format."""
+
+    id: str
+    finding: str
+    severity: str
+    participant: str
+    location: str
+    ref: str
+    amount: str | None
+    section: str
+    detail: str
+    accepted_by: str = ""
+    reason: str = ""
+
+    @classmethod
+    def of(cls, f: Finding) -> "Kept":
+        amount = None if f.amount is None else plain(f.amount, 2, 2)
+        return cls(f.id, f.name, f.severity, f.participant, f.location, f.ref, amount, f.section, detail(f))
+
+
+def kept_event(known: Known, month: str, version: int) -> FindingsKept | None:
+    """None for a version that a release without checks issued."""
+    return next((event for _, event in known.events(FINDINGS + month) if event.version == version), None)
+
+
+def kept_in(event: FindingsKept) -> list[Kept]:
+    return [Kept(**{name: stored[name] for name in Kept._fields}) for stored in event.findings]
+
+
+def kept_notes(known: Known, month: str, version: int) -> list[str]:
+    if not (event := kept_event(known, month, version)) or not (kept := kept_in(event)):
+        return []
+    standing = f"Findings when it was issued: {tally(k.severity for k in kept)}."
+    accepted = (f"{k.id} was accepted by {k.accepted_by}: {k.reason}" for k in kept if k.accepted_by)
+    return [f"{standing} See check {month} --version {version}.", *accepted]

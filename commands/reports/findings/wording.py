@@ -1,0 +1,58 @@
+"""Findings in words. This module knows no other report, so that any may tell of findings."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from ledger.errors import count, some
+from ledger.exact import dollars
+from ledger.kinds import Fact
+from projections.checks.finding import SEVERITIES, Finding
+from projections.checks.registry import checks_named, findings_of, quick_checks
+from projections.settlement import Settlement
+
+MOST_FACTS_NAMED = 6
+MOST_TOLD = 10
+
+
+def sentence(finding: Finding) -> str:
+    """One line, for another command's warnings."""
+    stake = f", {dollars(finding.amount)} at stake" if finding.amount else ""
+    return f"{finding.what}; {finding.advice} ({finding.month} {finding.severity} {finding.name}{stake})"
+
+
+def origin(fact: Fact) -> str:
+    return f"{fact.source.file}, row {fact.row}"
+
+
+def detail(finding: Finding, *, origins: bool = True) -> str:
+    """All that there is to say, so that a row of a spreadsheet stands alone."""
+    parts = [finding.what, f"To do: {finding.advice}"]
+    if finding.section:
+        parts.append(f"Tariff {finding.section}")
+    if facts := finding.facts:
+        named = [f"{fact} ({origin(fact)})" if origins else str(fact) for fact in facts[:MOST_FACTS_NAMED]]
+        more = f"; and {len(facts) - len(named):,} more" if len(facts) > len(named) else ""
+        parts.append(f"Facts: {'; '.join(named)}{more}")
+    return f"{'. '.join(parts)}."
+
+
+def tally(severities: Iterable[str]) -> str:
+    counts = Counter(severities)
+    return some(count(counts[severity], severity) for severity in SEVERITIES if counts[severity]) or "none"
+
+
+def told(findings: Sequence[Finding]) -> list[str]:
+    """The largest errors and warnings, for a command whose own subject is something else."""
+    serious = [finding for finding in findings if finding.severity != "note"]
+    lines, rest = list(map(sentence, serious[:MOST_TOLD])), serious[MOST_TOLD:]
+    if rest:
+        months = sorted({finding.month for finding in rest})
+        span = "..".join(dict.fromkeys((months[0], months[-1])))
+        lines.append(f"and {tally(finding.severity for finding in rest)} more: check {span} lists them all")
+    return lines
+
+
+def warnings_of(settlement: Settlement, *names: str) -> list[str]:
+    """What these checks find; by default, those that are quick enough for every statement."""
+    findings = findings_of(settlement, checks_named(*names) if names else quick_checks())
+    return [sentence(finding) for finding in findings if finding.severity != "note"]
