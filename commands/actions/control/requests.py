@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 import orjson
 
+from commands.files.reader import Reading
 from ledger.catalog import kind_named
 from ledger.events import pack, unpack
 from ledger.sheets import Sheet
@@ -43,6 +44,8 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     if isinstance(value, Sheet):
         return {**pack(value), "file": storable(value.file), "silent": list(value.silent)}
+    if isinstance(value, Reading):  # what was read, and not how
+        return {name: _plain(getattr(value, name)) for name in ("sheets", "files", "problems", "warnings")}
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, list | tuple | set | frozenset):
