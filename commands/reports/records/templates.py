@@ -1,7 +1,7 @@
 """Example files to fill in, made from the definitions of the kinds."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from commands.files.writing.report import Report
@@ -31,8 +31,13 @@ def describe(column: Column) -> str:
     return ". ".join(filter(None, parts))
 
 
-def template_workbook(kinds: Sequence[Kind]) -> bytes:
-    """Its sheets hold no example rows, so that one left untouched records nothing."""
+def template_workbook(
+    kinds: Sequence[Kind], sources: Mapping[str, str] | None = None, left_out: Mapping[str, str] | None = None
+) -> bytes:
+    """Its sheets hold no example rows, so that one left untouched records nothing.
+
+    By a kind's name, `sources` says where its figures come from, and `left_out` names a column to go without.
+    """
     buffer = io.BytesIO()
     with new_workbook(buffer) as book:
         notes, heading = book.add_worksheet("Notes"), book.add_format(HEADING)
@@ -51,13 +56,15 @@ def template_workbook(kinds: Sequence[Kind]) -> bytes:
             )
         ]
         for kind in kinds:
+            columns = [c for c in kind.columns if c.name != (left_out or {}).get(kind.name)]
             rows += [
                 (kind.name, "", " ".join(kind.about.split())),
-                *(("", c.name, describe(c)) for c in kind.columns),
+                *([("", "Where to find it", sources[kind.name])] if sources else []),
+                *(("", c.name, describe(c)) for c in columns),
             ]
             sheet = book.add_worksheet(kind.name)
             sheet.freeze_panes(1, 0)
-            for index, column in enumerate(kind.columns):
+            for index, column in enumerate(columns):
                 _add_column(book, sheet, index, column, optional if column.optional else heading)
         for number, row in enumerate(rows):
             for index, text in enumerate(row):

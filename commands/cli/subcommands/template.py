@@ -1,0 +1,53 @@
+"""Files to fill in."""
+
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from commands.cli.app import command
+from commands.cli.options import OutputOption, Place
+
+
+@command(
+    "template",
+    "template --for lse --output start.xlsx",
+    "template load_shift > load_shift.csv",
+    "template --output facts.xlsx",
+)
+def template(
+    kind: Annotated[
+        str | None, Argument(metavar="[KIND]", help="Leave out for a workbook of every kind.")
+    ] = None,
+    *,
+    user: Annotated[
+        Literal["lse", "rip", "supplier", "iso"] | None,
+        Option("--for", case_sensitive=False, help="A workbook with only this user's sheets."),
+    ] = None,
+    format: Annotated[Literal["csv", "json", "xlsx"] | None, Option("--format", help="Default: csv.")] = None,
+    output: OutputOption = None,
+    place: Place,  # unused, but scripts give every command --ledger
+) -> None:
+    """Give an example file to fill in."""
+    from commands.cli.printing import check_destination, emit, format_for, show
+    from commands.reports.records import starters, templates
+    from ledger.catalog import all_kinds, kind_named
+    from ledger.errors import LedgerError, UsageError
+
+    chosen = format_for(format, output, "csv" if kind else "xlsx")
+    if user and (kind or chosen != "xlsx"):
+        raise UsageError(
+            "--for gives a workbook of several kinds: leave out KIND, and use --output FILE.xlsx"
+        )
+    if output and output.is_file() and output.stat().st_size:
+        raise LedgerError(f"{output} already exists, and may have been filled in; choose another name")
+    check_destination(chosen, output)
+    if user:
+        emit(starters.starter_workbook(user), output)
+    elif chosen == "xlsx":
+        emit(templates.template_workbook([kind_named(kind)] if kind else [*all_kinds().values()]), output)
+    elif kind:
+        show(templates.template(kind_named(kind)), chosen, output)
+    else:
+        raise UsageError(
+            f"only a workbook holds every kind; for {chosen}, name one of {', '.join(all_kinds())}"
+        )

@@ -1,0 +1,30 @@
+"""The starter workbook's first sheet. It is never recorded itself, but as a participant and `own`."""
+
+from ledger import forms as f
+from ledger.facts.load import Participant
+from ledger.facts.settings import OWN, Setting, join_ids
+from ledger.kinds import Fact, column, fact
+from ledger.sheets import Sheet
+
+FROM_THE_START = f"{f.FIRST_YEAR}-01"
+
+
+@fact("our_company", "")
+class OurCompany(Fact):
+    """Your company, or a row for each of your companies that the ISO bills. This makes the ledger yours
+    alone, by the setting own. With one company, no other sheet needs to name it."""
+
+    our_name: str = column(f.ID, "Hudson Bright Energy (invented)", "As the ISO's invoice has it", key=True)
+    our_id: str | None = column(f.ID, "HBE", "A short name for reports; blank: the name")
+
+
+def as_facts(sheet: Sheet) -> list[Sheet]:
+    companies: list[OurCompany] = sheet.facts()
+    if not companies:
+        return [Sheet.of(Participant.kind, sheet.file, [])]
+    ids = {company: company.our_id or company.our_name for company in companies}
+    own = (OWN, FROM_THE_START, join_ids(ids.values()))
+    return [
+        Sheet.of(Participant.kind, sheet.file, [(c.row, (ids[c], c.our_name)) for c in companies]),
+        Sheet.of(Setting.kind, sheet.file, [(companies[0].row, own)]),
+    ]
