@@ -17,6 +17,7 @@ SUBJECTS = {
     "offers": "The spot auction",
     "curve_update": "The annual update of the demand curves",
     "lcr": "Locational requirements",
+    "books": "A company's own names",
     "settings": "Settings",
 }
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from ledger.facts.books import BILATERAL
 from ledger.facts.load import BUILT_IN
 from ledger.facts.trading import Certification
 from projections.lines import Line, LineKey
 from projections.month import Month
 from projections.trace import cell, rule
 
-BILATERAL = "bilateral"
 PAID = rule("", "$", "{mw} x 1,000 x {price}", to_the_cent=True)
 EARNED = rule("", "$", "-{mw} x 1,000 x {price}", to_the_cent=True)
 

@@ -1,19 +1,26 @@
-"""Issued versions as balanced double entries, for a general ledger or for Beancount."""
+"""Issued versions and accruals as balanced double entries, for a general ledger or for Beancount."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
-from hashlib import sha256
-from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from commands.files.writing.report import Cell, Field, Report, money
 from commands.files.writing.terminal import inert
+from commands.reports.asking import arguments
+from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
-from commands.reports.statements.versions import changes_in
+from commands.reports.estimates.outlook import Outlook, in_runs, months_in
+from commands.reports.statements.versions import changes_in, closed_months
+from ledger.calendar import DAY, Span, last_day
+from ledger.errors import UsageError, some
 from ledger.exact import ZERO, Q, total
+from ledger.facts.books import ACCRUED, BILATERAL, BILLED, COUNTERPARTY
 from ledger.grouping import grouped
+from ledger.lookup import ALWAYS
+from ledger.sheets import Sheet
 from ledger.store.known import Known
+from projections.estimates.bilateral import bilateral_lines
+from projections.lines import LineKey
 from projections.month import Month
 
 Books = Literal["iso", "participant"]
@@ -31,68 +38,142 @@ FIELDS = (
 )
 
 
-def journal(known: Known, month: str | None = None, books: Books | None = None) -> Report:
-    """One entry for each version and participant. By default, in the books of whoever's ledger it is."""
-    rows: list[tuple[Cell, ...]] = []
-    for version in issued_in(known, None):
-        if month not in (None, version.month):
-            continue
-        own = Month(known.at(version.read_batch), version.month).own is not None
-        as_iso = books == "iso" if books else not own
-        changes = changes_in(known, version.month, version.version)
-        for participant, found in grouped(changes, lambda change: change.key.participant).items():
-            postings: list[tuple[str, str, Q]] = []
-            for c in found:
-                charge = c.key.charge.title().replace("_", "")
-                account = f"Income:ICAP:{charge}" if as_iso else f"Expenses:ICAP:{charge}"
-                postings.append(
-                    (
-                        account,
-                        " ".join(filter(None, (c.key.location, c.key.ref))),
-                        -c.change if as_iso else c.change,
-                    )
+class Posting(NamedTuple):
+    account: Account
+    memo: str
+    amount: Q  # a debit; below zero, a credit
+
+
+class Entry(NamedTuple):
+    what: str  # like v1, or accrual
+    day: date
+    month: str
+    version: int | None
+    participant: str
+    postings: Sequence[Posting]
+
+
+class Journal:
+    """By default, in the books of whoever's ledger it is."""
+
+    def __init__(self, known: Known, books: Books | None = None, participants: Collection[str] = ()) -> None:
+        self.known = known
+        self.books = books
+        self.participants = participants
+        self.chart = Chart(known)
+        self.entries: list[Entry] = []
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    def with_issued(self, span: Span = ALWAYS) -> "Journal":
+        """An entry for each version and participant. A company's closed months bring their deals too."""
+        known = self.known
+        for version in issued_in(known, None):
+            if not span[0] <= (month := version.month) <= span[1]:
+                continue
+            as_iso = self._as_iso(Month(known.at(version.read_batch), month))
+            if version.version == 1 and not as_iso:
+                deals = sorted((line.key, line.amount) for line in bilateral_lines(Month(known, month)))
+                for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
+                    self.entries.append(Entry(BILATERAL, last_day(month), month, None, participant, postings))
+            changes = ((c.key, c.change) for c in changes_in(known, month, version.version))
+            what, day = f"v{version.version}", date.fromisoformat(version.date)
+            for participant, postings in self._postings(changes, BILLED, as_iso=as_iso):
+                self.entries.append(Entry(what, day, month, version.version, participant, postings))
+        return self
+
+    def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":
+        """The estimate of each month that is not yet issued, on its last day, and reversed on the next."""
+        if span == ALWAYS:
+            raise UsageError("--accrue needs MONTHS: a month, a period or a range")
+        months, closed = months_in(span), set(closed_months(self.known))
+        outlook = Outlook(self.known, [month for month in months if month not in closed], overrides)
+        for month, estimate in outlook.estimates.items():
+            as_iso, end = self._as_iso(estimate.month), last_day(month)
+            lines = (
+                (x.key, x.amount) for x, _ in estimate.lines() if not (as_iso and x.key.charge == BILATERAL)
+            )
+            for participant, postings in self._postings(lines, ACCRUED, as_iso=as_iso):
+                undone = [posting._replace(amount=-posting.amount) for posting in postings]
+                self.entries.append(Entry("accrual", end, month, None, participant, postings))
+                self.entries.append(Entry("reversal", end + DAY, month, None, participant, undone))
+        self.warnings += outlook.warnings(self.participants)
+        if issued := closed.intersection(months):
+            self.notes.append(f"Issued, and so not accrued: {in_runs(issued)}.")
+        return self
+
+    def report(self) -> Report:
+        rows: list[tuple[Cell, ...]] = []
+        brief: list[tuple[Cell, ...]] = []
+        for entry in self.entries:
+            name = f"{entry.month}-{entry.what}-{entry.participant}"
+            for account, memo, amount in entry.postings:
+                posted = (
+                    entry.participant,
+                    account.name,
+                    memo,
+                    money(max(amount, ZERO)),
+                    money(max(-amount, ZERO)),
                 )
-            side = "Assets:Receivable" if as_iso else "Liabilities:ISO"
-            if balance := -total(amount for _, _, amount in postings):
-                postings.append((f"{side}:{_component(participant)}", "", balance))
-            entry = f"{version.month}-v{version.version}-{participant}"
-            head = (entry, date.fromisoformat(version.date), version.month, version.version, participant)
-            rows += ((*head, a, memo, money(max(v, ZERO)), money(max(-v, ZERO))) for a, memo, v in postings)
-    brief = Report(
-        "Journal",
-        (FIELDS[0], *FIELDS[4:]),
-        [(f"{r[1]} {r[0]}", *r[4:]) for r in rows],
-        group="entry",
-        implied=("participant",),
-    )
-    return Report("Journal", FIELDS, rows, known.batch, for_people=brief)
+                rows.append((name, entry.day, entry.month, entry.version, *posted))
+                brief.append((f"{entry.day} {name}", *posted))
+        table = Report("Journal", (FIELDS[0], *FIELDS[4:]), brief, group="entry", implied=("participant",))
+        return Report("Journal", FIELDS, rows, self.known.batch, self.notes, self.remarks(), for_people=table)
+
+    def remarks(self) -> list[str]:
+        unmapped = (
+            f"no gl_account is recorded for {some(sorted(self.chart.unmapped))}: default accounts stand in"
+        )
+        return self.warnings + [unmapped] * bool(self.chart.unmapped)
+
+    def beancount(self) -> Iterator[str]:
+        opened: dict[str, date] = {}
+        for entry in sorted(self.entries, key=lambda entry: entry.day):
+            for posting in entry.postings:
+                opened.setdefault(posting.account.for_beancount, entry.day)
+        yield 'option "operating_currency" "USD"\n'
+        yield from (f"{day} open {account} USD" for account, day in sorted(opened.items()))
+        for entry in self.entries:
+            narration = f"ICAP {entry.month}, {f'version {entry.version}' if entry.version else entry.what}"
+            yield f"\n{entry.day} * {_quoted(entry.participant)} {_quoted(narration)}"
+            for account, memo, amount in entry.postings:
+                yield f"  {account.for_beancount:<48} {money(amount):>18f} USD"
+                if memo:
+                    yield f"    memo: {_quoted(memo)}"
+
+    def _as_iso(self, month: Month) -> bool:
+        return self.books == "iso" if self.books else month.own is None
+
+    def _postings(
+        self, amounts: Iterable[tuple[LineKey, Q]], side: str, *, as_iso: bool
+    ) -> Iterator[tuple[str, list[Posting]]]:
+        """Each participant's, balanced by one more on this side."""
+        for participant, found in grouped(amounts, lambda pair: pair[0].participant).items():
+            if self.participants and participant not in self.participants:
+                continue
+            postings = [
+                Posting(
+                    self.chart.of_line(key, as_iso=as_iso),
+                    " ".join(filter(None, (key.location, key.ref))),
+                    -amount if as_iso else amount,
+                )
+                for key, amount in found
+            ]
+            if balance := -total(posting.amount for posting in postings):
+                postings.append(Posting(self.chart.of_side(side, participant, as_iso=as_iso), "", balance))
+            yield participant, postings
 
 
-def beancount(report: Report) -> Iterator[str]:
-    opened: dict[str, date] = {}
-    for row in report:
-        opened.setdefault(row["account"], row["date"])
-    yield 'option "operating_currency" "USD"\n'
-    yield from (f"{day} open {account} USD" for account, day in sorted(opened.items()))
-    for _, entry in groupby(report, lambda row: row["entry"]):
-        postings = list(entry)
-        head = postings[0]
-        narration = f"ICAP {head['month']}, version {head['version']}"
-        yield f"\n{head['date']} * {_quoted(head['participant'])} {_quoted(narration)}"
-        for row in postings:
-            amount = row["debit"] or row["credit"].copy_negate()
-            yield f"  {row['account']:<48} {amount:>18f} USD"
-            if row["memo"]:
-                yield f"    memo: {_quoted(row['memo'])}"
-
-
-def _component(participant: str) -> str:
-    """Beancount's account names take few characters; a digest keeps two altered ids apart."""
-    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]*", participant):
-        return participant[0].upper() + participant[1:]
-    letters = re.sub(r"[^A-Za-z0-9]+", "-", participant).strip("-")
-    return f"{letters}-{sha256(participant.encode()).hexdigest()[:8]}".lstrip("-").upper()
+def journal(
+    known: Known, months: str | None = None, books: Books | None = None, *, accrue: bool = False
+) -> Report:
+    made, span = Journal(known, books), arguments.span(months)
+    return (made.with_accruals(span) if accrue else made.with_issued(span)).report()
 
 
 def _quoted(text: str) -> str:
     return '"' + inert(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def beancount(report: Report) -> Iterator[str]:
+    raise NotImplementedError("use Journal.beancount")

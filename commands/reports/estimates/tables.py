@@ -10,8 +10,8 @@ from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.statements.statement import AMOUNT, LINE_FIELDS
 from ledger.errors import LedgerError
 from ledger.exact import KW_PER_MW, ZERO, Q, plain, to_decimal, total
+from ledger.facts.books import BILATERAL
 from ledger.grouping import grouped
-from projections.estimates.bilateral import BILATERAL
 from projections.estimates.estimate import EstimatedLine
 
 _MONTH, _PARTICIPANT, BASIS = Field("month", "month"), Field("participant"), Field("basis")
