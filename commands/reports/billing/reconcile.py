@@ -1,23 +1,35 @@
-"""An ISO invoice against the statement, at the invoice's own level of detail."""
+"""The differences between an ISO invoice and the statement, largest first."""
 
-import re
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import read_rows
-from commands.files.writing.report import Field, Report, money
-from commands.reports.asking.participants import Registry
+from commands.files.writing.report import Cell, Field, Report, figure, money, price
+from commands.reports.estimates.outlook import Outlook
+from commands.reports.estimates.tables import BASIS, basis_of
+from commands.reports.reconciling.comparison import Comparison, Pair
+from commands.reports.reconciling.dispute_sheet import add_dispute_sheet
+from commands.reports.reconciling.invoice_lines import InvoiceLine
+from commands.reports.reconciling.reasons import Reasons
+from commands.reports.reconciling.sides import Side
 from commands.reports.statements.statement import KEY_FIELDS, refuse_what_if
-from commands.reports.statements.versions import amounts_in, issued_rows, version_of
-from ledger import forms as f
-from ledger.errors import InputError, LedgerError, Problem, count, some
+from commands.reports.statements.versions import (
+    Row,
+    issued_rows,
+    rows_of,
+    settlement_of,
+    version_of,
+    versions_of,
+)
+from ledger.errors import Hinted, LedgerError, SettlementError, UsageError, count, some
 from ledger.exact import ZERO, Q, dollars, total
-from ledger.kinds import Fact, column, fact
+from ledger.facts.books import BILATERAL, ChargeName
 from ledger.store.known import Known
-from projections.lines import SECTIONS, LineKey
-from projections.money.resettlement import Amounts, amounts_of
-from projections.month import Month
+from projections.lines import LineKey
 from projections.settlement import Settlement
 
 FIELDS = (
@@ -25,31 +37,23 @@ FIELDS = (
     Field("status"),
     Field("statement", "money"),
     Field("invoice", "money"),
-    Field("difference", "money", summed=True),
+    *(Field(name, "money", summed=True) for name in ("difference", "from_mw", "from_price", "rest")),
+    *(Field("statement_mw", "mw"), Field("invoice_mw", "mw")),
+    *(Field("statement_price", "price"), Field("invoice_price", "price")),
+    *(Field("invoice_charge"), BASIS, Field("why")),
 )
-_RATE = f.number("rate", "$/kW-month, a number", unit="$/kW-month")
+_IN_WORDS = ("statement_mw", "invoice_mw", "statement_price", "invoice_price", "invoice_charge", "basis")
+_OR_ESTIMATE = (
+    "reconcile --estimate compares the invoice with an estimate, which assumes what it can of these"
+)
 
 
-@fact("invoice", "")
-class InvoiceLine(Fact):
-    """A line of the ISO's invoice. Read by `reconcile`, and never recorded."""
-
-    month: str | None = column(f.MONTH, "2021-06")
-    participant: str = column(f.PARTICIPANT, "CITY")
-    charge: str = column(f.ID, "spot_purchase")
-    location: str | None = column(f.LOCATION, "NYC")
-    ref: str | None = column(f.ID, "")
-    mw: Q | None = column(f.SIGNED_MW, "110", "Not compared")
-    price: Q | None = column(_RATE, "20", "Not compared")
-    amount: Q = column(f.CASH, "2200000", "Positive: the participant pays")
-
-
-@fact("charge_name", "")
-class ChargeName(Fact):
-    """The invoice's name for a charge. One name may cover several charges, and several names one."""
-
-    invoice_charge: str = column(f.ID, "ICAP Spot Market", key=True)
-    charge: str = column(f.choice(*SECTIONS), "spot_purchase", key=True)
+class Ours(NamedTuple):
+    name: str
+    settlement: Settlement
+    rows: list[Row]
+    estimated: Collection[LineKey] = ()
+    warnings: Sequence[str] = ()
 
 
 def reconcile(
@@ -62,93 +66,100 @@ def reconcile(
     tolerance: Q = ZERO,
     version: int | None = None,
     participants: Collection[str] = (),
+    estimate: bool = False,
 ) -> Report:
+    """With `estimate`, assumptions stand in for what the statement lacks."""
+    if estimate and version is not None:
+        raise UsageError("an issued version assumes nothing, so --version and --estimate do not go together")
     warnings: list[str] = []
-    every: list[InvoiceLine] = read_rows(InvoiceLine.kind, paths, options, warnings, totals_bind=True)
-    lines = [line for line in every if line.month in (None, month)]
-    if not lines:
-        raise LedgerError(f"the invoice has no line for {month}")
-    if len(lines) < len(every):
-        warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
-    names = _merged(read_rows(ChargeName.kind, charges, ReadOptions(), warnings) if charges else [])
-    by_location, by_ref = any(line.location for line in lines), any(line.ref for line in lines)
-
-    def at_its_level(pairs: Iterable[tuple[LineKey, Q]]) -> dict[LineKey, Q]:
-        sums: dict[LineKey, Q] = defaultdict(Q)
-        for (participant, charge, location, ref), amount in pairs:
-            name = names.get(_simplified(charge), charge)
-            sums[LineKey(participant, name, location if by_location else "", ref if by_ref else "")] += amount
-        return sums
-
-    billed = at_its_level(_keyed(known, lines))
-    ours = at_its_level(_statement(known, month, version).items())
-    everyone = {key.participant for key in ours}
-    whole_market = Month(known, month).own is None
-    scope = set(participants) or {key.participant for key in billed} | (set() if whole_market else everyone)
+    lines = _lines(month, paths, options, warnings)
+    given: list[ChargeName] = read_rows(ChargeName.kind, charges, ReadOptions(), warnings) if charges else []
+    ours = _estimated(known, month) if estimate else _statement(known, month, version)
+    compared = Comparison(
+        Settlement(known, month).month, lines, ours.rows, [*known.about(ChargeName), *given]
+    )
+    every = compared.pairs.values()
+    everyone = {pair.key.participant for pair in every if pair.ours}
+    named = {pair.key.participant for pair in every if pair.billed}
+    scope = set(participants) or named | (set() if ours.settlement.month.own is None else everyone)
     if not participants and everyone - scope:
         warnings.append(f"not compared, as the invoice does not name them: {some(sorted(everyone - scope))}")
-    keys = [key for key in ours.keys() | billed.keys() if key.participant in scope]
-    gaps = {key: billed.get(key, ZERO) - ours.get(key, ZERO) for key in keys}
-    listed = sorted(
-        (key for key in keys if abs(gaps[key]) > tolerance), key=lambda key: (-abs(gaps[key]), key)
-    )
-    rows = [
-        (
-            *(month, *key, "extra" if key not in ours else "missing" if key not in billed else "differs"),
-            *(money(ours.get(key)), money(billed.get(key)), money(gaps[key])),
-        )
-        for key in listed
-    ]
-    notes = [
-        f"{count(len(keys), 'line')} compared, {len(listed):,} beyond the tolerance of {dollars(tolerance)}. "
-        f"The invoice less the statement is {dollars(total(gaps.values()))} in all."
-    ]
-    if strange := sorted({key.charge for key in billed} - {*names.values()}):
+    if strange := sorted({pair.key.charge for pair in every if pair.billed} - {*compared.names.values()}):
         warnings.append(
             f"charges that the ledger does not know: {some(strange)}; name them with --charges FILE"
         )
-    return Report(
-        f"Invoice against the statement for {month}",
-        FIELDS,
-        rows,
-        known.batch,
-        notes,
-        warnings,
-        not rows,
-        group="participant",
+    pairs = [pair for pair in every if pair.key.participant in scope]
+    listed = sorted(
+        (p for p in pairs if abs(p.difference) > tolerance), key=lambda p: (-abs(p.difference), p.key)
     )
-
-
-def _keyed(known: Known, lines: list[InvoiceLine]) -> list[tuple[LineKey, Q]]:
-    registry = Registry(known)
-    if strangers := [line for line in lines if registry.find(line.participant) is None]:
-        raise InputError(
-            Problem(x.source.file, registry.unknown(x.participant), x.row, "participant", x.participant)
-            for x in strangers
-        )
-    # A counterparty as ref matches without regard to case, like any participant.
-    refs = {x: (x.ref and "shift" in x.charge.lower() and registry.find(x.ref)) or x.ref or "" for x in lines}
-    return [
-        (LineKey(registry.named(x.participant), x.charge, x.location or "", refs[x]), x.amount) for x in lines
+    others = _other_versions(known, month, version) if listed else {}
+    reasons = Reasons(
+        ours.settlement, compared.pairs, {name: compared.sides(rows) for name, rows in others.items()}
+    )
+    estimated = set(map(compared.level, ours.estimated))
+    rows = [(month, *_row(pair), basis_of(pair.key in estimated), reasons.of(pair)) for pair in listed]
+    net = total(pair.difference for pair in pairs)
+    notes = [
+        f"{count(len(pairs), 'line')} compared, {len(listed):,} beyond the tolerance of "
+        f"{dollars(tolerance)}. The invoice less the {ours.name} is {dollars(net)} in all.",
+        *(f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read),
     ]
+    title = f"Invoice against the {ours.name} for {month}"
+    report = Report(
+        title, FIELDS, rows, known.batch, notes, [*warnings, *ours.warnings], not rows, group="participant"
+    )
+    files = sorted({line.source.file for line in lines})
+    sheet = partial(add_dispute_sheet, report=report, known=known, files=files, version=version)
+    return replace(report, implied=_IN_WORDS, more_sheets=sheet if rows else None)
 
 
-def _statement(known: Known, month: str, version: int | None) -> Amounts:
-    if version is None:
-        return amounts_of(Settlement(known, month).lines())
-    refuse_what_if(known)
-    return amounts_in(issued_rows(known, month, version_of(known, month, version).version))
+def _lines(month: str, paths: Paths, options: ReadOptions, warnings: list[str]) -> list[InvoiceLine]:
+    every: list[InvoiceLine] = read_rows(InvoiceLine.kind, paths, options, warnings, totals_bind=True)
+    if not (lines := [line for line in every if line.month in (None, month)]):
+        raise LedgerError(f"the invoice has no line for {month}")
+    if len(lines) < len(every):
+        warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
+    return lines
 
 
-def _simplified(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+def _statement(known: Known, month: str, version: int | None) -> Ours:
+    if version is not None:
+        refuse_what_if(known)
+        settlement = settlement_of(known, version_of(known, month, version))
+        return Ours("statement", settlement, issued_rows(known, month, version))
+    try:
+        return Ours("statement", settlement := Settlement(known, month), rows_of(settlement.lines()))
+    except SettlementError as error:
+        causes = (Hinted(c, *c.hints, _OR_ESTIMATE) if isinstance(c, Hinted) else c for c in error.causes)
+        raise SettlementError(*causes) from None
 
 
-def _merged(pairs: list[ChargeName]) -> dict[str, str]:
-    """From any name to the charge it is compared under: `a+b` where one name covers both."""
-    groups = {charge: {charge} for charge in SECTIONS}
-    for pair in pairs:
-        name = _simplified(pair.invoice_charge)
-        joined = groups[pair.charge] | groups.get(name, {name})
-        groups |= dict.fromkeys(joined, joined)
-    return {name: "+".join(sorted(group & SECTIONS.keys())) for name, group in groups.items()}
+def _estimated(known: Known, month: str) -> Ours:
+    estimate = Outlook(known, [month]).estimates[month]
+    lines = [found for found in estimate.lines() if found.line.key.charge != BILATERAL]
+    assumed = ", ".join(sorted({assumption.figure for assumption in estimate.assumptions()}))
+    warning = (
+        f"our side rests on assumptions ({assumed}), so a difference may be ours: estimate {month} lists them"
+    )
+    keys = [line.key for line, estimated in lines if estimated]
+    rows = rows_of(line for line, _ in lines)
+    return Ours("estimate", estimate.settlement, rows, keys, [warning] * bool(assumed))
+
+
+def _other_versions(known: Known, month: str, version: int | None) -> dict[str, list[Row]]:
+    numbers = (issued.version for issued in versions_of(known, month) if issued.version != version)
+    others = {f"version {number} of the month": issued_rows(known, month, number) for number in numbers}
+    if version is not None:
+        with suppress(SettlementError):
+            others["the statement as the facts now stand"] = rows_of(Settlement(known, month).lines())
+    return others
+
+
+def _row(pair: Pair) -> tuple[Cell, ...]:
+    ours, billed, parts = pair.ours or Side(ZERO), pair.billed or Side(ZERO), pair.parts
+    return (
+        *(*pair.key, pair.status),
+        *(money(side.amount) if side else None for side in (pair.ours, pair.billed)),
+        *map(money, (pair.difference, parts.from_mw, parts.from_price, parts.rest)),
+        *(figure(ours.mw), figure(billed.mw), price(ours.price), price(billed.price), pair.wording),
+    )
