@@ -11,6 +11,7 @@ from commands.reports.sight.sight import Sight
 from commands.web.refusals import Refusal
 from ledger.kinds import Kind
 from ledger.store.known import Entry
+from projections.checks.finding import Finding
 
 Row = tuple[Cell, ...]
 
@@ -86,6 +87,14 @@ class Access(Sight):
         if "fact" in node:
             return node | {"file": None, "row": None}
         return node | {"parts": list(map(self.tree, node["parts"]))} if "parts" in node else node
+
+    def sees_finding(self, finding: Finding) -> bool:
+        """Only one of its own, made from its own facts and published figures."""
+        if self.whole:
+            return True
+        return (
+            finding.personal and finding.participant in self.own and not any(map(self.hides, finding.facts))
+        )
 
     def sees_dispute(self, dispute: Dispute) -> bool:
         """Only its own: even the id of another's may say what it is about."""

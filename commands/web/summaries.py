@@ -25,6 +25,7 @@ MONTH_FIELDS = (
     *(Field(name, "money", summed=True) for name in ("charged", "credited", "net", "to_charge", "to_credit")),
     Field("disputes"),
     Field("missing"),
+    Field("errors", "count"),
 )
 PRICE_FIELDS = (MONTH, Field("area"), Field("price", "price"))
 COST_FIELDS = (MONTH, VERSION, *(Field(charge, "money", summed=True) for charge in SECTIONS), AMOUNT)

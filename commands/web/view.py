@@ -8,10 +8,13 @@ from functools import cached_property, partial
 from commands.files.writing.report import Field, Report
 from commands.reports.asking.participants import Registry
 from commands.reports.billing.invoice import invoice
+from commands.reports.checks.report import check, findings_report, listed_now
+from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.effects import list_disputes, show_dispute
 from commands.reports.disputes.record import disputes_in
 from commands.reports.explaining.explain import Detail, explain
 from commands.reports.explaining.tree import tree_rows
+from commands.reports.findings.kept import Kept
 from commands.reports.market import curves
 from commands.reports.oversight.status import status
 from commands.reports.records.facts import facts, history, log
@@ -30,6 +33,7 @@ from ledger.facts.load import Participant
 from ledger.kinds import Kind
 from ledger.lookup import ALWAYS
 from ledger.store.store import AsOf
+from projections.checks.finding import Finding
 
 VERSION_FIELDS = (
     Field("month", "month"),
@@ -144,6 +148,22 @@ class View:
 
     def deficiencies(self, month_or_period: str) -> Report:
         return self._access.own_rows(self._of(deficiencies, month_or_period))
+
+    def findings(self, month: str) -> list[Finding]:
+        return list(filter(self._access.sees_finding, self._of(month_findings, month)))
+
+    def check(self, month: str, version: int | None = None) -> Report:
+        """What a version kept is words about the whole ledger, which cannot be narrowed."""
+        if version is not None:
+            self._access.require_whole()
+            return self._of(check, (month, month), version)
+        found = self.findings(month)
+        listed = (
+            listed_now(self._known, found)
+            if self.whole
+            else [(month, Kept.of(f, origins=False)) for f in found]
+        )
+        return findings_report(f"Findings for {month}, {self.known_as}", listed, self.batch)
 
     def rebates(self, month: str, through: date | None) -> Report:
         """A pool's totals, less one's own part, are what the others were charged."""

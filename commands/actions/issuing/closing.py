@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from commands.actions.issuing.vetting import AS_SET, Strictness, Vetting
-from commands.actions.writes import written
+from commands.actions.writes import Prepare, action
 from commands.files.progress import track
 from commands.files.writing.report import Report
 from commands.reports.statements.freshness import Freshness, Reworked, require_substance
@@ -26,7 +26,6 @@ from ledger.events import LinesIssued, VersionIssued
 from ledger.exact import dollars
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
-from ledger.store.store import Store
 from projections.checks.auction_books import auction_balances
 from projections.missing import MissingInputs
 from projections.money.resettlement import INTEREST, changes_between
@@ -34,13 +33,13 @@ from projections.money.resettlement import INTEREST, changes_between
 USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
 
 
+@action("close")
 def close(
-    store: Store,
     month: str,
     stamp: Stamp,
     invoice_date: date | None = None,
     strictness: Strictness = AS_SET,
-) -> Report:
+) -> Prepare:
     strictness.require_sound(stamp)
 
     def prepare(draft: Draft) -> Report:
@@ -67,18 +66,18 @@ def close(
         report = lines_report(f"Statement for {month}, version 1", month, rows)
         return replace(report, notes=notes + findings, warnings=warnings, for_people=totals_report(report))
 
-    return written(*store.write("close", stamp, prepare), stamp)
+    return prepare
 
 
+@action("resettle")
 def resettle(
-    store: Store,
     month: str | None,
     stamp: Stamp,
     invoice_date: date | None = None,
     *,
     interest: bool = False,
     strictness: Strictness = AS_SET,
-) -> Report:
+) -> Prepare:
     """One month, or with None every closed month that has changed."""
     strictness.require_sound(stamp)
 
@@ -89,7 +88,7 @@ def resettle(
         reworked = Reworked(known, month, version_of(known, month))
         return reissue(draft, known, [reworked], invoice_date, interest, vetting)
 
-    return written(*store.write("resettle", stamp, prepare), stamp)
+    return prepare
 
 
 def stale_months(known: Known) -> Iterable[Reworked]:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.actions.writes import require_reason, written
+from commands.actions.writes import Prepare, action, require_reason
 from commands.files.options import Paths, ReadOptions
-from commands.files.reader import read
+from commands.files.reader import Reading, read
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.planning.carrying import carried
 from commands.reports.planning.notices import notices
@@ -38,7 +38,12 @@ def import_files(
     elif carry:
         raise UsageError("--carry corrects load reports, so it needs --correct and --reason TEXT")
     reading = read(paths, options)
+    report = _import(store, reading, stamp, correct, carry)
+    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
 
+
+@action("import", create=True)
+def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepare:
     def prepare(draft: Draft) -> Report:
         today = day_of(draft.true_time)
         plan = plan_changes(
@@ -48,18 +53,18 @@ def import_files(
         report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
         return replace(report, warnings=[*reading.warnings, *plan.warnings, *report.warnings])
 
-    report = written(*store.write("import", stamp, prepare, create=True), stamp)
-    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
+    return prepare
 
 
-def void(store: Store, kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) -> Report:
+@action("void")
+def void(kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) -> Prepare:
     require_reason(stamp, "void")
 
     def prepare(draft: Draft) -> Report:
         plan = plan_changes(draft.known, [], [standing(draft.known, kind, key)])
         return _report(draft, carried(draft.known, plan) if carry else plan, stamp)
 
-    return written(*store.write("void", stamp, prepare), stamp)
+    return prepare
 
 
 def add_to_draft(draft: Draft, plan: Plan, *besides: Event) -> list[str]:

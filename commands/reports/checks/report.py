@@ -9,13 +9,13 @@ from commands.files.writing.report import Cell, Field, Report
 from commands.files.writing.table import for_people
 from commands.reports.checks.standing import findings_in
 from commands.reports.findings.kept import Kept, kept_event, kept_in
-from commands.reports.findings.wording import tally
+from commands.reports.findings.wording import parts_of, tally
 from commands.reports.statements.statement import known_as, refuse_what_if
 from commands.reports.statements.versions import version_of, versions_of
 from ledger.calendar import Span, months_from
 from ledger.errors import LedgerError, UsageError
 from ledger.store.known import Known
-from projections.checks.finding import largest_first
+from projections.checks.finding import Finding, largest_first
 from projections.settlement import Settlement
 
 FIELDS = (
@@ -50,7 +50,9 @@ def check(
             _as_issued(known, name, version),
         )
     else:
-        title, listed = f"Findings for {name}, {known_as(known)}", _standing(known, names, today)
+        checked = track(names, "Checking months", len(names))
+        found = largest_first(f for m in checked for f in findings_in(known, Settlement(known, m), today))
+        title, listed = f"Findings for {name}, {known_as(known)}", listed_now(known, found)
     if participants:
         listed = [(month, kept) for month, kept in listed if kept.participant in ("", *participants)]
     return findings_report(title, listed, known.batch)
@@ -67,15 +69,15 @@ def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
     )
 
 
-def _standing(known: Known, months: list[str], today: date | None) -> list[Listed]:
-    findings, accepted = [], dict[tuple[str, str, str | None], Kept]()
-    for month in track(months, "Checking months", len(months)):
-        findings += findings_in(known, Settlement(known, month), today)
+def listed_now(known: Known, findings: Sequence[Finding]) -> list[Listed]:
+    """Each with its acceptance by the month's last version, if it has one."""
+    accepted = dict[tuple[str, str, str | None], Kept]()
+    for month in {finding.month for finding in findings}:
         versions = versions_of(known, month)
         if versions and (event := kept_event(known, month, versions[-1].version)):
             accepted |= {(month, k.id, k.amount): k for k in kept_in(event) if k.accepted_by}
     listed = []
-    for finding in largest_first(findings):
+    for finding in findings:
         kept = Kept.of(finding)
         # An acceptance is of the finding as it was, so it lapses when the dollars change.
         if was := accepted.get((finding.month, kept.id, kept.amount)):
@@ -109,9 +111,7 @@ def _text(title: str, listed: Sequence[Listed]) -> list[str]:
                 continue
         stake = f"  ${for_people(Decimal(kept.amount), 'money')}" if kept.amount else ""
         lines += ["", f"{kept.severity.upper()}  {month}  {kept.id}{stake}"]
-        what, to_do, rest = kept.detail.partition(" To do: ")
-        advice, facts, rest = rest.partition(" Facts: ")
-        lines += [f"  {part.strip()}" for part in (what, to_do + advice, facts + rest) if part]
+        lines += [f"  {part}" for part in parts_of(kept.detail) if part]
         if kept.accepted_by:
             lines.append(f"  Accepted by {kept.accepted_by}: {kept.reason}")
     for name, number in notes.items():

@@ -25,9 +25,19 @@ class Kept(NamedTuple):
     reason: str = ""
 
     @classmethod
-    def of(cls, f: Finding) -> "Kept":
+    def of(cls, f: Finding, *, origins: bool = True) -> "Kept":
         amount = None if f.amount is None else plain(f.amount, 2, 2)
-        return cls(f.id, f.name, f.severity, f.participant, f.location, f.ref, amount, f.section, detail(f))
+        return cls(
+            f.id,
+            f.name,
+            f.severity,
+            f.participant,
+            f.location,
+            f.ref,
+            amount,
+            f.section,
+            detail(f, origins=origins),
+        )
 
 
 def kept_event(known: Known, month: str, version: int) -> FindingsKept | None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ledger.errors import count, some
 from ledger.exact import dollars
@@ -34,6 +35,19 @@ def detail(finding: Finding, *, origins: bool = True) -> str:
         more = f"; and {len(facts) - len(named):,} more" if len(facts) > len(named) else ""
         parts.append(f"Facts: {'; '.join(named)}{more}")
     return f"{'. '.join(parts)}."
+
+
+class Parts(NamedTuple):
+    what: str
+    advice: str  # with the tariff's section
+    facts: str
+
+
+def parts_of(text: str) -> Parts:
+    """A detail, cut up for laying out."""
+    what, to_do, rest = text.partition(" To do: ")
+    advice, facts, rest = rest.partition(" Facts: ")
+    return Parts(what, (to_do + advice).strip(), (facts + rest).strip())
 
 
 def tally(severities: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from commands.reports.oversight.status import in_brief
 from commands.web import parameters as p
 from commands.web import summaries
 from commands.web.changes import Comparison, point_name
@@ -27,9 +28,12 @@ def months(page: Pinned, view: p.Viewed) -> Response:
     def changes(row: dict[str, Any]) -> str:
         return page.link(f"/diffs/{row['month']}")
 
-    links = {"month": statement, "to_charge": changes, "to_credit": changes}
+    def findings(row: dict[str, Any]) -> str:
+        return page.link(f"/findings/{row['month']}")
+
+    links = {"month": statement, "errors": findings, "to_charge": changes, "to_credit": changes}
     links |= dict.fromkeys(("version", "charged", "credited", "net"), issued)
-    report, prices, disputes = summaries.months(view), list(summaries.prices(view)), view.disputes()
+    report, prices, disputes = in_brief(summaries.months(view)), list(summaries.prices(view)), view.disputes()
     lines = [
         (area, colour(n), {row["month"]: row["price"] for row in prices if row["area"] == area})
         for n, area in enumerate(AREA_NAMED)

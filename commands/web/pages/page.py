@@ -29,6 +29,7 @@ from ledger.kinds import Values
 # A month's pages, by the start of their paths.
 TABS = {
     "statements": "Statement",
+    "findings": "Findings",
     "diffs": "Changes",
     "obligations": "Obligations",
     "deficiencies": "Deficiencies",
