@@ -1,9 +1,8 @@
 """Commands that issue statements, bill them, and prove them."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -20,6 +19,7 @@ from commands.cli.options import (
 )
 
 MOST_AUDIT_PROCESSES = 2  # each holds a period's facts in memory
+<<<<<<< ours
 JournalFormat = Annotated[
     Literal["table", "csv", "json", "xlsx", "beancount"] | None, Option("--format", help="Default: table.")
 ]
@@ -39,6 +39,8 @@ AcceptOption = Annotated[
         help="Let a finding stand, by its id or name; needs --reason. Repeatable.",
     ),
 ]
+=======
+>>>>>>> theirs
 
 
 @command("close", "close 2021-06 --date 2021-07-08", "close 2021-06 --strict --accept oversale --reason TEXT")
@@ -127,36 +129,6 @@ def invoice(
     month, who = arguments.month(month), question.sole_participant(who)
     with question.opened() as v:
         v.show(invoice(v.known, month, who))
-
-
-@dataclass
-class JournalQuestion(Question):
-    format: JournalFormat = None  # type: ignore[assignment]
-
-
-@command("journal", "journal --format csv", "journal 2021-06 --format beancount")
-def journal(
-    month: Annotated[str | None, Argument(metavar="[MONTH]", help="Default: every closed month.")] = None,
-    *,
-    books: Annotated[
-        Literal["iso", "participant"] | None,
-        Option(help="Default: iso, or participant with the setting own."),
-    ] = None,
-    question: JournalQuestion,
-) -> None:
-    """Give issued versions as balanced double entries."""
-    from commands.cli.printing import emit
-    from commands.reports.asking import arguments
-    from commands.reports.billing.journal import beancount, journal
-
-    month = None if month is None else arguments.month(month)
-    suffix = question.output.suffix if question.output and not question.format else ""
-    with question.opened() as v:
-        report = journal(v.known, month, books)
-        if question.format == "beancount" or suffix in (".beancount", ".bean"):
-            emit("".join(f"{line}\n" for line in beancount(v.narrowed(report))).encode(), question.output)
-        else:
-            v.show(report)
 
 
 @command("audit", "audit", "audit --expect 3f5a09c1d2e4b6a7")
