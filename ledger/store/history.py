@@ -6,7 +6,7 @@ read proves, in the same query, that this event is still in the log, and counts 
 
 from itertools import count
 
-from sqlalchemy import Integer, bindparam, exists, literal_column, select
+from sqlalchemy import Integer, bindparam, exists, func, literal_column, select
 
 from ledger.errors import StoreError
 from ledger.grouping import grouped
@@ -14,17 +14,19 @@ from ledger.store.application import Envelope, Log
 from ledger.store.cache import Cache
 from ledger.store.chain import replaced
 from ledger.store.indexes import entries_listed
-from ledger.store.recorder import DIRECTORY, LINKS, UNDER, Extent, Tip, under
+from ledger.store.recorder import LINKS, Extent, Tip
 from ledger.store.schema import events
 
 MOST_FACTS_CACHED = 130_000  # about what one month of the whole market reads
 
 _c, _tip = events.c, events.alias("tip").c
+_WITHIN = (_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
+_EXTENTS = select(_c.stream, func.max(_c.version), func.max(_c.batch)).where(*_WITHIN).group_by(_c.stream)
 _AT_TIP = (_tip.position == bindparam("position"), _tip.hash == bindparam("hash"))
 _ZERO = literal_column("0", Integer)
 _STILL_THERE = select(_tip.hash, _ZERO, _ZERO).where(*_AT_TIP)
-_DIRECTORY = DIRECTORY.union_all(_STILL_THERE)
-_UNDER = LINKS.where(*UNDER, exists().where(*_AT_TIP))
+_DIRECTORY = _EXTENTS.union_all(_STILL_THERE)
+_UNDER = LINKS.where(*_WITHIN, exists().where(*_AT_TIP))
 _STREAM = LINKS.where(
     _c.stream == bindparam("stream"),
     _c.version > bindparam("after"),
@@ -32,6 +34,12 @@ _STREAM = LINKS.where(
     exists().where(*_AT_TIP),
 ).order_by(_c.version)
 _lineages = count()
+
+
+def _under(prefix: str, batch: int) -> dict[str, object]:
+    # After a slash may come any text at all, and 0 is the next character up.
+    high = prefix[:-1] + "0" if prefix.endswith("/") else prefix + "~"
+    return {"low": prefix, "high": high, "batch": batch}
 
 
 class History:
@@ -56,7 +64,7 @@ class History:
 
     def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
         with self.log.database.reading() as connection:
-            rows = connection.execute(_DIRECTORY, under(prefix, batch) | self._at_tip)
+            rows = connection.execute(_DIRECTORY, _under(prefix, batch) | self._at_tip)
             found = {stream: Extent(version, last) for stream, version, last in sorted(rows)}
         if found.pop(self.tip.hash, None) is None:
             raise replaced()
@@ -71,7 +79,7 @@ class History:
 
     def read_all(self, prefix: str, batch: int, extents: dict[str, Extent]) -> list[Envelope]:
         """Every stream of a directory, in the log's order, in one query."""
-        links = self.log.recorder.links(_UNDER, under(prefix, batch) | self._at_tip)
+        links = self.log.recorder.links(_UNDER, _under(prefix, batch) | self._at_tip)
         got = {name: len(own) for name, own in grouped(links, lambda link: link.originator_id).items()}
         if got != {name: extent.version for name, extent in extents.items()}:
             raise self._short(prefix)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent
-from sqlalchemy import LargeBinary, Select, bindparam, cast, exc, func, select
+from sqlalchemy import LargeBinary, Select, cast, exc, select
 
 from ledger.events import BATCHES
 from ledger.store.chain import GENESIS, Link, link_hash, replaced
@@ -17,14 +17,6 @@ _c = events.c
 # The cast makes bytes even of a value that someone overwrote with text.
 LINKS = select(_c.stream, _c.version, _c.topic, cast(_c.state, LargeBinary), _c.position, _c.batch, _c.hash)
 _TIP = select(_c.position, _c.batch, _c.hash, _c.stream).order_by(_c.position.desc()).limit(1)
-UNDER = (_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
-DIRECTORY = select(_c.stream, func.max(_c.version), func.max(_c.batch)).where(*UNDER).group_by(_c.stream)
-
-
-def under(prefix: str, batch: int) -> dict[str, object]:
-    # After a slash may come any text at all, and 0 is the next character up.
-    high = prefix[:-1] + "0" if prefix.endswith("/") else prefix + "~"
-    return {"low": prefix, "high": high, "batch": batch}
 
 
 class Tip(NamedTuple):
@@ -125,12 +117,6 @@ class ChainRecorder(ApplicationRecorder):
         with self.database.reading() as connection:
             row = connection.execute(_TIP).first()
         return Tip(*row) if row else EMPTY
-
-    def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
-        """The streams whose names start so, as of a batch."""
-        with self.database.reading() as connection:
-            rows = connection.execute(DIRECTORY, under(prefix, batch))
-            return {stream: Extent(version, last) for stream, version, last in sorted(rows)}
 
     def links(self, query: Select[*tuple[Any, ...]], values: dict[str, Any] | None = None) -> list[Link]:
         with self.database.reading() as connection:

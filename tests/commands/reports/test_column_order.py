@@ -39,3 +39,10 @@ def test_a_token_sees_its_own_versions_whole(june, filed):
         ("recorded", None, None),
         ("corrected", "2021-04-20", None),
     ]
+
+
+def test_a_file_with_added_columns_is_still_taken_as_it_stands(june):
+    """In any other file, digits so far out would be taken for a float's noise."""
+    heading = "id,month,seller,buyer,location,ucap_mw,resource,batch,file,row,certified,price"
+    june.record(certification=f"{heading}\nC-9,2021-06,GEN,CITY,NYC,0.30000000000000004,,1,a.csv,2,,")
+    assert "0.30000000000000004" in [row["ucap_mw"] for row in june.rows("facts certification")]

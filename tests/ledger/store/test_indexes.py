@@ -3,7 +3,6 @@
 import pytest
 
 from ledger.errors import StoreError
-from ledger.store.indexes import Listed, check_indexes
 from ledger.store.store import Store
 from tests.ledger.store.ledgers import adjustments
 from tests.ledger.store.test_aggregates import Pledge, save
@@ -47,16 +46,9 @@ def test_a_list_of_aggregates_is_counted_too(sqlite):
 
 
 @pytest.mark.parametrize("index", INDEXES)
-def test_each_index_is_checked_and_an_export_mends_it(books, new_desk, index):
-    def check():
-        with Store(books.ledger) as store:
-            log = [Listed(e.id, e.originator_id, e.originator_version, e.batch) for e in store.log.links()]
-            check_indexes(store.database, log)
-
-    check()
+def test_audit_checks_each_index_and_an_export_mends_it(books, new_desk, index):
     books.unlist(index, "fact/adjustment/2021-06")
-    with pytest.raises(StoreError, match="disagrees with its log"):
-        check()
+    books.says(books.call("audit"), "an index of LEDGER disagrees with its log")
     books.run("export", books.folder / "backup.jsonl")
     copy = new_desk("sqlite")
     copy.run("restore", books.folder / "backup.jsonl")
