@@ -19,10 +19,6 @@ from commands.cli.options import (
 )
 
 MOST_AUDIT_PROCESSES = 2  # each holds a period's facts in memory
-<<<<<<< ours
-JournalFormat = Annotated[
-    Literal["table", "csv", "json", "xlsx", "beancount"] | None, Option("--format", help="Default: table.")
-]
 StrictOption = Annotated[
     bool | None,
     Option(
@@ -39,8 +35,6 @@ AcceptOption = Annotated[
         help="Let a finding stand, by its id or name; needs --reason. Repeatable.",
     ),
 ]
-=======
->>>>>>> theirs
 
 
 @command("close", "close 2021-06 --date 2021-07-08", "close 2021-06 --strict --accept oversale --reason TEXT")
