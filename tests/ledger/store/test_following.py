@@ -33,11 +33,11 @@ def test_a_subscription_gives_what_is_there_and_then_what_comes(desk, applicatio
             "batches",
         }
         coming = []
-        waiting = threading.Thread(target=lambda: coming.extend(islice(subscription, 3)), daemon=True)
+        waiting = threading.Thread(target=lambda: coming.extend(islice(subscription, 4)), daemon=True)
         waiting.start()
         desk.run("close 2021-06")
         waiting.join(60)
-    version, lines, batch = (event for event, _ in coming)
+    version, lines, _, batch = (event for event, _ in coming)
     assert (version.topic, version.month, version.version) == ("version-issued.1", "2021-06", 1)
     assert [line[-1] for line in lines.lines] == ["125.00"]
     assert (batch.number, batch.action) == (2, "close")
