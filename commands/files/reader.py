@@ -26,6 +26,7 @@ from ledger import forms
 from ledger.catalog import all_kinds
 from ledger.errors import InputError, Problem, did_you_mean
 from ledger.facts.load import LseLoad, Participant
+from ledger.facts.our_company import OurCompany, as_facts
 from ledger.kinds import Kind
 from ledger.sheets import Sheet, SourceFile
 
@@ -61,7 +62,7 @@ def read(
     if options.save_profile is not None:
         profiles.check_name(options.save_profile)
     remarks = Remarks(totals_bind=totals_bind)
-    kinds = _chosen(list(all_kinds().values()) if kinds is None else kinds, options, remarks)
+    kinds = _chosen([*all_kinds().values(), OurCompany.kind] if kinds is None else kinds, options, remarks)
     survey = Survey(kinds, options, remarks)
     reading = Reading([], [], remarks.problems, remarks.warnings, survey.understood)
     if remarks.problems:
@@ -146,6 +147,8 @@ def _read_file(file: File, survey: Survey, reading: Reading) -> list[Kind]:
         if table.kind is Deal.kind:
             side = usual_side(options, caption, has_load=any(t.kind is LseLoad.kind for t in tables))
             reading.sheets += recorded_as(sheet, side, survey.kinds, remarks)
+        elif table.kind is OurCompany.kind:
+            reading.sheets += as_facts(sheet)
         else:
             reading.sheets.append(sheet)
     return [table.kind for table in tables]

@@ -1,12 +1,12 @@
 """Commands that put facts in, and show them again."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Argument, Option
 
 from commands.cli.app import command
-from commands.cli.options import Files, KindArgument, OutputOption, Place, Question, Write
+from commands.cli.options import Files, KindArgument, Question, Write
 
 CarryOption = Annotated[
     bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
@@ -48,36 +48,6 @@ def import_(
 
     with write.store() as store:
         write.show(import_files(store, paths, write.stamp(), files.options(), correct=correct, carry=carry))
-
-
-@command("template", "template load_shift > load_shift.csv", "template --output facts.xlsx")
-def template(
-    kind: Annotated[
-        str | None, Argument(metavar="[KIND]", help="Leave out for a workbook of every kind.")
-    ] = None,
-    *,
-    format: Annotated[Literal["csv", "json", "xlsx"] | None, Option("--format", help="Default: csv.")] = None,
-    output: OutputOption = None,
-    place: Place,  # unused, but scripts give every command --ledger
-) -> None:
-    """Give an example file to fill in."""
-    from commands.cli.printing import check_destination, emit, format_for, show
-    from commands.reports.records import templates
-    from ledger.catalog import all_kinds, kind_named
-    from ledger.errors import LedgerError, UsageError
-
-    chosen = format_for(format, output, "csv" if kind else "xlsx")
-    if output and output.is_file() and output.stat().st_size:
-        raise LedgerError(f"{output} already exists, and may have been filled in; choose another name")
-    check_destination(chosen, output)
-    if chosen == "xlsx":
-        emit(templates.template_workbook([kind_named(kind)] if kind else [*all_kinds().values()]), output)
-    elif kind:
-        show(templates.template(kind_named(kind)), chosen, output)
-    else:
-        raise UsageError(
-            f"only a workbook holds every kind; for {chosen}, name one of {', '.join(all_kinds())}"
-        )
 
 
 @command("void", "void load_shift LS-1 --reason 'Entered twice'")
