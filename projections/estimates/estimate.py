@@ -1,7 +1,7 @@
 """One month's estimate: its lines, what they assume, and what a price can still move."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,10 +46,10 @@ class Estimate:
             for line in sorted(lines, key=lambda line: line.key)
         ]
 
-    @once
-    def assumptions(self) -> list[Assumption]:
+    def assumptions(self, participants: Collection[str] = ()) -> list[Assumption]:
         """With those behind a line of zero, which another figure would have billed."""
-        return list(self.facts.stand_ins.behind(line.why for line in self.settlement.worked()))
+        lines = (x for x in self.settlement.worked() if not participants or x.key.participant in participants)
+        return list(self.facts.stand_ins.behind(line.why for line in lines))
 
     def loads(self) -> dict[str, Q]:
         loads = self.settlement.shares().loads_in(self.month.areas.root)

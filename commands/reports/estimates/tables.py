@@ -54,7 +54,9 @@ def costs(outlook: Outlook, participants: Collection[str] = ()) -> Report:
             own, load = lines.get(participant, []), loads.get(participant)
             amount = total(x.line.amount for x in own)
             private = total(x.line.amount for x in own if x.line.key.charge == BILATERAL)
-            basis = basis_of(any(x.estimated for x in own) if own else bool(of_month.assumptions()))
+            basis = basis_of(
+                any(x.estimated for x in own) if own else bool(of_month.assumptions([participant]))
+            )
             amounts = map(money, (amount - private, private, amount))
             rows.append((month, participant, basis, figure(load), *amounts, _per_kw(amount, load or ZERO)))
     report = _report(outlook, "Estimated cost", COST_FIELDS, rows, participants)
@@ -80,14 +82,14 @@ def unhedged(outlook: Outlook, participants: Collection[str] = ()) -> Report:
 
 
 def assumptions(outlook: Outlook, participants: Collection[str] = ()) -> Report:
-    """Those of the market, and those of these participants' own loads."""
+    """Those behind these participants' lines, without any of another's load."""
     rows = sorted(
         (
             *(month, a.participant, a.figure, a.subject),
             *(_value(a.step.value, a.step.unit), a.step.unit, a.source, a.kind, a.column),
         )
         for month, of_month in outlook.estimates.items()
-        for a in of_month.assumptions()
+        for a in of_month.assumptions(participants)
         if not participants or a.step.audience is None or a.participant in participants
     )
     report = Report(outlook.title("Assumptions"), ASSUMPTION_FIELDS, rows, outlook.known.batch, parties=())

@@ -21,11 +21,11 @@ COLUMNS = {
     "section": ("Tariff section", 10),
     "invoice_mw": ("Invoice MW", 11),
     "statement_mw": ("Our MW", 12),
-    "invoice_price": ("Invoice $/kW-month", 11),
-    "statement_price": ("Our $/kW-month", 11),
+    "invoice_price": ("Invoice $/kW-month", 13),
+    "statement_price": ("Our $/kW-month", 16),
     "invoice": ("Invoice $", 15),
     "statement": ("Our $", 15),
-    "difference": ("Invoice less ours $", 15),
+    "difference": ("Difference $", 15),
     "from_mw": ("From MW $", 14),
     "from_price": ("From price $", 14),
     "rest": ("Rest $", 12),
@@ -71,6 +71,7 @@ def add_dispute_sheet(
     write_text(sheet, bottom, 0, "Total", words)
     sheet.set_row(top, 2 * _LINE_HEIGHT)
     sheet.set_landscape()
+    sheet.set_margins(0.3, 0.3, 0.5, 0.5)
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(top)
     sheet.activate()

@@ -1,0 +1,31 @@
+"""One participant's estimate in all its tables, with nothing in them of any other participant's."""
+
+from dataclasses import dataclass
+
+from commands.files.writing.report import Field, Report, money
+from commands.reports.estimates.outlook import Outlook, months_in
+from commands.reports.estimates.tables import TABLES
+from commands.reports.statements.statement import AMOUNT
+from ledger.calendar import Span
+from ledger.store.known import Known
+from projections.estimates.bilateral import bilateral_lines
+from projections.month import Month
+
+
+@dataclass(frozen=True)
+class Tables:
+    tables: dict[str, Report]
+
+    def __len__(self) -> int:
+        return sum(map(len, self.tables.values()))
+
+
+def estimate_of(known: Known, participant: str, span: Span) -> Tables:
+    """A month that cannot be estimated is left out, with a warning that gives no cause."""
+    outlook = Outlook(known, months_in(span), partial=True)
+    return Tables({name: table(outlook, [participant]) for name, table in TABLES.items()})
+
+
+def bilaterals(known: Known, month: str) -> Report:
+    rows = [(line.key.participant, money(line.amount)) for line in bilateral_lines(Month(known, month))]
+    return Report(f"Bilateral deals in {month}", (Field("participant"), AMOUNT), rows, known.batch)
