@@ -10,7 +10,14 @@ from commands.files import profiles
 from commands.files.company import company_given
 from commands.files.grids.formats import grids_of
 from commands.files.grids.grid import Grid
-from commands.files.layouts import across, auction_pages, market_report, month_headings, price_tables
+from commands.files.layouts import (
+    across,
+    auction_pages,
+    market_report,
+    month_headings,
+    price_check,
+    price_tables,
+)
 from commands.files.layouts.deals import Deal
 from commands.files.options import Layout, ReadOptions
 from commands.files.profiles import Understood
@@ -18,7 +25,7 @@ from commands.files.remarks import Remarks, Unreadable
 from commands.files.sources.paths import File
 from commands.files.tables.captions import Caption
 from commands.files.tables.detection import NoTable, detect, header_of, headers, kinds_named, likeliest_header
-from commands.files.tables.headings import Header
+from commands.files.tables.headings import FIGURES, Header
 from commands.files.tables.rip_sheets import rip_tables
 from commands.files.tables.table import Table, cut_table
 from commands.files.tables.two_rows import join_header_rows
@@ -121,8 +128,10 @@ class Survey:
         self.understood.append(understood(name, header.headings, header, options, profile))
         if profile and kept:
             self.remarks.warn(name, f"read by the profile {profile}{kept.summary()}")
-        if not table and header.kind is price_tables.KIND and layout:
-            price_tables.check_prices(header.caption)
+        if not table and header.kind is price_tables.KIND and FIGURES in header.headings:
+            price_check.check_prices(
+                header.caption, price_check.labels_in(grid, header.unused, header.index + 1)
+            )
         table = table or cut_table(name, grid, header, self.remarks)
         return [Found(table, options, header.caption)] if table else []
 

@@ -1,16 +1,15 @@
 """Published price tables: a row for each month, and a column for each area or each area's auction."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from commands.files.grids.grid import Cell, Grid, letters, text_of
+from commands.files.layouts.price_check import check_prices, labels_in
 from commands.files.options import ReadOptions
 from commands.files.remarks import Remarks, Unreadable, quoted, rows_named
 from commands.files.tables.captions import Caption
-from commands.files.tables.detection import NoTable
 from commands.files.tables.header_faults import agreed
 from commands.files.tables.headings import Header
 from commands.files.tables.measures import caption_unit
@@ -18,21 +17,12 @@ from commands.files.tables.table import Table, name_marked_rows, name_titles
 from commands.files.tables.vocabulary import Match, column_named
 from commands.files.values.numbers import SCALES
 from commands.files.values.spelling import respell
-from commands.files.values.units import units_named
 from commands.files.words import key, words
 from ledger import forms
 from ledger.errors import count, some
 from ledger.facts.trading import AuctionResult
 
 KIND = AuctionResult.kind
-_PRICES = re.compile(r"(?i)pric(?:e|ing)|\bmcp\b|\$|\brates?\b")
-_QUANTITIES = re.compile(
-    r"(?i)\b(?:cleared|sold|sales|bought|purchases|award(?:s|ed)?|requirements?|excess|loads?|volumes?|quantit(?:y|ies)"
-    r"|obligations?|tags?|lcrs?|irm|percent)\b|%"
-)
-_OTHER_PRICES = re.compile(
-    r"(?i)\b(?:lbmps?|reference|demand curves?|offers?|bids?|maximum|caps?|costs?|revenues?|amounts?)\b"
-)
 _AUCTIONS = ("strip", "monthly", "spot")
 _MONTH_HEADINGS = ("month", "date", "deliverymonth", "")
 
@@ -91,30 +81,17 @@ def _under_merged_areas(
             yield at, Prices(area, below[at])
 
 
-def check_prices(caption: Caption) -> None:
-    """Any figure can be set out by month and area. So a title or a name that speaks of others is believed."""
-    named_prices = False
-    for source in caption.sources:
-        text, units = source.text.replace("_", " "), units_named(source.text)
-        says_prices = "price" in units or _PRICES.search(text)
-        titled = source.place in ("the title", "the sheet's name")
-        other = titled and _OTHER_PRICES.search(text)
-        quantity = "power" in units or (source.place != "the note" and _QUANTITIES.search(text))
-        if other or (quantity and not says_prices and (titled or not named_prices)):
-            raise NoTable(
-                f"is set out like a table of prices, but {source} says that it holds other figures; "
-                "if they are clearing prices, say so there",
-                has_figures=True,
-            )
-        named_prices |= bool(says_prices)
-
-
 def price_table(
     name: str, grid: Grid, layout: Layout, caption: Caption, options: ReadOptions, remarks: Remarks
 ) -> tuple[Header, Table]:
     """One row for each price. A blank is an auction not yet held, and makes no fact."""
-    caption = replace(caption.above(grid, layout.top), notes=_notes(grid, layout))
-    check_prices(caption)
+    headings = grid.line(layout.start - 1)
+    spare = [at for at in range(len(headings)) if at != layout.month_at and at not in layout.columns]
+    auction_at = next((at for at in spare if key(headings[at]) in ("auction", "auctiontype")), None)
+    spare = [at for at in spare if at != auction_at and any(map(text_of, grid.columns[at][layout.start :]))]
+    labels = labels_in(grid, spare, layout.start)
+    caption = replace(caption.above(grid, layout.top), notes=[*_notes(grid, layout), *labels])
+    check_prices(caption, labels)
     unit = caption_unit(caption, forms.PRICE.unit, "the prices")
     if unit and SCALES[forms.PRICE.unit][unit.value]:
         remarks.warn(name, f"the prices are converted to $/kW-month, because of {unit.source}")
@@ -123,9 +100,9 @@ def price_table(
     if None in auctions and len(auctions) > 1:
         raise Unreadable("some price columns name their auction and some do not; head each like NYC_Spot")
     clues = caption.clues(KIND.column("auction"))
-    if None in auctions and clues:
+    if None in auctions and clues and auction_at is None:
         constants["auction"] = agreed(name, KIND.column("auction"), clues, constants.get("auction"), remarks)
-    if None in auctions and "auction" not in constants:
+    if None in auctions and "auction" not in constants and auction_at is None:
         raise Unreadable(
             "has a column for each area, but names no auction; for spot prices give --set auction=spot"
         )
@@ -134,6 +111,7 @@ def price_table(
     unpriced = []
     for index in range(layout.start, len(grid.rows)):
         month = grid.columns[layout.month_at][index]
+        stated = "" if auction_at is None else grid.columns[auction_at][index]
         priced = [at for at in layout.columns if text_of(grid.columns[at][index])]
         if grid.widths and priced and grid.widths[index] != grid.widths[layout.start - 1]:
             width = grid.widths[layout.start - 1]
@@ -146,15 +124,10 @@ def price_table(
                 area, auction = layout.columns[at]
                 rows.append(grid.rows[index])
                 for column, cell in zip(
-                    cells.values(), (month, auction or "", area, grid.columns[at][index]), strict=True
+                    cells.values(), (month, auction or stated, area, grid.columns[at][index]), strict=True
                 ):
                     column.append(cell)
-    headings = grid.line(layout.start - 1)
-    unused = [
-        quoted(headings[at]) if headings[at] else f"{letters(at)} (no heading)"
-        for at, column in enumerate(grid.columns)
-        if at != layout.month_at and at not in layout.columns and any(map(text_of, column[layout.start :]))
-    ]
+    unused = [quoted(headings[at]) if headings[at] else f"{letters(at)} (no heading)" for at in spare]
     if unused:
         remarks.warn(name, f"{count(len(unused), 'column')} not used: {some(unused, 20)}")
     if unpriced:

@@ -17,6 +17,9 @@ _FEW = 20  # distinct values: a column with more is no flag
 _SIDES = {"cr": "CR", "credit": "CR", "refund": "CR", "dr": "DR", "debit": "DR", "charge": ""}
 _LETTERS = {"c": "CR", "d": "DR", "-": "CR", "+": "", "-1": "CR", "1": ""}
 _SIGN_HEADINGS = {"drcr", "crdr", "dc", "cd", "sign", "debitcredit", "creditdebit", ""}
+_MULTIPLIERS = ("multiplier", "scale", "scalefactor", "scaling")
+_RECEIVED = re.compile(r"(?i)receiv(?:e|able)|due to (?:us|you|customer)")
+_IN_A_UNIT = re.compile(r"(?i)\bin ([kmg]w)\b")
 _VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
 
 
@@ -74,6 +77,9 @@ def apply_columns_beside(
         if void := sorted(filter(_VOID.fullmatch, texts)):
             row = next(row for row, cell in zip(rows, column, strict=True) if text_of(cell) == void[0])
             raise Unreadable(f"{name} says {quoted(void[0])}, so delete such rows; {way}", row)
+        if odd := _out_of_the_ordinary(header, heading, texts, cells):
+            row = next(row for row, cell in zip(rows, column, strict=True) if text_of(cell) == odd)
+            raise Unreadable(f"{name} says {quoted(odd)}, so write the figure as it is meant; {way}", row)
         if units and (len(units) == len(texts) or key(heading) in UNIT_HEADINGS):
             if target := _measured(header, units, f"{name} gives a unit"):
                 cells[target] = list(map(_suffixed, cells[target], map(_unit_suffix, column)))
@@ -90,6 +96,30 @@ def apply_columns_beside(
                 cells["amount"] = list(map(_suffixed, cells["amount"], signs))
             used[at] = "amount"
     return used
+
+
+def _out_of_the_ordinary(
+    header: Header, heading: str, texts: set[str], cells: Mapping[str, Cells]
+) -> str | None:
+    """A text that changes what a figure means, in a way that cannot be applied for certain."""
+    own = {
+        match.unit or header.kind.column(match.column).form.unit.lower() for match in header.matches.values()
+    }
+    for text in sorted(texts):
+        if key(heading) in _MULTIPLIERS and figure_in(text) not in (None, 1):
+            return text
+        if (
+            "amount" in cells
+            and _RECEIVED.fullmatch(text)
+            and all((figure_in(c) or 0) >= 0 for c in set(cells["amount"]))
+        ):
+            return text
+        if "ucap_mw" in cells and key(heading) in ("basis", "icapucap", "ucapicap") and key(text) == "icap":
+            return text
+        said = _IN_A_UNIT.search(text[:200])
+        if said and not is_unit(text) and said[1].lower() not in own and own & {"kw", "mw"}:
+            return text
+    return None
 
 
 def _unit_suffix(cell: Cell) -> str:

@@ -97,7 +97,8 @@ class Caption:
     def _mentioned(self, column: Column, source: Source) -> list[str]:
         text, form = _ASIDE.sub("", source.text), column.form
         if form.family in ("month", "months") and column.name == "month":
-            named = mentions.months(text) or list(filter(None, [self.month_called(text)]))
+            bare = mentions.month_word(text) if source.place == "the sheet's name" else ""
+            named = mentions.months(text) or list(filter(None, [self.month_called(bare)]))
             return named or (mentions.periods(text) if form is forms.MONTHS else [])
         if form.family == "period":
             return mentions.periods(text)

@@ -68,7 +68,10 @@ def _merit(header: Header) -> tuple[int, int]:
 
 def _outdoes(one: Header, other: Header) -> bool:
     if one.index == other.index:
-        return set(one.matches) > set(other.matches)
+        fuller = (len(one.matches), not one.is_inferred) > (len(other.matches), False)
+        return set(one.matches) > set(other.matches) or (
+            other.is_inferred and fuller and not set(one.matches) < set(other.matches)
+        )
     return len(one.matches) > len(other.matches)
 
 

@@ -15,6 +15,7 @@ from commands.files.values.units import foreign_unit
 from commands.files.words import key, words
 from ledger import forms
 from ledger.calendar import is_period, months_of
+from ledger.facts.trading import AuctionResult
 from ledger.kinds import Column
 
 
@@ -30,13 +31,17 @@ def header_faults(header: Header) -> Iterator[str]:
         if cause := _unconvertible(headings[at], kind.column(match.column)):
             yield cause
     unused, present = [headings[at] for at in header.unused], header.present
+    traded = next((text for text in unused if key(text) in ("mw", "kw", "ucapmw", "quantitymw")), None)
+    if traded and kind is AuctionResult.kind and header.is_inferred and "cleared_mw" not in present:
+        way = f'--kind award for trades, or --map "{traded}=cleared_mw" or --map "{traded}=" for results'
+        yield f"has prices, and a column {quoted(traded)} as trades have; give {way}"
     for column in kind.columns:
         if column.name in header.headed or column.name in header.constants:
             continue
         near = nearest(unused, column.name)
         way = f'give --map "{near}={column.name}"'
         if column.optional or column.name in present:
-            if near:
+            if near and not foreign_unit(near, column.form.unit):
                 yield f'column {quoted(near)} may be {column.name}: if so, {way}; if not, --map "{near}="'
         elif near:
             measure = f", in {column.form.unit}" if column.form.unit in ("MW", "kW") else ""
@@ -67,7 +72,7 @@ def _absent(header: Header, column: Column) -> str:
         and sum(bool(dates.time(text[:40], "month-first")) for text in header.headings) > 1
     ):
         return "the months seem to run across the columns, but are headed by days; write each like 2021-06"
-    if column.name == "month" and dates.month_number(sheet):
+    if column.name == "month" and mentions.month_word(sheet):
         return f'{need}; put the year in the name of the sheet, or give --sheet "{sheet}" --set month=VALUE'
     whose = "--company ID if all rows are one company's, " * (SUBJECTS.get(header.kind.name) == column.name)
     return f'{need}; give {whose}--map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
@@ -108,7 +113,7 @@ def agreed(name: str, column: Column, clues: Sequence[Clue], given: str | None, 
 
 
 def _check_bare_month(caption: Caption, month: str) -> None:
-    number = dates.month_number(caption.sheet or "")
+    number = dates.month_number(mentions.month_word(caption.sheet or ""))
     if number and mentions.is_month(month) and int(month[5:]) != number:
         sheet = quoted(caption.sheet or "")
         raise Unreadable(f"is named {sheet}, but would be read for {month}; choose a sheet with --sheet")

@@ -40,6 +40,13 @@ class Header:
         return {match.column for match in self.matches.values()}
 
     @property
+    def is_inferred(self) -> bool:
+        """Whether it leans on everyday headings or on a title, and not only on the columns' own names."""
+        return bool(self.clues or self.lacks_company) or any(
+            m.rank >= EVERYDAY for m in self.matches.values()
+        )
+
+    @property
     def present(self) -> set[str]:
         return self.headed.union(self.constants, self.clues, filter(None, [self.lacks_company]))
 
@@ -92,7 +99,12 @@ def match_header(
         elif target is not None and (match := known.get(key(target))):
             # --map "Usage=load_kw" says what unit a bare heading is in.
             unit = unit_named(heading, kind.column(match.column)) or match.unit
-            matches[at] = Match(match.column, unit, MAPPED, match.part)
+            credits = (
+                match.column == "amount"
+                and {"credit", "credits"} & {*words(heading)}
+                and not re.search("(?i)debit|charge|net", heading)
+            )
+            matches[at] = Match(match.column, unit, MAPPED, "credit" if credits else match.part)
         elif match := _recognised(kind, heading, keys, options, caption):
             matches[at] = match
     constants = {c: value for name, value in options.constants.items() if (c := column_named(kind, name))}
@@ -105,6 +117,12 @@ def _recognised(
 ) -> Match | None:
     if heading == FIGURES:
         return _sole_figure(kind, options, caption, keys)
+    if (
+        key(heading) == "counterparty"
+        and "seller" in kind.names
+        and len(absent := {"seller", "buyer"} - keys) == 1
+    ):
+        return Match(absent.pop(), rank=EVERYDAY)
     match = vocabulary(kind).get(_word(heading, keys))
     return match if match and (match.unit != UNSTATED or _has_unit(caption, keys)) else None
 

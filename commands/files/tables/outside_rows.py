@@ -9,6 +9,7 @@ from commands.files.grids.grid import Grid, text_of
 from commands.files.remarks import Remarks, quoted, rows_named
 from commands.files.tables.headings import Header
 from commands.files.tables.vocabulary import vocabulary
+from commands.files.values.units import units_named
 from commands.files.words import key
 from ledger.catalog import all_kinds
 from ledger.errors import count
@@ -70,7 +71,8 @@ def _not_facts(name: str, grid: Grid, header: Header, remarks: Remarks) -> tuple
         if not filled or ((ruled or line == headings) and not header.is_ours):
             found.add(index)
         elif len(filled) == 1 and not grid.keyed and not header.is_ours:
-            set_apart = len(required) > 1 and index - 1 in found and len(filled[0].split()) > 2
+            stands_out = index - 1 in found or bool(units_named(filled[0]))
+            set_apart = len(required) > 1 and stands_out and len(filled[0].split()) > 2
             in_notes = (in_notes and index - 1 in found) or bool(_NOTES_BEGIN.fullmatch(filled[0]))
             if set_apart or (in_notes and len(header.matches) > 1) or _REMARK.match(filled[0]):
                 found.add(index)

@@ -27,7 +27,7 @@ _OF_COLUMNS = {
     "to_lse": "gaininglse gainingesco gainingsupplier newlse receivinglse winninglse upto",
     "side": "buysell bs buyorsell purchasesale direction",
     "price": _PRICE,
-    "requirement_pct": "lcr irmlcr lcrirm locationalcapacityrequirement",
+    "requirement_pct": "lcr irm irmlcr lcrirm locationalcapacityrequirement",
     "peak_load_mw": "peakloadforecast forecastpeak forecastpeakload",
     "growth_pct": "loadgrowth",
     "cleared_mw": "ucapcleared",
@@ -55,8 +55,14 @@ _OF_KINDS = {
     "invoice": {"charge": "description chargetype chargename lineitem item", "month": "billingperiod"}
     | {"participant": "customer company billto", "mw": "quantity qty"},
 }
-# Headings that give a column between them.
-PARTS = {"start": _START, "end": _END, "debit": "debit debits dr charges", "credit": "credit credits cr"}
+# Headings that give a column between them, or in another form.
+PARTS = {
+    "year": "capabilityyear year",
+    "start": _START,
+    "end": _END,
+    "debit": "debit debits debitamount dr charges",
+    "credit": "credit credits creditamount cr",
+}
 
 
 def synonyms(kind: str, column: str) -> list[str]:

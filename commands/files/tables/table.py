@@ -76,7 +76,7 @@ def cut_table(name: str, grid: Grid, header: Header, remarks: Remarks) -> Table 
         name, grid, header.index, remarks, [c.source.text for cs in header.clues.values() for c in cs]
     )
     name_marked_rows(name, grid, rows, remarks)
-    return Table(
+    table = Table(
         header.kind,
         name,
         rows,
@@ -91,10 +91,21 @@ def cut_table(name: str, grid: Grid, header: Header, remarks: Remarks) -> Table 
         lacks_company=header.lacks_company,
         company_name=caption.company,
     )
+    return _for_both_periods(table) if "year" in parts else table
+
+
+def _for_both_periods(table: Table) -> Table:
+    """The IRM and the LCRs are set for a Capability Year, which its column `period` holds."""
+    cells: dict[str, Sequence[Cell]] = {name: [*column, *column] for name, column in table.cells.items()}
+    years = list(map(text_of, table.cells["period"]))
+    cells["period"] = [year and f"{season} {year}" for season in ("Summer", "Winter") for year in years]
+    return replace(table, rows=table.rows * 2, cells=cells, margin=[*table.margin, *table.margin])
 
 
 def _from_parts(parts: Mapping[str, Sequence[Cell]]) -> dict[str, Sequence[Cell]]:
-    cells = {"month": parts["start"]} if "start" in parts else {}
+    cells = {
+        column: parts[part] for part, column in (("start", "month"), ("year", "period")) if part in parts
+    }
     if "debit" in parts or "credit" in parts:
         cells["amount"] = list(map(netted, parts.get("debit", repeat("")), parts.get("credit", repeat(""))))
     return cells

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from commands.files.grids.grid import Grid
+from commands.files.tables.headings import UNIT_HEADINGS
 from commands.files.values.units import is_unit, units_named
 from commands.files.words import key
 
@@ -26,6 +27,8 @@ def join_header_rows(grid: Grid, known: Collection[str]) -> None:
     for (index, upper), (_, lower) in pairwise(grid.head()):
         if _is_row_of_units(upper, lower):
             joined = [f"{a} {b}" if b and b != "-" else a for a, b in zip(upper, lower, strict=True)]
+        elif _is_title(upper):
+            joined = []
         elif any(lower) and any(upper[1:]) and not any(map(_FIGURE.match, lower)):
             joined = [_joined(*texts, known) for texts in zip(upper, spread(upper), lower, strict=True)]
             alone = max(count(upper), count(lower))
@@ -37,9 +40,16 @@ def join_header_rows(grid: Grid, known: Collection[str]) -> None:
             joined = []
         if joined:
             grid.rewrite(index, joined)
+            if grid.widths:
+                grid.widths[index] = max(grid.widths[index : index + 2])
             grid.rewrite(index + 1, [""] * len(lower))
         if joined or count(upper) > 2:
             return
+
+
+def _is_title(line: Sequence[str]) -> bool:
+    """Like `Units: | kW`."""
+    return line[0].endswith(":") or (key(line[0]) in UNIT_HEADINGS and not any(line[2:]))
 
 
 def _is_row_of_units(upper: Sequence[str], lower: Sequence[str]) -> bool:

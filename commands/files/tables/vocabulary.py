@@ -12,6 +12,7 @@ from commands.files.values.spelling import UNSTATED
 from commands.files.values.units import MEASURES, units_named, without_units
 from commands.files.words import LONGEST, key, words
 from ledger import forms
+from ledger.facts.load import Requirement
 from ledger.kinds import Column, Kind
 
 _UNIT_WORDS = ("mw", "kw", "pct")
@@ -67,6 +68,8 @@ def _spellings(kind: Kind, column: Column) -> Iterator[tuple[str, Match]]:
 def _parts(kind: Kind, column: Column) -> tuple[str, ...]:
     if column.name == "month" and not column.optional and (column.key or column.form is forms.MONTHS):
         return () if "start" in kind.names or "value" in kind.names else ("start", "end")
+    if kind is Requirement.kind and column.name == "period":
+        return ("year",)
     return ("debit", "credit") if column.name == "amount" else ()
 
 

@@ -9,9 +9,10 @@ _NAME = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 # A day before or after it makes a date of it, which says nothing of the month that the rows are for.
 _MONTH = re.compile(
     rf"(?<![0-9][-/. ])(?<![0-9a-z])(?:(?:{_NAME})[a-z]{{0,6}}\.?,?[- /]?'?(?:20)?[0-9]{{2}}"
-    r"|20[0-9]{2}[-.]?[01][0-9]|[01]?[0-9][-/]20[0-9]{2})(?![0-9a-z]|[-/., ]{1,2}[0-9])"
+    r"|20[0-9]{2}[-.]?[01][0-9]|[01]?[0-9][-/.]20[0-9]{2}|[01][0-9]20[0-9]{2})(?![0-9a-z]|[-/., ]{1,2}[0-9])"
     rf"|(?<![0-9])20[0-9]{{2}}[- ](?:{_NAME})[a-z]{{0,6}}\b(?![-/., ]{{1,2}}[0-9])"
 )
+_DIGITS = re.compile("^([01][0-9])(20[0-9]{2})$")
 _PERIOD = re.compile(
     r"\b(?:(summer|winter)[- ]?(?:capability period )?'?|([sw]))(?:20)?([0-9]{2})\b"
     r"|\b(20[0-9]{2})[- ](summer|winter)"
@@ -30,10 +31,20 @@ def is_month(text: str) -> bool:
 def months(text: str) -> list[str]:
     """All of them, even where the first of a range like May - Oct 2026 has no year of its own."""
     text = _spaced(text)
-    found = [dates.month(m[0], "month-first") for m in _MONTH.finditer(text) if not capability_years(m[0])]
+    found = [
+        dates.month(_DIGITS.sub(r"\1-\2", m[0]), "month-first")
+        for m in _MONTH.finditer(text)
+        if not capability_years(m[0])
+    ]
     named = [word for word in re.findall("[a-z]+", text) if dates.month_number(word)]
     sound = list(dict.fromkeys(filter(None, found)))
     return sound * 2 if len(set(named)) > 1 else sound
+
+
+def month_word(text: str) -> str:
+    """The one month's name in a short text like `June loads`, if it has no figures that may date it."""
+    named = [word for word in re.findall("[a-z]+", text.lower()) if dates.month_number(word)]
+    return named[0] if len(named) == 1 and not re.search("[0-9]{2}", text) else ""
 
 
 def periods(text: str) -> list[str]:

@@ -65,5 +65,7 @@ def is_unit(text: str) -> bool:
 
 def foreign_unit(text: str, unit: str) -> str | None:
     """A unit in a column's own heading that no power of ten turns into the column's `unit`."""
+    if unit == "$" and (scale := re.search(r"(?i)\((?:in )?(?:k|mm?)\)", text)):
+        return scale[0]
     named = [name for names in units_named(text).values() for name in names] if unit in MEASURES else []
     return next((name for name in named if name not in SCALES[unit]), None)

@@ -190,3 +190,20 @@ def test_a_pattern_stands_for_its_files(save, read_paths):
     folder = save("x [1]/b.csv", "participant\nB\n").parent
     assert read_paths(folder / "*.csv").facts == ["A,", "B,"]
     assert "there is no such file" in read_paths(folder / "*.xlsx").problem
+
+
+def test_a_capability_year_is_both_its_periods(load):
+    assert load("a.csv", "Capability Year,Locality,LCR %\n2021/22,NYC,80.3\n").facts == [
+        "2021-summer,NYC,,,,80.3,,,,",
+        "2021-winter,NYC,,,,80.3,,,,",
+    ]
+
+
+def test_awards_with_their_price_are_awards(load):
+    content = "Month,Participant,Auction,Buy/Sell,Locality,MW,Clearing Price\nJun-21,A,Strip,Buy,NYC,5,3\n"
+    assert load("a.csv", content).kinds == ["award"]
+
+
+def test_a_counterparty_beside_the_buyer_is_the_seller(load):
+    content = "id,month,Counterparty,buyer,location,ucap_mw\nT,Jun-21,GEN,CITY,NYC,5\n"
+    assert load("a.csv", content).facts[0].startswith("T,2021-06,GEN,CITY,NYC,5")

@@ -87,6 +87,7 @@ def test_a_sign_in_the_format(load, write, cell, expected):
         ("a.csv", "Loads (kW)\n" + LOAD.format("Load", 300)),
         ("a.csv", "ICAP tags, May 2021 kW\n" + LOAD.format("ICAP Tag", 300)),
         ("a.csv", "All figures in kilowatts\n" + LOAD.format("Load", 300)),
+        ("a.csv", "Units:,kW\n" + LOAD.format("Load", 300)),
         ("tags_kw.csv", LOAD.format("Tag", 300)),
         ("a.csv", LOAD.format("kW", 300)),
         ("a.csv", LOAD.format("Load,UOM", "300,KW")),
@@ -128,6 +129,12 @@ def test_a_plants_size_is_no_unit(load):
         ("Credits for June\n" + ADJUSTMENT.format("amount", 12), "shows credits as positive"),
         ("Positive amounts are credits\n" + ADJUSTMENT.format("amount", -12), "shows credits as positive"),
         ("Spot prices, $/kW-year\nMonth,NYCA,NYC\n2021-06,48,240\n", "cannot be converted"),
+        ("Month,NYCA Spot,NYC Spot,Unit\n2021-06,1150,280,MW\n", "holds other figures"),
+        ("Spot\nLocality,Item,May-21,Jun-21\nNYC,Requirement,280,281\n", "the cell 'Requirement' says"),
+        ("Month,Type,Locality,MW,Price\nJun-21,Strip,NYC,5,3\n", "--kind award for trades"),
+        (LOAD.format("load_mw,Comment", "300,value in kW"), "column 'Comment' says 'value in kW'"),
+        (LOAD.format("load_mw,Multiplier", "300,1000"), "column 'Multiplier' says '1000'"),
+        (ADJUSTMENT.format("amount,Direction", "12,Receivable"), "column 'Direction' says 'Receivable'"),
         ("Spot LBMP\nMonth,NYCA,NYC\n2021-06,48,240\n", "holds other figures"),
         ("Spot MW cleared\nArea,May-21,Jun-21\nNYC,280,281\n", "holds other figures"),
         ("rip,zone,Hour Ending,reduction_kw\nR,J,2021-07-15 15:00,1\n", "gives the end of each hour"),
@@ -144,6 +151,7 @@ def test_refused_with_the_cause(load, content, cause):
         ("Debit ($),Credit ($)", ',"$1,200.50"', "-1200.5"),
         ("Dr,Cr", "0,12", "-12"),
         ("Debit,Credit", "20,12", "8"),
+        ("Debit Amount,Credit Amount", ",12", "-12"),
         ("Credit", "12", "-12"),
         ("amount,D/C", "12,C", "-12"),
         ("amount,Kind", "12,Credit", "-12"),
@@ -200,3 +208,23 @@ def test_struck_and_hidden_rows_are_named(load):
         "a.xlsx[Sheet]: row 3 hidden or filtered out, but read all the same",
         "a.xlsx[Sheet]: row 2 struck out, but read all the same",
     ]
+
+
+def test_columns_beside_a_table_of_prices(load):
+    content = "Month,NYC,Auction,Unit\n2021-06,20000,Strip,$/MW-month\n"
+    assert load("a.csv", content).facts == ["2021-06,strip,NYC,20,,,"]
+    assert "differs from --set auction=spot" in load("a.csv", content, constants={"auction": "spot"}).problem
+
+
+def test_a_figure_merged_over_two_months(load):
+    lines = [["LSE", "Utility", "Zone", "May-21", "Jun-21"], ["A", "X", "J", 5]]
+    assert (
+        "is merged with the cell to its left"
+        in load("a", books.xlsx({"MW": lines}, merged=[(1, 1, 3, 4)])).problem
+    )
+
+
+@pytest.mark.parametrize("sheet", ["2021-06", "Jun21", "062021", "6.2021", "June 2021 final", "June loads"])
+def test_names_of_a_months_sheet(load, sheet):
+    book = books.xlsx({sheet: [["LSE", "Utility", "Zone", "MW"], ["A", "X", "J", 5]]})
+    assert load("Summer 2021.xlsx", book).facts == ["2021-06,A,X,J,5"]

@@ -16,10 +16,19 @@ PASSWORD = "is protected by a password; save a copy without one"
 NO_VALUE = Typed("fault", "=...", "is a formula with no saved value; open the workbook, and save it again")
 
 
+class Merge(NamedTuple):
+    """The rows and columns that one cell covers, from 0, with both ends."""
+
+    left: int
+    top: int
+    bottom: int
+    right: int
+
+
 @dataclass
 class Contents:
     lines: list[list[Cell]]  # from A1
-    merged: list[tuple[int, int, int]] = field(default_factory=list)  # column, first row and last row, from 0
+    merged: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)  # from 1
     struck_rows: list[int] = field(default_factory=list)  # from 1
 

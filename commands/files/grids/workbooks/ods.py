@@ -90,8 +90,12 @@ class _Document:
             limits.check_extent(1, self.column_at + repeats)
             self.line += [""] * (self.column_at - len(self.line)) + [cell] * repeats
             self.struck |= self.cell.get("table:style-name") in self.struck_styles
-            if (spanned := _repeats(self.cell, "table:number-rows-spanned")) > 1:
-                self.contents.merged.append((self.column_at, self.row_at, self.row_at + spanned - 1))
+            down, over = (
+                _repeats(self.cell, f"table:number-{way}-spanned") - 1 for way in ("rows", "columns")
+            )
+            if down or over:
+                left, top = self.column_at, self.row_at
+                self.contents.merged.append(cells.Merge(left, top, top + down, left + over))
         self.column_at += repeats
 
     def _end_row(self) -> None:

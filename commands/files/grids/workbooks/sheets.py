@@ -74,7 +74,9 @@ def _grid(name: str, contents: Contents) -> Grid:
     grid.hidden_rows, grid.struck_rows = contents.hidden_rows, contents.struck_rows
     # A cell merged down over several rows speaks for each of them.
     reached: dict[int, int] = {}
-    for at, first, last in sorted(contents.merged):
+    for at, first, last, right in sorted(contents.merged):
+        if 0 <= first < len(grid.rows) and at < min(right, len(grid.columns) - 1):
+            _mark_beside(grid, first, at)
         last = min(last, len(grid.rows) - 1)
         if reached.get(at, -1) < first < last and at < len(grid.columns):
             reached[at] = last
@@ -82,6 +84,15 @@ def _grid(name: str, contents: Contents) -> Grid:
             column = grid.columns[at] = column if isinstance(column, list) else list(column)
             column[first + 1 : last + 1] = [_merged(column[first])] * (last - first)
     return grid
+
+
+def _mark_beside(grid: Grid, row: int, at: int) -> None:
+    """A figure merged over two months may be for each, or for both together."""
+    cell, beside = grid.columns[at][row], grid.columns[at + 1]
+    if isinstance(cell, Typed) and cell.type == "number" and not beside[row]:
+        beside = grid.columns[at + 1] = beside if isinstance(beside, list) else list(beside)
+        cause = "is merged with the cell to its left, and may count once or twice; unmerge it"
+        beside[row] = Typed("fault", cell.text, cause)
 
 
 def _merged(cell: Cell) -> Cell:

@@ -30,7 +30,7 @@ def _contents(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Contents:
     struck = {at for at, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
     return Contents(
         [[_cell(book, cell) for cell in line] for line in sheet.get_rows()],
-        [(left, top, bottom - 1) for top, bottom, left, _ in sheet.merged_cells],
+        [cells.Merge(left, top, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells],
         [index + 1 for index, info in sheet.rowinfo_map.items() if info.hidden],
         [
             row

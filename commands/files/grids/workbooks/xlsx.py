@@ -92,7 +92,7 @@ class _Marks:
     awaits_calculation: bool
     formats: dict[Place, str] = field(default_factory=dict)
     faults: dict[Place, Typed] = field(default_factory=dict)
-    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    merged: list[cells.Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     struck_rows: set[int] = field(default_factory=set)
     filled: int = 0
@@ -123,7 +123,7 @@ class _Marks:
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
             top, left = _place(first)
-            self.merged.append((left, top, _place(last or first)[0]))
+            self.merged.append(cells.Merge(left, top, *_place(last or first)))
 
     def _content(self, tag: str) -> None:
         self.filled += 1
