@@ -12,6 +12,7 @@ from commands.web.view import View
 from ledger.calendar import Span, month_of
 from ledger.errors import SettlementError
 from ledger.exact import Q
+from ledger.facts.books import BILATERAL
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
 from projections.lines import SECTIONS, LineKey
@@ -28,7 +29,13 @@ MONTH_FIELDS = (
     Field("errors", "count"),
 )
 PRICE_FIELDS = (MONTH, Field("area"), Field("price", "price"))
-COST_FIELDS = (MONTH, VERSION, *(Field(charge, "money", summed=True) for charge in SECTIONS), AMOUNT)
+COST_FIELDS = (
+    MONTH,
+    VERSION,
+    *(Field(charge, "money", summed=True) for charge in SECTIONS),
+    AMOUNT,
+    *(Field(name, "money", summed=True) for name in (BILATERAL, "with_bilateral")),
+)
 INVOICE_FIELDS = (Field("invoice_month", "month"), Field("covers"), AMOUNT)
 UNSETTLED = "inputs are missing or at odds"
 
@@ -62,7 +69,7 @@ def prices(view: View) -> Report:
 
 
 def costs(view: View, participant: str, span: Span) -> Report:
-    """Cost by charge: as last issued, or computed for an open month."""
+    """Cost by charge: as last issued, or computed for an open month. `amount` is the ISO's part."""
     rows, warnings = [], []
     for month, version in _months_in(view, span):
         try:
@@ -70,8 +77,11 @@ def costs(view: View, participant: str, span: Span) -> Report:
         except SettlementError:
             warnings.append(f"{month} is left out: {UNSETTLED}")
             continue
-        if by_charge := {line["charge"]: _sum([line["charged"], line["credited"]]) for line in lines}:
-            rows.append((month, version, *map(by_charge.get, SECTIONS), _sum(by_charge.values())))
+        by_charge = {line["charge"]: _sum([line["charged"], line["credited"]]) for line in lines}
+        deals = [row["amount"] for row in view.bilaterals(month).only([participant])]
+        private = (_sum(deals) if deals else None, _sum([*deals, *by_charge.values()]))
+        if by_charge or deals:
+            rows.append((month, version, *map(by_charge.get, SECTIONS), _sum(by_charge.values()), *private))
     return Report(
         f"Costs of {participant}, {view.known_as}", COST_FIELDS, rows, view.batch, warnings=warnings
     )

@@ -12,6 +12,9 @@ from commands.reports.checks.report import check, findings_report, listed_now
 from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.effects import list_disputes, show_dispute
 from commands.reports.disputes.record import disputes_in
+from commands.reports.estimates.outlook import Outlook
+from commands.reports.estimates.sole import bilaterals, estimate_of
+from commands.reports.estimates.tables import explained
 from commands.reports.explaining.explain import Detail, explain
 from commands.reports.explaining.tree import tree_rows
 from commands.reports.findings.kept import Kept
@@ -138,6 +141,20 @@ class View:
                 seen = [cause for cause in map(self._access.cause, causes) if cause]
                 moved.append(Moved(change, seen, why if len(seen) == len(causes) else "facts withheld"))
         return moved
+
+    def estimate(self, participant: str, span: Span) -> dict[str, Report]:
+        """Its tables, by name. They are made for the one participant, whoever looks."""
+        return self._of(estimate_of, self.participant(participant), span).tables
+
+    def estimate_explained(self, participant: str, month: str, *, fold: bool) -> Report:
+        detail = Detail(fold, hides=None if self.whole else self._access.hides)
+        report = explained(Outlook(self._known, [month]), [self.participant(participant)], detail)
+        return Report(
+            report.title, (), [], report.batch, document=list(map(self._access.tree, report.document))
+        )
+
+    def bilaterals(self, month: str) -> Report:
+        return self._access.own_rows(self._of(bilaterals, month))
 
     def requirements(self, month: str) -> Report:
         columns = {field.name for field in REQUIREMENT_FIELDS}

@@ -67,7 +67,13 @@ def participant(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Respo
         year=year,
         years=sorted({year_of(row["month"]) for row in months}),
         charts=list(filter(None, charts)),
-        costs=page.table(costs, page.downloads("/costs", participant=who, year=year), links, paging=None),
+        costs=page.table(
+            costs,
+            page.downloads("/costs", participant=who, year=year),
+            links,
+            hidden=() if any(row["bilateral"] for row in costs) else ["with_bilateral"],
+            paging=None,
+        ),
         positions=page.table(
             positions,
             page.downloads("/obligations", participant=who, year=year),
