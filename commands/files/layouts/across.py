@@ -29,7 +29,7 @@ def by_month(name: str, grid: Grid, across: Across, remarks: Remarks) -> tuple[G
     lines: list[Sequence[Cell]] = [[" ".join(filter(None, grid.line(index)))] for index in range(across.top)]
     lines.append([*labels.values(), "period" if all(map(is_period, across.months)) else "month", *measures])
     rows, blanks = list(grid.rows[: across.top + 1]), list[str]()
-    totals = {i for i in body if _is_total([text_of(grid.columns[at][i]) for at in across.labels])}
+    totals = {i for i in body if _is_total([text_of(grid.columns[at][i]) for at in across.labels or labels])}
     for month, under in across.months.items():
         filled = {i for i in body if any(text_of(grid.columns[at][i]) for at in under.values())}
         if filled <= totals:

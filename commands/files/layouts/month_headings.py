@@ -56,14 +56,14 @@ def find_across(grid: Grid, caption: Caption, known: Collection[str], options: R
         return grid.line(index) if 0 <= index < len(grid.rows) else blank
 
     for index, line in () if grid.keyed else grid.head():
-        months = {at: month for at, text in enumerate(line) if at and (month := _month(text, style))}
+        months = {at: month for at, text in enumerate(line) if (month := _month(text, style))}
         if months and all(figure_in(text) is None for at, text in enumerate(line) if at not in months):
             first, upper, lower = min(months), row(index - 1), row(index + 1)
             has_lower = _is_heading(lower[first], known)
-            has_upper = any(upper[first:]) or any(key(text) in known for text in upper[1:first])
+            has_upper = any(upper[first or 1 :]) or any(key(text) in known for text in upper[1:first])
             rows = _Rows(upper if has_upper else blank, line, lower if has_lower else blank)
             start, top = index + 1 + has_lower, index - has_upper
-            if (labels := _labels(rows, months, known)) and _over_figures(row(start), months):
+            if (labels := _labels(rows, months, known)) is not None and _over_figures(row(start), months):
                 dated = _with_years(months, spread(rows.upper), caption.above(grid, top))
                 return _layout(top, start, labels, dated, rows)
         if sum(key(text) in known for text in row(index - 1)) > 2:
@@ -80,14 +80,17 @@ def _over_figures(line: Sequence[str], months: Collection[int]) -> bool:
     return not all(re.match("[A-Za-z]{2}", line[at]) for at in months)
 
 
-def _labels(rows: _Rows, months: Collection[int], known: Collection[str]) -> dict[int, str]:
-    """The headings to the left of the months. A row of facts has none, and nor has `Month: | June 2021`."""
+def _labels(rows: _Rows, months: Collection[int], known: Collection[str]) -> dict[int, str] | None:
+    """The headings to the left of the months. None for a row of facts, or a title: `Month: | May-21`."""
     labels = {at: rows.lower[at] or rows.line[at] or rows.upper[at] for at in range(min(months))}
     if labels == {0: ""} and len(months) > 1 and not any(rows.upper):
         return {0: "locality"}
-    named = sum(key(text) in known for text in labels.values())
+    after = rows.line[max(months) + 1 :] if len(months) > 1 else ()
+    named = (
+        sum(key(text) in known for text in labels.values()) or sum(key(text) in known for text in after) // 2
+    )
     return (
-        labels if named and named + len(months) > 2 and not rows.line[min(months) - 1].endswith(":") else {}
+        labels if named and named + len(months) > 2 and not rows.line[min(months) - 1].endswith(":") else None
     )
 
 

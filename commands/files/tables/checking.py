@@ -7,11 +7,12 @@ from typing import TypeVar
 from commands.files.grids.grid import as_shown
 from commands.files.progress import track
 from commands.files.remarks import Remarks
-from commands.files.tables.columns import Cleaned, clean_column, constant_column
+from commands.files.tables.columns import Cleaned, clean_column
 from commands.files.tables.table import Table
 from commands.files.tables.terms import months_of_terms
 from commands.files.tables.totals import total_rows
-from commands.files.values.spelling import Style
+from commands.files.values.spelling import Style, respell
+from ledger.kinds import Column
 from ledger.sheets import Sheet
 from ledger.validation import validate
 
@@ -25,7 +26,7 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
         columns[name] = clean_column(table, kind.column(name), style, remarks)
     left_out = total_rows(table, {name: column.texts for name, column in columns.items()}, remarks)
     for name in table.constants:
-        columns[name] = constant_column(table, kind.column(name), columns.get(name), remarks)
+        columns[name] = _constant_column(table, kind.column(name), columns.get(name), remarks)
 
     # A cell that cannot be read goes on as a blank, so that the other faults of its row are found too.
     unread: set[tuple[int | None, str | None]] = set()
@@ -61,3 +62,17 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
     sheet = replace(sheet, silent=table.silent)
     unread_rows = {row for row, _ in unread}
     return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet
+
+
+def _constant_column(table: Table, column: Column, own: Cleaned | None, remarks: Remarks) -> Cleaned:
+    """--set supplies a column, or fills its blanks. It never overrules the file."""
+    value = respell(column.form, table.constants[column.name]) or None
+    if own is None:
+        return Cleaned([value] * len(table.rows), [table.constants[column.name]] * len(table.rows), {})
+    for row, text in zip(table.rows, own.texts, strict=True):
+        if text not in (None, value):
+            way = f'drop that, or the column with --map "{column.name}="'
+            cause = f"differs from --set {column.name}={value}; {way}"
+            remarks.refuse(table.name, cause, row, column.name, text)
+            break
+    return Cleaned([text or value for text in own.texts], [text or value for text in own.written], own.causes)

@@ -11,7 +11,7 @@ from commands.files.remarks import Remarks, quoted
 from commands.files.tables.table import Table
 from commands.files.values import dates, numbers
 from commands.files.values.locations import OtherSort
-from commands.files.values.spelling import DATED, LONGEST, UNSTATED, Style, converted, respell, spell
+from commands.files.values.spelling import DATED, LONGEST, UNSTATED, Style, converted, spell
 from ledger.facts.money import Payment
 from ledger.forms import DATE, ID_LENGTH, PRICED_AREA, TEXT_LENGTH, Form
 from ledger.kinds import Column
@@ -197,17 +197,3 @@ def _doubt(table: Table, column: Column, spelled: Mapping[Cell, str | None], rem
             remarks.warn(
                 table.name, f"{name} {min(large)} is read as a factor; for a percentage, add a % sign"
             )
-
-
-def constant_column(table: Table, column: Column, own: Cleaned | None, remarks: Remarks) -> Cleaned:
-    """--set supplies a column, or fills its blanks. It never overrules the file."""
-    value = respell(column.form, table.constants[column.name]) or None
-    if own is None:
-        return Cleaned([value] * len(table.rows), [table.constants[column.name]] * len(table.rows), {})
-    for row, text in zip(table.rows, own.texts, strict=True):
-        if text not in (None, value):
-            way = f'drop that, or the column with --map "{column.name}="'
-            cause = f"differs from --set {column.name}={value}; {way}"
-            remarks.refuse(table.name, cause, row, column.name, text)
-            break
-    return Cleaned([text or value for text in own.texts], [text or value for text in own.written], own.causes)

@@ -1,6 +1,7 @@
 """The Transmission Owners, under the names that their districts go by."""
 
 import re
+import unicodedata
 
 _NAMES = {
     "CHGE": "centralhudson centralhudsongaselectric cenhud ch chud",
@@ -16,7 +17,7 @@ _OWNERS = {name: owner for owner, names in _NAMES.items() for name in (owner.low
 
 
 def owner_named(text: str) -> str | None:
-    words = re.findall("[a-z0-9]+", text[:200].lower())
+    words = re.findall("[a-z0-9]+", unicodedata.normalize("NFKC", text[:200]).lower())
     return _OWNERS.get(
         "".join(w for w in words if w not in ("and", "inc", "co", "corp", "company", "corporation"))
     )

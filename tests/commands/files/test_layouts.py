@@ -21,6 +21,7 @@ LOADS = ["2021-12,CITY,CONED,J,0.3", "2022-01,CITY,CONED,J,0.31"]
         ",,,Dec-21,Jan-22\nLSE,Utility,Zone,kW,kW\nCITY,CONED,J,300,310\n",
         "kW\n,,,2021,2022\nLSE,Utility,Zone,Dec,Jan\nCITY,CONED,J,300,310\n",
         "LSE,Utility,Zone,Dec-21,Jan-22\nCITY,CONED,J,300,310\n\nAll figures are in kW\n",
+        "Tags (kW)\nDec-21,Jan-22,Zone,Utility,LSE\n300,310,J,CONED,CITY\n",
         "LSE: CITY\nTags in kW\n\nUtility,Zone,Dec-21,Jan-22,Comment\nCONED,J,300,310,ok\n",
     ],
 )
