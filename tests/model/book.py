@@ -18,6 +18,7 @@ KEYS = {
     "scr_enrollment": "period scr month",
     "scr_sale": "month scr id",
     "scr_verification": "period scr",
+    "scr_monthly_acl": "month scr",
     "scr_metering": "month scr",
     "scr_performance": "rip zone hour scr",
     "scr_deadline": "period data rip",
@@ -51,10 +52,14 @@ def write_tables(folder, tables):
 
 
 class Book:
-    """Each batch is {kind: rows}; a later row corrects one with the same key. Absent columns read as ""."""
+    """Each batch is {kind: rows}; a later row corrects one with the same key. Absent columns read as "".
 
-    def __init__(self, *batches):
-        self._facts = defaultdict(dict)
+    `without` switches off differences of edition 2, to tell whether a market turns on them.
+    """
+
+    def __init__(self, *batches, without=()):
+        self.without = without
+        self._facts, self._indexes = defaultdict(dict), {}
         self._names = {
             row["participant"].lower(): row["participant"]
             for tables in batches
@@ -68,7 +73,7 @@ class Book:
     def _record(self, kind, given):
         for month in months_of(given["month"]) if kind in TAKE_PERIODS else [given.get("month", "")]:
             row = defaultdict(str, given, month=month)
-            row.update({column: self.name(row[column]) for column in NAMING})
+            row.update({column: self.name(row[column]) for column in NAMING if column in given})
             if row["auction"] == f"monthly-{month}":
                 row["auction"] = "monthly"
             self._facts[kind][key_of(kind, row)] = row
@@ -77,7 +82,12 @@ class Book:
         return self._names.get(participant.lower(), participant.lower())
 
     def rows(self, kind, **where):
-        return [row for row in self._facts[kind].values() if all(row[c] == v for c, v in where.items())]
+        columns = tuple(where)
+        if (kind, columns) not in self._indexes:
+            index = self._indexes[kind, columns] = defaultdict(list)
+            for row in self._facts[kind].values():
+                index[tuple(row[column] for column in columns)].append(row)
+        return list(self._indexes[kind, columns][tuple(where.values())])
 
     def row(self, kind, **where):
         return next(iter(self.rows(kind, **where)), None)

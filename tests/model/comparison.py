@@ -6,10 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from icap_ledger import Ledger, SettlementError
-from tests.desk import KEY
 from tests.model.book import Book, write_tables
 from tests.model.figures import Unsettled
-from tests.model.statement import statement
+from tests.model.statement import Key, statement
 
 
 @dataclass
@@ -48,12 +47,15 @@ def by_model(book, month):
         return str(refusal)
 
 
+def lines_of(report):
+    return {Key(*(row[column] or "" for column in Key._fields)): Fraction(row["amount"]) for row in report}
+
+
 def by_product(view, month):
     try:
-        rows = view.statement(month)
+        return lines_of(view.statement(month))
     except SettlementError as refusal:
         return str(refusal)
-    return {" ".join(filter(None, (row[k] for k in KEY))): Fraction(row["amount"]) for row in rows}
 
 
 def compare(tables, months):

@@ -2,17 +2,18 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 
-from tests.model.dates import add_days, first_day, last_day, year_of
+from tests.model.dates import first_day, last_day, year_of
 from tests.model.figures import Missing, Unsettled, known, number
 from tests.model.month import ZONES, Month
 
 OTHERS = "others"
 
 
-def is_reflected(book, shift, month):
-    held = Month(book, month).held("monthly")
-    cut_off = held if known(held) else add_days(first_day(month), -1)
+def is_reflected(book, shift, month, filed=""):
+    """With the day that a report for the month was filed: whether that report holds the shift."""
+    cut_off = filed or Month(book, month).cut_off("monthly")
     return shift["effective"] <= first_day(month) and shift["reported"] <= cut_off
 
 
@@ -27,12 +28,14 @@ class Loads:
         self.reflected = [row for row in shifts if is_reflected(book, row, month.month)]
         self.pending = [row for row in shifts if not is_reflected(book, row, month.month)]
         places = {(row["district"], row["zone"]) for row in self.reports + shifts}
+        self.undone = []
         self.mw = {place: self._loads_at(place) for place in sorted(places)}
         self.scale = {}
         if month.own:
             self._check_company()
         elif self.reports or any(self.mw.values()):
             self._scale_market()
+        self.in_area, self.base = cache(self.in_area), cache(self.base)
 
     def holder(self, lse):
         """Whose load a shift moves."""
@@ -40,17 +43,27 @@ class Loads:
 
     def _loads_at(self, place):
         reports = [row for row in self.reports if (row["district"], row["zone"]) == place]
-        shifts = [row for row in self.reflected if (row["district"], row["zone"]) == place]
+        shifts = [row for row in self.reflected + self.pending if (row["district"], row["zone"]) == place]
         names = {row["lse"] for row in reports}
         names |= {self.holder(row[side]) for row in shifts for side in ("from_lse", "to_lse") if row[side]}
         loads, departed = Counter(), Counter()
         for lse in sorted(names):
             report = max((r for r in reports if r["lse"] == lse), key=lambda r: r["month"], default=None)
             loads[lse] = number(report, "load_mw", Fraction(0))
+            as_of = (report["month"], report["filed"]) if report else (self.may,)
             for shift in shifts:
-                if is_reflected(self.m.book, shift, report["month"] if report else self.may):
+                # 1 applies the shift, and -1 undoes it.
+                way = (shift in self.reflected) - is_reflected(self.m.book, shift, *as_of)
+                # Only cut-offs out of order can do this, and edition 1 left such a shift in the report.
+                if (
+                    way < 0
+                    and not (report and report["filed"])
+                    and not self.m.has("undoing without a filing day")
+                ):
                     continue
-                mw = number(shift, "load_mw")
+                mw = way * number(shift, "load_mw")
+                if mw < 0 and lse in (self.holder(shift["from_lse"]), self.holder(shift["to_lse"])):
+                    self.undone.append(shift)
                 if self.holder(shift["to_lse"]) == lse:
                     loads[lse] += mw
                 if self.holder(shift["from_lse"]) == lse:
@@ -61,24 +74,35 @@ class Loads:
         if any(mw < 0 for lse, mw in loads.items() if lse != OTHERS):
             raise Unsettled("a load below zero")
         # The total stays constant, so what `others` did not have is not spread back.
-        departed[OTHERS] += min(loads[OTHERS], 0)
-        loads, departed = +loads, +departed
+        if departed[OTHERS] > 0:
+            departed[OTHERS] = max(0, departed[OTHERS] + min(loads[OTHERS], 0))
+        loads = +loads
         if not loads:
-            return departed
-        return Counter({lse: mw + departed.total() * mw / loads.total() for lse, mw in loads.items()})
+            return +departed
+        return +Counter({lse: mw + departed.total() * mw / loads.total() for lse, mw in loads.items()})
 
     def check_departure(self, place, others_left_mw):
         reported = any((row["district"], row["zone"], row["lse"]) == (*place, OTHERS) for row in self.reports)
         if self.m.own and (not reported or others_left_mw < 0):
             raise Unsettled("missing: the load of others, for a departure")
 
+    def _first_total(self, district):
+        reports = [row for row in self.reports if row["district"] == district]
+        first = min((row["month"] for row in reports), default=None)
+        return sum(number(row, "load_mw") for row in reports if row["month"] == first)
+
     def _scale_market(self):
-        for district, forecast in self.m.forecasts().items():
+        forecasts = self.m.forecasts()
+        for district in {*forecasts, *(name for name, _ in self.mw)}:
             places = [loads for (name, _), loads in self.mw.items() if name == district]
             total = sum(loads.total() for loads in places)
-            if abs(total - forecast) > forecast / 10:
-                raise Unsettled("a district's loads are far from its forecast")
-            self.scale[district] = forecast / total
+            if district in forecasts:
+                target = forecasts[district]
+                if abs(total - target) > target / 10:
+                    raise Unsettled("a district's loads are far from its forecast")
+            else:
+                target = self._first_total(district) if self.m.has("constant district totals") else 0
+            self.scale[district] = target / total if target and total else 1
             for loads in places:
                 for lse in loads:
                     loads[lse] *= self.scale[district]

@@ -1,11 +1,21 @@
 """A month's areas, settings, requirements and prices (5.10, 5.11.5)."""
 
-from tests.model.dates import period_of, year_of
-from tests.model.figures import Missing, in_steps, known, number
+from functools import cache
+
+from tests.model.dates import add_days, first_day, period_of, year_of
+from tests.model.figures import Missing, greatest, in_steps, is_zero, known, number
 
 ZONES = {"NYC": "J", "LI": "K", "G-J": "GHIJ", "NYCA": "ABCDEFGHIJK"}  # innermost first
 LOCATION = {"NYC": "NYC", "LI": "LI", "G-J": "GHI", "NYCA": "ROS"}
 AREA = {location: area for area, location in LOCATION.items()}
+SINCE_EDITION = {
+    "negative layers": 2,
+    "external prices of zero": 2,
+    "constant district totals": 2,
+    "exact MW before May 2014": 2,
+    "undoing without a filing day": 2,
+    "interest as an account": 2,
+}
 
 
 class Month:
@@ -13,12 +23,19 @@ class Month:
         self.book, self.month, self.period = book, month, period_of(month)
         self.areas = [area for area in ZONES if area != "G-J" or month >= "2014-05"]
         self.own = [book.name(word) for word in self.setting("own", "").split()]
+        self.ucap_mw, self.icap_mw = cache(self.ucap_mw), cache(self.icap_mw)
 
     def setting(self, name, default):
         row = self.book.latest("setting", self.month, name=name)
         return row["value"] if row else default
 
-    def in_steps(self, mw):
+    def has(self, difference):
+        edition = int(self.setting("rules", "2"))
+        return edition >= SINCE_EDITION[difference] and difference not in self.book.without
+
+    def in_steps(self, mw, portfolio=False):
+        if self.month < "2014-05" and not portfolio and self.has("exact MW before May 2014"):
+            return greatest(0, mw)
         return in_steps(mw, self.setting("shortfall_rounding", "down"))
 
     def gets_lines(self, participant):
@@ -35,6 +52,10 @@ class Month:
 
     def inside(self, area):
         return [other for other in self.areas if set(ZONES[other]) < set(ZONES[area])]
+
+    def directly_inside(self, area):
+        inside = self.inside(area)
+        return [inner for inner in inside if not any(inner in self.inside(other) for other in inside)]
 
     def for_month(self, kind, **where):
         """The month's row, else the period's."""
@@ -76,9 +97,28 @@ class Month:
     def result(self, area, auction="spot"):
         return self.book.row("auction_result", month=self.month, auction=auction, area=area)
 
-    def price(self, location, auction="spot"):
+    def award_price(self, location, auction):
         external = None if location in AREA else self.result(location, auction)
         return number(external or self.result(self.area_of(location), auction), "price")
+
+    def purchase_price(self, location, auction="spot"):
+        price = self.award_price(location, auction)
+        return (
+            number(self.result("NYCA", auction), "buyer_price", price)
+            if self.shown(location) == "ROS"
+            else price
+        )
+
+    def price(self, location):
+        """The spot price, for anything but an award or a purchase."""
+        price = self.award_price(location, "spot")
+        if location not in AREA and is_zero(price) and self.has("external prices of zero"):
+            return self.price("ROS")
+        return price
+
+    def cost(self, mw, location):
+        """Of a spot purchase."""
+        return mw * 1000 * self.purchase_price(location) if known(mw) else mw
 
     def worth(self, mw, location):
         """At the spot price. A price of zero does not excuse MW that are missing."""
@@ -99,3 +139,7 @@ class Month:
     def held(self, auction):
         rows = self.book.rows("auction_result", month=self.month, auction=auction)
         return min((row["held"] for row in rows if row["held"]), default=Missing("held"))
+
+    def cut_off(self, auction):
+        held = self.held(auction)
+        return held if known(held) else add_days(first_day(self.month), -1)

@@ -47,18 +47,32 @@ def after_refunds(m, area):
     return sorted(collections)
 
 
+def is_rebated(m, area):
+    return m.setting("rebate_trigger", "area_short") == "always" or m.is_short(area)
+
+
+def posted(m, area, column):
+    """{day paid: the pool's posted principal, or interest}"""
+    found = defaultdict(int)
+    for row in of_pool(m, "rebate_payment", area):
+        if row[column]:
+            found[row["paid"]] += number(row, column)
+    return found
+
+
 def payouts(m, area):
-    """{day paid: [(day collected, amount)]}"""
+    """{day paid: [(day collected, amount)]}, for the days with no posted totals."""
     collections, found = after_refunds(m, area), defaultdict(list)
     days = sorted(row["paid"] for row in of_pool(m, "rebate_payment", area))
     collections = [pair for pair in collections if pair[1] and days and pair[0] <= days[-1]]
-    rebated = m.setting("rebate_trigger", "area_short") == "always" or m.is_short(area)
-    if not collections or rebated is False:
+    paid_on = {collected: next(day for day in days if day >= collected) for collected, _ in collections}
+    unposted = set(paid_on.values()) - set(posted(m, area, "principal"))
+    if not unposted or is_rebated(m, area) is False:
         return {}
     use_up(collections, sum(rounded(procured(m, row)) for row in of_pool(m, "procurement", area)))
     for collected, amount in collections:
-        if amount and rebated:
-            found[next(day for day in days if day >= collected)].append((collected, amount))
+        if amount and paid_on[collected] in unposted and is_rebated(m, area):
+            found[paid_on[collected]].append((collected, amount))
     if found and m.own and all(row["participant"] in m.own for row in of_pool(m, "payment", area)):
         raise Unsettled("missing: the rest of the market's payments")
     return found
@@ -66,7 +80,7 @@ def payouts(m, area):
 
 def interest(m, principal, collected, paid):
     balance, accrued, day = principal, 0, collected
-    while day < paid:
+    while principal and day < paid:
         day = add_days(day, 1)
         quarter = f"{day[:4]}Q{(int(day[5:7]) + 2) // 3}"
         annual = number(m.book.row("interest_rate", quarter=quarter), "annual_pct") / 100
@@ -79,10 +93,21 @@ def interest(m, principal, collected, paid):
     return balance + accrued - principal
 
 
+def paid_out(m, area, column):
+    """{day paid: the principal, or the interest}, without those of zero."""
+    found = {day: total for day, total in posted(m, area, column).items() if total and is_rebated(m, area)}
+    for paid, parts in payouts(m, area).items():
+        if column == "principal":
+            found[paid] = sum(amount for _, amount in parts)
+        else:
+            found[paid] = rounded(sum(interest(m, amount, collected, paid) for collected, amount in parts))
+    return {day: total for day, total in found.items() if total}
+
+
 def weight(m, area, shares):
     if area != "NYCA":
         return shares[area]
-    inner = ("LI", "G-J" if "G-J" in m.areas else "NYC")
+    inner = m.directly_inside(area)
     return greatest(0, shares[area] * m.icap_mw(area) - sum(shares[name] * m.icap_mw(name) for name in inner))
 
 
@@ -111,10 +136,8 @@ def rebate_lines(m, loads):
         by_lse = weights(m, loads, area)
         if m.own and all(is_zero(by_lse.get(lse, 0)) for lse in m.own):
             continue
-        for paid, parts in payouts(m, area).items():
-            principal = sum(amount for _, amount in parts)
-            earned = rounded(sum(interest(m, amount, collected, paid) for collected, amount in parts))
-            for charge, total in ("rebate", principal), ("rebate_interest", earned):
+        for charge, column in ("rebate", "principal"), ("rebate_interest", "interest"):
+            for paid, total in paid_out(m, area, column).items():
                 for lse, amount in shared(total, by_lse).items():
                     yield lse, charge, LOCATION[area], paid, -amount
 
@@ -123,7 +146,6 @@ def rebate_on_one_mw(m, loads, shares):
     total = 0
     for area in m.areas:
         part = weight(m, area, shares)
-        if not is_zero(part) and (paid := payouts(m, area)):
-            principal = sum(amount for parts in paid.values() for _, amount in parts)
+        if not is_zero(part) and (principal := sum(paid_out(m, area, "principal").values())):
             total += principal * part / total_of(weights(m, loads, area))
     return total

@@ -16,19 +16,25 @@ from tests.model.shortfalls import findings
 
 def award_lines(m):
     for row in m.book.rows("award", month=m.month):
-        amount = number(row, "ucap_mw") * 1000 * m.price(row["location"], row["auction"])
+        price = m.purchase_price if row["side"] == "buy" else m.award_price
+        amount = number(row, "ucap_mw") * 1000 * price(row["location"], row["auction"])
         charge, sign = ("auction_purchase", 1) if row["side"] == "buy" else ("auction_sale", -1)
         yield row["participant"], charge, m.shown(row["location"]), row["auction"], sign * amount
+
+
+def certified_in_time(m, **where):
+    rows = m.book.rows("certification", month=m.month, **where)
+    return [row for row in rows if row["certified"] <= m.cut_off("spot")]
 
 
 def holdings(m, lse):
     """At each area's own location."""
     held = Counter()
-    for row in m.book.rows("certification", month=m.month, buyer=lse):
+    for row in certified_in_time(m, buyer=lse):
         held[m.area_of(row["location"])] += number(row, "ucap_mw")
     for row in m.book.rows("award", month=m.month, participant=lse, side="buy"):
         held[m.area_of(row["location"])] += number(row, "ucap_mw")
-    resales = m.book.rows("certification", month=m.month, seller=lse, resource="")
+    resales = certified_in_time(m, seller=lse, resource="")
     resales += m.book.rows("award", month=m.month, participant=lse, side="sell", resource="")
     for row in resales:
         held[m.area_of(row["location"])] -= number(row, "ucap_mw")
@@ -40,25 +46,32 @@ def holdings(m, lse):
     return held
 
 
-def cascade(m, shares, total_mw, held):
+def cascade(m, shares, total_mw, held, credited=False):
     found = {}
     for area in m.areas:
         if shares[area] == 0:
             found[area] = 0
             continue
         have = held[area] + sum(held[inner] + found[inner] for inner in m.inside(area))
-        found[area] = greatest(0, shares[area] * total_mw(area) - have)
+        target = shares[area] * total_mw(area)
+        layer = target - sum(shares[inner] * total_mw(inner) for inner in m.directly_inside(area))
+        floor = -greatest(0, -layer) if credited else 0
+        found[area] = greatest(floor, target - have)
     return found
+
+
+def spot_mw(m, shares, held):
+    return cascade(m, shares, m.cleared_mw, held, credited=m.has("negative layers"))
 
 
 def spot_lines(m, loads):
     for lse in loads.lses():
         shares, held = loads.shares(lse), holdings(m, lse)
-        spot = cascade(m, shares, m.cleared_mw, held)
+        spot = spot_mw(m, shares, held)
         fee = cascade(m, shares, m.ucap_mw, {area: held[area] + spot[area] for area in m.areas})
-        for charge, found in ("spot_purchase", spot), ("supplemental_fee", fee):
-            for area, mw in found.items():
-                yield lse, charge, LOCATION[area], "", m.worth(mw, LOCATION[area])
+        for area in m.areas:
+            yield lse, "spot_purchase", LOCATION[area], "", m.cost(spot[area], LOCATION[area])
+            yield lse, "supplemental_fee", LOCATION[area], "", m.worth(fee[area], LOCATION[area])
 
 
 def moves(loads, shift):
@@ -83,8 +96,8 @@ def shift_lines(m, loads):
             if not (m.gets_lines(gainer) or m.gets_lines(loser)):
                 continue
             shares = loads.shares_of_one_mw(shift["zone"])
-            spot = cascade(m, shares, m.cleared_mw, Counter())
-            cost = sum(m.worth(spot[area], LOCATION[area]) for area in m.areas)
+            spot = spot_mw(m, shares, Counter())
+            cost = sum(m.cost(spot[area], LOCATION[area]) for area in m.areas)
             rebate = rebate_on_one_mw(m, loads, shares)
             for charge, rate in ("load_shift", cost), ("load_shift_rebate", -rebate):
                 yield gainer, charge, location, loser, mw * rate * part

@@ -1,7 +1,7 @@
 """Random findings, SCRs and pools."""
 
 from tests.model.dates import add_days, add_months, first_day, last_day, months_of, period_of
-from tests.model.random_load import certify
+from tests.model.random_trading import certify
 from tests.model.sketch import LOCATIONS, LSES, RIPS, SUPPLIERS
 
 CLOCK_CHANGES = {
@@ -35,7 +35,7 @@ def draw_findings(s):
         if cover and s.chance(0.85):
             for period in s.periods:
                 bought = {"location": location, "ucap_mw": cover, "resource": "SPARE"}
-                certify(s, month=period, seller="RIP1", buyer=supplier, **bought)
+                certify(s, dated=0.05, month=period, seller="RIP1", buyer=supplier, **bought)
 
 
 def draw_external_findings(s):
@@ -48,7 +48,7 @@ def draw_external_findings(s):
             "external_shortfall",
             id=s.new_id("external_shortfall"),
             supplier=s.spelt(SUPPLIERS),
-            location=s.choice(LOCATIONS),
+            location=s.choice((*LOCATIONS, "HQ", "PJM")),
             mw=s.figure(0, 50),
             first_month=first,
             last_month=last,
@@ -75,11 +75,13 @@ def draw_scr(s, scr):
                 zone=s.choice("JJJGA"),
                 acl_kw=kw(s, 4, 6),
                 provisional=s.choice(("yes", "yes", "no", "")),
-                incremental_kw=s.maybe(s.choice((0, 500, 1000))),
+                incremental_kw=s.maybe(s.choice((0, 500, 1000)), 0.7),
                 ucap_factor=s.choice((1, s.figure(0.7, 1.1, 4))),
             )
-        if s.chance(0.6):
+        if s.chance(0.4):
             s.add("scr_verification", period=period, scr=scr, verified_acl_kw=kw(s, 1, 6))
+        for month in s.sample(months_of(period), s.choice((0, 1, 2, 4, 5, 6))):
+            s.add("scr_monthly_acl", month=month, scr=scr, acl_kw=kw(s, 3, 8))
         if s.chance(0.3):
             sold = add_days(first_day(months_of(period)[0]), -30)
             s.add("scr_sale", month=period, scr=scr, id="strip", icap_kw=kw(s, 0, 2), sold=sold)
@@ -116,12 +118,20 @@ def draw_scrs(s):
             s.add("scr_performance", **where, scr=scr, reduction_kw=kw(s, -1, 3))
 
 
-def draw_pool(s):
-    month = s.month()
+def posted_totals(s, odds):
+    if not s.chance(odds):
+        return {"principal": "", "interest": ""}
+    return {
+        "principal": s.maybe(s.figure(0, 90000), 0.9) or 0,
+        "interest": s.maybe(s.figure(0, 900), 0.8) or 0,
+    }
+
+
+def draw_pool(s, month):
     location = s.choice((*LOCATIONS, "NYC", "LI"))
     pool = {"month": month, "location": location}
     days = [s.day(add_months(month, s.randint(2, 9))) for _ in range(4)]
-    for _ in range(s.randint(1, 4)):
+    for _ in range(s.choice((0, 1, 1, 2, 3, 4))):
         payer, amount = (
             s.spelt([*LSES, "GEN", "others", "others"]),
             s.figure(0.01, s.choice((1, 90000, 90000))),
@@ -135,7 +145,7 @@ def draw_pool(s):
             s.add("payment", id=s.new_id("payment"), **pool, **row)
     for _ in s.several(4):
         paid = add_days(s.choice(days), s.choice((0, 1, 40, 100)))
-        s.add("rebate_payment", id=s.new_id("rebate_payment"), **pool, paid=paid)
+        s.add("rebate_payment", id=s.new_id("rebate_payment"), **pool, paid=paid, **posted_totals(s, 0.3))
     for _ in s.several(2):
         s.add(
             "procurement",
@@ -152,8 +162,8 @@ def draw_pool(s):
 
 def draw_money(s):
     for _ in s.several(4):
-        draw_pool(s)
-    for offset in range(0, 21, 3):
+        draw_pool(s, s.month())
+    for offset in range(0, 48, 3):
         month = add_months(s.months[0], offset)
         s.add("interest_rate", quarter=f"{month[:4]}Q{(int(month[5:]) + 2) // 3}", annual_pct=s.figure(3, 9))
     for _ in s.several(1):

@@ -2,6 +2,7 @@
 
 from tests.model import random_deficiencies as deficiencies
 from tests.model import random_load as load
+from tests.model import random_trading as trading
 from tests.model.sketch import LSES, RIPS, SUPPLIERS, Sketch
 
 READINGS = {
@@ -32,6 +33,10 @@ SUBJECTS = (
 def draw_settings(s):
     if s.own:
         s.add("setting", name="own", month="2012-05", value=" ".join(s.spelt([name]) for name in s.own))
+    if s.chance(0.25):
+        s.add("setting", name="rules", month="2012-05", value=1)
+    if s.chance(0.15):
+        s.add("setting", name="rules", month=s.month(), value=s.choice((1, 2, 2)))
     for name, values in READINGS.items():
         for _ in s.several(2):
             s.add("setting", name=name, month=s.month(), value=s.choice(values))
@@ -51,8 +56,8 @@ def leave_out(s):
             rows.remove(row)
 
 
-def random_market(seed):
-    """({kind: rows}, the months to settle)"""
+def draw_market(seed):
+    """With nothing left out."""
     s = Sketch(seed)
     for name in (*LSES, *SUPPLIERS, *RIPS):
         s.add("participant", participant=name)
@@ -60,13 +65,20 @@ def random_market(seed):
     totals = load.draw_loads(s)
     rough = load.draw_requirements(s, totals, load.draw_forecasts(s, totals))
     load.draw_ratings(s)
-    load.draw_results(s, rough)
+    trading.draw_results(s, rough)
     load.draw_shifts(s)
-    load.draw_trades(s)
+    load.draw_overlaps(s)
+    trading.draw_trades(s)
     deficiencies.draw_findings(s)
     deficiencies.draw_external_findings(s)
     deficiencies.draw_scrs(s)
     deficiencies.draw_money(s)
+    return s
+
+
+def random_market(seed):
+    """({kind: rows}, the months to settle)"""
+    s = draw_market(seed)
     if s.chance(0.35):
         # With few lines, most inputs are ones that must not be asked for.
         for kinds in s.sample(SUBJECTS, s.randint(2, 5)):

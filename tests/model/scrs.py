@@ -46,13 +46,27 @@ def changes(m, scr):
     return in_time, late, unreported
 
 
+def from_monthly_acls(m, scr):
+    """The verified ACL of an SCR that has no verification."""
+    months = months_of(m.period)
+    enrolled = [
+        month for month in months if number(enrollment(Month(m.book, month), scr), "incremental_kw", 0)
+    ]
+    rows = [row for row in m.book.rows("scr_monthly_acl", scr=scr) if row["month"] in months]
+    if not (enrolled and rows):
+        return 0
+    highest = sorted(number(row, "acl_kw") for row in rows)[-2:]
+    unreported = set(enrolled) - {row["month"] for row in rows}
+    return sum(highest) / (len(highest) + len(unreported))
+
+
 def measures(m, scr):
     """kW of UCAP for each measure that applies in the month."""
     row, icap = enrollment(m, scr), sold_kw(m, scr)
     acl, factor = number(row, "acl_kw"), number(row, "ucap_factor")
     overdue = has_passed(m, "verification", row["rip"])
     verification = m.book.row("scr_verification", period=m.period, scr=scr)
-    verified = number(verification, "verified_acl_kw", 0)
+    verified = number(verification, "verified_acl_kw", from_monthly_acls(m, scr))
     metering = m.book.row("scr_metering", month=m.month, scr=scr)
     provisional = row["provisional"] == "yes" and (verification or overdue)
     if m.month < "2014-05":
@@ -114,5 +128,6 @@ def scr_lines(m):
         if has_passed(m, "performance", rip):
             found["portfolio_deficiency"] = sold[rip, zone] - best_hour_kw(m, rip, zone)
         for charge, kw in found.items():
-            location, mw = m.location_of(zone), m.in_steps(kw * Fraction(1, 1000))
+            location = m.location_of(zone)
+            mw = m.in_steps(kw * Fraction(1, 1000), portfolio=charge == "portfolio_deficiency")
             yield rip, charge, location, zone, PENALTY * m.worth(mw, location)

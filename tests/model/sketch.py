@@ -32,7 +32,8 @@ class Sketch(random.Random):
     def add(self, kind, **columns):
         """A row whose key is taken is dropped."""
         row = {column: str(value) for column, value in columns.items()}
-        if all(key_of(kind, row) != key_of(kind, other) for other in self.tables[kind]):
+        key = key_of(kind, row)
+        if all(key != key_of(kind, other) for other in self.tables[kind]):
             self.tables[kind].append(row)
 
     def new_id(self, kind):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import chain
+from typing import NamedTuple
 
 from tests.model.figures import number, rounded
 from tests.model.loads import Loads
@@ -12,16 +13,35 @@ from tests.model.scrs import scr_lines
 from tests.model.shortfalls import external_lines, shortfall_lines
 
 
+class Key(NamedTuple):
+    participant: str
+    charge: str
+    location: str
+    ref: str
+
+    def __str__(self):
+        return " ".join(filter(None, self))
+
+
 def adjustment_lines(m):
     for row in m.book.rows("adjustment", month=m.month):
         yield row["participant"], row["charge"] or "adjustment", "", row["id"], number(row, "amount")
 
 
+def summed(m, *lines):
+    totals = Counter()
+    for participant, *rest, amount in chain(*lines):
+        if m.gets_lines(participant):
+            totals[Key(participant, *rest)] += amount
+    return {key: rounded(amount) for key, amount in totals.items() if rounded(amount)}
+
+
 def statement(book, month):
-    """{"CITY spot_purchase NYC": amount}. Raises Unsettled."""
+    """{Key: amount}. Raises Unsettled."""
     m = Month(book, month)
-    loads, totals = Loads(m), Counter()
-    for *key, amount in chain(
+    loads = Loads(m)
+    return summed(
+        m,
         award_lines(m),
         spot_lines(m, loads),
         adjustment_lines(m),
@@ -31,7 +51,4 @@ def statement(book, month):
         scr_lines(m),
         procurement_lines(m),
         rebate_lines(m, loads),
-    ):
-        if m.gets_lines(key[0]):
-            totals[" ".join(filter(None, key))] += amount
-    return {key: rounded(amount) for key, amount in totals.items() if rounded(amount)}
+    )

@@ -1,0 +1,133 @@
+"""A month's issued versions, and interest on resettlement."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from tests.model.book import Book
+from tests.model.figures import rounded
+from tests.model.loads import Loads
+from tests.model.month import Month
+from tests.model.pools import interest, rebate_lines
+from tests.model.statement import Key, statement, summed
+
+INTEREST = "resettlement_interest"
+REBATES = ("rebate", "rebate_interest")
+
+
+@dataclass
+class Version:
+    """`lines` come from the facts in `tables`. `billed` is {participant: interest new in this version}."""
+
+    day: str
+    tables: dict
+    lines: dict
+    with_interest: bool
+    billed: dict
+
+
+def changes(before, after):
+    found = {key: after.get(key, 0) - before.get(key, 0) for key in before | after}
+    return {key: change for key, change in found.items() if change}
+
+
+def with_dates_of(before, tables):
+    """The facts, with the rebate payments that stood before: each on its old date, with its totals as now."""
+
+    def pool(row):
+        return row["month"], Month(Book(), row["month"]).area_of(row["location"])
+
+    now = {(row["id"], pool(row)): row for row in tables.get("rebate_payment", [])}
+    kept = [
+        {**now.get((row["id"], pool(row)), row), "paid": row["paid"]}
+        for row in before.get("rebate_payment", [])
+    ]
+    return {**tables, "rebate_payment": kept}
+
+
+class Versions:
+    """Every method takes the facts then in force, and raises Unsettled before it issues anything."""
+
+    def __init__(self, month):
+        self.month, self.issued = month, []
+
+    def close(self, tables, day):
+        self.issued.append(Version(day, tables, statement(Book(tables), self.month), False, {}))
+
+    def resettle(self, tables, day, with_interest):
+        m, last = Month(Book(tables), self.month), self.issued[-1]
+        new = Version(day, tables, statement(m.book, self.month), with_interest, {})
+        if with_interest:
+            account = m.has("interest as an account")
+            owed = self._balances(m, [*self.issued, new]) if account else self._on_net_changes(m, new)
+            new.billed = {participant: amount for participant, amount in owed.items() if amount}
+        if new.lines != last.lines or new.billed:
+            self.issued.append(new)
+
+    def is_stale(self, tables):
+        m, last = Month(Book(tables), self.month), self.issued[-1]
+        if statement(m.book, self.month) != last.lines:
+            return True
+        restated = last.with_interest and m.has("interest as an account")
+        return restated and any(self._balances(m, self.issued).values())
+
+    def last_statement(self):
+        billed = {
+            Key(participant, INTEREST, "", f"v{number}"): amount
+            for number, version in enumerate(self.issued, 1)
+            for participant, amount in version.billed.items()
+        }
+        return self.issued[-1].lines | billed
+
+    def _on_net_changes(self, m, new):
+        net = Counter()
+        for key, change in changes(self.issued[-1].lines, new.lines).items():
+            net[key.participant] += 0 if key.charge in REBATES else change
+        return {name: rounded(interest(m, net[name], self.issued[0].day, new.day)) for name in net}
+
+    def _rebate_changes(self, before, version):
+        m = Month(Book(with_dates_of(before.tables, version.tables)), self.month)
+        rebated = {key: amount for key, amount in before.lines.items() if key.charge in REBATES}
+        return changes(rebated, summed(m, rebate_lines(m, Loads(m))))
+
+    def _entries(self, versions):
+        """(participant, day, amount): what is due is positive, and what is paid negative."""
+        for before, version in pairwise(versions):
+            for key, change in changes(before.lines, version.lines).items():
+                if key.charge not in (*REBATES, "load_shift_rebate"):
+                    yield key.participant, versions[0].day, change
+                    yield key.participant, version.day, -change
+            for key, change in self._rebate_changes(before, version).items():
+                yield key.participant, min(key.ref, version.day), change
+                yield key.participant, version.day, -change
+            for participant, amount in version.billed.items():
+                yield participant, version.day, -amount
+
+    def _balances(self, m, versions):
+        """Of the accounts that the last of these versions settles, on its date."""
+        names = settled_by(versions)
+        accounts = {name: Counter() for name in names}
+        for participant, day, amount in self._entries(versions) if names else ():
+            if participant in names:
+                accounts[participant][day] += amount
+        return {name: balance(m, by_day, versions[-1].day) for name, by_day in accounts.items()}
+
+
+def settled_by(versions):
+    """Whose accounts the last of these versions settles.
+
+    Those that the version before settled are among them: one that was square and unbilled can make the month
+    stale once a rate is corrected, and no version could then mend it.
+    """
+    *_, before, last = versions
+    names = {key.participant for key in changes(before.lines, last.lines)}
+    names |= {participant for version in versions for participant in version.billed}
+    return names | (settled_by(versions[:-1]) if before.with_interest else set())
+
+
+def balance(m, by_day, through):
+    total, days = 0, sorted(day for day, amount in by_day.items() if amount)
+    for day, following in pairwise([*days, through]):
+        total += by_day[day]
+        total += rounded(interest(m, total, day, following))
+    return total
