@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from ledger.calendar import LATEST, add_months
 from ledger.errors import some
 from ledger.exact import KW_PER_MW, ZERO, Q, plain, total
-from ledger.facts.scr import ScrEnrollment, ScrPerformance
+from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
 from ledger.facts.shortfalls import Shortfall
 from ledger.grouping import grouped
 from projections.checks.finding import Found, check
@@ -18,9 +19,14 @@ MOST_UCAP_FACTOR = Q(3, 2)
 FAR = 5
 
 
-@check("waiting", "note", "5.14.2.3", personal=True)
+@check("waiting", "warning", "5.14.2.3", personal=True)
 def charges_that_wait(s: Settlement) -> Iterator[Found]:
-    for w in waiting_charges(s.scrs):
+    if not (waiting := waiting_charges(s.scrs)):
+        return
+    later = s.month.facts.about(ScrDeadline, (add_months(s.scrs.period.span[1], 1), LATEST))
+    # A later period's deadline has passed, so this one's has too, unless a waiver is on record.
+    overdue = any(row.passed for row in later) and not s.month.facts.about(ScrDeadline, s.month.name)
+    for w in waiting:
         whole = w.measure == PORTFOLIO
         subject = (
             f"the portfolio of {w.rip} in zone {w.zone}" if whole else f"the {w.measure} measure of {w.scr}"
@@ -32,6 +38,7 @@ def charges_that_wait(s: Settlement) -> Iterator[Found]:
             f"record the {data} data, or the scr_deadline once it has passed",
             *(w.facts, w.amount, w.rip, s.month.areas.of_zone(w.zone).location),
             w.zone if whole else f"{w.scr} {w.measure}",
+            severity=None if overdue else "note",
         )
 
 
@@ -57,6 +64,7 @@ def rips_paid_for_other_mw(s: Settlement) -> Iterator[Found]:
     month, period = s.month, s.scrs.period
     if not (enrolled := period.enrollments(month.name)):
         return
+    step = month.edition.figure("shortfall_step_mw")
     sold, rated = period.sales(month.name), s.shortfalls.ratings()
     trades = grouped(sales_of(s), lambda sale: (sale.seller, sale.area))
     for (rip, area), scrs in grouped(
@@ -72,7 +80,8 @@ def rips_paid_for_other_mw(s: Settlement) -> Iterator[Found]:
         due = total(sale.icap_kw * e.ucap_factor for sale, e in rows) / KW_PER_MW
         counted = named if named and total(t.mw for t in named) > due else possible
         paid = total(t.mw for t in counted)
-        if abs(paid - due) >= month.edition.figure("shortfall_step_mw") * len({e.zone for e in scrs}):
+        # Each sale is cut to a step, so less than a step for each may go unsold.
+        if not -step * len(counted) < paid - due < step:
             yield Found(
                 f"{rip} sold {in_mw(paid)} at {area.location} by award or certification, but its SCR "
                 "sales there, "
@@ -124,6 +133,13 @@ def _kw(value: Q) -> str:
 def _unlikely(s: Settlement, e: ScrEnrollment) -> Iterator[Found]:
     sales, acl = s.scrs.period.sales(s.month.name)[e.scr], _acl_kw(e)
     sold, verified = total(sale.icap_kw for sale in sales), s.scrs.period.verifications().get(e.scr)
+    # Only a Change of Status puts the metered load to use.
+    metered = (
+        s.scrs.period.metering(s.month.name).get(e.scr)
+        if e.scr in s.scrs.period.changes(s.month.name)
+        else None
+    )
+    peak = metered.max_load_kw if metered else None
     if sold > acl:
         what, kw = f"sells {_kw(sold)}, above its ACL of {_kw(acl)}", (sold - acl) * e.ucap_factor
     elif e.ucap_factor > MOST_UCAP_FACTOR:
@@ -133,10 +149,12 @@ def _unlikely(s: Settlement, e: ScrEnrollment) -> Iterator[Found]:
             f"is verified at {_kw(verified.verified_acl_kw)}, against an ACL of {_kw(acl)}",
             sold * e.ucap_factor,
         )
+    elif peak and not acl / FAR < peak < acl * FAR / 2:
+        what, kw = f"is metered at {_kw(peak)}, against an ACL of {_kw(acl)}", sold * e.ucap_factor
     else:
         return
     location = s.month.areas.of_zone(e.zone).location
-    facts = [e, *sales, *filter(None, [verified])]
+    facts = [e, *sales, *filter(None, [verified, metered])]
     amount = as_deficiency(s, location, kw / KW_PER_MW)
     yield Found(
         f"{e.scr} {what}", "check those figures and their units", facts, amount, e.rip, location, e.scr

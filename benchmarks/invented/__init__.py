@@ -1,0 +1,1 @@
+"""The facts of an invented market, of any size."""

@@ -1,0 +1,206 @@
+"""What share of seeded slips `check` catches: `python -m benchmarks.slips`.
+
+One slip at a time is laid on a sound market, by the path of `--with`. It counts if the month still settles
+and some participant's total moves by over 1%, and is caught if it brings an error or a warning.
+"""
+
+import argparse
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.invented.rows import LOCATIONS, ZONES, Size
+from benchmarks.invented.year import Year
+from commands.reports.planning.plan import plan_changes
+from icap_ledger import Ledger
+from ledger.errors import InputError, SettlementError
+from ledger.exact import ZERO, Q
+from ledger.kinds import Fact
+from ledger.sheets import Sheet
+from ledger.store.known import Known
+from ledger.store.store import Store
+from ledger.validation import sheet_of
+from projections.checks.registry import findings_of
+from projections.settlement import Settlement
+from projections.trace import facts_behind
+
+SMALL = Size(lses=22, scrs=40, shifts=20, departures=1, suppliers=8, rips=2)
+# Curves ship for the first year, and none for the second.
+YEARS = (2021, 2022)
+COMPANY = "LSE0020"
+MOVED = Q(1, 100)
+
+Record = dict[str, object]
+
+
+class Slip(NamedTuple):
+    gone: Sequence[Fact]
+    typed: Sequence[Record]
+
+
+def _record(fact: Fact, **changed: object) -> Record:
+    return {name: getattr(fact, name) for name in fact.kind.names} | changed
+
+
+def _figures(fact: Fact) -> list[str]:
+    return [name for name in fact.kind.names if isinstance(getattr(fact, name), Q)]
+
+
+def shifted_decimal(pick: Random, fact: Fact, _: list[Fact]) -> Slip | None:
+    if not (columns := _figures(fact)):
+        return None
+    column = pick.choice(columns)
+    return Slip([fact], [_record(fact, **{column: getattr(fact, column) * pick.choice((Q(10), Q(1, 10)))})])
+
+
+def wrong_zone(pick: Random, fact: Fact, _: list[Fact]) -> Slip | None:
+    for column, places in (("zone", list(ZONES)), ("location", list(LOCATIONS))):
+        if column in fact.kind.names:
+            places.remove(getattr(fact, column))
+            return Slip([fact], [_record(fact, **{column: pick.choice(places)})])
+    return None
+
+
+def swapped_pair(pick: Random, fact: Fact, rows: list[Fact]) -> Slip | None:
+    """Two parties within a row, or one figure between two rows."""
+    if len(parties := fact.kind.parties) == 2 and pick.random() < 0.5:
+        return Slip(
+            [fact],
+            [_record(fact, **dict(zip(parties, (getattr(fact, p) for p in parties[::-1]), strict=True)))],
+        )
+    other = pick.choice(rows)
+    if other is fact or not (columns := [name for name in _figures(fact) if name in _figures(other)]):
+        return None
+    column = pick.choice(columns)
+    return Slip(
+        [fact, other], [_record(a, **{column: getattr(b, column)}) for a, b in ((fact, other), (other, fact))]
+    )
+
+
+def dropped_row(_: Random, fact: Fact, __: list[Fact]) -> Slip | None:
+    return Slip([fact], [])
+
+
+def doubled_row(_: Random, fact: Fact, __: list[Fact]) -> Slip | None:
+    """Import itself passes over a row that comes again under the same key."""
+    return Slip([], [_record(fact, id="AGAIN")]) if "id" in fact.kind.key else None
+
+
+SLIPS: tuple[Callable[[Random, Fact, list[Fact]], Slip | None], ...] = (
+    shifted_decimal,
+    wrong_zone,
+    swapped_pair,
+    dropped_row,
+    doubled_row,
+)
+
+
+class Trial(NamedTuple):
+    slip: str
+    kind: str
+    outcome: str  # refused, harmless, caught or missed
+
+
+def _bills(settlement: Settlement) -> dict[str, Q]:
+    bills: dict[str, Q] = defaultdict(Q)
+    for line in settlement.lines():
+        bills[line.key.participant] += line.amount
+    return bills
+
+
+def alarms(settlement: Settlement) -> list[str]:
+    return [finding.id for finding in findings_of(settlement) if finding.severity != "note"]
+
+
+def _laid(known: Known, fact: Fact, slip: Slip) -> Known:
+    sheet = sheet_of(fact.kind, "slip", slip.typed)
+    gone = [(f.row, f.values()) for f in slip.gone if f.key() not in set(sheet.keys())]
+    voids = [Sheet.of(fact.kind, "", gone)] if gone else []
+    return known.overlaid(plan_changes(known, [sheet] if slip.typed else [], voids).events)
+
+
+def trials(known: Known, month: str, number: int, pick: Random) -> Iterator[Trial]:
+    """Each takes a sort of slip, a kind of fact that the month's lines rest on, and a row, all at random."""
+    sound = Settlement(known, month)
+    if false := alarms(sound):
+        raise SystemExit(f"false alarms in {month}: {false}")
+    bills, used = _bills(sound), defaultdict[str, list[Fact]](list)
+    for fact in sorted(facts_behind(line.why for line in sound.lines()), key=str):
+        used[fact.kind.name].append(fact)
+    while number:
+        make, kind = pick.choice(SLIPS), pick.choice(list(used))
+        fact = pick.choice(used[kind])
+        if (slip := make(pick, fact, used[kind])) is None:
+            continue
+        number -= 1
+        try:
+            slipped = Settlement(_laid(known, fact, slip), month)
+            after = _bills(slipped)
+        except (InputError, SettlementError):
+            yield Trial(make.__name__, kind, "refused")
+            continue
+        pairs = ((bills.get(who, ZERO), after.get(who, ZERO)) for who in {*bills, *after})
+        moved = any(abs(new - old) > MOVED * abs(old) for old, new in pairs)
+        yield Trial(make.__name__, kind, ("caught" if alarms(slipped) else "missed") if moved else "harmless")
+
+
+def as_one_company(year: Year) -> None:
+    """Keep only what one LSE would know."""
+    rows = year.rows
+    parties = ("lse", "from_lse", "to_lse", "buyer", "participant")
+    for kind in ("lse_load", "load_shift", "certification", "award"):
+        rows[kind] = [row for row in rows[kind] if COMPANY in map(row.get, parties)]
+    for kind in [kind for kind in rows if kind.startswith("scr_") or kind.endswith(("shortfall", "payment"))]:
+        del rows[kind]
+    for row in rows["requirement"]:
+        row["coincident_load_mw"] = row["peak_load_mw"]
+    year.add("setting", name="own", month=f"{year.year}-05", value=COMPANY)
+
+
+def run(folder: Path, number: int, seed: int, *, company: bool) -> Iterator[Trial]:
+    """`number` trials in each May, whose loads follow no earlier report, each August and each January."""
+    for name in YEARS:
+        year, place = (
+            Year(name, SMALL._replace(departures=0) if company else SMALL),
+            folder / f"{name}-{company}",
+        )
+        if company:
+            as_one_company(year)
+        year.write(place)
+        with Ledger(f"{place}.db") as ledger:
+            ledger.import_files(place)
+        with Store(f"{place}.db") as store:
+            for month in (f"{name}-05", f"{name}-08", f"{name + 1}-01"):
+                yield from trials(store.known(), month, number, Random(f"{seed} {month}"))
+
+
+def _share(name: str, found: list[Trial]) -> str:
+    n = Counter(trial.outcome for trial in found)
+    counted = n["caught"] + n["missed"]
+    share = f"{n['caught'] / counted:.0%}" if counted else ""
+    return f"| {name} | {len(found)} | {n['refused']} | {counted} | {n['caught']} | {share} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--trials", type=int, default=200, help="in each of six months")
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        for title, company in (("The whole market", False), ("One company", True)):
+            found = list(run(Path(folder), args.trials, args.seed, company=company))
+            print(
+                f"\n| {title} | Seeded | Refused | Moved a bill | Caught | Share |\n|---|--:|--:|--:|--:|--:|"
+            )
+            for slip in SLIPS:
+                print(_share(slip.__name__.replace("_", " "), [t for t in found if t.slip == slip.__name__]))
+            print(_share("all", found))
+            missed = Counter(f"{t.slip} of {t.kind}" for t in found if t.outcome == "missed")
+            print("\nMissed:", "; ".join(f"{name} {n}" for name, n in missed.most_common()))
+
+
+if __name__ == "__main__":
+    main()
