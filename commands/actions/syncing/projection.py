@@ -13,6 +13,7 @@ from commands.actions.syncing import tables
 from commands.actions.syncing.view import Reached, SqlView
 from commands.reports.statements.versions import Row
 from ledger import events
+from ledger.aggregates.invoice import Invoice
 from ledger.catalog import all_kinds
 from ledger.exact import Q, plain
 from ledger.store.application import Envelope
@@ -64,6 +65,11 @@ def _lines(connection: Connection, event: events.LinesIssued, at: Envelope) -> N
     insert(connection, tables.lines, rows)
 
 
+def _invoice(connection: Connection, event: Invoice.Issued, at: Envelope) -> None:
+    row = {name: getattr(event, name) for name in ("number", "participant", "date", "due")}
+    insert(connection, tables.invoices, [row | amount_columns(event.amount) | {"batch": at.batch}])
+
+
 def _opened(connection: Connection, event: events.DisputeOpened, at: Envelope) -> None:
     row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": at.batch}
     insert(connection, tables.disputes, [row])
@@ -92,6 +98,7 @@ _HANDLERS: dict[str, Handler] = {
     events.FactsMoved.topic: _nothing,  # the correction in the same batch replaces the row by its key
     events.VersionIssued.topic: _version,
     events.LinesIssued.topic: _lines,
+    Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _opened,
     events.DisputeResolved.topic: _resolved,
     events.Batch.topic: _batch,

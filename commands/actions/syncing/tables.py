@@ -68,7 +68,7 @@ versions = Table(
 invoices = Table(
     "invoices",
     metadata,
-    Column("number", Text, primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
     Column("participant", Text),
     Column("date", DATE),
     Column("due", DATE),

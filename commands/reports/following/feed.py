@@ -7,6 +7,7 @@ import orjson
 
 from commands.reports.statements.versions import Row
 from ledger import events
+from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError
 from ledger.store.chain import Link
@@ -84,6 +85,11 @@ def _dispute(link: Link, state: Record) -> list[Record]:
     return _record(link, "dispute", state, "sheets", "upheld", change=change, facts=facts, voids=voids)
 
 
+def _invoice(link: Link, state: Record) -> list[Record]:
+    lines = [InvoiceLine._make(line)._asdict() for line in state["lines"]]
+    return _record(link, "invoice", state, "timestamp", lines=lines)
+
+
 # By topic. A new event gets its entry here, and its row in docs/following.md.
 RECORDS: dict[str, Describe] = {
     events.LedgerStarted.topic: lambda link, state: _record(link, "start", state),
@@ -93,6 +99,7 @@ RECORDS: dict[str, Describe] = {
     events.FactsMoved.topic: lambda link, state: [],
     events.VersionIssued.topic: lambda link, state: _record(link, "version", state, "reads"),
     events.LinesIssued.topic: _lines,
+    Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _dispute,
     events.DisputeResolved.topic: _dispute,
     events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),

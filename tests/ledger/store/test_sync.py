@@ -136,7 +136,7 @@ def test_rebuilding_mends_edits_and_keeps_peoples_own_views(sqlite, target):
 
 def test_an_event_with_no_table_is_pointed_out_and_taken_once_it_has_one(sqlite, target, monkeypatch):
     def invoice(connection, event, at):
-        row = {"number": event.number, **projection.amount_columns(event.amount)}
+        row = {"number": 1, "participant": event.number, **projection.amount_columns(event.amount)}
         projection.insert(connection, all_tables()["invoices"], [row])
 
     add_unknown_events(sqlite)
@@ -144,7 +144,7 @@ def test_an_event_with_no_table_is_pointed_out_and_taken_once_it_has_one(sqlite,
     monkeypatch.setitem(projection._HANDLERS, "pledge-made.1", invoice)
     monkeypatch.setattr(projection.SqlTables, "topics", tuple(projection._HANDLERS))
     assert "no table takes 1 event " in sqlite.run("sync", target.ledger).err
-    assert target.sql("SELECT number, amount_cents FROM invoices") == [("P-1", 10)]
+    assert target.sql("SELECT participant, amount_cents FROM invoices") == [("P-1", 10)]
 
 
 def test_tables_from_another_ledger_are_not_added_to(sqlite, new_desk, target):
