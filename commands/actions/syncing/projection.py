@@ -11,9 +11,12 @@ from sqlalchemy import Connection, Table
 
 from commands.actions.syncing import tables
 from commands.actions.syncing.view import Reached, SqlView
+from commands.reports.findings.kept import kept_in
 from commands.reports.statements.versions import Row
 from ledger import events
 from ledger.aggregates.invoice import Invoice
+from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
+from ledger.aggregates.receipt import Receipt
 from ledger.catalog import all_kinds
 from ledger.exact import Q, plain
 from ledger.store.application import Envelope
@@ -81,6 +84,25 @@ def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelop
     connection.execute(update.values(state=state, ruling=texts["reason"], resolved=at.batch))
 
 
+def _findings(connection: Connection, event: events.FindingsKept, at: Envelope) -> None:
+    head = {"month": event.month, "version": event.version, "batch": at.batch}
+    rows = [head | kept._asdict() | _texts(kept, "accepted_by", "reason") for kept in kept_in(event)]
+    insert(connection, tables.findings, rows)
+
+
+def _proposed(connection: Connection, event: Proposal.Made, at: Envelope) -> None:
+    texts = _texts(event, "actor", "action", "summary", "reason")
+    insert(
+        connection, tables.proposals, [{**texts, "id": event.number, "state": WAITING, "proposed": at.batch}]
+    )
+
+
+def _decided(connection: Connection, event: Proposal.Decided, at: Envelope) -> None:
+    texts, number = _texts(event, "by", "reason"), int(event.stream.removeprefix(Proposal.prefix()))
+    row = {"state": event.decision, "decided_by": texts["by"], "ruling": texts["reason"], "decided": at.batch}
+    connection.execute(tables.proposals.update().where(tables.proposals.c.id == number).values(row))
+
+
 def _batch(connection: Connection, event: events.Batch, at: Envelope) -> None:
     texts = _texts(event, "recorded_at", "actor", "action", "summary", "reason")
     insert(connection, tables.batches, [{**texts, "batch": at.batch, "hash": at.hash}])
@@ -101,6 +123,11 @@ _HANDLERS: dict[str, Handler] = {
     Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _opened,
     events.DisputeResolved.topic: _resolved,
+    events.FindingsKept.topic: _findings,
+    Proposal.Made.TOPIC: _proposed,
+    Proposal.Decided.TOPIC: _decided,
+    ProposedWork.Kept.TOPIC: _nothing,  # it changes nothing until it is approved, and then comes again
+    Receipt.Given.TOPIC: _nothing,
     events.Batch.topic: _batch,
 }
 

@@ -84,6 +84,23 @@ disputes = Table(
     Column("opened", Integer),
     Column("resolved", Integer),
 )
+proposals = Table(
+    "proposals",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    *_texts("state", "actor", "action", "summary", "reason", "decided_by", "ruling"),
+    *(Column(name, Integer) for name in ("proposed", "decided")),
+)
+findings = Table(
+    "findings",
+    metadata,
+    Column("month", Text),
+    Column("version", Integer),
+    *_texts("id", "finding", "severity", "participant", "location", "ref"),
+    Column("amount", FIGURE),
+    *_texts("section", "detail", "accepted_by", "reason"),
+    Column("batch", Integer),
+)
 batches = Table(
     "batches",
     metadata,

@@ -8,6 +8,7 @@ import orjson
 from commands.reports.statements.versions import Row
 from ledger import events
 from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.aggregates.proposal import Proposal
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError
 from ledger.store.chain import Link
@@ -90,6 +91,12 @@ def _invoice(link: Link, state: Record) -> list[Record]:
     return _record(link, "invoice", state, "timestamp", lines=lines)
 
 
+def _proposal(link: Link, state: Record) -> list[Record]:
+    number = int(str(link.originator_id).removeprefix(Proposal.prefix()))
+    change = state.get("decision", "proposed")
+    return _record(link, "proposal", state, "timestamp", "number", "decision", id=number, change=change)
+
+
 # By topic. A new event gets its entry here, and its row in docs/following.md.
 RECORDS: dict[str, Describe] = {
     events.LedgerStarted.topic: lambda link, state: _record(link, "start", state),
@@ -102,5 +109,8 @@ RECORDS: dict[str, Describe] = {
     Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _dispute,
     events.DisputeResolved.topic: _dispute,
+    events.FindingsKept.topic: lambda link, state: _record(link, "findings", state, "reads"),
+    Proposal.Made.TOPIC: _proposal,
+    Proposal.Decided.TOPIC: _proposal,
     events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),
 }

@@ -8,10 +8,12 @@ import pytest
 
 from commands.actions.syncing import projection
 from commands.actions.syncing.tables import all_tables
+from ledger.aggregates.base import event_classes
 from ledger.catalog import all_kinds
+from ledger.events import STORED
 from tests.desk import JUNE, ROOT, expected_lines
 from tests.ledger.store.ledgers import DATABASES, adjustments, sentence
-from tests.ledger.store.test_feed import add_unknown_events
+from tests.ledger.store.test_feed import add_unknown_events, of, records
 
 PAGE = (ROOT / "docs" / "following.md").read_text("utf-8")
 
@@ -173,3 +175,32 @@ def test_a_target_that_is_no_database(sqlite):
     assert "folder is missing" in sqlite.refused("sync", sqlite.folder / "no" / "tables.db")
     tables = sqlite.folder / "tables.db"
     assert "is the database to be filled" in sqlite.refused("sync", tables, "--output", tables, status=2)
+
+
+def test_a_proposal_and_the_findings_of_the_close_that_it_leads_to(sqlite, target):
+    unmatched = "month,auction,participant,side,location,id,ucap_mw\n2021-06,strip,CITY,buy,NYC,EXTRA,7"
+    sqlite.record(
+        setting="name,month,value\napproval,2021-05,two_person",
+        award=unmatched,
+        auction_result="month,auction,area,price\n2021-06,strip,NYC,5",
+    )
+    sqlite.run("close 2021-06 --actor ann --reason due")
+    sqlite.run("approve 1 --actor bo --reason agreed")
+    assert sqlite.run("sync", target.ledger).err == ""
+    assert target.sql(
+        "SELECT id, state, actor, action, decided_by, ruling, proposed, decided FROM proposals"
+    ) == [(1, "approved", "ann", "close", "bo", "agreed", 3, 4)]
+    fed = records(sqlite.run("events").out)
+    assert [(r["batch"], r["id"], r["change"]) for r in of("proposal", fed)] == [
+        (3, 1, "proposed"),
+        (4, 1, "approved"),
+    ]
+    kept = sorted(row["finding"] for row in sqlite.call("check 2021-06 --version 1 --format csv").rows)
+    assert sorted(name for (name,) in target.sql("SELECT finding FROM findings")) == kept != []
+    assert sorted(f["finding"] for r in of("findings", fed) for f in r["findings"]) == kept
+
+
+def test_every_event_of_this_program_has_a_handler():
+    """Or sync would warn of it in everyday use."""
+    own = [topic for topic, cls in event_classes().items() if cls.__module__.startswith("ledger.")]
+    assert {*own, *(cls.topic for cls in STORED)} == set(projection.SqlTables.topics)
