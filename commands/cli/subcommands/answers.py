@@ -2,12 +2,11 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from commands.cli.app import command
 from commands.cli.options import (
     DepthOption,
-    Files,
     FullOption,
     MonthArgument,
     ParticipantArgument,
@@ -63,40 +62,6 @@ def diff(
     month = arguments.month(month)
     with question.opened() as v:
         v.show(diff(v.store, v.known, month, start, end))
-
-
-@command("reconcile", "reconcile 2021-06 invoice.xlsx --charges names.csv --tolerance 0.05")
-def reconcile(
-    month: MonthArgument,
-    file: Annotated[str, Argument(metavar="FILE", help="At least participant, charge and amount.")],
-    *,
-    charges: Annotated[str | None, Option(metavar="FILE", help="Columns invoice_charge and charge.")] = None,
-    tolerance: Annotated[str, Option(metavar="DOLLARS", help="Pass over differences up to this.")] = "0",
-    version: VersionOption = None,
-    files: Files,
-    question: Question,
-) -> None:
-    """Compare an ISO invoice with the statement.
-
-    Exits with 1 if anything differs, is missing from the invoice, or is extra on it.
-    """
-    from commands.reports.asking import arguments
-    from commands.reports.billing.reconcile import reconcile
-
-    month, margin = arguments.month(month), arguments.tolerance(tolerance)
-    with question.opened() as v:
-        v.show(
-            reconcile(
-                v.known,
-                month,
-                [file],
-                files.options(),
-                charges=[charges] if charges else [],
-                tolerance=margin,
-                version=version,
-                participants=v.participants,
-            )
-        )
 
 
 @command("status", "status")
