@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ledger.calendar import months_of
 from ledger.facts.scr import ScrDeadline, ScrEnrollment
-from ledger.facts.settings import READINGS, Setting
+from ledger.facts.settings import CHOICES, FINAL_AFTER_MONTHS, Setting
 from ledger.kinds import Fact, Kind, Values
 from ledger.lookup import Facts
 from projections.shortfalls.scr_period import ScrPeriod
@@ -43,7 +43,7 @@ class Sight:
         named = dict(zip(kind.names, values, strict=True))
         if kind is Setting.kind:
             # Not `own`, which lists participants.
-            return named["name"] in READINGS
+            return named["name"] in (*CHOICES, FINAL_AFTER_MONTHS)
         if kind is ScrDeadline.kind and named["rip"] is None:
             return True
         if kind.parties:
