@@ -26,7 +26,6 @@ class PublicKey:
     def __init__(self, text: bytes, name: str) -> None:
         if b"PRIVATE KEY" in text:
             raise LedgerError(f"{name} is a private key: verify takes the public one")
-        text = text.removeprefix(b"\xef\xbb\xbf").strip()
         load = (
             serialization.load_pem_public_key if b"-----BEGIN" in text else serialization.load_ssh_public_key
         )
@@ -39,7 +38,7 @@ class PublicKey:
 
     @classmethod
     def read(cls, path: Path) -> "PublicKey":
-        return cls(read_small(path), str(path))
+        return cls(_key_text(path), str(path))
 
     def signed(self, signature: bytes, file: BinaryIO) -> bool:
         try:
@@ -54,7 +53,7 @@ class PublicKey:
 
 class Signer:
     def __init__(self, path: Path) -> None:
-        text = read_small(path)
+        text = _key_text(path)
         self.is_ssh = b"BEGIN OPENSSH PRIVATE KEY" in text
         self._key = _private(text, path, self.is_ssh)
         public = self._key.public_key()
@@ -81,12 +80,15 @@ class Signer:
         return f"openssl dgst -sha256 -verify PUBLIC.pem -signature {name}.sig {name}"
 
 
-def read_small(path: Path) -> bytes:
+def _key_text(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(MOST_KEY_BYTES)
+            data = file.read(MOST_KEY_BYTES)
     except OSError as error:
         raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
+    # Notepad adds a byte-order mark, and PowerShell's > writes UTF-16.
+    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    return "".join(f"{line.strip()}\n" for line in text.strip().splitlines()).encode()
 
 
 def _private(text: bytes, path: Path, is_ssh: bool) -> Any:

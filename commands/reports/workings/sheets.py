@@ -110,7 +110,8 @@ class _Sheets:
     def __init__(self, book: Any) -> None:
         self.book = book
         styles: dict[str, dict[str, Any]] = {
-            "heading": HEADING,
+            "left heading": HEADING,
+            "indented heading": HEADING | {"indent": 1},
             "right heading": HEADING | {"align": "right"},
             "text": {"num_format": "@"},
             "indented": {"num_format": "@", "indent": 1},
@@ -148,7 +149,6 @@ class _Sheets:
                     )
         for column, (heading, width) in enumerate(widths.items()):
             sheet.set_column(column, column, width)
-            write_text(
-                sheet, 0, column, heading, self.styles["right heading" if column in figures else "heading"]
-            )
+            style = "right" if column in figures else "indented" if column - 1 in figures else "left"
+            write_text(sheet, 0, column, heading, self.styles[f"{style} heading"])
         return sheet

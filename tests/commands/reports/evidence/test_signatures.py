@@ -112,3 +112,11 @@ def test_the_wrong_half_of_a_key_and_other_slips(rebated):
     assert "is not a public key" in rebated.refused("verify", pack, "--key", pack)
     with Store(rebated.ledger) as store, pytest.raises(UsageError, match="is the key itself"):
         signed_export(store, private, private)
+
+
+@pytest.mark.parametrize(("kind", "encoding"), [("ssh ed25519", "utf-16"), ("pem ed25519", "utf-8-sig")])
+def test_keys_as_windows_saves_them(rebated, kind, encoding):
+    private, public = new_key(rebated.folder, kind)
+    for path in (private, public):
+        path.write_text(path.read_text(), encoding, newline="\r\n")
+    assert not failures(rebated, make(rebated, "2021-06 CITY --key", private), "--key", public)
