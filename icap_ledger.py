@@ -11,13 +11,13 @@ from _icap_start import refuse_hidden_packages
 refuse_hidden_packages()
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, Self, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Self, TypedDict, Unpack
 
 from commands.actions import backup
 from commands.actions.disputing import deciding
@@ -40,6 +40,7 @@ from commands.reports.subjects import deficiencies, obligations, rebates
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
 from ledger.store.location import default_location
+from ledger.store.published import LedgerApplication
 from ledger.store.store import Store
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Ledger",
+    "LedgerApplication",
     "LedgerError",
     "Problem",
     "ReadOptions",
@@ -264,6 +266,23 @@ class Ledger:
 
     def restore(self, path: _Path) -> Report:
         return backup.restore(self._store, Path(path))
+
+    def events(self, after: int = 0, *, follow: bool = False) -> Iterator[dict[str, Any]]:
+        """What was recorded after a batch. With `follow`, it then waits for each new batch."""
+        from commands.reports.following.feed import feed
+
+        return (record for records in feed(self._store, after, follow=follow) for record in records)
+
+    def sync(self, target: _Path, *, rebuild: bool = False) -> Report:
+        """Bring the SQL tables in another database up to date."""
+        from commands.actions.syncing.running import sync
+
+        (report,) = sync(self._store, os.fspath(target), rebuild=rebuild)
+        return report
+
+    def application(self) -> LedgerApplication:
+        """The log, for the eventsourcing library's subscriptions and followers. Close it after use."""
+        return LedgerApplication({"ICAP_LEDGER": self._store.location})
 
 
 class View:
