@@ -19,7 +19,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, TypedDict, Unpack
 
-from commands.actions import backup
+from commands.actions import backup, billing
 from commands.actions.disputing import deciding
 from commands.actions.issuing import closing, upgrading
 from commands.actions.recording import importing
@@ -29,7 +29,7 @@ from commands.files.writing.report import Report
 from commands.reports.asking import arguments
 from commands.reports.asking.arguments import When
 from commands.reports.asking.participants import registered
-from commands.reports.billing import invoice, journal, reconcile
+from commands.reports.billing import invoice, invoices, journal, reconcile
 from commands.reports.disputes import effects
 from commands.reports.explaining import diff, explain
 from commands.reports.oversight import auditing, status
@@ -39,7 +39,7 @@ from commands.reports.statements import statement
 from commands.reports.subjects import deficiencies, obligations, rebates
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
-from ledger.store.location import default_location
+from ledger.store.location import default_location, refuse_as_output
 from ledger.store.published import LedgerApplication
 from ledger.store.store import Store
 
@@ -60,6 +60,7 @@ __all__ = [
     "UsageError",
     "View",
     "render",
+    "verify",
 ]
 
 _Path = str | os.PathLike[str]
@@ -84,6 +85,13 @@ def _stamp(given: _Write) -> Stamp:
 
 def _detail(wanted: bool) -> explain.Detail | None:
     return explain.Detail() if wanted else None
+
+
+def verify(path: _Path, *sources: _Path, key: _Path | None = None) -> Report:
+    """Check an evidence pack or an export, with no ledger. Any failure makes the report's `ok` False."""
+    from commands.reports.evidence import verifying
+
+    return verifying.verify(Path(path), Path(key) if key else None, sources)
 
 
 class Ledger:
@@ -145,6 +153,19 @@ class Ledger:
         """Without a month, every closed month that has changed."""
         month, day = None if month is None else arguments.month(month), arguments.day(date, "date")
         return closing.resettle(self._store, month, _stamp(write), day, interest=interest)
+
+    def bill(
+        self,
+        *,
+        date: str | date | None = None,
+        due: str | date | None = None,
+        issuer: str | None = None,
+        **write: Unpack[_Write],
+    ) -> Report:
+        """Issue a numbered invoice to each participant, for every version not yet billed."""
+        return billing.bill(
+            self._store, _stamp(write), arguments.day(date, "date"), arguments.day(due, "due"), issuer
+        )
 
     def upgrade(self, from_month: str | None = None, **write: Unpack[_Write]) -> Report:
         """Move to the latest edition of the rules; by default, from the month after the last closed one."""
@@ -261,8 +282,13 @@ class Ledger:
         """A broken chain raises StoreError; any other difference makes the report's `ok` False."""
         return auditing.audit(self._store, expect)
 
-    def export(self, path: _Path) -> Report:
-        return backup.export(self._store, Path(path))
+    def export(self, path: _Path, *, key: _Path | None = None) -> Report:
+        """With a private key, its signature goes beside it, in a file that ends in .sig."""
+        if key is None:
+            return backup.export(self._store, Path(path))
+        from commands.actions.signing import signed_export
+
+        return signed_export(self._store, Path(path), Path(key))
 
     def restore(self, path: _Path) -> Report:
         return backup.restore(self._store, Path(path))
@@ -439,6 +465,45 @@ class View:
 
     def invoice(self, invoice_month: str, participant: str) -> Report:
         return invoice.invoice(self._known, arguments.month(invoice_month), participant)
+
+    def invoices(
+        self,
+        number: int | None = None,
+        *,
+        dated: str | None = None,
+        output: _Path | None = None,
+        font: _Path | None = None,
+    ) -> Report:
+        """The numbered invoices, or one's lines. `output` is a folder, for a PDF and a workbook of each."""
+        found = invoices.chosen(self._known, number, self._only, arguments.span(dated))
+        if output is not None:
+            from commands.reports.billing.papers import write_invoices
+
+            return write_invoices(self._known, found, Path(output), Path(font) if font else None)
+        if number is None:
+            return invoices.invoice_list(self._known, found, self._only)
+        return invoices.invoice_lines(self._known, found[0])
+
+    def evidence(
+        self,
+        month: str,
+        participant: str,
+        output: _Path,
+        *,
+        version: int | None = None,
+        charge: str | None = None,
+        location: str | None = None,
+        ref: str | None = None,
+        whole: bool = False,
+        origins: bool = False,
+        key: _Path | None = None,
+    ) -> Report:
+        """Write an issued version's evidence pack, signed if given a private key."""
+        from commands.reports.evidence.packing import Scope, write_pack
+
+        refuse_as_output(self._store.location, Path(output))
+        scope, signing = Scope(version, charge, location, ref, whole, origins), Path(key) if key else None
+        return write_pack(self._known, arguments.month(month), participant, scope, Path(output), signing)
 
     def journal(
         self, month: str | None = None, *, books: Literal["iso", "participant"] | None = None
