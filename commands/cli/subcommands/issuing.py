@@ -145,15 +145,24 @@ def audit(
         out.show(audit(store, expect, arguments.as_of(as_of), min(os.cpu_count() or 1, MOST_AUDIT_PROCESSES)))
 
 
-@command("export", "export backup.jsonl")
+@command("export", "export backup.jsonl", "export backup.jsonl --key issuer")
 def export(
-    file: Annotated[Path, Argument(metavar="FILE", help="- is standard output.")], out: Output
+    file: Annotated[Path, Argument(metavar="FILE", help="- is standard output.")],
+    *,
+    key: Annotated[
+        Path | None, Option(metavar="FILE", help="Sign it with this private key, in FILE.sig.")
+    ] = None,
+    out: Output,
 ) -> None:
     """Write the whole log as JSON Lines."""
     from commands.actions.backup import export
 
     with out.store() as store:
-        if str(file) == "-":
+        if key:
+            from commands.actions.signing import signed_export
+
+            out.show(signed_export(store, file, key))
+        elif str(file) == "-":
             export(store, None)
         else:
             out.show(export(store, file))

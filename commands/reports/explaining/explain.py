@@ -120,5 +120,21 @@ def _report(
         document.append(key | {"amount": plain(line.amount, 2, 2), "explanation": node})
         rows += ((month, *line.key, *row) for row in tree_rows(node))
         text += ["", *tree_lines(node | {"label": " ".join(filter(None, line.key.item))}, detail.width)]
+
+    def workings(book: Any) -> None:
+        from commands.reports.workings.building import workings_of
+        from commands.reports.workings.sheets import add_workings
+
+        add_workings(book, workings_of(lines, detail.hides, origins=detail.hides is None), [title])
+
     fields = (*KEY_FIELDS, *ROW_FIELDS)
-    return Report(title, fields, rows, known.batch, warnings=warnings, for_people=text, document=document)
+    return Report(
+        title,
+        fields,
+        rows,
+        known.batch,
+        warnings=warnings,
+        for_people=text,
+        document=document,
+        more_sheets=workings,
+    )
