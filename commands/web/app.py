@@ -15,11 +15,11 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from commands.files.writing.terminal import inert
-from commands.web import api, schemas
+from commands.web import api, estimates, schemas
 from commands.web.delivery import query_of
 from commands.web.gate import Gate
 from commands.web.links import address
-from commands.web.pages import auctions, findings, months, participants, records, signing, subjects
+from commands.web.pages import auctions, estimate, findings, months, participants, records, signing, subjects
 from commands.web.pages.page import error_page
 from commands.web.refusals import Refusal, refusal_of
 from commands.web.shared_reports import Shelf
@@ -54,7 +54,8 @@ def create_app(store: Store, host: str = "127.0.0.1", names: Sequence[str] = ())
     app.state.shelf, app.state.gate = Shelf(store), Gate(store, host, names)
     app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
     app.include_router(api.router)
-    for pages in (months, findings, subjects, auctions, participants, records, signing):
+    app.include_router(estimates.router)
+    for pages in (months, findings, subjects, auctions, participants, estimate, records, signing):
         app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for failure in (Refusal, LedgerError, HTTPException, RequestValidationError):

@@ -14,7 +14,7 @@ MOST_PADDED = 6
 Links = Mapping[str, Callable[[dict[str, Any]], str | None]]
 
 _CAPITALS = {"mw": "MW", "kw": "kW", "pct": "%"} | {
-    word: word.upper() for word in ("icap", "ucap", "scr", "rip", "lse", "acl")
+    word: word.upper() for word in ("icap", "ucap", "scr", "rip", "lse", "acl", "iso")
 }
 _BADGED = ("state", "status")
 

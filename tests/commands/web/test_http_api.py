@@ -24,6 +24,13 @@ REPORTS = {
     "auctions/2021-06": "auction 2021-06",
     "auctions/2021-06/awards": "auction 2021-06 --awards",
     "invoices/2021-11?participant=CITY": "invoice 2021-11 CITY",
+    **{
+        f"estimates/2021-summer{path}?participant=CITY": f"estimate 2021-summer --participant CITY {option}"
+        for path, option in [
+            ("", ""),
+            *((f"/{t}", f"--show {t}") for t in ("costs", "unhedged", "assumptions")),
+        ]
+    },
     "disputes": "dispute list",
     "disputes/effect?id=D-1": "dispute show D-1",
     "facts/requirement": "facts requirement",
