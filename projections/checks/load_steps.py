@@ -1,7 +1,7 @@
 """Each load report in force, beside the one before it and the shifts in between (5.11.3)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, partial
@@ -9,16 +9,22 @@ from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from ledger.calendar import add_months, last_day, year_span
+from ledger.errors import some
 from ledger.exact import ZERO, Q, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
+from ledger.kinds import Fact
+from projections.checks.finding import Found
+from projections.checks.stakes import of_load
 from projections.load.accounts import Place
 from projections.load.reflection import Cutoff
 from projections.month import Month
+from projections.settlement import Settlement
 
 # Reports are rounded, so a sum of shifts matches within this part of itself.
 SLACK = Q(1, 200)
 MOST_COMBINED = 12
+LEAST_MW = Q(1, 1000)
 
 
 class Move(NamedTuple):
@@ -97,3 +103,16 @@ def load_steps(month: Month) -> Iterator[tuple[Place, list[LoadStep]]]:
     for (_, district, zone), step in steps.items():
         by_place[Place(district, zone)].append(step)
     yield from by_place.items()
+
+
+def shifts_named(shifts: list[LoadShift]) -> str:
+    return f"load_shift {some(sorted(shift.id for shift in shifts))}"
+
+
+def about_report(
+    s: Settlement, report: LseLoad, what: str, advice: str, facts: Sequence[Fact], mw: Q
+) -> Found:
+    # In one company's ledger the load of `others` is billed to nobody.
+    amount = of_load(s, report.zone, mw) if s.month.gets_lines(report.lse) else None
+    location = s.month.areas.of_zone(report.zone).location
+    return Found(what, advice, facts, amount, report.lse, location, f"{report.district} {report.zone}")

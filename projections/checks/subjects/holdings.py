@@ -103,6 +103,7 @@ def unsold_surpluses(s: Settlement) -> Iterator[Found]:
     """In a whole market's ledger the same shows as an auction that does not balance."""
     root = s.month.areas.root
     for lse in filter(s.month.buys_spot, s.shares().lses) if s.month.own is not None else ():
+        yield from _where_it_has_no_load(s, lse)
         owed, held = obligations_of(s, lse)[root], total(held_by(s, lse).values())
         if held - owed > LEAST_SURPLUS_MW:
             yield Found(
@@ -113,6 +114,22 @@ def unsold_surpluses(s: Settlement) -> Iterator[Found]:
                 at_spot(s, root.location, held - owed),
                 lse,
                 severity=None if held - owed > LARGE_SURPLUS * owed else "note",
+            )
+
+
+def _where_it_has_no_load(s: Settlement, lse: str) -> Iterator[Found]:
+    """A Locality's capacity costs more, and counts for no more than Rest of State's to load outside it."""
+    owed, root = obligations_of(s, lse), s.month.areas.root
+    for area, mw in held_by(s, lse).items():
+        if area not in owed and mw > LEAST_SURPLUS_MW:
+            there, outside = (at_spot(s, place.location, mw) for place in (area, root))
+            yield Found(
+                f"{lse} holds {in_mw(mw)} at {area.location}, but has no load in {area.name}",
+                "check the location of its purchases, and the zones of its load",
+                s.holdings().bought[lse, area],
+                None if there is None or outside is None else there - outside,
+                *(lse, area.location),
+                severity="note" if there == outside else None,
             )
 
 
