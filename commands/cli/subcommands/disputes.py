@@ -10,12 +10,16 @@ from commands.cli.app import command, group
 from commands.cli.options import DateOption, Files, InterestOption, Question, Write
 
 if TYPE_CHECKING:
-    from commands.actions.disputing.deciding import Proposal
+    from commands.actions.disputing.claiming import Corrections
 
-disputes = group("dispute", "Hold proposed corrections until they are decided.")
+disputes = group("dispute", "Raise a dispute, follow it, and decide it.")
 
 IdArgument = Annotated[str, Argument(metavar="ID")]
 PathsArgument = Annotated[list[str] | None, Argument(metavar="[PATH...]", help="Files of corrected facts.")]
+PartyOption = Annotated[
+    list[str] | None, Option("--party", metavar="NAME", help="Another party; repeatable.")
+]
+OnOption = Annotated[str | None, Option("--on", metavar="DATE", help="The day it happened. Default: today.")]
 
 
 @dataclass
@@ -33,15 +37,15 @@ class Proposing(Files):
         bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
     ] = False
 
-    def proposal(self, paths: list[str] | None) -> "Proposal":
-        from commands.actions.disputing.deciding import Proposal
+    def corrections(self, paths: list[str] | None) -> "Corrections":
+        from commands.actions.disputing.claiming import Corrections
         from ledger.errors import UsageError
 
         try:
             voids = [shlex.split(void) for void in self.void or ()]
         except ValueError as error:
             raise UsageError(f"--void: {error}") from None
-        return Proposal(paths or [], voids, self.auction or [], self.options(), self.carry)
+        return Corrections(paths or [], voids, self.auction or [], self.options(), self.carry)
 
 
 @command("open", "dispute open D-1 load_shift.csv --by METRO --reason 'Began on 21 June'", parent=disputes)
@@ -49,24 +53,69 @@ def open_(
     name: IdArgument,
     paths: PathsArgument = None,
     *,
-    by: Annotated[str | None, Option(metavar="NAME", help="Who raised it. Default: the actor.")] = None,
+    by: Annotated[
+        str | None, Option(metavar="NAME", help="Who raised it. A participant named here can see it.")
+    ] = None,
+    party: PartyOption = None,
+    on: OnOption = None,
     write: Write,
     proposing: Proposing,
 ) -> None:
-    """Hold corrections and retractions. Needs --reason."""
-    from commands.actions.disputing.deciding import open_dispute
+    """Raise a dispute, with or without facts. Needs --reason."""
+    from commands.actions.disputing.raising import open_dispute
+    from commands.reports.asking import arguments
+
+    corrections, day = proposing.corrections(paths), arguments.day(on, "--on")
+    with write.store() as store:
+        write.show(open_dispute(store, name, corrections, write.stamp(), by, party or [], day))
+
+
+@command(
+    "amend", "dispute amend D-1 load_shift.csv --carry", "dispute amend D-1 --party CITY", parent=disputes
+)
+def amend(
+    name: IdArgument,
+    paths: PathsArgument = None,
+    *,
+    party: PartyOption = None,
+    write: Write,
+    proposing: Proposing,
+) -> None:
+    """Give a pending dispute its facts, or more parties.
+
+    Files, --void and --auction given here take the place of everything that it proposed.
+    """
+    from commands.actions.disputing.raising import amend
 
     with write.store() as store:
-        write.show(open_dispute(store, name, proposing.proposal(paths), write.stamp(), by))
+        write.show(amend(store, name, proposing.corrections(paths), write.stamp(), party or []))
+
+
+@command("reply", "dispute reply D-1 --by CITY --reason 'The meter was read on 16 June'", parent=disputes)
+def reply(
+    name: IdArgument,
+    *,
+    by: Annotated[str, Option(metavar="NAME", help="The party that replied.")],
+    on: OnOption = None,
+    write: Write,
+) -> None:
+    """Record another party's reply, given as --reason."""
+    from commands.actions.disputing.raising import reply
+    from commands.reports.asking import arguments
+
+    with write.store() as store:
+        write.show(reply(store, name, write.stamp(), by, arguments.day(on, "--on")))
 
 
 @command("list", "dispute list", parent=disputes)
 def list_(question: Question) -> None:
-    """List the disputes."""
+    """List the disputes, with dollars and the next step due."""
+    from commands.reports.asking import arguments
     from commands.reports.disputes.effects import list_disputes
+    from commands.reports.disputes.steps import day_asked
 
     with question.opened() as v:
-        v.show(list_disputes(v.known))
+        v.show(list_disputes(v.known, day_asked(v.known, arguments.as_of(question.as_of))))
 
 
 @command("show", "dispute show D-1", parent=disputes)
@@ -91,25 +140,28 @@ def resolve(
     denied: Annotated[bool, Option("--denied", help="Change nothing.")] = False,
     date: DateOption = None,
     interest: InterestOption = False,
+    by: Annotated[str | None, Option(metavar="NAME", help="Who made the ruling. Default: the actor.")] = None,
+    on: OnOption = None,
     write: Write,
     proposing: Proposing,
 ) -> None:
     """Uphold or deny a dispute, in one batch.
 
-    Files, --void and --auction given here take the place of everything that it proposed.
+    --reason is the ruling. Files, --void and --auction given here take the place of everything that it
+    proposed.
     """
-    from commands.actions.disputing.deciding import deny, uphold
+    from commands.actions.disputing.deciding import Ruled, deny, uphold
     from commands.reports.asking import arguments
     from ledger.errors import UsageError
 
     if upheld == denied:
         raise UsageError("say either --upheld or --denied")
-    amended = proposing.proposal(paths)
+    amended = proposing.corrections(paths)
     if denied and (amended or amended.carry or date or interest):
         raise UsageError("a denied dispute takes no facts, --date or --interest")
-    day, stamp = arguments.day(date, "--date"), write.stamp()
+    day, stamp, ruled = arguments.day(date, "--date"), write.stamp(), Ruled(by, arguments.day(on, "--on"))
     with write.store() as store:
         if denied:
-            write.show(deny(store, name, stamp))
+            write.show(deny(store, name, stamp, ruled))
         else:
-            write.show(uphold(store, name, amended, stamp, day, interest))
+            write.show(uphold(store, name, amended, stamp, day, interest, ruled))

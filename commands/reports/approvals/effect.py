@@ -16,7 +16,15 @@ from commands.reports.planning.plan import Correction
 from ledger.aggregates.invoice import Invoice
 from ledger.catalog import kind_named
 from ledger.errors import count, some
-from ledger.events import DisputeOpened, Event, FactsMoved, FactsRecorded, FactsVoided, VersionIssued
+from ledger.events import (
+    DisputeOpened,
+    Event,
+    FactsMoved,
+    FactsRecorded,
+    FactsVoided,
+    FindingsKept,
+    VersionIssued,
+)
 from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.grouping import grouped
 from ledger.kinds import Values
@@ -24,8 +32,8 @@ from ledger.store.known import Entry, Known
 
 FIELDS = (Field("month", "month"), Field("participant"), Field("basis"), Field("change", "money"))
 MOST_DETAILS = 50
-# These say when the work was done, not what it does.
-_INCIDENTAL = ("read_batch", "reads", "timestamp")
+# These say when the work was done, from what file, and what stood at the time: not what it does.
+_INCIDENTAL = ("read_batch", "reads", "timestamp", "file", "nets")
 
 Replaced = dict[str, dict[Values, Entry]]
 
@@ -89,6 +97,10 @@ def effect_of(known: Known, events: Sequence[Event]) -> Effect:
     digest = sha256()
     for event in events:
         state = {f.name: getattr(event, f.name) for f in fields(event) if f.name not in _INCIDENTAL}
+        if isinstance(event, FindingsKept):  # an error bears on the decision; warnings come and go by the day
+            state = {
+                "errors": [[f["id"], f["accepted_by"]] for f in event.findings if f["severity"] == "error"]
+            }
         digest.update(orjson.dumps([event.topic, state], option=orjson.OPT_SORT_KEYS))
     former = [sorted((e.values for e in found.values()), key=repr) for _, found in sorted(replaced.items())]
     lines = [(line.month, line.basis, *line.key, plain(line.change)) for line in moved.lines]
@@ -130,6 +142,10 @@ def _details(events: Sequence[Event], replaced: Replaced) -> Iterator[str]:
         if isinstance(event, VersionIssued):
             interest = ", with interest" if event.interest else ""
             yield f"{event.month} version {event.version}: invoice date {event.date}{interest}"
+        elif isinstance(event, FindingsKept):
+            for error in (f for f in event.findings if f["severity"] == "error"):
+                accepted = f", accepted by {error['accepted_by']}" if error["accepted_by"] else ""
+                yield f"{event.month} has an error{accepted}: {error['detail']}"
         elif isinstance(event, Invoice.Issued):
             sent = f"from {event.issuer} to {event.participant}, {dollars(Q(event.amount))}"
             yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"

@@ -1,34 +1,24 @@
-"""What a dispute's facts would do to the statements."""
+"""The disputes, with their dates, dollars and next steps; and one dispute's effect, line by line."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
-from commands.files.writing.report import Cell, Field, Report
-from commands.reports.asking.months import months_with_facts
+from commands.files.writing.report import Cell, Field, Report, money
 from commands.reports.checks.brought import findings_brought
 from commands.reports.checks.standing import day_of_batch
 from commands.reports.disputes.record import dispute_named, disputes_in
+from commands.reports.disputes.stakes import at_stake, before_ruling, nets_at_stake
+from commands.reports.disputes.steps import course_of, day_asked, next_step
 from commands.reports.planning.notices import (
     auctions_left_standing,
     reports_left_standing,
 )
-from commands.reports.statements.freshness import Freshness, Reworked
-from commands.reports.statements.statement import KEY_FIELDS, change_rows, changes_report
-from commands.reports.statements.versions import (
-    changes_in,
-    changes_since,
-    closed_months,
-    issued_rows,
-    version_of,
-)
-from ledger.errors import SettlementError, some
-from ledger.events import VERSIONS, DisputeResolved
-from ledger.facts.money import InterestRate
-from ledger.lookup import ALWAYS, Watched
+from commands.reports.statements.statement import KEY_FIELDS, changes_report
+from ledger.errors import some
+from ledger.events import DisputeResolved
+from ledger.exact import ZERO, Q, total
+from ledger.facts.settings import join_ids
 from ledger.store.known import Known
-from projections.lines import Line
-from projections.money.resettlement import INTEREST, amounts_of, changes_between
-from projections.settlement import Settlement
 
 LIST_FIELDS = (
     Field("id"),
@@ -39,107 +29,67 @@ LIST_FIELDS = (
     Field("reason"),
     Field("facts"),
     Field("ruling"),
+    Field("raised_on", "date"),
+    Field("ruled_on", "date"),
+    Field("age_days", "count"),
+    Field("charged", "money"),
+    Field("credited", "money"),
+    Field("next_step"),
+    Field("due", "date"),
+    Field("parties"),
+    Field("ruled_by"),
 )
+_BRIEF = ("id", "state", "raised_by", "raised_on", "age_days", "charged", "next_step", "due")
 
 
-def list_disputes(known: Known) -> Report:
-    rows = []
+def list_disputes(known: Known, today: date | None = None) -> Report:
+    today = today or day_asked(known, None)
+    rows: list[tuple[Cell, ...]] = []
+    notes, warnings = [], list[str]()
     for name, d in disputes_in(known).items():
-        sheets, voids = d.proposal
+        step, (sheets, voids) = next_step(d, today), d.proposal
         facts = [
             *(str(f) for s in sheets for f in s.facts()),
             *(f"void {f}" for s in voids for f in s.facts()),
         ]
-        ruling = d.resolved.reason if d.resolved else ""
+        nets = nets_at_stake(known, d, warnings) if any(d.proposal) else None
+        changes = [Q(change) for _, _, change in nets or ()]
+        moved = (total(max(c, ZERO) for c in changes), -total(min(c, ZERO) for c in changes))
         rows.append(
             (
-                name,
-                d.state,
-                d.opened.raised_by,
-                d.opened_in,
-                d.resolved_in,
-                d.opened.reason,
-                some(facts),
-                ruling,
+                *(name, d.state, d.opened.raised_by, d.opened_in, d.resolved_in, d.opened.reason),
+                *(some(facts), d.resolved.reason if d.resolved else ""),
+                *(d.raised_on, d.ruled_on, max(((d.ruled_on or today) - d.raised_on).days, 0)),
+                *(None if nets is None else money(amount) for amount in moved),
+                *(step.name, step.due, join_ids(d.parties), d.ruled_by),
             )
         )
-    return Report("Disputes", LIST_FIELDS, rows, known.batch)
+        if step.due and step.due < today:
+            notes.append(f"The reply to {name} is overdue.")
+    report = Report("Disputes", LIST_FIELDS, rows)
+    fields = [field for field in LIST_FIELDS if field.name in _BRIEF]
+    brief = Report("Disputes", fields, [tuple(row[field.name] for field in fields) for row in report])
+    return Report("Disputes", LIST_FIELDS, rows, known.batch, notes, warnings, for_people=brief)
 
 
 def show_dispute(known: Known, name: str) -> Report:
     """What upholding it would change; once resolved, what that would have changed at the time."""
     dispute = dispute_named(known, name)
-    before = known.at(dispute.resolved_in - 1) if dispute.resolved_in else known
+    before = before_ruling(known, dispute)
     plan = dispute.plan(before)
     after = before.overlaid(plan.events)
-    warnings = [f"{fact} after the dispute was opened" for fact in dispute.changed_meanwhile(before)]
+    warnings = [
+        f"{fact} after the dispute was {dispute.last_given}" for fact in dispute.changed_meanwhile(before)
+    ]
     warnings += [*auctions_left_standing(before, plan), *reports_left_standing(before, plan)]
     upheld = after.overlaid([DisputeResolved(name, "", [], [], upheld=True)])
     warnings += findings_brought(before, upheld, plan.events, day_of_batch(before))
-    rows, closed = [], frozenset(closed_months(before))
-    try:
-        for reworked in months_moved(before, after, warnings):
-            rows += change_rows(
-                reworked.settlement.month.name, reworked.changes if dispute.resolved else reworked.unbilled
-            )
-    except SettlementError as error:
-        raise SettlementError(*(f"with dispute {name} upheld, {cause}" for cause in error.causes)) from None
-    rows += _interest_billed(known, dispute.resolved_in) if dispute.resolved_in else []
-    notes = [f"{dispute.state.capitalize()}. Raised by {dispute.opened.raised_by}: {dispute.opened.reason}"]
+    stake, raised = at_stake(known, dispute, plan), f"Raised by {dispute.opened.raised_by}"
+    notes = [f"{dispute.state.capitalize()}. {raised}: {dispute.opened.reason}", *course_of(dispute)]
     notes += (f"{fact}: {change}" for fact, change in plan.described())
-    for month in sorted({*months_with_facts(before, closed), *months_with_facts(after, closed)}):
-        touched, lines = _touches(before, after, month)
-        if not touched:
-            continue
-        try:
-            old = amounts_of(Settlement(before, month).lines() if lines is None else lines)
-            changes = changes_between(old, amounts_of(Settlement(after, month).lines()))
-        except SettlementError as error:
-            warnings.append(f"the effect on {month}, which is open, cannot be shown yet: {error.causes[0]}")
-            continue
-        if changes:
-            rows += change_rows(month, changes)
-            notes.append(f"{month} is open, so its change needs no resettlement.")
-    report = changes_report(
-        f"Effect of dispute {name}", sorted(rows, key=lambda row: list(map(str, row[: len(KEY_FIELDS)])))
+    notes += stake.notes if any(dispute.proposal) else ["It has been given no corrected facts."]
+    rows = sorted(stake.rows, key=lambda row: list(map(str, row[: len(KEY_FIELDS)])))
+    warnings += [*stake.warnings, *stake.unsettled]
+    return replace(
+        changes_report(f"Effect of dispute {name}", rows), batch=known.batch, notes=notes, warnings=warnings
     )
-    return replace(report, batch=known.batch, notes=notes, warnings=warnings)
-
-
-def _interest_billed(known: Known, batch: int) -> Iterator[tuple[Cell, ...]]:
-    for month in closed_months(known):
-        for issued_in, version in known.events(VERSIONS + month):
-            if issued_in == batch and version.interest:
-                changes = changes_in(known, month, version.version)
-                yield from change_rows(month, (c for c in changes if c.key.charge == INTEREST))
-
-
-def months_moved(before: Known, after: Known, warnings: list[str]) -> Iterator[Reworked]:
-    """The closed months that the laid facts change. One that is stale for other reasons alone is left."""
-    freshness = Freshness(before)
-    for month in closed_months(before):
-        version = version_of(before, month)
-        if (reads := freshness.reads(version)) is None:
-            touched, lines = _touches(before, after, month)
-        else:
-            touched, lines = bool(after.touched(reads, after.batch)), None
-        rates = version.interest and after.touched([(InterestRate.kind.name, *ALWAYS)], after.batch)
-        if not touched and not rates:
-            continue
-        reworked = Reworked(after, month, version)
-        same = lines is not None and amounts_of(lines) == amounts_of(reworked.settlement.lines())
-        if not reworked.unbilled or (same and reworked.changes):
-            continue
-        if lines is not None and changes_since(issued_rows(before, month, version.version), lines):
-            warnings.append(f"{month} was already stale, so its changes include some from other facts")
-        yield reworked
-
-
-def _touches(before: Known, after: Known, month: str) -> tuple[bool, list[Line] | None]:
-    """Whether the month reads anything that was laid on top, and its lines without that, if it has any."""
-    watched = Watched(before)
-    try:
-        lines = Settlement(watched, month).lines()
-    except SettlementError:
-        lines = None
-    return bool(after.touched(watched.reads, after.batch)), lines

@@ -1,21 +1,43 @@
 """Disputes as the log holds them."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 
+from commands.reports.asking.participants import Registry
 from commands.reports.disputes.claims import Claim, unpacked
 from commands.reports.planning.plan import Plan, plan_changes
+from ledger.aggregates.proceedings import Proceedings, Step
+from ledger.calendar import day_of
 from ledger.errors import LedgerError, did_you_mean
-from ledger.events import DISPUTES, DisputeEvent, DisputeOpened, DisputeResolved
+from ledger.events import BATCHES, DISPUTES, Batch, DisputeEvent, DisputeOpened, DisputeResolved
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 
 
 @dataclass(frozen=True)
 class Dispute:
-    opened: DisputeOpened
+    opened: DisputeOpened  # with the facts that it was last given
     opened_in: int
+    given_in: int  # the batch of those facts
+    raised_on: date
+    participant: str | None  # who raised it, where that is a registered participant
+    proceedings: Proceedings | None  # none where only an older program has handled it
     resolved: DisputeResolved | None = None
     resolved_in: int | None = None
+    ruled_on: date | None = None
+    ruled_by: str = ""
+
+    @property
+    def parties(self) -> list[str]:
+        return self.proceedings.parties if self.proceedings else []
+
+    @property
+    def steps(self) -> list[Step]:
+        return self.proceedings.steps if self.proceedings else []
+
+    @property
+    def last_given(self) -> str:
+        return "opened" if self.given_in == self.opened_in else "amended"
 
     @property
     def state(self) -> str:
@@ -37,12 +59,12 @@ class Dispute:
         return plan_changes(known, *self.proposal) if self.resolved else self.claim.plan(known)
 
     def changed_meanwhile(self, known: Known) -> list[str]:
-        """The disputed facts that are no longer as they were when the dispute was opened."""
+        """The disputed facts that are no longer as they were when the dispute was given them."""
         claim, changed = self.claim, []
         for sheet in (*claim.sheets, *claim.voids):
             kind, keys = sheet.kind, set(sheet.keys())
             streams = known.streams_holding(kind, keys)
-            then, now = known.at(self.opened_in).entries(kind, streams), known.entries(kind, streams)
+            then, now = known.at(self.given_in).entries(kind, streams), known.entries(kind, streams)
             for key in keys:
                 old, new = then.get(key), now.get(key)
                 if (old and old.values) != (new and new.values):
@@ -54,12 +76,38 @@ class Dispute:
 
 def disputes_in(known: Known) -> dict[str, Dispute]:
     found: dict[str, Dispute] = {}
-    for batch, event in known.events(DISPUTES):
-        if isinstance(event, DisputeOpened):
-            found[event.id] = Dispute(event, batch or 0)
+    events = list(known.events(DISPUTES))
+    kept = {its.dispute: its for its in known.aggregates(Proceedings)} if events else {}
+    for batch, event in events:
+        if not isinstance(event, DisputeOpened):
+            found[event.id] = _resolved(known, found[event.id], event, batch)
+        elif event.id in found:
+            found[event.id] = replace(found[event.id], opened=event, given_in=batch or 0)
         else:
-            found[event.id] = replace(found[event.id], resolved=event, resolved_in=batch)
+            found[event.id] = _opened(known, event, batch or 0, kept.get(event.id))
     return found
+
+
+def _opened(known: Known, event: DisputeOpened, batch: int, kept: Proceedings | None) -> Dispute:
+    if kept:
+        return Dispute(event, batch, batch, date.fromisoformat(kept.day), kept.participant, kept)
+    # Format 1 put the actor where nobody was named, and a login is no participant.
+    header = _header(known, batch)
+    participant = None if event.raised_by == header.actor else Registry(known).find(event.raised_by)
+    return Dispute(event, batch, batch, day_of(header.time), participant, None)
+
+
+def _resolved(known: Known, dispute: Dispute, event: DisputeResolved, batch: int | None) -> Dispute:
+    dispute = replace(dispute, resolved=event, resolved_in=batch)
+    if ruling := dispute.proceedings and dispute.proceedings.ruling:
+        return replace(dispute, ruled_on=date.fromisoformat(ruling.day), ruled_by=ruling.by)
+    header = _header(known, batch or known.batch)
+    return replace(dispute, ruled_on=day_of(header.time), ruled_by=header.actor)
+
+
+def _header(known: Known, batch: int) -> Batch:
+    header: Batch = next(known.events(BATCHES, batch))[1]
+    return header
 
 
 def dispute_named(known: Known, name: str) -> Dispute:

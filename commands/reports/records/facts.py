@@ -10,6 +10,7 @@ from commands.files.writing.report import Cell, Field, Report, Style
 from commands.files.writing.table import for_people
 from commands.reports.asking.keys import parse_keys
 from commands.reports.records.column_order import added_columns
+from commands.reports.records.controls import approvers_in, backdated, is_backdated
 from commands.reports.statements.statement import known_as
 from ledger.calendar import Span
 from ledger.catalog import kind_named
@@ -31,6 +32,8 @@ LOG_FIELDS = (
     Field("files"),
     Field("true_time", "time"),
     Field("hash"),
+    Field("backdated"),
+    Field("approved_by"),
 )
 _STYLES: dict[str, Style] = {
     "number": "number",
@@ -121,15 +124,17 @@ def history(known: Known, kind_name: str, key: Sequence[str]) -> Report:
 
 
 def log(known: Known) -> Report:
-    batches = known.batches()
+    batches, approvers = known.batches(), approvers_in(known)
     rows = [
         (
             *(b.number, b.time, b.actor, b.action, b.summary, b.reason),
             "; ".join(f"{name} {digest}" for name, digest in b.files),
-            *(datetime.fromisoformat(b.true_time), head),
+            *(datetime.fromisoformat(b.true_time), head, "yes" if is_backdated(b) else ""),
+            approvers.get(b.number, ""),
         )
         for b, head in batches
     ]
     brief = Report("Batches", LOG_FIELDS[:6], [row[:6] for row in rows])
-    notes = [f"Head hash: {head}" for _, head in batches[-1:]]
+    notes = [f"{said[0].upper()}{said[1:]}." for said in backdated(b for b, _ in batches)]
+    notes += (f"Head hash: {head}" for _, head in batches[-1:])
     return Report("Batches", LOG_FIELDS, rows, known.batch, notes, for_people=brief)

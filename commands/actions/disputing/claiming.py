@@ -1,0 +1,72 @@
+"""From corrections as they were typed to the claim that a dispute holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from commands.files.options import Paths, ReadOptions
+from commands.files.reader import Reading, read
+from commands.reports.asking import arguments
+from commands.reports.disputes.claims import Claim
+from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.planning.what_if import standing
+from ledger.calendar import day_of
+from ledger.errors import LedgerError, UsageError, some
+from ledger.sheets import Sheet
+from ledger.store.batches import Draft
+from ledger.store.known import Known
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """Corrections and retractions as typed, and what is to be worked out again on top of those."""
+
+    paths: Paths
+    voids: Sequence[Sequence[str]]  # each a kind's name, and then its key
+    auctions: Sequence[str]
+    options: ReadOptions
+    carry: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.paths or self.voids or self.auctions)
+
+    def read(self) -> "Offered":
+        reading = read(self.paths, self.options) if self.paths else Reading([], [], [], [])
+        return Offered(bool(self), reading, self.voids, self.auctions, self.carry)
+
+
+@dataclass(frozen=True)
+class Offered:
+    """The same, with the files read."""
+
+    given: bool
+    reading: Reading
+    voids: Sequence[Sequence[str]]
+    auctions: Sequence[str]
+    carry: bool
+
+    def claim(self, draft: Draft) -> Claim:
+        known, today, reading = draft.known, day_of(draft.true_time), self.reading
+        if any(len(words) < 2 for words in self.voids):
+            raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
+        voids = [standing(known, kind, key) for kind, *key in dict.fromkeys(map(tuple, self.voids))]
+        plan = plan_changes(known, reading.sheets, voids, today=today, problems=reading.problems)
+        if both := labels(reading.sheets) & labels(voids):
+            raise LedgerError(f"{some(sorted(both))} cannot be both corrected and retracted")
+        draft.files += reading.files
+        return Claim(plan.sheets, voids, sorted(set(map(arguments.month, self.auctions))), self.carry)
+
+
+def planned(known: Known, claim: Claim) -> Plan:
+    plan = claim.plan(known)
+    if not plan.events:
+        raise LedgerError("these facts are already recorded, so there is nothing to dispute")
+    return plan
+
+
+def labels(*groups: Sequence[Sheet]) -> set[str]:
+    return {sheet.kind.label(key) for sheets in groups for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
+
+
+def left_out(before: tuple[list[Sheet], list[Sheet]], plan: Plan) -> list[str]:
+    dropped = labels(*before) - labels(plan.sheets, plan.voids)
+    return [f"the amendment leaves these as they are: {some(sorted(dropped))}"] if dropped else []

@@ -1,0 +1,183 @@
+"""Opening a dispute, giving it facts and parties later, and recording the reply (5.17)."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from commands.actions.disputing.claiming import Corrections, Offered, left_out, planned
+from commands.actions.writes import Prepare, action, require_reason
+from commands.files.writing.report import Field, Report
+from commands.reports.asking import arguments
+from commands.reports.asking.participants import Registry
+from commands.reports.disputes.claims import Packed
+from commands.reports.disputes.record import Dispute, dispute_named, disputes_in
+from commands.reports.disputes.steps import REPLY, TALKS
+from commands.reports.planning.notices import notices
+from commands.reports.planning.plan import Plan
+from ledger import forms
+from ledger.aggregates.proceedings import AMENDED, REPLIED, Proceedings
+from ledger.calendar import day_of
+from ledger.errors import LedgerError, UsageError
+from ledger.events import DisputeOpened
+from ledger.store.batches import Draft, Stamp, storable
+from ledger.store.known import Known
+from ledger.store.store import Store
+
+FIELDS = (Field("fact"), Field("change"))
+
+
+def open_dispute(
+    store: Store,
+    name: str,
+    corrections: Corrections,
+    stamp: Stamp,
+    by: str | None,
+    parties: Sequence[str] = (),
+    on: date | None = None,
+) -> Report:
+    require_reason(stamp, "dispute open")
+    name = arguments.value(forms.ID, storable(name), "the dispute's id")
+    return _open(store, name, _with_facts(corrections), stamp, by, parties, on)
+
+
+def amend(
+    store: Store, name: str, corrections: Corrections, stamp: Stamp, parties: Sequence[str] = ()
+) -> Report:
+    """The facts take the place of all that it held; the parties join those that it has."""
+    if not corrections and not parties:
+        raise UsageError("give files of corrected facts, --void 'KIND KEY', --auction MONTH or --party NAME")
+    return _amend(store, name, _with_facts(corrections), stamp, parties)
+
+
+@action("dispute open")
+def _open(
+    name: str, offered: Offered, stamp: Stamp, by: str | None, parties: Sequence[str], on: date | None
+) -> Prepare:
+    def prepare(draft: Draft) -> Report:
+        if name in disputes_in(draft.known):
+            raise LedgerError(f"there is already a dispute {name}; choose another id")
+        header, day, warnings = draft.header("", stamp), day_given(draft, on), list[str]()
+        plan, packed = _held(draft, offered, warnings)
+        raiser = named(draft.known, [by] if by else [], warnings)
+        others = [party for party in named(draft.known, parties, warnings) if party not in raiser]
+        draft.events.append(DisputeOpened(name, header.reason, *packed, next(iter(raiser), header.actor)))
+        participant = Registry(draft.known).find(by) if by else None
+        draft.save(Proceedings(dispute=name, day=day.isoformat(), participant=participant, parties=others))
+        draft.summary.append(f"dispute {name} opened")
+        notes = [
+            _what_next(name, plan),
+            f"Talks end on {day + TALKS}, and the reply is due by {day + TALKS + REPLY}.",
+        ]
+        return _report(name, plan, notes, warnings)
+
+    return prepare
+
+
+@action("dispute amend")
+def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) -> Prepare:
+    def prepare(draft: Draft) -> Report:
+        dispute, header, warnings = pending(draft.known, name), draft.header("", stamp), list[str]()
+        plan, (sheets, voids) = _held(draft, offered, warnings)
+        there = (*dispute.parties, dispute.participant)
+        joining = [party for party in named(draft.known, parties, warnings) if party not in there]
+        notes = [f"{party} is now a party." for party in joining]
+        if offered.given:
+            # Opened again, because format 1 would pass over any other event and uphold the old facts.
+            draft.events.append(replace(dispute.opened, sheets=sheets, voids=voids))
+            warnings += left_out(dispute.proposal, plan)
+            notes.append(_what_next(name, plan))
+        if offered.given or joining:
+            proceedings = proceedings_of(dispute)
+            proceedings.take(AMENDED, day_of(draft.time).isoformat(), header.actor, header.reason, joining)
+            draft.save(proceedings)
+            draft.summary.append(f"dispute {name} amended")
+        return _report(name, plan, notes, warnings)
+
+    return prepare
+
+
+@action("dispute reply")
+def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
+    """The reason is the reply. Whoever replies becomes a party."""
+    require_reason(stamp, "dispute reply")
+
+    def prepare(draft: Draft) -> Report:
+        dispute, warnings = pending(draft.known, name), list[str]()
+        (party,), day = named(draft.known, [by], warnings), day_given(draft, on, dispute)
+        if party == dispute.participant:
+            raise LedgerError(f"{party} raised dispute {name}, so the reply is another party's")
+        if day > (due := dispute.raised_on + TALKS + REPLY):
+            warnings.append(f"the reply was due by {due}")
+        proceedings, joining = proceedings_of(dispute), [] if party in dispute.parties else [party]
+        proceedings.take(REPLIED, day.isoformat(), party, storable(stamp.reason or ""), joining)
+        draft.save(proceedings)
+        draft.summary.append(f"dispute {name} answered by {party}")
+        return _report(name, Plan(), [f"Dispute {name} now waits for a ruling."], warnings)
+
+    return prepare
+
+
+def pending(known: Known, name: str) -> Dispute:
+    dispute = dispute_named(known, name)
+    if dispute.resolved:
+        raise LedgerError(f"dispute {name} was already {dispute.state}, in batch {dispute.resolved_in}")
+    return dispute
+
+
+def proceedings_of(dispute: Dispute) -> Proceedings:
+    """A dispute that an older program opened has none yet."""
+    day = dispute.raised_on.isoformat()
+    return dispute.proceedings or Proceedings(
+        dispute=dispute.opened.id, day=day, participant=dispute.participant, parties=[]
+    )
+
+
+def day_given(draft: Draft, on: date | None, dispute: Dispute | None = None) -> date:
+    if on and on > day_of(draft.time):
+        raise LedgerError(f"--on {on} is after {day_of(draft.time)}, the day of this batch")
+    if on and dispute and on < dispute.raised_on:
+        raise LedgerError(f"--on {on} is before {dispute.raised_on}, when the dispute was raised")
+    return on or day_of(draft.time)
+
+
+def named(known: Known, names: Sequence[str], warnings: list[str]) -> list[str]:
+    """Participants as they are registered; others, like a Transmission Owner, as typed."""
+    registry, found = Registry(known), []
+    for name in (storable(name).strip() for name in names):
+        if not name:
+            raise UsageError("a party to a dispute needs a name")
+        if not (participant := registry.find(name)):
+            warnings.append(
+                f"no participant's token will show it for '{name}', which {registry.unknown(name)}"
+            )
+        found.append(participant or name)
+    return list(dict.fromkeys(found))
+
+
+def _with_facts(corrections: Corrections) -> Offered:
+    if corrections.carry and not corrections:
+        raise UsageError("--carry goes with the corrected or retracted load_shift that it is to carry")
+    return corrections.read()
+
+
+def _held(draft: Draft, offered: Offered, warnings: list[str]) -> tuple[Plan, tuple[Packed, Packed]]:
+    if not offered.given:
+        return Plan(), ([], [])
+    claim = offered.claim(draft)
+    plan = planned(draft.known, claim)
+    warnings += [*offered.reading.warnings, *notices(draft.known, plan, day_of(draft.time))]
+    return plan, claim.packed(plan)
+
+
+def _what_next(name: str, plan: Plan) -> str:
+    if plan.events:
+        return (
+            f"Months settle as reported until it is upheld. For its effect: dispute show {shlex.quote(name)}"
+        )
+    return f"It has no corrected facts yet. To give them: dispute amend {shlex.quote(name)} PATH"
+
+
+def _report(name: str, plan: Plan, notes: list[str], warnings: list[str]) -> Report:
+    rows = plan.described()
+    return Report(f"Dispute {name}", FIELDS, rows, None, notes, warnings, for_people=None if rows else [])

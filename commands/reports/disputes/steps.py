@@ -1,0 +1,52 @@
+"""Where a dispute stands under the Expedited Dispute Resolution Procedures (5.17).
+
+Our reading: five calendar days of talks from the day that it is raised, then five for the reply.
+"""
+
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from commands.reports.disputes.record import Dispute
+from ledger.aggregates.proceedings import REPLIED
+from ledger.calendar import day_of
+from ledger.store import batches
+from ledger.store.known import Known
+from ledger.store.store import AsOf
+
+TALKS, REPLY = timedelta(days=5), timedelta(days=5)
+
+
+class NextStep(NamedTuple):
+    name: str = ""
+    due: date | None = None
+
+
+def next_step(dispute: Dispute, today: date) -> NextStep:
+    """A reply that is late stays the next step, with its day, until it or the ruling is recorded."""
+    if dispute.resolved:
+        return NextStep()
+    if any(step.what == REPLIED for step in dispute.steps):
+        return NextStep("ruling")
+    talks_end = dispute.raised_on + TALKS
+    return NextStep("talks", talks_end) if today <= talks_end else NextStep("reply", talks_end + REPLY)
+
+
+def day_asked(known: Known, as_of: AsOf) -> date:
+    """The day from which ages are counted: today, unless the question is about the past."""
+    if isinstance(as_of, date):
+        return day_of(as_of) if isinstance(as_of, datetime) else as_of
+    last = known.last_batch()
+    return day_of(last.time if last and as_of is not None else batches.now())
+
+
+def course_of(dispute: Dispute) -> list[str]:
+    """What has happened since it was raised, in sentences."""
+    told = [f"Other parties: {', '.join(dispute.parties)}."] if dispute.parties else []
+    told += (
+        f"{step.what.capitalize()} on {step.day} by {step.by}{f': {step.text}' if step.text else '.'}"
+        for step in dispute.steps
+    )
+    if dispute.resolved:
+        ruling = f": {dispute.resolved.reason}" if dispute.resolved.reason else "."
+        told.append(f"{dispute.state.capitalize()} on {dispute.ruled_on} by {dispute.ruled_by}{ruling}")
+    return told
