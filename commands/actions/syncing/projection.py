@@ -75,7 +75,9 @@ def _invoice(connection: Connection, event: Invoice.Issued, at: Envelope) -> Non
 
 def _opened(connection: Connection, event: events.DisputeOpened, at: Envelope) -> None:
     row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": at.batch}
-    insert(connection, tables.disputes, [row])
+    # An amendment opens it again, with other facts.
+    if not connection.execute(tables.disputes.select().where(tables.disputes.c.id == row["id"])).first():
+        insert(connection, tables.disputes, [row])
 
 
 def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelope) -> None:

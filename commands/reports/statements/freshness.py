@@ -44,14 +44,14 @@ class Reworked:
 
 
 class Freshness:
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: Known, *, trust_notes: bool = True) -> None:
         self.known = known
-        self._checked = Checked(known)
+        self._checked, self._trust_notes = Checked(known), trust_notes
 
     def last_confirmed(self, version: VersionIssued) -> Note:
         """The last batch at which the facts are known to give this version, and what it then read."""
         note = self._checked.get(f"{version.month}.v{version.version}")
-        if note and note.batch >= version.read_batch:
+        if self._trust_notes and note and note.batch >= version.read_batch:
             return note
         # Format 1's release, which had only edition 1, never asked for the kinds that came after it.
         later = [
