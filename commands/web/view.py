@@ -129,7 +129,15 @@ class View:
         notes = [
             "Other participants' facts, and figures made from them that are not published, are left out."
         ]
-        return Report(report.title, report.fields, rows, report.batch, notes, document=lines)
+        return Report(
+            report.title,
+            report.fields,
+            rows,
+            report.batch,
+            notes,
+            document=lines,
+            more_sheets=report.more_sheets,
+        )
 
     def moved(self, month: str, start: str, end: str) -> list[Moved]:
         """The changed lines, each with its causes."""
