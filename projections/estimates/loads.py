@@ -60,7 +60,7 @@ class CarriedLoads:
         root = requirements.month.areas.root
         with suppress(SettlementError):
             if requirements.row(root).peak_load_mw is not None:
-                return self._parts_of_peak(requirements, Settlement(self.facts, year_span(year)[1]))
+                return self._parts_of_peak(requirements, self._settlement(year_span(year)[1]))
         return []
 
     def _parts_of_peak(self, requirements: Requirements, april: Settlement) -> list[DistrictForecast]:
@@ -80,9 +80,13 @@ class CarriedLoads:
     def _is_whole(self, month: str) -> bool:
         """Whether the year's own reports make up the market, so that an LSE with none has left it."""
         with suppress(SettlementError):
-            Settlement(self.facts, month).shares()
+            self._settlement(month).shares()
             return True
         return False
+
+    def _settlement(self, month: str) -> Settlement:
+        """Of the loads as recorded. Checking them takes a peak load, which may be assumed."""
+        return Settlement(self.requirements(month).month.facts, month)
 
     def _last_year(self, month: str) -> int | None:
         return max((year for year in self._years() if year < year_of(month)), default=None)

@@ -58,10 +58,16 @@ class AssumedRequirements:
         if not (found := self._first(Requirements.ucap, month, area)):
             return None
         assumed = {"ucap_mw": _from("UCAP requirement", area, *found)}
-        assumed |= self._loads(month, area, coincident=True, first=found[0])
+        if area.inside or not self._actual(month).forecasts():
+            assumed |= self._loads(month, area, coincident=True, first=found[0])
         # The price factor is posted anew with each year's curves, so it is not carried.
         row = replace(
-            found[0].row(area), source=ASSUMED, period=period_of(month), month=None, price_factor=None
+            found[0].row(area),
+            source=ASSUMED,
+            period=period_of(month),
+            month=None,
+            peak_load_mw=None,
+            price_factor=None,
         )
         return self.stand_ins.filled(row, **assumed)
 
