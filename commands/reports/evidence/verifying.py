@@ -91,9 +91,11 @@ def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterato
                 if row["check"] == "head"
                 else row["detail"]
             )
-            # Audit also has rows that only inform, such as of stale months.
-            failed = not audited.ok and row["result"] != "ok"
-            yield Check(row["check"], "failed" if failed else "ok", detail)
+            if row["result"] == "ok":
+                yield Check(row["check"], "ok", detail)
+            else:
+                # A stale month, say, fails no audit.
+                yield Check(row["check"], "note" if audited.ok else "failed", detail)
         names = {
             digest: f"{name} (batch {batch.number})"
             for batch, _ in known.batches()

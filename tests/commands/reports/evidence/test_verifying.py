@@ -208,3 +208,8 @@ def test_an_export_is_audited(rebated):
     ):
         path.write_bytes(data)
         assert failure in failures(rebated, path)[0]
+
+
+def test_a_stale_month_in_an_export_is_a_note(rebated):
+    rebated.steps("worked-june", 3).run("export", path := rebated.folder / "backup.jsonl")
+    assert any("stale" in row["detail"] for row in rebated.rows("verify", path) if row["result"] == "note")
