@@ -8,7 +8,7 @@ MOST_FAULTS = 20
 
 class Check(NamedTuple):
     check: str
-    result: Literal["ok", "note", "unchecked", "failed"]
+    result: Literal["ok", "unchecked", "failed"]
     detail: str
 
 

@@ -91,11 +91,7 @@ def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterato
                 if row["check"] == "head"
                 else row["detail"]
             )
-            if row["result"] == "ok":
-                yield Check(row["check"], "ok", detail)
-            else:
-                # A stale month, say, fails no audit.
-                yield Check(row["check"], "note" if audited.ok else "failed", detail)
+            yield Check(row["check"], "ok" if row["result"] == "ok" else "failed", detail)
         names = {
             digest: f"{name} (batch {batch.number})"
             for batch, _ in known.batches()

@@ -3,12 +3,15 @@ import shutil
 import zipfile
 from hashlib import sha256
 from random import Random
+from unittest.mock import patch
 
 import openpyxl
 import pytest
 
+from commands.actions.issuing import closing
 from commands.files.sealing.packs import Pack, zipped
 from commands.reports.evidence.verifying import verify
+from commands.reports.statements.versions import rows_of
 from commands.reports.workings.arithmetic import Unworkable, work
 from ledger.errors import LedgerError
 from ledger.exact import Q
@@ -210,6 +213,8 @@ def test_an_export_is_audited(rebated):
         assert failure in failures(rebated, path)[0]
 
 
-def test_a_stale_month_in_an_export_is_a_note(rebated):
-    rebated.steps("worked-june", 3).run("export", path := rebated.folder / "backup.jsonl")
-    assert any("stale" in row["detail"] for row in rebated.rows("verify", path) if row["result"] == "note")
+def test_an_export_whose_chain_holds_fails_if_a_version_was_issued_wrongly(june):
+    with patch.object(closing, "rows_of", lambda lines: rows_of(lines)[1:]):
+        june.run("close 2021-06")
+    june.run("export", path := june.folder / "backup.jsonl")
+    assert "CITY load_shift NYC METRO: issued no line" in failures(june, path)[1]
