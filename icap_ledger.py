@@ -19,18 +19,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, TypedDict, Unpack
 
-from commands.actions import backup, billing
-from commands.actions.disputing import deciding
+from commands.actions import approving, backup, billing
+from commands.actions.disputing import deciding, raising
+from commands.actions.disputing.claiming import Corrections
 from commands.actions.issuing import closing, upgrading
 from commands.actions.recording import importing
 from commands.files.options import ReadOptions
 from commands.files.writing.formats import render
 from commands.files.writing.report import Report
+from commands.reports.approvals import proposals
 from commands.reports.asking import arguments
 from commands.reports.asking.arguments import When
 from commands.reports.asking.participants import registered
 from commands.reports.billing import invoice, invoices, journal, reconcile
-from commands.reports.disputes import effects
+from commands.reports.disputes import effects, steps
 from commands.reports.explaining import diff, explain
 from commands.reports.oversight import auditing, status
 from commands.reports.planning.what_if import what_if as with_files
@@ -81,6 +83,10 @@ def _stamp(given: _Write) -> Stamp:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     when = arguments.moment(given.get("recorded_at"), "recorded_at")
     return Stamp(given.get("reason"), given.get("actor"), when, given.get("dry_run", False))
+
+
+def _names(given: str | Sequence[str]) -> Sequence[str]:
+    return [given] if isinstance(given, str) else given
 
 
 def _detail(wanted: bool) -> explain.Detail | None:
@@ -180,12 +186,34 @@ class Ledger:
         auctions: Sequence[str] = (),
         carry: bool = False,
         by: str | None = None,
+        parties: Sequence[str] = (),
+        on: str | date | None = None,
         options: ReadOptions = _PLAIN,
         **write: Unpack[_Write],
     ) -> Report:
         """Each of `void` is a kind and its key, like `("load_shift", "LS-1")`."""
-        proposal = deciding.Proposal(paths, void, auctions, options, carry)
-        return deciding.open_dispute(self._store, id, proposal, _stamp(write), by)
+        corrections, day = Corrections(paths, void, auctions, options, carry), arguments.day(on, "on")
+        return raising.open_dispute(self._store, id, corrections, _stamp(write), by, _names(parties), day)
+
+    def amend_dispute(
+        self,
+        id: str,
+        *paths: _Path,
+        void: Sequence[Sequence[str]] = (),
+        auctions: Sequence[str] = (),
+        carry: bool = False,
+        parties: Sequence[str] = (),
+        options: ReadOptions = _PLAIN,
+        **write: Unpack[_Write],
+    ) -> Report:
+        corrections = Corrections(paths, void, auctions, options, carry)
+        return raising.amend(self._store, id, corrections, _stamp(write), _names(parties))
+
+    def reply_to_dispute(
+        self, id: str, *, by: str, on: str | date | None = None, **write: Unpack[_Write]
+    ) -> Report:
+        """`reason` is the reply."""
+        return raising.reply(self._store, id, _stamp(write), by, arguments.day(on, "on"))
 
     def uphold_dispute(
         self,
@@ -197,14 +225,26 @@ class Ledger:
         options: ReadOptions = _PLAIN,
         date: str | date | None = None,
         interest: bool = False,
+        by: str | None = None,
+        on: str | date | None = None,
         **write: Unpack[_Write],
     ) -> Report:
-        day = arguments.day(date, "date")
-        proposal = deciding.Proposal(amended, void, auctions, options, carry)
-        return deciding.uphold(self._store, id, proposal, _stamp(write), day, interest)
+        """`by` and `on` say who made the ruling, and when."""
+        day, ruled = arguments.day(date, "date"), deciding.Ruled(by, arguments.day(on, "on"))
+        corrections = Corrections(amended, void, auctions, options, carry)
+        return deciding.uphold(self._store, id, corrections, _stamp(write), day, interest, ruled)
 
-    def deny_dispute(self, id: str, **write: Unpack[_Write]) -> Report:
-        return deciding.deny(self._store, id, _stamp(write))
+    def deny_dispute(
+        self, id: str, *, by: str | None = None, on: str | date | None = None, **write: Unpack[_Write]
+    ) -> Report:
+        return deciding.deny(self._store, id, _stamp(write), deciding.Ruled(by, arguments.day(on, "on")))
+
+    def approve(self, id: int | str, **write: Unpack[_Write]) -> Report:
+        """Do someone else's proposal afresh. A write that waits gives its row of `View.proposals`."""
+        return approving.approve(self._store, id, _stamp(write))
+
+    def reject(self, id: int | str, *, withdraw: bool = False, **write: Unpack[_Write]) -> Report:
+        return approving.reject(self._store, id, _stamp(write), withdraw=withdraw)
 
     def record_auction(
         self, month: str, *, held: str | date | None = None, correct: bool = False, **write: Unpack[_Write]
@@ -326,6 +366,7 @@ class View:
             self._known, [participant] if isinstance(participant, str) else participant or ()
         )
         self.batch = self._known.batch
+        self._today = steps.day_asked(self._known, arguments.as_of(as_of, "as_of"))
 
     def _narrowed(self, report: Report) -> Report:
         return replace(report.only(self._only), warnings=[*self._warnings, *report.warnings])
@@ -458,7 +499,16 @@ class View:
         return self._narrowed(published(self._known, arguments.span(months)))
 
     def disputes(self) -> Report:
-        return effects.list_disputes(self._known)
+        return effects.list_disputes(self._known, self._today)
+
+    def proposals(self, *, waiting: bool = False) -> Report:
+        return proposals.proposals(self._known, waiting=waiting)
+
+    def proposal(self, id: int | str, *, changes: bool = False) -> Report:
+        """Its effect in dollars, as it was shown; or every fact, version and invoice in it."""
+        if changes:
+            return approving.proposed_changes(self._known, id)
+        return self._narrowed(proposals.show_proposal(self._known, id))
 
     def dispute(self, id: str) -> Report:
         return self._narrowed(effects.show_dispute(self._known, id))
