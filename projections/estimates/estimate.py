@@ -12,6 +12,7 @@ from projections.estimates.assumed import AssumedFacts, Replaced
 from projections.estimates.assumptions import Assumption
 from projections.estimates.bilateral import bilateral_lines
 from projections.estimates.results import known_curve
+from projections.estimates.unsold import unsold_mw
 from projections.lines import Line
 from projections.once import once
 from projections.settlement import Settlement
@@ -60,8 +61,17 @@ class Estimate:
         result = self.settlement.auctions.results.get((SPOT, area.name))
         return result is not None and result.source.batch is None
 
+    @once
+    def unsold(self) -> dict[tuple[str, Area], Q]:
+        """What the spot auction may still buy. No line assumes that it will."""
+        return {
+            (supplier, area): mw
+            for (supplier, area), mw in unsold_mw(self.month).items()
+            if self.is_open(area)
+        }
+
     def exposures(self) -> Iterator[Exposure]:
-        open_mw: dict[tuple[str, Area], Q] = defaultdict(Q)
+        open_mw = defaultdict(Q, {place: -mw for place, mw in self.unsold().items()})
         for line in self.settlement.worked():
             sold = (line.key.charge, line.key.ref) == ("auction_sale", SPOT)
             if sold or line.key.charge == "spot_purchase":
@@ -70,7 +80,11 @@ class Estimate:
         for (participant, area), mw in open_mw.items():
             if self.is_open(area):
                 price, moved = self.settlement.auctions.price(SPOT, area.location).value, self._on_curve(area)
-                on_curve = None if moved is None else moved.get(participant, ZERO)
+                on_curve = (
+                    None
+                    if moved is None or (participant, area) in self.unsold()
+                    else moved.get(participant, ZERO)
+                )
                 yield Exposure(participant, area.location, mw, price, mw * KW_PER_MW, on_curve)
 
     @once

@@ -82,7 +82,7 @@ def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
     month, results = estimate.month, estimate.settlement.auctions.results
     lines = [line for line, _ in estimate.lines() if not participants or line.key.participant in participants]
     if not lines:
-        yield "no fact gives a line"
+        yield "no fact gives a line, which takes a load, an award or a priced certification"
     if ids := sorted(
         {deal.id for party, deal in unpriced(month) if not participants or party in participants}
     ):
@@ -95,6 +95,8 @@ def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
                 f"{area.name}'s spot price is below {outer.name}'s {dollars(around.price)}, which no auction "
                 f"gives: overrule {area.name}'s too"
             )
-    sells = any((line.key.charge, line.key.ref) == ("auction_sale", SPOT) for line in lines)
+    if sellers := sorted({s for s, _ in estimate.unsold() if not participants or s in participants}):
+        yield f"no sale is assumed of the unsold UCAP of {some(sellers)}: give an award with --with"
+    sells = bool(sellers) or any((line.key.charge, line.key.ref) == ("auction_sale", SPOT) for line in lines)
     if month.own is None and not participants and lines and estimate.is_open(month.areas.root) and not sells:
         yield "no spot sale is recorded and none is assumed, so the amounts lack what sellers will be paid"

@@ -167,3 +167,15 @@ def test_overrides_can_be_sheets(company):
         outlook = Outlook(store.known(), ["2021-08"], [Sheet.of(AuctionResult.kind, "the form", [(1, row)])])
         nyc = next(row for row in tables.estimate(outlook) if row["location"] == "NYC")
     assert (nyc["amount"], nyc["basis"]) == (Decimal(72000), "estimated")
+
+
+def test_a_suppliers_unsold_ucap_is_unhedged_and_in_no_line(company):
+    company.record(
+        setting="name,month,value\nown,2020-05,US GEN",
+        resource_rating="period,resource,supplier,zone,icap_mw,ucap_mw\n2021-summer,UNIT,GEN,J,10,9",
+        certification=DEAL,
+    )
+    assert company.lines("estimate 2021-08 --participant GEN") == {"GEN bilateral NYC B-1": "-19000.00"}
+    result = company.run("estimate 2021-08 --participant GEN --show unhedged --format csv")
+    assert [(row["unhedged_mw"], row["per_dollar"]) for row in result.rows] == [("-7", "-7000.00")]
+    assert "no sale is assumed of the unsold UCAP of GEN" in " ".join(result.err.split())
