@@ -173,7 +173,3 @@ def journal(
 
 def _quoted(text: str) -> str:
     return '"' + inert(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-
-def beancount(report: Report) -> Iterator[str]:
-    raise NotImplementedError("use Journal.beancount")

@@ -25,11 +25,12 @@ from commands.reports.statements.versions import (
     version_of,
     versions_of,
 )
-from ledger.errors import Hinted, LedgerError, SettlementError, UsageError, count, some
+from ledger.errors import Hinted, InputError, LedgerError, SettlementError, UsageError, count, some
 from ledger.exact import ZERO, Q, dollars, total
 from ledger.facts.books import BILATERAL, ChargeName
 from ledger.store.known import Known
 from projections.lines import LineKey
+from projections.month import Month
 from projections.settlement import Settlement
 
 FIELDS = (
@@ -72,12 +73,10 @@ def reconcile(
     if estimate and version is not None:
         raise UsageError("an issued version assumes nothing, so --version and --estimate do not go together")
     warnings: list[str] = []
-    lines = _lines(month, paths, options, warnings)
+    lines = _lines(Month(known, month), paths, options, warnings)
     given: list[ChargeName] = read_rows(ChargeName.kind, charges, ReadOptions(), warnings) if charges else []
     ours = _estimated(known, month) if estimate else _statement(known, month, version)
-    compared = Comparison(
-        Settlement(known, month).month, lines, ours.rows, [*known.about(ChargeName), *given]
-    )
+    compared = Comparison(Month(known, month), lines, ours.rows, [*known.about(ChargeName), *given])
     every = compared.pairs.values()
     everyone = {pair.key.participant for pair in every if pair.ours}
     named = {pair.key.participant for pair in every if pair.billed}
@@ -113,10 +112,17 @@ def reconcile(
     return replace(report, implied=_IN_WORDS, more_sheets=sheet if rows else None)
 
 
-def _lines(month: str, paths: Paths, options: ReadOptions, warnings: list[str]) -> list[InvoiceLine]:
-    every: list[InvoiceLine] = read_rows(InvoiceLine.kind, paths, options, warnings, totals_bind=True)
-    if not (lines := [line for line in every if line.month in (None, month)]):
-        raise LedgerError(f"the invoice has no line for {month}")
+def _lines(month: Month, paths: Paths, options: ReadOptions, warnings: list[str]) -> list[InvoiceLine]:
+    read = partial(read_rows, InvoiceLine.kind, paths, warnings=warnings, totals_bind=True)
+    try:
+        every: list[InvoiceLine] = read(options)
+    except InputError:
+        # In the ledger of one company, an invoice that names nobody is that company's.
+        if options.company or not month.own or len(month.own) > 1 or "-" in paths:
+            raise
+        every = read(replace(options, company=min(month.own)))
+    if not (lines := [line for line in every if line.month in (None, month.name)]):
+        raise LedgerError(f"the invoice has no line for {month.name}")
     if len(lines) < len(every):
         warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
     return lines

@@ -91,3 +91,9 @@ def test_missing_results_are_assumed_only_when_asked(company):
     (row,) = company.call("reconcile 2021-08 --estimate --format csv", file).rows
     assert (row["from_price"], row["basis"]) == ("7200.00", "estimated")
     assert "our $10.00 is only assumed" in row["why"]
+
+
+def test_an_invoice_that_names_nobody_is_the_companys(company):
+    assert (
+        differences(company, company.files(bill="Description,Amount\nSpot Market,69480") / "bill.csv") == []
+    )
