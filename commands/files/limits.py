@@ -14,6 +14,7 @@ CELLS = 30_000_000
 EMPTY_CELLS = 5_000_000  # of a sheet that is nearly all empty: a stray cell lies far from its table
 CHARACTERS = 250_000_000  # in the cells of one workbook, which may keep a text once and show it many times
 PAGE_CHARACTERS, PAGE_TAGS = 5_000_000, 20_000  # of one of NYISO's auction pages
+PAGES = 200  # pasted into one file
 JSON_DEPTH = 16
 HEADER_ROWS = 50  # how far down a header is looked for
 

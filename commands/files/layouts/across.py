@@ -75,7 +75,7 @@ def _body(
             body.append(index)
         elif any(line):
             idle.append(grid.rows[index])
-            notes += [text for text in line if text and sum(map(bool, line)) == 1]
+            notes += ["".join(line)] if sum(map(bool, line)) == 1 else []
     if idle:
         remarks.warn(name, f"{rows_named(idle)} not used: no figures of their own under the months")
     return body, notes

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from commands.files import limits
 from commands.files.grids.grid import Cell, Grid, Typed
 from commands.files.grids.web_pages import SIGN_OF_A_PAGE
 from commands.files.remarks import Remarks, Unreadable, quoted
@@ -72,6 +73,8 @@ def page_tables(name: str, grid: Grid, remarks: Remarks) -> list[Table]:
 def _pages(lines: list[tuple[int, str]]) -> Iterator[Page]:
     text = "\n".join(line for _, line in lines)
     headings = [found for found in _HEADING.finditer(text) if found[1] or found[3]]
+    if len(headings) > limits.PAGES:
+        raise Unreadable(f"holds more than the limit of {limits.PAGES:,} pages of results; split it")
     for heading, following in zip(headings, [*headings[1:], None], strict=False):
         start, end = text.count("\n", 0, heading.end()), following.start() if following else len(text)
         month = dates.month(heading[1] or heading[3], "month-first")

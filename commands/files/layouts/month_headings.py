@@ -19,6 +19,8 @@ from commands.files.words import key
 from ledger import forms
 from ledger.calendar import add_months
 
+_MAY_BE_A_MONTH = re.compile("(?i)[0-9]|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec|summer|winter")
+
 
 class Across(NamedTuple):
     top: int  # the header's first row
@@ -38,7 +40,7 @@ class _Rows(NamedTuple):
 
 def _month(text: str, style: Style) -> str | None:
     """A heading's month or period; or its month's bare name."""
-    if not text or len(text) > 40:
+    if len(text) > 40 or not _MAY_BE_A_MONTH.match(text):
         return None
     text = without_units(text).replace("( )", "").strip() if units_named(text) else text
     if dates.month_number(text):

@@ -121,7 +121,11 @@ class Caption:
     def company(self) -> str:
         """What may be a company's name, in a title like `Hudson Bright Energy - ICAP tags`."""
         parts = re.split(r" [-\u2013\u2014|] |: ", self.titles[0]) if self.titles else []
-        names = [part.strip() for part in parts if not _MARKET_WORDS.search(part)]
+        names = [
+            part.strip()
+            for part in parts
+            if part[:1].isalnum() and not _MARKET_WORDS.search(part) and not _ASIDE.search(part)
+        ]
         return (
             names[0]
             if len(names) == 1 and len(names[0]) < 80 and max(len(parts), len(self.titles)) > 1

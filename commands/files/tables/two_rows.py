@@ -9,6 +9,7 @@ from commands.files.tables.headings import UNIT_HEADINGS
 from commands.files.values.units import is_unit, units_named
 from commands.files.words import key
 
+_WIDEST = 300  # no header of two rows has so many headings, and joining them is slow
 _FIGURE = re.compile(r"[-($ ]*[0-9]")
 
 
@@ -25,6 +26,8 @@ def join_header_rows(grid: Grid, known: Collection[str]) -> None:
         return len({key(text) for text in line if key(text) in known})
 
     for (index, upper), (_, lower) in pairwise(grid.head()):
+        if max(sum(map(bool, upper)), sum(map(bool, lower))) > _WIDEST:
+            continue
         if _is_row_of_units(upper, lower):
             joined = [f"{a} {b}" if b and b != "-" else a for a, b in zip(upper, lower, strict=True)]
         elif _is_title(upper):

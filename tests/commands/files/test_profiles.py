@@ -66,3 +66,12 @@ def test_a_departure_is_not_a_blank_to_fill(june):
     shift = "id,effective,district,zone,from_lse,to_lse,load_mw\nX,2021-06-20,CONED,J,CITY,{},1"
     june.record(load_shift=shift.format(""))
     assert "add --correct" in june.refused("import", june.files(load_shift=shift.format("METRO")))
+
+
+def test_a_table_that_names_nobody_is_the_ledgers_own_companys(desk):
+    desk.record(participant="participant\nA\nB")
+    loads = desk.files(tags="Month,Utility,Zone,kW\nMay-21,CONED,J,500")
+    assert "give --company with the company's id (the ledger has A, B)" in desk.refused("import", loads)
+    desk.record(setting="name,month,value\nown,2021-05,B")
+    assert "read as B's" in desk.run("import", loads).err
+    assert [(row["lse"], row["load_mw"]) for row in desk.rows("facts lse_load")] == [("B", "0.5")]
