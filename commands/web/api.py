@@ -18,6 +18,7 @@ from commands.web import parameters as p
 from commands.web.changes import CAUSE_FIELDS, Comparison
 from commands.web.delivery import Deliver, refuse_unknown_parameters
 from commands.web.links import API
+from commands.web.ranges import Issued, Over, OverMonths
 from commands.web.schemas import ref, responses, row_of
 from commands.web.view import VERSION_FIELDS
 
@@ -47,17 +48,17 @@ def get_prices(view: p.Viewed, deliver: Deliver) -> Response:
 
 
 @report("/versions/{month}", VERSION_FIELDS)
-def get_versions(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
-    """A month's issued versions, each with the batch that it read."""
-    return deliver(view.versions(month))
+def get_versions(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
+    """The months' issued versions, each with the batch that it read."""
+    return deliver(over(view.versions))
 
 
 @report("/statements/{month}", LINE_FIELDS)
 def get_statement(
-    view: p.Viewed, month: p.Month, only: p.LineFilter, deliver: Deliver, version: p.Version = None
+    over: Over, only: p.LineFilter, deliver: Deliver, version: p.Version = None, issued: Issued = False
 ) -> Response:
-    """A month's lines. A positive amount is paid by the participant, a negative one to it."""
-    return deliver(only(view.statement(month, version)))
+    """Each month's lines. A positive amount is paid by the participant, a negative one to it."""
+    return deliver(only(over.statement(version, issued=issued)))
 
 
 @report("/explanations/{month}", "ExplainedLine")
@@ -90,45 +91,45 @@ def get_causes(
 
 
 @report("/requirements/{month}", obligations.REQUIREMENT_FIELDS)
-def get_requirements(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+def get_requirements(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each area's ICAP and UCAP requirement."""
-    return deliver(view.requirements(month))
+    return deliver(over(view.requirements))
 
 
 @report("/obligations/{month}", obligations.OBLIGATION_FIELDS)
-def get_obligations(view: p.Viewed, month: p.Month, only: p.RowFilter, deliver: Deliver) -> Response:
+def get_obligations(view: p.Viewed, over: Over, only: p.RowFilter, deliver: Deliver) -> Response:
     """Each LSE's share, obligation and holdings."""
-    return deliver(only(view.obligations(month)))
+    return deliver(only(over(view.obligations)))
 
 
 @report("/deficiencies/{months}", deficiencies.FIELDS)
-def get_deficiencies(view: p.Viewed, months: p.Months, only: p.LineFilter, deliver: Deliver) -> Response:
+def get_deficiencies(view: p.Viewed, over: OverMonths, only: p.LineFilter, deliver: Deliver) -> Response:
     """Each shortfall, with its measure and its charge."""
-    return deliver(only(view.deficiencies(months)))
+    return deliver(only(over(view.deficiencies)))
 
 
 @report("/rebates/{month}", rebates.FIELDS)
-def get_rebates(view: p.Viewed, month: p.Month, through: p.Through, deliver: Deliver) -> Response:
+def get_rebates(view: p.Viewed, over: Over, through: p.Through, deliver: Deliver) -> Response:
     """Each pool, from collection to rebate. For whole-ledger tokens only."""
-    return deliver(view.rebates(month, through))
+    return deliver(over(lambda month: view.rebates(month, through)))
 
 
 @report("/curves/{month}", curves.FIELDS)
-def get_curves(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+def get_curves(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each area's demand curve, in ICAP and in UCAP terms."""
-    return deliver(view.curves(month))
+    return deliver(over(view.curves))
 
 
 @report("/auctions/{month}", auction.FIELDS)
-def get_auction(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+def get_auction(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """The spot auction, cleared from the offers. For whole-ledger tokens only."""
-    return deliver(view.auction(month))
+    return deliver(over(view.auction))
 
 
 @report("/auctions/{month}/awards", auction.AWARD_FIELDS)
-def get_awards(view: p.Viewed, month: p.Month, deliver: Deliver) -> Response:
+def get_awards(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each offer, with its award in that clearing. For whole-ledger tokens only."""
-    return deliver(view.auction(month, awards=True))
+    return deliver(over(lambda month: view.auction(month, awards=True)))
 
 
 @report("/costs", summaries.COST_FIELDS)
@@ -150,9 +151,9 @@ def get_invoices(view: p.Viewed, who: p.Who, deliver: Deliver) -> Response:
 
 
 @report("/invoices/{month}", invoice.FIELDS)
-def get_invoice(view: p.Viewed, month: p.Month, who: p.Who, deliver: Deliver) -> Response:
+def get_invoice(view: p.Viewed, over: Over, who: p.Who, deliver: Deliver) -> Response:
     """What a participant was billed by the versions dated in a month."""
-    return deliver(view.invoice(month, who))
+    return deliver(over(lambda month: view.invoice(month, who)))
 
 
 @report("/disputes", LIST_FIELDS)

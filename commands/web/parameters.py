@@ -22,7 +22,7 @@ from projections.lines import SECTIONS
 T = TypeVar("T")
 
 
-def _read(parse: Callable[[], T], status: int = 400) -> T:
+def parsed(parse: Callable[[], T], status: int = 400) -> T:
     """These parsers never open the ledger, so their messages are safe for anyone."""
     try:
         return parse()
@@ -36,39 +36,39 @@ def _view(
         str | None, Query(description="A batch number, a date or a time. Default: the last batch.")
     ] = None,
 ) -> View:
-    when = _read(lambda: arguments.as_of(as_of or None, "as_of"))
+    when = parsed(lambda: arguments.as_of(as_of or None, "as_of"))
     request.state.view = view = View(request.app.state.shelf, request.state.viewer, when)
     return view
 
 
 def _month(month: Annotated[str, Path(description="Like 2021-06.")]) -> str:
-    return _read(lambda: arguments.month(month))
+    return parsed(lambda: arguments.month(month))
 
 
 def _months(months: Annotated[str, Path(description="A month, or a period like 2021-summer.")]) -> str:
-    return _read(lambda: arguments.month_or_period(months))
+    return parsed(lambda: arguments.month_or_period(months))
 
 
 def _span(month: Annotated[str | None, Query(description="Only this month or period.")] = None) -> Span:
-    return _read(lambda: arguments.span(month or None))
+    return parsed(lambda: arguments.span(month or None))
 
 
 def _year(year: Annotated[str | None, Query(description="Only this Capability Year.")] = None) -> Span:
-    return year_span(_read(lambda: arguments.value(forms.YEAR, year, "year"))) if year else ALWAYS
+    return year_span(parsed(lambda: arguments.value(forms.YEAR, year, "year"))) if year else ALWAYS
 
 
 def _through(
     through: Annotated[str | None, Query(description="Accrue interest through this day.")] = None,
 ) -> date | None:
-    return _read(lambda: arguments.day(through or None, "through"))
+    return parsed(lambda: arguments.day(through or None, "through"))
 
 
 def _kind(kind: Annotated[str, Path(description="A kind of fact, like load_shift.")]) -> Kind:
-    return _read(lambda: kind_named(kind), 404)
+    return parsed(lambda: kind_named(kind), 404)
 
 
 def _charge(charge: Annotated[str | None, Query(description="Only this charge.")] = None) -> str | None:
-    return _read(lambda: arguments.value(forms.choice(*SECTIONS), charge, "charge")) if charge else None
+    return parsed(lambda: arguments.value(forms.choice(*SECTIONS), charge, "charge")) if charge else None
 
 
 Viewed = Annotated[View, Depends(_view)]
@@ -98,7 +98,7 @@ def _participant(view: Viewed, participant: Annotated[str, Query(description="A 
 def _line(charge: Charge, location: str | None = None, ref: str | None = None) -> list[str | None]:
     return [
         charge,
-        _read(lambda: arguments.value(forms.LOCATION, location, "location")) if location else None,
+        parsed(lambda: arguments.value(forms.LOCATION, location, "location")) if location else None,
         ref,
     ]
 

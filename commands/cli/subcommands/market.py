@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from commands.cli.app import command, group
-from commands.cli.options import DepthOption, FullOption, MonthArgument, Opened, Question, Write
+from commands.cli.options import DepthOption, FullOption, Opened, Question, Write
+from commands.cli.ranges import MonthsArgument, Ranging
 
 if TYPE_CHECKING:
+    from commands.reports.asking.ranges import Months
     from commands.reports.explaining.explain import Detail
     from commands.reports.market.outcome import Outcome
     from ledger.store.known import Known
@@ -45,6 +48,21 @@ class Recording(Write):
         else:
             v.show(work(v.known).report)
 
+    def finish_months(
+        self,
+        v: Opened,
+        action: str,
+        months: "Months",
+        ranging: Ranging,
+        work: "Callable[[Known, str], Outcome]",
+    ) -> None:
+        from commands.reports.ranges.joining import over_months
+
+        if self.record:
+            self.finish(v, action, lambda known: work(known, months.each[0]))
+        else:
+            v.show(over_months(months, lambda month: work(v.known, month).report, partial=ranging.partial))
+
 
 @dataclass
 class Explaining:
@@ -64,7 +82,7 @@ class Explaining:
 
 @command("auction", "auction 2021-06 --with offers.csv", "auction 2021-06 --held 2021-05-26 --record")
 def auction(
-    month: MonthArgument,
+    months: MonthsArgument,
     *,
     held: Annotated[
         str | None,
@@ -72,6 +90,7 @@ def auction(
     ] = None,
     awards: Annotated[bool, Option("--awards", help="Show each offer's award.")] = False,
     explaining: Explaining,
+    ranging: Ranging,
     question: Question,
     recording: Recording,
 ) -> None:
@@ -80,32 +99,27 @@ def auction(
     --record writes the results and the awards, after which the month settles as any other.
     """
     from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.market.auction import auction
 
-    month, day, detail = arguments.month(month), arguments.day(held, "--held"), explaining.detail(question)
+    wanted, day, detail = months_named(months), arguments.day(held, "--held"), explaining.detail(question)
+    wanted.refuse_over_several(held=day, explain=detail, record=recording.record)
     recording.check(question)
     with question.opened() as v:
-        recording.finish(
-            v,
-            "auction",
-            lambda known: auction(
-                known, month, day, awards=awards, detail=detail, participants=v.participants
-            ),
-        )
+        work = partial(auction, held=day, awards=awards, detail=detail, participants=v.participants)
+        recording.finish_months(v, "auction", wanted, ranging, work)
 
 
 curve = group("curve", "Show and update the demand curves.")
 
 
 @command("show", "curve show 2021-06", parent=curve)
-def show(month: MonthArgument, question: Question) -> None:
+def show(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show a month's curves, in ICAP and UCAP terms."""
-    from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.market.curves import show_curves
 
-    month = arguments.month(month)
-    with question.opened() as v:
-        v.show(show_curves(v.known, month))
+    ranging.show(question, months_named(months), show_curves)
 
 
 @command("revenue", "curve revenue 2022 prices/ --record", parent=curve)
@@ -150,15 +164,18 @@ def update(year: YearArgument, explaining: Explaining, question: Question, recor
 
 
 @command("exchange", "exchange 2021-06 --record")
-def exchange(month: MonthArgument, explaining: Explaining, question: Question, recording: Recording) -> None:
+def exchange(
+    months: MonthsArgument, explaining: Explaining, ranging: Ranging, question: Question, recording: Recording
+) -> None:
     """Work out a month's Locality Exchange MW.
 
     --record writes the month's own requirement row, with these as its exchange_mw.
     """
-    from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.market.exchange import exchange
 
-    month, detail = arguments.month(month), explaining.detail(question)
+    wanted, detail = months_named(months), explaining.detail(question)
+    wanted.refuse_over_several(explain=detail, record=recording.record)
     recording.check(question)
     with question.opened() as v:
-        recording.finish(v, "exchange", lambda known: exchange(known, month, detail))
+        recording.finish_months(v, "exchange", wanted, ranging, partial(exchange, detail=detail))

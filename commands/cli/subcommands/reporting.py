@@ -1,74 +1,83 @@
-"""Reports on a month."""
+"""Reports on a month, or on several."""
 
+from functools import partial
 from typing import Annotated
 
 from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import Files, MonthArgument, Question, VersionOption
+from commands.cli.ranges import MonthsArgument, Ranging
 
 
-@command("requirements", "requirements 2021-06")
-def requirements(month: MonthArgument, question: Question) -> None:
+@command("requirements", "requirements 2021-06", "requirements 2021-summer")
+def requirements(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show each area's ICAP and UCAP requirement."""
-    from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.subjects.obligations import requirements
 
-    month = arguments.month(month)
-    with question.opened() as v:
-        v.show(requirements(v.known, month))
+    ranging.show(question, months_named(months), requirements)
 
 
 @command("obligations", "obligations 2021-06 --participant CITY")
-def obligations(month: MonthArgument, question: Question) -> None:
+def obligations(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show each LSE's share, obligation and holdings."""
-    from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.subjects.obligations import obligations
 
-    month = arguments.month(month)
-    with question.opened() as v:
-        v.show(obligations(v.known, month))
+    ranging.show(question, months_named(months), obligations)
 
 
-@command("statement", "statement 2021-06 --as-of 2021-07-01", "statement 2021-06 --version 1 -o june.xlsx")
-def statement(month: MonthArgument, *, version: VersionOption = None, question: Question) -> None:
+@command(
+    "statement",
+    "statement 2021-06 --as-of 2021-07-01",
+    "statement 2021-06 --version 1 -o june.xlsx",
+    "statement 2021-05..2022-04 --issued -o year.parquet",
+)
+def statement(
+    months: MonthsArgument,
+    *,
+    version: VersionOption = None,
+    issued: Annotated[bool, Option("--issued", help="Each month's last issued version.")] = False,
+    ranging: Ranging,
+    question: Question,
+) -> None:
     """Show a month's lines, computed or as issued.
 
     A positive amount is paid by the participant, a negative one to it.
     """
-    from commands.reports.asking import arguments
-    from commands.reports.statements.statement import statement
+    from commands.reports.asking.ranges import months_named
 
-    month = arguments.month(month)
+    wanted = months_named(months)
     with question.opened() as v:
-        v.show(statement(v.known, month, version, v.participants))
+        v.show(ranging.of(v).statement(wanted, version, issued=issued))
 
 
 @command("deficiencies", "deficiencies 2021-summer")
-def deficiencies(months: Annotated[str, Argument(metavar="MONTH|PERIOD")], question: Question) -> None:
+def deficiencies(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show each shortfall, its measure and its charge."""
-    from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.subjects.deficiencies import deficiencies
 
-    months = arguments.month_or_period(months)
-    with question.opened() as v:
-        v.show(deficiencies(v.known, months))
+    ranging.show(question, months_named(months), deficiencies)
 
 
 @command("rebates", "rebates 2021-06 --through 2021-09-30")
 def rebates(
-    month: MonthArgument,
+    months: MonthsArgument,
     *,
     through: Annotated[str | None, Option(metavar="DATE", help="Accrue interest through this day.")] = None,
+    ranging: Ranging,
     question: Question,
 ) -> None:
     """Follow each pool from collection to rebate."""
     from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.subjects.rebates import rebates
 
-    month, day = arguments.month(month), arguments.day(through, "--through")
+    wanted, day = months_named(months), arguments.day(through, "--through")
     with question.opened() as v:
-        v.show(rebates(v.known, month, day, v.participants))
+        v.show(ranging.of(v).report(wanted, partial(rebates, through=day, participants=v.participants)))
 
 
 @command("procure", "procure 2021-06 NYC offers.csv")

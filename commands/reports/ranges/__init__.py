@@ -1,0 +1,1 @@
+"""A monthly report over several months."""

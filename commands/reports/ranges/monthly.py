@@ -1,0 +1,67 @@
+"""The monthly reports of a ledger at one batch, over a month, a period or a range."""
+
+import functools
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+
+from commands.files.writing.report import Report
+from commands.reports.asking.ranges import Months
+from commands.reports.ranges.joining import joined, over_months, with_gaps
+from commands.reports.ranges.sharing import Work, Worked
+from commands.reports.statements.statement import statement
+from commands.reports.statements.versions import closed_months, versions_of
+from ledger.errors import LedgerError, UsageError
+from ledger.store.known import Known
+
+
+@dataclass(frozen=True)
+class Monthly:
+    known: Known
+    participants: Collection[str] = ()
+    partial: bool = False
+    location: str | None = None  # the ledger's, if a second process may share the work
+
+    def report(self, months: Months, work: Work) -> Report:
+        narrowed = functools.partial(_narrowed, work, self.participants)
+        if len(months.each) == 1:
+            return narrowed(self.known, months.each[0])
+        worked = Worked(self.known, narrowed, months.each, self.location)
+        return over_months(months, worked, partial=self.partial)
+
+    def statement(self, months: Months, version: int | None = None, *, issued: bool = False) -> Report:
+        check_version(months, version, issued=issued)
+        if not issued:
+            work = functools.partial(statement, version=version, participants=self.participants)
+            return self.report(months, work)
+        if self.known.what_if:
+            raise UsageError("an issued version never changes, so --issued and --with do not go together")
+        closed = set(closed_months(self.known)).intersection(months.each)
+        last = {month: len(versions_of(self.known, month)) for month in closed}
+        return as_issued(
+            months, last, lambda month, number: statement(self.known, month, number).only(self.participants)
+        )
+
+
+def _narrowed(work: Work, participants: Collection[str], known: Known, month: str) -> Report:
+    """At once, so that others' rows are not kept for the length of the range."""
+    return work(known, month).only(participants)
+
+
+def check_version(months: Months, version: int | None, *, issued: bool) -> None:
+    if version is not None and issued:
+        raise UsageError("--issued gives the last version, so it does not go with --version")
+    if version is not None and len(months.each) > 1:
+        raise UsageError("--version goes with one month; over several, --issued gives each one's last")
+
+
+def as_issued(months: Months, last: Mapping[str, int], work: Callable[[str, int], Report]) -> Report:
+    """`last` holds each closed month's last version. An open month is no fault, but it is named."""
+    parts = {month: work(month, last[month]) for month in months.each if month in last}
+    if not parts:
+        raise LedgerError(f"nothing is closed in {months.name}, so there is no issued version")
+    if len(months.each) == 1:
+        return parts[months.each[0]]
+    report = joined(months.name, parts)
+    notes = [*(f"{part.title}." for part in parts.values()), *report.notes]
+    report = replace(report, title=f"Statement for {months.name}, as last issued", notes=notes)
+    return with_gaps(report, set(months.each) - parts.keys(), "no version has been issued for")
