@@ -44,6 +44,29 @@ SECTIONS = {
     "resettlement_interest": "",
 }
 
+# Shown to people beside the ids. Short, so that they fit in a statement of 80 columns.
+PLAIN_NAMES = {
+    "auction_purchase": "Bought at auction",
+    "auction_sale": "Sold at auction",
+    "spot_purchase": "Spot auction purchase",
+    "supplemental_fee": "Supplemental supply fee",
+    "load_shift": "Load that changed LSE",
+    "load_shift_rebate": "Rebate on shifted load",
+    "shortfall_purchase": "Shortfall bought at spot",
+    "deficiency": "Supplier shortfall",
+    "retro_deficiency": "Shortfall found later",
+    "external_deficiency": "External shortfall",
+    "scr_deficiency": "SCR shortfall",
+    "portfolio_deficiency": "RIP portfolio shortfall",
+    "procurement": "Sold after the auction",
+    "rebate": "Rebate of unspent pool",
+    "rebate_interest": "Interest on a rebate",
+    "adjustment": "Manual adjustment",
+    "energy_recovery": "Energy pay recovered",
+    "resettlement_interest": "Interest on resettling",
+    "bilateral": "Bilateral trade",  # in estimates alone
+}
+
 # The charges whose collection fills a pool (5.14.3).
 POOLED = frozenset(charge for charge in SECTIONS if charge.endswith(("deficiency", "fee")))
 

@@ -59,7 +59,7 @@ class Place:
 @dataclass
 class Output(Place):
     format: Annotated[
-        Literal["table", "csv", "json", "xlsx"] | None, Option("--format", help="Default: table.")
+        Literal["table", "csv", "json", "xlsx", "parquet"] | None, Option("--format", help="Default: table.")
     ] = None
     output: OutputOption = None
 

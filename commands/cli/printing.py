@@ -7,13 +7,15 @@ from pathlib import Path
 import typer
 
 from commands.actions.recorded import Recorded
+from commands.files.writing import arrow
 from commands.files.writing.formats import Format, for_spreadsheets, render
 from commands.files.writing.report import Report
 from commands.files.writing.saving import check_writable, replacing
 from commands.files.writing.terminal import PAGE_WIDTH, inert, inert_lines, page_width, warn
 from ledger.errors import LedgerError, UsageError
 
-_BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+_BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet"}
+_BINARY: dict[Format | None, str] = {"xlsx": "a workbook", "parquet": "Parquet"}
 _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".tsv", ".jsonl", ".html")
 
 
@@ -22,12 +24,16 @@ def format_for(asked: Format | None, output: Path | None, default: Format = "tab
 
 
 def check_destination(asked: Format | None, output: Path | None) -> None:
+    if format_for(asked, output) == "parquet":
+        arrow.require()
     if output:
         check_writable(output)
         if asked is None and output.suffix.lower() in _NOT_WRITTEN:
-            raise UsageError(f"{output.suffix} files are not written; use .xlsx, .csv, .json or .txt")
-    elif asked == "xlsx" and sys.stdout.isatty():
-        raise UsageError("a workbook cannot go to the terminal: add --output FILE.xlsx")
+            raise UsageError(
+                f"{output.suffix} files are not written; use .xlsx, .csv, .json, .parquet or .txt"
+            )
+    elif asked in _BINARY and sys.stdout.isatty():
+        raise UsageError(f"{_BINARY[asked]} cannot go to the terminal: add --output FILE.{asked}")
 
 
 def show(report: Report, asked: Format | None, output: Path | None) -> None:
@@ -60,7 +66,7 @@ def _rescue(report: Recorded, format: Format, output: Path | None, error: Except
     warn([f"{lost}; it goes to standard output instead" if output else lost])
     try:
         if output:
-            _give(report, "csv" if format == "xlsx" else format, None)
+            _give(report, "csv" if format in _BINARY else format, None)
         sys.stdout.flush()
     except (OSError, MemoryError):
         # Or Python would try again as it ends, and exit with a status of its own.

@@ -20,6 +20,7 @@ from commands.files.layouts import (
 )
 from commands.files.layouts.deals import Deal
 from commands.files.options import Layout, ReadOptions
+from commands.files.own_sheets import TOTALS_MARK
 from commands.files.profiles import Understood
 from commands.files.remarks import Remarks, Unreadable
 from commands.files.sources.paths import File
@@ -41,6 +42,11 @@ class Found(NamedTuple):
     table: Table
     options: ReadOptions  # with those of its profile
     caption: Caption
+
+
+def _holds_no_rows(grid: Grid) -> bool:
+    """A workbook's notes, or the totals that a statement's gets."""
+    return key(grid.sheet or "") == "notes" or (grid.sheet is not None and grid.line(0)[0] == TOTALS_MARK)
 
 
 @dataclass
@@ -80,7 +86,7 @@ class Survey:
         if not filled and (any(grid.keyed for grid in grids) or len(self.remarks.problems) > faults):
             return []
         if len(filled) > 1:
-            filled = [grid for grid in filled if key(grid.sheet or "") != "notes"]
+            filled = [grid for grid in filled if not _holds_no_rows(grid)]
         stem = PurePosixPath(file.name).stem
         if not filled:
             named = len(self.kinds) == 1 or kinds_named(stem, self.kinds)[0]

@@ -1,4 +1,4 @@
-"""The reports as JSON, CSV and XLSX. A page's download links lead here too."""
+"""The reports as JSON, CSV, XLSX and Parquet. A page's download links lead here too."""
 
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
@@ -7,6 +7,7 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from commands.files.writing.report import Field
 from commands.reports.billing import invoice
+from commands.reports.checks.report import FIELDS as FINDING_FIELDS
 from commands.reports.disputes.effects import LIST_FIELDS
 from commands.reports.explaining import diff
 from commands.reports.market import auction, curves
@@ -106,6 +107,13 @@ def get_obligations(view: p.Viewed, over: Over, only: p.RowFilter, deliver: Deli
 def get_deficiencies(view: p.Viewed, over: OverMonths, only: p.LineFilter, deliver: Deliver) -> Response:
     """Each shortfall, with its measure and its charge."""
     return deliver(only(over(view.deficiencies)))
+
+
+@report("/findings/{month}", FINDING_FIELDS)
+def get_findings(view: p.Viewed, over: Over, deliver: Deliver, version: p.Version = None) -> Response:
+    """What looks wrong in a month, and the dollars at stake; or what stood when a version was issued."""
+    p.parsed(lambda: over.months.refuse_over_several(version=version))
+    return deliver(over(lambda month: view.check(month, version)))
 
 
 @report("/rebates/{month}", rebates.FIELDS)

@@ -7,21 +7,28 @@ from typing import Annotated, Literal
 import orjson
 from fastapi import Depends, Query, Request, Response
 
+from commands.files.writing import arrow
 from commands.files.writing.formats import for_spreadsheets, json_rows, render
 from commands.files.writing.report import Report
 from commands.web.links import address
-from commands.web.parameters import Viewed
+from commands.web.parameters import Viewed, parsed
 from commands.web.refusals import Refusal
 
 DEFAULT_LIMIT, MOST_LIMIT = 1000, 10_000
-MEDIA_TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "parquet": "application/vnd.apache.parquet",
+}
 
 
 @dataclass
 class Delivery:
     request: Request
     view: Viewed
-    format: Annotated[Literal["json", "csv", "xlsx"], Query(description="A file holds every row.")] = "json"
+    format: Annotated[
+        Literal["json", "csv", "xlsx", "parquet"], Query(description="A file holds every row.")
+    ] = "json"
     offset: Annotated[int, Query(ge=0, lt=2**53, description="Rows to pass over.")] = 0
     limit: Annotated[int, Query(ge=1, le=MOST_LIMIT, description="Rows to give.")] = DEFAULT_LIMIT
 
@@ -47,6 +54,8 @@ class Delivery:
         return Response(orjson.dumps(body), media_type="application/json")
 
     def _file(self, report: Report) -> Response:
+        if self.format == "parquet":
+            parsed(arrow.require, 501)
         data = render(replace(report, batch=self.view.batch), self.format)
         # Plain letters and digits only: a title can hold any text that users gave.
         words = re.findall("[A-Za-z0-9]+", report.title.removesuffix(self.view.known_as))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from commands.files.grids import web_pages
 from commands.files.grids.delimited import read_delimited
+from commands.files.grids.frames import Frame
 from commands.files.grids.grid import Grid
 from commands.files.grids.json_records import read_json
 from commands.files.options import ReadOptions
@@ -27,6 +28,8 @@ _OTHERS = {
 def grids_of(
     file: File, options: ReadOptions, recognised: Callable[[Sequence[str]], int], remarks: Remarks
 ) -> list[Grid]:
+    if isinstance(file, Frame):
+        return [file.grid]
     if file.data.startswith(_WORKBOOKS):
         from commands.files.grids.workbooks.sheets import read_workbook
 

@@ -54,8 +54,10 @@ def walk(
 def walk_each(
     paths: Sequence[str | os.PathLike[str]], suffixes: Collection[str], remarks: Remarks
 ) -> Iterator[tuple[str, Iterator[File]]]:
-    """As `walk`, path by path, with the name of each."""
-    given = {found for path in paths for found in expanded(os.fspath(path))}
+    """As `walk`, path by path, with the name of each. A path that is itself a File is in memory."""
+    every: Sequence[object] = paths
+    yield from ((file.name, iter([file])) for file in every if isinstance(file, File))
+    given = {found for path in paths if not isinstance(path, File) for found in expanded(os.fspath(path))}
     if "-" in given:
         yield STANDARD_INPUT, _Walk(suffixes, remarks).standard_input()
     found: set[Path] = set()

@@ -1,4 +1,4 @@
-"""A report as bytes: a table, CSV, JSON or a workbook."""
+"""A report as bytes: a table, CSV, JSON, a workbook or Parquet."""
 
 import csv
 import io
@@ -7,12 +7,13 @@ from typing import Any, Literal, get_args
 
 import orjson
 
+from commands.files.writing import arrow
 from commands.files.writing.report import Cell, Report, cell_text
 from commands.files.writing.table import table_lines
 from commands.files.writing.terminal import PAGE_WIDTH
 from ledger.errors import UsageError
 
-Format = Literal["table", "csv", "json", "xlsx"]
+Format = Literal["table", "csv", "json", "xlsx", "parquet"]
 
 # A spreadsheet would run such text. The reader takes the apostrophe off again.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -22,9 +23,12 @@ def render(report: Report, format: Format, width: int = PAGE_WIDTH) -> bytes:
     if format not in get_args(Format):
         raise UsageError(f"'{format}' is not a format; expected one of {', '.join(get_args(Format))}")
     if format == "xlsx":
+        from commands.files.writing.totals_sheet import with_totals
         from commands.files.writing.workbook import workbook
 
-        return workbook(report)
+        return workbook(with_totals(report))
+    if format == "parquet":
+        return arrow.parquet(report.to_arrow())
     if format == "json":
         document = json_rows(report) if report.document is None else report.document
         return orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)

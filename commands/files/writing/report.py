@@ -1,11 +1,15 @@
 """The table that every command gives, whether to the terminal, a file, a page or a Python caller."""
 
+import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal, localcontext
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from commands.files.writing import arrow
+from commands.files.writing.saving import replacing
 from ledger.calendar import NEW_YORK
 from ledger.exact import Q, plain, to_decimal
 
@@ -51,6 +55,28 @@ class Report:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def to_arrow(self) -> Any:
+        """A pyarrow Table with exact decimals. Its metadata hold the title, batch, notes and warnings."""
+        about = {"title": self.title, "batch": str(self.batch or "")}
+        about |= {"notes": "\n".join(self.notes), "warnings": "\n".join(self.warnings)}
+        return arrow.arrow_table([(f.name, f.style) for f in self.fields], self.rows, about)
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report as it stands."""
+        return self.to_arrow().__arrow_c_stream__(requested_schema)
+
+    def to_pandas(self) -> Any:
+        """Its columns are Arrow's, since NumPy has no exact decimals."""
+        return self.to_arrow().to_pandas(types_mapper=arrow.library("pandas").ArrowDtype)
+
+    def to_polars(self) -> Any:
+        return arrow.library("polars").from_arrow(self.to_arrow())
+
+    def to_parquet(self, path: str | os.PathLike[str]) -> None:
+        data = arrow.parquet(self.to_arrow())
+        with replacing(Path(path)) as file:
+            file.write(data)
 
     def only(self, participants: Collection[str]) -> "Report":
         """The rows that name one of these participants. A report that names none stays whole."""

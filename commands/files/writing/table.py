@@ -3,19 +3,24 @@
 Laid out here because Rich's tables take many seconds over a whole market's statement.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
+from itertools import chain
 
-from commands.files.writing.report import NUMERIC, Cell, Field, Report, Style, total_of
+from commands.files.writing.layout import PROSE_WIDTH, Column, Layout
+from commands.files.writing.plain_names import names_in
+from commands.files.writing.report import Cell, Field, Report, Style, total_of
 from commands.files.writing.terminal import cell_width, inert, wrapped
 from ledger.calendar import NEW_YORK
 from ledger.grouping import grouped
 
-# Text longer than this goes under its row when the table is too wide.
-PROSE_WIDTH = 24
+__all__ = ["PROSE_WIDTH", "for_people", "table_lines"]
+
 _PLACES = {"money": Decimal("0.01"), "mw": Decimal("0.001"), "ratio": Decimal("0.000001")}
+_PLAIN_NAME = Field("description")
+_inert = lru_cache(maxsize=4096)(inert)
 _ROUNDING = Context(prec=100, rounding=ROUND_HALF_UP)
 
 
@@ -32,78 +37,11 @@ def for_people(cell: Cell, style: Style) -> str:
     return f"{cell:,}" if isinstance(cell, int) else str(cell)
 
 
-@dataclass
-class _Column:
-    index: int
-    field: Field
-    width: int
-
-    def padded(self, text: str) -> str:
-        room = " " * (self.width - cell_width(text))
-        return room + text if self.field.style in NUMERIC else text + room
-
-
-class _Layout:
-    """Columns side by side where they fit; else long text under its row, and then rows over several lines."""
-
-    def __init__(self, columns: list[_Column], page: int, indent: str) -> None:
-        self.page, self.indent = page, indent
-        self.below: list[_Column] = []
-        columns = list(columns)
-        while self._span(columns, 1) > page:
-            prose = [c for c in columns[1:] if c.field.style == "text" and c.width > PROSE_WIDTH]
-            if not prose:
-                break
-            self.below.append(widest := max(prose, key=lambda c: c.width))
-            columns.remove(widest)
-        self.below.sort(key=lambda c: c.index)
-        self.gap = 2 if self._span(columns, 2) <= page or self._span(columns, 1) > page else 1
-        # Filled from the right, so that the amounts stay together on the last line.
-        self.bands: list[list[_Column]] = [[]]
-        for column in reversed(columns):
-            if self.bands[0] and self._span([column, *self.bands[0]], self.gap) > page:
-                self.bands.insert(0, [])
-            self.bands[0].insert(0, column)
-        words = [c for c in columns if c.field.style not in NUMERIC]
-        numbers = [c for c in columns if c.field.style in NUMERIC]
-        if len(self.bands) > 1 and max(self._span(words, 2), self._span(numbers, 2)) <= page:
-            self.bands = [words, numbers]
-        self.width = max(self._span(band, self.gap) for band in self.bands)
-        if len(self.bands) > 1:
-            self.width = max(self.width, min(page, self.width + 4))
-
-    def _span(self, columns: list[_Column], gap: int) -> int:
-        return len(self.indent) + sum(c.width for c in columns) + gap * (len(columns) - 1)
-
-    def lines(self, texts: Sequence[str]) -> Iterator[str]:
-        for number, band in enumerate(self.bands):
-            shift = " " * (self.width - self._span(band, self.gap)) if number else ""
-            line = (
-                self.indent + shift + (" " * self.gap).join([c.padded(texts[c.index]) for c in band])
-            ).rstrip()
-            if line:
-                yield line
-
-    def total(self, texts: Sequence[str]) -> Iterator[str]:
-        """Where a row takes several lines, the label moves down beside its figures."""
-        first, *rest = self.lines(texts)
-        if rest and first.strip() == "Total" and rest[0].startswith(" " * (len(first) + 1)):
-            first = first + rest.pop(0)[len(first) :]
-        yield from (first, *rest)
-
-    def row(self, texts: Sequence[str]) -> Iterator[str]:
-        yield from self.lines(texts)
-        for c in self.below:
-            if texts[c.index]:
-                margin = self.indent + "    "
-                yield from wrapped(texts[c.index], self.page, f"{margin}{c.field.name}: ", margin + "  ")
-
-
 def table_lines(report: Report, page: int) -> Iterator[str]:
     if isinstance(report.for_people, Report):
-        yield from _table(report.for_people, page)
+        yield from _table(report.for_people, page, names_in(report))
     elif report.for_people is None:
-        yield from _table(report, page)
+        yield from _table(report, page, names_in(report))
     else:
         for line in report.for_people:
             margin = " " * (len(line) - len(line.lstrip()))
@@ -114,7 +52,7 @@ def table_lines(report: Report, page: int) -> Iterator[str]:
         yield from wrapped(inert(note), page)
 
 
-def _table(report: Report, page: int) -> Iterator[str]:
+def _table(report: Report, page: int, names: Mapping[str, str]) -> Iterator[str]:
     yield from wrapped(inert(report.title), page)
     if not report.rows:
         yield "(no rows)"
@@ -123,23 +61,26 @@ def _table(report: Report, page: int) -> Iterator[str]:
     by = report.columns.index(report.group) if report.group else None
     rows = report.rows
     groups = list(grouped(rows, lambda row: None if by is None else row[by]).items())
-    texts = [[_texts(row, fields) for row in found] for _, found in groups]
+    texts = [_texts(found, fields) for _, found in groups]
     summed = any(f.summed and row[i] is not None for i, f in enumerate(fields) for row in rows)
-    totals = [_texts(total_of(fields, found), fields) for found in (*(g for _, g in groups), rows) if summed]
+    sums = [total_of(fields, found) for _, found in groups if summed]
+    totals = _texts([*sums, total_of(fields, sums)], fields) if summed else []
     columns = []
     for index, field in enumerate(fields):
         distinct = {row[index] for found in texts for row in found}
         in_title = field.name == "month" and len(distinct) == 1 and min(distinct) in report.title
         if index != by and any(distinct) and not in_title and field.name not in report.implied:
             cells = [field.name, *distinct, *(row[index] for row in totals)]
-            columns.append(_Column(index, field, max(map(cell_width, cells))))
+            columns.append(Column(index, field, max(map(cell_width, cells))))
     if summed and not columns[0].field.summed:
         columns[0].width = max(columns[0].width, len("Total"))
         for row in totals:
             row[columns[0].index] = "Total"
-    layout = _Layout(columns, page, "" if by is None else "  ")
+    indent, headings = "" if by is None else "  ", [field.name for field in fields]
+    beside = _name_charges(columns, names, page - len(indent), headings, chain(*texts, totals))
+    layout = Layout(columns, page, indent)
     rule = "-" * layout.width
-    yield from ("", *layout.lines([field.name for field in fields]), rule)
+    yield from ("", *layout.lines(headings), rule)
     for number, (name, _) in enumerate(groups):
         if by is not None:
             yield from ([""] if number else []) + [inert(str(name))]
@@ -149,10 +90,29 @@ def _table(report: Report, page: int) -> Iterator[str]:
             yield from layout.total(totals[number])
     if summed and len(groups if by is not None else rows) > 1:
         yield from (rule, *layout.total(totals[-1]))
+    if names and not beside:
+        width = max(map(len, names))
+        yield from ("", *(f"{indent}{charge:<{width}}  {name}" for charge, name in names.items()))
 
 
-def _texts(row: Sequence[Cell], fields: Sequence[Field]) -> list[str]:
-    return [
-        inert(cell) if isinstance(cell, str) else for_people(cell, field.style)
-        for cell, field in zip(row, fields, strict=True)
+def _name_charges(
+    columns: list[Column], names: Mapping[str, str], room: int, headings: list[str], rows: Iterable[list[str]]
+) -> bool:
+    """Adds a column of plain names after the ids, but only if each row still takes one line."""
+    at = next((at for at, c in enumerate(columns) if c.field.name == "charge"), None)
+    width = max(map(len, [_PLAIN_NAME.name, *names.values()]))
+    if at is None or not names or sum(c.width + 2 for c in columns) + width > room:
+        return False
+    columns.insert(at + 1, Column(len(headings), _PLAIN_NAME, width))
+    headings.append(_PLAIN_NAME.name)
+    for row in rows:
+        row.append(names.get(row[columns[at].index], ""))
+    return True
+
+
+def _texts(rows: Sequence[Sequence[Cell]], fields: Sequence[Field]) -> list[list[str]]:
+    columns = [
+        [_inert(cell) if isinstance(cell, str) else for_people(cell, field.style) for cell in cells]
+        for cells, field in zip(zip(*rows, strict=True), fields, strict=True)
     ]
+    return list(map(list, zip(*columns, strict=True)))

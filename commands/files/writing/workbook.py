@@ -62,7 +62,7 @@ def workbook(report: Report) -> bytes:
             sheet.set_column(index, index, min(60, max(len(field.name), *map(len, shown), 0) + 4))
             write_text(sheet, 0, index, field.name, heading)
             for row, cell in enumerate(cells, 1):
-                _write(sheet, row, index, cell, field.style, style, text)
+                write_cell(sheet, row, index, cell, field.style, style, text)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(report), len(report.fields) - 1)
         notes = book.add_worksheet("Notes")
@@ -89,7 +89,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None
         sheet.write_string(row, column, text, style)
 
 
-def _write(sheet: Any, row: int, column: int, cell: Cell, kind: Style, style: Any, text: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, cell: Cell, kind: Style, style: Any, text: Any) -> None:
     if cell is None or cell == "":
         return
     if kind == "month" and isinstance(cell, str):

@@ -4,10 +4,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from commands.reports.asking import arguments
+from ledger import forms
 from ledger.calendar import add_months, months_from
 from ledger.errors import UsageError
 
 MOST_MONTHS = 120
+_EXPECTED = "a month, like 2021-06, a period, like 2021-summer, or a range, like 2021-05..2022-04"
 
 
 class Months(NamedTuple):
@@ -22,7 +24,10 @@ class Months(NamedTuple):
 
 
 def months_named(text: str, most: int = MOST_MONTHS) -> Months:
-    each = months_from(*arguments.span(str(text)))
+    try:
+        each = months_from(*arguments.span(str(text)))
+    except UsageError as error:
+        raise UsageError(str(error).replace(forms.MONTHS.expected, _EXPECTED)) from None
     if len(each) > most:
         raise UsageError(f"'{text}': a report covers at most {most} months, not {len(each):,}")
     return Months(in_runs(each) if ".." in str(text) else arguments.month_or_period(text), each)

@@ -1,0 +1,14 @@
+"""Charges' plain names, for people. Files for programs hold only the ids."""
+
+from commands.files.writing.report import Report
+
+
+def names_in(report: Report) -> dict[str, str]:
+    """Of the charges that the report holds, by id."""
+    if "charge" not in report.columns:
+        return {}
+    from projections.lines import PLAIN_NAMES
+
+    at = report.columns.index("charge")
+    held = {row[at] for row in report.rows}
+    return {charge: PLAIN_NAMES[charge] for charge in sorted(PLAIN_NAMES) if charge in held}
