@@ -74,6 +74,9 @@ def _add_totals(book: Any, report: Report) -> None:
             style: Style = "month" if by == "month" else "text"
             write_cell(sheet, line, 0, label, style, styles[style], text)
             # SUMIF would take an id's * and ? for wildcards, and 007 for 7. These hold after a sort, too.
-            total(line, f"SUMPRODUCT(--EXACT({column(index)},A{line + 1}),{column(at)})", groups[label])
+            same = (
+                f"({column(index)}=A{line + 1})" if by == "month" else f"EXACT({column(index)},A{line + 1})"
+            )
+            total(line, f"SUMPRODUCT(--{same},{column(at)})", groups[label])
             if by == "charge" and label in names:
                 write_text(sheet, line, 2, names[label], text)
