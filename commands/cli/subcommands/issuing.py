@@ -111,18 +111,21 @@ def upgrade(
 
 @command("invoice", "invoice 2021-11 CITY")
 def invoice(
-    month: Annotated[str, Argument(metavar="MONTH", help="The month of the invoice dates.")],
+    months: Annotated[
+        str, Argument(metavar="MONTHS", help="The month, period or range of the invoice dates.")
+    ],
     who: ParticipantArgument = None,
     *,
     question: Question,
 ) -> None:
     """Show what a participant was billed in a month."""
-    from commands.reports.asking import arguments
+    from commands.reports.asking.ranges import months_named
     from commands.reports.billing.invoice import invoice
+    from commands.reports.ranges.joining import over_months
 
-    month, who = arguments.month(month), question.sole_participant(who)
+    wanted, who = months_named(months), question.sole_participant(who)
     with question.opened() as v:
-        v.show(invoice(v.known, month, who))
+        v.show(over_months(wanted, lambda month: invoice(v.known, month, who)))
 
 
 @command("audit", "audit", "audit --expect 3f5a09c1d2e4b6a7")

@@ -1,6 +1,8 @@
 """Charges' plain names, for people. Files for programs hold only the ids."""
 
-from commands.files.writing.report import Report
+from commands.files.writing.report import Field, Report
+
+PLAIN_NAME = Field("description")
 
 
 def names_in(report: Report) -> dict[str, str]:

@@ -9,17 +9,14 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from itertools import chain
 
-from commands.files.writing.layout import PROSE_WIDTH, Column, Layout
-from commands.files.writing.plain_names import names_in
+from commands.files.writing.layout import Column, Layout
+from commands.files.writing.plain_names import PLAIN_NAME, names_in
 from commands.files.writing.report import Cell, Field, Report, Style, total_of
 from commands.files.writing.terminal import cell_width, inert, wrapped
 from ledger.calendar import NEW_YORK
 from ledger.grouping import grouped
 
-__all__ = ["PROSE_WIDTH", "for_people", "table_lines"]
-
 _PLACES = {"money": Decimal("0.01"), "mw": Decimal("0.001"), "ratio": Decimal("0.000001")}
-_PLAIN_NAME = Field("description")
 _inert = lru_cache(maxsize=4096)(inert)
 _ROUNDING = Context(prec=100, rounding=ROUND_HALF_UP)
 
@@ -100,11 +97,11 @@ def _name_charges(
 ) -> bool:
     """Adds a column of plain names after the ids, but only if each row still takes one line."""
     at = next((at for at, c in enumerate(columns) if c.field.name == "charge"), None)
-    width = max(map(len, [_PLAIN_NAME.name, *names.values()]))
+    width = max(map(len, [PLAIN_NAME.name, *names.values()]))
     if at is None or not names or sum(c.width + 2 for c in columns) + width > room:
         return False
-    columns.insert(at + 1, Column(len(headings), _PLAIN_NAME, width))
-    headings.append(_PLAIN_NAME.name)
+    columns.insert(at + 1, Column(len(headings), PLAIN_NAME, width))
+    headings.append(PLAIN_NAME.name)
     for row in rows:
         row.append(names.get(row[columns[at].index], ""))
     return True

@@ -1,11 +1,13 @@
 """A report laid out for a page: grouped, totalled, and cut into pages."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from commands.files.writing.layout import PROSE_WIDTH
+from commands.files.writing.plain_names import PLAIN_NAME, names_in
 from commands.files.writing.report import NUMERIC, Cell, Field, Report, total_of
-from commands.files.writing.table import PROSE_WIDTH, for_people
+from commands.files.writing.table import for_people
 from ledger.grouping import grouped
 
 ROWS_A_PAGE = 200
@@ -41,6 +43,8 @@ class Table:
     page_link: Callable[[int], str] = str
 
     def __post_init__(self) -> None:
+        if "charge" not in self.hidden and (names := names_in(self.report)):
+            self.report, self.minor = _with_names(self.report, names), (*self.minor, PLAIN_NAME.name)
         report = self.report
         self._by = report.columns.index(report.group) if report.group else None
         self._groups = grouped(report.rows, lambda row: None if self._by is None else row[self._by])
@@ -118,6 +122,13 @@ class Table:
             long = f.style == "text" and any(len(str(row[index])) > PROSE_WIDTH for row in self._rows)
             css = "prose" if long else "word"
         return f"{css} minor" if f.name in self.minor else css
+
+
+def _with_names(report: Report, names: Mapping[str, str]) -> Report:
+    """With a column of the charges' plain names, after their ids."""
+    at = report.columns.index("charge")
+    rows = [(*row[: at + 1], names.get(str(row[at]), ""), *row[at + 1 :]) for row in report.rows]
+    return replace(report, fields=[*report.fields[: at + 1], PLAIN_NAME, *report.fields[at + 1 :]], rows=rows)
 
 
 def _decimals(text: str) -> int:

@@ -3,7 +3,7 @@ import io
 import pyarrow.parquet as pq
 import pytest
 
-from tests.commands.web.visits import rows_in, token_for, visitor
+from tests.commands.web.visits import rows_in, token_for, visitor, words_in
 from tests.desk import expected_lines
 
 API = "/api/v1"
@@ -46,3 +46,8 @@ def test_a_participant_learns_which_months_fail_but_not_why(june):
     assert {row["participant"] for row in rows_in(partial)} == {"CITY"}
     assert partial.json()["warnings"][0] == "the rows lack 2021-07, which cannot be settled"
     assert "auction_result" not in refused.text + partial.text
+
+
+def test_pages_name_charges_and_files_do_not(site):
+    assert "supplemental_fee Supplemental supply fee" in words_in(site.get("/statements/2021-06"))
+    assert "Supplemental" not in site.get(f"{API}/statements/2021-06?format=csv").text
