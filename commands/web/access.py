@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass
 
 from commands.files.writing.report import Cell, Report, cell_text
-from commands.reports.disputes.record import Dispute
+from commands.reports.disputes.audience import Audience
 from commands.reports.explaining.diff import FactChange
 from commands.reports.explaining.tree import Node
 from commands.reports.sight.sight import Sight
@@ -26,8 +26,17 @@ OWN_COLUMNS = frozenset(
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.
 ORIGIN_COLUMNS = frozenset({"batch", "change", "recorded_at"})
-LOG_COLUMNS = frozenset({"batch", "recorded_at", "hash"})
-DISPUTE_COLUMNS = frozenset({"id", "state", "raised_by", "opened", "resolved"})
+LOG_COLUMNS = frozenset({"batch", "recorded_at", "hash", "backdated"})
+DISPUTE_COLUMNS = frozenset(
+    {
+        "id",
+        "state",
+        "raised_by",
+        "opened",
+        "resolved",
+        *("raised_on", "ruled_on", "age_days", "next_step", "due"),
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -96,14 +105,19 @@ class Access(Sight):
             finding.personal and finding.participant in self.own and not any(map(self.hides, finding.facts))
         )
 
-    def sees_dispute(self, dispute: Dispute) -> bool:
-        """Only its own: even the id of another's may say what it is about."""
-        return self.whole or dispute.opened.raised_by.casefold() in map(str.casefold, self.own)
+    def sees_dispute(self, audience: Audience) -> bool:
+        """Only as a party, or where it changed its bill: even an id may say what a dispute is about."""
+        return self.whole or not self.own.isdisjoint(audience.parties | audience.changed)
 
-    def disputes(self, report: Report, disputes: Mapping[str, Dispute]) -> Report:
+    def disputes(self, report: Report, audiences: Mapping[str, Audience]) -> Report:
+        """Who raised a dispute is told only to its parties."""
         if self.whole:
             return report
-        rows = (row for row in report.rows if self.sees_dispute(disputes[str(row[0])]))
+        rows = (
+            tuple((row | {"raised_by": None} if self.own.isdisjoint(audience.parties) else row).values())
+            for row in report
+            if self.sees_dispute(audience := audiences[row["id"]])
+        )
         return _rebuilt(report, rows, DISPUTE_COLUMNS)
 
     def _sees_cells(self, kind: Kind, cells: Mapping[str, Cell]) -> bool:

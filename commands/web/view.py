@@ -10,8 +10,10 @@ from commands.reports.asking.participants import Registry
 from commands.reports.billing.invoice import invoice
 from commands.reports.checks.report import check, findings_report, listed_now
 from commands.reports.checks.standing import month_findings
+from commands.reports.disputes.audience import audiences
 from commands.reports.disputes.effects import list_disputes, show_dispute
 from commands.reports.disputes.record import disputes_in
+from commands.reports.disputes.steps import day_asked
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.sole import bilaterals, estimate_of
 from commands.reports.estimates.tables import explained
@@ -60,6 +62,7 @@ class View:
         self.whole = self._access.whole
         self.batch = self._known.batch
         self.last_batch = head.batch
+        self._today = day_asked(self._known, None if as_of == head.batch else as_of)
         self.known_as = known_as(self._known)
 
     @cached_property
@@ -222,14 +225,15 @@ class View:
         return self._access.published(self._of(log), LOG_COLUMNS)
 
     def disputes(self) -> Report:
-        return self._access.disputes(self._of(list_disputes), self._of(disputes_in))
+        report = self._of(list_disputes, self._today)
+        return report if self.whole else self._access.disputes(report, self._of(audiences))
 
     def dispute(self, name: str) -> Report:
         """Its effect on each participant."""
         if self.whole:
             return self._of(show_dispute, name)
         dispute = self._of(disputes_in).get(name)
-        if dispute is None or not self._access.sees_dispute(dispute):
+        if dispute is None or not self._access.sees_dispute(self._of(audiences)[name]):
             raise LedgerError("no such dispute may be seen")
         notes = [
             f"{fact}: {verb} {fact.kind.describe(fact.values())}"

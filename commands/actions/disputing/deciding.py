@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
-from commands.actions.disputing import raising
 from commands.actions.disputing.claiming import Corrections, Offered, left_out, planned
 from commands.actions.disputing.raising import day_given, pending, proceedings_of
 from commands.actions.issuing.closing import reissue
@@ -29,7 +28,6 @@ class Ruled:
 
 
 _BY_THE_ACTOR = Ruled()
-Proposal, open_dispute = Corrections, raising.open_dispute  # the names that icap_ledger.py uses
 
 
 @action("dispute deny", logged_as="dispute resolve")

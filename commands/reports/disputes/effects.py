@@ -8,7 +8,7 @@ from commands.reports.checks.brought import findings_brought
 from commands.reports.checks.standing import day_of_batch
 from commands.reports.disputes.record import dispute_named, disputes_in
 from commands.reports.disputes.stakes import at_stake, before_ruling, nets_at_stake
-from commands.reports.disputes.steps import course_of, day_asked, next_step
+from commands.reports.disputes.steps import course_of, next_step
 from commands.reports.planning.notices import (
     auctions_left_standing,
     reports_left_standing,
@@ -42,8 +42,7 @@ LIST_FIELDS = (
 _BRIEF = ("id", "state", "raised_by", "raised_on", "age_days", "charged", "next_step", "due")
 
 
-def list_disputes(known: Known, today: date | None = None) -> Report:
-    today = today or day_asked(known, None)
+def list_disputes(known: Known, today: date) -> Report:
     rows: list[tuple[Cell, ...]] = []
     notes, warnings = [], list[str]()
     for name, d in disputes_in(known).items():

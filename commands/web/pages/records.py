@@ -25,8 +25,11 @@ def disputes_table(page: Page, report: Report) -> Table:
         "opened": lambda row: page.batch(row["opened"]),
         "resolved": lambda row: page.batch(row["resolved"]),
     }
-    minor = ("opened", "resolved", "facts", "ruling")
-    return page.table(report, page.downloads("/disputes"), links, minor=minor, paging="disputes_page")
+    hidden = ("facts", "ruling", "ruled_on", "ruled_by", "parties", "credited")
+    minor = ("opened", "resolved", "reason", "raised_on", "age_days", "next_step", "due")
+    return page.table(
+        report, page.downloads("/disputes"), links, hidden=hidden, minor=minor, paging="disputes_page"
+    )
 
 
 def facts_table(
@@ -112,7 +115,7 @@ def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
         replace(report, rows=report.rows[::-1], notes=()),
         page.downloads("/log"),
         {"batch": lambda row: page.batch(row["batch"])},
-        hidden=("files", "true_time", "hash") if view.whole else (),
+        hidden=("files", "true_time", "hash", "approved_by") if view.whole else (),
         minor=("actor", "action", "reason", "hash"),
     )
     chosen = batches[batch - 1] if batch else None

@@ -1,5 +1,6 @@
 """A day of LS-1 is worth 16,360 x 10 / 30, so moving it from 16 to 21 June moves $27,266.67."""
 
+import csv
 import shutil
 
 import pytest
@@ -194,3 +195,15 @@ def test_a_restored_ledger_keeps_the_control_and_what_waits(held, tmp_path):
     copy.run("restore", tmp_path / "all.jsonl")
     copy.run("approve 1 --actor bo")
     assert waits(copy) and copy.lines("statement 2021-06 --version 1") == WORKED[1, "2021-06"]
+
+
+def test_an_accepted_error_is_shown_as_the_proposers(held):
+    cheap = "month,auction,area,price,cleared_mw,held\n2021-06,spot,NYC,7,280,2021-05-26"  # below G-J's $8
+    held.run(f"approve {correcting(held, auction_result=cheap)} --actor bo")
+    errors = {
+        row["finding"]
+        for row in csv.DictReader(held.call("check 2021-06 --format csv").out.splitlines())
+        if row["severity"] == "error"
+    }
+    approved(held, "close 2021-06 --strict --reason Posted", *(f"--accept={name}" for name in errors))
+    assert "2021-06 has an error, accepted by ann" in held.run("proposals 2").out
