@@ -20,6 +20,7 @@ from ledger.store.store import Store
 Result = tuple[str, str, str, bool | None]
 
 MONTH = f"{market.LAST_YEAR + 1}-04"  # a Capability Year's last month reads the most
+YEAR = f"{market.LAST_YEAR}-05..{MONTH}"
 MOST_MEGABYTES = 500
 WORKED_JUNE = Path(__file__).parent.parent / "tests" / "scenarios" / "worked-june"
 
@@ -72,7 +73,13 @@ def measure(folder: Path, years: int) -> Iterator[Result]:
 
     yield from _statements(folder, whole, one_year, years)
     statement = watched(["statement", MONTH, "--ledger", whole])
-    for name, cost in (("statement", statement), ("audit", audit), ("importing a year", year_import)):
+    year_of_lines = watched(["statement", YEAR, "--ledger", whole])
+    for name, cost in (
+        ("statement", statement),
+        ("a year of statements", year_of_lines),
+        ("audit", audit),
+        ("importing a year", year_import),
+    ):
         met = cost.megabytes < MOST_MEGABYTES
         yield f"Memory, {name}", f"{cost.megabytes:.0f} MB", f"under {MOST_MEGABYTES} MB", met
     yield from _after_one_correction(folder, whole, years)
@@ -82,15 +89,17 @@ def measure(folder: Path, years: int) -> Iterator[Result]:
 def _statements(folder: Path, whole: str, one_year: str, years: int) -> Iterator[Result]:
     with Ledger(folder / "june.db") as ledger:
         ledger.import_files(WORKED_JUNE / "step-1", WORKED_JUNE / "step-2")
-    june, long, short, helping = timed(
+    june, long, short, year, helping = timed(
         ["statement", "2021-06", "--ledger", folder / "june.db"],
         ["statement", MONTH, "--ledger", whole],
         ["statement", MONTH, "--ledger", one_year],
+        ["statement", YEAR, "--ledger", whole],
         ["--help"],
     )
     for work, seconds, base, most, of in (
         ("A market month's statement", long, june, 3, "worked-june's"),
         (f"That month, in a ledger of {years} years", long, short, 1.25, "one year's"),
+        ("A year of statements in one command", year, long, 5, "one month's"),
         ("--help", helping, june, 0.5, "worked-june's statement"),
     ):
         measured = f"{seconds / base:.2f}x ({seconds:.2f} s / {base:.2f} s)"

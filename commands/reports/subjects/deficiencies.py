@@ -1,14 +1,15 @@
 """Each shortfall with its measure, MW and charge; for SCRs, the measures that lost as well."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from commands.files.writing.report import Cell, Field, Report, figure, money, price
+from commands.reports.asking.ranges import months_named
 from commands.reports.findings.wording import warnings_of
+from commands.reports.ranges.joining import over_months
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
-from ledger.calendar import months_of
 from ledger.exact import KW_PER_MW
 from ledger.store.known import Known
-from projections.missing import MissingInputs
 from projections.settlement import Settlement
 from projections.shortfalls.scr_waiting import waiting_charges
 
@@ -44,17 +45,16 @@ _WAITING_NOTE = (
 
 
 def deficiencies(known: Known, month_or_period: str) -> Report:
-    rows: list[tuple[Cell, ...]] = []
-    missing, warnings = MissingInputs(), []
-    for month in months_of(month_or_period):
-        with missing:
-            settlement = Settlement(known, month)
-            rows += sorted(_rows(settlement), key=lambda row: [str(cell) for cell in row[:6]])
-            warnings += warnings_of(settlement, "oversale", "finding_unsold", "charged_twice")
-    missing.check()
+    return over_months(months_named(month_or_period), partial(_of_month, known))
+
+
+def _of_month(known: Known, month: str) -> Report:
+    settlement = Settlement(known, month)
+    rows = sorted(_rows(settlement), key=lambda row: [str(cell) for cell in row[:6]])
+    warnings = warnings_of(settlement, "oversale", "finding_unsold", "charged_twice")
     notes = [_SCR_NOTE] if any(row[5] for row in rows) else []
     notes += [_WAITING_NOTE] if any(row[_STATUS] == "waiting" for row in rows) else []
-    title = f"Deficiencies for {month_or_period}, {known_as(known)}"
+    title = f"Deficiencies for {month}, {known_as(known)}"
     brief = Report(title, BRIEF_FIELDS, list(map(_brief, rows)), group="participant")
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=brief, group="participant")
 

@@ -18,7 +18,7 @@ from tests.commands.web.visits import everything_in, routes_of, rows_in, token_f
 
 # Values to try for each parameter; the first is the usual one. A new parameter must be added here.
 SAMPLES = {
-    "month": ["2021-06", "2021-07", "2023-03"],
+    "month": ["2021-06", "2021-07", "2023-03", "2021-05..2021-07"],
     "months": ["2021-06", "2021-summer"],
     "kind": ["certification"],
     "key": [["C-IN", "2021-06"], ["C-OUT", "2021-06"], ["ZEBRA-C", "2021-07"]],
@@ -32,7 +32,9 @@ SAMPLES = {
     "location": ["NYC"],
     "ref": ["METRO"],
     "q": ["zebra", "7731"],
-    "format": ["csv", "xlsx"],
+    "format": ["csv", "xlsx", "parquet"],
+    "partial": ["true"],
+    "issued": ["true"],
     "limit": ["1"],
     "offset": ["1"],
     "through": ["2021-10-01"],
@@ -68,6 +70,8 @@ def addresses_of(route):
     tries = [usual]
     for name in dict.fromkeys([*in_path, *(f.alias for f in fields)]):
         tries += ({**usual, name: value} for value in SAMPLES[name])
+    for flag in sorted({"partial", "issued"}.intersection(f.alias for f in fields)):
+        tries.append({**usual, in_path[0]: "2021-05..2021-07", flag: "true"})
     if "key" in usual:
         tries += ({**usual, "kind": kind, "key": key} for kind, key in KEYS.items())
     elif "kind" in usual:
