@@ -23,6 +23,7 @@ from commands.actions import approving, backup, billing
 from commands.actions.disputing import deciding, raising
 from commands.actions.disputing.claiming import Corrections
 from commands.actions.issuing import closing, upgrading
+from commands.actions.issuing.vetting import Strictness
 from commands.actions.recording import importing
 from commands.files.options import ReadOptions
 from commands.files.writing.formats import render
@@ -32,7 +33,12 @@ from commands.reports.asking import arguments
 from commands.reports.asking.arguments import When
 from commands.reports.asking.participants import registered
 from commands.reports.billing import invoice, invoices, journal, reconcile
+<<<<<<< ours
 from commands.reports.disputes import effects, steps
+=======
+from commands.reports.checks.report import check
+from commands.reports.disputes import effects
+>>>>>>> theirs
 from commands.reports.explaining import diff, explain
 from commands.reports.oversight import auditing, status
 from commands.reports.planning.what_if import what_if as with_files
@@ -76,6 +82,10 @@ class _Write(TypedDict, total=False):
     actor: str
     recorded_at: When
     dry_run: bool
+
+
+def _strictness(strict: bool | None, accept: Sequence[str]) -> Strictness:
+    return Strictness(strict, [accept] if isinstance(accept, str) else list(accept))
 
 
 def _stamp(given: _Write) -> Stamp:
@@ -144,9 +154,23 @@ class Ledger:
     def void(self, kind: str, *key: str, carry: bool = False, **write: Unpack[_Write]) -> Report:
         return importing.void(self._store, kind, key, _stamp(write), carry=carry)
 
-    def close(self, month: str, *, date: str | date | None = None, **write: Unpack[_Write]) -> Report:
+    def close(
+        self,
+        month: str,
+        *,
+        date: str | date | None = None,
+        strict: bool | None = None,
+        accept: Sequence[str] = (),
+        **write: Unpack[_Write],
+    ) -> Report:
         """Issue version 1 of a month. (`disconnect` is what lets go of the database.)"""
-        return closing.close(self._store, arguments.month(month), _stamp(write), arguments.day(date, "date"))
+        return closing.close(
+            self._store,
+            arguments.month(month),
+            _stamp(write),
+            arguments.day(date, "date"),
+            _strictness(strict, accept),
+        )
 
     def resettle(
         self,
@@ -154,11 +178,15 @@ class Ledger:
         *,
         date: str | date | None = None,
         interest: bool = False,
+        strict: bool | None = None,
+        accept: Sequence[str] = (),
         **write: Unpack[_Write],
     ) -> Report:
         """Without a month, every closed month that has changed."""
         month, day = None if month is None else arguments.month(month), arguments.day(date, "date")
-        return closing.resettle(self._store, month, _stamp(write), day, interest=interest)
+        return closing.resettle(
+            self._store, month, _stamp(write), day, interest=interest, strictness=_strictness(strict, accept)
+        )
 
     def bill(
         self,
@@ -431,6 +459,10 @@ class View:
             participants=self._only,
         )
         return self._narrowed(report)
+
+    def check(self, months: str, *, version: int | None = None) -> Report:
+        """What looks wrong, or what stood when a version was issued. `ok` is False if any is an error."""
+        return self._narrowed(check(self._known, arguments.span(months), version, self._only))
 
     def status(self) -> Report:
         return self._narrowed(status.status(self._known, self._only))
