@@ -1,5 +1,6 @@
 """Findings in words. This module knows no other report, so that any may tell of findings."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -27,7 +28,8 @@ def origin(fact: Fact) -> str:
 
 def detail(finding: Finding, *, origins: bool = True) -> str:
     """All that there is to say, so that a row of a spreadsheet stands alone."""
-    parts = [finding.what, f"To do: {finding.advice}"]
+    # Most start with an id or a kind of fact, whose spelling must stay.
+    parts = [re.sub("^the ", "The ", finding.what), f"To do: {finding.advice}"]
     if finding.section:
         parts.append(f"Tariff {finding.section}")
     if facts := finding.facts:

@@ -162,4 +162,6 @@ def unlikely_interest_rates(s: Settlement) -> Iterator[Found]:
                 else f"below {USUAL_RATE_PCT[0]}%"
             )
             what = f"the interest rate of {rate.quarter} is {plain(rate.annual_pct)}% a year, {side}"
-            yield Found(what, "check it against FERC's, which published lists", [rate], ref=rate.quarter)
+            yield Found(
+                what, "check it against FERC's, which the command published lists", [rate], ref=rate.quarter
+            )
