@@ -7,13 +7,14 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import billing, clearing, ledger_speed, meter, revenue, web
+from benchmarks import billing, checking, clearing, ledger_speed, meter, revenue, web
 from commands.files.tuning import collect_garbage_less_often
 
 
 def results(folder: Path, years: int) -> Iterator[ledger_speed.Result]:
     yield from ledger_speed.measure(folder, years)
     yield from web.measure(str(folder / "ledger.db"), ledger_speed.MONTH)
+    yield from checking.measure(str(folder / "ledger.db"))
     yield from billing.measure()
     yield from clearing.measure()
     yield from revenue.measure()

@@ -9,6 +9,7 @@ from ledger.errors import SettlementError, count, some
 from ledger.exact import ZERO, Q
 from ledger.facts.load import LoadShift
 from ledger.facts.money import Adjustment, Payment
+from ledger.facts.scr import ScrStatusChange
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import SPOT, Award, Certification, Procurement
 from ledger.grouping import grouped
@@ -52,7 +53,7 @@ class Twins(NamedTuple):
 
     cls: type[Fact]
     party: str
-    size: str
+    size: str  # a row in which this is zero does no harm
     stake: Callable[[Settlement, Any], Q | None]
 
 
@@ -63,6 +64,7 @@ TWINS = (
     Twins(Shortfall, "supplier", "mw", _billed),
     Twins(ExternalShortfall, "supplier", "mw", _billed),
     Twins(Procurement, "supplier", "ucap_mw", _billed),
+    Twins(ScrStatusChange, "", "scr", lambda *_: None),
     Twins(Payment, "participant", "amount", lambda _, payment: payment.amount),
     Twins(Adjustment, "participant", "amount", lambda _, adjustment: adjustment.amount),
 )
@@ -90,7 +92,7 @@ def duplicates(s: Settlement) -> Iterator[Found]:
                     "void any that was entered twice",
                     [first, *more],
                     each and each * len(more),
-                    getattr(first, twins.party),
+                    getattr(first, twins.party, ""),
                     getattr(first, "location", ""),
                     str(first),
                     "note" if balanced and twins.cls is Certification else None,

@@ -1,11 +1,13 @@
 """Auction prices, held against the curves, the areas around them and other auctions (5.14.1)."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from ledger.areas import EXTERNAL, Area
 from ledger.calendar import add_months, period_of
 from ledger.exact import KW_PER_MW, ZERO, Q, cents, dollars, total
 from ledger.facts.trading import SPOT, AuctionResult, Award
+from ledger.grouping import grouped
 from projections.checks.finding import Found, check
 from projections.checks.stakes import if_known
 from projections.settlement import Settlement
@@ -16,6 +18,8 @@ LEAST_PRICE_FACTOR = Q(1, 2)
 # Real prices move by several times from one auction to the next, above all when they are near zero.
 JUMP = 7
 LEAST_JUMP = Q(3, 2)
+# Swapped back, two prices must together miss by less than this part of the gap between them.
+SWAP_FIT = Q(1, 2)
 
 
 def _at_stake(s: Settlement, result: AuctionResult, likely: Q) -> Q | None:
@@ -104,13 +108,17 @@ def _above_nyca(s: Settlement, auction: str) -> Iterator[Found]:
         )
 
 
+def _comparable(s: Settlement) -> list[AuctionResult]:
+    """The month's results and, within the Capability Period, those of the month before."""
+    before = add_months(s.month.name, -1)
+    earlier = s.month.facts.about(AuctionResult, before) if period_of(before) == s.month.period else ()
+    return [*s.auctions.results.values(), *earlier]
+
+
 @check("price_jump", "warning", "5.14.1.1")
 def price_jumps(s: Settlement) -> Iterator[Found]:
-    """A price far from its area's others, of this month and, within the period, the one before."""
-    month, before = s.month, add_months(s.month.name, -1)
-    rows = [*s.auctions.results.values()]
-    if period_of(before) == month.period:
-        rows += month.facts.about(AuctionResult, before)
+    """A price far from all the others of its area."""
+    rows = _comparable(s)
     for result in s.auctions.results.values():
         others = [r for r in rows if r.area == result.area and r is not result and r.price]
         pairs = [sorted((result.price, other.price)) for other in others]
@@ -122,6 +130,28 @@ def price_jumps(s: Settlement) -> Iterator[Found]:
             near = min(others, key=lambda other: abs(other.price - result.price))
             what = f"is far from the {dollars(near.price)} of the {near.auction} auction for {near.month}"
             yield _found(s, result, what, near.price, near)
+
+
+@check("price_swapped", "warning", "5.14.1.1")
+def swapped_prices(s: Settlement) -> Iterator[Found]:
+    """Two areas' prices that each fit the other's, in every auction that they can be held against."""
+    auctions = grouped(_comparable(s), lambda row: (row.month, row.auction))
+    prices = {key: {row.area: row.price for row in rows if row.price} for key, rows in auctions.items()}
+    for key, rows in auctions.items():
+        for a, b in combinations(sorted(rows, key=lambda row: row.area), 2) if key[0] == s.month.name else ():
+            others = [p for k, p in prices.items() if k != key and a.area in p and b.area in p]
+            apart = abs(a.price - b.price)
+            if (
+                others
+                and apart >= LEAST_JUMP
+                and all(
+                    abs(a.price - p[b.area]) + abs(b.price - p[a.area]) < apart * SWAP_FIT for p in others
+                )
+            ):
+                found = _found(
+                    s, a, f"and the {b.area} price of {dollars(b.price)} seem to be swapped", b.price, b
+                )
+                yield found._replace(ref=f"{a.auction} {b.area}")
 
 
 @check("result_off_curve", "warning", "5.14.1.2")

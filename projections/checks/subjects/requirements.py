@@ -16,7 +16,7 @@ from projections.trace import facts_behind
 
 # Wide of all that NYISO has posted since 2000.
 USUAL_PCT = (50, 150)
-MOST_DERATING = Q(35, 100)
+LEAST_DERATING, MOST_DERATING = Q(1, 100), Q(35, 100)
 POSTED_GAP = Q(2, 100)
 EXCHANGE_SLACK_MW = Q(1, 10)
 
@@ -33,7 +33,7 @@ def _doubts(s: Settlement, area: Area, row: Requirement) -> Iterator[tuple[str, 
     if not USUAL_PCT[0] <= row.requirement_pct <= USUAL_PCT[1]:
         yield "requirement_pct", f"{area.name} must hold {plain(row.requirement_pct)}% of its peak load", None
     derating, icap = if_known(s.requirements.derating, area), if_known(s.requirements.icap, area)
-    if derating and not 0 <= derating.value <= MOST_DERATING:
+    if derating and derating.value and not LEAST_DERATING <= derating.value <= MOST_DERATING:
         yield "derating_factor", f"the derating factor of {area.name} is {in_percent(derating.value)}", None
     outer = s.month.areas.parent.get(area)
     around = outer and if_known(s.requirements.peak_load, outer)

@@ -133,12 +133,10 @@ def _kw(value: Q) -> str:
 def _unlikely(s: Settlement, e: ScrEnrollment) -> Iterator[Found]:
     sales, acl = s.scrs.period.sales(s.month.name)[e.scr], _acl_kw(e)
     sold, verified = total(sale.icap_kw for sale in sales), s.scrs.period.verifications().get(e.scr)
+    changes = s.scrs.period.changes(s.month.name).get(e.scr, [])
+    reduced = total(change.reduction_kw or ZERO for change in changes)
     # Only a Change of Status puts the metered load to use.
-    metered = (
-        s.scrs.period.metering(s.month.name).get(e.scr)
-        if e.scr in s.scrs.period.changes(s.month.name)
-        else None
-    )
+    metered = s.scrs.period.metering(s.month.name).get(e.scr) if changes else None
     peak = metered.max_load_kw if metered else None
     if sold > acl:
         what, kw = f"sells {_kw(sold)}, above its ACL of {_kw(acl)}", (sold - acl) * e.ucap_factor
@@ -149,12 +147,14 @@ def _unlikely(s: Settlement, e: ScrEnrollment) -> Iterator[Found]:
             f"is verified at {_kw(verified.verified_acl_kw)}, against an ACL of {_kw(acl)}",
             sold * e.ucap_factor,
         )
+    elif reduced > acl:
+        what, kw = f"reports a fall of {_kw(reduced)}, above its ACL of {_kw(acl)}", sold * e.ucap_factor
     elif peak and not acl / FAR < peak < acl * FAR / 2:
         what, kw = f"is metered at {_kw(peak)}, against an ACL of {_kw(acl)}", sold * e.ucap_factor
     else:
         return
     location = s.month.areas.of_zone(e.zone).location
-    facts = [e, *sales, *filter(None, [verified, metered])]
+    facts = [e, *sales, *changes, *filter(None, [verified, metered])]
     amount = as_deficiency(s, location, kw / KW_PER_MW)
     yield Found(
         f"{e.scr} {what}", "check those figures and their units", facts, amount, e.rip, location, e.scr

@@ -17,6 +17,16 @@ OWN = "own-locality-base"
 SLIPS = [
     (
         "base",
+        {"auction_result": "2021-05,spot,NYC,10; 2021-05,spot,LI,19"},
+        "price_swapped:LI:spot NYC warning 950000.00 swapped",
+    ),
+    (
+        "base",
+        {"requirement": "2021-summer,LI,100,100,0.005"},
+        "requirement_range:LI:derating_factor warning - 0.5%",
+    ),
+    (
+        "base",
         {"lse_load": f"{CONED}000; {REST}"},
         "load_jump:METRO:NYC:CONED J warning 1680318000.00 kW typed",
     ),
