@@ -6,7 +6,7 @@ from itertools import combinations
 from ledger.areas import EXTERNAL, Area
 from ledger.calendar import add_months, period_of
 from ledger.exact import KW_PER_MW, ZERO, Q, cents, dollars, total
-from ledger.facts.trading import SPOT, AuctionResult, Award
+from ledger.facts.trading import MONTHLY, SPOT, AuctionResult, Award
 from ledger.grouping import grouped
 from projections.checks.finding import Found, check
 from projections.checks.stakes import if_known
@@ -135,7 +135,11 @@ def price_jumps(s: Settlement) -> Iterator[Found]:
 @check("price_swapped", "warning", "5.14.1.1")
 def swapped_prices(s: Settlement) -> Iterator[Found]:
     """Two areas' prices that each fit the other's, in every auction that they can be held against."""
-    auctions = grouped(_comparable(s), lambda row: (row.month, row.auction))
+    recent = [row for row in _comparable(s) if row.auction in (SPOT, MONTHLY)]
+    # Areas do change places as a Capability Period opens: LI and NYC did in May 2022.
+    if all(row.month == s.month.name for row in recent):
+        return
+    auctions = grouped(recent, lambda row: (row.month, row.auction))
     prices = {key: {row.area: row.price for row in rows if row.price} for key, rows in auctions.items()}
     for key, rows in auctions.items():
         for a, b in combinations(sorted(rows, key=lambda row: row.area), 2) if key[0] == s.month.name else ():
