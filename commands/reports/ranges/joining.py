@@ -76,13 +76,18 @@ def _dated(texts: Mapping[str, Sequence[str]]) -> list[str]:
 
 
 def _brief(title: str, briefs: Mapping[str, Report]) -> Report:
-    """The shorter tables for people, whose columns may differ by month, and may lack the month."""
-    fields = list(dict.fromkeys([_MONTH, *(field for brief in briefs.values() for field in brief.fields)]))
+    """The shorter tables for people, whose columns may differ by month, and may lack the month.
+
+    One with no groups of its own then gets a group for each month.
+    """
+    first = next(iter(briefs.values()))
+    by_month = first.group is None and _MONTH not in first.fields
+    every = (field for brief in briefs.values() for field in brief.fields)
+    fields = list(dict.fromkeys([*[_MONTH] * by_month, *every]))
     rows: list[tuple[Cell, ...]] = [
         tuple(({"month": month} | row).get(field.name) for field in fields)
         for month, brief in briefs.items()
         for row in brief
     ]
-    first = next(iter(briefs.values()))
-    group = first.group or (None if _MONTH in first.fields else "month")
+    group = "month" if by_month else first.group
     return replace(first, title=title, fields=fields, rows=rows, group=group)

@@ -1,5 +1,6 @@
 import os
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from time import sleep
 
@@ -119,3 +120,13 @@ def test_a_second_process_changes_no_line_even_if_it_dies(summer, tmp_path, monk
     assert by_month(row | {"amount": str(row["amount"])} for r in reports for row in r) == expected()
     assert (tmp_path / "started").exists()
     assert len({report.notes[0] for report in reports}) == (1 if crash else 2)
+
+
+def test_an_invoice_over_months_holds_what_each_billed(june):
+    june.run("close 2021-06 --date 2021-07-08")
+    june.steps("worked-june", 2).run("resettle --all --date 2021-11-05")
+    rows = june.rows("invoice 2021-07..2021-11 CITY")
+    own = (a for key, a in expected_lines("worked-june")[2, "2021-06"].items() if key.startswith("CITY"))
+    assert sum(Decimal(row["amount"]) for row in rows) == sum(map(Decimal, own))
+    assert {row["invoice_date"] for row in rows} == {"2021-07-08", "2021-11-05"}
+    assert "  month " not in june.run("invoice 2021-07..2021-11 CITY").out
