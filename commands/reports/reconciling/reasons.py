@@ -15,6 +15,7 @@ from projections.settlement import Settlement
 
 STEP_MW = Q(1, 10)
 SPOT_PURCHASE = "spot_purchase"
+_NOTHING = Side(ZERO)
 
 
 def _mw(value: Q) -> str:
@@ -39,8 +40,12 @@ class Reasons:
         self.versions = versions
 
     def of(self, pair: Pair) -> str:
-        billed = pair.billed.amount if pair.billed else None
-        same = [name for name, sides in self.versions.items() if (sides.get(pair.key) or [None])[0] == billed]
+        billed = pair.billed or _NOTHING
+        same = [
+            name
+            for name, sides in self.versions.items()
+            if sides.get(pair.key, _NOTHING).amount == billed.amount
+        ]
         found = [f"The invoice agrees with {name}." for name in same[-1:]]
         if not set(pair.key.charge.split("+")) <= SECTIONS.keys():
             return "The ledger has no charge of this name."
@@ -96,7 +101,7 @@ class Reasons:
         if more < 0:
             yield f"A holding of {_mw(more)} at {key.location} that only the ISO has would do the same."
         elif total(trade.ucap_mw for trade in trades) >= more:
-            yield f"The ISO's lacking {_mw(more)} of our holdings at {key.location} would do the same."
+            yield f"It would also be so if the ISO lacks {_mw(more)} of our holdings at {key.location}."
 
     def _like_last_month(self, lse: str, area: Area, implied: Q, ours: Q) -> str:
         before = add_months(self.month.name, -1)
@@ -122,7 +127,7 @@ class Reasons:
             yield f"Its rate is the {other.area} {other.auction} price for {other.month}."
 
     def _of_rest(self, pair: Pair) -> str:
-        billed = pair.billed or Side(ZERO)
+        billed = pair.billed or _NOTHING
         given = f"Its MW and rate come to {dollars(billed.amount - pair.parts.rest)}, and not to its amount"
         if (
             billed.mw
