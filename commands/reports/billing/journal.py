@@ -7,9 +7,10 @@ from typing import Literal, NamedTuple
 from commands.files.writing.report import Cell, Field, Report, money
 from commands.files.writing.terminal import inert
 from commands.reports.asking import arguments
+from commands.reports.asking.ranges import in_runs
 from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
-from commands.reports.estimates.outlook import Outlook, in_runs, months_in
+from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.statements.versions import changes_in, closed_months
 from ledger.calendar import DAY, Span, last_day
 from ledger.errors import UsageError, some

@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from commands.reports.asking.ranges import in_runs
 from commands.reports.planning.plan import plan_changes
 from commands.reports.statements.statement import known_as
-from ledger.calendar import Span, add_months, months_from
+from ledger.calendar import Span, months_from
 from ledger.errors import Hinted, SettlementError, UsageError, count, some
 from ledger.exact import dollars
 from ledger.facts.trading import SPOT
@@ -19,17 +20,6 @@ _NO_GUIDE = (
     "an estimate takes what a month lacks from another month, and no month has these: record them, or give "
     "them with --with"
 )
-
-
-def in_runs(months: Collection[str]) -> str:
-    """Like 2026-05..2026-09, 2026-11."""
-    runs: list[list[str]] = []
-    for month in sorted(set(months)):
-        if runs and add_months(runs[-1][-1], 1) == month:
-            runs[-1][1:] = [month]
-        else:
-            runs.append([month])
-    return ", ".join("..".join(run) for run in runs)
 
 
 def months_in(span: Span) -> list[str]:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from commands.files.writing.report import Field, Report, money
 from commands.files.writing.table import table_lines
+from commands.reports.asking.ranges import in_runs
 from commands.reports.estimates import tables
-from commands.reports.estimates.outlook import Outlook, in_runs
+from commands.reports.estimates.outlook import Outlook
 from ledger.exact import Q, total
 from ledger.grouping import grouped
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 
 from commands.files.writing.report import Cell, Field, Report, figure, money, price
-from commands.reports.estimates.outlook import Outlook, in_runs
+from commands.reports.asking.ranges import in_runs
+from commands.reports.estimates.outlook import Outlook
 from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.statements.statement import AMOUNT, LINE_FIELDS
 from ledger.errors import LedgerError
