@@ -33,12 +33,9 @@ from commands.reports.asking import arguments
 from commands.reports.asking.arguments import When
 from commands.reports.asking.participants import registered
 from commands.reports.billing import invoice, invoices, journal, reconcile
-<<<<<<< ours
-from commands.reports.disputes import effects, steps
-=======
 from commands.reports.checks.report import check
-from commands.reports.disputes import effects
->>>>>>> theirs
+from commands.reports.disputes import effects, steps
+from commands.reports.estimates import outlook, tables
 from commands.reports.explaining import diff, explain
 from commands.reports.oversight import auditing, status
 from commands.reports.planning.what_if import what_if as with_files
@@ -446,6 +443,7 @@ class View:
         charges: _Path | None = None,
         tolerance: str | int | Decimal = 0,
         version: int | None = None,
+        estimate: bool = False,
         options: ReadOptions = _PLAIN,
     ) -> Report:
         report = reconcile.reconcile(
@@ -457,12 +455,24 @@ class View:
             tolerance=arguments.tolerance(tolerance),
             version=version,
             participants=self._only,
+            estimate=estimate,
         )
         return self._narrowed(report)
 
     def check(self, months: str, *, version: int | None = None) -> Report:
         """What looks wrong, or what stood when a version was issued. `ok` is False if any is an error."""
         return self._narrowed(check(self._known, arguments.span(months), version, self._only))
+
+    def estimate(
+        self, months: str, show: Literal["lines", "costs", "unhedged", "assumptions"] = "lines"
+    ) -> Report:
+        """A month, a period or a range, with stated assumptions in place of missing facts."""
+        made = outlook.Outlook(self._known, outlook.months_in(arguments.span(months)))
+        return self._narrowed(tables.TABLES[show](made, self._only))
+
+    def explain_estimate(self, months: str, *, charge: str | None = None) -> Report:
+        made = outlook.Outlook(self._known, outlook.months_in(arguments.span(months)))
+        return self._narrowed(tables.explained(made, self._only, explain.Detail(), charge))
 
     def status(self) -> Report:
         return self._narrowed(status.status(self._known, self._only))
@@ -588,7 +598,11 @@ class View:
         return write_pack(self._known, arguments.month(month), participant, scope, Path(output), signing)
 
     def journal(
-        self, month: str | None = None, *, books: Literal["iso", "participant"] | None = None
+        self,
+        month: str | None = None,
+        *,
+        books: Literal["iso", "participant"] | None = None,
+        accrue: bool = False,
     ) -> Report:
-        month = None if month is None else arguments.month(month)
-        return self._narrowed(journal.journal(self._known, month, books))
+        """`month` may also be a period or a range."""
+        return self._narrowed(journal.journal(self._known, month, books, accrue=accrue))
