@@ -1,10 +1,10 @@
-"""Progress of long work. Nothing is shown unless the command line turns it on."""
+"""Progress of long work. Nothing is shown unless the command line turns it on, or a page listens."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from time import monotonic
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
@@ -12,9 +12,24 @@ QUIET_SECONDS = 0.5
 shown: ContextVar[bool] = ContextVar("progress_shown", default=False)
 
 
+class Step(NamedTuple):
+    doing: str
+    done: int
+    total: int | None
+
+
+listener: ContextVar[Callable[[Step | None], None] | None] = ContextVar("progress_listener", default=None)
+
+
 def track(items: Iterable[T], doing: str, total: int | None = None) -> Iterator[T]:
     """The items, with a bar on standard error once the work has proved slow."""
     remaining = iter(items)
+    if tell := listener.get():
+        for done, item in enumerate(remaining):
+            tell(Step(doing, done, total))
+            yield item
+        tell(None)
+        return
     if not shown.get():
         yield from remaining
         return

@@ -21,6 +21,7 @@ _OTHERS = {
     b"%PDF-": "is a PDF; ask for the same table as CSV or XLSX",
     b"\x1f\x8b": "is packed with gzip; unpack it first",
     b"7z\xbc\xaf": "is packed with 7-Zip; unpack it first",
+    b"PAR1\x15": "is Parquet; save it as CSV, or give it to import_frames in Python",
     b"SQLite format 3": "is a database, not a table of facts; a ledger is named with --ledger",
 }
 

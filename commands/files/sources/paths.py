@@ -16,6 +16,8 @@ from typing import IO, NamedTuple
 from commands.files import limits
 from commands.files.remarks import Remarks, Unreadable
 from commands.files.sources.decoding import decode
+from commands.files.sources.uploads import Upload
+from ledger.grouping import grouped
 
 __all__ = [
     "STANDARD_INPUT",
@@ -57,7 +59,12 @@ def walk_each(
     """As `walk`, path by path, with the name of each. A path that is itself a File is in memory."""
     every: Sequence[object] = paths
     yield from ((file.name, iter([file])) for file in every if isinstance(file, File))
-    given = {found for path in paths if not isinstance(path, File) for found in expanded(os.fspath(path))}
+    uploads = sorted((each for each in every if isinstance(each, Upload)), key=lambda each: each.name)
+    for name, arrived in grouped(uploads, lambda each: each.name.partition("/")[0]).items():
+        if len(uploads) == 1 or not _is_litter(name):
+            yield name, _Walk(suffixes, remarks).uploads(arrived)
+    on_disk = (path for path in paths if not isinstance(path, File | Upload))
+    given = {found for path in on_disk for found in expanded(os.fspath(path))}
     if "-" in given:
         yield STANDARD_INPUT, _Walk(suffixes, remarks).standard_input()
     found: set[Path] = set()
@@ -173,6 +180,14 @@ class _Walk:
             if sys.stdin is None or sys.stdin.isatty():
                 raise Unreadable("nothing is piped in; name a file, or pipe one to the command")
             yield from self._opened(STANDARD_INPUT, _bounded(sys.stdin.buffer), 0)
+
+    def uploads(self, arrived: Sequence[Upload]) -> Iterator[File]:
+        for upload in arrived:
+            inner = upload.name.split("/")[1:]
+            if not inner or (not any(map(_is_litter, inner)) and self._takes(upload.name)):
+                self.unpacked = self.members = 0
+                with self.remarks.about(upload.name):
+                    yield from self._opened(upload.name, upload.read(), 0)
 
     def path(self, path: Path, name: str) -> Iterator[File]:
         with self.remarks.about(name):
