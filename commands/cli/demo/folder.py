@@ -7,7 +7,8 @@ from pathlib import Path
 from ledger.errors import StoreError
 from ledger.store.store import Store
 
-ACTOR = "demo"
+ANALYST, MANAGER = "demo", "demo manager"
+PACK = "evidence-2021-06-CITY.zip"
 LEDGER = "demo.db"
 _FILES = Path(__file__).parent / "files"
 
@@ -18,8 +19,8 @@ def prepare(wanted: Path) -> Path:
     stem = wanted if wanted.name not in ("", "..") else wanted / "icap-demo"
     choices = (stem if number == 1 else stem.with_name(f"{stem.name}-{number}") for number in count(1))
     folder = next(choice for choice in choices if _is_free(choice, files))
-    for suffix in ("", "-wal", "-shm"):
-        (folder / f"{LEDGER}{suffix}").unlink(missing_ok=True)
+    for made in (LEDGER, f"{LEDGER}-wal", f"{LEDGER}-shm", PACK):
+        (folder / made).unlink(missing_ok=True)
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
@@ -36,7 +37,9 @@ def _is_free(folder: Path, files: dict[Path, bytes]) -> bool:
     if not (folder / LEDGER).exists():
         return True
     with suppress(StoreError), Store(str(folder / LEDGER)) as store:
-        return bool(present) and all(batch.actor == ACTOR for batch, _ in store.known().batches())
+        return bool(present) and all(
+            batch.actor in (ANALYST, MANAGER) for batch, _ in store.known().batches()
+        )
     return False
 
 

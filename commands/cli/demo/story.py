@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from commands.cli.demo.folder import ACTOR, LEDGER, prepare
+from commands.cli.demo.folder import ANALYST, LEDGER, MANAGER, PACK, prepare
 from commands.files.writing.terminal import inert, page_width, wrapped
 from ledger.calendar import months_of
 from ledger.errors import LedgerError
@@ -27,10 +27,10 @@ def tell(wanted: Path, run: Run) -> None:
     def say(text: str) -> None:
         print("", *wrapped(inert(text), page_width(), "# ", "# "), sep="\n")
 
-    def do(*words: str | Path, on: str | None = None) -> None:
+    def do(*words: str | Path, on: str | None = None, by: str = ANALYST) -> None:
         typed = list(map(str, words))
         print(f"\n$ icap-ledger {inert(_typed(typed))}\n", flush=True)
-        if run([*typed, "--ledger", ledger, *(["--recorded-at", on, "--actor", ACTOR] if on else [])]):
+        if run([*typed, "--ledger", ledger, *(["--recorded-at", on, "--actor", by] if on else [])]):
             raise LedgerError(f"the demo stopped at: {_typed(typed)}")
 
     say(
@@ -46,9 +46,10 @@ def tell(wanted: Path, run: Run) -> None:
             if month != "2021-06":
                 do("close", month, on="2021-11-05")
 
-    say("19 November. The 120 MW that METRO took from CITY turn out to have moved on 21 June, not the 16th.")
-    do("import", folder / "2-correction", "--correct", "--reason", "Meter re-read", on="2021-11-19")
-    do("resettle", "--all", on="2021-11-19")
+    say("METRO disputes June: the 120 MW that it took from CITY moved on 21 June, not the 16th. It is right.")
+    claim = ("--by", "METRO", "--party", "CITY", "--reason", "Meter re-read")
+    do("dispute", "open", "D-1", folder / "2-correction", *claim, on="2021-11-12")
+    do("dispute", "resolve", "D-1", "--upheld", on="2021-11-19")
 
     say("Nothing was overwritten. Here is METRO's June as known before the correction, and after.")
     for day in ("2021-11-18", "2021-11-19"):
@@ -61,16 +62,30 @@ def tell(wanted: Path, run: Run) -> None:
     do("import", folder / "3-findings", on="2022-02-28")
     do("resettle", "--all", on="2022-02-28")
 
-    say("An auditor verifies the log, and works every issued version out again.")
+    say("Each participant gets a numbered invoice for all that has been issued.")
+    do("bill", on="2022-02-28")
+
+    say(
+        "An auditor verifies the log, and works every issued version out again. CITY's own auditor gets a "
+        "pack of evidence, with a workbook of live formulas, which can be checked without the ledger."
+    )
     do("audit")
+    do("evidence", "2021-06", "CITY", "--output", folder / PACK)
+    do("verify", folder / PACK)
 
     say(
         "October 2026, on NYISO's posted spot results. Load in New York City now owes more in NYC than in "
-        "G-J, so CITY is credited the difference at GHI, and what buyers pay is what sellers get."
+        "G-J, so CITY is credited the difference at GHI."
     )
     do("import", folder / "4-october-2026", on="2026-10-01")
     do("statement", "2026-10", "--participant", "CITY")
+
+    say(
+        "That import also set approval to two_person, so the close waits for a manager. What buyers pay is "
+        "what sellers get."
+    )
     do("close", "2026-10", on="2026-10-01")
+    do("approve", "1", on="2026-10-01", by=MANAGER)
 
     say(f"The files are in {folder}, to copy. To ask why a line is what it is, or to browse the ledger:")
     # After `make demo` the command is not on the path.

@@ -8,7 +8,12 @@ def test_the_demo_tells_its_story_twice_and_leaves_the_users_ledger_alone(june, 
     monkeypatch.setenv("ICAP_LEDGER", june.ledger)
     for _ in range(2):
         story = june.run("demo")
-        assert "Audit passed" in story.out and story.err == ""
+        for shown in ("D-1 upheld", "6 invoices", "Audit passed", "Verification passed", "approved by"):
+            assert shown in story.out
+        assert (
+            story.err
+            == "warning: after this, every write waits for a second person, whatever month it is about\n"
+        )
     assert june.batches() == 1
     assert [path.name for path in june.folder.glob("icap-demo*")] == ["icap-demo"]
     demo = Desk(june.folder, "icap-demo/demo.db")
@@ -18,6 +23,9 @@ def test_the_demo_tells_its_story_twice_and_leaves_the_users_ledger_alone(june, 
     assert story.out.rpartition("Auction spot")[2].startswith(
         ": what buyers pay less what sellers get is $0.00"
     )
+    assert {
+        row["severity"] for months in ("2021-summer", "2026-10") for row in demo.rows("check", months)
+    } == {"note"}
     october = demo.rows("statement 2026-10 --version 1")
     for location in ("NYC", "GHI", "LI", "ROS"):
         assert abs(sum(Decimal(row["amount"]) for row in october if row["location"] == location)) <= Decimal(
@@ -47,4 +55,4 @@ def test_what_a_user_changed_in_the_demos_folder_is_kept(desk, monkeypatch):
     edited = desk.folder / "icap-demo-2" / "2-correction" / "load_shift.csv"
     edited.write_text("mine")
     assert "icap-demo-3" in desk.run("demo").out
-    assert (demo.batches(), edited.read_text()) == (14, "mine")
+    assert (demo.batches(), edited.read_text()) == (16, "mine")
