@@ -11,7 +11,7 @@ from _icap_start import refuse_hidden_packages
 refuse_hidden_packages()
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -25,6 +25,7 @@ from commands.actions.disputing.claiming import Corrections
 from commands.actions.issuing import closing, upgrading
 from commands.actions.issuing.vetting import Strictness
 from commands.actions.recording import importing
+from commands.files.grids.frames import frames_of
 from commands.files.options import ReadOptions
 from commands.files.writing.formats import render
 from commands.files.writing.report import Report
@@ -32,6 +33,7 @@ from commands.reports.approvals import proposals
 from commands.reports.asking import arguments
 from commands.reports.asking.arguments import When
 from commands.reports.asking.participants import registered
+from commands.reports.asking.ranges import months_named
 from commands.reports.billing import invoice, invoices, journal, reconcile
 from commands.reports.checks.report import check
 from commands.reports.disputes import effects, steps
@@ -39,8 +41,9 @@ from commands.reports.estimates import outlook, tables
 from commands.reports.explaining import diff, explain
 from commands.reports.oversight import auditing, status
 from commands.reports.planning.what_if import what_if as with_files
+from commands.reports.ranges.monthly import Monthly
+from commands.reports.ranges.sharing import Work
 from commands.reports.records import facts
-from commands.reports.statements import statement
 from commands.reports.subjects import deficiencies, obligations, rebates
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
@@ -147,6 +150,18 @@ class Ledger:
         return importing.import_files(
             self._store, paths, _stamp(write), options, correct=correct, carry=carry
         )
+
+    def import_frames(
+        self,
+        tables: Mapping[str, Any],
+        *,
+        correct: bool = False,
+        carry: bool = False,
+        options: ReadOptions = _PLAIN,
+        **write: Unpack[_Write],
+    ) -> Report:
+        """Dataframes, Arrow tables or lists of dicts, each under a name like a file's: best, its kind."""
+        return self.import_files(*frames_of(tables), correct=correct, carry=carry, options=options, **write)
 
     def void(self, kind: str, *key: str, carry: bool = False, **write: Unpack[_Write]) -> Report:
         return importing.void(self._store, kind, key, _stamp(write), carry=carry)
@@ -405,23 +420,31 @@ class View:
     def log(self) -> Report:
         return facts.log(self._known)
 
-    def requirements(self, month: str) -> Report:
-        return self._narrowed(obligations.requirements(self._known, arguments.month(month)))
+    def _over(self, months: str, work: Work, partial: bool) -> Report:
+        return self._narrowed(Monthly(self._known, self._only, partial).report(months_named(months), work))
 
-    def obligations(self, month: str) -> Report:
-        return self._narrowed(obligations.obligations(self._known, arguments.month(month)))
+    def requirements(self, month: str, *, partial: bool = False) -> Report:
+        return self._over(month, obligations.requirements, partial)
 
-    def statement(self, month: str, *, version: int | None = None) -> Report:
-        return self._narrowed(statement.statement(self._known, arguments.month(month), version, self._only))
+    def obligations(self, month: str, *, partial: bool = False) -> Report:
+        return self._over(month, obligations.obligations, partial)
 
-    def deficiencies(self, month_or_period: str) -> Report:
-        return self._narrowed(
-            deficiencies.deficiencies(self._known, arguments.month_or_period(month_or_period))
-        )
+    def statement(
+        self, month: str, *, version: int | None = None, issued: bool = False, partial: bool = False
+    ) -> Report:
+        """`month` may be a period or a range, as in the other monthly reports.
 
-    def rebates(self, month: str, *, through: str | date | None = None) -> Report:
+        `issued` gives each month's last version. `partial` leaves out months that cannot be settled.
+        """
+        monthly = Monthly(self._known, self._only, partial)
+        return self._narrowed(monthly.statement(months_named(month), version, issued=issued))
+
+    def deficiencies(self, month_or_period: str, *, partial: bool = False) -> Report:
+        return self._over(month_or_period, deficiencies.deficiencies, partial)
+
+    def rebates(self, month: str, *, through: str | date | None = None, partial: bool = False) -> Report:
         day = arguments.day(through, "through")
-        return self._narrowed(rebates.rebates(self._known, arguments.month(month), day, self._only))
+        return self._over(month, lambda known, m: rebates.rebates(known, m, day, self._only), partial)
 
     def explain(
         self, month: str, participant: str, *, charge: str | None = None, version: int | None = None
@@ -478,20 +501,29 @@ class View:
         return self._narrowed(status.status(self._known, self._only))
 
     def auction(
-        self, month: str, *, held: str | date | None = None, awards: bool = False, explain: bool = False
+        self,
+        month: str,
+        *,
+        held: str | date | None = None,
+        awards: bool = False,
+        explain: bool = False,
+        partial: bool = False,
     ) -> Report:
         """The spot auction, cleared from its offers: each area's price, or each offer's award."""
         from commands.reports.market.auction import auction
 
-        month, day, detail = arguments.month(month), arguments.day(held, "held"), _detail(explain)
-        return self._narrowed(
-            auction(self._known, month, day, awards=awards, detail=detail, participants=self._only).report
-        )
+        day, detail = arguments.day(held, "held"), _detail(explain)
+        months_named(month).refuse_over_several(held=day, explain=explain)
 
-    def curves(self, month: str) -> Report:
+        def cleared(known: "Known", month: str) -> Report:
+            return auction(known, month, day, awards=awards, detail=detail, participants=self._only).report
+
+        return self._over(month, cleared, partial)
+
+    def curves(self, month: str, *, partial: bool = False) -> Report:
         from commands.reports.market.curves import show_curves
 
-        return self._narrowed(show_curves(self._known, arguments.month(month)))
+        return self._over(month, show_curves, partial)
 
     def revenue(
         self, year: int | str, *paths: _Path, hours: bool = False, options: ReadOptions = _PLAIN
@@ -529,10 +561,11 @@ class View:
         metering = Metering(period, paths, MeterOptions(options, stamps, unit), by, _detail(explain))
         return self._narrowed(metering.run(self._known, self._only).report)
 
-    def exchange(self, month: str, *, explain: bool = False) -> Report:
+    def exchange(self, month: str, *, explain: bool = False, partial: bool = False) -> Report:
         from commands.reports.market.exchange import exchange
 
-        return self._narrowed(exchange(self._known, arguments.month(month), _detail(explain)).report)
+        months_named(month).refuse_over_several(explain=explain)
+        return self._over(month, lambda known, m: exchange(known, m, _detail(explain)).report, partial)
 
     def published(self, months: str | None = None) -> Report:
         """The public figures that ship, with their sources, and whether the ledger has each."""
@@ -556,7 +589,8 @@ class View:
         return self._narrowed(effects.show_dispute(self._known, id))
 
     def invoice(self, invoice_month: str, participant: str) -> Report:
-        return invoice.invoice(self._known, arguments.month(invoice_month), participant)
+        months = months_named(invoice_month)
+        return Monthly(self._known).report(months, lambda known, m: invoice.invoice(known, m, participant))
 
     def invoices(
         self,
