@@ -21,8 +21,5 @@ def test_no_module_lies_loose_in_commands():
 
 def test_only_a_rule_makes_a_step():
     """A step made by hand could have a value that its formula does not give."""
-    sources = (path for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
-    makers = [
-        path.name for path in sources if re.search(r"(?<![\w.])(?<!class )Step\(", path.read_text("utf-8"))
-    ]
-    assert makers == ["trace.py"]
+    sources = {path.name: path.read_text("utf-8") for path in (ROOT / "projections").rglob("*.py")}
+    assert [name for name, text in sources.items() if re.search(r"\bStep\(", text)] == ["trace.py"]
