@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from ledger.areas import EXTERNAL
+from ledger.areas import EXTERNAL, Area
+from ledger.editions import Difference
 from ledger.errors import some
 from ledger.exact import KW_PER_MW, ZERO, Q, dollars, total
 from ledger.facts.load import OTHERS
@@ -85,6 +86,12 @@ def _cause(s: Settlement, auction: str, group: list[Book]) -> Found | None:
         if all(-unbilled.get(b.area, ZERO) - ROUNDING_MW <= b.gap_mw < 0 for b in group):
             what = f"{OTHERS} has load there, and its purchases make no line"
             return Found(what, "record each LSE's own load, to see that it balances", severity="note")
+    if gap_mw > 0 and not month.edition.has(Difference.NEGATIVE_LAYERS) and _has_negative_layer(s, area):
+        what = (
+            f"an LSE owes more inside {area.name} than in it, and edition {month.edition.number} of the "
+            "rules gives no credit for that"
+        )
+        return Found(what, f"see what upgrade --from {month.name} --dry-run would change")
     if gap_mw > 0 and (over := surpluses(s, area)) and abs(total(over.values()) - gap_mw) <= ROUNDING_MW:
         held: list[Fact] = [fact for lse in over for fact in s.holdings().bought.get((lse, area), ())]
         return Found(
@@ -115,6 +122,11 @@ def _cause(s: Settlement, auction: str, group: list[Book]) -> Found | None:
                 participant=suspects[0].buyer if len(suspects) == 1 else "",
             )
     return None
+
+
+def _has_negative_layer(s: Settlement, area: Area) -> bool:
+    owed = (obligations_of(s, lse) for lse in s.shares().loads_in(area))
+    return any(total(mw.get(inner, ZERO) for inner in s.month.areas.children[area]) > mw[area] for mw in owed)
 
 
 def _dollars_apart(s: Settlement, auction: str, book: Book) -> Found:

@@ -38,6 +38,7 @@ REPORTS = {
     "log": "log",
 }
 SUMMARIES = [
+    "findings/2021-11",
     *("months", "prices", "versions/2021-06", "diffs/2021-06/causes"),
     *(f"{name}?participant=CITY" for name in ("costs", "obligations", "invoices")),
 ]

@@ -68,6 +68,12 @@ def test_october_2026_has_no_false_alarm(desk, steps):
     assert alarms(desk.steps("real-october-2026", *steps), "2026-10") == []
 
 
+def test_october_2026_does_not_balance_on_edition_1(desk):
+    (found,) = findings(desk.steps("real-october-2026").on_edition(1), "2026-10").values()
+    assert (found["finding"], found["location"]) == ("auction_imbalance", "GHI")
+    assert "upgrade --from 2026-10" in found["detail"]
+
+
 def test_published_prices_raise_no_alarm(desk):
     desk.run("published --record")
     found = desk.call("check 2017-05..2026-10 --format csv").rows
