@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
+from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine, event
+from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.exc import DBAPIError
 
 from ledger.errors import StoreError
@@ -25,6 +26,12 @@ def _code(error: DBAPIError) -> int:
     return getattr(error.orig, "sqlite_errorcode", 0)
 
 
+def _keep_if_interrupted(context: ExceptionContext) -> None:
+    """On Ctrl-C, SQLAlchemy closes the connection but not its cursor, and SQLite then keeps the lock."""
+    if not isinstance(context.original_exception, Exception):
+        context.is_disconnect = False
+
+
 class Sqlite(Database):
     def __init__(self, location: str) -> None:
         super().__init__()
@@ -34,6 +41,7 @@ class Sqlite(Database):
         self._wal, self._shm = Path(f"{self.path}-wal"), Path(f"{self.path}-shm")
         # mode=rw never creates the file.
         self.engine = _engine(creator=partial(self._connect, "mode=rw"), poolclass=QueuePool, max_overflow=-1)
+        event.listen(self.engine, "handle_error", _keep_if_interrupted)
         self._lockless: Engine = _engine(creator=self._connect_lockless, poolclass=NullPool)
         self._opened: tuple[int, ...] = ()  # the file, as it was when the pool's connections were made
 
