@@ -1,6 +1,4 @@
 import csv
-import doctest
-import re
 import shutil
 from collections import namedtuple
 from datetime import date
@@ -13,7 +11,8 @@ import polars as pl
 import pytest
 
 from icap_ledger import InputError, Ledger, SettlementError, UsageError
-from tests.desk import JUNE, KEY, ROOT, Desk, expected_lines
+from tests.desk import JUNE, KEY, Desk, expected_lines
+from tests.manual import follow
 
 LOAD = {"month": "2021-08", "lse": "CITY", "district": "CONED", "zone": "J", "load_mw": 1}
 SHIFT = {"id": "S", "effective": "2021-06-20", "district": "CONED", "zone": "J", "from_lse": "CITY"}
@@ -150,13 +149,6 @@ def test_reports_take_ranges(ledger):
 
 def test_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(JUNE, tmp_path / "june"))
-    desk, names, checker = Desk(tmp_path / "june"), {}, doctest.OutputChecker()
-    page = (ROOT / "docs" / "dataframes.md").read_text("utf-8")
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page, re.S | re.M):
-        if language == "python":
-            exec(block, names)
-        for example in block.split("$ icap-ledger ")[1:]:
-            line, _, shown = example.partition("\n")
-            assert checker.check_output(shown, printed := desk.run(line).out, doctest.ELLIPSIS), printed
+    names = follow("dataframes.md", Desk(tmp_path / "june"))
     assert names["problem"].row == 2
     assert pd.read_parquet("summer.parquet").equals(pd.read_parquet("lines.parquet"))

@@ -5,15 +5,13 @@ import sqlite3
 from contextlib import closing
 
 from icap_ledger import Ledger
-from tests.desk import JUNE, expected_lines
-from tests.test_docs import blocks
+from tests.desk import JUNE, Desk, expected_lines
+from tests.manual import follow
 
 
 def test_the_manuals_follower(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(JUNE, tmp_path / "june"))
-    ((_, code),) = blocks("following.md", "python")
-    names = {"__name__": __name__}
-    exec(code, names)
+    names = follow("following.md", Desk(tmp_path / "june"))
     assert names["issued"] == [("2021-06", 1)]
     assert capsys.readouterr().out.startswith("1 import ")
 

@@ -24,17 +24,25 @@ LedgerOption = Annotated[str | None, Option("--ledger", metavar="PATH|URL", help
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file; its ending sets the format.")
 ]
-ParticipantArgument = Annotated[str | None, Argument(metavar="PARTICIPANT")]
+ParticipantArgument = Annotated[
+    str | None, Argument(metavar="PARTICIPANT", help="A participant's id, like CITY.")
+]
 MonthArgument = Annotated[str, Argument(metavar="MONTH", help="Like 2021-06.")]
 KindArgument = Annotated[str, Argument(metavar="KIND", help="A kind of fact, like load_shift.")]
-VersionOption = Annotated[int | None, Option("--version", metavar="N", help="An issued version.")]
+VersionOption = Annotated[
+    int | None, Option("--version", metavar="N", help="Use this issued version, not today's facts.")
+]
 DateOption = Annotated[str | None, Option("--date", metavar="DATE", help="The invoice date. Default: today.")]
 AsOfOption = Annotated[
     str | None, Option("--as-of", metavar="BATCH|WHEN", help="As known at a batch, date or time.")
 ]
 FullOption = Annotated[bool, Option("--full", help="Do not fold long lists. Only tables fold them.")]
-DepthOption = Annotated[int | None, Option("--depth", metavar="N", min=0, help="Stop so many steps down.")]
-InterestOption = Annotated[bool, Option("--interest", help="Add interest on each participant's net change.")]
+DepthOption = Annotated[
+    int | None, Option("--depth", metavar="N", min=0, help="Stop each tree so many steps down.")
+]
+InterestOption = Annotated[
+    bool, Option("--interest", help="Charge or credit interest on changes, from when each was due.")
+]
 
 
 def _text(flag: str, metavar: str, help: str) -> Any:
@@ -86,10 +94,16 @@ class Files:
     kind: Annotated[str | None, _text("--kind", "KIND", "The kind of fact, where a file does not say.")] = (
         None
     )
-    map: Annotated[list[str] | None, _text("--map", "HEADING=COLUMN", "Rename a column.")] = None
-    set: Annotated[list[str] | None, _text("--set", "COLUMN=VALUE", "Supply a constant column.")] = None
+    map: Annotated[
+        list[str] | None,
+        _text("--map", "HEADING=COLUMN", "Say which column a heading is; HEADING= passes it over."),
+    ] = None
+    set: Annotated[
+        list[str] | None,
+        _text("--set", "COLUMN=VALUE", "Supply a column that the file lacks, or fill its blanks."),
+    ] = None
     sheet: Annotated[str | None, _text("--sheet", "NAME", "Read only this sheet of a workbook.")] = None
-    encoding: Annotated[str | None, _text("--encoding", "NAME", "Like cp1252.")] = None
+    encoding: Annotated[str | None, _text("--encoding", "NAME", "The text encoding, like cp1252.")] = None
     dates: Annotated[Literal["month-first", "day-first"] | None, Option(help="How to read 6/7/2021.")] = None
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None
     company: Annotated[
@@ -127,11 +141,11 @@ class Files:
 class Write(Output):
     reason: Annotated[str | None, _text("--reason", "TEXT", "Why, for the log.")] = None
     actor: Annotated[
-        str | None, _text("--actor", "NAME", "Default: $ICAP_LEDGER_ACTOR, else your login.")
+        str | None, _text("--actor", "NAME", "Who is writing. Default: $ICAP_LEDGER_ACTOR, else your login.")
     ] = None
-    recorded_at: Annotated[str | None, _text("--recorded-at", "WHEN", "Load history under its own date.")] = (
-        None
-    )
+    recorded_at: Annotated[
+        str | None, _text("--recorded-at", "WHEN", "Record it under an earlier date, to load history.")
+    ] = None
     dry_run: Annotated[bool, Option("--dry-run", help="Show what would change, and record nothing.")] = False
 
     def stamp(self) -> "Stamp":
@@ -146,10 +160,12 @@ class Write(Output):
 @dataclass
 class Question(Files, Output):
     as_of: AsOfOption = None
-    participant: Annotated[list[str] | None, _text("--participant", "ID", "Only this one; repeatable.")] = (
-        None
-    )
-    what_if: Annotated[list[str] | None, _text("--with", "PATH...", "Lay unrecorded facts on top.")] = None
+    participant: Annotated[
+        list[str] | None, _text("--participant", "ID", "Only this participant; repeatable.")
+    ] = None
+    what_if: Annotated[
+        list[str] | None, _text("--with", "PATH...", "Try the facts in these files, without recording them.")
+    ] = None
 
     def sole_participant(self, argument: str | None) -> str:
         from ledger.errors import UsageError

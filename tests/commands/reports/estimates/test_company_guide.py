@@ -1,11 +1,10 @@
-import doctest
 import shutil
 from fractions import Fraction as F
 
 from benchmarks import price_assumption
 from tests.commands.reports.estimates.company import fill
 from tests.desk import ROOT, Desk
-from tests.test_docs import blocks
+from tests.manual import blocks, follow
 
 PAGE = "guides/company.md"
 # NYCA, G-J and NYC: the strip's prices for May, the spot's for October, and else the Monthly Auctions'.
@@ -26,20 +25,18 @@ def on_paper():
 
 def test_from_no_ledger_to_the_answer_in_five_commands(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT / "tests/commands/files/cases/company", tmp_path / "company"))
-    desk, statuses = Desk(tmp_path), []
-    for _, block in blocks(PAGE, "console"):
-        line, _, shown = block.removeprefix("$ icap-ledger ").partition("\n")
-        result = desk.call(line)
-        assert doctest.OutputChecker().check_output(shown, result.out, doctest.ELLIPSIS), (
-            result.out + result.err
-        )
-        statuses.append(result.status)
+    desk, typed = Desk(tmp_path / "company"), []
+
+    def fill_in_the_template(line):
+        typed.append(line)
         if line.startswith("template"):
             fill("start.xlsx", dict(blocks(PAGE, "csv")))
-    assert statuses == [0, 0, 0, 0, 1]
+
+    follow(PAGE, desk, fill_in_the_template)
+    assert len(typed) == 5
     costs = desk.rows("estimate 2026-05..2027-04 --show costs")
     assert [F(row["amount"]) for row in costs] == list(on_paper())
-    rows = desk.call(f"{line} --format csv").rows
+    rows = desk.call("reconcile 2026-11 'Invented invoice Nov 2026.xlsx' --estimate --format csv").rows
     # 7.1 x (6.50 - 2.73), 15 x (3.40 - 2.72), 4 x (3.40 - 2.73) and 5 x (3.10 - 3.50), in thousands.
     assert [row["from_price"] for row in rows] == ["26767.00", "10200.00", "2680.00", "-2000.00"]
     # 7.1 x 2,730 - 20,944.67, 15 x 2,720 - 41,256.38, and 4 x 2,730 - 7,062.42.

@@ -1,4 +1,3 @@
-import doctest
 import shutil
 from decimal import Decimal
 from pathlib import Path
@@ -6,21 +5,13 @@ from pathlib import Path
 import pytest
 
 from tests.desk import Desk
-from tests.test_docs import blocks
-
-
-def follow(page, desk):
-    for _, block in blocks(page, "console"):
-        for example in block.split("$ icap-ledger ")[1:]:
-            line, _, shown = example.partition("\n")
-            printed = desk.run(line).out
-            assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+from tests.manual import follow
 
 
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(Path(__file__).parent / "rip", tmp_path / "rip"))
-    return Desk(tmp_path)
+    return Desk(tmp_path / "rip")
 
 
 def test_the_guide_for_a_rip(desk):
@@ -29,8 +20,3 @@ def test_the_guide_for_a_rip(desk):
     rows = desk.rows("meter 2026-summer meter.csv")
     exposed = {zone: sum(Decimal(r["exposed"]) for r in rows if r["zone"] == zone) for zone in "FJ"}
     assert exposed == {"F": 600 * Decimal("35.16"), "J": 900 * Decimal("125.88")}
-
-
-def test_the_lcr_example(desk):
-    desk.files(**dict(blocks("lcr.md", "csv"))).rename("study")
-    follow("lcr.md", desk)

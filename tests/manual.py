@@ -1,0 +1,79 @@
+"""Runs a page of the manual as its reader would, block by block.
+
+| Block | What is done with it |
+|---|---|
+| csv PATH.csv | The file is saved. If it is there already, it must be as shown |
+| console | Each `$ icap-ledger` line is run, and must print what follows it; `...` stands for anything |
+| python | It is run, with the names of the page's earlier blocks |
+
+A command must exit with 0, unless `$ echo $?` follows with another status. HASH stands for the first head
+hash that was printed. Other blocks, such as `sh`, are only read.
+"""
+
+import doctest
+import inspect
+import re
+
+from tests.desk import ROOT
+
+DOCS = ROOT / "docs"
+PAGES = sorted(path.relative_to(DOCS).as_posix() for path in DOCS.rglob("*.md"))
+BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```", re.S | re.M)
+
+
+def text_of(page):
+    return (DOCS / page).read_text("utf-8")
+
+
+def blocks(page, language):
+    """The name and the text of each block in a language."""
+    return [(name, block) for found, name, block in BLOCK.findall(text_of(page)) if found == language]
+
+
+def follow(page, desk, after=lambda line: None):
+    """In the desk's folder, which is the current one. Gives the names that the Python blocks made."""
+    text, names, heads = text_of(page), {"__name__": __name__}, []
+    for language, name, block in BLOCK.findall(text):
+        if language == "csv" and name.endswith(".csv"):
+            file = desk.folder / name
+            assert file.name in BLOCK.sub("", text), f"a reader cannot see the name {name}"
+            _save(file, block)
+        elif language == "python":
+            exec(block, names)
+        elif language == "console":
+            before, *examples = block.split("$ icap-ledger ")
+            assert not before
+            for example in examples:
+                line, _, shown = example.partition("\n")
+                printed = _run(desk, line.replace("HASH", heads[0]) if heads else line, shown)
+                heads += re.findall(r"\b[0-9a-f]{64}\b", printed)
+                after(line)
+    return names
+
+
+def signature(method):
+    """A method's parameters as python.md gives them: by name, and without those of every write."""
+    bare = [
+        inspect.Parameter(p.name, p.kind)
+        for p in inspect.signature(method).parameters.values()
+        if p.name != "self" and p.kind != p.VAR_KEYWORD
+    ]
+    return f"{method.__name__}{inspect.Signature(bare)}"
+
+
+def _save(file, text):
+    if file.exists():
+        assert file.read_text("utf-8") == text
+    else:
+        file.parent.mkdir(exist_ok=True)
+        file.write_text(text, "utf-8")
+
+
+def _run(desk, line, shown):
+    shown, _, status = shown.partition("$ echo $?\n")
+    result = desk.call(line)
+    printed = result.out.replace("\r\n", "\n")
+    story = f"$ icap-ledger {line}\n{printed}{result.err}"
+    assert result.status == int(status or 0), story
+    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), story
+    return printed
