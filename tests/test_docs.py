@@ -26,7 +26,7 @@ def reader(tmp_path, monkeypatch):
     return Desk(tmp_path / "june")
 
 
-@pytest.mark.parametrize("page", [p for p in EXAMPLES if p not in (*FOLLOWED_ELSEWHERE, "checks.md")])
+@pytest.mark.parametrize("page", [p for p in EXAMPLES if p not in FOLLOWED_ELSEWHERE])
 def test_the_examples_run_as_shown(page, reader):
     follow(page, reader)
     if page == "guides/closing.md":
