@@ -52,7 +52,7 @@ class Setting(Fact):
     edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
     many months a bill stays open to resettlement. `approval` at `two_person` makes each write wait for a
     second person. `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on.
-    The other names choose among the readings of the tariff."""
+    The other four names choose among the readings of the tariff, which the settlement rules list."""
 
     name: str = column(
         f.choice(OWN, *CHOICES, *COUNTS, ISSUER, PAYMENT_TERMS), "shortfall_rounding", key=True

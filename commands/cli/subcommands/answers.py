@@ -66,7 +66,10 @@ def diff(
 
 @command("status", "status")
 def status(question: Question) -> None:
-    """Show each month as open, closed or stale."""
+    """Show each month as open, closed or stale.
+
+    A closed month is stale when the facts now give other amounts than its last version.
+    """
     from commands.reports.oversight.status import status
     from ledger.calendar import day_of
     from ledger.store.batches import now

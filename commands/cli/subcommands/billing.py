@@ -14,12 +14,20 @@ def bill(
     *,
     date: DateOption = None,
     due: Annotated[
-        str | None, Option(metavar="DATE", help="Default: by the setting payment_days, else in 30 days.")
+        str | None,
+        Option(
+            metavar="DATE", help="When payment is due. Default: by the setting payment_days, else 30 days."
+        ),
     ] = None,
-    issuer: Annotated[str | None, Option(metavar="NAME", help="Default: the setting issuer.")] = None,
+    issuer: Annotated[
+        str | None, Option(metavar="NAME", help="Who the invoices are from. Default: the setting issuer.")
+    ] = None,
     write: Write,
 ) -> None:
-    """Issue numbered invoices for all that is unbilled."""
+    """Issue numbered invoices for every version not yet billed.
+
+    An invoice cannot be withdrawn, so try --dry-run first. invoices then writes the PDFs.
+    """
     from commands.actions.billing import bill
     from commands.reports.asking import arguments
 
@@ -30,7 +38,7 @@ def bill(
 
 @command("invoices", "invoices", "invoices 17", "invoices --dated 2021-07 --output outbox/")
 def invoices(
-    number: Annotated[int | None, Argument(metavar="[NUMBER]")] = None,
+    number: Annotated[int | None, Argument(metavar="[NUMBER]", help="Show this invoice's lines.")] = None,
     *,
     dated: Annotated[
         str | None, Option(metavar="MONTH", help="Only those dated in a month or period.")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 disputes = group("dispute", "Raise a dispute, follow it, and decide it.")
 
-IdArgument = Annotated[str, Argument(metavar="ID")]
+IdArgument = Annotated[str, Argument(metavar="ID", help="The dispute's name, like D-1.")]
 PathsArgument = Annotated[list[str] | None, Argument(metavar="[PATH...]", help="Files of corrected facts.")]
 PartyOption = Annotated[
     list[str] | None, Option("--party", metavar="NAME", help="Another party; repeatable.")
@@ -83,7 +83,7 @@ def amend(
 ) -> None:
     """Give a pending dispute its facts, or more parties.
 
-    Files, --void and --auction given here take the place of everything that it proposed.
+    Files, --void and --auction given here take the place of all that it asked for.
     """
     from commands.actions.disputing.raising import amend
 

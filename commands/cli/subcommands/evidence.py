@@ -20,10 +20,12 @@ RefOption = Annotated[str | None, Option(metavar="REF", help="Only this ref.")]
 )
 def evidence(
     month: MonthArgument,
-    who: Annotated[str, Argument(metavar="PARTICIPANT")],
+    who: Annotated[str, Argument(metavar="PARTICIPANT", help="A participant's id, like CITY.")],
     *,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.zip", help="The pack to write.")],
-    version: Annotated[int | None, Option("--version", metavar="N", help="Default: the last.")] = None,
+    version: Annotated[
+        int | None, Option("--version", metavar="N", help="The version to pack. Default: the last.")
+    ] = None,
     charge: ChargeOption = None,
     location: LocationOption = None,
     ref: RefOption = None,
@@ -35,7 +37,7 @@ def evidence(
     as_of: AsOfOption = None,
     place: Place,
 ) -> None:
-    """Pack an issued version's proof, with live workings."""
+    """Pack the proof of one participant's issued statement."""
     from commands.cli.printing import show
     from commands.reports.asking import arguments
     from commands.reports.evidence.packing import Scope, write_pack

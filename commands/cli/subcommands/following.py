@@ -21,7 +21,7 @@ def _until_interrupted(follow: bool) -> AbstractContextManager[None]:
 def events(
     *,
     after: Annotated[
-        int, Option(metavar="BATCH", min=0, help="The last batch that you have. Default: none.")
+        int, Option(metavar="BATCH", min=0, help="The last batch that you have; 0 gives them all.")
     ] = 0,
     follow: FollowOption = False,
     place: Place,

@@ -46,7 +46,10 @@ def close(
     accept: AcceptOption = None,
     write: Write,
 ) -> None:
-    """Issue version 1 of a month's statement."""
+    """Issue version 1 of a month's statement.
+
+    A version and its date never change, so try --dry-run first. bill then makes the invoices.
+    """
     from commands.actions.issuing.closing import close
     from commands.actions.issuing.vetting import Strictness
     from commands.reports.asking import arguments
@@ -58,7 +61,7 @@ def close(
 
 @command("resettle", "resettle 2021-06", "resettle --all --interest --date 2021-11-05")
 def resettle(
-    month: Annotated[str | None, Argument(metavar="[MONTH]")] = None,
+    month: Annotated[str | None, Argument(metavar="[MONTH]", help="Like 2021-06.")] = None,
     *,
     every: Annotated[bool, Option("--all", help="Every closed month that has changed.")] = False,
     date: DateOption = None,
@@ -67,7 +70,10 @@ def resettle(
     accept: AcceptOption = None,
     write: Write,
 ) -> None:
-    """Issue the next version, and show the changes."""
+    """Issue the next version, and show the changes.
+
+    Give a closed month, or --all. A month that has not changed gets no new version.
+    """
     from commands.actions.issuing.closing import resettle
     from commands.actions.issuing.vetting import Strictness
     from commands.reports.asking import arguments
@@ -93,7 +99,8 @@ def resettle(
 def upgrade(
     *,
     start: Annotated[
-        str | None, Option("--from", metavar="MONTH", help="Default: the month after the last closed one.")
+        str | None,
+        Option("--from", metavar="MONTH", help="The first month. Default: the one after the last closed."),
     ] = None,
     write: Write,
 ) -> None:
@@ -118,7 +125,10 @@ def invoice(
     *,
     question: Question,
 ) -> None:
-    """Show what a participant was billed in a month."""
+    """Show a participant's lines of the versions dated in a month.
+
+    A resettled month comes as its changes. For the numbered invoices that bill issues, see invoices.
+    """
     from commands.reports.asking.ranges import months_named
     from commands.reports.billing.invoice import invoice
     from commands.reports.ranges.joining import over_months
@@ -150,14 +160,14 @@ def audit(
 
 @command("export", "export backup.jsonl", "export backup.jsonl --key issuer")
 def export(
-    file: Annotated[Path, Argument(metavar="FILE", help="- is standard output.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="The file to write; - is standard output.")],
     *,
     key: Annotated[
         Path | None, Option(metavar="FILE", help="Sign it with this private key, in FILE.sig.")
     ] = None,
     out: Output,
 ) -> None:
-    """Write the whole log as JSON Lines."""
+    """Write the whole log to a file, as a backup."""
     from commands.actions.backup import export
 
     with out.store() as store:
@@ -172,7 +182,7 @@ def export(
 
 
 @command("restore", "restore backup.jsonl --ledger copy.db")
-def restore(file: Annotated[Path, Argument(metavar="FILE")], out: Output) -> None:
+def restore(file: Annotated[Path, Argument(metavar="FILE", help="What export wrote.")], out: Output) -> None:
     """Fill an empty ledger from an export."""
     from commands.actions.backup import restore
 

@@ -30,13 +30,13 @@ def journal(
     ] = False,
     books: Annotated[
         Literal["iso", "participant"] | None,
-        Option(help="Default: iso, or participant with the setting own."),
+        Option(help="Whose books. Default: participant in one company's ledger, else iso."),
     ] = None,
     question: JournalQuestion,
 ) -> None:
-    """Give issued versions, or accruals, as balanced double entries.
+    """Give versions, or accruals, as entries for your books.
 
-    Facts of kind gl_account put them in your own chart of accounts.
+    Each entry balances. Facts of kind gl_account name your own chart of accounts.
     """
     from commands.cli.printing import emit
     from commands.files.writing.terminal import warn

@@ -11,7 +11,7 @@ from commands.cli.options import AsOfOption, Write
 @command("published", "published 2026-winter", "published 2026-05..2027-04 --record")
 def published(
     months: Annotated[
-        str | None, Argument(metavar="MONTHS", help="A month, a period or a range. Default: all.")
+        str | None, Argument(metavar="[MONTHS]", help="A month, a period or a range. Default: all.")
     ] = None,
     *,
     record: Annotated[bool, Option("--record", help="Record those that the ledger lacks.")] = False,

@@ -18,7 +18,9 @@ KeyArgument = Annotated[
 
 @command("demo", "demo")
 def demo(
-    folder: Annotated[Path, Argument(help="Where to leave the example's files.")] = Path("icap-demo"),
+    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to leave the example's files.")] = Path(
+        "icap-demo"
+    ),
 ) -> None:
     """Walk through an example ledger."""
     from commands.cli.demo.story import tell

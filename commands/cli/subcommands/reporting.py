@@ -93,7 +93,7 @@ def procure(
     """Rank offers made after the spot auction.
 
     Cheapest first, as far as the pool goes. At one price, suppliers that were not qualified before the
-    auction come first. A file may add start and price_cap.
+    auction come first. It records nothing. A file may add start and price_cap.
     """
     from commands.reports.asking import arguments
     from commands.reports.subjects.procurement import procure

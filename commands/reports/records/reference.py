@@ -14,8 +14,9 @@ A fact is one row of one kind. Its **key**, in bold, says what it is about: a la
 is a correction, which replaces the whole row. `?` marks an optional column. `icap-ledger template KIND`
 gives a file to fill in, and [Input files](files.md) lists the other spellings that are read.
 
-| Value | Meaning |
+| Takes | Meaning |
 |---|---|
+| month, quarter, date | `2021-06`, `2021Q3`, `2021-06-16` |
 | period | `2021-summer` is May to October 2021; `2021-winter` is November 2021 to April 2022. Where a column takes a month or a period, a period makes six facts |
 | year | A Capability Year, named by its first May |
 | time | New York time unless it has an offset. One that comes twice there, or never, is refused |
@@ -24,9 +25,17 @@ gives a file to fill in, and [Input files](files.md) lists the other spellings t
 | auction | `monthly` is the Monthly Auction just before the month; an earlier one is named for its first delivery month |
 | district | Stored in capitals |
 | price | $/kW-month, so one MW for a month costs 1,000 x price |
+| percent, fraction | A percent of 80.3 is written `80.3`. A fraction is below 1, so 8.77% is `0.0877` |
+| amount, cash | Dollars. Cash is in whole cents |
+| id | A name or number of your own choosing |
 
 Import refuses a malformed value, an unknown participant or SCR, and a key that is repeated in one file or
-that two files disagree on. Other cross-checks only warn, since facts arrive in any order."""
+that two files disagree on. Other cross-checks only warn, since facts arrive in any order;
+[`check`](checks.md) lists them all.
+
+The kinds under the first two headings are enough for an ordinary month, and [`setting`](#setting) holds the
+ledger's choices. The [glossary](glossary.md) explains the market's words, and the [rules](rules.md) say what
+is worked out from each fact."""
 
 
 def _section(kind: Kind) -> Iterator[str]:
