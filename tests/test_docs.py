@@ -85,8 +85,7 @@ def test_every_page_is_in_the_index(index):
     assert {page.resolve() for page in DOCS.rglob("*.md")} - {file for file, _ in links(index)} <= {index}
 
 
-def commands_under(name):
-    command = typer.main.get_command(app).commands[name]
+def commands_under(name, command):
     if hasattr(command, "commands"):
         return {f"{name} {inner}": each for inner, each in command.commands.items()}
     return {name: command}
@@ -100,9 +99,12 @@ def entries(text):
 
 def test_every_command_is_described_in_its_group():
     sections = dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", text_of("commands.md"), re.S | re.M))
-    assert set(" ".join(TASKS.values()).split()) == set(typer.main.get_command(app).commands)
+    every = typer.main.get_command(app).commands
+    assert set(" ".join(TASKS.values()).split()) == set(every)
     for task, names in TASKS.items():
-        commands = {name: c for first in names.split() for name, c in commands_under(first).items()}
+        commands = {
+            name: c for first in names.split() for name, c in commands_under(first, every[first]).items()
+        }
         described = entries(sections[task])
         assert set(described) == set(commands)
         for name, words in described.items():

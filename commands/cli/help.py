@@ -42,12 +42,16 @@ class ByTask(TyperGroup):
 class FileOptionsApart(TyperCommand):
     """A report reads files only for --with, so there the options for reading them are only named."""
 
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        # Typer would double the brackets of an optional argument, and put the others in braces.
+        return ["[OPTIONS]", *(str(p.metavar) for p in self.params if p.param_type_name == "argument")]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         params = self.get_params(ctx)
         arguments = [p for p in params if p.param_type_name == "argument"]
         reading = [p for p in params if p.name in FILE_OPTIONS and p not in arguments]
         others = [p for p in params if p not in reading and p not in arguments]
-        _section(formatter, "Arguments", [p.get_help_record(ctx) for p in arguments])
+        _section(formatter, "Arguments", [(p.metavar, getattr(p, "help", "") or "") for p in arguments])
         _section(formatter, "Options", [p.get_help_record(ctx) for p in others])
         if any(p.name in ("paths", "file") for p in arguments):
             _section(formatter, "Reading files", [p.get_help_record(ctx) for p in reading])
