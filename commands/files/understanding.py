@@ -48,6 +48,8 @@ def check_options_used(
     """An option that met nothing is a slip. `kinds` are those that were read."""
     headings = list(dict.fromkeys(heading for table in tables for heading in table.columns))
     met, failed = set(map(key, headings)), bool(remarks.problems)
+    # A RIP's sheets have columns that belong to no kind.
+    by_pattern = {key(text) for table in tables if not table.layout.headings for text in table.columns}
     for heading, target in options.renames.items():
         if key(heading) not in met:
             cause = f"no table has this heading; the headings are {some(map(quoted, headings), 30) or 'none'}"
@@ -56,7 +58,9 @@ def check_options_used(
             elif headings:
                 # Warnings are not shown beside faults, and this may well be their cause.
                 remarks.refuse("--map", cause, value=heading)
-        elif not failed and target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
+        elif failed or not target.strip() or key(heading) in by_pattern:
+            continue
+        elif not any(key(target) in vocabulary(kind) for kind in kinds):
             remarks.refuse("--map", "no kind that was read has this column", value=target)
     took_company = any(table.layout.company for table in tables)
     if failed or not kinds:

@@ -8,13 +8,16 @@ import numpy as np
 
 from commands.files.grids.grid import Grid
 from commands.files.meter.blocks import Block, body, meter_files
-from commands.files.meter.intervals import UNITS, Intervals
-from commands.files.meter.layouts import MAP_TARGETS, LoadUnit, Stamps, layout_of, role_of
+from commands.files.meter.intervals import Intervals
+from commands.files.meter.layouts import MAP_TARGETS, UNITS, LoadUnit, Stamps, layout_of, role_of
 from commands.files.meter.placing import Placed, Placing
 from commands.files.meter.stamps import HOUR
+from commands.files.meter.titles import said_above
 from commands.files.options import Paths, ReadOptions
 from commands.files.progress import track
 from commands.files.remarks import Remarks, Unreadable, quoted
+from commands.files.tables.captions import Caption
+from commands.files.tables.table import name_marked_rows
 from commands.files.words import key
 from ledger.errors import InputError, Problem, UsageError, count, some
 from ledger.exact import Q, plain
@@ -84,28 +87,40 @@ class _Reader:
         if layout is None:
             self.remarks.warn(name, "not used: it has no header of interval data")
             return False
-        unit: str | None = options.unit
+        caption, unit = Caption(PurePosixPath(file).stem, opening.sheet).above(opening, index), None
         below = opening.line(index + 1) if index + 1 < len(opening.rows) else None
         if below and len(units := {key(below[at]) for at in layout.loads}) == 1 and units <= set(UNITS):
             index, unit = index + 1, units.pop()
         with self.remarks.about(name):
             only = None if "scr" in layout.places or layout.scrs else self._only_scr(file, opening.sheet)
+            said = said_above(name, caption, layout, options.unit, options.files, self.remarks)
             table = Intervals(
-                name, layout, opening.delimiter, self.scrs, only, unit, options.files, self.remarks
+                name,
+                layout,
+                opening.delimiter,
+                self.scrs,
+                only,
+                unit or said.unit,
+                options.files,
+                self.remarks,
             )
             for block in body(opening, index + 1, rest):
                 table.add(block)
+            name_marked_rows(name, opening, opening.rows[index + 1 :], self.remarks)
+            unused = [layout.headings[at] for at in layout.unused]
             if layout.scrs:
-                taken = {*layout.loads, *layout.places.values()}
-                table.strangers |= {
-                    text: None for at, text in enumerate(layout.headings) if text and at not in taken
-                }
+                table.strangers |= dict.fromkeys(unused)
+            elif unused:
+                self.remarks.warn(
+                    name,
+                    f"{count(len(unused), 'column')} not used as a load: {some(map(quoted, unused), 20)}",
+                )
             if strangers := [quoted(text) for text in table.strangers]:
                 self.remarks.warn(
                     name, f"not used, as not enrolled in {self.hours.period}: {some(strangers)}"
                 )
             if table.chunks:
-                self._take(table, Placing(table, self.hours, options.stamps))
+                self._take(table, Placing(table, self.hours, said.stamps or options.stamps, said.time_zone))
         return True
 
     def _only_scr(self, file: str, sheet: str | None) -> str:

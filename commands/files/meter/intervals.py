@@ -12,7 +12,8 @@ from commands.files.meter.amounts import FAULTY, amount, amounts
 from commands.files.meter.blocks import Block
 from commands.files.meter.cells import Cells
 from commands.files.meter.chunks import Chunk, Codes, Compact
-from commands.files.meter.layouts import Layout
+from commands.files.meter.flags import rows_with_no_reading
+from commands.files.meter.layouts import UNITS, Layout
 from commands.files.options import ReadOptions
 from commands.files.remarks import Remarks, Unreadable, quoted
 from commands.files.tables.styles import style_of
@@ -22,9 +23,8 @@ from commands.files.words import key
 from ledger import forms
 from ledger.exact import Q
 from ledger.kinds import Fact, column, fact
-from projections.meter.loads import KW_PLACES, Integers
+from projections.meter.loads import KW_PLACES, NO_LOAD, Integers
 
-UNITS = ("kw", "kwh", "mw", "mwh")
 STRANGER = -1
 _SAMPLE_CELLS = 2000
 
@@ -72,11 +72,12 @@ class Intervals:
         else:
             labels = self.layout.clocks or [""]
             clock = self.clocks.of(Cells.of([labels]).columns([0]), [rows[0] - 1] * len(labels))[None, :]
-        self.chunks.append(Chunk(rows, scr, day[:, None], clock, self._loads(cells, rows)))
+        loads = self._loads(cells, rows)
+        loads[rows_with_no_reading(self.name, self.layout, cells, rows, self.remarks)] = NO_LOAD
+        self.chunks.append(Chunk(rows, scr, day[:, None], clock, loads))
 
     def _refuse_long_rows(self, block: Block) -> None:
-        width = max(at for at, heading in enumerate(self.layout.headings) if heading) + 1
-        for at in range(width, block.cells.starts.shape[1]) if self.delimiter else ():
+        for at in range(self.layout.width, block.cells.starts.shape[1]) if self.delimiter else ():
             cells = block.cells.columns([at])
             for index in np.flatnonzero(cells.lengths).tolist():
                 if trimmed(cells.text(index)):

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from commands.files.meter.stamps import is_label
 from commands.files.options import ReadOptions
 from commands.files.remarks import Unreadable, quoted
+from commands.files.values.units import units_named
 from commands.files.words import key
 from ledger.errors import some
 
 Stamps = Literal["beginning", "ending"]
 LoadUnit = Literal["kw", "kwh", "mw", "mwh"]
 
+UNITS = ("kw", "kwh", "mw", "mwh")
 _UNIT = "[km]wh?"
 _LOAD = (
     "(?:metered|meter|interval|hourly|average|avg|net|actual)?"
@@ -48,6 +51,12 @@ class Layout:
     loads: Sequence[int]
     clocks: Sequence[str] = ()
     scrs: Sequence[str] = ()
+    width: int = 0  # of the header, with any column that --map passes over
+
+    @cached_property
+    def unused(self) -> list[int]:
+        taken = {*self.loads, *self.places.values()}
+        return [at for at, heading in enumerate(self.headings) if heading and at not in taken]
 
     @property
     def stamps(self) -> Stamps | None:
@@ -59,6 +68,8 @@ class Layout:
 
     @property
     def unit(self) -> str | None:
+        if self.scrs:
+            return _scr_and_unit(self.headings[self.loads[0]], self.scrs)[1]
         found = re.search(_UNIT, key(self.clocks[0] if self.clocks else self._heading("load")))
         return found[0] if found else None
 
@@ -81,10 +92,23 @@ def role_of(heading: str) -> tuple[str, int] | None:
     return None
 
 
+def _scr_and_unit(heading: str, scrs: Collection[str]) -> tuple[str, str | None]:
+    found = (
+        None if heading in scrs else re.fullmatch(rf"(?i)(.{{1,200}}?)[ _]+[(\[]?({_UNIT})[)\]]?", heading)
+    )
+    return (found[1], found[2].lower()) if found else (heading, None)
+
+
+def _renamed(heading: str, target: str) -> str:
+    """A heading's own unit outranks the one that --map gives it."""
+    own = [unit for unit in units_named(heading).get("power", ()) if unit in UNITS]
+    return own[0] if target != heading and key(target) in UNITS and len(own) == 1 else target
+
+
 def layout_of(line: Sequence[str], scrs: Collection[str], options: ReadOptions) -> Layout | None:
     """None unless the line is a header."""
     renames = {key(heading): target for heading, target in options.renames.items()}
-    headings = [renames.get(key(text), text) for text in line]
+    headings = [_renamed(text, renames.get(key(text), text)) for text in line]
     ranked: dict[str, list[tuple[int, int]]] = {}
     for at, heading in enumerate(headings):
         if found := role_of(heading):
@@ -93,16 +117,19 @@ def layout_of(line: Sequence[str], scrs: Collection[str], options: ReadOptions) 
     if "date" not in places and "time" not in places:
         return None
     times = [at for at, heading in enumerate(headings) if is_label(heading)]
-    named = [at for at, heading in enumerate(headings) if heading in scrs]
+    named = [at for at, heading in enumerate(headings) if _scr_and_unit(heading, scrs)[0] in scrs]
     if len(times) >= _LEAST_TIMES and "date" in places and "time" not in places:
         layout = Layout(headings, places, times, clocks=[headings[at] for at in times])
     elif "load" in places:
         layout = Layout(headings, places, [places["load"]])
     elif named and "scr" not in places:
-        layout = Layout(headings, places, named, scrs=[headings[at] for at in named])
+        ids, units = zip(*(_scr_and_unit(headings[at], scrs) for at in named), strict=True)
+        if len(set(units)) > 1:
+            raise Unreadable("its SCRs' columns name different units; give them all in one")
+        layout = Layout(headings, places, named, scrs=ids)
     else:
         return None
     for role, ranks in ranked.items():
         if len(rivals := [quoted(line[at]) for rank, at in ranks if rank == min(ranks)[0]]) > 1:
             raise Unreadable(f'{some(rivals)} may each be the {role}; pass one over with --map "HEADING="')
-    return layout
+    return replace(layout, width=max(at for at, text in enumerate(line) if text) + 1)

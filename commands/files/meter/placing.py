@@ -24,14 +24,12 @@ from commands.files.meter.stamps import (
     stamp_of,
 )
 from commands.files.remarks import Unreadable, quoted
-from commands.files.values.clocks import DAY_MINUTES
+from commands.files.values.clocks import DAY_MINUTES, OFFSETS
 from commands.files.words import key
 from ledger.calendar import DAY, day_of, midnight
 from projections.meter.loads import Integers, PeriodHours
 
 SHORTEST_INTERVAL = 5
-_OFFSETS = {"edt": -4 * HOUR, "est": -5 * HOUR, "utc": 0, "gmt": 0}
-_LOCAL_NAMES = ("", "et", "ept", "eastern", "americanewyork", "useastern")
 _LOCAL = 10**6
 
 
@@ -49,8 +47,9 @@ def _opening(period: str, ordinal: int) -> tuple[int, int]:
 
 
 class Placing:
-    def __init__(self, table: Intervals, hours: PeriodHours, stamps: Stamps | None) -> None:
-        self.table, self.hours = table, hours
+    def __init__(self, table: Intervals, hours: PeriodHours, stamps: Stamps | None, time_zone: str) -> None:
+        """`stamps` and `time_zone` serve where the table itself does not say."""
+        self.table, self.hours, self.time_zone = table, hours, table.layout.time_zone or time_zone
         self._read_clocks()
         self._read_days()
         self.ending = (table.layout.stamps or self._shown() or stamps or self._unsaid()) == "ending"
@@ -82,15 +81,15 @@ class Placing:
                 day, minute, offset = stamp_of(text, style)
             except ValueError as error:
                 raise Unreadable(f"day {quoted(text)}: {error}", row) from None
-            if (name := key(zone) or self.table.layout.time_zone) not in (*_OFFSETS, *_LOCAL_NAMES):
-                raise Unreadable(f"time zone {quoted(zone)}: expected EDT, EST or UTC", row)
+            if (name := key(zone) or self.time_zone) not in OFFSETS:
+                raise Unreadable(f"time zone {quoted(zone or name.upper())}: expected EDT, EST or UTC", row)
             if self.has_clock and minute:
                 raise Unreadable(
                     f'day {quoted(text)} has a time too; pass the other over with --map "HEADING="',
                     row,
                 )
             if offset is None or self.has_clock:
-                offset = _OFFSETS.get(name, _LOCAL)
+                offset = _LOCAL if (fixed := OFFSETS[name]) is None else fixed
             found.append((day, minute or 0, offset))
         self.day, self.day_minute, self.offset = np.array(found, np.int64).T
         if not self.has_clock and not self.day_minute.any():

@@ -21,6 +21,7 @@ _MULTIPLIERS = ("multiplier", "scale", "scalefactor", "scaling")
 _RECEIVED = re.compile(r"(?i)receiv(?:e|able)|due to (?:us|you|customer)")
 _IN_A_UNIT = re.compile(r"(?i)\bin ([kmg]w)\b")
 _VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
+_NOT_CAPACITY = re.compile(r"(?i)(?!.*cap).{0,40}\b(?:energy|power|gas|[rz]ecs?|tccs?|lbmp)\b.{0,40}")
 
 
 def _suffixed(cell: Cell, suffix: str) -> Cell:
@@ -60,6 +61,20 @@ def netted(debit: Cell, credit: Cell) -> Cell:
     return Typed("number", format(owed - due, "f"))
 
 
+def _name_and_way(heading: str, at: int) -> tuple[str, str]:
+    way = f'give --map "{heading}="' if heading else "delete it"
+    return f"column {quoted(heading) if heading else letters(at)}", f"if that is not so, {way}"
+
+
+def refuse_void_rows(heading: str, at: int, column: Cells, rows: Sequence[int]) -> None:
+    """Those that a column marks as void, or as trades of something other than capacity."""
+    patterns = [_VOID, *[_NOT_CAPACITY] * (key(heading) in ("product", "commodity"))]
+    if void := sorted(t for t in map(text_of, set(column)) if any(p.fullmatch(t) for p in patterns)):
+        row = next(row for row, cell in zip(rows, column, strict=True) if text_of(cell) == void[0])
+        name, way = _name_and_way(heading, at)
+        raise Unreadable(f"{name} says {quoted(void[0])}, so delete such rows; {way}", row)
+
+
 def apply_columns_beside(
     header: Header, cells: dict[str, Cells], spare: Mapping[int, Cells], rows: Sequence[int]
 ) -> dict[int, str]:
@@ -69,14 +84,11 @@ def apply_columns_beside(
         if len(distinct := set(column)) > _FEW:
             continue
         heading, texts = header.headings[at], {text_of(cell) for cell in distinct} - {""}
-        name = f"column {quoted(heading) if heading else letters(at)}"
-        way = f'if that is not so, give --map "{heading}="' if heading else "if that is not so, delete it"
+        name, way = _name_and_way(heading, at)
         units = [text for text in texts if is_unit(text) and units_named(text)]
         sides = _SIDES | (_LETTERS if heading and key(heading) in _SIGN_HEADINGS else {})
         marks = {text: sides.get(text.lower().removesuffix(".")) for text in texts}
-        if void := sorted(filter(_VOID.fullmatch, texts)):
-            row = next(row for row, cell in zip(rows, column, strict=True) if text_of(cell) == void[0])
-            raise Unreadable(f"{name} says {quoted(void[0])}, so delete such rows; {way}", row)
+        refuse_void_rows(heading, at, column, rows)
         if odd := _out_of_the_ordinary(header, heading, texts, cells):
             row = next(row for row, cell in zip(rows, column, strict=True) if text_of(cell) == odd)
             raise Unreadable(f"{name} says {quoted(odd)}, so write the figure as it is meant; {way}", row)

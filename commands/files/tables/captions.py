@@ -20,8 +20,13 @@ _LONGEST = 500
 _ASIDE = re.compile(
     r"(?i)\b(?:printed|generated|exported|prepared|run|updated|issued|posted|as of|due|date)\b.*"
 )
+_PRINTED = re.compile(r"(?i)\b(?:printed|generated|exported|prepared|updated|as of)\b[^;(]*")
 _MARKET_WORDS = re.compile(
     r"(?i)\b(?:[iu]cap|tags?|loads?|deals?|trades?|capacity|nyiso|report|[km]w)\b|[0-9]{2}"
+)
+# After a time of day, it is only that time's zone.
+_TIME_ZONE = re.compile(
+    r"(?<!:[0-9]{2} )(?<![AP]M )\b(?:UTC|GMT|EST|[CMP][SDP]T|(?i:eastern standard time))\b"
 )
 
 
@@ -71,6 +76,13 @@ class Caption:
     def units(self, measure: str) -> list[Clue]:
         said = [Clue(unit, s) for s in self.sources for unit in units_named(s.text).get(measure, ())]
         return _firmest(said)
+
+    def time_zone(self) -> Clue | None:
+        """From a title or note like `All times are UTC`."""
+        for source in self.sources:
+            if source.is_firm and (found := _TIME_ZONE.search(_PRINTED.sub("", source.text))):
+                return Clue("est" if " " in found[0] else found[0].lower(), source)
+        return None
 
     def labelled(self, labels: Collection[str]) -> Iterator[Clue]:
         """From titles like `Billing period: November 2026`."""

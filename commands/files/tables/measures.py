@@ -20,6 +20,10 @@ _REVERSED = re.compile(
     r"|(?:paid|due|owed) to (?:you|us|the (?:customer|participant)))"
     r"|\bcredits? (?:(?:is|are|shown|as|=) ){0,3}positive"
     r"|\bnegative\b[^.;,]{0,25}\b(?:charges?|debits?|owe|pays)\b"
+    r"|\b(?:negative|parenthes[ei]s|brackets)\b[^.;,]{0,30}"
+    r"\b(?:due|owed|payable|paid) to (?:the )?(?:ny)?iso\b"
+    r"|\bpositive\b[^.;,]{0,30}\b(?:due|owed|payable|paid) (?:from|by) (?:the )?(?:ny)?iso\b"
+    r"|\b(?:parenthes[ei]s|brackets)\b (?:are|is|=|show|mean|indicate|denote) (?:charges?|debits?)\b"
 )
 
 
@@ -55,7 +59,7 @@ def units_of(
             continue
         elif own[at] not in ("", "usd"):
             if match.rank != MAPPED:
-                _check_agreement(name, caption, measure, heading, own[at], own.values(), remarks)
+                check_agreement(name, caption, measure, heading, own[at], own.values(), remarks)
                 if not has_money:
                     caption_unit(_only_scales(caption), form.unit, subject)
         elif clue := caption_unit(caption, form.unit, subject, scalable=measure == "money" or not has_money):
@@ -76,7 +80,7 @@ def _only_scales(caption: Caption) -> Caption:
     return Caption(titles=[f"in {clue.value}" for clue in caption.units("scale") if clue.source.is_firm])
 
 
-def _check_agreement(
+def check_agreement(
     name: str,
     caption: Caption,
     measure: str,

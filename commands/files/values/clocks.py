@@ -5,6 +5,9 @@ import re
 from commands.files.values.spelling import LONGEST, simplified
 
 DAY_MINUTES = 24 * 60
+# Minutes from UTC, by the key of a time zone's name. None is New York's clock, whatever the season.
+OFFSETS: dict[str, int | None] = {"edt": -4 * 60, "est": -5 * 60, "utc": 0, "gmt": 0}
+OFFSETS |= dict.fromkeys(("", "et", "ept", "eastern", "americanewyork", "useastern"))
 
 _CLOCK = re.compile(r"(\d\d?)(?:[:.h](\d\d)(?::00(?:\.0+)?)?)? ?(?:([ap])\.?m?\.?)?", re.ASCII)
 _FRACTION = re.compile(r"0\.(?:\d|\d{3,}|[27]5)", re.ASCII)
