@@ -1,7 +1,7 @@
 """Rows of one kind from one file, held column by column as canonical text."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ledger.errors import Problem
@@ -20,6 +20,7 @@ class Sheet:
     rows: list[int]  # as a spreadsheet numbers them
     cells: Cells  # every column of the kind
     silent: tuple[str, ...] = ()  # columns that this sort of file cannot give, so recorded values stand
+    bare_ids: dict[str, str] = field(default_factory=dict)  # the number in a cell that shows ADJ-1042
 
     @classmethod
     def of(cls, kind: Kind, file: str, rows: Iterable[tuple[int, Values]]) -> "Sheet":

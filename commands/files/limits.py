@@ -17,6 +17,7 @@ PAGE_CHARACTERS, PAGE_TAGS = 5_000_000, 20_000  # of one of NYISO's auction page
 PAGES = 200  # pasted into one file
 JSON_DEPTH = 16
 HEADER_ROWS = 50  # how far down a header is looked for
+CELLS_ABOVE_HEADER = 10_000  # filled ones: every cell there is tried as a heading of every kind
 
 
 def check_bytes(size: int) -> None:

@@ -9,11 +9,15 @@ from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 import orjson
 
+from commands.files.company import Company, Counterparties
 from commands.files.reader import Reading
 from ledger.catalog import kind_named
 from ledger.events import pack, unpack
 from ledger.sheets import Sheet
 from ledger.store.batches import storable
+
+# Participants that a file only names are registered where they are new, and never corrected.
+_ROLES: dict[type[Sheet], str] = {Company: "company", Counterparties: "counterparties"}
 
 
 class Request(NamedTuple):
@@ -43,7 +47,9 @@ def _plain(value: Any) -> Any:
     if type(value) is date:
         return value.isoformat()
     if isinstance(value, Sheet):
-        return {**pack(value), "file": storable(value.file), "silent": list(value.silent)}
+        more = {"role": _ROLES.get(type(value)), "bare_ids": value.bare_ids}
+        plain = {**pack(value), "file": storable(value.file), "silent": list(value.silent)}
+        return plain | {name: held for name, held in more.items() if held}
     if isinstance(value, Reading):  # what was read, and not how
         return {name: _plain(getattr(value, name)) for name in ("sheets", "files", "problems", "warnings")}
     if is_dataclass(value):
@@ -64,7 +70,10 @@ def _typed(value: Any, cls: Any) -> Any:
         return date.fromisoformat(value)
     if cls is Sheet:
         sheet = unpack(kind_named(value["kind"]), value["file"], value["rows"], value["columns"])
-        return Sheet(sheet.kind, sheet.file, sheet.rows, sheet.cells, tuple(value["silent"]))
+        sort = next((sort for sort, role in _ROLES.items() if role == value.get("role")), Sheet)
+        return sort(
+            sheet.kind, sheet.file, sheet.rows, sheet.cells, tuple(value["silent"]), value.get("bare_ids", {})
+        )
     if origin is tuple and parts[-1] is not ...:
         return tuple(map(_typed, value, parts))
     if origin and issubclass(origin, Collection):

@@ -69,8 +69,11 @@ class Grid:
 
     def head(self) -> Iterable[tuple[int, list[str]]]:
         """The rows in which a header is looked for."""
-        count = min(len(self.rows), 1 if self.keyed else limits.HEADER_ROWS)
-        return ((index, self.line(index)) for index in range(count))
+        above = 0
+        for index in range(min(len(self.rows), 1 if self.keyed else limits.HEADER_ROWS)):
+            yield index, (line := self.line(index))
+            if (above := above + len(line) - line.count("")) > limits.CELLS_ABOVE_HEADER:
+                return
 
     def rewrite(self, index: int, line: Sequence[Cell]) -> None:
         for at, cell in enumerate(line):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from commands.files.grids.grid import as_shown
+from commands.files.grids.grid import Typed, as_shown
 from commands.files.progress import track
 from commands.files.remarks import Remarks
 from commands.files.tables.columns import Cleaned, clean_column
@@ -59,9 +59,17 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
         for problem in problems
         if (problem.row, problem.column) not in unread
     )
-    sheet = replace(sheet, silent=table.silent)
+    sheet = replace(sheet, silent=table.silent, bare_ids=_bare_ids(table))
     unread_rows = {row for row, _ in unread}
     return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet
+
+
+def _bare_ids(table: Table) -> dict[str, str]:
+    names = [n for n in table.kind.key if n in table.cells and table.kind.column(n).form.family == "text"]
+    cells = (cell for name in names for cell in table.distinct[name] if isinstance(cell, Typed))
+    return {
+        cell.note: cell.text for cell in cells if cell.type == "number" and cell.note not in ("", cell.text)
+    }
 
 
 def _constant_column(table: Table, column: Column, own: Cleaned | None, remarks: Remarks) -> Cleaned:

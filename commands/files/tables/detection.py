@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from commands.files import limits
-from commands.files.grids.grid import Grid
+from commands.files.company import SUBJECTS
+from commands.files.grids.grid import Grid, as_shown
 from commands.files.options import ReadOptions
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.captions import Caption
@@ -21,6 +22,7 @@ _FILLER = re.compile(
     r"\d.*|[vq]\d+|copy|of|final|new|list|data|summer|winter|may|sept"
     r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|(nov|dec)(ember)?"
 )
+_WITH_A_UNIT = re.compile(r"(?i)[0-9][0-9,. ]{0,30}[km]w")
 
 
 class NoTable(Unreadable):
@@ -55,11 +57,17 @@ def headers(grid: Grid, kinds: Sequence[Kind], options: ReadOptions, caption: Ca
         keys = {key(text) or text for text in line if text}
         likely = [kind for kind in kinds if keys & renamed or not keys.isdisjoint(vocabulary(kind))]
         titled = caption.above(grid, index) if likely else caption
+        with_units = _showing_units(grid, index + 1) if likely else ()
         for kind in likely:
-            header = match_header(kind, index, line, options, titled)
+            header = match_header(kind, index, line, options, titled, with_units)
             if header.matches and (kind not in best or _merit(header) > _merit(best[kind])):
                 best[kind] = header
     return best
+
+
+def _showing_units(grid: Grid, index: int) -> set[int]:
+    shown = (as_shown(column[index]) for column in grid.columns) if index < len(grid.rows) else ()
+    return {at for at, text in enumerate(shown) if _WITH_A_UNIT.fullmatch(text)}
 
 
 def _merit(header: Header) -> tuple[int, int]:
@@ -82,8 +90,17 @@ def header_of(kind: Kind, grid: Grid, found: dict[Kind, Header]) -> Header:
     needed = ", ".join(column.name for column in kind.columns if not column.optional)
     raise Unreadable(
         f"has no header for {kind.name} in its first {limits.HEADER_ROWS} rows: expected {needed}"
-        f"{_first_row(grid)}; add a header, or name the columns with --map"
+        f"{_first_row(grid)}; add a header, or name the columns with --map{_limit_met(grid)}"
     )
+
+
+def _limit_met(grid: Grid) -> str:
+    searched = sum(1 for _ in grid.head())
+    if grid.keyed or searched == len(grid.rows):
+        return ""
+    if searched == limits.HEADER_ROWS:
+        return f" (the limit for a header is row {limits.HEADER_ROWS})"
+    return f" (the limit for filled cells above a header is {limits.CELLS_ABOVE_HEADER:,})"
 
 
 def _first_row(grid: Grid) -> str:
@@ -125,8 +142,7 @@ def detect(
         return best[0], misled
     raise NoTable(
         f"neither its name nor its header shows a kind of fact{_first_row(grid)}; "
-        "give --kind, and --map for headings of your own"
-        + (f" (the limit for a header is row {limits.HEADER_ROWS})" * (len(grid.rows) > limits.HEADER_ROWS)),
+        "give --kind, and --map for headings of your own" + _limit_met(grid),
         has_figures=_has_figures(grid, found),
     )
 
@@ -146,12 +162,17 @@ def _has_figures(grid: Grid, found: dict[Kind, Header]) -> bool:
     return of_the_market and any(figure_in(text) is not None for text in texts)
 
 
+def _lacks_only_a_unit(header: Header) -> bool:
+    return set(header.missing) <= {*header.unitless, SUBJECTS.get(header.kind.name)}
+
+
 def _nearest(found: dict[Kind, Header], mentioned: list[Kind]) -> Header | None:
     """A header so like a kind's that the file must not be passed over."""
     near = [
         header
         for header in found.values()
         if (header.kind in mentioned and len(header.matches) >= len(header.missing))
+        or (len(header.matches) > 2 and header.unitless and _lacks_only_a_unit(header))
         or (len(header.missing) == 1 and len(header.matches) >= max(3, len(header.unused) + 1))
     ]
     return max(near, key=lambda h: (h.kind in mentioned, len(h.matches), -len(h.missing)), default=None)

@@ -43,6 +43,10 @@ def header_faults(header: Header) -> Iterator[str]:
         if column.optional or column.name in present:
             if near and not foreign_unit(near, column.form.unit):
                 yield f'column {quoted(near)} may be {column.name}: if so, {way}; if not, --map "{near}="'
+        elif heading := header.unitless.get(column.name):
+            stem = column.name.removesuffix("_mw").removesuffix("_kw")
+            ways = f'give --map "{heading}={stem}_kw" or --map "{heading}={stem}_mw"'
+            yield f"nothing says whether column {quoted(heading)} is in kW or MW; {ways}"
         elif near:
             measure = f", in {column.form.unit}" if column.form.unit in ("MW", "kW") else ""
             advice = f"{kind.name} needs a column {column.name}; if that is {quoted(near)}{measure}, {way}"

@@ -1,7 +1,7 @@
 """Which column of a kind each heading stands for, and what supplies the columns that have none."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from commands.files.company import SUBJECTS, company_given
@@ -34,6 +34,15 @@ class Header:
     caption: Caption = _NO_CAPTION
     clues: Mapping[str, list[Clue]] = field(default_factory=dict)  # for columns that have no heading
     lacks_company: str | None = None  # the column that the company's id is to fill
+
+    @property
+    def unitless(self) -> dict[str, str]:
+        """By column, the heading that would be its own if anything said kW or MW."""
+        known = vocabulary(self.kind)
+        found = ((known.get(key(self.headings[at])), self.headings[at]) for at in self.unused)
+        return {
+            m.column: text for m, text in found if m and m.unit == UNSTATED and m.column not in self.headed
+        }
 
     @property
     def headed(self) -> set[str]:
@@ -85,8 +94,14 @@ class Header:
 
 
 def match_header(
-    kind: Kind, index: int, headings: Sequence[str], options: ReadOptions, caption: Caption = _NO_CAPTION
+    kind: Kind,
+    index: int,
+    headings: Sequence[str],
+    options: ReadOptions,
+    caption: Caption = _NO_CAPTION,
+    with_units: Collection[int] = (),
 ) -> Header:
+    """`with_units` are the places whose figures show their own unit, like 2500 kW."""
     renames = {key(heading) or heading: target for heading, target in options.renames.items()}
     known, keys = vocabulary(kind), set(map(key, headings))
     matches, dropped = {}, set()
@@ -105,7 +120,7 @@ def match_header(
                 and not re.search("(?i)debit|charge|net", heading)
             )
             matches[at] = Match(match.column, unit, MAPPED, "credit" if credits else match.part)
-        elif match := _recognised(kind, heading, keys, options, caption):
+        elif match := _recognised(kind, heading, keys, options, caption, shows_unit=at in with_units):
             matches[at] = match
     constants = {c: value for name, value in options.constants.items() if (c := column_named(kind, name))}
     header = Header(kind, index, headings, _best(matches), frozenset(dropped), constants, caption)
@@ -113,7 +128,7 @@ def match_header(
 
 
 def _recognised(
-    kind: Kind, heading: str, keys: set[str], options: ReadOptions, caption: Caption
+    kind: Kind, heading: str, keys: set[str], options: ReadOptions, caption: Caption, *, shows_unit: bool
 ) -> Match | None:
     if heading == FIGURES:
         return _sole_figure(kind, options, caption, keys)
@@ -124,7 +139,7 @@ def _recognised(
     ):
         return Match(absent.pop(), rank=EVERYDAY)
     match = vocabulary(kind).get(_word(heading, keys))
-    return match if match and (match.unit != UNSTATED or _has_unit(caption, keys)) else None
+    return match if match and (match.unit != UNSTATED or shows_unit or _has_unit(caption, keys)) else None
 
 
 def _word(heading: str, keys: set[str]) -> str:
@@ -174,11 +189,8 @@ def clues_for(kind: Kind, column: Column, caption: Caption) -> list[Clue]:
 def _supplied(header: Header, options: ReadOptions) -> Header:
     """A title or a name supplies columns only to what is plainly a table of figures."""
     kind, caption, headed = header.kind, header.caption, header.headed
-    if (
-        len(headed) < 2
-        or header.is_ours
-        or not any(kind.column(name).form.family == "number" for name in headed)
-    ):
+    has_figures = any(kind.column(name).form.family == "number" for name in headed)
+    if len(headed) < 2 or header.is_ours or not (has_figures or (len(headed) > 2 and header.unitless)):
         return header
     subject, company = SUBJECTS.get(kind.name), company_given(options)
     clues = {}

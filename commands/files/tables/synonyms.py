@@ -4,6 +4,7 @@ _START = "start startmonth startdate begin begindate from frommonth firstmonth t
 _END = "end endmonth enddate through thru upto tomonth lastmonth termend"
 _QUANTITY = "- quantity qty volume"
 _TAG = "tag tags icaptag icaptags capacitytag captag plc peakload coincidentload coincidentpeak"
+_TAG += " peakloadcontribution capacitytags captags"
 _TRADE = "deal dealid dealno dealnumber trade tradeid tradeno contract contractid contractno"
 _PRICE = "rate clearingprice marketclearingprice mcp auctionprice unitprice contractprice"
 
@@ -15,7 +16,7 @@ _OF_COLUMNS = {
     "first_month": _START,
     "last_month": _END,
     "zone": "loadzone",
-    "district": "transmissiondistrict td utility transmissionowner to ldc",
+    "district": "transmissiondistrict td utility transmissionowner to ldc edc",
     "area": "locality capacityzone",
     "location": "locality capacityzone",
     "auction": "auctiontype",
@@ -53,8 +54,11 @@ _OF_KINDS = {
     "adjustment": {"reason": "description memo", "participant": "company customer"},
     "payment": {"participant": "company customer"},
     "invoice": {"charge": "description chargetype chargename lineitem item", "month": "billingperiod"}
-    | {"participant": "customer company billto", "mw": "quantity qty"},
+    | {"participant": "customer company billto", "mw": "quantity qty volume ucap billed"}
+    | {"amount": "amountdue netamount billedamount chargeamount lineamount extendedamount"},
 }
+# Headings that stand for a column only where no other does.
+FAINT = {("deal", "location"): ("zone", "loadzone"), ("invoice", "location"): ("zone", "loadzone")}
 # Headings that give a column between them, or in another form.
 PARTS = {
     "year": "capabilityyear year",

@@ -11,6 +11,7 @@ from commands.files.tables.beside import apply_columns_beside, netted
 from commands.files.tables.header_faults import header_faults, supplied_values
 from commands.files.tables.headings import Header
 from commands.files.tables.measures import check_sign, units_of
+from commands.files.tables.month_cells import join_years, split_terms
 from commands.files.tables.outside_rows import rows_outside
 from ledger.errors import count, some
 from ledger.kinds import Kind
@@ -60,6 +61,9 @@ def cut_table(name: str, grid: Grid, header: Header, remarks: Remarks) -> Table 
     spare = {at: body(at) for at in header.unused} | {
         at: column for at in unheaded if any(map(text_of, column := body(at)))
     }
+    for at in join_years(header, cells, spare):
+        del spare[at]
+    ends = parts.get("end") or split_terms(header, cells)
     beside = apply_columns_beside(header, cells, spare, rows)
     if unused := [
         quoted(header.headings[at]) if header.headings[at] else f"{letters(at)} (no heading)"
@@ -87,7 +91,7 @@ def cut_table(name: str, grid: Grid, header: Header, remarks: Remarks) -> Table 
         grid.delimiter,
         # A row that was added to our own output has no batch.
         header.is_ours and all(map(text_of, body(header.batch_at or 0))),
-        ends=parts.get("end", ()),
+        ends=ends,
         lacks_company=header.lacks_company,
         company_name=caption.company,
     )

@@ -17,13 +17,15 @@ def months_of_terms(
     table: Table, starts: Sequence[str | None], indexes: Sequence[int], style: Style, remarks: Remarks
 ) -> Iterator[tuple[int, str | None]]:
     """Each row's index with each of its months. A faulty start is left for validation to name."""
-    total = 0
+    total, doubtful = 0, list[int]()
     for index in indexes:
         start, end = starts[index], table.ends[index]
         if not (first := _month(start, 0)):
             yield index, start
         elif (last := _last_month(end, style)) and last >= first:
             months = months_from(first, last)
+            if _may_end_before(end, months, style):
+                doubtful.append(table.rows[index])
             limits.check_extent(total := total + len(months), 1)
             yield from ((index, month) for month in months)
         else:
@@ -33,6 +35,22 @@ def months_of_terms(
                 else ("expected the last month of the term, or its last day; a term is whole months")
             )
             remarks.refuse(table.name, cause, table.rows[index], "end", text_of(end))
+    if doubtful:
+        cause = (
+            "the term ends on the 1st of the month after a whole season or year, so that month may or may "
+            "not be in it; write its last day, like 10/31/2026"
+        )
+        for row in doubtful:
+            remarks.refuse(table.name, cause, row, "end")
+
+
+def _may_end_before(end: Cell, months: Sequence[str], style: Style) -> bool:
+    """5/1 to 11/1 is often written for a summer. Other ends on the 1st stand for their month."""
+    if len(months) == 1 or len(months) % 6 != 1:
+        return False
+    with suppress(ValueError):
+        return forms.conform(forms.DATE, spell(forms.DATE, text_of(end), style) or "").endswith("-01")
+    return False
 
 
 def _month(text: str | None, side: int) -> str | None:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from functools import cache
 from typing import NamedTuple
 
-from commands.files.tables.synonyms import PARTS, synonyms
+from commands.files.tables.synonyms import FAINT, PARTS, synonyms
 from commands.files.values.numbers import SCALES
 from commands.files.values.spelling import UNSTATED
 from commands.files.values.units import MEASURES, units_named, without_units
@@ -60,6 +60,8 @@ def _spellings(kind: Kind, column: Column) -> Iterator[tuple[str, Match]]:
         yield from _with_units(_stem(column.name), column, 2)
     for synonym in synonyms(kind.name, column.name):
         yield from _with_units(synonym, column, EVERYDAY)
+    for word in FAINT.get((kind.name, column.name), ()):
+        yield word, Match(column.name, rank=EVERYDAY + 1)
     for part in _parts(kind, column):
         for synonym in PARTS[part].split():
             yield from _with_units(synonym, column, EVERYDAY, part)

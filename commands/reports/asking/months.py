@@ -7,6 +7,7 @@ from ledger.facts.money import Adjustment, Payment
 from ledger.facts.scr import ScrSale
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import AuctionResult, Award, Certification, Procurement
+from ledger.origins import is_only_published
 from ledger.store.known import Known
 
 # Smallest first, so that few facts are read.
@@ -24,12 +25,18 @@ _MONTHLY = (
 )
 
 
-def months_with_facts(known: Known, besides: frozenset[str] = frozenset()) -> list[str]:
-    """In order. Months in `besides` are left out without being read."""
+def months_with_facts(
+    known: Known, besides: frozenset[str] = frozenset(), *, published: bool = True
+) -> list[str]:
+    """In order. Months in `besides` are left out without being read.
+
+    Without `published`, a figure that only shipped with the product does not make a month.
+    """
     months: set[str] = set()
     for cls in _MONTHLY:
         for stream in known.streams(cls.kind.name):
             span = set(months_from(*span_of_stream(stream))) - besides
-            if not span <= months and known.entries(cls.kind, [stream]):
+            entries = () if span <= months else known.entries(cls.kind, [stream]).values()
+            if any(published or not is_only_published(entry.file) for entry in entries):
                 months |= span
     return sorted(months)

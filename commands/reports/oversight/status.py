@@ -16,7 +16,7 @@ from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
 from ledger.calendar import day_of
 from ledger.catalog import all_kinds
-from ledger.errors import LedgerError, SettlementError, some
+from ledger.errors import LedgerError, SettlementError, count, some
 from ledger.facts.curve_update import ReviewMilestone
 from ledger.lookup import Read, Watched
 from ledger.store.known import Known
@@ -46,7 +46,10 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
                 pending[name] = known.at(known.batch).overlaid(dispute.plan(known).events)
             except LedgerError as error:
                 warnings.append(f"dispute {name} no longer fits the facts: {error}")
-    months = sorted(closed.union(months_with_facts(known, closed)))
+    months = sorted(closed.union(months_with_facts(known, closed, published=False)))
+    if priced := months_with_facts(known, frozenset(months)):
+        span = priced[0] if len(priced) == 1 else f"from {priced[0]} to {priced[-1]}"
+        notes.append(f"Not listed, having only published prices: {count(len(priced), 'month')}, {span}.")
     rows: list[tuple[Cell, ...]] = []
     settled, counts = [], ErrorCounts(known, today)
     for month in track(months, "Checking months", len(months)):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from commands.reports.planning import blanks, references
 from commands.reports.planning.companies import with_companies
 from commands.reports.planning.districts import spell_districts
+from commands.reports.planning.former_ids import keep_former_ids
 from commands.reports.planning.shipped_rows import gives_way, keeping_published
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
@@ -73,6 +74,7 @@ def plan_changes(
     """Raises every fault at once, with the `problems` that reading the files found."""
     plan = Plan(voids=list(voids))
     sheets, unowned = with_companies(known, sheets, plan.warnings)
+    sheets = keep_former_ids(known, sheets, plan.warnings)
     sheets = spell_districts(known, sorted(sheets, key=lambda sheet: sheet.file))
     sheets, faults = references.spell_participants(known, sheets)
     if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:

@@ -8,6 +8,7 @@ from commands.reports.asking.participants import Registry
 from commands.reports.reconciling.invoice_lines import (
     InvoiceLine,
     auction_named,
+    located,
     merged,
     participants_of,
     plain_meaning,
@@ -49,6 +50,8 @@ class Comparison:
         self, month: Month, lines: Sequence[InvoiceLine], rows: Sequence[Row], names: Sequence[ChargeName]
     ) -> None:
         self.names = merged(names)
+        # A name that the user has given a meaning is taken whole.
+        lines = [line if simplified(line.charge) in self.names else located(line) for line in lines]
         self.plainly_read: dict[tuple[str, str], None] = {}
         self._by_location, self._by_ref = any(x.location for x in lines), any(x.ref for x in lines)
         keys = self._keys(month, lines, [row.key for row in rows])

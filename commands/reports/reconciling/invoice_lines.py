@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection, Sequence
+from copy import copy
 
 from commands.files.company import UNNAMED
+from commands.files.values.locations import OtherSort, place
 from commands.reports.asking.participants import Registry
 from ledger import forms as f
 from ledger.errors import InputError, Problem
@@ -15,6 +17,7 @@ from projections.month import Month
 
 _RATE = f.number("rate", "$/kW-month, a number", unit="$/kW-month")
 AUCTIONS = {"strip": "strip", "capability": "strip", "monthly": "monthly", "spot": "spot"}
+_ENDING = re.compile(r"(.+?)(?: [-\u2013] |[,:] | \()([^,:()]{2,30})\)?")
 _SOLD = {"sale", "sales", "sold", "sell", "credit", "payment"}
 _BOUGHT = {"purchase", "purchases", "purchased", "bought", "buy"}
 _MARKET = {"icap", "ucap", "installed", "capacity", "auction", "market", "mkt"}
@@ -57,6 +60,20 @@ def auction_named(name: str) -> str:
     """Blank where the name has no auction in it, or several."""
     named = {AUCTIONS[word] for word in simplified(name).split("_") if word in AUCTIONS}
     return named.pop() if len(named) == 1 else ""
+
+
+def located(line: InvoiceLine) -> InvoiceLine:
+    """With the location that ends a name like `ICAP Spot Auction - NYC` in its own column."""
+    found = _ENDING.fullmatch(line.charge)
+    try:
+        location = place(f.LOCATION, found[2]) if found else None
+    except OtherSort as area:
+        location = area.counterpart
+    if not found or not location or line.location not in (None, location):
+        return line
+    line = copy(line)
+    line.charge, line.location = found[1], location
+    return line
 
 
 def merged(pairs: Sequence[ChargeName]) -> dict[str, str]:

@@ -4,12 +4,15 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from commands.files.grids.grid import letters
 from commands.files.writing.report import Report
 from commands.files.writing.workbook import HEADING, NUMBER_FORMATS, new_workbook, write_text
 from commands.reports.records.facts import cells_of, fields_of, style_of
 from ledger.kinds import Column, Kind
 
 ROWS_WITH_LISTS = 10_000
+LONGEST_LIST = 255  # characters that Excel takes in a dropdown's own list
+FIRST_LIST_COLUMN = 4  # of the notes, where longer lists are kept
 
 
 def template(kind: Kind) -> Report:
@@ -55,6 +58,7 @@ def template_workbook(
                 "Fill in the sheets you need, then: icap-ledger import FILE. Bold columns are required.",
             )
         ]
+        lists: dict[Sequence[str], str] = {}
         for kind in kinds:
             columns = [c for c in kind.columns if c.name != (left_out or {}).get(kind.name)]
             rows += [
@@ -66,6 +70,11 @@ def template_workbook(
             sheet.freeze_panes(1, 0)
             for index, column in enumerate(columns):
                 _add_column(book, sheet, index, column, optional if column.optional else heading)
+                if choices := column.form.choices:
+                    source = _list_of(choices, notes, lists)
+                    sheet.data_validation(
+                        1, index, ROWS_WITH_LISTS, index, {"validate": "list", "source": source}
+                    )
         for number, row in enumerate(rows):
             for index, text in enumerate(row):
                 write_text(
@@ -83,7 +92,15 @@ def _add_column(book: Any, sheet: Any, index: int, column: Column, heading: Any)
     )
     write_text(sheet, 0, index, column.name, heading)
     sheet.write_comment(0, index, describe(column), {"x_scale": 2, "y_scale": 1.5})
-    if column.form.choices:
-        sheet.data_validation(
-            1, index, ROWS_WITH_LISTS, index, {"validate": "list", "source": [*column.form.choices]}
-        )
+
+
+def _list_of(choices: Sequence[str], notes: Any, lists: dict[Sequence[str], str]) -> list[str] | str:
+    """A dropdown's source: its choices, or the hidden column of the notes that holds them."""
+    if len(",".join(choices)) <= LONGEST_LIST:
+        return list(choices)
+    if choices not in lists:
+        at = FIRST_LIST_COLUMN + len(lists)
+        notes.set_column(at, at, None, None, {"hidden": True})
+        notes.write_column(0, at, choices)
+        lists[choices] = f"=Notes!${letters(at)}$1:${letters(at)}${len(choices)}"
+    return lists[choices]

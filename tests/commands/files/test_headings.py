@@ -81,7 +81,9 @@ def test_kw_and_mw_convert_when_the_heading_says_so(load):
 
 def test_a_heading_with_no_unit_is_not_guessed(load):
     content = LOADS.replace("load_mw", "Load")
-    assert load("a.csv", content).problem.endswith("if that is 'Load', in MW, give --map \"Load=load_mw\"")
+    assert load("a.csv", content).problem.endswith(
+        'is in kW or MW; give --map "Load=load_kw" or --map "Load=load_mw"'
+    )
     assert load("a.csv", content, renames={"load": "load_kw"}).facts == ["2021-05,CITY,CONED,J,0.3"]
 
 

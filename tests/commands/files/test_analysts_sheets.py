@@ -1,0 +1,163 @@
+"""Tags, deals and invoices in the forms that analysts keep them. Every company is invented."""
+
+import io
+import warnings
+
+import openpyxl
+import pytest
+
+from commands.files.grids.grid import Grid
+from commands.reports.records.templates import template_workbook
+from ledger.facts.books import ChargeName
+from tests.commands.approvals.people import approved, turn_on
+from tests.commands.files.books import Formatted, xlsx
+
+TAG = "2026-08,HLE,CONED,J,120.5"
+DEALS = "Deal,Counterparty,Buy/Sell,{},MW,Price\n1,Astoria,Buy,{},60,14\n"
+
+
+def facts_of(outcome, kind):
+    assert outcome.problems == []
+    return [fact for sheet in outcome.reading.sheets if sheet.kind.name == kind for fact in sheet.facts()]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [["Month", "EDC", "Zone", "Peak Load Contribution", "UOM"], ["2026-08", "CONED", "J", 120500, "kW"]],
+        [["Month", "Utility", "Zone", "Tag"], ["2026-08", "CONED", "J", Formatted(120500, '0" kW"', "")]],
+        [["Month", "Utility", "Zone", "Tag"], ["2026-08", "CONED", "J", "120.5 MW"]],
+        [["Year", "Month", "Utility", "Zone", "Tag kW"], [2026, 8, "CONED", "J", 120500]],
+        [["Year", "Month", "Utility", "Zone", "Tag kW"], [2026, "August", "CONED", "J", 120500]],
+    ],
+)
+def test_tags(load, lines):
+    assert TAG in load("ours.xlsx", xlsx({"Sheet1": lines}), company="HLE").facts
+
+
+def test_tags_with_no_unit_are_asked_about(load):
+    text = "Month,Utility,Zone,ICAP Tag\n2026-08,CONED,J,120500\n"
+    assert (
+        '--map "ICAP Tag=load_kw" or --map "ICAP Tag=load_mw"' in load("a.csv", text, company="HLE").problem
+    )
+    assert TAG in load("a.csv", text, company="HLE", renames={"ICAP Tag": "load_kw"}).facts
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "months"),
+    [
+        ("Zone,Term", "J,Aug-26 - Sep-26", [8, 9]),
+        ("Zone,Locality,Term", "J,NYC,8/1/2026 to 10/31/2026", [8, 9, 10]),
+        ("Locality,Start,End", "NYC,5/1/2026,10/1/2026", [5, 6, 7, 8, 9, 10]),
+        ("Locality,Start,End", "NYC,May-26,Nov-26", [5, 6, 7, 8, 9, 10, 11]),
+    ],
+)
+def test_deals(load, headings, cells, months):
+    deals = facts_of(load("deals.csv", DEALS.format(headings, cells), company="HLE"), "certification")
+    assert [(deal.month, deal.location) for deal in deals] == [(f"2026-{n:02}", "NYC") for n in months]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "cause"),
+    [
+        ("Locality,Start,End", "NYC,5/1/2026,11/1/2026", "may or may not be in it"),
+        ("Locality,Start,End", "NYC,5/1/2026,5/1/2027", "may or may not be in it"),
+        ("Locality,Month,Product", "NYC,2026-05,On-peak energy", "says 'On-peak energy', so delete"),
+    ],
+)
+def test_deals_that_are_refused(load, headings, cells, cause):
+    assert cause in load("deals.csv", DEALS.format(headings, cells), company="HLE").problem
+
+
+def test_deals_wait_for_a_second_person_and_leave_the_participants_as_they_are(june):
+    before = june.rows("facts participant")
+    turn_on(june)
+    deals = DEALS.format("Locality,Month", "NYC,2021-07") + "2,GEN,Buy,NYC,2021-07,5,9\n"
+    approved(june, "import --company CITY", june.files(deals=deals))
+    assert [row for row in june.rows("facts participant") if row["participant"] != "Astoria"] == before
+    assert {r["seller"] for r in june.rows("facts certification") if r["month"] == "2021-07"} == {
+        "Astoria",
+        "GEN",
+    }
+
+
+@pytest.mark.parametrize("held", [False, True])
+def test_an_id_that_was_recorded_without_its_format_is_not_billed_twice(june, held):
+    def book(amount):
+        ids = (Formatted(number, '"ADJ-"0000', "") for number in (1042, 1043))
+        rows = [[id_, "2021-06", "CITY", amount, "Meter"] for id_ in ids]
+        path = june.folder / "adjustment.xlsx"
+        path.write_bytes(xlsx({"adjustment": [["id", "month", "participant", "amount", "reason"], *rows]}))
+        return path
+
+    june.record(adjustment="id,month,participant,amount,reason\n1042,2021-06,CITY,500,Meter")
+    assert "--correct" in june.refused("import", book(600))
+    if held:
+        turn_on(june)
+        approved(june, "import", book(500))
+    else:
+        assert "ADJ-1042 as 1042" in " ".join(june.run("import", book(500)).err.split())
+    assert [row["id"] for row in june.rows("facts adjustment")] == ["1042", "ADJ-1043"]
+
+
+def differences(desk, invoice, *more):
+    result = desk.call(
+        "reconcile 2021-06 --company CITY --format csv", desk.files(bill=invoice) / "bill.csv", *more
+    )
+    return {(row["charge"], row["location"]): row for row in result.rows}
+
+
+@pytest.mark.parametrize(
+    "invoice",
+    [
+        "Description,Zone,UCAP MW,Rate,Amount Due\nICAP Spot Auction,J,111,20,2220000",
+        "Description,MW,Rate,Amount\nICAP Spot Auction - NYC,111,20,2220000",
+        "Description,MW,Rate,Amount\nICAP Spot Auction (Zone J),111,20,2220000",
+    ],
+)
+def test_invoices(june, invoice):
+    line = differences(june, invoice)["spot_purchase", "NYC"]
+    assert (line["statement"], line["from_mw"], line["from_price"]) == ("2200000.00", "20000.00", "0.00")
+
+
+def test_an_invoice_whose_signs_are_the_other_way_is_refused(june):
+    invoice = "Amounts in parentheses are due to the ISO\nDescription,Amount\nICAP Spot Auction,(2220000)"
+    bill = june.files(bill=invoice) / "bill.csv"
+    assert "shows credits as positive" in june.refused("reconcile 2021-06 --company CITY", bill)
+
+
+def test_remembered_names_wait_for_a_second_person(june):
+    turn_on(june)
+    invoice = "Description,Locality,Amount\nCapacity Obligation,NYC,2200001"
+    names = june.files(names="invoice_charge,charge\nCapacity Obligation,spot_purchase") / "names.csv"
+    bill = june.files(bill=invoice) / "bill.csv"
+    result = june.call("reconcile 2021-06 --company CITY --remember --charges", names, bill)
+    assert "Proposal 1 waits for someone else" in " ".join(result.out.split())
+    assert ("Capacity Obligation", "NYC") in differences(june, invoice)
+    assert june.call("approve 1").status == 1
+    june.run("approve 1 --actor bo")
+    assert differences(june, invoice)["spot_purchase", "NYC"]["difference"] == "1.00"
+
+
+def test_status_leaves_out_months_that_have_only_published_prices(june):
+    june.run("published --record")
+    june.record(auction_result="month,auction,area,price\n2024-01,spot,NYC,9")
+    months = [row["month"] for row in june.rows("status")]
+    assert "2021-06" in months and "2024-01" in months and "2018-01" not in months
+    assert "having only published prices" in " ".join(june.run("status").out.split())
+
+
+def test_a_dropdown_too_long_for_its_own_list_is_kept_in_cells():
+    with warnings.catch_warnings(action="error"):
+        book = openpyxl.load_workbook(io.BytesIO(template_workbook([ChargeName.kind])))
+    [dropdown] = book["charge_name"].data_validations.dataValidation
+    sheet, cells = dropdown.formula1.replace("$", "").split("!")
+    assert [cell.value for (cell,) in book[sheet][cells]] == list(
+        ChargeName.kind.column("charge").form.choices
+    )
+
+
+def test_the_search_for_a_header_ends_early_among_wide_rows(load):
+    lines = [[f"w{row}x{at}" for at in range(4000)] for row in range(50)]
+    assert len(list(Grid.of(lines).head())) == 3
+    assert "above a header is 10,000" in load("junk.csv", "\n".join(map(",".join, lines))).problem
