@@ -38,9 +38,7 @@ class Fonts:
         try:
             import reportlab  # noqa: F401
         except ImportError:
-            raise LedgerError(
-                "a PDF needs the extra documents: pip install 'icap-ledger[documents]'"
-            ) from None
+            raise LedgerError("a PDF needs the extra documents: pip install '.[documents]'") from None
         self._preferred = [_loaded(preferred)] if preferred else []
         if None in self._preferred:
             raise LedgerError(f"{preferred} cannot be read as a TrueType font (.ttf or .ttc)")

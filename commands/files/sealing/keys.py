@@ -13,7 +13,7 @@ try:
     from cryptography.hazmat.primitives import hashes, serialization
     from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa
 except ImportError:
-    raise LedgerError("signatures need the extra documents: pip install 'icap-ledger[documents]'") from None
+    raise LedgerError("signatures need the extra documents: pip install '.[documents]'") from None
 
 from commands.files.sealing import sshsig
 

@@ -20,7 +20,7 @@ _SCALES = {"money": 2, "price": 6, "mw": 6, "ratio": 6, "number": 6}
 def require(package: str = "pyarrow") -> None:
     if find_spec(package) is None:
         if package == "pyarrow":
-            raise LedgerError("Parquet and dataframes need an extra: pip install 'icap-ledger[dataframes]'")
+            raise LedgerError("Parquet and dataframes need an extra: pip install '.[dataframes]'")
         raise LedgerError(f"{package} is not installed: pip install {package}")
 
 

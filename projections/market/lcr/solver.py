@@ -30,7 +30,7 @@ def _optimize() -> ModuleType:
     try:
         from scipy import optimize
     except ImportError:
-        raise LedgerError("lcr needs the solver SciPy: pip install 'icap-ledger[solver]'") from None
+        raise LedgerError("lcr needs the solver SciPy: pip install '.[solver]'") from None
     module: ModuleType = optimize
     return module
 

@@ -60,7 +60,7 @@ def test_every_style_keeps_its_value():
 
 def test_without_the_extra_parquet_is_refused_before_any_write(june, monkeypatch, tmp_path):
     monkeypatch.setattr(arrow, "find_spec", lambda _: None)
-    assert "icap-ledger[dataframes]" in june.refused("close 2021-06 --output", tmp_path / "june.parquet")
+    assert "'.[dataframes]'" in june.refused("close 2021-06 --output", tmp_path / "june.parquet")
     assert june.batches() == 1
 
 

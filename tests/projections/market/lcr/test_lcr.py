@@ -212,7 +212,7 @@ def test_an_election_gives_may_a_requirement_of_its_own(tmp_path):
 def test_without_the_solver(tmp_path, monkeypatch):
     desk = system(tmp_path)
     monkeypatch.setitem(sys.modules, "scipy", None)
-    assert "pip install 'icap-ledger[solver]'" in desk.refused("lcr 2024")
+    assert "pip install '.[solver]'" in desk.refused("lcr 2024")
 
 
 def test_only_solving_loads_the_solver():
