@@ -117,9 +117,12 @@ class Postgres(Database):
             )
             try:
                 yield connection
-            finally:
+            except BaseException:
                 with suppress(SQLAlchemyError):
                     connection.exec_driver_sql(undo)
+                raise
+            # A failure here is told, since a write could not go on with this connection.
+            connection.exec_driver_sql(undo)
 
     def _forbidden(self, error: DBAPIError) -> bool:
         return getattr(error.orig, "sqlstate", "") == "42501"

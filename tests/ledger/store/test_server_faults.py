@@ -40,11 +40,12 @@ def test_a_server_that_crashes_in_a_write_and_comes_back(postgres, spawn):
         (b"BEGIN ISOLATION", False, LOST, 1),
         (b"pg_advisory_xact_lock", True, LOST, 1),
         (b"GROUP BY", True, LOST, 1),
+        (b"ROLLBACK TO", False, LOST, 1),
         (b"INSERT INTO", True, LOST, 1),
         (b"COMMIT\0", False, IN_DOUBT, 1),
         (b"COMMIT\0", True, IN_DOUBT, 2),
     ],
-    ids=["opening", "begin", "lock", "reading", "insert", "commit lost", "its answer lost"],
+    ids=["opening", "begin", "lock", "reading", "savepoint", "insert", "commit lost", "its answer lost"],
 )
 def test_a_connection_that_drops(postgres, spawn, request_, delivered, message, batches):
     with Relay(postgres.server.port, lambda data: request_ in data, delivered) as relay:
