@@ -1,0 +1,227 @@
+"""Drawing the next write, as a command to the model and as one to the product."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from itertools import count
+from typing import NamedTuple
+
+from commands.actions import approving, billing
+from commands.actions.disputing import deciding, raising
+from commands.actions.disputing.claiming import Corrections
+from commands.actions.issuing import closing, upgrading
+from commands.actions.recording import importing
+from icap_ledger import ReadOptions
+from tests.model.book import KEYS, key_of, write_tables
+from tests.model.dates import add_days, last_day
+from tests.model.random_history import corrected, draw_change, one_of, settled_market, voided
+from tests.model.sketch import LSES
+from tests.simulation.facts import Facts, Refused, trimmed
+
+PROPOSER, APPROVER = "analyst", "controller"
+APPROVAL = {"name": "approval", "month": "2012-05", "value": "two_person"}
+NOTHING = Corrections([], [], [], ReadOptions())
+
+
+class Write(NamedTuple):
+    action: str  # as the log names it
+    model: Callable  # of the books
+    product: Callable  # of the store and a stamp
+    actor: str = PROPOSER
+    about: tuple = ()  # its kinds of fact, and anything else worth counting
+
+
+def words(kind, row):
+    return [row[column] for column in KEYS.get(kind, "id").split() if row.get(column)]
+
+
+class Writes:
+    def __init__(self, seed, folder):
+        self.s, month = settled_market(seed)
+        self.folders = (folder / f"files-{number}" for number in count())
+        self.first = Facts(dict(self.s.tables))
+        others = [other for other in self.s.months if other != month and self.first.settles([other])]
+        self.months = [month, *others[:1]]
+        self.first = trimmed(self.first, self.months)
+        self.s.tables = defaultdict(list, self.first.tables)
+        self.today = add_days(last_day(max(self.months)), self.s.choice((0, 20, 150)))
+        self.past = []
+
+    def begin(self):
+        tables, folder = self.first.tables, next(self.folders)
+        write_tables(folder, tables)
+        return Write(
+            "import",
+            lambda books: books.begin(tables),
+            lambda store, stamp: importing.import_files(store, [folder], stamp, ReadOptions()),
+        )
+
+    def draw(self, books):
+        s = self.s
+        s.tables = defaultdict(list, books.facts.tables)
+        self.today = add_days(self.today, s.choice((0, 0, 1, s.randint(2, 40))))
+        waiting = [n for n, proposal in enumerate(books.proposals, 1) if proposal.state == "waiting"]
+        pending = [name for name, dispute in books.disputes.items() if dispute.state == "pending"]
+        if books.proposals and s.chance(0.7 if waiting else 0.05):
+            return self.decision(s.choice(waiting[-2:] or [1]))
+        odds = {
+            self.import_: 7,
+            self.void: 2,
+            self.close: 0.3 if len(books.issued) == len(self.months) else 4,
+            self.resettle: 4 if books.issued else 0.3,
+            self.bill: 2,
+            self.upgrade: 1,
+            self.open: 2,
+            self.resolve: 3 if pending else 0.3,
+            self.control: 4 if books.needs_approval() else 0.7,
+        }
+        return s.choices(list(odds), list(odds.values()))[0](books, date.fromisoformat(self.today))
+
+    def _change(self):
+        s, month = self.s, self.s.choice(self.months)
+        report = one_of(s, "lse_load")
+        shift = {
+            "id": f"SHIFT-{s.randint(1, 4)}",
+            "effective": s.choice((s.day(month), add_days(f"{report['month']}-01", -40))),
+            "reported": s.maybe(s.day(month), 0.3),
+            "district": report["district"],
+            "zone": report["zone"],
+            "from_lse": report["lse"],
+            "to_lse": s.maybe(s.choice([n for n in LSES if n.lower() != report["lse"].lower()]), 0.8),
+            "load_mw": s.figure(0.1, 3, 3),
+        }
+        change = s.choice(
+            (
+                *(draw_change(s, month, self.today) for _ in range(5)),
+                ("record", "load_shift", shift),
+                corrected(s, "load_shift", {}, load_mw=s.figure(0.1, 3, 3)),
+                voided(s, "load_shift"),
+                corrected(s, "scr_enrollment", {}, acl_kw=s.randint(2000, 3500)),
+                corrected(s, "scr_verification", {}, verified_acl_kw=s.randint(100, 3000)),
+                corrected(s, "adjustment", {}, month=month),
+                # As it stands, or once stood.
+                s.choice(self.past or [None]),
+            )
+        )
+        return change and (*change[:2], {column: str(value) for column, value in change[2].items()})
+
+    def changes(self, books, actions, most):
+        """(changes, whether to carry them), after which the months still settle."""
+        for _ in range(50):
+            drawn = [c for _ in range(self.s.randint(1, most)) if (c := self._change()) and c[0] in actions]
+            changes = list({(kind, key_of(kind, row)): (do, kind, row) for do, kind, row in drawn}.values())
+            carry = any(kind == "load_shift" for _, kind, _ in changes) and self.s.chance(0.7)
+            with suppress(Refused):
+                if changes and not books.facts.after(changes, carry).settles(self.months):
+                    continue
+            if changes:
+                self.past += changes
+                return changes, carry
+        return [("void", "adjustment", {"id": "NONE"})], False
+
+    def _files(self, changes):
+        tables, folder = defaultdict(list), next(self.folders)
+        for action, kind, row in changes:
+            tables[kind] += [row] * (action == "record")
+        write_tables(folder, tables)
+        return [folder] * any(tables.values())
+
+    def _record(self, books, changes, carry=False, correct=True):
+        (action, kind, row), paths, about = changes[0], self._files(changes), [k for _, k, _ in changes]
+        with suppress(Refused):
+            if carry and books.facts.after(changes, carry).tables != books.facts.after(changes).tables:
+                about.append("carry")
+
+        def product(store, stamp):
+            if action == "void":
+                return importing.void(store, kind, words(kind, row), stamp, carry=carry)
+            return importing.import_files(store, paths, stamp, ReadOptions(), correct=correct, carry=carry)
+
+        name = "void" if action == "void" else "import"
+        return Write(name, lambda books: books.record(changes, correct, carry), product, about=tuple(about))
+
+    def import_(self, books, _):
+        changes, carry = self.changes(books, ["record"], 4)
+        return self._record(books, changes, carry, correct=carry or self.s.chance(0.85))
+
+    def void(self, books, _):
+        return self._record(books, *self.changes(books, ["void"], 1))
+
+    def control(self, books, _):
+        return self._record(books, [("void" if books.needs_approval() else "record", "setting", APPROVAL)])
+
+    def close(self, _, day):
+        month = self.s.choice(self.months)
+        return Write(
+            "close",
+            lambda books: books.close(month, str(day)),
+            lambda store, stamp: closing.close(store, month, stamp, day),
+        )
+
+    def resettle(self, _, day):
+        month, interest = self.s.choice([None, *self.months]), self.s.chance(0.6)
+        return Write(
+            "resettle",
+            lambda books: books.resettle(month, str(day), interest),
+            lambda store, stamp: closing.resettle(store, month, stamp, day, interest=interest),
+        )
+
+    def bill(self, _, day):
+        return Write(
+            "bill", lambda books: books.bill(str(day)), lambda store, stamp: billing.bill(store, stamp, day)
+        )
+
+    def upgrade(self, *_):
+        start = self.s.choice([None, *self.months])
+        return Write(
+            "upgrade",
+            lambda books: books.upgrade(start),
+            lambda store, stamp: upgrading.upgrade(store, start, stamp),
+            about=("setting",),
+        )
+
+    def open(self, books, _):
+        name = f"D-{len(books.disputes) - self.s.chance(0.1)}"
+        changes, carry = self.changes(books, ["record", "void"], 3)
+        voids = [[kind, *words(kind, row)] for action, kind, row in changes if action == "void"]
+        claim = Corrections(self._files(changes), voids, [], ReadOptions(), carry)
+        return Write(
+            "dispute open",
+            lambda books: books.open(name, changes, carry),
+            lambda store, stamp: raising.open_dispute(store, name, claim, stamp, None),
+            about=tuple(kind for _, kind, _ in changes),
+        )
+
+    def resolve(self, books, day):
+        pending = [name for name, dispute in books.disputes.items() if dispute.state == "pending"]
+        name, interest = self.s.choice(pending[-2:] or ["D-0"]), self.s.chance(0.5)
+        if self.s.chance(0.25):
+            return Write(
+                "dispute resolve",
+                lambda books: books.deny(name),
+                lambda store, stamp: deciding.deny(store, name, stamp),
+            )
+        return Write(
+            "dispute resolve",
+            lambda books: books.uphold(name, str(day), interest),
+            lambda store, stamp: deciding.uphold(store, name, NOTHING, stamp, day, interest),
+            about=("upheld", *(kind for _, kind, _ in books.disputes[name].changes)) if pending else (),
+        )
+
+    def decision(self, number):
+        own = self.s.chance(0.1)
+        actor = PROPOSER if own else APPROVER
+        if self.s.chance(0.2):
+            return Write(
+                "reject",
+                lambda books: books.decide(number, "withdrawn" if own else "rejected"),
+                lambda store, stamp: approving.reject(store, number, stamp, withdraw=own),
+                actor,
+            )
+        return Write(
+            "approve",
+            lambda books: books.approve(number, own, self.months),
+            lambda store, stamp: approving.approve(store, number, stamp),
+            actor,
+        )
