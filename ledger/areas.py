@@ -40,13 +40,17 @@ class AreaTree:
         self.parent = {a: existing(named[a.inside]) for a in self.outer_first if a.inside is not None}
         self.root = next(area for area in self.outer_first if area not in self.parent)
         self.children = {a: [c for c, p in self.parent.items() if p is a] for a in self.outer_first}
-        self.inner_first = tuple(self.within(self.root))
+        self._within: dict[Area, tuple[Area, ...]] = {}
+        self.inner_first = self.within(self.root)
         self._of_location = {area.location: existing(area) for area in areas}
         self._of_zone = {zone: area for area in reversed(self.inner_first) for zone in area.zones}
 
-    def within(self, area: Area) -> list[Area]:
+    def within(self, area: Area) -> tuple[Area, ...]:
         """The areas inside this one, innermost first, and then the area itself."""
-        return [inner for child in self.children[area] for inner in self.within(child)] + [area]
+        if area not in self._within:
+            inside = (inner for child in self.children[area] for inner in self.within(child))
+            self._within[area] = (*inside, area)
+        return self._within[area]
 
     def around(self, area: Area) -> list[Area]:
         """The area itself, and then each one that holds it."""

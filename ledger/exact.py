@@ -23,8 +23,8 @@ def total(values: Iterable[Q]) -> Q:
 
 def _units(value: Q, places: int) -> int:
     top, bottom = value.numerator * 10**places, value.denominator
-    units = int((2 * abs(top) + bottom) // (2 * bottom))
-    return -units if top < 0 else units
+    # Half of an odd denominator may be cut, since no value then lies halfway.
+    return int((top + (bottom >> 1)) // bottom) if top >= 0 else -int(((bottom >> 1) - top) // bottom)
 
 
 def rounded(value: Q, places: int) -> Q:
@@ -33,7 +33,7 @@ def rounded(value: Q, places: int) -> Q:
 
 
 def cents(value: Q) -> Q:
-    return rounded(value, 2)
+    return Q(_units(value, 2), 100)
 
 
 def to_decimal(value: Q, places: int) -> Decimal:

@@ -7,7 +7,8 @@ from datetime import date
 from functools import cached_property
 from inspect import cleandoc
 from itertools import repeat
-from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform, get_args
+from sys import intern
+from typing import Any, ClassVar, NamedTuple, TypeVar, cast, dataclass_transform, get_args
 
 from ledger import forms
 from ledger.calendar import EARLIEST, LATEST, Span
@@ -17,6 +18,8 @@ from ledger.forms import Form
 # A fact's values as stored: canonical text, or None for a blank.
 Values = tuple[str | None, ...]
 Cells = dict[str, list[str | None]]
+# Text that seldom repeats within a run of facts.
+_DISTINCT = (forms.ID, forms.TEXT)
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def column(
     return dataclasses.field(metadata=settings)
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Fact:
     """One row of one kind, with the batch, file and row that it came from."""
 
@@ -78,6 +81,9 @@ class Fact:
 
     def __str__(self) -> str:
         return self.kind.label(self.key())
+
+    def __repr__(self) -> str:
+        return f"<{self}: {self.kind.describe(self.values())}>"
 
 
 def as_text(value: object) -> str | None:
@@ -148,14 +154,17 @@ class Kind:
         return spans[0][0], LATEST if endless else max(last for _, last in spans)
 
     def load(self, source: Source, rows: Sequence[int], cells: Mapping[str, list[str | None]]) -> list[Any]:
-        """Facts from stored columns. Each distinct text is parsed once."""
+        """Facts from stored columns. Each distinct text is parsed once, and its facts share the value."""
         loaded: list[Iterable[Any]] = []
         for c in self.columns:
             texts = cells.get(c.name)
             if texts is None:
                 loaded.append(repeat(c.default and c.form.load(c.default)))
-            elif c.form.load is str:
+            elif c.form in _DISTINCT:
                 loaded.append(texts)
+            elif c.form is forms.SCR and not c.optional:
+                # Each comes once in a run, but again in every month's.
+                loaded.append(map(intern, cast(list[str], texts)))
             else:
                 parsed = {text: None if text is None else c.form.load(text) for text in set(texts)}
                 loaded.append(map(parsed.__getitem__, texts))
@@ -185,7 +194,7 @@ def fact(
     def define(cls: type[F]) -> type[F]:
         about = cleandoc(cls.__doc__ or "")
         # Not frozen: that would triple the cost of replaying a fact.
-        made = dataclass(slots=True, eq=False)(cls)
+        made = dataclass(slots=True, eq=False, repr=False)(cls)
         made.kind = Kind(name, made, about, section, tuple(_columns(made)), span, lasting, published, since)
         return made
 

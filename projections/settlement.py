@@ -1,6 +1,8 @@
 """A month's statement, put together from each subject of the tariff."""
 
 from collections.abc import Iterator
+from operator import attrgetter
+from typing import NamedTuple
 
 from ledger.editions import Edition
 from ledger.facts.money import Adjustment
@@ -40,6 +42,17 @@ class _Demand:
         return Shares(self.loads(), self.cleared.requirements, self.cleared)
 
 
+class _Part(NamedTuple):
+    """Lines that the statement and its checks both need, with the inputs that they lacked."""
+
+    lines: list[Line]
+    missing: MissingInputs
+
+    def told_to(self, missing: MissingInputs) -> list[Line]:
+        missing.add(*self.missing.causes)
+        return self.lines
+
+
 class Settlement:
     def __init__(self, facts: Facts, month: str, edition: Edition | None = None) -> None:
         self.month = Month(facts, month, edition)
@@ -68,9 +81,9 @@ class Settlement:
         missing = MissingInputs()
         lines = [
             *award_lines(self.month, self.auctions, missing),
-            *self._spot_lines(missing),
+            *self._spot().told_to(missing),
             *self._load_shift_lines(missing),
-            *self._deficiency_lines(missing),
+            *self._deficiencies().told_to(missing),
             *self.pools.procurement_lines(missing),
             *self.rebates.lines(missing),
             *self._adjustment_lines(),
@@ -82,7 +95,7 @@ class Settlement:
     def deficiencies(self) -> list[Line]:
         """The charges of 5.14.2 alone, which need no loads."""
         missing = MissingInputs()
-        lines = list(self._deficiency_lines(missing))
+        lines = self._deficiencies().told_to(missing)
         missing.check()
         return _in_order(lines)
 
@@ -90,9 +103,14 @@ class Settlement:
     def assessed(self) -> list[Line]:
         """Fees and deficiency charges alone, which need no interest rates."""
         missing = MissingInputs()
-        lines = [*self._spot_lines(missing), *self._deficiency_lines(missing)]
+        lines = [*self._spot().told_to(missing), *self._deficiencies().told_to(missing)]
         missing.check()
         return _in_order([line for line in lines if line.key.charge in POOLED])
+
+    @once
+    def _spot(self) -> _Part:
+        missing = MissingInputs()
+        return _Part(list(self._spot_lines(missing)), missing)
 
     def _spot_lines(self, missing: MissingInputs) -> Iterator[Line]:
         with missing:
@@ -110,9 +128,10 @@ class Settlement:
                 self.rebates.per_mw, missing
             )
 
-    def _deficiency_lines(self, missing: MissingInputs) -> Iterator[Line]:
-        yield from self.shortfalls.lines(missing)
-        yield from self.scrs.lines(missing)
+    @once
+    def _deficiencies(self) -> _Part:
+        missing = MissingInputs()
+        return _Part([*self.shortfalls.lines(missing), *self.scrs.lines(missing)], missing)
 
     def _adjustment_lines(self) -> Iterator[Line]:
         for a in self.month.facts.about(Adjustment, self.month.name):
@@ -123,4 +142,4 @@ class Settlement:
 
 
 def _in_order(lines: list[Line]) -> list[Line]:
-    return sorted((line for line in lines if line.amount), key=lambda line: line.key)
+    return sorted([line for line in lines if line.why.value], key=attrgetter("key"))

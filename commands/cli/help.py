@@ -4,6 +4,8 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
+from commands.cli.plain_values import sparing_plain_values
+
 TASKS = {
     "Start": "demo template published serve",
     "Record facts": "import void meter facts history log",
@@ -30,6 +32,9 @@ FILE_OPTIONS = (
 
 
 class ByTask(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return sparing_plain_values(super().get_params(ctx))
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         _section(formatter, "Options", [p.get_help_record(ctx) for p in self.get_params(ctx)])
         width = max(map(len, self.commands))
@@ -45,6 +50,9 @@ class FileOptionsApart(TyperCommand):
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         # Typer would double the brackets of an optional argument, and put the others in braces.
         return ["[OPTIONS]", *(str(p.metavar) for p in self.params if p.param_type_name == "argument")]
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return sparing_plain_values(super().get_params(ctx))
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         params = self.get_params(ctx)

@@ -11,7 +11,6 @@ from commands.cli import options, subcommands
 from commands.cli.app import app
 from commands.cli.running import run
 from commands.files import progress
-from commands.files.tuning import collect_garbage_less_often
 
 for _module in iter_modules(subcommands.__path__):
     import_module(f"{subcommands.__name__}.{_module.name}")
@@ -40,7 +39,6 @@ def _before_any_command(
 
 
 def set_up_process() -> None:
-    collect_garbage_less_often()
     progress.shown.set(sys.stderr.isatty())
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")

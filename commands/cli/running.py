@@ -5,17 +5,13 @@ import re
 import shlex
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache
 from pathlib import Path
 
-import typer
-
-from commands.cli.app import app
+from commands.cli.building import built_for
 from commands.files.writing.terminal import inert_lines
 from ledger.errors import InputError, LedgerError, UsageError
 
 _CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
-_built = cache(typer.main.get_command)
 
 
 def _repeat_with(words: Sequence[str]) -> list[str]:
@@ -65,7 +61,7 @@ def run(words: Sequence[str], web_server: Callable[[], object] | None = None) ->
     """One command line, to its exit status."""
     try:
         _refuse_stray_secrets(words)
-        _built(app)(_repeat_with(words), prog_name="icap-ledger", obj=web_server)
+        built_for(next(iter(words), ""))(_repeat_with(words), prog_name="icap-ledger", obj=web_server)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except LedgerError as error:

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from ledger.aggregates.proposal import Proposal
 from ledger.calendar import day_of, month_of
 from ledger.errors import LedgerError
 from ledger.facts.settings import APPROVAL, TWO_PERSON, Setting
@@ -36,6 +35,8 @@ def needs_approval(draft: Draft) -> bool:
 
 def require_proposal(draft: Draft, action: str) -> None:
     """The store's own check, so that a write which knows nothing of proposals cannot pass."""
+    from ledger.aggregates.proposal import Proposal  # slow to define, and no reader needs it
+
     if needs_approval(draft) and not any(e.stream.startswith(Proposal.prefix()) for e in draft.events):
         raise LedgerError(
             f"{action} needs a second person here, but cannot be proposed; nothing was recorded"

@@ -1,6 +1,6 @@
 """Fitting a table's columns to the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from commands.files.writing.report import NUMERIC, Field
@@ -80,9 +80,10 @@ class Layout:
             first = first + rest.pop(0)[len(first) :]
         yield from (first, *rest)
 
-    def row(self, texts: Sequence[str]) -> Iterator[str]:
-        yield from self.lines(texts)
-        for c in self.below:
-            if texts[c.index]:
-                margin = self.indent + "    "
-                yield from wrapped(texts[c.index], self.page, f"{margin}{c.field.name}: ", margin + "  ")
+    def rows(self, rows: Iterable[Sequence[str]]) -> Iterator[str]:
+        for texts in rows:
+            yield from self.lines(texts)
+            for c in self.below:
+                if texts[c.index]:
+                    margin = self.indent + "    "
+                    yield from wrapped(texts[c.index], self.page, f"{margin}{c.field.name}: ", margin + "  ")

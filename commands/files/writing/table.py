@@ -3,11 +3,13 @@
 Laid out here because Rich's tables take many seconds over a whole market's statement.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
-from itertools import chain
+from itertools import islice
+from operator import itemgetter
+from typing import Any
 
 from commands.files.writing.layout import Column, Layout
 from commands.files.writing.plain_names import PLAIN_NAME, names_in
@@ -57,32 +59,35 @@ def _table(report: Report, page: int, names: Mapping[str, str]) -> Iterator[str]
     fields = report.fields
     by = report.columns.index(report.group) if report.group else None
     rows = report.rows
-    groups = list(grouped(rows, lambda row: None if by is None else row[by]).items())
-    texts = [_texts(found, fields) for _, found in groups]
-    summed = any(f.summed and row[i] is not None for i, f in enumerate(fields) for row in rows)
+    groups = list(({None: rows} if by is None else grouped(rows, itemgetter(by))).items())
+    by_column = _texts([row for _, found in groups for row in found], fields)
+    summed = any(row[i] is not None for i, f in enumerate(fields) if f.summed for row in rows)
     sums = [total_of(fields, found) for _, found in groups if summed]
-    totals = _texts([*sums, total_of(fields, sums)], fields) if summed else []
+    totals = (
+        list(map(list, zip(*_texts([*sums, total_of(fields, sums)], fields), strict=True))) if summed else []
+    )
     columns = []
     for index, field in enumerate(fields):
-        distinct = {row[index] for found in texts for row in found}
+        distinct = set(by_column[index])
         in_title = field.name == "month" and len(distinct) == 1 and min(distinct) in report.title
         if index != by and any(distinct) and not in_title and field.name not in report.implied:
             cells = [field.name, *distinct, *(row[index] for row in totals)]
-            columns.append(Column(index, field, max(map(cell_width, cells))))
+            width_of = len if "".join(cells).isascii() else cell_width
+            columns.append(Column(index, field, max(map(width_of, cells))))
     if summed and not columns[0].field.summed:
         columns[0].width = max(columns[0].width, len("Total"))
         for row in totals:
             row[columns[0].index] = "Total"
     indent, headings = "" if by is None else "  ", [field.name for field in fields]
-    beside = _name_charges(columns, names, page - len(indent), headings, chain(*texts, totals))
+    beside = _name_charges(columns, names, page - len(indent), headings, by_column, totals)
+    texts = zip(*by_column, strict=True)
     layout = Layout(columns, page, indent)
     rule = "-" * layout.width
     yield from ("", *layout.lines(headings), rule)
-    for number, (name, _) in enumerate(groups):
+    for number, (name, found) in enumerate(groups):
         if by is not None:
             yield from ([""] if number else []) + [inert(str(name))]
-        for row in texts[number]:
-            yield from layout.row(row)
+        yield from layout.rows(islice(texts, len(found)))
         if summed and by is not None:
             yield from layout.total(totals[number])
     if summed and len(groups if by is not None else rows) > 1:
@@ -93,7 +98,12 @@ def _table(report: Report, page: int, names: Mapping[str, str]) -> Iterator[str]
 
 
 def _name_charges(
-    columns: list[Column], names: Mapping[str, str], room: int, headings: list[str], rows: Iterable[list[str]]
+    columns: list[Column],
+    names: Mapping[str, str],
+    room: int,
+    headings: list[str],
+    by_column: list[list[str]],
+    totals: list[list[str]],
 ) -> bool:
     """Adds a column of plain names after the ids, but only if each row still takes one line."""
     at = next((at for at, c in enumerate(columns) if c.field.name == "charge"), None)
@@ -102,14 +112,18 @@ def _name_charges(
         return False
     columns.insert(at + 1, Column(len(headings), PLAIN_NAME, width))
     headings.append(PLAIN_NAME.name)
-    for row in rows:
+    by_column.append([names.get(charge, "") for charge in by_column[columns[at].index]])
+    for row in totals:
         row.append(names.get(row[columns[at].index], ""))
     return True
 
 
 def _texts(rows: Sequence[Sequence[Cell]], fields: Sequence[Field]) -> list[list[str]]:
-    columns = [
-        [_inert(cell) if isinstance(cell, str) else for_people(cell, field.style) for cell in cells]
-        for cells, field in zip(zip(*rows, strict=True), fields, strict=True)
-    ]
-    return list(map(list, zip(*columns, strict=True)))
+    """Column by column."""
+    return [_column(cells, field.style) for cells, field in zip(zip(*rows, strict=True), fields, strict=True)]
+
+
+def _column(cells: Sequence[Any], style: Style) -> list[str]:
+    if set(map(type, cells)) == {str}:
+        return list(map(_inert, cells))
+    return [_inert(cell) if isinstance(cell, str) else for_people(cell, style) for cell in cells]

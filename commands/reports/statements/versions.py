@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache, partial
 from typing import NamedTuple
 
 from ledger.editions import edition_numbered
@@ -39,12 +40,14 @@ class Row(NamedTuple):
 
 
 def rows_of(lines: Iterable[Line]) -> list[Row]:
+    # A month has few prices, and both sides of a load shift have the same MW.
+    mw_text, price_text = cache(plain), cache(partial(plain, least=2))
     return [
         Row(
             *line.key,
-            None if line.mw is None else plain(line.mw),
-            None if line.price is None else plain(line.price, least=2),
-            plain(line.amount, 2, 2),
+            None if line.mw is None else mw_text(line.mw),
+            None if line.price is None else price_text(line.price),
+            plain(line.why.value, 2, 2),
         )
         for line in lines
     ]
