@@ -57,6 +57,11 @@ class TopicMapper(Mapper[str]):
 
     def to_domain_event(self, stored_event: StoredEvent) -> Envelope:
         link = cast(Link, stored_event)
+        if not is_known(link.topic):
+            raise StoreError(
+                f"batch {link.batch} holds an event that this icap-ledger does not know, {link.topic!r}: "
+                "upgrade icap-ledger, or if no newer one has written here, run audit"
+            )
         try:
             state = self.transcoder.decode(link.state)
             if cls := _CLASSES.get(link.topic):
@@ -68,6 +73,10 @@ class TopicMapper(Mapper[str]):
         except (KeyError, TypeError, ValueError):
             raise damaged(link.batch) from None
         return Envelope(str(link.originator_id), link.originator_version, event, link.batch, link.hash)
+
+
+def is_known(topic: str) -> bool:
+    return topic in _CLASSES or topic in event_classes()
 
 
 def damaged(batch: int | None) -> StoreError:

@@ -1,12 +1,14 @@
 """The whole log as JSON Lines: a heading, one line for each event, and the head hash."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 import orjson
 
 from ledger.errors import LedgerError
+from ledger.store.application import is_known
 from ledger.store.chain import GENESIS, BrokenChain, Link, verified
 from ledger.store.schema import FORMAT
 from ledger.store.store import Store
@@ -15,6 +17,13 @@ from ledger.store.store import Store
 class Head(NamedTuple):
     batch: int
     hash: str
+
+
+@dataclass
+class _Heading:
+    """Filled in when the first line is read."""
+
+    format: int = 0
 
 
 def export_lines(links: Iterable[Link], format: int) -> Iterator[bytes]:
@@ -44,7 +53,7 @@ def closing_head(line: bytes) -> Head:
 
 
 def check_export(name: str, lines: Iterable[bytes]) -> None:
-    if not sum(1 for _ in _links(name, lines)):
+    if not sum(1 for _ in _links(name, lines, _Heading())):
         raise LedgerError(f"{name} holds no batch; nothing was restored")
 
 
@@ -53,9 +62,14 @@ def restore(store: Store, name: str, lines: Iterable[bytes]) -> Head:
     with store.database.writing():
         if store.log.recorder.max_notification_id():
             raise LedgerError(f"{store.name} is not empty: restore only fills a new ledger")
-        for _, links in groupby(_links(name, lines), lambda link: link.batch):
+        heading = _Heading()
+        for _, links in groupby(_links(name, lines, heading), lambda link: link.batch):
             batch = list(links)
-            store.database.raise_format(max(store.log.envelope(link).event.format for link in batch))
+            # A newer program's event is kept as it is: the heading says that this one may pass over it.
+            formats = (
+                store.log.envelope(x).event.format if is_known(x.topic) else heading.format for x in batch
+            )
+            store.database.raise_format(max(formats))
             store.log.recorder.insert_events(batch)
         tip = store.log.recorder.tip()
     return Head(tip.batch, tip.hash)
@@ -65,14 +79,14 @@ def _line(record: dict[str, object]) -> bytes:
     return orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE)
 
 
-def _links(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
+def _links(name: str, lines: Iterable[bytes], heading: _Heading) -> Iterator[Link]:
     try:
-        yield from verified(_parsed(name, lines))
+        yield from verified(_parsed(name, lines, heading))
     except BrokenChain as error:
         raise LedgerError(f"{name}: {error}; nothing was restored") from None
 
 
-def _parsed(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
+def _parsed(name: str, lines: Iterable[bytes], heading: _Heading) -> Iterator[Link]:
     started, last, closing = False, Head(0, GENESIS), None
     for number, line in enumerate(lines, 1):
         if not line.strip():
@@ -82,7 +96,7 @@ def _parsed(name: str, lines: Iterable[bytes]) -> Iterator[Link]:
             if not started:
                 if record["icap_ledger_export"] > FORMAT:
                     raise LedgerError(f"{name} was exported by a newer icap-ledger: upgrade to restore it")
-                started = True
+                started, heading.format = True, int(record["icap_ledger_export"])
             elif "head" in record:
                 closing = closing_head(line)
             else:
