@@ -8,7 +8,7 @@ MOST_FAULTS = 20
 
 class Check(NamedTuple):
     check: str
-    result: Literal["ok", "unchecked", "failed"]
+    result: Literal["ok", "note", "unchecked", "failed"]
     detail: str
 
 

@@ -15,6 +15,7 @@ from commands.files.writing.report import Report
 from commands.files.writing.saving import replacing
 from commands.files.writing.terminal import inert
 from commands.files.writing.workbook import new_workbook
+from commands.reports.asking import arguments
 from commands.reports.asking.participants import Registry
 from commands.reports.billing.register import Register
 from commands.reports.evidence.contents import EVIDENCE, FORMAT, GUIDE, STATEMENT, WORKBOOK, Evidence
@@ -24,6 +25,7 @@ from commands.reports.sight.sight import Sight, scrs_of
 from commands.reports.statements.versions import version_of
 from commands.reports.workings.building import workings_of
 from commands.reports.workings.sheets import add_workings
+from ledger import forms
 from ledger.errors import LedgerError, count
 from ledger.events import VERSIONS
 from ledger.store.known import Known
@@ -89,7 +91,10 @@ def write_pack(
             "--whole withholds nothing."
         )
     warnings = ["with --whole, the pack may show other participants' facts"] if scope.whole else []
-    return replace(evidence.statement(), batch=known.batch, notes=notes, warnings=warnings, group=None)
+    lines = evidence.statement()
+    fields = [field for field in lines.fields if field.name not in ("month", "participant")]  # in the title
+    brief = Report(lines.title, fields, [tuple(row[field.name] for field in fields) for row in lines])
+    return replace(lines, batch=known.batch, notes=notes, warnings=warnings, group=None, for_people=brief)
 
 
 def evidence_of(known: Known, month: str, participant: str, scope: Scope) -> Evidence:
@@ -102,7 +107,7 @@ def evidence_of(known: Known, month: str, participant: str, scope: Scope) -> Evi
         month,
         participant,
         charge=scope.charge,
-        location=scope.location,
+        location=scope.location and arguments.value(forms.LOCATION, scope.location, "location"),
         ref=scope.ref,
         detail=Detail(depth=0),
         worked=worked,

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, Literal
 
 from commands.files.progress import track
 from commands.files.sealing.packs import SIGNATURE, SIGNER, SUMS, Pack
@@ -15,6 +15,7 @@ from commands.reports.evidence.contents import STATEMENT
 from commands.reports.evidence.reworking import check_workings, read_evidence
 from commands.reports.evidence.sources import check_sources
 from commands.reports.oversight.auditing import audit
+from commands.reports.records.controls import REMARKS
 from ledger.errors import LedgerError
 from ledger.store import archive
 from ledger.store.store import Store
@@ -91,7 +92,8 @@ def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterato
                 if row["check"] == "head"
                 else row["detail"]
             )
-            yield Check(row["check"], "ok" if row["result"] == "ok" else "failed", detail)
+            passed: Literal["ok", "note"] = "note" if row["check"] in REMARKS else "ok"
+            yield Check(row["check"], passed if row["result"] == "ok" else "failed", detail)
         names = {
             digest: f"{name} (batch {batch.number})"
             for batch, _ in known.batches()

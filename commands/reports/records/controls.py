@@ -58,15 +58,18 @@ def approval_checks(known: Known) -> list[Check]:
     return [("approvals", batch, "missing", fault) for batch, fault in faults] or [sound]
 
 
+STALE, BACKDATED = REMARKS = ("stale", "backdated")
+
+
 def audit_remarks(known: Known) -> list[Check]:
     """What an auditor should know, though it is no fault of the log's."""
-    remarks = [("backdated", said) for said in backdated(batch for batch, _ in known.batches())]
+    remarks = [(BACKDATED, said) for said in backdated(batch for batch, _ in known.batches())]
     if closed := closed_months(known):
         freshness = Freshness(known, trust_notes=False)
         stale = [month for month in closed if _is_stale(freshness, month)]
         verb = "is" if len(stale) == 1 else "are"
         said = f"{count(len(stale), 'closed month')} {verb} stale: {some(stale, 12)}"
-        remarks.insert(0, ("stale", said if stale else "no closed month is stale"))
+        remarks.insert(0, (STALE, said if stale else "no closed month is stale"))
     return [(check, known.batch, "ok", said) for check, said in remarks]
 
 
