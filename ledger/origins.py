@@ -3,6 +3,7 @@
 from ledger.kinds import Fact
 
 PUBLISHED = "published"
+CARRIED = "carried from load_shift"
 _FILLED = f" + {PUBLISHED}: "
 
 

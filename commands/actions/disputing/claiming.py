@@ -44,6 +44,10 @@ class Offered:
     auctions: Sequence[str]
     carry: bool
 
+    @property
+    def has_facts(self) -> bool:
+        return bool(self.reading.files or self.reading.sheets or self.reading.problems or self.voids)
+
     def claim(self, draft: Draft) -> Claim:
         known, today, reading = draft.known, day_of(draft.true_time), self.reading
         if any(len(words) < 2 for words in self.voids):

@@ -1,12 +1,14 @@
 """Upholding and denying a dispute."""
 
+import shlex
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
 from commands.actions.disputing.claiming import Corrections, Offered, left_out, planned
 from commands.actions.disputing.raising import day_given, pending, proceedings_of
-from commands.actions.issuing.closing import reissue
+from commands.actions.issuing.closing import reissue, vetting_of
+from commands.actions.issuing.vetting import AS_SET, Strictness
 from commands.actions.recording.importing import add_to_draft
 from commands.actions.writes import Prepare, action
 from commands.files.writing.report import Report
@@ -54,12 +56,14 @@ def uphold(
     invoice_date: date | None,
     interest: bool,
     ruled: Ruled = _BY_THE_ACTOR,
+    strictness: Strictness = AS_SET,
 ) -> Report:
     """Record the facts and resettle every closed month that they change. Amendments replace the proposal."""
+    strictness.require_sound(stamp)  # before the opener's reason stands in: it is no ground to accept
     offered, ruling = amended.read(), storable(stamp.reason or "")
     if not stamp.reason:
         stamp = replace(stamp, reason=dispute_named(store.known(), name).opened.reason)
-    return _uphold(store, name, offered, stamp, invoice_date, interest, ruling, ruled)
+    return _uphold(store, name, offered, stamp, invoice_date, interest, ruling, ruled, strictness)
 
 
 @action("dispute uphold", logged_as="dispute resolve")
@@ -71,6 +75,7 @@ def _uphold(
     interest: bool,
     ruling: str,
     ruled: Ruled,
+    strictness: Strictness = AS_SET,
 ) -> Prepare:
     def prepare(draft: Draft) -> Report:
         known = draft.known
@@ -88,6 +93,12 @@ def _uphold(
         claim = (
             amended.claim(draft) if amended.given else replace(opened, carry=opened.carry or amended.carry)
         )
+        if amended.auctions and not amended.has_facts and not claim.plan(known).events:
+            raise LedgerError(
+                f"--auction given here takes the place of all that dispute {name} holds, and alone it "
+                "changes nothing; to add it, "
+                f"run dispute amend {shlex.quote(name)} --auction {claim.auctions[0]}"
+            )
         plan = planned(known, claim) if amended.given else claim.plan(known)
         as_opened = not (amended.given or claim.auctions or claim.carry)
         sheets, retracted = ([], []) if as_opened else claim.packed(plan)
@@ -97,7 +108,8 @@ def _uphold(
         warnings += add_to_draft(draft, plan, resolution)
         draft.events.append(resolution)
         after = known.overlaid([*plan.events, resolution])
-        report = reissue(draft, after, months_moved(known, after, warnings), invoice_date, interest)
+        moved, vetting = months_moved(known, after, warnings), vetting_of(draft, stamp, strictness)
+        report = reissue(draft, after, moved, invoice_date, interest, vetting)
         still_open = open_changes(known, after)
         nets = None if still_open.unsettled else nets_of([*report.rows, *still_open.rows])
         _rule(draft, dispute, stamp, ruled, nets)

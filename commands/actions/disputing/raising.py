@@ -10,7 +10,7 @@ from commands.actions.writes import Prepare, action, require_reason
 from commands.files.writing.report import Field, Report
 from commands.reports.asking import arguments
 from commands.reports.asking.participants import Registry
-from commands.reports.disputes.claims import Packed
+from commands.reports.disputes.claims import IF_UPHELD, Claim
 from commands.reports.disputes.record import Dispute, dispute_named, disputes_in
 from commands.reports.disputes.steps import REPLY, TALKS
 from commands.reports.planning.notices import notices
@@ -18,8 +18,9 @@ from commands.reports.planning.plan import Plan
 from ledger import forms
 from ledger.aggregates.proceedings import AMENDED, REPLIED, Proceedings
 from ledger.calendar import day_of
-from ledger.errors import LedgerError, UsageError
-from ledger.events import DisputeOpened
+from ledger.disputed import Packed
+from ledger.errors import LedgerError, UsageError, some
+from ledger.events import DisputeOpened, Event
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.known import Known
 from ledger.store.store import Store
@@ -44,10 +45,12 @@ def open_dispute(
 def amend(
     store: Store, name: str, corrections: Corrections, stamp: Stamp, parties: Sequence[str] = ()
 ) -> Report:
-    """The facts take the place of all that it held; the parties join those that it has."""
-    if not corrections and not parties:
-        raise UsageError("give files of corrected facts, --void 'KIND KEY', --auction MONTH or --party NAME")
-    return _amend(store, name, _with_facts(corrections), stamp, parties)
+    """Facts take the place of all that it held. Parties join it, as do `carry` and `auctions` alone."""
+    if not (corrections or corrections.carry or parties):
+        raise UsageError(
+            "give files of corrected facts, --void 'KIND KEY', --carry, --auction MONTH or --party NAME"
+        )
+    return _amend(store, name, corrections.read(), stamp, parties)
 
 
 @action("dispute open")
@@ -57,8 +60,9 @@ def _open(
     def prepare(draft: Draft) -> Report:
         if name in disputes_in(draft.known):
             raise LedgerError(f"there is already a dispute {name}; choose another id")
-        header, day, warnings = draft.header("", stamp), day_given(draft, on), list[str]()
-        plan, packed = _held(draft, offered, warnings)
+        header, day = draft.header("", stamp), day_given(draft, on)
+        claim, warnings = offered.claim(draft) if offered.given else None, [*offered.reading.warnings]
+        plan, packed = _held(draft, claim, warnings)
         raiser = named(draft.known, [by] if by else [], warnings)
         others = [party for party in named(draft.known, parties, warnings) if party not in raiser]
         draft.events.append(DisputeOpened(name, header.reason, *packed, next(iter(raiser), header.actor)))
@@ -77,17 +81,19 @@ def _open(
 @action("dispute amend")
 def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) -> Prepare:
     def prepare(draft: Draft) -> Report:
-        dispute, header, warnings = pending(draft.known, name), draft.header("", stamp), list[str]()
-        plan, (sheets, voids) = _held(draft, offered, warnings)
+        dispute, header = pending(draft.known, name), draft.header("", stamp)
+        claim, warnings = _amended(draft, dispute, offered), [*offered.reading.warnings]
+        # As given anew, or its own facts would look like a correction made behind its back.
+        plan, (sheets, voids) = _held(draft, claim, warnings, dispute.opened)
         there = (*dispute.parties, dispute.participant)
         joining = [party for party in named(draft.known, parties, warnings) if party not in there]
         notes = [f"{party} is now a party." for party in joining]
-        if offered.given:
+        if claim:
             # Opened again, because format 1 would pass over any other event and uphold the old facts.
             draft.events.append(replace(dispute.opened, sheets=sheets, voids=voids))
             warnings += left_out(dispute.proposal, plan)
             notes.append(_what_next(name, plan))
-        if offered.given or joining:
+        if claim or joining:
             proceedings = proceedings_of(dispute)
             proceedings.take(AMENDED, day_of(draft.time).isoformat(), header.actor, header.reason, joining)
             draft.save(proceedings)
@@ -161,12 +167,30 @@ def _with_facts(corrections: Corrections) -> Offered:
     return corrections.read()
 
 
-def _held(draft: Draft, offered: Offered, warnings: list[str]) -> tuple[Plan, tuple[Packed, Packed]]:
-    if not offered.given:
+def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
+    """The warnings about later reports and recorded results name options, which then come without facts."""
+    if offered.has_facts:
+        return offered.claim(draft)
+    if not (offered.given or offered.carry):
+        return None
+    held, asked, name = dispute.claim, offered.claim(draft), dispute.opened.id
+    if offered.carry and not (held.sheets or held.voids):
+        raise LedgerError(f"dispute {name} has no load_shift to carry: give its file with --carry")
+    if changed := dispute.changed_meanwhile(draft.known):
+        raise LedgerError(
+            f"{some(changed)} after dispute {name} was {dispute.last_given}: give its facts again"
+        )
+    auctions = sorted({*held.auctions, *asked.auctions})
+    return replace(held, auctions=auctions, carry=held.carry or asked.carry)
+
+
+def _held(
+    draft: Draft, claim: Claim | None, warnings: list[str], *besides: Event
+) -> tuple[Plan, tuple[Packed, Packed]]:
+    if not claim:
         return Plan(), ([], [])
-    claim = offered.claim(draft)
     plan = planned(draft.known, claim)
-    warnings += [*offered.reading.warnings, *notices(draft.known, plan, day_of(draft.time))]
+    warnings += notices(draft.known, plan, day_of(draft.time), *besides, proviso=IF_UPHELD)
     return plan, claim.packed(plan)
 
 

@@ -54,7 +54,7 @@ def close(
             warnings.append(f"no fact gives {month} a line, so version 1 is empty")
         _issue(draft, reworked, rows, 1, day, draft.known.batch, interest=False)
         notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
-        vetting = _vetting(draft, stamp, strictness)
+        vetting = vetting_of(draft, stamp, strictness)
         kept, findings = vetting.vet(draft.known, reworked, 1, day)
         draft.events.append(kept)
         warnings += vetting.finish()
@@ -82,7 +82,7 @@ def resettle(
     strictness.require_sound(stamp)
 
     def prepare(draft: Draft) -> Report:
-        known, vetting = draft.known, _vetting(draft, stamp, strictness)
+        known, vetting = draft.known, vetting_of(draft, stamp, strictness)
         if month is None:
             return reissue(draft, known, stale_months(known), invoice_date, interest, vetting)
         reworked = Reworked(known, month, version_of(known, month))
@@ -106,13 +106,9 @@ def reissue(
     stale: Iterable[Reworked],
     invoice_date: date | None,
     interest: bool,
-    vetting: Vetting | None = None,
+    vetting: Vetting,
 ) -> Report:
-    """Add the next version of each month to the draft. `known` may hold facts of the draft itself.
-
-    Without a `vetting`, findings are told and kept, and none refuses.
-    """
-    vetting = vetting or Vetting(Strictness(strict=False))
+    """Add the next version of each month to the draft. `known` may hold facts of the draft itself."""
     changed, notes, warnings = [], [], []
     for reworked in stale:
         settlement, month = reworked.settlement, reworked.settlement.month.name
@@ -141,7 +137,7 @@ def reissue(
     return replace(changes_report("Resettlement", changed), notes=notes, warnings=warnings)
 
 
-def _vetting(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
+def vetting_of(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
     header = draft.header("", stamp)
     return Vetting(strictness, header.actor, header.reason)
 

@@ -44,7 +44,7 @@ AS_SET = Strictness()
 class Vetting:
     """The checks of one write, which may issue several versions."""
 
-    def __init__(self, strictness: Strictness, actor: str = "", reason: str = "") -> None:
+    def __init__(self, strictness: Strictness, actor: str, reason: str) -> None:
         self._strictness, self._actor, self._reason = strictness, actor, reason
         self._unused = dict.fromkeys(strictness.accept)
         self._refusing: list[Finding] = []

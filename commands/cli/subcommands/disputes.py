@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command, group
 from commands.cli.options import DateOption, Files, InterestOption, Question, Write
+from commands.cli.subcommands.issuing import AcceptOption, StrictOption
 
 if TYPE_CHECKING:
     from commands.actions.disputing.claiming import Corrections
@@ -83,7 +84,7 @@ def amend(
 ) -> None:
     """Give a pending dispute its facts, or more parties.
 
-    Files, --void and --auction given here take the place of all that it asked for.
+    Files and --void take the place of all that it asked for. Without them, --carry and --auction add to it.
     """
     from commands.actions.disputing.raising import amend
 
@@ -140,6 +141,8 @@ def resolve(
     denied: Annotated[bool, Option("--denied", help="Change nothing.")] = False,
     date: DateOption = None,
     interest: InterestOption = False,
+    strict: StrictOption = None,
+    accept: AcceptOption = None,
     by: Annotated[str | None, Option(metavar="NAME", help="Who made the ruling. Default: the actor.")] = None,
     on: OnOption = None,
     write: Write,
@@ -151,17 +154,20 @@ def resolve(
     proposed.
     """
     from commands.actions.disputing.deciding import Ruled, deny, uphold
+    from commands.actions.issuing.vetting import Strictness
     from commands.reports.asking import arguments
     from ledger.errors import UsageError
 
     if upheld == denied:
         raise UsageError("say either --upheld or --denied")
     amended = proposing.corrections(paths)
-    if denied and (amended or amended.carry or date or interest):
-        raise UsageError("a denied dispute takes no facts, --date or --interest")
+    if denied and (amended or amended.carry or date or interest or accept):
+        raise UsageError("a denied dispute takes no facts, --date, --interest or --accept")
     day, stamp, ruled = arguments.day(date, "--date"), write.stamp(), Ruled(by, arguments.day(on, "--on"))
     with write.store() as store:
         if denied:
             write.show(deny(store, name, stamp, ruled))
         else:
-            write.show(uphold(store, name, amended, stamp, day, interest, ruled))
+            write.show(
+                uphold(store, name, amended, stamp, day, interest, ruled, Strictness(strict, accept or ()))
+            )

@@ -11,10 +11,10 @@ import orjson
 
 from commands.files.writing.report import Field, Report
 from commands.reports.approvals.dollars import Dollars
-from commands.reports.disputes.claims import unpacked
 from commands.reports.planning.plan import Correction
 from ledger.aggregates.invoice import Invoice
 from ledger.catalog import kind_named
+from ledger.disputed import unpacked
 from ledger.errors import count, some
 from ledger.events import (
     DisputeOpened,

@@ -38,8 +38,10 @@ class _Metered:
         return found
 
 
-def findings_brought(before: Known, after: Known, events: Sequence[FactsRecorded], day: date) -> list[str]:
-    """For the months that the changed facts are about."""
+def findings_brought(
+    before: Known, after: Known, events: Sequence[FactsRecorded], day: date, proviso: str = ""
+) -> list[str]:
+    """For the months that the changed facts are about. The `proviso` leads each finding."""
     spans = {(event.first, event.last) for event in events if event.first != EARLIEST}
     months = [m for m in months_with_facts(after) if any(overlap(span, (m, m)) for span in spans)]
     metered, brought, left = _Metered(after), list[Finding](), list[str]()
@@ -58,7 +60,7 @@ def findings_brought(before: Known, after: Known, events: Sequence[FactsRecorded
     unchecked = (
         f"these facts are also about {some(left, 12)}: run check {left[0]}..{left[-1]}" if left else ""
     )
-    return [*told(largest_first(distinct.values())), *filter(None, [unchecked])]
+    return [*(proviso + said for said in told(largest_first(distinct.values()))), *filter(None, [unchecked])]
 
 
 def _identity(finding: Finding) -> tuple[str, ...]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import chain
 
 from commands.reports.statements.freshness import moved
 from commands.reports.statements.versions import changes_in, changes_since, issued_rows, versions_of
 from ledger.calendar import add_months, days_in, first_day, month_of, overlap
-from ledger.catalog import kind_named
+from ledger.disputed import as_given, unpacked
 from ledger.errors import count
-from ledger.events import DISPUTES, DisputeOpened, unpack
+from ledger.events import DISPUTES, DisputeOpened
 from ledger.facts.settings import FINAL_AFTER_MONTHS
 from ledger.kinds import Kind, Source, Values
 from ledger.store.known import Entry, Known
@@ -26,11 +27,12 @@ def corrections_under_dispute(known: Known, month: str) -> Iterator[Finding]:
     # From the events themselves, since the reports on disputes tell of findings in their turn.
     last = {event.id: (batch, event) for batch, event in known.events(DISPUTES)}
     for name, (batch, event) in last.items():
-        for packed in (*event.sheets, *event.voids) if batch and isinstance(event, DisputeOpened) else ():
-            kind = kind_named(packed["kind"])
-            keys = set(unpack(kind, packed["file"], packed["rows"], packed["columns"]).keys())
+        if not (batch and isinstance(event, DisputeOpened)):
+            continue
+        for sheet in chain(*as_given(unpacked(event.sheets), unpacked(event.voids))):
+            kind, keys = sheet.kind, set(sheet.keys())
             streams = known.streams_holding(kind, keys)
-            then, now = known.at(batch or 0).entries(kind, streams), known.entries(kind, streams)
+            then, now = known.at(batch).entries(kind, streams), known.entries(kind, streams)
             for key in keys:
                 old, new = then.get(key), now.get(key)
                 changed = (old and old.values) != (new and new.values)
@@ -50,8 +52,8 @@ def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Found:
         facts = kind.load(Source(now.batch, now.file), [now.row], cells)
     return Found(
         f"{kind.label(key)} is under dispute {dispute}, and is {'changed' if now else 'voided'} since that "
-        "was opened, so the dispute can no longer be upheld",
-        f"undo the change, or deny {dispute} and open a new dispute on the facts as they stand",
+        "was given its facts, so the dispute cannot be upheld as it is",
+        f"undo the change, amend {dispute} on the facts as they stand, or deny it",
         facts,
         ref=f"{dispute} {kind.label(key)}",
     )

@@ -6,6 +6,7 @@ from datetime import date
 from commands.files.writing.report import Cell, Field, Report, money
 from commands.reports.checks.brought import findings_brought
 from commands.reports.checks.standing import day_of_batch
+from commands.reports.disputes.claims import IF_UPHELD
 from commands.reports.disputes.record import dispute_named, disputes_in
 from commands.reports.disputes.stakes import at_stake, before_ruling, nets_at_stake
 from commands.reports.disputes.steps import course_of, next_step
@@ -82,7 +83,8 @@ def show_dispute(known: Known, name: str) -> Report:
     ]
     warnings += [*auctions_left_standing(before, plan), *reports_left_standing(before, plan)]
     upheld = after.overlaid([DisputeResolved(name, "", [], [], upheld=True)])
-    warnings += findings_brought(before, upheld, plan.events, day_of_batch(before))
+    proviso = "" if dispute.resolved else IF_UPHELD
+    warnings += findings_brought(before, upheld, plan.events, day_of_batch(before), proviso)
     stake, raised = at_stake(known, dispute, plan), f"Raised by {dispute.opened.raised_by}"
     notes = [f"{dispute.state.capitalize()}. {raised}: {dispute.opened.reason}", *course_of(dispute)]
     notes += (f"{fact}: {change}" for fact, change in plan.described())

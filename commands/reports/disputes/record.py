@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from commands.reports.asking.participants import Registry
-from commands.reports.disputes.claims import Claim, unpacked
+from commands.reports.disputes.claims import Claim
 from commands.reports.planning.plan import Plan, plan_changes
 from ledger.aggregates.proceedings import Proceedings, Step
 from ledger.calendar import day_of
+from ledger.disputed import unpacked
 from ledger.errors import LedgerError, did_you_mean
 from ledger.events import BATCHES, DISPUTES, Batch, DisputeEvent, DisputeOpened, DisputeResolved
 from ledger.sheets import Sheet

@@ -11,13 +11,12 @@ from ledger.errors import LedgerError, some
 from ledger.exact import Q, plain, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
+from ledger.origins import CARRIED
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.validation import sheet_of
 from projections.load.reflection import Cutoff
 from projections.month import Month
-
-CARRIED = "carried from load_shift"
 
 
 class Gap(NamedTuple):

@@ -21,7 +21,7 @@ from projections.settlement import Settlement
 MOST_FACTS_CHECKED = 20_000
 
 
-def notices(before: Known, plan: Plan, day: date, *besides: Event) -> list[str]:
+def notices(before: Known, plan: Plan, day: date, *besides: Event, proviso: str = "") -> list[str]:
     """`besides` are other events of the same batch, such as the ruling that records the plan."""
     after = before.overlaid([*plan.events, *besides])
     found = [
@@ -32,7 +32,7 @@ def notices(before: Known, plan: Plan, day: date, *besides: Event) -> list[str]:
         *_early_deadlines(plan, day),
     ]
     if sum(map(len, plan.sheets)) <= MOST_FACTS_CHECKED:
-        found += [*_lookalike_keys(after, plan), *findings_brought(before, after, plan.events, day)]
+        found += [*_lookalike_keys(after, plan), *findings_brought(before, after, plan.events, day, proviso)]
     return list(dict.fromkeys(found))
 
 
