@@ -7,8 +7,9 @@ from dataclasses import replace
 from commands.files.company import UNNAMED, Company, Counterparties, NeedsOptions
 from commands.reports.asking.participants import Registry
 from ledger.errors import Problem, some
-from ledger.facts.load import Participant
-from ledger.facts.settings import OWN, Setting, split_ids
+from ledger.facts.load import LseLoad, Participant
+from ledger.facts.our_company import FROM_THE_START
+from ledger.facts.settings import OWN, Setting, join_ids, split_ids
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 
@@ -41,6 +42,7 @@ def with_companies(
             plain.append(newcomers := sheet.take(admitted))
             names = some(filter(None, newcomers.cells["participant"]))
             warnings.append(f"{sheet.file}: new to the ledger, and taken as participants: {names}")
+    plain += _as_own(known, implied, plain, warnings, is_new=is_new)
     registry, resolved, asked = Registry(known, joining), [], False
     for sheet in plain:
         if name := _unnamed(sheet):
@@ -58,21 +60,52 @@ def with_companies(
     return resolved, problems
 
 
+def _as_own(
+    known: Known, implied: Sequence[Sheet], sheets: Sequence[Sheet], warnings: list[str], *, is_new: bool
+) -> list[Sheet]:
+    """A ledger that begins with one company's tables is that company's, and not a whole market's."""
+    named = [sheet for sheet in implied if isinstance(sheet, Company)]
+    ids = {party.participant for sheet in named for party in sheet.facts()}
+    if len(ids) != 1 or _own_ids(known, sheets):
+        return []
+    [company] = ids
+    if is_new:
+        warnings.append(
+            f"this is now {company}'s own ledger, in which no one else is billed; "
+            f"for a whole market's, run: void setting {OWN} {FROM_THE_START} --reason TEXT"
+        )
+        return [
+            Sheet.of(Setting.kind, named[0].file, [(named[0].rows[0], (OWN, FROM_THE_START, join_ids(ids)))])
+        ]
+    loads = [sheet for sheet in sheets if sheet.kind is LseLoad.kind]
+    lses = {lse for sheet in loads for lse in sheet.cells["lse"]}
+    if len(lses) == 1 and not known.streams(LseLoad.kind.name):
+        warnings.append(
+            f"no other LSE has load, but the ledger is taken for a whole market's; if it is {company}'s "
+            f"alone, import a setting with the name {OWN}, the month {FROM_THE_START} and the value {company}"
+        )
+    return []
+
+
 def _unnamed(sheet: Sheet) -> str | None:
     """It stands in every row, so the first shows it."""
     firsts = (text for column in sheet.kind.parties for text in sheet.cells[column][:1] if text)
     return next((text for text in firsts if text.startswith(UNNAMED.strip())), None)
 
 
-def _own(known: Known, sheets: Sequence[Sheet], everyone: Sequence[Participant], title: str) -> str | None:
-    """The ledger's own company, unless it has several, or the title gives another name than its own."""
+def _own_ids(known: Known, sheets: Sequence[Sheet]) -> set[str]:
     settings = [
         *known.about(Setting),
         *(s for sheet in sheets if sheet.kind is Setting.kind for s in sheet.facts()),
     ]
-    ids = {
+    return {
         name.casefold() for setting in settings if setting.name == OWN for name in split_ids(setting.value)
     }
+
+
+def _own(known: Known, sheets: Sequence[Sheet], everyone: Sequence[Participant], title: str) -> str | None:
+    """The ledger's own company, unless it has several, or the title gives another name than its own."""
+    ids = _own_ids(known, sheets)
     own = [party for party in everyone if party.participant.casefold() in ids]
     if len(ids) == 1 and own and not (title and own[0].name):
         return own[0].participant

@@ -1,13 +1,16 @@
 """Months' reports, joined into one. Each month is in it, or is named with its causes."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.asking.ranges import Months, in_runs
+from ledger.areas import AREAS
 from ledger.errors import Hinted, SettlementError
 
 _MONTH = Field("month", "month")
+_AREA = re.compile(rf"(?<= )(?:{'|'.join(area.name for area in AREAS)})(?![\w-])")
 
 
 def over_months(months: Months, work: Callable[[str], Report], *, partial: bool = False) -> Report:
@@ -28,8 +31,19 @@ def over_months(months: Months, work: Callable[[str], Report], *, partial: bool 
             *(Hinted(f"{in_runs(at)}: {cause}", *getattr(cause, "hints", ()), *way) for cause, at in causes)
         )
     report = joined(months.name, parts)
-    gaps = [f"{in_runs(at)} is left out: {cause}" for cause, at in _gathered(failed).items()]
+    folded = {month: _folded(month, causes) for month, causes in failed.items()}
+    gaps = [f"{in_runs(at)} is left out: {cause}" for cause, at in _gathered(folded).items()]
     return with_gaps(report, failed, "cannot be settled", gaps)
+
+
+def _folded(month: str, causes: Sequence[str]) -> list[str]:
+    """Causes that differ only in their area, as one; and without the month, so that months can share them."""
+    areas: dict[tuple[str, ...], list[str]] = {}
+    for cause in causes:
+        text = cause.removesuffix(f" in {month}")
+        named = set(_AREA.findall(text))
+        areas.setdefault(tuple(_AREA.split(text)) if len(named) == 1 else (text,), []).extend(named)
+    return [", ".join(named).join(parts) for parts, named in areas.items()]
 
 
 def with_gaps(report: Report, months: Iterable[str], why: str, details: Sequence[str] = ()) -> Report:

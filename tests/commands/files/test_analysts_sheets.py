@@ -1,6 +1,7 @@
 """Tags, deals and invoices in the forms that analysts keep them. Every company is invented."""
 
 import io
+import re
 import warnings
 
 import openpyxl
@@ -161,3 +162,32 @@ def test_the_search_for_a_header_ends_early_among_wide_rows(load):
     lines = [[f"w{row}x{at}" for at in range(4000)] for row in range(50)]
     assert len(list(Grid.of(lines).head())) == 3
     assert "above a header is 10,000" in load("junk.csv", "\n".join(map(",".join, lines))).problem
+
+
+TAGS = "Month,Utility,Zone,Tag (MW)\n2026-08,CONED,J,120.5"
+
+
+def test_a_ledger_that_begins_with_a_companys_tables_is_its_own(desk):
+    files = desk.files(tags=TAGS, deals=DEALS.format("Locality,Month", "NYC,2026-08"))
+    said = " ".join(desk.run("import --company HLE", files).err.split())
+    assert "resale" not in said
+    assert [(row["name"], row["value"]) for row in desk.rows("facts setting")] == [("own", "HLE")]
+    desk.run(re.search("run: (void .*? TEXT)", said)[1])
+    assert desk.rows("facts setting") == []
+
+
+def test_a_lone_lse_among_other_participants_is_told_of_own(desk):
+    desk.record(participant="participant\nHLE\nGEN")
+    said = " ".join(desk.run("import --company HLE", desk.files(tags=TAGS)).err.split())
+    assert "import a setting with the name own" in said
+    assert desk.rows("facts setting") == []
+
+
+def test_months_left_out_for_one_cause_share_a_warning(desk):
+    peaks = "".join(f"\n2026-summer,{area},9000,110,0.1" for area in ("NYCA", "G-J", "NYC"))
+    desk.run("import --company HLE", desk.files(tags=TAGS.replace("2026-08", "2026-05")))
+    desk.record(requirement=f"period,area,peak_load_mw,requirement_pct,derating_factor{peaks}")
+    desk.run("published 2026-summer --record")
+    assert desk.run("statement 2026-summer --partial --format csv").err.splitlines()[1:] == [
+        "warning: 2026-05..2026-09 is left out: no spot auction_result is recorded for G-J, NYC, NYCA"
+    ]

@@ -59,7 +59,7 @@ def test_months_that_cannot_be_settled_are_named(june):
     result = june.run("statement 2021-06..2021-08 --partial --format csv")
     assert by_month(result.rows) == {"2021-06": expected_lines("worked-june")[1, "2021-06"]}
     assert "the rows lack 2021-07..2021-08, which cannot be settled" in result.err
-    assert "2021-07 is left out: " in result.err
+    assert "2021-07..2021-08 is left out: no spot auction_result is recorded for G-J, LI" in result.err
     assert "without 2021-07..2021-08" in june.run("statement 2021-06..2021-08 --partial").out
     assert "2021-07: " in june.refused("statement 2021-07..2021-08 --partial")
 
