@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from commands.files.grids.grid import Grid
 from commands.files.remarks import quoted
-from commands.files.values import mentions
+from commands.files.values import dates, mentions
 from commands.files.values.owners import owner_named
 from commands.files.values.spelling import respell
 from commands.files.values.units import units_named
@@ -20,6 +20,7 @@ _LONGEST = 500
 _ASIDE = re.compile(
     r"(?i)\b(?:printed|generated|exported|prepared|run|updated|issued|posted|as of|due|date)\b.*"
 )
+_BILLED = re.compile(r"(?i)^(?:billing|service|delivery|obligation) (?:period|month)\b ?:?")
 _PRINTED = re.compile(r"(?i)\b(?:printed|generated|exported|prepared|updated|as of)\b[^;(]*")
 _MARKET_WORDS = re.compile(
     r"(?i)\b(?:[iu]cap|tags?|loads?|deals?|trades?|capacity|nyiso|report|[km]w)\b|[0-9]{2}"
@@ -41,7 +42,7 @@ class Source(NamedTuple):
 
     @property
     def is_labelled(self) -> bool:
-        return ":" in self.text and self.is_firm
+        return bool(":" in self.text or _BILLED.match(self.text)) and self.is_firm
 
     def __str__(self) -> str:
         return f"{self.place} {quoted(self.text)}"
@@ -87,14 +88,15 @@ class Caption:
     def labelled(self, labels: Collection[str]) -> Iterator[Clue]:
         """From titles like `Billing period: November 2026`."""
         for title in self.titles:
-            label, colon, value = title.partition(":")
+            label, colon, value = _BILLED.sub("Month:", title).partition(":")
             if colon and value.strip() and key(label) in labels:
                 yield Clue(value.strip(), Source("the title", title))
 
     def clues(self, column: Column, labels: Collection[str] = ()) -> list[Clue]:
         """The values that are given for a column. More than one is a contradiction."""
         said = [
-            Clue(respell(column.form, c.value), c.source) for c in self.labelled({key(column.name), *labels})
+            Clue(_respelled(column.form, c.value), c.source)
+            for c in self.labelled({key(column.name), *labels})
         ]
         if column.form.family != "text":
             said = [clue for clue in said if _conforms(column.form, clue.value)]
@@ -143,6 +145,17 @@ class Caption:
             if len(names) == 1 and len(names[0]) < 80 and max(len(parts), len(self.titles)) > 1
             else ""
         )
+
+
+def _respelled(form: forms.Form, text: str) -> str:
+    """A month may be given by its first and last days."""
+    if form.family in ("month", "months") and (
+        days := re.fullmatch(r"(.+?) (?:[-\u2013]|to|through) (.+)", text)
+    ):
+        first, last = (respell(forms.DATE, day) for day in days.groups())
+        if (month := dates.month_ended(last)) and first == f"{month}-01":
+            return month
+    return respell(form, text)
 
 
 def _conforms(form: forms.Form, text: str) -> bool:

@@ -191,3 +191,11 @@ def test_months_left_out_for_one_cause_share_a_warning(desk):
     assert desk.run("statement 2026-summer --partial --format csv").err.splitlines()[1:] == [
         "warning: 2026-05..2026-09 is left out: no spot auction_result is recorded for G-J, NYC, NYCA"
     ]
+
+
+@pytest.mark.parametrize(
+    "title", ["Billing period:,07/01/2021 - 07/31/2021", "Billing Period,July 2021", "Service month: Jul-21"]
+)
+def test_another_months_invoice_is_not_compared(june, title):
+    bill = june.files(bill=f"{title}\nDescription,Amount\nICAP Spot Auction,100") / "bill.csv"
+    assert "has no line for 2021-06" in june.refused("reconcile 2021-06 --company CITY", bill)
