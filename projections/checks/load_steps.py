@@ -1,7 +1,7 @@
 """Each load report in force, beside the one before it and the shifts in between (5.11.3)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, partial
@@ -19,10 +19,12 @@ from projections.checks.stakes import of_load
 from projections.load.accounts import Place
 from projections.load.reflection import Cutoff
 from projections.month import Month
+from projections.once import once
 from projections.settlement import Settlement
 
 # Reports are rounded, so a sum of shifts matches within this part of itself.
 SLACK = Q(1, 200)
+JUMP = Q(1, 4)
 MOST_COMBINED = 12
 LEAST_MW = Q(1, 1000)
 
@@ -76,7 +78,8 @@ def reports_this_year(month: Month) -> list[LseLoad]:
     return sorted(reports, key=lambda report: report.month)
 
 
-def load_steps(month: Month) -> Iterator[tuple[Place, list[LoadStep]]]:
+@once
+def load_steps(month: Month) -> list[tuple[Place, list[LoadStep]]]:
     """A district's first reports of the Capability Year follow none, and are left out."""
     reports, steps = reports_this_year(month), dict[tuple[str, str, str], LoadStep]()
     first = {report.district: report.month for report in reversed(reports)}
@@ -84,7 +87,7 @@ def load_steps(month: Month) -> Iterator[tuple[Place, list[LoadStep]]]:
         if found[-1].month > first[found[-1].district]:
             steps[key] = LoadStep(found[-1], found[-2] if len(found) > 1 else None)
     if not steps:
-        return
+        return []
     may, cutoff = year_span(month.year)[0], cache(partial(Cutoff.of, month.facts))
     start = min(step.before.month if step.before else may for step in steps.values())
     filed = [s.before.filed for s in steps.values() if s.before and s.before.filed]
@@ -102,7 +105,15 @@ def load_steps(month: Month) -> Iterator[tuple[Place, list[LoadStep]]]:
     by_place: dict[Place, list[LoadStep]] = defaultdict(list)
     for (_, district, zone), step in steps.items():
         by_place[Place(district, zone)].append(step)
-    yield from by_place.items()
+    return list(by_place.items())
+
+
+def gain(s: Settlement, shift: LoadShift, report: LseLoad) -> Q:
+    """What the shift adds to the load that the report is about."""
+    if (shift.district, shift.zone) != (report.district, report.zone):
+        return ZERO
+    gains = shift.to_lse is not None and s.month.load_holder(shift.to_lse) == report.lse
+    return shift.load_mw * (gains - (s.month.load_holder(shift.from_lse) == report.lse))
 
 
 def shifts_named(shifts: list[LoadShift]) -> str:

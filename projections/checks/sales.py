@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ledger.areas import Area
 from ledger.exact import Q
 from ledger.facts.trading import Award, Certification
+from projections.once import once
 from projections.settlement import Settlement
 from projections.trading.holdings import is_late
 
@@ -17,6 +18,7 @@ class Sale(NamedTuple):
     fact: Award | Certification
 
 
+@once
 def sales_of(s: Settlement) -> list[Sale]:
     """Without the certifications that came too late to count."""
     month, area_of, day = s.month, s.month.areas.of_location, s.auctions.spot_day()

@@ -8,7 +8,7 @@ from ledger.areas import Area
 from ledger.calendar import Span
 from ledger.editions import Difference
 from ledger.errors import SettlementError
-from ledger.exact import KW_PER_MW, ZERO, Q, plain, total
+from ledger.exact import KW_PER_MW, ZERO, Q, cents, dollars, plain, total
 from ledger.facts.trading import SPOT
 from ledger.kinds import F, Fact
 from ledger.lookup import ALWAYS, Facts
@@ -28,6 +28,11 @@ def if_known(work: Callable[P, T], *args: P.args, **named: P.kwargs) -> T | None
 
 def in_mw(value: Q) -> str:
     return f"{plain(value, 3 if abs(value) >= Q(1, 10) else 6, commas=True)} MW"
+
+
+def in_price(price: Q) -> str:
+    """With any digits beyond the cent, since they may be the slip."""
+    return dollars(price) if price == cents(price) else f"${plain(price, 6, commas=True)}"
 
 
 def in_percent(ratio: Q) -> str:

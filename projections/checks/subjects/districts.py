@@ -9,6 +9,7 @@ from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Found, check
 from projections.checks.load_steps import reports_this_year
+from projections.checks.owners import letters, zones_of
 from projections.checks.stakes import (
     in_mw,
     in_percent,
@@ -19,43 +20,17 @@ from projections.trace import facts_behind
 
 DISTRICT_GAP = Q(2, 100)
 
-# Each Transmission Owner's zones, by the starts of its usual names. Second-hand, so good only for a warning.
-OWN_ZONES = {
-    ("CENHUD", "CENTRALHUDSON", "CHGE"): "G",
-    ("ORANGE", "ORU", "OANDR", "OR"): "G",
-    ("RGE", "ROCHESTER"): "B",
-    ("LIPA", "LONGISLANDPOWER", "PSEGLI"): "K",
-    ("NIMO", "NMPC", "NGRID", "NATIONALGRID", "NIAGARAMOHAWK"): "ABCDEF",
-    ("CONED", "CONSOLIDATEDEDISON", "CECONY"): "GHIJ",
-    ("NYSEG", "NEWYORKSTATEELECTRIC"): "ABCDEFGHI",
-}
-SHORTEST_START = 5
-
-
-def _letters(name: str) -> str:
-    return "".join(filter(str.isalnum, name))
-
-
-def _zones_of(district: str) -> str | None:
-    name = _letters(district)
-    for starts, zones in OWN_ZONES.items():
-        if any(
-            name == start or (len(start) >= SHORTEST_START and name.startswith(start)) for start in starts
-        ):
-            return zones
-    return None
-
 
 @check("district_spelling", "warning", "5.11.1", quick=True)
 def lookalike_districts(s: Settlement) -> Iterator[Found]:
     """Under two spellings, a later load report adds to the earlier one rather than replacing it."""
     named: dict[str, Fact] = {shift.district: shift for shift in s.month.facts.about(LoadShift, s.month.name)}
     named |= {report.district: report for report in reports_this_year(s.month)}
-    for alike in grouped(sorted({*named, *s.requirements.forecasts()}), _letters).values():
+    for alike in grouped(sorted({*named, *s.requirements.forecasts()}), letters).values():
         if len(alike) > 1:
             what = f"{' and '.join(alike)} count as separate districts"
             facts = [named[name] for name in alike if name in named]
-            yield Found(what, "if they are one, keep one spelling", facts, ref=_letters(alike[0]))
+            yield Found(what, "if they are one, keep one spelling", facts, ref=letters(alike[0]))
 
 
 @check("district_zone", "warning", "5.11.1")
@@ -63,7 +38,7 @@ def loads_outside_their_district(s: Settlement) -> Iterator[Found]:
     standing = {(r.lse, r.district, r.zone): r for r in reports_this_year(s.month)}
     rows: list[LseLoad | LoadShift] = [*standing.values(), *s.month.facts.about(LoadShift, s.month.name)]
     for (district, zone), found in grouped(rows, lambda row: (row.district, row.zone)).items():
-        zones, found = _zones_of(district), [row for row in found if row.load_mw]
+        zones, found = zones_of(district), [row for row in found if row.load_mw]
         if zones and found and zone not in zones:
             mw = total(r.load_mw for r in found if isinstance(r, LseLoad)) or total(r.load_mw for r in found)
             here, *there = (of_load(s, name, mw) for name in (zone, *zones))

@@ -4,22 +4,22 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from ledger.calendar import add_months, days_from, days_in, month_of, period_of
+from ledger.calendar import days_from, days_in, month_of, period_span
 from ledger.errors import SettlementError, count, some
-from ledger.exact import ZERO, Q
+from ledger.exact import Q
 from ledger.facts.load import LoadShift
 from ledger.facts.money import Adjustment, Payment
 from ledger.facts.scr import ScrStatusChange
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
-from ledger.facts.trading import SPOT, Award, Certification, Procurement
+from ledger.facts.trading import Award, Certification, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Found, check
-from projections.checks.stakes import at_spot, if_known, in_mw, of_load
+from projections.checks.series import must_balance
+from projections.checks.stakes import at_spot, if_known, of_load
 from projections.settlement import Settlement
 
 MOST_CAUSES = 3
-SHIFTED_POINT = {Q(10) ** places for places in (-3, -2, -1, 1, 2, 3)}
 
 
 @check("missing_input", "error", "")
@@ -32,10 +32,6 @@ def missing_inputs(s: Settlement) -> Iterator[Found]:
         what = f"{month} cannot be settled: {some(error.causes, MOST_CAUSES, '; ')}"
         listed = f"; statement {month} lists every cause" if len(error.causes) > MOST_CAUSES else ""
         yield Found(what, f"record or correct those facts{listed}")
-
-
-def _must_balance(s: Settlement) -> bool:
-    return s.month.own is None and any(a.auction == SPOT for a in s.month.facts.about(Award, s.month.name))
 
 
 def _billed(s: Settlement, fact: Any) -> Q | None:
@@ -70,11 +66,18 @@ TWINS = (
 )
 
 
+def _own_terms(s: Settlement, alike: Sequence[Certification]) -> bool:
+    """Contracts that each run for several months, and not the same ones, are not copies of each other."""
+    rows = grouped(s.month.facts.about(Certification, period_span(s.month.period)), lambda c: c.id)
+    terms = {frozenset(row.month for row in rows[c.id]) for c in alike}
+    return len(terms) == len(alike) and all(len(term) > 1 for term in terms)
+
+
 @check("duplicate", "warning", "")
 def duplicates(s: Settlement) -> Iterator[Found]:
     month = s.month
     # Equal blocks are common, and where the sellers are recorded a doubled one unbalances the auction.
-    balanced = _must_balance(s)
+    balanced = must_balance(s)
     for twins in TWINS:
         facts: Sequence[Any] = month.facts.about(twins.cls, month.name)
         if twins.cls is LoadShift:
@@ -95,36 +98,5 @@ def duplicates(s: Settlement) -> Iterator[Found]:
                     getattr(first, twins.party, ""),
                     getattr(first, "location", ""),
                     str(first),
-                    "note" if balanced and twins.cls is Certification else None,
+                    "note" if twins.cls is Certification and (balanced or _own_terms(s, alike)) else None,
                 )
-
-
-@check("certification_gap", "warning", "5.11.2")
-def breaks_in_certifications(s: Settlement) -> Iterator[Found]:
-    """Where no auction has to balance, only a contract's other months can show that one of them is wrong."""
-    month = s.month
-    if _must_balance(s):
-        return
-    before, now, after = (
-        {
-            (c.id, c.buyer): c
-            for c in month.facts.about(Certification, name)
-            if period_of(name) == month.period
-        }
-        for name in (add_months(month.name, step) for step in (-1, 0, 1))
-    )
-    for key, other in (after | before).items():
-        c, rows = now.get(key), [rows[key] for rows in (now, before, after) if key in rows]
-        if c is None and len(rows) == 2:
-            what = (
-                f"certification {other.id} is recorded for the months before and after, but not for "
-                f"{month.name}"
-            )
-        elif c and c.ucap_mw and all(row.ucap_mw / c.ucap_mw in SHIFTED_POINT for row in rows[1:]):
-            what = f"{c} is for {in_mw(c.ucap_mw)}, but for {in_mw(other.ucap_mw)} in {other.month}"
-        else:
-            continue
-        amount = at_spot(s, other.location, other.ucap_mw - (c.ucap_mw if c else ZERO))
-        yield Found(
-            what, "check it against the contract", rows, amount, other.buyer, other.location, other.id
-        )

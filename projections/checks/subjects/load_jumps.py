@@ -8,10 +8,12 @@ from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.grouping import grouped
 from projections.checks.finding import Found, check
 from projections.checks.load_steps import (
+    JUMP,
     LEAST_MW,
     SLACK,
     LoadStep,
     about_report,
+    gain,
     load_steps,
     reports_this_year,
     shifts_named,
@@ -20,7 +22,6 @@ from projections.checks.stakes import in_mw
 from projections.load.accounts import Place
 from projections.settlement import Settlement
 
-JUMP = Q(1, 4)
 # Each Capability Year's loads are measured anew, so only a far greater change is remarked on.
 YEARLY_JUMP = 3
 
@@ -77,7 +78,7 @@ def _yearly_jumps(s: Settlement) -> Iterator[Found]:
         report = firsts.get((before.lse, before.district, before.zone))
         if report and _far_apart(report.load_mw, before.load_mw):
             shifts = month.facts.about(LoadShift, (before.month, add_months(may, -1)))
-            expected = before.load_mw + total(_gain(s, shift, report) for shift in shifts)
+            expected = before.load_mw + total(gain(s, shift, report) for shift in shifts)
             if _far_apart(report.load_mw, expected):
                 what = (
                     f"{report.lse} reports {in_mw(report.load_mw)} in {Place(report.district, report.zone)} "
@@ -90,13 +91,6 @@ def _yearly_jumps(s: Settlement) -> Iterator[Found]:
 
 def _far_apart(one: Q, other: Q) -> bool:
     return 0 < YEARLY_JUMP * min(one, other) < max(one, other)
-
-
-def _gain(s: Settlement, shift: LoadShift, report: LseLoad) -> Q:
-    if (shift.district, shift.zone) != (report.district, report.zone):
-        return ZERO
-    gains = shift.to_lse is not None and s.month.load_holder(shift.to_lse) == report.lse
-    return shift.load_mw * (gains - (s.month.load_holder(shift.from_lse) == report.lse))
 
 
 def _scale_hint(reported: Q, expected: Q) -> str:

@@ -9,7 +9,7 @@ from ledger.exact import KW_PER_MW, ZERO, Q, cents, dollars, total
 from ledger.facts.trading import MONTHLY, SPOT, AuctionResult, Award
 from ledger.grouping import grouped
 from projections.checks.finding import Found, check
-from projections.checks.stakes import if_known
+from projections.checks.stakes import if_known, in_price
 from projections.settlement import Settlement
 
 CENT = Q(1, 100)
@@ -38,7 +38,7 @@ def _at_stake(s: Settlement, result: AuctionResult, likely: Q) -> Q | None:
 
 def _found(s: Settlement, result: AuctionResult, what: str, likely: Q, *others: AuctionResult) -> Found:
     location = next((a.location for a in s.month.areas.outer_first if a.name == result.area), result.area)
-    what = f"the {result.area} {result.auction} price of {dollars(result.price)} {what}"
+    what = f"the {result.area} {result.auction} price of {in_price(result.price)} {what}"
     advice = "check it against NYISO's posting"
     return Found(what, advice, [result, *others], _at_stake(s, result, likely), "", location, result.auction)
 
@@ -76,10 +76,12 @@ def prices_out_of_range(s: Settlement) -> Iterator[Found]:
                 too_high.add(area)
                 bound = "its demand curve allows at most" if certain else "no known curve allows more than"
                 what, likely = f"is too high: {bound} {dollars(most)}", max(most, floor)
+                near = [r.price for r in _comparable(s) if r.area == result.area]
                 for meant in (result.price / 10**n for n in (1, 2, 3)):
-                    if floor <= meant <= most and result.price > most * Q(3, 2):
+                    borne_out = any(meant / 2 <= price <= meant * 2 for price in near)
+                    if floor <= meant <= most and (borne_out or result.price > most * Q(3, 2)):
                         what, likely = (
-                            f"{what}, and the dollars suppose that {dollars(meant)} was meant",
+                            f"{what}, and the dollars suppose that {in_price(meant)} was meant",
                             meant,
                         )
                         break
@@ -87,7 +89,7 @@ def prices_out_of_range(s: Settlement) -> Iterator[Found]:
                 # Only the spot auction clears on the curve.
                 yield found if auction == SPOT and certain else found._replace(severity="warning")
             elif around and result.price < floor:
-                what = f"is below the {dollars(floor)} of {around.area}, the area around it"
+                what = f"is below the {in_price(floor)} of {around.area}, the area around it"
                 found = _found(s, result, what, floor, around)
                 yield found if auction == SPOT else found._replace(severity="warning")
         yield from _above_nyca(s, auction)
@@ -99,10 +101,10 @@ def _above_nyca(s: Settlement, auction: str) -> Iterator[Found]:
         return
     for name in EXTERNAL:
         if (result := s.auctions.results.get((auction, name))) and result.price > nyca.price:
-            what = f"is above NYCA's {dollars(nyca.price)}, which imports cannot exceed"
+            what = f"is above NYCA's {in_price(nyca.price)}, which imports cannot exceed"
             yield _found(s, result, what, nyca.price, nyca)._replace(severity="warning")
     if nyca.buyer_price is not None and not nyca.price / 2 <= nyca.buyer_price <= nyca.price:
-        what = f"does not fit its buyer_price of {dollars(nyca.buyer_price)}, which should be a little lower"
+        what = f"does not fit its buyer_price of {in_price(nyca.buyer_price)}, which should be a little lower"
         yield _found(s, nyca, what, nyca.buyer_price)._replace(
             ref=f"{auction} buyer_price", severity="warning"
         )
@@ -128,7 +130,7 @@ def price_jumps(s: Settlement) -> Iterator[Found]:
             and all(high >= JUMP * low and high - low >= LEAST_JUMP for low, high in pairs)
         ):
             near = min(others, key=lambda other: abs(other.price - result.price))
-            what = f"is far from the {dollars(near.price)} of the {near.auction} auction for {near.month}"
+            what = f"is far from the {in_price(near.price)} of the {near.auction} auction for {near.month}"
             yield _found(s, result, what, near.price, near)
 
 
@@ -136,24 +138,31 @@ def price_jumps(s: Settlement) -> Iterator[Found]:
 def swapped_prices(s: Settlement) -> Iterator[Found]:
     """Two areas' prices that each fit the other's, in every auction that they can be held against."""
     recent = [row for row in _comparable(s) if row.auction in (SPOT, MONTHLY)]
-    # Areas do change places as a Capability Period opens: LI and NYC did in May 2022.
-    if all(row.month == s.month.name for row in recent):
-        return
+    # Areas do change places as a Capability Period opens: LI and NYC did in May 2022. So its first Monthly
+    # Auction may be the odd one out, and its first spot auction needs the next month to be held against.
+    if opening := all(row.month == s.month.name for row in recent):
+        after = add_months(s.month.name, 1)
+        later = [r for r in s.month.facts.about(AuctionResult, after) if r.auction in (SPOT, MONTHLY)]
+        if period_of(after) != s.month.period or not any(row.auction == SPOT for row in later):
+            return
+        recent += later
     auctions = grouped(recent, lambda row: (row.month, row.auction))
     prices = {key: {row.area: row.price for row in rows if row.price} for key, rows in auctions.items()}
     for key, rows in auctions.items():
-        for a, b in combinations(sorted(rows, key=lambda row: row.area), 2) if key[0] == s.month.name else ():
+        if key[0] != s.month.name or (opening and key[1] != SPOT):
+            continue
+        for a, b in combinations(sorted(rows, key=lambda row: row.area), 2):
             others = [p for k, p in prices.items() if k != key and a.area in p and b.area in p]
             apart = abs(a.price - b.price)
             if (
-                others
+                len(others) >= (2 if opening else 1)
                 and apart >= LEAST_JUMP
                 and all(
                     abs(a.price - p[b.area]) + abs(b.price - p[a.area]) < apart * SWAP_FIT for p in others
                 )
             ):
                 found = _found(
-                    s, a, f"and the {b.area} price of {dollars(b.price)} seem to be swapped", b.price, b
+                    s, a, f"and the {b.area} price of {in_price(b.price)} seem to be swapped", b.price, b
                 )
                 yield found._replace(ref=f"{a.auction} {b.area}")
 

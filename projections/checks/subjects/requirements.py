@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from ledger import origins
 from ledger.areas import Area
+from ledger.calendar import year_span
 from ledger.exact import ZERO, Q, plain
 from ledger.facts.load import Requirement, ResourceRating
 from ledger.facts.offers import LocationalExport
 from ledger.grouping import grouped
 from projections.checks.finding import Found, check
+from projections.checks.series import crosswise
 from projections.checks.stakes import at_spot, if_known, if_mended, in_mw, in_percent
 from projections.settlement import Settlement
 from projections.trace import facts_behind
@@ -56,6 +58,24 @@ def _doubts(s: Settlement, area: Area, row: Requirement) -> Iterator[tuple[str, 
     ):
         what = f"{posted} differs from the {in_mw(row.ucap_mw - gap)} that its other figures give"
         yield "ucap_mw", what, at_spot(s, area.location, gap)
+
+
+@check("requirement_swapped", "warning", "5.10, 5.11.4")
+def swapped_requirements(s: Settlement) -> Iterator[Found]:
+    """Percentages and peak loads are set for a Capability Year, so its other period should repeat them."""
+    rows = s.month.facts.about(Requirement, year_span(s.month.year))
+    other = {row.area: row for row in rows if row.period != s.month.period and row.month is None}
+    pairs = [(row, other[area]) for area, row in sorted(s.requirements.recorded().items()) if area in other]
+    for column in ("requirement_pct", "peak_load_mw"):
+        figures = [(row, getattr(row, column), getattr(then, column)) for row, then in pairs]
+        for a, b in crosswise(figures):
+            yield Found(
+                f"{a.area} and {b.area} each have the {column} that the other has in {other[a.area].period}",
+                "check which period has them swapped",
+                [a, b, other[a.area], other[b.area]],
+                if_mended(s, {x: replace(x, **{column: getattr(y, column)}) for x, y in ((a, b), (b, a))}),
+                ref=f"{a.area} {b.area} {column}",
+            )
 
 
 @check("rating_range", "warning", "5.10", personal=True)

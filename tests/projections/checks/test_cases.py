@@ -69,7 +69,7 @@ def test_october_2026_has_no_false_alarm(desk, steps):
 
 
 def test_october_2026_does_not_balance_on_edition_1(desk):
-    (found,) = findings(desk.steps("real-october-2026").on_edition(1), "2026-10").values()
+    (found,) = findings(desk.steps("real-october-2026", 1).on_edition(1), "2026-10").values()
     assert (found["finding"], found["location"]) == ("auction_imbalance", "GHI")
     assert "upgrade --from 2026-10" in found["detail"]
 
