@@ -17,7 +17,7 @@ def rows(desk):
     desk.record(adjustment=adjustments(["A-2"], "2021-07"))
     desk.drop_triggers()
     found = desk.sql("SELECT * FROM icap_events ORDER BY position")
-    assert [row[1] for row in found] == [1, 1, 1, 1, 2, 2, 2, 3, 3]
+    assert [row[1] for row in found] == [1, 1, 1, 1, 2, 2, 2, 2, 3, 3]
     return [dict(zip(COLUMNS, row, strict=True)) for row in found]
 
 
@@ -58,7 +58,7 @@ def test_a_removed_event_names_its_batch(desk, rows):
 
 @pytest.mark.parametrize(
     ("moves", "batch"),
-    [([(5, 99), (6, 5), (99, 6)], 2), ([(4, 99), (8, 4), (99, 8)], 1), ([(8, 0)], 3)],
+    [([(5, 99), (6, 5), (99, 6)], 2), ([(4, 99), (9, 4), (99, 9)], 1), ([(9, 0)], 3)],
     ids=["within a batch", "across batches", "to the front"],
 )
 def test_reordered_events_name_the_first_batch_touched(desk, rows, moves, batch):
@@ -69,7 +69,7 @@ def test_reordered_events_name_the_first_batch_touched(desk, rows, moves, batch)
 
 def test_a_removed_batch_is_named_even_if_the_gap_is_closed(desk, rows):
     desk.sql("DELETE FROM icap_events WHERE batch = 2")
-    desk.sql("UPDATE icap_events SET position = position - 3, batch = 2 WHERE batch = 3")
+    desk.sql("UPDATE icap_events SET position = position - 4, batch = 2 WHERE batch = 3")
     assert_broken(desk, 2)
 
 
@@ -83,7 +83,7 @@ def assert_only_expect_can_tell(desk, lost, kept):
 def test_a_cut_tail_fails_with_expect(desk, rows):
     desk.run("audit --expect", rows[-1]["hash"])
     desk.sql("DELETE FROM icap_events WHERE batch = 3")
-    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[6]["hash"])
+    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[7]["hash"])
 
 
 def rewrite(desk, rows, stream, old, new):
@@ -98,7 +98,7 @@ def rewrite(desk, rows, stream, old, new):
 
 def test_a_rewritten_log_fails_with_expect(desk, rows):
     rewrite(desk, rows, "fact/adjustment/2021-07", b"A-2", b"A-3")
-    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[6]["hash"])
+    assert_only_expect_can_tell(desk, rows[-1]["hash"], rows[7]["hash"])
 
 
 def test_a_rewritten_statement_is_found_by_working_it_out_again(desk, rows):
@@ -112,14 +112,14 @@ def test_a_damaged_ledger_never_replaces_a_backup(desk, rows):
     backup = desk.folder / "backup.jsonl"
     desk.run("export", backup)
     before = backup.read_bytes()
-    put(desk, 8, "state", b"{")
+    put(desk, 9, "state", b"{")
     desk.says(desk.call("export", backup), "the hash chain is broken in batch 3")
     assert backup.read_bytes() == before
     assert sentence(desk.call("statement 2021-07")).startswith("batch 3 cannot be read")
 
 
 def test_nothing_is_built_on_half_a_batch(desk, rows):
-    desk.sql("DELETE FROM icap_events WHERE position = 9")
+    desk.sql("DELETE FROM icap_events WHERE position = 10")
     for line in ("statement 2021-07", "close 2021-07"):
         assert sentence(desk.call(line)).startswith("batch 3 cannot be read")
 
