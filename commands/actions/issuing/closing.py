@@ -139,7 +139,7 @@ def reissue(
 
 def vetting_of(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
     header = draft.header("", stamp)
-    return Vetting(strictness, header.actor, header.reason)
+    return Vetting(strictness, header.actor, header.reason, day_of(draft.time))
 
 
 def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:

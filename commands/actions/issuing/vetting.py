@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from commands.actions.writes import require_reason
-from commands.reports.checks.history import OF_HISTORY
+from commands.reports.checks.history import OF_HISTORY, dated_before_final
 from commands.reports.checks.standing import milder_findings, possible_errors
 from commands.reports.findings.kept import Kept
 from commands.reports.findings.wording import sentence, tally, told
@@ -44,8 +44,9 @@ AS_SET = Strictness()
 class Vetting:
     """The checks of one write, which may issue several versions."""
 
-    def __init__(self, strictness: Strictness, actor: str, reason: str) -> None:
+    def __init__(self, strictness: Strictness, actor: str, reason: str, today: date) -> None:
         self._strictness, self._actor, self._reason = strictness, actor, reason
+        self._today = today
         self._unused = dict.fromkeys(strictness.accept)
         self._refusing: list[Finding] = []
         self._open: list[Finding] = []
@@ -57,7 +58,8 @@ class Vetting:
         settlement, month = reworked.settlement, reworked.settlement.month
         grave = possible_errors(settlement)
         reads, errors = reworked.reads, sum(finding.severity == "error" for finding in grave)
-        findings = largest_first([*grave, *milder_findings(known, settlement, day)])
+        backdated = dated_before_final(known, settlement, day, self._today)
+        findings = largest_first([*grave, *milder_findings(known, settlement, day), *backdated])
         strict = self._strictness.strict
         if strict is None:
             strict = any(setting.value == "yes" for setting in month.setting(STRICT))

@@ -5,7 +5,13 @@ from datetime import date
 from itertools import chain
 
 from commands.reports.statements.freshness import moved
-from commands.reports.statements.versions import changes_in, changes_since, issued_rows, versions_of
+from commands.reports.statements.versions import (
+    changes_in,
+    changes_since,
+    issued_rows,
+    version_of,
+    versions_of,
+)
 from ledger.calendar import add_months, days_in, first_day, month_of, overlap
 from ledger.disputed import as_given, unpacked
 from ledger.errors import count
@@ -93,3 +99,19 @@ def late_resettlements(known: Known, settlement: Settlement, day: date) -> Itera
         what = f"{since}, but resettling it on {day} would change {count(len(changes), 'line')}"
         advice = "leave the month as it was billed, or accept this with the grounds for reopening it"
         yield RESETTLEMENT_LATE.finding(month, Found(what, advice, setting, max(moved(changes))))
+
+
+def dated_before_final(known: Known, settlement: Settlement, day: date, today: date) -> Iterator[Finding]:
+    """An earlier invoice date must not hide a late resettlement. It may be history, so it is no error."""
+    month = settlement.month.name
+    if (final := final_day(known, month)) is None or not day <= final < today:
+        return
+    issued = issued_rows(known, month, version_of(known, month).version)
+    found = Found(
+        f"{month} became final on {final}, and this version is made on {today}, though it is dated {day}",
+        "give it its true date, or load history with --recorded-at",
+        settlement.month.setting(FINAL_AFTER_MONTHS),
+        max(moved(changes_since(issued, settlement.lines()))),
+        severity="warning",
+    )
+    yield RESETTLEMENT_LATE.finding(month, found)
