@@ -7,23 +7,28 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import JSON, Column, MetaData, Table, Text, inspect, select
+from sqlalchemy import JSON, Column, Connection, MetaData, Table, Text, inspect, select
 
 from commands.files.writing.report import Field, Report
 from commands.reports.asking.participants import registered
 from ledger.errors import LedgerError, UsageError, did_you_mean
 from ledger.facts.load import BUILT_IN
 from ledger.facts.settings import join_ids
+from ledger.store.approval import words_of
 from ledger.store.batches import now, storable
 from ledger.store.database import Forbidden
 from ledger.store.store import Store
 
+# Each may do what those before it may.
+ROLES = READER, PREPARER, APPROVER = "reader", "preparer", "approver"
 FIELDS = (
     Field("name"),
     Field("scope"),
     Field("participants"),
     Field("created", "time"),
     Field("revoked", "time"),
+    Field("role"),
+    Field("person"),
 )
 
 # A revoked token keeps its row: any row at all means that tokens are required.
@@ -35,6 +40,9 @@ _TABLE = Table(
     Column("participants", JSON, nullable=False),
     Column("created", Text, nullable=False),
     Column("revoked", Text),
+    # A table that an older program made lacks these, and its tokens are readers.
+    Column("role", Text),
+    Column("person", Text),
 )
 
 
@@ -45,6 +53,8 @@ class Token:
     participants: list[str] | None  # None: the whole ledger
     created: str
     revoked: str | None = None
+    role: str = READER
+    person: str | None = None  # None: its name
 
 
 def digest_of(secret: str) -> str:
@@ -67,18 +77,36 @@ def all_tokens(store: Store) -> list[Token]:
     with _naming_the_grants(store), store.database.reading() as connection:
         if not inspect(connection).has_table(_TABLE.name):
             return []
-        return [Token(*row) for row in connection.execute(select(_TABLE).order_by(_TABLE.c.created))]
+        rows = connection.execute(select(*_TABLE.c[_columns(connection)]).order_by(_TABLE.c.created))
+        return [Token(**{**row, "role": row.get("role") or READER}) for row in rows.mappings()]
+
+
+def _columns(connection: Connection) -> tuple[str, ...]:
+    there = connection.exec_driver_sql(f"SELECT * FROM {_TABLE.name} LIMIT 0")
+    with there:
+        return tuple(name for name in there.keys() if name in _TABLE.c)  # noqa: SIM118
 
 
 def live_tokens(store: Store) -> list[Token]:
     return [token for token in all_tokens(store) if not token.revoked]
 
 
-def create_token(store: Store, name: str, participants: Sequence[str] | None) -> str:
+def create_token(
+    store: Store, name: str, participants: Sequence[str] | None, role: str = READER, person: str | None = None
+) -> str:
     """Gives the secret, which is kept nowhere."""
     name, known = storable(name).strip(), store.known()
     if not name:
         raise UsageError("a token needs a name")
+    if role not in ROLES:
+        raise UsageError(f"a role is one of {', '.join(ROLES)}")
+    if role != READER and participants is not None:
+        raise UsageError(
+            f"a participant's token can only raise disputes, so --role {role} needs --whole-ledger"
+        )
+    person = storable(person or "").strip() or None
+    if role != READER and not words_of(person or name):
+        raise UsageError(f"'{person or name}' names nobody, and the log has to say who wrote")
     scope = None if participants is None else sorted(set(registered(known, participants)))
     if built_in := set(scope or ()).intersection(BUILT_IN):
         raise LedgerError(f"{min(built_in)} stands for other companies, so it cannot have a token")
@@ -86,10 +114,27 @@ def create_token(store: Store, name: str, participants: Sequence[str] | None) ->
     with _naming_the_grants(store), store.database.writing() as connection:
         if any(token.name == name for token in live_tokens(store)):
             raise LedgerError(f"there is already a token named {name}: revoke it, or choose another name")
+        if role != READER and person is None:
+            _refuse_namesake(name, all_tokens(store))
         _TABLE.create(connection, checkfirst=True)
+        added = {"role": role, "person": person} if role != READER or person else {}
+        for column in sorted(added.keys() - _columns(connection)):
+            connection.exec_driver_sql(f"ALTER TABLE {_TABLE.name} ADD COLUMN {column} TEXT")
         row = {"digest": digest_of(secret), "name": name, "participants": scope, "created": now().isoformat()}
-        connection.execute(_TABLE.insert().values(row))
+        connection.execute(_TABLE.insert().values(row | added))
     return secret
+
+
+def _refuse_namesake(name: str, tokens: Sequence[Token]) -> None:
+    """ann-laptop and ann-phone must not become two people by oversight."""
+    for other in (token for token in tokens if token.role != READER):
+        if (other.name != name or other.person) and words_of(name)[:1] in (
+            words_of(other.name)[:1],
+            words_of(other.person or "")[:1],
+        ):
+            raise LedgerError(
+                f"{name} may be {other.person or other.name} again: say whose it is with --person"
+            )
 
 
 def revoke_token(store: Store, name: str) -> None:
@@ -112,6 +157,8 @@ def list_tokens(store: Store) -> Report:
             join_ids(token.participants or ()),
             datetime.fromisoformat(token.created),
             datetime.fromisoformat(token.revoked) if token.revoked else None,
+            token.role,
+            token.person or token.name,
         )
         for token in all_tokens(store)
     ]

@@ -89,7 +89,7 @@ def write(
         report = replace(report, warnings=[*report.warnings, *control_warnings(draft)])
         waits = bool(draft.events) and not decides and needs_approval(draft)
         if waits or terms.seen or terms.foreseen is not None:
-            foreseen = Foreseen(known.batch, effect_of(known, draft.events), waits)
+            foreseen = Foreseen(known.batch, effect_of(known, draft.events), waits, not draft.events)
             _hold_to(terms, foreseen)
             if waits and stamp.dry_run:
                 notes = [

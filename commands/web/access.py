@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from commands.actions.tokens import READER, ROLES
 from commands.files.writing.report import Cell, Report, cell_text
 from commands.reports.disputes.audience import Audience
 from commands.reports.explaining.diff import FactChange
@@ -10,6 +11,8 @@ from commands.reports.explaining.tree import Node
 from commands.reports.sight.sight import Sight
 from commands.web.refusals import Refusal
 from ledger.kinds import Kind
+from ledger.store.approval import same_person
+from ledger.store.batches import default_actor
 from ledger.store.known import Entry
 from projections.checks.finding import Finding
 
@@ -43,6 +46,20 @@ DISPUTE_COLUMNS = frozenset(
 class Viewer:
     token: str | None  # its name; None where no token is required
     participants: frozenset[str] | None  # None: the whole ledger
+    role: str = READER
+    person: str | None = None
+
+    def is_at_least(self, role: str) -> bool:
+        """A role that a later program made counts as a reader's."""
+        return role == READER or self.role in ROLES[ROLES.index(role) :]
+
+    def is_the_person(self, actor: str) -> bool:
+        return same_person(self.actor or default_actor(), actor)
+
+    @property
+    def actor(self) -> str | None:
+        """People are compared without what stands in <>. With no token, it is whoever runs the server."""
+        return f"{self.person} <{self.token}>" if self.person not in (None, self.token) else self.token
 
 
 class Access(Sight):

@@ -1,7 +1,5 @@
 """The application. Every request passes the gate, and every failure becomes a page or problem details."""
 
-import logging
-import os
 from collections.abc import Awaitable, Callable, Sequence
 from functools import cache, partial
 from http import HTTPStatus
@@ -14,15 +12,27 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from commands.files.writing.terminal import inert
-from commands.web import api, estimates, schemas
+from commands.web import api, estimates, papers, schemas
 from commands.web.delivery import query_of
 from commands.web.gate import Gate
 from commands.web.links import address
-from commands.web.pages import auctions, estimate, findings, months, participants, records, signing, subjects
+from commands.web.pages import (
+    auctions,
+    billing,
+    estimate,
+    findings,
+    months,
+    overview,
+    participants,
+    proposals,
+    records,
+    signing,
+    subjects,
+)
 from commands.web.pages.page import error_page
-from commands.web.refusals import Refusal, refusal_of
+from commands.web.refusals import Refusal, our_fault, refusal_of
 from commands.web.shared_reports import Shelf
+from commands.web.writing.errands import Errands
 from ledger.errors import LedgerError
 from ledger.store.store import Store
 
@@ -37,10 +47,17 @@ HEADERS = {
     # A browser must keep nothing that a revoked token could still show.
     "Cache-Control": "no-store",
 }
-OPEN_TO_STRANGERS = (signing.SIGN_IN, "/static/style.css", "/static/icon.svg")
+_OF_A_FAULT = ("file", "row", "column", "value", "cause")
+OPEN_TO_STRANGERS = (signing.SIGN_IN, "/static/style.css", "/static/work.css", "/static/icon.svg")
+_READING_PAGES = (
+    *(months, overview, findings, subjects, auctions, participants, estimate),
+    *(billing, proposals, records, signing),
+)
 
 
-def create_app(store: Store, host: str = "127.0.0.1", names: Sequence[str] = ()) -> FastAPI:
+def create_app(
+    store: Store, host: str = "127.0.0.1", names: Sequence[str] = (), *, write: bool = False
+) -> FastAPI:
     """`host` is the address that it will listen on, and `names` are host names to answer to."""
     about = "Reports of a settlement ledger for New York's installed capacity market. Figures are strings."
     app = FastAPI(
@@ -51,12 +68,21 @@ def create_app(store: Store, host: str = "127.0.0.1", names: Sequence[str] = ())
         redoc_url=None,
         redirect_slashes=False,
     )
-    app.state.shelf, app.state.gate = Shelf(store), Gate(store, host, names)
+    app.state.shelf, app.state.gate = Shelf(store), Gate(store, host, names, starts=write)
+    app.state.writes, app.state.errands = write, Errands()
     app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
     app.include_router(api.router)
     app.include_router(estimates.router)
-    for pages in (months, findings, subjects, auctions, participants, estimate, records, signing):
+    app.include_router(papers.router)
+    for pages in _READING_PAGES:
         app.include_router(pages.router, include_in_schema=False)
+    if write:
+        from commands.web import posting
+        from commands.web.pages import answers, doing
+
+        app.include_router(posting.router)
+        for pages in (doing, answers):
+            app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for failure in (Refusal, LedgerError, HTTPException, RequestValidationError):
         app.add_exception_handler(failure, _refused)
@@ -83,6 +109,8 @@ async def _guard(request: Request, answer: Callable[[Request], Awaitable[Respons
         response = await run_in_threadpool(_refused, request, error)
     await run_in_threadpool(request.app.state.shelf.store.database.rest)
     response.headers.update(HEADERS)
+    if request.app.state.writes:
+        response.headers["Content-Security-Policy"] += "; script-src 'self'"
     return response
 
 
@@ -98,6 +126,10 @@ def _refused(request: Request, error: Exception) -> Response:
     if not _wants_json(request):
         return error_page(request, title, refusal)
     problem = {"type": "about:blank", "title": title, "status": refusal.status, "detail": refusal.detail}
+    if refusal.problems:
+        problem["faults"] = [
+            {name: getattr(fault, name) for name in _OF_A_FAULT} for fault in refusal.problems
+        ]
     return JSONResponse(problem, refusal.status, refusal.headers, "application/problem+json")
 
 
@@ -106,7 +138,8 @@ def _refusal(request: Request, error: Exception) -> Refusal:
         return error
     if isinstance(error, LedgerError):
         viewer = request.state.viewer
-        return refusal_of(error, whole=viewer is not None and viewer.participants is None)
+        whole = viewer is not None and viewer.participants is None
+        return refusal_of(error, whole=whole, writing=request.method == "POST")
     if isinstance(error, RequestValidationError):
         faults = dict.fromkeys(f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
         return Refusal(400, "; ".join(faults))
@@ -115,8 +148,4 @@ def _refusal(request: Request, error: Exception) -> Refusal:
         return Refusal(
             error.status_code, details.get(error.status_code, error.detail), dict(error.headers or {})
         )
-    cause = inert(f"{request.scope['path']}: unexpected {type(error).__name__}: {error}")
-    logging.getLogger("uvicorn.error").error(
-        cause, exc_info=error if os.environ.get("ICAP_LEDGER_DEBUG") else None
-    )
-    return Refusal(500, "this is a fault in icap-ledger; the server's terminal names it")
+    return our_fault(error, request.scope["path"])

@@ -15,6 +15,7 @@ from commands.web.parameters import Viewed, parsed
 from commands.web.refusals import Refusal
 
 DEFAULT_LIMIT, MOST_LIMIT = 1000, 10_000
+FileFormat = Literal["csv", "xlsx", "parquet"]
 MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -33,7 +34,7 @@ class Delivery:
     limit: Annotated[int, Query(ge=1, le=MOST_LIMIT, description="Rows to give.")] = DEFAULT_LIMIT
 
     def __call__(self, report: Report) -> Response:
-        return self._page(report) if self.format == "json" else self._file(report)
+        return self._page(report) if self.format == "json" else self._file(report, self.format)
 
     def _page(self, report: Report) -> Response:
         start, end, batch = self.offset, self.offset + self.limit, self.view.batch
@@ -53,18 +54,24 @@ class Delivery:
         }
         return Response(orjson.dumps(body), media_type="application/json")
 
-    def _file(self, report: Report) -> Response:
-        if self.format == "parquet":
+    def _file(self, report: Report, format: FileFormat) -> Response:
+        if format == "parquet":
             parsed(arrow.require, 501)
-        data = render(replace(report, batch=self.view.batch), self.format)
-        # Plain letters and digits only: a title can hold any text that users gave.
         words = re.findall("[A-Za-z0-9]+", report.title.removesuffix(self.view.known_as))
-        name = f"{'-'.join(words).lower()[:100]}-batch-{self.view.batch}.{self.format}"
-        return Response(
-            for_spreadsheets(data) if self.format == "csv" else data,
-            media_type=MEDIA_TYPES[self.format],
-            headers={"Content-Disposition": f'attachment; filename="{name}"'},
-        )
+        name = f"{'-'.join(words)[:100]} batch {self.view.batch}"
+        return as_file(replace(report, batch=self.view.batch), name, format)
+
+
+def as_file(report: Report, name: str, format: FileFormat) -> Response:
+    data = render(report, format)
+    return attachment(for_spreadsheets(data) if format == "csv" else data, name, format)
+
+
+def attachment(data: bytes, name: str, suffix: str, media_type: str | None = None) -> Response:
+    """Of the name, plain letters and digits only: it can hold any text that users gave."""
+    plain = "-".join(re.findall("[A-Za-z0-9]+", name)).lower()[:150]
+    headers = {"Content-Disposition": f'attachment; filename="{plain}.{suffix}"'}
+    return Response(data, media_type=media_type or MEDIA_TYPES[suffix], headers=headers)
 
 
 Deliver = Annotated[Delivery, Depends()]

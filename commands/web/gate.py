@@ -1,5 +1,6 @@
 """Who is asking: the Host header, the token, and the browser sessions made from tokens."""
 
+import hmac
 import ipaddress
 import re
 import secrets
@@ -9,13 +10,14 @@ from time import monotonic
 
 from fastapi import Request
 
-from commands.actions.tokens import Token, all_tokens, digest_of
+from commands.actions.tokens import APPROVER, Token, all_tokens, digest_of
 from commands.web.access import Viewer
 from commands.web.refusals import Refusal
 from ledger.store.store import Store
 
 SESSION_SECONDS = 12 * 3600
 MOST_SESSIONS_A_TOKEN = 100
+PROOF, PROOF_HEADER = "proof", "Page-Proof"
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 
 
@@ -32,8 +34,10 @@ def is_shared(host: str, names: Sequence[str]) -> bool:
 
 
 class Gate:
-    def __init__(self, store: Store, host: str, names: Sequence[str]) -> None:
-        self._store = store
+    def __init__(self, store: Store, host: str, names: Sequence[str], *, starts: bool = False) -> None:
+        """With `starts`, the ledger need not exist yet."""
+        self._store, self._starts = store, starts
+        self._secret = secrets.token_bytes(32)
         self._names = {name.lower() for name in names}
         self._any_name = not names and not is_loopback(host)
         self._required = is_shared(host, names)
@@ -51,11 +55,33 @@ class Gate:
             raise Refusal(400, "this server does not answer to that host name; see serve --allow-host")
         foreign = request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
         if request.method == "POST" and foreign:
-            raise Refusal(403, "a form on another site cannot sign in or out here")
+            raise Refusal(403, "a form or script on another site cannot post here")
+
+    def require_own_origin(self, request: Request) -> None:
+        """For browsers too old to send Sec-Fetch-Site. Another port is another site."""
+        origin = request.headers.get("origin")
+        if origin is not None and origin.lower().partition("://")[2] != request.headers["host"].lower():
+            raise Refusal(403, "a form or script on another site cannot post here")
+
+    def proof(self, request: Request) -> str:
+        """Only our own pages can read it. Each session has its own."""
+        session = request.cookies.get(self.cookie, "").encode(errors="replace")
+        return hmac.new(self._secret, session, "sha256").hexdigest()
+
+    def require_proof(self, request: Request, given: str) -> None:
+        """A browser adds its cookie to any site's request, but never a Bearer token."""
+        if "authorization" in request.headers:
+            return
+        if not secrets.compare_digest(given.encode(errors="replace"), self.proof(request).encode()):
+            raise Refusal(
+                403,
+                "nothing shows that this came from one of this server's pages, so nothing was recorded; "
+                "if the server was restarted, open the page again",
+            )
 
     def viewer(self, request: Request) -> Viewer | None:
         """None for a stranger. The tokens are read anew each time, so that revoking takes effect at once."""
-        tokens = all_tokens(self._store)
+        tokens = self._tokens()
         if tokens:
             self._required = True
         if "authorization" in request.headers:
@@ -63,17 +89,22 @@ class Gate:
             token = _live(tokens, digest_of(secret.strip())) if scheme.lower() == "bearer" else None
         elif not self._required:
             # A proxy on this machine passes on its client's address, which is not loopback.
-            return Viewer(None, None) if request.client and is_loopback(request.client.host) else None
+            local = request.client and is_loopback(request.client.host)
+            return Viewer(None, None, APPROVER) if local else None
         else:
             digest, ends = self._sessions.get(request.cookies.get(self.cookie, ""), ("", 0))
             token = _live(tokens, digest) if monotonic() < ends else None
         if token is None:
             return None
-        return Viewer(token.name, None if token.participants is None else frozenset(token.participants))
+        scope = None if token.participants is None else frozenset(token.participants)
+        return Viewer(token.name, scope, token.role, token.person)
+
+    def _tokens(self) -> list[Token]:
+        return [] if self._starts and not self._store.database.exists() else all_tokens(self._store)
 
     def sign_in(self, secret: str) -> str | None:
         """A new session's secret, if the token is in force."""
-        if (token := _live(all_tokens(self._store), digest_of(secret.strip()))) is None:
+        if (token := _live(self._tokens(), digest_of(secret.strip()))) is None:
             return None
         session = secrets.token_urlsafe(32)
         with self._lock:

@@ -58,6 +58,26 @@ def responses(row: Schema) -> dict[int | str, Schema]:
     }
 
 
+def answer_to_a_post() -> Schema:
+    rows = _list({"type": "object"})
+    seen = _object({"seen_batch": _COUNT, "seen_digest": _TEXT})
+    table = {"name": _TEXT, "kind": _or_null(_TEXT), "columns": {"type": "object"}, "missing": _list(_TEXT)}
+    return _object(
+        {
+            "title": _TEXT,
+            "batch": _or_null(_COUNT) | {"description": "The batch recorded; for a question, the one read"},
+            "waits": {"type": "boolean", "description": "Whether it waits, or would, for a second person"},
+            "proposal": _or_null(_COUNT),
+            "notes": _list(_TEXT),
+            "warnings": _list(_TEXT),
+            "rows": rows,
+            "tables": _list(_object(table)) | {"description": "What was understood of each sheet"},
+            "effect": _or_null(_object({"rows": rows, "notes": _list(_TEXT), "warnings": _list(_TEXT)})),
+            "seen": _or_null(seen) | {"description": "Of a dry run. Send both fields with the real request"},
+        }
+    )
+
+
 def openapi(app: FastAPI) -> Schema:
     document = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes
@@ -82,13 +102,16 @@ def _components() -> dict[str, Schema]:
     }
     used = {"fact": _TEXT, "kind": _TEXT, "key": _list(_or_null(_TEXT))}
     used["values"] = {"type": "object", "additionalProperties": _TEXT}
+    problem = _object({"type": _TEXT, "title": _TEXT, "status": _COUNT, "detail": _TEXT})
+    fault = row_of((Field("file"), Field("row", "count"), *map(Field, ("column", "value", "cause"))))
+    problem["properties"]["faults"] = _list(fault) | {"description": "Each fault in a request's files"}
     return kinds | {
         "Fact": {"allOf": [any_fact, origin]},
         "FactVersion": {"allOf": [any_fact, origin, row_of(_VERSION_FIELDS) | {"required": ["change"]}]},
         "ExplainedLine": _object(row_of((*KEY_FIELDS, AMOUNT))["properties"] | {"explanation": ref("Step")}),
         "Step": step,
         "FactUsed": _object(used | origin["properties"]),
-        "Problem": _object({"type": _TEXT, "title": _TEXT, "status": _COUNT, "detail": _TEXT}),
+        "Problem": problem,
     }
 
 

@@ -1,12 +1,14 @@
 """Listening on an address."""
 
 import socket
+import threading
+import webbrowser
 from collections.abc import Sequence
 from contextlib import suppress
 
 import uvicorn
 
-from commands.actions.tokens import all_tokens, live_tokens
+from commands.actions.tokens import all_tokens
 from commands.files.writing.terminal import inert, warn
 from commands.web.app import create_app
 from commands.web.gate import is_loopback, is_shared
@@ -14,23 +16,35 @@ from ledger.errors import LedgerError
 from ledger.store.store import Store
 
 
-def serve(store: Store, host: str, port: int, names: Sequence[str]) -> None:
-    store.require()
-    if is_shared(host, names) and not live_tokens(store):
+def serve(store: Store, host: str, port: int, names: Sequence[str], write: bool, open_: bool) -> None:
+    if not write:
+        store.require()
+    tokens = all_tokens(store) if store.database.exists() else []
+    if is_shared(host, names) and all(token.revoked for token in tokens):
         raise LedgerError(
             "statements are confidential, so serving beyond this machine requires a token: "
             "make one with icap-ledger token create"
         )
-    app = create_app(store, host, names)
+    app = create_app(store, host, names, write=write)
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
         if not is_loopback(host):
             warn(["this is plain HTTP: on a network that others can read, serve behind a proxy with TLS"])
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
-        entry = " Sign in with a token." if all_tokens(store) else ""
+        entry = " Sign in with a token." if tokens else ""
+        entry += " It can record." if write else ""
         print(f"Serving {inert(store.name)} at {address}\nCtrl+C stops it.{entry}", flush=True)
+        if open_:
+            # The socket already listens, so the browser's request waits for the server to start.
+            local = address.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:")
+            threading.Thread(target=_browse, args=[local], daemon=True).start()
         # No access log: addresses hold participants' names and what people searched for.
         config = uvicorn.Config(app, log_level="warning", access_log=False, server_header=False, ws="none")
         uvicorn.Server(config).run([listener])
+
+
+def _browse(address: str) -> None:
+    if not webbrowser.open(address):
+        warn([f"no browser could be opened: go to {address} yourself"])
 
 
 def listen(host: str, port: int) -> socket.socket:

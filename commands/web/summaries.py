@@ -49,7 +49,8 @@ def months(view: View) -> Report:
             if not view.whole and row["state"] == "stale":
                 row |= _own_staleness(view, month, row["version"])
         except SettlementError:
-            row["missing"] = UNSETTLED
+            # Where the fault can only be in another's facts, the last version stands for this participant.
+            row |= {"missing": UNSETTLED} if view.keeping.seen_facts_changed(month) else {"state": "closed"}
         try:
             lines = list(view.totals(month, row["version"]))
             sides = [_sum(line[side] for line in lines) for side in ("charged", "credited")]

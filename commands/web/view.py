@@ -30,6 +30,8 @@ from commands.reports.subjects.deficiencies import deficiencies
 from commands.reports.subjects.obligations import REQUIREMENT_FIELDS, obligations, requirements
 from commands.reports.subjects.rebates import rebates
 from commands.web.access import LOG_COLUMNS, Access, Viewer
+from commands.web.billing_view import BillingView
+from commands.web.keeping_view import KeepingView
 from commands.web.refusals import Refusal
 from commands.web.shared_reports import Moved, SharedReports, Shelf, cleared
 from ledger.calendar import Span
@@ -60,6 +62,8 @@ class View:
         self._of = self._shared.of
         self._access = Access(viewer, partial(self._of, scrs_of, viewer.participants))
         self.whole = self._access.whole
+        self.billing = BillingView(self._shared, self._access)
+        self.keeping = KeepingView(self._shared, self._access)
         self.batch = self._known.batch
         self.last_batch = head.batch
         self._today = day_asked(self._known, None if as_of == head.batch else as_of)

@@ -63,7 +63,7 @@ class Draft:
             number=self.number,
             recorded_at=self.recorded_at.astimezone(UTC).isoformat(),
             true_time=self.true_time.astimezone(UTC).isoformat(),
-            actor=storable(stamp.actor or _user()),
+            actor=storable(stamp.actor or default_actor()),
             action=action,
             reason=storable(stamp.reason or ""),
             summary="; ".join(self.summary),
@@ -111,7 +111,7 @@ def _shown(moment: datetime) -> str:
     return moment.astimezone(NEW_YORK).isoformat(timespec="seconds")
 
 
-def _user() -> str:
+def default_actor() -> str:
     try:
         return os.environ.get("ICAP_LEDGER_ACTOR") or getpass.getuser()
     except (OSError, KeyError):

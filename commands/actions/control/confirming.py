@@ -35,6 +35,7 @@ class Foreseen(NamedTuple):
     batch: int
     effect: Effect
     waits: bool
+    idle: bool
 
     @property
     def digest(self) -> str:
@@ -48,6 +49,7 @@ class Preview:
     effect: Effect
     waits: bool  # whether confirming it makes a proposal
     seen: Seen
+    idle: bool  # whether it would record nothing
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def preview(write: Write, stamp: Stamp) -> Preview:
     foreseen: list[Foreseen] = []
     report = write(Terms(stamp.reason, stamp.actor, stamp.recorded_at, dry_run=True, foreseen=foreseen))
     (found,) = foreseen
-    return Preview(report, found.effect, found.waits, Seen(found.batch, found.digest))
+    return Preview(report, found.effect, found.waits, Seen(found.batch, found.digest), found.idle)
 
 
 def confirm(write: Write, stamp: Stamp, seen: Seen | None = None, key: str | None = None) -> Report:

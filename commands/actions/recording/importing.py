@@ -33,13 +33,24 @@ def import_files(
     correct: bool = False,
     carry: bool = False,
 ) -> Report:
+    _require_sound(stamp, correct, carry)
+    return import_reading(store, read(paths, options), stamp, options, correct=correct, carry=carry)
+
+
+def import_reading(
+    store: Store, reading: Reading, stamp: Stamp, options: ReadOptions, *, correct: bool, carry: bool
+) -> Report:
+    """For a caller that has read the files itself, to show what was understood of them."""
+    _require_sound(stamp, correct, carry)
+    report = _import(store, reading, stamp, correct, carry)
+    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
+
+
+def _require_sound(stamp: Stamp, correct: bool, carry: bool) -> None:
     if correct:
         require_reason(stamp, "--correct")
     elif carry:
         raise UsageError("--carry corrects load reports, so it needs --correct and --reason TEXT")
-    reading = read(paths, options)
-    report = _import(store, reading, stamp, correct, carry)
-    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
 
 
 @action("import", create=True)

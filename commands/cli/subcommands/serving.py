@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Context, Option
 
@@ -13,16 +13,20 @@ from commands.cli.options import Output, Place
 if TYPE_CHECKING:
     from ledger.store.store import Store
 
-# The store, the host, the port, and the host names to answer to.
-Serve = Callable[["Store", str, int, Sequence[str]], None]
+# The store, the host, the port and the host names to answer to; whether to write, and to open a browser.
+Serve = Callable[["Store", str, int, Sequence[str], bool, bool], None]
 WEB_EXTRA = ("fastapi", "jinja2", "uvicorn")
 NameArgument = Annotated[str, Argument(metavar="NAME", help="Who holds it.")]
 
 
-@command("serve", "serve", "serve --host 0.0.0.0 --port 8080")
+@command("serve", "serve --write --open", "serve --host 0.0.0.0 --port 8080")
 def serve(
     context: Context,
     *,
+    write: Annotated[
+        bool, Option("--write", help="Let the pages and the API record. It can start a ledger.")
+    ] = False,
+    open_: Annotated[bool, Option("--open", help="Open the pages in your browser.")] = False,
     host: Annotated[
         str, Option(metavar="ADDRESS", help="Any address but loopback requires tokens.")
     ] = "127.0.0.1",
@@ -35,22 +39,26 @@ def serve(
     ] = None,
     place: Place,
 ) -> None:
-    """Serve the web pages and the HTTP API. They only read."""
+    """Serve the web pages and the HTTP API. Without --write, they only read."""
     from ledger.errors import LedgerError
 
-    if not all(map(find_spec, WEB_EXTRA)):
+    if not all(map(find_spec, (*WEB_EXTRA, *["python_multipart"] * write))):
         raise LedgerError("serve needs the web extra: pip install '.[web]'")
     serve: Serve = context.obj()
 
     with place.store() as store:
-        serve(store, host, port, allow_host or [])
+        serve(store, host, port, allow_host or [], write, open_)
 
 
 tokens = group("token", "Let people sign in to the web pages and the API.")
 
 
 @command(
-    "create", "token create auditor --whole-ledger", "token create city --participant CITY", parent=tokens
+    "create",
+    "token create auditor --whole-ledger",
+    "token create ann --whole-ledger --role preparer",
+    "token create city --participant CITY",
+    parent=tokens,
 )
 def create(
     name: NameArgument,
@@ -59,6 +67,13 @@ def create(
         list[str] | None, Option(metavar="ID", help="See this one's lines and facts; repeatable.")
     ] = None,
     whole_ledger: Annotated[bool, Option("--whole-ledger", help="See everything.")] = False,
+    role: Annotated[
+        Literal["reader", "preparer", "approver"],
+        Option(help="Under serve --write, a preparer records, and an approver also decides proposals."),
+    ] = "reader",
+    person: Annotated[
+        str | None, Option(metavar="NAME", help="Whose it is, where one person has several tokens.")
+    ] = None,
     place: Place,
 ) -> None:
     """Make a token, and show it this once.
@@ -71,7 +86,7 @@ def create(
     if bool(participant) == whole_ledger:
         raise UsageError("say either --participant ID or --whole-ledger")
     with place.store() as store:
-        print(create_token(store, name, participant or None))
+        print(create_token(store, name, participant or None, role, person))
     print("Keep this token: only its hash is stored. The pages and the API now ask for one.", file=sys.stderr)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from commands.files.progress import track
 from commands.reports.asking.months import months_with_facts
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.versions import (
@@ -49,7 +50,9 @@ class Dollars:
             return
         closed, freshness = frozenset(closed_months(before)), Freshness(before)
         months = {*closed, *months_with_facts(before, closed), *months_with_facts(after, closed)}
-        for month in sorted(months - besides):
+        for month in track(
+            sorted(months - besides), "Working out the effect on each month", len(months - besides)
+        ):
             version = version_of(before, month) if month in closed else None
             reads = freshness.reads(version) if version else None
             if reads is not None and not after.touched(reads, after.batch):

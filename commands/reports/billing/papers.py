@@ -34,16 +34,19 @@ def write_invoices(
         raise LedgerError(f"{folder} cannot be used as a folder: {error.strerror or error}") from None
     warnings = []
     for invoice in track(invoices, "Writing invoices", len(invoices)):
-        # The number tells them apart, so an id need only lend the letters that every file system takes.
-        letters = re.sub("[^A-Za-z0-9]+", "-", invoice.participant)[:40]
-        name = f"invoice-{invoice.number:06}-{letters.strip('-')}".rstrip("-")
         paper, doubts = invoice_pdf(known, invoice, fonts)
         warnings += doubts
         for suffix, data in ((".pdf", paper), (".xlsx", render(invoice_lines(known, invoice), "xlsx"))):
-            with replacing(folder / f"{name}{suffix}") as file:
+            with replacing(folder / f"{file_name(invoice)}{suffix}") as file:
                 file.write(data)
     notes = [f"Wrote {count(len(invoices), 'invoice')} to {folder}, each as a PDF and a workbook."]
     return Report("Invoices", FIELDS, list(map(listed, invoices)), known.batch, notes, warnings)
+
+
+def file_name(invoice: Invoice) -> str:
+    """The number tells them apart, so an id need only lend the letters that every file system takes."""
+    letters = re.sub("[^A-Za-z0-9]+", "-", invoice.participant)[:40]
+    return f"invoice-{invoice.number:06}-{letters.strip('-')}".rstrip("-")
 
 
 def invoice_pdf(known: Known, invoice: Invoice, fonts: Fonts | None = None) -> tuple[bytes, list[str]]:

@@ -10,12 +10,14 @@ from ledger.calendar import months_from
 
 MOST_MONTH_LABELS, MOST_DOTS = 6, 36
 COLOURS = 4
+MARK_PIXELS, MARK_PERCENT = 7, 4  # a mark's size; the second, of the plot's height
 
 
 class Point(NamedTuple):
     x: float
     y: float
     note: str = ""  # a point with a note is marked
+    aside: float = 0  # pixels by which its mark makes room for others in the same place
 
 
 class Series(NamedTuple):
@@ -64,18 +66,32 @@ def over_months(title: str, lines: Sequence[tuple[str, str, Mapping[str, Decimal
     x = {month: round(100 * (n + 0.5) / len(months), 2) for n, month in enumerate(months)}
     y = Scale([Decimal(0), *(value for *_, values in lines for value in values.values())], upward=True)
     series = []
+    asides = {month: _asides({name: y(v[month]) for name, _, v in lines if month in v}) for month in months}
     for name, css, values in lines:
         runs: list[list[Point]] = [[]]
         for month in months:
             if month in values:
                 marked = len(months) <= MOST_DOTS or not runs[-1]
                 note = f"{name}, {month}: {values[month]:,f}" if marked else ""
-                runs[-1].append(Point(x[month], y(values[month]), note))
+                runs[-1].append(Point(x[month], y(values[month]), note, asides[month][name]))
             elif runs[-1]:
                 runs.append([])
         series.append(Series(name, css, runs))
     every = ceil(len(months) / MOST_MONTH_LABELS)
     return Chart(title, series, [(x[month], month) for month in months[every // 3 :: every]], y.ticks())
+
+
+def _asides(heights: Mapping[str, float]) -> dict[str, float]:
+    """Marks that would cover each other stand side by side, each at its true height."""
+    crowds: list[list[str]] = []
+    for name in sorted(heights, key=heights.__getitem__):
+        if crowds and heights[name] - heights[crowds[-1][-1]] < MARK_PERCENT:
+            crowds[-1].append(name)
+        else:
+            crowds.append([name])
+    return {
+        name: (n - (len(crowd) - 1) / 2) * MARK_PIXELS for crowd in crowds for n, name in enumerate(crowd)
+    }
 
 
 def colour(number: int) -> str:

@@ -54,6 +54,7 @@ def estimate(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Response
         f"Estimate for {who}",
         section="Participants",
         who=who,
+        months=months,
         year=year_of(span[0]),
         years=sorted({*years, year_of(span[0]), *(year + 1 for year in years[-1:])}),
         chart=_chart(reports["lines"], span),

@@ -13,14 +13,15 @@ from commands.web.pages.charts import colour, over_months
 from commands.web.pages.page import Page, Pinned, choices, in_month
 from commands.web.pages.records import disputes_table
 from ledger.areas import AREA_NAMED
+from ledger.calendar import add_months
 
 router = APIRouter()
 
 
 @router.get("/")
-def months(page: Pinned, view: p.Viewed) -> Response:
+def all_months(page: Pinned, view: p.Viewed) -> Response:
     def statement(row: dict[str, Any]) -> str:
-        return page.link(f"/statements/{row['month']}")
+        return page.link(f"/{'months' if page.writes else 'statements'}/{row['month']}")
 
     def issued(row: dict[str, Any]) -> str:
         return page.link(f"/statements/{row['month']}", version=row["version"])
@@ -34,6 +35,7 @@ def months(page: Pinned, view: p.Viewed) -> Response:
     links = {"month": statement, "errors": findings, "to_charge": changes, "to_credit": changes}
     links |= dict.fromkeys(("version", "charged", "credited", "net"), issued)
     report, prices, disputes = in_brief(summaries.months(view)), list(summaries.prices(view)), view.disputes()
+    months = [row["month"] for row in report]
     lines = [
         (area, colour(n), {row["month"]: row["price"] for row in prices if row["area"] == area})
         for n, area in enumerate(AREA_NAMED)
@@ -42,6 +44,9 @@ def months(page: Pinned, view: p.Viewed) -> Response:
         "months",
         "Months",
         section="Months",
+        stale=any(row["state"] == "stale" for row in report),
+        span=f"{months[0]}..{months[-1]}" if months else None,
+        behind=bool(months) and view.keeping.on_older_rules(add_months(months[-1], 1)),
         chart=over_months("Spot prices, $/kW-month", lines),
         months=page.table(
             replace(report, rows=report.rows[::-1]),

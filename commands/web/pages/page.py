@@ -1,10 +1,10 @@
 """What every page shares: the batch pinned in its address and links, its tables, and the templates."""
 
 import re
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse
@@ -19,15 +19,20 @@ from commands.web.pages.tables import Links, Table
 from commands.web.parameters import Viewed
 from commands.web.refusals import Refusal, refusal_of
 from commands.web.view import View
+from commands.web.wording import for_a_page
+from commands.web.writing.catalog import OPERATIONS
+from ledger.aggregates.proposal import WAITING
 from ledger.calendar import add_months
 from ledger.catalog import kind_named
 from ledger.errors import InputError, SettlementError, count
 from ledger.exact import Q
 from ledger.forms import MONTH
 from ledger.kinds import Values
+from projections.lines import PLAIN_NAMES
 
 # A month's pages, by the start of their paths.
 TABS = {
+    "months": "Overview",
     "statements": "Statement",
     "findings": "Findings",
     "diffs": "Changes",
@@ -51,13 +56,59 @@ _TEMPLATES.globals |= {
     "tabs": TABS,
     "tree": tree,
     "exact": Q,
+    "plain_names": PLAIN_NAMES,
 }
+
+
+def _sentence(text: str, stop: bool = True) -> str:
+    """A name from the ledger, like load_shift, keeps its spelling."""
+    first = text.partition(" ")[0].rstrip(":")
+    start = text[:1].upper() if first.isalpha() else text[:1]
+    return start + text[1:] + ("." if stop and not text.endswith((".", "?")) else "")
+
+
+_TEMPLATES.filters |= {"plainly": for_a_page, "sentence": _sentence}
+
+
+class EffectShown(NamedTuple):
+    table: Table
+    summed: str
+    changes: Sequence[str]
 
 
 @dataclass
 class Page:
     request: Request
     view: View | None
+    pinned: bool = True  # False for a form, which is always about the last batch
+
+    @property
+    def writes(self) -> bool:
+        return bool(self.request.app.state.writes and self.request.state.viewer)
+
+    @property
+    def proof(self) -> str:
+        return str(self.request.app.state.gate.proof(self.request))
+
+    def may(self, operation: str) -> bool:
+        return self.writes and OPERATIONS[operation].allows(self.request.state.viewer)
+
+    def form(self, operation: str, /, **given: object) -> str:
+        return address(f"/do/{operation}", **given)
+
+    def sections(self) -> dict[str, tuple[str, int]]:
+        """Each one's address, and how many things wait there."""
+        paths = {
+            "Months": "/",
+            "Participants": "/participants",
+            "Invoices": "/invoices",
+            "Disputes": "/disputes",
+        }
+        proposals = self.view.keeping.proposals() if self.view and self.view.whole else ()
+        paths |= ({"Proposals": "/proposals"} if proposals else {}) | {"Facts": "/facts", "Log": "/log"}
+        waiting = {"Proposals": sum(row["state"] == WAITING for row in proposals)}
+        found = {name: (self.link(path), waiting.get(name, 0)) for name, path in paths.items()}
+        return found | ({"Add files": (self.form("import"), 0)} if self.may("import") else {})
 
     def link(self, path: str, /, **query: object) -> str:
         return address(path, **{"as_of": self.view.batch if self.view else None} | query)
@@ -95,15 +146,20 @@ class Page:
         hidden: Collection[str] = (),
         minor: Collection[str] = (),
         paging: str | None = "page",
+        under: str | None = None,
     ) -> Table:
         """`paging` names the parameter that holds this table's page number."""
         asked = self.request.query_params.get(paging or "", "")
         number = max(1, int(asked)) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1
         return Table(
-            *(report, downloads, links or {}, hidden, minor),
+            *(report, downloads, links or {}, hidden, minor, under),
             page=number if paging else None,
             page_link=lambda n: self.here(**{str(paging): n if n > 1 else None}),
         )
+
+    def effect(self, report: Report, downloads: dict[str, str]) -> EffectShown:
+        table = self.table(replace(report, notes=()), downloads, paging="effect_page")
+        return EffectShown(table, report.notes[0], report.notes[1:])
 
     def unless_missing(self, make: Callable[[], Any]) -> Any:
         """One part of a page, or the reason why it cannot be worked out yet."""
@@ -120,7 +176,12 @@ class Page:
         )
 
 
-def _pinned(request: Request, view: Viewed) -> Page:
+def _started(request: Request) -> None:
+    if request.app.state.writes and not request.app.state.shelf.store.database.exists():
+        raise Refusal(303, "", {"Location": "/do/import"})
+
+
+def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewed) -> Page:
     """The browser's address names a batch, so that a copy of it shows the same figures for ever."""
     page, query = Page(request, view), request.query_params
     if query.get("as_of") != str(view.batch) or "" in query.values():
@@ -143,7 +204,8 @@ def choices(report: Report) -> dict[str, list[str]]:
 
 
 def error_page(request: Request, title: str, refusal: Refusal) -> Response:
-    page = Page(request, request.state.view)
+    posted = request.method == "POST" or request.scope["path"].startswith(("/do/", "/work/"))
+    page = Page(request, None if refusal.status >= 500 else request.state.view, pinned=not posted)
     start, _, month = request.scope["path"].removeprefix("/").partition("/")
     # A month that cannot be settled yet keeps its tabs, since its other pages may work.
     values = in_month(month, start) if start in TABS and re.fullmatch(str(MONTH.pattern), month) else {}

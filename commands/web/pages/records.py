@@ -26,7 +26,7 @@ def disputes_table(page: Page, report: Report) -> Table:
         "resolved": lambda row: page.batch(row["resolved"]),
     }
     hidden = ("facts", "ruling", "ruled_on", "ruled_by", "parties", "credited")
-    minor = ("opened", "resolved", "reason", "raised_on", "age_days", "next_step", "due")
+    minor = ("opened", "resolved", "reason", "raised_on", "age_days")
     return page.table(
         report, page.downloads("/disputes"), links, hidden=hidden, minor=minor, paging="disputes_page"
     )
@@ -84,9 +84,11 @@ def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
 
 
 @router.get("/facts")
-def kinds(page: Pinned) -> Response:
-    subjects = {heading: kinds_of(subject) for subject, heading in SUBJECTS.items()}
-    return page.render("kinds", "Facts", section="Facts", subjects=subjects)
+def kinds(page: Pinned, view: p.Viewed) -> Response:
+    counts = view.keeping.fact_counts()
+    recorded = [kind for subject in SUBJECTS for kind in kinds_of(subject) if counts[kind.name]]
+    rest = {name: [k for k in kinds_of(subject) if k not in recorded] for subject, name in SUBJECTS.items()}
+    return page.render("kinds", "Facts", section="Facts", recorded=recorded, subjects=rest, counts=counts)
 
 
 @router.get("/facts/{kind}")
@@ -102,7 +104,11 @@ def history(page: Pinned, view: p.Viewed, kind: p.KindOfFact, key: p.Key) -> Res
     table = page.table(
         report, page.downloads(f"/history/{kind.name}", key=key), links, hidden=_constant(kind, report)
     )
-    return page.render("history", report.title, section="Facts", kind=kind, versions=table)
+    *_, last = report
+    one_in_force = last["change"] != "voided" and len(_constant(kind, report)) == len(kind.key)
+    standing = {f"values.{name}": cell_text(last[name]) for name in kind.names} if one_in_force else None
+    values = {"kind": kind, "key": key, "versions": table, "standing": standing}
+    return page.render("history", report.title, 200, section="Facts", **values)
 
 
 @router.get("/log")

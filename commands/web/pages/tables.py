@@ -12,6 +12,9 @@ from ledger.grouping import grouped
 
 ROWS_A_PAGE = 200
 MOST_PADDED = 6
+# On the narrowest phones. Longer words than these are broken.
+PHONE_PIXELS, DIGIT_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 330, 7, 6.3, 11
+WORD_LETTERS, PROSE_LETTERS = 13, 24
 # By column: the address that a row's cell leads to.
 Links = Mapping[str, Callable[[dict[str, Any]], str | None]]
 
@@ -30,6 +33,7 @@ class Shown(NamedTuple):
 class Row(NamedTuple):
     cells: list[Shown]
     heading: Shown | None = None  # of a group; its cells are then the group's totals
+    under: str = ""
 
 
 @dataclass
@@ -38,7 +42,8 @@ class Table:
     downloads: dict[str, str]
     links: Links = field(default_factory=dict)
     hidden: Collection[str] = ()
-    minor: Collection[str] = ()  # columns that a narrow screen does without; never the first
+    minor: Collection[str] = ()  # columns that a narrow screen does without; never the first, or money
+    under: str | None = None  # a column of prose, which stands under its row
     page: int | None = 1  # None: every row
     page_link: Callable[[int], str] = str
 
@@ -57,7 +62,7 @@ class Table:
             (i, f, self._css(i, f))
             for i, f in enumerate(report.fields)
             if i != self._by
-            and f.name not in self.hidden
+            and f.name not in (*self.hidden, self.under)
             and any(row[i] is not None and row[i] != "" for row in report.rows)
         ]
         self._places = {
@@ -66,6 +71,27 @@ class Table:
             if f.style in ("price", "number")
         }
         self.headings = [Shown(heading(f.name), css) for _, f, css in self._columns]
+
+    @property
+    def stacked(self) -> bool:
+        """Whether it is too wide for a phone, where each row is then set out as a card."""
+        totals, width = total_of(self.report.fields, self.report.rows), 0.0
+        for i, f, css in self._columns:
+            if "minor" not in css:
+                longest = max(len(for_people(row[i], f.style)) for row in (*self._rows, totals))
+                word = max(map(len, heading(f.name).split()))
+                if "figure" in css:
+                    width += (
+                        max(longest + bool(self._places.get(i)) * 2, word) * DIGIT_PIXELS + PADDING_PIXELS
+                    )
+                else:
+                    letters = (
+                        PROSE_LETTERS
+                        if "prose" in css
+                        else min(longest, WORD_LETTERS) + 2 * (f.name in _BADGED)
+                    )
+                    width += max(letters, word) * LETTER_PIXELS + PADDING_PIXELS
+        return width > PHONE_PIXELS
 
     def sections(self) -> list[list[Row]]:
         sections = []
@@ -96,7 +122,7 @@ class Table:
                 # Room for the decimals that it lacks, so that the points stand in line.
                 css += f" short-{min(short, MOST_PADDED)}{'' if '.' in text else ' whole'}"
             cells.append(Shown(text, css, link(named) if link and text else None))
-        return Row(cells)
+        return Row(cells, under=named.get(self.under or "") or "")
 
     def _totals(
         self,
@@ -116,12 +142,14 @@ class Table:
             css = "figure"
         elif f.style == "time":
             css = "word time"
+        elif f is PLAIN_NAME:
+            css = "word gloss"
         elif f.name == "hash":
             css = "hash"
         else:
             long = f.style == "text" and any(len(str(row[index])) > PROSE_WIDTH for row in self._rows)
             css = "prose" if long else "word"
-        return f"{css} minor" if f.name in self.minor else css
+        return f"{css} minor" if f.name in self.minor and f.style != "money" else css
 
 
 def _with_names(report: Report, names: Mapping[str, str]) -> Report:

@@ -1,6 +1,11 @@
+import os
+import shutil
+
 import pytest
+from playwright.sync_api import sync_playwright
 
 from tests.commands.web import world
+from tests.commands.web.every_write import Ledgers
 from tests.commands.web.visits import visitor
 from tests.desk import Desk
 
@@ -32,3 +37,32 @@ def story(tmp_path_factory):
 def site(story):
     with visitor(story.ledger) as client:
         yield client
+
+
+OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="package")
+def browser():
+    names = [os.environ.get("ICAP_LEDGER_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, filter(None, names))), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("the browser tests need Chromium: put it on PATH, or name it in ICAP_LEDGER_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_context() as context:
+        page, breaches = context.new_page(), []
+        page.on("console", lambda m: "Content Security Policy" in m.text and breaches.append(m.text))
+        page.on("pageerror", breaches.append)
+        yield page
+        assert breaches == []
+
+
+@pytest.fixture(scope="package")
+def ledgers(tmp_path_factory):
+    return Ledgers(tmp_path_factory.mktemp("ledgers"))

@@ -1,13 +1,12 @@
 """The main paths in Chromium, against `icap-ledger serve` on a free loopback port."""
 
-import os
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.web import serving
+from tests.commands.web.screens import CUT_OFF, link
 from tests.commands.web.visits import token_for
 
 PAGES = [
@@ -25,39 +24,21 @@ PAGES = [
         "facts",
         "history/load_shift?key=LS-1",
         "log?batch=1",
+        *(
+            "months/2021-06",
+            "disputes",
+            "facts/lse_load",
+            "estimate?participant=CITY",
+            "published?months=2021-06",
+        ),
     ),
 ]
-OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = [os.environ.get("ICAP_LEDGER_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, filter(None, names))), None)
-    if path is None:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("the browser tests need Chromium: put it on PATH, or name it in ICAP_LEDGER_CHROMIUM")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
 
 
 @pytest.fixture(scope="module")
 def home(browser, story):
     with serving(story.ledger) as address:
         yield address
-
-
-@pytest.fixture
-def page(browser):
-    with browser.new_context() as context:
-        page, breaches = context.new_page(), []
-        page.on("console", lambda m: "Content Security Policy" in m.text and breaches.append(m.text))
-        yield page
-        assert breaches == []
-
-
-def link(page, name):
-    return page.get_by_role("link", name=name, exact=True).first
 
 
 def test_from_the_months_to_an_amount_its_facts_and_their_history(page, home):
@@ -79,7 +60,7 @@ def test_from_the_months_to_an_amount_its_facts_and_their_history(page, home):
 def test_by_keyboard_alone_to_an_earlier_batch_and_into_a_step(page, home):
     page.goto(f"{home}explanations/2021-06?participant=CITY")
     expect(page.locator(".tree > details > summary", has_text="rebate NYC").first).to_be_visible()
-    for _ in range(7):
+    for _ in range(8):
         page.keyboard.press("Tab")
     page.keyboard.type("1\n")
     page.wait_for_url("**as_of=1")
@@ -113,7 +94,7 @@ def test_every_page_fits_a_phone_follows_the_dark_and_loads_nothing_foreign(page
     page.emulate_media(color_scheme="dark")
     for path in PAGES:
         assert page.goto(home + path).status == 200
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+        assert page.evaluate(CUT_OFF) == [], path
         expect(page.get_by_label("As known at")).to_have_value("6")
     expect(page.locator("body")).to_have_css("color-scheme", "dark")
     assert [url for url in loaded if not url.startswith(home)] == []

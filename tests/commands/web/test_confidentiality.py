@@ -1,6 +1,7 @@
 """A participant's token, against every route that the application has."""
 
 import re
+import shutil
 from itertools import product
 from urllib.parse import urlencode
 
@@ -14,7 +15,8 @@ from commands.web.app import create_app
 from ledger.catalog import all_kinds
 from ledger.store.store import Store
 from tests.commands.web import world
-from tests.commands.web.visits import everything_in, routes_of, rows_in, token_for, visitor, words_in
+from tests.commands.web.every_write import DOORS, QUESTIONS, REQUESTS, path_of, previewed, send
+from tests.commands.web.visits import everything_in, routes_of, rows_in, token_for, visitor, words_in, writer
 
 # Values to try for each parameter; the first is the usual one. A new parameter must be added here.
 SAMPLES = {
@@ -24,7 +26,7 @@ SAMPLES = {
     "key": [["C-IN", "2021-06"], ["C-OUT", "2021-06"], ["ZEBRA-C", "2021-07"]],
     "id": ["D-1", "ZEBRA-D", "ZEBRA-"],
     "participant": ["CITY", "FLEX", "zebra-lse", "ZEBRA-GE"],
-    "as_of": ["7", "2"],
+    "as_of": ["11", "2"],
     "version": ["2", "9"],
     "from": ["v1", "1"],
     "to": ["v2"],
@@ -43,6 +45,10 @@ SAMPLES = {
     "batch": ["6"],
     "next": ["/log"],
     "after": ["1"],
+    "number": ["1", "2", "5", "6", "99"],
+    "dated": ["2021-11"],
+    "user": ["lse"],
+    "errand": ["0" * 64],
 }
 KEYS = {
     "participant": ["zebra-gen"],
@@ -51,8 +57,11 @@ KEYS = {
     "scr_enrollment": ["2021-summer", "SCR-1", "2021-08"],
 }
 SECRETS = ("zebra", "7731", "553190", "673190")  # the last two: the others' payments, and the pool
+NOT_THE_AUDITORS = {"/do/dispute/raise": 403, "/work/{errand}": 410, "/work/{errand}/download": 410}
 ROUTES = [
-    r for r in routes_of(create_app(Store("unopened.db"))) if isinstance(r, APIRoute) and "GET" in r.methods
+    r
+    for r in routes_of(create_app(Store("unopened.db"), write=True))
+    if isinstance(r, APIRoute) and "GET" in r.methods
 ]
 
 
@@ -81,9 +90,13 @@ def addresses_of(route):
         yield f"{route.path.format(**given)}?{urlencode(query, doseq=True)}"
 
 
+def without_hashes(answer):
+    """They differ with every byte. So does the clock, by which a POST is recorded."""
+    return re.sub("[0-9a-f]{64}|(?<=recorded )[-0-9 :]+", "", everything_in(answer))
+
+
 def seen(client, address):
-    """Without hashes, which differ with every byte."""
-    return re.sub("[0-9a-f]{64}", "", everything_in(client.get(address)))
+    return without_hashes(client.get(address))
 
 
 def secrets_in(text, address):
@@ -96,10 +109,10 @@ def secrets_in(text, address):
 def clients(tmp_path_factory):
     zebra, okapi = (world.build(tmp_path_factory.mktemp("w"), m) for m in (world.ZEBRA, world.OKAPI))
     with (
-        visitor(zebra.ledger, token_for(zebra)) as auditor,
+        visitor(zebra.ledger, token_for(zebra, role="approver"), write=True) as auditor,
         # The same application, so that it holds the auditor's results in its cache.
         visitor(None, token_for(zebra, *world.OWN), app=auditor.app) as city,
-        visitor(okapi.ledger, token_for(okapi, *world.OWN)) as twin,
+        visitor(okapi.ledger, token_for(okapi, *world.OWN), write=True) as twin,
     ):
         yield auditor, city, twin
 
@@ -113,7 +126,7 @@ def city(clients):
 def test_no_answer_depends_on_anything_secret(clients, route):
     auditor, city, twin = clients
     addresses = list(dict.fromkeys(addresses_of(route)))
-    assert auditor.get(addresses[0]).status_code == 200
+    assert auditor.get(addresses[0]).status_code == NOT_THE_AUDITORS.get(route.path, 200)
     for address in addresses:
         answer = seen(city, address)
         assert not answer.startswith("500"), address
@@ -134,6 +147,11 @@ def test_no_answer_depends_on_anything_secret(clients, route):
         ("/dispute?id=D-1", ["zebra", "7731"]),
         ("/facts/setting", ["zebra"]),
         ("/log", ["zebra"]),
+        ("/api/v1/numbered-invoices/papers", ["zebra", "7731"]),
+        ("/api/v1/numbered-invoices/5/pdf", ["zebra"]),
+        ("/api/v1/evidence/2021-06?participant=ZEBRA-GEN", ["zebra", "7731"]),
+        ("/proposal?number=1", ["zebra", "7731"]),
+        ("/months/2021-07", ["zebra"]),
     ],
 )
 def test_the_secrets_are_there_to_be_found(clients, address, secrets):
@@ -217,3 +235,44 @@ def test_a_column_that_no_rule_allows_is_withheld():
     )
     shown = Access(Viewer("city", frozenset({"CITY"})), dict).own_rows(report)
     assert (shown.rows, shown.notes, shown.warnings, shown.document) == ([("CITY", "1", None)], (), (), None)
+
+
+def test_anothers_faulty_fact_does_not_make_a_month_stale(june):
+    june.run("close 2021-06 --date 2021-07-08")
+    # GEN sells in a strip auction that has no price.
+    june.record(award="month,auction,participant,side,location,ucap_mw\n2021-06,strip,GEN,sell,NYC,5")
+    states = {
+        who: [
+            (row["state"], bool(row["missing"]))
+            for row in rows_in(visitor(june.ledger, token_for(june, who)).get("/api/v1/months"))
+            if row["version"]
+        ]
+        for who in ("GEN", "CITY")
+    }
+    assert states == {"GEN": [("stale", True)], "CITY": [("closed", False)]}
+
+
+def test_nothing_that_it_posts_tells_it_a_secret(clients, tmp_path):
+    def answers(client, folder):
+        folder.mkdir()
+        ledger = shutil.copy(client.app.state.shelf.store.location, folder)
+        client = writer(ledger, client.headers["authorization"].split()[1])
+        raising = {"participant": "CITY", "month": "2021-06", "reason": "Too dear"}
+        tries = [
+            {"participant": "ZEBRA-LSE"},
+            {"participant": "zebra-ls"},
+            {"id": "ZEBRA-D"},
+            {"month": "2021-07"},
+        ]
+        sent = [*(REQUESTS | QUESTIONS).items(), *(("dispute/raise", raising | more) for more in tries)]
+        for (name, fields), door in product(sent, DOORS):
+            yield str(fields), send(client, {"url": path_of(door, name), "data": fields})
+        for door in DOORS:
+            yield "", send(client, previewed(client, door, "dispute/raise", raising))
+
+    for (sent, ours), (_, twins) in zip(
+        list(answers(clients[1], tmp_path / "a")), answers(clients[2], tmp_path / "b"), strict=True
+    ):
+        assert secrets_in(plain := without_hashes(ours), sent) == []
+        assert plain == without_hashes(twins)
+    assert ours.json()["waits"] and ours.json()["proposal"] is None

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from jsonschema import Draft202012Validator
 
+from commands.web import papers
 from commands.web.view import View
 from ledger.catalog import all_kinds
 from tests.commands.web.visits import rows_in, visitor
@@ -141,6 +142,8 @@ def test_a_fault_tells_the_terminal_and_not_the_visitor(site, monkeypatch, caplo
 
 
 def test_openapi_describes_what_every_route_really_gives(site):
+    # The feed gives JSON Lines, and test_papers.py has those that need invoices or proposals.
+    elsewhere = {"/api/v1/events", *(route.path for route in papers.router.routes)}
     document, described = site.get("/openapi.json").json(), set()
     for address in [*REPORTS, *SUMMARIES]:
         path = "/api/v1/" + address.partition("?")[0].replace("2021-summer", "{months}")
@@ -153,7 +156,7 @@ def test_openapi_describes_what_every_route_really_gives(site):
         validator.validate(body)
         assert not validator.is_valid(body | {"rows": [dict.fromkeys(body["rows"][0], 1.5)]})
         described.add(path)
-    assert described == set(document["paths"]) - {"/api/v1/events"}  # which gives JSON Lines
+    assert described == set(document["paths"]) - elsewhere
 
 
 def test_each_kinds_schema_has_its_columns(site):

@@ -4,23 +4,43 @@ import csv
 import io
 import re
 import zipfile
+from functools import cache
 from html import unescape
 
 from fastapi.testclient import TestClient
+from pyarrow import parquet
+from pypdf import PdfReader
 
 from commands.web.app import create_app
+from commands.web.gate import Gate
+from commands.web.shared_reports import Shelf
+from commands.web.writing.errands import Errands
 from ledger.store.store import Store
 
 
-def visitor(ledger, token=None, *, host="127.0.0.1", names=(), client="127.0.0.1", app=None):
+def visitor(ledger, token=None, *, host="127.0.0.1", names=(), client="127.0.0.1", app=None, write=False):
     """No socket is opened, whatever the addresses."""
-    app = app or create_app(Store(ledger), host, names)
+    app = app or create_app(Store(ledger), host, names, write=write)
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     return TestClient(app, "http://localhost", headers=headers, client=(client, 50000))
 
 
-def token_for(desk, *participants, name=None):
+@cache
+def _application():
+    return create_app(Store("unopened.db"), write=True)
+
+
+def writer(ledger, token=None):
+    """A visitor to a server that writes. Routes are slow to build, so each takes over the one before it."""
+    app, store = _application(), Store(ledger)
+    app.state.shelf, app.state.errands = Shelf(store), Errands()
+    app.state.gate = Gate(store, "127.0.0.1", (), starts=True)
+    return visitor(None, token, app=app)
+
+
+def token_for(desk, *participants, name=None, role="reader", person=None):
     scope = [word for p in participants for word in ("--participant", p)] or ["--whole-ledger"]
+    scope += ["--role", role, *(["--person", person] if person else [])]
     return desk.run("token create", name or "-".join(participants) or "all", *scope).out.strip()
 
 
@@ -30,12 +50,23 @@ def routes_of(router):
         yield from routes_of(route.original_router) if hasattr(route, "original_router") else [route]
 
 
+def text_in(data):
+    """With workbooks, zips, PDFs and Parquet unpacked."""
+    if data.startswith(b"%PDF"):
+        return "".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
+    if data.startswith(b"PAR1"):
+        table = parquet.read_table(io.BytesIO(data))
+        return f"{table.schema.metadata} {table.to_pylist()}"
+    if not data.startswith(b"PK"):
+        return data.decode(errors="replace")
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = [name for name in archive.namelist() if not name.startswith("docProps/")]
+        return "".join(name + text_in(archive.read(name)) for name in names)
+
+
 def everything_in(response):
-    """The headers and the body as text, with a workbook unpacked."""
-    body = response.text
-    if "spreadsheetml" in response.headers.get("content-type", ""):
-        with zipfile.ZipFile(io.BytesIO(response.content)) as book:
-            body = "".join(book.read(name).decode() for name in book.namelist() if name.startswith("xl/"))
+    """The headers and the body as text."""
+    body = text_in(response.content)
     headers = sorted(pair for pair in response.headers.items() if pair[0] != "content-length")
     return f"{response.status_code} {headers}\n{body}"
 

@@ -95,6 +95,11 @@ def build(folder, mark):
         adjustment=f"{adjustment}{z}-E,2021-06,{z}-GEN,{n},{z} why",
     )
     write("dispute open D-1 --by city", ours)
+    write("bill --date 2021-11-05 --issuer ISO")
+    write("import", files(setting="name,month,value\napproval,2021-05,two_person"))
+    # Proposals are numbered, and the number of these tells the ledgers apart.
+    write("import", files(adjustment=f"{adjustment}{z}-F,2021-06,{z}-GEN,{n},{z} why"))
+    write("reject 1 --withdraw" if mark is ZEBRA else f"dispute resolve {z}-D --denied")
     return desk
 
 

@@ -1,0 +1,1 @@
+"""What would be, if some facts were otherwise."""

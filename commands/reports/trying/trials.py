@@ -1,0 +1,41 @@
+"""Unrecorded facts against the ledger as it stands: every line that moves, and an estimate."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from commands.files.reader import Reading
+from commands.files.writing.report import Field, Report, exact_sum, money
+from commands.reports.approvals.dollars import Dollars
+from commands.reports.estimates.outlook import Outlook, months_in
+from commands.reports.estimates.tables import costs
+from commands.reports.planning.plan import plan_changes
+from commands.reports.statements.statement import KEY_FIELDS, known_as
+from ledger.calendar import Span
+from ledger.store.known import Known
+
+LINE_FIELDS = (*KEY_FIELDS, Field("basis"), Field("change", "money", summed=True))
+AGAINST_FIELDS = (Field("before", "money", summed=True), Field("change", "money", summed=True))
+
+
+def lines_moved(known: Known, reading: Reading) -> Report:
+    plan = plan_changes(known, reading.sheets, problems=reading.problems)
+    moved = Dollars(known, plan.events)
+    rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
+    notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
+    unsettled = [f"the effect on {month} cannot be shown: {why}" for month, why in moved.unsettled.items()]
+    warnings = [*reading.warnings, *plan.warnings, *unsettled]
+    title = f"Lines that would change, {known_as(known)}"
+    return Report(title, LINE_FIELDS, rows, known.batch, notes, warnings, group="participant")
+
+
+def estimate_against(known: Known, assumed: Known, months: Span, participants: Collection[str]) -> Report:
+    """The costs with `assumed`, each beside the usual estimate, where there is one."""
+    wanted = months_in(months)
+    report, usual = costs(Outlook(assumed, wanted), participants), Outlook(known, wanted, partial=True)
+    before = {(row["month"], row["participant"]): row["amount"] for row in costs(usual, participants)}
+    rows = []
+    for row in report:
+        old = before.get((row["month"], row["participant"]))
+        change = None if old is None else exact_sum([row["amount"], old.copy_negate()])
+        rows.append((*row.values(), old, change))
+    return replace(report, fields=(*report.fields, *AGAINST_FIELDS), rows=rows)

@@ -1,0 +1,105 @@
+"""What was made of each sheet, with its faults, and the menus that change it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import orjson
+
+from commands.files.layouts.deals import Deal
+from commands.files.profiles import Understood
+from commands.reports.reconciling.invoice_lines import InvoiceLine
+from commands.web.writing.inputs import Given
+from commands.web.writing.operation import Operation
+from commands.web.writing.reading import NOT_USED, menus_of
+from ledger.catalog import all_kinds
+from ledger.errors import Problem
+from ledger.facts.our_company import OurCompany
+from ledger.grouping import grouped
+
+MOST_SHEETS, MOST_FAULTS, MOST_MENUS = 40, 100, 60
+
+
+class Menu(NamedTuple):
+    name: str
+    label: str
+    understood: str
+    chosen: str
+
+
+@dataclass
+class SheetShown:
+    name: str
+    faults: Sequence[Problem]
+    remarks: Sequence[str] = ()
+    table: Understood | None = None
+    kind: Menu | None = None  # None: it has no menus, or an earlier sheet with its headings has them
+    columns: Sequence[Menu] = ()
+    constants: Sequence[Menu] = ()
+    targets: Sequence[str] = ()
+    hidden: list[tuple[str, str]] = field(default_factory=list)
+
+
+class Sheets(NamedTuple):
+    shown: list[SheetShown]
+    left_out: int
+    kinds: list[str]
+    told: set[str]  # the warnings that stand with their sheets
+
+
+def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -> Sheets:
+    """Faulty ones first."""
+    reading, faults = given.reading, grouped(problems, lambda problem: problem.file)
+    tables = {table.name: table for table in reversed(reading.tables)} if reading else {}
+    names = sorted({*faults, *tables}, key=lambda name: (name not in faults, name))
+    every = [InvoiceLine.kind] if operation.name == "reconcile" else [*all_kinds().values(), Deal.kind]
+    kinds, shown, told, with_menus = {kind.name: kind for kind in every}, [], set(), set()
+    for name in names[:MOST_SHEETS]:
+        if name == OurCompany.kind.name and name not in faults:
+            continue
+        own = [text for text in (reading.warnings if reading else ()) if text.startswith(f"{name}: ")]
+        told.update(own)
+        sheet = SheetShown(
+            name, faults.get(name, []), [t.removeprefix(f"{name}: ") for t in own], tables.get(name)
+        )
+        headings = sheet.table.layout.headings if sheet.table else ()
+        if (
+            sheet.table
+            and 0 < len(headings) <= MOST_MENUS
+            and (start := menus_of(headings)) not in with_menus
+        ):
+            with_menus.add(start)
+            _add_menus(sheet, sheet.table, given, start)
+            sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "")) else ()
+        shown.append(sheet)
+    return Sheets(shown, len(names[MOST_SHEETS:]), sorted(kinds), told)
+
+
+def _add_menus(sheet: SheetShown, table: Understood, given: Given, start: str) -> None:
+    """They hold all that a profile chose, since a table's own choices take the place of its profile's."""
+    layout = table.layout
+    kind = given[f"{start}.kind"] or (table.profile and layout.kind) or ""
+    sheet.kind = Menu(f"{start}.kind", "Kind", table.kind or "", kind)
+    chosen = {heading: target or NOT_USED for heading, target in layout.renames.items()}
+    sheet.columns = [
+        Menu(f"{start}.column.{at}", heading, table.columns.get(heading, ""), chosen.get(heading, ""))
+        for at, heading in enumerate(layout.headings)
+    ]
+    sheet.constants = list(_constants(table, given, f"{start}.set."))
+    kept = [(f"{start}.{part}", getattr(layout, part)) for part in ("dates", "decimal", "company")]
+    sheet.hidden = [(f"{start}.headings", orjson.dumps(layout.headings).decode())]
+    sheet.hidden += [
+        (name, given[name] or value) for name, value in kept if given[name] or (value and table.profile)
+    ]
+
+
+def _constants(table: Understood, given: Given, start: str) -> Iterator[Menu]:
+    typed = {
+        key.removeprefix(start): given[key] for key in given.values if key.startswith(start) and given[key]
+    }
+    values = {
+        **dict.fromkeys(table.missing, ""),
+        **(table.layout.constants if table.profile else {}),
+        **typed,
+    }
+    return (Menu(start + column, column, "", value) for column, value in values.items())
