@@ -267,12 +267,17 @@ class Ledger:
         interest: bool = False,
         by: str | None = None,
         on: str | date | None = None,
+        strict: bool | None = None,
+        accept: Sequence[str] = (),
         **write: Unpack[_Write],
     ) -> Report:
         """`by` and `on` say who made the ruling, and when."""
         day, ruled = arguments.day(date, "date"), deciding.Ruled(by, arguments.day(on, "on"))
-        corrections = Corrections(amended, void, auctions, options, carry)
-        return deciding.uphold(self._store, id, corrections, _stamp(write), day, interest, ruled)
+        corrections, checks = (
+            Corrections(amended, void, auctions, options, carry),
+            _strictness(strict, accept),
+        )
+        return deciding.uphold(self._store, id, corrections, _stamp(write), day, interest, ruled, checks)
 
     def deny_dispute(
         self, id: str, *, by: str | None = None, on: str | date | None = None, **write: Unpack[_Write]

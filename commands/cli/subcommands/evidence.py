@@ -41,15 +41,13 @@ def evidence(
     from commands.cli.printing import show
     from commands.reports.asking import arguments
     from commands.reports.evidence.packing import Scope, write_pack
-    from ledger import forms
     from ledger.errors import UsageError
     from ledger.store.location import refuse_as_output
 
     refuse_as_output(place.location(), output)
     if output.suffix.lower() != ".zip":
         raise UsageError("a pack is a zip file: give --output FILE.zip")
-    month, where = arguments.month(month), location and arguments.value(forms.LOCATION, location)
-    scope = Scope(version, charge, where, ref, whole, origins)
+    month, scope = arguments.month(month), Scope(version, charge, location, ref, whole, origins)
     with place.store() as store:
         show(write_pack(store.known(arguments.as_of(as_of)), month, who, scope, output, key), None, None)
 
