@@ -4,11 +4,13 @@ import shutil
 
 import pytest
 
+from ledger.aggregates.base import event_classes
 from ledger.events import STORED
 from ledger.store.schema import FORMAT
 from tests.desk import ROOT, expected_lines
 
 FORMATS = ROOT / "tests" / "formats"
+SECOND_HEAD = "cb9cc1c747c9d0f6713688b99c0d51478a3c4f32af32cb734bdca190ab1ffb3b"
 HEAD = "ed81695d47b6d2abf131c8327be2e2c645f30fc8799fdab50fc36c07983e8d35"
 
 
@@ -47,11 +49,35 @@ def test_format_1_can_be_written_to_and_still_knows_its_facts(first_format):
 
 def test_todays_format_and_every_event_have_a_fixture():
     export = (FORMATS / f"format-{FORMAT}.jsonl").read_text("utf-8")
+    topics = [
+        *(cls.topic for cls in STORED),
+        *(t for t, cls in event_classes().items() if cls.__module__.startswith("ledger.")),
+    ]
     assert (FORMATS / f"format-{FORMAT}.db").exists()
-    assert [cls.topic for cls in STORED if f'"topic":"{cls.topic}"' not in export] == []
+    assert [topic for topic in topics if f'"topic":"{topic}"' not in export] == []
 
 
 def test_format_1_audits_clean_through_an_upgrade(first_format):
     for line in ("upgrade --from 2021-05", "resettle --all --interest --date 2021-12-31"):
         first_format.run(line)
         first_format.run("audit --expect", HEAD)
+
+
+@pytest.mark.parametrize("form", ["db", "jsonl"])
+def test_format_2_opens_whole_and_can_be_written_to(desk, form):
+    """worked-june and real-october-2026, closed and billed; a fact of every kind; and two proposals."""
+    if form == "db":
+        shutil.copy(FORMATS / "format-2.db", desk.ledger)
+    else:
+        desk.run("restore", FORMATS / "format-2.jsonl")
+    desk.run("audit --expect", SECOND_HEAD)
+    for (step, month), expected in expected_lines("worked-june").items():
+        issued = desk.lines(f"statement {month} --version {step}")
+        assert {key: amount for key, amount in issued.items() if "resettlement" not in key} == expected
+    assert desk.lines("statement 2026-10 --version 1") == expected_lines("real-october-2026")[2, "2026-10"]
+    assert [(row["state"], row["raised_by"]) for row in desk.rows("dispute list")] == [("upheld", "METRO")]
+    assert [row["number"] for row in desk.rows("invoices")] == list("1234567")
+    assert [row["state"] for row in desk.rows("proposals")] == ["approved", "waiting"]
+    desk.run("approve 2 --actor manager")
+    assert [row["id"] for row in desk.rows("facts adjustment --month 2022-03")] == ["OK", "WAITS"]
+    desk.run("audit --expect", SECOND_HEAD)
