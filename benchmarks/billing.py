@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from time import process_time
 
 from benchmarks import market
-from benchmarks.ledger_speed import Result
+from benchmarks.results import Result, at_most
 from commands.actions.billing import bill
 from commands.files.tuning import collect_garbage_less_often
 from icap_ledger import Ledger
@@ -38,13 +38,11 @@ def measure() -> list[Result]:
             billing.append(process_time() - started)
     if invoices < market.LSES:
         raise RuntimeError(f"only {invoices} participants were billed")
-    ratio = min(billing) / min(stating)
     work = f"Billing {invoices} participants for {lines:,} lines"
-    measured = f"{ratio:.2f}x ({min(billing):.2f} s / {min(stating):.2f} s)"
-    return [(work, measured, f"at most {MOST_STATEMENTS}x that month's statement", ratio <= MOST_STATEMENTS)]
+    return [at_most(work, min(billing), min(stating), MOST_STATEMENTS, "that month's statement")]
 
 
 if __name__ == "__main__":
     collect_garbage_less_often()
     for result in measure():
-        print(*result, sep=" | ")
+        print(result)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from benchmarks.results import Result
 from ledger.areas import Area, AreaTree, areas_in
 from ledger.exact import Q, total
 from projections.market.clearing import Demand, Supply, clear
@@ -88,7 +89,7 @@ def _welfare(market: Market, area: Area, offers: Sequence[Supply], least: Sequen
     return solver
 
 
-def measure() -> list[tuple[str, str, str, bool]]:
+def measure() -> list[Result]:
     rng = random.Random(2021)
     market = random_market(rng, areas_in("2021-06"), [Q(rng.randint(0, 3000), 100) for _ in range(OFFERS)])
     ours, theirs = [], []
@@ -102,9 +103,9 @@ def measure() -> list[tuple[str, str, str, bool]]:
         raise RuntimeError("clearing and HiGHS disagree on a price")
     ratio = min(ours) / min(theirs)
     measured = f"{ratio:.2f}x ({min(ours):.3f} s; HiGHS {min(theirs):.3f} s)"
-    return [(f"Clear {OFFERS:,} offers", measured, "less than HiGHS's time", ratio < 1)]
+    return [Result(f"Clear {OFFERS:,} offers", measured, "less than HiGHS's time", ratio < 1)]
 
 
 if __name__ == "__main__":
     for result in measure():
-        print(*result, sep=" | ")
+        print(result)

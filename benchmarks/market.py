@@ -4,14 +4,13 @@ Each year depends on its own seed alone, so the last year is the same in a ledge
 """
 
 import argparse
-from datetime import timedelta
 from pathlib import Path
 
+from benchmarks.filling import close_each, import_each
 from benchmarks.invented.rows import NEW_YORK
 from benchmarks.invented.year import Year
 from commands.files.tuning import collect_garbage_less_often
-from icap_ledger import Ledger
-from ledger.calendar import first_day, months_from, period_of, year_span
+from ledger.calendar import period_of
 
 LAST_YEAR = 2024
 LSES = NEW_YORK.lses
@@ -36,13 +35,6 @@ def write_one_period(folder: Path, scale: int) -> Path:
     return folder
 
 
-def close_years(location: str, folders: list[Path]) -> None:
-    with Ledger(location) as ledger:
-        for folder in folders:
-            for month in months_from(*year_span(folder.name)):
-                ledger.close(month, date=first_day(month) + timedelta(37), actor="benchmark")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -50,10 +42,8 @@ def main() -> None:
     args = parser.parse_args()
     collect_garbage_less_often()
     folders, location = write_years(args.folder, args.years), str(args.folder / "ledger.db")
-    with Ledger(location) as ledger:
-        for folder in folders:
-            ledger.import_files(folder, actor="benchmark")
-    close_years(location, folders)
+    import_each(location, *map(str, folders))
+    close_each(location, *(folder.name for folder in folders))
     print(location)
 
 

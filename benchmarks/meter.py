@@ -9,6 +9,8 @@ from tempfile import TemporaryDirectory
 from time import process_time
 
 from benchmarks.processes import watched
+from benchmarks.programs import OURS
+from benchmarks.results import Result
 from benchmarks.revenue import read_only
 from icap_ledger import Ledger
 from ledger.calendar import days_in, first_day, months_of
@@ -53,7 +55,7 @@ def _children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def measure() -> list[tuple[str, str, str, bool]]:
+def measure() -> list[Result]:
     """In processor time. Ours is a whole process, from its start to the written report."""
     with TemporaryDirectory() as name:
         facts, loads, location, output = (Path(name, part) for part in ("facts", "loads", "l.db", "out.csv"))
@@ -67,7 +69,7 @@ def measure() -> list[tuple[str, str, str, bool]]:
         started = process_time()
         rows = read_only(loads)
         reading, before = process_time() - started, _children_seconds()
-        cost = watched(["--ledger", location, "meter", PERIOD, loads, "--output", output])
+        cost = watched(OURS.command("meter", PERIOD, loads, "--output", output, "--ledger", location))
         ours = _children_seconds() - before
         with output.open(encoding="utf-8-sig", newline="") as file:
             if sum(bool(row["acl_kw"] and row["exposed"]) for row in csv.DictReader(file)) != SCRS:
@@ -75,8 +77,8 @@ def measure() -> list[tuple[str, str, str, bool]]:
     work, ratio = f"Meter data of {SCRS:,} SCRs, hourly, for a period", ours / reading
     measured = f"{ratio:.1f}x ({ours:.1f} s; reading {rows:,} rows {reading:.1f} s)"
     return [
-        (work, measured, f"{MOST_TIMES}x reading the files", ratio <= MOST_TIMES),
-        (
+        Result(work, measured, f"{MOST_TIMES}x reading the files", ratio <= MOST_TIMES),
+        Result(
             f"{work}: memory",
             f"{cost.megabytes:.0f} MB",
             f"{MOST_MEGABYTES} MB",
@@ -87,4 +89,4 @@ def measure() -> list[tuple[str, str, str, bool]]:
 
 if __name__ == "__main__":
     for result in measure():
-        print(*result, sep=" | ")
+        print(result)

@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
+from benchmarks.results import Result
 from icap_ledger import Ledger
 from ledger.calendar import DAY, NEW_YORK, midnight
 from projections.market.running_costs import history_days
@@ -31,7 +32,10 @@ PriceAt = Callable[[datetime], float]
 def _moments(day: date, minutes: int) -> list[datetime]:
     """From the day's start to its end, both included."""
     opens, step = midnight(day), timedelta(minutes=minutes)
-    return [(opens + n * step).astimezone(NEW_YORK) for n in range((midnight(day + DAY) - opens) // step + 1)]
+    return [
+        Result(opens + n * step).astimezone(NEW_YORK)
+        for n in range((midnight(day + DAY) - opens) // step + 1)
+    ]
 
 
 def hourly_file(day: date, price: PriceAt, names: Sequence[str] = NAMES) -> str:
@@ -92,7 +96,7 @@ def read_only(folder: Path) -> int:
     return rows
 
 
-def measure() -> list[tuple[str, str, str, bool]]:
+def measure() -> list[Result]:
     ours, reading = [], []
     with TemporaryDirectory() as name:
         facts, prices, location = Path(name, "facts"), Path(name, "prices"), Path(name, "ledger.db")
@@ -111,9 +115,11 @@ def measure() -> list[tuple[str, str, str, bool]]:
         raise RuntimeError("a plant earned nothing, so the model had no work to do")
     ratio = min(ours) / min(reading)
     measured = f"{ratio:.1f}x ({min(ours):.1f} s; reading {rows:,} rows {min(reading):.1f} s)"
-    return [("Net revenue of four plants over three years", measured, "3x reading the files", ratio <= 3)]
+    return [
+        Result("Net revenue of four plants over three years", measured, "3x reading the files", ratio <= 3)
+    ]
 
 
 if __name__ == "__main__":
     for result in measure():
-        print(*result, sep=" | ")
+        print(result)

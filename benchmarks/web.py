@@ -10,6 +10,8 @@ from statistics import median
 from urllib.request import ProxyHandler, build_opener
 
 from benchmarks.processes import ROUNDS, timed
+from benchmarks.programs import OURS
+from benchmarks.results import Result
 
 
 @contextmanager
@@ -26,10 +28,10 @@ def serving(ledger: str) -> Iterator[str]:
             server.terminate()
 
 
-def measure(ledger: str, month: str) -> list[tuple[str, str, str, bool]]:
+def measure(ledger: str, month: str) -> list[Result]:
     """A page shows only the first rows, so the download of them all is timed too."""
     statement = ["statement", month, "--ledger", ledger]
-    as_table, as_csv = timed([*statement], [*statement, "--format", "csv"])
+    as_table, as_csv = timed(OURS.command(*statement), OURS.command(*statement, "--format", "csv"))
     cases = (
         ("A month's page, warm", f"statements/{month}", as_table),
         ("Its CSV download, warm", f"api/v1/statements/{month}?format=csv", as_csv),
@@ -40,7 +42,7 @@ def measure(ledger: str, month: str) -> list[tuple[str, str, str, bool]]:
             _fetch(home + path)
             seconds = median(_fetch(home + path) for _ in range(ROUNDS))
             measured = f"{command_line / seconds:.0f}x ({seconds:.3f} s against {command_line:.2f} s)"
-            results.append((work, measured, "faster than the command line", seconds < command_line))
+            results.append(Result(work, measured, "faster than the command line", seconds < command_line))
     return results
 
 
