@@ -164,13 +164,17 @@ class Known:
         """The streams that ever held one of these keys."""
         if not kind.movable:
             places = [kind.key.index(name) for name in kind.span]
-            spans = {kind.span_of(values) for values in {tuple(key[i] for i in places) for key in keys}}
-            return [stream for stream in self.streams(kind.name) if span_of_stream(stream) in spans]
+            return self.streams_dated(kind, {tuple(key[i] for i in places) for key in keys})
         return [
             stream
             for stream in self.streams(kind.name)
             if any(not keys.isdisjoint(event.sheet(kind).keys()) for _, event in self.events(stream))
         ]
+
+    def streams_dated(self, kind: Kind, dates: set[Values]) -> list[str]:
+        """The streams of the facts whose span columns hold one of these."""
+        spans = set(map(kind.span_of, dates))
+        return [stream for stream in self.streams(kind.name) if span_of_stream(stream) in spans]
 
     def _replay(self, kind: Kind, stream: str) -> list[Any]:
         runs: list[tuple[int | None, FactsRecorded]] = list(self.events(stream))

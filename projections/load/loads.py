@@ -1,6 +1,7 @@
 """Each LSE's load in each district and zone, after shifts and departures (5.11.1, 5.11.3)."""
 
 from collections import defaultdict
+from functools import cache
 
 from ledger.calendar import last_day, month_of, year_span
 from ledger.editions import Difference
@@ -82,22 +83,28 @@ class Loads:
             r.filed for r in self.reports if r.filed
         ]
         end, undoes = last_day(month.name), month.edition.has(Difference.HELD_SHIFTS_UNDONE)
+
+        @cache  # by April, each account has met dozens of shifts
+        def account_of(name: str, district: str, zone: str) -> tuple[Account, Cutoff]:
+            account = self.accounts[Place(district, zone)][month.load_holder(name)]
+            report = account.report
+            return account, cutoffs[report.month if report else self._may].for_report(report)
+
         for shift in month.facts.about(LoadShift, (month_of(min(days)), month.name)):
             reflected = self.cutoff.reflects(shift)
             if not reflected and shift.effective <= end:
                 self.pending.append(shift)
             if shift.effective > self.cutoff.first_day:
                 continue
-            accounts = self.accounts[Place(shift.district, shift.zone)]
             for name, gains in ((shift.from_lse, False), (shift.to_lse, True)):
                 if name is None:
                     continue
-                account = accounts[month.load_holder(name)]
-                report = account.report
-                held = cutoffs[report.month if report else self._may].holds(report, shift)
-                if reflected and not held:
+                account, of_report = account_of(name, shift.district, shift.zone)
+                if of_report.reflects(shift) == reflected:
+                    continue
+                if reflected:
                     (account.gains if gains else account.losses).append(shift)
-                elif held and not reflected and (undoes or (report and report.filed)):
+                elif undoes or (account.report and account.report.filed):
                     (account.gains_undone if gains else account.losses_undone).append(shift)
 
     def _loads_in(self, place: Place) -> dict[str, Step]:

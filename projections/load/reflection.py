@@ -24,11 +24,11 @@ class Cutoff(NamedTuple):
         return cls(first_day(month), next((r.held for r in rows if r.held), first_day(month) - DAY), rows)
 
     def reflects(self, shift: LoadShift) -> bool:
-        return self._in_time(shift, self.day)
+        return shift.effective <= self.first_day and (shift.reported is None or shift.reported <= self.day)
+
+    def for_report(self, report: LseLoad | None) -> "Cutoff":
+        """For a report of this month. The day that it was filed takes the place of the cut-off."""
+        return self._replace(day=report.filed) if report and report.filed else self
 
     def holds(self, report: LseLoad | None, shift: LoadShift) -> bool:
-        """For a report of this month. The day that it was filed takes the place of the cut-off."""
-        return self._in_time(shift, (report and report.filed) or self.day)
-
-    def _in_time(self, shift: LoadShift, day: date) -> bool:
-        return shift.effective <= self.first_day and (shift.reported is None or shift.reported <= day)
+        return self.for_report(report).reflects(shift)
