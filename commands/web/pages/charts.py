@@ -6,9 +6,9 @@ from decimal import Decimal
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from ledger.calendar import months_from
+from ledger.calendar import add_months, months_from
 
-MOST_MONTH_LABELS, MOST_DOTS = 6, 36
+MOST_MONTH_LABELS, MOST_DOTS, LONGEST_GAP = 6, 36, 12
 COLOURS = 4
 MARK_PIXELS, MARK_PERCENT = 7, 4  # a mark's size; the second, of the plot's height
 
@@ -62,7 +62,7 @@ def over_months(title: str, lines: Sequence[tuple[str, str, Mapping[str, Decimal
     if not lines:
         return None
     given = sorted({month for *_, values in lines for month in values})
-    months = months_from(given[0], given[-1])
+    months = _without_long_gaps(given)
     x = {month: round(100 * (n + 0.5) / len(months), 2) for n, month in enumerate(months)}
     y = Scale([Decimal(0), *(value for *_, values in lines for value in values.values())], upward=True)
     series = []
@@ -77,8 +77,27 @@ def over_months(title: str, lines: Sequence[tuple[str, str, Mapping[str, Decimal
             elif runs[-1]:
                 runs.append([])
         series.append(Series(name, css, runs))
-    every = ceil(len(months) / MOST_MONTH_LABELS)
-    return Chart(title, series, [(x[month], month) for month in months[every // 3 :: every]], y.ticks())
+    return Chart(title, series, [(x[month], month) for month in _labelled(months, given)], y.ticks())
+
+
+def _without_long_gaps(given: Sequence[str]) -> list[str]:
+    """Years with no figure would squeeze the rest together. A month of each gap stays, to break the line."""
+    months = [given[0]]
+    for month in given[1:]:
+        between = months_from(months[-1], month)[1:-1]
+        months += [*(between if len(between) <= LONGEST_GAP else between[:1]), month]
+    return months
+
+
+def _labelled(months: Sequence[str], given: Sequence[str]) -> list[str]:
+    """Where a gap was shortened, the month after it is always named."""
+    every, labelled = ceil(len(months) / MOST_MONTH_LABELS), list[int]()
+    for at, month in enumerate(months):
+        if at and month != add_months(months[at - 1], 1):
+            labelled = [*(n for n in labelled if at - n >= every), at]
+        elif month in given and at >= (labelled[-1] + every if labelled else every // 3):
+            labelled.append(at)
+    return [months[at] for at in labelled]
 
 
 def _asides(heights: Mapping[str, float]) -> dict[str, float]:

@@ -33,6 +33,7 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
         return page.link(f"/findings/{row['month']}")
 
     links = {"month": statement, "errors": findings, "to_charge": changes, "to_credit": changes}
+    links["missing"] = lambda row: page.link(f"/months/{row['month']}")
     links |= dict.fromkeys(("version", "charged", "credited", "net"), issued)
     report, prices, disputes = in_brief(summaries.months(view)), list(summaries.prices(view)), view.disputes()
     months = [row["month"] for row in report]
@@ -49,7 +50,7 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
         behind=bool(months) and view.keeping.on_older_rules(add_months(months[-1], 1)),
         chart=over_months("Spot prices, $/kW-month", lines),
         months=page.table(
-            replace(report, rows=report.rows[::-1]),
+            replace(report, rows=[_for_the_page(row) for row in report][::-1]),
             page.downloads("/months"),
             links | {"disputes": lambda _: page.link("/disputes")},
             minor=("version", "credited", "net", "disputes", "missing"),
@@ -156,6 +157,11 @@ def changes(
             minor=("before", "after", "causes"),
         ),
     )
+
+
+def _for_the_page(month: dict[str, Any]) -> tuple[Any, ...]:
+    """What it lacks is a link here, in place of a command."""
+    return tuple((month | {"missing": month["missing"].removesuffix(": see check")}).values())
 
 
 def _all_of(only: p.Filter) -> dict[str, str | None]:

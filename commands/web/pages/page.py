@@ -1,73 +1,27 @@
-"""What every page shares: the batch pinned in its address and links, its tables, and the templates."""
+"""What every page shares: the batch pinned in its address and links, its tables and its forms."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from commands.files.writing.report import Report
-from commands.files.writing.table import for_people
-from commands.reports.explaining import tree
 from commands.web.delivery import query_of
 from commands.web.links import API, address, key_words
 from commands.web.pages.tables import Links, Table
+from commands.web.pages.templating import TABS, TEMPLATES
 from commands.web.parameters import Viewed
 from commands.web.refusals import Refusal, refusal_of
 from commands.web.view import View
-from commands.web.wording import for_a_page
 from commands.web.writing.catalog import OPERATIONS
 from ledger.aggregates.proposal import WAITING
-from ledger.calendar import add_months
 from ledger.catalog import kind_named
-from ledger.errors import InputError, SettlementError, count
-from ledger.exact import Q
+from ledger.errors import InputError, SettlementError
 from ledger.forms import MONTH
 from ledger.kinds import Values
-from projections.lines import PLAIN_NAMES
-
-# A month's pages, by the start of their paths.
-TABS = {
-    "months": "Overview",
-    "statements": "Statement",
-    "findings": "Findings",
-    "diffs": "Changes",
-    "obligations": "Obligations",
-    "deficiencies": "Deficiencies",
-    "rebates": "Pools",
-    "auctions": "Auction",
-}
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent.with_name("templates")),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_TEMPLATES.globals |= {
-    "add_months": add_months,
-    "count": count,
-    "for_people": for_people,
-    "tabs": TABS,
-    "tree": tree,
-    "exact": Q,
-    "plain_names": PLAIN_NAMES,
-}
-
-
-def _sentence(text: str, stop: bool = True) -> str:
-    """A name from the ledger, like load_shift, keeps its spelling."""
-    first = text.partition(" ")[0].rstrip(":")
-    start = text[:1].upper() if first.isalpha() else text[:1]
-    return start + text[1:] + ("." if stop and not text.endswith((".", "?")) else "")
-
-
-_TEMPLATES.filters |= {"plainly": for_a_page, "sentence": _sentence}
 
 
 class EffectShown(NamedTuple):
@@ -172,7 +126,7 @@ class Page:
         shared = {"page": self, "view": self.view, "viewer": self.request.state.viewer, "title": title}
         defaults = {"section": None, "month": None, "tab": None}
         return HTMLResponse(
-            _TEMPLATES.get_template(f"{template}.html").render(defaults | shared | values), status
+            TEMPLATES.get_template(f"{template}.html").render(defaults | shared | values), status
         )
 
 

@@ -12,8 +12,8 @@ from ledger.grouping import grouped
 
 ROWS_A_PAGE = 200
 MOST_PADDED = 6
-# On the narrowest phones. Longer words than these are broken.
-PHONE_PIXELS, DIGIT_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 330, 7, 6.3, 11
+# On a phone. Longer words than these are broken.
+PHONE_PIXELS, DIGIT_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 345, 7, 6.3, 11
 WORD_LETTERS, PROSE_LETTERS = 13, 24
 # By column: the address that a row's cell leads to.
 Links = Mapping[str, Callable[[dict[str, Any]], str | None]]

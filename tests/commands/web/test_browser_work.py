@@ -39,6 +39,29 @@ def drop(page, name, text):
     settled(page)
 
 
+def add_a_file_by_keyboard(page, home, token, folder):
+    def tab_to(control):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if control.and_(page.locator(":focus")).count():
+                return
+        raise AssertionError(f"Tab never reaches {control}")
+
+    page.goto(f"{home}do/import")
+    with page.expect_navigation():
+        page.get_by_label("Token").press_sequentially(f"{token}\n")
+    tab_to(page.get_by_label("Choose files"))
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Space")
+    chooser.value.set_files(list(folder.iterdir()))
+    for name in ("Preview", "Record"):
+        tab_to(page.get_by_role("button", name=name, exact=True))
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+        settled(page)
+    says(page, "Recorded as batch")
+
+
 def test_a_company_from_an_empty_server_to_a_reconciled_bill(page, tmp_path):
     with writing_server(str(tmp_path / "ledger.db")) as home:
         page.goto(home)
@@ -177,7 +200,7 @@ def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(brow
         )  # the upload, and four proposals with their approvals
 
 
-def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_upholds_it(page, june):
+def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_upholds_it(browser, page, june):
     june.run("close 2021-06 --date 2021-07-08")
     tokens = {"METRO": token_for(june, "METRO"), "ann": token_for(june, name="ann", role="preparer")}
     odd = "Ticket,Start of service,District,Zone,From LSE,To LSE,Load MW\nLS-1,{},CONED,J,CITY,METRO,10\n"
@@ -237,5 +260,7 @@ def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_uphol
         link(page, "Uphold").click()
         press(page, "Preview")
         press(page, "Uphold it")
+        with browser.new_page(java_script_enabled=False) as plain:
+            add_a_file_by_keyboard(plain, home, tokens["ann"], june.files(participant="participant\nNEW"))
     assert june.lines("statement 2021-06 --version 2")["METRO load_shift NYC CITY"] == "54533.33"
-    assert [row["actor"] for row in june.rows("log")][2:] == ["METRO", "ann", "ann", "ann", "ann"]
+    assert [row["actor"] for row in june.rows("log")][2:] == ["METRO", *["ann"] * 5]

@@ -79,3 +79,10 @@ def test_equal_prices_stand_side_by_side_at_their_true_height():
     marks = {series.name: series.runs[0][0] for series in chart.series}
     assert sorted(marks[area].aside for area in ("NYCA", "G-J", "LI")) == [-7, 0, 7]
     assert (marks["NYC"].aside, marks["NYCA"].y, marks["LI"].y) == (0, 80, 80)
+
+
+def test_years_with_no_price_take_one_place_in_the_chart():
+    prices = dict.fromkeys(("2021-05", "2021-06", "2026-10"), Decimal(5))
+    chart = over_months("", [("NYCA", "", prices)])
+    assert chart.across == [(12.5, "2021-05"), (37.5, "2021-06"), (87.5, "2026-10")]
+    assert [len(run) for run in chart.series[0].runs] == [2, 1]

@@ -1,0 +1,52 @@
+"""The templates, and what they can call."""
+
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from commands.files.writing.table import for_people
+from commands.reports.explaining import tree
+from commands.web.wording import for_a_page
+from ledger.calendar import add_months
+from ledger.errors import count
+from ledger.exact import Q
+from projections.lines import PLAIN_NAMES
+
+# A month's pages, by the start of their paths.
+TABS = {
+    "months": "Overview",
+    "statements": "Statement",
+    "findings": "Findings",
+    "diffs": "Changes",
+    "obligations": "Obligations",
+    "deficiencies": "Deficiencies",
+    "rebates": "Pools",
+    "auctions": "Auction",
+}
+TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent.with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+TEMPLATES.globals |= {
+    "add_months": add_months,
+    "count": count,
+    "for_people": for_people,
+    "tabs": TABS,
+    "tree": tree,
+    "exact": Q,
+    "plain_names": PLAIN_NAMES,
+}
+
+
+def _sentence(text: str, stop: bool = True) -> str:
+    """A name from the ledger, like load_shift, keeps its spelling."""
+    first = text.partition(" ")[0].rstrip(":")
+    start = text[:1].upper() if first.isalpha() else text[:1]
+    return start + text[1:] + ("." if stop and not text.endswith((".", "?")) else "")
+
+
+TEMPLATES.filters |= {"plainly": for_a_page, "sentence": _sentence}
