@@ -57,7 +57,7 @@ def find_across(grid: Grid, caption: Caption, known: Collection[str], options: R
     def row(index: int) -> list[str]:
         return grid.line(index) if 0 <= index < len(grid.rows) else blank
 
-    for index, line in () if grid.keyed else grid.head():
+    for index, line in grid.head():
         months = {at: month for at, text in enumerate(line) if (month := _month(text, style))}
         if months and all(figure_in(text) is None for at, text in enumerate(line) if at not in months):
             first, upper, lower = min(months), row(index - 1), row(index + 1)
@@ -102,12 +102,14 @@ def _with_years(months: dict[int, str], upper: Sequence[str], caption: Caption) 
     for at, text in months.items():
         if number := dates.month_number(text):
             year = f"{upper[at]}-{number:02}" if re.fullmatch("20[0-9]{2}", upper[at]) else None
-            following = last and add_months(last, (number - int(last[5:])) % 12)
+            # A month that comes again, or out of order, is not one of a year later.
+            step = (number - int(last[5:])) % 12 if last else None
+            following = add_months(last, step) if last and step is not None and step <= 6 else None
             found = (
                 year
                 or following
                 or mentions.dated(text, upper[at])
-                or caption.month_called(text, opens_year=True)
+                or caption.month_called(text, opens_year=step is None)
             )
             if not found:
                 raise Unreadable(

@@ -20,6 +20,7 @@ _SIGN_HEADINGS = {"drcr", "crdr", "dc", "cd", "sign", "debitcredit", "creditdebi
 _MULTIPLIERS = ("multiplier", "scale", "scalefactor", "scaling")
 _RECEIVED = re.compile(r"(?i)receiv(?:e|able)|due to (?:us|you|customer)")
 _IN_A_UNIT = re.compile(r"(?i)\bin ([kmg]w)\b")
+_TRADED = re.compile("(?i)buy|bought|purchased?|sell|sold|sale")
 _VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
 _NOT_CAPACITY = re.compile(r"(?i)(?!.*cap).{0,40}\b(?:energy|power|gas|[rz]ecs?|tccs?|lbmp)\b.{0,40}")
 
@@ -96,6 +97,14 @@ def apply_columns_beside(
             if target := _measured(header, units, f"{name} gives a unit"):
                 cells[target] = list(map(_suffixed, cells[target], map(_unit_suffix, column)))
                 used[at] = target
+        elif (
+            "side" in header.kind.names
+            and "side" not in cells
+            and texts
+            and all(map(_TRADED.fullmatch, texts))
+        ):
+            cells["side"] = [text_of(c) and ("sell" if text_of(c)[0] in "sS" else "buy") for c in column]
+            used[at] = "side"
         elif "amount" in cells and any(marks.values()):
             signs = [marks.get(text_of(cell)) or "" for cell in column]
             figures = [figure_in(cell) or Decimal(0) for cell in cells["amount"]]
@@ -119,6 +128,9 @@ def _out_of_the_ordinary(
     }
     for text in sorted(texts):
         if key(heading) in _MULTIPLIERS and figure_in(text) not in (None, 1):
+            return text
+        is_foreign = key(heading) in ("currency", "ccy") and key(text) not in ("usd", "ususd", "")
+        if is_foreign and "price" in cells and "amount" not in cells:
             return text
         if (
             "amount" in cells

@@ -43,6 +43,8 @@ def header_faults(header: Header) -> Iterator[str]:
         if column.optional or column.name in present:
             if near and not foreign_unit(near, column.form.unit):
                 yield f'column {quoted(near)} may be {column.name}: if so, {way}; if not, --map "{near}="'
+            elif near and kind.name == "deal" and column.name == "price":
+                yield f'{_unconvertible(near, column)}; convert it, or leave it out with --map "{near}="'
         elif heading := header.unitless.get(column.name):
             stem = column.name.removesuffix("_mw").removesuffix("_kw")
             ways = f'give --map "{heading}={stem}_kw" or --map "{heading}={stem}_mw"'

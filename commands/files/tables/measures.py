@@ -11,9 +11,13 @@ from commands.files.tables.vocabulary import MAPPED, unit_named
 from commands.files.values.numbers import SCALES, figure_in
 from commands.files.values.spelling import UNSTATED
 from commands.files.values.units import MEASURES
+from ledger.facts.load import LseLoad
 
 _SHOWN = {"kw": "kW", "mw": "MW", "gw": "GW", "usdkwmonth": "$/kW-month", "usdmwmonth": "$/MW-month"}
 _CREDITS = re.compile(r"(?i)\b(?:credits|refunds|credit (?:memo|note)s?)\b")
+_CHANGES = re.compile(
+    r"(?i)(?:.* - )?(?:(?:net|monthly|tag|load) ){0,2}(?:changes?|deltas?|variances?|differences?)\b(?! log)"
+)
 _BOTH_WAYS = re.compile(r"(?i)\b(?:charges?|debits?|negative|parenthes[ei]s|brackets|minus)\b|\(credits\)")
 _REVERSED = re.compile(
     r"(?i)\bpositive\b[^.;,]{0,40}\b(?:credits?|receives?"
@@ -51,11 +55,11 @@ def units_of(
     for at, match in header.matches.items():
         form, heading = kind.column(match.column).form, header.headings[at]
         subject = "the figures" if heading == FIGURES else f"column {quoted(heading)}"
-        measure, why = MEASURES.get(form.unit), ""
+        measure, why, verb = MEASURES.get(form.unit), "", "are" if heading == FIGURES else "is"
         if measure is None or header.is_ours:
             pass
         elif match.column in beside:
-            remarks.warn(name, f"{subject} is read in the unit that stands beside each figure")
+            remarks.warn(name, f"{subject} {verb} read in the unit that stands beside each figure")
             continue
         elif own[at] not in ("", "usd"):
             if match.rank != MAPPED:
@@ -71,7 +75,6 @@ def units_of(
         elif heading == FIGURES and match.rank != MAPPED and measure == "power" and match.unit != UNSTATED:
             remarks.warn(name, f"the figures name no unit, and are read as {form.unit}")
         if SCALES[form.unit].get(units[match.column]):
-            verb = "are" if heading == FIGURES else "is"
             remarks.warn(name, f"{subject} {verb} converted to {match.column} ({form.name}){why}")
     return units
 
@@ -98,6 +101,13 @@ def check_agreement(
         if source.is_firm:
             raise Unreadable(f"{cause}; mend the one that is wrong")
         remarks.warn(name, f"{cause}, and the heading is followed")
+
+
+def check_whole_loads(header: Header, caption: Caption) -> None:
+    """A sheet of changes has the very shape of a sheet of loads."""
+    for source in caption.sources if header.kind is LseLoad.kind and not header.is_ours else ():
+        if source.place in ("the title", "the sheet's name") and _CHANGES.match(source.text):
+            raise Unreadable(f"{source} speaks of changes, but lse_load is each month's whole load; mend one")
 
 
 def check_sign(header: Header, caption: Caption, cells: Mapping[str, Sequence[Cell]]) -> None:

@@ -10,7 +10,7 @@ from commands.files.remarks import Remarks, quoted, rows_named
 from commands.files.tables.beside import apply_columns_beside, netted
 from commands.files.tables.header_faults import header_faults, supplied_values
 from commands.files.tables.headings import Header
-from commands.files.tables.measures import check_sign, units_of
+from commands.files.tables.measures import check_sign, check_whole_loads, units_of
 from commands.files.tables.month_cells import join_years, split_terms
 from commands.files.tables.outside_rows import rows_outside
 from ledger.errors import count, some
@@ -75,6 +75,7 @@ def cut_table(name: str, grid: Grid, header: Header, remarks: Remarks) -> Table 
         )
     caption = replace(header.caption, notes=[*header.caption.notes, *notes])
     check_sign(header, caption, cells)
+    check_whole_loads(header, caption)
     constants = supplied_values(name, header, cells, remarks)
     name_titles(
         name, grid, header.index, remarks, [c.source.text for cs in header.clues.values() for c in cs]

@@ -64,6 +64,7 @@ def test_deals(load, headings, cells, months):
         ("Locality,Start,End", "NYC,5/1/2026,11/1/2026", "may or may not be in it"),
         ("Locality,Start,End", "NYC,5/1/2026,5/1/2027", "may or may not be in it"),
         ("Locality,Month,Product", "NYC,2026-05,On-peak energy", "says 'On-peak energy', so delete"),
+        ("Locality,Month,Currency", "HQ,2026-05,CAD", "says 'CAD'"),
     ],
 )
 def test_deals_that_are_refused(load, headings, cells, cause):
@@ -199,3 +200,37 @@ def test_months_left_out_for_one_cause_share_a_warning(desk):
 def test_another_months_invoice_is_not_compared(june, title):
     bill = june.files(bill=f"{title}\nDescription,Amount\nICAP Spot Auction,100") / "bill.csv"
     assert "has no line for 2021-06" in june.refused("reconcile 2021-06 --company CITY", bill)
+
+
+def test_records_with_a_key_for_each_month_as_a_pivoted_dataframe_has(load):
+    records = '[{"Utility": "CONED", "Zone": "J", "2026-08-01T00:00:00": 120500, "Sep-26": 121000}]'
+    assert load("Tags kW.json", records, company="HLE").facts[1:] == [TAG, "2026-09,HLE,CONED,J,121"]
+
+
+@pytest.mark.parametrize(
+    ("title", "headings", "months"),
+    [
+        ("Summer 2026", "Oct,Sep,Aug", ["2026-10", "2026-09", "2026-08"]),
+        ("Winter 2026-27", "Jan,Dec,Nov", ["2027-01", "2026-12", "2026-11"]),
+        ("2026/27", "Nov,Dec,Jan", ["2026-11", "2026-12", "2027-01"]),
+    ],
+)
+def test_months_with_no_year_in_any_order(load, title, headings, months):
+    outcome = load("a.csv", f"Tags (MW), {title}\nUtility,Zone,{headings}\nCONED,J,1,2,3\n", company="HLE")
+    assert {fact.load_mw: fact.month for fact in facts_of(outcome, "lse_load")} == dict(enumerate(months, 1))
+
+
+def test_a_sheet_of_changes_is_not_taken_for_loads(load):
+    assert "speaks of changes" in load("a.csv", f"Change in tags\n{TAGS}\n", company="HLE").problem
+
+
+def test_a_column_of_buys_and_sells_gives_the_side_whatever_its_heading(load):
+    deals = "Deal,Counterparty,Position,Locality,Month,MW\n1,A,Sale,NYC,2026-05,6\n2,A,Buy,NYC,2026-05,7\n"
+    found = facts_of(load("Purchases.csv", deals, company="HLE"), "certification")
+    assert [deal.seller for deal in found] == ["HLE", "A"]
+
+
+def test_a_deals_price_in_another_unit_does_not_drop_out(load):
+    deals = DEALS.format("Locality,Month", "NYC,2026-05").replace("Price", "Price ($/kW-yr)")
+    assert "cannot be converted" in load("a.csv", deals, company="HLE").problem
+    assert load("a.csv", deals, company="HLE", renames={"Price ($/kW-yr)": ""}).problems == []
