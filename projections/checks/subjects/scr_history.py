@@ -12,7 +12,7 @@ from projections.checks.stakes import as_deficiency, in_mw
 from projections.settlement import Settlement
 
 
-@check("scr_sale_gap", "warning", "5.14.2.3", personal=True)
+@check("scr_sale_gap", "warning", "5.14.2.3")
 def scr_sales_that_skip_a_month(s: Settlement) -> Iterator[Found]:
     """An SCR may go unsold for a month, but then its RIP has that much less to sell."""
     month, period = s.month, s.scrs.period
