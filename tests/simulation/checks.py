@@ -27,6 +27,16 @@ def amounts(report):
     return {key: amount for key, amount in lines_of(report).items() if amount}
 
 
+def check_whole_or_absent(hit, changed, batch, what):
+    """`changed` is what the database holds after a strike, or None if that is as it was."""
+    if changed:
+        assert (changed.batch, changed.last_stream) == (batch, "batches"), f"{what}: half a batch, {changed}"
+        assert hit.stage in ("committing", "committed", None), f"{what}: recorded before the commit"
+        assert "nothing was recorded" not in hit.said, f"{what}: recorded all the same"
+    else:
+        assert hit.stage not in ("committed", None), f"{what}: the batch was lost"
+
+
 def check_statements(view, books, month, who, dice):
     def own(lines):
         return {key: amount for key, amount in lines.items() if who in (None, key.participant)}

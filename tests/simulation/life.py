@@ -20,7 +20,7 @@ from ledger.store.store import Store
 from tests.model.figures import Unsettled
 from tests.model.month import Month
 from tests.simulation.books import Books, Undecided, after
-from tests.simulation.checks import check_all, check_issue, same
+from tests.simulation.checks import check_all, check_issue, check_whole_or_absent, same
 from tests.simulation.facts import Refused
 from tests.simulation.strikes import Striker, aims
 from tests.simulation.witness import Holding, witness_of
@@ -67,6 +67,7 @@ class Life:
                 self.write(self.writes.begin())
                 for step in range(steps):
                     self.step(step)
+                self.write(self.writes.bill(self.life[-1], date.fromisoformat(self.writes.today)))
                 self.check()
                 self.audit()
             except BaseException as error:
@@ -162,16 +163,9 @@ class Life:
             # The product looks first, so that it is the one to meet what a kill has left.
             read = self.store.known().batch if self.store.database.exists() else 0
             found = self.witness.holding()
-            landed, what = found != self.holding, f"{name}, after {aim} and {hit}"
-            if landed:
-                assert (found.batch, found.last_stream) == (batch, "batches"), (
-                    f"{what}: half a batch, {found}"
-                )
-                assert hit.stage in ("committing", "committed", None), f"{what}: recorded before the commit"
-                assert "nothing was recorded" not in hit.said, f"{what}: recorded all the same"
-            else:
-                assert hit.stage not in ("committed", None), f"{what}: the batch was lost"
-            same(read, found.batch, what)
+            landed = found != self.holding
+            check_whole_or_absent(hit, found if landed else None, batch, f"{name}, after {aim} and {hit}")
+            same(read, found.batch, f"the last batch, after {aim}")
             if hit.stage:
                 outcome = "whole" if landed else "absent"
                 self.strikes[Strike(self.witness.database, aim.kind, hit.stage, name, outcome)] += 1

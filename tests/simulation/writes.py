@@ -13,10 +13,10 @@ from commands.actions.disputing.claiming import Corrections
 from commands.actions.issuing import closing, upgrading
 from commands.actions.recording import importing
 from icap_ledger import ReadOptions
-from tests.model.book import KEYS, key_of, write_tables
+from tests.model.book import KEYS, write_tables
 from tests.model.dates import add_days, last_day
-from tests.model.random_history import corrected, draw_change, one_of, settled_market, voided
-from tests.model.sketch import LSES
+from tests.model.random_history import settled_market
+from tests.simulation.changes import draw_changes
 from tests.simulation.facts import Facts, Refused, trimmed
 
 PROPOSER, APPROVER = "analyst", "controller"
@@ -78,47 +78,8 @@ class Writes:
         }
         return s.choices(list(odds), list(odds.values()))[0](books, date.fromisoformat(self.today))
 
-    def _change(self):
-        s, month = self.s, self.s.choice(self.months)
-        report = one_of(s, "lse_load")
-        shift = {
-            "id": f"SHIFT-{s.randint(1, 4)}",
-            "effective": s.choice((s.day(month), add_days(f"{report['month']}-01", -40))),
-            "reported": s.maybe(s.day(month), 0.3),
-            "district": report["district"],
-            "zone": report["zone"],
-            "from_lse": report["lse"],
-            "to_lse": s.maybe(s.choice([n for n in LSES if n.lower() != report["lse"].lower()]), 0.8),
-            "load_mw": s.figure(0.1, 3, 3),
-        }
-        change = s.choice(
-            (
-                *(draw_change(s, month, self.today) for _ in range(5)),
-                ("record", "load_shift", shift),
-                corrected(s, "load_shift", {}, load_mw=s.figure(0.1, 3, 3)),
-                voided(s, "load_shift"),
-                corrected(s, "scr_enrollment", {}, acl_kw=s.randint(2000, 3500)),
-                corrected(s, "scr_verification", {}, verified_acl_kw=s.randint(100, 3000)),
-                corrected(s, "adjustment", {}, month=month),
-                # As it stands, or once stood.
-                s.choice(self.past or [None]),
-            )
-        )
-        return change and (*change[:2], {column: str(value) for column, value in change[2].items()})
-
     def changes(self, books, actions, most):
-        """(changes, whether to carry them), after which the months still settle."""
-        for _ in range(50):
-            drawn = [c for _ in range(self.s.randint(1, most)) if (c := self._change()) and c[0] in actions]
-            changes = list({(kind, key_of(kind, row)): (do, kind, row) for do, kind, row in drawn}.values())
-            carry = any(kind == "load_shift" for _, kind, _ in changes) and self.s.chance(0.7)
-            with suppress(Refused):
-                if changes and not books.facts.after(changes, carry).settles(self.months):
-                    continue
-            if changes:
-                self.past += changes
-                return changes, carry
-        return [("void", "adjustment", {"id": "NONE"})], False
+        return draw_changes(self.s, books.facts, self.months, self.today, self.past, actions, most)
 
     def _files(self, changes):
         tables, folder = defaultdict(list), next(self.folders)
