@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ledger.errors import Problem
@@ -41,8 +42,10 @@ class Sheet:
         return self.tuples(self.kind.names)
 
     def take(self, indexes: Sequence[int]) -> "Sheet":
-        cells = {name: list(map(texts.__getitem__, indexes)) for name, texts in self.cells.items()}
-        return replace(self, rows=list(map(self.rows.__getitem__, indexes)), cells=cells)
+        # One call for a whole column, but itemgetter gives a tuple only from two items on.
+        pick = itemgetter(*indexes) if len(indexes) > 1 else lambda items: [items[i] for i in indexes]
+        cells = {name: list(pick(texts)) for name, texts in self.cells.items()}
+        return replace(self, rows=list(pick(self.rows)), cells=cells)
 
     def without(self, indexes: set[int]) -> "Sheet":
         return self.take([i for i in range(len(self)) if i not in indexes]) if indexes else self

@@ -55,7 +55,7 @@ def headers(grid: Grid, kinds: Sequence[Kind], options: ReadOptions, caption: Ca
     best: dict[Kind, Header] = {}
     for index, line in grid.head():
         keys = {key(text) or text for text in line if text}
-        likely = [kind for kind in kinds if keys & renamed or not keys.isdisjoint(vocabulary(kind))]
+        likely = [kind for kind in kinds if keys & renamed or not vocabulary(kind).keys().isdisjoint(keys)]
         titled = caption.above(grid, index) if likely else caption
         with_units = _showing_units(grid, index + 1) if likely else ()
         for kind in likely:

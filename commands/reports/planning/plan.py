@@ -101,14 +101,13 @@ def plan_changes(
 
 def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:
     """Two files may repeat a fact, but not disagree: neither could be said to come later."""
-    keys = [list(sheet.keys()) for sheet in sheets]
-    if len(set().union(*keys)) == sum(map(len, keys)):
+    if len(set().union(*(sheet.keys() for sheet in sheets))) == sum(map(len, sheets)):
         return sheets
     first: dict[Values, Entry] = {}
     kept = []
-    for sheet, its_keys in zip(sheets, keys, strict=True):
+    for sheet in sheets:
         repeats = set()
-        for index, (key, values) in enumerate(zip(its_keys, sheet.values(), strict=True)):
+        for index, (key, values) in enumerate(zip(sheet.keys(), sheet.values(), strict=True)):
             entry = Entry(values, None, sheet.file, sheet.rows[index])
             if (earlier := first.setdefault(key, entry)) is not entry:
                 repeats.add(index)
@@ -124,8 +123,11 @@ def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[S
 def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet], correct: bool) -> None:
     recorded: dict[Values, Entry] = {}
     if known.streams(kind.name):
-        keys: set[Values] = set().union(*(sheet.keys() for sheet in sheets))
-        recorded = known.entries_near(kind, keys)
+        # Where the key fixes the stream, the span columns alone find it.
+        names = kind.key if kind.movable else kind.span
+        sought: set[Values] = set().union(*(sheet.tuples(names) for sheet in sheets))
+        streams = known.streams_holding if kind.movable else known.streams_dated
+        recorded = known.entries(kind, streams(kind, sought))
     span = [kind.names.index(name) for name in kind.span]
     for sheet in sheets:
         repeats, moved = set(), []
@@ -151,11 +153,10 @@ def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet], correc
 
 def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
     """One event for each stream, or several where a stream gets many facts."""
-    columns = list(sheet.tuples(sheet.kind.span))
-    spans = {values: sheet.kind.span_of(values) for values in set(columns)}
     indexes: dict[Span, list[int]] = defaultdict(list)
-    for index, values in enumerate(columns):
-        indexes[spans[values]].append(index)
+    stream_of = {v: indexes[sheet.kind.span_of(v)] for v in set(sheet.tuples(sheet.kind.span))}
+    for index, values in enumerate(sheet.tuples(sheet.kind.span)):
+        stream_of[values].append(index)
     for (first, last), found in sorted(indexes.items()):
         for start in range(0, len(found), FACTS_AN_EVENT):
             part = found[start : start + FACTS_AN_EVENT]
