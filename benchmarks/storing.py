@@ -13,10 +13,10 @@ from benchmarks.results import Result, at_most, ratio
 from commands.actions.issuing.closing import resettle
 from commands.reports.oversight.auditing import verify_chain
 from commands.reports.oversight.status import status
-from commands.reports.statements import freshness
 from icap_ledger import Ledger
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
+from projections.settlement import Settlement
 
 LEAST_TIMES_THE_APPEND = 6
 MOST_OF_THE_REPLAY = 0.4
@@ -80,7 +80,8 @@ def after_one_correction(ground: Ground) -> Iterator[Result]:
             ("status", lambda: status(store.known())),
             ("resettle --all", lambda: resettle(store, None, Stamp())),
         ):
-            with patch.object(freshness, "rework", wraps=freshness.rework) as rework:
+            with patch.object(Settlement, "worked", autospec=True, side_effect=Settlement.worked) as worked:
                 work()
-            measured = f"{rework.call_count} of {12 * ground.years} months recomputed"
-            yield Result(f"{name} after correcting a payment", measured, "1 month", rework.call_count == 1)
+            months = len({call.args[0].month.name for call in worked.call_args_list})
+            measured = f"{months} of {12 * ground.years} months recomputed"
+            yield Result(f"{name} after correcting a payment", measured, "1 month", months == 1)
