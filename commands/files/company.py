@@ -41,3 +41,9 @@ class NeedsOptions(Problem):
 def company_given(options: ReadOptions) -> str | None:
     named = {value.strip() for name, value in options.constants.items() if key(name) in NAMING}
     return (options.company or "").strip() or (named.pop() if len(named) == 1 else None)
+
+
+def is_all_of(sheet: Sheet, company: str) -> bool:
+    """Whether a table that does have a column for the company names no other there."""
+    names = sheet.cells.get(SUBJECTS.get(sheet.kind.name, ""), ())
+    return {(name or "").casefold() for name in names} == {company.casefold()}

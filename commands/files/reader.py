@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 from commands.files import profiles
-from commands.files.company import UNNAMED, Company, company_given
+from commands.files.company import UNNAMED, Company, company_given, is_all_of
 from commands.files.grids import web_pages
 from commands.files.grids.formats import SUFFIXES
 from commands.files.layouts.deals import Deal, recorded_as, usual_side
@@ -137,13 +137,17 @@ def _read_file(file: File, survey: Survey, reading: Reading) -> list[Kind]:
     style = style_of(tables, replace(survey.options, dates=dates, decimal=decimal), remarks)
     name = next((table.company_name for table in tables if table.company_name), "")
     for table, options, caption in found:
+        company = company_given(options)
         if table.lacks_company:
-            company = company_given(options)
             table.constants[table.lacks_company] = company or UNNAMED + name
-            if company and table.rows:
-                named = [(table.rows[0], (company, name or None))]
-                reading.sheets.append(Company.of(Participant.kind, table.name, named))
         sheet = sheet_of(table, style, remarks)
+        if (
+            company
+            and table.rows
+            and (table.lacks_company or (options.company and is_all_of(sheet, company)))
+        ):
+            named = [(table.rows[0], (company, name or None))]
+            reading.sheets.append(Company.of(Participant.kind, table.name, named))
         if table.kind is Deal.kind:
             side = usual_side(options, caption, has_load=any(t.kind is LseLoad.kind for t in tables))
             reading.sheets += recorded_as(sheet, side, survey.kinds, remarks)

@@ -23,6 +23,11 @@ _IN_A_UNIT = re.compile(r"(?i)\bin ([kmg]w)\b")
 _TRADED = re.compile("(?i)buy|bought|purchased?|sell|sold|sale")
 _VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
 _NOT_CAPACITY = re.compile(r"(?i)(?!.*cap).{0,40}\b(?:energy|power|gas|[rz]ecs?|tccs?|lbmp)\b.{0,40}")
+_SAYS_WHAT_IS_MEASURED = ("measure", "metric", "item", "lineitem", "quantity", "data", "series", "")
+_OTHER_MEASURE = re.compile(
+    r"(?i)(?:(?:no\.?|number|#) of )?(?:accounts?|customers?|meters?|sites?)(?: count)?|count"
+    r"|(?:usage|energy|volume|sales)?\W*(?:[kmg]wh\W*)?"
+)
 
 
 def _suffixed(cell: Cell, suffix: str) -> Cell:
@@ -139,6 +144,13 @@ def _out_of_the_ordinary(
         ):
             return text
         if "ucap_mw" in cells and key(heading) in ("basis", "icapucap", "ucapicap") and key(text) == "icap":
+            return text
+        if (
+            key(heading) in _SAYS_WHAT_IS_MEASURED
+            and own & {"kw", "mw"}
+            and key(text)
+            and _OTHER_MEASURE.fullmatch(text[:200])
+        ):
             return text
         said = _IN_A_UNIT.search(text[:200])
         if said and not is_unit(text) and said[1].lower() not in own and own & {"kw", "mw"}:

@@ -228,3 +228,19 @@ def test_a_figure_merged_over_two_months(load):
 def test_names_of_a_months_sheet(load, sheet):
     book = books.xlsx({sheet: [["LSE", "Utility", "Zone", "MW"], ["A", "X", "J", 5]]})
     assert load("Summer 2021.xlsx", book).facts == ["2021-06,A,X,J,5"]
+
+
+TAGS = "ICAP tags (MW)\nLSE,Utility,Zone,Measure,May-26\nHBE,ConEd,J,Tag,12.5\nHBE,ConEd,I,{},4100\n"
+
+
+@pytest.mark.parametrize("measure", ["Accounts", "# of customers", "Usage (MWh)", "Count"])
+def test_a_row_that_measures_something_else_is_not_load(load, measure):
+    assert f"row 4: column 'Measure' says '{measure}'" in load("a.csv", TAGS.format(measure)).problem
+
+
+def test_the_company_given_is_registered_though_its_table_names_it_too(desk, save):
+    desk.run("import --company HBE", save("a.csv", TAGS.format("Tag")))
+    assert [(row["lse"], row["load_mw"]) for row in desk.rows("facts lse_load")] == [
+        ("HBE", "4100"),
+        ("HBE", "12.5"),
+    ]
