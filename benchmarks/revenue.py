@@ -32,10 +32,7 @@ PriceAt = Callable[[datetime], float]
 def _moments(day: date, minutes: int) -> list[datetime]:
     """From the day's start to its end, both included."""
     opens, step = midnight(day), timedelta(minutes=minutes)
-    return [
-        Result(opens + n * step).astimezone(NEW_YORK)
-        for n in range((midnight(day + DAY) - opens) // step + 1)
-    ]
+    return [(opens + n * step).astimezone(NEW_YORK) for n in range((midnight(day + DAY) - opens) // step + 1)]
 
 
 def hourly_file(day: date, price: PriceAt, names: Sequence[str] = NAMES) -> str:
