@@ -81,7 +81,8 @@ def _answer(page: Page, errand: Errand, outcome: Outcome, told: Collection[str])
         lead = report.notes[0]
     said = {lead, *told, *(() if effect is None else effect.notes)}
     notes, warnings = (
-        [text for text in texts if text not in said] for texts in (report.notes, report.warnings)
+        [text for text in dict.fromkeys(texts) if text not in said]
+        for texts in (report.notes, report.warnings)
     )
     if effect is not None:
         effect = replace(effect, warnings=[text for text in effect.warnings if text not in warnings])

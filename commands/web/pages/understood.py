@@ -11,7 +11,7 @@ from commands.files.profiles import Understood
 from commands.reports.reconciling.invoice_lines import InvoiceLine
 from commands.web.writing.inputs import Given
 from commands.web.writing.operation import Operation
-from commands.web.writing.reading import NOT_USED, menus_of
+from commands.web.writing.reading import KEPT_UNSEEN, NOT_USED, menus_of
 from ledger.catalog import all_kinds
 from ledger.errors import Problem
 from ledger.facts.our_company import OurCompany
@@ -54,6 +54,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
     names = sorted({*faults, *tables}, key=lambda name: (name not in faults, name))
     every = [InvoiceLine.kind] if operation.name == "reconcile" else [*all_kinds().values(), Deal.kind]
     kinds, shown, told, with_menus = {kind.name: kind for kind in every}, [], set(), set()
+    sole = every[0] if len(every) == 1 else None
     for name in names[:MOST_SHEETS]:
         if name == OurCompany.kind.name and name not in faults:
             continue
@@ -70,7 +71,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
         ):
             with_menus.add(start)
             _add_menus(sheet, sheet.table, given, start)
-            sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "")) else ()
+            sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "", sole)) else ()
         shown.append(sheet)
     return Sheets(shown, len(names[MOST_SHEETS:]), sorted(kinds), told)
 
@@ -86,7 +87,7 @@ def _add_menus(sheet: SheetShown, table: Understood, given: Given, start: str) -
         for at, heading in enumerate(layout.headings)
     ]
     sheet.constants = list(_constants(table, given, f"{start}.set."))
-    kept = [(f"{start}.{part}", getattr(layout, part)) for part in ("dates", "decimal", "company")]
+    kept = [(f"{start}.{part}", getattr(layout, part)) for part in KEPT_UNSEEN]
     sheet.hidden = [(f"{start}.headings", orjson.dumps(layout.headings).decode())]
     sheet.hidden += [
         (name, given[name] or value) for name, value in kept if given[name] or (value and table.profile)

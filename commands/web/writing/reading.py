@@ -18,7 +18,8 @@ from ledger.errors import UsageError
 from ledger.kinds import Kind
 
 NOT_USED = "-"
-_HEADINGS = TypeAdapter(tuple[str, ...])
+KEPT_UNSEEN = ("dates", "decimal", "company")  # of a profile, which a table has no menu for
+_HEADINGS, _LAYOUT = TypeAdapter(tuple[str, ...]), TypeAdapter(Layout)
 
 PROFILE = Input(
     "save_profile",
@@ -97,6 +98,11 @@ def _layouts(given: Given) -> list[Layout]:
             k.removeprefix(start): given[k] for k in given.values if k.startswith(start) and given[k]
         }
         if (kind := given.text(f"{name}.kind")) or renames or constants:
-            kept = (given.text(f"{name}.{part}") for part in ("dates", "decimal", "company"))
-            layouts.append(Layout(headings, kind, renames, constants, *kept))  # type: ignore[arg-type]
+            kept = {part: given.text(f"{name}.{part}") for part in KEPT_UNSEEN}
+            try:
+                layouts.append(
+                    _LAYOUT.validate_python(vars(Layout(headings, kind, renames, constants)) | kept)
+                )
+            except ValidationError as error:
+                raise UsageError(f"{name}.{error.errors()[0]['loc'][0]} is malformed") from None
     return layouts

@@ -51,9 +51,7 @@ def add_a_file_by_keyboard(page, home, token, folder):
     with page.expect_navigation():
         page.get_by_label("Token").press_sequentially(f"{token}\n")
     tab_to(page.get_by_label("Choose files"))
-    with page.expect_file_chooser() as chooser:
-        page.keyboard.press("Space")
-    chooser.value.set_files(list(folder.iterdir()))
+    page.locator(":focus").set_input_files(list(folder.iterdir()))  # in place of the system's own dialog
     for name in ("Preview", "Record"):
         tab_to(page.get_by_role("button", name=name, exact=True))
         with page.expect_navigation():

@@ -117,6 +117,11 @@ def test_openapi_describes_a_request_and_its_answer(client):
         ("import", {"json": {"files": ["ledger.db"]}}, 400),
         ("import", {"json": {"cells": "a,b", "layout": {"x.headings": "{"}}}, 400),
         ("import", {"content": "x", "headers": {"Content-Type": "multipart/form-data"}}, 400),
+        (
+            "import",
+            {"json": {"cells": "a", "layout": {"x.headings": "[]", "x.kind": "award", "x.dates": "?"}}},
+            400,
+        ),
         ("import", {}, 400),
     ],
 )
@@ -296,3 +301,11 @@ def test_open_gives_the_browser_the_address(desk, monkeypatch):
 )
 def test_a_page_names_fields_and_not_options(message, on_a_page):
     assert for_a_page(message) == on_a_page
+
+
+def test_an_invoice_with_headings_of_its_own_is_mapped_by_menu(client):
+    form = {"month": "2021-06", "cells": "Cust,Thing,Owed\nISLAND,spot_purchase,658000\n"}
+    refused = post(client, "reconcile", form)
+    menus = re.findall(r'<select name="([^"]*column[^"]*)"', refused.text)
+    chosen = dict(zip(menus, ("participant", "charge", "amount"), strict=True))
+    assert "The invoice agrees" in post(client, "reconcile", hidden_in(refused) | form | chosen).text
