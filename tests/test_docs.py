@@ -5,11 +5,10 @@ import re
 import shutil
 
 import pytest
-import typer.main
 
 import icap_ledger
 from commands.cli.help import TASKS
-from commands.cli.main import app
+from commands.cli.main import every_command
 from commands.reports.records.reference import reference
 from projections.lines import SECTIONS
 from tests.desk import JUNE, ROOT, Desk, expected_lines
@@ -99,7 +98,7 @@ def entries(text):
 
 def test_every_command_is_described_in_its_group():
     sections = dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", text_of("commands.md"), re.S | re.M))
-    every = typer.main.get_command(app).commands
+    every = every_command().commands
     assert set(" ".join(TASKS.values()).split()) == set(every)
     for task, names in TASKS.items():
         commands = {

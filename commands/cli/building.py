@@ -1,23 +1,39 @@
-"""Building every command takes a tenth of a small statement's time, so only the one named is built."""
+"""Loading and building every command takes a sixth of a small statement's time, so only one is built."""
 
 from copy import copy
 from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 import typer
 
+from commands.cli import subcommands
 from commands.cli.app import app
+
+# Where a command is sought first. Any order gives the same command.
+MOST_USED = ("reporting", "recording")
+
+
+@cache
+def every_command() -> Any:
+    for module in iter_modules(subcommands.__path__):
+        import_module(f"{subcommands.__name__}.{module.name}")
+    return typer.main.get_command(app)
 
 
 def built_for(first_word: str) -> Any:
     """The command of that name alone. Any other word gets them all, for help and for "did you mean"."""
-    return _built(first_word if any(c.name == first_word for c in app.registered_commands) else None)
+    for name in (*MOST_USED, *(module.name for module in iter_modules(subcommands.__path__))):
+        import_module(f"{subcommands.__name__}.{name}")
+        if any(command.name == first_word for command in app.registered_commands):
+            return _alone(first_word)
+    return every_command()
 
 
 @cache
-def _built(name: str | None) -> Any:
+def _alone(name: str) -> Any:
     chosen = copy(app)
-    if name:
-        chosen.registered_commands = [c for c in app.registered_commands if c.name == name]
-        chosen.registered_groups = []
+    chosen.registered_commands = [command for command in app.registered_commands if command.name == name]
+    chosen.registered_groups = []
     return typer.main.get_command(chosen)

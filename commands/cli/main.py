@@ -1,22 +1,17 @@
-"""The whole command line: every command, and the options that come before one."""
+"""The whole command line, and the options that come before a command."""
 
 import sys
-from importlib import import_module
-from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
 
-from commands.cli import options, subcommands
+from commands.cli import options
 from commands.cli.app import app
+from commands.cli.building import every_command
 from commands.cli.running import run
 from commands.files import progress
 
-for _module in iter_modules(subcommands.__path__):
-    import_module(f"{subcommands.__name__}.{_module.name}")
-
-
-__all__ = ["run", "set_up_process"]
+__all__ = ["every_command", "run", "set_up_process"]
 
 
 def _show_version(asked: bool) -> None:

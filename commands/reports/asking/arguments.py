@@ -4,7 +4,6 @@ import re
 from datetime import date, datetime
 from decimal import Decimal
 
-from commands.files.values.spelling import respell
 from ledger import forms
 from ledger.calendar import Span, in_new_york, months_of
 from ledger.errors import UsageError
@@ -18,7 +17,12 @@ _WHOLE_SECOND = re.compile(r"(?:^|[Tt ])\d\d?:\d\d:\d\d(?!\.\d)")
 
 def value(form: Form, text: str, name: str = "") -> str:
     """The stored spelling of one typed value."""
-    clean = respell(form, str(text).strip())
+    clean = str(text).strip()
+    # Most commands take only a month, and need not load every way of spelling a value.
+    if not (form in (forms.MONTH, forms.MONTHS) and re.fullmatch(form.pattern or "", clean)):
+        from commands.files.values.spelling import respell
+
+        clean = respell(form, clean)
     try:
         if form.family != "number":
             return forms.conform(form, clean)

@@ -4,9 +4,8 @@ import re
 import shutil
 
 import pytest
-import typer
 
-from commands.cli.main import app
+from commands.cli.main import every_command
 from ledger.errors import LedgerError
 from ledger.events import DisputeOpened
 from ledger.store.batches import Stamp
@@ -76,7 +75,7 @@ def recorded(desk):
 
 
 def test_no_command_that_writes_is_left_out():
-    assert set(commands_that_write(typer.main.get_command(app))) == {
+    assert set(commands_that_write(every_command())) == {
         *DECISIONS,
         *(name.partition(" --")[0] for name in WRITES),
     }

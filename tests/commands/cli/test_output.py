@@ -8,9 +8,8 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-import typer
 
-from commands.cli.main import app
+from commands.cli.main import every_command
 from ledger.catalog import all_kinds
 from tests.desk import JUNE, ROOT
 
@@ -156,7 +155,7 @@ def command_names(group, path=()):
 
 
 def test_every_command_has_an_example(desk):
-    for name in map(" ".join, command_names(typer.main.get_command(app))):
+    for name in map(" ".join, command_names(every_command())):
         assert f"icap-ledger {name}" in desk.run(f"{name} --help").out.partition("Example:")[2]
 
 

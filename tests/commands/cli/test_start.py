@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from commands.cli.main import app
+from commands.cli.main import every_command
 
 ROOT = Path(__file__).parents[3]
 WORDS = (None, "2021-06", "", " a ", "csv", "CSV", "point", "7", "-1", "caf\xe9", "\udcff")
@@ -22,7 +22,7 @@ def outcome(work, *given):
 
 @pytest.mark.parametrize("name", ["statement", "import", "explain", "close", "serve", "invoices"])
 def test_every_value_comes_out_as_typer_gives_it(name):
-    command = typer.main.get_command(app).commands[name]
+    command = every_command().commands[name]
     context = typer.Context(command)
     for parameter in command.get_params(context):
         for word in WORDS if not parameter.callback else [None]:
