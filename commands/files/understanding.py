@@ -69,4 +69,4 @@ def check_options_used(
         if not any(column_named(kind, name) for kind in kinds) and not (took_company and key(name) in NAMING):
             remarks.refuse("--set", "no kind that was read has this column", value=name)
     if options.company and not took_company:
-        remarks.warn("--company", "not used, since each table says whose rows it holds")
+        remarks.warn("--company", "fills in no column, since each table says whose rows it holds")

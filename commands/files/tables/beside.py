@@ -131,6 +131,8 @@ def _out_of_the_ordinary(
     own = {
         match.unit or header.kind.column(match.column).form.unit.lower() for match in header.matches.values()
     }
+    has_capacity = any(header.kind.column(name).form.unit in ("MW", "kW") for name in cells)
+    names_measures = has_capacity and key(heading) in _SAYS_WHAT_IS_MEASURED
     for text in sorted(texts):
         if key(heading) in _MULTIPLIERS and figure_in(text) not in (None, 1):
             return text
@@ -145,15 +147,10 @@ def _out_of_the_ordinary(
             return text
         if "ucap_mw" in cells and key(heading) in ("basis", "icapucap", "ucapicap") and key(text) == "icap":
             return text
-        if (
-            key(heading) in _SAYS_WHAT_IS_MEASURED
-            and own & {"kw", "mw"}
-            and key(text)
-            and _OTHER_MEASURE.fullmatch(text[:200])
-        ):
+        if names_measures and key(text) and _OTHER_MEASURE.fullmatch(text[:200]):
             return text
         said = _IN_A_UNIT.search(text[:200])
-        if said and not is_unit(text) and said[1].lower() not in own and own & {"kw", "mw"}:
+        if said and not is_unit(text) and said[1].lower() not in own and has_capacity:
             return text
     return None
 

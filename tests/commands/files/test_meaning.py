@@ -233,7 +233,7 @@ def test_names_of_a_months_sheet(load, sheet):
 TAGS = "ICAP tags (MW)\nLSE,Utility,Zone,Measure,May-26\nHBE,ConEd,J,Tag,12.5\nHBE,ConEd,I,{},4100\n"
 
 
-@pytest.mark.parametrize("measure", ["Accounts", "# of customers", "Usage (MWh)", "Count"])
+@pytest.mark.parametrize("measure", ["Accounts", "# of customers", "Usage (MWh)", "Count", "Tag in kW"])
 def test_a_row_that_measures_something_else_is_not_load(load, measure):
     assert f"row 4: column 'Measure' says '{measure}'" in load("a.csv", TAGS.format(measure)).problem
 
