@@ -3,29 +3,34 @@
 from copy import copy
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from pkgutil import iter_modules
 from typing import Any
 
 import typer
 
-from commands.cli import subcommands
 from commands.cli.app import app
 
 # Where a command is sought first. Any order gives the same command.
 MOST_USED = ("reporting", "recording")
 
 
+def _modules() -> list[str]:
+    found = (module.name for module in iter_modules([str(Path(__file__).with_name("subcommands"))]))
+    return [f"{__package__}.subcommands.{name}" for name in dict.fromkeys([*MOST_USED, *found])]
+
+
 @cache
 def every_command() -> Any:
-    for module in iter_modules(subcommands.__path__):
-        import_module(f"{subcommands.__name__}.{module.name}")
+    for module in _modules():
+        import_module(module)
     return typer.main.get_command(app)
 
 
 def built_for(first_word: str) -> Any:
     """The command of that name alone. Any other word gets them all, for help and for "did you mean"."""
-    for name in (*MOST_USED, *(module.name for module in iter_modules(subcommands.__path__))):
-        import_module(f"{subcommands.__name__}.{name}")
+    for module in _modules():
+        import_module(module)
         if any(command.name == first_word for command in app.registered_commands):
             return _alone(first_word)
     return every_command()
