@@ -1,4 +1,5 @@
 PYTHON ?= python3
+YEARS ?= 10
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
@@ -20,7 +21,7 @@ lint: .venv/has-tools
 	$(BIN)/lint-imports --no-cache
 
 bench: .venv/has-tools
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(PARTS) --years $(YEARS)
 
 docs: .venv/has-product
 	$(BIN)/python -m commands.reports.records.reference > docs/facts.md
