@@ -35,28 +35,22 @@ class Ground:
         return self.folder / f"{program.name}-{name}.db"
 
     @cached_property
-    def import_seconds(self) -> list[float]:
-        """Of every year, by each program."""
-        return [
-            _fill(program, "import", self.path(program, "whole"), *self.facts) for program in self.programs
-        ]
-
-    @cached_property
     def whole(self) -> list[Path]:
-        """Each program's ledger of every year, with every month closed."""
-        assert self.import_seconds
-        paths, years = [self.path(p, "whole") for p in self.programs], [year.name for year in self.facts]
+        """Each program's ledger of every year. Making them is not timed, so both are made at once."""
         with ThreadPoolExecutor() as pool:
-            list(pool.map(lambda program, path: _fill(program, "close", path, *years), self.programs, paths))
-        return paths
+            return list(pool.map(lambda program: self._closed(program, "whole", self.facts), self.programs))
 
     @cached_property
     def last_year(self) -> Path:
-        path = self.path(OURS, "last-year")
-        _fill(OURS, "import", path, self.facts[-1])
-        _fill(OURS, "close", path, self.facts[-1].name)
+        return self._closed(OURS, "last-year", self.facts[-1:])
+
+    def _closed(self, program: Program, name: str, years: list[Path]) -> Path:
+        path = self.path(program, name)
+        fill(program, "import", path, *years)
+        fill(program, "close", path, *(year.name for year in years))
         return path
 
 
-def _fill(program: Program, *words: str | Path) -> float:
+def fill(program: Program, *words: str | Path) -> float:
+    """The seconds that it took, start-up aside."""
     return float(output_of(program.python(filling.__file__, *words)))

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from benchmarks import baselines
 from benchmarks.baselines import Clock, Timings
-from benchmarks.ground import MONTH, Ground
+from benchmarks.ground import MONTH, Ground, fill
 from benchmarks.memory import under_the_limit
 from benchmarks.processes import watched
 from benchmarks.results import Result, at_most, ratio
@@ -31,8 +31,9 @@ def _rates(name: str, t: Timings) -> Result:
 def importing(ground: Ground) -> Iterator[Result]:
     stock = ground.stock
     yield _rates("The stock way", stock)
-    now, before = (f"{stock.append / s:.1f}x ({stock.facts / s:,.0f}/s)" for s in ground.import_seconds)
-    met = stock.append / ground.import_seconds[0] >= LEAST_TIMES_THE_APPEND
+    seconds = [fill(p, "import", ground.path(p, "timed"), *ground.facts) for p in ground.programs]
+    now, before = (f"{stock.append / s:.1f}x ({stock.facts / s:,.0f}/s)" for s in seconds)
+    met = stock.append / seconds[0] >= LEAST_TIMES_THE_APPEND
     yield Result("Import from CSV", now, f"{LEAST_TIMES_THE_APPEND}x the stock append", met, before)
     costs = [
         watched(program.command("import", ground.facts[-1], "--ledger", ground.path(program, "one-import")))
@@ -45,7 +46,7 @@ def importing(ground: Ground) -> Iterator[Result]:
 
 
 def auditing(ground: Ground) -> Iterator[Result]:
-    replay, ledgers, verifying = ground.stock.replay, ground.whole, Clock()
+    ledgers, replay, verifying = ground.whole, ground.stock.replay, Clock()
     with verifying.running(), Store(str(ledgers[0])) as store:
         verify_chain(store)
     times = replay / verifying.seconds
