@@ -67,7 +67,8 @@ class Life:
                 self.write(self.writes.begin())
                 for step in range(steps):
                     self.step(step)
-                self.write(self.writes.bill(self.life[-1], date.fromisoformat(self.writes.today)))
+                for _ in range(2):  # the second should find nothing left to bill
+                    self.write(self.writes.bill(self.life[-1], date.fromisoformat(self.writes.today)))
                 self.check()
                 self.audit()
             except BaseException as error:
