@@ -1,1 +1,1 @@
-"""Pages and an HTTP API over the same reports as the command line. They only read."""
+"""Pages and an HTTP API over the command line's reports and, under `serve --write`, its actions."""

@@ -67,7 +67,7 @@ def get_explanation(
     view: p.Viewed, month: p.Month, who: p.Who, line: p.Line, deliver: Deliver, version: p.Version = None
 ) -> Response:
     """A participant's lines, each with a tree of the steps and facts behind it."""
-    return deliver(view.explanation(month, who, line, version, fold=False))
+    return deliver(view.explaining.explanation(month, who, line, version, fold=False))
 
 
 @report("/diffs/{month}", diff.FIELDS)
@@ -94,19 +94,19 @@ def get_causes(
 @report("/requirements/{month}", obligations.REQUIREMENT_FIELDS)
 def get_requirements(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each area's ICAP and UCAP requirement."""
-    return deliver(over(view.requirements))
+    return deliver(over(view.subjects.requirements))
 
 
 @report("/obligations/{month}", obligations.OBLIGATION_FIELDS)
 def get_obligations(view: p.Viewed, over: Over, only: p.RowFilter, deliver: Deliver) -> Response:
     """Each LSE's share, obligation and holdings."""
-    return deliver(only(over(view.obligations)))
+    return deliver(only(over(view.subjects.obligations)))
 
 
 @report("/deficiencies/{months}", deficiencies.FIELDS)
 def get_deficiencies(view: p.Viewed, over: OverMonths, only: p.LineFilter, deliver: Deliver) -> Response:
     """Each shortfall, with its measure and its charge."""
-    return deliver(only(over(view.deficiencies)))
+    return deliver(only(over(view.subjects.deficiencies)))
 
 
 @report("/findings/{month}", FINDING_FIELDS)
@@ -119,25 +119,25 @@ def get_findings(view: p.Viewed, over: Over, deliver: Deliver, version: p.Versio
 @report("/rebates/{month}", rebates.FIELDS)
 def get_rebates(view: p.Viewed, over: Over, through: p.Through, deliver: Deliver) -> Response:
     """Each pool, from collection to rebate. For whole-ledger tokens only."""
-    return deliver(over(lambda month: view.rebates(month, through)))
+    return deliver(over(lambda month: view.subjects.rebates(month, through)))
 
 
 @report("/curves/{month}", curves.FIELDS)
 def get_curves(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each area's demand curve, in ICAP and in UCAP terms."""
-    return deliver(over(view.curves))
+    return deliver(over(view.subjects.curves))
 
 
 @report("/auctions/{month}", auction.FIELDS)
 def get_auction(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """The spot auction, cleared from the offers. For whole-ledger tokens only."""
-    return deliver(over(view.auction))
+    return deliver(over(view.subjects.auction))
 
 
 @report("/auctions/{month}/awards", auction.AWARD_FIELDS)
 def get_awards(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each offer, with its award in that clearing. For whole-ledger tokens only."""
-    return deliver(over(lambda month: view.auction(month, awards=True)))
+    return deliver(over(lambda month: view.subjects.auction(month, awards=True)))
 
 
 @report("/costs", summaries.COST_FIELDS)
@@ -167,7 +167,7 @@ def get_invoice(view: p.Viewed, over: Over, who: p.Who, deliver: Deliver) -> Res
 @report("/disputes", LIST_FIELDS)
 def get_disputes(view: p.Viewed, deliver: Deliver) -> Response:
     """The disputes."""
-    return deliver(view.disputes())
+    return deliver(view.disputes.listed())
 
 
 @report("/disputes/effect", CHANGE_FIELDS)
@@ -175,7 +175,7 @@ def get_dispute_effect(
     view: p.Viewed, id: Annotated[str, Query(description="The dispute's id.")], deliver: Deliver
 ) -> Response:
     """What upholding a dispute would change; once resolved, what that would have changed at the time."""
-    return deliver(view.dispute(id))
+    return deliver(view.disputes.effect(id))
 
 
 @report("/facts/{kind}", "Fact")
@@ -183,19 +183,19 @@ def get_facts(
     view: p.Viewed, kind: p.KindOfFact, span: p.Within, only: p.RowFilter, deliver: Deliver
 ) -> Response:
     """The facts in force. The schema fact.KIND describes each kind."""
-    return deliver(only(view.facts(kind, span)))
+    return deliver(only(view.records.facts(kind, span)))
 
 
 @report("/history/{kind}", "FactVersion")
 def get_history(view: p.Viewed, kind: p.KindOfFact, key: p.Key, deliver: Deliver) -> Response:
     """Every version of one fact."""
-    return deliver(view.history(kind, key))
+    return deliver(view.records.history(kind, key))
 
 
 @report("/log", LOG_FIELDS)
 def get_log(view: p.Viewed, deliver: Deliver) -> Response:
     """The batches, each with the head hash at that batch."""
-    return deliver(view.log())
+    return deliver(view.records.log())
 
 
 router.get("/events", operation_id="get_events", response_class=Response, responses=following.RESPONSES)(

@@ -46,7 +46,7 @@ class Comparison:
     def lines(self, *, brief: bool = False) -> Report:
         """`brief` only names each cause, for a page that gives them in full above."""
         rows = []
-        for change, facts, why in self.view.moved(self.month, self.start, self.end):
+        for change, facts, why in self.view.explaining.moved(self.month, self.start, self.end):
             # A line can have a thousand causes, so only those that are listed are put in words.
             told = [fact.label if brief else _told(fact) for fact in facts[:MOST_CAUSES_A_LINE]]
             told += [""] * (len(facts) - MOST_CAUSES_A_LINE)
@@ -65,7 +65,7 @@ class Comparison:
     @cached_property
     def facts(self) -> dict[str, tuple[FactChange, int]]:
         """By label: each fact, with the number of lines that it moved."""
-        moved = self.view.moved(self.month, self.start, self.end)
+        moved = self.view.explaining.moved(self.month, self.start, self.end)
         counts = Counter(fact for found in moved for fact in found.facts)
         return {fact.label: (fact, counts[fact]) for fact in sorted(counts, key=lambda fact: fact.label)}
 

@@ -64,7 +64,7 @@ def months(view: View) -> Report:
 
 
 def prices(view: View) -> Report:
-    results = view.facts(AuctionResult.kind)
+    results = view.records.facts(AuctionResult.kind)
     rows = [(r["month"], r["area"], r["price"]) for r in results if r["auction"] == SPOT]
     return Report(f"Spot prices, {view.known_as}", PRICE_FIELDS, rows, view.batch)
 
@@ -94,7 +94,7 @@ def positions(view: View, participant: str, span: Span) -> Report:
     warnings = []
     for month, _ in _months_in(view, span):
         try:
-            rows += view.obligations(month).only([participant]).rows
+            rows += view.subjects.obligations(month).only([participant]).rows
         except SettlementError:
             warnings.append(f"{month} is left out: {UNSETTLED}")
     title = f"Obligations of {participant}, {view.known_as}"

@@ -26,18 +26,22 @@ router = APIRouter()
 @router.get("/auctions/{month}")
 def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
     span, areas = (month, month), areas_in(month)
-    curves = page.unless_missing(lambda: view.curves(month))
-    recorded = {row["area"]: row for row in view.facts(AuctionResult.kind, span) if row["auction"] == SPOT}
+    curves = page.unless_missing(lambda: view.subjects.curves(month))
+    recorded = {
+        row["area"]: row for row in view.records.facts(AuctionResult.kind, span) if row["auction"] == SPOT
+    }
     tables: dict[str, Any] = {
         "Recorded results": facts_table(page, view, AuctionResult.kind, month, ["month"])
     }
     cleared: dict[str, Row] = {}
     awards: list[Row] = []
     clearing = None
-    if view.whole and view.facts(Offer.kind, span).rows:
-        clearing = tables["Cleared from the offers"] = page.unless_missing(lambda: view.auction(month))
+    if view.whole and view.records.facts(Offer.kind, span).rows:
+        clearing = tables["Cleared from the offers"] = page.unless_missing(
+            lambda: view.subjects.auction(month)
+        )
     if isinstance(clearing, Report):
-        offers = view.auction(month, awards=True)
+        offers = view.subjects.auction(month, awards=True)
         cleared, awards = {row["area"]: row for row in clearing}, list(offers)
         tables["Cleared from the offers"] = page.table(
             clearing,

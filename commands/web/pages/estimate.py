@@ -72,7 +72,7 @@ def explained(page: Pinned, view: p.Viewed, month: p.Month, who: p.Who, full: bo
         f"Estimate for {who}, {month}",
         section="Participants",
         back=page.link("/estimate", participant=who, year=year_of(month)),
-        report=view.estimate_explained(who, month, fold=not full),
+        report=view.explaining.estimate_explained(who, month, fold=not full),
     )
 
 

@@ -35,7 +35,11 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
     links = {"month": statement, "errors": findings, "to_charge": changes, "to_credit": changes}
     links["missing"] = lambda row: page.link(f"/months/{row['month']}")
     links |= dict.fromkeys(("version", "charged", "credited", "net"), issued)
-    report, prices, disputes = in_brief(summaries.months(view)), list(summaries.prices(view)), view.disputes()
+    report, prices, disputes = (
+        in_brief(summaries.months(view)),
+        list(summaries.prices(view)),
+        view.disputes.listed(),
+    )
     months = [row["month"] for row in report]
     lines = [
         (area, colour(n), {row["month"]: row["price"] for row in prices if row["area"] == area})
@@ -107,7 +111,7 @@ def explanation(
         **in_month(month, "statements"),
         who=who,
         version=version,
-        report=view.explanation(month, who, line, version, fold=not full),
+        report=view.explaining.explanation(month, who, line, version, fold=not full),
         downloads=page.downloads(f"/explanations/{month}", participant=who, version=version, **query),
     )
 

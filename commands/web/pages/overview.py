@@ -63,13 +63,13 @@ def published(page: Pinned, view: p.Viewed, months: str) -> Response:
 def _inputs(view: View, month: str) -> dict[str, Any]:
     missing, within = view.keeping.missing(month), (month, month)
     named = (word for cause in missing.causes for word in re.findall(r"\w+", cause) if word in all_kinds())
-    settings = [row for row in view.facts(Setting.kind, within) if row["name"] == OWN]
+    settings = [row for row in view.records.facts(Setting.kind, within) if row["name"] == OWN]
     return {
         "causes": missing.causes[:MOST_CAUSES],
         "more_causes": len(missing.causes[MOST_CAUSES:]),
         "hints": [hint for hint in missing.hints if "--record" not in hint],
         "kinds": list(dict.fromkeys(named)),
         "lacking": sum(row["state"] == LACKING for row in view.keeping.published(within)),
-        "has_offers": bool(view.facts(Offer.kind, within)),
+        "has_offers": bool(view.records.facts(Offer.kind, within)),
         "own": split_ids(settings[-1]["value"]) if settings else [],
     }

@@ -118,7 +118,7 @@ def invoice(page: Pinned, view: p.Viewed, month: p.Month, who: p.Who) -> Respons
         name=_name_of(view, who),
         lines=table,
         due=exact_sum(row["amount"] for row in report),
-        head=view.log().rows[-1][-1],
+        head=view.records.log().rows[-1][-1],
     )
 
 

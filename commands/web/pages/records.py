@@ -44,7 +44,7 @@ def facts_table(
         return page.history(kind.name, tuple(cell_text(row[name]) or None for name in kind.key))
 
     return page.table(
-        only(view.facts(kind, arguments.span(month))),
+        only(view.records.facts(kind, arguments.span(month))),
         page.downloads(f"/facts/{kind.name}", month=month, **asdict(only)),
         {
             next(name for name in kind.key if name not in hidden): history,
@@ -59,14 +59,14 @@ def facts_table(
 @router.get("/disputes")
 def disputes(page: Pinned, view: p.Viewed) -> Response:
     return page.render(
-        "disputes", "Disputes", section="Disputes", disputes=disputes_table(page, view.disputes())
+        "disputes", "Disputes", section="Disputes", disputes=disputes_table(page, view.disputes.listed())
     )
 
 
 @router.get("/dispute")
 def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
-    report = page.unless_missing(lambda: view.dispute(id))
-    about = next(row for row in view.disputes() if row["id"] == id)
+    report = page.unless_missing(lambda: view.disputes.effect(id))
+    about = next(row for row in view.disputes.listed() if row["id"] == id)
     effect, proposal = report, []
     if not isinstance(report, str):
         # The first note repeats what the page's heading says.
@@ -100,7 +100,7 @@ def facts(page: Pinned, view: p.Viewed, kind: p.KindOfFact, only: p.RowFilter, _
 
 @router.get("/history/{kind}")
 def history(page: Pinned, view: p.Viewed, kind: p.KindOfFact, key: p.Key) -> Response:
-    report, links = view.history(kind, key), {"batch": lambda row: page.batch(row["batch"])}
+    report, links = view.records.history(kind, key), {"batch": lambda row: page.batch(row["batch"])}
     table = page.table(
         report, page.downloads(f"/history/{kind.name}", key=key), links, hidden=_constant(kind, report)
     )
@@ -113,7 +113,7 @@ def history(page: Pinned, view: p.Viewed, kind: p.KindOfFact, key: p.Key) -> Res
 
 @router.get("/log")
 def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
-    report = view.log()
+    report = view.records.log()
     batches = list(report)
     if batch is not None and not 1 <= batch <= len(batches):
         raise Refusal(404, f"there is no batch {batch} as known at batch {view.batch}")

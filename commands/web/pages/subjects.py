@@ -17,10 +17,13 @@ router = APIRouter()
 
 @router.get("/obligations/{month}")
 def obligations(page: Pinned, view: p.Viewed, month: p.Month, only: p.RowFilter) -> Response:
-    report = view.obligations(month)
+    report = view.subjects.obligations(month)
     requirements = page.unless_missing(
         lambda: page.table(
-            view.requirements(month), page.downloads(f"/requirements/{month}"), hidden=["month"], paging=None
+            view.subjects.requirements(month),
+            page.downloads(f"/requirements/{month}"),
+            hidden=["month"],
+            paging=None,
         )
     )
     table = page.table(
@@ -36,7 +39,7 @@ def obligations(page: Pinned, view: p.Viewed, month: p.Month, only: p.RowFilter)
 
 @router.get("/deficiencies/{months}")
 def deficiencies(page: Pinned, view: p.Viewed, months: p.Months, only: p.LineFilter) -> Response:
-    report, one_month = view.deficiencies(months), months[5:].isdigit()
+    report, one_month = view.subjects.deficiencies(months), months[5:].isdigit()
     table = page.table(
         only(report),
         page.downloads(f"/deficiencies/{months}", **asdict(only)),
@@ -58,7 +61,7 @@ def deficiencies(page: Pinned, view: p.Viewed, months: p.Months, only: p.LineFil
 @router.get("/rebates/{month}")
 def pools(page: Pinned, view: p.Viewed, month: p.Month, through: p.Through) -> Response:
     def totals() -> Table:
-        report = view.rebates(month, through)
+        report = view.subjects.rebates(month, through)
         return page.table(
             replace(report, notes=[note for note in report.notes if "--through" not in note]),
             page.downloads(f"/rebates/{month}", through=through),

@@ -5,7 +5,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from commands.web import papers
-from commands.web.view import View
+from commands.web.records_view import RecordsView
 from ledger.catalog import all_kinds
 from tests.commands.web.visits import rows_in, visitor
 from tests.desk import KEY, expected_lines
@@ -136,7 +136,7 @@ def test_errors_are_problem_details(site, request_line, status, detail):
 
 
 def test_a_fault_tells_the_terminal_and_not_the_visitor(site, monkeypatch, caplog):
-    monkeypatch.setattr(View, "log", lambda _: {}["a secret"])
+    monkeypatch.setattr(RecordsView, "log", lambda _: {}["a secret"])
     answer = site.get("/api/v1/log")
     assert (answer.status_code, "a secret" in answer.text, "a secret" in caplog.text) == (500, False, True)
 

@@ -1,0 +1,29 @@
+"""Facts, their history and the log, as one viewer may see them."""
+
+from collections.abc import Sequence
+
+from commands.files.writing.report import Report
+from commands.reports.records.facts import facts, history, log
+from commands.web.access import LOG_COLUMNS, Access
+from commands.web.shared_reports import SharedReports
+from ledger.calendar import Span
+from ledger.errors import LedgerError
+from ledger.kinds import Kind
+from ledger.lookup import ALWAYS
+
+
+class RecordsView:
+    def __init__(self, shared: SharedReports, access: Access) -> None:
+        self._known, self._of, self._access = shared.known, shared.of, access
+
+    def facts(self, kind: Kind, months: Span = ALWAYS) -> Report:
+        return self._access.facts(kind, self._of(facts, kind.name, months))
+
+    def history(self, kind: Kind, key: Sequence[str]) -> Report:
+        report = self._access.history(kind, history(self._known, kind.name, key))
+        if not report.rows:
+            raise LedgerError("no version of it may be seen")
+        return report
+
+    def log(self) -> Report:
+        return self._access.published(self._of(log), LOG_COLUMNS)
