@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,16 +12,19 @@ from sqlalchemy import JSON, Column, Connection, MetaData, Table, Text, inspect,
 
 from commands.files.writing.report import Field, Report
 from commands.reports.asking.participants import registered
+from ledger.aggregates.proposal import WAITING, Proposal
 from ledger.errors import LedgerError, UsageError, did_you_mean
 from ledger.facts.load import BUILT_IN
 from ledger.facts.settings import join_ids
-from ledger.store.approval import words_of
+from ledger.store.approval import same_person, words_of
 from ledger.store.batches import now, storable
 from ledger.store.database import Forbidden
+from ledger.store.known import Known
 from ledger.store.store import Store
 
 # Each may do what those before it may.
 ROLES = READER, PREPARER, APPROVER = "reader", "preparer", "approver"
+PARTICIPANT = "participant"  # of a participant's token that may raise disputes
 FIELDS = (
     Field("name"),
     Field("scope"),
@@ -92,18 +96,17 @@ def live_tokens(store: Store) -> list[Token]:
 
 
 def create_token(
-    store: Store, name: str, participants: Sequence[str] | None, role: str = READER, person: str | None = None
+    store: Store,
+    name: str,
+    participants: Sequence[str] | None,
+    role: str | None = None,
+    person: str | None = None,
 ) -> str:
     """Gives the secret, which is kept nowhere."""
     name, known = storable(name).strip(), store.known()
     if not name:
         raise UsageError("a token needs a name")
-    if role not in ROLES:
-        raise UsageError(f"a role is one of {', '.join(ROLES)}")
-    if role != READER and participants is not None:
-        raise UsageError(
-            f"a participant's token can only raise disputes, so --role {role} needs --whole-ledger"
-        )
+    role = _role(role, whole=participants is None)
     person = storable(person or "").strip() or None
     if role != READER and not words_of(person or name):
         raise UsageError(f"'{person or name}' names nobody, and the log has to say who wrote")
@@ -114,8 +117,12 @@ def create_token(
     with _naming_the_grants(store), store.database.writing() as connection:
         if any(token.name == name for token in live_tokens(store)):
             raise LedgerError(f"there is already a token named {name}: revoke it, or choose another name")
-        if role != READER and person is None:
-            _refuse_namesake(name, all_tokens(store))
+        if role in (PREPARER, APPROVER):
+            writers = [token for token in all_tokens(store) if token.role in (PREPARER, APPROVER)]
+            if person is None:
+                _refuse_namesake(name, writers)
+            else:
+                _refuse_second_self(name, person, writers, known)
         _TABLE.create(connection, checkfirst=True)
         added = {"role": role, "person": person} if role != READER or person else {}
         for column in sorted(added.keys() - _columns(connection)):
@@ -125,9 +132,21 @@ def create_token(
     return secret
 
 
-def _refuse_namesake(name: str, tokens: Sequence[Token]) -> None:
+def _role(asked: str | None, *, whole: bool) -> str:
+    if asked is None:
+        return READER if whole else PARTICIPANT
+    if asked not in ROLES:
+        raise UsageError(f"a role is one of {', '.join(ROLES)}")
+    if asked != READER and not whole:
+        raise UsageError(
+            f"a participant's token can only raise disputes, so --role {asked} needs --whole-ledger"
+        )
+    return asked
+
+
+def _refuse_namesake(name: str, writers: Sequence[Token]) -> None:
     """ann-laptop and ann-phone must not become two people by oversight."""
-    for other in (token for token in tokens if token.role != READER):
+    for other in writers:
         if (other.name != name or other.person) and words_of(name)[:1] in (
             words_of(other.name)[:1],
             words_of(other.person or "")[:1],
@@ -135,6 +154,21 @@ def _refuse_namesake(name: str, tokens: Sequence[Token]) -> None:
             raise LedgerError(
                 f"{name} may be {other.person or other.name} again: say whose it is with --person"
             )
+
+
+def _refuse_second_self(name: str, person: str, writers: Sequence[Token], known: Known) -> None:
+    """A token with no person writes under its own name, and ann-laptop is not the person ann."""
+    waiting = {proposal.actor for proposal in known.aggregates(Proposal) if proposal.state == WAITING}
+    for other in writers:
+        alike = words_of(other.name)[:1] in (words_of(name)[:1], words_of(person)[:1])
+        if other.person or not alike or same_person(other.name, person):
+            continue
+        cause = f"{name} may be {other.name} again, which would count as another person than {person}"
+        joined = f"give --person {shlex.quote(other.name)}"
+        if not other.revoked:
+            raise LedgerError(f"{cause}: {joined}, or revoke {other.name} and make it anew with --person")
+        if other.name in waiting:
+            raise LedgerError(f"{cause}: {joined}, or first have its waiting proposals decided")
 
 
 def revoke_token(store: Store, name: str) -> None:

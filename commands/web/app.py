@@ -95,6 +95,8 @@ async def _guard(request: Request, answer: Callable[[Request], Awaitable[Respons
     request.state.viewer = request.state.view = None
     try:
         gate.check_origin(request)
+        if request.app.state.writes and request.method == "POST":
+            gate.require_own_origin(request)
         if path not in OPEN_TO_STRANGERS:
             request.state.viewer = await run_in_threadpool(gate.viewer, request)
         if request.state.viewer or path in OPEN_TO_STRANGERS:

@@ -58,7 +58,7 @@ class Gate:
             raise Refusal(403, "a form or script on another site cannot post here")
 
     def require_own_origin(self, request: Request) -> None:
-        """For browsers too old to send Sec-Fetch-Site. Another port is another site."""
+        """Sec-Fetch-Site is not sent over plain HTTP to another machine. Another port is another site."""
         origin = request.headers.get("origin")
         if origin is not None and origin.lower().partition("://")[2] != request.headers["host"].lower():
             raise Refusal(403, "a form or script on another site cannot post here")

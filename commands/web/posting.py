@@ -7,6 +7,7 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from commands.actions.tokens import PARTICIPANT
 from commands.files.writing.formats import json_rows
 from commands.files.writing.report import Report
 from commands.web import schemas
@@ -17,7 +18,7 @@ from commands.web.schemas import Schema
 from commands.web.writing.admitting import admit
 from commands.web.writing.catalog import OPERATIONS
 from commands.web.writing.inputs import Given, Input
-from commands.web.writing.operation import PARTICIPANT, Operation
+from commands.web.writing.operation import Operation
 from commands.web.writing.performing import SEEN, Outcome, perform
 
 KEY_HEADER, LONGEST_KEY = "Idempotency-Key", 255

@@ -68,9 +68,12 @@ def create(
     ] = None,
     whole_ledger: Annotated[bool, Option("--whole-ledger", help="See everything.")] = False,
     role: Annotated[
-        Literal["reader", "preparer", "approver"],
-        Option(help="Under serve --write, a preparer records, and an approver also decides proposals."),
-    ] = "reader",
+        Literal["reader", "preparer", "approver"] | None,
+        Option(
+            help="Under serve --write, a preparer records, and an approver also decides proposals. "
+            "Without it, a token reads, and a participant's can also raise disputes."
+        ),
+    ] = None,
     person: Annotated[
         str | None, Option(metavar="NAME", help="Whose it is, where one person has several tokens.")
     ] = None,

@@ -24,7 +24,6 @@ async def admit(request: Request, operation: Operation, besides: Sequence[Input]
             raise Refusal(400, "this takes no files")
 
     operation.require_allowed(viewer)
-    gate.require_own_origin(request)
     body = Body(before_files)
     try:
         await body.receive(request)

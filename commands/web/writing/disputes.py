@@ -6,11 +6,15 @@ from hashlib import sha256
 
 from commands.actions.disputing import deciding, raising
 from commands.actions.disputing.claiming import Corrections
+from commands.actions.tokens import PARTICIPANT
 from commands.files.options import ReadOptions
 from commands.files.writing.report import Field, Report
+from commands.reports.asking.months import months_with_facts
+from commands.reports.disputes.record import disputes_in
+from commands.reports.statements.versions import closed_months
 from commands.web.refusals import Refusal
 from commands.web.writing.inputs import CARRY, INTEREST, INVOICE_DATE, MONTH, REASON, Given, Input
-from commands.web.writing.operation import PARTICIPANT, operation
+from commands.web.writing.operation import operation
 from commands.web.writing.reading import KIND, file_inputs, options_of, read_files
 from ledger.errors import LedgerError, UsageError
 from ledger.store.batches import Stamp, storable
@@ -96,6 +100,10 @@ def raise_(store: Store, given: Given, stamp: Stamp) -> Report:
     named = [p for p in own if p.casefold() == given["participant"].casefold() or not given["participant"]]
     if len(named) != 1:
         raise Refusal(400, f"participant is one of this token's: {', '.join(own)}")
+    known = store.known()
+    closed = frozenset(closed_months(known))
+    if month not in closed and month not in months_with_facts(known, closed, published=False):
+        raise Refusal(400, f"there is no bill for {month}: name a month that is listed under Months")
     reason = storable(f"About the bill for {month}: {given['reason']}")
     # Made of its own words: an id that it chose, or the next free one, would tell it of others' disputes.
     name = f"{named[0][:40]}-{month}-{sha256(f'{named[0]} {reason}'.encode()).hexdigest()[:6]}"
@@ -103,7 +111,7 @@ def raise_(store: Store, given: Given, stamp: Stamp) -> Report:
     try:
         report = raising.open_dispute(store, name, no_facts, replace(stamp, reason=reason), named[0])
     except LedgerError as error:
-        if type(error) is not LedgerError:
+        if type(error) is not LedgerError or name not in disputes_in(store.known()):
             raise
         raise Refusal(409, f"you have raised this dispute already, as {name}") from None
     # The action's own report may be a proposal's, which tells of the whole ledger.

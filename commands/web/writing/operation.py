@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from inspect import cleandoc
 
-from commands.actions.tokens import PREPARER, READER
+from commands.actions.tokens import PARTICIPANT, PREPARER, READER
 from commands.files.writing.report import Report
 from commands.web.access import Viewer
 from commands.web.refusals import Refusal
@@ -13,7 +13,6 @@ from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
 Work = Callable[[Store, Given, Stamp], Report]
-PARTICIPANT = "participant"
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,14 @@ class Operation:
     def allows(self, viewer: Viewer) -> bool:
         """Previews and their errors speak of the whole ledger, so a participant gets none but its own."""
         if self.role == PARTICIPANT or viewer.participants is not None:
-            return self.role == PARTICIPANT and viewer.participants is not None
+            return self.role == viewer.role == PARTICIPANT and viewer.participants is not None
         return viewer.is_at_least(self.role)
 
     def require_allowed(self, viewer: Viewer) -> None:
         if self.allows(viewer):
             return
         if self.role == PARTICIPANT:
-            raise Refusal(403, "this is for a participant's token")
+            raise Refusal(403, "this is for a participant's token, and not for one that only reads")
         role = "" if self.role == READER else f", with the role {self.role}"
         raise Refusal(403, f"this needs a token for the whole ledger{role}")
 

@@ -38,9 +38,9 @@ def writer(ledger, token=None):
     return visitor(None, token, app=app)
 
 
-def token_for(desk, *participants, name=None, role="reader", person=None):
+def token_for(desk, *participants, name=None, role=None, person=None):
     scope = [word for p in participants for word in ("--participant", p)] or ["--whole-ledger"]
-    scope += ["--role", role, *(["--person", person] if person else [])]
+    scope += [*(["--role", role] if role else []), *(["--person", person] if person else [])]
     return desk.run("token create", name or "-".join(participants) or "all", *scope).out.strip()
 
 
