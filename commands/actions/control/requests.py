@@ -30,8 +30,15 @@ class Request(NamedTuple):
         return {name: _plain(value) for name, value in self.arguments.items()}
 
     def digest(self, reason: str | None) -> str:
-        asked = [self.work, self.stored(), storable(reason or "")]
+        asked = [self.work, _unremarked(self.stored()), storable(reason or "")]
         return sha256(orjson.dumps(asked, option=orjson.OPT_SORT_KEYS)).hexdigest()
+
+
+def _unremarked(stored: Any) -> Any:
+    """A retry's files are read with other warnings, where the first try saved a profile."""
+    if not isinstance(stored, dict):
+        return stored
+    return {name: _unremarked(value) for name, value in stored.items() if name != "warnings"}
 
 
 def arguments_for(function: Callable[..., Any], stored: Mapping[str, Any]) -> dict[str, Any]:

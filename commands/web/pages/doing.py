@@ -4,6 +4,7 @@ import asyncio
 import re
 import secrets
 from functools import partial
+from hashlib import sha256
 from time import monotonic
 
 from fastapi import APIRouter, Request, Response
@@ -63,8 +64,12 @@ def _errand(operation: Operation, given: Given, key: str, earlier: Errand | None
     confirming = operation.records and given["step"] == "confirm"
     if confirming and not given["seen_digest"]:
         raise Refusal(400, "a confirmation names its preview, so preview this first")
-    if earlier and earlier.confirmed and not (confirming and earlier.operation is operation):
-        key = _new_key()
+    if earlier and earlier.confirmed:
+        if not (confirming and earlier.operation is operation):
+            key = _new_key()
+        elif earlier.given["seen_digest"] != given["seen_digest"]:
+            # A copied tab confirms other work. Its key is not random, since it too may be clicked twice.
+            key = sha256(f"{key} {given['seen_digest']}".encode()).hexdigest()
     # A file that is sent again takes the place of the one of its name: it has been mended.
     held = {upload.name: upload for upload in (earlier.given.uploads if earlier else ())}
     sent = {upload.name.partition("/")[0] for upload in given.uploads}

@@ -33,6 +33,8 @@ def estimate(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Response
     if span == ALWAYS:
         span = year_span(max(years, default=year_of(month_of(day_of(view.recorded_at or now())))))
     reports, months = view.estimate(who, span), "..".join(span)
+    costed = {row["month"] for row in reports["costs"]}
+    lacks_inputs = view.whole and any("left out" in text for text in reports["costs"].warnings)
 
     def table(name: str, *hidden: str, minor: tuple[str, ...] = (), **links: Any) -> Any:
         path = f"/estimates/{months}{'' if name == 'lines' else f'/{name}'}"
@@ -57,6 +59,7 @@ def estimate(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Response
         months=months,
         year=year_of(span[0]),
         years=sorted({*years, year_of(span[0]), *(year + 1 for year in years[-1:])}),
+        left_out=[m for m in months_from(*span) if m not in costed] if lacks_inputs else [],
         chart=_chart(reports["lines"], span),
         costs=table("costs", minor=("load_mw", "iso", BILATERAL), amount=why),
         unhedged=table("unhedged", minor=("price", "per_dollar_on_curve")),

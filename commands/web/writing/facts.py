@@ -40,6 +40,8 @@ def import_(store: Store, given: Given, stamp: Stamp) -> Report:
     nothing is recorded."""
     company = {each.name: given[each.name] for each in OUR_COMPANY}
     reading = read_files(given, [typed("our_company", [company])] if any(company.values()) else [])
+    if not given["company"]:  # the name stood in for it, so it is no oversight if no sheet took it
+        reading.warnings = [text for text in reading.warnings if not text.startswith("--company")]
     correct, carry = given.flag("correct"), given.flag("carry")
     return importing.import_reading(store, reading, stamp, options_of(given), correct=correct, carry=carry)
 

@@ -99,7 +99,8 @@ class Given:
             return f"{name} is true or false"
         if asked.type == "choice" and text not in asked.choices:
             return f"{name} is one of {', '.join(asked.choices)}"
-        if name != CELLS and len(text) > MOST_CHARACTERS:
+        texts = [*self.many(name), *self.pairs(name).values()]
+        if name not in (CELLS, "layout") and max(map(len, texts)) > MOST_CHARACTERS:
             return f"{name} is longer than {MOST_CHARACTERS:,} characters"
         return None
 

@@ -59,7 +59,7 @@ def options_of(given: Given) -> ReadOptions:
         dates=cast(DateOrder | None, given.text("dates")),
         decimal=cast(DecimalMark | None, given.text("decimal")),
         sheet=given.text("sheet"),
-        company=given.text("company"),
+        company=given.text("company") or given.text("our_id") or given.text("our_name"),
         save_profile=given.text("save_profile"),
         profiles=not given.flag("no_profile"),
         layouts=_layouts(given),

@@ -47,10 +47,12 @@ class Body:
             if media == b"application/json":
                 self._add_all(_flat(json.loads(self._text, parse_float=str, parse_int=str)))
             elif media == b"application/x-www-form-urlencoded" or not self._text:
-                text = self._taken()
-                self._add_all(iter(parse_qsl(text, keep_blank_values=True, max_num_fields=MOST_FIELDS)))
+                pairs = parse_qsl(self._taken(), True, errors="strict", max_num_fields=MOST_FIELDS)
+                self._add_all(iter(pairs))
             else:
                 raise Refusal(415, "send application/json, or multipart/form-data with any files")
+        except UnicodeDecodeError:
+            raise Refusal(400, "a field is not UTF-8 text; only a file may have another encoding") from None
         except (ValueError, RecursionError, FormParserError):
             raise Refusal(400, "the request's body is malformed; nothing was recorded") from None
         except ClientDisconnect:
@@ -81,7 +83,7 @@ class Body:
         self._text += data[start:end]
 
     def _taken(self) -> str:
-        text, self._text = self._text.decode(errors="replace"), bytearray()
+        text, self._text = self._text.decode(), bytearray()
         return text
 
     def _header(self) -> None:
