@@ -13,6 +13,7 @@ test: .venv/has-tools
 
 test-long: .venv/has-tools
 	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/ledger/store
+	$(BIN)/python -m tests.simulation
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .
