@@ -15,6 +15,7 @@ from commands.reports.findings.kept import kept_in
 from commands.reports.statements.versions import Row
 from ledger import events
 from ledger.aggregates.invoice import Invoice
+from ledger.aggregates.proceedings import Proceedings
 from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
 from ledger.aggregates.receipt import Receipt
 from ledger.catalog import all_kinds
@@ -86,6 +87,20 @@ def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelop
     connection.execute(update.values(state=state, ruling=texts["reason"], resolved=at.batch))
 
 
+def _step(connection: Connection, event: Any, at: Envelope) -> None:
+    """One row for a dispute's raising, each step after it, and its ruling."""
+    if isinstance(event, Proceedings.Raised):
+        row = {"step": "raised", "taken_by": event.participant, "text": None}
+    elif isinstance(event, Proceedings.Ruled):
+        row = {"step": "ruled", "taken_by": _texts(event, "by")["by"], "text": None}
+    else:
+        row = {"taken_by": _texts(event, "by")["by"], **_texts(event, "step", "text")}
+    dispute = bytes.fromhex(event.stream.removeprefix(Proceedings.prefix())).decode()
+    insert(
+        connection, tables.dispute_steps, [row | {"dispute": dispute, "day": event.day, "batch": at.batch}]
+    )
+
+
 def _findings(connection: Connection, event: events.FindingsKept, at: Envelope) -> None:
     head = {"month": event.month, "version": event.version, "batch": at.batch}
     rows = [head | kept._asdict() | _texts(kept, "accepted_by", "reason") for kept in kept_in(event)]
@@ -125,6 +140,9 @@ _HANDLERS: dict[str, Handler] = {
     Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _opened,
     events.DisputeResolved.topic: _resolved,
+    Proceedings.Raised.TOPIC: _step,
+    Proceedings.Stepped.TOPIC: _step,
+    Proceedings.Ruled.TOPIC: _step,
     events.FindingsKept.topic: _findings,
     Proposal.Made.TOPIC: _proposed,
     Proposal.Decided.TOPIC: _decided,

@@ -84,6 +84,14 @@ disputes = Table(
     Column("opened", Integer),
     Column("resolved", Integer),
 )
+dispute_steps = Table(
+    "dispute_steps",
+    metadata,
+    *_texts("dispute", "step"),
+    Column("day", DATE),
+    *_texts("taken_by", "text"),
+    Column("batch", Integer),
+)
 proposals = Table(
     "proposals",
     metadata,

@@ -83,7 +83,10 @@ def test_an_issued_version_and_its_interest(june):
         "-81800.00"
     ]
     (tree,) = june.json("explain 2021-06 GEN --charge resettlement_interest --version 2")
-    assert tree["explanation"]["formula"] == "141,000.00 x 0.0107089067"  # 84 days at 3.25%, and then 36
+    (balance,) = tree["explanation"]["parts"]
+    assert balance["formula"] == "141,000.00 + interest 1,509.96 + due 0 - paid 141,000"
+    # 84 days at 3.25%, and then 36
+    assert balance["parts"][1]["formula"] == "141,000.00 x 0.0107089067, to the cent"
     assert "PEAKER has no line in 2021-06" in june.refused("explain 2021-06 PEAKER --as-of 1")
 
 

@@ -49,6 +49,8 @@ class StoreDesk(Desk):
     def events(self):
         """What was recorded, without the times and hashes that differ from run to run."""
         records = [json.loads(line) for line in self.export().splitlines()[1:-1]]
+        for record in records:
+            record["state"].pop("timestamp", None)
         return [(r["batch"], r["stream"], r["stream"] == "batches" or r["state"]) for r in records]
 
     def story(self):

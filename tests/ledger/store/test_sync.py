@@ -204,3 +204,16 @@ def test_every_event_of_this_program_has_a_handler():
     """Or sync would warn of it in everyday use."""
     own = [topic for topic, cls in event_classes().items() if cls.__module__.startswith("ledger.")]
     assert {*own, *(cls.topic for cls in STORED)} == set(projection.SqlTables.topics)
+
+
+def test_a_disputes_steps_have_a_table(new_desk, target):
+    desk = new_desk("sqlite").steps("worked-june", 1)
+    desk.run("dispute open D/1 --by METRO --party CITY --reason day", JUNE / "step-3")
+    desk.run("dispute reply D/1 --by CITY --reason Agreed")
+    desk.run("dispute resolve D/1 --upheld")
+    assert desk.run("sync", target.ledger).err == ""
+    assert target.sql("SELECT dispute, taken_by, text, batch FROM dispute_steps ORDER BY batch") == [
+        ("D/1", "METRO", None, 2),
+        ("D/1", "CITY", "Agreed", 3),
+        ("D/1", "analyst", None, 4),
+    ]
