@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Iterator
+from statistics import median
 from unittest.mock import patch
 
 from benchmarks import baselines
@@ -9,6 +10,7 @@ from benchmarks.baselines import Clock, Timings
 from benchmarks.ground import MONTH, Ground, fill
 from benchmarks.memory import under_the_limit
 from benchmarks.processes import watched
+from benchmarks.programs import Program
 from benchmarks.results import Result, at_most, ratio
 from commands.actions.issuing.closing import resettle
 from commands.reports.oversight.auditing import verify_chain
@@ -18,6 +20,7 @@ from ledger.store.batches import Stamp
 from ledger.store.store import Store
 from projections.settlement import Settlement
 
+IMPORTS = 3
 LEAST_TIMES_THE_APPEND = 6
 MOST_OF_THE_REPLAY = 0.4
 
@@ -28,10 +31,18 @@ def _rates(name: str, t: Timings) -> Result:
     )
 
 
+def _import_seconds(ground: Ground, program: Program) -> float:
+    path = ground.path(program, "timed")
+    seconds = fill(program, "import", path, *ground.facts)
+    path.unlink()
+    return seconds
+
+
 def importing(ground: Ground) -> Iterator[Result]:
     stock = ground.stock
     yield _rates("The stock way", stock)
-    seconds = [fill(p, "import", ground.path(p, "timed"), *ground.facts) for p in ground.programs]
+    turns = [[_import_seconds(ground, program) for program in ground.programs] for _ in range(IMPORTS)]
+    seconds = list(map(median, zip(*turns, strict=True)))
     now, before = (f"{stock.append / s:.1f}x ({stock.facts / s:,.0f}/s)" for s in seconds)
     met = stock.append / seconds[0] >= LEAST_TIMES_THE_APPEND
     yield Result("Import from CSV", now, f"{LEAST_TIMES_THE_APPEND}x the stock append", met, before)

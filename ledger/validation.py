@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
-from operator import eq
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, StringConstraints, TypeAdapter, ValidationError
@@ -46,8 +45,8 @@ def validate(
         canonical[None] = column.default
         if None in distinct and not column.optional:
             causes[None] = f"is blank; expected {column.form.expected}"
-        unchanged = not causes and all(map(eq, distinct, map(canonical.get, distinct)))
-        stored[column.name] = list(texts if unchanged else map(canonical.get, texts))
+        # Even where no spelling changes: equal cells then share one text, which saves memory and time.
+        stored[column.name] = list(map(canonical.get, texts))
         if causes:
             shown = (written or {}).get(column.name, texts)
             for index, text in enumerate(texts):
