@@ -37,6 +37,7 @@ COST_FIELDS = (
     *(Field(name, "money", summed=True) for name in (BILATERAL, "with_bilateral")),
 )
 INVOICE_FIELDS = (Field("invoice_month", "month"), Field("covers"), AMOUNT)
+SIDES = ("charged", "credited")
 UNSETTLED = "inputs are missing or at odds"
 
 
@@ -53,7 +54,7 @@ def months(view: View) -> Report:
             row |= {"missing": UNSETTLED} if view.keeping.seen_facts_changed(month) else {"state": "closed"}
         try:
             lines = list(view.totals(month, row["version"]))
-            sides = [_sum(line[side] for line in lines) for side in ("charged", "credited")]
+            sides = [_sum(line[side] for line in lines) for side in SIDES]
             row |= {"charged": sides[0], "credited": sides[1], "net": _sum(sides)}
         except SettlementError:
             row["missing"] = row["missing"] or UNSETTLED
@@ -107,13 +108,13 @@ def invoices(view: View, participant: str) -> Report:
     for month, versions in grouped(view.versions(), lambda version: version["month"]).items():
         before: list[Any] = []
         for version in versions:
-            own = view.totals(month, version["version"]).only([participant]).rows
+            own = list(view.totals(month, version["version"]).only([participant]))
             if own != before:
-                amounts = [cell for row in own for cell in row[2:]]
-                amounts += (cell.copy_negate() for row in before for cell in row[2:] if cell)
+                amounts = [row[side] for row in own for side in SIDES]
+                amounts += (row[side].copy_negate() for row in before for side in SIDES if row[side])
                 covers = f"{month} v{version['version']}"
                 billed[month_of(version["invoice_date"])].append((covers, _sum(amounts)))
-            before = list(own)
+            before = own
     rows = [
         (month, ", ".join(covers for covers, _ in parts), _sum(amount for _, amount in parts))
         for month, parts in sorted(billed.items())

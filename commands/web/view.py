@@ -86,7 +86,7 @@ class View:
         shown = self._access.published(report, {"month", "state", "version"})
         if self.whole:
             return shown
-        at, own = report.columns.index("disputes"), [str(row[0]) for row in self.disputes.listed().rows]
+        at, own = report.columns.index("disputes"), [row["id"] for row in self.disputes.listed()]
         rows = [
             (*row[:at], " ".join(name for name in own if f" {name} " in f" {full[at]} "), *row[at + 1 :])
             for row, full in zip(shown.rows, report.rows, strict=True)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal, localcontext
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -88,6 +89,11 @@ class Report:
         if not isinstance(brief, Report) and len(rows) < len(self.rows):
             brief = None  # text cannot be narrowed
         return replace(self, rows=rows, for_people=brief)
+
+
+def picking(fields: Sequence[Field], *names: str) -> Callable[[Sequence[Cell]], Any]:
+    """Takes the named cell from a row of these fields; for several names, a tuple of them."""
+    return itemgetter(*map([field.name for field in fields].index, names))
 
 
 def money(value: Q | None) -> Decimal | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from commands.files.progress import track
 from commands.files.tuning import collect_garbage_less_often
-from commands.files.writing.report import Cell, Field, Report
+from commands.files.writing.report import Cell, Field, Report, picking
 from commands.reports.billing.agreement import invoice_checks
 from commands.reports.records.controls import approval_checks, audit_remarks
 from commands.reports.statements.interest import recompute
@@ -78,7 +78,7 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
         *(("line", *discrepancy) for discrepancy in discrepancies),
     ]
     controls = [*invoice_checks(known), *approval_checks(known)]
-    failed |= any(result != "ok" for _, _, result, _ in controls)
+    failed |= any(outcome != "ok" for _, _, outcome, _ in controls)
     remarks = audit_remarks(known)
     rows += [*controls, *remarks]
     if expect is not None:
@@ -88,7 +88,8 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
         verdict = f"{expect} is the head hash of batch {batch}" if batch else f"{expect} {gone}"
         rows.append(("expect", batch, "ok" if batch else "missing", verdict))
     head = heads[-1] if heads else GENESIS
-    text = [f"{'note' if row in remarks else row[2]:<10} {row[3]}" for row in rows]
+    result, detail = picking(FIELDS, "result"), picking(FIELDS, "detail")
+    text = [f"{'note' if row in remarks else result(row):<10} {detail(row)}" for row in rows]
     text += ["", f"Audit {'FAILED' if failed else 'passed'}. Head hash at batch {known.batch}:", head]
     rows.append(("head", known.batch, "ok", head))
     return Report("Audit", FIELDS, rows, known.batch, ok=not failed, for_people=text)

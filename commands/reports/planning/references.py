@@ -89,10 +89,15 @@ def mixed_performance(after: Known, sheets: Sequence[Sheet]) -> Iterator[Problem
     sheets = [sheet for sheet in sheets if sheet.kind is kind]
     keys = {key for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
     standing = after.entries_near(kind, keys) if keys else {}
-    mixed = {key[:3] for key in standing if key[3] is None} & {key[:3] for key in standing if key[3]}
+    totals = {(rip, zone, hour) for rip, zone, hour, scr in standing if scr is None}
+    mixed = totals & {(rip, zone, hour) for rip, zone, hour, scr in standing if scr}
     cause = "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other"
     for sheet in sheets if mixed else ():
-        yield from (sheet.problem(i, None, cause) for i, key in enumerate(sheet.keys()) if key[:3] in mixed)
+        yield from (
+            sheet.problem(i, None, cause)
+            for i, hour in enumerate(sheet.tuples(("rip", "zone", "hour")))
+            if hour in mixed
+        )
 
 
 def refuse_orphans(after: Known, voided: Sequence[Sheet]) -> None:

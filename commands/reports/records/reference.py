@@ -30,7 +30,7 @@ gives a file to fill in, and [Input files](files.md) lists the other spellings t
 | id | A name or number of your own choosing |
 
 Import refuses a malformed value, an unknown participant or SCR, and a key that is repeated in one file or
-that two files disagree on. Other cross-checks only warn, since facts arrive in any order;
+that two files disagree on. Other checks only warn, since facts arrive in any order;
 [`check`](checks.md) lists them all.
 
 The kinds under the first two headings are enough for an ordinary month, and [`setting`](#setting) holds the

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from commands.files.writing.report import Cell, Field, Report, exact_sum, money
+from commands.files.writing.report import Cell, Field, Report, exact_sum, money, picking
 from commands.reports.findings.kept import kept_notes
 from commands.reports.findings.wording import warnings_of
 from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of, versions_of
@@ -89,8 +89,8 @@ def lines_report(title: str, month: str, rows: Iterable[Row]) -> Report:
 
 
 def totals_report(lines: Report) -> Report:
-    groups = grouped(lines.rows, lambda row: row[1])
-    rows = [(name, len(found), exact_sum(row[-1] for row in found)) for name, found in groups.items()]
+    groups, amount = grouped(lines.rows, picking(LINE_FIELDS, "participant")), picking(LINE_FIELDS, "amount")
+    rows = [(name, len(found), exact_sum(map(amount, found))) for name, found in groups.items()]
     return Report(lines.title, (Field("participant"), Field("lines", "count", summed=True), AMOUNT), rows)
 
 
@@ -99,7 +99,7 @@ def change_rows(month: str, changes: Iterable[Change]) -> list[tuple[Cell, ...]]
 
 
 def changes_report(title: str, rows: Sequence[tuple[Cell, ...]]) -> Report:
-    months = {str(row[0]) for row in rows}
+    months = set(map(picking(CHANGE_FIELDS, "month"), rows))
     if len(months) == 1 and min(months) not in title:
         title = f"{title}, {min(months)}"
     return Report(title, CHANGE_FIELDS, rows, group="participant")

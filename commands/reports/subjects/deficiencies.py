@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from commands.files.writing.report import Cell, Field, Report, figure, money, price
+from commands.files.writing.report import Cell, Field, Report, figure, money, picking, price
 from commands.reports.asking.ranges import months_named
 from commands.reports.findings.wording import warnings_of
 from commands.reports.ranges.joining import over_months
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
 from ledger.exact import KW_PER_MW
 from ledger.store.known import Known
+from projections.lines import LineKey
 from projections.settlement import Settlement
 from projections.shortfalls.scr_waiting import waiting_charges
 
@@ -24,7 +25,8 @@ FIELDS = (
     AMOUNT,
     Field("at_stake", "money", summed=True),
 )
-_STATUS = FIELDS.index(Field("status"))
+_ORDER = picking(FIELDS, *LineKey._fields, "scr")
+_SCR, _STATUS = picking(FIELDS, "scr"), picking(FIELDS, "status")
 BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-3:])
 MEASURES = {
     "shortfall_purchase": "supplier",
@@ -50,10 +52,10 @@ def deficiencies(known: Known, month_or_period: str) -> Report:
 
 def _of_month(known: Known, month: str) -> Report:
     settlement = Settlement(known, month)
-    rows = sorted(_rows(settlement), key=lambda row: [str(cell) for cell in row[:6]])
+    rows = sorted(_rows(settlement), key=lambda row: [str(cell) for cell in _ORDER(row)])
     warnings = warnings_of(settlement, "oversale", "finding_unsold", "charged_twice")
-    notes = [_SCR_NOTE] if any(row[5] for row in rows) else []
-    notes += [_WAITING_NOTE] if any(row[_STATUS] == "waiting" for row in rows) else []
+    notes = [_SCR_NOTE] if any(map(_SCR, rows)) else []
+    notes += [_WAITING_NOTE] if "waiting" in map(_STATUS, rows) else []
     title = f"Deficiencies for {month}, {known_as(known)}"
     brief = Report(title, BRIEF_FIELDS, list(map(_brief, rows)), group="participant")
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=brief, group="participant")

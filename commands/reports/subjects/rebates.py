@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 
-from commands.files.writing.report import Cell, Field, Report, money
+from commands.files.writing.report import Cell, Field, Report, money, picking
 from commands.reports.findings.wording import warnings_of
 from commands.reports.statements.statement import known_as
 from ledger.areas import Area
@@ -83,6 +83,9 @@ def _disposal(settlement: Settlement, area: Area, through: date | None, notes: l
 
 def _turned(title: str, rows: list[tuple[Cell, ...]]) -> Report:
     """Few pools and many figures read best with a column for each pool."""
-    fields = [Field("pool"), *(Field(str(row[1]), "money") for row in rows)]
+    fields = [
+        Field("pool"),
+        *(Field(location, "money") for location in map(picking(FIELDS, "location"), rows)),
+    ]
     figures = [(f.name, *(row[i] for row in rows)) for i, f in enumerate(FIELDS) if f.summed]
     return Report(title, fields, figures if rows else [])

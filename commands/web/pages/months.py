@@ -5,7 +5,9 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from commands.files.writing.report import picking
 from commands.reports.oversight.status import in_brief
+from commands.reports.statements.statement import KEY_FIELDS
 from commands.web import parameters as p
 from commands.web import summaries
 from commands.web.changes import Comparison, point_name
@@ -60,7 +62,10 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
             minor=("version", "credited", "net", "disputes", "missing"),
         ),
         disputes=disputes_table(
-            page, replace(disputes, rows=[r for r in disputes.rows if r[1] == "pending"])
+            page,
+            replace(
+                disputes, rows=[r for r in disputes.rows if picking(disputes.fields, "state")(r) == "pending"]
+            ),
         ),
     )
 
@@ -136,7 +141,8 @@ def changes(
         "before": lambda row: _explained_at(page, row, both.start) if row["before"] else None,
         "after": lambda row: _explained_at(page, row, both.end) if row["after"] else None,
     }
-    brief = {row[:5]: row for row in both.lines(brief=True).rows}
+    line = picking(report.fields, *(field.name for field in KEY_FIELDS))
+    brief = {line(row): row for row in both.lines(brief=True).rows}
     points = [*(f"v{v['version']}" for v in versions), both.start, both.end, str(view.batch)]
     return page.render(
         "changes",
@@ -154,7 +160,7 @@ def changes(
             paging="causes_page",
         ),
         lines=page.table(
-            replace(report, rows=[brief[row[:5]] for row in only(report).rows]),
+            replace(report, rows=[brief[line(row)] for row in only(report).rows]),
             page.downloads(f"/diffs/{month}", **between, **asdict(only)),
             links,
             hidden=["month"],
