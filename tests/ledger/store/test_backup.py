@@ -27,7 +27,7 @@ def test_an_export_restores_with_the_same_head_hash(new_desk, source, target):
 
 def test_the_manuals_commands_print_one_head_hash(sqlite, monkeypatch):
     monkeypatch.chdir(sqlite.folder)
-    (commands,) = re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
+    (commands,) = re.findall(r"```sh\n(icap-ledger .*?)```", MANUAL, re.DOTALL)
     printed = [sqlite.run("", *shlex.split(line)[1:]).out for line in commands.splitlines()]
     assert [sqlite.head() in text for text in printed] == [True] * 3
     assert (sqlite.folder / "copy.db").exists()
