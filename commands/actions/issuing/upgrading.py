@@ -15,14 +15,12 @@ from commands.reports.statements.versions import closed_months
 from ledger.calendar import add_months
 from ledger.editions import LATEST
 from ledger.errors import SettlementError, some
+from ledger.facts.our_company import FROM_THE_START
 from ledger.facts.settings import RULES, Setting
-from ledger.forms import FIRST_YEAR
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
 from ledger.validation import sheet_of
 from projections.month import Month
-
-FIRST_MONTH = f"{FIRST_YEAR}-01"
 
 
 @action("upgrade")
@@ -32,18 +30,15 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
     def prepare(draft: Draft) -> Report:
         known, edition = draft.known, f"edition {LATEST.number} of the rules"
         closed = closed_months(known)
-        first = start or (add_months(max(closed), 1) if closed else FIRST_MONTH)
+        first = start or (add_months(max(closed), 1) if closed else FROM_THE_START)
         # A later setting would otherwise take its months back to an earlier edition.
         later = {s.month for s in known.about(Setting) if s.name == RULES and s.month > first}
         records = [
             {"name": RULES, "month": m, "value": LATEST.number} for m in _behind(known, {first, *later})
         ]
-        since = "for every month" if first == FIRST_MONTH else f"from {first} on"
-        notes, warnings, rows = (
-            [f"The ledger is {'' if records else 'already '}on {edition} {since}."],
-            [],
-            [],
-        )
+        since = "for every month" if first == FROM_THE_START else f"from {first} on"
+        state = "is already" if not records else "would be" if stamp.dry_run else "is"
+        notes, warnings, rows = [f"The ledger {state} on {edition} {since}."], [], []
         if records:
             draft.summary.append(f"{edition} {since}")
             warnings += add_to_draft(draft, plan_changes(known, [sheet_of(Setting.kind, "upgrade", records)]))
@@ -58,8 +53,6 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
             known, (m for m in {*closed, *months_with_facts(known, frozenset(closed))} if m < first)
         ):
             notes.append(f"These months keep their edition, unless you give --from: {some(earlier, 12)}.")
-        if stamp.dry_run and records:
-            notes[0] = f"The ledger would be on {edition} {since}."
         report = changes_report(f"Closed months under {edition}", rows)
         return replace(report, notes=notes, warnings=warnings)
 

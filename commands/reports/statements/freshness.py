@@ -50,8 +50,8 @@ class Freshness:
 
     def last_confirmed(self, version: VersionIssued) -> Note:
         """The last batch at which the facts are known to give this version, and what it then read."""
-        note = self._checked.get(f"{version.month}.v{version.version}")
-        if self._trust_notes and note and note.batch >= version.read_batch:
+        note = self._checked.get(f"{version.month}.v{version.version}") if self._trust_notes else None
+        if note and note.batch >= version.read_batch:
             return note
         # Format 1's release, which had only edition 1, never asked for the kinds that came after it.
         later = [
