@@ -8,7 +8,7 @@ import openpyxl
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.commands.web.screens import choose, link, look, press, says, settled
+from tests.commands.web.screens import PATIENCE, choose, link, look, press, says, settled
 from tests.commands.web.servers import writing_server
 from tests.commands.web.visits import token_for
 from tests.desk import JUNE, ROOT
@@ -153,8 +153,9 @@ def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(brow
         page.get_by_label("Invoice date").press("Enter")
         says(page, "invoice date 2021-07-08")
         look(page, "close-preview")
-        with page.expect_navigation():
-            page.get_by_role("button", name="Send for approval").dblclick()
+        # The second click may abort the first one's navigation, so wait for the outcome instead.
+        page.get_by_role("button", name="Send for approval").dblclick()
+        expect(link(page, "See proposal 1")).to_be_visible(timeout=PATIENCE)
         settled(page)
         look(page, "proposed")
         link(page, "See proposal 1").click()
