@@ -12,6 +12,7 @@ from ledger.kinds import Cells, Kind, Source, Values
 class SourceFile(NamedTuple):
     name: str
     sha256: str
+    recipe: str = ""  # by which it was read, unless it is a plain table
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from commands.files.questions import Ask
+
 Paths = Sequence[str | os.PathLike[str]]
 DateOrder = Literal["month-first", "day-first"]
 DecimalMark = Literal["point", "comma"]
@@ -12,7 +14,7 @@ DecimalMark = Literal["point", "comma"]
 
 @dataclass(frozen=True)
 class Layout:
-    """How to read the tables that have these headings, in any order."""
+    """Options for just the tables that have these headings, in any order."""
 
     headings: tuple[str, ...]
     kind: str | None = None
@@ -42,3 +44,8 @@ class ReadOptions:
     save_profile: str | None = None
     profiles: bool = True  # whether saved profiles are used
     layouts: Sequence[Layout] = ()  # for single tables; they outrank saved profiles
+    recipe: str | os.PathLike[str] | None = None  # a recipe's file, which is followed with no guessing
+    recipe_text: str | None = None  # the same, as text
+    save_recipe: str | os.PathLike[str] | None = None  # where to write the recipe, even of a refused file
+    answers: Mapping[str, str] = field(default_factory=dict)  # by the id of each question
+    ask: Ask | None = None  # puts the questions that `answers` leave open

@@ -13,6 +13,7 @@ from commands.files.layouts.deals import Deal, recorded_as, usual_side
 from commands.files.options import Paths, ReadOptions
 from commands.files.profiles import Understood
 from commands.files.progress import track
+from commands.files.questions import Unanswered
 from commands.files.remarks import Remarks
 from commands.files.sources.paths import File, walk_each
 from commands.files.survey import Survey
@@ -40,6 +41,7 @@ class Reading:
     problems: list[Problem]
     warnings: list[str]
     tables: list[Understood] = field(default_factory=list)  # faulty and unknown ones too
+    unconfirmed: list[Unanswered] = field(default_factory=list)  # new recipes that nobody has confirmed
 
     def remember(self, options: ReadOptions) -> list[str]:
         """Save the profile that the options ask for, once the files are accepted. Gives notes."""

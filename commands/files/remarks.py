@@ -14,6 +14,9 @@ class Unreadable(Exception):
         super().__init__(cause)
         self.cause, self.row = cause, row
 
+    def problem(self, file: str) -> Problem:
+        return Problem(file, self.cause, self.row)
+
 
 @dataclass
 class Remarks:
@@ -46,7 +49,7 @@ class Remarks:
         try:
             yield
         except Unreadable as error:
-            self.refuse(file, error.cause, error.row)
+            self.problems.append(error.problem(file))
         except OSError as error:
             self.refuse(file, f"cannot be read: {error.strerror or 'input error'}")
         except MemoryError:

@@ -67,7 +67,7 @@ class Draft:
             action=action,
             reason=storable(stamp.reason or ""),
             summary="; ".join(self.summary),
-            files=[(storable(name), digest) for name, digest in sorted(set(self.files))],
+            files=sorted({(storable(file.name), file.sha256) for file in self.files}),
         )
 
 

@@ -58,6 +58,7 @@ class Grid:
     is_page: bool = False  # its one column holds the lines of a web page
     hidden_rows: list[int] = field(default_factory=list)
     struck_rows: list[int] = field(default_factory=list)
+    left: int = 0  # the place of its first column in the sheet, of which it may be only a part
 
     @classmethod
     def of(cls, lines: Sequence[Sequence[Cell]], sheet: str | None = None) -> "Grid":
