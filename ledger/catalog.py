@@ -10,6 +10,7 @@ from ledger.kinds import Fact, Kind
 SUBJECTS = {
     "load": "Requirements and load",
     "trading": "Trading",
+    "customers": "Customers",
     "shortfalls": "Shortfalls",
     "scr": "Special Case Resources",
     "metering": "Events, tests and peak hours",

@@ -18,6 +18,7 @@ SUBJECTS = {
     "scr_enrollment": "rip",
     "scr_performance": "rip",
     "deal": "company",
+    "customer": "lse",
     "invoice": "participant",
 }
 NAMING = {*SUBJECTS.values(), "buyer", "seller"}

@@ -7,9 +7,9 @@ from typing import Any
 
 from commands.files import profiles
 from commands.files.company import UNNAMED, Company, company_given, is_all_of
+from commands.files.deals import Deal, recorded_as, usual_side
 from commands.files.grids import web_pages
 from commands.files.grids.formats import SUFFIXES
-from commands.files.layouts.deals import Deal, recorded_as, usual_side
 from commands.files.options import Paths, ReadOptions
 from commands.files.profiles import Understood
 from commands.files.progress import track

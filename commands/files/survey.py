@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from commands.files import profiles
 from commands.files.company import company_given
+from commands.files.deals import Deal
 from commands.files.grids.formats import grids_of
 from commands.files.grids.grid import Grid
 from commands.files.layouts import (
@@ -18,7 +19,6 @@ from commands.files.layouts import (
     price_check,
     price_tables,
 )
-from commands.files.layouts.deals import Deal
 from commands.files.options import Layout, ReadOptions
 from commands.files.own_sheets import TOTALS_MARK
 from commands.files.profiles import Understood

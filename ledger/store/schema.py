@@ -3,7 +3,7 @@
 from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
 
 # The latest that this program reads. A ledger is marked with the lowest that its events allow.
-FORMAT = 2
+FORMAT = 3
 
 # Streams are looked up by prefix, which needs byte order.
 _Name = Text().with_variant(Text(collation="C"), "postgresql")

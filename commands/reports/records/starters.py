@@ -3,7 +3,7 @@
 from typing import Literal
 
 from commands.files.company import SUBJECTS
-from commands.files.layouts.deals import Deal
+from commands.files.deals import Deal
 from commands.reports.records.templates import template_workbook
 from ledger.catalog import all_kinds
 from ledger.facts.our_company import OurCompany

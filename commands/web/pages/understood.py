@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import orjson
 
-from commands.files.layouts.deals import Deal
+from commands.files.deals import Deal
 from commands.files.profiles import Understood
 from commands.reports.reconciling.invoice_lines import InvoiceLine
 from commands.web.writing.inputs import Given

@@ -40,6 +40,7 @@ class Deal(Fact):
     price: Q | None = column(f.PRICE, "11")
     resource: str | None = column(f.ID, "")
     certified: date | None = column(f.DATE, "")
+    status: str | None = column(f.choice("firm", "cancelled"), "")
 
 
 def usual_side(options: ReadOptions, caption: Caption, *, has_load: bool) -> tuple[str, str] | None:

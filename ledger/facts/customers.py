@@ -1,0 +1,33 @@
+"""A retailer's customers, by their utility accounts."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ledger import forms as f
+from ledger.exact import Q
+from ledger.facts.load import EXPORT
+from ledger.kinds import Fact, column, fact
+
+
+@fact("customer", "5.11.1", span=("year",), since=3)
+class Customer(Fact):
+    """One spell in which an LSE serves a utility account, with the account's tag for a Capability Year.
+    Spells of one account may not overlap. A customer's name and address are never recorded. No statement
+    uses customers yet."""
+
+    account: str = column(f.ID, "00901749037", "The utility's account number", key=True)
+    district: str = column(f.DISTRICT, "CONED", key=True)
+    year: int = column(f.YEAR, "2021", "The Capability Year that the tag holds for", key=True)
+    start: date | None = column(
+        f.DATE, "2021-06-16", "The first day served; blank: before the year", key=True
+    )
+    lse: str = column(f.PARTICIPANT, "CITY")
+    zone: str = column(f.ZONE, "J")
+    tag_kw: Q = column(f.KW, "12.5", "The account's load at the NYCA peak")
+    end: date | None = column(f.DATE, "", "The last day served; blank: still served")
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.lse.casefold() == EXPORT:
+            yield "lse", "export has no load in NYCA"
+        if self.start and self.end and self.end < self.start:
+            yield "end", f"is before the start, {self.start}; expected the last day served"
