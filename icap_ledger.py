@@ -144,11 +144,21 @@ class Ledger:
         *paths: _Path,
         correct: bool = False,
         carry: bool = False,
+        replace: bool = False,
+        from_day: str | date | None = None,
         options: ReadOptions = _PLAIN,
         **write: Unpack[_Write],
     ) -> Report:
+        """With `replace`, the files hold the company's whole list of deals or customers as of `from_day`."""
         return importing.import_files(
-            self._store, paths, _stamp(write), options, correct=correct, carry=carry
+            self._store,
+            paths,
+            _stamp(write),
+            options,
+            correct=correct,
+            carry=carry,
+            replace=replace,
+            as_of=arguments.day(from_day, "from_day"),
         )
 
     def import_frames(
@@ -157,11 +167,21 @@ class Ledger:
         *,
         correct: bool = False,
         carry: bool = False,
+        replace: bool = False,
+        from_day: str | date | None = None,
         options: ReadOptions = _PLAIN,
         **write: Unpack[_Write],
     ) -> Report:
         """Dataframes, Arrow tables or lists of dicts, each under a name like a file's: best, its kind."""
-        return self.import_files(*frames_of(tables), correct=correct, carry=carry, options=options, **write)
+        return self.import_files(
+            *frames_of(tables),
+            correct=correct,
+            carry=carry,
+            replace=replace,
+            from_day=from_day,
+            options=options,
+            **write,
+        )
 
     def void(self, kind: str, *key: str, carry: bool = False, **write: Unpack[_Write]) -> Report:
         return importing.void(self._store, kind, key, _stamp(write), carry=carry)

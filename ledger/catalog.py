@@ -1,5 +1,6 @@
 """Every kind of fact that a ledger records, by name."""
 
+from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 
@@ -34,9 +35,11 @@ def all_kinds() -> dict[str, Kind]:
     return {kind.name: kind for subject in SUBJECTS for kind in kinds_of(subject)}
 
 
-def kind_named(name: str) -> Kind:
-    kinds = all_kinds()
+def kind_named(name: str, among: Mapping[str, Kind] | None = None) -> Kind:
+    kinds = among or all_kinds()
     if kind := kinds.get(name.strip().lower().replace("-", "_").replace(" ", "_")):
         return kind
+    if name.strip().lower() == "deal":
+        raise LedgerError("a deal is recorded as a certification or an award, so name one of those kinds")
     hint = did_you_mean(name, kinds) or f"; the kinds are {', '.join(kinds)}"
     raise LedgerError(f"'{name}' is not a kind of fact{hint}")

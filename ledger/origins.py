@@ -4,6 +4,7 @@ from ledger.kinds import Fact
 
 PUBLISHED = "published"
 CARRIED = "carried from load_shift"
+ENDED = "ended by --replace"
 _FILLED = f" + {PUBLISHED}: "
 
 

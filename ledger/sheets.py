@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ class Sheet:
     cells: Cells  # every column of the kind
     silent: tuple[str, ...] = ()  # columns that this sort of file cannot give, so recorded values stand
     bare_ids: dict[str, str] = field(default_factory=dict)  # the number in a cell that shows ADJ-1042
+    run_date: date | None = None  # the day on which a list of deals or customers was drawn
 
     @classmethod
     def of(cls, kind: Kind, file: str, rows: Iterable[tuple[int, Values]]) -> "Sheet":

@@ -7,13 +7,14 @@ from typing import Any
 
 from commands.files import profiles
 from commands.files.company import UNNAMED, Company, company_given, is_all_of
-from commands.files.deals import Deal, recorded_as, usual_side
+from commands.files.deals import Deal, read_deals, usual_side
 from commands.files.grids import web_pages
 from commands.files.grids.formats import SUFFIXES
 from commands.files.options import Paths, ReadOptions
 from commands.files.profiles import Understood
 from commands.files.progress import track
 from commands.files.remarks import Remarks
+from commands.files.run_date import run_date, with_run_date
 from commands.files.sources.paths import File, walk_each
 from commands.files.survey import Survey
 from commands.files.tables.checking import sheet_of
@@ -107,6 +108,7 @@ def read_rows(
 def _chosen(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> Sequence[Kind]:
     """The kinds that the options leave, once the options are known to be sound."""
     if options.kind is not None:
+        kinds = [*kinds, *[Deal.kind] * Survey(kinds, options, remarks).takes_deals]
         if not (kind := kinds_named(options.kind, kinds)[0]):
             names = [kind.name for kind in kinds]
             hint = did_you_mean(options.kind, names) or f"; the kinds are {', '.join(names)}"
@@ -140,7 +142,12 @@ def _read_file(file: File, survey: Survey, reading: Reading) -> list[Kind]:
         company = company_given(options)
         if table.lacks_company:
             table.constants[table.lacks_company] = company or UNNAMED + name
-        sheet = sheet_of(table, style, remarks)
+        if table.kind is Deal.kind:
+            side = usual_side(options, caption, has_load=any(t.kind is LseLoad.kind for t in tables))
+            sheet, sheets = read_deals(table, style, survey.kinds, remarks, side)
+        else:
+            sheet = sheet_of(table, style, remarks)
+            sheets = as_facts(sheet) if table.kind is OurCompany.kind else [sheet]
         if (
             company
             and table.rows
@@ -148,11 +155,6 @@ def _read_file(file: File, survey: Survey, reading: Reading) -> list[Kind]:
         ):
             named = [(table.rows[0], (company, name or None))]
             reading.sheets.append(Company.of(Participant.kind, table.name, named))
-        if table.kind is Deal.kind:
-            side = usual_side(options, caption, has_load=any(t.kind is LseLoad.kind for t in tables))
-            reading.sheets += recorded_as(sheet, side, survey.kinds, remarks)
-        elif table.kind is OurCompany.kind:
-            reading.sheets += as_facts(sheet)
-        else:
-            reading.sheets.append(sheet)
+        drawn = run_date(caption.titles, caption.file, style.dates or "month-first")
+        reading.sheets += with_run_date(sheets, drawn)
     return [table.kind for table in tables]

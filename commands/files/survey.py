@@ -125,7 +125,9 @@ class Survey:
             join_header_rows(grid, self._known)
         profile, kept = self._layout_of(grid)
         options = profiles.with_layout(self.options, kept) if kept else self.options
-        kinds = [kind for kind in self.kinds if kept and kind.name == kept.kind] or self.kinds
+        kinds = [kind for kind in (*self.kinds, Deal.kind) if kept and kind.name == kept.kind][
+            :1
+        ] or self.kinds
         try:
             header, table = self._header(name, grid, caption, kinds, options, alone)
         except Unreadable:
@@ -179,7 +181,8 @@ class Survey:
     ) -> tuple[Header, Table | None]:
         """With the table, where its layout is not that of a header over rows."""
         found = headers(grid, [*kinds, *[Deal.kind] * self.takes_deals], options, caption)
-        deal, fitting = found.pop(Deal.kind, None), [h for h in found.values() if h.convinces]
+        deal = None if Deal.kind in kinds else found.pop(Deal.kind, None)
+        fitting = [h for h in found.values() if h.convinces]
         names_parties = any(header.headed.intersection(header.kind.parties) for header in fitting)
         if deal and "counterparty" in deal.headed and len(deal.matches) > 2 and not names_parties:
             return deal, None

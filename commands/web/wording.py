@@ -10,7 +10,7 @@ _LABELS = {
     for each in operation.inputs
     if each.name
     in ("accept", "carry", "company", "correct", "dates", "decimal", "due", "encoding", "estimate")
-    or each.name in ("interest", "issuer", "sheet")
+    or each.name in ("interest", "issuer", "replace", "sheet")
 }
 _PHRASES = [
     (re.compile(pattern), words)
@@ -21,6 +21,8 @@ _PHRASES = [
         (r" (See (status|bill --dry-run|check [-\d]+( --version \d+)?)\.|(For|To) [a-z ]+: [a-z]+ .*)$", ""),
         (r"^(Its reader must|\d+ proposals? waiting\.).*", ""),
         (r"add --correct --reason TEXT", 'tick "Let rows replace recorded ones", and give a reason'),
+        (r"add --replace --reason TEXT", 'tick "The files hold our whole list" and give a reason,'),
+        (r"--from( DAY)?(?= is the day of a whole list|$)", '"Whole list as of"'),
         (
             r"give --company (\S+), or any id that you choose, and it is registered",
             "give your company's name",

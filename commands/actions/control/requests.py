@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 import orjson
 
 from commands.files.company import Company, Counterparties
+from commands.files.deal_sheets import CancelledDeal, DealSheet
 from commands.files.reader import Reading
 from ledger.catalog import kind_named
 from ledger.events import pack, unpack
@@ -54,9 +55,7 @@ def _plain(value: Any) -> Any:
     if type(value) is date:
         return value.isoformat()
     if isinstance(value, Sheet):
-        more = {"role": _ROLES.get(type(value)), "bare_ids": value.bare_ids}
-        plain = {**pack(value), "file": storable(value.file), "silent": list(value.silent)}
-        return plain | {name: held for name, held in more.items() if held}
+        return _plain_sheet(value)
     if isinstance(value, Reading):  # what was read, and not how
         return {name: _plain(getattr(value, name)) for name in ("sheets", "files", "problems", "warnings")}
     if is_dataclass(value):
@@ -64,6 +63,29 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple | set | frozenset):
         return list(map(_plain, sorted(value) if isinstance(value, set | frozenset) else value))
     raise TypeError(f"a proposal cannot hold a {type(value).__name__}: read files before the action begins")
+
+
+def _plain_sheet(sheet: Sheet) -> dict[str, Any]:
+    """Store a sheet. What it lacks is left out, so a request keeps the digest that earlier releases gave."""
+    plain = {**pack(sheet), "file": storable(sheet.file), "silent": list(sheet.silent)}
+    more = {"role": _ROLES.get(type(sheet)), "bare_ids": sheet.bare_ids, "run_date": _plain(sheet.run_date)}
+    if isinstance(sheet, DealSheet):
+        more["company_column"] = sheet.company_column
+    return plain | {name: held for name, held in more.items() if held}
+
+
+def _typed_sheet(stored: Mapping[str, Any]) -> Sheet:
+    name = stored["kind"]
+    kind = CancelledDeal.kind if name == CancelledDeal.kind.name else kind_named(name)
+    parts: dict[str, Any] = vars(unpack(kind, stored["file"], stored["rows"], stored["columns"])) | {
+        "silent": tuple(stored["silent"]),
+        "bare_ids": stored.get("bare_ids", {}),
+        "run_date": _typed(stored.get("run_date"), date),
+    }
+    if "company_column" in stored:
+        return DealSheet(**parts, company_column=stored["company_column"])
+    sort = next((sort for sort, role in _ROLES.items() if role == stored.get("role")), Sheet)
+    return sort(**parts)
 
 
 def _typed(value: Any, cls: Any) -> Any:
@@ -76,11 +98,7 @@ def _typed(value: Any, cls: Any) -> Any:
     if cls is date:
         return date.fromisoformat(value)
     if cls is Sheet:
-        sheet = unpack(kind_named(value["kind"]), value["file"], value["rows"], value["columns"])
-        sort = next((sort for sort, role in _ROLES.items() if role == value.get("role")), Sheet)
-        return sort(
-            sheet.kind, sheet.file, sheet.rows, sheet.cells, tuple(value["silent"]), value.get("bare_ids", {})
-        )
+        return _typed_sheet(value)
     if origin is tuple and parts[-1] is not ...:
         return tuple(map(_typed, value, parts))
     if origin and issubclass(origin, Collection):

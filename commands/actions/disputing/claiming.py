@@ -1,13 +1,15 @@
 """From corrections as they were typed to the claim that a dispute holds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
+from commands.actions.control.privacy import write_privately
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import Reading, read
+from commands.files.writing.report import Report
 from commands.reports.asking import arguments
 from commands.reports.disputes.claims import Claim
-from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.planning.plan import Plan, plan_files
 from commands.reports.planning.what_if import standing
 from ledger.calendar import day_of
 from ledger.errors import LedgerError, UsageError, some
@@ -48,16 +50,20 @@ class Offered:
     def has_facts(self) -> bool:
         return bool(self.reading.files or self.reading.sheets or self.reading.problems or self.voids)
 
+    def written_by(self, write: Callable[["Offered"], Report]) -> Report:
+        """Do the write, without storing what the files' warnings quote of customers."""
+        return write_privately(self.reading, lambda reading: write(replace(self, reading=reading)))
+
     def claim(self, draft: Draft) -> Claim:
         known, today, reading = draft.known, day_of(draft.true_time), self.reading
         if any(len(words) < 2 for words in self.voids):
             raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
         voids = [standing(known, kind, key) for kind, *key in dict.fromkeys(map(tuple, self.voids))]
-        plan = plan_changes(known, reading.sheets, voids, today=today, problems=reading.problems)
-        if both := labels(reading.sheets) & labels(voids):
+        plan = plan_files(known, reading, voids, today=today)
+        if both := labels(reading.sheets, plan.sheets) & labels(voids):
             raise LedgerError(f"{some(sorted(both))} cannot be both corrected and retracted")
         draft.files += reading.files
-        return Claim(plan.sheets, voids, sorted(set(map(arguments.month, self.auctions))), self.carry)
+        return Claim(plan.sheets, plan.voids, sorted(set(map(arguments.month, self.auctions))), self.carry)
 
 
 def planned(known: Known, claim: Claim) -> Plan:

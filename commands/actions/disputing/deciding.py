@@ -63,7 +63,9 @@ def uphold(
     offered, ruling = amended.read(), storable(stamp.reason or "")
     if not stamp.reason:
         stamp = replace(stamp, reason=dispute_named(store.known(), name).opened.reason)
-    return _uphold(store, name, offered, stamp, invoice_date, interest, ruling, ruled, strictness)
+    return offered.written_by(
+        lambda facts: _uphold(store, name, facts, stamp, invoice_date, interest, ruling, ruled, strictness)
+    )
 
 
 @action("dispute uphold", logged_as="dispute resolve")

@@ -39,7 +39,9 @@ def open_dispute(
 ) -> Report:
     require_reason(stamp, "dispute open")
     name = arguments.value(forms.ID, storable(name), "the dispute's id")
-    return _open(store, name, _with_facts(corrections), stamp, by, parties, on)
+    return _with_facts(corrections).written_by(
+        lambda facts: _open(store, name, facts, stamp, by, parties, on)
+    )
 
 
 def amend(
@@ -50,7 +52,7 @@ def amend(
         raise UsageError(
             "give files of corrected facts, --void 'KIND KEY', --carry, --auction MONTH or --party NAME"
         )
-    return _amend(store, name, corrections.read(), stamp, parties)
+    return corrections.read().written_by(lambda facts: _amend(store, name, facts, stamp, parties))
 
 
 @action("dispute open")

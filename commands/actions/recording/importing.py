@@ -2,26 +2,52 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 
+from commands.actions.control.privacy import write_privately
 from commands.actions.writes import Prepare, action, require_reason
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import Reading, read
+from commands.files.run_date import is_list
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.planning.carrying import carried
+from commands.reports.planning.listing import WholeList
 from commands.reports.planning.notices import notices
-from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.planning.plan import Plan, plan_changes, plan_files
 from commands.reports.planning.what_if import standing
 from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import day_of
 from ledger.errors import UsageError, count
 from ledger.events import Event
+from ledger.facts.customers import Customer
 from ledger.store.batches import Draft, Stamp
 from ledger.store.store import Store
 
 MOST_LISTED = 50
 _COUNTS = ("added", "corrected", "voided", "unchanged")
 FIELDS = (Field("kind"), *(Field(name, "count", summed=True) for name in _COUNTS))
+
+
+@dataclass(frozen=True)
+class ImportMode:
+    """What an import may do beyond adding facts."""
+
+    correct: bool = False
+    carry: bool = False
+    replace: bool = False  # the files hold the company's whole list of deals or customers
+    as_of: date | None = None  # of that list
+
+    def require_sound(self, stamp: Stamp) -> None:
+        if self.correct:
+            require_reason(stamp, "--correct")
+        elif self.carry:
+            raise UsageError("--carry corrects load reports, so it needs --correct and --reason TEXT")
+        if self.replace:
+            require_reason(stamp, "--replace")
+        elif self.as_of:
+            raise UsageError("--from is the day of a whole list, so it needs --replace and --reason TEXT")
 
 
 def import_files(
@@ -32,25 +58,37 @@ def import_files(
     *,
     correct: bool = False,
     carry: bool = False,
+    replace: bool = False,
+    as_of: date | None = None,
 ) -> Report:
-    _require_sound(stamp, correct, carry)
-    return import_reading(store, read(paths, options), stamp, options, correct=correct, carry=carry)
+    mode = ImportMode(correct=correct, carry=carry, replace=replace, as_of=as_of)
+    mode.require_sound(stamp)
+    return import_reading(store, read(paths, options), stamp, options, mode)
 
 
 def import_reading(
-    store: Store, reading: Reading, stamp: Stamp, options: ReadOptions, *, correct: bool, carry: bool
+    store: Store, reading: Reading, stamp: Stamp, options: ReadOptions, mode: ImportMode
 ) -> Report:
-    """For a caller that has read the files itself, to show what was understood of them."""
-    _require_sound(stamp, correct, carry)
-    report = _import(store, reading, stamp, correct, carry)
+    """Import files that the caller has read itself, to show what was understood of them."""
+    mode.require_sound(stamp)
+    if any(is_list(sheet) and len(sheet) for sheet in reading.sheets):
+        report = write_privately(
+            reading, partial(_import_lists, store, stamp=stamp, mode=mode, seek_lacking=True)
+        )
+    elif mode.replace and not reading.problems:
+        raise UsageError("--replace is for a list of deals or of customers, and the files hold no row of one")
+    else:
+        report = _import(store, reading, stamp, mode.correct, mode.carry)
     return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
 
 
-def _require_sound(stamp: Stamp, correct: bool, carry: bool) -> None:
-    if correct:
-        require_reason(stamp, "--correct")
-    elif carry:
-        raise UsageError("--carry corrects load reports, so it needs --correct and --reason TEXT")
+def import_typed(store: Store, reading: Reading, stamp: Stamp, mode: ImportMode) -> Report:
+    """Import one row that was typed in. It is no whole list, and a customer's corrects only its own key."""
+    mode.require_sound(stamp)
+    corrects_a_spell = mode.correct and any(sheet.kind is Customer.kind for sheet in reading.sheets)
+    if any(map(is_list, reading.sheets)) and not corrects_a_spell:
+        return _import_lists(store, reading, stamp, mode, seek_lacking=False)
+    return _import(store, reading, stamp, mode.correct, mode.carry)
 
 
 @action("import", create=True)
@@ -60,11 +98,43 @@ def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepa
         plan = plan_changes(
             draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems
         )
-        draft.files += reading.files
-        report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
-        return replace(report, warnings=[*reading.warnings, *plan.warnings, *report.warnings])
+        return _imported(draft, reading, plan, stamp, carry=carry)
 
     return prepare
+
+
+# A work of its own, so that an older program knows that it cannot approve it.
+@action("import lists", logged_as="import", create=True)
+def _import_lists(reading: Reading, stamp: Stamp, mode: ImportMode, seek_lacking: bool) -> Prepare:
+    def prepare(draft: Draft) -> Report:
+        whole = WholeList(day_of(draft.time), replace=mode.replace, as_of=mode.as_of)
+        plan = plan_files(
+            draft.known,
+            reading,
+            correct=mode.correct,
+            today=day_of(draft.true_time),
+            whole=whole if seek_lacking else None,
+        )
+        return _imported(draft, reading, plan, stamp, carry=mode.carry)
+
+    return prepare
+
+
+def _imported(draft: Draft, reading: Reading, plan: Plan, stamp: Stamp, *, carry: bool) -> Report:
+    draft.files += reading.files
+    report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
+    return replace(
+        report,
+        notes=[*_at_most(plan.notes, "more change"), *report.notes],
+        warnings=[*reading.warnings, *plan.warnings, *report.warnings],
+    )
+
+
+def _at_most(changes: Sequence[object], noun: str) -> list[str]:
+    notes = [str(change) for change in changes[:MOST_LISTED]]
+    if len(changes) > MOST_LISTED:
+        notes.append(f"... and {count(len(changes) - MOST_LISTED, noun)}")
+    return notes
 
 
 @action("void")
@@ -100,8 +170,6 @@ def _report(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
     rows: list[tuple[Cell, ...]] = [
         (kind, *(c[kind] for c in counts)) for kind in sorted(set[str]().union(*counts))
     ]
-    notes = [str(correction) for correction in plan.corrections[:MOST_LISTED]]
-    if len(plan.corrections) > MOST_LISTED:
-        notes.append(f"... and {count(len(plan.corrections) - MOST_LISTED, 'more correction')}")
+    notes = _at_most(plan.corrections, "more correction")
     notes += closed_month_notes(draft.known.overlaid(plan.events), stamp.dry_run)
     return Report("Facts", FIELDS, rows, notes=notes, warnings=warnings)

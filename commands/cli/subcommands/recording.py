@@ -29,7 +29,12 @@ def demo(
     tell(folder, run)
 
 
-@command("import", "import june/", "import load_shift.csv --correct --reason 'Meter re-read'")
+@command(
+    "import",
+    "import june/",
+    "import load_shift.csv --correct --reason 'Meter re-read'",
+    "import blotter.xlsx --correct --replace --reason 'December list'",
+)
 def import_(
     paths: Annotated[
         list[str], Argument(metavar="PATH...", help="Files, folders or zips; - is standard input.")
@@ -38,6 +43,14 @@ def import_(
     correct: Annotated[
         bool, Option("--correct", help="Let rows replace recorded ones; needs --reason.")
     ] = False,
+    replace: Annotated[
+        bool,
+        Option("--replace", help="End the deals and accounts that the files lack; needs --reason."),
+    ] = False,
+    as_of: Annotated[
+        str | None,
+        Option("--from", metavar="DAY", help="The day of --replace. Default: the run date, or today."),
+    ] = None,
     carry: CarryOption = False,
     write: Write,
     files: Files,
@@ -47,9 +60,21 @@ def import_(
     Rows already recorded are skipped. If any row is faulty, nothing is recorded.
     """
     from commands.actions.recording.importing import import_files
+    from commands.reports.asking import arguments
 
+    day = arguments.day(as_of, "--from")
     with write.store() as store:
-        write.show(import_files(store, paths, write.stamp(), files.options(), correct=correct, carry=carry))
+        report = import_files(
+            store,
+            paths,
+            write.stamp(),
+            files.options(),
+            correct=correct,
+            carry=carry,
+            replace=replace,
+            as_of=day,
+        )
+        write.show(report)
 
 
 @command("void", "void load_shift LS-1 --reason 'Entered twice'")

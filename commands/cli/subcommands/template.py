@@ -29,8 +29,8 @@ def template(
 ) -> None:
     """Give an example file to fill in."""
     from commands.cli.printing import check_destination, emit, format_for, show
+    from commands.files.importable import importable_kind, importable_kinds
     from commands.reports.records import starters, templates
-    from ledger.catalog import all_kinds, kind_named
     from ledger.errors import LedgerError, UsageError
 
     chosen = format_for(format, output, "csv" if kind else "xlsx")
@@ -44,10 +44,13 @@ def template(
     if user:
         emit(starters.starter_workbook(user), output)
     elif chosen == "xlsx":
-        emit(templates.template_workbook([kind_named(kind)] if kind else [*all_kinds().values()]), output)
+        emit(
+            templates.template_workbook([importable_kind(kind)] if kind else [*importable_kinds().values()]),
+            output,
+        )
     elif kind:
-        show(templates.template(kind_named(kind)), chosen, output)
+        show(templates.template(importable_kind(kind)), chosen, output)
     else:
         raise UsageError(
-            f"only a workbook holds every kind; for {chosen}, name one of {', '.join(all_kinds())}"
+            f"only a workbook holds every kind; for {chosen}, name one of {', '.join(importable_kinds())}"
         )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ledger import origins
 from ledger.calendar import period_span
 from ledger.errors import some
+from ledger.facts.customers import Customer
 from ledger.facts.load import LoadShift, Requirement
 from ledger.facts.scr import ScrDeadline
 from ledger.facts.trading import AuctionResult
@@ -13,8 +14,8 @@ from ledger.kinds import Kind, Values
 from ledger.sheets import Sheet
 from ledger.store.known import Entry, Known
 
-# These blanks are statements, of a departure and of a waiver, so filling one corrects it.
-_MEANT = {(LoadShift.kind, "to_lse"), (ScrDeadline.kind, "passed")}
+# These blanks are statements, of a departure, a waiver or service that goes on, so filling one corrects it.
+_MEANT = {(LoadShift.kind, "to_lse"), (ScrDeadline.kind, "passed"), (Customer.kind, "end")}
 Row = dict[str, str | None]
 
 

@@ -26,14 +26,16 @@ def with_companies(
     everyone = [*known.about(Participant), *joining]
     is_new, problems = not everyone, list[Problem]()
     for sheet in implied:
-        registry, admitted = Registry(known, joining), []
+        # A file that names two alike tells them apart itself, so only earlier names can be mistaken.
+        earlier = Registry(known, joining)
+        registry, admitted = earlier, []
         for index, party in enumerate(sheet.facts()):
             found, named = registry.find(party.participant), registry.find(party.name or "")
             if named and found and named != found:
                 cause = f"its title names {party.name}, which is {named}, but the company given is {found}"
                 problems.append(Problem(sheet.file, cause))
             elif not found and (
-                is_new if isinstance(sheet, Company) else not registry.nearest(party.participant)
+                is_new if isinstance(sheet, Company) else not earlier.nearest(party.participant)
             ):
                 admitted.append(index)
                 joining.append(party)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from commands.files.values.owners import owner_named
 from ledger import forms
+from ledger.facts.customers import Customer
 from ledger.facts.load import DistrictForecast, LoadShift, LseLoad
 from ledger.sheets import Sheet
 from ledger.store.known import Known
@@ -38,7 +39,7 @@ def spell_districts(known: Known, sheets: Sequence[Sheet]) -> list[Sheet]:
 
 def _recorded(known: Known) -> Iterator[set[str]]:
     """Stream by stream, the small and the recent first, since most imports need look no further."""
-    for kind in (DistrictForecast.kind, LseLoad.kind, LoadShift.kind):
+    for kind in (DistrictForecast.kind, LseLoad.kind, LoadShift.kind, Customer.kind):
         at = kind.names.index("district")
         for stream in reversed(known.streams(kind.name)):
             yield {entry.values[at] or "" for entry in known.entries(kind, [stream]).values()}

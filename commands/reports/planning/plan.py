@@ -6,10 +6,14 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
+from commands.files.reader import Reading
 from commands.reports.planning import blanks, references
 from commands.reports.planning.companies import with_companies
+from commands.reports.planning.customer_lists import overlapping_spells, plan_customers
+from commands.reports.planning.deal_lists import plan_deals
 from commands.reports.planning.districts import spell_districts
 from commands.reports.planning.former_ids import keep_former_ids
+from commands.reports.planning.listing import ListChanges, WholeList
 from commands.reports.planning.shipped_rows import gives_way, keeping_published
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
@@ -52,6 +56,7 @@ class Plan:
     corrections: list[Correction] = field(default_factory=list)
     repeated: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)  # of what was assumed, or left out
+    notes: list[str] = field(default_factory=list)  # of what lists retract or end
 
     def described(self) -> list[tuple[str, str]]:
         """Each fact, and what becomes of it."""
@@ -71,18 +76,54 @@ def plan_changes(
     today: date | None = None,
     problems: Sequence[Problem] = (),
 ) -> Plan:
-    """Raises every fault at once, with the `problems` that reading the files found."""
-    plan = Plan(voids=list(voids))
-    sheets, unowned = with_companies(known, sheets, plan.warnings)
-    sheets = keep_former_ids(known, sheets, plan.warnings)
+    """Plan rows that go by their keys. Raises every fault at once, with the `problems` of their files."""
+    changes = _as_the_ledger_spells(known, sheets, problems)
+    return _planned(known, changes, voids, correct=correct, today=today)
+
+
+def plan_files(
+    known: Known,
+    reading: Reading,
+    voids: Sequence[Sheet] = (),
+    *,
+    correct: bool = True,
+    today: date | None = None,
+    whole: WholeList | None = None,
+) -> Plan:
+    """Plan what files hold. The rows of one deal or account replace all that it gave before."""
+    changes = _as_the_ledger_spells(known, reading.sheets, reading.problems)
+    is_sound = not changes.faults
+    plan_deals(known, changes, whole)
+    plan_customers(known, changes, whole)
+    # A faulty row is left out, which would look like a deal or a spell that has changed.
+    if is_sound and not correct:
+        changes.faults += changes.needing_correct
+    return _planned(known, changes, voids, correct=correct, today=today)
+
+
+def _as_the_ledger_spells(known: Known, sheets: Sequence[Sheet], problems: Sequence[Problem]) -> ListChanges:
+    """Put the ledger's own names of participants, ids and districts in the sheets."""
+    warnings: list[str] = []
+    sheets, unowned = with_companies(known, sheets, warnings)
+    sheets = keep_former_ids(known, sheets, warnings)
     sheets = spell_districts(known, sorted(sheets, key=lambda sheet: sheet.file))
     sheets, faults = references.spell_participants(known, sheets)
     if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
         faults = [replace(f, cause=f"{f.cause} (or its row in {min(faulty)} is faulty)") for f in faults]
     faults += [*problems, *unowned, *references.unknown_scrs(known, sheets)]
+    return ListChanges(sheets, faults=faults, warnings=warnings)
+
+
+def _planned(
+    known: Known, changes: ListChanges, voids: Sequence[Sheet], *, correct: bool, today: date | None
+) -> Plan:
+    plan = Plan(warnings=list(dict.fromkeys(changes.warnings)), notes=changes.notes)
+    plan.voids = [*voids, *_besides(changes.voids, voids)]
+    sheets = changes.sheets
+    faults = list(changes.faults)
     if today:
         faults += references.future_deadlines(sheets, today)
-    for sheet in voids:
+    for sheet in plan.voids:
         plan.events += _runs(FactsVoided, sheet)
     for kind, found in sorted(grouped(sheets, lambda sheet: sheet.kind).items(), key=lambda p: p[0].name):
         unique = _once_each(plan, blanks.completed(known, kind, found, plan.warnings), faults)
@@ -91,12 +132,24 @@ def plan_changes(
         faults += (
             _needs_correcting(c) for c in plan.corrections if not (blanks.only_fills(*c) or gives_way(*c))
         )
+    for sheet in changes.ended:
+        _plan_kind(plan, known, sheet.kind, [sheet], correct=True)
     after = known.overlaid(plan.events)
+    faults += overlapping_spells(after, plan.sheets)
     faults += references.mixed_performance(after, plan.sheets)
     if faults:
         raise InputError(faults)
     references.refuse_orphans(after, voids)
     return plan
+
+
+def _besides(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet]:
+    """Leave out of the sheets the facts that the others have."""
+    for sheet in sheets:
+        held = {key for other in others if other.kind is sheet.kind for key in other.keys()}  # noqa: SIM118
+        rest = sheet.without({index for index, key in enumerate(sheet.keys()) if key in held})
+        if rest:
+            yield rest
 
 
 def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from commands.files.deals import Deal
 from ledger.catalog import SUBJECTS, kinds_of
 from ledger.kinds import Kind
 
@@ -12,7 +13,8 @@ INTRODUCTION = """\
 
 A fact is one row of one kind. Its **key**, in bold, says what it is about: a later row with the same key
 is a correction, which replaces the whole row. `?` marks an optional column. `icap-ledger template KIND`
-gives a file to fill in, and [Input files](files.md) lists the other spellings that are read.
+gives a file to fill in, and [Input files](files.md) lists the other spellings that are read. The rows of one
+`deal`, or of one `customer`'s account, are [replaced together](lists.md).
 
 | Takes | Meaning |
 |---|---|
@@ -57,7 +59,10 @@ def _section(kind: Kind) -> Iterator[str]:
 def reference() -> str:
     lines = [INTRODUCTION, ""]
     for subject, heading in SUBJECTS.items():
-        lines += [f"## {heading}", "", *(line for kind in kinds_of(subject) for line in _section(kind))]
+        kinds = kinds_of(subject)
+        if subject == "trading":
+            kinds.append(Deal.kind)
+        lines += [f"## {heading}", "", *(line for kind in kinds for line in _section(kind))]
     return "\n".join(lines)
 
 

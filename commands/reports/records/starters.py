@@ -3,9 +3,8 @@
 from typing import Literal
 
 from commands.files.company import SUBJECTS
-from commands.files.deals import Deal
+from commands.files.importable import importable_kinds
 from commands.reports.records.templates import template_workbook
-from ledger.catalog import all_kinds
 from ledger.facts.our_company import OurCompany
 
 User = Literal["lse", "rip", "supplier", "iso"]
@@ -50,7 +49,7 @@ SOURCES = {
 
 
 def starter_workbook(user: User) -> bytes:
-    named = all_kinds() | {kind.name: kind for kind in (OurCompany.kind, Deal.kind)}
+    named = importable_kinds() | {OurCompany.kind.name: OurCompany.kind}
     kinds = [named[name] for name in SHEETS[user].split()]
     # A company's own sheets need no column to say whose they are.
     return template_workbook(kinds, SOURCES, {} if user == "iso" else SUBJECTS)

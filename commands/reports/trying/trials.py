@@ -8,7 +8,7 @@ from commands.files.writing.report import Field, Report, exact_sum, money
 from commands.reports.approvals.dollars import Dollars
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import costs
-from commands.reports.planning.plan import plan_changes
+from commands.reports.planning.plan import plan_files
 from commands.reports.statements.statement import KEY_FIELDS, known_as
 from ledger.calendar import Span
 from ledger.store.known import Known
@@ -18,7 +18,7 @@ AGAINST_FIELDS = (Field("before", "money", summed=True), Field("change", "money"
 
 
 def lines_moved(known: Known, reading: Reading) -> Report:
-    plan = plan_changes(known, reading.sheets, problems=reading.problems)
+    plan = plan_files(known, reading)
     moved = Dollars(known, plan.events)
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
     notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from commands.files.importable import importable_kinds
 from commands.files.writing.table import for_people
 from commands.reports.asking import arguments
 from commands.reports.findings.wording import sentence
@@ -15,7 +16,6 @@ from commands.web.writing.facts import OUR_COMPANY
 from commands.web.writing.inputs import Given, Input, Place
 from commands.web.writing.operation import Operation
 from ledger import forms
-from ledger.catalog import all_kinds
 from ledger.errors import LedgerError, Problem
 from ledger.facts.trading import AuctionResult
 
@@ -66,7 +66,7 @@ def fields_of(
 
 
 def _is_asked(asked: Input, given: Given, *, has_participants: bool) -> bool:
-    if asked in OUR_COMPANY or asked.name in ("correct", "company", "carry"):
+    if asked in OUR_COMPANY or asked.name in ("correct", "replace", "from", "company", "carry"):
         return (asked in OUR_COMPANY) != has_participants or bool(given[asked.name])
     if asked.name == "all" or (asked.name == "month" and given.flag("all")):
         return asked.name == "all" and not given["month"]
@@ -85,7 +85,7 @@ def _place(operation: Operation, asked: Input, given: Given) -> Place:
 def _columns(
     given: Given, parties: Sequence[str], problems: Sequence[Problem], *, fixed_key: bool
 ) -> Iterator[FormField]:
-    for column in kind.columns if (kind := all_kinds().get(given["kind"])) else ():
+    for column in kind.columns if (kind := importable_kinds().get(given["kind"])) else ():
         name, form = f"values.{column.name}", column.form
         asked = Input(
             name,

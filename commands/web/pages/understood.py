@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import orjson
 
-from commands.files.deals import Deal
+from commands.files.importable import importable_kinds
 from commands.files.profiles import Understood
 from commands.reports.reconciling.invoice_lines import InvoiceLine
 from commands.web.writing.inputs import Given
 from commands.web.writing.operation import Operation
 from commands.web.writing.reading import KEPT_UNSEEN, NOT_USED, menus_of
-from ledger.catalog import all_kinds
 from ledger.errors import Problem
 from ledger.facts.our_company import OurCompany
 from ledger.grouping import grouped
@@ -52,7 +51,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
     reading, faults = given.reading, grouped(problems, lambda problem: problem.file)
     tables = {table.name: table for table in reversed(reading.tables)} if reading else {}
     names = sorted({*faults, *tables}, key=lambda name: (name not in faults, name))
-    every = [InvoiceLine.kind] if operation.name == "reconcile" else [*all_kinds().values(), Deal.kind]
+    every = [InvoiceLine.kind] if operation.name == "reconcile" else [*importable_kinds().values()]
     kinds, shown, told, with_menus = {kind.name: kind for kind in every}, [], set(), set()
     sole = every[0] if len(every) == 1 else None
     for name in names[:MOST_SHEETS]:

@@ -1,14 +1,18 @@
 """Putting facts in, and taking them out."""
 
+from dataclasses import replace
+
 from commands.actions.recording import importing
 from commands.actions.recording.outcomes import record_published
+from commands.files.importable import importable_kind, importable_kinds
 from commands.files.options import ReadOptions
+from commands.files.reader import read
 from commands.files.writing.report import Report
 from commands.reports.asking import arguments
 from commands.web.writing.inputs import CARRY, NEEDED_REASON, REASON, Given, Input
 from commands.web.writing.operation import operation
 from commands.web.writing.reading import KIND, PROFILE, file_inputs, options_of, read_files, typed
-from ledger.catalog import all_kinds, kind_named
+from ledger.catalog import all_kinds
 from ledger.errors import UsageError
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
@@ -22,6 +26,7 @@ OUR_COMPANY = (
     Input("our_id", "Its short name", help="For reports. The name, if left blank."),
 )
 _KIND = Input("kind", "Kind", "choice", required=True, choices={k: k for k in all_kinds()}, place="link")
+_TYPED_KIND = replace(_KIND, choices={k: k for k in importable_kinds()})
 _VALUES = Input("values", "Values", "pairs", "The fact, column by column.", required=True)
 
 
@@ -32,6 +37,13 @@ _VALUES = Input("values", "Values", "pairs", "The fact, column by column.", requ
     *file_inputs("Workbooks, CSV files, zips or NYISO's saved pages"),
     *OUR_COMPANY,
     Input("correct", "Let rows replace recorded ones", "flag", "This needs a reason."),
+    Input(
+        "replace",
+        "The files hold our whole list",
+        "flag",
+        "Deals and accounts that they lack are ended. This needs a reason.",
+    ),
+    Input("from", "Whole list as of", "date", "The file's run date, or today, if left blank.", place="more"),
     *(REASON, CARRY, PROFILE, KIND),
     starts=True,
 )
@@ -42,11 +54,16 @@ def import_(store: Store, given: Given, stamp: Stamp) -> Report:
     reading = read_files(given, [typed("our_company", [company])] if any(company.values()) else [])
     if not given["company"]:  # the name stood in for it, so it is no oversight if no sheet took it
         reading.warnings = [text for text in reading.warnings if not text.startswith("--company")]
-    correct, carry = given.flag("correct"), given.flag("carry")
-    return importing.import_reading(store, reading, stamp, options_of(given), correct=correct, carry=carry)
+    mode = importing.ImportMode(
+        correct=given.flag("correct"),
+        carry=given.flag("carry"),
+        replace=given.flag("replace"),
+        as_of=given.day("from"),
+    )
+    return importing.import_reading(store, reading, stamp, options_of(given), mode)
 
 
-@operation("add", "Type in one {kind}", "Record", _KIND, _VALUES, REASON, starts=True)
+@operation("add", "Type in one {kind}", "Record", _TYPED_KIND, _VALUES, REASON, starts=True)
 def add(store: Store, given: Given, stamp: Stamp) -> Report:
     """One new fact, checked like a row of a file."""
     return _one_fact(store, given, stamp, correct=False)
@@ -88,12 +105,12 @@ def published(store: Store, given: Given, stamp: Stamp) -> Report:
 
 
 def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Report:
-    kind, values = kind_named(given["kind"]), given.pairs("values")
+    kind, values = importable_kind(given["kind"]), given.pairs("values")
     if unknown := sorted(set(values) - set(kind.names)):
         raise UsageError(f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}")
-    files = [typed("typed in a form", [values])]
-    options = ReadOptions(kind.name, profiles=False)
-    return importing.import_files(store, files, stamp, options, correct=correct, carry=given.flag("carry"))
+    reading = read([typed("typed in a form", [values])], ReadOptions(kind.name, profiles=False))
+    mode = importing.ImportMode(correct=correct, carry=given.flag("carry"))
+    return importing.import_typed(store, reading, stamp, mode)
 
 
 OPERATIONS = (import_, add, correct, void, published)

@@ -125,7 +125,7 @@ def test_the_template_workbook_can_be_filled_in(desk):
     file = desk.folder / "facts.xlsx"
     desk.run("template --output", file)
     book = openpyxl.load_workbook(file)
-    assert book.sheetnames == ["Notes", *all_kinds()]
+    assert book.sheetnames == ["Notes", *all_kinds(), "deal"]
     assert "Expects a zone" in book["lse_load"]["D1"].comment.text
     assert [v.formula1 for v in book["lse_load"].data_validations.dataValidation] == [
         '"A,B,C,D,E,F,G,H,I,J,K"'

@@ -1,0 +1,51 @@
+"""Taking the cancelled rows out of a table of deals."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from commands.files.grids.grid import Cell, text_of
+from commands.files.tables.table import Table
+
+_CANCELLED = re.compile(r"(?i)cancell?ed|void(?:ed)?|deleted|reversed|superseded|rejected|withdrawn")
+_FIRM = re.compile(r"(?i)firm|active|live|open|confirmed|executed|done|booked|certified|awarded|settled|")
+
+
+class ByStatus(NamedTuple):
+    live: Table
+    cancelled: Table
+
+
+def split_by_status(table: Table) -> ByStatus:
+    """Part the cancelled rows from the others. A status of unknown meaning is left for validation."""
+    statuses = _statuses(table)
+    live = [index for index, status in enumerate(statuses) if not _CANCELLED.fullmatch(status)]
+    cancelled = [index for index, status in enumerate(statuses) if _CANCELLED.fullmatch(status)]
+    if "status" in table.cells:
+        unknown = ["" if _is_known(text_of(cell)) else cell for cell in table.cells["status"]]
+        table = replace(table, cells=table.cells | {"status": unknown})
+    return ByStatus(_with_rows(table, live), _with_rows(table, cancelled))
+
+
+def _statuses(table: Table) -> list[str]:
+    usual = table.constants.get("status", "")
+    cells = table.cells.get("status", [""] * len(table.rows))
+    return [text_of(cell) or usual for cell in cells]
+
+
+def _is_known(status: str) -> bool:
+    return bool(_CANCELLED.fullmatch(status) or _FIRM.fullmatch(status))
+
+
+def _with_rows(table: Table, indexes: Sequence[int]) -> Table:
+    def taken(cells: Sequence[Cell]) -> Sequence[Cell]:
+        return [cells[index] for index in indexes] if cells else ()
+
+    return replace(
+        table,
+        rows=[table.rows[index] for index in indexes],
+        cells={name: taken(cells) for name, cells in table.cells.items()},
+        margin=taken(table.margin),
+        ends=taken(table.ends),
+    )

@@ -1,0 +1,70 @@
+"""The day on which a list was drawn, as its titles or its file's name give it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from commands.files.deal_sheets import CancelledDeal, DealSheet
+from commands.files.options import DateOrder
+from commands.files.values import dates
+from ledger import forms
+from ledger.facts.customers import Customer
+from ledger.sheets import Sheet
+
+_LONGEST_TITLE = 500
+_DAY = "|".join(
+    (
+        r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}",
+        r"\d{8}",
+        r"\d{1,2}(?:st|nd|rd|th)?[- ][a-z]{3,9}\.?,?[- ]\d{2,4}",
+        r"[a-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4}",
+    )
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+# The surest first: a list may be printed long after the day that it stands for.
+_LABELS = (
+    r"run|rundate",
+    r"as[- ]?(?:of|at)|snapshot",
+    r"generated|printed|exported|extracted|downloaded|prepared|created|updated|(?:report|extract) date",
+)
+_AFTER_LABEL = r"(?: date| on| at|/time| time)*(?: by [^:;|\d]{1,40}?)?[ :=]+"
+_LABELLED = [re.compile(rf"\b(?:{label}){_AFTER_LABEL}{_WEEKDAY}({_DAY})(?!\d)") for label in _LABELS]
+_YEAR_FIRST = re.compile(r"(?<!\d)(20\d\d)([-_. ]?)(\d\d)\2(\d\d)(?:\d{4}|\d{6})?(?!\d)")
+_YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([-_.])(\d\d?)\2(20\d\d)(?!\d)")
+
+
+def run_date(titles: Sequence[str], file_stem: str, order: DateOrder = "month-first") -> date | None:
+    """Find the day on which a list was drawn. Titles outrank the file's name, and rival days give none."""
+    texts = [" ".join(text[:_LONGEST_TITLE].lower().split()) for text in titles]
+    for pattern in _LABELLED:
+        days = {_day(written, order) for text in texts for written in pattern.findall(text)} - {None}
+        if days:
+            return days.pop() if len(days) == 1 else None
+    days = {_day(written, order) for written in _days_in_name(file_stem)} - {None}
+    return days.pop() if len(days) == 1 else None
+
+
+def with_run_date(sheets: Sequence[Sheet], day: date | None) -> list[Sheet]:
+    """Put the day on the sheets of deals and customers, and leave the others as they are."""
+    return [replace(sheet, run_date=day) if is_list(sheet) else sheet for sheet in sheets]
+
+
+def is_list(sheet: Sheet) -> bool:
+    """Tell whether a sheet is part of a list that is imported again and again."""
+    return isinstance(sheet, DealSheet) or sheet.kind in (Customer.kind, CancelledDeal.kind)
+
+
+def _days_in_name(stem: str) -> Iterator[str]:
+    for year, _, month, day in _YEAR_FIRST.findall(stem):
+        yield f"{year}-{month}-{day}"
+    for first, _, second, year in _YEAR_LAST.findall(stem):
+        yield f"{first}/{second}/{year}"
+
+
+def _day(written: str, order: DateOrder) -> date | None:
+    try:
+        text = dates.date(written, dates.order_shown(written) or order)
+        return date.fromisoformat(forms.conform(forms.DATE, text or ""))
+    except ValueError:
+        return None

@@ -1,0 +1,42 @@
+"""What is asked of the lists that come again, and what they come to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from ledger.errors import Problem, UsageError, some
+from ledger.sheets import Sheet
+
+MOST_NAMED = 20
+
+
+@dataclass(frozen=True)
+class WholeList:
+    """Asks what the files lack of the company's deals and accounts. Only `replace` acts on the answer."""
+
+    today: date
+    replace: bool = False
+    as_of: date | None = None
+
+    def day_for(self, sheets: Sequence[Sheet]) -> date:
+        """Give the day as of which these sheets hold the list."""
+        if self.as_of:
+            return self.as_of
+        files = {sheet.run_date: sheet.file for sheet in sheets if sheet.run_date}
+        if len(files) > 1 and self.replace:
+            days = some(f"{files[day]} on {day}" for day in sorted(files))
+            raise UsageError(f"the files were run on different days ({days}); say which with --from DAY")
+        return max(files, default=self.today)
+
+
+@dataclass
+class ListChanges:
+    """What lists change, beyond what their rows' keys would."""
+
+    sheets: list[Sheet] = field(default_factory=list)  # all of the import's, ready to go by their keys
+    voids: list[Sheet] = field(default_factory=list)
+    ended: list[Sheet] = field(default_factory=list)  # spells that --replace cuts short
+    needing_correct: list[Problem] = field(default_factory=list)
+    faults: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
