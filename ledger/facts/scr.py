@@ -1,5 +1,6 @@
 """Special Case Resources and their Responsible Interface Parties (5.14.2.3)."""
 
+import re
 from collections.abc import Iterator
 from datetime import date, datetime
 
@@ -105,3 +106,18 @@ class ScrDeadline(Fact):
     data: str | None = column(f.choice("verification", "performance"), "", "Blank: both", key=True)
     rip: str | None = column(f.PARTICIPANT, "", "Blank: every RIP", key=True)
     passed: date | None = column(f.DATE, "2022-01-14", "Never in the future. Blank: a waiver")
+
+
+@fact("scr_site", "5.12.11.1")
+class ScrSite(Fact):
+    """An SCR's name, and the utility accounts by which `meter` knows its downloads."""
+
+    scr: str = column(f.ID, "SCR-1", key=True)
+    name: str = column(f.ID, "Example Cold Storage (invented)")
+    accounts: str | None = column(
+        f.TEXT, "0448817203", "Its utility accounts, with spaces, commas or semicolons between"
+    )
+
+    def account_numbers(self) -> list[str]:
+        """List the accounts, each as it was written."""
+        return re.findall(r"[^\s,;]+", self.accounts or "")
