@@ -1,47 +1,69 @@
-"""The tables in one file, each with its kind."""
+"""The tables in one file, each with the recipe by which it is read: given, kept or guessed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
-from typing import NamedTuple
 
-from commands.files import profiles
-from commands.files.company import company_given
-from commands.files.deals import Deal
+from commands.files import understanding
 from commands.files.grids.formats import grids_of
 from commands.files.grids.grid import Grid
-from commands.files.layouts import (
-    across,
-    auction_pages,
-    market_report,
-    month_headings,
-    price_check,
-    price_tables,
-)
+from commands.files.guessing.detection import NoTable, kinds_named, known_words
+from commands.files.guessing.draft import Context
+from commands.files.guessing.guesser import Subject, bring_up_to_date, guess, lists_of, subject_of
+from commands.files.nyiso import auction_pages, market_report
 from commands.files.options import Layout, ReadOptions
 from commands.files.own_sheets import TOTALS_MARK
-from commands.files.profiles import Understood
-from commands.files.remarks import Remarks, Unreadable
+from commands.files.recipes.cookbook import Cookbook, Kept, overlaid, with_recipe
+from commands.files.recipes.recipe import TableRecipe
+from commands.files.remarks import Unreadable, quoted
 from commands.files.sources.paths import File
-from commands.files.tables.captions import Caption
-from commands.files.tables.detection import NoTable, detect, header_of, headers, kinds_named, likeliest_header
-from commands.files.tables.headings import FIGURES, Header
-from commands.files.tables.rip_sheets import rip_tables
-from commands.files.tables.table import Table, cut_table
-from commands.files.tables.two_rows import join_header_rows
-from commands.files.tables.vocabulary import vocabulary
-from commands.files.understanding import understood
+from commands.files.tables.blocks import Block
+from commands.files.tables.cutting import cut, cut_range
+from commands.files.tables.table import Table
+from commands.files.tables.vocabulary import column_named
+from commands.files.understanding import Understood
 from commands.files.words import key
-from ledger.catalog import all_kinds
-from ledger.facts.trading import Award, Certification
+from ledger.errors import did_you_mean
 from ledger.kinds import Kind
 
+_MOST_WORDS = 200  # lines of other sheets that are searched for a unit or a year
 
-class Found(NamedTuple):
-    table: Table
+
+@dataclass(eq=False)
+class Found:
+    """One table, and what is known so far of how to read it."""
+
+    name: str
+    block: Block
     options: ReadOptions  # with those of its profile
-    caption: Caption
+    kind: Kind | None = None
+    recipe: TableRecipe | None = None
+    subject: Subject | None = None  # where it is guessed
+    profile: str | None = None
+    is_new: bool = False
+    is_given: bool = False
+    fault: Unreadable | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def understood(self) -> Understood:
+        header = self.subject.header if self.subject else None
+        if self.kind and self.recipe and self.recipe.kind and not self.fault:
+            return understanding.by_recipe(
+                self.name, self.block, self.kind, self.recipe, header, self.options, self.profile
+            )
+        return understanding.by_headings(self.name, self.block, header, self.options, self.profile)
+
+
+@dataclass
+class Contents:
+    """What one file holds."""
+
+    found: list[Found] = field(default_factory=list)
+    published: list[Table] = field(default_factory=list)  # NYISO's own, which need no recipe
+    unused: list[tuple[str, NoTable]] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)  # the names of its sheets, its titles and its notes
+    is_alone: bool = True  # it has one sheet
 
 
 def _holds_no_rows(grid: Grid) -> bool:
@@ -49,99 +71,71 @@ def _holds_no_rows(grid: Grid) -> bool:
     return key(grid.sheet or "") == "notes" or (grid.sheet is not None and grid.line(0)[0] == TOTALS_MARK)
 
 
-@dataclass
 class Survey:
-    kinds: Sequence[Kind]
-    options: ReadOptions
-    remarks: Remarks
-    understood: list[Understood] = field(default_factory=list)
+    def __init__(self, kinds: Sequence[Kind], cookbook: Cookbook) -> None:
+        self.kinds = kinds
+        self.cookbook = cookbook
+        self.options = cookbook.options
+        self.remarks = cookbook.remarks
+        self._by_name = {kind.name: kind for kind in (*kinds, *lists_of(kinds))}
 
     @cached_property
-    def takes_deals(self) -> bool:
-        return Certification.kind in self.kinds or Award.kind in self.kinds
-
-    @cached_property
-    def _layouts(self) -> dict[frozenset[str], tuple[str | None, Layout]]:
-        kept = profiles.saved(self.remarks) if self.options.profiles else {}
-        named = [(name, layout) for name in kept for layout in kept[name]]
-        given = [(None, layout) for layout in self.options.layouts]
-        wanted = {None, *(kind.name for kind in self.kinds), *[Deal.kind.name] * self.takes_deals}
-        return {profiles.signature(x.headings): (name, x) for name, x in [*named, *given] if x.kind in wanted}
-
-    @cached_property
-    def _known(self) -> set[str]:
-        mapped = [*self.options.renames, *(h for _, x in self._layouts.values() for h in x.renames)]
-        kinds = [*self.kinds, *[Deal.kind] * self.takes_deals]
-        return {*map(key, mapped), *(word for kind in kinds for word in vocabulary(kind))} - {""}
+    def _known(self) -> frozenset[str]:
+        kept = [heading for each in self.cookbook.kept for heading in each.table.headings]
+        mapped = [heading for _, layout in self.cookbook.layouts() for heading in layout.renames]
+        own = set(map(key, [*self.options.renames, *kept, *mapped])) - {""}
+        return known_words(tuple(self._by_name.values())) | own
 
     def _recognised(self, line: Sequence[str]) -> int:
         return len(self._known.intersection(map(key, line)))
 
-    def tables(self, file: File) -> list[Found]:
-        """Raises NoTable where nothing in the file suggests facts."""
+    def contents(self, file: File) -> Contents:
+        """Cut a file into its tables. Raises NoTable where it is empty."""
         faults = len(self.remarks.problems)
         grids = grids_of(file, self.options, self._recognised, self.remarks)
         filled = [grid for grid in grids if not grid.is_empty()]
+        contents = Contents()
         # An empty JSON list is a table with no rows.
         if not filled and (any(grid.keyed for grid in grids) or len(self.remarks.problems) > faults):
-            return []
+            return contents
         if len(filled) > 1:
+            contents.words += [
+                text for grid in filled if key(grid.sheet or "") == "notes" for text in _lines(grid)
+            ]
             filled = [grid for grid in filled if not _holds_no_rows(grid)]
         stem = PurePosixPath(file.name).stem
         if not filled:
             named = len(self.kinds) == 1 or kinds_named(stem, self.kinds)[0]
             raise (Unreadable if named else NoTable)("is empty; expected at least a header")
+        contents.is_alone = len(filled) == 1
         is_report = any(key(grid.sheet or "") == market_report.PRICES for grid in filled)
-        found, unused = list[Found](), list[tuple[str, NoTable]]()
         for grid in filled:
             name = file.name if grid.sheet is None else f"{file.name}[{grid.sheet}]"
             with self.remarks.about(name):
                 try:
-                    # The Market Report's other sheets have the shape of price tables, and hold MW.
-                    ours = key(grid.sheet or "") in (market_report.PRICES, market_report.SUMMARY)
-                    if is_report and not ours and not kinds_named(grid.sheet or "", self.kinds)[0]:
-                        raise NoTable("of a Market Report, only MCP Table and Summary Table are read")
-                    found += self._tables_of(name, grid, Caption(stem, grid.sheet), alone=len(filled) == 1)
+                    self._add_sheet(contents, name, grid, stem, is_report=is_report)
                 except NoTable as error:
-                    unused.append((name, error))
-        if not found and faults == len(self.remarks.problems):
-            first = unused[0][1].cause
-            cause = first if len(unused) == 1 else f"no sheet holds facts; the first: {first}"
-            raise NoTable(cause, has_figures=any(error.has_figures for _, error in unused))
-        for name, reason in unused:
-            self.remarks.warn(name, f"not used: {reason.cause}")
-        return found
+                    contents.unused.append((name, error))
+        return contents
 
-    def _tables_of(self, name: str, grid: Grid, caption: Caption, alone: bool) -> list[Found]:
+    def _add_sheet(self, contents: Contents, name: str, grid: Grid, stem: str, *, is_report: bool) -> None:
+        # The Market Report's other sheets have the shape of price tables, and hold MW.
+        is_ours = key(grid.sheet or "") in (market_report.PRICES, market_report.SUMMARY)
+        if is_report and not is_ours and not kinds_named(grid.sheet or "", self.kinds)[0]:
+            raise NoTable("of a Market Report, only MCP Table and Summary Table are read")
         if published := self._published(name, grid):
-            self.understood += [Understood(name, t.kind.name, {}, Layout(())) for t in published]
-            return [Found(table, ReadOptions(), caption) for table in published]
-        if kept_by_a_rip := self._of_a_rip(name, grid, caption):
-            return kept_by_a_rip
-        if layout := month_headings.find_across(grid, caption, self._known, self.options):
-            grid, notes = across.by_month(name, grid, layout, self.remarks)
-            caption = replace(caption, notes=notes)
-        elif not grid.keyed and not price_tables.find_layout(grid, self.options):
-            join_header_rows(grid, self._known)
-        profile, kept = self._layout_of(grid)
-        options = profiles.with_layout(self.options, kept) if kept else self.options
-        kinds = [kind for kind in (*self.kinds, Deal.kind) if kept and kind.name == kept.kind][
-            :1
-        ] or self.kinds
-        try:
-            header, table = self._header(name, grid, caption, kinds, options, alone)
-        except Unreadable:
-            self.understood.append(understood(name, likeliest_header(grid), None, options, profile))
-            raise
-        self.understood.append(understood(name, header.headings, header, options, profile))
-        if profile and kept:
-            self.remarks.warn(name, f"read by the profile {profile}{kept.summary()}")
-        if not table and header.kind is price_tables.KIND and FIGURES in header.headings:
-            price_check.check_prices(
-                header.caption, price_check.labels_in(grid, header.unused, header.index + 1)
-            )
-        table = table or cut_table(name, grid, header, self.remarks)
-        return [Found(table, options, header.caption)] if table else []
+            contents.published += published
+            return
+        placed = [
+            kept for kept in self.cookbook.kept if kept.table.cells and _is_for(kept, grid, self.options)
+        ]
+        for kept in placed:
+            recipe = kept.table
+            block = cut_range(grid, stem, recipe.cells, recipe.header_rows, is_turned=recipe.turned)
+            contents.found.append(self._by_kept(Found(name, block, self.options), kept))
+        for block in () if placed else cut(grid, stem, self._recognised):
+            contents.found.append(self._looked_up(Found(name, block, self.options)))
+            contents.words += [grid.sheet or "", *block.caption.titles]
 
     def _published(self, name: str, grid: Grid) -> list[Table]:
         if auction_pages.is_page(grid):
@@ -153,55 +147,105 @@ class Survey:
             raise NoTable(f"holds NYISO's results, and not {self.kinds[0].name}")
         return wanted
 
-    def _of_a_rip(self, name: str, grid: Grid, caption: Caption) -> list[Found]:
-        company = company_given(self.options)
-        options = replace(
-            self.options, constants={**({"rip": company} if company else {}), **self.options.constants}
-        )
-        tables = rip_tables(name, grid, caption.file, self.kinds, options, self.remarks) or []
-        for table in tables:
-            whose = company if "rip" in table.constants and "rip" not in table.cells else None
-            table.lacks_company = whose and "rip"
-            columns = dict.fromkeys(filter(None, likeliest_header(grid)), "")
-            self.understood.append(Understood(name, table.kind.name, columns, Layout((), company=whose)))
-        return [Found(table, self.options, caption) for table in tables]
+    def _looked_up(self, found: Found) -> Found:
+        """Give a table its kept recipe, or the options that guide its guessing."""
+        block = found.block
+        profile, layout = self.cookbook.layout_for(block.headings)
+        kept = self.cookbook.find(block.headings, block.caption.sheet, block.title)
+        is_remapped = any(key(heading) in map(key, block.headings) for heading in self.options.renames)
+        if kept and kept.profile and kept.table.kind and is_remapped:
+            profile, layout = kept.profile, self._as_layout(kept)
+        elif kept and not (layout and profile is None and kept.profile):
+            return self._by_kept(found, kept)
+        if layout:
+            found.options = with_recipe(self.options, layout)
+            found.kind = self._by_name.get(layout.kind or "")
+            found.profile = profile
+            found.notes += [f"read by the profile {profile}{layout.summary()}"] * bool(profile)
+        if self.cookbook.given and not layout:
+            found.is_given = True
+        return found
 
-    def _layout_of(self, grid: Grid) -> tuple[str | None, Layout | None]:
-        lines = (profiles.signature(line) for _, line in grid.head()) if self._layouts else ()
-        return next((self._layouts[line] for line in lines if line in self._layouts), (None, None))
-
-    def _header(
-        self,
-        name: str,
-        grid: Grid,
-        caption: Caption,
-        kinds: Sequence[Kind],
-        options: ReadOptions,
-        alone: bool,
-    ) -> tuple[Header, Table | None]:
-        """With the table, where its layout is not that of a header over rows."""
-        found = headers(grid, [*kinds, *[Deal.kind] * self.takes_deals], options, caption)
-        deal = None if Deal.kind in kinds else found.pop(Deal.kind, None)
-        fitting = [h for h in found.values() if h.convinces]
-        names_parties = any(header.headed.intersection(header.kind.parties) for header in fitting)
-        if deal and "counterparty" in deal.headed and len(deal.matches) > 2 and not names_parties:
-            return deal, None
-        titled = kinds_named(grid.sheet or caption.file, kinds)[0]
-        may_be_prices = price_tables.KIND in kinds and titled in (None, price_tables.KIND) and not fitting
-        if may_be_prices and (layout := price_tables.find_layout(grid, options)):
-            return price_tables.price_table(name, grid, layout, caption, options, self.remarks)
-        if len(kinds) == 1:
-            kind = kinds[0]
-            if not alone:
-                named = kinds_named(grid.sheet or "", [*all_kinds().values(), kind])[0]
-                fits = kind in found and len(found[kind].missing) < len(found[kind].matches) - 1
-                if named is not kind and (named or not (fits or (kind in found and found[kind].convinces))):
-                    raise NoTable(f"it does not hold {kind.name}")
-            return header_of(kind, grid, found), None
-        by_sheet = grid.sheet is not None and (not alone or bool(kinds_named(grid.sheet, kinds)[1]))
-        header, warning = detect(
-            grid, (grid.sheet or "") if by_sheet else caption.file, caption.file, kinds, found
+    def _as_layout(self, kept: Kept) -> Layout:
+        table, recipe = kept.table, kept.recipe
+        renames = understanding.renames_for(self._by_name[table.kind], table)
+        return Layout(
+            table.headings, table.kind, renames, table.constants, recipe.dates, recipe.decimal, recipe.company
         )
-        if warning:
-            self.remarks.warn(name, warning)
-        return header, None
+
+    def _by_kept(self, found: Found, kept: Kept) -> Found:
+        table = kept.table
+        found.profile = kept.profile
+        found.is_given = kept.profile is None
+        found.options = with_recipe(self.options, kept.recipe)
+        found.recipe = table
+        if not table.kind:
+            return found
+        found.kind = self._by_name.get(table.kind)
+        if found.kind is None:
+            hint = did_you_mean(table.kind, self._by_name)
+            raise Unreadable(f"the recipe's kind, {quoted(table.kind)}, is not one that is read here{hint}")
+        given = {
+            own: value
+            for name, value in self.options.constants.items()
+            if (own := column_named(found.kind, name))
+        }
+        found.recipe = replace(table, constants=overlaid(table.constants, given))
+        if kept.profile:
+            summary = Layout((), constants=table.constants, company=kept.recipe.company).summary()
+            found.notes.append(f"read by the profile {kept.profile}{summary}")
+        return found
+
+    def identify(self, contents: Contents) -> None:
+        """Find what each table holds. One that holds no facts joins the unused, and its words are kept."""
+        for found in list(contents.found):
+            if found.recipe:
+                continue
+            context = Context(found.name, found.options, self.cookbook.answers, notes=found.notes)
+            kinds = [found.kind] if found.kind else self.kinds
+            try:
+                found.subject = subject_of(found.block, kinds, context, is_alone=contents.is_alone)
+                found.kind = found.subject.kind
+            except NoTable as error:
+                found.fault = error
+                contents.words += _lines(found.block.grid)
+            except Unreadable as error:
+                found.fault = error
+
+    def propose(self, found: Found, contents: Contents) -> None:
+        """Give a table its recipe, or the fault or question that stands in the way."""
+        if found.kind is None or (found.is_given and found.recipe):
+            return
+        has_load = any(each.kind and each.kind.name in ("lse_load", "customer") for each in contents.found)
+        words = list(dict.fromkeys(filter(None, contents.words)))[:_MOST_WORDS]
+        context = Context(found.name, found.options, self.cookbook.answers, words, has_load)
+        found.fault = None
+        try:
+            if found.subject:
+                proposal = guess(found.subject, context)
+            elif found.recipe:
+                proposal = bring_up_to_date(found.block, found.kind, found.recipe, context)
+            else:
+                return
+        except Unreadable as error:
+            found.fault = error
+            return
+        found.recipe = proposal.recipe
+        found.is_new = proposal.is_new
+        found.notes += [note for note in context.notes if note not in found.notes]
+
+
+def _is_for(kept: Kept, grid: Grid, options: ReadOptions) -> bool:
+    """Say whether a recipe that places its table is for a sheet. A profile must find its headings there."""
+    if key(kept.table.sheet) not in ("", key(grid.sheet or "")):
+        return False
+    if kept.profile is None:
+        return True
+    texts = {key(text) for _, line in grid.head() for text in line}
+    wanted = {key(heading) for heading in kept.table.headings if "<" not in heading and " / " not in heading}
+    return bool(wanted) and wanted <= texts
+
+
+def _lines(grid: Grid) -> list[str]:
+    lines = (" ".join(filter(None, line))[:500] for _, line in grid.head())
+    return list(filter(None, lines))

@@ -1,66 +1,122 @@
 """What was made of each table, and whether every option met something."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from commands.files.company import NAMING, company_given
+from commands.files.company import NAMING, SUBJECTS, company_given
+from commands.files.guessing.headings import Header
 from commands.files.options import Layout, ReadOptions
-from commands.files.profiles import Understood
+from commands.files.recipes.cookbook import lasting
+from commands.files.recipes.recipe import Recipe, TableRecipe
 from commands.files.remarks import Remarks, quoted
-from commands.files.tables.headings import Header
+from commands.files.tables.blocks import Block
 from commands.files.tables.vocabulary import column_named, vocabulary
 from commands.files.words import key
 from ledger.errors import some
 from ledger.kinds import Kind
 
-_PASSING = ("month", "months", "period", "year", "quarter", "date", "time")
+
+@dataclass(frozen=True)
+class Understood:
+    """What reading made of one table, for a page to show. `layout` is the options that would read it so."""
+
+    name: str
+    kind: str | None  # None: it is not known
+    columns: Mapping[str, str]  # each heading's column, or nothing where it is not used
+    layout: Layout
+    missing: Sequence[str] = ()
+    profile: str | None = None
+    spellings: Sequence[str] = field(default=(), repr=False)  # all by which --map can name its columns
 
 
-def understood(
-    name: str, headings: Sequence[str], header: Header | None, options: ReadOptions, profile: str | None
+def _spellings(block: Block, header: Header | None) -> list[str]:
+    own = [
+        text
+        for at in block.places
+        for text in (block.heading(at), *block.parts[at][-1:], f"${block.letter(at)}")
+    ]
+    return [*block.headings, *own, *(header.headings if header else ())]
+
+
+def _renames(spellings: Sequence[str], options: ReadOptions) -> dict[str, str]:
+    known = set(map(key, spellings))
+    return {heading: target for heading, target in options.renames.items() if key(heading) in known}
+
+
+def by_headings(
+    name: str, block: Block, header: Header | None, options: ReadOptions, profile: str | None
 ) -> Understood:
-    named = tuple(filter(None, headings))
-    renames = {h: target for h, target in options.renames.items() if key(h) in map(key, named)}
+    """Say what the headings show of a table that has no recipe."""
+    spellings = _spellings(block, header)
+    renames = _renames(spellings, options)
+    columns = dict.fromkeys(block.headings, "")
     if header is None:
-        return Understood(name, None, dict.fromkeys(named, ""), Layout(named, renames=renames))
-    kind, matches = header.kind, header.matches
-    columns = {
-        text: matches[at].part or matches[at].column if at in matches else ""
-        for at, text in enumerate(headings)
-        if text
-    }
-    # A month that is kept would misdate next month's file.
-    lasting = {
-        c: value for c, value in header.constants.items() if kind.column(c).form.family not in _PASSING
-    }
-    if kind.name == "deal":
-        lasting |= {c: value for c, value in options.constants.items() if key(c) in ("buyer", "seller")}
-    company = company_given(options) if header.lacks_company else None
-    layout = Layout(named, kind.name, renames, lasting, options.dates, options.decimal, company)
-    supplied = {column: clues[0].value for column, clues in header.clues.items() if clues} | dict(
-        header.constants
+        return Understood(name, None, columns, Layout(block.headings, renames=renames), spellings=spellings)
+    for at, match in header.matches.items():
+        if block.names.get(at) in columns:
+            columns[block.names[at]] = match.part or match.column
+    layout = Layout(
+        block.headings, header.kind.name, renames, dict(header.constants), options.dates, options.decimal
     )
-    return Understood(name, kind.name, columns, layout, header.missing, profile, supplied)
+    return Understood(name, header.kind.name, columns, layout, header.missing, profile, spellings)
+
+
+def by_recipe(
+    name: str,
+    block: Block,
+    kind: Kind,
+    recipe: TableRecipe,
+    header: Header | None,
+    options: ReadOptions,
+    profile: str | None,
+) -> Understood:
+    spellings = _spellings(block, header)
+    columns = dict.fromkeys(block.headings, "")
+    for own, source in recipe.sources():
+        for heading in filter(None, (source.column, *source.columns, *source.beside)):
+            for at in block.find_all(heading):
+                if columns.get(block.names[at]) == "":
+                    columns[block.names[at]] = {"through": "end"}.get(own, own)
+    renames = (renames_for(kind, recipe) if header is None else {}) | _renames(spellings, options)
+    constants = lasting(Recipe(table=(recipe,))).table[0].constants
+    if kind.name == "deal":
+        constants |= {c: value for c, value in options.constants.items() if key(c) in ("buyer", "seller")}
+    subject = SUBJECTS.get(kind.name)
+    company = (
+        company_given(options) if subject and subject not in {*recipe.fields, *recipe.constants} else None
+    )
+    layout = Layout(block.headings, kind.name, renames, constants, options.dates, options.decimal, company)
+    return Understood(name, kind.name, columns, layout, (), profile, spellings)
+
+
+def renames_for(kind: Kind, recipe: TableRecipe) -> dict[str, str]:
+    """Give the --map options that would choose a recipe's columns, where their headings do not."""
+    renames = dict.fromkeys(recipe.ignore, "")
+    for own, source in recipe.sources():
+        match = vocabulary(kind).get(key(source.column))
+        is_known = match is not None and match.column == own and not source.unit
+        if source.column and own in kind.names and not is_known and not source.means:
+            stem = own.removesuffix("_mw").removesuffix("_kw")
+            renames[source.column] = f"{stem}_{source.unit.lower()}" if source.unit in ("kW", "MW") else own
+    return renames
 
 
 def check_options_used(
     options: ReadOptions, tables: Sequence[Understood], kinds: Sequence[Kind], remarks: Remarks
 ) -> None:
-    """An option that met nothing is a slip. `kinds` are those that were read."""
+    """Tell of each option that met nothing, which is a slip. `kinds` are those that were read."""
     headings = list(dict.fromkeys(heading for table in tables for heading in table.columns))
-    met, failed = set(map(key, headings)), bool(remarks.problems)
-    # A RIP's sheets have columns that belong to no kind.
-    by_pattern = {key(text) for table in tables if not table.layout.headings for text in table.columns}
+    met = {key(text) or text for table in tables for text in table.spellings}
+    failed = bool(remarks.problems)
     for heading, target in options.renames.items():
-        if key(heading) not in met:
+        if (key(heading) or heading) not in met:
             cause = f"no table has this heading; the headings are {some(map(quoted, headings), 30) or 'none'}"
             if not failed:
                 remarks.warn("--map", f"{quoted(heading)}: {cause}")
             elif headings:
                 # Warnings are not shown beside faults, and this may well be their cause.
                 remarks.refuse("--map", cause, value=heading)
-        elif failed or not target.strip() or key(heading) in by_pattern:
-            continue
-        elif not any(key(target) in vocabulary(kind) for kind in kinds):
+        elif not failed and target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
             remarks.refuse("--map", "no kind that was read has this column", value=target)
     took_company = any(table.layout.company for table in tables)
     if failed or not kinds:

@@ -76,11 +76,10 @@ class Grid:
             if (above := above + len(line) - line.count("")) > limits.CELLS_ABOVE_HEADER:
                 return
 
-    def rewrite(self, index: int, line: Sequence[Cell]) -> None:
-        for at, cell in enumerate(line):
-            column = self.columns[at]
-            column = self.columns[at] = column if isinstance(column, list) else list(column)
-            column[index] = cell
+    @property
+    def has_marks(self) -> bool:
+        """Whether the sheet sets any row apart."""
+        return bool(self.hidden_rows or self.struck_rows)
 
     def is_empty(self) -> bool:
         return not any(text_of(cell) for column in self.columns for cell in column)

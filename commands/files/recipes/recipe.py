@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal
 from commands.files.options import DateOrder, DecimalMark
 from commands.files.words import key
 
-Place = Literal["heading", "section", "title", "sheet", "file", "caption", "sign", "implied"]
+Place = Literal["heading", "section", "title", "sheet", "file", "caption", "season", "sign", "implied"]
 
 
 class _Strict:
@@ -62,7 +62,8 @@ class TableRecipe(_Strict):
     turned: bool = False  # the headings of `cells` run down their left side
     year: int | None = None  # the Capability Year of months that have none
     outline: str = ""  # a column in which a row may be the label, and the total, of those under it
-    struck: Literal["read", "skip"] = "read"
+    labels: bool = False  # a row with no figure is a note or a section's label, and one with no label a total
+    struck: Literal["read", "skip", "cancel"] = "read"
     add_up: bool = False  # rows with one key are parts of one figure
     whole_strips: bool = False  # a strip's price holds for its whole Capability Period
     ignore: tuple[str, ...] = ()  # columns that say nothing of the figures

@@ -1,1 +1,1 @@
-"""From cells to tables: the header, the kind of fact, and the rows that belong to it."""
+"""A sheet's tables, and the strict executor that runs a recipe on each. Nothing here guesses."""

@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
+from commands.files import limits
 from commands.files.grids.grid import Cell, Grid, letters, text_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.captions import Caption
@@ -16,6 +18,7 @@ from ledger.errors import some
 
 # What stands in a column's name for the part of its heading that changes from file to file.
 MONTH, PERIOD, DAY, TIME = "<month>", "<period>", "<day>", "<time>"
+LONGEST_TITLE = 500
 _YEAR = re.compile("20[0-9]{2}")
 _HOUR = re.compile(r"(?i)(?:h[ber]?|hour|int(?:erval)?)?[ _]*(?:beginning|ending)?[ _]*[0-9]{1,4}[*a-z]?")
 _LEAST_TIMES = 20
@@ -56,6 +59,21 @@ class Block:
         if at not in self._distinct:
             self._distinct[at] = set(self.cells(at))
         return self._distinct[at]
+
+    def known_distinct(self) -> list[tuple[Sequence[Cell], set[Cell]]]:
+        """List the columns whose different cells have been found, each with those."""
+        return [(self._cells[at], distinct) for at, distinct in self._distinct.items()]
+
+    def titles(self) -> list[tuple[int, str]]:
+        """List the lines above the header that are its titles, each with its row."""
+        above = range(max(0, self.top - limits.HEADER_ROWS), self.top)
+        lines = [(self.grid.rows[index], " ".join(filter(None, self.grid.line(index)))) for index in above]
+        return [(row, text) for row, text in lines if text and text[:LONGEST_TITLE] in self.caption.titles]
+
+    def filled_rows_below(self) -> list[int]:
+        """List the rows that run on under the table, up to the first empty one."""
+        below = takewhile(lambda index: any(self.grid.line(index)), range(self.stop, len(self.grid.rows)))
+        return [self.grid.rows[index] for index in below]
 
     def line(self, index: int) -> list[str]:
         """Give the texts of a row, counted from the first under the header."""

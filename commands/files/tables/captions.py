@@ -74,6 +74,10 @@ class Caption:
             Source("the file's name", self.file),
         ]
 
+    def nearest_first(self) -> list[Source]:
+        """List the titles from the table up, and then the names and notes."""
+        return [*reversed(self.sources[: len(self.titles)]), *self.sources[len(self.titles) :]]
+
     def units(self, measure: str) -> list[Clue]:
         said = [Clue(unit, s) for s in self.sources for unit in units_named(s.text).get(measure, ())]
         return _firmest(said)

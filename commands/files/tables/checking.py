@@ -7,10 +7,10 @@ from typing import TypeVar
 from commands.files.grids.grid import Typed, as_shown
 from commands.files.progress import track
 from commands.files.remarks import Remarks
+from commands.files.tables.adding import added_up
 from commands.files.tables.columns import Cleaned, clean_column
 from commands.files.tables.table import Table
 from commands.files.tables.terms import months_of_terms
-from commands.files.tables.totals import total_rows
 from commands.files.values.spelling import Style, respell
 from ledger.kinds import Column
 from ledger.sheets import Sheet
@@ -24,7 +24,6 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
     columns: dict[str, Cleaned] = {}
     for name in track(table.cells, f"Checking {table.name}", len(table.cells)):
         columns[name] = clean_column(table, kind.column(name), style, remarks)
-    left_out = total_rows(table, {name: column.texts for name, column in columns.items()}, remarks)
     for name in table.constants:
         columns[name] = _constant_column(table, kind.column(name), columns.get(name), remarks)
 
@@ -32,26 +31,23 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
     unread: set[tuple[int | None, str | None]] = set()
     for name, column in columns.items():
         for index, cell in enumerate(table.cells[name] if column.causes else ()):
-            if cell in column.causes and index not in left_out:
+            if cell in column.causes:
                 unread.add((table.rows[index], name))
                 remarks.refuse(table.name, column.causes[cell], table.rows[index], name, as_shown(cell))
-    kept = [i for i in range(len(table.rows)) if i not in left_out] if left_out or table.ends else None
-    terms = (
-        list(months_of_terms(table, columns["month"].texts, kept, style, remarks))
-        if kept and table.ends
-        else None
-    )
-    if terms is not None:
-        kept = [index for index, _ in terms]
+    terms = list(months_of_terms(table, columns["month"].texts, style, remarks)) if table.ends else None
 
     def of_facts(values: Sequence[T]) -> Sequence[T]:
-        return values if kept is None else list(map(values.__getitem__, kept))
+        return values if terms is None else [values[index] for index, _ in terms]
 
     cells = {name: of_facts(column.texts) for name, column in columns.items()}
     written = {name: of_facts(column.written) for name, column in columns.items()}
     if terms is not None:
         cells["month"] = [month for _, month in terms]
-    sheet, problems = validate(kind, table.name, of_facts(table.rows), cells, written)
+    rows = of_facts(table.rows)
+    if table.adds_up and not unread:
+        rows, cells = added_up(kind, rows, cells)
+        written = {}
+    sheet, problems = validate(kind, table.name, rows, cells, written)
     # A fault of --set is told once, not for every row.
     supplied = set(table.constants) - set(table.cells)
     remarks.problems += dict.fromkeys(

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from commands.files import limits
 from commands.files.grids.grid import Grid, text_of
 from commands.files.remarks import Unreadable, quoted
-from commands.files.tables.blocks import Block
+from commands.files.tables.blocks import LONGEST_TITLE, Block
 from commands.files.tables.captions import Caption
 from commands.files.values import naming, terms
 from commands.files.values.sorts import day_of, figure_of, is_clock, is_nothing
@@ -21,7 +21,6 @@ Recognise = Callable[[Sequence[str]], int]
 _ROWS_SEARCHED = 5_000  # a table that runs on beyond them is the sheet's last
 _MOST_HEADER_ROWS = 4
 _LONGEST_HEADING = 70
-_LONGEST_TITLE = 500
 _YEAR_OR_MONTH = re.compile(r"20[0-4][0-9](?:0[1-9]|1[0-2])?|[01]?[0-9]\.20[0-4][0-9]")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})?")
 _DEAL_HEADINGS = (
@@ -285,7 +284,7 @@ def _blocks(grid: Grid, stem: str, runs: list[_Run], above: Sequence[str] = ()) 
     """Make a block of each run. The lines between two are the lower one's titles."""
 
     def lines(start: int, stop: int) -> list[str]:
-        texts = (" ".join(filter(None, grid.line(index)))[:_LONGEST_TITLE] for index in range(start, stop))
+        texts = (" ".join(filter(None, grid.line(index)))[:LONGEST_TITLE] for index in range(start, stop))
         return list(filter(None, texts))
 
     opening = [*above, *lines(0, runs[0].top)]

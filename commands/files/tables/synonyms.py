@@ -50,6 +50,11 @@ _OF_KINDS = {
     "auction_result": {"month": "period capabilityperiod", "auction": "type", "area": "location"},
     "offer": {"ucap_mw": f"{_QUANTITY} offered", "price": "offerprice"},
     "procurement": {"ucap_mw": _QUANTITY},
+    "portfolio": {"icap_kw": "declared declaredvalue icapsold", "ucap_kw": "ucapsold", "scr": "resource"}
+    | {"incremental_kw": "incrementalacl", "provisional": "provisionalacl"},
+    "scr_site": {"name": "sitename", "accounts": "account utilityaccount utilityaccounts"},
+    "scr_event": {"type": "eventtype", "zones": "zone loadzone loadzones"},
+    "scr_peak_hour": {"zones": "zone loadzone loadzones"},
     "shortfall": {"mw": "shortfall"},
     "adjustment": {"reason": "description memo", "participant": "company customer"},
     "payment": {"participant": "company customer"},

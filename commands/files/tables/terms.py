@@ -14,12 +14,11 @@ from ledger.calendar import is_period, months_from, period_span
 
 
 def months_of_terms(
-    table: Table, starts: Sequence[str | None], indexes: Sequence[int], style: Style, remarks: Remarks
+    table: Table, starts: Sequence[str | None], style: Style, remarks: Remarks
 ) -> Iterator[tuple[int, str | None]]:
     """Each row's index with each of its months. A faulty start is left for validation to name."""
     total, doubtful = 0, list[int]()
-    for index in indexes:
-        start, end = starts[index], table.ends[index]
+    for index, (start, end) in enumerate(zip(starts, table.ends, strict=True)):
         if not (first := _month(start, 0)):
             yield index, start
         elif (last := _last_month(end, style)) and last >= first:

@@ -67,9 +67,17 @@ def _spellings(kind: Kind, column: Column) -> Iterator[tuple[str, Match]]:
             yield from _with_units(synonym, column, EVERYDAY, part)
 
 
+def takes_terms(kind: Kind) -> bool:
+    """Say whether a row with a start and an end can stand for a fact in each month between them."""
+    if "month" not in kind.names or "start" in kind.names or "value" in kind.names:
+        return False
+    month = kind.column("month")
+    return not month.optional and (month.key or month.form is forms.MONTHS)
+
+
 def _parts(kind: Kind, column: Column) -> tuple[str, ...]:
-    if column.name == "month" and not column.optional and (column.key or column.form is forms.MONTHS):
-        return () if "start" in kind.names or "value" in kind.names else ("start", "end")
+    if column.name == "month" and takes_terms(kind):
+        return ("start", "end")
     if kind is Requirement.kind and column.name == "period":
         return ("year",)
     return ("debit", "credit") if column.name == "amount" else ()

@@ -9,7 +9,8 @@ from ledger.calendar import DAY, day_of
 from ledger.forms import FIRST_YEAR
 
 _NAMES = "january february march april may june july august september october november december"
-_MONTHS = {word: n for n, name in enumerate(_NAMES.split(), 1) for word in (name, name[:3])} | {"sept": 9}
+MONTH_NAMES = _NAMES.split()
+_MONTHS = {word: n for n, name in enumerate(MONTH_NAMES, 1) for word in (name, name[:3])} | {"sept": 9}
 _OFFSETS = {"z": "Z", "utc": "Z", "gmt": "Z", "edt": "-04:00", "est": "-05:00", "et": "", "ept": ""}
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"

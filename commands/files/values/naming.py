@@ -33,6 +33,7 @@ _LOCATIONS = {
     "LI": _ZONES["K"],
     "ROS": r"ros|nyca|rest[- ]?of[- ]?(?:the )?(?:state|ny\w*)|a ?- ?f|upstate|state-?wide|control area",
 }
+_COMPANY = "energy|power|gen\\w*|llc|inc|trading|peak\\w*|hydro|wind|solar|station"
 _AREAS = {"ROS": "NYCA", "GHI": "G-J"}
 _AUCTIONS = {
     "strip": "strip|(6|six) month|seasonal|capability period auction|^capability period$",
@@ -95,6 +96,11 @@ def location_in(text: str) -> str | None:
         return _only(set(found))
     zone = zone_in(text)
     return areas_in(LATEST).of_zone(zone).location if zone else None
+
+
+def exact_location(text: str) -> str | None:
+    """Find a location in a text that is little more than its name."""
+    return location_in(text) if len(text) < 25 and not says(text, _COMPANY) else None
 
 
 def area_in(text: str) -> str | None:

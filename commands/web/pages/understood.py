@@ -7,7 +7,7 @@ from typing import NamedTuple
 import orjson
 
 from commands.files.importable import importable_kinds
-from commands.files.profiles import Understood
+from commands.files.understanding import Understood
 from commands.reports.reconciling.invoice_lines import InvoiceLine
 from commands.web.writing.inputs import Given
 from commands.web.writing.operation import Operation

@@ -9,8 +9,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from commands.actions.tokens import PREPARER
 from commands.files.options import DateOrder, DecimalMark, Layout, Paths, ReadOptions
-from commands.files.profiles import signature
 from commands.files.reader import Reading, read
+from commands.files.recipes.recipe import signature
 from commands.files.sources.uploads import Upload
 from commands.web.refusals import Refusal
 from commands.web.writing.inputs import CELLS, Given, Input

@@ -1,12 +1,11 @@
 """The sheet "Summary Table" of NYISO's ICAP Market Report: each area's cleared MW and requirement."""
 
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 
 from commands.files.grids.grid import Cell, Grid, text_of
-from commands.files.layouts.price_tables import prices_named
 from commands.files.remarks import Remarks, quoted, rows_named
 from commands.files.tables.table import Table, name_marked_rows
-from commands.files.tables.two_rows import spread
 from commands.files.values import mentions
 from commands.files.values.numbers import figure_in
 from commands.files.values.spelling import respell
@@ -35,9 +34,13 @@ def summary_tables(name: str, grid: Grid, remarks: Remarks) -> list[Table]:
     """Empty where the sheet has another layout."""
     for index, line in grid.head():
         if index and "mwcleared" in map(key, line):
-            areas = [prices_named(text) for text in spread(grid.line(index - 1))]
+            # A heading over several columns has its text in the first of them.
+            over = accumulate(grid.line(index - 1), lambda left, text: text or left)
+            areas = [respell(forms.PRICED_AREA, text) for text in over]
             found = {
-                at: area.area for at, area in enumerate(areas) if at and area and key(line[at]) in _FIELDS
+                at: area
+                for at, area in enumerate(areas)
+                if at and area in forms.PRICED_AREA.choices and key(line[at]) in _FIELDS
             }
             # Stray columns after the last area repeat its fields.
             places = {(_FIELDS[key(line[at])], area): at for at, area in reversed(found.items())}

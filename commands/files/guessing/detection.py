@@ -1,15 +1,16 @@
-"""Which kind of fact a grid holds, and in which row its header is."""
+"""Which kind of fact a table holds, by its name and its headings."""
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from commands.files import limits
 from commands.files.company import SUBJECTS
-from commands.files.grids.grid import Grid, as_shown
+from commands.files.grids.grid import Grid
+from commands.files.guessing.headings import Header, headings_of, match_header
 from commands.files.options import ReadOptions
 from commands.files.remarks import Unreadable, quoted
-from commands.files.tables.captions import Caption
-from commands.files.tables.headings import Header, match_header
+from commands.files.tables.blocks import Block
 from commands.files.tables.vocabulary import vocabulary
 from commands.files.values import mentions
 from commands.files.values.numbers import figure_in
@@ -22,7 +23,6 @@ _FILLER = re.compile(
     r"\d.*|[vq]\d+|copy|of|final|new|list|data|summer|winter|may|sept"
     r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|(nov|dec)(ember)?"
 )
-_WITH_A_UNIT = re.compile(r"(?i)[0-9][0-9,. ]{0,30}[km]w")
 
 
 class NoTable(Unreadable):
@@ -49,43 +49,31 @@ def kinds_named(title: str, kinds: Sequence[Kind]) -> tuple[Kind | None, list[Ki
     return exact, mentioned
 
 
-def headers(grid: Grid, kinds: Sequence[Kind], options: ReadOptions, caption: Caption) -> dict[Kind, Header]:
-    """For each kind that any heading belongs to, the row that is most like its header."""
-    renamed = {key(heading) or heading for heading in options.renames}
-    best: dict[Kind, Header] = {}
-    for index, line in grid.head():
-        keys = {key(text) or text for text in line if text}
-        likely = [kind for kind in kinds if keys & renamed or not vocabulary(kind).keys().isdisjoint(keys)]
-        titled = caption.above(grid, index) if likely else caption
-        with_units = _showing_units(grid, index + 1) if likely else ()
-        for kind in likely:
-            header = match_header(kind, index, line, options, titled, with_units)
-            if header.matches and (kind not in best or _merit(header) > _merit(best[kind])):
-                best[kind] = header
-    return best
+def headers(block: Block, kinds: Sequence[Kind], options: ReadOptions) -> dict[Kind, Header]:
+    """Take a table's headings as those of each kind in turn."""
+    known = known_words(tuple(kinds)) | set(map(key, options.renames))
+    headings, is_across = headings_of(block, known)
+    return {kind: match_header(kind, block, headings, options, is_across=is_across) for kind in kinds}
 
 
-def _showing_units(grid: Grid, index: int) -> set[int]:
-    shown = (as_shown(column[index]) for column in grid.columns) if index < len(grid.rows) else ()
-    return {at for at, text in enumerate(shown) if _WITH_A_UNIT.fullmatch(text)}
-
-
-def _merit(header: Header) -> tuple[int, int]:
-    return -len(header.missing), len({match.column for match in header.matches.values()})
+@cache
+def known_words(kinds: tuple[Kind, ...]) -> frozenset[str]:
+    return frozenset(word for kind in kinds for word in vocabulary(kind)) - {""}
 
 
 def _outdoes(one: Header, other: Header) -> bool:
-    if one.index == other.index:
-        fuller = (len(one.matches), not one.is_inferred) > (len(other.matches), False)
-        return set(one.matches) > set(other.matches) or (
-            other.is_inferred and fuller and not set(one.matches) < set(other.matches)
-        )
-    return len(one.matches) > len(other.matches)
+    fuller = (len(one.matches), not one.is_inferred) > (len(other.matches), False)
+    return set(one.matches) > set(other.matches) or (
+        other.is_inferred and fuller and not set(one.matches) < set(other.matches)
+    )
 
 
-def header_of(kind: Kind, grid: Grid, found: dict[Kind, Header]) -> Header:
-    """The header of a grid whose kind is settled."""
-    if kind in found:
+def header_of(kind: Kind, block: Block, found: dict[Kind, Header]) -> Header:
+    """Give the header of a table whose kind is settled."""
+    grid = block.grid
+    is_over_figures = any(figure_in(text) is not None for text in block.line(0)) if len(block) else False
+    is_worded = all(figure_in(heading) is None for heading in found[kind].headings)
+    if found[kind].matches or (is_over_figures and is_worded):
         return found[kind]
     needed = ", ".join(column.name for column in kind.columns if not column.optional)
     raise Unreadable(
@@ -109,9 +97,10 @@ def _first_row(grid: Grid) -> str:
 
 
 def detect(
-    grid: Grid, title: str, hint: str, kinds: Sequence[Kind], found: dict[Kind, Header]
+    block: Block, title: str, kinds: Sequence[Kind], found: dict[Kind, Header], every: dict[Kind, Header]
 ) -> tuple[Header, str | None]:
-    """The header, and a warning where the name misleads. `hint` is the name of a sheet's workbook."""
+    """Choose among the headers that are `found` to fit, and give a warning where the name misleads."""
+    grid, hint = block.grid, block.caption.file
     exact, mentioned = kinds_named(title, kinds)
     fitting = [header for header in found.values() if header.convinces]
     best = [h for h in fitting if not any(_outdoes(other, h) for other in fitting)]
@@ -123,7 +112,7 @@ def detect(
     if rival and best and (rival not in found or not any(_outdoes(found[rival], h) for h in best)):
         raise Unreadable(f"is named for {rival.name}, but has the columns of {names}; say which with --kind")
     if exact:
-        return header_of(exact, grid, found), None
+        return header_of(exact, block, every), None
     near = _nearest(found, mentioned)
     if near and not any(len(header.matches) >= len(near.matches) for header in best):
         if near.missing:

@@ -5,35 +5,44 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from commands.files.company import SUBJECTS, company_given
+from commands.files.grids.grid import as_shown
 from commands.files.options import ReadOptions
+from commands.files.tables.blocks import MONTH, PERIOD, Block
 from commands.files.tables.captions import Caption, Clue
+from commands.files.tables.supplied import clues_for
+from commands.files.tables.uses import PROVENANCE
 from commands.files.tables.vocabulary import EVERYDAY, MAPPED, Match, column_named, unit_named, vocabulary
 from commands.files.values.spelling import UNSTATED
-from commands.files.values.units import MEASURES
+from commands.files.values.units import MEASURES, units_named
 from commands.files.words import key, words
-from ledger.kinds import Column, Kind
+from ledger.kinds import Kind
 
-# What `facts` adds to each row.
-PROVENANCE = ("batch", "file", "row")
 # The heading of figures that stood under their months, and so had none of their own.
 FIGURES = "figures"
 UNIT_HEADINGS = {"unit", "units", "uom", "unitofmeasure"}
 _NO_CAPTION = Caption()
+_WITH_A_UNIT = re.compile(r"(?i)[0-9][0-9,. ]{0,30}[km]w")
 
 
 @dataclass(frozen=True)
 class Header:
-    """One row of a grid, taken as the header of one kind."""
+    """A table's headings, taken as those of one kind."""
 
     kind: Kind
-    index: int
-    headings: Sequence[str]
+    headings: Sequence[str]  # where months run across, the last is that of a column that they would fill
     matches: Mapping[int, Match]  # by place in the row
     dropped: frozenset[int]  # by --map "Heading="
     constants: Mapping[str, str]
     caption: Caption = _NO_CAPTION
     clues: Mapping[str, list[Clue]] = field(default_factory=dict)  # for columns that have no heading
     lacks_company: str | None = None  # the column that the company's id is to fill
+    is_across: bool = False
+
+    @property
+    def is_literal(self) -> bool:
+        """Whether each known heading is a column's very name, as in a file that was made for the ledger."""
+        is_named = all(self.headings[at] == match.column for at, match in self.matches.items())
+        return bool(self.matches) and is_named and not self.is_across
 
     @property
     def unitless(self) -> dict[str, str]:
@@ -93,22 +102,59 @@ class Header:
         return not self.missing and len(self.matches) >= enough
 
 
+def headings_of(block: Block, known: Collection[str]) -> tuple[list[str], bool]:
+    """Give one heading for each column, and say whether months run across them.
+
+    If they do, their columns stand as one, beside a last heading for the months themselves.
+    """
+    across = [at for at, name in block.names.items() if MONTH in name or PERIOD in name]
+    headings = [_best_known(parts, known) for parts in block.parts]
+    has_months = any(key(headings[at]) in ("month", "period") for at in block.places if at not in across)
+    if not across or has_months or len(across) == len(block.places):
+        return headings, False
+    firsts = {block.names[at]: at for at in reversed(across)}
+    for at in across:
+        rest = re.sub(f"{MONTH}|{PERIOD}", "", block.names[at]).split(" / ")
+        heading = _best_known([part.strip() for part in rest if key(part)], known)
+        is_known = key(heading) in known or (len(firsts) > 1 and bool(heading))
+        headings[at] = "" if at not in firsts.values() else heading if is_known else FIGURES
+    if not headings[block.places[0]] and block.places[0] not in across:
+        headings[block.places[0]] = "locality"
+    by_period = all(PERIOD in name for name in firsts)
+    return [*headings, "period" if by_period else "month"], True
+
+
+def _best_known(parts: Sequence[str], known: Collection[str]) -> str:
+    """Make one heading of several rows. A group's name may be dropped, but never its unit."""
+    if len(parts) < 2:
+        return "".join(parts)
+    *upper, lower = parts
+    over = " ".join(upper)
+    unit = " ".join(unit for units in units_named(over).values() for unit in units)
+    for text in (f"{over} {lower}", f"{lower} {over}", f"{upper[-1]} {lower}", f"{lower} {unit}".strip()):
+        if key(text) in known and not (text == lower and key(lower) + "mw" in known):
+            return text
+    return f"{over} {lower}"
+
+
 def match_header(
-    kind: Kind,
-    index: int,
-    headings: Sequence[str],
-    options: ReadOptions,
-    caption: Caption = _NO_CAPTION,
-    with_units: Collection[int] = (),
+    kind: Kind, block: Block, headings: Sequence[str], options: ReadOptions, *, is_across: bool
 ) -> Header:
-    """`with_units` are the places whose figures show their own unit, like 2500 kW."""
+    caption = block.caption
+    with_units = {
+        at for at in block.places if len(block) and _WITH_A_UNIT.fullmatch(as_shown(block.cells(at)[0]))
+    }
     renames = {key(heading) or heading: target for heading, target in options.renames.items()}
     known, keys = vocabulary(kind), set(map(key, headings))
     matches, dropped = {}, set()
     for at, heading in enumerate(headings):
-        if not heading:
+        spellings = [heading]
+        if at in block.names:
+            spellings += [block.names[at], block.heading(at), *block.parts[at][-1:]]
+            spellings += [f"${block.letter(at)}"] * any(name.startswith("$") for name in options.renames)
+        target = next((renames[k] for text in spellings if (k := key(text) or text) and k in renames), None)
+        if not heading and target is None:
             continue
-        target = renames.get(key(heading) or heading)
         if target is not None and not target.strip():
             dropped.add(at)
         elif target is not None and (match := known.get(key(target))):
@@ -123,7 +169,9 @@ def match_header(
         elif match := _recognised(kind, heading, keys, options, caption, shows_unit=at in with_units):
             matches[at] = match
     constants = {c: value for name, value in options.constants.items() if (c := column_named(kind, name))}
-    header = Header(kind, index, headings, _best(matches), frozenset(dropped), constants, caption)
+    header = Header(
+        kind, headings, _best(matches), frozenset(dropped), constants, caption, is_across=is_across
+    )
     return _supplied(header, options)
 
 
@@ -179,13 +227,6 @@ def _best(matches: dict[int, Match]) -> dict[int, Match]:
     return {at: match for at, match in matches.items() if stands(match)}
 
 
-def clues_for(kind: Kind, column: Column, caption: Caption) -> list[Clue]:
-    labels = {
-        word for word, match in vocabulary(kind).items() if match.column == column.name and not match.part
-    }
-    return caption.clues(column, labels)
-
-
 def _supplied(header: Header, options: ReadOptions) -> Header:
     """A title or a name supplies columns only to what is plainly a table of figures."""
     kind, caption, headed = header.kind, header.caption, header.headed
@@ -199,8 +240,6 @@ def _supplied(header: Header, options: ReadOptions) -> Header:
         wanted = not column.optional or (column.name == "month" and not kind.key)
         if wanted and column.name not in headed and not (column.name == subject and company):
             found = clues_for(kind, column, caption)
-            # An invoice is often headed with the month in which it was sent, so only a label counts.
-            found = [clue for clue in found if not column.optional or clue.source.is_labelled]
             if found:
                 clues[column.name] = found
     header = replace(header, clues=clues)

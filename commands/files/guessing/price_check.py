@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterable
 
-from commands.files.grids.grid import Grid, text_of
+from commands.files.guessing.detection import NoTable
+from commands.files.guessing.looks import Looks
 from commands.files.remarks import quoted
 from commands.files.tables.captions import Caption
-from commands.files.tables.detection import NoTable
 from commands.files.values.units import units_named
 
 _PRICES = re.compile(r"(?i)pric(?:e|ing)|\bmcp\b|\$|\brates?\b")
@@ -19,9 +19,9 @@ _OTHER_PRICES = re.compile(
 )
 
 
-def labels_in(grid: Grid, places: Iterable[int], start: int) -> list[str]:
+def labels_in(looks: Looks, places: Iterable[int]) -> list[str]:
     """The short texts of columns that are not used, like `MW` under Unit."""
-    texts = {text_of(cell) for at in places for cell in set(grid.columns[at][start:])}
+    texts = {text for at in places if at in looks.worded for text in looks.texts(at)}
     return sorted(text for text in texts if 0 < len(text.split()) < 4 and not text[0].isdigit())[:100]
 
 

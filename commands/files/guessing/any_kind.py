@@ -1,0 +1,218 @@
+"""A table of any kind of fact, or an invoice: by its headings' names, and by its values where those fail."""
+
+from commands.files.company import SUBJECTS
+from commands.files.guessing.draft import Draft
+from commands.files.guessing.figures import Wanted, choose_figures
+from commands.files.guessing.header_faults import check_header
+from commands.files.guessing.headings import Header
+from commands.files.guessing.labels import HINTS, ask_for, find_label, is_grouped
+from commands.files.guessing.leaving_out import leave_out_void_rows
+from commands.files.guessing.months import count_months, find_months, is_bare_month, settle_year, year_column
+from commands.files.guessing.summaries import skip_summaries
+from commands.files.guessing.units import settle_unit, take_sign_column
+from commands.files.questions import Choice
+from commands.files.recipes.recipe import Source
+from commands.files.tables.blocks import MONTH, PERIOD
+from commands.files.tables.guards import reversed_signs
+from commands.files.tables.parsers import is_spelled
+from commands.files.tables.uses import column_for
+from commands.files.tables.vocabulary import takes_terms
+from commands.files.values import naming
+from commands.files.values.sorts import day_of, figure_of
+from commands.files.words import says
+from ledger.kinds import Column
+
+_WEIGHTS = {
+    "$": [
+        (r"amount|total|\$|charges?|cost|extended|due|net", 2),
+        ("price|rate|/ [km]w|[km]w|quantity|prior|balance|tax", -9),
+    ],
+    "MW": [("[km]w|quantity|volume|ucap", 2), (r"\$|price|rate|[km]wh", -9)],
+    "kW": [("[km]w|quantity|volume", 2), (r"\$|price|rate|[km]wh", -9)],
+    "$/kW-month": [("price|rate|/ [km]w", 2), ("total|amount", -9)],
+    "percent": [("percent|lcr|irm|rate", 2), ("[km]w|derat\\w*|factor", -9)],
+}
+_CHARGES = (
+    r"spot|strip|monthly|auction|[ui]cap|capacity|purchases?|sales?|fees?|charges?|rebates?|shift|deficiency"
+)
+
+
+def guess_any(draft: Draft, header: Header) -> None:
+    """Take the columns that the header names, and look for the rest by their values."""
+    by_values = not header.is_literal
+    if by_values:
+        settle_year(draft)
+    places = _take_named(draft, header)
+    if by_values and any(name != SUBJECTS.get(draft.kind.name) for name in header.missing):
+        places |= _find_the_rest(draft, header)
+    if by_values:
+        _loosen(draft)
+    check_header(draft, header)
+    if header.is_ours:
+        return
+    if "month" in draft.fields and draft.fields["month"][0].column:
+        _complete_months(draft)
+    for field, own in places.items():
+        settle_unit(draft, field, own)
+    if "amount" in places and "credit" not in places:
+        take_sign_column(draft, places["amount"][0])
+        _settle_sign(draft, places["amount"])
+    if header.unused or draft.is_new:
+        leave_out_void_rows(draft)
+    if draft.is_new:
+        draft.settings["labels"] = True
+        skip_summaries(draft)
+
+
+def _take_named(draft: Draft, header: Header) -> dict[str, list[int]]:
+    """Give each named field its source. Gives the columns of each figure."""
+    block = draft.block
+    figures = {}
+    for field, pairs in draft.matches.items():
+        at = pairs[0][0]
+        if at not in block.names:
+            draft.add(field, Source(place="heading"))
+            continue
+        is_across = header.is_across and (MONTH in block.names[at] or PERIOD in block.names[at])
+        places = block.find_all(block.names[at]) if is_across else [at]
+        draft.used.update(places)
+        draft.add(
+            field, Source(columns=(block.names[at],)) if is_across else Source(column=block.name_alone(at))
+        )
+        if column_for(draft.kind, field).form.family == "number":
+            figures[field] = places
+    for field in header.clues:
+        draft.add(field, Source(place="caption"))
+    return figures
+
+
+def _find_the_rest(draft: Draft, header: Header) -> dict[str, list[int]]:
+    figures = {}
+    missing = [draft.kind.column(name) for name in header.missing if name != SUBJECTS.get(draft.kind.name)]
+    for column in sorted(missing, key=lambda column: column.form.family == "text"):
+        if column.name in header.unitless:
+            at = list(header.headings).index(header.unitless[column.name])
+            draft.take(column.name, at)
+            figures[column.name] = [at]
+        elif column.form.unit in _WEIGHTS and _has_candidates(draft, column):
+            axes = [name for name in ("month",) if name in draft.kind.names and name not in draft.fields]
+            figures[column.name] = choose_figures(
+                draft, Wanted(column.name, _WEIGHTS[column.form.unit], axes)
+            )
+        elif column.name in HINTS:
+            find_label(draft, column.name)
+        elif column.name == "month" and takes_terms(draft.kind):
+            find_months(draft)
+            settle_year(draft)
+        elif column.name == "charge":
+            _find_charge(draft)
+        else:
+            _find_by_spelling(draft, column)
+    if draft.is_new and draft.kind.name == "invoice":
+        figures |= _find_details(draft)
+    return figures
+
+
+def _has_candidates(draft: Draft, column: Column) -> bool:
+    wanted = Wanted(column.name, _WEIGHTS[column.form.unit])
+    return any(at in draft.looks.numeric and wanted.weight(draft.block.heading(at)) > 0 for at in draft.free)
+
+
+def _find_charge(draft: Draft) -> None:
+    looks = draft.looks
+    worded = [at for at in draft.free if at in looks.worded]
+    best = max(worded, key=lambda at: looks.share(at, lambda text: says(text, _CHARGES)), default=None)
+    if best is not None and looks.share(best, lambda text: says(text, _CHARGES)):
+        draft.take("charge", best, fill_down=is_grouped(draft, best))
+    elif worded:
+        ask_for(draft, "charge", worded)
+
+
+def _find_details(draft: Draft) -> dict[str, list[int]]:
+    """Find an invoice's locations, MW and prices, where just one column could hold each."""
+    looks = draft.looks
+    places = [at for at in draft.free if looks.share(at, naming.exact_location) > 0.7]
+    if len(places) == 1 and not draft.has("location"):
+        draft.take_loosely("location", places[0])
+    figures = {}
+    for field in ("mw", "price"):
+        wanted = Wanted(field, _WEIGHTS[draft.kind.column(field).form.unit])
+        places = [
+            at for at in draft.free if at in looks.numeric and wanted.weight(draft.block.heading(at)) > 0
+        ]
+        if len(places) == 1 and not draft.has(field):
+            draft.take(field, places[0])
+            figures[field] = places
+    return figures
+
+
+def _find_by_spelling(draft: Draft, column: Column) -> None:
+    """Take the one column whose every value is of a form that no other missing field has."""
+    alike = [
+        other
+        for other in draft.kind.columns
+        if other.form.family == column.form.family and not draft.has(other.name)
+    ]
+    if column.form.family in ("text", "number") or len(alike) > 1:
+        return
+    places = [at for at in draft.free if draft.looks.share(at, lambda text: is_spelled(column, text)) == 1]
+    if len(places) == 1:
+        draft.take(column.name, places[0])
+
+
+def _loosen(draft: Draft) -> None:
+    """Look within the texts of a named column that are no values as they stand, but each name one."""
+    for field, sources in list(draft.fields.items()):
+        column = column_for(draft.kind, field)
+        if len(sources) > 1 or not sources[0].column or sources[0].within:
+            continue
+        at = draft.block.find(sources[0].column)
+        if column.form.family in ("zone", "location", "area", "auction"):
+            odd = [text for text in set(draft.looks.texts(at)) if not is_spelled(column, text)]
+            if odd and all(map(draft.parser(field), odd)):
+                draft.change(field, within=True)
+                draft.is_new = True
+        elif field == "requirement_pct" and _is_reserve_margin(draft, at):
+            draft.fields["irm"] = draft.fields.pop(field)
+            draft.is_new = True
+
+
+def _is_reserve_margin(draft: Draft, at: int) -> bool:
+    """Say whether a column headed IRM gives NYCA's margin alone, without the 100."""
+    if not draft.looks.says(at, "irm|reserve"):
+        return False
+    rows = [
+        index
+        for index in draft.looks.rows
+        if "NYCA" in map(naming.area_in, filter(_is_word, draft.block.line(index)))
+    ]
+    return any(2 < (figure_of(draft.block.cells(at)[index]) or 0) < 50 for index in rows)
+
+
+def _is_word(text: str) -> bool:
+    return bool(text) and figure_of(text) is None and not day_of(text) and not count_months(text)
+
+
+def _complete_months(draft: Draft) -> None:
+    if not draft.looks.headed("year", draft.free):
+        return
+    year = year_column(draft)
+    at = draft.block.find(draft.fields["month"][0].column)
+    if year is not None and any(map(is_bare_month, draft.looks.texts(at))):
+        draft.used.add(year)
+        draft.change("month", beside=(draft.block.name_alone(year),))
+
+
+def _settle_sign(draft: Draft, places: list[int]) -> None:
+    cells = [draft.block.cells(at)[index] for at in places for index in draft.looks.rows]
+    cause = reversed_signs(draft.looks.caption, cells)
+    if cause is None or len(places) > 1 or draft.fields["amount"][0].beside:
+        return
+    choices = (Choice("credit", "the participant receives it"), Choice("charge", "the participant pays it"))
+    if (
+        draft.ask("positive", f"{cause[0].upper()}{cause[1:]}. What is a positive amount here?", *choices)
+        == "credit"
+    ):
+        draft.fields["amount"] = [Source(formula=f"-{{{draft.block.name_alone(places[0])}}}")]
+    else:
+        draft.change("amount", despite_title=True)

@@ -1,1 +1,0 @@
-"""Tables that are not a header over rows of one kind: those that analysts keep, and NYISO's own."""

@@ -1,0 +1,1 @@
+"""NYISO's result pages and its Market Report, whose forms are fixed."""

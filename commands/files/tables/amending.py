@@ -1,0 +1,81 @@
+"""The steps of a recipe that work out one field from another."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import repeat
+
+from commands.files.grids.grid import Cell, Typed, text_of
+from commands.files.recipes.recipe import Source, TableRecipe
+from commands.files.remarks import Remarks, Unreadable, rows_named
+from commands.files.tables.arithmetic import netted, unsigned
+from commands.files.tables.records import Records
+from commands.files.values import naming
+from commands.files.values.owners import UTILITY_OF_ZONE, ZONE_OF_UTILITY
+from commands.files.values.sorts import figure_of
+from ledger.areas import AREAS
+
+
+def amend(name: str, records: Records, recipe: TableRecipe, remarks: Remarks) -> None:
+    cells = records.cells
+    if "credit" in cells:
+        cells["amount"] = list(map(netted, cells.get("amount", repeat("")), cells.pop("credit")))
+    if "irm" in cells:
+        cells["requirement_pct"] = list(map(_with_reserve, cells.pop("irm"), records.texts("area")))
+    if "version" in cells:
+        _keep_latest_versions(name, records, remarks)
+    signed = next((field for field, source in recipe.sources() if source.unsigned), None)
+    for field, source in recipe.sources():
+        if source.place == "implied":
+            _fill(records, field, _implied(records, field))
+        elif source.place == "sign":
+            _fill(records, field, _by_sign(records, source, signed))
+    if signed:
+        _check_signs(records, signed)
+        records.cells[signed] = list(map(unsigned, records.cells[signed]))
+
+
+def _fill(records: Records, field: str, values: Sequence[str]) -> None:
+    own = records.cells.get(field) or [""] * len(records)
+    records.cells[field] = [cell if text_of(cell) else value for cell, value in zip(own, values, strict=True)]
+
+
+def _implied(records: Records, field: str) -> list[str]:
+    """Give the one zone of each row's utility, or the one utility of its zone."""
+    if field == "zone":
+        return [ZONE_OF_UTILITY.get(naming.utility_in(text) or "", "") for text in records.texts("district")]
+    return [UTILITY_OF_ZONE.get(naming.zone_in(text) or "", "") for text in records.texts("zone")]
+
+
+def _by_sign(records: Records, source: Source, figure: str | None) -> list[str]:
+    if figure is None or source.means.keys() != {"+", "-"}:
+        raise Unreadable('the place "sign" needs a figure that is unsigned, and means for "+" and "-"')
+    return [source.means["-" if (figure_of(cell) or 0) < 0 else "+"] for cell in records.cells[figure]]
+
+
+def _check_signs(records: Records, figure: str) -> None:
+    """Refuse a minus that does more than repeat the side, as one that reverses a purchase does."""
+    is_negative: dict[str | None, bool] = {}
+    for row, side, cell in zip(records.rows, records.texts("side"), records.cells[figure], strict=True):
+        value = figure_of(cell)
+        if value and is_negative.setdefault(naming.side_in(side), value < 0) != (value < 0):
+            raise Unreadable(f"its sign is not that of the other rows of its side, {side}; mend one", row)
+
+
+def _with_reserve(cell: Cell, area: str) -> Cell:
+    figure = figure_of(cell)
+    if figure is None or figure >= 100 or naming.area_in(area) != AREAS[0].name:
+        return cell
+    return Typed("number", format(figure + 100, "f"))
+
+
+def _keep_latest_versions(name: str, records: Records, remarks: Remarks) -> None:
+    versions = [figure_of(cell) or Decimal(0) for cell in records.cells.pop("version")]
+    ids = records.texts("id")
+    latest: dict[str, Decimal] = {}
+    for id_, version in zip(ids, versions, strict=True):
+        latest[id_] = max(version, latest.get(id_, version))
+    is_kept = [not id_ or version == latest[id_] for id_, version in zip(ids, versions, strict=True)]
+    if not all(is_kept):
+        earlier = [row for row, kept in zip(records.rows, is_kept, strict=True) if not kept]
+        remarks.warn(name, f"{rows_named(earlier)} not used: an earlier version")
+        records.take([index for index, kept in enumerate(is_kept) if kept])

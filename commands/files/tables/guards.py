@@ -1,0 +1,115 @@
+"""Columns and titles that would change what a figure means, though the recipe says nothing of them."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from commands.files.grids.grid import Cell, text_of
+from commands.files.remarks import Unreadable, quoted
+from commands.files.tables.blocks import Block
+from commands.files.tables.captions import Caption
+from commands.files.values.sorts import figure_of
+from commands.files.values.units import is_unit, units_named
+from commands.files.words import key
+from ledger.kinds import Kind
+
+FEW = 20  # distinct values: a column with more is no flag
+VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
+_MULTIPLIERS = ("multiplier", "scale", "scalefactor", "scaling")
+_RECEIVED = re.compile(r"(?i)receiv(?:e|able)|due to (?:us|you|customer)")
+_IN_A_UNIT = re.compile(r"(?i)\bin ([kmg]w)\b")
+_NOT_CAPACITY = re.compile(r"(?i)(?!.*cap).{0,40}\b(?:energy|power|gas|[rz]ecs?|tccs?|lbmp)\b.{0,40}")
+_SAYS_WHAT_IS_MEASURED = ("measure", "metric", "item", "lineitem", "quantity", "data", "series", "")
+_OTHER_MEASURE = re.compile(
+    r"(?i)(?:(?:no\.?|number|#) of )?(?:accounts?|customers?|meters?|sites?)(?: count)?|count"
+    r"|(?:usage|energy|volume|sales)?\W*(?:[kmg]wh\W*)?"
+)
+_CREDITS = re.compile(r"(?i)\b(?:credits|refunds|credit (?:memo|note)s?)\b")
+_CHANGES = re.compile(
+    r"(?i)(?:.* - )?(?:(?:net|monthly|tag|load) ){0,2}(?:changes?|deltas?|variances?|differences?)\b(?! log)"
+)
+_BOTH_WAYS = re.compile(r"(?i)\b(?:charges?|debits?|negative|parenthes[ei]s|brackets|minus)\b|\(credits\)")
+_REVERSED = re.compile(
+    r"(?i)\bpositive\b[^.;,]{0,40}\b(?:credits?|receives?"
+    r"|(?:paid|due|owed) to (?:you|us|the (?:customer|participant)))"
+    r"|\bcredits? (?:(?:is|are|shown|as|=) ){0,3}positive"
+    r"|\bnegative\b[^.;,]{0,25}\b(?:charges?|debits?|owe|pays)\b"
+    r"|\b(?:negative|parenthes[ei]s|brackets)\b[^.;,]{0,30}"
+    r"\b(?:due|owed|payable|paid) to (?:the )?(?:ny)?iso\b"
+    r"|\bpositive\b[^.;,]{0,30}\b(?:due|owed|payable|paid) (?:from|by) (?:the )?(?:ny)?iso\b"
+    r"|\b(?:parenthes[ei]s|brackets)\b (?:are|is|=|show|mean|indicate|denote) (?:charges?|debits?)\b"
+)
+
+
+def check_spare_column(
+    block: Block,
+    at: int,
+    rows: Sequence[int],
+    kind: Kind,
+    cells: Mapping[str, Sequence[Cell]],
+    units: Collection[str],
+) -> None:
+    """Refuse a column that the recipe leaves out, if it says that a row is void or a figure is not as it stands.
+
+    `rows` are the indexes of those that are read, and `units` are those of the figures.
+    """
+    if len(block.distinct(at)) > 2 * FEW:
+        return
+    heading = block.heading(at)
+    column = block.cells(at)
+    texts = {text_of(cell) for cell in set(map(column.__getitem__, rows))} - {""}
+    for text in sorted(texts) if len(texts) <= FEW else ():
+        if VOID.fullmatch(text) or (
+            key(heading) in ("product", "commodity") and _NOT_CAPACITY.fullmatch(text) and "ucap_mw" in cells
+        ):
+            advice = "so skip such rows by a recipe"
+        elif _changes_a_figure(heading, text, kind, cells, units):
+            advice = "so write the figure as it is meant, or give it a formula in a recipe"
+        else:
+            continue
+        row = next(block.rows[index] for index in rows if text_of(column[index]) == text)
+        way = f'give --map "{block.name_alone(at)}="'
+        name = quoted(heading) if heading else block.letter(at)
+        raise Unreadable(f"column {name} says {quoted(text)}, {advice}; if that is not so, {way}", row)
+
+
+def _changes_a_figure(
+    heading: str, text: str, kind: Kind, cells: Mapping[str, Sequence[Cell]], units: Collection[str]
+) -> bool:
+    title = key(heading)
+    if title in _MULTIPLIERS:
+        return figure_of(text) not in (None, 1)
+    if title in ("currency", "ccy"):
+        return key(text) not in ("usd", "ususd", "") and bool({"price", "amount"} & cells.keys())
+    if "amount" in cells and _RECEIVED.fullmatch(text):
+        return all((figure_of(cell) or 0) >= 0 for cell in set(cells["amount"]))
+    if "ucap_mw" in cells and title in ("basis", "icapucap", "ucapicap"):
+        return key(text) == "icap"
+    if not any(kind.column(name).form.unit in ("MW", "kW") for name in cells):
+        return False
+    if title in _SAYS_WHAT_IS_MEASURED and key(text) and _OTHER_MEASURE.fullmatch(text[:200]):
+        return True
+    if is_unit(text):
+        return any(unit in ("kw", "mw") and unit not in units for unit in units_named(text).get("power", ()))
+    said = _IN_A_UNIT.search(text[:200])
+    return said is not None and said[1].lower() not in units
+
+
+def check_whole_loads(caption: Caption) -> None:
+    """Refuse a sheet of changes, which has the very shape of a sheet of loads."""
+    for source in caption.sources:
+        if source.place in ("the title", "the sheet's name") and _CHANGES.match(source.text):
+            raise Unreadable(f"{source} speaks of changes, but lse_load is each month's whole load; mend one")
+
+
+def reversed_signs(caption: Caption, amounts: Sequence[Cell]) -> str | None:
+    """Say where a table shows credits as positive. A positive amount is one that the participant pays."""
+    for source in caption.sources:
+        is_titled = source.place in ("the title", "the sheet's name")
+        of_credits = is_titled and _CREDITS.search(source.text) and not _BOTH_WAYS.search(source.text)
+        if _REVERSED.search(source.text) or (
+            of_credits and all((figure_of(c) or 0) >= 0 for c in set(amounts))
+        ):
+            return (
+                f"{source} shows credits as positive, but a positive amount is one that the participant pays"
+            )
+    return None

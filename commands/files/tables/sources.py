@@ -1,0 +1,220 @@
+"""The values that a recipe's sources give, for every row of a table."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from commands.files.grids.grid import Cell, Typed, text_of
+from commands.files.recipes.patterns import meaning_of
+from commands.files.recipes.recipe import Source, TableRecipe
+from commands.files.tables.arithmetic import suffixed, worked_out
+from commands.files.tables.blocks import Block
+from commands.files.tables.dating import Dating
+from commands.files.tables.parsers import Parser, as_text, is_spelled, parser_for, period_in
+from commands.files.tables.rows import Rows
+from commands.files.tables.uses import column_for
+from commands.files.values import dates
+from commands.files.values.units import is_unit, units_named
+from commands.files.words import says
+from ledger.kinds import Column, Kind
+
+_DITTO = ('"', "''", "\u3003", "\u201d", "ditto")
+_LONGEST_LABEL = 90
+_DEBIT_OR_CREDIT = {"CR": ("cr", "credit", "refund", "c", "-", "-1"), "DR": ("dr", "debit", "d")}
+
+
+class Unnamed(NamedTuple):
+    """A text in which no value was found. It is a fault, unless a later source has one."""
+
+    cell: Cell
+
+
+Value = Cell | Unnamed
+
+
+class Sources:
+    def __init__(self, block: Block, recipe: TableRecipe, kind: Kind, rows: Rows) -> None:
+        self.block = block
+        self.recipe = recipe
+        self.kind = kind
+        self.rows = rows
+        self.dating = Dating(block, recipe.year)
+        self.used_labels: set[int] = set()
+        self.used_titles: set[str] = set()
+        self._found: dict[tuple[str, int], Sequence[Value]] = {}
+
+    def parser(self, name: str) -> Parser:
+        return parser_for(self.kind, column_for(self.kind, name), self.dating)
+
+    def cells(self, name: str, figure_at: int | None = None) -> Sequence[Cell]:
+        """Give a field's cell in every row. `figure_at` is the column whose headings may name it."""
+        found = [
+            [self.of_heading(name, source, figure_at)] * len(self.block)
+            if source.place == "heading"
+            else self._values(name, number, source)
+            for number, source in enumerate(self.recipe.fields[name])
+            if source.place not in ("sign", "implied", "caption")
+        ]
+        if len(found) == 1 and not any(source.within for source in self.recipe.fields[name]):
+            return found[0]  # type: ignore[return-value]  # only `within` gives an Unnamed
+        return [_first_of(values) for values in zip(*found, strict=True)] or [""] * len(self.block)
+
+    def of_heading(self, name: str, source: Source, at: int | None) -> str:
+        """Give the value that a column's headings name."""
+        if at is None:
+            return ""
+        for text in (self.block.heading(at), *reversed(self.block.parts[at])):
+            if (meant := meaning_of(source.means, text)) is not None:
+                return meant
+        family = column_for(self.kind, name).form.family
+        if family in ("month", "months", "period"):
+            term = self.dating.headings.get(at)
+            return (period_in(term) if family == "period" else as_text(term)) or ""
+        return next(filter(None, map(self.parser(name), reversed(self.block.parts[at]))), "")
+
+    def _values(self, name: str, number: int, source: Source) -> Sequence[Value]:
+        if (name, number) not in self._found:
+            self._found[name, number] = self._work_out(name, source)
+        return self._found[name, number]
+
+    def _work_out(self, name: str, source: Source) -> Sequence[Value]:
+        if source.column:
+            return self.of_column(name, source, self.block.find(source.column))
+        if source.formula:
+            return worked_out(self.block, source.formula)
+        if source.place == "season":
+            return [self.dating.period or ""] * len(self.block)
+        if source.columns:
+            return self._ticked(source)
+        if source.place == "section":
+            return self._of_sections(name, source)
+        return [source.value or self._of_titles(name, source)] * len(self.block)
+
+    def of_column(self, name: str, source: Source, at: int) -> Sequence[Value]:
+        column = column_for(self.kind, name)
+        cells = self._filled_down(at) if source.fill_down else self.block.cells(at)
+        for beside in map(self.block.find, source.beside):
+            others = self._filled_down(beside) if column.form.family != "number" else self.block.cells(beside)
+            cells = list(map(_joiner(column), cells, others))
+        if not (source.means or source.within):
+            return cells
+        read = {cell: self._read(column, source, cell) for cell in set(cells)}
+        return [read[cell] for cell in cells]
+
+    def _read(self, column: Column, source: Source, cell: Cell) -> Value:
+        text = text_of(cell)
+        if (meant := meaning_of(source.means, text)) is not None:
+            return meant
+        is_faulty = isinstance(cell, Typed) and cell.type == "fault"
+        if not source.within or not text or is_spelled(column, text):
+            return cell
+        found = self.parser(column.name)(text)
+        return Unnamed(cell) if found is None or (is_faulty and not column.optional) else found
+
+    def _ticked(self, source: Source) -> list[Cell]:
+        """Give each row the months under which it has a tick."""
+        places = sorted({at for name in source.columns for at in self.block.find_all(name)})
+        months = {at: as_text(self.dating.headings.get(at)) or "" for at in places}
+        rows = range(len(self.block))
+        return [" ".join(months[at] for at in places if self.block.text(index, at)) for index in rows]
+
+    def _filled_down(self, at: int) -> list[Cell]:
+        """Fill a column's blanks from above. A label stops that, and so does a total in or left of it."""
+        block, rows = self.block, self.rows
+        filled = []
+        last: Cell = ""
+        for index, cell in enumerate(block.cells(at)):
+            text = text_of(cell)
+            if index in rows.totals:
+                line = block.line(index)
+                last = "" if rows.totals[index] in line[: at + 1] else last
+            elif text and text.lower() not in _DITTO and index not in rows.idle:
+                last = cell
+            filled.append(last)
+        return filled
+
+    def _named(self, name: str, source: Source, text: str) -> str | None:
+        meant = meaning_of(source.means, text)
+        return self.parser(name)(text) if meant is None else meant
+
+    def _of_sections(self, name: str, source: Source) -> list[Cell]:
+        """Give each row the value of the nearest label above it. A label that names nothing ends a section."""
+        named = {
+            index: self._named(name, source, text)
+            for index, text in self.rows.labels.items()
+            if len(text) < _LONGEST_LABEL
+        }
+        others = [(n, s) for n, s in self.recipe.sources() if s.place == "section" and n != name]
+        values: list[Cell] = []
+        current = ""
+        for index in range(len(self.block)):
+            label = self.rows.labels.get(index, "")
+            if named.get(index) and not says(label, "total|subtotal"):
+                current = named[index] or ""
+                self.used_labels.add(index)
+            elif (
+                index in named and self._is_heading(index) and not any(self._named(*o, label) for o in others)
+            ):
+                current = ""
+            values.append(current)
+        return values
+
+    def _is_heading(self, index: int) -> bool:
+        """Tell a section's label from a note, and from a row that has no figures yet."""
+        return (
+            len(self.rows.labels[index].split()) < 5
+            and sum(map(bool, self.block.line(index))) == 1
+            and (index - 1 in self.rows.idle or index - 1 in self.rows.totals)
+        )
+
+    def _of_titles(self, name: str, source: Source) -> str:
+        caption = self.block.caption
+        texts = {
+            "title": list(reversed(caption.titles)),
+            "sheet": [caption.sheet or ""],
+            "file": [caption.file],
+        }
+        for text in texts[source.place or "title"]:
+            if value := self._named(name, source, text):
+                self.used_titles.add(text)
+                return value
+        return ""
+
+
+def _first_of(values: Sequence[Value]) -> Cell:
+    fault: Cell = ""
+    for value in values:
+        if isinstance(value, Unnamed):
+            fault = fault or value.cell
+        elif text_of(value):
+            return value
+    return fault
+
+
+def _joiner(column: Column) -> Callable[[Cell, Cell], Cell]:
+    if column.form.family == "number":
+        return _with_unit_or_side
+    if column.form.family in ("month", "months"):
+        return _with_year
+    return lambda cell, other: text_of(cell) and f"{text_of(other)}\n{text_of(cell)}"
+
+
+def _with_unit_or_side(cell: Cell, other: Cell) -> Cell:
+    mark = text_of(other).strip("()[]")
+    for side, marks in _DEBIT_OR_CREDIT.items():
+        if mark.lower().removesuffix(".") in marks:
+            return suffixed(cell, side)
+    if not mark or mark.lower() in ("charge", "+", "1") or (mark.upper() == "USD" and "$" in text_of(cell)):
+        return cell
+    named = units_named(mark)
+    if is_unit(mark) and named.get("price") in (("usdkwmonth",), ("usdmwmonth",)):
+        return suffixed(cell, f"/{named['price'][0][3:5]}-month")
+    return suffixed(cell, mark)
+
+
+def _with_year(month: Cell, year: Cell) -> Cell:
+    text = text_of(month)
+    number = int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else dates.month_number(text)
+    if number and re.fullmatch("[0-9]{4}", text_of(year)):
+        return f"{text_of(year)}-{number:02}"
+    return f"{text} {text_of(year)}" if text and not re.search("[0-9]{2}", text) else month
