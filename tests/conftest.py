@@ -1,9 +1,11 @@
 import os
+from datetime import UTC, datetime
 from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ledger.store import batches
 from tests.desk import Desk
 
 # These use signals, resource limits and user ids.
@@ -35,3 +37,15 @@ def desk(tmp_path):
 def june(desk):
     """Step 1 of worked-june, imported as batch 1."""
     return desk.steps("worked-june", 1)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Sets the writer's clock to noon of a day."""
+
+    def set_to(day):
+        monkeypatch.setattr(
+            batches, "now", lambda: datetime.fromisoformat(f"{day}T17:00").replace(tzinfo=UTC)
+        )
+
+    return set_to

@@ -11,6 +11,7 @@ from tests.desk import ROOT, expected_lines
 
 FORMATS = ROOT / "tests" / "formats"
 SECOND_HEAD = "cb9cc1c747c9d0f6713688b99c0d51478a3c4f32af32cb734bdca190ab1ffb3b"
+THIRD_HEAD = "e7b4b6996bfc9b39f3a1de57c31919fc5e36faf7c429d559fcdf47ab9a724609"
 HEAD = "ed81695d47b6d2abf131c8327be2e2c645f30fc8799fdab50fc36c07983e8d35"
 
 
@@ -81,3 +82,48 @@ def test_format_2_opens_whole_and_can_be_written_to(desk, form):
     desk.run("approve 2 --actor manager")
     assert [row["id"] for row in desk.rows("facts adjustment --month 2022-03")] == ["OK", "WAITS"]
     desk.run("audit --expect", SECOND_HEAD)
+
+
+@pytest.mark.parametrize("form", ["db", "jsonl"])
+def test_format_3_opens_whole_and_can_be_written_to(desk, form):
+    """Format 2's ledger, then three spells, and a waiting proposal to end an account that a list lacks."""
+    if form == "db":
+        shutil.copy(FORMATS / "format-3.db", desk.ledger)
+    else:
+        desk.run("restore", FORMATS / "format-3.jsonl")
+    desk.run("audit --expect", THIRD_HEAD)
+    desk.run("approve 4 --actor manager")
+    assert {(row["account"], row["start"], row["end"]) for row in desk.rows("facts customer")} == {
+        ("0042", "2020-03-01", "2021-06-15"),
+        ("0042", "2021-09-01", ""),
+        ("0077", "", "2021-09-30"),
+    }
+    desk.run("audit --expect", THIRD_HEAD)
+
+
+def test_deals_that_format_2_proposed_are_approved_as_they_were_shown(desk):
+    """That release took B-1's two rows by their keys, and left its four later months standing."""
+    desk.run("restore", FORMATS / "format-2-deals.jsonl")
+    desk.run("approve 1 --actor bo")
+    held = {row["month"]: row["ucap_mw"] for row in desk.rows("facts certification") if row["id"] == "B-1"}
+    assert [held[month] for month in sorted(held)] == ["9", "9", "8", "8", "8", "8"]
+
+
+def test_deals_that_format_2_recorded_are_known_again(desk):
+    """It took S-1 for a bilateral with a company called NYISO Strip. The deals with no id are unchanged."""
+    desk.run("restore", FORMATS / "format-2-deals.jsonl")
+    blotter = desk.files(
+        blotter="""
+        Deal #,Counterparty,Type,Buy/Sell,Locality,Start,End,MW,Price ($/kW-mo)
+        B-1,Mohawk Hydro (invented),Bilateral,Buy,ROS,2026-11-01,2027-04-30,8,6
+        S-1,NYISO Strip,,Buy,ROS,2026-11-01,2027-04-30,5,3
+        ,Mohawk Hydro (invented),Bilateral,Buy,NYC,2026-12-01,2026-12-31,2,7
+        ,NYISO,Monthly,Buy,ROS,2026-12-01,2026-12-31,1,"""
+    )
+    rows = desk.rows("import --correct --replace --from 2026-11-01 --reason list --dry-run", blotter)
+    assert {
+        row["kind"]: (row["added"], row["corrected"], row["voided"], row["unchanged"]) for row in rows
+    } == {
+        "award": ("6", "0", "0", "1"),
+        "certification": ("0", "0", "6", "7"),
+    }

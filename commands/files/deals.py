@@ -244,7 +244,7 @@ def _cancellations(table: Table, style: Style, usual: UsualSide | None, remarks:
     rows = [(deal.row, deal.values()) for deal in named if deal.id]
     for leg in _legs(sheet_of(table, style, Remarks()), usual, Remarks()):
         if not leg.deal.id:
-            record = _record(leg)
+            record = _record(leg) | {"id": None}
             rows.append((leg.deal.row, tuple(record[name] for name in CancelledDeal.kind.names)))
     remarks.warn(table.name, f"{rows_named(table.rows)} not recorded: cancelled")
     unknown = sorted(set(table.rows) - {row for row, _ in rows})

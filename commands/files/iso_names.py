@@ -8,7 +8,7 @@ from ledger.facts.trading import MONTHLY, SPOT
 
 AUCTIONS = ("strip", MONTHLY, SPOT)
 
-_NYISO = re.compile(r"\b(?:nyiso|(?:ny|new york) (?:iso|independent system operator))\b")
+_NYISO = re.compile(r"\b(?:n ?y ?i ?s ?o|(?:ny|new york) ?(?:iso|independent ?system ?operator))\b")
 _MARKET_WORDS = {"iso", "auction", "auctions", "award", "awards", *AUCTIONS}
 _FILLERS = {"the", "inc", "market", "capacity", "icap", "ucap", "capability", "period", "summer", "winter"}
 

@@ -1,7 +1,7 @@
 """The ledger as known at one batch, perhaps with unrecorded events laid on top."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
@@ -141,13 +141,21 @@ class Known:
             )
         return facts
 
-    def entries(self, kind: Kind, streams: Iterable[str]) -> dict[Values, Entry]:
-        """The facts in force in these streams, as text, by key."""
+    def entries(
+        self, kind: Kind, streams: Iterable[str], where: tuple[str, Container[str | None]] | None = None
+    ) -> dict[Values, Entry]:
+        """The facts in force in these streams, as text, by key.
+
+        `where` names a column of the key and the texts wanted in it, so that the other facts are not built.
+        """
         found: dict[Values, Entry] = {}
         for stream in streams:
             standing: dict[Values, Entry] = {}
             for batch, event in self.events(stream):
                 sheet = event.sheet(kind)
+                if where:
+                    column, wanted = where
+                    sheet = sheet.take([at for at, text in enumerate(sheet.cells[column]) if text in wanted])
                 for key, values, row in zip(sheet.keys(), sheet.values(), sheet.rows, strict=True):
                     if isinstance(event, FactsVoided):
                         standing.pop(key, None)

@@ -1,6 +1,6 @@
 """A list of customers against the ledger: an account's rows take the place of its recorded spells."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -56,9 +56,10 @@ def _spell(entry: Entry) -> Spell:
     return Spell._make((*entry.values, entry))
 
 
-def _spells_of(sheet: Sheet) -> Iterator[Spell]:
+def _spells_of(sheet: Sheet, account_years: Container[Values]) -> Iterator[Spell]:
     for values, row in zip(sheet.values(), sheet.rows, strict=True):
-        yield _spell(Entry(values, None, sheet.file, row))
+        if values[: len(_ACCOUNT_YEAR)] in account_years:
+            yield _spell(Entry(values, None, sheet.file, row))
 
 
 def _sheet_of(file: str, spells: Iterable[Spell]) -> Sheet:
@@ -75,9 +76,9 @@ def plan_customers(known: Known, changes: ListChanges, whole: WholeList | None) 
     if not recorded:
         return
     given = {key for sheet in lists for key in sheet.keys()}  # noqa: SIM118
-    unlisted = [_spell(entry) for key, entry in recorded.items() if key not in given]
     _replace_spells(lists, recorded, given, changes)
-    if whole:
+    unlisted = [_spell(entry) for key, entry in recorded.items() if key not in given]
+    if whole and unlisted:
         _end_lacking(lists, unlisted, whole, changes)
 
 
@@ -92,7 +93,7 @@ def _replace_spells(
         (_spell(entry) for key, entry in recorded.items() if key[: len(_ACCOUNT_YEAR)] in changed),
         lambda spell: spell.account_year,
     )
-    rows = (spell for sheet in lists for spell in _spells_of(sheet) if spell.account_year in before)
+    rows = (spell for sheet in lists for spell in _spells_of(sheet, before))
     retracted = []
     for account_year, spells in grouped(rows, lambda spell: spell.account_year).items():
         retracted += _replaced(spells, before[account_year], changes)
@@ -158,7 +159,7 @@ def _end(spells: list[Spell], day: date, changes: ListChanges) -> None:
     begun = [spell._replace(end=last_day) for spell in spells if (spell.start or "") <= last_day]
     unbegun = [spell for spell in spells if (spell.start or "") > last_day]
     if begun:
-        changes.ended.append(_sheet_of(origins.ENDED, begun))
+        changes.sheets.append(_sheet_of(origins.ENDED, begun))
     if unbegun:
         changes.voids.append(_sheet_of("", unbegun))
         named = some(sorted({spell.account for spell in unbegun}), MOST_NAMED)
@@ -171,7 +172,8 @@ def overlapping_spells(after: Known, sheets: Sequence[Sheet]) -> Iterator[Proble
     if not changed:
         return
     years: set[Values] = {(year,) for sheet in changed for year in set(sheet.cells["year"])}
-    entries = after.entries(_KIND, after.streams_dated(_KIND, years))
+    numbers = {account for sheet in changed for account in sheet.cells["account"]}
+    entries = after.entries(_KIND, after.streams_dated(_KIND, years), where=("account", numbers))
     accounts = grouped(entries.values(), lambda entry: entry.values[: len(_ACCOUNT_YEAR)])
     for found in accounts.values():
         if len(found) > 1:

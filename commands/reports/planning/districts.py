@@ -39,7 +39,10 @@ def spell_districts(known: Known, sheets: Sequence[Sheet]) -> list[Sheet]:
 
 def _recorded(known: Known) -> Iterator[set[str]]:
     """Stream by stream, the small and the recent first, since most imports need look no further."""
-    for kind in (DistrictForecast.kind, LseLoad.kind, LoadShift.kind, Customer.kind):
+    for kind in (DistrictForecast.kind, LseLoad.kind, LoadShift.kind):
         at = kind.names.index("district")
         for stream in reversed(known.streams(kind.name)):
             yield {entry.values[at] or "" for entry in known.entries(kind, [stream]).values()}
+    # Customers are too many to replay for this, so their retracted rows count too.
+    for stream in reversed(known.streams(Customer.kind.name)):
+        yield {district for _, run in known.events(stream) for district in set(run.columns["district"])}

@@ -35,7 +35,6 @@ class ListChanges:
 
     sheets: list[Sheet] = field(default_factory=list)  # all of the import's, ready to go by their keys
     voids: list[Sheet] = field(default_factory=list)
-    ended: list[Sheet] = field(default_factory=list)  # spells that --replace cuts short
     needing_correct: list[Problem] = field(default_factory=list)
     faults: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -93,7 +93,9 @@ def _early_deadlines(plan: Plan, day: date) -> Iterator[str]:
 def _lookalike_keys(after: Known, plan: Plan) -> Iterator[str]:
     """Ids other than participants' go by case, so ls-1 meant to correct LS-1 would count beside it."""
     for kind, sheets in grouped(plan.sheets, lambda sheet: sheet.kind).items():
-        if any(column.key and column.form is forms.ID for column in kind.columns):
+        names = [column.name for column in kind.columns if column.key and column.form is forms.ID]
+        ids = (text for sheet in sheets for name in names for text in sheet.cells[name] if text)
+        if any(text.lower() != text.upper() for text in ids):
             spans = {(event.first, event.last) for event in plan.events if event.kind == kind.name}
             streams = {stream for span in spans for stream in after.streams(kind.name, span)}
             new = {kind.label(key) for sheet in sheets for key in sheet.keys()}  # noqa: SIM118

@@ -21,6 +21,7 @@ from ledger.events import FactsMoved, FactsRecorded, FactsVoided, pack
 from ledger.facts.load import Participant
 from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
+from ledger.origins import ENDED
 from ledger.sheets import Sheet
 from ledger.store.known import Entry, Known
 
@@ -129,11 +130,7 @@ def _planned(
         unique = _once_each(plan, blanks.completed(known, kind, found, plan.warnings), faults)
         _plan_kind(plan, known, kind, keeping_published(known, unique, correct=correct), correct)
     if not correct:
-        faults += (
-            _needs_correcting(c) for c in plan.corrections if not (blanks.only_fills(*c) or gives_way(*c))
-        )
-    for sheet in changes.ended:
-        _plan_kind(plan, known, sheet.kind, [sheet], correct=True)
+        faults += (_needs_correcting(c) for c in plan.corrections if not _is_allowed(c))
     after = known.overlaid(plan.events)
     faults += overlapping_spells(after, plan.sheets)
     faults += references.mixed_performance(after, plan.sheets)
@@ -216,6 +213,11 @@ def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
             yield event(
                 first=first, last=last, **pack(sheet if len(part) == len(sheet) else sheet.take(part))
             )
+
+
+def _is_allowed(correction: Correction) -> bool:
+    """Tell whether a correction goes through without --correct."""
+    return correction.new.file == ENDED or blanks.only_fills(*correction) or gives_way(*correction)
 
 
 def _needs_correcting(correction: Correction) -> Problem:

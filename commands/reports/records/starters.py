@@ -25,7 +25,7 @@ SOURCES = {
     "in kW: divide by 1,000. A sheet of your own, in kW and with a column for each month, can be imported.",
     "load_shift": "The utilities' notices of customers who switch in the course of a month.",
     "deal": "Your contracts, and the ISO's notices of your auction awards. The type is bilateral, strip, "
-    "monthly or spot; an auction's counterparty is NYISO. A bilateral's price stays off the ISO's statement.",
+    "monthly or spot; an auction needs no counterparty. A bilateral's price stays off the ISO's statement.",
     "requirement": "NYISO's Installed Capacity Market pages, for NYCA and each Locality where you have "
     f"load or a shortfall. An LSE needs peak_load_mw or coincident_load_mw. {_POSTED}.",
     "auction_result": f"NYISO's ICAP auction pages, which can be saved and imported. {_POSTED}.",
