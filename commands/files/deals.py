@@ -120,7 +120,18 @@ def read_deals(
         sheets.append(_counterparties(table.name, bilaterals))
     if parts.cancelled.rows:
         sheets.append(_cancellations(parts.cancelled, style, side, remarks))
+    if Certification.kind not in kinds or Award.kind not in kinds:
+        return DealsRead(live, list(_by_key(sheets)))
     return DealsRead(live, sheets)
+
+
+def _by_key(sheets: Iterable[Sheet]) -> Iterator[Sheet]:
+    """Make plain facts of a list that is read only in part, so that it retracts nothing."""
+    for sheet in sheets:
+        if isinstance(sheet, DealSheet):
+            yield Sheet(sheet.kind, sheet.file, sheet.rows, sheet.cells)
+        elif sheet.kind is not CancelledDeal.kind:
+            yield sheet
 
 
 def _legs(sheet: Sheet, usual: UsualSide | None, remarks: Remarks) -> list[_Leg]:

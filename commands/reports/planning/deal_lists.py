@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from commands.files.deal_sheets import CancelledDeal, DealSheet, deal_id, ids_like
+from commands.files.iso_names import is_the_iso
 from commands.files.remarks import rows_named
 from commands.reports.asking.participants import Registry
 from commands.reports.planning.listing import MOST_NAMED, ListChanges, WholeList
@@ -94,6 +95,7 @@ class _Planner:
         for deal in cancelled:
             if not deal.id:
                 self._cancel_by_terms(deal, unlisted)
+        self._retract_misread_awards(listed, unlisted)
         return unlisted
 
     def take_lacking(self, company: str, unlisted: list[Trade], first_month: str, *, replace: bool) -> None:
@@ -231,6 +233,17 @@ class _Planner:
             return (trade["auction"], trade["side"]) == (deal.auction, deal.side)
         other_side = "seller" if deal.side == "buy" else "buyer"
         return not deal.auction and trade[other_side] == self._registry.find(deal.counterparty or "")
+
+    def _retract_misread_awards(self, listed: list[Trade], unlisted: list[Trade]) -> None:
+        """Replace the awards with no id that an older program took for bilaterals with `NYISO Strip`."""
+        awards = {(row.month, row["location"]): row for row in listed if row.kind is Award.kind}
+        for old in unlisted:
+            row = awards.get((old.month, old["location"]))
+            if row and not old.deal and old.kind is Certification.kind and any(map(is_the_iso, old.parties)):
+                cause = f"this award stands as {old} in {_origin(old)}; to replace it, {_WAY}"
+                self._changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
+                self._changes.notes.append(f"Retracted, since it is an award: {old}")
+                self._retract([old])
 
     def _retract(self, trades: Sequence[Trade]) -> None:
         self.retracted |= {trade.key: trade for trade in trades}

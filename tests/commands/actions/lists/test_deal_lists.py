@@ -149,6 +149,26 @@ def test_a_cancelled_deal_with_no_id_is_known_by_its_terms(acme):
     assert is_idle(deals(acme, *rows, flags=CORRECT))
 
 
+def test_an_award_with_no_id_replaces_the_bilateral_that_it_was_taken_for(acme):
+    acme.record(
+        participant="participant\nNYISO Strip",
+        certification="""
+            id,month,seller,buyer,location,ucap_mw
+            buy NYISO Strip ROS,2026-12,NYISO Strip,ACME,ROS,5""",
+    )
+    row = ",NYISO Strip,,buy,ROS,2026-12,2026-12,5,,"
+    assert "this award stands as certification" in acme.refused("import", blotter(acme, row))
+    deals(acme, row, flags=CORRECT)
+    assert trades(acme, "2026-12") == [": ACME buy strip ROS 5"]
+
+
+def test_a_list_that_is_read_in_part_is_no_whole_list(acme):
+    rows = [B1, "S,NYISO,strip,buy,ROS,2026-12,2026-12,5,,"]
+    deals(acme, *rows)
+    line = f"import --kind certification {REPLACE} --from 2026-11-01"
+    assert "--replace is for a list" in acme.refused(line, blotter(acme, *rows), status=2)
+
+
 def test_two_companies_may_use_one_id(acme):
     deals(acme, "1,GEN,bilateral,buy,ROS,2026-12,2026-12,8,,")
     theirs = "1,GEN,bilateral,buy,ROS,2026-12,2026-12,{},,"
