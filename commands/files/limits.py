@@ -15,6 +15,7 @@ EMPTY_CELLS = 5_000_000  # of a sheet that is nearly all empty: a stray cell lie
 CHARACTERS = 250_000_000  # in the cells of one workbook, which may keep a text once and show it many times
 PAGE_CHARACTERS, PAGE_TAGS = 5_000_000, 20_000  # of one of NYISO's auction pages
 PAGES = 200  # pasted into one file
+COMMENT_CHARACTERS = 500  # that are kept of one row's comments
 JSON_DEPTH = 16
 HEADER_ROWS = 50  # how far down a header is looked for
 CELLS_ABOVE_HEADER = 10_000  # filled ones: every cell there is tried as a heading of every kind

@@ -58,6 +58,8 @@ class Grid:
     is_page: bool = False  # its one column holds the lines of a web page
     hidden_rows: list[int] = field(default_factory=list)
     struck_rows: list[int] = field(default_factory=list)
+    coloured_rows: list[int] = field(default_factory=list)  # set apart from most by their fill or font
+    commented_rows: dict[int, str] = field(default_factory=dict)  # with the text of their comments
     left: int = 0  # the place of its first column in the sheet, of which it may be only a part
 
     @classmethod

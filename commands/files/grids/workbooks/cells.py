@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from commands.files import limits
 from commands.files.grids.grid import Cell, Typed
 from commands.files.grids.workbooks.number_formats import formatted
 
@@ -25,12 +26,32 @@ class Merge(NamedTuple):
     right: int
 
 
+class Colour(NamedTuple):
+    """A cell's colours, by any names that tell them apart. Black on white has none."""
+
+    fill: str = ""
+    font: str = ""
+
+
+PLAIN = Colour()
+Colours = dict[int, dict[int, Colour]]  # of filled cells, by column and then row, from 0
+
+
 @dataclass
 class Contents:
     lines: list[list[Cell]]  # from A1
     merged: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)  # from 1
     struck_rows: list[int] = field(default_factory=list)  # from 1
+    colours: Colours = field(default_factory=dict)
+    comments: dict[int, str] = field(default_factory=dict)  # by row, from 1
+
+    def add_comment(self, row: int, text: str) -> None:
+        """Keep the start of a comment as one line, after any others of its row."""
+        line = " ".join(text[: 2 * limits.COMMENT_CHARACTERS].split())
+        if line:
+            joined = f"{self.comments[row]}; {line}" if row in self.comments else line
+            self.comments[row] = joined[: limits.COMMENT_CHARACTERS]
 
 
 class Worksheet(NamedTuple):

@@ -1,16 +1,19 @@
 """ODS. Each cell states its own type and the text that it shows, and may stand for a million like it.
 calamine drops the first two and unfolds the third without bound, so this reads the XML itself."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from xml.parsers.expat import ExpatError
 from zipfile import ZipFile
 
 from commands.files import limits
 from commands.files.grids.grid import Cell
 from commands.files.grids.workbooks import cells
-from commands.files.grids.workbooks.cells import Contents, Worksheet
+from commands.files.grids.workbooks.cells import PLAIN, Colour, Contents, Worksheet
 from commands.files.grids.workbooks.markup import Attributes, part, scan
 from commands.files.grids.workbooks.number_formats import as_displayed
+from commands.files.grids.workbooks.ods_styles import Palette
 from commands.files.remarks import Unreadable
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -21,6 +24,8 @@ def worksheets(archive: ZipFile) -> list[Worksheet]:
     if b"encryption-data" in part(archive, "META-INF/manifest.xml"):
         raise Unreadable(cells.PASSWORD)
     document = _Document()
+    with suppress(KeyError, ExpatError):  # the named styles give only colours, so they may be missing
+        scan(part(archive, "styles.xml"), document.palette.start)
     scan(part(archive, "content.xml"), document.start, document.end, document.text)
     return document.sheets
 
@@ -46,10 +51,13 @@ class _Document:
     paragraphs: list[list[str]] = field(default_factory=list)
     in_paragraph: bool = False
     aside: int = 0  # inside a comment or drawing, whose text is not the cell's
+    palette: Palette = field(default_factory=Palette)
+    colours: dict[int, Colour] = field(default_factory=dict)  # of this row, by column
+    comment: list[str] | None = None  # the paragraphs so far, while inside one
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if self.aside or tag == "office:annotation" or tag.startswith("draw:"):
-            self.aside += 1
+            self._start_aside(tag)
         elif tag in _CELLS:
             self.cell, self.paragraphs = attributes, []
         elif tag == "text:p":
@@ -59,11 +67,28 @@ class _Document:
             self.text(_SPACES[tag] * min(_repeats(attributes, "text:c"), 100))
         elif tag == "table:table-row":
             self.row, self.line, self.column_at, self.struck = attributes, [], 0, False
+            self.colours = {}
+        elif tag == "table:table-column":
+            style = attributes.get("table:default-cell-style-name", "")
+            self.palette.add_columns(style, _repeats(attributes, "table:number-columns-repeated"))
         elif tag == "table:table":
+            self.palette.start_sheet()
             self.contents, self.row_at = (contents := Contents([])), 0
             hidden = attributes.get("table:style-name") in self.hidden_styles
             self.sheets.append(Worksheet(attributes.get("table:name", ""), hidden, lambda: contents))
-        elif tag == "style:style":
+        else:
+            self._start_style(tag, attributes)
+
+    def _start_aside(self, tag: str) -> None:
+        if tag == "office:annotation" and not self.aside:
+            self.comment = []
+        elif self.comment is not None and (tag == "text:p" or (self.comment and tag in _SPACES)):
+            self.comment.append(" ")
+        self.aside += 1
+
+    def _start_style(self, tag: str, attributes: Attributes) -> None:
+        self.palette.start(tag, attributes)
+        if tag == "style:style":
             self.style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
@@ -73,10 +98,15 @@ class _Document:
     def text(self, text: str) -> None:
         if self.in_paragraph and self.paragraphs and not self.aside:
             self.paragraphs[-1].append(text)
+        elif self.comment:  # its author and date come before its first paragraph
+            self.comment.append(text)
 
     def end(self, tag: str) -> None:
         if self.aside:
             self.aside -= 1
+            if self.comment is not None and not self.aside:
+                self.contents.add_comment(self.row_at + 1, "".join(self.comment))
+                self.comment = None
         elif tag == "text:p":
             self.in_paragraph = False
         elif tag in _CELLS:
@@ -90,6 +120,7 @@ class _Document:
             limits.check_extent(1, self.column_at + repeats)
             self.line += [""] * (self.column_at - len(self.line)) + [cell] * repeats
             self.struck |= self.cell.get("table:style-name") in self.struck_styles
+            self._note_colours(repeats)
             down, over = (
                 _repeats(self.cell, f"table:number-{way}-spanned") - 1 for way in ("rows", "columns")
             )
@@ -97,6 +128,13 @@ class _Document:
                 left, top = self.column_at, self.row_at
                 self.contents.merged.append(cells.Merge(left, top, top + down, left + over))
         self.column_at += repeats
+
+    def _note_colours(self, repeats: int) -> None:
+        style = self.cell.get("table:style-name") or self.row.get("table:default-cell-style-name")
+        for column in range(self.column_at, self.column_at + repeats):
+            colour = self.palette.of_cell(style, column)
+            if colour != PLAIN:
+                self.colours[column] = colour
 
     def _end_row(self) -> None:
         repeats, lines = _repeats(self.row, "table:number-rows-repeated"), self.contents.lines
@@ -109,6 +147,9 @@ class _Document:
                 self.contents.hidden_rows += range(self.row_at + 1, self.row_at + repeats + 1)
             if self.struck:
                 self.contents.struck_rows += range(self.row_at + 1, self.row_at + repeats + 1)
+            for column, colour in self.colours.items():
+                painted = self.contents.colours.setdefault(column, {})
+                painted.update(dict.fromkeys(range(self.row_at, self.row_at + repeats), colour))
         self.row_at += repeats
 
 

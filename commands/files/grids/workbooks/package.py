@@ -51,6 +51,11 @@ class Package:
     def sheet(self, link: str) -> bytes:
         return part(self._archive, self.sheets[link])
 
+    def comments(self, link: str) -> bytes:
+        """Give the part that holds a sheet's comments. Raises KeyError if there is none."""
+        paths = {role: path for _, role, path in self._links(self.sheets[link])}
+        return part(self._archive, paths["comments"])
+
     @cached_property
     def _string_sizes(self) -> list[int]:
         strings = self.part("sharedStrings")

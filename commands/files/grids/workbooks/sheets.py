@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from commands.files import limits
 from commands.files.grids.grid import Cell, Grid, Typed, trimmed
 from commands.files.grids.workbooks.cells import DAMAGED, Contents, Worksheet
+from commands.files.grids.workbooks.colours import coloured_rows
 from commands.files.remarks import Remarks, Unreadable, quoted
 from commands.files.sources.paths import File, open_zip
 from commands.files.words import key
@@ -72,6 +73,8 @@ def _text_checked(sheet: Worksheet) -> Worksheet:
 def _grid(name: str, contents: Contents) -> Grid:
     grid = Grid.of(contents.lines, name)
     grid.hidden_rows, grid.struck_rows = contents.hidden_rows, contents.struck_rows
+    grid.coloured_rows = coloured_rows(contents)
+    grid.commented_rows = {row: text for row, text in sorted(contents.comments.items()) if row in grid.rows}
     # A cell merged down over several rows speaks for each of them.
     reached: dict[int, int] = {}
     for at, first, last, right in sorted(contents.merged):

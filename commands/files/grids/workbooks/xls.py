@@ -8,7 +8,7 @@ import xlrd  # type: ignore[import-untyped]
 from commands.files import limits
 from commands.files.grids.grid import Cell
 from commands.files.grids.workbooks import cells
-from commands.files.grids.workbooks.cells import Contents, Worksheet
+from commands.files.grids.workbooks.cells import PLAIN, Colour, Colours, Contents, Worksheet
 from commands.files.remarks import Unreadable
 
 
@@ -28,7 +28,7 @@ def worksheets(data: bytes) -> list[Worksheet]:
 def _contents(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Contents:
     limits.check_extent(sheet.nrows, sheet.ncols)
     struck = {at for at, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
-    return Contents(
+    contents = Contents(
         [[_cell(book, cell) for cell in line] for line in sheet.get_rows()],
         [cells.Merge(left, top, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells],
         [index + 1 for index, info in sheet.rowinfo_map.items() if info.hidden],
@@ -37,7 +37,30 @@ def _contents(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Contents:
             for row, line in enumerate(sheet.get_rows() if struck else (), 1)
             if any(cell.xf_index in struck and cell.value != "" for cell in line)
         ],
+        _colours(book, sheet),
     )
+    for (row, _), note in sorted(sheet.cell_note_map.items()):
+        contents.add_comment(row + 1, note.text)
+    return contents
+
+
+def _colours(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Colours:
+    by_style = [_colour(book, style) for style in book.xf_list]
+    painted = {at for at, colour in enumerate(by_style) if colour != PLAIN}
+    colours: Colours = {}
+    for row in range(sheet.nrows if painted else 0):
+        for column, value in enumerate(sheet.row_values(row)):
+            style = sheet.cell_xf_index(row, column)
+            if style in painted and value != "":
+                colours.setdefault(column, {})[row] = by_style[style]
+    return colours
+
+
+def _colour(book: xlrd.Book, style: xlrd.formatting.XF) -> Colour:
+    fill = book.colour_map.get(style.background.pattern_colour_index)
+    font = book.colour_map.get(book.font_list[style.font_index].colour_index)
+    is_filled = style.background.fill_pattern and fill not in (None, (255, 255, 255))
+    return Colour(str(fill) if is_filled else "", "" if font in (None, (0, 0, 0)) else str(font))
 
 
 def _cell(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:

@@ -2,33 +2,36 @@
 never calculated, so one pass over the sheet's XML marks those cells first."""
 
 import re
+from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache, partial
+from xml.parsers.expat import ExpatError
 from zipfile import ZipFile
 
 from commands.files import limits
 from commands.files.grids.grid import Cell, Typed, letters, text_of
 from commands.files.grids.workbooks import cells
-from commands.files.grids.workbooks.cells import Contents, Worksheet
+from commands.files.grids.workbooks.cells import Colour, Colours, Contents, Worksheet
 from commands.files.grids.workbooks.markup import Attributes, elements, local, scan
-from commands.files.grids.workbooks.number_formats import changes_meaning
 from commands.files.grids.workbooks.package import Package
+from commands.files.grids.workbooks.xlsx_styles import read_styles
 
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"} | dict.fromkeys(("5", "6", "7", "8", "42", "44"), "$0.00")
 Place = tuple[int, int]  # row and column, from 0
 
 
 def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
     package = Package(archive, data)
-    formats, struck = _styles(package.part("styles"))
+    styles = read_styles(package.part("styles"))
     listing = elements(package.part("workbook"))
     awaits_calculation = any(
         tag == "calcPr" and a.get("fullCalcOnLoad") in ("1", "true") for tag, a in listing
     )
 
     def marked(link: str) -> _Marks:
-        marks, sheet = _Marks(formats, struck, awaits_calculation), package.sheet(link)
+        marks = _Marks(styles.formats, styles.struck, styles.colours, awaits_calculation)
+        sheet = package.sheet(link)
         scan(sheet, marks.start)
         marks.end_cell()
         # calamine sets aside room for the whole rectangle, and cannot survive the lack of it.
@@ -41,7 +44,12 @@ def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
 
     def load(name: str, link: str) -> Contents:
         marks = marked(link)
-        return _contents(package.values(name), marks)
+        contents = _contents(package.values(name), marks)
+        # Most sheets have no comments, and damaged ones do not spoil the cells.
+        with suppress(KeyError, ValueError, ExpatError):
+            for row, text in _comments(package.comments(link)):
+                contents.add_comment(row, text)
+        return contents
 
     return [
         Worksheet(a["name"], a.get("state", "visible") != "visible", partial(load, a["name"], a["id"]))
@@ -50,27 +58,30 @@ def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
     ]
 
 
-def _styles(xml: bytes) -> tuple[dict[str, str], set[str]]:
-    """By a cell's style number: the formats that change what a number means, and the struck-out styles."""
-    codes, section, fonts = dict(_BUILT_IN_FORMATS), "", 0
-    used: list[Attributes] = []
-    struck = set()
-    for tag, attributes in elements(xml) if xml else ():
-        if tag in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
-            section = tag
-        elif (section, tag) == ("numFmts", "numFmt"):
-            codes[attributes["numFmtId"]] = attributes.get("formatCode", "")
-        elif (section, tag) == ("fonts", "font"):
-            fonts += 1
-        elif (section, tag) == ("fonts", "strike") and attributes.get("val") not in ("0", "false"):
-            struck.add(str(fonts - 1))
-        elif (section, tag) == ("cellXfs", "xf"):
-            used.append(attributes)
-    formats = {str(style): codes.get(a.get("numFmtId", ""), "") for style, a in enumerate(used)}
-    return (
-        {style: code for style, code in formats.items() if changes_meaning(code)},
-        {str(style) for style, a in enumerate(used) if a.get("fontId") in struck},
-    )
+def _comments(xml: bytes) -> list[tuple[int, str]]:
+    """Give each comment's text, with its row from 1."""
+    found: list[tuple[int, list[str]]] = []
+    is_text = False
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal is_text
+        is_text = local(tag) == "t"
+        if local(tag) == "comment":
+            found.append((_place(attributes["ref"].partition(":")[0])[0] + 1, []))
+
+    def text(piece: str) -> None:
+        if is_text and found:
+            found[-1][1].append(piece)
+
+    scan(xml, start, text=text)
+    return [(row, _without_preamble("".join(pieces))) for row, pieces in found]
+
+
+def _without_preamble(comment: str) -> str:
+    """Take off the notice that Excel puts before a threaded comment, for its older versions."""
+    if comment.startswith("[Threaded comment]"):
+        return comment.partition("Comment:")[2] or comment
+    return comment
 
 
 @cache
@@ -89,12 +100,14 @@ def _place(address: str) -> Place:
 class _Marks:
     styles: dict[str, str]
     struck_styles: set[str]
+    coloured_styles: dict[str, Colour]
     awaits_calculation: bool
     formats: dict[Place, str] = field(default_factory=dict)
     faults: dict[Place, Typed] = field(default_factory=dict)
     merged: list[cells.Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     struck_rows: set[int] = field(default_factory=set)
+    colours: Colours = field(default_factory=lambda: defaultdict(dict))
     filled: int = 0
     height: int = 0
     width: int = 0
@@ -140,9 +153,12 @@ class _Marks:
         self.uncalculated = False
         if self.struck_styles and self.cell.get("s") in self.struck_styles:
             self.struck_rows.add(self.row + 1)
+        style = self.cell.get("s", "0")
+        if style in self.coloured_styles:
+            self.colours[self.column][self.row] = self.coloured_styles[style]
         if self.cell.get("t") == "e":
             self.faults[self.row, self.column] = cells.error_cell("#ERROR")
-        elif number_format := self.styles.get(self.cell.get("s", "0")):
+        elif number_format := self.styles.get(style):
             self.formats[self.row, self.column] = number_format
 
     def end_cell(self) -> None:
@@ -170,7 +186,7 @@ def _contents(values: list[list[object]], marks: _Marks) -> Contents:
         ):
             for row, column in formulas:
                 lines[row][column] = cells.NO_VALUE
-    return Contents(lines, marks.merged, marks.hidden_rows, sorted(marks.struck_rows))
+    return Contents(lines, marks.merged, marks.hidden_rows, sorted(marks.struck_rows), marks.colours)
 
 
 def _cell(value: object) -> Cell:
