@@ -49,3 +49,4 @@ class ReadOptions:
     save_recipe: str | os.PathLike[str] | None = None  # where to write the recipe, even of a refused file
     answers: Mapping[str, str] = field(default_factory=dict)  # by the id of each question
     ask: Ask | None = None  # puts the questions that `answers` leave open
+    keep_confirmed: bool = True  # whether a confirmed recipe is kept as a profile

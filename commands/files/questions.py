@@ -30,6 +30,11 @@ class Question:
     is_open: bool = False  # the choices are only examples
     file: str = ""
 
+    @property
+    def confirms_recipe(self) -> bool:
+        """Say whether it asks if a new recipe is right."""
+        return self.id.startswith("recipe-")
+
     def option_for(self, choice: Choice) -> str:
         """Give the words that make this choice on the command line."""
         return choice.option or f"--answer {shlex.quote(f'{self.id}={choice.answer}')}"
@@ -116,6 +121,17 @@ class Answers:
     def unused(self) -> list[str]:
         """List the answers that no question called for."""
         return [typed for name, typed in self._typed.items() if name not in self._used]
+
+
+def asking_from(given: Mapping[str, str], ask: Ask | None) -> Ask:
+    """Let the answers that were given for one reading serve another, which need not use them all."""
+    answers = Answers(given)
+
+    def answer(question: Question) -> str | None:
+        found = answers.find(question.file, question)
+        return ask(question) if found is None and ask else found
+
+    return answer
 
 
 def _checked(question: Question, answer: str) -> str:

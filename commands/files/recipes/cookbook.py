@@ -147,6 +147,8 @@ def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
     """Keep as profiles the recipes that were asked for or confirmed, once their files are accepted."""
     if options.save_profile:
         return [profiles.save(options.save_profile, lasting(merged([each.recipe for each in followed])))]
+    if not options.keep_confirmed:
+        return []
     notes = []
     for recipe in [lasting(each.recipe) for each in followed if each.is_confirmed and options.profiles]:
         # Nobody asked to keep the company, and another's file may have the same headings.
