@@ -16,6 +16,7 @@ FACTS = "fact/"
 VERSIONS = "versions/"
 LINES = "lines/"
 FINDINGS = "findings/"
+RECIPES = "recipes/"
 BATCHES = "batches"
 DISPUTES = "disputes"
 ORIGIN = "origin"
@@ -161,6 +162,20 @@ class FindingsKept(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class RecipeKept(Event):
+    """The recipe by which some of a batch's files were read. No amount rests on it, so it is format 1."""
+
+    topic = "recipe-kept.1"
+    batch: int
+    recipe: str  # TOML
+    files: list[tuple[str, str]]  # name, SHA-256
+
+    @property
+    def stream(self) -> str:
+        return f"{RECIPES}{self.batch}"
+
+
+@dataclass(frozen=True, slots=True)
 class DisputeEvent(Event):
     id: str
     reason: str
@@ -222,6 +237,7 @@ STORED = (
     VersionIssued,
     LinesIssued,
     FindingsKept,
+    RecipeKept,
     DisputeOpened,
     DisputeResolved,
     Batch,

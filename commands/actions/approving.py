@@ -22,6 +22,7 @@ from ledger.store.application import damaged
 from ledger.store.approval import same_person
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.known import Known
+from ledger.store.recipes import with_recipes
 from ledger.store.store import Store
 
 
@@ -46,6 +47,7 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
             raise EffectChanged(f"the effect is no longer what was shown ({effect.unlike(shown)}); {afresh}")
         names = f"proposal {proposal.number} by {proposal.actor}, approved by {approver}"
         draft.summary.append(names)
+        draft.files = with_recipes(draft.files, draft.known, proposal.batches[0])
         draft.action, draft.author = proposal.action, Stamp(proposal.reason, proposal.actor)
         proposal.decide(APPROVED, approver, storable(stamp.reason or ""))
         draft.save(proposal)

@@ -3,7 +3,9 @@
 import threading
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, datetime, timedelta
 from typing import Self, TypeVar
 
@@ -19,11 +21,14 @@ from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
 from ledger.store.history import History
 from ledger.store.known import Known
 from ledger.store.opening import open_database
+from ledger.store.recipes import recipe_events
 from ledger.store.recorder import EMPTY
 from ledger.tariff import LATEST_EDITION
 
 T = TypeVar("T")
 AsOf = int | date | datetime | None
+
+holding_lock: ContextVar[bool] = ContextVar("holding_lock", default=False)
 
 
 class Store:
@@ -84,7 +89,7 @@ class Store:
             self.require()
             if stamp.dry_run:
                 return prepare(self._draft(self._at_head(), stamp)), None
-        with self.database.writing():
+        with self._locked():
             draft = self._draft(self._at_head(), stamp)
             if first and draft.number == 1:
                 draft = first
@@ -93,12 +98,24 @@ class Store:
             if not draft.events:
                 return result, None
             require_proposal(draft, action)
+            # Only now, so that they are no part of an effect, which an older program must arrive at too.
+            draft.events += recipe_events(draft)
             if draft.number == 1:
                 draft.events.insert(0, LedgerStarted(LATEST_EDITION))
                 draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")
             self.database.raise_format(max(event.format for event in draft.events))
             self._append(draft, draft.header(draft.action or action, draft.author or stamp))
         return result, draft.number
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Take the write lock, and let the work inside know that others may be waiting."""
+        token = holding_lock.set(True)
+        try:
+            with self.database.writing():
+                yield
+        finally:
+            holding_lock.reset(token)
 
     def _at_head(self) -> Known:
         with self._looking:

@@ -13,7 +13,7 @@ from commands.files.company import Company, Counterparties
 from commands.files.reader import Reading
 from ledger.catalog import kind_named
 from ledger.events import pack, unpack
-from ledger.sheets import Sheet
+from ledger.sheets import Sheet, SourceFile
 from ledger.store.batches import storable
 
 # Participants that a file only names are registered where they are new, and never corrected.
@@ -57,6 +57,8 @@ def _plain(value: Any) -> Any:
         more = {"role": _ROLES.get(type(value)), "bare_ids": value.bare_ids}
         plain = {**pack(value), "file": storable(value.file), "silent": list(value.silent)}
         return plain | {name: held for name, held in more.items() if held}
+    if isinstance(value, SourceFile):  # the batch keeps its recipe, and older digests were made without one
+        return [storable(value.name), value.sha256]
     if isinstance(value, Reading):  # what was read, and not how
         return {name: _plain(getattr(value, name)) for name in ("sheets", "files", "problems", "warnings")}
     if is_dataclass(value):

@@ -107,6 +107,11 @@ def _findings(connection: Connection, event: events.FindingsKept, at: Envelope) 
     insert(connection, tables.findings, rows)
 
 
+def _recipe(connection: Connection, event: events.RecipeKept, at: Envelope) -> None:
+    head = {"batch": at.batch, **_texts(event, "recipe")}
+    insert(connection, tables.recipes, [head | {"file": name, "sha256": sha} for name, sha in event.files])
+
+
 def _proposed(connection: Connection, event: Proposal.Made, at: Envelope) -> None:
     texts = _texts(event, "actor", "action", "summary", "reason")
     insert(
@@ -144,6 +149,7 @@ _HANDLERS: dict[str, Handler] = {
     Proceedings.Stepped.TOPIC: _step,
     Proceedings.Ruled.TOPIC: _step,
     events.FindingsKept.topic: _findings,
+    events.RecipeKept.topic: _recipe,
     Proposal.Made.TOPIC: _proposed,
     Proposal.Decided.TOPIC: _decided,
     ProposedWork.Kept.TOPIC: _nothing,  # it changes nothing until it is approved, and then comes again

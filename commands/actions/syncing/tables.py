@@ -109,6 +109,7 @@ findings = Table(
     *_texts("section", "detail", "accepted_by", "reason"),
     Column("batch", Integer),
 )
+recipes = Table("recipes", metadata, Column("batch", Integer), *_texts("file", "sha256", "recipe"))
 batches = Table(
     "batches",
     metadata,

@@ -110,6 +110,7 @@ RECORDS: dict[str, Describe] = {
     events.DisputeOpened.topic: _dispute,
     events.DisputeResolved.topic: _dispute,
     events.FindingsKept.topic: lambda link, state: _record(link, "findings", state, "reads"),
+    events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
     Proposal.Made.TOPIC: _proposal,
     Proposal.Decided.TOPIC: _proposal,
     events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),
