@@ -13,6 +13,7 @@ RULES = "rules"
 STRICT = "strict"
 FINAL_AFTER_MONTHS = "final_after_months"
 APPROVAL, TWO_PERSON = "approval", "two_person"
+CONFIRM_RECIPES = "confirm_recipes"
 ISSUER = "issuer"
 PAYMENT_DAYS = "payment_days"
 PAYMENT_TERMS = "payment_terms"
@@ -29,13 +30,14 @@ CHOICES = READINGS | {
     RULES: tuple(str(number) for number in range(1, LATEST_EDITION + 1)),
     STRICT: ("no", "yes"),
     APPROVAL: ("none", TWO_PERSON),
+    CONFIRM_RECIPES: ("no", "yes"),
 }
 # Those that are a whole number: its unit, and an example.
 COUNTS = {FINAL_AFTER_MONTHS: "months, like 24", PAYMENT_DAYS: "days, like 30"}
 TEXTS = (OWN, ISSUER, PAYMENT_TERMS)
 FORMAT_1_NAMES = (OWN, "shortfall_rounding", "external_proration", "interest_method", "rebate_trigger")
-# Only `bill` reads these, so a program that has no such command may pass over them.
-HARMLESS_NAMES = (ISSUER, PAYMENT_DAYS, PAYMENT_TERMS)
+# Only `bill` and recipes depend on these, so a program that has neither may pass over them.
+HARMLESS_NAMES = (ISSUER, PAYMENT_DAYS, PAYMENT_TERMS, CONFIRM_RECIPES)
 
 
 def split_ids(text: str) -> list[str]:
@@ -51,7 +53,8 @@ class Setting(Fact):
     """A choice in force from a month on. `own` makes this one company's ledger, and `rules` names the
     edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
     many months a bill stays open to resettlement. `approval` at `two_person` makes each write wait for a
-    second person. `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on.
+    second person. `confirm_recipes` at `yes` refuses a file whose new recipe nobody has confirmed.
+    `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on.
     The other four names choose among the readings of the tariff, which the settlement rules list."""
 
     name: str = column(

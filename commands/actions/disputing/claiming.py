@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import Reading, read
 from commands.reports.asking import arguments
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.disputes.claims import Claim
 from commands.reports.planning.plan import Plan, plan_changes
 from commands.reports.planning.what_if import standing
@@ -52,6 +53,7 @@ class Offered:
         known, today, reading = draft.known, day_of(draft.true_time), self.reading
         if any(len(words) < 2 for words in self.voids):
             raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
+        require_confirmed(known, reading.unconfirmed, reading.problems)
         voids = [standing(known, kind, key) for kind, *key in dict.fromkeys(map(tuple, self.voids))]
         plan = plan_changes(known, reading.sheets, voids, today=today, problems=reading.problems)
         if both := labels(reading.sheets) & labels(voids):

@@ -9,7 +9,7 @@ from commands.actions.disputing.claiming import Corrections, Offered, left_out, 
 from commands.actions.disputing.raising import day_given, pending, proceedings_of
 from commands.actions.issuing.closing import reissue, vetting_of
 from commands.actions.issuing.vetting import AS_SET, Strictness
-from commands.actions.recording.importing import add_to_draft
+from commands.actions.recording.importing import add_to_draft, remembered
 from commands.actions.writes import Prepare, action
 from commands.files.writing.report import Report
 from commands.reports.disputes.record import Dispute, dispute_named
@@ -63,7 +63,8 @@ def uphold(
     offered, ruling = amended.read(), storable(stamp.reason or "")
     if not stamp.reason:
         stamp = replace(stamp, reason=dispute_named(store.known(), name).opened.reason)
-    return _uphold(store, name, offered, stamp, invoice_date, interest, ruling, ruled, strictness)
+    report = _uphold(store, name, offered, stamp, invoice_date, interest, ruling, ruled, strictness)
+    return remembered(report, offered.reading, amended.options, stamp)
 
 
 @action("dispute uphold", logged_as="dispute resolve")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from commands.actions.disputing.claiming import Corrections, Offered, left_out, planned
+from commands.actions.recording.importing import remembered
 from commands.actions.writes import Prepare, action, require_reason
 from commands.files.writing.report import Field, Report
 from commands.reports.asking import arguments
@@ -39,7 +40,9 @@ def open_dispute(
 ) -> Report:
     require_reason(stamp, "dispute open")
     name = arguments.value(forms.ID, storable(name), "the dispute's id")
-    return _open(store, name, _with_facts(corrections), stamp, by, parties, on)
+    offered = _with_facts(corrections)
+    report = _open(store, name, offered, stamp, by, parties, on)
+    return remembered(report, offered.reading, corrections.options, stamp)
 
 
 def amend(
@@ -50,7 +53,9 @@ def amend(
         raise UsageError(
             "give files of corrected facts, --void 'KIND KEY', --carry, --auction MONTH or --party NAME"
         )
-    return _amend(store, name, corrections.read(), stamp, parties)
+    offered = corrections.read()
+    report = _amend(store, name, offered, stamp, parties)
+    return remembered(report, offered.reading, corrections.options, stamp)
 
 
 @action("dispute open")

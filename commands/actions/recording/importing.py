@@ -8,6 +8,7 @@ from commands.actions.writes import Prepare, action, require_reason
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import Reading, read
 from commands.files.writing.report import Cell, Field, Report
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.planning.carrying import carried
 from commands.reports.planning.notices import notices
 from commands.reports.planning.plan import Plan, plan_changes
@@ -42,8 +43,14 @@ def import_reading(
 ) -> Report:
     """For a caller that has read the files itself, to show what was understood of them."""
     _require_sound(stamp, correct, carry)
-    report = _import(store, reading, stamp, correct, carry)
-    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
+    return remembered(_import(store, reading, stamp, correct, carry), reading, options, stamp)
+
+
+def remembered(report: Report, reading: Reading, options: ReadOptions, stamp: Stamp) -> Report:
+    """Keep the profiles of a write that has been accepted, and say so in its report."""
+    if stamp.dry_run or not reading.files:
+        return report
+    return replace(report, notes=[*report.notes, *reading.remember(options)])
 
 
 def _require_sound(stamp: Stamp, correct: bool, carry: bool) -> None:
@@ -56,6 +63,7 @@ def _require_sound(stamp: Stamp, correct: bool, carry: bool) -> None:
 @action("import", create=True)
 def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepare:
     def prepare(draft: Draft) -> Report:
+        require_confirmed(draft.known, reading.unconfirmed, reading.problems)
         today = day_of(draft.true_time)
         plan = plan_changes(
             draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems

@@ -3,12 +3,14 @@
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from commands.files.options import Paths, ReadOptions
-from commands.files.reader import read_rows
+from commands.files.questions import asking_from
+from commands.files.reader import Reading, read
 from commands.files.writing.report import Cell, Field, Report, figure, money, price
+from commands.reports.asking.confirmed import accepted_rows
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.tables import BASIS, basis_of
 from commands.reports.reconciling.comparison import Comparison, Pair
@@ -25,7 +27,7 @@ from commands.reports.statements.versions import (
     version_of,
     versions_of,
 )
-from ledger.errors import Hinted, InputError, LedgerError, SettlementError, UsageError, count, some
+from ledger.errors import Hinted, LedgerError, SettlementError, UsageError, count, some
 from ledger.exact import ZERO, Q, dollars, total
 from ledger.facts.books import BILATERAL, ChargeName
 from ledger.store.known import Known
@@ -73,8 +75,9 @@ def reconcile(
     if estimate and version is not None:
         raise UsageError("an issued version assumes nothing, so --version and --estimate do not go together")
     warnings: list[str] = []
-    lines = _lines(Month(known, month), paths, options, warnings)
-    given: list[ChargeName] = read_rows(ChargeName.kind, charges, ReadOptions(), warnings) if charges else []
+    reading = _read_invoice(Month(known, month), paths, options)
+    lines = _lines(month, accepted_rows(known, reading, InvoiceLine.kind, options, warnings), warnings)
+    given = _charge_names(known, charges, options, warnings) if charges else []
     ours = _estimated(known, month) if estimate else _statement(known, month, version)
     compared = Comparison(Month(known, month), lines, ours.rows, [*known.about(ChargeName), *given])
     every = compared.pairs.values()
@@ -112,17 +115,24 @@ def reconcile(
     return replace(report, implied=_IN_WORDS, more_sheets=sheet if rows else None)
 
 
-def _lines(month: Month, paths: Paths, options: ReadOptions, warnings: list[str]) -> list[InvoiceLine]:
-    read = partial(read_rows, InvoiceLine.kind, paths, warnings=warnings, totals_bind=True)
-    try:
-        every: list[InvoiceLine] = read(options)
-    except InputError:
-        # In the ledger of one company, an invoice that names nobody is that company's.
-        if options.company or not month.own or len(month.own) > 1 or "-" in paths:
-            raise
-        every = read(replace(options, company=min(month.own)))
-    if not (lines := [line for line in every if line.month in (None, month.name)]):
-        raise LedgerError(f"the invoice has no line for {month.name}")
+def _read_invoice(month: Month, paths: Paths, options: ReadOptions) -> Reading:
+    """Read an invoice. In the ledger of one company, an invoice that names nobody is that company's."""
+    if options.ask:  # a second reading must not ask the same again
+        options = replace(options, ask=cache(options.ask))
+    reading = read(paths, options, [InvoiceLine.kind], totals_bind=True)
+    if not reading.problems or options.company or not month.own or len(month.own) > 1 or "-" in paths:
+        return reading
+    return read(paths, replace(options, company=min(month.own)), [InvoiceLine.kind], totals_bind=True)
+
+
+def _charge_names(known: Known, paths: Paths, options: ReadOptions, warnings: list[str]) -> list[ChargeName]:
+    plain = ReadOptions(ask=asking_from(options.answers, options.ask))
+    return accepted_rows(known, read(paths, plain, [ChargeName.kind]), ChargeName.kind, plain, warnings)
+
+
+def _lines(month: str, every: list[InvoiceLine], warnings: list[str]) -> list[InvoiceLine]:
+    if not (lines := [line for line in every if line.month in (None, month)]):
+        raise LedgerError(f"the invoice has no line for {month}")
     if len(lines) < len(every):
         warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
     return lines

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from commands.files.options import Paths, ReadOptions
 from commands.files.reader import read
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.asking.keys import parse_keys
 from commands.reports.planning.plan import plan_changes
 from ledger.catalog import kind_named
@@ -15,6 +16,7 @@ from ledger.store.known import Known
 def what_if(known: Known, paths: Paths, options: ReadOptions) -> tuple[Known, list[str]]:
     """The ledger with unrecorded facts on top, by the same path as an import; and the reader's warnings."""
     reading = read(paths, options)
+    require_confirmed(known, reading.unconfirmed, reading.problems)
     plan = plan_changes(known, reading.sheets, problems=reading.problems)
     idle = [] if plan.events else ["the files given with --with change no fact"]
     return known.overlaid(plan.events), [*reading.warnings, *plan.warnings, *idle, *reading.remember(options)]

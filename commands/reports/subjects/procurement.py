@@ -1,8 +1,9 @@
 """Choosing purchases after the spot auction, out of a pool (5.14.1.3)."""
 
 from commands.files.options import Paths, ReadOptions
-from commands.files.reader import read_rows
+from commands.files.reader import read
 from commands.files.writing.report import Field, Report, figure, money, price
+from commands.reports.asking.confirmed import accepted_rows
 from commands.reports.statements.statement import known_as
 from ledger.exact import Q, dollars, plain, total
 from ledger.facts.trading import SPOT
@@ -27,7 +28,8 @@ def procure(
     known: Known, month: str, location: str, paths: Paths, options: ReadOptions, most_mw: Q | None = None
 ) -> Report:
     warnings: list[str] = []
-    candidates = read_rows(Candidate.kind, paths, options, warnings)
+    reading = read(paths, options, [Candidate.kind])
+    candidates = accepted_rows(known, reading, Candidate.kind, options, warnings)
     settlement = Settlement(known, month)
     area = settlement.month.areas.of_location(location)
     funds = total(left.value for left in settlement.pools.pool(area).left.values())

@@ -6,6 +6,7 @@ from dataclasses import replace
 from commands.files.reader import Reading
 from commands.files.writing.report import Field, Report, exact_sum, money
 from commands.reports.approvals.dollars import Dollars
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import costs
 from commands.reports.planning.plan import plan_changes
@@ -18,6 +19,7 @@ AGAINST_FIELDS = (Field("before", "money", summed=True), Field("change", "money"
 
 
 def lines_moved(known: Known, reading: Reading) -> Report:
+    require_confirmed(known, reading.unconfirmed, reading.problems)
     plan = plan_changes(known, reading.sheets, problems=reading.problems)
     moved = Dollars(known, plan.events)
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]

@@ -1,0 +1,39 @@
+"""The setting `confirm_recipes`, under which a new recipe is used only once someone has confirmed it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from commands.files.options import ReadOptions
+from commands.files.questions import Unanswered
+from commands.files.reader import Reading
+from ledger.calendar import day_of, month_of
+from ledger.errors import InputError, Problem
+from ledger.facts.settings import CONFIRM_RECIPES, Setting
+from ledger.kinds import Kind
+from ledger.store.batches import now
+from ledger.store.known import Known
+
+
+def require_confirmed(
+    known: Known, unconfirmed: Sequence[Unanswered], besides: Sequence[Problem] = ()
+) -> None:
+    """Refuse unconfirmed recipes, if the ledger says so. The refusal also lists the files' other faults."""
+    if unconfirmed and _must_confirm(known):
+        raise InputError([*unconfirmed, *besides])
+
+
+def accepted_rows(
+    known: Known, reading: Reading, kind: Kind, options: ReadOptions, warnings: list[str]
+) -> list[Any]:
+    """Give the rows of a kind that is never recorded, or refuse their files. Adds to the warnings."""
+    require_confirmed(known, reading.unconfirmed, reading.problems)
+    if reading.problems:
+        raise InputError(reading.problems)
+    warnings += [*reading.warnings, *reading.remember(options)]
+    return [row for sheet in reading.sheets if sheet.kind is kind for row in sheet.facts()]
+
+
+def _must_confirm(known: Known) -> bool:
+    """Read the setting for the clock's month, since it is about the reading and not about the facts."""
+    settings = [s for s in known.about(Setting, month_of(day_of(now()))) if s.name == CONFIRM_RECIPES]
+    return bool(settings) and max(settings, key=lambda setting: setting.month).value == "yes"
