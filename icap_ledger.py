@@ -27,6 +27,7 @@ from commands.actions.issuing.vetting import Strictness
 from commands.actions.recording import importing
 from commands.files.grids.frames import frames_of
 from commands.files.options import ReadOptions
+from commands.files.questions import Choice, Question, Unanswered
 from commands.files.writing.formats import render
 from commands.files.writing.report import Report
 from commands.reports.approvals import proposals
@@ -43,7 +44,7 @@ from commands.reports.oversight import auditing, status
 from commands.reports.planning.what_if import what_if as with_files
 from commands.reports.ranges.monthly import Monthly
 from commands.reports.ranges.sharing import Work
-from commands.reports.records import facts
+from commands.reports.records import facts, recipes
 from commands.reports.subjects import deficiencies, obligations, rebates
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
@@ -56,15 +57,18 @@ if TYPE_CHECKING:
     from ledger.store.known import Known
 
 __all__ = [
+    "Choice",
     "InputError",
     "Ledger",
     "LedgerApplication",
     "LedgerError",
     "Problem",
+    "Question",
     "ReadOptions",
     "Report",
     "SettlementError",
     "StoreError",
+    "Unanswered",
     "UsageError",
     "View",
     "render",
@@ -135,9 +139,10 @@ class Ledger:
         *,
         participant: str | Sequence[str] = (),
         what_if: Sequence[_Path] = (),
+        options: ReadOptions = _PLAIN,
     ) -> "View":
         """The reports, as known at a batch, date or time; by default, at the last batch."""
-        return View(self._store, as_of, participant, what_if)
+        return View(self._store, as_of, participant, what_if, options)
 
     def import_files(
         self,
@@ -400,13 +405,18 @@ class View:
     """The reports at one batch, from `Ledger.view`. Later batches never change what it gives."""
 
     def __init__(
-        self, store: Store, as_of: When | int, participant: str | Sequence[str], what_if: Sequence[_Path]
+        self,
+        store: Store,
+        as_of: When | int,
+        participant: str | Sequence[str],
+        what_if: Sequence[_Path],
+        options: ReadOptions = _PLAIN,
     ) -> None:
         self._store = store
         self._known, self._warnings = store.known(arguments.as_of(as_of, "as_of")), list[str]()
         if what_if:
             paths = [what_if] if isinstance(what_if, str | os.PathLike) else what_if
-            self._known, self._warnings = with_files(self._known, paths, _PLAIN)
+            self._known, self._warnings = with_files(self._known, paths, options)
         self._only = registered(
             self._known, [participant] if isinstance(participant, str) else participant or ()
         )
@@ -424,6 +434,10 @@ class View:
 
     def log(self) -> Report:
         return facts.log(self._known)
+
+    def recipe(self, batch: int, file: _Path | None = None) -> str:
+        """Give the recipe by which a batch read a file, as TOML for `ReadOptions(recipe_text=...)`."""
+        return recipes.recorded_recipe(self._known, batch, None if file is None else os.fspath(file))
 
     def _over(self, months: str, work: Work, partial: bool) -> Report:
         return self._narrowed(Monthly(self._known, self._only, partial).report(months_named(months), work))

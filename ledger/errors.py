@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Any
 
 SHOWN_VALUE_LENGTH = 60
 # Looking for a near miss is slow, and past this many strangers a file has some other fault.
@@ -49,6 +50,11 @@ class InputError(LedgerError):
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = sorted(dict.fromkeys(problems), key=lambda p: (p.file, p.row or 0))
         super().__init__(self.problems)
+
+    @property
+    def questions(self) -> list[Any]:
+        """List the questions whose answers would mend some of the problems."""
+        return list(dict.fromkeys(p.question for p in self.problems if hasattr(p, "question")))
 
     def __str__(self) -> str:
         heading = f"{count(len(self.problems), 'problem')} in the input; nothing was recorded"

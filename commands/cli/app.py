@@ -15,7 +15,7 @@ from ledger.errors import LedgerError
 Command = TypeVar("Command", bound=Callable[..., None])
 
 # The parameters that name files or folders to read.
-_INPUTS = ("paths", "file", "charges", "what_if")
+_INPUTS = ("paths", "file", "charges", "what_if", "recipe")
 _PLAIN: dict[str, Any] = {
     "rich_markup_mode": None,
     "pretty_exceptions_enable": False,

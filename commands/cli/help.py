@@ -8,7 +8,7 @@ from commands.cli.plain_values import sparing_plain_values
 
 TASKS = {
     "Start": "demo template published serve",
-    "Record facts": "import void meter facts history log",
+    "Record facts": "import void meter facts history log recipe",
     "See a month": "status statement explain diff requirements obligations deficiencies rebates",
     "Close and bill": "check close resettle upgrade procure bill invoices invoice journal",
     "Check a company's bill": "estimate reconcile",
@@ -28,6 +28,9 @@ FILE_OPTIONS = (
     "company",
     "save_profile",
     "no_profile",
+    "recipe",
+    "save_recipe",
+    "answer",
 )
 
 

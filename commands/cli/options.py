@@ -1,5 +1,6 @@
 """The groups of options that commands share."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from typer import Argument, Option
 
 if TYPE_CHECKING:
     from commands.files.options import ReadOptions
+    from commands.files.questions import Question as ReadersQuestion
     from commands.files.writing.report import Report
     from commands.reports.explaining.explain import Detail
     from ledger.store.batches import Stamp
@@ -89,6 +91,17 @@ class Output(Place):
         show(report, self.format, self.output)
 
 
+def _is_at_terminal() -> bool:
+    """Say whether a person can be asked. Data on standard input comes from a pipe or a file, so not then."""
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
+
+
+def _ask(question: "ReadersQuestion") -> str | None:
+    from commands.cli.prompts import ask
+
+    return ask(question)
+
+
 @dataclass
 class Files:
     kind: Annotated[str | None, _text("--kind", "KIND", "The kind of fact, where a file does not say.")] = (
@@ -113,12 +126,19 @@ class Files:
         str | None, _text("--save-profile", "NAME", "Keep these options for files with the same header.")
     ] = None
     no_profile: Annotated[bool, Option("--no-profile", help="Use no saved profile.")] = False
+    recipe: Annotated[str | None, _text("--recipe", "FILE", "Read by this recipe, with no guessing.")] = None
+    save_recipe: Annotated[
+        str | None, _text("--save-recipe", "FILE", "Write the recipe to this .toml file, to change or keep.")
+    ] = None
+    answer: Annotated[
+        list[str] | None, _text("--answer", "ID=CHOICE", "Answer a question about a file; repeatable.")
+    ] = None
 
     def options(self) -> "ReadOptions":
         from commands.files.options import ReadOptions
         from ledger.errors import UsageError
 
-        for flag, pairs in (("--map", self.map), ("--set", self.set)):
+        for flag, pairs in (("--map", self.map), ("--set", self.set), ("--answer", self.answer)):
             if wrong := [pair for pair in pairs or () if "=" not in pair]:
                 raise UsageError(f"{flag} '{wrong[0]}': expected two parts with = between")
         renames = dict(pair.rsplit("=", 1) for pair in self.map or ())
@@ -134,7 +154,19 @@ class Files:
             self.company,
             self.save_profile,
             not self.no_profile,
+            recipe=self.recipe,
+            save_recipe=self.save_recipe,
+            answers=dict(pair.split("=", 1) for pair in self.answer or ()),
+            ask=_ask if _is_at_terminal() else None,
         )
+
+    def options_for_others(self) -> "ReadOptions":
+        """Give the options for a command's other files, which share only the answers."""
+        from commands.files.options import ReadOptions
+        from commands.files.questions import asking_from
+
+        own = self.options()
+        return ReadOptions(ask=asking_from(own.answers, own.ask))
 
 
 @dataclass
@@ -184,7 +216,8 @@ class Question(Files, Output):
         return Detail(fold, depth, PAGE_WIDTH if self.output else page_width())
 
     @contextmanager
-    def opened(self) -> Iterator["Opened"]:
+    def opened(self, files: Files | None = None) -> Iterator["Opened"]:
+        """Open the ledger. The answers given for a command's own `files` serve those of --with too."""
         from commands.reports.asking import arguments
         from commands.reports.asking.participants import registered
 
@@ -194,7 +227,8 @@ class Question(Files, Output):
             if self.what_if:
                 from commands.reports.planning.what_if import what_if
 
-                known, warnings = what_if(known, self.what_if, self.options())
+                options = files.options_for_others() if files else self.options()
+                known, warnings = what_if(known, self.what_if, options)
             yield Opened(self, store, known, registered(known, self.participant or ()), warnings)
 
 

@@ -2,14 +2,19 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from time import monotonic
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 T = TypeVar("T")
 
 QUIET_SECONDS = 0.5
 shown: ContextVar[bool] = ContextVar("progress_shown", default=False)
+_bars: list["Progress"] = []  # those on the screen
 
 
 class Step(NamedTuple):
@@ -47,6 +52,23 @@ def track(items: Iterable[T], doing: str, total: int | None = None) -> Iterator[
     console = Console(file=sys.stderr)
     with Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
         task = bar.add_task(doing, total=total, completed=done)
-        for item in remaining:
-            yield item
-            bar.advance(task)
+        _bars.append(bar)
+        try:
+            for item in remaining:
+                yield item
+                bar.advance(task)
+        finally:
+            _bars.remove(bar)
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """Take the bars off the screen, so that they do not draw over a question."""
+    bars = list(_bars)
+    for bar in reversed(bars):
+        bar.stop()
+    try:
+        yield
+    finally:
+        for bar in bars:
+            bar.start()

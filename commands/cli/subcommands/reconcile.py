@@ -35,7 +35,6 @@ def reconcile(
     from dataclasses import replace
 
     from commands.actions.recording.importing import import_files
-    from commands.files.options import ReadOptions
     from commands.reports.asking import arguments
     from commands.reports.billing.reconcile import reconcile
     from ledger.errors import UsageError
@@ -49,7 +48,7 @@ def reconcile(
         arguments.tolerance(tolerance),
         [charges] if charges else [],
     )
-    with question.opened() as v:
+    with question.opened(files) as v:
         report = reconcile(
             *(v.known, month, [file], files.options()),
             charges=names,
@@ -59,6 +58,7 @@ def reconcile(
             estimate=estimate,
         )
         if remember:
-            kept = import_files(v.store, names, Stamp(), ReadOptions(ChargeName.kind.name))
+            options = replace(files.options_for_others(), kind=ChargeName.kind.name)
+            kept = import_files(v.store, names, Stamp(), options)
             report = replace(report, notes=[*report.notes, *(f"Charge names: {note}" for note in kept.notes)])
         v.show(report)

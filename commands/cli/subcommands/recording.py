@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from commands.cli.app import command
-from commands.cli.options import Files, KindArgument, Question, Write
+from commands.cli.options import Files, KindArgument, Place, Question, Write
 
 CarryOption = Annotated[
     bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
@@ -97,3 +97,27 @@ def log(question: Question) -> None:
 
     with question.opened() as v:
         v.show(log(v.known))
+
+
+@command("recipe", "recipe 3", "recipe 3 tags.xlsx --output tags.toml")
+def recipe(
+    batch: Annotated[int, Argument(metavar="BATCH", help="A batch's number, as log lists it.")],
+    file: Annotated[
+        str | None, Argument(metavar="[FILE]", help="One of its files, where their recipes differ.")
+    ] = None,
+    *,
+    output: Annotated[Path | None, Option("--output", "-o", help="Write to this file.")] = None,
+    place: Place,
+) -> None:
+    """Show how a recorded file was read.
+
+    The recipe comes as TOML. Given with --recipe, it reads the same file to the same facts.
+    """
+    from commands.cli.printing import emit
+    from commands.reports.records.recipes import recorded_recipe
+    from ledger.store.location import refuse_as_output
+
+    output = None if str(output) == "-" else output
+    refuse_as_output(place.location(), output)
+    with place.store() as store:
+        emit(recorded_recipe(store.known(), batch, file).encode(), output)

@@ -101,5 +101,5 @@ def procure(
 
     month, location = arguments.month(month), arguments.value(forms.LOCATION, location)
     most = None if mw is None else arguments.number(forms.MW, mw, "--mw")
-    with question.opened() as v:
+    with question.opened(files) as v:
         v.show(procure(v.known, month, location, paths, files.options(), most))

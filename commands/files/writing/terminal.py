@@ -48,6 +48,8 @@ def wrapped(text: str, width: int, first: str = "", rest: str = "  ") -> list[st
 
 def warn(warnings: Sequence[str]) -> None:
     for warning in warnings[:MOST_WARNINGS]:
-        print(f"warning: {inert(warning)}", file=sys.stderr)
+        # A recipe comes in indented lines, none of which can pass for a message of its own.
+        text = "\n  ".join(map(inert, warning.split("\n  ")))
+        print(f"warning: {text}", file=sys.stderr)
     if len(warnings) > MOST_WARNINGS:
         print(f"warning: ... and {len(warnings) - MOST_WARNINGS:,} more", file=sys.stderr)
