@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Path, Query, Response
 
 from commands.files.writing.report import Field
 from commands.reports.billing import invoice
@@ -17,7 +17,7 @@ from commands.reports.subjects import deficiencies, obligations, rebates
 from commands.web import following, summaries
 from commands.web import parameters as p
 from commands.web.changes import CAUSE_FIELDS, Comparison
-from commands.web.delivery import Deliver, refuse_unknown_parameters
+from commands.web.delivery import Deliver, attachment, refuse_unknown_parameters
 from commands.web.links import API
 from commands.web.ranges import Issued, Over, OverMonths
 from commands.web.schemas import ref, responses, row_of
@@ -196,6 +196,26 @@ def get_history(view: p.Viewed, kind: p.KindOfFact, key: p.Key, deliver: Deliver
 def get_log(view: p.Viewed, deliver: Deliver) -> Response:
     """The batches, each with the head hash at that batch."""
     return deliver(view.records.log())
+
+
+_TOML = {"description": "The recipe", "content": {"application/toml": {"schema": {"type": "string"}}}}
+
+
+@router.get(
+    "/recipes/{batch}",
+    operation_id="get_recipe",
+    response_class=Response,
+    responses=responses({}) | {200: _TOML},
+)
+def get_recipe(
+    view: p.Viewed,
+    batch: Annotated[int, Path(description="A batch's number.")],
+    file: Annotated[str | None, Query(description="One of its files, where their recipes differ.")] = None,
+) -> Response:
+    """The recipe by which a batch read a file, as TOML. For whole-ledger tokens only."""
+    return attachment(
+        view.records.recipe(batch, file).encode(), f"recipe {batch}", "toml", "application/toml"
+    )
 
 
 router.get("/events", operation_id="get_events", response_class=Response, responses=following.RESPONSES)(

@@ -30,10 +30,10 @@ from commands.web.pages import (
     subjects,
 )
 from commands.web.pages.page import error_page
-from commands.web.refusals import Refusal, our_fault, refusal_of
+from commands.web.refusals import Refusal, our_fault, questions_as_data, refusal_of
 from commands.web.shared_reports import Shelf
 from commands.web.writing.errands import Errands
-from ledger.errors import LedgerError
+from ledger.errors import InputError, LedgerError
 from ledger.store.store import Store
 
 HEADERS = {
@@ -132,6 +132,7 @@ def _refused(request: Request, error: Exception) -> Response:
         problem["faults"] = [
             {name: getattr(fault, name) for name in _OF_A_FAULT} for fault in refusal.problems
         ]
+        problem["questions"] = questions_as_data(InputError(refusal.problems).questions)
     return JSONResponse(problem, refusal.status, refusal.headers, "application/problem+json")
 
 

@@ -13,7 +13,7 @@ from commands.files.writing.report import Report
 from commands.web import schemas
 from commands.web.gate import PROOF_HEADER
 from commands.web.links import API
-from commands.web.refusals import Refusal
+from commands.web.refusals import Refusal, questions_as_data
 from commands.web.schemas import Schema
 from commands.web.writing.admitting import admit
 from commands.web.writing.catalog import OPERATIONS
@@ -99,6 +99,7 @@ def _answer(outcome: Outcome, given: Given) -> bytes:
             "proposal": outcome.proposal,
             **told(report),
             "tables": tables,
+            "questions": questions_as_data(given.asked),
             "effect": None if outcome.effect is None else told(outcome.effect),
             "seen": seen and {"seen_batch": seen.batch, "seen_digest": seen.digest},
         }

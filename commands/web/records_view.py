@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from commands.files.writing.report import Report
 from commands.reports.records.facts import facts, history, log
+from commands.reports.records.recipes import recorded_recipe
 from commands.web.access import LOG_COLUMNS, Access
 from commands.web.shared_reports import SharedReports
 from ledger.calendar import Span
@@ -24,6 +25,11 @@ class RecordsView:
         if not report.rows:
             raise LedgerError("no version of it may be seen")
         return report
+
+    def recipe(self, batch: int, file: str | None) -> str:
+        """A recipe can name any participant, so it is for the whole ledger only."""
+        self._access.require_whole()
+        return recorded_recipe(self._known, batch, file)
 
     def log(self) -> Report:
         return self._access.published(self._of(log), LOG_COLUMNS)

@@ -2,9 +2,11 @@
 
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from commands.actions.control.confirming import EffectChanged, KeyReused
+from commands.files.questions import Question
 from commands.files.writing.terminal import inert
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 
@@ -49,6 +51,20 @@ def refusal_of(error: LedgerError, *, whole: bool, writing: bool = False) -> Ref
     if not whole:
         return Refusal(status, vague)
     return Refusal(status, str(error), problems=error.problems if isinstance(error, InputError) else ())
+
+
+def questions_as_data(questions: Iterable[Question]) -> list[dict[str, Any]]:
+    """Give the reader's questions as the API lists them."""
+    return [
+        {
+            "id": question.id,
+            "file": question.file,
+            "text": question.text,
+            "choices": [{"answer": choice.answer, "meaning": choice.meaning} for choice in question.choices],
+            "is_open": question.is_open,
+        }
+        for question in questions
+    ]
 
 
 def our_fault(error: Exception, path: str) -> Refusal:

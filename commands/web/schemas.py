@@ -72,6 +72,7 @@ def answer_to_a_post() -> Schema:
             "warnings": _list(_TEXT),
             "rows": rows,
             "tables": _list(_object(table)) | {"description": "What was understood of each sheet"},
+            "questions": _list(ref("Question")) | {"description": "New recipes that are not yet confirmed"},
             "effect": _or_null(_object({"rows": rows, "notes": _list(_TEXT), "warnings": _list(_TEXT)})),
             "seen": _or_null(seen) | {"description": "Of a dry run. Send both fields with the real request"},
         }
@@ -105,6 +106,7 @@ def _components() -> dict[str, Schema]:
     problem = _object({"type": _TEXT, "title": _TEXT, "status": _COUNT, "detail": _TEXT})
     fault = row_of((Field("file"), Field("row", "count"), *map(Field, ("column", "value", "cause"))))
     problem["properties"]["faults"] = _list(fault) | {"description": "Each fault in a request's files"}
+    problem["properties"]["questions"] = _list(ref("Question")) | {"description": "What would mend faults"}
     return kinds | {
         "Fact": {"allOf": [any_fact, origin]},
         "FactVersion": {"allOf": [any_fact, origin, row_of(_VERSION_FIELDS) | {"required": ["change"]}]},
@@ -112,7 +114,20 @@ def _components() -> dict[str, Schema]:
         "Step": step,
         "FactUsed": _object(used | origin["properties"]),
         "Problem": problem,
+        "Question": _question(),
     }
+
+
+def _question() -> Schema:
+    return _object(
+        {
+            "id": _TEXT | {"description": "Its name among the request's answers, alone or as FILE:ID"},
+            "file": _TEXT,
+            "text": _TEXT,
+            "choices": _list(_object({"answer": _TEXT, "meaning": _TEXT})),
+            "is_open": {"type": "boolean", "description": "Whether the choices are only examples"},
+        }
+    )
 
 
 def _kind(kind: Kind) -> Schema:

@@ -10,7 +10,7 @@ _LABELS = {
     for each in operation.inputs
     if each.name
     in ("accept", "carry", "company", "correct", "dates", "decimal", "due", "encoding", "estimate")
-    or each.name in ("interest", "issuer", "sheet")
+    or each.name in ("interest", "issuer", "recipe", "sheet")
 }
 _PHRASES = [
     (re.compile(pattern), words)

@@ -8,9 +8,11 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 
+from commands.files.questions import Unanswered
 from commands.files.writing.report import Report
 from commands.web.delivery import as_file
 from commands.web.links import address
+from commands.web.pages.asked import questions_of
 from commands.web.pages.fields import fields_of
 from commands.web.pages.page import Page
 from commands.web.pages.tables import Table
@@ -53,9 +55,12 @@ def form_page(request: Request, errand: Errand) -> Response:
     outcome, refusal = errand.outcome, errand.refusal
     if page.view is None and not operation.starts:
         raise Refusal(303, "", {"Location": "/"})
+    questions = questions_of(given, is_refused=refusal is not None)
     problems = refusal.problems if refusal else ()
+    unanswered = {each for each in problems if isinstance(each, Unanswered) and each.question in given.asked}
+    problems = [each for each in problems if each not in unanswered]
     fields = fields_of(operation, given, page.view, refusal)
-    sheets = sheets_of(operation, given, problems) if operation.takes_files else None
+    sheets = sheets_of(operation, given, problems, questions) if operation.takes_files else None
     values = _answer(page, errand, outcome, sheets.told if sheets else ()) if outcome else _NO_ANSWER
     held = grouped(given.uploads, lambda upload: upload.name.partition("/")[0])
     return page.render(
@@ -68,6 +73,8 @@ def form_page(request: Request, errand: Errand) -> Response:
         fields=fields,
         sheets=sheets,
         problems=problems,
+        questions=questions,
+        unanswered=unanswered,
         most_faults=MOST_FAULTS,
         held={name: len(uploads) for name, uploads in held.items()},
         **values,

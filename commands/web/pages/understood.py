@@ -9,6 +9,7 @@ import orjson
 from commands.files.layouts.deals import Deal
 from commands.files.profiles import Understood
 from commands.reports.reconciling.invoice_lines import InvoiceLine
+from commands.web.pages.asked import Questions
 from commands.web.writing.inputs import Given
 from commands.web.writing.operation import Operation
 from commands.web.writing.reading import KEPT_UNSEEN, NOT_USED, menus_of
@@ -47,7 +48,9 @@ class Sheets(NamedTuple):
     told: set[str]  # the warnings that stand with their sheets
 
 
-def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -> Sheets:
+def sheets_of(
+    operation: Operation, given: Given, problems: Sequence[Problem], questions: Questions
+) -> Sheets:
     """Faulty ones first."""
     reading, faults = given.reading, grouped(problems, lambda problem: problem.file)
     tables = {table.name: table for table in reversed(reading.tables)} if reading else {}
@@ -60,6 +63,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
             continue
         own = [text for text in (reading.warnings if reading else ()) if text.startswith(f"{name}: ")]
         told.update(own)
+        own = [text for text in own if not questions.shows(text)]
         sheet = SheetShown(
             name, faults.get(name, []), [t.removeprefix(f"{name}: ") for t in own], tables.get(name)
         )
@@ -73,6 +77,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
             _add_menus(sheet, sheet.table, given, start)
             sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "", sole)) else ()
         shown.append(sheet)
+    told.update(filter(questions.shows, reading.warnings if reading else ()))
     return Sheets(shown, len(names[MOST_SHEETS:]), sorted(kinds), told)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from commands.files.questions import Question
 from commands.files.reader import Reading
 from commands.files.sources.uploads import Upload
 from commands.reports.asking import arguments
@@ -42,6 +43,7 @@ class Given:
     values: Values
     uploads: Sequence[Upload] = ()
     reading: Reading | None = None  # what was made of the files, once they are read
+    asked: list[Question] = field(default_factory=list)  # by the reader, and not met by `answers`
 
     def text(self, name: str) -> str | None:
         return self.values.get(name, [""])[-1].strip() or None
@@ -100,7 +102,7 @@ class Given:
         if asked.type == "choice" and text not in asked.choices:
             return f"{name} is one of {', '.join(asked.choices)}"
         texts = [*self.many(name), *self.pairs(name).values()]
-        if name not in (CELLS, "layout") and max(map(len, texts)) > MOST_CHARACTERS:
+        if name not in (CELLS, "layout", "recipe") and max(map(len, texts)) > MOST_CHARACTERS:
             return f"{name} is longer than {MOST_CHARACTERS:,} characters"
         return None
 

@@ -40,6 +40,7 @@ def reconcile(store: Store, given: Given, _: Stamp) -> Report:
     """The invoice is compared with the statement line by line, and each difference is explained."""
     known = store.known()
     read_files(given, kinds=[InvoiceLine.kind])
+    given.asked.clear()  # the reading that counts may know the company, and so ask otherwise
     return reconciled(
         *(known, given.month(), given.files, options_of(given)),
         tolerance=arguments.tolerance(given["tolerance"] or "0"),
@@ -52,7 +53,9 @@ def reconcile(store: Store, given: Given, _: Stamp) -> Report:
 @operation("what-if", "Try a what-if", "Work it out", *file_inputs("Facts to try"), KIND, role=READER)
 def what_if(store: Store, given: Given, _: Stamp) -> Report:
     """Facts are laid on top of the ledger, to show each line that they would change in any month."""
-    return lines_moved(store.known(), read_files(given))
+    reading = read_files(given)
+    report = lines_moved(store.known(), reading)
+    return replace(report, notes=[*report.notes, *reading.remember(options_of(given))])
 
 
 @operation(

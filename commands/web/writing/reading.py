@@ -1,6 +1,7 @@
 """The inputs of an operation that takes files, and the reader's options that they come to."""
 
 from collections.abc import Sequence
+from functools import partial
 from hashlib import sha256
 from typing import cast
 
@@ -10,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from commands.actions.tokens import PREPARER
 from commands.files.options import DateOrder, DecimalMark, Layout, Paths, ReadOptions
 from commands.files.profiles import signature
+from commands.files.questions import Question
 from commands.files.reader import Reading, read
 from commands.files.sources.uploads import Upload
 from commands.web.refusals import Refusal
@@ -27,6 +29,8 @@ PROFILE = Input(
     help="A name. Later files with the same headings are then read alike.",
     example="Utility tags",
 )
+REPLIES = Input("reply", "Replies", "pairs", "What the pages' buttons chose for questions.", place="api")
+ANOTHER = ".other"  # ends the name of a reply that is typed
 _DATES = {"month-first": "Month first: 6/7 is June 7", "day-first": "Day first: 6/7 is 6 July"}
 _MARKS = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
 _OPTIONS = (
@@ -37,6 +41,9 @@ _OPTIONS = (
     Input("sheet", "Only this sheet", help="A workbook's sheet, by its name.", place="more"),
     Input("encoding", "Encoding", example="cp1252", place="more"),
     Input("no_profile", "Use no remembered choices", "flag", place="more"),
+    Input("recipe", "Recipe", "long", "A recipe's own text, to read by with no guessing.", place="more"),
+    Input("answers", "Answers", "pairs", "To the questions about files, by ID or FILE:ID.", place="api"),
+    REPLIES,
     Input("map", "Headings", "pairs", "The column of each heading of your own.", place="api"),
     Input("set", "Constants", "pairs", "Columns with one value for every row.", place="api"),
     Input("layout", "Menus", "pairs", "What the pages' menus chose for single tables.", place="api"),
@@ -63,7 +70,25 @@ def options_of(given: Given) -> ReadOptions:
         save_profile=given.text("save_profile"),
         profiles=not given.flag("no_profile"),
         layouts=_layouts(given),
+        recipe_text=given.text("recipe"),
+        answers={name: answer for name, answer in given.pairs("answers").items() if answer},
+        ask=partial(_reply, given),
+        keep_confirmed=given.viewer.is_at_least(PREPARER),
     )
+
+
+def reply_field(question: Question) -> str:
+    """Name a question's field on a page. An answer serves one file, and a confirmation serves all."""
+    file = "" if question.confirms_recipe else question.file.partition("[")[0]
+    return f"{REPLIES.name}.{sha256(repr((file, question.id)).encode()).hexdigest()[:16]}"
+
+
+def _reply(given: Given, question: Question) -> str | None:
+    """Give a form's answer, and note the question, so that the next page can show it."""
+    if question not in given.asked:
+        given.asked.append(question)
+    name = reply_field(question)
+    return given.text(name + ANOTHER) or given.text(name)
 
 
 def read_files(given: Given, besides: Paths = (), kinds: Sequence[Kind] | None = None) -> Reading:
