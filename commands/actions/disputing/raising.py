@@ -41,7 +41,7 @@ def open_dispute(
     require_reason(stamp, "dispute open")
     name = arguments.value(forms.ID, storable(name), "the dispute's id")
     offered = _with_facts(corrections)
-    report = _open(store, name, offered, stamp, by, parties, on)
+    report = offered.written_by(lambda facts: _open(store, name, facts, stamp, by, parties, on))
     return remembered(report, offered.reading, corrections.options, stamp)
 
 
@@ -54,7 +54,7 @@ def amend(
             "give files of corrected facts, --void 'KIND KEY', --carry, --auction MONTH or --party NAME"
         )
     offered = corrections.read()
-    report = _amend(store, name, offered, stamp, parties)
+    report = offered.written_by(lambda facts: _amend(store, name, facts, stamp, parties))
     return remembered(report, offered.reading, corrections.options, stamp)
 
 

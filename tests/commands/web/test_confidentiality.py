@@ -43,6 +43,7 @@ SAMPLES = {
     "year": ["2021"],
     "full": ["1"],
     "batch": ["6"],
+    "file": ["zebra.csv"],
     "next": ["/log"],
     "after": ["1"],
     "number": ["1", "2", "5", "6", "99"],
@@ -57,7 +58,12 @@ KEYS = {
     "scr_enrollment": ["2021-summer", "SCR-1", "2021-08"],
 }
 SECRETS = ("zebra", "7731", "553190", "673190")  # the last two: the others' payments, and the pool
-NOT_THE_AUDITORS = {"/do/dispute/raise": 403, "/work/{errand}": 410, "/work/{errand}/download": 410}
+NOT_THE_AUDITORS = {
+    "/do/dispute/raise": 403,
+    "/work/{errand}": 410,
+    "/work/{errand}/download": 410,
+    "/api/v1/recipes/{batch}": 404,
+}
 ROUTES = [
     r
     for r in routes_of(create_app(Store("unopened.db"), write=True))
