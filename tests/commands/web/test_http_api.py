@@ -142,7 +142,7 @@ def test_a_fault_tells_the_terminal_and_not_the_visitor(site, monkeypatch, caplo
 
 
 def test_openapi_describes_what_every_route_really_gives(site):
-    # The feed gives JSON Lines, a recipe is TOML, and test_papers.py has those that need invoices or proposals.
+    # The feed and a recipe are not JSON, and test_papers.py has those that need invoices or proposals.
     elsewhere = {"/api/v1/events", "/api/v1/recipes/{batch}", *(route.path for route in papers.router.routes)}
     document, described = site.get("/openapi.json").json(), set()
     for address in [*REPORTS, *SUMMARIES]:
