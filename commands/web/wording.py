@@ -10,7 +10,7 @@ _LABELS = {
     for each in operation.inputs
     if each.name
     in ("accept", "carry", "company", "correct", "dates", "decimal", "due", "encoding", "estimate")
-    or each.name in ("interest", "issuer", "replace", "sheet")
+    or each.name in ("interest", "issuer", "recipe", "replace", "sheet")
 }
 _PHRASES = [
     (re.compile(pattern), words)

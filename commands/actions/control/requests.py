@@ -14,7 +14,7 @@ from commands.files.deal_sheets import CancelledDeal, DealSheet
 from commands.files.reader import Reading
 from ledger.catalog import kind_named
 from ledger.events import pack, unpack
-from ledger.sheets import Sheet
+from ledger.sheets import Sheet, SourceFile
 from ledger.store.batches import storable
 
 # Participants that a file only names are registered where they are new, and never corrected.
@@ -56,6 +56,8 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     if isinstance(value, Sheet):
         return _plain_sheet(value)
+    if isinstance(value, SourceFile):  # the batch keeps its recipe, and older digests were made without one
+        return [storable(value.name), value.sha256]
     if isinstance(value, Reading):  # what was read, and not how
         return {name: _plain(getattr(value, name)) for name in ("sheets", "files", "problems", "warnings")}
     if is_dataclass(value):

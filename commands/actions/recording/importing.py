@@ -12,6 +12,7 @@ from commands.files.options import Paths, ReadOptions
 from commands.files.reader import Reading, read
 from commands.files.run_date import is_list
 from commands.files.writing.report import Cell, Field, Report
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.planning.carrying import carried
 from commands.reports.planning.listing import WholeList
 from commands.reports.planning.notices import notices
@@ -79,7 +80,14 @@ def import_reading(
         raise UsageError("--replace is for a list of deals or of customers, and the files hold no row of one")
     else:
         report = _import(store, reading, stamp, mode.correct, mode.carry)
-    return report if stamp.dry_run else replace(report, notes=[*report.notes, *reading.remember(options)])
+    return remembered(report, reading, options, stamp)
+
+
+def remembered(report: Report, reading: Reading, options: ReadOptions, stamp: Stamp) -> Report:
+    """Keep the profiles of a write that has been accepted, and say so in its report."""
+    if stamp.dry_run or not reading.files:
+        return report
+    return replace(report, notes=[*report.notes, *reading.remember(options)])
 
 
 def import_typed(store: Store, reading: Reading, stamp: Stamp, mode: ImportMode) -> Report:
@@ -94,6 +102,7 @@ def import_typed(store: Store, reading: Reading, stamp: Stamp, mode: ImportMode)
 @action("import", create=True)
 def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepare:
     def prepare(draft: Draft) -> Report:
+        require_confirmed(draft.known, reading.unconfirmed, reading.problems)
         today = day_of(draft.true_time)
         plan = plan_changes(
             draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems

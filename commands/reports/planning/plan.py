@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from commands.files.reader import Reading
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.planning import blanks, references
 from commands.reports.planning.companies import with_companies
 from commands.reports.planning.customer_lists import overlapping_spells, plan_customers
@@ -92,6 +93,7 @@ def plan_files(
     whole: WholeList | None = None,
 ) -> Plan:
     """Plan what files hold. The rows of one deal or account replace all that it gave before."""
+    require_confirmed(known, reading.unconfirmed, reading.problems)
     changes = _as_the_ledger_spells(known, reading.sheets, reading.problems)
     is_sound = not changes.faults
     plan_deals(known, changes, whole)
