@@ -46,6 +46,5 @@ def _with_rows(table: Table, indexes: Sequence[int]) -> Table:
         table,
         rows=[table.rows[index] for index in indexes],
         cells={name: taken(cells) for name, cells in table.cells.items()},
-        margin=taken(table.margin),
         ends=taken(table.ends),
     )

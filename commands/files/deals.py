@@ -9,13 +9,11 @@ from commands.files.cancelled import split_by_status
 from commands.files.company import Counterparties
 from commands.files.deal_sheets import CancelledDeal, DealSheet, ids_like, made_up_id
 from commands.files.iso_names import AUCTIONS, auctions_named, is_the_iso
-from commands.files.options import ReadOptions
 from commands.files.remarks import Remarks, rows_named
-from commands.files.tables.captions import Caption
 from commands.files.tables.checking import sheet_of
 from commands.files.tables.table import Table
 from commands.files.values.spelling import Style, respell
-from commands.files.words import key, words
+from commands.files.words import words
 from ledger import forms as f
 from ledger.exact import Q
 from ledger.facts.load import OTHERS, Participant
@@ -30,7 +28,6 @@ _BILATERAL = {"bilateral", "bilat", "otc", "physical", "contract", "ucap", "icap
 _TYPE_WORDS = {*AUCTIONS, *_SIDE.choices, *_BILATERAL, "auction"}
 _KIND_OF = {"buyer": Certification.kind, "seller": Certification.kind, "participant": Award.kind}
 Record = dict[str, str | None]
-UsualSide = tuple[str, str]  # the side, and the ground for it
 
 
 @fact("deal", "")
@@ -68,7 +65,6 @@ class _Leg:
     deal: Deal
     side: str
     auction: str | None
-    side_is_assumed: bool
 
     @property
     def company_column(self) -> str:
@@ -86,28 +82,14 @@ class _Unclear(Exception):
         self.column = column
 
 
-def usual_side(options: ReadOptions, caption: Caption, *, has_load: bool) -> UsualSide | None:
-    """The side of deals that do not say, and the ground for it."""
-    given = set(map(key, options.constants))
-    for source in caption.sources:
-        said = {"buy": {"purchases", "bought", "buys"}, "sell": {"sales", "sold", "sells"}}
-        if len(sides := [side for side in said if said[side] & set(words(source.text))]) == 1:
-            return sides[0], str(source)
-    if named := given & {"buyer", "seller"}:
-        return ("buy", "--set buyer") if "buyer" in named else ("sell", "--set seller")
-    return ("buy", "the company having load") if has_load or "lse" in given else None
-
-
-def read_deals(
-    table: Table, style: Style, kinds: Collection[Kind], remarks: Remarks, side: UsualSide | None = None
-) -> DealsRead:
+def read_deals(table: Table, style: Style, kinds: Collection[Kind], remarks: Remarks) -> DealsRead:
     """Check a table of deals, and give the sheets that record it. Only facts of `kinds` are given."""
     if Deal.kind in kinds:
         kinds = [Certification.kind, Award.kind]
     parts = split_by_status(table)
     live = sheet_of(parts.live, style, remarks)
-    legs = _legs(live, side, remarks)
-    _warn_of_assumptions(table.name, legs, side, remarks)
+    legs = _legs(live, remarks)
+    _warn_of_assumptions(table.name, legs, remarks)
     sheets: list[Sheet] = []
     for company_column, found in grouped(legs, lambda leg: leg.company_column).items():
         kind = _KIND_OF[company_column]
@@ -119,7 +101,7 @@ def read_deals(
     if bilaterals and Certification.kind in kinds:
         sheets.append(_counterparties(table.name, bilaterals))
     if parts.cancelled.rows:
-        sheets.append(_cancellations(parts.cancelled, style, side, remarks))
+        sheets.append(_cancellations(parts.cancelled, style, remarks))
     if Certification.kind not in kinds or Award.kind not in kinds:
         return DealsRead(live, list(_by_key(sheets)))
     return DealsRead(live, sheets)
@@ -134,7 +116,7 @@ def _by_key(sheets: Iterable[Sheet]) -> Iterator[Sheet]:
             yield sheet
 
 
-def _legs(sheet: Sheet, usual: UsualSide | None, remarks: Remarks) -> list[_Leg]:
+def _legs(sheet: Sheet, remarks: Remarks) -> list[_Leg]:
     deals: list[Deal] = sheet.facts()
     first_months = {deal.row: deal.month for deal in reversed(deals)}
     legs = []
@@ -149,9 +131,7 @@ def _legs(sheet: Sheet, usual: UsualSide | None, remarks: Remarks) -> list[_Leg]
             auction = f"{MONTHLY}-{first_months[deal.row]}"
         own_side = deal.side or min(_type_words(deal).intersection(_SIDE.choices), default=None)
         if own_side:
-            legs.append(_Leg(deal, own_side, auction, side_is_assumed=False))
-        elif usual:
-            legs.append(_Leg(deal, usual[0], auction, side_is_assumed=True))
+            legs.append(_Leg(deal, own_side, auction))
         else:
             way = "add a column Buy/Sell, or give --set side=buy or --set side=sell"
             remarks.refuse(sheet.file, f"nothing says whether the company buys or sells; {way}")
@@ -185,13 +165,7 @@ def _rows_of(legs: Iterable[_Leg]) -> str:
     return rows_named(sorted(leg.deal.row for leg in legs))
 
 
-def _warn_of_assumptions(file: str, legs: Sequence[_Leg], usual: UsualSide | None, remarks: Remarks) -> None:
-    assumed = [leg for leg in legs if leg.side_is_assumed]
-    if assumed and usual:
-        side, ground = usual
-        how = "purchases" if side == "buy" else "sales"
-        way = "if that is wrong, add a column Buy/Sell"
-        remarks.warn(file, f"{_rows_of(assumed)} read as {how}, because of {ground}; {way}")
+def _warn_of_assumptions(file: str, legs: Sequence[_Leg], remarks: Remarks) -> None:
     awards = [leg for leg in legs if leg.auction]
     mistyped = [leg for leg in awards if "bilateral" in _type_words(leg.deal)]
     if mistyped:
@@ -249,11 +223,11 @@ def _counterparties(file: str, deals: Sequence[Deal]) -> Sheet:
     return Counterparties.of(Participant.kind, file, rows)
 
 
-def _cancellations(table: Table, style: Style, usual: UsualSide | None, remarks: Remarks) -> Sheet:
+def _cancellations(table: Table, style: Style, remarks: Remarks) -> Sheet:
     """Read of cancelled rows only what tells which deals they are. Their faults do not count."""
     named: list[CancelledDeal] = sheet_of(_names_only(table), style, Remarks()).facts()
     rows = [(deal.row, deal.values()) for deal in named if deal.id]
-    for leg in _legs(sheet_of(table, style, Remarks()), usual, Remarks()):
+    for leg in _legs(sheet_of(table, style, Remarks()), Remarks()):
         if not leg.deal.id:
             record = _record(leg) | {"id": None}
             rows.append((leg.deal.row, tuple(record[name] for name in CancelledDeal.kind.names)))

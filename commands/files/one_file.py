@@ -350,7 +350,7 @@ class FileReading:
 def _skeleton(found: Found) -> TableRecipe:
     """Give the start of a recipe for a table that could not be read."""
     understood = found.understood()
-    fields = {
+    fields: dict[str, tuple[Source, ...]] = {
         own: (Source(column=heading),)
         for heading, own in understood.columns.items()
         if found.kind and own in found.kind.names
@@ -376,7 +376,7 @@ def _told_apart(tables: list[tuple[Found, TableRecipe]]) -> tuple[TableRecipe, .
 
 def _is_plain(table: TableRecipe) -> bool:
     """Say whether a recipe only takes each column by its own name."""
-    fields = {name: (Source(column=name),) for name in table.fields}
+    fields: dict[str, tuple[Source, ...]] = {name: (Source(column=name),) for name in table.fields}
     return table == TableRecipe(table.kind, headings=table.headings, fields=fields)
 
 

@@ -18,6 +18,7 @@ from commands.files.guessing.parties import take_named
 from commands.files.guessing.sides import BUYER, SELLER, find_side
 from commands.files.guessing.summaries import find_outline, skip_summaries
 from commands.files.guessing.units import settle_unit
+from commands.files.iso_names import is_the_iso
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import Unreadable
@@ -235,7 +236,7 @@ def _is_titled_award(draft: Draft) -> bool:
 
 
 def _has_iso(draft: Draft, party: int | None) -> bool:
-    return party is not None and any(map(naming.names_the_iso, draft.looks.texts(party)))
+    return party is not None and any(map(is_the_iso, draft.looks.texts(party)))
 
 
 def _parties(draft: Draft) -> list[str]:
@@ -245,7 +246,7 @@ def _parties(draft: Draft) -> list[str]:
 
 
 def _is_iso(party: str) -> bool:
-    return not party or naming.names_the_iso(party) or says(party, r"^(\S+ )?(strip|spot|monthly)( \S+)?$")
+    return not party or is_the_iso(party)
 
 
 def _take_type_column(draft: Draft, at: int, party: int | None) -> None:
@@ -258,7 +259,9 @@ def _take_type_column(draft: Draft, at: int, party: int | None) -> None:
         is_award = is_only_the_isos or (says(text, "auctions?|awards?") and not draft.looks.says(at, "note"))
         if is_award and (auction := naming.deal_type_in(text)):
             means[text] = auction
-    if means:
+    if means and means.keys() == {text for text, _ in by_text if naming.deal_type_in(text)}:
+        draft.take("type", at, within=True)
+    elif means:
         draft.add("type", Source(column=draft.block.name_alone(at), means=means | {"*": ""}))
         draft.used.add(at)
 
@@ -269,7 +272,9 @@ def _settle_the_rest(draft: Draft, party: int | None) -> None:
     parties = _parties(draft)
     types = run.sources.cells("type") if "type" in draft.fields else [""] * len(draft.block)
     rows = [index for index in draft.looks.rows if index in run.kept]
-    untyped = [index for index in rows if not types[index] and parties[index] and _is_iso(parties[index])]
+    untyped = [
+        index for index in rows if not naming.auction_in(text_of(types[index])) and is_the_iso(parties[index])
+    ]
     if untyped and "type" not in draft.constants and party is not None:
         text = "A deal with NYISO needs a Type, and this one names no auction. In which was it made?"
         answer = draft.ask(
@@ -277,7 +282,9 @@ def _settle_the_rest(draft: Draft, party: int | None) -> None:
         )
         means = {parties[index]: answer for index in untyped}
         draft.add("type", Source(column=draft.block.name_alone(party), means=means | {"*": ""}))
-    if not draft.has("counterparty") and any(types[index] in ("", "bilateral") for index in rows):
+    if any(source.within for source in draft.fields.get("type", ())) and "type" not in draft.constants:
+        draft.add("type", Source(value="bilateral"))
+    if not draft.has("counterparty") and not all(naming.auction_in(text_of(types[index])) for index in rows):
         if not company_given(draft.context.options) and not draft.has("company"):
             raise Unreadable('deal needs a column counterparty; give --map "HEADING=counterparty"')
         draft.add("counterparty", Source(value=OTHERS))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from commands.files.grids.grid import text_of
 from commands.files.guessing.draft import Draft
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
@@ -46,7 +47,7 @@ def columns_of(
         is_weak = (
             at in looks.numeric
             or looks.says(at, "note")
-            or (len(texts) < 3 and all(len(t) == 1 for t in texts))
+            or (len(texts) < 3 and all(len(t) == 1 for t in texts) and texts != {"B", "S"})
         )
         if avoid and looks.says(at, avoid) and at != named:
             continue
@@ -258,9 +259,7 @@ def _others_where_lacking(draft: Draft, name: str, other: str) -> set[str]:
     for at in [each.at for each in run.figures] or [None]:
         own = run.sources.cells(name, at) if name in draft.fields else [""] * len(draft.block)
         others = run.sources.cells(other, at)
-        found |= {
-            parse(str(others[i])) or "" for i in draft.looks.rows if not draft.parser(name)(str(own[i]))
-        }
+        found |= {parse(text_of(others[i])) or "" for i in draft.looks.rows if not text_of(own[i])}
     return found - {""}
 
 

@@ -33,7 +33,9 @@ def find_side(draft: Draft, places: Sequence[int]) -> None:
         return
     if _by_sections(draft):
         return
-    if has_minus:
+    if has_minus or any(map(_side_of_a_minus, [*map(draft.block.heading, places), *draft.prose])):
+        draft.change("ucap_mw", unsigned=True)
+        draft.is_new = True
         _by_sign(draft, places)
     else:
         _for_every_row(draft, places)

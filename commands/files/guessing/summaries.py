@@ -1,7 +1,7 @@
 """Rows that only sum up or repeat others: subtotals by any name, an outline's parents, and footers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from statistics import median
 
@@ -26,7 +26,7 @@ _NO_FACT = (
     rf"{DERIVED}|^in [km]w|^[km]w$|of which|^memo|peak|our|hedge[sd]?|budget|ucap|reserve|obligation"
     "|requirement|need|open|left|remaining|balance|uncovered|unhedged|shortfall|surplus|cover(ed|age)|load"
 )
-_OUTLINED = {
+_OUTLINED: dict[str, Callable[[str], object]] = {
     "zone": naming.zone_in,
     "district": naming.utility_in,
     "location": naming.location_in,
@@ -87,6 +87,7 @@ def skip_summaries(draft: Draft) -> None:
         and any(len(text.split()) < 3 for text in run.rows.labels.values())
     ):
         draft.is_new = True
+    draft.looks.leave_out(run.rows.left_out())
     unreadable = _unreadable(draft, run)
     sound = [index for index in run.kept if index not in unreadable]
     usual = median([_filled(draft, index) for index in sound[:200]] or [0])
@@ -115,15 +116,16 @@ def _unreadable(draft: Draft, run: Run) -> set[int]:
         )
         if not is_needed or not is_by_row or is_filled_later or column.form.family == "number":
             continue
-        if any(source.place == "implied" for source in sources):
-            continue
+        may_be_blank = any(source.place == "implied" for source in sources)
         parse = _is_dated if column.form.family in ("month", "months") else draft.parser(field)
         cells = run.sources.cells(field)
         if field == "district" and not any(
             naming.utility_in(text_of(cells[index])) for index in run.kept[:50]
         ):
             parse = str.strip
-        bad = {cell for cell in set(cells) if not parse(text_of(cell))}
+        bad = {
+            cell for cell in set(cells) if not parse(text_of(cell)) and (text_of(cell) or not may_be_blank)
+        }
         found.update(index for index in (run.kept if bad else ()) if cells[index] in bad)
     return found
 

@@ -26,7 +26,7 @@ _SIGN_HEADINGS = {"drcr", "crdr", "dc", "cd", "sign", "debitcredit", "creditdebi
 _SIDES = {"cr": True, "credit": True, "refund": True, "dr": False, "debit": False, "charge": None}
 _LETTERS = {"c": True, "d": False, "-": True, "+": None, "-1": True, "1": None}
 _LOTS = r"(thousands?|tenths?|hundreds?|blocks?|lots?) (of )?(a )?([0-9]+ )?[km]w|10+ [km]w (lots?|blocks?|units?)"
-_PER_MONTH = re.compile(r"(?i)([km]w)[- /]?(?:mo|month|mth)s?\.?")
+_PER_MONTH = re.compile(r"(?i)([km]w)[- /]?(?:month|mth|mo)s?\.?")
 
 
 def settle_unit(draft: Draft, field: str, places: Sequence[int]) -> None:
@@ -232,7 +232,7 @@ def _power_by_other_words(draft: Draft, field: str, places: Sequence[int]) -> st
         [block.caption.file],
     ]
     for texts in rings:
-        units = {
+        units: set[str] = {
             unit for text in texts for unit in re.findall(r"\b[km]w\b(?! hours?)", _without_prices(text))
         }
         possible = [unit for unit in sorted(units) if _is_possible(draft, unit, places)]

@@ -35,7 +35,7 @@ def summary_tables(name: str, grid: Grid, remarks: Remarks) -> list[Table]:
     for index, line in grid.head():
         if index and "mwcleared" in map(key, line):
             # A heading over several columns has its text in the first of them.
-            over = accumulate(grid.line(index - 1), lambda left, text: text or left)
+            over: Iterator[str] = accumulate(grid.line(index - 1), lambda left, text: text or left)
             areas = [respell(forms.PRICED_AREA, text) for text in over]
             found = {
                 at: area

@@ -22,7 +22,7 @@ _PLAINLY = re.compile(rf"{_LABEL.pattern}|.*\b(?:sub-?)?totals?\b.*|sum of .*", 
 
 
 class _Candidate(NamedTuple):
-    index: int
+    position: int
     at: int | None  # of its label
     label: str
     parts: int  # the rows of which it is the sum, or 0
@@ -63,7 +63,7 @@ class Totals:
                     "may be a row of totals: skip it by a recipe, or if it is a fact, make it the first row"
                 )
                 column = self.uses.labels.get(-1 if at is None else at)
-                remarks.refuse(name, cause, self.block.rows[index], column and column.name, label)
+                remarks.refuse(name, cause, self.block.rows[index], column.name if column else None, label)
             elif _LABEL.fullmatch(label):
                 read_as_facts.append(self.block.rows[index])
         if read_as_facts:
@@ -82,8 +82,9 @@ class Totals:
                 for index in compress(range(len(block)), map(labels.__contains__, block.cells(at))):
                     found.setdefault(index, (at, block.text(index, at)))
         last = next((index for index in reversed(range(len(block))) if index not in left_out), None)
-        for index in suspects(block, self.uses) if self.is_loose else [last]:
-            if index is not None and self._has_no_label(index):
+        unlabelled = suspects(block, self.uses) if self.is_loose else [last] if last is not None else []
+        for index in unlabelled:
+            if self._has_no_label(index):
                 found.setdefault(index, (None, ""))
         return {index: label for index, label in found.items() if index not in left_out}
 
@@ -96,7 +97,7 @@ class Totals:
 
     def _blanks(self, row: _Candidate) -> dict[int, Column]:
         labels = self.uses.labels
-        return {at: labels[at] for at in labels if at != row.at and not self.block.text(row.index, at)}
+        return {at: labels[at] for at in labels if at != row.at and not self.block.text(row.position, at)}
 
     def _is_bare(self, row: _Candidate) -> bool:
         return len(self._blanks(row)) == len(self.uses.labels.keys() - {row.at})
@@ -142,8 +143,10 @@ class Totals:
 
     def _is_doubtful(self, row: _Candidate, kept: Sequence[int]) -> bool:
         is_exact = bool(_LABEL.fullmatch(row.label))
-        rest = [text for at in self.uses.labels if at != row.at and (text := self.block.text(row.index, at))]
-        is_last = kept[0] < row.index == kept[-1]
+        rest = [
+            text for at in self.uses.labels if at != row.at and (text := self.block.text(row.position, at))
+        ]
+        is_last = kept[0] < row.position == kept[-1]
         counts = is_last and bool(rest or self.uses.figures) and all(map(str.isdigit, rest))
-        is_no_name = row.index > kept[0] and row.label.lower().startswith(("grand", "sub"))
+        is_no_name = row.position > kept[0] and row.label.lower().startswith(("grand", "sub"))
         return row.parts > 1 or (is_exact and (counts or is_no_name))

@@ -121,10 +121,6 @@ def side_in(text: str) -> str | None:
     return _one_of(_SIDES, text)
 
 
-def names_the_iso(text: str) -> bool:
-    return says(text, "nyiso|iso|new york independent system operator|auctions?")
-
-
 def deal_type_in(text: str) -> str | None:
     """Find whether a deal is bilateral, or in which auction it was made."""
     return "bilateral" if says(text, "bilateral|bilat|otc") else auction_in(text)

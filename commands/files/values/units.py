@@ -12,7 +12,7 @@ _TIMES = "months?|mos?|mth|m|years?|yrs?|y|annum|days?|d|hours?|hr|h|season|peri
 _PATTERNS = {
     "price": r"(?:\$|usd|dollars|cents|¢)? ?(?:/|\bper ) ?(?P<size>[kmg]w)"
     rf"(?:(?:[-/ ]|per){{0,5}}(?P<time>{_TIMES}))?\b"
-    r"|\$? ?\b(?P<bare_size>[km]w)(?:-| - )(?P<bare_time>month|mo|year|yr|day)\b",
+    r"|(?:\$? ?|usd )\b(?P<bare_size>[km]w)(?:-| - |(?<=usd .w) )(?P<bare_time>month|mo|year|yr|day)\b",
     # After a number it is some plant's size, and not the table's unit; but a year is no such number.
     "power": r"(?:(?<![0-9])(?<![0-9][ -])|(?<=20[0-9]{2}[ -])|(?<=[a-z0-9]{3}-[0-9]{2} ))"
     r"\b(?:[kmg]wh?|(?:kilo|mega|giga)watts?(?:[- ]hours?)?|[km]va)\b",

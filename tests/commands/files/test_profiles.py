@@ -1,6 +1,6 @@
 """Profiles, and what only the ledger can tell of a file's names."""
 
-from commands.files import profiles
+from commands.files.recipes import profiles
 from commands.files.options import Layout
 
 PORTAL = "Marketer,Zone,Usage\nCITY,J,{}\n"
