@@ -45,7 +45,7 @@ class Question:
             for choice in self.choices
         ]
         other = ", or another value" if self.is_open else ""
-        return f"{self.text} Give {' or '.join(ways)}{other}"
+        return f"{self.text} To answer, give {' or '.join(ways)}{other}"
 
 
 # Puts a question to a person, and gives the answer, or None if there is none.

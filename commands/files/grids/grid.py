@@ -81,7 +81,7 @@ class Grid:
     @property
     def has_marks(self) -> bool:
         """Whether the sheet sets any row apart."""
-        return bool(self.hidden_rows or self.struck_rows)
+        return bool(self.hidden_rows or self.struck_rows or self.coloured_rows or self.commented_rows)
 
     def is_empty(self) -> bool:
         return not any(text_of(cell) for column in self.columns for cell in column)

@@ -209,10 +209,7 @@ def _settle_sign(draft: Draft, places: list[int]) -> None:
     if cause is None or len(places) > 1 or draft.fields["amount"][0].beside:
         return
     choices = (Choice("credit", "the participant receives it"), Choice("charge", "the participant pays it"))
-    if (
-        draft.ask("positive", f"{cause[0].upper()}{cause[1:]}. What is a positive amount here?", *choices)
-        == "credit"
-    ):
+    if draft.ask("positive", f"{cause}. What is a positive amount here?", *choices) == "credit":
         draft.fields["amount"] = [Source(formula=f"-{{{draft.block.name_alone(places[0])}}}")]
     else:
         draft.change("amount", despite_title=True)

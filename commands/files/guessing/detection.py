@@ -73,7 +73,8 @@ def header_of(kind: Kind, block: Block, found: dict[Kind, Header]) -> Header:
     grid = block.grid
     is_over_figures = any(figure_in(text) is not None for text in block.line(0)) if len(block) else False
     is_worded = all(figure_in(heading) is None for heading in found[kind].headings)
-    if found[kind].matches or (is_over_figures and is_worded):
+    is_named = len(found[kind].matches) > 2 * found[kind].is_across
+    if is_named or (is_over_figures and is_worded):
         return found[kind]
     needed = ", ".join(column.name for column in kind.columns if not column.optional)
     raise Unreadable(

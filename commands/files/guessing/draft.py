@@ -58,6 +58,7 @@ class Draft:
         self.ignored = set(header.dropped) if header else set()
         self.used = set(self.ignored)
         self.shared: set[int] = set()  # columns whose texts name several fields at once
+        self.has_cancelled = False  # some deal is known to be called off
         self.asked: list[str] = []
         self.per_month = False  # the quantity is counted in kW-months or MW-months
         self.unit_of_rows: str | None = None  # named in a column that says what each row measures

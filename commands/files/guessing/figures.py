@@ -1,5 +1,6 @@
 """Choosing the columns of figures. Headings' words only choose among numbers, and a tie is a question."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import permutations
@@ -81,7 +82,9 @@ def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) ->
         not is_spelled(column, text) and (is_nothing(text) or figure_of(text) is not None) for text in texts
     )
     draft.is_new |= within
-    if len(chosen) == 1 and not across:
+    for field in across:
+        draft.add(field, Source(place="heading"))
+    if len(chosen) == 1 and set(across) <= {"auction"}:
         draft.take(wanted.field, chosen[0], within=within)
         return
     names = tuple(dict.fromkeys(block.names[at] for at in chosen))
@@ -91,8 +94,6 @@ def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) ->
         shared = set(chosen)
     draft.used |= shared
     draft.add(wanted.field, Source(columns=names, within=within))
-    for field in across:
-        draft.add(field, Source(place="heading"))
 
 
 def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
@@ -133,6 +134,9 @@ def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
             score += -9 if is_price else 3
         elif "%" in shown and at not in named:
             score -= 9
+        # A heading that comes again under the same area is a stray.
+        if is_price and re.search(" #[0-9]+$", draft.block.names[at]):
+            continue
         if score >= 0 and not (
             score == 0 and looks.share(at, count_months) == 1 and looks.says(at, "month|period")
         ):

@@ -12,7 +12,11 @@ from commands.files.guessing.customers import guess_customers, settle_customers
 from commands.files.guessing.detection import NoTable, detect, header_of, headers, kinds_named
 from commands.files.guessing.draft import Context, Draft
 from commands.files.guessing.headings import Header
-from commands.files.guessing.leaving_out import find_cancelled_deals, leave_out_void_rows
+from commands.files.guessing.leaving_out import (
+    find_cancelled_deals,
+    leave_out_marked_rows,
+    leave_out_void_rows,
+)
 from commands.files.guessing.looks import Looks
 from commands.files.guessing.months import settle_year
 from commands.files.guessing.prices import guess_prices
@@ -24,6 +28,7 @@ from commands.files.recipes.recipe import TableRecipe
 from commands.files.remarks import Unreadable
 from commands.files.tables.blocks import Block
 from commands.files.values import naming
+from commands.files.values.sorts import figure_of
 from commands.files.words import key
 from ledger.catalog import all_kinds
 from ledger.facts.customers import Customer
@@ -67,10 +72,12 @@ def subject_of(block: Block, kinds: Sequence[Kind], context: Context, *, is_alon
     try:
         named = _by_names(block, kinds, found, context, is_alone=is_alone)
     except Unreadable:
-        if subject := _by_values(looks, kinds, found, context):
-            return subject
-        raise
-    if named.is_literal and not named.missing:
+        is_made_for_us = any(header.is_literal and header.convinces for header in found.values())
+        subject = None if is_made_for_us else _by_values(looks, kinds, found, context)
+        if subject is None:
+            raise
+        return subject
+    if named.is_literal and not (named.missing and named.unused):
         return Subject(named.kind, named, looks)
     subject = _by_values(looks, kinds, found, context)
     if subject and subject.kind is not named.kind and _overrules(subject, named, context):
@@ -121,6 +128,8 @@ def _by_values(
     looks: Looks, kinds: Sequence[Kind], found: dict[Kind, Header], context: Context
 ) -> Subject | None:
     if not looks.rows or not any(kind.name in (*_GUESSERS, "requirement") for kind in found):
+        return None
+    if any(figure_of(name) is not None for name in looks.block.headings):
         return None
     name = Evidence(looks, context).subject()
     if name == "interval" and len(kinds) > 1 and not any(header.convinces for header in found.values()):
@@ -183,6 +192,8 @@ def guess(subject: Subject, context: Context) -> Proposal:
             guesser(draft)
     else:
         guess_any(draft, header)
+    if draft.block.grid.has_marks and not header.is_ours:
+        leave_out_marked_rows(draft)
     return Proposal(draft.recipe(), draft.is_new)
 
 
@@ -196,4 +207,6 @@ def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Con
         settle_customers(draft)
     else:
         leave_out_void_rows(draft)
+    if block.grid.has_marks:
+        leave_out_marked_rows(draft)
     return Proposal(replace(draft.recipe(), headings=recipe.headings), bool(draft.asked))

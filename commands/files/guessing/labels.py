@@ -197,6 +197,8 @@ def ask_for(draft: Draft, name: str, places: Sequence[int] | None = None) -> Non
         places = [
             at for at in draft.free if at in draft.looks.worded and not draft.looks.share(at, _is_dated)
         ]
+    if column.form.family != "text":
+        places = [at for at in places if draft.looks.share(at, lambda text: is_spelled(column, text))]
     by_name = {draft.block.name_alone(at): at for at in places[:8]}
     values = _likely_values(draft, name)
     choices = [

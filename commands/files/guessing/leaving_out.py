@@ -12,7 +12,7 @@ from commands.files.guessing.months import count_months
 from commands.files.questions import Choice
 from commands.files.recipes.patterns import matches_any, meaning_of
 from commands.files.recipes.recipe import Skip, Source
-from commands.files.remarks import quoted
+from commands.files.remarks import quoted, rows_named
 from commands.files.tables.guards import FEW, VOID
 from commands.files.tables.rows import rows_with, struck_rows
 from commands.files.values import naming
@@ -27,6 +27,7 @@ _OURS_AND_OTHERS = (
     ("nyiso|ny", "pjm|iso ne|isone|nepool|miso|ercot|nj|ct|pa|ma"),
     (r"electric\w*|elec|el|power", "gas"),
 )
+_COLOURS = r"red|gr[ae]y\w*|yellow|orange|pink|blue|green|shaded|highlight\w*|colou?r\w*"
 _COUNT, _SKIP = Choice("count", "they count"), Choice("skip", "they are left out")
 
 
@@ -74,11 +75,27 @@ def leave_out_other_measures(draft: Draft, wanted: Wanted) -> None:
         weights = {text: wanted.weight(text) for text in texts}
         best = max(weights.values())
         if best >= 2 and not draft.looks.says(at, STATUS):
-            draft.skip(at, (text for text in texts if weights[text] <= best - 1), "another measure")
+            lesser = {text for text in texts if weights[text] <= best - 1}
+            if not all(
+                weights[text] < 0 or _only_repeats(draft, at, text, texts - lesser) for text in lesser
+            ):
+                continue
+            draft.skip(at, lesser, "another measure")
             units = {naming.power_unit_in(text) for text in texts if weights[text] > best - 1}
             draft.unit_of_rows = units.pop() if len(units) == 1 else None
             draft.ignored.add(at)
             draft.used.add(at)
+
+
+def _only_repeats(draft: Draft, at: int, text: str, kept: set[str]) -> bool:
+    """Say whether the rows of one measure have no label that the rows which are kept lack."""
+    block, looks = draft.block, draft.looks
+    for place in set(looks.worded) - {at}:
+        own = {block.text(index, place) for index in looks.rows if block.text(index, at) == text}
+        others = {block.text(index, place) for index in looks.rows if block.text(index, at) in kept}
+        if own - others - {""} and "" not in others and not looks.says(place, "units?|uom"):
+            return False
+    return True
 
 
 def flagged_off(draft: Draft) -> dict[int, set[str]]:
@@ -121,6 +138,28 @@ def leave_out_void_rows(draft: Draft) -> None:
                 draft.skip(at, [text], CANCELLED)
     if draft.is_new and any(struck_rows(draft.block)):
         draft.settings["struck"] = "skip"
+
+
+def leave_out_marked_rows(draft: Draft) -> None:
+    """Ask about rows that a comment calls off, or whose colour a note says does."""
+    grid = draft.block.grid
+    indexes = {draft.row(index): index for index in draft.looks.rows}
+    for row, comment in grid.commented_rows.items():
+        if row in indexes and says_cancelled(comment):
+            text = f"A comment says {quoted(comment)}. Does the row count?"
+            if draft.ask(f"row {row}", text, Choice("count"), Choice("skip"), row=row) == "skip":
+                draft.skip_rows([indexes[row]], "a comment calls it off")
+    coloured = [indexes[row] for row in grid.coloured_rows if row in indexes]
+    legends = [
+        text
+        for text in draft.prose
+        if says(text, _COLOURS) and says(text, f"{DEAD}|ignore|exclude\\w*|not count\\w*")
+    ]
+    if coloured and legends and not draft.has_cancelled:
+        rows = rows_named([draft.row(index) for index in coloured])
+        text = f"A note says {quoted(legends[0])}, and {rows} stand out by colour. Do they count?"
+        if draft.ask("colour", text, _COUNT, _SKIP) == "skip":
+            draft.skip_rows(coloured, "their colour calls them off")
 
 
 def _legend(draft: Draft, code: str) -> str | None:
@@ -173,6 +212,7 @@ def find_cancelled_deals(draft: Draft) -> None:
         draft.fields.setdefault("status", [Source(value=FIRM)])
     gone = _cancelled_rows(draft)
     looks.leave_out(gone)
+    draft.has_cancelled = bool(gone)
     draft.is_new = was_new or bool(gone) or bool(draft.asked)
 
 

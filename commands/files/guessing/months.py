@@ -255,7 +255,7 @@ def settle_year(draft: Draft, *, force: bool = False) -> None:
         choices = [
             Choice(str(y), f"May {y} to April {y + 1}") for y in (this_year, this_year - 1, this_year + 1)
         ]
-        text = f"{quoted(undated or 'The month')} has no year. In which Capability Year do the months lie?"
+        text = f"{quoted(undated) if undated else 'a month'} has no year. In which Capability Year do the months lie?"
         answer = dates.year(draft.ask("year", text, *choices, is_open=True))
         if answer is None:
             raise Unreadable("a Capability Year is written like 2026, or 2026/27")

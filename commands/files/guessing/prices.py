@@ -9,7 +9,6 @@ from commands.files.guessing.months import count_months, find_months, settle_yea
 from commands.files.guessing.parties import take_named
 from commands.files.guessing.price_check import check_prices, labels_in
 from commands.files.guessing.summaries import skip_summaries
-from commands.files.guessing.tags import skip_blank_figures
 from commands.files.guessing.units import settle_unit
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Skip, Source
@@ -17,6 +16,7 @@ from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import MONTH
 from commands.files.tables.parsers import is_spelled
 from commands.files.values import naming
+from commands.files.values.sorts import is_nothing
 from commands.files.words import says, words
 
 WANTED = Wanted(
@@ -34,7 +34,7 @@ WANTED = Wanted(
     ("month", "area", "auction"),
 )
 _NOT_CLEARED = "forecast|estimated?|guess|projected|indicative|forward|budget"
-_OTHER_FIGURES = ("cleared_mw", "excess_mw", "buyer_price")
+_OTHER_FIGURES = {"cleared_mw": "cleared mw|mw cleared", "excess_mw": "excess.* mw|mw excess"}
 
 
 def guess_prices(draft: Draft) -> None:
@@ -53,10 +53,21 @@ def guess_prices(draft: Draft) -> None:
     _leave_out_other_figures(draft)
     leave_out_void_rows(draft)
     skip_summaries(draft)
-    skip_blank_figures(draft, "price", places)
+    if draft.fields["price"][0].column and (draft.is_new or _has_auctions_to_come(draft, places[0])):
+        draft.skip(places[0], filter(is_nothing, texts_in(draft, places[0])), "the auction is not yet held")
     settle_unit(draft, "price", places)
     _take_other_figures(draft)
+    if draft.fields["price"][0].column:
+        take_named(draft, "buyer_price")
     draft.settings["whole_strips"] = draft.is_new
+
+
+def texts_in(draft: Draft, at: int) -> set[str]:
+    return {draft.block.text(index, at) for index in draft.trial().kept}
+
+
+def _has_auctions_to_come(draft: Draft, at: int) -> bool:
+    return draft.looks.fullness(at) < 1 and draft.header is not None and draft.header.is_inferred
 
 
 def _check_that_they_are_prices(draft: Draft, places: list[int]) -> None:
@@ -182,15 +193,25 @@ def _leave_out_other_figures(draft: Draft) -> None:
 
 
 def _take_other_figures(draft: Draft) -> None:
-    for field in _OTHER_FIGURES:
-        at = draft.named(field)
-        if at is None or at in draft.used:
+    """Take the MW cleared and the excess, which stand beside the prices or run across with them."""
+    block, looks = draft.block, draft.looks
+    is_across = bool(draft.fields["price"][0].columns)
+    for field, words in _OTHER_FIGURES.items():
+        named = [at for at, _ in draft.matches.get(field, ())]
+        headed = [at for at in looks.headed(words, draft.free, but="percent|price") if at in looks.numeric]
+        places = [each for at in named for each in block.find_all(block.names[at])] or headed
+        if not places or (len(places) > 1 and not is_across):
             continue
-        if MONTH in draft.block.names[at]:
-            draft.used.update(draft.block.find_all(draft.block.names[at]))
-            draft.add(field, Source(columns=(draft.block.names[at],)))
-        elif draft.fields["price"][0].column:
-            draft.take(field, at)
+        if not is_across:
+            draft.take(field, places[0], within=draft.is_new)
+        elif all(map(draft.dating.headings.get, places)) or all(
+            naming.area_in(block.heading(at)) for at in places
+        ):
+            draft.used.update(places)
+            draft.add(
+                field,
+                Source(columns=tuple(dict.fromkeys(block.names[at] for at in places)), within=draft.is_new),
+            )
         else:
             continue
-        settle_unit(draft, field, [at])
+        settle_unit(draft, field, places)

@@ -9,7 +9,6 @@ from commands.files.guessing.draft import Draft
 from commands.files.guessing.labels import HINTS, columns_of, section_labels
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
-from commands.files.remarks import quoted
 from commands.files.values import naming
 from commands.files.words import key, says, spelled_out
 
@@ -188,6 +187,6 @@ def _for_every_row(draft: Draft, places: Sequence[int]) -> None:
         draft.add("side", Source(value="sell"))
         draft.is_new = True
     else:
-        text = f"Nothing says whether the company buys or sells in {quoted(draft.block.title or draft.block.caption.file)}. Which is it?"
+        text = "nothing says whether the company buys or sells. Which is it?"
         choices = [Choice(side, option=f"--set side={side}") for side in ("buy", "sell")]
         draft.add("side", Source(value=draft.ask("side", text, *choices)))

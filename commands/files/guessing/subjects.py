@@ -214,7 +214,8 @@ class Evidence:
             return (
                 speaks_of_tags or self._has_quantity or (self._runs_by_month and self._names(naming.zone_in))
             )
-        return speaks_of_tags and self._names(naming.zone_in)
+        is_of_areas = bool(looks.headed("locality|area")) and not self._titled("tag|plc|contribution")
+        return speaks_of_tags and self._names(naming.zone_in) and not is_of_areas
 
     def _is_prices(self) -> bool:
         looks = self.looks

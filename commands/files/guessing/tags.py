@@ -55,17 +55,25 @@ def guess_tags(draft: Draft) -> None:
     leave_out_other_measures(draft, WANTED)
     leave_out_void_rows(draft)
     skip_summaries(draft)
-    skip_blank_figures(draft, "load_mw", places)
+    _settle_blank_tags(draft, places)
     settle_unit(draft, "load_mw", places)
     check_utilities_serve(draft)
     _settle_repeats(draft, places)
 
 
-def skip_blank_figures(draft: Draft, field: str, places: list[int]) -> None:
-    """In a table that is laid out for people, a row with no figure is one that is still to come."""
-    if draft.fields[field][0].column and draft.is_new:
-        texts = {draft.block.text(index, places[0]) for index in draft.trial().kept}
-        draft.skip(places[0], filter(is_nothing, texts), "no figure")
+def _settle_blank_tags(draft: Draft, places: list[int]) -> None:
+    """Leave out the months that are still to come, and ask about a tag that is missing from any other."""
+    if not (draft.fields["load_mw"][0].column and draft.is_new):
+        return
+    run = draft.trial()
+    blank = [index for index in run.kept if is_nothing(draft.block.text(index, places[0]))]
+    months = run.sources.cells("month", places[0]) if "month" in draft.fields else [""] * len(draft.block)
+    begun = {months[index] for index in set(run.kept) - set(blank)}
+    missing = [index for index in blank if months[index] in begun]
+    if missing:
+        text = "This row has no tag, and none is assumed. Are such rows to be left out?"
+        draft.ask("no tag", text, Choice("skip", "leave them out"), row=draft.row(missing[0]))
+    draft.skip(places[0], {draft.block.text(index, places[0]) for index in blank}, "no figure")
 
 
 def _settle_repeats(draft: Draft, places: list[int]) -> None:

@@ -143,11 +143,9 @@ def _ask_power(draft: Draft, field: str, places: Sequence[int], cause: str) -> s
     choices = [
         Choice(SHOWN[unit], option=f'--map "{heading}={stem}_{unit}"' * can_map) for unit in ("kw", "mw")
     ]
-    subject = "the figures" if is_across else draft.heading(places[0])
+    subject = "the figures" if is_across else f"the figures of {draft.heading(places[0])}"
     text = f"{cause}. Are {subject}, about {_typical(draft, places):,.6g}, in kW or MW?"
-    if not is_across:
-        text = text.replace(". Are ", ". Is ")
-    return key(draft.ask("unit", text[0].upper() + text[1:], *choices, row=draft.block.header_row))
+    return key(draft.ask("unit", text, *choices, row=draft.block.header_row))
 
 
 def _hold_against_titles(draft: Draft, field: str, unit: str, places: Sequence[int]) -> None:
@@ -246,7 +244,7 @@ def _power_by_other_words(draft: Draft, field: str, places: Sequence[int]) -> st
     # An account's tag is always given in kW, unless it is too small for that.
     if draft.kind.name == "customer" and not _is_possible(draft, "mw", places):
         return "kw"
-    return _ask_power(draft, field, places, "nothing says whether the figures are in kW or MW")
+    return _ask_power(draft, field, places, "nothing names a unit")
 
 
 def _without_prices(text: str) -> str:

@@ -163,6 +163,8 @@ class _Sheet:
         counts_up = len(values) >= 12 and steps in ({1}, {100}, {15, 55}, {30, 70}, {1, -23})
         if counts_up or (values[:4] in ([11, 12, 1, 2], [5, 6, 7, 8]) and steps <= {1, -11}):
             return []
+        if all(re.fullmatch(r"\$?'?000s?", self.line(index)[at]) for at in places):
+            return []
         is_dated = all(_YEAR_OR_MONTH.fullmatch(self.line(index)[at]) for at in places)
         return [] if is_dated and (len(places) > 1 or len(figures) < 3) else places
 
@@ -178,7 +180,7 @@ class _Sheet:
                 waiting.append(index)
                 continue
             above = runs[-1] if runs and self._is_table(runs[-1]) else None
-            header = self._header(waiting[-limits.HEADER_ROWS :], places, above)
+            header = self._header(waiting[-limits.HEADER_ROWS :], index, places, above)
             if header and not self._only_repeats(header, waiting, above):
                 runs.append(_Run(header[0], header[-1] + 1, [], places))
             if runs:
@@ -202,15 +204,17 @@ class _Sheet:
             return False
         return list(map(self.line, header)) == list(map(self.line, range(above.top, above.start)))
 
-    def _header(self, waiting: list[int], places: list[int], above: _Run | None) -> list[int]:
+    def _header(self, waiting: list[int], first: int, places: list[int], above: _Run | None) -> list[int]:
+        """Find the rows that head the figures of the row `first`."""
         heads = [index for index in waiting if self._heads(index, places, above)]
+        heads = [index for index in heads if index == heads[0] or not self._is_like(index, first)]
         if not heads:
             return []
         fullest = max(len(self.filled(index)) for index in heads)
         header = [max(index for index in heads if 2 * len(self.filled(index)) > fullest)]
         while len(header) < _MOST_HEADER_ROWS and header[0] - 1 in waiting and self._is_group(header[0] - 1):
             header.insert(0, header[0] - 1)
-        while header[-1] + 1 in waiting and self._completes(header[-1] + 1, places):
+        while header[-1] + 1 in waiting and self._completes(header[-1] + 1, first, places):
             header.append(header[-1] + 1)
         return header
 
@@ -235,12 +239,12 @@ class _Sheet:
             return False
         if index == run.figure_rows[-1] + 1 and not any(says(text, "total|subtotal") for text in last):
             return True
-        rows = (last, self.line(run.figure_rows[0]))
-        return any(
-            text and _sort_of(text) and _sort_of(text) == _sort_of(row[at])
-            for at, text in enumerate(line)
-            for row in rows
-        )
+        return self._is_like(index, run.figure_rows[0]) or self._is_like(index, run.figure_rows[-1])
+
+    def _is_like(self, index: int, other: int) -> bool:
+        """Say whether two rows have a date, a time, a utility or a place in the same column."""
+        pairs = zip(self.line(index), self.line(other), strict=True)
+        return any(one and _sort_of(one) and _sort_of(one) == _sort_of(another) for one, another in pairs)
 
     def _is_group(self, index: int) -> bool:
         """Say whether a row holds headings over those of the next, and is no title."""
@@ -256,13 +260,13 @@ class _Sheet:
             return not is_pair and not is_stamped and len(corner) < 35
         return True
 
-    def _completes(self, index: int, places: list[int]) -> bool:
+    def _completes(self, index: int, first: int, places: list[int]) -> bool:
         """Say whether a row finishes the headings above it, as a row of units does."""
         line, filled = self.line(index), self.filled(index)
         if not set(filled) & set(places[1:] or places) or not "".join(line).strip("-=_+ "):
             return False
         labels = [line[at] for at in filled if at < places[0] and line[at] != self.line(index - 1)[at]]
-        if all(is_nothing(line[at]) for at in places):
+        if all(is_nothing(line[at]) for at in places) or self._is_like(index, first):
             return False
         return not any(_sort_of(text) for text in labels if not is_unit(text))
 

@@ -45,6 +45,11 @@ def name_marked_rows(name: str, grid: Grid, rows: Sequence[int], remarks: Remark
     for marked, how in ((grid.hidden_rows, "hidden or filtered out"), (grid.struck_rows, "struck out")):
         if marked and (read := sorted(set(marked).intersection(rows))):
             remarks.warn(name, f"{rows_named(read)} {how}, but read all the same")
+    if coloured := sorted(set(grid.coloured_rows).intersection(rows)):
+        remarks.warn(name, f"{rows_named(coloured)} set apart by colour, which is not read")
+    if commented := sorted(set(grid.commented_rows).intersection(rows)):
+        first = quoted(grid.commented_rows[commented[0]])
+        remarks.warn(name, f"a comment on {rows_named(commented)} is not read: {first}")
 
 
 def name_titles(name: str, titles: Sequence[tuple[int, str]], remarks: Remarks) -> None:

@@ -39,6 +39,8 @@ class OtherSort(ValueError):
 
 
 def _key(text: str) -> str:
+    # NY_C and NY-C are zone C, and not the city.
+    text = re.sub(r"(?i)^ny[-_ ]+(?=[a-k]$)", "", text)
     return re.sub(r"^(?:load ?)?zones?|locality$|[\W_]", "", text.lower())
 
 

@@ -12,7 +12,7 @@ from commands.files.values.spelling import simplified
 
 _LONGEST = 60
 _NOTHING = re.compile(
-    r"(?i)[-?*.x\u2013\u2014 ]*|\$ ?-|#?n/?a|n\.a\.|nan|null|none|tb[acd]|nr|pending|missing"
+    r"(?i)[-?*.\u2013\u2014 ]*|\$ ?-|#?n/?a|n\.a\.|nan|null|none|tb[acd]|nr|pending|missing"
     r"|\(?(?:no (?:read\w*|data|value|award)|not (?:yet|held|run|posted|avail)[\w ]*|blank)\)?"
 )
 # What may follow a figure without changing it: a footnote's mark, a unit of energy, or what it measures.

@@ -1,7 +1,7 @@
 """Profiles, and what only the ledger can tell of a file's names."""
 
-from commands.files.recipes import profiles
 from commands.files.options import Layout
+from commands.files.recipes import profiles
 
 PORTAL = "Marketer,Zone,Usage\nCITY,J,{}\n"
 OPTIONS = "--map Marketer=lse --map Usage=load_kw --set district=CONED --set month=2021-07"
