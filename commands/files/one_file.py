@@ -8,7 +8,7 @@ from commands.files import portfolios
 from commands.files.company import UNNAMED, Company, company_given, is_all_of
 from commands.files.deals import Deal, read_deals
 from commands.files.guessing.detection import NoTable
-from commands.files.guessing.overlaps import Part, is_an_aside, settle_overlaps, why_set_aside
+from commands.files.guessing.overlaps import Part, is_an_aside, settle_overlaps, unread_row, why_set_aside
 from commands.files.options import ReadOptions
 from commands.files.questions import Choice, Question, Undecided
 from commands.files.recipes.accounts import outcome_of, steps_of
@@ -65,6 +65,7 @@ class FileReading:
         for found in every:
             if found.fault and not isinstance(found.fault, NoTable):
                 self.remarks.problems.append(found.fault.problem(found.name))
+        self._stop_for_unread_figures()
         self._tell_of_unused()
         reads = self._read_tables(
             [
@@ -216,7 +217,6 @@ class FileReading:
                 unused.append(
                     (found.name, NoTable(place + found.fault.cause, has_figures=found.fault.has_figures))
                 )
-                self._stop_for_unread_rows(found)
             elif found.recipe and not found.recipe.kind:
                 unused.append(
                     (found.name, NoTable(place + (found.recipe.why or "the recipe passes it over")))
@@ -229,27 +229,24 @@ class FileReading:
         for name, reason in unused:
             self.remarks.warn(name, f"not used: {reason.cause}")
 
-    def _stop_for_unread_rows(self, found: Found) -> None:
-        """Ask about a table that was not understood, though it has much the headings of one that was."""
-        own = signature(found.block.headings)
-        alike = [
-            o
-            for o in self._others_read(found)
-            if o.is_new and 2 * len(own & signature(o.block.headings)) > len(own) > 1
-        ]
-        if (
-            alike
-            and not is_an_aside(found.block)
-            and not (alike[0].kind and why_set_aside(found.block, alike[0].kind.name))
-        ):
-            text = f"The table with {quoted(', '.join(found.block.headings))} is much like one that is read, but was not understood. Is it to be passed over?"
-            question = Question(
-                f"table {found.block.header_row}", text, (Choice("skip", "if not, give it a recipe"),)
+    def _stop_for_unread_figures(self) -> None:
+        """Ask about figures that look like the market's and were not understood, beside others that were guessed."""
+        every = self.contents.found
+        guessed = [found for found in every if found.is_new and found.kind and not found.fault]
+        for found in every if guessed else ():
+            row = unread_row(
+                found.block, [each.block for each in guessed], is_read=not isinstance(found.fault, NoTable)
             )
+            if row is None or any(
+                why_set_aside(found.block, each.kind.name) for each in guessed if each.kind
+            ):
+                continue
+            line = " ".join(filter(None, found.block.grid.line(row)))
+            number = found.block.grid.rows[row]
+            text = f"{quoted(line)} looks like the figures that are read, but was not understood. Is it to be passed over?"
+            question = Question(f"unread {number}", text, (Choice("skip", "if not, give it a recipe"),))
             with self.remarks.about(found.name):
-                self.answers.asking(
-                    found.name, partial(self.answers.settle, found.name, question, found.block.header_row)
-                )
+                self.answers.asking(found.name, partial(self.answers.settle, found.name, question, number))
 
     def _read_tables(self, chosen: list[Found], remarks: Remarks) -> list[Read]:
         tables: list[tuple[Found | None, Table]] = [
@@ -365,8 +362,8 @@ def _told_apart(tables: list[tuple[Found, TableRecipe]]) -> tuple[TableRecipe, .
     for alike in grouped(tables, lambda pair: signature(pair[1].headings)).values():
         differ = any(recipe != alike[0][1] for _, recipe in alike)
         for found, recipe in alike:
-            if differ and not recipe.cells:
-                shares_sheet = sum(other.name == found.name for other, _ in alike) > 1
+            if (differ or not recipe.headings) and not recipe.cells:
+                shares_sheet = sum(other.name == found.name for other, _ in alike) > 1 or not recipe.headings
                 recipe = replace(
                     recipe, sheet=found.block.caption.sheet or "", title=found.block.title * shares_sheet
                 )

@@ -75,6 +75,7 @@ def guess_deals(draft: Draft) -> None:
     _find_price(draft)
     _find_resource(draft)
     _find_type(draft, party)
+    _leave_out_spot_purchases(draft, places)
     _check_that_figures_are_monthly(draft, places)
 
 
@@ -288,6 +289,38 @@ def _settle_the_rest(draft: Draft, party: int | None) -> None:
         if not company_given(draft.context.options) and not draft.has("company"):
             raise Unreadable('deal needs a column counterparty; give --map "HEADING=counterparty"')
         draft.add("counterparty", Source(value=OTHERS))
+
+
+def _leave_out_spot_purchases(draft: Draft, places: list[int]) -> None:
+    """Ask about purchases in the spot auction, which the ledger works out and never records."""
+    block = draft.block
+    spots = [
+        index
+        for index in draft.looks.rows
+        if any(naming.auction_in(text) == "spot" for text in block.line(index))
+    ]
+    if not spots or "type" not in draft.fields or "side" not in draft.fields:
+        return
+    sources = draft.trial().sources
+    types, sides = sources.cells("type", places[0]), sources.cells("side", places[0])
+    bought = [
+        index
+        for index in spots
+        if naming.auction_in(text_of(types[index])) == "spot"
+        and naming.side_in(text_of(sides[index])) == "buy"
+    ]
+    if not bought:
+        return
+    text = "spot purchases are computed from the obligations, so they cannot be recorded. Are they to be left out?"
+    draft.ask("spot", text, Choice("skip", "leave them out"), row=draft.row(bought[0]))
+    for at in block.places:
+        texts = {block.text(index, at) for index in bought}
+        if all(naming.auction_in(text) == "spot" for text in texts) and not any(
+            block.text(i, at) in texts for i in set(spots) - set(bought)
+        ):
+            draft.skip(at, texts, "spot purchases are computed")
+            return
+    draft.skip_rows(bought, "spot purchases are computed")
 
 
 def _check_that_figures_are_monthly(draft: Draft, places: list[int]) -> None:

@@ -9,10 +9,11 @@ from itertools import combinations
 
 from commands.files.guessing.figures import SEGMENT
 from commands.files.questions import Choice, Question
-from commands.files.recipes.recipe import TableRecipe
+from commands.files.recipes.recipe import TableRecipe, signature
 from commands.files.remarks import quoted
 from commands.files.tables.blocks import Block
 from commands.files.values import naming
+from commands.files.values.sorts import figure_of
 from commands.files.values.statuses import says_cancelled
 from commands.files.words import says
 from ledger.sheets import Sheet
@@ -52,6 +53,34 @@ def why_set_aside(block: Block, kind: str) -> str | None:
 def is_an_aside(block: Block) -> bool:
     """Say whether a table's name calls it a summary, or a list for looking things up."""
     return any(says(text, f"{_SUMMARY}|{_ASIDE}") for text in names_of(block))
+
+
+def unread_row(block: Block, read: Sequence[Block], *, is_read: bool) -> int | None:
+    """Find a row of a place and a figure above a table's header, or in a table that was not understood."""
+    grid = block.grid
+    above = [
+        index
+        for index in range(max(0, block.top - 20), block.top)
+        if _line(block, index) in block.caption.titles
+    ]
+    own = signature(block.headings)
+    is_alike = any(2 * len(own & signature(other.headings)) > len(own) for other in read)
+    shares_sheet = any(other.grid.sheet == grid.sheet for other in read)
+    matters = not is_read and (is_alike or shares_sheet) and not is_an_aside(block)
+    for index in [*above, *(range(block.start, min(block.stop, block.start + 20)) if matters else ())]:
+        line = list(filter(None, grid.line(index)))
+        has_place = any(
+            len(text) < 30 and (naming.exact_location(text) or naming.utility_in(text)) for text in line
+        )
+        if has_place and any(figure_of(text) is not None and not text.isdigit() for text in line):
+            return index
+        if index >= block.start and is_alike and any(figure_of(text) is not None for text in line):
+            return index
+    return None
+
+
+def _line(block: Block, index: int) -> str:
+    return " ".join(filter(None, block.grid.line(index)))
 
 
 @dataclass(eq=False)

@@ -33,7 +33,7 @@ WANTED = Wanted(
     ],
     ("month", "area", "auction"),
 )
-_NOT_CLEARED = "forecast|estimated?|guess|projected|indicative|forward|budget"
+_NOT_CLEARED = "forecast|estimated?|guess|projected|indicative|forward|placeholder"
 _OTHER_FIGURES = {"cleared_mw": "cleared mw|mw cleared", "excess_mw": "excess.* mw|mw excess"}
 
 
@@ -183,10 +183,14 @@ def _leave_out_other_figures(draft: Draft) -> None:
             draft.skip(at, others, "no clearing price")
     for at in draft.block.places:
         for text in sorted(set(draft.looks.texts(at))):
-            if says(text, _NOT_CLEARED) and (draft.is_new or len(text) < 20) and not counts(draft, at, text):
+            if (
+                says(text, f"^(\\S+ )?({_NOT_CLEARED})")
+                and (draft.is_new or len(text) < 20)
+                and not counts(draft, at, text)
+            ):
                 draft.skip(at, [text], "no clearing price")
     for label in section_labels(draft):
-        if says(label, f"{_NOT_CLEARED}|difference|spread|less|minus"):
+        if says(label, f"{_NOT_CLEARED}|budget|difference|spread|less|minus"):
             choices = (Choice("count", "they are clearing prices"), Choice("skip", "they are left out"))
             if draft.ask(f"section {label}", f"Do the rows under {quoted(label)} count?", *choices) == "skip":
                 draft.skips.append(Skip("no clearing price", sections=(label,)))

@@ -131,8 +131,11 @@ class Evidence:
         )
 
     def _is_meter_data(self) -> bool:
-        if any(TIME in name or DAY in name for name in self.block.names.values()) and not self._names(
-            naming.utility_in
+        across = [name for name in self.block.names.values() if TIME in name or DAY in name]
+        if (
+            len(across) > 1
+            and not self._names(naming.utility_in)
+            and not self._columns_of(naming.location_in)
         ):
             return True
         times = ({text[-8:] for text in self.looks.texts(at) if ":" in text} for at in self.block.places)
@@ -227,7 +230,13 @@ class Evidence:
         is_dated = any(looks.share(at, count_months) >= _MOSTLY for at in self.block.places) or any(
             map(count_months, self._short_words())
         )
-        if not looks.numeric or not self._names(naming.location_in):
+        if not looks.numeric or not (
+            self._columns_of(naming.exact_location)
+            or self._names(naming.exact_location)
+            or self._names(naming.zone_in)
+        ):
+            return False
+        if looks.headed("participant|amount", but="price") and not looks.headed(_PRICES):
             return False
         speaks_of_prices = (
             bool(looks.headed(_PRICES)) or self._titled(_PRICES) or bool(self._columns_of(naming.auction_in))

@@ -17,7 +17,7 @@ from commands.files.remarks import quoted
 from commands.files.tables import rows
 from commands.files.tables.executor import Run
 from commands.files.tables.uses import column_for
-from commands.files.values import naming
+from commands.files.values import mentions, naming
 from commands.files.values.sorts import day_of, figure_of
 from commands.files.words import says
 
@@ -26,6 +26,7 @@ _NO_FACT = (
     rf"{DERIVED}|^in [km]w|^[km]w$|of which|^memo|peak|our|hedge[sd]?|budget|ucap|reserve|obligation"
     "|requirement|need|open|left|remaining|balance|uncovered|unhedged|shortfall|surplus|cover(ed|age)|load"
 )
+_WORKED_OUT = r"average|mean|max\w*|min(imum)?|highest|lowest|difference|change|spread|vs|less|minus|peak"
 _OUTLINED: dict[str, Callable[[str], object]] = {
     "zone": naming.zone_in,
     "district": naming.utility_in,
@@ -131,7 +132,7 @@ def _unreadable(draft: Draft, run: Run) -> set[int]:
 
 
 def _is_dated(text: str) -> str:
-    return text if count_months(text[:7]) or count_months(text) or day_of(text) else ""
+    return text if mentions.is_month(text[:7]) or count_months(text) or day_of(text) else ""
 
 
 def _why_no_fact(
@@ -147,6 +148,15 @@ def _why_no_fact(
         return None
     if any(says(text, TOTAL) for text in labels) and (is_unreadable or is_sparse):
         return rows.TOTAL
+    own = [draft.block.text(index, at) for at in run.uses.labels]
+    if (
+        not is_list
+        and any(says(text, TOTAL) for text in own)
+        and not any(says(text, "all (six|6)") for text in own)
+    ):
+        return rows.TOTAL
+    if not is_list and any(says(text, _WORKED_OUT) for text in own):
+        return "a summary"
     if not is_unreadable:
         return None
     if any(says(text, _NO_FACT) for text in labels):

@@ -215,6 +215,9 @@ def overlaid(kept: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str
 def _has_headings(kept: Kept, headings: frozenset[str]) -> bool:
     """Say whether a recipe is for these headings. One that is given need not list them all."""
     own = signature(kept.table.headings)
+    if not own:
+        # A table with no headings is known only by its title.
+        return not headings and (bool(kept.table.title) or not kept.profile)
     return own == headings if kept.profile else own <= headings
 
 

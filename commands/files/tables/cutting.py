@@ -23,6 +23,7 @@ _MOST_HEADER_ROWS = 4
 _LONGEST_HEADING = 70
 _YEAR_OR_MONTH = re.compile(r"20[0-4][0-9](?:0[1-9]|1[0-2])?|[01]?[0-9]\.20[0-4][0-9]")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})?")
+_STAMPS = "updated|printed|as of|run|page|prepared"
 _DEAL_HEADINGS = (
     "counterparty|seller",
     "location|locality|zone|area",
@@ -46,7 +47,10 @@ class _Run:
 def cut(grid: Grid, stem: str, recognise: Recognise) -> list[Block]:
     """Find the tables of a sheet. `stem` is its file's name, without the folder and ending."""
     named = _named_header(grid, recognise)
-    if grid.keyed or (named is not None and _is_our_own(grid.line(named), recognise)):
+    is_our_own = (
+        named is not None and _is_our_own(grid.line(named), recognise) and not _has_units_under(grid, named)
+    )
+    if grid.keyed or is_our_own:
         return _blocks(grid, stem, [_Run(named or 0, (named or 0) + 1, [], [])])
     if _runs_sideways(grid):
         grid = turned(grid, skip_titles=True)
@@ -124,6 +128,10 @@ def _is_our_own(line: Sequence[str], recognise: Recognise) -> bool:
     return all(re.fullmatch("[a-z_]+", text) for text in filled) and recognise(filled) == len(filled) > 1
 
 
+def _has_units_under(grid: Grid, header: int) -> bool:
+    return header + 1 < len(grid.rows) and any(map(is_unit, grid.line(header + 1)))
+
+
 def _outranks(grid: Grid, named: int, runs: list[_Run], recognise: Recognise) -> bool:
     """Say whether a row of known headings is the header, though the figures point elsewhere."""
     if any(run.top <= named < run.start for run in runs):
@@ -132,7 +140,8 @@ def _outranks(grid: Grid, named: int, runs: list[_Run], recognise: Recognise) ->
     known = recognise(line)
     if not runs:
         return 2 * known > max(sum(map(bool, row)) for _, row in grid.head()) or known > 1
-    rival = max(recognise(grid.line(index)) for run in runs for index in range(run.top, run.start))
+    headers = [grid.line(index) for run in runs for index in range(run.top, run.start)]
+    rival = max(map(recognise, headers), default=0)
     return known > rival and 2 * known > sum(map(bool, line)) and (known > 2 or len(grid.columns) < 3)
 
 
@@ -183,10 +192,19 @@ class _Sheet:
             header = self._header(waiting[-limits.HEADER_ROWS :], index, places, above)
             if header and not self._only_repeats(header, waiting, above):
                 runs.append(_Run(header[0], header[-1] + 1, [], places))
+            elif waiting and not header and not above and self._opens_a_list(index, places):
+                runs.append(_Run(index, index, [], places))
             if runs:
                 runs[-1].figure_rows.append(index)
             waiting = []
         return [run for run in runs if self._is_table(run)] or runs[-1:]
+
+    def _opens_a_list(self, index: int, places: list[int]) -> bool:
+        """Say whether a row, with the next, is a place and a figure under a mere title."""
+        rows = range(index, min(index + 2, len(self.grid.rows)))
+        firsts = [next(filter(None, self.line(each)), "") for each in rows]
+        is_alike = len(rows) == 2 and self.figures(index + 1) == places
+        return index > 0 and is_alike and all(_sort_of(text) in ("place", "utility") for text in firsts)
 
     def _is_table(self, run: _Run) -> bool:
         """Tell a table from lines like `Account: 123` above one."""
@@ -225,6 +243,8 @@ class _Sheet:
             return False
         if not filled or line[filled[0]].endswith(":") or not "".join(line).strip("-=_+ "):
             return False
+        if len(filled) == 2 and says(line[filled[0]], _STAMPS):
+            return False
         over = [at for at in places if not is_nothing(line[at]) or (at == self.first and len(filled) > 2)]
         if 2 * len(over) < len(places) * (2 if len(filled) == 1 else 1):
             return False
@@ -256,7 +276,7 @@ class _Sheet:
         corner = line[self.first]
         if corner and below[self.first] not in ("", corner):
             is_pair = filled == [self.first, self.first + 1]
-            is_stamped = any(says(text, "updated|printed|as of|run|page|prepared") for text in line)
+            is_stamped = any(says(text, _STAMPS) for text in line)
             return not is_pair and not is_stamped and len(corner) < 35
         return True
 

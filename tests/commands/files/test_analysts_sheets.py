@@ -63,7 +63,7 @@ def test_deals(load, headings, cells, months):
     [
         ("Locality,Start,End", "NYC,5/1/2026,11/1/2026", "may or may not be in it"),
         ("Locality,Start,End", "NYC,5/1/2026,5/1/2027", "may or may not be in it"),
-        ("Locality,Month,Product", "NYC,2026-05,On-peak energy", "says 'On-peak energy', so delete"),
+        ("Locality,Month,Product", "NYC,2026-05,On-peak energy", "says 'On-peak energy', so skip"),
         ("Locality,Month,Currency", "HQ,2026-05,CAD", "says 'CAD'"),
     ],
 )

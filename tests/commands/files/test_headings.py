@@ -82,7 +82,7 @@ def test_kw_and_mw_convert_when_the_heading_says_so(load):
 def test_a_heading_with_no_unit_is_not_guessed(load):
     content = LOADS.replace("load_mw", "Load")
     assert load("a.csv", content).problem.endswith(
-        'is in kW or MW; give --map "Load=load_kw" or --map "Load=load_mw"'
+        'in kW or MW? To answer, give --map "Load=load_kw" or --map "Load=load_mw"'
     )
     assert load("a.csv", content, renames={"load": "load_kw"}).facts == ["2021-05,CITY,CONED,J,0.3"]
 
@@ -115,12 +115,16 @@ def test_unused_columns_are_named(load):
     assert outcome.warnings == ["a.csv: 2 columns not used by lse_load: 'Comment', G (no heading)"]
 
 
-def test_two_headings_for_one_column_are_refused(load):
-    problem = load("a.csv", LOADS.replace("mw\n", "mw,Load MW\n").replace("300", "300,5")).problem
-    assert (
-        problem
-        == "a.csv, row 1: columns E ('load_mw') and F ('Load MW') are both load_mw; delete or rename one"
-    )
+def test_two_headings_for_one_column_are_a_question(load):
+    content = LOADS.replace("mw\n", "mw,Load MW\n").replace("300", "300,5")
+    assert "Which column gives load_mw?" in load("a.csv", content).problem
+    assert load("a.csv", content, answers={"load_mw": "Load MW"}).facts == ["2021-05,CITY,CONED,J,5"]
+
+
+def test_two_headings_for_one_column_of_a_plain_table_are_refused(load):
+    content = "quarter,annual_pct,Rate,Interest Rate\n2021Q3,3,4,5\n".replace("annual_pct", "note")
+    assert "columns C ('Rate') and D ('Interest Rate') are both annual_pct" in load("a.csv", content).problem
+    assert load("a.csv", content, renames={"$C": ""}).facts == ["2021Q3,5"]
 
 
 PORTAL = "Supplier,Zone,Peak Tag (kW)\nCITY,J,300500\n"

@@ -115,8 +115,8 @@ def test_a_plants_size_is_no_unit(load):
         ("Loads in kW\n" + LOAD.format("load_mw", 300), "says kW, but the heading 'load_mw' says MW"),
         (LOAD.format("load_mw", 300) + "\nNote: all loads are in kW\n", "says kW, but the heading"),
         (LOAD.format("load_mw,unit", "300,MWh"), "'300 MWh': expected MW"),
-        (LOAD.format("Load,unit", "300,"), "has no unit"),
-        (LOAD.format("load_mw,Status", "300,Cancelled"), "column 'Status' says 'Cancelled'"),
+        (LOAD.format("Load,unit", "300,"), "nothing names a unit"),
+        (LOAD.format("load_mw,Status", "300,Cancelled"), "'Status' says 'Cancelled'. Do such rows count?"),
         ("Adjustments ($000)\n" + ADJUSTMENT.format("amount", 12), "cannot be converted"),
         ("In thousands of dollars\n" + ADJUSTMENT.format("Amount ($)", 12), "cannot be converted"),
         (ADJUSTMENT.format("amount", 12) + "\nNote: amounts in millions\n", "cannot be converted"),
@@ -186,7 +186,7 @@ def test_sheets_named_for_months(load):
     lines = [["LSE", "Utility", "Zone", "MW"], ["CITY", "CONED", "J", 3]]
     book = books.xlsx({"Dec": lines, "Jan": lines})
     assert [fact[:7] for fact in load("loads 2021-22.xlsx", book).facts] == ["2021-12", "2022-01"]
-    assert "put the year in the name" in load("loads.xlsx", book).problems[0]
+    assert "In which Capability Year" in load("loads.xlsx", book).problems[0]
     assert "is named 'Jan'" in load("loads.xlsx", book, constants={"month": "2021-12"}).problem
     stale = books.xlsx({"June 2021": [["Loads, May 2021"], *lines]})
     assert "says 2021-05, but the sheet's name 'June 2021' says 2021-06" in load("a.xlsx", stale).problem
@@ -233,9 +233,15 @@ def test_names_of_a_months_sheet(load, sheet):
 TAGS = "ICAP tags (MW)\nLSE,Utility,Zone,Measure,May-26\nHBE,ConEd,J,Tag,12.5\nHBE,ConEd,I,{},4100\n"
 
 
-@pytest.mark.parametrize("measure", ["Accounts", "# of customers", "Usage (MWh)", "Count", "Tag in kW"])
+@pytest.mark.parametrize("measure", ["Accounts", "# of customers", "Usage (MWh)", "Count"])
 def test_a_row_that_measures_something_else_is_not_load(load, measure):
-    assert f"row 4: column 'Measure' says '{measure}'" in load("a.csv", TAGS.format(measure)).problem
+    outcome = load("a.csv", TAGS.format(measure))
+    assert outcome.facts == ["2026-05,HBE,CONED,J,12.5"]
+    assert "a.csv: row 4 not used: another measure" in outcome.warnings
+
+
+def test_a_row_in_another_unit_is_refused(load):
+    assert "row 4: column 'Measure' says 'Tag in kW'" in load("a.csv", TAGS.format("Tag in kW")).problem
 
 
 def test_the_company_given_is_registered_though_its_table_names_it_too(desk, save):

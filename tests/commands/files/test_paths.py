@@ -14,7 +14,7 @@ def names(outcome):
 
 
 def test_a_file_is_recorded_by_its_name_and_hash(load):
-    assert load("in/a.csv", CITY).reading.files == [("a.csv", hashlib.sha256(CITY.encode()).hexdigest())]
+    assert load("in/a.csv", CITY).reading.files == [("a.csv", hashlib.sha256(CITY.encode()).hexdigest(), "")]
 
 
 def test_a_folder_passes_over_litter_and_names_what_it_does_not_use(save, read_paths):

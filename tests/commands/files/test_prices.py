@@ -15,7 +15,7 @@ def test_a_column_for_each_area(load):
         "2017-05,spot,LI,6.71,,,",
     ]
     assert len(load("spot_prices.csv", SPOT).facts) == 4
-    assert load("prices.csv", SPOT).problem.endswith("give --set auction=spot")
+    assert load("prices.csv", SPOT).problem.count("give --set auction=spot") == 1
 
 
 def test_a_column_for_each_area_and_auction(load):
@@ -32,7 +32,7 @@ def test_a_column_for_each_area_and_auction(load):
 
 def test_a_price_out_of_its_column_is_refused(load):
     outcome = load("a.csv", SPOT + "2017-06,3,89,10.01,10.24,6.69\n", constants={"auction": "spot"})
-    assert outcome.problem == "a.csv, row 3: has 6 cells where the header has 5"
+    assert outcome.problem.startswith("a.csv, row 3: has 6 cells where the header has 5")
 
 
 def test_the_market_reports_mcp_table(load):
@@ -61,6 +61,6 @@ def test_the_market_reports_mcp_table(load):
         "2017-05,spot,G-J,10.28",
     ]
     assert outcome.warnings == [
-        "report.xlsx[MCP Table]: 2 columns not used: 'Spot', I (no heading)",
         "report.xlsx[MW Table]: not used: of a Market Report, only MCP Table and Summary Table are read",
+        "report.xlsx[MCP Table]: 2 columns not used by auction_result: 'GHIJ / Spot #2', I (no heading)",
     ]

@@ -1,7 +1,13 @@
 """Profiles, and what only the ledger can tell of a file's names."""
 
+import json
+import os
+
+import pytest
+
 from commands.files.options import Layout
 from commands.files.recipes import profiles
+from commands.files.recipes.recipe import Recipe, TableRecipe
 
 PORTAL = "Marketer,Zone,Usage\nCITY,J,{}\n"
 OPTIONS = "--map Marketer=lse --map Usage=load_kw --set district=CONED --set month=2021-07"
@@ -28,14 +34,43 @@ def test_only_an_import_that_is_recorded_saves_its_profile(june, save):
 
 
 def test_a_header_belongs_to_the_profile_saved_last():
-    profiles.save("one", [Layout(("A", "B"), "lse_load")])
-    profiles.save("two", [Layout(("b", "a"), "award")])
-    assert [path.name for path in profiles.folder().iterdir()] == ["two.json"]
+    profiles.save("one", Recipe(table=(TableRecipe("lse_load", headings=("A", "B")),)))
+    profiles.save("two", Recipe(table=(TableRecipe("award", headings=("b", "a")),)))
+    assert [path.name for path in profiles.folder().iterdir()] == ["two.toml"]
 
 
-def test_a_damaged_profile_is_named(load):
-    profiles.save("one", [Layout(("A", "B"))])
-    (profiles.folder() / "one.json").write_text("[{")
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_colleagues_can_read_a_profile():
+    before = os.umask(0o022)
+    try:
+        profiles.save("one", Recipe(table=(TableRecipe("lse_load", headings=("A", "B")),)))
+    finally:
+        os.umask(before)
+    assert (profiles.folder() / "one.toml").stat().st_mode & 0o777 == 0o644
+
+
+def test_a_profile_of_options_goes_on_working(load):
+    kept = {
+        "headings": ["Marketer", "Zone", "Usage"],
+        "kind": "lse_load",
+        "renames": {"Marketer": "lse", "Usage": "load_kw"},
+        "constants": {"district": "CONED"},
+        "dates": None,
+        "decimal": None,
+        "company": None,
+    }
+    profiles.folder().mkdir()
+    (profiles.folder() / "portal.json").write_text(json.dumps([kept]))
+    outcome = load("a.csv", PORTAL.format(300_000), constants={"month": "2021-07"})
+    assert outcome.facts == ["2021-07,CITY,CONED,J,300"]
+    assert "a.csv: read by the profile portal, with district=CONED" in outcome.warnings
+    assert outcome.reading.unconfirmed == []
+
+
+@pytest.mark.parametrize("name", ["one.json", "one.toml"])
+def test_a_damaged_profile_is_named(load, name):
+    profiles.folder().mkdir()
+    (profiles.folder() / name).write_text("[{")
     assert "this profile cannot be read" in load("a.csv", "participant\nA\n").warnings[0]
 
 

@@ -45,9 +45,9 @@ def test_a_kind_on_each_sheet(book):
         ("book[scr_sale]", []),
     ]
     assert [warning.split(": ")[:2] for warning in outcome.warnings] == [
-        ["book[LSE Loads]", "row 2 not used"],
         ["book[Scratch]", "not used"],
         ["book[LSE Loads]", "row 5 not used"],
+        ["book[LSE Loads]", "row 2 not used"],
     ]
     assert book(sheets, kind="interest_rate").facts == ["2021Q3,3.25"]
     assert book(sheets, sheet="sheet2").facts == ["2021Q3,3.25"]

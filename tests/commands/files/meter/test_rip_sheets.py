@@ -38,9 +38,13 @@ def test_events_with_times_of_day(desk):
 @pytest.mark.parametrize(
     ("options", "text", "cause"),
     [
-        ("", PORTFOLIO + "A,J,650,260,230", "does not say whose or when"),
-        (WHOSE, PORTFOLIO + "A,J,650,0,230", "row 2: has UCAP sold, but no ICAP behind it"),
-        (WHOSE, PORTFOLIO + "A,J,650,260,", "row 2: '', as ICAP or UCAP: expected kW"),
+        ("", PORTFOLIO + "A,J,650,260,230", "What is the period?"),
+        (
+            WHOSE,
+            PORTFOLIO + "A,J,650,0,230",
+            "row 2, column icap_kw: '0': has UCAP sold, but no ICAP behind it",
+        ),
+        (WHOSE, PORTFOLIO + "A,J,650,260,", "row 2, column ucap_kw: is blank; expected kW"),
         ("", EVENTS + "Event,7/21/2026,14:00,7:00,All", "row 2: ends no later than it starts"),
         ("", EVENTS + "Event,7/21/2026,soon,19:00,All", "row 2: 'soon': expected a time of day"),
     ],

@@ -91,8 +91,11 @@ def test_portfolios(load, lines, renames):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"{PORTFOLIO.strip()},Status\nA,J,2000,1000,900,Withdrawn", "says 'Withdrawn', so delete"),
-        (f"{EVENTS.strip()},Status\nEvent,7/21/2026,14,18,J,Cancelled", "says 'Cancelled', so delete"),
+        (f"{PORTFOLIO.strip()},Status\nA,J,2000,1000,900,Withdrawn", "says 'Withdrawn'. Do such rows count?"),
+        (
+            f"{EVENTS.strip()},Status\nEvent,7/21/2026,14,18,J,Cancelled",
+            "says 'Cancelled'. Do such rows count?",
+        ),
         (f"{','.join(BARE)}\nA,J,2,1,0.9", 'give --map "ACL=acl_kw" or --map "ACL=acl_mw"'),
         (f"Figures in MW\n{PORTFOLIO}A,J,2,1,0.9", "says MW, but the heading"),
         ("SCR,Zone,ACL (kW),Declared (kW)\nA,J,2000,1000", "what UCAP was sold"),
@@ -109,7 +112,7 @@ def test_a_portfolio_names_struck_rows_and_a_wrong_total(load):
         cell.font = Font(strike=True)
     said = " ".join(load("sites.xlsx", saved(book), **WHOSE).warnings)
     assert "row 2 struck out" in said
-    assert said.count("but its rows sum to") == 1 and "is 2500, but its rows sum to 2,000" in said
+    assert said.count("but its rows sum to") == 1 and "is 2,500, but its rows sum to 2,000" in said
 
 
 def test_events_on_another_clock(load):
