@@ -120,7 +120,18 @@ def read_deals(
         sheets.append(_counterparties(table.name, bilaterals))
     if parts.cancelled.rows:
         sheets.append(_cancellations(parts.cancelled, style, side, remarks))
+    if Certification.kind not in kinds or Award.kind not in kinds:
+        return DealsRead(live, list(_by_key(sheets)))
     return DealsRead(live, sheets)
+
+
+def _by_key(sheets: Iterable[Sheet]) -> Iterator[Sheet]:
+    """Make plain facts of a list that is read only in part, so that it retracts nothing."""
+    for sheet in sheets:
+        if isinstance(sheet, DealSheet):
+            yield Sheet(sheet.kind, sheet.file, sheet.rows, sheet.cells)
+        elif sheet.kind is not CancelledDeal.kind:
+            yield sheet
 
 
 def _legs(sheet: Sheet, usual: UsualSide | None, remarks: Remarks) -> list[_Leg]:
@@ -244,7 +255,7 @@ def _cancellations(table: Table, style: Style, usual: UsualSide | None, remarks:
     rows = [(deal.row, deal.values()) for deal in named if deal.id]
     for leg in _legs(sheet_of(table, style, Remarks()), usual, Remarks()):
         if not leg.deal.id:
-            record = _record(leg)
+            record = _record(leg) | {"id": None}
             rows.append((leg.deal.row, tuple(record[name] for name in CancelledDeal.kind.names)))
     remarks.warn(table.name, f"{rows_named(table.rows)} not recorded: cancelled")
     unknown = sorted(set(table.rows) - {row for row, _ in rows})
