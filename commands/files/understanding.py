@@ -27,6 +27,7 @@ class Understood:
     missing: Sequence[str] = ()
     profile: str | None = None
     spellings: Sequence[str] = field(default=(), repr=False)  # all by which --map can name its columns
+    supplied: Mapping[str, str] = field(default_factory=dict)  # columns with one value for every row
 
 
 def _spellings(block: Block, header: Header | None) -> list[str]:
@@ -86,7 +87,7 @@ def by_recipe(
         company_given(options) if subject and subject not in {*recipe.fields, *recipe.constants} else None
     )
     layout = Layout(block.headings, kind.name, renames, constants, options.dates, options.decimal, company)
-    return Understood(name, kind.name, columns, layout, (), profile, spellings)
+    return Understood(name, kind.name, columns, layout, (), profile, spellings, recipe.constants)
 
 
 def renames_for(kind: Kind, recipe: TableRecipe) -> dict[str, str]:
