@@ -8,6 +8,7 @@ from ledger.aggregates.base import event_classes
 from ledger.events import STORED
 from ledger.store.schema import FORMAT
 from tests.desk import ROOT, expected_lines
+from tests.strangers import saved, unusual
 
 FORMATS = ROOT / "tests" / "formats"
 SECOND_HEAD = "cb9cc1c747c9d0f6713688b99c0d51478a3c4f32af32cb734bdca190ab1ffb3b"
@@ -49,13 +50,20 @@ def test_format_1_can_be_written_to_and_still_knows_its_facts(first_format):
 
 
 def test_todays_format_and_every_event_have_a_fixture():
-    export = (FORMATS / f"format-{FORMAT}.jsonl").read_text("utf-8")
+    export = "".join(path.read_text("utf-8") for path in FORMATS.glob("*.jsonl"))
     topics = [
         *(cls.topic for cls in STORED),
         *(t for t, cls in event_classes().items() if cls.__module__.startswith("ledger.")),
     ]
     assert (FORMATS / f"format-{FORMAT}.db").exists()
     assert [topic for topic in topics if f'"topic":"{topic}"' not in export] == []
+
+
+def test_a_recorded_recipe_still_reads_its_file(desk):
+    desk.run("restore", FORMATS / "format-2-recipes.jsonl")
+    desk.run("recipe 1 --output", desk.folder / "book.toml")
+    rows = desk.rows("import --recipe", desk.folder / "book.toml", saved(desk, unusual()))
+    assert [(row["added"], row["unchanged"]) for row in rows if row["kind"] == "lse_load"] == [("0", "2")]
 
 
 def test_format_1_audits_clean_through_an_upgrade(first_format):

@@ -9,7 +9,8 @@ from typing import cast
 from ledger.aggregates.base import Aggregate, Changed
 from ledger.calendar import NEW_YORK, day_of, midnight
 from ledger.errors import LedgerError
-from ledger.events import Batch, Event
+from ledger.events import Batch, Event, RecipeKept
+from ledger.grouping import grouped
 from ledger.sheets import SourceFile
 from ledger.store.known import Known
 
@@ -57,6 +58,14 @@ class Draft:
         for aggregate in aggregates:
             happened = cast(list[Changed], aggregate.collect_events())
             self.events += [replace(event, timestamp=self.recorded_at) for event in happened]
+
+    def recipes(self) -> list[RecipeKept]:
+        """Make one event for each recipe, however many of the files it read."""
+        files = sorted({file._replace(name=storable(file.name)) for file in self.files if file.recipe})
+        return [
+            RecipeKept(self.number, storable(recipe), [(file.name, file.sha256) for file in read])
+            for recipe, read in grouped(files, lambda file: file.recipe).items()
+        ]
 
     def header(self, action: str, stamp: Stamp) -> Batch:
         return Batch(

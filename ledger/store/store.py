@@ -21,7 +21,6 @@ from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
 from ledger.store.history import History
 from ledger.store.known import Known
 from ledger.store.opening import open_database
-from ledger.store.recipes import recipe_events
 from ledger.store.recorder import EMPTY
 from ledger.tariff import LATEST_EDITION
 
@@ -99,7 +98,7 @@ class Store:
                 return result, None
             require_proposal(draft, action)
             # Only now, so that they are no part of an effect, which an older program must arrive at too.
-            draft.events += recipe_events(draft)
+            draft.events += draft.recipes()
             if draft.number == 1:
                 draft.events.insert(0, LedgerStarted(LATEST_EDITION))
                 draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")

@@ -40,14 +40,19 @@ def _files_of(known: Known, batch: int) -> list[SourceFile]:
 
 def _named(files: list[SourceFile], wanted: str, batch: int) -> list[SourceFile]:
     """Find files by their name in the log or their hash, or else by the end of their path."""
-    ending = "/" + wanted.replace("\\", "/")
     found = [file for file in files if wanted in (file.name, file.sha256)]
-    found = found or [file for file in files if file.name.replace("\\", "/").endswith(ending)]
+    found = found or [file for file in files if _end_alike(file.name, wanted)]
     if not found:
         names = [file.name for file in files]
         hint = did_you_mean(wanted, names) or f"; it read {some(names)}"
         raise LedgerError(f"batch {batch} read no file {wanted}{hint}")
     return found
+
+
+def _end_alike(one: str, other: str) -> bool:
+    """Say whether the shorter of two paths is the end of the longer."""
+    shorter, longer = sorted(("/" + path.replace("\\", "/") for path in (one, other)), key=len)
+    return longer.endswith(shorter)
 
 
 def _labels(files: list[SourceFile]) -> list[str]:

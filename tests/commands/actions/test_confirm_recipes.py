@@ -4,8 +4,8 @@ import pytest
 
 from tests.strangers import CONFIRMING, confirmation_in, july_loads, saved, unusual
 
-INVOICE = "What for,Where,We owe ($)\nspot_purchase,NYC,2200000.00\nspot_purchase,ROS,12.50\n"
-OFFERS = "Ticket,Who,Size (MW),Ask ($/kW-month),Qualified\nP-1,FLEX,1.5,4.25,yes\nP-2,FLEX,2.5,5.75,no\n"
+INVOICE = "What for,Location,Amount\nspot_purchase,NYC,2200000.00\nspot_purchase,ROS,12.50\n"
+OFFERS = "id,supplier,Size (MW),price,Qualified\nP-1,FLEX,1.5,4.25,yes\nP-2,FLEX,2.5,5.75,no\n"
 READERS = {
     "import": ("import --company CITY", unusual()),
     "dry run": ("import --dry-run --company CITY", unusual()),
@@ -34,7 +34,7 @@ def test_a_confirmed_recipe_serves_the_next_month(june, name):
     assert [row["load_mw"] for row in june.rows("facts lse_load --month 2021-08")] == ["6", "5"]
 
 
-@pytest.mark.parametrize("rows", ["2999-01,yes", "2021-01,yes\nconfirm_recipes,2021-02,no"])
+@pytest.mark.parametrize("rows", ["2100-01,yes", "2021-01,yes\nconfirm_recipes,2021-02,no"])
 def test_it_holds_only_in_its_months(june, rows):
     june.record(setting=f"name,month,value\nconfirm_recipes,{rows}")
     assert "is read by a new recipe:\n" in june.run("import --company CITY", saved(june, unusual())).err
@@ -53,3 +53,11 @@ def test_plain_tables_and_given_recipes_need_no_confirmation(june):
 def test_it_takes_yes_or_no(june):
     files = june.files(setting="name,month,value\nconfirm_recipes,2021-01,maybe")
     assert "expected one of no, yes" in june.refused("import", files)
+
+
+@pytest.mark.parametrize("title", ["", "City Energy LLC - ICAP invoice\n\n"])
+def test_a_companys_invoice_whose_recipe_is_turned_down_is_not_read_another_way(june, title):
+    june.record(setting=f"{CONFIRMING}\nown,2021-01,CITY")
+    line = f"reconcile 2021-06 --tolerance 99999999 {saved(june, title + INVOICE)}"
+    option, answer = confirmation_in(june.refused(line))
+    assert "was not confirmed" in june.refused(line, option, answer.replace("=yes", "=no"))
