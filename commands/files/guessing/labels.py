@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from commands.files.grids.grid import text_of
 from commands.files.guessing.draft import Draft
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
@@ -46,7 +47,7 @@ def columns_of(
         is_weak = (
             at in looks.numeric
             or looks.says(at, "note")
-            or (len(texts) < 3 and all(len(t) == 1 for t in texts))
+            or (len(texts) < 3 and all(len(t) == 1 for t in texts) and texts != {"B", "S"})
         )
         if avoid and looks.says(at, avoid) and at != named:
             continue
@@ -196,6 +197,8 @@ def ask_for(draft: Draft, name: str, places: Sequence[int] | None = None) -> Non
         places = [
             at for at in draft.free if at in draft.looks.worded and not draft.looks.share(at, _is_dated)
         ]
+    if column.form.family != "text":
+        places = [at for at in places if draft.looks.share(at, lambda text: is_spelled(column, text))]
     by_name = {draft.block.name_alone(at): at for at in places[:8]}
     values = _likely_values(draft, name)
     choices = [
@@ -258,9 +261,7 @@ def _others_where_lacking(draft: Draft, name: str, other: str) -> set[str]:
     for at in [each.at for each in run.figures] or [None]:
         own = run.sources.cells(name, at) if name in draft.fields else [""] * len(draft.block)
         others = run.sources.cells(other, at)
-        found |= {
-            parse(str(others[i])) or "" for i in draft.looks.rows if not draft.parser(name)(str(own[i]))
-        }
+        found |= {parse(text_of(others[i])) or "" for i in draft.looks.rows if not text_of(own[i])}
     return found - {""}
 
 
