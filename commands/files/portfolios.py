@@ -21,6 +21,7 @@ class Portfolio(Fact):
 
     period: str = column(f.PERIOD, "2021-summer", key=True)
     scr: str = column(f.ID, "SCR-1", key=True)
+    month: str | None = column(f.MONTH, "", "Of the sale; blank: all six", key=True)
     rip: str = column(f.PARTICIPANT, "FLEX")
     zone: str = column(f.ZONE, "J")
     acl_kw: Q = column(f.KW, "2000")
@@ -49,12 +50,13 @@ class Portfolio(Fact):
 def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
     """Give each row's enrollment, its sale in every month of the period, and its site."""
     scrs: list[Portfolio] = sheet.facts()
-    sold = [scr for scr in scrs if scr.icap_kw is not None]
+    sold = [scr for scr in scrs if scr.icap_kw or (scr.icap_kw is not None and not scr.month)]
+    enrolled = {(scr.period, scr.scr): scr for scr in scrs}
     sites = {scr.scr: scr for scr in scrs if scr.name or scr.accounts}
-    if sold:
+    if sold and not sold[0].month:
         ground = ", with UCAP sold / ICAP as its ucap_factor" if sold[0].ucap_kw is not None else ""
         remarks.warn(sheet.file, f"each SCR is read as sold in all six months{ground}")
-    sheets = [_sheet(ScrEnrollment.kind, sheet.file, scrs, remarks)]
+    sheets = [_sheet(ScrEnrollment.kind, sheet.file, list(enrolled.values()), remarks)]
     if sold or not scrs:
         sheets.append(_sheet(ScrSale.kind, sheet.file, sold, remarks))
     if sites:
@@ -67,7 +69,7 @@ def _sheet(kind: Kind, file: str, scrs: list[Portfolio], remarks: Remarks) -> Sh
         {name: getattr(scr, name) for name in Portfolio.kind.names}
         | {
             "ucap_factor": scr.factor(),
-            "month": scr.period if kind is ScrSale.kind else None,
+            "month": scr.month or scr.period if kind is ScrSale.kind else None,
             "name": scr.name or scr.scr,
         }
         for scr in scrs

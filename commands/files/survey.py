@@ -19,7 +19,7 @@ from commands.files.recipes.recipe import TableRecipe
 from commands.files.remarks import Unreadable, quoted
 from commands.files.sources.paths import File
 from commands.files.tables.blocks import Block
-from commands.files.tables.cutting import cut, cut_range
+from commands.files.tables.cutting import corrected, cut, cut_range
 from commands.files.tables.table import Table
 from commands.files.tables.vocabulary import column_named
 from commands.files.understanding import Understood
@@ -181,6 +181,8 @@ class Survey:
         found.recipe = table
         if not table.kind:
             return found
+        if table.corrections:
+            found.block = corrected(found.block, table.corrections)
         found.kind = self._by_name.get(table.kind)
         if found.kind is None:
             hint = did_you_mean(table.kind, self._by_name)

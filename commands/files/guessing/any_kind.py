@@ -24,8 +24,9 @@ from ledger.kinds import Column
 
 _WEIGHTS = {
     "$": [
-        (r"amount|total|\$|charges?|cost|extended|due|net", 2),
-        ("price|rate|/ [km]w|[km]w|quantity|prior|balance|tax", -9),
+        (r"amount|total|\$|charges?|cost|extended|due|net|invoiced|billed|settlement", 2),
+        ("net|this invoice|due", 1.5),
+        (r"price|rate|[km]w|quantity|prior|previously|balance|tax|accru\w*|variance|estimate\w*|line", -9),
     ],
     "MW": [("[km]w|quantity|volume|ucap", 2), (r"\$|price|rate|[km]wh", -9)],
     "kW": [("[km]w|quantity|volume", 2), (r"\$|price|rate|[km]wh", -9)],
@@ -95,7 +96,7 @@ def _find_the_rest(draft: Draft, header: Header) -> dict[str, list[int]]:
             draft.take(column.name, at)
             figures[column.name] = [at]
         elif column.form.unit in _WEIGHTS and _has_candidates(draft, column):
-            axes = [name for name in ("month",) if name in draft.kind.names and name not in draft.fields]
+            axes = ["month"] if header.is_across and "month" in draft.kind.names else []
             figures[column.name] = choose_figures(
                 draft, Wanted(column.name, _WEIGHTS[column.form.unit], axes)
             )
@@ -120,7 +121,7 @@ def _has_candidates(draft: Draft, column: Column) -> bool:
 
 def _find_charge(draft: Draft) -> None:
     looks = draft.looks
-    worded = [at for at in draft.free if at in looks.worded]
+    worded = [at for at in draft.free if looks.texts(at) and at not in looks.numeric]
     best = max(worded, key=lambda at: looks.share(at, lambda text: says(text, _CHARGES)), default=None)
     if best is not None and looks.share(best, lambda text: says(text, _CHARGES)):
         draft.take("charge", best, fill_down=is_grouped(draft, best))

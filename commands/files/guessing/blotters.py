@@ -272,7 +272,7 @@ def _settle_the_rest(draft: Draft, party: int | None) -> None:
     run = draft.trial()
     parties = _parties(draft)
     types = run.sources.cells("type") if "type" in draft.fields else [""] * len(draft.block)
-    rows = [index for index in draft.looks.rows if index in run.kept]
+    rows = [index for index in draft.live_rows() if index in run.kept]
     untyped = [
         index for index in rows if not naming.auction_in(text_of(types[index])) and is_the_iso(parties[index])
     ]
@@ -296,7 +296,7 @@ def _leave_out_spot_purchases(draft: Draft, places: list[int]) -> None:
     block = draft.block
     spots = [
         index
-        for index in draft.looks.rows
+        for index in draft.live_rows()
         if any(naming.auction_in(text) == "spot" for text in block.line(index))
     ]
     if not spots or "type" not in draft.fields or "side" not in draft.fields:

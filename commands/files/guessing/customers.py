@@ -91,7 +91,7 @@ def account_columns(draft: Draft) -> list[int]:
         for at in looks.headed(
             f"{ACCOUNT}|^id$|ref\\w*", draft.free, but="name|status|manager|rep|type|count|date"
         )
-        if looks.variety(at) > 0.5 and looks.fullness(at) > 0.8 and looks.share(at, is_code) > 0.8
+        if looks.variety(at) > 0.5 and looks.fullness(at) > 0.6 and looks.share(at, is_code) > 0.8
     ]
 
     def rank(at: int) -> tuple[bool, bool, bool]:
@@ -103,23 +103,36 @@ def account_columns(draft: Draft) -> list[int]:
 def _find_account(draft: Draft) -> None:
     at = draft.mapped("account")
     places = [at] if at is not None else account_columns(draft)
-    if not places:
-        looks = draft.looks
-        codes = [
-            at
-            for at in draft.free
-            if looks.variety(at) > 0.9 and looks.share(at, re.compile(r"[\w-]*[0-9][\w-]*").fullmatch) > 0.9
-        ]
-        codes = [
-            at for at in codes if not looks.share(at, day_of) and WANTED.weight(draft.block.heading(at)) <= 0
-        ]
-        codes = [at for at in codes if not looks.says(at, f"{MONEY}|kwh|mwh|usage")]
-        if not codes:
-            raise Unreadable(
-                "lists customers, but no account numbers; a ledger never records a customer's name"
-            )
-        places = [int(draft.ask_column("account", "Which column gives the account's number?", codes))]
-    draft.take("account", places[0])
+    if places:
+        draft.take("account", places[0])
+    else:
+        _ask_for_account(draft)
+
+
+def _ask_for_account(draft: Draft) -> None:
+    """Offer the columns of codes, and a code that is made from each customer's name."""
+    looks = draft.looks
+    varied = [at for at in draft.free if looks.variety(at) > 0.6 and not looks.share(at, day_of)]
+    names = looks.headed(
+        "name|customer|site|account|facility|address", [at for at in varied if at in looks.worded]
+    )
+    is_code = re.compile(r"[\w-]*[0-9][\w-]*").fullmatch
+    codes = [
+        at
+        for at in varied
+        if looks.share(at, is_code) > 0.9 and not looks.says(at, f"{MONEY}|{TAG}|[km]wh?|usage")
+    ]
+    if not codes and not names:
+        raise Unreadable('customer needs a column account; give --map "HEADING=account"')
+    digest = [Choice("digest", "a code made from the name, which itself is never recorded")] if names else []
+    answer = draft.ask_column(
+        "account", "No heading names the account's number. What is to stand for it?", codes, *digest
+    )
+    if isinstance(answer, int):
+        draft.take("account", answer)
+    else:
+        draft.used.update(names)
+        draft.take("account", names[0], digest=True, beside=tuple(map(draft.block.name_alone, names[1:])))
 
 
 def _pass_over_other_years(draft: Draft) -> None:
@@ -170,7 +183,9 @@ def _best(draft: Draft, field: str, places: list[int], text: str) -> int | None:
 def _find_spell(draft: Draft) -> None:
     looks = draft.looks
     starts = _days_headed(draft, f"{START}|^on$|^in$", f"{_OTHER_DAYS}|{_DROP}|end")
-    starts = starts or _days_headed(draft, r"enroll\w*|switch\w*|activ\w*", f"{_OTHER_DAYS}|{_DROP}")
+    starts = starts or _days_headed(
+        draft, r"enroll\w*|switch\w*|activ\w*|flow", f"{_OTHER_DAYS}|{_DROP}|{END}"
+    )
     start = _best(draft, "start", starts, "Which column is the first day of service?")
     if start is None:
         spans = [
@@ -210,7 +225,7 @@ def _find_end(draft: Draft) -> None:
     lengths = [
         at
         for at in looks.headed("term|months", draft.free)
-        if looks.share(at, re.compile(r"[0-9]{1,2}( ?mo\w*)?").fullmatch) > 0.5
+        if looks.share(at, re.compile(r"(?i)[0-9]{1,2}([- ]?[my]\w*)?").fullmatch) > 0.5
     ]
     rolls_on = any(says(text, r"month to month|roll\w*|evergreen|auto\w*|holdover") for text in draft.prose)
     if end is not None and drops and rolls_on and looks.says(end, r"contract|expir\w*"):

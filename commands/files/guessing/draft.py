@@ -58,7 +58,8 @@ class Draft:
         self.ignored = set(header.dropped) if header else set()
         self.used = set(self.ignored)
         self.shared: set[int] = set()  # columns whose texts name several fields at once
-        self.has_cancelled = False  # some deal is known to be called off
+        self.cancelled: set[int] = set()  # the rows of deals that are called off
+        self.year_column: int | None = None  # dates the months that run across
         self.asked: list[str] = []
         self.per_month = False  # the quantity is counted in kW-months or MW-months
         self.unit_of_rows: str | None = None  # named in a column that says what each row measures
@@ -188,6 +189,9 @@ class Draft:
     def heading(self, at: int) -> str:
         """Name a column in a question."""
         return quoted(self.block.heading(at)) if self.block.parts[at] else f"column {self.block.letter(at)}"
+
+    def live_rows(self) -> list[int]:
+        return [index for index in self.looks.rows if index not in self.cancelled]
 
     def row(self, index: int) -> int:
         return self.block.rows[index]

@@ -1,9 +1,10 @@
 """Choosing the columns of figures. Headings' words only choose among numbers, and a tie is a question."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from itertools import permutations
+from statistics import mean, median
 from typing import NamedTuple
 
 from commands.files.guessing.draft import Draft
@@ -21,7 +22,7 @@ from commands.files.words import says
 from ledger.grouping import grouped
 
 MONEY = r"\$|price|cost|rate|notional|fee|revenue|charge|margin|mtm|spend|cents"
-PAST = r"prior|last (year|winter|summer|month)|old|opening|beginning|original|budget|next"
+PAST = r"prior|last (year|winter|summer|month)|old|opening|beginning|original|budget|bud|next"
 DERIVED = (
     r"average|mean|max\w*|min(imum)?|high\w*|low|lowest|difference|change|delta|\u03b4|variance|spread|vs"
     r"|less|minus|premium|percent|count|accounts|check|yoy|mom|growth"
@@ -36,6 +37,7 @@ _NEVER = (
     "id|#|number|no|count|accounts|account|meters|customers|sites|installations|ref|zip|ptid|version|percent"
     "|factor|ratio|days|year$|phone|code"
 )
+_ASIDE = r"season|winter|summer|year|cumulative|ytd|all|book|system|portfolio|sum|peak|pjm|ieso|hq|ne|ontario|quebec"
 _NAMED_BONUS = 1.5
 _ZERO = Decimal(0)
 Axis = tuple[tuple[str, str], ...]
@@ -50,7 +52,7 @@ class Wanted(NamedTuple):
 
     def weight(self, text: str) -> float:
         points = sum(points for pattern, points in self.weights if says(text, pattern))
-        is_never = says(text, _NEVER) and not naming.power_unit_in(text) and not says(text, "price")
+        is_never = says(text, _NEVER) and not naming.power_unit_in(text) and not says(text, "price|amount")
         return points - 9 * is_never
 
 
@@ -58,6 +60,7 @@ def choose_figures(draft: Draft, wanted: Wanted) -> list[int]:
     """Give the figure its sources, and each field that runs across the columns its own. Gives the columns."""
     scores = _scores(draft, wanted)
     axes = {at: _named_in_headings(draft, wanted, at) for at in scores}
+    axes = {at: axis for at, axis in axes.items() if axis or _is_mostly_figures(draft, wanted, at)}
     for field in wanted.axes:
         _settle_axis(draft, field, axes)
     groups = grouped(axes, lambda at: tuple(axes[at].items()))
@@ -70,8 +73,52 @@ def choose_figures(draft: Draft, wanted: Wanted) -> list[int]:
             raise Unreadable(f"{draft.kind.name} needs a column {wanted.field}, but no column has figures")
         chosen = [int(draft.ask_column(wanted.field, f"Which column gives {wanted.field}?", places))]
         axes[chosen[0]] = {}
+    _ask_about_strays(
+        draft,
+        wanted,
+        chosen,
+        [at for at in scores if at not in axes or (not axes[at] and any(axes.values()))],
+    )
     _take(draft, wanted, chosen, [field for field in wanted.axes if any(field in axes[at] for at in chosen)])
     return chosen
+
+
+def _is_mostly_figures(draft: Draft, wanted: Wanted, at: int) -> bool:
+    return at in draft.looks.numeric or at in dict(draft.matches.get(wanted.field, ()))
+
+
+def _ask_about_strays(draft: Draft, wanted: Wanted, chosen: list[int], others: list[int]) -> None:
+    """Ask about a column that stands among those that run across and is much like them, but names no place or month."""
+    looks = draft.looks
+    sizes = [abs(figure) for at in chosen for figure in looks.figures(at) if figure]
+    for at in others if len(chosen) > 1 and sizes else ():
+        own = [abs(figure) for figure in looks.figures(at) if figure]
+        is_beside = (
+            any(abs(at - place) == 1 for place in chosen) and at > chosen[0] - 1 and at in looks.numeric
+        )
+        is_explained = (
+            looks.says(at, f"{TOTAL}|{DERIVED}|{_ASIDE}")
+            or wanted.weight(draft.block.parts[at][-1] if draft.block.parts[at] else "") != 0
+        )
+        if not is_beside or is_explained or not own or not draft.block.parts[at]:
+            continue
+        if min(sizes) / 2 <= median(own) <= max(sizes) * 2 and not _is_worked_out(draft, at, chosen):
+            text = f"{draft.heading(at)} stands beside the figures, but names no month or place that is known. Is it to be passed over?"
+            name = draft.block.name_alone(at)
+            draft.ask(name, text, Choice("skip", "if not, say what it means in a recipe", f'--map "{name}="'))
+            draft.ignored.add(at)
+
+
+def _is_worked_out(draft: Draft, at: int, others: list[int]) -> bool:
+    """Say whether a column is, row by row, the sum, the mean or the greatest of some others."""
+    rows = list(zip(*(draft.looks.figures(place) for place in others), strict=True))
+    own = _vector(draft, at)
+    ways: list[Callable[[list[Decimal]], Decimal]] = [lambda row: sum(row, _ZERO), mean, max]
+    for way in ways:
+        results = [way([figure for figure in row if figure is not None] or [_ZERO]) for row in rows]
+        if all(abs(a - b) <= abs(a) / 100 + _grain(own) for a, b in zip(own, results, strict=True)):
+            return True
+    return False
 
 
 def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) -> None:
@@ -83,7 +130,8 @@ def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) ->
     )
     draft.is_new |= within
     for field in across:
-        draft.add(field, Source(place="heading"))
+        years = [draft.year_column] if field == "month" and draft.year_column is not None else []
+        draft.add(field, Source(place="heading", beside=tuple(map(block.name_alone, years))))
     if len(chosen) == 1 and set(across) <= {"auction"}:
         draft.take(wanted.field, chosen[0], within=within)
         return
@@ -129,7 +177,7 @@ def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
         )
         shown = " ".join(looks.shown(at)[:3])
         if "$" in shown and at not in named:
-            score += 1 if is_price else -9
+            score += 1 if column_for(draft.kind, wanted.field).form.unit.startswith("$") else -9
         elif naming.power_unit_in(shown):
             score += -9 if is_price else 3
         elif "%" in shown and at not in named:

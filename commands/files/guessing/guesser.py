@@ -11,6 +11,7 @@ from commands.files.guessing.blotters import guess_deals
 from commands.files.guessing.customers import guess_customers, settle_customers
 from commands.files.guessing.detection import NoTable, detect, header_of, headers, kinds_named
 from commands.files.guessing.draft import Context, Draft
+from commands.files.guessing.footnotes import check_footnotes
 from commands.files.guessing.headings import Header
 from commands.files.guessing.leaving_out import (
     find_cancelled_deals,
@@ -20,6 +21,7 @@ from commands.files.guessing.leaving_out import (
 from commands.files.guessing.looks import Looks
 from commands.files.guessing.months import settle_year
 from commands.files.guessing.prices import guess_prices
+from commands.files.guessing.requirements import PERCENT, guess_requirements
 from commands.files.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
 from commands.files.guessing.subjects import Evidence
 from commands.files.guessing.tags import guess_tags
@@ -41,6 +43,7 @@ _GUESSERS: dict[str, Callable[[Draft], None]] = {
     "lse_load": guess_tags,
     "auction_result": guess_prices,
     "deal": guess_deals,
+    "requirement": guess_requirements,
     "customer": guess_customers,
     "portfolio": guess_portfolio,
     "scr_event": guess_events,
@@ -127,7 +130,7 @@ def _may_hold(kind: Kind, header: Header | None, sheet: str) -> bool:
 def _by_values(
     looks: Looks, kinds: Sequence[Kind], found: dict[Kind, Header], context: Context
 ) -> Subject | None:
-    if not looks.rows or not any(kind.name in (*_GUESSERS, "requirement") for kind in found):
+    if not looks.rows or not any(kind.name in _GUESSERS for kind in found):
         return None
     if any(figure_of(name) is not None for name in looks.block.headings):
         return None
@@ -171,27 +174,46 @@ def _overrules(subject: Subject, named: Header, context: Context) -> bool:
     return named.kind.name == "auction_result"
 
 
+def _goes_by_headings(subject: Subject) -> bool:
+    """Say whether a table's headings tell all that is needed, so that its layout need not be worked out."""
+    header, looks, name = subject.header, subject.looks, subject.kind.name
+    if name not in _GUESSERS or not looks.rows:
+        return True
+    if subject.is_by_values:
+        return False
+    if name in ("scr_event", "scr_peak_hour"):
+        has_day = looks.headed("^(event |peak )?(date|day)$")
+        return (
+            not has_day
+            and not any(looks.share(at, naming.event_type_in) and at in header.unused for at in looks.worded)
+            and all(
+                text.lower() in ("event", "test")
+                for at, match in header.matches.items()
+                if match.column == "type"
+                for text in looks.texts(at)
+            )
+        )
+    if name == "requirement":
+        is_whole = header.is_across or len(looks.headed(PERCENT)) < 2
+        return is_whole and (
+            header.is_literal
+            or not any(at in looks.numeric and looks.says(at, r"peak|derat\w*|ucap") for at in header.unused)
+        )
+    return header.is_literal
+
+
 def guess(subject: Subject, context: Context) -> Proposal:
     """Propose a table's recipe. Raises Undecided, with a question, where the evidence is not decisive."""
     header = subject.header
     # An earlier try may have left rows out.
     draft = Draft(Looks(subject.looks.block), subject.kind, header, context)
-    guesser = _GUESSERS.get(subject.kind.name)
-    is_plain = header.is_literal and not subject.is_by_values
-    is_timed = subject.kind.name in ("scr_event", "scr_peak_hour")
-    if (
-        guesser
-        and not is_plain
-        and draft.looks.rows
-        and (subject.is_by_values or not is_timed or header.unused)
-    ):
-        if is_timed and not subject.is_by_values and not draft.looks.headed("^(event |peak )?(date|day)$"):
-            guess_any(draft, header)
-        else:
-            draft.settings["labels"] = True
-            guesser(draft)
-    else:
+    if _goes_by_headings(subject):
         guess_any(draft, header)
+    else:
+        draft.settings["labels"] = True
+        _GUESSERS[subject.kind.name](draft)
+    if draft.settings.get("labels"):
+        check_footnotes(draft)
     if draft.block.grid.has_marks and not header.is_ours:
         leave_out_marked_rows(draft)
     return Proposal(draft.recipe(), draft.is_new)

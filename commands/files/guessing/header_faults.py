@@ -1,6 +1,6 @@
 """What is wrong with a header, once every column that can be found has been."""
 
-from commands.files.company import SUBJECTS
+from commands.files.company import SUBJECTS, company_given
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.headings import FIGURES, Header
 from commands.files.questions import Choice
@@ -29,6 +29,8 @@ def check_header(draft: Draft, header: Header) -> None:
     unused = {header.headings[at]: at for at in header.unused if at in draft.free}
     check_that_prices_are_not_trades(header)
     present = {*header.present, *draft.fields, *draft.constants}
+    if company_given(draft.context.options):
+        present.add(SUBJECTS.get(draft.kind.name, ""))
     for column in draft.kind.columns:
         if column.name in header.headed or column.name in draft.constants:
             continue

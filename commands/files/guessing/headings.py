@@ -112,6 +112,10 @@ def headings_of(block: Block, known: Collection[str]) -> tuple[list[str], bool]:
     has_months = any(key(headings[at]) in ("month", "period") for at in block.places if at not in across)
     if not across or has_months or len(across) == len(block.places):
         return headings, False
+    lone = re.sub(f"{MONTH}|{PERIOD}", "", block.names[across[0]]) if len(across) == 1 else ""
+    # One heading like Accrued 11/30 makes no table of months.
+    if key(lone) and not any(key(part) in known or units_named(part) for part in lone.split(" / ")):
+        return headings, False
     firsts = {block.names[at]: at for at in reversed(across)}
     for at in across:
         rest = re.sub(f"{MONTH}|{PERIOD}", "", block.names[at]).split(" / ")

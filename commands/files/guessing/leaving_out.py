@@ -143,7 +143,7 @@ def leave_out_void_rows(draft: Draft) -> None:
 def leave_out_marked_rows(draft: Draft) -> None:
     """Ask about rows that a comment calls off, or whose colour a note says does."""
     grid = draft.block.grid
-    indexes = {draft.row(index): index for index in draft.looks.rows}
+    indexes = {draft.row(index): index for index in draft.live_rows()}
     for row, comment in grid.commented_rows.items():
         if row in indexes and says_cancelled(comment):
             text = f"A comment says {quoted(comment)}. Does the row count?"
@@ -155,7 +155,7 @@ def leave_out_marked_rows(draft: Draft) -> None:
         for text in draft.prose
         if says(text, _COLOURS) and says(text, f"{DEAD}|ignore|exclude\\w*|not count\\w*")
     ]
-    if coloured and legends and not draft.has_cancelled:
+    if coloured and legends and not draft.cancelled:
         rows = rows_named([draft.row(index) for index in coloured])
         text = f"A note says {quoted(legends[0])}, and {rows} stand out by colour. Do they count?"
         if draft.ask("colour", text, _COUNT, _SKIP) == "skip":
@@ -211,8 +211,7 @@ def find_cancelled_deals(draft: Draft) -> None:
         draft.settings["struck"] = "cancel"
         draft.fields.setdefault("status", [Source(value=FIRM)])
     gone = _cancelled_rows(draft)
-    looks.leave_out(gone)
-    draft.has_cancelled = bool(gone)
+    draft.cancelled = gone
     draft.is_new = was_new or bool(gone) or bool(draft.asked)
 
 

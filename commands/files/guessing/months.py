@@ -241,8 +241,19 @@ def _titled(draft: Draft, accept: Callable[[str], bool]) -> Source | None:
 
 def settle_year(draft: Draft, *, force: bool = False) -> None:
     """Give the recipe a Capability Year, where some month has none and its table does not say."""
-    undated = _first_undated(draft)
+    if draft.year_column is not None:
+        return
+    undated = _first_undated(draft) or _undated_beside_years(draft)
     if undated is None and not force:
+        return
+    if not force and (by_row := _year_of_each_row(draft)) is not None:
+        # The recipe's own year only stands in until each row's takes its place.
+        draft.settings["year"] = terms.year_in(draft.looks.texts(by_row)[0]) or int(
+            draft.looks.texts(by_row)[0]
+        )
+        draft.year_column = by_row
+        draft.used.add(by_row)
+        draft.is_new = True
         return
     years = {year for text in draft.context.elsewhere if (year := terms.year_in(text))}
     anchor = _year_by_date(draft, undated or "")
@@ -262,6 +273,30 @@ def settle_year(draft: Draft, *, force: bool = False) -> None:
         year = int(answer)
     draft.settings["year"] = year
     draft.is_new = True
+
+
+def _undated_beside_years(draft: Draft) -> str | None:
+    """Give a heading that is a bare month, where the rows name several years that it could be of."""
+    at = _year_of_each_row(draft)
+    if at is None or len(set(draft.looks.texts(at))) < 2:
+        return None
+    headings = (draft.block.heading(place) for place in draft.block.places)
+    return next((heading for heading in headings if dates.month_number(heading)), None)
+
+
+def _year_of_each_row(draft: Draft) -> int | None:
+    """Find a column of years, beside months that run across with none."""
+
+    def is_year(text: str) -> bool:
+        return bool(re.fullmatch("20[0-9]{2}", text) or (terms.year_in(text) and count_months(text) != 1))
+
+    is_across = sum(MONTH in name for name in draft.block.names.values()) > 1
+    places = [
+        at
+        for at in draft.block.places[:4]
+        if draft.looks.texts(at) and all(map(is_year, draft.looks.texts(at)[:2]))
+    ]
+    return places[0] if is_across and places else None
 
 
 def _first_undated(draft: Draft) -> str | None:

@@ -38,7 +38,14 @@ def names_of(block: Block) -> list[str]:
 
 def why_set_aside(block: Block, kind: str) -> str | None:
     """Say why a table's own name sets it aside, where the file has others."""
-    for text in names_of(block):
+    openings = [
+        " ".join(text.split()[:3])
+        for text in block.caption.titles
+        if says(text, "^(superseded|obsolete|do not use|old)")
+    ]
+    for text in [*names_of(block), *openings]:
+        if kind in ("deal", "customer") and says(text, "pipeline|prospects?|quotes|leads"):
+            return f"it is called {quoted(text)}"
         if says(text, _OLD):
             return f"it is called {quoted(text)}, so it seems out of date"
         if kind in ("deal", "customer") and says_cancelled(text) and len(text) < 30:

@@ -16,6 +16,25 @@ def take_named(draft: Draft, *fields: str) -> None:
             draft.take(field, at)
 
 
+def take_headed(
+    draft: Draft, field: str, words: str, but: str = "", *, among: list[int] | None = None
+) -> int | None:
+    """Take the one column whose heading has some words, or ask which of several. Gives its place."""
+    at = draft.mapped(field)
+    if at is None:
+        free = [at for at in draft.free if among is None or at in among]
+        named = draft.named(field)
+        places = (
+            [named] if named in draft.free and named is not None else draft.looks.headed(words, free, but=but)
+        )
+        if len(places) > 1:
+            places = [int(draft.ask_column(field, f"Which column gives {field}?", places))]
+        at = next(iter(places), None)
+    if at is not None:
+        draft.take(field, at)
+    return at
+
+
 def find_company(draft: Draft) -> None:
     """Take the column that says whose rows they are, unless it only names the company that is given."""
     field = SUBJECTS[draft.kind.name]

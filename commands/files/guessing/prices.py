@@ -2,6 +2,7 @@
 
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.figures import DERIVED, PAST, Wanted, choose_figures
+from commands.files.guessing.footnotes import check_whole_figures
 from commands.files.guessing.header_faults import check_that_prices_are_not_trades
 from commands.files.guessing.labels import ask_for, find_label, section_labels
 from commands.files.guessing.leaving_out import counts, leave_out_other_products, leave_out_void_rows
@@ -34,7 +35,7 @@ WANTED = Wanted(
     ("month", "area", "auction"),
 )
 _NOT_CLEARED = "forecast|estimated?|guess|projected|indicative|forward|placeholder"
-_OTHER_FIGURES = {"cleared_mw": "cleared mw|mw cleared", "excess_mw": "excess.* mw|mw excess"}
+_OTHER_FIGURES = {"cleared_mw": "cleared( \\w+)? mw|mw cleared", "excess_mw": "excess.* mw|mw excess"}
 
 
 def guess_prices(draft: Draft) -> None:
@@ -45,6 +46,7 @@ def guess_prices(draft: Draft) -> None:
     places = choose_figures(draft, WANTED)
     if draft.fields["price"][0].columns:
         _check_that_they_are_prices(draft, places)
+    check_whole_figures(draft, places)
     _find_auction(draft, places)
     if not find_label(draft, "area"):
         ask_for(draft, "area")
@@ -196,6 +198,13 @@ def _leave_out_other_figures(draft: Draft) -> None:
                 draft.skips.append(Skip("no clearing price", sections=(label,)))
 
 
+def _is_on_the_axes(draft: Draft, at: int) -> bool:
+    """Say whether a column's headings name the month and area, where the prices' own do."""
+    named = {"month": draft.dating.headings.get(at), "area": naming.area_in(draft.block.heading(at))}
+    across = [field for field in named if draft.fields.get(field, [Source()])[0].place == "heading"]
+    return all(named[field] for field in across)
+
+
 def _take_other_figures(draft: Draft) -> None:
     """Take the MW cleared and the excess, which stand beside the prices or run across with them."""
     block, looks = draft.block, draft.looks
@@ -208,9 +217,7 @@ def _take_other_figures(draft: Draft) -> None:
             continue
         if not is_across:
             draft.take(field, places[0], within=draft.is_new)
-        elif all(map(draft.dating.headings.get, places)) or all(
-            naming.area_in(block.heading(at)) for at in places
-        ):
+        elif all(_is_on_the_axes(draft, at) for at in places):
             draft.used.update(places)
             draft.add(
                 field,

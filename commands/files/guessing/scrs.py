@@ -3,41 +3,31 @@
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.labels import ask_for, require_label, source_in_titles
 from commands.files.guessing.leaving_out import leave_out_void_rows
-from commands.files.guessing.months import END, START
-from commands.files.guessing.parties import take_named
+from commands.files.guessing.months import END, START, settle_year
+from commands.files.guessing.parties import take_headed, take_named
 from commands.files.guessing.summaries import skip_summaries
 from commands.files.guessing.units import settle_unit
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import Unreadable
+from commands.files.tables.blocks import MONTH
+from commands.files.tables.parsers import two_times
 from commands.files.tables.supplied import clues_for
 from commands.files.values import naming
 from commands.files.values.clocks import clock_minutes
 from commands.files.values.sorts import day_of
+from commands.files.words import says
 
 ACL = "acl|average coincident load"
 DECLARED = "declared|icap|committed|pledge[d]?|nominat\\w*"
+SCR_ID = r"(scr|resource|res|site|nyiso|dris|asset) (id|#|no|number)|^id$"
 _HOUR = "h[be]|hour"
 _FIGURES = {
     "acl_kw": (ACL, "incremental|verified|provisional|net"),
-    "icap_kw": (DECLARED, "ucap|factor"),
+    "icap_kw": (f"{DECLARED}|sold", "ucap|factor|price"),
     "ucap_kw": ("ucap", "factor|price"),
     "incremental_kw": ("incremental", ""),
 }
-
-
-def _take_headed(
-    draft: Draft, field: str, words: str, but: str = "", *, among: list[int] | None = None
-) -> int | None:
-    at = draft.mapped(field)
-    if at is None:
-        places = draft.looks.headed(words, [at for at in draft.free if among is None or at in among], but=but)
-        if len(places) > 1 and draft.named(field) not in places:
-            places = [int(draft.ask_column(field, f"Which column gives {field}?", places))]
-        at = draft.named(field) if draft.named(field) in draft.free else next(iter(places), None)
-    if at is not None:
-        draft.take(field, at)
-    return at
 
 
 def guess_portfolio(draft: Draft) -> None:
@@ -45,15 +35,23 @@ def guess_portfolio(draft: Draft) -> None:
     if looks.headed("^month$", draft.free):
         raise Unreadable("is a portfolio by month; give its scr_enrollment and scr_sale as two sheets")
     take_named(draft, "rip", "provisional", "ucap_factor")
-    if _take_headed(draft, "scr", r"^(scr|resource|site)( (id|#|no|number))?$|^id$") is None:
+    if (
+        take_headed(draft, "scr", SCR_ID, "aggregat\\w*|meter|account|utility") is None
+        and take_headed(draft, "scr", "^(scr|resource|site)$") is None
+    ):
         ask_for(draft, "scr")
     require_label(draft, "zone")
-    places = {field: _take_headed(draft, field, *words) for field, words in _FIGURES.items()}
+    by_month = _take_monthly_sales(draft)
+    places = {
+        field: take_headed(draft, field, *words, among=looks.numeric)
+        for field, words in _FIGURES.items()
+        if not draft.has(field)
+    }
     was_new = draft.is_new
-    _take_headed(
+    take_headed(
         draft, "name", "name|^site$|^customer$|^facility$", "rip|aggregat\\w*|utility", among=looks.worded
     )
-    _take_headed(draft, "accounts", "accounts?", "manager|name")
+    take_headed(draft, "accounts", "accounts?", "manager|mgr|name|rep|exec\\w*")
     draft.is_new = was_new
     if places["acl_kw"] is None:
         ask_for(draft, "acl_kw", [at for at in draft.free if at in looks.numeric])
@@ -65,6 +63,23 @@ def guess_portfolio(draft: Draft) -> None:
     for field, at in places.items():
         if at is not None:
             settle_unit(draft, field, [at])
+    if by_month:
+        settle_unit(draft, "icap_kw", by_month)
+
+
+def _take_monthly_sales(draft: Draft) -> list[int]:
+    """Take what was sold of each SCR, where that runs across by month. Gives its columns."""
+    block = draft.block
+    places = [at for at in draft.free if MONTH in block.names[at] and at in draft.looks.numeric]
+    names = {block.names[at] for at in places}
+    if len(places) < 2 or len(names) > 1 or any(says(name, "ucap|acl") for name in names):
+        return []
+    settle_year(draft)
+    draft.used.update(places)
+    draft.add("icap_kw", Source(columns=tuple(names)))
+    draft.add("month", Source(place="heading"))
+    draft.is_new = True
+    return places
 
 
 def _find_factor(draft: Draft) -> None:
@@ -134,28 +149,34 @@ def _take_time(draft: Draft, field: str, at: int, day: int | None) -> None:
 
 def _take_zones(draft: Draft) -> None:
     was_new = draft.is_new
-    _take_headed(draft, "time_zone", "time ?zone|tz")
-    _take_headed(draft, "zones", "zones?")
+    take_headed(draft, "time_zone", "time ?zone|tz")
+    take_headed(draft, "zones", "zones?")
     draft.is_new = was_new
+
+
+def _find_times(draft: Draft) -> None:
+    """Find each event's start and end: as moments, as times of day beside a day, or as one span of hours."""
+    looks = draft.looks
+    day = day_column(draft)
+    if day is not None and looks.says(day, f"({START}|{END})(?! date$)"):
+        day = None
+    spans = [at for at in draft.free if looks.share(at, two_times) > 0.7]
+    for field, words in (("start", START), ("end", END)):
+        places = [at for at in looks.headed(words, draft.free, but=r"notif\w*|notice|date$") if at != day]
+        at = draft.mapped(field)
+        if at is None:
+            at = next(iter(places or spans), draft.named(field))
+        if at is None:
+            at = int(draft.ask_column(field, f"Which column is the {field} of each event?", draft.free))
+        draft.is_new |= at != draft.named(field)
+        _take_time(draft, field, at, day)
+        draft.change(field, within=at in spans)
 
 
 def guess_events(draft: Draft) -> None:
     looks = draft.looks
     _take_zones(draft)
-    days = [
-        at for at in [day_column(draft)] if at is not None and not looks.says(at, f"({START}|{END})(?! date)")
-    ]
-    for field, words in (("start", START), ("end", END)):
-        places = [
-            at for at in looks.headed(words, draft.free, but=r"notif\w*|notice|date$") if at not in days
-        ]
-        at = (
-            draft.mapped(field) if draft.mapped(field) is not None else next(iter(places), draft.named(field))
-        )
-        if at is None:
-            at = int(draft.ask_column(field, f"Which column is the {field} of each event?", draft.free))
-        draft.is_new |= at != draft.named(field)
-        _take_time(draft, field, at, next(iter(days), None))
+    _find_times(draft)
     types = [
         at for at in draft.free if looks.share(at, naming.event_type_in) > 0.7 and not looks.says(at, "note")
     ]

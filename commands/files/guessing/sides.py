@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from commands.files.company import company_given
 from commands.files.guessing.draft import Draft
@@ -17,6 +18,11 @@ BUYER = r"buyer|(sold|sell(ing)?) to|purchaser|^to( party)?$"
 _BUYS = r"buys?|bought|purchase[sd]?|long"
 _SELLS = "sells?|sold|sales?|short"
 _MINUS = r"negatives?|minus|brackets|parenthes[ei]s|red"
+_OTHER = {"buy": "sell", "sell": "buy"}
+_THEIRS = (
+    r"not ours|their (side|buy|point|perspective)|(counterparty|dealer|bank|seller|broker)( s)? (side|b / s|buy / sell|direction|view)"
+    r"|(point of view|perspective) of the (counterparty|dealer|bank|seller)"
+)
 _PLUS = r"positives?|plus"
 
 
@@ -53,9 +59,25 @@ def _by_column(draft: Draft) -> bool:
     draft.take_loosely("side", at)
     if all(len(text) < 10 for text in draft.looks.texts(at)) or at == draft.named("type"):
         draft.is_new = was_new
-    if draft.looks.fullness(at) < 1 and "side" not in draft.constants:
+    if not all(draft.block.text(index, at) for index in draft.live_rows()) and "side" not in draft.constants:
         _for_every_row(draft, [])
+    _settle_whose_side(draft, at)
     return True
+
+
+def _settle_whose_side(draft: Draft, at: int) -> None:
+    """Ask where a heading or a note says that Buy and Sell are the other party's."""
+    texts = [draft.block.heading(at), *draft.prose]
+    doubts = [text for text in texts if says(text, _THEIRS)]
+    if not doubts:
+        return
+    text = f"{quoted(doubts[0])} leaves it in doubt whose side {draft.heading(at)} gives. Whose is it?"
+    if draft.ask("whose side", text, Choice("ours"), Choice("theirs")) == "theirs":
+        sides = {own: naming.side_in(own) for own in sorted(set(draft.looks.texts(at)))}
+        draft.fields["side"][0] = replace(
+            draft.fields["side"][0],
+            means={own: _OTHER[side] for own, side in sides.items() if side} | {"*": "?"},
+        )
 
 
 def _by_seller_and_buyer(draft: Draft, *, has_minus: bool) -> None:
@@ -125,7 +147,7 @@ def _side_of_a_minus(text: str) -> str | None:
     for clause in re.split(r"[,;/]|\. |\band\b", worded):
         side = naming.side_in(clause)
         if side and says(clause, _MINUS) != says(clause, _PLUS):
-            return side if says(clause, _MINUS) else {"buy": "sell", "sell": "buy"}[side]
+            return side if says(clause, _MINUS) else _OTHER[side]
     return None
 
 
@@ -143,7 +165,7 @@ def _by_sign(draft: Draft, places: Sequence[int]) -> None:
         minus = remarks.pop()
     if minus is None:
         usual = _usual_side(draft, places)
-        minus = {"buy": "sell", "sell": "buy"}[usual[0]] if usual else None
+        minus = _OTHER[usual[0]] if usual else None
     if minus is None:
         text = "Some quantities are negative, and nothing says what that means. Is a negative one a sale or a purchase?"
         minus = draft.ask("minus", text, Choice("sell", "a sale"), Choice("buy", "a purchase"))

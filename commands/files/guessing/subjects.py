@@ -8,9 +8,11 @@ from commands.files.guessing import blotters, customers, tags
 from commands.files.guessing.draft import Context
 from commands.files.guessing.looks import Looks
 from commands.files.guessing.months import END, START, count_months
-from commands.files.guessing.scrs import ACL
+from commands.files.guessing.requirements import PERCENT
+from commands.files.guessing.scrs import ACL, SCR_ID
 from commands.files.guessing.sides import BUYER, SELLER
 from commands.files.tables.blocks import DAY, MONTH, TIME
+from commands.files.tables.parsers import two_times
 from commands.files.values import naming
 from commands.files.values.clocks import clock_minutes
 from commands.files.values.sorts import day_of
@@ -103,7 +105,7 @@ class Evidence:
 
     def _is_portfolio(self) -> bool:
         looks = self.looks
-        has_id = looks.headed(r"scr|resource|site|^id$")
+        has_id = looks.headed(f"{SCR_ID}|scr|resource|site")
         return bool(looks.headed(ACL, but="verified|monthly") and has_id and looks.headed("zone"))
 
     def _is_peak_hours(self) -> bool:
@@ -120,7 +122,11 @@ class Evidence:
 
     def _is_events(self) -> bool:
         looks = self.looks
-        if not (looks.headed(START) and looks.headed(END)) or len(looks.rows) > 300 or looks.headed("[km]wh"):
+        if len(looks.rows) > 300 or looks.headed("[km]wh"):
+            return False
+        if self._columns_of(two_times) and self._columns_of(naming.event_type_in):
+            return True
+        if not (looks.headed(START) and looks.headed(END)):
             return False
         is_timed = any(
             looks.share(at, lambda text: clock_minutes(text) is not None or ":" in text)
@@ -142,7 +148,7 @@ class Evidence:
         return any(len(each) >= 20 for each in times) and not self._columns_of(naming.location_in)
 
     def _is_requirements(self) -> bool:
-        has_percent = self.looks.headed("lcr|irm", self.looks.numeric)
+        has_percent = self.looks.headed(PERCENT, self.looks.numeric)
         return bool(has_percent and self._columns_of(naming.exact_location)) and not self._names(
             naming.utility_in
         )
@@ -163,7 +169,7 @@ class Evidence:
         ]
         days = {
             day
-            for at in looks.headed(rf"{START}|enroll\w*|service|term")
+            for at in looks.headed(rf"{START}|enroll\w*|service|term|flow")
             for day in map(day_of, looks.texts(at))
             if day
         }

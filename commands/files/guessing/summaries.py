@@ -95,10 +95,42 @@ def skip_summaries(draft: Draft) -> None:
     candidates = sorted({*unreadable, *sound[-_MOST_ROWS:]})
     for index in candidates if sound else ():
         why = _why_no_fact(draft, run, index, index in unreadable, usual, sound[-1])
+        if not why and index in unreadable and draft.kind.name == "lse_load":
+            why = _by_arithmetic(draft, run, index, sound) or _ask_about_utility(draft, run, index)
         if why:
             _skip_by_label(draft, index, why, sound)
     if draft.kind.name == "lse_load":
         _skip_unlabelled_sums(draft)
+
+
+def _by_arithmetic(draft: Draft, run: Run, index: int, sound: Sequence[int]) -> str | None:
+    """Call a row a total if it is the sum of a run of sound rows next to it, above or below."""
+    places = [each.at for each in run.figures if each.at is not None]
+    own = _figures(draft, index, places)
+    above = [other for other in reversed(sound) if other < index]
+    below = [other for other in sound if other > index]
+    for others in (above, below) if any(own) else ():
+        sums = [_ZERO] * len(places)
+        for other in others[:_MOST_ROWS]:
+            sums = [
+                total + figure for total, figure in zip(sums, _figures(draft, other, places), strict=True)
+            ]
+            if all(map(_close, own, sums)):
+                return rows.TOTAL
+    return None
+
+
+def _ask_about_utility(draft: Draft, run: Run, index: int) -> str | None:
+    """Ask about a row whose utility is none that is known, among others that are, and whose zone is not its own."""
+    if "district" not in draft.fields or not draft.is_new:
+        return None
+    name = text_of(run.sources.cells("district")[index])
+    if not name or naming.utility_in(name):
+        return None
+    text = f"{quoted(name)} is no utility that is known, as the others are. Is it one?"
+    choices = (Choice("yes", "it is recorded under that name"), Choice("skip", "the row is a summary"))
+    answer = draft.ask(f"utility {name}", text, *choices, row=draft.row(index))
+    return "a summary" if answer == "skip" else None
 
 
 def _filled(draft: Draft, index: int) -> int:

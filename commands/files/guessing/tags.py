@@ -3,6 +3,7 @@
 from commands.files.grids.grid import text_of
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.figures import MONEY, PAST, SEGMENT, Wanted, choose_figures
+from commands.files.guessing.footnotes import check_whole_figures
 from commands.files.guessing.labels import check_utilities_serve, find_zone_and_district, section_labels
 from commands.files.guessing.leaving_out import (
     leave_out_other_measures,
@@ -46,6 +47,7 @@ def guess_tags(draft: Draft) -> None:
     find_company(draft)
     leave_out_other_products(draft)
     places = choose_figures(draft, WANTED)
+    check_whole_figures(draft, places)
     find_outline(draft, places, ("zone", "district", "month"))
     find_zone_and_district(draft)
     if "month" not in draft.fields:

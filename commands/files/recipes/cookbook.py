@@ -177,7 +177,7 @@ def lasting(recipe: Recipe) -> Recipe:
             if name not in _PASSING and not _is_dated(value)
         }
         skip = tuple(rule for rule in table.skip if not rule.rows)
-        tables.append(replace(table, constants=constants, skip=skip, year=None))
+        tables.append(replace(table, constants=constants, skip=skip, year=None, corrections={}))
     return merged([replace(recipe, sheet=None, table=tuple(tables))])
 
 

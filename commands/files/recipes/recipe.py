@@ -33,6 +33,8 @@ class Source(_Strict):
     means: dict[str, str] = field(default_factory=dict)  # texts, with * for anything, and what each means
     beside: tuple[str, ...] = ()  # columns that complete it: a year, a time of day, a unit, DR or CR
     unit: str = ""
+    below: int = 0  # the value stands so many rows under its fact's first
+    digest: bool = False  # only a code that is made from the text is kept
     unsigned: bool = False  # a minus only repeats the side
     despite_title: bool = False  # it holds even where a title says otherwise
 
@@ -67,6 +69,7 @@ class TableRecipe(_Strict):
     add_up: bool = False  # rows with one key are parts of one figure
     whole_strips: bool = False  # a strip's price holds for its whole Capability Period
     ignore: tuple[str, ...] = ()  # columns that say nothing of the figures
+    corrections: dict[str, str] = field(default_factory=dict)  # texts in place of cells, like E7
     skip: tuple[Skip, ...] = ()
     constants: dict[str, str] = field(default_factory=dict)  # as --set gives them
     fields: dict[str, tuple[Source, ...]] = field(default_factory=dict)  # the first with a value serves

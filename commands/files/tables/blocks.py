@@ -123,9 +123,11 @@ class Block:
             if any(MONTH in part for part in parts):
                 parts = [part for part in parts if not _YEAR.fullmatch(part) and part != PERIOD]
             name = " / ".join(parts) or f"${self.letter(at)}"
-            seen[key(name)] += 1
+            seen[name.casefold()] += 1
             is_shared = any(mark in name for mark in (MONTH, PERIOD, DAY, TIME))
-            names[at] = name if is_shared or seen[key(name)] == 1 else f"{name} #{seen[key(name)]}"
+            names[at] = (
+                name if is_shared or seen[name.casefold()] == 1 else f"{name} #{seen[name.casefold()]}"
+            )
         return names
 
     @property

@@ -1,7 +1,7 @@
 """Cutting a sheet into its tables. A header is the text that stands above figures."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
@@ -25,13 +25,15 @@ _YEAR_OR_MONTH = re.compile(r"20[0-4][0-9](?:0[1-9]|1[0-2])?|[01]?[0-9]\.20[0-4]
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})?")
 _STAMPS = "updated|printed|as of|run|page|prepared"
 _DEAL_HEADINGS = (
-    "counterparty|seller",
+    "counterparty|seller|other party",
     "location|locality|zone|area",
     "buy / sell|b / s|side|direction",
     "status",
     "term|(start|first)( month| date)?",
     "price.*",
+    "(contract )?(quantity|volume|[km]w)( [km]w)?",
 )
+_REQUIREMENT_HEADINGS = ("peak", "lcr|irm|reserve margin|locational", r"derat\w*")
 
 
 @dataclass
@@ -83,6 +85,23 @@ def cut_range(grid: Grid, stem: str, cells: str, header_rows: int, *, is_turned:
     return Block(part, top, top + header_rows, stop, caption, "".join(caption.titles[-1:]))
 
 
+def corrected(block: Block, corrections: Mapping[str, str]) -> Block:
+    """Give a table with a recipe's texts in place of some of its cells."""
+    grid = block.grid
+    columns = [list(column) for column in grid.columns]
+    for address, text in corrections.items():
+        found = re.fullmatch("([A-Z]{1,3})([0-9]{1,7})", address.upper())
+        at = _place(found[1]) - grid.left if found else -1
+        if not found or not 0 <= at < len(columns) or int(found[2]) not in block.rows:
+            raise Unreadable(
+                f"the recipe corrects {quoted(address)}, which is no cell under its table's header"
+            )
+        columns[at][block.start + block.rows.index(int(found[2]))] = text
+    return Block(
+        replace(grid, columns=list(columns)), block.top, block.start, block.stop, block.caption, block.title
+    )
+
+
 def _place(letters: str) -> int:
     place = 0
     for letter in letters:
@@ -103,11 +122,15 @@ def turned(grid: Grid, *, skip_titles: bool = False) -> Grid:
 
 
 def _runs_sideways(grid: Grid) -> bool:
-    """Say whether each deal has a column, with the headings down the side."""
+    """Say whether each deal or area has a column, with the headings down the side."""
     if len(grid.rows) > limits.HEADER_ROWS:
         return False
     firsts = [next(filter(None, line)) for _, line in grid.head() if sum(map(bool, line)) > 2]
-    return sum(any(says(text, f"^({pattern})$") for text in firsts) for pattern in _DEAL_HEADINGS) >= 3
+    short = [text for text in firsts if len(text) < 45 and not _sort_of(text)]
+    of_deals = sum(any(says(text, f"^({pattern})$") for text in short) for pattern in _DEAL_HEADINGS)
+    of_requirements = sum(any(says(text, pattern) for text in short) for pattern in _REQUIREMENT_HEADINGS)
+    has_areas = any(sum(bool(naming.exact_location(text)) for text in line) > 2 for _, line in grid.head())
+    return of_deals >= 3 or (of_requirements >= 2 and has_areas)
 
 
 def _named_header(grid: Grid, recognise: Recognise) -> int | None:

@@ -34,7 +34,7 @@ from commands.files.words import key
 from ledger import forms
 from ledger.errors import count, some
 from ledger.facts.load import LseLoad
-from ledger.facts.trading import AuctionResult
+from ledger.facts.trading import SPOT, AuctionResult
 from ledger.kinds import Kind
 
 
@@ -227,7 +227,10 @@ class Run:
 
         def axis(each: Figures) -> list[str]:
             headed = [(field, source) for field, source in self.recipe.sources() if source.place == "heading"]
-            return [self.sources.of_heading(field, source, each.at) for field, source in headed]
+            named = {field: self.sources.of_heading(field, source, each.at) for field, source in headed}
+            # MW cleared and the excess are the spot auction's, where their headings name none.
+            is_unnamed = named.get("auction") == "" and each.field != "price"
+            return list((named | {"auction": SPOT} if is_unnamed else named).values())
 
         def with_unit(each: Figures) -> Sequence[Cell]:
             unit = "" if self._has_one_unit(each.field, units) else SHOWN.get(units[each.field, each.at], "")

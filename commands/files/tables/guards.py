@@ -30,7 +30,7 @@ _CHANGES = re.compile(
 _BOTH_WAYS = re.compile(r"(?i)\b(?:charges?|debits?|negative|parenthes[ei]s|brackets|minus)\b|\(credits\)")
 _REVERSED = re.compile(
     r"(?i)\bpositive\b[^.;,]{0,40}\b(?:credits?|receives?"
-    r"|(?:paid|due|owed) to (?:you|us|the (?:customer|participant)))"
+    r"|(?:paid|due|owed|payable) to (?:you|us|the (?:customer|participant)))"
     r"|\bcredits? (?:(?:is|are|shown|as|=) ){0,3}positive"
     r"|\bnegative\b[^.;,]{0,25}\b(?:charges?|debits?|owe|pays)\b"
     r"|\b(?:negative|parenthes[ei]s|brackets)\b[^.;,]{0,30}"

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 from commands.files.tables.dating import Dating
 from commands.files.values import mentions, naming, terms
+from commands.files.values.clocks import clock_minutes
 from commands.files.values.locations import OtherSort
 from commands.files.values.sorts import bare_figure, day_of, figure_of, is_nothing
 from commands.files.values.spelling import Style, spell
@@ -49,10 +50,14 @@ def parser_for(kind: Kind, column: Column, dating: Dating) -> Parser:
         return lambda text: as_text(dating.months(serial_day(text) or text))
     if form.family == "period":
         return lambda text: period_in(dating.months(text), text)
-    if form.family == "year":
+    if form.family == "year" or column.name == "capability_year":
         return lambda text: str(terms.year_in(text) or "") or None
     if form.family == "date":
         return lambda text: _day(text, is_last=column.name in _ENDS)
+    if form.family == "time":
+        return lambda text: _end_of_span(text, is_last=column.name == "end")
+    if column.name == "months":
+        return lambda text: "" if is_nothing(text) or says(text, _OPEN_ENDED) else text
     if form.family == "number":
         return _figure
     return _BY_FAMILY.get(form.family, str.strip)
@@ -61,7 +66,7 @@ def parser_for(kind: Kind, column: Column, dating: Dating) -> Parser:
 def is_spelled(column: Column, text: str) -> bool:
     """Say whether a text is a value as it stands, so that it need not be looked for within."""
     form = column.form
-    if form is forms.DISTRICT or column.name in ("type", "status"):
+    if form is forms.DISTRICT or column.name in ("type", "status", "capability_year"):
         return False
     if column.name == "through" and (day_of(text) or "").endswith("-01"):
         return False
@@ -95,6 +100,25 @@ def serial_day(text: str) -> str | None:
     if re.fullmatch(r"(?:4[0-9]|5[0-4])[0-9]{3}(?:\.0+)?", text):
         return (_FIRST_SERIAL_DAY + timedelta(int(text[:5]))).isoformat()
     return None
+
+
+def two_times(text: str) -> tuple[str, str] | None:
+    """Part a span of hours like 2 PM - 7 PM. In 2-7 PM, the first takes the PM of the second."""
+    parts = re.split(r"(?i) ?(?:[-\u2013]|\bto\b) ?", text)
+    if len(parts) != 2:
+        return None
+    start, end = map(clock_minutes, parts)
+    if start is None or end is None:
+        return None
+    is_afternoon = "p" in parts[1].lower() and not re.search("[A-Za-z]", parts[0]) and start + 720 < end
+    return (f"{parts[0]} PM" if is_afternoon else parts[0]), parts[1]
+
+
+def _end_of_span(text: str, *, is_last: bool) -> str | None:
+    """Keep one end of a span of hours, with the day that stands before it."""
+    day, joint, span = text.rpartition("\n")
+    times = two_times(span)
+    return day + joint + times[is_last] if times else None
 
 
 def _status(text: str) -> str | None:

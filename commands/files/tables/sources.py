@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from hashlib import sha256
 from typing import NamedTuple
 
 from commands.files.grids.grid import Cell, Typed, text_of
@@ -13,9 +14,9 @@ from commands.files.tables.dating import Dating
 from commands.files.tables.parsers import Parser, as_text, is_spelled, parser_for, period_in
 from commands.files.tables.rows import Rows
 from commands.files.tables.uses import column_for
-from commands.files.values import dates
+from commands.files.values import dates, mentions, terms
 from commands.files.values.units import is_unit, units_named
-from commands.files.words import says
+from commands.files.words import key, says
 from ledger.kinds import Column, Kind
 
 _DITTO = ('"', "''", "\u3003", "\u201d", "ditto")
@@ -49,7 +50,7 @@ class Sources:
     def cells(self, name: str, figure_at: int | None = None) -> Sequence[Cell]:
         """Give a field's cell in every row. `figure_at` is the column whose headings may name it."""
         found = [
-            [self.of_heading(name, source, figure_at)] * len(self.block)
+            self._of_headings(name, source, figure_at)
             if source.place == "heading"
             else self._values(name, number, source)
             for number, source in enumerate(self.recipe.fields[name])
@@ -58,6 +59,16 @@ class Sources:
         if len(found) == 1 and not any(source.within for source in self.recipe.fields[name]):
             return found[0]  # type: ignore[return-value]  # only `within` gives an Unnamed
         return [_first_of(values) for values in zip(*found, strict=True)] or [""] * len(self.block)
+
+    def _of_headings(self, name: str, source: Source, at: int | None) -> list[Cell]:
+        """Give every row the value of a column's headings. A month may take its year from each row."""
+        value = self.of_heading(name, source, at)
+        if not (source.beside and mentions.is_month(value)):
+            return [value] * len(self.block)
+        place = self.block.find(source.beside[0])
+        is_from_may = says(self.block.heading(place), "capability|capacity|cy|season|winter")
+        years = map(text_of, self._filled_down(place))
+        return [_in_its_year(int(value[5:]), year, is_from_may=is_from_may) for year in years]
 
     def of_heading(self, name: str, source: Source, at: int | None) -> str:
         """Give the value that a column's headings name."""
@@ -93,9 +104,13 @@ class Sources:
     def of_column(self, name: str, source: Source, at: int) -> Sequence[Value]:
         column = column_for(self.kind, name)
         cells = self._filled_down(at) if source.fill_down else self.block.cells(at)
+        if source.below > 0:
+            cells = [*cells[source.below :], *[""] * min(source.below, len(cells))]
         for beside in map(self.block.find, source.beside):
             others = self._filled_down(beside) if column.form.family != "number" else self.block.cells(beside)
             cells = list(map(_joiner(column), cells, others))
+        if source.digest:
+            return [_digest(text_of(cell)) for cell in cells]
         if not (source.means or source.within):
             return cells
         read = {cell: self._read(column, source, cell) for cell in set(cells)}
@@ -179,6 +194,19 @@ class Sources:
                 self.used_titles.add(text)
                 return value
         return ""
+
+
+def _in_its_year(month: int, year: str, *, is_from_may: bool) -> str:
+    """Date a month by a calendar year, or by a Capability Year like 2026/27. Any other text is left to be refused."""
+    is_plain = bool(re.fullmatch("20[0-9]{2}", year))
+    if is_plain and not is_from_may:
+        return f"{year}-{month:02}"
+    first = int(year) if is_plain else terms.year_in(year)
+    return terms.in_year(month, first) if first else year
+
+
+def _digest(text: str) -> str:
+    return text and f"id-{sha256(key(text).encode(errors='replace')).hexdigest()[:12]}"
 
 
 def _first_of(values: Sequence[Value]) -> Cell:

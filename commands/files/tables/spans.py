@@ -73,7 +73,11 @@ def _last_months(records: Records, order: DateOrder | None) -> list[Cell]:
 
 
 def _length(cell: Cell) -> int | None:
-    figure = figure_of(re.sub(r"(?i)[- ]?mo\w*\.?$", "", text_of(cell)))
+    """Count the months of a term like 18, 18 mos or 2 yrs."""
+    found = re.fullmatch(r"(?i)([0-9.]{1,5})[- ]?(?:m(?:o|th)?[a-z]*|(y)[a-z]*)?\.?", text_of(cell))
+    figure = figure_of(found[1]) if found else None
+    if figure and found and found[2]:
+        figure *= 12
     return int(figure) if figure and figure == int(figure) and 0 < figure <= _LONGEST_TERM else None
 
 

@@ -30,7 +30,7 @@ _ZONES = {
 _LOCATIONS = {
     "GHI": r"g ?(?:-|to|thru|through) ?[ji]|g[-/, ]*h[-/, &]*i(?:[-/, ]*j)?|gj|lhv|lower hud\w*",
     "NYC": _ZONES["J"] + "|(?:in-?)?city",
-    "LI": _ZONES["K"],
+    "LI": _ZONES["K"] + "|^island$",
     "ROS": r"ros|nyca|rest[- ]?of[- ]?(?:the )?(?:state|ny\w*)|a ?- ?f|upstate|state-?wide|control area",
 }
 _COMPANY = "energy|power|gen\\w*|llc|inc|trading|peak\\w*|hydro|wind|solar|station"

@@ -16,7 +16,7 @@ _NOTHING = re.compile(
     r"|\(?(?:no (?:read\w*|data|value|award)|not (?:yet|held|run|posted|avail)[\w ]*|blank)\)?"
 )
 # What may follow a figure without changing it: a footnote's mark, a unit of energy, or what it measures.
-_TRAILING = re.compile(r"(?i)(?: ?(?:\*+|\u2020|\(?est\.?\)?|\(e\)|[ui]cap|/ ?mo(?:nth)?|[km]wh))+$")
+_TRAILING = re.compile(r"(?i)(?: ?(?:\*+|\u2020|[ui]cap|/ ?mo(?:nth)?|[km]wh))+$")
 _PLAIN_FIGURE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 
 

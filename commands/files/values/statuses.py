@@ -9,7 +9,7 @@ DEAD = (
     r"cancell?(ed|ation)?|cxl\w*|canx|canc|cnl|void\w*|superseded|reject\w*|rescind\w*|deleted|busted"
     r"|withdrawn|dead|unwound|reversed|not (awarded|cleared|executed|done)|no award|unsuccessful|declined"
     r"|fell through|never (signed|started|flowed|enrolled|executed)|duplicate|terminated (before|prior)"
-    r"|called off|killed|scratched|torn up|do not count|did not clear"
+    r"|lapsed|called off|killed|scratched|torn up|do not count|did not clear"
 )
 UNSURE = (
     r"indicative|proposed|quoted?|draft|bid|offer(ed)?|negotiat\w*|option|tentative|prospect|lost"
