@@ -4,6 +4,7 @@ import re
 
 CONFIRMING = "name,month,value\nconfirm_recipes,2021-01,yes"
 TWO_PERSON = "name,month,value\napproval,2021-01,two_person"
+INVOICE = "What for,Location,Amount\nspot_purchase,NYC,2200000.00\nspot_purchase,ROS,12.50\n"
 # Nothing says whether the tag is in kW or in MW.
 DOUBTFUL = "Month,Utility,Zone,ICAP Tag\n2021-07,Con Edison,J,120\n"
 

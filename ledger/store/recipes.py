@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable
 
-from ledger.events import RECIPES, RecipeKept
-from ledger.grouping import grouped
+from ledger.events import RECIPES
 from ledger.sheets import SourceFile
-from ledger.store.batches import Draft, storable
 from ledger.store.known import Known
 
 

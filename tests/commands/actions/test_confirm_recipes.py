@@ -2,9 +2,8 @@
 
 import pytest
 
-from tests.strangers import CONFIRMING, confirmation_in, july_loads, saved, unusual
+from tests.strangers import CONFIRMING, INVOICE, confirmation_in, july_loads, saved, unusual
 
-INVOICE = "What for,Location,Amount\nspot_purchase,NYC,2200000.00\nspot_purchase,ROS,12.50\n"
 OFFERS = "id,supplier,Size (MW),price,Qualified\nP-1,FLEX,1.5,4.25,yes\nP-2,FLEX,2.5,5.75,no\n"
 READERS = {
     "import": ("import --company CITY", unusual()),

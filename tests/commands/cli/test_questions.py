@@ -110,7 +110,9 @@ def test_nothing_is_asked_where_nobody_would_see_it(june):
 
 def test_elsewhere_the_refusal_gives_the_option_that_answers(june):
     book = saved(june, DOUBTFUL)
-    option = re.search(r"Give (--.*?) or --", june.refused("import --company CITY", book))[1]
+    option = re.search(
+        r"""--(answer|map) ('[^']*kW'|"[^"]*_kw"|\S*=kW)""", june.refused("import --company CITY", book)
+    )[0]
     june.run(f"import --company CITY {option}", book)
     assert july_loads(june) == {"J": "0.12"}
     assert "two parts with = between" in june.refused("import --answer kW", book, status=2)

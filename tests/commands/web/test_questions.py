@@ -11,7 +11,8 @@ from tests.commands.web.every_write import hidden_in, post
 from tests.commands.web.screens import choose, look, press, says
 from tests.commands.web.servers import writing_server
 from tests.commands.web.visits import token_for, words_in, writer
-from tests.strangers import CONFIRMING, DOUBTFUL, july_loads, saved, unusual
+from tests.desk import Desk
+from tests.strangers import CONFIRMING, DOUBTFUL, INVOICE, july_loads, saved, unusual
 
 
 @pytest.fixture
@@ -63,6 +64,26 @@ def test_a_recipe_comes_and_goes_as_text_and_never_as_a_path(june, client):
     assert "is not a recipe" in client.post("/api/v1/import", json=fields).json()["detail"]
     answer = client.post("/api/v1/import", json=fields | {"recipe": recipe.text + "#" * 6000}).json()
     assert (answer["batch"], answer["questions"]) == (3, [])
+
+
+def test_a_recipe_leaves_what_is_typed_in_the_form_alone(june, tmp_path):
+    june.run("import --company CITY", saved(june, unusual()))
+    new = Desk(tmp_path, tmp_path / "new.db")
+    client = writer(new.ledger)
+    fields = {"cells": unusual(), "recipe": june.run("recipe 2").out, "our_name": "Maple"}
+    proof = {"Page-Proof": client.get("/api/v1/proof").json()["proof"]}
+    assert client.post("/api/v1/import", json=fields, headers=proof).json().get("batch") == 1
+    assert {row["lse"] for row in new.rows("facts lse_load")} == {"Maple"}
+
+
+def test_an_invoices_new_recipe_is_shown_once_and_confirmed(june, client):
+    june.record(setting=CONFIRMING)
+    fields = {"cells": INVOICE, "company": "CITY", "month": "2021-06"}
+    refused = post(client, "reconcile", fields)
+    assert words_in(refused).count("is read by a new recipe") == 1
+    assert "The invoice differs" in words_in(
+        post(client, "reconcile", fields | {field_of(refused, "yes"): "yes"})
+    )
 
 
 def test_a_participant_sees_no_recipe(june):
