@@ -1,7 +1,6 @@
 """Reading one file: which of its tables count, their facts, and the recipe that gave them."""
 
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import partial
 
 from commands.files import portfolios
@@ -10,8 +9,8 @@ from commands.files.deals import Deal, read_deals
 from commands.files.guessing.detection import NoTable
 from commands.files.guessing.overlaps import Part, is_an_aside, settle_overlaps, unread_row, why_set_aside
 from commands.files.options import ReadOptions
+from commands.files.plain_words import outcome_of, steps_of
 from commands.files.questions import Choice, Question, Undecided
-from commands.files.recipes.accounts import outcome_of, steps_of
 from commands.files.recipes.recipe import Recipe, Source, TableRecipe, signature
 from commands.files.remarks import Remarks, Unreadable, quoted
 from commands.files.run_date import run_date, with_run_date
@@ -76,6 +75,7 @@ class FileReading:
             self.remarks,
         )
         self.kinds = [each.table.kind for each in reads]
+        self._stop_for_wrong_totals(reads)
         self._gather(reads)
         self._follow(reads)
 
@@ -248,6 +248,21 @@ class FileReading:
             with self.remarks.about(found.name):
                 self.answers.asking(found.name, partial(self.answers.settle, found.name, question, number))
 
+    def _stop_for_wrong_totals(self, reads: list[Read]) -> None:
+        """Ask about a total that a guessed recipe does not come to, since the guess may be at fault."""
+        if len(self.remarks.problems) > self._faults_before:
+            return
+        for each in reads:
+            wrong = [total for total in each.table.totals if total.fault]
+            if not (wrong and each.found and each.found.is_new):
+                continue
+            name = each.table.name
+            text = f"{wrong[0].fault}. Is the total at fault?"
+            choice = Choice("wrong", "the rows are right; if not, mend the recipe")
+            question = Question("total", text, (choice,))
+            with self.remarks.about(name):
+                self.answers.asking(name, partial(self.answers.settle, name, question, wrong[0].row))
+
     def _read_tables(self, chosen: list[Found], remarks: Remarks) -> list[Read]:
         tables: list[tuple[Found | None, Table]] = [
             (None, table) for table in self.contents.published if remarks is self.remarks
@@ -383,7 +398,7 @@ def _account(reads: list[Read]) -> list[str]:
     for kind in dict.fromkeys(each.own.kind for each in new):
         alike = [each for each in reads if each.own.kind is kind]
         units = {SHOWN[u] for each in alike for u in each.table.units.values() if u in ("kw", "mw")}
-        totals: list[Decimal] = [total for each in alike for total in each.table.totals]
+        totals = [total for each in alike for total in each.table.totals]
         lines.append(outcome_of([each.own for each in alike], " and ".join(sorted(units)), totals))
         steps = [
             line for each in alike if each.found and each.found.recipe for line in steps_of(each.found.recipe)

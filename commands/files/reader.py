@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
-from typing import Any
 
 from commands.files.grids import web_pages
 from commands.files.grids.formats import SUFFIXES
@@ -23,7 +22,7 @@ from commands.files.understanding import Understood, check_options_used
 from commands.files.words import key
 from ledger import forms
 from ledger.catalog import all_kinds
-from ledger.errors import InputError, Problem, did_you_mean
+from ledger.errors import Problem, did_you_mean
 from ledger.facts.our_company import OurCompany
 from ledger.kinds import Kind
 from ledger.sheets import Sheet, SourceFile
@@ -92,17 +91,6 @@ def read(
     reading.problems = list(dict.fromkeys(remarks.problems))
     reading.warnings = list(dict.fromkeys(remarks.warnings))
     return reading
-
-
-def read_rows(
-    kind: Kind, paths: Paths, options: ReadOptions, warnings: list[str], *, totals_bind: bool = False
-) -> list[Any]:
-    """The rows of a kind that is never recorded, so that nothing else need be checked before refusing."""
-    reading = read(paths, options, [kind], totals_bind=totals_bind)
-    if reading.problems:
-        raise InputError(reading.problems)
-    warnings += [*reading.warnings, *reading.remember(options)]
-    return [row for sheet in reading.sheets if sheet.kind is kind for row in sheet.facts()]
 
 
 def _chosen(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> Sequence[Kind]:

@@ -68,6 +68,7 @@ _SHORT = {
 }
 _IN_FULL = {short: word for word, shorts in _SHORT.items() for short in shorts.split()}
 _UNIT_IN_A_NAME = re.compile(r"(?:(?<![A-Za-z])[kKM]|(?<=[a-z])[KM])(?:W[hH]?|wh?|VA[Rr]?[hH]?)(?![a-z])")
+_INITIALS = re.compile(r"\b([A-Z]{2,4})&([A-Z])\b")  # so that CHG&E is no change
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 
 
@@ -75,6 +76,7 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 def spelled_out(text: str) -> str:
     """Write a text as plain words in lower case: IcapTagKW and ICAP_TAGS_kW are both `icap tag kw`."""
     text = unicodedata.normalize("NFKC", text[: 3 * LONGEST])
+    text = _INITIALS.sub(r"\1\2", text)
     text = _UNIT_IN_A_NAME.sub(lambda unit: f" {unit[0].lower()} ", text)
     found = re.findall(r"[^\W\d_]+|[0-9]+|[$%#/°]", _CAMEL_HUMP.sub(" ", text).casefold())
     return " ".join(_IN_FULL.get(word, word) for word in found)

@@ -7,6 +7,7 @@ from commands.files.guessing.header_faults import check_header
 from commands.files.guessing.headings import Header
 from commands.files.guessing.labels import HINTS, ask_for, find_label, is_grouped
 from commands.files.guessing.leaving_out import leave_out_void_rows
+from commands.files.guessing.looks import Looks
 from commands.files.guessing.months import count_months, find_months, is_bare_month, settle_year, year_column
 from commands.files.guessing.summaries import skip_summaries
 from commands.files.guessing.units import settle_unit, take_sign_column
@@ -119,11 +120,23 @@ def _has_candidates(draft: Draft, column: Column) -> bool:
     return any(at in draft.looks.numeric and wanted.weight(draft.block.heading(at)) > 0 for at in draft.free)
 
 
+def lists_charges(looks: Looks) -> bool:
+    """Say whether a table has the lines of a bill: charges down one column, and dollars in another."""
+    amount = Wanted("amount", _WEIGHTS["$"])
+    has_amounts = any(amount.weight(looks.block.heading(at)) > 0 for at in looks.numeric)
+    has_charges = any(looks.share(at, _names_a_charge) > 0.6 for at in looks.worded)
+    return has_amounts and has_charges
+
+
+def _names_a_charge(text: str) -> bool:
+    return says(text, _CHARGES)
+
+
 def _find_charge(draft: Draft) -> None:
     looks = draft.looks
     worded = [at for at in draft.free if looks.texts(at) and at not in looks.numeric]
-    best = max(worded, key=lambda at: looks.share(at, lambda text: says(text, _CHARGES)), default=None)
-    if best is not None and looks.share(best, lambda text: says(text, _CHARGES)):
+    best = max(worded, key=lambda at: looks.share(at, _names_a_charge), default=None)
+    if best is not None and looks.share(best, _names_a_charge):
         draft.take("charge", best, fill_down=is_grouped(draft, best))
     elif worded:
         ask_for(draft, "charge", worded)

@@ -44,7 +44,7 @@ WANTED = Wanted(
         (f"{MONEY}|kwh|mwh|usage|change|difference|date", -9),
     ],
 )
-ACCOUNT = r"account|pod|esi|sdi|service (point|agreement)|premise|lan|meter|(site|location|customer|service) (id|#|no|number|code)"
+ACCOUNT = r"account|po ?d|esi|sdi|service (point|agreement)|premise|lan|meter|(site|location|customer|service) (id|#|no|number|code)"
 _DROP = r"drop\w*|terminat\w*|cancel\w*|left|lost|churn\w*|closed|move out|early"
 _OTHER_DAYS = rf"tag|plc|icap|capacity|(last|next) (bill|meter|read)\w*|rate|price|{BOOKED}|note|reason|notice|request\w*"
 _NEVER_SERVED = r"reject\w*|rescind\w*|void\w*|never \w+|withdrawn|declined|duplicate|prospect|quoted?|closed lost|cancel\w* (before|prior|enroll\w*)"
@@ -95,7 +95,7 @@ def account_columns(draft: Draft) -> list[int]:
     ]
 
     def rank(at: int) -> tuple[bool, bool, bool]:
-        return looks.says(at, "utility|ldc|edc|pod|esi"), looks.says(at, "account"), looks.variety(at) > 0.9
+        return looks.says(at, "utility|ldc|edc|po ?d|esi"), looks.says(at, "account"), looks.variety(at) > 0.9
 
     return sorted(places, key=rank, reverse=True)
 

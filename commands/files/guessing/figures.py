@@ -73,12 +73,11 @@ def choose_figures(draft: Draft, wanted: Wanted) -> list[int]:
             raise Unreadable(f"{draft.kind.name} needs a column {wanted.field}, but no column has figures")
         chosen = [int(draft.ask_column(wanted.field, f"Which column gives {wanted.field}?", places))]
         axes[chosen[0]] = {}
-    _ask_about_strays(
-        draft,
-        wanted,
-        chosen,
-        [at for at in scores if at not in axes or (not axes[at] and any(axes.values()))],
-    )
+    runs_by_month = any("month" in axes[at] for at in chosen)
+    if len(chosen) > 1 or runs_by_month:
+        has_axes = any(axes.values())
+        strays = [at for at in scores if at not in axes or (has_axes and not axes[at])]
+        _ask_about_strays(draft, wanted, chosen, strays)
     _take(draft, wanted, chosen, [field for field in wanted.axes if any(field in axes[at] for at in chosen)])
     return chosen
 
@@ -91,11 +90,11 @@ def _ask_about_strays(draft: Draft, wanted: Wanted, chosen: list[int], others: l
     """Ask about a column that stands among those that run across and is much like them, but names no place or month."""
     looks = draft.looks
     sizes = [abs(figure) for at in chosen for figure in looks.figures(at) if figure]
-    for at in others if len(chosen) > 1 and sizes else ():
+    row_of_figures = list(chosen)
+    for at in others if sizes else ():
         own = [abs(figure) for figure in looks.figures(at) if figure]
-        is_beside = (
-            any(abs(at - place) == 1 for place in chosen) and at > chosen[0] - 1 and at in looks.numeric
-        )
+        is_next_to_one = at - 1 in row_of_figures or at + 1 in row_of_figures
+        is_beside = is_next_to_one and at > chosen[0] and at in looks.numeric
         is_explained = (
             looks.says(at, f"{TOTAL}|{DERIVED}|{_ASIDE}")
             or wanted.weight(draft.block.parts[at][-1] if draft.block.parts[at] else "") != 0
@@ -107,6 +106,7 @@ def _ask_about_strays(draft: Draft, wanted: Wanted, chosen: list[int], others: l
             name = draft.block.name_alone(at)
             draft.ask(name, text, Choice("skip", "if not, say what it means in a recipe", f'--map "{name}="'))
             draft.ignored.add(at)
+            row_of_figures.append(at)
 
 
 def _is_worked_out(draft: Draft, at: int, others: list[int]) -> bool:
@@ -161,7 +161,7 @@ def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
         # A month still to come is empty, and a known heading's faults are better told row by row.
         is_to_come = not looks.texts(at) and MONTH in draft.block.names[at]
         has_figures = (
-            at in looks.numeric
+            any(figure is not None for figure in looks.figures(at))
             or is_to_come
             or at in named
             or (MONTH in draft.block.names[at] and bool(named))

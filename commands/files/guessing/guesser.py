@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from commands.files.company import company_given
 from commands.files.deals import Deal
-from commands.files.guessing.any_kind import guess_any
+from commands.files.guessing.any_kind import guess_any, lists_charges
 from commands.files.guessing.blotters import guess_deals
 from commands.files.guessing.customers import guess_customers, settle_customers
 from commands.files.guessing.detection import NoTable, detect, header_of, headers, kinds_named
@@ -111,7 +111,7 @@ def _by_names(
         return deal
     sheet = block.caption.sheet
     if len(kinds) == 1:
-        if not is_alone and not _may_hold(kinds[0], own.get(kinds[0]), sheet or ""):
+        if not is_alone and not _may_hold(kinds[0], own.get(kinds[0]), block):
             raise NoTable(f"it does not hold {kinds[0].name}")
         return header_of(kinds[0], block, found)
     by_sheet = sheet is not None and (not is_alone or bool(kinds_named(sheet, kinds)[1]))
@@ -121,10 +121,16 @@ def _by_names(
     return header
 
 
-def _may_hold(kind: Kind, header: Header | None, sheet: str) -> bool:
-    named = kinds_named(sheet, [*all_kinds().values(), kind])[0]
-    fits = header is not None and (header.convinces or len(header.missing) < len(header.matches) - 1)
-    return named is kind or (named is None and fits)
+def _may_hold(kind: Kind, header: Header | None, block: Block) -> bool:
+    """Say whether one sheet of several may hold the only kind that is wanted."""
+    named = kinds_named(block.caption.sheet or "", [*all_kinds().values(), kind])[0]
+    if named is not None:
+        return named is kind
+    if kind.name == "invoice" and lists_charges(Looks(block)):
+        return True
+    if header is None:
+        return False
+    return header.convinces or len(header.missing) < len(header.matches) - 1
 
 
 def _by_values(

@@ -8,6 +8,7 @@ from commands.files.guessing.draft import Draft
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
 from commands.files.tables.parsers import is_spelled
+from commands.files.tables.rows import SUMMARY
 from commands.files.tables.supplied import clues_for
 from commands.files.tables.uses import column_for
 from commands.files.values import naming
@@ -249,6 +250,9 @@ def _others_where_lacking(draft: Draft, name: str, other: str) -> set[str]:
     """Give the values of `other` in the rows and columns that have no `name`."""
     if other in draft.constants:
         return set() if draft.has(name) else {draft.parser(other)(draft.constants[other]) or ""}
+    if not draft.has(name) and draft.fields[other][0].place == "caption":
+        clues = clues_for(draft.kind, draft.kind.column(other), draft.block.caption)
+        return {draft.parser(other)(clue.value) or "" for clue in clues}
     if any(
         source.place in ("caption", "implied")
         for field in (name, other)
@@ -286,4 +290,4 @@ def check_utilities_serve(draft: Draft) -> None:
             )
             choices = (Choice("yes"), Choice("skip", "it is a summary"))
             if draft.ask(f"row {draft.row(index)}", text, *choices, row=draft.row(index)) == "skip":
-                draft.skip_rows([index], "a summary")
+                draft.skip_rows([index], SUMMARY)

@@ -107,7 +107,7 @@ def flagged_off(draft: Draft) -> dict[int, set[str]]:
         if is_flag and draft.looks.says(at, rf"{DEAD}|exclude\w*"):
             found[at] = {text for text in texts if text.lower() in _YES}
         elif (is_flag and draft.looks.says(at, r"current|latest|include\w*|counts?$|live|valid|stands")) or (
-            draft.kind.name == "deal" and is_flag and draft.looks.says(at, "active")
+            draft.kind.name == "deal" and is_flag and draft.looks.says(at, "active|in force|in effect")
         ):
             found[at] = {text for text in texts if text.lower() in _NO}
         elif draft.kind.name == "deal" and draft.looks.says(at, DEAD) and texts and all(map(day_of, texts)):
@@ -237,8 +237,6 @@ def _cancelled_by_remarks(draft: Draft, statuses: list[int]) -> None:
                 continue
             has_status = any(block.text(index, place) for place in statuses)
             opens_with_it = says(text, rf"^(\S+ ){{0,2}}({DEAD})") or len(text) < 25
-            if has_status and not opens_with_it:
-                continue
             if (opens_with_it and not has_status) or not counts(draft, at, text):
                 means[text] = CANCELLED
         if means:

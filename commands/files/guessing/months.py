@@ -48,7 +48,8 @@ def find_months(draft: Draft) -> None:
     if _by_year_and_month(draft) or _by_start_and_end(draft) or _by_one_column(draft):
         return
     if not (_from_round_about(draft) or "month" in draft.constants):
-        ask_for(draft, "month", [at for at in draft.free if draft.looks.share(at, _is_dated) > 0.5])
+        dated = [at for at in draft.free if draft.looks.share(at, _is_dated) > 0.5]
+        ask_for(draft, "month", [at for at in dated if not draft.looks.says(at, BOOKED)])
 
 
 def year_column(draft: Draft) -> int | None:

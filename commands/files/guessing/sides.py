@@ -10,6 +10,7 @@ from commands.files.guessing.draft import Draft
 from commands.files.guessing.labels import HINTS, columns_of, section_labels
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
+from commands.files.remarks import quoted
 from commands.files.values import naming
 from commands.files.words import key, says, spelled_out
 

@@ -79,7 +79,7 @@ def skip_summaries(draft: Draft) -> None:
             and first > min(draft.looks.rows, default=0)
             and draft.kind.name != "auction_result"
         ):
-            draft.skips.append(Skip("a summary", sections=(label,)))
+            draft.skips.append(Skip(rows.SUMMARY, sections=(label,)))
             draft.is_new = True
     run = draft.trial()
     if (
@@ -130,7 +130,7 @@ def _ask_about_utility(draft: Draft, run: Run, index: int) -> str | None:
     text = f"{quoted(name)} is no utility that is known, as the others are. Is it one?"
     choices = (Choice("yes", "it is recorded under that name"), Choice("skip", "the row is a summary"))
     answer = draft.ask(f"utility {name}", text, *choices, row=draft.row(index))
-    return "a summary" if answer == "skip" else None
+    return rows.SUMMARY if answer == "skip" else None
 
 
 def _filled(draft: Draft, index: int) -> int:
@@ -188,18 +188,18 @@ def _why_no_fact(
     ):
         return rows.TOTAL
     if not is_list and any(says(text, _WORKED_OUT) for text in own):
-        return "a summary"
+        return rows.SUMMARY
     if not is_unreadable:
         return None
     if any(says(text, _NO_FACT) for text in labels):
-        return "a summary"
+        return rows.SUMMARY
     is_set_apart = any(
         between in run.rows.idle or between in run.rows.totals for between in range(last + 1, index)
     )
     names_a_place = any(
         naming.utility_in(text) or (len(text) < 8 and naming.zone_in(text)) for text in labels
     )
-    return "a summary" if is_set_apart and not names_a_place and (is_sparse or not is_list) else None
+    return rows.SUMMARY if is_set_apart and not names_a_place and (is_sparse or not is_list) else None
 
 
 def _skip_by_label(draft: Draft, index: int, why: str, sound: Sequence[int]) -> None:

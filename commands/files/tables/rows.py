@@ -21,6 +21,7 @@ from ledger.catalog import all_kinds
 from ledger.errors import count
 
 TOTAL = "total"  # as the reason for skipping rows, it has them checked
+SUMMARY = "a summary"  # no total counts such a row
 _RULE = "-=_+:"
 _NOTES_BEGIN = re.compile(r"(?i)(?:(?:foot)?notes?|comments?|remarks?|legend|assumptions)(?::.*)?")
 _REMARK = re.compile(

@@ -10,7 +10,8 @@ from itertools import accumulate
 from commands.files.grids.grid import Cell, text_of
 from commands.files.remarks import Remarks, quoted
 from commands.files.tables.blocks import Block
-from commands.files.tables.rows import Rows
+from commands.files.tables.rows import SUMMARY, Rows
+from commands.files.tables.table import Total
 from commands.files.tables.uses import Uses
 from commands.files.values.sorts import figure_of
 from commands.files.words import key, says
@@ -62,9 +63,7 @@ class Checker:
         self.remarks = remarks
         self._above: dict[str, Decimal] = {}
 
-    def check(
-        self, name: str, block: Block, uses: Uses, rows: Rows, series: Sequence[Series]
-    ) -> list[Decimal]:
+    def check(self, name: str, block: Block, uses: Uses, rows: Rows, series: Sequence[Series]) -> list[Total]:
         """Tell of each total that is not the sum of its rows, and give them all."""
         totals = []
         has_neighbours = block.top > 0 and (block.stop < len(block.grid.rows) or bool(self._above))
@@ -73,11 +72,14 @@ class Checker:
                 totals += self._check_one(name, block, uses, rows, each)
         return totals
 
-    def _check_one(self, name: str, block: Block, uses: Uses, rows: Rows, series: Series) -> list[Decimal]:
+    def _check_one(self, name: str, block: Block, uses: Uses, rows: Rows, series: Series) -> list[Total]:
         is_money = series.column.form.unit == "$"
         parts = _parts(series, rows.left_out())
         # A total may or may not count the rows that the recipe skips.
-        ways = [parts, _parts(series, rows.left_out() - rows.skipped.keys())] if rows.skipped else [parts]
+        maybe_counted = {index for index, why in rows.skipped.items() if why != SUMMARY}
+        ways = [parts]
+        if maybe_counted:
+            ways.append(_parts(series, rows.left_out() - maybe_counted))
         above = self._above.get(series.heading, _ZERO)
         self._above[series.heading] = above + sum(parts)
         runs = [_runs(way, rows) for way in ways]
@@ -86,20 +88,22 @@ class Checker:
             if figure_of(series.cells[index]) is None:
                 continue
             total = series.figures[index]
-            totals.append(total)
-            sums = [run for each in runs for run in each[index]] + [above + sum(parts)]
-            if _is_among(total, sums, rows.totals[index], is_money=is_money):
-                continue
-            groups = _groups(block, uses, index, rows.totals[index]) if number < _MOST_SOUGHT else ()
-            scattered = [sum((parts[i] for i in group), _ZERO) for group in groups]
-            if not _is_among(total, scattered, rows.totals[index], is_money=is_money):
+            label = rows.totals[index]
+            sums = [run for each in runs for run in each[index]]
+            # A last line may add this table to those above, or net its sales against their purchases.
+            sums += [above + sum(parts), above - sum(parts)] if above else []
+            sums.append(sum(parts, _ZERO))
+            if number < _MOST_SOUGHT and not _is_among(total, sums, label, is_money=is_money):
+                for group in _groups(block, uses, index, label):
+                    sums.append(sum((parts[i] for i in group), _ZERO))
+            fault = ""
+            if not _is_among(total, sums, label, is_money=is_money):
                 style = ",.2f" if is_money else ",f"
-                cause = (
-                    f"the total of {series.column.name} is {total:{style}}, "
-                    f"but its rows sum to {sums[0]:{style}}"
-                )
-                under = f", under {quoted(series.heading)}" if uses.spread else ""
-                self.remarks.wrong_total(name, cause + under, block.rows[index], is_money=is_money)
+                fault = f"the total of {series.column.name} is {total:{style}}"
+                fault += f", but its rows sum to {sums[0]:{style}}"
+                fault += f", under {quoted(series.heading)}" if uses.spread else ""
+                self.remarks.wrong_total(name, fault, block.rows[index], is_money=is_money)
+            totals.append(Total(total, block.rows[index], fault))
         return totals
 
 

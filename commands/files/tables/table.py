@@ -3,10 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
 from commands.files.grids.grid import Cell, Grid
 from commands.files.remarks import Remarks, quoted, rows_named
 from ledger.kinds import Kind
+
+
+class Total(NamedTuple):
+    """One of a file's own totals, as it is written."""
+
+    figure: Decimal
+    row: int
+    fault: str = ""  # how it differs from the sum of its rows
 
 
 @dataclass
@@ -24,7 +33,7 @@ class Table:
     lacks_company: str | None = None  # the column that the company's id is to fill
     company_name: str = ""  # as a title gives it
     adds_up: bool = False  # rows with one key are parts of one figure
-    totals: list[Decimal] = field(default_factory=list)  # the file's own, as written
+    totals: list[Total] = field(default_factory=list)
     known_distinct: list[tuple[Sequence[Cell], set[Cell]]] = field(default_factory=list, repr=False)
 
     @property

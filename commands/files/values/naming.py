@@ -41,8 +41,8 @@ _AUCTIONS = {
     "spot": "spot",
 }
 _SIDES = {
-    "buy": r"buys?|buying|bought|bot|purch\w*|long(?! island)|^[bp]$|^in$",
-    "sell": "sells?|selling|sold|sld|sales?|short|resale|resold|^s$|^out$",
+    "buy": r"buys?|buying|bought|bot|purch\w*|long(?! island)|^([bp]|in|buyer)$",
+    "sell": "sells?|selling|sold|sld|sales?|short|resale|resold|^(s|out|seller)$",
 }
 _LETTER_AFTER_ZONE = re.compile(r"(?<![A-Z])(?:ZONE|ZN|LZ)[- :]*([A-K])(?![A-Z])")
 _LONE_LETTER = re.compile(r"(?<![A-Za-z0-9'&])Z?([A-K])(?![A-Za-z0-9'&])")

@@ -24,7 +24,7 @@ _LIVE = (
 )
 _OF_ANOTHER = (
     r"(replaces|replacing|replacement|rebook(ed)? of|re ?books?|instead of|in place of|supersedes|after|for"
-    rf"|not|no|if|can|may|right to|was to be|covers?) (.* )?({DEAD})"
+    rf"|if|can|may|right to|was to be|covers?) (.* )?({DEAD})|not (yet |been )?({DEAD})|no cancellation"
 )
 
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from commands.files.recipes.recipe import Source, TableRecipe
-from commands.files.remarks import quoted
+from commands.files.remarks import quoted, rows_named
+from commands.files.tables.sums import rounding
+from commands.files.tables.table import Total
 from commands.files.values import dates
 from ledger.errors import count, some
 from ledger.sheets import Sheet
@@ -22,7 +24,8 @@ _NOUNS = {
 _FIELDS = {
     "load_mw": "the tag",
     "tag_kw": "the tag",
-    "ucap_mw": "the quantity",
+    "accounts": "the list of accounts",
+    "zones": "the list of zones",
     "district": "the utility",
     "through": "the last month",
     "until": "the day after the end",
@@ -45,12 +48,13 @@ _ZERO = Decimal(0)
 
 def steps_of(recipe: TableRecipe) -> list[str]:
     """Say where each field comes from, and which rows are left out."""
-    fields = [
-        f"{_FIELDS.get(name, f'the {name}')} is {', or else '.join(map(_source, sources))}"
-        for name, sources in recipe.fields.items()
+    origins = {name: ", or else ".join(map(_source, sources)) for name, sources in recipe.fields.items()}
+    clauses = [
+        f"{_field(recipe.kind, name)} is {origin}"
+        for name, origin in [*origins.items(), *recipe.constants.items()]
     ]
-    fields += [f"{_FIELDS.get(name, f'the {name}')} is {value}" for name, value in recipe.constants.items()]
-    lines = [f"{'; '.join(fields).removeprefix('t')}.".replace("he ", "The ", 1)]
+    sentence = "; ".join(clauses)
+    lines = [f"{sentence[:1].upper()}{sentence[1:]}."]
     if recipe.year:
         lines.append(f"Months with no year lie between May {recipe.year} and April {recipe.year + 1}.")
     if recipe.add_up:
@@ -64,6 +68,12 @@ def steps_of(recipe: TableRecipe) -> list[str]:
     if recipe.struck != "read":
         lines.append("Rows that are struck out do not count.")
     return lines
+
+
+def _field(kind: str, name: str) -> str:
+    if (kind, name) == ("deal", "ucap_mw"):
+        return "the quantity"
+    return _FIELDS.get(name, f"the {name}")
 
 
 def _source(source: Source) -> str:
@@ -82,10 +92,12 @@ def _source(source: Source) -> str:
     return text + (f" ({some(meant, 3)})" if meant else "")
 
 
-def outcome_of(sheets: Sequence[Sheet], unit: str, totals: Sequence[Decimal]) -> str:
+def outcome_of(sheets: Sequence[Sheet], unit: str, totals: Sequence[Total]) -> str:
     """Say what some tables of one kind come to. `totals` are the file's own, in its `unit`."""
     kind = sheets[0].kind
     cells = {name: [text or "" for sheet in sheets for text in sheet.cells[name]] for name in kind.names}
+    # A price's own unit is said with its range.
+    unit = "" if kind.name == "auction_result" else unit
     size = sum(len(set(sheet.rows)) for sheet in sheets) if kind.name == "deal" else sum(map(len, sheets))
     noun = "row of deals" if kind.name == "deal" else _NOUNS.get(kind.name, f"row of {kind.name}")
     parts = [
@@ -124,14 +136,17 @@ def _bought_and_sold(cells: dict[str, list[str]], month: str) -> str:
     return f"{_plain(sums['buy'])} MW bought and {_plain(sums['sell'])} MW sold for {_month(month)}"
 
 
-def _against_totals(total: Decimal, totals: Sequence[Decimal]) -> str:
+def _against_totals(figure: Decimal, totals: Sequence[Total]) -> str:
     if not totals:
         return "and the file has no total to hold that against"
-    for own in totals:
-        slack = Decimal(5).scaleb(int(own.as_tuple().exponent) - 1)
-        if any(abs(total.scaleb(power) - own) <= max(slack, abs(own).scaleb(-9)) for power in (0, 3, -3)):
+    if wrong := [total.row for total in totals if total.fault]:
+        return f"but the file's own total in {rows_named(sorted(set(wrong)))} differs"
+    for total in totals:
+        # The total may be in kW where the facts are in MW, or the other way round.
+        differences = [abs(figure.scaleb(power) - total.figure) for power in (0, 3, -3)]
+        if min(differences) <= rounding(total.figure):
             return "as the file's own total says"
-    return "which is none of the file's own totals"
+    return "and each of the file's own totals is the sum of its rows"
 
 
 def _plain(figure: Decimal) -> str:
