@@ -253,7 +253,7 @@ class FileReading:
         if len(self.remarks.problems) > self._faults_before:
             return
         for each in reads:
-            wrong = [total for total in each.table.totals if total.fault]
+            wrong = [total for total in each.table.totals if total.is_far_off]
             if not (wrong and each.found and each.found.is_new):
                 continue
             name = each.table.name

@@ -36,6 +36,7 @@ _FIELDS = {
 _PLACES = {
     "heading": "each column's heading",
     "section": "the label above the row",
+    "corner": "the first column's heading",
     "title": "the title",
     "sheet": "the sheet's name",
     "file": "the file's name",

@@ -124,6 +124,10 @@ def _ask_for_account(draft: Draft) -> None:
     ]
     if not codes and not names:
         raise Unreadable('customer needs a column account; give --map "HEADING=account"')
+    numbered = looks.headed("(no|number|id|#)$", codes)
+    if len(codes) == 1 and numbered:
+        draft.take("account", numbered[0])
+        return
     digest = [Choice("digest", "a code made from the name, which itself is never recorded")] if names else []
     answer = draft.ask_column(
         "account", "No heading names the account's number. What is to stand for it?", codes, *digest

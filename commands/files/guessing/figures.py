@@ -281,6 +281,14 @@ def _is_sum_of(draft: Draft, total: int, parts: Sequence[int]) -> bool:
     )
 
 
+def _only_repeats(draft: Draft, at: int, other: int) -> bool:
+    """Say whether a column has the same figures as another, in all but a few rows where it has none."""
+    pairs = zip(draft.looks.figures(at), draft.looks.figures(other), strict=True)
+    filled = [(own, others) for own, others in pairs if own is not None]
+    is_mostly_filled = len(filled) > 2 and len(filled) >= 0.8 * len(draft.looks.texts(other))
+    return is_mostly_filled and all(own == others for own, others in filled)
+
+
 def _settle(draft: Draft, wanted: Wanted, rivals: list[int], scores: dict[int, float]) -> list[int]:
     """Of columns that compete for one place, give the clear winner, their total, or all as parts."""
     filled = [at for at in rivals if draft.looks.texts(at)]
@@ -308,8 +316,9 @@ def _settle(draft: Draft, wanted: Wanted, rivals: list[int], scores: dict[int, f
         and not draft.looks.headed(f"{TOTAL}|position|open|target", top)
     ):
         return top
-    if all(_vector(draft, at) == _vector(draft, top[0]) for at in top) and len(draft.looks.rows) > 2:
-        return top[:1]
+    fullest = max(top, key=draft.looks.fullness)
+    if all(_only_repeats(draft, at, fullest) for at in top):
+        return [fullest]
     return _ask(draft, wanted, top)
 
 

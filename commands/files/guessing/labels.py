@@ -153,7 +153,13 @@ def _from_round_about(draft: Draft, name: str) -> None:
 
 def _title_agrees(draft: Draft, name: str, value: str) -> bool:
     parse = draft.parser(name)
-    return parse(draft.block.title) in (None, parse(value))
+    return {parse(draft.block.title), parse(_corner(draft))} <= {None, parse(value)}
+
+
+def _corner(draft: Draft) -> str:
+    """Give the first column's heading, unless that column has figures of its own."""
+    is_of_figures = bool(set(draft.block.places[:1]) & set(draft.looks.numeric))
+    return "" if is_of_figures else draft.block.corner
 
 
 def section_labels(draft: Draft) -> list[str]:
@@ -175,6 +181,7 @@ def source_in_titles(draft: Draft, name: str, accept: Callable[[str], bool] = bo
     places = [("title", nearest_title), ("sheet", caption.sheet or ""), ("file", caption.file)]
     if nearest_title != draft.block.title:
         places[:2] = reversed(places[:2])
+    places.insert(0, ("corner", _corner(draft)))
     for place, text in places:
         # Hudson Power LLC is no zone.
         is_a_name = name in ("zone", "location", "area") and (

@@ -21,8 +21,8 @@ from commands.files.values.sorts import day_of, figure_of
 from commands.files.words import says
 from ledger.calendar import add_months, month_of, period_of
 
-START = r"start\w*|begin\w*|from|first|effective|since|began|commence\w*|on ?flow|in service|go live|joined"
-END = r"end\w*|to|through|until|last|stop\w*|expir\w*|maturity|off ?flow|finish|term date"
+START = r"start\w*|begin\w*|from|first|effective|since|began|commence\w*|on ?flow|in service|go live|joined|connect\w*"
+END = r"end\w*|to|through|until|last|stop\w*|expir\w*|maturity|off ?flow|finish|term date|final (service|day|date)|disconnect\w*"
 # The days on which something was done, and not those that it is for.
 BOOKED = (
     r"(trade|deal|auction|load|confirm\w*|report|txn) date|traded|signed|executed|done|posted|publish\w*|run"
@@ -310,7 +310,7 @@ def _first_undated(draft: Draft) -> str | None:
             _ = draft.dating.headings
         for field in ("month", "through", "period"):
             if any(
-                source.within or source.place in ("section", "title", "sheet", "file")
+                source.within or source.place in ("section", "corner", "title", "sheet", "file")
                 for source in draft.fields.get(field, ())
             ):
                 draft.trial().sources.cells(field)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal
 from commands.files.options import DateOrder, DecimalMark
 from commands.files.words import key
 
-Place = Literal["heading", "section", "title", "sheet", "file", "caption", "season", "sign", "implied"]
+Place = Literal["heading", "section", "corner", "title", "sheet", "file", "caption", "season", "sign", "implied"]
 
 
 class _Strict:

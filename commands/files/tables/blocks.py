@@ -107,6 +107,11 @@ class Block:
     def heading(self, at: int) -> str:
         return " ".join(self.parts[at])
 
+    @property
+    def corner(self) -> str:
+        """The first column's heading, which may speak of the whole table."""
+        return self.heading(self.places[0]) if self.places else ""
+
     @cached_property
     def places(self) -> list[int]:
         """The columns that have a heading, or anything in them."""

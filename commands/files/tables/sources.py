@@ -185,6 +185,7 @@ class Sources:
     def _of_titles(self, name: str, source: Source) -> str:
         caption = self.block.caption
         texts = {
+            "corner": [self.block.corner],
             "title": list(reversed(caption.titles)),
             "sheet": [caption.sheet or ""],
             "file": [caption.file],

@@ -13,12 +13,15 @@ from commands.files.tables.blocks import Block
 from commands.files.tables.rows import SUMMARY, Rows
 from commands.files.tables.table import Total
 from commands.files.tables.uses import Uses
+from commands.files.values import naming
 from commands.files.values.sorts import figure_of
 from commands.files.words import key, says
 from ledger.kinds import Column
 
 _MOST_SOUGHT = 200  # totals whose rows lie scattered: each takes a pass over the table
 _ZERO = Decimal(0)
+_WORDS_OF_A_TOTAL = re.compile(r"(?i)\b(?:(?:sub-?)?totals?|for|net)\b")
+_SLIGHT = Decimal("0.0005")  # of a total, by which the sum of its rounded parts may differ
 _CENT = Decimal("0.005")
 
 
@@ -80,6 +83,8 @@ class Checker:
         ways = [parts]
         if maybe_counted:
             ways.append(_parts(series, rows.left_out() - maybe_counted))
+        if signed := _net_of_sales(block, uses, parts):
+            ways.append(signed)
         above = self._above.get(series.heading, _ZERO)
         self._above[series.heading] = above + sum(parts)
         runs = [_runs(way, rows) for way in ways]
@@ -95,7 +100,7 @@ class Checker:
             sums.append(sum(parts, _ZERO))
             if number < _MOST_SOUGHT and not _is_among(total, sums, label, is_money=is_money):
                 for group in _groups(block, uses, index, label):
-                    sums.append(sum((parts[i] for i in group), _ZERO))
+                    sums += [sum((way[i] for i in group), _ZERO) for way in ways]
             fault = ""
             if not _is_among(total, sums, label, is_money=is_money):
                 style = ",.2f" if is_money else ",f"
@@ -103,7 +108,9 @@ class Checker:
                 fault += f", but its rows sum to {sums[0]:{style}}"
                 fault += f", under {quoted(series.heading)}" if uses.spread else ""
                 self.remarks.wrong_total(name, fault, block.rows[index], is_money=is_money)
-            totals.append(Total(total, block.rows[index], fault))
+            gap = min(abs(total - each) for each in sums)
+            is_far_off = bool(fault) and gap > max(abs(total) * _SLIGHT, 4 * rounding(total))
+            totals.append(Total(total, block.rows[index], fault, is_far_off))
         return totals
 
 
@@ -136,14 +143,26 @@ def _is_among(total: Decimal, sums: Sequence[Decimal], label: str, *, is_money: 
 
 
 def _groups(block: Block, uses: Uses, index: int, label: str) -> Iterator[list[int]]:
-    """Go through the rows that share this total's other cells, and those that its label names: `NYC total`."""
-    naming = [block.cells(at) for at in uses.labels]
-    filled = [cells for cells in naming if text_of(cells[index]) not in ("", label)]
+    """Go through the rows that share this total's other cells, and those that its label names."""
+    columns = [block.cells(at) for at in uses.labels]
+    filled = [cells for cells in columns if text_of(cells[index]) not in ("", label)]
     every = range(len(block))
     if filled:
         yield [i for i in every if all(cells[i] == cells[index] for cells in filled)]
-    if subject := key(re.sub(r"(?i)\b(?:sub-?)?totals?\b|\bfor\b", "", label)):
-        yield [i for i in every if any(key(text_of(cells[i])) == subject for cells in naming)]
+    subject = _WORDS_OF_A_TOTAL.sub("", label).strip()
+    for parse in (key, naming.utility_in, naming.zone_in, naming.location_in, naming.side_in):
+        if named := parse(subject):
+            for cells in columns:
+                yield [i for i in every if parse(text_of(cells[i])) == named]
+
+
+def _net_of_sales(block: Block, uses: Uses, parts: list[Decimal]) -> list[Decimal] | None:
+    """Give the figures with a minus on each sale, where a column says which those are."""
+    for at, column in uses.labels.items():
+        if column.name == "side":
+            sides = (naming.side_in(text_of(cell)) for cell in block.cells(at))
+            return [-part if side == "sell" else part for part, side in zip(parts, sides, strict=True)]
+    return None
 
 
 def check_row_totals(

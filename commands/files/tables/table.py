@@ -16,6 +16,7 @@ class Total(NamedTuple):
     figure: Decimal
     row: int
     fault: str = ""  # how it differs from the sum of its rows
+    is_far_off: bool = False  # more than rounding would explain
 
 
 @dataclass
