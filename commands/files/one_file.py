@@ -279,14 +279,7 @@ class FileReading:
         decimal = next((found.options.decimal for found in chosen if found.options.decimal), None)
         options = replace(self.survey.options, dates=dates, decimal=decimal)
         style = style_of([table for _, table in tables], options, remarks)
-        title = next(
-            (
-                table.company_name
-                for found, table in tables
-                if table.company_name and not (found and found.is_new and company_given(found.options))
-            ),
-            "",
-        )
+        title = next((table.company_name for _, table in tables if table.company_name), "")
         return [self._read_table(found, table, style, title, remarks) for found, table in tables]
 
     def _read_table(

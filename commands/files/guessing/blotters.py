@@ -21,12 +21,13 @@ from commands.files.guessing.units import settle_unit
 from commands.files.iso_names import is_the_iso
 from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
-from commands.files.remarks import Unreadable
+from commands.files.remarks import Unreadable, quoted
 from commands.files.values import naming
 from commands.files.values.sorts import day_of, figure_of
 from commands.files.values.statuses import DEAD
 from commands.files.values.units import foreign_unit
 from commands.files.words import says
+from ledger.errors import some
 from ledger.facts.load import OTHERS
 
 WANTED = Wanted(
@@ -179,6 +180,8 @@ def _find_price(draft: Draft) -> None:
         for text in sorted(set(looks.texts(at)))
         if figure_of(text) is None and not any(map(str.isdigit, text))
     }
+    if draft.is_new and words:
+        draft.context.notes.append(f"a deal whose price is {some(map(quoted, words))} is read with no price")
     if draft.is_new:
         draft.take_loosely("price", at, means=words)
     else:

@@ -144,6 +144,11 @@ def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) ->
     draft.add(wanted.field, Source(columns=names, within=within))
 
 
+def _may_be_a_figure(text: str) -> bool:
+    """Say whether a text is a figure, or one with a slip or a mark in it, like 2.6e."""
+    return figure_of(text) is not None or bool(re.fullmatch(r"\D{0,8}[0-9]+[.,][0-9]+\D{0,12}", text))
+
+
 def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
     looks = draft.looks
     named = {at: match for at, match in draft.matches.get(wanted.field, ())}
@@ -161,7 +166,7 @@ def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
         # A month still to come is empty, and a known heading's faults are better told row by row.
         is_to_come = not looks.texts(at) and MONTH in draft.block.names[at]
         has_figures = (
-            any(figure is not None for figure in looks.figures(at))
+            any(map(_may_be_a_figure, looks.texts(at)))
             or is_to_come
             or at in named
             or (MONTH in draft.block.names[at] and bool(named))

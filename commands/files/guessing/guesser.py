@@ -201,10 +201,9 @@ def _goes_by_headings(subject: Subject) -> bool:
         )
     if name == "requirement":
         is_whole = header.is_across or len(looks.headed(PERCENT)) < 2
-        return is_whole and (
-            header.is_literal
-            or not any(at in looks.numeric and looks.says(at, r"peak|derat\w*|ucap") for at in header.unused)
-        )
+        other_figures = [at for at in header.unused if at in looks.numeric]
+        unread = looks.headed(r"peak|derat\w*|ucap", other_figures, but="percent|effective")
+        return is_whole and (header.is_literal or not unread)
     return header.is_literal
 
 
@@ -222,6 +221,9 @@ def guess(subject: Subject, context: Context) -> Proposal:
         check_footnotes(draft)
     if draft.block.grid.has_marks and not header.is_ours:
         leave_out_marked_rows(draft)
+    if draft.is_new and company_given(context.options) and draft.block.caption.company:
+        # The name over a stranger's table may as well be an adviser's or a counterparty's.
+        draft.settings["title_names_company"] = False
     return Proposal(draft.recipe(), draft.is_new)
 
 

@@ -30,10 +30,14 @@ BOOKED = (
     r"|results?|extract\w*|auction month"
 )
 _FOR = "month|term|period|delivery|for|tenor|contract|strip|yyyymm|season|date"
+_FIRST_WITH_DAY_FIRST = re.compile(r"0?1([./-])(?:0?[1-9]|1[0-2])\1(?:20)?[0-9]{2}")
 _MONTHS_AHEAD = 4  # a season's figures are seldom drawn up earlier
 
 
 def count_months(text: str) -> int:
+    """Count the months that a text names. The 1st stands for its month, in either order of day and month."""
+    if _FIRST_WITH_DAY_FIRST.fullmatch(text):
+        return 1
     return terms.count_months(serial_day(text) or text)
 
 
@@ -295,7 +299,9 @@ def _year_of_each_row(draft: Draft) -> int | None:
     places = [
         at
         for at in draft.block.places[:4]
-        if draft.looks.texts(at) and all(map(is_year, draft.looks.texts(at)[:2]))
+        if MONTH not in draft.block.names[at]
+        and draft.looks.texts(at)
+        and all(map(is_year, draft.looks.texts(at)[:2]))
     ]
     return places[0] if is_across and places else None
 

@@ -54,7 +54,11 @@ def guess_prices(draft: Draft) -> None:
     take_named(draft, "held")
     _leave_out_other_figures(draft)
     leave_out_void_rows(draft)
+    was_new = draft.is_new
     skip_summaries(draft)
+    if draft.fields["price"][0].columns and not draft.asked:
+        # A row of averages under the months changes nothing in how the prices are read.
+        draft.is_new = was_new
     if draft.fields["price"][0].column and (draft.is_new or _has_auctions_to_come(draft, places[0])):
         draft.skip(places[0], filter(is_nothing, texts_in(draft, places[0])), "the auction is not yet held")
     settle_unit(draft, "price", places)

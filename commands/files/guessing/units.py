@@ -220,7 +220,7 @@ def _is_named_for_its_kind(draft: Draft) -> bool:
 def _power_by_other_words(draft: Draft, field: str, places: Sequence[int]) -> str:
     """Take the unit from the nearest words that name one, if the figures' size bears it out. Or else ask."""
     block, looks = draft.block, draft.looks
-    corner = [block.heading(at) for at in block.places[:1] if at not in looks.numeric]
+    corner = [block.heading(at) for at in block.places if at not in looks.numeric]
     rings = [
         [block.title, *corner],
         [source.text for source in block.caption.sources if source.is_firm],

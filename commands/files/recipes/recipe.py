@@ -10,7 +10,9 @@ from typing import Any, ClassVar, Literal
 from commands.files.options import DateOrder, DecimalMark
 from commands.files.words import key
 
-Place = Literal["heading", "section", "corner", "title", "sheet", "file", "caption", "season", "sign", "implied"]
+Place = Literal[
+    "heading", "section", "corner", "title", "sheet", "file", "caption", "season", "sign", "implied"
+]
 
 
 class _Strict:
@@ -68,6 +70,7 @@ class TableRecipe(_Strict):
     struck: Literal["read", "skip", "cancel"] = "read"
     add_up: bool = False  # rows with one key are parts of one figure
     whole_strips: bool = False  # a strip's price holds for its whole Capability Period
+    title_names_company: bool = True
     ignore: tuple[str, ...] = ()  # columns that say nothing of the figures
     corrections: dict[str, str] = field(default_factory=dict)  # texts in place of cells, like E7
     skip: tuple[Skip, ...] = ()

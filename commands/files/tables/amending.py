@@ -1,6 +1,6 @@
 """The steps of a recipe that work out one field from another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
 
@@ -15,7 +15,10 @@ from commands.files.values.sorts import figure_of
 from ledger.areas import AREAS
 
 
-def amend(name: str, records: Records, recipe: TableRecipe, remarks: Remarks) -> None:
+def amend(
+    name: str, records: Records, constants: Mapping[str, str], recipe: TableRecipe, remarks: Remarks
+) -> None:
+    """Work out the fields that follow from others. `constants` hold for every record."""
     cells = records.cells
     if "credit" in cells:
         cells["amount"] = list(map(netted, cells.get("amount", repeat("")), cells.pop("credit")))
@@ -26,7 +29,7 @@ def amend(name: str, records: Records, recipe: TableRecipe, remarks: Remarks) ->
     signed = next((field for field, source in recipe.sources() if source.unsigned), None)
     for field, source in recipe.sources():
         if source.place == "implied":
-            _fill(records, field, _implied(records, field))
+            _fill(records, field, _implied(records, constants, field))
         elif source.place == "sign":
             _fill(records, field, _by_sign(records, source, signed))
     if signed:
@@ -39,11 +42,13 @@ def _fill(records: Records, field: str, values: Sequence[str]) -> None:
     records.cells[field] = [cell if text_of(cell) else value for cell, value in zip(own, values, strict=True)]
 
 
-def _implied(records: Records, field: str) -> list[str]:
+def _implied(records: Records, constants: Mapping[str, str], field: str) -> list[str]:
     """Give the one zone of each row's utility, or the one utility of its zone."""
+    other = "district" if field == "zone" else "zone"
+    texts = [text or constants.get(other, "") for text in records.texts(other)]
     if field == "zone":
-        return [ZONE_OF_UTILITY.get(naming.utility_in(text) or "", "") for text in records.texts("district")]
-    return [UTILITY_OF_ZONE.get(naming.zone_in(text) or "", "") for text in records.texts("zone")]
+        return [ZONE_OF_UTILITY.get(naming.utility_in(text) or "", "") for text in texts]
+    return [UTILITY_OF_ZONE.get(naming.zone_in(text) or "", "") for text in texts]
 
 
 def _by_sign(records: Records, source: Source, figure: str | None) -> list[str]:

@@ -116,10 +116,10 @@ class Run:
         block, kind, recipe = self.block, self.kind, self.recipe
         units = self._units()
         records = self._spread(units) if self.uses.spread else self._one_each()
-        amend(self.name, records, recipe, self.remarks)
         constants = supplied_values(
             self.name, kind, recipe, self.caption, self.sources.used_titles, self.remarks
         )
+        amend(self.name, records, constants, recipe, self.remarks)
         ends = self._settle_spans(records, constants, order)
         self._require_columns(records, constants)
         if not self.is_ours:
@@ -139,7 +139,7 @@ class Run:
             block.grid.delimiter,
             self.is_ours,
             ends=ends,
-            company_name=self.caption.company,
+            company_name=self.caption.company if recipe.title_names_company else "",
             adds_up=recipe.add_up,
             totals=checker.check(self.name, block, self.uses, self.rows, self._series),
             known_distinct=block.known_distinct(),

@@ -18,6 +18,7 @@ _NOTHING = re.compile(
 # What may follow a figure without changing it: a footnote's mark, a unit of energy, or what it measures.
 _TRAILING = re.compile(r"(?i)(?: ?(?:\*+|\u2020|[ui]cap|/ ?mo(?:nth)?|[km]wh))+$")
 _PLAIN_FIGURE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
+_SCIENTIFIC = re.compile(r"-?[0-9](?:\.[0-9]{1,20})?[Ee][-+][01]?[0-9]")
 
 
 def is_nothing(text: str) -> bool:
@@ -36,7 +37,7 @@ def figure_of(cell: Cell) -> Decimal | None:
         shown = figure_in(cell)
         return Decimal(cell.text) if shown is None and _PLAIN_FIGURE.fullmatch(cell.text) else shown
     text = text_of(cell)
-    if _PLAIN_FIGURE.fullmatch(text):
+    if _PLAIN_FIGURE.fullmatch(text) or _SCIENTIFIC.fullmatch(text):
         return Decimal(text)
     if len(text) > _LONGEST or not re.search("[0-9]", text):
         return None

@@ -9,9 +9,12 @@ import tempfile
 import time
 from pathlib import Path
 
+from commands.files.grids.formats import SUFFIXES, grids_of
 from commands.files.grids.workbooks.number_formats import as_displayed, changes_meaning, formatted
 from commands.files.options import ReadOptions
 from commands.files.reader import read
+from commands.files.remarks import Remarks
+from commands.files.sources.paths import walk_each
 from commands.reports.billing.reconcile import InvoiceLine
 from tests.commands.files import books, test_nyiso
 
@@ -38,12 +41,25 @@ FORMATS = [*'00#?.,;%"\\_*[]$-()@K ', "E+", "General", "kW", "CR", "[>=1000]", "
 OPTIONS = [
     ReadOptions(),
     ReadOptions(company="C"),
+    ReadOptions(company="C", ask=lambda question: question.choices[0].answer if question.choices else None),
+    ReadOptions(company="C", ask=lambda question: question.choices[-1].answer if question.choices else None),
     ReadOptions(constants={"month": "2021-06"}, dates="day-first"),
 ]
 
 
-def mutated_table(chance):
-    lines = [line.split(",") for line in chance.choice(TABLES).split("\n")]
+def strangers_tables():
+    """Give the opening rows of each sheet that a stranger made."""
+    remarks = Remarks()
+    tables = []
+    for _, files in walk_each([CASES.parent / "strangers"], SUFFIXES, remarks):
+        for file in files:
+            grids = [] if file.name.endswith(".json") else grids_of(file, ReadOptions(), len, remarks)
+            tables += [[line for _, line in grid.head()][:25] for grid in grids if not grid.is_empty()]
+    return tables
+
+
+def mutated_table(chance, tables):
+    lines = [list(line) for line in chance.choice(tables)]
     for _ in range(chance.randint(1, 4)):
         line, move = chance.choice(lines), chance.random()
         if move < 0.7:
@@ -80,9 +96,11 @@ def inputs(chance):
         books.xls({"May 2021": [["participant"], ["A"]]}),
     ]
     packages = [books.unzipped(path.read_bytes()) for path in sorted(CASES.glob("*/*.[xo][ld]s*"))]
+    own = [[line.split(",") for line in table.split("\n")] for table in TABLES]
+    strangers = strangers_tables()
     while True:
-        yield mutated_table(chance)
-        yield mutated_table(chance)
+        yield mutated_table(chance, own)
+        yield mutated_table(chance, strangers)
         yield mutated_bytes(chance, chance.choice(plain))
         parts = chance.choice(packages)
         name = chance.choice([name for name in parts if "theme" not in name and "docProps" not in name])

@@ -1,0 +1,156 @@
+"""What the guesser makes of small tables, and what it asks where they leave it in doubt."""
+
+import pytest
+
+from tests.commands.files import books
+
+TAGS = "Utility,Zone,Nov-26,Dec-26\n"
+IN_KW = "ICAP tags (kW)\n"
+DEALS = "Counterparty,Buy/Sell,Location,Month,MW,Status,Note\n"
+
+
+def of_kind(outcome, kind, *columns):
+    assert outcome.problems == []
+    sheets = [sheet for sheet in outcome.reading.sheets if sheet.kind.name == kind]
+    return sorted(values for sheet in sheets for values in sheet.tuples(columns))
+
+
+def tags(outcome):
+    return of_kind(outcome, "lse_load", "month", "zone", "load_mw")
+
+
+def question(outcome):
+    [problem] = outcome.reading.problems
+    return problem.question
+
+
+def test_columns_are_known_by_their_values_under_any_headings(load):
+    text = "Wires co,Where,Delivery,Our book (kW)\nCon Edison,Zone J,Nov-26,1200\nNYSEG,NY_C,Nov-26,300\n"
+    assert tags(load("a.csv", text, company="C")) == [("2026-11", "C", "0.3"), ("2026-11", "J", "1.2")]
+
+
+def test_a_new_recipe_is_told_in_words_beside_the_files_own_total(load):
+    text = IN_KW + TAGS + "Con Edison,J,9000,9100\n,H,1105,1200\nTotal,,10105,10300\n"
+    account = load("a.csv", text, company="C").warnings[-1]
+    assert "4 tags in kW, November 2026 to December 2026, 10.105 MW in November 2026" in account
+    assert "as the file's own total says" in account
+
+
+def test_a_total_that_a_guess_does_not_come_to_is_a_question(load):
+    text = IN_KW + TAGS + "Con Edison,J,9000,9100\n,H,1105,1200\nTotal,,12105,10300\n"
+    assert "is 12,105, but its rows sum to 10,105" in question(load("a.csv", text, company="C")).text
+    assert len(tags(load("a.csv", text, company="C", answers={"total": "wrong"}))) == 4
+
+
+def test_central_hudsons_initials_are_no_row_of_changes(load):
+    text = "Nov-26\nUtility,Zone,Meters,PLC (kW)\nConEd,J,9,4000\nCHG&E,G,5,993\nO&R,G,5,1014\n"
+    assert [figure for _, _, figure in tags(load("a.csv", text, company="C"))] == ["0.993", "1.014", "4"]
+
+
+def test_a_zone_goes_without_saying_where_the_utility_has_one(load):
+    book = books.xlsx({"PSEG-LI": [["Month", "Our peak (kW)"], ["Nov-26", 900], ["Dec-26", 950]]})
+    assert tags(load("tags.xlsx", book, company="C")) == [("2026-11", "K", "0.9"), ("2026-12", "K", "0.95")]
+
+
+def test_a_column_among_the_months_that_names_none_is_a_question(load):
+    text = IN_KW + "Utility,Zone,Nov-26,Dez-26\nCon Edison,J,9000,9100\nNYSEG,C,300,310\n"
+    assert "'Dez-26' stands beside the figures" in question(load("a.csv", text, company="C")).text
+
+
+@pytest.mark.parametrize(("unit", "mw"), [("kW", "0.12"), ("MW", "120")])
+def test_a_unit_that_nothing_names_is_a_question(load, unit, mw):
+    text = "Month,Utility,Zone,ICAP Tag\n2026-11,Con Edison,J,120\n"
+    asked = question(load("a.csv", text, company="C"))
+    assert [choice.answer for choice in asked.choices] == ["kW", "MW"]
+    assert tags(load("a.csv", text, company="C", answers={asked.id: unit})) == [("2026-11", "J", mw)]
+
+
+def test_a_person_is_asked_and_then_shown_the_recipe(load):
+    asked = []
+
+    def ask(each):
+        asked.append(each)
+        return "yes" if each.confirms_recipe else "kW"
+
+    outcome = load("a.csv", "Month,Utility,Zone,ICAP Tag\n2026-11,Con Edison,J,120\n", company="C", ask=ask)
+    assert tags(outcome) == [("2026-11", "J", "0.12")]
+    assert [each.confirms_recipe for each in asked] == [False, True]
+
+
+def test_customer_classes_are_parts_of_one_load(load):
+    text = (
+        "Month,Utility,Zone,Class,Tag kW\nNov-26,Con Ed,J,Residential,700\nNov-26,Con Ed,J,Commercial,500\n"
+    )
+    assert tags(load("a.csv", text, company="C")) == [("2026-11", "J", "1.2")]
+
+
+def test_a_forecast_and_an_actual_are_rivals_and_not_parts(load):
+    text = "Month,Utility,Zone,Basis,Tag kW\nNov-26,Con Ed,J,Forecast,700\nNov-26,Con Ed,J,Actual,500\n"
+    asked = question(load("a.csv", text, company="C"))
+    assert tags(load("a.csv", text, company="C", answers={asked.id: "Actual"})) == [("2026-11", "J", "0.5")]
+
+
+def test_months_with_no_year_are_a_question(load):
+    text = IN_KW + "Utility,Zone,Dec,Jan\nCon Edison,J,1000,2000\n"
+    assert question(load("a.csv", text, company="C")).id == "year"
+    outcome = load("a.csv", text, company="C", answers={"year": "2026"})
+    assert tags(outcome) == [("2026-12", "J", "1"), ("2027-01", "J", "2")]
+
+
+def test_a_tables_corner_outranks_its_title(load):
+    text = "Spot auction and other prices\n\nMonthly auction,Nov-26,Dec-26\nNYC,6.10,6.20\nLI,3.10,3.20\n"
+    assert set(of_kind(load("a.csv", text), "auction_result", "auction")) == {("monthly",)}
+
+
+def test_an_area_whose_prices_are_mostly_words_is_not_passed_over(load):
+    text = "Spot prices\nMonth,NYC,LI\nNov-26,7.02,n/s\nDec-26,7.39,n/s\nJan-27,7.64,4.36\n"
+    assert "'n/s'" in load("a.csv", text).problems[0]
+
+
+@pytest.mark.parametrize("status", ["Cancelled", "CXL", "Void - see 12", "Not signed; withdrawn"])
+def test_a_deal_that_is_called_off_in_any_words_does_not_count(load, status):
+    text = DEALS + f"Alder,Buy,NYC,Nov-26,5,Confirmed,\nBirch,Buy,NYC,Nov-26,7,{status},\n"
+    assert of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw") == [("5",)]
+
+
+@pytest.mark.parametrize(
+    "ending", ["Indicative,", "Confirmed,This one was later unwound by agreement of both parties"]
+)
+def test_a_deal_whose_standing_is_in_doubt_is_a_question(load, ending):
+    text = DEALS + f"Alder,Buy,NYC,Nov-26,5,Confirmed,\nBirch,Buy,NYC,Nov-26,7,{ending}\n"
+    asked = question(load("a.csv", text, company="C"))
+    outcome = load("a.csv", text, company="C", answers={asked.id: "skip"})
+    assert of_kind(outcome, "certification", "ucap_mw") == [("5",)]
+
+
+def test_a_remark_about_another_deal_calls_nothing_off(load):
+    text = DEALS + "Alder,Buy,NYC,Nov-26,5,Confirmed,Replaces the cancelled B-2\n"
+    assert of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw") == [("5",)]
+
+
+def test_a_minus_that_nothing_explains_is_a_question(load):
+    text = "Counterparty,Location,Month,MW\nAlder,NYC,Nov-26,5\nBirch,NYC,Nov-26,-2\n"
+    assert question(load("a.csv", text, company="C")).id == "minus"
+    outcome = load("a.csv", text, company="C", answers={"minus": "sell"})
+    assert of_kind(outcome, "certification", "seller", "ucap_mw") == [("Alder", "5"), ("C", "2")]
+
+
+def test_a_net_total_of_one_place_is_held_against_that_places_deals(load):
+    text = (
+        "UCAP in MW. Sales are negative.\nCounterparty,Location,Nov-26,Dec-26\n"
+        "Alder,ROS,12,12\nBirch,GHI,5,5\nCedar,GHI,-1,\n\nNet ROS,,12,12\nNet GHI,,4,5\n"
+    )
+    outcome = load("a.csv", text, company="C")
+    assert len(of_kind(outcome, "certification", "ucap_mw")) == 5
+    assert not [warning for warning in outcome.warnings if "rows sum to" in warning]
+
+
+def test_a_customer_with_no_tag_is_a_question_and_never_a_zero(load):
+    text = (
+        "Account #,Utility,Zone,ICAP tag (kW),Start,End\n"
+        "4401177,Con Ed,J,12.5,6/14/2026,\n4401923,Con Ed,J,,7/21/2026,\n4405518,Con Ed,J,7,8/19/2026,\n"
+    )
+    options = {"company": "C", "constants": {"year": "2026"}}
+    assert question(load("a.csv", text, **options)).id == "no tag"
+    outcome = load("a.csv", text, answers={"no tag": "skip"}, **options)
+    assert of_kind(outcome, "customer", "account") == [("4401177",), ("4405518",)]
