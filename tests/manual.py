@@ -2,7 +2,7 @@
 
 | Block | What is done with it |
 |---|---|
-| csv PATH.csv | The file is saved. If it is there already, it must be as shown |
+| csv PATH.csv, toml PATH.toml | The file is saved. If it is there already, it must be as shown |
 | console | Each `$ icap-ledger` line is run, and must print what follows it; `...` stands for anything |
 | python | It is run, with the names of the page's earlier blocks |
 
@@ -34,7 +34,7 @@ def follow(page, desk, after=lambda line: None):
     """In the desk's folder, which is the current one. Gives the names that the Python blocks made."""
     text, names, heads = text_of(page), {"__name__": __name__}, []
     for language, name, block in BLOCK.findall(text):
-        if language == "csv" and name.endswith(".csv"):
+        if language in ("csv", "toml") and name.endswith(f".{language}"):
             file = desk.folder / name
             assert file.name in BLOCK.sub("", text), f"a reader cannot see the name {name}"
             _save(file, block)
