@@ -23,7 +23,7 @@ def meter(
         Option(help="Whether a time begins or ends its interval, where a file does not say."),
     ] = None,
     unit: Annotated[
-        Literal["kw", "kwh", "mw", "mwh"] | None,
+        Literal["kw", "kwh", "mw", "mwh", "w", "wh"] | None,
         Option(case_sensitive=False, help="The unit of the loads, where a file does not say."),
     ] = None,
     explaining: Explaining,
@@ -32,8 +32,9 @@ def meter(
 ) -> None:
     """Work out what SCRs delivered, and the dollars exposed.
 
-    It needs the period's scr_enrollment, scr_sale and scr_event, and scr_peak_hour for ACLs. --record writes
-    each reduction, each month's greatest load and each ACL, with the files' hashes but not their intervals.
+    It needs the period's scr_enrollment, scr_sale and scr_event, and scr_peak_hour for ACLs. A utility's
+    download is matched by the accounts in scr_site. --record writes each reduction, each month's greatest
+    load and each ACL, with the files' hashes but not their intervals.
     """
     from commands.files.meter.hourly_loads import MeterOptions
     from commands.reports.meter.metering import Metering

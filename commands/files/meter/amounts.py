@@ -1,34 +1,78 @@
-"""A column of loads, to whole numbers of millionths of a kW. Nothing here passes through a float."""
+"""A column of loads, as whole numbers of a small part of their unit. Nothing here passes through a float."""
 
+import re
+from collections.abc import Mapping
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from commands.files.grids.grid import trimmed
 from commands.files.meter.cells import Cells
-from commands.files.values.spelling import Style, spell
+from commands.files.meter.chunks import Mask
+from commands.files.meter.flags import GAP, flag_meaning
+from commands.files.recipes.patterns import meaning_of
+from commands.files.values.sorts import is_nothing
+from commands.files.values.spelling import LONGEST, Style, spell
 from ledger import forms
 from ledger.exact import Q, rounded
 from projections.meter.loads import NO_LOAD, Integers
 
-FAULTY = NO_LOAD + 1
-DIGITS = 15
+DIGITS = 17
+TOO_HIGH = "is far above any SCR's load"
 _WIDTH = 20
 _TENS = 10 ** np.arange(DIGITS)
-_NOTHING = ("", "n/a", "na", "#n/a", "nan", "null", "none", "-", "--", "missing")
 _PLAIN = forms.number("load", "a load, like 604.5")
+_MARKED = re.compile(r"(.*[0-9]) ?\(?([A-Za-z]{1,9}|[*\u2020]{1,3})\.?\)?")
 
 
-def amounts(cells: Cells, places: int, style: Style) -> Integers:
-    """Times ten to the `places`. NO_LOAD for a blank, and FAULTY where `amount` gives the cause."""
-    # Digit by digit, for all the cells at once. A cell with anything more in it is read by itself.
+class Amount(NamedTuple):
+    number: int  # NO_LOAD where there is none
+    mark: str = ""  # a unit or a flag that follows the figure
+
+
+class Amounts(NamedTuple):
+    numbers: Integers
+    marks: dict[int, str]  # by the index of each cell that has one
+
+
+class FaultyLoad(ValueError):
+    def __init__(self, cause: str, index: int) -> None:
+        super().__init__(cause)
+        self.index = index
+
+
+def amounts(cells: Cells, places: int, style: Style, means: Mapping[str, str]) -> Amounts:
+    """Read each cell times ten to the `places`. `means` may call some words a gap. Raises FaultyLoad."""
+    numbers, is_plain = _plain_amounts(cells, places, style)
+    numbers[cells.lengths == 0] = NO_LOAD
+    marks = {}
+    others = np.flatnonzero(~is_plain & (cells.lengths > 0))
+    for index, text in zip(others.tolist(), cells.texts(others), strict=True):
+        if means and meaning_of(means, trimmed(text)) == GAP:
+            numbers[index] = NO_LOAD
+            continue
+        try:
+            found = amount(text, places, style)
+        except ValueError as error:
+            raise FaultyLoad(str(error), index) from None
+        numbers[index] = found.number
+        if found.mark:
+            marks[index] = found.mark
+    return Amounts(numbers, marks)
+
+
+def _plain_amounts(cells: Cells, places: int, style: Style) -> tuple[Integers, Mask]:
+    """Read all the cells at once, digit by digit, and say which hold nothing but a plain figure."""
     mark = {"point": ord("."), "comma": ord(","), None: ord("0")}[style.decimal]
-    number, plain = np.zeros(len(cells.starts), np.int64), cells.lengths <= _WIDTH
+    number = np.zeros(len(cells.starts), np.int64)
+    plain = cells.lengths <= _WIDTH
     whole, decimals, marks = (np.zeros(len(number), np.uint8) for _ in range(3))
     for position in range(min(_WIDTH, cells.lengths.max(initial=0))):
         codes = cells.byte(position)
-        is_digit = (digit := codes - np.uint8(ord("0"))) <= 9
+        digit = codes - np.uint8(ord("0"))
+        is_digit = digit <= 9
         is_mark = (codes == mark) & ~is_digit
         plain &= is_digit | is_mark | (codes == 0)
         counts = is_digit & (decimals <= places)
@@ -37,24 +81,38 @@ def amounts(cells: Cells, places: int, style: Style) -> Integers:
         decimals += counts & (marks > 0)
         marks += is_mark
     plain &= (marks <= 1) & (whole > 0) & (whole <= DIGITS - places)
-    found: Integers = (number * _TENS[places + 1 - decimals] + 5) // 10
-    found[cells.lengths == 0] = NO_LOAD
-    others = np.flatnonzero(~plain & (cells.lengths > 0))
-    for index, text in zip(others.tolist(), cells.texts(others), strict=True):
-        try:
-            found[index] = amount(text, places, style)
-        except ValueError:
-            found[index] = FAULTY
-    return found
+    return (number * _TENS[places + 1 - decimals] + 5) // 10, plain
 
 
 @lru_cache(maxsize=50_000)
-def amount(text: str, places: int, style: Style) -> int:
-    if trimmed(text).lower() in _NOTHING:
-        return NO_LOAD
-    written = spell(_PLAIN, text, style)
+def amount(text: str, places: int, style: Style) -> Amount:
+    """Read one cell. Raises ValueError with the cause."""
+    text = trimmed(text)
+    if not text[-1:].isdigit() and is_no_load(text):
+        return Amount(NO_LOAD)
+    marked = _MARKED.fullmatch(text) if len(text) < LONGEST else None
+    written = spell(_PLAIN, marked[1] if marked else text, style)
     if written is None or len(written.partition("e")[2]) > 3:
         raise ValueError(f"expected {_PLAIN.expected}")
-    if abs(number := int(rounded(Q(Decimal(written)), places) * 10**places)) >= 10**DIGITS:
-        raise ValueError("is far above any SCR's load")
-    return number
+    number = int(rounded(Q(Decimal(written)), places) * 10**places)
+    if abs(number) >= 10**DIGITS:
+        raise ValueError(TOO_HIGH)
+    return Amount(number, marked[2] if marked else "")
+
+
+def is_no_load(text: str) -> bool:
+    """Say whether a cell only says that its reading is not there."""
+    return is_nothing(text) or (len(text) < LONGEST and flag_meaning("", text) == GAP)
+
+
+def scaled(numbers: Integers, factor: Q) -> Integers:
+    """Multiply exactly, and round half away from zero. The results must fit the array."""
+    above = int(factor.numerator)
+    below = int(factor.denominator)
+    if below == 1:
+        return numbers * above
+    sizes = np.abs(numbers)
+    fits = 2 * (int(sizes.max(initial=1)) * abs(above) + below) < 2**62
+    doubled = (sizes if fits else sizes.astype(object)) * (2 * abs(above))
+    results: Integers = ((doubled + below) // (2 * below)).astype(np.int64)
+    return results * np.sign(numbers) * (1 if above > 0 else -1)

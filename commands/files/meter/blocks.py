@@ -1,76 +1,122 @@
-"""Meter files a block of rows at a time, since a period's data do not fit in memory as text."""
+"""Meter files a run of rows at a time, since a period's data do not fit in memory as text."""
 
 import io
 import os
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from hashlib import sha256
-from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from commands.files import limits
 from commands.files.grids.delimited import read_delimited
 from commands.files.grids.formats import JSON_SUFFIXES, SUFFIXES, grids_of
-from commands.files.grids.grid import Grid, text_of
+from commands.files.grids.grid import Cell, Grid, text_of
 from commands.files.meter.cells import Cells
 from commands.files.options import Paths, ReadOptions
 from commands.files.remarks import Remarks, Unreadable
 from commands.files.sources.decoding import decode
 from commands.files.sources.paths import File, walk
+from commands.files.tables.blocks import Block
 from ledger.sheets import SourceFile
 
-OPENING_BYTES, BLOCK_BYTES = 16_384, 500_000
+OPENING_BYTES = 16_384
+BLOCK_BYTES = 500_000
 # A text file of this size that is named on the command line is never held whole, and so has no limit.
 STREAMED_BYTES = 20 * limits.MB
 _LINES_IN_A_CELL = 100
+_STREAMED_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xml")
 
 
-class Block(NamedTuple):
+class Rows(NamedTuple):
+    """A run of a table's rows, with the number by which a user finds each."""
+
     cells: Cells
-    rows: Sequence[int]
+    numbers: Sequence[int]
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Rows":
+        numbers = np.asarray(self.numbers, np.int64)[chosen]
+        return Rows(self.cells.rows(chosen), array("q", numbers.tobytes()))
+
+    def between(self, start: int, stop: int) -> "Rows":
+        return Rows(self.cells.rows(slice(start, stop)), self.numbers[start:stop])
 
 
 class MeterFile:
     def __init__(self, name: str, stream: IO[bytes], options: ReadOptions, remarks: Remarks) -> None:
-        self.name, self._stream, self._options, self._remarks = name, stream, options, remarks
+        self.name = name
+        self.size = stream.seek(0, os.SEEK_END)
+        self._stream = stream
+        self._options = options
+        self._remarks = remarks
+        self._rewind()
+
+    def source(self, recipe: str) -> SourceFile:
+        """Describe the file for the log, once it has been read to its end."""
+        return SourceFile(self.name, self._hash.hexdigest(), recipe=recipe)
+
+    @property
+    def is_at_end(self) -> bool:
+        return self._stream.tell() >= self.size
+
+    def opening(self) -> bytes:
+        """Give the file's first bytes, from which its format can be told."""
+        self._rewind()
+        return self._stream.read(4096)
+
+    def pieces(self) -> Iterator[bytes]:
+        """Go through the whole file's bytes."""
+        self._rewind()
+        while data := self._stream.read(BLOCK_BYTES):
+            self._hash.update(data)
+            yield data
+
+    def grids(self, recognised: Callable[[Sequence[str]], int], *, whole: bool) -> list[Grid]:
+        """Give each sheet's cells. Of plain text, give only the opening rows, unless `whole`."""
+        self._rewind()
+        data = self._read(OPENING_BYTES)
+        if whole or self.name.lower().endswith(JSON_SUFFIXES) or not _is_lines(data):
+            limits.check_bytes(self.size)
+            data += self._read(self.size)
+        grids = grids_of(File(self.name, data), self._options, recognised, self._remarks)
+        return [grid for grid in grids if not grid.is_empty()]
+
+    def rows_of(self, block: Block) -> Iterator[Rows]:
+        """Go through a table's rows, and on through the file if its opening rows end in this table."""
+        texts = [_texts(block.cells(at), block.grid) for at in range(len(block.grid.columns))]
+        yield Rows(Cells.of(texts), block.rows)
+        if block.stop == len(block.grid.rows):
+            yield from self._rest(block.grid)
+
+    def _rewind(self) -> None:
+        self._stream.seek(0)
         self._hash = sha256()
 
-    def source(self) -> SourceFile:
-        """Once it has been read to its end."""
-        return SourceFile(self.name, self._hash.hexdigest())
-
-    def tables(self, recognised: Callable[[Sequence[str]], int]) -> Iterator[tuple[Grid, Iterator[Block]]]:
-        """For each sheet, its opening rows, and the blocks that follow them."""
-        data = self._read(OPENING_BYTES)
-        if self.name.lower().endswith(JSON_SUFFIXES) or not _is_lines(data):
-            data += self._read(limits.FILE_BYTES)
-            limits.check_bytes(len(data))
-        for grid in grids_of(File(self.name, data), self._options, recognised, self._remarks):
-            if not grid.is_empty():
-                yield grid, self._blocks(grid)
-
     def _read(self, size: int) -> bytes:
-        """To the end of a row, which is not within quotes."""
+        """Read on to the end of a row, which is not within quotes."""
         data = self._stream.read(size) + self._stream.readline(limits.FILE_BYTES)
         quotes = data.count(b'"')
         for _ in range(_LINES_IN_A_CELL):
             if quotes % 2:
                 line = self._stream.readline(limits.FILE_BYTES)
-                data, quotes = data + line, quotes + line.count(b'"')
+                data += line
+                quotes += line.count(b'"')
         self._hash.update(data)
         return data
 
-    def _blocks(self, opening: Grid) -> Iterator[Block]:
-        done, delimiter = len(opening.rows), opening.delimiter or ","
+    def _rest(self, opening: Grid) -> Iterator[Rows]:
+        done = len(opening.rows)
+        delimiter = opening.delimiter or ","
         while data := self._read(BLOCK_BYTES):
             try:
                 text = decode(self.name, data, self._remarks, self._options.encoding)
-                cells = Cells.split(text, delimiter) or Cells.of(
-                    _texts(read_delimited(f"sep={delimiter}\n{text}", len))
-                )
+                cells = Cells.split(text, delimiter) or _parsed(text, delimiter)
             except Unreadable as error:
                 raise Unreadable(error.cause, error.row and done + error.row) from None
-            yield Block(cells, range(done + 1, done + 1 + len(cells.starts)))
+            yield Rows(cells.from_column(opening.left), range(done + 1, done + 1 + len(cells.starts)))
             done += len(cells.starts) or text.count("\n")
 
 
@@ -79,7 +125,7 @@ def meter_files(paths: Paths, options: ReadOptions, remarks: Remarks) -> Iterato
     for path in large:
         with remarks.about(path.name), path.open("rb") as stream:
             yield MeterFile(path.name, stream, options, remarks)
-    for file in walk([path for path in paths if Path(path) not in large], SUFFIXES, remarks):
+    for file in walk([path for path in paths if Path(path) not in large], (*SUFFIXES, ".xml"), remarks):
         with io.BytesIO(file.data) as held:
             name = file.name
             del file  # or it would stay in memory while the next is read
@@ -87,27 +133,28 @@ def meter_files(paths: Paths, options: ReadOptions, remarks: Remarks) -> Iterato
 
 
 def _is_large_text(path: Path) -> bool:
-    is_text = path.suffix.lower() in (".csv", ".tsv", ".tab", ".txt")
+    is_text = path.suffix.lower() in _STREAMED_SUFFIXES
     return is_text and os.path.isfile(path) and path.stat().st_size > STREAMED_BYTES  # noqa: PTH113 (never raises)
 
 
 def _is_lines(opening: bytes) -> bool:
-    """Whether the file can be cut at any line feed: not a workbook, UTF-16 or JSON."""
-    return b"\0" not in opening and not opening.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"[", b"{"))
+    """Say whether a file can be cut at any line feed: it is no workbook, UTF-16, JSON or web page."""
+    return b"\0" not in opening and not opening.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"[", b"{", b"<"))
 
 
-def _texts(grid: Grid) -> list[Sequence[str]]:
+def _parsed(text: str, delimiter: str) -> Cells:
+    grid = read_delimited(f"sep={delimiter}\n{text}", len)
+    return Cells.of([_texts(column, grid) for column in grid.columns])
+
+
+def _texts(cells: Sequence[Cell], grid: Grid) -> Sequence[str]:
     if grid.delimiter:
-        return cast("list[Sequence[str]]", grid.columns)
-    # A number's note is how the sheet shows it, which for an id has its leading zeros.
-    return [
-        [c.note if not isinstance(c, str) and c.type == "number" and c.note else text_of(c) for c in column]
-        for column in grid.columns
-    ]
+        return cast("Sequence[str]", cells)
+    return [shown_text(cell) for cell in cells]
 
 
-def body(opening: Grid, start: int, rest: Iterator[Block]) -> Iterator[Block]:
-    """The blocks from a row of the opening on."""
-    return chain(
-        [Block(Cells.of([column[start:] for column in _texts(opening)]), opening.rows[start:])], rest
-    )
+def shown_text(cell: Cell) -> str:
+    """Give a cell's text. A number that a sheet shows as an id keeps its leading zeros."""
+    if not isinstance(cell, str) and cell.type == "number" and cell.note:
+        return cell.note
+    return text_of(cell)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from commands.files.grids.grid import trimmed
 from projections.meter.loads import Integers
 
 _WORD = 8
@@ -57,8 +58,28 @@ class Cells(NamedTuple):
         arrays = (np.pad(a, pad) if pad[1][1] else a for a in (self.starts, self.lengths))
         return Cells(self.data, *(array[:, places].ravel() for array in arrays))
 
-    def rows(self, chosen: NDArray[np.bool_]) -> "Cells":
+    def from_column(self, left: int) -> "Cells":
+        return Cells(self.data, self.starts[:, left:], self.lengths[:, left:])
+
+    def rows(self, chosen: NDArray[np.bool_] | slice) -> "Cells":
         return Cells(self.data, self.starts[chosen], self.lengths[chosen])
+
+    def line(self, index: int) -> list[str]:
+        """Give the texts of one row."""
+        return [trimmed(text) for text in Cells(self.data, self.starts[index], self.lengths[index]).texts()]
+
+    def filled_down(self, at: int, above: str) -> "Cells":
+        """Give each blank of a column the text above it. `above` is the last from the rows before these."""
+        if at >= self.starts.shape[1]:
+            return self
+        first = above.encode(errors="replace")
+        starts = self.starts.copy()
+        lengths = self.lengths.copy()
+        filled = np.where(lengths[:, at] > 0, np.arange(len(starts)), -1)
+        last = np.maximum.accumulate(filled)
+        starts[:, at] = np.where(last < 0, len(self.data), starts[last, at])
+        lengths[:, at] = np.where(last < 0, len(first), lengths[last, at])
+        return Cells(self.data + first + bytes(_LONGEST_COMPARED), starts, lengths)
 
     def text(self, index: int) -> str:
         start = self.starts[index]

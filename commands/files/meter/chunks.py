@@ -1,7 +1,7 @@
 """Rows of a meter file as arrays, small enough to hold until the whole file has been seen."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,64 +10,117 @@ from commands.files.meter.cells import Cells
 from projections.meter.loads import NO_LOAD, Integers
 
 Compact = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+Texts = tuple[str, ...]
+
 _BLANK = np.iinfo(np.int32).min
 
 
-class Codes(dict[str, int]):
-    """A number for each distinct text, and the row in which it first came."""
+class Distinct(NamedTuple):
+    """The distinct texts of some columns, taken together."""
+
+    texts: list[Texts]
+    firsts: list[int]  # the index at which each first comes
+    which: Integers  # for each row, or one for all
+
+    @classmethod
+    def of(cls, columns: Sequence[Cells]) -> "Distinct":
+        if not columns:
+            return cls.only(())
+        firsts, which = columns[0].distinct()
+        for column in columns[1:]:
+            others, other = column.distinct()
+            if len(others) > 1:
+                _, firsts, which = np.unique(which * len(others) + other, True, True)
+        texts = list(zip(*(column.texts(firsts) for column in columns), strict=True))
+        return cls(texts, firsts.tolist(), which)
+
+    @classmethod
+    def only(cls, texts: Texts) -> "Distinct":
+        return cls([texts], [0], np.zeros(1, np.int64))
+
+    def spread(self, chosen: Sequence[bool], rows: int) -> Mask:
+        """Turn a choice among the texts into a choice among the rows."""
+        return np.broadcast_to(np.array(chosen, bool)[self.which], rows)
+
+
+class Codes(dict[Texts, int]):
+    """A number for each distinct text, in the order of their coming, and the row in which it first came."""
 
     def __init__(self) -> None:
         self.rows: list[int] = []
 
-    def of(self, cells: Cells, rows: Sequence[int], suffixes: Cells | None = None) -> Compact:
-        """`suffixes` are another column, whose text is joined on after a line feed."""
-        firsts, which = cells.distinct()
-        if suffixes:
-            _, firsts, which = np.unique(which * len(which) + suffixes.distinct()[1], True, True)
-        texts = cells.texts(firsts)
-        if suffixes:
-            texts = list(map("\n".join, zip(texts, suffixes.texts(firsts), strict=True)))
-        for first, text in sorted(
-            (f, t) for f, t in zip(firsts.tolist(), texts, strict=True) if t not in self
-        ):
-            if text not in self:
-                self[text] = len(self)
-                self.rows.append(rows[first])
-        return np.array([self[text] for text in texts], np.min_scalar_type(len(self)))[which]
+    def of(self, found: Distinct, rows: Sequence[int], width: int = 1) -> Compact:
+        """Give a column of codes, with one row where all agree. The cells may be `width` to a row."""
+        pairs = zip(found.firsts, found.texts, strict=True)
+        for first, texts in sorted(pair for pair in pairs if pair[1] not in self):
+            if texts not in self:
+                self[texts] = len(self)
+                self.rows.append(rows[first // width])
+        codes = np.array([self[texts] for texts in found.texts], np.min_scalar_type(len(self)))
+        if len(codes) == 1:
+            return codes.reshape(1, 1)
+        return codes[found.which].reshape(-1, width)
 
 
 class Readings(NamedTuple):
     """One entry for each cell that has a load, in the file's order."""
 
     row: Integers
-    scr: Integers
+    series: Integers
     day: Integers
     clock: Integers
+    end: Integers
     load: Integers
 
-    def where(self, chosen: NDArray[np.bool_] | Integers) -> "Readings":
-        return Readings(*(values[chosen] for values in self))
+
+class Coded(NamedTuple):
+    """The codes of a chunk. Each array has a row for each row or one for all, and likewise columns."""
+
+    series: Compact
+    day: Compact
+    clock: Compact
+    end: Compact
 
 
 class Chunk:
-    """Each array has a row for each row of the file or one for all, and likewise columns."""
-
-    def __init__(
-        self, rows: Sequence[int], scr: Compact, day: Compact, clock: Compact, load: Integers
-    ) -> None:
-        self.rows, self.codes = rows, (scr, day, clock)
-        given = load != NO_LOAD
+    def __init__(self, rows: Sequence[int], codes: Coded, loads: Integers) -> None:
+        self.rows = rows
+        self.codes = codes
+        self.flags: dict[int, Compact] = {}  # by the place of each among the table's flags
+        self.totals: Integers | None = None  # those that its rows state
+        given = loads != NO_LOAD
+        figures = loads[given]
+        self.lowest = int(figures.min(initial=0))
+        self.highest = int(figures.max(initial=0))
         # Meters give few decimals, so loads nearly always fit in half the bytes.
-        self._step = max(1, int(np.gcd.reduce(load[given])))
-        steps = load // self._step
-        fits = np.abs(steps[given]).max(initial=0) < -_BLANK
+        self._step = max(1, int(np.gcd.reduce(figures)))
+        fits = max(self.highest, -self.lowest) // self._step < -_BLANK
         self._blank = _BLANK if fits else NO_LOAD
-        self._load = np.where(given, steps, self._blank).astype(np.int32 if fits else np.int64)
+        self._steps = np.where(given, loads // self._step, self._blank).astype(np.int32 if fits else np.int64)
+
+    @property
+    def given(self) -> Mask:
+        """Which cells have a load."""
+        given: Mask = self._steps != self._blank
+        return given
+
+    def loads(self) -> Integers:
+        """Give each cell's load, and zero where it has none."""
+        return np.where(self.given, self._steps, 0).astype(np.int64) * self._step
+
+    def for_each_cell(self, values: NDArray[Any]) -> NDArray[Any]:
+        return np.broadcast_to(values, self._steps.shape)
+
+    def blank_out(self, cells: Mask) -> None:
+        self._steps[np.broadcast_to(cells, self._steps.shape)] = self._blank
 
     def readings(self) -> Readings:
         rows = self.rows
         numbers = np.arange(rows.start, rows.stop) if isinstance(rows, range) else np.array(rows)
-        given = self._load != self._blank
-        arrays = np.broadcast_arrays(numbers[:, None], *self.codes, self._load)
-        row, scr, day, clock, steps = (values[given].astype(np.int64) for values in arrays)
-        return Readings(row, scr, day, clock, steps * self._step)
+        arrays = [self.for_each_cell(values) for values in (numbers[:, None], *self.codes, self._steps)]
+        given = self.given
+        if not given.all():
+            arrays = [values[given] for values in arrays]
+        found = Readings(*(values.astype(np.int64, order="C").ravel() for values in arrays))
+        return found._replace(load=found.load * self._step)

@@ -1,45 +1,107 @@
-"""Columns beside a meter file's loads that say how to read them: a multiplier, or a reading's quality."""
+"""What a flag beside a reading means. Utilities fill a missing interval with a zero, and flag it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
+from functools import lru_cache
 
-import numpy as np
-from numpy.typing import NDArray
+from commands.files.meter.vocabulary import has, plain_words, without
+from commands.files.recipes.patterns import meaning_of
+from commands.files.recipes.recipe import Source
 
-from commands.files.grids.grid import trimmed
-from commands.files.meter.cells import Cells
-from commands.files.meter.layouts import Layout
-from commands.files.remarks import Remarks, Unreadable, quoted
-from commands.files.values.numbers import figure_in
-from commands.files.words import key
+GOOD, ESTIMATED, GAP = "good", "estimated", "gap"
+MEANINGS = (GOOD, ESTIMATED, GAP)
 
-_MULTIPLIER = re.compile("(?:meter|billing)?(?:multiplier|mult|constant)|scal(?:e|ing)(?:factor)?|ctratio")
-_QUALITY = re.compile(".*(?:quality|status|flag|valid).*|read(?:ing)?type|notes?|comments?")
-_NO_READING = re.compile(r"(?i)\b(?:missing|no (?:data|read(?:ing)?)|invalid|bad|void(?:ed)?|rejected)\b|^m$")
-_ESTIMATED = re.compile(r"(?i)\bestimated?\b|^e(?:st)?$")
+_NO_READING = (
+    "missing|missed|no ?(?:data|read|reading|value|signal|comms?)|invalid|void(?:ed)?|rejected"
+    "|(?:data|reading|read) (?:gap|lost|not available|unavailable)|bad (?:data|read|reading|value|quality)"
+    "|comm(?:s|unications?)? ?(?:fail|failure|loss|lost|error|err|fault|down)"
+    "|(?:meter|logger|recorder) (?:offline|fault|failure|down|error)|zero fill(?:ed)?"
+)
+# In a note, these may be about anything on the site.
+_FAULT = (
+    "bad|fail|failed|failure|error|err|fault|faulty|offline|gap|null|corrupt|corrupted|unavailable"
+    "|not (?:available|valid|received|read|recorded|reported|ok|good)|^m$|^miss$"
+)
+_ESTIMATE = "estimate[ds]?|estimation|interpolated|substituted?|edited|^est$|^e$"
+_SOUND = (
+    "ok|okay|good|actual|act|valid|validated|verified|normal|measured|metered|final|raw|pass|passed|complete"
+    "|approved|accepted|real|regular|active|online|original|billed|success|a|g|v|val|derived"
+)
+_FILLER = "data|read|reading|value|interval|vee|quality|status|meter|is"
+_CLEAR = "no (?:errors?|faults?|flags?|issues?|alarms?|gaps?|missing data)|none|not (?:estimated|missing)"
+_YES = ("y", "yes", "true", "t", "1", "x", "*")
+_NO = ("n", "no", "false", "f", "0")
+_LEGEND = re.compile(
+    r"""(?:^|[\s,;:(|])["']?([^\s,;:=("'|]{1,12})["']?"""
+    r"""(?: ?= ?|: | - | means | indicates | denotes | marks )(?=([^=,;|]{1,80}))"""
+)
+_FOOTNOTE = re.compile(r"(?:^|\s)([*\u2020]+) ?([A-Za-z].{0,80})")
 
 
-def rows_with_no_reading(
-    name: str, layout: Layout, block: Cells, rows: Sequence[int], remarks: Remarks
-) -> NDArray[np.bool_]:
-    """Utilities fill a missing interval with zero, which would pass for a full reduction."""
-    lacking = np.zeros(len(rows), bool)
-    for at in layout.unused:
-        heading = layout.headings[at]
-        multiplies = _MULTIPLIER.fullmatch(key(heading))
-        if not multiplies and not _QUALITY.fullmatch(key(heading)):
-            continue
-        cells = block.columns([at])
-        firsts, which = cells.distinct()
-        texts = [trimmed(text[:100]) for text in cells.texts(firsts)]
-        for first, text in zip(firsts.tolist(), texts, strict=True):
-            says = f"column {quoted(heading)} says {quoted(text)}"
-            if multiplies and figure_in(text) not in (None, 1):
-                way = f'if they include it already, give --map "{heading}="'
-                raise Unreadable(f"{says}, so multiply the loads by it; {way}", rows[first])
-            if _NO_READING.search(text):
-                remarks.warn(name, f"where {says}, the load is read as a gap")
-            elif _ESTIMATED.search(text):
-                remarks.warn(name, f"where {says}, the load is read all the same")
-        lacking |= np.array([bool(_NO_READING.search(text)) for text in texts])[which]
-    return lacking
+def stated_meaning(source: Source, heading: str, text: str, *, is_note: bool) -> str | None:
+    """Give what a flag means by the recipe, or else by its own plain words. None: nothing says."""
+    stated = meaning_of(source.means, text)
+    if stated is not None:
+        return stated
+    return note_meaning(text) if is_note else flag_meaning(heading, text)
+
+
+def note_meaning(text: str) -> str | None:
+    """Give what free text says of a reading, if anything."""
+    if not text or has(text, _CLEAR):
+        return GOOD
+    if has(text, _ESTIMATE):
+        return ESTIMATED
+    return GAP if has(text, f"{_NO_READING}|^bad$|^m$|^not available$") else None
+
+
+@lru_cache(maxsize=4096)
+def flag_meaning(heading: str, text: str) -> str | None:
+    """Give what a flag's own words mean. A yes or a no takes its sense from the heading."""
+    if text.lower() in (*_YES, *_NO):
+        return _answer_to(heading, is_yes=text.lower() in _YES)
+    if not text.strip("-"):
+        return GOOD
+    meaning = note_meaning(text)
+    if meaning:
+        return meaning
+    if has(text, _FAULT):
+        return GAP
+    is_sound = has(text, _SOUND) and not without(text, f"{_SOUND}|{_FILLER}")
+    return GOOD if is_sound else None
+
+
+def _answer_to(heading: str, *, is_yes: bool) -> str | None:
+    if has(heading, _ESTIMATE):
+        return ESTIMATED if is_yes else GOOD
+    if has(heading, f"{_NO_READING}|{_FAULT}"):
+        return GAP if is_yes else GOOD
+    if has(heading, "valid|ok|good|available|present|complete|usable"):
+        return GOOD if is_yes else GAP
+    if has(heading, "actual|validated|verified") and is_yes:
+        return GOOD
+    return None
+
+
+def legend(lines: Iterable[str]) -> dict[str, str]:
+    """Read a legend like `A=Actual E=Estimated` into each code's own words, by the code in lower case."""
+    found: dict[str, str] = {}
+    for line in lines:
+        for code, words in _FOOTNOTE.findall(line):
+            found[code] = words
+        entries = list(_LEGEND.finditer(line))
+        stops = [entry.start() for entry in entries[1:]] + [len(line)]
+        for entry, stop in zip(entries, stops, strict=False):
+            words = line[entry.start(2) : min(stop, entry.end(2))]
+            if plain_words(words):
+                found[entry[1].lower()] = words.strip()
+    return found
+
+
+def legend_meaning(words: str) -> str | None:
+    """Give what a legend's words for a code mean. They may go on to explain themselves."""
+    opening = re.split(r"[(.]| - ", words)[0].strip()
+    meaning = flag_meaning("", opening) if opening else None
+    if meaning is None and has(opening, f"^(?:{_SOUND})") and len(opening.split()[0]) > 1:
+        return GOOD
+    return meaning or (note_meaning(words) if words else None)

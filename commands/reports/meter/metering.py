@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from commands.files.meter.hourly_loads import MeterFiles, MeterOptions, read_loads
+from commands.files.meter.sites import Site
 from commands.files.options import Paths
 from commands.files.writing.report import Report
 from commands.reports.asking import arguments
@@ -16,6 +17,7 @@ from commands.reports.planning.plan import plan_changes
 from commands.reports.statements.statement import known_as
 from ledger import forms
 from ledger.errors import UsageError
+from ledger.facts.scr import ScrSite
 from ledger.store.known import Known
 from projections.meter.exposure import exposures
 from projections.meter.loads import PeriodHours
@@ -39,13 +41,14 @@ class Metering:
             raise UsageError(f"by '{by}': expected one of {', '.join(TABLES)}")
         self.hours = PeriodHours(arguments.value(forms.PERIOD, period))
         self.paths, self.options, self.by, self.detail = paths, options, by, detail
-        self._read: dict[tuple[str, ...], MeterFiles] = {}
+        self._read: dict[tuple[tuple[str, Site], ...], MeterFiles] = {}
 
     def load(self, known: Known) -> MeterFiles:
-        scrs = tuple(scrs_to_meter(known, self.hours.period))
-        if scrs not in self._read:
-            self._read[scrs] = read_loads(self.paths, scrs, self.hours, self.options)
-        return self._read[scrs]
+        sites = _sites(known, self.hours)
+        wanted = tuple(sites.items())
+        if wanted not in self._read:
+            self._read[wanted] = read_loads(self.paths, list(sites), self.hours, self.options, sites)
+        return self._read[wanted]
 
     def run(self, known: Known, participants: Collection[str] = ()) -> Outcome:
         files, period, missing = self.load(known), self.hours.period, MissingInputs()
@@ -54,7 +57,8 @@ class Metering:
         title = f"Meter data of {period}, {known_as(known)}"
         outcome = Outcome(Report(title, (), ()), lambda: results.sheets, results.replaced, files.files)
         after = known.overlaid(plan_changes(known, results.sheets, outcome.voids()).events)
-        worked = Worked(self.hours, metered, exposures(after, period, missing))
+        names = {site.scr: site.name for site in known.about(ScrSite)}
+        worked = Worked(self.hours, metered, exposures(after, period, missing), names)
         if self.detail is None:
             table = TABLES[self.by]
             report = Report(title, table.fields, list(table.rows(worked)), known.batch, parties=("rip",))
@@ -63,9 +67,21 @@ class Metering:
             report = explain_steps(title, _steps(worked, participants), known, self.detail)
         warnings = [*files.warnings, *gap_warnings(worked), *results.warnings, *price_warnings(worked)]
         warnings += (f"dollars exposed are blank: {c}" for c in missing.causes if "auction_result" not in c)
-        return replace(
-            outcome, report=replace(report, notes=list(notes(worked, participants)), warnings=warnings)
-        )
+        said = [*notes(worked, participants), *files.notes]
+        return replace(outcome, report=replace(report, notes=said, warnings=warnings))
+
+
+def _sites(known: Known, hours: PeriodHours) -> dict[str, Site]:
+    """Gather what the reader needs of each SCR: its accounts, and what to hold its loads against."""
+    accounts = {site.scr: tuple(site.account_numbers()) for site in known.about(ScrSite)}
+    meter = Meter(known, hours)
+    enrollments = scrs_to_meter(known, hours.period)
+    zones = {enrollment.zone for enrollment in enrollments.values()}
+    called = {zone: tuple(hour for hour, *_ in meter.event_hours(zone)) for zone in zones}
+    return {
+        scr: Site(accounts.get(scr, ()), each.acl_kw + (each.incremental_kw or 0), called[each.zone])
+        for scr, each in enrollments.items()
+    }
 
 
 def _steps(worked: Worked, participants: Collection[str]) -> list[Step]:

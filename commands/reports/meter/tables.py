@@ -20,6 +20,7 @@ class Worked:
     hours: PeriodHours
     metered: Mapping[str, Metered]
     zones: Sequence[ZoneExposure]
+    names: Mapping[str, str]  # of the SCRs that have one
 
 
 def _sum(amounts: Iterable[Q | None]) -> Q | None:
@@ -41,7 +42,7 @@ def _by_scr(worked: Worked) -> Rows:
             worst = max(months, key=lambda s: (s.short_kw, s.sold_kw), default=None)
             exposed, acl = money(_sum(s.exposed for s in months)), figure(its.acl.value if its.acl else None)
             lacking = sum(h.load_kw is None for h in its.event_hours if h.enrollment.rip == rip)
-            yield (rip, zone, scr, *_figures(worst), exposed, acl, lacking)
+            yield (rip, zone, scr, *_figures(worst), exposed, acl, lacking, worked.names.get(scr))
 
 
 def _by_zone(worked: Worked) -> Rows:
@@ -73,6 +74,7 @@ def _by_month(worked: Worked) -> Rows:
                 exposed,
                 figure(its.greatest_kw[month]),
                 lacking,
+                worked.names.get(scr),
             )
 
 
@@ -80,7 +82,8 @@ def _by_hour(worked: Worked) -> Rows:
     for scr, its in worked.metered.items():
         for h in its.event_hours:
             kw = map(figure, (h.net_acl.value, h.load_kw, h.reduction.value if h.reduction else None))
-            yield (h.enrollment.rip, h.enrollment.zone, scr, worked.hours.moment(h.hour), h.event.type, *kw)
+            whose = (h.enrollment.rip, h.enrollment.zone, scr)
+            yield (*whose, worked.hours.moment(h.hour), h.event.type, *kw, worked.names.get(scr))
 
 
 def _by_gap(worked: Worked) -> Rows:
@@ -88,7 +91,15 @@ def _by_gap(worked: Worked) -> Rows:
         for gap in its.load.gaps():
             ends = worked.hours.moment(gap.start), worked.hours.moment(gap.stop)
             counts = sum(h.hour in gap for h in its.event_hours), sum(hour in gap for hour in its.peak_hours)
-            yield (its.enrollment.rip, its.enrollment.zone, scr, *ends, len(gap), *counts)
+            yield (
+                its.enrollment.rip,
+                its.enrollment.zone,
+                scr,
+                *ends,
+                len(gap),
+                *counts,
+                worked.names.get(scr),
+            )
 
 
 class Table(NamedTuple):
@@ -103,10 +114,11 @@ def _kw(*names: str) -> Iterator[Field]:
 _PORTFOLIO = (Field("rip"), Field("zone"))
 _SCR = (*_PORTFOLIO, Field("scr"))
 _EXPOSURE = (*_kw("sold_kw", "delivered_kw", "short_kw"), Field("exposed", "money", summed=True))
+_NAME = Field("name")
 _MONTH = Field("month", "month")
 _COUNTS = (Field(name, "count") for name in ("hours", "event_hours", "peak_hours"))
 TABLES: dict[str, Table] = {
-    "scr": Table((*_SCR, *_EXPOSURE, *_kw("acl_kw"), Field("event_gaps", "count")), _by_scr),
+    "scr": Table((*_SCR, *_EXPOSURE, *_kw("acl_kw"), Field("event_gaps", "count"), _NAME), _by_scr),
     "zone": Table(
         (
             *_PORTFOLIO,
@@ -119,10 +131,11 @@ TABLES: dict[str, Table] = {
         _by_zone,
     ),
     "month": Table(
-        (*_SCR, _MONTH, *_EXPOSURE, *_kw("max_load_kw"), Field("hours_missing", "count")), _by_month
+        (*_SCR, _MONTH, *_EXPOSURE, *_kw("max_load_kw"), Field("hours_missing", "count"), _NAME), _by_month
     ),
     "hour": Table(
-        (*_SCR, Field("hour", "time"), Field("type"), *_kw("net_acl_kw", "load_kw", "reduction_kw")), _by_hour
+        (*_SCR, Field("hour", "time"), Field("type"), *_kw("net_acl_kw", "load_kw", "reduction_kw"), _NAME),
+        _by_hour,
     ),
-    "gap": Table((*_SCR, Field("start", "time"), Field("end", "time"), *_COUNTS), _by_gap),
+    "gap": Table((*_SCR, Field("start", "time"), Field("end", "time"), *_COUNTS, _NAME), _by_gap),
 }

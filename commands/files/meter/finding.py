@@ -1,0 +1,85 @@
+"""Finding the tables of a meter file, each with the words round it and any recipe that is given or kept."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from commands.files import limits
+from commands.files.grids.grid import Grid
+from commands.files.meter.guessing.columns import count_headings
+from commands.files.meter.job import Job, MeterTable
+from commands.files.meter.notes import LONGEST_LINE, Notes, as_line
+from commands.files.recipes.cookbook import Cookbook, Kept, with_recipe
+from commands.files.recipes.recipe import signature
+from commands.files.remarks import Unreadable
+from commands.files.tables.blocks import Block
+from commands.files.tables.cutting import cut, cut_range
+from commands.files.words import key
+
+
+class Finding(NamedTuple):
+    table: MeterTable
+    kept: Kept | None
+
+
+def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[Finding]:
+    stem = PurePosixPath(file).stem
+    name = f"{file}[{grid.sheet}]" if grid.sheet else file
+    blocks: Sequence[tuple[Block, Kept | None]] = list(_placed(grid, stem, cookbook)) or [
+        (block, cookbook.find(block.headings, grid.sheet, block.title))
+        for block in cut(grid, stem, count_headings)
+    ]
+    found = []
+    for block, kept in blocks:
+        _, layout = cookbook.layout_for(block.grid.line(max(block.start - 1, 0)))
+        options = with_recipe(cookbook.options, layout) if layout else cookbook.options
+        if kept and kept.profile:
+            options = with_recipe(options, replace(kept.recipe, sheet=None))
+        notes = Notes(stem, grid.sheet or "", _titles(block), block.caption.notes)
+        origin = f"{name}, under row {block.header_row}" if len(blocks) > 1 else name
+        found.append(Finding(MeterTable(job, name, block, notes, options, origin), kept))
+    return found
+
+
+def needs_whole_file(cookbook: Cookbook) -> bool:
+    """Say whether a recipe places a table that the opening rows alone could not show."""
+    return any(kept.table.turned or kept.table.cells[-1:].isdigit() for kept in cookbook.kept)
+
+
+def lines_of(block: Block) -> list[str]:
+    """Give a table that holds no intervals as lines of text, since it may say how to read the others."""
+    lines = list(_titles(block))
+    if len(block) == 1:
+        pairs = zip(block.parts, block.line(0), strict=True)
+        lines += [as_line([" ".join(parts), text]) for parts, text in pairs if parts and text]
+    if len(block) != 1 or len(block.places) < 3:
+        rows = range(block.top, min(block.stop, block.top + limits.HEADER_ROWS))
+        is_prose = len(block.places) < 3
+        cells = (block.grid.line(index) for index in rows)
+        lines += [as_line(line) for line in cells if is_prose or sum(map(bool, line)) < 3]
+    return list(filter(None, lines))
+
+
+def _placed(grid: Grid, stem: str, cookbook: Cookbook) -> Iterator[tuple[Block, Kept]]:
+    for kept in cookbook.kept:
+        recipe = kept.table
+        if not recipe.cells or key(recipe.sheet) not in ("", key(grid.sheet or "")):
+            continue
+        try:
+            block = cut_range(grid, stem, recipe.cells, recipe.header_rows, is_turned=recipe.turned)
+        except Unreadable:
+            if kept.profile:
+                continue
+            raise
+        # A profile meets every file, and only its headings show that it is for this one.
+        if not kept.profile or (recipe.headings and signature(recipe.headings) == signature(block.headings)):
+            yield block, kept
+
+
+def _titles(block: Block) -> list[str]:
+    """Give the lines above a table, with a colon between each label and its value."""
+    near = range(max(0, block.top - limits.HEADER_ROWS), block.top)
+    lines = (block.grid.line(index) for index in {*range(min(block.top, limits.HEADER_ROWS)), *near})
+    by_text = {" ".join(filter(None, line))[:LONGEST_LINE]: line for line in lines}
+    return [as_line(by_text.get(title, [title])) for title in block.caption.titles[-limits.HEADER_ROWS :]]

@@ -1,0 +1,119 @@
+"""Choosing among rows that measure different things: imports, exports, gas or reactive power."""
+
+from collections.abc import Sequence
+
+from commands.files.meter.guessing.draft import Draft
+from commands.files.meter.job import MeterTable
+from commands.files.meter.plan import Found
+from commands.files.meter.series import Key, Owners
+from commands.files.meter.sites import Match
+from commands.files.meter.vocabulary import LOAD_WORDS, UNITS, sort_of, unit_in, units_in, without
+from commands.files.questions import Choice, Question
+from commands.files.recipes.patterns import meaning_of
+from commands.files.recipes.recipe import Skip
+from commands.files.remarks import quoted
+from commands.files.words import key as plain_key
+from ledger.grouping import grouped
+
+_REASONS = {
+    "other": "no real electric power",
+    "export": "exported to the grid",
+    "generation": "generated on the site",
+    "derived": "no meter's reading",
+}
+_RANKS = {"import": 0, "net": 1, "total": 2, "": 2, "peak": 3, "part": 3}
+_CHANNEL_WORDS = f"[km]?wh?|{LOAD_WORDS}|net|import|delivered|del|power|max|peak"
+
+
+class ChannelGuess:
+    def __init__(
+        self, table: MeterTable, draft: Draft, owners: Owners, series: Sequence[tuple[Key, Match]]
+    ) -> None:
+        self.table = table
+        self.draft = draft
+        self.owners = owners
+        self.series = [(key, match) for key, match in series if not owners.is_passed_over(key)]
+        plan = owners.plan
+        self.channels = plan.columns("channel")
+        self.units = [found for found in plan.columns("unit") if not found.source.within]
+        self.meters = plan.columns("meter")
+
+    def complete(self) -> None:
+        """Add to the draft the rows to skip, and what each channel is."""
+        for found in (*self.units, *self.channels):
+            for text in self._texts(found):
+                self._skip(found, text, _REASONS.get(sort_of(text)))
+        for found in self.meters:
+            for text in self._texts(found):
+                self._skip(found, text, self._why_no_meter(found, text))
+        for found in (*self.channels, *self.units, *self.meters):
+            for text in self._outranked(found):
+                self._skip(found, text, "other rows give the same load more directly")
+        for found in self.channels:
+            self._ask_about_rivals(found)
+
+    def _texts(self, found: Found) -> list[str]:
+        """List a column's texts of which the recipe does not yet say what they are."""
+        texts = dict.fromkeys(key.cells[found.at] for key, _ in self.series)
+        return [text for text in texts if text and meaning_of(found.source.means, text) is None]
+
+    def _skip(self, found: Found, text: str, why: str | None) -> None:
+        if why:
+            self.draft.skip(Skip(why, found.source.column, (text,)))
+            self.series = [(key, match) for key, match in self.series if key.cells[found.at] != text]
+            self.table.is_plain = False
+
+    def _why_no_meter(self, found: Found, text: str) -> str | None:
+        """A meter's name alone passes it over only where its SCR has another."""
+        sort = sort_of(text)
+        is_twin = text[-1] in "gG"
+        if sort not in (*_REASONS, "part") and not is_twin:
+            return None
+        if any(unit not in UNITS for unit in units_in(text)):
+            return _REASONS["other"]
+        owning = {match.scr for key, match in self.series if key.cells[found.at] == text}
+        others = {(match.scr, key.cells[found.at]) for key, match in self.series if match.scr in owning}
+        if is_twin and all((scr, text[:-1].strip()) in others for scr in owning):
+            return _REASONS["export"]  # as PSEG Long Island has it: Meter #1 and Meter #1g
+        having_whole = {scr for scr, name in others if sort_of(name) not in (*_REASONS, "part")}
+        if having_whole != owning:
+            return None
+        return "a part of what another meter measures" if sort == "part" else _REASONS.get(sort)
+
+    def _meter(self, key: Key, match: Match) -> tuple[str, ...]:
+        names = [without(key.cells[found.at], _CHANNEL_WORDS) for found in self.meters]
+        return (match.scr, self.owners.label("account", key), key.ids.meter, key.heading, *names)
+
+    def _outranked(self, found: Found) -> list[str]:
+        """List the texts whose every meter has better rows: energy before demand, and imports before net."""
+        ranks = {text: _rank(text) for text in self._texts(found)}
+        if len(set(ranks.values())) < 2:
+            return []
+        needed = set()
+        for own in grouped(self.series, lambda pair: self._meter(*pair)).values():
+            texts = {key.cells[found.at] for key, _ in own} & ranks.keys()
+            best = min((ranks[text] for text in texts), default=None)
+            needed |= {text for text in texts if ranks[text] == best}
+        return [text for text in ranks if text not in needed]
+
+    def _ask_about_rivals(self, found: Found) -> None:
+        rivals: dict[str, None] = {}
+        if len({key.cells[found.at] for key, _ in self.series}) < 2:
+            return
+        for own in grouped(self.series, lambda pair: self._meter(*pair)).values():
+            texts = dict.fromkeys(key.cells[found.at] for key, _ in own if key.cells[found.at])
+            rivals |= texts if len(texts) > 1 else {}
+        means = {}
+        choices = (Choice("load", "drawn from the grid"), Choice("other", "to be passed over"))
+        for text in self._texts(found):
+            if text in rivals:
+                asked = f"column {quoted(found.source.column)} has several channels. What is {quoted(text)}?"
+                means[text] = self.table.settle(Question(f"channel-{plain_key(text)}", asked, choices))
+        if means:
+            self.draft.add_meanings("channel", found.source, means)
+            self.series = [pair for pair in self.series if means.get(pair[0].cells[found.at]) != "other"]
+
+
+def _rank(text: str) -> tuple[int, bool]:
+    unit = UNITS.get(unit_in(text))
+    return _RANKS.get(sort_of(text), 2), bool(unit and not unit.is_energy)

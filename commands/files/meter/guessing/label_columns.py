@@ -1,0 +1,149 @@
+"""Finding the columns that say whose a row is, what it measures, and how good its reading is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from commands.files.meter import flags
+from commands.files.meter.guessing.columns import FLAG_WORDS, Column
+from commands.files.meter.guessing.draft import Draft
+from commands.files.meter.job import MeterTable
+from commands.files.meter.stamps import WEEKDAY
+from commands.files.meter.vocabulary import UNITS, has, plain_words, sort_of, unit_in, without
+from commands.files.recipes.recipe import Source
+from commands.files.values.clocks import OFFSETS
+from commands.files.words import key
+
+_OWNERS = ("scr", "site", "account", "meter")
+_HARMLESS = f"^(?:{WEEKDAY}|week(?:day|end)|holiday|(?:on|off|mid|super)? ?peak|on|off|shoulder)$"
+_LONGEST_CODE = 3
+_MANY = 50
+
+
+def role_of(table: MeterTable, column: Column) -> str:
+    """Say which field a column serves. It is blank for figures, and `about` for what bears on no load."""
+    if column.target:
+        return "" if column.hint == "load" else column.hint
+    if column.hint in _OWNERS:
+        return _owner_role(table, column)
+    if column.hint in ("unit", "time_zone", "multiplier", "note"):
+        return column.hint
+    if column.hint == "flag":
+        return "about" if column.counts and _is_harmless(column) else "flag"
+    if column.hint == "channel":
+        return "" if column.has_figures and len(column.counts) > 9 else "channel"
+    if column.has_figures or (column.hint == "load" and (unit_in(column.heading) or not column.counts)):
+        return _figures_role(table, column)
+    return _words_role(table, column)
+
+
+def _owner_role(table: MeterTable, column: Column) -> str:
+    is_known = any(map(table.job.directory.find, column.counts))
+    has_decimals = column.has_figures and any(re.search(r"\.[0-9]*[1-9]", text) for text in column.counts)
+    if has_decimals and not is_known and len(column.counts) > 1:
+        return ""
+    is_counter = len(column.counts) == len(column.texts) > 3 and has(column.heading, "^id$")
+    return "about" if is_counter and not is_known else column.hint
+
+
+def _figures_role(table: MeterTable, column: Column) -> str:
+    if column.hint == "load":
+        return ""
+    directory = table.job.directory
+    if column.mostly(lambda text: len(text) > 3 and directory.find(text)) and not directory.within(
+        column.heading
+    ):
+        return "site"
+    is_timely = column.hint in ("day", "time", "interval", "minutes") and not has(
+        column.heading, "usage|load"
+    )
+    return "about" if is_timely or column.hint == "about" else ""
+
+
+def _words_role(table: MeterTable, column: Column) -> str:
+    if not column.counts:
+        return "note" if column.hint == "" else "about"
+    if column.hint == "about" or _is_harmless(column):
+        return "about"
+    if column.mostly(lambda text: key(text) in OFFSETS and key(text) not in ("", "z")):
+        return "time_zone"
+    if column.mostly(lambda text: unit_in(text) and not without(text, unit_in(text))):
+        return "unit"
+    meanings = {flags.flag_meaning(column.heading, text) for text in column.counts}
+    if column.mostly(table.job.directory.find) and meanings.isdisjoint({flags.GAP, flags.ESTIMATED}):
+        return "site"
+    if column.mostly(_names_channel):
+        return "channel"
+    if column.mostly(lambda text: has(text, "meter|feeder|service") and len(text) < 40):
+        return "meter"
+    is_coded = all(len(text) <= _LONGEST_CODE for text in column.counts) and len(set(column.texts)) > 1
+    if is_coded or column.mostly(lambda text: flags.flag_meaning("", text) and not has(text, "normal")):
+        return "flag"
+    return "about" if len(column.counts) > _MANY else "note"
+
+
+def _is_harmless(column: Column) -> bool:
+    is_about = has(column.heading, "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*")
+    return is_about or all(has(text, _HARMLESS) for text in column.counts)
+
+
+def _names_channel(text: str) -> bool:
+    is_named = sort_of(text) in ("import", "export", "net", "generation") or bool(unit_in(text))
+    return len(text) < 60 and (is_named or has(text, "electric|electricity|gas|reactive|consumption"))
+
+
+def put_labels(draft: Draft, roles: dict[Column, str]) -> None:
+    """Put in the draft the columns that tell one series of loads from another."""
+
+    def having(*wanted: str) -> list[Column]:
+        found = [column for role in wanted for column in roles if roles[column] == role]
+        return sorted(found, key=lambda column: not column.target)
+
+    owners = having("scr", "account") if having("scr") else having("site", "account", "meter")
+    draft.put("scr", *(column.source(may_fill_down=True) for column in owners), Source(place="caption"))
+    for name in ("account", "meter"):
+        draft.put(
+            name, *(column.source(may_fill_down=True) for column in having(name)), Source(place="caption")
+        )
+    draft.put("channel", *(column.source() for column in having("channel")))
+    draft.put("unit", *(column.source(may_fill_down=True) for column in having("unit")[:1]))
+    for column in having("channel", "meter"):
+        if any(unit_in(text) in UNITS for text in column.counts):
+            draft.add("unit", replace(column.source(), within=True))
+    for name in ("time_zone", "multiplier"):
+        for column in [column for column in having(name) if column.counts][:1]:
+            draft.put(name, column.source(may_fill_down=name == "multiplier"))
+
+
+def put_flags(
+    draft: Draft, roles: dict[Column, str], loads: Sequence[Column], figures: Sequence[Column]
+) -> None:
+    """Put the flags in the draft. One that belongs to a column of figures marks only that column."""
+    found = [column for column in roles if roles[column] == "flag"]
+    own: dict[str, None] = {}
+    for column in found:
+        owner = _owner_of(column, figures, found)
+        if owner is None:
+            draft.add("flag", column.source())
+        elif owner not in loads:
+            draft.ignore(column.name)
+        elif (
+            owner.at == max(each.at for each in loads if each.at < column.at or each is loads[0]) < column.at
+        ):
+            own[column.name] = None
+        else:
+            draft.add("flag", column.source())
+    if own:
+        draft.add("flag", Source(columns=tuple(own)))
+    draft.put("note", *(column.source() for column in roles if roles[column] == "note"))
+
+
+def _owner_of(flag: Column, figures: Sequence[Column], flagging: Sequence[Column]) -> Column | None:
+    """Find the column of figures whose own flag this is, by their headings or by their taking turns."""
+    words = set(without(flag.heading, FLAG_WORDS).split())
+    named = [column for column in figures if words and words <= set(plain_words(column.heading).split())]
+    left = {column.at + 1: column for column in figures}
+    if len(named) == 1 and len(figures) > 1:
+        return named[0]
+    take_turns = len(flagging) > 1 and sum(column.at in left for column in flagging) > 1
+    return left.get(flag.at) if take_turns else None

@@ -1,0 +1,148 @@
+"""Proposing the columns of a recipe from a table's opening rows. `completing` adds what needs all of them."""
+
+from collections.abc import Mapping, Sequence
+
+from commands.files.meter.guessing.columns import Column, columns_of, hint_of
+from commands.files.meter.guessing.draft import Draft
+from commands.files.meter.guessing.label_columns import put_flags, put_labels, role_of
+from commands.files.meter.guessing.load_columns import (
+    NO_LOADS,
+    Candidate,
+    Chosen,
+    LoadGuess,
+    Remapped,
+    candidates_across,
+)
+from commands.files.meter.guessing.time_columns import Axes, TimeGuess, ask_for_day
+from commands.files.meter.job import MeterTable
+from commands.files.meter.vocabulary import has
+from commands.files.recipes.recipe import Source
+from commands.files.remarks import quoted
+from ledger.errors import some
+from ledger.grouping import grouped
+
+_LABELS = ("scr", "site", "account", "meter", "channel", "unit")
+
+
+class NoIntervals(Exception):
+    """A table holds no loads by the interval."""
+
+    def __init__(self, why: str, *, is_understood: bool = False) -> None:
+        super().__init__(why)
+        self.is_understood = is_understood  # it is meter data, but of something else
+
+
+def propose(table: MeterTable, draft: Draft) -> None:
+    """Fill in a draft's fields. Raises NoIntervals, or Undecided with the draft as far as it got."""
+    renames = dict(table.options.renames)
+    start = draft.recipe
+    while True:
+        try:
+            return _propose(table, draft, renames)
+        except Remapped as answer:
+            renames |= answer.renames
+            draft.recipe = start
+
+
+def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> None:
+    every = columns_of(table.block, renames)
+    columns = [column for column in every if column.target != ""]
+    for column in every:
+        if column not in columns:
+            draft.ignore(column.name)
+    axes = TimeGuess(table, draft, columns).propose()
+    if axes is None:
+        raise NoIntervals("it has no times of day")
+    for column in every:
+        if column.target == "" and _tells_meters_apart(column, axes):
+            table.warn(f"column {quoted(column.heading)} is used after all, since it tells meters apart")
+            raise Remapped(column.heading, hint_of(column.heading))
+    taken = {*axes.used, *axes.across}
+    roles = {column: role_of(table, column) for column in columns if column not in taken}
+    put_labels(draft, roles)
+    figures = [column for column, role in roles.items() if not role]
+    candidates = _candidates(axes, figures, roles)
+    chosen = _by_owner(table, draft, candidates, axes) or LoadGuess(table, axes.step).choose(candidates)
+    if not chosen.loads:
+        raise _no_loads(candidates)
+    _put_loads(table, draft, chosen)
+    put_flags(draft, roles, [c for each in chosen.loads for c in each.columns], [*axes.across, *figures])
+    if axes.across:
+        totals = [
+            column for column in roles if has(column.heading, "total|sum|^[km]wh$") and column.has_figures
+        ]
+        draft.put("total", *(column.source() for column in totals[:1]))
+    ask_for_day(table, draft)
+
+
+def _tells_meters_apart(column: Column, axes: Axes) -> bool:
+    """Say whether a time comes twice but for this column, so that one meter would pass for a repeat."""
+    if hint_of(column.heading) not in ("meter", "channel") or not axes.used:
+        return False
+    others = [each.texts for each in columns_of(column.block, {}) if each.hint in _LABELS and each.at != column.at]
+    rest = [*(each.texts for each in axes.used), *others]
+    return len(set(zip(*rest, column.texts, strict=True))) > len(set(zip(*rest, strict=True)))
+
+
+def _candidates(axes: Axes, figures: Sequence[Column], roles: Mapping[Column, str]) -> list[Candidate]:
+    if axes.across:
+        return candidates_across(axes.across)
+    labels = [column.texts for column, role in roles.items() if role in _LABELS]
+    series = list(zip(*labels, strict=True))
+    return [
+        Candidate(
+            [column], column.heading, [each == series[0] for each in series] or [True] * len(column.texts)
+        )
+        for column in figures
+    ]
+
+
+def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes: Axes) -> Chosen | None:
+    """Take the columns whose headings name SCRs or their accounts, if there are any."""
+    directory = table.job.directory
+    if any(has(source.column, "scr|resource") for source in draft.sources("scr")):
+        return None
+    if any(each.columns[0].target for each in candidates):
+        return None
+    owners = {each: directory.within(each.heading) for each in candidates}
+    named = grouped((each for each in candidates if owners[each]), lambda each: owners[each])
+    if not named:
+        return None
+    loads = []
+    for own in named.values():
+        is_sure = len(own) == 1 and own[0].sort not in NO_LOADS
+        loads += own if is_sure else LoadGuess(table, axes.step).choose(own).loads
+    strangers = [each for each in candidates if not owners[each] and each.sort not in (*NO_LOADS, "total")]
+    if strangers:
+        names = some(quoted(each.name) for each in strangers)
+        table.warn(f"not used, as not enrolled in {table.job.hours.period}: {names}")
+    for each in strangers:
+        draft.ignore(each.columns[0].name)
+    draft.put("scr", Source(place="heading"))
+    draft.put("account")
+    draft.put("meter", *[Source(place="heading")] * (len(loads) > len(named)))
+    return Chosen(loads)
+
+
+def _put_loads(table: MeterTable, draft: Draft, chosen: Chosen) -> None:
+    sources = [each.source() for each in chosen.loads]
+    draft.put("load", *sources)
+    draft.put("less", *(each.source() for each in chosen.less))
+    if draft.sources("scr") == (Source(place="heading"),):
+        return
+    if len(sources) > 1 or chosen.less:
+        draft.put("meter", Source(place="heading"), *draft.sources("meter"))
+    first = chosen.loads[0]
+    if first.is_register:
+        draft.set("readings", "register")
+    is_named = first.columns[0].target or len(first.columns) > 1 or first.label in ("", "net")
+    if first.is_register or not is_named or first.unit in ("w", "wh"):
+        table.is_plain = False
+
+
+def _no_loads(candidates: Sequence[Candidate]) -> NoIntervals:
+    others = [each for each in candidates if each.sort in NO_LOADS]
+    if not others:
+        return NoIntervals("it has no column of loads")
+    names = some(quoted(each.name) for each in others)
+    return NoIntervals(f"it holds {names}, and no electricity drawn from the grid", is_understood=True)

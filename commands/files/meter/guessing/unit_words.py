@@ -1,0 +1,172 @@
+"""Settling what a table's figures are to be multiplied by: their unit, and any multiplier of the meter's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from commands.files.meter.guessing.draft import Draft
+from commands.files.meter.guessing.proposing import NoIntervals
+from commands.files.meter.intervals import IN_CELLS, Intervals
+from commands.files.meter.job import MeterTable
+from commands.files.meter.plan import factor_of
+from commands.files.meter.series import Series
+from commands.files.meter.vocabulary import UNITS, has, unit_in
+from commands.files.questions import Choice, Question
+from commands.files.recipes.recipe import Source
+from commands.files.remarks import Unreadable, quoted
+from commands.files.tables.captions import Clue
+from commands.files.tables.captions import Source as Words
+from commands.files.words import key
+from ledger.exact import Q
+
+_GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
+
+
+class UnitGuess:
+    def __init__(self, table: MeterTable, draft: Draft, rows: Intervals) -> None:
+        self.table = table
+        self.draft = draft
+        self.rows = rows
+
+    def settle_unit(self, series: Sequence[Series], *, is_hourly: bool) -> None:
+        """Put in the draft the unit of the series that have none. Raises NoIntervals for gas."""
+        scale = self.table.notes.scale()
+        if scale and not self.draft.setting("multiplier"):
+            raise Unreadable(
+                f"{scale.source} names a scale ({scale.value}); give it like --set multiplier=1000"
+            )
+        units = {each.unit for each in series}
+        if "" in units:
+            self.draft.set("unit", self._unit(is_hourly=is_hourly))
+        elif len(units) == 1 and not self.rows.plan.columns("unit") and self.draft.origin != "given":
+            self._hold_against_notes(units.pop())
+        self._check_marks({each.unit or self.draft.setting("unit") for each in series})
+
+    def _marks(self) -> list[Clue]:
+        marks = [text for (text,) in self.rows.flags[IN_CELLS] if unit_in(text)]
+        return [Clue(unit_in(text), Words("the mark after a load", text)) for text in marks]
+
+    def _check_marks(self, units: set[str]) -> None:
+        for mark in self._marks():
+            if units != {mark.value}:
+                row = self.rows.flags[IN_CELLS].rows[self.rows.flags[IN_CELLS][mark.source.text,]]
+                raise Unreadable(f"has a load in {mark.source.text} among loads in another unit", row)
+
+    def _unit(self, *, is_hourly: bool) -> str:
+        given = self.table.job.unit
+        clues = self._marks()[:1] or self._likeliest(self.table.notes.units())
+        if len(clues) == 1 and (clues[0].source.is_firm or not given):
+            return self._named_unit(clues[0])
+        if given:
+            return given
+        if any(
+            has(line, "^(?:service|commodity|fuel)(?: type)? (?:natural )?gas")
+            for line in self.table.notes.lines
+        ):
+            raise NoIntervals("it is of gas", is_understood=True)
+        is_one_size = all(clue.value in ("kw", "kwh") for clue in clues)
+        if is_hourly and is_one_size:
+            self.table.warn("names no unit, so its loads are read as kW; if not, give --unit")
+            return "kwh" if self.draft.setting("readings") == "register" else "kw"
+        units = ["kw", "kwh"] if is_one_size else [clue.value for clue in clues if clue.value in UNITS]
+        choices = tuple(Choice(unit, option=f"--unit {unit}") for unit in units or ["kw", "kwh"])
+        text = (
+            f"does not say whether its loads are {' or '.join(UNITS[each.answer].name for each in choices)}."
+        )
+        return self.table.settle(Question("unit", text, choices))
+
+    def _likeliest(self, clues: list[Clue]) -> list[Clue]:
+        """Of several units, keep those that fit a load, and a heading like Demand or Usage."""
+        clues = [clue for clue in clues if clue.value in UNITS] or clues
+        heading = self.table.block.heading(self.rows.plan.loads[0].at)
+        if len(clues) > 1 and has(heading, "demand|power") != has(heading, "usage|consumption|energy"):
+            is_energy = not has(heading, "demand|power")
+            return [c for c in clues if c.value in UNITS and UNITS[c.value].is_energy == is_energy] or clues
+        return clues
+
+    def _named_unit(self, clue: Clue) -> str:
+        if clue.value in _GAS:
+            raise NoIntervals(f"{clue.source} says that it is of gas or steam", is_understood=True)
+        if clue.value not in UNITS:
+            if self.table.job.unit:
+                return self.table.job.unit
+            raise Unreadable(
+                f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give --unit"
+            )
+        self.table.warn(f"its loads are read in the unit that {clue.source} names")
+        return clue.value
+
+    def _hold_against_notes(self, unit: str) -> None:
+        clues = self.table.notes.units()
+        if len(clues) != 1 or clues[0].source.text not in (*self.table.notes.titles, self.table.notes.sheet):
+            return
+        [(said, source)] = clues
+        is_from_recipe = unit == self.draft.setting("unit")
+        if (
+            said not in UNITS
+            or said == unit
+            or (UNITS[said].power == UNITS[unit].power and not is_from_recipe)
+        ):
+            return
+        if self.draft.is_firm("unit"):
+            return
+        text = (
+            f"{source} and the {'recipe' if is_from_recipe else 'heading'} name different units. Which holds?"
+        )
+        answer = self.table.settle(Question("unit", text, (Choice(unit), Choice(said))))
+        self.draft.put("load", *(replace(each, unit=answer) for each in self.draft.sources("load")))
+
+    def settle_multiplier(self, scrs: set[str]) -> None:
+        """Decide whether a multiplier that the file states is still to be applied."""
+        column = self.rows.plan.column("multiplier")
+        mapped = {key(heading) for heading in self.table.options.renames}
+        if self.draft.setting("multiplier"):
+            return
+        if column and self.draft.origin == "guessed" and key(column.source.column) not in mapped:
+            texts = {
+                cells[self.rows.plan.label_places.index(column.at)].strip() for cells in self.rows.labels
+            }
+            stated = sorted(text for text in texts if text and _factor(text) != 1)
+            if stated and not self._is_due(Clue(stated[0], Words("column", column.source.column)), scrs):
+                self.draft.put("multiplier")
+                self.draft.set("multiplier", "1")
+            elif not stated:
+                self.draft.put("multiplier", column.source, Source(value="1"))
+        elif not self.draft.sources("multiplier") and (clue := self.table.notes.multiplier()):
+            if self._is_due(clue, scrs):
+                self.draft.put("multiplier", Source(place="caption"))
+            else:
+                self.draft.set("multiplier", "1")
+
+    def _is_due(self, clue: Clue, scrs: set[str]) -> bool:
+        is_multiplied = self.table.notes.is_multiplied()
+        if is_multiplied is not None:
+            self.table.is_plain &= is_multiplied
+            return not is_multiplied
+        if self._is_too_high(_factor(clue.value), scrs):
+            self.table.warn(
+                f"its loads are near the ACL, and so are taken to include the multiplier of {clue.value}"
+            )
+            return False
+        choices = (
+            Choice("apply", "the loads are multiplied by it"),
+            Choice("included", "they include it already"),
+        )
+        text = f"{clue.source} gives a multiplier of {quoted(clue.value)}. Is it still to be applied?"
+        return self.table.settle(Question("multiplier", text, choices)) == "apply"
+
+    def _is_too_high(self, factor: Q, scrs: set[str]) -> bool:
+        """Say whether the loads fit the ACL as they stand, and would be far above it if multiplied."""
+        acl = max((self.table.job.directory.sites[scr].acl_kw or Q(0) for scr in scrs), default=Q(0))
+        unit = self.rows.plan.loads[0].unit or self.draft.setting("unit")
+        if not acl or unit not in UNITS or self.draft.setting("readings") == "register":
+            return False
+        highest = max(int(chunk.loads().max()) for chunk in self.rows.chunks)
+        kw = highest * Q(10) ** (UNITS[unit].power - self.rows.places)
+        return bool(acl / 50 < kw < 3 * acl and kw * factor > 10 * acl)
+
+
+def _factor(text: str) -> Q:
+    try:
+        return factor_of(text)
+    except ValueError:
+        return Q(0)

@@ -1,0 +1,46 @@
+"""What every step of reading meter data has at hand: the run's options, and the table that is being read."""
+
+from dataclasses import dataclass
+
+from commands.files.meter.notes import Notes
+from commands.files.meter.sites import Directory
+from commands.files.meter.vocabulary import LoadUnit, Stamps
+from commands.files.options import ReadOptions
+from commands.files.questions import Answers, Question
+from commands.files.remarks import Remarks
+from commands.files.tables.blocks import Block
+from projections.meter.loads import PeriodHours
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run over a set of files. `stamps` and `unit` serve the files that do not say."""
+
+    hours: PeriodHours
+    directory: Directory
+    answers: Answers
+    remarks: Remarks
+    stamps: Stamps | None
+    unit: LoadUnit | None
+
+
+@dataclass
+class MeterTable:
+    """One table of a file, with the words round it."""
+
+    job: Job
+    name: str  # of its file and sheet, for messages
+    block: Block
+    notes: Notes
+    options: ReadOptions
+    origin: str  # its name, with its title where its sheet has other tables
+    is_plain: bool = True  # its own headings and titles say all, so that its recipe needs no confirming
+
+    def warn(self, text: str) -> None:
+        self.job.remarks.warn(self.name, text)
+
+    def settle(self, question: Question, row: int | None = None) -> str:
+        """Give the answer to a question, putting it to a person if need be. Raises Undecided."""
+        answers = self.job.answers
+        self.is_plain = False
+        return answers.asking(self.name, lambda: answers.settle(self.name, question, row))

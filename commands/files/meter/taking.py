@@ -1,0 +1,136 @@
+"""The last step of a recipe: a table's readings, as kW, go to their meters."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from commands.files.meter.amounts import TOO_HIGH, scaled
+from commands.files.meter.chunks import Mask
+from commands.files.meter.holding import Holding
+from commands.files.meter.job import MeterTable
+from commands.files.meter.placing import Placed, Placing
+from commands.files.meter.plan import LENGTHS
+from commands.files.meter.series import Series
+from commands.files.meter.vocabulary import UNITS
+from commands.files.remarks import Unreadable
+from commands.files.values.clocks import HOUR
+from ledger.errors import count
+from ledger.exact import Q
+from projections.meter.loads import KW_PLACES, Integers
+
+_MOST_KW = 10**9
+
+
+@dataclass
+class Taken:
+    """What the readings of some tables come to."""
+
+    readings: int = 0
+    first: int | None = None  # minutes since the period began
+    last: int | None = None
+    highest: int | None = None  # millionths of a kW
+    lengths: set[int] = field(default_factory=set)
+    meters: set[int] = field(default_factory=set)
+
+    def add(self, placed: Placed, minutes: int) -> None:
+        self.readings += len(placed.load)
+        self.lengths.add(minutes)
+        self.first = int(placed.start.min(initial=placed.start[0] if self.first is None else self.first))
+        self.last = int(placed.start.max(initial=self.last or 0))
+        self.highest = int(placed.load.max(initial=placed.load[0] if self.highest is None else self.highest))
+
+
+@dataclass
+class Taking:
+    table: MeterTable
+    series: Sequence[Series | None]  # None for one that is not used, and has no readings left
+    places: int  # the decimals of the readings
+    holding: Holding
+    taken: Taken
+
+    def take(self, placing: Placing, *, is_register: bool) -> None:
+        numbers = self._meter_numbers(placing)
+        factors = [self._factor(series) for series in self.series]
+        kinds = {factor: number for number, factor in enumerate(dict.fromkeys(filter(None, factors)))}
+        kind_of = np.array([kinds[factor] if factor else 0 for factor in factors])
+        outside = 0
+        for placed in self._differences(placing) if is_register else placing.placed():
+            is_inside = (placed.start >= 0) & (placed.start < self.holding.hours.count * HOUR)
+            outside += len(is_inside) - int(is_inside.sum())
+            for minutes, part in _by_length(placed.where(is_inside)):
+                for (factor, is_energy), kind in kinds.items():
+                    own = part.where(kind_of[part.series] == kind) if len(kinds) > 1 else part
+                    per_hour = HOUR // minutes if is_energy else 1
+                    self._hold(own._replace(series=numbers[own.series]), minutes, factor * per_hour)
+        if outside:
+            self.table.warn(f"not used: {count(outside, 'load')} outside {self.holding.hours.period}")
+
+    def _meter_numbers(self, placing: Placing) -> Integers:
+        is_named = any(series and any(series.meter) for series in self.series)
+        spans: Iterable[range | None] = placing.spans() if is_named else [None] * len(self.series)
+        numbers = [
+            self.holding.number(series, self.table.origin, span) if series else -1
+            for series, span in zip(self.series, spans, strict=True)
+        ]
+        self.taken.meters |= set(numbers) - {-1}
+        return np.array(numbers)
+
+    def _factor(self, series: Series | None) -> tuple[Q, bool] | None:
+        """Give what turns a reading into millionths of a kW or a kWh, and whether it is the latter."""
+        if series is None:
+            return None
+        unit = UNITS[series.unit]
+        return series.multiplier * Q(10) ** (unit.power + KW_PLACES - self.places), unit.is_energy
+
+    def _hold(self, placed: Placed, minutes: int, factor: Q) -> None:
+        if not len(placed.load):
+            return
+        most = min(int(_MOST_KW * 10**KW_PLACES / abs(factor)), 2**62)
+        if max(placed.load.max(), -placed.load.min()) > most or abs(factor) > _MOST_KW:
+            raise Unreadable(f"its load {TOO_HIGH}", int(placed.row[np.abs(placed.load).argmax()]))
+        if factor != 1:
+            placed = placed._replace(load=scaled(placed.load, factor))
+        self.holding.hold(placed, minutes)
+        self.taken.add(placed, minutes)
+
+    def _differences(self, placing: Placing) -> Iterator[Placed]:
+        """Turn a register's readings into the energy between each and the next."""
+        found = Placed.joined(list(placing.placed()))
+        if placing.ending or placing.ends_are_read:
+            found = found._replace(start=found.start + found.length)
+        found = found.where(np.lexsort((found.start, found.series)))
+        # A register that has once run does not come back to zero: its logger had no reading.
+        found = found.where((found.load != 0) | _opens_from_zero(found))
+        used = np.diff(found.load)
+        is_next = (np.diff(found.series) == 0) & (np.diff(found.start) == found.length[:-1])
+        if (is_next & (used < 0)).any():
+            row = found.row[1:][is_next & (used < 0)][0]
+            self.table.warn(f"row {row}: the register runs backwards, so that interval is read as a gap")
+        earlier = found.where(np.arange(len(used)))
+        yield earlier._replace(load=used).where(is_next & (used >= 0))
+
+
+def _opens_from_zero(found: Placed) -> Mask:
+    """Mark each series' first reading, where its second is no more than its later steps would make it."""
+    is_first: Mask = np.diff(found.series, prepend=-1) != 0
+    following = np.append(found.load, [0, 0])
+    second = following[1:-1]
+    third = following[2:]
+    is_plausible: Mask = second <= 10 * (third - second)
+    return is_first & is_plausible
+
+
+def _by_length(placed: Placed) -> Iterator[tuple[int, Placed]]:
+    if not len(placed.load):
+        return
+    shortest = int(placed.length.min())
+    longest = int(placed.length.max())
+    for minutes in LENGTHS:
+        if shortest <= minutes <= longest:
+            part = placed if shortest == longest else placed.where(placed.length == minutes)
+            is_astride = part.start % minutes != 0
+            if is_astride.any():
+                cause = f"has an interval of {minutes} minutes that does not begin on a multiple of {minutes}"
+                raise Unreadable(cause, int(part.row[is_astride.argmax()]))
+            yield minutes, part
