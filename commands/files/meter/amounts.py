@@ -12,6 +12,7 @@ from commands.files.grids.grid import trimmed
 from commands.files.meter.cells import Cells
 from commands.files.meter.chunks import Mask
 from commands.files.meter.flags import GAP, flag_meaning
+from commands.files.meter.vocabulary import has
 from commands.files.recipes.patterns import meaning_of
 from commands.files.values.sorts import is_nothing
 from commands.files.values.spelling import LONGEST, Style, spell
@@ -21,6 +22,7 @@ from projections.meter.loads import NO_LOAD, Integers
 
 DIGITS = 17
 TOO_HIGH = "is far above any SCR's load"
+_NO_LOAD_WORDS = "^(?:outage|power outage|lost|comms?|nd|n d|n / r|n / d|off line)$"
 _WIDTH = 20
 _TENS = 10 ** np.arange(DIGITS)
 _PLAIN = forms.number("load", "a load, like 604.5")
@@ -102,7 +104,9 @@ def amount(text: str, places: int, style: Style) -> Amount:
 
 def is_no_load(text: str) -> bool:
     """Say whether a cell only says that its reading is not there."""
-    return is_nothing(text) or (len(text) < LONGEST and flag_meaning("", text) == GAP)
+    if is_nothing(text):
+        return True
+    return len(text) < LONGEST and (flag_meaning("", text) == GAP or has(text, _NO_LOAD_WORDS))
 
 
 def scaled(numbers: Integers, factor: Q) -> Integers:

@@ -17,6 +17,7 @@ from commands.files.meter.holding import Holding
 from commands.files.meter.job import Job, MeterTable
 from commands.files.meter.notes import Ids, Notes
 from commands.files.meter.plan import KIND
+from commands.files.meter.stamps import days_within
 from commands.files.meter.table_reading import TableReading, apply_constants
 from commands.files.meter.taking import Taken
 from commands.files.meter.vocabulary import has
@@ -30,7 +31,8 @@ from ledger.sheets import SourceFile
 
 # A text file up to this size is cut into tables as a whole, where its opening rows do not serve.
 _SMALL_BYTES = 3 * limits.MB
-_SUMMARY_SHEET = "summary|overview|dashboard|charts?|pivot|note|read ?me|info|about|cover|analysis|baseline"
+_SUMMARY_SHEET = "summary|overview|dashboard|charts?|pivot|note|read ?me|info|about|cover|analysis"
+_FEW_ROWS = 12
 
 
 class FileReading:
@@ -97,18 +99,22 @@ class FileReading:
         return [each for grid in grids for each in tables_of(self.file.name, grid, self.job, self.cookbook)]
 
     def _scan_tables(self, findings: Sequence[Finding]) -> None:
-        """Take the rows of each table. A summary sheet is read only where nothing else holds intervals."""
-        summaries = [
-            each for each in findings if not each.kept and has(each.table.notes.sheet, _SUMMARY_SHEET)
-        ]
+        """Take the rows of each table. A summary is read only where nothing else holds intervals."""
+        largest = max((each.table.block for each in findings), key=len, default=None)
+        summaries = [each for each in findings if largest and _is_summary(each, largest)]
         above: list[str] = []
         for finding in findings:
-            if finding not in summaries:
+            if not any(finding is each for each in summaries):
                 above = self._scan_table(finding, above if finding.table.block.top else [])
+            elif len(finding.table.block) == 1:
+                above = lines_of(finding.table.block)
+                self._at = finding.table.name
         has_intervals = bool(self._readings)
         for finding in summaries:
             if has_intervals:
-                self._passed.append((finding.table, NoIntervals("it is a summary of the other sheets")))
+                self._passed.append(
+                    (finding.table, NoIntervals("it is a summary, or notes, beside the intervals"))
+                )
             else:
                 self._scan_table(finding, [])
         if not self._readings and not any(why.is_understood for _, why in self._passed):
@@ -219,6 +225,17 @@ class FileReading:
         lines = dict.fromkeys(line for table in recipe.table for line in account.steps(table))
         totals = [reading.own_total for reading in self._readings if reading.own_total]
         return [*lines, account.outcome(taken, self.holding, totals)]
+
+
+def _is_summary(finding: Finding, largest: Block) -> bool:
+    """Say whether a table only sums up the others, by its sheet's name or by its few rows."""
+    table, kept = finding
+    if kept:
+        return False
+    if has(table.notes.sheet, _SUMMARY_SHEET) and not days_within(table.notes.sheet):
+        return True
+    is_small = len(table.block) <= _FEW_ROWS and len(table.block.places) < _FEW_ROWS
+    return is_small and len(largest) >= 4 * _FEW_ROWS and table.block.headings != largest.headings
 
 
 def _is_new(table: MeterTable, draft: Draft, kept: Kept | None) -> bool:

@@ -26,13 +26,14 @@ _ESTIMATE = "estimate[ds]?|estimation|interpolated|substituted?|edited|^est$|^e$
 _SOUND = (
     "ok|okay|good|actual|act|valid|validated|verified|normal|measured|metered|final|raw|pass|passed|complete"
     "|approved|accepted|real|regular|active|online|original|billed|success|a|g|v|val|derived"
+    "|event|dr|demand response|curtailment|curtailed|curtail"
 )
 _FILLER = "data|read|reading|value|interval|vee|quality|status|meter|is"
 _CLEAR = "no (?:errors?|faults?|flags?|issues?|alarms?|gaps?|missing data)|none|not (?:estimated|missing)"
 _YES = ("y", "yes", "true", "t", "1", "x", "*")
 _NO = ("n", "no", "false", "f", "0")
 _LEGEND = re.compile(
-    r"""(?:^|[\s,;:(|])["']?([^\s,;:=("'|]{1,12})["']?"""
+    r"""(?<![^\s,;:(|])["']?([^\s,;:=("'|]{1,12})["']?"""
     r"""(?: ?= ?|: | - | means | indicates | denotes | marks )(?=([^=,;|]{1,80}))"""
 )
 _FOOTNOTE = re.compile(r"(?:^|\s)([*\u2020]+) ?([A-Za-z].{0,80})")
@@ -48,11 +49,13 @@ def stated_meaning(source: Source, heading: str, text: str, *, is_note: bool) ->
 
 def note_meaning(text: str) -> str | None:
     """Give what free text says of a reading, if anything."""
-    if not text or has(text, _CLEAR):
+    rest = without(text, _CLEAR)
+    if not text or (not rest and plain_words(text)):
         return GOOD
-    if has(text, _ESTIMATE):
-        return ESTIMATED
-    return GAP if has(text, f"{_NO_READING}|^bad$|^m$|^not available$") else None
+    is_gap = has(rest, f"{_NO_READING}|^bad$|^m$|^not available$")
+    if is_gap == has(rest, _ESTIMATE):
+        return None
+    return GAP if is_gap else ESTIMATED
 
 
 @lru_cache(maxsize=4096)
@@ -65,6 +68,8 @@ def flag_meaning(heading: str, text: str) -> str | None:
     meaning = note_meaning(text)
     if meaning:
         return meaning
+    if has(text, f"{_ESTIMATE}|{_CLEAR}"):
+        return None
     if has(text, _FAULT):
         return GAP
     is_sound = has(text, _SOUND) and not without(text, f"{_SOUND}|{_FILLER}")
@@ -96,6 +101,16 @@ def legend(lines: Iterable[str]) -> dict[str, str]:
             if plain_words(words):
                 found[entry[1].lower()] = words.strip()
     return found
+
+
+def says_zero_is_missing(line: str) -> bool:
+    """Say whether a note is like `Missing intervals are shown as 0`."""
+    if has(line, "(?:not|never) (?:\\w+ ){0,2}(?:zeros?|zeroes|0)"):
+        return False
+    says_zero = re.search(
+        r"(?i)\bzero(?:e?s)?\b|\b(?:as|with|shows?|reads?|of) 0(?:\.0+)?(?![0-9:]|\.[0-9])", line
+    )
+    return bool(says_zero) and has(line, f"{_NO_READING}|gaps?|offline|dropouts?|not (?:real|recorded)")
 
 
 def legend_meaning(words: str) -> str | None:

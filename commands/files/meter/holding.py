@@ -14,6 +14,7 @@ from commands.files.values.clocks import HOUR
 from ledger.exact import Q, plain
 from projections.meter.loads import KW_PLACES, NO_LOAD, PARTS_OF_A_KW, Integers, PeriodHours
 
+_ZERO = 1  # as it is held
 _LEAST_PAGE = 16
 _PARTS = PARTS_OF_A_KW // 10**KW_PLACES
 _SLOTS = HOUR // SHORTEST_INTERVAL
@@ -93,6 +94,15 @@ class Holding:
             return Undecided(one_meter_or_two(cause), row)
         way = 'if they are of two meters, name the column that tells them apart with --map "HEADING=meter"'
         return Unreadable(f"{cause}; {way}, and if not, keep the right one", row)
+
+    def dips(self, number: int) -> Mask:
+        """Mark the hours in which a meter reads zero for an interval of less than an hour."""
+        page, row = divmod(number, self._page_rows)
+        found = np.zeros(self.hours.count, bool)
+        for (own, minutes), held in self._pages.items():
+            if own == page and minutes != HOUR and (held[row] == _ZERO).any():
+                found |= (held[row] == _ZERO).any(axis=1)
+        return found
 
     def hourly(self, number: int) -> Integers:
         """Work out a meter's hours, once: each is the mean of its intervals, where it has them all."""

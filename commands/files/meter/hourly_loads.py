@@ -101,7 +101,8 @@ def _loads(job: Job, holding: Holding) -> dict[str, HourlyLoad]:
         with job.remarks.about(ORIGIN):
             meters = [(holding.meters[number], holding.hourly(number)) for number in numbers[scr]]
             parts = Adding(job, scr).load(meters)
-            Plausibility(job, scr, parts).check()
+            dips = np.all([holding.dips(number) for number in numbers[scr]], axis=0)
+            Plausibility(job, scr, parts, dips).check()
             loads[scr] = HourlyLoad(parts)
     return loads
 

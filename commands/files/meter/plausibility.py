@@ -25,10 +25,11 @@ class Plausibility:
     job: Job
     scr: str
     parts: Integers  # in which an answer may make gaps
+    dips: Mask  # the hours in which each of its meters reads zero for an interval
 
     def __post_init__(self) -> None:
         self._site = self.job.directory.sites[self.scr]
-        self._acl = int((self._site.acl_kw or 0) * PARTS_OF_A_KW)
+        self._acl = min(int((self._site.acl_kw or 0) * PARTS_OF_A_KW), 2**56)
         self._events = np.zeros(len(self.parts), bool)
         self._events[list(self._site.event_hours)] = True
 
@@ -49,6 +50,9 @@ class Plausibility:
             self._check_negatives()
         if lowest <= 0:
             self._check_zeros()
+        dips = self.dips & self._events & (self.parts > 0)
+        if dips.any():
+            self._warn(dips, "in an event, with an interval of zero that may be no reading; check the meter")
 
     def _check_size(self, highest: int, hours: int) -> None:
         acl = f"its ACL of {_kw(self._acl)}"
@@ -67,7 +71,9 @@ class Plausibility:
 
     def _check_negatives(self) -> None:
         if self._acl:
-            is_far = self._known & (self.parts < -self._acl)
+            # A site with its own generation may export more than its ACL, but seldom when it is called.
+            floor = np.where(self._events, -self._acl, -_SURPRISING * self._acl)
+            is_far = self._known & (self.parts < floor)
             if self._known.sum() >= _DAY and self.parts.max() <= 0:
                 is_far = self._known
             if is_far.any():

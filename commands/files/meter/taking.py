@@ -102,13 +102,24 @@ class Taking:
         found = found.where(np.lexsort((found.start, found.series)))
         # A register that has once run does not come back to zero: its logger had no reading.
         found = found.where((found.load != 0) | _opens_from_zero(found))
-        used = np.diff(found.load)
+        used = _steps(found.load)
         is_next = (np.diff(found.series) == 0) & (np.diff(found.start) == found.length[:-1])
         if (is_next & (used < 0)).any():
             row = found.row[1:][is_next & (used < 0)][0]
             self.table.warn(f"row {row}: the register runs backwards, so that interval is read as a gap")
         earlier = found.where(np.arange(len(used)))
         yield earlier._replace(load=used).where(is_next & (used >= 0))
+
+
+def _steps(readings: Integers) -> Integers:
+    """Give what a register adds from each reading to the next, though it turns over from 99999 to 0."""
+    steps = np.diff(readings)
+    for at in np.flatnonzero(steps < 0).tolist():
+        before = int(readings[at])
+        full = 10 ** len(str(before))
+        if 0 < 100 * (full + int(steps[at])) < full and full > 10**KW_PLACES * 1000:
+            steps[at] += full
+    return steps
 
 
 def _opens_from_zero(found: Placed) -> Mask:

@@ -58,9 +58,10 @@ _SORTS = {
     "export": "export(?:s|ed)?|received|rec|rcvd?|reverse|to (?:the )?(?:grid|utility)|outflow|sold|returned"
     "|backfeed|injected|[km]?wh? (?:out|version)",
     "net": "net",
+    "purchased": "(?:grid|utility) (?:import|purchase|meter|draw|demand|[km]wh?)\\w*|^import(?:s|ed)?",
     "generation": "solar|pv|gen|generat(?:ion|ors?|ed)|genset|production|produced|chp|cogen|fuel cell"
     "|battery|bess|inverter|turbine",
-    "peak": "(?<!on )(?<!off )(?:max(?:imum)?|minimum|(?<![0-9] )min|peak|highest|lowest|instantaneous)",
+    "peak": "(?<!on )(?<!off )(?:max(?:imum)?|minimum|(?<![0-9] )min|peak|highest|lowest)",
     "delivered": "import(?:s|ed)?|delivered|del|dlvd|forward|fwd|grid|utility|purchased|inflow|revenue",
     "part": "sub|sub ?meter(?:ed|s)?|chillers?|hvac|lighting|lights|rtus?|ahus?|elevators?|tenants?|ev"
     "|compressors?|pumps?|plug|phase [abc123]|l [123]",
@@ -136,5 +137,5 @@ def sort_of(text: str) -> str:
         return "other"
     for sort, words in _SORTS.items():
         if has(text, words):
-            return "import" if sort == "delivered" else sort
+            return "import" if sort in ("purchased", "delivered") else sort
     return ""

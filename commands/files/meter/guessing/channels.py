@@ -21,6 +21,7 @@ _REASONS = {
     "generation": "generated on the site",
     "derived": "no meter's reading",
 }
+_LESSER = ("part", "peak")
 _RANKS = {"import": 0, "net": 1, "total": 2, "": 2, "peak": 3, "part": 3}
 _CHANNEL_WORDS = f"[km]?wh?|{LOAD_WORDS}|net|import|delivered|del|power|max|peak"
 
@@ -67,7 +68,7 @@ class ChannelGuess:
         """A meter's name alone passes it over only where its SCR has another."""
         sort = sort_of(text)
         is_twin = text[-1] in "gG"
-        if sort not in (*_REASONS, "part") and not is_twin:
+        if sort not in (*_REASONS, *_LESSER) and not is_twin:
             return None
         if any(unit not in UNITS for unit in units_in(text)):
             return _REASONS["other"]
@@ -75,10 +76,10 @@ class ChannelGuess:
         others = {(match.scr, key.cells[found.at]) for key, match in self.series if match.scr in owning}
         if is_twin and all((scr, text[:-1].strip()) in others for scr in owning):
             return _REASONS["export"]  # as PSEG Long Island has it: Meter #1 and Meter #1g
-        having_whole = {scr for scr, name in others if sort_of(name) not in (*_REASONS, "part")}
+        having_whole = {scr for scr, name in others if sort_of(name) not in (*_REASONS, *_LESSER)}
         if having_whole != owning:
             return None
-        return "a part of what another meter measures" if sort == "part" else _REASONS.get(sort)
+        return "a part of what another meter measures" if sort in _LESSER else _REASONS.get(sort)
 
     def _meter(self, key: Key, match: Match) -> tuple[str, ...]:
         names = [without(key.cells[found.at], _CHANNEL_WORDS) for found in self.meters]

@@ -41,6 +41,7 @@ class ClockGuess:
             self.table.warn(f"its days have no year, and are read as of May {year} to April {year + 1}")
         if (times.offset == UNSTATED).any():
             self._settle_time_zone()
+            self._hold_clock_against_days(times)
         self._settle_minutes(times)
         self._settle_stamps(times)
         return times
@@ -114,6 +115,25 @@ class ClockGuess:
             if not own:
                 way = "if they follow New York's clock, give --set time_zone=EPT"
                 self.table.warn(f"its times are read as {clues[0].value}, from {clues[0].source}; {way}")
+
+    def _hold_clock_against_days(self, times: Times) -> None:
+        """Ask about times that name no clock, and make whole days only by one that is not New York's."""
+        is_said = self.draft.setting("time_zone") or self.table.notes.time_zones()
+        if is_said or any(map(_heading_zone, self.headings)) or self.draft.origin == "given":
+            return
+        first, last = times.extent
+        if last - first < DAY_MINUTES or times.suggested():
+            return
+        is_summer = self.table.job.hours.period.endswith("summer")
+        if times.suggested(_NEW_YORK_OFFSETS[0 if is_summer else 1]):
+            zone = "UTC"
+        elif is_summer and times.suggested(HOUR) == "beginning":
+            zone = "EST"
+        else:
+            return
+        text = f"its times run from {_clock(first)} to {_clock(last)}, as whole days do in {zone}. Which is its clock?"
+        choices = tuple(Choice(each, option=f"--set time_zone={each}") for each in (zone, "EPT"))
+        self.draft.set("time_zone", self.table.settle(Question("time-zone", text, choices)))
 
     def _ask_for_time_zone(self, clues: list[Clue], stated: str) -> None:
         said = [f"{clue.value} by {clue.source}" for clue in clues]

@@ -21,7 +21,7 @@ MAP_TARGETS = (
     "scr, account, meter, date, hour_beginning, hour_ending, kw, kwh, unit, flag, channel, minutes, "
     "multiplier or time_zone"
 )
-FLAG_WORDS = "quality|qual|status|flags?|qc|vee|codes?|validity|validation"
+FLAG_WORDS = "quality|qual|status|flags?|qc|vee|codes?|validity|validation|coverage|complete(?:ness)?|samples"
 
 _SAMPLE_ROWS = 300
 _COMMONEST = 30
@@ -64,9 +64,10 @@ def hint_of(heading: str) -> str:
 
 
 def count_headings(line: Sequence[str]) -> int:
-    """Count the cells of a row that read like a meter file's headings."""
+    """Count the cells of a row that read like a meter file's headings. One alone is as often a title."""
     short = (text for text in line[:20] if 0 < len(text) < 40 and not re.search(":|[0-9]{3}", text))
-    return sum(hint_of(text) not in ("", "about", "note") for text in short)
+    known = sum(hint_of(text) not in ("", "about", "note") for text in short)
+    return known if known > 1 else 0
 
 
 @dataclass(eq=False)

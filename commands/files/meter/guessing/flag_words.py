@@ -38,6 +38,8 @@ def settle_flags(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan) -
             for text in flag.texts
             if text not in means and (flag.meaning(text) is None or _has_strange_legend(flag, text, legend))
         ]
+        if _may_lack_approval(flag):
+            unknown.append("")
         if unknown:
             means |= _by_evidence(table, flag, unknown, _tally(rows, flag), legend)
         if means:
@@ -47,8 +49,16 @@ def settle_flags(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan) -
         for code, words in legend.items()
         if code not in flagged and _may_be_code(code, plan) and flags.legend_meaning(words) == flags.GAP
     }
+    if any(map(flags.says_zero_is_missing, table.notes.lines)) and not flagged - {""}:
+        codes["0"] = flags.GAP
     if codes:
         draft.add_meanings("load", draft.sources("load")[0], codes)
+
+
+def _may_lack_approval(flag: Flag) -> bool:
+    """Say whether a flag marks the good readings, so that a blank in it may mark a missing one."""
+    is_open = flag.field == "flag" and "" not in flag.source.means
+    return is_open and any(text and flag.meaning(text) == flags.GOOD for text in flag.texts)
 
 
 def _may_be_code(text: str, plan: Plan) -> bool:
@@ -98,6 +108,8 @@ def _by_evidence(
         readings = tally.readings[code]
         if text not in wanted or text in means or not readings:
             continue
+        if not text and tally.above_zero[code]:
+            continue
         is_usual = (
             not has_good and 2 * tally.above_zero[code] > sum(tally.readings) and flag.number != IN_CELLS
         )
@@ -110,8 +122,8 @@ def _by_evidence(
             f"{flag.place} says {quoted(text)}{words} beside {count(readings, 'reading')}{zeros}. "
             "What does that mean?"
         )
-        question = Question(f"flag-{key(text) or text.replace('=', '')}", asked, _CHOICES)
-        means[text] = table.settle(question, flag.codes.rows[code])
+        question = Question(f"flag-{key(text) or text.replace('=', '') or 'blank'}", asked, _CHOICES)
+        means[text] = table.settle(question, flag.codes.rows[code] or None)
     if remarks:
         table.warn(f"where {flag.place} says {some(map(quoted, remarks), 5)}, the load is read all the same")
     return means

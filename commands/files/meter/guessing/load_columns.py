@@ -25,11 +25,12 @@ _GENERIC = (
     f"{LOAD_WORDS}|[km]?wh?|power|electric|electricity|real|active|use|used|per|hour"
     "|(?:5|10|15|30|60) min\\w*"
 )
-_METERS = (
-    "meter|mtr|service|feeder|feed|account|main|mains|transformer|xfmr|incomer|switchgear|bank|^m [0-9]+$"
-)
+_METERS = "meter|mtr|service|feeder|feed|account|main|mains|transformer|xfmr|incomer|switchgear|bank|phase|[ml] [0-9]+"
 _REGISTER = "register|cumulative|cum|accumulated|accum|odometer|totalizer|dial|running|to date|today|counter"
 _GROSS = "building|site|facility|plant|total|gross|consumption"
+_ADDED = (
+    "sum of|add (?:\\w+ ){0,3}together|added|(?:two|three|both|[234]) (?:\\w+ )?(?:meters|services|feeds)"
+)
 _ALL = "all"
 
 
@@ -143,6 +144,7 @@ class LoadGuess:
             return Chosen(mapped) if len(mapped) == 1 else self._ask(mapped)
         found = [each for each in every if each.sort not in NO_LOADS and not _is_counter(each)]
         found = _preferred(found, lambda each: each.sort != "peak")
+        found = _preferred(found, lambda each: not has(each.heading, "inst|instant|instantaneous"))
         found = _preferred(found, lambda each: not each.is_register)
         found = self._without_copies(self._without_strays(found))
         if len(found) > 1:
@@ -231,7 +233,8 @@ class LoadGuess:
         if len(totals) == 1 and all(totals[0].size >= each.size for each in wholes):
             return Chosen(totals)
         are_distinct = len({each.label for each in wholes}) == len(wholes)
-        if are_distinct and all(_names_a_meter(each) for each in wholes):
+        are_said_to_add = any(has(line, _ADDED) for line in self.table.notes.titles)
+        if are_distinct and (are_said_to_add or all(map(_names_a_meter, wholes))):
             return Chosen(wholes)
         return self._ask(wholes)
 
@@ -248,6 +251,16 @@ class LoadGuess:
         choices = (Choice("yes"), Choice("no", "the generation is to be taken off it"))
         answer = self.table.settle(Question("load-is-from-grid", text, choices))
         return Chosen([load], own if answer == "no" else ())
+
+
+def is_product(load: Candidate, figures: Sequence[Candidate], multiplier: Column) -> bool:
+    """Say whether a load is another column times the multiplier, and so includes it."""
+    for other in figures:
+        rows = zip(load.figures, other.figures, multiplier.figures, strict=False)
+        errors = [abs(raw * factor / own - 1) for own, raw, factor in rows if own and raw and factor]
+        if other is not load and errors and max(errors) < Decimal("0.01"):
+            return True
+    return False
 
 
 def _preferred(found: list[Candidate], test: Callable[[Candidate], bool]) -> list[Candidate]:

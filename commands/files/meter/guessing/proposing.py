@@ -12,6 +12,7 @@ from commands.files.meter.guessing.load_columns import (
     LoadGuess,
     Remapped,
     candidates_across,
+    is_product,
 )
 from commands.files.meter.guessing.time_columns import Axes, TimeGuess, ask_for_day
 from commands.files.meter.job import MeterTable
@@ -66,6 +67,10 @@ def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> Non
     if not chosen.loads:
         raise _no_loads(candidates)
     _put_loads(table, draft, chosen)
+    for column in roles:
+        if roles[column] == "multiplier" and is_product(chosen.loads[0], candidates, column):
+            draft.put("multiplier")
+            draft.set("multiplier", draft.setting("multiplier") or "1")
     put_flags(draft, roles, [c for each in chosen.loads for c in each.columns], [*axes.across, *figures])
     if axes.across:
         totals = [
@@ -79,7 +84,9 @@ def _tells_meters_apart(column: Column, axes: Axes) -> bool:
     """Say whether a time comes twice but for this column, so that one meter would pass for a repeat."""
     if hint_of(column.heading) not in ("meter", "channel") or not axes.used:
         return False
-    others = [each.texts for each in columns_of(column.block, {}) if each.hint in _LABELS and each.at != column.at]
+    others = [
+        each.texts for each in columns_of(column.block, {}) if each.hint in _LABELS and each.at != column.at
+    ]
     rest = [*(each.texts for each in axes.used), *others]
     return len(set(zip(*rest, column.texts, strict=True))) > len(set(zip(*rest, strict=True)))
 

@@ -1,5 +1,6 @@
 """Settling what a table's figures are to be multiplied by: their unit, and any multiplier of the meter's."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from commands.files.tables.captions import Source as Words
 from commands.files.words import key
 from ledger.exact import Q
 
+_SCALE = re.compile(r"(?i)(?<![a-z])[x*\u00d7] ?[0-9][0-9,.]*|\bthousands\b|\b000s?\b")
 _GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
 
 
@@ -29,10 +31,12 @@ class UnitGuess:
 
     def settle_unit(self, series: Sequence[Series], *, is_hourly: bool) -> None:
         """Put in the draft the unit of the series that have none. Raises NoIntervals for gas."""
-        scale = self.table.notes.scale()
+        heading = self.table.block.heading(self.rows.plan.loads[0].at)
+        found = _SCALE.search(heading)
+        scale = Clue(found[0], Words("the heading", heading)) if found else self.table.notes.scale()
         if scale and not self.draft.setting("multiplier"):
             raise Unreadable(
-                f"{scale.source} names a scale ({scale.value}); give it like --set multiplier=1000"
+                f"{scale.source} names a scale ({scale.value}); give it like --set multiplier=1000, or as 1"
             )
         units = {each.unit for each in series}
         if "" in units:

@@ -132,6 +132,11 @@ def test_each_layout_across_both_clock_changes(read, layout, small_blocks, monke
     assert loads(read(LAYOUTS[layout])) == EXPECTED
 
 
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_plain_layout_needs_no_confirming(read, layout):
+    assert not read(LAYOUTS[layout]).unconfirmed
+
+
 @pytest.mark.parametrize(
     "layout", ["hour beginning", "stamps that end", "quarters in kWh", "numbered through"]
 )
@@ -172,7 +177,8 @@ def test_a_large_file_is_streamed_and_hashed(read, tmp_path, monkeypatch):
     monkeypatch.setattr(blocks, "OPENING_BYTES", 100)
     files = read(LAYOUTS["hour ending"])
     assert loads(files) == EXPECTED
-    assert files.files == [("m.csv", sha256((tmp_path / "m.csv").read_bytes()).hexdigest())]
+    [file] = files.files
+    assert (file.name, file.sha256) == ("m.csv", sha256((tmp_path / "m.csv").read_bytes()).hexdigest())
 
 
 def test_hourly_and_quarter_hourly_meters_share_a_file(read):
@@ -197,11 +203,11 @@ def test_loads_are_exact(read):
 
 def test_what_a_file_does_not_say_is_asked_for(read):
     rows = ["Meter,Timestamp,Usage", *LAYOUTS["quarters in kWh"][1:]]
-    assert "give --stamps beginning or --stamps ending" in refusal(read, rows)
-    assert "give --unit kw or --unit kwh" in refusal(read, rows, stamps="ending")
+    assert "Give --stamps beginning or --stamps ending" in refusal(read, rows[:-1])
+    assert "Give --unit kw or --unit kwh" in refusal(read, rows, stamps="ending")
     assert loads(read(rows, stamps="ending", unit="kwh")) == EXPECTED
     rows[0] = "Point,When,Ch1"
-    assert "has no header of interval data" in refusal(read, rows)
+    assert "has no header of interval data" in refusal(read, ["Point,Ch1", "A,5"])
     assert loads(read(rows, renames={"Point": "scr", "When": "hour_ending", "Ch1": "kwh"})) == EXPECTED
 
 

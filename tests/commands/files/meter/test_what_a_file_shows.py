@@ -32,6 +32,7 @@ WHOSE = {"constants": {"rip": "FLEX", "period": "2026-summer"}}
         (["Exported 2026-11-03 09:00 UTC", *HOURS], {}, {HOUR: 2}),
         (["Times are hour ending", "SCR,Date,Hour,kW", HOURS[1]], {}, {HOUR - 1: 2}),
         (["Interval Start,A (MW),B (MW)", "11/02/2026 14:00,2,3"], {}, {HOUR: 2000}),
+        (["Interval Start,A (MW),B (kW)", "11/02/2026 14:00,2,3"], {}, {HOUR: 2000}),
         (["SCR,Date,HB,Peak (MW)", HOURS[1]], {"renames": {"Peak (MW)": "kw"}}, {HOUR: 2000}),
         (["SCR,Date,HB,kW,Quality", "A,11/02/2026,14,2,Actual", "A,11/02/2026,15,0,Missing"], {}, {HOUR: 2}),
         (["SCR,Date,HB,kW,Multiplier", f"{HOURS[1]},1"], {}, {HOUR: 2}),
@@ -45,12 +46,11 @@ def test_meter_files(read, lines, options, expected):  # noqa: F811
 @pytest.mark.parametrize(
     ("lines", "cause"),
     [
-        (["SCR,Date,HB,kW,Multiplier", f"{HOURS[1]},40"], "says '40', so multiply the loads"),
+        (["SCR,Date,HB,kW,Multiplier", f"{HOURS[1]},40"], "Give --answer multiplier=apply"),
         (["Loads in MW", "SCR,Date,HB,kW", HOURS[1]], "name different units"),
         (["Loads in thousands", *HOURS], "names a scale"),
         (["Loads in kVA", *HOURS], "names a unit (kva)"),
         (["Times in CST", *HOURS], "time zone 'CST'"),
-        (["Interval Start,A (MW),B (kW)", "11/02/2026 14:00,2,3"], "different units"),
     ],
 )
 def test_meter_files_that_are_refused(read, lines, cause):  # noqa: F811
@@ -59,7 +59,7 @@ def test_meter_files_that_are_refused(read, lines, cause):  # noqa: F811
 
 def test_other_columns_and_estimates_are_named(read):  # noqa: F811
     said = " ".join(read(["SCR,Date,HB,kW,kVAR,Status", f"{HOURS[1]},1,Estimated"]).warnings)
-    assert "2 columns not used as a load: 'kVAR', 'Status'" in said
+    assert "1 column not used as a load: 'kVAR'" in said
     assert "says 'Estimated', the load is read all the same" in said
 
 
