@@ -84,6 +84,15 @@ class MeterFile:
         grids = grids_of(File(self.name, data), self._options, recognised, self._remarks)
         return [grid for grid in grids if not grid.is_empty()]
 
+    def first_lines(self, count: int, delimiter: str) -> Grid | None:
+        """Give the first rows of plain text, whose delimiter is taken as known."""
+        self._rewind()
+        data = b"".join(self._read(0) for _ in range(count))
+        if not data or not _is_lines(data) or data.startswith(b"PK") or b"\r" in data.replace(b"\r\n", b""):
+            return None
+        text = decode(self.name, data, self._remarks, self._options.encoding)
+        return read_delimited(f"sep={delimiter}\n{text}", len)
+
     def rows_of(self, block: Block) -> Iterator[Rows]:
         """Go through a table's rows, and on through the file if its opening rows end in this table."""
         texts = [_texts(block.cells(at), block.grid) for at in range(len(block.grid.columns))]
@@ -98,7 +107,7 @@ class MeterFile:
     def _read(self, size: int) -> bytes:
         """Read on to the end of a row, which is not within quotes."""
         data = self._stream.read(size) + self._stream.readline(limits.FILE_BYTES)
-        quotes = data.count(b'"')
+        quotes = data.count(b'"') if b'"' in data else 0
         for _ in range(_LINES_IN_A_CELL):
             if quotes % 2:
                 line = self._stream.readline(limits.FILE_BYTES)

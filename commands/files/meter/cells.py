@@ -54,6 +54,8 @@ class Cells(NamedTuple):
 
     def columns(self, places: Sequence[int]) -> "Cells":
         """Their cells in one line, row by row. A column beyond the last is blank."""
+        if len(places) == 1 and places[0] < self.starts.shape[1]:
+            return Cells(self.data, self.starts[:, places[0]].copy(), self.lengths[:, places[0]].copy())
         pad = ((0, 0), (0, max(0, max(places, default=0) + 1 - self.starts.shape[1])))
         arrays = (np.pad(a, pad) if pad[1][1] else a for a in (self.starts, self.lengths))
         return Cells(self.data, *(array[:, places].ravel() for array in arrays))
@@ -100,7 +102,7 @@ class Cells(NamedTuple):
             return every, every
         anywhere = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
         words = [
-            anywhere[self.starts + at] & _MASKS[np.clip(self.lengths - at, 0, _WORD)]
+            anywhere[self.starts + at] & _MASKS[np.minimum(np.maximum(self.lengths - at, 0), _WORD)]
             for at in range(0, longest or 1, _WORD)
         ]
         # Ids and days come in runs, so only the first cell of each run is sorted.
@@ -108,6 +110,8 @@ class Cells(NamedTuple):
         for word in words:
             opens[1:] |= word[1:] != word[:-1]
         heads = np.flatnonzero(opens)
+        if len(heads) == 1:
+            return heads, np.zeros(len(every), np.int64)
         ranks = np.zeros(len(heads), np.int64)
         for word in words:
             values, which = np.unique(word[heads], return_inverse=True)

@@ -52,12 +52,12 @@ class Codes(dict[Texts, int]):
 
     def of(self, found: Distinct, rows: Sequence[int], width: int = 1) -> Compact:
         """Give a column of codes, with one row where all agree. The cells may be `width` to a row."""
-        pairs = zip(found.firsts, found.texts, strict=True)
-        for first, texts in sorted(pair for pair in pairs if pair[1] not in self):
-            if texts not in self:
-                self[texts] = len(self)
-                self.rows.append(rows[first // width])
-        codes = np.array([self[texts] for texts in found.texts], np.min_scalar_type(len(self)))
+        if not all(map(self.__contains__, found.texts)):
+            for first, texts in sorted(zip(found.firsts, found.texts, strict=True)):
+                if texts not in self:
+                    self[texts] = len(self)
+                    self.rows.append(rows[first // width])
+        codes = np.fromiter(map(self.__getitem__, found.texts), np.min_scalar_type(len(self)))
         if len(codes) == 1:
             return codes.reshape(1, 1)
         return codes[found.which].reshape(-1, width)

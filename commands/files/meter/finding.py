@@ -11,9 +11,10 @@ from commands.files.meter.guessing.columns import count_headings
 from commands.files.meter.job import Job, MeterTable
 from commands.files.meter.notes import LONGEST_LINE, Notes, as_line
 from commands.files.recipes.cookbook import Cookbook, Kept, with_recipe
-from commands.files.recipes.recipe import signature
+from commands.files.recipes.recipe import TableRecipe, signature
 from commands.files.remarks import Unreadable
 from commands.files.tables.blocks import Block
+from commands.files.tables.captions import Caption
 from commands.files.tables.cutting import cut, cut_range
 from commands.files.words import key
 
@@ -21,22 +22,49 @@ from commands.files.words import key
 class Finding(NamedTuple):
     table: MeterTable
     kept: Kept | None
+    proposal: TableRecipe | None = None  # where no guessing is needed
+
+
+class Precedent(NamedTuple):
+    """A plain text file's one table. Thousands more may follow it, and need no cutting or guessing."""
+
+    block: Block
+    proposal: TableRecipe | None  # None: a given or kept recipe serves it
+
+    def table_in(self, file: str, grid: Grid, job: Job, cookbook: Cookbook) -> Finding | None:
+        """Find the same table in the first rows of another file."""
+        own = self.block
+        header = range(own.top, own.start)
+        if len(grid.rows) <= own.start or any(grid.line(index) != own.grid.line(index) for index in header):
+            return None
+        caption = Caption(PurePosixPath(file).stem).above(grid, own.top)
+        block = Block(grid, own.top, own.start, len(grid.rows), caption, "".join(caption.titles[-1:]))
+        kept = cookbook.find(block.headings, None, block.title)
+        [found] = _findings(file, [(block, kept)], job, cookbook)
+        return found if kept else found._replace(proposal=self.proposal)
 
 
 def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[Finding]:
     stem = PurePosixPath(file).stem
-    name = f"{file}[{grid.sheet}]" if grid.sheet else file
     blocks: Sequence[tuple[Block, Kept | None]] = list(_placed(grid, stem, cookbook)) or [
         (block, cookbook.find(block.headings, grid.sheet, block.title))
         for block in cut(grid, stem, count_headings)
     ]
+    return _findings(file, blocks, job, cookbook)
+
+
+def _findings(
+    file: str, blocks: Sequence[tuple[Block, Kept | None]], job: Job, cookbook: Cookbook
+) -> list[Finding]:
     found = []
     for block, kept in blocks:
+        sheet = block.grid.sheet or ""
+        name = f"{file}[{sheet}]" if sheet else file
         _, layout = cookbook.layout_for(block.grid.line(max(block.start - 1, 0)))
         options = with_recipe(cookbook.options, layout) if layout else cookbook.options
         if kept and kept.profile:
             options = with_recipe(options, replace(kept.recipe, sheet=None))
-        notes = Notes(stem, grid.sheet or "", _titles(block), block.caption.notes)
+        notes = Notes(PurePosixPath(file).stem, sheet, _titles(block), block.caption.notes)
         origin = f"{name}, under row {block.header_row}" if len(blocks) > 1 else name
         found.append(Finding(MeterTable(job, name, block, notes, options, origin), kept))
     return found

@@ -1,13 +1,15 @@
 """Every meter's loads, interval by interval, as the files bring them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
+from math import gcd
 
 import numpy as np
 
 from commands.files.meter.chunks import Mask
 from commands.files.meter.placing import Placed
 from commands.files.meter.series import Meter, Series
-from commands.files.meter.times import SHORTEST_INTERVAL
 from commands.files.questions import Choice, Question, Undecided
 from commands.files.remarks import Unreadable
 from commands.files.values.clocks import HOUR
@@ -17,7 +19,6 @@ from projections.meter.loads import KW_PLACES, NO_LOAD, PARTS_OF_A_KW, Integers,
 _ZERO = 1  # as it is held
 _LEAST_PAGE = 16
 _PARTS = PARTS_OF_A_KW // 10**KW_PLACES
-_SLOTS = HOUR // SHORTEST_INTERVAL
 
 
 def one_meter_or_two(cause: str) -> Question:
@@ -45,6 +46,7 @@ class Holding:
         # By page and length of interval, a row for each meter. A load is held as twice itself plus one, so
         # that zero means none, and the system gives memory only to the rows in use.
         self._pages: dict[tuple[int, int], Integers] = {}
+        self._lengths: dict[int, set[int]] = {}  # by page, those that the files gave
 
     def number(self, series: Series, table: str, span: range | None) -> int:
         """Give the number of a series' meter, which other tables may share."""
@@ -60,6 +62,9 @@ class Holding:
 
     def hold(self, placed: Placed, minutes: int) -> None:
         """Take loads in kW, of one length, whose `series` are meters' numbers."""
+        if len(self.meters) <= self._page_rows:
+            self._hold(placed, 0, minutes)
+            return
         pages = placed.series // self._page_rows
         for page in range(int(pages.min()), int(pages.max()) + 1):
             self._hold(placed.where(pages == page), page, minutes)
@@ -72,6 +77,7 @@ class Holding:
 
     def _hold(self, placed: Placed, page: int, minutes: int) -> None:
         """A load may be given twice, but not in two ways."""
+        self._lengths.setdefault(page, set()).add(minutes)
         held = self._page(page, minutes).reshape(-1)
         slots = self.hours.count * HOUR // minutes
         at = (placed.series - page * self._page_rows) * slots + placed.start // minutes
@@ -95,30 +101,32 @@ class Holding:
         way = 'if they are of two meters, name the column that tells them apart with --map "HEADING=meter"'
         return Unreadable(f"{cause}; {way}, and if not, keep the right one", row)
 
-    def dips(self, number: int) -> Mask:
-        """Mark the hours in which a meter reads zero for an interval of less than an hour."""
+    def _intervals(self, number: int) -> dict[int, Integers]:
+        """Give a meter's loads as they are held, by their length from the shortest, with a row for each hour."""
         page, row = divmod(number, self._page_rows)
-        found = np.zeros(self.hours.count, bool)
-        for (own, minutes), held in self._pages.items():
-            if own == page and minutes != HOUR and (held[row] == _ZERO).any():
-                found |= (held[row] == _ZERO).any(axis=1)
+        return {minutes: self._pages[page, minutes][row] for minutes in sorted(self._lengths.get(page, ()))}
+
+    def dips(self, number: int, hours: Sequence[int]) -> set[int]:
+        """Find, among some hours, those in which a meter reads zero for an interval of less than an hour."""
+        found = set()
+        for minutes, coded in self._intervals(number).items():
+            if minutes != HOUR:
+                found |= set(compress(hours, (coded[list(hours)] == _ZERO).any(axis=1)))
         return found
 
     def hourly(self, number: int) -> Integers:
         """Work out a meter's hours, once: each is the mean of its intervals, where it has them all."""
-        page, row = divmod(number, self._page_rows)
-        lengths = sorted(minutes for own, minutes in self._pages if own == page)
-        held = {minutes: self._pages[page, minutes][row] for minutes in lengths}
+        held = self._intervals(number)
         parts = np.full(self.hours.count, NO_LOAD)
         for minutes, coded in held.items():
-            is_whole = coded.all(axis=1)
-            mean = (coded >> 1).sum(axis=1) * (_PARTS * minutes // HOUR)
-            if minutes != lengths[0]:
-                self._check_agreement(number, parts, np.where(is_whole, mean, NO_LOAD))
-            np.copyto(parts, mean, where=is_whole & (parts == NO_LOAD))
+            means = _means(coded)
+            if minutes != min(held):
+                self._check_agreement(number, parts, means)
+            np.copyto(parts, means, where=parts == NO_LOAD)
         if len(held) > 1:
-            _fill_mixed_hours(parts, held)
-        kept: Integers = self._page(page, HOUR)[row, :, 0]
+            np.copyto(parts, _means(_by_shortest(held)), where=parts == NO_LOAD)
+        page, row = divmod(number, self._page_rows)
+        kept: Integers = self._page(page, min(held, default=HOUR))[row].reshape(-1)[: len(parts)]
         kept[:] = parts  # in place, or the memory would double
         return kept
 
@@ -142,10 +150,22 @@ def disagree(first: Integers, second: Integers) -> Mask:
     return differs
 
 
-def _fill_mixed_hours(parts: Integers, held: dict[int, Integers]) -> None:
-    """Work out the hours in the course of which the length of the intervals changes."""
-    slots = np.zeros((len(parts), _SLOTS), np.int64)
+def _means(coded: Integers) -> Integers:
+    """Give the mean of each hour that has all its intervals."""
+    count = coded.shape[1]
+    summed = np.zeros(len(coded), np.int64)
+    is_whole = np.ones(len(coded), bool)
+    # Column by column, since numpy is slow along so short an axis.
+    for interval in coded.T:
+        summed += interval >> 1
+        is_whole &= interval != 0
+    return np.where(is_whole, summed * (_PARTS // count), NO_LOAD)
+
+
+def _by_shortest(held: dict[int, Integers]) -> Integers:
+    """Lay intervals of several lengths side by side, for the hours in the course of which the length changes."""
+    shortest = gcd(*held)
+    slots = np.zeros(1, np.int64)
     for minutes, coded in held.items():
-        slots = np.where(slots == 0, np.repeat(coded, minutes // SHORTEST_INTERVAL, axis=1), slots)
-    mean = (slots >> 1).sum(axis=1) * (_PARTS // _SLOTS)
-    np.copyto(parts, mean, where=slots.all(axis=1) & (parts == NO_LOAD))
+        slots = np.where(slots == 0, np.repeat(coded, minutes // shortest, axis=1), slots)
+    return slots

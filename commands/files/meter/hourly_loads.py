@@ -7,12 +7,13 @@ import numpy as np
 
 from commands.files.meter.adding import ORIGIN, Adding
 from commands.files.meter.blocks import meter_files
-from commands.files.meter.file_reading import FileReading
+from commands.files.meter.file_reading import read_file
 from commands.files.meter.guessing.columns import MAP_TARGETS, hint_of
 from commands.files.meter.holding import Holding, one_meter_or_two
 from commands.files.meter.job import Job
 from commands.files.meter.plan import KIND
 from commands.files.meter.plausibility import Plausibility
+from commands.files.meter.scanning import Scanner
 from commands.files.meter.sites import Directory, Site
 from commands.files.meter.vocabulary import LoadUnit, Stamps
 from commands.files.options import Paths, ReadOptions
@@ -86,10 +87,11 @@ def _check_options(options: ReadOptions) -> None:
 
 def _read(paths: Paths, job: Job, cookbook: Cookbook) -> tuple[dict[str, HourlyLoad], list[SourceFile]]:
     holding = Holding(job.hours, len(job.directory.sites))
+    scanner = Scanner(job, cookbook)
     used = []
     for file in track(meter_files(paths, cookbook.options, job.remarks), "Reading meter data"):
         with job.remarks.about(file.name):
-            source = FileReading(file, job, cookbook, holding).read()
+            source = read_file(file, scanner, holding)
             used += [source] if source else []
     return ({} if job.remarks.problems else _loads(job, holding)), used
 
@@ -99,9 +101,10 @@ def _loads(job: Job, holding: Holding) -> dict[str, HourlyLoad]:
     loads = dict.fromkeys(job.directory.sites, HourlyLoad(np.full(job.hours.count, NO_LOAD)))
     for scr in sorted(numbers):
         with job.remarks.about(ORIGIN):
+            called = job.directory.sites[scr].event_hours
+            dips = set.intersection(*(holding.dips(number, called) for number in numbers[scr]))
             meters = [(holding.meters[number], holding.hourly(number)) for number in numbers[scr]]
             parts = Adding(job, scr).load(meters)
-            dips = np.all([holding.dips(number) for number in numbers[scr]], axis=0)
             Plausibility(job, scr, parts, dips).check()
             loads[scr] = HourlyLoad(parts)
     return loads

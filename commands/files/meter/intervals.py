@@ -71,6 +71,8 @@ class Intervals:
         self.places = KW_PLACES + 3 * _may_be_mw(plan, table)
         self._options = table.options
         self._remarks = table.job.remarks
+        self._day = plan.column("day")
+        self._clock = plan.column("time")
         self._style: Style | None = None
         self._above: dict[int, str] = {}
         self._is_stranger: dict[Texts, bool] = {}
@@ -93,10 +95,11 @@ class Intervals:
 
     def day_text(self, texts: Texts) -> str:
         """Put together the cells of a day, which may have its month and its year in other columns."""
-        found = self.plan.column("day")
-        day, *others = map(trimmed, texts[: len(self.plan.with_beside("day")) or 1])
-        if found and found.source.means:
-            day = meaning_of(found.source.means, day) or day
+        found = self._day
+        if not found or not (found.source.means or found.source.beside):
+            return trimmed(texts[0])
+        day, *others = map(trimmed, texts[: 1 + len(found.source.beside)])
+        day = meaning_of(found.source.means, day) or day
         if not others or not day:
             return day
         month = dates.month_number(others[0]) or others[0]
@@ -104,10 +107,11 @@ class Intervals:
 
     def clock_text(self, texts: Texts) -> str:
         """Put together the cells of a time, which may have its minutes, or AM or PM, in another column."""
-        found = self.plan.column("time")
+        found = self._clock
+        if not found or not (found.source.means or found.source.beside):
+            return trimmed(texts[0])
         clock, *others = map(trimmed, texts)
-        if found and found.source.means:
-            clock = meaning_of(found.source.means, clock) or clock
+        clock = meaning_of(found.source.means, clock) or clock
         for other in others:
             clock += f":{other:0>2}" if other.isdigit() else f" {other}"
         return clock
@@ -154,7 +158,9 @@ class Intervals:
             chosen = [texts in self.days or bool(glance(self.day_text(texts))) for texts in times.days.texts]
             is_timed &= times.days.spread(chosen, count)
         if times.clocks:
-            chosen = [is_label(self.clock_text(texts)) for texts in times.clocks.texts]
+            chosen = [
+                texts in self.clocks or is_label(self.clock_text(texts)) for texts in times.clocks.texts
+            ]
             is_timed &= times.clocks.spread(chosen, count)
         return is_timed
 

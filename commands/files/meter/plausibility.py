@@ -25,7 +25,7 @@ class Plausibility:
     job: Job
     scr: str
     parts: Integers  # in which an answer may make gaps
-    dips: Mask  # the hours in which each of its meters reads zero for an interval
+    dips: set[int]  # the event hours in which each of its meters reads zero for an interval
 
     def __post_init__(self) -> None:
         self._site = self.job.directory.sites[self.scr]
@@ -50,9 +50,10 @@ class Plausibility:
             self._check_negatives()
         if lowest <= 0:
             self._check_zeros()
-        dips = self.dips & self._events & (self.parts > 0)
-        if dips.any():
-            self._warn(dips, "in an event, with an interval of zero that may be no reading; check the meter")
+        dips = [hour for hour in self.dips if self.parts[hour] > 0]
+        if dips:
+            hours = np.isin(np.arange(len(self.parts)), dips)
+            self._warn(hours, "in an event, with an interval of zero that may be no reading; check the meter")
 
     def _check_size(self, highest: int, hours: int) -> None:
         acl = f"its ACL of {_kw(self._acl)}"

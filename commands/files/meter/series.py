@@ -28,7 +28,7 @@ class Key(NamedTuple):
 
     def text(self, found: Found) -> str:
         text = self.cells[found.at]
-        return meaning_of(found.source.means, text) or text
+        return (found.source.means and meaning_of(found.source.means, text)) or text
 
 
 class Meter(NamedTuple):
@@ -44,6 +44,10 @@ class Meter(NamedTuple):
     def differs_from(self, other: "Meter") -> bool:
         """Say whether the two are surely different meters."""
         return any(own and its and own != its for own, its in zip(self, other, strict=True))
+
+
+_ONLY_METER = Meter()
+_ONE = Q(1)
 
 
 class Series(NamedTuple):
@@ -135,19 +139,31 @@ class Owners:
 
     def series(self, key: Key, match: Match) -> Series:
         """Describe one series of an SCR. Its unit is blank where nothing gives one."""
-        names = {name: self.label(name, key) for name in ("account", "meter", "usage_point")}
-        names = {name: "" if text == match.scr else text for name, text in names.items()}
-        added = [key.cells[f.at] for f in self.plan.columns("channel") if _adds_up(f.source)]
-        number = without(names["meter"], f"meter|number|no|#|[km]?wh?|{LOAD_WORDS}") if names["meter"] else ""
+        meter, name = self._meter(key, match)
+        multiplier = self._multiplier(key)
+        return Series(match.scr, meter, name, self.unit(key), -multiplier if key.sign < 0 else multiplier)
+
+    def _meter(self, key: Key, match: Match) -> tuple[Meter, str]:
+        """Give a series' meter, and its name as the file has it."""
+        if not (self._names_meters or any(key.ids) or match.account):
+            return _ONLY_METER, ""
+        labels = [self.label(name, key) for name in ("account", "meter", "usage_point")]
+        account, name, usage_point = ("" if label == match.scr else label for label in labels)
+        channels = [found for found in self.plan.columns("channel") if _adds_up(found.source)]
         meter = Meter(
-            account=match.account or account_key(names["account"]),
-            number=account_key(number),
+            account=match.account or account_key(account),
+            number=account_key(without(name, f"meter|number|no|#|[km]?wh?|{LOAD_WORDS}")),
             service=key.ids.service if self.plan.has_place("meter", "caption", "section") else "",
-            usage_point=names["usage_point"],
-            channel=" ".join(added),
+            usage_point=usage_point,
+            channel=" ".join(key.cells[found.at] for found in channels),
         )
-        name = names["meter"] or meter.channel or names["usage_point"] or names["account"] or meter.account
-        return Series(match.scr, meter, name, self.unit(key), self._multiplier(key) * key.sign)
+        return meter, name or meter.channel or usage_point or account or meter.account
+
+    @cached_property
+    def _names_meters(self) -> bool:
+        """Whether anything but the lines above may tell an SCR's meters apart."""
+        names = ("account", "meter", "usage_point", "channel")
+        return any(source.place != "caption" for name in names for source in self.plan.sources(name))
 
     def unit(self, key: Key) -> str:
         for found in self.plan.columns("unit"):
@@ -160,6 +176,8 @@ class Owners:
         return key.unit or self.plan.setting("unit")
 
     def _multiplier(self, key: Key) -> Q:
+        if not self.plan.sources("multiplier") and not self.plan.recipe.constants.get("multiplier"):
+            return _ONE
         texts = [key.text(found) for found in self.plan.columns("multiplier")]
         if self.plan.has_place("multiplier", "caption") and (clue := self.notes.multiplier()):
             texts.append(clue.value)
@@ -170,9 +188,6 @@ class Owners:
             return factor_of(text)
         except ValueError as error:
             raise Unreadable(f"multiplier {quoted(text)}: {error}", key.row) from None
-
-
-_ONE = Q(1)
 
 
 def _adds_up(channel: Source) -> bool:

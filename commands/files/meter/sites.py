@@ -9,6 +9,7 @@ from ledger.errors import InputError, Problem
 from ledger.exact import Q
 
 _SHORTEST_WITHIN = 4  # a shorter id turns up in other texts by chance
+_PUNCTUATION = re.compile(r"[\W_]")
 _UNIT_AFTER = re.compile(r"(?i)[ _]+[(\[]?[km]?wh?[)\]]?$")
 
 
@@ -27,7 +28,7 @@ class Match(NamedTuple):
 
 def account_key(account: str) -> str:
     """Reduce an account or a meter's number to what does not change with its spelling."""
-    bare = re.sub(r"[\W_]", "", account.removesuffix(".0")).casefold()
+    bare = _PUNCTUATION.sub("", account.removesuffix(".0")).casefold()
     return bare.lstrip("0") or bare[:1]
 
 
@@ -50,6 +51,8 @@ class Directory:
 
     def find(self, text: str) -> Match | None:
         """Find the SCR whose id or account a text is."""
+        if text in self.sites:
+            return Match(text)
         text = trimmed(text).removeprefix("'")
         # A data frame writes a numeric id with a decimal.
         for scr in (text, text.removesuffix(".0")):

@@ -54,13 +54,17 @@ class TableReading:
         """Take all the table's rows. Nothing reaches a meter until `finish`."""
         self.table = table
         self.draft = draft
-        self.rows = Intervals(table, self._plan())
+        self._latest = Plan(draft.recipe, table.block)
+        self.rows = Intervals(table, self._latest)
         self.own_total: OwnTotal | None = None
         for run in runs:
             self.rows.add(run)
 
     def _plan(self) -> Plan:
-        return Plan(self.draft.recipe, self.table.block)
+        """Give the plan of the draft as it now stands."""
+        if self._latest.recipe is not self.draft.recipe:
+            self._latest = Plan(self.draft.recipe, self.table.block)
+        return self._latest
 
     def _owners(self) -> Owners:
         return Owners(self._plan(), self.table.notes, self.table.job.directory)
@@ -112,12 +116,11 @@ class TableReading:
         is_hourly = times.is_hourly and self.draft.setting("minutes") in ("", "60")
         before = self.draft.recipe
         guess.settle_unit(list(filter(None, series)), is_hourly=is_hourly)
-        if self.draft.recipe != before:
-            units = {column.at: column.unit for column in self._plan().loads}
-            if self.draft.sources("load") != before.fields["load"]:
-                keys = [key._replace(unit=next(iter(units.values()))) for key in keys]
-            series = self._described(keys, found)
-        return series
+        if self.draft.recipe is before:
+            return series
+        if self.draft.sources("load") != before.fields["load"]:
+            keys = [key._replace(unit=self._plan().loads[0].unit) for key in keys]
+        return self._described(keys, found)
 
     def _described(self, keys: Sequence[Key], found: Sequence[Match | None]) -> list[Series | None]:
         owners = self._owners()

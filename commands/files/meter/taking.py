@@ -12,7 +12,7 @@ from commands.files.meter.job import MeterTable
 from commands.files.meter.placing import Placed, Placing
 from commands.files.meter.plan import LENGTHS
 from commands.files.meter.series import Series
-from commands.files.meter.vocabulary import UNITS
+from commands.files.meter.vocabulary import UNITS, Unit
 from commands.files.remarks import Unreadable
 from commands.files.values.clocks import HOUR
 from ledger.errors import count
@@ -51,18 +51,18 @@ class Taking:
 
     def take(self, placing: Placing, *, is_register: bool) -> None:
         numbers = self._meter_numbers(placing)
-        factors = [self._factor(series) for series in self.series]
-        kinds = {factor: number for number, factor in enumerate(dict.fromkeys(filter(None, factors)))}
-        kind_of = np.array([kinds[factor] if factor else 0 for factor in factors])
+        scales = [series and (series.unit, series.multiplier) for series in self.series]
+        kinds = {scale: number for number, scale in enumerate(dict.fromkeys(filter(None, scales)))}
+        kind_of = np.array([kinds[scale] if scale else 0 for scale in scales])
         outside = 0
         for placed in self._differences(placing) if is_register else placing.placed():
             is_inside = (placed.start >= 0) & (placed.start < self.holding.hours.count * HOUR)
             outside += len(is_inside) - int(is_inside.sum())
             for minutes, part in _by_length(placed.where(is_inside)):
-                for (factor, is_energy), kind in kinds.items():
+                for (unit, multiplier), kind in kinds.items():
                     own = part.where(kind_of[part.series] == kind) if len(kinds) > 1 else part
-                    per_hour = HOUR // minutes if is_energy else 1
-                    self._hold(own._replace(series=numbers[own.series]), minutes, factor * per_hour)
+                    factor = multiplier * self._to_kw(UNITS[unit], minutes)
+                    self._hold(own._replace(series=numbers[own.series]), minutes, factor)
         if outside:
             self.table.warn(f"not used: {count(outside, 'load')} outside {self.holding.hours.period}")
 
@@ -76,12 +76,10 @@ class Taking:
         self.taken.meters |= set(numbers) - {-1}
         return np.array(numbers)
 
-    def _factor(self, series: Series | None) -> tuple[Q, bool] | None:
-        """Give what turns a reading into millionths of a kW or a kWh, and whether it is the latter."""
-        if series is None:
-            return None
-        unit = UNITS[series.unit]
-        return series.multiplier * Q(10) ** (unit.power + KW_PLACES - self.places), unit.is_energy
+    def _to_kw(self, unit: Unit, minutes: int) -> Q:
+        """Give what turns a reading into millionths of a kW."""
+        per_hour = HOUR // minutes if unit.is_energy else 1
+        return per_hour * Q(10) ** (unit.power + KW_PLACES - self.places)
 
     def _hold(self, placed: Placed, minutes: int, factor: Q) -> None:
         if not len(placed.load):

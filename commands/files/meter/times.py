@@ -94,6 +94,7 @@ class Times:
 
     def _read_clocks(self, counted_minutes: int | None) -> None:
         texts = tuple(self.table.clock_text(cells) for cells in self.table.clocks)
+        self._refuse_unread_zones(texts)
         self.is_numbered = self.has_clock and is_numbered(texts)
         labels: list[Label | None] = labels_of(texts, counted_minutes) if self.has_clock else [Label(0)]
         if None in labels:
@@ -102,6 +103,14 @@ class Times:
             raise Unreadable(cause, self.table.clocks.rows[at])
         self.clock_minute = np.array([label.minute for label in labels if label], np.int64)
         self.clock_end = _stated([label.end for label in labels if label])
+
+    def _refuse_unread_zones(self, texts: tuple[str, ...]) -> None:
+        plan = self.table.plan
+        if not plan.column("time") or plan.column("time_zone") or plan.setting("time_zone"):
+            return
+        for text, row in zip(texts, self.table.clocks.rows, strict=True):
+            if text[-1:].isalpha() and zone_after(text).lower() in ("est", "utc", "gmt", "z"):
+                raise Unreadable(f"time {quoted(text)} names a clock; give it with --set time_zone", row)
 
     @cached_property
     def end_minute(self) -> Integers | None:

@@ -92,11 +92,13 @@ def _pattern(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z0-9])(?:{words})(?![a-z0-9])")
 
 
+@lru_cache(maxsize=16_384)
 def has(text: str, words: str) -> bool:
     """Say whether a text has whole words that match a pattern."""
     return bool(_pattern(words).search(plain_words(text)))
 
 
+@lru_cache(maxsize=16_384)
 def without(text: str, words: str) -> str:
     """Give a text's plain words, less those that match a pattern."""
     return " ".join(_pattern(words).sub(" ", plain_words(text)).split())

@@ -102,6 +102,7 @@ def is_numbered(labels: Sequence[str]) -> bool:
     return all(_NUMBER.fullmatch(_bare(label)) for label in labels)
 
 
+@lru_cache(maxsize=4096)
 def is_label(text: str) -> bool:
     """Say whether a text could label an interval, given the right labels beside it."""
     bare = _bare(text)

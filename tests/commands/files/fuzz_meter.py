@@ -54,7 +54,9 @@ def mutated_table(chance, text):
         elif move < 0.75:
             word = chance.choice(WORDS)
             for each in lines:
-                each.insert(at, word if each is not lines[0] and chance.random() < 0.9 else chance.choice(WORDS))
+                each.insert(
+                    at, word if each is not lines[0] and chance.random() < 0.9 else chance.choice(WORDS)
+                )
         elif move < 0.9:
             lines.insert(chance.randrange(len(lines)), chance.choice([list(line), [chance.choice(WORDS)]]))
         elif len(lines) > 1:
@@ -109,7 +111,9 @@ def fuzz(folder, seed):
         path.write_bytes(data)
         started = time.process_time()
         try:
-            assert read_loads([path], list(SITES), SUMMER, chance.choice([*OPTIONS, asking, asking]), SITES).files
+            assert read_loads(
+                [path], list(SITES), SUMMER, chance.choice([*OPTIONS, asking, asking]), SITES
+            ).files
         except InputError as error:
             assert error.problems
         yield time.process_time() - started

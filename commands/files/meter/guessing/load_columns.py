@@ -40,7 +40,7 @@ class Candidate:
 
     columns: list[Column]
     heading: str  # without its day or its time
-    in_series: Sequence[bool]  # which rows of the sample belong to the first series
+    in_series: Sequence[bool]  # the rows of the sample that are of the first series; none under days or times
 
     @property
     def name(self) -> str:
@@ -80,7 +80,7 @@ class Candidate:
     @cached_property
     def is_register(self) -> bool:
         """Whether its figures run on like a meter's dial."""
-        if len(self.columns) > 1 or (self.unit and not UNITS[self.unit].is_energy):
+        if not self.in_series or (self.unit and not UNITS[self.unit].is_energy):
             return False
         pairs = zip(self.figures, self.in_series, strict=True)
         figures = [figure for figure, is_own in pairs if is_own and figure and figure > 0]

@@ -16,7 +16,8 @@ from commands.files.meter.guessing.load_columns import (
 )
 from commands.files.meter.guessing.time_columns import Axes, TimeGuess, ask_for_day
 from commands.files.meter.job import MeterTable
-from commands.files.meter.vocabulary import has
+from commands.files.meter.plan import Plan
+from commands.files.meter.vocabulary import has, sort_of
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import quoted
 from ledger.errors import some
@@ -43,6 +44,16 @@ def propose(table: MeterTable, draft: Draft) -> None:
         except Remapped as answer:
             renames |= answer.renames
             draft.recipe = start
+
+
+def is_settled_by_headings(plan: Plan) -> bool:
+    """Say whether a proposal would hold for any file with these headings, whatever its values."""
+    block = plan.block
+    unused = [block.heading(at) for at in plan.unused()]
+    notes = [found.at for found in plan.columns("note")]
+    return all(sort_of(heading) or hint_of(heading) == "about" for heading in unused) and all(
+        hint_of(block.heading(at)) == "note" for at in notes
+    )
 
 
 def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> None:

@@ -128,7 +128,7 @@ class TimeGuess:
             self.table.is_plain = False
         elif end:
             self.draft.put("end", end.source())
-        if start.mostly(zone_after):
+        if any(map(zone_after, start.counts)):
             self.draft.put("time_zone", replace(start.source(), within=True))
         self._find_day()
 
