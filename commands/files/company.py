@@ -15,9 +15,14 @@ SUBJECTS = {
     "payment": "participant",
     "resource_rating": "supplier",
     "offer": "supplier",
+    "shortfall": "supplier",
+    "external_shortfall": "supplier",
+    "suspension": "supplier",
+    "portfolio": "rip",
     "scr_enrollment": "rip",
     "scr_performance": "rip",
     "deal": "company",
+    "customer": "lse",
     "invoice": "participant",
 }
 NAMING = {*SUBJECTS.values(), "buyer", "seller"}

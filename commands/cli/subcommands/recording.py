@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from commands.cli.app import command
-from commands.cli.options import Files, KindArgument, Question, Write
+from commands.cli.options import Files, KindArgument, Place, Question, Write
 
 CarryOption = Annotated[
     bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
@@ -29,7 +29,12 @@ def demo(
     tell(folder, run)
 
 
-@command("import", "import june/", "import load_shift.csv --correct --reason 'Meter re-read'")
+@command(
+    "import",
+    "import june/",
+    "import load_shift.csv --correct --reason 'Meter re-read'",
+    "import blotter.xlsx --correct --replace --reason 'December list'",
+)
 def import_(
     paths: Annotated[
         list[str], Argument(metavar="PATH...", help="Files, folders or zips; - is standard input.")
@@ -38,6 +43,14 @@ def import_(
     correct: Annotated[
         bool, Option("--correct", help="Let rows replace recorded ones; needs --reason.")
     ] = False,
+    replace: Annotated[
+        bool,
+        Option("--replace", help="End the deals and accounts that the files lack; needs --reason."),
+    ] = False,
+    as_of: Annotated[
+        str | None,
+        Option("--from", metavar="DAY", help="The day of --replace. Default: the run date, or today."),
+    ] = None,
     carry: CarryOption = False,
     write: Write,
     files: Files,
@@ -47,9 +60,21 @@ def import_(
     Rows already recorded are skipped. If any row is faulty, nothing is recorded.
     """
     from commands.actions.recording.importing import import_files
+    from commands.reports.asking import arguments
 
+    day = arguments.day(as_of, "--from")
     with write.store() as store:
-        write.show(import_files(store, paths, write.stamp(), files.options(), correct=correct, carry=carry))
+        report = import_files(
+            store,
+            paths,
+            write.stamp(),
+            files.options(),
+            correct=correct,
+            carry=carry,
+            replace=replace,
+            as_of=day,
+        )
+        write.show(report)
 
 
 @command("void", "void load_shift LS-1 --reason 'Entered twice'")
@@ -97,3 +122,27 @@ def log(question: Question) -> None:
 
     with question.opened() as v:
         v.show(log(v.known))
+
+
+@command("recipe", "recipe 3", "recipe 3 tags.xlsx --output tags.toml")
+def recipe(
+    batch: Annotated[int, Argument(metavar="BATCH", help="A batch's number, as log lists it.")],
+    file: Annotated[
+        str | None, Argument(metavar="[FILE]", help="One of its files, where their recipes differ.")
+    ] = None,
+    *,
+    output: Annotated[Path | None, Option("--output", "-o", help="Write to this file.")] = None,
+    place: Place,
+) -> None:
+    """Show how a recorded file was read.
+
+    The recipe comes as TOML. Given with --recipe, it reads the same file to the same facts.
+    """
+    from commands.cli.printing import emit
+    from commands.reports.records.recipes import recorded_recipe
+    from ledger.store.location import refuse_as_output
+
+    output = None if str(output) == "-" else output
+    refuse_as_output(place.location(), output)
+    with place.store() as store:
+        emit(recorded_recipe(store.known(), batch, file).encode(), output)

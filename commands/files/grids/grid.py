@@ -58,6 +58,8 @@ class Grid:
     is_page: bool = False  # its one column holds the lines of a web page
     hidden_rows: list[int] = field(default_factory=list)
     struck_rows: list[int] = field(default_factory=list)
+    coloured_rows: list[int] = field(default_factory=list)  # set apart from most by their fill or font
+    commented_rows: dict[int, str] = field(default_factory=dict)  # with the text of their comments
     left: int = 0  # the place of its first column in the sheet, of which it may be only a part
 
     @classmethod
@@ -76,11 +78,10 @@ class Grid:
             if (above := above + len(line) - line.count("")) > limits.CELLS_ABOVE_HEADER:
                 return
 
-    def rewrite(self, index: int, line: Sequence[Cell]) -> None:
-        for at, cell in enumerate(line):
-            column = self.columns[at]
-            column = self.columns[at] = column if isinstance(column, list) else list(column)
-            column[index] = cell
+    @property
+    def has_marks(self) -> bool:
+        """Whether the sheet sets any row apart."""
+        return bool(self.hidden_rows or self.struck_rows or self.coloured_rows or self.commented_rows)
 
     def is_empty(self) -> bool:
         return not any(text_of(cell) for column in self.columns for cell in column)

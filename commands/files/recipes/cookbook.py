@@ -147,6 +147,8 @@ def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
     """Keep as profiles the recipes that were asked for or confirmed, once their files are accepted."""
     if options.save_profile:
         return [profiles.save(options.save_profile, lasting(merged([each.recipe for each in followed])))]
+    if not options.keep_confirmed:
+        return []
     notes = []
     for recipe in [lasting(each.recipe) for each in followed if each.is_confirmed and options.profiles]:
         # Nobody asked to keep the company, and another's file may have the same headings.
@@ -175,7 +177,7 @@ def lasting(recipe: Recipe) -> Recipe:
             if name not in _PASSING and not _is_dated(value)
         }
         skip = tuple(rule for rule in table.skip if not rule.rows)
-        tables.append(replace(table, constants=constants, skip=skip, year=None))
+        tables.append(replace(table, constants=constants, skip=skip, year=None, corrections={}))
     return merged([replace(recipe, sheet=None, table=tuple(tables))])
 
 
@@ -213,6 +215,9 @@ def overlaid(kept: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str
 def _has_headings(kept: Kept, headings: frozenset[str]) -> bool:
     """Say whether a recipe is for these headings. One that is given need not list them all."""
     own = signature(kept.table.headings)
+    if not own:
+        # A table with no headings is known only by its title.
+        return not headings and (bool(kept.table.title) or not kept.profile)
     return own == headings if kept.profile else own <= headings
 
 

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal
 from commands.files.options import DateOrder, DecimalMark
 from commands.files.words import key
 
-Place = Literal["heading", "section", "title", "sheet", "file", "caption", "sign", "implied"]
+Place = Literal["heading", "section", "corner", "title", "sheet", "file", "caption", "season", "sign", "implied"]
 
 
 class _Strict:
@@ -33,6 +33,8 @@ class Source(_Strict):
     means: dict[str, str] = field(default_factory=dict)  # texts, with * for anything, and what each means
     beside: tuple[str, ...] = ()  # columns that complete it: a year, a time of day, a unit, DR or CR
     unit: str = ""
+    below: int = 0  # the value stands so many rows under its fact's first
+    digest: bool = False  # only a code that is made from the text is kept
     unsigned: bool = False  # a minus only repeats the side
     despite_title: bool = False  # it holds even where a title says otherwise
 
@@ -62,10 +64,12 @@ class TableRecipe(_Strict):
     turned: bool = False  # the headings of `cells` run down their left side
     year: int | None = None  # the Capability Year of months that have none
     outline: str = ""  # a column in which a row may be the label, and the total, of those under it
-    struck: Literal["read", "skip"] = "read"
+    labels: bool = False  # a row with no figure is a note or a section's label, and one with no label a total
+    struck: Literal["read", "skip", "cancel"] = "read"
     add_up: bool = False  # rows with one key are parts of one figure
     whole_strips: bool = False  # a strip's price holds for its whole Capability Period
     ignore: tuple[str, ...] = ()  # columns that say nothing of the figures
+    corrections: dict[str, str] = field(default_factory=dict)  # texts in place of cells, like E7
     skip: tuple[Skip, ...] = ()
     constants: dict[str, str] = field(default_factory=dict)  # as --set gives them
     fields: dict[str, tuple[Source, ...]] = field(default_factory=dict)  # the first with a value serves

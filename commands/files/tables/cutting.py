@@ -1,14 +1,14 @@
 """Cutting a sheet into its tables. A header is the text that stands above figures."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from commands.files import limits
 from commands.files.grids.grid import Grid, text_of
 from commands.files.remarks import Unreadable, quoted
-from commands.files.tables.blocks import Block
+from commands.files.tables.blocks import LONGEST_TITLE, Block
 from commands.files.tables.captions import Caption
 from commands.files.values import naming, terms
 from commands.files.values.sorts import day_of, figure_of, is_clock, is_nothing
@@ -21,17 +21,19 @@ Recognise = Callable[[Sequence[str]], int]
 _ROWS_SEARCHED = 5_000  # a table that runs on beyond them is the sheet's last
 _MOST_HEADER_ROWS = 4
 _LONGEST_HEADING = 70
-_LONGEST_TITLE = 500
 _YEAR_OR_MONTH = re.compile(r"20[0-4][0-9](?:0[1-9]|1[0-2])?|[01]?[0-9]\.20[0-4][0-9]")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})?")
+_STAMPS = "updated|printed|as of|run|page|prepared"
 _DEAL_HEADINGS = (
-    "counterparty|seller",
+    "counterparty|seller|other party",
     "location|locality|zone|area",
     "buy / sell|b / s|side|direction",
     "status",
     "term|(start|first)( month| date)?",
     "price.*",
+    "(contract )?(quantity|volume|[km]w)( [km]w)?",
 )
+_REQUIREMENT_HEADINGS = ("peak", "lcr|irm|reserve margin|locational", r"derat\w*")
 
 
 @dataclass
@@ -47,7 +49,10 @@ class _Run:
 def cut(grid: Grid, stem: str, recognise: Recognise) -> list[Block]:
     """Find the tables of a sheet. `stem` is its file's name, without the folder and ending."""
     named = _named_header(grid, recognise)
-    if grid.keyed or (named is not None and _is_our_own(grid.line(named), recognise)):
+    is_our_own = (
+        named is not None and _is_our_own(grid.line(named), recognise) and not _has_units_under(grid, named)
+    )
+    if grid.keyed or is_our_own:
         return _blocks(grid, stem, [_Run(named or 0, (named or 0) + 1, [], [])])
     if _runs_sideways(grid):
         grid = turned(grid, skip_titles=True)
@@ -80,6 +85,23 @@ def cut_range(grid: Grid, stem: str, cells: str, header_rows: int, *, is_turned:
     return Block(part, top, top + header_rows, stop, caption, "".join(caption.titles[-1:]))
 
 
+def corrected(block: Block, corrections: Mapping[str, str]) -> Block:
+    """Give a table with a recipe's texts in place of some of its cells."""
+    grid = block.grid
+    columns = [list(column) for column in grid.columns]
+    for address, text in corrections.items():
+        found = re.fullmatch("([A-Z]{1,3})([0-9]{1,7})", address.upper())
+        at = _place(found[1]) - grid.left if found else -1
+        if not found or not 0 <= at < len(columns) or int(found[2]) not in block.rows:
+            raise Unreadable(
+                f"the recipe corrects {quoted(address)}, which is no cell under its table's header"
+            )
+        columns[at][block.start + block.rows.index(int(found[2]))] = text
+    return Block(
+        replace(grid, columns=list(columns)), block.top, block.start, block.stop, block.caption, block.title
+    )
+
+
 def _place(letters: str) -> int:
     place = 0
     for letter in letters:
@@ -100,11 +122,15 @@ def turned(grid: Grid, *, skip_titles: bool = False) -> Grid:
 
 
 def _runs_sideways(grid: Grid) -> bool:
-    """Say whether each deal has a column, with the headings down the side."""
+    """Say whether each deal or area has a column, with the headings down the side."""
     if len(grid.rows) > limits.HEADER_ROWS:
         return False
     firsts = [next(filter(None, line)) for _, line in grid.head() if sum(map(bool, line)) > 2]
-    return sum(any(says(text, f"^({pattern})$") for text in firsts) for pattern in _DEAL_HEADINGS) >= 3
+    short = [text for text in firsts if len(text) < 45 and not _sort_of(text)]
+    of_deals = sum(any(says(text, f"^({pattern})$") for text in short) for pattern in _DEAL_HEADINGS)
+    of_requirements = sum(any(says(text, pattern) for text in short) for pattern in _REQUIREMENT_HEADINGS)
+    has_areas = any(sum(bool(naming.exact_location(text)) for text in line) > 2 for _, line in grid.head())
+    return of_deals >= 3 or (of_requirements >= 2 and has_areas)
 
 
 def _named_header(grid: Grid, recognise: Recognise) -> int | None:
@@ -125,6 +151,10 @@ def _is_our_own(line: Sequence[str], recognise: Recognise) -> bool:
     return all(re.fullmatch("[a-z_]+", text) for text in filled) and recognise(filled) == len(filled) > 1
 
 
+def _has_units_under(grid: Grid, header: int) -> bool:
+    return header + 1 < len(grid.rows) and any(map(is_unit, grid.line(header + 1)))
+
+
 def _outranks(grid: Grid, named: int, runs: list[_Run], recognise: Recognise) -> bool:
     """Say whether a row of known headings is the header, though the figures point elsewhere."""
     if any(run.top <= named < run.start for run in runs):
@@ -133,7 +163,8 @@ def _outranks(grid: Grid, named: int, runs: list[_Run], recognise: Recognise) ->
     known = recognise(line)
     if not runs:
         return 2 * known > max(sum(map(bool, row)) for _, row in grid.head()) or known > 1
-    rival = max(recognise(grid.line(index)) for run in runs for index in range(run.top, run.start))
+    headers = [grid.line(index) for run in runs for index in range(run.top, run.start)]
+    rival = max(map(recognise, headers), default=0)
     return known > rival and 2 * known > sum(map(bool, line)) and (known > 2 or len(grid.columns) < 3)
 
 
@@ -164,6 +195,8 @@ class _Sheet:
         counts_up = len(values) >= 12 and steps in ({1}, {100}, {15, 55}, {30, 70}, {1, -23})
         if counts_up or (values[:4] in ([11, 12, 1, 2], [5, 6, 7, 8]) and steps <= {1, -11}):
             return []
+        if all(re.fullmatch(r"\$?'?000s?", self.line(index)[at]) for at in places):
+            return []
         is_dated = all(_YEAR_OR_MONTH.fullmatch(self.line(index)[at]) for at in places)
         return [] if is_dated and (len(places) > 1 or len(figures) < 3) else places
 
@@ -179,13 +212,22 @@ class _Sheet:
                 waiting.append(index)
                 continue
             above = runs[-1] if runs and self._is_table(runs[-1]) else None
-            header = self._header(waiting[-limits.HEADER_ROWS :], places, above)
+            header = self._header(waiting[-limits.HEADER_ROWS :], index, places, above)
             if header and not self._only_repeats(header, waiting, above):
                 runs.append(_Run(header[0], header[-1] + 1, [], places))
+            elif waiting and not header and not above and self._opens_a_list(index, places):
+                runs.append(_Run(index, index, [], places))
             if runs:
                 runs[-1].figure_rows.append(index)
             waiting = []
         return [run for run in runs if self._is_table(run)] or runs[-1:]
+
+    def _opens_a_list(self, index: int, places: list[int]) -> bool:
+        """Say whether a row, with the next, is a place and a figure under a mere title."""
+        rows = range(index, min(index + 2, len(self.grid.rows)))
+        firsts = [next(filter(None, self.line(each)), "") for each in rows]
+        is_alike = len(rows) == 2 and self.figures(index + 1) == places
+        return index > 0 and is_alike and all(_sort_of(text) in ("place", "utility") for text in firsts)
 
     def _is_table(self, run: _Run) -> bool:
         """Tell a table from lines like `Account: 123` above one."""
@@ -203,15 +245,17 @@ class _Sheet:
             return False
         return list(map(self.line, header)) == list(map(self.line, range(above.top, above.start)))
 
-    def _header(self, waiting: list[int], places: list[int], above: _Run | None) -> list[int]:
+    def _header(self, waiting: list[int], first: int, places: list[int], above: _Run | None) -> list[int]:
+        """Find the rows that head the figures of the row `first`."""
         heads = [index for index in waiting if self._heads(index, places, above)]
+        heads = [index for index in heads if index == heads[0] or not self._is_like(index, first)]
         if not heads:
             return []
         fullest = max(len(self.filled(index)) for index in heads)
         header = [max(index for index in heads if 2 * len(self.filled(index)) > fullest)]
         while len(header) < _MOST_HEADER_ROWS and header[0] - 1 in waiting and self._is_group(header[0] - 1):
             header.insert(0, header[0] - 1)
-        while header[-1] + 1 in waiting and self._completes(header[-1] + 1, places):
+        while header[-1] + 1 in waiting and self._completes(header[-1] + 1, first, places):
             header.append(header[-1] + 1)
         return header
 
@@ -221,6 +265,8 @@ class _Sheet:
         if filled in ([], [self.first]) and places != [self.first]:
             return False
         if not filled or line[filled[0]].endswith(":") or not "".join(line).strip("-=_+ "):
+            return False
+        if len(filled) == 2 and says(line[filled[0]], _STAMPS):
             return False
         over = [at for at in places if not is_nothing(line[at]) or (at == self.first and len(filled) > 2)]
         if 2 * len(over) < len(places) * (2 if len(filled) == 1 else 1):
@@ -236,12 +282,12 @@ class _Sheet:
             return False
         if index == run.figure_rows[-1] + 1 and not any(says(text, "total|subtotal") for text in last):
             return True
-        rows = (last, self.line(run.figure_rows[0]))
-        return any(
-            text and _sort_of(text) and _sort_of(text) == _sort_of(row[at])
-            for at, text in enumerate(line)
-            for row in rows
-        )
+        return self._is_like(index, run.figure_rows[0]) or self._is_like(index, run.figure_rows[-1])
+
+    def _is_like(self, index: int, other: int) -> bool:
+        """Say whether two rows have a date, a time, a utility or a place in the same column."""
+        pairs = zip(self.line(index), self.line(other), strict=True)
+        return any(one and _sort_of(one) and _sort_of(one) == _sort_of(another) for one, another in pairs)
 
     def _is_group(self, index: int) -> bool:
         """Say whether a row holds headings over those of the next, and is no title."""
@@ -253,17 +299,17 @@ class _Sheet:
         corner = line[self.first]
         if corner and below[self.first] not in ("", corner):
             is_pair = filled == [self.first, self.first + 1]
-            is_stamped = any(says(text, "updated|printed|as of|run|page|prepared") for text in line)
+            is_stamped = any(says(text, _STAMPS) for text in line)
             return not is_pair and not is_stamped and len(corner) < 35
         return True
 
-    def _completes(self, index: int, places: list[int]) -> bool:
+    def _completes(self, index: int, first: int, places: list[int]) -> bool:
         """Say whether a row finishes the headings above it, as a row of units does."""
         line, filled = self.line(index), self.filled(index)
         if not set(filled) & set(places[1:] or places) or not "".join(line).strip("-=_+ "):
             return False
         labels = [line[at] for at in filled if at < places[0] and line[at] != self.line(index - 1)[at]]
-        if all(is_nothing(line[at]) for at in places):
+        if all(is_nothing(line[at]) for at in places) or self._is_like(index, first):
             return False
         return not any(_sort_of(text) for text in labels if not is_unit(text))
 
@@ -285,7 +331,7 @@ def _blocks(grid: Grid, stem: str, runs: list[_Run], above: Sequence[str] = ()) 
     """Make a block of each run. The lines between two are the lower one's titles."""
 
     def lines(start: int, stop: int) -> list[str]:
-        texts = (" ".join(filter(None, grid.line(index)))[:_LONGEST_TITLE] for index in range(start, stop))
+        texts = (" ".join(filter(None, grid.line(index)))[:LONGEST_TITLE] for index in range(start, stop))
         return list(filter(None, texts))
 
     opening = [*above, *lines(0, runs[0].top)]

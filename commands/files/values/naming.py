@@ -30,9 +30,10 @@ _ZONES = {
 _LOCATIONS = {
     "GHI": r"g ?(?:-|to|thru|through) ?[ji]|g[-/, ]*h[-/, &]*i(?:[-/, ]*j)?|gj|lhv|lower hud\w*",
     "NYC": _ZONES["J"] + "|(?:in-?)?city",
-    "LI": _ZONES["K"],
+    "LI": _ZONES["K"] + "|^island$",
     "ROS": r"ros|nyca|rest[- ]?of[- ]?(?:the )?(?:state|ny\w*)|a ?- ?f|upstate|state-?wide|control area",
 }
+_COMPANY = "energy|power|gen\\w*|llc|inc|trading|peak\\w*|hydro|wind|solar|station"
 _AREAS = {"ROS": "NYCA", "GHI": "G-J"}
 _AUCTIONS = {
     "strip": "strip|(6|six) month|seasonal|capability period auction|^capability period$",
@@ -40,8 +41,8 @@ _AUCTIONS = {
     "spot": "spot",
 }
 _SIDES = {
-    "buy": r"buys?|buying|bought|bot|purch\w*|long(?! island)|^[bp]$|^in$",
-    "sell": "sells?|selling|sold|sld|sales?|short|resale|resold|^s$|^out$",
+    "buy": r"buys?|buying|bought|bot|purch\w*|long(?! island)|^([bp]|in|buyer)$",
+    "sell": "sells?|selling|sold|sld|sales?|short|resale|resold|^(s|out|seller)$",
 }
 _LETTER_AFTER_ZONE = re.compile(r"(?<![A-Z])(?:ZONE|ZN|LZ)[- :]*([A-K])(?![A-Z])")
 _LONE_LETTER = re.compile(r"(?<![A-Za-z0-9'&])Z?([A-K])(?![A-Za-z0-9'&])")
@@ -97,6 +98,11 @@ def location_in(text: str) -> str | None:
     return areas_in(LATEST).of_zone(zone).location if zone else None
 
 
+def exact_location(text: str) -> str | None:
+    """Find a location in a text that is little more than its name."""
+    return location_in(text) if len(text) < 25 and not says(text, _COMPANY) else None
+
+
 def area_in(text: str) -> str | None:
     """Find the area whose price a place takes."""
     location = location_in(text)
@@ -113,10 +119,6 @@ def auction_in(text: str) -> str | None:
 
 def side_in(text: str) -> str | None:
     return _one_of(_SIDES, text)
-
-
-def names_the_iso(text: str) -> bool:
-    return says(text, "nyiso|iso|new york independent system operator|auctions?")
 
 
 def deal_type_in(text: str) -> str | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from commands.files.values.owners import owner_named
 from ledger import forms
+from ledger.facts.customers import Customer
 from ledger.facts.load import DistrictForecast, LoadShift, LseLoad
 from ledger.sheets import Sheet
 from ledger.store.known import Known
@@ -42,3 +43,6 @@ def _recorded(known: Known) -> Iterator[set[str]]:
         at = kind.names.index("district")
         for stream in reversed(known.streams(kind.name)):
             yield {entry.values[at] or "" for entry in known.entries(kind, [stream]).values()}
+    # Customers are too many to replay for this, so their retracted rows count too.
+    for stream in reversed(known.streams(Customer.kind.name)):
+        yield {district for _, run in known.events(stream) for district in set(run.columns["district"])}

@@ -3,9 +3,8 @@
 from typing import Literal
 
 from commands.files.company import SUBJECTS
-from commands.files.layouts.deals import Deal
+from commands.files.importable import importable_kinds
 from commands.reports.records.templates import template_workbook
-from ledger.catalog import all_kinds
 from ledger.facts.our_company import OurCompany
 
 User = Literal["lse", "rip", "supplier", "iso"]
@@ -26,7 +25,7 @@ SOURCES = {
     "in kW: divide by 1,000. A sheet of your own, in kW and with a column for each month, can be imported.",
     "load_shift": "The utilities' notices of customers who switch in the course of a month.",
     "deal": "Your contracts, and the ISO's notices of your auction awards. The type is bilateral, strip, "
-    "monthly or spot; an auction's counterparty is NYISO. A bilateral's price stays off the ISO's statement.",
+    "monthly or spot; an auction needs no counterparty. A bilateral's price stays off the ISO's statement.",
     "requirement": "NYISO's Installed Capacity Market pages, for NYCA and each Locality where you have "
     f"load or a shortfall. An LSE needs peak_load_mw or coincident_load_mw. {_POSTED}.",
     "auction_result": f"NYISO's ICAP auction pages, which can be saved and imported. {_POSTED}.",
@@ -50,7 +49,7 @@ SOURCES = {
 
 
 def starter_workbook(user: User) -> bytes:
-    named = all_kinds() | {kind.name: kind for kind in (OurCompany.kind, Deal.kind)}
+    named = importable_kinds() | {OurCompany.kind.name: OurCompany.kind}
     kinds = [named[name] for name in SHEETS[user].split()]
     # A company's own sheets need no column to say whose they are.
     return template_workbook(kinds, SOURCES, {} if user == "iso" else SUBJECTS)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import orjson
 
-from commands.files.layouts.deals import Deal
-from commands.files.profiles import Understood
+from commands.files.importable import importable_kinds
+from commands.files.understanding import Understood
 from commands.reports.reconciling.invoice_lines import InvoiceLine
+from commands.web.pages.asked import Questions
 from commands.web.writing.inputs import Given
 from commands.web.writing.operation import Operation
 from commands.web.writing.reading import KEPT_UNSEEN, NOT_USED, menus_of
-from ledger.catalog import all_kinds
 from ledger.errors import Problem
 from ledger.facts.our_company import OurCompany
 from ledger.grouping import grouped
@@ -47,12 +47,14 @@ class Sheets(NamedTuple):
     told: set[str]  # the warnings that stand with their sheets
 
 
-def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -> Sheets:
+def sheets_of(
+    operation: Operation, given: Given, problems: Sequence[Problem], questions: Questions
+) -> Sheets:
     """Faulty ones first."""
     reading, faults = given.reading, grouped(problems, lambda problem: problem.file)
     tables = {table.name: table for table in reversed(reading.tables)} if reading else {}
     names = sorted({*faults, *tables}, key=lambda name: (name not in faults, name))
-    every = [InvoiceLine.kind] if operation.name == "reconcile" else [*all_kinds().values(), Deal.kind]
+    every = [InvoiceLine.kind] if operation.name == "reconcile" else [*importable_kinds().values()]
     kinds, shown, told, with_menus = {kind.name: kind for kind in every}, [], set(), set()
     sole = every[0] if len(every) == 1 else None
     for name in names[:MOST_SHEETS]:
@@ -60,6 +62,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
             continue
         own = [text for text in (reading.warnings if reading else ()) if text.startswith(f"{name}: ")]
         told.update(own)
+        own = [text for text in own if not questions.shows(text)]
         sheet = SheetShown(
             name, faults.get(name, []), [t.removeprefix(f"{name}: ") for t in own], tables.get(name)
         )
@@ -73,6 +76,7 @@ def sheets_of(operation: Operation, given: Given, problems: Sequence[Problem]) -
             _add_menus(sheet, sheet.table, given, start)
             sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "", sole)) else ()
         shown.append(sheet)
+    told.update(filter(questions.shows, reading.warnings if reading else ()))
     return Sheets(shown, len(names[MOST_SHEETS:]), sorted(kinds), told)
 
 

@@ -142,8 +142,8 @@ def test_a_fault_tells_the_terminal_and_not_the_visitor(site, monkeypatch, caplo
 
 
 def test_openapi_describes_what_every_route_really_gives(site):
-    # The feed gives JSON Lines, and test_papers.py has those that need invoices or proposals.
-    elsewhere = {"/api/v1/events", *(route.path for route in papers.router.routes)}
+    # The feed and a recipe are not JSON, and test_papers.py has those that need invoices or proposals.
+    elsewhere = {"/api/v1/events", "/api/v1/recipes/{batch}", *(route.path for route in papers.router.routes)}
     document, described = site.get("/openapi.json").json(), set()
     for address in [*REPORTS, *SUMMARIES]:
         path = "/api/v1/" + address.partition("?")[0].replace("2021-summer", "{months}")
