@@ -77,7 +77,7 @@ __all__ = [
 
 _Path = str | os.PathLike[str]
 _Stamps = Literal["beginning", "ending"] | None
-_LoadUnit = Literal["kw", "kwh", "mw", "mwh"] | None
+_LoadUnit = Literal["kw", "kwh", "mw", "mwh", "w", "wh"] | None
 _PLAIN = ReadOptions()
 
 

@@ -34,7 +34,8 @@ def steps(recipe: TableRecipe) -> Iterator[str]:
             yield f"{_named(source)} may mark a reading as missing{listed}"
     for rule in recipe.skip:
         if rule.column:
-            yield f"rows whose {quoted(rule.column)} is {some(map(quoted, rule.values))} are not used: {rule.why}"
+            values = some(map(quoted, rule.values))
+            yield f"rows whose {quoted(rule.column)} is {values} are not used: {rule.why}"
 
 
 def _load(recipe: TableRecipe) -> str:

@@ -11,6 +11,8 @@ from commands.files.grids.grid import trimmed
 from projections.meter.loads import Integers
 
 _WORD = 8
+_SHORT = 2  # bytes, as of an hour or a flag
+_MANY = 5_000
 _LONGEST_COMPARED = 8 * _WORD
 _MASKS = np.array([256**size - 1 for size in range(_WORD + 1)], np.uint64)
 
@@ -70,6 +72,15 @@ class Cells(NamedTuple):
         """Give the texts of one row."""
         return [trimmed(text) for text in Cells(self.data, self.starts[index], self.lengths[index]).texts()]
 
+    def with_text(self, index: int, at: int, text: str) -> "Cells":
+        """Put a text in place of one cell's."""
+        encoded = text.encode(errors="replace")
+        starts = self.starts.copy()
+        lengths = self.lengths.copy()
+        starts[index, at] = len(self.data)
+        lengths[index, at] = len(encoded)
+        return Cells(self.data + encoded + bytes(_LONGEST_COMPARED), starts, lengths)
+
     def filled_down(self, at: int, above: str) -> "Cells":
         """Give each blank of a column the text above it. `above` is the last from the rows before these."""
         if at >= self.starts.shape[1]:
@@ -101,8 +112,10 @@ class Cells(NamedTuple):
         if (longest := int(self.lengths.max(initial=0))) > _LONGEST_COMPARED:
             return every, every
         anywhere = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
+        if longest <= _SHORT and len(every) > _MANY:
+            return _distinct_short((anywhere[self.starts] & _MASKS[self.lengths]).astype(np.intp))
         words = [
-            anywhere[self.starts + at] & _MASKS[np.minimum(np.maximum(self.lengths - at, 0), _WORD)]
+            anywhere[at:][self.starts] & _MASKS.take(self.lengths - at, mode="clip")
             for at in range(0, longest or 1, _WORD)
         ]
         # Ids and days come in runs, so only the first cell of each run is sorted.
@@ -123,3 +136,13 @@ class Cells(NamedTuple):
         firsts = np.empty(ranks.max(initial=-1) + 1, np.int64)
         firsts[ranks[::-1]] = heads[::-1]
         return firsts, ranks[opens.cumsum() - 1]
+
+
+def _distinct_short(values: Integers) -> tuple[Integers, Integers]:
+    """Do the work of `distinct` with no sorting, for texts so short that a table has room for each."""
+    firsts = np.full(256**_SHORT, -1)
+    firsts[values[::-1]] = np.arange(len(values))[::-1]
+    present = np.flatnonzero(firsts >= 0)
+    ranks = np.empty(len(firsts), np.int64)
+    ranks[present] = np.arange(len(present))
+    return firsts[present], ranks[values]

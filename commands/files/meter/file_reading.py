@@ -36,7 +36,7 @@ def read_file(file: MeterFile, scanner: Scanner, holding: Holding) -> SourceFile
         return None
     drafts = _in_use(scanner.found)
     recipe = _recipe(drafts, cookbook.options)
-    lines = []
+    lines: list[str] = []
     if any(map(_is_new, drafts)):
         totals = [reading.own_total for reading in scanner.found.readings if reading.own_total]
         lines += dict.fromkeys(line for table in recipe.table for line in account.steps(table))

@@ -102,7 +102,7 @@ class Holding:
         return Unreadable(f"{cause}; {way}, and if not, keep the right one", row)
 
     def _intervals(self, number: int) -> dict[int, Integers]:
-        """Give a meter's loads as they are held, by their length from the shortest, with a row for each hour."""
+        """Give a meter's loads as they are held, shortest first, with a row for each hour."""
         page, row = divmod(number, self._page_rows)
         return {minutes: self._pages[page, minutes][row] for minutes in sorted(self._lengths.get(page, ()))}
 
@@ -163,7 +163,7 @@ def _means(coded: Integers) -> Integers:
 
 
 def _by_shortest(held: dict[int, Integers]) -> Integers:
-    """Lay intervals of several lengths side by side, for the hours in the course of which the length changes."""
+    """Lay intervals of several lengths side by side, for an hour in which the length changes."""
     shortest = gcd(*held)
     slots = np.zeros(1, np.int64)
     for minutes, coded in held.items():

@@ -11,6 +11,7 @@ from commands.files.meter.asides import Asides, Section
 from commands.files.meter.blocks import Rows
 from commands.files.meter.cells import Cells
 from commands.files.meter.chunks import Chunk, Coded, Codes, Compact, Distinct, Mask, Texts
+from commands.files.meter.flags import GAP, note_meaning
 from commands.files.meter.job import MeterTable
 from commands.files.meter.notes import Ids, Notes, day_of_line
 from commands.files.meter.plan import LABELS, LoadColumn, Plan, day_part, time_part
@@ -71,6 +72,7 @@ class Intervals:
         self.places = KW_PLACES + 3 * _may_be_mw(plan, table)
         self._options = table.options
         self._remarks = table.job.remarks
+        self._skips = _skips(plan)
         self._day = plan.column("day")
         self._clock = plan.column("time")
         self._style: Style | None = None
@@ -119,8 +121,8 @@ class Intervals:
     def add(self, rows: Rows) -> None:
         if not len(rows.numbers):
             return
-        given = rows
-        rows = self._filled_down(rows)
+        given = self._corrected(rows)
+        rows = self._filled_down(given)
         times = self._times(rows)
         is_timed = self._is_timed(times, len(rows.numbers))
         if is_timed.all():
@@ -132,6 +134,13 @@ class Intervals:
             self._add_aside(given, index)
             done = index + 1
         self._add_timed(rows.between(done, len(is_timed)).where(is_timed[done:]))
+
+    def _corrected(self, rows: Rows) -> Rows:
+        cells = rows.cells
+        for (row, at), text in self.plan.corrections.items():
+            if row in rows.numbers and at < cells.starts.shape[1]:
+                cells = cells.with_text(rows.numbers.index(row), at, text)
+        return rows._replace(cells=cells)
 
     def _filled_down(self, rows: Rows) -> Rows:
         cells = rows.cells
@@ -214,10 +223,7 @@ class Intervals:
                     raise Unreadable(f"has more cells than the header; {way}", rows.numbers[index])
 
     def _unskipped(self, rows: Rows) -> Rows:
-        rules = list(self.plan.recipe.skip)
-        if self.plan.recipe.struck == "skip":
-            rules.append(Skip("struck out", rows=tuple(self.plan.block.grid.struck_rows)))
-        for rule in rules:
+        for rule in self._skips:
             skipped = self._skipped_by(rule, rows) if rows.numbers else np.zeros(0, bool)
             if skipped.any():
                 why = rule.why or "as the recipe says"
@@ -348,6 +354,18 @@ def _kind(column: LoadColumn) -> _Kind:
 
 def _distinct(rows: Rows, places: Sequence[int]) -> Distinct:
     return Distinct.of([rows.cells.columns([at]) for at in places])
+
+
+def _skips(plan: Plan) -> list[Skip]:
+    """List the recipe's rows to skip, and those that the sheet's own marks take out."""
+    grid = plan.block.grid
+    rules = list(plan.recipe.skip)
+    if plan.recipe.struck != "read":
+        rules.append(Skip("struck out", rows=tuple(grid.struck_rows)))
+    missing = tuple(row for row, comment in grid.commented_rows.items() if note_meaning(comment) == GAP)
+    if missing and not plan.has_place("day", "heading") and not plan.has_place("time", "heading"):
+        rules.append(Skip("a comment says that there is no reading", rows=missing))
+    return rules
 
 
 def _blank_first() -> Codes:

@@ -1,5 +1,6 @@
 """A meter recipe, checked, and with its columns found in one table."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
@@ -155,6 +156,17 @@ class Plan:
                 found.append(FlagColumns(name, source, self.block.heading(places[0]), places, loads))
         return found
 
+    @cached_property
+    def corrections(self) -> dict[tuple[int, int], str]:
+        """The texts that stand in place of cells, by the number of the row and the place of the column."""
+        found = {}
+        for address, text in self.recipe.corrections.items():
+            cell = re.fullmatch("([A-Z]{1,3})([0-9]{1,9})", address.upper())
+            if not cell:
+                raise Unreadable(f"the recipe corrects {quoted(address)}; expected a cell, like E7")
+            found[int(cell[2]), self.block.find(f"${cell[1]}")] = text
+        return found
+
     def unused(self) -> list[int]:
         """List the columns that the recipe does not use."""
         used = {column.at for column in self.loads}
@@ -221,7 +233,7 @@ def _check(recipe: TableRecipe) -> None:
 
 
 def _field_faults(recipe: TableRecipe) -> Iterator[str]:
-    for name in ("outline", "add_up", "whole_strips"):
+    for name in ("outline", "add_up", "whole_strips", "labels"):
         if getattr(recipe, name):
             yield f"has {name}, which does not apply to meter data"
     for name, source in recipe.sources():
@@ -232,6 +244,8 @@ def _field_faults(recipe: TableRecipe) -> Iterator[str]:
         origins += [source.place] if source.place else []
         if len(origins) != 1 or origins[0] not in _ORIGINS[name]:
             yield f"must take its {name} from one of: {', '.join(_ORIGINS[name])}"
+        if source.below or source.digest or source.unsigned:
+            yield f"has below, digest or unsigned in its {name}, which do not apply to meter data"
         for meaning in source.means.values():
             if meaning not in _MEANINGS.get(name, (meaning,)):
                 yield f"has a {name} mean {quoted(meaning)}; expected one of {', '.join(_MEANINGS[name])}"

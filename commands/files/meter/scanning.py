@@ -181,6 +181,8 @@ class Scanner:
         self.found.drafts.append(Drafted(table, draft, kept))
         apply_constants(table, draft)
         if not kept and not proposal:
+            if self.cookbook.given:
+                table.warn("the recipe has no table with its headings, so it is read without one")
             propose(table, draft)
         return draft
 

@@ -8,6 +8,7 @@ from commands.files.meter.sites import Site
 from commands.files.options import Paths
 from commands.files.writing.report import Report
 from commands.reports.asking import arguments
+from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.market.outcome import Outcome
 from commands.reports.meter.recorded import results_as_facts
@@ -48,6 +49,7 @@ class Metering:
         wanted = tuple(sites.items())
         if wanted not in self._read:
             self._read[wanted] = read_loads(self.paths, list(sites), self.hours, self.options, sites)
+        require_confirmed(known, self._read[wanted].unconfirmed)
         return self._read[wanted]
 
     def run(self, known: Known, participants: Collection[str] = ()) -> Outcome:

@@ -21,9 +21,11 @@ from tests.commands.files.meter.test_interval_files import LAYOUTS as PLAIN_LAYO
 from tests.commands.files.meter.test_strangers_layouts import LAYOUTS, STRANGERS
 
 SLOW_SECONDS = 2
-WORDS = """kW|kWh|MW|Wh|kVARh|therms|Total|Meter|Meter: 2|Account: 123456|Status|Missing|M|E|*|Date|Time|HE|HB|End
-Start|UTC|EST|Multiplier|Channel|Received|Duration|Notes|S1|S2|A|0|-1|-9999|1e9|1e99|0.0000001|24:00|25|2*|14:07
-00:00|7/21/2026|7/21|2/29|11/1/2026 01:30|3/8/2026 02:30|12/31/9999|0001-01-01|1784656800|46224.5|14:00-14:15|15|900
+WORDS = """kW|kWh|MW|Wh|kVARh|therms|Total|Meter|Meter: 2|Account: 123456|Status|Missing|M|E|*|Date|Time|HE|HB
+End|Start|UTC|EST|Multiplier|Channel|Received|Duration|Notes|S1|S2|A|0|-1|-9999|1e9|1e99|0.0000001|24:00|25|2*
+14:07
+00:00|7/21/2026|7/21|2/29|11/1/2026 01:30|3/8/2026 02:30|12/31/9999|0001-01-01|1784656800|46224.5
+14:00-14:15|15|900
 |||\u0663|\u00b2|#N/A|1,200|(5)|5 kW|M = x|=|Times are UTC+99|Multiplier: 0|Year|Month|Day|Minute|AM"""
 WORDS = [*WORDS.replace("\n", "|").split("|"), "9" * 60, "1 " * 300, "a" * 600]
 SITES = {"S1": Site(("123456",), Q(1200), EVENT), "S2": Site((), Q(1), EVENT), "A": Site()}

@@ -131,7 +131,8 @@ class ClockGuess:
             zone = "EST"
         else:
             return
-        text = f"its times run from {_clock(first)} to {_clock(last)}, as whole days do in {zone}. Which is its clock?"
+        extent = f"{_clock(first)} to {_clock(last)}"
+        text = f"its times run from {extent}, as whole days do in {zone}. Which is its clock?"
         choices = tuple(Choice(each, option=f"--set time_zone={each}") for each in (zone, "EPT"))
         self.draft.set("time_zone", self.table.settle(Question("time-zone", text, choices)))
 

@@ -28,9 +28,7 @@ _GENERIC = (
 _METERS = "meter|mtr|service|feeder|feed|account|main|mains|transformer|xfmr|incomer|switchgear|bank|phase|[ml] [0-9]+"
 _REGISTER = "register|cumulative|cum|accumulated|accum|odometer|totalizer|dial|running|to date|today|counter"
 _GROSS = "building|site|facility|plant|total|gross|consumption"
-_ADDED = (
-    "sum of|add (?:\\w+ ){0,3}together|added|(?:two|three|both|[234]) (?:\\w+ )?(?:meters|services|feeds)"
-)
+_ADDED = r"sum of|add (?:\w+ ){0,3}together|added|(?:two|three|both|[234]) (?:\w+ )?(?:meters|services|feeds)"
 _ALL = "all"
 
 

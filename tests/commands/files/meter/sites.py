@@ -1,6 +1,6 @@
 """An invented site's three days of July, and a way to read them however they are laid out.
 
-A quarter hour's load is 600 kW, plus 100 for each day after the 20th, 10 for each hour and 4 for each quarter.
+A load is 600 kW, plus 100 for each day after the 20th, 10 for each hour and 4 for each quarter.
 So on the 21st, the hours from 14:00 have 700 + 140 + 6 = 846 kW, and then 856, 866 and 876.
 """
 

@@ -10,7 +10,8 @@ ESPI = 'xmlns="http://naesb.org/espi"'
 
 def entry(own, content, related=(), title=""):
     links = "".join(f'<link rel="related" href="{address}"/>' for address in related)
-    return f'<entry><link rel="self" href="{own}"/>{links}<title>{title}</title><content>{content}</content></entry>'
+    head = f'<link rel="self" href="{own}"/>{links}<title>{title}</title>'
+    return f"<entry>{head}<content>{content}</content></entry>"
 
 
 def point(number, kind=0, title=""):

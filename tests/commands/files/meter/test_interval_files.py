@@ -203,8 +203,8 @@ def test_loads_are_exact(read):
 
 def test_what_a_file_does_not_say_is_asked_for(read):
     rows = ["Meter,Timestamp,Usage", *LAYOUTS["quarters in kWh"][1:]]
-    assert "Give --stamps beginning or --stamps ending" in refusal(read, rows[:-1])
-    assert "Give --unit kw or --unit kwh" in refusal(read, rows, stamps="ending")
+    assert "give --stamps beginning or --stamps ending" in refusal(read, rows[:-1])
+    assert "give --unit kw or --unit kwh" in refusal(read, rows, stamps="ending")
     assert loads(read(rows, stamps="ending", unit="kwh")) == EXPECTED
     rows[0] = "Point,When,Ch1"
     assert "has no header of interval data" in refusal(read, ["Point,Ch1", "A,5"])

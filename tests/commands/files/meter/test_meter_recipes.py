@@ -128,3 +128,15 @@ def test_a_recipe_skips_rows_and_sheets(reader):
 )
 def test_a_faulty_recipe_is_refused(reader, fields, cause):
     assert cause in reader.problem(SOLAR, recipe_text=recipe(fields)).cause
+
+
+def test_a_recipe_corrects_a_cell(reader):
+    text = "Start,kW\n7/21/2026 14:00,about 800\n7/21/2026 15:00,700\n"
+    assert reader.problem(text).row == 2
+    given = recipe('day = "Start"\nload = { column = "kW", unit = "kw" }', 'corrections = { B2 = "800" }')
+    assert reader.loads(text, recipe_text=given) == [800, 700, None, None]
+
+
+def test_a_recipe_for_other_headings_is_not_passed_over_in_silence(reader):
+    given = recipe('day = "When"\nload = "Use"', 'headings = ["When", "Use"]')
+    assert "the recipe has no table with its headings" in warned(reader.read(SOLAR, recipe_text=given))

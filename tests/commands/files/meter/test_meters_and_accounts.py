@@ -9,10 +9,10 @@ from tests.commands.files.meter.sites import (
     event_loads,
     in_hour_15,
     kw,
+    starts,
     table,
     warned,
     workbook,
-    starts,
 )
 
 ACCOUNTS = {"S1": ("0448-817-203", "5550001"), "S2": ("77120934",)}

@@ -110,7 +110,9 @@ TIMES = {
         lambda t: joined(starts().index(t) + 1, t.date(), quarter_number(t), ending(t), kw(t)),
     ),
     "ranges": table("Date,Time,kWh", lambda t: joined(t.date(), f"{t:%H:%M}-{t + QUARTER:%H:%M}", kwh(t))),
-    "ranges of hours": table("Day,Hour,kWh", lambda t: joined(t.date(), f"{t.hour}-{t.hour + 1}", kw(t, 60)), 60),
+    "ranges of hours": table(
+        "Day,Hour,kWh", lambda t: joined(t.date(), f"{t.hour}-{t.hour + 1}", kw(t, 60)), 60
+    ),
     "ranges with one PM": table(
         "Day,Hour,kWh", lambda t: joined(t.date(), f"{t:%I}-{t + HOUR:%I %p}", kw(t, 60)), 60
     ),
@@ -128,7 +130,8 @@ TIMES = {
     "no year in a stamp": table("Start,kW", lambda t: joined(f"{t:%b %d %I:%M %p}", kw(t))),
     "dashes and a short year": table("Date,Start,kW", lambda t: joined(f"{t:%m-%d-%y,%H:%M}", kw(t))),
     "year, month and day": table(
-        "Year,Month,Day,Hour,Minute,kW", lambda t: joined(t.year, t.month, t.day, t.hour, t.minute, kw(t)),
+        "Year,Month,Day,Hour,Minute,kW",
+        lambda t: joined(t.year, t.month, t.day, t.hour, t.minute, kw(t)),
         above=["Times are interval beginning"],
     ),
     "decimal hours": table(
@@ -152,26 +155,37 @@ TIMES = {
         "Start,kW", lambda t: joined(t, kw(t)), above=["Time zone,(UTC-05:00) Eastern Time (US & Canada)"]
     ),
     "UTC, and a note of the site's zone": table(
-        "timestamp,kW", lambda t: joined(utc(t), kw(t)), above=["# site tz: America/New_York", "# times in UTC"]
+        "timestamp,kW",
+        lambda t: joined(utc(t), kw(t)),
+        above=["# site tz: America/New_York", "# times in UTC"],
     ),
     "UTC beside local time": table("time_utc,time_local,kW", lambda t: joined(utc(t), t, kw(t))),
     "a column of offsets": table("Start,UTC Offset,kW", lambda t: joined(t - HOUR, "-05:00", kw(t))),
     "an unnamed zone": table("Start,X,kW", lambda t: joined(utc(t), "GMT", kw(t))),
-    "a zone after each time": table("Date,Start,kW", lambda t: joined(f"{t - HOUR:%m/%d/%Y,%H:%M} EST", kw(t))),
+    "a zone after each time": table(
+        "Date,Start,kW", lambda t: joined(f"{t - HOUR:%m/%d/%Y,%H:%M} EST", kw(t))
+    ),
     "start and end dates": table(
         "Start Date,Start Time,End Date,End Time,kWh",
         lambda t: joined(f"{t:%m/%d/%Y,%H:%M},{t + QUARTER:%m/%d/%Y,%H:%M}", kwh(t)),
     ),
     "an end and a length": table("End,Length (min),Wh", lambda t: joined(t + QUARTER, 15, kwh(t) * 1000)),
-    "a time of export": table("Exported,Date,HE,kW", lambda t: f"7/23/2026 9:12,{t.date()},{t.hour + 1},{kw(t, 60)}", 60),
+    "a time of export": table(
+        "Exported,Date,HE,kW", lambda t: f"7/23/2026 9:12,{t.date()},{t.hour + 1},{kw(t, 60)}", 60
+    ),
     "unknown headings": table("Wann,Wieviel", lambda t: joined(t, kw(t)), above=["Load in kW"]),
     "semicolons": table("Datum;Zeit;kWh", lambda t: f"{t:%d.%m.%Y};{ending(t)};{kwh(t)}".replace(".5", ",5")),
-    "JSON": json.dumps({"readings": [{"start": f"{t.isoformat()}-04:00", "kw": int(kw(t))} for t in starts()]}),
-}  # fmt: skip
+    "JSON": json.dumps(
+        {"readings": [{"start": f"{t.isoformat()}-04:00", "kw": int(kw(t))} for t in starts()]}
+    ),
+}
 
 SHAPES = {
     "days across": days_across(
-        "Hour Ending,7/20/2026,7/21/2026,7/22/2026", lambda t: t.hour + 1, above=["kWh"], below=["Total,1,2,3"]
+        "Hour Ending,7/20/2026,7/21/2026,7/22/2026",
+        lambda t: t.hour + 1,
+        above=["kWh"],
+        below=["Total,1,2,3"],
     ),
     "days across, with no year": days_across(
         "Time,Mon 7/20,Tue 7/21 (event),Wed 7/22", lambda t: f"{t:%I:%M %p}", 30, ["Average kW, July 2026"]
@@ -212,7 +226,10 @@ SHAPES = {
     ),
     "subtotals and a repeated header": table(
         "Date,HE,kWh",
-        lambda t: joined(t.date(), t.hour + 1, kw(t, 60)) + f"\n{t.date()},Total,17304\nDate,HE,kWh" * (t.hour == 23),
+        lambda t: (
+            joined(t.date(), t.hour + 1, kw(t, 60))
+            + f"\n{t.date()},Total,17304\nDate,HE,kWh" * (t.hour == 23)
+        ),
         60,
         below=["Grand total,,59112", "Generated 7/23/2026 by the portal, page 1, of 1, (invented)"],
     ),
@@ -222,19 +239,28 @@ SHAPES = {
         below=["", "Daily summary", "Date,kWh,Peak kW", *(f"{day.date()},17304,842" for day in DAYS)],
     ),
     "a record above the table": table(
-        "Start,Value", lambda t: joined(t, kwh(t)), above=["Account,Meter,UOM,Intervals", "123456,77,KWH,288", ""]
+        "Start,Value",
+        lambda t: joined(t, kwh(t)),
+        above=["Account,Meter,UOM,Intervals", "123456,77,KWH,288", ""],
     ),
-    "a row of units": table("TIMESTAMP,RECORD,P_Avg\nTS,RN,kW", lambda t: joined(t + QUARTER, starts().index(t), kw(t))),
+    "a row of units": table(
+        "TIMESTAMP,RECORD,P_Avg\nTS,RN,kW", lambda t: joined(t + QUARTER, starts().index(t), kw(t))
+    ),
     "units in the cells": table("Start,Demand", lambda t: f"{t},{kw(t)} kW"),
     "thousands and watts": table("Start,Real Power (W)", lambda t: f'{t},"{kw(t) * 1000:,}"'),
     "a register": table("Read time,Register (kWh)", lambda t: joined(t, REGISTER[t])),
     "an unnamed register": table("Timestamp,kWh", lambda t: joined(t, REGISTER[t])),
     "a register and a multiplier": table(
-        "Time,Meter reading", lambda t: joined(t, REGISTER[t] / 40),
+        "Time,Meter reading",
+        lambda t: joined(t, REGISTER[t] / 40),
         above=["Readings in kWh. Multiply by 40 (CT ratio)."],
     ),
-    "a register beside the use": table("Start,Reading (kWh),Used (kWh)", lambda t: joined(t, REGISTER[t], kwh(t))),
-    "pulses beside the use": table("Start,Pulses,Multiplier,kWh", lambda t: joined(t, kwh(t) * 4, 0.25, kwh(t))),
+    "a register beside the use": table(
+        "Start,Reading (kWh),Used (kWh)", lambda t: joined(t, REGISTER[t], kwh(t))
+    ),
+    "pulses beside the use": table(
+        "Start,Pulses,Multiplier,kWh", lambda t: joined(t, kwh(t) * 4, 0.25, kwh(t))
+    ),
     "a sheet for each day": workbook(
         {"Summary": [["Date", "Total kWh", "Peak kW", "Time of peak"], *([d, 9, 8, d.time()] for d in DAYS)]}
         | {
@@ -262,7 +288,7 @@ SHAPES = {
             ]
         }
     ),
-}  # fmt: skip
+}
 
 
 def channels(header, *rows):
@@ -289,9 +315,12 @@ RIVALS = {
     "three units": table("Start,MW,kW,kWh,kVA", lambda t: joined(t, kw(t) / 1000, kw(t), kwh(t), 999)),
     "two meters": table("Start,Meter 1 kW,Meter 2 kW", lambda t: joined(t, kw(t) - 200, 200)),
     "two meters in two units": table(
-        "Start,Meter A kWh,Meter A kW,Meter B kWh,Meter B kW", lambda t: joined(t, kwh(t) - 50, kw(t) - 200, 50, 200)
+        "Start,Meter A kWh,Meter A kW,Meter B kWh,Meter B kW",
+        lambda t: joined(t, kwh(t) - 50, kw(t) - 200, 50, 200),
     ),
-    "parts and an unnamed total": table("Start,North kW,South kW,Campus kW", lambda t: joined(t, kw(t) - 9, 9, kw(t))),
+    "parts and an unnamed total": table(
+        "Start,North kW,South kW,Campus kW", lambda t: joined(t, kw(t) - 9, 9, kw(t))
+    ),
     "a main and its submeters": table(
         "Start,Chiller kW,Main kW,Lighting kW", lambda t: joined(t, 200, kw(t), 50)
     ),
@@ -299,10 +328,16 @@ RIVALS = {
         "Start,M1 Del kWh,M1 Rec kWh,M2 Del kWh,M2 Rec kWh", lambda t: joined(t, kwh(t) - 50, 1, 50, 2)
     ),
     "channels in rows": channels(
-        "Start,Direction,kWh", lambda t: ("Received", 3), lambda t: ("Delivered", kwh(t)), lambda t: ("Net", 9)
+        "Start,Direction,kWh",
+        lambda t: ("Received", 3),
+        lambda t: ("Delivered", kwh(t)),
+        lambda t: ("Net", 9),
     ),
     "units in rows": channels(
-        "Start,Channel,UOM,Value", lambda t: (1, "KW", 1), lambda t: (2, "KWH", kwh(t)), lambda t: (3, "KVARH", 9)
+        "Start,Channel,UOM,Value",
+        lambda t: (1, "KW", 1),
+        lambda t: (2, "KWH", kwh(t)),
+        lambda t: (3, "KVARH", 9),
     ),
     "points in rows": channels(
         "Start,Point Name,Value",
@@ -312,7 +347,9 @@ RIVALS = {
         lambda t: ("Chiller1.kW", 80),
     ),
     "gas in rows": channels(
-        "Start,Type,Usage,Units", lambda t: ("Natural gas usage", 3, "therms"), lambda t: ("Electric usage", kwh(t), "kWh")
+        "Start,Type,Usage,Units",
+        lambda t: ("Natural gas usage", 3, "therms"),
+        lambda t: ("Electric usage", kwh(t), "kWh"),
     ),
     "meters in rows": channels("Start,Meter,kW", lambda t: ("0071", kw(t) - 200), lambda t: ("0072", 200)),
     "meters and their total in rows": channels(
@@ -321,7 +358,9 @@ RIVALS = {
     "meters and a totalizer in rows": channels(
         "Start,Meter,kW", lambda t: ("71", kw(t) - 200), lambda t: ("72", 200), lambda t: ("90", kw(t))
     ),
-    "a meter that generates": channels("Start,Meter,kWh", lambda t: ("Meter #1", kwh(t)), lambda t: ("Meter #1g", 7)),
+    "a meter that generates": channels(
+        "Start,Meter,kWh", lambda t: ("Meter #1", kwh(t)), lambda t: ("Meter #1g", 7)
+    ),
     "a section for each meter": table("Start,kW", lambda t: joined(t, 200), above=["Meter: 71"], below=[""])
     + table("Start,kW", lambda t: joined(t, kw(t) - 200), above=["Meter: 72"]),
     "a sheet for each meter": workbook(
@@ -331,8 +370,10 @@ RIVALS = {
             "Combined": [["Start", "kW"], *([t, kw(t)] for t in starts())],
         }
     ),
-    "a meter that is replaced": table("Start,Meter,kW", lambda t: joined(t, 71 + (t >= DAYS[1] + 16 * HOUR), kw(t))),
-}  # fmt: skip
+    "a meter that is replaced": table(
+        "Start,Meter,kW", lambda t: joined(t, 71 + (t >= DAYS[1] + 16 * HOUR), kw(t))
+    ),
+}
 
 LAYOUTS = TIMES | SHAPES | RIVALS
 

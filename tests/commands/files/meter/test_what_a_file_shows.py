@@ -46,7 +46,7 @@ def test_meter_files(read, lines, options, expected):  # noqa: F811
 @pytest.mark.parametrize(
     ("lines", "cause"),
     [
-        (["SCR,Date,HB,kW,Multiplier", f"{HOURS[1]},40"], "Give --answer multiplier=apply"),
+        (["SCR,Date,HB,kW,Multiplier", f"{HOURS[1]},40"], "give --answer multiplier=apply"),
         (["Loads in MW", "SCR,Date,HB,kW", HOURS[1]], "name different units"),
         (["Loads in thousands", *HOURS], "names a scale"),
         (["Loads in kVA", *HOURS], "names a unit (kva)"),
