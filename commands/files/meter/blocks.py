@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from hashlib import sha256
@@ -21,12 +22,14 @@ from commands.files.remarks import Remarks, Unreadable
 from commands.files.sources.decoding import decode
 from commands.files.sources.paths import File, walk
 from commands.files.tables.blocks import Block
+from commands.files.words import spelled_out
 from ledger.sheets import SourceFile
 
 OPENING_BYTES = 16_384
 BLOCK_BYTES = 500_000
 # A text file of this size that is named on the command line is never held whole, and so has no limit.
 STREAMED_BYTES = 20 * limits.MB
+_JSON_PAIR = re.compile(r'"([^"]{1,60})"\s*:\s*(?:"([^"]{0,300})"|([-0-9.]+))')
 _LINES_IN_A_CELL = 100
 _STREAMED_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xml")
 
@@ -66,6 +69,16 @@ class MeterFile:
         """Give the file's first bytes, from which its format can be told."""
         self._rewind()
         return self._stream.read(4096)
+
+    def json_heading(self) -> list[str]:
+        """Give the values that stand outside a JSON file's lists, as lines like `unit: kWh`."""
+        if not self.opening().lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
+            return []
+        head, bracket, _ = self.opening().partition(b"[")
+        self._stream.seek(max(0, self.size - 4096))
+        tail = self._stream.read().rpartition(b"]")[2]
+        pairs = _JSON_PAIR.findall((head + tail).decode(errors="replace")) if bracket else []
+        return [f"{spelled_out(name)}: {text or number}" for name, text, number in pairs]
 
     def pieces(self) -> Iterator[bytes]:
         """Go through the whole file's bytes."""

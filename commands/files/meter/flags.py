@@ -20,13 +20,14 @@ _NO_READING = (
 # In a note, these may be about anything on the site.
 _FAULT = (
     "bad|fail|failed|failure|error|err|fault|faulty|offline|gap|null|corrupt|corrupted|unavailable"
+    "|unreliable|stale|^down$|^disabled$"
     "|not (?:available|valid|received|read|recorded|reported|ok|good)|^m$|^miss$"
 )
-_ESTIMATE = "estimate[ds]?|estimation|interpolated|substituted?|edited|^est$|^e$"
+_ESTIMATE = "estimate[ds]?|estimation|interpolated|substituted?|edited|^est$|^e$|^ka$"
 _SOUND = (
     "ok|okay|good|actual|act|valid|validated|verified|normal|measured|metered|final|raw|pass|passed|complete"
     "|approved|accepted|real|regular|active|online|original|billed|success|a|g|v|val|derived"
-    "|event|dr|demand response|curtailment|curtailed|curtail"
+    "|reliable|qd|event|dr|demand response|curtailment|curtailed|curtail"
 )
 _FILLER = "data|read|reading|value|interval|vee|quality|status|meter|is"
 _CLEAR = "no (?:errors?|faults?|flags?|issues?|alarms?|gaps?|missing data)|none|not (?:estimated|missing)"
@@ -34,7 +35,7 @@ _YES = ("y", "yes", "true", "t", "1", "x", "*")
 _NO = ("n", "no", "false", "f", "0")
 _LEGEND = re.compile(
     r"""(?<![^\s,;:(|])["']?([^\s,;:=("'|]{1,12})["']?"""
-    r"""(?: ?= ?|: | - | means | indicates | denotes | marks )(?=([^=,;|]{1,80}))"""
+    r"""(?: ?= ?|: | - | means | indicates | denotes | marks )(?=([^=;|]{1,80}))"""
 )
 _FOOTNOTE = re.compile(r"(?:^|\s)([*\u2020]+) ?([A-Za-z].{0,80})")
 
@@ -99,7 +100,7 @@ def legend(lines: Iterable[str]) -> dict[str, str]:
         for entry, stop in zip(entries, stops, strict=False):
             words = line[entry.start(2) : min(stop, entry.end(2))]
             if plain_words(words):
-                found[entry[1].lower()] = words.strip()
+                found[entry[1].lower()] = words.strip(" ,")
     return found
 
 
@@ -115,7 +116,7 @@ def says_zero_is_missing(line: str) -> bool:
 
 def legend_meaning(words: str) -> str | None:
     """Give what a legend's words for a code mean. They may go on to explain themselves."""
-    opening = re.split(r"[(.]| - ", words)[0].strip()
+    opening = re.split(r"[(.,]| - ", words)[0].strip()
     meaning = flag_meaning("", opening) if opening else None
     if meaning is None and has(opening, f"^(?:{_SOUND})") and len(opening.split()[0]) > 1:
         return GOOD

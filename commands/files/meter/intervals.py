@@ -24,7 +24,7 @@ from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.styles import style_of
 from commands.files.tables.table import Table
 from commands.files.values import dates
-from commands.files.values.clocks import is_label
+from commands.files.values.clocks import HOUR, is_label, label_of
 from commands.files.values.spelling import Style
 from ledger import forms
 from ledger.exact import Q
@@ -108,15 +108,23 @@ class Intervals:
         return f"{others[1]}-{month}-{day}" if others[1:] else f"{month}/{day}"
 
     def clock_text(self, texts: Texts) -> str:
-        """Put together the cells of a time, which may have its minutes, or AM or PM, in another column."""
+        """Put together the cells of a time, which may have its minutes, its interval or PM apart."""
         found = self._clock
-        if not found or not (found.source.means or found.source.beside):
-            return trimmed(texts[0])
-        clock, *others = map(trimmed, texts)
-        clock = meaning_of(found.source.means, clock) or clock
-        for other in others:
-            clock += f":{other:0>2}" if other.isdigit() else f" {other}"
-        return clock
+        clock = trimmed(texts[0])
+        if found and found.source.means:
+            clock = meaning_of(found.source.means, clock) or clock
+        if not found or len(texts) == 1:
+            return clock
+        other = trimmed(texts[1]).removeprefix(":")
+        if not other.isdecimal():
+            return f"{clock} {other}"
+        if found.source.unit != "interval":
+            return f"{clock.removesuffix(':00')}:{other:0>2}"
+        hour = label_of(clock)
+        if hour is None or len(other) > 2:
+            return f"{clock} {other}"
+        minute = hour.minute - HOUR + int(other) * int(self.plan.setting("minutes") or 15)
+        return f"{minute // HOUR}:{minute % HOUR:02}"
 
     def add(self, rows: Rows) -> None:
         if not len(rows.numbers):
@@ -276,9 +284,20 @@ class Intervals:
         return self.days.of(Distinct.only((self.asides.section.day,)), rows.numbers)
 
     def _clock_codes(self, clocks: Distinct | None, rows: Rows) -> Compact:
+        if clocks and self.plan.has_place("time", "heading"):
+            return self._hours_and_minutes(clocks, rows)
         if clocks:
             return self.clocks.of(clocks, rows.numbers)
         return self._heading_codes(self.clocks, time_part) if self.plan.has_clock else _NO_CODE
+
+    def _hours_and_minutes(self, hours: Distinct, rows: Rows) -> Compact:
+        """Code the times of a table that has an hour in each row, and its minutes in the headings."""
+        minutes = [time_part(self.plan.block.parts[column.at]) for column in self.plan.loads]
+        width = len(minutes)
+        texts: list[Texts] = [(hour[0], past) for hour in hours.texts for past in minutes]
+        firsts = [first * width + at for first in hours.firsts for at in range(width)]
+        which = (hours.which[:, None] * width + np.arange(width)).ravel()
+        return self.clocks.of(Distinct(texts, firsts, which), rows.numbers, width)
 
     def _heading_codes(self, codes: Codes, part: Callable[[tuple[str, ...]], str]) -> Compact:
         block = self.plan.block

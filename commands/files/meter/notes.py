@@ -7,8 +7,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from commands.files.meter.flags import legend
 from commands.files.meter.stamps import days_within
-from commands.files.meter.vocabulary import SUMMARY, Stamps, has, units_in
+from commands.files.meter.vocabulary import SUMMARY, Stamps, has, units_in, without
 from commands.files.tables.captions import Clue, Source
 from commands.files.values.units import units_named
 
@@ -78,6 +79,8 @@ _MULTIPLIER = re.compile(
     r"(?i)\b(?:multiplier|mult|meter constant|scal(?:e|ing) factor|multipl(?:y|ied)\b[\w ]{0,30}? by)"
     r"(?: of| is)? ?[:=]? ?x?([0-9][0-9,]{0,9}(?:\.[0-9]{1,9})?)"
 )
+_FACTOR = r"([0-9]{0,9}\.?[0-9]{1,9})"
+_PER_PULSE = re.compile(rf"(?i){_FACTOR} ?k?wh ?(?:per|/) ?pulse|k?wh ?(?:per|/) ?pulse\)? ?[:=] ?{_FACTOR}")
 
 
 class Ids(NamedTuple):
@@ -160,6 +163,16 @@ class Notes:
         accounts = {Ids().after(line).account for line in self.elsewhere} - {""}
         return accounts.pop() if len(accounts) == 1 else ""
 
+    def channel(self, name: str) -> str:
+        """Give what a line like `Channel 1 = kWh delivered` says of the channel of this name or number."""
+        number = without(name, "ch|chan|channel")
+        for line in self.lines:
+            if len(number) < 3 and has(line, "ch|chan|channels?"):
+                said = legend([re.sub(r"(?i)\bch(?:an|annel)?\.? ?(?=[0-9])", " ", line)])
+                if number in said:
+                    return said[number]
+        return ""
+
     def day(self) -> str:
         """Give the one day that the table is about, if its sheet, a title or its file names one."""
         days = map(day_of_line, (self.sheet, *reversed(self.titles), self.file))
@@ -213,9 +226,10 @@ class Notes:
 
     def multiplier(self) -> Clue | None:
         for source in self._sources():
-            found = _MULTIPLIER.search(source.text)
-            if found and Decimal(found[1].replace(",", "")) != 1:
-                return Clue(found[1].replace(",", ""), source)
+            found = _MULTIPLIER.search(source.text) or _PER_PULSE.search(source.text)
+            factor = next(filter(None, found.groups())).replace(",", "") if found else "1"
+            if Decimal(factor) != 1:
+                return Clue(factor, source)
         return None
 
     def is_multiplied(self) -> bool | None:
@@ -240,6 +254,8 @@ def _unit_clues(sources: Sequence[Source]) -> list[Clue]:
     clues: dict[str, Clue] = {}
     for source in sources:
         text = _FIGURE_STATED.sub("", _FIGURE_WITH_UNIT.sub("", source.text))
+        if pulse := _PER_PULSE.search(source.text):
+            text = pulse[0]
         if has(text, f"^(?:{SUMMARY})") and re.search(": ?[0-9]", text):
             continue
         for unit in units_in(text):

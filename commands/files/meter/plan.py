@@ -25,6 +25,7 @@ LENGTHS = (5, 10, 15, 20, 30, 60)
 LABELS = ("scr", "account", "meter", "usage_point", "channel", "unit", "multiplier")
 ABOVE = ("caption", "section", "title", "sheet", "file")
 
+_MINUTES_PAST = re.compile(":[0-5][05]")
 _SETTINGS = ("scr", "day", "minutes", "unit", "time_zone", "multiplier", "stamps", "readings")
 # For each field, where its values may come from.
 _ORIGINS = {
@@ -129,6 +130,11 @@ class Plan:
         """Whether the time of day stands apart from the day."""
         return bool(self.sources("time"))
 
+    @property
+    def has_times_across(self) -> bool:
+        """Whether the headings alone give the times of day."""
+        return self.has_place("time", "heading") and not self.column("time")
+
     @cached_property
     def label_places(self) -> list[int]:
         return list(dict.fromkeys(found.at for name in LABELS for found in self.columns(name)))
@@ -213,7 +219,7 @@ def day_part(parts: tuple[str, ...]) -> str:
 
 def time_part(parts: tuple[str, ...]) -> str:
     """Give the part of a heading that may be a time of day."""
-    return next(filter(is_label, reversed(parts)), "")
+    return next((part for part in reversed(parts) if is_label(part) or _MINUTES_PAST.fullmatch(part)), "")
 
 
 def factor_of(text: str) -> Q:

@@ -105,8 +105,12 @@ class Scanner:
 
     def _findings(self, file: MeterFile, *, whole: bool) -> list[Finding]:
         self.found = Scan(file.name)
+        heading = file.json_heading()
         grids = file.grids(count_headings, whole=whole)
-        return [each for grid in grids for each in tables_of(file.name, grid, self.job, self.cookbook)]
+        found = [each for grid in grids for each in tables_of(file.name, grid, self.job, self.cookbook)]
+        for table, _, _ in found:
+            table.notes = replace(table.notes, titles=[*heading, *table.notes.titles])
+        return found
 
     def _goes_on_from_opening(self, file: MeterFile, findings: Sequence[Finding]) -> bool:
         """Go on through a file from the tables of its opening rows. False: it must be cut as a whole."""

@@ -48,6 +48,8 @@ class Meter(NamedTuple):
 
 _ONLY_METER = Meter()
 _ONE = Q(1)
+# KH and K1 are the codes of EDI.
+_UNIT_CODES = {unit: unit for unit in UNITS} | {"kh": "kwh", "k1": "kw"}
 
 
 class Series(NamedTuple):
@@ -168,7 +170,7 @@ class Owners:
     def unit(self, key: Key) -> str:
         for found in self.plan.columns("unit"):
             text = key.text(found)
-            unit = plain_key(text) if plain_key(text) in UNITS else unit_in(text)
+            unit = _UNIT_CODES.get(plain_key(text)) or unit_in(text)
             if unit in UNITS:
                 return unit
             if text and not found.source.within:

@@ -27,6 +27,8 @@ _DAY_NUMBER = re.compile(r"[45][0-9]{4}(?:\.[0-9]+)?")
 _PACKED = re.compile(r"(20[0-9]{6})[t_]?([0-9]{2})([0-9]{2})?(?:00)?(z?)")
 _SHORT_YEAR = re.compile(r"([0-9]{1,2})-([0-9]{1,2})-([0-9]{2})|([01][0-9])([0-3][0-9])([0-9]{2})")
 _WEEKDAY = re.compile(rf"[(,]? ?\b({WEEKDAY})\b\.?[),]?")
+# What may follow a day without changing it.
+_REMARK = re.compile(r" ?(?:\*+|\(?[km]wh?\)?|\((?:dr |scr )?(?:event|test|holiday)(?: day)?\))$")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
 _DAY = r"[0-9]{1,2}(?:st|nd|rd|th)?"
 _NO_YEAR = re.compile(rf"{_MONTH}[- ]?{_DAY}|{_DAY}[- ]?{_MONTH}|[0-9]{{1,2}}[-/][0-9]{{1,2}}")
@@ -124,7 +126,7 @@ def _written(text: str, style: Style) -> Stamp | None:
 def _pieced(text: str, style: Style, year: int | None) -> Stamp | None:
     """Read a day and a label that stand side by side, or a range from one moment to another."""
     weekday = _WEEKDAY.search(text)
-    text = " ".join(_WEEKDAY.sub(" ", text).split()).strip(", -")
+    text = " ".join(_WEEKDAY.sub(" ", _REMARK.sub("", text)).split()).strip(", -")
     stamp = _day(text, style, year) or _range(text, style) or _day_and_label(text, style, year)
     if stamp and weekday and year and not stamp.has_year:
         day = date.fromordinal(stamp.day)

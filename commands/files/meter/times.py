@@ -49,6 +49,7 @@ class Times:
         minutes = self.clock_minute if self.has_clock else self.day_minute
         self.are_last_minutes = bool((minutes % SHORTEST_INTERVAL == SHORTEST_INTERVAL - 1).all())
         minutes += self.are_last_minutes
+        minutes[minutes == DAY_MINUTES - 1] = DAY_MINUTES  # for want of a 24:00
 
     def _read_days(self, year: int) -> None:
         table = self.table
@@ -174,7 +175,7 @@ class Times:
 
     def shown(self) -> Stamps | None:
         """Say what the labels of a day prove: from 0 they begin their intervals, and to 24 they end them."""
-        is_across = self.table.plan.has_place("time", "heading")
+        is_across = self.table.plan.has_times_across
         if self.are_last_minutes or self.midnight_closes_day:
             return "ending"
         if not self.has_clock:
@@ -195,7 +196,7 @@ class Times:
         """Whether 00:00 follows a day's last interval under that same date, and so is its 24:00."""
         if not self.has_clock or 0 not in self.clock_minute:
             return False
-        if self.table.plan.has_place("time", "heading"):
+        if self.table.plan.has_times_across:
             return len(self.clock_minute) > 1 and bool(self.clock_minute[-1] == 0)
         stamps = list(dict.fromkeys(islice(self._first_series(), _STAMPS_SEARCHED)))
         for order in (stamps, stamps[::-1]):

@@ -49,14 +49,14 @@ _LONE_W = re.compile(r"(?i)^w$|[(\[]w[)\]]|(?:_|\bin |: ?|power |demand |load )w
 
 # What a channel or a column of figures may measure. The first that fits serves.
 _SORTS = {
-    "other": rf"{FOREIGN_UNIT}|reactive|apparent|gas|steam|pf|(?:power|load|loss) factor"
+    "other": rf"{FOREIGN_UNIT}|reactive|apparent|gas|steam|pf|tlf|(?:power|load|loss) factor"
     r"|cost|price|charges?|lbmp|lmp|cents|\$|percent|co 2|carbon|emissions",
     "derived": "baseline|cbl|acl|forecast|predicted|target|reduction|curtail(?:ed|ment)|shed|savings?"
     "|commit(?:ted|ment)|declared|limit|threshold|contract|prior|last (?:year|week)|budget|expected|typical"
     "|performance|variance|rolling|moving",
-    "import": "from (?:the )?(?:grid|utility)|(?:delivered )?to (?:the )?(?:customer|site)",
+    "import": "from (?:the )?(?:grid|utility)|to (?:the )?(?:customer|site)|into (?:the )?load",
     "export": "export(?:s|ed)?|received|rec|rcvd?|reverse|to (?:the )?(?:grid|utility)|outflow|sold|returned"
-    "|backfeed|injected|[km]?wh? (?:out|version)",
+    "|out of (?:the )?load|backfeed|injected|[km]?wh? (?:out|version)",
     "net": "net",
     "purchased": "(?:grid|utility) (?:import|purchase|meter|draw|demand|[km]wh?)\\w*|^import(?:s|ed)?",
     "generation": "solar|pv|gen|generat(?:ion|ors?|ed)|genset|production|produced|chp|cogen|fuel cell"
@@ -70,7 +70,8 @@ _SORTS = {
 # These measure something else only where no unit of power stands beside them.
 _OTHER_WITHOUT_UNIT = (
     "temp(?:erature)?|oat|°|deg(?:rees)?|[ch]dd|humidity|rh|weather|dew ?point|wind|(?:dry|wet) bulb"
-    "|volt(?:s|age)?|k?v|v(?:ab|bc|ca|ll|ln)|amps?|current|hz|freq(?:uency)?|thd|water|occupancy|irradiance"
+    "|volt(?:s|age)?|kv|(?<= )v|v(?:ab|bc|ca|ll|ln)|amps?|current|hz|freq(?:uency)?|thd|water"
+    "|occupancy|irradiance"
 )
 
 

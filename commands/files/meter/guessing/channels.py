@@ -21,6 +21,7 @@ _REASONS = {
     "generation": "generated on the site",
     "derived": "no meter's reading",
 }
+_DIRECTIONS = {"d": "delivered", "r": "received", "in": "import", "out": "export"}
 _LESSER = ("part", "peak")
 _RANKS = {"import": 0, "net": 1, "total": 2, "": 2, "peak": 3, "part": 3}
 _CHANNEL_WORDS = f"[km]?wh?|{LOAD_WORDS}|net|import|delivered|del|power|max|peak"
@@ -43,7 +44,7 @@ class ChannelGuess:
         """Add to the draft the rows to skip, and what each channel is."""
         for found in (*self.units, *self.channels):
             for text in self._texts(found):
-                self._skip(found, text, _REASONS.get(sort_of(text)))
+                self._skip(found, text, _REASONS.get(sort_of(self._spelled(found, text))))
         for found in self.meters:
             for text in self._texts(found):
                 self._skip(found, text, self._why_no_meter(found, text))
@@ -57,6 +58,12 @@ class ChannelGuess:
         """List a column's texts of which the recipe does not yet say what they are."""
         texts = dict.fromkeys(key.cells[found.at] for key, _ in self.series)
         return [text for text in texts if text and meaning_of(found.source.means, text) is None]
+
+    def _spelled(self, found: Found, text: str) -> str:
+        """Give a channel's code in words, by the file's legend or as utilities use it."""
+        if found not in self.channels:
+            return text
+        return self.table.notes.channel(text) or _DIRECTIONS.get(text.lower(), text)
 
     def _skip(self, found: Found, text: str, why: str | None) -> None:
         if why:
@@ -87,7 +94,7 @@ class ChannelGuess:
 
     def _outranked(self, found: Found) -> list[str]:
         """List the texts whose every meter has better rows: energy before demand, and imports before net."""
-        ranks = {text: _rank(text) for text in self._texts(found)}
+        ranks = {text: _rank(self._spelled(found, text)) for text in self._texts(found)}
         if len(set(ranks.values())) < 2:
             return []
         needed = set()

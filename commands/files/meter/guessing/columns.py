@@ -21,7 +21,11 @@ MAP_TARGETS = (
     "scr, account, meter, date, hour_beginning, hour_ending, kw, kwh, unit, flag, channel, minutes, "
     "multiplier or time_zone"
 )
-FLAG_WORDS = "quality|qual|status|flags?|qc|vee|codes?|validity|validation|coverage|complete(?:ness)?|samples"
+TIMELY = ("day", "time", "interval")
+FLAG_WORDS = (
+    "quality|qual|status|flags?|qc|vee|codes?|validity|validation|coverage|complete(?:ness)?|samples"
+    "|reliability"
+)
 
 _SAMPLE_ROWS = 300
 _COMMONEST = 30
@@ -35,9 +39,10 @@ _HINTS = {
     "account": f"^{_OF}(?:account|pod|sdp){_ID}$",
     "meter": f"^{_OF}(?:meter|recorder|point|device|tag|sensor|feeder|circuit|service){_ID}$",
     "site": f"^(?:(?:site|customer|premises?|building|facility|location|store|asset){_ID}|id|name)$",
-    "channel": f"^(?:\\w+ )?(?:channel|chan|ch|direction|flow|commodity|measurement|metric){_ID}$",
+    "channel": f"^(?:\\w+ )?(?:channel|chan|ch|direction|dir|flow|commodity|measurement|metric){_ID}$",
     "about": "address|street|city|zip|state|zone|rate|tariff|class|tou|season|holiday|week\\w*|dow|dst|event"
     "|day (?:type|name)|shift|year|month|row|line|seq\\w*|index|record|version|program|supplier|^utility$"
+    "|occupied|occupancy|schedule|mode|stage|ptid|floor|sq ?ft"
     "|latitude|longitude|^#$|^no$|peak period|^(?:on |off )?peak$",
     "flag": f"{FLAG_WORDS}|valid|invalid|missing|estimated?|^est$|errors?|gap|(?:read|reading|data) type",
     "note": "note|remarks?|description",
@@ -46,7 +51,7 @@ _HINTS = {
     "minutes": "duration|length|^(?:interval )?(?:minutes|mins|seconds|secs?|size|min)$"
     "|resolution|granularity",
     "day": "^(?!.*\\b(?:time|hour|stamp)\\b).*\\b(?:date|day)",
-    "time": "time|stamp|hour|hr|hb|he|hhmm|start|starting|begin|beginning|end|ending|ts|epoch|unix|utc",
+    "time": "time|tm|stamp|hour|hr|hb|he|hhmm|start|starting|begin|beginning|end|ending|ts|epoch|unix|utc",
     "load": f"{LOAD_WORDS.replace('|interval', '')}|power",
     "interval": "interval|int|period|slot|^from$|^to$",
 }
@@ -64,10 +69,16 @@ def hint_of(heading: str) -> str:
 
 
 def count_headings(line: Sequence[str]) -> int:
-    """Count the cells of a row that read like a meter file's headings. One alone is as often a title."""
-    short = (text for text in line[:20] if 0 < len(text) < 40 and not re.search(":|[0-9]{3}", text))
-    known = sum(hint_of(text) not in ("", "about", "note") for text in short)
-    return known if known > 1 else 0
+    """Count the cells of a row that read like a meter file's headings, and not like a title or a label."""
+    filled = [text for text in line[:20] if text]
+    hints = [
+        hint_of(text) for text in filled if len(text) < 40 and not re.search("[:=]|^[0-9]|[0-9]{3}", text)
+    ]
+    known = [hint for hint in hints if hint not in ("", "about", "note")]
+    timely = sum(hint in TIMELY for hint in known)
+    if len(known) > 2 or 0 < timely < len(known):
+        return len(known)
+    return int(len(filled) > 1 and bool(known))
 
 
 @dataclass(eq=False)

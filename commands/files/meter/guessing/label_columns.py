@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from commands.files.meter import flags
-from commands.files.meter.guessing.columns import FLAG_WORDS, Column
+from commands.files.meter.guessing.columns import FLAG_WORDS, TIMELY, Column
 from commands.files.meter.guessing.draft import Draft
 from commands.files.meter.job import MeterTable
 from commands.files.meter.stamps import WEEKDAY
@@ -54,10 +54,9 @@ def _figures_role(table: MeterTable, column: Column) -> str:
         column.heading
     ):
         return "site"
-    is_timely = column.hint in ("day", "time", "interval", "minutes") and not has(
-        column.heading, "usage|load"
-    )
-    return "about" if is_timely or column.hint == "about" else ""
+    is_timely = column.hint in (*TIMELY, "minutes") and not has(column.heading, "usage|load")
+    is_id = has(column.heading, "(?:id|number|no|#)$") and len(column.counts) < len(column.texts)
+    return "about" if is_timely or is_id or column.hint == "about" else ""
 
 
 def _words_role(table: MeterTable, column: Column) -> str:
@@ -72,7 +71,11 @@ def _words_role(table: MeterTable, column: Column) -> str:
     meanings = {flags.flag_meaning(column.heading, text) for text in column.counts}
     if column.mostly(table.job.directory.find) and meanings.isdisjoint({flags.GAP, flags.ESTIMATED}):
         return "site"
-    if column.mostly(_names_channel):
+    if 2 * column.texts.count("") > len(column.texts) and any(
+        len(text) > _LONGEST_CODE for text in column.counts
+    ):
+        return "note"
+    if column.mostly(_names_channel) or _lists_measures(column):
         return "channel"
     if column.mostly(lambda text: has(text, "meter|feeder|service") and len(text) < 40):
         return "meter"
@@ -85,6 +88,18 @@ def _words_role(table: MeterTable, column: Column) -> str:
 def _is_harmless(column: Column) -> bool:
     is_about = has(column.heading, "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*")
     return is_about or all(has(text, _HARMLESS) for text in column.counts)
+
+
+def _lists_measures(column: Column) -> bool:
+    """Say whether a column's rows take turns between a load and other things, like a temperature."""
+    is_load = [
+        text for text in column.counts if unit_in(text) in UNITS or has(text, "load|usage|actual|demand")
+    ]
+    return (
+        bool(is_load)
+        and any(sort_of(text) in ("other", "derived") for text in column.counts)
+        and len(column.counts) < 9
+    )
 
 
 def _names_channel(text: str) -> bool:

@@ -11,7 +11,7 @@ from commands.files.meter.guessing.columns import Column
 from commands.files.meter.job import MeterTable
 from commands.files.meter.plan import day_part, time_part
 from commands.files.meter.stamps import WEEKDAY
-from commands.files.meter.vocabulary import LOAD_WORDS, UNITS, has, sort_of, unit_in, without
+from commands.files.meter.vocabulary import LOAD_WORDS, SUMMARY, UNITS, has, sort_of, unit_in, without
 from commands.files.questions import Choice, Question
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import quoted
@@ -25,7 +25,10 @@ _GENERIC = (
     f"{LOAD_WORDS}|[km]?wh?|power|electric|electricity|real|active|use|used|per|hour"
     "|(?:5|10|15|30|60) min\\w*"
 )
-_METERS = "meter|mtr|service|feeder|feed|account|main|mains|transformer|xfmr|incomer|switchgear|bank|phase|[ml] [0-9]+"
+_METERS = (
+    "meter|mtr|service|feeder|feed|account|main|mains|transformer|xfmr|incomer|switchgear|bank|phase"
+    "|[ml] [0-9]+"
+)
 _REGISTER = "register|cumulative|cum|accumulated|accum|odometer|totalizer|dial|running|to date|today|counter"
 _GROSS = "building|site|facility|plant|total|gross|consumption"
 _ADDED = r"sum of|add (?:\w+ ){0,3}together|added|(?:two|three|both|[234]) (?:\w+ )?(?:meters|services|feeds)"
@@ -39,6 +42,7 @@ class Candidate:
     columns: list[Column]
     heading: str  # without its day or its time
     in_series: Sequence[bool]  # the rows of the sample that are of the first series; none under days or times
+    legend: str = ""  # what a title says of a channel that the heading only numbers
 
     @property
     def name(self) -> str:
@@ -51,14 +55,14 @@ class Candidate:
         shown = "".join(
             as_shown(cell) for cell in first.block.cells(first.at)[:1] if not isinstance(cell, str)
         )
-        units = (unit_in(text) for text in (first.parts[-1] if first.parts else "", first.heading, shown))
+        units = (unit_in(text) for text in (*first.parts[-1:], first.heading, shown, self.legend))
         return next((unit for unit in (*units, unit_in(first.target or "")) if unit in UNITS), "")
 
     @cached_property
     def sort(self) -> str:
         parts = self.columns[0].parts
         own = sort_of(parts[-1]) if len(self.columns) == 1 and parts else ""
-        return own or sort_of(self.heading)
+        return own or sort_of(self.heading) or sort_of(self.legend)
 
     @cached_property
     def label(self) -> str:
@@ -139,23 +143,37 @@ class LoadGuess:
     def choose(self, every: list[Candidate]) -> Chosen:
         mapped = [each for each in every if each.columns[0].target]
         if mapped:
-            return Chosen(mapped) if len(mapped) == 1 else self._ask(mapped)
+            return Chosen(mapped if len(mapped) == 1 else self._ask(mapped))
         found = [each for each in every if each.sort not in NO_LOADS and not _is_counter(each)]
         found = _preferred(found, lambda each: each.sort != "peak")
         found = _preferred(found, lambda each: not has(each.heading, "inst|instant|instantaneous"))
         found = _preferred(found, lambda each: not each.is_register)
+        found = _preferred(found, lambda each: not self._is_rollup(each))
         found = self._without_copies(self._without_strays(found))
+        generation = [each for each in every if each.sort == "generation"]
         if len(found) > 1:
-            self.table.is_plain &= all(not each.label for each in found)
+            self.table.is_plain = False
+            found = _preferred(found, lambda each: not _is_gross(each, found, generation))
             found = _from_the_grid(found)
         if len(found) > 1:
-            return self._of_several(found)
-        if found and found[0].sort == "peak":
-            return self._ask(found, "may be each interval's highest, and not its mean")
-        own = [each for each in every if each.sort == "generation"]
-        if found and own and found[0].sort in ("", "total") and has(found[0].heading, _GROSS):
-            return self._ask_about_generation(found[0], own)
+            found = self._of_several(found)
+        elif found and found[0].sort == "peak":
+            found = self._ask(found, "may be each interval's highest, and not its mean")
+        if (
+            generation
+            and len(found) == 1
+            and found[0].sort in ("", "total")
+            and has(found[0].heading, _GROSS)
+        ):
+            return self._ask_about_generation(found[0], generation)
         return Chosen(found)
+
+    def _is_rollup(self, candidate: Candidate) -> bool:
+        """Say whether a column sums up the others by the hour or the day, or is a box of totals."""
+        is_sparse = 2 * candidate.figures.count(None) >= len(candidate.figures)
+        if is_sparse and (not candidate.heading or has(candidate.heading, f"{SUMMARY}|daily|summary")):
+            return True
+        return self.step < HOUR and has(candidate.heading, "hourly|daily|(?:hour|day) (?:average|total)")
 
     def _without_strays(self, found: list[Candidate]) -> list[Candidate]:
         """Pass over figures that nothing calls a load, beside those that something does."""
@@ -189,12 +207,15 @@ class LoadGuess:
         """Keep one of the columns that give the same load in different units. Energy is the most exact."""
         order = [*UNITS, ""]
         kept: list[Candidate] = []
-        for each in sorted(found, key=lambda each: order.index(each.unit)):
+        for each in sorted(found, key=lambda each: (order.index(each.unit), has(each.heading, "demand"))):
             if not any(self._is_copy(each, other) for other in kept):
                 kept.append(each)
         return [each for each in found if each in kept]
 
     def _is_copy(self, copy: Candidate, original: Candidate) -> bool:
+        if not copy.unit and not original.unit and has(copy.heading, "demand") and original.size:
+            ratio = copy.size / original.size / (HOUR // self.step)
+            return has(original.heading, "usage|consumption|energy") and Decimal("0.9") < ratio < 2
         if copy.unit == original.unit or not original.unit:
             return False
         if not copy.size or not original.size:
@@ -213,36 +234,34 @@ class LoadGuess:
         unit = UNITS[candidate.unit]
         return candidate.size.scaleb(unit.power) * (HOUR // self.step if unit.is_energy else 1)
 
-    def _of_several(self, found: list[Candidate]) -> Chosen:
-        self.table.is_plain = False
+    def _of_several(self, found: list[Candidate]) -> list[Candidate]:
         for total in found:
             parts = [each for each in found if each is not total]
             error = _error_of_sum(total, parts)
             if error is not None and len(parts) > 1:
                 self.table.warn(f"{quoted(total.name)} is the sum of {_names(parts)}, and they count once")
                 # The parts show a gap that their total would hide.
-                return Chosen(
-                    parts if error == 0 and all(each.unit == parts[0].unit for each in parts) else [total]
-                )
+                is_exact = error == 0 and all(each.unit == parts[0].unit for each in parts)
+                return parts if is_exact else [total]
         wholes = _preferred(found, lambda each: each.sort != "part")
         totals = [each for each in wholes if each.sort == "total"]
         if len(wholes) == 1:
-            return Chosen(wholes)
+            return wholes
         if len(totals) == 1 and all(totals[0].size >= each.size for each in wholes):
-            return Chosen(totals)
+            return totals
         are_distinct = len({each.label for each in wholes}) == len(wholes)
         are_said_to_add = any(has(line, _ADDED) for line in self.table.notes.titles)
         if are_distinct and (are_said_to_add or all(map(_names_a_meter, wholes))):
-            return Chosen(wholes)
+            return wholes
         return self._ask(wholes)
 
-    def _ask(self, found: list[Candidate], doubt: str = "may each be the load") -> Chosen:
+    def _ask(self, found: list[Candidate], doubt: str = "may each be the load") -> list[Candidate]:
         names = {each.name: each for each in found}
         choices = [Choice(name) for name in names]
         choices += [Choice(_ALL, "they are meters that add up")] if len(found) > 1 else []
         text = f"{_names(found)} {doubt}. Which is to be read as the load?"
         answer = self.table.settle(Question("load", text, tuple(choices)))
-        return Chosen([names[answer]] if answer in names else found)
+        return [names[answer]] if answer in names else found
 
     def _ask_about_generation(self, load: Candidate, own: list[Candidate]) -> Chosen:
         text = f"has {_names(own)} beside {quoted(load.name)}. Is that load what was drawn from the grid?"
@@ -263,6 +282,13 @@ def is_product(load: Candidate, figures: Sequence[Candidate], multiplier: Column
 
 def _preferred(found: list[Candidate], test: Callable[[Candidate], bool]) -> list[Candidate]:
     return list(filter(test, found)) or found
+
+
+def _is_gross(total: Candidate, found: list[Candidate], generation: list[Candidate]) -> bool:
+    """Say whether a column is the site's whole use: the sum of its meters and of its own generation."""
+    parts = [each for each in found if each is not total]
+    running = [each for each in generation if each.size]
+    return bool(generation) and _error_of_sum(total, parts + running) is not None
 
 
 def _from_the_grid(found: list[Candidate]) -> list[Candidate]:

@@ -17,7 +17,7 @@ from commands.files.meter.guessing.load_columns import (
 from commands.files.meter.guessing.time_columns import Axes, TimeGuess, ask_for_day
 from commands.files.meter.job import MeterTable
 from commands.files.meter.plan import Plan
-from commands.files.meter.vocabulary import has, sort_of
+from commands.files.meter.vocabulary import has, sort_of, without
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import quoted
 from ledger.errors import some
@@ -74,6 +74,9 @@ def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> Non
     put_labels(draft, roles)
     figures = [column for column, role in roles.items() if not role]
     candidates = _candidates(axes, figures, roles)
+    for each in candidates:
+        if has(each.heading, "ch|chan|channel"):
+            each.legend = table.notes.channel(without(each.heading, "[km]?wh?"))
     chosen = _by_owner(table, draft, candidates, axes) or LoadGuess(table, axes.step).choose(candidates)
     if not chosen.loads:
         raise _no_loads(candidates)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import gcd
 
 from commands.files.meter.amounts import is_no_load
-from commands.files.meter.guessing.columns import Column
+from commands.files.meter.guessing.columns import TIMELY, Column
 from commands.files.meter.guessing.draft import Draft
 from commands.files.meter.job import MeterTable
 from commands.files.meter.notes import as_line, day_of_line
@@ -21,7 +21,6 @@ from commands.files.remarks import quoted
 from commands.files.values.clocks import DAY_MINUTES, HOUR, is_label, is_numbered, labels_of, zone_after
 from ledger.errors import some
 
-_TIMELY = ("day", "time", "interval")
 # Times that are not those of the intervals.
 _OTHER_TIMES = "peak|max|maximum|min|updated?|created|modified|exported|received|inserted|loaded|bill\\w*|run"
 _SPELLED_LENGTH = re.compile(r"(?i)[0-9]+[- ]?min\w*|pt[0-9]+[mh]")
@@ -41,7 +40,7 @@ class TimeGuess:
     def __init__(self, table: MeterTable, draft: Draft, columns: Sequence[Column]) -> None:
         self.table = table
         self.draft = draft
-        self.columns = [c for c in columns if not c.target or c.hint in (*_TIMELY, "minutes")]
+        self.columns = [c for c in columns if not c.target or c.hint in (*TIMELY, "minutes")]
         timely = [c for c in self.columns if c.target or not has(c.heading, _OTHER_TIMES)]
         self.clocks = [column for column in timely if _holds_clocks(column)]
         dated = [column for column in timely if column not in self.clocks and _holds_days(column)]
@@ -121,16 +120,31 @@ class TimeGuess:
         start, end = self._start_and_end(varying, prefer=lambda column: _is_absolute(column) == is_utc)
         self._put("time", start)
         self.axes.step = _step(list(start.counts))
-        beside = [c for c in self.columns if c is not start and _completes_clock(c, start)][:1]
-        if beside:
-            self.draft.put("time", replace(start.source(), beside=(beside[0].name,)))
-            self.axes.used += beside
+        if self._completes_hours(start):
             self.table.is_plain = False
         elif end:
             self.draft.put("end", end.source())
         if any(map(zone_after, start.counts)):
             self.draft.put("time_zone", replace(start.source(), within=True))
         self._find_day()
+
+    def _completes_hours(self, hours: Column) -> bool:
+        """Find the rest of a time that a column gives only in part, and say whether there is any."""
+        across = [column for column in self.columns if time_part(column.parts).startswith(":")]
+        if len(across) > 1:
+            self.draft.add("time", Source(place="heading"))
+            self.axes.across = across
+            return True
+        for column in self.columns:
+            if column is not hours and (_completes_clock(column, hours) or _numbers_parts(column, hours)):
+                source = replace(hours.source(), beside=(column.name,))
+                if _numbers_parts(column, hours):
+                    source = replace(source, unit="interval")
+                    self.draft.set("minutes", str(HOUR // len(column.counts)))
+                self.draft.put("time", source)
+                self.axes.used.append(column)
+                return True
+        return False
 
     def _by_moments_across(self) -> bool:
         days = {column: days_within(day_part(column.parts)) for column in self.columns if column.has_figures}
@@ -192,7 +206,7 @@ class TimeGuess:
             self.draft.put("day", Source(place="caption"))
 
     def _day_column(self) -> Column:
-        [time] = self.draft.sources("time")
+        time = self.draft.sources("time")[0]
         wanted = stamps_in(time.column) or "beginning"
 
         def rank(column: Column) -> tuple[bool, bool, bool, int]:
@@ -218,7 +232,7 @@ class TimeGuess:
     def _put(self, name: str, column: Column) -> None:
         source = column.source(may_fill_down=name == "day" and bool(self.draft.sources("time")))
         self.draft.put(name, source)
-        if source.fill_down or column.hint not in _TIMELY or without(column.said, TIME_WORDS):
+        if source.fill_down or column.hint not in TIMELY or without(column.said, TIME_WORDS):
             self.table.is_plain = False
 
     def _find_length(self) -> None:
@@ -284,8 +298,8 @@ def _holds_lengths(column: Column) -> bool:
 def _holds_days(column: Column) -> bool:
     if column.target or not column.mostly(glance):
         is_named = bool(column.target) or has(column.heading, "^date$|^(?:date )?time ?stamp$")
-        return is_named and column.hint in _TIMELY and any(re.search("[0-9]", text) for text in column.counts)
-    if column.hint in _TIMELY:
+        return is_named and column.hint in TIMELY and any(re.search("[0-9]", text) for text in column.counts)
+    if column.hint in TIMELY:
         return True
     if not column.mostly(is_counted):
         return column.hint in ("", "about", "load", "note")
@@ -352,6 +366,13 @@ def _agree(first: Column, second: Column, what: str) -> bool:
         return days[0] == days[1]
     is_other_clock = _is_absolute(first) != _is_absolute(second)
     return is_other_clock or _follows(first, second) or not any(_differences(first, second))
+
+
+def _numbers_parts(column: Column, hours: Column) -> bool:
+    """Say whether a column counts the intervals within each hour ending, like 1 to 4."""
+    count = len(column.counts)
+    is_counted_off = count in (2, 4, 12) and set(column.counts) == set(map(str, range(1, count + 1)))
+    return column.hint == "interval" and is_counted_off and stamps_in(hours.said) == "ending"
 
 
 def _completes_clock(column: Column, hours: Column) -> bool:

@@ -67,6 +67,7 @@ class UnitGuess:
             for line in self.table.notes.lines
         ):
             raise NoIntervals("it is of gas", is_understood=True)
+        is_hourly &= not self._counts_pulses()
         is_one_size = all(clue.value in ("kw", "kwh") for clue in clues)
         if is_hourly and is_one_size:
             self.table.warn("names no unit, so its loads are read as kW; if not, give --unit")
@@ -141,8 +142,12 @@ class UnitGuess:
             else:
                 self.draft.set("multiplier", "1")
 
+    def _counts_pulses(self) -> bool:
+        load = self.rows.plan.loads[0]
+        return has(self.table.block.heading(load.at), "pulses?|counts?") and not load.unit
+
     def _is_due(self, clue: Clue, scrs: set[str]) -> bool:
-        is_multiplied = self.table.notes.is_multiplied()
+        is_multiplied = False if self._counts_pulses() else self.table.notes.is_multiplied()
         if is_multiplied is not None:
             self.table.is_plain &= is_multiplied
             return not is_multiplied

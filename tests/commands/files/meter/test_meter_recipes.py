@@ -8,6 +8,7 @@ from tests.commands.files.meter.sites import (
     DAYS,
     GAP_AT_15,
     HOUR,
+    QUARTER,
     RIGHT,
     event_loads,
     in_hour_15,
@@ -18,6 +19,7 @@ from tests.commands.files.meter.sites import (
     warned,
     workbook,
 )
+from tests.desk import ROOT
 
 # A day has 24 x 600 + 10 x 276 + 24 x 6 = 17,304 kWh, and 2,400 more for each day after the 20th.
 SOLAR = table("Start,Import kWh,Export kWh", lambda t: f"{t},{kwh(t)},0", below=["Total,59112,0"])
@@ -140,3 +142,16 @@ def test_a_recipe_corrects_a_cell(reader):
 def test_a_recipe_for_other_headings_is_not_passed_over_in_silence(reader):
     given = recipe('day = "When"\nload = "Use"', 'headings = ["When", "Use"]')
     assert "the recipe has no table with its headings" in warned(reader.read(SOLAR, recipe_text=given))
+
+
+def test_the_manuals_recipe(reader):
+    given = (ROOT / "docs" / "meter.md").read_text().partition("```toml\n")[2].partition("```")[0]
+
+    def rows(start):
+        stamp = start + 4 * HOUR + QUARTER
+        return f"{stamp},A,{kw(start) - 9},0\n{stamp},B,9,{int(in_hour_15(start))}\n{stamp},Spare 1,5,0"
+
+    assert (
+        reader.loads({"S1.csv": table("Stamp,Feed,Pulses,QC", rows)}, scr=None, recipe_text=given)
+        == GAP_AT_15
+    )

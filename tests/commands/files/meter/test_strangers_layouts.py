@@ -375,7 +375,58 @@ RIVALS = {
     ),
 }
 
-LAYOUTS = TIMES | SHAPES | RIVALS
+
+def engine(start):
+    """A generator that runs only in the event."""
+    return 50 * (start.day == 21 and start.hour == 15)
+
+
+DIALECTS = {
+    "an hour to a row": table(
+        "Date,Hour,:00,:15,:30,:45",
+        lambda t: joined(t.date(), t.hour, *(kw(t + n * QUARTER) for n in range(4))),
+        60,
+        above=["Demand in kW"],
+    ),
+    "an hour and its quarter": table(
+        "Date,Hour Ending,Interval,kWh", lambda t: joined(t.date(), t.hour + 1, t.minute // 15 + 1, kwh(t))
+    ),
+    "feeds, a generator and their total": table(
+        "Start,Feed A (kW),Feed B (kW),Generator (kW),Total Facility Load (kW)",
+        lambda t: joined(t, kw(t) - 100, 100, engine(t), kw(t) + engine(t)),
+    ),
+    "a box of totals beside the table": table(
+        "Start,kWh,,Summary,Total", lambda t: joined(t, kwh(t)) + ",,Peak kW,1042" * (t == DAYS[0])
+    ),
+    "hourly means beside the quarters": table(
+        "Start,kW,Hourly avg kW", lambda t: joined(t, kw(t), kw(t.replace(minute=0), 60))
+    ),
+    "channels that a title explains": table(
+        "Start,Ch 1,Ch 2", lambda t: joined(t, 3, kwh(t)), above=["Ch 1 = kWh received; Ch 2 = kWh delivered"]
+    ),
+    "directions as letters": channels("Start,Dir,kWh", lambda t: ("R", 3), lambda t: ("D", kwh(t))),
+    "loads and temperatures in rows": channels(
+        "Start,Item,Value", lambda t: ("Load (kW)", kw(t)), lambda t: ("Temp (F)", 80)
+    ),
+    "pulses": table(
+        "Start,Pulses", lambda t: joined(t, kwh(t) * 2), above=["Pulse weight: 0.5 kWh per pulse"]
+    ),
+    "usage and demand": table(
+        "Start,Demand,Usage", lambda t: joined(t, kw(t), kwh(t)), above=["Usage in kWh, demand in kW"]
+    ),
+    "EDI's codes": table(
+        "USAGE_DATE,INTERVAL_END,QTY,QTY_QUAL,UOM",
+        lambda t: joined(f"{t:%Y%m%d}", ending(t, between="").replace("2400", "2359"), kwh(t), "QD", "KH"),
+    ),
+    "labels that read like headings": table(
+        "Date/Time,Plant", lambda t: joined(t, kw(t)), above=["Units,kW", "Interval,15 min", ""]
+    ),
+    "JSON that says its unit and its clock": json.dumps(
+        {"unit": "Wh", "data": [{"t": str(utc(t)), "v": int(kwh(t) * 1000)} for t in starts()], "tz": "UTC"}
+    ),
+}
+
+LAYOUTS = TIMES | SHAPES | RIVALS | DIALECTS
 
 
 @pytest.mark.parametrize("opening", [16_384, 1_500])
