@@ -14,7 +14,7 @@ from commands.files.meter.chunks import Mask
 from commands.files.meter.flags import GAP, flag_meaning
 from commands.files.meter.vocabulary import has
 from commands.files.recipes.patterns import meaning_of
-from commands.files.values.sorts import is_nothing
+from commands.files.values.sorts import figure_of, is_nothing
 from commands.files.values.spelling import LONGEST, Style, spell
 from ledger import forms
 from ledger.exact import Q, rounded
@@ -26,6 +26,8 @@ _NO_LOAD_WORDS = "^(?:outage|power outage|lost|comms?|nd|n d|n / r|n / d|off lin
 _WIDTH = 20
 _TENS = 10 ** np.arange(DIGITS)
 _PLAIN = forms.number("load", "a load, like 604.5")
+_SCIENTIFIC = re.compile(r"[-+]?[0-9]{1,15}(?:[.,][0-9]{0,20})?[eE][-+]?[01]?[0-9]")
+_FIGURE_FIRST = re.compile(r"-?[0-9][0-9,.]*(?= ?\(?[A-Za-z*]{1,3}\)?$)")
 _MARKED = re.compile(r"(.*[0-9]) ?\(?([A-Za-z]{1,9}|[*\u2020]{1,3})\.?\)?")
 
 
@@ -100,6 +102,17 @@ def amount(text: str, places: int, style: Style) -> Amount:
     if abs(number) >= 10**DIGITS:
         raise ValueError(TOO_HIGH)
     return Amount(number, marked[2] if marked else "")
+
+
+def figure(text: str) -> Decimal | None:
+    """Read a figure at a glance, before the file's decimal mark is known, whatever short mark follows it."""
+    if _SCIENTIFIC.fullmatch(text):
+        return Decimal(text.replace(",", "."))
+    found = figure_of(text)
+    opening = _FIGURE_FIRST.match(text) if found is None else None
+    if opening and not has(text, "am|pm|min|st|nd|rd|th"):
+        return figure_of(opening[0])
+    return found
 
 
 def is_no_load(text: str) -> bool:

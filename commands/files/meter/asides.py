@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from commands.files.meter.amounts import figure
 from commands.files.meter.notes import Ids, as_line, day_of_line
 from commands.files.meter.plan import Plan
 from commands.files.meter.sites import Directory
 from commands.files.meter.stamps import EXPECTED, glance
 from commands.files.meter.vocabulary import LOAD_WORDS, SUMMARY, TIME_WORDS, has, unit_in, units_in
 from commands.files.remarks import Unreadable, quoted
-from commands.files.values.sorts import figure_of, is_clock
+from commands.files.values.sorts import is_clock
 
 _MOST_NOTES = 500
 
@@ -45,8 +46,8 @@ class Asides:
         if _trimmed_line(line) in self._header:
             return
         loads = [line[column.at] if column.at < len(line) else "" for column in self.plan.loads]
-        has_figure = any(figure_of(text) is not None for text in loads)
-        words = [text for text in line if text and figure_of(text) is None]
+        has_figure = any(figure(text) is not None for text in loads)
+        words = [text for text in line if text and figure(text) is None]
         if has_figure and _is_summary(words, is_dated=bool(day or clock)):
             is_total = not words or any(has(text, "(?:sub|grand )?total|sum|^[km]wh$") for text in words)
             if is_total and len(self.totals) < _MOST_NOTES:

@@ -178,6 +178,10 @@ class Scanner:
             raise NoIntervals(kept.table.why or "the recipe passes it over", is_understood=True)
         if kept and kept.table.kind != KIND:
             raise Unreadable(f"the recipe reads it as {kept.table.kind}; for meter data, the kind is {KIND}")
+        if kept and kept.profile:
+            self.job.remarks.warn(
+                f"profile {kept.profile}", "is used for the meter files that have its headings"
+            )
         if kept:
             draft = Draft(kept.table, "kept" if kept.profile else "given")
         else:

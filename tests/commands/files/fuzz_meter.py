@@ -15,6 +15,7 @@ from commands.files.options import ReadOptions
 from ledger.errors import InputError
 from ledger.exact import Q
 from tests.commands.files import books
+from tests.commands.files.fuzz import mutated_bytes
 from tests.commands.files.meter import test_green_button as green
 from tests.commands.files.meter.sites import EVENT, SUMMER
 from tests.commands.files.meter.test_interval_files import LAYOUTS as PLAIN_LAYOUTS
@@ -64,14 +65,6 @@ def mutated_table(chance, text):
         elif len(lines) > 1:
             lines.remove(line)
     return "\n".join("\t".join(line) for line in lines).encode()
-
-
-def mutated_bytes(chance, data):
-    for _ in range(chance.randint(1, 3)):
-        at = chance.randrange(len(data) + 1)
-        inserted = chance.choice([chance.choice(WORDS).encode(), chance.randbytes(1), b"", b"\n"])
-        data = data[:at] + inserted + data[at + chance.choice([0, 1, 2, 40]) :]
-    return data
 
 
 def mutated_feed(chance):

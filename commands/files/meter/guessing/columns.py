@@ -8,13 +8,12 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 
 from commands.files.grids.grid import trimmed
-from commands.files.meter.amounts import is_no_load
+from commands.files.meter.amounts import figure, is_no_load
 from commands.files.meter.blocks import shown_text
 from commands.files.meter.stamps import glance
 from commands.files.meter.vocabulary import LOAD_WORDS, SUMMARY, has, units_in
 from commands.files.recipes.recipe import Source
 from commands.files.tables.blocks import Block
-from commands.files.values.sorts import figure_of
 from commands.files.words import key
 
 MAP_TARGETS = (
@@ -55,7 +54,6 @@ _HINTS = {
     "load": f"{LOAD_WORDS.replace('|interval', '')}|power",
     "interval": "interval|int|period|slot|^from$|^to$",
 }
-_FIGURE_FIRST = re.compile(r"-?[0-9][0-9,.]*(?= ?\(?[A-Za-z*]{1,3}\)?$)")
 
 
 @lru_cache(maxsize=4096)
@@ -136,14 +134,6 @@ class Column:
         """Name it for a recipe. Labels that stand only at the head of their rows are filled down."""
         is_sparse = 3 * self.texts.count("") > len(self.texts) and any(self.texts[:2])
         return Source(column=self.name, fill_down=may_fill_down and is_sparse)
-
-
-def figure(text: str) -> Decimal | None:
-    """Read a figure at a glance, whatever short mark follows it."""
-    found = figure_of(text)
-    if found is None and (opening := _FIGURE_FIRST.match(text)) and not has(text, "am|pm|min|st|nd|rd|th"):
-        return figure_of(opening[0])
-    return found
 
 
 def columns_of(block: Block, renames: Mapping[str, str]) -> list[Column]:

@@ -316,7 +316,9 @@ def _holds_days(column: Column) -> bool:
 
 
 def _may_hold_loads(column: Column) -> bool:
-    return column.has_figures or not column.counts or column.mostly(is_no_load)
+    """Say whether a column under a day or a time is no flag. A faulty cell is for the executor to refuse."""
+    has_figure = any(figure is not None for figure in column.figures)
+    return has_figure or not column.counts or column.mostly(is_no_load)
 
 
 def _minutes(column: Column) -> list[int]:

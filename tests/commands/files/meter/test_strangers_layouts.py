@@ -382,6 +382,7 @@ def engine(start):
 
 
 DIALECTS = {
+    "exponents": table("Start,Usage (kWh)", lambda t: f"{t},{kwh(t):E}"),
     "an hour to a row": table(
         "Date,Hour,:00,:15,:30,:45",
         lambda t: joined(t.date(), t.hour, *(kw(t + n * QUARTER) for n in range(4))),
