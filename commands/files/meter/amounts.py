@@ -80,7 +80,9 @@ def _plain_amounts(cells: Cells, places: int, style: Style) -> tuple[Integers, M
         is_mark = (codes == mark) & ~is_digit
         plain &= is_digit | is_mark | (codes == 0)
         counts = is_digit & (decimals <= places)
-        number = np.where(counts, number * 10 + digit, number)
+        # In place, and with no branch: a cell that adds no digit is multiplied by one.
+        number *= counts.view(np.uint8) * np.uint8(9) + np.uint8(1)
+        number += digit * counts
         whole += counts & (marks == 0)
         decimals += counts & (marks > 0)
         marks += is_mark

@@ -41,15 +41,16 @@ class Cells(NamedTuple):
         data = text.encode() + bytes(_LONGEST_COMPARED)
         codes = np.frombuffer(data, np.uint8)
         cuts = np.flatnonzero((codes == ord(delimiter)) | (codes == ord("\n")))
-        ends = np.flatnonzero(codes[cuts] == ord("\n"))
-        width = int(ends[0]) + 1
-        if (np.diff(ends) != width).any():
+        ends_row = codes[cuts] == ord("\n")
+        width = int(ends_row.argmax()) + 1
+        if np.count_nonzero(ends_row) * width != len(cuts) or not ends_row[width - 1 :: width].all():
             return None
-        starts = np.concatenate([[0], cuts[:-1] + 1])
+        starts = np.zeros(len(cuts), np.int64)
+        np.add(cuts[:-1], 1, out=starts[1:])
         lengths = cuts - starts
-        if quotes := text.count('"'):
+        if '"' in text:
             wrapped = (codes[starts] == ord('"')) & (codes[cuts - 1] == ord('"')) & (lengths > 1)
-            if 2 * wrapped.sum() != quotes:
+            if 2 * wrapped.sum() != text.count('"'):
                 return None
             starts, lengths = starts + wrapped, lengths - 2 * wrapped
         return cls(data, starts.reshape(-1, width), lengths.reshape(-1, width))

@@ -90,7 +90,7 @@ class Chunk:
         self.flags: dict[int, Compact] = {}  # by the place of each among the table's flags
         self.totals: Integers | None = None  # those that its rows state
         given = loads != NO_LOAD
-        figures = loads[given]
+        figures = loads.ravel() if given.all() else loads[given]
         self.lowest = int(figures.min(initial=0))
         self.highest = int(figures.max(initial=0))
         # Meters give few decimals, so loads nearly always fit in half the bytes.

@@ -73,7 +73,7 @@ class Scanner:
     def _follows_precedent(self, file: MeterFile) -> bool:
         """Try the layout of the file before, and say whether it served."""
         precedent = self._precedent
-        if not precedent or file.size > _SMALL_BYTES:
+        if not precedent:
             return False
         try:
             grid = file.first_lines(precedent.block.start + 1, precedent.block.grid.delimiter or ",")
