@@ -93,7 +93,9 @@ def _read(paths: Paths, job: Job, cookbook: Cookbook) -> tuple[dict[str, HourlyL
         with job.remarks.about(file.name):
             source = read_file(file, scanner, holding)
             used += [source] if source else []
-    return ({} if job.remarks.problems else _loads(job, holding)), used
+    if job.remarks.problems:
+        return {}, used
+    return _loads(job, holding), used
 
 
 def _loads(job: Job, holding: Holding) -> dict[str, HourlyLoad]:

@@ -51,9 +51,8 @@ def is_settled_by_headings(plan: Plan) -> bool:
     block = plan.block
     unused = [block.heading(at) for at in plan.unused()]
     notes = [found.at for found in plan.columns("note")]
-    return all(sort_of(heading) or hint_of(heading) == "about" for heading in unused) and all(
-        hint_of(block.heading(at)) == "note" for at in notes
-    )
+    are_unused_named = all(sort_of(heading) or hint_of(heading) == "about" for heading in unused)
+    return are_unused_named and all(hint_of(block.heading(at)) == "note" for at in notes)
 
 
 def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> None:
@@ -141,7 +140,9 @@ def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes
         draft.ignore(each.columns[0].name)
     draft.put("scr", Source(place="heading"))
     draft.put("account")
-    draft.put("meter", *[Source(place="heading")] * (len(loads) > len(named)))
+    draft.put("meter")
+    if len(loads) > len(named):
+        draft.put("meter", Source(place="heading"))
     return Chosen(loads)
 
 
