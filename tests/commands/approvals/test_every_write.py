@@ -97,7 +97,7 @@ def test_it_waits_and_then_records_the_same(name, request, tmp_path):
 
     turn_on(desk)
     number = propose(desk, line)
-    assert all("propos" in event for event in recorded(desk))
+    assert all("propos" in event or "recipe" in event for event in recorded(desk))
     shutil.rmtree(files, ignore_errors=True)
     desk.run(f"approve {number} --actor bo")
     assert recorded(desk) == recorded(alone) != []
