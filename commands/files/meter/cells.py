@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from commands.files.grids.grid import trimmed
 from projections.meter.loads import Integers
 
 _WORD = 8
+_SHORT = 2  # bytes, as of an hour or a flag
+_MANY = 5_000
 _LONGEST_COMPARED = 8 * _WORD
 _MASKS = np.array([256**size - 1 for size in range(_WORD + 1)], np.uint64)
 
@@ -38,27 +41,59 @@ class Cells(NamedTuple):
         data = text.encode() + bytes(_LONGEST_COMPARED)
         codes = np.frombuffer(data, np.uint8)
         cuts = np.flatnonzero((codes == ord(delimiter)) | (codes == ord("\n")))
-        ends = np.flatnonzero(codes[cuts] == ord("\n"))
-        width = int(ends[0]) + 1
-        if (np.diff(ends) != width).any():
+        ends_row = codes[cuts] == ord("\n")
+        width = int(ends_row.argmax()) + 1
+        if np.count_nonzero(ends_row) * width != len(cuts) or not ends_row[width - 1 :: width].all():
             return None
-        starts = np.concatenate([[0], cuts[:-1] + 1])
+        starts = np.zeros(len(cuts), np.int64)
+        np.add(cuts[:-1], 1, out=starts[1:])
         lengths = cuts - starts
-        if quotes := text.count('"'):
+        if '"' in text:
             wrapped = (codes[starts] == ord('"')) & (codes[cuts - 1] == ord('"')) & (lengths > 1)
-            if 2 * wrapped.sum() != quotes:
+            if 2 * wrapped.sum() != text.count('"'):
                 return None
             starts, lengths = starts + wrapped, lengths - 2 * wrapped
         return cls(data, starts.reshape(-1, width), lengths.reshape(-1, width))
 
     def columns(self, places: Sequence[int]) -> "Cells":
         """Their cells in one line, row by row. A column beyond the last is blank."""
+        if len(places) == 1 and places[0] < self.starts.shape[1]:
+            return Cells(self.data, self.starts[:, places[0]].copy(), self.lengths[:, places[0]].copy())
         pad = ((0, 0), (0, max(0, max(places, default=0) + 1 - self.starts.shape[1])))
         arrays = (np.pad(a, pad) if pad[1][1] else a for a in (self.starts, self.lengths))
         return Cells(self.data, *(array[:, places].ravel() for array in arrays))
 
-    def rows(self, chosen: NDArray[np.bool_]) -> "Cells":
+    def from_column(self, left: int) -> "Cells":
+        return Cells(self.data, self.starts[:, left:], self.lengths[:, left:])
+
+    def rows(self, chosen: NDArray[np.bool_] | slice) -> "Cells":
         return Cells(self.data, self.starts[chosen], self.lengths[chosen])
+
+    def line(self, index: int) -> list[str]:
+        """Give the texts of one row."""
+        return [trimmed(text) for text in Cells(self.data, self.starts[index], self.lengths[index]).texts()]
+
+    def with_text(self, index: int, at: int, text: str) -> "Cells":
+        """Put a text in place of one cell's."""
+        encoded = text.encode(errors="replace")
+        starts = self.starts.copy()
+        lengths = self.lengths.copy()
+        starts[index, at] = len(self.data)
+        lengths[index, at] = len(encoded)
+        return Cells(self.data + encoded + bytes(_LONGEST_COMPARED), starts, lengths)
+
+    def filled_down(self, at: int, above: str) -> "Cells":
+        """Give each blank of a column the text above it. `above` is the last from the rows before these."""
+        if at >= self.starts.shape[1]:
+            return self
+        first = above.encode(errors="replace")
+        starts = self.starts.copy()
+        lengths = self.lengths.copy()
+        filled = np.where(lengths[:, at] > 0, np.arange(len(starts)), -1)
+        last = np.maximum.accumulate(filled)
+        starts[:, at] = np.where(last < 0, len(self.data), starts[last, at])
+        lengths[:, at] = np.where(last < 0, len(first), lengths[last, at])
+        return Cells(self.data + first + bytes(_LONGEST_COMPARED), starts, lengths)
 
     def text(self, index: int) -> str:
         start = self.starts[index]
@@ -78,8 +113,10 @@ class Cells(NamedTuple):
         if (longest := int(self.lengths.max(initial=0))) > _LONGEST_COMPARED:
             return every, every
         anywhere = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
+        if longest <= _SHORT and len(every) > _MANY:
+            return _distinct_short((anywhere[self.starts] & _MASKS[self.lengths]).astype(np.intp))
         words = [
-            anywhere[self.starts + at] & _MASKS[np.clip(self.lengths - at, 0, _WORD)]
+            anywhere[at:][self.starts] & _MASKS.take(self.lengths - at, mode="clip")
             for at in range(0, longest or 1, _WORD)
         ]
         # Ids and days come in runs, so only the first cell of each run is sorted.
@@ -87,6 +124,8 @@ class Cells(NamedTuple):
         for word in words:
             opens[1:] |= word[1:] != word[:-1]
         heads = np.flatnonzero(opens)
+        if len(heads) == 1:
+            return heads, np.zeros(len(every), np.int64)
         ranks = np.zeros(len(heads), np.int64)
         for word in words:
             values, which = np.unique(word[heads], return_inverse=True)
@@ -98,3 +137,13 @@ class Cells(NamedTuple):
         firsts = np.empty(ranks.max(initial=-1) + 1, np.int64)
         firsts[ranks[::-1]] = heads[::-1]
         return firsts, ranks[opens.cumsum() - 1]
+
+
+def _distinct_short(values: Integers) -> tuple[Integers, Integers]:
+    """Do the work of `distinct` with no sorting, for texts so short that a table has room for each."""
+    firsts = np.full(256**_SHORT, -1)
+    firsts[values[::-1]] = np.arange(len(values))[::-1]
+    present = np.flatnonzero(firsts >= 0)
+    ranks = np.empty(len(firsts), np.int64)
+    ranks[present] = np.arange(len(present))
+    return firsts[present], ranks[values]
