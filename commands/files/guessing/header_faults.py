@@ -13,19 +13,14 @@ from ledger import forms
 from ledger.facts.trading import AuctionResult
 from ledger.kinds import Column
 
+_POWER_UNITS = ("MW", "kW")
+_TRADED_QUANTITIES = ("mw", "kw", "ucapmw", "quantitymw")
+_LONGEST_DAY = 40
+
 
 def check_header(draft: Draft, header: Header) -> None:
     """Refuse two headings for one column, and a column that is missing. Ask about a near miss."""
-    row = draft.block.header_row
-    for field, pairs in draft.matches.items():
-        if len(pairs) > 1:
-            both = " and ".join(
-                f"{draft.block.letter(at)} ({quoted(header.headings[at])})" for at, _ in pairs[:2]
-            )
-            raise Unreadable(f'columns {both} are both {field}; pass one over with --map "$LETTER="', row)
-        heading = header.headings[pairs[0][0]]
-        if cause := _unconvertible(heading, draft.kind.column(pairs[0][1].column)):
-            raise Unreadable(cause, row)
+    _check_known_headings(draft, header)
     unused = {header.headings[at]: at for at in header.unused if at in draft.free}
     check_that_prices_are_not_trades(header)
     present = {*header.present, *draft.fields, *draft.constants}
@@ -36,25 +31,39 @@ def check_header(draft: Draft, header: Header) -> None:
             continue
         near = nearest(list(unused), column.name)
         if not column.optional and column.name not in present:
-            raise Unreadable(_lacking(header, column, near), row)
+            raise Unreadable(_lacking(header, column, near), draft.block.header_row)
         if near and not foreign_unit(near, column.form.unit) and not draft.is_new:
             _ask_about_near_miss(draft, column, unused.pop(near))
 
 
+def _check_known_headings(draft: Draft, header: Header) -> None:
+    """Refuse two headings for one field, and a heading that names a unit which cannot be converted."""
+    row = draft.block.header_row
+    for field, pairs in draft.matches.items():
+        if len(pairs) > 1:
+            first, second = (
+                f"{draft.block.letter(at)} ({quoted(header.headings[at])})" for at, _ in pairs[:2]
+            )
+            way = 'pass one over with --map "$LETTER="'
+            raise Unreadable(f"columns {first} and {second} are both {field}; {way}", row)
+        at, match = pairs[0]
+        if cause := _unconvertible(header.headings[at], draft.kind.column(match.column)):
+            raise Unreadable(cause, row)
+
+
 def check_that_prices_are_not_trades(header: Header) -> None:
-    unused = (header.headings[at] for at in header.unused)
-    traded = next((text for text in unused if key(text) in ("mw", "kw", "ucapmw", "quantitymw")), None)
-    if (
-        traded
-        and header.kind is AuctionResult.kind
-        and header.is_inferred
-        and "cleared_mw" not in header.present
-    ):
-        way = f'--kind award for trades, or --map "{traded}=cleared_mw" or --map "{traded}=" for results'
-        raise Unreadable(f"has prices, and a column {quoted(traded)} as trades have; give {way}")
+    """Refuse what seem to be auction results, if they have a bare quantity as a company's own trades do."""
+    if header.kind is not AuctionResult.kind or not header.is_inferred or "cleared_mw" in header.present:
+        return
+    for at in header.unused:
+        traded = header.headings[at]
+        if key(traded) in _TRADED_QUANTITIES:
+            way = f'--kind award for trades, or --map "{traded}=cleared_mw" or --map "{traded}=" for results'
+            raise Unreadable(f"has prices, and a column {quoted(traded)} as trades have; give {way}")
 
 
 def _ask_about_near_miss(draft: Draft, column: Column, at: int) -> None:
+    """Ask whether a heading that is much like a column's name is that column."""
     heading = draft.block.name_alone(at)
     choices = (
         Choice("yes", option=f'--map "{heading}={column.name}"'),
@@ -62,7 +71,7 @@ def _ask_about_near_miss(draft: Draft, column: Column, at: int) -> None:
     )
     text = f"The column {quoted(heading)} may be {column.name}. Is it?"
     if draft.ask(column.name, text, *choices, row=draft.block.header_row) == "yes":
-        unit = column.form.unit if column.form.unit in ("MW", "kW") else ""
+        unit = column.form.unit if column.form.unit in _POWER_UNITS else ""
         draft.fields.pop(column.name, None)
         draft.take(column.name, at, unit=unit)
     else:
@@ -71,6 +80,7 @@ def _ask_about_near_miss(draft: Draft, column: Column, at: int) -> None:
 
 
 def _unconvertible(heading: str, column: Column) -> str | None:
+    """Say why the values under a heading cannot fill a column, or give None if they can."""
     if column.form is forms.HOUR and {"ending", "he"} & set(words(heading)):
         return f"column {quoted(heading)} gives the end of each hour; give its start"
     if key(heading) != key(column.name) and foreign_unit(heading, column.form.unit):
@@ -83,19 +93,26 @@ def _lacking(header: Header, column: Column, near: str | None) -> str:
     """Say that a column is missing, and how to supply it."""
     need = f"{header.kind.name} needs a column {column.name}"
     stem = column.name.removesuffix("_mw").removesuffix("_kw")
-    heading = header.unitless.get(column.name) or (FIGURES if FIGURES in header.headings else None)
-    if heading and column.form.unit in ("MW", "kW"):
+    heading = header.unitless.get(column.name)
+    if not heading and FIGURES in header.headings:
+        heading = FIGURES
+    if heading and column.form.unit in _POWER_UNITS:
         ways = f'give --map "{heading}={stem}_kw" or --map "{heading}={stem}_mw"'
         return f"nothing says whether column {quoted(heading)} is in kW or MW; {ways}"
     if near:
-        measure = f", in {column.form.unit}" if column.form.unit in ("MW", "kW") else ""
+        measure = f", in {column.form.unit}" if column.form.unit in _POWER_UNITS else ""
         advice = f'{need}; if that is {quoted(near)}{measure}, give --map "{near}={column.name}"'
         return _unconvertible(near, column) or advice
-    days = sum(bool(dates.time(text[:40], "month-first")) for text in header.headings)
-    if column.name == "month" and days > 1:
-        return "the months seem to run across the columns, but are headed by days; write each like 2021-06"
-    sheet = header.caption.sheet or ""
-    if column.name == "month" and mentions.month_word(sheet):
-        return f'{need}; put the year in the name of the sheet, or give --sheet "{sheet}" --set month=VALUE'
-    whose = "--company ID if all rows are one company's, " * (SUBJECTS.get(header.kind.name) == column.name)
-    return f'{need}; give {whose}--map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
+    if column.name == "month":
+        days = [text for text in header.headings if dates.time(text[:_LONGEST_DAY], "month-first")]
+        if len(days) > 1:
+            way = "write each like 2021-06"
+            return f"the months seem to run across the columns, but are headed by days; {way}"
+        sheet = header.caption.sheet or ""
+        if mentions.month_word(sheet):
+            way = f'put the year in the name of the sheet, or give --sheet "{sheet}" --set month=VALUE'
+            return f"{need}; {way}"
+    ways = f'--map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
+    if SUBJECTS.get(header.kind.name) == column.name:
+        ways = f"--company ID if all rows are one company's, {ways}"
+    return f"{need}; give {ways}"

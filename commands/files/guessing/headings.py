@@ -15,13 +15,18 @@ from commands.files.tables.vocabulary import EVERYDAY, MAPPED, Match, column_nam
 from commands.files.values.spelling import UNSTATED
 from commands.files.values.units import MEASURES, units_named
 from commands.files.words import key, words
-from ledger.kinds import Kind
+from ledger.kinds import Column, Kind
 
 # The heading of figures that stood under their months, and so had none of their own.
 FIGURES = "figures"
-UNIT_HEADINGS = {"unit", "units", "uom", "unitofmeasure"}
+_UNIT_HEADINGS = {"unit", "units", "uom", "unitofmeasure"}
 _NO_CAPTION = Caption()
 _WITH_A_UNIT = re.compile(r"(?i)[0-9][0-9,. ]{0,30}[km]w")
+_MONTH_OR_PERIOD = re.compile(f"{MONTH}|{PERIOD}")
+_NOT_ONLY_CREDITS = re.compile("(?i)debit|charge|net")
+_OF_PERCENTAGES = re.compile(r"(?i)%|percent|\b(?:lcr|irm)s?\b")
+_ANSWERS_TO_FROM = {"through", "thru", "end", "gaininglse"}
+_OTHER_END = {"start": "end", "end": "start"}
 
 
 @dataclass(frozen=True)
@@ -48,52 +53,59 @@ class Header:
     def unitless(self) -> dict[str, str]:
         """By column, the heading that would be its own if anything said kW or MW."""
         known = vocabulary(self.kind)
-        found = ((known.get(key(self.headings[at])), self.headings[at]) for at in self.unused)
-        return {
-            m.column: text for m, text in found if m and m.unit == UNSTATED and m.column not in self.headed
-        }
+        headed = self.headed
+        found = {}
+        for at in self.unused:
+            match = known.get(key(self.headings[at]))
+            if match and match.unit == UNSTATED and match.column not in headed:
+                found[match.column] = self.headings[at]
+        return found
 
     @property
     def headed(self) -> set[str]:
+        """The kind's columns that have a heading."""
         return {match.column for match in self.matches.values()}
 
     @property
     def is_inferred(self) -> bool:
         """Whether it leans on everyday headings or on a title, and not only on the columns' own names."""
-        return bool(self.clues or self.lacks_company) or any(
-            m.rank >= EVERYDAY for m in self.matches.values()
-        )
+        if self.clues or self.lacks_company:
+            return True
+        return any(match.rank >= EVERYDAY for match in self.matches.values())
 
     @property
     def present(self) -> set[str]:
-        return self.headed.union(self.constants, self.clues, filter(None, [self.lacks_company]))
+        """The kind's columns that a heading, a constant, a title or the company's id fills."""
+        present = self.headed.union(self.constants, self.clues)
+        if self.lacks_company:
+            present.add(self.lacks_company)
+        return present
 
     @property
     def missing(self) -> list[str]:
+        """The columns that the kind needs, and that nothing fills."""
         present = self.present
-        return [c.name for c in self.kind.columns if not c.optional and c.name not in present]
-
-    @property
-    def batch_at(self) -> int | None:
-        """Where `facts` put its own columns. Those that a kind gained after its release follow them."""
-        runs = (tuple(self.headings[at : at + len(PROVENANCE)]) for at in range(len(self.headings)))
-        return next((at for at, run in enumerate(runs) if run == PROVENANCE), None)
+        needed = [column.name for column in self.kind.columns if not column.optional]
+        return [name for name in needed if name not in present]
 
     @property
     def is_ours(self) -> bool:
         """Whether `facts` wrote the file, so that every value in it is meant as it stands."""
-        at = self.batch_at
-        return at is not None and all(
-            i in self.matches for i in range(at + len(PROVENANCE), len(self.headings))
-        )
+        for start in range(len(self.headings)):
+            end = start + len(PROVENANCE)
+            if tuple(self.headings[start:end]) == PROVENANCE:
+                # Only the columns that a kind gained after its release follow those that `facts` adds.
+                return all(at in self.matches for at in range(end, len(self.headings)))
+        return False
 
     @property
     def unused(self) -> list[int]:
-        ours = PROVENANCE if set(PROVENANCE) <= set(map(key, self.headings)) else ()
-        taken = self.dropped.union(self.matches)
-        return [
-            at for at, text in enumerate(self.headings) if text and at not in taken and key(text) not in ours
-        ]
+        """The places of the headings that are not known, not dropped, and not added by `facts`."""
+        keys = [key(text) for text in self.headings]
+        taken = set(self.dropped).union(self.matches)
+        if set(PROVENANCE) <= set(keys):
+            taken.update(at for at, name in enumerate(keys) if name in PROVENANCE)
+        return [at for at, text in enumerate(self.headings) if text and at not in taken]
 
     @property
     def convinces(self) -> bool:
@@ -109,23 +121,41 @@ def headings_of(block: Block, known: Collection[str]) -> tuple[list[str], bool]:
     """
     across = [at for at, name in block.names.items() if MONTH in name or PERIOD in name]
     headings = [_best_known(parts, known) for parts in block.parts]
-    has_months = any(key(headings[at]) in ("month", "period") for at in block.places if at not in across)
-    if not across or has_months or len(across) == len(block.places):
+    if not _is_table_of_months(block, headings, across, known):
         return headings, False
-    lone = re.sub(f"{MONTH}|{PERIOD}", "", block.names[across[0]]) if len(across) == 1 else ""
-    # One heading like Accrued 11/30 makes no table of months.
-    if key(lone) and not any(key(part) in known or units_named(part) for part in lone.split(" / ")):
-        return headings, False
-    firsts = {block.names[at]: at for at in reversed(across)}
+    # Columns whose names differ only in their months are one, and the first of them takes the heading.
+    firsts: dict[str, int] = {}
     for at in across:
-        rest = re.sub(f"{MONTH}|{PERIOD}", "", block.names[at]).split(" / ")
-        heading = _best_known([part.strip() for part in rest if key(part)], known)
+        firsts.setdefault(block.names[at], at)
+        headings[at] = ""
+    for name, at in firsts.items():
+        heading = _best_known([part.strip() for part in _without_months(name) if key(part)], known)
         is_known = key(heading) in known or (len(firsts) > 1 and bool(heading))
-        headings[at] = "" if at not in firsts.values() else heading if is_known else FIGURES
-    if not headings[block.places[0]] and block.places[0] not in across:
-        headings[block.places[0]] = "locality"
+        headings[at] = heading if is_known else FIGURES
+    leftmost = block.places[0]
+    if not headings[leftmost] and leftmost not in across:
+        headings[leftmost] = "locality"
     by_period = all(PERIOD in name for name in firsts)
     return [*headings, "period" if by_period else "month"], True
+
+
+def _is_table_of_months(block: Block, headings: list[str], across: list[int], known: Collection[str]) -> bool:
+    """Say whether the columns `across`, whose headings name months or periods, are what dates the figures."""
+    if not across or len(across) == len(block.places):
+        return False
+    if any(key(headings[at]) in ("month", "period") for at in block.places if at not in across):
+        return False
+    if len(across) > 1:
+        return True
+    # One heading like Accrued 11/30 makes no table of months.
+    rest = _without_months(block.names[across[0]])
+    is_bare = not key(" / ".join(rest))
+    return is_bare or any(key(part) in known or units_named(part) for part in rest)
+
+
+def _without_months(name: str) -> list[str]:
+    """Split a column's name into its rows, with the months and periods taken out."""
+    return _MONTH_OR_PERIOD.sub("", name).split(" / ")
 
 
 def _best_known(parts: Sequence[str], known: Collection[str]) -> str:
@@ -136,7 +166,8 @@ def _best_known(parts: Sequence[str], known: Collection[str]) -> str:
     over = " ".join(upper)
     unit = " ".join(unit for units in units_named(over).values() for unit in units)
     for text in (f"{over} {lower}", f"{lower} {over}", f"{upper[-1]} {lower}", f"{lower} {unit}".strip()):
-        if key(text) in known and not (text == lower and key(lower) + "mw" in known):
+        lacks_its_unit = text == lower and key(lower) + "mw" in known
+        if key(text) in known and not lacks_its_unit:
             return text
     return f"{over} {lower}"
 
@@ -144,110 +175,185 @@ def _best_known(parts: Sequence[str], known: Collection[str]) -> str:
 def match_header(
     kind: Kind, block: Block, headings: Sequence[str], options: ReadOptions, *, is_across: bool
 ) -> Header:
+    """Take a table's headings as those of one kind."""
     caption = block.caption
-    with_units = {
-        at for at in block.places if len(block) and _WITH_A_UNIT.fullmatch(as_shown(block.cells(at)[0]))
-    }
-    renames = {key(heading) or heading: target for heading, target in options.renames.items()}
-    known, keys = vocabulary(kind), set(map(key, headings))
-    matches, dropped = {}, set()
+    with_units = _columns_with_units(block)
+    targets = _map_targets(block, headings, options)
+    known = vocabulary(kind)
+    keys = set(map(key, headings))
+    matches = {}
+    dropped = set()
     for at, heading in enumerate(headings):
-        spellings = [heading]
-        if at in block.names:
-            spellings += [block.names[at], block.heading(at), *block.parts[at][-1:]]
-            spellings += [f"${block.letter(at)}"] * any(name.startswith("$") for name in options.renames)
-        target = next((renames[k] for text in spellings if (k := key(text) or text) and k in renames), None)
+        target = targets.get(at)
         if not heading and target is None:
             continue
         if target is not None and not target.strip():
             dropped.add(at)
-        elif target is not None and (match := known.get(key(target))):
-            # --map "Usage=load_kw" says what unit a bare heading is in.
-            unit = unit_named(heading, kind.column(match.column)) or match.unit
-            credits = (
-                match.column == "amount"
-                and {"credit", "credits"} & {*words(heading)}
-                and not re.search("(?i)debit|charge|net", heading)
-            )
-            matches[at] = Match(match.column, unit, MAPPED, "credit" if credits else match.part)
+        elif target is not None and key(target) in known:
+            matches[at] = _mapped(kind, heading, known[key(target)])
         elif match := _recognised(kind, heading, keys, options, caption, shows_unit=at in with_units):
             matches[at] = match
-    constants = {c: value for name, value in options.constants.items() if (c := column_named(kind, name))}
+    constants = {}
+    for name, value in options.constants.items():
+        if column := column_named(kind, name):
+            constants[column] = value
     header = Header(
-        kind, headings, _best(matches), frozenset(dropped), constants, caption, is_across=is_across
+        kind=kind,
+        headings=headings,
+        matches=_best(matches),
+        dropped=frozenset(dropped),
+        constants=constants,
+        caption=caption,
+        is_across=is_across,
     )
     return _supplied(header, options)
+
+
+def _columns_with_units(block: Block) -> set[int]:
+    """Find the columns whose first cell shows kW or MW after its figure."""
+    if not len(block):
+        return set()
+    return {at for at in block.places if _WITH_A_UNIT.fullmatch(as_shown(block.cells(at)[0]))}
+
+
+def _map_targets(block: Block, headings: Sequence[str], options: ReadOptions) -> dict[int, str]:
+    """Give, by place, what --map says that each column is. A blank passes the column over."""
+    renames = {key(heading) or heading: target for heading, target in options.renames.items()}
+    maps_by_letter = any(name.startswith("$") for name in options.renames)
+    targets = {}
+    for at, heading in enumerate(headings):
+        spellings = [heading]
+        if at in block.names:
+            spellings += [block.names[at], block.heading(at), *block.parts[at][-1:]]
+            if maps_by_letter:
+                spellings.append(f"${block.letter(at)}")
+        for text in spellings:
+            spelling = key(text) or text
+            if spelling and spelling in renames:
+                targets[at] = renames[spelling]
+                break
+    return targets
+
+
+def _mapped(kind: Kind, heading: str, target: Match) -> Match:
+    """Match a heading with the column that --map gives it to."""
+    # --map "Usage=load_kw" says what unit a bare heading is in.
+    unit = unit_named(heading, kind.column(target.column)) or target.unit
+    is_of_credits = target.column == "amount" and _names_only_credits(heading)
+    return Match(target.column, unit, MAPPED, "credit" if is_of_credits else target.part)
+
+
+def _names_only_credits(heading: str) -> bool:
+    names_credits = "credit" in words(heading) or "credits" in words(heading)
+    return names_credits and not _NOT_ONLY_CREDITS.search(heading)
 
 
 def _recognised(
     kind: Kind, heading: str, keys: set[str], options: ReadOptions, caption: Caption, *, shows_unit: bool
 ) -> Match | None:
+    """Find the column that a heading is a known name for. `keys` are those of all the table's headings."""
     if heading == FIGURES:
         return _sole_figure(kind, options, caption, keys)
-    if (
-        key(heading) == "counterparty"
-        and "seller" in kind.names
-        and len(absent := {"seller", "buyer"} - keys) == 1
-    ):
-        return Match(absent.pop(), rank=EVERYDAY)
+    if key(heading) == "counterparty" and "seller" in kind.names:
+        absent = {"seller", "buyer"} - keys
+        if len(absent) == 1:
+            return Match(absent.pop(), rank=EVERYDAY)
     match = vocabulary(kind).get(_word(heading, keys))
-    return match if match and (match.unit != UNSTATED or shows_unit or _has_unit(caption, keys)) else None
+    if match and match.unit == UNSTATED and not (shows_unit or _has_unit(caption, keys)):
+        return None
+    return match
 
 
 def _word(heading: str, keys: set[str]) -> str:
-    """Beside From, To is no Transmission Owner, unless another heading answers From."""
-    answers_from = "from" in keys and not keys & {"through", "thru", "end", "gaininglse"}
-    return "upto" if key(heading) == "to" and answers_from else key(heading)
+    """Give the word to look a heading up by."""
+    # Beside From, To is no Transmission Owner, unless another heading answers From.
+    if key(heading) == "to" and "from" in keys and not keys & _ANSWERS_TO_FROM:
+        return "upto"
+    return key(heading)
 
 
 def _has_unit(caption: Caption, keys: set[str]) -> bool:
-    return bool(keys & UNIT_HEADINGS or caption.units("power"))
+    """Say whether a column of units, or a title, tells kW from MW."""
+    return bool(keys & _UNIT_HEADINGS or caption.units("power"))
 
 
 def _sole_figure(kind: Kind, options: ReadOptions, caption: Caption, keys: set[str]) -> Match | None:
-    figures = [c for c in kind.columns if c.form.family == "number" and not c.optional]
+    """Match figures that have no heading of their own with the one figure that a kind needs."""
+    figures = [column for column in kind.columns if column.form.family == "number" and not column.optional]
     if len(figures) != 1:
         return None
-    if figures[0].form.unit not in MEASURES:
-        said = any(re.search(r"(?i)%|percent|\b(?:lcr|irm)s?\b", source.text) for source in caption.sources)
-        return Match(figures[0].name, "", EVERYDAY) if said else None
-    if MEASURES[figures[0].form.unit] != "power":
-        return Match(figures[0].name, "", EVERYDAY)
+    figure = figures[0]
+    in_own_unit = Match(figure.name, rank=EVERYDAY)
+    if figure.form.unit not in MEASURES:
+        is_of_percentages = any(_OF_PERCENTAGES.search(source.text) for source in caption.sources)
+        return in_own_unit if is_of_percentages else None
+    if MEASURES[figure.form.unit] != "power":
+        return in_own_unit
     if _has_unit(caption, keys):
-        return Match(figures[0].name, UNSTATED, EVERYDAY)
+        return Match(figure.name, UNSTATED, EVERYDAY)
     # A file that is named for its kind is taken to be in that kind's own unit.
-    named = any(key(kind.name) in "".join(words(source.text)) for source in caption.sources)
-    return Match(figures[0].name, "", EVERYDAY) if named or options.kind else None
+    is_named = any(key(kind.name) in key(source.text) for source in caption.sources)
+    return in_own_unit if is_named or options.kind else None
 
 
 def _best(matches: dict[int, Match]) -> dict[int, Match]:
-    ranks = {(m.column, m.part): m.rank for m in sorted(matches.values(), key=lambda match: -match.rank)}
+    """Keep the best headings for each column. A part needs its other end, and gives way to the whole."""
+    best_ranks: dict[tuple[str, str], int] = {}
+    for match in matches.values():
+        filled = (match.column, match.part)
+        best_ranks[filled] = min(match.rank, best_ranks.get(filled, match.rank))
 
     def stands(match: Match) -> bool:
-        other = {"start": "end", "end": "start"}.get(match.part, match.part)
-        whole = bool(match.part) and (match.column, "") in ranks
-        return match.rank == ranks[match.column, match.part] and (match.column, other) in ranks and not whole
+        if match.rank != best_ranks[match.column, match.part]:
+            return False
+        if match.part and (match.column, "") in best_ranks:
+            return False
+        return match.part not in _OTHER_END or (match.column, _OTHER_END[match.part]) in best_ranks
 
     return {at: match for at, match in matches.items() if stands(match)}
 
 
 def _supplied(header: Header, options: ReadOptions) -> Header:
-    """A title or a name supplies columns only to what is plainly a table of figures."""
-    kind, caption, headed = header.kind, header.caption, header.headed
-    has_figures = any(kind.column(name).form.family == "number" for name in headed)
-    if len(headed) < 2 or header.is_ours or not (has_figures or (len(headed) > 2 and header.unitless)):
+    """Add the columns that a title, a name or the company's id supplies."""
+    if header.is_ours or not _is_table_of_figures(header):
         return header
-    subject, company = SUBJECTS.get(kind.name), company_given(options)
+    kind = header.kind
+    subject = SUBJECTS.get(kind.name)
+    company = company_given(options)
+    filled = header.headed
+    if subject and company:
+        filled.add(subject)
     clues = {}
     for column in kind.columns:
-        # An invoice's month is optional, but no part of a key, where a blank has a meaning of its own.
-        wanted = not column.optional or (column.name == "month" and not kind.key)
-        if wanted and column.name not in headed and not (column.name == subject and company):
-            found = clues_for(kind, column, caption)
+        if _may_be_supplied(kind, column) and column.name not in filled:
+            found = clues_for(kind, column, header.caption)
             if found:
                 clues[column.name] = found
     header = replace(header, clues=clues)
-    is_one_companys = company or (kind.name != "invoice" and (caption.company or not header.unused))
-    if subject and subject not in header.present and (is_one_companys or kind.name == "deal"):
+    if subject and subject not in header.present and (company or _is_one_companys(header)):
         return replace(header, lacks_company=subject)
     return header
+
+
+def _is_table_of_figures(header: Header) -> bool:
+    """Say whether enough headings are known for a title to be trusted with the other columns."""
+    headed = header.headed
+    if len(headed) < 2:
+        return False
+    if any(header.kind.column(name).form.family == "number" for name in headed):
+        return True
+    return len(headed) > 2 and bool(header.unitless)
+
+
+def _may_be_supplied(kind: Kind, column: Column) -> bool:
+    # An invoice's month is optional, but no part of a key, where a blank has a meaning of its own.
+    return not column.optional or (column.name == "month" and not kind.key)
+
+
+def _is_one_companys(header: Header) -> bool:
+    """Say whether all rows seem to be one company's, though none is given."""
+    if header.kind.name == "deal":
+        return True
+    if header.kind.name == "invoice":
+        return False
+    return bool(header.caption.company) or not header.unused
