@@ -28,10 +28,14 @@ _FIELD_OF_PART = {
     "debit": "amount",
     "credit": "credit",
 }
+# The parts of a recipe that a draft keeps apart. All the others are its `settings`.
+_NOT_SETTINGS = ("kind", "headings", "fields", "skip", "constants", "ignore")
 
 
 @dataclass
 class Context:
+    """What is known of a table's file, and what the user has said about it."""
+
     name: str  # of the file, with its sheet
     options: ReadOptions
     answers: Answers
@@ -41,10 +45,13 @@ class Context:
 
 
 def field_of(match: Match) -> str:
+    """Name the recipe's field that a known heading fills."""
     return _FIELD_OF_PART.get(match.part, match.column)
 
 
 class Draft:
+    """One table's recipe as it is built up. `at` is a column's place, and `index` a row's."""
+
     def __init__(self, looks: Looks, kind: Kind, header: Header | None, context: Context) -> None:
         self.looks = looks
         self.block: Block = looks.block
@@ -57,10 +64,11 @@ class Draft:
         self.constants = dict(header.constants) if header else {}
         self.ignored = set(header.dropped) if header else set()
         self.used = set(self.ignored)
+        self._datings: dict[int | None, Dating] = {}  # by Capability Year
         self.shared: set[int] = set()  # columns whose texts name several fields at once
         self.cancelled: set[int] = set()  # the rows of deals that are called off
         self.year_column: int | None = None  # dates the months that run across
-        self.asked: list[str] = []
+        self.asked: list[str] = []  # the ids of the questions that were answered
         self.per_month = False  # the quantity is counted in kW-months or MW-months
         self.unit_of_rows: str | None = None  # named in a column that says what each row measures
         # A recipe that needs more than known headings and strict spellings is shown, and confirmed.
@@ -76,11 +84,11 @@ class Draft:
         draft.constants = dict(recipe.constants)
         draft.ignored = {at for name in recipe.ignore for at in looks.block.find_all(name)}
         draft.used = uses.others.union(uses.with_values)
-        own = ("kind", "headings", "fields", "skip", "constants", "ignore")
-        draft.settings = {name: value for name, value in vars(recipe).items() if name not in own}
+        draft.settings = {name: value for name, value in vars(recipe).items() if name not in _NOT_SETTINGS}
         return draft
 
     def recipe(self) -> TableRecipe:
+        """Give the recipe as it stands."""
         return TableRecipe(
             kind=self.kind.name,
             headings=self.block.headings,
@@ -98,8 +106,10 @@ class Draft:
     @cached_property
     def matches(self) -> dict[str, list[tuple[int, Match]]]:
         """By field, the columns whose headings are known names for it."""
+        if self.header is None:
+            return {}
         found: dict[str, list[tuple[int, Match]]] = {}
-        for at, match in self.header.matches.items() if self.header else ():
+        for at, match in self.header.matches.items():
             found.setdefault(field_of(match), []).append((at, match))
         return found
 
@@ -111,39 +121,46 @@ class Draft:
     def mapped(self, name: str) -> int | None:
         """Find the column that --map gives for a field."""
         at = self.named(name)
-        return at if at is not None and self.matches[name][0][1].rank == MAPPED else None
+        if at is None:
+            return None
+        _, match = self.matches[name][0]
+        return at if match.rank == MAPPED else None
 
     @property
     def free(self) -> list[int]:
         """The columns that are not yet used, and that --map does not give to some field."""
-        reserved = {at for pairs in self.matches.values() for at, match in pairs if match.rank == MAPPED}
+        reserved: set[int] = set()
+        for pairs in self.matches.values():
+            reserved.update(at for at, match in pairs if match.rank == MAPPED)
         return [at for at in self.block.places if at not in self.used and at not in reserved]
 
     def has(self, name: str) -> bool:
+        """Say whether a field has a source or a constant."""
         return name in self.fields or name in self.constants
 
     @property
     def dating(self) -> Dating:
+        """What dates the table's months, in the Capability Year that the recipe now has."""
         year = self.settings.get("year")
         if year not in self._datings:
             self._datings[year] = Dating(self.block, year)
         return self._datings[year]
 
-    @cached_property
-    def _datings(self) -> dict[int | None, Dating]:
-        return {}
-
     def parser(self, name: str) -> Parser:
+        """Give the function that finds a field's value in a text."""
         return parser_for(self.kind, column_for(self.kind, name), self.dating)
 
     def add(self, name: str, source: Source) -> None:
-        if source not in self.fields.setdefault(name, []):
-            self.fields[name].append(source)
+        """Give a field one more source, unless it has that one."""
+        sources = self.fields.setdefault(name, [])
+        if source not in sources:
+            sources.append(source)
 
     def take(self, name: str, at: int, **more: Any) -> None:
         """Make a column a source of a field."""
         self.used.add(at)
-        self.is_new |= at != self.named(name)
+        if at != self.named(name):
+            self.is_new = True
         self.add(name, Source(column=self.block.name_alone(at), **more))
 
     def take_loosely(self, name: str, at: int, **more: Any) -> None:
@@ -151,19 +168,23 @@ class Draft:
         column = column_for(self.kind, name)
         texts = {self.block.text(index, at) for index in self.looks.rows} - {""}
         needs_looking = not all(is_spelled(column, text) for text in texts)
-        self.is_new |= needs_looking or bool(more.get("fill_down"))
+        if needs_looking or more.get("fill_down"):
+            self.is_new = True
         self.take(name, at, within=needs_looking, **more)
 
     def change(self, name: str, **changes: Any) -> None:
+        """Change every source of a field in the same way."""
         self.fields[name] = [replace(source, **changes) for source in self.fields[name]]
 
     def skip(self, at: int, values: Iterable[str], why: str) -> None:
         """Leave out the rows that have any of these values in a column."""
         rule = Skip(why, self.block.name_alone(at), tuple(sorted(values)))
-        if rule.values:
-            self.skips += [rule] * (rule not in self.skips)
-            self.looks.leave_out(set(rows_with(self.block, at, rule.values)))
-            self.is_new = True
+        if not rule.values:
+            return
+        if rule not in self.skips:
+            self.skips.append(rule)
+        self.looks.leave_out(set(rows_with(self.block, at, rule.values)))
+        self.is_new = True
 
     def skip_rows(self, indexes: Sequence[int], why: str) -> None:
         """Leave out rows that nothing but their number tells from the others."""
@@ -175,7 +196,8 @@ class Draft:
         self, id_: str, text: str, *choices: Choice, is_open: bool = False, row: int | None = None
     ) -> str:
         """Give the answer to a question, or stop with it."""
-        answer = self.context.answers.settle(self.context.name, Question(id_, text, choices, is_open), row)
+        question = Question(id_, text, choices, is_open)
+        answer = self.context.answers.settle(self.context.name, question, row)
         self.asked.append(id_)
         self.is_new = True
         return answer
@@ -188,12 +210,16 @@ class Draft:
 
     def heading(self, at: int) -> str:
         """Name a column in a question."""
-        return quoted(self.block.heading(at)) if self.block.parts[at] else f"column {self.block.letter(at)}"
+        if self.block.parts[at]:
+            return quoted(self.block.heading(at))
+        return f"column {self.block.letter(at)}"
 
     def live_rows(self) -> list[int]:
+        """List the sample's rows of facts, without the deals that are called off."""
         return [index for index in self.looks.rows if index not in self.cancelled]
 
     def row(self, index: int) -> int:
+        """Give the number that a row has in the file."""
         return self.block.rows[index]
 
     @cached_property

@@ -61,6 +61,8 @@ class Subject(NamedTuple):
 
 
 class Proposal(NamedTuple):
+    """A recipe for one table."""
+
     recipe: TableRecipe
     is_new: bool  # it is to be shown, and confirmed
 
@@ -76,11 +78,14 @@ def subject_of(block: Block, kinds: Sequence[Kind], context: Context, *, is_alon
         named = _by_names(block, kinds, found, context, is_alone=is_alone)
     except Unreadable:
         is_made_for_us = any(header.is_literal and header.convinces for header in found.values())
-        subject = None if is_made_for_us else _by_values(looks, kinds, found, context)
+        if is_made_for_us:
+            raise
+        subject = _by_values(looks, kinds, found, context)
         if subject is None:
             raise
         return subject
-    if named.is_literal and not (named.missing and named.unused):
+    may_hide_a_column = bool(named.missing and named.unused)
+    if named.is_literal and not may_hide_a_column:
         return Subject(named.kind, named, looks)
     subject = _by_values(looks, kinds, found, context)
     if subject and subject.kind is not named.kind and _overrules(subject, named, context):
@@ -102,28 +107,45 @@ def lists_of(kinds: Sequence[Kind]) -> list[Kind]:
 def _by_names(
     block: Block, kinds: Sequence[Kind], found: dict[Kind, Header], context: Context, *, is_alone: bool
 ) -> Header:
+    """Choose the kind that the headings and the name of the file or sheet show."""
     own = {kind: header for kind, header in found.items() if kind in kinds and header.matches}
     if Customer.kind in own and own[Customer.kind].is_inferred and len(kinds) > 1:
         del own[Customer.kind]
     deal = found.get(Deal.kind)
-    names_parties = any(h.convinces and h.headed.intersection(h.kind.parties) for h in own.values())
-    if deal and "counterparty" in deal.headed and len(deal.matches) > 2 and not names_parties:
+    if deal and _is_headed_as_deals(deal) and not any(map(_names_its_parties, own.values())):
         return deal
-    sheet = block.caption.sheet
     if len(kinds) == 1:
-        if not is_alone and not _may_hold(kinds[0], own.get(kinds[0]), block):
-            raise NoTable(f"it does not hold {kinds[0].name}")
-        return header_of(kinds[0], block, found)
-    by_sheet = sheet is not None and (not is_alone or bool(kinds_named(sheet, kinds)[1]))
-    header, warning = detect(block, (sheet or "") if by_sheet else block.caption.file, kinds, own, found)
+        wanted = kinds[0]
+        if not is_alone and not _may_hold(wanted, own.get(wanted), block):
+            raise NoTable(f"it does not hold {wanted.name}")
+        return header_of(wanted, block, found)
+    header, warning = detect(block, _telling_name(block, kinds, is_alone=is_alone), kinds, own, found)
     if warning:
         context.notes.append(warning)
     return header
 
 
+def _is_headed_as_deals(header: Header) -> bool:
+    return "counterparty" in header.headed and len(header.matches) > 2
+
+
+def _names_its_parties(header: Header) -> bool:
+    return header.convinces and not header.headed.isdisjoint(header.kind.parties)
+
+
+def _telling_name(block: Block, kinds: Sequence[Kind], *, is_alone: bool) -> str:
+    """Give the sheet's name, or the file's where its only sheet mentions no kind."""
+    sheet = block.caption.sheet
+    if sheet is None:
+        return block.caption.file
+    if is_alone and not kinds_named(sheet, kinds).mentioned:
+        return block.caption.file
+    return sheet
+
+
 def _may_hold(kind: Kind, header: Header | None, block: Block) -> bool:
     """Say whether one sheet of several may hold the only kind that is wanted."""
-    named = kinds_named(block.caption.sheet or "", [*all_kinds().values(), kind])[0]
+    named = kinds_named(block.caption.sheet or "", [*all_kinds().values(), kind]).exact
     if named is not None:
         return named is kind
     if kind.name == "invoice" and lists_charges(Looks(block)):
@@ -136,6 +158,7 @@ def _may_hold(kind: Kind, header: Header | None, block: Block) -> bool:
 def _by_values(
     looks: Looks, kinds: Sequence[Kind], found: dict[Kind, Header], context: Context
 ) -> Subject | None:
+    """Find the kind that the columns' values show, if any."""
     if not looks.rows or not any(kind.name in _GUESSERS for kind in found):
         return None
     if any(figure_of(name) is not None for name in looks.block.headings):
@@ -154,57 +177,75 @@ def _overrules(subject: Subject, named: Header, context: Context) -> bool:
         has_ucap = bool(looks.headed("ucap", but="factor"))
         return has_ucap or not (named.kind is ScrEnrollment.kind and "ucap_factor" in named.present)
     if named.missing:
-        is_insisted = context.options.kind or kinds_named(looks.block.caption.file, [named.kind])[0]
-        return not is_insisted or (
-            subject.kind is Deal.kind and named.kind in (Award.kind, Certification.kind)
-        )
-    if subject.kind is Customer.kind:
-        return "account" not in named.headed and named.is_inferred and "month" not in named.clues
-    if subject.kind is not Deal.kind or not named.is_inferred:
+        if subject.kind is Deal.kind and named.kind in (Award.kind, Certification.kind):
+            return True
+        is_insisted = context.options.kind or kinds_named(looks.block.caption.file, [named.kind]).exact
+        return not is_insisted
+    if not named.is_inferred:
         return False
-    texts = {
-        name: [
-            t
-            for at, m in named.matches.items()
-            if m.column == name and at in looks.block.names
-            for t in looks.texts(at)
-        ]
-        for name in named.headed
-    }
+    if subject.kind is Customer.kind:
+        return "account" not in named.headed and "month" not in named.clues
+    if subject.kind is Deal.kind:
+        return _deals_overrule(looks, named, context)
+    return False
+
+
+def _deals_overrule(looks: Looks, named: Header, context: Context) -> bool:
+    """Say whether a table is a list of deals, though its everyday headings would do for another kind."""
     if named.kind is Certification.kind:
         company = key(company_given(context.options) or "")
-        parties = {key(text) for name in ("seller", "buyer") for text in texts.get(name, ())}
-        return bool(company) and company not in parties and {"seller", "buyer"} <= named.headed
+        if not company or not {"seller", "buyer"} <= named.headed:
+            return False
+        parties = [*_texts_under(looks, named, "seller"), *_texts_under(looks, named, "buyer")]
+        return company not in map(key, parties)
     if named.kind is Award.kind:
-        return bool(looks.headed("status|unit")) or not all(map(naming.auction_in, texts.get("auction", ())))
+        if looks.headed("status|unit"):
+            return True
+        return not all(map(naming.auction_in, _texts_under(looks, named, "auction")))
     return named.kind.name == "auction_result"
+
+
+def _texts_under(looks: Looks, header: Header, column: str) -> list[str]:
+    """Give the texts that stand under the known headings of one of a kind's columns."""
+    texts = []
+    for at, match in header.matches.items():
+        if match.column == column and at in looks.block.names:
+            texts += looks.texts(at)
+    return texts
 
 
 def _goes_by_headings(subject: Subject) -> bool:
     """Say whether a table's headings tell all that is needed, so that its layout need not be worked out."""
-    header, looks, name = subject.header, subject.looks, subject.kind.name
-    if name not in _GUESSERS or not looks.rows:
+    name = subject.kind.name
+    if name not in _GUESSERS or not subject.looks.rows:
         return True
     if subject.is_by_values:
         return False
     if name in ("scr_event", "scr_peak_hour"):
-        has_day = looks.headed("^(event |peak )?(date|day)$")
-        return (
-            not has_day
-            and not any(looks.share(at, naming.event_type_in) and at in header.unused for at in looks.worded)
-            and all(
-                text.lower() in ("event", "test")
-                for at, match in header.matches.items()
-                if match.column == "type"
-                for text in looks.texts(at)
-            )
-        )
+        return _are_plain_events(subject.looks, subject.header)
     if name == "requirement":
-        is_whole = header.is_across or len(looks.headed(PERCENT)) < 2
-        other_figures = [at for at in header.unused if at in looks.numeric]
-        unread = looks.headed(r"peak|derat\w*|ucap", other_figures, but="percent|effective")
-        return is_whole and (header.is_literal or not unread)
-    return header.is_literal
+        return _are_plain_requirements(subject.looks, subject.header)
+    return subject.header.is_literal
+
+
+def _are_plain_events(looks: Looks, header: Header) -> bool:
+    """Say whether events or peak hours have no day apart from their times, and no types to work out."""
+    if looks.headed("^(event |peak )?(date|day)$"):
+        return False
+    unused = header.unused
+    if any(at in unused and looks.share(at, naming.event_type_in) for at in looks.worded):
+        return False
+    return all(text.lower() in ("event", "test") for text in _texts_under(looks, header, "type"))
+
+
+def _are_plain_requirements(looks: Looks, header: Header) -> bool:
+    """Say whether requirements have one percentage, and no figure that their headings would leave unread."""
+    if not header.is_across and len(looks.headed(PERCENT)) > 1:
+        return False
+    if header.is_literal:
+        return True
+    other_figures = [at for at in header.unused if at in looks.numeric]
+    return not looks.headed(r"peak|derat\w*|ucap", other_figures, but="percent|effective")
 
 
 def guess(subject: Subject, context: Context) -> Proposal:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 from statistics import median
 
 from commands.files.grids.grid import as_shown
@@ -14,11 +15,27 @@ from commands.files.tables.totals import names_a_total
 from commands.files.values.sorts import figure_of, is_nothing
 from commands.files.words import says
 
-_FIRST_ROWS, _LAST_ROWS = 600, 200
+# The sample.
+_FIRST_ROWS = 600
+_LAST_ROWS = 200
+
 _MOSTLY = 0.6
+_SHOWN_ROWS = 20
+_MOST_NOTES = 100
+
+# A total's label is short, and stands near the left. Where most rows have one, they are the facts.
+_TOTAL_LABEL_COLUMNS = 4
+_TOTAL_LABEL_LENGTH = 60
+_TOO_MANY_TOTALS = 0.7
+
+_ROW_NUMBER = re.compile("[0-9]{1,12}")
+_FEWEST_NUMBERED_ROWS = 5
+_NUMBERED_ROWS_CHECKED = 50
 
 
 class Looks:
+    """A sample of a table's rows. `at` is a column's place, and `index` a row's."""
+
     def __init__(self, block: Block) -> None:
         self.block = block
         self._left_out: set[int] = set()
@@ -26,8 +43,11 @@ class Looks:
 
     @cached_property
     def _lines(self) -> dict[int, list[str]]:
+        """By index, the texts of the sample's rows, but for blank rows and repeats of the header."""
         size = len(self.block)
-        sample = sorted({*range(min(size, _FIRST_ROWS)), *range(max(0, size - _LAST_ROWS), size)})
+        first = range(min(size, _FIRST_ROWS))
+        last = range(max(0, size - _LAST_ROWS), size)
+        sample = sorted({*first, *last})
         lines = {index: self.block.line(index) for index in sample}
         header = [self.block.grid.line(index) for index in range(self.block.top, self.block.start)]
         return {index: line for index, line in lines.items() if any(line) and line not in header}
@@ -37,11 +57,16 @@ class Looks:
         """The rows that hold only a text or two, and no figure: notes, and the labels of sections."""
         counts = {index: len(set(filter(None, line))) for index, line in self._lines.items()}
         usual = median(counts.values()) if counts else 0
-        return {
-            index: " ".join(dict.fromkeys(filter(None, line)))
-            for index, line in self._lines.items()
-            if counts[index] <= max(1, min(2, usual - 2)) and usual > 1 and not self._has_figure(index)
-        }
+        if usual <= 1:
+            return {}
+        # In a narrow table, two texts may be a fact that only lacks its figure.
+        most_texts = max(1, min(2, usual - 2))
+        labels = {}
+        for index, line in self._lines.items():
+            if counts[index] <= most_texts and not self._has_figure(index):
+                distinct = dict.fromkeys(filter(None, line))
+                labels[index] = " ".join(distinct)
+        return labels
 
     def _has_figure(self, index: int) -> bool:
         return any(figure_of(self.block.cells(at)[index]) is not None for at in self.block.places)
@@ -49,13 +74,12 @@ class Looks:
     @cached_property
     def totals(self) -> dict[int, str]:
         """The rows whose labels call them totals."""
-        labelled = {
-            index: text
-            for index, line in self._lines.items()
-            for text in line[:4]
-            if len(text) < 60 and names_a_total(text)
-        }
-        return labelled if len(labelled) < 0.7 * len(self._lines) else {}
+        labelled = {}
+        for index, line in self._lines.items():
+            for text in line[:_TOTAL_LABEL_COLUMNS]:
+                if len(text) < _TOTAL_LABEL_LENGTH and names_a_total(text):
+                    labelled[index] = text
+        return labelled if len(labelled) < _TOO_MANY_TOTALS * len(self._lines) else {}
 
     @property
     def rows(self) -> list[int]:
@@ -64,6 +88,7 @@ class Looks:
         return [index for index in self._lines if index not in others]
 
     def leave_out(self, rows: set[int]) -> None:
+        """Take some rows out of the sample."""
         self._left_out |= rows
         self._texts.clear()
 
@@ -76,30 +101,39 @@ class Looks:
 
     def shown(self, at: int) -> list[str]:
         """Give a column's first few cells as they are shown, with any unit or $ that their format adds."""
-        return [as_shown(self.block.cells(at)[index]) for index in self.rows[:20] if self._lines[index][at]]
+        filled = [index for index in self.rows[:_SHOWN_ROWS] if self._lines[index][at]]
+        return [as_shown(self.block.cells(at)[index]) for index in filled]
 
     def share(self, at: int, parse: Callable[[str], object]) -> float:
         """Say what part of a column's texts a parser finds a value in."""
         texts = self.texts(at)
-        fits = {text: parse(text) not in (None, False, 0, "") for text in set(texts)}
-        return sum(map(fits.__getitem__, texts)) / len(texts) if texts else 0
+        if not texts:
+            return 0
+        fitting = {text for text in set(texts) if parse(text) not in (None, False, 0, "")}
+        return sum(text in fitting for text in texts) / len(texts)
 
     def fullness(self, at: int) -> float:
-        return len(self.texts(at)) / (len(self.rows) or 1)
+        """Say what part of the rows have a text in a column."""
+        rows = self.rows
+        return len(self.texts(at)) / len(rows) if rows else 0
 
     def variety(self, at: int) -> float:
         """Say what part of a column's texts differ from one another."""
-        return len(set(self.texts(at))) / (len(self.texts(at)) or 1)
+        texts = self.texts(at)
+        return len(set(texts)) / len(texts) if texts else 0
 
     def figures(self, at: int) -> list[Decimal | None]:
+        """Give a column's figure in each row, or None where it has none."""
         return [figure_of(self.block.cells(at)[index]) for index in self.rows]
 
     def is_numeric(self, at: int) -> bool:
+        """Say whether a column's texts are mostly figures."""
         found = sum(figure is not None for figure in self.figures(at))
         return found > 0 and found >= _MOSTLY * len(self.texts(at))
 
     @cached_property
     def numeric(self) -> list[int]:
+        """The columns of figures."""
         return [at for at in self.block.places if self.is_numeric(at)]
 
     @cached_property
@@ -115,17 +149,22 @@ class Looks:
     def headed(self, pattern: str, among: Sequence[int] | None = None, *, but: str = "") -> list[int]:
         """Find the columns whose headings have some words, and lack others."""
         places = self.block.places if among is None else among
-        return [at for at in places if self.says(at, pattern) and not (but and self.says(at, but))]
+        found = [at for at in places if self.says(at, pattern)]
+        if but:
+            return [at for at in found if not self.says(at, but)]
+        return found
 
     def counts_up(self, at: int) -> bool:
         """Say whether a column only numbers its rows."""
         texts = self.texts(at)
-        if len(texts) < 5 or not all(re.fullmatch("[0-9]{1,12}", text) for text in texts):
+        if len(texts) < _FEWEST_NUMBERED_ROWS or not all(map(_ROW_NUMBER.fullmatch, texts)):
             return False
-        return all(int(later) == int(earlier) + 1 for earlier, later in zip(texts, texts[1:50], strict=False))
+        numbers = map(int, texts[:_NUMBERED_ROWS_CHECKED])
+        return all(later == earlier + 1 for earlier, later in pairwise(numbers))
 
     @cached_property
     def caption(self) -> Caption:
         """The table's titles and names, with the notes among its rows."""
         caption = self.block.caption
-        return replace(caption, notes=[*caption.notes, *dict.fromkeys(self.labels.values())][:100])
+        notes = [*caption.notes, *dict.fromkeys(self.labels.values())]
+        return replace(caption, notes=notes[:_MOST_NOTES])

@@ -6,6 +6,7 @@ from commands.files.recipes.recipe import Source
 from commands.files.tables.vocabulary import EVERYDAY
 
 _COMPANY = r"lse|esco|supplier|marketer|retailer|(legal )?entity|company|business unit|client"
+_OTHER_COMPANY = "distribution|utility|delivery|prior|losing"
 
 
 def take_named(draft: Draft, *fields: str) -> None:
@@ -22,46 +23,61 @@ def take_headed(
     """Take the one column whose heading has some words, or ask which of several. Gives its place."""
     at = draft.mapped(field)
     if at is None:
-        free = [at for at in draft.free if among is None or at in among]
-        named = draft.named(field)
-        places = (
-            [named] if named in draft.free and named is not None else draft.looks.headed(words, free, but=but)
-        )
-        if len(places) > 1:
-            places = [int(draft.ask_column(field, f"Which column gives {field}?", places))]
-        at = next(iter(places), None)
+        at = _headed_column(draft, field, words, but, among)
     if at is not None:
         draft.take(field, at)
     return at
 
 
+def _headed_column(draft: Draft, field: str, words: str, but: str, among: list[int] | None) -> int | None:
+    named = draft.named(field)
+    if named in draft.free:
+        return named
+    free = [at for at in draft.free if among is None or at in among]
+    places = draft.looks.headed(words, free, but=but)
+    if len(places) > 1:
+        return int(draft.ask_column(field, f"Which column gives {field}?", places))
+    return places[0] if places else None
+
+
 def find_company(draft: Draft) -> None:
     """Take the column that says whose rows they are, unless it only names the company that is given."""
     field = SUBJECTS[draft.kind.name]
-    header = draft.header
     named = draft.named(field)
-    is_given = bool(company_given(draft.context.options))
     if named is not None:
-        names = {text.casefold() for text in draft.looks.texts(named)}
-        is_own_name = draft.matches[field][0][1].rank < EVERYDAY
-        is_whole = header is not None and header.convinces
-        lists_customers = draft.looks.says(named, "customer") and (
-            not is_whole or (is_given and len(names) > 1)
-        )
-        if draft.mapped(field) is not None or (
-            not lists_customers and (is_whole or len(names) > 1 or not is_given)
-        ):
-            draft.take(field, named)
-        elif is_own_name or not lists_customers:
-            draft.used.add(named)
-        return
-    if header and field in header.clues:
+        _settle_named_company(draft, field, named)
+    elif draft.header and field in draft.header.clues:
         draft.add(field, Source(place="caption"))
+    else:
+        _take_column_of_companies(draft, field)
+
+
+def _settle_named_company(draft: Draft, field: str, at: int) -> None:
+    """Take a column with a known heading for the company, set it aside, or leave it to be the customers'."""
+    if draft.mapped(field) is not None:
+        draft.take(field, at)
         return
-    places = draft.looks.headed(
-        _COMPANY, draft.looks.worded, but="distribution|utility|delivery|prior|losing"
-    )
-    for at in places if draft.kind.name == "lse_load" else ():
+    is_given = bool(company_given(draft.context.options))
+    names_several = len({text.casefold() for text in draft.looks.texts(at)}) > 1
+    is_whole = draft.header is not None and draft.header.convinces
+    may_be_customers = not is_whole or (is_given and names_several)
+    if draft.looks.says(at, "customer") and may_be_customers:
+        _, match = draft.matches[field][0]
+        is_own_name = match.rank < EVERYDAY
+        if is_own_name:
+            draft.used.add(at)
+    elif is_whole or names_several or not is_given:
+        draft.take(field, at)
+    else:
+        draft.used.add(at)
+
+
+def _take_column_of_companies(draft: Draft, field: str) -> None:
+    """In a table of tags, take the first column that names several suppliers."""
+    places = draft.looks.headed(_COMPANY, draft.looks.worded, but=_OTHER_COMPANY)
+    if draft.kind.name != "lse_load":
+        return
+    for at in places:
         if at in draft.free and len(set(draft.looks.texts(at))) > 1:
             draft.take(field, at)
             return
