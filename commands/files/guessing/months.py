@@ -21,8 +21,14 @@ from commands.files.values.sorts import day_of, figure_of
 from commands.files.words import says
 from ledger.calendar import add_months, month_of, period_of
 
-START = r"start\w*|begin\w*|from|first|effective|since|began|commence\w*|on ?flow|in service|go live|joined|connect\w*"
-END = r"end\w*|to|through|until|last|stop\w*|expir\w*|maturity|off ?flow|finish|term date|final (service|day|date)|disconnect\w*"
+START = (
+    r"start\w*|begin\w*|from|first|effective|since|began|commence\w*|on ?flow|in service|go live|joined"
+    r"|connect\w*"
+)
+END = (
+    r"end\w*|to|through|until|last|stop\w*|expir\w*|maturity|off ?flow|finish|term date"
+    r"|final (service|day|date)|disconnect\w*"
+)
 # The days on which something was done, and not those that it is for.
 BOOKED = (
     r"(trade|deal|auction|load|confirm\w*|report|txn) date|traded|signed|executed|done|posted|publish\w*|run"
@@ -30,8 +36,20 @@ BOOKED = (
     r"|results?|extract\w*|auction month"
 )
 _FOR = "month|term|period|delivery|for|tenor|contract|strip|yyyymm|season|date"
+_NO_CALENDAR_YEAR = "capability|capacity|planning|fiscal|delivery year"
+_YEAR = re.compile("20[0-9]{2}")
+_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
+_BETWEEN_ENDS = re.compile(r"(?i) (?:[-\u2013]|to|through|thru) ")
 _FIRST_WITH_DAY_FIRST = re.compile(r"0?1([./-])(?:0?[1-9]|1[0-2])\1(?:20)?[0-9]{2}")
 _MONTHS_AHEAD = 4  # a season's figures are seldom drawn up earlier
+_MONTHS_IN_A_SEASON = 6
+_FIRST_MONTHS_OF_SEASONS = ("05", "11")
+_LONGEST_TERM = 60  # months
+_LABEL_COLUMNS = 4  # a row's year stands among its first cells
+_HALF = 0.5
+_NEARLY_ALL = 0.9
+# The places whose texts may name a month without its year.
+_LOOSE_PLACES = ("section", "corner", "title", "sheet", "file")
 
 
 def count_months(text: str) -> int:
@@ -51,137 +69,187 @@ def find_months(draft: Draft) -> None:
         return
     if _by_year_and_month(draft) or _by_start_and_end(draft) or _by_one_column(draft):
         return
-    if not (_from_round_about(draft) or "month" in draft.constants):
-        dated = [at for at in draft.free if draft.looks.share(at, _is_dated) > 0.5]
-        ask_for(draft, "month", [at for at in dated if not draft.looks.says(at, BOOKED)])
+    if _from_round_about(draft) or "month" in draft.constants:
+        return
+    dated = [at for at in draft.free if draft.looks.share(at, _is_dated) > _HALF]
+    ask_for(draft, "month", [at for at in dated if not draft.looks.says(at, BOOKED)])
 
 
 def year_column(draft: Draft) -> int | None:
     """Find a column of calendar years that completes months which have none."""
-    years = draft.looks.headed("year", draft.free, but="capability|capacity|planning|fiscal|delivery year")
-    found = [at for at in years if draft.looks.share(at, re.compile("20[0-9]{2}").fullmatch) > 0.9]
+    years = draft.looks.headed("year", draft.free, but=_NO_CALENDAR_YEAR)
+    found = [at for at in years if draft.looks.share(at, _YEAR.fullmatch) > _NEARLY_ALL]
     return found[0] if len(found) == 1 else None
 
 
 def is_bare_month(text: str) -> bool:
-    return bool(re.fullmatch("0?[1-9]|1[0-2]", text) or dates.month_number(text))
+    """Say whether a text is a month's name or number, with no year."""
+    return bool(_MONTH_NUMBER.fullmatch(text) or dates.month_number(text))
 
 
 def _by_year_and_month(draft: Draft) -> bool:
+    """Take a column of bare months with one of years, and say whether the table has them."""
     year = year_column(draft)
-    places = [at for at in draft.looks.headed("month") if draft.looks.share(at, is_bare_month) > 0.9]
+    places = [at for at in draft.looks.headed("month") if draft.looks.share(at, is_bare_month) > _NEARLY_ALL]
     if year is None or not places:
         return False
+    at = places[0]
     draft.used.add(year)
-    draft.take(
-        "month", places[0], beside=(draft.block.name_alone(year),), fill_down=is_grouped(draft, places[0])
-    )
+    draft.take("month", at, beside=(draft.block.name_alone(year),), fill_down=is_grouped(draft, at))
     return True
 
 
-def _ends(draft: Draft, field: str, words: str, avoid: str) -> list[int]:
-    if draft.mapped(field) is not None:
-        return [draft.mapped(field) or 0]
+def _columns_of_one_end(draft: Draft, field: str, words: str, avoid: str) -> list[int]:
+    """List the columns of dates that are headed as the start, or as the end, of a term."""
+    mapped = draft.mapped(field)
+    if mapped is not None:
+        return [mapped]
     named = draft.named(field)
-    places = columns_of(draft, _is_dated, words, avoid, named=named)
-    places = [at for at in places if draft.looks.says(at, words)]
-    return places or ([named] if named is not None and draft.looks.says(named, words) else [])
+    dated = columns_of(draft, _is_dated, words, avoid, named=named)
+    places = draft.looks.headed(words, dated)
+    if not places and named is not None and draft.looks.says(named, words):
+        return [named]
+    return places
+
+
+def _columns_of_lengths(draft: Draft) -> list[int]:
+    """List the columns that may count each term's months."""
+
+    def is_length(text: str) -> bool:
+        figure = figure_of(text)
+        return figure is not None and figure != 0 and figure <= _LONGEST_TERM
+
+    places = draft.looks.headed("months|term|tenor", draft.free, but=r"[km]w|\$|price|total")
+    return [at for at in places if draft.looks.share(at, is_length) > _NEARLY_ALL]
 
 
 def _span(draft: Draft, at: int) -> float:
-    return mean([count_months(text) or 1 for text in draft.looks.texts(at)] or [1])
+    """Give the mean number of months that a column's texts name. One that names none counts as one."""
+    counts = [count_months(text) or 1 for text in draft.looks.texts(at)]
+    return mean(counts) if counts else 1
 
 
 def _month_columns(draft: Draft) -> list[int]:
     """List the columns that may give each row's months, the finest first."""
-    if draft.mapped("month") is not None:
-        return [draft.mapped("month") or 0]
-    looks = draft.looks
+    mapped = draft.mapped("month")
+    if mapped is not None:
+        return [mapped]
     named = draft.named("month")
     places = columns_of(draft, count_months, _FOR, BOOKED, named=named)
-
-    def coarseness(at: int) -> tuple[bool, bool]:
-        return _span(draft, at) == 6, len(set(looks.texts(at))) == 1 and at != named
-
     if not places and named is not None and named not in draft.used:
         return [named]
+
+    def coarseness(at: int) -> tuple[bool, bool]:
+        is_of_seasons = _span(draft, at) == _MONTHS_IN_A_SEASON
+        never_varies = len(set(draft.looks.texts(at))) == 1 and at != named
+        return is_of_seasons, never_varies
+
     return sorted(places, key=coarseness)
 
 
 def _by_start_and_end(draft: Draft) -> bool:
-    looks = draft.looks
-    starts = _ends(draft, "month", START, BOOKED)
-    ends = [at for at in _ends(draft, "through", END, f"{BOOKED}|cancel\\w*") if at not in starts[:1]]
-    lengths = [
-        at
-        for at in looks.headed("months|term|tenor", draft.free, but=r"[km]w|\$|price|total")
-        if looks.share(at, lambda text: (figure_of(text) or 99) <= 60) > 0.9
-    ]
-    if not starts or not (ends or lengths) or (not ends and starts[0] == draft.mapped("month")):
+    """Take a column of starts with one of ends or of lengths, and say whether the table has them."""
+    starts = _columns_of_one_end(draft, "month", START, BOOKED)
+    if not starts:
         return False
-    for at in _month_columns(draft)[:1]:
-        if at not in (*starts, *ends) and _span(draft, at) == 1 and looks.says(at, "month|period"):
-            return False
-    named_start = starts[0] == draft.named("month")
-    draft.take_loosely("month", starts[0])
-    draft.is_new |= not named_start
-    if not ends:
-        draft.take("months", lengths[0])
-    elif _ends_on_the_day_after(draft, starts[0], ends[0]):
-        draft.take("until", ends[0])
-    elif "end" in draft.asked:
-        draft.take("through", ends[0], within=True)
-    elif all(map(day_of, looks.texts(ends[0]))):
-        draft.take("through", ends[0])
+    start = starts[0]
+    ends = [at for at in _columns_of_one_end(draft, "through", END, rf"{BOOKED}|cancel\w*") if at != start]
+    lengths = _columns_of_lengths(draft)
+    if not ends and (not lengths or start == draft.mapped("month")):
+        return False
+    if _has_month_of_its_own(draft, [*starts, *ends]):
+        return False
+    draft.take_loosely("month", start)
+    if ends:
+        _take_end(draft, start, ends[0])
     else:
-        draft.take_loosely("through", ends[0])
+        draft.take("months", lengths[0])
     return True
+
+
+def _has_month_of_its_own(draft: Draft, ends_of_terms: list[int]) -> bool:
+    """Say whether each row names one month, apart from the start and the end of its term."""
+    places = _month_columns(draft)
+    if not places or places[0] in ends_of_terms:
+        return False
+    return _span(draft, places[0]) == 1 and draft.looks.says(places[0], "month|period")
+
+
+def _take_end(draft: Draft, start_at: int, end_at: int) -> None:
+    """Take a column of ends, as each term's last month or as the day after it."""
+    if _ends_on_the_day_after(draft, start_at, end_at):
+        draft.take("until", end_at)
+    elif "end" in draft.asked:
+        draft.take("through", end_at, within=True)
+    elif all(map(day_of, draft.looks.texts(end_at))):
+        draft.take("through", end_at)
+    else:
+        draft.take_loosely("through", end_at)
 
 
 def _ends_on_the_day_after(draft: Draft, start_at: int, end_at: int) -> bool:
     """Say whether each term's end is the first day that it does not cover."""
-    pairs = [
-        (day_of(draft.block.text(i, start_at)), day_of(draft.block.text(i, end_at))) for i in draft.looks.rows
-    ]
-    days = [(start, end) for start, end in pairs if start and end]
+    days = []
+    for index in draft.looks.rows:
+        start = day_of(draft.block.text(index, start_at))
+        end = day_of(draft.block.text(index, end_at))
+        if start and end:
+            days.append((start, end))
     if not days or not all(end.endswith("-01") and end > start for start, end in days):
         return False
     heading = draft.block.heading(end_at)
     if any(says(text, "exclusive|not inclusive|day after") for text in [heading, *draft.prose]):
         return True
-    whole = [end for start, end in days if end[5:7] in ("05", "11") and start[5:7] in ("05", "11")]
-    if not whole:
+    doubtful = [end for start, end in days if _opens_a_season(start) and _opens_a_season(end)]
+    if not doubtful:
         return False
-    text = f"A term ends on {whole[0]}, so that month may or may not be in it. Is {quoted(heading)} the last month, or the day after the term?"
+    text = (
+        f"A term ends on {doubtful[0]}, so that month may or may not be in it. "
+        f"Is {quoted(heading)} the last month, or the day after the term?"
+    )
     choices = (Choice("after", "the day after the term"), Choice("last", "its month is in the term"))
     return draft.ask("end", text, *choices) == "after"
 
 
+def _opens_a_season(day: str) -> bool:
+    """Say whether a day, like 2026-05-01, lies in the first month of a Capability Period."""
+    return day[5:7] in _FIRST_MONTHS_OF_SEASONS
+
+
 def _by_one_column(draft: Draft) -> bool:
+    """Take a column that gives each row's month or whole term, and say whether the table has one."""
     places = _month_columns(draft)
     if not places:
         return False
-    at = places[0]
-    is_one_end = draft.looks.says(at, f"{START}|{END}") and not draft.looks.says(at, "month$|^month")
-    if draft.kind.name == "deal" and is_one_end and _span(draft, at) == 1 and at != draft.mapped("month"):
-        text = f"{draft.heading(at)} gives one end of each term, and no column gives the other. How long is each deal?"
+    at, *coarser = places
+    if draft.kind.name == "deal" and _is_one_end_of_a_term(draft, at):
+        text = (
+            f"{draft.heading(at)} gives one end of each term, and no column gives the other. "
+            "How long is each deal?"
+        )
         draft.ask("term", text, Choice("month", "one month"))
     was_new = draft.is_new
     draft.take_loosely("month", at, fill_down=is_grouped(draft, at))
-    if (
-        at == draft.named("month")
-        and not draft.fields["month"][0].fill_down
-        and _are_plain_terms(draft.looks.texts(at))
-    ):
+    is_named = at == draft.named("month")
+    if is_named and not draft.fields["month"][0].fill_down and _are_plain_terms(draft.looks.texts(at)):
         draft.change("month", within=False)
         draft.is_new = was_new
-    elif places[1:] and _span(draft, places[1]) == 6 and draft.looks.fullness(at) < 1:
+    elif coarser and _span(draft, coarser[0]) == _MONTHS_IN_A_SEASON and draft.looks.fullness(at) < 1:
         # A strip has its season, and no month.
+        seasons = coarser[0]
         draft.change("month", fill_down=False)
-        draft.take_loosely("month", places[1], fill_down=is_grouped(draft, places[1]))
-    if at in draft.used and draft.fields["month"][0].within:
+        draft.take_loosely("month", seasons, fill_down=is_grouped(draft, seasons))
+    if draft.fields["month"][0].within:
         draft.shared.add(at)
     return True
+
+
+def _is_one_end_of_a_term(draft: Draft, at: int) -> bool:
+    """Say whether a column of single months is headed as a start or an end, and not by --map as the month."""
+    looks = draft.looks
+    if not looks.says(at, f"{START}|{END}") or looks.says(at, "month$|^month"):
+        return False
+    return _span(draft, at) == 1 and at != draft.mapped("month")
 
 
 def _are_plain_terms(texts: Sequence[str]) -> bool:
@@ -193,52 +261,58 @@ def _are_plain_terms(texts: Sequence[str]) -> bool:
         return False
 
     def is_term(text: str) -> bool:
-        return is_plain(text) or all(
-            map(is_plain, re.split(r"(?i) (?:[-\u2013]|to|through|thru) ", text, maxsplit=1))
-        )
+        return is_plain(text) or all(map(is_plain, _BETWEEN_ENDS.split(text, maxsplit=1)))
 
     return all(map(is_term, set(texts)))
 
 
 def _from_round_about(draft: Draft) -> bool:
-    def is_one_month(value: str) -> bool:
-        return len(value.split()) == 1
-
-    caption = draft.block.caption
-    clues = clues_for(draft.kind, draft.kind.column("month"), caption)
+    """Take the month from the sections' labels or the titles, and say whether they give it."""
     if any(map(count_months, section_labels(draft))):
         draft.add("month", Source(place="section"))
         if count_months(draft.block.title):
             draft.add("month", Source(place="title"))
-    elif clues and ("month" in draft.constants or _title_is_no_rival(draft, clues[0].value)):
+        draft.is_new = True
+        return True
+    is_constant = "month" in draft.constants
+    clues = clues_for(draft.kind, draft.kind.column("month"), draft.block.caption)
+    if clues and (is_constant or _title_is_no_rival(draft, clues[0].value)):
         draft.add("month", Source(place="caption"))
         return True
-    elif "month" in draft.constants:
+    if is_constant:
         return False
-    elif source := _titled(draft, is_one_month) or _titled(draft, bool):
-        draft.add("month", source)
-    else:
+    source = _titled(draft, _is_one_month) or _titled(draft, bool)
+    if source is None:
         return False
+    draft.add("month", source)
     draft.is_new = True
     return True
 
 
-def _title_is_no_rival(draft: Draft, value: str) -> bool:
-    with suppress(Undated):
-        nearest = draft.dating.months(draft.block.title) or ()
-        return len(nearest) != 1 or nearest[0] == value or says(draft.block.title, BOOKED)
-    return True
+def _is_one_month(months: str) -> bool:
+    return len(months.split()) == 1
+
+
+def _title_is_no_rival(draft: Draft, month: str) -> bool:
+    """Say whether the table's own title names no other month for its figures."""
+    try:
+        titled = draft.dating.months(draft.block.title)
+    except Undated:
+        return True
+    if not titled or len(titled) > 1:
+        return True
+    return titled[0] == month or says(draft.block.title, BOOKED)
 
 
 def _titled(draft: Draft, accept: Callable[[str], bool]) -> Source | None:
+    """Find the title or name that gives the months, unless it only says when the table was drawn up."""
     try:
         source = source_in_titles(draft, "month", accept)
     except Undated:
         settle_year(draft, force=True)
         source = source_in_titles(draft, "month", accept)
-    caption = draft.block.caption
     if source and source.place == "title":
-        nearest = next(text for text in reversed(caption.titles) if count_months(text))
+        nearest = next(text for text in reversed(draft.block.caption.titles) if count_months(text))
         if says(nearest, f"{BOOKED}|prepared|printed"):
             return None
     return source
@@ -249,35 +323,53 @@ def settle_year(draft: Draft, *, force: bool = False) -> None:
     if draft.year_column is not None:
         return
     undated = _first_undated(draft) or _undated_beside_years(draft)
-    if undated is None and not force:
-        return
-    if not force and (by_row := _year_of_each_row(draft)) is not None:
-        # The recipe's own year only stands in until each row's takes its place.
-        draft.settings["year"] = terms.year_in(draft.looks.texts(by_row)[0]) or int(
-            draft.looks.texts(by_row)[0]
-        )
-        draft.year_column = by_row
-        draft.used.add(by_row)
-        draft.is_new = True
-        return
-    years = {year for text in draft.context.elsewhere if (year := terms.year_in(text))}
-    anchor = _year_by_date(draft, undated or "")
-    if len(years) == 1:
-        year = years.pop()
-    elif anchor:
-        year = anchor
-    else:
-        this_year = int(period_of(month_of(date.today()))[:4])
-        choices = [
-            Choice(str(y), f"May {y} to April {y + 1}") for y in (this_year, this_year - 1, this_year + 1)
-        ]
-        text = f"{quoted(undated) if undated else 'a month'} has no year. In which Capability Year do the months lie?"
-        answer = dates.year(draft.ask("year", text, *choices, is_open=True))
-        if answer is None:
-            raise Unreadable("a Capability Year is written like 2026, or 2026/27")
-        year = int(answer)
-    draft.settings["year"] = year
+    if not force:
+        if undated is None:
+            return
+        years_at = _year_of_each_row(draft)
+        if years_at is not None:
+            _take_years(draft, years_at)
+            return
+    draft.settings["year"] = _one_year(draft, undated or "")
     draft.is_new = True
+
+
+def _take_years(draft: Draft, at: int) -> None:
+    """Let a column of years date the months that run across."""
+    first = draft.looks.texts(at)[0]
+    # The recipe's own year only stands in until each row's takes its place.
+    draft.settings["year"] = terms.year_in(first) or int(first)
+    draft.year_column = at
+    draft.used.add(at)
+    draft.is_new = True
+
+
+def _one_year(draft: Draft, undated: str) -> int:
+    """Find the whole table's Capability Year: from the other sheets, from its date, or by asking."""
+    years = {year for text in draft.context.elsewhere if (year := terms.year_in(text))}
+    if len(years) == 1:
+        return years.pop()
+    return _year_by_date(draft, undated) or _ask_for_year(draft, undated)
+
+
+def _ask_for_year(draft: Draft, undated: str) -> int:
+    this_year = _capability_year(period_of(month_of(date.today())))
+    likely = (this_year, this_year - 1, this_year + 1)
+    choices = [Choice(str(year), f"May {year} to April {year + 1}") for year in likely]
+    month = quoted(undated) if undated else "a month"
+    text = f"{month} has no year. In which Capability Year do the months lie?"
+    answer = dates.year(draft.ask("year", text, *choices, is_open=True))
+    if answer is None:
+        raise Unreadable("a Capability Year is written like 2026, or 2026/27")
+    return int(answer)
+
+
+def _capability_year(period: str) -> int:
+    return int(period[:4])
+
+
+def _season(period: str) -> str:
+    return period[5:]
 
 
 def _undated_beside_years(draft: Draft) -> str | None:
@@ -291,34 +383,34 @@ def _undated_beside_years(draft: Draft) -> str | None:
 
 def _year_of_each_row(draft: Draft) -> int | None:
     """Find a column of years, beside months that run across with none."""
+    names = draft.block.names
+    if sum(MONTH in name for name in names.values()) < 2:
+        return None
+    for at in draft.block.places[:_LABEL_COLUMNS]:
+        if MONTH in names[at]:
+            continue
+        first_texts = draft.looks.texts(at)[:2]
+        if first_texts and all(map(_is_year, first_texts)):
+            return at
+    return None
 
-    def is_year(text: str) -> bool:
-        return bool(re.fullmatch("20[0-9]{2}", text) or (terms.year_in(text) and count_months(text) != 1))
 
-    is_across = sum(MONTH in name for name in draft.block.names.values()) > 1
-    places = [
-        at
-        for at in draft.block.places[:4]
-        if MONTH not in draft.block.names[at]
-        and draft.looks.texts(at)
-        and all(map(is_year, draft.looks.texts(at)[:2]))
-    ]
-    return places[0] if is_across and places else None
+def _is_year(text: str) -> bool:
+    """Say whether a text is a year, or names one without being a single month of it."""
+    if _YEAR.fullmatch(text):
+        return True
+    return bool(terms.year_in(text)) and count_months(text) != 1
 
 
 def _first_undated(draft: Draft) -> str | None:
+    """Date all the months that the recipe reads, and give the first text that lacks a year."""
+    names_of_figures = [draft.block.names[at] for at in draft.looks.numeric]
     try:
-        if any(
-            MONTH in name or PERIOD in name
-            for at, name in draft.block.names.items()
-            if at in draft.looks.numeric
-        ):
+        if any(MONTH in name or PERIOD in name for name in names_of_figures):
             _ = draft.dating.headings
         for field in ("month", "through", "period"):
-            if any(
-                source.within or source.place in ("section", "corner", "title", "sheet", "file")
-                for source in draft.fields.get(field, ())
-            ):
+            sources = draft.fields.get(field, ())
+            if any(source.within or source.place in _LOOSE_PLACES for source in sources):
                 draft.trial().sources.cells(field)
     except Undated as error:
         return error.text
@@ -327,15 +419,25 @@ def _first_undated(draft: Draft) -> str | None:
 
 def _year_by_date(draft: Draft, undated: str) -> int | None:
     """Take the year from the day on which the table was drawn up, if that is in or just before its season."""
-    caption = draft.looks.caption
-    drawn = run_date([*caption.titles, *caption.notes, *draft.context.elsewhere], caption.file)
-    days = [day for at in draft.looks.headed(BOOKED) for day in map(day_of, draft.looks.texts(at)) if day]
-    month = month_of(drawn) if drawn else max(days, default="")[:7]
+    month = _month_drawn_up(draft)
+    # Any year will do, as only the season is wanted.
     term = terms.months_in(undated, 2000, "2000-winter")
     if not month or not term:
         return None
-    season = period_of(term[0])[4:]
+    season = _season(period_of(term[0]))
     for period in (period_of(month), period_of(add_months(month, _MONTHS_AHEAD))):
-        if period.endswith(season):
-            return int(period[:4])
+        if _season(period) == season:
+            return _capability_year(period)
     return None
+
+
+def _month_drawn_up(draft: Draft) -> str | None:
+    """Give the month of the date that a table bears, or else of the last day on which a row was booked."""
+    caption = draft.looks.caption
+    drawn = run_date([*caption.titles, *caption.notes, *draft.context.elsewhere], caption.file)
+    if drawn:
+        return month_of(drawn)
+    days: list[str] = []
+    for at in draft.looks.headed(BOOKED):
+        days += filter(None, map(day_of, draft.looks.texts(at)))
+    return max(days)[:7] if days else None
