@@ -44,6 +44,7 @@ _ASIDE = (
     "|pjm|ieso|hq|ne|ontario|quebec"
 )
 _FIGURE_WITH_A_MARK = re.compile(r"\D{0,8}[0-9]+[.,][0-9]+\D{0,12}")
+_UNIT_WORDS = re.compile(r"(?i)(?<![/a-z])[km]w\b")
 _REPEATED_NAME = re.compile(" #[0-9]+$")
 # A column with a known heading for one of these is no candidate for any other figure.
 _OTHER_FIGURES = ("cleared_mw", "excess_mw", "buyer_price")
@@ -270,11 +271,25 @@ def _settle_rivals(draft: Draft, wanted: Wanted, rivals: list[int], scores: dict
         totals = [at for at in rivals if at not in segments and is_sum_of(looks, at, segments)]
         draft.settings["add_up"] = not totals
         draft.is_new = True
-        return totals[:1] or _leaders(segments, scores)
+        return totals[:1] or _parts_of_a_load(draft, wanted, rivals, _leaders(segments, scores))
     if len(leaders) == 1:
         return leaders
     draft.is_new = True
     return _break_tie(draft, wanted, leaders)
+
+
+def _parts_of_a_load(draft: Draft, wanted: Wanted, rivals: list[int], classes: list[int]) -> list[int]:
+    """Give the columns of customers' classes, and ask about any other that may be one more."""
+    parts = list(classes)
+    for at in rivals:
+        heading = draft.block.heading(at)
+        is_another_measure = any(points < 0 and says(heading, words) for words, points in wanted.weights)
+        if at in classes or is_another_measure or says(heading, f"{TOTAL}|{DERIVED}"):
+            continue
+        text = f"{draft.heading(at)} stands beside the classes of customer. Is it a part of the load too?"
+        if draft.ask(draft.block.name_alone(at), text, Choice("yes"), Choice("no")) == "yes":
+            parts.append(at)
+    return parts
 
 
 def _leaders(rivals: list[int], scores: dict[int, float]) -> list[int]:
@@ -349,7 +364,7 @@ def _ask_about_strays(draft: Draft, wanted: Wanted, chosen: list[int], others: l
     row_of_figures = set(chosen)
     for at in others:
         is_next_to_one = at - 1 in row_of_figures or at + 1 in row_of_figures
-        is_beside = is_next_to_one and at > chosen[0] and at in draft.looks.numeric
+        is_beside = is_next_to_one and at in draft.looks.numeric
         if not is_beside or not _has_puzzling_heading(draft, wanted, at):
             continue
         own = _sizes(draft, at)
@@ -369,7 +384,9 @@ def _has_puzzling_heading(draft: Draft, wanted: Wanted, at: int) -> bool:
     parts = draft.block.parts[at]
     if not parts or draft.looks.says(at, f"{TOTAL}|{DERIVED}|{_ASIDE}"):
         return False
-    return wanted.weight(parts[-1]) == 0
+    if any(points < 0 and says(parts[-1], pattern) for pattern, points in wanted.weights):
+        return False
+    return wanted.weight(_UNIT_WORDS.sub("", parts[-1])) == 0
 
 
 def _ask_to_pass_over(draft: Draft, at: int) -> None:

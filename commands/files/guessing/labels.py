@@ -54,6 +54,7 @@ _LONGEST_TITLE = 90
 _MOST_COLUMNS_OFFERED = 8
 _MOST_VALUES_OFFERED = 4
 _COMPANY = "invented|llc|inc|corp|lp|co"
+_LISTS = ("deal", "customer", "portfolio")  # whose rows stand each for itself
 _DITTO = '"'
 # One cell may name two of these, as in Con Ed - Zone J.
 _MAY_SHARE_A_CELL = ("zone", "district", "auction", "area", "location")
@@ -102,7 +103,21 @@ def is_grouped(draft: Draft, at: int) -> bool:
         return True
     if "" not in texts or not texts[0]:
         return False
+    if draft.kind.name in _LISTS and _a_blank_row_stands_alone(draft, at):
+        return False
     return not any(earlier and earlier == later for earlier, later in pairwise(texts))
+
+
+def _a_blank_row_stands_alone(draft: Draft, at: int) -> bool:
+    """Say whether a row that is blank in a column has a name of its own to the left of it."""
+    block = draft.block
+    names = [place for place in draft.looks.worded if place < at]
+    for above, index in pairwise(draft.looks.rows):
+        if block.text(index, at):
+            continue
+        if any(block.text(index, place) not in ("", block.text(above, place)) for place in names):
+            return True
+    return False
 
 
 def find_label(draft: Draft, name: str) -> bool:
@@ -140,7 +155,7 @@ def _best_column(draft: Draft, name: str) -> int | None:
         # An unknown name is still a district, and a known heading's faults are better told row by row.
         return named if named not in draft.used else None
     best, *others = places
-    if best == named or name == "zone":
+    if best == named:
         return best
     rivals = [at for at in others if draft.looks.says(at, want) and _differ(draft, parse, best, at)]
     if rivals:

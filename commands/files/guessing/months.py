@@ -36,6 +36,9 @@ BOOKED = (
     r"|results?|extract\w*|auction month"
 )
 _FOR = "month|term|period|delivery|for|tenor|contract|strip|yyyymm|season|date"
+# Of several columns of dates, these are what a figure is for, and those only when it was accounted for.
+_DELIVERED = "delivery|flow|supply|service|capacity|obligation|auction period|settlement"
+_ACCOUNTED = r"bill\w*|report\w*|account\w*|fiscal|posting|option"
 _NO_CALENDAR_YEAR = "capability|capacity|planning|fiscal|delivery year"
 _YEAR = re.compile("20[0-9]{2}")
 _MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
@@ -107,9 +110,41 @@ def _columns_of_one_end(draft: Draft, field: str, words: str, avoid: str) -> lis
     named = draft.named(field)
     dated = columns_of(draft, _is_dated, words, avoid, named=named)
     places = draft.looks.headed(words, dated)
+    places.sort(key=lambda at: _remoteness(draft, at))
     if not places and named is not None and draft.looks.says(named, words):
         return [named]
     return places
+
+
+def _remoteness(draft: Draft, at: int) -> int:
+    """Rank a column of dates by its heading, with those of delivery first and those of accounting last."""
+    return draft.looks.says(at, _ACCOUNTED) - draft.looks.says(at, _DELIVERED)
+
+
+def _best_of_dates(draft: Draft, field: str, places: list[int]) -> int:
+    """Take the first of some columns of dates, or ask where another is as likely and gives other months."""
+    best, *others = places
+    if best in (draft.named(field), draft.mapped(field)):
+        return best
+    rivals = [at for at in others if _remoteness(draft, at) == _remoteness(draft, best)]
+    rivals = [at for at in rivals if _months_differ(draft, best, at)]
+    if not rivals:
+        return best
+    which = "last" if field == "through" else "first"
+    return int(draft.ask_column(field, f"Which column gives the {which} month?", [best, *rivals]))
+
+
+def _months_differ(draft: Draft, one: int, other: int) -> bool:
+    """Say whether two columns name different single months in some row."""
+
+    def month_in(index: int, at: int) -> str:
+        text = draft.block.text(index, at)
+        # Any year will do for a month that has none.
+        term = terms.months_in(text, 2000, "2000-winter") or ()
+        return term[0][5:] if len(term) == 1 else (day_of(text) or "")[5:7]
+
+    pairs = [(month_in(index, one), month_in(index, other)) for index in draft.looks.rows]
+    return any(own and others and own != others for own, others in pairs)
 
 
 def _columns_of_lengths(draft: Draft) -> list[int]:
@@ -119,7 +154,7 @@ def _columns_of_lengths(draft: Draft) -> list[int]:
         figure = figure_of(text)
         return figure is not None and figure != 0 and figure <= _LONGEST_TERM
 
-    places = draft.looks.headed("months|term|tenor", draft.free, but=r"[km]w|\$|price|total")
+    places = draft.looks.headed("months|years|term|tenor", draft.free, but=r"[km]w|\$|price|total|days|weeks")
     return [at for at in places if draft.looks.share(at, is_length) > _NEARLY_ALL]
 
 
@@ -139,10 +174,10 @@ def _month_columns(draft: Draft) -> list[int]:
     if not places and named is not None and named not in draft.used:
         return [named]
 
-    def coarseness(at: int) -> tuple[bool, bool]:
+    def coarseness(at: int) -> tuple[bool, bool, bool]:
         is_of_seasons = _span(draft, at) == _MONTHS_IN_A_SEASON
         never_varies = len(set(draft.looks.texts(at))) == 1 and at != named
-        return is_of_seasons, never_varies
+        return is_of_seasons, _remoteness(draft, at) > 0, never_varies
 
     return sorted(places, key=coarseness)
 
@@ -159,9 +194,14 @@ def _by_start_and_end(draft: Draft) -> bool:
         return False
     if _has_month_of_its_own(draft, [*starts, *ends]):
         return False
+    start = _best_of_dates(draft, "month", [at for at in starts if at not in ends])
     draft.take_loosely("month", start)
     if ends:
-        _take_end(draft, start, ends[0])
+        _take_end(draft, start, _best_of_dates(draft, "through", ends))
+    elif draft.looks.says(lengths[0], "years?"):
+        draft.add("months", Source(formula=f"{{{draft.block.name_alone(lengths[0])}}} * 12"))
+        draft.used.add(lengths[0])
+        draft.is_new = True
     else:
         draft.take("months", lengths[0])
     return True
@@ -221,7 +261,9 @@ def _by_one_column(draft: Draft) -> bool:
     places = _month_columns(draft)
     if not places:
         return False
-    at, *coarser = places
+    by_month = draft.looks.headed("month|period", places)
+    at = _best_of_dates(draft, "month", by_month) if places[0] in by_month else places[0]
+    coarser = [other for other in places if other != at]
     if draft.kind.name == "deal" and _is_one_end_of_a_term(draft, at):
         text = (
             f"{draft.heading(at)} gives one end of each term, and no column gives the other. "

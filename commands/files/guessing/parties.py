@@ -2,10 +2,14 @@
 
 from commands.files.company import SUBJECTS, company_given
 from commands.files.guessing.draft import Draft
+from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
 from commands.files.tables.vocabulary import EVERYDAY
+from commands.files.values import naming
 
 _COMPANY = r"lse|esco|supplier|marketer|retailer|(legal )?entity|company|business unit|client"
+_OWN_ENTITY = "^((our|legal|trading|booking) )?entity$|^(our company|lse|esco)$"
+_MOST_ENTITIES = 6
 _OTHER_COMPANY = "distribution|utility|delivery|prior|losing"
 
 
@@ -74,10 +78,26 @@ def _settle_named_company(draft: Draft, field: str, at: int) -> None:
 
 def _take_column_of_companies(draft: Draft, field: str) -> None:
     """In a table of tags, take the first column that names several suppliers."""
-    places = draft.looks.headed(_COMPANY, draft.looks.worded, but=_OTHER_COMPANY)
     if draft.kind.name != "lse_load":
         return
-    for at in places:
-        if at in draft.free and len(set(draft.looks.texts(at))) > 1:
+    looks = draft.looks
+    for at in looks.headed(_COMPANY, looks.worded, but=_OTHER_COMPANY):
+        names_several = len(set(looks.texts(at))) > 1
+        if at in draft.free and names_several and not looks.share(at, naming.utility_in):
             draft.take(field, at)
             return
+
+
+def settle_own_entities(draft: Draft) -> None:
+    """Ask whose rows to read, where a column that is not used names several companies of one group."""
+    if draft.has(SUBJECTS[draft.kind.name]):
+        return
+    looks = draft.looks
+    for at in looks.headed(_OWN_ENTITY, draft.free):
+        names = sorted(set(looks.texts(at)))
+        if not 1 < len(names) <= _MOST_ENTITIES:
+            continue
+        text = f"{draft.heading(at)} names several companies. Whose rows are to be read?"
+        answer = draft.ask("entity", text, *map(Choice, names), Choice("all", "they are one participant"))
+        if answer != "all":
+            draft.skip(at, set(names) - {answer}, "another company's")

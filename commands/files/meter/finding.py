@@ -47,7 +47,8 @@ class Precedent(NamedTuple):
 def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[Finding]:
     stem = PurePosixPath(file).stem
     blocks: Sequence[tuple[Block, Kept | None]] = list(_placed(grid, stem, cookbook)) or [
-        (block, _kept_for(block, cookbook)) for block in cut(grid, stem, count_headings)
+        (block, cookbook.find(block.headings, grid.sheet, block.title))
+        for block in cut(grid, stem, count_headings)
     ]
     return _findings(file, blocks, job, cookbook)
 
@@ -86,17 +87,6 @@ def lines_of(block: Block) -> list[str]:
         cells = (block.grid.line(index) for index in rows)
         lines += [as_line(line) for line in cells if is_prose or sum(map(bool, line)) < 3]
     return list(filter(None, lines))
-
-
-def _kept_for(block: Block, cookbook: Cookbook) -> Kept | None:
-    """Find a table's recipe. One that is given with no headings serves any table on its sheet."""
-    sheet = block.grid.sheet or ""
-    found = cookbook.find(block.headings, sheet, block.title)
-    for kept in cookbook.kept if cookbook.given and not found else ():
-        recipe = kept.table
-        if not (recipe.headings or recipe.cells or recipe.title) and key(recipe.sheet) in ("", key(sheet)):
-            return kept
-    return found
 
 
 def _placed(grid: Grid, stem: str, cookbook: Cookbook) -> Iterator[tuple[Block, Kept]]:

@@ -79,8 +79,9 @@ class Cookbook:
             and key(kept.table.title) in ("", key(title))
         ]
 
-        def closeness(kept: Kept) -> tuple[bool, bool, int]:
-            return bool(kept.table.title), bool(kept.table.sheet), len(kept.table.headings)
+        def closeness(kept: Kept) -> tuple[bool, bool, bool, int]:
+            table = kept.table
+            return bool(table.headings), bool(table.title), bool(table.sheet), len(table.headings)
 
         return max(fitting, key=closeness, default=None)
 
@@ -215,9 +216,9 @@ def overlaid(kept: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str
 def _has_headings(kept: Kept, headings: frozenset[str]) -> bool:
     """Say whether a recipe is for these headings. One that is given need not list them all."""
     own = signature(kept.table.headings)
-    if not own:
+    if kept.profile and not own:
         # A table with no headings is known only by its title.
-        return not headings and (bool(kept.table.title) or not kept.profile)
+        return not headings and bool(kept.table.title)
     return own == headings if kept.profile else own <= headings
 
 

@@ -66,6 +66,7 @@ def clean_column(table: Table, column: Column, style: Style, remarks: Remarks) -
     spelled: dict[Cell, str | None] = {}
     causes: dict[Cell, str] = {}
     is_plain = re.compile(_PLAIN_NUMBER).fullmatch if as_written and form.family == "number" else None
+    counterparts = []
     for cell in distinct:
         try:
             if is_plain and type(cell) is str and is_plain(cell):
@@ -75,11 +76,11 @@ def clean_column(table: Table, column: Column, style: Style, remarks: Remarks) -
         except ValueError as error:
             if isinstance(error, OtherSort) and _means_only_a_price(table, form):
                 spelled[cell] = error.counterpart
-                remarks.warn(
-                    table.name, f"{column.name} {quoted(text_of(cell))} is read as {error.counterpart}"
-                )
+                counterparts.append(f"{column.name} {quoted(text_of(cell))} is read as {error.counterpart}")
             else:
                 causes[cell] = str(error)
+    for note in sorted(counterparts):
+        remarks.warn(table.name, note)
     _doubt(table, column, spelled, remarks)
     written = {cell: as_shown(cell) for cell in distinct}
     return Cleaned(list(map(spelled.get, cells)), list(map(written.get, cells)), causes)

@@ -154,3 +154,60 @@ def test_a_customer_with_no_tag_is_a_question_and_never_a_zero(load):
     assert question(load("a.csv", text, **options)).id == "no tag"
     outcome = load("a.csv", text, answers={"no tag": "skip"}, **options)
     assert of_kind(outcome, "customer", "account") == [("4401177",), ("4405518",)]
+
+
+TERMS = "Counterparty,Side,Location,MW,"
+
+
+def months_of_deals(outcome):
+    return [month for (month,) in of_kind(outcome, "certification", "month")]
+
+
+def test_the_month_of_delivery_outranks_that_of_the_bill(load):
+    text = "Billing Month,Capacity Month,Utility,Zone,Tag kW\n2026-07,2026-06,Con Ed,J,500\n"
+    assert tags(load("a.csv", text, company="C")) == [("2026-06", "J", "0.5")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Effective Date,Delivery Start,Delivery End\nAlder,Buy,NYC,5,2026-03-01,2026-05-01,2026-06-30\n",
+        "Start,Option Expiry,Delivery Thru\nAlder,Buy,NYC,5,2026-05-01,2026-05-31,2026-06-30\n",
+    ],
+)
+def test_the_days_of_delivery_outrank_a_deals_other_dates(load, text):
+    assert months_of_deals(load("a.csv", TERMS + text, company="C")) == ["2026-05", "2026-06"]
+
+
+def test_two_starts_that_are_as_likely_are_a_question(load):
+    text = TERMS + "Commences,Since,Finish\nAlder,Buy,NYC,5,2026-03-01,2026-05-01,2026-06-30\n"
+    assert question(load("a.csv", text, company="C")).id == "month"
+
+
+def test_a_term_in_years_is_twelve_months_for_each(load):
+    text = TERMS + "Start,Term (years)\nAlder,Buy,NYC,5,2026-05-01,2\n"
+    months = months_of_deals(load("a.csv", text, company="C"))
+    assert (months[0], months[-1], len(months)) == ("2026-05", "2028-04", 24)
+
+
+def test_a_deal_does_not_take_a_blank_location_from_another_deal(load):
+    text = TERMS + "Month\nAlder,Buy,NYC,5,2026-06\nBirch,Buy,,3,2026-06\nCedar,Buy,LI,3,2026-06\n"
+    assert "row 3, column location: is blank" in load("a.csv", text, company="C").problem
+
+
+@pytest.mark.parametrize(
+    ("text", "heading"),
+    [
+        (IN_KW + "Utility,Zone,Mai 2026,Jun 2026,Jul 2026\nCon Ed,J,500,510,520\nCon Ed,I,50,51,55\n", "Mai"),
+        ("ICAP tags June 2026\nUtility,Zone H kW,Zone I kW,Manhattan kW\nCon Ed,50,60,70\n", "Manhattan"),
+        ("Utility,Zone,Month,Residential kW,Commercial kW,Schools kW\nCon Ed,J,2026-06,5,3,1\n", "Schools"),
+        ("Utility,Zone A/C,Zone Now,Month,ICAP Tag kW\nCon Ed,H,J,2026-06,500\n", "zone"),
+    ],
+)
+def test_a_column_that_may_change_the_load_is_a_question(load, text, heading):
+    assert heading in question(load("a.csv", text, company="C")).text
+
+
+def test_a_column_of_utilities_is_not_taken_for_the_suppliers(load):
+    text = IN_KW + "Wires company,Where,Nov-26,Dec-26\nCon Edison,J,900,910\nNYSEG,C,50,60\n"
+    assert set(of_kind(load("a.csv", text, company="C"), "lse_load", "lse")) == {("C",)}

@@ -135,3 +135,9 @@ def test_a_profile_is_as_readable_as_any_other_new_file(load, save):
     confirm(load, unusual())
     [profile] = profiles.folder().glob("*.toml")
     assert stat.S_IMODE(profile.stat().st_mode) == stat.S_IMODE(save("other", "").stat().st_mode)
+
+
+def test_a_recipe_with_no_headings_is_for_any_table(load):
+    recipe = tag_recipe().replace('headings = ["Who", "Z", "When", "Size"]', "")
+    outcome = load("a.csv", TAG_FILE, recipe_text=recipe)
+    assert tags(outcome) == [("2026-11", "C", "3"), ("2026-11", "J", "12")]

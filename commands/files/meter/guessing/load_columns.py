@@ -159,12 +159,7 @@ class LoadGuess:
             found = self._of_several(found)
         elif found and found[0].sort == "peak":
             found = self._ask(found, "may be each interval's highest, and not its mean")
-        if (
-            generation
-            and len(found) == 1
-            and found[0].sort in ("", "total")
-            and has(found[0].heading, _GROSS)
-        ):
+        if generation and len(found) == 1 and _may_include_generation(found[0]):
             return self._ask_about_generation(found[0], generation)
         return Chosen(found)
 
@@ -289,6 +284,14 @@ def _is_gross(total: Candidate, found: list[Candidate], generation: list[Candida
     parts = [each for each in found if each is not total]
     running = [each for each in generation if each.size]
     return bool(generation) and _error_of_sum(total, parts + running) is not None
+
+
+def _may_include_generation(load: Candidate) -> bool:
+    """Say whether a load is headed as a site's own use, or as anything but a meter's reading."""
+    if load.sort not in ("", "total"):
+        return False
+    is_named_otherwise = bool(load.label) and not _names_a_meter(load)
+    return has(load.heading, _GROSS) or is_named_otherwise
 
 
 def _from_the_grid(found: list[Candidate]) -> list[Candidate]:
