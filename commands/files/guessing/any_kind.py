@@ -23,6 +23,7 @@ from commands.files.values.sorts import day_of, figure_of
 from commands.files.words import says
 from ledger.kinds import Column
 
+# By a figure's unit, what a heading's words say for or against a column.
 _WEIGHTS = {
     "$": [
         (r"amount|total|\$|charges?|cost|extended|due|net|invoiced|billed|settlement", 2),
@@ -32,33 +33,31 @@ _WEIGHTS = {
     "MW": [("[km]w|quantity|volume|ucap", 2), (r"\$|price|rate|[km]wh", -9)],
     "kW": [("[km]w|quantity|volume", 2), (r"\$|price|rate|[km]wh", -9)],
     "$/kW-month": [("price|rate|/ [km]w", 2), ("total|amount", -9)],
-    "percent": [("percent|lcr|irm|rate", 2), ("[km]w|derat\\w*|factor", -9)],
+    "percent": [("percent|lcr|irm|rate", 2), (r"[km]w|derat\w*|factor", -9)],
 }
 _CHARGES = (
     r"spot|strip|monthly|auction|[ui]cap|capacity|purchases?|sales?|fees?|charges?|rebates?|shift|deficiency"
 )
+_MOSTLY_CHARGES = 0.6
+_MOSTLY_LOCATIONS = 0.7
+# A reserve margin lies between these percentages. With its 100, it would be far above them.
+_LOWEST_MARGIN, _HIGHEST_MARGIN = 2, 50
+FigureColumns = dict[str, list[int]]  # by field
 
 
 def guess_any(draft: Draft, header: Header) -> None:
     """Take the columns that the header names, and look for the rest by their values."""
-    by_values = not header.is_literal
-    if by_values:
-        settle_year(draft)
-    places = _take_named(draft, header)
-    if by_values and any(name != SUBJECTS.get(draft.kind.name) for name in header.missing):
-        places |= _find_the_rest(draft, header)
-    if by_values:
-        _loosen(draft)
+    figures = _take_columns(draft, header)
     check_header(draft, header)
     if header.is_ours:
         return
     if "month" in draft.fields and draft.fields["month"][0].column:
         _complete_months(draft)
-    for field, own in places.items():
-        settle_unit(draft, field, own)
-    if "amount" in places and "credit" not in places:
-        take_sign_column(draft, places["amount"][0])
-        _settle_sign(draft, places["amount"])
+    for field, places in figures.items():
+        settle_unit(draft, field, places)
+    if "amount" in figures and "credit" not in figures:
+        take_sign_column(draft, figures["amount"][0])
+        _settle_sign(draft, figures["amount"])
     if header.unused or draft.is_new:
         leave_out_void_rows(draft)
     if draft.is_new:
@@ -66,21 +65,37 @@ def guess_any(draft: Draft, header: Header) -> None:
         skip_summaries(draft)
 
 
-def _take_named(draft: Draft, header: Header) -> dict[str, list[int]]:
+def _take_columns(draft: Draft, header: Header) -> FigureColumns:
+    """Give each field its source. Gives the columns of each figure."""
+    if header.is_literal:
+        return _take_named(draft, header)
+    settle_year(draft)
+    figures = _take_named(draft, header)
+    company_field = SUBJECTS.get(draft.kind.name)
+    missing = [draft.kind.column(name) for name in header.missing if name != company_field]
+    if missing:
+        figures |= _find_the_rest(draft, header, missing)
+    _loosen(draft)
+    return figures
+
+
+def _take_named(draft: Draft, header: Header) -> FigureColumns:
     """Give each named field its source. Gives the columns of each figure."""
     block = draft.block
     figures = {}
     for field, pairs in draft.matches.items():
-        at = pairs[0][0]
+        at, _ = pairs[0]
         if at not in block.names:
             draft.add(field, Source(place="heading"))
             continue
-        is_across = header.is_across and (MONTH in block.names[at] or PERIOD in block.names[at])
-        places = block.find_all(block.names[at]) if is_across else [at]
+        name = block.names[at]
+        if header.is_across and (MONTH in name or PERIOD in name):
+            places = block.find_all(name)
+            draft.add(field, Source(columns=(name,)))
+        else:
+            places = [at]
+            draft.add(field, Source(column=block.name_alone(at)))
         draft.used.update(places)
-        draft.add(
-            field, Source(columns=(block.names[at],)) if is_across else Source(column=block.name_alone(at))
-        )
         if column_for(draft.kind, field).form.family == "number":
             figures[field] = places
     for field in header.clues:
@@ -88,19 +103,19 @@ def _take_named(draft: Draft, header: Header) -> dict[str, list[int]]:
     return figures
 
 
-def _find_the_rest(draft: Draft, header: Header) -> dict[str, list[int]]:
+def _find_the_rest(draft: Draft, header: Header, missing: list[Column]) -> FigureColumns:
+    """Find the fields that no heading names. Gives the columns of each figure."""
     figures = {}
-    missing = [draft.kind.column(name) for name in header.missing if name != SUBJECTS.get(draft.kind.name)]
+    # Any column may be a text, so the other fields choose first.
     for column in sorted(missing, key=lambda column: column.form.family == "text"):
         if column.name in header.unitless:
             at = list(header.headings).index(header.unitless[column.name])
             draft.take(column.name, at)
             figures[column.name] = [at]
-        elif column.form.unit in _WEIGHTS and _has_candidates(draft, column):
+        elif column.form.unit in _WEIGHTS and _candidates(draft, column):
             axes = ["month"] if header.is_across and "month" in draft.kind.names else []
-            figures[column.name] = choose_figures(
-                draft, Wanted(column.name, _WEIGHTS[column.form.unit], axes)
-            )
+            wanted = Wanted(column.name, _WEIGHTS[column.form.unit], axes)
+            figures[column.name] = choose_figures(draft, wanted)
         elif column.name in HINTS:
             find_label(draft, column.name)
         elif column.name == "month" and takes_terms(draft.kind):
@@ -115,16 +130,18 @@ def _find_the_rest(draft: Draft, header: Header) -> dict[str, list[int]]:
     return figures
 
 
-def _has_candidates(draft: Draft, column: Column) -> bool:
+def _candidates(draft: Draft, column: Column) -> list[int]:
+    """List the free columns of figures whose headings speak for a field."""
     wanted = Wanted(column.name, _WEIGHTS[column.form.unit])
-    return any(at in draft.looks.numeric and wanted.weight(draft.block.heading(at)) > 0 for at in draft.free)
+    numeric = [at for at in draft.free if at in draft.looks.numeric]
+    return [at for at in numeric if wanted.weight(draft.block.heading(at)) > 0]
 
 
 def lists_charges(looks: Looks) -> bool:
     """Say whether a table has the lines of a bill: charges down one column, and dollars in another."""
     amount = Wanted("amount", _WEIGHTS["$"])
     has_amounts = any(amount.weight(looks.block.heading(at)) > 0 for at in looks.numeric)
-    has_charges = any(looks.share(at, _names_a_charge) > 0.6 for at in looks.worded)
+    has_charges = any(looks.share(at, _names_a_charge) > _MOSTLY_CHARGES for at in looks.worded)
     return has_amounts and has_charges
 
 
@@ -133,6 +150,7 @@ def _names_a_charge(text: str) -> bool:
 
 
 def _find_charge(draft: Draft) -> None:
+    """Take the column that most often names a charge, or ask for one."""
     looks = draft.looks
     worded = [at for at in draft.free if looks.texts(at) and at not in looks.numeric]
     best = max(worded, key=lambda at: looks.share(at, _names_a_charge), default=None)
@@ -142,18 +160,14 @@ def _find_charge(draft: Draft) -> None:
         ask_for(draft, "charge", worded)
 
 
-def _find_details(draft: Draft) -> dict[str, list[int]]:
+def _find_details(draft: Draft) -> FigureColumns:
     """Find an invoice's locations, MW and prices, where just one column could hold each."""
-    looks = draft.looks
-    places = [at for at in draft.free if looks.share(at, naming.exact_location) > 0.7]
+    places = [at for at in draft.free if draft.looks.share(at, naming.exact_location) > _MOSTLY_LOCATIONS]
     if len(places) == 1 and not draft.has("location"):
         draft.take_loosely("location", places[0])
     figures = {}
     for field in ("mw", "price"):
-        wanted = Wanted(field, _WEIGHTS[draft.kind.column(field).form.unit])
-        places = [
-            at for at in draft.free if at in looks.numeric and wanted.weight(draft.block.heading(at)) > 0
-        ]
+        places = _candidates(draft, draft.kind.column(field))
         if len(places) == 1 and not draft.has(field):
             draft.take(field, places[0])
             figures[field] = places
@@ -162,12 +176,10 @@ def _find_details(draft: Draft) -> dict[str, list[int]]:
 
 def _find_by_spelling(draft: Draft, column: Column) -> None:
     """Take the one column whose every value is of a form that no other missing field has."""
-    alike = [
-        other
-        for other in draft.kind.columns
-        if other.form.family == column.form.family and not draft.has(other.name)
-    ]
-    if column.form.family in ("text", "number") or len(alike) > 1:
+    family = column.form.family
+    missing = [other for other in draft.kind.columns if not draft.has(other.name)]
+    alike = [other for other in missing if other.form.family == family]
+    if family in ("text", "number") or len(alike) > 1:
         return
     places = [at for at in draft.free if draft.looks.share(at, lambda text: is_spelled(column, text)) == 1]
     if len(places) == 1:
@@ -195,12 +207,14 @@ def _is_reserve_margin(draft: Draft, at: int) -> bool:
     """Say whether a column headed IRM gives NYCA's margin alone, without the 100."""
     if not draft.looks.says(at, "irm|reserve"):
         return False
-    rows = [
-        index
-        for index in draft.looks.rows
-        if "NYCA" in map(naming.area_in, filter(_is_word, draft.block.line(index)))
-    ]
-    return any(2 < (figure_of(draft.block.cells(at)[index]) or 0) < 50 for index in rows)
+    for index in draft.looks.rows:
+        areas = [naming.area_in(text) for text in draft.block.line(index) if _is_word(text)]
+        if "NYCA" not in areas:
+            continue
+        figure = figure_of(draft.block.cells(at)[index])
+        if figure is not None and _LOWEST_MARGIN < figure < _HIGHEST_MARGIN:
+            return True
+    return False
 
 
 def _is_word(text: str) -> bool:
@@ -208,6 +222,7 @@ def _is_word(text: str) -> bool:
 
 
 def _complete_months(draft: Draft) -> None:
+    """Give months that have no year the column of years beside them."""
     if not draft.looks.headed("year", draft.free):
         return
     year = year_column(draft)
@@ -218,12 +233,14 @@ def _complete_months(draft: Draft) -> None:
 
 
 def _settle_sign(draft: Draft, places: list[int]) -> None:
+    """Ask what a positive amount is, where the table suggests that its signs are the reverse of ours."""
     cells = [draft.block.cells(at)[index] for at in places for index in draft.looks.rows]
     cause = reversed_signs(draft.looks.caption, cells)
     if cause is None or len(places) > 1 or draft.fields["amount"][0].beside:
         return
     choices = (Choice("credit", "the participant receives it"), Choice("charge", "the participant pays it"))
     if draft.ask("positive", f"{cause}. What is a positive amount here?", *choices) == "credit":
-        draft.fields["amount"] = [Source(formula=f"-{{{draft.block.name_alone(places[0])}}}")]
+        name = draft.block.name_alone(places[0])
+        draft.fields["amount"] = [Source(formula="-{" + name + "}")]
     else:
         draft.change("amount", despite_title=True)
