@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from typing import NamedTuple
 
 from commands.files.grids.grid import text_of
 from commands.files.guessing.draft import Draft
@@ -20,46 +21,76 @@ from commands.files.values.sorts import day_of, is_nothing
 from commands.files.values.statuses import CANCELLED, DEAD, FIRM, UNSURE, says_cancelled, standing_of
 from commands.files.words import says
 
-STATUS = "status|stage|outcome|(trade|deal|enroll\\w*|record) state|^state$|^result$"
-_YES, _NO = ("y", "yes", "true", "1", "x"), ("n", "no", "false", "0")
-_OURS_AND_OTHERS = (
-    ("ucap|icap|capacity", "energy|lbmp|recs?|zecs?|tccs?|gas|power|atc|peak"),
-    ("nyiso|ny", "pjm|iso ne|isone|nepool|miso|ercot|nj|ct|pa|ma"),
-    (r"electric\w*|elec|el|power", "gas"),
-)
+STATUS = r"status|stage|outcome|(trade|deal|enroll\w*|record) state|^state$|^result$"
+COUNT = Choice("count", "they count")
+SKIP = Choice("skip", "they are left out")
+_YES = ("y", "yes", "true", "1", "x")
+_NO = ("n", "no", "false", "0")
+_YES_LEAVES_OUT = rf"{DEAD}|exclude\w*"
+_NO_LEAVES_OUT = r"current|latest|include\w*|counts?$|live|valid|stands"
+_NO_CALLS_OFF_A_DEAL = "active|in force|in effect"
+_PRODUCT = "product|commodity|instrument|type|iso|market|state|service"
 _COLOURS = r"red|gr[ae]y\w*|yellow|orange|pink|blue|green|shaded|highlight\w*|colou?r\w*"
-_COUNT, _SKIP = Choice("count", "they count"), Choice("skip", "they are left out")
+_NOT_COUNTED = rf"{DEAD}|ignore|exclude\w*|not count\w*"
+_NO_DEALS = "obligations?|requirements?|load|need"
+_OPENS_WITH_DEAD = rf"^(\S+ ){{0,2}}({DEAD})"
+_NEARLY_SAMPLED = 200  # a table with no more rows than this outside its sample is judged by the sample
+_WORDS_OF_A_TOPIC = 4
+_MOST_MEASURES = 8
+_WEIGHT_OF_A_MEASURE = 2  # the least, for a text to name the figure that is wanted
+# In characters.
+_LONGEST_MEASURE = 40
+_LONG_REMARK = 25
+_LONG_LABEL = 50
+
+
+class _Products(NamedTuple):
+    """The words for what is ours, and for what is not, in one sort of column."""
+
+    ours: str
+    others: str
+
+
+_PRODUCTS = (
+    _Products(ours="ucap|icap|capacity", others="energy|lbmp|recs?|zecs?|tccs?|gas|power|atc|peak"),
+    _Products(ours="nyiso|ny", others="pjm|iso ne|isone|nepool|miso|ercot|nj|ct|pa|ma"),
+    _Products(ours=r"electric\w*|elec|el|power", others="gas"),
+)
 
 
 def texts_of(draft: Draft, at: int) -> set[str]:
     """Give the different texts of a whole column, but for those of labels and totals."""
     looks = draft.looks
-    if len(draft.block) <= len(looks.rows) + len(looks.labels) + len(looks.totals) + 200:
+    sampled = len(looks.rows) + len(looks.labels) + len(looks.totals)
+    if len(draft.block) <= sampled + _NEARLY_SAMPLED:
         return set(looks.texts(at))
     return {text for text in map(text_of, draft.block.distinct(at)) if not is_nothing(text)}
 
 
-def first_row_with(draft: Draft, at: int, text: str) -> int:
-    return draft.row(next(rows_with(draft.block, at, [text]), 0))
+def skipped_values(draft: Draft, at: int) -> list[str]:
+    """List the values of a column by which rows are left out already."""
+    name = draft.block.name_alone(at)
+    return [value for rule in draft.skips if rule.column == name for value in rule.values]
 
 
 def counts(draft: Draft, at: int, text: str) -> bool:
     """Ask whether the rows with some text count."""
     question = f"{draft.heading(at)} says {quoted(text)}. Do such rows count?"
-    topic = " ".join(re.findall(r"\w+", text)[:4])
-    return (
-        draft.ask(f"status {topic}", question, _COUNT, _SKIP, row=first_row_with(draft, at, text)) == "count"
-    )
+    topic = " ".join(re.findall(r"\w+", text)[:_WORDS_OF_A_TOPIC])
+    first = next(rows_with(draft.block, at, [text]), 0)
+    return draft.ask(f"status {topic}", question, COUNT, SKIP, row=draft.row(first)) == "count"
 
 
 def leave_out_other_products(draft: Draft) -> None:
     """Leave out rows of energy, of gas, or of another market."""
-    looks = draft.looks
-    for at in looks.headed("product|commodity|instrument|type|iso|market|state|service", looks.worded):
+    for at in draft.looks.headed(_PRODUCT, draft.looks.worded):
         texts = texts_of(draft, at)
-        for ours, others in _OURS_AND_OTHERS:
-            if len(texts) <= FEW and any(says(text, ours) for text in texts):
-                foreign = {text for text in texts if says(text, others) and not says(text, ours)}
+        if len(texts) > FEW:
+            continue
+        for products in _PRODUCTS:
+            ours = {text for text in texts if says(text, products.ours)}
+            if ours:
+                foreign = {text for text in texts - ours if says(text, products.others)}
                 draft.skip(at, foreign, "not New York's capacity")
                 break
 
@@ -67,71 +98,81 @@ def leave_out_other_products(draft: Draft) -> None:
 def leave_out_other_measures(draft: Draft, wanted: Wanted) -> None:
     """Of a column whose values are themselves headings, like Accounts and Tag kW, keep the best."""
     for at in draft.free:
-        texts = set(draft.looks.texts(at))
-        if at not in draft.looks.worded or not 1 < len(texts) <= 8:
+        if not _may_name_measures(draft, at):
             continue
-        if any(count_months(text) or naming.utility_in(text) or len(text) > 40 for text in texts):
-            continue
-        weights = {text: wanted.weight(text) for text in texts}
+        weights = {text: wanted.weight(text) for text in set(draft.looks.texts(at))}
         best = max(weights.values())
-        if best >= 2 and not draft.looks.says(at, STATUS):
-            lesser = {text for text in texts if weights[text] <= best - 1}
-            if not all(
-                weights[text] < 0 or _only_repeats(draft, at, text, texts - lesser) for text in lesser
-            ):
-                continue
+        if best < _WEIGHT_OF_A_MEASURE:
+            continue
+        kept = {text for text, weight in weights.items() if weight > best - 1}
+        lesser = weights.keys() - kept
+        if all(weights[text] < 0 or _only_repeats(draft, at, text, kept) for text in lesser):
             draft.skip(at, lesser, "another measure")
-            units = {naming.power_unit_in(text) for text in texts if weights[text] > best - 1}
+            units = {naming.power_unit_in(text) for text in kept}
             draft.unit_of_rows = units.pop() if len(units) == 1 else None
             draft.ignored.add(at)
             draft.used.add(at)
 
 
+def _may_name_measures(draft: Draft, at: int) -> bool:
+    """Say whether a column has a few short texts that are no months, utilities or statuses."""
+    looks = draft.looks
+    texts = set(looks.texts(at))
+    if at not in looks.worded or not 1 < len(texts) <= _MOST_MEASURES or looks.says(at, STATUS):
+        return False
+    if any(len(text) > _LONGEST_MEASURE for text in texts):
+        return False
+    return not any(count_months(text) or naming.utility_in(text) for text in texts)
+
+
 def _only_repeats(draft: Draft, at: int, text: str, kept: set[str]) -> bool:
     """Say whether the rows of one measure have no label that the rows which are kept lack."""
     block, looks = draft.block, draft.looks
-    for place in set(looks.worded) - {at}:
-        own = {block.text(index, place) for index in looks.rows if block.text(index, at) == text}
-        others = {block.text(index, place) for index in looks.rows if block.text(index, at) in kept}
-        if own - others - {""} and "" not in others and not looks.says(place, "units?|uom"):
+    own_rows = [index for index in looks.rows if block.text(index, at) == text]
+    kept_rows = [index for index in looks.rows if block.text(index, at) in kept]
+    for place in looks.worded:
+        if place == at or looks.says(place, "units?|uom"):
+            continue
+        own_labels = {block.text(index, place) for index in own_rows} - {""}
+        kept_labels = {block.text(index, place) for index in kept_rows}
+        if own_labels - kept_labels and "" not in kept_labels:
             return False
     return True
 
 
-def flagged_off(draft: Draft) -> dict[int, set[str]]:
+def _flagged_off(draft: Draft) -> dict[int, set[str]]:
     """Find the columns of yes and no that switch rows off, each with the texts that do."""
-    found = {}
-    for at in draft.free:
-        texts = {draft.block.text(index, at) for index in draft.looks.rows} - {""}
-        is_flag = bool(texts) and all(text.lower() in (*_YES, *_NO) for text in texts)
-        if is_flag and draft.looks.says(at, rf"{DEAD}|exclude\w*"):
-            found[at] = {text for text in texts if text.lower() in _YES}
-        elif (is_flag and draft.looks.says(at, r"current|latest|include\w*|counts?$|live|valid|stands")) or (
-            draft.kind.name == "deal" and is_flag and draft.looks.says(at, "active|in force|in effect")
-        ):
-            found[at] = {text for text in texts if text.lower() in _NO}
-        elif draft.kind.name == "deal" and draft.looks.says(at, DEAD) and texts and all(map(day_of, texts)):
-            found[at] = {"*"}
-    return {at: texts for at, texts in found.items() if texts}
+    return {at: texts for at in draft.free if (texts := _texts_that_switch_off(draft, at))}
+
+
+def _texts_that_switch_off(draft: Draft, at: int) -> set[str]:
+    looks = draft.looks
+    texts = {draft.block.text(index, at) for index in looks.rows} - {""}
+    if not texts:
+        return set()
+    is_deal = draft.kind.name == "deal"
+    if all(text.lower() in _YES + _NO for text in texts):
+        if looks.says(at, _YES_LEAVES_OUT):
+            return {text for text in texts if text.lower() in _YES}
+        if looks.says(at, _NO_LEAVES_OUT) or (is_deal and looks.says(at, _NO_CALLS_OFF_A_DEAL)):
+            return {text for text in texts if text.lower() in _NO}
+    if is_deal and looks.says(at, DEAD) and all(map(day_of, texts)):
+        # Any day under a heading like Cancelled On calls the deal off.
+        return {"*"}
+    return set()
+
+
+def leave_out_flagged_rows(draft: Draft) -> None:
+    """Leave out the rows that a column of yes and no switches off."""
+    for at, texts in _flagged_off(draft).items():
+        draft.skip(at, texts, "flagged as not counting")
 
 
 def leave_out_void_rows(draft: Draft) -> None:
     """Leave out the rows that are flagged off or struck out, and ask about any that a column calls void."""
-    for at, texts in flagged_off(draft).items():
-        draft.skip(at, texts, "flagged as not counting")
+    leave_out_flagged_rows(draft)
     for at in draft.free:
-        texts = (
-            {text_of(cell) for cell in draft.block.distinct(at)}
-            if len(draft.block.distinct(at)) <= FEW
-            else set()
-        )
-        skipped = [
-            value
-            for rule in draft.skips
-            if rule.column == draft.block.name_alone(at)
-            for value in rule.values
-        ]
-        for text in sorted(text for text in texts if VOID.fullmatch(text) and not matches_any(skipped, text)):
+        for text in _void_texts(draft, at):
             if counts(draft, at, text):
                 draft.ignored.add(at)
             else:
@@ -140,87 +181,133 @@ def leave_out_void_rows(draft: Draft) -> None:
         draft.settings["struck"] = "skip"
 
 
+def _void_texts(draft: Draft, at: int) -> list[str]:
+    """List a column's texts like Void, by which no row is left out yet."""
+    cells = draft.block.distinct(at)
+    if len(cells) > FEW:
+        return []
+    void = {text for text in map(text_of, cells) if VOID.fullmatch(text)}
+    return sorted(text for text in void if not matches_any(skipped_values(draft, at), text))
+
+
 def leave_out_marked_rows(draft: Draft) -> None:
     """Ask about rows that a comment calls off, or whose colour a note says does."""
-    grid = draft.block.grid
-    indexes = {draft.row(index): index for index in draft.live_rows()}
-    for row, comment in grid.commented_rows.items():
-        if row in indexes and says_cancelled(comment):
+    index_of_row = {draft.row(index): index for index in draft.live_rows()}
+    _ask_about_comments(draft, index_of_row)
+    _ask_about_colours(draft, index_of_row)
+
+
+def _ask_about_comments(draft: Draft, index_of_row: dict[int, int]) -> None:
+    for row, comment in draft.block.grid.commented_rows.items():
+        if row in index_of_row and says_cancelled(comment):
             text = f"A comment says {quoted(comment)}. Does the row count?"
             if draft.ask(f"row {row}", text, Choice("count"), Choice("skip"), row=row) == "skip":
-                draft.skip_rows([indexes[row]], "a comment calls it off")
-    coloured = [indexes[row] for row in grid.coloured_rows if row in indexes]
-    legends = [
-        text
-        for text in draft.prose
-        if says(text, _COLOURS) and says(text, f"{DEAD}|ignore|exclude\\w*|not count\\w*")
-    ]
-    if coloured and legends and not draft.cancelled:
-        rows = rows_named([draft.row(index) for index in coloured])
-        text = f"A note says {quoted(legends[0])}, and {rows} stand out by colour. Do they count?"
-        if draft.ask("colour", text, _COUNT, _SKIP) == "skip":
-            draft.skip_rows(coloured, "their colour calls them off")
+                draft.skip_rows([index_of_row[row]], "a comment calls it off")
 
 
-def _legend(draft: Draft, code: str) -> str | None:
+def _ask_about_colours(draft: Draft, index_of_row: dict[int, int]) -> None:
+    coloured = [row for row in draft.block.grid.coloured_rows if row in index_of_row]
+    legends = [text for text in draft.prose if says(text, _COLOURS) and says(text, _NOT_COUNTED)]
+    if not coloured or not legends or draft.cancelled:
+        return
+    text = f"A note says {quoted(legends[0])}, and {rows_named(coloured)} stand out by colour. Do they count?"
+    if draft.ask("colour", text, COUNT, SKIP) == "skip":
+        draft.skip_rows([index_of_row[row] for row in coloured], "their colour calls them off")
+
+
+def _standing_by_legend(draft: Draft, code: str) -> str | None:
+    """Look a status's code up in a legend like `X = cancelled`."""
     found = re.search(rf"(?<!\w){re.escape(code)} ?[=:-] ?(\w[\w ]*)", " ; ".join(draft.prose))
-    return standing_of(" ".join(found[1].split()[:2])) if found else None
+    if found is None:
+        return None
+    first_words = found[1].split()[:2]
+    return standing_of(" ".join(first_words))
+
+
+def _usual_status(draft: Draft, at: int) -> str | None:
+    """Find the status of more than half of the rows, unless it is one that leaves them in doubt."""
+    statuses = Counter(draft.looks.texts(at))
+    if not statuses:
+        return None
+    text, count = statuses.most_common(1)[0]
+    return text if 2 * count > len(draft.looks.rows) and not says(text, UNSURE) else None
 
 
 def standings(
     draft: Draft, at: int, judge: Callable[[str], str | None], known: dict[str, str]
 ) -> dict[str, str]:
-    """Settle the statuses of a column that `judge` cannot: by a legend, by being the usual one, or by asking."""
-    usual = Counter(draft.looks.texts(at)).most_common(1)
+    """Settle the statuses that `judge` cannot: by a legend, by being the usual one, or by asking.
+
+    Gives `known`, and with it each such status: as CANCELLED, or as "" if its rows count.
+    """
+    usual = _usual_status(draft, at)
     settled = dict(known)
     for text in sorted(texts_of(draft, at)):
         if judge(text) or meaning_of(known, text) is not None:
             continue
-        is_usual = text == usual[0][0] and 2 * usual[0][1] > len(draft.looks.rows) and not says(text, UNSURE)
-        standing = FIRM if is_usual or naming.side_in(text) else _legend(draft, text)
-        standing = standing or (FIRM if counts(draft, at, text) else CANCELLED)
-        settled[text] = CANCELLED if standing == CANCELLED else ""
+        if text == usual or naming.side_in(text):
+            is_cancelled = False
+        elif standing := _standing_by_legend(draft, text):
+            is_cancelled = standing == CANCELLED
+        else:
+            is_cancelled = not counts(draft, at, text)
+        settled[text] = CANCELLED if is_cancelled else ""
     return settled
 
 
 def find_cancelled_deals(draft: Draft) -> None:
     """Give the field `status` its sources: columns, flags, remarks, sections and strokes."""
-    looks = draft.looks
-    kept = {source.column: source for source in draft.fields.pop("status", ())}
-    own = [draft.block.find(name) for name, source in kept.items() if name and source.within]
-    places = own or [
-        at for at in looks.headed(STATUS, draft.free) if at in looks.worded or not looks.texts(at)
-    ]
-    if draft.mapped("status") is not None:
-        places = [draft.mapped("status") or 0]
     was_new = draft.is_new
+    statuses = _take_status_columns(draft)
+    _cancelled_by_flags(draft)
+    _cancelled_by_remarks(draft, statuses)
+    _cancelled_by_sections(draft)
+    if any(struck_rows(draft.block)):
+        draft.settings["struck"] = "cancel"
+        draft.fields.setdefault("status", [Source(value=FIRM)])
+    draft.cancelled = _cancelled_rows(draft)
+    draft.is_new = was_new or bool(draft.cancelled) or bool(draft.asked)
+
+
+def _take_status_columns(draft: Draft) -> list[int]:
+    """Take the columns of statuses, with what a kept recipe knows of them. Gives their places."""
+    kept = {source.column: source for source in draft.fields.pop("status", ())}
+    places = _status_columns(draft, kept)
     for at in places:
         before = kept.pop(draft.block.name_alone(at), Source())
         draft.take("status", at, within=True, means=standings(draft, at, standing_of, before.means))
     for source in kept.values():
         draft.add("status", source)
-    for at, texts in flagged_off(draft).items():
-        draft.take(
-            "status",
-            at,
-            means=dict.fromkeys(sorted(texts), CANCELLED) | ({"*": ""} if "*" not in texts else {}),
-        )
-    _cancelled_by_remarks(draft, places)
-    _cancelled_by_sections(draft)
-    if any(struck_rows(draft.block)):
-        draft.settings["struck"] = "cancel"
-        draft.fields.setdefault("status", [Source(value=FIRM)])
-    gone = _cancelled_rows(draft)
-    draft.cancelled = gone
-    draft.is_new = was_new or bool(gone) or bool(draft.asked)
+    return places
+
+
+def _status_columns(draft: Draft, kept: dict[str, Source]) -> list[int]:
+    """List the columns of statuses: by --map, by a kept recipe, or by their headings."""
+    looks = draft.looks
+    mapped = draft.mapped("status")
+    if mapped is not None:
+        return [mapped]
+    known = [draft.block.find(name) for name, source in kept.items() if name and source.within]
+    if known:
+        return known
+    return [at for at in looks.headed(STATUS, draft.free) if at in looks.worded or not looks.texts(at)]
 
 
 def _cancelled_rows(draft: Draft) -> set[int]:
     if "status" not in draft.fields:
         return set()
     cells = draft.trial().sources.cells("status")
-    struck = struck_rows(draft.block) if draft.settings.get("struck") == "cancel" else ()
-    return {index for index, cell in enumerate(cells) if cell == CANCELLED}.union(struck)
+    cancelled = {index for index, cell in enumerate(cells) if cell == CANCELLED}
+    if draft.settings.get("struck") == "cancel":
+        cancelled.update(struck_rows(draft.block))
+    return cancelled
+
+
+def _cancelled_by_flags(draft: Draft) -> None:
+    for at, texts in _flagged_off(draft).items():
+        means = dict.fromkeys(sorted(texts), CANCELLED)
+        means.setdefault("*", "")
+        draft.take("status", at, means=means)
 
 
 def _cancelled_by_remarks(draft: Draft, statuses: list[int]) -> None:
@@ -236,23 +323,26 @@ def _cancelled_by_remarks(draft: Draft, statuses: list[int]) -> None:
             if index in gone or not says_cancelled(text):
                 continue
             has_status = any(block.text(index, place) for place in statuses)
-            opens_with_it = says(text, rf"^(\S+ ){{0,2}}({DEAD})") or len(text) < 25
-            if (opens_with_it and not has_status) or not counts(draft, at, text):
+            is_plain = says(text, _OPENS_WITH_DEAD) or len(text) < _LONG_REMARK
+            if (is_plain and not has_status) or not counts(draft, at, text):
                 means[text] = CANCELLED
         if means:
             draft.add("status", Source(column=block.name_alone(at), means=means | {"*": ""}))
 
 
 def _cancelled_by_sections(draft: Draft) -> None:
+    """Settle the sections whose labels say that their rows are no deals, are called off, or are in doubt."""
     means = {}
     for label in section_labels(draft):
-        if says(label, "obligations?|requirements?|load|need") and len(label) < 50:
+        if len(label) >= _LONG_LABEL:
+            continue
+        if says(label, _NO_DEALS):
             draft.skips.append(Skip("no deals", sections=(label,)))
-        elif len(label) < 50 and says_cancelled(label):
+        elif says_cancelled(label):
             means[label] = CANCELLED
-        elif len(label) < 50 and says(label, UNSURE):
+        elif says(label, UNSURE):
             text = f"Do the deals under {quoted(label)} count?"
-            if draft.ask(f"section {label}", text, _COUNT, _SKIP) == "skip":
+            if draft.ask(f"section {label}", text, COUNT, SKIP) == "skip":
                 means[label] = CANCELLED
     if means:
         draft.add("status", Source(place="section", means=means | {"*": FIRM}))

@@ -1,0 +1,150 @@
+"""Finding the first and the last day on which each account is served."""
+
+import re
+
+from commands.files.guessing.draft import Draft
+from commands.files.guessing.months import BOOKED, END, START
+from commands.files.questions import Choice
+from commands.files.tables.parsers import serial_day
+from commands.files.values import terms
+from commands.files.values.sorts import day_of
+from commands.files.words import says
+
+_START = f"{START}|^on$|^in$"
+_ENROLLED = r"enroll\w*|switch\w*|activ\w*|flow"
+_END = f"{END}|^off$|^out$"
+_DROP = r"drop\w*|terminat\w*|cancel\w*|left|lost|churn\w*|closed|move out|early"
+_OTHER_DAYS = (
+    rf"tag|plc|icap|capacity|(last|next) (bill|meter|read)\w*|rate|price|{BOOKED}"
+    r"|note|reason|notice|request\w*"
+)
+_OF_THE_CONTRACT = "contract|current|renewal|requested"
+_OF_THE_SERVICE = "service|flow|supply|actual|served"
+_ROLLS_ON = r"month to month|roll\w*|evergreen|auto\w*|holdover"
+_FIRST_DAY_NOT_SERVED = r"first day (not|no longer|with (the )?(new|next|another))|exclusive|not served on"
+_LENGTH_OF_TERM = re.compile(r"(?i)[0-9]{1,2}([- ]?[my]\w*)?")  # like 12, 24 mo or 2-year
+_HALF = 0.5
+_LEAST_VARIETY = 0.1  # one day in nearly every row is rather that of the list
+
+
+def find_service_days(draft: Draft) -> None:
+    """Take each account's start and end: from a column each, or from one that gives both."""
+    starts = _days_headed(draft, _START, but=f"{_OTHER_DAYS}|{_DROP}|end")
+    if not starts:
+        starts = _days_headed(draft, _ENROLLED, but=f"{_OTHER_DAYS}|{_DROP}|{END}")
+    start = _best(draft, "start", starts, "Which column is the first day of service?")
+    if start is None:
+        span = _span_column(draft)
+        if span is not None:
+            draft.take("start", span, within=True)
+            draft.take("end", span, within=True)
+            return
+        start = _ask_about_other_days(draft, "start", "first")
+    if start is not None:
+        draft.take("start", start, within=True)
+    _find_end(draft)
+
+
+def _is_day(text: str) -> bool:
+    return bool(day_of(text) or terms.days_in(text) or serial_day(text) or terms.count_months(text) == 1)
+
+
+def _days_headed(draft: Draft, words: str, *, but: str) -> list[int]:
+    """List the free columns of days whose headings have some words. An empty one goes by its heading."""
+    looks = draft.looks
+    places = []
+    for at in looks.headed(words, draft.free, but=but):
+        texts = looks.texts(at)
+        holds_days = any(map(_is_day, texts)) if texts else looks.says(at, "date|end|day|drop")
+        if holds_days:
+            places.append(at)
+    return places
+
+
+def _span_column(draft: Draft) -> int | None:
+    """Find a column that gives both days in one text."""
+    looks = draft.looks
+    for at in draft.free:
+        if not looks.says(at, "note") and any(len(terms.days_in(text)) == 2 for text in looks.texts(at)):
+            return at
+    return None
+
+
+def _score(draft: Draft, at: int) -> int:
+    """Score a column by its heading: the days of service outrank those of the contract."""
+    score = 0
+    if draft.looks.says(at, _OF_THE_SERVICE):
+        score += 1
+    if draft.looks.says(at, _OF_THE_CONTRACT):
+        score -= 1
+    return score
+
+
+def _best(draft: Draft, field: str, places: list[int], question: str) -> int | None:
+    """Choose the column that --map gives, or else the one that scores best. A tie is a question."""
+    mapped = draft.mapped(field)
+    if mapped is not None:
+        return mapped
+    if not places:
+        return None
+    top_score = max(_score(draft, at) for at in places)
+    best = [at for at in places if _score(draft, at) == top_score]
+    return best[0] if len(best) == 1 else int(draft.ask_column(field, question, best))
+
+
+def _ask_about_other_days(draft: Draft, field: str, which: str) -> int | None:
+    """Offer the columns of days whose headings do not say what they are."""
+    looks = draft.looks
+    other_end = END if field == "start" else rf"{START}|enroll\w*"
+    places = []
+    for at in draft.free:
+        holds_days = looks.share(at, day_of) > _HALF and looks.variety(at) > _LEAST_VARIETY
+        if holds_days and not looks.says(at, _OTHER_DAYS) and not looks.says(at, other_end):
+            places.append(at)
+    if not places:
+        return None
+    answer = draft.ask_column(field, f"Which column is the {which} day of service?", places, Choice("none"))
+    return answer if isinstance(answer, int) else None
+
+
+def _find_end(draft: Draft) -> None:
+    """Take what ends service: a last day or the term's length, and the day of an early drop."""
+    drop = next(iter(_days_headed(draft, _DROP, but=_OTHER_DAYS)), None)
+    ends = [at for at in _days_headed(draft, _END, but=_OTHER_DAYS) if at != drop]
+    end = _best(draft, "end", ends, "Which column is the last day of service?")
+    length = _length_column(draft)
+    if end is not None and drop is not None and _runs_on(draft, end, drop):
+        end = None
+    if end is None and drop is None and length is None:
+        end = _ask_about_other_days(draft, "end", "last")
+    for at in (end, drop):
+        if at is not None:
+            draft.take(_field_of_end(draft, at), at, within=True)
+    if end is None and length is not None:
+        draft.take("months", length, within=True)
+
+
+def _length_column(draft: Draft) -> int | None:
+    for at in draft.looks.headed("term|months", draft.free):
+        if draft.looks.share(at, _LENGTH_OF_TERM.fullmatch) > _HALF:
+            return at
+    return None
+
+
+def _runs_on(draft: Draft, end: int, drop: int) -> bool:
+    """Ask whether service outlasts the contract, where a note speaks of contracts that roll over."""
+    rolls_on = any(says(text, _ROLLS_ON) for text in draft.prose)
+    if not rolls_on or not draft.looks.says(end, r"contract|expir\w*"):
+        return False
+    text = f"Does service stop at {draft.heading(end)}, or run on until {draft.heading(drop)}?"
+    return draft.ask("end", text, Choice("stops"), Choice("runs on")) != "stops"
+
+
+def _field_of_end(draft: Draft, at: int) -> str:
+    """Name the field for a column of ends: `until` if it gives the first day that is not served."""
+    texts = [draft.block.heading(at), *draft.prose]
+    says_day_after = any(says(text, _FIRST_DAY_NOT_SERVED) for text in texts)
+    says_last_day = any(says(text, "last day") for text in texts)
+    if says_day_after and not says_last_day and not draft.has("until"):
+        return "until"
+    return "dropped" if draft.has("end") else "end"
