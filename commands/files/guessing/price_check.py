@@ -1,4 +1,7 @@
-"""Any figure can be set out by month and area, so whatever speaks of others than prices is believed."""
+"""Checking that a table which is set out like prices holds prices.
+
+Any figure can be set out by month and area, so whatever speaks of others than prices is believed.
+"""
 
 import re
 from collections.abc import Collection, Iterable
@@ -11,41 +14,55 @@ from commands.files.values.units import units_named
 
 _PRICES = re.compile(r"(?i)pric(?:e|ing)|\bmcp\b|\$|\brates?\b")
 _QUANTITIES = re.compile(
-    r"(?i)\b(?:cleared|sold|sales|bought|purchases|award(?:s|ed)?|requirements?|excess|loads?|volumes?|quantit(?:y|ies)"
-    r"|obligations?|tags?|lcrs?|irm|percent)\b|%"
+    r"(?i)\b(?:cleared|sold|sales|bought|purchases|award(?:s|ed)?|requirements?|excess|loads?|volumes?"
+    r"|quantit(?:y|ies)|obligations?|tags?|lcrs?|irm|percent)\b|%"
 )
 _OTHER_PRICES = re.compile(
     r"(?i)\b(?:lbmps?|reference|demand curves?|offers?|bids?|maximum|caps?|costs?|revenues?|amounts?)\b"
 )
+_MOST_WORDS_OF_A_LABEL = 3
+_MOST_LABELS = 100
 
 
 def labels_in(looks: Looks, places: Iterable[int]) -> list[str]:
-    """The short texts of columns that are not used, like `MW` under Unit."""
+    """List the short texts of some columns, like `MW` under Unit."""
     texts = {text for at in places if at in looks.worded for text in looks.texts(at)}
-    return sorted(text for text in texts if 0 < len(text.split()) < 4 and not text[0].isdigit())[:100]
+    return sorted(filter(_is_label, texts))[:_MOST_LABELS]
+
+
+def _is_label(text: str) -> bool:
+    return 0 < len(text.split()) <= _MOST_WORDS_OF_A_LABEL and not text[0].isdigit()
 
 
 def check_prices(caption: Caption, labels: Collection[str]) -> None:
-    """Raises NoTable. A note or the file's name may speak of other tables, so a title outranks them."""
+    """Raise NoTable if a title or a label speaks of other figures than clearing prices.
+
+    A note or the file's name may speak of other tables, so a title outranks them.
+    """
     named_prices = False
     for source in caption.sources:
-        titled = source.place in ("the title", "the sheet's name")
-        said = _subject(source.text, by_words=source.place != "the note")
-        if (titled and _OTHER_PRICES.search(source.text.replace("_", " "))) or (
-            said == "other" and (titled or not named_prices)
-        ):
+        is_title = source.place in ("the title", "the sheet's name")
+        if is_title and _OTHER_PRICES.search(source.text.replace("_", " ")):
             raise _other_figures(str(source))
-        named_prices |= said == "prices"
+        subject = _subject(source.text, by_words=source.place != "the note")
+        if subject == "prices":
+            named_prices = True
+        elif subject == "other" and (is_title or not named_prices):
+            raise _other_figures(str(source))
     for label in labels:
         if _subject(label, by_words=True) == "other":
             raise _other_figures(f"the cell {quoted(label)}")
 
 
 def _subject(text: str, *, by_words: bool) -> str | None:
-    spaced, units = text.replace("_", " "), units_named(text)
+    """Say whether a text speaks of "prices" or of "other" figures. Without `by_words`, only MW are other."""
+    spaced = text.replace("_", " ")
+    units = units_named(text)
     if "price" in units or _PRICES.search(spaced):
         return "prices"
-    return "other" if "power" in units or (by_words and _QUANTITIES.search(spaced)) else None
+    if "power" in units or (by_words and _QUANTITIES.search(spaced)):
+        return "other"
+    return None
 
 
 def _other_figures(source: str) -> NoTable:

@@ -20,186 +20,239 @@ from commands.files.values import naming
 from commands.files.values.sorts import is_nothing
 from commands.files.words import says, words
 
+_NO_PRICE = (
+    rf"{DERIVED}|{PAST}|total|forecast|estimate|our|bid|offer|quantity|volume|cost|reference|awarded"
+    r"|(?<!/ )(?<!per )(?<!\$ )mw"
+)
 WANTED = Wanted(
     "price",
-    [
+    weights=[
         (r"price|mcp|clearing|cleared|\$|settle\w*|value|actual", 2),
         ("/ kw|per kw", 1),
         ("/ mw|per mw|day|annual|(/|per) year", -1.5),
-        (
-            rf"{DERIVED}|{PAST}|total|forecast|estimate|our|bid|offer|quantity|volume|cost|reference|awarded"
-            r"|(?<!/ )(?<!per )(?<!\$ )mw",
-            -9,
-        ),
+        (_NO_PRICE, -9),
     ],
-    ("month", "area", "auction"),
+    axes=("month", "area", "auction"),
 )
+_PRICE = r"price|mcp|\$"
+_WORDS_BESIDE_AN_AREA = ("price", "prices", "mcp", "usd", "kw", "month", "strip", "monthly", "spot")
 _NOT_CLEARED = "forecast|estimated?|guess|projected|indicative|forward|placeholder"
-_OTHER_FIGURES = {"cleared_mw": "cleared( \\w+)? mw|mw cleared", "excess_mw": "excess.* mw|mw excess"}
+_OPENS_WITH_NOT_CLEARED = rf"^(\S+ )?({_NOT_CLEARED})"
+_SECTION_OF_OTHERS = f"{_NOT_CLEARED}|budget|difference|spread|less|minus"
+_OTHER_FIGURES = {"cleared_mw": r"cleared( \w+)? mw|mw cleared", "excess_mw": "excess.* mw|mw excess"}
+_WEIGHT_OF_NO_PRICE = -5  # a text that weighs less surely names some other figure
+_MOST_MEASURES = 7
+_ROWS_TRIED = 50
+# In characters, the length from which a text is rather a remark.
+_LONG_MEASURE = 40
+_LONG_MARK = 20
 
 
 def guess_prices(draft: Draft) -> None:
+    """Work out the recipe for a table of clearing prices."""
     if draft.header:
         check_that_prices_are_not_trades(draft.header)
     settle_year(draft)
     leave_out_other_products(draft)
     places = choose_figures(draft, WANTED)
-    if draft.fields["price"][0].columns:
+    if _is_across(draft):
         _check_that_they_are_prices(draft, places)
+        if not all(_has_plain_heading(draft, at) for at in places):
+            draft.is_new = True
     check_whole_figures(draft, places)
     _find_auction(draft, places)
     if not find_label(draft, "area"):
         ask_for(draft, "area")
     _find_months(draft, places)
     take_named(draft, "held")
-    _leave_out_other_figures(draft)
+    _leave_out_other_measures(draft)
+    _ask_about_forecasts(draft)
+    _ask_about_sections(draft)
     leave_out_void_rows(draft)
-    was_new = draft.is_new
-    skip_summaries(draft)
-    if draft.fields["price"][0].columns and not draft.asked:
-        # A row of averages under the months changes nothing in how the prices are read.
-        draft.is_new = was_new
-    if draft.fields["price"][0].column and (draft.is_new or _has_auctions_to_come(draft, places[0])):
-        draft.skip(places[0], filter(is_nothing, texts_in(draft, places[0])), "the auction is not yet held")
+    _skip_summaries(draft)
+    in_one_column = bool(draft.fields["price"][0].column)
+    if in_one_column:
+        _leave_out_auctions_to_come(draft, places[0])
     settle_unit(draft, "price", places)
     _take_other_figures(draft)
-    if draft.fields["price"][0].column:
+    if in_one_column:
         take_named(draft, "buyer_price")
     draft.settings["whole_strips"] = draft.is_new
 
 
-def texts_in(draft: Draft, at: int) -> set[str]:
-    return {draft.block.text(index, at) for index in draft.trial().kept}
+def _is_across(draft: Draft) -> bool:
+    """Say whether the prices run across several columns."""
+    return bool(draft.fields["price"][0].columns)
 
 
-def _has_auctions_to_come(draft: Draft, at: int) -> bool:
-    return draft.looks.fullness(at) < 1 and draft.header is not None and draft.header.is_inferred
+def _skip_summaries(draft: Draft) -> None:
+    was_new = draft.is_new
+    skip_summaries(draft)
+    if _is_across(draft) and not draft.asked:
+        # A row of averages under the months changes nothing in how the prices are read.
+        draft.is_new = was_new
+
+
+def _leave_out_auctions_to_come(draft: Draft, at: int) -> None:
+    """Leave out the rows that have no price, unless the table goes by our own headings."""
+    is_inferred = draft.header is not None and draft.header.is_inferred
+    if draft.is_new or (is_inferred and draft.looks.fullness(at) < 1):
+        texts = {draft.block.text(index, at) for index in draft.trial().kept}
+        draft.skip(at, filter(is_nothing, texts), "the auction is not yet held")
 
 
 def _check_that_they_are_prices(draft: Draft, places: list[int]) -> None:
-    block = draft.block
-    is_priced = any(says(block.heading(at), r"price|mcp|\$") for at in places)
+    """Hold the figures against their titles, unless a heading or a label calls them prices."""
     labels = labels_in(draft.looks, draft.free)
-    if not is_priced and not any(says(label, r"price|mcp|\$") for label in labels):
+    headings = [draft.block.heading(at) for at in places]
+    if not any(says(text, _PRICE) for text in [*headings, *labels]):
         check_prices(draft.looks.caption, labels)
-    area = draft.kind.column("area")
-    for at in places:
-        rest = [
-            word
-            for word in words(block.heading(at))
-            if word not in ("price", "prices", "mcp", "usd", "kw", "month", "strip", "monthly", "spot")
-        ]
-        draft.is_new |= MONTH not in block.names[at] and not is_spelled(area, " ".join(rest))
-        draft.is_new |= MONTH in block.names[at] and not (draft.header and draft.header.convinces)
+
+
+def _has_plain_heading(draft: Draft, at: int) -> bool:
+    """Say whether a column is headed by an area as we spell it, or by a month in a convincing header."""
+    if MONTH in draft.block.names[at]:
+        return draft.header is not None and draft.header.convinces
+    rest = [word for word in words(draft.block.heading(at)) if word not in _WORDS_BESIDE_AN_AREA]
+    return is_spelled(draft.kind.column("area"), " ".join(rest))
 
 
 def _find_auction(draft: Draft, places: list[int]) -> None:
-    """Find each price's auction. A strip may be named in place of a month, among prices of another auction."""
-    in_headings = [naming.auction_in(draft.block.heading(at)) for at in places]
-    if all(in_headings) and "auction" in draft.fields:
+    """Find each price's auction. A strip may be named in place of a month, among prices of another one."""
+    in_headings = all(naming.auction_in(draft.block.heading(at)) for at in places)
+    if in_headings and "auction" in draft.fields:
         return
     first = draft.fields.pop("auction", [])
     for at in draft.free:
-        texts = set(draft.looks.texts(at))
-        strips = {text for text in texts if naming.auction_in(text) == "strip"}
-        if (
-            strips
-            and all(count_months(text) and not naming.auction_in(text) for text in texts - strips)
-            and texts != strips
-        ):
-            first.append(
-                Source(
-                    column=draft.block.name_alone(at),
-                    means=dict.fromkeys(sorted(strips), "strip") | {"*": ""},
-                )
-            )
+        if strips := _strips_among_months(draft, at):
+            means = dict.fromkeys(sorted(strips), "strip") | {"*": ""}
+            first.append(Source(column=draft.block.name_alone(at), means=means))
     if not find_label(draft, "auction"):
-        if source := _auction_in_titles(draft):
-            draft.add("auction", source)
+        if auction := _auction_in_prose(draft):
+            draft.add("auction", Source(value=auction))
+            draft.is_new = True
         else:
             ask_for(draft, "auction", [])
     if first:
         if "auction" not in draft.fields:
             draft.add("auction", Source(value=draft.constants.pop("auction")))
-        draft.fields["auction"][:0] = first
+        draft.fields["auction"] = [*first, *draft.fields["auction"]]
         draft.is_new = True
 
 
-def _auction_in_titles(draft: Draft) -> Source | None:
+def _strips_among_months(draft: Draft, at: int) -> set[str]:
+    """Give the texts that name a strip, in a column whose other texts are all months."""
+    texts = set(draft.looks.texts(at))
+    strips = {text for text in texts if naming.auction_in(text) == "strip"}
+    others = texts - strips
+    if strips and others and all(count_months(text) and not naming.auction_in(text) for text in others):
+        return strips
+    return set()
+
+
+def _auction_in_prose(draft: Draft) -> str | None:
     """Find the auction in a note, or in a title that names the strip too."""
     for text in draft.prose:
-        named = [word for word in ("spot", "monthly auction") if says(text, word)]
-        if len(named) == 1:
-            draft.is_new = True
-            return Source(value=named[0].split()[0])
+        is_spot, is_monthly = says(text, "spot"), says(text, "monthly auction")
+        if is_spot != is_monthly:
+            return "spot" if is_spot else "monthly"
     return None
 
 
 def _find_months(draft: Draft, places: list[int]) -> None:
     """Find each price's month. A strip needs none, since it is for the table's whole season."""
-    if "month" not in draft.fields and not _are_all_strips(draft, places):
-        was_new = draft.is_new
-        find_months(draft)
-        source = draft.fields.get("month", [Source()])[0]
-        if draft.fields["price"][0].columns and source.column and not (source.within or source.fill_down):
-            draft.is_new = was_new
-    elif "month" not in draft.fields and any(
-        map(count_months, (text for at in draft.free for text in draft.looks.texts(at)))
-    ):
-        find_months(draft)
+    if "month" not in draft.fields:
+        if not _are_all_strips(draft, places):
+            _take_months(draft)
+        elif any(count_months(text) for at in draft.free for text in draft.looks.texts(at)):
+            find_months(draft)
     settle_year(draft)
-    if "month" in draft.constants or any(
-        source.place == "caption" for source in draft.fields.get("month", ())
-    ):
+    in_caption = any(source.place == "caption" for source in draft.fields.get("month", ()))
+    if in_caption or "month" in draft.constants:
         return
+    if _lacks_months(draft, places):
+        _take_season(draft)
+
+
+def _take_months(draft: Draft) -> None:
+    was_new = draft.is_new
+    find_months(draft)
+    source = draft.fields.get("month", [Source()])[0]
+    is_plain_column = source.column and not source.within and not source.fill_down
+    # Months down the side of the prices need no confirming, whatever their heading.
+    if _is_across(draft) and is_plain_column:
+        draft.is_new = was_new
+
+
+def _lacks_months(draft: Draft, places: list[int]) -> bool:
+    """Say whether the table has no months at all, or has a strip with none among its first rows."""
     run = draft.trial()
-    lacks_month = any(
-        not (run.sources.cells("month", at)[index] if "month" in draft.fields else "")
-        and run.sources.cells("auction", at)[index] == "strip"
-        for at in places
-        for index in run.kept[:50]
-        if "auction" in draft.fields
-    )
-    if lacks_month or "month" not in draft.fields:
-        if draft.dating.period is None:
-            settle_year(draft, force=True)
-        if draft.dating.period is None:
-            raise Unreadable(
-                "has strip prices, but names no season; give --set month=2026-winter or the like"
-            )
-        draft.add("month", Source(place="season"))
-        draft.is_new = True
+    if "month" not in draft.fields:
+        return True
+    if "auction" not in draft.fields:
+        return False
+    for at in places:
+        months = run.sources.cells("month", at)
+        auctions = run.sources.cells("auction", at)
+        if any(not months[index] and auctions[index] == "strip" for index in run.kept[:_ROWS_TRIED]):
+            return True
+    return False
+
+
+def _take_season(draft: Draft) -> None:
+    if draft.dating.period is None:
+        settle_year(draft, force=True)
+    if draft.dating.period is None:
+        raise Unreadable("has strip prices, but names no season; give --set month=2026-winter or the like")
+    draft.add("month", Source(place="season"))
+    draft.is_new = True
 
 
 def _are_all_strips(draft: Draft, places: list[int]) -> bool:
     if "auction" not in draft.fields or draft.fields["auction"][0].place == "caption":
-        named = draft.constants.get("auction") or next(filter(None, map(naming.auction_in, draft.prose)), "")
-        return named == "strip"
+        in_prose = filter(None, map(naming.auction_in, draft.prose))
+        auction = draft.constants.get("auction") or next(in_prose, "")
+        return auction == "strip"
     run = draft.trial()
-    cells = (run.sources.cells("auction", at)[index] for at in places for index in run.kept)
-    return all(naming.auction_in(str(cell)) == "strip" for cell in cells)
+    for at in places:
+        auctions = run.sources.cells("auction", at)
+        if not all(naming.auction_in(str(auctions[index])) == "strip" for index in run.kept):
+            return False
+    return True
 
 
-def _leave_out_other_figures(draft: Draft) -> None:
-    """Leave out rows of differences or MW among the prices, and ask about forecasts."""
+def _leave_out_other_measures(draft: Draft) -> None:
+    """Leave out rows of differences or MW among the prices."""
     for at in draft.looks.worded:
         texts = set(draft.looks.texts(at))
-        others = {text for text in texts if WANTED.weight(text) < -5 and len(text) < 40}
-        if at in draft.free and at not in draft.shared and others != texts and len(texts) < 8:
+        if at not in draft.free or at in draft.shared or len(texts) > _MOST_MEASURES:
+            continue
+        others = set(filter(_names_another_measure, texts))
+        if others != texts:
             draft.skip(at, others, "no clearing price")
+
+
+def _names_another_measure(text: str) -> bool:
+    return len(text) < _LONG_MEASURE and WANTED.weight(text) < _WEIGHT_OF_NO_PRICE
+
+
+def _ask_about_forecasts(draft: Draft) -> None:
+    """Ask about rows that some cell calls a forecast, an estimate or the like."""
     for at in draft.block.places:
         for text in sorted(set(draft.looks.texts(at))):
-            if (
-                says(text, f"^(\\S+ )?({_NOT_CLEARED})")
-                and (draft.is_new or len(text) < 20)
-                and not counts(draft, at, text)
-            ):
+            is_marked = says(text, _OPENS_WITH_NOT_CLEARED) and (draft.is_new or len(text) < _LONG_MARK)
+            if is_marked and not counts(draft, at, text):
                 draft.skip(at, [text], "no clearing price")
+
+
+def _ask_about_sections(draft: Draft) -> None:
+    """Ask about sections whose labels speak of forecasts or differences."""
+    choices = (Choice("count", "they are clearing prices"), Choice("skip", "they are left out"))
     for label in section_labels(draft):
-        if says(label, f"{_NOT_CLEARED}|budget|difference|spread|less|minus"):
-            choices = (Choice("count", "they are clearing prices"), Choice("skip", "they are left out"))
-            if draft.ask(f"section {label}", f"Do the rows under {quoted(label)} count?", *choices) == "skip":
-                draft.skips.append(Skip("no clearing price", sections=(label,)))
+        if not says(label, _SECTION_OF_OTHERS):
+            continue
+        if draft.ask(f"section {label}", f"Do the rows under {quoted(label)} count?", *choices) == "skip":
+            draft.skips.append(Skip("no clearing price", sections=(label,)))
 
 
 def _is_on_the_axes(draft: Draft, at: int) -> bool:
@@ -209,24 +262,27 @@ def _is_on_the_axes(draft: Draft, at: int) -> bool:
     return all(named[field] for field in across)
 
 
+def _columns_of_figure(draft: Draft, field: str, pattern: str) -> list[int]:
+    """List the columns that have a known name for a field, or else those whose headings fit a pattern."""
+    block, looks = draft.block, draft.looks
+    named = []
+    for at, _ in draft.matches.get(field, ()):
+        named += block.find_all(block.names[at])
+    if named:
+        return named
+    return [at for at in looks.headed(pattern, draft.free, but="percent|price") if at in looks.numeric]
+
+
 def _take_other_figures(draft: Draft) -> None:
     """Take the MW cleared and the excess, which stand beside the prices or run across with them."""
-    block, looks = draft.block, draft.looks
-    is_across = bool(draft.fields["price"][0].columns)
-    for field, words in _OTHER_FIGURES.items():
-        named = [at for at, _ in draft.matches.get(field, ())]
-        headed = [at for at in looks.headed(words, draft.free, but="percent|price") if at in looks.numeric]
-        places = [each for at in named for each in block.find_all(block.names[at])] or headed
-        if not places or (len(places) > 1 and not is_across):
-            continue
-        if not is_across:
+    is_across = _is_across(draft)
+    for field, pattern in _OTHER_FIGURES.items():
+        places = _columns_of_figure(draft, field, pattern)
+        if not is_across and len(places) == 1:
             draft.take(field, places[0], within=draft.is_new)
-        elif all(_is_on_the_axes(draft, at) for at in places):
+            settle_unit(draft, field, places)
+        elif is_across and places and all(_is_on_the_axes(draft, at) for at in places):
             draft.used.update(places)
-            draft.add(
-                field,
-                Source(columns=tuple(dict.fromkeys(block.names[at] for at in places)), within=draft.is_new),
-            )
-        else:
-            continue
-        settle_unit(draft, field, places)
+            names = dict.fromkeys(draft.block.names[at] for at in places)
+            draft.add(field, Source(columns=tuple(names), within=draft.is_new))
+            settle_unit(draft, field, places)

@@ -36,13 +36,18 @@ WANTED = Wanted(
             -9,
         ),
     ],
-    ("month", "zone", "district"),
+    axes=("month", "zone", "district"),
 )
 _RIVAL_HEADINGS = f"version|scenario|case|basis|vintage|{BOOKED}"
 _RIVAL_VALUES = r"forecast|actual|prelim\w*|final|revised|initial|budget|corrected|supersed\w*|true up"
+_CODES = "id|account|class|code|#|number|version"
+_KEY = ("month", "through", "lse", "district", "zone")
+_MOST_REPEATS = 200  # that are looked into
+_MOST_CHOICES = 12
 
 
 def guess_tags(draft: Draft) -> None:
+    """Work out the recipe for a table of tags."""
     settle_year(draft)
     find_company(draft)
     leave_out_other_products(draft)
@@ -75,56 +80,82 @@ def _settle_blank_tags(draft: Draft, places: list[int]) -> None:
     if missing:
         text = "This row has no tag, and none is assumed. Are such rows to be left out?"
         draft.ask("no tag", text, Choice("skip", "leave them out"), row=draft.row(missing[0]))
-    draft.skip(places[0], {draft.block.text(index, places[0]) for index in blank}, "no figure")
+    draft.skip(places[0], _texts(draft, places[0], blank), "no figure")
 
 
 def _settle_repeats(draft: Draft, places: list[int]) -> None:
-    """Add up the rows of one month, utility and zone where some column shows them to be parts. Or else ask."""
-    run = draft.trial()
-    fields = [name for name in ("month", "through", "lse", "district", "zone") if name in draft.fields]
-    columns = [run.sources.cells(name, places[0]) for name in fields]
-    by_key = grouped(run.kept, lambda index: tuple(text_of(cells[index]).casefold() for cells in columns))
-    repeats = [rows for rows in by_key.values() if len(rows) > 1]
+    """Add up the rows of one month, utility and zone where a column shows them to be parts. Or else ask."""
+    repeats = _rows_with_one_key(draft, places[0])
     if not repeats:
         return
-    looks, block = draft.looks, draft.block
-    spare = [
-        at
-        for at in draft.free
-        if at in looks.worded or looks.says(at, "id|account|class|code|#|number|version")
-    ]
-    spare = [at for at in spare if at not in draft.shared or any(says(t, SEGMENT) for t in looks.texts(at))]
+    spare = [at for at in draft.free if _may_tell_rows_apart(draft, at)]
     in_segments = any(says(label, SEGMENT) for label in section_labels(draft))
-    for rows in repeats[:200]:
-        differing = [at for at in spare if len({block.text(index, at) for index in rows}) > 1]
-        rivals = [
-            at
-            for at in differing
-            if looks.says(at, _RIVAL_HEADINGS)
-            or any(says(block.text(index, at), _RIVAL_VALUES) for index in rows)
-        ]
+    for rows in repeats[:_MOST_REPEATS]:
+        differing = [at for at in spare if len(_texts(draft, at, rows)) > 1]
+        rivals = [at for at in differing if _marks_rivals(draft, at, rows)]
         if rivals:
             _choose_among_rivals(draft, rivals[0], places)
             return
-        is_told_apart = len({tuple(block.text(index, at) for at in differing) for index in rows}) == len(rows)
-        if not (is_told_apart or in_segments):
-            first, second = (draft.row(index) for index in rows[:2])
-            text = f"This row repeats the key of row {first}: its month, utility and zone. Are they parts of one load?"
-            draft.ask("repeats", text, Choice("add", "add them up; if not, skip one by a recipe"), row=second)
+        if not in_segments and not _are_told_apart(draft, rows, differing):
+            _ask_to_add_up(draft, rows)
             break
     draft.settings["add_up"] = True
     draft.is_new = True
 
 
-def _choose_among_rivals(draft: Draft, at: int, places: list[int]) -> None:
-    texts = sorted(set(draft.looks.texts(at)))[:12]
-    question = f"Rows for one month, utility and zone differ in {draft.heading(at)}. Which are to be read?"
-    answer = draft.ask(
-        draft.block.name_alone(at), question, *map(Choice, texts), Choice("all", "add them up")
+def _rows_with_one_key(draft: Draft, figure_at: int) -> list[list[int]]:
+    """List each group of rows that have the same month, utility and zone."""
+    run = draft.trial()
+    columns = [run.sources.cells(name, figure_at) for name in _KEY if name in draft.fields]
+
+    def key_of(index: int) -> tuple[str, ...]:
+        return tuple(text_of(cells[index]).casefold() for cells in columns)
+
+    return [rows for rows in grouped(run.kept, key_of).values() if len(rows) > 1]
+
+
+def _may_tell_rows_apart(draft: Draft, at: int) -> bool:
+    """Say whether a column holds words or codes. One that gives the key must also name a segment."""
+    looks = draft.looks
+    if at not in looks.worded and not looks.says(at, _CODES):
+        return False
+    return at not in draft.shared or any(says(text, SEGMENT) for text in looks.texts(at))
+
+
+def _texts(draft: Draft, at: int, rows: list[int]) -> set[str]:
+    return {draft.block.text(index, at) for index in rows}
+
+
+def _marks_rivals(draft: Draft, at: int, rows: list[int]) -> bool:
+    """Say whether a column shows rows to be versions of one figure, like a forecast and its actual."""
+    if draft.looks.says(at, _RIVAL_HEADINGS):
+        return True
+    return any(says(text, _RIVAL_VALUES) for text in _texts(draft, at, rows))
+
+
+def _are_told_apart(draft: Draft, rows: list[int], places: list[int]) -> bool:
+    labels = {tuple(draft.block.text(index, at) for at in places) for index in rows}
+    return len(labels) == len(rows)
+
+
+def _ask_to_add_up(draft: Draft, rows: list[int]) -> None:
+    text = (
+        f"This row repeats the key of row {draft.row(rows[0])}: its month, utility and zone. "
+        "Are they parts of one load?"
     )
+    add = Choice("add", "add them up; if not, skip one by a recipe")
+    draft.ask("repeats", text, add, row=draft.row(rows[1]))
+
+
+def _choose_among_rivals(draft: Draft, at: int, places: list[int]) -> None:
+    """Ask which version of the figures is to be read, and leave out the others."""
+    texts = set(draft.looks.texts(at))
+    choices = [Choice(text) for text in sorted(texts)[:_MOST_CHOICES]]
+    question = f"Rows for one month, utility and zone differ in {draft.heading(at)}. Which are to be read?"
+    answer = draft.ask(draft.block.name_alone(at), question, *choices, Choice("all", "add them up"))
     if answer == "all":
         draft.settings["add_up"] = True
         return
-    draft.skip(at, set(draft.looks.texts(at)) - {answer}, f"not {quoted(answer)}")
+    draft.skip(at, texts - {answer}, f"not {quoted(answer)}")
     draft.used.add(at)
     _settle_repeats(draft, places)
