@@ -1,9 +1,10 @@
-"""Someone's own table of the areas' requirements: peak loads, the IRM and LCRs, and what follows from them."""
+"""Someone's own table of the areas' requirements: peak loads, the IRM and LCRs, and what follows."""
 
 from commands.files.guessing.draft import Draft
+from commands.files.guessing.figure_headings import Headed, take_figures
 from commands.files.guessing.labels import ask_for, require_label, source_in_titles
 from commands.files.guessing.leaving_out import leave_out_void_rows
-from commands.files.guessing.parties import take_headed, take_named
+from commands.files.guessing.parties import take_named
 from commands.files.guessing.summaries import skip_summaries
 from commands.files.guessing.units import settle_unit
 from commands.files.recipes.recipe import Source
@@ -13,55 +14,55 @@ from commands.files.values.sorts import figure_of
 
 PERCENT = r"lcr|irm|reserve margin|locational \w+ requirement|requirement percent"
 _FIGURES = {
-    "peak_load_mw": ("peak", "coincident"),
-    "coincident_load_mw": ("coincident", "non"),
-    "derating_factor": (r"derat\w*|translation factor", ""),
-    "ucap_mw": (r"ucap (req\w*|mw|needed)|min\w* ucap", "percent|effective"),
+    "peak_load_mw": Headed("peak", but="coincident"),
+    "coincident_load_mw": Headed("coincident", but="non"),
+    "derating_factor": Headed(r"derat\w*|translation factor"),
+    "ucap_mw": Headed(r"ucap (req\w*|mw|needed)|min\w* ucap", but="percent|effective"),
 }
+_NEARLY_ALL = 0.9
 
 
 def guess_requirements(draft: Draft) -> None:
+    """Work out the recipe for a table of requirements."""
     draft.is_new = True
     require_label(draft, "area")
     _find_period(draft)
     _find_percent(draft)
     take_named(draft, "month", "exchange_mw", "price_factor")
-    numeric = draft.looks.numeric
-    places = {field: take_headed(draft, field, *words, among=numeric) for field, words in _FIGURES.items()}
+    places = take_figures(draft, _FIGURES)
     leave_out_void_rows(draft)
     skip_summaries(draft)
     for field, at in places.items():
-        if at is not None:
-            draft.change(field, within=True)
-            settle_unit(draft, field, [at])
+        draft.change(field, within=True)
+        settle_unit(draft, field, [at])
 
 
 def _find_period(draft: Draft) -> None:
     """Find the period, or the Capability Year that stands for both of its own."""
     looks = draft.looks
-    columns = [
-        at for at in draft.free if looks.share(at, draft.parser("period")) > 0.9 and at in looks.worded
-    ]
+    worded = [at for at in draft.free if at in looks.worded]
+    places = [at for at in worded if looks.share(at, draft.parser("period")) > _NEARLY_ALL]
     take_named(draft, "capability_year")
     if draft.has("period") or draft.has("capability_year"):
         return
-    if columns:
-        draft.take_loosely("period", columns[0])
+    if places:
+        draft.take_loosely("period", places[0])
     elif len(clues_for(draft.kind, draft.kind.column("period"), draft.block.caption)) == 1:
         draft.add("period", Source(place="caption"))
-    elif _is_for_a_year(draft):
-        draft.add("capability_year", source_in_titles(draft, "capability_year") or Source())
+    elif source := _whole_year_in_titles(draft):
+        draft.add("capability_year", source)
     elif source := source_in_titles(draft, "period"):
         draft.add("period", source)
     else:
         ask_for(draft, "period")
 
 
-def _is_for_a_year(draft: Draft) -> bool:
-    """A figure that is headed Winter is not the summer's too."""
+def _whole_year_in_titles(draft: Draft) -> Source | None:
+    """Find a title's Capability Year, unless a heading names a season: a winter's figure is no summer's."""
     is_titled = any(terms.year_in(text) for text in draft.block.caption.titles)
-    has_season = draft.looks.headed("winter|summer")
-    return is_titled and not has_season and source_in_titles(draft, "capability_year") is not None
+    if not is_titled or draft.looks.headed("winter|summer"):
+        return None
+    return source_in_titles(draft, "capability_year")
 
 
 def _find_percent(draft: Draft) -> None:
@@ -70,12 +71,13 @@ def _find_percent(draft: Draft) -> None:
     mapped = draft.mapped("requirement_pct")
     places = [mapped] if mapped is not None else looks.headed(PERCENT, draft.free, but="[km]w|prior")
     places = [at for at in places if looks.texts(at)]
-    filled = (
-        sum(figure_of(draft.block.cells(at)[index]) is not None for at in places) for index in looks.rows
-    )
-    if not places or max(filled) > 1:
+    if not places or any(_count_figures(draft, index, places) > 1 for index in looks.rows):
         candidates = places or [at for at in draft.free if at in looks.numeric]
         places = [int(draft.ask_column("requirement_pct", "Which column gives the IRM or LCR?", candidates))]
-    is_margin = any(looks.says(at, "irm|reserve margin") for at in places)
+    field = "irm" if looks.headed("irm|reserve margin", places) else "requirement_pct"
     for at in places:
-        draft.take("irm" if is_margin else "requirement_pct", at, within=True)
+        draft.take(field, at, within=True)
+
+
+def _count_figures(draft: Draft, index: int, places: list[int]) -> int:
+    return sum(figure_of(draft.block.cells(at)[index]) is not None for at in places)
