@@ -24,7 +24,7 @@ from commands.files.words import says
 from ledger.kinds import Column
 
 # By a figure's unit, what a heading's words say for or against a column.
-_WEIGHTS = {
+_WEIGHTS: dict[str, list[tuple[str, float]]] = {
     "$": [
         (r"amount|total|\$|charges?|cost|extended|due|net|invoiced|billed|settlement", 2),
         ("net|this invoice|due", 1.5),
