@@ -11,7 +11,7 @@ from commands.files.guessing.leaving_out import (
     leave_out_other_products,
 )
 from commands.files.guessing.months import count_months, find_months, settle_year
-from commands.files.guessing.parties import take_named
+from commands.files.guessing.parties import settle_own_entities, take_named
 from commands.files.guessing.sides import BUYER, SELLER, find_side
 from commands.files.guessing.summaries import find_outline, skip_summaries
 from commands.files.guessing.units import settle_unit
@@ -42,6 +42,7 @@ WANTED = Wanted(
 )
 COUNTERPARTY = r"counter ?party|other party|ext\w* (bunit|party|\w+)|^with$|trading partner|contra"
 _ABOUT_A_PARTY = "id|code|ref|contact|rating"
+_EARLY_END = r"terminat\w*|early|ended|shortened"
 _ANY_PARTY = (
     "party|source|supplier|vendor|who|name|company|entity|description|deal|trade|from|to|contract|item"
 )
@@ -77,7 +78,9 @@ def guess_deals(draft: Draft) -> None:
     if "month" not in draft.fields:
         find_months(draft)
         settle_year(draft)
+    _ask_about_early_ends(draft)
     party = _find_counterparty(draft)
+    settle_own_entities(draft)
     require_label(draft, "location")
     leave_out_other_measures(draft, WANTED)
     skip_summaries(draft)
@@ -142,6 +145,21 @@ def _holds_sides_or_terms(draft: Draft, at: int) -> bool:
 
 def _is_side_in_full(text: str) -> bool:
     return bool(naming.side_in(text)) and len(text) > 2 and text.isalpha()
+
+
+def _ask_about_early_ends(draft: Draft) -> None:
+    """Ask about a column of days on which deals were terminated."""
+    looks = draft.looks
+    for at in looks.headed(_EARLY_END, draft.free):
+        if not looks.share(at, day_of):
+            continue
+        choices = [Choice("no", "each runs its whole term", f'--map "{draft.block.name_alone(at)}="')]
+        if "through" in draft.fields:
+            choices.insert(0, Choice("yes", "that is the last day"))
+        text = f"{draft.heading(at)} gives days. Do those deals end then?"
+        if draft.ask("early end", text, *choices) == "yes":
+            draft.fields["through"].insert(0, Source(column=draft.block.name_alone(at)))
+            draft.used.add(at)
 
 
 def _find_counterparty(draft: Draft) -> int | None:

@@ -9,7 +9,7 @@ from commands.files.guessing.labels import find_zone_and_district
 from commands.files.guessing.leaving_out import (
     leave_out_other_products,
 )
-from commands.files.guessing.parties import find_company
+from commands.files.guessing.parties import find_company, settle_own_entities
 from commands.files.guessing.service_days import find_service_days
 from commands.files.guessing.summaries import skip_summaries
 from commands.files.guessing.tag_year import find_year, pass_over_other_years
@@ -53,6 +53,7 @@ def guess_customers(draft: Draft) -> None:
     find_company(draft)
     leave_out_other_products(draft)
     _find_account(draft)
+    settle_own_entities(draft)
     pass_over_other_years(draft, WANTED)
     places = choose_figures(draft, WANTED)
     find_zone_and_district(draft)

@@ -103,7 +103,8 @@ def is_grouped(draft: Draft, at: int) -> bool:
         return True
     if "" not in texts or not texts[0]:
         return False
-    if draft.kind.name in _LISTS and _a_blank_row_stands_alone(draft, at):
+    # In a list, one blank is likelier a slip than a group.
+    if draft.kind.name in _LISTS and (texts.count("") == 1 or _a_blank_row_stands_alone(draft, at)):
         return False
     return not any(earlier and earlier == later for earlier, later in pairwise(texts))
 

@@ -27,12 +27,15 @@ SKIP = Choice("skip", "they are left out")
 _YES = ("y", "yes", "true", "1", "x")
 _NO = ("n", "no", "false", "0")
 _YES_LEAVES_OUT = rf"{DEAD}|exclude\w*"
-_NO_LEAVES_OUT = r"current|latest|include\w*|counts?$|live|valid|stands"
+_NO_LEAVES_OUT = r"^(is )?(current|latest|live|valid)|include\w*|counts?$|stands"
 _NO_CALLS_OFF_A_DEAL = "active|in force|in effect"
 _PRODUCT = "product|commodity|instrument|type|iso|market|state|service"
+_OF_AN_ADDRESS = r"bill\w*|mail\w*|corporate|hq|home|incorporat\w*"
 _COLOURS = r"red|gr[ae]y\w*|yellow|orange|pink|blue|green|shaded|highlight\w*|colou?r\w*"
 _NOT_COUNTED = rf"{DEAD}|ignore|exclude\w*|not count\w*"
 _NO_DEALS = "obligations?|requirements?|load|need"
+_A_PART = r"legs?|part\w*|half|rest|remainder|balance|from|onwards?|months?|portion|tranche"
+_DEALS = r"deals?|trades?|contracts?|purchases?|sales?|hedges?|following"
 _OPENS_WITH_DEAD = rf"^(\S+ ){{0,2}}({DEAD})"
 _NEARLY_SAMPLED = 200  # a table with no more rows than this outside its sample is judged by the sample
 _WORDS_OF_A_TOPIC = 4
@@ -51,11 +54,17 @@ class _Products(NamedTuple):
     others: str
 
 
-_PRODUCTS = (
-    _Products(ours="ucap|icap|capacity", others="energy|lbmp|recs?|zecs?|tccs?|gas|power|atc|peak"),
+_MARKETS = (
     _Products(ours="nyiso|ny", others="pjm|iso ne|isone|nepool|miso|ercot|nj|ct|pa|ma"),
     _Products(ours=r"electric\w*|elec|el|power", others="gas"),
 )
+_PRODUCTS = (
+    _Products(ours="ucap|icap|capacity", others="energy|lbmp|recs?|zecs?|tccs?|gas|power|atc|peak"),
+    *_MARKETS,
+)
+# A customer's tag counts whatever product it buys.
+_TRADED = ("deal", "auction_result")
+MEASURE = "measure|metric|item|line|data|series|values?|description|variable|field|attribute|figure"
 
 
 def texts_of(draft: Draft, at: int) -> set[str]:
@@ -83,11 +92,11 @@ def counts(draft: Draft, at: int, text: str) -> bool:
 
 def leave_out_other_products(draft: Draft) -> None:
     """Leave out rows of energy, of gas, or of another market."""
-    for at in draft.looks.headed(_PRODUCT, draft.looks.worded):
+    for at in draft.looks.headed(_PRODUCT, draft.looks.worded, but=_OF_AN_ADDRESS):
         texts = texts_of(draft, at)
         if len(texts) > FEW:
             continue
-        for products in _PRODUCTS:
+        for products in _PRODUCTS if draft.kind.name in _TRADED else _MARKETS:
             ours = {text for text in texts if says(text, products.ours)}
             if ours:
                 foreign = {text for text in texts - ours if says(text, products.others)}
@@ -106,6 +115,9 @@ def leave_out_other_measures(draft: Draft, wanted: Wanted) -> None:
             continue
         kept = {text for text, weight in weights.items() if weight > best - 1}
         lesser = weights.keys() - kept
+        is_headed_otherwise = draft.block.parts[at] and not draft.looks.says(at, MEASURE)
+        if is_headed_otherwise and any(weights[text] == 0 for text in lesser):
+            continue
         if all(weights[text] < 0 or _only_repeats(draft, at, text, kept) for text in lesser):
             draft.skip(at, lesser, "another measure")
             units = {naming.power_unit_in(text) for text in kept}
@@ -324,7 +336,8 @@ def _cancelled_by_remarks(draft: Draft, statuses: list[int]) -> None:
                 continue
             has_status = any(block.text(index, place) for place in statuses)
             is_plain = says(text, _OPENS_WITH_DEAD) or len(text) < _LONG_REMARK
-            if (is_plain and not has_status) or not counts(draft, at, text):
+            is_of_a_part = says(text, _A_PART)
+            if (is_plain and not has_status and not is_of_a_part) or not counts(draft, at, text):
                 means[text] = CANCELLED
         if means:
             draft.add("status", Source(column=block.name_alone(at), means=means | {"*": ""}))
@@ -336,7 +349,7 @@ def _cancelled_by_sections(draft: Draft) -> None:
     for label in section_labels(draft):
         if len(label) >= _LONG_LABEL:
             continue
-        if says(label, _NO_DEALS):
+        if says(label, _NO_DEALS) and not says(label, _DEALS):
             draft.skips.append(Skip("no deals", sections=(label,)))
         elif says_cancelled(label):
             means[label] = CANCELLED

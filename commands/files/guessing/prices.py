@@ -5,7 +5,7 @@ from commands.files.guessing.figures import DERIVED, PAST, Wanted, choose_figure
 from commands.files.guessing.footnotes import check_whole_figures
 from commands.files.guessing.header_faults import check_that_prices_are_not_trades
 from commands.files.guessing.labels import ask_for, find_label, section_labels
-from commands.files.guessing.leaving_out import counts, leave_out_other_products, leave_out_void_rows
+from commands.files.guessing.leaving_out import MEASURE, counts, leave_out_other_products, leave_out_void_rows
 from commands.files.guessing.months import count_months, find_months, settle_year
 from commands.files.guessing.parties import take_named
 from commands.files.guessing.price_check import check_prices, labels_in
@@ -228,7 +228,9 @@ def _leave_out_other_measures(draft: Draft) -> None:
         if at not in draft.free or at in draft.shared or len(texts) > _MOST_MEASURES:
             continue
         others = set(filter(_names_another_measure, texts))
-        if others != texts:
+        names_measures = draft.looks.says(at, MEASURE) or not draft.block.parts[at]
+        names_prices = any(WANTED.weight(text) > 0 for text in texts)
+        if others != texts and (names_measures or names_prices):
             draft.skip(at, others, "no clearing price")
 
 

@@ -3,6 +3,7 @@
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.event_times import day_column, find_times, take_time
 from commands.files.guessing.figure_headings import Headed, take_figures
+from commands.files.guessing.figures import PAST
 from commands.files.guessing.labels import ask_for, require_label, source_in_titles
 from commands.files.guessing.leaving_out import leave_out_void_rows
 from commands.files.guessing.months import settle_year
@@ -91,14 +92,14 @@ def _take_monthly_sales(draft: Draft) -> list[int]:
 def _find_factor(draft: Draft) -> None:
     """Make the factor from ICAP to UCAP of the performance factor, the losses and the accreditation."""
     looks = draft.looks
-    free = [at for at in draft.free if at in looks.numeric]
+    free = [at for at in draft.free if at in looks.numeric and not looks.says(at, PAST)]
     performance = looks.headed(r"perf\w*|pf", free)
     if not performance:
         _ask_for_factor(draft)
         return
-    terms = [_in_braces(draft, performance[0])]
-    if accreditation := looks.headed("caf|accreditation|daf|duration", free):
-        terms.append(_in_braces(draft, accreditation[0]))
+    terms = [_as_fraction(draft, performance[0])]
+    if accreditation := looks.headed("caf|accreditation|daf|duration (adj\\w*|factor)", free):
+        terms.append(_as_fraction(draft, accreditation[0]))
     losses = looks.headed("tlf|loss(es)?", free)
     if not _includes_losses(draft) and losses:
         terms.append(_term_of_losses(draft, losses[0]))
@@ -115,9 +116,17 @@ def _ask_for_factor(draft: Draft) -> None:
     draft.constants["ucap_factor"] = draft.ask("ucap_factor", text, usual, is_open=True)
 
 
-def _in_braces(draft: Draft, at: int) -> str:
-    """Name a column in a formula."""
-    return "{" + draft.block.name_alone(at) + "}"
+def _shows_percent(draft: Draft, at: int) -> bool:
+    return any("%" in text for text in draft.looks.shown(at))
+
+
+def _as_fraction(draft: Draft, at: int) -> str:
+    """Name a column in a formula. Bare figures under a heading like Loss % are hundredths."""
+    name = "{" + draft.block.name_alone(at) + "}"
+    has_whole_percents = any(figure > 1 for figure in draft.looks.figures(at) if figure)
+    if draft.looks.says(at, "percent") and has_whole_percents and not _shows_percent(draft, at):
+        return f"{name} / 100"
+    return name
 
 
 def _includes_losses(draft: Draft) -> bool:
@@ -130,8 +139,8 @@ def _term_of_losses(draft: Draft, at: int) -> str:
     """Write the losses as a factor, whether they are given like 1.08, or like 0.08 or 8%."""
     looks = draft.looks
     is_near_one = all(1 <= figure < 2 for figure in looks.figures(at) if figure is not None)
-    is_percent = any("%" in text for text in looks.shown(at))
-    name = _in_braces(draft, at)
+    is_percent = _shows_percent(draft, at) or looks.says(at, "percent")
+    name = _as_fraction(draft, at)
     return name if is_near_one and not is_percent else f"(1 + {name})"
 
 

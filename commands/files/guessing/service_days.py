@@ -21,7 +21,9 @@ _OTHER_DAYS = (
 _OF_THE_CONTRACT = "contract|current|renewal|requested"
 _OF_THE_SERVICE = "service|flow|supply|actual|served"
 _ROLLS_ON = r"month to month|roll\w*|evergreen|auto\w*|holdover"
-_FIRST_DAY_NOT_SERVED = r"first day (not|no longer|with (the )?(new|next|another))|exclusive|not served on"
+_FIRST_DAY_NOT_SERVED = (
+    r"first day (not|no longer|with (the )?(new|next|another))|exclusive(?! of)|not served on"
+)
 _LENGTH_OF_TERM = re.compile(r"(?i)[0-9]{1,2}([- ]?[my]\w*)?")  # like 12, 24 mo or 2-year
 _HALF = 0.5
 _LEAST_VARIETY = 0.1  # one day in nearly every row is rather that of the list
@@ -109,15 +111,16 @@ def _ask_about_other_days(draft: Draft, field: str, which: str) -> int | None:
 
 def _find_end(draft: Draft) -> None:
     """Take what ends service: a last day or the term's length, and the day of an early drop."""
-    drop = next(iter(_days_headed(draft, _DROP, but=_OTHER_DAYS)), None)
-    ends = [at for at in _days_headed(draft, _END, but=_OTHER_DAYS) if at != drop]
+    drops = _days_headed(draft, _DROP, but=_OTHER_DAYS)
+    drop = next(iter(drops), None)
+    ends = [at for at in _days_headed(draft, _END, but=_OTHER_DAYS) if at not in drops]
     end = _best(draft, "end", ends, "Which column is the last day of service?")
     length = _length_column(draft)
     if end is not None and drop is not None and _runs_on(draft, end, drop):
         end = None
     if end is None and drop is None and length is None:
         end = _ask_about_other_days(draft, "end", "last")
-    for at in (end, drop):
+    for at in (end, *drops):
         if at is not None:
             draft.take(_field_of_end(draft, at), at, within=True)
     if end is None and length is not None:

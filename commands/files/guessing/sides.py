@@ -24,6 +24,7 @@ _PLUS = r"positives?|plus"
 _OTHER = {"buy": "sell", "sell": "buy"}
 # A title that says Long or Short, or a bare Buy or Sell, does not give the side of a whole table.
 _SIDE_OF_A_TABLE = {"buy": "purchase[sd]?|bought|buys", "sell": "sales|sold|sells"}
+_CALLED_A_SALE = "(re)?sold|(re)?sales?|sells?"
 _THEIRS = (
     r"not ours|their (side|buy|point|perspective)"
     r"|(counterparty|dealer|bank|seller|broker)( s)? (side|b / s|buy / sell|direction|view)"
@@ -36,7 +37,6 @@ _MINUS_SIGN = re.compile(r"(?<![\w)])[-\u2212\u2013](?= ?=| ?\)|\w|ve\b| [A-Za-z
 _END_OF_CLAUSE = re.compile(r"[,;/]|\. |\band\b")
 _MOSTLY_SIDES = 0.85
 _LONGEST_PLAIN_SIDE = 9
-_LONGEST_CODE = 3
 _MOST_NAMES_OFFERED = 4
 
 
@@ -218,14 +218,15 @@ def _minus_by_legend(draft: Draft, places: Sequence[int]) -> str | None:
 
 
 def _minus_by_remarks(draft: Draft, places: Sequence[int]) -> str | None:
-    """Find the one side that the rows with a negative quantity speak of."""
+    """Take a minus for a sale where a row that has one is called a sale, and none is called a purchase."""
     block = draft.block
-    sides = set()
+    texts = []
     for index in draft.looks.rows:
         if any(block.text(index, at).startswith(("-", "(")) for at in places):
-            sides |= {naming.side_in(text) for text in block.line(index) if len(text) > _LONGEST_CODE}
-    sides.discard(None)
-    return sides.pop() if len(sides) == 1 else None
+            texts += block.line(index)
+    has_sale = any(says(text, _CALLED_A_SALE) for text in texts)
+    has_purchase = any(says(text, _SIDE_OF_A_TABLE["buy"]) for text in texts)
+    return "sell" if has_sale and not has_purchase else None
 
 
 def _by_sign(draft: Draft, places: Sequence[int]) -> None:
@@ -272,6 +273,12 @@ def _usual_side(draft: Draft, places: Sequence[int]) -> _UsualSide | None:
     return None
 
 
+def _names_generators(draft: Draft) -> bool:
+    """Say whether the deals name the units that supply them. A column Unit may hold kW and MW instead."""
+    looks = draft.looks
+    return any(not looks.share(at, naming.power_unit_in) for at in looks.headed(_GENERATOR))
+
+
 def _for_every_row(draft: Draft, places: Sequence[int]) -> None:
     """Give one side to all the deals that do not say."""
     usual = _usual_side(draft, places)
@@ -281,7 +288,7 @@ def _for_every_row(draft: Draft, places: Sequence[int]) -> None:
         how = "purchases" if usual.side == "buy" else "sales"
         draft.context.notes.append(f"deals that do not say are read as {how}, because of {usual.ground}")
         draft.add("side", Source(value=usual.side))
-    elif any(draft.looks.headed(_GENERATOR)):
+    elif _names_generators(draft):
         draft.add("side", Source(value="sell"))
         draft.is_new = True
     else:

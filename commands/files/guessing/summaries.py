@@ -23,7 +23,7 @@ from commands.files.values.sorts import day_of, figure_of
 from commands.files.words import says
 from ledger.kinds import Column
 
-_SUMMARY = r"^(totals? |sum )?by (zone|loc\w*|utility|month)|summary|recap|^total|^net|^memo|^check"
+_SUMMARY = r"^(totals? |sum )?by (zone|loc\w*|utility|month)|summary|recap|^total|^net(?! [0-9])|^memo|^check"
 _NO_FACT = (
     rf"{DERIVED}|^in [km]w|^[km]w$|of which|^memo|peak|our|hedge[sd]?|budget|ucap|reserve|obligation"
     "|requirement|need|open|left|remaining|balance|uncovered|unhedged|shortfall|surplus|cover(ed|age)|load"
@@ -234,7 +234,9 @@ def _why_no_fact(draft: Draft, run: Run, index: int, facts: _Facts, *, is_unread
         return None
     texts = _texts_without_figures(draft, index).values()
     labels = [text for text in texts if len(text) < _LONG_LABEL][:2]
-    if _any_says(labels, TOTAL) and (is_unreadable or is_sparse):
+    # A company may well be called Total.
+    is_bare = is_sparse and (not is_list or 2 * _count_words(draft, index) <= facts.usual_words)
+    if _any_says(labels, TOTAL) and (is_unreadable or is_bare):
         return rows.TOTAL
     if not is_list:
         keys = [draft.block.text(index, at) for at in run.uses.labels]

@@ -16,6 +16,8 @@ from ledger.calendar import month_of, period_of
 _YEAR_OF_TAGS = "^year$|tag|plc|icap|capacity|capability|planning|cy"
 # A season, or two years like 2026-27. A lone year may be the calendar's.
 _CAPABILITY_YEAR = re.compile("(?i)winter|summer|[0-9]{2} ?[-/] ?(20)?[0-9]{2}(?![-/0-9])")
+# A tag is measured in the summer before its year.
+_LAST_SUMMERS_PEAK = re.compile(r"(?i)(?:based on|set by|set in|measured)[^;,.]*|summer \S+ (?:\w+ )?peak")
 _CALENDAR_YEAR = re.compile(r"\b20[0-9]{2}\b")
 _NEARLY_ALL = 0.9
 _WEIGHT_OF_A_TAG = 2  # a heading that weighs more surely names one
@@ -68,7 +70,8 @@ def _year_column(draft: Draft) -> int | None:
 
 
 def _year_in_prose(draft: Draft) -> int | None:
-    for text in draft.prose:
+    for whole in draft.prose:
+        text = _LAST_SUMMERS_PEAK.sub("", whole)
         if _CAPABILITY_YEAR.search(text) and (year := terms.year_in(text)):
             return year
     return None

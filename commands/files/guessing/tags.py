@@ -38,8 +38,11 @@ WANTED = Wanted(
     ],
     axes=("month", "zone", "district"),
 )
-_RIVAL_HEADINGS = f"version|scenario|case|basis|vintage|{BOOKED}"
-_RIVAL_VALUES = r"forecast|actual|prelim\w*|final|revised|initial|budget|corrected|supersed\w*|true up"
+_RIVAL_HEADINGS = f"version|scenario|case|basis|vintage|source|method|model|{BOOKED}"
+_RIVAL_VALUES = (
+    r"forecast|actual|prelim\w*|final|revised|initial|budget|corrected|supersed\w*|true up|estimated?"
+    "|^both|^all( classes| customers)?$"
+)
 _CODES = "id|account|class|code|#|number|version"
 _KEY = ("month", "through", "lse", "district", "zone")
 _MOST_REPEATS = 200  # that are looked into

@@ -39,7 +39,7 @@ class Precedent(NamedTuple):
             return None
         caption = Caption(PurePosixPath(file).stem).above(grid, own.top)
         block = Block(grid, own.top, own.start, len(grid.rows), caption, "".join(caption.titles[-1:]))
-        kept = _kept_for(block, cookbook)
+        kept = cookbook.find(block.headings, grid.sheet, block.title)
         [found] = _findings(file, [(block, kept)], job, cookbook)
         return found if kept else found._replace(proposal=self.proposal)
 

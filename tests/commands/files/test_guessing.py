@@ -211,3 +211,75 @@ def test_a_column_that_may_change_the_load_is_a_question(load, text, heading):
 def test_a_column_of_utilities_is_not_taken_for_the_suppliers(load):
     text = IN_KW + "Wires company,Where,Nov-26,Dec-26\nCon Edison,J,900,910\nNYSEG,C,50,60\n"
     assert set(of_kind(load("a.csv", text, company="C"), "lse_load", "lse")) == {("C",)}
+
+
+UNSIDED = "Counterparty,Zone,Month,"
+
+
+@pytest.mark.parametrize(
+    ("text", "asked"),
+    [
+        (UNSIDED + "MW,Notes\nAlder,NYC,Nov 2026,5,\nBirch,LI,Nov 2026,-3,long term deal\n", "minus"),
+        (UNSIDED + "Qty,Unit\nAlder,NYC,Nov 2026,5,MW\nBirch,LI,Nov 2026,3,MW\n", "side"),
+        ("Entity," + TERMS + "Month\nEast,Alder,Buy,NYC,5,2026-06\nWest,Birch,Buy,NYC,3,2026-06\n", "entity"),
+        (TERMS + "Start,End,Terminated\nAlder,Buy,NYC,5,Nov 2026,Apr 2027,2027-02-28\n", "early end"),
+        (TERMS + "Month,Notes\nAlder,Buy,NYC,5,2026-11,Dec leg cancelled\n", "status Dec leg cancelled"),
+        (
+            "Utility,Zone,Month,Source,Tag kW\nCon Ed,J,Nov-26,Utility,500\nCon Ed,J,Nov-26,Ours,510\n",
+            "Source",
+        ),
+    ],
+)
+def test_weak_evidence_is_a_question_and_no_guess(load, text, asked):
+    assert question(load("a.csv", text, company="C")).id == asked
+
+
+def test_a_terminated_deal_ends_early_if_that_is_the_answer(load):
+    text = TERMS + "Start,End,Terminated\nAlder,Buy,NYC,5,Nov 2026,Apr 2027,2026-12-31\n"
+    outcome = load("a.csv", text, company="C", answers={"early end": "yes"})
+    assert months_of_deals(outcome) == ["2026-11", "2026-12"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Load following deals\nBirch,Buy,LI,3,2026-11,KL\n",
+        "Net 30 payment terms\nBirch,Buy,LI,3,2026-11,KL\n",
+        "TotalEnergies,Buy,LI,3,2026-11,\n",
+    ],
+)
+def test_a_word_alone_does_not_drop_a_deal(load, rows):
+    text = TERMS + "Month,Trader\nAlder,Buy,NYC,5,2026-11,KL\nCedar,Buy,NYC,1,2026-11,KL\n" + rows
+    assert of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw") == [("1",), ("3",), ("5",)]
+
+
+def accounts(title="Tags 2026-27", heading="Name", cells=("Alder", "Birch")):
+    return (
+        f"{title}\nAccount,Utility,Zone,ICAP Tag kW,Start Date,End Date,{heading}\n"
+        f"1001234,Con Ed,J,50,2026-05-14,2027-01-20,{cells[0]}\n"
+        f"1005235,Con Ed,J,70,2026-06-19,2027-02-21,{cells[1]}\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        accounts(title="ICAP tags based on Summer 2025 peak; list as of 2026-11-15"),
+        accounts(title="Tags 2026-27 exclusive of losses"),
+        accounts(heading="Billing State", cells=("NY", "NJ")),
+        accounts(heading="Product", cells=("Fixed energy + capacity", "Green Power")),
+        accounts(heading="Payments Current", cells=("Y", "N")),
+    ],
+)
+def test_words_about_other_things_leave_a_list_of_accounts_as_it_is(load, text):
+    found = of_kind(load("a.csv", text, company="C"), "customer", "year", "end")
+    assert found == [("2026", "2027-01-20"), ("2026", "2027-02-21")]
+
+
+def test_an_scrs_factor_takes_its_losses_as_a_percentage(load):
+    text = (
+        "Summer 2026\nSCR ID,Zone,ACL kW,Declared kW,Prior PF,PF,Loss %,Duration (hrs)\n"
+        "S1001,J,500,300,0.5,0.9,1.5,4\n"
+    )
+    # 0.9 x 1.015
+    assert of_kind(load("a.csv", text, company="C"), "scr_enrollment", "ucap_factor") == [("0.9135",)]
