@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from commands.files.grids.grid import Cell, text_of
 from commands.files.tables.table import Table
+from commands.files.values.statuses import VOID
 
-_CANCELLED = re.compile(r"(?i)cancell?ed|void(?:ed)?|deleted|reversed|superseded|rejected|withdrawn")
 _FIRM = re.compile(r"(?i)firm|active|live|open|confirmed|executed|done|booked|certified|awarded|settled|")
 
 
@@ -20,8 +20,8 @@ class ByStatus(NamedTuple):
 def split_by_status(table: Table) -> ByStatus:
     """Part the cancelled rows from the others. A status of unknown meaning is left for validation."""
     statuses = _statuses(table)
-    live = [index for index, status in enumerate(statuses) if not _CANCELLED.fullmatch(status)]
-    cancelled = [index for index, status in enumerate(statuses) if _CANCELLED.fullmatch(status)]
+    live = [index for index, status in enumerate(statuses) if not VOID.fullmatch(status)]
+    cancelled = [index for index, status in enumerate(statuses) if VOID.fullmatch(status)]
     if "status" in table.cells:
         unknown = ["" if _is_known(text_of(cell)) else cell for cell in table.cells["status"]]
         table = replace(table, cells=table.cells | {"status": unknown})
@@ -29,13 +29,14 @@ def split_by_status(table: Table) -> ByStatus:
 
 
 def _statuses(table: Table) -> list[str]:
+    """Give each row's status, which is the table's where it has none of its own."""
     usual = table.constants.get("status", "")
     cells = table.cells.get("status", [""] * len(table.rows))
     return [text_of(cell) or usual for cell in cells]
 
 
 def _is_known(status: str) -> bool:
-    return bool(_CANCELLED.fullmatch(status) or _FIRM.fullmatch(status))
+    return bool(VOID.fullmatch(status) or _FIRM.fullmatch(status))
 
 
 def _with_rows(table: Table, indexes: Sequence[int]) -> Table:

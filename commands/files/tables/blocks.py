@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import takewhile
+from itertools import compress, takewhile
 
 from commands.files import limits
 from commands.files.grids.grid import Cell, Grid, letters, text_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.captions import Caption
+from commands.files.tables.lines import as_one_text
 from commands.files.values import terms
 from commands.files.values.sorts import day_of, is_clock
 from commands.files.words import key, says
@@ -21,12 +22,16 @@ MONTH, PERIOD, DAY, TIME = "<month>", "<period>", "<day>", "<time>"
 LONGEST_TITLE = 500
 _YEAR = re.compile("20[0-9]{2}")
 _HOUR = re.compile(r"(?i)(?:h[ber]?|hour|int(?:erval)?)?[ _]*(?:beginning|ending)?[ _]*[0-9]{1,4}[*a-z]?")
-_LEAST_TIMES = 20
+_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
+_COLUMN_LETTER = re.compile(r"\$[A-Z]{1,3}")
+_LEAST_TIMES = 20  # headings like hours, for them to be the times of a day
+_MOST_HEADINGS_SHOWN = 30
+_OUTSIDE_A_GROUP = "total|average|note"
 
 
 @dataclass(eq=False)
 class Block:
-    """Rows and columns are counted within `grid`, from 0."""
+    """One table. Its rows and columns are counted within `grid`, from 0."""
 
     grid: Grid
     top: int  # the header's first row
@@ -51,14 +56,22 @@ class Block:
         return None if self.grid.keyed or self.top == self.start else self.grid.rows[self.top]
 
     def cells(self, at: int) -> Sequence[Cell]:
+        """Give a column's cells under the header."""
         if at not in self._cells:
             self._cells[at] = self.grid.columns[at][self.start : self.stop]
         return self._cells[at]
 
     def distinct(self, at: int) -> set[Cell]:
+        """Give a column's different cells."""
         if at not in self._distinct:
             self._distinct[at] = set(self.cells(at))
         return self._distinct[at]
+
+    def rows_holding(self, at: int, cells: set[Cell]) -> Iterator[int]:
+        """Go through the rows that have one of these cells in a column."""
+        if not cells:
+            return iter(())
+        return compress(range(len(self)), map(cells.__contains__, self.cells(at)))
 
     def known_distinct(self) -> list[tuple[Sequence[Cell], set[Cell]]]:
         """List the columns whose different cells have been found, each with those."""
@@ -66,9 +79,12 @@ class Block:
 
     def titles(self) -> list[tuple[int, str]]:
         """List the lines above the header that are its titles, each with its row."""
-        above = range(max(0, self.top - limits.HEADER_ROWS), self.top)
-        lines = [(self.grid.rows[index], " ".join(filter(None, self.grid.line(index)))) for index in above]
-        return [(row, text) for row, text in lines if text and text[:LONGEST_TITLE] in self.caption.titles]
+        titles = []
+        for index in range(max(0, self.top - limits.HEADER_ROWS), self.top):
+            text = as_one_text(self.grid.line(index))
+            if text and text[:LONGEST_TITLE] in self.caption.titles:
+                titles.append((self.grid.rows[index], text))
+        return titles
 
     def filled_rows_below(self) -> list[int]:
         """List the rows that run on under the table, up to the first empty one."""
@@ -88,23 +104,14 @@ class Block:
     @cached_property
     def parts(self) -> list[tuple[str, ...]]:
         """Each column's headings, from the top down. One over several columns stands for each."""
-        parts: list[list[str]] = [[] for _ in self.grid.columns]
+        upward: list[list[str]] = [[] for _ in self.grid.columns]
         for index in reversed(range(self.top, self.start)):
             line = ["" if text == "-" else text for text in self.grid.line(index)]
-            lowest = Counter(below[0] for below in parts if below)
-            carried = ""
-            for at, (text, below) in enumerate(zip(line, parts, strict=True)):
-                # A group ends at a gap, and at a column such as Total that stands by itself.
-                stands_alone = bool(below) and lowest[below[0]] == 1 and says(below[0], "total|average|note")
-                if text or not below or stands_alone:
-                    carried = text
-                if carried and carried not in below:
-                    below.append(carried)
-                if at == 0 and not terms.count_months(text):
-                    carried = ""
-        return [tuple(" ".join(text.split()) for text in reversed(below)) for below in parts]
+            _add_headings(line, upward)
+        return [tuple(map(_single_spaced, reversed(headings))) for headings in upward]
 
     def heading(self, at: int) -> str:
+        """Give a column's headings as one text."""
         return " ".join(self.parts[at])
 
     @property
@@ -129,10 +136,9 @@ class Block:
                 parts = [part for part in parts if not _YEAR.fullmatch(part) and part != PERIOD]
             name = " / ".join(parts) or f"${self.letter(at)}"
             seen[name.casefold()] += 1
+            number = seen[name.casefold()]
             is_shared = any(mark in name for mark in (MONTH, PERIOD, DAY, TIME))
-            names[at] = (
-                name if is_shared or seen[name.casefold()] == 1 else f"{name} #{seen[name.casefold()]}"
-            )
+            names[at] = name if is_shared or number == 1 else f"{name} #{number}"
         return names
 
     @property
@@ -142,7 +148,7 @@ class Block:
 
     def find_all(self, name: str) -> list[int]:
         """Find the columns of a name, which may also be a heading as it stands, or a letter like $D."""
-        if re.fullmatch(r"\$[A-Z]{1,3}", name):
+        if _COLUMN_LETTER.fullmatch(name):
             found = [at for at in range(len(self.parts)) if self.letter(at) == name[1:]]
         else:
             wanted = _name_key(name)
@@ -150,11 +156,12 @@ class Block:
             found = found or [at for at, own in self.names.items() if _name_key(own) == wanted]
             found = found or [at for at in self.places if _name_key(self.heading(at)) == wanted]
         if not found:
-            known = some(map(quoted, self.headings), 30)
+            known = some(map(quoted, self.headings), _MOST_HEADINGS_SHOWN)
             raise Unreadable(f"the recipe names a column {quoted(name)}, but the columns are {known}")
         return found
 
     def find(self, name: str) -> int:
+        """Find the one column of a name. Raises Unreadable where there are none, or several."""
         first, *others = self.find_all(name)
         if others:
             raise Unreadable(f"the recipe takes {quoted(name)} for one column, but there are several")
@@ -168,7 +175,28 @@ class Block:
         return f"${self.letter(at)}"
 
 
+def _add_headings(line: Sequence[str], upward: list[list[str]]) -> None:
+    """Put a row of the header on top of each column's headings, carrying each text on to its right."""
+    lowest = Counter(below[0] for below in upward if below)
+    carried = ""
+    for at, (text, below) in enumerate(zip(line, upward, strict=True)):
+        # A group ends at a gap, and at a column such as Total that stands by itself.
+        stands_alone = bool(below) and lowest[below[0]] == 1 and says(below[0], _OUTSIDE_A_GROUP)
+        if text or not below or stands_alone:
+            carried = text
+        if carried and carried not in below:
+            below.append(carried)
+        # The corner heads no group, unless it is a month.
+        if at == 0 and not terms.count_months(text):
+            carried = ""
+
+
+def _single_spaced(text: str) -> str:
+    return " ".join(text.split())
+
+
 def _name_key(name: str) -> str:
+    """Reduce a name to its key, in which <month> still differs from a heading Month."""
     return key(name.replace("<", "any ")) or name
 
 
@@ -186,5 +214,5 @@ def _axis_marks(parts: Sequence[Sequence[str]]) -> dict[str, str]:
         if months := terms.count_months(text):
             marks[text] = terms.without_months(text, MONTH if months == 1 else PERIOD)
     if any(_YEAR.fullmatch(text) for text in texts):
-        marks |= {text: MONTH for text in texts - marks.keys() if re.fullmatch("0?[1-9]|1[0-2]", text)}
+        marks |= {text: MONTH for text in texts - marks.keys() if _MONTH_NUMBER.fullmatch(text)}
     return marks

@@ -7,14 +7,24 @@ from commands.files.grids.grid import Cell, text_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import Block
 from commands.files.tables.captions import Caption
-from commands.files.values.sorts import figure_of
+from commands.files.values import statuses
+from commands.files.values.sorts import figure_of, is_negative
 from commands.files.values.units import is_unit, units_named
 from commands.files.words import key
 from ledger.kinds import Kind
 
 FEW = 20  # distinct values: a column with more is no flag
-VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
+VOID = statuses.VOID
+_SEARCHED = 200  # characters of a cell
+_TITLES = ("the title", "the sheet's name")
+
+# Headings, as `key` gives them.
+_PRODUCTS = ("product", "commodity")
+_CURRENCIES = ("currency", "ccy")
+_BASES = ("basis", "icapucap", "ucapicap")
 _MULTIPLIERS = ("multiplier", "scale", "scalefactor", "scaling")
+
+_DOLLARS = ("usd", "ususd", "")
 _RECEIVED = re.compile(r"(?i)receiv(?:e|able)|due to (?:us|you|customer)")
 _IN_A_UNIT = re.compile(r"(?i)\bin ([kmg]w)\b")
 _NOT_CAPACITY = re.compile(r"(?i)(?!.*cap).{0,40}\b(?:energy|power|gas|[rz]ecs?|tccs?|lbmp)\b.{0,40}")
@@ -48,7 +58,7 @@ def check_spare_column(
     cells: Mapping[str, Sequence[Cell]],
     units: Collection[str],
 ) -> None:
-    """Refuse a column that the recipe leaves out, if it says that a row is void or a figure is not as it stands.
+    """Refuse a column that the recipe leaves out, if it voids a row or changes what a figure means.
 
     `rows` are the indexes of those that are read, and `units` are those of the figures.
     """
@@ -57,10 +67,10 @@ def check_spare_column(
     heading = block.heading(at)
     column = block.cells(at)
     texts = {text_of(cell) for cell in set(map(column.__getitem__, rows))} - {""}
-    for text in sorted(texts) if len(texts) <= FEW else ():
-        if VOID.fullmatch(text) or (
-            key(heading) in ("product", "commodity") and _NOT_CAPACITY.fullmatch(text) and "ucap_mw" in cells
-        ):
+    if len(texts) > FEW:
+        return
+    for text in sorted(texts):
+        if VOID.fullmatch(text) or _is_another_product(heading, text, cells):
             advice = "so skip such rows by a recipe"
         elif _changes_a_figure(heading, text, kind, cells, units):
             advice = "so write the figure as it is meant, or give it a formula in a recipe"
@@ -72,44 +82,60 @@ def check_spare_column(
         raise Unreadable(f"column {name} says {quoted(text)}, {advice}; if that is not so, {way}", row)
 
 
+def _is_another_product(heading: str, text: str, cells: Mapping[str, Sequence[Cell]]) -> bool:
+    return "ucap_mw" in cells and key(heading) in _PRODUCTS and bool(_NOT_CAPACITY.fullmatch(text))
+
+
 def _changes_a_figure(
     heading: str, text: str, kind: Kind, cells: Mapping[str, Sequence[Cell]], units: Collection[str]
 ) -> bool:
+    """Say whether a text gives its row's figure another scale, currency, sign, basis, measure or unit."""
     title = key(heading)
     if title in _MULTIPLIERS:
         return figure_of(text) not in (None, 1)
-    if title in ("currency", "ccy"):
-        return key(text) not in ("usd", "ususd", "") and bool({"price", "amount"} & cells.keys())
+    if title in _CURRENCIES:
+        has_money = "price" in cells or "amount" in cells
+        return has_money and key(text) not in _DOLLARS
     if "amount" in cells and _RECEIVED.fullmatch(text):
-        return all((figure_of(cell) or 0) >= 0 for cell in set(cells["amount"]))
-    if "ucap_mw" in cells and title in ("basis", "icapucap", "ucapicap"):
+        return _has_no_minus(cells["amount"])
+    if "ucap_mw" in cells and title in _BASES:
         return key(text) == "icap"
-    if not any(kind.column(name).form.unit in ("MW", "kW") for name in cells):
+    has_capacity = any(kind.column(name).form.unit in ("MW", "kW") for name in cells)
+    if not has_capacity:
         return False
-    if title in _SAYS_WHAT_IS_MEASURED and key(text) and _OTHER_MEASURE.fullmatch(text[:200]):
+    if title in _SAYS_WHAT_IS_MEASURED and key(text) and _OTHER_MEASURE.fullmatch(text[:_SEARCHED]):
         return True
+    return _names_another_unit(text, units)
+
+
+def _names_another_unit(text: str, units: Collection[str]) -> bool:
     if is_unit(text):
-        return any(unit in ("kw", "mw") and unit not in units for unit in units_named(text).get("power", ()))
-    said = _IN_A_UNIT.search(text[:200])
+        named = units_named(text).get("power", ())
+        return any(unit in ("kw", "mw") and unit not in units for unit in named)
+    said = _IN_A_UNIT.search(text[:_SEARCHED])
     return said is not None and said[1].lower() not in units
+
+
+def _has_no_minus(amounts: Sequence[Cell]) -> bool:
+    return not any(map(is_negative, set(amounts)))
 
 
 def check_whole_loads(caption: Caption) -> None:
     """Refuse a sheet of changes, which has the very shape of a sheet of loads."""
     for source in caption.sources:
-        if source.place in ("the title", "the sheet's name") and _CHANGES.match(source.text):
+        if source.place in _TITLES and _CHANGES.match(source.text):
             raise Unreadable(f"{source} speaks of changes, but lse_load is each month's whole load; mend one")
 
 
 def reversed_signs(caption: Caption, amounts: Sequence[Cell]) -> str | None:
     """Say where a table shows credits as positive. A positive amount is one that the participant pays."""
     for source in caption.sources:
-        is_titled = source.place in ("the title", "the sheet's name")
-        of_credits = is_titled and _CREDITS.search(source.text) and not _BOTH_WAYS.search(source.text)
-        if _REVERSED.search(source.text) or (
-            of_credits and all((figure_of(c) or 0) >= 0 for c in set(amounts))
-        ):
-            return (
-                f"{source} shows credits as positive, but a positive amount is one that the participant pays"
-            )
+        is_title_of_credits = source.place in _TITLES and _speaks_only_of_credits(source.text)
+        if _REVERSED.search(source.text) or (is_title_of_credits and _has_no_minus(amounts)):
+            rule = "a positive amount is one that the participant pays"
+            return f"{source} shows credits as positive, but {rule}"
     return None
+
+
+def _speaks_only_of_credits(text: str) -> bool:
+    return bool(_CREDITS.search(text)) and not _BOTH_WAYS.search(text)

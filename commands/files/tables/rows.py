@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 
 from commands.files import limits
 from commands.files.grids.grid import text_of
 from commands.files.recipes.patterns import matches_any
 from commands.files.recipes.recipe import Skip, TableRecipe
-from commands.files.remarks import Remarks, quoted, rows_named
+from commands.files.remarks import Remarks, rows_named
 from commands.files.tables.blocks import Block
+from commands.files.tables.lines import first_text
 from commands.files.tables.uses import Uses
 from commands.files.tables.vocabulary import vocabulary
 from commands.files.values.sorts import figure_of, is_nothing
@@ -22,7 +22,9 @@ from ledger.errors import count
 
 TOTAL = "total"  # as the reason for skipping rows, it has them checked
 SUMMARY = "a summary"  # no total counts such a row
-_RULE = "-=_+:"
+_RULE = "-=_+:"  # the characters of a ruled line
+_CELLS_SAMPLED = 500
+_LONGEST_MARK = 10  # of a text that may stand in a figure's place
 _NOTES_BEGIN = re.compile(r"(?i)(?:(?:foot)?notes?|comments?|remarks?|legend|assumptions)(?::.*)?")
 _REMARK = re.compile(
     r"#+ |// |\*+ |[-=_`*]{3,}$|end of (?:report|file)|\(?[0-9,]+ (?:rows?|records?)\b"
@@ -44,12 +46,14 @@ class Rows:
         return self.idle.union(self.labels, self.totals, self.skipped)
 
     def kept(self, block: Block) -> Sequence[int]:
+        """Give the rows that are facts."""
         left_out = self.left_out()
         every = range(len(block))
         return [index for index in every if index not in left_out] if left_out else every
 
     @property
     def notes(self) -> list[str]:
+        """The first and the last of the labels, which may speak of the whole table."""
         texts = list(self.labels.values())
         return list(dict.fromkeys(texts[: limits.HEADER_ROWS] + texts[-limits.HEADER_ROWS :]))
 
@@ -67,7 +71,7 @@ def sort_rows(
     for rule in recipe.skip:
         for index in set(_skipped_by(block, rule, rows)) - taken:
             if rule.why == TOTAL:
-                rows.totals[index] = next(filter(None, block.line(index)))
+                rows.totals[index] = first_text(block.line(index))
             else:
                 rows.skipped[index] = rule.why or "the recipe skips them"
             taken.add(index)
@@ -78,14 +82,17 @@ def sort_rows(
 
 
 def struck_rows(block: Block) -> Iterator[int]:
+    """Go through the rows that are struck out."""
     struck = set(block.grid.struck_rows)
-    return (index for index, row in enumerate(block.rows if struck else ()) if row in struck)
+    if not struck:
+        return iter(())
+    return (index for index, row in enumerate(block.rows) if row in struck)
 
 
 def rows_with(block: Block, at: int, patterns: Sequence[str]) -> Iterator[int]:
     """Go through the rows whose cell in a column fits any of the patterns."""
     fitting = {cell for cell in block.distinct(at) if matches_any(patterns, text_of(cell))}
-    return compress(range(len(block)), map(fitting.__contains__, block.cells(at) if fitting else ()))
+    return block.rows_holding(at, fitting)
 
 
 def _skipped_by(block: Block, rule: Skip, rows: Rows) -> Iterator[int]:
@@ -95,10 +102,10 @@ def _skipped_by(block: Block, rule: Skip, rows: Rows) -> Iterator[int]:
     if rule.rows:
         yield from (index for index, row in enumerate(block.rows) if row in rule.rows)
     if rule.sections:
-        yield from rows_under(block, rows, rule.sections)
+        yield from _rows_under(block, rows, rule.sections)
 
 
-def rows_under(block: Block, rows: Rows, labels: Sequence[str]) -> Iterator[int]:
+def _rows_under(block: Block, rows: Rows, labels: Sequence[str]) -> Iterator[int]:
     """Go through the rows of the sections whose labels fit any of the patterns."""
     starts = sorted(rows.labels)
     for start, stop in zip(starts, [*starts[1:], len(block)], strict=False):
@@ -113,7 +120,8 @@ def suspects(block: Block, uses: Uses) -> list[int]:
     """
 
     def cost(at: int) -> tuple[bool, bool, int]:
-        sample = set(block.cells(at)[:500])
+        """Rank labels before figures, full columns before those with blanks, and then by variety."""
+        sample = set(block.cells(at)[:_CELLS_SAMPLED])
         return at in uses.figures, "" in sample, len(sample)
 
     probes = sorted(uses.with_values, key=cost)[:2] or block.places[:1]
@@ -123,33 +131,46 @@ def suspects(block: Block, uses: Uses) -> list[int]:
         odd = {cell for cell in block.distinct(at) if text_of(cell).strip(_RULE) in headings}
         if len(probes) == 1:
             odd.update(cell for cell in block.distinct(at) if _REMARK.match(text_of(cell)))
-        if odd:
-            found.update(compress(range(len(block)), map(odd.__contains__, block.cells(at))))
+        found.update(block.rows_holding(at, odd))
     return sorted(found)
 
 
 def _find_idle_and_labels(
     block: Block, recipe: TableRecipe, uses: Uses, rows: Rows, *, is_ours: bool
 ) -> None:
+    """Add to `rows` those that are empty, ruled or the header again, and the labels and remarks."""
     header = [block.grid.line(index) for index in range(block.top, block.start)]
-    required = sum(not column.optional for column in uses.with_values.values())
     takes_labels = bool(recipe.labels or uses.spread)
+    searched = range(len(block)) if uses.spread else suspects(block, uses)
+    has_several_columns = len(uses.with_values) > 1
+    needs_several_cells = sum(not column.optional for column in uses.with_values.values()) > 1
     in_notes = False
-    for index in range(len(block)) if uses.spread else suspects(block, uses):
+    for index in searched:
         line = block.line(index)
         filled = list(filter(None, line))
-        is_ruled = len(filled) > 1 and not "".join(filled).strip(_RULE) and max(map(len, filled)) > 1
-        if not filled or ((is_ruled or line in header) and not is_ours):
+        is_layout = not is_ours and (_is_ruled(filled) or line in header)
+        if not filled or is_layout:
             rows.idle.add(index)
         elif takes_labels and _is_label(line, uses):
             rows.labels[index] = " ".join(dict.fromkeys(filled))
         elif len(filled) == 1 and not block.grid.keyed and not is_ours:
+            text = filled[0]
             follows_gap = index - 1 in rows.idle or index - 1 in rows.labels
-            stands_out = follows_gap or bool(units_named(filled[0]))
-            is_set_apart = required > 1 and stands_out and len(filled[0].split()) > 2
-            in_notes = (in_notes and follows_gap) or bool(_NOTES_BEGIN.fullmatch(filled[0]))
-            if is_set_apart or (in_notes and len(uses.with_values) > 1) or _REMARK.match(filled[0]):
-                rows.labels[index] = filled[0]
+            in_notes = (in_notes and follows_gap) or bool(_NOTES_BEGIN.fullmatch(text))
+            is_set_apart = needs_several_cells and _stands_out(text, follows_gap=follows_gap)
+            if is_set_apart or (in_notes and has_several_columns) or _REMARK.match(text):
+                rows.labels[index] = text
+
+
+def _is_ruled(texts: Sequence[str]) -> bool:
+    """Say whether a row's texts draw a line. Single dashes stand for values that are not there."""
+    return len(texts) > 1 and not "".join(texts).strip(_RULE) and max(map(len, texts)) > 1
+
+
+def _stands_out(text: str, *, follows_gap: bool) -> bool:
+    """Say whether a lone text is a sentence that follows a gap or names a unit."""
+    is_sentence = len(text.split()) > 2
+    return is_sentence and (follows_gap or bool(units_named(text)))
 
 
 def _is_label(line: Sequence[str], uses: Uses) -> bool:
@@ -168,7 +189,9 @@ def _is_label(line: Sequence[str], uses: Uses) -> bool:
 def _second_table(name: str, block: Block, gaps: set[int], remarks: Remarks) -> set[int]:
     """Refuse the rows from another header on, which would be read under the wrong headings."""
     starts = sorted(index + 1 for index in gaps if index + 1 not in gaps and index + 1 < len(block))
-    known = {word for kind in all_kinds().values() for word in vocabulary(kind)} if starts else set()
+    if not starts:
+        return set()
+    known = {word for kind in all_kinds().values() for word in vocabulary(kind)}
     for index in starts:
         keys = {key(text) for text in block.line(index) if text}
         if len(keys) > 1 and keys <= known:
@@ -187,42 +210,34 @@ def _ragged(name: str, block: Block, left_out: set[int], remarks: Remarks) -> se
     widths = grid.widths[block.start : block.stop]
     if set(widths) <= {width, 0}:
         return set()
-    named = max((at for at, parts in enumerate(block.parts) if parts), default=0) + 1
+    last_headed = max((at for at, parts in enumerate(block.parts) if parts), default=0)
     lines = {index: cells for index, cells in enumerate(widths) if index not in left_out}
     # Some programs end every line but the header with a delimiter.
-    usual = max([width, *(cells for cells, _ in Counter(lines.values()).most_common(1))])
+    usual = width
+    if lines:
+        commonest, _ = Counter(lines.values()).most_common(1)[0]
+        usual = max(width, commonest)
+    numbers = block.rows
     faulty = set()
     short = []
     for index, cells in lines.items():
-        if cells > usual or (cells > width and any(block.line(index)[width:])):
-            cause = (
-                f"put quotes round a value that holds {grid.delimiter!r}"
-                if grid.delimiter
-                else "give each a heading"
-            )
-        elif cells < named and grid.ends_mid_line and block.start + index == len(grid.rows) - 1:
-            cause = "the file seems cut short; if it is whole, end its last line"
+        is_long = cells > usual or (cells > width and any(block.line(index)[width:]))
+        is_short = cells <= last_headed
+        if is_long and grid.delimiter:
+            way = f"put quotes round a value that holds {grid.delimiter!r}"
+        elif is_long:
+            way = "give each a heading"
+        elif not is_short:
+            continue
+        elif grid.ends_mid_line and block.start + index == len(grid.rows) - 1:
+            way = "the file seems cut short; if it is whole, end its last line"
         else:
-            short += [block.rows[index]] * (cells < named)
+            short.append(numbers[index])
             continue
         faulty.add(index)
         remarks.refuse(
-            name, f"has {count(cells, 'cell')} where the header has {width}; {cause}", block.rows[index]
+            name, f"has {count(cells, 'cell')} where the header has {width}; {way}", numbers[index]
         )
     if short:
         remarks.warn(name, f"{rows_named(short)}: fewer cells than the header, so the last columns are blank")
     return faulty
-
-
-def name_left_out(name: str, block: Block, rows: Rows, used_labels: set[int], remarks: Remarks) -> None:
-    """Warn of every row that gives nothing."""
-    if notes := [index for index in rows.labels if index not in used_labels]:
-        numbers = rows_named([block.rows[index] for index in notes])
-        remarks.warn(name, f"{numbers} not used: a remark, {quoted(rows.labels[notes[0]])}")
-    for why in dict.fromkeys(rows.skipped.values()):
-        skipped = [block.rows[index] for index in sorted(rows.skipped) if rows.skipped[index] == why]
-        remarks.warn(name, f"{rows_named(skipped)} not used: {why}")
-    if rows.totals:
-        remarks.warn(
-            name, f"{rows_named([block.rows[index] for index in sorted(rows.totals)])} not used: totals"
-        )

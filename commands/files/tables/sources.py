@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from hashlib import sha256
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from commands.files.grids.grid import Cell, Typed, text_of
 from commands.files.recipes.patterns import meaning_of
@@ -19,7 +19,15 @@ from commands.files.values.units import is_unit, units_named
 from commands.files.words import key, says
 from ledger.kinds import Column, Kind
 
+# Places whose values are worked out once the records are made.
+FILLED_LATER = ("caption", "sign", "implied")
+
 _DITTO = ('"', "''", "\u3003", "\u201d", "ditto")
+_MOST_WORDS_IN_A_HEADING = 4
+_YEAR_FROM_MAY = "capability|capacity|cy|season|winter"
+_DIGEST_LENGTH = 12
+_CHANGES_NOTHING = ("", "charge", "+", "1")
+_PRICE_SUFFIXES: dict[tuple[str, ...], str] = {("usdkwmonth",): "/kw-month", ("usdmwmonth",): "/mw-month"}
 _LONGEST_LABEL = 90
 _DEBIT_OR_CREDIT = {"CR": ("cr", "credit", "refund", "c", "-", "-1"), "DR": ("dr", "debit", "d")}
 
@@ -34,6 +42,8 @@ Value = Cell | Unnamed
 
 
 class Sources:
+    """Reads a recipe's fields from one table, and notes which labels and titles they have used."""
+
     def __init__(self, block: Block, recipe: TableRecipe, kind: Kind, rows: Rows) -> None:
         self.block = block
         self.recipe = recipe
@@ -49,16 +59,19 @@ class Sources:
 
     def cells(self, name: str, figure_at: int | None = None) -> Sequence[Cell]:
         """Give a field's cell in every row. `figure_at` is the column whose headings may name it."""
-        found = [
-            self._of_headings(name, source, figure_at)
-            if source.place == "heading"
-            else self._values(name, number, source)
-            for number, source in enumerate(self.recipe.fields[name])
-            if source.place not in ("sign", "implied", "caption")
-        ]
-        if len(found) == 1 and not any(source.within for source in self.recipe.fields[name]):
-            return found[0]  # type: ignore[return-value]  # only `within` gives an Unnamed
-        return [_first_of(values) for values in zip(*found, strict=True)] or [""] * len(self.block)
+        sources = self.recipe.fields[name]
+        found: list[Sequence[Value]] = []
+        for number, source in enumerate(sources):
+            if source.place == "heading":
+                found.append(self._of_headings(name, source, figure_at))
+            elif source.place not in FILLED_LATER:
+                found.append(self._values(name, number, source))
+        if not found:
+            return [""] * len(self.block)
+        if len(found) == 1 and not any(source.within for source in sources):
+            # Only `within` gives an Unnamed.
+            return cast("Sequence[Cell]", found[0])
+        return [_first_of(values) for values in zip(*found, strict=True)]
 
     def _of_headings(self, name: str, source: Source, at: int | None) -> list[Cell]:
         """Give every row the value of a column's headings. A month may take its year from each row."""
@@ -66,7 +79,7 @@ class Sources:
         if not (source.beside and mentions.is_month(value)):
             return [value] * len(self.block)
         place = self.block.find(source.beside[0])
-        is_from_may = says(self.block.heading(place), "capability|capacity|cy|season|winter")
+        is_from_may = says(self.block.heading(place), _YEAR_FROM_MAY)
         years = map(text_of, self._filled_down(place))
         return [_in_its_year(int(value[5:]), year, is_from_may=is_from_may) for year in years]
 
@@ -78,12 +91,18 @@ class Sources:
             if (meant := meaning_of(source.means, text)) is not None:
                 return meant
         family = column_for(self.kind, name).form.family
-        if family in ("month", "months", "period"):
-            term = self.dating.headings.get(at)
-            return (period_in(term) if family == "period" else as_text(term)) or ""
-        return next(filter(None, map(self.parser(name), reversed(self.block.parts[at]))), "")
+        if family == "period":
+            return period_in(self.dating.headings.get(at)) or ""
+        if family in ("month", "months"):
+            return as_text(self.dating.headings.get(at)) or ""
+        parse = self.parser(name)
+        for text in reversed(self.block.parts[at]):
+            if value := parse(text):
+                return value
+        return ""
 
     def _values(self, name: str, number: int, source: Source) -> Sequence[Value]:
+        """Give the values of a field's source, by its number. They are worked out only once."""
         if (name, number) not in self._found:
             self._found[name, number] = self._work_out(name, source)
         return self._found[name, number]
@@ -102,10 +121,12 @@ class Sources:
         return [source.value or self._of_titles(name, source)] * len(self.block)
 
     def of_column(self, name: str, source: Source, at: int) -> Sequence[Value]:
+        """Give the values of one column, after all that the source says to do to them."""
         column = column_for(self.kind, name)
         cells = self._filled_down(at) if source.fill_down else self.block.cells(at)
         if source.below > 0:
-            cells = [*cells[source.below :], *[""] * min(source.below, len(cells))]
+            blanks = [""] * min(source.below, len(cells))
+            cells = [*cells[source.below :], *blanks]
         for beside in map(self.block.find, source.beside):
             others = self._filled_down(beside) if column.form.family != "number" else self.block.cells(beside)
             cells = list(map(_joiner(column), cells, others))
@@ -117,62 +138,69 @@ class Sources:
         return [read[cell] for cell in cells]
 
     def _read(self, column: Column, source: Source, cell: Cell) -> Value:
+        """Give what a cell means, or the value that is named within it."""
         text = text_of(cell)
         if (meant := meaning_of(source.means, text)) is not None:
             return meant
-        is_faulty = isinstance(cell, Typed) and cell.type == "fault"
         if not source.within or not text or is_spelled(column, text):
             return cell
         found = self.parser(column.name)(text)
-        return Unnamed(cell) if found is None or (is_faulty and not column.optional) else found
+        is_faulty = isinstance(cell, Typed) and cell.type == "fault"
+        if found is None or (is_faulty and not column.optional):
+            return Unnamed(cell)
+        return found
 
     def _ticked(self, source: Source) -> list[Cell]:
         """Give each row the months under which it has a tick."""
         places = sorted({at for name in source.columns for at in self.block.find_all(name)})
         months = {at: as_text(self.dating.headings.get(at)) or "" for at in places}
-        rows = range(len(self.block))
-        return [" ".join(months[at] for at in places if self.block.text(index, at)) for index in rows]
+        cells: list[Cell] = []
+        for index in range(len(self.block)):
+            ticked = [months[at] for at in places if self.block.text(index, at)]
+            cells.append(" ".join(ticked))
+        return cells
 
     def _filled_down(self, at: int) -> list[Cell]:
-        """Fill a column's blanks from above. A label stops that, and so does a total in or left of it."""
+        """Fill a column's blanks from above. A total whose label stands in or left of it stops that."""
         block, rows = self.block, self.rows
         filled = []
         last: Cell = ""
         for index, cell in enumerate(block.cells(at)):
             text = text_of(cell)
             if index in rows.totals:
-                line = block.line(index)
-                last = "" if rows.totals[index] in line[: at + 1] else last
+                if rows.totals[index] in block.line(index)[: at + 1]:
+                    last = ""
             elif text and text.lower() not in _DITTO and index not in rows.idle:
                 last = cell
             filled.append(last)
         return filled
 
     def _named(self, name: str, source: Source, text: str) -> str | None:
+        """Give the value that a label or a title names, by the source's `means` or else by its words."""
         meant = meaning_of(source.means, text)
         return self.parser(name)(text) if meant is None else meant
 
     def _of_sections(self, name: str, source: Source) -> list[Cell]:
-        """Give each row the value of the nearest label above it. A label that names nothing ends a section."""
-        named = {
-            index: self._named(name, source, text)
-            for index, text in self.rows.labels.items()
-            if len(text) < _LONGEST_LABEL
-        }
-        others = [(n, s) for n, s in self.recipe.sources() if s.place == "section" and n != name]
+        """Give each row the value of the nearest label above it. One that names nothing ends a section."""
         values: list[Cell] = []
         current = ""
         for index in range(len(self.block)):
-            label = self.rows.labels.get(index, "")
-            if named.get(index) and not says(label, "total|subtotal"):
-                current = named[index] or ""
-                self.used_labels.add(index)
-            elif (
-                index in named and self._is_heading(index) and not any(self._named(*o, label) for o in others)
-            ):
-                current = ""
+            label = self.rows.labels.get(index)
+            if label is not None and len(label) < _LONGEST_LABEL:
+                value = self._named(name, source, label)
+                if value and not says(label, "total|subtotal"):
+                    current = value
+                    self.used_labels.add(index)
+                elif self._is_heading(index) and not self._names_another_field(name, label):
+                    current = ""
             values.append(current)
         return values
+
+    def _names_another_field(self, name: str, label: str) -> bool:
+        for other, source in self.recipe.sources():
+            if other != name and source.place == "section" and self._named(other, source, label):
+                return True
+        return False
 
     def _is_heading(self, index: int) -> bool:
         """Tell a section's label from a note, and from a row that has no figures yet."""
@@ -183,6 +211,7 @@ class Sources:
         )
 
     def _of_titles(self, name: str, source: Source) -> str:
+        """Give the value that the corner, a title, the sheet's name or the file's names."""
         caption = self.block.caption
         texts = {
             "corner": [self.block.corner],
@@ -198,7 +227,10 @@ class Sources:
 
 
 def _in_its_year(month: int, year: str, *, is_from_may: bool) -> str:
-    """Date a month by a calendar year, or by a Capability Year like 2026/27. Any other text is left to be refused."""
+    """Date a month by a calendar year, or by a Capability Year like 2026/27.
+
+    Any other text is left to be refused.
+    """
     is_plain = bool(re.fullmatch("20[0-9]{2}", year))
     if is_plain and not is_from_may:
         return f"{year}-{month:02}"
@@ -207,10 +239,15 @@ def _in_its_year(month: int, year: str, *, is_from_may: bool) -> str:
 
 
 def _digest(text: str) -> str:
-    return text and f"id-{sha256(key(text).encode(errors='replace')).hexdigest()[:12]}"
+    """Make a code that stands for a text without showing it."""
+    if not text:
+        return ""
+    code = sha256(key(text).encode(errors="replace")).hexdigest()
+    return f"id-{code[:_DIGEST_LENGTH]}"
 
 
 def _first_of(values: Sequence[Value]) -> Cell:
+    """Give the first value that is there, or else the first text in which none was found."""
     fault: Cell = ""
     for value in values:
         if isinstance(value, Unnamed):
@@ -221,11 +258,18 @@ def _first_of(values: Sequence[Value]) -> Cell:
 
 
 def _joiner(column: Column) -> Callable[[Cell, Cell], Cell]:
+    """Choose how a cell is completed by the one beside it."""
     if column.form.family == "number":
         return _with_unit_or_side
     if column.form.family in ("month", "months"):
         return _with_year
-    return lambda cell, other: text_of(cell) and f"{text_of(other)}\n{text_of(cell)}"
+    return _with_day
+
+
+def _with_day(time: Cell, day: Cell) -> Cell:
+    """Put a day on a line above its time. `spans.settle_times` parts them again."""
+    text = text_of(time)
+    return f"{text_of(day)}\n{text}" if text else ""
 
 
 def _with_unit_or_side(cell: Cell, other: Cell) -> Cell:
@@ -242,8 +286,11 @@ def _with_unit_or_side(cell: Cell, other: Cell) -> Cell:
 
 
 def _with_year(month: Cell, year: Cell) -> Cell:
+    """Complete a month's name or number by the year beside it."""
     text = text_of(month)
     number = int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else dates.month_number(text)
     if number and re.fullmatch("[0-9]{4}", text_of(year)):
         return f"{text_of(year)}-{number:02}"
-    return f"{text} {text_of(year)}" if text and not re.search("[0-9]{2}", text) else month
+    if not text or re.search("[0-9]{2}", text):
+        return month
+    return f"{text} {text_of(year)}"

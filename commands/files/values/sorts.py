@@ -18,6 +18,7 @@ _NOTHING = re.compile(
 # What may follow a figure without changing it: a footnote's mark, a unit of energy, or what it measures.
 _TRAILING = re.compile(r"(?i)(?: ?(?:\*+|\u2020|[ui]cap|/ ?mo(?:nth)?|[km]wh))+$")
 _PLAIN_FIGURE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
+_CENTURIES = ("19", "20", "21", "29", "99")  # the last two are of dates that stand for no end
 _SCIENTIFIC = re.compile(r"-?[0-9](?:\.[0-9]{1,20})?[Ee][-+][01]?[0-9]")
 
 
@@ -33,6 +34,7 @@ def bare_figure(text: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def figure_of(cell: Cell) -> Decimal | None:
+    """Give the figure that a cell shows, if it is one."""
     if isinstance(cell, Typed) and cell.type in ("number", "percent"):
         shown = figure_in(cell)
         return Decimal(cell.text) if shown is None and _PLAIN_FIGURE.fullmatch(cell.text) else shown
@@ -44,6 +46,11 @@ def figure_of(cell: Cell) -> Decimal | None:
     return figure_in(simplified(bare_figure(text)))
 
 
+def is_negative(cell: Cell) -> bool:
+    figure = figure_of(cell)
+    return figure is not None and figure < 0
+
+
 @lru_cache(maxsize=65_536)
 def day_of(text: str) -> str | None:
     """Give the day that a text is, in either order of day and month."""
@@ -51,7 +58,7 @@ def day_of(text: str) -> str | None:
         return None
     plain = simplified(text)
     moment = dates.time(plain, dates.order_shown(plain) or "month-first")
-    return moment[:10] if moment and moment[:2] in ("19", "20", "21", "29", "99") else None
+    return moment[:10] if moment and moment[:2] in _CENTURIES else None
 
 
 def is_clock(text: str) -> bool:

@@ -1,9 +1,14 @@
 """Whether a status, or a remark beside a row, says that the row stands."""
 
+import re
+
 from commands.files.values.sorts import is_nothing
 from commands.files.words import says
 
 CANCELLED, FIRM = "cancelled", "firm"
+
+# A whole cell that calls its row off beyond doubt. The patterns below are for guessing, with `says`.
+VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")
 
 DEAD = (
     r"cancell?(ed|ation)?|cxl\w*|canx|canc|cnl|void\w*|superseded|reject\w*|rescind\w*|deleted|busted"
@@ -22,6 +27,7 @@ _LIVE = (
     r"|contracted|committed|deliver\w*|scheduled|amended|revised|entered|submitted|received|expired|matured"
     r"|enrolled|flow\w*|serving|future|y|yes"
 )
+_AWARDED = r"award\w*|cleared|accepted|filled|won"  # which settles a bid or an offer
 _OF_ANOTHER = (
     r"(replaces|replacing|replacement|rebook(ed)? of|re ?books?|instead of|in place of|supersedes|after|for"
     rf"|if|can|may|right to|was to be|covers?) (.* )?({DEAD})|not (yet |been )?({DEAD})|no cancellation"
@@ -37,6 +43,6 @@ def standing_of(status: str) -> str | None:
     """Give FIRM or CANCELLED, or None for a status that leaves it in doubt."""
     if says_cancelled(status):
         return CANCELLED
-    if says(status, UNSURE) and not says(status, r"award\w*|cleared|accepted|filled|won"):
+    if says(status, UNSURE) and not says(status, _AWARDED):
         return None
     return FIRM if is_nothing(status) or says(status, _LIVE) else None
