@@ -19,7 +19,8 @@ from commands.files.recipes.recipe import TableRecipe
 from commands.files.remarks import Unreadable, quoted
 from commands.files.sources.paths import File
 from commands.files.tables.blocks import Block
-from commands.files.tables.cutting import corrected, cut, cut_range
+from commands.files.tables.cutting import cut
+from commands.files.tables.ranges import corrected, cut_range
 from commands.files.tables.table import Table
 from commands.files.tables.vocabulary import column_named
 from commands.files.understanding import Understood
@@ -41,14 +42,29 @@ class Found:
     recipe: TableRecipe | None = None
     subject: Subject | None = None  # where it is guessed
     profile: str | None = None
-    is_new: bool = False
-    is_given: bool = False
+    is_new: bool = False  # its recipe is a guess that nobody has confirmed
+    is_given: bool = False  # the user has given a recipe for its file
     fault: Unreadable | None = None
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def recipe_kind(self) -> str:
+        """The kind that its recipe reads, which is blank where it has none or is passed over."""
+        return self.recipe.kind if self.recipe else ""
+
+    @property
+    def kind_name(self) -> str:
+        return self.kind.name if self.kind else ""
+
+    @property
+    def is_read(self) -> bool:
+        """It has a recipe that reads it, and nothing stands in the way."""
+        return bool(self.recipe_kind) and not self.fault
+
     def understood(self) -> Understood:
+        """Say what was made of it, for a page to show."""
         header = self.subject.header if self.subject else None
-        if self.kind and self.recipe and self.recipe.kind and not self.fault:
+        if self.kind and self.recipe and self.is_read:
             return understanding.by_recipe(
                 self.name, self.block, self.kind, self.recipe, header, self.options, self.profile
             )
@@ -66,12 +82,20 @@ class Contents:
     is_alone: bool = True  # it has one sheet
 
 
+def _sheet_key(grid: Grid) -> str:
+    return key(grid.sheet or "")
+
+
 def _holds_no_rows(grid: Grid) -> bool:
-    """A workbook's notes, or the totals that a statement's gets."""
-    return key(grid.sheet or "") == "notes" or (grid.sheet is not None and grid.line(0)[0] == TOTALS_MARK)
+    """Say whether a sheet is a workbook's notes, or the totals that a statement's workbook gets."""
+    if grid.sheet is None:
+        return False
+    return _sheet_key(grid) == "notes" or grid.line(0)[0] == TOTALS_MARK
 
 
 class Survey:
+    """Finds the tables of each file, and a recipe for each table."""
+
     def __init__(self, kinds: Sequence[Kind], cookbook: Cookbook) -> None:
         self.kinds = kinds
         self.cookbook = cookbook
@@ -81,12 +105,14 @@ class Survey:
 
     @cached_property
     def _known(self) -> frozenset[str]:
+        """The keys of all headings that the kinds, the recipes or --map know."""
         kept = [heading for each in self.cookbook.kept for heading in each.table.headings]
         mapped = [heading for _, layout in self.cookbook.layouts() for heading in layout.renames]
         own = set(map(key, [*self.options.renames, *kept, *mapped])) - {""}
         return known_words(tuple(self._by_name.values())) | own
 
     def _recognised(self, line: Sequence[str]) -> int:
+        """Count the known headings in a row."""
         return len(self._known.intersection(map(key, line)))
 
     def contents(self, file: File) -> Contents:
@@ -99,16 +125,18 @@ class Survey:
         if not filled and (any(grid.keyed for grid in grids) or len(self.remarks.problems) > faults):
             return contents
         if len(filled) > 1:
-            contents.words += [
-                text for grid in filled if key(grid.sheet or "") == "notes" for text in _lines(grid)
-            ]
+            for grid in filled:
+                if _sheet_key(grid) == "notes":
+                    contents.words += _lines(grid)
             filled = [grid for grid in filled if not _holds_no_rows(grid)]
         stem = PurePosixPath(file.name).stem
         if not filled:
-            named = len(self.kinds) == 1 or kinds_named(stem, self.kinds)[0]
-            raise (Unreadable if named else NoTable)("is empty; expected at least a header")
+            cause = "is empty; expected at least a header"
+            if len(self.kinds) == 1 or self._names_a_kind(stem):
+                raise Unreadable(cause)
+            raise NoTable(cause)
         contents.is_alone = len(filled) == 1
-        is_report = any(key(grid.sheet or "") == market_report.PRICES for grid in filled)
+        is_report = any(_sheet_key(grid) == market_report.PRICES for grid in filled)
         for grid in filled:
             name = file.name if grid.sheet is None else f"{file.name}[{grid.sheet}]"
             with self.remarks.about(name):
@@ -118,26 +146,29 @@ class Survey:
                     contents.unused.append((name, error))
         return contents
 
+    def _names_a_kind(self, name: str) -> bool:
+        return bool(kinds_named(name, self.kinds)[0])
+
     def _add_sheet(self, contents: Contents, name: str, grid: Grid, stem: str, *, is_report: bool) -> None:
+        """Add a sheet's tables: NYISO's own, those that a recipe places, or else those that are found."""
         # The Market Report's other sheets have the shape of price tables, and hold MW.
-        is_ours = key(grid.sheet or "") in (market_report.PRICES, market_report.SUMMARY)
-        if is_report and not is_ours and not kinds_named(grid.sheet or "", self.kinds)[0]:
+        has_prices = _sheet_key(grid) in (market_report.PRICES, market_report.SUMMARY)
+        if is_report and not has_prices and not self._names_a_kind(grid.sheet or ""):
             raise NoTable("of a Market Report, only MCP Table and Summary Table are read")
         if published := self._published(name, grid):
             contents.published += published
-            return
-        placed = [
-            kept for kept in self.cookbook.kept if kept.table.cells and _is_for(kept, grid, self.options)
-        ]
-        for kept in placed:
-            recipe = kept.table
-            block = cut_range(grid, stem, recipe.cells, recipe.header_rows, is_turned=recipe.turned)
-            contents.found.append(self._by_kept(Found(name, block, self.options), kept))
-        for block in () if placed else cut(grid, stem, self._recognised):
-            contents.found.append(self._looked_up(Found(name, block, self.options)))
-            contents.words += [grid.sheet or "", *block.caption.titles]
+        elif placed := [kept for kept in self.cookbook.kept if _places_a_table(kept, grid)]:
+            for kept in placed:
+                recipe = kept.table
+                block = cut_range(grid, stem, recipe.cells, recipe.header_rows, is_turned=recipe.turned)
+                contents.found.append(self._by_kept(Found(name, block, self.options), kept))
+        else:
+            for block in cut(grid, stem, self._recognised):
+                contents.found.append(self._looked_up(Found(name, block, self.options)))
+                contents.words += [grid.sheet or "", *block.caption.titles]
 
     def _published(self, name: str, grid: Grid) -> list[Table]:
+        """Give the tables of a sheet that NYISO published, if it is one."""
         if auction_pages.is_page(grid):
             tables = auction_pages.page_tables(name, grid, self.remarks)
         else:
@@ -153,20 +184,25 @@ class Survey:
         profile, layout = self.cookbook.layout_for(block.headings)
         kept = self.cookbook.find(block.headings, block.caption.sheet, block.title)
         is_remapped = any(key(heading) in map(key, block.headings) for heading in self.options.renames)
-        if kept and kept.profile and kept.table.kind and is_remapped:
-            profile, layout = kept.profile, self._as_layout(kept)
-        elif kept and not (layout and profile is None and kept.profile):
-            return self._by_kept(found, kept)
+        if kept:
+            # A layout that the user gives comes before a profile.
+            is_overruled = kept.profile and layout and profile is None
+            if kept.profile and kept.table.kind and is_remapped:
+                profile, layout = kept.profile, self._as_layout(kept)
+            elif not is_overruled:
+                return self._by_kept(found, kept)
         if layout:
             found.options = with_recipe(self.options, layout)
             found.kind = self._by_name.get(layout.kind or "")
             found.profile = profile
-            found.notes += [f"read by the profile {profile}{layout.summary()}"] * bool(profile)
-        if self.cookbook.given and not layout:
+            if profile:
+                found.notes.append(f"read by the profile {profile}{layout.summary()}")
+        elif self.cookbook.given:
             found.is_given = True
         return found
 
     def _as_layout(self, kept: Kept) -> Layout:
+        """Turn a profile's recipe into the options that would guide a guess to it."""
         table, recipe = kept.table, kept.recipe
         renames = understanding.renames_for(self._by_name[table.kind], table)
         return Layout(
@@ -174,6 +210,7 @@ class Survey:
         )
 
     def _by_kept(self, found: Found, kept: Kept) -> Found:
+        """Give a table a recipe that is given or kept, with the values of --set laid over it."""
         table = kept.table
         found.profile = kept.profile
         found.is_given = kept.profile is None
@@ -187,11 +224,10 @@ class Survey:
         if found.kind is None:
             hint = did_you_mean(table.kind, self._by_name)
             raise Unreadable(f"the recipe's kind, {quoted(table.kind)}, is not one that is read here{hint}")
-        given = {
-            own: value
-            for name, value in self.options.constants.items()
-            if (own := column_named(found.kind, name))
-        }
+        given = {}
+        for name, value in self.options.constants.items():
+            if own := column_named(found.kind, name):
+                given[own] = value
         found.recipe = replace(table, constants=overlaid(table.constants, given))
         if kept.profile:
             summary = Layout((), constants=table.constants, company=kept.recipe.company).summary()
@@ -199,8 +235,8 @@ class Survey:
         return found
 
     def identify(self, contents: Contents) -> None:
-        """Find what each table holds. One that holds no facts joins the unused, and its words are kept."""
-        for found in list(contents.found):
+        """Find what each table holds. Of one that holds no facts, the words are kept."""
+        for found in contents.found:
             if found.recipe:
                 continue
             context = Context(found.name, found.options, self.cookbook.answers, notes=found.notes)
@@ -218,7 +254,7 @@ class Survey:
         """Give a table its recipe, or the fault or question that stands in the way."""
         if found.kind is None or (found.is_given and found.recipe):
             return
-        has_load = any(each.kind and each.kind.name in ("lse_load", "customer") for each in contents.found)
+        has_load = any(each.kind_name in ("lse_load", "customer") for each in contents.found)
         words = list(dict.fromkeys(filter(None, contents.words)))[:_MOST_WORDS]
         context = Context(found.name, found.options, self.cookbook.answers, words, has_load)
         found.fault = None
@@ -237,13 +273,14 @@ class Survey:
         found.notes += [note for note in context.notes if note not in found.notes]
 
 
-def _is_for(kept: Kept, grid: Grid, options: ReadOptions) -> bool:
-    """Say whether a recipe that places its table is for a sheet. A profile must find its headings there."""
-    if key(kept.table.sheet) not in ("", key(grid.sheet or "")):
+def _places_a_table(kept: Kept, grid: Grid) -> bool:
+    """Say whether a recipe gives the cells of a table on a sheet. A profile must find its headings there."""
+    if not kept.table.cells or key(kept.table.sheet) not in ("", _sheet_key(grid)):
         return False
     if kept.profile is None:
         return True
     texts = {key(text) for _, line in grid.head() for text in line}
+    # A heading with a mark like <month>, or of several rows, is in no one cell.
     wanted = {key(heading) for heading in kept.table.headings if "<" not in heading and " / " not in heading}
     return bool(wanted) and wanted <= texts
 

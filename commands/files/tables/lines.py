@@ -1,6 +1,12 @@
 """What the texts of one row show at a glance."""
 
 from collections.abc import Iterable
+from typing import Literal
+
+from commands.files.values import naming, terms
+from commands.files.values.sorts import day_of, is_clock
+
+_LONGEST_LABEL = 40
 
 
 def count_filled(line: Iterable[str]) -> int:
@@ -14,3 +20,16 @@ def first_text(line: Iterable[str]) -> str:
 
 def as_one_text(line: Iterable[str]) -> str:
     return " ".join(filter(None, line))
+
+
+def sort_of(text: str) -> Literal["date", "time", "utility", "place"] | None:
+    """Say which of the market's labels a text is, if any."""
+    if len(text) > _LONGEST_LABEL:
+        return None
+    if day_of(text) or terms.count_months(text):
+        return "date"
+    if is_clock(text):
+        return "time"
+    if naming.utility_in(text):
+        return "utility"
+    return "place" if naming.location_in(text) else None
