@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from commands.files.recipes.recipe import Source, TableRecipe
+from commands.files.recipes.recipe import Skip, Source, TableRecipe
 from commands.files.remarks import quoted, rows_named
 from commands.files.tables.sums import rounding
 from commands.files.tables.table import Total
 from commands.files.values import dates
 from ledger.errors import count, some
+from ledger.kinds import Kind
 from ledger.sheets import Sheet
 
 _NOUNS = {
     "lse_load": "tag",
     "auction_result": "price",
-    "deal": "deal",
     "customer": "account",
     "portfolio": "SCR",
     "scr_event": "event",
@@ -45,6 +45,11 @@ _PLACES = {
     "implied": "the utility or zone that goes with it",
 }
 _ZERO = Decimal(0)
+_MOST_LISTED = 4
+_MOST_MEANINGS = 3
+
+# The texts of some sheets, by column.
+Texts = dict[str, list[str]]
 
 
 def steps_of(recipe: TableRecipe) -> list[str]:
@@ -63,12 +68,21 @@ def steps_of(recipe: TableRecipe) -> list[str]:
     if recipe.outline:
         lines.append(f"A row of {quoted(recipe.outline)} that sums those under it is only their label.")
     for rule in recipe.skip:
-        which = some(map(quoted, rule.values or rule.sections), 4) or some(map(str, rule.rows), 4)
-        where = f"whose {quoted(rule.column)} is" if rule.column else "under" if rule.sections else "numbered"
-        lines.append(f"Rows {where} {which} are left out: {rule.why}.")
+        lines.append(f"Rows {_skipped(rule)} are left out: {rule.why}.")
     if recipe.struck != "read":
         lines.append("Rows that are struck out do not count.")
     return lines
+
+
+def _skipped(rule: Skip) -> str:
+    """Say which rows a rule leaves out."""
+    texts = rule.values or rule.sections
+    which = some(map(quoted, texts) if texts else map(str, rule.rows), _MOST_LISTED)
+    if rule.column:
+        return f"whose {quoted(rule.column)} is {which}"
+    if rule.sections:
+        return f"under {which}"
+    return f"numbered {which}"
 
 
 def _field(kind: str, name: str) -> str:
@@ -78,56 +92,86 @@ def _field(kind: str, name: str) -> str:
 
 
 def _source(source: Source) -> str:
+    """Say where one source takes its values from."""
     if source.place == "sign":
         return f"{source.means['-']} for a minus, and {source.means['+']} otherwise"
     if source.place:
         return f"from {_PLACES[source.place]}"
     if source.value or source.formula:
         return source.value or source.formula
-    names = some((quoted(name) for name in source.columns or [source.column]), 4)
-    text = f"under {names}" if source.columns else f"from {names}"
-    text += f" with {some(map(quoted, source.beside))}" if source.beside else ""
-    text += f", in {source.unit}" if source.unit else ""
-    text += ", filled down" if source.fill_down else ""
+    if source.columns:
+        text = f"under {some(map(quoted, source.columns), _MOST_LISTED)}"
+    else:
+        text = f"from {quoted(source.column)}"
+    if source.beside:
+        text += f" with {some(map(quoted, source.beside))}"
+    if source.unit:
+        text += f", in {source.unit}"
+    if source.fill_down:
+        text += ", filled down"
     meant = [f"{quoted(each)} is {value}" for each, value in source.means.items() if value and each != "*"]
-    return text + (f" ({some(meant, 3)})" if meant else "")
+    if meant:
+        text += f" ({some(meant, _MOST_MEANINGS)})"
+    return text
 
 
 def outcome_of(sheets: Sequence[Sheet], unit: str, totals: Sequence[Total]) -> str:
     """Say what some tables of one kind come to. `totals` are the file's own, in its `unit`."""
     kind = sheets[0].kind
-    cells = {name: [text or "" for sheet in sheets for text in sheet.cells[name]] for name in kind.names}
-    # A price's own unit is said with its range.
-    unit = "" if kind.name == "auction_result" else unit
-    size = sum(len(set(sheet.rows)) for sheet in sheets) if kind.name == "deal" else sum(map(len, sheets))
-    noun = "row of deals" if kind.name == "deal" else _NOUNS.get(kind.name, f"row of {kind.name}")
-    parts = [
-        count(size, noun, noun.replace("row of", "rows of") if " " in noun else None)
-        + (f" in {unit}" if unit else "")
-    ]
+    cells: Texts = {}
+    for name in kind.names:
+        cells[name] = [text or "" for sheet in sheets for text in sheet.cells[name]]
     months = sorted(set(cells.get("month", ())) - {""})
-    if months:
-        parts.append(" to ".join(dict.fromkeys(map(_month, (months[0], months[-1])))))
-    if size and kind.name == "deal":
-        parts.append(_bought_and_sold(cells, months[0]))
-    elif size and kind.name == "auction_result":
-        prices = list(map(Decimal, cells["price"]))
-        parts.append(
-            f"{some(sorted(set(cells['auction'])), 4)}, from ${min(prices):,.2f} to ${max(prices):,.2f} a kW-month"
-        )
-    elif size and (
-        figure := next((c for c in kind.columns if c.form.unit in ("MW", "kW", "$") and not c.optional), None)
-    ):
-        first = [
-            t
-            for t, m in zip(cells[figure.name], cells.get("month") or [""] * size, strict=True)
-            if m in (*months[:1], "")
-        ]
-        total = sum(map(Decimal, first), _ZERO)
-        shown = f"${total:,.2f}" if figure.form.unit == "$" else f"{_plain(total)} {figure.form.unit}"
-        parts.append(f"{shown} in {_month(months[0]) if months else 'all'}")
-        parts.append(_against_totals(total, totals))
+    parts = [_how_many(sheets, unit)]
+    if len(months) == 1:
+        parts.append(_month(months[0]))
+    elif months:
+        parts.append(f"{_month(months[0])} to {_month(months[-1])}")
+    if any(map(len, sheets)):
+        parts += _figures(kind, cells, months, totals)
     return f"{', '.join(parts)}."
+
+
+def _how_many(sheets: Sequence[Sheet], unit: str) -> str:
+    kind = sheets[0].kind.name
+    facts = sum(map(len, sheets))
+    if kind == "deal":
+        # A row gives a deal for each month of its term.
+        rows = sum(len(set(sheet.rows)) for sheet in sheets)
+        text = count(rows, "row of deals", "rows of deals")
+    elif kind in _NOUNS:
+        text = count(facts, _NOUNS[kind])
+    else:
+        text = count(facts, f"row of {kind}", f"rows of {kind}")
+    # A price's own unit is said with its range.
+    if unit and kind != "auction_result":
+        text += f" in {unit}"
+    return text
+
+
+def _figures(kind: Kind, cells: Texts, months: list[str], totals: Sequence[Total]) -> list[str]:
+    """Give the figures by which a person can check a reading: those of its first month, or of all."""
+    if kind.name == "deal":
+        return [_bought_and_sold(cells, months[0])]
+    if kind.name == "auction_result":
+        return [_range_of_prices(cells)]
+    summed = [c for c in kind.columns if c.form.unit in ("MW", "kW", "$") and not c.optional]
+    if not summed:
+        return []
+    texts, unit = cells[summed[0].name], summed[0].form.unit
+    when = "all"
+    if months:
+        when = _month(months[0])
+        texts = [text for text, month in zip(texts, cells["month"], strict=True) if month in (months[0], "")]
+    total = sum(map(Decimal, texts), _ZERO)
+    shown = f"${total:,.2f}" if unit == "$" else f"{_plain(total)} {unit}"
+    return [f"{shown} in {when}", _against_totals(total, totals)]
+
+
+def _range_of_prices(cells: Texts) -> str:
+    auctions = some(sorted(set(cells["auction"])), _MOST_LISTED)
+    prices = list(map(Decimal, cells["price"]))
+    return f"{auctions}, from ${min(prices):,.2f} to ${max(prices):,.2f} a kW-month"
 
 
 def _bought_and_sold(cells: dict[str, list[str]], month: str) -> str:
@@ -138,6 +182,7 @@ def _bought_and_sold(cells: dict[str, list[str]], month: str) -> str:
 
 
 def _against_totals(figure: Decimal, totals: Sequence[Total]) -> str:
+    """Say how a figure stands to the file's own totals."""
     if not totals:
         return "and the file has no total to hold that against"
     if wrong := [total.row for total in totals if total.fault]:

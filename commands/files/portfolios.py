@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import ceil
+from typing import Any
 
 from commands.files.remarks import Remarks
 from ledger import forms as f
@@ -12,7 +13,6 @@ from ledger.sheets import Sheet
 from ledger.validation import validate
 
 FACTOR_PLACES = 12
-RECORDED_AS = (ScrEnrollment.kind, ScrSale.kind, ScrSite.kind)
 
 
 @fact("portfolio", "")
@@ -41,16 +41,25 @@ class Portfolio(Fact):
             yield "icap_kw", "has UCAP sold, but no ICAP behind it"
 
     def factor(self) -> Q:
+        """Give its UCAP for each kW of ICAP."""
         if self.ucap_kw is None or self.icap_kw is None:
             return self.ucap_factor or Q(0)
+        exact = self.ucap_kw / self.icap_kw if self.icap_kw else self.ucap_kw
         # Rounded up, so that a shortfall of just 0.1 MW is not stepped down to none.
-        return Q(ceil(self.ucap_kw / (self.icap_kw or 1) * 10**FACTOR_PLACES), 10**FACTOR_PLACES)
+        scale = 10**FACTOR_PLACES
+        return Q(ceil(exact * scale), scale)
+
+    def is_sale(self) -> bool:
+        """Say whether it gives a sale. Zero is one for a whole period, but none for a single month."""
+        if self.icap_kw is None:
+            return False
+        return self.icap_kw != 0 or not self.month
 
 
 def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
     """Give each row's enrollment, its sale in every month of the period, and its site."""
     scrs: list[Portfolio] = sheet.facts()
-    sold = [scr for scr in scrs if scr.icap_kw or (scr.icap_kw is not None and not scr.month)]
+    sold = [scr for scr in scrs if scr.is_sale()]
     enrolled = {(scr.period, scr.scr): scr for scr in scrs}
     sites = {scr.scr: scr for scr in scrs if scr.name or scr.accounts}
     if sold and not sold[0].month:
@@ -65,16 +74,20 @@ def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
 
 
 def _sheet(kind: Kind, file: str, scrs: list[Portfolio], remarks: Remarks) -> Sheet:
-    records = [
-        {name: getattr(scr, name) for name in Portfolio.kind.names}
-        | {
-            "ucap_factor": scr.factor(),
-            "month": scr.month or scr.period if kind is ScrSale.kind else None,
-            "name": scr.name or scr.scr,
-        }
-        for scr in scrs
-    ]
+    """Make a sheet of one of the kinds that a portfolio is recorded as."""
+    records = [_record(kind, scr) for scr in scrs]
     cells = {name: [as_text(record.get(name)) for record in records] for name in kind.names}
     sheet, problems = validate(kind, file, [scr.row for scr in scrs], cells)
     remarks.problems += problems
     return sheet
+
+
+def _record(kind: Kind, scr: Portfolio) -> dict[str, Any]:
+    record = {name: getattr(scr, name) for name in Portfolio.kind.names}
+    record["ucap_factor"] = scr.factor()
+    record["name"] = scr.name or scr.scr
+    if kind is ScrSale.kind:
+        record["month"] = scr.month or scr.period
+    else:
+        record["month"] = None
+    return record

@@ -15,6 +15,8 @@ from commands.files.words import key
 from ledger.errors import some
 from ledger.kinds import Kind
 
+_MOST_HEADINGS_SHOWN = 30
+
 
 @dataclass(frozen=True)
 class Understood:
@@ -31,15 +33,18 @@ class Understood:
 
 
 def _spellings(block: Block, header: Header | None) -> list[str]:
-    own = [
-        text
-        for at in block.places
-        for text in (block.heading(at), *block.parts[at][-1:], f"${block.letter(at)}")
-    ]
-    return [*block.headings, *own, *(header.headings if header else ())]
+    """List all the names by which --map can name a table's columns."""
+    spellings = list(block.headings)
+    for at in block.places:
+        lowest = block.parts[at][-1:]
+        spellings += [block.heading(at), *lowest, f"${block.letter(at)}"]
+    if header:
+        spellings += header.headings
+    return spellings
 
 
 def _renames(spellings: Sequence[str], options: ReadOptions) -> dict[str, str]:
+    """Give the --map options that name one of a table's columns."""
     known = set(map(key, spellings))
     return {heading: target for heading, target in options.renames.items() if key(heading) in known}
 
@@ -56,10 +61,11 @@ def by_headings(
     for at, match in header.matches.items():
         if block.names.get(at) in columns:
             columns[block.names[at]] = match.part or match.column
-    layout = Layout(
-        block.headings, header.kind.name, renames, dict(header.constants), options.dates, options.decimal
+    kind = header.kind.name
+    layout = Layout(block.headings, kind, renames, dict(header.constants), options.dates, options.decimal)
+    return Understood(
+        name, kind, columns, layout, missing=header.missing, profile=profile, spellings=spellings
     )
-    return Understood(name, header.kind.name, columns, layout, header.missing, profile, spellings)
 
 
 def by_recipe(
@@ -71,23 +77,58 @@ def by_recipe(
     options: ReadOptions,
     profile: str | None,
 ) -> Understood:
+    """Say what a recipe makes of a table."""
     spellings = _spellings(block, header)
+    columns = _fields_by_heading(block, recipe)
+    renames = renames_for(kind, recipe) if header is None else {}
+    renames |= _renames(spellings, options)
+    constants = lasting(Recipe(table=(recipe,))).table[0].constants
+    if kind.name == "deal":
+        for column, value in options.constants.items():
+            if key(column) in ("buyer", "seller"):
+                constants[column] = value
+    subject = SUBJECTS.get(kind.name)
+    lacks_company = subject and subject not in recipe.fields and subject not in recipe.constants
+    company = company_given(options) if lacks_company else None
+    layout = Layout(block.headings, kind.name, renames, constants, options.dates, options.decimal, company)
+    return Understood(
+        name, kind.name, columns, layout, profile=profile, spellings=spellings, supplied=recipe.constants
+    )
+
+
+def _fields_by_heading(block: Block, recipe: TableRecipe) -> dict[str, str]:
+    """Give the first field that uses each heading, or a blank where none does."""
     columns = dict.fromkeys(block.headings, "")
     for own, source in recipe.sources():
+        shown = "end" if own == "through" else own
         for heading in filter(None, (source.column, *source.columns, *source.beside)):
             for at in block.find_all(heading):
                 if columns.get(block.names[at]) == "":
-                    columns[block.names[at]] = {"through": "end"}.get(own, own)
-    renames = (renames_for(kind, recipe) if header is None else {}) | _renames(spellings, options)
-    constants = lasting(Recipe(table=(recipe,))).table[0].constants
-    if kind.name == "deal":
-        constants |= {c: value for c, value in options.constants.items() if key(c) in ("buyer", "seller")}
-    subject = SUBJECTS.get(kind.name)
-    company = (
-        company_given(options) if subject and subject not in {*recipe.fields, *recipe.constants} else None
-    )
-    layout = Layout(block.headings, kind.name, renames, constants, options.dates, options.decimal, company)
-    return Understood(name, kind.name, columns, layout, (), profile, spellings, recipe.constants)
+                    columns[block.names[at]] = shown
+    return columns
+
+
+def _check_renames(
+    options: ReadOptions,
+    tables: Sequence[Understood],
+    kinds: Sequence[Kind],
+    remarks: Remarks,
+    *,
+    has_failed: bool,
+) -> None:
+    headings = list(dict.fromkeys(heading for table in tables for heading in table.columns))
+    met = {key(text) or text for table in tables for text in table.spellings}
+    for heading, target in options.renames.items():
+        if (key(heading) or heading) not in met:
+            shown = some(map(quoted, headings), _MOST_HEADINGS_SHOWN) or "none"
+            cause = f"no table has this heading; the headings are {shown}"
+            if not has_failed:
+                remarks.warn("--map", f"{quoted(heading)}: {cause}")
+            elif headings:
+                # Warnings are not shown beside faults, and this may well be their cause.
+                remarks.refuse("--map", cause, value=heading)
+        elif not has_failed and target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
+            remarks.refuse("--map", "no kind that was read has this column", value=target)
 
 
 def renames_for(kind: Kind, recipe: TableRecipe) -> dict[str, str]:

@@ -28,11 +28,16 @@ def added_up(
             kept.append(index)
             continue
         for texts in sums.values():
-            texts[earlier] = format(
-                EXACT.add(Decimal(texts[earlier] or ""), Decimal(texts[index] or "")), "f"
-            )
-    whole = {**cells, **sums}
-    return [rows[index] for index in kept], {name: [whole[name][index] for index in kept] for name in whole}
+            texts[earlier] = _plus(texts[earlier], texts[index])
+    added: dict[str, Texts] = {}
+    for name, column in {**cells, **sums}.items():
+        added[name] = [column[index] for index in kept]
+    return [rows[index] for index in kept], added
+
+
+def _plus(one: str | None, other: str | None) -> str:
+    assert one and other
+    return format(EXACT.add(Decimal(one), Decimal(other)), "f")
 
 
 def joined(sheets: Sequence[Sheet]) -> list[Sheet]:
@@ -44,10 +49,13 @@ def joined(sheets: Sequence[Sheet]) -> list[Sheet]:
     made: list[list[tuple[int, tuple[str | None, ...]]]] = [[] for _ in sheets]
     for at, index in enumerate(kept):
         number, row = places[index]
-        made[number].append((row, tuple(_canonical(kind, name, sums[name][at]) for name in kind.names)))
+        values = tuple(_canonical(kind, name, sums[name][at]) for name in kind.names)
+        made[number].append((row, values))
     return [Sheet.of(kind, sheet.file, rows) for sheet, rows in zip(sheets, made, strict=True)]
 
 
 def _canonical(kind: Kind, name: str, text: str | None) -> str | None:
-    is_fraction = text is not None and "." in text and kind.column(name).form.family == "number"
-    return text.rstrip("0").rstrip(".") if text and is_fraction else text
+    """Take the trailing zeros off a sum, as a sheet's figures have none."""
+    if text and "." in text and kind.column(name).form.family == "number":
+        return text.rstrip("0").rstrip(".")
+    return text

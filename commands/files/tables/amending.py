@@ -11,7 +11,7 @@ from commands.files.tables.arithmetic import netted, unsigned
 from commands.files.tables.records import Records
 from commands.files.values import naming
 from commands.files.values.owners import UTILITY_OF_ZONE, ZONE_OF_UTILITY
-from commands.files.values.sorts import figure_of
+from commands.files.values.sorts import figure_of, is_negative
 from ledger.areas import AREAS
 
 
@@ -38,6 +38,7 @@ def amend(
 
 
 def _fill(records: Records, field: str, values: Sequence[str]) -> None:
+    """Put values in the blank cells of a field."""
     own = records.cells.get(field) or [""] * len(records)
     records.cells[field] = [cell if text_of(cell) else value for cell, value in zip(own, values, strict=True)]
 
@@ -52,21 +53,27 @@ def _implied(records: Records, constants: Mapping[str, str], field: str) -> list
 
 
 def _by_sign(records: Records, source: Source, figure: str | None) -> list[str]:
+    """Give what the sign of each record's figure means. `figure` is the field that is unsigned."""
     if figure is None or source.means.keys() != {"+", "-"}:
         raise Unreadable('the place "sign" needs a figure that is unsigned, and means for "+" and "-"')
-    return [source.means["-" if (figure_of(cell) or 0) < 0 else "+"] for cell in records.cells[figure]]
+    minus, plus = source.means["-"], source.means["+"]
+    return [minus if is_negative(cell) else plus for cell in records.cells[figure]]
 
 
 def _check_signs(records: Records, figure: str) -> None:
     """Refuse a minus that does more than repeat the side, as one that reverses a purchase does."""
-    is_negative: dict[str | None, bool] = {}
+    side_has_minus: dict[str | None, bool] = {}
     for row, side, cell in zip(records.rows, records.texts("side"), records.cells[figure], strict=True):
         value = figure_of(cell)
-        if value and is_negative.setdefault(naming.side_in(side), value < 0) != (value < 0):
+        if not value:
+            continue
+        has_minus = value < 0
+        if has_minus != side_has_minus.setdefault(naming.side_in(side), has_minus):
             raise Unreadable(f"its sign is not that of the other rows of its side, {side}; mend one", row)
 
 
 def _with_reserve(cell: Cell, area: str) -> Cell:
+    """Make a requirement of NYCA's reserve margin: 22% is 122%. An LCR is one as it stands."""
     figure = figure_of(cell)
     if figure is None or figure >= 100 or naming.area_in(area) != AREAS[0].name:
         return cell
@@ -74,6 +81,7 @@ def _with_reserve(cell: Cell, area: str) -> Cell:
 
 
 def _keep_latest_versions(name: str, records: Records, remarks: Remarks) -> None:
+    """Keep, of the records with one id, those of the highest version."""
     versions = [figure_of(cell) or Decimal(0) for cell in records.cells.pop("version")]
     ids = records.texts("id")
     latest: dict[str, Decimal] = {}

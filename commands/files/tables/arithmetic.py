@@ -9,7 +9,7 @@ from commands.files.grids.grid import Cell, Typed, as_shown, text_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import Block
 from commands.files.tables.uses import IN_A_FORMULA
-from commands.files.values.sorts import figure_of
+from commands.files.values.sorts import figure_of, is_negative
 from ledger.exact import Q, plain
 
 _PLACES = 12
@@ -20,6 +20,10 @@ _OPERATORS: dict[type[ast.operator], Callable[[Q, Q], Q]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
+# A formula, once its columns are called c0, c1 and so on.
+_ARITHMETIC = re.compile(r"[-+*/(). 0-9c]+")
+_DECIMAL_COMMA = re.compile(r"\..*,|,(?![0-9]{3})")
+_SIGN = re.compile(r"^[-\u2212\u2013]|[()]|-$")
 _EXPECTED = "expected {headings}, numbers, + - x / and brackets"
 
 
@@ -32,18 +36,23 @@ def worked_out(block: Block, formula: str) -> list[Cell]:
         places[name] = block.find(found[1])
         return name
 
-    text = re.sub(r"\bx\b", "*", IN_A_FORMULA.sub(term, formula[:_LONGEST])).strip()
+    text = IN_A_FORMULA.sub(term, formula[:_LONGEST])
+    text = re.sub(r"\bx\b", "*", text).strip()
     try:
-        if len(formula) > _LONGEST or not re.fullmatch(r"[-+*/(). 0-9c]+", text):
+        if len(formula) > _LONGEST or not _ARITHMETIC.fullmatch(text):
             raise ValueError(text)
         tree = ast.parse(text, mode="eval").body
-        rows = ({name: block.cells(at)[index] for name, at in places.items()} for index in range(len(block)))
-        return [_cell(tree, text, row) for row in rows]
+        cells = []
+        for index in range(len(block)):
+            row = {name: block.cells(at)[index] for name, at in places.items()}
+            cells.append(_cell(tree, text, row))
+        return cells
     except (SyntaxError, ValueError, KeyError, RecursionError):
         raise Unreadable(f"the recipe's formula {quoted(formula)}: {_EXPECTED}") from None
 
 
 def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell]) -> Cell:
+    """Work out a formula for one row, whose cells are given by their names in `text`."""
     if row and not any(map(text_of, row.values())):
         return ""
     terms = {}
@@ -59,6 +68,7 @@ def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell]) -> Cell:
 
 
 def _value(node: ast.expr, text: str, terms: Mapping[str, Q]) -> Q:
+    """Work out a part of a formula. Numbers are taken from its text, since a float is not exact."""
     match node:
         case ast.Name(name):
             return terms[name]
@@ -76,13 +86,12 @@ def suffixed(cell: Cell, suffix: str) -> Cell:
     text = as_shown(cell)
     if not text or not suffix or _squeezed(text).endswith(_squeezed(suffix)):
         return cell
+    whole = f"{text} {suffix}"
     if isinstance(cell, str):
-        return f"{text} {suffix}"
-    return (
-        cell._replace(text=f"{text} {suffix}")
-        if cell.type == "text"
-        else cell._replace(shown=f"{text} {suffix}")
-    )
+        return whole
+    if cell.type == "text":
+        return cell._replace(text=whole)
+    return cell._replace(shown=whole)
 
 
 def _squeezed(text: str) -> str:
@@ -91,7 +100,8 @@ def _squeezed(text: str) -> str:
 
 def netted(debit: Cell, credit: Cell) -> Cell:
     """Make one amount of a debit and a credit. It is positive where the participant pays."""
-    debit, credit = ("" if text_of(cell) == "-" else cell for cell in (debit, credit))
+    debit = _without_dash(debit)
+    credit = _without_dash(credit)
     owed = figure_of(debit)
     due = figure_of(credit)
     if not text_of(credit) or (due == 0 and text_of(debit)):
@@ -108,13 +118,17 @@ def netted(debit: Cell, credit: Cell) -> Cell:
     return Typed("number", format(owed - due, "f"))
 
 
+def _without_dash(cell: Cell) -> Cell:
+    return "" if text_of(cell) == "-" else cell
+
+
 def _has_decimal_comma(cells: Sequence[Cell]) -> bool:
-    return any(re.search(r"\..*,|,(?![0-9]{3})", text_of(cell)) for cell in cells)
+    return any(_DECIMAL_COMMA.search(text_of(cell)) for cell in cells)
 
 
 def unsigned(cell: Cell) -> Cell:
     """Take the minus, or the brackets, off a figure."""
-    if (figure_of(cell) or 0) >= 0:
+    if not is_negative(cell):
         return cell
     if isinstance(cell, str):
         return _without_sign(cell)
@@ -122,4 +136,4 @@ def unsigned(cell: Cell) -> Cell:
 
 
 def _without_sign(text: str) -> str:
-    return re.sub(r"^[-\u2212\u2013]|[()]|-$", "", text.strip())
+    return _SIGN.sub("", text.strip())

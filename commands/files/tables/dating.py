@@ -13,7 +13,11 @@ from commands.files.values.terms import NoYear, Term
 from ledger.calendar import add_months, period_of
 
 _YEAR = re.compile("20[0-9]{2}")
+_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
+_SHORT_FIGURE = re.compile(r"[-0-9.]{,5}")
 _CELLS_SEARCHED = 200
+_LONGEST_TERM = 29  # characters
+_LONGEST_STEP = 6  # months from one heading to the next
 
 
 class Undated(Unreadable):
@@ -26,6 +30,8 @@ class Undated(Unreadable):
 
 
 class Dating:
+    """Dates the months of one table."""
+
     def __init__(self, block: Block, year: int | None = None) -> None:
         """`year` is the Capability Year that a recipe gives."""
         self.block = block
@@ -34,9 +40,13 @@ class Dating:
     @cached_property
     def year(self) -> int | None:
         """The Capability Year: that of the recipe, of the nearest title, or of the table's dated months."""
-        named = (terms.year_in(source.text) for source in self.block.caption.nearest_first())
+        if self._given:
+            return self._given
+        for source in self.block.caption.nearest_first():
+            if named := terms.year_in(source.text):
+                return named
         own = {int(period_of(month)[:4]) for month in self._dated_months}
-        return self._given or next(filter(None, named), None) or (own.pop() if len(own) == 1 else None)
+        return own.pop() if len(own) == 1 else None
 
     @cached_property
     def period(self) -> str | None:
@@ -55,20 +65,25 @@ class Dating:
         return self._months(None)
 
     def _months(self, year: int | None) -> set[str]:
+        """Gather the months that the table names. `year` is that of those which have none."""
         months: set[str] = set()
         for text in self._short_texts():
             with suppress(NoYear):
                 term = terms.months_in(text, year) or ()
                 # A lone day may be that of a trade.
-                if len(term) > 1 or not terms.days_in(text) or terms.days_in(text)[0].endswith("-01"):
+                days = terms.days_in(text)
+                if len(term) > 1 or not days or days[0].endswith("-01"):
                     months.update(term)
         return months
 
     def _short_texts(self) -> Iterator[str]:
+        """Go through the headings, and those of the first cells that could be a term."""
         for at in self.block.places:
             yield self.block.heading(at)
             texts = {text_of(cell) for cell in self.block.cells(at)[:_CELLS_SEARCHED]}
-            yield from (text for text in texts if len(text) < 30 and not re.fullmatch(r"[-0-9.]{,5}", text))
+            for text in texts:
+                if len(text) <= _LONGEST_TERM and not _SHORT_FIGURE.fullmatch(text):
+                    yield text
 
     def months(self, text: str) -> Term | None:
         """Give the months that a text names. Raises Undated."""
@@ -86,34 +101,39 @@ class Dating:
         found: dict[int, Term] = {}
         last: str | None = None
         for at, name in self.block.names.items():
-            if MONTH in name or PERIOD in name:
-                if term := self._of_heading(self.block.parts[at], last):
-                    found[at] = term
-                    last = term[0] if len(term) == 1 else last
+            if MONTH not in name and PERIOD not in name:
+                continue
+            if term := self._of_heading(self.block.parts[at], last):
+                found[at] = term
+                if len(term) == 1:
+                    last = term[0]
         return found
 
     def _of_heading(self, parts: Sequence[str], last: str | None) -> Term | None:
-        years = [part for part in parts if _YEAR.fullmatch(part)]
+        """Give the months that a column's headings name. `last` is the month to its left."""
+        has_year = any(map(_YEAR.fullmatch, parts))
         for part in reversed(parts):
-            number = int(part) if years and re.fullmatch("0?[1-9]|1[0-2]", part) else _bare_month(part)
+            number = int(part) if has_year and _MONTH_NUMBER.fullmatch(part) else _bare_month(part)
             if number:
                 return (self._dated(number, part, parts, last),)
         named = filter(None, (self.months(part) for part in parts if terms.count_months(part)))
         return min(named, key=len, default=None)
 
     def _dated(self, number: int, text: str, parts: Sequence[str], last: str | None) -> str:
+        """Date a heading's month by the headings with it, the month to its left, or the table."""
         for part in parts:
             if _YEAR.fullmatch(part):
                 return f"{part}-{number:02}"
             if year := terms.year_in(part):
                 return terms.in_year(number, year)
-        # A month that comes again, or out of order, is not one of a year later.
-        step = (number - int(last[5:])) % 12 if last else None
-        if last and step is not None and step <= 6:
-            return add_months(last, step)
+        if last:
+            step = (number - int(last[5:])) % 12
+            # A month that comes again, or out of order, is not one of a year later.
+            if step <= _LONGEST_STEP:
+                return add_months(last, step)
         if self.year:
             return terms.in_year(number, self.year)
-        if month := self.block.caption.month_called(dates.MONTH_NAMES[number - 1], opens_year=step is None):
+        if month := self.block.caption.month_called(dates.MONTH_NAMES[number - 1], opens_year=last is None):
             return month
         raise Undated(text)
 

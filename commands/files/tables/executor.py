@@ -15,6 +15,7 @@ from commands.files.tables.spreading import records_of
 from commands.files.tables.sums import Checker
 from commands.files.tables.supplied import supplied_values
 from commands.files.tables.table import Table
+from commands.files.tables.times import settle_times
 from commands.files.tables.unused import name_unused
 from commands.files.tables.uses import column_for
 from commands.files.tables.vetting import vet
@@ -74,7 +75,7 @@ class Run(Fitting):
         if self._has_times_beside_days():
             if not time_zone and "time_zone" not in records.cells:
                 time_zone = self._time_zone_of_caption()
-            spans.settle_times(records, kind, time_zone, order)
+            settle_times(records, kind, time_zone, order)
         if "month" in records.cells and self.recipe.labels and kind is LseLoad.kind:
             spans.periods_as_months(records)
         ends = spans.settle_terms(records, kind, order)

@@ -20,15 +20,15 @@ SHOWN = {
     "usdkwmonth": "$/kW-month",
     "usdmwmonth": "$/MW-month",
 }
-BY_A_FORMULA = "or convert it by a formula in a recipe"
+_BY_A_FORMULA = "or convert it by a formula in a recipe"
 
 
 def unit_of(column: Column, heading: str, source: Source) -> str:
     """Give the unit in which a column is read: the recipe's, or else its heading's."""
-    if not source.formula and key(heading) != key(column.name) and foreign_unit(heading, column.form.unit):
-        if not source.despite_title:
-            cause = f"names a unit that cannot be converted to {column.form.unit}"
-            raise Unreadable(f"column {quoted(heading)} {cause}; give it in that unit, {BY_A_FORMULA}")
+    is_trusted = source.formula or source.despite_title or key(heading) == key(column.name)
+    if not is_trusted and foreign_unit(heading, column.form.unit):
+        cause = f"names a unit that cannot be converted to {column.form.unit}"
+        raise Unreadable(f"column {quoted(heading)} {cause}; give it in that unit, {_BY_A_FORMULA}")
     if not source.unit:
         return "" if source.formula else unit_named(heading, column)
     if key(source.unit) not in SCALES[column.form.unit]:
@@ -43,13 +43,15 @@ def unit_of(column: Column, heading: str, source: Source) -> str:
 
 
 def caption_unit(caption: Caption, unit: str, subject: str, *, scalable: bool = True) -> Clue | None:
-    """Find the unit that a caption gives to figures that name none. Raises Unreadable if it cannot be used."""
-    said = caption.units(MEASURES[unit]) + (caption.units("scale") if scalable else [])
+    """Find the unit that a caption gives to figures that name none. Raises Unreadable if it is unfit."""
+    said = list(caption.units(MEASURES[unit]))
+    if scalable:
+        said += caption.units("scale")
     for clue in said:
         if clue.value not in SCALES[unit]:
             raise Unreadable(
                 f"{clue.source} names a unit or scale ({clue.value}) that cannot be converted; "
-                f"give {subject} in {unit}, {BY_A_FORMULA}"
+                f"give {subject} in {unit}, {_BY_A_FORMULA}"
             )
     if len(said) > 1:
         raise Unreadable(f"{said[0].source} leaves the unit of {subject} in doubt; say it in the heading")
@@ -79,10 +81,10 @@ def check_unit(
     """Refuse a unit, or the lack of one, against which a title or a note speaks."""
     subject = f"column {quoted(heading)}"
     measure = MEASURES.get(column.form.unit)
-    # Beside dollars, a scale is theirs.
-    is_scalable = measure == "money" or "$" not in others
     if measure is None:
         return
+    # Beside dollars, a scale is theirs.
+    is_scalable = measure == "money" or "$" not in others
     if unit in ("", "usd"):
         clue = caption_unit(caption, column.form.unit, subject, scalable=is_scalable)
         if clue and SCALES[column.form.unit][clue.value]:
@@ -91,12 +93,16 @@ def check_unit(
             )
         return
     if clue := contradiction(caption, column, unit, others):
-        cause = (
-            f"{clue.source} says {SHOWN.get(clue.value, clue.value)}, but {subject} is read in {SHOWN[unit]}"
-        )
+        said = SHOWN.get(clue.value, clue.value)
+        cause = f"{clue.source} says {said}, but {subject} is read in {SHOWN[unit]}"
         if clue.source.is_firm:
             raise Unreadable(f"{cause}; mend the one that is wrong, or give the recipe despite_title = true")
         remarks.warn(name, f"{cause} all the same")
     if is_scalable:
-        scales = [f"in {clue.value}" for clue in caption.units("scale") if clue.source.is_firm]
-        caption_unit(Caption(titles=scales), column.form.unit, subject)
+        _refuse_scales(caption, column, subject)
+
+
+def _refuse_scales(caption: Caption, column: Column, subject: str) -> None:
+    """Refuse a scale, such as thousands, that is firmly said and cannot be converted."""
+    scales = [f"in {clue.value}" for clue in caption.units("scale") if clue.source.is_firm]
+    caption_unit(Caption(titles=scales), column.form.unit, subject)

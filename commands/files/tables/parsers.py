@@ -31,12 +31,18 @@ _OPEN_ENDED = (
     r"mtm|m 2 m|m t m|month to month|evergreen|open|on ?going|current|active|present|indefinite\w*|no end"
     r"|until|still|continu\w*|auto\w*|rolling|holdover|variable"
 )
+_DAY_TO_WORDS = re.compile(r"(?i)[0-9] ?(?:-|\u2013|to) ?[a-z]")  # as in 5/1/26 - open
+# What a program writes for no date, such as 00/00/0000 and 9999-12-31.
 _NO_DAY = re.compile(r"[0/-]+|(?:99|29|209)[0-9]{1,2}[-/]?12[-/]?31.*|12/31/(?:99|29|209)[0-9]{1,2}.*|9{8}")
 _FIRST_SERIAL_DAY = date(1899, 12, 30)
+_SERIAL_DAY = re.compile(r"(?:4[0-9]|5[0-4])[0-9]{3}(?:\.0+)?")  # from 2009 to 2050
 _ENDS = ("end", "dropped")
+_BETWEEN_TIMES = re.compile(r"(?i) ?(?:[-\u2013]|\bto\b) ?")
+_HALF_A_DAY = 12 * 60  # minutes
 
 
 def parser_for(kind: Kind, column: Column, dating: Dating) -> Parser:
+    """Choose the parser of a column. `dating` gives the year of months that name none."""
     form = column.form
     if form is forms.DISTRICT:
         return naming.utility_in
@@ -51,13 +57,13 @@ def parser_for(kind: Kind, column: Column, dating: Dating) -> Parser:
     if form.family == "period":
         return lambda text: period_in(dating.months(text), text)
     if form.family == "year" or column.name == "capability_year":
-        return lambda text: str(terms.year_in(text) or "") or None
+        return _year
     if form.family == "date":
         return lambda text: _day(text, is_last=column.name in _ENDS)
     if form.family == "time":
         return lambda text: _end_of_span(text, is_last=column.name == "end")
     if column.name == "months":
-        return lambda text: "" if is_nothing(text) or says(text, _OPEN_ENDED) else text
+        return _length
     if form.family == "number":
         return _figure
     return _BY_FAMILY.get(form.family, str.strip)
@@ -74,9 +80,9 @@ def is_spelled(column: Column, text: str) -> bool:
         return False
     try:
         spelled = spell(form, text, Style())
-        return spelled is not None and (
-            form.family in ("number", "text") or bool(forms.conform(form, spelled))
-        )
+        if spelled is None:
+            return False
+        return form.family in ("number", "text") or bool(forms.conform(form, spelled))
     except OtherSort:
         return True
     except ValueError:
@@ -90,6 +96,7 @@ def as_text(term: Term | None) -> str | None:
 
 
 def period_in(term: Term | None, text: str = "") -> str | None:
+    """Give the Capability Period that a term is the whole of, or else the first that a text names."""
     if term and list(term) == list(months_of(period_of(term[0]))):
         return period_of(term[0])
     return next(iter(mentions.periods(text)), None)
@@ -97,28 +104,44 @@ def period_in(term: Term | None, text: str = "") -> str | None:
 
 def serial_day(text: str) -> str | None:
     """Give the day of a spreadsheet's day number, in the years that a market's files have."""
-    if re.fullmatch(r"(?:4[0-9]|5[0-4])[0-9]{3}(?:\.0+)?", text):
+    if _SERIAL_DAY.fullmatch(text):
         return (_FIRST_SERIAL_DAY + timedelta(int(text[:5]))).isoformat()
     return None
 
 
 def two_times(text: str) -> tuple[str, str] | None:
     """Part a span of hours like 2 PM - 7 PM. In 2-7 PM, the first takes the PM of the second."""
-    parts = re.split(r"(?i) ?(?:[-\u2013]|\bto\b) ?", text)
+    parts = _BETWEEN_TIMES.split(text)
     if len(parts) != 2:
         return None
-    start, end = map(clock_minutes, parts)
+    first, last = parts
+    start, end = clock_minutes(first), clock_minutes(last)
     if start is None or end is None:
         return None
-    is_afternoon = "p" in parts[1].lower() and not re.search("[A-Za-z]", parts[0]) and start + 720 < end
-    return (f"{parts[0]} PM" if is_afternoon else parts[0]), parts[1]
+    only_last_says_pm = "p" in last.lower() and not re.search("[A-Za-z]", first)
+    if only_last_says_pm and start + _HALF_A_DAY < end:
+        return f"{first} PM", last
+    return first, last
 
 
 def _end_of_span(text: str, *, is_last: bool) -> str | None:
     """Keep one end of a span of hours, with the day that stands before it."""
     day, joint, span = text.rpartition("\n")
     times = two_times(span)
-    return day + joint + times[is_last] if times else None
+    if not times:
+        return None
+    first, last = times
+    return day + joint + (last if is_last else first)
+
+
+def _year(text: str) -> str | None:
+    year = terms.year_in(text)
+    return str(year) if year else None
+
+
+def _length(text: str) -> str:
+    """Give a term's length as it stands, or a blank for one that has no end."""
+    return "" if is_nothing(text) or says(text, _OPEN_ENDED) else text
 
 
 def _status(text: str) -> str | None:
@@ -136,9 +159,11 @@ def _day(text: str, *, is_last: bool) -> str | None:
     """Find the first day of a span, or its last. A month stands for its own first or last day."""
     if is_nothing(text) or _NO_DAY.fullmatch(text):
         return ""
-    days = terms.days_in(text) or list(filter(None, [serial_day(text)]))
-    is_open = says(text, _OPEN_ENDED)
-    if is_last and is_open and (not days or re.search(r"(?i)[0-9] ?(?:-|\u2013|to) ?[a-z]", text)):
+    days = terms.days_in(text)
+    if not days and (serial := serial_day(text)):
+        days = [serial]
+    lacks_last_day = not days or _DAY_TO_WORDS.search(text)
+    if is_last and lacks_last_day and says(text, _OPEN_ENDED):
         return ""
     if days:
         return days[-1] if is_last else days[0]

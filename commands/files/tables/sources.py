@@ -267,7 +267,7 @@ def _joiner(column: Column) -> Callable[[Cell, Cell], Cell]:
 
 
 def _with_day(time: Cell, day: Cell) -> Cell:
-    """Put a day on a line above its time. `spans.settle_times` parts them again."""
+    """Put a day on a line above its time. `times.settle_times` parts them again."""
     text = text_of(time)
     return f"{text_of(day)}\n{text}" if text else ""
 

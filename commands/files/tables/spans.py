@@ -1,26 +1,24 @@
-"""Terms, spells of service and times of day, from the fields that give them between them."""
+"""Terms of months and spells of service, from the fields that give them between them."""
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, timedelta
 
 from commands.files.grids.grid import Cell, Typed, text_of
 from commands.files.options import DateOrder
-from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.records import Records
+from commands.files.tables.times import days_of
 from commands.files.tables.vocabulary import takes_terms
 from commands.files.values import dates, mentions
-from commands.files.values.clocks import DAY_MINUTES, OFFSETS, clock_minutes
 from commands.files.values.sorts import figure_of
-from commands.files.values.spelling import Style, respell, simplified, spell
-from commands.files.words import key
+from commands.files.values.spelling import respell
 from ledger import forms
 from ledger.calendar import DAY, add_months, is_period, months_of, period_of
 from ledger.kinds import Kind
 
 _TWO_ENDS = re.compile(r"(?i)(.{4,30}?) (?:[-\u2013]|to|through|thru) (.{4,30})")
 _MONTHS = re.compile(r"[0-9]{4}-[0-9]{2}(?: [0-9]{4}-[0-9]{2})+")
+_LENGTH = re.compile(r"(?i)(?P<figure>[0-9.]{1,5})[- ]?(?:m(?:o|th)?[a-z]*|(?P<years>y)[a-z]*)?\.?")
 _LONGEST_TERM = 600  # months
 
 
@@ -36,23 +34,28 @@ def settle_terms(records: Records, kind: Kind, order: DateOrder | None) -> Seque
     if "months" in cells or "until" in cells:
         cells["through"] = _last_months(records, order)
     if "through" in cells:
-        ends = [
-            _months_listed(end if text_of(end) or len(_months_listed(start)) == 1 else start)[-1]
-            for start, end in zip(cells["month"], cells.pop("through"), strict=True)
-        ]
+        ends = list(map(_end_of_term, cells["month"], cells.pop("through")))
         cells["month"] = [_months_listed(cell)[0] for cell in cells["month"]]
         return ends
     records.spread("month", _months_listed)
     return _split_terms(records) if takes_terms(kind) else ()
 
 
+def _end_of_term(start: Cell, end: Cell) -> Cell:
+    """Give a term's last month. Where its end is blank, its start may name all its months."""
+    if text_of(end):
+        return _months_listed(end)[-1]
+    months = _months_listed(start)
+    return months[-1] if len(months) > 1 else end
+
+
 def _split_terms(records: Records) -> Sequence[Cell]:
     """Part a cell like `Aug-26 - Sep-26` into its two ends."""
-    terms = {
-        cell: found.groups()
-        for cell in set(records.cells["month"])
-        if (found := _TWO_ENDS.fullmatch(text_of(cell))) and not dates.period(text_of(cell))
-    }
+    terms: dict[Cell, tuple[Cell, Cell]] = {}
+    for cell in set(records.cells["month"]):
+        found = _TWO_ENDS.fullmatch(text_of(cell))
+        if found and not dates.period(text_of(cell)):
+            terms[cell] = (found[1], found[2])
     if not terms:
         return ()
     spans = [terms.get(cell, (cell, cell)) for cell in records.cells["month"]]
@@ -61,9 +64,10 @@ def _split_terms(records: Records) -> Sequence[Cell]:
 
 
 def _last_months(records: Records, order: DateOrder | None) -> list[Cell]:
+    """Work out each term's end from the day after it, or from its length."""
     if "until" in records.cells:
-        days = _days(records.cells.pop("until"), order)
-        return [(day - DAY).isoformat() if isinstance(day, date) else day for day in days]
+        days = _days_before(records.cells.pop("until"), order)
+        return [day.isoformat() if isinstance(day, date) else day for day in days]
     ends: list[Cell] = []
     for start, cell in zip(records.texts("month"), records.cells.pop("months"), strict=True):
         first = respell(forms.MONTH, start)
@@ -74,23 +78,26 @@ def _last_months(records: Records, order: DateOrder | None) -> list[Cell]:
 
 def _length(cell: Cell) -> int | None:
     """Count the months of a term like 18, 18 mos or 2 yrs."""
-    found = re.fullmatch(r"(?i)([0-9.]{1,5})[- ]?(?:m(?:o|th)?[a-z]*|(y)[a-z]*)?\.?", text_of(cell))
-    figure = figure_of(found[1]) if found else None
-    if figure and found and found[2]:
-        figure *= 12
-    return int(figure) if figure and figure == int(figure) and 0 < figure <= _LONGEST_TERM else None
+    found = _LENGTH.fullmatch(text_of(cell))
+    if not found or not (figure := figure_of(found["figure"])):
+        return None
+    months = figure * 12 if found["years"] else figure
+    is_whole = months == int(months)
+    return int(months) if is_whole and 0 < months <= _LONGEST_TERM else None
 
 
 def whole_strips(records: Records) -> None:
-    """Let a strip's price, given for the first month of its period alone, stand for all six."""
+    """Let a strip's price, given for one month of its period alone, stand for all six."""
     months = [respell(forms.MONTHS, text) for text in records.texts("month")]
     is_strip = [respell(forms.AUCTION, text) == "strip" for text in records.texts("auction")]
     listed = {month for month, strip in zip(months, is_strip, strict=True) if strip}
     whole = list(records.cells["month"])
     for index, month in enumerate(months):
-        if is_strip[index] and mentions.is_month(month):
-            if listed.intersection(months_of(period_of(month))) == {month}:
-                whole[index] = period_of(month)
+        if not is_strip[index] or not mentions.is_month(month):
+            continue
+        period = period_of(month)
+        if listed.intersection(months_of(period)) == {month}:
+            whole[index] = period
     records.cells["month"] = whole
 
 
@@ -105,25 +112,18 @@ def periods_as_months(records: Records) -> None:
 
 
 def both_periods(records: Records) -> None:
-    """The IRM and the LCRs are set for a Capability Year, which stands for its two periods."""
+    """Spread a Capability Year, for which the IRM and the LCRs are set, over its two periods."""
+
+    def periods(cell: Cell) -> Sequence[Cell]:
+        year = text_of(cell)
+        return [f"Summer {year}", f"Winter {year}"] if year else ["", ""]
+
     records.cells["period"] = records.cells.pop("capability_year")
-    records.spread(
-        "period", lambda cell: [text_of(cell) and f"{s} {text_of(cell)}" for s in ("Summer", "Winter")]
-    )
+    records.spread("period", periods)
 
 
-def _days(cells: Sequence[Cell], order: DateOrder | None) -> list[date | Cell]:
-    """Give each cell's day. One that has none stays as it is, for its fault to be told."""
-    texts = {cell: simplified(text_of(cell)) for cell in set(cells)}
-    is_day_first = any(dates.order_shown(text) == "day-first" for text in texts.values())
-    order = order or ("day-first" if is_day_first else "month-first")
-    days: dict[Cell, date] = {}
-    for cell, text in texts.items():
-        with suppress(ValueError):
-            days[cell] = date.fromisoformat(
-                forms.conform(forms.DATE, spell(forms.DATE, text, Style(dates=order)) or "")
-            )
-    return [days.get(cell, cell) for cell in cells]
+def _days_before(cells: Sequence[Cell], order: DateOrder | None) -> list[date | Cell]:
+    return [day - DAY if isinstance(day, date) else day for day in days_of(cells, order)]
 
 
 def settle_spells(records: Records, order: DateOrder | None) -> None:
@@ -131,22 +131,24 @@ def settle_spells(records: Records, order: DateOrder | None) -> None:
     cells = records.cells
     if not cells.keys() & {"dropped", "until", "months"}:
         return
-    ends = [_days(cells.pop(name), order) for name in ("end", "dropped") if name in cells]
+    ends = [days_of(cells.pop(name), order) for name in ("end", "dropped") if name in cells]
     if "until" in cells:
-        ends.append([day - DAY if isinstance(day, date) else day for day in _days(cells.pop("until"), order)])
+        ends.append(_days_before(cells.pop("until"), order))
     if "months" in cells:
-        starts = _days(cells.get("start") or [""] * len(records), order)
+        starts = days_of(cells.get("start") or [""] * len(records), order)
         ends.append(list(map(_after_months, starts, cells.pop("months"))))
     cells["end"] = [_earliest(days) for days in zip(*ends, strict=True)]
 
 
 def _after_months(start: date | Cell, months: Cell) -> date | Cell:
+    """Give the last day of a spell of so many months: the eve of the same day of the month."""
     length = _length(months)
     if not isinstance(start, date) or not length:
         return months
-    first = date.fromisoformat(add_months(start.isoformat()[:7], length) + "-01")
-    last_of_month = date.fromisoformat(add_months(first.isoformat()[:7], 1) + "-01") - DAY
-    return min(first + timedelta(start.day - 2), last_of_month)
+    month = add_months(start.isoformat()[:7], length)
+    same_day = date.fromisoformat(f"{month}-01") + timedelta(start.day - 1)
+    next_month = date.fromisoformat(f"{add_months(month, 1)}-01")
+    return min(same_day, next_month) - DAY
 
 
 def _earliest(ends: Sequence[date | Cell]) -> Cell:
@@ -155,48 +157,3 @@ def _earliest(ends: Sequence[date | Cell]) -> Cell:
     if faults or not days:
         return faults[0] if faults else ""
     return Typed("date", min(days).isoformat())
-
-
-def settle_times(records: Records, kind: Kind, clock: str, order: DateOrder | None) -> None:
-    """Make moments of the days and times of day that stand in two columns. `clock` is the time zone."""
-    zones = [key(text) or key(clock) for text in records.texts("time_zone")]
-    records.cells.pop("time_zone", None)
-    timed = [column.name for column in kind.columns if column.form.family == "time"]
-    shifts = dict.fromkeys(timed, 0)
-    if "hour_ending" in records.cells and timed:
-        records.cells[timed[0]] = records.cells.pop("hour_ending")
-        shifts[timed[0]] = -60
-    moments: dict[str, list[datetime]] = {}
-    for name in timed:
-        pairs = [text.partition("\n") for text in records.texts(name)]
-        if any(joined for _, joined, _ in pairs):
-            days = _days([day for day, _, _ in pairs], order)
-            times = [time for _, _, time in pairs]
-            found = map(_moment, records.rows, days, times, zones)
-            moments[name] = [moment + timedelta(minutes=shifts[name]) for moment in found]
-    if "start" in moments and "end" in moments:
-        moments["end"] = list(map(_after_its_start, records.rows, moments["start"], moments["end"]))
-    for name, each in moments.items():
-        records.cells[name] = [moment.isoformat() for moment in each]
-
-
-def _moment(row: int, day: date | Cell, time: str, zone: str) -> datetime:
-    if not isinstance(day, date):
-        raise Unreadable(f"date {quoted(text_of(day))}: expected {forms.DATE.expected}", row)
-    minutes = clock_minutes(time)
-    if minutes is None or minutes > DAY_MINUTES:
-        raise Unreadable(f"{quoted(time)}: expected a time of day, like 14:00", row)
-    if zone not in OFFSETS:
-        raise Unreadable(f"time zone {quoted(zone)}: expected EDT, EST or UTC", row)
-    offset = OFFSETS[zone]
-    clock = None if offset is None else timezone(timedelta(minutes=offset))
-    return datetime(day.year, day.month, day.day, tzinfo=clock) + timedelta(minutes=minutes)
-
-
-def _after_its_start(row: int, start: datetime, end: datetime) -> datetime:
-    """An end in the small hours, no later than its start, is on the next day."""
-    if end > start:
-        return end
-    if end.hour * 60 + end.minute > DAY_MINUTES // 4:
-        raise Unreadable("ends no later than it starts; write the times like 14:00 and 19:00", row)
-    return end + DAY

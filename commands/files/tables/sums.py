@@ -22,7 +22,9 @@ _MOST_SOUGHT = 200  # totals whose rows lie scattered: each takes a pass over th
 _ZERO = Decimal(0)
 _WORDS_OF_A_TOTAL = re.compile(r"(?i)\b(?:(?:sub-?)?totals?|for|net)\b")
 _SLIGHT = Decimal("0.0005")  # of a total, by which the sum of its rounded parts may differ
-_CENT = Decimal("0.005")
+_ROUNDINGS = 4  # of a total's last digit, by which it may differ likewise
+_HALF_A_CENT = Decimal("0.005")
+_SUMMED_UNITS = ("MW", "kW", "$")
 
 
 @dataclass
@@ -39,18 +41,20 @@ class Series:
 
 
 def rounding(total: Decimal) -> Decimal:
-    """Give the most by which a total may differ, since it is often shown with fewer decimals than its parts."""
+    """Give the most by which a total may differ, since it often has fewer decimals than its parts."""
     places = max(0, -int(total.as_tuple().exponent))
-    return max(Decimal(5).scaleb(-1 - places), abs(total).scaleb(-12))
+    half_a_digit = Decimal(5).scaleb(-1 - places)
+    float_error = abs(total).scaleb(-12)
+    return max(half_a_digit, float_error)
 
 
 def adding_up(series: Sequence[Series], candidates: list[int], left_out: Collection[int]) -> dict[int, int]:
-    """Find the rows that are the sum of those above, or of those since the last such row, and of how many."""
+    """Find the candidates that sum all rows above, or those since the last one, each with how many."""
     skipped = {*candidates, *left_out}
     counts = [0, *accumulate(index not in skipped for index in range(candidates[-1] + 1))]
     found: dict[int, int] = {}
     for each in series:
-        sums = [_ZERO, *accumulate(_ZERO if i in skipped else value for i, value in enumerate(each.figures))]
+        sums = [_ZERO, *accumulate(_parts(each, skipped))]
         for earlier, index in zip([-1, *candidates], candidates, strict=False):
             shown = each.figures[index]
             for start in (0, earlier + 1):
@@ -64,57 +68,76 @@ class Checker:
 
     def __init__(self, remarks: Remarks) -> None:
         self.remarks = remarks
-        self._above: dict[str, Decimal] = {}
+        self._above: dict[str, Decimal] = {}  # the sums of the tables so far, by heading
 
     def check(self, name: str, block: Block, uses: Uses, rows: Rows, series: Sequence[Series]) -> list[Total]:
         """Tell of each total that is not the sum of its rows, and give them all."""
+        is_among_tables = block.top > 0 and (block.stop < len(block.grid.rows) or bool(self._above))
+        if not rows.totals and not is_among_tables:
+            return []
         totals = []
-        has_neighbours = block.top > 0 and (block.stop < len(block.grid.rows) or bool(self._above))
-        for each in series if rows.totals or has_neighbours else ():
-            if each.column.form.unit in ("MW", "kW", "$"):
+        for each in series:
+            if each.column.form.unit in _SUMMED_UNITS:
                 totals += self._check_one(name, block, uses, rows, each)
         return totals
 
     def _check_one(self, name: str, block: Block, uses: Uses, rows: Rows, series: Series) -> list[Total]:
         is_money = series.column.form.unit == "$"
-        parts = _parts(series, rows.left_out())
-        # A total may or may not count the rows that the recipe skips.
-        maybe_counted = {index for index, why in rows.skipped.items() if why != SUMMARY}
-        ways = [parts]
-        if maybe_counted:
-            ways.append(_parts(series, rows.left_out() - maybe_counted))
-        if signed := _net_of_sales(block, uses, parts):
-            ways.append(signed)
-        above = self._above.get(series.heading, _ZERO)
-        self._above[series.heading] = above + sum(parts)
+        ways = _ways_to_count(block, uses, rows, series)
         runs = [_runs(way, rows) for way in ways]
+        wholes = self._wholes(series.heading, sum(ways[0], _ZERO))
         totals = []
         for number, index in enumerate(sorted(rows.totals)):
             if figure_of(series.cells[index]) is None:
                 continue
             total = series.figures[index]
             label = rows.totals[index]
-            sums = [run for each in runs for run in each[index]]
-            # A last line may add this table to those above, or net its sales against their purchases.
-            sums += [above + sum(parts), above - sum(parts)] if above else []
-            sums.append(sum(parts, _ZERO))
+            row = block.rows[index]
+            sums = [run for each in runs for run in each[index]] + wholes
             if number < _MOST_SOUGHT and not _is_among(total, sums, label, is_money=is_money):
                 for group in _groups(block, uses, index, label):
                     sums += [sum((way[i] for i in group), _ZERO) for way in ways]
-            fault = ""
-            if not _is_among(total, sums, label, is_money=is_money):
-                style = ",.2f" if is_money else ",f"
-                fault = f"the total of {series.column.name} is {total:{style}}"
-                fault += f", but its rows sum to {sums[0]:{style}}"
-                fault += f", under {quoted(series.heading)}" if uses.spread else ""
-                self.remarks.wrong_total(name, fault, block.rows[index], is_money=is_money)
-            gap = min(abs(total - each) for each in sums)
-            is_far_off = bool(fault) and gap > max(abs(total) * _SLIGHT, 4 * rounding(total))
-            totals.append(Total(total, block.rows[index], fault, is_far_off))
+            if _is_among(total, sums, label, is_money=is_money):
+                totals.append(Total(total, row))
+                continue
+            style = ",.2f" if is_money else ",f"
+            fault = f"the total of {series.column.name} is {total:{style}}"
+            fault += f", but its rows sum to {sums[0]:{style}}"
+            if uses.spread:
+                fault += f", under {quoted(series.heading)}"
+            self.remarks.wrong_total(name, fault, row, is_money=is_money)
+            totals.append(Total(total, row, fault, is_far_off=_is_far_off(total, sums)))
         return totals
+
+    def _wholes(self, heading: str, own: Decimal) -> list[Decimal]:
+        """Note a table's sum, and give all that its last line may be."""
+        above = self._above.get(heading, _ZERO)
+        self._above[heading] = above + own
+        if not above:
+            return [own]
+        # It may add this table to those above, or net its sales against their purchases.
+        return [above + own, above - own, own]
+
+
+def _ways_to_count(block: Block, uses: Uses, rows: Rows, series: Series) -> list[list[Decimal]]:
+    """Give each row's figure in every way that a total may count it. The recipe's way comes first."""
+    parts = _parts(series, rows.left_out())
+    ways = [parts]
+    # A total may or may not count the rows that the recipe skips.
+    if maybe_counted := {index for index, why in rows.skipped.items() if why != SUMMARY}:
+        ways.append(_parts(series, rows.left_out() - maybe_counted))
+    if signed := _net_of_sales(block, uses, parts):
+        ways.append(signed)
+    return ways
+
+
+def _is_far_off(total: Decimal, sums: Sequence[Decimal]) -> bool:
+    gap = min(abs(total - each) for each in sums)
+    return gap > max(abs(total) * _SLIGHT, _ROUNDINGS * rounding(total))
 
 
 def _parts(series: Series, left_out: Collection[int]) -> list[Decimal]:
+    """Give each row's figure, with zero for those that are left out."""
     return [_ZERO if index in left_out else value for index, value in enumerate(series.figures)]
 
 
@@ -128,15 +151,18 @@ def _runs(parts: list[Decimal], rows: Rows) -> dict[int, list[Decimal]]:
         alike = latest.get(rows.totals[index], -1)
         latest[rows.totals[index]] = index
         label = max((start for start in rows.labels if start < index), default=-1)
+        # A run begins after the last total, the last with this label, a section's label, or the header.
         starts = [start for start in (earlier, alike, label, -1) if start + 1 < index]
         found[index] = [sums[index] - sums[start + 1] for start in starts]
-        if not any(parts[: order[0]]):
+        totals_come_first = not any(parts[: order[0]])
+        if totals_come_first:
             found[index] += [sums[later] - sums[index], sums[-1]]
     return found
 
 
 def _is_among(total: Decimal, sums: Sequence[Decimal], label: str, *, is_money: bool) -> bool:
-    slack = min(rounding(total), _CENT) if is_money else rounding(total)
+    """Say whether a total is one of the sums. One whose label names kW or MW may be in the other."""
+    slack = min(rounding(total), _HALF_A_CENT) if is_money else rounding(total)
     if not is_money and says(label, "[km]w"):
         sums = [*sums, *(each.scaleb(power) for each in sums for power in (3, -3))]
     return any(abs(total - each) <= slack for each in sums)

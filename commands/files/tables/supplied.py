@@ -17,12 +17,16 @@ from ledger.kinds import Column, Kind
 
 
 def clues_for(kind: Kind, column: Column, caption: Caption) -> list[Clue]:
-    labels = {
-        word for word, match in vocabulary(kind).items() if match.column == column.name and not match.part
-    }
+    """List the values that a table's titles and names give for a column."""
+    labels = set()
+    for word, match in vocabulary(kind).items():
+        if match.column == column.name and not match.part:
+            labels.add(word)
     clues = caption.clues(column, labels)
+    if not column.optional:
+        return list(clues)
     # An invoice is often headed with the month in which it was sent, so only a label counts.
-    return [clue for clue in clues if not column.optional or clue.source.is_labelled]
+    return [clue for clue in clues if clue.source.is_labelled]
 
 
 def supplied_values(
@@ -48,14 +52,22 @@ def _agreed(name: str, column: Column, clues: Sequence[Clue], given: str | None,
             remarks.warn(name, f"{column.name} is read as {value}, from {source}")
         return value
     meant = respell(column.form, given)
-    within = is_period(value) and meant in months_of(value)
-    same = meant.casefold() == value.casefold() or within or meant.startswith(f"{value}-")
-    if not same and column.form is not forms.PARTICIPANT and (owner_named(meant) or 0) != owner_named(value):
+    if column.form is not forms.PARTICIPANT and not _agrees(meant, value):
         cause = f"{source} says {value}, but --set says {column.name}={meant}"
         if source.is_firm:
             raise Unreadable(f"{cause}; drop --set, or choose a sheet with --sheet")
         remarks.warn(name, f"{cause}, which is followed")
     return given
+
+
+def _agrees(given: str, said: str) -> bool:
+    """Say whether a value is the one that is said, lies within it, or names the same utility."""
+    if given.casefold() == said.casefold() or given.startswith(f"{said}-"):
+        return True
+    if is_period(said) and given in months_of(said):
+        return True
+    utility = owner_named(given)
+    return utility is not None and utility == owner_named(said)
 
 
 def check_months(
@@ -66,8 +78,10 @@ def check_months(
         _check_bare_month(caption, respell(forms.MONTHS, constants["month"]))
     elif months and (caption.sheet or caption.titles):
         column = kind.column("month")
-        own = {respell(column.form, text_of(cell)) for cell in months}
-        covered = {each for month in own for each in (months_of(month) if is_period(month) else [month])}
+        covered: set[str] = set()
+        for cell in months:
+            month = respell(column.form, text_of(cell))
+            covered.update(months_of(month) if is_period(month) else [month])
         for value, source in clues_for(kind, column, caption):
             if source.is_firm and mentions.is_month(value) and value not in covered:
                 remarks.warn(
@@ -76,6 +90,7 @@ def check_months(
 
 
 def _check_bare_month(caption: Caption, month: str) -> None:
+    """Refuse a sheet that is named for another month than the one it would be read for."""
     number = dates.month_number(mentions.month_word(caption.sheet or ""))
     if number and mentions.is_month(month) and int(month[5:]) != number:
         sheet = quoted(caption.sheet or "")

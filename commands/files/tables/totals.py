@@ -16,16 +16,34 @@ from ledger import forms
 from ledger.kinds import Column, Kind
 
 _WORD = r"(?:(?:grand|sub|net)[- ]?)?totals?|sum|(?:total )?(?:amount|balance) due|total amount|invoice total"
+# The word alone, a text that begins or ends with it, and a text that can hardly mean anything else.
+_IN_EVERY_LABEL = ("total", "sum", " due")  # one of these: a quick test of a whole column
 _LABEL = re.compile(rf"(?:{_WORD}) ?:?", re.IGNORECASE)
 _PHRASE = re.compile(rf"(?:{_WORD})[ :].{{0,80}}|.{{1,80}} (?:{_WORD}):?", re.IGNORECASE)
 _PLAINLY = re.compile(rf"{_LABEL.pattern}|.*\b(?:sub-?)?totals?\b.*|sum of .*", re.IGNORECASE)
 
 
+class _Label(NamedTuple):
+    at: int | None  # None: the row has no label
+    text: str
+
+
 class _Candidate(NamedTuple):
+    """A row that may be a total."""
+
     position: int
     at: int | None  # of its label
     label: str
     parts: int  # the rows of which it is the sum, or 0
+
+    @property
+    def is_exact(self) -> bool:
+        """Its label is a word for a total and no more."""
+        return bool(_LABEL.fullmatch(self.label))
+
+
+def _may_name_a_total(text: str) -> bool:
+    return bool(_LABEL.fullmatch(text) or _PHRASE.fullmatch(text))
 
 
 def names_a_total(text: str) -> bool:

@@ -29,6 +29,9 @@ HELPERS = {
 }
 
 
+_COUNTS = ("months", "version")  # numbers that are labels, and no figures
+
+
 def column_for(kind: Kind, name: str) -> Column:
     """Give the column of a kind, or of a helper, that a recipe's field fills."""
     if name in kind.names:
@@ -47,7 +50,7 @@ class Uses:
     figures: dict[int, Column] = field(default_factory=dict)
     spread: dict[str, list[tuple[int, Source]]] = field(default_factory=dict)  # each gives facts of its own
     filled_down: set[int] = field(default_factory=set)
-    others: set[int] = field(default_factory=set)  # beside a value, or ignored
+    others: set[int] = field(default_factory=set)  # beside a value, ticked, or ignored
 
     @property
     def with_values(self) -> dict[int, Column]:
@@ -61,14 +64,17 @@ def uses_of(block: Block, recipe: TableRecipe, kind: Kind) -> Uses:
         column = column_for(kind, name)
         _check_one_way(name, source)
         spread = sorted({at for each in source.columns for at in block.find_all(each)})
-        single = [block.find(each) for each in (source.column, *IN_A_FORMULA.findall(source.formula)) if each]
-        is_figure = column.form.family == "number" and name not in ("months", "version")
-        if not is_figure:
+        headings = [source.column, *IN_A_FORMULA.findall(source.formula)]
+        single = [block.find(heading) for heading in headings if heading]
+        if column.form.family == "number" and name not in _COUNTS:
+            for at in (*spread, *single):
+                uses.figures.setdefault(at, column)
+            for at in spread:
+                uses.spread.setdefault(name, []).append((at, source))
+        else:
+            for at in single:
+                uses.labels.setdefault(at, column)
             uses.others.update(spread)
-        for at in (*spread, *single) if is_figure else single:
-            (uses.figures if is_figure else uses.labels).setdefault(at, column)
-        if spread and is_figure:
-            uses.spread.setdefault(name, []).extend((at, source) for at in spread)
         if source.fill_down:
             uses.filled_down.update(single)
         uses.others.update(map(block.find, source.beside))
@@ -84,10 +90,11 @@ def _check_one_way(name: str, source: Source) -> None:
 
 def spare_columns(block: Block, uses: Uses) -> list[int]:
     """List the columns of which a recipe says nothing."""
-    keys = [key(block.heading(at)) for at in block.places]
-    ours = PROVENANCE if set(PROVENANCE) <= set(keys) else ()
+    keys = {at: key(block.heading(at)) for at in block.places}
     taken = uses.others.union(uses.with_values)
-    return [at for at, own in zip(block.places, keys, strict=True) if at not in taken and own not in ours]
+    if set(PROVENANCE) <= set(keys.values()):
+        taken.update(at for at in keys if keys[at] in PROVENANCE)
+    return [at for at in block.places if at not in taken]
 
 
 def batch_column(block: Block, uses: Uses) -> int | None:

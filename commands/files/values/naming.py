@@ -14,6 +14,8 @@ from ledger.areas import areas_in
 from ledger.calendar import LATEST
 
 _LONGEST = 200
+_LONGEST_WITH_A_LONE_LETTER = 40  # in a longer text, A is a word and no zone
+_LONGEST_NAME = 24
 _ZONES = {
     "A": "west(?:ern)?",
     "B": "genesee?",
@@ -33,7 +35,8 @@ _LOCATIONS = {
     "LI": _ZONES["K"] + "|^island$",
     "ROS": r"ros|nyca|rest[- ]?of[- ]?(?:the )?(?:state|ny\w*)|a ?- ?f|upstate|state-?wide|control area",
 }
-_COMPANY = "energy|power|gen\\w*|llc|inc|trading|peak\\w*|hydro|wind|solar|station"
+_EXCLUDING = r"ex\w*|not|less|outside|non"
+_COMPANY = r"energy|power|gen\w*|llc|inc|trading|peak\w*|hydro|wind|solar|station"
 _AREAS = {"ROS": "NYCA", "GHI": "G-J"}
 _AUCTIONS = {
     "strip": "strip|(6|six) month|seasonal|capability period auction|^capability period$",
@@ -46,7 +49,15 @@ _SIDES = {
 }
 _LETTER_AFTER_ZONE = re.compile(r"(?<![A-Z])(?:ZONE|ZN|LZ)[- :]*([A-K])(?![A-Z])")
 _LONE_LETTER = re.compile(r"(?<![A-Za-z0-9'&])Z?([A-K])(?![A-Za-z0-9'&])")
+# Initials such as O&R, B/S, N/A and N.Y.C.
 _NO_ZONE = re.compile(r"\b\w ?& ?\w\b|\b[BNP]/[AS]\b|N\.Y\.C|L\.I\b")
+_UNIT_OF_A_PRICE = re.compile(r"(\$|price) ?([0-9]+ )*(/ |per )?[km]w\b|(/|\bper) [km]w\b")
+_UNIT_OF_POWER = re.compile(r"\b[km]w\b(?! hours?)")
+
+
+def _as_words(pattern: str) -> str:
+    """Make a pattern match whole words only, in either case."""
+    return rf"(?i)(?<![a-z])(?:{pattern})(?![a-z])"
 
 
 def _search(pattern: str, text: str) -> re.Match[str] | None:
@@ -63,24 +74,28 @@ def _only(found: set[str]) -> str | None:
 
 @lru_cache(maxsize=8192)
 def utility_in(text: str) -> str | None:
+    if exact := owner_named(text):
+        return exact
     spaced = _spaced(text)
-    return owner_named(text) or _only({name for name, o in OWNERS.items() if _search(o.pattern, spaced)})
+    return _only({name for name, owner in OWNERS.items() if _search(owner.pattern, spaced)})
 
 
 def _without_utilities(text: str) -> str:
     for owner in OWNERS.values():
-        text = re.sub(rf"(?i)(?<![a-z])(?:{owner.pattern})(?![a-z])", " ", text)
+        text = re.sub(_as_words(owner.pattern), " ", text)
     return text
 
 
 @lru_cache(maxsize=8192)
 def zone_in(text: str) -> str | None:
+    """Find a zone by its letter, or else by its name."""
     if exact := locations.zone(text[:_LONGEST]):
         return exact
     text = _without_utilities(_spaced(text))
     letters = set(_LETTER_AFTER_ZONE.findall(text.upper()))
-    if len(text) <= 40:
+    if len(text) <= _LONGEST_WITH_A_LONE_LETTER:
         letters.update(_LONE_LETTER.findall(_NO_ZONE.sub(" ", text)))
+    # The Lower Hudson Valley is more than the zone Hudson Valley.
     if letters or _search("lower", text):
         return _only(letters)
     return _only({zone for zone, pattern in _ZONES.items() if _search(pattern, text)})
@@ -88,9 +103,11 @@ def zone_in(text: str) -> str | None:
 
 @lru_cache(maxsize=8192)
 def location_in(text: str) -> str | None:
+    """Find a location by its name, or else by a zone within it."""
     spaced = _spaced(text)
     found = [location for location, pattern in _LOCATIONS.items() if _search(pattern, spaced)]
-    if len(found) > 1 and found[0] == "GHI" and _search(r"ex\w*|not|less|outside|non", spaced):
+    # As in "G-J excluding NYC".
+    if "GHI" in found and _search(_EXCLUDING, spaced):
         return "GHI"
     if found:
         return _only(set(found))
@@ -100,7 +117,9 @@ def location_in(text: str) -> str | None:
 
 def exact_location(text: str) -> str | None:
     """Find a location in a text that is little more than its name."""
-    return location_in(text) if len(text) < 25 and not says(text, _COMPANY) else None
+    if len(text) > _LONGEST_NAME or says(text, _COMPANY):
+        return None
+    return location_in(text)
 
 
 def area_in(text: str) -> str | None:
@@ -110,6 +129,7 @@ def area_in(text: str) -> str | None:
 
 
 def _one_of(patterns: Mapping[str, str], text: str) -> str | None:
+    """Give the one value whose pattern a text fits."""
     return _only({value for value, pattern in patterns.items() if says(text, pattern)})
 
 
@@ -134,5 +154,5 @@ def event_type_in(text: str) -> str | None:
 
 def power_unit_in(text: str) -> str | None:
     """Find the one unit of power that a text names, leaving aside those of prices and energy."""
-    rest = re.sub(r"(\$|price) ?([0-9]+ )*(/ |per )?[km]w\b|(/|\bper) [km]w\b", "", spelled_out(text))
-    return _only(set(re.findall(r"\b[km]w\b(?! hours?)", rest)))
+    rest = _UNIT_OF_A_PRICE.sub("", spelled_out(text))
+    return _only(set(_UNIT_OF_POWER.findall(rest)))

@@ -11,7 +11,8 @@ from ledger.calendar import add_months, months_from, months_of
 Term = tuple[str, ...]
 
 _LONGEST = 200
-_MOST_MONTHS = 240
+_MOST_YEARS = 20  # of a range
+_MAY, _NOVEMBER = 5, 11  # the first months of the two Capability Periods
 _NAME = (
     r"(?<![a-z])(?P<name>jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])\.?"
@@ -21,6 +22,7 @@ _YEAR = r"(?P<year>(?:19|20)\d\d|[0-4]\d)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _CLOCK = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z)?)?"
 _FUTURES_LETTERS = "fghjkmnquvxz"
+# 2026-11-01, 11/1/26, 1-Nov-26, Nov 1, 2026 and 20261101.
 _DAYS = [
     re.compile(pattern + _CLOCK)
     for pattern in (
@@ -35,6 +37,7 @@ _DAYS_WITH_NO_YEAR = [
     re.compile(rf"{_NAME} {_DAY}(?!\d)"),
     re.compile(r"(?<![\d./])(?P<month>\d\d?)/(?P<day>\d\d?)(?![\d/])"),
 ]
+# 2026 Nov, Nov-26, 26-Nov, Nov, 2026-11, 11/2026, 11/26 and X26.
 _MONTHS = [
     re.compile(pattern)
     for pattern in (
@@ -58,14 +61,17 @@ _TWO_YEARS = re.compile(
 )
 _QUARTER = re.compile(r"\b(?:q(?P<first>[1-4])|(?P<second>[1-4])q)[- ']*(?:20)?(?P<year>[0-4]\d)\b")
 _WHOLE_SEASON = re.compile(
-    r"(?:(?:full|all|whole|6|six)[- ](?:months? )?)?(?:winter|summer|season|strip)(?: (?:strip|season|auction))*"
+    r"(?:(?:full|all|whole|6|six)[- ](?:months? )?)?"
+    r"(?:winter|summer|season|strip)(?: (?:strip|season|auction))*"
     r"(?: \(?(?:all )?(?:6|six)[- ]mo\w*\)?)?|all(?: six| 6)?(?: months)?|(?:six|6)[- ]months?"
 )
 _OPEN_ENDED = re.compile(
     r"\b(?:ex|excl\w*|except|onwards?|bal|balance of|rest of (?:the )?(?:winter|summer))\b"
 )
 _LISTED = re.compile(r",|&|\+|\band\b|;")
-_HIDDEN = "~"
+_HIDDEN = "~"  # stands in place of each character that has been read
+_ONE_END = re.compile(rf"(?:from|thru|through|until|to|since) {_HIDDEN}")
+_FIRST_WITH_NO_YEAR = re.compile(rf"{_NAME} 0?1(?:st)?\b|\d/0?1(?![\d/])")
 
 
 class NoYear(ValueError):
@@ -91,7 +97,8 @@ class _Found(NamedTuple):
 
 def in_year(number: int, capability_year: int) -> str:
     """Place a month's number in a Capability Year, which runs from May."""
-    return f"{capability_year + (number < 5)}-{number:02}"
+    year = capability_year if number >= _MAY else capability_year + 1
+    return f"{year}-{number:02}"
 
 
 def _tidy(text: str) -> str:
@@ -103,21 +110,28 @@ def _hide(text: str, found: re.Match[str]) -> str:
 
 
 def _mention(found: re.Match[str]) -> Mention | None:
+    """Read the month or the day that a pattern has matched, if there is such a one."""
     parts = found.groupdict()
+    month: int | None
     if "letter" in parts:
         month = _FUTURES_LETTERS.index(parts["letter"]) + 1
+    elif "name" in parts:
+        month = dates.month_number(parts["name"])
     else:
-        month = dates.month_number(parts["name"]) or 0 if "name" in parts else int(parts["month"])
+        month = int(parts["month"])
     year = None
     if "year" in parts:
         year = int(parts["year"]) if len(parts["year"]) == 4 else 2000 + int(parts["year"])
     day = int(parts["day"]) if "day" in parts else None
-    if not 1 <= month <= 12 or (day is not None and not 1 <= day <= 31):
+    if month is None or not 1 <= month <= 12:
+        return None
+    if day is not None and not 1 <= day <= 31:
         return None
     return Mention(found.start(), found.end(), year, month, day)
 
 
 def _take(text: str, patterns: list[re.Pattern[str]], mentions: list[Mention]) -> str:
+    """Add to `mentions` what the patterns find, and give the text with that hidden."""
     for pattern in patterns:
         for found in pattern.finditer(text):
             if mention := _mention(found):
@@ -128,6 +142,7 @@ def _take(text: str, patterns: list[re.Pattern[str]], mentions: list[Mention]) -
 
 @lru_cache(maxsize=8192)
 def _find(text: str) -> _Found:
+    """Find a tidy text's days, then its season or year, and then its months."""
     mentions: list[Mention] = []
     text = _take(text, _DAYS, mentions)
     period = None
@@ -145,20 +160,21 @@ def _find(text: str) -> _Found:
             period = f"{year}-{word[1]}"
             text = _hide(text, word)
     # After Dec 1, Feb 28 is a day and not a month of 2028.
-    if re.search(rf"{_NAME} 0?1(?:st)?\b|\d/0?1(?![\d/])", text):
+    if _FIRST_WITH_NO_YEAR.search(text):
         text = _take(text, _DAYS_WITH_NO_YEAR, mentions)
     text = _take(text, _MONTHS, mentions)
     return _Found(sorted(mentions), period, year, text)
 
 
 def _are_two_years(found: re.Match[str]) -> bool:
-    """2011-12 and 11/12 are months too, and are taken for those."""
+    """Say whether two numbers are years in a row. 2011-12 and 11/12 are taken for months."""
     return int(found["next"]) == int(found["year"]) + 1 and int(found["next"]) > 12
 
 
 def days_in(text: str) -> list[str]:
     """List the full dates in a text, in their order."""
-    return [f"{m.year}-{m.month:02}-{m.day:02}" for m in _find(_tidy(text)).mentions if m.day and m.year]
+    mentions = _find(_tidy(text)).mentions
+    return [f"{each.year}-{each.month:02}-{each.day:02}" for each in mentions if each.day and each.year]
 
 
 def year_in(text: str) -> int | None:
@@ -166,7 +182,10 @@ def year_in(text: str) -> int | None:
     found = _find(_tidy(text))
     if found.year:
         return found.year
-    years = {m.year - (m.month < 5) for m in found.mentions if m.year and not m.day}
+    years = set()
+    for each in found.mentions:
+        if each.year and not each.day:
+            years.add(each.year if each.month >= _MAY else each.year - 1)
     return years.pop() if len(years) == 1 else None
 
 
@@ -185,16 +204,20 @@ def months_in(text: str, year: int | None = None, period: str | None = None) -> 
     if found.period:
         return tuple(months_of(found.period))
     if quarter := _QUARTER.search(text):
-        first = f"20{quarter['year']}-{int(quarter['first'] or quarter['second']) * 3 - 2:02}"
+        number = int(quarter["first"] or quarter["second"])
+        first = f"20{quarter['year']}-{3 * number - 2:02}"
         return tuple(months_from(first, add_months(first, 2)))
-    if found.year and (re.search(r"\bstrip\b", text) or not found.rest.strip(_HIDDEN)) and period:
-        return tuple(months_of(period)) if period.startswith(str(found.year)) else None
+    if found.year and period:
+        is_year_alone = not found.rest.strip(_HIDDEN)
+        if is_year_alone or re.search(r"\bstrip\b", text):
+            return tuple(months_of(period)) if period.startswith(str(found.year)) else None
     if _WHOLE_SEASON.fullmatch(text):
         return _whole_season(text, year, period)
     return None
 
 
 def _whole_season(text: str, year: int | None, period: str | None) -> Term:
+    """Give the months of a season that is named with no year, like Winter or Strip."""
     word = _SEASON_WORD.search(text)
     if word and year:
         return tuple(months_of(f"{year}-{word[1]}"))
@@ -204,41 +227,49 @@ def _whole_season(text: str, year: int | None, period: str | None) -> Term:
 
 
 def _spanned(found: _Found, year: int | None) -> Term | None:
+    """Give the months of a list or a range, unless it is open, backward, or not of whole months."""
     mentions = found.mentions
-    if len(mentions) == 1 and re.match(rf"(?:from|thru|through|until|to|since) {_HIDDEN}", found.rest):
+    if len(mentions) == 1 and _ONE_END.match(found.rest):
         return None
     months = _with_years(mentions, year)
     if months != sorted(months) or not all(map(_is_edge, mentions, months)):
         return None
-    # 11/1 to 5/1 may or may not hold May, and a term does not start on a month's last day.
-    if len(mentions) > 1 and (
-        (mentions[0].day or 1) > 1 or (mentions[-1].day == 1 and mentions[-1].month % 6 == 5)
-    ):
+    if len(mentions) > 1 and _has_doubtful_ends(mentions[0], mentions[-1]):
         return None
     term = months[:1]
     for before, mention, month in zip(mentions, mentions[1:], months[1:], strict=False):
         if _LISTED.search(found.rest[before.end : mention.start]):
             term.append(month)
-        elif int(month[:4]) - int(term[-1][:4]) <= _MOST_MONTHS // 12:
+        elif int(month[:4]) - int(term[-1][:4]) <= _MOST_YEARS:
             term += months_from(term[-1], month)[1:]
         else:
             return None
     return tuple(dict.fromkeys(term))
 
 
+def _has_doubtful_ends(first: Mention, last: Mention) -> bool:
+    starts_late = first.day not in (None, 1)
+    # 11/1 to 5/1 may or may not hold May.
+    ends_as_a_period_begins = last.day == 1 and last.month in (_MAY, _NOVEMBER)
+    return starts_late or ends_as_a_period_begins
+
+
 def _is_edge(mention: Mention, month: str) -> bool:
+    """Say whether a mention is of a whole month, or of its first or last day."""
     return mention.day in (None, 1) or bool(dates.month_ended(f"{month}-{mention.day:02}"))
 
 
 def _with_years(mentions: list[Mention], year: int | None) -> list[str]:
-    """Date each month by itself, by the next that has a year, by the one before, or by the Capability Year."""
+    """Date each month by itself, by the next with a year, by the one before, or by the Capability Year."""
     months: list[str] = []
     for index, mention in enumerate(mentions):
         dated = next((later for later in mentions[index:] if later.year), None)
         if dated and dated.year:
-            months.append(f"{dated.year - (mention.month > dated.month)}-{mention.month:02}")
+            own_year = dated.year - 1 if mention.month > dated.month else dated.year
+            months.append(f"{own_year}-{mention.month:02}")
         elif months:
-            months.append(add_months(months[-1], (mention.month - int(months[-1][5:])) % 12))
+            step = (mention.month - int(months[-1][5:])) % 12
+            months.append(add_months(months[-1], step))
         elif year:
             months.append(in_year(mention.month, year))
         else:
