@@ -6,7 +6,7 @@ from itertools import repeat
 
 from commands.files.grids.grid import Cell, Typed, text_of
 from commands.files.recipes.recipe import Source, TableRecipe
-from commands.files.remarks import Remarks, Unreadable, rows_named
+from commands.files.remarks import Remarks, Unreadable, quoted, rows_named
 from commands.files.tables.arithmetic import netted, unsigned
 from commands.files.tables.records import Records
 from commands.files.values import naming
@@ -80,9 +80,18 @@ def _with_reserve(cell: Cell, area: str) -> Cell:
     return Typed("number", format(figure + 100, "f"))
 
 
+def _version(cell: Cell, row: int) -> Decimal:
+    """Read a version like 2 or v2. A blank is the first."""
+    text = text_of(cell).lower().removeprefix("v")
+    figure = figure_of(text) if text else Decimal(0)
+    if figure is None:
+        raise Unreadable(f"its version is {quoted(text_of(cell))}; expected a number", row)
+    return figure
+
+
 def _keep_latest_versions(name: str, records: Records, remarks: Remarks) -> None:
     """Keep, of the records with one id, those of the highest version."""
-    versions = [figure_of(cell) or Decimal(0) for cell in records.cells.pop("version")]
+    versions = list(map(_version, records.cells.pop("version"), records.rows))
     ids = records.texts("id")
     latest: dict[str, Decimal] = {}
     for id_, version in zip(ids, versions, strict=True):

@@ -123,7 +123,10 @@ class Dating:
         """Date a heading's month by the headings with it, the month to its left, or the table."""
         for part in parts:
             if _YEAR.fullmatch(part):
-                return f"{part}-{number:02}"
+                month = f"{part}-{number:02}"
+                # A year over November may reach on over January, which has none of its own.
+                follows_last = last is not None and add_months(last, 1) == add_months(month, 12)
+                return add_months(month, 12) if follows_last else month
             if year := terms.year_in(part):
                 return terms.in_year(number, year)
         if last:

@@ -12,6 +12,7 @@ from commands.files.remarks import Remarks
 from commands.files.tables.arithmetic import netted
 from commands.files.tables.blocks import Block
 from commands.files.tables.rows import Rows, sort_rows, struck_rows
+from commands.files.tables.soundness import check_recipe
 from commands.files.tables.sources import Sources, Unnamed
 from commands.files.tables.sums import Series
 from commands.files.tables.totals import Totals, names_a_total
@@ -40,6 +41,7 @@ class Fitting:
         self.recipe = recipe
         self.kind = kind
         self.remarks = remarks
+        check_recipe(block, recipe, kind)
         self.uses = uses_of(block, recipe, kind)
         batch = batch_column(block, self.uses)
         self.rows: Rows = sort_rows(name, block, recipe, self.uses, remarks, is_ours=batch is not None)

@@ -34,7 +34,7 @@ def unit_of(column: Column, heading: str, source: Source) -> str:
     if key(source.unit) not in SCALES[column.form.unit]:
         units = ", ".join(SHOWN[unit] for unit in SCALES[column.form.unit]) or "none"
         raise Unreadable(f"the recipe gives {column.name} the unit {quoted(source.unit)}; expected {units}")
-    own = unit_named(heading, column)
+    own = "" if source.formula else unit_named(heading, column)
     if own not in ("", "usd", key(source.unit)) and not source.despite_title:
         raise Unreadable(
             f"the heading {quoted(heading)} says {SHOWN[own]}, but the recipe says {source.unit}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from hashlib import sha256
 from typing import NamedTuple, cast
 
@@ -14,7 +15,7 @@ from commands.files.tables.dating import Dating
 from commands.files.tables.parsers import Parser, as_text, is_spelled, parser_for, period_in
 from commands.files.tables.rows import Rows
 from commands.files.tables.uses import column_for
-from commands.files.values import dates, mentions, terms
+from commands.files.values import dates, mentions, naming, terms
 from commands.files.values.units import is_unit, units_named
 from commands.files.words import key, says
 from ledger.kinds import Column, Kind
@@ -129,7 +130,7 @@ class Sources:
             cells = [*cells[source.below :], *blanks]
         for beside in map(self.block.find, source.beside):
             others = self._filled_down(beside) if column.form.family != "number" else self.block.cells(beside)
-            cells = list(map(_joiner(column), cells, others))
+            cells = list(map(_joiner(column, self.block.heading(beside)), cells, others))
         if source.digest:
             return [_digest(text_of(cell)) for cell in cells]
         if not (source.means or source.within):
@@ -204,11 +205,14 @@ class Sources:
 
     def _is_heading(self, index: int) -> bool:
         """Tell a section's label from a note, and from a row that has no figures yet."""
-        return (
-            len(self.rows.labels[index].split()) < 5
-            and sum(map(bool, self.block.line(index))) == 1
-            and (index - 1 in self.rows.idle or index - 1 in self.rows.totals)
+        label = self.rows.labels[index]
+        is_short = len(label.split()) <= _MOST_WORDS_IN_A_HEADING
+        stands_alone = sum(map(bool, self.block.line(index))) == 1
+        follows_a_gap = index - 1 in self.rows.idle or index - 1 in self.rows.totals
+        names_a_row = bool(
+            naming.utility_in(label) or naming.exact_location(label) or terms.count_months(label)
         )
+        return is_short and stands_alone and (follows_a_gap or not names_a_row)
 
     def _of_titles(self, name: str, source: Source) -> str:
         """Give the value that the corner, a title, the sheet's name or the file's names."""
@@ -257,12 +261,12 @@ def _first_of(values: Sequence[Value]) -> Cell:
     return fault
 
 
-def _joiner(column: Column) -> Callable[[Cell, Cell], Cell]:
-    """Choose how a cell is completed by the one beside it."""
+def _joiner(column: Column, heading: str) -> Callable[[Cell, Cell], Cell]:
+    """Choose how a cell is completed by the one beside it, which has this heading."""
     if column.form.family == "number":
         return _with_unit_or_side
     if column.form.family in ("month", "months"):
-        return _with_year
+        return partial(_with_year, is_from_may=says(heading, _YEAR_FROM_MAY))
     return _with_day
 
 
@@ -277,20 +281,21 @@ def _with_unit_or_side(cell: Cell, other: Cell) -> Cell:
     for side, marks in _DEBIT_OR_CREDIT.items():
         if mark.lower().removesuffix(".") in marks:
             return suffixed(cell, side)
-    if not mark or mark.lower() in ("charge", "+", "1") or (mark.upper() == "USD" and "$" in text_of(cell)):
+    repeats_the_dollar = mark.upper() == "USD" and "$" in text_of(cell)
+    if mark.lower() in _CHANGES_NOTHING or repeats_the_dollar:
         return cell
-    named = units_named(mark)
-    if is_unit(mark) and named.get("price") in (("usdkwmonth",), ("usdmwmonth",)):
-        return suffixed(cell, f"/{named['price'][0][3:5]}-month")
+    price_unit = tuple(units_named(mark).get("price", ()))
+    if is_unit(mark) and price_unit in _PRICE_SUFFIXES:
+        return suffixed(cell, _PRICE_SUFFIXES[price_unit])
     return suffixed(cell, mark)
 
 
-def _with_year(month: Cell, year: Cell) -> Cell:
+def _with_year(month: Cell, year: Cell, *, is_from_may: bool) -> Cell:
     """Complete a month's name or number by the year beside it."""
     text = text_of(month)
     number = int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else dates.month_number(text)
     if number and re.fullmatch("[0-9]{4}", text_of(year)):
-        return f"{text_of(year)}-{number:02}"
+        return _in_its_year(number, text_of(year), is_from_may=is_from_may)
     if not text or re.search("[0-9]{2}", text):
         return month
     return f"{text} {text_of(year)}"

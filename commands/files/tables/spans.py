@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 
 from commands.files.grids.grid import Cell, Typed, text_of
 from commands.files.options import DateOrder
@@ -46,7 +47,10 @@ def _end_of_term(start: Cell, end: Cell) -> Cell:
     if text_of(end):
         return _months_listed(end)[-1]
     months = _months_listed(start)
-    return months[-1] if len(months) > 1 else end
+    texts = [text_of(month) for month in months]
+    has_gaps = len(texts) > 1 and any(add_months(one, 1) != other for one, other in pairwise(texts))
+    # A list with gaps is no term from its first month to its last, so the blank is left to be refused.
+    return months[-1] if len(months) > 1 and not has_gaps else end
 
 
 def _split_terms(records: Records) -> Sequence[Cell]:

@@ -62,7 +62,6 @@ def uses_of(block: Block, recipe: TableRecipe, kind: Kind) -> Uses:
     uses = Uses()
     for name, source in recipe.sources():
         column = column_for(kind, name)
-        _check_one_way(name, source)
         spread = sorted({at for each in source.columns for at in block.find_all(each)})
         headings = [source.column, *IN_A_FORMULA.findall(source.formula)]
         single = [block.find(heading) for heading in headings if heading]
@@ -80,12 +79,6 @@ def uses_of(block: Block, recipe: TableRecipe, kind: Kind) -> Uses:
         uses.others.update(map(block.find, source.beside))
     uses.others.update(at for name in recipe.ignore for at in block.find_all(name))
     return uses
-
-
-def _check_one_way(name: str, source: Source) -> None:
-    ways = (source.column, source.columns, source.place, source.formula, source.value)
-    if sum(map(bool, ways)) != 1:
-        raise Unreadable(f"each source of {name} needs just one of column, columns, place, formula and value")
 
 
 def spare_columns(block: Block, uses: Uses) -> list[int]:

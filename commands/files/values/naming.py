@@ -35,6 +35,7 @@ _LOCATIONS = {
     "LI": _ZONES["K"] + "|^island$",
     "ROS": r"ros|nyca|rest[- ]?of[- ]?(?:the )?(?:state|ny\w*)|a ?- ?f|upstate|state-?wide|control area",
 }
+_ALL_BUT = r"^\W*(?:non|not|outside|ex|excl\w*|other than)"
 _EXCLUDING = r"ex\w*|not|less|outside|non"
 _COMPANY = r"energy|power|gen\w*|llc|inc|trading|peak\w*|hydro|wind|solar|station"
 _AREAS = {"ROS": "NYCA", "GHI": "G-J"}
@@ -109,6 +110,8 @@ def location_in(text: str) -> str | None:
     # As in "G-J excluding NYC".
     if "GHI" in found and _search(_EXCLUDING, spaced):
         return "GHI"
+    if _search(_ALL_BUT, spaced):
+        return None
     if found:
         return _only(set(found))
     zone = zone_in(text)

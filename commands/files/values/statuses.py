@@ -27,6 +27,7 @@ _LIVE = (
     r"|contracted|committed|deliver\w*|scheduled|amended|revised|entered|submitted|received|expired|matured"
     r"|enrolled|flow\w*|serving|future|y|yes"
 )
+_NEGATED = "not(?! (yet )?(paid|invoiced|billed|started|certified))|non|never|un ?(signed|executed|booked)"
 _AWARDED = r"award\w*|cleared|accepted|filled|won"  # which settles a bid or an offer
 _OF_ANOTHER = (
     r"(replaces|replacing|replacement|rebook(ed)? of|re ?books?|instead of|in place of|supersedes|after|for"
@@ -43,6 +44,6 @@ def standing_of(status: str) -> str | None:
     """Give FIRM or CANCELLED, or None for a status that leaves it in doubt."""
     if says_cancelled(status):
         return CANCELLED
-    if says(status, UNSURE) and not says(status, _AWARDED):
+    if says(status, _NEGATED) or (says(status, UNSURE) and not says(status, _AWARDED)):
         return None
     return FIRM if is_nothing(status) or says(status, _LIVE) else None

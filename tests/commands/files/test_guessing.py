@@ -283,3 +283,29 @@ def test_an_scrs_factor_takes_its_losses_as_a_percentage(load):
     )
     # 0.9 x 1.015
     assert of_kind(load("a.csv", text, company="C"), "scr_enrollment", "ucap_factor") == [("0.9135",)]
+
+
+@pytest.mark.parametrize("status", ["Not accepted", "Not active", "Unsigned"])
+def test_a_status_that_is_denied_is_not_firm(load, status):
+    text = DEALS + f"Alder,Buy,NYC,Nov-26,5,Confirmed,\nBirch,Buy,NYC,Nov-26,7,{status},\n"
+    assert question(load("a.csv", text, company="C")).id == f"status {status}"
+
+
+def test_what_is_outside_a_place_is_not_in_it(load):
+    text = TERMS + "Month\nAlder,Buy,NYC,5,2026-06\nBirch,Buy,Non-NYC,3,2026-06\n"
+    assert "'Non-NYC'" in load("a.csv", text, company="C").problem
+
+
+def test_a_year_over_november_is_not_januarys(load):
+    text = IN_KW + ",,2026,,\nZone,Utility,Nov,Dec,Jan\nJ,Con Ed,1000,1100,1200\n"
+    assert [month for month, _, _ in tags(load("a.csv", text, company="C"))] == [
+        "2026-11",
+        "2026-12",
+        "2027-01",
+    ]
+
+
+def test_only_the_latest_version_of_a_deal_counts(load):
+    text = "Deal #,Version," + TERMS + "Month\nT1,1,Alder,Buy,NYC,5,2026-06\nT1,v2,Alder,Buy,NYC,7,2026-06\n"
+    text += "T2,1,Birch,Buy,NYC,1,2026-06\n"
+    assert of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw") == [("1",), ("7",)]

@@ -141,3 +141,29 @@ def test_a_recipe_with_no_headings_is_for_any_table(load):
     recipe = tag_recipe().replace('headings = ["Who", "Z", "When", "Size"]', "")
     outcome = load("a.csv", TAG_FILE, recipe_text=recipe)
     assert tags(outcome) == [("2026-11", "C", "3"), ("2026-11", "J", "12")]
+
+
+@pytest.mark.parametrize(
+    ("recipe", "cause"),
+    [
+        (tag_recipe(more='skip = [{ values = ["J"] }]'), "each skip needs just one of"),
+        (tag_recipe(more='skip = [{ column = "Z", values = ["J"], rows = [3] }]'), "each skip needs"),
+        (tag_recipe(more="turned = true"), "which need cells"),
+        (tag_recipe(more="year = 26"), "year is 26"),
+        (tag_recipe('{ value = "5000", unit = "kW" }'), "has unit, which is only for a column"),
+        (tag_recipe('{ column = "Size", unit = "MW", unsigned = true }'), "has no side"),
+        (tag_recipe('{ column = "Size", unit = "MW", below = -1 }'), "below = -1"),
+        (tag_recipe(f'[{IN_MW}, {{ column = "Size", unit = "kW" }}]'), "are in different units"),
+        (tag_recipe('{ place = "implied" }'), "cannot give load_mw"),
+    ],
+)
+def test_a_step_that_would_be_passed_over_is_refused(load, recipe, cause):
+    assert cause in load("a.csv", TAG_FILE, recipe_text=recipe).problems[0]
+
+
+def test_a_formula_of_kw_is_not_taken_for_mw(load):
+    text = TAG_FILE.replace("Size", "Size kW")
+    recipe = tag_recipe('{ formula = "{Size kW} + {Size kW}" }').replace('"Size"]', '"Size kW"]')
+    assert "another unit than MW" in load("a.csv", text, recipe_text=recipe).problem
+    with_unit = recipe.replace('}" }', '}", unit = "kW" }')
+    assert tags(load("a.csv", text, recipe_text=with_unit))[1] == ("2026-11", "J", "0.024")

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from commands.files.grids.workbooks.cells import number_cell
 from tests.commands.files import books
 from tests.commands.files.books import Error, Formatted
 
@@ -178,3 +179,8 @@ def test_a_workbook_cut_short_is_refused(load, write):
 def test_a_password_is_named_as_the_cause(load):
     container = b"\xd0\xcf\x11\xe0" + bytes(500) + "EncryptedPackage".encode("utf-16-le")
     assert "protected by a password" in load("a.xlsx", container).problem
+
+
+def test_a_negative_zero_in_one_workbook_is_not_the_zero_of_the_next():
+    number_cell.cache_clear()
+    assert [number_cell(zero).text for zero in (-0.0, 0.0)] == ["0", "0"]

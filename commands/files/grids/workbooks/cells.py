@@ -69,7 +69,7 @@ def number_cell(value: float, number_format: str = "") -> Typed:
     if not math.isfinite(value):
         return error_cell("#NUM!")
     # A spreadsheet shows and promises 15 digits; the rest is noise.
-    text = f"{value:.15g}"
+    text = f"{value:.15g}" if value else "0"  # the cache cannot tell -0 from 0
     if "e" in text and 1e-20 < abs(value) < 1e15:
         text = format(Decimal(text), "f")
     return formatted(text, number_format) if number_format else Typed("number", text, text)

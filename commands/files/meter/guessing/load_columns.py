@@ -246,7 +246,8 @@ class LoadGuess:
             return totals
         are_distinct = len({each.label for each in wholes}) == len(wholes)
         are_said_to_add = any(has(line, _ADDED) for line in self.table.notes.titles)
-        if are_distinct and (are_said_to_add or all(map(_names_a_meter, wholes))):
+        are_alike = len({has(each.heading, f"{_GROSS}|load") for each in wholes}) == 1
+        if are_distinct and are_alike and (are_said_to_add or all(map(_names_a_meter, wholes))):
             return wholes
         return self._ask(wholes)
 
