@@ -12,6 +12,7 @@ from commands.files.questions import Choice
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import Unreadable
 from commands.files.values import naming
+from commands.files.values.sorts import figure_of
 from commands.files.words import says
 from ledger.facts.load import OTHERS
 
@@ -141,11 +142,10 @@ def leave_out_spot_purchases(draft: Draft, places: list[int]) -> None:
     spots = [index for index in draft.live_rows() if any(map(_names_spot, draft.block.line(index)))]
     if not spots or "type" not in draft.fields or "side" not in draft.fields:
         return
-    sources = draft.trial().sources
-    types = sources.cells("type", places[0])
-    sides = sources.cells("side", places[0])
+    types = draft.trial().sources.cells("type", places[0])
+    sides = _sides(draft, places)
     in_auction = [index for index in spots if _names_spot(text_of(types[index]))]
-    bought = [index for index in in_auction if naming.side_in(text_of(sides[index])) == "buy"]
+    bought = [index for index in in_auction if sides[index] == "buy"]
     if not bought:
         return
     text = (
@@ -154,6 +154,19 @@ def leave_out_spot_purchases(draft: Draft, places: list[int]) -> None:
     )
     draft.ask("spot", text, Choice("skip", "leave them out"), row=draft.row(bought[0]))
     _skip_spot_purchases(draft, bought, others=set(spots) - set(bought))
+
+
+def _sides(draft: Draft, places: list[int]) -> list[str | None]:
+    """Give each row's side. One that goes by the sign is that of the row's first quantity."""
+    first = draft.fields["side"][0]
+    if first.place != "sign":
+        cells = draft.trial().sources.cells("side", places[0])
+        return [naming.side_in(text_of(cell)) for cell in cells]
+    sides: list[str | None] = []
+    for cells in zip(*map(draft.block.cells, places), strict=True):
+        figure = next(filter(None, map(figure_of, cells)), 0)
+        sides.append(first.means["-" if figure < 0 else "+"])
+    return sides
 
 
 def _skip_spot_purchases(draft: Draft, bought: list[int], others: set[int]) -> None:

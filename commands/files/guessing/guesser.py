@@ -202,7 +202,8 @@ def _deals_overrule(looks: Looks, named: Header, context: Context) -> bool:
         if looks.headed("status|unit"):
             return True
         return not all(map(naming.auction_in, _texts_under(looks, named, "auction")))
-    return named.kind.name == "auction_result"
+    # Two everyday headings, like Date and $/kW-mo, may fit some small kind by chance.
+    return named.kind.name == "auction_result" or len(named.unused) > len(named.matches)
 
 
 def _texts_under(looks: Looks, header: Header, column: str) -> list[str]:

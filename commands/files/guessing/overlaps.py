@@ -12,7 +12,7 @@ from commands.files.questions import Choice, Question
 from commands.files.recipes.recipe import TableRecipe, signature
 from commands.files.remarks import quoted
 from commands.files.tables.blocks import Block
-from commands.files.values import naming
+from commands.files.values import naming, terms
 from commands.files.values.sorts import figure_of
 from commands.files.values.statuses import says_cancelled
 from commands.files.words import says
@@ -88,6 +88,8 @@ def unread_row(block: Block, read: Sequence[Block], *, is_read: bool) -> int | N
         return None
     is_alike = any(_shares_most_headings(block, other) for other in read)
     shares_sheet = any(other.grid.sheet == block.grid.sheet for other in read)
+    if not is_alike and _is_laid_out_by_place(block):
+        return block.start
     if not is_alike and not shares_sheet:
         return None
     for index in range(block.start, min(block.stop, block.start + _ROWS_SEARCHED)):
@@ -96,6 +98,16 @@ def unread_row(block: Block, read: Sequence[Block], *, is_read: bool) -> int | N
         if (is_alike and has_figure) or _has_place_and_figure(texts):
             return index
     return None
+
+
+def _is_laid_out_by_place(block: Block) -> bool:
+    """Say whether a table has figures by month, and by location or utility, as the market's tables have."""
+    stop = min(block.stop, block.start + _ROWS_SEARCHED)
+    texts = {text for index in range(block.top, stop) for text in _texts(block, index)}
+    labels = [text for text in texts if len(text) < _LONG_LABEL and figure_of(text) is None]
+    places = {naming.exact_location(text) or naming.utility_in(text) for text in labels} - {None}
+    has_figures = any(figure_of(text) is not None and not text.isdigit() for text in texts)
+    return len(places) > 1 and has_figures and any(map(terms.count_months, labels))
 
 
 def _texts(block: Block, index: int) -> list[str]:

@@ -18,7 +18,8 @@ _QUANTITIES = re.compile(
     r"|quantit(?:y|ies)|obligations?|tags?|lcrs?|irm|percent)\b|%"
 )
 _OTHER_PRICES = re.compile(
-    r"(?i)\b(?:lbmps?|reference|demand curves?|offers?|bids?|maximum|caps?|costs?|revenues?|amounts?)\b"
+    r"(?i)\b(?:lbmps?|reference|demand curves?|offers?|bids?|maximum"
+    r"|(?:price|offer|bid) caps?|costs?|revenues?|amounts?)\b"
 )
 _MOST_WORDS_OF_A_LABEL = 3
 _MOST_LABELS = 100

@@ -24,7 +24,7 @@ _NEVER_SERVED = (
 )
 _NEVER_SERVED_IN_A_REMARK = r"rescind\w*|never (started|flowed|enrolled)|reject\w*|duplicate|cancel\w* before"
 _GONE = r"cancel\w*|inactive|drop\w*|terminated|lost|closed$|gone|former|ended|final\w*|churn\w*|expired|left"
-_STILL_SERVED = r"month to month|renew\w*|holdover|start\w*|mtm|notice"
+_STILL_SERVED = r"month to month|renew\w*|holdover|start\w*|mtm|notice|leaving|moving|switching"
 _LONG_LABEL = 50  # characters, from which a label is rather a note
 
 

@@ -100,7 +100,7 @@ def _write(name: str, recipe: Recipe) -> None:
 
 
 def write_recipe(path: Path, recipe: Recipe) -> None:
-    """Write a recipe's file whole or not at all, with the usual permissions, so that colleagues can read it."""
+    """Write a recipe's file whole or not at all, with the usual permissions, for colleagues to read."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid4().hex}.tmp")
     try:

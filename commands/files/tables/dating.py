@@ -136,8 +136,8 @@ class Dating:
                 return add_months(last, step)
         if self.year:
             return terms.in_year(number, self.year)
-        if month := self.block.caption.month_called(dates.MONTH_NAMES[number - 1], opens_year=last is None):
-            return month
+        if called := self.block.caption.month_called(dates.MONTH_NAMES[number - 1], opens_year=last is None):
+            return called
         raise Undated(text)
 
 

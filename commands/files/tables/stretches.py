@@ -9,7 +9,6 @@ from itertools import pairwise
 from commands.files import limits
 from commands.files.grids.grid import Grid
 from commands.files.tables.lines import count_filled, first_text, sort_of
-from commands.files.values import terms
 from commands.files.values.sorts import figure_of, is_nothing
 from commands.files.values.units import is_unit
 from commands.files.words import says
@@ -194,8 +193,8 @@ class _Sheet:
         first, last = stretch.figure_rows[0], stretch.figure_rows[-1]
         if any(line == self.line(own) for own in stretch.header_rows):
             return False
-        months = [at for at in places if terms.count_months(line[at])]
-        if len(months) > 1:
+        headings = [at for at in places if sort_of(line[at]) in ("date", "place", "utility")]
+        if len(headings) > 1:
             return False
         if index == last + 1 and not any(says(text, "total|subtotal") for text in self.line(last)):
             return True

@@ -91,7 +91,7 @@ class Checker:
             if figure_of(series.cells[index]) is None:
                 continue
             total = series.figures[index]
-            label = rows.totals[index]
+            label = rows.totals[index] or _words_of(block, index)
             row = block.rows[index]
             sums = [run for each in runs for run in each[index]] + wholes
             if number < _MOST_SOUGHT and not _is_among(total, sums, label, is_money=is_money):
@@ -158,6 +158,10 @@ def _runs(parts: list[Decimal], rows: Rows) -> dict[int, list[Decimal]]:
         if totals_come_first:
             found[index] += [sums[later] - sums[index], sums[-1]]
     return found
+
+
+def _words_of(block: Block, index: int) -> str:
+    return " ".join(text for text in block.line(index) if text and figure_of(text) is None)
 
 
 def _is_among(total: Decimal, sums: Sequence[Decimal], label: str, *, is_money: bool) -> bool:

@@ -309,3 +309,26 @@ def test_only_the_latest_version_of_a_deal_counts(load):
     text = "Deal #,Version," + TERMS + "Month\nT1,1,Alder,Buy,NYC,5,2026-06\nT1,v2,Alder,Buy,NYC,7,2026-06\n"
     text += "T2,1,Birch,Buy,NYC,1,2026-06\n"
     assert of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw") == [("1",), ("7",)]
+
+
+def test_a_table_by_month_and_place_that_is_not_understood_stops_the_file(load):
+    strip = "Strip auction,NYC,LI\nNov26-Apr27,6.92,4.08\n"
+    other = "Offers at spot\nMonth,NYC,LI\nNov-26,6.24,3.66\nDec-26,6.71,4.18\n"
+    assert "was not understood" in question(load("a.csv", f"{strip}\n{other}")).text
+
+
+def test_a_header_of_places_under_a_table_opens_another(load):
+    text = (
+        "Clears, $/kW-mo\n,Spot auction,\nDelivery,NYC,LI\nNov-26,6.26,2.69\nDec-26,6.96,3.61\n"
+        "Avg,6.61,3.15\n\nStrip auction,NYC,LI\nNov26-Apr27,6.42,3.48\n"
+    )
+    auctions = of_kind(load("a.csv", text), "auction_result", "auction")
+    assert (auctions.count(("spot",)), auctions.count(("strip",))) == (4, 12)
+
+
+def test_rows_under_a_total_may_restate_it_or_compare_it(load):
+    text = (
+        IN_KW + "Area,Utility,Zone,Nov-26,Dec-26\nTown,NYSEG,C,700,800\nPark,NYSEG,E,200,300\n"
+        "Total,,,900,1100\nin MW,,,0.9,1.1\n\nSame month last winter,,,850,870\n"
+    )
+    assert len(tags(load("a.csv", text, company="C"))) == 4
