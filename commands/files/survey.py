@@ -14,7 +14,7 @@ from commands.files.guessing.guesser import Subject, bring_up_to_date, guess, li
 from commands.files.nyiso import auction_pages, market_report
 from commands.files.options import Layout, ReadOptions
 from commands.files.own_sheets import TOTALS_MARK
-from commands.files.recipes.cookbook import Cookbook, Kept, overlaid, with_recipe
+from commands.files.recipes.cookbook import Cookbook, Kept, for_any_company, overlaid, with_recipe
 from commands.files.recipes.recipe import TableRecipe
 from commands.files.remarks import Unreadable, quoted
 from commands.files.sources.paths import File
@@ -211,7 +211,8 @@ class Survey:
 
     def _by_kept(self, found: Found, kept: Kept) -> Found:
         """Give a table a recipe that is given or kept, with the values of --set laid over it."""
-        table = kept.table
+        is_for_another = kept.profile is not None and bool(self.options.company)
+        table = for_any_company(kept.table) if is_for_another else kept.table
         found.profile = kept.profile
         found.is_given = kept.profile is None
         found.options = with_recipe(self.options, kept.recipe)

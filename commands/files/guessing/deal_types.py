@@ -40,6 +40,9 @@ def find_type(draft: Draft, party: int | None) -> None:
     places.sort(key=lambda at: (at != party, at != named, looks.says(at, "note")))
     for at in places:
         _take_type_column(draft, at)
+    if named is not None and named not in places and looks.share(named, naming.deal_type_in) == 1:
+        # All are bilateral in this file, but the next may have awards.
+        draft.take("type", named, within=True)
     if any(map(naming.auction_in, section_labels(draft))):
         draft.add("type", Source(place="section"))
     titled = source_in_titles(draft, "type", lambda value: value != "bilateral" and _is_titled_award(draft))

@@ -21,6 +21,7 @@ from commands.files.guessing.leaving_out import (
 from commands.files.guessing.looks import Looks
 from commands.files.guessing.months import settle_year
 from commands.files.guessing.prices import guess_prices
+from commands.files.guessing.privacy import keep_names_out
 from commands.files.guessing.requirements import PERCENT, guess_requirements
 from commands.files.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
 from commands.files.guessing.subjects import Evidence
@@ -266,6 +267,7 @@ def guess(subject: Subject, context: Context) -> Proposal:
     if draft.is_new and company_given(context.options) and draft.block.caption.company:
         # The name over a stranger's table may as well be an adviser's or a counterparty's.
         draft.settings["title_names_company"] = False
+    keep_names_out(draft)
     return Proposal(draft.recipe(), draft.is_new)
 
 
@@ -281,4 +283,5 @@ def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Con
         leave_out_void_rows(draft)
     if block.grid.has_marks:
         leave_out_marked_rows(draft)
+    keep_names_out(draft)
     return Proposal(replace(draft.recipe(), headings=recipe.headings), bool(draft.asked))

@@ -66,12 +66,21 @@ def find_outline(draft: Draft, places: Sequence[int], fields: Sequence[str]) -> 
     for at in looks.worded[:2]:
         for field in fields:
             parents = [index for index in looks.rows if _OUTLINED[field](block.text(index, at))]
-            if not draft.has(field) and _are_parents(draft, parents, places):
+            if draft.has(field) or _is_in_another_column(draft, field, at):
+                continue
+            if _are_parents(draft, parents, places):
                 draft.settings["outline"] = block.name_alone(at)
                 draft.add(field, Source(place="section"))
                 looks.leave_out(set(parents))
                 draft.is_new = True
                 return
+
+
+def _is_in_another_column(draft: Draft, field: str, at: int) -> bool:
+    """Say whether some other column gives a field in every row, so that no outline is needed for it."""
+    looks = draft.looks
+    others = [place for place in looks.worded if place != at and looks.fullness(place) == 1]
+    return any(looks.share(place, _OUTLINED[field]) == 1 for place in others)
 
 
 def _are_parents(draft: Draft, parents: list[int], places: Sequence[int]) -> bool:

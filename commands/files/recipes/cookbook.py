@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from commands.files.company import SUBJECTS
 from commands.files.options import Layout, ReadOptions
 from commands.files.questions import Answers, Choice, Question, Unanswered
 from commands.files.recipes import profiles
@@ -154,10 +155,22 @@ def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
     for recipe in [lasting(each.recipe) for each in followed if each.is_confirmed and options.profiles]:
         # Nobody asked to keep the company, and another's file may have the same headings.
         try:
-            notes.append(profiles.save(f"recipe-{fingerprint(recipe)}", replace(recipe, company=None)))
+            notes.append(profiles.save(f"recipe-{fingerprint(recipe)}", _without_company(recipe)))
         except LedgerError as error:
             notes.append(f"The recipe was not kept: {error}.")
     return list(dict.fromkeys(notes))
+
+
+def _without_company(recipe: Recipe) -> Recipe:
+    tables = tuple(map(for_any_company, recipe.table))
+    return replace(recipe, company=None, table=tables)
+
+
+def for_any_company(table: TableRecipe) -> TableRecipe:
+    """Take out of a table's recipe the constant that says whose its rows are."""
+    subject = SUBJECTS.get(table.kind)
+    constants = {name: value for name, value in table.constants.items() if name != subject}
+    return replace(table, constants=constants)
 
 
 def merged(recipes: Sequence[Recipe]) -> Recipe:

@@ -332,3 +332,15 @@ def test_rows_under_a_total_may_restate_it_or_compare_it(load):
         "Total,,,900,1100\nin MW,,,0.9,1.1\n\nSame month last winter,,,850,870\n"
     )
     assert len(tags(load("a.csv", text, company="C"))) == 4
+
+
+def test_a_deal_that_is_the_sum_of_the_next_is_no_pivots_parent(load):
+    text = TERMS + "Month\nMohawk Hydro,Buy,ROS,5,2026-06\nHarbor,Buy,ROS,5,2026-06\n"
+    assert len(of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw")) == 2
+
+
+def test_a_recipe_does_not_quote_a_status_that_names_a_customer(load):
+    text = accounts(heading="Status", cells=("Active", "Cancelled - Alder Bakery never signed"))
+    outcome = load("a.csv", text, company="C")
+    assert of_kind(outcome, "customer", "account") == [("1001234",)]
+    assert "Alder" not in outcome.reading.files[0].recipe

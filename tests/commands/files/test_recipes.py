@@ -167,3 +167,18 @@ def test_a_formula_of_kw_is_not_taken_for_mw(load):
     assert "another unit than MW" in load("a.csv", text, recipe_text=recipe).problem
     with_unit = recipe.replace('}" }', '}", unit = "kW" }')
     assert tags(load("a.csv", text, recipe_text=with_unit))[1] == ("2026-11", "J", "0.024")
+
+
+@pytest.mark.parametrize("keeping", [{}, {"save_profile": "ours"}])
+def test_a_kept_recipe_does_not_give_one_companys_rows_to_another(load, keeping):
+    first = load("a.csv", unusual(), constants={"lse": "ACME"}, ask=lambda question: "yes")
+    first.reading.remember(ReadOptions(**keeping))
+    assert set(of_kind(load("b.csv", unusual(), company="CITY"), "lse_load", "lse")) == {("CITY",)}
+
+
+def test_a_kept_recipe_reads_a_type_that_its_first_file_did_not_have(load):
+    header = "Deal #,Counterparty,Type,Buy/Sell,Locality,Month,MW,Status\n"
+    rows = "1,Alder,Bilateral,Buy,ROS,2026-11,5,Cancelled\n2,Birch,Bilateral,Buy,ROS,2026-11,6,Live\n"
+    confirm(load, header + rows)
+    outcome = load("b.csv", header + "3,Broker,Spot,Sell,ROS,2026-11,5,Live\n", company="C")
+    assert of_kind(outcome, "award", "auction") == [("spot",)]
