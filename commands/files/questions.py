@@ -9,6 +9,7 @@ from commands.files.remarks import Unreadable, quoted
 from ledger.errors import Problem
 
 T = TypeVar("T")
+_OF_A_WHOLE_FILE = ("year", "company")  # any other question is put again for each sheet
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Answers:
 
     def find(self, file: str, question: Question) -> str | None:
         """Give the answer to a question, if there is one. `file` may end in a sheet's name."""
-        whole_file = file.partition("[")[0]
+        whole_file = _without_sheet(file)
         scopes = (f"{file}:", f"{whole_file}:", f"{whole_file.rpartition('/')[2]}:", "")
         for name in (f"{scope}{question.id}".casefold() for scope in scopes):
             if name in self._given:
@@ -105,7 +106,11 @@ class Answers:
         answer = self._ask(replace(question, file=file)) if self._ask else None
         if answer is None:
             return False
-        scope = "" if for_every_file else f"{file.partition('[')[0]}:"
+        scope = f"{file}:"
+        if for_every_file:
+            scope = ""
+        elif question.id in _OF_A_WHOLE_FILE:
+            scope = f"{_without_sheet(file)}:"
         self._given[f"{scope}{question.id}".casefold()] = answer
         return True
 
@@ -132,6 +137,11 @@ def asking_from(given: Mapping[str, str], ask: Ask | None) -> Ask:
         return ask(question) if found is None and ask else found
 
     return answer
+
+
+def _without_sheet(name: str) -> str:
+    """Give the file's part of a name like `book.xlsx[Tags]`. A sheet's name cannot hold a bracket."""
+    return name.rpartition("[")[0] if name.endswith("]") and "[" in name else name
 
 
 def _checked(question: Question, answer: str) -> str:

@@ -32,14 +32,23 @@ def settle_tables(name: str, contents: Contents, survey: Survey) -> None:
         _settle_fault(found, contents, survey)
     for kind in _MAY_OVERLAP:
         alike = [found for found in tables if found.is_read and found.recipe_kind == kind]
-        if len(alike) > 1 and any(found.is_new for found in alike):
+        if len(alike) > 1 and any(found.is_new or _is_by_profile(found) for found in alike):
             survey.cookbook.answers.asking(name, partial(_settle_overlaps, name, alike, survey))
 
 
 def _is_guessed(found: Found) -> bool:
+    """Say whether it is the reader's own judgement, and not a recipe's word, that a table counts."""
     if found.subject is None:
-        return False
+        return _is_by_profile(found)
     return found.is_new or found.subject.is_by_values or found.fault is not None
+
+
+def _is_by_profile(found: Found) -> bool:
+    """Say whether a profile reads a table by its headings alone, whatever its sheet is called."""
+    recipe = found.recipe
+    if found.subject or not found.profile or recipe is None:
+        return False
+    return bool(recipe.kind) and recipe.labels and not (recipe.sheet or recipe.title)
 
 
 def _refuse_what_the_recipe_lacks(tables: list[Found]) -> None:
@@ -132,5 +141,5 @@ def _settle_overlaps(name: str, alike: list[Found], survey: Survey) -> None:
         if part in left_out:
             _pass_over(found, left_out[part])
         elif adds_up and part.recipe.kind != "deal":
+            found.is_new |= not part.recipe.add_up
             found.recipe = replace(part.recipe, add_up=True)
-            found.is_new = True

@@ -10,7 +10,8 @@ from commands.files.grids.formats import grids_of
 from commands.files.grids.grid import Grid
 from commands.files.guessing.detection import NoTable, kinds_named, known_words
 from commands.files.guessing.draft import Context
-from commands.files.guessing.guesser import Subject, bring_up_to_date, guess, lists_of, subject_of
+from commands.files.guessing.guesser import Subject, guess, lists_of, subject_of
+from commands.files.guessing.updating import bring_up_to_date
 from commands.files.nyiso import auction_pages, market_report
 from commands.files.options import Layout, ReadOptions
 from commands.files.own_sheets import TOTALS_MARK
@@ -204,6 +205,10 @@ class Survey:
     def _as_layout(self, kept: Kept) -> Layout:
         """Turn a profile's recipe into the options that would guide a guess to it."""
         table, recipe = kept.table, kept.recipe
+        sources = [source for _, source in table.sources()]
+        if table.skip or any(source.formula or source.means or source.below for source in sources):
+            cause = f"--map cannot be laid over the profile {kept.profile}, which has rules of its own"
+            raise Unreadable(f"{cause}; give --no-profile, or change the profile's file")
         renames = understanding.renames_for(self._by_name[table.kind], table)
         return Layout(
             table.headings, table.kind, renames, table.constants, recipe.dates, recipe.decimal, recipe.company

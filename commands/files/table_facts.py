@@ -60,7 +60,7 @@ def _run(found: Found, checker: Checker, remarks: Remarks) -> Table:
     assert found.recipe and found.kind
     for note in found.notes:
         remarks.warn(found.name, note)
-    run = Run(found.name, found.block, found.recipe, found.kind, remarks)
+    run = Run(found.name, found.block, found.recipe, found.kind, remarks, found.options.decimal)
     return run.table(checker, found.options.dates)
 
 

@@ -1,7 +1,7 @@
 """A company's list of deals."""
 
 from commands.files.grids.grid import text_of
-from commands.files.guessing.deal_types import find_type, leave_out_spot_purchases
+from commands.files.guessing.deal_types import find_type, leave_out_financial_deals, leave_out_spot_purchases
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.figures import MONEY, PAST, Wanted, choose_figures
 from commands.files.guessing.labels import is_grouped, require_label
@@ -12,7 +12,7 @@ from commands.files.guessing.leaving_out import (
 )
 from commands.files.guessing.months import count_months, find_months, settle_year
 from commands.files.guessing.parties import settle_own_entities, take_named
-from commands.files.guessing.sides import BUYER, SELLER, find_side
+from commands.files.guessing.sides import BUYER, SELLER, find_side, review_side
 from commands.files.guessing.summaries import find_outline, skip_summaries
 from commands.files.guessing.units import settle_unit
 from commands.files.questions import Choice
@@ -95,6 +95,19 @@ def guess_deals(draft: Draft) -> None:
     _check_that_figures_are_monthly(draft, places)
 
 
+def review_deals(draft: Draft) -> None:
+    """Judge afresh the rows of a list of deals whose columns a kept recipe gives."""
+    find_cancelled_deals(draft)
+    if "id" in draft.fields and draft.fields["id"][0].column:
+        _find_versions(draft, draft.block.find(draft.fields["id"][0].column))
+    _ask_about_early_ends(draft)
+    settle_own_entities(draft)
+    leave_out_financial_deals(draft)
+    review_side(draft)
+    if draft.settings.get("labels"):
+        skip_summaries(draft)
+
+
 def _take_ticked_months(draft: Draft) -> None:
     """Take the months of a quantity that stands in one column, with a tick under each of its months."""
     block, rows = draft.block, draft.looks.rows
@@ -122,8 +135,13 @@ def _find_id(draft: Draft) -> None:
     if at is None or _holds_sides_or_terms(draft, at):
         return
     draft.take("id", at)
+    _find_versions(draft, at)
+
+
+def _find_versions(draft: Draft, id_at: int) -> None:
+    looks = draft.looks
     for version in looks.headed("version|amendment", draft.free):
-        if version in looks.numeric and looks.variety(at) < 1:
+        if version in looks.numeric and looks.variety(id_at) < 1:
             draft.take("version", version)
 
 

@@ -10,7 +10,7 @@ from commands.files.guessing.leaving_out import (
     leave_out_other_products,
 )
 from commands.files.guessing.parties import find_company, settle_own_entities
-from commands.files.guessing.service_days import find_service_days
+from commands.files.guessing.service_days import find_service_days, take_drop_days
 from commands.files.guessing.summaries import skip_summaries
 from commands.files.guessing.tag_year import find_year, pass_over_other_years
 from commands.files.guessing.tags import TAG
@@ -60,10 +60,19 @@ def guess_customers(draft: Draft) -> None:
     find_service_days(draft)
     skip_summaries(draft)
     settle_unit(draft, "tag_kw", places)
-    settle_customers(draft)
+    _settle_customers(draft)
 
 
-def settle_customers(draft: Draft) -> None:
+def review_customers(draft: Draft) -> None:
+    """Judge afresh the rows of a list of accounts whose columns a kept recipe gives."""
+    settle_own_entities(draft)
+    take_drop_days(draft)
+    if draft.settings.get("labels"):
+        skip_summaries(draft)
+    _settle_customers(draft)
+
+
+def _settle_customers(draft: Draft) -> None:
     """Settle what differs from one month's list to the next: its year, its statuses and its missing tags."""
     leave_out_unserved(draft)
     _settle_missing_tags(draft)

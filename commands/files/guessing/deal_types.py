@@ -26,6 +26,7 @@ def find_type(draft: Draft, party: int | None) -> None:
 
     `party` is the column that names the other party.
     """
+    leave_out_financial_deals(draft)
     looks = draft.looks
     named = draft.named("type")
     if named is not None and not draft.is_new and _serves_as_it_stands(draft, named, party):
@@ -35,7 +36,6 @@ def find_type(draft: Draft, party: int | None) -> None:
     places = [at for at in others if any(map(naming.auction_in, looks.texts(at)))]
     if not draft.is_new and named is None and places in ([], [party]):
         return
-    _leave_out_financial_deals(draft)
     # The other party's column is believed first, then the one that is named for it, and a note last.
     places.sort(key=lambda at: (at != party, at != named, looks.says(at, "note")))
     for at in places:
@@ -62,7 +62,7 @@ def _serves_as_it_stands(draft: Draft, at: int, party: int | None) -> bool:
     return party is None or not any(map(is_the_iso, looks.texts(party)))
 
 
-def _leave_out_financial_deals(draft: Draft) -> None:
+def leave_out_financial_deals(draft: Draft) -> None:
     """Ask about swaps, options and the like."""
     looks = draft.looks
     for at in looks.headed("type|product|instrument", looks.worded):

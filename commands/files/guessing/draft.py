@@ -1,5 +1,6 @@
 """A recipe in the making, and what the guesser knows of the file round its table."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -28,8 +29,9 @@ _FIELD_OF_PART = {
     "debit": "amount",
     "credit": "credit",
 }
+_OF_ONE_FILE = re.compile("year|no tag|colour|struck|row [0-9]+")  # questions that are put again
 # The parts of a recipe that a draft keeps apart. All the others are its `settings`.
-_NOT_SETTINGS = ("kind", "headings", "fields", "skip", "constants", "ignore")
+_NOT_SETTINGS = ("kind", "headings", "fields", "skip", "constants", "ignore", "answers")
 
 
 @dataclass
@@ -69,6 +71,8 @@ class Draft:
         self.cancelled: set[int] = set()  # the rows of deals that are called off
         self.year_column: int | None = None  # dates the months that run across
         self.asked: list[str] = []  # the ids of the questions that were answered
+        self.answers: dict[str, str] = {}  # that hold for the next file too
+        self.has_new_answers = False
         self.per_month = False  # the quantity is counted in kW-months or MW-months
         self.unit_of_rows: str | None = None  # named in a column that says what each row measures
         # A recipe that needs more than known headings and strict spellings is shown, and confirmed.
@@ -82,6 +86,7 @@ class Draft:
         draft.fields = {name: list(sources) for name, sources in recipe.fields.items()}
         draft.skips = list(recipe.skip)
         draft.constants = dict(recipe.constants)
+        draft.answers = dict(recipe.answers)
         draft.ignored = {at for name in recipe.ignore for at in looks.block.find_all(name)}
         draft.used = uses.others.union(uses.with_values)
         draft.settings = {name: value for name, value in vars(recipe).items() if name not in _NOT_SETTINGS}
@@ -95,6 +100,7 @@ class Draft:
             ignore=tuple(dict.fromkeys(self.block.names[at] for at in sorted(self.ignored))),
             skip=tuple(self.skips),
             constants=dict(self.constants),
+            answers=dict(self.answers),
             fields={name: tuple(sources) for name, sources in self.fields.items()},
             **self.settings,
         )
@@ -197,7 +203,14 @@ class Draft:
     ) -> str:
         """Give the answer to a question, or stop with it."""
         question = Question(id_, text, choices, is_open)
-        answer = self.context.answers.settle(self.context.name, question, row)
+        answer = self.answers.get(id_)
+        is_given_now = self.context.answers.find(self.context.name, question) is not None
+        if is_given_now or answer not in [choice.answer for choice in choices]:
+            answer = self.context.answers.settle(self.context.name, question, row)
+            self.has_new_answers = True
+        assert answer is not None
+        if not _OF_ONE_FILE.fullmatch(id_):
+            self.answers[id_] = answer
         self.asked.append(id_)
         self.is_new = True
         return answer

@@ -1,25 +1,21 @@
 """Proposing the recipe for one table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from commands.files.company import company_given
 from commands.files.deals import Deal
 from commands.files.guessing.any_kind import guess_any, lists_charges
 from commands.files.guessing.blotters import guess_deals
-from commands.files.guessing.customers import guess_customers, settle_customers
+from commands.files.guessing.customers import guess_customers
 from commands.files.guessing.detection import NoTable, detect, header_of, headers, kinds_named
 from commands.files.guessing.draft import Context, Draft
 from commands.files.guessing.footnotes import check_footnotes
 from commands.files.guessing.headings import Header
 from commands.files.guessing.leaving_out import (
-    find_cancelled_deals,
     leave_out_marked_rows,
-    leave_out_void_rows,
 )
 from commands.files.guessing.looks import Looks
-from commands.files.guessing.months import settle_year
 from commands.files.guessing.prices import guess_prices
 from commands.files.guessing.privacy import keep_names_out
 from commands.files.guessing.requirements import PERCENT, guess_requirements
@@ -269,19 +265,3 @@ def guess(subject: Subject, context: Context) -> Proposal:
         draft.settings["title_names_company"] = False
     keep_names_out(draft)
     return Proposal(draft.recipe(), draft.is_new)
-
-
-def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Context) -> Proposal:
-    """Add to a kept recipe what this file calls for: its year, and statuses that the last did not have."""
-    draft = Draft.of(Looks(block), kind, recipe, context)
-    settle_year(draft)
-    if kind is Deal.kind:
-        find_cancelled_deals(draft)
-    elif kind is Customer.kind:
-        settle_customers(draft)
-    else:
-        leave_out_void_rows(draft)
-    if block.grid.has_marks:
-        leave_out_marked_rows(draft)
-    keep_names_out(draft)
-    return Proposal(replace(draft.recipe(), headings=recipe.headings), bool(draft.asked))

@@ -1,5 +1,6 @@
 """Finding the zone, utility, location, auction or side: in a column, a section's label or a title."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -28,7 +29,7 @@ class Hint(NamedTuple):
 
 
 HINTS = {
-    "zone": Hint(want="zone|lz", avoid="class|status|time zone|customer name|site name|address"),
+    "zone": Hint(want="zone|lz|where", avoid="class|status|time zone|customer name|site name|address"),
     "district": Hint(
         want="utility|ldc|edc|tdsp|distributor|district|territory|to$", avoid="account|#|number|no$"
     ),
@@ -55,6 +56,7 @@ _MOST_COLUMNS_OFFERED = 8
 _MOST_VALUES_OFFERED = 4
 _COMPANY = "invented|llc|inc|corp|lp|co"
 _LISTS = ("deal", "customer", "portfolio")  # whose rows stand each for itself
+_LONE_LETTER = re.compile("(?<![A-Za-z-])[A-Za-z](?![A-Za-z-])")
 _DITTO = '"'
 # One cell may name two of these, as in Con Ed - Zone J.
 _MAY_SHARE_A_CELL = ("zone", "district", "auction", "area", "location")
@@ -269,6 +271,9 @@ def source_in_titles(draft: Draft, name: str, accept: Callable[[str], bool] = bo
         order = ("corner", "sheet", "title", "file")
     for place in order:
         text = texts[place]
+        if place == "file" and name in ("zone", "location", "area"):
+            # In `tags rev B`, the letter is no zone.
+            text = text if says(text, "zone") else _LONE_LETTER.sub(" ", text)
         if text and not _names_a_place_by_chance(name, text) and accept(parse(text) or ""):
             return Source(place=place)
     return None

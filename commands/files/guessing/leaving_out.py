@@ -17,7 +17,7 @@ from commands.files.remarks import quoted, rows_named
 from commands.files.tables.guards import FEW, VOID
 from commands.files.tables.rows import rows_with, struck_rows
 from commands.files.values import naming
-from commands.files.values.sorts import day_of, is_nothing
+from commands.files.values.sorts import day_of
 from commands.files.values.statuses import CANCELLED, DEAD, FIRM, UNSURE, says_cancelled, standing_of
 from commands.files.words import says
 
@@ -37,7 +37,6 @@ _NO_DEALS = "obligations?|requirements?|load|need"
 _A_PART = r"legs?|part\w*|half|rest|remainder|balance|from|onwards?|months?|portion|tranche"
 _DEALS = r"deals?|trades?|contracts?|purchases?|sales?|hedges?|following"
 _OPENS_WITH_DEAD = rf"^(\S+ ){{0,2}}({DEAD})"
-_NEARLY_SAMPLED = 200  # a table with no more rows than this outside its sample is judged by the sample
 _WORDS_OF_A_TOPIC = 4
 _MOST_MEASURES = 8
 _WEIGHT_OF_A_MEASURE = 2  # the least, for a text to name the figure that is wanted
@@ -67,15 +66,6 @@ _TRADED = ("deal", "auction_result")
 MEASURE = "measure|metric|item|line|data|series|values?|description|variable|field|attribute|figure"
 
 
-def texts_of(draft: Draft, at: int) -> set[str]:
-    """Give the different texts of a whole column, but for those of labels and totals."""
-    looks = draft.looks
-    sampled = len(looks.rows) + len(looks.labels) + len(looks.totals)
-    if len(draft.block) <= sampled + _NEARLY_SAMPLED:
-        return set(looks.texts(at))
-    return {text for text in map(text_of, draft.block.distinct(at)) if not is_nothing(text)}
-
-
 def skipped_values(draft: Draft, at: int) -> list[str]:
     """List the values of a column by which rows are left out already."""
     name = draft.block.name_alone(at)
@@ -93,8 +83,8 @@ def counts(draft: Draft, at: int, text: str) -> bool:
 def leave_out_other_products(draft: Draft) -> None:
     """Leave out rows of energy, of gas, or of another market."""
     for at in draft.looks.headed(_PRODUCT, draft.looks.worded, but=_OF_AN_ADDRESS):
-        texts = texts_of(draft, at)
-        if len(texts) > FEW:
+        texts = set(draft.looks.texts(at))
+        if len(texts) > FEW or at in draft.ignored:
             continue
         for products in _PRODUCTS if draft.kind.name in _TRADED else _MARKETS:
             ours = {text for text in texts if says(text, products.ours)}
@@ -183,7 +173,9 @@ def leave_out_flagged_rows(draft: Draft) -> None:
 def leave_out_void_rows(draft: Draft) -> None:
     """Leave out the rows that are flagged off or struck out, and ask about any that a column calls void."""
     leave_out_flagged_rows(draft)
-    for at in draft.free:
+    # A column that is ignored only for an answer about one text may now have another.
+    has_answers = any(id_.startswith("status ") for id_ in draft.answers)
+    for at in [*draft.free, *sorted(draft.ignored if has_answers else ())]:
         for text in _void_texts(draft, at):
             if counts(draft, at, text):
                 draft.ignored.add(at)
@@ -254,7 +246,7 @@ def standings(
     """
     usual = _usual_status(draft, at)
     settled = dict(known)
-    for text in sorted(texts_of(draft, at)):
+    for text in sorted(set(draft.looks.texts(at))):
         if judge(text) or meaning_of(known, text) is not None:
             continue
         if text == usual or naming.side_in(text):
@@ -274,7 +266,7 @@ def find_cancelled_deals(draft: Draft) -> None:
     _cancelled_by_flags(draft)
     _cancelled_by_remarks(draft, statuses)
     _cancelled_by_sections(draft)
-    if any(struck_rows(draft.block)):
+    if any(struck_rows(draft.block)) or draft.settings.get("struck") == "cancel":
         draft.settings["struck"] = "cancel"
         draft.fields.setdefault("status", [Source(value=FIRM)])
     draft.cancelled = _cancelled_rows(draft)
@@ -288,8 +280,10 @@ def _take_status_columns(draft: Draft) -> list[int]:
     for at in places:
         before = kept.pop(draft.block.name_alone(at), Source())
         draft.take("status", at, within=True, means=standings(draft, at, standing_of, before.means))
+    # One value for every row would come before the remarks that are found later.
     for source in kept.values():
-        draft.add("status", source)
+        if source != Source(value=FIRM):
+            draft.add("status", source)
     return places
 
 
@@ -340,7 +334,8 @@ def _cancelled_by_remarks(draft: Draft, statuses: list[int]) -> None:
             if (is_plain and not has_status and not is_of_a_part) or not counts(draft, at, text):
                 means[text] = CANCELLED
         if means:
-            draft.add("status", Source(column=block.name_alone(at), means=means | {"*": ""}))
+            remarks = Source(column=block.name_alone(at), means=means | {"*": ""})
+            draft.fields["status"] = [remarks, *draft.fields.get("status", ())]
 
 
 def _cancelled_by_sections(draft: Draft) -> None:

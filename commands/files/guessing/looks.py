@@ -8,16 +8,22 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from commands.files.grids.grid import as_shown
+from commands.files.grids.grid import Cell, as_shown
 from commands.files.tables.blocks import Block
 from commands.files.tables.captions import Caption
 from commands.files.tables.totals import names_a_total
 from commands.files.values.sorts import figure_of, is_nothing
+from commands.files.values.statuses import DEAD
 from commands.files.words import says
 
 # The sample.
 _FIRST_ROWS = 600
 _LAST_ROWS = 200
+
+_MOST_CODES = 50  # a column with more different texts in the sample holds names or figures
+_MOST_UNUSUAL = 200
+_CALLS_OFF = re.compile(rf"(?i)\b(?:{DEAD})\b")
+_LETTER = re.compile("[A-Za-z]")
 
 _MOSTLY = 0.6
 _SHOWN_ROWS = 20
@@ -31,6 +37,14 @@ _TOO_MANY_TOTALS = 0.7
 _ROW_NUMBER = re.compile("[0-9]{1,12}")
 _FEWEST_NUMBERED_ROWS = 5
 _NUMBERED_ROWS_CHECKED = 50
+
+
+def _calling_off(cells: set[Cell]) -> set[Cell]:
+    texts = [cell for cell in cells if type(cell) is str]
+    # One search of all the texts rules out a column of figures.
+    if not _LETTER.search("".join(texts)):
+        return set()
+    return {text for text in texts if _CALLS_OFF.search(text)}
 
 
 class Looks:
@@ -47,10 +61,27 @@ class Looks:
         size = len(self.block)
         first = range(min(size, _FIRST_ROWS))
         last = range(max(0, size - _LAST_ROWS), size)
-        sample = sorted({*first, *last})
+        sample = sorted({*first, *last, *self._unusual_rows([*first, *last])})
         lines = {index: self.block.line(index) for index in sample}
         header = [self.block.grid.line(index) for index in range(self.block.top, self.block.start)]
         return {index: line for index, line in lines.items() if any(line) and line not in header}
+
+    def _unusual_rows(self, sampled: list[int]) -> set[int]:
+        """Find, outside a sample, the first row with each new code or status, or with a word like void."""
+        block = self.block
+        found: set[int] = set()
+        if len(sampled) >= len(block):
+            return found
+        for at in block.places:
+            cells = block.cells(at)
+            seen = {cells[index] for index in sampled}
+            unseen = block.distinct(at) - seen
+            if len(seen) > _MOST_CODES:
+                unseen = _calling_off(unseen)
+            if unseen:
+                first_row = dict(zip(reversed(cells), reversed(range(len(cells))), strict=True))
+                found.update(sorted(first_row[cell] for cell in unseen)[:_MOST_UNUSUAL])
+        return found
 
     @cached_property
     def labels(self) -> dict[int, str]:

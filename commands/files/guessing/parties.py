@@ -95,6 +95,9 @@ def settle_own_entities(draft: Draft) -> None:
     looks = draft.looks
     for at in looks.headed(_OWN_ENTITY, draft.free):
         names = sorted(set(looks.texts(at)))
+        kept = draft.answers.get("entity", "all")
+        if kept != "all":
+            names = sorted({*names, kept})
         if not 1 < len(names) <= _MOST_ENTITIES:
             continue
         text = f"{draft.heading(at)} names several companies. Whose rows are to be read?"

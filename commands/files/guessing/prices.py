@@ -65,11 +65,7 @@ def guess_prices(draft: Draft) -> None:
         ask_for(draft, "area")
     _find_months(draft, places)
     take_named(draft, "held")
-    _leave_out_other_measures(draft)
-    _ask_about_forecasts(draft)
-    _ask_about_sections(draft)
-    leave_out_void_rows(draft)
-    _skip_summaries(draft)
+    review_prices(draft)
     in_one_column = bool(draft.fields["price"][0].column)
     if in_one_column:
         _leave_out_auctions_to_come(draft, places[0])
@@ -78,6 +74,15 @@ def guess_prices(draft: Draft) -> None:
     if in_one_column:
         take_named(draft, "buyer_price")
     draft.settings["whole_strips"] = draft.is_new
+
+
+def review_prices(draft: Draft) -> None:
+    """Leave out, or ask about, the rows that are no clearing prices."""
+    _leave_out_other_measures(draft)
+    _ask_about_forecasts(draft)
+    _ask_about_sections(draft)
+    leave_out_void_rows(draft)
+    _skip_summaries(draft)
 
 
 def _is_across(draft: Draft) -> bool:

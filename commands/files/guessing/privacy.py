@@ -22,6 +22,10 @@ def keep_names_out(draft: Draft) -> None:
     for rule in draft.skips:
         rules += _without_names(draft, rule) if rule.column else [rule]
     draft.skips = rules
+    # A question's id may quote a cell.
+    draft.answers = {
+        id_: answer for id_, answer in draft.answers.items() if len(words(id_)) <= _MOST_WORDS_OF_A_CODE
+    }
 
 
 def _without_names(draft: Draft, rule: Skip) -> list[Skip]:

@@ -127,6 +127,12 @@ def _find_end(draft: Draft) -> None:
         draft.take("months", length, within=True)
 
 
+def take_drop_days(draft: Draft) -> None:
+    """Take the columns of early drops that a kept recipe lacks, since they were empty in its file."""
+    for at in _days_headed(draft, _DROP, but=_OTHER_DAYS):
+        draft.take(_field_of_end(draft, at), at, within=True)
+
+
 def _length_column(draft: Draft) -> int | None:
     for at in draft.looks.headed("term|months", draft.free):
         if draft.looks.share(at, _LENGTH_OF_TERM.fullmatch) > _HALF:

@@ -10,7 +10,7 @@ from commands.files.company import company_given
 from commands.files.guessing.draft import Draft
 from commands.files.guessing.labels import HINTS, columns_of, section_labels
 from commands.files.questions import Choice
-from commands.files.recipes.recipe import Source
+from commands.files.recipes.recipe import Place, Source
 from commands.files.remarks import quoted
 from commands.files.values import naming
 from commands.files.words import key, says, spelled_out
@@ -30,6 +30,7 @@ _THEIRS = (
     r"|(counterparty|dealer|bank|seller|broker)( s)? (side|b / s|buy / sell|direction|view)"
     r"|(point of view|perspective) of the (counterparty|dealer|bank|seller)"
 )
+_PLACES: dict[str, Place] = {"the title": "title", "the sheet's name": "sheet", "the file's name": "file"}
 _GENERATOR = "^(unit|generator|plant|ptid)$"
 _BRACKETED_WORD = re.compile(r"\( ?(\w+) ?\)")
 # A dash that is a sign and no hyphen, as in `- = sale`, `(-)` and `-ve`, or a pair of empty brackets.
@@ -45,6 +46,7 @@ class _UsualSide(NamedTuple):
 
     side: str
     ground: str  # as a warning gives it
+    place: Place | None = None  # where the next file would say it too
 
 
 def find_side(draft: Draft, places: Sequence[int]) -> None:
@@ -262,7 +264,8 @@ def _usual_side(draft: Draft, places: Sequence[int]) -> _UsualSide | None:
             return _UsualSide(side, f"the heading {draft.heading(at)}")
     for source in draft.looks.caption.nearest_first():
         if side := _side_in_title(source.text):
-            return _UsualSide(side, str(source))
+            place = _PLACES.get(source.place) if naming.side_in(source.text) == side else None
+            return _UsualSide(side, str(source), place)
     given = set(map(key, draft.context.options.constants))
     if "buyer" in given:
         return _UsualSide("buy", "--set buyer")
@@ -271,6 +274,25 @@ def _usual_side(draft: Draft, places: Sequence[int]) -> _UsualSide | None:
     if draft.context.has_load or "lse" in given:
         return _UsualSide("buy", "the company having load")
     return None
+
+
+def _source_of(draft: Draft, usual: _UsualSide) -> Source:
+    """Name the place that gives the side, so that the recipe also reads a file that gives the other."""
+    titled = {naming.side_in(text) for text in draft.block.caption.titles} - {None}
+    is_the_nearest = naming.side_in(draft.block.title) == usual.side
+    if usual.place == "title" and titled != {usual.side} and not is_the_nearest:
+        return Source(value=usual.side)
+    return Source(place=usual.place) if usual.place else Source(value=usual.side)
+
+
+def review_side(draft: Draft) -> None:
+    """Settle afresh a side that a kept recipe gives to every row, if this file or --set gives one."""
+    sources = draft.fields.get("side", [])
+    if not sources or not (sources[-1].value or sources[-1].place in _PLACES.values()):
+        return
+    if _usual_side(draft, []) or not sources[-1].value:
+        sources.pop()
+        _for_every_row(draft, [])
 
 
 def _names_generators(draft: Draft) -> bool:
@@ -282,12 +304,10 @@ def _names_generators(draft: Draft) -> bool:
 def _for_every_row(draft: Draft, places: Sequence[int]) -> None:
     """Give one side to all the deals that do not say."""
     usual = _usual_side(draft, places)
-    if usual and naming.side_in(draft.block.title) == usual.side and draft.is_new:
-        draft.add("side", Source(place="title"))
-    elif usual:
+    if usual:
         how = "purchases" if usual.side == "buy" else "sales"
         draft.context.notes.append(f"deals that do not say are read as {how}, because of {usual.ground}")
-        draft.add("side", Source(value=usual.side))
+        draft.add("side", _source_of(draft, usual))
     elif _names_generators(draft):
         draft.add("side", Source(value="sell"))
         draft.is_new = True

@@ -40,6 +40,7 @@ _LISTS = ("deal", "customer", "portfolio", "invoice")  # kinds whose rows may be
 _FIGURE = re.compile(r"[0-9][0-9,.]*")
 _MOST_ROWS = 2000  # in which sums are looked for
 _MOST_ROWS_OF_A_GRID = 500  # in which sums with no label are looked for
+_MOST_UNLABELLED_TOTALS = 100
 _MOST_PARTS = 15  # of a sum with no label
 _FEWEST_FIGURES = 3  # that differ in a sum with no label; fewer may add up by chance
 # How many of the first rows are looked at.
@@ -127,10 +128,12 @@ def _skip_summary_rows(draft: Draft, run: Run) -> None:
     if not sound:
         return
     facts = _Facts(sound, median(_count_words(draft, index) for index in sound[:_ROWS_FOR_FULLNESS]))
+    # So many faulty rows are no totals, and each would take a pass over the table.
+    may_be_sums = draft.kind.name == "lse_load" and len(unreadable) <= _MOST_UNLABELLED_TOTALS
     for index in sorted({*unreadable, *sound[-_MOST_ROWS:]}):
         is_unreadable = index in unreadable
         why = _why_no_fact(draft, run, index, facts, is_unreadable=is_unreadable)
-        if not why and is_unreadable and draft.kind.name == "lse_load":
+        if not why and is_unreadable and may_be_sums:
             why = _by_arithmetic(draft, run, index, sound) or _ask_about_utility(draft, run, index)
         if why:
             _skip_by_label(draft, index, why, sound)

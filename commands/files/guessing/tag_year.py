@@ -54,7 +54,12 @@ def find_year(draft: Draft) -> None:
     if at is not None:
         draft.take("year", at)
     elif "year" not in draft.constants:
-        year = _year_in_prose(draft) or _year_of_effective_days(draft) or _year_of_the_list(draft)
+        year = (
+            _year_over_the_tags(draft)
+            or _year_in_prose(draft)
+            or _year_of_effective_days(draft)
+            or _year_of_the_list(draft)
+        )
         draft.constants["year"] = str(year) if year else _ask_for_year(draft)
 
 
@@ -67,6 +72,11 @@ def _year_column(draft: Draft) -> int | None:
         if looks.share(at, dates.year) > _NEARLY_ALL and looks.says(at, _YEAR_OF_TAGS):
             return at
     return None
+
+
+def _year_over_the_tags(draft: Draft) -> int | None:
+    columns = [source.column for source in draft.fields.get("tag_kw", ()) if source.column]
+    return _year_in_heading(draft.block.heading(draft.block.find(columns[0]))) if columns else None
 
 
 def _year_in_prose(draft: Draft) -> int | None:

@@ -71,6 +71,16 @@ def guess_tags(draft: Draft) -> None:
     _settle_repeats(draft, places)
 
 
+def review_tags(draft: Draft) -> None:
+    """Judge afresh the rows of a table of tags whose columns a kept recipe gives."""
+    leave_out_other_measures(draft, WANTED)
+    leave_out_void_rows(draft)
+    skip_summaries(draft)
+    places = [each.at for each in draft.trial().figures if each.at is not None]
+    if places:
+        _settle_repeats(draft, places)
+
+
 def _settle_blank_tags(draft: Draft, places: list[int]) -> None:
     """Leave out the months that are still to come, and ask about a tag that is missing from any other."""
     if not (draft.fields["load_mw"][0].column and draft.is_new):

@@ -74,8 +74,21 @@ def settle_unit(draft: Draft, field: str, places: Sequence[int]) -> None:
 
 
 def _set_unit(draft: Draft, field: str, unit: str, *, despite_title: bool = False) -> None:
-    if unit not in ("", UNSTATED):
-        draft.change(field, unit=SHOWN[unit], despite_title=despite_title)
+    """Give a field its unit. It overrules the titles only if they do say otherwise."""
+    if unit in ("", UNSTATED):
+        return
+    despite_title = despite_title and _is_gainsaid(draft, field, unit)
+    draft.change(field, unit=SHOWN[unit], despite_title=despite_title)
+
+
+def _is_gainsaid(draft: Draft, field: str, unit: str) -> bool:
+    """Say whether the words round a table, or its figures' headings, name some other unit."""
+    sources = draft.fields[field]
+    names = [name for source in sources for name in (source.column, *source.columns) if name]
+    headings = [draft.block.heading(at) for name in names for at in draft.block.find_all(name)]
+    texts = [*headings, *(source.text for source in draft.looks.caption.sources)]
+    named = {each for text in texts for units in units_named(text).values() for each in units}
+    return bool(named - {unit})
 
 
 def _take_unit_column(draft: Draft, field: str, measure: str) -> bool:

@@ -11,7 +11,6 @@ from commands.files.guessing.leaving_out import (
     leave_out_flagged_rows,
     skipped_values,
     standings,
-    texts_of,
 )
 from commands.files.recipes.recipe import Skip
 from commands.files.tables.rows import rows_with, struck_rows
@@ -53,9 +52,9 @@ def _standing(status: str) -> str | None:
 def _by_status(draft: Draft, at: int) -> None:
     known = dict.fromkeys(skipped_values(draft, at), CANCELLED)
     settled = standings(draft, at, _standing, known)
-    never = {text for text in texts_of(draft, at) if _standing(text) == CANCELLED or settled.get(text)}
+    never = {text for text in set(draft.looks.texts(at)) if _standing(text) == CANCELLED or settled.get(text)}
     draft.skip(at, never, "never served")
-    for text in sorted(texts_of(draft, at) - never):
+    for text in sorted(set(draft.looks.texts(at)) - never):
         is_gone = says(text, _GONE) and not says(text, "pending")
         if not is_gone or not _lacks_an_end(draft, list(rows_with(draft.block, at, [text]))):
             continue

@@ -11,7 +11,7 @@ from commands.files.company import SUBJECTS
 from commands.files.options import Layout, ReadOptions
 from commands.files.questions import Answers, Choice, Question, Unanswered
 from commands.files.recipes import profiles
-from commands.files.recipes.recipe import Recipe, TableRecipe, signature
+from commands.files.recipes.recipe import Recipe, Source, TableRecipe, signature
 from commands.files.recipes.recipe_files import as_toml, fingerprint, from_file, from_toml
 from commands.files.remarks import Remarks, quoted
 from commands.files.words import key
@@ -130,11 +130,24 @@ class Cookbook:
             self.unconfirmed.append(Unanswered.of(file, question))
         return answer == "yes"
 
+    def _warn_of_rivals(self) -> None:
+        """Warn where one recipe is to be made of files that it could not tell apart."""
+        first_of: dict[tuple[frozenset[str], str, str], tuple[str, TableRecipe]] = {}
+        for each in self.followed:
+            for table in each.recipe.table:
+                place = (signature(table.headings), table.sheet, table.title)
+                file, first = first_of.setdefault(place, (each.file, table))
+                if first != table:
+                    cause = f"has the headings of {file}, but is read otherwise"
+                    self.remarks.warn(each.file, f"{cause}; the recipe that is saved reads both as {file}")
+
     def close(self) -> None:
         """Warn of answers that met no question, and write the recipe that --save-recipe asks for."""
         if not self.remarks.problems:
             for name in self.answers.unused():
                 self.remarks.warn("--answer", f"{quoted(name)}: no such question came up")
+        if self.options.save_recipe or self.options.save_profile:
+            self._warn_of_rivals()
         if self.options.save_recipe:
             path = Path(self.options.save_recipe)
             if path.suffix.lower() != ".toml":
@@ -185,14 +198,26 @@ def lasting(recipe: Recipe) -> Recipe:
     """Take out of a recipe what holds for this one file alone."""
     tables = []
     for table in recipe.table:
-        constants = {
-            name: value
-            for name, value in table.constants.items()
-            if name not in _PASSING and not _is_dated(value)
-        }
+        constants = {name: value for name, value in table.constants.items() if not _is_passing(name, value)}
         skip = tuple(rule for rule in table.skip if not rule.rows)
-        tables.append(replace(table, constants=constants, skip=skip, year=None, corrections={}))
+        fields = _lasting_fields(table)
+        tables.append(
+            replace(table, constants=constants, skip=skip, fields=fields, year=None, corrections={})
+        )
     return merged([replace(recipe, sheet=None, table=tuple(tables))])
+
+
+def _lasting_fields(table: TableRecipe) -> dict[str, tuple[Source, ...]]:
+    fields = {}
+    for name, sources in table.fields.items():
+        own = tuple(source for source in sources if not (source.value and _is_passing(name, source.value)))
+        if own:
+            fields[name] = own
+    return fields
+
+
+def _is_passing(name: str, value: str) -> bool:
+    return name in _PASSING or _is_dated(value)
 
 
 def _is_dated(value: str) -> bool:

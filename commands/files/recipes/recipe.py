@@ -75,6 +75,7 @@ class TableRecipe(_Strict):
     corrections: dict[str, str] = field(default_factory=dict)  # texts in place of cells, like E7
     skip: tuple[Skip, ...] = ()
     constants: dict[str, str] = field(default_factory=dict)  # as --set gives them
+    answers: dict[str, str] = field(default_factory=dict)  # which a profile need not ask for again
     fields: dict[str, tuple[Source, ...]] = field(default_factory=dict)  # the first with a value serves
 
     def sources(self) -> Iterator[tuple[str, Source]]:

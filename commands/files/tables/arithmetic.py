@@ -4,11 +4,14 @@ import ast
 import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 
 from commands.files.grids.grid import Cell, Typed, as_shown, text_of
+from commands.files.options import DecimalMark
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import Block
 from commands.files.tables.uses import IN_A_FORMULA
+from commands.files.values.numbers import take_apart
 from commands.files.values.sorts import figure_of, is_negative
 from ledger.exact import Q, plain
 
@@ -27,9 +30,11 @@ _SIGN = re.compile(r"^[-\u2212\u2013]|[()]|-$")
 _EXPECTED = "expected {headings}, numbers, + - x / and brackets"
 
 
-def worked_out(block: Block, formula: str) -> list[Cell]:
+def worked_out(block: Block, formula: str, decimal: DecimalMark | None) -> list[Cell]:
     """Give a cell for every row. One whose figures are not all there is a fault, unless none is."""
     places: dict[str, int] = {}
+    # Between semicolons, New York's habit does not show which mark is the decimal one.
+    mark = decimal or (None if block.grid.delimiter == ";" else "point")
 
     def term(found: re.Match[str]) -> str:
         name = f"c{len(places)}"
@@ -45,13 +50,13 @@ def worked_out(block: Block, formula: str) -> list[Cell]:
         cells = []
         for index in range(len(block)):
             row = {name: block.cells(at)[index] for name, at in places.items()}
-            cells.append(_cell(tree, text, row))
+            cells.append(_cell(tree, text, row, mark))
         return cells
     except (SyntaxError, ValueError, KeyError, RecursionError):
         raise Unreadable(f"the recipe's formula {quoted(formula)}: {_EXPECTED}") from None
 
 
-def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell]) -> Cell:
+def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell], mark: DecimalMark | None) -> Cell:
     """Work out a formula for one row, whose cells are given by their names in `text`."""
     if row and not any(map(text_of, row.values())):
         return ""
@@ -60,11 +65,25 @@ def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell]) -> Cell:
         figure = figure_of(cell)
         if figure is None:
             return Typed("fault", as_shown(cell), "is no figure, and the recipe's formula needs one")
+        if readings := _two_readings(cell):
+            if mark is None:
+                return Typed("fault", as_shown(cell), "may have a decimal point or comma; give --decimal")
+            figure = readings[mark]
         terms[name] = Q(figure) / 100 if as_shown(cell).endswith("%") else Q(figure)
     try:
         return Typed("number", plain(_value(tree, text, terms), _PLACES))
     except ZeroDivisionError:
         return Typed("fault", "0", "the recipe's formula divides by it")
+
+
+def _two_readings(cell: Cell) -> dict[DecimalMark, Decimal]:
+    """Give the figures of a text like 1,250 by each decimal mark, where both can be read and differ."""
+    written = take_apart(cell) if isinstance(cell, str) else None
+    point = written and written.plain("point")
+    comma = written and written.plain("comma")
+    if not point or not comma or point == comma:
+        return {}
+    return {"point": Decimal(point), "comma": Decimal(comma)}
 
 
 def _value(node: ast.expr, text: str, terms: Mapping[str, Q]) -> Q:

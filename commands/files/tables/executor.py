@@ -19,6 +19,8 @@ from commands.files.tables.times import settle_times
 from commands.files.tables.unused import name_unused
 from commands.files.tables.uses import column_for
 from commands.files.tables.vetting import vet
+from commands.files.values import dates
+from commands.files.values.spelling import simplified
 from ledger import forms
 from ledger.facts.load import LseLoad
 from ledger.facts.trading import AuctionResult
@@ -70,6 +72,7 @@ class Run(Fitting):
         if "capability_year" in records.cells:
             spans.both_periods(records)
         if "end" in kind.names and kind.column("end").form is forms.DATE:
+            order = order or _order_shown(records)
             spans.settle_spells(records, order)
         time_zone = constants.pop("time_zone", "")
         if self._has_times_beside_days():
@@ -106,3 +109,12 @@ class Run(Fitting):
             if not column.optional and not is_company and column.name not in present:
                 way = f"give --set {column.name}=VALUE for every row, or give the recipe such a field"
                 raise Unreadable(f"{kind.name} needs a column {column.name}; {way}", self.block.header_row)
+
+
+def _order_shown(records: Records) -> DateOrder | None:
+    """Find whether any of a list's days shows the day to come first, since all share one order."""
+    for name in ("start", "end", "dropped", "until"):
+        for cell in set(records.cells.get(name, ())):
+            if type(cell) is str and dates.order_shown(simplified(cell)) == "day-first":
+                return "day-first"
+    return None

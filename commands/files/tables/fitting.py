@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import NamedTuple
 
 from commands.files.grids.grid import Cell, text_of
+from commands.files.options import DecimalMark
 from commands.files.recipes.recipe import Source, TableRecipe
 from commands.files.remarks import Remarks
 from commands.files.tables.arithmetic import netted
@@ -35,7 +36,15 @@ class Figures(NamedTuple):
 class Fitting:
     """What every step of a run needs to know of its table. Rows count from the first under the header."""
 
-    def __init__(self, name: str, block: Block, recipe: TableRecipe, kind: Kind, remarks: Remarks) -> None:
+    def __init__(
+        self,
+        name: str,
+        block: Block,
+        recipe: TableRecipe,
+        kind: Kind,
+        remarks: Remarks,
+        decimal: DecimalMark | None = None,
+    ) -> None:
         self.name = name
         self.block = block
         self.recipe = recipe
@@ -47,7 +56,7 @@ class Fitting:
         self.rows: Rows = sort_rows(name, block, recipe, self.uses, remarks, is_ours=batch is not None)
         # A row that was added to our own output has no batch.
         self.is_ours = batch is not None and all(block.text(i, batch) for i in self.rows.kept(block))
-        self.sources = Sources(block, recipe, kind, self.rows)
+        self.sources = Sources(block, recipe, kind, self.rows, decimal)
         if recipe.outline:
             self._find_parents(block.find(recipe.outline))
         if not self.is_ours:

@@ -7,6 +7,7 @@ from hashlib import sha256
 from typing import NamedTuple, cast
 
 from commands.files.grids.grid import Cell, Typed, text_of
+from commands.files.options import DecimalMark
 from commands.files.recipes.patterns import meaning_of
 from commands.files.recipes.recipe import Source, TableRecipe
 from commands.files.tables.arithmetic import suffixed, worked_out
@@ -45,8 +46,11 @@ Value = Cell | Unnamed
 class Sources:
     """Reads a recipe's fields from one table, and notes which labels and titles they have used."""
 
-    def __init__(self, block: Block, recipe: TableRecipe, kind: Kind, rows: Rows) -> None:
+    def __init__(
+        self, block: Block, recipe: TableRecipe, kind: Kind, rows: Rows, decimal: DecimalMark | None
+    ) -> None:
         self.block = block
+        self.decimal = decimal
         self.recipe = recipe
         self.kind = kind
         self.rows = rows
@@ -112,7 +116,7 @@ class Sources:
         if source.column:
             return self.of_column(name, source, self.block.find(source.column))
         if source.formula:
-            return worked_out(self.block, source.formula)
+            return worked_out(self.block, source.formula, self.decimal)
         if source.place == "season":
             return [self.dating.period or ""] * len(self.block)
         if source.columns:

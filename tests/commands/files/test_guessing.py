@@ -344,3 +344,24 @@ def test_a_recipe_does_not_quote_a_status_that_names_a_customer(load):
     outcome = load("a.csv", text, company="C")
     assert of_kind(outcome, "customer", "account") == [("1001234",)]
     assert "Alder" not in outcome.reading.files[0].recipe
+
+
+def test_a_letter_in_a_files_name_is_no_zone(load):
+    text = "Delivered by,Month,Tag kW\nCon Ed,Nov-26,900\nNYSEG,Nov-26,50\n"
+    assert question(load("tags rev B.csv", text, company="C")).id == "zone"
+
+
+def test_each_sheet_is_asked_for_its_own_side(load):
+    def sheet(party):
+        return [["Counterparty", "Location", "Month", "MW"], [party, "NYC", "Nov-26", 5]]
+
+    answers = iter(["buy", "sell", "yes"])
+    book = books.xlsx({"One": sheet("Alder"), "Two": sheet("Birch")})
+    outcome = load("a.xlsx", book, company="C", ask=lambda asked: next(answers))
+    assert of_kind(outcome, "certification", "seller") == [("Alder",), ("C",)]
+
+
+def test_all_of_a_lists_days_share_one_order(load):
+    text = "Tags 2026-27\nAccount,Utility,Zone,ICAP Tag kW,Start,End,Drop Date\n"
+    text += "1001,Con Ed,J,50,15/01/2026,31/12/2027,03/11/2026\n1002,Con Ed,J,60,20/02/2026,31/12/2027,\n"
+    assert of_kind(load("a.csv", text, company="C"), "customer", "end")[0] == ("2026-11-03",)

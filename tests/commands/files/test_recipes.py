@@ -182,3 +182,10 @@ def test_a_kept_recipe_reads_a_type_that_its_first_file_did_not_have(load):
     confirm(load, header + rows)
     outcome = load("b.csv", header + "3,Broker,Spot,Sell,ROS,2026-11,5,Live\n", company="C")
     assert of_kind(outcome, "award", "auction") == [("spot",)]
+
+
+def test_a_formula_goes_by_the_files_decimal_mark(load):
+    text = "Who;Z;When;Size\nCon Ed;J;Nov-26;1,250\n"
+    recipe = tag_recipe('{ formula = "{Size} / 10" }')
+    assert "give --decimal" in load("a.csv", text, recipe_text=recipe).problem
+    assert tags(load("a.csv", text, recipe_text=recipe, decimal="comma")) == [("2026-11", "J", "0.125")]
