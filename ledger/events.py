@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from ledger.calendar import EARLIEST, LATEST, Span
 from ledger.catalog import kind_named
-from ledger.kinds import Cells, Kind
+from ledger.kinds import Cells, Kind, Values
 from ledger.sheets import Sheet
 
 FACTS = "fact/"
@@ -17,6 +17,7 @@ VERSIONS = "versions/"
 LINES = "lines/"
 FINDINGS = "findings/"
 RECIPES = "recipes/"
+LISTINGS = "listings"
 BATCHES = "batches"
 DISPUTES = "disputes"
 ORIGIN = "origin"
@@ -176,6 +177,19 @@ class RecipeKept(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class ListingKept(Event):
+    """The certifications that a batch took from one company's list. No amount rests on it: it is format 1."""
+
+    topic = "listing-kept.1"
+    company: str
+    certifications: list[Values]  # id, month
+
+    @property
+    def stream(self) -> str:
+        return LISTINGS
+
+
+@dataclass(frozen=True, slots=True)
 class DisputeEvent(Event):
     id: str
     reason: str
@@ -238,6 +252,7 @@ STORED = (
     LinesIssued,
     FindingsKept,
     RecipeKept,
+    ListingKept,
     DisputeOpened,
     DisputeResolved,
     Batch,

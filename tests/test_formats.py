@@ -66,6 +66,17 @@ def test_a_recorded_recipe_still_reads_its_file(desk):
     assert [(row["added"], row["unchanged"]) for row in rows if row["kind"] == "lse_load"] == [("0", "2")]
 
 
+def test_a_recorded_listing_still_says_whose_a_deal_is(desk):
+    """GEN's list gave deal 2, a sale to ACME."""
+    desk.run("restore", FORMATS / "format-2-listings.jsonl")
+    blotter = desk.files(
+        blotter="id,counterparty,side,location,month,ucap_mw\n2,HYDRO,buy,NYC,2027-01,2",
+    )
+    desk.run("import --company ACME --correct --replace --from 2027-01-01 --reason list", blotter)
+    sellers = {row["id"]: row["seller"] for row in desk.rows("facts certification")}
+    assert sellers == {"2": "GEN", "2~2": "HYDRO"}
+
+
 def test_format_1_audits_clean_through_an_upgrade(first_format):
     for line in ("upgrade --from 2021-05", "resettle --all --interest --date 2021-12-31"):
         first_format.run(line)

@@ -9,8 +9,10 @@ from typing import cast
 from ledger.aggregates.base import Aggregate, Changed
 from ledger.calendar import NEW_YORK, day_of, midnight
 from ledger.errors import LedgerError
-from ledger.events import Batch, Event, RecipeKept
+from ledger.events import Batch, Event, FactsRecorded, ListingKept, RecipeKept
+from ledger.facts.trading import Certification
 from ledger.grouping import grouped
+from ledger.kinds import Values
 from ledger.sheets import SourceFile
 from ledger.store.known import Known
 
@@ -44,6 +46,7 @@ class Draft:
     recorded_at: datetime  # the same, but never before the last batch's
     events: list[Event] = field(default_factory=list)
     files: list[SourceFile] = field(default_factory=list)
+    listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
     summary: list[str] = field(default_factory=list)
     # In place of the write's own: a write may become a proposal, and an approval is its proposer's work.
     action: str | None = None
@@ -65,6 +68,19 @@ class Draft:
         return [
             RecipeKept(self.number, storable(recipe), [(file.name, file.sha256) for file in read])
             for recipe, read in grouped(files, lambda file: file.recipe).items()
+        ]
+
+    def listings(self) -> list[ListingKept]:
+        """Make one event for each company whose list gave certifications that this batch records."""
+        if not self.listed:
+            return []
+        kind = Certification.kind
+        runs = [event for event in self.events if type(event) is FactsRecorded and event.kind == kind.name]
+        recorded = set[Values]().union(*(run.sheet(kind).keys() for run in runs))
+        return [
+            ListingKept(company, sorted(keys & recorded))
+            for company, keys in sorted(self.listed.items())
+            if keys & recorded
         ]
 
     def header(self, action: str, stamp: Stamp) -> Batch:

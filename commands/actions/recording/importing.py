@@ -131,6 +131,7 @@ def _import_lists(reading: Reading, stamp: Stamp, mode: ImportMode, seek_lacking
 
 def _imported(draft: Draft, reading: Reading, plan: Plan, stamp: Stamp, *, carry: bool) -> Report:
     draft.files += reading.files
+    draft.listed = plan.listed
     report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
     return replace(
         report,

@@ -150,6 +150,7 @@ _HANDLERS: dict[str, Handler] = {
     Proceedings.Ruled.TOPIC: _step,
     events.FindingsKept.topic: _findings,
     events.RecipeKept.topic: _recipe,
+    events.ListingKept.topic: _nothing,  # only a later import asks whose list it was
     Proposal.Made.TOPIC: _proposed,
     Proposal.Decided.TOPIC: _decided,
     ProposedWork.Kept.TOPIC: _nothing,  # it changes nothing until it is approved, and then comes again

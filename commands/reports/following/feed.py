@@ -111,6 +111,7 @@ RECORDS: dict[str, Describe] = {
     events.DisputeResolved.topic: _dispute,
     events.FindingsKept.topic: lambda link, state: _record(link, "findings", state, "reads"),
     events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
+    events.ListingKept.topic: lambda link, state: _record(link, "listing", state),
     Proposal.Made.TOPIC: _proposal,
     Proposal.Decided.TOPIC: _proposal,
     events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),

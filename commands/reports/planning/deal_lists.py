@@ -1,7 +1,7 @@
 """A list of deals against the ledger: each deal's rows take the place of all that it gave before."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -45,7 +45,7 @@ def plan_deals(known: Known, changes: ListChanges, whole: WholeList | None) -> N
         attrgetter("company"),
     )
     companies = sorted({*listed, *cancelled})
-    planner = _Planner(known, companies, changes)
+    planner = _Planner(known, {company: listed.get(company, []) for company in companies}, changes)
     unlisted = {
         company: planner.take_list(company, listed.get(company, []), cancelled.get(company, []))
         for company in companies
@@ -69,11 +69,11 @@ def _listed(sheets: Sequence[Sheet]) -> dict[str, list[Trade]]:
 
 
 class _Planner:
-    def __init__(self, known: Known, companies: Sequence[str], changes: ListChanges) -> None:
+    def __init__(self, known: Known, lists: Mapping[str, list[Trade]], changes: ListChanges) -> None:
         self.rows: list[Trade] = []
         self.retracted: dict[Key, Trade] = {}
         self._changes = changes
-        self._recorded = RecordedTrades(known, companies)
+        self._recorded = RecordedTrades(known, lists)
         self._registry = Registry(known)
         # The keys that this import's rows have, each with the company that lists it.
         self._given: dict[Key, tuple[str | None, Trade]] = {}
@@ -83,7 +83,9 @@ class _Planner:
 
     def take_list(self, company: str, listed: list[Trade], cancelled: list[CancelledDeal]) -> list[Trade]:
         """Plan one company's deals. Gives its recorded ones that the list does not speak of."""
-        recorded = grouped(self._recorded.own(company, listed), attrgetter("group"))
+        naming = self._recorded.naming(company)
+        self._warn_of_doubtful(company, naming.doubtful)
+        recorded = grouped(naming.own, attrgetter("group"))
         unlisted: list[Trade] = []
         for group, rows in grouped(listed, attrgetter("group")).items():
             unlisted += self._take_deal(company, rows, recorded.pop(group, []))
@@ -134,6 +136,8 @@ class _Planner:
         for row in matched.new:
             placed[row] = self._with_free_id(company, row)
         self.rows += (placed.get(row, row) for row in rows)
+        certified = (trade.key[1] for trade in placed.values() if trade.kind is Certification.kind)
+        self._changes.listed.setdefault(company, set()).update(certified)
         self.rows += (repeat.with_id(placed.get(row, row)["id"]) for repeat, row in repeats)
         if not rows[0].deal:
             return matched.old
@@ -207,6 +211,14 @@ class _Planner:
             named = rows_named(sorted(entry.row for entry in entries))
             self._changes.warnings.append(
                 f"{file}: deal {rows[0].deal} has several rows for one month, and each counts: {named}"
+            )
+
+    def _warn_of_doubtful(self, company: str, doubtful: list[Trade]) -> None:
+        """Warn of what may be another company's deal, or else a leg that the list has dropped."""
+        for deal, trades in grouped(doubtful, attrgetter("deal")).items():
+            self._changes.warnings.append(
+                f"left standing, with the id of {company}'s deal {deal} but other parties: "
+                f"{_listing(trades)}; if that is no other company's deal, retract it with void"
             )
 
     def _cancel(self, deal: CancelledDeal, recorded: list[Trade]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ledger.errors import Problem, UsageError, some
+from ledger.kinds import Values
 from ledger.sheets import Sheet
 
 MOST_NAMED = 20
@@ -35,6 +36,7 @@ class ListChanges:
 
     sheets: list[Sheet] = field(default_factory=list)  # all of the import's, ready to go by their keys
     voids: list[Sheet] = field(default_factory=list)
+    listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
     needing_correct: list[Problem] = field(default_factory=list)
     faults: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

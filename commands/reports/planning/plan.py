@@ -59,6 +59,7 @@ class Plan:
     repeated: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)  # of what was assumed, or left out
     notes: list[str] = field(default_factory=list)  # of what lists retract or end
+    listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
 
     def described(self) -> list[tuple[str, str]]:
         """Each fact, and what becomes of it."""
@@ -120,7 +121,7 @@ def _as_the_ledger_spells(known: Known, sheets: Sequence[Sheet], problems: Seque
 def _planned(
     known: Known, changes: ListChanges, voids: Sequence[Sheet], *, correct: bool, today: date | None
 ) -> Plan:
-    plan = Plan(warnings=list(dict.fromkeys(changes.warnings)), notes=changes.notes)
+    plan = Plan(warnings=list(dict.fromkeys(changes.warnings)), notes=changes.notes, listed=changes.listed)
     plan.voids = [*voids, *_besides(changes.voids, voids)]
     sheets = changes.sheets
     faults = list(changes.faults)

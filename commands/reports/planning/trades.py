@@ -1,11 +1,12 @@
 """Certifications and awards as the months of deals, and which recorded ones are a company's own."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 from commands.files.deal_sheets import deal_id
+from commands.reports.planning.listers import Listers
 from ledger import origins
 from ledger.facts.trading import Award, Certification
 from ledger.grouping import grouped
@@ -14,6 +15,7 @@ from ledger.sheets import Sheet
 from ledger.store.known import Entry, Known
 
 Key = tuple[str, Values]  # a kind's name, and some of a fact's values
+Claim = tuple[str | Key, frozenset[str]]  # a deal, and its parties
 _PLACE = {
     Certification.kind: ("month", "seller", "buyer", "location"),
     Award.kind: ("month", "auction", "participant", "side", "location", "resource"),
@@ -74,6 +76,11 @@ class Trade:
         """What it counts together with: its deal, or for lack of an id the others in its place."""
         return self.deal or self.place
 
+    @cached_property
+    def claim(self) -> Claim:
+        """What makes it the same deal in the lists of both its parties."""
+        return self.group, self.parties
+
     @property
     def is_auctions_own(self) -> bool:
         """Whether `auction --record` made it."""
@@ -94,51 +101,56 @@ def sheets_of(trades: Iterable[Trade]) -> Iterator[Sheet]:
         yield Sheet.of(kind, file, [(trade.entry.row, trade.entry.values) for trade in found])
 
 
-class RecordedTrades:
-    """The certifications and awards in force. `companies` are those whose lists are being imported."""
+class Naming(NamedTuple):
+    """The recorded trades that name a company, by whose they are."""
 
-    def __init__(self, known: Known, companies: Collection[str]) -> None:
-        self._companies = companies
+    own: list[Trade]
+    others: list[Trade]  # from a counterparty's list
+    doubtful: list[Trade]  # under the id of one of its deals, with other parties, from nobody's known list
+
+
+class RecordedTrades:
+    """The certifications and awards in force. `lists` has the rows of each company in the import."""
+
+    def __init__(self, known: Known, lists: Mapping[str, Iterable[Trade]]) -> None:
         self._entries = {kind: known.entries(kind, known.streams(kind.name)) for kind in _PLACE}
+        self._listers = Listers(known, set(lists))
+        self._claims = {company: {row.claim for row in rows} for company, rows in lists.items()}
+        self._claimed = set[Claim]().union(*self._claims.values())
 
     def under_key_of(self, trade: Trade) -> Trade | None:
         entry = self._entries[trade.kind].get(trade.key[1])
         return Trade(trade.kind, entry) if entry else None
 
-    def own(self, company: str, listed: Iterable[Trade]) -> list[Trade]:
-        """Find the company's own. One from its counterparty's list counts only if `listed` has it too."""
-        shared = {(trade.group, trade.parties) for trade in listed}
-        return [
-            trade
-            for trade in self._naming(company)
-            if not trade.is_auctions_own
-            and (not self._is_from_anothers_list(trade) or (trade.group, trade.parties) in shared)
-        ]
+    def listers_of(self, recorded: Trade) -> set[str]:
+        """Give the companies that the log names as having listed a certification."""
+        return self._listers.recorded(recorded.key[1]) if recorded.kind is Certification.kind else set()
 
-    def _naming(self, company: str) -> Iterator[Trade]:
+    def naming(self, company: str) -> Naming:
+        """Sort the trades that name a company. One that it lists is its own, whoever listed it first."""
+        trades = [trade for trade in self._with_party(company) if not trade.is_auctions_own]
+        claims = self._claims[company]
+        found_again = {trade.group for trade in trades if trade.claim in claims}
+        once_listed = {trade.claim for trade in trades if trade.deal and company in self.listers_of(trade)}
+        naming = Naming([], [], [])
+        for trade in trades:
+            if trade.kind is Award.kind or trade.claim in claims:
+                naming.own.append(trade)
+            elif trade.claim in self._claimed:
+                naming.others.append(trade)
+            elif trade.claim in once_listed or company in self.listers_of(trade):
+                naming.own.append(trade)
+            elif self.listers_of(trade) or self._listers.seems_anothers(trade.key[1]):
+                naming.others.append(trade)
+            elif trade.group in found_again:
+                naming.doubtful.append(trade)
+            else:
+                naming.own.append(trade)
+        return naming
+
+    def _with_party(self, company: str) -> Iterator[Trade]:
         for kind, entries in self._entries.items():
             places = [kind.names.index(column) for column in kind.parties]
             for entry in entries.values():
                 if company in entry.values and any(entry.values[at] == company for at in places):
                     yield Trade(kind, entry)
-
-    def _is_from_anothers_list(self, trade: Trade) -> bool:
-        return (trade.entry.batch, trade.entry.file) in self._others_lists
-
-    @cached_property
-    def _others_lists(self) -> set[tuple[int | None, str]]:
-        """The files in which every deal names one company, and some deal names none of ours.
-
-        The log does not say whose list a file was, so this is how another company's is known.
-        """
-        parties: dict[tuple[int | None, str], set[frozenset[str | None]]] = {}
-        for kind, entries in self._entries.items():
-            places = [kind.names.index(column) for column in kind.parties]
-            for entry in entries.values():
-                named = frozenset(entry.values[at] for at in places)
-                parties.setdefault((entry.batch, entry.file), set()).add(named)
-        return {
-            origin
-            for origin, deals in parties.items()
-            if frozenset.intersection(*deals) and any(named.isdisjoint(self._companies) for named in deals)
-        }
