@@ -54,6 +54,7 @@ def plan_deals(known: Known, changes: ListChanges, whole: WholeList | None) -> N
     if whole:
         first_month = month_of(whole.day_for(lists))
         for company, trades in unlisted.items():
+            planner.warn_of_earlier(company, trades, first_month)
             planner.take_lacking(company, trades, first_month, replace=whole.replace)
     changes.sheets += sheets_of(planner.rows)
     changes.voids += sheets_of(planner.retracted.values())
@@ -72,6 +73,7 @@ class _Planner:
     def __init__(self, known: Known, lists: Mapping[str, list[Trade]], changes: ListChanges) -> None:
         self.rows: list[Trade] = []
         self.retracted: dict[Key, Trade] = {}
+        self._months_added: dict[str, set[str]] = {}  # by company
         self._changes = changes
         self._recorded = RecordedTrades(known, lists)
         self._registry = Registry(known)
@@ -101,15 +103,8 @@ class _Planner:
         return unlisted
 
     def take_lacking(self, company: str, unlisted: list[Trade], first_month: str, *, replace: bool) -> None:
-        """Retract the deals that a whole list lacks, or else warn of them. Self-supply is no deal."""
-        lacking = [
-            trade
-            for trade in unlisted
-            if trade.month >= first_month
-            and trade.key not in self._given
-            and trade.key not in self.retracted
-            and not _is_self_supply(trade)
-        ]
+        """Retract the deals that a whole list lacks, or else warn of them."""
+        lacking = [trade for trade in self._lacking(unlisted) if trade.month >= first_month]
         if not lacking:
             return
         names = sorted(set(map(_name, lacking)))
@@ -122,10 +117,32 @@ class _Planner:
             way = f"if they hold its whole list, add --replace --reason TEXT to retract from {first_month} on"
             self._changes.warnings.append(f"{said}, still in the ledger: {named}; {way}")
 
+    def warn_of_earlier(self, company: str, unlisted: list[Trade], first_month: str) -> None:
+        """Warn of unlisted deals in earlier months that the list adds to, since they may now count twice."""
+        months = {month for month in self._months_added.get(company, ()) if month < first_month}
+        lacking = [trade for trade in self._lacking(unlisted) if trade.month in months]
+        if not lacking:
+            return
+        names = sorted(set(map(_name, lacking)))
+        earliest = min(trade.month for trade in lacking)
+        self._changes.warnings.append(
+            f"the files add to months before {first_month} in which they lack {count(len(names), 'deal')} "
+            f"of {company}, still in the ledger: {some(names, MOST_NAMED)}; if they hold its whole list "
+            f"from {earliest} on, give --replace --from {earliest}-01 --reason TEXT"
+        )
+
     def refuse_contradictions(self) -> None:
         for key in sorted(self.retracted.keys() & self._given.keys(), key=repr):
             _, trade = self._given[key]
             self._refuse(trade, f"gives {trade}, which a list of deals in this import retracts")
+
+    def _lacking(self, unlisted: list[Trade]) -> list[Trade]:
+        """Keep the deals that nothing in this import gives or retracts. Self-supply is no deal."""
+        return [
+            trade
+            for trade in unlisted
+            if trade.key not in self._given and trade.key not in self.retracted and not _is_self_supply(trade)
+        ]
 
     def _take_deal(self, company: str, rows: list[Trade], recorded: list[Trade]) -> list[Trade]:
         """Plan the rows that count together. Gives the recorded facts that they leave unspoken of."""
@@ -135,6 +152,7 @@ class _Planner:
         self._given |= {trade.key: (company, trade) for trade in placed.values()}
         for row in matched.new:
             placed[row] = self._with_free_id(company, row)
+            self._months_added.setdefault(company, set()).add(row.month)
         self.rows += (placed.get(row, row) for row in rows)
         certified = (trade.key[1] for trade in placed.values() if trade.kind is Certification.kind)
         self._changes.listed.setdefault(company, set()).update(certified)

@@ -355,3 +355,16 @@ def test_after_any_whole_lists_each_company_holds_its_last(acme, seed):
         assert {name: mw_by_place(acme, name) for name in latest} == {
             name: mw_listed(rows) for name, rows in latest.items()
         }
+
+
+def test_a_list_that_adds_to_earlier_months_warns_of_what_it_lacks_there(acme):
+    row = ",GEN,bilateral,buy,{},2026-11,2026-12,8,,"
+    deals(acme, row.format("ROS"))
+    flags = f"{CORRECT} --replace --from"
+    later = ",GEN,bilateral,buy,ROS,2027-01,2027-01,1,,"
+    assert "lack" not in said(deals(acme, later, flags=f"{flags} 2027-01-01"))
+    told = said(deals(acme, row.format("NYC"), later, flags=f"{flags} 2027-01-01"))
+    assert "lack 1 deal of ACME, still in the ledger: buy GEN ROS 8 MW" in told
+    assert "--replace --from 2026-11-01" in told
+    deals(acme, row.format("NYC"), later, flags=f"{flags} 2026-11-01")
+    assert trades(acme, "2026-11") == ["buy GEN NYC: GEN to ACME NYC 8"]
