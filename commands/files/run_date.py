@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from pathlib import PurePosixPath
 
 from commands.files.deal_sheets import CancelledDeal, DealSheet
 from commands.files.options import DateOrder
 from commands.files.values import dates
 from ledger import forms
+from ledger.calendar import month_of
 from ledger.facts.customers import Customer
 from ledger.sheets import Sheet
 
@@ -30,6 +32,14 @@ _LABELS = (
 )
 _AFTER_LABEL = r"(?: date| on| at|/time| time)*(?: by [^:;|\d]{1,40}?)?[ :=]+"
 _LABELLED = [re.compile(rf"\b(?:{label}){_AFTER_LABEL}{_WEEKDAY}({_DAY})(?!\d)") for label in _LABELS]
+# What stands before the label of an earlier list's day, as in "Previous run" or "Last month's report as of".
+_EARLIER = re.compile(
+    r"\b(?:previous(?:ly)?|last|prior)"
+    r"(?:[ -](?:run|report|list|file|export|extract|snapshot|version|date|was|(?:day|week|month|year)(?:'?s)?))*"
+    r"[ :-]+$"
+)
+_SHEET = re.compile(r"\[[^\[\]]*\]$")
+_ORDERS: tuple[DateOrder, ...] = ("month-first", "day-first")
 _YEAR_FIRST = re.compile(r"(?<!\d)(20\d\d)([-_. ]?)(\d\d)\2(\d\d)(?:\d{4}|\d{6})?(?!\d)")
 _YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([-_.])(\d\d?)\2(20\d\d)(?!\d)")
 
@@ -38,11 +48,22 @@ def run_date(titles: Sequence[str], file_stem: str, order: DateOrder = "month-fi
     """Find the day on which a list was drawn. Titles outrank the file's name, and rival days give none."""
     texts = [" ".join(text[:_LONGEST_TITLE].lower().split()) for text in titles]
     for pattern in _LABELLED:
-        days = {_day(written, order) for text in texts for written in pattern.findall(text)} - {None}
+        days = {_day(written, order) for text in texts for written in _days_labelled(pattern, text)} - {None}
         if days:
             return days.pop() if len(days) == 1 else None
     days = {_day(written, order) for written in _days_in_name(file_stem)} - {None}
     return days.pop() if len(days) == 1 else None
+
+
+def rival_in_name(sheet: Sheet) -> date | None:
+    """Find the day in a file's name, if none that the name could mean is in the month of its run date."""
+    if not sheet.run_date:
+        return None
+    stem = PurePosixPath(_SHEET.sub("", sheet.file)).stem
+    days = [day for order in _ORDERS if (day := run_date([], stem, order))]
+    if month_of(sheet.run_date) in map(month_of, days):
+        return None
+    return next(iter(days), None)
 
 
 def with_run_date(sheets: Sequence[Sheet], day: date | None) -> list[Sheet]:
@@ -53,6 +74,13 @@ def with_run_date(sheets: Sequence[Sheet], day: date | None) -> list[Sheet]:
 def is_list(sheet: Sheet) -> bool:
     """Tell whether a sheet is part of a list that is imported again and again."""
     return isinstance(sheet, DealSheet) or sheet.kind in (Customer.kind, CancelledDeal.kind)
+
+
+def _days_labelled(pattern: re.Pattern[str], text: str) -> Iterator[str]:
+    """Give the days that follow a label, but for those of an earlier list."""
+    for found in pattern.finditer(text):
+        if not _EARLIER.search(text[: found.start()]):
+            yield found[1]
 
 
 def _days_in_name(stem: str) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from commands.files.run_date import rival_in_name
 from ledger.errors import Problem, UsageError, some
 from ledger.kinds import Values
 from ledger.sheets import Sheet
@@ -23,11 +24,23 @@ class WholeList:
         """Give the day as of which these sheets hold the list."""
         if self.as_of:
             return self.as_of
+        if self.replace:
+            _refuse_rival_days(sheets)
         files = {sheet.run_date: sheet.file for sheet in sheets if sheet.run_date}
         if len(files) > 1 and self.replace:
             days = some(f"{files[day]} on {day}" for day in sorted(files))
             raise UsageError(f"the files were run on different days ({days}); say which with --from DAY")
         return max(files, default=self.today)
+
+
+def _refuse_rival_days(sheets: Sequence[Sheet]) -> None:
+    """Ask for the day where a title and the file's name differ, since a wrong one retracts past months."""
+    for sheet in sheets:
+        if rival := rival_in_name(sheet):
+            raise UsageError(
+                f"{sheet.file} has {sheet.run_date} in a title, but {rival} in its name; "
+                "say which is the list's day with --from DAY"
+            )
 
 
 @dataclass

@@ -2,7 +2,9 @@ from datetime import date
 
 import pytest
 
-from commands.files.run_date import run_date
+from commands.files.run_date import rival_in_name, run_date
+from ledger.facts.customers import Customer
+from ledger.sheets import Sheet
 
 
 @pytest.mark.parametrize(
@@ -19,6 +21,10 @@ from commands.files.run_date import run_date
         (["Service from 11/01/2026 to 04/30/2027"], "accounts_20261026", "2026-10-26"),
         ([], "blotter 2026-10-26 final", "2026-10-26"),
         ([], "export_20261026091400", "2026-10-26"),
+        (["Deals as of 12/19/2026", "Previous run 06/01/2026"], "list", "2026-12-19"),
+        (["Last run date: 06/01/2026; run date 12/19/2026"], "list", "2026-12-19"),
+        (["Prior month's report as of 06/01/2026"], "list_20261219", "2026-12-19"),
+        (["Last Mile Energy (invented) as of 12/19/2026"], "list", "2026-12-19"),
         ([], "blotter 10.26.2026", "2026-10-26"),
     ],
 )
@@ -42,3 +48,16 @@ def test_no_day_is_guessed(titles, stem):
 
 def test_the_files_order_of_day_and_month_holds():
     assert run_date(["Run date 01/02/2027"], "list", "day-first") == date(2027, 2, 1)
+
+
+@pytest.mark.parametrize(
+    ("file", "rival"),
+    [
+        ("open_20261219.xlsx[Deals]", date(2026, 12, 19)),
+        ("open_20260519.csv", None),
+        ("open 02.05.2026.csv", None),
+        ("20261219/open.xlsx[at 2026.12.19]", None),
+    ],
+)
+def test_a_name_rivals_the_run_date_only_with_another_month(file, rival):
+    assert rival_in_name(Sheet(Customer.kind, file, [], {}, run_date=date(2026, 5, 1))) == rival

@@ -368,3 +368,14 @@ def test_a_list_that_adds_to_earlier_months_warns_of_what_it_lacks_there(acme):
     assert "--replace --from 2026-11-01" in told
     deals(acme, row.format("NYC"), later, flags=f"{flags} 2026-11-01")
     assert trades(acme, "2026-11") == ["buy GEN NYC: GEN to ACME NYC 8"]
+
+
+@pytest.mark.parametrize("title", ["Template created 1/5/2024", "Open deals, prices as of 05/01/2026"])
+def test_replace_asks_for_the_day_where_a_title_and_the_name_differ(acme, title):
+    deals(acme, B1, B2)
+    drawn = blotter(acme, B1, name="open_20270119", title=title)
+    refusal = acme.refused(f"import {REPLACE}", drawn, status=2)
+    assert "2027-01-19 in its name" in refusal and "--from DAY" in refusal
+    assert is_idle(acme.run("import", drawn))
+    acme.run(f"import {REPLACE} --from 2027-01-19", drawn)
+    assert months_of(acme, "B-2") == WINTER[:2]
