@@ -99,6 +99,8 @@ class _Planner:
         for deal in cancelled:
             if not deal.id:
                 self._cancel_by_terms(deal, unlisted)
+        live = {row.deal for row in listed if row.deal}
+        self._warn_of_uncancelled([deal for deal in cancelled if deal_id(deal.id) not in live], naming.others)
         self._retract_misread_awards(listed, unlisted)
         return unlisted
 
@@ -253,6 +255,20 @@ class _Planner:
             if not trade.deal and trade.key not in self.retracted and self._has_terms(trade, deal):
                 self._cancel(deal, [trade])
                 return
+
+    def _warn_of_uncancelled(self, cancelled: list[CancelledDeal], others: list[Trade]) -> None:
+        """Warn of cancelled deals that stand from the counterparty's list, which alone can retract them."""
+        by_id = grouped(others, attrgetter("deal"))
+        for deal in cancelled:
+            standing = by_id.get(deal_id(deal.id), [])
+            if not deal_id(deal.id):
+                standing = [trade for trade in standing if self._has_terms(trade, deal)]
+            for parties, trades in grouped(standing, attrgetter("parties")).items():
+                lister = min(parties - {deal.company}, default=deal.company)
+                self._changes.warnings.append(
+                    f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from {lister}'s list: "
+                    f"{_listing(trades)}; if it is the same, cancel it there too, or retract it with void"
+                )
 
     def _has_terms(self, trade: Trade, deal: CancelledDeal) -> bool:
         if (trade.month, trade["location"]) != (deal.month, deal.location):

@@ -113,3 +113,15 @@ def test_a_company_that_has_corrected_one_month_of_a_shared_deal_may_cancel_it_a
     deals(acme, FROM_GEN, february.replace(",5,", ",6,"), flags=CORRECT)
     deals(acme, CANCELLED, flags=CORRECT)
     assert trades(acme, "2026-winter") == []
+
+
+@pytest.mark.parametrize("deal", ["2", ""])
+def test_a_cancelled_deal_is_said_to_stand_from_the_counterpartys_list(either, deal):
+    sale, purchase = (deal + row.removeprefix("2") for row in (TO_ACME, FROM_GEN))
+    deals(either, TO_BETA, sale, company="GEN")
+    assert "stands" not in said(deals(either, purchase + "cancelled", purchase))
+    result = deals(either, purchase + "cancelled", flags=CORRECT)
+    assert is_idle(result)
+    assert "row 2 is cancelled, but the deal stands from GEN's list" in said(result)
+    deals(either, sale + "cancelled", flags=CORRECT, company="GEN")
+    assert trades(either, "2027-01") == ALL_THREE[:1]
