@@ -17,7 +17,8 @@ def what_if(known: Known, paths: Paths, options: ReadOptions) -> tuple[Known, li
     reading = read(paths, options)
     plan = plan_files(known, reading)
     idle = [] if plan.events else ["the files given with --with change no fact"]
-    return known.overlaid(plan.events), [*reading.warnings, *plan.warnings, *idle, *reading.remember(options)]
+    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *idle, *reading.remember(options)]
+    return known.overlaid(plan.events), warnings
 
 
 def standing(known: Known, kind_name: str, words: Sequence[str]) -> Sheet:

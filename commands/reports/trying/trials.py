@@ -23,7 +23,7 @@ def lines_moved(known: Known, reading: Reading) -> Report:
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
     notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
     unsettled = [f"the effect on {month} cannot be shown: {why}" for month, why in moved.unsettled.items()]
-    warnings = [*reading.warnings, *plan.warnings, *unsettled]
+    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *unsettled]
     title = f"Lines that would change, {known_as(known)}"
     return Report(title, LINE_FIELDS, rows, known.batch, notes, warnings, group="participant")
 

@@ -151,3 +151,10 @@ def test_a_participant_sees_only_its_own_customers(acme):
         for prefix in ("/", "/api/v1/"):
             text = everything_in(client.get(prefix + address))
             assert "SECRET-1" not in text and "7731" not in text.replace(",", "")
+
+
+def test_a_what_if_warns_of_the_months_that_it_drops(booked):
+    dropped = "deal B-1 no longer gives certification B-1 2027-01"
+    assert dropped in booked.run("statement 2026-12 --with", blotter(booked, SHORT)).err
+    answer = preparer(booked).post("/api/v1/what-if", json={"cells": f"{DEALS}\n{SHORT}"})
+    assert any(dropped in warning for warning in answer.json()["warnings"])
