@@ -76,10 +76,27 @@ def plan_customers(known: Known, changes: ListChanges, whole: WholeList | None) 
     if not recorded:
         return
     given = {key for sheet in lists for key in sheet.keys()}  # noqa: SIM118
+    changes.faults += _respelled_accounts(lists, recorded)
     _replace_spells(lists, recorded, given, changes)
     unlisted = [_spell(entry) for key, entry in recorded.items() if key not in given]
     if whole and unlisted:
         _end_lacking(lists, unlisted, whole, changes)
+
+
+def _respelled_accounts(lists: Sequence[Sheet], recorded: dict[Values, Entry]) -> Iterator[Problem]:
+    """Find the new accounts that differ from a recorded one of their district only by leading zeros."""
+    accounts = {(account or "", district) for account, district, *_ in recorded}
+    unpadded = {(account.lstrip("0"), district): account for account, district in sorted(accounts)}
+    for sheet in lists:
+        for index, (account, district) in enumerate(sheet.tuples(("account", "district"))):
+            if not account or (account, district) in accounts:
+                continue
+            if old := unpadded.get((account.lstrip("0"), district)):
+                cause = (
+                    f"differs only by leading zeros from the recorded account {old} ({district}); "
+                    "write it as recorded, in a column of text, since a spreadsheet drops a number's zeros"
+                )
+                yield sheet.problem(index, "account", cause)
 
 
 def _replace_spells(

@@ -132,3 +132,12 @@ def test_next_years_list_leaves_last_years_spells(acme):
 def test_a_district_keeps_the_spelling_of_the_first_list(acme):
     customers(acme, row(district="ConEdison"))
     assert is_idle(customers(acme, row(district="Con Ed")))
+
+
+@pytest.mark.parametrize(("recorded", "given"), [("00901749037", "901749037"), ("41", "0041")])
+def test_an_account_that_differs_only_by_leading_zeros_is_refused(acme, recorded, given):
+    customers(acme, row(recorded))
+    refusal = acme.refused(f"import {CORRECT} --replace", accounts(acme, row(given, year="2027")))
+    assert f"differs only by leading zeros from the recorded account {recorded} (NIMO)" in refusal
+    customers(acme, row(given, district="NYSEG"))
+    assert {account for account, _, _ in spells(acme)} == {recorded, given}
