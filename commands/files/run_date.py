@@ -32,12 +32,9 @@ _LABELS = (
 )
 _AFTER_LABEL = r"(?: date| on| at|/time| time)*(?: by [^:;|\d]{1,40}?)?[ :=]+"
 _LABELLED = [re.compile(rf"\b(?:{label}){_AFTER_LABEL}{_WEEKDAY}({_DAY})(?!\d)") for label in _LABELS]
+_BETWEEN = r"run|report|list|file|export|extract|snapshot|version|date|was|(?:day|week|month|year)(?:'?s)?"
 # What stands before the label of an earlier list's day, as in "Previous run" or "Last month's report as of".
-_EARLIER = re.compile(
-    r"\b(?:previous(?:ly)?|last|prior)"
-    r"(?:[ -](?:run|report|list|file|export|extract|snapshot|version|date|was|(?:day|week|month|year)(?:'?s)?))*"
-    r"[ :-]+$"
-)
+_EARLIER = re.compile(rf"\b(?:previous(?:ly)?|last|prior)(?:[ -](?:{_BETWEEN}))*[ :-]+$")
 _SHEET = re.compile(r"\[[^\[\]]*\]$")
 _ORDERS: tuple[DateOrder, ...] = ("month-first", "day-first")
 _YEAR_FIRST = re.compile(r"(?<!\d)(20\d\d)([-_. ]?)(\d\d)\2(\d\d)(?:\d{4}|\d{6})?(?!\d)")

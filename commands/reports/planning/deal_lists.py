@@ -266,8 +266,9 @@ class _Planner:
             for parties, trades in grouped(standing, attrgetter("parties")).items():
                 lister = min(parties - {deal.company}, default=deal.company)
                 self._changes.warnings.append(
-                    f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from {lister}'s list: "
-                    f"{_listing(trades)}; if it is the same, cancel it there too, or retract it with void"
+                    f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from "
+                    f"{lister}'s list: {_listing(trades)}; "
+                    "if it is the same, cancel it there too, or retract it with void"
                 )
 
     def _has_terms(self, trade: Trade, deal: CancelledDeal) -> bool:
