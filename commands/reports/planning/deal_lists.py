@@ -1,7 +1,7 @@
 """A list of deals against the ledger: each deal's rows take the place of all that it gave before."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -45,7 +45,7 @@ def plan_deals(known: Known, changes: ListChanges, whole: WholeList | None) -> N
         attrgetter("company"),
     )
     companies = sorted({*listed, *cancelled})
-    planner = _Planner(known, companies, changes)
+    planner = _Planner(known, {company: listed.get(company, []) for company in companies}, changes)
     unlisted = {
         company: planner.take_list(company, listed.get(company, []), cancelled.get(company, []))
         for company in companies
@@ -54,6 +54,7 @@ def plan_deals(known: Known, changes: ListChanges, whole: WholeList | None) -> N
     if whole:
         first_month = month_of(whole.day_for(lists))
         for company, trades in unlisted.items():
+            planner.warn_of_earlier(company, trades, first_month)
             planner.take_lacking(company, trades, first_month, replace=whole.replace)
     changes.sheets += sheets_of(planner.rows)
     changes.voids += sheets_of(planner.retracted.values())
@@ -69,11 +70,12 @@ def _listed(sheets: Sequence[Sheet]) -> dict[str, list[Trade]]:
 
 
 class _Planner:
-    def __init__(self, known: Known, companies: Sequence[str], changes: ListChanges) -> None:
+    def __init__(self, known: Known, lists: Mapping[str, list[Trade]], changes: ListChanges) -> None:
         self.rows: list[Trade] = []
         self.retracted: dict[Key, Trade] = {}
+        self._months_added: dict[str, set[str]] = {}  # by company
         self._changes = changes
-        self._recorded = RecordedTrades(known, companies)
+        self._recorded = RecordedTrades(known, lists)
         self._registry = Registry(known)
         # The keys that this import's rows have, each with the company that lists it.
         self._given: dict[Key, tuple[str | None, Trade]] = {}
@@ -83,7 +85,9 @@ class _Planner:
 
     def take_list(self, company: str, listed: list[Trade], cancelled: list[CancelledDeal]) -> list[Trade]:
         """Plan one company's deals. Gives its recorded ones that the list does not speak of."""
-        recorded = grouped(self._recorded.own(company, listed), attrgetter("group"))
+        naming = self._recorded.naming(company)
+        self._warn_of_doubtful(company, naming.doubtful)
+        recorded = grouped(naming.own, attrgetter("group"))
         unlisted: list[Trade] = []
         for group, rows in grouped(listed, attrgetter("group")).items():
             unlisted += self._take_deal(company, rows, recorded.pop(group, []))
@@ -95,19 +99,14 @@ class _Planner:
         for deal in cancelled:
             if not deal.id:
                 self._cancel_by_terms(deal, unlisted)
+        live = {row.deal for row in listed if row.deal}
+        self._warn_of_uncancelled([deal for deal in cancelled if deal_id(deal.id) not in live], naming.others)
         self._retract_misread_awards(listed, unlisted)
         return unlisted
 
     def take_lacking(self, company: str, unlisted: list[Trade], first_month: str, *, replace: bool) -> None:
-        """Retract the deals that a whole list lacks, or else warn of them. Self-supply is no deal."""
-        lacking = [
-            trade
-            for trade in unlisted
-            if trade.month >= first_month
-            and trade.key not in self._given
-            and trade.key not in self.retracted
-            and not _is_self_supply(trade)
-        ]
+        """Retract the deals that a whole list lacks, or else warn of them."""
+        lacking = [trade for trade in self._lacking(unlisted) if trade.month >= first_month]
         if not lacking:
             return
         names = sorted(set(map(_name, lacking)))
@@ -120,10 +119,32 @@ class _Planner:
             way = f"if they hold its whole list, add --replace --reason TEXT to retract from {first_month} on"
             self._changes.warnings.append(f"{said}, still in the ledger: {named}; {way}")
 
+    def warn_of_earlier(self, company: str, unlisted: list[Trade], first_month: str) -> None:
+        """Warn of unlisted deals in earlier months that the list adds to, since they may now count twice."""
+        months = {month for month in self._months_added.get(company, ()) if month < first_month}
+        lacking = [trade for trade in self._lacking(unlisted) if trade.month in months]
+        if not lacking:
+            return
+        names = sorted(set(map(_name, lacking)))
+        earliest = min(trade.month for trade in lacking)
+        self._changes.warnings.append(
+            f"the files add to months before {first_month} in which they lack {count(len(names), 'deal')} "
+            f"of {company}, still in the ledger: {some(names, MOST_NAMED)}; if they hold its whole list "
+            f"from {earliest} on, give --replace --from {earliest}-01 --reason TEXT"
+        )
+
     def refuse_contradictions(self) -> None:
         for key in sorted(self.retracted.keys() & self._given.keys(), key=repr):
             _, trade = self._given[key]
             self._refuse(trade, f"gives {trade}, which a list of deals in this import retracts")
+
+    def _lacking(self, unlisted: list[Trade]) -> list[Trade]:
+        """Keep the deals that nothing in this import gives or retracts. Self-supply is no deal."""
+        return [
+            trade
+            for trade in unlisted
+            if trade.key not in self._given and trade.key not in self.retracted and not _is_self_supply(trade)
+        ]
 
     def _take_deal(self, company: str, rows: list[Trade], recorded: list[Trade]) -> list[Trade]:
         """Plan the rows that count together. Gives the recorded facts that they leave unspoken of."""
@@ -133,7 +154,10 @@ class _Planner:
         self._given |= {trade.key: (company, trade) for trade in placed.values()}
         for row in matched.new:
             placed[row] = self._with_free_id(company, row)
+            self._months_added.setdefault(company, set()).add(row.month)
         self.rows += (placed.get(row, row) for row in rows)
+        certified = (trade.key[1] for trade in placed.values() if trade.kind is Certification.kind)
+        self._changes.listed.setdefault(company, set()).update(certified)
         self.rows += (repeat.with_id(placed.get(row, row)["id"]) for repeat, row in repeats)
         if not rows[0].deal:
             return matched.old
@@ -209,6 +233,14 @@ class _Planner:
                 f"{file}: deal {rows[0].deal} has several rows for one month, and each counts: {named}"
             )
 
+    def _warn_of_doubtful(self, company: str, doubtful: list[Trade]) -> None:
+        """Warn of what may be another company's deal, or else a leg that the list has dropped."""
+        for deal, trades in grouped(doubtful, attrgetter("deal")).items():
+            self._changes.warnings.append(
+                f"left standing, with the id of {company}'s deal {deal} but other parties: "
+                f"{_listing(trades)}; if that is no other company's deal, retract it with void"
+            )
+
     def _cancel(self, deal: CancelledDeal, recorded: list[Trade]) -> None:
         if not recorded:
             return
@@ -223,6 +255,21 @@ class _Planner:
             if not trade.deal and trade.key not in self.retracted and self._has_terms(trade, deal):
                 self._cancel(deal, [trade])
                 return
+
+    def _warn_of_uncancelled(self, cancelled: list[CancelledDeal], others: list[Trade]) -> None:
+        """Warn of cancelled deals that stand from the counterparty's list, which alone can retract them."""
+        by_id = grouped(others, attrgetter("deal"))
+        for deal in cancelled:
+            standing = by_id.get(deal_id(deal.id), [])
+            if not deal_id(deal.id):
+                standing = [trade for trade in standing if self._has_terms(trade, deal)]
+            for parties, trades in grouped(standing, attrgetter("parties")).items():
+                lister = min(parties - {deal.company}, default=deal.company)
+                self._changes.warnings.append(
+                    f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from "
+                    f"{lister}'s list: {_listing(trades)}; "
+                    "if it is the same, cancel it there too, or retract it with void"
+                )
 
     def _has_terms(self, trade: Trade, deal: CancelledDeal) -> bool:
         if (trade.month, trade["location"]) != (deal.month, deal.location):
