@@ -76,7 +76,8 @@ def is_list(sheet: Sheet) -> bool:
 def _days_labelled(pattern: re.Pattern[str], text: str) -> Iterator[str]:
     """Give the days that follow a label, but for those of an earlier list."""
     for found in pattern.finditer(text):
-        if not _EARLIER.search(text[: found.start()]):
+        is_this_lists = text[: found.end()].rpartition("last ")[2].startswith(("updated", "printed"))
+        if is_this_lists or not _EARLIER.search(text[: found.start()]):
             yield found[1]
 
 

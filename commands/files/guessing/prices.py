@@ -183,9 +183,11 @@ def _take_months(draft: Draft) -> None:
     was_new = draft.is_new
     find_months(draft)
     source = draft.fields.get("month", [Source()])[0]
-    is_plain_column = source.column and not source.within and not source.fill_down
+    if not source.column or source.fill_down or not _is_across(draft):
+        return
     # Months down the side of the prices need no confirming, whatever their heading.
-    if _is_across(draft) and is_plain_column:
+    months = filter(count_months, draft.looks.texts(draft.block.find(source.column)))
+    if all(is_spelled(draft.kind.column("month"), text) for text in months):
         draft.is_new = was_new
 
 

@@ -165,7 +165,7 @@ def test_deals(load):
     ("row", "cause"),
     [
         ("GEN,Bilateral,,NYC,Jun-21,Jun-21,8", "nothing says whether the company buys or sells"),
-        ("GEN,Swap,Buy,NYC,Jun-21,Jun-21,8", "expected bilateral, strip, monthly or spot"),
+        ("GEN,Swap,Buy,NYC,Jun-21,Jun-21,8", "says 'Swap'. Do such rows count?"),
         ("NYISO,,Buy,NYC,Jun-21,Jun-21,8", "a deal with NYISO needs a Type"),
     ],
 )

@@ -24,6 +24,7 @@ from ledger.sheets import Sheet
         (["Deals as of 12/19/2026", "Previous run 06/01/2026"], "list", "2026-12-19"),
         (["Last run date: 06/01/2026; run date 12/19/2026"], "list", "2026-12-19"),
         (["Prior month's report as of 06/01/2026"], "list_20261219", "2026-12-19"),
+        (["Last updated 12/19/2026"], "list", "2026-12-19"),
         (["Last Mile Energy (invented) as of 12/19/2026"], "list", "2026-12-19"),
         ([], "blotter 10.26.2026", "2026-10-26"),
     ],
