@@ -27,7 +27,7 @@ _ESTIMATE = "estimate[ds]?|estimation|interpolated|substituted?|edited|^est$|^e$
 _SOUND = (
     "ok|okay|good|actual|act|valid|validated|verified|normal|measured|metered|final|raw|pass|passed|complete"
     "|approved|accepted|real|regular|active|online|original|billed|success|a|g|v|val|derived"
-    "|reliable|qd|event|dr|demand response|curtailment|curtailed|curtail"
+    "|preliminary|reliable|qd|event|dr|demand response|curtailment|curtailed|curtail"
 )
 _FILLER = "data|read|reading|value|interval|vee|quality|status|meter|is"
 _CLEAR = "no (?:errors?|faults?|flags?|issues?|alarms?|gaps?|missing data)|none|not (?:estimated|missing)"

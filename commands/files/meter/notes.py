@@ -23,7 +23,7 @@ _NAMED = re.compile(rf"(?i)(?:^|(?<=[;|#] ))(?:{_NAME_LABEL}) ?:[^;|]*?(?=[;|]|\
 _COMPANY = re.compile(r"(?i)(?:[\w&'.]+,? ){1,6}(?:llc|inc|corp|ltd|llp|lp)\b|\best\.? (?:18|19|20)[0-9]{2}")
 _PRINTED = re.compile(
     r"(?i)\b(?:printed|generated|exported|prepared|updated|downloaded|created|as of|(?:run|report) date)\b"
-    r"(?:(?!\btime(?:s|stamps)\b)[^;(|])*"
+    r"(?:(?!\b(?:times|timestamps|readings|intervals|in (?:utc|gmt|est))\b)[^;(|])*"
 )
 _FIGURE_WITH_UNIT = re.compile(r"(?i)(?<![\w/:-])(?!20[0-9]{2} )[0-9][0-9,.]*[ -]?[km]?(?:wh?|va)\b")
 _FIGURE_STATED = re.compile(r"[^;|:]*: ?-?[0-9][0-9,.]* ?(?:[;|]|$)")
@@ -49,36 +49,55 @@ _STAMP = "(?:times?|stamps?|label(?:s|ed|led)?|convention)"
 _LINK = "(?: (?:is|are|at|by|with|the|its|marks?|shows?|shown|interval))*"
 _STAMPS: dict[Stamps, str] = {
     "beginning": rf"(?:{_SPAN}|{_STAMP}{_LINK}) (?:beginning|begin|starting|start){_NO_MOMENT}"
-    rf"|(?:start|beginning) of (?:\w+ ){{0,3}}{_SPAN}|hb(?! [0-9])",
+    rf"|(?:start|beginning) of (?:\w+ ){{0,3}}{_SPAN}|boi|hb(?! [0-9])",
     "ending": rf"(?:{_SPAN}|{_STAMP}{_LINK}) (?:ending|end){_NO_MOMENT}"
-    rf"|(?:end|close) of (?:\w+ ){{0,3}}{_SPAN}|preceding (?:\w+ )?{_SPAN}",
+    rf"|(?:end|close) of (?:\w+ ){{0,3}}{_SPAN}|(?:preceding|previous|prior) (?:\w+ )?{_SPAN}|eoi",
 }
 
 _DAYLIGHT = r"(?:dst|daylight[- ]sav\w+|daylight time|clock changes?)"
+_IN_THESE_DAYS = r"\b(?:in|during|within) (?:this|the|these) (?:\w+ )?(?:range|period|month|dates|days)\b"
 _NO_DAYLIGHT = re.compile(
-    rf"(?i)\b(?:no|not|never|without|ignores?)\b[\w ]{{0,25}}\b{_DAYLIGHT}"
+    rf"(?i)\b(?:no|not|never|without|ignores?)\b[\w ]{{0,25}}\b{_DAYLIGHT}(?!.*{_IN_THESE_DAYS})"
     rf"|{_DAYLIGHT}[\w ]{{0,14}}[:=]? ?\b(?:no|not|off|none|false|disabled|ignored)\b"
+    rf"|{_DAYLIGHT}[\w ]{{0,14}}[:=] ?[n0]\b(?!/)"
     r"|\b(?:est|standard time)\b.{0,20}\b(?:all year|year[- ]round)|local standard time"
 )
 _NOT_THE_ZONE = re.compile(
     r"(?i)\b(?:not|from|than|behind)(?: in)? (?:utc|gmt|est|standard time)\b"
+    r"|\bstored (?:in|as) (?:utc|gmt)\b(?=.*\b(?:displayed|shown|converted|reported)\b)"
     r"|(?::[0-9]{2}|[0-9] ?[ap]m) ?(?:utc|gmt|est|[cmp][sdp]t)\b"
 )
 _OFFSET = re.compile(r"(?i)\b(?:utc|gmt)(?: offset:?)? ?([-+\u2212] ?[01]?[0-9](?::?[03]0)?)\b")
 _LOCAL = re.compile(
     rf"(?i)\b(?:edt|ept|est5edt|prevailing|local|eastern(?! standard)|new.york)\b|{_DAYLIGHT}"
 )
-_STANDARD = re.compile(r"\bEST\b|(?i:\bstandard time\b|zone: est\b)")
+_STANDARD = re.compile(
+    r"\bEST\b|(?i:\bstandard time\b(?![- ]of[- ])|zone: est\b|\btimes? (?:are |is )?in est\b)"
+)
 _FOREIGN_ZONE = re.compile(
     r"\b[CMP][SD]T\b|(?i:\b(?:central|pacific|mountain)(?= (?:standard |daylight )?time))"
+    r"|(?i:\b(?:us/|zone: )(?:central|pacific|mountain|[cmp]t)\b)"
+    r"|(?i:\b(?:america|europe|asia|australia)/(?!new.york|toronto|montreal|detroit)[a-z]+)"
 )
+# In these names the sign is the wrong way round: Etc/GMT+5 is five hours behind UTC.
+_POSIX_ZONE = re.compile(r"(?i)\betc/gmt([-+])(?=[0-9])")
 
 _MINUTES = re.compile(r"(?i)(?<![0-9:.])(5|10|15|20|30|60)[- _]?min(?:ute)?s?(?![a-z])")
 _PER_HOUR = re.compile(r"(?i)intervals per hour:? (1|2|4|6|12)\b")
 _MULTIPLIER = re.compile(
-    r"(?i)\b(?:multiplier|mult|meter constant|scal(?:e|ing) factor|multipl(?:y|ied)\b[\w ]{0,30}? by)"
-    r"(?: of| is)? ?[:=]? ?x?([0-9][0-9,]{0,9}(?:\.[0-9]{1,9})?)"
+    r"(?i)\b(?:multiplier|mult|(?:meter|billing|kwh) (?:constant|factor)|(?:scale|scaling|multipl\w+) factor"
+    r"|multipl(?:y|ied)\b[\w ]{0,30}? by|(?:constant|scale|ke)(?= ?[:=])|ct ratio)"
+    r"(?: ?\([^()]{1,30}\)| #| of| is| -(?= ))? ?[:=]? ?x?"
+    r"([0-9][0-9,]{0,9}(?:\.[0-9]{1,9})?)(?: ?[:/] ?(5)\b)?"
 )
+_MEASURE = re.compile(
+    r"(?i)(?:^|; )(?:channel|direction|flow|commodity|service|meter type)"
+    r"(?: type| direction| name)?: ([^;=]+)"
+)
+_NOT_DRAWN = (
+    "received|export(?:s|ed)?|reverse|generation|generated|production|solar|pv|(?:natural )?gas|water|steam"
+)
+_NO_LOAD = f"{_NOT_DRAWN}|[0-9]+|[km]?wh?|energy|power|meter|service|usage"
 _FACTOR = r"([0-9]{0,9}\.?[0-9]{1,9})"
 _PER_PULSE = re.compile(rf"(?i){_FACTOR} ?k?wh ?(?:per|/) ?pulse|k?wh ?(?:per|/) ?pulse\)? ?[:=] ?{_FACTOR}")
 
@@ -173,6 +192,34 @@ class Notes:
                     return said[number]
         return ""
 
+    def other_measure(self) -> Source | None:
+        """Find a title like `Channel: kWh received`, where all such titles name something that is no load."""
+        found = [
+            (Source("the title", line), value)
+            for line in self.titles
+            for value in _MEASURE.findall(line)
+            if has(value, f"{_NOT_DRAWN}|delivered|import(?:s|ed)?|forward|net|consumption|electric\\w*")
+        ]
+        unlabelled = [line for line in self.titles if has(line, "production|generation")]
+        found += [(Source("the title", line), line) for line in unlabelled if not without(line, _NO_LOAD)]
+        if not found or any(without(value, _NO_LOAD) for _, value in found):
+            return None
+        return found[0][0]
+
+    def differs_from(self, lines: Sequence[str]) -> bool:
+        """Say whether lines among the rows give another unit, multiplier or measure than the titles do."""
+        later = Notes("", titles=lines)
+        if later.other_measure() and not self.other_measure():
+            return True
+        if self.other_measure() and not later.other_measure() and any(map(_MEASURE.search, lines)):
+            return True
+        labelled = Notes("", titles=[line for line in lines if has(line, "units?|uom")])
+        units = {clue.value for clue in labelled.units()}
+        if units and self.units() and not units <= {clue.value for clue in self.units()}:
+            return True
+        factors = {clue.value if (clue := each.multiplier()) else "1" for each in (self, later)}
+        return len(factors) > 1 and any(map(_MULTIPLIER.search, lines))
+
     def day(self) -> str:
         """Give the one day that the table is about, if its sheet, a title or its file names one."""
         days = map(day_of_line, (self.sheet, *reversed(self.titles), self.file))
@@ -227,7 +274,9 @@ class Notes:
     def multiplier(self) -> Clue | None:
         for source in self._sources():
             found = _MULTIPLIER.search(source.text) or _PER_PULSE.search(source.text)
-            factor = next(filter(None, found.groups())).replace(",", "") if found else "1"
+            figures = [text.replace(",", "") for text in found.groups() if text] if found else ["1"]
+            # A current transformer's ratio is written like 400:5.
+            factor = str(Decimal(figures[0]) / Decimal(figures[1])) if figures[1:] else figures[0]
             if Decimal(factor) != 1:
                 return Clue(factor, source)
         return None
@@ -276,6 +325,7 @@ def minutes_in(text: str) -> list[str]:
 def time_zone_in(text: str) -> str:
     """Give the clock that a text names: EPT, EST, UTC, an offset, or a zone that is far from New York."""
     text = _PRINTED.sub("", text.replace("_", " "))
+    text = _POSIX_ZONE.sub(lambda found: "GMT-" if found[1] == "+" else "GMT+", text)
     if _NO_DAYLIGHT.search(text) and not re.search(r"(?i)\b(?:utc|gmt)\b(?! ?[-+\u2212])|\bedt\b.*all", text):
         offset = _OFFSET.search(text)
         return "EST" if not offset or "5" in offset[1] else offset[1].replace(" ", "")
@@ -283,7 +333,7 @@ def time_zone_in(text: str) -> str:
     offset = _OFFSET.search(text)
     if foreign := _FOREIGN_ZONE.search(text):
         return foreign[0].upper()
-    if re.search(r"(?i)\b(?:utc|gmt|zulu)\b", _OFFSET.sub("", text)):
+    if re.search(r"(?i)\b(?:utc|gmt|zulu|universal time|greenwich mean)\b", _OFFSET.sub("", text)):
         return "UTC"
     if _STANDARD.search(text) and not re.search(rf"(?i)\bedt\b|prevailing|{_DAYLIGHT}", text):
         return "EST"

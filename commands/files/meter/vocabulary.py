@@ -34,6 +34,7 @@ TIME_WORDS = (
 )
 LOAD_WORDS = "load|demand|usage|consumption|energy|reading|value|metered|interval|hourly|average|actual"
 
+CHECK_METER = "check|redundant|shadow"  # a second meter on one supply
 # Words that a heading like STARTTIME runs together.
 _PIECE = re.compile(
     f"{LOAD_WORDS}|{TIME_WORDS}|[km]varh?|[km]wh|[km]w|avg|net|resource|scr|account|site|customer|number"
@@ -41,6 +42,8 @@ _PIECE = re.compile(
 )
 _SPELLED_UNITS = {
     r"\b([km]w) (?:hours|hrs|h)\b(?! [0-9])": r"\1h",
+    r"\b([km]w) (?:hour|hr)$": r"\1h",
+    r"\b([km]w)h / (?:hour|h)\b": r"\1",
     r"\bkwhrs?\b": "kwh",
     r"\bwatt ?hours?\b": "wh",
     r"\bwatts?\b": "w",
@@ -49,14 +52,15 @@ _LONE_W = re.compile(r"(?i)^w$|[(\[]w[)\]]|(?:_|\bin |: ?|power |demand |load )w
 
 # What a channel or a column of figures may measure. The first that fits serves.
 _SORTS = {
-    "other": rf"{FOREIGN_UNIT}|reactive|apparent|gas|steam|pf|tlf|(?:power|load|loss) factor"
+    "other": rf"{FOREIGN_UNIT}|reactive|apparent|pf|tlf|(?:power|load|loss) factor"
+    r"|(?:gas|steam)(?! plant| station| works)"
     r"|cost|price|charges?|lbmp|lmp|cents|\$|percent|co 2|carbon|emissions",
     "derived": "baseline|cbl|acl|forecast|predicted|target|reduction|curtail(?:ed|ment)|shed|savings?"
     "|commit(?:ted|ment)|declared|limit|threshold|contract|prior|last (?:year|week)|budget|expected|typical"
-    "|performance|variance|rolling|moving",
+    "|performance|variance|rolling|moving|enrolled|nominated|pledged|[iu]cap",
     "import": "from (?:the )?(?:grid|utility)|to (?:the )?(?:customer|site)|into (?:the )?load",
-    "export": "export(?:s|ed)?|received|rec|rcvd?|reverse|to (?:the )?(?:grid|utility)|outflow|sold|returned"
-    "|out of (?:the )?load|backfeed|injected|[km]?wh? (?:out|version)",
+    "export": "export(?:s|ed)?|received|rec(?! cent)|rcvd?|reverse|to (?:the )?(?:grid|utility)|outflow"
+    "|sold|returned|out of (?:the )?load|backfeed|injected|[km]?wh? (?:out|version)",
     "net": "net",
     "purchased": "(?:grid|utility) (?:import|purchase|meter|draw|demand|[km]wh?)\\w*|^import(?:s|ed)?",
     "generation": "solar|pv|gen|generat(?:ion|ors?|ed)|genset|production|produced|chp|cogen|fuel cell"

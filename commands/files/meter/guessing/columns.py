@@ -42,7 +42,7 @@ _HINTS = {
     "about": "address|street|city|zip|state|zone|rate|tariff|class|tou|season|holiday|week\\w*|dow|dst|event"
     "|day (?:type|name)|shift|year|month|row|line|seq\\w*|index|record|version|program|supplier|^utility$"
     "|occupied|occupancy|schedule|mode|stage|ptid|floor|sq ?ft"
-    "|latitude|longitude|^#$|^no$|peak period|^(?:on |off )?peak$",
+    "|called|^area$|(?:period|response) type|latitude|longitude|^#$|^no$|peak period|^(?:on |off )?peak$",
     "flag": f"{FLAG_WORDS}|valid|invalid|missing|estimated?|^est$|errors?|gap|(?:read|reading|data) type",
     "note": "note|remarks?|description",
     "multiplier": "multiplier|mult|constant|scale|scaling|scalar|(?:ct|pt) ratio|k[ehfr]"
