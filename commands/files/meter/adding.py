@@ -11,15 +11,17 @@ from commands.files.meter.holding import HeldMeter, disagree, one_meter_or_two
 from commands.files.meter.job import Job
 from commands.files.meter.series import Meter
 from commands.files.meter.sites import account_key
-from commands.files.meter.vocabulary import has, sort_of
+from commands.files.meter.vocabulary import CHECK_METER, has, sort_of
 from commands.files.questions import Choice, Question, Undecided
 from commands.files.remarks import quoted
 from commands.files.values.clocks import HOUR
+from commands.files.words import key
 from ledger.errors import count, some
 from projections.meter.loads import NO_LOAD, Integers
 
 ORIGIN = "meter data"
 _LEAST_PROOF = 6  # distinct loads in which two meters agree, to show that they are one
+_NEAR = 50  # two meters on one supply agree to one part in so many
 _MOST_COMPARED = 40  # meters of one SCR
 
 
@@ -30,6 +32,7 @@ class _Hours:
     tables: set[str]
     span: range
     parts: Integers
+    is_listed: bool
 
     @property
     def known(self) -> Mask:
@@ -40,7 +43,7 @@ class _Hours:
         span = range(min(self.span.start, other.span.start), max(self.span.stop, other.span.stop))
         meter = Meter(*(own or its for own, its in zip(self.meter, other.meter, strict=True)))
         parts = np.where(self.known, self.parts, other.parts)
-        return _Hours(meter, self.name, self.tables | other.tables, span, parts)
+        return _Hours(meter, self.name, self.tables | other.tables, span, parts, self.is_listed)
 
 
 @dataclass
@@ -67,7 +70,7 @@ class Adding:
         self.job.remarks.warn(ORIGIN, f"{self.scr} {text}")
 
     def _name_absent_accounts(self, meters: Sequence[HeldMeter]) -> None:
-        given = {key for held in meters for key in (held.meter.account, held.meter.number)}
+        given = {label for held in meters for label in (held.meter.account, held.meter.number)}
         accounts = self.job.directory.sites[self.scr].accounts
         absent = [account for account in accounts if account_key(account) not in given]
         if absent and len(absent) < len(accounts):
@@ -78,7 +81,7 @@ class Adding:
         if total is not None:
             return total
         meters = self._without_twins(meters)
-        meters = self._main_alone(_in_succession(meters))
+        meters = self._without_extras(self._main_alone(_in_succession(meters)))
         if len(meters) > 1:
             names = some(quoted(each.name) for each in meters)
             self._warn(f"has {count(len(meters), 'meter')}, which add up; an hour needs them all: {names}")
@@ -146,15 +149,49 @@ class Adding:
         choices = (Choice("yes", "it alone is read"), Choice("no", "they add up"))
         return mains if self._settle(Question("main-includes-others", text, choices)) == "yes" else meters
 
+    def _without_extras(self, meters: list[_Hours]) -> list[_Hours]:
+        """Ask about each meter whose name or loads suggest that it is not to be added to the others."""
+        kept = list(meters)
+        for each in reversed(meters) if len(meters) <= _MOST_COMPARED else ():
+            doubt = _doubt_about(each, [other for other in kept if other is not each])
+            if not doubt:
+                continue
+            text = f"{self.scr} has the meter {quoted(each.name)}, {doubt}. Does it add to the others?"
+            choices = (Choice("load", "it adds"), Choice("other", "to be passed over"))
+            if self._settle(Question(f"meter-{key(each.name)}", text, choices)) == "other":
+                self._warn(f"has the meter {quoted(each.name)}, which is passed over, as you say")
+                kept.remove(each)
+        return kept
+
     def _settle(self, question: Question) -> str:
         answers = self.job.answers
         return answers.asking(self.scr, lambda: answers.settle(self.scr, question))
 
 
+def _doubt_about(meter: _Hours, others: Sequence[_Hours]) -> str:
+    """Say why a meter may not add to the others, if there is a reason."""
+    if not meter.is_listed and _is_named_extra(meter) and not all(map(_is_named_extra, others)):
+        return "whose name suggests no supply of its own from the grid"
+    for other in others:
+        both = meter.known & other.known
+        own = meter.parts[both]
+        differences = np.abs(own - other.parts[both])
+        is_near = differences.any() and (differences <= np.abs(own) // _NEAR).all()
+        if is_near and not meter.tables & other.tables and len(np.unique(own)) >= _LEAST_PROOF:
+            return f"whose loads are nearly those of {quoted(other.name)}"
+    return ""
+
+
+def _is_named_extra(meter: _Hours) -> bool:
+    is_other = sort_of(meter.name) in ("part", "generation", "export")
+    return is_other or has(meter.name, CHECK_METER)
+
+
 def _hours_of(held: HeldMeter, parts: Integers) -> _Hours:
     known = np.flatnonzero(parts != NO_LOAD)
     span = held.span or (range(known[0] * HOUR, (known[-1] + 1) * HOUR) if len(known) else range(0))
-    return _Hours(held.meter, held.name or next(iter(held.tables)), set(held.tables), span, parts)
+    name = held.name or next(iter(held.tables))
+    return _Hours(held.meter, name, set(held.tables), span, parts, held.is_listed)
 
 
 def _eras(meters: list[_Hours]) -> list[list[_Hours]]:

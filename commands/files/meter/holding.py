@@ -32,6 +32,7 @@ class HeldMeter:
     scr: str
     meter: Meter
     name: str
+    is_listed: bool
     tables: dict[str, None] = field(default_factory=dict)  # that gave it rows
     span: range | None = None  # the minutes for which it has rows, where it has a name to be told by
 
@@ -52,7 +53,7 @@ class Holding:
         """Give the number of a series' meter, which other tables may share."""
         number = self._numbers.setdefault((series.scr, series.meter), len(self.meters))
         if number == len(self.meters):
-            self.meters.append(HeldMeter(series.scr, series.meter, series.meter_name))
+            self.meters.append(HeldMeter(series.scr, series.meter, series.meter_name, series.is_listed))
         held = self.meters[number]
         held.tables[table] = None
         if span and held.span:
@@ -107,11 +108,12 @@ class Holding:
         return {minutes: self._pages[page, minutes][row] for minutes in sorted(self._lengths.get(page, ()))}
 
     def dips(self, number: int, hours: Sequence[int]) -> set[int]:
-        """Find, among some hours, those in which a meter reads zero for an interval of less than an hour."""
+        """Find, among some hours, those in which a meter reads zero or less for a part of the hour."""
         found = set()
         for minutes, coded in self._intervals(number).items():
             if minutes != HOUR:
-                found |= set(compress(hours, (coded[list(hours)] == _ZERO).any(axis=1)))
+                own = coded[list(hours)]
+                found |= set(compress(hours, ((own == _ZERO) | (own < 0)).any(axis=1)))
         return found
 
     def hourly(self, number: int) -> Integers:

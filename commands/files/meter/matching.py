@@ -16,12 +16,13 @@ def matches(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Matc
     found = [owners.named(key) for key in keys]
     given = owners.plan.setting("scr")
     if any(found):
+        _name_rival_owners(table, owners, keys)
         if given and {match.scr for match in found if match} != {given}:
             table.warn(f"--set scr {quoted(given)} is not used, since the table names its SCRs")
     elif given:
         found = _given(table, owners, keys, given)
     else:
-        found = [owners.above(key.ids) for key in keys]
+        found = [_above(owners, key) for key in keys]
         if any(found):
             _check_one_site(table, owners, keys, "the SCR that its title or its name gives")
         elif not any(owners.name_in(key) or key.ids.account or key.ids.scr for key in keys):
@@ -38,6 +39,24 @@ def strangers(owners: Owners, keys: Sequence[Key], found: Sequence[Match | None]
         for number, (key, match) in enumerate(zip(keys, found, strict=True))
         if match is None
     }
+
+
+def _above(owners: Owners, key: Key) -> Match | None:
+    """Find a series' SCR above its table, unless its rows are of an account that is not that SCR's."""
+    match = owners.above(key.ids)
+    is_of_an_account = any(key.cells[found.at] for found in owners.plan.columns("account"))
+    if match and is_of_an_account and not match.account and owners.directory.sites[match.scr].accounts:
+        return None
+    return match
+
+
+def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> None:
+    """Warn of rows in which two columns name different SCRs."""
+    columns = owners.plan.columns("scr")
+    for key in keys if len(columns) > 1 else ():
+        named = [match.scr for found in columns if (match := owners.directory.find(key.text(found)))]
+        if len(set(named)) > 1:
+            table.warn(f"row {key.row} names {some(dict.fromkeys(named))}, and is read as {named[0]}'s")
 
 
 def _given(table: MeterTable, owners: Owners, keys: Sequence[Key], scr: str) -> list[Match | None]:

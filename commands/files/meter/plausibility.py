@@ -25,7 +25,7 @@ class Plausibility:
     job: Job
     scr: str
     parts: Integers  # in which an answer may make gaps
-    dips: set[int]  # the event hours in which each of its meters reads zero for an interval
+    dips: set[int]  # the event hours in which each of its meters reads zero or less for an interval
 
     def __post_init__(self) -> None:
         self._site = self.job.directory.sites[self.scr]
@@ -53,7 +53,7 @@ class Plausibility:
         dips = [hour for hour in self.dips if self.parts[hour] > 0]
         if dips:
             hours = np.isin(np.arange(len(self.parts)), dips)
-            self._warn(hours, "in an event, with an interval of zero that may be no reading; check the meter")
+            self._warn(hours, "in an event, with an interval of zero or less; check that it is a reading")
 
     def _check_size(self, highest: int, hours: int) -> None:
         acl = f"its ACL of {_kw(self._acl)}"

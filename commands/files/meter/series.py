@@ -58,6 +58,7 @@ class Series(NamedTuple):
     meter_name: str  # as the file has it
     unit: str
     multiplier: Q
+    is_listed: bool  # it is a column that the recipe itself names as a meter
 
 
 class Owners:
@@ -111,6 +112,8 @@ class Owners:
             if match := self.directory.find(meaning_of(source.means, text) or text):
                 return match
         match = self.directory.within(self.notes.sheet) or self.directory.within(self.notes.file)
+        if any(map(str.isdigit, ids.scr)) and not (match and match.scr in ids.scr):
+            return None  # the line above names another SCR than the sheet's or the file's name does
         if not ids.account:
             return match or self.directory.find(self.notes.account_elsewhere())
         # The account is not among those of the SCR that the name gives, so the rows are another's.
@@ -143,7 +146,7 @@ class Owners:
         """Describe one series of an SCR. Its unit is blank where nothing gives one."""
         meter, name = self._meter(key, match)
         multiplier = self._multiplier(key)
-        return Series(match.scr, meter, name, self.unit(key), -multiplier if key.sign < 0 else multiplier)
+        return Series(match.scr, meter, name, self.unit(key), multiplier * key.sign, bool(key.heading))
 
     def _meter(self, key: Key, match: Match) -> tuple[Meter, str]:
         """Give a series' meter, and its name as the file has it."""

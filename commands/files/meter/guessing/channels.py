@@ -1,16 +1,17 @@
 """Choosing among rows that measure different things: imports, exports, gas or reactive power."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from commands.files.meter.guessing.draft import Draft
 from commands.files.meter.job import MeterTable
 from commands.files.meter.plan import Found
 from commands.files.meter.series import Key, Owners
 from commands.files.meter.sites import Match
-from commands.files.meter.vocabulary import LOAD_WORDS, UNITS, sort_of, unit_in, units_in, without
+from commands.files.meter.vocabulary import LOAD_WORDS, UNITS, has, sort_of, unit_in, units_in, without
 from commands.files.questions import Choice, Question
 from commands.files.recipes.patterns import meaning_of
-from commands.files.recipes.recipe import Skip
+from commands.files.recipes.recipe import Skip, TableRecipe
 from commands.files.remarks import quoted
 from commands.files.words import key as plain_key
 from ledger.grouping import grouped
@@ -21,10 +22,20 @@ _REASONS = {
     "generation": "generated on the site",
     "derived": "no meter's reading",
 }
+_OUTRANKED = "other rows give the same load more directly"
+_A_PART = "a part of what another meter measures"
 _DIRECTIONS = {"d": "delivered", "r": "received", "in": "import", "out": "export"}
 _LESSER = ("part", "peak")
+_WHOLE_SITE = "mains?|master|total|whole|utility|grid|revenue|building|site|facility|service|incomer"
+# A Water Plant or a Gas Station draws electricity.
+_PLACES = "plant|works|station|treatment|tower|room|house|street|st"
 _RANKS = {"import": 0, "net": 1, "total": 2, "": 2, "peak": 3, "part": 3}
 _CHANNEL_WORDS = f"[km]?wh?|{LOAD_WORDS}|net|import|delivered|del|power|max|peak"
+
+
+def without_comparisons(recipe: TableRecipe) -> TableRecipe:
+    """Take out of a profile the skips that rest on other rows, which the next file may not have."""
+    return replace(recipe, skip=tuple(rule for rule in recipe.skip if rule.why not in (_OUTRANKED, _A_PART)))
 
 
 class ChannelGuess:
@@ -50,7 +61,7 @@ class ChannelGuess:
                 self._skip(found, text, self._why_no_meter(found, text))
         for found in (*self.channels, *self.units, *self.meters):
             for text in self._outranked(found):
-                self._skip(found, text, "other rows give the same load more directly")
+                self._skip(found, text, _OUTRANKED)
         for found in self.channels:
             self._ask_about_rivals(found)
 
@@ -74,7 +85,7 @@ class ChannelGuess:
     def _why_no_meter(self, found: Found, text: str) -> str | None:
         """A meter's name alone passes it over only where its SCR has another."""
         sort = sort_of(text)
-        is_twin = text[-1] in "gG"
+        is_twin = text.endswith("g")
         if sort not in (*_REASONS, *_LESSER) and not is_twin:
             return None
         if any(unit not in UNITS for unit in units_in(text)):
@@ -86,7 +97,11 @@ class ChannelGuess:
         having_whole = {scr for scr, name in others if sort_of(name) not in (*_REASONS, *_LESSER)}
         if having_whole != owning:
             return None
-        return "a part of what another meter measures" if sort in _LESSER else _REASONS.get(sort)
+        if sort in _LESSER:
+            has_whole = {scr for scr, name in others if has(name, _WHOLE_SITE) and name != text} == owning
+            is_sure = has_whole or sort == "peak" or has(text, "sub|sub ?meter(?:ed|s)?")
+            return _A_PART if is_sure else None
+        return None if has(text, _PLACES) and sort == "other" else _REASONS.get(sort)
 
     def _meter(self, key: Key, match: Match) -> tuple[str, ...]:
         names = [without(key.cells[found.at], _CHANNEL_WORDS) for found in self.meters]
