@@ -57,7 +57,8 @@ def _findings(
     file: str, blocks: Sequence[tuple[Block, Kept | None]], job: Job, cookbook: Cookbook
 ) -> list[Finding]:
     found = []
-    for block, kept in blocks:
+    for block, fitting in blocks:
+        kept = None if fitting and fitting.profile and _is_mapped(block, cookbook) else fitting
         sheet = block.grid.sheet or ""
         name = f"{file}[{sheet}]" if sheet else file
         _, layout = cookbook.layout_for(block.grid.line(max(block.start - 1, 0)))
@@ -66,8 +67,19 @@ def _findings(
             options = with_recipe(options, replace(kept.recipe, sheet=None))
         notes = Notes(PurePosixPath(file).stem, sheet, _titles(block), block.caption.notes)
         origin = f"{name}, under row {block.header_row}" if len(blocks) > 1 else name
+        if cookbook.options.renames:
+            names = (
+                name for at in block.places for name in (block.heading(at), block.names[at], *block.parts[at])
+            )
+            job.headings.update(map(key, names))
         found.append(Finding(MeterTable(job, name, block, notes, options, origin), kept))
     return found
+
+
+def _is_mapped(block: Block, cookbook: Cookbook) -> bool:
+    """Say whether --map names one of a table's columns, and so outranks a profile."""
+    mapped = set(map(key, cookbook.options.renames))
+    return any(key(block.heading(at)) in mapped for at in block.places) if mapped else False
 
 
 def needs_whole_file(cookbook: Cookbook) -> bool:

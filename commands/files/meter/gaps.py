@@ -21,14 +21,29 @@ from projections.meter.loads import Integers
 
 _NINES = [f"{'9' * whole}{part}" for whole in range(3, 11) for part in ("", ".9", ".99", ".999")]
 _FULL_REGISTERS = ["32767", "32768", "65535", "2147483647", "2147483648", "4294967295"]
+_FULL_REGISTERS += ["6553.5", "16777215"]
+_OTHER_CODES = ["7777", "8888", "9998", "77777", "88888", "99998", "888888", "999998"]
 _CODES = [
     *(
         -Decimal(text)
-        for text in ("1", "9", "99", "99.9", "99.99", "8888", "7777", *_NINES, *_FULL_REGISTERS)
+        for text in (
+            "1",
+            "9",
+            "99",
+            "99.9",
+            "99.99",
+            "777",
+            "888",
+            "998",
+            *_OTHER_CODES,
+            *_NINES,
+            *_FULL_REGISTERS,
+        )
     ),
-    *(Decimal(text) for text in (*_NINES[4:], *_FULL_REGISTERS)),
+    *(Decimal(text) for text in (*_NINES[4:], *_OTHER_CODES, *_FULL_REGISTERS)),
 ]
-_LEAST_POSITIVE_CODE = 9999
+_LEAST_POSITIVE_CODE = 6553
+_CLEAR_OF_ZERO = 10  # a meter that never reads so little does not export
 _FAR = 2  # a code is at least so many times any true reading on its side of zero
 
 
@@ -70,6 +85,11 @@ def drop_series(rows: Intervals, is_used: Sequence[bool]) -> None:
             chunk.blank_out(unused[chunk.codes.series])
 
 
+def drop_rows(rows: Intervals, numbers: Sequence[int]) -> None:
+    for chunk in rows.chunks:
+        chunk.blank_out(np.isin(np.asarray(chunk.rows), numbers)[:, None])
+
+
 def drop_flagged(table: MeterTable, rows: Intervals, plan: Plan) -> None:
     """Make a gap of each reading that its flag marks as missing, and name those that are estimates."""
     for flag in flags_of(rows, plan):
@@ -103,17 +123,41 @@ def drop_codes(table: MeterTable, rows: Intervals, plan: Plan, series: int) -> N
         loads = chunk.loads()
         least = lowest[chunk.codes.series]
         # A site that now and then exports a little may truly read -1.
-        is_low = np.where(loads > -999 * scale, least > 10 * scale, loads < _FAR * np.minimum(least, 0))
+        is_low = np.where(
+            loads > -999 * scale, least > _CLEAR_OF_ZERO * scale, loads < _FAR * np.minimum(least, 0)
+        )
         is_far = np.where(loads < 0, is_low, loads > _FAR * highest[chunk.codes.series])
         is_code = chunk.given & (np.isin(loads, stated) | (np.isin(loads, codes) & is_far))
         for code, times in zip(*np.unique(loads[is_code], return_counts=True), strict=True):
             dropped[int(code)] = dropped.get(int(code), 0) + int(times)
         chunk.blank_out(is_code)
     for code, times in dropped.items():
-        figure = format(Decimal(code).scaleb(-rows.places).normalize(), "f")
+        figure = _written(code, rows.places)
         table.warn(
             f"{figure} is taken for a code for no reading, and is read as a gap: {count(times, 'time')}"
         )
+
+
+def doubtful_codes(rows: Intervals, plan: Plan, series: int) -> list[str]:
+    """List the usual codes that are a series' only figures below zero, but are not far from its others."""
+    chunks = [chunk for chunk in rows.chunks if chunk.lowest < 0]
+    if not chunks:
+        return []
+    scale = 10**rows.places
+    stated = {figure_of(text) for load in plan.loads for text in load.source.means}
+    codes = np.array([int(code * scale) for code in _CODES if -999 < code < 0 and code not in stated])
+    every = np.array([int(code * scale) for code in _CODES if abs(code * scale) < 2**62])
+    lowest, _ = _extremes(rows, every, series)
+    is_doubtful = (lowest >= 0) & (lowest <= _CLEAR_OF_ZERO * scale)
+    found: set[int] = set()
+    for chunk in chunks:
+        loads = chunk.loads()
+        found.update(loads[np.isin(loads, codes) & is_doubtful[chunk.codes.series]].tolist())
+    return [_written(code, rows.places) for code in sorted(found)]
+
+
+def _written(code: int, places: int) -> str:
+    return format(Decimal(code).scaleb(-places).normalize(), "f")
 
 
 def _extremes(rows: Intervals, codes: Integers, count: int) -> tuple[Integers, Integers]:

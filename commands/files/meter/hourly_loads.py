@@ -21,7 +21,8 @@ from commands.files.progress import track
 from commands.files.questions import Unanswered
 from commands.files.recipes import profiles
 from commands.files.recipes.cookbook import Cookbook, remember
-from commands.files.remarks import Remarks
+from commands.files.remarks import Remarks, quoted
+from commands.files.words import key
 from ledger.errors import InputError, UsageError, some
 from ledger.grouping import grouped
 from ledger.sheets import SourceFile
@@ -70,6 +71,9 @@ def read_loads(
         way = "to match files by account, import scr_site, or else give --set scr=ID"
         advice = f"; {way}" if "not enrolled" in why else ""
         remarks.refuse(ORIGIN, f"no file has a load of an enrolled SCR in {hours.period}{why}{advice}")
+    for heading in options.files.renames:
+        if key(heading) not in job.headings:
+            remarks.warn("--map", f"{quoted(heading)} is not used, since no file has that heading")
     cookbook.close()
     if remarks.problems:
         raise InputError(remarks.problems)

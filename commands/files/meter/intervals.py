@@ -16,6 +16,7 @@ from commands.files.meter.job import MeterTable
 from commands.files.meter.notes import Ids, Notes, day_of_line
 from commands.files.meter.plan import LABELS, LoadColumn, Plan, day_part, time_part
 from commands.files.meter.series import Key, Owners
+from commands.files.meter.signs import Signs
 from commands.files.meter.stamps import days_within, glance
 from commands.files.meter.vocabulary import has
 from commands.files.recipes.patterns import matches_any, meaning_of
@@ -70,6 +71,8 @@ class Intervals:
         self.strangers: dict[str, None] = {}
         self.skipped: dict[str, int] = {}  # rows, by the reason
         self.places = KW_PLACES + 3 * _may_be_mw(plan, table)
+        self.signs = Signs(plan)
+        self._notes = notes
         self._options = table.options
         self._remarks = table.job.remarks
         self._skips = _skips(plan)
@@ -195,6 +198,9 @@ class Intervals:
         if self.asides.strange_header:
             cause = "begins another table; place each in a recipe, by its cells"
             raise Unreadable(cause, self.asides.strange_header)
+        if self.asides.trailing and self.chunks and self._notes.differs_from(self.asides.trailing):
+            cause = "is under another unit, multiplier or channel; place each table in a recipe, by its cells"
+            raise Unreadable(cause, given.numbers[0])
         self.asides.trailing.clear()
         self._refuse_long_rows(given)
         rows, labels = self._enrolled(self._unskipped(given))
@@ -210,7 +216,9 @@ class Intervals:
             end=self.ends.of(_distinct(rows, ends), rows.numbers) if ends else _NO_CODE,
         )
         loads = self._amounts(rows, self.plan.loads)
-        chunk = Chunk(rows.numbers, codes, loads.numbers.reshape(len(rows.numbers), -1))
+        figures = loads.numbers.reshape(len(rows.numbers), -1)
+        chunk = Chunk(rows.numbers, codes, figures)
+        self.signs.watch(rows, figures, codes.series)
         self._add_flags(chunk, rows)
         self._add_marks(chunk, loads.marks)
         chunk.totals = self._totals(rows)

@@ -1,6 +1,6 @@
 """What every step of reading meter data has at hand: the run's options, and the table that is being read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from commands.files.meter.notes import Notes
 from commands.files.meter.sites import Directory
@@ -22,6 +22,7 @@ class Job:
     remarks: Remarks
     stamps: Stamps | None
     unit: LoadUnit | None
+    headings: set[str] = field(default_factory=set)  # the keys of those that --map could have met
 
 
 @dataclass

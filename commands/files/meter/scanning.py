@@ -9,6 +9,7 @@ from commands.files import limits
 from commands.files.meter import green_button
 from commands.files.meter.blocks import MeterFile, Rows
 from commands.files.meter.finding import Finding, Precedent, lines_of, needs_whole_file, tables_of
+from commands.files.meter.guessing.channels import without_comparisons
 from commands.files.meter.guessing.columns import MAP_TARGETS, count_headings
 from commands.files.meter.guessing.draft import Draft
 from commands.files.meter.guessing.proposing import NoIntervals, is_settled_by_headings, propose
@@ -182,8 +183,10 @@ class Scanner:
             self.job.remarks.warn(
                 f"profile {kept.profile}", "is used for the meter files that have its headings"
             )
-        if kept:
-            draft = Draft(kept.table, "kept" if kept.profile else "given")
+        if kept and kept.profile:
+            draft = Draft(without_comparisons(kept.table), "kept")
+        elif kept:
+            draft = Draft(kept.table, "given")
         else:
             draft = Draft(proposal or TableRecipe(KIND, headings=table.block.headings), "guessed")
         self.found.drafts.append(Drafted(table, draft, kept))

@@ -10,7 +10,8 @@ from commands.files.meter.blocks import Rows
 from commands.files.meter.guessing.channels import ChannelGuess
 from commands.files.meter.guessing.clock_words import ClockGuess
 from commands.files.meter.guessing.draft import Draft
-from commands.files.meter.guessing.flag_words import settle_flags
+from commands.files.meter.guessing.flag_words import settle_codes, settle_flags, settle_signs
+from commands.files.meter.guessing.proposing import NoIntervals
 from commands.files.meter.guessing.unit_words import UnitGuess
 from commands.files.meter.holding import Holding, one_meter_or_two
 from commands.files.meter.intervals import Intervals
@@ -22,6 +23,7 @@ from commands.files.meter.sites import Match
 from commands.files.meter.taking import Taken, Taking
 from commands.files.meter.times import Times
 from commands.files.meter.totals import OwnTotal, own_total
+from commands.files.meter.vocabulary import sort_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.table import name_marked_rows
 from commands.files.words import key as plain_key
@@ -39,6 +41,7 @@ def apply_constants(table: MeterTable, draft: Draft) -> None:
     for name, value in table.options.constants.items():
         if plain_key(name) in _SETTABLE:
             draft.set(_SETTABLE[plain_key(name)], value)
+            draft.given_now.add(_SETTABLE[plain_key(name)])
         elif plain_key(name) == "year":
             if value not in map(str, range(1990, 2100)):
                 raise Unreadable(f"--set year {quoted(value)}: expected a Capability Year, like 2026")
@@ -71,6 +74,7 @@ class TableReading:
 
     def finish(self, holding: Holding, taken: Taken) -> None:
         """Settle what the recipe leaves open, and run it."""
+        self._check_measure()
         keys = self.rows.keys()
         found = self._match(keys) if self.rows.chunks else []
         self._name_what_is_not_used()
@@ -80,7 +84,9 @@ class TableReading:
         times = ClockGuess(self.table, self.draft, self.rows).complete()
         settle_flags(self.table, self.draft, self.rows, self._plan())
         gaps.drop_flagged(self.table, self.rows, self._plan())
+        settle_codes(self.table, self.draft, self.rows, self._plan(), len(keys))
         gaps.drop_codes(self.table, self.rows, self._plan(), len(keys))
+        settle_signs(self.table, self.draft, self.rows)
         series = self._series(keys, found, times)
         plan = self._plan()
         lengths = self._lengths(times, len(keys))
@@ -89,6 +95,17 @@ class TableReading:
         taking = Taking(self.table, series, self.rows.places, holding, taken)
         placing = Placing(times, plan, self.table.job.hours, lengths)
         taking.take(placing, is_register=plan.setting("readings") == "register")
+        self.draft.drop_assumptions()
+
+    def _check_measure(self) -> None:
+        """Raise NoIntervals where only a title says what the figures measure, and that is no load."""
+        plan = self._plan()
+        title = self.table.notes.other_measure()
+        if not title or plan.columns("channel") or len(plan.sources("load")) > 1:
+            return
+        load = plan.loads[0]
+        if not load.source.despite_title and not sort_of(self.table.block.heading(load.at)):
+            raise NoIntervals(f"{title} names no electricity drawn from the grid", is_understood=True)
 
     def _match(self, keys: Sequence[Key]) -> list[Match | None]:
         """Find the SCR of each series that is a load."""
@@ -110,7 +127,7 @@ class TableReading:
     def _series(
         self, keys: Sequence[Key], found: Sequence[Match | None], times: Times
     ) -> list[Series | None]:
-        guess = UnitGuess(self.table, self.draft, self.rows)
+        guess = UnitGuess(self.table, self.draft, self.rows, times.step)
         guess.settle_multiplier({match.scr for match in found if match})
         series = self._described(keys, found)
         is_hourly = times.is_hourly and self.draft.setting("minutes") in ("", "60")
@@ -153,6 +170,9 @@ class TableReading:
         ]
         if unused:
             table.warn(f"{count(len(unused), 'column')} not used as a load: {some(map(quoted, unused), 20)}")
+        if self.draft.origin == "kept" and self._plan().has_place("scr", "heading"):
+            for name in filter(table.job.directory.within, recipe.ignore):
+                table.warn(f"column {quoted(name)} is an enrolled SCR's, but the profile passes it over")
         if self.rows.strangers:
             names = some(map(quoted, self.rows.strangers))
             table.warn(f"not used, as not enrolled in {table.job.hours.period}: {names}")

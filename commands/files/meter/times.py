@@ -9,8 +9,10 @@ from itertools import islice
 import numpy as np
 
 from commands.files.grids.grid import trimmed
+from commands.files.meter.blocks import shown_text
 from commands.files.meter.chunks import Chunk
 from commands.files.meter.intervals import Intervals
+from commands.files.meter.plan import Found
 from commands.files.meter.stamps import Stamp, glance, is_counted, stamp_of
 from commands.files.meter.vocabulary import Stamps
 from commands.files.remarks import Unreadable, quoted
@@ -34,6 +36,7 @@ SHORTEST_INTERVAL = 5
 _DURATION = re.compile(r"(?i)(?:pt)?([0-9]{1,6}(?:\.[0-9]{1,6})?)[- ]?(?:([smh])[a-z.]{0,6})?")
 _IN_MINUTES = {"s": Decimal(1) / 60, "m": Decimal(1), "h": Decimal(60)}
 _STAMPS_SEARCHED = 700
+_FIXED_ZONES = ("est", "utc", "gmt", "z")
 
 
 class Times:
@@ -81,6 +84,8 @@ class Times:
         """Give the offset that each day's own row states."""
         plan = self.table.plan
         found = plan.column("time_zone")
+        if found and not plan.column("day") and not plan.setting("time_zone"):
+            self._refuse_other_zones(found)
         if not found or not plan.column("day"):
             return np.full(len(self.day), UNSTATED)
         offsets = []
@@ -92,6 +97,14 @@ class Times:
             except ValueError as error:
                 raise Unreadable(f"time zone {quoted(text)}: {error}", row) from None
         return _stated(offsets)
+
+    def _refuse_other_zones(self, found: Found) -> None:
+        """Refuse a column of zones that cannot be used, for want of a day in each row."""
+        for cell in self.table.plan.block.distinct(found.at):
+            text = trimmed(shown_text(cell))
+            zone = zone_after(text) if found.source.within else text
+            if zone.lower() in _FIXED_ZONES:
+                raise Unreadable(f"its rows name the clock {quoted(zone)}; give it with --set time_zone")
 
     def _read_clocks(self, counted_minutes: int | None) -> None:
         texts = tuple(self.table.clock_text(cells) for cells in self.table.clocks)
@@ -110,7 +123,7 @@ class Times:
         if not plan.column("time") or plan.column("time_zone") or plan.setting("time_zone"):
             return
         for text, row in zip(texts, self.table.clocks.rows, strict=True):
-            if text[-1:].isalpha() and zone_after(text).lower() in ("est", "utc", "gmt", "z"):
+            if text[-1:].isalpha() and zone_after(text).lower() in _FIXED_ZONES:
                 raise Unreadable(f"time {quoted(text)} names a clock; give it with --set time_zone", row)
 
     @cached_property

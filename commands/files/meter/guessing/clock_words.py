@@ -7,7 +7,7 @@ from commands.files.meter.intervals import Intervals
 from commands.files.meter.job import MeterTable
 from commands.files.meter.notes import minutes_in, time_zone_in
 from commands.files.meter.times import LOCAL, UNSTATED, Times, offset_of
-from commands.files.meter.vocabulary import has, stamps_in
+from commands.files.meter.vocabulary import has, plain_words, stamps_in
 from commands.files.questions import Choice, Question
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import Unreadable, quoted
@@ -42,6 +42,7 @@ class ClockGuess:
         if (times.offset == UNSTATED).any():
             self._settle_time_zone()
             self._hold_clock_against_days(times)
+        self._hold_kept_minutes(times)
         self._settle_minutes(times)
         self._settle_stamps(times)
         return times
@@ -72,6 +73,17 @@ class ClockGuess:
             return None
         self.draft.set("minutes", minutes)
         return int(minutes)
+
+    def _hold_kept_minutes(self, times: Times) -> None:
+        """Ask whether a profile's length of interval still holds, where the times have another step."""
+        kept = self.draft.setting("minutes")
+        if not kept or not self.draft.is_inherited("minutes") or int(kept) == times.step:
+            return
+        text = (
+            f"the profile has intervals of {kept} minutes, but the times are {times.step} apart. Which holds?"
+        )
+        choices = tuple(Choice(each, option=f"--set minutes={each}") for each in (kept, str(times.step)))
+        self.draft.set("minutes", self.table.settle(Question("minutes", text, choices)))
 
     def _settle_minutes(self, times: Times) -> None:
         """Hold a title like `15-minute data` against times that are farther apart."""
@@ -107,6 +119,8 @@ class ClockGuess:
             return
         if is_set and own[0].value != "EST":
             stated = ""  # it serves the files whose headings do not say
+        if not clues and self.draft.is_inherited("time_zone") and offset_of(stated) != LOCAL:
+            self.table.warn(f"names no clock, and its times are read as {stated}, as the profile says")
         offsets = {_offset(clue) for clue in clues} | ({offset_of(stated)} if stated else set())
         if len(offsets) > 1:
             self._ask_for_time_zone(clues, stated)
@@ -218,6 +232,12 @@ class ClockGuess:
 def _heading_zone(heading: str) -> str:
     if has(heading, "est") and not has(heading, "edt"):
         return "EST"
+    if has(heading, "lst|std"):
+        return "EST"
+    if has(heading, "z$"):
+        return "UTC"
+    if has(heading, "[cmp]t$"):
+        return plain_words(heading)[-2:].upper()
     return time_zone_in(f"time {heading}") or ("UTC" if has(heading, "utc|gmt") else "")
 
 

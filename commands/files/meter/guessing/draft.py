@@ -14,6 +14,8 @@ class Draft:
     def __init__(self, recipe: TableRecipe, origin: Origin) -> None:
         self.recipe = recipe
         self.origin = origin
+        self.given_now: set[str] = set()  # the settings of --set
+        self._assumed: set[str] = set()
 
     def sources(self, name: str) -> tuple[Source, ...]:
         return self.recipe.fields.get(name, ())
@@ -30,12 +32,33 @@ class Draft:
         changed = replace(source, means=dict(sorted(means.items())) | source.means)
         self.put(name, *(changed if each == source else each for each in self.sources(name)))
 
+    def change_meanings(self, name: str, source: Source, means: Mapping[str, str]) -> None:
+        changed = replace(source, means=source.means | dict(means))
+        self.put(name, *(changed if each == source else each for each in self.sources(name)))
+
     def setting(self, name: str) -> str:
         return setting_of(self.recipe, name)
 
     def set(self, name: str, value: str) -> None:
         if self.setting(name) != value:
             self.recipe = replace(self.recipe, constants=self.recipe.constants | {name: value})
+
+    def assume(self, name: str, value: str) -> None:
+        """Give a setting that serves this table alone, and is not to be passed on to another file."""
+        self.set(name, value)
+        self._assumed.add(name)
+
+    def drop_assumptions(self) -> None:
+        for name in self._assumed:
+            self.unset(name)
+
+    def unset(self, name: str) -> None:
+        constants = {other: value for other, value in self.recipe.constants.items() if other != name}
+        self.recipe = replace(self.recipe, constants=constants)
+
+    def is_inherited(self, name: str) -> bool:
+        """Say whether a setting is only what a profile kept of an earlier file."""
+        return self.origin == "kept" and name not in self.given_now and not self.is_firm(name)
 
     def is_firm(self, name: str) -> bool:
         """Say whether a setting holds even where the file's own words say otherwise."""

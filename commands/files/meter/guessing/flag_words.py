@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from commands.files.meter import flags
-from commands.files.meter.gaps import Flag, flags_of
+from commands.files.meter.gaps import Flag, doubtful_codes, drop_rows, flags_of
 from commands.files.meter.guessing.draft import Draft
+from commands.files.meter.guessing.label_columns import is_calendar
 from commands.files.meter.intervals import IN_CELLS, Intervals
 from commands.files.meter.job import MeterTable
 from commands.files.meter.plan import Plan
 from commands.files.questions import Choice, Question
 from commands.files.recipes.patterns import meaning_of
+from commands.files.recipes.recipe import Source
 from commands.files.remarks import quoted
 from commands.files.values.sorts import figure_of
 from commands.files.words import key
@@ -30,6 +32,9 @@ class _Tally(NamedTuple):
 def settle_flags(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan) -> None:
     legend = flags.legend(table.notes.lines)
     flagged = set()
+    if draft.origin == "kept" and legend:
+        _follow_new_legend(draft, legend)
+        plan = Plan(draft.recipe, plan.block)
     for flag in flags_of(rows, plan):
         flagged |= {text.lower() for text in flag.texts}
         means = _by_legend(flag, legend)
@@ -53,6 +58,50 @@ def settle_flags(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan) -
         codes["0"] = flags.GAP
     if codes:
         draft.add_meanings("load", draft.sources("load")[0], codes)
+
+
+def _follow_new_legend(draft: Draft, legend: dict[str, str]) -> None:
+    """Let a file's own legend outrank the meanings that a profile kept of an earlier file."""
+    for name in ("flag", "note"):
+        for source in draft.sources(name):
+            said = {text: flags.legend_meaning(legend.get(text.lower(), "")) for text in source.means}
+            draft.change_meanings(name, source, {text: own for text, own in said.items() if own})
+
+
+def settle_signs(table: MeterTable, draft: Draft, rows: Intervals) -> None:
+    """Settle what an unused column says only beside loads of zero, since it may be a flag after all."""
+    for (at, text), found in rows.signs.found().items():
+        heading = table.block.heading(at)
+        meaning = flags.flag_meaning(heading, text) if len(text) > 1 else None
+        if meaning != flags.GAP and (meaning or is_calendar(heading, text)):
+            continue
+        said = f"column {quoted(heading)} says {quoted(text)}"
+        if meaning is None:
+            asked = f"{said} only beside loads of zero. What does that mean?"
+            meaning = table.settle(Question(_question_id(text), asked, _CHOICES), found[0])
+        name = table.block.name_alone(at)
+        if all(source.column != name for source in draft.sources("note")):
+            draft.add("note", Source(column=name))
+        draft.add_meanings(
+            "note", next(s for s in draft.sources("note") if s.column == name), {text: meaning}
+        )
+        if meaning == flags.GAP:
+            table.warn(f"where {said}, the load is read as a gap")
+            drop_rows(rows, found)
+
+
+def settle_codes(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan, series: int) -> None:
+    """Ask about a figure like -1 that is a meter's only one below zero, though others come near it."""
+    means = {}
+    for text in doubtful_codes(rows, plan, series):
+        asked = f"has the figure {text}, and no other below zero. Is it a load, or a code for no reading?"
+        means[text] = table.settle(Question(f"flag-minus{key(text)}", asked, _CHOICES))
+    if means:
+        draft.add_meanings("load", draft.sources("load")[0], means)
+
+
+def _question_id(text: str) -> str:
+    return f"flag-{key(text) or text.replace('=', '') or 'blank'}"
 
 
 def _may_lack_approval(flag: Flag) -> bool:
@@ -122,7 +171,7 @@ def _by_evidence(
             f"{flag.place} says {quoted(text)}{words} beside {count(readings, 'reading')}{zeros}. "
             "What does that mean?"
         )
-        question = Question(f"flag-{key(text) or text.replace('=', '') or 'blank'}", asked, _CHOICES)
+        question = Question(_question_id(text), asked, _CHOICES)
         means[text] = table.settle(question, flag.codes.rows[code] or None)
     if remarks:
         table.warn(f"where {flag.place} says {some(map(quoted, remarks), 5)}, the load is read all the same")

@@ -8,7 +8,7 @@ from commands.files.meter import flags
 from commands.files.meter.guessing.columns import FLAG_WORDS, TIMELY, Column
 from commands.files.meter.guessing.draft import Draft
 from commands.files.meter.job import MeterTable
-from commands.files.meter.stamps import WEEKDAY
+from commands.files.meter.stamps import WEEKDAY, glance
 from commands.files.meter.vocabulary import UNITS, has, plain_words, sort_of, unit_in, without
 from commands.files.recipes.recipe import Source
 from commands.files.values.clocks import OFFSETS
@@ -16,6 +16,7 @@ from commands.files.words import key
 
 _OWNERS = ("scr", "site", "account", "meter")
 _HARMLESS = f"^(?:{WEEKDAY}|week(?:day|end)|holiday|(?:on|off|mid|super)? ?peak|on|off|shoulder)$"
+_OCCASIONS = "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*"
 _LONGEST_CODE = 3
 _MANY = 50
 
@@ -24,17 +25,32 @@ def role_of(table: MeterTable, column: Column) -> str:
     """Say which field a column serves. It is blank for figures, and `about` for what bears on no load."""
     if column.target:
         return "" if column.hint == "load" else column.hint
+    if column.hint in ("about", "meter") and _holds_qualities(column):
+        return "flag"
     if column.hint in _OWNERS:
         return _owner_role(table, column)
     if column.hint in ("unit", "time_zone", "multiplier", "note"):
         return column.hint
     if column.hint == "flag":
-        return "about" if column.counts and _is_harmless(column) else "flag"
+        return _flag_role(column)
     if column.hint == "channel":
         return "" if column.has_figures and len(column.counts) > 9 else "channel"
     if column.has_figures or (column.hint == "load" and (unit_in(column.heading) or not column.counts)):
         return _figures_role(table, column)
     return _words_role(table, column)
+
+
+def _holds_qualities(column: Column) -> bool:
+    """Say whether a column holds only words for a reading's quality, whatever its heading."""
+    meanings = {flags.flag_meaning("", text) if len(text) > 1 else None for text in column.counts}
+    return None not in meanings and flags.GAP in meanings
+
+
+def _flag_role(column: Column) -> str:
+    """Tell a reading's flag from that of an event or a holiday, which may still say that there is none."""
+    if not column.counts or not _is_harmless(column):
+        return "flag"
+    return "note" if has(column.heading, "status|quality") else "about"
 
 
 def _owner_role(table: MeterTable, column: Column) -> str:
@@ -62,6 +78,8 @@ def _figures_role(table: MeterTable, column: Column) -> str:
 def _words_role(table: MeterTable, column: Column) -> str:
     if not column.counts:
         return "note" if column.hint == "" else "about"
+    if column.mostly(lambda text: key(text) in ("utc", "gmt", "est", "edt")):
+        return "time_zone"
     if column.hint == "about" or _is_harmless(column):
         return "about"
     if column.mostly(lambda text: key(text) in OFFSETS and key(text) not in ("", "z")):
@@ -86,8 +104,13 @@ def _words_role(table: MeterTable, column: Column) -> str:
 
 
 def _is_harmless(column: Column) -> bool:
-    is_about = has(column.heading, "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*")
-    return is_about or all(has(text, _HARMLESS) for text in column.counts)
+    return has(column.heading, _OCCASIONS) or all(has(text, _HARMLESS) for text in column.counts)
+
+
+def is_calendar(heading: str, text: str) -> bool:
+    """Say whether a cell tells of the day or the occasion, on which a site may truly draw nothing."""
+    is_occasion = has(heading, f"{_OCCASIONS}|called|day|date|week\\w*|dow|month|year|season|shift|schedule")
+    return is_occasion or has(text, f"{WEEKDAY}|weekend|holiday") or glance(text) is not None
 
 
 def _lists_measures(column: Column) -> bool:
@@ -103,8 +126,34 @@ def _lists_measures(column: Column) -> bool:
 
 
 def _names_channel(text: str) -> bool:
+    if has(text, "gas") and has(text, "electric"):
+        return False  # a utility's name
     is_named = sort_of(text) in ("import", "export", "net", "generation") or bool(unit_in(text))
     return len(text) < 60 and (is_named or has(text, "electric|electricity|gas|reactive|consumption"))
+
+
+def describes_meters(column: Column, meters: Sequence[Column]) -> bool:
+    """Say whether a column of remarks gives each meter a name, and some name says what it measures."""
+    if not meters or len(column.counts) < 2 or not any(map(sort_of, column.counts)):
+        return False
+    labels = list(zip(*(meter.texts for meter in meters), strict=True))
+    return len(set(zip(labels, column.texts, strict=True))) == len(set(labels))
+
+
+def _unit_of_loads(units: Sequence[Column], loads: Sequence[Column]) -> Column:
+    """Choose, of several columns of units, the one that shares a word with the load, or else follows it."""
+    words = set(plain_words(loads[0].heading).split())
+    named = [column for column in units if words & set(plain_words(column.heading).split())]
+    following = [column for column in units if column.at > loads[0].at]
+    return (named or following or units)[0]
+
+
+def put_unit(draft: Draft, roles: dict[Column, str], loads: Sequence[Column]) -> None:
+    """Put in the draft the loads' own column of units, where other figures have theirs too."""
+    units = [column for column in roles if roles[column] == "unit"]
+    if len(units) > 1 and not any(column.target for column in units):
+        own = _unit_of_loads(units, loads).source(may_fill_down=True)
+        draft.put("unit", own, *draft.sources("unit")[1:])
 
 
 def put_labels(draft: Draft, roles: dict[Column, str]) -> None:

@@ -9,15 +9,25 @@ from itertools import pairwise
 from commands.files.grids.grid import as_shown
 from commands.files.meter.guessing.columns import Column
 from commands.files.meter.job import MeterTable
-from commands.files.meter.plan import day_part, time_part
+from commands.files.meter.plan import LENGTHS, day_part, time_part
 from commands.files.meter.stamps import WEEKDAY
-from commands.files.meter.vocabulary import LOAD_WORDS, SUMMARY, UNITS, has, sort_of, unit_in, without
+from commands.files.meter.vocabulary import (
+    CHECK_METER,
+    LOAD_WORDS,
+    SUMMARY,
+    UNITS,
+    has,
+    sort_of,
+    unit_in,
+    without,
+)
 from commands.files.questions import Choice, Question
 from commands.files.recipes.recipe import Source
 from commands.files.remarks import quoted
 from commands.files.values.clocks import HOUR
 from commands.files.words import key
 from ledger.errors import some
+from ledger.exact import Q
 from ledger.grouping import grouped
 
 NO_LOADS = ("other", "derived", "export", "generation")
@@ -139,6 +149,7 @@ class Chosen:
 class LoadGuess:
     table: MeterTable
     step: int  # minutes between the times of the sample
+    acl_kw: Q | None = None  # the greatest of the SCRs that the table may be of
 
     def choose(self, every: list[Candidate]) -> Chosen:
         mapped = [each for each in every if each.columns[0].target]
@@ -180,9 +191,16 @@ class LoadGuess:
             is_alike = any(other.size < 2 * each.size < 4 * other.size for other in named)
             if each in named or has(each.heading, _METERS) or (is_alike and len(set(each.figures)) > 1):
                 kept.append(each)
-            else:
+            elif not self._is_idle_constant(each, named[0]):
                 self._ask_about_stray(each)
         return kept
+
+    def _is_idle_constant(self, stray: Candidate, load: Candidate) -> bool:
+        """Say whether a column's one number is no other length, and is too great to be a multiplier."""
+        is_length = stray.size in LENGTHS and stray.size != self.step
+        if not self.acl_kw or not load.unit or is_length or len(set(stray.figures) - {None}) != 1:
+            return False
+        return Q(self._kw(load)) <= 3 * self.acl_kw < Q(self._kw(load) * stray.size)
 
     def _ask_about_stray(self, stray: Candidate) -> None:
         """Ask about a column of one number or of a few small ones, which might be a multiplier or a flag."""
@@ -247,6 +265,8 @@ class LoadGuess:
         are_distinct = len({each.label for each in wholes}) == len(wholes)
         are_said_to_add = any(has(line, _ADDED) for line in self.table.notes.titles)
         are_alike = len({has(each.heading, f"{_GROSS}|load") for each in wholes}) == 1
+        if any(has(each.heading, CHECK_METER) for each in wholes):
+            return self._ask(wholes)
         if are_distinct and are_alike and (are_said_to_add or all(map(_names_a_meter, wholes))):
             return wholes
         return self._ask(wholes)
@@ -301,7 +321,9 @@ def _from_the_grid(found: list[Candidate]) -> list[Candidate]:
         own = [each for each in found if each.sort == sort]
         if own:
             meters = [
-                each for each in found if not each.sort and has(each.heading, "(?:meter|service|feeder) \\w")
+                each
+                for each in found
+                if not each.sort and has(each.heading, "(?:meter|service|feeder|feed) \\w")
             ]
             totals = [each for each in found if each.sort == "total" and len(own + meters) > 1]
             return [each for each in found if each in own + meters + totals]

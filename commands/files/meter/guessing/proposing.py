@@ -1,10 +1,17 @@
 """Proposing the columns of a recipe from a table's opening rows. `completing` adds what needs all of them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from commands.files.meter.guessing.columns import Column, columns_of, hint_of
 from commands.files.meter.guessing.draft import Draft
-from commands.files.meter.guessing.label_columns import put_flags, put_labels, role_of
+from commands.files.meter.guessing.label_columns import (
+    describes_meters,
+    put_flags,
+    put_labels,
+    put_unit,
+    role_of,
+)
 from commands.files.meter.guessing.load_columns import (
     NO_LOADS,
     Candidate,
@@ -19,8 +26,9 @@ from commands.files.meter.job import MeterTable
 from commands.files.meter.plan import Plan
 from commands.files.meter.vocabulary import has, sort_of, without
 from commands.files.recipes.recipe import Source
-from commands.files.remarks import quoted
+from commands.files.remarks import Unreadable, quoted
 from ledger.errors import some
+from ledger.exact import Q
 from ledger.grouping import grouped
 
 _LABELS = ("scr", "site", "account", "meter", "channel", "unit")
@@ -70,16 +78,21 @@ def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> Non
             raise Remapped(column.heading, hint_of(column.heading))
     taken = {*axes.used, *axes.across}
     roles = {column: role_of(table, column) for column in columns if column not in taken}
+    meters = [column for column in roles if roles[column] == "meter"]
+    roles |= {c: "meter" for c in roles if roles[c] == "note" and describes_meters(c, meters)}
     put_labels(draft, roles)
     figures = [column for column, role in roles.items() if not role]
     candidates = _candidates(axes, figures, roles)
     for each in candidates:
         if has(each.heading, "ch|chan|channel"):
             each.legend = table.notes.channel(without(each.heading, "[km]?wh?"))
-    chosen = _by_owner(table, draft, candidates, axes) or LoadGuess(table, axes.step).choose(candidates)
+    guess = LoadGuess(table, axes.step, _greatest_acl(table, draft, roles))
+    chosen = _by_owner(table, draft, candidates, axes) or guess.choose(candidates)
     if not chosen.loads:
         raise _no_loads(candidates)
     _put_loads(table, draft, chosen)
+    put_unit(draft, roles, chosen.loads[0].columns)
+    _choose_among_multipliers(draft, roles)
     for column in roles:
         if roles[column] == "multiplier" and is_product(chosen.loads[0], candidates, column):
             draft.put("multiplier")
@@ -91,6 +104,29 @@ def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> Non
         ]
         draft.put("total", *(column.source() for column in totals[:1]))
     ask_for_day(table, draft)
+
+
+def _greatest_acl(table: MeterTable, draft: Draft, roles: Mapping[Column, str]) -> Q:
+    """Give the greatest ACL of the SCRs that a table is seen to be of, or else of all."""
+    directory = table.job.directory
+    texts = [
+        text for column in roles if roles[column] in ("scr", "site", "account") for text in column.counts
+    ]
+    named = {match.scr for match in map(directory.find, [*texts, draft.setting("scr")]) if match}
+    return max((directory.sites[scr].acl_kw or Q(0) for scr in named or directory.sites), default=Q(0))
+
+
+def _choose_among_multipliers(draft: Draft, roles: Mapping[Column, str]) -> None:
+    """Take the one column of multipliers that are not 1. Two, like CT and PT ratios, are refused."""
+    found = [column for column in roles if roles[column] == "multiplier" and set(column.figures) - {None, 1}]
+    if len(found) == 1 and not any(roles[column] == "multiplier" and column.target for column in roles):
+        draft.put("multiplier", found[0].source(may_fill_down=True))
+    if len(found) > 1 and not any(column.target for column in found):
+        if not draft.setting("multiplier"):
+            names = some(quoted(column.heading) for column in found)
+            way = "give what the loads are to be multiplied by, like --set multiplier=40, or as 1"
+            raise Unreadable(f"has several multipliers, {names}; {way}")
+        draft.put("multiplier")
 
 
 def _tells_meters_apart(column: Column, axes: Axes) -> bool:
@@ -148,6 +184,8 @@ def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes
 
 def _put_loads(table: MeterTable, draft: Draft, chosen: Chosen) -> None:
     sources = [each.source() for each in chosen.loads]
+    if chosen.loads[0].columns[0].target and table.notes.other_measure():
+        sources = [replace(source, despite_title=True) for source in sources]
     draft.put("load", *sources)
     draft.put("less", *(each.source() for each in chosen.less))
     if draft.sources("scr") == (Source(place="heading"),):

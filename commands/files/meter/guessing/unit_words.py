@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from commands.files.meter.guessing.draft import Draft
 from commands.files.meter.guessing.proposing import NoIntervals
 from commands.files.meter.intervals import IN_CELLS, Intervals
@@ -16,6 +18,7 @@ from commands.files.recipes.recipe import Source
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.captions import Clue
 from commands.files.tables.captions import Source as Words
+from commands.files.values.clocks import HOUR
 from commands.files.words import key
 from ledger.exact import Q
 
@@ -24,10 +27,11 @@ _GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
 
 
 class UnitGuess:
-    def __init__(self, table: MeterTable, draft: Draft, rows: Intervals) -> None:
+    def __init__(self, table: MeterTable, draft: Draft, rows: Intervals, step: int) -> None:
         self.table = table
         self.draft = draft
         self.rows = rows
+        self.step = step  # minutes between the times
 
     def settle_unit(self, series: Sequence[Series], *, is_hourly: bool) -> None:
         """Put in the draft the unit of the series that have none. Raises NoIntervals for gas."""
@@ -39,10 +43,13 @@ class UnitGuess:
                 f"{scale.source} names a scale ({scale.value}); give it like --set multiplier=1000, or as 1"
             )
         units = {each.unit for each in series}
-        if "" in units:
-            self.draft.set("unit", self._unit(is_hourly=is_hourly))
+        if "" in units and (unit := self._unit(is_hourly=is_hourly)):
+            self.draft.set("unit", unit)
+        elif "" in units:
+            self.table.warn("names no unit, so its loads are read as kW; if not, give --unit")
+            self.draft.assume("unit", "kwh" if self.draft.setting("readings") == "register" else "kw")
         elif len(units) == 1 and not self.rows.plan.columns("unit") and self.draft.origin != "given":
-            self._hold_against_notes(units.pop())
+            self._hold_against_notes(units.pop(), is_hourly=is_hourly)
         self._check_marks({each.unit or self.draft.setting("unit") for each in series})
 
     def _marks(self) -> list[Clue]:
@@ -56,9 +63,12 @@ class UnitGuess:
                 raise Unreadable(f"has a load in {mark.source.text} among loads in another unit", row)
 
     def _unit(self, *, is_hourly: bool) -> str:
+        """Find the unit that is named or given. It is blank for hourly loads that have none."""
         given = self.table.job.unit
         clues = self._marks()[:1] or self._likeliest(self.table.notes.units())
         if len(clues) == 1 and (clues[0].source.is_firm or not given):
+            if given and clues[0].value in UNITS and clues[0].value != given and not self._marks():
+                self.table.warn(f"--unit {given} is not used; to overrule the file, give --set unit={given}")
             return self._named_unit(clues[0])
         if given:
             return given
@@ -70,8 +80,7 @@ class UnitGuess:
         is_hourly &= not self._counts_pulses()
         is_one_size = all(clue.value in ("kw", "kwh") for clue in clues)
         if is_hourly and is_one_size:
-            self.table.warn("names no unit, so its loads are read as kW; if not, give --unit")
-            return "kwh" if self.draft.setting("readings") == "register" else "kw"
+            return ""
         units = ["kw", "kwh"] if is_one_size else [clue.value for clue in clues if clue.value in UNITS]
         choices = tuple(Choice(unit, option=f"--unit {unit}") for unit in units or ["kw", "kwh"])
         text = (
@@ -100,19 +109,23 @@ class UnitGuess:
         self.table.warn(f"its loads are read in the unit that {clue.source} names")
         return clue.value
 
-    def _hold_against_notes(self, unit: str) -> None:
-        clues = self.table.notes.units()
-        if len(clues) != 1 or clues[0].source.text not in (*self.table.notes.titles, self.table.notes.sheet):
+    def _hold_against_notes(self, unit: str, *, is_hourly: bool) -> None:
+        """Ask where the words round a table name another unit than its heading or its recipe does."""
+        notes = self.table.notes
+        clues = notes.units()
+        if len(clues) != 1:
             return
         [(said, source)] = clues
         is_from_recipe = unit == self.draft.setting("unit")
-        if (
-            said not in UNITS
-            or said == unit
-            or (UNITS[said].power == UNITS[unit].power and not is_from_recipe)
-        ):
+        if said not in UNITS or said == unit or self.draft.is_firm("unit"):
             return
-        if self.draft.is_firm("unit"):
+        is_near = source.text in (*notes.titles, notes.sheet)
+        is_stated = not is_hourly and has(source.text, f"(?:values|figures|readings) are (?:in )?{said}")
+        if is_from_recipe:
+            is_doubted = is_near or self.draft.is_inherited("unit")
+        else:
+            is_doubted = is_stated or (is_near and UNITS[said].power != UNITS[unit].power)
+        if not is_doubted:
             return
         text = (
             f"{source} and the {'recipe' if is_from_recipe else 'heading'} name different units. Which holds?"
@@ -124,6 +137,8 @@ class UnitGuess:
         """Decide whether a multiplier that the file states is still to be applied."""
         column = self.rows.plan.column("multiplier")
         mapped = {key(heading) for heading in self.table.options.renames}
+        if not column and self.draft.is_inherited("multiplier"):
+            self._review_kept_multiplier(scrs)
         if self.draft.setting("multiplier"):
             return
         if column and self.draft.origin == "guessed" and key(column.source.column) not in mapped:
@@ -141,6 +156,22 @@ class UnitGuess:
                 self.draft.put("multiplier", Source(place="caption"))
             else:
                 self.draft.set("multiplier", "1")
+
+    def _review_kept_multiplier(self, scrs: set[str]) -> None:
+        """Forget what a profile says of the multiplier, where this file's words or loads deny it."""
+        clue = self.table.notes.multiplier()
+        kept = self.draft.setting("multiplier")
+        if not clue or not (kept or self.draft.sources("multiplier")):
+            return
+        is_multiplied = self.table.notes.is_multiplied()
+        if kept == "1":
+            is_too_low = is_multiplied is None and 0 < 10 * self._highest_kw() < self._acl(scrs)
+            is_stale = is_multiplied is False or is_too_low
+        else:
+            is_stale = bool(is_multiplied) or (bool(kept) and _factor(kept) != _factor(clue.value))
+        if is_stale:
+            self.draft.put("multiplier")
+            self.draft.unset("multiplier")
 
     def _counts_pulses(self) -> bool:
         load = self.rows.plan.loads[0]
@@ -165,13 +196,24 @@ class UnitGuess:
 
     def _is_too_high(self, factor: Q, scrs: set[str]) -> bool:
         """Say whether the loads fit the ACL as they stand, and would be far above it if multiplied."""
-        acl = max((self.table.job.directory.sites[scr].acl_kw or Q(0) for scr in scrs), default=Q(0))
-        unit = self.rows.plan.loads[0].unit or self.draft.setting("unit")
-        if not acl or unit not in UNITS or self.draft.setting("readings") == "register":
-            return False
-        highest = max(int(chunk.loads().max()) for chunk in self.rows.chunks)
-        kw = highest * Q(10) ** (UNITS[unit].power - self.rows.places)
+        acl = self._acl(scrs)
+        kw = self._highest_kw()
         return bool(acl / 50 < kw < 3 * acl and kw * factor > 10 * acl)
+
+    def _acl(self, scrs: set[str]) -> Q:
+        return max((self.table.job.directory.sites[scr].acl_kw or Q(0) for scr in scrs), default=Q(0))
+
+    def _highest_kw(self) -> Q:
+        """Give the highest reading that a multiplier bears on, or zero where its size is not known."""
+        unit = self.rows.plan.loads[0].unit or self.draft.setting("unit")
+        if unit not in UNITS or self.draft.setting("readings") == "register":
+            return Q(0)
+        column = self.rows.plan.column("multiplier")
+        keys = self.rows.keys()
+        counts = np.array([not column or _factor(each.cells[column.at]) != 1 for each in keys])
+        highest = max(int((chunk.loads() * counts[chunk.codes.series]).max()) for chunk in self.rows.chunks)
+        per_hour = HOUR // self.step if UNITS[unit].is_energy else 1
+        return highest * per_hour * Q(10) ** (UNITS[unit].power - self.rows.places)
 
 
 def _factor(text: str) -> Q:
