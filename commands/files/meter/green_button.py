@@ -18,6 +18,7 @@ from commands.files.meter.cells import Cells
 from commands.files.meter.notes import Ids
 from commands.files.meter.plan import KIND
 from commands.files.meter.sites import Directory
+from commands.files.meter.vocabulary import sort_of
 from commands.files.recipes.recipe import Source, TableRecipe
 from commands.files.remarks import Unreadable, quoted
 from ledger.grouping import grouped
@@ -130,7 +131,7 @@ class GreenButton:
         for channel in self._channels:
             point = channel.point
             account = self._account(point, directory)
-            labels = (account, point.own or point.title, _UNITS[channel.type["uom"]])
+            labels = (account, _name(point), _UNITS[channel.type["uom"]])
             readings = _differences(channel) if _is_register(channel) else channel.each()
             while run := list(islice(readings, _ROWS_AT_ONCE)):
                 lines = [(*labels, *_texts(reading, channel)) for reading in run]
@@ -178,6 +179,13 @@ class GreenButton:
         if any(rank(channel) != best for channel in channels):
             self.passed_over["net energy or demand, beside the energy delivered"] = None
         return [channel for channel in channels if rank(channel) == best]
+
+
+def _name(point: _Entry) -> str:
+    """Name a usage point by its address, or by its title where that suggests a generator or a submeter."""
+    if sort_of(point.title) in ("generation", "part"):
+        return f"{point.title} {point.own.rpartition('/')[2]}".strip()
+    return point.own or point.title
 
 
 def _texts(reading: tuple[int, ...], channel: _Channel) -> tuple[str, str, str, str]:

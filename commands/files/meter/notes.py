@@ -97,7 +97,7 @@ _MEASURE = re.compile(
 _NOT_DRAWN = (
     "received|export(?:s|ed)?|reverse|generation|generated|production|solar|pv|(?:natural )?gas|water|steam"
 )
-_NO_LOAD = f"{_NOT_DRAWN}|[0-9]+|[km]?wh?|energy|power|meter|service|usage"
+_NO_LOAD = f"{_NOT_DRAWN}|[0-9]|[km]?wh?|energy|power|meter|service|usage"
 _FACTOR = r"([0-9]{0,9}\.?[0-9]{1,9})"
 _PER_PULSE = re.compile(rf"(?i){_FACTOR} ?k?wh ?(?:per|/) ?pulse|k?wh ?(?:per|/) ?pulse\)? ?[:=] ?{_FACTOR}")
 

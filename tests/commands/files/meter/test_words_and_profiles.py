@@ -236,3 +236,18 @@ def test_a_profiles_length_is_held_against_the_times(reader):
 def test_a_profile_skips_demands_only_beside_energy(reader):
     reader.read(table("Start,Unit,Value", lambda t: f"{t},kW,{kw(t)}\n{t},kWh,{kwh(t)}"), save_profile="site")
     assert reader.loads(table("Start,Unit,Value", lambda t: f"{t},kW,{kw(t)}")) == RIGHT
+
+
+def test_a_feeds_solar_usage_point_is_a_question(reader):
+    def point(title, watt_hours):
+        # 14:00 EDT on 21 July 2026
+        return (
+            f"<entry><title>{title}</title><UsagePoint/></entry>"
+            "<entry><ReadingType><uom>72</uom></ReadingType></entry>"
+            "<entry><IntervalBlock><IntervalReading><duration>3600</duration><start>1784656800</start>"
+            f"<value>{watt_hours}</value></IntervalReading></IntervalBlock></entry>"
+        )
+
+    files = {"feed.xml": f"<feed>{point('Office', 800_000)}{point('Solar', 50_000)}</feed>"}
+    assert reader.question(files) == "meter-solar"
+    assert reader.loads(files, answers={"meter-solar": "other"}) == [800, None, None, None]
