@@ -76,7 +76,7 @@ _STANDARD = re.compile(
 )
 _FOREIGN_ZONE = re.compile(
     r"\b[CMP][SD]T\b|(?i:\b(?:central|pacific|mountain)(?= (?:standard |daylight )?time))"
-    r"|(?i:\b(?:us/|zone: )(?:central|pacific|mountain|[cmp]t)\b)"
+    r"|(?i:\b(?:us/|time ?zone: |tz: )(?:central|pacific|mountain|[cmp]t)\b)"
     r"|(?i:\b(?:america|europe|asia|australia)/(?!new.york|toronto|montreal|detroit)[a-z]+)"
 )
 # In these names the sign is the wrong way round: Etc/GMT+5 is five hours behind UTC.

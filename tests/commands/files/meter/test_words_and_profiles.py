@@ -121,6 +121,7 @@ def test_two_multipliers_are_refused(reader):
         ("DST: N", -1),
         ("Data stored in UTC and displayed in Eastern time", 0),
         ("No DST transition in this range", 0),
+        ("Utility / zone: Central Hudson / G", 0),
         ("Rate: SC9 Standard Time of Use", 0),
     ],
 )
