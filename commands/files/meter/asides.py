@@ -9,7 +9,7 @@ from commands.files.meter.notes import Ids, as_line, day_of_line
 from commands.files.meter.plan import Plan
 from commands.files.meter.sites import Directory
 from commands.files.meter.stamps import EXPECTED, glance
-from commands.files.meter.vocabulary import LOAD_WORDS, SUMMARY, TIME_WORDS, has, unit_in, units_in
+from commands.files.meter.vocabulary import LOAD_WORDS, SUMMARY, TIME_WORDS, has, sort_of, unit_in, units_in
 from commands.files.remarks import Unreadable, quoted
 from commands.files.values.sorts import is_clock
 
@@ -48,7 +48,8 @@ class Asides:
         loads = [line[column.at] if column.at < len(line) else "" for column in self.plan.loads]
         has_figure = any(figure(text) is not None for text in loads)
         words = [text for text in line if text and figure(text) is None]
-        if has_figure and _is_summary(words, is_dated=bool(day or clock)):
+        is_worked_out = sort_of(day or "") == "derived"  # like Baseline or Reduction, in place of a day
+        if has_figure and (is_worked_out or _is_summary(words, is_dated=bool(day or clock))):
             is_total = not words or any(has(text, "(?:sub|grand )?total|sum|^[km]wh$") for text in words)
             if is_total and len(self.totals) < _MOST_NOTES:
                 self.totals.append(loads)

@@ -252,3 +252,8 @@ def test_a_feeds_solar_usage_point_is_a_question(reader):
     files = {"feed.xml": f"<feed>{point('Office', 800_000)}{point('Solar', 50_000)}</feed>"}
     assert reader.question(files) == "meter-solar"
     assert reader.loads(files, answers={"meter-solar": "other"}) == [800, None, None, None]
+
+
+def test_a_row_of_reductions_is_no_day(reader):
+    rows = ["Date,HE15,HE16,HE17,HE18", "7/21/2026,800,810,820,830", "Reduction,400,390,380,370"]
+    assert reader.loads("\n".join(rows)) == [800, 810, 820, 830]
