@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
+from itertools import pairwise
 from statistics import mean
 
 from commands.files.guessing.draft import Draft
@@ -16,8 +17,8 @@ from commands.files.tables.blocks import MONTH, PERIOD
 from commands.files.tables.dating import Undated
 from commands.files.tables.parsers import serial_day
 from commands.files.tables.supplied import clues_for
-from commands.files.values import dates, terms
-from commands.files.values.sorts import day_of, figure_of
+from commands.files.values import dates, naming, terms
+from commands.files.values.sorts import day_of, figure_of, is_nothing
 from commands.files.words import says
 from ledger.calendar import add_months, month_of, period_of
 
@@ -32,7 +33,8 @@ END = (
 # The days on which something was done, and not those that it is for.
 BOOKED = (
     r"(trade|deal|auction|load|confirm\w*|report|txn) date|traded|signed|executed|done|posted|publish\w*|run"
-    r"|snapshot|as of|asof|updated|created|modified|booked|held|entered|loaded|invoice\w*|pay\w*|due"
+    r"|snapshot|as of|asof|updated|created|modified|booked|held"
+    r"|entered(?! (the )?(program|service|pool))|loaded|invoice\w*|pay\w*|due"
     r"|results?|extract\w*|auction month"
 )
 _FOR = "month|term|period|delivery|for|tenor|contract|strip|yyyymm|season|date"
@@ -80,9 +82,19 @@ def find_months(draft: Draft) -> None:
 
 def year_column(draft: Draft) -> int | None:
     """Find a column of calendar years that completes months which have none."""
-    years = draft.looks.headed("year", draft.free, but=_NO_CALENDAR_YEAR)
+    headed = draft.looks.headed("year", draft.free)
+    years = [
+        at for at in headed if not draft.looks.says(at, _NO_CALENDAR_YEAR) or _turns_in_january(draft, at)
+    ]
     found = [at for at in years if draft.looks.share(at, _YEAR.fullmatch) > _NEARLY_ALL]
     return found[0] if len(found) == 1 else None
+
+
+def _turns_in_january(draft: Draft, at: int) -> bool:
+    """Say whether a column of years changes only in the rows of January, as the calendar's does."""
+    block = draft.block
+    turns = [row for above, row in pairwise(draft.looks.rows) if block.text(row, at) != block.text(above, at)]
+    return bool(turns) and all(1 in map(dates.month_number, block.line(row)) for row in turns)
 
 
 def is_bare_month(text: str) -> bool:
@@ -276,7 +288,7 @@ def _by_one_column(draft: Draft) -> bool:
     if is_named and not draft.fields["month"][0].fill_down and _are_plain_terms(draft.looks.texts(at)):
         draft.change("month", within=False)
         draft.is_new = was_new
-    elif coarser and _span(draft, coarser[0]) == _MONTHS_IN_A_SEASON and draft.looks.fullness(at) < 1:
+    elif coarser and _span(draft, coarser[0]) == _MONTHS_IN_A_SEASON and _has_rows_for_a_season(draft, at):
         # A strip has its season, and no month.
         seasons = coarser[0]
         draft.change("month", fill_down=False)
@@ -284,6 +296,15 @@ def _by_one_column(draft: Draft) -> bool:
     if draft.fields["month"][0].within:
         draft.shared.add(at)
     return True
+
+
+def _has_rows_for_a_season(draft: Draft, at: int) -> bool:
+    """Say whether some rows have no month, and may be for a whole season. Of prices, only a strip is."""
+    block = draft.block
+    blank = [index for index in draft.looks.rows if is_nothing(block.text(index, at))]
+    if draft.kind.name != "auction_result":
+        return bool(blank)
+    return bool(blank) and all("strip" in map(naming.auction_in, block.line(index)) for index in blank)
 
 
 def _is_one_end_of_a_term(draft: Draft, at: int) -> bool:

@@ -14,10 +14,8 @@ _START = f"{START}|^on$|^in$"
 _ENROLLED = r"enroll\w*|switch\w*|activ\w*|flow"
 _END = f"{END}|^off$|^out$"
 _DROP = r"drop\w*|terminat\w*|cancel\w*|left|lost|churn\w*|closed|move out|early"
-_OTHER_DAYS = (
-    rf"tag|plc|icap|capacity|(last|next) (bill|meter|read)\w*|rate|price|{BOOKED}"
-    r"|note|reason|notice|request\w*"
-)
+_OF_A_TAG_OR_BILL = r"tag|plc|icap|capacity|(last|next) (bill|meter|read)\w*|rate|price"
+_OTHER_DAYS = rf"{_OF_A_TAG_OR_BILL}|{BOOKED}|note|reason|notice|request\w*"
 _OF_THE_CONTRACT = "contract|current|renewal|requested"
 _OF_THE_SERVICE = "service|flow|supply|actual|served"
 _ROLLS_ON = r"month to month|roll\w*|evergreen|auto\w*|holdover"
@@ -25,6 +23,7 @@ _FIRST_DAY_NOT_SERVED = (
     r"first day (not|no longer|with (the )?(new|next|another))|exclusive(?! of)|not served on"
 )
 _LENGTH_OF_TERM = re.compile(r"(?i)[0-9]{1,2}([- ]?[my]\w*)?")  # like 12, 24 mo or 2-year
+_NEARLY_FULL = 0.75  # totals are not yet told from the accounts
 _HALF = 0.5
 _LEAST_VARIETY = 0.1  # one day in nearly every row is rather that of the list
 
@@ -41,7 +40,7 @@ def find_service_days(draft: Draft) -> None:
             draft.take("start", span, within=True)
             draft.take("end", span, within=True)
             return
-        start = _ask_about_other_days(draft, "start", "first")
+        start = _start_among_other_days(draft)
     if start is not None:
         draft.take("start", start, within=True)
     _find_end(draft)
@@ -94,15 +93,25 @@ def _best(draft: Draft, field: str, places: list[int], question: str) -> int | N
     return best[0] if len(best) == 1 else int(draft.ask_column(field, question, best))
 
 
-def _ask_about_other_days(draft: Draft, field: str, which: str) -> int | None:
-    """Offer the columns of days whose headings do not say what they are."""
+def _other_days(draft: Draft, *, but: str) -> list[int]:
+    """List the free columns of days that differ from row to row, and whose headings lack some words."""
     looks = draft.looks
-    other_end = END if field == "start" else rf"{START}|enroll\w*"
-    places = []
-    for at in draft.free:
-        holds_days = looks.share(at, day_of) > _HALF and looks.variety(at) > _LEAST_VARIETY
-        if holds_days and not looks.says(at, _OTHER_DAYS) and not looks.says(at, other_end):
-            places.append(at)
+    places = [at for at in draft.free if not looks.says(at, but)]
+    return [at for at in places if looks.share(at, day_of) > _HALF and looks.variety(at) > _LEAST_VARIETY]
+
+
+def _start_among_other_days(draft: Draft) -> int | None:
+    """Take the one full column of days beside that of the ends, or else ask. No start is ever assumed."""
+    looks = draft.looks
+    places = _other_days(draft, but=f"{_OF_A_TAG_OR_BILL}|{END}|{_DROP}")
+    has_ends = bool(_days_headed(draft, f"{_END}|{_DROP}", but=_OTHER_DAYS))
+    is_the_only = len(places) == 1 and looks.fullness(places[0]) > _NEARLY_FULL
+    if is_the_only and has_ends and not looks.says(places[0], _OTHER_DAYS):
+        return places[0]
+    return _ask_which_day(draft, "start", "first", places)
+
+
+def _ask_which_day(draft: Draft, field: str, which: str, places: list[int]) -> int | None:
     if not places:
         return None
     answer = draft.ask_column(field, f"Which column is the {which} day of service?", places, Choice("none"))
@@ -119,7 +128,9 @@ def _find_end(draft: Draft) -> None:
     if end is not None and drop is not None and _runs_on(draft, end, drop):
         end = None
     if end is None and drop is None and length is None:
-        end = _ask_about_other_days(draft, "end", "last")
+        end = _ask_which_day(
+            draft, "end", "last", _other_days(draft, but=rf"{_OTHER_DAYS}|{START}|enroll\w*")
+        )
     for at in (end, *drops):
         if at is not None:
             draft.take(_field_of_end(draft, at), at, within=True)

@@ -246,6 +246,9 @@ def _why_no_fact(draft: Draft, run: Run, index: int, facts: _Facts, *, is_unread
         return None
     texts = _texts_without_figures(draft, index).values()
     labels = [text for text in texts if len(text) < _LONG_LABEL][:2]
+    if draft.kind.name == "auction_result" and _any_says(list(texts), "^all"):
+        # No arithmetic could show a row of prices to be a total.
+        return None
     # A company may well be called Total.
     is_bare = is_sparse and (not is_list or 2 * _count_words(draft, index) <= facts.usual_words)
     if _any_says(labels, TOTAL) and (is_unreadable or is_bare):

@@ -69,6 +69,8 @@ class Sources:
         for number, source in enumerate(sources):
             if source.place == "heading":
                 found.append(self._of_headings(name, source, figure_at))
+            elif source.place == "season" and name == "month" and "auction" in self.recipe.fields:
+                found.append(self._season_of_strips(figure_at))
             elif source.place not in FILLED_LATER:
                 found.append(self._values(name, number, source))
         if not found:
@@ -77,6 +79,13 @@ class Sources:
             # Only `within` gives an Unnamed.
             return cast("Sequence[Cell]", found[0])
         return [_first_of(values) for values in zip(*found, strict=True)]
+
+    def _season_of_strips(self, figure_at: int | None) -> list[Cell]:
+        """Give the table's season to the rows of a strip, since no other auction is for six months."""
+        season = self.dating.period or ""
+        given = self.recipe.constants.get("auction", "")
+        auctions = [text_of(cell) or given for cell in self.cells("auction", figure_at)]
+        return [season if not text or naming.auction_in(text) == "strip" else "" for text in auctions]
 
     def _of_headings(self, name: str, source: Source, at: int | None) -> list[Cell]:
         """Give every row the value of a column's headings. A month may take its year from each row."""

@@ -365,3 +365,26 @@ def test_all_of_a_lists_days_share_one_order(load):
     text = "Tags 2026-27\nAccount,Utility,Zone,ICAP Tag kW,Start,End,Drop Date\n"
     text += "1001,Con Ed,J,50,15/01/2026,31/12/2027,03/11/2026\n1002,Con Ed,J,60,20/02/2026,31/12/2027,\n"
     assert of_kind(load("a.csv", text, company="C"), "customer", "end")[0] == ("2026-11-03",)
+
+
+PRICES = "Auction Type,Month of Delivery,Locality,Clearing Price\nStrip,All,NYC,6.58\nSpot,Nov-26,NYC,6.27\n"
+
+
+def test_a_strip_for_all_months_is_no_total(load):
+    auctions = of_kind(load("a.csv", PRICES), "auction_result", "auction")
+    assert auctions.count(("strip",)) == 6
+
+
+@pytest.mark.parametrize("heading", ["Capability Period", "Remark"])
+def test_only_a_strip_with_no_month_is_for_the_whole_season(load, heading):
+    rows = ["strip,,NYC,6.58", "spot,Nov-26,NYC,6.27", "spot,,LI,3.35"]
+    text = f"{heading},Auction Type,Month of Delivery,Locality,Clearing Price\n"
+    text += "".join(f"Winter 2026-27,{row}\n" for row in rows)
+    assert "row 4, column month: is blank" in load("a.csv", text).problems[-1]
+
+
+def test_a_list_with_days_is_not_read_as_if_it_had_no_starts(load):
+    text = accounts().replace("Start Date", "Signed")
+    assert question(load("a.csv", text, company="C")).id == "start"
+    outcome = load("a.csv", text.replace("Signed", "On With Us"), company="C")
+    assert of_kind(outcome, "customer", "start") == [("2026-05-14",), ("2026-06-19",)]

@@ -172,11 +172,11 @@ def test_a_file_that_is_cut_short(sqlite):
 
 
 def test_a_newer_format(june):
-    june.sql("UPDATE icap_format SET version = 3")
+    june.sql("UPDATE icap_format SET version = 4")
     rows = june.sql("SELECT * FROM icap_events")
     for command in [("log",), ("audit",), ("export -",), IMPORT]:
         june.says(
             june.call(*command),
-            "LEDGER was written by a newer icap-ledger (format 3; this one reads up to 2): upgrade",
+            "LEDGER was written by a newer icap-ledger (format 4; this one reads up to 3): upgrade",
         )
     assert june.sql("SELECT * FROM icap_events") == rows
