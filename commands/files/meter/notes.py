@@ -82,6 +82,7 @@ _FOREIGN_ZONE = re.compile(
 # In these names the sign is the wrong way round: Etc/GMT+5 is five hours behind UTC.
 _POSIX_ZONE = re.compile(r"(?i)\betc/gmt([-+])(?=[0-9])")
 
+_SECONDS = re.compile(r"(?i)(?<![0-9:.])(300|600|900|1200|1800|3600)[- _]?sec(?:ond)?s?(?![a-z])")
 _MINUTES = re.compile(r"(?i)(?<![0-9:.])(5|10|15|20|30|60)[- _]?min(?:ute)?s?(?![a-z])")
 _PER_HOUR = re.compile(r"(?i)intervals per hour:? (1|2|4|6|12)\b")
 _MULTIPLIER = re.compile(
@@ -315,6 +316,7 @@ def _unit_clues(sources: Sequence[Source]) -> list[Clue]:
 def minutes_in(text: str) -> list[str]:
     """List the lengths of interval that a text names."""
     found = _MINUTES.findall(text)
+    found += [str(int(seconds) // 60) for seconds in _SECONDS.findall(text)]
     found += [str(60 // int(count)) for count in _PER_HOUR.findall(text)]
     for words, minutes in (("quarter hour(?:ly)?", "15"), ("half hour(?:ly)?", "30")):
         if has(text, words):

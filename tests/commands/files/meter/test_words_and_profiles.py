@@ -4,6 +4,7 @@ from datetime import datetime
 
 import pytest
 
+from commands.files.meter.notes import minutes_in
 from tests.commands.files.meter.sites import (
     GAP_AT_15,
     HOUR,
@@ -257,3 +258,7 @@ def test_a_feeds_solar_usage_point_is_a_question(reader):
 def test_a_row_of_reductions_is_no_day(reader):
     rows = ["Date,HE15,HE16,HE17,HE18", "7/21/2026,800,810,820,830", "Reduction,400,390,380,370"]
     assert reader.loads("\n".join(rows)) == [800, 810, 820, 830]
+
+
+def test_a_length_may_be_given_in_seconds():
+    assert minutes_in("Interval: 900 seconds") == ["15"]
