@@ -27,7 +27,7 @@ _NOT_YET_SIGNED = "pipeline|prospects?|quotes|leads"
 _SUMMARY = (
     r"summary|totals?|net|position|pivot|roll ?up|recap|by (zone|location|locality|month|utility)|dashboard"
 )
-_ASIDE = r"lookups?|lists$|ref\w*|assumptions|parameters|checks?|legend|charts?"
+_ASIDE = r"lookups?|lists$|ref\w*|assumptions|parameters|checks?|legend|charts?|revisions|change log"
 _OTHER_FIGURES = {
     "lse_load": (
         r"ucap|obligations?|requirements?|counts?|accounts|meters|usage|[km]wh|costs?|changes?|factors?"

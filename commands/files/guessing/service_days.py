@@ -10,9 +10,9 @@ from commands.files.values import terms
 from commands.files.values.sorts import day_of
 from commands.files.words import says
 
-_START = f"{START}|^on$|^in$"
+_START = f"{START}|^on( program| supply)?$|^in$"
 _ENROLLED = r"enroll\w*|switch\w*|activ\w*|flow"
-_END = f"{END}|^off$|^out$"
+_END = f"{END}|^off( program| supply)?$|^out$"
 _DROP = r"drop\w*|terminat\w*|cancel\w*|left|lost|churn\w*|closed|move out|early"
 _OF_A_TAG_OR_BILL = r"tag|plc|icap|capacity|(last|next) (bill|meter|read)\w*|rate|price"
 _OTHER_DAYS = rf"{_OF_A_TAG_OR_BILL}|{BOOKED}|note|reason|notice|request\w*"

@@ -248,7 +248,7 @@ class Evidence:
 
     def _is_tags(self) -> bool:
         looks = self.looks
-        if not looks.numeric:
+        if all("$" in "".join(looks.shown(at)) for at in looks.numeric):
             return False
         if self._names(naming.utility_in):
             if self._speaks_of_tags() or self._has_quantity:

@@ -141,7 +141,7 @@ def _texts(draft: Draft, at: int, rows: list[int]) -> set[str]:
 
 def _marks_rivals(draft: Draft, at: int, rows: list[int]) -> bool:
     """Say whether a column shows rows to be versions of one figure, like a forecast and its actual."""
-    if draft.looks.says(at, _RIVAL_HEADINGS):
+    if draft.looks.says(at, _RIVAL_HEADINGS) and not draft.looks.says(at, "class"):
         return True
     return any(says(text, _RIVAL_VALUES) for text in _texts(draft, at, rows))
 

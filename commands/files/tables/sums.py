@@ -127,7 +127,8 @@ def _ways_to_count(block: Block, uses: Uses, rows: Rows, series: Series) -> list
     if maybe_counted := {index for index, why in rows.skipped.items() if why != SUMMARY}:
         ways.append(_parts(series, rows.left_out() - maybe_counted))
     if signed := _net_of_sales(block, uses, parts):
-        ways.append(signed)
+        # A seller nets its purchases against its sales.
+        ways += [signed, [-part for part in signed]]
     return ways
 
 

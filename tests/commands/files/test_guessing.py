@@ -388,3 +388,9 @@ def test_a_list_with_days_is_not_read_as_if_it_had_no_starts(load):
     assert question(load("a.csv", text, company="C")).id == "start"
     outcome = load("a.csv", text.replace("Signed", "On With Us"), company="C")
     assert of_kind(outcome, "customer", "start") == [("2026-05-14",), ("2026-06-19",)]
+
+
+def test_a_sellers_net_total_is_its_sales_less_its_purchases(load):
+    text = "UCAP in MW\nCounterparty,Our side,Location,Nov-26,Dec-26\n"
+    text += "Alder,Sell,GHI,20,20\nBirch,Sell,LI,8,9\nCedar,Buy,GHI,5,2\nNet sold,,,23,27\n"
+    assert len(of_kind(load("a.csv", text, company="C"), "certification", "ucap_mw")) == 6
