@@ -4,9 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from commands.files.company import company_given
+from commands.files.logged_recipe import for_the_log
 from commands.files.options import ReadOptions
 from commands.files.plain_words import outcome_of, steps_of
 from commands.files.recipes.recipe import Recipe, Source, TableRecipe, signature
+from commands.files.recipes.recipe_files import as_toml
 from commands.files.survey import Found
 from commands.files.table_facts import Read
 from commands.files.tables.measures import SHOWN
@@ -36,6 +38,14 @@ def recipe_of(tables: list[Found], reads: list[Read], options: ReadOptions, *, i
         sheet=options.sheet,
         table=_told_apart(entries),
     )
+
+
+def logged_text(recipe: Recipe, tables: list[Found]) -> str:
+    """Write a file's recipe for the log. A plain table has none."""
+    if _is_plain(recipe):
+        return ""
+    entries = [_Entry(found, for_the_log(found.block, found.recipe)) for found in tables if found.recipe]
+    return as_toml(replace(recipe, table=_told_apart(entries)))
 
 
 def skeleton_of(found: Found) -> TableRecipe:
@@ -70,7 +80,7 @@ def _with_place(entry: _Entry, alike: list[_Entry]) -> TableRecipe:
     return replace(entry.recipe, sheet=block.caption.sheet or "", title=block.title if needs_title else "")
 
 
-def is_plain(recipe: Recipe) -> bool:
+def _is_plain(recipe: Recipe) -> bool:
     """Say whether a recipe only takes each column by its own name."""
     return recipe == Recipe(table=tuple(map(_by_own_names, recipe.table)))
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from commands.files.file_recipe import account_of, is_plain, recipe_of, skeleton_of
+from commands.files.file_recipe import account_of, logged_text, recipe_of, skeleton_of
 from commands.files.guessing.detection import NoTable
 from commands.files.guessing.overlaps import unread_row, why_set_aside
 from commands.files.questions import Choice, Question
@@ -126,5 +126,6 @@ class FileReading:
             return
         is_new = any(found.is_new and found.recipe_kind for found in tables)
         account = account_of(reads) if is_new and not is_draft else []
-        text = self.survey.cookbook.follow(self.name, recipe, account)
-        self.recipe_text = "" if is_plain(recipe) else text
+        self.survey.cookbook.follow(self.name, recipe, account)
+        if not is_draft:
+            self.recipe_text = logged_text(recipe, tables)

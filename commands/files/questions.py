@@ -86,13 +86,21 @@ class Answers:
 
     def find(self, file: str, question: Question) -> str | None:
         """Give the answer to a question, if there is one. `file` may end in a sheet's name."""
+        name = self._name_of(file, question.id)
+        if name is None:
+            return None
+        self._used.add(name)
+        return _checked(question, self._given[name].strip())
+
+    def has(self, file: str, question_id: str) -> bool:
+        return self._name_of(file, question_id) is not None
+
+    def _name_of(self, file: str, question_id: str) -> str | None:
+        """Find the name under which a question is answered, the narrowest first."""
         whole_file = _without_sheet(file)
         scopes = (f"{file}:", f"{whole_file}:", f"{whole_file.rpartition('/')[2]}:", "")
-        for name in (f"{scope}{question.id}".casefold() for scope in scopes):
-            if name in self._given:
-                self._used.add(name)
-                return _checked(question, self._given[name].strip())
-        return None
+        names = (f"{scope}{question_id}".casefold() for scope in scopes)
+        return next((name for name in names if name in self._given), None)
 
     def settle(self, file: str, question: Question, row: int | None = None) -> str:
         """Give the answer to a question, or raise Undecided. Nobody is asked."""

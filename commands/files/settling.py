@@ -48,7 +48,7 @@ def _is_by_profile(found: Found) -> bool:
     recipe = found.recipe
     if found.subject or not found.profile or recipe is None:
         return False
-    return bool(recipe.kind) and recipe.labels and not (recipe.sheet or recipe.title)
+    return recipe.judge_afresh and not (recipe.sheet or recipe.title)
 
 
 def _refuse_what_the_recipe_lacks(tables: list[Found]) -> None:

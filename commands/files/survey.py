@@ -216,7 +216,7 @@ class Survey:
 
     def _by_kept(self, found: Found, kept: Kept) -> Found:
         """Give a table a recipe that is given or kept, with the values of --set laid over it."""
-        is_for_another = kept.profile is not None and bool(self.options.company)
+        is_for_another = bool(kept.profile) and self.options.company not in (None, kept.recipe.company)
         table = for_any_company(kept.table) if is_for_another else kept.table
         found.profile = kept.profile
         found.is_given = kept.profile is None

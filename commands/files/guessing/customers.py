@@ -60,7 +60,7 @@ def guess_customers(draft: Draft) -> None:
     find_service_days(draft)
     skip_summaries(draft)
     settle_unit(draft, "tag_kw", places)
-    _settle_customers(draft)
+    settle_customers(draft)
 
 
 def review_customers(draft: Draft) -> None:
@@ -69,10 +69,10 @@ def review_customers(draft: Draft) -> None:
     take_drop_days(draft)
     if draft.settings.get("labels"):
         skip_summaries(draft)
-    _settle_customers(draft)
+    settle_customers(draft)
 
 
-def _settle_customers(draft: Draft) -> None:
+def settle_customers(draft: Draft) -> None:
     """Settle what differs from one month's list to the next: its year, its statuses and its missing tags."""
     leave_out_unserved(draft)
     _settle_missing_tags(draft)

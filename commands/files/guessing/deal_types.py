@@ -67,7 +67,7 @@ def leave_out_financial_deals(draft: Draft) -> None:
     looks = draft.looks
     for at in looks.headed("type|product|instrument", looks.worded):
         for text in sorted(set(looks.texts(at))):
-            if says(text, _NOT_CAPACITY) and not counts(draft, at, text):
+            if at not in draft.ignored and says(text, _NOT_CAPACITY) and not counts(draft, at, text):
                 draft.skip(at, [text], "no capacity is delivered")
 
 

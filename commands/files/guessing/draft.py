@@ -29,7 +29,7 @@ _FIELD_OF_PART = {
     "debit": "amount",
     "credit": "credit",
 }
-_OF_ONE_FILE = re.compile("year|no tag|colour|struck|row [0-9]+")  # questions that are put again
+_OF_ONE_FILE = re.compile("year|no tag|colour|struck|row [0-9]+|changed side")  # questions that are put again
 # The parts of a recipe that a draft keeps apart. All the others are its `settings`.
 _NOT_SETTINGS = ("kind", "headings", "fields", "skip", "constants", "ignore", "answers")
 
@@ -204,7 +204,7 @@ class Draft:
         """Give the answer to a question, or stop with it."""
         question = Question(id_, text, choices, is_open)
         answer = self.answers.get(id_)
-        is_given_now = self.context.answers.find(self.context.name, question) is not None
+        is_given_now = self.context.answers.has(self.context.name, id_)
         if is_given_now or answer not in [choice.answer for choice in choices]:
             answer = self.context.answers.settle(self.context.name, question, row)
             self.has_new_answers = True

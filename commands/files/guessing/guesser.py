@@ -17,7 +17,6 @@ from commands.files.guessing.leaving_out import (
 )
 from commands.files.guessing.looks import Looks
 from commands.files.guessing.prices import guess_prices
-from commands.files.guessing.privacy import keep_names_out
 from commands.files.guessing.requirements import PERCENT, guess_requirements
 from commands.files.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
 from commands.files.guessing.subjects import Evidence
@@ -254,7 +253,7 @@ def guess(subject: Subject, context: Context) -> Proposal:
     if _goes_by_headings(subject):
         guess_any(draft, header)
     else:
-        draft.settings["labels"] = True
+        draft.settings |= {"labels": True, "judge_afresh": True}
         _GUESSERS[subject.kind.name](draft)
     if draft.settings.get("labels"):
         check_footnotes(draft)
@@ -263,5 +262,4 @@ def guess(subject: Subject, context: Context) -> Proposal:
     if draft.is_new and company_given(context.options) and draft.block.caption.company:
         # The name over a stranger's table may as well be an adviser's or a counterparty's.
         draft.settings["title_names_company"] = False
-    keep_names_out(draft)
     return Proposal(draft.recipe(), draft.is_new)

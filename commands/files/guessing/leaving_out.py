@@ -75,9 +75,14 @@ def skipped_values(draft: Draft, at: int) -> list[str]:
 def counts(draft: Draft, at: int, text: str) -> bool:
     """Ask whether the rows with some text count."""
     question = f"{draft.heading(at)} says {quoted(text)}. Do such rows count?"
-    topic = " ".join(re.findall(r"\w+", text)[:_WORDS_OF_A_TOPIC])
+    words = re.findall(r"\w+", text)
+    id_ = f"status {' '.join(words[:_WORDS_OF_A_TOPIC])}"
     first = next(rows_with(draft.block, at, [text]), 0)
-    return draft.ask(f"status {topic}", question, COUNT, SKIP, row=draft.row(first)) == "count"
+    answer = draft.ask(id_, question, COUNT, SKIP, row=draft.row(first))
+    if len(words) > _WORDS_OF_A_TOPIC:
+        # Another remark may open with the same words.
+        del draft.answers[id_]
+    return answer == "count"
 
 
 def leave_out_other_products(draft: Draft) -> None:

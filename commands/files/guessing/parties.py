@@ -3,7 +3,7 @@
 from commands.files.company import SUBJECTS, company_given
 from commands.files.guessing.draft import Draft
 from commands.files.questions import Choice
-from commands.files.recipes.recipe import Source
+from commands.files.recipes.recipe import ANOTHER_COMPANYS, Source
 from commands.files.tables.vocabulary import EVERYDAY
 from commands.files.values import naming
 
@@ -103,4 +103,4 @@ def settle_own_entities(draft: Draft) -> None:
         text = f"{draft.heading(at)} names several companies. Whose rows are to be read?"
         answer = draft.ask("entity", text, *map(Choice, names), Choice("all", "they are one participant"))
         if answer != "all":
-            draft.skip(at, set(names) - {answer}, "another company's")
+            draft.skip(at, set(names) - {answer}, ANOTHER_COMPANYS)

@@ -286,13 +286,17 @@ def _source_of(draft: Draft, usual: _UsualSide) -> Source:
 
 
 def review_side(draft: Draft) -> None:
-    """Settle afresh a side that a kept recipe gives to every row, if this file or --set gives one."""
+    """Settle afresh a side that a kept recipe gives to every row. A stated one is never turned unasked."""
     sources = draft.fields.get("side", [])
-    if not sources or not (sources[-1].value or sources[-1].place in _PLACES.values()):
+    if not sources:
         return
-    if _usual_side(draft, []) or not sources[-1].value:
+    stated = sources[-1].value
+    if sources[-1].place in _PLACES.values() or (stated and "side" in draft.constants):
         sources.pop()
         _for_every_row(draft, [])
+    elif stated and (usual := _usual_side(draft, [])) and usual.side != stated:
+        text = f"The profile's side is {stated}, but {usual.ground} suggests {usual.side}. Which is it?"
+        sources[-1] = Source(value=draft.ask("changed side", text, Choice("buy"), Choice("sell")))
 
 
 def _names_generators(draft: Draft) -> bool:

@@ -7,15 +7,15 @@ from commands.files.guessing.draft import Context, Draft
 from commands.files.guessing.footnotes import check_footnotes
 from commands.files.guessing.guesser import Proposal
 from commands.files.guessing.leaving_out import (
+    find_cancelled_deals,
     leave_out_marked_rows,
     leave_out_other_products,
     leave_out_void_rows,
 )
 from commands.files.guessing.looks import Looks
 from commands.files.guessing.months import settle_year
-from commands.files.guessing.privacy import keep_names_out
 from commands.files.guessing.summaries import skip_summaries
-from commands.files.recipes.recipe import Source, TableRecipe
+from commands.files.recipes.recipe import Source, TableRecipe, follows_from
 from commands.files.tables.blocks import Block
 from commands.files.tables.supplied import clues_for
 from ledger.kinds import Kind
@@ -26,6 +26,8 @@ _REVIEWS = {
     "lse_load": tags.review_tags,
     "auction_result": prices.review_prices,
 }
+# All that is judged under a recipe that a person wrote.
+_STATUSES = {"deal": find_cancelled_deals, "customer": customers.settle_customers}
 
 
 def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Context) -> Proposal:
@@ -33,21 +35,30 @@ def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Con
     draft = Draft.of(Looks(block), kind, recipe, context)
     _heed_titles(draft)
     settle_year(draft)
+    _forget_other_answers(draft)
     draft.looks.leave_out(draft.trial().rows.left_out())
-    if recipe.labels and kind.name in _REVIEWS:
+    if recipe.judge_afresh:
         leave_out_other_products(draft)
-        _REVIEWS[kind.name](draft)
+        _REVIEWS.get(kind.name, _review_any)(draft)
         check_footnotes(draft)
-    elif kind.name in ("deal", "customer"):
-        _REVIEWS[kind.name](draft)
     else:
-        leave_out_void_rows(draft)
-        if recipe.labels:
-            skip_summaries(draft)
+        _STATUSES.get(kind.name, leave_out_void_rows)(draft)
     if block.grid.has_marks:
         leave_out_marked_rows(draft)
-    keep_names_out(draft)
     return Proposal(replace(draft.recipe(), headings=recipe.headings), is_new=draft.has_new_answers)
+
+
+def _review_any(draft: Draft) -> None:
+    leave_out_void_rows(draft)
+    if draft.kind.name not in ("scr_event", "scr_peak_hour"):
+        skip_summaries(draft)
+
+
+def _forget_other_answers(draft: Draft) -> None:
+    """Drop the rules that came of a question which is answered now."""
+    for id_ in list(draft.answers):
+        if draft.context.answers.has(draft.context.name, id_):
+            draft.skips = [rule for rule in draft.skips if not follows_from(rule, id_)]
 
 
 def _heed_titles(draft: Draft) -> None:

@@ -51,7 +51,8 @@ _STAMPS: dict[Stamps, str] = {
     "beginning": rf"(?:{_SPAN}|{_STAMP}{_LINK}) (?:beginning|begin|starting|start){_NO_MOMENT}"
     rf"|(?:start|beginning) of (?:\w+ ){{0,3}}{_SPAN}|boi|hb(?! [0-9])",
     "ending": rf"(?:{_SPAN}|{_STAMP}{_LINK}) (?:ending|end){_NO_MOMENT}"
-    rf"|(?:end|close) of (?:\w+ ){{0,3}}{_SPAN}|(?:preceding|previous|prior) (?:\w+ )?{_SPAN}|eoi",
+    rf"|(?:end|close) of (?:\w+ ){{0,3}}{_SPAN}|eoi"
+    r"|(?:preceding|previous|prior) (?:(?:[0-9]+|half|quarter) )?(?:hour|hr|interval|minute|min)s?(?! data)",
 }
 
 _DAYLIGHT = r"(?:dst|daylight[- ]sav\w+|daylight time|clock changes?)"
@@ -77,7 +78,7 @@ _STANDARD = re.compile(
 _FOREIGN_ZONE = re.compile(
     r"\b[CMP][SD]T\b|(?i:\b(?:central|pacific|mountain)(?= (?:standard |daylight )?time))"
     r"|(?i:\b(?:us/|time ?zone: |tz: )(?:central|pacific|mountain|[cmp]t)\b)"
-    r"|(?i:\b(?:america|europe|asia|australia)/(?!new.york|toronto|montreal|detroit)[a-z]+)"
+    r"|(?i:(?<!north )\b(?:america|europe|asia|australia)/(?!new.york|toronto|montreal|detroit)[a-z]+)"
 )
 # In these names the sign is the wrong way round: Etc/GMT+5 is five hours behind UTC.
 _POSIX_ZONE = re.compile(r"(?i)\betc/gmt([-+])(?=[0-9])")

@@ -57,7 +57,7 @@ _SORTS = {
     r"|cost|price|charges?|lbmp|lmp|cents|\$|percent|co 2|carbon|emissions",
     "derived": "baseline|cbl|acl|forecast|predicted|target|reduction|curtail(?:ed|ment)|shed|savings?"
     "|commit(?:ted|ment)|declared|limit|threshold|contract|prior|last (?:year|week)|budget|expected|typical"
-    "|performance|variance|rolling|moving|enrolled|nominated|pledged|[iu]cap",
+    "|performance|variance|rolling|moving|enrolled|nominated|pledged|[iu]cap(?! meter)",
     "import": "from (?:the )?(?:grid|utility)|to (?:the )?(?:customer|site)|into (?:the )?load",
     "export": "export(?:s|ed)?|received|rec(?! cent)|rcvd?|reverse|to (?:the )?(?:grid|utility)|outflow"
     "|sold|returned|out of (?:the )?load|backfeed|injected|[km]?wh? (?:out|version)",

@@ -11,7 +11,7 @@ from commands.files.company import SUBJECTS
 from commands.files.options import Layout, ReadOptions
 from commands.files.questions import Answers, Choice, Question, Unanswered
 from commands.files.recipes import profiles
-from commands.files.recipes.recipe import Recipe, Source, TableRecipe, signature
+from commands.files.recipes.recipe import Recipe, Source, TableRecipe, follows_from, signature
 from commands.files.recipes.recipe_files import as_toml, fingerprint, from_file, from_toml
 from commands.files.remarks import Remarks, quoted
 from commands.files.words import key
@@ -180,10 +180,12 @@ def _without_company(recipe: Recipe) -> Recipe:
 
 
 def for_any_company(table: TableRecipe) -> TableRecipe:
-    """Take out of a table's recipe the constant that says whose its rows are."""
+    """Take out of a table's recipe the constant, and the answer, that say whose its rows are."""
     subject = SUBJECTS.get(table.kind)
     constants = {name: value for name, value in table.constants.items() if name != subject}
-    return replace(table, constants=constants)
+    answers = {id_: answer for id_, answer in table.answers.items() if id_ != "entity"}
+    skip = tuple(rule for rule in table.skip if not follows_from(rule, "entity"))
+    return replace(table, constants=constants, answers=answers, skip=skip)
 
 
 def merged(recipes: Sequence[Recipe]) -> Recipe:

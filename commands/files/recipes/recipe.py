@@ -13,6 +13,7 @@ from commands.files.words import key
 Place = Literal[
     "heading", "section", "corner", "title", "sheet", "file", "caption", "season", "sign", "implied"
 ]
+ANOTHER_COMPANYS = "another company's"  # as the reason for skipping rows
 
 
 class _Strict:
@@ -75,6 +76,7 @@ class TableRecipe(_Strict):
     corrections: dict[str, str] = field(default_factory=dict)  # texts in place of cells, like E7
     skip: tuple[Skip, ...] = ()
     constants: dict[str, str] = field(default_factory=dict)  # as --set gives them
+    judge_afresh: bool = False  # as a profile, it has each file's rows and sheets judged as a guess would
     answers: dict[str, str] = field(default_factory=dict)  # which a profile need not ask for again
     fields: dict[str, tuple[Source, ...]] = field(default_factory=dict)  # the first with a value serves
 
@@ -95,6 +97,11 @@ class Recipe(_Strict):
     encoding: str | None = None
     sheet: str | None = None  # only this one is read
     table: tuple[TableRecipe, ...] = ()
+
+
+def follows_from(rule: Skip, question_id: str) -> bool:
+    """Say whether a rule came of the answer to a question: of whose rows to read, or of a column's."""
+    return rule.why == ANOTHER_COMPANYS if question_id == "entity" else rule.column == question_id
 
 
 def signature(headings: Iterable[str]) -> frozenset[str]:

@@ -97,3 +97,45 @@ def test_a_row_in_the_middle_of_a_long_list_is_judged_too(load, heading, usual, 
     found = deal_ids(load("a.csv", DEALS + heading + "\n" + "".join(rows), company="C"))
     assert len(found) == 1199
     assert "D650" not in found
+
+
+def test_a_side_that_was_stated_is_not_turned_by_a_title(after):
+    rows = UNSIDED + "D1,Alder,NYC,Nov-26,5,10\n"
+    outcome = after(rows, "Alder's purchases\n" + rows, answers={"side": "sell"})
+    assert question(outcome).id == "changed side"
+
+
+def test_an_answer_about_one_remark_is_none_about_another(after):
+    text = DEALS + "Status,Notes\nD1,Alder,Buy,NYC,Nov-26,5,Live,Cancelled by the counterparty from {}\n"
+    answers = {"status Cancelled by the counterparty": "count"}
+    outcome = after(text.format("next year"), text.format("inception"), answers=answers)
+    assert "inception" in question(outcome).text
+
+
+def test_another_company_is_asked_which_rows_are_its_own(load):
+    text = DEALS + "Entity\nD1,Alder,Buy,NYC,Nov-26,5,East\nD2,Birch,Buy,ROS,Nov-26,3,West\n"
+    first = load("a.csv", text, company="E", answers={"entity": "East"})
+    first.reading.remember(ReadOptions(save_profile="ours"))
+    assert question(load("a.csv", text, company="W")).id == "entity"
+    assert deal_ids(load("a.csv", text, company="E", answers={"entity": "West"})) == ["D2"]
+
+
+def test_a_written_recipe_reads_alike_as_a_profile_and_keeps_its_rules(after):
+    recipe = """
+    [[table]]
+    kind = "customer"
+    headings = ["Account", "Customer Name", "Utility", "Zone", "ICAP Tag kW", "Start", "End", "Cancel By"]
+    skip = [{ why = "not ours", column = "Customer Name", values = ["Birch Hotel"] }]
+    [table.fields]
+    account = "Account"
+    district = "Utility"
+    zone = "Zone"
+    tag_kw = "ICAP Tag kW"
+    start = "Start"
+    end = "End"
+    """
+    text = ACCOUNTS + "Cancel By\n1001,Alder,Con Ed,J,50,1/14/2026,12/31/2027,11/15/2026\n"
+    text += "1002,Birch Hotel,Con Ed,J,60,2/15/2026,12/31/2027,\n"
+    outcome = after(text, text, recipe_text=recipe, constants={"year": "2026"})
+    assert of_kind(outcome, "customer", "account", "end") == [("1001", "2027-12-31")]
+    assert "Birch" not in outcome.reading.files[0].recipe

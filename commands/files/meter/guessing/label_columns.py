@@ -17,6 +17,7 @@ from commands.files.words import key
 _OWNERS = ("scr", "site", "account", "meter")
 _HARMLESS = f"^(?:{WEEKDAY}|week(?:day|end)|holiday|(?:on|off|mid|super)? ?peak|on|off|shoulder)$"
 _OCCASIONS = "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*"
+_EQUIPMENT = r"chillers?|generators?|gen|compressors?|pumps?|hvac|boilers?|line|battery|solar|chp|ahu|rtu"
 _LONGEST_CODE = 3
 _MANY = 50
 
@@ -41,7 +42,9 @@ def role_of(table: MeterTable, column: Column) -> str:
 
 
 def _holds_qualities(column: Column) -> bool:
-    """Say whether a column holds only words for a reading's quality, whatever its heading."""
+    """Say whether a column holds only words for a reading's quality, and is of no equipment."""
+    if has(column.heading, _EQUIPMENT):
+        return False
     meanings = {flags.flag_meaning("", text) if len(text) > 1 else None for text in column.counts}
     return None not in meanings and flags.GAP in meanings
 
@@ -78,7 +81,8 @@ def _figures_role(table: MeterTable, column: Column) -> str:
 def _words_role(table: MeterTable, column: Column) -> str:
     if not column.counts:
         return "note" if column.hint == "" else "about"
-    if column.mostly(lambda text: key(text) in ("utc", "gmt", "est", "edt")):
+    is_of_a_tariff = has(column.heading, "rate|class|tariff|code")
+    if not is_of_a_tariff and column.mostly(lambda text: key(text) in ("utc", "gmt", "est", "edt")):
         return "time_zone"
     if column.hint == "about" or _is_harmless(column):
         return "about"

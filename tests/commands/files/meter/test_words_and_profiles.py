@@ -262,3 +262,12 @@ def test_a_row_of_reductions_is_no_day(reader):
 
 def test_a_length_may_be_given_in_seconds():
     assert minutes_in("Interval: 900 seconds") == ["15"]
+
+
+@pytest.mark.parametrize("title", ["Prior Month Interval Data", "North America/East region"])
+def test_a_title_about_the_report_moves_no_reading(reader, title):
+    assert reader.loads(loads(kw, title)) == RIGHT
+
+
+def test_equipment_that_is_switched_off_makes_no_gap(reader):
+    assert reader.loads(flagged("Chiller Mode", "Online", "Offline", load=kw(ODD_QUARTER))) == RIGHT
