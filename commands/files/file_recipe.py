@@ -44,7 +44,13 @@ def logged_text(recipe: Recipe, tables: list[Found]) -> str:
     """Write a file's recipe for the log. A plain table has none."""
     if _is_plain(recipe):
         return ""
-    entries = [_Entry(found, for_the_log(found.block, found.recipe)) for found in tables if found.recipe]
+    entries = []
+    for found in tables:
+        if found.recipe:
+            entries.append(_Entry(found, for_the_log(found.block, found.recipe)))
+        elif found.subject:
+            # A given recipe must speak of each table that seems to hold facts.
+            entries.append(_Entry(found, TableRecipe(why="it holds no facts", headings=found.block.headings)))
     return as_toml(replace(recipe, table=_told_apart(entries)))
 
 

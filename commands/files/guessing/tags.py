@@ -111,7 +111,6 @@ def _settle_repeats(draft: Draft, places: list[int]) -> None:
             return
         if not (in_segments or draft.settings.get("add_up")) and not _are_told_apart(draft, rows, differing):
             _ask_to_add_up(draft, rows)
-            break
     draft.settings["add_up"] = True
     draft.is_new = True
 
