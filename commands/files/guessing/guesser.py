@@ -214,7 +214,10 @@ def _texts_under(looks: Looks, header: Header, column: str) -> list[str]:
 def _goes_by_headings(subject: Subject) -> bool:
     """Say whether a table's headings tell all that is needed, so that its layout need not be worked out."""
     name = subject.kind.name
-    if name not in _GUESSERS or not subject.looks.rows:
+    is_plain = subject.header.is_literal and not subject.header.unused and not subject.is_by_values
+    if name not in _GUESSERS or (is_plain and name in ("lse_load", "auction_result")):
+        return True
+    if not subject.looks.rows:
         return True
     if subject.is_by_values:
         return False

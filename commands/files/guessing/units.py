@@ -209,7 +209,10 @@ def _hold_against_titles(draft: Draft, field: str, unit: str, places: Sequence[i
     for at in draft.block.places:
         for units in units_named(draft.block.heading(at)).values():
             in_headings.update(units)
-    clue = contradiction(draft.looks.caption, column, unit, in_headings)
+    # A plain table's rows are not searched for notes here, which takes time: the executor heeds them.
+    is_plain = draft.header is not None and draft.header.is_literal
+    caption = draft.block.caption if is_plain else draft.looks.caption
+    clue = contradiction(caption, column, unit, in_headings)
     if clue is None or not clue.source.is_firm or MEASURES[column.form.unit] != "power":
         return
     if not (draft.is_new and _gives_way(draft, clue, unit, places)):
