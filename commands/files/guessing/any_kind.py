@@ -61,7 +61,7 @@ def guess_any(draft: Draft, header: Header) -> None:
     if header.unused or draft.is_new:
         leave_out_void_rows(draft)
     if draft.is_new:
-        draft.settings["labels"] = True
+        draft.settings |= {"labels": True, "judge_afresh": True}
         skip_summaries(draft)
 
 

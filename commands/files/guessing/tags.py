@@ -109,7 +109,7 @@ def _settle_repeats(draft: Draft, places: list[int]) -> None:
         if rivals:
             _choose_among_rivals(draft, rivals[0], places)
             return
-        if not (in_segments or draft.settings.get("add_up")) and not _are_told_apart(draft, rows, differing):
+        if not in_segments and not _are_told_apart(draft, rows, differing):
             _ask_to_add_up(draft, rows)
     draft.settings["add_up"] = True
     draft.is_new = True

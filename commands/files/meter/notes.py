@@ -47,12 +47,13 @@ _SPAN = "(?:hour|hr|interval|period|minute|min)s?"
 _NO_MOMENT = "(?! (?:[0-9]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|date))"
 _STAMP = "(?:times?|stamps?|label(?:s|ed|led)?|convention)"
 _LINK = "(?: (?:is|are|at|by|with|the|its|marks?|shows?|shown|interval))*"
+_OF_THE_REPORT = "(?:day|week|month|year|billing|reporting|capability)"  # as in Prior Month Interval Data
 _STAMPS: dict[Stamps, str] = {
     "beginning": rf"(?:{_SPAN}|{_STAMP}{_LINK}) (?:beginning|begin|starting|start){_NO_MOMENT}"
     rf"|(?:start|beginning) of (?:\w+ ){{0,3}}{_SPAN}|boi|hb(?! [0-9])",
     "ending": rf"(?:{_SPAN}|{_STAMP}{_LINK}) (?:ending|end){_NO_MOMENT}"
     rf"|(?:end|close) of (?:\w+ ){{0,3}}{_SPAN}|eoi"
-    r"|(?:preceding|previous|prior) (?:(?:[0-9]+|half|quarter) )?(?:hour|hr|interval|minute|min)s?(?! data)",
+    rf"|(?:preceding|previous|prior) (?!{_OF_THE_REPORT} )(?:\w+ )?{_SPAN}(?! data)",
 }
 
 _DAYLIGHT = r"(?:dst|daylight[- ]sav\w+|daylight time|clock changes?)"

@@ -139,3 +139,9 @@ def test_a_written_recipe_reads_alike_as_a_profile_and_keeps_its_rules(after):
     outcome = after(text, text, recipe_text=recipe, constants={"year": "2026"})
     assert of_kind(outcome, "customer", "account", "end") == [("1001", "2027-12-31")]
     assert "Birch" not in outcome.reading.files[0].recipe
+
+
+def test_a_row_that_comes_twice_is_not_added_as_another_class(after):
+    text = "Utility,Zone,Month,Class,Tag kW\nCon Ed,J,Nov-26,Residential,900\n"
+    commercial = "Con Ed,J,Nov-26,Commercial,500\n"
+    assert question(after(text + commercial, text + 2 * commercial)).id == "repeats"

@@ -18,6 +18,7 @@ _OWNERS = ("scr", "site", "account", "meter")
 _HARMLESS = f"^(?:{WEEKDAY}|week(?:day|end)|holiday|(?:on|off|mid|super)? ?peak|on|off|shoulder)$"
 _OCCASIONS = "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*"
 _EQUIPMENT = r"chillers?|generators?|gen|compressors?|pumps?|hvac|boilers?|line|battery|solar|chp|ahu|rtu"
+_ON_OR_OFF = "on|off|online|offline|up|down|ok|normal|running"
 _LONGEST_CODE = 3
 _MANY = 50
 
@@ -42,8 +43,9 @@ def role_of(table: MeterTable, column: Column) -> str:
 
 
 def _holds_qualities(column: Column) -> bool:
-    """Say whether a column holds only words for a reading's quality, and is of no equipment."""
-    if has(column.heading, _EQUIPMENT):
+    """Say whether a column holds only words for a reading's quality, and not for equipment's being on."""
+    is_on_and_off = all(has(text, _ON_OR_OFF) for text in column.counts)
+    if is_on_and_off and has(column.heading, _EQUIPMENT):
         return False
     meanings = {flags.flag_meaning("", text) if len(text) > 1 else None for text in column.counts}
     return None not in meanings and flags.GAP in meanings

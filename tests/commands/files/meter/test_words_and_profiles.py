@@ -271,3 +271,7 @@ def test_a_title_about_the_report_moves_no_reading(reader, title):
 
 def test_equipment_that_is_switched_off_makes_no_gap(reader):
     assert reader.loads(flagged("Chiller Mode", "Online", "Offline", load=kw(ODD_QUARTER))) == RIGHT
+
+
+def test_missing_is_a_flag_under_the_name_of_equipment_too(reader):
+    assert reader.loads(flagged("Line State", "OK", "Missing", load=500)) == GAP_AT_15
