@@ -113,7 +113,7 @@ def test_a_plants_size_is_no_unit(load):
     ("content", "cause"),
     [
         ("Loads in kW\n" + LOAD.format("load_mw", 300), "says kW, but the heading 'load_mw' says MW"),
-        (LOAD.format("load_mw", 300) + "\nNote: all loads are in kW\n", "says kW, but the heading"),
+        (LOAD.format("load_mw", 300) + "\nNote: all loads are in kW\n", "says kW, but column 'load_mw' is"),
         (LOAD.format("load_mw,unit", "300,MWh"), "'300 MWh': expected MW"),
         (LOAD.format("Load,unit", "300,"), "nothing names a unit"),
         (LOAD.format("load_mw,Status", "300,Cancelled"), "'Status' says 'Cancelled'. Do such rows count?"),
