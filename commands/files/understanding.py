@@ -108,6 +108,34 @@ def _fields_by_heading(block: Block, recipe: TableRecipe) -> dict[str, str]:
     return columns
 
 
+def renames_for(kind: Kind, recipe: TableRecipe) -> dict[str, str]:
+    """Give the --map options that would choose a recipe's columns, where their headings do not."""
+    renames = dict.fromkeys(recipe.ignore, "")
+    for own, source in recipe.sources():
+        match = vocabulary(kind).get(key(source.column))
+        is_known = match is not None and match.column == own and not source.unit
+        if source.column and own in kind.names and not is_known and not source.means:
+            stem = own.removesuffix("_mw").removesuffix("_kw")
+            renames[source.column] = f"{stem}_{source.unit.lower()}" if source.unit in ("kW", "MW") else own
+    return renames
+
+
+def check_options_used(
+    options: ReadOptions, tables: Sequence[Understood], kinds: Sequence[Kind], remarks: Remarks
+) -> None:
+    """Tell of each option that met nothing, which is a slip. `kinds` are those that were read."""
+    has_failed = bool(remarks.problems)
+    _check_renames(options, tables, kinds, remarks, has_failed=has_failed)
+    took_company = any(table.layout.company for table in tables)
+    if has_failed or not kinds:
+        return
+    for name in options.constants:
+        if not any(column_named(kind, name) for kind in kinds) and not (took_company and key(name) in NAMING):
+            remarks.refuse("--set", "no kind that was read has this column", value=name)
+    if options.company and not took_company:
+        remarks.warn("--company", "fills in no column, since each table says whose rows it holds")
+
+
 def _check_renames(
     options: ReadOptions,
     tables: Sequence[Understood],
@@ -129,42 +157,3 @@ def _check_renames(
                 remarks.refuse("--map", cause, value=heading)
         elif not has_failed and target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
             remarks.refuse("--map", "no kind that was read has this column", value=target)
-
-
-def renames_for(kind: Kind, recipe: TableRecipe) -> dict[str, str]:
-    """Give the --map options that would choose a recipe's columns, where their headings do not."""
-    renames = dict.fromkeys(recipe.ignore, "")
-    for own, source in recipe.sources():
-        match = vocabulary(kind).get(key(source.column))
-        is_known = match is not None and match.column == own and not source.unit
-        if source.column and own in kind.names and not is_known and not source.means:
-            stem = own.removesuffix("_mw").removesuffix("_kw")
-            renames[source.column] = f"{stem}_{source.unit.lower()}" if source.unit in ("kW", "MW") else own
-    return renames
-
-
-def check_options_used(
-    options: ReadOptions, tables: Sequence[Understood], kinds: Sequence[Kind], remarks: Remarks
-) -> None:
-    """Tell of each option that met nothing, which is a slip. `kinds` are those that were read."""
-    headings = list(dict.fromkeys(heading for table in tables for heading in table.columns))
-    met = {key(text) or text for table in tables for text in table.spellings}
-    failed = bool(remarks.problems)
-    for heading, target in options.renames.items():
-        if (key(heading) or heading) not in met:
-            cause = f"no table has this heading; the headings are {some(map(quoted, headings), 30) or 'none'}"
-            if not failed:
-                remarks.warn("--map", f"{quoted(heading)}: {cause}")
-            elif headings:
-                # Warnings are not shown beside faults, and this may well be their cause.
-                remarks.refuse("--map", cause, value=heading)
-        elif not failed and target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
-            remarks.refuse("--map", "no kind that was read has this column", value=target)
-    took_company = any(table.layout.company for table in tables)
-    if failed or not kinds:
-        return
-    for name in options.constants:
-        if not any(column_named(kind, name) for kind in kinds) and not (took_company and key(name) in NAMING):
-            remarks.refuse("--set", "no kind that was read has this column", value=name)
-    if options.company and not took_company:
-        remarks.warn("--company", "fills in no column, since each table says whose rows it holds")

@@ -14,11 +14,11 @@ from commands.files.questions import Choice
 from commands.files.recipes.patterns import matches_any, meaning_of
 from commands.files.recipes.recipe import Skip, Source
 from commands.files.remarks import quoted, rows_named
-from commands.files.tables.guards import FEW, VOID
+from commands.files.tables.guards import FEW
 from commands.files.tables.rows import rows_with, struck_rows
 from commands.files.values import naming
 from commands.files.values.sorts import day_of
-from commands.files.values.statuses import CANCELLED, DEAD, FIRM, UNSURE, says_cancelled, standing_of
+from commands.files.values.statuses import CANCELLED, DEAD, FIRM, UNSURE, VOID, says_cancelled, standing_of
 from commands.files.words import says
 
 STATUS = r"status|stage|outcome|(trade|deal|enroll\w*|record) state|^state$|^result$"

@@ -15,7 +15,8 @@ from commands.files.recipes.recipe import TableRecipe, signature
 from commands.files.remarks import Unreadable
 from commands.files.tables.blocks import Block
 from commands.files.tables.captions import Caption
-from commands.files.tables.cutting import cut, cut_range
+from commands.files.tables.cutting import cut
+from commands.files.tables.ranges import cut_range
 from commands.files.words import key
 
 

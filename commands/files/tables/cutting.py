@@ -10,13 +10,11 @@ from commands.files.grids.grid import Grid, text_of
 from commands.files.tables.blocks import LONGEST_TITLE, Block
 from commands.files.tables.captions import Caption
 from commands.files.tables.lines import as_one_text, count_filled, sort_of
-from commands.files.tables.ranges import columns_of, cut_range
+from commands.files.tables.ranges import columns_of
 from commands.files.tables.stretches import ROWS_SEARCHED, Stretch, stretches_of
 from commands.files.tables.turning import runs_sideways, turned
 from commands.files.values.units import is_unit
 from commands.files.words import key
-
-__all__ = ["Recognise", "cut", "cut_range"]
 
 # Counts the headings in a row that are known by name.
 Recognise = Callable[[Sequence[str]], int]

@@ -181,7 +181,7 @@ def _is_label(line: Sequence[str], uses: Uses) -> bool:
     labels = {line[at] for at in uses.labels} - {""}
     if uses.spread:
         filled = set(filter(None, line))
-        is_legend = len(filled) == 2 and len(texts) > 2 and any(len(text) > 10 for text in texts)
+        is_legend = len(filled) == 2 and len(texts) > 2 and any(len(text) > _LONGEST_MARK for text in texts)
         return all(map(is_nothing, texts)) or not labels or len(filled) == 1 or is_legend
     return len(labels) < 2 or (len(set(filter(None, line))) < 3 and len(uses.labels) > 2)
 

@@ -17,16 +17,11 @@ from ledger import forms
 from ledger.kinds import Column, Kind
 
 _WORD = r"(?:(?:grand|sub|net)[- ]?)?totals?|sum|(?:total )?(?:amount|balance) due|total amount|invoice total"
-# The word alone, a text that begins or ends with it, and a text that can hardly mean anything else.
 _IN_EVERY_LABEL = ("total", "sum", " due")  # one of these: a quick test of a whole column
+# The word alone, a text that begins or ends with it, and a text that can hardly mean anything else.
 _LABEL = re.compile(rf"(?:{_WORD}) ?:?", re.IGNORECASE)
 _PHRASE = re.compile(rf"(?:{_WORD})[ :].{{0,80}}|.{{1,80}} (?:{_WORD}):?", re.IGNORECASE)
 _PLAINLY = re.compile(rf"{_LABEL.pattern}|.*\b(?:sub-?)?totals?\b.*|sum of .*", re.IGNORECASE)
-
-
-class _Label(NamedTuple):
-    at: int | None  # None: the row has no label
-    text: str
 
 
 _COUNT = re.compile(r"(?i)[0-9,]+ (?:accounts|customers|sites|meters|deals|trades|rows|records)\b")
@@ -100,7 +95,7 @@ class Totals:
             texts = [cell for cell in block.distinct(at) if type(cell) is str]
             # One search of all its texts rules most columns out.
             joined = "".join(texts).lower()
-            if "total" in joined or "sum" in joined or " due" in joined:
+            if any(word in joined for word in _IN_EVERY_LABEL):
                 labels: set[Cell] = {text for text in texts if _may_name_a_total(text_of(text))}
                 for index in block.rows_holding(at, labels):
                     found.setdefault(index, _Candidate(index, at, block.text(index, at)))
