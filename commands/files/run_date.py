@@ -23,7 +23,6 @@ _DAY = "|".join(
         r"[a-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4}",
     )
 )
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 # The surest first: a list may be printed long after the day that it stands for.
 _LABELS = (
     r"run|rundate",
@@ -31,7 +30,7 @@ _LABELS = (
     r"generated|printed|exported|extracted|downloaded|prepared|created|updated|(?:report|extract) date",
 )
 _AFTER_LABEL = r"(?: date| on| at|/time| time)*(?: by [^:;|\d]{1,40}?)?[ :=]+"
-_LABELLED = [re.compile(rf"\b(?:{label}){_AFTER_LABEL}{_WEEKDAY}({_DAY})(?!\d)") for label in _LABELS]
+_LABELLED = [re.compile(rf"\b(?:{label}){_AFTER_LABEL}{dates.WEEKDAY}({_DAY})(?!\d)") for label in _LABELS]
 _BETWEEN = r"run|report|list|file|export|extract|snapshot|version|date|was|(?:day|week|month|year)(?:'?s)?"
 # What stands before the label of an earlier list's day, as in "Previous run" or "Last month's report as of".
 _EARLIER = re.compile(rf"\b(?:previous(?:ly)?|last|prior)(?:[ -](?:{_BETWEEN}))*[ :-]+$")

@@ -20,7 +20,7 @@ from commands.files.tables.supplied import clues_for
 from commands.files.values import dates, naming, terms
 from commands.files.values.sorts import day_of, figure_of, is_nothing
 from commands.files.words import says
-from ledger.calendar import add_months, month_of, period_of
+from ledger.calendar import add_months, month_of, period_of, year_of
 
 START = (
     r"start\w*|begin\w*|from|first|effective|since|began|commence\w*|on ?flow|in service|go live|joined"
@@ -42,8 +42,6 @@ _FOR = "month|term|period|delivery|for|tenor|contract|strip|yyyymm|season|date"
 _DELIVERED = "delivery|flow|supply|service|capacity|obligation|auction period|settlement"
 _ACCOUNTED = r"bill\w*|report\w*|account\w*|fiscal|posting|option"
 _NO_CALENDAR_YEAR = "capability|capacity|planning|fiscal|delivery year"
-_YEAR = re.compile("20[0-9]{2}")
-_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
 _BETWEEN_ENDS = re.compile(r"(?i) (?:[-\u2013]|to|through|thru) ")
 _FIRST_WITH_DAY_FIRST = re.compile(r"0?1([./-])(?:0?[1-9]|1[0-2])\1(?:20)?[0-9]{2}")
 _MONTHS_AHEAD = 4  # a season's figures are seldom drawn up earlier
@@ -86,7 +84,7 @@ def year_column(draft: Draft) -> int | None:
     years = [
         at for at in headed if not draft.looks.says(at, _NO_CALENDAR_YEAR) or _turns_in_january(draft, at)
     ]
-    found = [at for at in years if draft.looks.share(at, _YEAR.fullmatch) > _NEARLY_ALL]
+    found = [at for at in years if draft.looks.share(at, dates.BARE_YEAR.fullmatch) > _NEARLY_ALL]
     return found[0] if len(found) == 1 else None
 
 
@@ -99,7 +97,7 @@ def _turns_in_january(draft: Draft, at: int) -> bool:
 
 def is_bare_month(text: str) -> bool:
     """Say whether a text is a month's name or number, with no year."""
-    return bool(_MONTH_NUMBER.fullmatch(text) or dates.month_number(text))
+    return bool(dates.BARE_MONTH_NUMBER.fullmatch(text) or dates.month_number(text))
 
 
 def _by_year_and_month(draft: Draft) -> bool:
@@ -416,7 +414,7 @@ def _one_year(draft: Draft, undated: str) -> int:
 
 
 def _ask_for_year(draft: Draft, undated: str) -> int:
-    this_year = _capability_year(period_of(month_of(date.today())))
+    this_year = year_of(month_of(date.today()))
     likely = (this_year, this_year - 1, this_year + 1)
     choices = [Choice(str(year), f"May {year} to April {year + 1}") for year in likely]
     month = quoted(undated) if undated else "a month"
@@ -425,10 +423,6 @@ def _ask_for_year(draft: Draft, undated: str) -> int:
     if answer is None:
         raise Unreadable("a Capability Year is written like 2026, or 2026/27")
     return int(answer)
-
-
-def _capability_year(period: str) -> int:
-    return int(period[:4])
 
 
 def _season(period: str) -> str:
@@ -460,7 +454,7 @@ def _year_of_each_row(draft: Draft) -> int | None:
 
 def _is_year(text: str) -> bool:
     """Say whether a text is a year, or names one without being a single month of it."""
-    if _YEAR.fullmatch(text):
+    if dates.BARE_YEAR.fullmatch(text):
         return True
     return bool(terms.year_in(text)) and count_months(text) != 1
 
@@ -488,9 +482,9 @@ def _year_by_date(draft: Draft, undated: str) -> int | None:
     if not month or not term:
         return None
     season = _season(period_of(term[0]))
-    for period in (period_of(month), period_of(add_months(month, _MONTHS_AHEAD))):
-        if _season(period) == season:
-            return _capability_year(period)
+    for near in (month, add_months(month, _MONTHS_AHEAD)):
+        if _season(period_of(near)) == season:
+            return year_of(near)
     return None
 
 

@@ -11,7 +11,7 @@ from commands.files.remarks import quoted
 from commands.files.run_date import run_date
 from commands.files.values import dates, terms
 from commands.files.values.sorts import day_of
-from ledger.calendar import month_of, period_of
+from ledger.calendar import month_of, year_of
 
 _YEAR_OF_TAGS = "^year$|tag|plc|icap|capacity|capability|planning|cy"
 # A season, or two years like 2026-27. A lone year may be the calendar's.
@@ -93,7 +93,7 @@ def _year_of_effective_days(draft: Draft) -> int | None:
     years: set[int] = set()
     for at in looks.headed(f"({TAG}|icap) (effective|start)"):
         if looks.share(at, day_of) > _NEARLY_ALL:
-            years.update(_capability_year(day[:7]) for day in map(day_of, looks.texts(at)) if day)
+            years.update(year_of(day[:7]) for day in map(day_of, looks.texts(at)) if day)
     return years.pop() if len(years) == 1 else None
 
 
@@ -101,11 +101,11 @@ def _year_of_the_list(draft: Draft) -> int | None:
     """Find the Capability Year of the day on which the list was drawn."""
     caption = draft.looks.caption
     drawn = run_date([*caption.titles, *caption.notes, *draft.context.elsewhere], caption.file)
-    return _capability_year(month_of(drawn)) if drawn else None
+    return year_of(month_of(drawn)) if drawn else None
 
 
 def _ask_for_year(draft: Draft) -> str:
-    this_year = _capability_year(month_of(date.today()))
+    this_year = year_of(month_of(date.today()))
     choices = [
         Choice(str(year), f"May {year} to April {year + 1}", f"--set year={year}")
         for year in (this_year, this_year + 1, this_year - 1)
@@ -113,7 +113,3 @@ def _ask_for_year(draft: Draft) -> str:
     file = quoted(draft.looks.caption.file)
     text = f"A tag holds for one Capability Year, and {file} names none. Which is it?"
     return draft.ask("year", text, *choices, is_open=True)
-
-
-def _capability_year(month: str) -> int:
-    return int(period_of(month)[:4])

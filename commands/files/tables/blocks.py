@@ -12,7 +12,7 @@ from commands.files.grids.grid import Cell, Grid, letters, text_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.captions import Caption
 from commands.files.tables.lines import as_one_text
-from commands.files.values import terms
+from commands.files.values import dates, terms
 from commands.files.values.sorts import day_of, is_clock
 from commands.files.words import key, says
 from ledger.errors import some
@@ -20,9 +20,7 @@ from ledger.errors import some
 # What stands in a column's name for the part of its heading that changes from file to file.
 MONTH, PERIOD, DAY, TIME = "<month>", "<period>", "<day>", "<time>"
 LONGEST_TITLE = 500
-_YEAR = re.compile("20[0-9]{2}")
 _HOUR = re.compile(r"(?i)(?:h[ber]?|hour|int(?:erval)?)?[ _]*(?:beginning|ending)?[ _]*[0-9]{1,4}[*a-z]?")
-_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
 _COLUMN_LETTER = re.compile(r"\$[A-Z]{1,3}")
 _LEAST_TIMES = 20  # headings like hours, for them to be the times of a day
 _MOST_HEADINGS_SHOWN = 30
@@ -133,7 +131,7 @@ class Block:
         for at in self.places:
             parts = [marks.get(part, part) for part in self.parts[at]]
             if any(MONTH in part for part in parts):
-                parts = [part for part in parts if not _YEAR.fullmatch(part) and part != PERIOD]
+                parts = [part for part in parts if not dates.BARE_YEAR.fullmatch(part) and part != PERIOD]
             name = " / ".join(parts) or f"${self.letter(at)}"
             seen[name.casefold()] += 1
             number = seen[name.casefold()]
@@ -213,6 +211,6 @@ def _axis_marks(parts: Sequence[Sequence[str]]) -> dict[str, str]:
     for text in texts - marks.keys():
         if months := terms.count_months(text):
             marks[text] = terms.without_months(text, MONTH if months == 1 else PERIOD)
-    if any(_YEAR.fullmatch(text) for text in texts):
-        marks |= {text: MONTH for text in texts - marks.keys() if _MONTH_NUMBER.fullmatch(text)}
+    if any(dates.BARE_YEAR.fullmatch(text) for text in texts):
+        marks |= {text: MONTH for text in texts - marks.keys() if dates.BARE_MONTH_NUMBER.fullmatch(text)}
     return marks

@@ -10,10 +10,8 @@ from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import MONTH, PERIOD, Block
 from commands.files.values import dates, mentions, terms
 from commands.files.values.terms import NoYear, Term
-from ledger.calendar import add_months, period_of
+from ledger.calendar import add_months, period_of, year_of
 
-_YEAR = re.compile("20[0-9]{2}")
-_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
 _SHORT_FIGURE = re.compile(r"[-0-9.]{,5}")
 _CELLS_SEARCHED = 200
 _LONGEST_TERM = 29  # characters
@@ -45,7 +43,7 @@ class Dating:
         for source in self.block.caption.nearest_first():
             if named := terms.year_in(source.text):
                 return named
-        own = {int(period_of(month)[:4]) for month in self._dated_months}
+        own = {year_of(month) for month in self._dated_months}
         return own.pop() if len(own) == 1 else None
 
     @cached_property
@@ -111,9 +109,9 @@ class Dating:
 
     def _of_heading(self, parts: Sequence[str], last: str | None) -> Term | None:
         """Give the months that a column's headings name. `last` is the month to its left."""
-        has_year = any(map(_YEAR.fullmatch, parts))
+        has_year = any(map(dates.BARE_YEAR.fullmatch, parts))
         for part in reversed(parts):
-            number = int(part) if has_year and _MONTH_NUMBER.fullmatch(part) else _bare_month(part)
+            number = int(part) if has_year and dates.BARE_MONTH_NUMBER.fullmatch(part) else _bare_month(part)
             if number:
                 return (self._dated(number, part, parts, last),)
         named = filter(None, (self.months(part) for part in parts if terms.count_months(part)))
@@ -122,7 +120,7 @@ class Dating:
     def _dated(self, number: int, text: str, parts: Sequence[str], last: str | None) -> str:
         """Date a heading's month by the headings with it, the month to its left, or the table."""
         for part in parts:
-            if _YEAR.fullmatch(part):
+            if dates.BARE_YEAR.fullmatch(part):
                 month = f"{part}-{number:02}"
                 # A year over November may reach on over January, which has none of its own.
                 follows_last = last is not None and add_months(last, 1) == add_months(month, 12)

@@ -248,7 +248,7 @@ def _in_its_year(month: int, year: str, *, is_from_may: bool) -> str:
 
     Any other text is left to be refused.
     """
-    is_plain = bool(re.fullmatch("20[0-9]{2}", year))
+    is_plain = bool(dates.BARE_YEAR.fullmatch(year))
     if is_plain and not is_from_may:
         return f"{year}-{month:02}"
     first = int(year) if is_plain else terms.year_in(year)
@@ -306,7 +306,7 @@ def _with_unit_or_side(cell: Cell, other: Cell) -> Cell:
 def _with_year(month: Cell, year: Cell, *, is_from_may: bool) -> Cell:
     """Complete a month's name or number by the year beside it."""
     text = text_of(month)
-    number = int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else dates.month_number(text)
+    number = int(text) if dates.BARE_MONTH_NUMBER.fullmatch(text) else dates.month_number(text)
     if number and re.fullmatch("[0-9]{4}", text_of(year)):
         return _in_its_year(number, text_of(year), is_from_may=is_from_may)
     if not text or re.search("[0-9]{2}", text):

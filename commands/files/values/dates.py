@@ -13,7 +13,10 @@ MONTH_NAMES = _NAMES.split()
 _MONTHS = {word: n for n, name in enumerate(MONTH_NAMES, 1) for word in (name, name[:3])} | {"sept": 9}
 _OFFSETS = {"z": "Z", "utc": "Z", "gmt": "Z", "edt": "-04:00", "est": "-05:00", "et": "", "ept": ""}
 
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+# A year, and a month's number, that stand alone in a cell or a heading.
+BARE_YEAR = re.compile("20[0-9]{2}")
+BARE_MONTH_NUMBER = re.compile("0?[1-9]|1[0-2]")
+WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _CLOCK = (
     r"(?:(?:t|,? (?:at )?)(?P<hour>\d\d?)(?=:| ?[ap]\.?m)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d{1,9})?))?)?"
@@ -23,7 +26,7 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _NAME = r"(?P<name>[a-z]{3,9})\.?"
 _NUMERIC, *_UNMISTAKABLE = (
-    re.compile(_WEEKDAY + day + _CLOCK, re.ASCII)
+    re.compile(WEEKDAY + day + _CLOCK, re.ASCII)
     for day in (
         # With dashes and two digits, 21-06-16 may as well begin with its year.
         r"(?P<first>\d\d?)(?P<gap>[/.]|-(?=\d\d?-\d{4}))(?P<next>\d\d?)(?P=gap)" + _YEAR,

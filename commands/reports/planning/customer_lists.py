@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from commands.reports.planning.listing import MOST_NAMED, ListChanges, WholeList
+from commands.reports.planning.listing import MOST_NAMED, ListChanges, WholeList, origin_of
 from ledger import origins
 from ledger.calendar import DAY, month_of, year_of
 from ledger.errors import Problem, count, some
@@ -134,7 +134,7 @@ def _replaced(rows: list[Spell], recorded: list[Spell], changes: ListChanges) ->
         row = (new or rows)[0]
         old = (retracted or own)[0]
         cause = (
-            f"account {row.account} has {row} here, but {old} in {_origin(old)}; "
+            f"account {row.account} has {row} here, but {old} in {origin_of(old.entry)}; "
             "to replace its spells, add --correct --reason TEXT"
         )
         changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
@@ -203,11 +203,7 @@ def overlapping_spells(after: Known, sheets: Sequence[Sheet]) -> Iterator[Proble
 def _overlap(earlier: Spell, later: Spell) -> Problem:
     new, other = (later, earlier) if later.entry.batch is None else (earlier, later)
     whose = "" if other.lse == new.lse else f", which is {other.lse}'s"
-    cause = f"account {new.account} has {new} here, and it overlaps {other} in {_origin(other)}{whose}"
+    cause = (
+        f"account {new.account} has {new} here, and it overlaps {other} in {origin_of(other.entry)}{whose}"
+    )
     return Problem(new.entry.file, cause, new.entry.row)
-
-
-def _origin(spell: Spell) -> str:
-    entry = spell.entry
-    place = f"{entry.file}, row {entry.row}"
-    return place if entry.batch is None else f"batch {entry.batch} ({place})"

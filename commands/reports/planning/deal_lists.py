@@ -9,7 +9,7 @@ from commands.files.deal_sheets import CancelledDeal, DealSheet, deal_id, ids_li
 from commands.files.iso_names import is_the_iso
 from commands.files.remarks import rows_named
 from commands.reports.asking.participants import Registry
-from commands.reports.planning.listing import MOST_NAMED, ListChanges, WholeList
+from commands.reports.planning.listing import MOST_NAMED, ListChanges, WholeList, origin_of
 from commands.reports.planning.trades import Key, RecordedTrades, Trade, sheets_of, trades_of
 from ledger.calendar import month_of
 from ledger.errors import Problem, count, some
@@ -245,7 +245,9 @@ class _Planner:
         if not recorded:
             return
         name = f"deal {deal.id}" if deal.id else "this deal"
-        cause = f"{name} is cancelled here, but stands in {_origin(recorded[0])}; to retract it, {_WAY}"
+        cause = (
+            f"{name} is cancelled here, but stands in {origin_of(recorded[0].entry)}; to retract it, {_WAY}"
+        )
         self._changes.needing_correct.append(Problem(deal.source.file, cause, deal.row))
         self._changes.notes.append(f"Retracted, since it is cancelled: {_listing(recorded)}")
         self._retract(recorded)
@@ -287,7 +289,7 @@ class _Planner:
         for old in unlisted:
             row = awards.get((old.month, old["location"]))
             if row and not old.deal and old.kind is Certification.kind and any(map(is_the_iso, old.parties)):
-                cause = f"this award stands as {old} in {_origin(old)}; to replace it, {_WAY}"
+                cause = f"this award stands as {old} in {origin_of(old.entry)}; to replace it, {_WAY}"
                 self._changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
                 self._changes.notes.append(f"Retracted, since it is an award: {old}")
                 self._retract([old])
@@ -324,15 +326,10 @@ def _differs(row: Trade, recorded: Trade, matched: Matched) -> Problem:
     if matched.new:
         differences.append(f"now gives {_listing(matched.new)}")
     cause = (
-        f"deal {row.deal} differs from {_origin(recorded)}: it {', and '.join(differences)}; "
+        f"deal {row.deal} differs from {origin_of(recorded.entry)}: it {', and '.join(differences)}; "
         f"to replace it, {_WAY}"
     )
     return Problem(row.entry.file, cause, row.entry.row)
-
-
-def _origin(recorded: Trade) -> str:
-    entry = recorded.entry
-    return f"batch {entry.batch} ({entry.file}, row {entry.row})"
 
 
 def _listing(trades: Sequence[Trade]) -> str:

@@ -8,6 +8,7 @@ from commands.files.run_date import rival_in_name
 from ledger.errors import Problem, UsageError, some
 from ledger.kinds import Values
 from ledger.sheets import Sheet
+from ledger.store.known import Entry
 
 MOST_NAMED = 20
 
@@ -54,3 +55,9 @@ class ListChanges:
     faults: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+
+def origin_of(entry: Entry) -> str:
+    """Say where a fact came from: its file and row, with its batch if it is recorded."""
+    place = f"{entry.file}, row {entry.row}"
+    return place if entry.batch is None else f"batch {entry.batch} ({place})"
