@@ -1,7 +1,5 @@
 """Reading one file: the steps from its tables to their facts, and the recipe that gave them."""
 
-from functools import partial
-
 from commands.files.file_recipe import account_of, logged_text, recipe_of, skeleton_of
 from commands.files.guessing.detection import NoTable
 from commands.files.guessing.overlaps import unread_row, why_set_aside
@@ -56,9 +54,8 @@ class FileReading:
 
     def _stop_for(self, name: str, question: Question, row: int) -> None:
         """Have a question answered, or else make it a problem."""
-        answers = self.survey.cookbook.answers
         with self.remarks.about(name):
-            answers.asking(name, partial(answers.settle, name, question, row))
+            self.survey.cookbook.answers.obtain(name, question, row)
 
     def _stop_for_unread_figures(self) -> None:
         """Ask about figures that look like those of a guessed table, and were not understood."""

@@ -131,6 +131,10 @@ class Answers:
                 if not self.put(file, stop.question):
                     raise
 
+    def obtain(self, file: str, question: Question, row: int | None = None) -> str:
+        """Give the answer to a question, putting it to a person if need be. Raises Undecided."""
+        return self.asking(file, lambda: self.settle(file, question, row))
+
     def unused(self) -> list[str]:
         """List the answers that no question called for."""
         return [typed for name, typed in self._typed.items() if name not in self._used]

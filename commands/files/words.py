@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 
 LONGEST = 200
 _WORDS = {"percent": "pct", "percentage": "pct", "mo": "month", "dollars": "usd", "per": "", "in": ""}
@@ -82,11 +82,12 @@ def spelled_out(text: str) -> str:
     return " ".join(_IN_FULL.get(word, word) for word in found)
 
 
-@cache
-def _whole_words(pattern: str) -> re.Pattern[str]:
+@lru_cache(maxsize=4096)
+def whole_words(pattern: str) -> re.Pattern[str]:
+    """Compile a pattern so that it matches only whole words of a text in lower case."""
     return re.compile(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])")
 
 
 def says(text: str, pattern: str) -> bool:
     """Say whether a text, once spelled out, has whole words that match a pattern."""
-    return bool(_whole_words(pattern).search(spelled_out(text)))
+    return bool(whole_words(pattern).search(spelled_out(text)))

@@ -1,8 +1,10 @@
 """A file's or sheet's cells, whatever its format, before anything is known of their meaning."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
+from functools import cache
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
@@ -44,6 +46,14 @@ def as_shown(cell: Cell) -> str:
 def letters(index: int) -> str:
     """A column's name in a spreadsheet: A for 0."""
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+@cache
+def column_at(name: str) -> int:
+    """Count a column from 0, by its letters. Raises ValueError for any other text."""
+    if not re.fullmatch("[A-Za-z]{1,3}", name):
+        raise ValueError("not a cell's address")
+    return sum((ord(letter) - ord("A") + 1) * 26**at for at, letter in enumerate(name.upper()[::-1])) - 1
 
 
 @dataclass

@@ -164,8 +164,7 @@ class Adding:
         return kept
 
     def _settle(self, question: Question) -> str:
-        answers = self.job.answers
-        return answers.asking(self.scr, lambda: answers.settle(self.scr, question))
+        return self.job.answers.obtain(self.scr, question)
 
 
 def _doubt_about(meter: _Hours, others: Sequence[_Hours]) -> str:

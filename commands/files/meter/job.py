@@ -42,6 +42,5 @@ class MeterTable:
 
     def settle(self, question: Question, row: int | None = None) -> str:
         """Give the answer to a question, putting it to a person if need be. Raises Undecided."""
-        answers = self.job.answers
         self.is_plain = False
-        return answers.asking(self.name, lambda: answers.settle(self.name, question, row))
+        return self.job.answers.obtain(self.name, question, row)

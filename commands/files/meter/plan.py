@@ -181,6 +181,11 @@ class Plan:
             used |= {found.at for found in self.columns(name)} | set(self.with_beside(name))
         return [at for at in self.block.places if at not in used and self.block.parts[at]]
 
+    def unexplained(self) -> list[int]:
+        """List the columns that the recipe neither uses nor says to ignore."""
+        ignored = set(map(key, self.recipe.ignore))
+        return [at for at in self.unused() if key(self.block.name_alone(at)) not in ignored]
+
     def _places(self, source: Source) -> list[int]:
         names = source.columns or (source.column,)
         return sorted({at for name in names for at in self.block.find_all(name)})

@@ -112,8 +112,7 @@ class Plausibility:
     def _ask(self, name: str, hours: Mask, cause: str) -> None:
         choices = (Choice("gap", "they are no readings"), Choice("load", "they are true"))
         question = Question(name, f"{self._describe(hours, cause)} What are such figures?", choices)
-        answers = self.job.answers
-        if answers.asking(self.scr, lambda: answers.settle(self.scr, question)) == "gap":
+        if self.job.answers.obtain(self.scr, question) == "gap":
             self._warn(hours, "which is read as a gap, as you say")
             self.parts[hours] = NO_LOAD
 

@@ -9,7 +9,6 @@ from commands.files.meter.blocks import Rows
 from commands.files.meter.chunks import Compact, Distinct
 from commands.files.meter.plan import Plan
 from commands.files.meter.vocabulary import units_in
-from commands.files.words import key
 from projections.meter.loads import Integers
 
 _MOST_TEXTS = 8  # a column with more in one run of rows is no flag
@@ -20,9 +19,7 @@ class Signs:
 
     def __init__(self, plan: Plan) -> None:
         block = plan.block
-        ignored = set(map(key, plan.recipe.ignore))
-        unused = [at for at in plan.unused() if key(block.name_alone(at)) not in ignored]
-        self._places = [at for at in unused if not units_in(block.heading(at))]
+        self._places = [at for at in plan.unexplained() if not units_in(block.heading(at))]
         self._beside_zeros: dict[tuple[int, str], list[int]] = defaultdict(list)
         self._beside_loads: set[tuple[int, str]] = set()
 

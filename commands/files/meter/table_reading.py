@@ -162,12 +162,7 @@ class TableReading:
         recipe = self.draft.recipe
         if recipe.struck == "read":
             name_marked_rows(table.name, block.grid, block.rows, table.job.remarks)
-        ignored = {plain_key(name) for name in recipe.ignore}
-        unused = [
-            block.heading(at)
-            for at in self._plan().unused()
-            if plain_key(block.name_alone(at)) not in ignored
-        ]
+        unused = [block.heading(at) for at in self._plan().unexplained()]
         if unused:
             table.warn(f"{count(len(unused), 'column')} not used as a load: {some(map(quoted, unused), 20)}")
         if self.draft.origin == "kept" and self._plan().has_place("scr", "heading"):

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from commands.files.words import spelled_out
+from commands.files.words import spelled_out, whole_words
 
 Stamps = Literal["beginning", "ending"]
 LoadUnit = Literal["kw", "kwh", "mw", "mwh", "w", "wh"]
@@ -92,27 +92,22 @@ def plain_words(text: str) -> str:
     return plain
 
 
-@lru_cache(maxsize=1024)
-def _pattern(words: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z0-9])(?:{words})(?![a-z0-9])")
-
-
 @lru_cache(maxsize=16_384)
 def has(text: str, words: str) -> bool:
     """Say whether a text has whole words that match a pattern."""
-    return bool(_pattern(words).search(plain_words(text)))
+    return bool(whole_words(words).search(plain_words(text)))
 
 
 @lru_cache(maxsize=16_384)
 def without(text: str, words: str) -> str:
     """Give a text's plain words, less those that match a pattern."""
-    return " ".join(_pattern(words).sub(" ", plain_words(text)).split())
+    return " ".join(whole_words(words).sub(" ", plain_words(text)).split())
 
 
 @lru_cache(maxsize=4096)
 def units_in(text: str) -> tuple[str, ...]:
     """List the units that a text names, whether or not a load can be in them."""
-    units = _pattern(f"[km]wh?|wh|{FOREIGN_UNIT}").findall(plain_words(text))
+    units = whole_words(f"[km]wh?|wh|{FOREIGN_UNIT}").findall(plain_words(text))
     # A bare W is as often West.
     if _LONE_W.search(text[:200].strip()) or (has(text, "w") and "watt" in text.lower()):
         units.append("w")

@@ -7,14 +7,13 @@ from commands.files.grids.grid import Cell, text_of
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import Block
 from commands.files.tables.captions import Caption
-from commands.files.values import statuses
 from commands.files.values.sorts import figure_of, is_negative
+from commands.files.values.statuses import VOID
 from commands.files.values.units import is_unit, units_named
 from commands.files.words import key
 from ledger.kinds import Kind
 
 FEW = 20  # distinct values: a column with more is no flag
-VOID = statuses.VOID
 _SEARCHED = 200  # characters of a cell
 _TITLES = ("the title", "the sheet's name")
 

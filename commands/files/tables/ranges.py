@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from commands.files import limits
-from commands.files.grids.grid import Grid
+from commands.files.grids.grid import Grid, column_at
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import Block
 from commands.files.tables.captions import Caption
@@ -24,7 +24,7 @@ def cut_range(grid: Grid, stem: str, cells: str, header_rows: int, *, is_turned:
     stop = len(grid.rows)
     if found["bottom"]:
         stop = min(int(found["bottom"]), stop)
-    part = columns_of(grid, _place(found["left"]), _place(found["right"]) + 1)
+    part = columns_of(grid, column_at(found["left"]), column_at(found["right"]) + 1)
     if not part.columns or not 0 <= top < stop:
         raise Unreadable(f"the recipe's cells, {cells}, lie outside the sheet")
     caption = Caption(stem, grid.sheet).above(grid, min(top, limits.HEADER_ROWS))
@@ -50,7 +50,7 @@ def corrected(block: Block, corrections: Mapping[str, str]) -> Block:
 def _located(block: Block, address: str) -> tuple[int, int]:
     """Find the column and the row, within a table's grid, of a cell like E7."""
     if found := _CELL.fullmatch(address.upper()):
-        at = _place(found["column"]) - block.grid.left
+        at = column_at(found["column"]) - block.grid.left
         row = int(found["row"])
         if 0 <= at < len(block.grid.columns) and row in block.rows:
             return at, block.start + block.rows.index(row)
@@ -60,11 +60,3 @@ def _located(block: Block, address: str) -> tuple[int, int]:
 def columns_of(grid: Grid, start: int, stop: int) -> Grid:
     """Give some of a grid's columns as a grid of their own."""
     return replace(grid, columns=grid.columns[start:stop], left=grid.left + start, widths=None)
-
-
-def _place(letters: str) -> int:
-    """Count a column from 0, by its letters."""
-    place = 0
-    for letter in letters:
-        place = place * 26 + ord(letter) - ord("A") + 1
-    return place - 1

@@ -1,17 +1,16 @@
 """XLSX. calamine reads the values. It gives no formats, and makes blanks of errors and of formulas
 never calculated, so one pass over the sheet's XML marks those cells first."""
 
-import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import cache, partial
+from functools import partial
 from xml.parsers.expat import ExpatError
 from zipfile import ZipFile
 
 from commands.files import limits
-from commands.files.grids.grid import Cell, Typed, letters, text_of
+from commands.files.grids.grid import Cell, Typed, column_at, letters, text_of
 from commands.files.grids.workbooks import cells
 from commands.files.grids.workbooks.cells import Colour, Colours, Contents, Worksheet
 from commands.files.grids.workbooks.markup import Attributes, elements, local, scan
@@ -84,16 +83,9 @@ def _without_preamble(comment: str) -> str:
     return comment
 
 
-@cache
-def _column(name: str) -> int:
-    if not re.fullmatch("[A-Za-z]{1,3}", name):
-        raise ValueError("not a cell's address")
-    return sum((ord(letter) - ord("A") + 1) * 26**at for at, letter in enumerate(name.upper()[::-1])) - 1
-
-
 def _place(address: str) -> Place:
     name = address.rstrip("0123456789")
-    return int(address[len(name) :]) - 1, _column(name)
+    return int(address[len(name) :]) - 1, column_at(name)
 
 
 @dataclass(slots=True)
