@@ -72,9 +72,10 @@ class MeterFile:
 
     def json_heading(self) -> list[str]:
         """Give the values that stand outside a JSON file's lists, as lines like `unit: kWh`."""
-        if not self.opening().lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
+        opening = self.opening()
+        if not opening.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
             return []
-        head, bracket, _ = self.opening().partition(b"[")
+        head, bracket, _ = opening.partition(b"[")
         self._stream.seek(max(0, self.size - 4096))
         tail = self._stream.read().rpartition(b"]")[2]
         pairs = _JSON_PAIR.findall((head + tail).decode(errors="replace")) if bracket else []

@@ -15,6 +15,7 @@ from commands.files.meter.taking import Taken
 from commands.files.options import ReadOptions
 from commands.files.recipes.cookbook import lasting
 from commands.files.recipes.recipe import Recipe, TableRecipe, signature
+from commands.files.recipes.recipe_files import as_toml
 from commands.files.remarks import Unreadable
 from ledger.sheets import SourceFile
 
@@ -41,7 +42,8 @@ def read_file(file: MeterFile, scanner: Scanner, holding: Holding) -> SourceFile
         totals = [reading.own_total for reading in scanner.found.readings if reading.own_total]
         lines += dict.fromkeys(line for table in recipe.table for line in account.steps(table))
         lines.append(account.outcome(taken, holding, totals))
-    return file.source(cookbook.follow(file.name, recipe, lines))
+    cookbook.follow(file.name, recipe, lines)
+    return file.source(as_toml(recipe))
 
 
 def _finish(found: Scan, holding: Holding, taken: Taken) -> None:

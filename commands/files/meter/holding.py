@@ -41,7 +41,6 @@ class Holding:
     def __init__(self, hours: PeriodHours, scrs: int) -> None:
         self.hours = hours
         self.meters: list[HeldMeter] = []
-        self.taken = 0
         self._numbers: dict[tuple[str, Meter], int] = {}
         self._page_rows = max(scrs, _LEAST_PAGE)
         # By page and length of interval, a row for each meter. A load is held as twice itself plus one, so
@@ -89,7 +88,6 @@ class Holding:
         if differs.any():
             index = int(differs.argmax())
             raise self._conflict(placed, index, int(held[at[index]]) >> 1)
-        self.taken += len(at)
 
     def _conflict(self, placed: Placed, index: int, other: int) -> Unreadable:
         meter = self.meters[placed.series[index]]

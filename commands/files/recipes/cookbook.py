@@ -12,7 +12,7 @@ from commands.files.options import Layout, ReadOptions
 from commands.files.questions import Answers, Choice, Question, Unanswered
 from commands.files.recipes import profiles
 from commands.files.recipes.recipe import Recipe, Source, TableRecipe, follows_from, signature
-from commands.files.recipes.recipe_files import as_toml, fingerprint, from_file, from_toml
+from commands.files.recipes.recipe_files import fingerprint, from_file, from_toml
 from commands.files.remarks import Remarks, quoted
 from commands.files.words import key
 from ledger.errors import LedgerError
@@ -102,14 +102,13 @@ class Cookbook:
             for layout in layouts:
                 yield profile, layout
 
-    def follow(self, file: str, recipe: Recipe, account: Sequence[str] = ()) -> str:
-        """Note the recipe by which a file was read, and give its text for the log.
+    def follow(self, file: str, recipe: Recipe, account: Sequence[str] = ()) -> None:
+        """Note the recipe by which a file was read.
 
         `account` is a new recipe in plain words. It is shown, and put to a person where there is one.
         """
         is_confirmed = bool(account) and self._confirm(file, recipe, account)
         self.followed.append(Followed(file, recipe, is_confirmed))
-        return as_toml(recipe)
 
     def _confirm(self, file: str, recipe: Recipe, account: Sequence[str]) -> bool:
         name = f"recipe-{fingerprint(lasting(recipe))}"

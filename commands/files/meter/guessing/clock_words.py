@@ -34,10 +34,10 @@ class ClockGuess:
 
     def complete(self) -> Times:
         """Read the table's times, and put in the draft how they are meant."""
-        times = Times(self.rows, self._year(), self._counted_minutes())
+        year = self._year()
+        times = Times(self.rows, year, self._counted_minutes())
         self.table.is_plain &= times.is_written_plainly
         if times.lacks_year and not self.draft.recipe.year:
-            year = self._year()
             self.table.warn(f"its days have no year, and are read as of May {year} to April {year + 1}")
         if (times.offset == UNSTATED).any():
             self._settle_time_zone()

@@ -190,15 +190,15 @@ class TimeGuess:
         return names[self.table.settle(Question(what, text, tuple(map(Choice, names))))]
 
     def _find_day(self) -> None:
-        across = [
-            c for c in self.columns if day_part(c.parts) and _may_hold_loads(c) and c not in self.axes.used
-        ]
         if self.days:
             self._put("day", self._day_column())
             return
         self.table.is_plain = False
         if self._by_numbered_days():
             return
+        across = [
+            c for c in self.columns if day_part(c.parts) and _may_hold_loads(c) and c not in self.axes.used
+        ]
         if across:
             self.draft.put("day", Source(place="heading"))
             self.axes.across = across
