@@ -25,6 +25,7 @@ class Difference(Enum):
     EXACT_SHORTFALLS_BEFORE_2014 = 2, "before May 2014 only a portfolio shortfall is in steps"
     INTEREST_AS_AN_ACCOUNT = 2, "interest on resettlement is a running account"
     SEASONAL_CURVE_UPDATE = 2, "the annual update gives a summer and a winter curve from 2025/26"
+    INTEREST_FOR_EVERYONE = 3, "a month that bears interest settles every account, in every version"
 
     def __init__(self, since: int, about: str) -> None:
         self.since = since

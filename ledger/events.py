@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from ledger.calendar import EARLIEST, LATEST, Span
 from ledger.catalog import kind_named
+from ledger.facts.settings import format_of_edition
 from ledger.kinds import Cells, Kind, Values
 from ledger.sheets import Sheet
 
@@ -73,7 +74,7 @@ class LedgerStarted(Event):
 
     @property
     def format(self) -> int:
-        return 2
+        return format_of_edition(self.rules)
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,7 +123,7 @@ class VersionIssued(Event):
     date: str  # the invoice date
     read_batch: int
     rules: int
-    interest: bool  # whether interest on the changes was asked for
+    interest: bool  # whether it settled interest: because that was asked for, or the month bore it
     reads: list[tuple[str, str, str]]  # kind, first month, last month
 
     @property

@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from commands.files.writing.report import Cell, Field, Report, exact_sum, money
-from commands.reports.statements.freshness import moved
 from commands.reports.statements.statement import AMOUNT
 from commands.reports.subjects.obligations import OBLIGATION_FIELDS
 from commands.web.view import View
@@ -15,8 +14,8 @@ from ledger.exact import Q
 from ledger.facts.books import BILATERAL
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
-from projections.lines import SECTIONS, LineKey
-from projections.money.resettlement import INTEREST, Change, changes_between
+from projections.lines import SECTIONS
+from projections.money.resettlement import Sides
 
 MONTH, VERSION = Field("month", "month"), Field("version", "count")
 MONTH_FIELDS = (
@@ -48,7 +47,7 @@ def months(view: View) -> Report:
         month, lines = row["month"], []
         try:
             if not view.whole and row["state"] == "stale":
-                row |= _own_staleness(view, month, row["version"])
+                row |= _own_staleness(view, month)
         except SettlementError:
             # Where the fault can only be in another's facts, the last version stands for this participant.
             row |= {"missing": UNSETTLED} if view.keeping.seen_facts_changed(month) else {"state": "closed"}
@@ -122,28 +121,17 @@ def invoices(view: View, participant: str) -> Report:
     return Report(f"Invoices to {participant}, {view.known_as}", INVOICE_FIELDS, rows, view.batch)
 
 
-def unbilled(view: View, month: str, version: int) -> list[Change]:
-    """From a version to the facts as they stand. Interest on a resettlement stays billed."""
-    issued, computed = (
-        {
-            LineKey(*map(row.__getitem__, LineKey._fields)): Q(str(row["amount"]))
-            for row in report
-            if row["charge"] != INTEREST
-        }
-        for report in (view.statement(month, version), view.statement(month))
-    )
-    return changes_between(issued, computed)
-
-
 def _months_in(view: View, span: Span) -> list[tuple[str, int | None]]:
     return [(row["month"], row["version"]) for row in months(view) if span[0] <= row["month"] <= span[1]]
 
 
-def _own_staleness(view: View, month: str, version: int) -> dict[str, Cell]:
+def _own_staleness(view: View, month: str) -> dict[str, Cell]:
     """To a participant, a month is stale only if its own lines would change."""
-    if not (changes := unbilled(view, month, version)):
+    by_participant = grouped(view.unbilled(month), lambda row: row["participant"])
+    if not by_participant:
         return {"state": "closed"}
-    return dict(zip(("to_charge", "to_credit"), map(money, moved(changes)), strict=True))
+    sides = Sides.of([Q(str(_sum(row["change"] for row in rows))) for rows in by_participant.values()])
+    return {"to_charge": money(sides.charged), "to_credit": money(sides.credited)}
 
 
 def _sum(amounts: Any) -> Decimal:

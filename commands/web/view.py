@@ -14,7 +14,7 @@ from commands.reports.estimates.sole import bilaterals, estimate_of
 from commands.reports.findings.kept import Kept
 from commands.reports.oversight.status import status
 from commands.reports.sight.sight import scrs_of
-from commands.reports.statements.statement import known_as, statement
+from commands.reports.statements.statement import known_as, statement, unbilled
 from commands.reports.statements.versions import closed_months, versions_of
 from commands.web.access import Access, Viewer
 from commands.web.billing_view import BillingView
@@ -101,6 +101,10 @@ class View:
 
     def statement(self, month: str, version: int | None = None) -> Report:
         return self._access.own_rows(self._of(statement, month, version))
+
+    def unbilled(self, month: str) -> Report:
+        """Give what resettling a closed month would bill."""
+        return self._access.own_rows(self._of(unbilled, month))
 
     def totals(self, month: str, version: int | None) -> Report:
         return self._access.own_rows(self._shared.totals(month, version))

@@ -14,6 +14,8 @@ STRICT = "strict"
 FINAL_AFTER_MONTHS = "final_after_months"
 APPROVAL, TWO_PERSON = "approval", "two_person"
 CONFIRM_RECIPES = "confirm_recipes"
+RESETTLEMENT_INTEREST = "resettlement_interest"
+ALWAYS_WITH_INTEREST = "always"
 ISSUER = "issuer"
 PAYMENT_DAYS = "payment_days"
 PAYMENT_TERMS = "payment_terms"
@@ -31,6 +33,7 @@ CHOICES = READINGS | {
     STRICT: ("no", "yes"),
     APPROVAL: ("none", TWO_PERSON),
     CONFIRM_RECIPES: ("no", "yes"),
+    RESETTLEMENT_INTEREST: ("when_asked", ALWAYS_WITH_INTEREST),
 }
 # Those that are a whole number: its unit, and an example.
 COUNTS = {FINAL_AFTER_MONTHS: "months, like 24", PAYMENT_DAYS: "days, like 30"}
@@ -48,12 +51,27 @@ def join_ids(ids: Iterable[str]) -> str:
     return " ".join(f'"{name}"' if len(name.split()) > 1 else name for name in sorted(set(ids)))
 
 
+def format_of_edition(edition: int) -> int:
+    """Give the first stored format whose programs know of editions, and can run this one."""
+    return 2 if edition <= 2 else 3
+
+
+def _format_of(name: str | None, value: str | None) -> int:
+    """Give the first stored format whose programs all work rightly under this setting."""
+    if name in FORMAT_1_NAMES or name in HARMLESS_NAMES:
+        return 1
+    if name == RULES and value:
+        return format_of_edition(int(value))
+    return 3 if name == RESETTLEMENT_INTEREST else 2
+
+
 @fact("setting", "", span=("month",), lasting=True)
 class Setting(Fact):
     """A choice in force from a month on. `own` makes this one company's ledger, and `rules` names the
     edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
     many months a bill stays open to resettlement. `approval` at `two_person` makes each write wait for a
     second person. `confirm_recipes` at `yes` refuses a file whose new recipe nobody has confirmed.
+    `resettlement_interest` at `always` makes every resettlement bear interest, from edition 3.
     `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on.
     The other four names choose among the readings of the tariff, which the settlement rules list."""
 
@@ -72,7 +90,7 @@ class Setting(Fact):
 
     @classmethod
     def format_for(cls, cells: Cells) -> int:
-        return 1 if set(cells["name"]) <= {*FORMAT_1_NAMES, *HARMLESS_NAMES} else 2
+        return max(map(_format_of, cells["name"], cells["value"]), default=1)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.name == OWN:

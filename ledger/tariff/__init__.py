@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-LATEST_EDITION = 2
+LATEST_EDITION = 3
 
 
 @cache

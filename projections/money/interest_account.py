@@ -65,17 +65,21 @@ def balances(
     month: Month,
     first: date,
     history: Sequence[Resettled],
-    participants: Collection[str],
+    only: Collection[str] | None,
     through: date,
     ref: str,
 ) -> list[Line]:
-    """A line for each of these accounts that is not square. `first` is the date of version 1."""
+    """Give a line for each account that is not square, or for `only` those participants' accounts.
+
+    `first` is the date of version 1.
+    """
     entries: dict[str, list[Entry]] = defaultdict(list)
     for resettled in history:
         for participant, entry in _entries(first, resettled):
-            entries[participant].append(entry)
+            if only is None or participant in only:
+                entries[participant].append(entry)
     interest, missing, lines = Interest(month, PUBLIC), MissingInputs(), []
-    for participant in sorted(entries.keys() & participants):
+    for participant in sorted(entries):
         with missing:
             if (balance := _balance(interest, participant, entries[participant], through)) and balance.value:
                 lines.append(

@@ -1,11 +1,11 @@
 """Resettlement: what should have been billed, less what was, and the interest on it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from ledger.exact import ZERO, Q
+from ledger.exact import ZERO, Q, total
 from projections.lines import Line, LineKey, line
 from projections.money.interest import Interest
 from projections.month import Month
@@ -28,6 +28,17 @@ class Change(NamedTuple):
         return self.after - self.before
 
 
+class Sides(NamedTuple):
+    """What participants would pay, and what they would be paid."""
+
+    charged: Q
+    credited: Q
+
+    @classmethod
+    def of(cls, nets: Collection[Q]) -> "Sides":
+        return cls(total(net for net in nets if net > 0), -total(net for net in nets if net < 0))
+
+
 def amounts_of(lines: Iterable[Line]) -> Amounts:
     return {line.key: line.amount for line in lines}
 
@@ -37,11 +48,25 @@ def changes_between(before: Amounts, after: Amounts) -> list[Change]:
     return [Change(key, before.get(key, ZERO), after.get(key, ZERO)) for key in sorted(keys)]
 
 
+def changes_beyond(first: Collection[Change], second: Collection[Change]) -> list[Change]:
+    """Give the changes from where the first leave a statement to where the second leave the same one."""
+    start = {change.key: change.before for change in (*first, *second)}
+    return changes_between(
+        start | {change.key: change.after for change in first},
+        start | {change.key: change.after for change in second},
+    )
+
+
 def net_changes(changes: Iterable[Change]) -> dict[str, Q]:
     net: dict[str, Q] = defaultdict(Q)
     for change in changes:
         net[change.key.participant] += change.change
     return dict(net)
+
+
+def sides_of(changes: Iterable[Change]) -> Sides:
+    """Add up the changes, taking each participant's net."""
+    return Sides.of(net_changes(changes).values())
 
 
 def interest_on_changes(

@@ -7,13 +7,14 @@ from datetime import date
 
 from commands.actions.disputing.claiming import Corrections, Offered, left_out, planned
 from commands.actions.disputing.raising import day_given, pending, proceedings_of
-from commands.actions.issuing.closing import reissue, vetting_of
+from commands.actions.issuing.closing import Resettling
 from commands.actions.issuing.vetting import AS_SET, Strictness
 from commands.actions.recording.importing import add_to_draft, remembered
 from commands.actions.writes import Prepare, action
 from commands.files.writing.report import Report
 from commands.reports.disputes.record import Dispute, dispute_named
-from commands.reports.disputes.stakes import at_stake, months_moved, nets_of, open_changes
+from commands.reports.disputes.stakes import Nets, Stake, at_stake
+from commands.reports.impact.months import impacts
 from commands.reports.statements.statement import changes_report
 from ledger.errors import LedgerError, some
 from ledger.events import DisputeResolved
@@ -37,8 +38,7 @@ def deny(name: str, stamp: Stamp, ruled: Ruled = _BY_THE_ACTOR) -> Prepare:
     def prepare(draft: Draft) -> Report:
         dispute, nets = pending(draft.known, name), None
         with suppress(LedgerError):  # facts that no longer fit must not stop a denial
-            stake = at_stake(draft.known, dispute)
-            nets = None if stake.unsettled else nets_of(stake.rows)
+            nets = at_stake(draft.known, dispute).nets_to_keep()
         draft.events.append(DisputeResolved(name, storable(stamp.reason or ""), [], [], upheld=False))
         _rule(draft, dispute, stamp, ruled, nets)
         draft.summary.append(f"dispute {name} denied")
@@ -111,11 +111,14 @@ def _uphold(
         warnings += add_to_draft(draft, plan, resolution)
         draft.events.append(resolution)
         after = known.overlaid([*plan.events, resolution])
-        moved, vetting = months_moved(known, after, warnings), vetting_of(draft, stamp, strictness)
-        report = reissue(draft, after, moved, invoice_date, interest, vetting)
-        still_open = open_changes(known, after)
-        nets = None if still_open.unsettled else nets_of([*report.rows, *still_open.rows])
-        _rule(draft, dispute, stamp, ruled, nets)
+        resettling = Resettling(draft, after, stamp, invoice_date, interest=interest, strictness=strictness)
+        stake = Stake()
+        for impact in impacts(known, after):
+            version = resettling.issue(impact.after) if impact.after and impact.is_to_resettle else None
+            stake.add(impact, version)
+        report = resettling.finish()
+        warnings += stake.apart
+        _rule(draft, dispute, stamp, ruled, stake.nets_to_keep())
         return replace(
             report, title=f"Dispute {name} upheld", warnings=[*dict.fromkeys([*warnings, *report.warnings])]
         )
@@ -123,7 +126,7 @@ def _uphold(
     return prepare
 
 
-def _rule(draft: Draft, dispute: Dispute, stamp: Stamp, ruled: Ruled, nets: list[list[str]] | None) -> None:
+def _rule(draft: Draft, dispute: Dispute, stamp: Stamp, ruled: Ruled, nets: Nets | None) -> None:
     proceedings, by = proceedings_of(dispute), storable(ruled.by or "").strip()
     day = day_given(draft, ruled.on, dispute)
     proceedings.rule(day.isoformat(), by or draft.header("", stamp).actor, nets)

@@ -7,9 +7,9 @@ from datetime import date
 from commands.actions.issuing.vetting import AS_SET, Strictness, Vetting
 from commands.actions.writes import Prepare, action
 from commands.files.progress import track
-from commands.files.writing.report import Report
-from commands.reports.statements.freshness import Freshness, Reworked, require_substance
-from commands.reports.statements.interest import interest_in
+from commands.files.writing.report import Cell, Report
+from commands.reports.statements.freshness import Freshness, require_substance
+from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.statement import change_rows, changes_report, lines_report, totals_report
 from commands.reports.statements.versions import (
     Row,
@@ -45,17 +45,17 @@ def close(
     def prepare(draft: Draft) -> Report:
         if versions_of(draft.known, month):
             raise LedgerError(f"{month} is already closed; resettle {month} issues any changes")
-        reworked = Reworked(draft.known, month, None)
+        reworked = Reworked(draft.known, month)
         settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
         require_substance(settlement)
         rows = rows_of(settlement.lines())
         warnings = _doubt_date(draft, month, day)
         if not rows:
             warnings.append(f"no fact gives {month} a line, so version 1 is empty")
-        _issue(draft, reworked, rows, 1, day, draft.known.batch, interest=False)
+        version = _issue(draft, reworked, rows, 1, day, draft.known.batch, interest=False)
         notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
         vetting = vetting_of(draft, stamp, strictness)
-        kept, findings = vetting.vet(draft.known, reworked, 1, day)
+        kept, findings = vetting.vet(draft.known, reworked, version)
         draft.events.append(kept)
         warnings += vetting.finish()
         if settlement.month.own is None:
@@ -78,15 +78,19 @@ def resettle(
     interest: bool = False,
     strictness: Strictness = AS_SET,
 ) -> Prepare:
-    """One month, or with None every closed month that has changed."""
+    """One month, or with None every stale month."""
     strictness.require_sound(stamp)
 
     def prepare(draft: Draft) -> Report:
-        known, vetting = draft.known, vetting_of(draft, stamp, strictness)
+        known = draft.known
+        resettling = Resettling(draft, known, stamp, invoice_date, interest=interest, strictness=strictness)
         if month is None:
-            return reissue(draft, known, stale_months(known), invoice_date, interest, vetting)
-        reworked = Reworked(known, month, version_of(known, month))
-        return reissue(draft, known, [reworked], invoice_date, interest, vetting)
+            for reworked in stale_months(known):
+                resettling.issue(reworked)
+        else:
+            version_of(known, month)  # refuses an open month
+            resettling.issue(Reworked(known, month))
+        return resettling.finish()
 
     return prepare
 
@@ -100,41 +104,62 @@ def stale_months(known: Known) -> Iterable[Reworked]:
     missing.check()
 
 
-def reissue(
-    draft: Draft,
-    known: Known,
-    stale: Iterable[Reworked],
-    invoice_date: date | None,
-    interest: bool,
-    vetting: Vetting,
-) -> Report:
-    """Add the next version of each month to the draft. `known` may hold facts of the draft itself."""
-    changed, notes, warnings = [], [], []
-    for reworked in stale:
-        settlement, month = reworked.settlement, reworked.settlement.month.name
-        last = version_of(known, month)
-        number, earliest = last.version + 1, date.fromisoformat(last.date)
-        day = invoice_date or max(day_of(draft.time), earliest)
-        added = interest_in(known, settlement, number, max(day, earliest)) if interest else []
-        if not reworked.changes and not added:
-            if not interest and reworked.restated:
-                warnings.append(f"{month} is stale in its interest alone: resettle it with --interest")
-            continue
+class Resettling:
+    """Adds the next version of each month to a draft. `known` may hold facts of the draft itself."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        known: Known,
+        stamp: Stamp,
+        invoice_date: date | None,
+        *,
+        interest: bool,
+        strictness: Strictness,
+    ) -> None:
+        self._draft = draft
+        self._known = known
+        self._invoice_date = invoice_date
+        self._interest_asked = interest
+        self._vetting = vetting_of(draft, stamp, strictness)
+        self._changed: list[tuple[Cell, ...]] = []
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
+
+    def issue(self, reworked: Reworked) -> VersionIssued | None:
+        """Issue a closed month's next version, unless it would bill nothing."""
+        resettlement = reworked.resettlement
+        month = resettlement.month.name
+        last = resettlement.issued[-1]
+        earliest = resettlement.last_day
+        day = self._invoice_date or max(day_of(self._draft.time), earliest)
+        added = resettlement.interest(max(day, earliest), asked=self._interest_asked)
+        if not resettlement.changes and not added:
+            if resettlement.unbilled:
+                self._warnings.append(f"{month} is stale in its interest alone: resettle it with --interest")
+            return None
         if day < earliest:
             raise LedgerError(
                 f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
             )
-        before = issued_rows(known, month, last.version)
-        rows = rows_of([*settlement.lines(), *added]) + [row for row in before if row.charge == INTEREST]
+        before = issued_rows(self._known, month, last.version)
+        rows = rows_of([*reworked.settlement.lines(), *added])
+        rows += [row for row in before if row.charge == INTEREST]
         rows.sort(key=lambda row: row.key)
-        _issue(draft, reworked, rows, number, day, draft.number if known.what_if else known.batch, interest)
-        kept, findings = vetting.vet(known, reworked, number, day)
-        draft.events.append(kept)
-        changed += change_rows(month, changes_between(amounts_in(before), amounts_in(rows)))
-        notes += [f"{month}: version {number}, invoice date {day}.", *findings]
-        warnings += _doubt_date(draft, month, day)
-    warnings += vetting.finish()
-    return replace(changes_report("Resettlement", changed), notes=notes, warnings=warnings)
+        read_batch = self._draft.number if self._known.what_if else self._known.batch
+        interest = self._interest_asked or resettlement.bears_interest
+        version = _issue(self._draft, reworked, rows, last.version + 1, day, read_batch, interest)
+        kept, findings = self._vetting.vet(self._known, reworked, version)
+        self._draft.events.append(kept)
+        self._changed += change_rows(month, changes_between(amounts_in(before), amounts_in(rows)))
+        self._notes += [f"{month}: version {version.version}, invoice date {day}.", *findings]
+        self._warnings += _doubt_date(self._draft, month, day)
+        return version
+
+    def finish(self) -> Report:
+        """Report all that was issued, or refuse it all if an error stands under strict closing."""
+        warnings = [*self._warnings, *self._vetting.finish()]
+        return replace(changes_report("Resettlement", self._changed), notes=self._notes, warnings=warnings)
 
 
 def vetting_of(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
@@ -154,12 +179,11 @@ def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
 
 def _issue(
     draft: Draft, reworked: Reworked, rows: list[Row], number: int, day: date, read_batch: int, interest: bool
-) -> None:
+) -> VersionIssued:
     month = reworked.settlement.month
-    draft.events += [
-        VersionIssued(
-            month.name, number, day.isoformat(), read_batch, month.edition.number, interest, reworked.reads
-        ),
-        LinesIssued(month.name, list(map(list, rows))),
-    ]
+    version = VersionIssued(
+        month.name, number, day.isoformat(), read_batch, month.edition.number, interest, reworked.reads
+    )
+    draft.events += [version, LinesIssued(month.name, list(map(list, rows)))]
     draft.summary.append(f"{month.name} version {number}")
+    return version

@@ -5,16 +5,15 @@ from dataclasses import replace
 
 from commands.actions.recording.importing import add_to_draft
 from commands.actions.writes import Prepare, action
-from commands.files.progress import track
 from commands.files.writing.report import Report
 from commands.reports.asking.months import months_with_facts
+from commands.reports.impact.months import impacts
 from commands.reports.planning.plan import plan_changes
-from commands.reports.statements.newer_rules import upgrade_changes
 from commands.reports.statements.statement import change_rows, changes_report
 from commands.reports.statements.versions import closed_months
 from ledger.calendar import add_months
 from ledger.editions import LATEST
-from ledger.errors import SettlementError, some
+from ledger.errors import some
 from ledger.facts.our_company import FROM_THE_START
 from ledger.facts.settings import RULES, Setting
 from ledger.store.batches import Draft, Stamp
@@ -41,12 +40,12 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
         notes, warnings, rows = [f"The ledger {state} on {edition} {since}."], [], []
         if records:
             draft.summary.append(f"{edition} {since}")
-            warnings += add_to_draft(draft, plan_changes(known, [sheet_of(Setting.kind, "upgrade", records)]))
-        for month in track(_behind(known, (m for m in closed if m >= first)), "Settling closed months"):
-            try:
-                rows += change_rows(month, upgrade_changes(known, month)[0])
-            except SettlementError as error:
-                warnings.append(f"the effect on {month} cannot be shown: {some(error.causes, between='; ')}")
+            plan = plan_changes(known, [sheet_of(Setting.kind, "upgrade", records)])
+            warnings += add_to_draft(draft, plan)
+            for impact in impacts(known, known.overlaid(plan.events), [m for m in closed if m >= first]):
+                rows += change_rows(impact.month, impact.own())
+                if impact.error:
+                    warnings.append(f"the effect on {impact.month} cannot be shown: {impact.why_not}")
         if rows:
             notes.append("Issued versions stand until you resettle these months.")
         if earlier := _behind(

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from commands.actions.writes import require_reason
-from commands.reports.checks.history import OF_HISTORY, dated_before_final
+from commands.reports.checks.history import OF_HISTORY, History
 from commands.reports.checks.standing import milder_findings, possible_errors
 from commands.reports.findings.kept import Kept
 from commands.reports.findings.wording import sentence, tally, told
-from commands.reports.statements.freshness import Reworked
+from commands.reports.statements.resettlement import Reworked
 from ledger.errors import LedgerError, UsageError, count, did_you_mean
-from ledger.events import FindingsKept
+from ledger.events import FindingsKept, VersionIssued
 from ledger.exact import dollars
 from ledger.facts.settings import STRICT
 from ledger.store.batches import Stamp
@@ -51,21 +51,19 @@ class Vetting:
         self._refusing: list[Finding] = []
         self._open: list[Finding] = []
 
-    def vet(
-        self, known: Known, reworked: Reworked, version: int, day: date
-    ) -> tuple[FindingsKept, list[str]]:
+    def vet(self, known: Known, reworked: Reworked, version: VersionIssued) -> tuple[FindingsKept, list[str]]:
         """The event that keeps the month's findings, and the notes that sum them up."""
         settlement, month = reworked.settlement, reworked.settlement.month
         grave = possible_errors(settlement)
         reads, errors = reworked.reads, sum(finding.severity == "error" for finding in grave)
-        backdated = dated_before_final(known, settlement, day, self._today)
-        findings = largest_first([*grave, *milder_findings(known, settlement, day), *backdated])
+        history = History(known, settlement).on_issuing(version, self._today)
+        findings = largest_first([*grave, *milder_findings(settlement), *history])
         strict = self._strictness.strict
         if strict is None:
             strict = any(setting.value == "yes" for setting in month.setting(STRICT))
         kept = [self._kept(finding, strict) for finding in findings]
         event = FindingsKept(
-            month.name, version, strict, [k._asdict() for k in kept], REVISION, errors, reads
+            month.name, version.version, strict, [k._asdict() for k in kept], REVISION, errors, reads
         )
         return event, _summary(month.name, findings, sum(bool(k.accepted_by) for k in kept))
 

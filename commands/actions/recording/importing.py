@@ -13,12 +13,12 @@ from commands.files.reader import Reading, read
 from commands.files.run_date import is_list
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.asking.confirmed import require_confirmed
+from commands.reports.impact.wording import closed_month_notes
 from commands.reports.planning.carrying import carried
 from commands.reports.planning.listing import WholeList
 from commands.reports.planning.notices import notices
 from commands.reports.planning.plan import Plan, plan_changes, plan_files
 from commands.reports.planning.what_if import standing
-from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import day_of
 from ledger.errors import UsageError, count
 from ledger.events import Event

@@ -9,9 +9,9 @@ from commands.actions.control.requests import Request
 from commands.actions.recording.importing import MOST_LISTED, add_to_draft
 from commands.actions.writes import Prepare, require_reason, write
 from commands.files.writing.report import Report
+from commands.reports.impact.wording import closed_month_notes
 from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.planning.plan import plan_changes
-from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import Span, day_of
 from ledger.errors import LedgerError, Problem, some
 from ledger.kinds import Fact

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 import orjson
 
 from commands.files.writing.report import Field, Report
-from commands.reports.approvals.dollars import Dollars
+from commands.reports.impact.writes import Dollars
 from commands.reports.planning.plan import Correction
 from ledger.aggregates.invoice import Invoice
 from ledger.catalog import kind_named
@@ -29,6 +29,7 @@ from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.grouping import grouped
 from ledger.kinds import Values
 from ledger.store.known import Entry, Known
+from projections.money.resettlement import Sides
 
 FIELDS = (Field("month", "month"), Field("participant"), Field("basis"), Field("change", "money"))
 MOST_DETAILS = 50
@@ -63,10 +64,13 @@ class Effect:
             stored["digest"], list(map(Net._make, stored["nets"])), stored["details"], stored["warnings"]
         )
 
-    def moved(self) -> tuple[Q, Q]:
-        """What participants would pay, and be paid, each on its net change in each month."""
-        changes = [Q(net.change) for net in self.nets]
-        return total(max(c, ZERO) for c in changes), -total(min(c, ZERO) for c in changes)
+    def by_party(self) -> dict[tuple[str, str], Q]:
+        """Give each participant's net change in each month, whatever its basis."""
+        groups = grouped(self.nets, lambda net: (net.month, net.participant))
+        return {key: total(Q(net.change) for net in found) for key, found in groups.items()}
+
+    def moved(self) -> Sides:
+        return Sides.of(self.by_party().values())
 
     def report(self, title: str = "Effect in dollars") -> Report:
         rows = [(net.month, net.participant, net.basis, Decimal(net.change)) for net in self.nets]
@@ -79,7 +83,8 @@ class Effect:
 
     def unlike(self, shown: "Effect") -> str:
         """How it differs from what was shown."""
-        old, new = ({(n.month, n.participant): Q(n.change) for n in e.nets} for e in (shown, self))
+        old = shown.by_party()
+        new = self.by_party()
         amounts = [
             f"{' '.join(key)} was {dollars(old.get(key, ZERO))} and is now {dollars(new.get(key, ZERO))}"
             for key in sorted(old.keys() | new.keys())
@@ -114,8 +119,7 @@ def effect_of(known: Known, events: Sequence[Event]) -> Effect:
     details = list(islice(_details(events, replaced), MOST_DETAILS + 1))
     if len(details) > MOST_DETAILS:
         details[-1] = f"... and more: these are the first {count(MOST_DETAILS, 'change')}."
-    warnings = [f"the effect on {month} cannot be shown: {why}" for month, why in moved.unsettled.items()]
-    return Effect(digest.hexdigest(), nets, [*moved.remarks, *details], warnings)
+    return Effect(digest.hexdigest(), nets, [*moved.remarks, *details], moved.warnings())
 
 
 def all_details(known: Known, events: Sequence[Event]) -> Iterator[str]:

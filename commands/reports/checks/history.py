@@ -1,32 +1,97 @@
-"""The two findings that need the ledger's history, and not only the facts in force."""
+"""The findings that need the ledger's history, and not only the facts in force."""
 
 from collections.abc import Iterator
 from datetime import date
 from itertools import chain
 
-from commands.reports.statements.freshness import moved
-from commands.reports.statements.versions import (
-    changes_in,
-    changes_since,
-    issued_rows,
-    version_of,
-    versions_of,
-)
+from commands.reports.checks.unsettled_interest import INTEREST_UNSETTLED, unsettled_interest
+from commands.reports.statements.resettlement import Resettlement
+from commands.reports.statements.versions import changes_in, versions_of
 from ledger.calendar import add_months, days_in, first_day, month_of, overlap
 from ledger.disputed import as_given, unpacked
 from ledger.errors import count
-from ledger.events import DISPUTES, DisputeOpened
+from ledger.events import DISPUTES, DisputeOpened, VersionIssued
 from ledger.facts.settings import FINAL_AFTER_MONTHS
 from ledger.kinds import Kind, Source, Values
 from ledger.store.known import Entry, Known
 from projections.checks.finding import Finding, Found, Subject
 from projections.checks.stakes import if_known
+from projections.money.resettlement import Change, sides_of
 from projections.month import Month
 from projections.settlement import Settlement
 
 DISPUTED_FACT = Subject("disputed_fact", "warning", "")
 RESETTLEMENT_LATE = Subject("resettlement_late", "error", "")
-OF_HISTORY = (DISPUTED_FACT, RESETTLEMENT_LATE)
+OF_HISTORY = (DISPUTED_FACT, RESETTLEMENT_LATE, INTEREST_UNSETTLED)
+
+
+class History:
+    """One month's findings from its versions and disputes."""
+
+    def __init__(self, known: Known, settlement: Settlement) -> None:
+        self._known = known
+        self._settlement = settlement
+        self._month = settlement.month
+        self._versions = versions_of(known, self._month.name)
+        self._final = final_day(known, self._month.name)
+
+    def standing(self, today: date) -> list[Finding]:
+        """Find what stands against the month, were it resettled today."""
+        findings = [*self._of_the_past(), *unsettled_interest(self._known, self._month)]
+        if self._final and today > self._final:
+            unbilled = if_known(lambda: Resettlement.of(self._known, self._settlement).unbilled)
+            if unbilled:
+                findings.append(self._late(today, unbilled))
+        return findings
+
+    def on_issuing(self, version: VersionIssued, today: date) -> list[Finding]:
+        """Find what stands against a version that is about to be issued."""
+        findings = self._of_the_past()
+        if not self._versions:
+            return [*findings, *unsettled_interest(self._known, self._month)]
+        day = date.fromisoformat(version.date)
+        resettlement = Resettlement.of(self._known, self._settlement)
+        findings += unsettled_interest(self._known, self._month, resettlement.changes, version)
+        if self._final and max(day, today) > self._final:
+            billed = resettlement.billed_on(day, asked=version.interest)
+            late = day > self._final
+            findings.append(self._late(day, billed) if late else self._backdated(day, today, billed))
+        return findings
+
+    def _of_the_past(self) -> list[Finding]:
+        findings = list(corrections_under_dispute(self._known, self._month.name))
+        for version in self._versions[1:]:
+            if self._final and date.fromisoformat(version.date) > self._final:
+                findings.append(self._reopened(version))
+        return findings
+
+    def _reopened(self, version: VersionIssued) -> Finding:
+        what = f"{self._final_since()}, but version {version.version} is dated {version.date}"
+        found = Found(what, "keep the grounds for it", ref=f"v{version.version}", severity="note")
+        return self._of_finality(found, changes_in(self._known, version.month, version.version))
+
+    def _late(self, day: date, changes: list[Change]) -> Finding:
+        lines = count(len(changes), "line")
+        what = f"{self._final_since()}, but resettling it on {day} would change {lines}"
+        advice = "leave the month as it was billed, or accept this with the grounds for reopening it"
+        return self._of_finality(Found(what, advice), changes)
+
+    def _backdated(self, day: date, today: date, changes: list[Change]) -> Finding:
+        """Warn of an earlier invoice date that hides a late resettlement. It may be history being loaded."""
+        what = (
+            f"{self._month.name} became final on {self._final}, and this version is made on {today}, "
+            f"though it is dated {day}"
+        )
+        advice = "give it its true date, or load history with --recorded-at"
+        return self._of_finality(Found(what, advice, severity="warning"), changes)
+
+    def _final_since(self) -> str:
+        months = count(int(self._month.setting(FINAL_AFTER_MONTHS)[0].value), "month")
+        return f"{self._month.name} became final on {self._final}, {months} after its first invoice"
+
+    def _of_finality(self, found: Found, changes: list[Change]) -> Finding:
+        found = found._replace(facts=self._month.setting(FINAL_AFTER_MONTHS), amount=max(sides_of(changes)))
+        return RESETTLEMENT_LATE.finding(self._month.name, found)
 
 
 def corrections_under_dispute(known: Known, month: str) -> Iterator[Finding]:
@@ -73,45 +138,3 @@ def final_day(known: Known, month: str) -> date | None:
     billed = date.fromisoformat(versions[0].date)
     last = add_months(month_of(billed), int(setting[0].value))
     return first_day(last).replace(day=min(billed.day, days_in(last)))
-
-
-def late_resettlements(known: Known, settlement: Settlement, day: date) -> Iterator[Finding]:
-    """`day` is the invoice date that the next version would have."""
-    month = settlement.month.name
-    if (final := final_day(known, month)) is None:
-        return
-    setting, versions = settlement.month.setting(FINAL_AFTER_MONTHS), versions_of(known, month)
-    since = (
-        f"{month} became final on {final}, {count(int(setting[0].value), 'month')} after its first invoice"
-    )
-    for v in versions[1:]:
-        if date.fromisoformat(v.date) > final:
-            what, amount = (
-                f"{since}, but version {v.version} is dated {v.date}",
-                max(moved(changes_in(known, month, v.version))),
-            )
-            found = Found(
-                what, "keep the grounds for it", setting, amount, ref=f"v{v.version}", severity="note"
-            )
-            yield RESETTLEMENT_LATE.finding(month, found)
-    lines = if_known(settlement.lines) if day > final else None
-    if lines is not None and (changes := changes_since(issued_rows(known, month, len(versions)), lines)):
-        what = f"{since}, but resettling it on {day} would change {count(len(changes), 'line')}"
-        advice = "leave the month as it was billed, or accept this with the grounds for reopening it"
-        yield RESETTLEMENT_LATE.finding(month, Found(what, advice, setting, max(moved(changes))))
-
-
-def dated_before_final(known: Known, settlement: Settlement, day: date, today: date) -> Iterator[Finding]:
-    """An earlier invoice date must not hide a late resettlement. It may be history, so it is no error."""
-    month = settlement.month.name
-    if (final := final_day(known, month)) is None or not day <= final < today:
-        return
-    issued = issued_rows(known, month, version_of(known, month).version)
-    found = Found(
-        f"{month} became final on {final}, and this version is made on {today}, though it is dated {day}",
-        "give it its true date, or load history with --recorded-at",
-        settlement.month.setting(FINAL_AFTER_MONTHS),
-        max(moved(changes_since(issued, settlement.lines()))),
-        severity="warning",
-    )
-    yield RESETTLEMENT_LATE.finding(month, found)

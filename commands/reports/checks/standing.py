@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from commands.reports.checks.history import corrections_under_dispute, final_day, late_resettlements
+from commands.reports.checks.history import History, final_day
 from commands.reports.findings.kept import kept_event
 from commands.reports.statements.checked import Checked
 from ledger.calendar import day_of
@@ -25,18 +25,14 @@ def possible_errors(settlement: Settlement) -> list[Finding]:
     return findings_of(settlement, [check for check in every_check() if check.severity == "error"])
 
 
-def milder_findings(known: Known, settlement: Settlement, day: date) -> list[Finding]:
-    """The rest: those whose checks give no error, and those from the ledger's history."""
-    return [
-        *findings_of(settlement, [check for check in every_check() if check.severity != "error"]),
-        *corrections_under_dispute(known, settlement.month.name),
-        *late_resettlements(known, settlement, day),
-    ]
+def milder_findings(settlement: Settlement) -> list[Finding]:
+    """Run the checks that give no error."""
+    return findings_of(settlement, [check for check in every_check() if check.severity != "error"])
 
 
 def findings_in(known: Known, settlement: Settlement, today: date | None = None) -> list[Finding]:
-    day = today or day_of_batch(known)
-    return largest_first([*possible_errors(settlement), *milder_findings(known, settlement, day)])
+    history = History(known, settlement).standing(today or day_of_batch(known))
+    return largest_first([*possible_errors(settlement), *milder_findings(settlement), *history])
 
 
 def month_findings(known: Known, month: str) -> list[Finding]:

@@ -14,12 +14,13 @@ from commands.reports.planning.notices import (
     auctions_left_standing,
     reports_left_standing,
 )
-from commands.reports.statements.statement import KEY_FIELDS, changes_report
+from commands.reports.statements.statement import changes_report
 from ledger.errors import some
 from ledger.events import DisputeResolved
-from ledger.exact import ZERO, Q, total
+from ledger.exact import Q
 from ledger.facts.settings import join_ids
 from ledger.store.known import Known
+from projections.money.resettlement import Sides
 
 LIST_FIELDS = (
     Field("id"),
@@ -53,8 +54,7 @@ def list_disputes(known: Known, today: date) -> Report:
             *(f"void {f}" for s in voids for f in s.facts()),
         ]
         nets = nets_at_stake(known, d, warnings) if any(d.proposal) else None
-        changes = [Q(change) for _, _, change in nets or ()]
-        moved = (total(max(c, ZERO) for c in changes), -total(min(c, ZERO) for c in changes))
+        moved = Sides.of([Q(change) for _, _, change in nets or ()])
         rows.append(
             (
                 *(name, d.state, d.opened.raised_by, d.opened_in, d.resolved_in, d.opened.reason),
@@ -89,8 +89,6 @@ def show_dispute(known: Known, name: str) -> Report:
     notes = [f"{dispute.state.capitalize()}. {raised}: {dispute.opened.reason}", *course_of(dispute)]
     notes += (f"{fact}: {change}" for fact, change in plan.described())
     notes += stake.notes if any(dispute.proposal) else ["It has been given no corrected facts."]
-    rows = sorted(stake.rows, key=lambda row: list(map(str, row[: len(KEY_FIELDS)])))
-    warnings += [*stake.warnings, *stake.unsettled]
-    return replace(
-        changes_report(f"Effect of dispute {name}", rows), batch=known.batch, notes=notes, warnings=warnings
-    )
+    warnings += [*stake.apart, *stake.unsettled]
+    report = changes_report(f"Effect of dispute {name}", stake.rows())
+    return replace(report, batch=known.batch, notes=notes, warnings=warnings)

@@ -10,7 +10,8 @@ from commands.files.writing.report import Cell, Field, Report, money
 from commands.reports.asking.months import months_with_facts
 from commands.reports.checks.standing import ErrorCounts
 from commands.reports.disputes.record import disputes_in
-from commands.reports.statements.freshness import Freshness, moved, require_substance
+from commands.reports.impact.wording import interest_remark
+from commands.reports.statements.freshness import Freshness, require_substance
 from commands.reports.statements.newer_rules import newer_rules_notes
 from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
@@ -20,6 +21,7 @@ from ledger.errors import LedgerError, SettlementError, count, some
 from ledger.facts.curve_update import ReviewMilestone
 from ledger.lookup import Read, Watched
 from ledger.store.known import Known
+from projections.money.resettlement import sides_of
 from projections.settlement import Settlement
 
 FIELDS = (
@@ -63,9 +65,11 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
             if version is None:
                 require_substance(settlement)
             elif stale := freshness.stale(version):
-                changes = [c for c in stale.unbilled if not participants or c.key.participant in participants]
-                state, amounts, reads = "stale", [money(side) for side in moved(changes)], stale.reads
-                if not stale.changes:
+                unbilled = stale.resettlement.unbilled
+                changes = [c for c in unbilled if not participants or c.key.participant in participants]
+                state, amounts, reads = "stale", [money(side) for side in sides_of(changes)], stale.reads
+                notes += interest_remark(stale.resettlement)
+                if stale.resettlement.needs_asking:
                     notes.append(f"{month} is stale in its interest alone: resettle it with --interest.")
             else:
                 reads = freshness.reads(version) or reads
@@ -74,7 +78,11 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
             state, lacking = "stale" if version else "open", some(error.causes, 20, "; ")
         reads = [*reads, *watched.reads]
         disputes = " ".join(name for name, after in pending.items() if after.touched(reads, known.batch))
-        errors = counts.of(month, version, stale=state == "stale") if version else counts.count(settlement)
+        errors = (
+            counts.of(month, version, stale=state == "stale" and not lacking)
+            if version
+            else counts.count(settlement)
+        )
         rows.append((month, state, version.version if version else None, *amounts, disputes, lacking, errors))
     notes += newer_rules_notes(known, settled)
     if known.about(ReviewMilestone) and (batch := known.last_batch()):

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
 from commands.reports.statements.freshness import Freshness
-from commands.reports.statements.versions import closed_months, version_of
+from commands.reports.statements.versions import closed_months
 from ledger.aggregates.proposal import APPROVED, Proposal
 from ledger.calendar import day_of, month_of
-from ledger.errors import SettlementError, count, some
+from ledger.errors import count, some
 from ledger.events import Batch
 from ledger.facts.settings import APPROVAL, Setting
 from ledger.grouping import grouped
@@ -66,18 +66,11 @@ def audit_remarks(known: Known) -> list[Check]:
     remarks = [(BACKDATED, said) for said in backdated(batch for batch, _ in known.batches())]
     if closed := closed_months(known):
         freshness = Freshness(known, trust_notes=False)
-        stale = [month for month in closed if _is_stale(freshness, month)]
+        stale = [month for month in closed if freshness.is_stale(month)]
         verb = "is" if len(stale) == 1 else "are"
         said = f"{count(len(stale), 'closed month')} {verb} stale: {some(stale, 12)}"
         remarks.insert(0, (STALE, said if stale else "no closed month is stale"))
     return [(check, known.batch, "ok", said) for check, said in remarks]
-
-
-def _is_stale(freshness: Freshness, month: str) -> bool:
-    try:
-        return freshness.stale(version_of(freshness.known, month)) is not None
-    except SettlementError:
-        return True
 
 
 def _runs(batches: list[Batch]) -> str:

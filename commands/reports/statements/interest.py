@@ -1,7 +1,8 @@
 """The interest that a resettlement bills, from the versions issued before it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 
 from commands.reports.statements.versions import (
@@ -14,7 +15,7 @@ from commands.reports.statements.versions import (
 )
 from ledger.editions import Difference, Edition, edition_numbered
 from ledger.events import VersionIssued
-from ledger.exact import ZERO
+from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
 from ledger.lookup import Facts
 from ledger.store.known import Known
 from projections.lines import Line
@@ -28,73 +29,106 @@ from projections.money.resettlement import (
     changes_between,
     interest_on_changes,
 )
+from projections.month import Month
 from projections.settlement import Settlement
 
 
-def interest_in(known: Known, settlement: Settlement, number: int, day: date) -> list[Line]:
-    """The interest lines that a resettlement to these lines adds, as version `number` dated `day`."""
-    month = settlement.month
-    earlier = versions_of(known, month.name)[: number - 1]
-    changes = changes_since(issued_rows(known, month.name, number - 1), settlement.lines())
-    if not month.edition.has(Difference.INTEREST_AS_AN_ACCOUNT):
-        return interest_on_changes(month, changes, number, date.fromisoformat(earlier[0].date), day)
-    new = Resettled(number, day, _at_earlier_dates(known, earlier[-1], month.facts, month.edition, changes))
-    return _balances(known, settlement, earlier, day, [new], {change.key.participant for change in changes})
+def interest_wanted(month: Month, issued: Sequence[VersionIssued]) -> bool:
+    """Say whether a version of the month had interest, or the setting asks for it always."""
+    if any(version.interest for version in issued):
+        return True
+    return any(setting.value == ALWAYS_WITH_INTEREST for setting in month.setting(RESETTLEMENT_INTEREST))
 
 
-def restated_interest(known: Known, settlement: Settlement, last: VersionIssued) -> list[Change]:
-    """What the accounts that a version settled now lack, taken to its date: after a corrected rate, say."""
-    if not (last.interest and settlement.month.edition.has(Difference.INTEREST_AS_AN_ACCOUNT)):
-        return []
-    lines = _balances(
-        known, settlement, versions_of(known, last.month)[: last.version], date.fromisoformat(last.date)
-    )
-    return [Change(line.key, ZERO, line.amount) for line in lines]
+class Accounts:
+    """A month's interest accounts, as these issued versions leave them."""
+
+    def __init__(self, known: Known, month: Month, issued: Sequence[VersionIssued]) -> None:
+        self._known = known
+        self._month = month
+        self.issued = issued
+
+    @property
+    def bear_interest(self) -> bool:
+        """Whether the next version settles them without being asked."""
+        unasked = self._month.edition.has(Difference.INTEREST_FOR_EVERYONE)
+        return unasked and interest_wanted(self._month, self.issued)
+
+    def interest(self, changes: list[Change], day: date) -> list[Line]:
+        """Give the interest lines of a next version that has these changes, by the month's edition."""
+        edition = self._month.edition
+        if edition.has(Difference.INTEREST_FOR_EVERYONE):
+            return self.balances(changes, day)
+        if edition.has(Difference.INTEREST_AS_AN_ACCOUNT):
+            return self.balances(changes, day, self._open_in_edition_2(changes))
+        return interest_on_changes(self._month, changes, len(self.issued) + 1, self._first_day, day)
+
+    def balances(self, changes: list[Change], day: date, only: set[str] | None = None) -> list[Line]:
+        """Give a line for each account that is not square on that day, once these changes are billed."""
+        month = self._month
+        number = len(self.issued) + 1
+        counted = self._at_earlier_dates(self.issued[-1], month.facts, month.edition, changes)
+        history = [*self._history, Resettled(number, day, counted)]
+        return balances(month, self._first_day, history, only, day, f"v{number}")
+
+    @property
+    def _first_day(self) -> date:
+        return date.fromisoformat(self.issued[0].date)
+
+    @cached_property
+    def _billed(self) -> dict[int, list[Change]]:
+        """What each version after the first changed."""
+        return {v.version: changes_in(self._known, v.month, v.version) for v in self.issued[1:]}
+
+    @cached_property
+    def _history(self) -> list[Resettled]:
+        history = []
+        for before, version in pairwise(self.issued):
+            facts = self._known.at(version.read_batch)
+            edition = edition_numbered(version.rules)
+            counted = self._at_earlier_dates(before, facts, edition, self._billed[version.version])
+            history.append(Resettled(version.version, date.fromisoformat(version.date), counted))
+        return history
+
+    def _open_in_edition_2(self, changes: list[Change]) -> set[str]:
+        """Name those whose lines change now, and those who have been billed interest."""
+        counted = list(changes)
+        for billed in self._billed.values():
+            counted += [change for change in billed if change.key.charge == INTEREST]
+        last = self.issued[-1]
+        if last.interest:
+            # Its accounts stay open even where it billed nothing, or they could be stale for ever.
+            counted += self._billed[last.version]
+        return {change.key.participant for change in counted}
+
+    def _at_earlier_dates(
+        self, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]
+    ) -> list[Change]:
+        """Give the changes since a version, with those to rebates worked out at its payment dates."""
+        dated = EarlierPaymentDates(facts, self._known.at(before.read_batch), before.month)
+        if not dated.differ:
+            return changes
+        missing = MissingInputs()
+        rebates = amounts_of(Settlement(dated, before.month, edition).rebates.lines(missing))
+        missing.check()
+        rows = issued_rows(self._known, before.month, before.version)
+        billed = amounts_in(row for row in rows if row.charge in REBATES)
+        others = [change for change in changes if change.key.charge not in REBATES]
+        return [*others, *changes_between(billed, rebates)]
 
 
 def recompute(known: Known, version: VersionIssued) -> list[Line]:
-    """An issued version worked out again, with the interest that it carries, each under its own edition."""
+    """Work an issued version out again, with the interest that it carries, each under its own edition."""
     settlement = settlement_of(known, version)
     lines = list(settlement.lines())
     for earlier in versions_of(known, version.month)[: version.version]:
         if earlier.interest:
             then = settlement if earlier == version else settlement_of(known, earlier)
-            lines += interest_in(known, then, earlier.version, date.fromisoformat(earlier.date))
+            lines += _interest_added(known, earlier, then)
     return sorted(lines, key=lambda line: line.key)
 
 
-def _balances(
-    known: Known,
-    settlement: Settlement,
-    issued: Sequence[VersionIssued],
-    through: date,
-    new: Sequence[Resettled] = (),
-    changed: Collection[str] = (),
-) -> list[Line]:
-    history, participants = [], set(changed)
-    for before, version in pairwise(issued):
-        changes = changes_in(known, version.month, version.version)
-        # The last version's accounts stay open even where it billed nothing, or they could be stale for ever.
-        settled = version.interest and version is issued[-1]
-        participants |= {c.key.participant for c in changes if settled or c.key.charge == INTEREST}
-        facts, edition = known.at(version.read_batch), edition_numbered(version.rules)
-        counted = _at_earlier_dates(known, before, facts, edition, changes)
-        history.append(Resettled(version.version, date.fromisoformat(version.date), counted))
-    first, ref = date.fromisoformat(issued[0].date), f"v{len(issued) + 1}"
-    return balances(settlement.month, first, [*history, *new], participants, through, ref)
-
-
-def _at_earlier_dates(
-    known: Known, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]
-) -> list[Change]:
-    """The changes since a version, with those to rebates worked out at that version's payment dates."""
-    dated = EarlierPaymentDates(facts, known.at(before.read_batch), before.month)
-    if not dated.differ:
-        return changes
-    missing = MissingInputs()
-    rebates = amounts_of(Settlement(dated, before.month, edition).rebates.lines(missing))
-    missing.check()
-    billed = amounts_in(
-        row for row in issued_rows(known, before.month, before.version) if row.charge in REBATES
-    )
-    return [*(c for c in changes if c.key.charge not in REBATES), *changes_between(billed, rebates)]
+def _interest_added(known: Known, version: VersionIssued, settlement: Settlement) -> list[Line]:
+    before = versions_of(known, version.month)[: version.version - 1]
+    changes = changes_since(issued_rows(known, version.month, len(before)), settlement.lines())
+    return Accounts(known, settlement.month, before).interest(changes, date.fromisoformat(version.date))

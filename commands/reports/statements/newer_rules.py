@@ -3,28 +3,19 @@
 from collections.abc import Iterable
 
 from commands.reports.statements.checked import Checked
-from commands.reports.statements.freshness import Reworked
+from commands.reports.statements.interest import interest_wanted
+from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
-from ledger.editions import LATEST
+from ledger.editions import LATEST, Difference
 from ledger.errors import SettlementError, some
-from ledger.lookup import Read
 from ledger.store.known import Known
-from projections.money.resettlement import Change, amounts_of, changes_between
 from projections.month import Month
-
-
-def upgrade_changes(known: Known, month: str) -> tuple[list[Change], list[Read]]:
-    """The lines that the edition alone would move, the interest that it would restate, and what was read."""
-    last = next(reversed(versions_of(known, month)), None)
-    now, then = Reworked(known, month, None), Reworked(known, month, last, LATEST)
-    changes = changes_between(amounts_of(now.settlement.lines()), amounts_of(then.settlement.lines()))
-    return [*changes, *then.restated], [*now.reads, *then.reads]
 
 
 def newer_rules_notes(known: Known, months: Iterable[str]) -> list[str]:
     checked = Checked(known)
-    older = (month for month in months if Month(known, month).edition != LATEST)
-    if not (moved := [month for month in older if _would_change(known, checked, month)]):
+    moved = [month for month in months if _may_differ(known, month) and _would_change(known, checked, month)]
+    if not moved:
         return []
     return [
         f"Edition {LATEST.number} of the rules would change figures in {some(moved, 12)}. "
@@ -32,13 +23,24 @@ def newer_rules_notes(known: Known, months: Iterable[str]) -> list[str]:
     ]
 
 
+def _may_differ(known: Known, name: str) -> bool:
+    """Say whether the month's edition lacks a rule that can bear on it."""
+    month = Month(known, name)
+    lacking = LATEST.differences - month.edition.differences
+    if not interest_wanted(month, versions_of(known, name)):
+        lacking -= {Difference.INTEREST_FOR_EVERYONE}
+    return bool(lacking)
+
+
 def _would_change(known: Known, checked: Checked, month: str) -> bool:
     name = f"{month}.v{len(versions_of(known, month))}.edition{LATEST.number}"
     if (note := checked.get(name)) and not known.touched(note.reads, note.batch):
         return note.differs
+    now = Reworked(known, month)
+    upgraded = Reworked(known, month, LATEST)
     try:
-        changes, reads = upgrade_changes(known, month)
+        differs = now.resettlement.unbilled != upgraded.resettlement.unbilled
     except SettlementError:
         return True  # it settles today, so the newer edition needs something more
-    checked.put(name, reads, differs=bool(changes))
-    return bool(changes)
+    checked.put(name, [*now.reads, *upgraded.reads], differs=differs)
+    return differs

@@ -7,6 +7,7 @@ from decimal import Decimal
 from commands.files.writing.report import Cell, Field, Report, exact_sum, money, picking
 from commands.reports.findings.kept import kept_notes
 from commands.reports.findings.wording import warnings_of
+from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of, versions_of
 from ledger.errors import UsageError, some
 from ledger.exact import Q, dollars, total
@@ -69,6 +70,13 @@ def _interest_notes(known: Known, month: str, participants: Collection[str]) -> 
         if sums
         else []
     )
+
+
+def unbilled(known: Known, month: str) -> Report:
+    """List what resettling a closed month would bill."""
+    stale = Freshness(known).stale(version_of(known, month))
+    changes = stale.resettlement.unbilled if stale else []
+    return changes_report(f"Not yet billed for {month}", change_rows(month, changes))
 
 
 def lines_report(title: str, month: str, rows: Iterable[Row]) -> Report:

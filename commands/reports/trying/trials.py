@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from commands.files.reader import Reading
 from commands.files.writing.report import Field, Report, exact_sum, money
-from commands.reports.approvals.dollars import Dollars
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import costs
+from commands.reports.impact.writes import Dollars
 from commands.reports.planning.plan import plan_files
 from commands.reports.statements.statement import KEY_FIELDS, known_as
 from ledger.calendar import Span
@@ -22,8 +22,7 @@ def lines_moved(known: Known, reading: Reading) -> Report:
     moved = Dollars(known, plan.events)
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
     notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
-    unsettled = [f"the effect on {month} cannot be shown: {why}" for month, why in moved.unsettled.items()]
-    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *unsettled]
+    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *moved.warnings()]
     title = f"Lines that would change, {known_as(known)}"
     return Report(title, LINE_FIELDS, rows, known.batch, notes, warnings, group="participant")
 

@@ -80,8 +80,9 @@ def statement(
         return page.render(
             "statement", "Statement", 409, **in_month(month, "statements"), **values, lines=report
         )
-    if version is None and (last := len(values["versions"])):
-        values["stale"] = bool(summaries.unbilled(view, month, last))
+    if version is None and values["versions"]:
+        # Its lines are known, but its interest may lack a rate: that is stale too.
+        values["stale"] = bool(page.unless_missing(lambda: view.unbilled(month)))
     links = {
         "participant": page.participant,
         "amount": lambda row: page.explanation(row, version=version),

@@ -1,0 +1,89 @@
+"""Interest that editions 1 and 2 leave billed to one side only, or owed back."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from commands.reports.statements.interest import Accounts, interest_wanted
+from commands.reports.statements.versions import versions_of
+from ledger.editions import LATEST, Difference
+from ledger.errors import SettlementError, some
+from ledger.events import VersionIssued
+from ledger.exact import Q, dollars
+from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
+from ledger.store.known import Known
+from projections.checks.finding import Finding, Found, Subject
+from projections.money.resettlement import (
+    Change,
+    Sides,
+    amounts_of,
+    changes_between,
+    net_changes,
+)
+from projections.month import Month
+
+INTEREST_UNSETTLED = Subject("interest_unsettled", "warning", "")
+# Edition 1 rounds each version's interest by itself, so its accounts can be this far out for each.
+ROUNDING = Q("0.01")
+
+
+def unsettled_interest(
+    known: Known, month: Month, changes: Sequence[Change] = (), version: VersionIssued | None = None
+) -> list[Finding]:
+    """Find the accounts that edition 3 would settle and this month's edition does not.
+
+    They are taken as the issued versions leave them, or as a new `version` with these `changes` would.
+    """
+    if month.edition.has(Difference.INTEREST_FOR_EVERYONE):
+        return []
+    issued = versions_of(known, month.name)
+    versions = [*issued, version] if version else issued
+    if not interest_wanted(month, versions):
+        return []
+    found = _setting_ignored(month)
+    if len(versions) > 1:
+        found += _not_square(Accounts(known, month, issued), month, list(changes), versions)
+    return [INTEREST_UNSETTLED.finding(month.name, each) for each in found]
+
+
+def _advice(month: Month) -> str:
+    return f"run upgrade --from {month.name}, and resettle {month.name} if it is then stale"
+
+
+def _setting_ignored(month: Month) -> list[Found]:
+    setting = month.setting(RESETTLEMENT_INTEREST)
+    if not any(fact.value == ALWAYS_WITH_INTEREST for fact in setting):
+        return []
+    what = (
+        f"{RESETTLEMENT_INTEREST} is {ALWAYS_WITH_INTEREST}, but {month.name} is settled under edition "
+        f"{month.edition.number}, which adds interest only when it is asked"
+    )
+    return [Found(what, _advice(month), setting, ref="setting")]
+
+
+def _not_square(
+    accounts: Accounts, month: Month, changes: list[Change], versions: Sequence[VersionIssued]
+) -> list[Found]:
+    last = versions[-1]
+    day = date.fromisoformat(last.date)
+    try:
+        owed = amounts_of(accounts.balances(changes, day))
+        is_new = last.version > len(accounts.issued)
+        billed = amounts_of(accounts.interest(changes, day)) if is_new and last.interest else {}
+    except SettlementError as error:
+        what = f"the interest of {month.name} may be one-sided or owed back, but {error.causes[0]}"
+        return [Found(what, "record what is missing, and check the month again")]
+    left = net_changes(changes_between(billed, owed))
+    left = {participant: net for participant, net in left.items() if abs(net) > ROUNDING * len(versions)}
+    if not left:
+        return []
+    largest_first = sorted(left, key=lambda participant: -abs(left[participant]))
+    named = some([_owing(participant, left[participant]) for participant in largest_first], 4)
+    what = (
+        f"the interest on {month.name}'s resettlements is one-sided or owed back, which edition "
+        f"{LATEST.number} puts right: on {day}, {named}"
+    )
+    return [Found(what, _advice(month), amount=max(Sides.of(left.values())))]
+
+
+def _owing(participant: str, net: Q) -> str:
+    return f"{participant} owes {dollars(net)}" if net > 0 else f"{participant} is owed {dollars(-net)}"

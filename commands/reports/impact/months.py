@@ -1,0 +1,128 @@
+"""What unrecorded facts would change in each month: its lines, its interest and its deals."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from commands.files.progress import track
+from commands.reports.asking.months import months_with_facts
+from commands.reports.statements.freshness import Freshness
+from commands.reports.statements.resettlement import Resettlement, Reworked
+from commands.reports.statements.versions import closed_months, version_of
+from ledger.errors import SettlementError, some
+from ledger.events import VersionIssued
+from ledger.facts.settings import Setting
+from ledger.facts.trading import Certification
+from ledger.lookup import Read
+from ledger.store.known import Known
+from projections.estimates.bilateral import bilateral_lines
+from projections.money.resettlement import Change, amounts_of, changes_between, changes_beyond
+from projections.month import Month
+
+
+@dataclass(frozen=True)
+class Impact:
+    """One month, without some facts and with them."""
+
+    month: str
+    closed: bool
+    before: Resettlement | None  # None where it cannot be settled without them
+    after: Reworked | None  # None where it cannot be settled with them, or they leave its statement alone
+    error: SettlementError | None  # why it cannot be settled with them
+    deals: list[Change]
+
+    def own(self, version: VersionIssued | None = None) -> list[Change]:
+        """Give the changes to the ISO's bill that these facts make.
+
+        Interest runs to the date of the `version` that bills them, or else to that of the last one.
+        """
+        if self.after is None:
+            return []
+        return changes_beyond(self.others(version), _billed(self.after.resettlement, version))
+
+    def others(self, version: VersionIssued | None = None) -> list[Change]:
+        """Give what is to be billed even without these facts."""
+        if self.before is None:
+            return []
+        try:
+            return _billed(self.before, version)
+        except SettlementError:
+            return self.before.changes  # these facts bring the rates that its interest lacked
+
+    @property
+    def is_to_resettle(self) -> bool:
+        """Whether these facts change a closed month, and leave it with something to bill."""
+        return bool(self.closed and self.after and self.after.resettlement.unbilled and self.own())
+
+    @property
+    def why_not(self) -> str:
+        return some(self.error.causes, 3, "; ") if self.error else ""
+
+
+def _billed(resettlement: Resettlement, version: VersionIssued | None) -> list[Change]:
+    if version is None:
+        return resettlement.unbilled
+    return resettlement.billed_on(date.fromisoformat(version.date), asked=version.interest)
+
+
+def months_of(before: Known, after: Known) -> list[str]:
+    """List the months that are closed, or that have facts on either side."""
+    closed = frozenset(closed_months(before))
+    return sorted({*closed, *months_with_facts(before, closed), *months_with_facts(after, closed)})
+
+
+def impacts(before: Known, after: Known, months: Iterable[str] | None = None) -> Iterator[Impact]:
+    """Give each month that reads any of the facts which `after` lays on `before`.
+
+    They come one at a time, since a settled month holds all its facts in memory.
+    """
+    if not after.what_if:
+        return
+    closed = frozenset(closed_months(before))
+    freshness = Freshness(before)
+    wanted = months_of(before, after) if months is None else list(months)
+    for month in track(wanted, "Working out the effect on each month", len(wanted)):
+        deals = deal_changes(before, after, month)
+        standing, reads = _as_it_stands(freshness, month, closed=month in closed)
+        if after.touched(reads, after.batch):
+            reworked, error = _settled(after, month)
+            yield Impact(month, month in closed, standing, reworked, error, deals)
+        elif deals:
+            yield Impact(month, month in closed, standing, None, None, deals)
+
+
+def deal_changes(before: Known, after: Known, month: str) -> list[Change]:
+    """Give the changes in what bilateral deals cost and earn. The ISO bills none, but the journal does."""
+    reads = [(cls.kind.name, month, month) for cls in (Certification, Setting)]
+    if not after.touched(reads, after.batch):
+        return []
+    old = amounts_of(bilateral_lines(Month(before, month)))
+    new = amounts_of(bilateral_lines(Month(after, month)))
+    return changes_between(old, new)
+
+
+def _as_it_stands(
+    freshness: Freshness, month: str, *, closed: bool
+) -> tuple[Resettlement | None, list[Read]]:
+    """Give what the month has to bill, unless it cannot be settled, and what that reads."""
+    known = freshness.known
+    reads = freshness.reads(version_of(known, month)) if closed else None
+    if reads is not None:
+        return Resettlement(known, Month(known, month), []), reads
+    reworked = Reworked(known, month)
+    standing = None
+    try:
+        standing = reworked.resettlement
+        _ = standing.unbilled  # its interest reads the rates
+    except SettlementError:
+        pass
+    return standing, reworked.reads
+
+
+def _settled(known: Known, month: str) -> tuple[Reworked | None, SettlementError | None]:
+    reworked = Reworked(known, month)
+    try:
+        _ = reworked.resettlement.unbilled
+    except SettlementError as error:
+        return None, error
+    return reworked, None

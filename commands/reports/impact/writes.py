@@ -1,0 +1,79 @@
+"""What a write's unrecorded events do in dollars, line by line."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from commands.reports.impact.months import Impact, deal_changes, impacts, months_of
+from commands.reports.impact.wording import interest_remark, waiting_remark
+from commands.reports.statements.versions import Row, amounts_in, issued_rows, versions_of
+from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.events import Event, FactsRecorded, LinesIssued
+from ledger.exact import Q
+from ledger.facts.books import BILATERAL
+from ledger.store.known import Known
+from projections.lines import LineKey
+from projections.money.resettlement import Change, changes_between
+
+# Where a change shows: in an open month, in a closed one once it is resettled, in a version, on an invoice.
+# A deal's shows in the journal alone, and its basis is BILATERAL.
+OPEN, TO_RESETTLE, ISSUED, INVOICED = "open", "to_resettle", "issued", "invoiced"
+
+
+class Moved(NamedTuple):
+    month: str
+    basis: str
+    key: LineKey
+    change: Q
+
+
+class Dollars:
+    def __init__(self, known: Known, events: Sequence[Event]) -> None:
+        self.lines = list(_invoiced(events))
+        self.unsettled: dict[str, str] = {}  # the months whose change cannot be told, and why
+        self.remarks: list[str] = []
+        after = known.overlaid(event for event in events if isinstance(event, FactsRecorded))
+        issued = {event.month: event for event in events if isinstance(event, LinesIssued)}
+        for month, event in issued.items():
+            self._add(month, ISSUED, _issued_changes(known, event))
+            self._add(month, BILATERAL, deal_changes(known, after, month))
+        if after.what_if:
+            others = [month for month in months_of(known, after) if month not in issued]
+            for impact in impacts(known, after, others):
+                self._add_impact(impact)
+        self.lines.sort()
+
+    def warnings(self) -> list[str]:
+        return [f"the effect on {month} cannot be shown: {why}" for month, why in self.unsettled.items()]
+
+    def _add(self, month: str, basis: str, changes: Iterable[Change]) -> None:
+        self.lines += [Moved(month, basis, change.key, change.change) for change in changes]
+
+    def _add_impact(self, impact: Impact) -> None:
+        month = impact.month
+        own = impact.own()
+        self._add(month, TO_RESETTLE if impact.closed else OPEN, own)
+        self._add(month, BILATERAL, impact.deals)
+        if impact.error:
+            self.unsettled[month] = impact.why_not
+            if impact.before and (impact.closed or impact.before.changes):
+                self.remarks.append(f"{month} can be settled now, and could no longer be.")
+        elif impact.after and impact.before is None:
+            last = len(impact.after.resettlement.issued)
+            against = f"against version {last}" if last else "its whole statement"
+            self.remarks.append(f"{month} could not be settled before, so its change is {against}.")
+        if impact.after and impact.closed and own:
+            self.remarks += interest_remark(impact.after.resettlement)
+            self.remarks += waiting_remark(month, impact.others())
+
+
+def _issued_changes(known: Known, event: LinesIssued) -> list[Change]:
+    last = issued_rows(known, event.month, len(versions_of(known, event.month)))
+    return changes_between(amounts_in(last), amounts_in(map(Row._make, event.lines)))
+
+
+def _invoiced(events: Sequence[Event]) -> Iterator[Moved]:
+    for event in events:
+        if isinstance(event, Invoice.Issued):
+            for line in map(InvoiceLine._make, event.lines):
+                key = LineKey(event.participant, line.charge, line.location, line.ref)
+                yield Moved(line.month, INVOICED, key, Q(line.amount))

@@ -1,0 +1,90 @@
+"""What resettling a month would bill. Status, previews, disputes, finality and `resettle` all ask here."""
+
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+from commands.reports.statements.interest import Accounts
+from commands.reports.statements.versions import changes_since, issued_rows, versions_of
+from ledger.editions import Difference, Edition
+from ledger.exact import ZERO
+from ledger.lookup import Read, Watched
+from ledger.store.known import Known
+from projections.lines import Line
+from projections.money.resettlement import Change
+from projections.month import Month
+from projections.settlement import Settlement
+
+
+class Resettlement:
+    """A month's changed lines since its last version, and the interest that goes with them.
+
+    An open month has no version, so its whole statement is still to bill.
+    """
+
+    def __init__(self, known: Known, month: Month, changes: list[Change]) -> None:
+        self.month = month
+        self.changes = changes
+        self.issued = versions_of(known, month.name)
+        self.accounts = Accounts(known, month, self.issued)
+
+    @classmethod
+    def of(cls, known: Known, settlement: Settlement) -> Self:
+        month = settlement.month
+        last = issued_rows(known, month.name, len(versions_of(known, month.name)))
+        return cls(known, month, changes_since(last, settlement.lines()))
+
+    @property
+    def last_day(self) -> date:
+        """The last version's invoice date, before which no other may be dated."""
+        return date.fromisoformat(self.issued[-1].date)
+
+    @property
+    def bears_interest(self) -> bool:
+        return bool(self.issued) and self.accounts.bear_interest
+
+    def interest(self, day: date, *, asked: bool) -> list[Line]:
+        """Give the interest lines that a version of that date would add."""
+        if asked or self.bears_interest:
+            return self.accounts.interest(self.changes, day)
+        return []
+
+    def billed_on(self, day: date, *, asked: bool) -> list[Change]:
+        """Give all that a version of that date would bill."""
+        added = [Change(line.key, ZERO, line.amount) for line in self.interest(day, asked=asked)]
+        return sorted([*self.changes, *added])
+
+    @cached_property
+    def unbilled(self) -> list[Change]:
+        """What makes a closed month stale.
+
+        Interest is taken to the last version's date, so that the answer does not change by the day.
+        """
+        if not self.issued:
+            return self.changes
+        return self.billed_on(self.last_day, asked=self.needs_asking)
+
+    @property
+    def needs_asking(self) -> bool:
+        """Whether all that can wait is interest that edition 2 restates, but bills only when it is asked."""
+        edition = self.month.edition
+        if self.changes or edition.has(Difference.INTEREST_FOR_EVERYONE):
+            return False
+        return self.issued[-1].interest and edition.has(Difference.INTEREST_AS_AN_ACCOUNT)
+
+
+class Reworked:
+    """A month settled from the facts, with all that this has asked of them."""
+
+    def __init__(self, known: Known, month: str, edition: Edition | None = None) -> None:
+        self._known = known
+        self._watched = Watched(known)
+        self.settlement = Settlement(self._watched, month, edition)
+
+    @property
+    def reads(self) -> list[Read]:
+        return self._watched.reads
+
+    @cached_property
+    def resettlement(self) -> Resettlement:
+        return Resettlement.of(self._known, self.settlement)
