@@ -7,6 +7,7 @@ from commands.actions.writes import Prepare, action
 from commands.files.writing.report import Report
 from commands.reports.billing.invoices import FIELDS, listed
 from commands.reports.billing.register import Register, lines_to_bill
+from commands.reports.statements.errors import error_warnings
 from ledger.aggregates.invoice import Invoice
 from ledger.calendar import day_of, month_of
 from ledger.errors import LedgerError, UsageError, count, some
@@ -64,6 +65,7 @@ def bill(
         first, last = invoices[0].number, invoices[-1].number
         draft.summary.append(f"invoice {first}" if first == last else f"invoices {first} to {last}")
         warnings = list(_doubts(register, versions, day))
+        warnings += error_warnings(known, [version.month for version in versions])
         if not named:
             warnings.append(
                 f"no issuer is named, so the invoices are from '{NAMELESS_ISSUER}': "

@@ -12,6 +12,7 @@ from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.steps import day_asked
 from commands.reports.estimates.sole import bilaterals, estimate_of
 from commands.reports.findings.kept import Kept
+from commands.reports.findings.wording import told
 from commands.reports.oversight.status import status
 from commands.reports.sight.sight import scrs_of
 from commands.reports.statements.statement import known_as, statement, unbilled
@@ -110,8 +111,12 @@ class View:
         return self._access.own_rows(self._shared.totals(month, version))
 
     def estimate(self, participant: str, span: Span) -> dict[str, Report]:
-        """Its tables, by name. They are made for the one participant, whoever looks."""
-        return self._of(estimate_of, self.participant(participant), span).tables
+        """Give one participant's tables, by name, with the errors that the viewer may see."""
+        made = self._of(estimate_of, self.participant(participant), span)
+        errors = told(list(filter(self._access.sees_finding, made.errors)))
+        return {
+            name: replace(table, warnings=[*errors, *table.warnings]) for name, table in made.tables.items()
+        }
 
     def bilaterals(self, month: str) -> Report:
         return self._access.own_rows(self._of(bilaterals, month))

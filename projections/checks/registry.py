@@ -16,6 +16,8 @@ from projections.settlement import Settlement
 # Raise this when a release changes what is an error, so that counts kept from before are not trusted.
 REVISION = 1
 
+MISSING_INPUT = "missing_input"
+
 
 @cache
 def every_check() -> tuple[Check, ...]:
@@ -30,6 +32,15 @@ def checks_named(*names: str) -> list[Check]:
 
 def quick_checks() -> list[Check]:
     return [check for check in every_check() if check.quick]
+
+
+def error_checks() -> list[Check]:
+    """List the checks that can give an error. Some of their findings may be milder."""
+    return [check for check in every_check() if check.severity == "error"]
+
+
+def errors_of(settlement: Settlement) -> list[Finding]:
+    return [finding for finding in findings_of(settlement, error_checks()) if finding.severity == "error"]
 
 
 def findings_of(settlement: Settlement, checks: Iterable[Check] | None = None) -> list[Finding]:

@@ -40,7 +40,7 @@ class CarriedLoads:
         )
         # An LSE that has filed for the year has filed for every zone. A what-if replaces only its own rows.
         filed = {report.lse for report in current if report.source.batch is not None}
-        if (filed and self._is_whole(month)) if own is None else own <= filed:
+        if self._stands_alone(year, month, own, filed):
             return []
         replaced = set(map(_account, current))
         return [
@@ -76,6 +76,14 @@ class CarriedLoads:
             row = DistrictForecast(ASSUMED, 0, requirements.month.year, district, ZERO, ZERO, None)
             rows.append(self.stand_ins.filled(row, adjusted_load_mw=part))
         return rows
+
+    def _stands_alone(self, year: int, month: str, own: frozenset[str] | None, filed: set[str]) -> bool:
+        """Say whether the year's own reports need none from an earlier `year`."""
+        if own is None:
+            return bool(filed) and self._is_whole(month)
+        # A company's suppliers never file, so only those that had load are waited for.
+        awaited = own.intersection(report.lse for report in self._reports_of(year))
+        return bool(filed) and awaited <= filed
 
     def _is_whole(self, month: str) -> bool:
         """Whether the year's own reports make up the market, so that an LSE with none has left it."""

@@ -6,6 +6,7 @@ from datetime import date
 from commands.files.writing.report import Field, Report, money
 from commands.reports.asking.participants import Registry
 from commands.reports.billing.register import Register
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import AMOUNT
 from commands.reports.statements.versions import changes_in, closed_months, versions_of
 from ledger.events import VersionIssued
@@ -61,5 +62,7 @@ def invoice(known: Known, invoice_month: str, participant: str) -> Report:
     elif rows:
         notes.insert(0, "This is on no numbered invoice yet: bill issues them.")
     warnings = [] if rows else [f"no version dated in {invoice_month} has a line for {participant}"]
+    months = [version.month for version in issued_in(known, invoice_month)]
+    warnings += error_warnings(known, months, [participant])
     table = Report(title, (Field("issue"), *FIELDS[4:-1]), brief, group="issue")
     return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=table)

@@ -11,6 +11,7 @@ from commands.reports.asking.ranges import in_runs
 from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
 from commands.reports.estimates.outlook import Outlook, months_in
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.versions import changes_in, closed_months
 from ledger.calendar import DAY, Span, last_day
 from ledger.errors import UsageError, some
@@ -81,6 +82,8 @@ class Journal:
             what, day = f"v{version.version}", date.fromisoformat(version.date)
             for participant, postings in self._postings(changes, BILLED, as_iso=as_iso):
                 self.entries.append(Entry(what, day, month, version.version, participant, postings))
+        months = [month for month in closed_months(known) if span[0] <= month <= span[1]]
+        self.warnings += error_warnings(known, months, self.participants)
         return self
 
     def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":

@@ -13,11 +13,13 @@ from commands.files.writing.report import Cell, Field, Report, figure, money, pr
 from commands.reports.asking.confirmed import accepted_rows
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.tables import BASIS, basis_of
+from commands.reports.findings.wording import told
 from commands.reports.reconciling.comparison import Comparison, Pair
 from commands.reports.reconciling.dispute_sheet import add_dispute_sheet
 from commands.reports.reconciling.invoice_lines import InvoiceLine
 from commands.reports.reconciling.reasons import Reasons
 from commands.reports.reconciling.sides import Side
+from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import KEY_FIELDS, refuse_what_if
 from commands.reports.statements.versions import (
     Row,
@@ -106,6 +108,7 @@ def reconcile(
         f"{dollars(tolerance)}. The invoice less the {ours.name} is {dollars(net)} in all.",
         *(f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read),
     ]
+    warnings += told(concerning(standing_errors(known, [month], assuming=estimate), scope))
     title = f"Invoice against the {ours.name} for {month}"
     report = Report(
         title, FIELDS, rows, known.batch, notes, [*warnings, *ours.warnings], not rows, group="participant"

@@ -1,1 +1,1 @@
-"""A month's findings: listing them, counting its errors, and telling those that new facts bring."""
+"""A month's findings: listing them, and telling those that new facts bring."""

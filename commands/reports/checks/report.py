@@ -8,10 +8,10 @@ from commands.files.progress import track
 from commands.files.writing.report import Cell, Field, Report
 from commands.files.writing.table import for_people
 from commands.reports.checks.standing import findings_in
-from commands.reports.findings.kept import Kept, kept_event, kept_in
+from commands.reports.findings.kept import Kept, acceptances, kept_event, kept_in
 from commands.reports.findings.wording import parts_of, tally
 from commands.reports.statements.statement import known_as, refuse_what_if
-from commands.reports.statements.versions import version_of, versions_of
+from commands.reports.statements.versions import version_of
 from ledger.calendar import Span, months_from
 from ledger.errors import LedgerError, UsageError
 from ledger.store.known import Known
@@ -71,16 +71,11 @@ def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
 
 def listed_now(known: Known, findings: Sequence[Finding]) -> list[Listed]:
     """Each with its acceptance by the month's last version, if it has one."""
-    accepted = dict[tuple[str, str, str | None], Kept]()
-    for month in {finding.month for finding in findings}:
-        versions = versions_of(known, month)
-        if versions and (event := kept_event(known, month, versions[-1].version)):
-            accepted |= {(month, k.id, k.amount): k for k in kept_in(event) if k.accepted_by}
+    accepted = {month: acceptances(known, month) for month in {finding.month for finding in findings}}
     listed = []
     for finding in findings:
         kept = Kept.of(finding)
-        # An acceptance is of the finding as it was, so it lapses when the dollars change.
-        if was := accepted.get((finding.month, kept.id, kept.amount)):
+        if was := accepted[finding.month].get(kept.as_accepted):
             kept = kept._replace(accepted_by=was.accepted_by, reason=was.reason)
         listed.append((finding.month, kept))
     return listed

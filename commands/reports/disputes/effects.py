@@ -14,6 +14,7 @@ from commands.reports.planning.notices import (
     auctions_left_standing,
     reports_left_standing,
 )
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import changes_report
 from ledger.errors import some
 from ledger.events import DisputeResolved
@@ -90,5 +91,6 @@ def show_dispute(known: Known, name: str) -> Report:
     notes += (f"{fact}: {change}" for fact, change in plan.described())
     notes += stake.notes if any(dispute.proposal) else ["It has been given no corrected facts."]
     warnings += [*stake.apart, *stake.unsettled]
+    warnings += error_warnings(before, stake.changes)
     report = changes_report(f"Effect of dispute {name}", stake.rows())
     return replace(report, batch=known.batch, notes=notes, warnings=warnings)

@@ -1,9 +1,12 @@
 """The estimates of some months, worked out once for all the reports on them."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 
 from commands.reports.asking.ranges import in_runs
+from commands.reports.findings.wording import told
 from commands.reports.planning.plan import plan_changes
+from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import known_as
 from ledger.calendar import Span, months_from
 from ledger.errors import Hinted, SettlementError, UsageError, count, some
@@ -11,6 +14,7 @@ from ledger.exact import dollars
 from ledger.facts.trading import SPOT
 from ledger.sheets import Sheet
 from ledger.store.known import Known
+from projections.checks.finding import Finding
 from projections.estimates.assumed import AssumedFacts
 from projections.estimates.bilateral import unpriced
 from projections.estimates.estimate import Estimate
@@ -50,8 +54,16 @@ class Outlook:
     def title(self, what: str) -> str:
         return f"{what} for {in_runs(self.months)}, {known_as(self.known)}"
 
+    @cached_property
+    def errors(self) -> list[Finding]:
+        """The errors that stand in the estimated months' facts."""
+        return standing_errors(self.known, self.estimates, assuming=True)
+
     def warnings(self, participants: Collection[str] = ()) -> list[str]:
-        """What the amounts leave out, or rest on against reason. They name no one beyond `participants`."""
+        return [*told(concerning(self.errors, participants)), *self.doubts(participants)]
+
+    def doubts(self, participants: Collection[str]) -> list[str]:
+        """Say what the amounts leave out, or rest on against reason, naming no one beyond `participants`."""
         found: dict[str, list[str]] = {}
         for month, estimate in self.estimates.items():
             for text in _doubts(estimate, participants):

@@ -1,13 +1,15 @@
 """One participant's estimate in all its tables, with nothing in them of any other participant's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from commands.files.writing.report import Field, Report, money
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import TABLES
+from commands.reports.statements.errors import concerning
 from commands.reports.statements.statement import AMOUNT
 from ledger.calendar import Span
 from ledger.store.known import Known
+from projections.checks.finding import Finding
 from projections.estimates.bilateral import bilateral_lines
 from projections.month import Month
 
@@ -15,6 +17,7 @@ from projections.month import Month
 @dataclass(frozen=True)
 class Tables:
     tables: dict[str, Report]
+    errors: list[Finding]  # apart from the tables' warnings, since they may tell of others' facts
 
     def __len__(self) -> int:
         return sum(map(len, self.tables.values()))
@@ -23,7 +26,9 @@ class Tables:
 def estimate_of(known: Known, participant: str, span: Span) -> Tables:
     """A month that cannot be estimated is left out, with a warning that gives no cause."""
     outlook = Outlook(known, months_in(span), partial=True)
-    return Tables({name: table(outlook, [participant]) for name, table in TABLES.items()})
+    doubts = outlook.doubts([participant])
+    tables = {name: replace(table(outlook, [participant]), warnings=doubts) for name, table in TABLES.items()}
+    return Tables(tables, concerning(outlook.errors, [participant]))
 
 
 def bilaterals(known: Known, month: str) -> Report:

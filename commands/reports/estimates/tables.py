@@ -117,7 +117,8 @@ def explained(
     ]
     if not steps:
         raise LedgerError(f"the estimate for {in_runs(outlook.months)} has no such line")
-    return explain_steps(outlook.title("Explanation of the estimate"), steps, outlook.known, detail)
+    report = explain_steps(outlook.title("Explanation of the estimate"), steps, outlook.known, detail)
+    return report if detail.hides else replace(report, warnings=outlook.warnings(participants))
 
 
 def _report(

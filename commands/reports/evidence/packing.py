@@ -22,6 +22,7 @@ from commands.reports.evidence.contents import EVIDENCE, FORMAT, GUIDE, STATEMEN
 from commands.reports.evidence.sources import FileHashes
 from commands.reports.explaining.explain import Detail, explain, work_out
 from commands.reports.sight.sight import Sight, scrs_of
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.versions import version_of
 from commands.reports.workings.building import workings_of
 from commands.reports.workings.sheets import add_workings
@@ -91,6 +92,7 @@ def write_pack(
             "--whole withholds nothing."
         )
     warnings = ["with --whole, the pack may show other participants' facts"] if scope.whole else []
+    warnings += error_warnings(known, [month], [evidence.participant])
     lines = evidence.statement()
     fields = [field for field in lines.fields if field.name not in ("month", "participant")]  # in the title
     brief = Report(lines.title, fields, [tuple(row[field.name] for field in fields) for row in lines])

@@ -9,7 +9,8 @@ from functools import cached_property
 from commands.files.writing.report import Field, Report
 from commands.reports.asking import arguments
 from commands.reports.planning.plan import Correction
-from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, known_as
+from commands.reports.statements.errors import error_warnings
+from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, known_as, unbilled
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from ledger.catalog import kind_named
 from ledger.editions import Edition, edition_numbered
@@ -21,6 +22,7 @@ from ledger.lookup import Read, Watched
 from ledger.store.known import Entry, Known
 from ledger.store.store import Store
 from projections.causes import Causes, FactId
+from projections.checks.stakes import if_known
 from projections.lines import Line, LineKey
 from projections.money.resettlement import INTEREST, Amounts, Change, amounts_of, changes_between
 from projections.rule_causes import differences_behind
@@ -106,7 +108,17 @@ def diff(store: Store, now: Known, month: str, start: str | int | None, end: str
         for change, facts, why in changes_with_causes(first, second)
     ]
     title = f"Changes to {month}, from {first.name} to {second.name}"
-    return Report(title, FIELDS, rows, now.batch, group="participant")
+    notes = _interest_notes(now, month) if start is None and end is None else []
+    warnings = error_warnings(now, [month])
+    return Report(title, FIELDS, rows, now.batch, notes, warnings, group="participant")
+
+
+def _interest_notes(known: Known, month: str) -> list[str]:
+    """Say that interest waits too. No fact gives it, so it is in no row."""
+    waiting = if_known(unbilled, known, month) or ()
+    if not any(row["charge"] == INTEREST for row in waiting):
+        return []
+    return [f"Interest is to be billed too, and is not in these rows: resettle {month} --dry-run shows it."]
 
 
 def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, list[FactChange], str]]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from commands.reports.findings.wording import detail, tally
-from ledger.events import FINDINGS, FindingsKept
+from ledger.events import FINDINGS, VERSIONS, FindingsKept
 from ledger.exact import plain
 from ledger.store.known import Known
 from projections.checks.finding import Finding
@@ -23,6 +23,11 @@ class Kept(NamedTuple):
     detail: str
     accepted_by: str = ""
     reason: str = ""
+
+    @property
+    def as_accepted(self) -> tuple[str, str | None]:
+        """What an acceptance is of. It is of the finding as it was, so it lapses when the dollars change."""
+        return self.id, self.amount
 
     @classmethod
     def of(cls, f: Finding, *, origins: bool = True) -> "Kept":
@@ -47,6 +52,12 @@ def kept_event(known: Known, month: str, version: int) -> FindingsKept | None:
 
 def kept_in(event: FindingsKept) -> list[Kept]:
     return [Kept(**{name: stored[name] for name in Kept._fields}) for stored in event.findings]
+
+
+def acceptances(known: Known, month: str) -> dict[tuple[str, str | None], Kept]:
+    """Give the findings that the month's last version accepted."""
+    event = kept_event(known, month, known.extent(VERSIONS + month).version)
+    return {kept.as_accepted: kept for kept in kept_in(event) if kept.accepted_by} if event else {}
 
 
 def kept_notes(known: Known, month: str, version: int) -> list[str]:

@@ -9,7 +9,7 @@ from ledger.errors import count, some
 from ledger.exact import dollars
 from ledger.kinds import Fact
 from projections.checks.finding import SEVERITIES, Finding
-from projections.checks.registry import checks_named, findings_of, quick_checks
+from projections.checks.registry import MISSING_INPUT, checks_named, error_checks, findings_of, quick_checks
 from projections.settlement import Settlement
 
 MOST_FACTS_NAMED = 6
@@ -69,6 +69,15 @@ def told(findings: Sequence[Finding]) -> list[str]:
 
 
 def warnings_of(settlement: Settlement, *names: str) -> list[str]:
-    """What these checks find; by default, those that are quick enough for every statement."""
+    """Word what these checks find; by default, those that are quick enough for every statement."""
     findings = findings_of(settlement, checks_named(*names) if names else quick_checks())
     return [sentence(finding) for finding in findings if finding.severity != "note"]
+
+
+def money_warnings(settlement: Settlement, *names: str) -> list[str]:
+    """Word the month's errors, with what `warnings_of` gives. It is for a report that shows money."""
+    wanted = checks_named(*names) if names else quick_checks()
+    # The report itself says what it lacks.
+    more = [check for check in error_checks() if check not in wanted and check.name != MISSING_INPUT]
+    errors = [finding for finding in findings_of(settlement, more) if finding.severity == "error"]
+    return [*told(errors), *warnings_of(settlement, *names)]

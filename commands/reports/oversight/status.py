@@ -2,27 +2,29 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 from commands.files.progress import track
 from commands.files.writing.report import Cell, Field, Report, money
 from commands.reports.asking.months import months_with_facts
-from commands.reports.checks.standing import ErrorCounts
+from commands.reports.checks.history import final_day
+from commands.reports.checks.standing import day_of_batch
 from commands.reports.disputes.record import disputes_in
 from commands.reports.impact.wording import interest_remark
+from commands.reports.statements.errors import MonthErrors
 from commands.reports.statements.freshness import Freshness, require_substance
 from commands.reports.statements.newer_rules import newer_rules_notes
+from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
-from ledger.calendar import day_of
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError, SettlementError, count, some
 from ledger.facts.curve_update import ReviewMilestone
-from ledger.lookup import Read, Watched
+from ledger.lookup import Read
 from ledger.store.known import Known
+from projections.checks.registry import errors_of
 from projections.money.resettlement import sides_of
-from projections.settlement import Settlement
 
 FIELDS = (
     Field("month", "month"),
@@ -37,10 +39,54 @@ FIELDS = (
 SHORT = 70
 
 
+@dataclass(frozen=True)
+class MonthState:
+    state: str
+    reads: list[Read]
+    errors: int
+    version: int | None = None
+    waiting: Resettlement | None = None  # what a stale month has to bill
+    lacking: str = ""  # why it cannot be settled
+
+
 def status(known: Known, participants: Collection[str] = (), today: date | None = None) -> Report:
     """Due dates count from `today`, or else from the batch's own date, so that the answer never changes."""
-    closed, freshness = frozenset(closed_months(known)), Freshness(known)
-    pending, notes, warnings = {}, [], []
+    today = today or day_of_batch(known)
+    notes: list[str] = []
+    warnings: list[str] = []
+    pending = _pending_disputes(known, notes, warnings)
+    closed = frozenset(closed_months(known))
+    months = sorted(closed.union(months_with_facts(known, closed, published=False)))
+    notes += _unlisted_notes(known, months)
+    freshness = Freshness(known)
+    errors = MonthErrors(known)
+    rows: list[tuple[Cell, ...]] = []
+    settled = []
+    for month in track(months, "Checking months", len(months)):
+        found = (
+            _closed_month(freshness, errors, month, today) if month in closed else _open_month(known, month)
+        )
+        disputes = [name for name, after in pending.items() if after.touched(found.reads, known.batch)]
+        amounts = _amounts(found.waiting, participants)
+        rows.append(
+            (month, found.state, found.version, *amounts, " ".join(disputes), found.lacking, found.errors)
+        )
+        if found.waiting:
+            notes += _interest_notes(found.waiting)
+        if not found.lacking:
+            settled.append(month)
+    notes += newer_rules_notes(known, settled)
+    if known.about(ReviewMilestone) and known.batch:
+        from commands.reports.market.deadlines import deadline_notes
+
+        notes += deadline_notes(known, today)
+    report = Report(f"Months, {known_as(known)}", FIELDS, rows, known.batch, notes, warnings)
+    return replace(report, for_people=in_brief(report))
+
+
+def _pending_disputes(known: Known, notes: list[str], warnings: list[str]) -> dict[str, Known]:
+    """Give the ledger as each pending dispute would leave it. Adds to `notes` and `warnings`."""
+    pending = {}
     for name, dispute in disputes_in(known).items():
         if dispute.resolved is None:
             notes.append(f"Dispute {name} is pending: {dispute.opened.reason}")
@@ -48,49 +94,60 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
                 pending[name] = known.at(known.batch).overlaid(dispute.plan(known).events)
             except LedgerError as error:
                 warnings.append(f"dispute {name} no longer fits the facts: {error}")
-    months = sorted(closed.union(months_with_facts(known, closed, published=False)))
-    if priced := months_with_facts(known, frozenset(months)):
-        span = priced[0] if len(priced) == 1 else f"from {priced[0]} to {priced[-1]}"
-        notes.append(f"Not listed, having only published prices: {count(len(priced), 'month')}, {span}.")
-    rows: list[tuple[Cell, ...]] = []
-    settled, counts = [], ErrorCounts(known, today)
-    for month in track(months, "Checking months", len(months)):
-        version = version_of(known, month) if month in closed else None
-        state, lacking = "closed" if version else "open", ""
-        amounts: list[Cell] = [None, None]
-        reads: list[Read] = version.reads if version else []
-        watched = Watched(known)
-        settlement = Settlement(watched, month)
-        try:
-            if version is None:
-                require_substance(settlement)
-            elif stale := freshness.stale(version):
-                unbilled = stale.resettlement.unbilled
-                changes = [c for c in unbilled if not participants or c.key.participant in participants]
-                state, amounts, reads = "stale", [money(side) for side in sides_of(changes)], stale.reads
-                notes += interest_remark(stale.resettlement)
-                if stale.resettlement.needs_asking:
-                    notes.append(f"{month} is stale in its interest alone: resettle it with --interest.")
-            else:
-                reads = freshness.reads(version) or reads
-            settled.append(month)
-        except SettlementError as error:
-            state, lacking = "stale" if version else "open", some(error.causes, 20, "; ")
-        reads = [*reads, *watched.reads]
-        disputes = " ".join(name for name, after in pending.items() if after.touched(reads, known.batch))
-        errors = (
-            counts.of(month, version, stale=state == "stale" and not lacking)
-            if version
-            else counts.count(settlement)
-        )
-        rows.append((month, state, version.version if version else None, *amounts, disputes, lacking, errors))
-    notes += newer_rules_notes(known, settled)
-    if known.about(ReviewMilestone) and (batch := known.last_batch()):
-        from commands.reports.market.deadlines import deadline_notes
+    return pending
 
-        notes += deadline_notes(known, today or day_of(batch.time))
-    report = Report(f"Months, {known_as(known)}", FIELDS, rows, known.batch, notes, warnings)
-    return replace(report, for_people=in_brief(report))
+
+def _unlisted_notes(known: Known, listed: list[str]) -> list[str]:
+    priced = months_with_facts(known, frozenset(listed))
+    if not priced:
+        return []
+    span = priced[0] if len(priced) == 1 else f"from {priced[0]} to {priced[-1]}"
+    return [f"Not listed, having only published prices: {count(len(priced), 'month')}, {span}."]
+
+
+def _open_month(known: Known, month: str) -> MonthState:
+    reworked = Reworked(known, month)
+    lacking = ""
+    try:
+        require_substance(reworked.settlement)
+    except SettlementError as error:
+        lacking = _causes(error)
+    reads = reworked.reads  # before the checks ask for more
+    return MonthState("open", reads, len(errors_of(reworked.settlement)), lacking=lacking)
+
+
+def _closed_month(freshness: Freshness, errors: MonthErrors, month: str, today: date) -> MonthState:
+    version = version_of(freshness.known, month)
+    closed = MonthState("closed", version.reads, errors.count(month), version.version)
+    try:
+        stale = freshness.stale(version)
+    except SettlementError as error:
+        return replace(closed, state="stale", lacking=_causes(error))
+    if stale is None:
+        return replace(closed, reads=freshness.reads(version) or version.reads)
+    final = final_day(freshness.known, month)
+    late = final is not None and today > final  # the error resettlement_late
+    return replace(
+        closed, state="stale", reads=stale.reads, errors=closed.errors + late, waiting=stale.resettlement
+    )
+
+
+def _causes(error: SettlementError) -> str:
+    return some(error.causes, 20, "; ")
+
+
+def _amounts(waiting: Resettlement | None, participants: Collection[str]) -> list[Cell]:
+    """Give what resettling would charge and credit."""
+    if waiting is None:
+        return [None, None]
+    changes = [c for c in waiting.unbilled if not participants or c.key.participant in participants]
+    return [money(side) for side in sides_of(changes)]
+
+
+def _interest_notes(waiting: Resettlement) -> list[str]:
+    if waiting.needs_asking:
+        return [f"{waiting.month.name} is stale in its interest alone: resettle it with --interest."]
+    return interest_remark(waiting)
 
 
 def in_brief(months: Report) -> Report:

@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from commands.files.writing.report import Cell, Field, Report, exact_sum, money, picking
 from commands.reports.findings.kept import kept_notes
-from commands.reports.findings.wording import warnings_of
+from commands.reports.findings.wording import money_warnings
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of, versions_of
 from ledger.errors import UsageError, some
@@ -44,11 +45,12 @@ def statement(
         issued = version_of(known, month, version)
         title = f"Statement for {month}, version {version}, issued {issued.date}"
         report = lines_report(title, month, issued_rows(known, month, version))
-        return replace(report, batch=known.batch, notes=kept_notes(known, month, version))
+        notes = kept_notes(known, month, version)
+        return replace(report, batch=known.batch, notes=notes, warnings=error_warnings(known, [month]))
     settlement = Settlement(known, month)
     rows = rows_of(settlement.lines())
     warnings = (
-        warnings_of(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
+        money_warnings(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
     )
     report = lines_report(f"Statement for {month}, {known_as(known)}", month, rows)
     return replace(

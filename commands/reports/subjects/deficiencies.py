@@ -5,7 +5,7 @@ from functools import partial
 
 from commands.files.writing.report import Cell, Field, Report, figure, money, picking, price
 from commands.reports.asking.ranges import months_named
-from commands.reports.findings.wording import warnings_of
+from commands.reports.findings.wording import money_warnings
 from commands.reports.ranges.joining import over_months
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
 from ledger.exact import KW_PER_MW
@@ -53,7 +53,7 @@ def deficiencies(known: Known, month_or_period: str) -> Report:
 def _of_month(known: Known, month: str) -> Report:
     settlement = Settlement(known, month)
     rows = sorted(_rows(settlement), key=lambda row: [str(cell) for cell in _ORDER(row)])
-    warnings = warnings_of(settlement, "oversale", "finding_unsold", "charged_twice")
+    warnings = money_warnings(settlement, "oversale", "finding_unsold", "charged_twice")
     notes = [_SCR_NOTE] if any(map(_SCR, rows)) else []
     notes += [_WAITING_NOTE] if "waiting" in map(_STATUS, rows) else []
     title = f"Deficiencies for {month}, {known_as(known)}"

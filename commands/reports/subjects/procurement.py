@@ -4,6 +4,7 @@ from commands.files.options import Paths, ReadOptions
 from commands.files.reader import read
 from commands.files.writing.report import Field, Report, figure, money, price
 from commands.reports.asking.confirmed import accepted_rows
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import known_as
 from ledger.exact import Q, dollars, plain, total
 from ledger.facts.trading import SPOT
@@ -52,5 +53,6 @@ def procure(
         for c in choices
         if c.price < c.offer.price
     ]
+    warnings += error_warnings(known, [month])
     title = f"Offers for the {area.location} pool of {month}, {known_as(known)}"
     return Report(title, FIELDS, rows, known.batch, notes, warnings, parties=("supplier",))

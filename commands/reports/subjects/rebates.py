@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date
 
 from commands.files.writing.report import Cell, Field, Report, money, picking
-from commands.reports.findings.wording import warnings_of
+from commands.reports.findings.wording import money_warnings
 from commands.reports.statements.statement import known_as
 from ledger.areas import Area
 from ledger.exact import ZERO, dollars, total
@@ -49,7 +49,7 @@ def rebates(
                 charged = money(total(line.amount for line in assessed.get(area, ())))
                 rows.append((month, area.location, charged, *_disposal(settlement, area, through, notes)))
     missing.check()
-    warnings = warnings_of(
+    warnings = money_warnings(
         settlement, "payment_spent", "payment_excess", "pool_overspent", "rebate_not_due", "rebate_unfunded"
     )
     title = f"Pools for {month}, {known_as(known)}"

@@ -9,6 +9,7 @@ from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import costs
 from commands.reports.impact.writes import Dollars
 from commands.reports.planning.plan import plan_files
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import KEY_FIELDS, known_as
 from ledger.calendar import Span
 from ledger.store.known import Known
@@ -23,6 +24,7 @@ def lines_moved(known: Known, reading: Reading) -> Report:
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
     notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
     warnings = [*reading.warnings, *plan.warnings, *plan.notes, *moved.warnings()]
+    warnings += error_warnings(known.overlaid(plan.events), [line.month for line in moved.lines])
     title = f"Lines that would change, {known_as(known)}"
     return Report(title, LINE_FIELDS, rows, known.batch, notes, warnings, group="participant")
 

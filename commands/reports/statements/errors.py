@@ -1,0 +1,76 @@
+"""The errors that stand in a month's facts, for reports that show its money without settling it."""
+
+from collections.abc import Collection, Iterable
+
+from commands.reports.findings.kept import Kept, acceptances, kept_event
+from commands.reports.findings.wording import told
+from commands.reports.statements.checked import Checked, Note
+from commands.reports.statements.versions import versions_of
+from ledger.lookup import Watched
+from ledger.store.known import Known
+from projections.checks.finding import Finding, largest_first
+from projections.checks.registry import MISSING_INPUT, REVISION, errors_of
+from projections.settlement import Settlement
+
+
+class MonthErrors:
+    """Checks a month again only where a batch could have changed its errors."""
+
+    def __init__(self, known: Known) -> None:
+        self._known = known
+        self._checked = Checked(known)
+
+    def count(self, month: str) -> int:
+        counted = self._counted_before(month)
+        return len(self._find(month)) if counted is None else counted
+
+    def of(self, month: str) -> list[Finding]:
+        return [] if self._counted_before(month) == 0 else self._find(month)
+
+    def _find(self, month: str) -> list[Finding]:
+        watched = Watched(self._known)
+        errors = errors_of(Settlement(watched, month))
+        self._checked.put(_note_name(month), watched.reads, errors=len(errors))
+        return errors
+
+    def _counted_before(self, month: str) -> int | None:
+        """Give the count of the last version, or of an earlier run, if it still holds."""
+        for note in (self._kept_by_last_version(month), self._checked.get(_note_name(month))):
+            if note and not self._known.touched(note.reads, note.batch):
+                return note.errors
+        return None
+
+    def _kept_by_last_version(self, month: str) -> Note | None:
+        versions = versions_of(self._known, month)
+        kept = kept_event(self._known, month, len(versions)) if versions else None
+        if kept is None or kept.revision != REVISION:
+            return None
+        return Note(versions[-1].read_batch, kept.reads, errors=kept.errors)
+
+
+def _note_name(month: str) -> str:
+    return f"{month}.errors{REVISION}"
+
+
+def standing_errors(known: Known, months: Iterable[str], assuming: bool = False) -> list[Finding]:
+    """List these months' errors, less those that a month's last version accepted.
+
+    A report that is `assuming` what a month lacks is not told that it lacks it.
+    """
+    errors = MonthErrors(known)
+    standing = []
+    for month in sorted(set(months)):
+        found = [error for error in errors.of(month) if not (assuming and error.name == MISSING_INPUT)]
+        accepted = acceptances(known, month) if found else {}
+        standing += [error for error in found if Kept.of(error).as_accepted not in accepted]
+    return largest_first(standing)
+
+
+def error_warnings(known: Known, months: Iterable[str], participants: Collection[str] = ()) -> list[str]:
+    """Word these months' errors as warnings."""
+    return told(concerning(standing_errors(known, months), participants))
+
+
+def concerning(errors: list[Finding], participants: Collection[str]) -> list[Finding]:
+    """Keep the errors of these participants, if any are named, and those that name nobody."""
+    return [error for error in errors if not participants or error.participant in ("", *participants)]
