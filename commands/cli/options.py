@@ -43,7 +43,7 @@ DepthOption = Annotated[
     int | None, Option("--depth", metavar="N", min=0, help="Stop each tree so many steps down.")
 ]
 InterestOption = Annotated[
-    bool, Option("--interest", help="Charge or credit interest on changes, from when each was due.")
+    bool, Option("--interest", help="Start interest on the changes, from when each was due.")
 ]
 
 

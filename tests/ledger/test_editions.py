@@ -21,6 +21,7 @@ RELEASED = {
         "curves.toml": "45b1e44d68f0b132",
         "rules.toml": "0c75957ea26154b7",
     },
+    3: {},
 }
 DIFFERENCES = {
     1: set(),
@@ -34,11 +35,12 @@ DIFFERENCES = {
         "SEASONAL_CURVE_UPDATE",
     },
 }
+DIFFERENCES[3] = DIFFERENCES[2] | {"INTEREST_FOR_EVERYONE"}
 
 
 @pytest.mark.parametrize("edition", RELEASED)
 def test_a_released_editions_data_and_rules_are_frozen(edition):
-    files = sorted((ROOT / "ledger" / "tariff" / f"edition_{edition}").iterdir())
+    files = sorted((ROOT / "ledger" / "tariff" / f"edition_{edition}").glob("*"))
     assert {f.name: hashlib.sha256(f.read_bytes()).hexdigest()[:16] for f in files} == RELEASED[edition]
     assert {difference.name for difference in edition_numbered(edition).differences} == DIFFERENCES[edition]
 
@@ -48,5 +50,5 @@ def test_the_latest_edition_is_held_too():
 
 
 def test_an_edition_from_the_future_is_refused():
-    with pytest.raises(StoreError, match=r"uses edition 3 of the rules.*upgrade icap-ledger"):
-        edition_numbered(3)
+    with pytest.raises(StoreError, match=r"uses edition 4 of the rules.*upgrade icap-ledger"):
+        edition_numbered(4)
