@@ -93,12 +93,15 @@ def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) ->
         there = (*dispute.parties, dispute.participant)
         joining = [party for party in named(draft.known, parties, warnings) if party not in there]
         notes = [f"{party} is now a party." for party in joining]
-        if claim:
+        amended = replace(dispute.opened, sheets=sheets, voids=voids)
+        # The same facts are news where those that they correct have changed since.
+        is_new = bool(claim and (amended != dispute.opened or dispute.changed_meanwhile(draft.known)))
+        if is_new:
             # Opened again, because format 1 would pass over any other event and uphold the old facts.
-            draft.events.append(replace(dispute.opened, sheets=sheets, voids=voids))
+            draft.events.append(amended)
             warnings += left_out(dispute.proposal, plan)
             notes.append(_what_next(name, plan))
-        if claim or joining:
+        if is_new or joining:
             proceedings = proceedings_of(dispute)
             proceedings.take(AMENDED, day_of(draft.time).isoformat(), header.actor, header.reason, joining)
             draft.save(proceedings)
@@ -118,15 +121,27 @@ def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
         (party,), day = named(draft.known, [by], warnings), day_given(draft, on, dispute)
         if party == dispute.participant:
             raise LedgerError(f"{party} raised dispute {name}, so the reply is another party's")
+        text = storable(stamp.reason or "")
+        if _has_replied(dispute, party, text, on):
+            return _report(name, Plan(), [f"This reply of {party} is already recorded."], warnings)
         if day > (due := dispute.raised_on + TALKS + REPLY):
             warnings.append(f"the reply was due by {due}")
         proceedings, joining = proceedings_of(dispute), [] if party in dispute.parties else [party]
-        proceedings.take(REPLIED, day.isoformat(), party, storable(stamp.reason or ""), joining)
+        proceedings.take(REPLIED, day.isoformat(), party, text, joining)
         draft.save(proceedings)
         draft.summary.append(f"dispute {name} answered by {party}")
         return _report(name, Plan(), [f"Dispute {name} now waits for a ruling."], warnings)
 
     return prepare
+
+
+def _has_replied(dispute: Dispute, party: str, text: str, on: date | None) -> bool:
+    """Say whether this is the party's last reply over again, with no amendment since."""
+    steps = [step for step in dispute.steps if step.what == AMENDED or step.by == party]
+    if not steps:
+        return False
+    last = steps[-1]
+    return last.what == REPLIED and last.text == text and (on is None or last.day == on.isoformat())
 
 
 def pending(known: Known, name: str) -> Dispute:

@@ -252,3 +252,16 @@ def test_a_final_month_is_not_rebilled_for_interest_alone(desk, edition):
 def test_nor_for_interest_that_was_forgotten(desk):
     resettled(desk, flags="").record(setting=f"{SETTING}strict,2021-01,yes\nfinal_after_months,2021-01,12")
     assert "resettlement_late" in desk.refused(f"resettle 2021-06 --interest --date {A_MONTH_MORE}")
+
+
+def test_an_amendment_or_a_reply_sent_again_changes_nothing(desk):
+    claim = disputed(desk).files(adjustment=f"{ADJUSTMENT}1,2021-06,A,50,x")
+    before = desk.batches()
+    for _ in range(2):
+        desk.run("dispute amend D", claim)
+    for _ in range(2):
+        desk.run("dispute reply D --by B --reason agreed")
+    assert desk.batches() == before + 2
+    desk.record(adjustment=f"{ADJUSTMENT}1,2021-06,A,80,x")
+    desk.run("dispute amend D", claim)
+    assert desk.lines("dispute resolve D --upheld", "after")["A adjustment 1"] == "50.00"
