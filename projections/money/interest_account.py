@@ -71,8 +71,10 @@ def balances(
 ) -> list[Line]:
     """Give a line for each account that is not square, or for `only` those participants' accounts.
 
-    `first` is the date of version 1.
+    `first` is the date of version 1. `only` is edition 2's way, in which each account goes by its own days.
     """
+    # Accounts that compound on different days would not sum to zero, even where their changes do.
+    struck = {through, *(resettled.day for resettled in history)} if only is None else {through}
     entries: dict[str, list[Entry]] = defaultdict(list)
     for resettled in history:
         for participant, entry in _entries(first, resettled):
@@ -81,7 +83,7 @@ def balances(
     interest, missing, lines = Interest(month, PUBLIC), MissingInputs(), []
     for participant in sorted(entries):
         with missing:
-            if (balance := _balance(interest, participant, entries[participant], through)) and balance.value:
+            if (balance := _balance(interest, participant, entries[participant], struck)) and balance.value:
                 lines.append(
                     line(
                         LineKey(participant, INTEREST, "", ref),
@@ -110,13 +112,13 @@ def _entries(first: date, resettled: Resettled) -> Iterator[tuple[str, Entry]]:
                 yield participant, Entry(amount, due, resettled.day)
 
 
-def _balance(interest: Interest, participant: str, entries: list[Entry], through: date) -> Step | None:
-    """From each day with a net entry to the next, and from the last to `through`."""
-    balance, since, audience = None, through, (participant,)
-    for day in sorted({through, *(e.due for e in entries if e.due), *(e.paid for e in entries)}):
+def _balance(interest: Interest, participant: str, entries: list[Entry], struck: set[date]) -> Step | None:
+    """Carry the balance from each day with a net entry, or on which it is `struck`, to the next."""
+    balance, since, audience = None, max(struck), (participant,)
+    for day in sorted({*struck, *(e.due for e in entries if e.due), *(e.paid for e in entries)}):
         due = sum_of([entry.amount for entry in entries if entry.due == day])
         paid = sum_of([entry.amount for entry in entries if entry.paid == day])
-        if due.value == paid.value and day != through:
+        if due.value == paid.value and day not in struck:
             continue
         label, basis = f"balance on {day}", [*due.parts, *paid.parts]
         if balance is None or not balance.value:

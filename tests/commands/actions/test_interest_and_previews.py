@@ -84,6 +84,17 @@ def test_a_change_to_one_account_settles_both_sides(desk):
     desk.run("audit")
 
 
+@pytest.mark.parametrize(("edition", "credited"), [(2, "-19945.21"), (3, "-20044.64")])
+def test_accounts_compound_on_the_same_days(desk, edition, credited):
+    """C has no entry on 15 August. 91 days at 8% give $19,945.21; 45 and then 46 give $9,863.01 + $10,181.63."""
+    closed_june(desk, edition).record(participant="participant\nC", adjustment=f"{ADJUSTMENT}5,2022-05,A,7,x")
+    desk.run("close 2022-05 --date 2022-07-01")
+    desk.record(adjustment=f"{ADJUSTMENT}6,2022-05,A,1,x\n7,2022-05,B,-1,x")
+    desk.run("resettle 2022-05 --date 2022-08-15")
+    desk.record(adjustment=f"{ADJUSTMENT}8,2022-05,A,1000000,x\n9,2022-05,C,-1000000,x")
+    assert interest(desk.rows("resettle 2022-05 --date 2022-09-30 --interest"))["C"] == Decimal(credited)
+
+
 def test_forgotten_interest_is_billed_by_name_and_not_by_all(desk):
     resettled(desk, flags="")
     assert desk.rows(f"resettle --all --date {A_YEAR_ON} --interest") == []
