@@ -86,7 +86,7 @@ def test_a_change_to_one_account_settles_both_sides(desk):
 
 @pytest.mark.parametrize(("edition", "credited"), [(2, "-19945.21"), (3, "-20044.64")])
 def test_accounts_compound_on_the_same_days(desk, edition, credited):
-    """C has no entry on 15 August. 91 days at 8% give $19,945.21; 45 and then 46 give $9,863.01 + $10,181.63."""
+    """C has no entry on 15 August. 91 days give $19,945.21; 45 and then 46 give $9,863.01 + $10,181.63."""
     closed_june(desk, edition).record(participant="participant\nC", adjustment=f"{ADJUSTMENT}5,2022-05,A,7,x")
     desk.run("close 2022-05 --date 2022-07-01")
     desk.record(adjustment=f"{ADJUSTMENT}6,2022-05,A,1,x\n7,2022-05,B,-1,x")
