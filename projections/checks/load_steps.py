@@ -15,7 +15,7 @@ from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Found
-from projections.checks.stakes import of_load
+from projections.checks.stakes import if_known, of_load
 from projections.load.accounts import Place
 from projections.load.reflection import Cutoff
 from projections.month import Month
@@ -27,6 +27,11 @@ SLACK = Q(1, 200)
 JUMP = Q(1, 4)
 MOST_COMBINED = 12
 LEAST_MW = Q(1, 1000)
+# A load is small up to so many MW, or up to this part of NYCA's peak, which is about 80 MW in New York.
+SMALL_MW = Q(10)
+SMALL_SHARE = Q(1, 400)
+# A few new customers can multiply a small load, but not as much as a shifted decimal point does.
+MOST_GROWTH = 7
 
 
 class Move(NamedTuple):
@@ -114,6 +119,18 @@ def gain(s: Settlement, shift: LoadShift, report: LseLoad) -> Q:
         return ZERO
     gains = shift.to_lse is not None and s.month.load_holder(shift.to_lse) == report.lse
     return shift.load_mw * (gains - (s.month.load_holder(shift.from_lse) == report.lse))
+
+
+def is_small(s: Settlement, load_mw: Q) -> bool:
+    peak = if_known(s.requirements.peak_load, s.month.areas.root)
+    return load_mw <= SMALL_MW or (peak is not None and load_mw <= SMALL_SHARE * peak.value)
+
+
+def is_small_growth(s: Settlement, expected: Q, reported: Q) -> bool:
+    """Tell whether a report is that of a small LSE which has won customers, or its first ones there."""
+    if not expected:
+        return reported <= SMALL_MW
+    return expected < reported <= MOST_GROWTH * expected and is_small(s, reported)
 
 
 def shifts_named(shifts: list[LoadShift]) -> str:

@@ -1,22 +1,21 @@
-"""Inputs that are missing, and rows that seem to be recorded twice."""
+"""Inputs that are missing, that seem to be recorded twice, or that are billed to nobody."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from ledger.calendar import days_from, days_in, month_of, period_span
+from ledger.calendar import period_span
 from ledger.errors import SettlementError, count, some
-from ledger.exact import Q
-from ledger.facts.load import LoadShift
-from ledger.facts.money import Adjustment, Payment
+from ledger.facts.load import BUILT_IN, LoadShift
+from ledger.facts.money import Adjustment, Payment, RebatePayment
 from ledger.facts.scr import ScrStatusChange
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import Award, Certification, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Found, check
+from projections.checks.rows import about_row, party_of, rows_in, worth_of
 from projections.checks.series import must_balance
-from projections.checks.stakes import at_spot, if_known, of_load
 from projections.settlement import Settlement
 
 MOST_CAUSES = 3
@@ -34,35 +33,26 @@ def missing_inputs(s: Settlement) -> Iterator[Found]:
         yield Found(what, f"record or correct those facts{listed}")
 
 
-def _billed(s: Settlement, fact: Any) -> Q | None:
-    lines = if_known(s.lines) or ()
-    return next((n.amount for n in lines if (n.key.participant, n.key.ref) == (fact.supplier, fact.id)), None)
-
-
-def _shifted(s: Settlement, shift: LoadShift) -> Q | None:
-    month = s.month.name
-    return of_load(s, shift.zone, shift.load_mw * days_from(shift.effective, month) / days_in(month))
-
-
 class Twins(NamedTuple):
-    """A kind whose rows only an id tells apart."""
+    """A kind whose rows have ids, so that import cannot tell when one comes again."""
 
     cls: type[Fact]
-    party: str
-    size: str  # a row in which this is zero does no harm
-    stake: Callable[[Settlement, Any], Q | None]
+    size: str  # a row in which this is zero or blank does no harm
+    incidental: tuple[str, ...] = ()  # what may differ when the same thing is entered again
 
 
+TERM = ("first_month", "last_month")
 TWINS = (
-    Twins(LoadShift, "from_lse", "load_mw", _shifted),
-    Twins(Certification, "buyer", "ucap_mw", lambda s, c: at_spot(s, c.location, c.ucap_mw)),
-    Twins(Award, "participant", "ucap_mw", lambda s, a: at_spot(s, a.location, a.ucap_mw)),
-    Twins(Shortfall, "supplier", "mw", _billed),
-    Twins(ExternalShortfall, "supplier", "mw", _billed),
-    Twins(Procurement, "supplier", "ucap_mw", _billed),
-    Twins(ScrStatusChange, "", "scr", lambda *_: None),
-    Twins(Payment, "participant", "amount", lambda _, payment: payment.amount),
-    Twins(Adjustment, "participant", "amount", lambda _, adjustment: adjustment.amount),
+    Twins(LoadShift, "load_mw", ("reported",)),
+    Twins(Certification, "ucap_mw"),
+    Twins(Award, "ucap_mw"),
+    Twins(Shortfall, "mw", (*TERM, "resource", "basis", "derating_factor", "covered_mw", "found")),
+    Twins(ExternalShortfall, "mw", (*TERM, "next_delivery")),
+    Twins(Procurement, "ucap_mw", ("price_cap",)),
+    Twins(ScrStatusChange, "scr", ("end", "reported")),
+    Twins(Payment, "amount"),
+    Twins(RebatePayment, "principal"),
+    Twins(Adjustment, "amount", ("reason", "charge")),
 )
 
 
@@ -75,28 +65,57 @@ def _own_terms(s: Settlement, alike: Sequence[Certification]) -> bool:
 
 @check("duplicate", "warning", "")
 def duplicates(s: Settlement) -> Iterator[Found]:
-    month = s.month
     # Equal blocks are common, and where the sellers are recorded a doubled one unbalances the auction.
     balanced = must_balance(s)
     for twins in TWINS:
-        facts: Sequence[Any] = month.facts.about(twins.cls, month.name)
-        if twins.cls is LoadShift:
-            facts = [shift for shift in facts if month_of(shift.effective) == month.name]
-        elif twins.cls is Award and balanced:
+        if twins.cls is Award and balanced:
             continue
-        columns = attrgetter(*(name for name in twins.cls.kind.names if name != "id"))
-        for alike in grouped(facts, columns).values():
-            if len(alike) > 1 and getattr(alike[0], twins.size):
-                first, *more = sorted(alike, key=str)
-                each = twins.stake(s, more[0])
-                yield Found(
-                    f"{first} has {count(len(more), 'twin')}, alike in all but the id: "
-                    f"{some(f.id or 'blank' for f in more)}",
-                    "void any that was entered twice",
-                    [first, *more],
-                    each and each * len(more),
-                    getattr(first, twins.party, ""),
-                    getattr(first, "location", ""),
-                    str(first),
-                    "note" if twins.cls is Certification and (balanced or _own_terms(s, alike)) else None,
-                )
+        for alike in _sets_of_twins(s, twins):
+            found = _entered_twice(s, alike)
+            if twins.cls is Certification and (balanced or _own_terms(s, alike)):
+                found = found._replace(severity="note")
+            yield found
+
+
+def _sets_of_twins(s: Settlement, twins: Twins) -> Iterator[list[Any]]:
+    essence = attrgetter(*(name for name in twins.cls.kind.names if name not in ("id", *twins.incidental)))
+    for alike in grouped(rows_in(s, twins.cls, s.month.name), essence).values():
+        if len(alike) > 1 and getattr(alike[0], twins.size):
+            parts = _by_resource(alike) if "resource" in twins.incidental else [alike]
+            yield from (sorted(part, key=str) for part in parts if len(part) > 1)
+
+
+def _by_resource(rows: list[Any]) -> list[list[Any]]:
+    """Part rows that name different resources. One that names none goes with the first that does."""
+    first = min((row.resource for row in rows if row.resource), default=None)
+    return list(grouped(rows, lambda row: row.resource or first).values())
+
+
+def _entered_twice(s: Settlement, alike: list[Any]) -> Found:
+    first, *more = alike
+    names = (name for name in first.kind.names if name != "id")
+    differing = [name for name in names if any(getattr(row, name) != getattr(first, name) for row in more)]
+    what = (
+        f"{first} has {count(len(more), 'twin')}, alike in all but {' and '.join(['the id', *differing])}: "
+        f"{some(row.id or 'blank' for row in more)}"
+    )
+    each = worth_of(s, more[0])
+    return about_row(s, alike, what, "void any that was entered twice", each and each * len(more))
+
+
+@check("billed_to_nobody", "warning", "")
+def charges_that_no_company_gets(s: Settlement) -> Iterator[Found]:
+    """Find what is charged or paid to a name that stands for no one company, or that gets no line."""
+    month = s.month
+    # One company may record the rest of the market's findings and procurement, which bear on the pools.
+    kinds = (Adjustment,) if month.own else (Adjustment, Shortfall, ExternalShortfall, Procurement)
+    for cls in kinds:
+        for row in rows_in(s, cls, month.name):
+            party = party_of(row)
+            if not month.gets_lines(party):
+                what = f"{row} is for {party}, whose bill this ledger does not keep, so it makes no line"
+            elif party in BUILT_IN:
+                what = f"{row} is for {party}, which is no company that can pay or be paid"
+            else:
+                continue
+            yield about_row(s, [row], what, "name the participant that it is for", worth_of(s, row))

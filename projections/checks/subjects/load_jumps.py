@@ -14,6 +14,8 @@ from projections.checks.load_steps import (
     LoadStep,
     about_report,
     gain,
+    is_small,
+    is_small_growth,
     load_steps,
     reports_this_year,
     shifts_named,
@@ -63,7 +65,9 @@ def _jump(s: Settlement, place: Place, step: LoadStep) -> Iterator[Found]:
         what += _scale_hint(report.load_mw, expected)
         advice = "correct its load_mw, or record the load_shift that explains it"
     facts = [report, *filter(None, [before]), *(early + lacked or [move.shift for move in step.held])]
-    yield about_report(s, report, what, advice, facts, gap)
+    found = about_report(s, report, what, advice, facts, gap)
+    grown = not (early or lacked) and is_small_growth(s, expected, report.load_mw)
+    yield found._replace(severity="note") if grown else found
 
 
 def _yearly_jumps(s: Settlement) -> Iterator[Found]:
@@ -80,13 +84,20 @@ def _yearly_jumps(s: Settlement) -> Iterator[Found]:
             shifts = month.facts.about(LoadShift, (before.month, add_months(may, -1)))
             expected = before.load_mw + total(gain(s, shift, report) for shift in shifts)
             if _far_apart(report.load_mw, expected):
-                what = (
-                    f"{report.lse} reports {in_mw(report.load_mw)} in {Place(report.district, report.zone)} "
-                    f"for {may}, but ended the last Capability Year with about {in_mw(expected)}"
-                    + _scale_hint(report.load_mw, expected)
-                )
-                gap = report.load_mw - expected
-                yield about_report(s, report, what, "check its load_mw", [report, before], gap)
+                yield _yearly_jump(s, report, before, expected)
+
+
+def _yearly_jump(s: Settlement, report: LseLoad, before: LseLoad, expected: Q) -> Found:
+    hint = _scale_hint(report.load_mw, expected)
+    what = (
+        f"{report.lse} reports {in_mw(report.load_mw)} in {Place(report.district, report.zone)} "
+        f"for {report.month}, but ended the last Capability Year with about {in_mw(expected)}{hint}"
+    )
+    gap = report.load_mw - expected
+    found = about_report(s, report, what, "check its load_mw", [report, before], gap)
+    # The last report may be a year old, so any growth will do that does not look like a slip of scale.
+    grown = gap > 0 and not hint and is_small(s, report.load_mw)
+    return found._replace(severity="note") if grown else found
 
 
 def _far_apart(one: Q, other: Q) -> bool:

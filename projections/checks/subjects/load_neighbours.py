@@ -8,7 +8,16 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.grouping import grouped
 from projections.checks.finding import Found, check
-from projections.checks.load_steps import JUMP, LEAST_MW, LoadStep, Move, about_report, gain, load_steps
+from projections.checks.load_steps import (
+    JUMP,
+    LEAST_MW,
+    LoadStep,
+    Move,
+    about_report,
+    gain,
+    is_small_growth,
+    load_steps,
+)
 from projections.checks.series import crosswise
 from projections.checks.stakes import in_mw
 from projections.load.accounts import Place
@@ -106,7 +115,8 @@ def first_reports_against_later_ones(s: Settlement) -> Iterator[Found]:
             )
             advice = f"correct its load for {may}, or record the load_shift that explains it"
             rows = [*filter(None, [first.get(key)]), report, third[key]]
-            yield about_report(s, report, what, advice, rows, report.load_mw - reached)
+            found = about_report(s, report, what, advice, rows, report.load_mw - reached)
+            yield found._replace(severity="note") if is_small_growth(s, reached, report.load_mw) else found
 
 
 def _apart(expected: Q, reported: Q) -> bool:

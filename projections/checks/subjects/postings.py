@@ -1,22 +1,28 @@
 """Public figures, held against the published ones that ship."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ledger.calendar import add_months, year_of
+from ledger.errors import some
 from ledger.exact import Q, plain, total
 from ledger.facts.load import DistrictForecast, Requirement
-from ledger.grouping import grouped
-from ledger.kinds import Fact
 from projections.checks.finding import Found, check
 from projections.checks.owners import zones_of
-from projections.checks.series import crosswise
+from projections.checks.published import (
+    ENOUGH_AGREEING,
+    Posting,
+    Table,
+    if_as_published,
+    mostly_agree,
+    postings_in,
+    published_tables,
+)
 from projections.checks.stakes import if_mended, in_mw, in_percent
 from projections.settlement import Settlement
 
-# So many figures that agree show a ledger to be of the real market, and not an invented one.
-ENOUGH_AGREEING = 3
+# The months whose figures are most easily taken for this one's.
+NEAR_MONTHS = (-1, 1, -6, -12)
 MOST_REVISED = Q(1, 10)
 ENOUGH_OWNERS = 4
 # How far NYCA's peak may be from a published one: in that year, and more for each year away from it.
@@ -26,40 +32,51 @@ FORECAST_JUMP = 2
 
 @check("not_as_published", "warning", "5.10, 5.14.1.1")
 def figures_not_as_published(s: Settlement) -> Iterator[Found]:
-    from ledger.published.figures import published_figures
-
-    rows: list[Fact] = [*s.auctions.results.values(), *s.requirements.recorded().values()]
-    recorded = {(row.kind, row.key()): row for row in rows}
-    tables = grouped(
-        (f for f in published_figures((s.month.name, s.month.name)) if f.source.basis != "derived"),
-        lambda figure: (figure.column, figure.named.get("auction")),
-    )
-    for figures in tables.values():
-        alike = [
-            ((row, figure), mine, Q(figure.value))
-            for figure in figures
-            if not figure.caution and (row := recorded.get((figure.kind, figure.key)))
-            if isinstance(mine := getattr(row, figure.column), Q)
-        ]
-        differing = [pair for pair, mine, posted in alike if mine != posted]
-        agreeing = len(alike) - len(differing) + 2 * len(list(crosswise(alike)))
-        if agreeing < ENOUGH_AGREEING or 2 * agreeing <= len(alike):
-            continue
-        batches = {row.source.batch for (row, _), mine, posted in alike if mine == posted}
-        for row, figure in differing:
-            column = figure.column
-            posted: dict[str, Any] = {column: Q(figure.value)}
-            near = abs(getattr(row, column) - posted[column]) <= MOST_REVISED * posted[column]
+    for table, postings in postings_in(s, s.month.name).items():
+        if mostly_agree(postings):
+            yield from _odd_ones_out(s, postings)
+        elif not any(posting.agrees for posting in postings) and (sign := _sign_of_real(s, table, postings)):
+            name = " ".join(filter(None, (table.auction, table.column)))
+            listed = some(f"{p.area} {p.figure.value}" for p in postings)
             yield Found(
-                f"{row} has a {column} of {plain(getattr(row, column))}, against {figure.value} in "
-                f"{figure.source}, though most of the figures beside it are as published",
-                "check it against NYISO's posting, which may have been revised",
-                [row],
-                if_mended(s, {row: replace(row, **posted)}),
-                ref=f"{row} {column}",
-                # A small change, recorded apart from the rest, is more likely a revision.
-                severity="note" if near and row.source.batch not in batches else None,
+                f"no {name} of {s.month.name} is as published ({listed}), {sign}",
+                f"check them against NYISO's posting, which published {s.month.name} lists",
+                [posting.row for posting in postings],
+                if_as_published(s, postings),
+                ref=name,
             )
+
+
+def _odd_ones_out(s: Settlement, postings: Sequence[Posting]) -> Iterator[Found]:
+    batches = {posting.row.source.batch for posting in postings if posting.agrees}
+    for posting in (posting for posting in postings if not posting.agrees):
+        row = posting.row
+        figure = posting.figure
+        near = abs(posting.recorded - posting.published) <= MOST_REVISED * posting.published
+        yield Found(
+            f"{row} has a {figure.column} of {plain(posting.recorded)}, against {figure.value} in "
+            f"{figure.source}, though most of the figures beside it are as published",
+            "check it against NYISO's posting, which may have been revised",
+            [row],
+            if_as_published(s, [posting]),
+            ref=f"{row} {figure.column}",
+            # A small change, recorded apart from the rest, is more likely a revision.
+            severity="note" if near and row.source.batch not in batches else None,
+        )
+
+
+def _sign_of_real(s: Settlement, table: Table, postings: Sequence[Posting]) -> str | None:
+    """Say what shows figures to be meant for the real market, though none is as published."""
+    recorded = {posting.area: posting.recorded for posting in postings}
+    near = [add_months(s.month.name, step) for step in NEAR_MONTHS]
+    for month in near if len(recorded) >= ENOUGH_AGREEING else ():
+        published = {f.named["area"]: Q(f.value) for f in published_tables(month).get(table, ())}
+        if recorded.items() <= published.items():
+            return f"and all are those published for {month}"
+    for month in near:
+        if mostly_agree(postings_in(s, month).get(table, ())):
+            return f"though those of {month} are"
+    return None
 
 
 @check("forecast_range", "warning", "5.10")

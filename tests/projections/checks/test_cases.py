@@ -37,14 +37,21 @@ EXPECTED = {
     "found-years-later": ("finding_late:GEN:NYC:SF-1", "note", "300000.00", "open to argument"),
     "deficiency-spent-twice": ("payment_spent:GEN:NYC", "error", "200000.00", "bought in its stead"),
     "own-rebate": ("rebate_unfunded:METRO:NYC", "warning", "40806.58", "makes no line"),
+    # 100 MW at $9.28 - $1.65
+    "copied-prices": ("copied:spot auction_result price", "warning", "763000.00", "none is as published"),
 }
-IN_JULY = ("shift-counted-twice", "shift-dropped", "departure-twice")
+MONTHS = {
+    "shift-counted-twice": "2021-07",
+    "shift-dropped": "2021-07",
+    "departure-twice": "2021-07",
+    "copied-prices": "2021-11",
+}
 
 
 @pytest.mark.parametrize("case", sorted({path.name for path in (CASES / "checks").iterdir()} - {"base"}))
 def test_a_case_gives_its_finding(desk, case):
     name, severity, amount, words = EXPECTED[case]
-    found = findings(load(desk, case), "2021-07" if case in IN_JULY else "2021-06")[name]
+    found = findings(load(desk, case), MONTHS.get(case, "2021-06"))[name]
     assert (found["severity"], found["amount"]) == (severity, amount)
     for part in (words, "To do: ", f"Tariff {found['section']}", ".csv, row "):
         assert part in found["detail"]

@@ -1,0 +1,203 @@
+"""Amounts and MW, held against the size of the market and against others of their kind."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ledger.areas import Area
+from ledger.calendar import add_months, first_day
+from ledger.exact import KW_PER_MW, ZERO, Q, dollars, total
+from ledger.facts.load import LoadShift, LseLoad
+from ledger.facts.money import Adjustment, Payment, RebatePayment
+from ledger.facts.scr import ScrEnrollment
+from ledger.facts.shortfalls import ExternalShortfall, Shortfall
+from ledger.facts.trading import Award, Certification, Procurement
+from ledger.grouping import grouped
+from ledger.kinds import Fact
+from projections.checks.finding import Found, check
+from projections.checks.rows import about_row, location_of, party_of, rows_in, worth_of
+from projections.checks.stakes import at_spot, if_known, in_mw, in_percent
+from projections.settlement import Settlement
+
+ADVICE = "check the figure, its unit and its decimal point"
+# In a small market one unit, or one error, may well be a large part of the whole.
+ORDINARY_MW = Q(100)
+ORDINARY_DOLLARS = Q(100_000)
+# NYCA clears about this much. It stands in for an area of which the ledger has no figure.
+NEW_YORK_MW = Q(40_000)
+TIMES_ITS_BILL = 2
+# With some room, since an area clears more or less than its peak load.
+WHOLE_AREA = Q(5, 4)
+# How many times the largest of the others a figure must be to stand out.
+FAR = 8
+VERY_FAR = 50
+ENOUGH_OTHERS = 3
+HISTORY_MONTHS = 12
+LEAST_AT_STAKE = Q(25_000)
+
+
+class Size(NamedTuple):
+    """A column that says how large a row is."""
+
+    cls: type[Fact]
+    column: str
+    most: Q  # the greatest likely part of the market
+    far: int | None = None  # None where another check knows the row's history better
+    bulky: bool = False  # a whole market has so many that one month shows what is usual
+
+    @property
+    def in_dollars(self) -> bool:
+        return self.cls in (Adjustment, Payment, RebatePayment)
+
+    def rows(self, s: Settlement) -> Sequence[Fact]:
+        """Give the month's rows, with the earlier shifts that are still paid for in it."""
+        rows = rows_in(s, self.cls, s.month.name)
+        if self.cls is not LoadShift or (loads := if_known(s.loads)) is None:
+            return rows
+        first = first_day(s.month.name)
+        return [*rows, *(shift for shift in loads.pending if shift.effective < first)]
+
+    def of(self, row: Fact) -> Q:
+        """Give a row's size in dollars or MW, without its sign."""
+        value: Q = abs(getattr(row, self.column) or ZERO)
+        return value / KW_PER_MW if self.column.endswith("_kw") else value
+
+    def written(self, value: Q) -> str:
+        return dollars(value) if self.in_dollars else in_mw(value)
+
+    def stated(self, row: Fact) -> str:
+        return f"the {self.column} of {row} is {self.written(self.of(row))}"
+
+    def worth(self, s: Settlement, row: Fact) -> Q | None:
+        return self.of(row) if self.in_dollars else worth_of(s, row)
+
+
+SIZES = (
+    Size(Adjustment, "amount", Q(1, 20), FAR),
+    Size(Payment, "amount", Q(1, 4), VERY_FAR),
+    Size(RebatePayment, "principal", Q(1, 4), VERY_FAR),
+    Size(RebatePayment, "interest", Q(1, 20), VERY_FAR),
+    Size(Shortfall, "mw", Q(1, 10), FAR),
+    Size(ExternalShortfall, "mw", Q(1, 10), FAR),
+    Size(Procurement, "ucap_mw", Q(1, 10), FAR),
+    Size(LoadShift, "load_mw", Q(1, 10), VERY_FAR, bulky=True),
+    Size(Certification, "ucap_mw", WHOLE_AREA, VERY_FAR, bulky=True),
+    Size(Award, "ucap_mw", WHOLE_AREA, VERY_FAR, bulky=True),
+    Size(LseLoad, "load_mw", WHOLE_AREA),
+    Size(ScrEnrollment, "acl_kw", Q(1, 100)),
+)
+
+
+@check("too_large", "warning", "", personal=True)
+def figures_too_large(s: Settlement) -> Iterator[Found]:
+    """Hold each figure against the market, of which only public figures are used."""
+    for size in SIZES:
+        ordinary = ORDINARY_DOLLARS if size.in_dollars else ORDINARY_MW
+        for row in size.rows(s):
+            if size.of(row) <= ordinary:
+                continue
+            beyond = _beyond_the_money(s, size, row) if size.in_dollars else _beyond_the_area(s, size, row)
+            if beyond:
+                yield about_row(s, [row], f"{size.stated(row)}, {beyond}", ADVICE, size.worth(s, row))
+
+
+def _market_mw(s: Settlement, area: Area) -> Q | None:
+    """Give the greater of an area's peak load and what it cleared."""
+    known = [peak.value] if (peak := if_known(s.requirements.peak_load, area)) else []
+    if cleared := if_known(s.cleared.mw, area):
+        known.append(cleared.value)
+    return max(known, default=None)
+
+
+def _beyond_the_area(s: Settlement, size: Size, row: Fact) -> str | None:
+    area = s.month.areas.of_location(location_of(s, row))
+    market = _market_mw(s, area)
+    whole = market or NEW_YORK_MW
+    if size.of(row) <= size.most * whole:
+        return None
+    name = area.name if market else "all New York, roughly"
+    return f"which is {in_percent(size.of(row) / whole)} of the {in_mw(whole)} of {name}"
+
+
+def _market_dollars(s: Settlement) -> Q | None:
+    """Give a month's worth of the whole market, each location's MW at its spot price, or NYCA's."""
+    areas = s.month.areas
+    if _market_mw(s, areas.root) is None or not s.auctions.has_price(areas.root.location):
+        return None
+    worth = ZERO
+    for area in areas.outer_first:
+        inside = total(_market_mw(s, inner) or ZERO for inner in areas.children[area])
+        own_mw = max(ZERO, (_market_mw(s, area) or ZERO) - inside)
+        worth += at_spot(s, area.location, own_mw) or at_spot(s, areas.root.location, own_mw) or ZERO
+    return worth
+
+
+def _beyond_the_money(s: Settlement, size: Size, row: Fact) -> str | None:
+    amount = size.of(row)
+    market = _market_dollars(s)
+    if market and amount > size.most * market:
+        return f"which is {in_percent(amount / market)} of the whole market's month, about {dollars(market)}"
+    if not isinstance(row, Adjustment) or not s.month.buys_spot(row.participant):
+        return None
+    if (lines := if_known(s.lines)) is None:
+        return None
+    # An adjustment's line is the only one with no location.
+    bill = total(abs(n.amount) for n in lines if n.key.participant == row.participant and n.key.location)
+    if amount > TIMES_ITS_BILL * bill:
+        return f"against {dollars(bill)} of other charges and credits on the statement of {row.participant}"
+    return None
+
+
+@check("unusual_size", "warning", "")
+def figures_unlike_their_history(s: Settlement) -> Iterator[Found]:
+    for size in SIZES:
+        if size.far is None or not (rows := size.rows(s)):
+            continue
+        for odd in _odd_rows(s, size, size.far, rows):
+            # By key, since facts that are read twice need not be the same objects.
+            if odd.row.key() not in {row.key() for row in rows}:
+                continue
+            usual = size.of(odd.nearest)
+            worth = size.worth(s, odd.row)
+            gap = worth and abs(worth * (1 - usual / size.of(odd.row)))
+            if gap is None or gap >= LEAST_AT_STAKE:
+                what = f"{size.stated(odd.row)}, and the {odd.among} is {size.written(usual)}"
+                yield about_row(s, [odd.row, odd.nearest], what, ADVICE, gap)
+
+
+class Odd(NamedTuple):
+    row: Fact
+    nearest: Fact
+    among: str  # what `nearest` is, in words
+
+
+def _odd_rows(s: Settlement, size: Size, far: int, rows: Sequence[Fact]) -> Iterator[Odd]:
+    """Hold each figure against its participant's others, or where those are few, against everyone's."""
+    month = s.month
+    if size.bulky and month.own is None:
+        yield from _standing_out(size, rows, VERY_FAR, "others")
+        return
+    span = (add_months(month.name, -HISTORY_MONTHS), add_months(month.name, HISTORY_MONTHS))
+    history = [row for row in month.facts.about(size.cls, span) if size.of(row)]
+    known = {
+        party: own for party, own in grouped(history, party_of).items() if party and len(own) > ENOUGH_OTHERS
+    }
+    for party, own in known.items():
+        yield from _standing_out(size, own, far, f"others for {party}")
+    for odd in _standing_out(size, history, VERY_FAR, "others"):
+        if party_of(odd.row) not in known:
+            yield odd
+
+
+def _standing_out(size: Size, rows: Sequence[Fact], far: int, whose: str) -> Iterator[Odd]:
+    """Give the largest row, or the smallest, if it is far from the next."""
+    ranked = sorted(filter(size.of, rows), key=size.of)
+    if len(ranked) <= ENOUGH_OTHERS:
+        return
+    others = f"{len(ranked) - 1:,} {whose}"
+    largest = size.of(ranked[-1])
+    if largest >= far * size.of(ranked[-2]):
+        yield Odd(ranked[-1], ranked[-2], f"largest of {others}")
+    # Small things are ordinary, unless all the others are much of a size.
+    next_smallest = size.of(ranked[1])
+    if VERY_FAR * size.of(ranked[0]) <= next_smallest and largest < FAR * next_smallest:
+        yield Odd(ranked[0], ranked[1], f"smallest of {others}")
