@@ -8,16 +8,20 @@ import argparse
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date, timedelta
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from benchmarks.invented.rows import LOCATIONS, ZONES, Size
+from benchmarks.invented.rows import LOCATIONS, ZONES, Size, fixed
 from benchmarks.invented.year import Year
 from commands.reports.planning.plan import plan_changes
 from icap_ledger import Ledger
+from ledger.calendar import add_months, months_from, year_span
 from ledger.errors import InputError, SettlementError
 from ledger.exact import ZERO, Q
+from ledger.facts.load import OTHERS
+from ledger.facts.money import Adjustment
 from ledger.kinds import Fact
 from ledger.sheets import Sheet
 from ledger.store.known import Known
@@ -41,6 +45,14 @@ class Slip(NamedTuple):
     typed: Sequence[Record]
 
 
+class Scene(NamedTuple):
+    """What a slip may draw on, besides its own row."""
+
+    known: Known
+    month: str
+    rows: list[Fact]  # those of the row's kind that the month's lines rest on
+
+
 def _record(fact: Fact, **changed: object) -> Record:
     return {name: getattr(fact, name) for name in fact.kind.names} | changed
 
@@ -49,14 +61,14 @@ def _figures(fact: Fact) -> list[str]:
     return [name for name in fact.kind.names if isinstance(getattr(fact, name), Q)]
 
 
-def shifted_decimal(pick: Random, fact: Fact, _: list[Fact]) -> Slip | None:
+def shifted_decimal(pick: Random, fact: Fact, _: Scene) -> Slip | None:
     if not (columns := _figures(fact)):
         return None
     column = pick.choice(columns)
     return Slip([fact], [_record(fact, **{column: getattr(fact, column) * pick.choice((Q(10), Q(1, 10)))})])
 
 
-def wrong_zone(pick: Random, fact: Fact, _: list[Fact]) -> Slip | None:
+def wrong_zone(pick: Random, fact: Fact, _: Scene) -> Slip | None:
     for column, places in (("zone", list(ZONES)), ("location", list(LOCATIONS))):
         if column in fact.kind.names:
             places.remove(getattr(fact, column))
@@ -64,14 +76,14 @@ def wrong_zone(pick: Random, fact: Fact, _: list[Fact]) -> Slip | None:
     return None
 
 
-def swapped_pair(pick: Random, fact: Fact, rows: list[Fact]) -> Slip | None:
+def swapped_pair(pick: Random, fact: Fact, scene: Scene) -> Slip | None:
     """Two parties within a row, or one figure between two rows."""
     if len(parties := fact.kind.parties) == 2 and pick.random() < 0.5:
         return Slip(
             [fact],
             [_record(fact, **dict(zip(parties, (getattr(fact, p) for p in parties[::-1]), strict=True)))],
         )
-    other = pick.choice(rows)
+    other = pick.choice(scene.rows)
     if other is fact or not (columns := [name for name in _figures(fact) if name in _figures(other)]):
         return None
     column = pick.choice(columns)
@@ -80,21 +92,70 @@ def swapped_pair(pick: Random, fact: Fact, rows: list[Fact]) -> Slip | None:
     )
 
 
-def dropped_row(_: Random, fact: Fact, __: list[Fact]) -> Slip | None:
+def dropped_row(_: Random, fact: Fact, __: Scene) -> Slip | None:
     return Slip([fact], [])
 
 
-def doubled_row(_: Random, fact: Fact, __: list[Fact]) -> Slip | None:
+def doubled_row(_: Random, fact: Fact, __: Scene) -> Slip | None:
     """Import itself passes over a row that comes again under the same key."""
     return Slip([], [_record(fact, id="AGAIN")]) if "id" in fact.kind.key else None
 
 
-SLIPS: tuple[Callable[[Random, Fact, list[Fact]], Slip | None], ...] = (
+def wrong_unit(pick: Random, fact: Fact, _: Scene) -> Slip | None:
+    """kW typed as MW, or cents as dollars."""
+    if not (columns := [name for name in _figures(fact) if name.endswith(("mw", "kw", "amount"))]):
+        return None
+    column = pick.choice(columns)
+    times = 100 if column == "amount" else 1000
+    return Slip([fact], [_record(fact, **{column: getattr(fact, column) * times})])
+
+
+def pasted_month(_: Random, fact: Fact, scene: Scene) -> Slip | None:
+    """Last month's sheet in the place of this month's."""
+    if fact.kind.span != ("month",) or "month" not in fact.kind.key:
+        return None
+    if not (earlier := scene.known.about(type(fact), add_months(scene.month, -1))):
+        return None
+    typed = [_record(row, month=scene.month) for row in earlier]
+    # An auction's day is moved on too, since a stale one gives the slip away.
+    for record in typed:
+        if isinstance(held := record.get("held"), date):
+            record["held"] = held + timedelta(30)
+    return Slip(scene.known.about(type(fact), scene.month), typed)
+
+
+def entered_again(pick: Random, fact: Fact, _: Scene) -> Slip | None:
+    """Under another id, from a later notice."""
+    for column in ("found", "reported"):
+        if day := getattr(fact, column, None):
+            later = day + timedelta(pick.randint(1, 20))
+            return Slip([], [_record(fact, id="AGAIN", **{column: later})])
+    return None
+
+
+def wrong_year(pick: Random, fact: Fact, _: Scene) -> Slip | None:
+    if not (columns := [name for name in fact.kind.names if type(getattr(fact, name)) is date]):
+        return None
+    column = pick.choice(columns)
+    earlier = getattr(fact, column) - timedelta(365 * pick.choice((1, 10)))
+    return Slip([fact], [_record(fact, **{column: earlier})])
+
+
+def billed_to_others(_: Random, fact: Fact, __: Scene) -> Slip | None:
+    return Slip([fact], [_record(fact, participant=OTHERS)]) if isinstance(fact, Adjustment) else None
+
+
+SLIPS: tuple[Callable[[Random, Fact, Scene], Slip | None], ...] = (
     shifted_decimal,
     wrong_zone,
     swapped_pair,
     dropped_row,
     doubled_row,
+    wrong_unit,
+    pasted_month,
+    entered_again,
+    wrong_year,
+    billed_to_others,
 )
 
 
@@ -133,7 +194,7 @@ def trials(known: Known, month: str, number: int, pick: Random) -> Iterator[Tria
     while number:
         make, kind = pick.choice(SLIPS), pick.choice(list(used))
         fact = pick.choice(used[kind])
-        if (slip := make(pick, fact, used[kind])) is None:
+        if (slip := make(pick, fact, Scene(known, month, used[kind]))) is None:
             continue
         number -= 1
         try:
@@ -145,6 +206,21 @@ def trials(known: Known, month: str, number: int, pick: Random) -> Iterator[Tria
         pairs = ((bills.get(who, ZERO), after.get(who, ZERO)) for who in {*bills, *after})
         moved = any(abs(new - old) > MOVED * abs(old) for old, new in pairs)
         yield Trial(make.__name__, kind, ("caught" if alarms(slipped) else "missed") if moved else "harmless")
+
+
+def add_adjustments(year: Year) -> None:
+    """Give one LSE an adjustment in each month, of a few percent of its bill."""
+    pick = Random(year.year)
+    for month in months_from(*year_span(year.year)):
+        amount = fixed(pick.randint(5 * 10**6, 3 * 10**7), 2)
+        year.add(
+            "adjustment",
+            id=f"ADJ-{month}",
+            month=month,
+            participant=COMPANY,
+            amount=amount,
+            reason="Metering",
+        )
 
 
 def as_one_company(year: Year) -> None:
@@ -167,6 +243,7 @@ def run(folder: Path, number: int, seed: int, *, company: bool) -> Iterator[Tria
             Year(name, SMALL._replace(departures=0) if company else SMALL),
             folder / f"{name}-{company}",
         )
+        add_adjustments(year)
         if company:
             as_one_company(year)
         year.write(place)
