@@ -1,15 +1,13 @@
 """Audit: the hash chain from its start, every issued version worked out again, and the invoices."""
 
-import multiprocessing
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from commands.files.progress import track
-from commands.files.tuning import collect_garbage_less_often
 from commands.files.writing.report import Cell, Field, Report, picking
 from commands.reports.billing.agreement import invoice_checks
+from commands.reports.ranges.workers import Workers
 from commands.reports.records.controls import approval_checks, audit_remarks
 from commands.reports.statements.interest import recompute
 from commands.reports.statements.versions import (
@@ -111,21 +109,11 @@ def _each_period(
     if processes < 2 or len(parts) < 2:
         yield from track(map(partial(_check, known), parts), doing, len(parts))
         return
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(min(processes, len(parts)), context, collect_garbage_less_often) as pool:
-        try:
-            yield from track(
-                pool.map(partial(_check_apart, store.location, known.batch), parts), doing, len(parts)
-            )
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-_store_of = cache(Store)
-
-
-def _check_apart(location: str, batch: int, months: list[str]) -> list[Discrepancy]:
-    return _check(_store_of(location).known(batch), months)
+    with Workers(store.location, known, min(processes, len(parts))) as workers:
+        tasks = [workers.submit(_check, part) for part in parts]
+        for part, task in track(zip(parts, tasks, strict=True), doing, len(parts)):
+            found = task.result()
+            yield _check(known, part) if found is None else found
 
 
 def _check(known: Known, months: list[str]) -> list[Discrepancy]:

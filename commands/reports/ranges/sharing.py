@@ -4,19 +4,16 @@ This process works forward from the first month and the other backward from the 
 period's facts once, and neither waits for the other. Only finished rows are kept.
 """
 
-from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache
-from threading import Thread
+from concurrent.futures import Future
+from contextlib import ExitStack
 from time import process_time
 
 from commands.files.progress import track
-from commands.files.tuning import collect_garbage_less_often
 from commands.files.writing.report import Report
+from commands.reports.ranges.workers import Workers
 from ledger.errors import SettlementError
 from ledger.store.known import Known
-from ledger.store.store import Store
 
 Work = Callable[[Known, str], Report]
 
@@ -28,63 +25,34 @@ class Worked:
     """Every month's report, or refusal. With the ledger's `location`, `work` must be fit to pickle."""
 
     def __init__(self, known: Known, work: Work, months: Sequence[str], location: str | None = None) -> None:
-        self._known, self._work = known, work
-        self._left = deque(months)
+        self._known = known
+        self._work = work
         self._done: dict[str, Report | SettlementError] = {}
-        helper = None
-        try:
-            for _ in track(months, "Working out months", len(months)):
-                try:
-                    month = self._left.popleft()
-                except IndexError:
-                    break
+        self._shared: dict[str, Future[Report | None]] = {}
+        with ExitStack() as cleanup:
+            for month in track(months, "Working out months", len(months)):
                 started = process_time()
-                try:
-                    self._done[month] = work(known, month)
-                except SettlementError as error:
-                    self._done[month] = SettlementError(*error.causes)  # without the month's frames
-                slow = (process_time() - started) * len(self._left) >= WORTH_SHARING_SECONDS
-                if slow and location and not helper and not known.what_if:
-                    helper = Thread(target=self._hand_out, args=(location, known.head_hash()))
-                    helper.start()
-        finally:
-            self._left.clear()
-            if helper:
-                helper.join()
+                self._done[month] = self._work_out(month)
+                left = months[len(self._done) :]
+                is_slow = (process_time() - started) * len(left) >= WORTH_SHARING_SECONDS
+                if is_slow and location and not self._shared and not known.what_if:
+                    workers = cleanup.enter_context(Workers(location, known, 1))
+                    self._shared = {later: workers.submit(work, later) for later in reversed(left)}
 
     def __call__(self, month: str) -> Report:
-        found = self._done.pop(month, None)
+        found = self._done[month]
         if isinstance(found, SettlementError):
             raise found
-        return self._work(self._known, month) if found is None else found
+        return found
 
-    def _hand_out(self, location: str, head: str) -> None:
-        from concurrent.futures import ProcessPoolExecutor
-        from multiprocessing import get_context
-
-        # Whatever goes wrong over there, the month is worked out here, where its error can be told.
-        with suppress(Exception), ProcessPoolExecutor(1, get_context("spawn"), _set_up) as pool:
-            while self._left:
-                month = self._left.pop()
-                task = pool.submit(_apart, location, self._known.batch, head, self._work, month)
-                with suppress(SettlementError):
-                    if (report := task.result()) is not None:
-                        self._done[month] = report
-
-
-def _set_up() -> None:
-    import signal
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first process answers Ctrl-C, and ends this one
-    collect_garbage_less_often()
-
-
-@cache
-def _known_at(location: str, batch: int) -> Known:
-    return Store(location).known(batch)
-
-
-def _apart(location: str, batch: int, head: str, work: Work, month: str) -> Report | None:
-    """None if a restore has put another ledger in that place."""
-    known = _known_at(location, batch)
-    return work(known, month) if known.head_hash() == head else None
+    def _work_out(self, month: str) -> Report | SettlementError:
+        """Take the other process's report if it has begun the month, and otherwise make one here."""
+        task = self._shared.get(month)
+        if task and not task.cancel():
+            report = task.result()
+            if report is not None:
+                return report
+        try:
+            return self._work(self._known, month)
+        except SettlementError as error:
+            return SettlementError(*error.causes)  # without the month's frames
