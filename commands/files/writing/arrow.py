@@ -1,20 +1,25 @@
-"""Columns of cells as an Arrow table. A column's type comes from its style, and not from its figures."""
+"""Columns of cells as an Arrow table. A column's type comes from its field, and never from its figures."""
 
 import io
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 from ledger.calendar import NEW_YORK
 from ledger.errors import LedgerError
-from ledger.forms import DECIMAL_DIGITS
+from ledger.forms import DECIMAL_DIGITS, WHOLE_DIGITS
 
 # Arrow refuses a sum that could pass 38 digits, and DuckDB multiplies 18 or fewer in 64 bits, which overflow.
-DIGITS, MOST_DIGITS = 24, 38
+DIGITS = 24
 _SCALES = {"money": 2, "price": 6, "mw": 6, "ratio": 6, "number": 6}
+
+
+class Column(NamedTuple):
+    name: str
+    style: str
+    is_long: bool  # whether its figures may have as many digits as a fact
 
 
 def require(package: str = "pyarrow") -> None:
@@ -29,15 +34,11 @@ def library(package: str = "pyarrow") -> Any:
     return import_module(package)
 
 
-def arrow_table(
-    fields: Iterable[tuple[str, str]], rows: Sequence[Sequence[Any]], about: Mapping[str, str]
-) -> Any:
-    """`fields` are names with their styles, and `about` becomes the schema's metadata."""
-    pa, names, arrays = library(), [], []
-    for index, (name, style) in enumerate(fields):
-        names.append(name)
-        arrays.append(_array(pa, name, style, [row[index] for row in rows]))
-    return pa.table(arrays, names=names, metadata=about)
+def arrow_table(columns: Sequence[Column], rows: Sequence[Sequence[Any]], about: Mapping[str, str]) -> Any:
+    """Make the table, with `about` as its schema's metadata."""
+    pa = library()
+    arrays = [_array(pa, column, [row[index] for row in rows]) for index, column in enumerate(columns)]
+    return pa.table(arrays, names=[column.name for column in columns], metadata=about)
 
 
 def parquet(table: Any) -> bytes:
@@ -46,29 +47,27 @@ def parquet(table: Any) -> bytes:
     return buffer.getvalue()
 
 
-def _array(pa: Any, name: str, style: str, cells: list[Any]) -> Any:
-    held = set(map(type, cells)) - {type(None)}
-    if style in _SCALES and held <= {Decimal, int}:
-        return _decimals(pa, name, _SCALES[style], cells)
-    for its_style, cls, arrow_type in (
-        ("count", int, pa.int64()),
-        ("date", date, pa.date32()),
-        ("time", datetime, pa.timestamp("us", str(NEW_YORK))),
-    ):
-        if style == its_style and held <= {cls}:
-            return pa.array(cells, arrow_type)
-    return pa.array(cells if held <= {str} else list(map(_text, cells)), pa.string())
+def _array(pa: Any, column: Column, cells: list[Any]) -> Any:
+    arrow_type = _type_of(pa, column)
+    if arrow_type == pa.string() and not set(map(type, cells)) <= {str, type(None)}:
+        cells = list(map(_text, cells))
+    try:
+        return pa.array(cells, arrow_type)
+    except (pa.ArrowInvalid, OverflowError):
+        raise LedgerError(
+            f"{column.name} has a value that does not fit its type, {arrow_type}, and nothing is rounded: "
+            "use CSV"
+        ) from None
+
+
+def _type_of(pa: Any, column: Column) -> Any:
+    if column.style in _SCALES and column.is_long:
+        return pa.decimal128(WHOLE_DIGITS + DECIMAL_DIGITS, DECIMAL_DIGITS)
+    if column.style in _SCALES:
+        return pa.decimal128(DIGITS, _SCALES[column.style])
+    others = {"count": pa.int64(), "date": pa.date32(), "time": pa.timestamp("us", str(NEW_YORK))}
+    return others.get(column.style, pa.string())
 
 
 def _text(cell: object) -> str | None:
     return None if cell is None else format(cell, "f") if isinstance(cell, Decimal) else str(cell)
-
-
-def _decimals(pa: Any, name: str, scale: int, cells: list[Any]) -> Any:
-    """A fact may have more digits than is usual. Then the column widens, since nothing may be rounded."""
-    for digits, places in ((DIGITS, scale), (MOST_DIGITS, DECIMAL_DIGITS), (MOST_DIGITS, scale)):
-        try:
-            return pa.array(cells, pa.decimal128(digits, places))
-        except pa.ArrowInvalid:
-            continue
-    raise LedgerError(f"{name} has a figure that does not fit in Arrow's {MOST_DIGITS} digits: use CSV")

@@ -26,6 +26,12 @@ class Field(NamedTuple):
     summed: bool = False  # totalled in tables for people
 
 
+class LongField(Field):
+    """A column whose figures are not rounded to six decimals, such as a fact's own."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Report:
     """Rows in a fixed order. Iterating gives each row as a dict."""
@@ -61,7 +67,8 @@ class Report:
         """A pyarrow Table with exact decimals. Its metadata hold the title, batch, notes and warnings."""
         about = {"title": self.title, "batch": str(self.batch or "")}
         about |= {"notes": "\n".join(self.notes), "warnings": "\n".join(self.warnings)}
-        return arrow.arrow_table([(f.name, f.style) for f in self.fields], self.rows, about)
+        columns = [arrow.Column(f.name, f.style, isinstance(f, LongField)) for f in self.fields]
+        return arrow.arrow_table(columns, self.rows, about)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         """Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report as it stands."""

@@ -7,6 +7,7 @@ import sys
 from datetime import date, datetime
 from decimal import Decimal
 
+import duckdb
 import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -14,9 +15,10 @@ import pytest
 
 from commands.files.writing import arrow
 from commands.files.writing.formats import render
-from commands.files.writing.report import Field, Report
+from commands.files.writing.report import LongField, Report
 from commands.reports.statements.statement import LINE_FIELDS
 from ledger.calendar import NEW_YORK
+from ledger.errors import LedgerError
 from projections.lines import PLAIN_NAMES, SECTIONS
 from tests.desk import ROOT, expected_lines
 
@@ -51,7 +53,7 @@ def test_types_do_not_depend_on_the_rows():
 
 def test_every_style_keeps_its_value():
     later = datetime(2021, 11, 7, 1, 30, fold=1, tzinfo=NEW_YORK)
-    fields = [Field(style, style) for style in ("number", "count", "date", "month", "time")]
+    fields = [LongField(style, style) for style in ("number", "count", "date", "month", "time")]
     row = (D("123456789012345.12345678901234567891"), 7, date(2021, 6, 1), "2021-summer", later)
     table = Report("All", fields, [row, (None,) * 5]).to_arrow()
     full, blank = (tuple(found.values()) for found in table.to_pylist())
@@ -138,3 +140,31 @@ def test_plain_names_stand_in_the_row_where_they_fit_and_else_below(june, monkey
     assert printed()[-2] == "supplemental_fee Supplemental supply fee NYC 6.000 20.00 120,000.00"
     for format in ("csv", "json"):
         assert "Supplemental" not in june.run("statement 2021-06 --format", format).out
+
+
+@pytest.mark.parametrize("load", ["10.12345678", "123456789012345.12345678901234567891"])
+def test_a_facts_column_has_one_type_in_every_month_and_keeps_its_digits(desk, load):
+    desk.record(
+        participant="participant\nCO",
+        lse_load=f"month,lse,district,zone,load_mw\n2026-09,CO,NGRID,A,10\n2026-10,CO,NGRID,A,{load}",
+    )
+    files = [desk.folder / f"2026-{month}.parquet" for month in ("09", "10", "11")]
+    for file in files:
+        desk.run("facts lse_load --month", file.stem, "--output", file)
+    assert pa.concat_tables(map(pq.read_table, files))["load_mw"].to_pylist() == [10, D(load)]
+    joined = duckdb.read_parquet(list(map(str, files))).select("load_mw").order("load_mw")
+    assert joined.fetchall() == [(10,), (D(load),)]
+
+
+def test_an_explanation_keeps_the_ten_decimals_of_a_ratio(june):
+    line = "explain 2021-06 --participant CITY"
+    table = pq.read_table(io.BytesIO(june.run(line, "--format", "parquet").data))
+    values = [D(row["value"]) if row["value"] else None for row in june.rows(line)]
+    assert table["value"].to_pylist() == values
+    assert table["value"].type == pa.decimal128(35, 20)
+
+
+@pytest.mark.parametrize("amount", ["0.001", "1" + "0" * 22])
+def test_a_figure_that_does_not_fit_its_column_is_refused(amount):
+    with pytest.raises(LedgerError, match="amount has a value that does not fit"):
+        lines(("2021-06", "A", amount)).to_arrow()
