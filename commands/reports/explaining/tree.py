@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from commands.files.writing.report import Cell, Field
+from commands.files.writing.report import Cell, Field, LongField
 from commands.files.writing.terminal import inert, wrapped
 from ledger.errors import count
 from ledger.exact import Q, plain
@@ -20,7 +20,7 @@ WITHHELD = "withheld"
 ROW_FIELDS = (
     Field("depth", "count"),
     Field("item"),
-    Field("value", "number"),
+    LongField("value", "number"),
     Field("unit"),
     Field("formula"),
     Field("section"),

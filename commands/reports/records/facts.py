@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from operator import itemgetter
 
-from commands.files.writing.report import Cell, Field, Report, Style
+from commands.files.writing.report import Cell, Field, LongField, Report, Style
 from commands.files.writing.table import for_people
 from commands.reports.asking.keys import parse_keys
 from commands.reports.records.column_order import added_columns
@@ -49,7 +49,7 @@ def style_of(form: Form) -> Style:
 
 
 def fields_of(kind: Kind) -> list[Field]:
-    return [Field(column.name, style_of(column.form)) for column in kind.columns]
+    return [LongField(column.name, style_of(column.form)) for column in kind.columns]
 
 
 def cell_of(form: Form, text: str | None) -> Cell:
