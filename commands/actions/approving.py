@@ -2,23 +2,19 @@
 
 from dataclasses import replace
 from datetime import datetime
-from importlib import import_module
-from pkgutil import walk_packages
 
-import commands.actions
 from commands.actions.control.confirming import EffectChanged
 from commands.actions.control.proposing import person
-from commands.actions.control.requests import Request, arguments_for
-from commands.actions.writes import WORKS, require_reason, write
+from commands.actions.control.requests import Request
+from commands.actions.writes import done_again, require_reason, write
 from commands.files.writing.report import Field, Report
 from commands.reports.approvals.effect import Effect, all_details, effect_of
 from commands.reports.approvals.proposals import FIELDS, proposal_numbered, row_of
 from ledger.aggregates.invoice import Invoice
-from ledger.aggregates.proposal import APPROVED, REJECTED, WAITING, WITHDRAWN, Proposal, ProposedWork
+from ledger.aggregates.proposal import APPROVED, REJECTED, WAITING, WITHDRAWN, Proposal
 from ledger.calendar import day_of
 from ledger.errors import LedgerError, StoreError
 from ledger.events import VersionIssued
-from ledger.store.application import damaged
 from ledger.store.approval import same_person
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.known import Known
@@ -35,7 +31,7 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
             raise LedgerError(f"{_own(proposal, approver)}, so someone else has to approve it")
         afresh = f"reject proposal {proposal.number}, and propose the work again if it is still wanted"
         try:
-            report = _done_again(draft, proposal, stamp.dry_run)
+            report = done_again(draft, proposal, stamp.dry_run)
         except StoreError:
             raise
         except LedgerError as error:
@@ -87,7 +83,7 @@ def proposed_changes(known: Known, number: int | str) -> Report:
     then, time = known.at(proposal.batches[0] - 1), proposal.created_on
     made = next(batch for batch, _ in known.batches() if batch.number == proposal.batches[0])
     draft = Draft(then, time, datetime.fromisoformat(made.true_time), time)
-    _done_again(draft, proposal, dry_run=False, kept_in=known)
+    done_again(draft, proposal, dry_run=False, kept_in=known)
     rows = [(line,) for line in all_details(then, draft.events)]
     return Report(f"What proposal {proposal.number} records", (Field("change"),), rows, known.batch)
 
@@ -105,21 +101,6 @@ def _waiting(known: Known, number: int | str) -> Proposal:
 def _own(proposal: Proposal, actor: str) -> str:
     spelled = "" if actor == proposal.actor else f", and {actor} is taken for the same person"
     return f"proposal {proposal.number} was made by {proposal.actor}{spelled}"
-
-
-def _done_again(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Known | None = None) -> Report:
-    kept = (kept_in or draft.known).aggregate(ProposedWork, proposal.key)
-    if kept is None:
-        raise damaged(proposal.batches[0])
-    if kept.work not in WORKS:
-        for module in walk_packages(commands.actions.__path__, f"{commands.actions.__name__}."):
-            import_module(module.name)
-    if (function := WORKS.get(kept.work)) is None:
-        raise StoreError(f"proposal {proposal.number} was made by a newer icap-ledger: upgrade to approve it")
-    # "Today" stays the proposer's day: the dates that were shown hold, and so does the interest.
-    draft.time = datetime.fromisoformat(proposal.time)
-    stamp = Stamp(proposal.reason, proposal.actor, dry_run=dry_run)
-    return function(stamp=stamp, **arguments_for(function, kept.arguments))(draft)
 
 
 def _dated_earlier(draft: Draft, proposal: Proposal) -> list[str]:

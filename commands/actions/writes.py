@@ -2,19 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from functools import wraps
+from importlib import import_module
 from inspect import signature
+from pkgutil import walk_packages
 from typing import Concatenate, ParamSpec
 
+import commands.actions
 from commands.actions.control.confirming import EffectChanged, Foreseen, KeyReused, Terms
 from commands.actions.control.proposing import control_warnings, propose
 from commands.actions.control.receipts import given_again, kept, receipt_name
-from commands.actions.control.requests import Request
+from commands.actions.control.requests import Request, arguments_for
 from commands.actions.recorded import Recorded
 from commands.files.writing.report import Report
 from commands.reports.approvals.effect import effect_of
+from ledger.aggregates.proposal import Proposal, ProposedWork
 from ledger.aggregates.receipt import Receipt
-from ledger.errors import UsageError
+from ledger.errors import StoreError, UsageError
+from ledger.store.application import damaged
 from ledger.store.approval import needs_approval
 from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
@@ -41,6 +47,22 @@ def work(name: str) -> Callable[[Callable[P, Prepare]], Callable[P, Prepare]]:
         return function
 
     return register
+
+
+def done_again(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Known | None = None) -> Report:
+    """Fill a draft with a proposal's work, as of the day on which it was proposed."""
+    kept = (kept_in or draft.known).aggregate(ProposedWork, proposal.key)
+    if kept is None:
+        raise damaged(proposal.batches[0])
+    if kept.work not in WORKS:
+        for module in walk_packages(commands.actions.__path__, f"{commands.actions.__name__}."):
+            import_module(module.name)
+    if (function := WORKS.get(kept.work)) is None:
+        raise StoreError(f"proposal {proposal.number} was made by a newer icap-ledger: upgrade to approve it")
+    # "Today" stays the proposer's day: the dates that were shown hold, and so does the interest.
+    draft.time = datetime.fromisoformat(proposal.time)
+    stamp = Stamp(proposal.reason, proposal.actor, dry_run=dry_run)
+    return function(stamp=stamp, **arguments_for(function, kept.arguments))(draft)
 
 
 def action(
