@@ -27,6 +27,10 @@ class Forbidden(StoreError):
     """The database's role lacks a right."""
 
 
+class Unavailable(StoreError):
+    """The database cannot be reached or is locked, which may pass by itself."""
+
+
 class Database(ABC):
     """Runs in autocommit. A reader needs no transaction: it names a batch, and batches never change."""
 
@@ -61,6 +65,14 @@ class Database(ABC):
 
     def _forbidden(self, error: DBAPIError) -> bool:
         return False
+
+    def _unavailable(self, error: DBAPIError) -> bool:
+        return False
+
+    def _class_of(self, error: DBAPIError) -> type[StoreError]:
+        if self._forbidden(error):
+            return Forbidden
+        return Unavailable if self._unavailable(error) else StoreError
 
     def clock(self) -> datetime | None:
         """The server's time, where there is a server."""
@@ -123,7 +135,7 @@ class Database(ABC):
                     yield connection
         except DBAPIError as error:
             self._writer.failure = self._explain(error)
-            raise (Forbidden if self._forbidden(error) else StoreError)(self._writer.failure) from None
+            raise self._class_of(error)(self._writer.failure) from None
 
     @contextmanager
     def writing(self, *, ledger: bool = True) -> Iterator[Connection]:
@@ -158,7 +170,7 @@ class Database(ABC):
             except DBAPIError as error:
                 if not self._in_doubt(error):
                     raise
-                raise StoreError(
+                raise self._class_of(error)(
                     f"{self.name} did not confirm the commit, so the batch is either recorded whole or not "
                     "at all: see log before you try again"
                 ) from None

@@ -127,6 +127,10 @@ class Postgres(Database):
     def _forbidden(self, error: DBAPIError) -> bool:
         return getattr(error.orig, "sqlstate", "") == "42501"
 
+    def _unavailable(self, error: DBAPIError) -> bool:
+        is_locked = getattr(error.orig, "sqlstate", "") == "55P03"
+        return error.statement is None or error.connection_invalidated or is_locked
+
     def _in_doubt(self, error: DBAPIError) -> bool:
         return error.connection_invalidated
 

@@ -185,6 +185,9 @@ class Sqlite(Database):
     def _read_only(self) -> str:
         return f"{self.name} or its folder is read-only; nothing was recorded"
 
+    def _unavailable(self, error: DBAPIError) -> bool:
+        return _code(error) & 0xFF == sqlite3.SQLITE_BUSY
+
     def _in_doubt(self, error: DBAPIError) -> bool:
         # Past the writing of its pages, a commit can be recovered from the -wal file.
         return _code(error) & 0xFF == sqlite3.SQLITE_IOERR and _code(error) != sqlite3.SQLITE_IOERR_WRITE
