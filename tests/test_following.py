@@ -23,4 +23,4 @@ def test_events_and_sync(june):
         assert sorted(r["amount"] for r in ledger.events(after=1) if r["type"] == "line") == amounts
         assert ("lines", len(amounts)) in ledger.sync(tables).rows
     with closing(sqlite3.connect(tables)) as connection:
-        assert sorted(amount for (amount,) in connection.execute("SELECT amount FROM lines")) == amounts
+        assert sorted(amount for (amount,) in connection.execute("SELECT amount_exact FROM lines")) == amounts

@@ -1,17 +1,36 @@
 """The library's subscription to the log: what is there, and then each event as it is recorded."""
 
 import threading
+import time
 from collections import deque
-from collections.abc import Sequence
-from typing import cast
+from collections.abc import Callable, Sequence
+from typing import TypeVar, cast
 
 from eventsourcing.persistence import ApplicationRecorder, Subscription
 
 from ledger.store.chain import GENESIS, BrokenChain, Link, link_hash, replaced
+from ledger.store.database import Unavailable
+
+T = TypeVar("T")
+Warn = Callable[[list[str]], None]
 
 # Asking again works alike on SQLite, on a standby and behind PgBouncer, where LISTEN does not.
 POLL_SECONDS = 0.2
 SECTION = 32  # an event can hold megabytes
+RETRY_SECONDS = 1.0
+
+
+def patiently(step: Callable[[], T], warn: Warn) -> T:
+    """Try a follower's step until its databases answer, and warn once of each cause of the wait."""
+    told = set()
+    while True:
+        try:
+            return step()
+        except Unavailable as error:
+            if str(error) not in told:
+                told.add(str(error))
+                warn([f"waiting to try again: {error}"])
+        time.sleep(RETRY_SECONDS)
 
 
 class ChainSubscription(Subscription[ApplicationRecorder]):

@@ -1,6 +1,6 @@
 """What each event does to the tables. Changes wait for their batch's end, so no reader sees half of one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from hashlib import blake2b
 from typing import Any
 
@@ -29,12 +29,34 @@ Handler = Callable[[Connection, Any, Envelope], object]
 
 def insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
     if rows:
-        connection.execute(table.insert(), rows)
+        _insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
+
+
+def _insert_columns(connection: Connection, table: Table, given: Mapping[str, Sequence[Any]]) -> None:
+    """Hand the driver plain tuples, since SQLAlchemy's work on each row takes longer than the database's."""
+    columns = {name: given[name] for name in table.columns.keys() if name in given}  # noqa: SIM118
+    for exact, figure in tables.exact_columns(table, connection.dialect).items():
+        columns[exact] = given[figure]
+    quote = connection.dialect.identifier_preparer.quote
+    names = ", ".join(map(quote, columns))
+    mark = "?" if connection.dialect.positional else "%s"
+    marks = ", ".join([mark] * len(columns))
+    rows = list(zip(*columns.values(), strict=True))
+    if rows:
+        connection.exec_driver_sql(f"INSERT INTO {quote(table.name)} ({names}) VALUES ({marks})", rows)
+
+
+def _repeated(count: int, **values: object) -> dict[str, Sequence[Any]]:
+    return {name: [value] * count for name, value in values.items()}
+
+
+def _cents(amount: str) -> str:
+    return plain(Q(amount) * 100)
 
 
 def amount_columns(amount: str) -> dict[str, str]:
     """Whole cents add up exactly even where the sum is taken in floats."""
-    return {"amount": amount, "amount_cents": plain(Q(amount) * 100)}
+    return {"amount": amount, "amount_cents": _cents(amount)}
 
 
 def _texts(event: object, *names: str) -> dict[str, str]:
@@ -46,14 +68,13 @@ def _facts(connection: Connection, event: events.FactsRecorded, at: Envelope) ->
     kind = all_kinds()[event.kind]
     table, sheet = tables.table_of(kind), event.sheet(kind)
     ids = [blake2b(orjson.dumps(key), digest_size=16).hexdigest() for key in sheet.tuples(kind.key)]
-    for start in range(0, len(ids), _IDS_A_QUERY):
-        connection.execute(table.delete().where(table.c.fact_id.in_(ids[start : start + _IDS_A_QUERY])))
+    # A stream's first run replaces nothing, unless a correction can move a fact there.
+    if at.originator_version > 1 or kind.movable:
+        for start in range(0, len(ids), _IDS_A_QUERY):
+            connection.execute(table.delete().where(table.c.fact_id.in_(ids[start : start + _IDS_A_QUERY])))
     if not isinstance(event, events.FactsVoided):
-        rows = [
-            dict(zip(kind.names, values, strict=True), batch=at.batch, file=sheet.file, row=row, fact_id=id)
-            for values, row, id in zip(sheet.values(), sheet.rows, ids, strict=True)
-        ]
-        insert(connection, table, rows)
+        origin = _repeated(len(ids), batch=at.batch, file=sheet.file)
+        _insert_columns(connection, table, {**sheet.cells, **origin, "row": sheet.rows, "fact_id": ids})
 
 
 def _version(connection: Connection, event: events.VersionIssued, at: Envelope) -> None:
@@ -64,9 +85,13 @@ def _version(connection: Connection, event: events.VersionIssued, at: Envelope) 
 def _lines(connection: Connection, event: events.LinesIssued, at: Envelope) -> None:
     c = tables.lines.c
     connection.execute(tables.lines.update().where(c.month == event.month, c.latest).values(latest=False))
-    head = {"month": event.month, "version": at.originator_version, "latest": True, "batch": at.batch}
-    rows = [head | row._asdict() | amount_columns(row.amount) for row in map(Row._make, event.lines)]
-    insert(connection, tables.lines, rows)
+    columns = _repeated(
+        len(event.lines), month=event.month, version=at.originator_version, latest=True, batch=at.batch
+    )
+    for index, name in enumerate(Row._fields):
+        columns[name] = [line[index] for line in event.lines]
+    columns["amount_cents"] = list(map(_cents, columns["amount"]))
+    _insert_columns(connection, tables.lines, columns)
 
 
 def _invoice(connection: Connection, event: Invoice.Issued, at: Envelope) -> None:
@@ -167,14 +192,20 @@ class SqlTables(Projection[SqlView]):
         self.passed_over = 0  # events that have no table
         self._waiting: list[Envelope] = []
 
+    def resume(self) -> None:
+        """Go on from where the tables stand. A lost connection may have left a batch half read."""
+        self._waiting = []
+        self.view.read_place()
+
     def process_event(self, domain_event: Envelope, tracking: Tracking) -> None:
         event = domain_event.event
         if not isinstance(event, events.FactsRecorded) or event.kind in all_kinds():
             self._waiting.append(domain_event)
         if isinstance(event, events.Batch):
-            self.passed_over += tracking.notification_id - self.view.reached.position - len(self._waiting)
+            passed_over = tracking.notification_id - self.view.reached.position - len(self._waiting)
             reached = Reached(tracking.notification_id, domain_event.batch, domain_event.hash)
             self.view.apply(self._write_waiting, reached)
+            self.passed_over += passed_over
 
     def _write_waiting(self, connection: Connection) -> None:
         waiting, self._waiting = self._waiting, []

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from eventsourcing.persistence import IntegrityError
 from eventsourcing.projection import ApplicationSubscription
@@ -13,45 +14,67 @@ from commands.actions.syncing.projection import SqlTables
 from commands.actions.syncing.view import SqlView
 from commands.files.writing.report import Field, Report
 from ledger.errors import LedgerError, UsageError, count
+from ledger.store.application import Envelope
 from ledger.store.location import refuse_as_output
 from ledger.store.opening import open_database
 from ledger.store.store import Store
+from ledger.store.subscription import Warn, patiently
 
 FIELDS = (Field("table"), Field("rows", "count"))
 _NO_DATABASES = (".xlsx", ".xls", ".csv", ".json", ".jsonl", ".parquet", ".pbix", ".accdb", ".duckdb")
 _REBUILT = "the tables were not those that this icap-ledger keeps, so they were filled again from batch 1"
 
 
-def sync(store: Store, target: str, *, rebuild: bool = False, follow: bool = False) -> Iterator[Report]:
-    """A report each time that the tables have caught up with the ledger; without `follow`, just one."""
+def sync(store: Store, target: str, *, rebuild: bool = False, follow: Warn | None = None) -> Iterator[Report]:
+    """Give a report once the tables have caught up with the ledger.
+
+    With `follow`, give another after each new batch, and call it while a database cannot be reached.
+    """
     store.require()
     with closing(open_database(target)) as database:
         if "://" not in target:
             _check_path(store, target)
         view = SqlView(database, store.log.name)
         warnings = [_REBUILT] if view.prepare(SqlTables.topics, rebuild=rebuild) else []
-        _require_same_log(store, view)
-        projection, name = SqlTables(view), store.log.name
-        with ApplicationSubscription(store.log, view.max_tracking_id(name), projection.topics) as events:
-            report = _catch_up(store, projection, events, view.reached.batch)
-            yield replace(report, rows=view.counts(), warnings=[*warnings, *report.warnings])
-            while follow:
-                yield _catch_up(store, projection, events, view.reached.batch + 1)
+        warnings += view.leave_wal_mode()
+        projection = SqlTables(view)
+        report = _catch_up(store, projection, 0, follow)
+        if not follow:
+            report = replace(report, rows=view.counts())
+        yield replace(report, warnings=[*warnings, *report.warnings])
+        while follow:
+            yield _catch_up(store, projection, view.reached.batch + 1, follow)
 
 
-def _catch_up(store: Store, projection: SqlTables, events: Iterator[Any], least: int) -> Report:
-    """To the ledger's last batch, waiting if need be for batch `least`."""
-    view, start, passed_over = projection.view, projection.view.reached.batch, projection.passed_over
-    last = max(least, store.known().batch)
-    try:
-        while view.reached.batch < last:
-            projection.process_event(*next(events))
-    except IntegrityError:
-        raise LedgerError(f"another sync is writing to {view.database.name}; this one has stopped") from None
+def _catch_up(store: Store, projection: SqlTables, least: int, follow: Warn | None) -> Report:
+    view = projection.view
+    start = view.reached.batch
+    passed_over = projection.passed_over
+    add_batches = partial(_add_batches, store, projection, least)
+    if follow:
+        patiently(add_batches, follow)
+    else:
+        add_batches()
+    last = view.reached.batch
     missed = projection.passed_over - passed_over
     warnings = [f"no table takes {count(missed, 'event')} of these batches; see events"] if missed else []
     note = f"Added {count(last - start, 'batch', 'batches')}: {view.database.name} is at batch {last}."
     return Report("Tables", FIELDS, [], last, [note], warnings)
+
+
+def _add_batches(store: Store, projection: SqlTables, least: int) -> None:
+    """Add all that the ledger holds, waiting if need be for batch `least`."""
+    view = projection.view
+    projection.resume()
+    _require_same_log(store, view)
+    last = max(least, store.known().batch)
+    try:
+        with ApplicationSubscription(store.log, view.reached.position or None, projection.topics) as events:
+            while view.reached.batch < last:
+                envelope, tracking = next(events)
+                projection.process_event(cast(Envelope, envelope), tracking)
+    except IntegrityError:
+        raise LedgerError(f"another sync is writing to {view.database.name}; this one has stopped") from None
 
 
 def _check_path(store: Store, target: str) -> None:

@@ -1,9 +1,9 @@
-"""The tables that `sync` keeps. Every value goes in as the log's own text, so no figure meets a float."""
+"""The tables that `sync` keeps. Every value goes in as the log's own text, which the database converts."""
 
 from functools import cache
 from typing import Any
 
-from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Dialect, Index, Integer, MetaData, Table, Text
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.types import TypeEngine, UserDefinedType
 
@@ -25,9 +25,9 @@ def _spell(type_: _Spelled, compiler: Any, **_: Any) -> str:
     return type_.sqlite if compiler.dialect.name == "sqlite" else type_.postgresql
 
 
-# SQLite has no decimals. It keeps a type with TEXT in its name as text, and its ODBC driver, which Excel
-# and Power BI use, presents a type that starts with NUMERIC as a number.
-FIGURE = _Spelled("NUMERIC", "NUMERIC_TEXT")
+# SQLite has no decimals, and compares text letter by letter. So there a figure is a float, and has a twin
+# column with its exact text.
+FIGURE = _Spelled("NUMERIC", "REAL")
 WHOLE = _Spelled("NUMERIC", "BIGINT")
 DATE = _Spelled("DATE", "DATE")
 TIME = _Spelled("TIMESTAMPTZ", "TEXT")
@@ -147,3 +147,20 @@ def all_tables() -> dict[str, Table]:
     for kind in all_kinds().values():
         table_of(kind)
     return dict(metadata.tables)
+
+
+def exact_columns(table: Table, dialect: Dialect) -> dict[str, str]:
+    """Name the columns that hold figures as text in this database, each with its figure's column."""
+    if dialect.name != "sqlite":
+        return {}
+    return {f"{column.name}_exact": column.name for column in table.columns if column.type is FIGURE}
+
+
+def schema_for(dialect: Dialect) -> MetaData:
+    """Give the tables as this database has them, with the exact columns last."""
+    schema = MetaData()
+    for table in all_tables().values():
+        copy = table.to_metadata(schema)
+        for name in exact_columns(table, dialect):
+            copy.append_column(Column(name, Text))
+    return schema

@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import orjson
 from eventsourcing.persistence import IntegrityError, Tracking, TrackingRecorder
-from sqlalchemy import Connection, MetaData, Table, func, inspect, select
+from sqlalchemy import Connection, MetaData, Table, func, select
 from sqlalchemy.schema import CreateTable
 
-from commands.actions.syncing import tables
-from ledger.errors import LedgerError, StoreError, some
-from ledger.store import schema
+from commands.actions.syncing import ownership, tables
+from ledger.errors import LedgerError, StoreError
 from ledger.store.chain import GENESIS
-from ledger.store.database import Database
+from ledger.store.database import Database, Unavailable
 
 
 class Reached(NamedTuple):
@@ -32,36 +31,66 @@ class SqlView(TrackingRecorder):
     def prepare(self, topics: Iterable[str], *, rebuild: bool) -> bool:
         """Make or mend the tables. Gives whether that emptied them unasked."""
         with self._writing() as connection:
-            present, wanted = set(inspect(connection).get_table_names()), tables.all_tables()
-            row = (
-                connection.execute(select(tables.tracking)).first()
-                if tables.tracking.name in present
-                else None
-            )
-            before = orjson.loads(row.layout) if row else {"tables": {}}
-            self._refuse_others(present, wanted.keys() - before["tables"])
-            made = {name: str(CreateTable(table).compile(connection)) for name, table in wanted.items()}
+            wanted = tables.schema_for(connection.dialect)
+            made = {str(t.name): str(CreateTable(t).compile(connection)) for t in wanted.tables.values()}
             layout = {"tables": made, "topics": sorted(topics)}
-            if row and layout == before and present >= set(wanted) and not rebuild:
-                self.reached = Reached(row.position, row.batch, row.hash)
+            before = ownership.recorded_layout(connection, self.database.name)
+            made_before = before["tables"] if before else {}
+            ours = ownership.own_tables(connection, self.database.name, made_before)
+            if layout == before and ours == made.keys() and not rebuild:
+                self.read_place()
                 return False
-            for name in present.intersection(before["tables"]):
+            attached = []
+            for name in ours:
                 old = Table(name, MetaData())
-                if before["tables"][name] == made.get(name):
+                if made_before[name] == made.get(name):
                     connection.execute(old.delete())  # not dropped: people's views and grants hang on it
-                else:
-                    old.drop(connection)
-            tables.metadata.create_all(connection)
-            tables.tracking.create(connection, checkfirst=True)
-            self.reached = Reached()
-            start = {"application": self._application, "layout": orjson.dumps(layout).decode()}
-            connection.execute(tables.tracking.delete())
-            connection.execute(tables.tracking.insert().values(start | self.reached._asdict()))
-            return row is not None and not rebuild
+                    continue
+                if name in made:
+                    attached += ownership.attached_to(connection, wanted.tables[name])
+                old.drop(connection)
+            wanted.create_all(connection)
+            for statement in attached:
+                connection.exec_driver_sql(statement)
+            self._start_tracking(connection, layout)
+            return before is not None and not rebuild
+
+    def _start_tracking(self, connection: Connection, layout: dict[str, Any]) -> None:
+        tables.tracking.create(connection, checkfirst=True)
+        self.reached = Reached()
+        start = {"application": self._application, "layout": orjson.dumps(layout).decode()}
+        connection.execute(tables.tracking.delete())
+        connection.execute(tables.tracking.insert().values(start | self.reached._asdict()))
+
+    def leave_wal_mode(self) -> list[str]:
+        """Make a SQLite file one that opens in a read-only folder. Gives a warning if that has to wait."""
+        if self.database.engine.dialect.name != "sqlite":
+            return []
+        try:
+            with self.database.reading() as connection:
+                connection.exec_driver_sql("PRAGMA journal_mode=DELETE").all()
+        except Unavailable:
+            return [
+                f"{self.database.name} will not open from a read-only folder until sync has run while no "
+                "other program has it open"
+            ]
+        return []
+
+    def read_place(self) -> None:
+        """Learn from the database how far its tables have come."""
+        c = tables.tracking.c
+        with self._reworded(), self.database.reading() as connection:
+            row = connection.execute(select(c.position, c.batch, c.hash)).first()
+        if row is None:
+            raise LedgerError(
+                f"{self.database.name} no longer says how far sync had come: {tables.tracking} is empty"
+            )
+        self.reached = Reached(*row)
 
     def apply(self, change: Callable[[Connection], None], reached: Reached) -> None:
         """One batch, whole or not at all."""
         with self._writing() as connection:
+            ownership.refuse_other_objects(connection, self.database.name)
             self.insert_tracking(Tracking(self._application, reached.position))
             connection.execute(tables.tracking.update().values(reached._asdict()))
             change(connection)
@@ -92,17 +121,14 @@ class SqlView(TrackingRecorder):
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
-        try:
-            with self.database.writing(ledger=False) as connection:
-                yield connection
-        except StoreError as error:
-            raise StoreError(str(error).replace("is not a ledger", "is not a SQLite database")) from None
+        with self._reworded(), self.database.writing(ledger=False) as connection:
+            yield connection
 
-    def _refuse_others(self, present: set[str], new: set[str]) -> None:
-        if schema.formats.name in present:
-            raise LedgerError(f"{self.database.name} holds a ledger; sync needs another database")
-        if taken := sorted(name for name in present if name.lower() in new):
-            raise LedgerError(
-                f"{self.database.name} has tables that sync did not make, and will not touch: {some(taken)}; "
-                "rename them, or choose another database"
-            )
+    @contextmanager
+    def _reworded(self) -> Iterator[None]:
+        """Fit a ledger's errors to this database, in which a reader too can hold a lock."""
+        try:
+            yield
+        except StoreError as error:
+            text = str(error).replace("is not a ledger", "is not a SQLite database")
+            raise type(error)(text.replace("another writer", "another program")) from None

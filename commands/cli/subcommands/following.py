@@ -31,10 +31,11 @@ def events(
     Each batch ends with a record of type batch.
     """
     from commands.cli.printing import emit
+    from commands.files.writing.terminal import warn
     from commands.reports.following.feed import feed, json_lines
 
     with place.store() as store, _until_interrupted(follow):
-        for records in feed(store, after, follow=follow):
+        for records in feed(store, after, follow=follow, warn=warn):
             emit(json_lines(records), None)
 
 
@@ -60,7 +61,7 @@ def sync(
     if follow and (out.output or out.format):
         raise UsageError("--follow gives no report, so it takes neither --format nor --output")
     with out.store() as store, _until_interrupted(follow):
-        for report in sync(store, target, rebuild=rebuild, follow=follow):
+        for report in sync(store, target, rebuild=rebuild, follow=warn if follow else None):
             if follow:
                 warn(report.warnings)
                 print(inert(" ".join(report.notes)), file=sys.stderr, flush=True)

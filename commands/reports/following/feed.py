@@ -13,30 +13,40 @@ from ledger.catalog import all_kinds
 from ledger.errors import LedgerError
 from ledger.store.chain import Link
 from ledger.store.store import Store
+from ledger.store.subscription import Warn, patiently
 
 Record = dict[str, Any]
 Describe = Callable[[Link, Record], list[Record]]
 
 
 def feed(
-    store: Store, after: int = 0, *, follow: bool = False, through: int | None = None
+    store: Store,
+    after: int = 0,
+    *,
+    follow: bool = False,
+    through: int | None = None,
+    warn: Warn | None = None,
 ) -> Iterator[list[Record]]:
-    """The records of each event after a batch. Without `follow`, up to `through` or today's last batch."""
+    """The records of each event after a batch. Without `follow`, up to `through` or today's last batch.
+
+    With `follow` and `warn`, it waits for a database that cannot be reached, and says so.
+    """
     last = store.known().batch if through is None else through
     if not 0 <= after <= last:
         raise LedgerError(f"there is no batch {after}: the last is {last}, and 0 stands for the start")
-    return _records(store, after, None if follow else last)
+    return _records(store, after, None, warn) if follow else _records(store, after, last)
 
 
 def json_lines(records: list[Record]) -> bytes:
     return b"".join(orjson.dumps(record) + b"\n" for record in records)
 
 
-def _records(store: Store, after: int, last: int | None) -> Iterator[list[Record]]:
+def _records(store: Store, after: int, last: int | None, warn: Warn | None = None) -> Iterator[list[Record]]:
     if after == last:
         return
     with store.log.recorder.subscribe(gt=store.log.recorder.end_of(after)) as subscription:
-        for link in subscription:
+        while True:
+            link = patiently(subscription.__next__, warn) if warn else next(subscription)
             yield RECORDS.get(link.topic, _as_stored)(link, orjson.loads(link.state))
             if link.originator_id == events.BATCHES and link.batch == last:
                 return

@@ -13,5 +13,5 @@ def test_invoices_reach_the_feed_and_the_tables(june):
     assert not june.run("sync", june.folder / "tables.db").err
     with closing(sqlite3.connect(june.folder / "tables.db")) as tables:
         rows = tables.execute("SELECT * FROM invoices ORDER BY number").fetchall()
-    assert rows[0] == (1, "CITY", "2021-07-08", "2021-08-07", "2946200.00", 294620000, 3)
+    assert rows[0] == (1, "CITY", "2021-07-08", "2021-08-07", 2946200.0, 294620000, 3, "2946200.00")
     assert len(rows) == 5

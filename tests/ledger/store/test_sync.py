@@ -1,18 +1,21 @@
 """The SQL tables, in either database."""
 
 import re
+import sqlite3
 from collections import Counter
+from contextlib import closing
 from decimal import Decimal
 
 import pytest
 
-from commands.actions.syncing import projection
+from commands.actions.syncing import projection, tables
 from commands.actions.syncing.tables import all_tables
 from ledger.aggregates.base import event_classes
 from ledger.catalog import all_kinds
 from ledger.events import STORED
 from tests.desk import JUNE, ROOT, expected_lines
 from tests.ledger.store.ledgers import DATABASES, adjustments, sentence
+from tests.ledger.store.processes import context, give_up_privileges, posix_only
 from tests.ledger.store.test_feed import add_unknown_events, of, records
 
 PAGE = (ROOT / "docs" / "following.md").read_text("utf-8")
@@ -22,6 +25,11 @@ PAGE = (ROOT / "docs" / "following.md").read_text("utf-8")
 def target(request, new_desk):
     """Only its `ledger`, a name, and its `sql` are used."""
     return new_desk(request.param)
+
+
+def exact(target, column):
+    """The column that holds every digit."""
+    return f"{column}_exact" if hasattr(target, "path") else column
 
 
 def contents(target):
@@ -35,9 +43,11 @@ def test_lines_hold_each_version_and_the_manuals_query_adds_up_the_last(new_desk
     desk = new_desk("sqlite").story()
     desk.run("sync", target.ledger)
     expected = expected_lines("worked-june")
+    column = exact(target, "amount")
     for version, step in ((1, 1), (2, 3)):
         rows = target.sql(
-            "SELECT participant, charge, location, ref, amount FROM lines WHERE version = ?", version
+            f"SELECT participant, charge, location, ref, {column} FROM lines WHERE version = ?",
+            version,
         )
         assert {" ".join(filter(None, key)): str(amount) for *key, amount in rows} == expected[
             step, "2021-06"
@@ -70,12 +80,12 @@ def test_every_kind_of_fact_stands_as_in_the_ledger(new_desk, target):
 def test_a_fact_keeps_every_digit_and_follows_corrections_and_voids(sqlite, target):
     def synced():
         sqlite.run("sync", target.ledger)
-        rows = target.sql("SELECT month, amount, reason FROM adjustment WHERE id = 'A-9'")
+        rows = target.sql(f"SELECT month, {exact(target, 'amount')}, reason FROM adjustment WHERE id = 'A-9'")
         return [(month, Decimal(amount), reason) for month, amount, reason in rows]
 
-    exact, words = "123456789012345.12345678901234567891", "'; DROP TABLE lines; 100% é"
-    sqlite.record(adjustment=adjustments(["A-9"], amount=exact, reason=words))
-    assert synced() == [("2021-06", Decimal(exact), words)]
+    digits, words = "123456789012345.12345678901234567891", "'; DROP TABLE lines; 100% é"
+    sqlite.record(adjustment=adjustments(["A-9"], amount=digits, reason=words))
+    assert synced() == [("2021-06", Decimal(digits), words)]
     sqlite.record(adjustment=adjustments(["A-9"], "2021-07", amount="0.1"))
     assert synced() == [("2021-07", Decimal("0.1"), "test")]
     sqlite.run("void adjustment A-9 --reason test")
@@ -173,8 +183,8 @@ def test_a_target_that_is_no_database(sqlite):
     assert "is the ledger itself" in sqlite.refused("sync", sqlite.ledger)
     assert "writes a SQLite file" in sqlite.refused("sync", sqlite.folder / "tables.xlsx", status=2)
     assert "folder is missing" in sqlite.refused("sync", sqlite.folder / "no" / "tables.db")
-    tables = sqlite.folder / "tables.db"
-    assert "is the database to be filled" in sqlite.refused("sync", tables, "--output", tables, status=2)
+    file = sqlite.folder / "tables.db"
+    assert "is the database to be filled" in sqlite.refused("sync", file, "--output", file, status=2)
 
 
 def test_a_proposal_and_the_findings_of_the_close_that_it_leads_to(sqlite, target):
@@ -217,3 +227,84 @@ def test_a_disputes_steps_have_a_table(new_desk, target):
         ("D/1", "CITY", "Agreed", 3),
         ("D/1", "analyst", None, 4),
     ]
+
+
+def test_figures_compare_as_numbers(new_desk, target):
+    desk = new_desk("sqlite")
+    desk.record(
+        participant="participant\nCO",
+        adjustment="id,month,participant,amount,reason\nA,2026-10,CO,9.00,fee\nB,2026-10,CO,43200.00,fee",
+    )
+    desk.run("close 2026-10 --date 2026-11-06")
+    desk.run("sync", target.ledger)
+    for table in ("lines", "adjustment"):
+        assert target.sql(f"SELECT amount FROM {table} WHERE amount > 10000") == [(43200,)]
+        assert target.sql(f"SELECT MIN(amount), MAX(amount), MIN(amount) / 2 FROM {table}") == [
+            (9, 43200, 4.5)
+        ]
+
+
+def test_tables_that_hold_figures_as_text_are_rebuilt_under_peoples_views_and_indexes(sqlite, new_desk):
+    target = new_desk("sqlite")
+    sqlite.run("close 2021-06")
+    with pytest.MonkeyPatch.context() as released:
+        released.setattr(tables.FIGURE, "sqlite", "NUMERIC_TEXT")
+        released.setattr(tables, "exact_columns", lambda *_: {})
+        sqlite.run("sync", target.ledger)
+    target.sql("PRAGMA journal_mode=WAL")
+    target.sql("CREATE VIEW large AS SELECT amount FROM lines WHERE amount > 5000")
+    target.sql("CREATE INDEX mine ON lines (participant)")
+    columns = [name for _, name, *_ in target.sql("PRAGMA table_info(lines)")]
+    assert "filled again from batch 1" in sqlite.run("sync", target.ledger).err
+    added = ["mw_exact", "price_exact", "amount_exact"]
+    assert [name for _, name, *_ in target.sql("PRAGMA table_info(lines)")] == columns + added
+    amounts = map(float, expected_lines("worked-june")[1, "2021-06"].values())
+    assert sorted(target.sql("SELECT * FROM large")) == sorted((a,) for a in amounts if a > 5000)
+    assert target.sql("SELECT tbl_name FROM sqlite_master WHERE name = 'mine'") == [("lines",)]
+    assert target.sql("PRAGMA journal_mode") == [("delete",)]
+
+
+@pytest.mark.parametrize("name", ["participant", "icap_sync"])
+def test_a_view_that_has_one_of_its_names_is_refused(sqlite, target, name):
+    target.sql("CREATE TABLE mine (participant TEXT, name TEXT)")
+    target.sql("INSERT INTO mine VALUES ('ME', 'Mine')")
+    target.sql(f"CREATE VIEW {name} AS SELECT * FROM mine")
+    assert f"did not make, and will not touch: {name};" in sqlite.refused("sync --rebuild", target.ledger)
+    assert target.sql(f"SELECT * FROM {name}") == [("ME", "Mine")]
+
+
+@pytest.mark.parametrize("sort", ["VIEW", "TABLE"])
+@pytest.mark.parametrize("line", ["sync", "sync --rebuild"])
+def test_what_someone_has_put_in_the_place_of_a_table_is_left_alone(sqlite, target, sort, line):
+    sqlite.run("sync", target.ledger)
+    target.sql("DROP TABLE participant")
+    target.sql(f"CREATE {sort} participant AS SELECT 'ME' AS participant")
+    assert "did not make, and will not touch: participant;" in sqlite.refused(line, target.ledger)
+    assert target.sql("SELECT * FROM participant") == [("ME",)]
+
+
+def count_batches(path):
+    give_up_privileges()
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("SELECT COUNT(*) FROM batches").fetchall()
+
+
+@posix_only
+def test_the_file_opens_from_a_read_only_folder(sqlite, new_desk):
+    target = new_desk("sqlite")
+    sqlite.run("sync", target.ledger)
+    target.path.parent.chmod(0o555)
+    try:
+        with context.Pool(1) as reader:
+            assert reader.apply(count_batches, [target.path]) == [(1,)]
+    finally:
+        target.path.parent.chmod(0o755)
+
+
+def test_a_file_that_cannot_yet_leave_wal_mode_is_filled_with_a_warning(sqlite, new_desk):
+    target = new_desk("sqlite")
+    target.sql("PRAGMA journal_mode=WAL")
+    with closing(sqlite3.connect(target.path)) as reader:
+        reader.execute("SELECT * FROM sqlite_master").fetchall()
+        assert "will not open from a read-only folder" in sqlite.run("sync", target.ledger).err
+        assert reader.execute("SELECT batch FROM batches").fetchall() == [(1,)]
