@@ -10,16 +10,15 @@ from pkgutil import walk_packages
 from typing import Concatenate, ParamSpec
 
 import commands.actions
-from commands.actions.control.confirming import EffectChanged, Foreseen, KeyReused, Terms
-from commands.actions.control.proposing import control_warnings, propose
-from commands.actions.control.receipts import given_again, kept, receipt_name
+from commands.actions.control.confirming import EffectChanged, Foreseen, Terms
+from commands.actions.control.proposing import already_proposed, control_warnings, propose, would_wait
+from commands.actions.control.receipts import Answer, Receipts
 from commands.actions.control.requests import Request, arguments_for
 from commands.actions.recorded import Recorded
 from commands.files.writing.report import Report
-from commands.reports.approvals.effect import effect_of
-from ledger.aggregates.proposal import Proposal, ProposedWork
-from ledger.aggregates.receipt import Receipt
-from ledger.errors import StoreError, UsageError
+from commands.reports.approvals.effect import Effect, effect_of
+from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
+from ledger.errors import LedgerError, StoreError, UsageError
 from ledger.store.application import damaged
 from ledger.store.approval import needs_approval
 from ledger.store.batches import Draft, Stamp
@@ -98,37 +97,54 @@ def write(
     """Record a batch, or propose it. Only what `decides` a proposal does not wait as one itself."""
     terms = stamp if isinstance(stamp, Terms) else Terms()
 
-    def controlled(draft: Draft) -> tuple[Report, int | None]:
-        """The report; and the batch, where an earlier try has made it."""
+    def controlled(draft: Draft) -> Answer:
         known = draft.known
-        receipt = receipt_name(draft.header(name, stamp).actor, terms.key) if terms.key else None
-        if receipt and (first := known.aggregate(Receipt, receipt)):
-            batch = first.batches[0]
-            if first.request != request(known.at(batch - 1)).digest(stamp.reason):
-                raise KeyReused(f"this idempotency key was used for another request, in batch {batch}")
-            return given_again(first.answer), batch
+        receipts = None
+        if terms.key:
+            receipts = Receipts(store.database, draft, draft.header(name, stamp).actor, terms.key)
+            first = receipts.first_answer(digest)
+            if first:
+                return first
         report = prepare(draft)
         report = replace(report, warnings=[*report.warnings, *control_warnings(draft)])
         waits = bool(draft.events) and not decides and needs_approval(draft)
         if waits or terms.seen or terms.foreseen is not None:
             foreseen = Foreseen(known.batch, effect_of(known, draft.events), waits, not draft.events)
             _hold_to(terms, foreseen)
-            if waits and stamp.dry_run:
-                notes = [
-                    *foreseen.effect.report().notes[:1],
-                    "It would wait as a proposal, for a second person.",
-                ]
-                report = replace(report, notes=[*report.notes, *notes])
-            elif waits:
-                report = propose(draft, name, stamp, request(known), foreseen.effect, report.warnings)
-        if receipt and draft.events:
-            draft.save(
-                Receipt(name=receipt, request=request(known).digest(stamp.reason), answer=kept(report))
-            )
-        return report, None
+            if waits:
+                report = proposed(draft, report, foreseen.effect)
+        if receipts and not stamp.dry_run:
+            report = receipts.keep(digest(known), report)
+        return Answer(report, None)
+
+    def digest(known: Known) -> str:
+        return request(known).digest(stamp.reason)
+
+    def proposed(draft: Draft, report: Report, effect: Effect) -> Report:
+        twin = _waiting_twin(draft, effect)
+        if stamp.dry_run:
+            return would_wait(report, effect, twin)
+        if twin:
+            return already_proposed(draft, stamp, twin)
+        return propose(draft, name, stamp, request(draft.known), effect, report.warnings)
 
     (report, earlier), batch = store.write(name, stamp, controlled, create=create)
     return written(report, earlier or batch, stamp)
+
+
+def _waiting_twin(draft: Draft, effect: Effect) -> Proposal | None:
+    """Find a waiting proposal that was shown with this effect, and whose approval would still have it."""
+    for proposal in draft.known.aggregates(Proposal):
+        if proposal.state != WAITING or proposal.effect["digest"] != effect.digest:
+            continue
+        trial = Draft(draft.known, draft.time, draft.true_time, draft.recorded_at)
+        try:
+            done_again(trial, proposal, dry_run=False)
+        except LedgerError:
+            continue
+        if effect_of(draft.known, trial.events).digest == effect.digest:
+            return proposal
+    return None
 
 
 def _hold_to(terms: Terms, foreseen: Foreseen) -> None:

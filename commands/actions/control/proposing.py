@@ -7,7 +7,7 @@ from commands.actions.control.requests import Request
 from commands.files.writing.report import Report
 from commands.reports.approvals.effect import Effect
 from commands.reports.approvals.proposals import FIELDS, proposal_numbered, row_of, shown
-from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
+from ledger.aggregates.proposal import Proposal, ProposedWork
 from ledger.calendar import day_of, month_of
 from ledger.errors import UsageError, some
 from ledger.events import FactsRecorded
@@ -29,8 +29,8 @@ def propose(
     draft: Draft, action: str, stamp: Stamp, request: Request, effect: Effect, warnings: Sequence[str]
 ) -> Report:
     """The proposal takes the place of all that the draft held. The report is its row in `proposals`."""
-    header, earlier = draft.header(action, stamp), draft.known.aggregates(Proposal)
-    number = len(earlier) + 1
+    header = draft.header(action, stamp)
+    number = len(draft.known.aggregate_keys(Proposal)) + 1
     proposal = Proposal(
         number=number,
         actor=person(draft, stamp),
@@ -44,20 +44,44 @@ def propose(
     draft.events, draft.summary = [], [f"proposal {number}: {action}, {header.summary}"]
     draft.action = PROPOSE
     draft.save(proposal, ProposedWork(number=number, work=request.work, arguments=request.stored()))
-    report = shown(proposal)
-    twins = [
-        f"proposal {other.number} has the same effect and still waits; only one of them can be approved"
-        for other in earlier
-        if other.state == WAITING and other.effect["digest"] == effect.digest
-    ]
     waits = f"Nothing has changed yet. Proposal {number} waits for someone else to run: approve {number}"
-    row = row_of(proposal_numbered(draft.known.overlaid(draft.events), number))
+    return _report_of(proposal_numbered(draft.known.overlaid(draft.events), number), waits)
+
+
+def already_proposed(draft: Draft, stamp: Stamp, twin: Proposal) -> Report:
+    """Empty the draft, and answer with the proposal that does the same. Sending it again approves nothing."""
+    draft.events = []
+    waits = (
+        f"{_is_the_same(twin)}, so no new one was made. It waits for someone other than {twin.actor} "
+        f"to run: approve {twin.number}"
+    )
+    report = _report_of(twin, waits)
+    if stamp.reason and storable(stamp.reason) != twin.reason:
+        lost = f"this reason was not recorded: proposal {twin.number} stays as it was made"
+        return replace(report, warnings=[*report.warnings, lost])
+    return report
+
+
+def would_wait(report: Report, effect: Effect, twin: Proposal | None) -> Report:
+    """Add to a dry run's report what would become of the write."""
+    outcome = "It would wait as a proposal, for a second person."
+    if twin:
+        outcome = f"{_is_the_same(twin)} and still waits, so no new one would be made."
+    return replace(report, notes=[*report.notes, *effect.report().notes[:1], outcome])
+
+
+def _is_the_same(twin: Proposal) -> str:
+    return f"Proposal {twin.number} by {twin.actor} has the same effect"
+
+
+def _report_of(proposal: Proposal, note: str) -> Report:
+    report = shown(proposal)
     return Report(
         report.title,
         FIELDS,
-        [row],
-        notes=[*report.notes, waits],
-        warnings=[*report.warnings, *twins],
+        [row_of(proposal)],
+        notes=[*report.notes, note],
+        warnings=report.warnings,
         for_people=replace(report, notes=(), warnings=()),
     )
 

@@ -1,15 +1,21 @@
 """Idempotency keys: a write's answer goes into its own batch, so a retry finds both or neither."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 
+from commands.actions.control.confirming import KeyReused
+from commands.actions.control.idle_receipts import IdleReceipts
 from commands.files.writing.report import Cell, Field, Report
-from ledger.store.batches import storable
+from ledger.aggregates.receipt import Receipt
+from ledger.store.batches import Draft, storable
+from ledger.store.database import Database
+from ledger.store.known import Known
 
 _READERS: dict[str, Callable[[str], Cell]] = {
     "decimal": Decimal,
@@ -18,9 +24,44 @@ _READERS: dict[str, Callable[[str], Cell]] = {
 }
 
 
-def receipt_name(actor: str, key: str) -> str:
-    """A key is its writer's own, so nobody can fetch another's answer."""
-    return sha256(orjson.dumps([storable(actor), storable(key)])).hexdigest()
+class Answer(NamedTuple):
+    report: Report
+    batch: int | None  # where an earlier try has made one
+
+
+class Receipts:
+    """What is kept under one writer's key."""
+
+    def __init__(self, database: Database, draft: Draft, actor: str, key: str) -> None:
+        self._draft = draft
+        self._idle = IdleReceipts(database, draft.known)
+        # A key is its writer's own, so nobody can fetch another's answer.
+        self._name = sha256(orjson.dumps([storable(actor), storable(key)])).hexdigest()
+
+    def first_answer(self, digest: Callable[[Known], str]) -> Answer | None:
+        """Find an earlier try's answer. `digest` gives this request's, on the ledger as that try found it."""
+        known = self._draft.known
+        reused = "this idempotency key was used for another request"
+        recorded = known.aggregate(Receipt, self._name)
+        if recorded:
+            batch = recorded.batches[0]
+            if recorded.request != digest(known.at(batch - 1)):
+                raise KeyReused(f"{reused}, in batch {batch}")
+            return Answer(given_again(recorded.answer), batch)
+        idle = self._idle.find(self._name)
+        if idle:
+            if idle.request != digest(known.at(idle.batch)):
+                raise KeyReused(f"{reused}, which changed nothing")
+            return Answer(given_again(idle.answer), None)
+        return None
+
+    def keep(self, request: str, report: Report) -> Report:
+        """Keep the answer for a retry. Gives the report, with a warning if it could not be kept."""
+        if self._draft.events:
+            self._draft.save(Receipt(name=self._name, request=request, answer=kept(report)))
+            return report
+        warnings = self._idle.keep(self._name, request, kept(report))
+        return replace(report, warnings=[*report.warnings, *warnings])
 
 
 def kept(report: Report) -> dict[str, Any]:

@@ -104,3 +104,13 @@ def test_double_clicks_propose_once_and_approve_once(june, store):
             clicks = [pool.submit(confirm, write, stamp, seen, "k") for _ in range(3)]
         assert {click.result().batch for click in clicks} == {batch}
     assert [row["state"] for row in june.rows("proposals")] == ["approved"]
+
+
+def test_a_key_that_named_an_earlier_proposal_proposes_nothing_once_that_is_rejected(held, store):
+    confirm(closing(store), ANN)
+    first = confirm(closing(store), ANN, key="k")
+    assert (first.batch, [row["id"] for row in first]) == (None, [1])
+    held.run("reject 1 --actor bo --reason No")
+    assert render(confirm(closing(store), ANN, key="k"), "table") == render(first, "table")
+    assert held.batches() == 4
+    held.run("audit")

@@ -90,17 +90,52 @@ def test_a_batch_about_something_else_does_not_spoil_a_proposal(held):
     held.run("audit")
 
 
-def test_the_same_work_is_done_once(held):
+@pytest.mark.parametrize("sender", ["ann", "bo"])
+def test_the_same_proposal_sent_again_names_the_first_and_approves_nothing(held, sender):
     correcting(held, load_shift=LATER)
-    again = held.run("import --correct --reason test", held.files(load_shift=LATER))
-    assert "proposal 1 has the same effect" in again.err
+    again = ("import --correct --reason test", held.files(load_shift=LATER), "--actor", sender)
+    assert "so no new one would be made" in " ".join(held.run(*again, "--dry-run").out.split())
+    assert [(row["id"], row["state"], row["actor"]) for row in held.rows(*again)] == [("1", "waiting", "ann")]
+    assert "Proposal 1 by ann has the same effect" in held.run(*again).out
+    assert "this reason was not recorded" in held.run(*again, "--reason", "another").err
+    assert held.batches() == 3
     held.run("approve 1 --actor bo")
-    assert "would change nothing" in held.refused("approve 2 --actor bo")
+    assert [row["state"] for row in held.rows("proposals")] == ["approved"]
+
+
+def test_a_proposal_that_can_no_longer_be_approved_does_not_stand_in_for_a_new_one(held):
+    fee = "id,month,participant,amount,reason\nA-{0},{0},CITY,500,fee"
+    months = ("2022-06", "2022-07")
+    for month in months:
+        approved(held, "import", held.files(adjustment=fee.format(month)))
+        approved(held, "close", month, "--date", "2022-08-05")
+    approved(held, "void adjustment A-2022-06 --reason test")
+    first = propose(held, "resettle --all --date 2022-09-02")
+    approved(held, "void adjustment A-2022-07 --reason test")
+    # This does just what the first showed, but the first would now resettle July too.
+    second = propose(held, "resettle 2022-06 --date 2022-09-02")
+    assert second != first
+    assert effect(held, first) == effect(held, second) == {("2022-06", "CITY", "issued"): "-500.00"}
+    assert "no longer what was shown" in held.refused(f"approve {first} --actor bo")
+    held.run(f"approve {second} --actor bo")
+
+
+def test_work_that_was_rejected_can_be_proposed_again(held):
+    propose(held, "close 2021-06")
+    held.run("reject 1 --actor bo --reason 'Too soon'")
+    assert propose(held, "close 2021-06") == "2"
+
+
+def test_work_that_has_been_done_since_is_not_approved(held):
+    fees = "id,month,participant,amount,reason\nA-1,2021-06,CITY,500,fee"
+    first = correcting(held, adjustment=fees)
+    approved(held, "import", held.files(adjustment=f"{fees}\nA-2,2021-06,CITY,7,fee"))
+    assert "would change nothing" in held.refused(f"approve {first} --actor bo")
 
 
 def test_rejecting_and_withdrawing(held):
-    for _ in range(2):
-        propose(held, "close 2021-06")
+    for day in ("2021-07-08", "2021-07-09"):
+        propose(held, "close 2021-06 --date", day)
     assert "needs --reason" in held.refused("reject 1 --actor bo", status=2)
     assert "add --withdraw" in held.refused("reject 1 --actor Ann --reason No")
     assert "only ann may withdraw" in held.refused("reject 1 --actor bo --reason No --withdraw")

@@ -132,4 +132,4 @@ class PostgresDesk(StoreDesk):
         wait_until(lambda: not self.sessions())
 
     def erase(self):
-        self.sql("DROP TABLE IF EXISTS icap_events, icap_format, icap_tokens")
+        self.sql("DROP TABLE IF EXISTS icap_events, icap_format, icap_tokens, icap_receipts")

@@ -6,7 +6,12 @@ from urllib.parse import quote
 
 import pytest
 
+from commands.actions.control.confirming import confirm
+from commands.actions.recording.importing import import_files
+from commands.files.options import ReadOptions
 from icap_ledger import Ledger, StoreError
+from ledger.store.batches import Stamp
+from ledger.store.store import Store
 from tests.desk import JUNE, ROOT, Desk
 from tests.ledger.store.ledgers import MANUAL, PostgresDesk, sentence
 
@@ -183,6 +188,27 @@ def roles(team, new_desk):
         for role in ("writer", "reader")
     )
     return owner, *others
+
+
+def test_a_writer_remembers_a_key_that_changed_nothing_once_the_manuals_table_is_there(roles):
+    owner, writer, _ = roles
+
+    def import_again(key):
+        with Store(writer.ledger) as store:
+            return confirm(lambda stamp: import_files(store, [files], stamp, ReadOptions()), Stamp(), key=key)
+
+    _, files = newcomer(owner, "NEW")
+    owner.run("import", files)
+    assert "this idempotency key is not remembered" in import_again("early").warnings[-1]
+    owner.run("token create first --whole-ledger")
+    owner.sql(MANUAL_SQL[-1])
+    first = import_again("k")
+    assert (first.batch, first.warnings) == (None, [])
+    owner.run("void participant NEW --reason test")
+    again = import_again("k")
+    assert (again.batch, again.rows, again.notes) == (None, first.rows, first.notes)
+    owner.sql("REVOKE ALL ON icap_receipts FROM icap_writer")
+    assert import_again("other").batch == owner.batches()
 
 
 def newcomer(desk, name):
