@@ -25,10 +25,12 @@ _NO_DATABASES = (".xlsx", ".xls", ".csv", ".json", ".jsonl", ".parquet", ".pbix"
 _REBUILT = "the tables were not those that this icap-ledger keeps, so they were filled again from batch 1"
 
 
-def sync(store: Store, target: str, *, rebuild: bool = False, follow: Warn | None = None) -> Iterator[Report]:
+def sync(
+    store: Store, target: str, *, rebuild: bool = False, follow: bool = False, warn: Warn | None = None
+) -> Iterator[Report]:
     """Give a report once the tables have caught up with the ledger.
 
-    With `follow`, give another after each new batch, and call it while a database cannot be reached.
+    With `follow`, give another after each new batch. With `warn`, wait for a database that goes away.
     """
     store.require()
     with closing(open_database(target)) as database:
@@ -38,21 +40,21 @@ def sync(store: Store, target: str, *, rebuild: bool = False, follow: Warn | Non
         warnings = [_REBUILT] if view.prepare(SqlTables.topics, rebuild=rebuild) else []
         warnings += view.leave_wal_mode()
         projection = SqlTables(view)
-        report = _catch_up(store, projection, 0, follow)
+        report = _catch_up(store, projection, 0, warn)
         if not follow:
             report = replace(report, rows=view.counts())
         yield replace(report, warnings=[*warnings, *report.warnings])
         while follow:
-            yield _catch_up(store, projection, view.reached.batch + 1, follow)
+            yield _catch_up(store, projection, view.reached.batch + 1, warn)
 
 
-def _catch_up(store: Store, projection: SqlTables, least: int, follow: Warn | None) -> Report:
+def _catch_up(store: Store, projection: SqlTables, least: int, warn: Warn | None) -> Report:
     view = projection.view
     start = view.reached.batch
     passed_over = projection.passed_over
     add_batches = partial(_add_batches, store, projection, least)
-    if follow:
-        patiently(add_batches, follow)
+    if warn:
+        patiently(add_batches, warn)
     else:
         add_batches()
     last = view.reached.batch

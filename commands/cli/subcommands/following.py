@@ -61,7 +61,7 @@ def sync(
     if follow and (out.output or out.format):
         raise UsageError("--follow gives no report, so it takes neither --format nor --output")
     with out.store() as store, _until_interrupted(follow):
-        for report in sync(store, target, rebuild=rebuild, follow=warn if follow else None):
+        for report in sync(store, target, rebuild=rebuild, follow=follow, warn=warn if follow else None):
             if follow:
                 warn(report.warnings)
                 print(inert(" ".join(report.notes)), file=sys.stderr, flush=True)

@@ -13,11 +13,23 @@ from ledger.store import subscription
 from ledger.store.store import Store
 from tests.desk import expected_lines
 from tests.ledger.store.ledgers import adjustments
+from tests.ledger.store.server import Server
 
 
 @pytest.fixture(autouse=True)
 def _short_waits(monkeypatch):
     monkeypatch.setattr(subscription, "RETRY_SECONDS", 0.01)
+
+
+@pytest.fixture(scope="module")
+def server(server):
+    """A server of their own, since these tests swell its catalog past what a later test lets a file hold."""
+    own = Server()
+    try:
+        own.create()
+        yield own
+    finally:
+        own.remove()
 
 
 class Outage:
@@ -60,7 +72,10 @@ def assert_holds_june_once(target):
 def test_sync_follows_through_a_restart(new_desk, outage, source, kept_in):
     desk = new_desk(source).steps("worked-june", 1)
     target = new_desk(kept_in)
-    with Store(desk.ledger) as store, closing(sync(store, target.ledger, follow=outage.warn)) as reports:
+    with (
+        Store(desk.ledger) as store,
+        closing(sync(store, target.ledger, follow=True, warn=outage.warn)) as reports,
+    ):
         assert next(reports).batch == 1
         desk.run("close 2021-06")
         outage.begin()
@@ -85,7 +100,10 @@ def test_a_crash_in_the_middle_of_a_batch_loses_and_doubles_nothing(
 
     crashed = []
     target = new_desk("postgres")
-    with Store(sqlite.ledger) as store, closing(sync(store, target.ledger, follow=outage.warn)) as reports:
+    with (
+        Store(sqlite.ledger) as store,
+        closing(sync(store, target.ledger, follow=True, warn=outage.warn)) as reports,
+    ):
         next(reports)
         sqlite.run("close 2021-06")
         event.listen(Engine, f"{when}_cursor_execute", crash)
@@ -99,7 +117,7 @@ def test_a_crash_in_the_middle_of_a_batch_loses_and_doubles_nothing(
 
 def test_a_database_that_is_not_there_at_the_start_is_an_error(sqlite, server):
     with Store(sqlite.ledger) as store, pytest.raises(StoreError, match="cannot connect"):
-        next(sync(store, server.url("misspelled"), follow=pytest.fail))
+        next(sync(store, server.url("misspelled"), follow=True, warn=pytest.fail))
 
 
 def test_the_feed_follows_through_a_restart(postgres, outage):
@@ -120,7 +138,10 @@ def test_sync_waits_for_a_reader_that_holds_the_file(sqlite, new_desk, monkeypat
     monkeypatch.setenv("ICAP_LEDGER_TIMEOUT", "1")
     told = []
     target = new_desk("sqlite")
-    with Store(sqlite.ledger) as store, closing(sync(store, target.ledger, follow=let_go)) as reports:
+    with (
+        Store(sqlite.ledger) as store,
+        closing(sync(store, target.ledger, follow=True, warn=let_go)) as reports,
+    ):
         next(reports)
         sqlite.run("close 2021-06")
         with closing(sqlite3.connect(target.path)) as reader:
@@ -132,7 +153,10 @@ def test_sync_waits_for_a_reader_that_holds_the_file(sqlite, new_desk, monkeypat
 
 def test_a_view_made_while_sync_follows_is_not_written_through(sqlite, new_desk):
     target = new_desk("postgres")
-    with Store(sqlite.ledger) as store, closing(sync(store, target.ledger, follow=pytest.fail)) as reports:
+    with (
+        Store(sqlite.ledger) as store,
+        closing(sync(store, target.ledger, follow=True, warn=pytest.fail)) as reports,
+    ):
         next(reports)
         target.sql("ALTER TABLE adjustment RENAME TO mine; CREATE VIEW adjustment AS SELECT * FROM mine")
         sqlite.record(adjustment=adjustments(["A-9"]))
