@@ -18,6 +18,7 @@ LINES = "lines/"
 FINDINGS = "findings/"
 RECIPES = "recipes/"
 LISTINGS = "listings"
+RESULTS = "results/"
 BATCHES = "batches"
 DISPUTES = "disputes"
 ORIGIN = "origin"
@@ -28,6 +29,11 @@ def fact_stream(kind: str, span: Span) -> str:
     if first == last:
         return f"{FACTS}{kind}/{first}"
     return f"{FACTS}{kind}/{'' if first == EARLIEST else first}..{'' if last == LATEST else last}"
+
+
+def result_stream(kind: str, span: Span) -> str:
+    """Name the stream that confirms the results in a stream of facts."""
+    return RESULTS + fact_stream(kind, span).removeprefix(FACTS)
 
 
 def span_of_stream(stream: str) -> Span:
@@ -190,6 +196,22 @@ class ListingKept(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class ResultsConfirmed(Event):
+    """Facts in force that follow from the ledger at this batch. No amount rests on it, so it is format 1."""
+
+    topic = "results-confirmed.1"
+    origin: str  # the command that worked them out again, with its subject
+    kind: str
+    first: str
+    last: str
+    keys: list[Values]
+
+    @property
+    def stream(self) -> str:
+        return result_stream(self.kind, (self.first, self.last))
+
+
+@dataclass(frozen=True, slots=True)
 class DisputeEvent(Event):
     id: str
     reason: str
@@ -253,6 +275,7 @@ STORED = (
     FindingsKept,
     RecipeKept,
     ListingKept,
+    ResultsConfirmed,
     DisputeOpened,
     DisputeResolved,
     Batch,

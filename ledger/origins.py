@@ -1,23 +1,53 @@
 """What stands for the file's name on facts that the program recorded itself."""
 
+import re
+
 from ledger.kinds import Fact
 
 PUBLISHED = "published"
 CARRIED = "carried from load_shift"
 ENDED = "ended by --replace"
+TYPED = "typed in a form"
+AUCTION = "auction"
+EXCHANGE = "exchange"
+LCR = "lcr"
+METER = "meter"
+REVENUE = "curve revenue"
+UPDATE = "curve update"
+_WORKED_OUT = re.compile(
+    rf"({AUCTION}|{EXCHANGE}) \d{{4}}-\d\d"
+    rf"|({LCR}|{REVENUE}|{UPDATE}) \d{{4}}"
+    rf"|{METER} \d{{4}}-(summer|winter)"
+)
 _FILLED = f" + {PUBLISHED}: "
 
 
 def of_auction(month: str) -> str:
-    return f"auction {month}"
+    return f"{AUCTION} {month}"
 
 
 def of_exchange(month: str) -> str:
-    return f"exchange {month}"
+    return f"{EXCHANGE} {month}"
 
 
 def of_update(year: int) -> str:
-    return f"curve update {year}"
+    return f"{UPDATE} {year}"
+
+
+def of_carry(shift: str) -> str:
+    """The reports themselves have CARRIED for their file, whichever shifts went into them."""
+    return f"{CARRIED} {shift}"
+
+
+def shift_carried(origin: str) -> str:
+    return origin.removeprefix(f"{CARRIED} ")
+
+
+def command_of(origin: str) -> str:
+    """Give the command that works out the facts of an origin, or nothing for a user's file."""
+    if origin == CARRIED or origin.startswith(f"{CARRIED} "):
+        return CARRIED
+    return origin.rpartition(" ")[0] if _WORKED_OUT.fullmatch(origin) else ""
 
 
 def of_published(sources: str, filled: str | None = None) -> str:

@@ -9,7 +9,7 @@ from typing import cast
 from ledger.aggregates.base import Aggregate, Changed
 from ledger.calendar import NEW_YORK, day_of, midnight
 from ledger.errors import LedgerError
-from ledger.events import Batch, Event, FactsRecorded, ListingKept, RecipeKept
+from ledger.events import Batch, Event, FactsRecorded, ListingKept, RecipeKept, ResultsConfirmed
 from ledger.facts.trading import Certification
 from ledger.grouping import grouped
 from ledger.kinds import Values
@@ -47,6 +47,7 @@ class Draft:
     events: list[Event] = field(default_factory=list)
     files: list[SourceFile] = field(default_factory=list)
     listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
+    confirmed: list[ResultsConfirmed] = field(default_factory=list)  # beside facts that it records
     summary: list[str] = field(default_factory=list)
     # In place of the write's own: a write may become a proposal, and an approval is its proposer's work.
     action: str | None = None
@@ -82,6 +83,10 @@ class Draft:
             for company, keys in sorted(self.listed.items())
             if keys & recorded
         ]
+
+    def confirmations(self) -> list[ResultsConfirmed]:
+        """Give none where a proposal has taken the place of the facts."""
+        return self.confirmed if any(isinstance(event, FactsRecorded) for event in self.events) else []
 
     def header(self, action: str, stamp: Stamp) -> Batch:
         return Batch(

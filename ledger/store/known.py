@@ -9,14 +9,26 @@ from typing import Any, NamedTuple, cast
 
 from ledger.aggregates.base import A
 from ledger.calendar import Span, overlap
-from ledger.events import BATCHES, FACTS, ORIGIN, Batch, Event, FactsRecorded, FactsVoided, span_of_stream
+from ledger.events import (
+    BATCHES,
+    FACTS,
+    ORIGIN,
+    RESULTS,
+    Batch,
+    Event,
+    FactsRecorded,
+    FactsVoided,
+    span_of_stream,
+)
 from ledger.grouping import grouped
 from ledger.kinds import F, Kind, Source, Values
 from ledger.lookup import ALWAYS, Read
+from ledger.results import Provenance
 from ledger.store.application import Envelope, damaged
 from ledger.store.history import History
 from ledger.store.recorder import Extent
 from ledger.store.repository import repository_of
+from ledger.store.results import Origins
 from ledger.tariff import LATEST_EDITION
 
 _UNSTORED = Extent(0, 0)
@@ -59,6 +71,10 @@ class Known:
         after = Known(self._history, self.batch, chain(*self._laid.values(), events))
         after._directories = self._directories  # the same batch, so the same stored streams
         return after
+
+    def unwatched(self) -> "Known":
+        """The same ledger, for reads that must stay out of a request, whose digest older programs share."""
+        return self.overlaid(())
 
     def head_hash(self) -> str:
         return self._history.read(BATCHES, self.batch - 1, self.batch)[0].hash if self.batch else ""
@@ -121,7 +137,7 @@ class Known:
     def streams(self, kind: str, months: Span = ALWAYS) -> list[str]:
         """A kind's streams that share a month with the span."""
         if kind not in self._spans:
-            prefix = f"{FACTS}{kind}/"
+            prefix = RESULTS if kind == Provenance.kind.name else f"{FACTS}{kind}/"
             names = {*self.directory(prefix), *(name for name in self._laid if name.startswith(prefix))}
             self._spans[kind] = {name: span_of_stream(name) for name in sorted(names)}
         return [name for name, span in self._spans[kind].items() if overlap(span, months)]
@@ -132,6 +148,8 @@ class Known:
         return sorted((k, name) for k, name in found if name in self._laid or self.extent(name).batch > since)
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
+        if cls.kind is Provenance.kind:
+            return cast(list[F], [Provenance(Source(self.batch, ""), 0, Origins(self).results)])
         facts: list[F] = []
         for stream in self.streams(cls.kind.name, (months, months) if isinstance(months, str) else months):
             replay = partial(self._replay, cls.kind, stream)
@@ -140,6 +158,16 @@ class Known:
                 self._history.cache.get((stream, self.extent(stream).version), replay) if stored else replay()
             )
         return facts
+
+    def files_in(self, stream: str) -> dict[str, int]:
+        """Give each file or origin that a stream has had facts from, with the last batch that took some."""
+
+        def scan() -> dict[str, int]:
+            return {event.file: batch or self.batch + 1 for batch, event in self.events(stream)}
+
+        if stream in self._laid:
+            return scan()
+        return self._history.cache.get(("files", stream, self.extent(stream).version), scan)
 
     def entries(
         self, kind: Kind, streams: Iterable[str], where: tuple[str, Container[str | None]] | None = None

@@ -98,7 +98,7 @@ class Store:
                 return result, None
             require_proposal(draft, action)
             # Only now, so that they are no part of an effect, which an older program must arrive at too.
-            draft.events += [*draft.recipes(), *draft.listings()]
+            draft.events += [*draft.recipes(), *draft.listings(), *draft.confirmations()]
             if draft.number == 1:
                 draft.events.insert(0, LedgerStarted(LATEST_EDITION))
                 draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")

@@ -3,10 +3,13 @@
 from datetime import date
 from typing import NamedTuple
 
-from ledger.calendar import DAY, first_day
+from ledger.calendar import DAY, Span, first_day, month_of, overlap, year_of, year_span
+from ledger.exact import ZERO, Q, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.facts.trading import MONTHLY, AuctionResult
 from ledger.lookup import Facts
+from projections.month import Month
+from projections.once import once
 from projections.posted.auction_results import row_giving_day
 
 
@@ -32,3 +35,35 @@ class Cutoff(NamedTuple):
 
     def holds(self, report: LseLoad | None, shift: LoadShift) -> bool:
         return self.for_report(report).reflects(shift)
+
+
+def months_reached(shift: LoadShift) -> Span:
+    """Give the months whose reports may hold a shift. A new Capability Year's are measured afresh."""
+    last_day = max(shift.effective, shift.reported or shift.effective)
+    return month_of(shift.effective), year_span(year_of(month_of(last_day)))[1]
+
+
+class Reflection:
+    """The MW that shifts put into load reports."""
+
+    def __init__(self, facts: Facts) -> None:
+        self._facts = facts
+
+    def mw_in(self, report: LseLoad, shift: LoadShift | None) -> Q:
+        if shift is None or (report.district, report.zone) != (shift.district, shift.zone):
+            return ZERO
+        if not overlap(months_reached(shift), (report.month, report.month)):
+            return ZERO
+        if not self._cutoff(report.month).holds(report, shift):
+            return ZERO
+        holder = self._month(report.month).load_holder
+        sides = ((shift.from_lse, -shift.load_mw), (shift.to_lse, shift.load_mw))
+        return total(mw for name, mw in sides if name and holder(name) == report.lse)
+
+    @once
+    def _cutoff(self, month: str) -> Cutoff:
+        return Cutoff.of(self._facts, month)
+
+    @once
+    def _month(self, month: str) -> Month:
+        return Month(self._facts, month)

@@ -1,12 +1,7 @@
 """The net Energy and Ancillary Services revenue offset of a year's update (5.14.1.2.2.2)."""
 
-from contextlib import suppress
-
 from ledger.errors import SettlementError
 from ledger.facts.curve_update import NetRevenue, PeakingPlant
-from ledger.lookup import Facts
-from projections.market.review import peaking_plants
-from projections.market.running_costs import RunningCosts
 from projections.market.shipped import Shipped
 from projections.trace import PUBLIC, Step, cell, passed_on, rule
 
@@ -32,16 +27,3 @@ def revenue_offset(plant: PeakingPlant, shipped: Shipped) -> Step:
         f"no net_revenue is recorded for {area} in {month.year}: run curve revenue with --record, "
         "or import the posted_offset"
     )
-
-
-def outdated_revenues(facts: Facts, month: str) -> list[NetRevenue]:
-    """The model's results for this month's year whose facts have changed since it ran."""
-    rows = facts.about(NetRevenue, month)
-    return [r for r in rows if r.inputs_hash and r.posted_offset is None and _hash(facts, r) != r.inputs_hash]
-
-
-def _hash(facts: Facts, row: NetRevenue) -> str | None:
-    with suppress(SettlementError):
-        if plant := peaking_plants(facts, row.year).get(row.area):
-            return RunningCosts(facts, plant, row.year).inputs_hash()
-    return None

@@ -92,8 +92,14 @@ class RunningCosts:
             found.append(DayCost(cost, cost + max(ZERO, fuel) * op.real_time_premium_pct / 100))
         return found
 
+    def prices(self) -> set[FuelPrice | AllowancePrice | InjectionCharge]:
+        """Give the dated rows that are in force on any of the days."""
+        fuels = (row for _, rows in self._fuels for row in rows)
+        allowances = (row for _, rows in self._emissions for row in rows)
+        return {*fuels, *allowances, *self._charges}
+
     def inputs_hash(self) -> str:
-        """Of the values that the model takes from facts, to tell later whether its result still stands."""
+        """Of the values that the model takes from facts. By it, an older program sees a change."""
         plant, op = self.plant, self.operation
         sizes = (plant.capacity_mw, plant.summer_mw, plant.winter_mw)
         daily = (cost for day in self.costs() for cost in day)

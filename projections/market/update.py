@@ -13,7 +13,7 @@ from ledger.lookup import Facts
 from projections.market.curve_points import OUR_READING, annual_maximum, annual_reference, seasonal_points
 from projections.market.curves import curve_in_force
 from projections.market.escalation import Escalation
-from projections.market.offset import outdated_revenues, revenue_offset
+from projections.market.offset import revenue_offset
 from projections.market.review import history, peaking_plants
 from projections.market.seasons import SECTION, winter_to_summer
 from projections.market.shipped import Shipped
@@ -117,8 +117,6 @@ class Update:
         if absent := [area for area in self.areas if area not in self.plants]:
             yield f"no peaking_plant is recorded for {', '.join(absent)}, so no curve is worked out there"
         yield from dict.fromkeys(self.escalation.warnings)
-        for row in outdated_revenues(self.facts, self.months[0]):
-            yield f"facts behind {row} have changed since the model ran: run curve revenue again"
         if self.seasonal:
             yield from self._seasonal_warnings()
         elif self._posted_by_season:

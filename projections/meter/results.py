@@ -5,23 +5,21 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from ledger.calendar import day_of, period_span
-from ledger.errors import SettlementError
-from ledger.exact import ZERO, Q
+from ledger.calendar import day_of
+from ledger.exact import Q
 from ledger.facts.metering import ScrEvent, ScrPeakHour, covers
 from ledger.facts.scr import ScrEnrollment
 from ledger.lookup import Facts
+from projections.meter.enrolled import SECTION, net_acl, scrs_to_meter
 from projections.meter.loads import HourlyLoad, PeriodHours
 from projections.missing import MissingInputs
 from projections.once import once
 from projections.shortfalls.scr_period import ScrPeriod
-from projections.trace import Step, cell, rule, sum_of
+from projections.trace import Step, rule
 
-SECTION = "5.12.11.1"
 PEAK_HOURS, HIGHEST_LOADS = 40, 20
 
 _reduction = rule(SECTION, "kW", "Net ACL {net_acl} - metered load {load}")
-_net_acl = rule(SECTION, "kW", "ACL {acl} + increment {increment} - reported reductions {reduced}")
 _acl = rule(SECTION, "kW", f"the sum of the highest loads in the peak hours {{loads}} / {HIGHEST_LOADS}")
 
 
@@ -47,17 +45,6 @@ class Metered:
     greatest_kw: dict[str, Q | None] = field(default_factory=dict)
     peak_hours: list[int] = field(default_factory=list)
     acl: Step | None = None
-
-
-def scrs_to_meter(facts: Facts, period: str) -> dict[str, ScrEnrollment]:
-    """Those enrolled in the period, or in the like period a year on, whose ACL this one's peak hours give."""
-    found: dict[str, ScrEnrollment] = {}
-    for name in (f"{int(period[:4]) + 1}{period[4:]}", period):
-        rows = facts.about(ScrEnrollment, period_span(name))
-        found |= {row.scr: row for row in sorted(rows, key=lambda row: row.month or "")}
-    if not found:
-        raise SettlementError(f"no scr_enrollment is recorded for {period}; import the enrollments first")
-    return dict(sorted(found.items()))
 
 
 class Meter:
@@ -97,29 +84,13 @@ class Meter:
         for zone in sorted({e.zone for e in enrolled.values()}):
             for hour, month, day, event in self.event_hours(zone):
                 if (e := enrolled.get(month)) and e.zone == zone:
-                    net_acl, kw, reduction = self._net_acl(e, month, day), load.kw(hour), None
+                    acl, kw, reduction = net_acl(self.period, e, day), load.kw(hour), None
                     if kw is not None:
                         label = f"reduction of {e.scr} in {self.hours.name(hour)}"
-                        reduction = _reduction(label, (e.rip,), [event], net_acl=net_acl, load=kw)
-                    metered.event_hours.append(EventHour(hour, event, e, net_acl, kw, reduction))
+                        reduction = _reduction(label, (e.rip,), [event], net_acl=acl, load=kw)
+                    metered.event_hours.append(EventHour(hour, event, e, acl, kw, reduction))
         metered.acl = self._acl(last, load)
         return metered
-
-    def _net_acl(self, e: ScrEnrollment, month: str, day: date) -> Step:
-        changes = [
-            change
-            for change in self.period.changes(month).get(e.scr, ())
-            if change.start <= day <= (change.end or day) and self.period.is_reported(change)
-        ]
-        if blank := [change for change in changes if change.reduction_kw is None]:
-            raise SettlementError(*(f"{change} was reported, but has no reduction_kw" for change in blank))
-        return _net_acl(
-            f"Net ACL of {e.scr}",
-            (e.rip,),
-            acl=cell(e, "acl_kw"),
-            increment=cell(e, "incremental_kw") if e.incremental_kw else ZERO,
-            reduced=sum_of(changes, "reduction_kw"),
-        )
 
     def _acl(self, e: ScrEnrollment, load: HourlyLoad) -> Step | None:
         """Only from all 40 hours: one that is missing may be among the highest."""

@@ -13,7 +13,7 @@ from commands.files.reader import Reading, read
 from commands.files.run_date import is_list
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.asking.confirmed import require_confirmed
-from commands.reports.planning.carrying import carried
+from commands.reports.planning.carrying import carried, shifts_in, was_retracted
 from commands.reports.planning.listing import WholeList
 from commands.reports.planning.notices import notices
 from commands.reports.planning.plan import Plan, plan_changes, plan_files
@@ -105,7 +105,12 @@ def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepa
         require_confirmed(draft.known, reading.unconfirmed, reading.problems)
         today = day_of(draft.true_time)
         plan = plan_changes(
-            draft.known, reading.sheets, correct=correct, today=today, problems=reading.problems
+            draft.known,
+            reading.sheets,
+            correct=correct,
+            today=today,
+            problems=reading.problems,
+            from_files=True,
         )
         return _imported(draft, reading, plan, stamp, carry=carry)
 
@@ -132,11 +137,12 @@ def _import_lists(reading: Reading, stamp: Stamp, mode: ImportMode, seek_lacking
 def _imported(draft: Draft, reading: Reading, plan: Plan, stamp: Stamp, *, carry: bool) -> Report:
     draft.files += reading.files
     draft.listed = plan.listed
-    report = _report(draft, carried(draft.known, plan) if carry else plan, stamp)
+    whole = carried(draft.known, plan, shifts_in(reading.sheets)) if carry else plan
+    report = _report(draft, whole, stamp)
     return replace(
         report,
         notes=[*_at_most(plan.notes, "more change"), *report.notes],
-        warnings=[*reading.warnings, *plan.warnings, *report.warnings],
+        warnings=[*reading.warnings, *whole.warnings, *report.warnings],
     )
 
 
@@ -152,6 +158,8 @@ def void(kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) ->
     require_reason(stamp, "void")
 
     def prepare(draft: Draft) -> Report:
+        if carry and (shift := was_retracted(draft.known, kind, key)):
+            return _report(draft, carried(draft.known, Plan(), [shift]), stamp)
         plan = plan_changes(draft.known, [], [standing(draft.known, kind, key)])
         return _report(draft, carried(draft.known, plan) if carry else plan, stamp)
 
@@ -161,6 +169,11 @@ def void(kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) ->
 def add_to_draft(draft: Draft, plan: Plan, *besides: Event) -> list[str]:
     """Gives the warnings."""
     draft.events += plan.events
+    if plan.events:
+        draft.confirmed += plan.confirmed
+    elif plan.confirmed:
+        draft.events += plan.confirmed
+        draft.summary.append(f"{count(sum(len(event.keys) for event in plan.confirmed), 'result')} confirmed")
     totals = [sum(counts.values()) for counts in _counts(plan)]
     draft.summary += [f"{count(n, 'fact')} {verb}" for n, verb in zip(totals[:3], _COUNTS, strict=False) if n]
     return notices(draft.known, plan, day_of(draft.time), *besides) if plan.events else []

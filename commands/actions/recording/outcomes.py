@@ -10,6 +10,7 @@ from commands.actions.recording.importing import MOST_LISTED, add_to_draft
 from commands.actions.writes import Prepare, require_reason, write
 from commands.files.writing.report import Report
 from commands.reports.market.outcome import Asked, Outcome
+from commands.reports.planning.confirming import confirmations_of
 from commands.reports.planning.plan import plan_changes
 from commands.reports.statements.freshness import closed_month_notes
 from ledger.calendar import Span, day_of
@@ -93,14 +94,16 @@ def _preparing(work: Callable[[Known], Outcome], stamp: Stamp, correct: bool) ->
     def prepare(draft: Draft) -> Report:
         result = work(draft.known)
         problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]
+        sheets = result.sheets()
         plan = plan_changes(
             draft.known,
-            result.sheets(),
+            sheets,
             result.voids(),
             correct=correct,
             today=day_of(draft.true_time),
             problems=problems,
         )
+        plan.confirmed = confirmations_of(draft.known.overlaid(plan.events), sheets)
         draft.files += result.files
         warnings = [*result.report.warnings, *add_to_draft(draft, plan)]
         changes = [*map(str, plan.corrections), *(f"{fact}: retracted" for fact in result.replaced)]

@@ -33,12 +33,12 @@ def read_file(file: MeterFile, scanner: Scanner, holding: Holding) -> SourceFile
         # Even a recipe that is only begun gives --save-recipe something to write.
         cookbook.follow(file.name, _recipe(_in_use(found) or found.drafts, cookbook.options))
         return None
-    if not taken.readings:
+    if not taken.readings and not taken.reaches_a_call:
         return None
     drafts = _in_use(scanner.found)
     recipe = _recipe(drafts, cookbook.options)
     lines: list[str] = []
-    if any(map(_is_new, drafts)):
+    if taken.readings and any(map(_is_new, drafts)):
         totals = [reading.own_total for reading in scanner.found.readings if reading.own_total]
         lines += dict.fromkeys(line for table in recipe.table for line in account.steps(table))
         lines.append(account.outcome(taken, holding, totals))

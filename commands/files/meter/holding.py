@@ -41,6 +41,7 @@ class Holding:
     def __init__(self, hours: PeriodHours, scrs: int) -> None:
         self.hours = hours
         self.meters: list[HeldMeter] = []
+        self.reach: dict[str, set[range]] = {}  # by SCR, the hours that each table's rows span
         self._numbers: dict[tuple[str, Meter], int] = {}
         self._page_rows = max(scrs, _LEAST_PAGE)
         # By page and length of interval, a row for each meter. A load is held as twice itself plus one, so

@@ -41,7 +41,8 @@ class MeterOptions:
 @dataclass(frozen=True)
 class MeterFiles:
     loads: dict[str, HourlyLoad]
-    files: list[SourceFile]  # those that gave a load
+    reach: dict[str, set[range]]  # by SCR, the hours that each table spans, with loads or without
+    files: list[SourceFile]  # those that gave a load, or a gap in an event
     warnings: list[str]
     unconfirmed: Sequence[Unanswered] = ()  # the new recipes that nobody has confirmed
     notes: Sequence[str] = ()  # of the profiles that were saved
@@ -61,11 +62,11 @@ def read_loads(
     if remarks.problems:
         raise InputError(remarks.problems)
     job = Job(hours, Directory(scrs, sites or {}), cookbook.answers, remarks, options.stamps, options.unit)
-    loads, used = _read(paths, job, cookbook)
+    loads, reach, used = _read(paths, job, cookbook)
     if _are_meters_after_all(job):
         remarks.problems.clear()
         cookbook.followed.clear()
-        loads, used = _read(paths, job, cookbook)
+        loads, reach, used = _read(paths, job, cookbook)
     if not used and not remarks.problems:
         why = f" ({some(dict.fromkeys(remarks.warnings), 3, '; ')})" if remarks.warnings else ""
         way = "to match files by account, import scr_site, or else give --set scr=ID"
@@ -78,7 +79,7 @@ def read_loads(
     if remarks.problems:
         raise InputError(remarks.problems)
     notes = remember(cookbook.followed, options.files)
-    return MeterFiles(loads, used, list(dict.fromkeys(remarks.warnings)), cookbook.unconfirmed, notes)
+    return MeterFiles(loads, reach, used, list(dict.fromkeys(remarks.warnings)), cookbook.unconfirmed, notes)
 
 
 def _check_options(options: ReadOptions) -> None:
@@ -89,7 +90,9 @@ def _check_options(options: ReadOptions) -> None:
         profiles.check_name(options.save_profile)
 
 
-def _read(paths: Paths, job: Job, cookbook: Cookbook) -> tuple[dict[str, HourlyLoad], list[SourceFile]]:
+def _read(
+    paths: Paths, job: Job, cookbook: Cookbook
+) -> tuple[dict[str, HourlyLoad], dict[str, set[range]], list[SourceFile]]:
     holding = Holding(job.hours, len(job.directory.sites))
     scanner = Scanner(job, cookbook)
     used = []
@@ -98,8 +101,8 @@ def _read(paths: Paths, job: Job, cookbook: Cookbook) -> tuple[dict[str, HourlyL
             source = read_file(file, scanner, holding)
             used += [source] if source else []
     if job.remarks.problems:
-        return {}, used
-    return _loads(job, holding), used
+        return {}, {}, used
+    return _loads(job, holding), holding.reach, used
 
 
 def _loads(job: Job, holding: Holding) -> dict[str, HourlyLoad]:

@@ -1,6 +1,6 @@
 """The last step of a recipe: a table's readings, as kW, go to their meters."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -32,6 +32,7 @@ class Taken:
     highest: int | None = None  # millionths of a kW
     lengths: set[int] = field(default_factory=set)
     meters: set[int] = field(default_factory=set)
+    reaches_a_call: bool = False  # whether their rows, with loads or without, span an hour of an event
 
     def add(self, placed: Placed, minutes: int) -> None:
         self.readings += len(placed.load)
@@ -50,7 +51,9 @@ class Taking:
     taken: Taken
 
     def take(self, placing: Placing, *, is_register: bool) -> None:
-        numbers = self._meter_numbers(placing)
+        spans = placing.spans()
+        self._note_reach(spans)
+        numbers = self._meter_numbers(spans)
         scales = [series and (series.unit, series.multiplier) for series in self.series]
         kinds = {scale: number for number, scale in enumerate(dict.fromkeys(filter(None, scales)))}
         kind_of = np.array([kinds[scale] if scale else 0 for scale in scales])
@@ -66,11 +69,18 @@ class Taking:
         if outside:
             self.table.warn(f"not used: {count(outside, 'load')} outside {self.holding.hours.period}")
 
-    def _meter_numbers(self, placing: Placing) -> Integers:
+    def _note_reach(self, spans: Sequence[range]) -> None:
+        for series, span in zip(self.series, spans, strict=True):
+            if series and span:
+                hours = range(span.start // HOUR, (span.stop - 1) // HOUR + 1)
+                self.holding.reach.setdefault(series.scr, set()).add(hours)
+                called = self.table.job.directory.sites[series.scr].event_hours
+                self.taken.reaches_a_call |= any(hour in hours for hour in called)
+
+    def _meter_numbers(self, spans: Sequence[range]) -> Integers:
         is_named = any(series and any(series.meter) for series in self.series)
-        spans: Iterable[range | None] = placing.spans() if is_named else [None] * len(self.series)
         numbers = [
-            self.holding.number(series, self.table.origin, span) if series else -1
+            self.holding.number(series, self.table.origin, span if is_named else None) if series else -1
             for series, span in zip(self.series, spans, strict=True)
         ]
         self.taken.meters |= set(numbers) - {-1}

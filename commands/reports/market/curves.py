@@ -10,8 +10,10 @@ from commands.reports.statements.statement import known_as
 from ledger import origins
 from ledger.errors import SettlementError
 from ledger.exact import dollars
+from ledger.facts.curve_update import NetRevenue
 from ledger.facts.offers import DemandCurve, TariffFigure
 from ledger.kinds import Fact
+from ledger.results import results_in
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.validation import sheet_of
@@ -20,6 +22,7 @@ from projections.market.result_checks import results_off_curve
 from projections.market.update import Update, Updated
 from projections.missing import MissingInputs
 from projections.month import Month
+from projections.outdated.results import changed
 from projections.settlement import Settlement
 
 _POINTS = (
@@ -106,7 +109,8 @@ def update_curves(known: Known, year: int, detail: Detail | None = None) -> Outc
             for step in (c.reference_price, c.max_price)
         ]
         report = explain_steps(title, steps, known, detail)
-    warnings = [*update.warnings(), *_against_shipped(known, curves), *_against_recorded(known, curves)]
+    warnings = [*update.warnings(), *_outdated_revenues(update)]
+    warnings += [*_against_shipped(known, curves), *_against_recorded(known, curves)]
     return Outcome(
         replace(report, warnings=warnings),
         lambda: _sheets(update),
@@ -139,6 +143,11 @@ def _replaced(update: Update) -> Iterator[Fact]:
     for used in update.facts.about(TariffFigure, update.months):
         if origins.came_from(used, origin) and (used.area, used.figure) not in update.shipped.used:
             yield used
+
+
+def _outdated_revenues(update: Update) -> Iterator[str]:
+    for change in changed(update.facts, results_in(update.facts, NetRevenue, update.months)):
+        yield f"facts behind {change.result.fact} have changed since the model ran: run curve revenue again"
 
 
 def _collared(curve: Updated) -> bool:

@@ -10,6 +10,7 @@ from ledger import origins
 from ledger.areas import AREA_NAMED
 from ledger.exact import ZERO, plain, rounded
 from ledger.facts.load import Requirement
+from ledger.results import results_in
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.validation import sheet_of
@@ -30,7 +31,11 @@ FIELDS = (
 
 
 def exchange(known: Known, month: str, detail: Detail | None = None) -> Outcome:
-    totals, requirements = exchange_mw(known, month), Requirements(Month(known, month))
+    origin = origins.of_exchange(month)
+    earlier = {r.fact.area for r in results_in(known, Requirement, (month, month)) if r.origin == origin}
+    is_withdrawn = earlier and not exchanges(known, month)
+    totals = {} if is_withdrawn else exchange_mw(known, month)
+    requirements = Requirements(Month(known, month))
     title = f"Locality Exchange MW for {month}, {known_as(known)}"
     if detail is None:
         rows: list[tuple[Cell, ...]] = [
@@ -54,9 +59,9 @@ def exchange(known: Known, month: str, detail: Detail | None = None) -> Outcome:
 
     def sheets() -> list[Sheet]:
         """A month's row replaces the period's whole, so it starts as a copy of the row in force."""
-        kind, origin = Requirement.kind, origins.of_exchange(month)
+        kind = Requirement.kind
         # A Locality whose last export was voided goes back to zero.
-        exchanged = {a: ZERO for a, row in requirements.recorded().items() if origins.came_from(row, origin)}
+        exchanged = {area: ZERO for area in requirements.recorded() if area in earlier}
         exchanged |= {area: rounded(step.value, MW_PLACES) for area, step in totals.items()}
         records = [
             dict(zip(kind.names, requirements.row(AREA_NAMED[area]).values(), strict=True))

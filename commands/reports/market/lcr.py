@@ -9,6 +9,7 @@ from commands.files.writing.report import Cell, Field, Report, figure, money
 from commands.reports.explaining.explain import Detail, explain_steps
 from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
+from ledger import origins
 from ledger.calendar import period_of, year_span
 from ledger.errors import count, some
 from ledger.exact import Q, dollars, plain, to_decimal
@@ -54,7 +55,7 @@ def lcr(known: Known, year: int, detail: Detail | None = None) -> Outcome:
         warnings.append(f"the runs without UDRs are not used, as {year} has no udr_election")
     return Outcome(
         replace(report, notes=notes, warnings=list(dict.fromkeys(warnings))),
-        lambda: [sheet_of(Requirement.kind, f"lcr {year}", _records(year, found, recorded))],
+        lambda: [sheet_of(Requirement.kind, f"{origins.LCR} {year}", _records(year, found, recorded))],
         asked=Asked(str(year)),
     )
 

@@ -8,8 +8,11 @@ from commands.files.options import Paths, ReadOptions
 from commands.files.writing.report import Cell, Field, Report, price
 from commands.reports.market.outcome import Outcome
 from commands.reports.statements.statement import known_as
+from ledger import origins
 from ledger.areas import AREA_NAMED
+from ledger.calendar import year_span
 from ledger.facts.curve_update import NetRevenue
+from ledger.results import results_in
 from ledger.store.known import Known
 from ledger.validation import sheet_of
 from projections.market.dispatch import DAY_AHEAD, REAL_TIME
@@ -85,8 +88,11 @@ class RevenueModel:
             }
             for p, e in earned
         ]
-        origin = f"curve revenue {self.year}"
-        return Outcome(report, lambda: [sheet_of(NetRevenue.kind, origin, records)], files=files.files)
+        origin = f"{origins.REVENUE} {self.year}"
+        areas = {plant.plant.area for plant in plants}
+        earlier = results_in(known.unwatched(), NetRevenue, year_span(self.year))
+        plantless = [result.fact for result in earlier if result.fact.area not in areas]
+        return Outcome(report, lambda: [sheet_of(NetRevenue.kind, origin, records)], plantless, files.files)
 
     def _row(self, plant: RunningCosts, earned: Earnings) -> tuple[Cell, ...]:
         adder = plant.plant.ancillary_adder

@@ -20,9 +20,10 @@ from ledger import forms
 from ledger.errors import UsageError
 from ledger.facts.scr import ScrSite
 from ledger.store.known import Known
+from projections.meter.enrolled import scrs_to_meter
 from projections.meter.exposure import exposures
 from projections.meter.loads import PeriodHours
-from projections.meter.results import Meter, scrs_to_meter
+from projections.meter.results import Meter
 from projections.missing import MissingInputs
 from projections.trace import Step
 
@@ -55,7 +56,7 @@ class Metering:
     def run(self, known: Known, participants: Collection[str] = ()) -> Outcome:
         files, period, missing = self.load(known), self.hours.period, MissingInputs()
         metered = Meter(known, self.hours).results(files.loads)
-        results = results_as_facts(known, self.hours, metered)
+        results = results_as_facts(known, self.hours, metered, files.reach)
         title = f"Meter data of {period}, {known_as(known)}"
         outcome = Outcome(Report(title, (), ()), lambda: results.sheets, results.replaced, files.files)
         after = known.overlaid(plan_changes(known, results.sheets, outcome.voids()).events)

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from commands.reports.meter.earlier import EarlierResults
+from ledger import origins
 from ledger.calendar import period_span
 from ledger.errors import count, some
 from ledger.exact import ZERO
 from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrPerformance, ScrVerification
 from ledger.kinds import Fact
-from ledger.lookup import Facts
 from ledger.sheets import Sheet
+from ledger.store.known import Known
 from ledger.validation import sheet_of
 from projections.meter.loads import PeriodHours
 from projections.meter.results import Metered
@@ -23,26 +25,21 @@ class Results(NamedTuple):
     warnings: list[str]
 
 
-def results_as_facts(facts: Facts, hours: PeriodHours, metered: Mapping[str, Metered]) -> Results:
-    origin, span = f"meter {hours.period}", period_span(hours.period)
+def results_as_facts(
+    facts: Known, hours: PeriodHours, metered: Mapping[str, Metered], reach: Mapping[str, set[range]]
+) -> Results:
+    origin, span = f"{origins.METER} {hours.period}", period_span(hours.period)
     performances = facts.about(ScrPerformance, span)
     totals = {(row.rip, row.zone, hours.number(row.hour)) for row in performances if row.scr is None}
-    reductions, called, totalled = list[Record](), set(), set()
+    reductions, totalled = list[Record](), set()
     for scr, its in metered.items():
         for found in its.event_hours:
             rip, zone = found.enrollment.rip, found.enrollment.zone
-            called.add((scr, rip, zone, found.hour))
             if found.reduction and (rip, zone, found.hour) in totals:
                 totalled.add((rip, zone, found.hour))
             elif found.reduction:
                 place = {"rip": rip, "zone": zone, "hour": hours.moment(found.hour), "scr": scr}
                 reductions.append({**place, "reduction_kw": found.reduction.value})
-    # An earlier run's reduction goes once its event, or its enrollment, has been corrected away.
-    replaced: list[Fact] = [
-        row
-        for row in performances
-        if row.source.file == origin and (row.scr, row.rip, row.zone, hours.number(row.hour)) not in called
-    ]
     enrollments = facts.about(ScrEnrollment, span)
     incremental = {row.scr for row in enrollments if row.incremental_kw}
     acls = {scr: its.acl.value for scr, its in metered.items() if its.acl}
@@ -51,9 +48,18 @@ def results_as_facts(facts: Facts, hours: PeriodHours, metered: Mapping[str, Met
         for scr, kw in acls.items()
         if scr not in incremental and kw >= 0
     ]
+    earlier = EarlierResults(facts, origin, hours, metered, reach)
+    replaced, standing = earlier.reductions()
+    replaced += earlier.acls({str(record["scr"]) for record in verified})
+    greatest = list(_greatest_loads(facts.about(ScrMetering, span), metered))
+    for row in earlier.greatest_loads():
+        if row.demand_kw is None:
+            replaced.append(row)
+        else:
+            greatest.append({"month": row.month, "scr": row.scr, "demand_kw": row.demand_kw})
     tables = {
         ScrPerformance.kind: reductions,
-        ScrMetering.kind: list(_greatest_loads(facts.about(ScrMetering, span), metered)),
+        ScrMetering.kind: greatest,
         ScrVerification.kind: verified,
     }
     warnings = [
@@ -61,6 +67,9 @@ def results_as_facts(facts: Facts, hours: PeriodHours, metered: Mapping[str, Met
         "its SCRs' reductions"
         for rip, zone, hour in sorted(totalled)
     ]
+    if standing:
+        names = some(map(str, standing), 3)
+        warnings.append(f"recorded reductions still count in hours that these files do not reach: {names}")
     if kept := sorted(incremental & set(acls)):
         warnings.append(
             f"the ACL is not taken as verified for {count(len(kept), 'SCR')} with an Incremental ACL, which "

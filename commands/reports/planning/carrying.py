@@ -1,79 +1,170 @@
 """Taking a changed load shift into the later load reports that hold it (5.11.3)."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from commands.reports.asking.keys import parse_keys
+from commands.reports.planning.confirming import confirming
 from commands.reports.planning.plan import Plan, plan_changes
-from ledger.calendar import month_of, year_of, year_span
+from ledger import origins
+from ledger.calendar import Span
+from ledger.catalog import kind_named
 from ledger.errors import LedgerError, some
-from ledger.exact import Q, plain, total
+from ledger.exact import ZERO, Q, plain, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
-from ledger.origins import CARRIED
+from ledger.results import Result, results_in
 from ledger.sheets import Sheet
 from ledger.store.known import Known
+from ledger.store.results import Revision, last_given, revisions
 from ledger.validation import sheet_of
-from projections.load.reflection import Cutoff
-from projections.month import Month
+from projections.load.reflection import Reflection, months_reached
+
+_SHIFT = LoadShift.kind
 
 
 class Gap(NamedTuple):
-    """What a report would have to gain to hold the shifts as they now stand."""
+    """What a report would have to gain to hold one shift as it now stands."""
 
     report: LseLoad
+    shift: str
     mw: Q
-    shifts: list[str]
+    is_late: bool  # whether it takes in a correction that an earlier batch made without --carry
 
 
-def gaps_in_reports(before: Known, plan: Plan, *, with_added: bool) -> list[Gap]:
-    """A report that the plan itself records is taken to be right. So is one that a new shift may be in."""
-    kind = LoadShift.kind
-    corrected = Sheet.of(kind, "", [(c.old.row, c.old.values) for c in plan.corrections if c.kind is kind])
-    old = [shift for sheet in (corrected, *plan.voids) if sheet.kind is kind for shift in sheet.facts()]
-    if not old and not with_added:
+class _Version(NamedTuple):
+    batch: int
+    shift: LoadShift | None
+
+
+def shifts_in(sheets: Collection[Sheet]) -> set[str]:
+    return {str(name) for sheet in sheets if sheet.kind is _SHIFT for name in sheet.cells["id"]}
+
+
+def gaps_left(before: Known, plan: Plan) -> list[Gap]:
+    """List the gaps that a plan opens by correcting or retracting shifts, and does not carry."""
+    corrected = {str(c.new.values[0]) for c in plan.corrections if c.kind is _SHIFT}
+    if not (shifts := corrected | shifts_in(plan.voids)):
         return []
-    changed, after = {shift.id for shift in old}, before.overlaid(plan.events)
-    new = [shift for sheet in plan.sheets if sheet.kind is kind for shift in sheet.facts()]
-    new = [shift for shift in new if with_added or shift.id in changed]
-    moves: dict[str, list[Gap]] = defaultdict(list)
-    for shifts, sign in ((old, -1), (new, 1)):
-        for shift in shifts:
-            for report, mw in _held(after, shift):
-                moves[str(report)].append(Gap(report, sign * mw, [shift.id]))
-    gaps = (
-        Gap(found[0].report, total(gap.mw for gap in found), sorted({gap.shifts[0] for gap in found}))
-        for _, found in sorted(moves.items())
+    gaps = _Gaps(before.overlaid([*plan.events, *plan.confirmed]), shifts, carrying=False).found()
+    return [gap for found in _by_report(gaps) if total(g.mw for g in found) for gap in found if gap.mw]
+
+
+def carried(before: Known, plan: Plan, named: Collection[str] = ()) -> Plan:
+    """Add to a plan the reports, corrected for the shifts that it changes and for any others `named`."""
+    shifts = {*named, *shifts_in([*plan.sheets, *plan.voids])}
+    gaps = _Gaps(before.overlaid(plan.events), shifts, carrying=True).found() if shifts else []
+    records = []
+    for found in _by_report(gaps):
+        report = found[0].report
+        mw = total(gap.mw for gap in found)
+        if report.load_mw + mw < 0:
+            raise LedgerError(
+                f"{report} has {plain(report.load_mw)} MW, and carrying load_shift "
+                f"{some(gap.shift for gap in found)} would take {plain(-mw)} MW from it: correct that report "
+                "yourself, in the same batch"
+            )
+        if mw:
+            record = dict(zip(LseLoad.kind.names, report.values(), strict=True))
+            records.append(record | {"load_mw": report.load_mw + mw})
+    more = plan_changes(before, [*plan.sheets, sheet_of(LseLoad.kind, origins.CARRIED, records)], plan.voids)
+    late = some(sorted({gap.shift for gap in gaps if gap.is_late}))
+    warning = f"--carry also takes in what was corrected earlier, without it, of load_shift {late}"
+    return replace(
+        more,
+        repeated=plan.repeated,
+        warnings=[*plan.warnings, warning] if late else plan.warnings,
+        confirmed=confirming((origins.of_carry(gap.shift), gap.report) for gap in gaps),
     )
-    return [gap for gap in gaps if gap.mw and gap.report.source.batch is not None]
 
 
-def carried(before: Known, plan: Plan) -> Plan:
-    """The plan, with each report corrected by its gap."""
-    gaps = gaps_in_reports(before, plan, with_added=True)
-    if short := [gap for gap in gaps if gap.report.load_mw + gap.mw < 0]:
-        report, mw, shifts = short[0]
-        raise LedgerError(
-            f"{report} has {plain(report.load_mw)} MW, and carrying load_shift {some(shifts)} would take "
-            f"{plain(-mw)} MW from it: correct that report yourself, in the same batch"
-        )
-    names = LseLoad.kind.names
-    records = [
-        dict(zip(names, g.report.values(), strict=True)) | {"load_mw": g.report.load_mw + g.mw} for g in gaps
-    ]
-    more = plan_changes(before, [*plan.sheets, sheet_of(LseLoad.kind, CARRIED, records)], plan.voids)
-    return replace(more, repeated=plan.repeated)
+def was_retracted(known: Known, kind: str, key: Sequence[str]) -> str | None:
+    """Give the id that a typed key names, if it is of a load shift that has been retracted."""
+    if kind_named(kind) is not _SHIFT:
+        return None
+    parsed = parse_keys(known, _SHIFT, key)[0]
+    history = revisions(known, _SHIFT, known.streams_holding(_SHIFT, {parsed})).get(parsed)
+    return parsed[0] if history and history[-1].values is None else None
 
 
-def _held(known: Known, shift: LoadShift) -> Iterator[tuple[LseLoad, Q]]:
-    """The MW that the shift puts into each report. A new Capability Year's reports are measured afresh."""
-    last_day = max(shift.effective, shift.reported or shift.effective)
-    months = month_of(shift.effective), year_span(year_of(month_of(last_day)))[1]
-    place = [r for r in known.about(LseLoad, months) if (r.district, r.zone) == (shift.district, shift.zone)]
-    for month, reports in grouped(place, lambda report: report.month).items():
-        cutoff, holder = Cutoff.of(known, month), Month(known, month).load_holder
-        for report in reports:
-            for name, mw in ((shift.from_lse, -shift.load_mw), (shift.to_lse, shift.load_mw)):
-                if name and holder(name) == report.lse and cutoff.holds(report, shift):
-                    yield report, mw
+def _by_report(gaps: list[Gap]) -> list[list[Gap]]:
+    return [found for _, found in sorted(grouped(gaps, lambda gap: str(gap.report)).items())]
+
+
+class _Gaps:
+    """A report holds a shift as it stood when the report was given, until a carry brings it up to date.
+
+    A shift that came later is taken to be in the report already, unless it came with --carry. A report that
+    is being given now is taken to be right.
+    """
+
+    def __init__(self, after: Known, shifts: Collection[str], *, carrying: bool) -> None:
+        self._after = after
+        self._carrying = carrying
+        self._now = Reflection(after)
+        histories = revisions(after, _SHIFT, after.streams(_SHIFT.name))
+        self._shifts = {name: list(map(_version, histories.get((name,), ()))) for name in sorted(shifts)}
+
+    def found(self) -> list[Gap]:
+        every = [version.shift for history in self._shifts.values() for version in history if version.shift]
+        if not every:
+            return []
+        spans = list(map(months_reached, every))
+        months = (min(first for first, _ in spans), max(last for _, last in spans))
+        places = {(shift.district, shift.zone) for shift in every}
+        reports = [r for r in self._after.about(LseLoad, months) if (r.district, r.zone) in places]
+        in_place = grouped(reports, lambda report: (report.district, report.zone))
+        return list(self._gaps(in_place, months))
+
+    def _gaps(self, in_place: dict[tuple[str, str], list[LseLoad]], months: Span) -> Iterator[Gap]:
+        after = self._after
+        given = revisions(after, LseLoad.kind, after.streams(LseLoad.kind.name, months))
+        carries = {(r.fact.key(), r.origin): r for r in results_in(after, LseLoad, months)}
+        for name, history in self._shifts.items():
+            places = {(each.shift.district, each.shift.zone) for each in history if each.shift}
+            for report in (report for place in sorted(places) for report in in_place.get(place, ())):
+                if report.source.batch is None:
+                    continue
+                key = report.key()
+                carry = carries.get((key, origins.of_carry(name)))
+                if gap := self._gap(report, name, last_given(given[key]).batch, carry):
+                    yield gap
+
+    def _gap(self, report: LseLoad, name: str, given: int, carry: Result[LseLoad] | None) -> Gap | None:
+        """None where the report holds the shift as it stands, and no carry has read it otherwise."""
+        history = self._shifts[name]
+        unrecorded = self._after.batch + 1
+        first_carry = carry.since if carry else (unrecorded if self._carrying else None)
+        original = _held_when_given(history, given, first_carry)
+        last = original
+        taken = ZERO
+        was = self._now.mw_in(report, original)
+        if carry:
+            then = Reflection(carry.read)
+            last = _as_of(history, carry.batch)
+            was = then.mw_in(report, last)
+            taken = was - then.mw_in(report, original)
+        held = self._now.mw_in(report, history[-1].shift)
+        mw = held - self._now.mw_in(report, original) - taken
+        if not mw and held == was:
+            return None
+        recorded = _as_of(history, self._after.batch)
+        return Gap(report, name, mw, self._now.mw_in(report, recorded) != self._now.mw_in(report, last))
+
+
+def _version(revision: Revision) -> _Version:
+    if revision.values is None:
+        return _Version(revision.batch, None)
+    return _Version(revision.batch, Sheet.of(_SHIFT, revision.file, [(0, revision.values)]).facts()[0])
+
+
+def _as_of(history: list[_Version], batch: int) -> LoadShift | None:
+    return next((version.shift for version in reversed(history) if version.batch <= batch), None)
+
+
+def _held_when_given(history: list[_Version], given: int, first_carry: int | None) -> LoadShift | None:
+    if shift := _as_of(history, given):
+        return shift
+    first = next((version for version in history if version.batch > given), None)
+    return first.shift if first and first.batch != first_carry else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from commands.reports.checks.brought import findings_brought
-from commands.reports.planning.carrying import gaps_in_reports
+from commands.reports.planning.carrying import gaps_left
 from commands.reports.planning.plan import Plan
 from ledger import forms
 from ledger.calendar import months_from
@@ -23,7 +23,7 @@ MOST_FACTS_CHECKED = 20_000
 
 def notices(before: Known, plan: Plan, day: date, *besides: Event, proviso: str = "") -> list[str]:
     """`besides` are other events of the same batch, such as the ruling that records the plan."""
-    after = before.overlaid([*plan.events, *besides])
+    after = before.overlaid([*plan.events, *plan.confirmed, *besides])
     found = [
         *_blanked_columns(plan),
         *_moved_cleared_mw(before, after, plan),
@@ -62,9 +62,9 @@ def _moved_cleared_mw(before: Known, after: Known, plan: Plan) -> Iterator[str]:
 
 def reports_left_standing(before: Known, plan: Plan) -> Iterator[str]:
     """A report holds the shifts reflected in its month, so correcting the shift does not correct it."""
-    gaps = gaps_in_reports(before, plan, with_added=False)
-    for shift in sorted({shift for gap in gaps for shift in gap.shifts}):
-        reports = some((str(gap.report) for gap in gaps if shift in gap.shifts), 24)
+    gaps = gaps_left(before, plan)
+    for shift in sorted({gap.shift for gap in gaps}):
+        reports = some((str(gap.report) for gap in gaps if shift == gap.shift), 24)
         yield (
             f"later load reports already contain load_shift {shift} as it was, and may need correcting too: "
             f"{reports}; --carry takes the change into them"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from commands.files.reader import Reading
 from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.planning import blanks, references
+from commands.reports.planning.carried_rows import keeping_carries
 from commands.reports.planning.companies import with_companies
 from commands.reports.planning.customer_lists import overlapping_spells, plan_customers
 from commands.reports.planning.deal_lists import plan_deals
@@ -18,7 +19,7 @@ from commands.reports.planning.listing import ListChanges, WholeList
 from commands.reports.planning.shipped_rows import gives_way, keeping_published
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
-from ledger.events import FactsMoved, FactsRecorded, FactsVoided, pack
+from ledger.events import FactsMoved, FactsRecorded, FactsVoided, ResultsConfirmed, pack
 from ledger.facts.load import Participant
 from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
@@ -60,6 +61,7 @@ class Plan:
     warnings: list[str] = field(default_factory=list)  # of what was assumed, or left out
     notes: list[str] = field(default_factory=list)  # of what lists retract or end
     listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
+    confirmed: list[ResultsConfirmed] = field(default_factory=list)
 
     def described(self) -> list[tuple[str, str]]:
         """Each fact, and what becomes of it."""
@@ -78,9 +80,12 @@ def plan_changes(
     correct: bool = True,
     today: date | None = None,
     problems: Sequence[Problem] = (),
+    from_files: bool = False,
 ) -> Plan:
     """Plan rows that go by their keys. Raises every fault at once, with the `problems` of their files."""
     changes = _as_the_ledger_spells(known, sheets, problems)
+    if from_files:
+        changes.sheets = keeping_carries(known, changes.sheets, changes.warnings)
     return _planned(known, changes, voids, correct=correct, today=today)
 
 
@@ -96,6 +101,7 @@ def plan_files(
     """Plan what files hold. The rows of one deal or account replace all that it gave before."""
     require_confirmed(known, reading.unconfirmed, reading.problems)
     changes = _as_the_ledger_spells(known, reading.sheets, reading.problems)
+    changes.sheets = keeping_carries(known, changes.sheets, changes.warnings)
     is_sound = not changes.faults
     plan_deals(known, changes, whole)
     plan_customers(known, changes, whole)

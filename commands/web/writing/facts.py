@@ -14,6 +14,7 @@ from commands.web.writing.operation import operation
 from commands.web.writing.reading import KIND, PROFILE, file_inputs, options_of, read_files, typed
 from ledger.catalog import all_kinds
 from ledger.errors import UsageError
+from ledger.origins import TYPED
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
@@ -108,7 +109,7 @@ def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Rep
     kind, values = importable_kind(given["kind"]), given.pairs("values")
     if unknown := sorted(set(values) - set(kind.names)):
         raise UsageError(f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}")
-    reading = read([typed("typed in a form", [values])], ReadOptions(kind.name, profiles=False))
+    reading = read([typed(TYPED, [values])], ReadOptions(kind.name, profiles=False))
     mode = importing.ImportMode(correct=correct, carry=given.flag("carry"))
     return importing.import_typed(store, reading, stamp, mode)
 

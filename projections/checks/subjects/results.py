@@ -2,13 +2,10 @@
 
 from collections.abc import Iterator
 
-from ledger import origins
 from ledger.calendar import add_months, first_day, month_of
 from ledger.exact import Q
 from ledger.facts.load import Requirement
-from ledger.facts.offers import DemandCurve
 from ledger.facts.trading import MONTHLY, SPOT
-from ledger.kinds import Fact
 from projections.checks.finding import Found, check
 from projections.checks.stakes import at_spot, if_known, in_mw, in_percent
 from projections.settlement import Settlement
@@ -70,14 +67,11 @@ def results_on_the_default_factor(s: Settlement) -> Iterator[Found]:
         yield Found(what, advice, facts, location=found.area.location, ref=SPOT)
 
 
-@check("result_outdated", "error", "5.11.5, 5.14.1")
+@check("result_outdated", "error", "5.11, 5.12.11.1, 5.14.1")
 def outdated(s: Settlement) -> Iterator[Found]:
-    from projections.market.outdated import outdated_results
+    from projections.outdated.results import outdated_results
 
-    month = s.month
-    made = (origins.of_auction(month.name), origins.of_exchange(month.name), origins.of_update(month.year))
-    for result in outdated_results(month.facts, month.name):
-        rows: list[Fact] = [*s.auctions.results.values(), *s.requirements.recorded().values()]
-        rows += month.facts.about(DemandCurve, month.name)
-        facts = [r for r in rows if r.kind.name == result.kind and any(origins.came_from(r, o) for o in made)]
-        yield Found(result.detail, f"to mend it, run {result.command}", facts, ref=result.kind)
+    for result in outdated_results(s.month.facts, s.month.name):
+        yield Found(
+            result.detail, f"to mend it, run {result.command}", result.facts, ref=result.facts[0].kind.name
+        )

@@ -1,9 +1,9 @@
 """The transmission security floors (5.11.4(c)). The formula is second-hand, from NYISO's reports."""
 
-from ledger.calendar import year_span
+from ledger.calendar import Span, add_months, year_span
 from ledger.errors import SettlementError
 from ledger.exact import Q
-from ledger.facts.lcr import WITH, LcrLimit, LcrLimitTerm
+from ledger.facts.lcr import WITH, WITHOUT, LcrLimit, LcrLimitTerm, UdrElection
 from ledger.lookup import Facts
 from projections.trace import PUBLIC, Step, cell, passed_on, rule, sum_of
 
@@ -19,6 +19,14 @@ _floor_mw = rule(
 )
 _share = rule(SECTION, "%", "max(0, {mw}) / {load} x 100")
 _as_posted = rule(SECTION, "%", "{share} in steps of {step} (nearest)")
+
+
+def cases_of(facts: Facts, year: int) -> dict[str, Span]:
+    """Give the months with the UDRs; and first, under an election, May without them."""
+    may, april = year_span(year)
+    if facts.about(UdrElection, (may, april)):
+        return {WITHOUT: (may, may), WITH: (add_months(may, 1), april)}
+    return {WITH: (may, april)}
 
 
 def limit_of(facts: Facts, year: int, area: str, udrs: str) -> LcrLimit:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ledger.areas import Area
-from ledger.calendar import Span, add_months, year_span
+from ledger.calendar import Span, year_span
 from ledger.errors import SettlementError
 from ledger.exact import Q, plain
-from ledger.facts.lcr import WITH, WITHOUT, LcrLimit, LcrRun, UdrElection
+from ledger.facts.lcr import WITHOUT, LcrLimit, LcrRun
 from ledger.lookup import Facts
 from projections.market.lcr.costs import AreaCost, curve_of, plant_of, total_cost
-from projections.market.lcr.floors import SECTION, STEP_PCT, floor_of, limit_of
+from projections.market.lcr.floors import SECTION, STEP_PCT, cases_of, floor_of, limit_of
 from projections.market.lcr.solver import Search
 from projections.market.lcr.surface import MOST_LOG_LOLE, Surface, fit
 from projections.missing import MissingInputs
@@ -53,11 +53,8 @@ class Optimum:
 
 def optima(facts: Facts, year: int) -> list[Optimum]:
     """One for the year; or under an election, one for May without the UDRs and one for the other months."""
-    may, april = year_span(year)
-    cases, missing, found = {WITH: (may, april)}, MissingInputs(), []
-    if facts.about(UdrElection, (may, april)):
-        cases = {WITHOUT: (may, may), WITH: (add_months(may, 1), april)}
-    for udrs, months in cases.items():
+    missing, found = MissingInputs(), []
+    for udrs, months in cases_of(facts, year).items():
         with missing:
             found.append(_Case(facts, year, udrs, months).optimum())
     missing.check()

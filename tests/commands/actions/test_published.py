@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from ledger.store.store import Store
-from projections.market.outdated import outdated_results
+from projections.outdated.results import outdated_results
 
 REQUIREMENT = "period,area,peak_load_mw,requirement_pct,derating_factor\n"
 RESULT = "month,auction,area,price,cleared_mw,held\n"

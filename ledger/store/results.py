@@ -1,0 +1,197 @@
+"""Which facts in force are a command's results, and at which batch each was last worked out.
+
+The log says so of every ledger, since each run of facts has its origin and its batch. Only a result that
+was worked out again, and came out the same, needs an event of its own.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any, NamedTuple, Protocol
+
+from ledger import origins
+from ledger.calendar import Span, year_span
+from ledger.disputed import auctions_in, unpacked
+from ledger.events import DISPUTES, DisputeResolved, FactsMoved, FactsVoided, result_stream, span_of_stream
+from ledger.facts.load import LoadShift
+from ledger.kinds import F, Kind, Values
+from ledger.lookup import ALWAYS, Facts
+from ledger.results import Result
+
+# By kind and command, the columns that hold the command's figure.
+FIGURES: dict[str, dict[str, tuple[str, ...]]] = {
+    "net_revenue": {origins.REVENUE: ("net_energy", "posted_offset")},
+    "demand_curve": {origins.UPDATE: ("last_month", "max_price", "reference_price", "zero_crossing_pct")},
+    "requirement": {origins.LCR: ("requirement_pct",), origins.EXCHANGE: ("exchange_mw",)},
+    "auction_result": {origins.AUCTION: ("price", "cleared_mw")},
+    "scr_performance": {origins.METER: ("reduction_kw",)},
+    "scr_metering": {origins.METER: ("max_load_kw",)},
+    "scr_verification": {origins.METER: ("verified_acl_kw",)},
+    "lse_load": {origins.CARRIED: ("load_mw", "filed")},
+}
+# These give all their facts, of these kinds, at every run. So a run that changes one confirms the rest.
+WHOLE = {
+    origins.REVENUE: ("net_revenue",),
+    origins.UPDATE: ("demand_curve", "tariff_figure"),
+    origins.LCR: ("requirement",),
+    origins.EXCHANGE: ("requirement",),
+    origins.AUCTION: ("auction_result", "award", "demand_curve"),
+}
+
+
+class Logged(Facts, Protocol):
+    """What this module needs of `Known`, which calls on it in turn."""
+
+    batch: int
+
+    def at(self, batch: int) -> Facts: ...
+
+    def streams(self, kind: str, months: Span = ALWAYS) -> list[str]: ...
+
+    def events(self, stream: str) -> Iterator[tuple[int | None, Any]]: ...
+
+    def files_in(self, stream: str) -> dict[str, int]: ...
+
+
+class Revision(NamedTuple):
+    """What one batch made of a fact."""
+
+    batch: int
+    file: str
+    values: Values | None  # None where it was retracted
+
+
+def revisions(known: Logged, kind: Kind, streams: Iterable[str]) -> dict[Values, list[Revision]]:
+    """Give each key's history, oldest first. What is not yet recorded counts as the next batch."""
+    found: dict[Values, list[Revision]] = defaultdict(list)
+    runs = [(batch or known.batch + 1, event) for stream in streams for batch, event in known.events(stream)]
+    for batch, event in sorted(runs, key=lambda run: run[0]):
+        if isinstance(event, FactsMoved):
+            continue
+        sheet = event.sheet(kind)
+        for key, values in zip(sheet.keys(), sheet.values(), strict=True):
+            found[key].append(Revision(batch, event.file, None if isinstance(event, FactsVoided) else values))
+    return dict(found)
+
+
+def last_given(history: list[Revision]) -> Revision:
+    """Give a load report as its user last gave it, before any carry."""
+    return next((each for each in reversed(history) if each.file != origins.CARRIED), history[0])
+
+
+@dataclass
+class _Row:
+    """One fact, as its history is replayed."""
+
+    values: Values | None = None
+    created_in: int | None = None
+    runs: dict[str, list[int]] = field(default_factory=dict)  # by origin, the batches that gave its figure
+
+
+class Origins:
+    def __init__(self, known: Logged) -> None:
+        self._known = known
+        self._at = cache(self._ledger_at)
+        self._last_whole_run = cache(self._find_last_whole_run)
+
+    def results(self, cls: type[F], months: Span) -> list[Result[F]]:
+        rows: dict[Values, _Row] = {}
+        for stream in self._known.streams(cls.kind.name, months):
+            rows |= self._rows(cls.kind, stream)
+        if not rows:
+            return []
+        found = []
+        for fact in self._known.about(cls, months):
+            row = rows.get(fact.key(), _Row())
+            for origin, batches in row.runs.items():
+                last = max(*batches, self._last_whole_run(origin))
+                found.append(Result(fact, origin, self._at(last), last, min(batches), row.created_in))
+        return found
+
+    def _rows(self, kind: Kind, stream: str) -> dict[Values, _Row]:
+        confirmed = self._confirmations(kind, stream)
+        commands = set(map(origins.command_of, self._known.files_in(stream)))
+        if not confirmed and commands.isdisjoint(FIGURES[kind.name]):
+            return {}
+        rows = {}
+        for key, history in revisions(self._known, kind, [stream]).items():
+            row = _Row()
+            for revision in history:
+                self._revise(kind, row, revision)
+            for origin, batch in confirmed.get(key, ()):
+                # A carry whose shifts cancel out leaves the user's report as it is, but has read them.
+                if origins.command_of(origin) == origins.CARRIED:
+                    if batch > last_given(history).batch:
+                        row.runs.setdefault(origin, []).append(batch)
+                elif origin in row.runs and batch > row.runs[origin][0]:
+                    row.runs[origin].append(batch)
+            rows[key] = row
+        return rows
+
+    def _revise(self, kind: Kind, row: _Row, revision: Revision) -> None:
+        command = origins.command_of(revision.file)
+        figures = FIGURES[kind.name]
+        for origin in list(row.runs):
+            author = origins.command_of(origin)
+            if author != command and _differs(kind, figures[author], row.values, revision.values):
+                del row.runs[origin]
+        if revision.values is None:
+            row.runs.clear()
+        elif command in figures:
+            for origin in self._origins_of(revision):
+                row.runs.setdefault(origin, []).append(revision.batch)
+            if row.values is None:
+                row.created_in = revision.batch
+        if revision.values is None or not (command or origins.published_sources(revision.file)):
+            row.created_in = None
+        row.values = revision.values
+
+    def _origins_of(self, revision: Revision) -> list[str]:
+        """A carry has an origin for each shift that its batch changed."""
+        if revision.file != origins.CARRIED:
+            return [revision.file]
+        return list(map(origins.of_carry, self._shifts_changed.get(revision.batch, ())))
+
+    @cached_property
+    def _shifts_changed(self) -> dict[int, list[str]]:
+        kind = LoadShift.kind
+        changed = defaultdict(list)
+        for (shift,), history in revisions(self._known, kind, self._known.streams(kind.name)).items():
+            for revision in history:
+                changed[revision.batch].append(str(shift))
+        return changed
+
+    def _confirmations(self, kind: Kind, stream: str) -> dict[Values, list[tuple[str, int]]]:
+        found = defaultdict(list)
+        for batch, event in self._known.events(result_stream(kind.name, span_of_stream(stream))):
+            for key in event.keys:
+                found[tuple(key)].append((event.origin, batch or self._known.batch + 1))
+        return found
+
+    def _find_last_whole_run(self, origin: str) -> int:
+        known = self._known
+        command = origins.command_of(origin)
+        subject = origin.removeprefix(f"{command} ")
+        batches = list(self._upheld_auctions(subject)) if command == origins.AUCTION else []
+        for kind in WHOLE.get(command, ()):
+            months = year_span(subject) if subject.isdigit() else (subject, subject)
+            for stream in known.streams(kind, months):
+                batches.append(known.files_in(stream).get(origin, 0))
+        return max(batches, default=0)
+
+    def _upheld_auctions(self, month: str) -> Iterator[int]:
+        """Give the batches in which a dispute cleared a month's auction again, whatever came of it."""
+        for batch, event in self._known.events(DISPUTES):
+            is_upheld = isinstance(event, DisputeResolved) and event.upheld
+            if is_upheld and month in auctions_in(unpacked(event.sheets)):
+                yield batch or self._known.batch + 1
+
+    def _ledger_at(self, batch: int) -> Facts:
+        return self._known if batch > self._known.batch else self._known.at(batch)
+
+
+def _differs(kind: Kind, columns: Iterable[str], old: Values | None, new: Values | None) -> bool:
+    if old is None or new is None:
+        return True
+    return any(old[at] != new[at] for at in map(kind.names.index, columns))

@@ -1,0 +1,1 @@
+"""Recorded results whose inputs have changed since they were worked out."""

@@ -1,0 +1,116 @@
+"""What the results of `meter` read of the ledger: the hours that were called, Net ACLs and peak hours."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from functools import cache, cached_property
+from typing import cast
+
+from ledger.calendar import NEW_YORK, day_of, month_of
+from ledger.facts.metering import ScrEvent, ScrPeakHour, covers
+from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrPerformance, ScrVerification
+from ledger.kinds import F
+from projections.meter.enrolled import net_acl, scrs_to_meter
+from projections.once import once
+from projections.outdated.inputs import Inputs, Reader
+from projections.shortfalls.scr_period import ScrPeriod
+
+
+class _MeterReader(Reader[F]):
+    @cached_property
+    def period(self) -> ScrPeriod:
+        return ScrPeriod(self.facts, self.subject)
+
+    @once
+    def called(self, zone: str, month: str) -> frozenset[datetime]:
+        events = [
+            event for event in self.facts.about(ScrEvent, self.period.span) if covers(event.zones, zone)
+        ]
+        return frozenset(hour for event in events for hour in event.hours() if _month_of(hour) == month)
+
+    @once
+    def _credited(self) -> set[tuple[str, str, str | None, datetime]]:
+        rows = self.facts.about(ScrPerformance, self.period.span)
+        return {(row.rip, row.zone, row.scr, row.hour) for row in rows}
+
+    @once
+    def new_calls(self, scr: str, month: str, then: "_MeterReader[F]") -> list[str]:
+        """Name the hours of a metered month that have been called since, and have no reduction."""
+        if (enrolled := self.period.enrollments(month).get(scr)) is None:
+            return []
+        before = then.period.enrollments(month).get(scr)
+        hours = self.called(enrolled.zone, month)
+        if before and (before.rip, before.zone) == (enrolled.rip, enrolled.zone):
+            hours -= then.called(before.zone, month)
+        return [
+            f"{scr} has no reduction for {_named(hour)}, which is newly called"
+            for hour in sorted(hours)
+            if not any(
+                (enrolled.rip, enrolled.zone, whose, hour) in self._credited() for whose in (scr, None)
+            )
+        ]
+
+
+class ReductionReader(_MeterReader[ScrPerformance]):
+    def inputs(self, row: ScrPerformance) -> Inputs:
+        day = day_of(row.hour)
+        inputs = self._on_day(str(row.scr), day)
+        if row.hour in self.called(row.zone, month_of(day)):
+            return {**inputs, _call(row.zone, row.hour): {}}
+        return inputs
+
+    @once
+    def _on_day(self, scr: str, day: date) -> Inputs:
+        enrolled = self.period.enrollments(month_of(day)).get(scr)
+        if enrolled is None:
+            return {}
+        kw = net_acl(self.period, enrolled, day).value
+        return {f"{scr} on {day}": {"rip": enrolled.rip, "zone": enrolled.zone, "Net ACL": kw}}
+
+    def faults(self, row: ScrPerformance, then: Reader[ScrPerformance]) -> list[str]:
+        return self.new_calls(str(row.scr), _month_of(row.hour), cast(ReductionReader, then))
+
+
+class GreatestLoadReader(_MeterReader[ScrMetering]):
+    """A greatest load rests on no fact, but shows that the files held the whole month."""
+
+    def inputs(self, row: ScrMetering) -> Inputs:
+        return {}
+
+    def faults(self, row: ScrMetering, then: Reader[ScrMetering]) -> list[str]:
+        return self.new_calls(row.scr, row.month, cast(GreatestLoadReader, then))
+
+
+class AclReader(_MeterReader[ScrVerification]):
+    @once
+    def _enrolled(self) -> dict[str, ScrEnrollment]:
+        return scrs_to_meter(self.facts, self.subject)
+
+    @once
+    def _peak_hours(self, zone: str) -> Inputs:
+        rows = self.facts.about(ScrPeakHour, self.period.span)
+        return {f"the peak in {_named(row.peak_hour)}": {} for row in rows if covers(row.zones, zone)}
+
+    def inputs(self, row: ScrVerification) -> Inputs:
+        enrolled = self._enrolled().get(row.scr)
+        return self._peak_hours(enrolled.zone) if enrolled else {}
+
+    def faults(self, row: ScrVerification, then: Reader[ScrVerification]) -> Iterator[str]:
+        if row.scr in self._incremental():
+            yield f"{row.scr} now has an Incremental ACL, which Monthly ACLs verify"
+
+    @once
+    def _incremental(self) -> set[str]:
+        return {row.scr for row in self.facts.about(ScrEnrollment, self.period.span) if row.incremental_kw}
+
+
+def _month_of(hour: datetime) -> str:
+    return month_of(day_of(hour))
+
+
+@cache
+def _named(hour: datetime) -> str:
+    return f"the hour from {hour.astimezone(NEW_YORK):%Y-%m-%d %H:%M %Z}"
+
+
+def _call(zone: str, hour: datetime) -> str:
+    return f"the call of zone {zone} in {_named(hour)}"
