@@ -14,7 +14,7 @@ from projections.checks.finding import Check, Finding, largest_first
 from projections.settlement import Settlement
 
 # Raise this when a release changes what is an error, so that counts kept from before are not trusted.
-REVISION = 1
+REVISION = 2
 
 
 @cache

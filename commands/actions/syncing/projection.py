@@ -151,6 +151,7 @@ _HANDLERS: dict[str, Handler] = {
     events.FindingsKept.topic: _findings,
     events.RecipeKept.topic: _recipe,
     events.ListingKept.topic: _nothing,  # only a later import asks whose list it was
+    events.ResultsConfirmed.topic: _nothing,  # the facts stay as they are
     Proposal.Made.TOPIC: _proposed,
     Proposal.Decided.TOPIC: _decided,
     ProposedWork.Kept.TOPIC: _nothing,  # it changes nothing until it is approved, and then comes again

@@ -112,6 +112,7 @@ RECORDS: dict[str, Describe] = {
     events.FindingsKept.topic: lambda link, state: _record(link, "findings", state, "reads"),
     events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
     events.ListingKept.topic: lambda link, state: _record(link, "listing", state),
+    events.ResultsConfirmed.topic: lambda link, state: _record(link, "confirmation", state),
     Proposal.Made.TOPIC: _proposal,
     Proposal.Decided.TOPIC: _proposal,
     events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),
