@@ -120,12 +120,13 @@ def test_format_3_opens_whole_and_can_be_written_to(desk, form):
     desk.run("audit --expect", THIRD_HEAD)
 
 
-def test_deals_that_format_2_proposed_are_approved_as_they_were_shown(desk):
-    """That release took B-1's two rows by their keys, and left its four later months standing."""
+def test_deals_that_format_2_proposed_without_their_dollars_are_not_approved_unseen(desk):
+    """That release took B-1's two rows by their keys, and showed nothing for 1 MW more at $6."""
     desk.run("restore", FORMATS / "format-2-deals.jsonl")
-    desk.run("approve 1 --actor bo")
-    held = {row["month"]: row["ucap_mw"] for row in desk.rows("facts certification") if row["id"] == "B-1"}
-    assert [held[month] for month in sorted(held)] == ["9", "9", "8", "8", "8", "8"]
+    said = desk.refused("approve 1 --actor bo")
+    assert (
+        "(2026-11 ACME was $0.00 and is now $6,000.00; 2026-12 ACME was $0.00 and is now $6,000.00)" in said
+    )
 
 
 def test_deals_that_format_2_recorded_are_known_again(desk):

@@ -79,9 +79,10 @@ def test_a_corrected_rate_restates_interest_and_so_does_an_upgrade(case, edition
         assert state(desk) == "closed"
         assert "would change figures in 2021-06" in desk.run("status").out.replace("\n", " ")
         desk.run("upgrade --from 2021-06")
+    else:
+        plain = desk.run("resettle --all")
+        assert "no batch was made" in plain.out and "stale in its interest alone" in plain.err
     assert state(desk) == "stale"
-    plain = desk.run("resettle --all")
-    assert "no batch was made" in plain.out and "stale in its interest alone" in plain.err
     desk.run("resettle --all --interest --date 2022-06-30")
     assert interest(desk, 3, "GEN") == Decimal("24729.63")
     assert state(desk) == "closed"

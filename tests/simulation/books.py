@@ -68,10 +68,7 @@ class Books:
         return changes(self.statement(month, version - 1), self.statement(month, version))
 
     def is_stale(self, month):
-        last = self.issued[month][-1]
-        if self.facts.lines(month) != last.lines:
-            return True
-        return last.with_interest and self.versions(month).is_stale(self.facts.tables)
+        return self.versions(month).is_stale(self.facts.tables)
 
     def effect_since(self, before, months):
         """What an approver is shown, as far as the model knows it."""
@@ -99,9 +96,9 @@ class Books:
             row["month"] for row in self.facts.book.rows("setting", name="rules") if row["month"] > first
         }
         behind = [
-            m for m in sorted({first, *later}) if Month(self.facts.book, m).setting("rules", "2") != "2"
+            m for m in sorted({first, *later}) if Month(self.facts.book, m).setting("rules", "3") != "3"
         ]
-        rows = [{"name": "rules", "month": month, "value": "2"} for month in behind]
+        rows = [{"name": "rules", "month": month, "value": "3"} for month in behind]
         self.facts = self.facts.after([("record", "setting", row) for row in rows])
 
     def close(self, month, day):

@@ -147,9 +147,11 @@ def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, l
             # A fact can act by taking a line away, and so be in neither explanation.
             found = found or _naming(who, others) or frozenset(others)
         if first.edition != second.edition and (between != change.after or change.key in differences):
-            rules = ", and ".join(difference.about for difference in differences.get(change.key, ()))
+            behind = differences.get(change.key, ())
+            rules = ", and ".join(difference.about for difference in behind)
             newer = max(first.edition.number, second.edition.number)
-            why = f"in edition {newer}, {rules or 'the rules differ'}"
+            since = max((difference.since for difference in behind), default=newer)
+            why = f"in edition {since}, {rules or 'the rules differ'}"
             found |= upgrades
         # The participant's own facts lead, since a long list is cut short.
         facts = sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c)))

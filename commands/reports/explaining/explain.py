@@ -11,7 +11,7 @@ from commands.reports.asking.participants import Registry
 from commands.reports.explaining.tree import ROW_FIELDS, Hides, Trees, tree_lines, tree_rows
 from commands.reports.findings.kept import kept_notes
 from commands.reports.findings.wording import tally, told
-from commands.reports.statements.errors import error_warnings
+from commands.reports.statements.errors import concerning, error_warnings
 from commands.reports.statements.interest import recompute
 from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
@@ -92,19 +92,14 @@ def explain(
         return replace(report, notes=kept_notes(known, month, version), warnings=[*warnings, *errors])
     bearing = _bearing_on(findings(), participant, chosen)
     notes = [f"Findings that bear on this: {tally(f.severity for f in bearing)}. See check {month}."]
-    return replace(report, notes=notes if bearing else [], warnings=[*warnings, *told(bearing)])
+    errors = [f for f in concerning(findings(), [participant]) if f.severity == "error" and f not in bearing]
+    return replace(report, notes=notes if bearing else [], warnings=[*warnings, *told([*bearing, *errors])])
 
 
 def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:
-    """Keep the participant's own, those about a fact that the lines rest on, and errors that name nobody."""
+    """The participant's own, and those about a fact that the lines rest on."""
     facts = {str(fact) for fact in facts_behind(line.why for line in lines)} if findings else set()
-    return [
-        finding
-        for finding in findings
-        if finding.participant == participant
-        or not facts.isdisjoint(map(str, finding.facts))
-        or (finding.severity == "error" and not finding.participant)
-    ]
+    return [f for f in findings if f.participant == participant or not facts.isdisjoint(map(str, f.facts))]
 
 
 def explain_steps(title: str, steps: Sequence[Step], known: Known, detail: Detail) -> Report:

@@ -29,7 +29,8 @@ TIMES_ITS_BILL = 2
 WHOLE_AREA = Q(5, 4)
 # How many times the largest of the others a figure must be to stand out.
 FAR = 8
-VERY_FAR = 50
+VERY_FAR = 20
+FAR_BELOW = 50
 ENOUGH_OTHERS = 3
 HISTORY_MONTHS = 12
 LEAST_AT_STAKE = Q(25_000)
@@ -199,5 +200,5 @@ def _standing_out(size: Size, rows: Sequence[Fact], far: int, whose: str) -> Ite
         yield Odd(ranked[-1], ranked[-2], f"largest of {others}")
     # Small things are ordinary, unless all the others are much of a size.
     next_smallest = size.of(ranked[1])
-    if VERY_FAR * size.of(ranked[0]) <= next_smallest and largest < FAR * next_smallest:
+    if FAR_BELOW * size.of(ranked[0]) <= next_smallest and largest < FAR * next_smallest:
         yield Odd(ranked[0], ranked[1], f"smallest of {others}")

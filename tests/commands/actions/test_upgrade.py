@@ -27,16 +27,16 @@ def stored_format(desk):
 
 
 def test_a_new_ledger_starts_on_the_latest_edition_and_its_log_says_so(june):
-    assert "started on edition 2 of the rules" in june.rows("log")[0]["summary"]
-    assert "already on edition 2" in june.run("upgrade").out
-    assert (june.batches(), stored_format(june)) == (1, 2)
+    assert "started on edition 3 of the rules" in june.rows("log")[0]["summary"]
+    assert "already on edition 3" in june.run("upgrade").out
+    assert (june.batches(), stored_format(june)) == (1, 3)
 
 
 def test_an_old_ledger_audits_clean_before_an_upgrade_after_it_and_after_resettling(old):
     old.run("audit")
     assert old.lines(f"statement {MONTH}") == FIRST[2, MONTH]
     issued = [old.lines(f"statement {MONTH} --version {number}") for number in (1, 2)]
-    assert "Edition 2 of the rules would change figures in 2026-10" in old.run("status").out
+    assert "Edition 3 of the rules would change figures in 2026-10" in old.run("status").out
 
     foreseen = old.lines(f"upgrade --from {MONTH} --dry-run", "after")
     assert foreseen["CITY spot_purchase GHI"] == SECOND[2, MONTH]["CITY spot_purchase GHI"]

@@ -2,7 +2,8 @@
 
 from unittest.mock import patch
 
-from commands.reports.checks import brought, standing
+from commands.reports.checks import brought
+from commands.reports.statements import errors
 from tests.checking import findings, load, tables
 
 IMBALANCE = "auction_imbalance:CITY:NYC:spot"
@@ -142,7 +143,7 @@ def test_status_counts_errors_and_checks_a_month_again_only_when_it_must(desk):
     assert "auction_result: see check" in desk.run("status").out
 
     def june(checked):
-        with patch.object(standing, "possible_errors", wraps=standing.possible_errors) as checks:
+        with patch.object(errors, "errors_of", wraps=errors.errors_of) as checks:
             row = desk.rows("status")[-1]
         assert [call.args[0].month.name for call in checks.call_args_list].count("2021-06") == checked
         return row["state"], row["errors"]
@@ -155,7 +156,8 @@ def test_status_counts_errors_and_checks_a_month_again_only_when_it_must(desk):
 def test_explain_leads_to_the_findings_behind_a_line(desk):
     load(desk, "price-above-maximum")
     assert "error price_range" in desk.run("explain 2021-06 METRO").err
-    assert desk.run("explain 2021-06 UP").err == ""
+    assert "Findings that bear on this" in desk.run("explain 2021-06 METRO").out
+    assert "Findings that bear on this" not in desk.run("explain 2021-06 UP").out
 
 
 def test_deficiencies_show_a_portfolio_that_waits(desk):

@@ -224,7 +224,7 @@ def test_a_month_is_stale_only_for_those_whose_lines_would_change(clients, city)
         if row["version"]
     ]
     assert [(row["state"], row["to_charge"]) for row in june] == [
-        *[("stale", "7731.00")] * 2,
+        *[("stale", "7813.79")] * 2,  # $7,731, and 84 and then 36 days of interest at 3.25%
         ("closed", None),
     ]
 

@@ -214,7 +214,7 @@ def test_long_work_shows_progress_to_its_owner_alone_and_blocks_no_reader(june, 
             if step:
                 halfway.set()
                 go_on.wait()
-        issue(*arguments, **named)
+        return issue(*arguments, **named)
 
     monkeypatch.setattr(closing, "_issue", slowly)
     monkeypatch.setattr(doing, "QUIET_SECONDS", 0)

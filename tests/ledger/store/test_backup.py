@@ -68,7 +68,7 @@ def test_restore_refuses_an_export_that_is_cut_or_edited(desk, sqlite):
         (whole.replace(lines[3], lines[3] * 2), "broken in batch 1"),
         (whole.replace(lines[2] + lines[3], lines[3] + lines[2]), "broken in batch 1"),
         (whole + whole, f"line {len(lines) + 1} is damaged"),
-        (whole.replace(b'export":2', b'export":4'), "was exported by a newer icap-ledger"),
+        (whole.replace(b'export":3', b'export":4'), "was exported by a newer icap-ledger"),
         (lines[0] + b'{"batches":0,"head":"' + b"0" * 64 + b'"}', "holds no batch"),
         (b"participant,name\n", "line 1 is not the start of an export"),
         (sqlite.path.read_bytes(), "line 1 is not the start of an export"),

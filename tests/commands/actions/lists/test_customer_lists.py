@@ -28,7 +28,13 @@ def stored_format(desk):
         return connection.execute("SELECT version FROM icap_format").fetchone()[0]
 
 
-def test_customers_move_the_ledger_to_format_3_and_no_statement(acme):
+@pytest.fixture
+def of_format_2(monkeypatch):
+    """A ledger that is made next starts as format 2's release started it."""
+    monkeypatch.setattr("ledger.store.store.LATEST_EDITION", 2)
+
+
+def test_customers_move_the_ledger_to_format_3_and_no_statement(of_format_2, acme):
     deals(acme, B1, flags=REPLACE)
     before = acme.lines("statement 2026-12")
     customers(acme, row(), flags="--dry-run")

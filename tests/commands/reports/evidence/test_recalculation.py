@@ -49,7 +49,7 @@ def books(folder):
     yield "load", workings(june, "2021-06 CITY --whole"), {LOAD: 200}
     sales = "".join(f"\nC{n},2021-06,GEN,ISLAND,LI,0.1,UNIT" for n in range(MANY))
     june.record(certification=f"id,month,seller,buyer,location,ucap_mw,resource{sales}")
-    june.run("resettle 2021-06")
+    june.run("resettle 2021-06 --date 2021-11-05")
     yield "many", workings(june, "2021-06 ISLAND"), {}
 
 

@@ -29,7 +29,7 @@ def test_a_pack_holds_the_version_its_facts_and_its_place_in_the_log(rebated):
     path = make(rebated, "2021-06 city --version 2 --origins")
     evidence = evidence_in(path)
     named = ("participant", "version", "date", "edition", "read_batch", "batch", "invoice")
-    assert [evidence[name] for name in named] == ["CITY", 2, "2021-11-05", 2, 3, 4, 1]
+    assert [evidence[name] for name in named] == ["CITY", 2, "2021-11-05", 3, 3, 4, 1]
     assert evidence["head_hash"] == rebated.rows("log")[3]["hash"]
     shift = next(fact for fact in evidence["workings"]["facts"] if fact["kind"] == "load_shift")
     assert [shift[name] for name in ("batch", "file", "row")] == [1, "step-1/load_shift.csv", 2]
