@@ -10,7 +10,7 @@ from icap_ledger import InputError
 from tests.model.comparison import compare
 from tests.model.random_history import random_history
 from tests.model.random_market import random_market
-from tests.model.reach import reached, turns_taken
+from tests.model.reach import reached
 from tests.model.replay import replay
 
 
@@ -34,11 +34,11 @@ def survey_histories(first, last=None):
         if last is None:
             for number, (action, arguments, _) in enumerate(steps, 1):
                 print(number, action, *arguments)
-        versions, difference = replay(month, steps)
+        turns, difference = replay(month, steps)
         if difference:
             print(seed, month, difference)
-        tally.update(["differ" if difference else "agree", *turns_taken(versions)])
-        tally.update(steps=len(steps), versions=len(versions.issued))
+        tally["differ" if difference else "agree"] += 1
+        tally.update(turns, steps=len(steps))
     return report(tally)
 
 

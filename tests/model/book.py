@@ -33,6 +33,11 @@ def key_of(kind, row):
     return tuple(row.get(column, "").lower() for column in KEYS.get(kind, "id").split())
 
 
+def key_words(kind, row):
+    """The key, as `void` takes it."""
+    return [row[column] for column in KEYS.get(kind, "id").split() if row.get(column)]
+
+
 def read_tables(folder):
     tables = {}
     for path in sorted(folder.glob("*.csv")):

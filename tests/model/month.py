@@ -8,6 +8,7 @@ from tests.model.figures import Missing, greatest, in_steps, is_zero, known, num
 ZONES = {"NYC": "J", "LI": "K", "G-J": "GHIJ", "NYCA": "ABCDEFGHIJK"}  # innermost first
 LOCATION = {"NYC": "NYC", "LI": "LI", "G-J": "GHI", "NYCA": "ROS"}
 AREA = {location: area for area, location in LOCATION.items()}
+LATEST_EDITION = 3
 SINCE_EDITION = {
     "negative layers": 2,
     "external prices of zero": 2,
@@ -15,6 +16,7 @@ SINCE_EDITION = {
     "exact MW before May 2014": 2,
     "undoing without a filing day": 2,
     "interest as an account": 2,
+    "interest borne by the month": 3,
 }
 
 
@@ -22,6 +24,7 @@ class Month:
     def __init__(self, book, month):
         self.book, self.month, self.period = book, month, period_of(month)
         self.areas = [area for area in ZONES if area != "G-J" or month >= "2014-05"]
+        self.edition = int(self.setting("rules", LATEST_EDITION))
         self.own = [book.name(word) for word in self.setting("own", "").split()]
         self.ucap_mw, self.icap_mw = cache(self.ucap_mw), cache(self.icap_mw)
 
@@ -30,8 +33,7 @@ class Month:
         return row["value"] if row else default
 
     def has(self, difference):
-        edition = int(self.setting("rules", "2"))
-        return edition >= SINCE_EDITION[difference] and difference not in self.book.without
+        return self.edition >= SINCE_EDITION[difference] and difference not in self.book.without
 
     def in_steps(self, mw, portfolio=False):
         if self.month < "2014-05" and not portfolio and self.has("exact MW before May 2014"):

@@ -5,7 +5,8 @@ from random import Random
 
 from tests.model.book import Book, key_of
 from tests.model.comparison import by_model
-from tests.model.dates import add_days, last_day
+from tests.model.dates import add_days, add_months, last_day
+from tests.model.month import LATEST_EDITION, Month
 from tests.model.random_deficiencies import draw_pool, posted_totals
 from tests.model.random_market import draw_market
 from tests.model.sketch import LOCATIONS, LSES, SUPPLIERS
@@ -88,30 +89,73 @@ def changed(tables, action, kind, row):
     return {**tables, kind: rows + [row] * (action == "record")}
 
 
+def setting(name, month, value):
+    return {"name": name, "month": month, "value": str(value)}
+
+
+class History:
+    """A history being drawn. A step is (action, its arguments, the facts in force after it)."""
+
+    def __init__(self, seed):
+        self.s, self.month = settled_market(seed)
+        self.today = add_days(last_day(self.month), self.s.choice((0, 20, 150, 330)))
+        self.steps = []
+        if self.s.chance(0.4):
+            self.s.add("setting", **setting("rules", "2012-05", 2))
+        if self.s.chance(0.15):
+            self.s.add("setting", **setting("resettlement_interest", "2012-05", "always"))
+        self.take("close", (self.today,), dict(self.s.tables))
+
+    def take(self, action, arguments, tables):
+        self.s.tables = defaultdict(list, tables)
+        self.steps.append((action, arguments, tables))
+
+    def change(self, action, kind, row):
+        """Take the step, if it is news and the month can still be settled."""
+        row = {column: str(value) for column, value in row.items()}
+        tables = changed(self.s.tables, action, kind, row)
+        is_news = action == "void" or row not in self.s.tables[kind]
+        if is_news and isinstance(by_model(Book(tables), self.month), dict):
+            self.take(action, (kind, row), tables)
+
+    def correct_facts(self, count):
+        for _ in range(count):
+            if change := draw_change(self.s, self.month, self.today):
+                self.change(*change)
+
+    def change_edition(self):
+        """Upgrade, to edition 2 or to the latest, or take an upgrade back."""
+        edition = Month(Book(self.s.tables), self.month).edition
+        upgraded = one_of(self.s, "setting", name="rules", month=self.month)
+        if upgraded and self.s.chance(0.4):
+            self.change("void", "setting", upgraded)
+        elif edition == 1 and self.s.chance(0.5):
+            self.change("record", "setting", setting("rules", self.month, 2))
+        elif edition < LATEST_EDITION:
+            row = setting("rules", self.month, LATEST_EDITION)
+            self.take("upgrade", (), changed(self.s.tables, "record", "setting", row))
+
+    def change_when_interest_is_due(self):
+        """A setting from the month after has no bearing on this one."""
+        start = self.s.choice((self.month, self.month, add_months(self.month, 1)))
+        value = self.s.choice(("always", "always", "when_asked"))
+        self.change("record", "setting", setting("resettlement_interest", start, value))
+
+    def resettle(self, odds_of_interest):
+        action = self.s.choice(("resettle", "resettle", "resettle --all"))
+        self.take(action, (self.today, self.s.chance(odds_of_interest)), dict(self.s.tables))
+
+
 def random_history(seed):
-    """(month, steps). A step is (action, its arguments, the facts in force after it)."""
-    s, month = settled_market(seed)
-    today = add_days(last_day(month), s.choice((0, 20, 150, 330)))
-    steps = [("close", (today,), dict(s.tables))]
-    edition_1 = bool(one_of(s, "setting", name="rules"))
-
-    def take(action, arguments, tables):
-        s.tables = defaultdict(list, tables)
-        steps.append((action, arguments, tables))
-
-    for turn in range(s.randint(2, 5)):
-        today = add_days(today, s.choice((0, 1, 30, s.randint(2, 150), s.randint(2, 150))))
-        for _ in range(s.choice((0, 1, 1, 2, 3)) if turn else 3):
-            if not (change := draw_change(s, month, today)):
-                continue
-            action, kind, row = change
-            row = {column: str(value) for column, value in row.items()}
-            tables = changed(s.tables, action, kind, row)
-            is_news = action == "void" or row not in s.tables[kind]
-            if is_news and isinstance(by_model(Book(tables), month), dict):
-                take(action, (kind, row), tables)
-        if edition_1 and s.chance(0.5 if turn else 0.1):
-            edition_1, row = False, {"name": "rules", "month": month, "value": "2"}
-            take("upgrade", (), changed(s.tables, "record", "setting", row))
-        take("resettle", (today, s.chance(0.7)), dict(s.tables))
-    return month, steps
+    """(month, steps)"""
+    history = History(seed)
+    s = history.s
+    for turn in range(s.randint(3, 6)):
+        history.today = add_days(history.today, s.choice((0, 1, 30, s.randint(2, 150), s.randint(2, 150))))
+        history.correct_facts(s.choice((0, 1, 1, 2, 3)) if turn else 3)
+        if s.chance(0.45 if turn else 0.1):
+            history.change_edition()
+        if s.chance(0.15):
+            history.change_when_interest_is_due()
+        history.resettle(odds_of_interest=0.6 if turn else 0.4)
+    return history.month, history.steps

@@ -84,3 +84,43 @@ def test_cut_offs_out_of_order_undo_a_shift_only_from_edition_2(edition, load_mw
     (outcome,) = compare(changed(tables, "record", "auction_result", early), ["2021-08"])
     assert total(outcome.model, participant="METRO", charge="spot_purchase") == load_mw * 16_820
     assert outcome.difference == ""
+
+
+def moved_from_b_to_a(edition, amount, fee=0):
+    """Invented. Interest is at 8%."""
+    amounts = {"A": amount, "B": -amount}
+    adjustments = [{"id": name, "participant": name, "amount": str(amounts[name])} for name in amounts]
+    adjustments.append({"id": "FEE", "participant": "A", "amount": str(fee)})
+    return {
+        "participant": [{"participant": name} for name in amounts],
+        "adjustment": [row | {"month": "2021-06"} for row in adjustments],
+        "interest_rate": [
+            {"quarter": f"{year}Q{number}", "annual_pct": "8"}
+            for year in (2021, 2022)
+            for number in (1, 2, 3, 4)
+        ],
+        "setting": [{"name": "rules", "month": "2021-05", "value": str(edition)}],
+    }
+
+
+def resettled_by_a_million(edition, with_interest):
+    versions = Versions("2021-06")
+    versions.close(moved_from_b_to_a(edition, 100), "2021-07-08")
+    versions.resettle(moved_from_b_to_a(edition, 1_000_100), "2022-07-08", with_interest)
+    return versions
+
+
+@pytest.mark.parametrize(("edition", "credited"), [(2, "0"), (3, "83026.66")])
+def test_interest_has_two_sides_from_edition_3(edition, credited):
+    versions = resettled_by_a_million(edition, with_interest=False)
+    versions.resettle(moved_from_b_to_a(edition, 1_000_100, fee=1), "2022-08-08", with_interest=True)
+    billed = versions.issued[-1].billed
+    assert billed["A"] == Fraction("83026.76")
+    assert billed.get("B", 0) == -Fraction(credited)
+
+
+@pytest.mark.parametrize(("edition", "refunded"), [(2, "0"), (3, "89821.18")])
+def test_interest_goes_back_with_its_charge_from_edition_3(edition, refunded):
+    versions = resettled_by_a_million(edition, with_interest=True)
+    versions.resettle(moved_from_b_to_a(edition, 100), "2022-08-08", with_interest=False)
+    assert versions.issued[-1].billed.get("A", 0) == -Fraction(refunded)

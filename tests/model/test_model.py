@@ -7,7 +7,7 @@ from tests.model.book import Book, read_tables
 from tests.model.comparison import compare
 from tests.model.random_history import random_history
 from tests.model.random_market import random_market
-from tests.model.reach import RULES, TURNS, reached, turns_taken
+from tests.model.reach import RULES, TURNS, reached
 from tests.model.replay import replay
 from tests.model.statement import statement
 
@@ -59,4 +59,4 @@ def test_the_product_agrees_with_the_model_on_random_histories():
     """`python -m tests.model histories SEED` prints one's steps."""
     replays = {seed: replay(*random_history(seed)) for seed in HISTORIES}
     assert {seed: difference for seed, (_, difference) in replays.items() if difference} == {}
-    assert {turn for versions, _ in replays.values() for turn in turns_taken(versions)} == TURNS
+    assert {turn for turns, _ in replays.values() for turn in turns} == TURNS

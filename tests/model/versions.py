@@ -17,13 +17,17 @@ REBATES = ("rebate", "rebate_interest")
 
 @dataclass
 class Version:
-    """`lines` come from the facts in `tables`. `billed` is {participant: interest new in this version}."""
+    """`lines` come from the facts in `tables`. `billed` is {participant: interest new in this version}.
+
+    `with_interest` says that it was issued with --interest, and `settled` names the accounts that it settled.
+    """
 
     day: str
     tables: dict
     lines: dict
     with_interest: bool
     billed: dict
+    settled: frozenset = frozenset()
 
 
 def changes(before, after):
@@ -57,19 +61,41 @@ class Versions:
     def resettle(self, tables, day, with_interest):
         m, last = Month(Book(tables), self.month), self.issued[-1]
         new = Version(day, tables, statement(m.book, self.month), with_interest, {})
-        if with_interest:
-            account = m.has("interest as an account")
-            owed = self._balances(m, [*self.issued, new]) if account else self._on_net_changes(m, new)
-            new.billed = {participant: amount for participant, amount in owed.items() if amount}
+        versions = [*self.issued, new]
+        if m.has("interest borne by the month"):
+            if with_interest or self.bears_interest(m):
+                new.settled = ever_changed(versions)
+        elif with_interest:
+            new.settled = changed_or_settled(versions)
+        if m.has("interest as an account"):
+            owed = self._balances(m, versions, new.settled)
+        else:
+            owed = self._on_net_changes(m, new) if with_interest else {}
+        new.billed = {participant: amount for participant, amount in owed.items() if amount}
         if new.lines != last.lines or new.billed:
             self.issued.append(new)
 
+    def resettle_if_stale(self, tables, day, with_interest):
+        """What `resettle --all` does to this month."""
+        if self.is_stale(tables):
+            self.resettle(tables, day, with_interest)
+
+    def bears_interest(self, m):
+        """Under edition 3. The version that was issued with --interest may be of any edition."""
+        was_asked = any(version.with_interest for version in self.issued)
+        return was_asked or m.setting("resettlement_interest", "when_asked") == "always"
+
     def is_stale(self, tables):
-        m, last = Month(Book(tables), self.month), self.issued[-1]
-        if statement(m.book, self.month) != last.lines:
+        m = Month(Book(tables), self.month)
+        if statement(m.book, self.month) != self.issued[-1].lines:
             return True
-        restated = last.with_interest and m.has("interest as an account")
-        return restated and any(self._balances(m, self.issued).values())
+        return any(self._balances(m, self.issued, self._kept_square(m)).values())
+
+    def _kept_square(self, m):
+        """The accounts that make the month stale if they are not square."""
+        if m.has("interest borne by the month"):
+            return ever_changed(self.issued) if self.bears_interest(m) else ()
+        return self.issued[-1].settled if m.has("interest as an account") else ()
 
     def last_statement(self):
         billed = {
@@ -103,9 +129,8 @@ class Versions:
             for participant, amount in version.billed.items():
                 yield participant, version.day, -amount
 
-    def _balances(self, m, versions):
-        """Of the accounts that the last of these versions settles, on its date."""
-        names = settled_by(versions)
+    def _balances(self, m, versions, names):
+        """Of these participants' accounts, on the date of the last of these versions."""
         accounts = {name: Counter() for name in names}
         for participant, day, amount in self._entries(versions) if names else ():
             if participant in names:
@@ -113,8 +138,17 @@ class Versions:
         return {name: balance(m, by_day, versions[-1].day) for name, by_day in accounts.items()}
 
 
-def settled_by(versions):
-    """Whose accounts the last of these versions settles.
+def ever_changed(versions):
+    """Whose accounts edition 3 settles: everyone who has had a changed line in any version."""
+    names = set()
+    for before, version in pairwise(versions):
+        names.update(key.participant for key in changes(before.lines, version.lines))
+        names.update(version.billed)
+    return frozenset(names)
+
+
+def changed_or_settled(versions):
+    """Whose accounts the last of these versions settles before edition 3, if it is issued with interest.
 
     Those that the version before settled are among them: one that was square and unbilled can make the month
     stale once a rate is corrected, and no version could then mend it.
@@ -122,7 +156,7 @@ def settled_by(versions):
     *_, before, last = versions
     names = {key.participant for key in changes(before.lines, last.lines)}
     names |= {participant for version in versions for participant in version.billed}
-    return names | (settled_by(versions[:-1]) if before.with_interest else set())
+    return before.settled | names
 
 
 def balance(m, by_day, through):
