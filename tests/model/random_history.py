@@ -138,7 +138,8 @@ class History:
     def change_when_interest_is_due(self):
         """A setting from the month after has no bearing on this one."""
         start = self.s.choice((self.month, self.month, add_months(self.month, 1)))
-        value = self.s.choice(("always", "always", "when_asked"))
+        now = Month(Book(self.s.tables), self.month).setting("resettlement_interest", "when_asked")
+        value = "when_asked" if now == "always" else "always"
         self.change("record", "setting", setting("resettlement_interest", start, value))
 
     def resettle(self, odds_of_interest):
@@ -150,12 +151,13 @@ def random_history(seed):
     """(month, steps)"""
     history = History(seed)
     s = history.s
+    odds_of_interest = s.choice((0.1, 0.5, 0.8))
     for turn in range(s.randint(3, 6)):
         history.today = add_days(history.today, s.choice((0, 1, 30, s.randint(2, 150), s.randint(2, 150))))
         history.correct_facts(s.choice((0, 1, 1, 2, 3)) if turn else 3)
         if s.chance(0.45 if turn else 0.1):
             history.change_edition()
-        if s.chance(0.15):
+        if s.chance(0.3):
             history.change_when_interest_is_due()
-        history.resettle(odds_of_interest=0.6 if turn else 0.4)
+        history.resettle(odds_of_interest)
     return history.month, history.steps

@@ -54,6 +54,7 @@ TURNS = {
     "interest after new payment dates",
     "edition 3: interest unasked, since it was asked before",
     "edition 3: interest unasked, by the setting",
+    "edition 3: interest unasked, after the setting ended",
     "edition 3: an account that edition 2 leaves out",
     "edition 3: interest alone, by a plain resettle",
     "edition 3: forgotten interest billed",
@@ -104,11 +105,14 @@ def turns_of_a_version_in_edition_3(versions):
     *_, before, version = versions.issued
     asked = version.with_interest
     asked_before = any(earlier.with_interest for earlier in versions.issued[:-1])
+    never_asked = not asked and not asked_before
+    always = month_in(version.tables, versions).setting("resettlement_interest", "") == "always"
     alone = version.lines == before.lines
     as_in_edition_2 = changed_or_settled([*versions.issued[:-1], replace(version, billed={})])
     return {
         "edition 3: interest unasked, since it was asked before": not asked and asked_before,
-        "edition 3: interest unasked, by the setting": not asked and not asked_before,
+        "edition 3: interest unasked, by the setting": never_asked and always,
+        "edition 3: interest unasked, after the setting ended": never_asked and not always,
         "edition 3: an account that edition 2 leaves out": version.billed.keys() - as_in_edition_2,
         "edition 3: interest alone, by a plain resettle": alone and not asked,
         "edition 3: forgotten interest billed": alone and asked and not asked_before,

@@ -81,9 +81,12 @@ class Versions:
             self.resettle(tables, day, with_interest)
 
     def bears_interest(self, m):
-        """Under edition 3. The version that was issued with --interest may be of any edition."""
-        was_asked = any(version.with_interest for version in self.issued)
-        return was_asked or m.setting("resettlement_interest", "when_asked") == "always"
+        """Under edition 3. The version that was issued with --interest may be of any edition.
+
+        Ending the setting does not undo a version that it gave interest: every later one settles the accounts.
+        """
+        has_begun = any(version.with_interest or version.settled for version in self.issued)
+        return has_begun or m.setting("resettlement_interest", "when_asked") == "always"
 
     def is_stale(self, tables):
         m = Month(Book(tables), self.month)

@@ -1,0 +1,56 @@
+"""One call of a write of `icap_ledger.Ledger`, which can be previewed, sent, and sent again."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from unittest.mock import patch
+
+import icap_ledger
+from commands.actions.control import confirming
+from ledger.store.batches import Stamp
+
+PROPOSER = "ann"
+APPROVER = "bo"
+
+
+@dataclass
+class Write:
+    method: str
+    arguments: tuple
+    options: dict
+    actor: str = PROPOSER
+    day: date | None = None
+    key: str | None = None  # for idempotency
+    kind: str = field(default="", compare=False)  # the move that drew it
+
+    def __str__(self):
+        given = [*map(repr, self.arguments), *(f"{name}={value!r}" for name, value in self.options.items())]
+        keyed = f" with the key {self.key}" if self.key else ""
+        return f"{self.day} {self.actor}{keyed}: {self.method}({', '.join(given)})"
+
+    def preview(self, ledger):
+        """The dry run, with the effect in dollars that the pages show."""
+        return confirming.preview(self._on(ledger), self._stamp())
+
+    def send(self, ledger, seen=None):
+        return confirming.confirm(self._on(ledger), self._stamp(), seen, self.key)
+
+    def _stamp(self):
+        return Stamp("Agreed", self.actor, self.day)
+
+    def _on(self, ledger):
+        """The write as a function of its stamp, which is how previews and keys reach it: the API has neither."""
+
+        def write(stamp):
+            with patch.object(icap_ledger, "_stamp", return_value=stamp):
+                return getattr(ledger, self.method)(*self.arguments, **self.options)
+
+        return write
+
+
+def call(method, *arguments, **options):
+    return Write(method, arguments, options)
+
+
+def proposal_made(report):
+    """The number of the proposal that a write became, if it did."""
+    return next(iter(report))["id"] if "proposed_in" in report.columns else None
