@@ -14,6 +14,7 @@ test: .venv/has-tools
 test-long: .venv/has-tools
 	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/ledger/store
 	$(BIN)/python -m tests.simulation
+	$(BIN)/python -m tests.stateful
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

@@ -83,7 +83,7 @@ class Versions:
     def bears_interest(self, m):
         """Under edition 3. The version that was issued with --interest may be of any edition.
 
-        Ending the setting does not undo a version that it gave interest: every later one settles the accounts.
+        Once the setting has given a version interest, every later one has it too, even if the setting ends.
         """
         has_begun = any(version.with_interest or version.settled for version in self.issued)
         return has_begun or m.setting("resettlement_interest", "when_asked") == "always"

@@ -1,7 +1,7 @@
 """The ledgers that a life starts from: a new one, or one that a release began.
 
-The ledgers in `begun/` were written by the releases themselves, and are never made again. For a new release N,
-run `python -m tests.stateful.beginnings N` on that release's code.
+The ledgers in `begun/` were written by the releases themselves, and are never made again. For a new
+release N, run `python -m tests.stateful.beginnings N` on that release's code.
 """
 
 import shutil

@@ -11,8 +11,8 @@ def dollars(dice):
 
 
 def a_transfer(dice):
-    payer, payee = dice.sample(("CITY", "FLEX", "CITY", "METRO"), 2)
-    return transfer(f"T-{dice.randint(1, 3)}", dice.choice(MONTHS), payer, payee, dollars(dice))
+    payee = dice.choice(("FLEX", "FLEX", "METRO"))
+    return transfer(f"T-{dice.randint(1, 3)}", dice.choice(MONTHS), COMPANY, payee, dollars(dice))
 
 
 def a_fee(dice):
@@ -41,9 +41,11 @@ def a_rate(dice):
 
 def a_rebated_shortfall(dice):
     paid = dice.choice(("2022-09-15", "2022-10-20"))
+    shortfall = f"S-1,GEN,NYC,{JUNE},{dice.randint(2, 9)},2022-08-01"
+    payment = f"P-1,2022-08-15,GEN,{JUNE},NYC,{dollars(dice)}"
     return {
-        "shortfall": f"id,supplier,location,first_month,mw,found\nS-1,GEN,NYC,{JUNE},{dice.randint(2, 9)},2022-08-01",
-        "payment": f"id,date,participant,month,location,amount\nP-1,2022-08-15,GEN,{JUNE},NYC,{dollars(dice)}",
+        "shortfall": f"id,supplier,location,first_month,mw,found\n{shortfall}",
+        "payment": f"id,date,participant,month,location,amount\n{payment}",
         "rebate_payment": f"id,month,location,paid\nR-1,{JUNE},NYC,{paid}",
         "setting": f"name,month,value\nrebate_trigger,{JUNE},always",
     }

@@ -34,7 +34,7 @@ def issued(before, after, month):
 
 
 def newly_outstanding(before, after, month):
-    """The change in what a month has yet to bill. Nothing can be said of one that can no longer be settled."""
+    """The change in what a month has yet to bill. One that can no longer be settled has none to show."""
     if after.outstanding(month) is None:
         return {}
     earlier = before.outstanding(month)
@@ -63,7 +63,7 @@ def effect(before, after):
 def by_a_ruling(before, after, interest):
     """{(month, participant, charge): change}, for the facts that were upheld between the two positions.
 
-    A version holds other facts' changes too: those that `resettle` would have billed that day without the ruling.
+    A version holds other facts' changes too: what `resettle` would have billed that day without the ruling.
     """
     found = []
     for month in MONTHS:

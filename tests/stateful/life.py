@@ -8,22 +8,20 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-import pytest
-
 from icap_ledger import LedgerError
 from tests.stateful import previews, properties
 from tests.stateful.agreement import agree
 from tests.stateful.beginnings import BEGINNINGS, LAST_DAY
 from tests.stateful.moves import Turn, draw
 from tests.stateful.position import Bench, Position
-from tests.stateful.writes import call, proposal_made
+from tests.stateful.writes import call, proposal_made, refusal_of
 
 LEFT_BY_A_RELEASE = replace(call("import_files"), kind="a proposal that a release left")
 
 
-def run(seed, steps, reached=None):
+def run(seed, steps):
     """Live one life of so many steps from each beginning. Gives a count of what they reached."""
-    reached = Counter() if reached is None else reached
+    reached = Counter()
     for beginning in BEGINNINGS:
         with TemporaryDirectory() as folder:
             Life(seed, beginning, Path(folder), reached).live(steps)
@@ -32,6 +30,7 @@ def run(seed, steps, reached=None):
 
 class Life:
     def __init__(self, seed, beginning, folder, reached):
+        self.seed = seed
         self.name = f"seed {seed}, from {beginning}"
         self.dice = Random(self.name)
         self.beginning = beginning
@@ -55,6 +54,9 @@ class Life:
                 assert audit.ok, audit.rows
             except BaseException as failure:
                 failure.add_note("\n".join([f"In {self.name}, after these steps:", *self.story]))
+                failure.add_note(
+                    f"To see it again: python -m tests.stateful --seed {self.seed} --life {steps}"
+                )
                 raise
 
     def step(self):
@@ -63,6 +65,10 @@ class Life:
         write = replace(draw(turn, self.reached), day=self.bench.today)
         if turn.chance(0.3):
             write.key = f"K{len(self.story) + 1}"
+        self.take(write, confirming=turn.chance(0.3))
+
+    def take(self, write, confirming):
+        """With `confirming`, the write is held to its preview, as the pages hold it."""
         self.story.append(f"{len(self.story) + 1:3} {write}")
         self.reached["steps"] += 1
         try:
@@ -71,7 +77,7 @@ class Life:
             self.story[-1] += f"\n      refused: {refusal}"
             self.check_refused(write)
             return
-        report = write.send(self.ledger, preview.seen if turn.chance(0.3) else None)
+        report = write.send(self.ledger, preview.seen if confirming else None)
         self.story[-1] += f" -> batch {report.batch}"
         before = self.position
         if self.ledger.view().batch > before.batch:
@@ -85,8 +91,7 @@ class Life:
 
     def check_refused(self, write):
         """What a preview refuses is refused, and leaves nothing behind."""
-        with pytest.raises(LedgerError):
-            write.send(self.ledger)
+        assert refusal_of(write.send, self.ledger), "the write is done, though its preview was refused"
         self.check_unchanged("a refused write")
         self.reached["a refusal"] += 1
 
@@ -122,7 +127,7 @@ class Life:
             previews.check_denial(write, before, after)
 
     def check_sent_again(self, write, report):
-        """Any write, sent again at once, changes nothing. With its key it never does, and gets its first answer."""
+        """Sent again at once, a write changes nothing. With its key it never does, and has one answer."""
         with suppress(LedgerError):
             replace(write, key=None).send(self.ledger)
         self.check_unchanged("the write was sent again")

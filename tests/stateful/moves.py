@@ -12,7 +12,7 @@ from tests.stateful.writes import APPROVER, call
 # {move: how often it is drawn, against the others}
 MOVES = {}
 # A move that has not yet succeeded is drawn this many times as often, so that a short run reaches them all.
-FAVOUR = 12
+FAVOUR = 100
 
 
 @dataclass
@@ -35,6 +35,12 @@ class Turn:
 
     def one_of(self, choices):
         return self.dice.choice(choices) if choices else None
+
+    def month_to_resettle(self):
+        """A stale month where there is one. Otherwise mostly None, since resettling would do nothing."""
+        closed = self.position.closed
+        stale = [month for month in closed if self.position.status[month]["state"] == "stale"]
+        return self.one_of(stale or (closed if self.chance(0.1) else []))
 
     def strictness(self):
         """Mostly as the setting has it."""
@@ -180,7 +186,7 @@ def start_two_person(turn):
     return turn.correction(changes.settings(approval="two_person"))
 
 
-@move(12)
+@move(25)
 def end_two_person(turn):
     return turn.position.setting("approval", MAY) and call("void", "setting", "approval", MAY)
 
@@ -206,9 +212,10 @@ def close(turn):
     return None if turn.position.versions[JUNE] else call("close", JUNE, **turn.strictness())
 
 
-@move(4)
+@move(6)
 def resettle(turn):
-    return call("resettle", turn.dice.choice(turn.position.closed), **turn.strictness())
+    month = turn.month_to_resettle()
+    return month and call("resettle", month, **turn.strictness())
 
 
 @move(3)
@@ -218,12 +225,12 @@ def resettle_with_interest(turn):
 
 @move(2)
 def resettle_all(turn):
-    return call("resettle", **turn.strictness())
+    return turn.month_to_resettle() and call("resettle", **turn.strictness())
 
 
 @move(1)
 def resettle_all_with_interest(turn):
-    return call("resettle", interest=True, **turn.strictness())
+    return turn.month_to_resettle() and call("resettle", interest=True, **turn.strictness())
 
 
 @move(2)

@@ -1,7 +1,7 @@
 """Where a ledger stands at one batch.
 
-Its amounts come from statements, issued versions, invoices and facts, and never from a preview. What a month has
-left to bill is found by resettling a copy of the ledger.
+Its amounts come from statements, issued versions, invoices and facts, and never from a preview. What a
+month has left to bill is found by resettling a copy of the ledger.
 """
 
 import sqlite3
@@ -128,7 +128,7 @@ class Position:
         return {month: None if isinstance(rows, str) else lines_of(rows) for month, rows in answers.items()}
 
     def would_bill(self, month, day=None, interest=False):
-        """The changes that `resettle` would issue, or None if it cannot. By default, on the last version's date."""
+        """The changes that `resettle` would issue, by default on the last version's date. None if it cannot."""
         day = day or self.days_issued(month)[-1]
         if (month, day, interest) not in self._bills:
             self._bills[month, day, interest] = self._resettle_a_copy(month, day, interest)

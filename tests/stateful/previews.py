@@ -69,7 +69,7 @@ def check_dollars_of(dispute, position, own):
 
 
 def check_ruling(write, before, after):
-    """The record of an upheld dispute has its own dollars. Gives whether other changes were billed with them."""
+    """An upheld dispute keeps its own dollars. Gives whether other changes were billed with them."""
     own = happened.by_a_ruling(before, after, write.options.get("interest", False))
     check_dollars_of(write.arguments[0], after, own)
     return any(before.changed_lines(month) for month in happened.months_issued(before, after))
@@ -84,8 +84,8 @@ def check_denial(write, before, after):
 def check_pending(dispute, position):
     """Uphold it on a copy. Gives whether that could be done.
 
-    Interest is shown to each month's last version, and a ruling has one date. So the ruling takes the later of
-    the two, and the other month's interest is not compared.
+    Interest is shown to each month's last version, and a ruling has one date. So the ruling takes the later
+    of the two, and the other month's interest is not compared.
     """
     days = {month: position.days_issued(month)[-1] for month in position.closed}
     day = max(days.values())

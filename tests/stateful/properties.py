@@ -5,15 +5,14 @@ from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 
-import pytest
-
-from icap_ledger import LedgerError, SettlementError
+from icap_ledger import SettlementError
 from tests.model.comparison import lines_of
 from tests.model.dates import add_months
 from tests.model.versions import INTEREST, REBATES, changes
 from tests.stateful.agreement import agree, spelt
 from tests.stateful.happened import issued, months_issued, nets, sides, summed
 from tests.stateful.position import Position, ask
+from tests.stateful.writes import refusal_of
 
 CENT = Fraction(1, 100)
 
@@ -144,8 +143,8 @@ def strict_guards_a_final_month(position):
     for month in position.closed:
         if not (is_final(position, month, today) and position.would_bill(month, today)):
             continue
-        with pytest.raises(LedgerError, match="resettlement_late"):
-            position.bench.ledger.resettle(month, dry_run=True, recorded_at=today)
+        refusal = refusal_of(position.bench.ledger.resettle, month, dry_run=True, recorded_at=today)
+        assert "resettlement_late" in refusal, f"{month} is final, and resettle answers {refusal!r}"
         yield (
             "a final month refused" if position.changed_lines(month) else "a final month refused its interest"
         )

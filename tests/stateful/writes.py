@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 import icap_ledger
 from commands.actions.control import confirming
+from icap_ledger import LedgerError
 from ledger.store.batches import Stamp
 
 PROPOSER = "ann"
@@ -38,7 +39,7 @@ class Write:
         return Stamp("Agreed", self.actor, self.day)
 
     def _on(self, ledger):
-        """The write as a function of its stamp, which is how previews and keys reach it: the API has neither."""
+        """The write as a function of its stamp. Previews and keys come in one, since the API lacks them."""
 
         def write(stamp):
             with patch.object(icap_ledger, "_stamp", return_value=stamp):
@@ -49,6 +50,15 @@ class Write:
 
 def call(method, *arguments, **options):
     return Write(method, arguments, options)
+
+
+def refusal_of(write, *arguments, **options):
+    """Why a write is refused, or "" if it is not."""
+    try:
+        write(*arguments, **options)
+    except LedgerError as refusal:
+        return str(refusal)
+    return ""
 
 
 def proposal_made(report):
