@@ -128,7 +128,7 @@ class Position:
         return {month: None if isinstance(rows, str) else lines_of(rows) for month, rows in answers.items()}
 
     def would_bill(self, month, day=None, interest=False):
-        """The changes that `resettle` would issue, by default on the last version's date. None if it cannot."""
+        """What `resettle` would change, by default on the last version's date. None if it cannot."""
         day = day or self.days_issued(month)[-1]
         if (month, day, interest) not in self._bills:
             self._bills[month, day, interest] = self._resettle_a_copy(month, day, interest)
