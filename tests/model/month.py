@@ -17,6 +17,7 @@ SINCE_EDITION = {
     "undoing without a filing day": 2,
     "interest as an account": 2,
     "interest borne by the month": 3,
+    "interest struck on every version's date": 3,
 }
 
 

@@ -124,3 +124,13 @@ def test_interest_goes_back_with_its_charge_from_edition_3(edition, refunded):
     versions = resettled_by_a_million(edition, with_interest=True)
     versions.resettle(moved_from_b_to_a(edition, 100), "2022-08-08", with_interest=False)
     assert versions.issued[-1].billed.get("A", 0) == -Fraction(refunded)
+
+
+@pytest.mark.parametrize(("edition", "billed"), [(2, "19945.21"), (3, "20044.63")])
+def test_an_account_is_struck_on_every_versions_date_from_edition_3(edition, billed):
+    """B has no entry in version 2. At 8%, $1,000,000 earns 91 days' interest, or 45 days' and then 46."""
+    versions = Versions("2021-06")
+    versions.close(moved_from_b_to_a(edition, 0), "2021-07-01")
+    versions.resettle(moved_from_b_to_a(edition, 0, fee=1), "2021-08-15", with_interest=False)
+    versions.resettle(moved_from_b_to_a(edition, -1_000_000, fee=1), "2021-09-30", with_interest=True)
+    assert versions.issued[-1].billed["B"] == Fraction(billed)

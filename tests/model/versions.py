@@ -138,7 +138,8 @@ class Versions:
         for participant, day, amount in self._entries(versions) if names else ():
             if participant in names:
                 accounts[participant][day] += amount
-        return {name: balance(m, by_day, versions[-1].day) for name, by_day in accounts.items()}
+        struck = {v.day for v in versions} if m.has("interest struck on every version's date") else set()
+        return {name: balance(m, by_day, struck, versions[-1].day) for name, by_day in accounts.items()}
 
 
 def ever_changed(versions):
@@ -162,8 +163,10 @@ def changed_or_settled(versions):
     return before.settled | names
 
 
-def balance(m, by_day, through):
-    total, days = 0, sorted(day for day, amount in by_day.items() if amount)
+def balance(m, by_day, struck, through):
+    """Interest joins the balance on each day with a net entry, and on the days `struck`."""
+    total = 0
+    days = sorted(struck | {day for day, amount in by_day.items() if amount})
     for day, following in pairwise([*days, through]):
         total += by_day[day]
         total += rounded(interest(m, total, day, following))
