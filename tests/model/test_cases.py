@@ -126,7 +126,7 @@ def test_interest_goes_back_with_its_charge_from_edition_3(edition, refunded):
     assert versions.issued[-1].billed.get("A", 0) == -Fraction(refunded)
 
 
-@pytest.mark.parametrize(("edition", "billed"), [(2, "19945.21"), (3, "20044.63")])
+@pytest.mark.parametrize(("edition", "billed"), [(2, "19945.21"), (3, "20044.64")])
 def test_an_account_is_struck_on_every_versions_date_from_edition_3(edition, billed):
     """B has no entry in version 2. At 8%, $1,000,000 earns 91 days' interest, or 45 days' and then 46."""
     versions = Versions("2021-06")
