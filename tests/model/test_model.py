@@ -11,7 +11,9 @@ from tests.model.reach import RULES, TURNS, reached
 from tests.model.replay import replay
 from tests.model.statement import statement
 
-SEEDS, HISTORIES = range(50), range(10)
+SEEDS = range(50)
+# Between them they reach every turn. If the histories' dice change, choose others.
+HISTORIES = (13, 30, 36, 48, 52, 56, 106, 122)
 CHARGES = {
     *("auction_purchase", "auction_sale", "spot_purchase", "supplemental_fee"),
     *("load_shift", "load_shift_rebate", "adjustment", "energy_recovery"),

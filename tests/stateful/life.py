@@ -41,6 +41,7 @@ class Life:
         self.position = Position(self.bench, self.ledger)
         self.story = []  # a line for each step
         self.proposed = {}  # {a proposal's number: its write}
+        self.just_proposed = None
         self.keyed = []  # (a write that had a key, the rows of its answer)
         self.answered = {}  # {batch: what a reader was told then}
 
@@ -61,7 +62,8 @@ class Life:
 
     def step(self):
         self.bench.today += timedelta(self.dice.choice((0, 1, self.dice.randint(2, 30))))
-        turn = Turn(self.dice, self.position, self.beginning.market, self.folder)
+        turn = Turn(self.dice, self.position, self.beginning.market, self.folder, self.just_proposed)
+        self.just_proposed = None
         write = replace(draw(turn, self.reached), day=self.bench.today)
         if turn.chance(0.3):
             write.key = f"K{len(self.story) + 1}"
@@ -103,6 +105,7 @@ class Life:
         after = self.position
         if preview.waits:
             number = proposal_made(report)
+            self.just_proposed = number
             self.proposed.setdefault(number, write)
             previews.check_proposal(number, preview, before, after)
             self.reached["a proposal"] += 1

@@ -12,7 +12,7 @@ from tests.stateful.writes import APPROVER, call
 # {move: how often it is drawn, against the others}
 MOVES = {}
 # A move that has not yet succeeded is drawn this many times as often, so that a short run reaches them all.
-FAVOUR = 100
+FAVOUR = 300
 
 
 @dataclass
@@ -23,6 +23,7 @@ class Turn:
     position: Position
     market: str
     folder: Path
+    just_proposed: int | None  # the proposal that the last step made
 
     def files(self, tables):
         return Files(self.folder, tables)
@@ -54,8 +55,8 @@ class Turn:
 
 def draw(turn, reached):
     odds = {move: MOVES[move] * (1 if reached[move.__name__] else FAVOUR) for move in MOVES}
-    if turn.position.has_a_new_proposal():
-        odds[approve] = 2 * sum(odds.values())
+    if turn.just_proposed:
+        odds[approve] = 3 * sum(odds.values())
     while True:
         (move,) = turn.dice.choices(list(odds), list(odds.values()))
         if write := move(turn):
@@ -166,8 +167,8 @@ def replace_customers(turn):
 
 @move(1)
 def set_finality(turn):
-    strict = turn.dice.choice(("yes", "yes", "no"))
-    return turn.correction(changes.settings(strict=strict, final_after_months=turn.dice.choice((1, 6, 24))))
+    strict = turn.dice.choice(("yes", "yes", "yes", "no"))
+    return turn.correction(changes.settings(strict=strict, final_after_months=turn.dice.choice((1, 1, 6))))
 
 
 @move(1.5)
@@ -191,14 +192,14 @@ def end_two_person(turn):
     return turn.position.setting("approval", MAY) and call("void", "setting", "approval", MAY)
 
 
-@move(2)
+@move(4)
 def upgrade(turn):
     if turn.position.edition(MAY) == 3:
         return None
     return call("upgrade", turn.dice.choice((MAY, MAY, JUNE, None)))
 
 
-@move(0.5)
+@move(2)
 def take_an_upgrade_back(turn):
     month = turn.one_of([row["month"] for row in turn.position.settings if row["name"] == "rules"])
     return month and call("void", "setting", "rules", month)
@@ -302,8 +303,7 @@ def deny(turn):
 
 @move(6)
 def approve(turn):
-    waiting = turn.position.waiting
-    proposal = turn.one_of(waiting[-1:] if turn.position.has_a_new_proposal() else waiting)
+    proposal = turn.just_proposed or turn.one_of(turn.position.waiting)
     return proposal and replace(call("approve", proposal), actor=APPROVER)
 
 

@@ -195,9 +195,6 @@ class Position:
     def waiting(self):
         return [row["id"] for row in self.ask("proposals", waiting=True)]
 
-    def has_a_new_proposal(self):
-        return any(row["proposed_in"] == self.batch for row in self.ask("proposals", waiting=True))
-
     @cached_property
     def settings(self):
         return sorted(self.ask("facts", kind="setting"), key=lambda row: row["month"])

@@ -5,7 +5,7 @@ from tests.stateful.reach import IN_ANY_RUN, missed
 
 # If the moves or their odds change, choose a seed that reaches everything.
 SEED = 0
-STEPS = 13
+STEPS = 10
 
 
 def test_the_properties_hold_after_every_kind_of_write():
