@@ -5,7 +5,6 @@ from tests.stateful.moves import MOVES
 # A move counts once its write has been recorded, and not while it waits or if it changed nothing.
 IN_ANY_RUN = {
     *(move.__name__ for move in MOVES),
-    "a refusal",
     "a write that changes nothing",
     "a proposal",
     "an approval of dollars",
@@ -34,6 +33,7 @@ IN_ANY_RUN = {
 }
 IN_A_LONG_RUN = {
     *IN_ANY_RUN,
+    "a refusal",
     "--all, with 2 stale",
     "a closed month that cannot be settled",
     "a ruling on a stale month",

@@ -4,7 +4,7 @@ from tests.stateful.life import run
 from tests.stateful.reach import IN_ANY_RUN, missed
 
 # If the moves or their odds change, choose a seed that reaches everything.
-SEED = 0
+SEED = 1
 STEPS = 10
 
 
