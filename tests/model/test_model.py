@@ -7,11 +7,13 @@ from tests.model.book import Book, read_tables
 from tests.model.comparison import compare
 from tests.model.random_history import random_history
 from tests.model.random_market import random_market
-from tests.model.reach import RULES, TURNS, reached, turns_taken
+from tests.model.reach import RULES, TURNS, reached
 from tests.model.replay import replay
 from tests.model.statement import statement
 
-SEEDS, HISTORIES = range(50), range(10)
+SEEDS = range(50)
+# Between them they reach every turn. If the histories' dice change, choose others.
+HISTORIES = (13, 30, 36, 48, 52, 56, 106, 122)
 CHARGES = {
     *("auction_purchase", "auction_sale", "spot_purchase", "supplemental_fee"),
     *("load_shift", "load_shift_rebate", "adjustment", "energy_recovery"),
@@ -59,4 +61,4 @@ def test_the_product_agrees_with_the_model_on_random_histories():
     """`python -m tests.model histories SEED` prints one's steps."""
     replays = {seed: replay(*random_history(seed)) for seed in HISTORIES}
     assert {seed: difference for seed, (_, difference) in replays.items() if difference} == {}
-    assert {turn for versions, _ in replays.values() for turn in turns_taken(versions)} == TURNS
+    assert {turn for turns, _ in replays.values() for turn in turns} == TURNS
