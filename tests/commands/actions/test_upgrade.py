@@ -42,7 +42,7 @@ def test_an_old_ledger_audits_clean_before_an_upgrade_after_it_and_after_resettl
     assert foreseen["CITY spot_purchase GHI"] == SECOND[2, MONTH]["CITY spot_purchase GHI"]
     assert stored_format(old) == 1
     old.run(f"upgrade --from {MONTH}")
-    assert stored_format(old) == 2
+    assert stored_format(old) == 3
     old.run("audit")
     assert old.lines(f"statement {MONTH}") == SECOND[2, MONTH]
     assert old.lines(f"statement {MONTH} --as-of 4") == FIRST[2, MONTH]
