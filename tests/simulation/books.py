@@ -70,6 +70,13 @@ class Books:
     def is_stale(self, month):
         return self.versions(month).is_stale(self.facts.tables)
 
+    def unbilled(self, month):
+        """What a stale month would bill on its last version's date. Interest alone is asked for."""
+        versions, last = self.versions(month), self.issued[month][-1]
+        before = versions.last_statement()
+        versions.resettle(self.facts.tables, last.day, self.facts.lines(month) == last.lines)
+        return changes(before, versions.last_statement())
+
     def effect_since(self, before, months):
         """What an approver is shown, as far as the model knows it."""
         return (
@@ -153,9 +160,8 @@ class Books:
             raise Undecided
         for month in filter(self.is_stale, before.issued):
             if self.facts.lines(month) == self.issued[month][-1].lines:
-                if interest:  # stale in its interest alone, perhaps for another reason
-                    raise Undecided
-            elif self.facts.lines(month) != before.facts.lines(month):
+                raise Undecided  # stale in its interest alone, perhaps for another reason
+            if self.facts.lines(month) != before.facts.lines(month):
                 self._reissue(month, day, interest)
 
     def _decide(self, name, state):

@@ -9,7 +9,6 @@ from tests.model.book import key_of
 from tests.model.comparison import lines_of
 from tests.model.figures import Unsettled
 from tests.model.statement import Key
-from tests.model.versions import changes
 from tests.simulation.facts import plain
 from tests.simulation.writes import words
 
@@ -65,7 +64,7 @@ def check_status(view, books):
             continue
         same(row["state"], state, month)
         nets = Counter()
-        for key, change in changes(books.issued[month][-1].lines, books.facts.lines(month)).items():
+        for key, change in books.unbilled(month).items() if state == "stale" else ():
             nets[key.participant] += change
         if nets:
             found = Fraction(row["to_charge"]), Fraction(row["to_credit"])

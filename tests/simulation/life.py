@@ -150,7 +150,7 @@ class Life:
         self.seen.update([name, *(write.about if name not in ("propose", "dispute open") else ())])
         for month, versions in new.issued.items():
             if versions != books.issued.get(month):
-                edition = Month(new.facts.book, month).setting("rules", "2")
+                edition = Month(new.facts.book, month).setting("rules", "3")
                 self.seen.update(
                     [f"edition {edition}", *[f"interest, edition {edition}"] * bool(versions[-1].billed)]
                 )

@@ -8,7 +8,7 @@ STEPS, MOST_STRIKES = 22, 2
 TO_REACH = {
     *("import", "void", "close", "resettle", "bill", "upgrade", "restore", "dispute open", "upheld"),
     *("propose", "approve", "refused", "sent again", "key sent again after a lost answer"),
-    *("lse_load", "load_shift", "carry", "scr_enrollment", "interest, edition 1", "interest, edition 2"),
+    *("lse_load", "load_shift", "carry", "scr_enrollment", "interest, edition 1", "interest, edition 3"),
 }
 
 
