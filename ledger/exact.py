@@ -50,6 +50,14 @@ def plain(value: Q, places: int = 6, least: int = 0, *, commas: bool = False) ->
     return f"{'-' if units < 0 else ''}{text}{'.' if decimals else ''}{decimals}"
 
 
+def in_cents(amount: Q) -> str:
+    """Give what `plain(amount, 2, 2)` gives, and sooner where the amount is in whole cents."""
+    digits = str(amount * 100)
+    if len(digits) < len("-100") or "/" in digits:
+        return plain(amount, 2, 2)
+    return f"{digits[:-2]}.{digits[-2:]}"
+
+
 def dollars(value: Q) -> str:
     """An amount, for a sentence."""
     text = plain(value, 2, 2, commas=True)

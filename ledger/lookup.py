@@ -1,7 +1,7 @@
 """What a projection may ask of the ledger: the facts in force, by kind and months."""
 
-from collections.abc import Sequence
-from typing import Protocol
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, Protocol, TypeVar
 
 from ledger.calendar import EARLIEST, LATEST, Span
 from ledger.kinds import F
@@ -10,6 +10,27 @@ ALWAYS: Span = (EARLIEST, LATEST)
 
 # A kind's name, and the first and last month asked for.
 Read = tuple[str, str, str]
+
+Index = TypeVar("Index")
+
+
+class Stream(list[F]):
+    """The facts in force in one stream. They never change, so an index of them serves every month."""
+
+    def __init__(self, facts: Iterable[F]) -> None:
+        super().__init__(facts)
+        self.indexes: dict[Hashable, Any] = {}
+
+
+def indexed(facts: Sequence[F], make: Callable[..., Index], *arguments: Hashable) -> Index:
+    """Give `make(facts, *arguments)`, which nobody may change. A stream keeps it for the next caller."""
+    if not isinstance(facts, Stream):
+        return make(facts, *arguments)
+    key = (make, arguments)
+    if key not in facts.indexes:
+        facts.indexes[key] = make(facts, *arguments)
+    index: Index = facts.indexes[key]
+    return index
 
 
 class Facts(Protocol):

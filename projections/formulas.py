@@ -56,8 +56,12 @@ class Formula:
         """The text, with each term's figure in its place."""
         return self._text.format(*terms)
 
-    def value(self, *terms: Q) -> Q:
-        return self._function(*terms)
+    @cached_property
+    def value(self) -> Callable[..., Q]:
+        """The function that gives its value from the terms' figures, in the order of `names`."""
+        code, names = self.python("Q({0})")
+        function: Callable[..., Q] = eval(f"lambda {', '.join(self.names)}: {code}", names)
+        return function
 
     def arithmetic(self, terms: Sequence[str]) -> str:
         """The text without its words, with rounding spelled as a function, and these in the terms' places."""
@@ -96,12 +100,6 @@ class Formula:
             else:
                 code.append({"x": "*", "%": "/ _hundred"}.get(token, token))
         return " ".join(code), names
-
-    @cached_property
-    def _function(self) -> Callable[..., Q]:
-        code, names = self.python("Q({0})")
-        function: Callable[..., Q] = eval(f"lambda {', '.join(self.names)}: {code}", names)
-        return function
 
 
 def _split(text: str) -> tuple[list[str], str]:

@@ -1,6 +1,6 @@
 """Statement lines. A positive amount is paid by the participant, a negative one to it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -74,13 +74,25 @@ POOLED = frozenset(charge for charge in SECTIONS if charge.endswith(("deficiency
 @dataclass(slots=True, eq=False)
 class Line:
     key: LineKey
-    why: Step  # its value is the amount
-    mw: Q | None = None
-    price: Q | None = None
+    amount: Q
+    mw: Q | None
+    price: Q | None
+    # The step whose value is the amount, or what makes that step when someone asks for it.
+    working: Step | Callable[[LineKey], Step]
+
+    @classmethod
+    def of(cls, key: LineKey, why: Step, mw: Q | None = None, price: Q | None = None) -> "Line":
+        return cls(key, why.value, mw, price, why)
 
     @property
-    def amount(self) -> Q:
-        return self.why.value
+    def why(self) -> Step:
+        if isinstance(self.working, Step):
+            return self.working
+        step = self.working(self.key)
+        if step.value != self.amount:
+            raise AssertionError(f"the steps of {self.key} give {step.value}, and not {self.amount}")
+        self.working = step
+        return step
 
 
 def line(
@@ -94,7 +106,7 @@ def line(
 ) -> Line:
     """The one place where a line is rounded."""
     amount = rule(SECTIONS[key.charge], "$", formula, to_the_cent=True)
-    return Line(key, amount(key.charge, (key.participant,), basis, **terms), mw, price)
+    return Line.of(key, amount(key.charge, (key.participant,), basis, **terms), mw, price)
 
 
 def priced(key: LineKey, mw: Step, price: Step, times: Q | int = 1, basis: Basis = ()) -> Line:
@@ -107,4 +119,4 @@ def priced(key: LineKey, mw: Step, price: Step, times: Q | int = 1, basis: Basis
 def unworked(key: LineKey, says: str, amount: Term, basis: Basis = ()) -> Line:
     """A line that takes its amount as it stands."""
     taken = rule(SECTIONS[key.charge], "$", "{amount}", says, to_the_cent=True)
-    return Line(key, taken(key.charge, (key.participant,), basis, amount=amount))
+    return Line.of(key, taken(key.charge, (key.participant,), basis, amount=amount))

@@ -1,7 +1,6 @@
 """A month's statement, put together from each subject of the tariff."""
 
 from collections.abc import Iterator
-from operator import attrgetter
 from typing import NamedTuple
 
 from ledger.editions import Edition
@@ -142,4 +141,5 @@ class Settlement:
 
 
 def _in_order(lines: list[Line]) -> list[Line]:
-    return sorted([line for line in lines if line.why.value], key=attrgetter("key"))
+    # Plain tuples sort several times faster than named ones.
+    return sorted([line for line in lines if line.amount], key=lambda line: tuple(line.key))

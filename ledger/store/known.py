@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain
 from operator import attrgetter
 from typing import Any, NamedTuple, cast
@@ -22,7 +22,7 @@ from ledger.events import (
 )
 from ledger.grouping import grouped
 from ledger.kinds import F, Kind, Source, Values
-from ledger.lookup import ALWAYS, Read
+from ledger.lookup import ALWAYS, Read, Stream
 from ledger.results import Provenance
 from ledger.store.application import Envelope, damaged
 from ledger.store.history import History
@@ -52,12 +52,19 @@ class Known:
         self._directories: dict[str, dict[str, Extent]] = {}
         self._spans: dict[str, dict[str, Span]] = {}
         self._laid: dict[str, list[Event]] = defaultdict(list)
+        self._laid_facts: dict[str, Stream[Any]] = {}
         for event in laid:
             self._laid[event.stream].append(event)
 
     @property
     def what_if(self) -> bool:
         return bool(self._laid)
+
+    @property
+    def laid_kinds(self) -> set[str]:
+        """The kinds of the unrecorded facts."""
+        runs = chain(*self._laid.values())
+        return {event.kind for event in runs if isinstance(event, FactsRecorded)}
 
     @cached_property
     def first_edition(self) -> int:
@@ -150,14 +157,17 @@ class Known:
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         if cls.kind is Provenance.kind:
             return cast(list[F], [Provenance(Source(self.batch, ""), 0, Origins(self).results)])
-        facts: list[F] = []
-        for stream in self.streams(cls.kind.name, (months, months) if isinstance(months, str) else months):
-            replay = partial(self._replay, cls.kind, stream)
-            stored = stream not in self._laid
-            facts += (
-                self._history.cache.get((stream, self.extent(stream).version), replay) if stored else replay()
-            )
-        return facts
+        span = (months, months) if isinstance(months, str) else months
+        parts = [self._facts_in(cls.kind, stream) for stream in self.streams(cls.kind.name, span)]
+        return parts[0] if len(parts) == 1 else list(chain.from_iterable(parts))
+
+    def _facts_in(self, kind: Kind, stream: str) -> list[Any]:
+        if stream in self._laid:
+            if stream not in self._laid_facts:
+                self._laid_facts[stream] = Stream(self._replay(kind, stream))
+            return self._laid_facts[stream]
+        key = (stream, self.extent(stream).version)
+        return self._history.cache.get(key, lambda: Stream(self._replay(kind, stream)))
 
     def files_in(self, stream: str) -> dict[str, int]:
         """Give each file or origin that a stream has had facts from, with the last batch that took some."""

@@ -25,7 +25,7 @@ def bilateral_lines(month: Month) -> Iterator[Line]:
             amount = PAID if party == deal.buyer else EARNED
             why = amount(BILATERAL, (party,), [deal], mw=cell(deal, "ucap_mw"), price=cell(deal, "price"))
             key = LineKey(party, BILATERAL, month.areas.line_location(deal.location), deal.id)
-            yield Line(key, why, deal.ucap_mw, deal.price)
+            yield Line.of(key, why, deal.ucap_mw, deal.price)
 
 
 def unpriced(month: Month) -> Iterator[tuple[str, Certification]]:

@@ -43,7 +43,7 @@ class Estimate:
         stand_ins = self.facts.stand_ins
         lines = [*self.settlement.lines(), *(line for line in bilateral_lines(self.month) if line.amount)]
         return [
-            EstimatedLine(replace(line, why=stand_ins.traced(line.why)), stand_ins.is_estimated(line.why))
+            EstimatedLine(replace(line, working=stand_ins.traced(line.why)), stand_ins.is_estimated(line.why))
             for line in sorted(lines, key=lambda line: line.key)
         ]
 

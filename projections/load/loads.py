@@ -1,17 +1,11 @@
 """Each LSE's load in each district and zone, after shifts and departures (5.11.1, 5.11.3)."""
 
-from collections import defaultdict
-from functools import cache
-
-from ledger.calendar import last_day, month_of, year_span
-from ledger.editions import Difference
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, plain, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
-from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.load.accounts import Account, Place
-from projections.load.reflection import Cutoff
+from projections.load.applying import LoadAccounts
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.trace import (
@@ -32,27 +26,15 @@ KEPT = rule(
 )
 
 
-class Loads:
+class Loads(LoadAccounts):
     """Loads as reported, before any scaling to a district's forecast."""
 
     def __init__(self, month: Month) -> None:
-        self.month = month
-        self.pending: list[LoadShift] = []
-        self.accounts: dict[Place, dict[str, Account]] = defaultdict(lambda: defaultdict(Account))
+        super().__init__(month)
         self.by_place: dict[Place, dict[str, Step]] = {}
-        self._may = year_span(month.year)[0]
-        self.reports = reports = sorted(
-            month.facts.about(LseLoad, (self._may, month.name)), key=lambda r: r.month
-        )
-        for report in reports:
-            self.accounts[Place(report.district, report.zone)][report.lse].report = report
-        months = {self._may, month.name, *(report.month for report in reports)}
-        self._cutoffs = {name: Cutoff.of(month.facts, name) for name in months}
-        self.cutoff = self._cutoffs[month.name]
-        self._apply_shifts()
         missing = MissingInputs()
         if month.own is not None:
-            missing.add(*self._own_faults(month.own, reports))
+            missing.add(*self._own_faults(month.own, self.reports))
         for place in sorted(self.accounts):
             with missing:
                 self.by_place[place] = self._loads_in(place)
@@ -70,42 +52,6 @@ class Loads:
                 f"{departure} is a departure, and others has less load in {place} than it loses: "
                 f"correct {others.report}"
             )
-
-    def first_reports(self) -> dict[str, list[LseLoad]]:
-        """By district, its reports of the first month of the Capability Year that has any."""
-        districts = grouped(self.reports, lambda report: report.district)
-        return {name: [r for r in found if r.month == found[0].month] for name, found in districts.items()}
-
-    def _apply_shifts(self) -> None:
-        month, cutoffs = self.month, self._cutoffs
-        # Anything effective and reported before every cut-off is already in the reports.
-        days = [min(c.day, c.first_day) for c in cutoffs.values()] + [
-            r.filed for r in self.reports if r.filed
-        ]
-        end, undoes = last_day(month.name), month.edition.has(Difference.HELD_SHIFTS_UNDONE)
-
-        @cache  # by April, each account has met dozens of shifts
-        def account_of(name: str, district: str, zone: str) -> tuple[Account, Cutoff]:
-            account = self.accounts[Place(district, zone)][month.load_holder(name)]
-            report = account.report
-            return account, cutoffs[report.month if report else self._may].for_report(report)
-
-        for shift in month.facts.about(LoadShift, (month_of(min(days)), month.name)):
-            reflected = self.cutoff.reflects(shift)
-            if not reflected and shift.effective <= end:
-                self.pending.append(shift)
-            if shift.effective > self.cutoff.first_day:
-                continue
-            for name, gains in ((shift.from_lse, False), (shift.to_lse, True)):
-                if name is None:
-                    continue
-                account, of_report = account_of(name, shift.district, shift.zone)
-                if of_report.reflects(shift) == reflected:
-                    continue
-                if reflected:
-                    (account.gains if gains else account.losses).append(shift)
-                elif undoes or (account.report and account.report.filed):
-                    (account.gains_undone if gains else account.losses_undone).append(shift)
 
     def _loads_in(self, place: Place) -> dict[str, Step]:
         missing = MissingInputs()

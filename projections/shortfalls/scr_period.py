@@ -1,5 +1,9 @@
 """What is known of SCRs in one Capability Period, indexed for the measures of shortfall."""
 
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
 from ledger.calendar import last_day, months_from, period_span
 from ledger.editions import LATEST, Edition
 from ledger.facts.scr import (
@@ -12,7 +16,7 @@ from ledger.facts.scr import (
     ScrVerification,
 )
 from ledger.grouping import grouped
-from ledger.lookup import Facts
+from ledger.lookup import Facts, indexed
 from projections.once import once
 from projections.posted.auction_results import Auctions
 
@@ -30,20 +34,19 @@ class ScrPeriod:
 
     @once
     def enrollments(self, month: str) -> dict[str, ScrEnrollment]:
-        rows = [e for e in self.facts.about(ScrEnrollment, month) if (e.month or month) <= month]
-        return {e.scr: e for e in sorted(rows, key=lambda e: e.month or "")}
+        return indexed(self.facts.about(ScrEnrollment, month), _in_force, month)
 
     @once
     def sales(self, month: str) -> dict[str, list[ScrSale]]:
-        return grouped(self.facts.about(ScrSale, month), lambda sale: sale.scr)
+        return indexed(self.facts.about(ScrSale, month), _all_by_scr)
 
     @once
     def metering(self, month: str) -> dict[str, ScrMetering]:
-        return {row.scr: row for row in self.facts.about(ScrMetering, month)}
+        return indexed(self.facts.about(ScrMetering, month), _one_by_scr)
 
     @once
     def verifications(self) -> dict[str, ScrVerification]:
-        return {row.scr: row for row in self.facts.about(ScrVerification, self.span)}
+        return indexed(self.facts.about(ScrVerification, self.span), _one_by_scr)
 
     @once
     def monthly_acls(self) -> dict[str, list[ScrMonthlyAcl]]:
@@ -68,3 +71,17 @@ class ScrPeriod:
 
     def is_reported(self, change: ScrStatusChange) -> bool:
         return change.reported is not None and change.reported <= self.last_day
+
+
+def _in_force(enrollments: Sequence[ScrEnrollment], month: str) -> dict[str, ScrEnrollment]:
+    """Give each SCR's latest enrollment that has begun by this month."""
+    begun = [e for e in enrollments if (e.month or month) <= month]
+    return {e.scr: e for e in sorted(begun, key=lambda e: e.month or "")}
+
+
+def _all_by_scr(rows: Sequence[Any]) -> dict[str, list[Any]]:
+    return grouped(rows, attrgetter("scr"))
+
+
+def _one_by_scr(rows: Sequence[Any]) -> dict[str, Any]:
+    return {row.scr: row for row in rows}

@@ -1,14 +1,21 @@
-"""What a load-gaining LSE pays the losing one until obligations reflect the shift (5.11.3)."""
+"""What a load-gaining LSE pays the losing one until obligations reflect the shift (5.11.3).
+
+These are nine in ten of a market's lines. So their amounts are worked out as bare figures, and the steps
+behind a line are built only when someone asks, from the same formulas.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.calendar import days_from, days_in
-from ledger.exact import KW_PER_MW, ZERO, total
+from ledger.exact import KW_PER_MW, ONE, ZERO, Q
 from ledger.facts.load import OTHERS, LoadShift
 from ledger.facts.trading import SPOT
+from projections.formulas import Formula
 from projections.lines import Line, LineKey, line
 from projections.load.accounts import Place
 from projections.load.loads import Loads
@@ -21,20 +28,44 @@ from projections.trading.cascade import spot_mw
 
 SECTION = "5.11.3"
 MW_DAYS = rule(SECTION, "MW-days", "{mw} x {days} days")
-SCALED_MW_DAYS = rule(SECTION, "MW-days", "{mw} x {days} days x {scale}")
+SCALED_MW_DAYS = "{mw} x {days} days x {scale}"
 NET_GAIN = rule(SECTION, "MW-days", "gained {gained} - lost {lost}")
 # A departure falls on the other LSEs by load, once the loser's own load is reduced by it.
 DEPARTURE = rule(SECTION, "", "{moved} / ({whole} - min({moved} / {days} days, own load {own}))")
-PART_OF_DEPARTURES = rule(SECTION, "MW-days", "{load} x {each_mw}")
+PART_OF_DEPARTURES = "{load} x {each_mw}"
 OBLIGATION_OF_ONE_MW = rule("5.11.1", "MW", "{cleared} / {base}")
 COST = rule("5.14.1.1", "$", "{mw} x 1,000 x {price}")
 PAYMENT = "{moved} x {monthly} / {days} days"
+CHARGE = "load_shift"
+REBATE = "load_shift_rebate"
+
+_SCALED_MW_DAYS = Formula(SCALED_MW_DAYS)
+_PART_OF_DEPARTURES = Formula(PART_OF_DEPARTURES)
+_PAYMENT = Formula(PAYMENT, to_the_cent=True)
 
 
-class Move(NamedTuple):
-    area: Area  # the innermost one that holds the zone
-    gainer: str
-    loser: str
+class Departures(NamedTuple):
+    """All the departures from one LSE in one place, and the loads that take them on."""
+
+    place: Place
+    each_mw: Step
+    takers: dict[str, Step]
+
+
+class Moves:
+    """The load that changes hands at one area's own location."""
+
+    def __init__(self) -> None:
+        self.switches: dict[tuple[str, str], list[LoadShift]] = defaultdict(list)  # by gainer and loser
+        self.departures: dict[str, list[Departures]] = defaultdict(list)  # by loser
+        # For two LSEs in order of name, the MW-days that the first gains from the second.
+        self.nets: dict[tuple[str, str], Q] = {}
+
+    def add(self, gainer: str, loser: str, mw_days: Q) -> None:
+        if gainer < loser:
+            self.nets[gainer, loser] = self.nets.get((gainer, loser), ZERO) + mw_days
+        elif gainer > loser:
+            self.nets[loser, gainer] = self.nets.get((loser, gainer), ZERO) - mw_days
 
 
 class LoadShifts:
@@ -44,24 +75,16 @@ class LoadShifts:
         self.shares = shares
         self.auctions = auctions
 
-    def lines(self, rebate_per_mw: Callable[[Area], Step | None], missing: MissingInputs) -> Iterator[Line]:
-        moves, days = self._moves(missing), days_in(self.month.name)
-        for area, one, other in {(area, min(a, b), max(a, b)) for area, a, b in moves}:
-            gained, lost = moves.get(Move(area, one, other), []), moves.get(Move(area, other, one), [])
-            net = total([s.value for s in gained]) - total([s.value for s in lost])
-            if not net:
+    def lines(self, rebate_per_mw: Callable[[Area], Step | None], missing: MissingInputs) -> list[Line]:
+        lines = []
+        for area, moves in self._moves(missing).items():
+            if not any(moves.nets.values()):
                 continue
-            gainer, loser = (one, other) if net > 0 else (other, one)
-            label = f"net load gained by {gainer} from {loser}"
-            if gained and lost:
-                more, less = map(sum_of, (gained, lost) if net > 0 else (lost, gained))
-                moved = NET_GAIN(label, (one, other), gained + lost, gained=more, lost=less)
-            else:
-                moved = summed(label, gained or lost, "MW-days", (gained or lost)[0].audience, SECTION)
             with missing:
-                yield from self._pair("load_shift", area, gainer, loser, moved, self.monthly_cost(area), days)
+                lines += self._payments(CHARGE, area, moves, self.monthly_cost(area))
                 if rebate := rebate_per_mw(area):
-                    yield from self._pair("load_shift_rebate", area, loser, gainer, moved, rebate, days)
+                    lines += self._payments(REBATE, area, moves, rebate)
+        return lines
 
     @once
     def monthly_cost(self, area: Area) -> Step:
@@ -78,17 +101,28 @@ class LoadShifts:
         label, basis = f"monthly cost of one MW of load at {area.location}", costs or list(targets.values())
         return passed_on(SECTION, "$", "the sum of these")(label, PUBLIC, basis, figure=sum_of(costs))
 
-    def _pair(
-        self, charge: str, area: Area, payer: str, payee: str, moved: Step, monthly: Step, days: int
-    ) -> Iterator[Line]:
-        mw, price = moved.value / days, monthly.value / KW_PER_MW
-        for participant, counterparty, formula in ((payer, payee, PAYMENT), (payee, payer, f"-{PAYMENT}")):
-            if self.month.gets_lines(participant):
-                key = LineKey(participant, charge, area.location, counterparty)
-                yield line(key, formula, (), mw, price, moved=moved, monthly=monthly, days=days)
+    def _payments(self, charge: str, area: Area, moves: Moves, monthly: Step) -> list[Line]:
+        """Give both sides' lines for each pair. The gainer pays the charge, and is paid the rebate."""
+        days = Q(days_in(self.month.name))
+        gainer_pays = monthly.value if charge == CHARGE else -monthly.value
+        price = monthly.value / KW_PER_MW
+        location = area.location
+        own = self.month.own
+        working = partial(self._working, moves, monthly)
+        lines = []
+        for (one, other), net in moves.nets.items():
+            if not net:
+                continue
+            mw = abs(net) / days
+            amount = _PAYMENT.value(net, gainer_pays, days)
+            if own is None or one in own:
+                lines.append(Line(LineKey(one, charge, location, other), amount, mw, price, working))
+            if own is None or other in own:
+                lines.append(Line(LineKey(other, charge, location, one), -amount, mw, price, working))
+        return lines
 
-    def _moves(self, missing: MissingInputs) -> dict[Move, list[Step]]:
-        moves: dict[Move, list[Step]] = defaultdict(list)
+    def _moves(self, missing: MissingInputs) -> dict[Area, Moves]:
+        moves: dict[Area, Moves] = defaultdict(Moves)
         departures: dict[tuple[Place, str], list[Step]] = defaultdict(list)
         billed = self.month.gets_lines
         for shift in self.loads.pending:
@@ -99,26 +133,72 @@ class LoadShifts:
                     if taken := self._departure(shift):
                         departures[Place(shift.district, shift.zone), shift.from_lse].append(taken)
             elif billed(shift.from_lse) or billed(shift.to_lse):
-                area = self.month.areas.of_zone(shift.zone)
-                moves[Move(area, shift.to_lse, shift.from_lse)].append(self._mw_days(shift))
+                self._add_switch(moves[self.month.areas.of_zone(shift.zone)], shift, shift.to_lse)
         for (place, loser), each in departures.items():
-            area, holder = self.month.areas.of_zone(place.zone), self.month.load_holder(loser)
-            each_mw = summed(
-                f"departures from {loser}, for each MW in {place}", each, "", CONFIDENTIAL, SECTION
-            )
-            label = f"part of the departures from {loser} in {place}"
-            for lse, load in self.shares.by_place[place].items():
-                if lse != holder and (billed(lse) or billed(loser)):
-                    part = PART_OF_DEPARTURES(label, (lse, loser), load=load, each_mw=each_mw)
-                    moves[Move(area, lse, loser)].append(part)
+            self._add_departures(moves[self.month.areas.of_zone(place.zone)], place, loser, each)
         return moves
 
+    def _add_switch(self, moves: Moves, shift: LoadShift, gainer: str) -> None:
+        scale = self.shares.scale.get(shift.district)
+        mw_days = _SCALED_MW_DAYS.value(
+            shift.load_mw, self._days(shift.effective), scale.value if scale else ONE
+        )
+        moves.switches[gainer, shift.from_lse].append(shift)
+        moves.add(gainer, shift.from_lse, mw_days)
+
+    def _add_departures(self, moves: Moves, place: Place, loser: str, each: list[Step]) -> None:
+        billed = self.month.gets_lines
+        holder = self.month.load_holder(loser)
+        each_mw = summed(f"departures from {loser}, for each MW in {place}", each, "", CONFIDENTIAL, SECTION)
+        loads = self.shares.by_place[place]
+        takers = {
+            lse: load for lse, load in loads.items() if lse != holder and (billed(loser) or billed(lse))
+        }
+        moves.departures[loser].append(Departures(place, each_mw, takers))
+        for lse, load in takers.items():
+            moves.add(lse, loser, _PART_OF_DEPARTURES.value(load.value, each_mw.value))
+
+    def _working(self, moves: Moves, monthly: Step, key: LineKey) -> Step:
+        """Build the steps behind one line."""
+        gainer, moved = self._net_gain(moves, *sorted((key.participant, key.ref)))
+        pays = (key.participant == gainer) == (key.charge == CHARGE)
+        formula = PAYMENT if pays else f"-{PAYMENT}"
+        return line(key, formula, moved=moved, monthly=monthly, days=days_in(self.month.name)).why
+
+    @once
+    def _net_gain(self, moves: Moves, one: str, other: str) -> tuple[str, Step]:
+        """Say which of two LSEs gains from the other on balance, and how many MW-days."""
+        gainer, loser = (one, other) if moves.nets[one, other] > 0 else (other, one)
+        label = f"net load gained by {gainer} from {loser}"
+        gains = {one: self._gains(moves, one, other), other: self._gains(moves, other, one)}
+        gained = gains[gainer]
+        lost = gains[loser]
+        if not lost:
+            return gainer, summed(label, gained, "MW-days", gained[0].audience, SECTION)
+        basis = gains[one] + gains[other]
+        return gainer, NET_GAIN(label, (one, other), basis, gained=sum_of(gained), lost=sum_of(lost))
+
+    def _gains(self, moves: Moves, gainer: str, loser: str) -> list[Step]:
+        steps = [self._mw_days(shift) for shift in moves.switches.get((gainer, loser), ())]
+        part_of = rule(SECTION, "MW-days", PART_OF_DEPARTURES)
+        for place, each_mw, takers in moves.departures.get(loser, ()):
+            if gainer in takers:
+                label = f"part of the departures from {loser} in {place}"
+                steps.append(part_of(label, (gainer, loser), load=takers[gainer], each_mw=each_mw))
+        return steps
+
+    @once
+    def _days(self, effective: date) -> int:
+        return days_from(effective, self.month.name)
+
     def _mw_days(self, shift: LoadShift) -> Step:
-        days, label = days_from(shift.effective, self.month.name), f"pending shift {shift.id}"
+        days = self._days(shift.effective)
+        label = f"pending shift {shift.id}"
         audience = (shift.from_lse, shift.to_lse or shift.from_lse)
         basis = [shift, *self.loads.cutoff.basis] if shift.reported else [shift]
         if scale := self.shares.scale.get(shift.district):
-            return SCALED_MW_DAYS(label, audience, basis, mw=cell(shift, "load_mw"), days=days, scale=scale)
+            scaled = rule(SECTION, "MW-days", SCALED_MW_DAYS)
+            return scaled(label, audience, basis, mw=cell(shift, "load_mw"), days=days, scale=scale)
         return MW_DAYS(label, audience, basis, mw=cell(shift, "load_mw"), days=days)
 
     def _departure(self, shift: LoadShift) -> Step | None:
@@ -136,7 +216,7 @@ class LoadShifts:
             CONFIDENTIAL,
             moved=self._mw_days(shift),
             whole=self._load_in(place),
-            days=days_from(shift.effective, self.month.name),
+            days=self._days(shift.effective),
             own=loads.get(holder, ZERO),
         )
 

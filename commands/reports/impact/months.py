@@ -6,6 +6,7 @@ from datetime import date
 
 from commands.files.progress import track
 from commands.reports.asking.months import months_with_facts
+from commands.reports.impact.unmoved import LoadChanges
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.versions import closed_months, version_of
@@ -80,10 +81,20 @@ def impacts(before: Known, after: Known, months: Iterable[str] | None = None) ->
         return
     closed = frozenset(closed_months(before))
     freshness = Freshness(before)
+    load_changes = LoadChanges(before, after)
     wanted = months_of(before, after) if months is None else list(months)
     for month in track(wanted, "Working out the effect on each month", len(wanted)):
+        # A closed month whose version still stands says what it reads, and need not be settled to tell.
+        reads = freshness.reads(version_of(before, month)) if month in closed else None
+        may_change = reads is None or bool(after.touched(reads, after.batch))
+        standing = None
+        if may_change and load_changes.leave_alone(month):
+            continue
+        if reads is None:
+            standing, reads = _as_it_stands(before, month)
+        elif may_change:
+            standing = Resettlement(before, Month(before, month), [])
         deals = deal_changes(before, after, month)
-        standing, reads = _as_it_stands(freshness, month, closed=month in closed)
         if after.touched(reads, after.batch):
             reworked, error = _settled(after, month)
             yield Impact(month, month in closed, standing, reworked, error, deals)
@@ -101,14 +112,8 @@ def deal_changes(before: Known, after: Known, month: str) -> list[Change]:
     return changes_between(old, new)
 
 
-def _as_it_stands(
-    freshness: Freshness, month: str, *, closed: bool
-) -> tuple[Resettlement | None, list[Read]]:
+def _as_it_stands(known: Known, month: str) -> tuple[Resettlement | None, list[Read]]:
     """Give what the month has to bill, unless it cannot be settled, and what that reads."""
-    known = freshness.known
-    reads = freshness.reads(version_of(known, month)) if closed else None
-    if reads is not None:
-        return Resettlement(known, Month(known, month), []), reads
     reworked = Reworked(known, month)
     standing = None
     try:

@@ -1,14 +1,12 @@
 """Reading issued statements back, and the text in which their lines are stored."""
 
-from collections.abc import Iterable
-from contextlib import suppress
-from functools import cache, partial
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ledger.editions import edition_numbered
 from ledger.errors import LedgerError
 from ledger.events import LINES, VERSIONS, VersionIssued
-from ledger.exact import Q, plain
+from ledger.exact import Q, in_cents, plain
 from ledger.lookup import Facts
 from ledger.store.application import damaged
 from ledger.store.known import Known
@@ -40,17 +38,25 @@ class Row(NamedTuple):
 
 
 def rows_of(lines: Iterable[Line]) -> list[Row]:
-    # A month has few prices, and both sides of a load shift have the same MW.
-    mw_text, price_text = cache(plain), cache(partial(plain, least=2))
+    return list(map(Row._make, as_stored(list(lines))))
+
+
+def as_stored(lines: Sequence[Line]) -> list[list[str | None]]:
+    """Give the lines as the log holds them: the fields of `Row`, in plain lists."""
+    mws = _texts([line.mw for line in lines], least=0)
+    prices = _texts([line.price for line in lines], least=2)
     return [
-        Row(
-            *line.key,
-            None if line.mw is None else mw_text(line.mw),
-            None if line.price is None else price_text(line.price),
-            plain(line.why.value, 2, 2),
-        )
-        for line in lines
+        [*line.key, mw, price, in_cents(line.amount)]
+        for line, mw, price in zip(lines, mws, prices, strict=True)
     ]
+
+
+def _texts(figures: list[Q | None], least: int) -> list[str | None]:
+    """Give each figure's text. Lines share their figures, and each is written only once."""
+    # By identity, since hashing a long rational costs more than writing it.
+    distinct = {id(figure): figure for figure in figures}
+    texts = {at: None if figure is None else plain(figure, 6, least) for at, figure in distinct.items()}
+    return [texts[id(figure)] for figure in figures]
 
 
 def amounts_in(rows: Iterable[Row]) -> Amounts:
@@ -79,11 +85,19 @@ def version_of(known: Known, month: str, number: int | None = None) -> VersionIs
 
 def issued_rows(known: Known, month: str, number: int) -> list[Row]:
     """Version 0 is the empty statement before the close."""
+    try:
+        return list(map(Row._make, stored_lines(known, month, number)))
+    except TypeError:
+        raise damaged(known.batch) from None
+
+
+def stored_lines(known: Known, month: str, number: int) -> list[list[str | None]]:
+    """Give a version's lines as the log holds them."""
     if number == 0:
         return []
     for _, event in known.events(LINES + month, number):
-        with suppress(TypeError):
-            return list(map(Row._make, event.lines))
+        lines: list[list[str | None]] = event.lines
+        return lines
     raise damaged(known.batch)
 
 

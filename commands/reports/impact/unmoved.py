@@ -1,0 +1,74 @@
+"""Telling, without settling it, that corrected loads or shifts leave a month as it was.
+
+A month reads its whole Capability Year's reports and shifts, but a later report replaces an earlier one, and
+holds the shifts before it. Audit never asks here.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from ledger.events import span_of_stream
+from ledger.exact import total
+from ledger.facts.load import LoadShift, LseLoad
+from ledger.lookup import ALWAYS
+from ledger.store.known import Known
+from projections.load.applying import LoadAccounts
+from projections.month import Month
+from projections.posted.requirements import Requirements
+
+_KINDS = {LseLoad.kind.name, LoadShift.kind.name}
+
+
+class LoadChanges:
+    """The load reports and shifts that `after` lays on `before`."""
+
+    def __init__(self, before: Known, after: Known) -> None:
+        self._before = before
+        self._after = after
+
+    def leave_alone(self, name: str) -> bool:
+        """Say whether the month is sure to settle as it did. False means only that it may not."""
+        if not self._after.laid_kinds <= _KINDS:
+            return False
+        old = Month(self._before, name)
+        if old.own is not None:
+            return False  # one company's months are quick to settle, and also ask who has ever reported
+        before = LoadAccounts(old, self._shifts)
+        if _any_shift_counts(before):
+            return False
+        after = LoadAccounts(Month(self._after, name), self._shifts)
+        return _reports_that_count(before) == _reports_that_count(after)
+
+    @cached_property
+    def _shifts(self) -> Sequence[LoadShift]:
+        """Every shift that is laid on top or taken away, as it was and as it would be."""
+        changed: list[LoadShift] = []
+        for _, stream in self._after.touched([(LoadShift.kind.name, *ALWAYS)], self._after.batch):
+            span = span_of_stream(stream)
+            then = self._after.about(LoadShift, span)
+            kept = {shift.id for shift in then if shift.source.batch is not None}
+            changed += [shift for shift in then if shift.id not in kept]
+            changed += [shift for shift in self._before.about(LoadShift, span) if shift.id not in kept]
+        return changed
+
+
+def _any_shift_counts(loads: LoadAccounts) -> bool:
+    accounts = (account for place in loads.accounts.values() for account in place.values())
+    return bool(loads.pending) or any(account.shifts for account in accounts)
+
+
+def _reports_that_count(loads: LoadAccounts) -> tuple[object, object]:
+    """Give the figures of each account's latest report, and the totals that districts are held to."""
+    latest = {
+        (place, lse): (account.report.month, account.report.load_mw, account.report.filed)
+        for place, accounts in loads.accounts.items()
+        for lse, account in accounts.items()
+        if account.report
+    }
+    forecast = Requirements(loads.month).forecasts()
+    totals = {
+        district: total(report.load_mw for report in reports)
+        for district, reports in loads.first_reports().items()
+        if district not in forecast
+    }
+    return latest, totals

@@ -1,0 +1,80 @@
+"""Which load reports and which shifts count in a month (5.11.1, 5.11.3)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+from ledger.calendar import last_day, month_of, year_span
+from ledger.editions import Difference
+from ledger.facts.load import LoadShift, LseLoad
+from ledger.grouping import grouped
+from projections.load.accounts import Account, Place
+from projections.load.reflection import Cutoff
+from projections.month import Month
+
+
+class LoadAccounts:
+    """Each LSE's latest report in each place, with the shifts to apply to it and those still pending."""
+
+    def __init__(self, month: Month, shifts: Sequence[LoadShift] | None = None) -> None:
+        """`shifts` take the place of those on record."""
+        self.month = month
+        self.pending: list[LoadShift] = []
+        self.accounts: dict[Place, dict[str, Account]] = defaultdict(lambda: defaultdict(Account))
+        self._may = year_span(month.year)[0]
+        self.reports = sorted(month.facts.about(LseLoad, (self._may, month.name)), key=lambda r: r.month)
+        latest = {(report.district, report.zone, report.lse): report for report in self.reports}
+        for report in latest.values():
+            self.accounts[Place(report.district, report.zone)][report.lse].report = report
+        months = {self._may, month.name, *(report.month for report in self.reports)}
+        self._cutoffs = {name: Cutoff.of(month.facts, name) for name in months}
+        self.cutoff = self._cutoffs[month.name]
+        self._apply(self._shifts_to_apply() if shifts is None else shifts)
+
+    def first_reports(self) -> dict[str, list[LseLoad]]:
+        """By district, its reports of the first month of the Capability Year that has any."""
+        districts = grouped(self.reports, lambda report: report.district)
+        return {name: [r for r in found if r.month == found[0].month] for name, found in districts.items()}
+
+    def _shifts_to_apply(self) -> Sequence[LoadShift]:
+        """Anything effective and reported before every cut-off is already in the reports."""
+        days = [min(cutoff.day, cutoff.first_day) for cutoff in self._cutoffs.values()]
+        days += [report.filed for report in self.reports if report.filed]
+        return self.month.facts.about(LoadShift, (month_of(min(days)), self.month.name))
+
+    def _apply(self, shifts: Sequence[LoadShift]) -> None:
+        month = self.month
+        cutoffs = self._cutoffs
+        end = last_day(month.name)
+
+        @cache  # by April, each account has met dozens of shifts
+        def account_of(name: str, district: str, zone: str) -> tuple[Account, Cutoff]:
+            account = self.accounts[Place(district, zone)][month.load_holder(name)]
+            report = account.report
+            return account, cutoffs[report.month if report else self._may].for_report(report)
+
+        for shift in shifts:
+            reflected = self.cutoff.reflects(shift)
+            if not reflected and shift.effective <= end:
+                self.pending.append(shift)
+            if shift.effective > self.cutoff.first_day:
+                continue
+            loser, of_report = account_of(shift.from_lse, shift.district, shift.zone)
+            if of_report.reflects(shift) != reflected:
+                if reflected:
+                    loser.losses.append(shift)
+                elif self._undoes(loser):
+                    loser.losses_undone.append(shift)
+            if shift.to_lse is None:
+                continue
+            gainer, of_report = account_of(shift.to_lse, shift.district, shift.zone)
+            if of_report.reflects(shift) != reflected:
+                if reflected:
+                    gainer.gains.append(shift)
+                elif self._undoes(gainer):
+                    gainer.gains_undone.append(shift)
+
+    def _undoes(self, account: Account) -> bool:
+        """Say whether a shift that the account's report holds too early is taken out of it."""
+        filed = account.report is not None and account.report.filed is not None
+        return filed or self.month.edition.has(Difference.HELD_SHIFTS_UNDONE)
