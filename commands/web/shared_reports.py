@@ -11,12 +11,14 @@ from commands.reports.explaining.explain import Worked, work_out
 from commands.reports.market.auction import auction
 from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import version_of
+from commands.web.slow_work import SlowWork
 from ledger.store.cache import Cache
 from ledger.store.known import Known
 from ledger.store.store import Store
 from projections.money.resettlement import Change
 
 T = TypeVar("T", bound=Sized)
+Answer = TypeVar("Answer")
 
 MOST_ROWS = 300_000
 MOST_MONTHS_EXPLAINED = 4  # a month's steps keep all its facts in memory
@@ -33,6 +35,7 @@ class Shelf:
         self.reports = Cache(MOST_ROWS, lambda result: len(result) + 100)
         self.steps = Cache(MOST_MONTHS_EXPLAINED)
         self.comparisons = Cache(MOST_COMPARISONS)
+        self.slow_work = SlowWork()
 
 
 class Moved(NamedTuple):
@@ -51,6 +54,17 @@ class SharedReports:
         """`work(known, *arguments)`"""
         key = (self._at, work, arguments)
         return self.shelf.reports.get(key, lambda: work(self.known, *arguments))
+
+    def soon(self, key: Hashable, work: Callable[[], Answer]) -> Answer | None:
+        """Give the work's answer, or None while it goes on in the background."""
+
+        def in_a_thread() -> Answer:
+            try:
+                return work()
+            finally:
+                self.shelf.store.database.rest()
+
+        return self.shelf.slow_work.answer((self._at, key), in_a_thread)
 
     def worked(self, month: str, version: int | None) -> Worked:
         key = (self._at, month, version)

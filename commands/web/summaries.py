@@ -63,6 +63,16 @@ def months(view: View) -> Report:
     return Report(status.title, MONTH_FIELDS, rows, view.batch, warnings=status.warnings)
 
 
+def outline(view: View) -> Report:
+    """List the months as `months` does, with only what the log says at once."""
+    last = {row["month"]: row["version"] for row in view.versions()}
+    rows = []
+    for month in view.month_names():
+        row = {"month": month, "state": "issued" if month in last else "open", "version": last.get(month)}
+        rows.append(tuple(row.get(field.name) for field in MONTH_FIELDS))
+    return Report(f"Months, {view.known_as}", MONTH_FIELDS, rows, view.batch)
+
+
 def prices(view: View) -> Report:
     results = view.records.facts(AuctionResult.kind)
     rows = [(r["month"], r["area"], r["price"]) for r in results if r["auction"] == SPOT]

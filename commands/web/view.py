@@ -1,10 +1,13 @@
 """The ledger at one batch, as one viewer may see it. Pages and the API have no other way to the ledger."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property, partial
+from typing import TypeVar
 
 from commands.files.writing.report import Field, Report
+from commands.reports.asking.months import months_with_facts
 from commands.reports.asking.participants import Registry
 from commands.reports.billing.invoice import invoice
 from commands.reports.checks.report import check, findings_report, listed_now
@@ -31,6 +34,8 @@ from ledger.errors import LedgerError
 from ledger.facts.load import Participant
 from ledger.store.store import AsOf
 from projections.checks.finding import Finding
+
+Answer = TypeVar("Answer")
 
 VERSION_FIELDS = (
     Field("month", "month"),
@@ -93,6 +98,16 @@ class View:
             for row, full in zip(shown.rows, report.rows, strict=True)
         ]
         return replace(shown, rows=rows)
+
+    def soon(self, work: Callable[["View"], Answer]) -> Answer | None:
+        """Give `work(self)` if it comes soon, or else None: a later view of the same viewer gets it."""
+        return self._shared.soon((work, self.whole, self._access.own), partial(work, self))
+
+    def month_names(self) -> list[str]:
+        """List the months without settling any. An open month may be no concern of a participant."""
+        closed = frozenset(closed_months(self._known))
+        still_open = months_with_facts(self._known, closed, published=False) if self.whole else []
+        return sorted([*closed, *still_open])
 
     def versions(self, month: str | None = None) -> Report:
         months = closed_months(self._known) if month is None else [month]

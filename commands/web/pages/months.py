@@ -1,11 +1,11 @@
 """The months at a glance, and each month's statement, explanations and changes."""
 
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Response
 
-from commands.files.writing.report import picking
+from commands.files.writing.report import Report, picking
 from commands.reports.oversight.status import in_brief
 from commands.reports.statements.statement import KEY_FIELDS
 from commands.web import parameters as p
@@ -14,6 +14,7 @@ from commands.web.changes import Comparison, point_name
 from commands.web.pages.charts import colour, over_months
 from commands.web.pages.page import Page, Pinned, choices, in_month
 from commands.web.pages.records import disputes_table
+from commands.web.view import View
 from ledger.areas import AREA_NAMED
 from ledger.calendar import add_months
 
@@ -37,20 +38,19 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
     links = {"month": statement, "errors": findings, "to_charge": changes, "to_credit": changes}
     links["missing"] = lambda row: page.link(f"/months/{row['month']}")
     links |= dict.fromkeys(("version", "charged", "credited", "net"), issued)
-    report, prices, disputes = (
-        in_brief(summaries.months(view)),
-        list(summaries.prices(view)),
-        view.disputes.listed(),
-    )
+    worked = view.soon(_months_and_disputes)
+    report = in_brief(worked.months if worked else summaries.outline(view))
+    prices = list(summaries.prices(view))
     months = [row["month"] for row in report]
     lines = [
         (area, colour(n), {row["month"]: row["price"] for row in prices if row["area"] == area})
         for n, area in enumerate(AREA_NAMED)
     ]
-    return page.render(
+    response = page.render(
         "months",
         "Months",
         section="Months",
+        working=worked is None,
         stale=any(row["state"] == "stale" for row in report),
         span=f"{months[0]}..{months[-1]}" if months else None,
         behind=bool(months) and view.keeping.on_older_rules(add_months(months[-1], 1)),
@@ -61,13 +61,24 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
             links | {"disputes": lambda _: page.link("/disputes")},
             minor=("version", "credited", "net", "disputes", "missing"),
         ),
-        disputes=disputes_table(
-            page,
-            replace(
-                disputes, rows=[r for r in disputes.rows if picking(disputes.fields, "state")(r) == "pending"]
-            ),
-        ),
+        disputes=disputes_table(page, worked.pending) if worked else None,
     )
+    if worked is None:
+        response.headers["Refresh"] = "1"
+    return response
+
+
+class _Worked(NamedTuple):
+    months: Report
+    pending: Report  # the disputes
+
+
+def _months_and_disputes(view: View) -> _Worked:
+    """Work out all of the first page that may take settling."""
+    disputes = view.disputes.listed()
+    state = picking(disputes.fields, "state")
+    pending = replace(disputes, rows=[row for row in disputes.rows if state(row) == "pending"])
+    return _Worked(summaries.months(view), pending)
 
 
 @router.get("/statements/{month}")
@@ -172,7 +183,7 @@ def changes(
 
 def _for_the_page(month: dict[str, Any]) -> tuple[Any, ...]:
     """What it lacks is a link here, in place of a command."""
-    return tuple((month | {"missing": month["missing"].removesuffix(": see check")}).values())
+    return tuple((month | {"missing": (month["missing"] or "").removesuffix(": see check")}).values())
 
 
 def _all_of(only: p.Filter) -> dict[str, str | None]:

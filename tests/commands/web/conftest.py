@@ -4,6 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from commands.web import slow_work
 from tests.commands.web import world
 from tests.commands.web.every_write import Ledgers
 from tests.commands.web.visits import visitor
@@ -15,6 +16,7 @@ def _own_cache(tmp_path_factory):
     """For the ledgers below, which are built before any one test's environment is set."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ICAP_LEDGER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setattr(slow_work, "PATIENCE_SECONDS", 600)  # a busy machine must not get half a page
         yield
 
 

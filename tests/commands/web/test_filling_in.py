@@ -1,0 +1,62 @@
+"""The first page shows at once, and fills in when its months have been settled."""
+
+import threading
+
+import pytest
+
+from commands.web import slow_work, summaries
+from ledger.errors import StoreError
+from tests.commands.web.visits import token_for, visitor, words_in
+
+WAITING = "being worked out"
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Holds the settling of the months back until it is let go."""
+    gate = threading.Event()
+    months = summaries.months
+    patience = slow_work.PATIENCE_SECONDS
+
+    def when_let_go(view):
+        gate.wait()
+        return months(view)
+
+    def let_go():
+        monkeypatch.setattr(slow_work, "PATIENCE_SECONDS", patience)
+        gate.set()
+
+    monkeypatch.setattr(summaries, "months", when_let_go)
+    monkeypatch.setattr(slow_work, "PATIENCE_SECONDS", 0)
+    yield let_go
+    gate.set()
+
+
+def test_it_shows_the_months_and_claims_nothing_until_it_has_filled_in(story, held):
+    with visitor(story.ledger) as site:
+        first = site.get("/")
+        held()
+        second = site.get("/")
+    assert first.headers["refresh"] == "1"
+    assert WAITING in words_in(first) and "2021-06 issued 2" in words_in(first)
+    assert "refresh" not in second.headers
+    assert WAITING not in words_in(second) and "2021-06 stale 2" in words_in(second)
+    assert "Pending disputes" in words_in(second)
+
+
+def test_a_participant_is_not_given_what_was_worked_out_for_another(june, held):
+    with visitor(june.ledger, token_for(june)) as whole:
+        own = visitor(None, token_for(june, "CITY"), app=whole.app)
+        assert "2021-05 open" in words_in(whole.get("/"))
+        assert "2021-05" not in words_in(own.get("/"))
+        held()
+        assert "auction_result" not in words_in(own.get("/"))
+        assert "auction_result" in words_in(whole.get("/"))
+
+
+def test_a_failure_is_told_and_not_waited_for():
+    def failing():
+        raise StoreError("the ledger has gone")
+
+    with pytest.raises(StoreError, match="has gone"):
+        slow_work.SlowWork().answer("months", failing)
