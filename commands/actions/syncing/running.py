@@ -37,7 +37,7 @@ def sync(
         if "://" not in target:
             _check_path(store, target)
         view = SqlView(database, store.log.name)
-        warnings = [_REBUILT] if view.prepare(SqlTables.topics, rebuild=rebuild) else []
+        warnings = [_REBUILT] if _prepare(view, rebuild, warn) else []
         warnings += view.leave_wal_mode()
         projection = SqlTables(view)
         report = _catch_up(store, projection, 0, warn)
@@ -46,6 +46,14 @@ def sync(
         yield replace(report, warnings=[*warnings, *report.warnings])
         while follow:
             yield _catch_up(store, projection, view.reached.batch + 1, warn)
+
+
+def _prepare(view: SqlView, rebuild: bool, warn: Warn | None) -> bool:
+    """Make the tables ready. A follower waits for a file's readers, but a server's name may be misspelled."""
+    prepare = partial(view.prepare, SqlTables.topics, rebuild=rebuild)
+    if warn and view.database.engine.dialect.name == "sqlite":
+        return patiently(prepare, warn)
+    return prepare()
 
 
 def _catch_up(store: Store, projection: SqlTables, least: int, warn: Warn | None) -> Report:

@@ -151,6 +151,18 @@ def test_sync_waits_for_a_reader_that_holds_the_file(sqlite, new_desk, monkeypat
     assert_holds_june_once(target)
 
 
+def test_a_follower_that_starts_while_a_reader_holds_the_file_waits_too(sqlite, new_desk, monkeypatch):
+    target = new_desk("sqlite")
+    sqlite.run("sync", target.ledger)
+    sqlite.run("close 2021-06")
+    monkeypatch.setenv("ICAP_LEDGER_TIMEOUT", "1")
+    with Store(sqlite.ledger) as store, closing(sqlite3.connect(target.path)) as reader:
+        reader.executescript("BEGIN; SELECT * FROM lines")
+        with closing(sync(store, target.ledger, follow=True, warn=lambda _: reader.rollback())) as reports:
+            assert next(reports).batch == 2
+    assert_holds_june_once(target)
+
+
 def test_a_view_made_while_sync_follows_is_not_written_through(sqlite, new_desk):
     target = new_desk("postgres")
     with (
