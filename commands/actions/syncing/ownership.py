@@ -58,6 +58,16 @@ def refuse_other_objects(connection: Connection, database: str) -> None:
     _refuse(database, "views or other objects", [name for name in names if name.lower() in needed])
 
 
+def refuse_added_columns(connection: Connection, database: str, table: str, made_by: str) -> None:
+    """Refuse to drop a table to which someone has added columns since the statement `made_by` created it."""
+    added = _columns_of(connection, table).difference(_COLUMN.findall(made_by))
+    if added:
+        raise LedgerError(
+            f"sync has to make the table {table} of {database} anew, which would lose columns that it did "
+            f"not make: {some(sorted(added))}; move them to a table of your own, or choose another database"
+        )
+
+
 def attached_to(connection: Connection, table: Table) -> list[str]:
     """List the statements that made people's own indexes and triggers, which SQLite drops with a table."""
     if connection.dialect.name != "sqlite":
@@ -67,7 +77,11 @@ def attached_to(connection: Connection, table: Table) -> list[str]:
 
 
 def _has_columns(connection: Connection, table: str, names: Collection[str]) -> bool:
-    return {column["name"] for column in inspect(connection).get_columns(table)}.issuperset(names)
+    return _columns_of(connection, table).issuperset(names)
+
+
+def _columns_of(connection: Connection, table: str) -> set[str]:
+    return {column["name"] for column in inspect(connection).get_columns(table)}
 
 
 def _refuse(database: str, what: str, taken: Collection[str]) -> None:

@@ -46,6 +46,7 @@ class SqlView(TrackingRecorder):
                 if made_before[name] == made.get(name):
                     connection.execute(old.delete())  # not dropped: people's views and grants hang on it
                     continue
+                ownership.refuse_added_columns(connection, self.database.name, name, made_before[name])
                 if name in made:
                     attached += ownership.attached_to(connection, wanted.tables[name])
                 old.drop(connection)

@@ -244,13 +244,30 @@ def test_figures_compare_as_numbers(new_desk, target):
         ]
 
 
-def test_tables_that_hold_figures_as_text_are_rebuilt_under_peoples_views_and_indexes(sqlite, new_desk):
-    target = new_desk("sqlite")
-    sqlite.run("close 2021-06")
+def sync_with_figures_as_text(desk, target):
     with pytest.MonkeyPatch.context() as released:
         released.setattr(tables.FIGURE, "sqlite", "NUMERIC_TEXT")
         released.setattr(tables, "exact_columns", lambda *_: {})
-        sqlite.run("sync", target.ledger)
+        desk.run("sync", target.ledger)
+
+
+def test_a_table_is_not_made_anew_while_it_has_someones_column(sqlite, new_desk):
+    target = new_desk("sqlite")
+    sqlite.run("close 2021-06")
+    sync_with_figures_as_text(sqlite, target)
+    target.sql("ALTER TABLE lines ADD COLUMN note TEXT")
+    target.sql("UPDATE lines SET note = 'Agreed'")
+    before = contents(target)
+    assert "would lose columns that it did not make: note;" in sqlite.refused("sync", target.ledger)
+    assert contents(target) == before
+    target.sql("ALTER TABLE lines DROP COLUMN note")
+    assert "filled again from batch 1" in sqlite.run("sync", target.ledger).err
+
+
+def test_tables_that_hold_figures_as_text_are_rebuilt_under_peoples_views_and_indexes(sqlite, new_desk):
+    target = new_desk("sqlite")
+    sqlite.run("close 2021-06")
+    sync_with_figures_as_text(sqlite, target)
     target.sql("PRAGMA journal_mode=WAL")
     target.sql("CREATE VIEW large AS SELECT amount FROM lines WHERE amount > 5000")
     target.sql("CREATE INDEX mine ON lines (participant)")
