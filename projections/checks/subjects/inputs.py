@@ -100,7 +100,9 @@ def _entered_twice(s: Settlement, alike: list[Any]) -> Found:
         f"{some(row.id or 'blank' for row in more)}"
     )
     each = worth_of(s, more[0])
-    return about_row(s, alike, what, "void any that was entered twice", each and each * len(more))
+    found = about_row(s, alike, what, "void any that was entered twice", each and each * len(more))
+    # The location is part of the id, which scripts give to --accept, and a shift's has never had one.
+    return found._replace(location="") if isinstance(first, LoadShift) else found
 
 
 @check("billed_to_nobody", "warning", "")

@@ -157,6 +157,12 @@ SLIPS = [
         {"adjustment": "A,2021-06,UP,75,Meter; B,2021-06,UP,75,Meter error"},
         "duplicate:UP:adjustment A|75.00|reason",
     ),
+    # 10 MW at $16,820. The id has no location, as in the release.
+    (
+        "base",
+        {"load_shift": "; ".join(f"S{n},2021-06-01,2021-06-0{n},CONED,J,CITY,METRO,10" for n in (2, 3))},
+        "duplicate:CITY:load_shift S2|168200.00|the id and reported",
+    ),
     (
         "base",
         {"payment": "P,2021-05-25,CITY,2021-06,NYC,500"},
