@@ -121,7 +121,7 @@ def write(
         return request(known).digest(stamp.reason)
 
     def proposed(draft: Draft, report: Report, effect: Effect) -> Report:
-        twin = _waiting_twin(draft, effect)
+        twin = _waiting_twin(draft, name, effect)
         if stamp.dry_run:
             return would_wait(report, effect, twin)
         if twin:
@@ -132,11 +132,13 @@ def write(
     return written(report, earlier or batch, stamp)
 
 
-def _waiting_twin(draft: Draft, effect: Effect) -> Proposal | None:
-    """Find a waiting proposal that was shown with this effect, and whose approval would still have it."""
+def _waiting_twin(draft: Draft, name: str, effect: Effect) -> Proposal | None:
+    """Find a waiting proposal of this command that was shown with this effect, and would still have it."""
     for proposal in draft.known.aggregates(Proposal):
         if proposal.state != WAITING or proposal.effect["digest"] != effect.digest:
             continue
+        if proposal.action != name:
+            continue  # an import of the same figures would not keep what a calculation read
         trial = Draft(draft.known, draft.time, draft.true_time, draft.recorded_at)
         try:
             done_again(trial, proposal, dry_run=False)

@@ -30,6 +30,7 @@ WHOLE_AREA = Q(5, 4)
 # How many times the largest of the others a figure must be to stand out.
 FAR = 8
 VERY_FAR = 20
+FAR_FOR_TRADES = 50  # one plant can be many times the next
 FAR_BELOW = 50
 ENOUGH_OTHERS = 3
 HISTORY_MONTHS = 12
@@ -81,8 +82,8 @@ SIZES = (
     Size(ExternalShortfall, "mw", Q(1, 10), FAR),
     Size(Procurement, "ucap_mw", Q(1, 10), FAR),
     Size(LoadShift, "load_mw", Q(1, 10), VERY_FAR, bulky=True),
-    Size(Certification, "ucap_mw", WHOLE_AREA, VERY_FAR, bulky=True),
-    Size(Award, "ucap_mw", WHOLE_AREA, VERY_FAR, bulky=True),
+    Size(Certification, "ucap_mw", WHOLE_AREA, FAR_FOR_TRADES, bulky=True),
+    Size(Award, "ucap_mw", WHOLE_AREA, FAR_FOR_TRADES, bulky=True),
     Size(LseLoad, "load_mw", WHOLE_AREA),
     Size(ScrEnrollment, "acl_kw", Q(1, 100)),
 )
@@ -175,7 +176,7 @@ def _odd_rows(s: Settlement, size: Size, far: int, rows: Sequence[Fact]) -> Iter
     """Hold each figure against its participant's others, or where those are few, against everyone's."""
     month = s.month
     if size.bulky and month.own is None:
-        yield from _standing_out(size, rows, VERY_FAR, "others")
+        yield from _standing_out(size, rows, far, "others")
         return
     span = (add_months(month.name, -HISTORY_MONTHS), add_months(month.name, HISTORY_MONTHS))
     history = [row for row in month.facts.about(size.cls, span) if size.of(row)]
@@ -184,7 +185,7 @@ def _odd_rows(s: Settlement, size: Size, far: int, rows: Sequence[Fact]) -> Iter
     }
     for party, own in known.items():
         yield from _standing_out(size, own, far, f"others for {party}")
-    for odd in _standing_out(size, history, VERY_FAR, "others"):
+    for odd in _standing_out(size, history, max(far, VERY_FAR), "others"):
         if party_of(odd.row) not in known:
             yield odd
 
