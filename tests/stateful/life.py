@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from icap_ledger import LedgerError
 from tests.stateful import previews, properties
 from tests.stateful.agreement import agree
-from tests.stateful.beginnings import BEGINNINGS, LAST_DAY
+from tests.stateful.beginnings import LAST_DAY
 from tests.stateful.moves import Turn, draw
 from tests.stateful.position import Bench, Position
 from tests.stateful.writes import call, proposal_made, refusal_of
@@ -19,23 +19,23 @@ from tests.stateful.writes import call, proposal_made, refusal_of
 LEFT_BY_A_RELEASE = replace(call("import_files"), kind="a proposal that a release left")
 
 
-def run(seed, steps):
-    """Live one life of so many steps from each beginning. Gives a count of what they reached."""
-    reached = Counter()
-    for beginning in BEGINNINGS:
-        with TemporaryDirectory() as folder:
-            Life(seed, beginning, Path(folder), reached).live(steps)
-    return reached
+def live(seed, beginning, moves):
+    """Take a step for each of `moves`, where None stands for any. Gives a count of what the life reached."""
+    with TemporaryDirectory() as folder:
+        life = Life(seed, beginning, Path(folder))
+        life.live(moves)
+    return life.reached
 
 
 class Life:
-    def __init__(self, seed, beginning, folder, reached):
-        self.seed = seed
+    def __init__(self, seed, beginning, folder):
         self.name = f"seed {seed}, from {beginning}"
         self.dice = Random(self.name)
+        # The checks have their own, so that a change to one leaves the steps as they are.
+        self.spot_checks = Random(f"checks, {self.name}")
         self.beginning = beginning
         self.folder = folder
-        self.reached = reached
+        self.reached = Counter()
         self.bench = Bench(beginning.make(folder), date.fromisoformat(LAST_DAY), beginning.release)
         self.ledger = self.bench.ledger
         self.position = Position(self.bench, self.ledger)
@@ -45,26 +45,23 @@ class Life:
         self.keyed = []  # (a write that had a key, the rows of its answer)
         self.answered = {}  # {batch: what a reader was told then}
 
-    def live(self, steps):
+    def live(self, moves):
         with closing(self.bench):
             try:
                 self.check_position()
-                for _ in range(steps):
-                    self.step()
+                for move in moves:
+                    self.step(move)
                 audit = self.ledger.audit()
                 assert audit.ok, audit.rows
             except BaseException as failure:
                 failure.add_note("\n".join([f"In {self.name}, after these steps:", *self.story]))
-                failure.add_note(
-                    f"To see it again: python -m tests.stateful --seed {self.seed} --life {steps}"
-                )
                 raise
 
-    def step(self):
+    def step(self, move):
         self.bench.today += timedelta(self.dice.choice((0, 1, self.dice.randint(2, 30))))
         turn = Turn(self.dice, self.position, self.beginning.market, self.folder, self.just_proposed)
         self.just_proposed = None
-        write = replace(draw(turn, self.reached), day=self.bench.today)
+        write = replace(draw(turn, move), day=self.bench.today)
         if turn.chance(0.3):
             write.key = f"K{len(self.story) + 1}"
         self.take(write, confirming=turn.chance(0.3))
@@ -110,19 +107,22 @@ class Life:
             previews.check_proposal(number, preview, before, after)
             self.reached["a proposal"] += 1
             return
+        done = write
+        if write.method == "approve":
+            (number,) = write.arguments
+            previews.check_effect(before.view.proposal(number), before, after)
+            done = self.proposed.get(number, LEFT_BY_A_RELEASE)
         effect = previews.check_effect(preview.effect.report(), before, after)
-        previews.check_dry_run(preview.report, report, write, before, after)
+        previews.check_dry_run(preview.report, report, done, before, after)
         self.reached.update({f"a preview of dollars: {basis}" for _, _, basis in effect})
         if preview.idle:
             self.reached["a write that changes nothing"] += 1
             return
-        if write.method == "approve":
-            self.reached[write.kind] += 1
-            (number,) = write.arguments
-            previews.check_effect(before.view.proposal(number), before, after)
-            self.reached["an approval of dollars"] += bool(effect)
-            write = self.proposed.get(number, LEFT_BY_A_RELEASE)
-        self.reached[write.kind] += 1
+        self.reached.update({write.kind, done.kind})
+        self.reached["an approval of dollars"] += bool(effect) and done is not write
+        self.check_what_was_done(done, before, after)
+
+    def check_what_was_done(self, write, before, after):
         self.reached.update(properties.a_final_month_is_not_rebilled(write, before, after))
         if write.method == "uphold_dispute":
             self.reached["a ruling on a stale month"] += previews.check_ruling(write, before, after)
@@ -136,8 +136,8 @@ class Life:
         self.check_unchanged("the write was sent again")
         if write.key:
             self.keyed.append((write, report.rows))
-        if self.keyed and (write.key or self.dice.random() < 0.3):
-            earlier, rows = self.keyed[-1] if write.key else self.dice.choice(self.keyed)
+        if self.keyed and (write.key or self.spot_checks.random() < 0.3):
+            earlier, rows = self.keyed[-1] if write.key else self.spot_checks.choice(self.keyed)
             again = replace(earlier, day=self.bench.today).send(self.ledger)
             self.check_unchanged(f"the key {earlier.key} was sent again")
             agree(f"the answer to the key {earlier.key}", first=list(rows), again=list(again.rows))
@@ -145,9 +145,10 @@ class Life:
 
     def check_position(self):
         position = self.position
+        interest = self.spot_checks.random() < 0.3
         for check in (
             properties.stale_exactly_if_resettle_would_issue(position),
-            properties.all_equals_the_stale_months_one_by_one(position, interest=self.dice.random() < 0.3),
+            properties.all_equals_the_stale_months_one_by_one(position, interest),
             properties.strict_guards_a_final_month(position),
             properties.interest_has_two_sides(position),
             properties.invoices_sum_to_the_last_versions(position),
@@ -158,8 +159,8 @@ class Life:
 
     def check_an_earlier_batch(self):
         """The time goes to a few of the answers of one batch."""
-        batch = self.dice.choice(list(self.answered)[:-1])
-        answers = dict(self.dice.sample(list(self.answered[batch].items()), 4))
+        batch = self.spot_checks.choice(list(self.answered)[:-1])
+        answers = dict(self.spot_checks.sample(list(self.answered[batch].items()), 4))
         self.reached.update(properties.no_answer_as_of_a_batch_changes(self.position, batch, answers))
 
     def check_a_pending_dispute(self, write):
@@ -167,8 +168,8 @@ class Life:
         pending = self.position.pending
         if write.method in ("open_dispute", "amend_dispute") and write.arguments[0] in pending:
             dispute = write.arguments[0]
-        elif pending and self.dice.random() < 0.15:
-            dispute = self.dice.choice(pending)
+        elif pending and self.spot_checks.random() < 0.15:
+            dispute = self.spot_checks.choice(pending)
         else:
             return
         self.reached["a pending dispute upheld on a copy"] += previews.check_pending(dispute, self.position)

@@ -11,8 +11,6 @@ from tests.stateful.writes import APPROVER, call
 
 # {move: how often it is drawn, against the others}
 MOVES = {}
-# A move that has not yet succeeded is drawn this many times as often, so that a short run reaches them all.
-FAVOUR = 300
 
 
 @dataclass
@@ -53,14 +51,16 @@ class Turn:
         return self.files(change(self.dice)), {"carry": change is changes.a_shift and self.chance(0.5)}
 
 
-def draw(turn, reached):
-    odds = {move: MOVES[move] * (1 if reached[move.__name__] else FAVOUR) for move in MOVES}
+def draw(turn, wanted=None):
+    """A write by the move that is `wanted` or, if that gives none, by any."""
+    odds = dict(MOVES)
     if turn.just_proposed:
         odds[approve] = 3 * sum(odds.values())
     while True:
-        (move,) = turn.dice.choices(list(odds), list(odds.values()))
+        move = wanted or turn.dice.choices(list(odds), list(odds.values()))[0]
         if write := move(turn):
             return replace(write, kind=move.__name__)
+        wanted = None
 
 
 def move(odds):
@@ -165,10 +165,14 @@ def replace_customers(turn):
 # Settings
 
 
-@move(1)
+@move(1.5)
 def set_finality(turn):
-    strict = turn.dice.choice(("yes", "yes", "yes", "no"))
-    return turn.correction(changes.settings(strict=strict, final_after_months=turn.dice.choice((1, 1, 6))))
+    return turn.correction(changes.settings(strict="yes", final_after_months=turn.dice.choice((1, 3, 6))))
+
+
+@move(3)
+def end_strict(turn):
+    return turn.position.setting("strict", MAY) and call("void", "setting", "strict", MAY)
 
 
 @move(1.5)
@@ -192,14 +196,14 @@ def end_two_person(turn):
     return turn.position.setting("approval", MAY) and call("void", "setting", "approval", MAY)
 
 
-@move(4)
+@move(2)
 def upgrade(turn):
     if turn.position.edition(MAY) == 3:
         return None
     return call("upgrade", turn.dice.choice((MAY, MAY, JUNE, None)))
 
 
-@move(2)
+@move(0.7)
 def take_an_upgrade_back(turn):
     month = turn.one_of([row["month"] for row in turn.position.settings if row["name"] == "rules"])
     return month and call("void", "setting", "rules", month)

@@ -3,7 +3,7 @@
 from tests.stateful.moves import MOVES
 
 # A move counts once its write has been recorded, and not while it waits or if it changed nothing.
-IN_ANY_RUN = {
+TO_REACH = {
     *(move.__name__ for move in MOVES),
     "a write that changes nothing",
     "a proposal",
@@ -30,17 +30,12 @@ IN_ANY_RUN = {
     "asked again: status",
     "asked again: journal",
     "asked again: disputes",
-}
-IN_A_LONG_RUN = {
-    *IN_ANY_RUN,
     "a refusal",
     "--all, with 2 stale",
-    "a closed month that cannot be settled",
     "a ruling on a stale month",
     "a final month refused its interest",
-    "a final month rebilled on purpose",
 }
 
 
-def missed(wanted, reached):
-    return sorted(name for name in wanted if not reached[name])
+def missed(reached):
+    return sorted(name for name in TO_REACH if not reached[name])
