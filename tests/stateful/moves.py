@@ -167,7 +167,7 @@ def replace_customers(turn):
 
 @move(1.5)
 def set_finality(turn):
-    return turn.correction(changes.settings(strict="yes", final_after_months=turn.dice.choice((1, 3, 6))))
+    return turn.correction(changes.settings(strict="yes", final_after_months=turn.dice.choice((12, 3, 1))))
 
 
 @move(3)

@@ -14,12 +14,12 @@ from tests.stateful.reach import missed
 SEED = 0
 LIVES = {
     Beginning("whole-market", release=None): """
-        resettle_with_interest correct_a_rate set_finality end_strict record_exchange record_auction close
-        correct_a_rebate
+        resettle_with_interest correct_a_rate set_finality void_an_adjustment end_strict record_exchange
+        record_auction close correct_a_rebate
     """,
     Beginning("one-company", release=None): """
         set_when_interest_is_due resettle_all resettle_with_interest correct_deals replace_deals
-        correct_customers replace_customers record_meter correct_an_input
+        correct_customers replace_customers record_meter correct_an_input import_without_correct
     """,
     Beginning("whole-market", release=1): """
         void_an_adjustment resettle_all_with_interest upgrade take_an_upgrade_back record_lcr
@@ -34,7 +34,7 @@ LIVES = {
     """,
     Beginning("one-company", release=2): """
         withdraw end_two_person approve deny void_an_adjustment dispute_for_a_retraction uphold set_a_reading
-        import_without_correct open_a_dispute
+        open_a_dispute
     """,
 }
 
