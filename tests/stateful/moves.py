@@ -115,7 +115,7 @@ def correct_with_carry(turn):
 
 @move(1)
 def void_an_adjustment(turn):
-    adjustment = turn.one_of(turn.position.ids_of("adjustment"))
+    adjustment = turn.one_of([row["id"] for row in turn.position.adjustments])
     return adjustment and call("void", "adjustment", adjustment)
 
 
@@ -258,7 +258,8 @@ def open_a_dispute(turn):
 
 @move(0.5)
 def dispute_for_a_retraction(turn):
-    adjustment = turn.one_of(turn.position.ids_of("adjustment"))
+    own = [row["id"] for row in turn.position.adjustments if row["participant"] == COMPANY]
+    adjustment = turn.one_of(own)
     return adjustment and call(
         "open_dispute", next_dispute(turn), void=[("adjustment", adjustment)], by=COMPANY
     )

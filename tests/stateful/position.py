@@ -206,8 +206,9 @@ class Position:
     def edition(self, month):
         return int(self.setting("rules", month) or self.bench.first_edition)
 
-    def ids_of(self, kind):
-        return [row["id"] for row in self.view.facts(kind)]
+    @property
+    def adjustments(self):
+        return self.ask("facts", kind="adjustment")
 
     def lacks_an_input(self):
         quarters = [row["quarter"] for row in self.view.facts("interest_rate")]
