@@ -31,6 +31,7 @@ class Gap(NamedTuple):
     shift: str
     mw: Q
     is_late: bool  # whether it takes in a correction that an earlier batch made without --carry
+    was_carried: bool  # whether a carry has taken this shift into the report before
 
 
 class _Version(NamedTuple):
@@ -52,9 +53,9 @@ def gaps_left(before: Known, plan: Plan) -> list[Gap]:
 
 
 def carried(before: Known, plan: Plan, named: Collection[str] = ()) -> Plan:
-    """Add to a plan the reports, corrected for the shifts that it changes and for any others `named`."""
+    """Add to a plan the reports, corrected for the shifts that it changes, or else the last of `named`."""
     shifts = {*named, *shifts_in([*plan.sheets, *plan.voids])}
-    gaps = _Gaps(before.overlaid(plan.events), shifts, carrying=True).found() if shifts else []
+    gaps, left_out = _asked_for(before.overlaid(plan.events), shifts)
     records = []
     for found in _by_report(gaps):
         report = found[0].report
@@ -69,14 +70,36 @@ def carried(before: Known, plan: Plan, named: Collection[str] = ()) -> Plan:
             record = dict(zip(LseLoad.kind.names, report.values(), strict=True))
             records.append(record | {"load_mw": report.load_mw + mw})
     more = plan_changes(before, [*plan.sheets, sheet_of(LseLoad.kind, origins.CARRIED, records)], plan.voids)
-    late = some(sorted({gap.shift for gap in gaps if gap.is_late}))
-    warning = f"--carry also takes in what was corrected earlier, without it, of load_shift {late}"
     return replace(
         more,
         repeated=plan.repeated,
-        warnings=[*plan.warnings, warning] if late else plan.warnings,
+        warnings=[*plan.warnings, *_warnings(gaps, left_out)],
         confirmed=confirming((origins.of_carry(gap.shift), gap.report) for gap in gaps),
     )
+
+
+def _asked_for(after: Known, shifts: set[str]) -> tuple[list[Gap], list[Gap]]:
+    """Give the gaps to close, and those to leave.
+
+    A folder names every shift, and an old correction may have been left uncarried on purpose. So only the
+    shifts that changed last are carried, with any that have been carried before.
+    """
+    if not shifts:
+        return [], []
+    search = _Gaps(after, shifts, carrying=True)
+    gaps = search.found()
+    wanted = search.changed_last() | {gap.shift for gap in gaps if gap.was_carried}
+    return [gap for gap in gaps if gap.shift in wanted], [gap for gap in gaps if gap.shift not in wanted]
+
+
+def _warnings(gaps: list[Gap], left_out: list[Gap]) -> Iterator[str]:
+    if late := sorted({gap.shift for gap in gaps if gap.is_late}):
+        yield f"--carry also takes in what was corrected earlier, without it, of load_shift {some(late)}"
+    if older := sorted({gap.shift for gap in left_out}):
+        yield (
+            f"--carry leaves out load_shift {some(older)}, corrected earlier without it; "
+            "to carry one, give it in a file of its own"
+        )
 
 
 def was_retracted(known: Known, kind: str, key: Sequence[str]) -> str | None:
@@ -105,6 +128,12 @@ class _Gaps:
         self._now = Reflection(after)
         histories = revisions(after, _SHIFT, after.streams(_SHIFT.name))
         self._shifts = {name: list(map(_version, histories.get((name,), ()))) for name in sorted(shifts)}
+
+    def changed_last(self) -> set[str]:
+        """Give those of the shifts that the latest batch to change any of them changed."""
+        batches = {name: history[-1].batch for name, history in self._shifts.items() if history}
+        latest = max(batches.values(), default=0)
+        return {name for name, batch in batches.items() if batch == latest}
 
     def found(self) -> list[Gap]:
         every = [version.shift for history in self._shifts.values() for version in history if version.shift]
@@ -150,7 +179,8 @@ class _Gaps:
         if not mw and held == was:
             return None
         recorded = _as_of(history, self._after.batch)
-        return Gap(report, name, mw, self._now.mw_in(report, recorded) != self._now.mw_in(report, last))
+        is_late = self._now.mw_in(report, recorded) != self._now.mw_in(report, last)
+        return Gap(report, name, mw, is_late, was_carried=carry is not None)
 
 
 def _version(revision: Revision) -> _Version:

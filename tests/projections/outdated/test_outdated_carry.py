@@ -172,3 +172,21 @@ def test_a_folder_that_holds_an_earlier_carrys_figure_does_not_undo_the_next(car
     carried.run(CARRY, *files)
     assert "Nothing changed" in carried.run(CARRY, *files).out
     assert july(carried) == ["295", "105"]
+
+
+def test_a_folders_carry_leaves_alone_a_shift_that_was_corrected_before_without_it(base):
+    """T was mistyped as 30 MW. The reports held its true 3 MW all along."""
+    base.run("import", shift(base, 30, "T"))
+    mended_t = shift(base, 3, "T")
+    base.run(CORRECT, mended_t)
+    assert "leaves out load_shift T" in base.run(CARRY, mended_t, ADVICE / "four").err
+    assert july(base) == ["296", "104"]
+    assert "Nothing changed" in base.run(CARRY, mended_t, ADVICE / "four").out
+    base.run(CARRY, mended_t)
+    assert july(base) == ["323", "77"]
+
+
+def test_a_folders_carry_mends_every_outdated_report(carried):
+    carried.run(CORRECT, ADVICE / "five")
+    carried.run(CARRY, ADVICE / "five", shift(carried, 2, "T"))
+    assert july(carried) == ["293", "107"]
