@@ -50,7 +50,7 @@ class EarlierResults:
             for row in (result.fact for result in self._results(ScrMetering))
             if row.scr in self.metered
             and self.metered[row.scr].greatest_kw.get(row.month) is None
-            and self._has_gap(row.scr, self.hours.of_month[row.month])
+            and self._has_gap_in_month(row.scr, self.hours.of_month[row.month])
         ]
 
     def acls(self, verified: Collection[str]) -> list[Fact]:
@@ -65,6 +65,15 @@ class EarlierResults:
     def _gainsays_acl(self, scr: str) -> bool:
         its = self.metered[scr]
         return its.acl is not None or self._has_gap(scr, its.peak_hours)
+
+    def _has_gap_in_month(self, scr: str, month: range) -> bool:
+        """A neighbouring month's file often has one row beyond its own month, which makes no gap here."""
+        for span in self.reach.get(scr, ()):
+            shared = range(max(span.start, month.start), min(span.stop, month.stop))
+            is_spill = len(shared) == 1 and len(span) > 1
+            if not is_spill and self._has_gap(scr, shared):
+                return True
+        return False
 
     def _has_gap(self, scr: str, hours: Iterable[int]) -> bool:
         spans = self.reach.get(scr, ())

@@ -214,3 +214,10 @@ def test_an_event_called_late_in_a_month_that_had_none(desk, tmp_path):
     desk.run("meter 2025-summer --record", july(desk))
     desk.run("import", STALE / "base")
     assert "newly called" in mended(desk, "2025-07", july(desk))
+
+
+def test_a_file_that_only_spills_into_a_month_leaves_its_greatest_load(whole_month):
+    quarters = [datetime(2025, 7, 31, 23, 45) + timedelta(minutes=15 * n) for n in range(97)]
+    rows = [f"S,{quarter:%Y-%m-%d %H:%M},{2000 + quarter.hour},ok" for quarter in quarters]
+    whole_month.run("meter 2025-summer --record", whole_month.files(loads=LOADS + "\n".join(rows)))
+    assert [row["max_load_kw"] for row in whole_month.rows("facts scr_metering")] == ["2023"]
