@@ -137,7 +137,7 @@ def _share_charges(charges: ScrCharges, zones: list[ZoneExposure], missing: Miss
     lines = grouped(charges.lines(missing), lambda line: (line.key.participant, line.key.ref))
     for zone in zones:
         weights = {
-            "portfolio_deficiency": {s.enrollment.scr: s.short_kw for s in zone.scrs},
+            "portfolio_deficiency": _portfolio_weights(zone.scrs),
             "scr_deficiency": {s.enrollment.scr: measured.get(s.enrollment.scr, ZERO) for s in zone.scrs},
         }
         if zone.price is None and (zone.short_kw or any(weights["scr_deficiency"].values())):
@@ -146,6 +146,13 @@ def _share_charges(charges: ScrCharges, zones: list[ZoneExposure], missing: Miss
         shares = [dict(_shares(line.amount, weights[line.key.charge])) for line in zone.lines if line.amount]
         for scr in zone.scrs:
             scr.exposed = total(share[scr.enrollment.scr] for share in shares)
+
+
+def _portfolio_weights(scrs: Sequence[ScrExposure]) -> dict[str, Q]:
+    """Give the kW short. If none is, an unsold SCR's load has dragged the total down: give the kW sold."""
+    if any(scr.short_kw for scr in scrs):
+        return {scr.enrollment.scr: scr.short_kw for scr in scrs}
+    return {scr.enrollment.scr: scr.sold_kw for scr in scrs}
 
 
 def _shares(amount: Q, weights: Mapping[str, Q]) -> Iterator[tuple[str, Q]]:

@@ -221,3 +221,17 @@ def test_a_file_that_only_spills_into_a_month_leaves_its_greatest_load(whole_mon
     rows = [f"S,{quarter:%Y-%m-%d %H:%M},{2000 + quarter.hour},ok" for quarter in quarters]
     whole_month.run("meter 2025-summer --record", whole_month.files(loads=LOADS + "\n".join(rows)))
     assert [row["max_load_kw"] for row in whole_month.rows("facts scr_metering")] == ["2023"]
+
+
+def test_a_portfolio_that_is_short_through_an_unsold_scr_alone(desk):
+    """S gives 3,200 kW of its 2,000, and T draws 2,500 kW above its ACL."""
+    desk.run("import", STALE / "base")
+    desk.record(scr_enrollment=ENROLLMENT + "2025-summer,T,R,J,1000,,1")
+    rows = [
+        "S,2025-07-15 14:00,800,ok",
+        "S,2025-07-15 15:00,900,ok",
+        "T,2025-07-15 14:00,3500,ok",
+        "T,2025-07-15 15:00,3800,ok",
+    ]
+    report = desk.rows("meter 2025-summer", desk.files(loads=LOADS + "\n".join(rows)))
+    assert {row["scr"]: row["exposed"] for row in report}["S"] == "39000.00"  # 1.3 MW x 1.5 x $20,000
