@@ -1,4 +1,4 @@
-"""What the results of `meter` read of the ledger: the hours that were called, Net ACLs and peak hours."""
+"""What the results of `meter` read of the ledger: called hours, Net ACLs, peak hours and accounts."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -7,7 +7,7 @@ from typing import cast
 
 from ledger.calendar import NEW_YORK, day_of, month_of
 from ledger.facts.metering import ScrEvent, ScrPeakHour, covers
-from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrPerformance, ScrVerification
+from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrPerformance, ScrSite, ScrVerification
 from ledger.kinds import F
 from projections.meter.enrolled import net_acl, scrs_to_meter
 from projections.once import once
@@ -31,6 +31,21 @@ class _MeterReader(Reader[F]):
     def _credited(self) -> set[tuple[str, str, str | None, datetime]]:
         rows = self.facts.about(ScrPerformance, self.period.span)
         return {(row.rip, row.zone, row.scr, row.hour) for row in rows}
+
+    @once
+    def accounts(self) -> dict[str, set[str]]:
+        return {site.scr: set(site.account_numbers()) for site in self.facts.about(ScrSite)}
+
+    def other_accounts(self, scr: str, then: "_MeterReader[F]") -> list[str]:
+        """An SCR that had no accounts was found by its id, so its first ones change nothing."""
+        before = then.accounts().get(scr)
+        if before and before != self.accounts().get(scr):
+            return [f"the accounts of {scr} have changed"]
+        return []
+
+    def news(self, scr: str, month: str, then: Reader[F]) -> list[str]:
+        earlier = cast("_MeterReader[F]", then)
+        return [*self.other_accounts(scr, earlier), *self.new_calls(scr, month, earlier)]
 
     @once
     def new_calls(self, scr: str, month: str, then: "_MeterReader[F]") -> list[str]:
@@ -67,17 +82,17 @@ class ReductionReader(_MeterReader[ScrPerformance]):
         return {f"{scr} on {day}": {"rip": enrolled.rip, "zone": enrolled.zone, "Net ACL": kw}}
 
     def faults(self, row: ScrPerformance, then: Reader[ScrPerformance]) -> list[str]:
-        return self.new_calls(str(row.scr), _month_of(row.hour), cast(ReductionReader, then))
+        return self.news(str(row.scr), _month_of(row.hour), then)
 
 
 class GreatestLoadReader(_MeterReader[ScrMetering]):
-    """A greatest load rests on no fact, but shows that the files held the whole month."""
+    """A greatest load rests on no figure, but shows that the files held the whole month."""
 
     def inputs(self, row: ScrMetering) -> Inputs:
         return {}
 
     def faults(self, row: ScrMetering, then: Reader[ScrMetering]) -> list[str]:
-        return self.new_calls(row.scr, row.month, cast(GreatestLoadReader, then))
+        return self.news(row.scr, row.month, then)
 
 
 class AclReader(_MeterReader[ScrVerification]):
@@ -95,6 +110,7 @@ class AclReader(_MeterReader[ScrVerification]):
         return self._peak_hours(enrolled.zone) if enrolled else {}
 
     def faults(self, row: ScrVerification, then: Reader[ScrVerification]) -> Iterator[str]:
+        yield from self.other_accounts(row.scr, cast(AclReader, then))
         if row.scr in self._incremental():
             yield f"{row.scr} now has an Incremental ACL, which Monthly ACLs verify"
 

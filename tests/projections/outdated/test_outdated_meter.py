@@ -17,6 +17,7 @@ ENROLLMENT = "period,scr,rip,zone,acl_kw,incremental_kw,ucap_factor\n"
 EVENT = "start,end,type\n"
 CHANGE = "id,scr,start,end,reduction_kw,reported\n"
 LOADS = "scr,Interval Start,kW,Quality\n"
+SITE = "scr,name,accounts\n"
 AGAIN = "meter 2025-summer --record --correct --reason reissued"
 PEAKS = [datetime(2025, 7, day, hour) for day in range(1, 9) for hour in range(13, 18)]
 
@@ -95,8 +96,9 @@ def test_a_retracted_event(metered):
         {"scr_event": EVENT + "2025-08-15 14:00,2025-08-15 15:00,event"},
         {"scr_event": "start,end,type,zones\n2025-07-16 14:00,2025-07-16 15:00,event,K"},
         {"scr_sale": "month,scr,icap_kw\n2025-07,S,1500"},
+        {"scr_site": SITE + "S,Mill,111111"},
     ],
-    ids=["another SCR", "factor", "later month", "later day", "later event", "another zone", "sale"],
+    ids=["another SCR", "factor", "later month", "later day", "later event", "another zone", "sale", "site"],
 )
 def test_what_it_did_not_read(metered, change):
     metered.record(**change)
@@ -235,3 +237,27 @@ def test_a_portfolio_that_is_short_through_an_unsold_scr_alone(desk):
     ]
     report = desk.rows("meter 2025-summer", desk.files(loads=LOADS + "\n".join(rows)))
     assert {row["scr"]: row["exposed"] for row in report}["S"] == "39000.00"  # 1.3 MW x 1.5 x $20,000
+
+
+def test_accounts_that_were_given_to_the_wrong_scrs(desk):
+    desk.run("import", STALE / "base")
+    desk.record(
+        scr_enrollment=ENROLLMENT + "2025-summer,T,R,J,1000,,1",
+        scr_site=SITE + "S,Mill,111111\nT,Dairy,222222",
+    )
+    loads = desk.files(
+        loads="""
+        Account,Interval Start,kW
+        111111,2025-07-15 14:00,800
+        111111,2025-07-15 15:00,900
+        222222,2025-07-15 14:00,3500
+        222222,2025-07-15 15:00,3800
+        """
+    )
+    desk.run("meter 2025-summer --record", loads)
+    desk.record(scr_site=SITE + "S,Old Mill,111111")
+    assert outdated(desk, "2025-07") == []
+    desk.record(scr_site=SITE + "S,Mill,222222\nT,Dairy,111111")
+    assert "the accounts of S have changed" in mended(desk, "2025-07", loads)
+    reductions = {row["scr"]: row["reduction_kw"] for row in desk.rows("facts scr_performance")}
+    assert reductions == {"S": "500", "T": "200"}
