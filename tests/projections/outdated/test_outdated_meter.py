@@ -121,15 +121,13 @@ def to_confirm(metered):
     return metered
 
 
-def test_a_confirmation_clears_a_closed_months_count_and_moves_no_format(to_confirm):
+def test_a_confirmation_clears_a_closed_months_count(to_confirm):
     desk = to_confirm
     desk.run("close 2025-07")
     assert desk.rows("status")[0]["errors"] == "1"
     assert "1 result confirmed" in desk.run(AGAIN, STALE / "meter").out
     assert desk.rows("status")[0]["errors"] == "0"
     assert "result_outdated" in desk.call("check 2025-07 --as-of 4").out
-    desk.run("export", desk.folder / "log.jsonl")
-    assert '"icap_ledger_export":2' in (desk.folder / "log.jsonl").read_text()
     with Store(desk.ledger) as store:
         ((_, version),) = store.known().events("versions/2025-07")
     assert {kind for kind, _, _ in version.reads} <= set(all_kinds())
@@ -158,6 +156,14 @@ def test_a_stored_confirmation_still_counts(desk):
     desk.run("restore", ROOT / "tests" / "formats" / "format-2-results.jsonl")
     assert "result_outdated" in desk.call("check 2025-07 --as-of 3").out
     assert outdated(desk, "2025-07") == []
+
+
+def test_a_confirmation_leaves_a_ledger_at_format_2(desk):
+    desk.run("restore", ROOT / "tests" / "formats" / "format-2-results.jsonl")
+    desk.record(scr_event=EVENT + "2025-07-21 14:00,2025-07-21 15:00,test")
+    assert "1 result confirmed" in desk.run(AGAIN, STALE / "meter").out
+    desk.run("export", desk.folder / "log.jsonl")
+    assert '"icap_ledger_export":2' in (desk.folder / "log.jsonl").read_text()
 
 
 def test_a_reading_reissued_as_invalid_loses_its_credit(metered):
