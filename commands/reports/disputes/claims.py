@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from commands.reports.planning.carrying import carried
+from commands.reports.planning.confirming import confirmations_of
 from commands.reports.planning.plan import Plan, plan_changes
 from ledger.disputed import Packed, as_given, auctions_in
 from ledger.events import pack
@@ -39,7 +40,9 @@ class Claim:
 
             cleared = auction(known.overlaid(plan.events), month)
             voids = [replace(sheet, file=of_auction(month)) for sheet in cleared.voids()]
+            confirmed = plan.confirmed
             plan = plan_changes(known, [*plan.sheets, *cleared.sheets()], [*plan.voids, *voids])
+            plan.confirmed = confirmed + confirmations_of(known.overlaid(plan.events), cleared.sheets())
         return plan
 
     def packed(self, plan: Plan) -> tuple[Packed, Packed]:

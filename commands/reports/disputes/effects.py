@@ -78,7 +78,7 @@ def show_dispute(known: Known, name: str) -> Report:
     dispute = dispute_named(known, name)
     before = before_ruling(known, dispute)
     plan = dispute.plan(before)
-    after = before.overlaid(plan.events)
+    after = before.overlaid([*plan.events, *plan.confirmed])
     warnings = [
         f"{fact} after the dispute was {dispute.last_given}" for fact in dispute.changed_meanwhile(before)
     ]

@@ -74,6 +74,7 @@ def reports_left_standing(before: Known, plan: Plan) -> Iterator[str]:
 def auctions_left_standing(before: Known, plan: Plan) -> Iterator[str]:
     """A month settles on its recorded results, which a corrected offer does not move by itself."""
     cleared_anew = {event.first for event in plan.events if event.kind == AuctionResult.kind.name}
+    cleared_anew |= {event.first for event in plan.confirmed if event.kind == AuctionResult.kind.name}
     for month in sorted({event.first for event in plan.events if event.kind == "offer"} - cleared_anew):
         recorded = any(result.auction == SPOT for result in before.about(AuctionResult, month))
         if recorded and before.streams("offer", (month, month)):

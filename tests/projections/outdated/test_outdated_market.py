@@ -103,9 +103,20 @@ def test_an_offer_that_moves_no_figure_is_cleared_by_running_the_auction_again(m
 def test_a_dispute_that_clears_to_the_same_figures_confirms_them(market):
     market.run("auction 2021-06 --record")
     offer = market.files(offer=OFFER + "L-1,2021-06,GEN,LI,SHORE-1,70,3")
-    market.run("dispute open D --auction 2021-06 --reason offer", offer)
+    assert market.run("dispute open D --auction 2021-06 --reason offer", offer).err == ""
+    assert market.run("dispute show D").err == ""
     assert "result_outdated" not in market.run("dispute resolve D --upheld").err
     assert outdated(market) == []
+
+
+def test_a_dispute_that_confirms_an_auction_clears_the_months_count(market):
+    market.run("auction 2021-06 --record")
+    market.record(offer=OFFER + "L-1,2021-06,GEN,LI,SHORE-1,70,3")
+    market.run("close 2021-06")
+    later = market.files(offer=OFFER + "L-9,2021-09,GEN,LI,SHORE-1,70,3")
+    market.run("dispute open D --auction 2021-06 --reason offer", later)
+    market.run("dispute resolve D --upheld")
+    assert {row["month"]: row["errors"] for row in market.rows("status")}["2021-06"] == "0"
 
 
 def test_an_award_of_ones_own_is_no_alarm_but_a_lost_one_is(market):
