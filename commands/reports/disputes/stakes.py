@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from commands.files.writing.report import Cell
 from commands.reports.disputes.record import Dispute
 from commands.reports.impact.months import Impact, impacts
-from commands.reports.impact.wording import interest_remark, waiting_remark
+from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
 from commands.reports.planning.plan import Plan
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.statement import change_rows
@@ -23,7 +23,7 @@ Nets = list[list[str]]  # month, participant and net change, as a ruling stores 
 class Stake:
     changes: dict[str, list[Change]] = field(default_factory=dict)  # by month
     notes: list[str] = field(default_factory=list)
-    apart: list[str] = field(default_factory=list)  # what other facts change in the same closed months
+    apart: list[str] = field(default_factory=list)  # what else waits in the same closed months
     unsettled: list[str] = field(default_factory=list)  # why an open month's lines are missing
 
     def add(self, impact: Impact, version: VersionIssued | None = None) -> None:
@@ -58,6 +58,8 @@ class Stake:
                 )
             if version is None:
                 self.notes += interest_remark(impact.after.resettlement)
+        if version is None or not version.interest:
+            self.apart += restated_remark(impact)
         return own
 
     def _in_open_month(self, impact: Impact) -> list[Change]:

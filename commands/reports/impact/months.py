@@ -38,16 +38,27 @@ class Impact:
         """
         if self.after is None:
             return []
-        return changes_beyond(self.others(version), _billed(self.after.resettlement, version))
+        return changes_beyond(self.others(version), self._billed(self.after.resettlement, version))
 
     def others(self, version: VersionIssued | None = None) -> list[Change]:
         """Give what is to be billed even without these facts."""
         if self.before is None:
             return []
         try:
-            return _billed(self.before, version)
+            return self._billed(self.before, version)
         except SettlementError:
             return self.before.changes  # these facts bring the rates that its interest lacked
+
+    def restated(self) -> list[Change]:
+        """Give what these facts do to edition 2's interest, where a plain resettlement would leave it out."""
+        if not (self.before and self.after and self._lines_wait):
+            return []
+        if self.after.resettlement.bears_interest:
+            return []
+        try:
+            return changes_beyond(self.before.restated, self.after.resettlement.restated)
+        except SettlementError:
+            return []  # a plain resettlement needs no rate, and `check` names one that is lacking
 
     @property
     def is_to_resettle(self) -> bool:
@@ -58,11 +69,19 @@ class Impact:
     def why_not(self) -> str:
         return some(self.error.causes, 3, "; ") if self.error else ""
 
+    @property
+    def _lines_wait(self) -> bool:
+        """Whether the month has a changed line, without these facts or with them."""
+        if self.before and self.before.changes:
+            return True
+        return bool(self.after and self.after.resettlement.changes)
 
-def _billed(resettlement: Resettlement, version: VersionIssued | None) -> list[Change]:
-    if version is None:
+    def _billed(self, resettlement: Resettlement, version: VersionIssued | None) -> list[Change]:
+        if version is not None:
+            return resettlement.billed_on(date.fromisoformat(version.date), asked=version.interest)
+        if resettlement.needs_asking and self._lines_wait:
+            return []  # counted on one side only, it would pass for a change that these facts make
         return resettlement.unbilled
-    return resettlement.billed_on(date.fromisoformat(version.date), asked=version.interest)
 
 
 def months_of(before: Known, after: Known) -> list[str]:
@@ -113,7 +132,7 @@ def _as_it_stands(
     standing = None
     try:
         standing = reworked.resettlement
-        _ = standing.unbilled  # its interest reads the rates
+        _ = standing.unbilled, standing.restated  # its interest reads the rates
     except SettlementError:
         pass
     return standing, reworked.reads

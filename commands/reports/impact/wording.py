@@ -31,6 +31,17 @@ def interest_remark(resettlement: Resettlement) -> list[str]:
     ]
 
 
+def restated_remark(impact: Impact) -> list[str]:
+    """Say what is done to interest that only `--interest` bills, where the month's changes leave it out."""
+    restated = impact.restated()
+    if not restated:
+        return []
+    return [
+        f"{impact.month} would also have its interest restated, to {_sides(restated)}. Edition 2 bills "
+        "that only if the month is resettled with --interest."
+    ]
+
+
 def waiting_remark(month: str, others: list[Change]) -> list[str]:
     """Say what a closed month has to bill for other reasons, if anything."""
     if not others:
@@ -59,6 +70,7 @@ def _notes(impact: Impact) -> Iterator[str]:
         yield f"{month} is closed: {cause} would change {count(len(own), 'line')}, to {_sides(own)}."
         yield from interest_remark(impact.after.resettlement)
         yield from waiting_remark(month, others)
+    yield from restated_remark(impact)
     if impact.deals:
         yield f"{month} is closed, and its deals in the journal would change, to {_sides(impact.deals)}."
 

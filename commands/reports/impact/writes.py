@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from commands.reports.impact.months import Impact, deal_changes, impacts, months_of
-from commands.reports.impact.wording import interest_remark, waiting_remark
+from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
 from commands.reports.statements.versions import Row, amounts_in, issued_rows, versions_of
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.events import Event, FactsRecorded, LinesIssued
@@ -31,6 +31,7 @@ class Dollars:
         self.lines = list(_invoiced(events))
         self.unsettled: dict[str, str] = {}  # the months whose change cannot be told, and why
         self.remarks: list[str] = []
+        self._restated: list[str] = []
         after = known.overlaid(event for event in events if isinstance(event, FactsRecorded))
         issued = {event.month: event for event in events if isinstance(event, LinesIssued)}
         for month, event in issued.items():
@@ -43,7 +44,9 @@ class Dollars:
         self.lines.sort()
 
     def warnings(self) -> list[str]:
-        return [f"the effect on {month} cannot be shown: {why}" for month, why in self.unsettled.items()]
+        """Say what the lines leave out."""
+        unshown = [f"the effect on {month} cannot be shown: {why}" for month, why in self.unsettled.items()]
+        return [*unshown, *self._restated]
 
     def _add(self, month: str, basis: str, changes: Iterable[Change]) -> None:
         self.lines += [Moved(month, basis, change.key, change.change) for change in changes]
@@ -53,6 +56,7 @@ class Dollars:
         own = impact.own()
         self._add(month, TO_RESETTLE if impact.closed else OPEN, own)
         self._add(month, BILATERAL, impact.deals)
+        self._restated += restated_remark(impact)
         if impact.error:
             self.unsettled[month] = impact.why_not
             if impact.before and (impact.closed or impact.before.changes):

@@ -51,8 +51,7 @@ class Resettlement:
 
     def billed_on(self, day: date, *, asked: bool) -> list[Change]:
         """Give all that a version of that date would bill."""
-        added = [Change(line.key, ZERO, line.amount) for line in self.interest(day, asked=asked)]
-        return sorted([*self.changes, *added])
+        return sorted([*self.changes, *_as_changes(self.interest(day, asked=asked))])
 
     @cached_property
     def unbilled(self) -> list[Change]:
@@ -67,10 +66,23 @@ class Resettlement:
     @property
     def needs_asking(self) -> bool:
         """Whether all that can wait is interest that edition 2 restates, but bills only when it is asked."""
+        return self._is_restated and not self.changes
+
+    @cached_property
+    def restated(self) -> list[Change]:
+        """What edition 2 would put right in the interest already billed, whatever lines have changed."""
+        return _as_changes(self.accounts.interest([], self.last_day)) if self._is_restated else []
+
+    @property
+    def _is_restated(self) -> bool:
         edition = self.month.edition
-        if self.changes or edition.has(Difference.INTEREST_FOR_EVERYONE):
+        if not self.issued or edition.has(Difference.INTEREST_FOR_EVERYONE):
             return False
         return self.issued[-1].interest and edition.has(Difference.INTEREST_AS_AN_ACCOUNT)
+
+
+def _as_changes(added: list[Line]) -> list[Change]:
+    return [Change(line.key, ZERO, line.amount) for line in added]
 
 
 class Reworked:

@@ -182,6 +182,36 @@ def test_an_approver_is_shown_restated_interest(desk, edition):
     }
 
 
+def test_edition_2s_waiting_interest_is_no_part_of_another_change(desk):
+    resettled(desk, 2).record(interest_rate=DEARER)
+    fee = desk.files(adjustment=FEE)
+    said = " ".join(desk.run("import --dry-run", fee).out.split())
+    assert "change 1 line, to charge $1.00 and credit $0.00" in said
+    desk.run("dispute open D --by A --reason test", fee)
+    assert listed(desk) == ("1.00", "0.00")
+
+
+def test_nor_of_a_dispute_that_takes_back_the_last_changed_line(desk):
+    resettled(desk, 2).record(adjustment=FEE, interest_rate=DEARER)
+    desk.run("dispute open D --by A --reason test --void 'adjustment 3'")
+    desk.run("dispute resolve D --upheld")
+    assert listed(desk) == ("0.00", "1.00")
+
+
+@pytest.mark.parametrize("fee_comes_first", [True, False])
+def test_a_changed_line_does_not_hide_edition_2s_restated_interest(desk, fee_comes_first):
+    resettled(desk, 2)
+    if fee_comes_first:
+        desk.record(adjustment=FEE)
+    facts = desk.files(adjustment=FEE, interest_rate=DEARER)
+    desk.run("dispute open D --by A --reason test", facts)
+    dry_run = desk.run("import --correct --reason test --dry-run", facts).out
+    turn_on(desk)
+    proposal = desk.run(f"proposals {correcting(desk, adjustment=FEE, interest_rate=DEARER)}").err
+    for said in (dry_run, proposal, desk.run("dispute list").err):
+        assert "restated, to charge $26,744.79 and credit $26,744.79" in " ".join(said.split())
+
+
 def test_an_approver_is_shown_what_an_upgrade_does_to_interest(desk):
     resettled(desk, 2).record(adjustment=BASE)
     desk.run(f"resettle 2021-06 --date {A_MONTH_MORE}")
