@@ -91,6 +91,6 @@ def show_dispute(known: Known, name: str) -> Report:
     notes += (f"{fact}: {change}" for fact, change in plan.described())
     notes += stake.notes if any(dispute.proposal) else ["It has been given no corrected facts."]
     warnings += [*stake.apart, *stake.unsettled]
-    warnings += error_warnings(before, stake.changes)
+    warnings += error_warnings(known, [month for month, changes in stake.changes.items() if changes])
     report = changes_report(f"Effect of dispute {name}", stake.rows())
     return replace(report, batch=known.batch, notes=notes, warnings=warnings)

@@ -82,6 +82,18 @@ def test_an_accepted_error_is_not_told_again_until_its_dollars_change(sold):
     assert "$390,000.00 at stake" in warned(sold, "journal")
 
 
+def test_a_dispute_carries_an_error_only_until_its_ruling_mends_it(sold):
+    derate(sold)
+    sold.run("close 2026-08 --date 2026-09-08")
+    sale = (
+        "id,month,auction,participant,location,side,ucap_mw,resource\nS-1,2026-08,spot,TERN,GHI,sell,160,CT1"
+    )
+    sold.run("dispute open D --by TERN --reason test", sold.files(award=sale))
+    assert AT_STAKE in warned(sold, "dispute show D")
+    sold.run("dispute resolve D --upheld")
+    assert "oversale" not in warned(sold, "dispute show D")
+
+
 def test_an_estimate_is_not_told_of_the_inputs_that_it_assumes(sold):
     sold.record(award="id,month,auction,participant,location,side,ucap_mw\nS-2,2026-09,spot,TERN,GHI,sell,10")
     assert "missing_input" in sold.call("check 2026-09").out
