@@ -37,8 +37,9 @@ class Monthly:
             raise UsageError("an issued version never changes, so --issued and --with do not go together")
         closed = set(closed_months(self.known)).intersection(months.each)
         last = {month: len(versions_of(self.known, month)) for month in closed}
+        only = self.participants
         return as_issued(
-            months, last, lambda month, number: statement(self.known, month, number).only(self.participants)
+            months, last, lambda month, number: statement(self.known, month, number, only).only(only)
         )
 
 

@@ -46,7 +46,8 @@ def statement(
         title = f"Statement for {month}, version {version}, issued {issued.date}"
         report = lines_report(title, month, issued_rows(known, month, version))
         notes = kept_notes(known, month, version)
-        return replace(report, batch=known.batch, notes=notes, warnings=error_warnings(known, [month]))
+        warnings = error_warnings(known, [month], participants)
+        return replace(report, batch=known.batch, notes=notes, warnings=warnings)
     settlement = Settlement(known, month)
     rows = rows_of(settlement.lines())
     warnings = (

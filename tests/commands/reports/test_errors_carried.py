@@ -68,6 +68,15 @@ def test_a_closed_months_reports_carry_an_error_that_came_after_the_close(sold, 
     assert AT_STAKE in warned(sold, line)
 
 
+@pytest.mark.parametrize("which", ["--version 1", "--issued"])
+def test_one_participants_issued_statement_holds_no_error_of_another(sold, which):
+    """Its workbook keeps the warnings, and may be sent to that participant."""
+    sold.run("close 2026-08 --date 2026-09-08")
+    derate(sold)
+    assert AT_STAKE in warned(sold, f"statement 2026-08 {which} --participant TERN")
+    assert "TERN" not in warned(sold, f"statement 2026-08 {which} --participant WREN")
+
+
 def test_a_reconciliation_that_agrees(sold):
     invoice = sold.files(invoice="participant,charge,amount\nTERN,auction_sale,-1235000\nWREN,adjustment,5")
     derate(sold)
