@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 
 from commands.files.documents.fonts import Fonts
 from commands.files.writing.formats import render
@@ -28,7 +29,9 @@ class BillingView:
 
     def invoices(self, participant: str | None = None, dated: Span = ALWAYS) -> Report:
         """`participant` is one that the view has named."""
-        return self._of(_listed, (participant,) if participant else tuple(sorted(self._access.own)), dated)
+        report = self._of(_listed, (participant,) if participant else tuple(sorted(self._access.own)), dated)
+        # The months' errors may tell of others' facts.
+        return report if self._access.whole else replace(report, warnings=())
 
     def invoice(self, number: int) -> Invoice:
         found = self._known.aggregate(Invoice, str(number))

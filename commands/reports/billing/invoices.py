@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from commands.files.writing.report import Cell, Field, Report
 from commands.reports.billing.register import Register, lines_to_bill
+from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import AMOUNT
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.calendar import Span
@@ -63,7 +64,11 @@ def invoice_list(known: Known, invoices: Sequence[Invoice], participants: Collec
         f"{dollars(credited)}. See bill --dry-run."
     )
     title = f"Invoices, as known at batch {known.batch}"
-    return Report(title, FIELDS, list(map(listed, invoices)), known.batch, [note] if waiting else [])
+    months = {line.month for invoice in invoices for line in invoice.lines}
+    warnings = error_warnings(known, months, participants)
+    return Report(
+        title, FIELDS, list(map(listed, invoices)), known.batch, [note] if waiting else [], warnings
+    )
 
 
 def invoice_lines(known: Known, invoice: Invoice) -> Report:

@@ -77,6 +77,15 @@ def test_one_participants_issued_statement_holds_no_error_of_another(sold, which
     assert "TERN" not in warned(sold, f"statement 2026-08 {which} --participant WREN")
 
 
+def test_the_list_of_invoices_carries_errors_but_not_to_a_participants_token(sold):
+    sold.run("close 2026-08 --date 2026-09-08")
+    sold.run("bill")
+    derate(sold)
+    assert AT_STAKE in warned(sold, "invoices")
+    with visitor(sold.ledger, token_for(sold, "TERN")) as site:
+        assert site.get("/api/v1/invoices").json()["warnings"] == []
+
+
 def test_a_reconciliation_that_agrees(sold):
     invoice = sold.files(invoice="participant,charge,amount\nTERN,auction_sale,-1235000\nWREN,adjustment,5")
     derate(sold)
