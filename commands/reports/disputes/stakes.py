@@ -50,7 +50,7 @@ class Stake:
     def _in_closed_month(self, impact: Impact, version: VersionIssued | None) -> list[Change]:
         own = impact.own(version)
         if impact.after and own:
-            self.apart += waiting_remark(impact.month, impact.others(version))
+            self.apart += waiting_remark(impact, version)
             if impact.before is None:
                 self.apart.append(
                     f"{impact.month} could not be settled before, so its changes are all those since its "

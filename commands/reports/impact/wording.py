@@ -7,6 +7,7 @@ from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement
 from commands.reports.statements.versions import closed_months, version_of
 from ledger.errors import count, some
+from ledger.events import VersionIssued
 from ledger.exact import dollars
 from ledger.store.known import Known
 from projections.money.resettlement import Change, sides_of
@@ -42,11 +43,13 @@ def restated_remark(impact: Impact) -> list[str]:
     ]
 
 
-def waiting_remark(month: str, others: list[Change]) -> list[str]:
+def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list[str]:
     """Say what a closed month has to bill for other reasons, if anything."""
+    others = impact.others(version)
     if not others:
         return []
-    return [f"{month} was already stale: apart from this, its next version is to {_sides(others)}."]
+    state = "was already stale" if impact.others() else "had interest that was never asked for"
+    return [f"{impact.month} {state}: apart from this, its next version is to {_sides(others)}."]
 
 
 def _may_change(before: Known, after: Known) -> list[str]:
@@ -65,11 +68,10 @@ def _notes(impact: Impact) -> Iterator[str]:
     if impact.error:
         yield f"{month} is closed, and could no longer be settled: {some(impact.error.causes, between='; ')}"
     elif impact.after and own:
-        others = impact.others()
-        cause = "this" if others else "resettling"
+        cause = "this" if impact.others() else "resettling"
         yield f"{month} is closed: {cause} would change {count(len(own), 'line')}, to {_sides(own)}."
         yield from interest_remark(impact.after.resettlement)
-        yield from waiting_remark(month, others)
+        yield from waiting_remark(impact)
     yield from restated_remark(impact)
     if impact.deals:
         yield f"{month} is closed, and its deals in the journal would change, to {_sides(impact.deals)}."

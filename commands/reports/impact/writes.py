@@ -67,7 +67,7 @@ class Dollars:
             self.remarks.append(f"{month} could not be settled before, so its change is {against}.")
         if impact.after and impact.closed and own:
             self.remarks += interest_remark(impact.after.resettlement)
-            self.remarks += waiting_remark(month, impact.others())
+            self.remarks += waiting_remark(impact)
 
 
 def _issued_changes(known: Known, event: LinesIssued) -> list[Change]:

@@ -275,6 +275,12 @@ def test_a_ruling_with_interest_counts_only_the_interest_on_its_own_facts(desk):
     assert listed(desk) == ("0.00", str(100 + own))
 
 
+def test_a_ruling_that_starts_interest_does_not_call_the_month_stale(desk):
+    resettled(desk, flags="").run("dispute open D --by A --reason test", desk.files(adjustment=FEE))
+    said = " ".join(desk.run(f"dispute resolve D --upheld --interest --date {A_MONTH_MORE}").err.split())
+    assert "never asked for: apart from this, its next version is to charge $83,026.66" in said
+
+
 def test_dollars_that_format_2_kept_for_a_dispute_are_put_right(desk):
     """That release upheld the dispute above, and kept B's $3,000,000 with the ruling."""
     desk.run("restore", ROOT / "tests/formats/format-2-dispute.jsonl")
