@@ -15,6 +15,7 @@ from commands.reports.findings.kept import Kept
 from commands.reports.findings.wording import told
 from commands.reports.oversight.status import status
 from commands.reports.sight.sight import scrs_of
+from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import known_as, statement, unbilled
 from commands.reports.statements.versions import closed_months, versions_of
 from commands.web.access import Access, Viewer
@@ -123,6 +124,11 @@ class View:
 
     def findings(self, month: str) -> list[Finding]:
         return list(filter(self._access.sees_finding, self._of(month_findings, month)))
+
+    def errors(self, participant: str, months: tuple[str, ...]) -> list[str]:
+        """Word the errors that bear on a participant's money in these months, and that the viewer may see."""
+        found = concerning(self._of(standing_errors, months), [participant])
+        return told(list(filter(self._access.sees_finding, found)))
 
     def check(self, month: str, version: int | None = None) -> Report:
         """What a version kept is words about the whole ledger, which cannot be narrowed."""

@@ -82,8 +82,12 @@ def test_the_list_of_invoices_carries_errors_but_not_to_a_participants_token(sol
     sold.run("bill")
     derate(sold)
     assert AT_STAKE in warned(sold, "invoices")
+    with visitor(sold.ledger) as site:
+        assert AT_STAKE in words_in(site.get("/invoices"))
     with visitor(sold.ledger, token_for(sold, "TERN")) as site:
-        assert site.get("/api/v1/invoices").json()["warnings"] == []
+        page = words_in(site.get("/invoices"))
+    assert "1,235,000.00" in page
+    assert AT_STAKE not in page
 
 
 def test_a_reconciliation_that_agrees(sold):
@@ -118,11 +122,12 @@ def test_an_estimate_is_not_told_of_the_inputs_that_it_assumes(sold):
     assert "missing_input" not in " ".join(sold.run("estimate 2026-09").err.split())
 
 
-def test_a_participants_token_sees_only_its_own_error(sold):
+@pytest.mark.parametrize("path", ["/estimate", "/participant"])
+def test_a_participants_token_sees_only_its_own_error(sold, path):
     derate(sold)
     for participant, sees in (("TERN", True), ("WREN", False)):
         with visitor(sold.ledger, token_for(sold, participant)) as site:
-            page = words_in(site.get(f"/estimate?participant={participant}&year=2026"))
+            page = words_in(site.get(f"{path}?participant={participant}&year=2026"))
         assert ("277,875.00" in page) == sees
 
 
