@@ -83,7 +83,7 @@ def costs(view: View, participant: str, span: Span) -> Report:
         private = (_sum(deals) if deals else None, _sum([*deals, *by_charge.values()]))
         if by_charge or deals:
             rows.append((month, version, *map(by_charge.get, SECTIONS), _sum(by_charge.values()), *private))
-    warnings += view.errors(participant, tuple(row[0] for row in rows))
+    warnings += view.errors(participant, tuple(str(month) for month, *_ in rows))
     return Report(
         f"Costs of {participant}, {view.known_as}", COST_FIELDS, rows, view.batch, warnings=warnings
     )

@@ -88,8 +88,8 @@ def explain(
     if detail.hides:
         return report
     if version is not None:
-        errors = error_warnings(known, [month], [participant])
-        return replace(report, notes=kept_notes(known, month, version), warnings=[*warnings, *errors])
+        standing = error_warnings(known, [month], [participant])
+        return replace(report, notes=kept_notes(known, month, version), warnings=[*warnings, *standing])
     bearing = _bearing_on(findings(), participant, chosen)
     notes = [f"Findings that bear on this: {tally(f.severity for f in bearing)}. See check {month}."]
     errors = [f for f in concerning(findings(), [participant]) if f.severity == "error" and f not in bearing]
