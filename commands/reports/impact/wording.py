@@ -7,6 +7,7 @@ from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement
 from commands.reports.statements.versions import closed_months, version_of
 from ledger.errors import count, some
+from ledger.events import VersionIssued
 from ledger.exact import dollars
 from ledger.store.known import Known
 from projections.money.resettlement import Change, sides_of
@@ -31,11 +32,24 @@ def interest_remark(resettlement: Resettlement) -> list[str]:
     ]
 
 
-def waiting_remark(month: str, others: list[Change]) -> list[str]:
+def restated_remark(impact: Impact) -> list[str]:
+    """Say what is done to interest that only `--interest` bills, where the month's changes leave it out."""
+    restated = impact.restated()
+    if not restated:
+        return []
+    return [
+        f"{impact.month} would also have its interest restated, to {_sides(restated)}. Edition 2 bills "
+        "that only if the month is resettled with --interest."
+    ]
+
+
+def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list[str]:
     """Say what a closed month has to bill for other reasons, if anything."""
+    others = impact.others(version)
     if not others:
         return []
-    return [f"{month} was already stale: apart from this, its next version is to {_sides(others)}."]
+    state = "was already stale" if impact.others() else "had interest that was never asked for"
+    return [f"{impact.month} {state}: apart from this, its next version is to {_sides(others)}."]
 
 
 def _may_change(before: Known, after: Known) -> list[str]:
@@ -54,11 +68,11 @@ def _notes(impact: Impact) -> Iterator[str]:
     if impact.error:
         yield f"{month} is closed, and could no longer be settled: {some(impact.error.causes, between='; ')}"
     elif impact.after and own:
-        others = impact.others()
-        cause = "this" if others else "resettling"
+        cause = "this" if impact.others() else "resettling"
         yield f"{month} is closed: {cause} would change {count(len(own), 'line')}, to {_sides(own)}."
         yield from interest_remark(impact.after.resettlement)
-        yield from waiting_remark(month, others)
+        yield from waiting_remark(impact)
+    yield from restated_remark(impact)
     if impact.deals:
         yield f"{month} is closed, and its deals in the journal would change, to {_sides(impact.deals)}."
 

@@ -68,6 +68,28 @@ def test_a_closed_months_reports_carry_an_error_that_came_after_the_close(sold, 
     assert AT_STAKE in warned(sold, line)
 
 
+@pytest.mark.parametrize("which", ["--version 1", "--issued"])
+def test_one_participants_issued_statement_holds_no_error_of_another(sold, which):
+    """Its workbook keeps the warnings, and may be sent to that participant."""
+    sold.run("close 2026-08 --date 2026-09-08")
+    derate(sold)
+    assert AT_STAKE in warned(sold, f"statement 2026-08 {which} --participant TERN")
+    assert "TERN" not in warned(sold, f"statement 2026-08 {which} --participant WREN")
+
+
+def test_the_list_of_invoices_carries_errors_but_not_to_a_participants_token(sold):
+    sold.run("close 2026-08 --date 2026-09-08")
+    sold.run("bill")
+    derate(sold)
+    assert AT_STAKE in warned(sold, "invoices")
+    with visitor(sold.ledger) as site:
+        assert AT_STAKE in words_in(site.get("/invoices"))
+    with visitor(sold.ledger, token_for(sold, "TERN")) as site:
+        page = words_in(site.get("/invoices"))
+    assert "1,235,000.00" in page
+    assert AT_STAKE not in page
+
+
 def test_a_reconciliation_that_agrees(sold):
     invoice = sold.files(invoice="participant,charge,amount\nTERN,auction_sale,-1235000\nWREN,adjustment,5")
     derate(sold)
@@ -82,17 +104,30 @@ def test_an_accepted_error_is_not_told_again_until_its_dollars_change(sold):
     assert "$390,000.00 at stake" in warned(sold, "journal")
 
 
+def test_a_dispute_carries_an_error_only_until_its_ruling_mends_it(sold):
+    derate(sold)
+    sold.run("close 2026-08 --date 2026-09-08")
+    sale = (
+        "id,month,auction,participant,location,side,ucap_mw,resource\nS-1,2026-08,spot,TERN,GHI,sell,160,CT1"
+    )
+    sold.run("dispute open D --by TERN --reason test", sold.files(award=sale))
+    assert AT_STAKE in warned(sold, "dispute show D")
+    sold.run("dispute resolve D --upheld")
+    assert "oversale" not in warned(sold, "dispute show D")
+
+
 def test_an_estimate_is_not_told_of_the_inputs_that_it_assumes(sold):
     sold.record(award="id,month,auction,participant,location,side,ucap_mw\nS-2,2026-09,spot,TERN,GHI,sell,10")
     assert "missing_input" in sold.call("check 2026-09").out
     assert "missing_input" not in " ".join(sold.run("estimate 2026-09").err.split())
 
 
-def test_a_participants_token_sees_only_its_own_error(sold):
+@pytest.mark.parametrize("path", ["/estimate", "/participant"])
+def test_a_participants_token_sees_only_its_own_error(sold, path):
     derate(sold)
     for participant, sees in (("TERN", True), ("WREN", False)):
         with visitor(sold.ledger, token_for(sold, participant)) as site:
-            page = words_in(site.get(f"/estimate?participant={participant}&year=2026"))
+            page = words_in(site.get(f"{path}?participant={participant}&year=2026"))
         assert ("277,875.00" in page) == sees
 
 
