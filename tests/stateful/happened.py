@@ -38,7 +38,16 @@ def newly_outstanding(before, after, month):
     if after.outstanding(month) is None:
         return {}
     earlier = before.outstanding(month)
-    return changes(before.changed_lines(month) if earlier is None else earlier, after.outstanding(month))
+    later = after.outstanding(month)
+    if earlier is None:
+        earlier = before.changed_lines(month)
+    if month in before.closed and (before.changed_lines(month) or after.changed_lines(month)):
+        # Edition 2 then leaves its restated interest out, and previews tell of it apart.
+        if before.waits_to_be_asked_for_interest(month):
+            earlier = {}
+        if after.waits_to_be_asked_for_interest(month):
+            later = {}
+    return changes(earlier, later)
 
 
 def effect(before, after):
