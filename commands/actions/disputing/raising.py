@@ -210,6 +210,7 @@ def _held(
     if not claim:
         return Plan(), ([], [])
     plan = planned(draft.known, claim)
+    warnings += plan.warnings
     warnings += notices(draft.known, plan, day_of(draft.time), *besides, proviso=IF_UPHELD)
     return plan, claim.packed(plan)
 

@@ -66,8 +66,8 @@ def _not_square(
     last = versions[-1]
     day = date.fromisoformat(last.date)
     try:
-        owed = amounts_of(accounts.balances(changes, day))
         is_new = last.version > len(accounts.issued)
+        owed = amounts_of(accounts.balances(changes, day) if is_new else accounts.not_square(everyone=True))
         billed = amounts_of(accounts.interest(changes, day)) if is_new and last.interest else {}
     except SettlementError as error:
         what = f"the interest of {month.name} may be one-sided or owed back, but {error.causes[0]}"
@@ -79,7 +79,7 @@ def _not_square(
     largest_first = sorted(left, key=lambda participant: -abs(left[participant]))
     named = some([_owing(participant, left[participant]) for participant in largest_first], 4)
     what = (
-        f"the interest on {month.name}'s resettlements is one-sided or owed back, which edition "
+        f"the interest on {month.name}'s resettlements is one-sided, owed back or out of step, which edition "
         f"{LATEST.number} puts right: on {day}, {named}"
     )
     return [Found(what, _advice(month), amount=max(Sides.of(left.values())))]

@@ -63,13 +63,23 @@ class Accounts:
             return self.balances(changes, day, self._open_in_edition_2(changes))
         return interest_on_changes(self._month, changes, len(self.issued) + 1, self._first_day, day)
 
+    def not_square(self, *, everyone: bool = False) -> list[Line]:
+        """Give a line for each account that the issued versions leave open, on the last one's date.
+
+        `everyone` takes edition 3's accounts, whatever the month's edition.
+        """
+        everyone = everyone or self._month.edition.has(Difference.INTEREST_FOR_EVERYONE)
+        only = None if everyone else self._open_in_edition_2([])
+        return self._balances(self._history, date.fromisoformat(self.issued[-1].date), only)
+
     def balances(self, changes: list[Change], day: date, only: set[str] | None = None) -> list[Line]:
         """Give a line for each account that is not square on that day, once these changes are billed."""
         month = self._month
-        number = len(self.issued) + 1
         counted = self._at_earlier_dates(self.issued[-1], month.facts, month.edition, changes)
-        history = [*self._history, Resettled(number, day, counted)]
-        return balances(month, self._first_day, history, only, day, f"v{number}")
+        return self._balances([*self._history, Resettled(len(self.issued) + 1, day, counted)], day, only)
+
+    def _balances(self, history: list[Resettled], day: date, only: set[str] | None) -> list[Line]:
+        return balances(self._month, self._first_day, history, only, day, f"v{len(self.issued) + 1}")
 
     @property
     def _first_day(self) -> date:

@@ -45,7 +45,7 @@ class Resettlement:
 
     def interest(self, day: date, *, asked: bool) -> list[Line]:
         """Give the interest lines that a version of that date would add."""
-        if asked or self.bears_interest:
+        if asked or (self.bears_interest and (self.changes or self.unbilled)):
             return self.accounts.interest(self.changes, day)
         return []
 
@@ -59,9 +59,11 @@ class Resettlement:
 
         Interest is taken to the last version's date, so that the answer does not change by the day.
         """
-        if not self.issued:
-            return self.changes
-        return self.billed_on(self.last_day, asked=self.needs_asking)
+        if not self.bears_interest:
+            return self.changes or self.restated
+        if self.changes:
+            return self.billed_on(self.last_day, asked=False)
+        return _as_changes(self.accounts.not_square())
 
     @property
     def needs_asking(self) -> bool:
@@ -71,7 +73,7 @@ class Resettlement:
     @cached_property
     def restated(self) -> list[Change]:
         """What edition 2 would put right in the interest already billed, whatever lines have changed."""
-        return _as_changes(self.accounts.interest([], self.last_day)) if self._is_restated else []
+        return _as_changes(self.accounts.not_square()) if self._is_restated else []
 
     @property
     def _is_restated(self) -> bool:

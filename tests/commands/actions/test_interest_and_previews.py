@@ -121,6 +121,22 @@ def test_a_corrected_rate_is_billed_by_a_plain_resettle(desk):
     assert standing(desk)[0] == "closed"
 
 
+@pytest.mark.parametrize("edition", [2, 3])
+def test_a_rebate_that_was_never_billed_makes_no_month_stale(june, edition):
+    """The pool is empty while its rebate_payment stands, and is paid into only as that is voided."""
+    june.on_edition(edition).run(f"close 2021-06 --date {CLOSED}")
+    june.record(
+        adjustment=f"{ADJUSTMENT}1,2021-06,CITY,100,x",
+        rebate_payment="id,month,location,paid\nR,2021-06,NYC,2021-08-02",
+        interest_rate=f"{RATES}2021Q3,8\n2021Q4,8",
+    )
+    june.run("resettle 2021-06 --date 2021-11-05 --interest")
+    june.run("void rebate_payment R --reason test")
+    june.record(payment="id,date,participant,month,location,amount\nP,2021-07-15,CITY,2021-06,NYC,73000")
+    assert {row["month"]: row["state"] for row in june.rows("status")}["2021-06"] == "closed"
+    assert june.rows("resettle 2021-06 --date 2021-11-05") == []
+
+
 def test_the_setting_starts_interest_and_taking_it_back_does_not_stop_it(desk):
     resettled(desk, flags="").record(setting=f"{SETTING}resettlement_interest,2021-01,always")
     assert standing(desk) == ("stale", str(YEARS_INTEREST), str(YEARS_INTEREST))
