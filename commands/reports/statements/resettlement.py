@@ -45,14 +45,13 @@ class Resettlement:
 
     def interest(self, day: date, *, asked: bool) -> list[Line]:
         """Give the interest lines that a version of that date would add."""
-        if asked or self.bears_interest:
+        if asked or (self.bears_interest and (self.changes or self.unbilled)):
             return self.accounts.interest(self.changes, day)
         return []
 
     def billed_on(self, day: date, *, asked: bool) -> list[Change]:
         """Give all that a version of that date would bill."""
-        added = [Change(line.key, ZERO, line.amount) for line in self.interest(day, asked=asked)]
-        return sorted([*self.changes, *added])
+        return sorted([*self.changes, *_as_changes(self.interest(day, asked=asked))])
 
     @cached_property
     def unbilled(self) -> list[Change]:
@@ -60,17 +59,32 @@ class Resettlement:
 
         Interest is taken to the last version's date, so that the answer does not change by the day.
         """
-        if not self.issued:
-            return self.changes
-        return self.billed_on(self.last_day, asked=self.needs_asking)
+        if not self.bears_interest:
+            return self.changes or self.restated
+        if self.changes:
+            return self.billed_on(self.last_day, asked=False)
+        return _as_changes(self.accounts.not_square())
 
     @property
     def needs_asking(self) -> bool:
         """Whether all that can wait is interest that edition 2 restates, but bills only when it is asked."""
+        return self._is_restated and not self.changes
+
+    @cached_property
+    def restated(self) -> list[Change]:
+        """What edition 2 would put right in the interest already billed, whatever lines have changed."""
+        return _as_changes(self.accounts.not_square()) if self._is_restated else []
+
+    @property
+    def _is_restated(self) -> bool:
         edition = self.month.edition
-        if self.changes or edition.has(Difference.INTEREST_FOR_EVERYONE):
+        if not self.issued or edition.has(Difference.INTEREST_FOR_EVERYONE):
             return False
         return self.issued[-1].interest and edition.has(Difference.INTEREST_AS_AN_ACCOUNT)
+
+
+def _as_changes(added: list[Line]) -> list[Change]:
+    return [Change(line.key, ZERO, line.amount) for line in added]
 
 
 class Reworked:

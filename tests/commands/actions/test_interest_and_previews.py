@@ -121,6 +121,22 @@ def test_a_corrected_rate_is_billed_by_a_plain_resettle(desk):
     assert standing(desk)[0] == "closed"
 
 
+@pytest.mark.parametrize("edition", [2, 3])
+def test_a_rebate_that_was_never_billed_makes_no_month_stale(june, edition):
+    """The pool is empty while its rebate_payment stands, and is paid into only as that is voided."""
+    june.on_edition(edition).run(f"close 2021-06 --date {CLOSED}")
+    june.record(
+        adjustment=f"{ADJUSTMENT}1,2021-06,CITY,100,x",
+        rebate_payment="id,month,location,paid\nR,2021-06,NYC,2021-08-02",
+        interest_rate=f"{RATES}2021Q3,8\n2021Q4,8",
+    )
+    june.run("resettle 2021-06 --date 2021-11-05 --interest")
+    june.run("void rebate_payment R --reason test")
+    june.record(payment="id,date,participant,month,location,amount\nP,2021-07-15,CITY,2021-06,NYC,73000")
+    assert {row["month"]: row["state"] for row in june.rows("status")}["2021-06"] == "closed"
+    assert june.rows("resettle 2021-06 --date 2021-11-05") == []
+
+
 def test_the_setting_starts_interest_and_taking_it_back_does_not_stop_it(desk):
     resettled(desk, flags="").record(setting=f"{SETTING}resettlement_interest,2021-01,always")
     assert standing(desk) == ("stale", str(YEARS_INTEREST), str(YEARS_INTEREST))
@@ -180,6 +196,36 @@ def test_an_approver_is_shown_restated_interest(desk, edition):
         ("2021-06", "A", "to_resettle"): "26744.79",
         ("2021-06", "B", "to_resettle"): "-26744.79",
     }
+
+
+def test_edition_2s_waiting_interest_is_no_part_of_another_change(desk):
+    resettled(desk, 2).record(interest_rate=DEARER)
+    fee = desk.files(adjustment=FEE)
+    said = " ".join(desk.run("import --dry-run", fee).out.split())
+    assert "change 1 line, to charge $1.00 and credit $0.00" in said
+    desk.run("dispute open D --by A --reason test", fee)
+    assert listed(desk) == ("1.00", "0.00")
+
+
+def test_nor_of_a_dispute_that_takes_back_the_last_changed_line(desk):
+    resettled(desk, 2).record(adjustment=FEE, interest_rate=DEARER)
+    desk.run("dispute open D --by A --reason test --void 'adjustment 3'")
+    desk.run("dispute resolve D --upheld")
+    assert listed(desk) == ("0.00", "1.00")
+
+
+@pytest.mark.parametrize("fee_comes_first", [True, False])
+def test_a_changed_line_does_not_hide_edition_2s_restated_interest(desk, fee_comes_first):
+    resettled(desk, 2)
+    if fee_comes_first:
+        desk.record(adjustment=FEE)
+    facts = desk.files(adjustment=FEE, interest_rate=DEARER)
+    desk.run("dispute open D --by A --reason test", facts)
+    dry_run = desk.run("import --correct --reason test --dry-run", facts).out
+    turn_on(desk)
+    proposal = desk.run(f"proposals {correcting(desk, adjustment=FEE, interest_rate=DEARER)}").err
+    for said in (dry_run, proposal, desk.run("dispute list").err):
+        assert "restated, to charge $26,744.79 and credit $26,744.79" in " ".join(said.split())
 
 
 def test_an_approver_is_shown_what_an_upgrade_does_to_interest(desk):
@@ -243,6 +289,12 @@ def test_a_ruling_with_interest_counts_only_the_interest_on_its_own_facts(desk):
     own = grown(100, CLOSED, A_YEAR_ON)
     assert billed == {"A": -own, "B": grown(3_000_000, CLOSED, A_YEAR_ON)}
     assert listed(desk) == ("0.00", str(100 + own))
+
+
+def test_a_ruling_that_starts_interest_does_not_call_the_month_stale(desk):
+    resettled(desk, flags="").run("dispute open D --by A --reason test", desk.files(adjustment=FEE))
+    said = " ".join(desk.run(f"dispute resolve D --upheld --interest --date {A_MONTH_MORE}").err.split())
+    assert "never asked for: apart from this, its next version is to charge $83,026.66" in said
 
 
 def test_dollars_that_format_2_kept_for_a_dispute_are_put_right(desk):

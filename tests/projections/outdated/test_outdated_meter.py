@@ -17,6 +17,7 @@ ENROLLMENT = "period,scr,rip,zone,acl_kw,incremental_kw,ucap_factor\n"
 EVENT = "start,end,type\n"
 CHANGE = "id,scr,start,end,reduction_kw,reported\n"
 LOADS = "scr,Interval Start,kW,Quality\n"
+SITE = "scr,name,accounts\n"
 AGAIN = "meter 2025-summer --record --correct --reason reissued"
 PEAKS = [datetime(2025, 7, day, hour) for day in range(1, 9) for hour in range(13, 18)]
 
@@ -95,8 +96,9 @@ def test_a_retracted_event(metered):
         {"scr_event": EVENT + "2025-08-15 14:00,2025-08-15 15:00,event"},
         {"scr_event": "start,end,type,zones\n2025-07-16 14:00,2025-07-16 15:00,event,K"},
         {"scr_sale": "month,scr,icap_kw\n2025-07,S,1500"},
+        {"scr_site": SITE + "S,Mill,111111"},
     ],
-    ids=["another SCR", "factor", "later month", "later day", "later event", "another zone", "sale"],
+    ids=["another SCR", "factor", "later month", "later day", "later event", "another zone", "sale", "site"],
 )
 def test_what_it_did_not_read(metered, change):
     metered.record(**change)
@@ -119,15 +121,13 @@ def to_confirm(metered):
     return metered
 
 
-def test_a_confirmation_clears_a_closed_months_count_and_moves_no_format(to_confirm):
+def test_a_confirmation_clears_a_closed_months_count(to_confirm):
     desk = to_confirm
     desk.run("close 2025-07")
     assert desk.rows("status")[0]["errors"] == "1"
     assert "1 result confirmed" in desk.run(AGAIN, STALE / "meter").out
     assert desk.rows("status")[0]["errors"] == "0"
     assert "result_outdated" in desk.call("check 2025-07 --as-of 4").out
-    desk.run("export", desk.folder / "log.jsonl")
-    assert '"icap_ledger_export":2' in (desk.folder / "log.jsonl").read_text()
     with Store(desk.ledger) as store:
         ((_, version),) = store.known().events("versions/2025-07")
     assert {kind for kind, _, _ in version.reads} <= set(all_kinds())
@@ -156,6 +156,14 @@ def test_a_stored_confirmation_still_counts(desk):
     desk.run("restore", ROOT / "tests" / "formats" / "format-2-results.jsonl")
     assert "result_outdated" in desk.call("check 2025-07 --as-of 3").out
     assert outdated(desk, "2025-07") == []
+
+
+def test_a_confirmation_leaves_a_ledger_at_format_2(desk):
+    desk.run("restore", ROOT / "tests" / "formats" / "format-2-results.jsonl")
+    desk.record(scr_event=EVENT + "2025-07-21 14:00,2025-07-21 15:00,test")
+    assert "1 result confirmed" in desk.run(AGAIN, STALE / "meter").out
+    desk.run("export", desk.folder / "log.jsonl")
+    assert '"icap_ledger_export":2' in (desk.folder / "log.jsonl").read_text()
 
 
 def test_a_reading_reissued_as_invalid_loses_its_credit(metered):
@@ -214,3 +222,48 @@ def test_an_event_called_late_in_a_month_that_had_none(desk, tmp_path):
     desk.run("meter 2025-summer --record", july(desk))
     desk.run("import", STALE / "base")
     assert "newly called" in mended(desk, "2025-07", july(desk))
+
+
+def test_a_file_that_only_spills_into_a_month_leaves_its_greatest_load(whole_month):
+    quarters = [datetime(2025, 7, 31, 23, 45) + timedelta(minutes=15 * n) for n in range(97)]
+    rows = [f"S,{quarter:%Y-%m-%d %H:%M},{2000 + quarter.hour},ok" for quarter in quarters]
+    whole_month.run("meter 2025-summer --record", whole_month.files(loads=LOADS + "\n".join(rows)))
+    assert [row["max_load_kw"] for row in whole_month.rows("facts scr_metering")] == ["2023"]
+
+
+def test_a_portfolio_that_is_short_through_an_unsold_scr_alone(desk):
+    """S gives 3,200 kW of its 2,000, and T draws 2,500 kW above its ACL."""
+    desk.run("import", STALE / "base")
+    desk.record(scr_enrollment=ENROLLMENT + "2025-summer,T,R,J,1000,,1")
+    rows = [
+        "S,2025-07-15 14:00,800,ok",
+        "S,2025-07-15 15:00,900,ok",
+        "T,2025-07-15 14:00,3500,ok",
+        "T,2025-07-15 15:00,3800,ok",
+    ]
+    report = desk.rows("meter 2025-summer", desk.files(loads=LOADS + "\n".join(rows)))
+    assert {row["scr"]: row["exposed"] for row in report}["S"] == "39000.00"  # 1.3 MW x 1.5 x $20,000
+
+
+def test_accounts_that_were_given_to_the_wrong_scrs(desk):
+    desk.run("import", STALE / "base")
+    desk.record(
+        scr_enrollment=ENROLLMENT + "2025-summer,T,R,J,1000,,1",
+        scr_site=SITE + "S,Mill,111111\nT,Dairy,222222",
+    )
+    loads = desk.files(
+        loads="""
+        Account,Interval Start,kW
+        111111,2025-07-15 14:00,800
+        111111,2025-07-15 15:00,900
+        222222,2025-07-15 14:00,3500
+        222222,2025-07-15 15:00,3800
+        """
+    )
+    desk.run("meter 2025-summer --record", loads)
+    desk.record(scr_site=SITE + "S,Old Mill,111111")
+    assert outdated(desk, "2025-07") == []
+    desk.record(scr_site=SITE + "S,Mill,222222\nT,Dairy,111111")
+    assert "the accounts of S have changed" in mended(desk, "2025-07", loads)
+    reductions = {row["scr"]: row["reduction_kw"] for row in desk.rows("facts scr_performance")}
+    assert reductions == {"S": "500", "T": "200"}
