@@ -17,8 +17,9 @@ Index = TypeVar("Index")
 class Stream(list[F]):
     """The facts in force in one stream. They never change, so an index of them serves every month."""
 
-    def __init__(self, facts: Iterable[F]) -> None:
+    def __init__(self, facts: Iterable[F], files: dict[str, int]) -> None:
         super().__init__(facts)
+        self.files = files  # each file or origin that gave it facts, with the last batch that did
         self.indexes: dict[Hashable, Any] = {}
 
 

@@ -72,7 +72,7 @@ class Settlement:
     @once
     def lines(self) -> list[Line]:
         """The statement, in order of participant, charge, location and ref."""
-        return _in_order(self.worked())
+        return in_order(self.worked())
 
     @once
     def worked(self) -> list[Line]:
@@ -96,7 +96,7 @@ class Settlement:
         missing = MissingInputs()
         lines = self._deficiencies().told_to(missing)
         missing.check()
-        return _in_order(lines)
+        return in_order(lines)
 
     @once
     def assessed(self) -> list[Line]:
@@ -104,7 +104,7 @@ class Settlement:
         missing = MissingInputs()
         lines = [*self._spot().told_to(missing), *self._deficiencies().told_to(missing)]
         missing.check()
-        return _in_order([line for line in lines if line.key.charge in POOLED])
+        return in_order([line for line in lines if line.key.charge in POOLED])
 
     @once
     def _spot(self) -> _Part:
@@ -140,6 +140,7 @@ class Settlement:
                 )
 
 
-def _in_order(lines: list[Line]) -> list[Line]:
+def in_order(lines: list[Line]) -> list[Line]:
+    """Give the lines that are not zero, in order of participant, charge, location and ref."""
     # Plain tuples sort several times faster than named ones.
     return sorted([line for line in lines if line.amount], key=lambda line: tuple(line.key))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
 from typing import Any, NamedTuple, cast
@@ -158,26 +158,16 @@ class Known:
         if cls.kind is Provenance.kind:
             return cast(list[F], [Provenance(Source(self.batch, ""), 0, Origins(self).results)])
         span = (months, months) if isinstance(months, str) else months
-        parts = [self._facts_in(cls.kind, stream) for stream in self.streams(cls.kind.name, span)]
+        parts = [self.facts_in(cls.kind, stream) for stream in self.streams(cls.kind.name, span)]
         return parts[0] if len(parts) == 1 else list(chain.from_iterable(parts))
 
-    def _facts_in(self, kind: Kind, stream: str) -> list[Any]:
+    def facts_in(self, kind: Kind, stream: str) -> Stream[Any]:
         if stream in self._laid:
             if stream not in self._laid_facts:
-                self._laid_facts[stream] = Stream(self._replay(kind, stream))
+                self._laid_facts[stream] = self._replay(kind, stream)
             return self._laid_facts[stream]
         key = (stream, self.extent(stream).version)
-        return self._history.cache.get(key, lambda: Stream(self._replay(kind, stream)))
-
-    def files_in(self, stream: str) -> dict[str, int]:
-        """Give each file or origin that a stream has had facts from, with the last batch that took some."""
-
-        def scan() -> dict[str, int]:
-            return {event.file: batch or self.batch + 1 for batch, event in self.events(stream)}
-
-        if stream in self._laid:
-            return scan()
-        return self._history.cache.get(("files", stream, self.extent(stream).version), scan)
+        return self._history.cache.get(key, partial(self._replay, kind, stream))
 
     def entries(
         self, kind: Kind, streams: Iterable[str], where: tuple[str, Container[str | None]] | None = None
@@ -222,8 +212,9 @@ class Known:
         spans = set(map(kind.span_of, dates))
         return [stream for stream in self.streams(kind.name) if span_of_stream(stream) in spans]
 
-    def _replay(self, kind: Kind, stream: str) -> list[Any]:
+    def _replay(self, kind: Kind, stream: str) -> Stream[Any]:
         runs: list[tuple[int | None, FactsRecorded]] = list(self.events(stream))
+        files = {event.file: batch or self.batch + 1 for batch, event in runs}
         key = attrgetter(*kind.key)
         standing: dict[Any, Any] = {}
         for batch, event in runs:
@@ -232,10 +223,10 @@ class Known:
             except (ValueError, TypeError, AttributeError):
                 raise damaged(batch) from None
             if len(runs) == 1:
-                return facts
+                return Stream(facts, files)
             if isinstance(event, FactsVoided):
                 for fact in facts:
                     standing.pop(key(fact), None)
             else:
                 standing.update(zip(map(key, facts), facts, strict=True))
-        return list(standing.values())
+        return Stream(standing.values(), files)

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple, Protocol
 
 from ledger import origins
 from ledger.calendar import Span, year_span
+from ledger.catalog import kind_named
 from ledger.disputed import auctions_in, unpacked
 from ledger.events import DISPUTES, DisputeResolved, FactsMoved, FactsVoided, result_stream, span_of_stream
 from ledger.facts.load import LoadShift
 from ledger.kinds import F, Kind, Values
-from ledger.lookup import ALWAYS, Facts
+from ledger.lookup import ALWAYS, Facts, Stream
 from ledger.results import Result
 
 # By kind and command, the columns that hold the command's figure.
@@ -51,7 +52,7 @@ class Logged(Facts, Protocol):
 
     def events(self, stream: str) -> Iterator[tuple[int | None, Any]]: ...
 
-    def files_in(self, stream: str) -> dict[str, int]: ...
+    def facts_in(self, kind: Kind, stream: str) -> Stream[Any]: ...
 
 
 class Revision(NamedTuple):
@@ -111,7 +112,7 @@ class Origins:
 
     def _rows(self, kind: Kind, stream: str) -> dict[Values, _Row]:
         confirmed = self._confirmations(kind, stream)
-        commands = set(map(origins.command_of, self._known.files_in(stream)))
+        commands = set(map(origins.command_of, self._known.facts_in(kind, stream).files))
         if not confirmed and commands.isdisjoint(FIGURES[kind.name]):
             return {}
         rows = {}
@@ -177,7 +178,7 @@ class Origins:
         for kind in WHOLE.get(command, ()):
             months = year_span(subject) if subject.isdigit() else (subject, subject)
             for stream in known.streams(kind, months):
-                batches.append(known.files_in(stream).get(origin, 0))
+                batches.append(known.facts_in(kind_named(kind), stream).files.get(origin, 0))
         return max(batches, default=0)
 
     def _upheld_auctions(self, month: str) -> Iterator[int]:

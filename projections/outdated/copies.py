@@ -9,7 +9,6 @@ from ledger.exact import Q
 from ledger.facts.load import Requirement
 from ledger.published.figures import published_figures
 from ledger.results import Result, results_in
-from projections.market.lcr.floors import cases_of
 from projections.month import Month
 
 
@@ -46,13 +45,19 @@ def _hiding(
     own = {"month"}
     if origins.EXCHANGE in commands:
         own.add("exchange_mw")
-    if origins.LCR in commands and (month.name, month.name) in cases_of(month.facts, month.year).values():
+    if origins.LCR in commands and _has_lcr_of_its_own(month):
         own.add("requirement_pct")
     if is_published and period.ucap_mw is None:
         own.add("ucap_mw")
     columns = [name for name in row.kind.names if name not in own]
     if corrected := [name for name in columns if getattr(row, name) != getattr(period, name)]:
         yield Copy(row, origin, period, corrected)
+
+
+def _has_lcr_of_its_own(month: Month) -> bool:
+    from projections.market.lcr.floors import cases_of  # slow to load, and seldom needed
+
+    return (month.name, month.name) in cases_of(month.facts, month.year).values()
 
 
 def _has_published_ucap(row: Requirement) -> bool:

@@ -18,24 +18,11 @@ from ledger.lookup import Facts
 from ledger.results import Result, results_in
 from projections.market.curves import curve_in_force
 from projections.month import Month
-from projections.outdated import market, meter
 from projections.outdated.carry import CarryReader
 from projections.outdated.copies import hiding_copies
 from projections.outdated.inputs import Inputs, Reader, changes
 from projections.posted.requirements import Requirements
 
-# By kind and command.
-READERS: dict[tuple[type[Fact], str], type[Reader[Any]]] = {
-    (NetRevenue, origins.REVENUE): market.RevenueReader,
-    (DemandCurve, origins.UPDATE): market.CurveReader,
-    (Requirement, origins.LCR): market.LcrReader,
-    (Requirement, origins.EXCHANGE): market.ExchangeReader,
-    (AuctionResult, origins.AUCTION): market.AuctionReader,
-    (LseLoad, origins.CARRIED): CarryReader,
-    (ScrPerformance, origins.METER): meter.ReductionReader,
-    (ScrMetering, origins.METER): meter.GreatestLoadReader,
-    (ScrVerification, origins.METER): meter.AclReader,
-}
 _READING_FILES = (origins.REVENUE, origins.METER)
 
 
@@ -58,6 +45,9 @@ def changed(facts: Facts, results: Iterable[Result[Any]]) -> Iterator[Change]:
     readers: dict[tuple[type[Fact], str, int | None], Reader[Any]] = {}
 
     def reader(result: Result[Any], state: Facts, batch: int | None) -> Reader[Any]:
+        # The readers load the whole market and meter code, which most months never need.
+        from projections.outdated.readers import READERS
+
         cls = type(result.fact)
         if (cls, result.origin, batch) not in readers:
             made = READERS[cls, origins.command_of(result.origin)](state, result.origin)

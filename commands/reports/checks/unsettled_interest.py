@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from commands.reports.statements.interest import Accounts, interest_wanted
+from commands.reports.statements.interest import Accounts, Billed, interest_wanted
 from commands.reports.statements.versions import versions_of
 from ledger.editions import LATEST, Difference
 from ledger.errors import SettlementError, some
@@ -41,7 +41,8 @@ def unsettled_interest(
         return []
     found = _setting_ignored(month)
     if len(versions) > 1:
-        found += _not_square(Accounts(known, month, issued), month, list(changes), versions)
+        accounts = Accounts(Billed(known, month.name), month, issued)
+        found += _not_square(accounts, month, list(changes), versions)
     return [INTEREST_UNSETTLED.finding(month.name, each) for each in found]
 
 

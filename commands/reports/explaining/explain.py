@@ -12,7 +12,7 @@ from commands.reports.explaining.tree import ROW_FIELDS, Hides, Trees, tree_line
 from commands.reports.findings.kept import kept_notes
 from commands.reports.findings.wording import tally, told
 from commands.reports.statements.errors import concerning, error_warnings
-from commands.reports.statements.interest import recompute
+from commands.reports.statements.interest import Replay
 from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from ledger.errors import LedgerError, UsageError, did_you_mean, some
@@ -51,7 +51,7 @@ def work_out(known: Known, month: str, version: int | None) -> Worked:
         return Worked(settlement.lines(), known_as(known), [], cache(partial(findings_of, settlement)))
     refuse_what_if(known)
     issued, warnings = version_of(known, month, version), []
-    lines = recompute(known, issued)
+    lines = Replay(known, month).lines(issued)
     if changes_between(amounts_in(issued_rows(known, month, version)), amounts_of(lines)):
         warnings.append(
             f"version {version} does not replay to the amounts that were issued, "

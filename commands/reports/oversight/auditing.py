@@ -9,22 +9,25 @@ from commands.files.writing.report import Cell, Field, Report, picking
 from commands.reports.billing.agreement import invoice_checks
 from commands.reports.ranges.workers import Workers
 from commands.reports.records.controls import approval_checks, audit_remarks
-from commands.reports.statements.interest import recompute
+from commands.reports.statements.interest import Replay
 from commands.reports.statements.versions import (
     Row,
+    as_stored,
     closed_months,
     issued_rows,
     rows_of,
+    stored_lines,
     versions_of,
 )
 from ledger.calendar import period_of
 from ledger.errors import SettlementError, UsageError, count
-from ledger.events import BATCHES, VERSIONS
+from ledger.events import BATCHES, VERSIONS, VersionIssued
 from ledger.grouping import grouped
 from ledger.store.chain import GENESIS, verified
 from ledger.store.indexes import Listed, check_indexes
 from ledger.store.known import Known
 from ledger.store.store import AsOf, Store
+from projections.lines import Line
 
 SHORTEST_HASH = 16
 # Starting other processes takes about a second, which only a large ledger repays.
@@ -119,22 +122,23 @@ def _each_period(
 def _check(known: Known, months: list[str]) -> list[Discrepancy]:
     discrepancies = []
     for month in months:
+        replay = Replay(known, month)
         for batch, version in known.events(VERSIONS + month):
             name = f"{month} version {version.version} (batch {batch})"
             try:
-                details = _differences(
-                    issued_rows(known, month, version.version), rows_of(recompute(known, version))
-                )
+                details = _differences(known, version, replay.lines(version))
             except SettlementError as error:
                 details = list(error.causes)
             discrepancies += [Discrepancy(batch or 0, "differs", f"{name}: {detail}") for detail in details]
     return discrepancies
 
 
-def _differences(issued: list[Row], recomputed: list[Row]) -> list[str]:
-    if issued == recomputed:
+def _differences(known: Known, version: VersionIssued, lines: list[Line]) -> list[str]:
+    """Say how the lines that a version issued differ from those worked out again."""
+    if stored_lines(known, version.month, version.version) == as_stored(lines):
         return []
-    old, new = ({row.key: row for row in rows} for rows in (issued, recomputed))
+    old = {row.key: row for row in issued_rows(known, version.month, version.version)}
+    new = {row.key: row for row in rows_of(lines)}
     return [
         f"{' '.join(filter(None, key))}: issued {_figures(old.get(key))}, recomputed {_figures(new.get(key))}"
         for key in sorted(old.keys() | new.keys())

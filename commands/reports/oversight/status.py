@@ -12,6 +12,7 @@ from commands.reports.checks.history import final_day
 from commands.reports.checks.standing import day_of_batch
 from commands.reports.disputes.record import disputes_in
 from commands.reports.impact.wording import interest_remark
+from commands.reports.statements.checked import Checked
 from commands.reports.statements.errors import MonthErrors
 from commands.reports.statements.freshness import Freshness, require_substance
 from commands.reports.statements.newer_rules import newer_rules_notes
@@ -23,7 +24,7 @@ from ledger.errors import LedgerError, SettlementError, count, some
 from ledger.facts.curve_update import ReviewMilestone
 from ledger.lookup import Read
 from ledger.store.known import Known
-from projections.checks.registry import errors_of
+from projections.checks.registry import REVISION
 from projections.money.resettlement import sides_of
 
 FIELDS = (
@@ -60,12 +61,14 @@ def status(known: Known, participants: Collection[str] = (), today: date | None 
     notes += _unlisted_notes(known, months)
     freshness = Freshness(known)
     errors = MonthErrors(known)
+    checked = Checked(known)
     rows: list[tuple[Cell, ...]] = []
     settled = []
     for month in track(months, "Checking months", len(months)):
-        found = (
-            _closed_month(freshness, errors, month, today) if month in closed else _open_month(known, month)
-        )
+        if month in closed:
+            found = _closed_month(freshness, errors, month, today)
+        else:
+            found = _open_month(checked, errors, month)
         disputes = [name for name, after in pending.items() if after.touched(found.reads, known.batch)]
         amounts = _amounts(found.waiting, participants)
         rows.append(
@@ -105,31 +108,36 @@ def _unlisted_notes(known: Known, listed: list[str]) -> list[str]:
     return [f"Not listed, having only published prices: {count(len(priced), 'month')}, {span}."]
 
 
-def _open_month(known: Known, month: str) -> MonthState:
-    reworked = Reworked(known, month)
+def _open_month(checked: Checked, errors: MonthErrors, month: str) -> MonthState:
+    name = f"{month}.open{REVISION}"
+    if note := checked.holding(name):
+        return MonthState("open", note.reads, errors.count(month), lacking=note.lacking)
+    reworked = Reworked(checked.known, month)
     lacking = ""
     try:
         require_substance(reworked.settlement)
     except SettlementError as error:
         lacking = _causes(error)
     reads = reworked.reads  # before the checks ask for more
-    return MonthState("open", reads, len(errors_of(reworked.settlement)), lacking=lacking)
+    checked.put(name, reads, lacking=lacking)
+    return MonthState("open", reads, errors.count(month, reworked), lacking=lacking)
 
 
 def _closed_month(freshness: Freshness, errors: MonthErrors, month: str, today: date) -> MonthState:
     version = version_of(freshness.known, month)
-    closed = MonthState("closed", version.reads, errors.count(month), version.version)
     try:
         stale = freshness.stale(version)
     except SettlementError as error:
-        return replace(closed, state="stale", lacking=_causes(error))
+        return MonthState(
+            "stale", version.reads, errors.count(month), version.version, lacking=_causes(error)
+        )
     if stale is None:
-        return replace(closed, reads=freshness.reads(version) or version.reads)
+        reads = freshness.reads(version) or version.reads
+        return MonthState("closed", reads, errors.count(month), version.version)
+    reads = stale.reads  # before the checks ask for more
     final = final_day(freshness.known, month)
     late = final is not None and today > final  # the error resettlement_late
-    return replace(
-        closed, state="stale", reads=stale.reads, errors=closed.errors + late, waiting=stale.resettlement
-    )
+    return MonthState("stale", reads, errors.count(month, stale) + late, version.version, stale.resettlement)
 
 
 def _causes(error: SettlementError) -> str:

@@ -21,7 +21,9 @@ def keeping_carries(known: Known, sheets: Sequence[Sheet], warnings: list[str]) 
     reports = [sheet for sheet in sheets if sheet.kind is _KIND and sheet.file != origins.TYPED]
     months = set[Values]().union(*(sheet.tuples(_KIND.span) for sheet in reports))
     streams = known.streams_dated(_KIND, months) if months else []
-    histories = revisions(known, _KIND, [s for s in streams if origins.CARRIED in known.files_in(s)])
+    histories = revisions(
+        known, _KIND, [s for s in streams if origins.CARRIED in known.facts_in(_KIND, s).files]
+    )
     carried = {key: history for key, history in histories.items() if history[-1].file == origins.CARRIED}
     if not carried:
         return list(sheets)

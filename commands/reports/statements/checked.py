@@ -1,6 +1,7 @@
 """Notes, outside the ledger, of what settling a month again showed, so that it is not settled twice.
 
-They hold no amounts and can be deleted at any time. Each is tied to a head hash. Audit never reads them.
+They hold no line or total, and can be deleted at any time. Each is tied to a head hash.
+Audit never reads them.
 """
 
 import os
@@ -22,6 +23,7 @@ class Note(NamedTuple):
     reads: list[Read]
     differs: bool = False
     errors: int = 0
+    lacking: str = ""  # why an open month cannot be settled
 
 
 class Checked:
@@ -44,10 +46,18 @@ class Checked:
                 )
         return None
 
-    def put(self, name: str, reads: list[Read], *, differs: bool = False, errors: int = 0) -> None:
+    def holding(self, name: str) -> Note | None:
+        """Give a note, unless anything that it read has changed since."""
+        note = self.get(name)
+        return note if note and not self.known.touched(note.reads, note.batch) else None
+
+    def put(
+        self, name: str, reads: list[Read], *, differs: bool = False, errors: int = 0, lacking: str = ""
+    ) -> None:
         if self.known.what_if:
             return
+        stored = [self.known.batch, self.known.head_hash(), reads, differs, errors, lacking]
         with suppress(OSError, LedgerError):
             self._folder.mkdir(parents=True, exist_ok=True)
             with replacing(self._folder / f"{name}.json") as file:
-                file.write(orjson.dumps([self.known.batch, self.known.head_hash(), reads, differs, errors]))
+                file.write(orjson.dumps(stored))

@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterable
 from commands.reports.findings.kept import Kept, acceptances, kept_event
 from commands.reports.findings.wording import told
 from commands.reports.statements.checked import Checked, Note
+from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
-from ledger.lookup import Watched
 from ledger.store.known import Known
 from projections.checks.finding import Finding, largest_first
 from projections.checks.registry import MISSING_INPUT, REVISION, errors_of
-from projections.settlement import Settlement
 
 
 class MonthErrors:
@@ -20,25 +19,27 @@ class MonthErrors:
         self._known = known
         self._checked = Checked(known)
 
-    def count(self, month: str) -> int:
+    def count(self, month: str, reworked: Reworked | None = None) -> int:
+        """Count a month's errors. `reworked` saves settling it again."""
         counted = self._counted_before(month)
-        return len(self._find(month)) if counted is None else counted
+        return len(self._find(month, reworked)) if counted is None else counted
 
     def of(self, month: str) -> list[Finding]:
-        return [] if self._counted_before(month) == 0 else self._find(month)
+        return [] if self._counted_before(month) == 0 else self._find(month, None)
 
-    def _find(self, month: str) -> list[Finding]:
-        watched = Watched(self._known)
-        errors = errors_of(Settlement(watched, month))
-        self._checked.put(_note_name(month), watched.reads, errors=len(errors))
+    def _find(self, month: str, reworked: Reworked | None) -> list[Finding]:
+        reworked = reworked or Reworked(self._known, month)
+        errors = errors_of(reworked.settlement)
+        self._checked.put(_note_name(month), reworked.reads, errors=len(errors))
         return errors
 
     def _counted_before(self, month: str) -> int | None:
         """Give the count of the last version, or of an earlier run, if it still holds."""
-        for note in (self._kept_by_last_version(month), self._checked.get(_note_name(month))):
-            if note and not self._known.touched(note.reads, note.batch):
-                return note.errors
-        return None
+        kept = self._kept_by_last_version(month)
+        if kept and not self._known.touched(kept.reads, kept.batch):
+            return kept.errors
+        note = self._checked.holding(_note_name(month))
+        return note.errors if note else None
 
     def _kept_by_last_version(self, month: str) -> Note | None:
         versions = versions_of(self._known, month)

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cached_property
-from itertools import pairwise
 
 from commands.reports.statements.versions import (
     amounts_in,
@@ -30,7 +28,8 @@ from projections.money.resettlement import (
     interest_on_changes,
 )
 from projections.month import Month
-from projections.settlement import Settlement
+from projections.once import once
+from projections.settlement import Settlement, in_order
 
 
 def interest_wanted(month: Month, issued: Sequence[VersionIssued]) -> bool:
@@ -40,11 +39,46 @@ def interest_wanted(month: Month, issued: Sequence[VersionIssued]) -> bool:
     return any(setting.value == ALWAYS_WITH_INTEREST for setting in month.setting(RESETTLEMENT_INTEREST))
 
 
+class Billed:
+    """What each of a month's issued versions billed, read from the log once."""
+
+    def __init__(self, known: Known, month: str) -> None:
+        self._known = known
+        self._month = month
+
+    @once
+    def changes(self, number: int) -> list[Change]:
+        return changes_in(self._known, self._month, number)
+
+    @once
+    def resettled(self, number: int) -> Resettled:
+        """Give a version after the first as the accounts count it."""
+        before, version = versions_of(self._known, self._month)[number - 2 : number]
+        facts = self._known.at(version.read_batch)
+        counted = self.at_earlier_dates(before, facts, edition_numbered(version.rules), self.changes(number))
+        return Resettled(number, date.fromisoformat(version.date), counted)
+
+    def at_earlier_dates(
+        self, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]
+    ) -> list[Change]:
+        """Give the changes since a version, with those to rebates worked out at its payment dates."""
+        dated = EarlierPaymentDates(facts, self._known.at(before.read_batch), before.month)
+        if not dated.differ:
+            return changes
+        missing = MissingInputs()
+        rebates = amounts_of(Settlement(dated, before.month, edition).rebates.lines(missing))
+        missing.check()
+        rows = issued_rows(self._known, before.month, before.version)
+        billed = amounts_in(row for row in rows if row.charge in REBATES)
+        others = [change for change in changes if change.key.charge not in REBATES]
+        return [*others, *changes_between(billed, rebates)]
+
+
 class Accounts:
     """A month's interest accounts, as these issued versions leave them."""
 
-    def __init__(self, known: Known, month: Month, issued: Sequence[VersionIssued]) -> None:
-        self._known = known
+    def __init__(self, billed: Billed, month: Month, issued: Sequence[VersionIssued]) -> None:
+        self._billed = billed
         self._month = month
         self.issued = issued
 
@@ -75,7 +109,7 @@ class Accounts:
     def balances(self, changes: list[Change], day: date, only: set[str] | None = None) -> list[Line]:
         """Give a line for each account that is not square on that day, once these changes are billed."""
         month = self._month
-        counted = self._at_earlier_dates(self.issued[-1], month.facts, month.edition, changes)
+        counted = self._billed.at_earlier_dates(self.issued[-1], month.facts, month.edition, changes)
         return self._balances([*self._history, Resettled(len(self.issued) + 1, day, counted)], day, only)
 
     def _balances(self, history: list[Resettled], day: date, only: set[str] | None) -> list[Line]:
@@ -85,60 +119,47 @@ class Accounts:
     def _first_day(self) -> date:
         return date.fromisoformat(self.issued[0].date)
 
-    @cached_property
-    def _billed(self) -> dict[int, list[Change]]:
-        """What each version after the first changed."""
-        return {v.version: changes_in(self._known, v.month, v.version) for v in self.issued[1:]}
-
-    @cached_property
+    @property
     def _history(self) -> list[Resettled]:
-        history = []
-        for before, version in pairwise(self.issued):
-            facts = self._known.at(version.read_batch)
-            edition = edition_numbered(version.rules)
-            counted = self._at_earlier_dates(before, facts, edition, self._billed[version.version])
-            history.append(Resettled(version.version, date.fromisoformat(version.date), counted))
-        return history
+        return [self._billed.resettled(version.version) for version in self.issued[1:]]
 
     def _open_in_edition_2(self, changes: list[Change]) -> set[str]:
         """Name those whose lines change now, and those who have been billed interest."""
         counted = list(changes)
-        for billed in self._billed.values():
+        for version in self.issued[1:]:
+            billed = self._billed.changes(version.version)
             counted += [change for change in billed if change.key.charge == INTEREST]
         last = self.issued[-1]
         if last.interest:
             # Its accounts stay open even where it billed nothing, or they could be stale for ever.
-            counted += self._billed[last.version]
+            counted += self._billed.changes(last.version)
         return {change.key.participant for change in counted}
 
-    def _at_earlier_dates(
-        self, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]
-    ) -> list[Change]:
-        """Give the changes since a version, with those to rebates worked out at its payment dates."""
-        dated = EarlierPaymentDates(facts, self._known.at(before.read_batch), before.month)
-        if not dated.differ:
-            return changes
-        missing = MissingInputs()
-        rebates = amounts_of(Settlement(dated, before.month, edition).rebates.lines(missing))
-        missing.check()
-        rows = issued_rows(self._known, before.month, before.version)
-        billed = amounts_in(row for row in rows if row.charge in REBATES)
-        others = [change for change in changes if change.key.charge not in REBATES]
-        return [*others, *changes_between(billed, rebates)]
 
+class Replay:
+    """Works a month's issued versions out again, each under its own edition."""
 
-def recompute(known: Known, version: VersionIssued) -> list[Line]:
-    """Work an issued version out again, with the interest that it carries, each under its own edition."""
-    settlement = settlement_of(known, version)
-    lines = list(settlement.lines())
-    for earlier in versions_of(known, version.month)[: version.version]:
-        if earlier.interest:
-            then = settlement if earlier == version else settlement_of(known, earlier)
-            lines += _interest_added(known, earlier, then)
-    return sorted(lines, key=lambda line: line.key)
+    def __init__(self, known: Known, month: str) -> None:
+        self._known = known
+        self._versions = versions_of(known, month)
+        self._billed = Billed(known, month)
+        self._interest: dict[int, list[Line]] = {}  # what each version added, as worked out here
 
+    def lines(self, version: VersionIssued) -> list[Line]:
+        """Give a version's lines, with all the interest that it carries."""
+        settlement = settlement_of(self._known, version)
+        lines = settlement.lines()
+        carried = []
+        for earlier in self._versions[: version.version]:
+            if earlier.interest:
+                carried += self._interest_added(earlier, settlement if earlier == version else None)
+        return in_order([*lines, *carried]) if carried else lines
 
-def _interest_added(known: Known, version: VersionIssued, settlement: Settlement) -> list[Line]:
-    before = versions_of(known, version.month)[: version.version - 1]
-    changes = changes_since(issued_rows(known, version.month, len(before)), settlement.lines())
-    return Accounts(known, settlement.month, before).interest(changes, date.fromisoformat(version.date))
+    def _interest_added(self, version: VersionIssued, settlement: Settlement | None) -> list[Line]:
+        if version.version not in self._interest:
+            settlement = settlement or settlement_of(self._known, version)
+            before = self._versions[: version.version - 1]
+            changes = changes_since(issued_rows(self._known, version.month, len(before)), settlement.lines())
+            accounts = Accounts(self._billed, settlement.month, before)
+            self._interest[version.version] = accounts.interest(changes, date.fromisoformat(version.date))
+        return self._interest[version.version]

@@ -34,7 +34,7 @@ def _may_differ(known: Known, name: str) -> bool:
 
 def _would_change(known: Known, checked: Checked, month: str) -> bool:
     name = f"{month}.v{len(versions_of(known, month))}.edition{LATEST.number}"
-    if (note := checked.get(name)) and not known.touched(note.reads, note.batch):
+    if note := checked.holding(name):
         return note.differs
     now = Reworked(known, month)
     upgraded = Reworked(known, month, LATEST)

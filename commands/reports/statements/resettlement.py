@@ -4,7 +4,7 @@ from datetime import date
 from functools import cached_property
 from typing import Self
 
-from commands.reports.statements.interest import Accounts
+from commands.reports.statements.interest import Accounts, Billed
 from commands.reports.statements.versions import changes_since, issued_rows, versions_of
 from ledger.editions import Difference, Edition
 from ledger.exact import ZERO
@@ -26,7 +26,7 @@ class Resettlement:
         self.month = month
         self.changes = changes
         self.issued = versions_of(known, month.name)
-        self.accounts = Accounts(known, month, self.issued)
+        self.accounts = Accounts(Billed(known, month.name), month, self.issued)
 
     @classmethod
     def of(cls, known: Known, settlement: Settlement) -> Self:

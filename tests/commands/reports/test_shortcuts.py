@@ -1,0 +1,185 @@
+"""Each shortcut gives what the long way gives, on seeded markets of invented companies."""
+
+import random
+from collections import Counter
+from datetime import date, timedelta
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from commands.reports.impact.unmoved import LoadChanges
+from commands.reports.planning.plan import plan_changes
+from commands.reports.planning.what_if import standing
+from commands.reports.statements.versions import rows_of
+from ledger.catalog import kind_named
+from ledger.errors import SettlementError
+from ledger.exact import Q, in_cents, plain
+from ledger.store.store import Store
+from ledger.validation import sheet_of
+from projections.checks.stakes import if_known
+from projections.settlement import Settlement
+from tests.desk import Desk
+from tests.model.book import write_tables
+
+MONTHS = [f"2021-{number:02}" for number in range(5, 11)]
+LSES = ("A", "B", "C")
+
+
+@given(st.integers(-(10**13), 10**13) | st.integers(-1200, 1200), st.sampled_from([100, 1000, 7]))
+def test_an_amounts_text(top, bottom):
+    assert in_cents(Q(top, bottom)) == plain(Q(top, bottom), 2, 2)
+
+
+def ledger_of(folder, tables):
+    folder.mkdir()
+    write_tables(folder / "facts", tables)
+    desk = Desk(folder)
+    desk.run("import", folder / "facts")
+    return desk
+
+
+def outcome(known, month):
+    try:
+        return rows_of(Settlement(known, month).lines())
+    except SettlementError as error:
+        return error.causes
+
+
+def test_the_steps_of_a_load_shift_give_the_amount_that_was_worked_out_without_them(desk, tmp_path):
+    """worked-june has a rebate to pass on, and the seeded markets have departures and shifts both ways."""
+    desks = [ledger_of(tmp_path / str(seed), market(random.Random(seed))) for seed in range(4)]
+    seen = Counter()
+    for each in [desk.steps("worked-june"), *desks]:
+        with Store(each.ledger) as store:
+            for month in MONTHS:
+                lines = if_known(Settlement(store.known(), month).worked) or []
+                assert [line.why.value for line in lines] == [line.amount for line in lines]
+                seen.update(line.key.charge for line in lines)
+    assert seen["load_shift"] >= 20
+    assert seen["load_shift_rebate"] >= 2
+
+
+def some_day(dice):
+    return date(2021, 5, 1) + timedelta(dice.randrange(170))
+
+
+def report(dice, month, lse):
+    filed = date.fromisoformat(f"{month}-01") - timedelta(dice.randrange(25)) if dice.random() < 0.3 else ""
+    load_mw = 100 + dice.randrange(-9, 10) * Q(1, 10)
+    return {
+        "month": month,
+        "lse": lse,
+        "district": "NGRID",
+        "zone": "A",
+        "load_mw": plain(load_mw),
+        "filed": str(filed),
+    }
+
+
+def shift(dice, name):
+    loser, gainer = dice.sample(LSES, 2)
+    effective = some_day(dice)
+    return {
+        "id": name,
+        "effective": str(effective),
+        "reported": str(effective + timedelta(dice.randrange(45))) if dice.random() < 0.5 else "",
+        "district": "NGRID",
+        "zone": "A",
+        "from_lse": loser,
+        "to_lse": gainer if dice.random() < 0.8 else "",
+        "load_mw": f"0.{dice.randrange(1, 10)}",
+    }
+
+
+def market(dice):
+    """Three LSEs that report in most months. Half of the markets hold their district to a forecast."""
+    prices = [
+        {"month": m, "auction": "spot", "area": "NYCA", "price": "4", "cleared_mw": "340"} for m in MONTHS
+    ]
+    tables = {
+        "participant": [{"participant": lse} for lse in LSES],
+        "requirement": [
+            {
+                "period": "2021-summer",
+                "area": "NYCA",
+                "peak_load_mw": "300",
+                "requirement_pct": "120",
+                "derating_factor": "0.1",
+            }
+        ],
+        "auction_result": prices,
+        "lse_load": [
+            report(dice, m, lse) for m in MONTHS for lse in LSES if m == MONTHS[0] or dice.random() < 0.7
+        ],
+        "load_shift": [shift(dice, f"S{number}") for number in range(4)],
+    }
+    if dice.random() < 0.5:
+        tables["district_forecast"] = [
+            {"year": "2021", "district": "NGRID", "adjusted_load_mw": "300", "growth_pct": "0"}
+        ]
+    return tables
+
+
+def changed(dice, known, tables):
+    """One report or shift is added, corrected or retracted."""
+    kind = dice.choice(["lse_load", "load_shift"])
+    if dice.random() < 0.25:
+        row = dice.choice(tables[kind])
+        key = (
+            [row["id"]]
+            if kind == "load_shift"
+            else [row[name] for name in ("month", "lse", "district", "zone")]
+        )
+        return kind, plan_changes(known, [], [standing(known, kind, key)])
+    if kind == "lse_load":
+        row = report(dice, dice.choice(MONTHS), dice.choice(LSES))
+    else:
+        row = shift(dice, f"S{dice.randrange(6)}")
+    cells = {column: text or None for column, text in row.items()}
+    return kind, plan_changes(known, [sheet_of(kind_named(kind), "changed", [cells])])
+
+
+def test_a_month_that_changed_loads_are_said_to_leave_alone_settles_as_it_did(tmp_path):
+    seen = Counter()
+    for seed in range(8):
+        dice = random.Random(seed)
+        tables = market(dice)
+        with Store(ledger_of(tmp_path / str(seed), tables).ledger) as store:
+            before = store.known()
+            usual = {month: outcome(before, month) for month in MONTHS}
+            for _ in range(25):
+                kind, plan = changed(dice, before, tables)
+                after = before.overlaid(plan.events)
+                changes = LoadChanges(before, after)
+                for month in MONTHS:
+                    same = outcome(after, month) == usual[month]
+                    assert same or not changes.leave_alone(month), (seed, month, plan.events)
+                    is_later = any(event.last < month for event in plan.events)
+                    seen[kind, "moved"] += not same
+                    seen[kind, "passed over"] += is_later and changes.leave_alone(month)
+            seen["settled"] += sum(isinstance(lines, list) for lines in usual.values())
+    assert min(seen.values()) >= 40, seen
+
+
+def test_status_gives_from_its_notes_what_it_gives_without_them(desk, monkeypatch, tmp_path):
+    dice = random.Random(1)
+    tables = market(dice)
+    desk = ledger_of(tmp_path / "market", tables)
+    desk.run("close 2021-05")
+    prices = "month,auction,area,price,cleared_mw\n2021-07,spot,NYCA,"
+    writes = [
+        lambda: desk.record(auction_result=f"{prices}400,340"),
+        lambda: desk.run("void auction_result 2021-07 spot NYCA --reason test"),
+        lambda: desk.record(auction_result=f"{prices}4,340"),
+        lambda: desk.record(lse_load="month,lse,district,zone,load_mw\n2021-05,A,NGRID,A,150"),
+        lambda: desk.record(lse_load="month,lse,district,zone,load_mw\n2021-05,A,NGRID,A,100"),
+    ]
+    answers = []
+    for number, write in enumerate(writes):
+        write()
+        remembered = [desk.rows("status") for _ in range(2)]
+        with monkeypatch.context() as patch:
+            patch.setenv("ICAP_LEDGER_CACHE", str(tmp_path / f"empty-{number}"))
+            assert remembered == [desk.rows("status")] * 2
+        answers.append(str(remembered))
+    assert len(set(answers)) == len(writes)
