@@ -1,19 +1,29 @@
-"""Connections and the write lock, and what SQLite and PostgreSQL have in common."""
+"""Connections and the write lock, and what SQLite and PostgreSQL have in common.
+
+Loading SQLAlchemy takes longer than a small statement does, so only the methods that use it import it.
+"""
+
+from __future__ import annotations
 
 import os
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import datetime
-
-from sqlalchemy import Connection, Engine, select
-from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+from typing import TYPE_CHECKING, Any
 
 from ledger.errors import StoreError
 from ledger.store import schema
 
+if TYPE_CHECKING:
+    from sqlalchemy import Connection, Engine
+    from sqlalchemy.exc import DBAPIError
+
 LOCK_SECONDS = 60
+
+Row = tuple[Any, ...]
+Values = Mapping[str, object]
 
 
 def lock_seconds() -> int:
@@ -35,11 +45,20 @@ class Database(ABC):
     """Runs in autocommit. A reader needs no transaction: it names a batch, and batches never change."""
 
     name: str  # safe to show: it holds no password
-    engine: Engine
+    bytes_type: str  # its name in SQL
 
     def __init__(self) -> None:
         self.timeout = lock_seconds()
         self._writer = threading.local()
+
+    @property
+    @abstractmethod
+    def engine(self) -> Engine:
+        """SQLAlchemy's way to the database."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Close the connections that are not in use."""
 
     @abstractmethod
     def _has_tables(self) -> bool:
@@ -81,9 +100,20 @@ class Database(ABC):
     def rest(self) -> None:  # noqa: B027
         """Let go of whatever an idle program should not hold."""
 
-    def reading_by_index(self) -> AbstractContextManager[Connection]:
-        """A connection whose queries take their order from an index, and never from the table."""
-        return self.reading()
+    def rows(self, query: str, values: Values | None = None) -> list[Row]:
+        """Run a query, whose values are written as :name. Inside `writing`, it sees what was written."""
+        from sqlalchemy import text
+
+        with self.reading() as connection:
+            return [tuple(row) for row in connection.execute(text(query), values)]
+
+    def rows_by_index(self, query: str, values: Values) -> list[Row]:
+        """Run a query that must take its order from an index, and never from the table."""
+        return self.rows(query, values)
+
+    def _held(self) -> Connection | None:
+        """The connection on which this thread holds the write lock, if it does."""
+        return getattr(self._writer, "connection", None)
 
     def _locked(self) -> str:
         return (
@@ -102,8 +132,8 @@ class Database(ABC):
         return True
 
     def format(self) -> int:
-        with self.reading() as connection:
-            version = connection.scalar(select(schema.formats.c.version))
+        rows = self.rows("SELECT version FROM icap_format")
+        version = rows[0][0] if rows else None
         if not isinstance(version, int):
             raise StoreError(f"{self.name} is damaged: it does not say which format it has")
         return version
@@ -113,7 +143,7 @@ class Database(ABC):
         if needed > self.format():
             try:
                 with self.reading() as connection:
-                    connection.execute(schema.formats.update().values(version=needed))
+                    connection.exec_driver_sql(f"UPDATE icap_format SET version = {needed:d}")
             except Forbidden:
                 raise Forbidden(
                     f"this batch moves {self.name} to format {needed}, which shuts older programs out, and "
@@ -122,8 +152,10 @@ class Database(ABC):
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A connection; inside `writing`, the one that holds the lock."""
-        held = getattr(self._writer, "connection", None)
+        """A SQLAlchemy connection; inside `writing`, the one that holds the lock."""
+        from sqlalchemy.exc import DBAPIError
+
+        held = self._held()
         if held and self._writer.failure:
             # The failure may have ended the transaction, so a caller that went on must get no further.
             raise StoreError(self._writer.failure)
@@ -143,7 +175,11 @@ class Database(ABC):
 
         Without `ledger`, this is a database of other tables, and the ledger's are neither sought nor made.
         """
-        if getattr(self._writer, "connection", None):
+        from sqlalchemy.exc import SQLAlchemyError
+
+        from ledger.store import tables
+
+        if self._held():
             with self.reading() as connection:
                 yield connection
             return
@@ -153,7 +189,7 @@ class Database(ABC):
             try:
                 self._lock(connection)
                 if ledger and not self.exists():
-                    schema.create(connection)
+                    tables.create(connection)
                 yield connection
                 self._commit()
             except BaseException:
@@ -164,6 +200,8 @@ class Database(ABC):
                 self._writer.connection = None
 
     def _commit(self) -> None:
+        from sqlalchemy.exc import DBAPIError
+
         with self.reading() as connection:
             try:
                 connection.exec_driver_sql("COMMIT")
@@ -174,6 +212,3 @@ class Database(ABC):
                     f"{self.name} did not confirm the commit, so the batch is either recorded whole or not "
                     "at all: see log before you try again"
                 ) from None
-
-    def close(self) -> None:
-        self.engine.dispose()

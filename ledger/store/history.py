@@ -6,33 +6,22 @@ read proves, in the same query, that this event is still in the log, and counts 
 
 from itertools import count
 
-from sqlalchemy import Integer, bindparam, exists, func, literal_column, select
-
 from ledger.errors import StoreError
 from ledger.grouping import grouped
 from ledger.store.application import Envelope, Log
 from ledger.store.cache import Cache
 from ledger.store.chain import replaced
 from ledger.store.indexes import entries_listed
-from ledger.store.recorder import LINKS, Extent, Tip
-from ledger.store.schema import events
+from ledger.store.recorder import Extent, Tip
 
 MOST_FACTS_CACHED = 130_000  # about what one month of the whole market reads
 
-_c, _tip = events.c, events.alias("tip").c
-_WITHIN = (_c.stream >= bindparam("low"), _c.stream < bindparam("high"), _c.batch <= bindparam("batch"))
-_EXTENTS = select(_c.stream, func.max(_c.version), func.max(_c.batch)).where(*_WITHIN).group_by(_c.stream)
-_AT_TIP = (_tip.position == bindparam("position"), _tip.hash == bindparam("hash"))
-_ZERO = literal_column("0", Integer)
-_STILL_THERE = select(_tip.hash, _ZERO, _ZERO).where(*_AT_TIP)
-_DIRECTORY = _EXTENTS.union_all(_STILL_THERE)
-_UNDER = LINKS.where(*_WITHIN, exists().where(*_AT_TIP))
-_STREAM = LINKS.where(
-    _c.stream == bindparam("stream"),
-    _c.version > bindparam("after"),
-    _c.version <= bindparam("through"),
-    exists().where(*_AT_TIP),
-).order_by(_c.version)
+_WITHIN = "stream >= :low AND stream < :high AND batch <= :batch"
+_VERSIONS = "stream = :stream AND version > :after AND version <= :through"
+_EXTENTS = f"SELECT stream, max(version), max(batch) FROM icap_events WHERE {_WITHIN} GROUP BY stream"
+_TIP = "SELECT tip.hash, 0, 0 FROM icap_events AS tip WHERE tip.position = :position AND tip.hash = :hash"
+_DIRECTORY = f"{_EXTENTS} UNION ALL {_TIP}"
+_STILL_THERE = f"EXISTS ({_TIP})"
 _lineages = count()
 
 
@@ -54,8 +43,7 @@ class History:
             self.cache, self.lineage = Cache(MOST_FACTS_CACHED, len), next(_lineages)
 
     def still_there(self) -> bool:
-        with self.log.database.reading() as connection:
-            return connection.execute(_STILL_THERE, self._at_tip).first() is not None
+        return bool(self.log.database.rows(_TIP, self._at_tip))
 
     def require_all_listed(self) -> None:
         """A stream that a directory leaves out is never asked for. Positions have no gaps, so count them."""
@@ -63,23 +51,22 @@ class History:
             raise self._short("its log")
 
     def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
-        with self.log.database.reading() as connection:
-            rows = connection.execute(_DIRECTORY, _under(prefix, batch) | self._at_tip)
-            found = {stream: Extent(version, last) for stream, version, last in sorted(rows)}
+        rows = self.log.database.rows(_DIRECTORY, _under(prefix, batch) | self._at_tip)
+        found = {stream: Extent(version, last) for stream, version, last in sorted(rows)}
         if found.pop(self.tip.hash, None) is None:
             raise replaced()
         return found
 
     def read(self, stream: str, after: int, through: int) -> list[Envelope]:
         asked = {"stream": stream, "after": after, "through": through}
-        links = self.log.recorder.links(_STREAM, asked | self._at_tip)
+        links = self.log.recorder.links([_VERSIONS, _STILL_THERE], asked | self._at_tip, order="version")
         if [link.originator_version for link in links] != list(range(after + 1, through + 1)):
             raise self._short(stream)
         return list(map(self.log.envelope, links))
 
     def read_all(self, prefix: str, batch: int, extents: dict[str, Extent]) -> list[Envelope]:
         """Every stream of a directory, in the log's order, in one query."""
-        links = self.log.recorder.links(_UNDER, _under(prefix, batch) | self._at_tip)
+        links = self.log.recorder.links([_WITHIN, _STILL_THERE], _under(prefix, batch) | self._at_tip)
         got = {name: len(own) for name, own in grouped(links, lambda link: link.originator_id).items()}
         if got != {name: extent.version for name, extent in extents.items()}:
             raise self._short(prefix)

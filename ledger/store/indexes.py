@@ -1,14 +1,12 @@
 """Each index must list exactly the events of the log."""
 
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from uuid import UUID
-
-from sqlalchemy import Index, Select, func, select
 
 from ledger.errors import StoreError
 from ledger.store.database import Database
-from ledger.store.schema import events
+from ledger.store.schema import INDEXES
 
 
 class Listed(NamedTuple):
@@ -18,25 +16,34 @@ class Listed(NamedTuple):
     batch: int
 
 
-def _entries(index: Index, through: int) -> Select[*tuple[Any, ...]]:
-    """Only this index can give this order. The + 0 and the limit keep SQLite from finding another way."""
-    query = select(events.c.position, *index.columns).where(events.c.position + 0 <= through)
-    return query.order_by(*index.columns).limit(through + 1)
+def _entries(index: tuple[str, ...]) -> str:
+    """The query for an index's entries, up to the position :through.
+
+    Only this index can give this order. The + 0 and the limit keep SQLite from finding another way.
+    """
+    columns = ", ".join(index)
+    return (
+        f"SELECT position, {columns} FROM icap_events WHERE position + 0 <= :through "
+        f"ORDER BY {columns} LIMIT :most"
+    )
+
+
+def _up_to(position: int) -> dict[str, int]:
+    return {"through": position, "most": position + 1}
 
 
 def entries_listed(database: Database, through: int) -> set[int]:
     """How many events each index lists, up to a position."""
-    counts = (select(func.count()).select_from(_entries(i, through).subquery()) for i in events.indexes)
-    with database.reading_by_index() as connection:
-        return set(connection.execute(select(*(count.scalar_subquery() for count in counts))).one())
+    counts = ", ".join(f"(SELECT count(*) FROM ({_entries(index)}) AS entries)" for index in INDEXES)
+    (row,) = database.rows_by_index(f"SELECT {counts}", _up_to(through))
+    return set(row)
 
 
 def check_indexes(database: Database, log: Collection[Listed]) -> None:
     """For audit. `log` is every event, as read by position. Others may have been recorded since."""
-    for index in events.indexes:
-        with database.reading_by_index() as connection:
-            rows = [tuple(row) for row in connection.execute(_entries(index, len(log)))]
-        names = ("position", *index.columns.keys())
+    for index in INDEXES:
+        rows = database.rows_by_index(_entries(index), _up_to(len(log)))
+        names = ("position", *index)
         if len(rows) != len(log) or set(rows) != {tuple(getattr(e, name) for name in names) for e in log}:
             raise StoreError(
                 f"an index of {database.name} disagrees with its log: export it, and restore the export"

@@ -7,11 +7,11 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, create_engine
+from sqlalchemy import Connection, Engine, create_engine, text
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from ledger.errors import StoreError
-from ledger.store.database import Database
+from ledger.store.database import Database, Row, Values
 
 _WRITE_LOCK = int.from_bytes(b"icapledg")
 # A writer works out its batch while it holds the lock, and "recorded" must mean "on disk".
@@ -69,6 +69,8 @@ def _name(parameters: dict[str, str]) -> str:
 
 
 class Postgres(Database):
+    bytes_type = "BYTEA"
+
     def __init__(self, url: str) -> None:
         super().__init__()
         given = _parameters(url)
@@ -76,7 +78,7 @@ class Postgres(Database):
         defaults = {"connect_timeout": min(self.timeout, 10), "application_name": "icap-ledger"}
         # No prepared statements: behind PgBouncer, the next query may reach another session.
         fixed: dict[str, Any] = {"client_encoding": "utf8", "prepare_threshold": None}
-        self.engine = create_engine(
+        self._engine = create_engine(
             "postgresql+psycopg://",
             isolation_level="AUTOCOMMIT",
             pool_pre_ping=True,
@@ -84,6 +86,13 @@ class Postgres(Database):
             use_native_hstore=False,
             connect_args={**defaults, **_KEEPALIVES, **given, **fixed},
         )
+
+    @property
+    def engine(self) -> Engine:
+        return self._engine
+
+    def close(self) -> None:
+        self._engine.dispose()
 
     def _has_tables(self) -> bool:
         # Not to_regclass: its cache can miss a table made while this transaction waited for the lock.
@@ -107,9 +116,13 @@ class Postgres(Database):
             seconds = connection.exec_driver_sql("SELECT extract(epoch FROM clock_timestamp())").scalar_one()
         return datetime.fromtimestamp(int(seconds), UTC)
 
+    def rows_by_index(self, query: str, values: Values) -> list[Row]:
+        with self._reading_by_index() as connection:
+            return [tuple(row) for row in connection.execute(text(query), values)]
+
     @contextmanager
-    def reading_by_index(self) -> Iterator[Connection]:
-        inside = getattr(self._writer, "connection", None)
+    def _reading_by_index(self) -> Iterator[Connection]:
+        inside = self._held()
         begin, undo = ("SAVEPOINT plans", "ROLLBACK TO plans") if inside else ("BEGIN", "ROLLBACK")
         with self.reading() as connection:
             connection.exec_driver_sql(

@@ -1,22 +1,17 @@
-"""The eventsourcing library's recorder, on SQLAlchemy Core. One call that inserts is one batch."""
+"""The eventsourcing library's recorder, for both databases. One call that inserts is one batch."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent
-from sqlalchemy import LargeBinary, Select, cast, exc, select
+from eventsourcing.persistence import ApplicationRecorder, StoredEvent
 
 from ledger.events import BATCHES
 from ledger.store.chain import GENESIS, Link, link_hash, replaced
-from ledger.store.database import Database
-from ledger.store.schema import events
+from ledger.store.database import Database, Values
 from ledger.store.subscription import ChainSubscription
 
-_c = events.c
-# The cast makes bytes even of a value that someone overwrote with text.
-LINKS = select(_c.stream, _c.version, _c.topic, cast(_c.state, LargeBinary), _c.position, _c.batch, _c.hash)
-_TIP = select(_c.position, _c.batch, _c.hash, _c.stream).order_by(_c.position.desc()).limit(1)
+_TIP = "SELECT position, batch, hash, stream FROM icap_events ORDER BY position DESC LIMIT 1"
 
 
 class Tip(NamedTuple):
@@ -43,6 +38,8 @@ class ChainRecorder(ApplicationRecorder):
         self.database = database
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
+        from ledger.store import tables
+
         with self.database.writing() as connection:
             tip = self.tip()
             previous, batch, rows = tip.hash, tip.batch + 1, []
@@ -59,11 +56,8 @@ class ChainRecorder(ApplicationRecorder):
                         "state": event.state,
                     }
                 )
-            try:
-                if rows:
-                    connection.execute(events.insert(), rows)
-            except exc.IntegrityError as error:
-                raise IntegrityError(str(error.orig)) from None
+            if rows:
+                tables.append(connection, rows)
         return list(range(tip.position + 1, tip.position + 1 + len(rows)))
 
     def select_events(
@@ -75,12 +69,13 @@ class ChainRecorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> Sequence[Link]:
-        query = LINKS.where(_c.stream == str(originator_id))
+        conditions = ["stream = :stream"]
         if gt is not None:
-            query = query.where(_c.version > gt)
+            conditions.append("version > :gt")
         if lte is not None:
-            query = query.where(_c.version <= lte)
-        return self.links(query.order_by(_c.version.desc() if desc else _c.version).limit(limit))
+            conditions.append("version <= :lte")
+        values = {"stream": str(originator_id), "gt": gt, "lte": lte}
+        return self.links(conditions, values, order="version DESC" if desc else "version", limit=limit)
 
     def select_notifications(
         self,
@@ -91,14 +86,17 @@ class ChainRecorder(ApplicationRecorder):
         *,
         inclusive_of_start: bool = True,
     ) -> Sequence[Link]:
-        query = LINKS
+        conditions = []
         if start is not None:
-            query = query.where(_c.position >= start if inclusive_of_start else _c.position > start)
+            conditions.append("position >= :start" if inclusive_of_start else "position > :start")
         if stop is not None:
-            query = query.where(_c.position <= stop)
+            conditions.append("position <= :stop")
+        named_topics = {f"topic{number}": topic for number, topic in enumerate(topics)}
         if topics:
-            query = query.where(_c.topic.in_(topics))
-        return self.links(query.order_by(_c.position).limit(limit))
+            places = ", ".join(f":{name}" for name in named_topics)
+            conditions.append(f"topic IN ({places})")
+        values = {"start": start, "stop": stop, **named_topics}
+        return self.links(conditions, values, order="position", limit=limit)
 
     def max_notification_id(self) -> int | None:
         return self.tip().position or None
@@ -114,10 +112,20 @@ class ChainRecorder(ApplicationRecorder):
         return found[0].id if found else 0
 
     def tip(self) -> Tip:
-        with self.database.reading() as connection:
-            row = connection.execute(_TIP).first()
-        return Tip(*row) if row else EMPTY
+        rows = self.database.rows(_TIP)
+        return Tip(*rows[0]) if rows else EMPTY
 
-    def links(self, query: Select[*tuple[Any, ...]], values: dict[str, Any] | None = None) -> list[Link]:
-        with self.database.reading() as connection:
-            return [Link(*row) for row in connection.execute(query, values)]
+    def links(
+        self, conditions: Sequence[str], values: Values, *, order: str = "", limit: int | None = None
+    ) -> list[Link]:
+        """Read the events that meet every condition. The conditions and the order are SQL."""
+        # The cast makes bytes even of a value that someone overwrote with text.
+        state = f"CAST(state AS {self.database.bytes_type})"
+        query = f"SELECT stream, version, topic, {state}, position, batch, hash FROM icap_events"
+        if conditions:
+            query += f" WHERE {' AND '.join(conditions)}"
+        if order:
+            query += f" ORDER BY {order}"
+        if limit is not None:
+            query += f" LIMIT {limit:d}"
+        return [Link(*row) for row in self.database.rows(query, values)]

@@ -1,29 +1,38 @@
-"""A ledger in one SQLite file."""
+"""A ledger in one SQLite file. The driver alone reads the log, and SQLAlchemy is loaded for the rest."""
+
+from __future__ import annotations
 
 import os
 import sqlite3
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from functools import cached_property, partial
 from pathlib import Path
-from typing import cast
-
-from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine, event
-from sqlalchemy.engine import ExceptionContext
-from sqlalchemy.exc import DBAPIError
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from ledger.errors import StoreError
-from ledger.store.database import Database
+from ledger.store.database import Database, Row, Unavailable, Values
 from ledger.store.paths import identity, size_of, status_of, uri_of
+from ledger.store.sqlite_pool import Pool, SqliteConnection
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection, Engine
+    from sqlalchemy.engine import ExceptionContext
+
+AnyConnection = TypeVar("AnyConnection", SqliteConnection, "Connection")
 
 _NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
-_engine = partial(create_engine, "sqlite://", isolation_level="AUTOCOMMIT")
 
 
-def _code(error: DBAPIError) -> int:
+def _cause(error: Exception) -> Exception:
+    """The driver's error, whether or not SQLAlchemy has wrapped it."""
+    return getattr(error, "orig", error)
+
+
+def _code(error: Exception) -> int:
     """The extended result code, whose low byte is the primary one."""
-    return getattr(error.orig, "sqlite_errorcode", 0)
+    return getattr(_cause(error), "sqlite_errorcode", 0)
 
 
 def _keep_if_interrupted(context: ExceptionContext) -> None:
@@ -32,7 +41,18 @@ def _keep_if_interrupted(context: ExceptionContext) -> None:
         context.is_disconnect = False
 
 
+def _engine_over(connect: Callable[[], SqliteConnection]) -> Engine:
+    """An engine that asks for a connection each time, and keeps none."""
+    from sqlalchemy import NullPool, create_engine, event
+
+    engine = create_engine("sqlite://", creator=connect, poolclass=NullPool, isolation_level="AUTOCOMMIT")
+    event.listen(engine, "handle_error", _keep_if_interrupted)
+    return engine
+
+
 class Sqlite(Database):
+    bytes_type = "BLOB"
+
     def __init__(self, location: str) -> None:
         super().__init__()
         self.name = location
@@ -40,14 +60,36 @@ class Sqlite(Database):
         self.path = Path(os.path.realpath(os.path.expanduser(location)))  # noqa: PTH111
         self._wal, self._shm = Path(f"{self.path}-wal"), Path(f"{self.path}-shm")
         # mode=rw never creates the file.
-        self.engine = _engine(creator=partial(self._connect, "mode=rw"), poolclass=QueuePool, max_overflow=-1)
-        event.listen(self.engine, "handle_error", _keep_if_interrupted)
-        self._lockless: Engine = _engine(creator=self._connect_lockless, poolclass=NullPool)
-        self._opened: tuple[int, ...] = ()  # the file, as it was when the pool's connections were made
+        self._pool = Pool(self.path, partial(self._connect, "mode=rw"))
 
-    def _connect(self, options: str, pragma: str = "synchronous=FULL") -> sqlite3.Connection:
+    @cached_property
+    def engine(self) -> Engine:
+        return _engine_over(self._pool.lend)
+
+    @cached_property
+    def _lockless_engine(self) -> Engine:
+        return _engine_over(self._connect_lockless)
+
+    def rows(self, query: str, values: Values | None = None) -> list[Row]:
+        if self._held():
+            return super().rows(query, values)
+        try:
+            with self._opened(self._pool.lend, self._connect_lockless) as connection:
+                return connection.execute(query, values or {}).fetchall()
+        except sqlite3.Error as error:
+            kind = Unavailable if self._unavailable(error) else StoreError
+            raise kind(self._explain(error)) from None
+
+    def _connect(self, options: str, pragma: str = "synchronous=FULL") -> SqliteConnection:
         uri = f"{uri_of(self.path)}?{options}"
-        connection = sqlite3.connect(uri, timeout=self.timeout, uri=True, check_same_thread=False)
+        connection = sqlite3.connect(
+            uri,
+            uri=True,
+            timeout=self.timeout,
+            isolation_level=None,
+            check_same_thread=False,  # the pool may lend it to another thread next
+            factory=SqliteConnection,
+        )
         # Damaged text must reach the audit, which names its batch.
         connection.text_factory = lambda raw: raw.decode(errors="replace")
         try:
@@ -57,25 +99,18 @@ class Sqlite(Database):
             raise
         return connection
 
-    def _connect_lockless(self) -> sqlite3.Connection:
+    def _connect_lockless(self) -> SqliteConnection:
         if not size_of(self._wal):
             return self._connect("mode=ro&immutable=1")
         # A copy taken after a crash: `immutable` would overlook the batches in its -wal file.
         return self._connect(f"mode=ro&vfs={_NO_LOCKS}", "locking_mode=EXCLUSIVE")
 
-    def _pooled(self) -> Connection:
-        """An open connection would go on reading a file that was replaced, or pages that were."""
-        if (file := identity(self.path)) != self._opened:
-            self.engine.dispose()
-            self._opened = file
-        connection = self.engine.connect()
-        connection.info["file"] = file[:2]
-        return connection
+    def close(self) -> None:
+        self._pool.empty()
 
     def rest(self) -> None:
         """While a connection is open, its -wal and -shm files would be applied to a file put in its place."""
-        if not cast(QueuePool, self.engine.pool).checkedout():
-            self.engine.dispose()
+        self._pool.empty()
 
     def _writable(self) -> bool:
         """Only a no is sure: on Windows, os.access overlooks access control lists."""
@@ -86,29 +121,34 @@ class Sqlite(Database):
         found = [status for path in (self.path, self._wal) if (status := status_of(path)) and status.st_size]
         return tuple(part for status in found for part in (status.st_mtime_ns, status.st_size))
 
-    def _with_locks(self) -> Connection | None:
+    def _with_locks(self, connect: Callable[[], AnyConnection]) -> AnyConnection | None:
         """SQLite's locks live in a -shm file. A full disk has no room for it, and one who may only read
         either cannot make it, or would leave one behind that shuts writers out."""
         if not (self._writable() or (self._shm.exists() and self._wal.exists())):
             return None
         try:
-            return self._pooled()
-        except DBAPIError as error:
+            return connect()
+        except Exception as error:
             denied = _code(error) & 0xFF in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
             if not denied and _code(error) != sqlite3.SQLITE_IOERR_SHMSIZE:
                 raise
             return None
 
+    def _connected(self) -> AbstractContextManager[Connection]:
+        return self._opened(self.engine.connect, self._lockless_engine.connect)
+
     @contextmanager
-    def _connected(self) -> Iterator[Connection]:
+    def _opened(
+        self, with_locks: Callable[[], AnyConnection], lockless: Callable[[], AnyConnection]
+    ) -> Iterator[AnyConnection]:
         """A reader that cannot have locks goes without, and checks afterwards that nobody wrote."""
-        if connection := self._with_locks():
-            with connection:
+        if connection := self._with_locks(with_locks):
+            with closing(connection):
                 yield connection
             return
         before = self._state()
         try:
-            with self._lockless.connect() as connection:
+            with closing(lockless()) as connection:
                 yield connection
         finally:
             if self._state() != before:
@@ -122,10 +162,8 @@ class Sqlite(Database):
                 return False
         except OSError as error:
             raise StoreError(f"{self.name} cannot be opened: {error.strerror}") from None
-        with self.reading() as connection:
-            tables = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'")
-            names = set(tables.scalars())
-            page = connection.exec_driver_sql("PRAGMA page_size").scalar_one()
+        names = {name for (name,) in self.rows("SELECT name FROM sqlite_master WHERE type = 'table'")}
+        (page,) = self.rows("PRAGMA page_size")[0]
         if names and "icap_format" not in names:
             raise StoreError(f"{self.name} is a SQLite database, but not a ledger")
         # SQLite itself fills a last page that is cut short with zeros.
@@ -141,8 +179,8 @@ class Sqlite(Database):
             self._create()
         try:
             # A writer, unlike a reader, cannot go without locks.
-            self._pooled().close()
-        except DBAPIError as error:
+            self._pool.lend().close()
+        except sqlite3.Error as error:
             raise StoreError(self._explain(error)) from None
 
     def _create(self) -> None:
@@ -167,8 +205,11 @@ class Sqlite(Database):
         connection.exec_driver_sql("BEGIN IMMEDIATE")
 
     def _commit(self) -> None:
+        from sqlalchemy.exc import DBAPIError
+
         with self.reading() as connection:
-            if connection.info.get("file") != identity(self.path)[:2]:
+            opened = cast(SqliteConnection, connection.connection.driver_connection)
+            if opened.file[:2] != identity(self.path)[:2]:
                 raise StoreError(f"{self.name} was replaced during this write; nothing was recorded")
             super()._commit()
             # So that the file is whole by itself, even while a server keeps it open. Waits for no reader.
@@ -185,14 +226,14 @@ class Sqlite(Database):
     def _read_only(self) -> str:
         return f"{self.name} or its folder is read-only; nothing was recorded"
 
-    def _unavailable(self, error: DBAPIError) -> bool:
+    def _unavailable(self, error: Exception) -> bool:
         return _code(error) & 0xFF == sqlite3.SQLITE_BUSY
 
-    def _in_doubt(self, error: DBAPIError) -> bool:
+    def _in_doubt(self, error: Exception) -> bool:
         # Past the writing of its pages, a commit can be recovered from the -wal file.
         return _code(error) & 0xFF == sqlite3.SQLITE_IOERR and _code(error) != sqlite3.SQLITE_IOERR_WRITE
 
-    def _explain(self, error: DBAPIError) -> str:
+    def _explain(self, error: Exception) -> str:
         disk = f"the disk that holds {self.name}"
         sentences = {
             sqlite3.SQLITE_BUSY: self._locked(),
@@ -203,4 +244,4 @@ class Sqlite(Database):
             sqlite3.SQLITE_CORRUPT: self._damaged(),
             sqlite3.SQLITE_CANTOPEN: f"{self.name} cannot be opened: check its permissions and its folder's",
         }
-        return sentences.get(_code(error) & 0xFF, f"{self.name} cannot be used: {error.orig}")
+        return sentences.get(_code(error) & 0xFF, f"{self.name} cannot be used: {_cause(error)}")

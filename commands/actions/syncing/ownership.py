@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Table, inspect, select
 
 from commands.actions.syncing import tables
 from ledger.errors import LedgerError, some
-from ledger.store import schema
+from ledger.store.tables import formats
 
 # All that is no table, and yet is found under a table's name.
 _OTHER_OBJECTS = {
@@ -27,7 +27,7 @@ _COLUMN = re.compile(r'^\t"?([a-z_][a-z0-9_]*)"? ', re.MULTILINE)
 def recorded_layout(connection: Connection, database: str) -> dict[str, Any] | None:
     """Read what an earlier sync noted of the tables that it made."""
     present = inspect(connection).get_table_names()
-    if schema.formats.name in present:
+    if formats.name in present:
         raise LedgerError(f"{database} holds a ledger; sync needs another database")
     refuse_other_objects(connection, database)
     name = tables.tracking.name

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 import pytest
 from eventsourcing.domain import event
-from sqlalchemy import event as listening
 
 from ledger.aggregates.base import Aggregate, Changed, Created
 from ledger.errors import LedgerError
@@ -129,12 +128,17 @@ def test_each_event_says_which_format_it_needs():
     assert [happened.format for happened in pledge.collect_events()] == [2, 1]
 
 
-def test_hundreds_take_no_more_queries_than_one(store):
+def test_hundreds_take_no_more_queries_than_one(store, monkeypatch):
+    def counted(query, values=None):
+        queries.append(query)
+        return rows(query, values)
+
     queries, counts = [], []
-    listening.listen(store.database.engine, "before_cursor_execute", lambda *_: queries.append(1))
+    rows = store.database.rows
+    monkeypatch.setattr(store.database, "rows", counted)
     for numbers in (range(1), range(1, 301)):
         queries.clear()
         save(store, *(Pledge(f"P-{number}", "1.00") for number in numbers))
         assert len(store.known().aggregates(Pledge)) == numbers.stop
         counts.append(len(queries))
-    assert counts[1] <= counts[0]
+    assert 0 < counts[1] <= counts[0]

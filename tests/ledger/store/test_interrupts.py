@@ -7,7 +7,7 @@ from icap_ledger import Ledger
 from tests.desk import JUNE
 
 
-@pytest.mark.parametrize("statement", ["SELECT icap_events", "INSERT INTO icap_events"])
+@pytest.mark.parametrize("statement", ["SELECT stream, version", "INSERT INTO icap_events"])
 def test_an_interrupted_write_lets_go_of_the_lock(june, monkeypatch, statement):
     monkeypatch.setenv("ICAP_LEDGER_TIMEOUT", "1")
     locked = []
