@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from ledger import origins
@@ -18,24 +19,11 @@ from ledger.lookup import Facts
 from ledger.results import Result, results_in
 from projections.market.curves import curve_in_force
 from projections.month import Month
-from projections.outdated import market, meter
 from projections.outdated.carry import CarryReader
 from projections.outdated.copies import hiding_copies
 from projections.outdated.inputs import Inputs, Reader, changes
 from projections.posted.requirements import Requirements
 
-# By kind and command.
-READERS: dict[tuple[type[Fact], str], type[Reader[Any]]] = {
-    (NetRevenue, origins.REVENUE): market.RevenueReader,
-    (DemandCurve, origins.UPDATE): market.CurveReader,
-    (Requirement, origins.LCR): market.LcrReader,
-    (Requirement, origins.EXCHANGE): market.ExchangeReader,
-    (AuctionResult, origins.AUCTION): market.AuctionReader,
-    (LseLoad, origins.CARRIED): CarryReader,
-    (ScrPerformance, origins.METER): meter.ReductionReader,
-    (ScrMetering, origins.METER): meter.GreatestLoadReader,
-    (ScrVerification, origins.METER): meter.AclReader,
-}
 _READING_FILES = (origins.REVENUE, origins.METER)
 
 
@@ -53,6 +41,24 @@ class Outdated(NamedTuple):
     command: str  # what mends it
 
 
+@cache
+def _readers() -> dict[tuple[type[Fact], str], type[Reader[Any]]]:
+    """Give the readers by kind and command. Only a ledger that holds a result has to load them."""
+    from projections.outdated import market, meter
+
+    return {
+        (NetRevenue, origins.REVENUE): market.RevenueReader,
+        (DemandCurve, origins.UPDATE): market.CurveReader,
+        (Requirement, origins.LCR): market.LcrReader,
+        (Requirement, origins.EXCHANGE): market.ExchangeReader,
+        (AuctionResult, origins.AUCTION): market.AuctionReader,
+        (LseLoad, origins.CARRIED): CarryReader,
+        (ScrPerformance, origins.METER): meter.ReductionReader,
+        (ScrMetering, origins.METER): meter.GreatestLoadReader,
+        (ScrVerification, origins.METER): meter.AclReader,
+    }
+
+
 def changed(facts: Facts, results: Iterable[Result[Any]]) -> Iterator[Change]:
     """Hold what each result read against what it would read now."""
     readers: dict[tuple[type[Fact], str, int | None], Reader[Any]] = {}
@@ -60,7 +66,7 @@ def changed(facts: Facts, results: Iterable[Result[Any]]) -> Iterator[Change]:
     def reader(result: Result[Any], state: Facts, batch: int | None) -> Reader[Any]:
         cls = type(result.fact)
         if (cls, result.origin, batch) not in readers:
-            made = READERS[cls, origins.command_of(result.origin)](state, result.origin)
+            made = _readers()[cls, origins.command_of(result.origin)](state, result.origin)
             readers[cls, result.origin, batch] = made
         return readers[cls, result.origin, batch]
 

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import orjson
 
 from commands.actions.control.confirming import KeyReused
-from commands.actions.control.idle_receipts import IdleReceipts
 from commands.files.writing.report import Cell, Field, Report
 from ledger.aggregates.receipt import Receipt
 from ledger.store.batches import Draft, storable
@@ -33,6 +32,8 @@ class Receipts:
     """What is kept under one writer's key."""
 
     def __init__(self, database: Database, draft: Draft, actor: str, key: str) -> None:
+        from commands.actions.control.idle_receipts import IdleReceipts  # loads SQLAlchemy
+
         self._draft = draft
         self._idle = IdleReceipts(database, draft.known)
         # A key is its writer's own, so nobody can fetch another's answer.

@@ -1,17 +1,21 @@
 """The setting `confirm_recipes`, under which a new recipe is used only once someone has confirmed it."""
 
-from collections.abc import Sequence
-from typing import Any
+from __future__ import annotations
 
-from commands.files.options import ReadOptions
-from commands.files.questions import Unanswered
-from commands.files.reader import Reading
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
 from ledger.calendar import day_of, month_of
 from ledger.errors import InputError, Problem
 from ledger.facts.settings import CONFIRM_RECIPES, Setting
 from ledger.kinds import Kind
 from ledger.store.batches import now
 from ledger.store.known import Known
+
+if TYPE_CHECKING:
+    from commands.files.options import ReadOptions
+    from commands.files.questions import Unanswered
+    from commands.files.reader import Reading
 
 
 def require_confirmed(

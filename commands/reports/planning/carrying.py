@@ -18,7 +18,6 @@ from ledger.results import Result, results_in
 from ledger.sheets import Sheet
 from ledger.store.known import Known
 from ledger.store.results import Revision, last_given, revisions
-from ledger.validation import sheet_of
 from projections.load.reflection import Reflection, months_reached
 
 _SHIFT = LoadShift.kind
@@ -53,6 +52,8 @@ def gaps_left(before: Known, plan: Plan) -> list[Gap]:
 
 def carried(before: Known, plan: Plan, named: Collection[str] = ()) -> Plan:
     """Add to a plan the reports, corrected for the shifts that it changes and for any others `named`."""
+    from ledger.validation import sheet_of  # loads pydantic
+
     shifts = {*named, *shifts_in([*plan.sheets, *plan.voids])}
     gaps = _Gaps(before.overlaid(plan.events), shifts, carrying=True).found() if shifts else []
     records = []

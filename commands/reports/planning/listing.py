@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from commands.files.run_date import rival_in_name
 from ledger.errors import Problem, UsageError, some
 from ledger.kinds import Values
 from ledger.sheets import Sheet
@@ -36,6 +35,8 @@ class WholeList:
 
 def _refuse_rival_days(sheets: Sequence[Sheet]) -> None:
     """Ask for the day where a title and the file's name differ, since a wrong one retracts past months."""
+    from commands.files.run_date import rival_in_name
+
     for sheet in sheets:
         if rival := rival_in_name(sheet):
             raise UsageError(

@@ -4,9 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from commands.files.reader import Reading
 from commands.reports.asking.confirmed import require_confirmed
 from commands.reports.planning import blanks, references
 from commands.reports.planning.carried_rows import keeping_carries
@@ -26,6 +25,9 @@ from ledger.kinds import Kind, Values
 from ledger.origins import ENDED
 from ledger.sheets import Sheet
 from ledger.store.known import Entry, Known
+
+if TYPE_CHECKING:
+    from commands.files.reader import Reading
 
 FACTS_AN_EVENT = 5000
 
@@ -91,7 +93,7 @@ def plan_changes(
 
 def plan_files(
     known: Known,
-    reading: Reading,
+    reading: "Reading",
     voids: Sequence[Sheet] = (),
     *,
     correct: bool = True,

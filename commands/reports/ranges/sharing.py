@@ -11,7 +11,6 @@ from time import process_time
 
 from commands.files.progress import track
 from commands.files.writing.report import Report
-from commands.reports.ranges.workers import Workers
 from ledger.errors import SettlementError
 from ledger.store.known import Known
 
@@ -36,6 +35,8 @@ class Worked:
                 left = months[len(self._done) :]
                 is_slow = (process_time() - started) * len(left) >= WORTH_SHARING_SECONDS
                 if is_slow and location and not self._shared and not known.what_if:
+                    from commands.reports.ranges.workers import Workers
+
                     workers = cleanup.enter_context(Workers(location, known, 1))
                     self._shared = {later: workers.submit(work, later) for later in reversed(left)}
 
