@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import typer
 
-from commands.cli.help import ByTask, FileOptionsApart
+from commands.cli.help import ByTask, FileOptionsApart, Group
 from ledger.errors import LedgerError
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -27,7 +27,7 @@ app = typer.Typer(
 
 
 def group(name: str, about: str) -> typer.Typer:
-    commands = typer.Typer(help=about, **_PLAIN)
+    commands = typer.Typer(cls=Group, help=about, **_PLAIN)
     app.add_typer(commands, name=name)
     return commands
 

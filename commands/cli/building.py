@@ -12,7 +12,7 @@ import typer
 from commands.cli.app import app
 
 # Where a command is sought first. Any order gives the same command.
-MOST_USED = ("reporting", "recording")
+MOST_USED = ("reporting", "recording", "answers", "disputes")
 
 
 def _modules() -> list[str]:
@@ -28,10 +28,15 @@ def every_command() -> Any:
 
 
 def built_for(first_word: str) -> Any:
-    """The command of that name alone. Any other word gets them all, for help and for "did you mean"."""
+    """Build the command or group of that name alone.
+
+    Any other word gets them all, for help and for "did you mean".
+    """
     for module in _modules():
         import_module(module)
-        if any(command.name == first_word for command in app.registered_commands):
+        commands = [command.name for command in app.registered_commands]
+        groups = [group.name for group in app.registered_groups]
+        if first_word in commands or first_word in groups:
             return _alone(first_word)
     return every_command()
 
@@ -40,5 +45,5 @@ def built_for(first_word: str) -> Any:
 def _alone(name: str) -> Any:
     chosen = copy(app)
     chosen.registered_commands = [command for command in app.registered_commands if command.name == name]
-    chosen.registered_groups = []
+    chosen.registered_groups = [group for group in app.registered_groups if group.name == name]
     return typer.main.get_command(chosen)

@@ -34,10 +34,12 @@ FILE_OPTIONS = (
 )
 
 
-class ByTask(TyperGroup):
+class Group(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
         return sparing_plain_values(super().get_params(ctx))
 
+
+class ByTask(Group):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         _section(formatter, "Options", [p.get_help_record(ctx) for p in self.get_params(ctx)])
         width = max(map(len, self.commands))

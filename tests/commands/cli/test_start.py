@@ -8,9 +8,22 @@ import pytest
 import typer
 
 from commands.cli.main import every_command
+from tests.desk import JUNE, Desk
 
 ROOT = Path(__file__).parents[3]
 WORDS = (None, "2021-06", "", " a ", "csv", "CSV", "point", "7", "-1", "caf\xe9", "\udcff")
+LIST_MODULES = "import sys, _icap_start; assert not _icap_start.run(sys.argv[1:]); print(*sys.modules)"
+FOR_READING_FILES = {"pydantic", "commands.files.reader"}
+FOR_OTHER_COMMANDS = {
+    "sqlalchemy",
+    "numpy",
+    "rich",
+    "pyarrow",
+    "fastapi",
+    "commands.cli.subcommands.market",
+    "commands.reports.ranges.workers",
+    "projections.outdated.market",
+}
 
 
 def outcome(work, *given):
@@ -30,21 +43,46 @@ def test_every_value_comes_out_as_typer_gives_it(name):
             assert outcome(parameter.process_value, context, word) == typers, (parameter.name, word)
 
 
-def test_a_statement_loads_no_library_that_it_does_not_use(tmp_path):
-    def run(*words):
-        line = [
-            sys.executable,
-            "-X",
-            "importtime",
-            "-m",
-            "_icap_start",
-            *words,
-            "--ledger",
-            tmp_path / "l.db",
-        ]
-        return subprocess.run(line, cwd=ROOT, text=True, capture_output=True, check=True)
+def test_a_group_built_alone_has_all_its_commands():
+    """In a new process, where no other module of commands has been loaded yet."""
+    code = (
+        "import sys; from commands.cli.building import built_for; "
+        "(group,) = built_for(sys.argv[1]).commands.values(); print(*group.commands)"
+    )
+    groups = {name: found for name, found in every_command().commands.items() if hasattr(found, "commands")}
+    assert "dispute" in groups
+    for name, group in groups.items():
+        assert python("-c", code, name).split() == list(group.commands)
 
-    run("import", "tests/scenarios/worked-june/step-1")
-    imports = run("statement", "2021-06", "--format", "csv").stderr
-    loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
-    assert loaded & {"sqlalchemy", "pydantic", "numpy", "rich", "pyarrow", "fastapi"} == {"sqlalchemy"}
+
+def python(*words):
+    line = [sys.executable, *words]
+    return subprocess.run(line, cwd=ROOT, text=True, capture_output=True, check=True).stdout
+
+
+@pytest.fixture
+def loaded_by(tmp_path):
+    """Gives the modules that a command loads, on a ledger with a closed month and a pending dispute."""
+    desk = Desk(tmp_path)
+    desk.run("import", JUNE / "step-1")
+    desk.run("close 2021-06")
+    desk.run("dispute open D-1 --reason Misread", JUNE / "step-2")
+
+    def run(*words):
+        printed = python("-c", LIST_MODULES, *words, "--ledger", desk.ledger)
+        return set(printed.splitlines()[-1].split())
+
+    return run
+
+
+@pytest.mark.parametrize("line", ["statement 2021-06", "status", "dispute list"])
+def test_a_report_loads_nothing_that_it_does_not_use(loaded_by, line):
+    loaded = loaded_by(*line.split())
+    assert "ledger.store.sqlite" in loaded
+    assert not loaded & (FOR_OTHER_COMMANDS | FOR_READING_FILES)
+
+
+def test_a_dry_run_loads_only_what_reads_files(loaded_by):
+    loaded = loaded_by("import", JUNE / "step-2", "--correct", "--reason", "Misread", "--dry-run")
+    assert "commands.files.reader" in loaded
+    assert not loaded & FOR_OTHER_COMMANDS
