@@ -1,11 +1,13 @@
 import os
 import shutil
+from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.commands.web import world
 from tests.commands.web.every_write import Ledgers
+from tests.commands.web.screens import PATIENCE
 from tests.commands.web.visits import visitor
 from tests.desk import Desk
 
@@ -49,18 +51,32 @@ def browser():
     if path is None:
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop("the browser tests need Chromium: put it on PATH, or name it in ICAP_LEDGER_CHROMIUM")
+    expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
 
 
 @pytest.fixture
-def page(browser):
-    with browser.new_context() as context:
-        page, breaches = context.new_page(), []
+def new_page(browser):
+    """Opens a page with cookies of its own. A script's error or a breach of the policy fails the test."""
+    breaches = []
+
+    def open_page(**options):
+        context = contexts.enter_context(browser.new_context(**options))
+        context.set_default_timeout(PATIENCE)
+        page = context.new_page()
         page.on("console", lambda m: "Content Security Policy" in m.text and breaches.append(m.text))
         page.on("pageerror", breaches.append)
-        yield page
-        assert breaches == []
+        return page
+
+    with ExitStack() as contexts:
+        yield open_page
+    assert breaches == []
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
 
 
 @pytest.fixture(scope="package")

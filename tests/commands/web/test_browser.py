@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.web import serving
-from tests.commands.web.screens import CUT_OFF, link
+from tests.commands.web.screens import CUT_OFF, follow, link, next_page, press
+from tests.commands.web.servers import serving
 from tests.commands.web.visits import token_for
 
 PAGES = [
@@ -44,16 +44,17 @@ def home(browser, story):
 def test_from_the_months_to_an_amount_its_facts_and_their_history(page, home):
     page.goto(home)
     expect(page.get_by_role("row", name="2021-06")).to_contain_text("stale")
-    link(page, "2021-06").click()
+    follow(page, "2021-06")
     page.get_by_label("Participant").select_option("CITY")
     page.get_by_label("Search").fill("shift")
-    page.get_by_role("button", name="Show").click()
+    press(page, "Show")
     expect(page.locator("tbody tr:not(.sum)")).to_have_count(2)
     with page.expect_download() as download:
         link(page, "CSV").click()
     assert len(Path(download.value.path()).read_text().splitlines()) == 3
-    page.locator("tr", has_text="load_shift").first.get_by_role("link").click()
-    link(page, "load_shift LS-1").click()
+    with next_page(page):
+        page.locator("tr", has_text="load_shift").first.get_by_role("link").click()
+    follow(page, "load_shift LS-1")
     expect(page.get_by_role("row", name="recorded 2021-06-16")).to_contain_text("load_shift.csv")
 
 
@@ -62,8 +63,9 @@ def test_by_keyboard_alone_to_an_earlier_batch_and_into_a_step(page, home):
     expect(page.locator(".tree > details > summary", has_text="rebate NYC").first).to_be_visible()
     for _ in range(8):
         page.keyboard.press("Tab")
-    page.keyboard.type("1\n")
-    page.wait_for_url("**as_of=1")
+    with next_page(page):
+        page.keyboard.type("1\n")
+    assert page.url.endswith("as_of=1")
     expect(page.locator(".tree > details > summary", has_text="rebate")).to_have_count(0)
     fact = page.locator("details", has_text="pending shift LS-1").last
     expect(link(fact, "load_shift LS-1")).to_have_count(0)
@@ -74,14 +76,14 @@ def test_by_keyboard_alone_to_an_earlier_batch_and_into_a_step(page, home):
 def test_two_versions_a_dispute_and_a_printed_invoice(page, home):
     page.goto(f"{home}diffs/2021-06")
     page.get_by_label("From").first.select_option("v1")
-    page.get_by_role("button", name="Show").click()
+    press(page, "Show")
     expect(page.get_by_role("row", name="retro_deficiency")).to_contain_text(
         "141,000.00 141,000.00 shortfall SF-1", use_inner_text=True
     )
-    link(page, "Disputes").click()
-    link(page, "D-1").click()
-    link(page, "METRO").click()
-    link(page, "2021-11").click()
+    follow(page, "Disputes")
+    follow(page, "D-1")
+    follow(page, "METRO")
+    follow(page, "2021-11")
     page.emulate_media(media="print")
     expect(page.get_by_text("Due to METRO")).to_be_visible()
     expect(page.get_by_role("banner")).to_be_hidden()
@@ -105,7 +107,7 @@ def test_a_participant_signs_in_until_its_token_is_revoked(page, june):
     with serving(june.ledger) as home:
         page.goto(f"{home}statements/2021-06?as_of=1")
         page.get_by_label("Token").fill(token)
-        page.get_by_role("button", name="Sign in").click()
+        press(page, "Sign in")
         expect(page.get_by_role("rowheader")).to_have_text(["ISLAND"])
         assert page.url == f"{home}statements/2021-06?as_of=1"
         june.run("token revoke ISLAND")

@@ -8,7 +8,7 @@ import openpyxl
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.commands.web.screens import PATIENCE, choose, link, look, press, says, settled
+from tests.commands.web.screens import choose, follow, link, look, next_page, press, says
 from tests.commands.web.servers import writing_server
 from tests.commands.web.visits import token_for
 from tests.desk import JUNE, ROOT
@@ -33,10 +33,8 @@ def downloaded(page, control):
 
 
 def drop(page, name, text):
-    page.wait_for_load_state()
-    with page.expect_navigation():
+    with next_page(page):
         page.evaluate(DROP, [name, text])
-    settled(page)
 
 
 def add_a_file_by_keyboard(page, home, token, folder):
@@ -48,15 +46,14 @@ def add_a_file_by_keyboard(page, home, token, folder):
         raise AssertionError(f"Tab never reaches {control}")
 
     page.goto(f"{home}do/import")
-    with page.expect_navigation():
+    with next_page(page):
         page.get_by_label("Token").press_sequentially(f"{token}\n")
     tab_to(page.get_by_label("Choose files"))
     page.locator(":focus").set_input_files(list(folder.iterdir()))  # in place of the system's own dialog
     for name in ("Preview", "Record"):
         tab_to(page.get_by_role("button", name=name, exact=True))
-        with page.expect_navigation():
+        with next_page(page):
             page.keyboard.press("Enter")
-        settled(page)
     says(page, "Recorded as batch")
 
 
@@ -78,17 +75,17 @@ def test_a_company_from_an_empty_server_to_a_reconciled_bill(page, tmp_path):
         says(page, "Recorded as batch 1")
         look(page, "recorded")
 
-        link(page, "Go to the months").click()
-        link(page, "2026-10").click()
+        follow(page, "Go to the months")
+        follow(page, "2026-10")
         says(page, "No requirement is recorded for NYC in 2026-summer")
         says(page, "NYISO posts peak loads")
         look(page, "overview-missing")
-        link(page, "Add files").click()
+        follow(page, "Add files")
         page.get_by_label("Or paste cells").fill(REQUIREMENTS)
         press(page, "Preview")
         press(page, "Record")
         page.goto(f"{home}months/2026-10")
-        link(page, "See what ships").click()
+        follow(page, "See what ships")
         look(page, "published")
         page.go_back()
         press(page, "Record the year's published figures")
@@ -98,8 +95,8 @@ def test_a_company_from_an_empty_server_to_a_reconciled_bill(page, tmp_path):
         says(page, "Everything that the statement needs is recorded")
         look(page, "overview-company")
 
-        link(page, "See the year's estimate").click()
-        link(page, "Change the assumptions").click()
+        follow(page, "See the year's estimate")
+        follow(page, "Change the assumptions")
         page.get_by_label("NYC, 2026-11").fill("6.50")
         press(page, "Estimate")
         # November's 7.672 MW in NYC cost 7,672 x (6.50 - 2.73) = $28,923 more, and no other month moves.
@@ -110,7 +107,7 @@ def test_a_company_from_an_empty_server_to_a_reconciled_bill(page, tmp_path):
         look(page, "estimate")
 
         page.goto(f"{home}months/2026-11")
-        link(page, "Reconcile an invoice").click()
+        follow(page, "Reconcile an invoice")
         choose(page, COMPANY / "Invented invoice Nov 2026.xlsx")
         # 5 MW of strip, billed at $3.10 and posted at $3.50.
         expect(page.get_by_role("row", name="auction_purchase")).to_contain_text("-2,000.00")
@@ -119,13 +116,14 @@ def test_a_company_from_an_empty_server_to_a_reconciled_bill(page, tmp_path):
         assert len(openpyxl.load_workbook(downloaded(page, link(page, "XLSX"))).sheetnames) > 1
 
 
-def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(browser, page, tmp_path):
-    ledger, bo = str(tmp_path / "ledger.db"), browser.new_page()
+def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(new_page, page, tmp_path):
+    ledger = str(tmp_path / "ledger.db")
+    bo = new_page()
 
     def approve(number):
         bo.goto(f"{his}proposals")
         look(bo, "proposals")
-        link(bo, str(number)).click()
+        follow(bo, str(number))
         look(bo, f"proposal-{number}")
         press(bo, "Approve")
         look(bo, f"approving-{number}")
@@ -136,7 +134,6 @@ def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(brow
     with (
         writing_server(ledger, ICAP_LEDGER_ACTOR="ann") as hers,
         writing_server(ledger, ICAP_LEDGER_ACTOR="bo") as his,
-        bo,
     ):
         page.goto(hers)
         choose(page, JUNE / "step-1", "Choose a folder")
@@ -150,22 +147,21 @@ def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(brow
         press(page, "Close the month")
         page.get_by_label("Invoice date").fill("2021-07-08")
         expect(page.get_by_role("button", name="Send for approval")).to_be_disabled()
-        page.get_by_label("Invoice date").press("Enter")
+        with next_page(page):
+            page.get_by_label("Invoice date").press("Enter")
         says(page, "invoice date 2021-07-08")
         look(page, "close-preview")
-        # The second click may abort the first one's navigation, so wait for the outcome instead.
-        page.get_by_role("button", name="Send for approval").dblclick()
-        expect(link(page, "See proposal 1")).to_be_visible(timeout=PATIENCE)
-        settled(page)
+        with next_page(page):
+            page.get_by_role("button", name="Send for approval").dblclick()
         look(page, "proposed")
-        link(page, "See proposal 1").click()
+        follow(page, "See proposal 1")
         says(page, "This is your own proposal")
         expect(page.get_by_role("button", name="Approve")).to_have_count(0)
         approve(1)
 
         page.goto(f"{hers}history/load_shift?key=LS-1")
         look(page, "history")
-        link(page, "Correct it").click()
+        follow(page, "Correct it")
         page.get_by_label("effective").fill("2021-06-21")
         page.get_by_label("Reason").fill("The signed form says 21 June")
         press(page, "Preview")
@@ -186,7 +182,7 @@ def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(brow
         page.goto(f"{hers}invoices")
         look(page, "invoices")
         assert len(zipfile.ZipFile(downloaded(page, link(page, "All PDFs"))).namelist()) == 10
-        link(page, "1").click()
+        follow(page, "1")
         look(page, "invoice")
         # 336,000 + 2,200,000 + 372,000 + 120,000 - 81,800 + 27,266.67
         assert "$2,973,466.67" in PdfReader(downloaded(page, link(page, "PDF"))).pages[0].extract_text()
@@ -199,7 +195,7 @@ def test_a_market_from_upload_through_a_second_persons_approval_to_invoices(brow
         )  # the upload, and four proposals with their approvals
 
 
-def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_upholds_it(browser, page, june):
+def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_upholds_it(new_page, page, june):
     june.run("close 2021-06 --date 2021-07-08")
     tokens = {"METRO": token_for(june, "METRO"), "ann": token_for(june, name="ann", role="preparer")}
     odd = "Ticket,Start of service,District,Zone,From LSE,To LSE,Load MW\nLS-1,{},CONED,J,CITY,METRO,10\n"
@@ -213,12 +209,12 @@ def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_uphol
     with writing_server(june.ledger) as home:
         sign_in("METRO", "months/2021-06")
         look(page, "overview-participant")
-        link(page, "Dispute this bill").click()
+        follow(page, "Dispute this bill")
         page.get_by_label("What is wrong").fill("The shift began on 21 June")
         press(page, "Preview")
         look(page, "raising")
         press(page, "Raise the dispute")
-        link(page, "See the dispute").click()
+        follow(page, "See the dispute")
         says(page, "Talks, due by")
 
         sign_in("ann", "do/import")
@@ -237,7 +233,7 @@ def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_uphol
         press(page, "Record")
         says(page, "Profile Switches is saved")
         page.goto(f"{home}history/load_shift?key=LS-2")
-        link(page, "Void it").click()
+        follow(page, "Void it")
         page.get_by_label("Reason").fill("Entered twice")
         press(page, "Preview")
         look(page, "void-preview")
@@ -247,19 +243,20 @@ def test_a_participant_disputes_its_bill_and_a_preparer_maps_the_facts_and_uphol
         drop(page, "Switches.csv", odd.format("2021-06-21"))
         says(page, "-27,266.67")
         look(page, "what-if")
-        link(page, "Disputes").click()
+        follow(page, "Disputes")
         look(page, "disputes")
-        page.get_by_role("link", name="METRO-2021-06").click()
-        link(page, "Give it corrected facts").click()
+        with next_page(page):
+            page.get_by_role("link", name="METRO-2021-06").click()
+        follow(page, "Give it corrected facts")
         drop(page, "Switches.csv", odd.format("2021-06-21"))
         look(page, "amending")
         press(page, "Amend it")
-        link(page, "See the dispute").click()
+        follow(page, "See the dispute")
         look(page, "dispute")
-        link(page, "Uphold").click()
+        follow(page, "Uphold")
         press(page, "Preview")
         press(page, "Uphold it")
-        with browser.new_page(java_script_enabled=False) as plain:
-            add_a_file_by_keyboard(plain, home, tokens["ann"], june.files(participant="participant\nNEW"))
+        plain = new_page(java_script_enabled=False)
+        add_a_file_by_keyboard(plain, home, tokens["ann"], june.files(participant="participant\nNEW"))
     assert june.lines("statement 2021-06 --version 2")["METRO load_shift NYC CITY"] == "54533.33"
     assert [row["actor"] for row in june.rows("log")][2:] == ["METRO", *["ann"] * 5]
