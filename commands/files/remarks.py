@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Self
 
 from ledger.errors import SHOWN_VALUE_LENGTH, Problem, some
 
@@ -16,6 +17,12 @@ class Unreadable(Exception):
 
     def problem(self, file: str) -> Problem:
         return Problem(file, self.cause, self.row)
+
+    def without_frames(self) -> Self:
+        """Make it fit to keep. Its frames hold the files, and would do so until garbage is next collected."""
+        self.__cause__ = None
+        self.__context__ = None
+        return self.with_traceback(None)
 
 
 @dataclass

@@ -108,7 +108,7 @@ def _is_answered_anew(found: Found, question: Question, survey: Survey) -> bool:
     try:
         return answers.find(found.name, question) is not None or answers.put(found.name, question)
     except Unreadable as error:
-        found.fault = error
+        found.fault = error.without_frames()
         return False
 
 

@@ -251,10 +251,10 @@ class Survey:
                 found.subject = subject_of(found.block, kinds, context, is_alone=contents.is_alone)
                 found.kind = found.subject.kind
             except NoTable as error:
-                found.fault = error
+                found.fault = error.without_frames()
                 contents.words += _lines(found.block.grid)
             except Unreadable as error:
-                found.fault = error
+                found.fault = error.without_frames()
 
     def propose(self, found: Found, contents: Contents) -> None:
         """Give a table its recipe, or the fault or question that stands in the way."""
@@ -272,7 +272,7 @@ class Survey:
             else:
                 return
         except Unreadable as error:
-            found.fault = error
+            found.fault = error.without_frames()
             return
         found.recipe = proposal.recipe
         found.is_new = proposal.is_new

@@ -1,5 +1,6 @@
 """Previews, retries, uploads and progress, in this process."""
 
+import gc
 import io
 import re
 import sqlite3
@@ -31,10 +32,12 @@ def client(june):
 
 @pytest.fixture
 def spools(monkeypatch):
-    """Each temporary file that an upload is given."""
+    """Each temporary file that an upload is given. A server seldom collects garbage, and here none does."""
     made, make = [], uploads.tempfile.TemporaryFile
     monkeypatch.setattr(uploads.tempfile, "TemporaryFile", lambda: made.append(make()) or made[-1])
-    return made
+    gc.disable()
+    yield made
+    gc.enable()
 
 
 def file(name, text=None):
