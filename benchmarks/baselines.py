@@ -3,27 +3,21 @@
 import csv
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
-from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 from uuid import UUID
 
 import orjson
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 
+from benchmarks.timing import Cost, Failed, timing
 from ledger.catalog import kind_named
 
 Row = dict[str, Any]
-
-
-class Timings(NamedTuple):
-    facts: int
-    append: float
-    replay: float
+Runs = dict[str, list[Row]]  # by kind and month
 
 
 class Run(Aggregate):
@@ -38,19 +32,9 @@ class Run(Aggregate):
         self.facts.append(values)
 
 
-class Clock:
-    seconds = 0.0
-
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        started = perf_counter()
-        yield
-        self.seconds += perf_counter() - started
-
-
-def _runs(folder: Path) -> dict[str, list[Row]]:
-    """Parsed before any clock starts: the baselines neither read files, validate nor look for repeats."""
-    runs: dict[str, list[Row]] = defaultdict(list)
+def runs_in(folder: Path) -> Runs:
+    """Parse the facts before any clock starts: the baselines read no files, and check nothing."""
+    runs: Runs = defaultdict(list)
     for path in sorted(folder.glob("*.csv")):
         kind = kind_named(path.stem)
         numbers = {column.name for column in kind.columns if column.form.family == "number"}
@@ -61,34 +45,55 @@ def _runs(folder: Path) -> dict[str, list[Row]]:
     return runs
 
 
-def stock(path: Path, folders: list[Path]) -> Timings:
+class Stock:
     """An aggregate for each kind and month, an event for each fact, and one save for each aggregate."""
-    env = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": str(path)}
-    appending, replaying, ids = Clock(), Clock(), list[UUID]()
-    with Application[UUID](env) as app:
-        for folder in folders:
-            for name, rows in _runs(folder).items():
-                with appending.running():
-                    run = Run(name)
-                    for values in rows:
-                        run.record(values)
-                    app.save(run)
-                ids.append(run.id)
-        with replaying.running():
-            facts = sum(len(app.repository.get(id).facts) for id in ids)
-    return Timings(facts, appending.seconds, replaying.seconds)
+
+    def __init__(self, folder: Path, runs: Runs) -> None:
+        self._env = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": str(folder / "stock.db")}
+        self._runs = runs
+        self._ids: list[UUID] = []
+
+    def append(self) -> Cost:
+        with Application[UUID](self._env) as app, timing() as cost:
+            for name, rows in self._runs.items():
+                run = Run(name)
+                for values in rows:
+                    run.record(values)
+                app.save(run)
+                self._ids.append(run.id)
+        return cost
+
+    def replay(self) -> Cost:
+        with Application[UUID](self._env) as app, timing() as cost:
+            facts = sum(len(app.repository.get(id).facts) for id in self._ids)
+        _require_all(facts, self._runs)
+        return cost
 
 
-def raw(path: Path, folders: list[Path]) -> Timings:
+class Raw:
     """A row for each fact, read back into dicts."""
-    appending, replaying = Clock(), Clock()
-    with closing(sqlite3.connect(path)) as db:
-        db.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; CREATE TABLE facts (run, state)")
-        for folder in folders:
-            runs = _runs(folder)
-            with appending.running(), db:
-                rows = ((name, orjson.dumps(row, str)) for name, found in runs.items() for row in found)
+
+    def __init__(self, folder: Path, runs: Runs) -> None:
+        self._path = folder / "raw.db"
+        self._runs = runs
+
+    def append(self) -> Cost:
+        rows = ((name, orjson.dumps(row, str)) for name, found in self._runs.items() for row in found)
+        with closing(sqlite3.connect(self._path)) as db:
+            db.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL")
+            db.execute("CREATE TABLE facts (run, state)")
+            with timing() as cost, db:
                 db.executemany("INSERT INTO facts VALUES (?, ?)", rows)
-        with replaying.running():
+        return cost
+
+    def replay(self) -> Cost:
+        with closing(sqlite3.connect(self._path)) as db, timing() as cost:
             facts = sum(bool(orjson.loads(state)) for (state,) in db.execute("SELECT state FROM facts"))
-    return Timings(facts, appending.seconds, replaying.seconds)
+        _require_all(facts, self._runs)
+        return cost
+
+
+def _require_all(replayed: int, runs: Runs) -> None:
+    stored = sum(map(len, runs.values()))
+    if replayed != stored:
+        raise Failed(f"a baseline replayed {replayed:,} of {stored:,} facts")

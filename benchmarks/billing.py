@@ -1,48 +1,35 @@
 """Billing a month of the whole market, beside working out that month's statement."""
 
-import shutil
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from time import process_time
+from collections.abc import Iterator
 
 from benchmarks import market
-from benchmarks.results import Result, at_most
-from commands.actions.billing import bill
-from commands.files.tuning import collect_garbage_less_often
+from benchmarks.ground import Ground
+from benchmarks.invented.rows import NEW_YORK
+from benchmarks.results import Result, Timed, compared
+from benchmarks.timing import Cost, Failed, take_turns, timing
 from icap_ledger import Ledger
-from ledger.store.batches import Stamp
-from ledger.store.store import Store
 
 MONTH = f"{market.LAST_YEAR}-07"
-REPEATS = 3
-MOST_STATEMENTS = 5
 
 
-def measure() -> list[Result]:
-    """Processor time, each from a ledger just opened."""
-    billing, stating = [], []
-    with TemporaryDirectory() as name:
-        closed = Path(name, "closed.db")
-        with Ledger(closed) as ledger:
-            ledger.import_files(market.write_one_period(Path(name, "facts"), 1))
-            ledger.close(MONTH)
-        for number in range(REPEATS):
-            copy = shutil.copy(closed, Path(name, f"{number}.db"))
-            started = process_time()
-            with Ledger(copy) as ledger:
-                lines = len(ledger.view().statement(MONTH))
-            stating.append(process_time() - started)
-            started = process_time()
-            with Store(str(copy)) as store:
-                invoices = len(bill(store, Stamp()))
-            billing.append(process_time() - started)
-    if invoices < market.LSES:
-        raise RuntimeError(f"only {invoices} participants were billed")
-    work = f"Billing {invoices} participants for {lines:,} lines"
-    return [at_most(work, min(billing), min(stating), MOST_STATEMENTS, "that month's statement")]
+def measure(ground: Ground) -> Iterator[Result]:
+    closed = ground.new_ledger(ground.ours, ground.summer(1))
+    with Ledger(closed) as ledger:
+        ledger.close(MONTH)
 
+    def billing() -> Cost:
+        copy = ground.copy_of(closed)
+        with timing() as cost, Ledger(copy) as ledger:
+            invoices = len(ledger.bill())
+        if invoices < NEW_YORK.times(ground.size).lses:
+            raise Failed(f"only {invoices} participants were billed")
+        return cost
 
-if __name__ == "__main__":
-    collect_garbage_less_often()
-    for result in measure():
-        print(result)
+    def stating() -> Cost:
+        with timing() as cost, Ledger(closed) as ledger:
+            ledger.view().statement(MONTH)
+        return cost
+
+    costs = take_turns(ground.turns, billing=billing, statement=stating)
+    statement = Timed("Its statement, in process", costs["statement"])
+    yield compared(Timed("Billing a market month", costs["billing"]), statement, 5)

@@ -1,28 +1,21 @@
-"""`check` beside `statement`, on a month of the whole market: `python -m benchmarks.checking LEDGER`."""
+"""`check` beside `statement`, on a month of the whole market."""
 
 import csv
 import io
-import sys
 from collections.abc import Iterator
 
-from benchmarks.ground import MONTH
-from benchmarks.processes import output_of, timed
-from benchmarks.programs import OURS
-from benchmarks.results import Result, at_most
-
-MOST_TIMES_A_STATEMENT = 1.5
+from benchmarks.ground import MONTH, Ground, running
+from benchmarks.results import AMOUNTS, Result, Timed, compared
+from benchmarks.timing import output_of, take_turns
 
 
-def measure(ledger: str) -> Iterator[Result]:
-    check, statement = timed(
-        *(OURS.command(name, MONTH, "--ledger", ledger) for name in ("check", "statement"))
+def measure(ground: Ground) -> Iterator[Result]:
+    check = ["check", MONTH, "--ledger", ground.whole()]
+    costs = take_turns(
+        ground.turns, check=running(ground.ours, *check), statement=ground.market_statement(ground.ours)
     )
-    yield at_most("Checking a market month", check, statement, MOST_TIMES_A_STATEMENT, "its statement")
-    printed = output_of(OURS.command("check", MONTH, "--ledger", ledger, "--format", "csv"))
+    statement = Timed("Its statement", costs["statement"])
+    yield compared(Timed("`check` of a market month", costs["check"]), statement, 1.5)
+    printed = output_of(ground.ours.command(*check, "--format", "csv"))
     false = sum(row["severity"] != "note" for row in csv.DictReader(io.StringIO(printed)))
-    yield Result("False alarms in that month", str(false), "none", not false)
-
-
-if __name__ == "__main__":
-    for result in measure(sys.argv[1]):
-        print(result)
+    yield Result(AMOUNTS, "False alarms in a market month", (str(false),), "none", not false)

@@ -1,20 +1,20 @@
 """Clearing 5,000 offers, beside HiGHS on the same market. The tests use the same solver as a check."""
 
 import random
-from collections.abc import Mapping, Sequence
-from time import perf_counter
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 
-from benchmarks.results import Result
+from benchmarks.ground import Ground
+from benchmarks.results import Result, Timed, compared
+from benchmarks.timing import Cost, Failed, cost_of_call, take_turns
 from ledger.areas import Area, AreaTree, areas_in
 from ledger.exact import Q, total
 from projections.market.clearing import Demand, Supply, clear
 
 OFFERS = 5000
-REPEATS = 3
 
 
 class Market(NamedTuple):
@@ -27,7 +27,7 @@ class Market(NamedTuple):
 class Solved(NamedTuple):
     prices: dict[Area, float]
     accepted_mw: list[float]
-    seconds: float  # inside the solver alone
+    cost: Cost  # inside the solver alone
 
 
 def random_market(rng: random.Random, areas: AreaTree, prices: Sequence[Q], spread: int = 10) -> Market:
@@ -52,20 +52,22 @@ def solve(market: Market) -> Solved:
     What an inner area took is a lower bound for the next. The prices are the balance rows' duals. One
     program cannot do for all, since a Locality's curve gives its whole price, not a premium on NYCA's.
     """
-    accepted, own, seconds = np.zeros(len(market.offers)), {}, 0.0
+    accepted = np.zeros(len(market.offers))
+    own = {}
+    cost = Cost()
     for area in market.areas.inner_first:
         inside = set(market.areas.within(area))
         chosen = [i for i, offer in enumerate(market.offers) if offer.area in inside]
         solver = _welfare(market, area, [market.offers[i] for i in chosen], accepted[chosen].tolist())
-        started = perf_counter()
-        solver.run()
-        seconds += perf_counter() - started
+        solving = cost_of_call(solver.run)
+        cost.processor += solving.processor
+        cost.elapsed += solving.elapsed
         if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS ended with {solver.getModelStatus()} in {area.name}")
         solution = solver.getSolution()
         accepted[chosen], own[area] = solution.col_value[2:], solution.row_dual[0]
     prices = {area: max(own[outer] for outer in market.areas.around(area)) for area in own}
-    return Solved(prices, accepted.tolist(), seconds)
+    return Solved(prices, accepted.tolist(), cost)
 
 
 def _welfare(market: Market, area: Area, offers: Sequence[Supply], least: Sequence[float]) -> highspy.Highs:
@@ -89,23 +91,18 @@ def _welfare(market: Market, area: Area, offers: Sequence[Supply], least: Sequen
     return solver
 
 
-def measure() -> list[Result]:
+def measure(ground: Ground) -> Iterator[Result]:
     rng = random.Random(2021)
-    market = random_market(rng, areas_in("2021-06"), [Q(rng.randint(0, 3000), 100) for _ in range(OFFERS)])
-    ours, theirs = [], []
-    for _ in range(REPEATS):
-        started = perf_counter()
-        clearing = clear(*market)
-        ours.append(perf_counter() - started)
+    prices = [Q(rng.randint(0, 3000), 100) for _ in range(round(OFFERS * ground.size))]
+    market = random_market(rng, areas_in("2021-06"), prices)
+    points = clear(*market).points
+
+    def solving() -> Cost:
         solved = solve(market)
-        theirs.append(solved.seconds)
-    if any(abs(float(clearing.points[area].price) - price) > 0.006 for area, price in solved.prices.items()):
-        raise RuntimeError("clearing and HiGHS disagree on a price")
-    ratio = min(ours) / min(theirs)
-    measured = f"{ratio:.2f}x ({min(ours):.3f} s; HiGHS {min(theirs):.3f} s)"
-    return [Result(f"Clear {OFFERS:,} offers", measured, "less than HiGHS's time", ratio < 1)]
+        if any(abs(float(points[area].price) - price) > 0.006 for area, price in solved.prices.items()):
+            raise Failed("clearing and HiGHS disagree on a price")
+        return solved.cost
 
-
-if __name__ == "__main__":
-    for result in measure():
-        print(result)
+    costs = take_turns(ground.turns, ours=lambda: cost_of_call(lambda: clear(*market)), highs=solving)
+    work = Timed(f"Clearing {len(prices):,} offers", costs["ours"])
+    yield compared(work, Timed("HiGHS", costs["highs"]), 1)

@@ -1,13 +1,16 @@
-"""A script that fills a ledger through the public API, so that either program can run it. Prints seconds.
+"""A script that fills a ledger through the public API, so that either program can run it.
 
 filling.py import LEDGER FOLDER...     a batch for each folder
 filling.py close LEDGER YEAR...        every month of these Capability Years
+
+It prints the processor time and the elapsed time of the work, start-up aside.
 """
 
 import gc
+import os
 import sys
 from datetime import date, timedelta
-from time import perf_counter
+from time import perf_counter, process_time
 
 from icap_ledger import Ledger
 
@@ -25,8 +28,15 @@ def close_each(location: str, *years: str) -> None:
                 ledger.close(f"{first:%Y-%m}", date=first + timedelta(37), actor="benchmark")
 
 
+def _processor_seconds() -> float:
+    times = os.times()
+    return process_time() + times.children_user + times.children_system
+
+
 if __name__ == "__main__":
     gc.set_threshold(1_000_000, 2, 2)  # as where the stock way is timed
+    work = {"import": import_each, "close": close_each}[sys.argv[1]]
+    before = _processor_seconds()
     started = perf_counter()
-    {"import": import_each, "close": close_each}[sys.argv[1]](*sys.argv[2:])
-    print(perf_counter() - started)
+    work(*sys.argv[2:])
+    print(_processor_seconds() - before, perf_counter() - started)

@@ -13,19 +13,26 @@ from commands.files.tuning import collect_garbage_less_often
 from ledger.calendar import period_of
 
 LAST_YEAR = 2024
-LSES = NEW_YORK.lses
+
+
+def last_years(count: int) -> range:
+    return range(LAST_YEAR - count + 1, LAST_YEAR + 1)
 
 
 def write_years(folder: Path, years: int) -> list[Path]:
     """One folder of CSV files for each year, oldest first."""
     folders = []
-    for year in range(LAST_YEAR - years + 1, LAST_YEAR + 1):
+    for year in last_years(years):
         folders.append(folder / "facts" / str(year))
         Year(year).write(folders[-1])
     return folders
 
 
-def write_one_period(folder: Path, scale: int) -> Path:
+def count_facts(folder: Path) -> int:
+    return sum(path.read_bytes().count(b"\n") - 1 for path in folder.iterdir())
+
+
+def write_one_period(folder: Path, scale: float) -> Path:
     """The last year's Summer: all that its months read."""
     year, summer = Year(LAST_YEAR, NEW_YORK.times(scale)), f"{LAST_YEAR}-summer"
     for kind in ("lse_load", "load_shift", "certification", "award", "scr_sale", "scr_metering"):

@@ -3,14 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from statistics import median
 
-from benchmarks.ground import MONTH, Ground
-from benchmarks.processes import seconds_of
-from benchmarks.results import Result, at_most, ratio
+from benchmarks.ground import LEDGER, MONTH, Ground
+from benchmarks.results import Result, Timed, compared
+from benchmarks.timing import Cost, cost_of
 from tests.ledger.store.server import Server
 
-ROUNDS = 3
 MOST_TIMES_SQLITE = 1.5
 # PostgreSQL's defaults. The tests' server gives them up, and SQLite syncs every commit.
 SETTINGS = {"fsync": "on", "shared_buffers": "128MB"}
@@ -33,21 +31,22 @@ def _serving() -> Iterator[Server]:
 
 def measure(ground: Ground) -> Iterator[Result]:
     steps = {
-        "importing a year": ["import", ground.facts[-1]],
+        "a year's import": ["import", ground.facts()],
         "a market month's statement": ["statement", MONTH],
         "closing that month": ["close", MONTH],
-        "audit": ["audit"],
+        "audit of that close": ["audit"],
     }
-    seconds: dict[tuple[str, str, str], list[float]] = defaultdict(list)
+    on_server: dict[str, list[Cost]] = defaultdict(list)
+    on_file: dict[str, list[Cost]] = defaultdict(list)
     with _serving() as server:
-        for number in range(ROUNDS):
-            for program in ground.programs:
-                with server.database() as database:
-                    places = {"server": server.url(database), "file": ground.path(program, f"round-{number}")}
-                    for work, words in steps.items():
-                        for place, ledger in places.items():
-                            command = program.command(*words, "--ledger", ledger)
-                            seconds[work, program.name, place].append(seconds_of(command))
+        process_id = int((server.folder / "data" / "postmaster.pid").read_text().split()[0])
+        for _ in range(ground.turns):
+            file = ground.new_folder() / LEDGER
+            with server.database() as database:
+                for work, words in steps.items():
+                    command = ground.ours.command(*words, "--ledger", server.url(database))
+                    on_server[work].append(cost_of(command, server=process_id))
+                    on_file[work].append(cost_of(ground.ours.command(*words, "--ledger", file)))
     for work in steps:
-        now, before = ([median(seconds[work, p.name, place]) for place in places] for p in ground.programs)
-        yield at_most(f"PostgreSQL: {work}", *now, MOST_TIMES_SQLITE, "SQLite's time", ratio(*before))
+        on_sqlite = Timed("The same on SQLite", on_file[work])
+        yield compared(Timed(f"PostgreSQL, {work}", on_server[work]), on_sqlite, MOST_TIMES_SQLITE)

@@ -1,4 +1,4 @@
-"""The two programs that are compared: this checkout, and the last release, from this repository's history.
+"""The two programs that are compared: this checkout, and an earlier build from this repository's history.
 
 Both run on this Python and its libraries, from compiled modules, so only the project's own code differs.
 """
@@ -7,56 +7,53 @@ import compileall
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import NamedTuple
 from zipfile import ZipFile
 
-RELEASE = "2f6e94f"
+from benchmarks.timing import Command, Failed, output_of
+
+LAST_RELEASE = "5771c36"
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGES = ("ledger", "projections", "commands")
 
-Words = Sequence[str | Path]
-
-
-class Command(NamedTuple):
-    line: list[str]
-    env: dict[str, str]
-
 
 class Program(NamedTuple):
-    name: str
     root: Path
-    start: str  # the module of its `main`
+    caches: Path  # where each of its commands gets a cache folder
 
     def command(self, *words: str | Path) -> Command:
-        """As its `icap-ledger` script starts it."""
-        return self.python("-c", f"from {self.start} import main; main()", *words)
+        """Start it as its `icap-ledger` script does."""
+        module = "_icap_start" if (self.root / "_icap_start.py").exists() else "commands.cli.main"
+        return self.python("-c", f"from {module} import main; main()", *words)
 
     def python(self, *words: str | Path) -> Command:
+        """Start Python on its modules. The cache is empty, until this same command is run again."""
+        own = {"PYTHONPATH": str(self.root), "ICAP_LEDGER_CACHE": mkdtemp(dir=self.caches)}
         # -P keeps the working folder, which is this checkout, off the path.
-        return Command([sys.executable, "-P", *map(str, words)], os.environ | {"PYTHONPATH": str(self.root)})
+        return Command([sys.executable, "-P", *map(str, words)], os.environ | own)
 
-    def compile(self) -> None:
-        """As pip does. Under PYTHONDONTWRITEBYTECODE, every run would compile the source again."""
+    def make_ready(self) -> None:
+        """Compile it as pip does, and see that its own code is what runs."""
         compileall.compile_dir(self.root, maxlevels=0, quiet=1)
         for package in PACKAGES:
             compileall.compile_dir(self.root / package, quiet=1)
+        found = output_of(self.python("-c", "import icap_ledger, ledger; print(ledger.__file__)"))
+        if not Path(found).is_relative_to(self.root):
+            raise Failed(f"another icap-ledger hides the one in {self.root}")
 
 
-OURS = Program("ours", ROOT, "_icap_start")
-
-
-def install_release(folder: Path) -> Program:
-    wheel = ["git", "archive", "--format=zip", RELEASE, *PACKAGES, "icap_ledger.py"]
-    found = subprocess.run(wheel, cwd=ROOT, capture_output=True)
+def commit_named(name: str) -> str:
+    """Give the hash of a commit, which a branch's name would not keep from one run to the next."""
+    line = ["git", "rev-parse", "--verify", "--short", "--end-of-options", f"{name}^{{commit}}"]
+    found = subprocess.run(line, cwd=ROOT, capture_output=True, text=True)
     if found.returncode:
-        raise SystemExit(f"release {RELEASE} is not in this clone's history: try git fetch --unshallow")
-    ZipFile(BytesIO(found.stdout)).extractall(folder)
-    release = Program("release", folder, "commands.cli.main")
-    release.compile()
-    line, env = release.python("-c", "import icap_ledger, ledger; print(ledger.__file__)")
-    if not Path(subprocess.check_output(line, env=env, text=True)).is_relative_to(folder):
-        raise SystemExit("another icap-ledger hides the release")
-    return release
+        raise Failed(f"{name} is not in this clone's history; a shallow clone needs git fetch --unshallow")
+    return found.stdout.strip()
+
+
+def unpack(commit: str, folder: Path) -> None:
+    archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=ROOT)
+    ZipFile(BytesIO(archive)).extractall(folder)

@@ -6,16 +6,15 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from time import perf_counter
 
-from benchmarks.results import Result
+from benchmarks.ground import Ground
+from benchmarks.results import Result, Timed, compared
+from benchmarks.timing import Cost, Failed, take_turns, timing
 from icap_ledger import Ledger
 from ledger.calendar import DAY, NEW_YORK, midnight
 from projections.market.running_costs import history_days
 
 YEAR = 2022
-REPEATS = 3
 PLANTS = {"NYCA": "F", "G-J": "G", "NYC": "J", "LI": "K"}
 NAMES = (
     "CAPITL", "CENTRL", "DUNWOD", "GENESE", "H Q", "HUD VL", "LONGIL", "MHK VL", "MILLWD", "N.Y.C.", "NORTH",
@@ -75,8 +74,6 @@ def _write(facts: Path, prices: Path) -> None:
     def price(moment: datetime) -> float:
         return 30 - 15 * math.cos(moment.hour / 24 * math.tau) + rng.expovariate(1 / 12)
 
-    for folder in (facts, prices):
-        folder.mkdir()
     for kind, lines in _facts(rng):
         (facts / f"{kind}.csv").write_text("\n".join([*lines, ""]))
     for day in history_days(YEAR):
@@ -84,39 +81,28 @@ def _write(facts: Path, prices: Path) -> None:
         (prices / f"{day:%Y%m%d}realtime_zone.csv").write_text(interval_file(day, price), newline="")
 
 
-def read_only(folder: Path) -> int:
+def read_only(folder: Path) -> Cost:
     """Split each file into cells with Python's csv module, and do nothing with them."""
-    rows = 0
-    for path in folder.iterdir():
-        with path.open(newline="") as file:
-            rows += sum(1 for _ in csv.reader(file))
-    return rows
+    with timing() as cost:
+        for path in folder.iterdir():
+            with path.open(newline="") as file:
+                sum(1 for _ in csv.reader(file))
+    return cost
 
 
-def measure() -> list[Result]:
-    ours, reading = [], []
-    with TemporaryDirectory() as name:
-        facts, prices, location = Path(name, "facts"), Path(name, "prices"), Path(name, "ledger.db")
-        _write(facts, prices)
-        with Ledger(location) as ledger:
-            ledger.import_files(facts)
-        for _ in range(REPEATS):
-            started = perf_counter()
-            rows = read_only(prices)
-            reading.append(perf_counter() - started)
-            started = perf_counter()
-            with Ledger(location) as ledger:
-                report = ledger.view().revenue(YEAR, prices)
-            ours.append(perf_counter() - started)
-    if len(report) != len(PLANTS) or not all(row["net_energy"] for row in report):
-        raise RuntimeError("a plant earned nothing, so the model had no work to do")
-    ratio = min(ours) / min(reading)
-    measured = f"{ratio:.1f}x ({min(ours):.1f} s; reading {rows:,} rows {min(reading):.1f} s)"
-    return [
-        Result("Net revenue of four plants over three years", measured, "3x reading the files", ratio <= 3)
-    ]
+def measure(ground: Ground) -> Iterator[Result]:
+    facts = ground.new_folder()
+    prices = ground.new_folder()
+    _write(facts, prices)
+    location = ground.new_ledger(ground.ours, facts)
 
+    def modelling() -> Cost:
+        with timing() as cost, Ledger(location) as ledger:
+            report = ledger.view().revenue(YEAR, prices)
+        if len(report) != len(PLANTS) or not all(row["net_energy"] for row in report):
+            raise Failed("a plant earned nothing, so the model had no work to do")
+        return cost
 
-if __name__ == "__main__":
-    for result in measure():
-        print(result)
+    costs = take_turns(ground.turns, ours=modelling, reading=lambda: read_only(prices))
+    work = Timed("Net revenue of four plants over three years", costs["ours"])
+    yield compared(work, Timed("Reading the files", costs["reading"]), 3)

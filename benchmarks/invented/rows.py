@@ -18,8 +18,10 @@ class Size(NamedTuple):
     suppliers: int = 60
     rips: int = 20
 
-    def times(self, scale: int) -> "Size":
-        return self._replace(lses=self.lses * scale, scrs=self.scrs * scale, shifts=self.shifts * scale)
+    def times(self, scale: float) -> "Size":
+        return self._replace(
+            lses=round(self.lses * scale), scrs=round(self.scrs * scale), shifts=round(self.shifts * scale)
+        )
 
 
 NEW_YORK = Size()
