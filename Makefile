@@ -2,8 +2,11 @@ PYTHON ?= python3
 YEARS ?= 10
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+SETTLEMENT := $(addprefix tests/projections/,posted load trading shortfalls money) tests/test_scenarios.py
+ISSUING := tests/commands/actions/test_issuing.py
+READER := tests/commands/actions/test_import.py tests/commands/files --ignore tests/commands/files/meter
 
-.PHONY: demo test test-long lint bench docs
+.PHONY: demo test test-quick test-long lint bench docs
 
 demo: .venv/has-product
 	@$(BIN)/icap-ledger demo
@@ -11,8 +14,11 @@ demo: .venv/has-product
 test: .venv/has-tools
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
+test-quick: .venv/has-tools
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "not slow" $(SETTLEMENT) $(ISSUING) $(READER)
+
 test-long: .venv/has-tools
-	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/ledger/store
+	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/ledger/store --timeout 7200 -o faulthandler_timeout=0
 	$(BIN)/python -m tests.simulation
 	$(BIN)/python -m tests.stateful
 
@@ -23,7 +29,7 @@ lint: .venv/has-tools
 	$(BIN)/lint-imports --no-cache
 
 bench: .venv/has-tools
-	$(BIN)/python -m benchmarks $(PARTS) --years $(YEARS)
+	$(BIN)/python -m benchmarks $(PARTS) --years $(YEARS) $(OPTIONS)
 
 docs: .venv/has-product
 	$(BIN)/python -m commands.reports.records.reference > docs/facts.md

@@ -13,6 +13,7 @@ def test_every_statement_to_the_cent_as_of_each_step(desk, scenario):
 
 
 @pytest.mark.parametrize("scenario", sorted(path.parent.name for path in SCENARIOS.glob(f"*/{FIRST}")))
+@pytest.mark.slow
 def test_edition_1_still_gives_the_figures_of_its_release(desk, scenario):
     desk.on_edition(1).steps(scenario)
     for (step, month), expected in expected_lines(scenario, FIRST).items():

@@ -159,6 +159,7 @@ def test_a_dropdown_too_long_for_its_own_list_is_kept_in_cells():
     )
 
 
+@pytest.mark.slow
 def test_the_search_for_a_header_ends_early_among_wide_rows(load):
     lines = [[f"w{row}x{at}" for at in range(4000)] for row in range(50)]
     assert len(list(Grid.of(lines).head())) == 3

@@ -5,6 +5,7 @@ import os
 from datetime import date
 from itertools import islice
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -12,6 +13,8 @@ from ledger.catalog import all_kinds
 from ledger.validation import validate
 from tests.commands.files import books
 from tests.commands.files.fuzz import fuzz
+
+pytestmark = pytest.mark.slow
 
 seeded = settings(
     derandomize=True,

@@ -14,6 +14,8 @@ from commands.files.writing.workbook import workbook
 from ledger.errors import LedgerError
 from tests.commands.files import books
 
+pytestmark = pytest.mark.slow
+
 RATE = "quarter,annual_pct\n2021Q3,{}\n"
 CAPPED = """
 import resource, sys

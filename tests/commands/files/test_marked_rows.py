@@ -77,11 +77,13 @@ def grids(request, tmp_path_factory):
     return grids_in((folder / f"book.{request.param}").read_bytes())
 
 
+@pytest.mark.slow
 def test_only_rows_unlike_most_are_coloured(grids):
     found = {name: grid.coloured_rows for name, grid in grids.items()}
     assert found == {name: rows for name, (_, _, rows) in SHEETS.items()}
 
 
+@pytest.mark.slow
 def test_comments_come_by_row_as_one_short_line(grids):
     comments = grids["only a header"].commented_rows
     assert list(comments) == [4, 6]

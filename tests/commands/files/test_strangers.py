@@ -12,6 +12,8 @@ import pytest
 
 from commands.files.options import ReadOptions
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).parent / "strangers"
 CASES = json.loads((FOLDER / "truth.json").read_text("utf-8"))
 DECISIVE = [case for case in CASES if not case["ambiguous"]]
