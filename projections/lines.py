@@ -95,6 +95,30 @@ class Line:
         return step
 
 
+@dataclass(frozen=True)
+class Transfers:
+    """Payments of one charge at one location, each between two participants.
+
+    They are most of a market's statement, so they stay a table of figures until someone asks for lines.
+    """
+
+    charge: str
+    location: str
+    price: Q
+    payments: list[tuple[str, str, Q, Q]]  # two participants, the MW, and what the first pays the second
+    own: frozenset[str] | None  # those who get lines; None for everyone
+    working: Callable[[LineKey], Step]
+
+    def lines(self) -> list[Line]:
+        lines = []
+        for one, other, mw, amount in self.payments:
+            for participant, ref, paid in ((one, other, amount), (other, one, -amount)):
+                if self.own is None or participant in self.own:
+                    key = LineKey(participant, self.charge, self.location, ref)
+                    lines.append(Line(key, paid, mw, self.price, self.working))
+        return lines
+
+
 def line(
     key: LineKey,
     formula: str,

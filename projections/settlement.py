@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ledger.editions import Edition
 from ledger.facts.money import Adjustment
 from ledger.lookup import Facts
-from projections.lines import POOLED, Line, LineKey, unworked
+from projections.lines import POOLED, Line, LineKey, Transfers, unworked
 from projections.load.loads import Loads
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
@@ -52,6 +52,11 @@ class _Part(NamedTuple):
         return self.lines
 
 
+class Parts(NamedTuple):
+    lines: list[Line]  # all but the load-shift payments, with those that came to zero
+    transfers: list[Transfers]
+
+
 class Settlement:
     def __init__(self, facts: Facts, month: str, edition: Edition | None = None) -> None:
         self.month = Month(facts, month, edition)
@@ -77,18 +82,32 @@ class Settlement:
     @once
     def worked(self) -> list[Line]:
         """The lines with those that came to zero, which tell why a line came or went."""
+        parts = self.parts()
+        return [*parts.lines, *(line for transfers in parts.transfers for line in transfers.lines())]
+
+    @once
+    def parts(self) -> Parts:
+        """Work the whole month out, leaving the load-shift payments as tables."""
         missing = MissingInputs()
         lines = [
             *award_lines(self.month, self.auctions, missing),
             *self._spot().told_to(missing),
-            *self._load_shift_lines(missing),
             *self._deficiencies().told_to(missing),
             *self.pools.procurement_lines(missing),
             *self.rebates.lines(missing),
             *self._adjustment_lines(),
         ]
+        transfers = []
+        with missing:
+            shifts = LoadShifts(self.loads(), self.shares(), self.auctions)
+            transfers = shifts.transfers(self.rebates.per_mw, missing)
         missing.check()
-        return lines
+        return Parts(lines, transfers)
+
+    def is_blank(self) -> bool:
+        """Say whether the month has no auction result and no line."""
+        self.parts()  # refuses a month that lacks inputs
+        return not self.auctions.results and not self.lines()
 
     @once
     def deficiencies(self) -> list[Line]:
@@ -120,12 +139,6 @@ class Settlement:
             self.cleared.name_missing([a for a in self.month.areas.outer_first if a.zones & zones], missing)
         with missing:
             yield from spot_lines(self.shares(), self.holdings(), self.auctions, missing)
-
-    def _load_shift_lines(self, missing: MissingInputs) -> Iterator[Line]:
-        with missing:
-            yield from LoadShifts(self.loads(), self.shares(), self.auctions).lines(
-                self.rebates.per_mw, missing
-            )
 
     @once
     def _deficiencies(self) -> _Part:

@@ -33,7 +33,7 @@ def books_of(s: Settlement) -> dict[str, list[Book]]:
     """By auction, innermost location first. Lines at a price of zero count for their MW."""
     areas = s.month.areas
     books: dict[str, dict[Area, Book]] = defaultdict(lambda: {area: Book(area) for area in areas.inner_first})
-    for line in s.worked():
+    for line in s.parts().lines:
         _, charge, location, ref = line.key
         if line.mw and (charge in _AT_SPOT or charge in ("auction_purchase", "auction_sale")):
             book = books[SPOT if charge in _AT_SPOT else ref][areas.of_location(location)]

@@ -70,9 +70,7 @@ class ScrCharges:
     @once
     def portfolios(self) -> dict[Portfolio, list[ScrEnrollment]]:
         """The SCRs sold in the month."""
-        sold = [
-            scr for scr, sales in self.period.sales(self.month.name).items() if any(s.icap_kw for s in sales)
-        ]
+        sold = self.period.sold(self.month.name)
         if not sold:
             return {}
         enrolled = self.period.enrollments(self.month.name)
@@ -124,9 +122,12 @@ class ScrCharges:
             then = period.enrollments(month).get(enrollment.scr)
             if month == self.month.name or then is None or then.rip != enrollment.rip:
                 continue
-            sold = any(sale.icap_kw for sale in period.sales(month).get(then.scr, ()))
-            if sold and period.auctions(month).has_price(self._location(then.zone)):
+            if then.scr in period.sold(month) and self._has_price(month, then.zone):
                 yield ScrMonth(period, month, then)
+
+    @once
+    def _has_price(self, month: str, zone: str) -> bool:
+        return self.period.auctions(month).has_price(self._location(zone))
 
     def _period_charge(self, measure: str, months: list[ScrMonth]) -> Step:
         e, parts = months[0].enrollment, []

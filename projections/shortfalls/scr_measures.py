@@ -33,7 +33,7 @@ class ScrMonth:
         self.month = month
         self.enrollment = enrollment
         self.sales = period.sales(month)[enrollment.scr]
-        self.three_measures = period.edition.in_force("three_scr_measures", month)
+        self.three_measures = period.three_measures[month]
         self.changes = period.changes(month).get(enrollment.scr, []) if self.three_measures else []
         self.deadline = period.deadline(enrollment.rip, "verification")
         self.verification = period.verifications().get(enrollment.scr)

@@ -1,6 +1,6 @@
 """What is known of SCRs in one Capability Period, indexed for the measures of shortfall."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -31,6 +31,7 @@ class ScrPeriod:
         self.span = period_span(period)
         self.months = months_from(*self.span)
         self.last_day = last_day(self.span[1])
+        self.three_measures = {month: edition.in_force("three_scr_measures", month) for month in self.months}
 
     @once
     def enrollments(self, month: str) -> dict[str, ScrEnrollment]:
@@ -39,6 +40,11 @@ class ScrPeriod:
     @once
     def sales(self, month: str) -> dict[str, list[ScrSale]]:
         return indexed(self.facts.about(ScrSale, month), _all_by_scr)
+
+    @once
+    def sold(self, month: str) -> Collection[str]:
+        """List the SCRs of which any kW are sold in the month."""
+        return indexed(self.facts.about(ScrSale, month), _sold)
 
     @once
     def metering(self, month: str) -> dict[str, ScrMetering]:
@@ -77,6 +83,11 @@ def _in_force(enrollments: Sequence[ScrEnrollment], month: str) -> dict[str, Scr
     """Give each SCR's latest enrollment that has begun by this month."""
     begun = [e for e in enrollments if (e.month or month) <= month]
     return {e.scr: e for e in sorted(begun, key=lambda e: e.month or "")}
+
+
+def _sold(sales: Sequence[ScrSale]) -> Collection[str]:
+    with_kw = {sale.scr for sale in sales if sale.icap_kw}
+    return dict.fromkeys(sale.scr for sale in sales if sale.scr in with_kw)  # in the order of `sales`
 
 
 def _all_by_scr(rows: Sequence[Any]) -> dict[str, list[Any]]:

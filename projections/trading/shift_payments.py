@@ -16,7 +16,7 @@ from ledger.exact import KW_PER_MW, ONE, ZERO, Q
 from ledger.facts.load import OTHERS, LoadShift
 from ledger.facts.trading import SPOT
 from projections.formulas import Formula
-from projections.lines import Line, LineKey, line
+from projections.lines import LineKey, Transfers, line
 from projections.load.accounts import Place
 from projections.load.loads import Loads
 from projections.load.shares import Shares
@@ -75,16 +75,18 @@ class LoadShifts:
         self.shares = shares
         self.auctions = auctions
 
-    def lines(self, rebate_per_mw: Callable[[Area], Step | None], missing: MissingInputs) -> list[Line]:
-        lines = []
+    def transfers(
+        self, rebate_per_mw: Callable[[Area], Step | None], missing: MissingInputs
+    ) -> list[Transfers]:
+        found = []
         for area, moves in self._moves(missing).items():
             if not any(moves.nets.values()):
                 continue
             with missing:
-                lines += self._payments(CHARGE, area, moves, self.monthly_cost(area))
+                found.append(self._transfers(CHARGE, area, moves, self.monthly_cost(area)))
                 if rebate := rebate_per_mw(area):
-                    lines += self._payments(REBATE, area, moves, rebate)
-        return lines
+                    found.append(self._transfers(REBATE, area, moves, rebate))
+        return found
 
     @once
     def monthly_cost(self, area: Area) -> Step:
@@ -101,25 +103,19 @@ class LoadShifts:
         label, basis = f"monthly cost of one MW of load at {area.location}", costs or list(targets.values())
         return passed_on(SECTION, "$", "the sum of these")(label, PUBLIC, basis, figure=sum_of(costs))
 
-    def _payments(self, charge: str, area: Area, moves: Moves, monthly: Step) -> list[Line]:
-        """Give both sides' lines for each pair. The gainer pays the charge, and is paid the rebate."""
+    def _transfers(self, charge: str, area: Area, moves: Moves, monthly: Step) -> Transfers:
+        """Work out each pair's payment. The gainer pays the charge, and is paid the rebate."""
         days = Q(days_in(self.month.name))
         gainer_pays = monthly.value if charge == CHARGE else -monthly.value
+        payment = _PAYMENT.value
+        payments = [
+            (one, other, abs(net) / days, payment(net, gainer_pays, days))
+            for (one, other), net in moves.nets.items()
+            if net
+        ]
         price = monthly.value / KW_PER_MW
-        location = area.location
-        own = self.month.own
         working = partial(self._working, moves, monthly)
-        lines = []
-        for (one, other), net in moves.nets.items():
-            if not net:
-                continue
-            mw = abs(net) / days
-            amount = _PAYMENT.value(net, gainer_pays, days)
-            if own is None or one in own:
-                lines.append(Line(LineKey(one, charge, location, other), amount, mw, price, working))
-            if own is None or other in own:
-                lines.append(Line(LineKey(other, charge, location, one), -amount, mw, price, working))
-        return lines
+        return Transfers(charge, area.location, price, payments, self.month.own, working)
 
     def _moves(self, missing: MissingInputs) -> dict[Area, Moves]:
         moves: dict[Area, Moves] = defaultdict(Moves)

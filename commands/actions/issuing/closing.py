@@ -13,10 +13,12 @@ from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.statement import change_rows, changes_report, lines_report, totals_report
 from commands.reports.statements.versions import (
     Row,
-    amounts_in,
+    StoredLine,
     closed_months,
-    issued_rows,
-    rows_of,
+    key_of,
+    stored_changes,
+    stored_lines,
+    stored_statement,
     version_of,
     versions_of,
 )
@@ -28,7 +30,7 @@ from ledger.store.batches import Draft, Stamp
 from ledger.store.known import Known
 from projections.checks.auction_books import auction_balances
 from projections.missing import MissingInputs
-from projections.money.resettlement import INTEREST, changes_between
+from projections.money.resettlement import INTEREST
 
 USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
 
@@ -48,7 +50,7 @@ def close(
         reworked = Reworked(draft.known, month)
         settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
         require_substance(settlement)
-        rows = rows_of(settlement.lines())
+        rows = stored_statement(settlement)
         warnings = _doubt_date(draft, month, day)
         if not rows:
             warnings.append(f"no fact gives {month} a line, so version 1 is empty")
@@ -142,16 +144,16 @@ class Resettling:
             raise LedgerError(
                 f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
             )
-        before = issued_rows(self._known, month, last.version)
-        rows = rows_of([*reworked.settlement.lines(), *added])
-        rows += [row for row in before if row.charge == INTEREST]
-        rows.sort(key=lambda row: row.key)
+        before = stored_lines(self._known, month, last.version)
+        rows = stored_statement(reworked.settlement, added)
+        rows += [line for line in before if Row._make(line).charge == INTEREST]
+        rows.sort(key=key_of)
         read_batch = self._draft.number if self._known.what_if else self._known.batch
         interest = self._interest_asked or resettlement.bears_interest
         version = _issue(self._draft, reworked, rows, last.version + 1, day, read_batch, interest)
         kept, findings = self._vetting.vet(self._known, reworked, version)
         self._draft.events.append(kept)
-        self._changed += change_rows(month, changes_between(amounts_in(before), amounts_in(rows)))
+        self._changed += change_rows(month, stored_changes(before, rows))
         self._notes += [f"{month}: version {version.version}, invoice date {day}.", *findings]
         self._warnings += _doubt_date(self._draft, month, day)
         return version
@@ -178,12 +180,18 @@ def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
 
 
 def _issue(
-    draft: Draft, reworked: Reworked, rows: list[Row], number: int, day: date, read_batch: int, interest: bool
+    draft: Draft,
+    reworked: Reworked,
+    rows: list[StoredLine],
+    number: int,
+    day: date,
+    read_batch: int,
+    interest: bool,
 ) -> VersionIssued:
     month = reworked.settlement.month
     version = VersionIssued(
         month.name, number, day.isoformat(), read_batch, month.edition.number, interest, reworked.reads
     )
-    draft.events += [version, LinesIssued(month.name, list(map(list, rows)))]
+    draft.events += [version, LinesIssued(month.name, rows)]
     draft.summary.append(f"{month.name} version {number}")
     return version

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from commands.reports.impact.months import Impact, deal_changes, impacts, months_of
 from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
-from commands.reports.statements.versions import Row, amounts_in, issued_rows, versions_of
+from commands.reports.statements.versions import stored_changes, stored_lines, versions_of
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.events import Event, FactsRecorded, LinesIssued
 from ledger.exact import Q
 from ledger.facts.books import BILATERAL
 from ledger.store.known import Known
 from projections.lines import LineKey
-from projections.money.resettlement import Change, changes_between
+from projections.money.resettlement import Change
 
 # Where a change shows: in an open month, in a closed one once it is resettled, in a version, on an invoice.
 # A deal's shows in the journal alone, and its basis is BILATERAL.
@@ -71,8 +71,8 @@ class Dollars:
 
 
 def _issued_changes(known: Known, event: LinesIssued) -> list[Change]:
-    last = issued_rows(known, event.month, len(versions_of(known, event.month)))
-    return changes_between(amounts_in(last), amounts_in(map(Row._make, event.lines)))
+    last = stored_lines(known, event.month, len(versions_of(known, event.month)))
+    return stored_changes(last, event.lines)
 
 
 def _invoiced(events: Sequence[Event]) -> Iterator[Moved]:

@@ -12,22 +12,19 @@ from commands.reports.records.controls import approval_checks, audit_remarks
 from commands.reports.statements.interest import Replay
 from commands.reports.statements.versions import (
     Row,
-    as_stored,
+    StoredLine,
     closed_months,
-    issued_rows,
-    rows_of,
     stored_lines,
     versions_of,
 )
 from ledger.calendar import period_of
 from ledger.errors import SettlementError, UsageError, count
-from ledger.events import BATCHES, VERSIONS, VersionIssued
+from ledger.events import BATCHES, VERSIONS
 from ledger.grouping import grouped
 from ledger.store.chain import GENESIS, verified
 from ledger.store.indexes import Listed, check_indexes
 from ledger.store.known import Known
 from ledger.store.store import AsOf, Store
-from projections.lines import Line
 
 SHORTEST_HASH = 16
 # Starting other processes takes about a second, which only a large ledger repays.
@@ -126,19 +123,19 @@ def _check(known: Known, months: list[str]) -> list[Discrepancy]:
         for batch, version in known.events(VERSIONS + month):
             name = f"{month} version {version.version} (batch {batch})"
             try:
-                details = _differences(known, version, replay.lines(version))
+                details = _differences(stored_lines(known, month, version.version), replay.stored(version))
             except SettlementError as error:
                 details = list(error.causes)
             discrepancies += [Discrepancy(batch or 0, "differs", f"{name}: {detail}") for detail in details]
     return discrepancies
 
 
-def _differences(known: Known, version: VersionIssued, lines: list[Line]) -> list[str]:
+def _differences(issued: list[StoredLine], recomputed: list[StoredLine]) -> list[str]:
     """Say how the lines that a version issued differ from those worked out again."""
-    if stored_lines(known, version.month, version.version) == as_stored(lines):
+    if issued == recomputed:
         return []
-    old = {row.key: row for row in issued_rows(known, version.month, version.version)}
-    new = {row.key: row for row in rows_of(lines)}
+    old = {row.key: row for row in map(Row._make, issued)}
+    new = {row.key: row for row in map(Row._make, recomputed)}
     return [
         f"{' '.join(filter(None, key))}: issued {_figures(old.get(key))}, recomputed {_figures(new.get(key))}"
         for key in sorted(old.keys() | new.keys())

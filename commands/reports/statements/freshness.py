@@ -52,5 +52,5 @@ class Freshness:
 
 def require_substance(settlement: Settlement) -> None:
     """A mistyped month must not close as an empty statement."""
-    if not settlement.lines() and not settlement.auctions.results:
+    if settlement.is_blank():
         raise SettlementError(f"{settlement.month.name} has no lines and no auction_result: nothing to close")

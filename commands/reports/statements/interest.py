@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 
 from commands.reports.statements.versions import (
+    StoredLine,
     amounts_in,
     changes_in,
     changes_since,
     issued_rows,
     settlement_of,
+    stored_statement,
     versions_of,
 )
 from ledger.editions import Difference, Edition, edition_numbered
@@ -148,18 +150,25 @@ class Replay:
     def lines(self, version: VersionIssued) -> list[Line]:
         """Give a version's lines, with all the interest that it carries."""
         settlement = settlement_of(self._known, version)
-        lines = settlement.lines()
+        return in_order([*settlement.lines(), *self._carried(version, settlement)])
+
+    def stored(self, version: VersionIssued) -> list[StoredLine]:
+        """Give the same as the log would hold them."""
+        settlement = settlement_of(self._known, version)
+        return stored_statement(settlement, self._carried(version, settlement))
+
+    def _carried(self, version: VersionIssued, settlement: Settlement) -> list[Line]:
         carried = []
         for earlier in self._versions[: version.version]:
             if earlier.interest:
                 carried += self._interest_added(earlier, settlement if earlier == version else None)
-        return in_order([*lines, *carried]) if carried else lines
+        return carried
 
     def _interest_added(self, version: VersionIssued, settlement: Settlement | None) -> list[Line]:
         if version.version not in self._interest:
             settlement = settlement or settlement_of(self._known, version)
             before = self._versions[: version.version - 1]
-            changes = changes_since(issued_rows(self._known, version.month, len(before)), settlement.lines())
+            changes = changes_since(self._known, len(before), settlement)
             accounts = Accounts(self._billed, settlement.month, before)
             self._interest[version.version] = accounts.interest(changes, date.fromisoformat(version.date))
         return self._interest[version.version]

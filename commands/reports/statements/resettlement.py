@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Self
 
 from commands.reports.statements.interest import Accounts, Billed
-from commands.reports.statements.versions import changes_since, issued_rows, versions_of
+from commands.reports.statements.versions import changes_since, versions_of
 from ledger.editions import Difference, Edition
 from ledger.exact import ZERO
 from ledger.lookup import Read, Watched
@@ -31,8 +31,7 @@ class Resettlement:
     @classmethod
     def of(cls, known: Known, settlement: Settlement) -> Self:
         month = settlement.month
-        last = issued_rows(known, month.name, len(versions_of(known, month.name)))
-        return cls(known, month, changes_since(last, settlement.lines()))
+        return cls(known, month, changes_since(known, len(versions_of(known, month.name)), settlement))
 
     @property
     def last_day(self) -> date:

@@ -9,7 +9,14 @@ from commands.reports.findings.kept import kept_notes
 from commands.reports.findings.wording import money_warnings
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.freshness import Freshness
-from commands.reports.statements.versions import Row, issued_rows, rows_of, version_of, versions_of
+from commands.reports.statements.versions import (
+    Row,
+    StoredLine,
+    issued_rows,
+    stored_statement,
+    version_of,
+    versions_of,
+)
 from ledger.errors import UsageError, some
 from ledger.exact import Q, dollars, total
 from ledger.grouping import grouped
@@ -49,7 +56,7 @@ def statement(
         warnings = error_warnings(known, [month], participants)
         return replace(report, batch=known.batch, notes=notes, warnings=warnings)
     settlement = Settlement(known, month)
-    rows = rows_of(settlement.lines())
+    rows = stored_statement(settlement)
     warnings = (
         money_warnings(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
     )
@@ -82,7 +89,7 @@ def unbilled(known: Known, month: str) -> Report:
     return changes_report(f"Not yet billed for {month}", change_rows(month, changes))
 
 
-def lines_report(title: str, month: str, rows: Iterable[Row]) -> Report:
+def lines_report(title: str, month: str, rows: Iterable[Row | StoredLine]) -> Report:
     cells = [
         (
             month,

@@ -1,7 +1,9 @@
 """Reading issued statements back, and the text in which their lines are stored."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
+from contextlib import suppress
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from ledger.editions import edition_numbered
 from ledger.errors import LedgerError
@@ -10,15 +12,17 @@ from ledger.exact import Q, in_cents, plain
 from ledger.lookup import Facts
 from ledger.store.application import damaged
 from ledger.store.known import Known
-from projections.lines import Line, LineKey
+from projections.lines import Line, LineKey, Transfers
 from projections.money.resettlement import (
     INTEREST,
     Amounts,
     Change,
-    amounts_of,
-    changes_between,
 )
 from projections.settlement import Settlement
+
+# The fields of a `Row`, in a plain list: a market's month has over 10,000.
+StoredLine = list[Any]
+key_of = itemgetter(0, 1, 2, 3)
 
 
 class Row(NamedTuple):
@@ -38,25 +42,40 @@ class Row(NamedTuple):
 
 
 def rows_of(lines: Iterable[Line]) -> list[Row]:
-    return list(map(Row._make, as_stored(list(lines))))
+    return list(map(Row._make, map(_stored, lines)))
 
 
-def as_stored(lines: Sequence[Line]) -> list[list[str | None]]:
-    """Give the lines as the log holds them: the fields of `Row`, in plain lists."""
-    mws = _texts([line.mw for line in lines], least=0)
-    prices = _texts([line.price for line in lines], least=2)
-    return [
-        [*line.key, mw, price, in_cents(line.amount)]
-        for line, mw, price in zip(lines, mws, prices, strict=True)
-    ]
+def stored_statement(settlement: Settlement, interest: Iterable[Line] = ()) -> list[StoredLine]:
+    """Give a month's statement, with any interest, as the log holds it."""
+    parts = settlement.parts()
+    stored = [_stored(line) for line in (*parts.lines, *interest) if line.amount]
+    for transfers in parts.transfers:
+        stored += _stored_transfers(transfers)
+    stored.sort(key=key_of)
+    return stored
 
 
-def _texts(figures: list[Q | None], least: int) -> list[str | None]:
-    """Give each figure's text. Lines share their figures, and each is written only once."""
-    # By identity, since hashing a long rational costs more than writing it.
-    distinct = {id(figure): figure for figure in figures}
-    texts = {at: None if figure is None else plain(figure, 6, least) for at, figure in distinct.items()}
-    return [texts[id(figure)] for figure in figures]
+def _stored(line: Line) -> StoredLine:
+    mw = None if line.mw is None else plain(line.mw)
+    price = None if line.price is None else plain(line.price, least=2)
+    return [*line.key, mw, price, in_cents(line.amount)]
+
+
+def _stored_transfers(transfers: Transfers) -> list[StoredLine]:
+    """Write each payment's figures once, for both of its sides."""
+    charge = transfers.charge
+    location = transfers.location
+    price = plain(transfers.price, least=2)
+    stored = []
+    for one, other, mw, amount in transfers.payments:
+        if amount:
+            mw_text = plain(mw)
+            paid = in_cents(amount)
+            received = paid[1:] if paid[0] == "-" else f"-{paid}"
+            stored.append([one, charge, location, other, mw_text, price, paid])
+            stored.append([other, charge, location, one, mw_text, price, received])
+    own = transfers.own
+    return stored if own is None else [line for line in stored if line[0] in own]
 
 
 def amounts_in(rows: Iterable[Row]) -> Amounts:
@@ -85,31 +104,40 @@ def version_of(known: Known, month: str, number: int | None = None) -> VersionIs
 
 def issued_rows(known: Known, month: str, number: int) -> list[Row]:
     """Version 0 is the empty statement before the close."""
-    try:
-        return list(map(Row._make, stored_lines(known, month, number)))
-    except TypeError:
-        raise damaged(known.batch) from None
+    return list(map(Row._make, stored_lines(known, month, number)))
 
 
-def stored_lines(known: Known, month: str, number: int) -> list[list[str | None]]:
+def stored_lines(known: Known, month: str, number: int) -> list[StoredLine]:
     """Give a version's lines as the log holds them."""
     if number == 0:
         return []
     for _, event in known.events(LINES + month, number):
-        lines: list[list[str | None]] = event.lines
-        return lines
+        lines: list[StoredLine] = event.lines
+        with suppress(TypeError):
+            if set(map(len, lines)) <= {len(Row._fields)}:
+                return lines
     raise damaged(known.batch)
 
 
 def changes_in(known: Known, month: str, number: int) -> list[Change]:
     """What a version billed: its lines less those of the one before."""
-    before, after = (amounts_in(issued_rows(known, month, n)) for n in (number - 1, number))
-    return changes_between(before, after)
+    return stored_changes(stored_lines(known, month, number - 1), stored_lines(known, month, number))
 
 
-def changes_since(issued: Iterable[Row], lines: Iterable[Line]) -> list[Change]:
-    """Interest on earlier resettlements stays billed, though no fact gives it."""
-    return changes_between(amounts_in(row for row in issued if row.charge != INTEREST), amounts_of(lines))
+def changes_since(known: Known, number: int, settlement: Settlement) -> list[Change]:
+    """Give the changes from a version to a month's statement. Interest that was billed stays billed."""
+    changes = stored_changes(stored_lines(known, settlement.month.name, number), stored_statement(settlement))
+    return [change for change in changes if change.key.charge != INTEREST]
+
+
+def stored_changes(before: list[StoredLine], after: list[StoredLine]) -> list[Change]:
+    """Compare two statements, reading only the amounts whose texts differ."""
+    old = {key_of(line): line[-1] for line in before}
+    new = {key_of(line): line[-1] for line in after}
+    keys = [key for key, amount in new.items() if old.get(key) != amount]
+    keys += old.keys() - new.keys()
+    changes = (Change(LineKey._make(key), Q(old.get(key, 0)), Q(new.get(key, 0))) for key in sorted(keys))
+    return [change for change in changes if change.before != change.after]
 
 
 def settlement_of(known: Known, version: VersionIssued, facts: Facts | None = None) -> Settlement:

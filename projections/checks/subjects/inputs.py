@@ -25,7 +25,7 @@ MOST_CAUSES = 3
 def missing_inputs(s: Settlement) -> Iterator[Found]:
     month = s.month.name
     try:
-        if not s.lines() and not s.auctions.results:
+        if s.is_blank():
             yield Found(f"{month} has no lines and no auction_result", "check the month, or import its facts")
     except SettlementError as error:
         what = f"{month} cannot be settled: {some(error.causes, MOST_CAUSES, '; ')}"

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from commands.reports.impact.unmoved import LoadChanges
 from commands.reports.planning.plan import plan_changes
 from commands.reports.planning.what_if import standing
-from commands.reports.statements.versions import rows_of
+from commands.reports.statements.versions import rows_of, stored_statement
 from ledger.catalog import kind_named
 from ledger.errors import SettlementError
 from ledger.exact import Q, in_cents, plain
@@ -52,7 +52,9 @@ def test_the_steps_of_a_load_shift_give_the_amount_that_was_worked_out_without_t
     for each in [desk.steps("worked-june"), *desks]:
         with Store(each.ledger) as store:
             for month in MONTHS:
-                lines = if_known(Settlement(store.known(), month).worked) or []
+                settlement = Settlement(store.known(), month)
+                lines = if_known(settlement.lines) or []
+                assert (if_known(stored_statement, settlement) or []) == list(map(list, rows_of(lines)))
                 assert [line.why.value for line in lines] == [line.amount for line in lines]
                 seen.update(line.key.charge for line in lines)
     assert seen["load_shift"] >= 20

@@ -11,7 +11,7 @@ import pytest
 from commands.actions.issuing import closing
 from commands.files.sealing.packs import Pack, zipped
 from commands.reports.evidence.verifying import verify
-from commands.reports.statements.versions import rows_of
+from commands.reports.statements.versions import stored_statement
 from commands.reports.workings.arithmetic import Unworkable, work
 from ledger.errors import LedgerError
 from ledger.exact import Q
@@ -214,7 +214,7 @@ def test_an_export_is_audited(rebated):
 
 
 def test_an_export_whose_chain_holds_fails_if_a_version_was_issued_wrongly(june):
-    with patch.object(closing, "rows_of", lambda lines: rows_of(lines)[1:]):
+    with patch.object(closing, "stored_statement", lambda settlement: stored_statement(settlement)[1:]):
         june.run("close 2021-06")
     june.run("export", path := june.folder / "backup.jsonl")
     assert "CITY load_shift NYC METRO: issued no line" in failures(june, path)[1]
