@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any, Literal
 
 from ledger import calendar
@@ -15,6 +16,10 @@ from ledger.exact import Q
 FIRST_YEAR, LAST_YEAR = 1990, 2100
 WHOLE_DIGITS, DECIMAL_DIGITS = 15, 20
 ID_LENGTH, TEXT_LENGTH = 200, 10_000
+# A number above zero, with no zero to spare at either end.
+_POSITIVE_AS_STORED = re.compile(
+    rf"(?:[1-9][0-9]{{0,{WHOLE_DIGITS - 1}}}+|0(?=\.))(?:\.[0-9]{{1,{DECIMAL_DIGITS}}}+(?<!0))?"
+)
 
 # What a reader or writer of files must know of a form to spell its values.
 Family = Literal[
@@ -39,6 +44,16 @@ class Form:
     above: int | None = None
     below: int | None = None
     places: int | None = None
+
+    @cached_property
+    def as_stored(self) -> re.Pattern[str] | None:
+        """A pattern for common texts that are sound and are stored as they stand, if there is one."""
+        if self.family == "number":
+            takes_any_positive = max(self.at_least or 0, self.above or 0) <= 0 and self.below is None
+            return _POSITIVE_AS_STORED if takes_any_positive and self.places is None else None
+        if self.canonical is _text and not self.pattern and not self.choices:
+            return re.compile(f"[ -~]{{1,{self.max_length}}}")
+        return None
 
 
 def number(name: str, expected: str, **bounds: Any) -> Form:

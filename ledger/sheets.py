@@ -67,3 +67,8 @@ class Sheet:
     def problem(self, index: int, column: str | None, cause: str) -> Problem:
         value = self.cells[column][index] if column else None
         return Problem(self.file, cause, self.rows[index], column, value)
+
+
+def surely_distinct(keys: Iterable[Values], count: int) -> bool:
+    """Tell that so many keys all differ, by their hashes alone. False only means that some may be equal."""
+    return len(set(map(hash, keys))) == count

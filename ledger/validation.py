@@ -1,9 +1,10 @@
 """From clean text to a sheet of well-formed facts, with every fault found on the way."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from decimal import Decimal
 from functools import cache
-from typing import Annotated, Any, Literal
+from itertools import filterfalse
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import AfterValidator, Field, StringConstraints, TypeAdapter, ValidationError
 
@@ -11,10 +12,12 @@ from ledger import forms
 from ledger.calendar import is_period, months_of
 from ledger.errors import InputError, Problem
 from ledger.forms import DECIMAL_DIGITS, WHOLE_DIGITS, Form
-from ledger.kinds import Cells, Fact, Kind, Values, as_text
-from ledger.sheets import Sheet
+from ledger.kinds import Cells, Column, Fact, Kind, Values, as_text
+from ledger.sheets import Sheet, surely_distinct
 
 Texts = Sequence[str | None]
+Distinct = Set[str | None]
+Causes = dict[str | None, str]
 
 
 def validate(
@@ -23,11 +26,13 @@ def validate(
     rows: Sequence[int],
     cells: Mapping[str, Texts],
     written: Mapping[str, Texts] | None = None,
+    shared: Mapping[str, Distinct] | None = None,
 ) -> tuple[Sheet, list[Problem]]:
     """The sound rows, and the faults of the others.
 
     `cells` holds trimmed text in the clean spelling, and None for a blank. A fault quotes the value from
-    `written`, the text as the file has it, where that is given.
+    `written`, the text as the file has it, where that is given. `shared` has the different texts of those
+    columns whose equal cells are already one object, which spares two passes over each.
     """
     absent = [c.name for c in kind.columns if not c.optional and c.name not in cells]
     if absent:
@@ -40,13 +45,7 @@ def validate(
         if texts is None:
             stored[column.name] = [column.default] * len(rows)
             continue
-        distinct = set(texts)
-        canonical, causes = check_values(column.form, [text for text in distinct if text is not None])
-        canonical[None] = column.default
-        if None in distinct and not column.optional:
-            causes[None] = f"is blank; expected {column.form.expected}"
-        # Even where no spelling changes: equal cells then share one text, which saves memory and time.
-        stored[column.name] = list(map(canonical.get, texts))
+        stored[column.name], causes = _checked(column, texts, (shared or {}).get(column.name))
         if causes:
             shown = (written or {}).get(column.name, texts)
             for index, text in enumerate(texts):
@@ -62,6 +61,23 @@ def validate(
     return sheet.without({index for index, _ in found}), list(dict.fromkeys(problems))
 
 
+def _checked(column: Column, texts: Texts, shared: Distinct | None) -> tuple[list[str | None], Causes]:
+    """Give a column as it is stored, and the cause of each faulty text."""
+    form = column.form
+    distinct = set(texts) if shared is None else shared
+    filled = cast("Set[str]", distinct - {None} if None in distinct else distinct)
+    doubtful = filterfalse(form.as_stored.fullmatch, filled) if form.as_stored else filled
+    canonical, causes = check_values(form, list(doubtful))
+    if None in distinct:
+        canonical[None] = column.default
+        if not column.optional:
+            causes[None] = f"is blank; expected {form.expected}"
+    changed = {text: stored for text, stored in canonical.items() if text != stored}
+    # Even where no spelling changes, equal cells are to share one text, which saves memory and time.
+    spellings = changed if shared else dict(zip(distinct, distinct, strict=True)) | changed
+    return list(map(spellings.get, texts, texts) if spellings else texts), causes
+
+
 def sheet_of(kind: Kind, origin: str, records: Iterable[Mapping[str, object]]) -> Sheet:
     """A sheet of facts that the program worked out itself. `origin` stands for the file's name."""
     listed = list(records)
@@ -72,9 +88,9 @@ def sheet_of(kind: Kind, origin: str, records: Iterable[Mapping[str, object]]) -
     return sheet
 
 
-def check_values(form: Form, texts: list[str]) -> tuple[dict[str | None, str | None], dict[str | None, str]]:
+def check_values(form: Form, texts: list[str]) -> tuple[dict[str | None, str | None], Causes]:
     """Each sound text's stored spelling, and each other one's cause."""
-    causes: dict[str | None, str] = {}
+    causes: Causes = {}
     try:
         canonical = _adapter(form).validate_python(texts)
     except ValidationError as error:
@@ -129,25 +145,62 @@ def _by_month(sheet: Sheet) -> Sheet:
 
 
 def _row_faults(sheet: Sheet) -> Iterable[tuple[int, Problem]]:
-    if sheet.kind.cls.faults is not Fact.faults:
-        for index, fact in enumerate(sheet.facts()):
-            for column, cause in fact.faults():
-                yield index, sheet.problem(index, column, cause)
+    suspects = _faulty_rows(sheet)
+    for index, fact in zip(suspects, sheet.take(suspects).facts(), strict=True):
+        for column, cause in fact.faults():
+            yield index, sheet.problem(index, column, cause)
+
+
+def _faulty_rows(sheet: Sheet) -> list[int]:
+    """Find the rows whose values do not go together, judging alike all that agree in what `faults` reads.
+
+    Those columns are found by trial: `faults` is given a fact that lacks all the others.
+    """
+    if sheet.kind.cls.faults is Fact.faults:
+        return []
+    names: list[str] = []
+    while True:
+        try:
+            faulty = set(_faulty_values(sheet, names))
+            break
+        except AttributeError as error:
+            if error.name not in sheet.kind.names or error.name in names:
+                raise
+            names.append(error.name)
+    if not faulty:
+        return []
+    return [index for index, texts in enumerate(sheet.tuples(names)) if texts in faulty]
+
+
+def _faulty_values(sheet: Sheet, names: Sequence[str]) -> Iterator[Values]:
+    """Go through the faulty combinations of some columns. Raises AttributeError if another is needed."""
+    kind = sheet.kind
+    fact = object.__new__(kind.cls)
+    loaded = {name: _loaded(kind.column(name).form, sheet.cells[name]) for name in names}
+    for texts in set(sheet.tuples(names)):
+        for name, text in zip(names, texts, strict=True):
+            setattr(fact, name, loaded[name][text])
+        if any(fact.faults()):
+            yield texts
+
+
+def _loaded(form: Form, texts: Texts) -> dict[str | None, Any]:
+    return {text: None if text is None else form.load(text) for text in set(texts)}
+
+
+def _folded(texts: Texts) -> Texts:
+    folded = {text: text and text.casefold() for text in set(texts)}
+    return list(map(folded.get, texts))
 
 
 def _repeated_keys(sheet: Sheet) -> Iterable[tuple[int, Problem]]:
     kind = sheet.kind
     if not kind.key:
         return
-    columns = [
-        [text and text.casefold() for text in sheet.cells[name]]
-        if name in kind.parties
-        else sheet.cells[name]
-        for name in kind.key
-    ]
-    keys: list[Values] = list(zip(*columns, strict=True))
-    if len(set(keys)) == len(keys):
+    columns = [_folded(sheet.cells[name]) if name in kind.parties else sheet.cells[name] for name in kind.key]
+    if surely_distinct(zip(*columns, strict=True), len(sheet)):
         return
+    keys = zip(*columns, strict=True)
     first: dict[Values, int] = {}
     for index, (key, shown) in enumerate(zip(keys, sheet.keys(), strict=True)):
         if (earlier := first.setdefault(key, index)) != index:

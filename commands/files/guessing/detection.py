@@ -8,7 +8,7 @@ from typing import NamedTuple
 from commands.files import limits
 from commands.files.company import SUBJECTS
 from commands.files.grids.grid import Grid
-from commands.files.guessing.headings import Header, headings_of, match_header
+from commands.files.guessing.headings import Header, headings_of, match_headers
 from commands.files.options import ReadOptions
 from commands.files.remarks import Unreadable, quoted
 from commands.files.tables.blocks import Block
@@ -69,7 +69,7 @@ def headers(block: Block, kinds: Sequence[Kind], options: ReadOptions) -> dict[K
     """Take a table's headings as those of each kind in turn."""
     known = known_words(tuple(kinds)) | set(map(key, options.renames))
     headings, is_across = headings_of(block, known)
-    return {kind: match_header(kind, block, headings, options, is_across=is_across) for kind in kinds}
+    return match_headers(kinds, block, headings, options, is_across=is_across)
 
 
 @cache

@@ -67,6 +67,7 @@ class Draft:
         self.ignored = set(header.dropped) if header else set()
         self.used = set(self.ignored)
         self._datings: dict[int | None, Dating] = {}  # by Capability Year
+        self._last_trial: dict[str, Run] = {}  # by its recipe's text
         self.shared: set[int] = set()  # columns whose texts name several fields at once
         self.cancelled: set[int] = set()  # the rows of deals that are called off
         self.year_column: int | None = None  # dates the months that run across
@@ -106,8 +107,13 @@ class Draft:
         )
 
     def trial(self) -> Run:
-        """Run the recipe as it stands, to see its rows and values."""
-        return Run(self.context.name, self.block, self.recipe(), self.kind, Remarks())
+        """Run the recipe as it stands, to see its rows and values. An unchanged recipe is not run again."""
+        recipe = self.recipe()
+        # Unlike ==, its text also shows the order of its fields, and a change within one of its dicts.
+        text = repr(recipe)
+        if text not in self._last_trial:
+            self._last_trial = {text: Run(self.context.name, self.block, recipe, self.kind, Remarks())}
+        return self._last_trial[text]
 
     @cached_property
     def matches(self) -> dict[str, list[tuple[int, Match]]]:

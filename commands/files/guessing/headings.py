@@ -114,6 +114,17 @@ class Header:
         return not self.missing and len(self.matches) >= enough
 
 
+@dataclass(frozen=True)
+class _HeaderRow:
+    """What a table's headings show, whichever kind they are taken for."""
+
+    headings: Sequence[str]
+    caption: Caption
+    with_units: set[int]
+    targets: dict[int, str]
+    is_across: bool
+
+
 def headings_of(block: Block, known: Collection[str]) -> tuple[list[str], bool]:
     """Give one heading for each column, and say whether months run across them.
 
@@ -172,26 +183,36 @@ def _best_known(parts: Sequence[str], known: Collection[str]) -> str:
     return f"{over} {lower}"
 
 
-def match_header(
-    kind: Kind, block: Block, headings: Sequence[str], options: ReadOptions, *, is_across: bool
-) -> Header:
-    """Take a table's headings as those of one kind."""
-    caption = block.caption
-    with_units = _columns_with_units(block)
-    targets = _map_targets(block, headings, options)
+def match_headers(
+    kinds: Sequence[Kind], block: Block, headings: Sequence[str], options: ReadOptions, *, is_across: bool
+) -> dict[Kind, Header]:
+    """Take a table's headings as those of each kind in turn."""
+    row = _HeaderRow(
+        headings=headings,
+        caption=block.caption,
+        with_units=_columns_with_units(block),
+        targets=_map_targets(block, headings, options),
+        is_across=is_across,
+    )
+    return {kind: _match_header(kind, row, options) for kind in kinds}
+
+
+def _match_header(kind: Kind, row: _HeaderRow, options: ReadOptions) -> Header:
+    headings = row.headings
+    caption = row.caption
     known = vocabulary(kind)
     keys = set(map(key, headings))
     matches = {}
     dropped = set()
     for at, heading in enumerate(headings):
-        target = targets.get(at)
+        target = row.targets.get(at)
         if not heading and target is None:
             continue
         if target is not None and not target.strip():
             dropped.add(at)
         elif target is not None and key(target) in known:
             matches[at] = _mapped(kind, heading, known[key(target)])
-        elif match := _recognised(kind, heading, keys, options, caption, shows_unit=at in with_units):
+        elif match := _recognised(kind, heading, keys, options, caption, shows_unit=at in row.with_units):
             matches[at] = match
     constants = {}
     for name, value in options.constants.items():
@@ -204,7 +225,7 @@ def match_header(
         dropped=frozenset(dropped),
         constants=constants,
         caption=caption,
-        is_across=is_across,
+        is_across=row.is_across,
     )
     return _supplied(header, options)
 

@@ -1,8 +1,8 @@
 """From a table to a sheet of sound facts, with the faults of its other rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from commands.files.grids.grid import Typed, as_shown
 from commands.files.progress import track
@@ -14,7 +14,7 @@ from commands.files.tables.terms import months_of_terms
 from commands.files.values.spelling import Style, respell
 from ledger.kinds import Column
 from ledger.sheets import Sheet
-from ledger.validation import validate
+from ledger.validation import Distinct, Texts, validate
 
 T = TypeVar("T")
 
@@ -47,7 +47,7 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
     if table.adds_up and not unread:
         rows, cells = added_up(kind, rows, cells)
         written = {}
-    sheet, problems = validate(kind, table.name, rows, cells, written)
+    sheet, problems = validate(kind, table.name, rows, cells, written, _shared(table, cells))
     # A fault of --set is told once, not for every row.
     supplied = set(table.constants) - set(table.cells)
     remarks.problems += dict.fromkeys(
@@ -58,6 +58,14 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
     sheet = replace(sheet, silent=table.silent, bare_ids=_bare_ids(table))
     unread_rows = {row for row, _ in unread}
     return sheet.without({i for i, row in enumerate(sheet.rows) if row in unread_rows}) if unread else sheet
+
+
+def _shared(table: Table, cells: Mapping[str, Texts]) -> dict[str, Distinct]:
+    """Give the different texts of each column that is as delimited text gave it, with equal cells shared."""
+    if not table.delimiter:
+        return {}
+    untouched = [name for name, own in table.cells.items() if cells[name] is own]
+    return {name: cast("Distinct", table.distinct[name]) for name in untouched}
 
 
 def _bare_ids(table: Table) -> dict[str, str]:

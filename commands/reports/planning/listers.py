@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ledger.events import LISTINGS, FactsRecorded, FactsVoided
 from ledger.facts.trading import Certification
 from ledger.kinds import Values
-from ledger.store.known import Known
+from ledger.store.known import Entry, Known
 
 Origin = tuple[int | None, str]  # a batch, and one of its files
 Parties = frozenset[str | None]
@@ -26,6 +26,7 @@ class Listers:
     """Tells who listed each certification in force. `companies` are those whose lists are being imported."""
 
     def __init__(self, known: Known, companies: Collection[str]) -> None:
+        self.in_force: dict[Values, Entry] = {}  # by key, from the same replay
         self._kept: dict[tuple[int | None, Values], set[str]] = {}
         for batch, listing in known.events(LISTINGS):
             for key in listing.certifications:
@@ -55,14 +56,20 @@ class Listers:
 
     def _follow(self, batch: int | None, event: FactsRecorded) -> None:
         sheet = event.sheet(_KIND)
+        if isinstance(event, FactsVoided):
+            for key in sheet.keys():  # noqa: SIM118
+                self.in_force.pop(key, None)
+                self._pasts.pop(key, None)
+            return
+        for key, values, row in zip(sheet.keys(), sheet.values(), sheet.rows, strict=True):
+            self.in_force[key] = Entry(values, batch, sheet.file, row)
         origin = (batch, sheet.file)
-        for key, named in zip(sheet.keys(), sheet.tuples(_KIND.parties), strict=True):
-            past = self._pasts.pop(key, None)
-            if isinstance(event, FactsVoided):
-                continue
-            parties = frozenset(named)
+        deals = list(map(frozenset, sheet.tuples(_KIND.parties)))
+        for key, parties in zip(sheet.keys(), deals, strict=True):
+            past = self._pasts.get(key)
             if past is None or past.parties != parties:
                 past = _Past(parties)
+                self._pasts[key] = past
             past.origins.append(origin)
-            self._pasts[key] = past
-            self._parties.setdefault(origin, set()).add(parties)
+        if deals:
+            self._parties.setdefault(origin, set()).update(deals)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from commands.files.reader import Reading
@@ -21,10 +22,11 @@ from ledger.calendar import Span
 from ledger.errors import InputError, Problem
 from ledger.events import FactsMoved, FactsRecorded, FactsVoided, ResultsConfirmed, pack
 from ledger.facts.load import Participant
+from ledger.forms import Form
 from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
 from ledger.origins import ENDED
-from ledger.sheets import Sheet
+from ledger.sheets import Sheet, surely_distinct
 from ledger.store.known import Entry, Known
 
 FACTS_AN_EVENT = 5000
@@ -160,7 +162,8 @@ def _besides(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet
 
 def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:
     """Two files may repeat a fact, but not disagree: neither could be said to come later."""
-    if len(set().union(*(sheet.keys() for sheet in sheets))) == sum(map(len, sheets)):
+    keys = chain.from_iterable(sheet.keys() for sheet in sheets)
+    if surely_distinct(keys, sum(map(len, sheets))):
         return sheets
     first: dict[Values, Entry] = {}
     kept = []
@@ -212,16 +215,36 @@ def _plan_kind(plan: Plan, known: Known, kind: Kind, sheets: list[Sheet], correc
 
 def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
     """One event for each stream, or several where a stream gets many facts."""
-    indexes: dict[Span, list[int]] = defaultdict(list)
-    stream_of = {v: indexes[sheet.kind.span_of(v)] for v in set(sheet.tuples(sheet.kind.span))}
-    for index, values in enumerate(sheet.tuples(sheet.kind.span)):
-        stream_of[values].append(index)
-    for (first, last), found in sorted(indexes.items()):
+    for (first, last), found in sorted(_rows_by_stream(sheet).items()):
         for start in range(0, len(found), FACTS_AN_EVENT):
             part = found[start : start + FACTS_AN_EVENT]
             yield event(
                 first=first, last=last, **pack(sheet if len(part) == len(sheet) else sheet.take(part))
             )
+
+
+def _rows_by_stream(sheet: Sheet) -> dict[Span, list[int]]:
+    kind = sheet.kind
+    dates = [_one_for_each_span(kind.column(name).form, sheet.cells[name]) for name in kind.span]
+    if not dates:
+        return {kind.span_of(()): list(range(len(sheet)))}
+    rows_by_dates: dict[Values, list[int]] = defaultdict(list)
+    for index, values in enumerate(zip(*dates, strict=True)):
+        rows_by_dates[values].append(index)
+    rows: dict[Span, list[int]] = defaultdict(list)
+    for values, found in rows_by_dates.items():
+        rows[kind.span_of(values)] += found
+    return {span: sorted(found) for span, found in rows.items()}
+
+
+def _one_for_each_span(form: Form, texts: list[str | None]) -> list[str | None]:
+    """Let one day or hour stand for all of its month, so that few spans need to be worked out."""
+    if form.family not in ("date", "time"):
+        return texts
+    days = set(filter(None, texts))
+    of_month = {day[:7]: day for day in days}
+    standing_for: dict[str | None, str] = {day: of_month[day[:7]] for day in days}
+    return list(map(standing_for.get, texts))
 
 
 def _is_allowed(correction: Correction) -> bool:

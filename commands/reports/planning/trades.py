@@ -113,8 +113,11 @@ class RecordedTrades:
     """The certifications and awards in force. `lists` has the rows of each company in the import."""
 
     def __init__(self, known: Known, lists: Mapping[str, Iterable[Trade]]) -> None:
-        self._entries = {kind: known.entries(kind, known.streams(kind.name)) for kind in _PLACE}
         self._listers = Listers(known, set(lists))
+        self._entries = {
+            Certification.kind: self._listers.in_force,
+            Award.kind: known.entries(Award.kind, known.streams(Award.kind.name)),
+        }
         self._claims = {company: {row.claim for row in rows} for company, rows in lists.items()}
         self._claimed = set[Claim]().union(*self._claims.values())
 
