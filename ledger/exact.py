@@ -44,17 +44,20 @@ def to_decimal(value: Q, places: int) -> Decimal:
 def plain(value: Q, places: int = 6, least: int = 0, *, commas: bool = False) -> str:
     """Text with at most `places` decimals, and no trailing zeros beyond `least`."""
     units = _units(value, places)
-    whole, part = divmod(abs(units), 10**places)
-    decimals = str(part).zfill(places).rstrip("0").ljust(least, "0")
-    text = f"{whole:,}" if commas else str(whole)
-    return f"{'-' if units < 0 else ''}{text}{'.' if decimals else ''}{decimals}"
+    digits = str(abs(units)).zfill(places + 1)
+    point = len(digits) - places
+    whole = f"{int(digits[:point]):,}" if commas else digits[:point]
+    decimals = digits[point:].rstrip("0").ljust(least, "0")
+    sign = "-" if units < 0 else ""
+    return f"{sign}{whole}.{decimals}" if decimals else sign + whole
 
 
 def in_cents(amount: Q) -> str:
     """Give what `plain(amount, 2, 2)` gives, and sooner where the amount is in whole cents."""
-    digits = str(amount * 100)
-    if len(digits) < len("-100") or "/" in digits:
+    in_hundredths = str(amount * 100)
+    if "/" in in_hundredths:
         return plain(amount, 2, 2)
+    digits = in_hundredths.zfill(4 if in_hundredths[0] == "-" else 3)
     return f"{digits[:-2]}.{digits[-2:]}"
 
 
