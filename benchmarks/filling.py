@@ -12,6 +12,9 @@ import sys
 from datetime import date, timedelta
 from time import perf_counter, process_time
 
+# One build loads it with `icap_ledger` and another at its first write. Either way, it is start-up.
+import sqlalchemy  # noqa: F401
+
 from icap_ledger import Ledger
 
 
