@@ -95,7 +95,8 @@ def test_every_page_fits_a_phone_follows_the_dark_and_loads_nothing_foreign(page
     page.set_viewport_size({"width": 360, "height": 700})
     page.emulate_media(color_scheme="dark")
     for path in PAGES:
-        assert page.goto(home + path).status == 200
+        with next_page(page):
+            assert page.goto(home + path).status == 200
         assert page.evaluate(CUT_OFF) == [], path
         expect(page.get_by_label("As known at")).to_have_value("6")
     expect(page.locator("body")).to_have_css("color-scheme", "dark")

@@ -1,11 +1,14 @@
 """The first page shows at once, and fills in when its months have been settled."""
 
 import threading
+from urllib.parse import urlsplit
 
 import pytest
 
 from commands.web import slow_work, summaries
 from ledger.errors import StoreError
+from tests.commands.web.screens import follow
+from tests.commands.web.servers import serving
 from tests.commands.web.visits import token_for, visitor, words_in
 
 WAITING = "being worked out"
@@ -42,6 +45,22 @@ def test_it_shows_the_months_and_claims_nothing_until_it_has_filled_in(story, he
     assert "refresh" not in second.headers
     assert WAITING not in words_in(second) and "2021-06 stale 2" in words_in(second)
     assert "Pending disputes" in words_in(second)
+
+
+def test_a_browser_test_goes_on_only_once_it_has_filled_in(page, story, held):
+    with visitor(story.ledger) as site:
+        unfinished = [site.get("/").text]
+        held()
+
+    def answer(route):
+        route.fulfill(body=unfinished.pop(), content_type="text/html", headers={"refresh": "2"})
+
+    with serving(story.ledger) as home:
+        page.goto(f"{home}disputes")
+        page.route(lambda url: urlsplit(url).path == "/", answer, times=1)
+        follow(page, "Months")
+        assert not unfinished
+        assert "stale" in page.get_by_role("row", name="2021-06").inner_text()
 
 
 def test_a_participant_is_not_given_what_was_worked_out_for_another(june, held):
