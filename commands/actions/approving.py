@@ -39,7 +39,7 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
         if not draft.events:
             raise EffectChanged(f"the work has been done since, so it would change nothing; {afresh}")
         effect, shown = effect_of(draft.known, draft.events), Effect.of_stored(proposal.effect)
-        if effect.digest != shown.digest:
+        if effect.digest != shown.digest and not _as_an_older_program_showed(draft, shown):
             raise EffectChanged(f"the effect is no longer what was shown ({effect.unlike(shown)}); {afresh}")
         names = f"proposal {proposal.number} by {proposal.actor}, approved by {approver}"
         draft.summary.append(names)
@@ -96,6 +96,13 @@ def _waiting(known: Known, number: int | str) -> Proposal:
             f"in batch {proposal.decided_in}"
         )
     return proposal
+
+
+def _as_an_older_program_showed(draft: Draft, shown: Effect) -> bool:
+    """Format 2's release also named the months that cannot be settled and that the loads leave alone."""
+    if not shown.warnings:
+        return False
+    return effect_of(draft.known, draft.events, long_way=True).digest == shown.digest
 
 
 def _own(proposal: Proposal, actor: str) -> str:

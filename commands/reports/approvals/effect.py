@@ -96,9 +96,10 @@ class Effect:
         return some(amounts or details, 4, "; ") or "it would record other lines or facts"
 
 
-def effect_of(known: Known, events: Sequence[Event]) -> Effect:
+def effect_of(known: Known, events: Sequence[Event], *, long_way: bool = False) -> Effect:
     """Of events not yet recorded. The digest is of changes, so a batch about something else leaves it be."""
-    moved, replaced = Dollars(known, events), _replaced(known, events)
+    moved = Dollars(known, events, long_way=long_way)
+    replaced = _replaced(known, events)
     digest = sha256()
     for event in events:
         state = {f.name: getattr(event, f.name) for f in fields(event) if f.name not in _INCIDENTAL}

@@ -91,10 +91,13 @@ def months_of(before: Known, after: Known) -> list[str]:
     return sorted({*closed, *months_with_facts(before, closed), *months_with_facts(after, closed)})
 
 
-def impacts(before: Known, after: Known, months: Iterable[str] | None = None) -> Iterator[Impact]:
+def impacts(
+    before: Known, after: Known, months: Iterable[str] | None = None, *, long_way: bool = False
+) -> Iterator[Impact]:
     """Give each month that reads any of the facts which `after` lays on `before`.
 
-    They come one at a time, since a settled month holds all its facts in memory.
+    They come one at a time, since a settled month holds all its facts in memory. A month whose loads come
+    out the same is passed over, unless it is to be settled the `long_way`.
     """
     if not after.what_if:
         return
@@ -107,7 +110,7 @@ def impacts(before: Known, after: Known, months: Iterable[str] | None = None) ->
         reads = freshness.reads(version_of(before, month)) if month in closed else None
         may_change = reads is None or bool(after.touched(reads, after.batch))
         standing = None
-        if may_change and load_changes.leave_alone(month):
+        if may_change and not long_way and load_changes.leave_alone(month):
             continue
         if reads is None:
             standing, reads = _as_it_stands(before, month)

@@ -27,7 +27,7 @@ class Moved(NamedTuple):
 
 
 class Dollars:
-    def __init__(self, known: Known, events: Sequence[Event]) -> None:
+    def __init__(self, known: Known, events: Sequence[Event], *, long_way: bool = False) -> None:
         self.lines = list(_invoiced(events))
         self.unsettled: dict[str, str] = {}  # the months whose change cannot be told, and why
         self.remarks: list[str] = []
@@ -39,7 +39,7 @@ class Dollars:
             self._add(month, BILATERAL, deal_changes(known, after, month))
         if after.what_if:
             others = [month for month in months_of(known, after) if month not in issued]
-            for impact in impacts(known, after, others):
+            for impact in impacts(known, after, others, long_way=long_way):
                 self._add_impact(impact)
         self.lines.sort()
 

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from commands.reports.impact.unmoved import LoadChanges
 from ledger.store.approval import same_person
 from tests.commands.approvals.people import SETTING, SHIFT, approved, correcting, effect, propose, turn_on
 from tests.desk import JUNE, Desk, expected_lines
@@ -62,6 +63,21 @@ def test_a_month_that_could_no_longer_be_settled_is_named(held):
     shown = held.run(f"proposals {number}")
     assert "the effect on 2021-06 cannot be shown" in shown.err
     assert "2021-06 can be settled now, and could no longer be" in shown.out
+
+
+def test_an_older_programs_proposal_may_name_a_month_that_its_loads_leave_alone(june, monkeypatch):
+    """July has no prices, and CITY's own report for it replaces June's."""
+    loads = "month,lse,district,zone,load_mw\n"
+    report = next(row for row in june.rows("facts lse_load") if row["lse"] == "CITY")
+    place = f"CITY,{report['district']},{report['zone']}"
+    june.record(lse_load=f"{loads}2021-07,{place},{report['load_mw']}")
+    turn_on(june)
+    with monkeypatch.context() as older:
+        older.setattr(LoadChanges, "leave_alone", lambda *_: False)
+        number = correcting(june, lse_load=f"{loads}2021-06,{place},{int(report['load_mw']) + 1}")
+    assert "the effect on 2021-07 cannot be shown" in june.run(f"proposals {number}").err
+    june.run(f"approve {number} --actor bo")
+    assert june.rows("proposals")[0]["state"] == "approved"
 
 
 def test_approval_is_refused_once_the_dollars_differ(held):
