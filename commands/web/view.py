@@ -65,8 +65,8 @@ class View:
         self.records = RecordsView(self._shared, self._access)
         self.subjects = SubjectsView(self._shared, self._access)
         self.explaining = ExplainingView(self._shared, self._access, self.participant)
-        today = day_asked(self._known, None if as_of == head.batch else as_of)
-        self.disputes = DisputesView(self._shared, self._access, today)
+        self._today = day_asked(self._known, None if as_of == head.batch else as_of)
+        self.disputes = DisputesView(self._shared, self._access, self._today)
         self.batch = self._known.batch
         self.last_batch = head.batch
         self.known_as = known_as(self._known)
@@ -102,7 +102,8 @@ class View:
 
     def soon(self, work: Callable[["View"], Answer]) -> Answer | None:
         """Give `work(self)` if it comes soon, or else None: a later view of the same viewer gets it."""
-        return self._shared.soon((work, self.whole, self._access.own), partial(work, self))
+        key = (work, self.whole, self._access.own, self._today)
+        return self._shared.soon(key, partial(work, self))
 
     def month_names(self) -> list[str]:
         """List the months without settling any. An open month may be no concern of a participant."""

@@ -1,11 +1,17 @@
 """The first page shows at once, and fills in when its months have been settled."""
 
 import threading
+from datetime import timedelta
 
 import pytest
 
 from commands.web import slow_work, summaries
+from commands.web.access import Viewer
+from commands.web.shared_reports import Shelf
+from commands.web.view import View
 from ledger.errors import StoreError
+from ledger.store import batches
+from ledger.store.store import Store
 from tests.commands.web.visits import token_for, visitor, words_in
 
 WAITING = "being worked out"
@@ -52,6 +58,22 @@ def test_a_participant_is_not_given_what_was_worked_out_for_another(june, held):
         held()
         assert "auction_result" not in words_in(own.get("/"))
         assert "auction_result" in words_in(whole.get("/"))
+
+
+def test_an_answer_that_nobody_came_back_for_is_not_given_on_a_later_day(story, held, monkeypatch):
+    def ages(view):
+        summaries.months(view)
+        return [row["age_days"] for row in view.disputes.listed() if row["state"] == "pending"]
+
+    with Store(story.ledger) as store:
+        shelf = Shelf(store)
+        today = View(shelf, Viewer(None, None), None)
+        assert today.soon(ages) is None
+        held()
+        tomorrow = batches.now() + timedelta(days=1)
+        monkeypatch.setattr(batches, "now", lambda: tomorrow)
+        later = View(shelf, Viewer(None, None), None).soon(ages)
+        assert later == [age + 1 for age in today.soon(ages)] != []
 
 
 def test_a_failure_is_told_and_not_waited_for():
