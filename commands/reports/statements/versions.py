@@ -13,11 +13,7 @@ from ledger.lookup import Facts
 from ledger.store.application import damaged
 from ledger.store.known import Known
 from projections.lines import Line, LineKey, Transfers
-from projections.money.resettlement import (
-    INTEREST,
-    Amounts,
-    Change,
-)
+from projections.money.resettlement import INTEREST, Amounts, Change
 from projections.settlement import Settlement
 
 # The fields of a `Row`, in a plain list: a market's month has over 10,000.
