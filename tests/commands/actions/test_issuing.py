@@ -100,7 +100,8 @@ def test_only_months_that_a_batch_can_touch_are_settled_again(desk, monkeypatch,
 def test_audit_in_several_processes_recomputes_every_period(desk, monkeypatch):
     desk.record(participant="participant\nGEN", adjustment=ADJUST + "A,2021-06,GEN,1,r\nB,2021-12,GEN,2,r")
     desk.run("close 2021-06")
-    with patch.object(closing, "rows_of", lambda lines: [["GEN", "adjustment", "", "B", None, None, "9.00"]]):
+    forged = [["GEN", "adjustment", "", "B", None, None, "9.00"]]
+    with patch.object(closing, "stored_statement", return_value=forged):
         desk.run("close 2021-12")
     monkeypatch.setattr(auditing, "PARALLEL_FROM_BYTES", 0)
     assert (
