@@ -39,6 +39,11 @@ class Cache:
                     del self._working[key]
         return future.result()
 
+    def peek(self, key: Hashable) -> Any:
+        """Give a result if it is kept, and otherwise None."""
+        with self._lock:
+            return self._kept[key][0] if key in self._kept else None
+
     def _keep(self, key: Hashable, result: object) -> None:
         weight = self._weigh(result)
         with self._lock:

@@ -213,16 +213,20 @@ class Known:
         return [stream for stream in self.streams(kind.name) if span_of_stream(stream) in spans]
 
     def _replay(self, kind: Kind, stream: str) -> Stream[Any]:
-        runs: list[tuple[int | None, FactsRecorded]] = list(self.events(stream))
-        files = {event.file: batch or self.batch + 1 for batch, event in runs}
+        """Play a stream's runs, going on from the run before the last where that has been played."""
+        last = self.extent(stream).version
+        earlier = None if stream in self._laid else self._history.cache.peek((stream, last - 1))
+        runs: list[tuple[int | None, FactsRecorded]] = list(self.events(stream, last if earlier else None))
+        files = earlier.files if earlier else {}
+        files = files | {event.file: batch or self.batch + 1 for batch, event in runs}
         key = attrgetter(*kind.key)
-        standing: dict[Any, Any] = {}
+        standing: dict[Any, Any] = {key(fact): fact for fact in earlier or ()}
         for batch, event in runs:
             try:
                 facts = kind.load(Source(batch, event.file), event.rows, event.columns)
             except (ValueError, TypeError, AttributeError):
                 raise damaged(batch) from None
-            if len(runs) == 1:
+            if len(runs) == 1 and not earlier:
                 return Stream(facts, files)
             if isinstance(event, FactsVoided):
                 for fact in facts:

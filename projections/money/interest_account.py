@@ -1,19 +1,23 @@
 """Interest on resettlement as a running account, for each participant, of what was due and what was paid.
 
 The tariff has no rule for it. The rates and the compounding are those of a rebate (5.14.3.2).
+A balance is worked out as a bare figure, and its steps are built from the same formulas when someone asks.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any, NamedTuple
 
 from ledger.calendar import Span
+from ledger.exact import ZERO, Q
 from ledger.facts.money import RebatePayment
 from ledger.grouping import grouped
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
+from projections.formulas import Formula
 from projections.lines import Line, LineKey, line
 from projections.missing import MissingInputs
 from projections.money.interest import Interest
@@ -21,24 +25,29 @@ from projections.money.resettlement import INTEREST, REBATES, Change, net_change
 from projections.month import Month
 from projections.trace import PUBLIC, Step, passed_on, rule, sum_of
 
-EARNED = rule("", "$", "{balance} x {rate}, to the cent")
-OPENING = rule("", "$", "due {due} - paid {paid}")
-BALANCE = rule("", "$", "{before} + interest {earned} + due {due} - paid {paid}")
+EARNED = "{balance} x {rate}, to the cent"
+OPENING = "due {due} - paid {paid}"
+BALANCE = "{before} + interest {earned} + due {due} - paid {paid}"
+LEFT = "the balance left of {balance}"
 AS_BILLED = passed_on("", "$", "as billed")
 
-
-class Resettled(NamedTuple):
-    """A version after the first. Its rebate changes go by the payment dates of the one before."""
-
-    version: int
-    day: date
-    changes: Sequence[Change]
+_EARNED = Formula(EARNED)
+_BALANCE = Formula(BALANCE)
+_LEFT = Formula(LEFT, to_the_cent=True)
 
 
 class Entry(NamedTuple):
-    amount: Step
+    label: str
+    amount: Q
     due: date | None  # None for interest, which the account itself made due
     paid: date
+
+
+class Resettled(NamedTuple):
+    """A version after the first, as each participant's entries."""
+
+    day: date
+    entries: dict[str, list[Entry]]
 
 
 class EarlierPaymentDates:
@@ -61,71 +70,105 @@ class EarlierPaymentDates:
         return self._rows if cls is RebatePayment else self._facts.about(cls, months)
 
 
-def balances(
-    month: Month,
-    first: date,
-    history: Sequence[Resettled],
-    only: Collection[str] | None,
-    through: date,
-    ref: str,
-) -> list[Line]:
-    """Give a line for each account that is not square, or for `only` those participants' accounts.
+def resettled(version: int, day: date, changes: Sequence[Change], first: date) -> Resettled:
+    """Enter a version's changes. Those to rebates go by the payment dates of the version before.
 
-    `first` is the date of version 1. `only` is edition 2's way, in which each account goes by its own days.
+    `first` is the date of version 1.
     """
-    # Accounts that compound on different days would not sum to zero, even where their changes do.
-    struck = {through, *(resettled.day for resettled in history)} if only is None else {through}
-    entries: dict[str, list[Entry]] = defaultdict(list)
-    for resettled in history:
-        for participant, entry in _entries(first, resettled):
-            if only is None or participant in only:
-                entries[participant].append(entry)
-    interest, missing, lines = Interest(month, PUBLIC), MissingInputs(), []
-    for participant in sorted(entries):
-        with missing:
-            if (balance := _balance(interest, participant, entries[participant], struck)) and balance.value:
-                lines.append(
-                    line(
-                        LineKey(participant, INTEREST, "", ref),
-                        "the balance left of {balance}",
-                        balance=balance,
-                    )
-                )
-    missing.check()
-    return lines
 
-
-def _entries(first: date, resettled: Resettled) -> Iterator[tuple[str, Entry]]:
     def kind_and_due(change: Change) -> tuple[str, date | None]:
         if change.key.charge == INTEREST:
             return "interest", None
         if change.key.charge in REBATES:
-            due = min(date.fromisoformat(change.key.ref), resettled.day)
+            due = min(date.fromisoformat(change.key.ref), day)
             return f"change to the rebates due on {due}", due
         return "net change", first
 
-    counted = (change for change in resettled.changes if change.key.charge != "load_shift_rebate")
-    for (name, due), changes in grouped(counted, kind_and_due).items():
-        for participant, net in net_changes(changes).items():
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    counted = (change for change in changes if change.key.charge != "load_shift_rebate")
+    for (name, due), alike in grouped(counted, kind_and_due).items():
+        for participant, net in net_changes(alike).items():
             if net:
-                amount = AS_BILLED(f"{name} in version {resettled.version}", (participant,), figure=net)
-                yield participant, Entry(amount, due, resettled.day)
+                entries[participant].append(Entry(f"{name} in version {version}", net, due, day))
+    return Resettled(day, dict(entries))
 
 
-def _balance(interest: Interest, participant: str, entries: list[Entry], struck: set[date]) -> Step | None:
-    """Carry the balance from each day with a net entry, or on which it is `struck`, to the next."""
-    balance, since, audience = None, max(struck), (participant,)
-    for day in sorted({*struck, *(e.due for e in entries if e.due), *(e.paid for e in entries)}):
-        due = sum_of([entry.amount for entry in entries if entry.due == day])
-        paid = sum_of([entry.amount for entry in entries if entry.paid == day])
-        if due.value == paid.value and day not in struck:
-            continue
-        label, basis = f"balance on {day}", [*due.parts, *paid.parts]
-        if balance is None or not balance.value:
-            balance = OPENING(label, audience, basis, due=due, paid=paid)
-        else:
-            rate = interest.on_one_dollar(since, day)
-            earned = EARNED(f"interest from {since} to {day}", audience, balance=balance, rate=rate)
-            balance = BALANCE(label, audience, basis, before=balance, earned=earned, due=due, paid=paid)
-        since = day
-    return balance
+class Account:
+    """One participant's entries, by the days on which its balance is carried forward."""
+
+    def __init__(self, entries: list[Entry], struck: set[date]) -> None:
+        """It is carried to each day with a net entry, and to each on which it is `struck`."""
+        self._entries = entries
+        self._due: dict[date, Q] = {}
+        self._paid: dict[date, Q] = {}
+        for entry in entries:
+            self._paid[entry.paid] = self._paid.get(entry.paid, ZERO) + entry.amount
+            if entry.due:
+                self._due[entry.due] = self._due.get(entry.due, ZERO) + entry.amount
+        entered = (self._due.keys() | self._paid.keys()) - struck
+        self._days = sorted([*struck, *(d for d in entered if self._due.get(d, 0) != self._paid.get(d, 0))])
+
+    def balance(self, rates: Interest) -> Q:
+        balance = ZERO
+        since = self._days[0]
+        for day in self._days:
+            earned = _EARNED.value(balance, rates.on_one_dollar(since, day).value) if balance else ZERO
+            balance = _BALANCE.value(balance, earned, self._due.get(day, ZERO), self._paid.get(day, ZERO))
+            since = day
+        return balance
+
+    def working(self, rates: Interest, key: LineKey) -> Step:
+        """Build the steps behind the line that bills the balance."""
+        audience = (key.participant,)
+        steps = [(entry, AS_BILLED(entry.label, audience, figure=entry.amount)) for entry in self._entries]
+        balance = None
+        since = self._days[0]
+        for day in self._days:
+            due = sum_of([step for entry, step in steps if entry.due == day])
+            paid = sum_of([step for entry, step in steps if entry.paid == day])
+            label = f"balance on {day}"
+            basis = [*due.parts, *paid.parts]
+            if balance is None or not balance.value:
+                balance = rule("", "$", OPENING)(label, audience, basis, due=due, paid=paid)
+            else:
+                rate = rates.on_one_dollar(since, day)
+                earning = f"interest from {since} to {day}"
+                earned = rule("", "$", EARNED)(earning, audience, balance=balance, rate=rate)
+                carried = rule("", "$", BALANCE)
+                balance = carried(label, audience, basis, before=balance, earned=earned, due=due, paid=paid)
+            since = day
+        assert balance is not None
+        return line(key, LEFT, balance=balance).why
+
+
+def balances(
+    month: Month,
+    history: Sequence[Resettled],
+    only: Collection[str] | None,
+    through: date,
+    ref: str,
+    same_rates: Interest | None = None,
+) -> list[Line]:
+    """Give a line for each account that is not square, or for `only` those participants' accounts.
+
+    `only` is edition 2's way, in which each account goes by its own days. `same_rates` has the month's
+    rates and method, and may have worked them out already.
+    """
+    # Accounts that compound on different days would not sum to zero, even where their changes do.
+    struck = {through, *(version.day for version in history)} if only is None else {through}
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    for version in history:
+        for participant, its in version.entries.items():
+            if only is None or participant in only:
+                entries[participant] += its
+    rates = Interest(month, PUBLIC)
+    missing = MissingInputs()
+    lines = []
+    for participant in sorted(entries):
+        account = Account(entries[participant], struck)
+        with missing:
+            if balance := account.balance(same_rates or rates):
+                key = LineKey(participant, INTEREST, "", ref)
+                lines.append(Line(key, _LEFT.value(balance), None, None, partial(account.working, rates)))
+    missing.check()
+    return lines

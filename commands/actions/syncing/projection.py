@@ -19,7 +19,6 @@ from ledger.aggregates.proceedings import Proceedings
 from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
 from ledger.aggregates.receipt import Receipt
 from ledger.catalog import all_kinds
-from ledger.exact import Q, plain
 from ledger.store.application import Envelope
 
 _IDS_A_QUERY = 900
@@ -36,7 +35,8 @@ def _insert_columns(connection: Connection, table: Table, given: Mapping[str, Se
     """Hand the driver plain tuples, since SQLAlchemy's work on each row takes longer than the database's."""
     columns = {name: given[name] for name in table.columns.keys() if name in given}  # noqa: SIM118
     for exact, figure in tables.exact_columns(table, connection.dialect).items():
-        columns[exact] = given[figure]
+        if figure in given:
+            columns[exact] = given[figure]
     quote = connection.dialect.identifier_preparer.quote
     names = ", ".join(map(quote, columns))
     mark = "?" if connection.dialect.positional else "%s"
@@ -50,11 +50,12 @@ def _repeated(count: int, **values: object) -> dict[str, Sequence[Any]]:
     return {name: [value] * count for name, value in values.items()}
 
 
-def _cents(amount: str) -> str:
-    return plain(Q(amount) * 100)
+def _cents(amount: str) -> int:
+    """Give the cents in a stored amount, which always has two decimals."""
+    return int(amount.replace(".", ""))
 
 
-def amount_columns(amount: str) -> dict[str, str]:
+def amount_columns(amount: str) -> dict[str, str | int]:
     """Whole cents add up exactly even where the sum is taken in floats."""
     return {"amount": amount, "amount_cents": _cents(amount)}
 
@@ -74,7 +75,9 @@ def _facts(connection: Connection, event: events.FactsRecorded, at: Envelope) ->
             connection.execute(table.delete().where(table.c.fact_id.in_(ids[start : start + _IDS_A_QUERY])))
     if not isinstance(event, events.FactsVoided):
         origin = _repeated(len(ids), batch=at.batch, file=sheet.file)
-        _insert_columns(connection, table, {**sheet.cells, **origin, "row": sheet.rows, "fact_id": ids})
+        # A column that is left out is NULL, and the driver is slow to bind a None.
+        cells = {name: texts for name, texts in sheet.cells.items() if any(texts)}
+        _insert_columns(connection, table, {**cells, **origin, "row": sheet.rows, "fact_id": ids})
 
 
 def _version(connection: Connection, event: events.VersionIssued, at: Envelope) -> None:

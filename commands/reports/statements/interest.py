@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 
 from commands.reports.statements.versions import (
     StoredLine,
@@ -15,12 +16,14 @@ from commands.reports.statements.versions import (
 )
 from ledger.editions import Difference, Edition, edition_numbered
 from ledger.events import VersionIssued
+from ledger.facts.money import InterestRate
 from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
 from ledger.lookup import Facts
 from ledger.store.known import Known
 from projections.lines import Line
 from projections.missing import MissingInputs
-from projections.money.interest_account import EarlierPaymentDates, Resettled, balances
+from projections.money.interest import Interest
+from projections.money.interest_account import EarlierPaymentDates, Resettled, balances, resettled
 from projections.money.resettlement import (
     INTEREST,
     REBATES,
@@ -48,6 +51,10 @@ class Billed:
         self._known = known
         self._month = month
 
+    @cached_property
+    def _versions(self) -> list[VersionIssued]:
+        return versions_of(self._known, self._month)
+
     @once
     def changes(self, number: int) -> list[Change]:
         return changes_in(self._known, self._month, number)
@@ -55,10 +62,11 @@ class Billed:
     @once
     def resettled(self, number: int) -> Resettled:
         """Give a version after the first as the accounts count it."""
-        before, version = versions_of(self._known, self._month)[number - 2 : number]
+        before, version = self._versions[number - 2 : number]
         facts = self._known.at(version.read_batch)
         counted = self.at_earlier_dates(before, facts, edition_numbered(version.rules), self.changes(number))
-        return Resettled(number, date.fromisoformat(version.date), counted)
+        first = date.fromisoformat(self._versions[0].date)
+        return resettled(number, date.fromisoformat(version.date), counted, first)
 
     def at_earlier_dates(
         self, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]
@@ -79,8 +87,15 @@ class Billed:
 class Accounts:
     """A month's interest accounts, as these issued versions leave them."""
 
-    def __init__(self, billed: Billed, month: Month, issued: Sequence[VersionIssued]) -> None:
+    def __init__(
+        self,
+        billed: Billed,
+        month: Month,
+        issued: Sequence[VersionIssued],
+        same_rates: Interest | None = None,
+    ) -> None:
         self._billed = billed
+        self._same_rates = same_rates
         self._month = month
         self.issued = issued
 
@@ -112,10 +127,11 @@ class Accounts:
         """Give a line for each account that is not square on that day, once these changes are billed."""
         month = self._month
         counted = self._billed.at_earlier_dates(self.issued[-1], month.facts, month.edition, changes)
-        return self._balances([*self._history, Resettled(len(self.issued) + 1, day, counted)], day, only)
+        new = resettled(len(self.issued) + 1, day, counted, self._first_day)
+        return self._balances([*self._history, new], day, only)
 
     def _balances(self, history: list[Resettled], day: date, only: set[str] | None) -> list[Line]:
-        return balances(self._month, self._first_day, history, only, day, f"v{len(self.issued) + 1}")
+        return balances(self._month, history, only, day, f"v{len(self.issued) + 1}", self._same_rates)
 
     @property
     def _first_day(self) -> date:
@@ -146,6 +162,7 @@ class Replay:
         self._versions = versions_of(known, month)
         self._billed = Billed(known, month)
         self._interest: dict[int, list[Line]] = {}  # what each version added, as worked out here
+        self._rates: dict[object, Interest] = {}
 
     def lines(self, version: VersionIssued) -> list[Line]:
         """Give a version's lines, with all the interest that it carries."""
@@ -169,6 +186,11 @@ class Replay:
             settlement = settlement or settlement_of(self._known, version)
             before = self._versions[: version.version - 1]
             changes = changes_since(self._known, len(before), settlement)
-            accounts = Accounts(self._billed, settlement.month, before)
+            accounts = Accounts(self._billed, settlement.month, before, self._rates_of(settlement.month))
             self._interest[version.version] = accounts.interest(changes, date.fromisoformat(version.date))
         return self._interest[version.version]
+
+    def _rates_of(self, month: Month) -> Interest:
+        """Give one `Interest` for all the versions that read the same rates, by the same method."""
+        rates = frozenset((rate.quarter, rate.annual_pct) for rate in month.facts.about(InterestRate))
+        return self._rates.setdefault((month.reading("interest_method"), rates), Interest(month))

@@ -10,10 +10,12 @@ from hypothesis import strategies as st
 from commands.reports.impact.unmoved import LoadChanges
 from commands.reports.planning.plan import plan_changes
 from commands.reports.planning.what_if import standing
-from commands.reports.statements.versions import rows_of, stored_statement
+from commands.reports.statements.interest import Replay
+from commands.reports.statements.versions import issued_rows, rows_of, stored_statement, versions_of
 from ledger.catalog import kind_named
 from ledger.errors import SettlementError
 from ledger.exact import Q, in_cents, plain
+from ledger.facts.money import Adjustment
 from ledger.store.store import Store
 from ledger.validation import sheet_of
 from projections.checks.stakes import if_known
@@ -185,3 +187,37 @@ def test_status_gives_from_its_notes_what_it_gives_without_them(desk, monkeypatc
             assert remembered == [desk.rows("status")] * 2
         answers.append(str(remembered))
     assert len(set(answers)) == len(writes)
+
+
+def test_a_ledger_read_batch_after_batch_gives_what_each_batch_gives_alone(tmp_path):
+    """Streams go on from their last run, and replayed versions share their rates."""
+    dice = random.Random(3)
+    desk = ledger_of(tmp_path / "market", market(dice))
+    rates = "quarter,annual_pct\n2021Q3,{}\n2021Q4,8"
+    desk.record(interest_rate=rates.format(8))
+    desk.run("close 2021-06 --date 2021-07-08")
+    for number in range(8):
+        name = dice.choice("XY")
+        if dice.random() < 0.3 and desk.call(f"void adjustment {name} --reason test").status == 0:
+            desk.record(interest_rate=rates.format(dice.randrange(3, 9)))
+        else:
+            amount = dice.randrange(10**6)
+            desk.record(adjustment=f"id,month,participant,amount,reason\n{name},2021-06,A,{amount},x")
+        desk.run(f"resettle 2021-06 --interest --date {date(2021, 8, 1) + timedelta(15 * number)}")
+
+    def adjustments(known):
+        return [(fact.values(), fact.source) for fact in known.about(Adjustment, "2021-06")]
+
+    with Store(desk.ledger) as store:
+        head = store.known()
+        for batch in range(1, head.batch + 1):
+            with Store(desk.ledger) as fresh:
+                assert adjustments(head.at(batch)) == adjustments(fresh.known(batch))
+        versions = versions_of(head, "2021-06")
+        replay = Replay(head, "2021-06")
+        for version in versions:
+            lines = replay.lines(version)
+            assert [line.why.value for line in lines] == [line.amount for line in lines]
+            assert rows_of(lines) == issued_rows(head, "2021-06", version.version)
+    assert len(versions) == 9
+    assert len({row["annual_pct"] for row in desk.rows("history interest_rate 2021Q3")}) > 1
