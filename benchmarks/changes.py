@@ -86,7 +86,7 @@ def of_a_payment(ground: Ground) -> Iterator[Result]:
         ledger.import_files(file, correct=True, reason="Misread")
     commands = {"status": lambda ledger: ledger.view().status(), "resettle --all": Ledger.resettle}
     for name, work in commands.items():
-        counting = patch.object(Settlement, "worked", autospec=True, side_effect=Settlement.worked)
+        counting = patch.object(Settlement, "parts", autospec=True, side_effect=Settlement.parts)
         with Ledger(location) as ledger, counting as worked:
             work(ledger)
         months = len({call.args[0].month.name for call in worked.call_args_list})

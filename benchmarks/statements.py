@@ -19,7 +19,7 @@ def of_a_month(ground: Ground) -> Iterator[Result]:
     )
     small = Timed("A small statement", costs["small"])
     market = Timed("A market month's statement", costs["market"])
-    yield compared(Timed("`--help`", costs["help"]), small)
+    yield compared(Timed("`--help`", costs["help"]), small, 0.5)
     yield compared(market, small, 3)
     yield compared(market, Timed("The same in a ledger of one year", costs["one_year"]), 1.25)
     yield against_earlier(small, costs["small_earlier"], 0.7)

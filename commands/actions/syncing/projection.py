@@ -50,12 +50,12 @@ def _repeated(count: int, **values: object) -> dict[str, Sequence[Any]]:
     return {name: [value] * count for name, value in values.items()}
 
 
-def _cents(amount: str) -> int:
+def _cents(amount: str) -> str:
     """Give the cents in a stored amount, which always has two decimals."""
-    return int(amount.replace(".", ""))
+    return amount.replace(".", "")
 
 
-def amount_columns(amount: str) -> dict[str, str | int]:
+def amount_columns(amount: str) -> dict[str, str]:
     """Whole cents add up exactly even where the sum is taken in floats."""
     return {"amount": amount, "amount_cents": _cents(amount)}
 

@@ -40,9 +40,12 @@ class Claim:
 
             cleared = auction(known.overlaid(plan.events), month)
             voids = [replace(sheet, file=of_auction(month)) for sheet in cleared.voids()]
-            confirmed = plan.confirmed
+            so_far = plan
             plan = plan_changes(known, [*plan.sheets, *cleared.sheets()], [*plan.voids, *voids])
-            plan.confirmed = confirmed + confirmations_of(known.overlaid(plan.events), cleared.sheets())
+            plan.warnings = list(dict.fromkeys([*so_far.warnings, *plan.warnings]))
+            plan.confirmed = so_far.confirmed + confirmations_of(
+                known.overlaid(plan.events), cleared.sheets()
+            )
         return plan
 
     def packed(self, plan: Plan) -> tuple[Packed, Packed]:

@@ -82,6 +82,7 @@ def show_dispute(known: Known, name: str) -> Report:
     warnings = [
         f"{fact} after the dispute was {dispute.last_given}" for fact in dispute.changed_meanwhile(before)
     ]
+    warnings += plan.warnings
     warnings += [*auctions_left_standing(before, plan), *reports_left_standing(before, plan)]
     upheld = after.overlaid([DisputeResolved(name, "", [], [], upheld=True)])
     proviso = "" if dispute.resolved else IF_UPHELD

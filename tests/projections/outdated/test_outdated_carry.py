@@ -190,3 +190,10 @@ def test_a_folders_carry_mends_every_outdated_report(carried):
     carried.run(CORRECT, ADVICE / "five")
     carried.run(CARRY, ADVICE / "five", shift(carried, 2, "T"))
     assert july(carried) == ["293", "107"]
+
+
+def test_a_dispute_says_that_its_carry_takes_in_an_earlier_correction(base):
+    base.run(CORRECT, shift(base, 4))
+    opened = base.run("dispute open D --carry --reason r", shift(base, 5))
+    for said in (opened.err, base.run("dispute show D").err):
+        assert "also takes in what was corrected earlier" in " ".join(said.split())
