@@ -33,7 +33,12 @@ def rounded(value: Q, places: int) -> Q:
 
 
 def cents(value: Q) -> Q:
-    return Q(_units(value, 2), 100)
+    """Round to the cent, as `rounded` does. It is spelled out because every line comes through here."""
+    top = value.numerator * 100
+    bottom = value.denominator
+    if top >= 0:
+        return Q((top + (bottom >> 1)) // bottom, 100)
+    return Q(((bottom >> 1) - top) // bottom, -100)
 
 
 def to_decimal(value: Q, places: int) -> Decimal:

@@ -53,14 +53,15 @@ class LoadAccounts:
             report = account.report
             return account, cutoffs[report.month if report else self._may].for_report(report)
 
+        cutoff = self.cutoff
         for shift in shifts:
-            reflected = self.cutoff.reflects(shift)
+            reflected = cutoff.reflects(shift)
             if not reflected and shift.effective <= end:
                 self.pending.append(shift)
-            if shift.effective > self.cutoff.first_day:
+            if shift.effective > cutoff.first_day:
                 continue
             loser, of_report = account_of(shift.from_lse, shift.district, shift.zone)
-            if of_report.reflects(shift) != reflected:
+            if of_report is not cutoff and of_report.reflects(shift) != reflected:
                 if reflected:
                     loser.losses.append(shift)
                 elif self._undoes(loser):
@@ -68,7 +69,7 @@ class LoadAccounts:
             if shift.to_lse is None:
                 continue
             gainer, of_report = account_of(shift.to_lse, shift.district, shift.zone)
-            if of_report.reflects(shift) != reflected:
+            if of_report is not cutoff and of_report.reflects(shift) != reflected:
                 if reflected:
                     gainer.gains.append(shift)
                 elif self._undoes(gainer):

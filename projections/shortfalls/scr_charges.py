@@ -117,13 +117,17 @@ class ScrCharges:
 
     def _other_months(self, enrollment: ScrEnrollment) -> Iterator[ScrMonth]:
         """The period's other months with a spot price in which the same RIP sold the SCR."""
-        period = self.period
-        for month in period.months:
-            then = period.enrollments(month).get(enrollment.scr)
-            if month == self.month.name or then is None or then.rip != enrollment.rip:
+        for month, enrolled in self._enrolled_in_other_months():
+            then = enrolled.get(enrollment.scr)
+            if then is None or then.rip != enrollment.rip:
                 continue
-            if then.scr in period.sold(month) and self._has_price(month, then.zone):
-                yield ScrMonth(period, month, then)
+            if then.scr in self.period.sold(month) and self._has_price(month, then.zone):
+                yield ScrMonth(self.period, month, then)
+
+    @once
+    def _enrolled_in_other_months(self) -> list[tuple[str, dict[str, ScrEnrollment]]]:
+        others = [month for month in self.period.months if month != self.month.name]
+        return [(month, self.period.enrollments(month)) for month in others]
 
     @once
     def _has_price(self, month: str, zone: str) -> bool:

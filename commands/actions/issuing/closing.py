@@ -12,15 +12,16 @@ from commands.reports.statements.freshness import Freshness, require_substance
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.statement import change_rows, changes_report, lines_report, totals_report
 from commands.reports.statements.versions import (
-    Row,
     StoredLine,
+    as_stored,
+    charge_of,
     closed_months,
-    key_of,
     stored_changes,
     stored_lines,
     stored_statement,
     version_of,
     versions_of,
+    with_interest,
 )
 from ledger.calendar import day_of, first_day
 from ledger.errors import LedgerError, count
@@ -145,9 +146,8 @@ class Resettling:
                 f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
             )
         before = stored_lines(self._known, month, last.version)
-        rows = stored_statement(reworked.settlement, added)
-        rows += [line for line in before if Row._make(line).charge == INTEREST]
-        rows.sort(key=key_of)
+        carried = [line for line in before if charge_of(line) == INTEREST]
+        rows = with_interest(stored_statement(reworked.settlement), [*as_stored(added), *carried])
         read_batch = self._draft.number if self._known.what_if else self._known.batch
         interest = self._interest_asked or resettlement.bears_interest
         version = _issue(self._draft, reworked, rows, last.version + 1, day, read_batch, interest)

@@ -14,7 +14,6 @@ from commands.reports.statements.versions import (
     Row,
     StoredLine,
     closed_months,
-    stored_lines,
     versions_of,
 )
 from ledger.calendar import period_of
@@ -123,7 +122,7 @@ def _check(known: Known, months: list[str]) -> list[Discrepancy]:
         for batch, version in known.events(VERSIONS + month):
             name = f"{month} version {version.version} (batch {batch})"
             try:
-                details = _differences(stored_lines(known, month, version.version), replay.stored(version))
+                details = _differences(replay.billed.lines(version.version), replay.stored(version))
             except SettlementError as error:
                 details = list(error.causes)
             discrepancies += [Discrepancy(batch or 0, "differs", f"{name}: {detail}") for detail in details]

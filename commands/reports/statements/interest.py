@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
 
 from commands.reports.statements.versions import (
     StoredLine,
     amounts_in,
-    changes_in,
-    changes_since,
+    as_stored,
+    changes_to,
     issued_rows,
     settlement_of,
+    stored_changes,
+    stored_lines,
     stored_statement,
     versions_of,
+    with_interest,
 )
 from ledger.editions import Difference, Edition, edition_numbered
 from ledger.events import VersionIssued
@@ -50,6 +54,8 @@ class Billed:
     def __init__(self, known: Known, month: str) -> None:
         self._known = known
         self._month = month
+        # Versions are gone through in order, and a market's are too large to keep all.
+        self.lines = lru_cache(maxsize=3)(partial(stored_lines, known, month))
 
     @cached_property
     def _versions(self) -> list[VersionIssued]:
@@ -57,7 +63,7 @@ class Billed:
 
     @once
     def changes(self, number: int) -> list[Change]:
-        return changes_in(self._known, self._month, number)
+        return stored_changes(self.lines(number - 1), self.lines(number))
 
     @once
     def resettled(self, number: int) -> Resettled:
@@ -154,41 +160,50 @@ class Accounts:
         return {change.key.participant for change in counted}
 
 
+class _Added(NamedTuple):
+    """The interest that one version added."""
+
+    lines: list[Line]
+    stored: list[StoredLine]
+
+
 class Replay:
     """Works a month's issued versions out again, each under its own edition."""
 
     def __init__(self, known: Known, month: str) -> None:
         self._known = known
         self._versions = versions_of(known, month)
-        self._billed = Billed(known, month)
-        self._interest: dict[int, list[Line]] = {}  # what each version added, as worked out here
+        self.billed = Billed(known, month)
+        self._added: dict[int, _Added] = {}  # by version, as worked out here
         self._rates: dict[object, Interest] = {}
 
     def lines(self, version: VersionIssued) -> list[Line]:
         """Give a version's lines, with all the interest that it carries."""
         settlement = settlement_of(self._known, version)
-        return in_order([*settlement.lines(), *self._carried(version, settlement)])
+        carried = [line for added in self._carried(version, settlement) for line in added.lines]
+        return in_order([*settlement.lines(), *carried])
 
     def stored(self, version: VersionIssued) -> list[StoredLine]:
         """Give the same as the log would hold them."""
         settlement = settlement_of(self._known, version)
-        return stored_statement(settlement, self._carried(version, settlement))
+        carried = [line for added in self._carried(version, settlement) for line in added.stored]
+        return with_interest(stored_statement(settlement), carried)
 
-    def _carried(self, version: VersionIssued, settlement: Settlement) -> list[Line]:
-        carried = []
-        for earlier in self._versions[: version.version]:
-            if earlier.interest:
-                carried += self._interest_added(earlier, settlement if earlier == version else None)
-        return carried
+    def _carried(self, version: VersionIssued, settlement: Settlement) -> list[_Added]:
+        """Give the interest that each version added, up to and including this one."""
+        bearing = [earlier for earlier in self._versions[: version.version] if earlier.interest]
+        for earlier in bearing:
+            if earlier.version not in self._added:
+                its_own = settlement if earlier == version else settlement_of(self._known, earlier)
+                lines = self._interest(earlier, its_own)
+                self._added[earlier.version] = _Added(lines, as_stored(lines))
+        return [self._added[earlier.version] for earlier in bearing]
 
-    def _interest_added(self, version: VersionIssued, settlement: Settlement | None) -> list[Line]:
-        if version.version not in self._interest:
-            settlement = settlement or settlement_of(self._known, version)
-            before = self._versions[: version.version - 1]
-            changes = changes_since(self._known, len(before), settlement)
-            accounts = Accounts(self._billed, settlement.month, before, self._rates_of(settlement.month))
-            self._interest[version.version] = accounts.interest(changes, date.fromisoformat(version.date))
-        return self._interest[version.version]
+    def _interest(self, version: VersionIssued, settlement: Settlement) -> list[Line]:
+        before = self._versions[: version.version - 1]
+        changes = changes_to(self.billed.lines(len(before)), stored_statement(settlement))
+        accounts = Accounts(self.billed, settlement.month, before, self._rates_of(settlement.month))
+        return accounts.interest(changes, date.fromisoformat(version.date))
 
     def _rates_of(self, month: Month) -> Interest:
         """Give one `Interest` for all the versions that read the same rates, by the same method."""

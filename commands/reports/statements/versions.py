@@ -19,6 +19,7 @@ from projections.settlement import Settlement
 # The fields of a `Row`, in a plain list: a market's month has over 10,000.
 StoredLine = list[Any]
 key_of = itemgetter(0, 1, 2, 3)
+charge_of = itemgetter(1)
 
 
 class Row(NamedTuple):
@@ -41,14 +42,24 @@ def rows_of(lines: Iterable[Line]) -> list[Row]:
     return list(map(Row._make, map(_stored, lines)))
 
 
-def stored_statement(settlement: Settlement, interest: Iterable[Line] = ()) -> list[StoredLine]:
-    """Give a month's statement, with any interest, as the log holds it."""
+def stored_statement(settlement: Settlement) -> list[StoredLine]:
+    """Give a month's statement as the log holds it."""
     parts = settlement.parts()
-    stored = [_stored(line) for line in (*parts.lines, *interest) if line.amount]
+    stored = as_stored(parts.lines)
     for transfers in parts.transfers:
         stored += _stored_transfers(transfers)
     stored.sort(key=key_of)
     return stored
+
+
+def as_stored(lines: Iterable[Line]) -> list[StoredLine]:
+    """Give the lines that are not zero, as the log holds them."""
+    return [_stored(line) for line in lines if line.amount]
+
+
+def with_interest(statement: list[StoredLine], interest: list[StoredLine]) -> list[StoredLine]:
+    """Put interest lines in their places in a statement."""
+    return sorted([*statement, *interest], key=key_of) if interest else statement
 
 
 def _stored(line: Line) -> StoredLine:
@@ -121,9 +132,13 @@ def changes_in(known: Known, month: str, number: int) -> list[Change]:
 
 
 def changes_since(known: Known, number: int, settlement: Settlement) -> list[Change]:
-    """Give the changes from a version to a month's statement. Interest that was billed stays billed."""
-    changes = stored_changes(stored_lines(known, settlement.month.name, number), stored_statement(settlement))
-    return [change for change in changes if change.key.charge != INTEREST]
+    """Give the changes from a version to a month's statement."""
+    return changes_to(stored_lines(known, settlement.month.name, number), stored_statement(settlement))
+
+
+def changes_to(issued: list[StoredLine], statement: list[StoredLine]) -> list[Change]:
+    """Give the changes from a version's lines to a statement. Interest that was billed stays billed."""
+    return stored_changes([line for line in issued if charge_of(line) != INTEREST], statement)
 
 
 def stored_changes(before: list[StoredLine], after: list[StoredLine]) -> list[Change]:
