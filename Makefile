@@ -2,9 +2,9 @@ PYTHON ?= python3
 YEARS ?= 10
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-SETTLEMENT := $(addprefix tests/projections/,posted load trading shortfalls money) tests/test_scenarios.py
+SETTLEMENT := $(addprefix tests/projections/,inputs load trading shortfalls pools) tests/test_scenarios.py
 ISSUING := tests/commands/actions/test_issuing.py
-READER := tests/commands/actions/test_import.py tests/commands/files --ignore tests/commands/files/meter
+READER := tests/commands/actions/test_import.py tests/commands/readers --ignore tests/commands/readers/meter
 
 .PHONY: demo test test-quick test-long lint bench docs
 
@@ -32,7 +32,7 @@ bench: .venv/has-tools
 	$(BIN)/python -m benchmarks $(PARTS) --years $(YEARS) $(OPTIONS)
 
 docs: .venv/has-product
-	$(BIN)/python -m commands.reports.records.reference > docs/facts.md
+	$(BIN)/python -m commands.reports.facts.reference > docs/facts.md
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "icap-ledger needs Python 3.11 or later: try make PYTHON=python3.12")'

@@ -45,7 +45,7 @@ def main() -> None:
         refuse_hidden_packages()
     except ImportError as error:
         sys.exit(f"error: {error}")
-    from commands.files.tuning import collect_garbage_less_often
+    from commands.process.tuning import collect_garbage_less_often
 
     collect_garbage_less_often()
     from commands.cli.main import set_up_process

@@ -19,33 +19,35 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, TypedDict, Unpack
 
-from commands.actions import approving, backup, billing
-from commands.actions.disputing import deciding, raising
-from commands.actions.disputing.claiming import Corrections
-from commands.actions.issuing import closing, upgrading
-from commands.actions.issuing.vetting import Strictness
-from commands.actions.recording import importing
-from commands.files.grids.frames import frames_of
-from commands.files.options import ReadOptions
-from commands.files.questions import Choice, Question, Unanswered
-from commands.files.writing.formats import render
-from commands.files.writing.report import Report
-from commands.reports.approvals import proposals
-from commands.reports.asking import arguments
-from commands.reports.asking.arguments import When
-from commands.reports.asking.participants import registered
-from commands.reports.asking.ranges import months_named
-from commands.reports.billing import invoice, invoices, journal, reconcile
+from commands.actions import approvals, backup, billing
+from commands.actions import facts as importing
+from commands.actions.disputes import deciding, raising
+from commands.actions.disputes.claiming import Corrections
+from commands.actions.statements import closing, upgrading
+from commands.actions.statements.strictness import Strictness
+from commands.readers.formats.frames import frames_of
+from commands.readers.options import ReadOptions
+from commands.readers.questions import Choice, Question, Unanswered
+from commands.reports import status
+from commands.reports.audit import auditing
+from commands.reports.billing import invoice, invoices, journal
 from commands.reports.checks.report import check
+from commands.reports.common import arguments
+from commands.reports.common.arguments import When
+from commands.reports.common.participants import registered
+from commands.reports.common.ranges import months_named
 from commands.reports.disputes import effects, steps
 from commands.reports.estimates import outlook, tables
-from commands.reports.explaining import diff, explain
-from commands.reports.oversight import auditing, status
-from commands.reports.planning.what_if import what_if as with_files
+from commands.reports.explain import diff, explain
+from commands.reports.facts import facts, recipes
+from commands.reports.import_plan.what_if import what_if as with_files
+from commands.reports.preview import proposals
 from commands.reports.ranges.monthly import Monthly
 from commands.reports.ranges.sharing import Work
-from commands.reports.records import facts, recipes
-from commands.reports.subjects import deficiencies, obligations, rebates
+from commands.reports.reconcile import reconciling as reconcile
+from commands.reports.statements import deficiencies, obligations, rebates
+from commands.writers.report import Report
+from commands.writers.tables.formats import render
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.batches import Stamp
 from ledger.store.location import default_location, refuse_as_output
@@ -54,7 +56,7 @@ from ledger.store.store import Store
 
 if TYPE_CHECKING:
     from commands.reports.market.outcome import Outcome
-    from ledger.store.known import Known
+    from ledger.store.snapshot import Snapshot
 
 __all__ = [
     "Choice",
@@ -109,7 +111,7 @@ def _detail(wanted: bool) -> explain.Detail | None:
 
 def verify(path: _Path, *sources: _Path, key: _Path | None = None) -> Report:
     """Check an evidence pack or an export, with no ledger. Any failure makes the report's `ok` False."""
-    from commands.reports.evidence import verifying
+    from commands.reports.audit.evidence import verifying
 
     return verifying.verify(Path(path), Path(key) if key else None, sources)
 
@@ -311,10 +313,10 @@ class Ledger:
 
     def approve(self, id: int | str, **write: Unpack[_Write]) -> Report:
         """Do someone else's proposal afresh. A write that waits gives its row of `View.proposals`."""
-        return approving.approve(self._store, id, _stamp(write))
+        return approvals.approve(self._store, id, _stamp(write))
 
     def reject(self, id: int | str, *, withdraw: bool = False, **write: Unpack[_Write]) -> Report:
-        return approving.reject(self._store, id, _stamp(write), withdraw=withdraw)
+        return approvals.reject(self._store, id, _stamp(write), withdraw=withdraw)
 
     def record_auction(
         self, month: str, *, held: str | date | None = None, correct: bool = False, **write: Unpack[_Write]
@@ -337,7 +339,7 @@ class Ledger:
         from commands.reports.market.revenue import RevenueModel
 
         model = RevenueModel(arguments.year(year), paths, options)
-        model.load(self._store.known())
+        model.load(self._store.snapshot())
         return self._record("curve revenue", model.run, correct, write)
 
     def record_curve_update(
@@ -368,23 +370,23 @@ class Ledger:
         **write: Unpack[_Write],
     ) -> Report:
         """Record what SCRs' interval data come to, with the files' hashes."""
-        from commands.files.meter.hourly_loads import MeterOptions
+        from commands.readers.meter.hourly_loads import MeterOptions
         from commands.reports.meter.metering import Metering
 
         metering = Metering(period, paths, MeterOptions(options, stamps, unit))
-        metering.load(self._store.known())
+        metering.load(self._store.snapshot())
         return self._record("meter", metering.run, correct, write)
 
     def record_published(self, months: str | None = None, **write: Unpack[_Write]) -> Report:
         """Record the published figures that the ledger lacks. It can start a ledger."""
-        from commands.actions.recording.outcomes import record_published
+        from commands.actions.results import record_published
 
         return record_published(self._store, arguments.span(months), _stamp(write))
 
     def _record(
-        self, action: str, work: "Callable[[Known], Outcome]", correct: bool, write: _Write
+        self, action: str, work: "Callable[[Snapshot], Outcome]", correct: bool, write: _Write
     ) -> Report:
-        from commands.actions.recording.outcomes import record_outcome
+        from commands.actions.results import record_outcome
 
         return record_outcome(self._store, action, work, _stamp(write), correct)
 
@@ -405,13 +407,13 @@ class Ledger:
 
     def events(self, after: int = 0, *, follow: bool = False) -> Iterator[dict[str, Any]]:
         """What was recorded after a batch. With `follow`, it then waits for each new batch."""
-        from commands.reports.following.feed import feed
+        from commands.reports.facts.feed import feed
 
         return (record for records in feed(self._store, after, follow=follow) for record in records)
 
     def sync(self, target: _Path, *, rebuild: bool = False) -> Report:
         """Bring the SQL tables in another database up to date."""
-        from commands.actions.syncing.running import sync
+        from commands.actions.sync.running import sync
 
         (report,) = sync(self._store, os.fspath(target), rebuild=rebuild)
         return report
@@ -433,34 +435,34 @@ class View:
         options: ReadOptions = _PLAIN,
     ) -> None:
         self._store = store
-        self._known, self._warnings = store.known(arguments.as_of(as_of, "as_of")), list[str]()
+        self._snapshot, self._warnings = store.snapshot(arguments.as_of(as_of, "as_of")), list[str]()
         if what_if:
             paths = [what_if] if isinstance(what_if, str | os.PathLike) else what_if
-            self._known, self._warnings = with_files(self._known, paths, options)
+            self._snapshot, self._warnings = with_files(self._snapshot, paths, options)
         self._only = registered(
-            self._known, [participant] if isinstance(participant, str) else participant or ()
+            self._snapshot, [participant] if isinstance(participant, str) else participant or ()
         )
-        self.batch = self._known.batch
-        self._today = steps.day_asked(self._known, arguments.as_of(as_of, "as_of"))
+        self.batch = self._snapshot.batch
+        self._today = steps.day_asked(self._snapshot, arguments.as_of(as_of, "as_of"))
 
     def _narrowed(self, report: Report) -> Report:
         return replace(report.only(self._only), warnings=[*self._warnings, *report.warnings])
 
     def facts(self, kind: str, month: str | None = None) -> Report:
-        return self._narrowed(facts.facts(self._known, kind, arguments.span(month)))
+        return self._narrowed(facts.facts(self._snapshot, kind, arguments.span(month)))
 
     def history(self, kind: str, *key: str) -> Report:
-        return self._narrowed(facts.history(self._known, kind, key))
+        return self._narrowed(facts.history(self._snapshot, kind, key))
 
     def log(self) -> Report:
-        return facts.log(self._known)
+        return facts.log(self._snapshot)
 
     def recipe(self, batch: int, file: _Path | None = None) -> str:
         """Give the recipe by which a batch read a file, as TOML for `ReadOptions(recipe_text=...)`."""
-        return recipes.recorded_recipe(self._known, batch, None if file is None else os.fspath(file))
+        return recipes.recorded_recipe(self._snapshot, batch, None if file is None else os.fspath(file))
 
     def _over(self, months: str, work: Work, partial: bool) -> Report:
-        return self._narrowed(Monthly(self._known, self._only, partial).report(months_named(months), work))
+        return self._narrowed(Monthly(self._snapshot, self._only, partial).report(months_named(months), work))
 
     def requirements(self, month: str, *, partial: bool = False) -> Report:
         return self._over(month, obligations.requirements, partial)
@@ -475,7 +477,7 @@ class View:
 
         `issued` gives each month's last version. `partial` leaves out months that cannot be settled.
         """
-        monthly = Monthly(self._known, self._only, partial)
+        monthly = Monthly(self._snapshot, self._only, partial)
         return self._narrowed(monthly.statement(months_named(month), version, issued=issued))
 
     def deficiencies(self, month_or_period: str, *, partial: bool = False) -> Report:
@@ -483,7 +485,7 @@ class View:
 
     def rebates(self, month: str, *, through: str | date | None = None, partial: bool = False) -> Report:
         day = arguments.day(through, "through")
-        return self._over(month, lambda known, m: rebates.rebates(known, m, day, self._only), partial)
+        return self._over(month, lambda snapshot, m: rebates.rebates(snapshot, m, day, self._only), partial)
 
     def explain(
         self, month: str, participant: str, *, charge: str | None = None, version: int | None = None
@@ -491,11 +493,11 @@ class View:
         """The report's `document` holds the trees."""
         month = arguments.month(month)
         return self._narrowed(
-            explain.explain(self._known, month, participant, charge=charge, version=version)
+            explain.explain(self._snapshot, month, participant, charge=charge, version=version)
         )
 
     def diff(self, month: str, start: str | int | None = None, end: str | int | None = None) -> Report:
-        return self._narrowed(diff.diff(self._store, self._known, arguments.month(month), start, end))
+        return self._narrowed(diff.diff(self._store, self._snapshot, arguments.month(month), start, end))
 
     def reconcile(
         self,
@@ -509,7 +511,7 @@ class View:
         options: ReadOptions = _PLAIN,
     ) -> Report:
         report = reconcile.reconcile(
-            self._known,
+            self._snapshot,
             arguments.month(month),
             [path],
             options,
@@ -523,21 +525,21 @@ class View:
 
     def check(self, months: str, *, version: int | None = None) -> Report:
         """What looks wrong, or what stood when a version was issued. `ok` is False if any is an error."""
-        return self._narrowed(check(self._known, arguments.span(months), version, self._only))
+        return self._narrowed(check(self._snapshot, arguments.span(months), version, self._only))
 
     def estimate(
         self, months: str, show: Literal["lines", "costs", "unhedged", "assumptions"] = "lines"
     ) -> Report:
         """A month, a period or a range, with stated assumptions in place of missing facts."""
-        made = outlook.Outlook(self._known, outlook.months_in(arguments.span(months)))
+        made = outlook.Outlook(self._snapshot, outlook.months_in(arguments.span(months)))
         return self._narrowed(tables.TABLES[show](made, self._only))
 
     def explain_estimate(self, months: str, *, charge: str | None = None) -> Report:
-        made = outlook.Outlook(self._known, outlook.months_in(arguments.span(months)))
+        made = outlook.Outlook(self._snapshot, outlook.months_in(arguments.span(months)))
         return self._narrowed(tables.explained(made, self._only, explain.Detail(), charge))
 
     def status(self) -> Report:
-        return self._narrowed(status.status(self._known, self._only))
+        return self._narrowed(status.status(self._snapshot, self._only))
 
     def auction(
         self,
@@ -554,8 +556,8 @@ class View:
         day, detail = arguments.day(held, "held"), _detail(explain)
         months_named(month).refuse_over_several(held=day, explain=explain)
 
-        def cleared(known: "Known", month: str) -> Report:
-            return auction(known, month, day, awards=awards, detail=detail, participants=self._only).report
+        def cleared(snapshot: "Snapshot", month: str) -> Report:
+            return auction(snapshot, month, day, awards=awards, detail=detail, participants=self._only).report
 
         return self._over(month, cleared, partial)
 
@@ -570,18 +572,18 @@ class View:
         from commands.reports.market.revenue import RevenueModel
 
         return self._narrowed(
-            RevenueModel(arguments.year(year), paths, options, hourly=hours).run(self._known).report
+            RevenueModel(arguments.year(year), paths, options, hourly=hours).run(self._snapshot).report
         )
 
     def curve_update(self, year: int | str, *, explain: bool = False) -> Report:
         from commands.reports.market.curves import update_curves
 
-        return self._narrowed(update_curves(self._known, arguments.year(year), _detail(explain)).report)
+        return self._narrowed(update_curves(self._snapshot, arguments.year(year), _detail(explain)).report)
 
     def lcr(self, year: int | str, *, explain: bool = False) -> Report:
         from commands.reports.market.lcr import lcr
 
-        return self._narrowed(lcr(self._known, arguments.year(year), _detail(explain)).report)
+        return self._narrowed(lcr(self._snapshot, arguments.year(year), _detail(explain)).report)
 
     def meter(
         self,
@@ -594,42 +596,44 @@ class View:
         options: ReadOptions = _PLAIN,
     ) -> Report:
         """What SCRs delivered, and the dollars exposed. `stamps` and `unit` serve files that do not say."""
-        from commands.files.meter.hourly_loads import MeterOptions
+        from commands.readers.meter.hourly_loads import MeterOptions
         from commands.reports.meter.metering import Metering
 
         metering = Metering(period, paths, MeterOptions(options, stamps, unit), by, _detail(explain))
-        return self._narrowed(metering.run(self._known, self._only).report)
+        return self._narrowed(metering.run(self._snapshot, self._only).report)
 
     def exchange(self, month: str, *, explain: bool = False, partial: bool = False) -> Report:
         from commands.reports.market.exchange import exchange
 
         months_named(month).refuse_over_several(explain=explain)
-        return self._over(month, lambda known, m: exchange(known, m, _detail(explain)).report, partial)
+        return self._over(month, lambda snapshot, m: exchange(snapshot, m, _detail(explain)).report, partial)
 
     def published(self, months: str | None = None) -> Report:
         """The public figures that ship, with their sources, and whether the ledger has each."""
         from commands.reports.market.published import published
 
-        return self._narrowed(published(self._known, arguments.span(months)))
+        return self._narrowed(published(self._snapshot, arguments.span(months)))
 
     def disputes(self) -> Report:
-        return effects.list_disputes(self._known, self._today)
+        return effects.list_disputes(self._snapshot, self._today)
 
     def proposals(self, *, waiting: bool = False) -> Report:
-        return proposals.proposals(self._known, waiting=waiting)
+        return proposals.proposals(self._snapshot, waiting=waiting)
 
     def proposal(self, id: int | str, *, changes: bool = False) -> Report:
         """Its effect in dollars, as it was shown; or every fact, version and invoice in it."""
         if changes:
-            return approving.proposed_changes(self._known, id)
-        return self._narrowed(proposals.show_proposal(self._known, id))
+            return approvals.proposed_changes(self._snapshot, id)
+        return self._narrowed(proposals.show_proposal(self._snapshot, id))
 
     def dispute(self, id: str) -> Report:
-        return self._narrowed(effects.show_dispute(self._known, id))
+        return self._narrowed(effects.show_dispute(self._snapshot, id))
 
     def invoice(self, invoice_month: str, participant: str) -> Report:
         months = months_named(invoice_month)
-        return Monthly(self._known).report(months, lambda known, m: invoice.invoice(known, m, participant))
+        return Monthly(self._snapshot).report(
+            months, lambda snapshot, m: invoice.invoice(snapshot, m, participant)
+        )
 
     def invoices(
         self,
@@ -640,14 +644,14 @@ class View:
         font: _Path | None = None,
     ) -> Report:
         """The numbered invoices, or one's lines. `output` is a folder, for a PDF and a workbook of each."""
-        found = invoices.chosen(self._known, number, self._only, arguments.span(dated))
+        found = invoices.chosen(self._snapshot, number, self._only, arguments.span(dated))
         if output is not None:
             from commands.reports.billing.papers import write_invoices
 
-            return write_invoices(self._known, found, Path(output), Path(font) if font else None)
+            return write_invoices(self._snapshot, found, Path(output), Path(font) if font else None)
         if number is None:
-            return invoices.invoice_list(self._known, found, self._only)
-        return invoices.invoice_lines(self._known, found[0])
+            return invoices.invoice_list(self._snapshot, found, self._only)
+        return invoices.invoice_lines(self._snapshot, found[0])
 
     def evidence(
         self,
@@ -664,11 +668,11 @@ class View:
         key: _Path | None = None,
     ) -> Report:
         """Write an issued version's evidence pack, signed if given a private key."""
-        from commands.reports.evidence.packing import Scope, write_pack
+        from commands.reports.audit.evidence.packing import Scope, write_pack
 
         refuse_as_output(self._store.location, Path(output))
         scope, signing = Scope(version, charge, location, ref, whole, origins), Path(key) if key else None
-        return write_pack(self._known, arguments.month(month), participant, scope, Path(output), signing)
+        return write_pack(self._snapshot, arguments.month(month), participant, scope, Path(output), signing)
 
     def journal(
         self,
@@ -678,4 +682,4 @@ class View:
         accrue: bool = False,
     ) -> Report:
         """`month` may also be a period or a range."""
-        return self._narrowed(journal.journal(self._known, month, books, accrue=accrue))
+        return self._narrowed(journal.journal(self._snapshot, month, books, accrue=accrue))

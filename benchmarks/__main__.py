@@ -29,7 +29,7 @@ from benchmarks.ground import Ground
 from benchmarks.programs import LAST_RELEASE, commit_named
 from benchmarks.results import AMOUNTS, EARLIER, OTHER_WORK, STORES, Result, as_markdown
 from benchmarks.timing import Failed
-from commands.files.tuning import collect_garbage_less_often
+from commands.process.tuning import collect_garbage_less_often
 
 PARTS: dict[str, Callable[[Ground], Iterable[Result]]] = {
     "statements": statements.of_a_month,

@@ -9,7 +9,7 @@ from benchmarks.baselines import Raw, Stock, runs_in
 from benchmarks.ground import WORKED_JUNE, Ground
 from benchmarks.results import STORES, Result, Timed, against_earlier, compared, memory
 from benchmarks.timing import Cost, Failed, cost_and_memory_of, take_turns, timing
-from commands.reports.oversight.auditing import verify_chain
+from commands.reports.audit.auditing import verify_chain
 from icap_ledger import Ledger
 from ledger.store.store import Store
 

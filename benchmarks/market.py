@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.filling import close_each, import_each
 from benchmarks.invented.rows import NEW_YORK
 from benchmarks.invented.year import Year
-from commands.files.tuning import collect_garbage_less_often
+from commands.process.tuning import collect_garbage_less_often
 from ledger.calendar import period_of
 
 LAST_YEAR = 2024

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from benchmarks.invented.rows import LOCATIONS, ZONES, Size, fixed
 from benchmarks.invented.year import Year
-from commands.reports.planning.plan import plan_changes
+from commands.reports.import_plan.plan import plan_changes
 from icap_ledger import Ledger
 from ledger.calendar import add_months, months_from, year_span
 from ledger.errors import InputError, SettlementError
@@ -24,7 +24,7 @@ from ledger.facts.load import OTHERS
 from ledger.facts.money import Adjustment
 from ledger.kinds import Fact
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.store.store import Store
 from ledger.validation import sheet_of
 from projections.checks.registry import findings_of
@@ -48,7 +48,7 @@ class Slip(NamedTuple):
 class Scene(NamedTuple):
     """What a slip may draw on, besides its own row."""
 
-    known: Known
+    snapshot: Snapshot
     month: str
     rows: list[Fact]  # those of the row's kind that the month's lines rest on
 
@@ -114,14 +114,14 @@ def pasted_month(_: Random, fact: Fact, scene: Scene) -> Slip | None:
     """Last month's sheet in the place of this month's."""
     if fact.kind.span != ("month",) or "month" not in fact.kind.key:
         return None
-    if not (earlier := scene.known.about(type(fact), add_months(scene.month, -1))):
+    if not (earlier := scene.snapshot.about(type(fact), add_months(scene.month, -1))):
         return None
     typed = [_record(row, month=scene.month) for row in earlier]
     # An auction's day is moved on too, since a stale one gives the slip away.
     for record in typed:
         if isinstance(held := record.get("held"), date):
             record["held"] = held + timedelta(30)
-    return Slip(scene.known.about(type(fact), scene.month), typed)
+    return Slip(scene.snapshot.about(type(fact), scene.month), typed)
 
 
 def entered_again(pick: Random, fact: Fact, _: Scene) -> Slip | None:
@@ -176,16 +176,16 @@ def alarms(settlement: Settlement) -> list[str]:
     return [finding.id for finding in findings_of(settlement) if finding.severity != "note"]
 
 
-def _laid(known: Known, fact: Fact, slip: Slip) -> Known:
+def _laid(snapshot: Snapshot, fact: Fact, slip: Slip) -> Snapshot:
     sheet = sheet_of(fact.kind, "slip", slip.typed)
     gone = [(f.row, f.values()) for f in slip.gone if f.key() not in set(sheet.keys())]
     voids = [Sheet.of(fact.kind, "", gone)] if gone else []
-    return known.overlaid(plan_changes(known, [sheet] if slip.typed else [], voids).events)
+    return snapshot.overlaid(plan_changes(snapshot, [sheet] if slip.typed else [], voids).events)
 
 
-def trials(known: Known, month: str, number: int, pick: Random) -> Iterator[Trial]:
+def trials(snapshot: Snapshot, month: str, number: int, pick: Random) -> Iterator[Trial]:
     """Each takes a sort of slip, a kind of fact that the month's lines rest on, and a row, all at random."""
-    sound = Settlement(known, month)
+    sound = Settlement(snapshot, month)
     if false := alarms(sound):
         raise SystemExit(f"false alarms in {month}: {false}")
     bills, used = _bills(sound), defaultdict[str, list[Fact]](list)
@@ -194,11 +194,11 @@ def trials(known: Known, month: str, number: int, pick: Random) -> Iterator[Tria
     while number:
         make, kind = pick.choice(SLIPS), pick.choice(list(used))
         fact = pick.choice(used[kind])
-        if (slip := make(pick, fact, Scene(known, month, used[kind]))) is None:
+        if (slip := make(pick, fact, Scene(snapshot, month, used[kind]))) is None:
             continue
         number -= 1
         try:
-            slipped = Settlement(_laid(known, fact, slip), month)
+            slipped = Settlement(_laid(snapshot, fact, slip), month)
             after = _bills(slipped)
         except (InputError, SettlementError):
             yield Trial(make.__name__, kind, "refused")
@@ -251,7 +251,7 @@ def run(folder: Path, number: int, seed: int, *, company: bool) -> Iterator[Tria
             ledger.import_files(place)
         with Store(f"{place}.db") as store:
             for month in (f"{name}-05", f"{name}-08", f"{name + 1}-01"):
-                yield from trials(store.known(), month, number, Random(f"{seed} {month}"))
+                yield from trials(store.snapshot(), month, number, Random(f"{seed} {month}"))
 
 
 def _share(name: str, found: list[Trial]) -> str:

@@ -8,8 +8,8 @@ from functools import cache
 from ledger.editions import Difference, Edition
 from ledger.errors import SettlementError
 from ledger.lookup import Facts
+from projections.interest.resettlement import Amounts, amounts_of, changes_between
 from projections.lines import LineKey
-from projections.money.resettlement import Amounts, amounts_of, changes_between
 from projections.settlement import Settlement
 
 

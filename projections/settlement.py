@@ -6,17 +6,17 @@ from typing import NamedTuple
 from ledger.editions import Edition
 from ledger.facts.money import Adjustment
 from ledger.lookup import Facts
+from projections.inputs.auction_results import Auctions, Cleared
+from projections.inputs.requirements import Requirements
 from projections.lines import POOLED, Line, LineKey, Transfers, unworked
 from projections.load.loads import Loads
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
-from projections.money.pools import Pools
-from projections.money.rebate_weights import Weights
-from projections.money.rebates import Rebates
 from projections.month import Month
 from projections.once import once
-from projections.posted.auction_results import Auctions, Cleared
-from projections.posted.requirements import Requirements
+from projections.pools.pools import Pools
+from projections.pools.rebate_weights import Weights
+from projections.pools.rebates import Rebates
 from projections.shortfalls.scr_charges import ScrCharges
 from projections.shortfalls.suppliers import Shortfalls
 from projections.trace import cell

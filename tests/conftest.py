@@ -9,7 +9,7 @@ from ledger.store import batches
 from tests.desk import Desk
 
 # These use signals, resource limits and user ids.
-collect_ignore = ["ledger/store", "commands/files/test_limits.py"] if os.name == "nt" else []
+collect_ignore = ["ledger/store", "commands/readers/test_limits.py"] if os.name == "nt" else []
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

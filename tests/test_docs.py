@@ -9,7 +9,7 @@ import pytest
 import icap_ledger
 from commands.cli.help import TASKS
 from commands.cli.main import every_command
-from commands.reports.records.reference import reference
+from commands.reports.facts.reference import reference
 from projections.lines import SECTIONS
 from tests.desk import JUNE, ROOT, Desk, expected_lines
 from tests.manual import BLOCK, DOCS, PAGES, blocks, follow, signature, text_of

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from commands.actions.recorded import Recorded
-from commands.files.progress import track
-from commands.files.writing.report import Field, Report
-from commands.files.writing.saving import replacing
+from commands.actions.pipeline.recorded import Recorded
+from commands.process.progress import track
+from commands.writers.report import Field, Report
+from commands.writers.saving import replacing
 from ledger.errors import LedgerError, UsageError
 from ledger.store import archive
 from ledger.store.location import refuse_as_output

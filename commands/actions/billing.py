@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
-from commands.actions.writes import Prepare, action
-from commands.files.writing.report import Report
+from commands.actions.pipeline.writes import Prepare, action
 from commands.reports.billing.invoices import FIELDS, listed
 from commands.reports.billing.register import Register, lines_to_bill
 from commands.reports.statements.errors import error_warnings
+from commands.writers.report import Report
 from ledger.aggregates.invoice import Invoice
 from ledger.calendar import day_of, month_of
 from ledger.errors import LedgerError, UsageError, count, some
@@ -32,21 +32,21 @@ def bill(
     """`due` and `issuer` take the place of what the settings give."""
 
     def prepare(draft: Draft) -> Report:
-        known, day = draft.known, invoice_date or day_of(draft.time)
+        snapshot, day = draft.snapshot, invoice_date or day_of(draft.time)
         if (day - day_of(draft.true_time)).days > MOST_DAYS_AHEAD:
             raise LedgerError(f"--date {day} is more than a year from now")
         if due and due < day:
             raise UsageError(f"--due {due} is before the invoice date, {day}")
-        register = Register(known)
+        register = Register(snapshot)
         versions = register.unbilled()
-        if not (unbilled := lines_to_bill(known, versions)):
+        if not (unbilled := lines_to_bill(snapshot, versions)):
             return Report("Invoices", FIELDS, [], notes=["Every issued version is billed."])
         settings = {
-            s.name: s.value for s in sorted(known.about(Setting, month_of(day)), key=lambda s: s.month)
+            s.name: s.value for s in sorted(snapshot.about(Setting, month_of(day)), key=lambda s: s.month)
         }
         named = storable(issuer or "").strip() or settings.get(ISSUER)
         payable = due or day + timedelta(int(settings.get(PAYMENT_DAYS, USUAL_PAYMENT_DAYS)))
-        names = {p.participant: p.name for p in known.about(Participant)}
+        names = {p.participant: p.name for p in snapshot.about(Participant)}
         invoices = [
             Invoice(
                 number=number,
@@ -65,7 +65,7 @@ def bill(
         first, last = invoices[0].number, invoices[-1].number
         draft.summary.append(f"invoice {first}" if first == last else f"invoices {first} to {last}")
         warnings = list(_doubts(register, versions, day))
-        warnings += error_warnings(known, [version.month for version in versions])
+        warnings += error_warnings(snapshot, [version.month for version in versions])
         if not named:
             warnings.append(
                 f"no issuer is named, so the invoices are from '{NAMELESS_ISSUER}': "

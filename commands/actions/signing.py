@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from commands.actions.backup import export
-from commands.files.sealing.keys import Signer
-from commands.files.writing.report import Report
-from commands.files.writing.saving import check_writable, replacing
-from commands.reports.evidence.verifying import signature_path
+from commands.reports.audit.evidence.verifying import signature_path
+from commands.writers.report import Report
+from commands.writers.saving import check_writable, replacing
+from commands.writers.signing.keys import Signer
 from ledger.errors import UsageError
 from ledger.store.location import refuse_as_output
 from ledger.store.store import Store

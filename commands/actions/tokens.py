@@ -10,8 +10,8 @@ from datetime import datetime
 
 from sqlalchemy import JSON, Column, Connection, MetaData, Table, Text, inspect, select
 
-from commands.files.writing.report import Field, Report
-from commands.reports.asking.participants import registered
+from commands.reports.common.participants import registered
+from commands.writers.report import Field, Report
 from ledger.aggregates.proposal import WAITING, Proposal
 from ledger.errors import LedgerError, UsageError, did_you_mean
 from ledger.facts.load import BUILT_IN
@@ -19,7 +19,7 @@ from ledger.facts.settings import join_ids
 from ledger.store.approval import same_person, words_of
 from ledger.store.batches import now, storable
 from ledger.store.database import Forbidden
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.store.store import Store
 
 # Each may do what those before it may.
@@ -103,14 +103,14 @@ def create_token(
     person: str | None = None,
 ) -> str:
     """Gives the secret, which is kept nowhere."""
-    name, known = storable(name).strip(), store.known()
+    name, snapshot = storable(name).strip(), store.snapshot()
     if not name:
         raise UsageError("a token needs a name")
     role = _role(role, whole=participants is None)
     person = storable(person or "").strip() or None
     if role != READER and not words_of(person or name):
         raise UsageError(f"'{person or name}' names nobody, and the log has to say who wrote")
-    scope = None if participants is None else sorted(set(registered(known, participants)))
+    scope = None if participants is None else sorted(set(registered(snapshot, participants)))
     if built_in := set(scope or ()).intersection(BUILT_IN):
         raise LedgerError(f"{min(built_in)} stands for other companies, so it cannot have a token")
     secret = f"icap_{secrets.token_urlsafe(32)}"
@@ -122,7 +122,7 @@ def create_token(
             if person is None:
                 _refuse_namesake(name, writers)
             else:
-                _refuse_second_self(name, person, writers, known)
+                _refuse_second_self(name, person, writers, snapshot)
         _TABLE.create(connection, checkfirst=True)
         added = {"role": role, "person": person} if role != READER or person else {}
         for column in sorted(added.keys() - _columns(connection)):
@@ -156,9 +156,9 @@ def _refuse_namesake(name: str, writers: Sequence[Token]) -> None:
             )
 
 
-def _refuse_second_self(name: str, person: str, writers: Sequence[Token], known: Known) -> None:
+def _refuse_second_self(name: str, person: str, writers: Sequence[Token], snapshot: Snapshot) -> None:
     """A token with no person writes under its own name, and ann-laptop is not the person ann."""
-    waiting = {proposal.actor for proposal in known.aggregates(Proposal) if proposal.state == WAITING}
+    waiting = {proposal.actor for proposal in snapshot.aggregates(Proposal) if proposal.state == WAITING}
     for other in writers:
         alike = words_of(other.name)[:1] in (words_of(name)[:1], words_of(person)[:1])
         if other.person or not alike or same_person(other.name, person):

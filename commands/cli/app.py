@@ -35,7 +35,7 @@ def group(name: str, about: str) -> typer.Typer:
 def _refuse_replacing_input(given: dict[str, Any]) -> None:
     output = given.get("output")
     if output and output.is_file():
-        from commands.files.sources.paths import expanded
+        from commands.readers.sources.paths import expanded
 
         named = [given.get(name) or [] for name in _INPUTS]
         for path in (path for paths in named for path in (paths if isinstance(paths, list) else [paths])):

@@ -9,7 +9,7 @@ from commands.cli import options
 from commands.cli.app import app
 from commands.cli.building import every_command
 from commands.cli.running import run
-from commands.files import progress
+from commands.process import progress
 
 __all__ = ["every_command", "run", "set_up_process"]
 

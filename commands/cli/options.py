@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from commands.files.options import ReadOptions
-    from commands.files.questions import Question as ReadersQuestion
-    from commands.files.writing.report import Report
-    from commands.reports.explaining.explain import Detail
+    from commands.readers.options import ReadOptions
+    from commands.readers.questions import Question as ReadersQuestion
+    from commands.reports.explain.explain import Detail
+    from commands.writers.report import Report
     from ledger.store.batches import Stamp
-    from ledger.store.known import Known
+    from ledger.store.snapshot import Snapshot
     from ledger.store.store import Store
 
 # --ledger given before the command's name.
@@ -135,7 +135,7 @@ class Files:
     ] = None
 
     def options(self) -> "ReadOptions":
-        from commands.files.options import ReadOptions
+        from commands.readers.options import ReadOptions
         from ledger.errors import UsageError
 
         for flag, pairs in (("--map", self.map), ("--set", self.set), ("--answer", self.answer)):
@@ -162,8 +162,8 @@ class Files:
 
     def options_for_others(self) -> "ReadOptions":
         """Give the options for a command's other files, which share only the answers."""
-        from commands.files.options import ReadOptions
-        from commands.files.questions import asking_from
+        from commands.readers.options import ReadOptions
+        from commands.readers.questions import asking_from
 
         own = self.options()
         return ReadOptions(ask=asking_from(own.answers, own.ask))
@@ -181,7 +181,7 @@ class Write(Output):
     dry_run: Annotated[bool, Option("--dry-run", help="Show what would change, and record nothing.")] = False
 
     def stamp(self) -> "Stamp":
-        from commands.reports.asking import arguments
+        from commands.reports.common import arguments
         from ledger.store.batches import Stamp
 
         return Stamp(
@@ -209,8 +209,8 @@ class Question(Files, Output):
 
     def detail(self, full: bool, depth: int | None) -> "Detail":
         from commands.cli.printing import format_for
-        from commands.files.writing.terminal import PAGE_WIDTH, page_width
-        from commands.reports.explaining.explain import Detail
+        from commands.reports.explain.explain import Detail
+        from commands.writers.tables.terminal import PAGE_WIDTH, page_width
 
         fold = not full and format_for(self.format, self.output) == "table"
         return Detail(fold, depth, PAGE_WIDTH if self.output else page_width())
@@ -218,18 +218,18 @@ class Question(Files, Output):
     @contextmanager
     def opened(self, files: Files | None = None) -> Iterator["Opened"]:
         """Open the ledger. The answers given for a command's own `files` serve those of --with too."""
-        from commands.reports.asking import arguments
-        from commands.reports.asking.participants import registered
+        from commands.reports.common import arguments
+        from commands.reports.common.participants import registered
 
         as_of, warnings = arguments.as_of(self.as_of), list[str]()
         with self.store() as store:
-            known = store.known(as_of)
+            snapshot = store.snapshot(as_of)
             if self.what_if:
-                from commands.reports.planning.what_if import what_if
+                from commands.reports.import_plan.what_if import what_if
 
                 options = files.options_for_others() if files else self.options()
-                known, warnings = what_if(known, self.what_if, options)
-            yield Opened(self, store, known, registered(known, self.participant or ()), warnings)
+                snapshot, warnings = what_if(snapshot, self.what_if, options)
+            yield Opened(self, store, snapshot, registered(snapshot, self.participant or ()), warnings)
 
 
 @dataclass
@@ -238,7 +238,7 @@ class Opened:
 
     question: Question
     store: "Store"
-    known: "Known"
+    snapshot: "Snapshot"
     participants: list[str]
     warnings: list[str]
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import typer
 
-from commands.actions.recorded import Recorded
-from commands.files.writing import arrow
-from commands.files.writing.formats import Format, for_spreadsheets, render
-from commands.files.writing.report import Report
-from commands.files.writing.saving import check_writable, replacing
-from commands.files.writing.terminal import PAGE_WIDTH, inert, inert_lines, page_width, warn
+from commands.actions.pipeline.recorded import Recorded
+from commands.writers import arrow
+from commands.writers.report import Report
+from commands.writers.saving import check_writable, replacing
+from commands.writers.tables.formats import Format, for_spreadsheets, render
+from commands.writers.tables.terminal import PAGE_WIDTH, inert, inert_lines, page_width, warn
 from ledger.errors import LedgerError, UsageError
 
 _BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet"}

@@ -6,9 +6,9 @@ from rich.console import Console
 from rich.prompt import InvalidResponse, PromptBase
 from rich.text import Text
 
-from commands.files import progress
-from commands.files.questions import Choice, Question
-from commands.files.writing.terminal import inert, inert_lines
+from commands.process import progress
+from commands.readers.questions import Choice, Question
+from commands.writers.tables.terminal import inert, inert_lines
 from ledger.store.store import holding_lock
 
 

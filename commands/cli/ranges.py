@@ -9,7 +9,7 @@ from typer import Argument, Option
 from commands.cli.options import Opened, Question
 
 if TYPE_CHECKING:
-    from commands.reports.asking.ranges import Months
+    from commands.reports.common.ranges import Months
     from commands.reports.ranges.monthly import Monthly
     from commands.reports.ranges.sharing import Work
 
@@ -28,7 +28,7 @@ class Ranging:
         from commands.reports.ranges.monthly import Monthly
 
         location = v.store.location if (os.cpu_count() or 1) > 1 else None
-        return Monthly(v.known, v.participants, self.partial, location)
+        return Monthly(v.snapshot, v.participants, self.partial, location)
 
     def show(self, question: Question, months: "Months", work: "Work") -> None:
         with question.opened() as v:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from commands.cli.building import built_for
-from commands.files.writing.terminal import inert_lines
+from commands.writers.tables.terminal import inert_lines
 from ledger.errors import InputError, LedgerError, UsageError
 
 _CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
@@ -44,7 +44,7 @@ def _mended(words: Sequence[str], error: LedgerError) -> str:
     """The whole command to run next, where options alone mend every fault."""
     if not isinstance(error, InputError) or any(map(_CONNECTION.search, words)):
         return ""
-    from commands.files.company import NeedsOptions
+    from commands.readers.company import NeedsOptions
 
     needs = [problem.options if isinstance(problem, NeedsOptions) else () for problem in error.problems]
     if not needs or not all(needs):

@@ -12,9 +12,10 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from commands.web import api, estimates, papers, schemas
-from commands.web.delivery import query_of
-from commands.web.gate import Gate
+from commands.web.api import estimates, papers, reports, schemas
+from commands.web.api.delivery import query_of
+from commands.web.auth.gate import Gate
+from commands.web.forms.jobs import Jobs
 from commands.web.links import address
 from commands.web.pages import (
     auctions,
@@ -31,8 +32,7 @@ from commands.web.pages import (
 )
 from commands.web.pages.page import error_page
 from commands.web.refusals import Refusal, our_fault, questions_as_data, refusal_of
-from commands.web.shared_reports import Shelf
-from commands.web.writing.errands import Errands
+from commands.web.views.cache import ReportCache
 from ledger.errors import InputError, LedgerError
 from ledger.store.store import Store
 
@@ -68,19 +68,19 @@ def create_app(
         redoc_url=None,
         redirect_slashes=False,
     )
-    app.state.shelf, app.state.gate = Shelf(store), Gate(store, host, names, starts=write)
-    app.state.writes, app.state.errands = write, Errands()
+    app.state.report_cache, app.state.gate = ReportCache(store), Gate(store, host, names, starts=write)
+    app.state.writes, app.state.jobs = write, Jobs()
     app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
-    app.include_router(api.router)
+    app.include_router(reports.router)
     app.include_router(estimates.router)
     app.include_router(papers.router)
     for pages in _READING_PAGES:
         app.include_router(pages.router, include_in_schema=False)
     if write:
-        from commands.web import posting
+        from commands.web.api import writes
         from commands.web.pages import answers, doing
 
-        app.include_router(posting.router)
+        app.include_router(writes.router)
         for pages in (doing, answers):
             app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
@@ -109,7 +109,7 @@ async def _guard(request: Request, answer: Callable[[Request], Awaitable[Respons
             response = RedirectResponse(address(signing.SIGN_IN, next=back), 303)
     except Exception as error:
         response = await run_in_threadpool(_refused, request, error)
-    await run_in_threadpool(request.app.state.shelf.store.database.rest)
+    await run_in_threadpool(request.app.state.report_cache.store.database.rest)
     response.headers.update(HEADERS)
     if request.app.state.writes:
         response.headers["Content-Security-Policy"] += "; script-src 'self'"

@@ -7,10 +7,10 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Path, Query, Request
 
-from commands.files.writing.report import Report, cell_text
-from commands.reports.asking import arguments
+from commands.reports.common import arguments
 from commands.web.refusals import Refusal
-from commands.web.view import View
+from commands.web.views.view import View
+from commands.writers.report import Report, cell_text
 from ledger import forms
 from ledger.calendar import Span, year_span
 from ledger.catalog import kind_named
@@ -37,7 +37,7 @@ def _view(
     ] = None,
 ) -> View:
     when = parsed(lambda: arguments.as_of(as_of or None, "as_of"))
-    request.state.view = view = View(request.app.state.shelf, request.state.viewer, when)
+    request.state.view = view = View(request.app.state.report_cache, request.state.viewer, when)
     return view
 
 

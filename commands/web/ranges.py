@@ -6,13 +6,13 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Query
 
-from commands.files.writing.report import Report
-from commands.reports.asking.ranges import Months, months_named
-from commands.reports.ranges.joining import over_months
+from commands.reports.common.joining import over_months
+from commands.reports.common.ranges import Months, months_named
 from commands.reports.ranges.monthly import as_issued, check_version
 from commands.web.parameters import Viewed, parsed
 from commands.web.refusals import Refusal, refusal_of
-from commands.web.view import View
+from commands.web.views.view import View
+from commands.writers.report import Report
 from ledger.errors import SettlementError
 
 MOST_MONTHS = 24  # as many of a whole market's statements as the server keeps between one page and the next

@@ -5,9 +5,9 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from commands.actions.control.confirming import EffectChanged, KeyReused
-from commands.files.questions import Question
-from commands.files.writing.terminal import inert
+from commands.actions.pipeline.confirming import EffectChanged, KeyReused
+from commands.readers.questions import Question
+from commands.writers.tables.terminal import inert
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 
 _UNSETTLED = "this cannot be worked out at this batch: inputs are missing or at odds"

@@ -9,9 +9,9 @@ from contextlib import suppress
 import uvicorn
 
 from commands.actions.tokens import all_tokens
-from commands.files.writing.terminal import inert, warn
 from commands.web.app import create_app
-from commands.web.gate import is_loopback, is_shared
+from commands.web.auth.gate import is_loopback, is_shared
+from commands.writers.tables.terminal import inert, warn
 from ledger.errors import LedgerError
 from ledger.store.store import Store
 

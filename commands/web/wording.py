@@ -2,7 +2,7 @@
 
 import re
 
-from commands.web.writing.catalog import OPERATIONS
+from commands.web.forms.catalog import OPERATIONS
 
 _LABELS = {
     each.name.replace("_", "-"): each.label

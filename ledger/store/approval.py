@@ -8,29 +8,29 @@ from ledger.calendar import day_of, month_of
 from ledger.errors import LedgerError
 from ledger.facts.settings import APPROVAL, TWO_PERSON, Setting
 from ledger.store.batches import Draft
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
-def holding(known: Known, this_month: str) -> list[Setting]:
+def holding(snapshot: Snapshot, this_month: str) -> list[Setting]:
     """The `two_person` settings that hold every write, whatever month the write is about.
 
     One holds from the batch that records it, even if its month is still to come. Only a `none` that was
     recorded after it, and so approved, can end it, once the month of that `none` has begun.
     """
-    settings = [setting for setting in known.about(Setting) if setting.name == APPROVAL]
+    settings = [setting for setting in snapshot.about(Setting) if setting.name == APPROVAL]
     ends = [s for s in settings if s.value != TWO_PERSON and s.month <= this_month]
-    return [s for s in settings if s.value == TWO_PERSON and not _ended(known, s, ends)]
+    return [s for s in settings if s.value == TWO_PERSON and not _ended(snapshot, s, ends)]
 
 
-def _ended(known: Known, start: Setting, ends: Iterable[Setting]) -> bool:
-    unrecorded = known.batch + 1
+def _ended(snapshot: Snapshot, start: Setting, ends: Iterable[Setting]) -> bool:
+    unrecorded = snapshot.batch + 1
     began = start.source.batch or unrecorded
     return any(end.month > start.month and (end.source.batch or unrecorded) > began for end in ends)
 
 
 def needs_approval(draft: Draft) -> bool:
     """By the clock's month, which --recorded-at cannot move."""
-    return bool(holding(draft.known, month_of(day_of(draft.true_time))))
+    return bool(holding(draft.snapshot, month_of(day_of(draft.true_time))))
 
 
 def require_proposal(draft: Draft, action: str) -> None:

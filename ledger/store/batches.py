@@ -14,7 +14,7 @@ from ledger.facts.trading import Certification
 from ledger.grouping import grouped
 from ledger.kinds import Values
 from ledger.sheets import SourceFile
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 # Two clocks that are further apart than this cannot both be right.
 USUAL_DRIFT = timedelta(minutes=5)
@@ -38,9 +38,9 @@ class Stamp:
 
 @dataclass
 class Draft:
-    """What a write will append, on top of `known`."""
+    """What a write will append, on top of `snapshot`."""
 
-    known: Known
+    snapshot: Snapshot
     time: datetime  # what the work takes for now: the time asked for, else the writer's clock
     true_time: datetime
     recorded_at: datetime  # the same, but never before the last batch's
@@ -55,7 +55,7 @@ class Draft:
 
     @property
     def number(self) -> int:
-        return self.known.batch + 1
+        return self.snapshot.batch + 1
 
     def save(self, *aggregates: Aggregate) -> None:
         """Take what has happened to them into this batch, under the batch's time."""
@@ -101,11 +101,11 @@ class Draft:
         )
 
 
-def start_draft(known: Known, asked: datetime | date | None) -> Draft:
-    true_time, last = now(), known.last_batch()
+def start_draft(snapshot: Snapshot, asked: datetime | date | None) -> Draft:
+    true_time, last = now(), snapshot.last_batch()
     if asked is None:
         # A clock that steps back must not put a batch before the one it follows.
-        return Draft(known, true_time, true_time, max(true_time, last.time) if last else true_time)
+        return Draft(snapshot, true_time, true_time, max(true_time, last.time) if last else true_time)
     if not isinstance(asked, datetime):
         asked = last.time if last and day_of(last.time) == asked else midnight(asked)
     elif last and asked == last.time.replace(microsecond=0):
@@ -116,7 +116,7 @@ def start_draft(known: Known, asked: datetime | date | None) -> Draft:
         raise LedgerError(
             f"--recorded-at {_shown(asked)} is before batch {last.number}, recorded at {_shown(last.time)}"
         )
-    return Draft(known, asked, true_time, asked)
+    return Draft(snapshot, asked, true_time, asked)
 
 
 def doubt_clock(draft: Draft, server_time: datetime | None) -> list[str]:
@@ -125,7 +125,8 @@ def doubt_clock(draft: Draft, server_time: datetime | None) -> list[str]:
         return [f"{mine}, but the database's says {_shown(server_time)}: check it, as dates come from it"]
     if draft.recorded_at - draft.true_time > USUAL_DRIFT:
         return [
-            f"{mine}, but batch {draft.known.batch} is recorded at {_shown(draft.recorded_at)}, so one clock "
+            f"{mine}, but batch {draft.snapshot.batch} is recorded at {_shown(draft.recorded_at)}, "
+            "so one clock "
             "is wrong: this batch takes that later time in the log and for --as-of, but dates on invoices "
             "come from this computer"
         ]

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 from ledger.events import RECIPES
 from ledger.sheets import SourceFile
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
-def with_recipes(files: Iterable[SourceFile], known: Known, batch: int) -> list[SourceFile]:
+def with_recipes(files: Iterable[SourceFile], snapshot: Snapshot, batch: int) -> list[SourceFile]:
     """Give each file the recipe that a batch keeps for it, if it keeps one."""
     kept = {
         (name, sha256): event.recipe
-        for _, event in known.events(f"{RECIPES}{batch}")
+        for _, event in snapshot.events(f"{RECIPES}{batch}")
         for name, sha256 in event.files
     }
     return [file._replace(recipe=kept.get((file.name, file.sha256), file.recipe)) for file in files]

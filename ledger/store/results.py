@@ -42,7 +42,7 @@ WHOLE = {
 
 
 class Logged(Facts, Protocol):
-    """What this module needs of `Known`, which calls on it in turn."""
+    """What this module needs of `Snapshot`, which calls on it in turn."""
 
     batch: int
 
@@ -63,10 +63,12 @@ class Revision(NamedTuple):
     values: Values | None  # None where it was retracted
 
 
-def revisions(known: Logged, kind: Kind, streams: Iterable[str]) -> dict[Values, list[Revision]]:
+def revisions(snapshot: Logged, kind: Kind, streams: Iterable[str]) -> dict[Values, list[Revision]]:
     """Give each key's history, oldest first. What is not yet recorded counts as the next batch."""
     found: dict[Values, list[Revision]] = defaultdict(list)
-    runs = [(batch or known.batch + 1, event) for stream in streams for batch, event in known.events(stream)]
+    runs = [
+        (batch or snapshot.batch + 1, event) for stream in streams for batch, event in snapshot.events(stream)
+    ]
     for batch, event in sorted(runs, key=lambda run: run[0]):
         if isinstance(event, FactsMoved):
             continue
@@ -91,19 +93,19 @@ class _Row:
 
 
 class Origins:
-    def __init__(self, known: Logged) -> None:
-        self._known = known
+    def __init__(self, snapshot: Logged) -> None:
+        self._snapshot = snapshot
         self._at = cache(self._ledger_at)
         self._last_whole_run = cache(self._find_last_whole_run)
 
     def results(self, cls: type[F], months: Span) -> list[Result[F]]:
         rows: dict[Values, _Row] = {}
-        for stream in self._known.streams(cls.kind.name, months):
+        for stream in self._snapshot.streams(cls.kind.name, months):
             rows |= self._rows(cls.kind, stream)
         if not rows:
             return []
         found = []
-        for fact in self._known.about(cls, months):
+        for fact in self._snapshot.about(cls, months):
             row = rows.get(fact.key(), _Row())
             for origin, batches in row.runs.items():
                 last = max(*batches, self._last_whole_run(origin))
@@ -112,11 +114,11 @@ class Origins:
 
     def _rows(self, kind: Kind, stream: str) -> dict[Values, _Row]:
         confirmed = self._confirmations(kind, stream)
-        commands = set(map(origins.command_of, self._known.facts_in(kind, stream).files))
+        commands = set(map(origins.command_of, self._snapshot.facts_in(kind, stream).files))
         if not confirmed and commands.isdisjoint(FIGURES[kind.name]):
             return {}
         rows = {}
-        for key, history in revisions(self._known, kind, [stream]).items():
+        for key, history in revisions(self._snapshot, kind, [stream]).items():
             row = _Row()
             for revision in history:
                 self._revise(kind, row, revision)
@@ -158,38 +160,38 @@ class Origins:
     def _shifts_changed(self) -> dict[int, list[str]]:
         kind = LoadShift.kind
         changed = defaultdict(list)
-        for (shift,), history in revisions(self._known, kind, self._known.streams(kind.name)).items():
+        for (shift,), history in revisions(self._snapshot, kind, self._snapshot.streams(kind.name)).items():
             for revision in history:
                 changed[revision.batch].append(str(shift))
         return changed
 
     def _confirmations(self, kind: Kind, stream: str) -> dict[Values, list[tuple[str, int]]]:
         found = defaultdict(list)
-        for batch, event in self._known.events(result_stream(kind.name, span_of_stream(stream))):
+        for batch, event in self._snapshot.events(result_stream(kind.name, span_of_stream(stream))):
             for key in event.keys:
-                found[tuple(key)].append((event.origin, batch or self._known.batch + 1))
+                found[tuple(key)].append((event.origin, batch or self._snapshot.batch + 1))
         return found
 
     def _find_last_whole_run(self, origin: str) -> int:
-        known = self._known
+        snapshot = self._snapshot
         command = origins.command_of(origin)
         subject = origin.removeprefix(f"{command} ")
         batches = list(self._upheld_auctions(subject)) if command == origins.AUCTION else []
         for kind in WHOLE.get(command, ()):
             months = year_span(subject) if subject.isdigit() else (subject, subject)
-            for stream in known.streams(kind, months):
-                batches.append(known.facts_in(kind_named(kind), stream).files.get(origin, 0))
+            for stream in snapshot.streams(kind, months):
+                batches.append(snapshot.facts_in(kind_named(kind), stream).files.get(origin, 0))
         return max(batches, default=0)
 
     def _upheld_auctions(self, month: str) -> Iterator[int]:
         """Give the batches in which a dispute cleared a month's auction again, whatever came of it."""
-        for batch, event in self._known.events(DISPUTES):
+        for batch, event in self._snapshot.events(DISPUTES):
             is_upheld = isinstance(event, DisputeResolved) and event.upheld
             if is_upheld and month in auctions_in(unpacked(event.sheets)):
-                yield batch or self._known.batch + 1
+                yield batch or self._snapshot.batch + 1
 
     def _ledger_at(self, batch: int) -> Facts:
-        return self._known if batch > self._known.batch else self._known.at(batch)
+        return self._snapshot if batch > self._snapshot.batch else self._snapshot.at(batch)
 
 
 def _differs(kind: Kind, columns: Iterable[str], old: Values | None, new: Values | None) -> bool:

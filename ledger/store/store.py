@@ -19,9 +19,9 @@ from ledger.store.application import Envelope, Log, damaged
 from ledger.store.approval import require_proposal
 from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
 from ledger.store.history import History
-from ledger.store.known import Known
 from ledger.store.opening import open_database
 from ledger.store.recorder import EMPTY
+from ledger.store.snapshot import Snapshot
 from ledger.tariff import LATEST_EDITION
 
 T = TypeVar("T")
@@ -55,7 +55,7 @@ class Store:
                 "name another with --ledger or ICAP_LEDGER"
             )
 
-    def known(self, as_of: AsOf = None) -> Known:
+    def snapshot(self, as_of: AsOf = None) -> Snapshot:
         """The ledger at a batch, or at the last batch recorded by a time or by the end of a day."""
         self.require()
         head = self._at_head()
@@ -80,7 +80,7 @@ class Store:
         first = None
         if create and not self.database.exists():
             # Tried before the ledger is made, so that a refused first import leaves nothing behind.
-            first = self._draft(Known(History(self.log, EMPTY), 0), stamp)
+            first = self._draft(Snapshot(History(self.log, EMPTY), 0), stamp)
             result = prepare(first)
             if stamp.dry_run or not first.events:
                 return result, None
@@ -116,7 +116,7 @@ class Store:
         finally:
             holding_lock.reset(token)
 
-    def _at_head(self) -> Known:
+    def _at_head(self) -> Snapshot:
         with self._looking:
             tip = self.log.recorder.tip()
             if tip.position and tip.stream != BATCHES:
@@ -125,10 +125,10 @@ class Store:
                 history = History(self.log, tip, self._history)
                 history.require_all_listed()
                 self._history = history
-            return Known(self._history, tip.batch)
+            return Snapshot(self._history, tip.batch)
 
-    def _draft(self, known: Known, stamp: Stamp) -> Draft:
-        draft = start_draft(known, stamp.recorded_at)
+    def _draft(self, snapshot: Snapshot, stamp: Stamp) -> Draft:
+        draft = start_draft(snapshot, stamp.recorded_at)
         stamp.warnings[:] = doubt_clock(draft, self.database.clock())
         return draft
 
@@ -137,7 +137,7 @@ class Store:
         envelopes = []
         for event in draft.events:
             added[event.stream] += 1
-            version = draft.known.extent(event.stream).version + added[event.stream]
+            version = draft.snapshot.extent(event.stream).version + added[event.stream]
             if isinstance(event, Changed) and event.originator_version != version:
                 raise LedgerError(
                     f"{event.stream} exists already, or has changed since it was read; nothing was recorded"

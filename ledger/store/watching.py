@@ -2,14 +2,14 @@
 
 from ledger.calendar import Span
 from ledger.lookup import ALWAYS, Read
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
-class Watching(Known):
+class Watching(Snapshot):
     """The recorded ledger at the same batch. What is read of an overlay is not noted."""
 
-    def __init__(self, known: Known) -> None:
-        super().__init__(known._history, known.batch)
+    def __init__(self, snapshot: Snapshot) -> None:
+        super().__init__(snapshot._history, snapshot.batch)
         self.reads: set[Read] = set()
 
     def streams(self, kind: str, months: Span = ALWAYS) -> list[str]:

@@ -12,9 +12,9 @@ from projections.estimates.assumptions import StandIns
 from projections.estimates.loads import CarriedLoads
 from projections.estimates.requirements import AssumedRequirements
 from projections.estimates.results import AssumedResults
+from projections.inputs.requirements import Requirements
 from projections.month import Month
 from projections.once import once
-from projections.posted.requirements import Requirements
 
 
 class AssumedFacts:

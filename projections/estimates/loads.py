@@ -11,10 +11,10 @@ from ledger.facts.load import OTHERS, DistrictForecast, LoadShift, LseLoad
 from ledger.grouping import grouped
 from ledger.lookup import Facts
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, taken
+from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
 from projections.month import Month
 from projections.once import once
-from projections.posted.requirements import Requirements
 from projections.settlement import Settlement
 from projections.trace import CONFIDENTIAL, recorded, rule, sum_of
 

@@ -10,9 +10,9 @@ from ledger.errors import SettlementError
 from ledger.facts.load import DistrictForecast, Requirement
 from ledger.lookup import Facts
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, taken
+from projections.inputs.requirements import Requirements
 from projections.month import Month
 from projections.once import once
-from projections.posted.requirements import Requirements
 from projections.trace import PUBLIC, Step, recorded, rule
 
 IMPLIED_DERATING = rule("5.10", "", "1 - {ucap} / ({icap} - {exchange})")

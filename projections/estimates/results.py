@@ -11,10 +11,10 @@ from ledger.grouping import grouped
 from ledger.lookup import Facts
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, taken
 from projections.estimates.prices import price_guides, spot_guides
+from projections.inputs.auction_results import Auctions, Cleared
+from projections.inputs.requirements import Requirements
 from projections.market.curves import Curves, UcapCurve
 from projections.once import once
-from projections.posted.auction_results import Auctions, Cleared
-from projections.posted.requirements import Requirements
 from projections.trace import PUBLIC, Step, recorded, rule
 
 SHARE = rule("", "%", "100 x {excess} / {requirement}")

@@ -8,9 +8,9 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.facts.trading import MONTHLY, AuctionResult
 from ledger.lookup import Facts
+from projections.inputs.auction_results import row_giving_day
 from projections.month import Month
 from projections.once import once
-from projections.posted.auction_results import row_giving_day
 
 
 class Cutoff(NamedTuple):

@@ -9,12 +9,12 @@ from ledger.exact import Q, plain, total
 from ledger.facts.load import OTHERS
 from ledger.facts.settings import OWN
 from ledger.grouping import grouped
+from projections.inputs.auction_results import Cleared
+from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
 from projections.load.loads import Loads
 from projections.missing import MissingInputs
 from projections.once import once
-from projections.posted.auction_results import Cleared
-from projections.posted.requirements import Requirements
 from projections.trace import CONFIDENTIAL, PUBLIC, Step, cell, passed_on, rule, sum_of, summed
 
 FORECAST_GAP = Q(10, 100)

@@ -11,11 +11,11 @@ from ledger.exact import Q
 from ledger.facts.load import Requirement
 from ledger.facts.offers import DemandCurve
 from ledger.published.hints import ships
+from projections.inputs.requirements import Requirements
 from projections.market.clearing import Demand
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
-from projections.posted.requirements import Requirements
 from projections.trace import PUBLIC, Step, Unit, passed_on, recorded, rule
 
 SECTION = "5.14.1.2"

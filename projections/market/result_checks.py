@@ -9,9 +9,9 @@ from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import ZERO, Q, cents, dollars, plain
 from ledger.facts.trading import SPOT, AuctionResult, Award
+from projections.inputs.auction_results import Cleared
 from projections.market.clearing import AWARD_STEP_MW
 from projections.market.curves import Curves
-from projections.posted.auction_results import Cleared
 from projections.settlement import Settlement
 
 # A requirement that is worked out from NYISO's rounded postings is good to about this part of itself.

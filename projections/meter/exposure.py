@@ -18,10 +18,10 @@ from ledger.grouping import grouped
 from ledger.kinds import F, Fact, Source
 from ledger.lookup import ALWAYS, Facts
 from projections.estimates.prices import price_guides
+from projections.inputs.auction_results import Auctions
 from projections.lines import Line
 from projections.missing import MissingInputs
 from projections.month import Month
-from projections.posted.auction_results import Auctions
 from projections.shortfalls.scr_charges import ScrCharges
 from projections.shortfalls.scr_period import ScrPeriod
 

@@ -17,6 +17,7 @@ from ledger.facts.offers import DemandCurve
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.forms import DECIMAL_DIGITS
 from ledger.kinds import Fact
+from projections.inputs.requirements import Requirements
 from projections.market.curves import Curves
 from projections.market.exchange import MW_PLACES, Exchange, exchanges
 from projections.market.lcr.costs import curve_of, plant_of
@@ -28,7 +29,6 @@ from projections.market.update import Update, Updated
 from projections.month import Month
 from projections.once import once
 from projections.outdated.inputs import Inputs, Reader, inputs_of
-from projections.posted.requirements import Requirements
 from projections.trace import facts_behind, sum_of
 
 

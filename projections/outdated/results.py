@@ -16,12 +16,12 @@ from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.lookup import Facts
 from ledger.results import Result, results_in
+from projections.inputs.requirements import Requirements
 from projections.market.curves import curve_in_force
 from projections.month import Month
 from projections.outdated.carry import CarryReader
 from projections.outdated.copies import hiding_copies
 from projections.outdated.inputs import Inputs, Reader, changes
-from projections.posted.requirements import Requirements
 
 _READING_FILES = (origins.REVENUE, origins.METER)
 

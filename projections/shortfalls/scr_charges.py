@@ -10,11 +10,11 @@ from ledger.exact import ZERO, total
 from ledger.facts.scr import ScrEnrollment, ScrPerformance
 from ledger.facts.trading import SPOT
 from ledger.grouping import grouped
+from projections.inputs.auction_results import Auctions
 from projections.lines import Line, LineKey, priced
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
-from projections.posted.auction_results import Auctions
 from projections.shortfalls.scr_measures import SECTIONS, ScrMonth
 from projections.shortfalls.scr_period import ScrPeriod
 from projections.shortfalls.suppliers import in_steps, multiplier

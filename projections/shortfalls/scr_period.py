@@ -17,8 +17,8 @@ from ledger.facts.scr import (
 )
 from ledger.grouping import grouped
 from ledger.lookup import Facts, indexed
+from projections.inputs.auction_results import Auctions
 from projections.once import once
-from projections.posted.auction_results import Auctions
 
 
 class ScrPeriod:

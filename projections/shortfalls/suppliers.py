@@ -11,11 +11,11 @@ from ledger.facts.load import ResourceRating
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import SPOT
 from ledger.kinds import Fact
+from projections.inputs.auction_results import Cleared
 from projections.lines import Line, LineKey, line, priced
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
-from projections.posted.auction_results import Cleared
 from projections.trace import Step, cell, passed_on, rule
 
 SECTION = "5.14.2.1"

@@ -9,9 +9,9 @@ from ledger.exact import plain
 from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import Award, Certification
 from ledger.kinds import Fact
+from projections.inputs.auction_results import Auctions
 from projections.month import Month
 from projections.once import once
-from projections.posted.auction_results import Auctions
 from projections.trace import Step, rule, sum_of
 
 HOLDINGS = rule("5.11.2", "MW", "bought {bought} - resold or used as cover {sold}")

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from ledger.areas import Area
 from ledger.facts.trading import SPOT, Award
 from ledger.grouping import grouped
+from projections.inputs.auction_results import Auctions
 from projections.lines import Line, LineKey, line, priced
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
 from projections.month import Month
-from projections.posted.auction_results import Auctions
 from projections.trace import Step, passed_on, sum_of
 from projections.trading.cascade import fee_mw, spot_mw
 from projections.trading.holdings import Holdings

@@ -16,13 +16,13 @@ from ledger.exact import KW_PER_MW, ONE, ZERO, Q
 from ledger.facts.load import OTHERS, LoadShift
 from ledger.facts.trading import SPOT
 from projections.formulas import Formula
+from projections.inputs.auction_results import Auctions
 from projections.lines import LineKey, Transfers, line
 from projections.load.accounts import Place
 from projections.load.loads import Loads
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
 from projections.once import once
-from projections.posted.auction_results import Auctions
 from projections.trace import CONFIDENTIAL, PUBLIC, Step, cell, passed_on, rule, sum_of, summed
 from projections.trading.cascade import spot_mw
 

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from commands.files.deals import Deal
-from commands.files.portfolios import Portfolio
+from commands.readers.deals import Deal
+from commands.readers.portfolios import Portfolio
 from ledger import forms, validation
 from ledger.catalog import all_kinds
 from ledger.facts.load import LoadShift, LseLoad

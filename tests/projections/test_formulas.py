@@ -64,7 +64,7 @@ def test_every_step_of_every_scenario_follows_from_its_terms(desk, scenario):
     """The cell's text is evaluated too, by Python, so the three readings of a formula cannot part."""
     with Store(desk.steps(scenario).ledger) as store:
         for batch, month in expected_lines(scenario):
-            steps = steps_under(Settlement(store.known(batch), month).worked())
+            steps = steps_under(Settlement(store.snapshot(batch), month).worked())
             assert steps
             for step in steps:
                 values = [value_of(term) for term in step.terms]

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import pytest
 
 from commands.actions import backup
-from commands.actions.control.confirming import KeyReused, confirm, preview
-from commands.reports.oversight.auditing import audit
+from commands.actions.pipeline.confirming import KeyReused, confirm, preview
+from commands.reports.audit.auditing import audit
 from icap_ledger import LedgerError, SettlementError, View
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
@@ -162,7 +162,7 @@ class Life:
             hit = self.striker.strike(aim, write)
             self.witness.wait()
             # The product looks first, so that it is the one to meet what a kill has left.
-            read = self.store.known().batch if self.store.database.exists() else 0
+            read = self.store.snapshot().batch if self.store.database.exists() else 0
             found = self.witness.holding()
             landed = found != self.holding
             check_whole_or_absent(hit, found if landed else None, batch, f"{name}, after {aim} and {hit}")

@@ -7,11 +7,10 @@ from datetime import date
 from itertools import count
 from typing import NamedTuple
 
-from commands.actions import approving, billing
-from commands.actions.disputing import deciding, raising
-from commands.actions.disputing.claiming import Corrections
-from commands.actions.issuing import closing, upgrading
-from commands.actions.recording import importing
+from commands.actions import approvals, billing, facts
+from commands.actions.disputes import deciding, raising
+from commands.actions.disputes.claiming import Corrections
+from commands.actions.statements import closing, upgrading
 from icap_ledger import ReadOptions
 from tests.model.book import KEYS, write_tables
 from tests.model.dates import add_days, last_day
@@ -54,7 +53,7 @@ class Writes:
         return Write(
             "import",
             lambda books: books.begin(tables),
-            lambda store, stamp: importing.import_files(store, [folder], stamp, ReadOptions()),
+            lambda store, stamp: facts.import_files(store, [folder], stamp, ReadOptions()),
         )
 
     def draw(self, books):
@@ -96,8 +95,8 @@ class Writes:
 
         def product(store, stamp):
             if action == "void":
-                return importing.void(store, kind, words(kind, row), stamp, carry=carry)
-            return importing.import_files(store, paths, stamp, ReadOptions(), correct=correct, carry=carry)
+                return facts.void(store, kind, words(kind, row), stamp, carry=carry)
+            return facts.import_files(store, paths, stamp, ReadOptions(), correct=correct, carry=carry)
 
         name = "void" if action == "void" else "import"
         return Write(name, lambda books: books.record(changes, correct, carry), product, about=tuple(about))
@@ -177,12 +176,12 @@ class Writes:
             return Write(
                 "reject",
                 lambda books: books.decide(number, "withdrawn" if own else "rejected"),
-                lambda store, stamp: approving.reject(store, number, stamp, withdraw=own),
+                lambda store, stamp: approvals.reject(store, number, stamp, withdraw=own),
                 actor,
             )
         return Write(
             "approve",
             lambda books: books.approve(number, own, self.months),
-            lambda store, stamp: approving.approve(store, number, stamp),
+            lambda store, stamp: approvals.approve(store, number, stamp),
             actor,
         )

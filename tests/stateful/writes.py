@@ -5,7 +5,7 @@ from datetime import date
 from unittest.mock import patch
 
 import icap_ledger
-from commands.actions.control import confirming
+from commands.actions.pipeline import confirming
 from icap_ledger import LedgerError
 from ledger.store.batches import Stamp
 

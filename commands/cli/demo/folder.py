@@ -38,7 +38,7 @@ def _is_free(folder: Path, files: dict[Path, bytes]) -> bool:
         return True
     with suppress(StoreError), Store(str(folder / LEDGER)) as store:
         return bool(present) and all(
-            batch.actor in (ANALYST, MANAGER) for batch, _ in store.known().batches()
+            batch.actor in (ANALYST, MANAGER) for batch, _ in store.snapshot().batches()
         )
     return False
 

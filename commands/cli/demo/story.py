@@ -11,7 +11,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from commands.cli.demo.folder import ANALYST, LEDGER, MANAGER, PACK, prepare
-from commands.files.writing.terminal import inert, page_width, wrapped
+from commands.writers.tables.terminal import inert, page_width, wrapped
 from ledger.calendar import months_of
 from ledger.errors import LedgerError
 

@@ -31,8 +31,8 @@ def explain(
     question: Question,
 ) -> None:
     """Show each line as a tree, down to the facts."""
-    from commands.reports.asking import arguments
-    from commands.reports.explaining.explain import explain
+    from commands.reports.common import arguments
+    from commands.reports.explain.explain import explain
     from ledger import forms
 
     month, where = arguments.month(month), location and arguments.value(forms.LOCATION, location)
@@ -40,7 +40,7 @@ def explain(
     with question.opened() as v:
         v.show(
             explain(
-                v.known, month, who, charge=charge, location=where, ref=ref, version=version, detail=detail
+                v.snapshot, month, who, charge=charge, location=where, ref=ref, version=version, detail=detail
             )
         )
 
@@ -56,12 +56,12 @@ def diff(
     question: Question,
 ) -> None:
     """Show changed lines, and the facts that moved them."""
-    from commands.reports.asking import arguments
-    from commands.reports.explaining.diff import diff
+    from commands.reports.common import arguments
+    from commands.reports.explain.diff import diff
 
     month = arguments.month(month)
     with question.opened() as v:
-        v.show(diff(v.store, v.known, month, start, end))
+        v.show(diff(v.store, v.snapshot, month, start, end))
 
 
 @command("status", "status")
@@ -70,9 +70,9 @@ def status(question: Question) -> None:
 
     A closed month is stale when the facts now give other amounts than its last version.
     """
-    from commands.reports.oversight.status import status
+    from commands.reports.status import status
     from ledger.calendar import day_of
     from ledger.store.batches import now
 
     with question.opened() as v:
-        v.show(status(v.known, v.participants, today=None if question.as_of else day_of(now())))
+        v.show(status(v.snapshot, v.participants, today=None if question.as_of else day_of(now())))

@@ -23,20 +23,20 @@ def proposals(
 
     With the setting approval at two_person, every write waits as a proposal until someone else approves it.
     """
-    from commands.reports.approvals.proposals import proposals, show_proposal
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
+    from commands.reports.preview.proposals import proposals, show_proposal
     from ledger.errors import UsageError
 
     if waiting if number else changes:
         raise UsageError("--changes goes with a proposal's ID, and --waiting without one")
     with output.store() as store:
-        known = store.known(arguments.as_of(as_of))
+        snapshot = store.snapshot(arguments.as_of(as_of))
         if number and changes:
-            from commands.actions.approving import proposed_changes
+            from commands.actions.approvals import proposed_changes
 
-            output.show(proposed_changes(known, number))
+            output.show(proposed_changes(snapshot, number))
         else:
-            output.show(show_proposal(known, number) if number else proposals(known, waiting=waiting))
+            output.show(show_proposal(snapshot, number) if number else proposals(snapshot, waiting=waiting))
 
 
 @command("approve", "approve 3 --actor bo --reason 'Agrees with the signed form'")
@@ -46,7 +46,7 @@ def approve(number: IdArgument, write: Write) -> None:
     The work is done afresh, and refused if its effect is no longer what was shown. Here the actor is your
     own word: it is the server's sign-in that enforces who is who.
     """
-    from commands.actions.approving import approve
+    from commands.actions.approvals import approve
 
     with write.store() as store:
         write.show(approve(store, number, write.stamp()))
@@ -60,7 +60,7 @@ def reject(
     write: Write,
 ) -> None:
     """Reject a proposal. Needs --reason."""
-    from commands.actions.approving import reject
+    from commands.actions.approvals import reject
 
     with write.store() as store:
         write.show(reject(store, number, write.stamp(), withdraw=withdraw))

@@ -29,7 +29,7 @@ def bill(
     An invoice cannot be withdrawn, so try --dry-run first. invoices then writes the PDFs.
     """
     from commands.actions.billing import bill
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
 
     day, payable = arguments.day(date, "--date"), arguments.day(due, "--due")
     with write.store() as store:
@@ -53,9 +53,9 @@ def invoices(
     --output FOLDER writes a PDF and a workbook for each. With a number, --output FILE.pdf writes that PDF.
     """
     from commands.cli.printing import emit
-    from commands.files.writing.terminal import warn
-    from commands.reports.asking import arguments
     from commands.reports.billing.invoices import chosen, invoice_lines, invoice_list
+    from commands.reports.common import arguments
+    from commands.writers.tables.terminal import warn
     from ledger.errors import UsageError
     from ledger.store.location import refuse_as_output
 
@@ -68,22 +68,22 @@ def invoices(
         refuse_as_output(question.location(), target)
         question.output = None
     with question.opened() as v:
-        found = chosen(v.known, number, v.participants, months)
+        found = chosen(v.snapshot, number, v.participants, months)
         if target and is_folder:
             from commands.reports.billing.papers import write_invoices
 
-            v.show(write_invoices(v.known, found, target, font))
+            v.show(write_invoices(v.snapshot, found, target, font))
         elif is_pdf:
-            from commands.files.documents.fonts import Fonts
             from commands.reports.billing.papers import invoice_pdf
+            from commands.writers.documents.fonts import Fonts
 
-            data, warnings = invoice_pdf(v.known, found[0], Fonts(font))
+            data, warnings = invoice_pdf(v.snapshot, found[0], Fonts(font))
             warn(warnings)
             emit(data, target)
         elif number is None:
-            v.show(invoice_list(v.known, found, v.participants))
+            v.show(invoice_list(v.snapshot, found, v.participants))
         else:
-            v.show(invoice_lines(v.known, found[0]))
+            v.show(invoice_lines(v.snapshot, found[0]))
 
 
 def _names_a_file(path: Path) -> bool:

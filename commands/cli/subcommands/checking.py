@@ -22,11 +22,11 @@ def check(
     Errors come first, then warnings and notes, each with the largest first. The exit status is 1 if there is
     an error. With --version, it lists what stood when that version was issued, and what was accepted.
     """
-    from commands.reports.asking import arguments
     from commands.reports.checks.report import check
+    from commands.reports.common import arguments
     from ledger.calendar import day_of
     from ledger.store.batches import now
 
     span = arguments.span(months)
     with question.opened() as v:
-        v.show(check(v.known, span, version, v.participants, None if question.as_of else day_of(now())))
+        v.show(check(v.snapshot, span, version, v.participants, None if question.as_of else day_of(now())))

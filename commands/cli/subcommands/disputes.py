@@ -11,7 +11,7 @@ from commands.cli.options import DateOption, Files, InterestOption, Question, Wr
 from commands.cli.subcommands.issuing import AcceptOption, StrictOption
 
 if TYPE_CHECKING:
-    from commands.actions.disputing.claiming import Corrections
+    from commands.actions.disputes.claiming import Corrections
 
 disputes = group("dispute", "Raise a dispute, follow it, and decide it.")
 
@@ -39,7 +39,7 @@ class Proposing(Files):
     ] = False
 
     def corrections(self, paths: list[str] | None) -> "Corrections":
-        from commands.actions.disputing.claiming import Corrections
+        from commands.actions.disputes.claiming import Corrections
         from ledger.errors import UsageError
 
         try:
@@ -63,8 +63,8 @@ def open_(
     proposing: Proposing,
 ) -> None:
     """Raise a dispute, with or without facts. Needs --reason."""
-    from commands.actions.disputing.raising import open_dispute
-    from commands.reports.asking import arguments
+    from commands.actions.disputes.raising import open_dispute
+    from commands.reports.common import arguments
 
     corrections, day = proposing.corrections(paths), arguments.day(on, "--on")
     with write.store() as store:
@@ -86,7 +86,7 @@ def amend(
 
     Files and --void take the place of all that it asked for. Without them, --carry and --auction add to it.
     """
-    from commands.actions.disputing.raising import amend
+    from commands.actions.disputes.raising import amend
 
     with write.store() as store:
         write.show(amend(store, name, proposing.corrections(paths), write.stamp(), party or []))
@@ -101,8 +101,8 @@ def reply(
     write: Write,
 ) -> None:
     """Record another party's reply, given as --reason."""
-    from commands.actions.disputing.raising import reply
-    from commands.reports.asking import arguments
+    from commands.actions.disputes.raising import reply
+    from commands.reports.common import arguments
 
     with write.store() as store:
         write.show(reply(store, name, write.stamp(), by, arguments.day(on, "--on")))
@@ -111,12 +111,12 @@ def reply(
 @command("list", "dispute list", parent=disputes)
 def list_(question: Question) -> None:
     """List the disputes, with dollars and the next step due."""
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
     from commands.reports.disputes.effects import list_disputes
     from commands.reports.disputes.steps import day_asked
 
     with question.opened() as v:
-        v.show(list_disputes(v.known, day_asked(v.known, arguments.as_of(question.as_of))))
+        v.show(list_disputes(v.snapshot, day_asked(v.snapshot, arguments.as_of(question.as_of))))
 
 
 @command("show", "dispute show D-1", parent=disputes)
@@ -125,7 +125,7 @@ def show(name: IdArgument, question: Question) -> None:
     from commands.reports.disputes.effects import show_dispute
 
     with question.opened() as v:
-        v.show(show_dispute(v.known, name))
+        v.show(show_dispute(v.snapshot, name))
 
 
 @command(
@@ -153,9 +153,9 @@ def resolve(
     --reason is the ruling. Files, --void and --auction given here take the place of everything that it
     proposed.
     """
-    from commands.actions.disputing.deciding import Ruled, deny, uphold
-    from commands.actions.issuing.vetting import Strictness
-    from commands.reports.asking import arguments
+    from commands.actions.disputes.deciding import Ruled, deny, uphold
+    from commands.actions.statements.strictness import Strictness
+    from commands.reports.common import arguments
     from ledger.errors import UsageError
 
     if upheld == denied:

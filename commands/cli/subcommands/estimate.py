@@ -34,7 +34,7 @@ def estimate(
     --with overrule them. Priced certifications are lines of charge bilateral. Nothing is recorded.
     """
     from commands.cli.printing import format_for
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
     from commands.reports.estimates import tables
     from commands.reports.estimates.outlook import Outlook, months_in
     from commands.reports.estimates.summary import summary
@@ -46,7 +46,7 @@ def estimate(
         raise UsageError("--charge, --full and --depth go with --explain")
     wanted, detail = months_in(arguments.span(months)), question.detail(full, depth)
     with question.opened() as v:
-        outlook = Outlook(v.known, wanted)
+        outlook = Outlook(v.snapshot, wanted)
         if explain:
             v.show(tables.explained(outlook, v.participants, detail, charge))
         elif not show and format_for(question.format, question.output) == "table":

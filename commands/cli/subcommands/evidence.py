@@ -39,8 +39,8 @@ def evidence(
 ) -> None:
     """Pack the proof of one participant's issued statement."""
     from commands.cli.printing import show
-    from commands.reports.asking import arguments
-    from commands.reports.evidence.packing import Scope, write_pack
+    from commands.reports.audit.evidence.packing import Scope, write_pack
+    from commands.reports.common import arguments
     from ledger.errors import UsageError
     from ledger.store.location import refuse_as_output
 
@@ -49,7 +49,7 @@ def evidence(
         raise UsageError("a pack is a zip file: give --output FILE.zip")
     month, scope = arguments.month(month), Scope(version, charge, location, ref, whole, origins)
     with place.store() as store:
-        show(write_pack(store.known(arguments.as_of(as_of)), month, who, scope, output, key), None, None)
+        show(write_pack(store.snapshot(arguments.as_of(as_of)), month, who, scope, output, key), None, None)
 
 
 @command("verify", "verify city.zip --key issuer.pub", "verify city.zip june/", "verify backup.jsonl")
@@ -67,7 +67,7 @@ def verify(
     Exits with 1 if a hash, the signature, a step or a source file is not as it should be.
     """
     from commands.cli.printing import check_destination
-    from commands.reports.evidence.verifying import verify
+    from commands.reports.audit.evidence.verifying import verify
     from ledger.store.location import refuse_as_output
 
     refuse_as_output(out.location(), out.output)

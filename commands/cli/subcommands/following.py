@@ -31,8 +31,8 @@ def events(
     Each batch ends with a record of type batch.
     """
     from commands.cli.printing import emit
-    from commands.files.writing.terminal import warn
-    from commands.reports.following.feed import feed, json_lines
+    from commands.reports.facts.feed import feed, json_lines
+    from commands.writers.tables.terminal import warn
 
     with place.store() as store, _until_interrupted(follow):
         for records in feed(store, after, follow=follow, warn=warn):
@@ -51,8 +51,8 @@ def sync(
 
     It goes on from where it stopped, even after a kill.
     """
-    from commands.actions.syncing.running import sync
-    from commands.files.writing.terminal import inert, warn
+    from commands.actions.sync.running import sync
+    from commands.writers.tables.terminal import inert, warn
     from ledger.errors import UsageError
     from ledger.store.location import is_own_file
 

@@ -50,9 +50,9 @@ def close(
 
     A version and its date never change, so try --dry-run first. bill then makes the invoices.
     """
-    from commands.actions.issuing.closing import close
-    from commands.actions.issuing.vetting import Strictness
-    from commands.reports.asking import arguments
+    from commands.actions.statements.closing import close
+    from commands.actions.statements.strictness import Strictness
+    from commands.reports.common import arguments
 
     month, day = arguments.month(month), arguments.day(date, "--date")
     with write.store() as store:
@@ -74,9 +74,9 @@ def resettle(
 
     Give a closed month, or --all. A month that has not changed gets no new version.
     """
-    from commands.actions.issuing.closing import resettle
-    from commands.actions.issuing.vetting import Strictness
-    from commands.reports.asking import arguments
+    from commands.actions.statements.closing import resettle
+    from commands.actions.statements.strictness import Strictness
+    from commands.reports.common import arguments
     from ledger.errors import UsageError
 
     if (month is None) != every:
@@ -108,8 +108,8 @@ def upgrade(
 
     It shows what would change in closed months. Issued versions keep their own edition.
     """
-    from commands.actions.issuing.upgrading import upgrade
-    from commands.reports.asking import arguments
+    from commands.actions.statements.upgrading import upgrade
+    from commands.reports.common import arguments
 
     start = None if start is None else arguments.month(start)
     with write.store() as store:
@@ -129,13 +129,13 @@ def invoice(
 
     A resettled month comes as its changes. For the numbered invoices that bill issues, see invoices.
     """
-    from commands.reports.asking.ranges import months_named
     from commands.reports.billing.invoice import invoice
-    from commands.reports.ranges.joining import over_months
+    from commands.reports.common.joining import over_months
+    from commands.reports.common.ranges import months_named
 
     wanted, who = months_named(months), question.sole_participant(who)
     with question.opened() as v:
-        v.show(over_months(wanted, lambda month: invoice(v.known, month, who)))
+        v.show(over_months(wanted, lambda month: invoice(v.snapshot, month, who)))
 
 
 @command("audit", "audit", "audit --expect 3f5a09c1d2e4b6a7")
@@ -151,8 +151,8 @@ def audit(
 
     Keep the head hash somewhere else: only --expect can show that the end of the log was cut off.
     """
-    from commands.reports.asking import arguments
-    from commands.reports.oversight.auditing import audit
+    from commands.reports.audit.auditing import audit
+    from commands.reports.common import arguments
 
     with out.store() as store:
         out.show(audit(store, expect, arguments.as_of(as_of), min(os.cpu_count() or 1, MOST_AUDIT_PROCESSES)))

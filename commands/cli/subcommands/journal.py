@@ -39,14 +39,14 @@ def journal(
     Each entry balances. Facts of kind gl_account name your own chart of accounts.
     """
     from commands.cli.printing import emit
-    from commands.files.writing.terminal import warn
-    from commands.reports.asking import arguments
     from commands.reports.billing.journal import Journal
+    from commands.reports.common import arguments
+    from commands.writers.tables.terminal import warn
 
     span = arguments.span(months)
     suffix = question.output.suffix if question.output and not question.format else ""
     with question.opened() as v:
-        made = Journal(v.known, books, v.participants)
+        made = Journal(v.snapshot, books, v.participants)
         made = made.with_accruals(span) if accrue else made.with_issued(span)
         if question.format == "beancount" or suffix in (".beancount", ".bean"):
             warn([*v.warnings, *made.remarks(), *made.notes])

@@ -12,10 +12,10 @@ def lcr(year: YearArgument, explaining: Explaining, question: Question, recordin
     It needs NYCA's requirement, and the year's lcr_run, lcr_cost, lcr_limit and lcr_excess. --record writes
     each Locality's requirement_pct for both periods.
     """
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
     from commands.reports.market.lcr import lcr
 
     number, detail = arguments.year(year), explaining.detail(question)
     recording.check(question)
     with question.opened() as v:
-        recording.finish(v, "lcr", lambda known: lcr(known, number, detail))
+        recording.finish(v, "lcr", lambda snapshot: lcr(snapshot, number, detail))

@@ -12,10 +12,10 @@ from commands.cli.options import DepthOption, FullOption, Opened, Question, Writ
 from commands.cli.ranges import MonthsArgument, Ranging
 
 if TYPE_CHECKING:
-    from commands.reports.asking.ranges import Months
-    from commands.reports.explaining.explain import Detail
+    from commands.reports.common.ranges import Months
+    from commands.reports.explain.explain import Detail
     from commands.reports.market.outcome import Outcome
-    from ledger.store.known import Known
+    from ledger.store.snapshot import Snapshot
 
 YearArgument = Annotated[str, Argument(metavar="YEAR", help="A Capability Year, by its first May: 2022.")]
 
@@ -28,7 +28,7 @@ class Recording(Write):
     ] = False
 
     def check(self, question: Question) -> None:
-        from commands.actions.writes import require_reason
+        from commands.actions.pipeline.writes import require_reason
         from ledger.errors import UsageError
 
         if self.record and (question.what_if or question.as_of is not None):
@@ -40,13 +40,13 @@ class Recording(Write):
         if self.correct:
             require_reason(self.stamp(), "--correct")
 
-    def finish(self, v: Opened, action: str, work: "Callable[[Known], Outcome]") -> None:
-        from commands.actions.recording.outcomes import record_outcome
+    def finish(self, v: Opened, action: str, work: "Callable[[Snapshot], Outcome]") -> None:
+        from commands.actions.results import record_outcome
 
         if self.record:
             v.show(record_outcome(v.store, action, work, self.stamp(), self.correct))
         else:
-            v.show(work(v.known).report)
+            v.show(work(v.snapshot).report)
 
     def finish_months(
         self,
@@ -54,14 +54,14 @@ class Recording(Write):
         action: str,
         months: "Months",
         ranging: Ranging,
-        work: "Callable[[Known, str], Outcome]",
+        work: "Callable[[Snapshot, str], Outcome]",
     ) -> None:
-        from commands.reports.ranges.joining import over_months
+        from commands.reports.common.joining import over_months
 
         if self.record:
-            self.finish(v, action, lambda known: work(known, months.each[0]))
+            self.finish(v, action, lambda snapshot: work(snapshot, months.each[0]))
         else:
-            v.show(over_months(months, lambda month: work(v.known, month).report, partial=ranging.partial))
+            v.show(over_months(months, lambda month: work(v.snapshot, month).report, partial=ranging.partial))
 
 
 @dataclass
@@ -98,8 +98,8 @@ def auction(
 
     --record writes the results and the awards, after which the month settles as any other.
     """
-    from commands.reports.asking import arguments
-    from commands.reports.asking.ranges import months_named
+    from commands.reports.common import arguments
+    from commands.reports.common.ranges import months_named
     from commands.reports.market.auction import auction
 
     wanted, day, detail = months_named(months), arguments.day(held, "--held"), explaining.detail(question)
@@ -116,7 +116,7 @@ curve = group("curve", "Show and update the demand curves.")
 @command("show", "curve show 2021-06", parent=curve)
 def show(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show a month's curves, in ICAP and UCAP terms."""
-    from commands.reports.asking.ranges import months_named
+    from commands.reports.common.ranges import months_named
     from commands.reports.market.curves import show_curves
 
     ranging.show(question, months_named(months), show_curves)
@@ -138,13 +138,13 @@ def revenue(
     It needs day-ahead and real-time prices for the 36 months to the 31 August before the year. --record
     writes each plant's result as net_revenue, with the files' hashes.
     """
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
     from commands.reports.market.revenue import RevenueModel
 
     model = RevenueModel(arguments.year(year), paths, question.options(), hourly=hours)
     recording.check(question)
     with question.opened() as v:
-        model.load(v.known)
+        model.load(v.snapshot)
         recording.finish(v, "curve revenue", model.run)
 
 
@@ -154,13 +154,13 @@ def update(year: YearArgument, explaining: Explaining, question: Question, recor
 
     --record writes them as demand_curve.
     """
-    from commands.reports.asking import arguments
+    from commands.reports.common import arguments
     from commands.reports.market.curves import update_curves
 
     number, detail = arguments.year(year), explaining.detail(question)
     recording.check(question)
     with question.opened() as v:
-        recording.finish(v, "curve update", lambda known: update_curves(known, number, detail))
+        recording.finish(v, "curve update", lambda snapshot: update_curves(snapshot, number, detail))
 
 
 @command("exchange", "exchange 2021-06 --record")
@@ -171,7 +171,7 @@ def exchange(
 
     --record writes the month's own requirement row, with these as its exchange_mw.
     """
-    from commands.reports.asking.ranges import months_named
+    from commands.reports.common.ranges import months_named
     from commands.reports.market.exchange import exchange
 
     wanted, detail = months_named(months), explaining.detail(question)

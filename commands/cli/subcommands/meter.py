@@ -36,12 +36,12 @@ def meter(
     download is matched by the accounts in scr_site. --record writes each reduction, each month's greatest
     load and each ACL, with the files' hashes but not their intervals.
     """
-    from commands.files.meter.hourly_loads import MeterOptions
+    from commands.readers.meter.hourly_loads import MeterOptions
     from commands.reports.meter.metering import Metering
 
     options = MeterOptions(question.options(), stamps, unit)
     metering = Metering(period, paths, options, by, explaining.detail(question))
     recording.check(question)
     with question.opened() as v:
-        metering.load(v.known)
-        recording.finish(v, "meter", lambda known: metering.run(known, v.participants))
+        metering.load(v.snapshot)
+        recording.finish(v, "meter", lambda snapshot: metering.run(snapshot, v.participants))

@@ -23,8 +23,8 @@ def published(
     They are auction prices, the IRM and LCRs, requirements, price factors and FERC's interest rates. None is
     used until it is recorded. --record fills blanks, never replaces a figure, and can start a ledger.
     """
-    from commands.actions.recording.outcomes import record_published
-    from commands.reports.asking import arguments
+    from commands.actions.results import record_published
+    from commands.reports.common import arguments
     from commands.reports.market.published import published
     from ledger.errors import UsageError
 
@@ -39,4 +39,4 @@ def published(
         elif when is None and not store.database.exists():
             write.show(published(None, span))
         else:
-            write.show(published(store.known(when), span))
+            write.show(published(store.snapshot(when), span))

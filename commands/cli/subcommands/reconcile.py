@@ -34,9 +34,9 @@ def reconcile(
     """
     from dataclasses import replace
 
-    from commands.actions.recording.importing import import_files
-    from commands.reports.asking import arguments
-    from commands.reports.billing.reconcile import reconcile
+    from commands.actions.facts import import_files
+    from commands.reports.common import arguments
+    from commands.reports.reconcile.reconciling import reconcile
     from ledger.errors import UsageError
     from ledger.facts.books import ChargeName
     from ledger.store.batches import Stamp
@@ -50,7 +50,7 @@ def reconcile(
     )
     with question.opened(files) as v:
         report = reconcile(
-            *(v.known, month, [file], files.options()),
+            *(v.snapshot, month, [file], files.options()),
             charges=names,
             tolerance=margin,
             version=version,

@@ -59,8 +59,8 @@ def import_(
 
     Rows already recorded are skipped. If any row is faulty, nothing is recorded.
     """
-    from commands.actions.recording.importing import import_files
-    from commands.reports.asking import arguments
+    from commands.actions.facts import import_files
+    from commands.reports.common import arguments
 
     day = arguments.day(as_of, "--from")
     with write.store() as store:
@@ -80,7 +80,7 @@ def import_(
 @command("void", "void load_shift LS-1 --reason 'Entered twice'")
 def void(kind: KindArgument, key: KeyArgument, *, carry: CarryOption = False, write: Write) -> None:
     """Retract a fact. It stays in the log."""
-    from commands.actions.recording import importing
+    from commands.actions import facts as importing
 
     with write.store() as store:
         write.show(importing.void(store, kind, key, write.stamp(), carry=carry))
@@ -96,20 +96,20 @@ def facts(
     question: Question,
 ) -> None:
     """List the facts in force."""
-    from commands.reports.asking import arguments
-    from commands.reports.records.facts import facts
+    from commands.reports.common import arguments
+    from commands.reports.facts.facts import facts
 
     with question.opened() as v:
-        v.show(facts(v.known, kind, arguments.span(month)))
+        v.show(facts(v.snapshot, kind, arguments.span(month)))
 
 
 @command("history", "history load_shift LS-1")
 def history(kind: KindArgument, key: KeyArgument, question: Question) -> None:
     """Show every version of one fact."""
-    from commands.reports.records.facts import history
+    from commands.reports.facts.facts import history
 
     with question.opened() as v:
-        v.show(history(v.known, kind, key))
+        v.show(history(v.snapshot, kind, key))
 
 
 @command("log", "log --format csv")
@@ -118,10 +118,10 @@ def log(question: Question) -> None:
 
     CSV, JSON and XLSX add each batch's source files, true time and hash.
     """
-    from commands.reports.records.facts import log
+    from commands.reports.facts.facts import log
 
     with question.opened() as v:
-        v.show(log(v.known))
+        v.show(log(v.snapshot))
 
 
 @command("recipe", "recipe 3", "recipe 3 tags.xlsx --output tags.toml")
@@ -139,10 +139,10 @@ def recipe(
     The recipe comes as TOML. Given with --recipe, it reads the same file to the same facts.
     """
     from commands.cli.printing import emit
-    from commands.reports.records.recipes import recorded_recipe
+    from commands.reports.facts.recipes import recorded_recipe
     from ledger.store.location import refuse_as_output
 
     output = None if str(output) == "-" else output
     refuse_as_output(place.location(), output)
     with place.store() as store:
-        emit(recorded_recipe(store.known(), batch, file).encode(), output)
+        emit(recorded_recipe(store.snapshot(), batch, file).encode(), output)

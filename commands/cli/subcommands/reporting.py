@@ -13,8 +13,8 @@ from commands.cli.ranges import MonthsArgument, Ranging
 @command("requirements", "requirements 2021-06", "requirements 2021-summer")
 def requirements(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show each area's ICAP and UCAP requirement."""
-    from commands.reports.asking.ranges import months_named
-    from commands.reports.subjects.obligations import requirements
+    from commands.reports.common.ranges import months_named
+    from commands.reports.statements.obligations import requirements
 
     ranging.show(question, months_named(months), requirements)
 
@@ -22,8 +22,8 @@ def requirements(months: MonthsArgument, ranging: Ranging, question: Question) -
 @command("obligations", "obligations 2021-06 --participant CITY")
 def obligations(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show each LSE's share, obligation and holdings."""
-    from commands.reports.asking.ranges import months_named
-    from commands.reports.subjects.obligations import obligations
+    from commands.reports.common.ranges import months_named
+    from commands.reports.statements.obligations import obligations
 
     ranging.show(question, months_named(months), obligations)
 
@@ -46,7 +46,7 @@ def statement(
 
     A positive amount is paid by the participant, a negative one to it.
     """
-    from commands.reports.asking.ranges import months_named
+    from commands.reports.common.ranges import months_named
 
     wanted = months_named(months)
     with question.opened() as v:
@@ -56,8 +56,8 @@ def statement(
 @command("deficiencies", "deficiencies 2021-summer")
 def deficiencies(months: MonthsArgument, ranging: Ranging, question: Question) -> None:
     """Show each shortfall, its measure and its charge."""
-    from commands.reports.asking.ranges import months_named
-    from commands.reports.subjects.deficiencies import deficiencies
+    from commands.reports.common.ranges import months_named
+    from commands.reports.statements.deficiencies import deficiencies
 
     ranging.show(question, months_named(months), deficiencies)
 
@@ -71,9 +71,9 @@ def rebates(
     question: Question,
 ) -> None:
     """Follow each pool from collection to rebate."""
-    from commands.reports.asking import arguments
-    from commands.reports.asking.ranges import months_named
-    from commands.reports.subjects.rebates import rebates
+    from commands.reports.common import arguments
+    from commands.reports.common.ranges import months_named
+    from commands.reports.statements.rebates import rebates
 
     wanted, day = months_named(months), arguments.day(through, "--through")
     with question.opened() as v:
@@ -95,11 +95,11 @@ def procure(
     Cheapest first, as far as the pool goes. At one price, suppliers that were not qualified before the
     auction come first. It records nothing. A file may add start and price_cap.
     """
-    from commands.reports.asking import arguments
-    from commands.reports.subjects.procurement import procure
+    from commands.reports.common import arguments
+    from commands.reports.statements.procurement import procure
     from ledger import forms
 
     month, location = arguments.month(month), arguments.value(forms.LOCATION, location)
     most = None if mw is None else arguments.number(forms.MW, mw, "--mw")
     with question.opened(files) as v:
-        v.show(procure(v.known, month, location, paths, files.options(), most))
+        v.show(procure(v.snapshot, month, location, paths, files.options(), most))

@@ -106,7 +106,7 @@ def list_(out: Output) -> None:
 def revoke(name: NameArgument, place: Place) -> None:
     """Revoke a token. Running servers refuse it at once."""
     from commands.actions.tokens import revoke_token
-    from commands.files.writing.terminal import inert
+    from commands.writers.tables.terminal import inert
 
     with place.store() as store:
         revoke_token(store, name)

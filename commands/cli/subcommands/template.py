@@ -29,8 +29,8 @@ def template(
 ) -> None:
     """Give an example file to fill in."""
     from commands.cli.printing import check_destination, emit, format_for, show
-    from commands.files.importable import importable_kind, importable_kinds
-    from commands.reports.records import starters, templates
+    from commands.readers.importable import importable_kind, importable_kinds
+    from commands.reports.facts import starters, templates
     from ledger.errors import LedgerError, UsageError
 
     chosen = format_for(format, output, "csv" if kind else "xlsx")

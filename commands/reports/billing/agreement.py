@@ -3,34 +3,36 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from commands.files.writing.report import Cell
 from commands.reports.billing.register import issues_after, lines_to_bill
+from commands.writers.report import Cell
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.errors import count
 from ledger.exact import Q, plain, total
 from ledger.grouping import grouped
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
-def invoice_checks(known: Known) -> list[tuple[Cell, ...]]:
+def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
     """Audit's rows: a summary, and then each fault. A ledger that has never billed has none."""
-    if not (invoices := known.aggregates(Invoice)):
+    if not (invoices := snapshot.aggregates(Invoice)):
         return []
     faults = [
         (invoice.batch, f"invoice {invoice.number} stands where invoice {number} should")
         for number, invoice in enumerate(invoices, 1)
         if (invoice.number, invoice.key) != (number, str(number))
     ][:1]
-    issues, billed = issues_after(known, 0), 0
+    issues, billed = issues_after(snapshot, 0), 0
     for batch, run in grouped(invoices, lambda invoice: invoice.batch).items():
-        expected = lines_to_bill(known, (issue.version for issue in issues if billed < issue.batch < batch))
+        expected = lines_to_bill(
+            snapshot, (issue.version for issue in issues if billed < issue.batch < batch)
+        )
         faults += ((batch, fault) for fault in _faults(run, expected))
         billed = batch
     waiting = sum(issue.batch >= billed for issue in issues)
     summary = f"{count(len(invoices), 'invoice')} compared with the versions"
     summary += f"; {count(waiting, 'version')} not yet billed" if waiting else ""
     return [
-        ("invoices", known.batch, "differ" if faults else "ok", summary),
+        ("invoices", snapshot.batch, "differ" if faults else "ok", summary),
         *(("invoice", batch, "differs", fault) for batch, fault in faults),
     ]
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 
-from commands.files.writing.report import Field, Report, money
-from commands.reports.asking.participants import Registry
 from commands.reports.billing.register import Register
+from commands.reports.common.participants import Registry
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import AMOUNT
 from commands.reports.statements.versions import changes_in, closed_months, versions_of
+from commands.writers.report import Field, Report, money
 from ledger.events import VersionIssued
 from ledger.exact import ZERO, dollars
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 FIELDS = (
     Field("participant"),
@@ -26,25 +26,25 @@ FIELDS = (
 )
 
 
-def issued_in(known: Known, invoice_month: str | None) -> Iterator[VersionIssued]:
+def issued_in(snapshot: Snapshot, invoice_month: str | None) -> Iterator[VersionIssued]:
     """By invoice date. None gives every version."""
-    versions = [version for month in closed_months(known) for version in versions_of(known, month)]
+    versions = [version for month in closed_months(snapshot) for version in versions_of(snapshot, month)]
     for version in sorted(versions, key=lambda v: (v.date, v.month, v.version)):
         if version.date.startswith(invoice_month or ""):
             yield version
 
 
-def invoice(known: Known, invoice_month: str, participant: str) -> Report:
-    participant = Registry(known).named(participant)
-    rows, brief, due, register = [], [], ZERO, Register(known)
+def invoice(snapshot: Snapshot, invoice_month: str, participant: str) -> Report:
+    participant = Registry(snapshot).named(participant)
+    rows, brief, due, register = [], [], ZERO, Register(snapshot)
     numbers: set[int | None] = set()
     # The new month leads, and adjustments follow.
-    for version in sorted(issued_in(known, invoice_month), key=lambda v: v.version > 1):
+    for version in sorted(issued_in(snapshot, invoice_month), key=lambda v: v.version > 1):
         what = "statement" if version.version == 1 else "adjustment"
         heading = f"{version.month} {what} (version {version.version}, {version.date})"
         billed = register.covering(participant, version.month, version.version)
         number, day = billed.number if billed else None, date.fromisoformat(version.date)
-        for change in changes_in(known, version.month, version.version):
+        for change in changes_in(snapshot, version.month, version.version):
             if change.key.participant == participant:
                 figures, due = (
                     (change.key.charge, change.key.location, change.key.ref, money(change.change)),
@@ -62,7 +62,7 @@ def invoice(known: Known, invoice_month: str, participant: str) -> Report:
     elif rows:
         notes.insert(0, "This is on no numbered invoice yet: bill issues them.")
     warnings = [] if rows else [f"no version dated in {invoice_month} has a line for {participant}"]
-    months = [version.month for version in issued_in(known, invoice_month)]
-    warnings += error_warnings(known, months, [participant])
+    months = [version.month for version in issued_in(snapshot, invoice_month)]
+    warnings += error_warnings(snapshot, months, [participant])
     table = Report(title, (Field("issue"), *FIELDS[4:-1]), brief, group="issue")
-    return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=table)
+    return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, for_people=table)

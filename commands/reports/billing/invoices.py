@@ -4,16 +4,16 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
-from commands.files.writing.report import Cell, Field, Report
 from commands.reports.billing.register import Register, lines_to_bill
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import AMOUNT
+from commands.writers.report import Cell, Field, Report
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.calendar import Span
 from ledger.errors import LedgerError, UsageError, count
 from ledger.exact import Q, dollars, total
 from ledger.lookup import ALWAYS
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 FIELDS = (Field("number", "count"), Field("participant"), Field("date", "date"), Field("due", "date"), AMOUNT)
 _ITEM = (Field("charge"), Field("location"), Field("ref"), Field("mw", "mw"), Field("price", "price"), AMOUNT)
@@ -30,15 +30,17 @@ LINE_FIELDS = (
 
 
 def chosen(
-    known: Known, number: int | None = None, participants: Collection[str] = (), dated: Span = ALWAYS
+    snapshot: Snapshot, number: int | None = None, participants: Collection[str] = (), dated: Span = ALWAYS
 ) -> list[Invoice]:
     """`dated` is the months of the invoices' own dates."""
-    if known.what_if:
+    if snapshot.what_if:
         raise UsageError("an invoice never changes, so invoices and --with do not go together")
     first, last = dated
     found = [
         invoice
-        for invoice in (known.aggregates(Invoice) if number is None else [Register(known).numbered(number)])
+        for invoice in (
+            snapshot.aggregates(Invoice) if number is None else [Register(snapshot).numbered(number)]
+        )
         if (not participants or invoice.participant in participants) and first <= invoice.date[:7] <= last
     ]
     if number is not None and not found:
@@ -50,9 +52,11 @@ def listed(invoice: Invoice) -> tuple[Cell, ...]:
     return (*_heading(invoice), Decimal(invoice.amount))
 
 
-def invoice_list(known: Known, invoices: Sequence[Invoice], participants: Collection[str] = ()) -> Report:
+def invoice_list(
+    snapshot: Snapshot, invoices: Sequence[Invoice], participants: Collection[str] = ()
+) -> Report:
     """Says what is still to be billed, too."""
-    unbilled = lines_to_bill(known, Register(known).unbilled())
+    unbilled = lines_to_bill(snapshot, Register(snapshot).unbilled())
     waiting = [
         total(Q(line.amount) for line in lines)
         for participant, lines in unbilled.items()
@@ -63,15 +67,15 @@ def invoice_list(known: Known, invoices: Sequence[Invoice], participants: Collec
         f"Not yet billed: {count(len(waiting), 'invoice')}, to charge {dollars(charged)} and credit "
         f"{dollars(credited)}. See bill --dry-run."
     )
-    title = f"Invoices, as known at batch {known.batch}"
+    title = f"Invoices, as known at batch {snapshot.batch}"
     months = {line.month for invoice in invoices for line in invoice.lines}
-    warnings = error_warnings(known, months, participants)
+    warnings = error_warnings(snapshot, months, participants)
     return Report(
-        title, FIELDS, list(map(listed, invoices)), known.batch, [note] if waiting else [], warnings
+        title, FIELDS, list(map(listed, invoices)), snapshot.batch, [note] if waiting else [], warnings
     )
 
 
-def invoice_lines(known: Known, invoice: Invoice) -> Report:
+def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Report:
     """The same at whatever batch it is asked for."""
     heading, rows, brief = _heading(invoice), [], []
     for line in invoice.lines:
@@ -88,7 +92,7 @@ def invoice_lines(known: Known, invoice: Invoice) -> Report:
         f"Dated {invoice.date}, and due on {invoice.due}.",
         f"{total_label(invoice)}: {dollars(abs(Q(invoice.amount)))}",
         *([one_line(invoice.terms)] if invoice.terms else []),
-        f"Head hash at batch {invoice.batch}: {known.at(invoice.batch).head_hash()}",
+        f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}",
     ]
     table = Report(
         title, (Field("section"), *_ITEM[:-1], Field("before", "money"), AMOUNT), brief, group="section"

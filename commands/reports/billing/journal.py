@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
-from commands.files.writing.report import Cell, Field, Report, money
-from commands.files.writing.terminal import inert
-from commands.reports.asking import arguments
-from commands.reports.asking.ranges import in_runs
 from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
+from commands.reports.common import arguments
+from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.versions import changes_in, closed_months
+from commands.writers.report import Cell, Field, Report, money
+from commands.writers.tables.terminal import inert
 from ledger.calendar import DAY, Span, last_day
 from ledger.errors import UsageError, some
 from ledger.exact import ZERO, Q, total
@@ -20,7 +20,7 @@ from ledger.facts.books import ACCRUED, BILATERAL, BILLED, COUNTERPARTY
 from ledger.grouping import grouped
 from ledger.lookup import ALWAYS
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.estimates.bilateral import bilateral_lines
 from projections.lines import LineKey
 from projections.month import Month
@@ -58,40 +58,42 @@ class Entry(NamedTuple):
 class Journal:
     """By default, in the books of whoever's ledger it is."""
 
-    def __init__(self, known: Known, books: Books | None = None, participants: Collection[str] = ()) -> None:
-        self.known = known
+    def __init__(
+        self, snapshot: Snapshot, books: Books | None = None, participants: Collection[str] = ()
+    ) -> None:
+        self.snapshot = snapshot
         self.books = books
         self.participants = participants
-        self.chart = Chart(known)
+        self.chart = Chart(snapshot)
         self.entries: list[Entry] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
     def with_issued(self, span: Span = ALWAYS) -> "Journal":
         """An entry for each version and participant. A company's closed months bring their deals too."""
-        known = self.known
-        for version in issued_in(known, None):
+        snapshot = self.snapshot
+        for version in issued_in(snapshot, None):
             if not span[0] <= (month := version.month) <= span[1]:
                 continue
-            as_iso = self._as_iso(Month(known.at(version.read_batch), month))
+            as_iso = self._as_iso(Month(snapshot.at(version.read_batch), month))
             if version.version == 1 and not as_iso:
-                deals = sorted((line.key, line.amount) for line in bilateral_lines(Month(known, month)))
+                deals = sorted((line.key, line.amount) for line in bilateral_lines(Month(snapshot, month)))
                 for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
                     self.entries.append(Entry(BILATERAL, last_day(month), month, None, participant, postings))
-            changes = ((c.key, c.change) for c in changes_in(known, month, version.version))
+            changes = ((c.key, c.change) for c in changes_in(snapshot, month, version.version))
             what, day = f"v{version.version}", date.fromisoformat(version.date)
             for participant, postings in self._postings(changes, BILLED, as_iso=as_iso):
                 self.entries.append(Entry(what, day, month, version.version, participant, postings))
-        months = [month for month in closed_months(known) if span[0] <= month <= span[1]]
-        self.warnings += error_warnings(known, months, self.participants)
+        months = [month for month in closed_months(snapshot) if span[0] <= month <= span[1]]
+        self.warnings += error_warnings(snapshot, months, self.participants)
         return self
 
     def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":
         """The estimate of each month that is not yet issued, on its last day, and reversed on the next."""
         if span == ALWAYS:
             raise UsageError("--accrue needs MONTHS: a month, a period or a range")
-        months, closed = months_in(span), set(closed_months(self.known))
-        outlook = Outlook(self.known, [month for month in months if month not in closed], overrides)
+        months, closed = months_in(span), set(closed_months(self.snapshot))
+        outlook = Outlook(self.snapshot, [month for month in months if month not in closed], overrides)
         for month, estimate in outlook.estimates.items():
             as_iso, end = self._as_iso(estimate.month), last_day(month)
             lines = (
@@ -122,7 +124,9 @@ class Journal:
                 rows.append((name, entry.day, entry.month, entry.version, *posted))
                 brief.append((f"{entry.day} {name}", *posted))
         table = Report("Journal", (FIELDS[0], *FIELDS[4:]), brief, group="entry", implied=("participant",))
-        return Report("Journal", FIELDS, rows, self.known.batch, self.notes, self.remarks(), for_people=table)
+        return Report(
+            "Journal", FIELDS, rows, self.snapshot.batch, self.notes, self.remarks(), for_people=table
+        )
 
     def remarks(self) -> list[str]:
         unmapped = (
@@ -169,9 +173,9 @@ class Journal:
 
 
 def journal(
-    known: Known, months: str | None = None, books: Books | None = None, *, accrue: bool = False
+    snapshot: Snapshot, months: str | None = None, books: Books | None = None, *, accrue: bool = False
 ) -> Report:
-    made, span = Journal(known, books), arguments.span(months)
+    made, span = Journal(snapshot, books), arguments.span(months)
     return (made.with_accruals(span) if accrue else made.with_issued(span)).report()
 
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from commands.files.documents.fonts import Fonts
-from commands.files.documents.pdf import Document, Entry, Section, pdf
-from commands.files.progress import track
-from commands.files.writing.formats import render
-from commands.files.writing.report import Report, exact_sum
-from commands.files.writing.saving import replacing
+from commands.process.progress import track
 from commands.reports.billing.invoices import FIELDS, invoice_lines, listed, section_of, total_label
+from commands.writers.documents.fonts import Fonts
+from commands.writers.documents.pdf import Document, Entry, Section, pdf
+from commands.writers.report import Report, exact_sum
+from commands.writers.saving import replacing
+from commands.writers.tables.formats import render
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.errors import LedgerError, count
 from ledger.exact import Q, dollars
 from ledger.grouping import grouped
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 _WORDS = ("Charge", "Location", "Ref")
 _STATEMENT = ("MW", "$/kW-month", "Amount, $")
@@ -25,7 +25,7 @@ _CHANGES = ("MW", "$/kW-month", "Before, $", "After, $", "Change, $")
 
 
 def write_invoices(
-    known: Known, invoices: Sequence[Invoice], folder: Path, font: Path | None = None
+    snapshot: Snapshot, invoices: Sequence[Invoice], folder: Path, font: Path | None = None
 ) -> Report:
     fonts = Fonts(font)
     try:
@@ -34,13 +34,13 @@ def write_invoices(
         raise LedgerError(f"{folder} cannot be used as a folder: {error.strerror or error}") from None
     warnings = []
     for invoice in track(invoices, "Writing invoices", len(invoices)):
-        paper, doubts = invoice_pdf(known, invoice, fonts)
+        paper, doubts = invoice_pdf(snapshot, invoice, fonts)
         warnings += doubts
-        for suffix, data in ((".pdf", paper), (".xlsx", render(invoice_lines(known, invoice), "xlsx"))):
+        for suffix, data in ((".pdf", paper), (".xlsx", render(invoice_lines(snapshot, invoice), "xlsx"))):
             with replacing(folder / f"{file_name(invoice)}{suffix}") as file:
                 file.write(data)
     notes = [f"Wrote {count(len(invoices), 'invoice')} to {folder}, each as a PDF and a workbook."]
-    return Report("Invoices", FIELDS, list(map(listed, invoices)), known.batch, notes, warnings)
+    return Report("Invoices", FIELDS, list(map(listed, invoices)), snapshot.batch, notes, warnings)
 
 
 def file_name(invoice: Invoice) -> str:
@@ -49,7 +49,7 @@ def file_name(invoice: Invoice) -> str:
     return f"invoice-{invoice.number:06}-{letters.strip('-')}".rstrip("-")
 
 
-def invoice_pdf(known: Known, invoice: Invoice, fonts: Fonts | None = None) -> tuple[bytes, list[str]]:
+def invoice_pdf(snapshot: Snapshot, invoice: Invoice, fonts: Fonts | None = None) -> tuple[bytes, list[str]]:
     """The file, and a warning for any text that it could not print as it is written."""
     document = Document(
         title=f"Invoice {invoice.number}",
@@ -62,7 +62,7 @@ def invoice_pdf(known: Known, invoice: Invoice, fonts: Fonts | None = None) -> t
         total=(total_label(invoice), dollars(abs(Q(invoice.amount)))),
         sections=[_section(name, lines) for name, lines in grouped(invoice.lines, section_of).items()],
         notes=[invoice.terms, "A positive amount is paid by the participant, and a negative amount to it."],
-        footer=f"Head hash at batch {invoice.batch}: {known.at(invoice.batch).head_hash()}",
+        footer=f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}",
     )
     data, doubts = pdf(document, fonts or Fonts())
     return data, [f"invoice {invoice.number}: {doubt}" for doubt in doubts]

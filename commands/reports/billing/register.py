@@ -15,7 +15,7 @@ from ledger.errors import LedgerError
 from ledger.events import VERSIONS, VersionIssued
 from ledger.exact import Q, plain
 from ledger.grouping import grouped
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
 
 _NO_LINE = Row("", "", "", "", None, None, "0.00")
@@ -26,18 +26,18 @@ class Issue(NamedTuple):
     version: VersionIssued
 
 
-def issues_after(known: Known, batch: int) -> list[Issue]:
+def issues_after(snapshot: Snapshot, batch: int) -> list[Issue]:
     """The versions issued in later batches, in order of month and number."""
-    streams = sorted(name for name, extent in known.directory(VERSIONS).items() if extent.batch > batch)
-    found = (Issue(at or 0, version) for stream in streams for at, version in known.events(stream))
+    streams = sorted(name for name, extent in snapshot.directory(VERSIONS).items() if extent.batch > batch)
+    found = (Issue(at or 0, version) for stream in streams for at, version in snapshot.events(stream))
     return [issue for issue in found if issue.batch > batch]
 
 
-def lines_to_bill(known: Known, versions: Iterable[VersionIssued]) -> dict[str, list[InvoiceLine]]:
+def lines_to_bill(snapshot: Snapshot, versions: Iterable[VersionIssued]) -> dict[str, list[InvoiceLine]]:
     """By participant, in the order of an invoice: new months lead, and changes follow."""
     lines: dict[str, list[InvoiceLine]] = defaultdict(list)
     for version in sorted(versions, key=lambda v: (v.version > 1, v.month, v.version)):
-        old, new = (_by_key(known, version.month, version.version - back) for back in (1, 0))
+        old, new = (_by_key(snapshot, version.month, version.version - back) for back in (1, 0))
         for key in sorted(old.keys() | new.keys()):
             was, now = old.get(key, _NO_LINE), new.get(key, _NO_LINE)
             if was.amount != now.amount:
@@ -50,30 +50,32 @@ def lines_to_bill(known: Known, versions: Iterable[VersionIssued]) -> dict[str, 
     return dict(sorted(lines.items()))
 
 
-def _by_key(known: Known, month: str, number: int) -> dict[LineKey, Row]:
-    return {row.key: row for row in issued_rows(known, month, number)}
+def _by_key(snapshot: Snapshot, month: str, number: int) -> dict[LineKey, Row]:
+    return {row.key: row for row in issued_rows(snapshot, month, number)}
 
 
 class Register:
-    def __init__(self, known: Known) -> None:
-        self.known = known
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
         prefix = Invoice.prefix()
-        batches = {int(name.removeprefix(prefix)): at.batch for name, at in known.directory(prefix).items()}
+        batches = {
+            int(name.removeprefix(prefix)): at.batch for name, at in snapshot.directory(prefix).items()
+        }
         self.last_number = max(batches, default=0)
         self._runs = grouped(sorted(batches), batches.__getitem__)
 
     def unbilled(self) -> list[VersionIssued]:
-        return [issue.version for issue in issues_after(self.known, max(self._runs, default=0))]
+        return [issue.version for issue in issues_after(self.snapshot, max(self._runs, default=0))]
 
     def numbered(self, number: int) -> Invoice:
-        if invoice := self.known.aggregate(Invoice, str(number)):
+        if invoice := self.snapshot.aggregate(Invoice, str(number)):
             return invoice
         last = f"the last is {self.last_number}" if self.last_number else "bill issues them"
-        raise LedgerError(f"there is no invoice {number} as of batch {self.known.batch}; {last}")
+        raise LedgerError(f"there is no invoice {number} as of batch {self.snapshot.batch}; {last}")
 
     def covering(self, participant: str, month: str, version: int) -> Invoice | None:
         """The invoice that billed what a version changed for the participant, if one has."""
-        issued = next(batch for batch, _ in self.known.events(VERSIONS + month, version)) or 0
+        issued = next(batch for batch, _ in self.snapshot.events(VERSIONS + month, version)) or 0
         run = next((numbers for batch, numbers in self._runs.items() if batch > issued), [])
         at = bisect_left(run, participant, key=lambda number: self.numbered(number).participant)
         for invoice in map(self.numbered, run[at : at + 1]):

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from datetime import date
 
-from commands.reports.asking.months import months_with_facts
 from commands.reports.checks.standing import findings_in
-from commands.reports.findings.wording import told
+from commands.reports.common.finding_text import told
+from commands.reports.common.months import months_with_facts
 from ledger.calendar import EARLIEST, Span, overlap
 from ledger.errors import some
 from ledger.events import FactsRecorded
 from ledger.facts.money import InterestRate
 from ledger.kinds import F
 from ledger.lookup import ALWAYS
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
 from projections.checks.registry import checks_named, findings_of
 from projections.settlement import Settlement
@@ -24,22 +24,22 @@ MOST_FACTS_READ = 40_000
 class _Metered:
     """Facts that count how many of them are asked for."""
 
-    def __init__(self, known: Known) -> None:
-        self._known = known
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
         self.sizes: dict[tuple[str, str | Span], int] = {}
 
     @property
     def first_edition(self) -> int:
-        return self._known.first_edition
+        return self._snapshot.first_edition
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
-        found = self._known.about(cls, months)
+        found = self._snapshot.about(cls, months)
         self.sizes[cls.kind.name, months] = len(found)
         return found
 
 
 def findings_brought(
-    before: Known, after: Known, events: Sequence[FactsRecorded], day: date, proviso: str = ""
+    before: Snapshot, after: Snapshot, events: Sequence[FactsRecorded], day: date, proviso: str = ""
 ) -> list[str]:
     """For the months that the changed facts are about. The `proviso` leads each finding."""
     spans = {(event.first, event.last) for event in events if event.first != EARLIEST}

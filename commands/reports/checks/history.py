@@ -13,10 +13,10 @@ from ledger.errors import count
 from ledger.events import DISPUTES, DisputeOpened, VersionIssued
 from ledger.facts.settings import FINAL_AFTER_MONTHS
 from ledger.kinds import Kind, Source, Values
-from ledger.store.known import Entry, Known
+from ledger.store.snapshot import Entry, Snapshot
 from projections.checks.finding import Finding, Found, Subject
 from projections.checks.stakes import if_known
-from projections.money.resettlement import Change, sides_of
+from projections.interest.resettlement import Change, sides_of
 from projections.month import Month
 from projections.settlement import Settlement
 
@@ -28,18 +28,18 @@ OF_HISTORY = (DISPUTED_FACT, RESETTLEMENT_LATE, INTEREST_UNSETTLED)
 class History:
     """One month's findings from its versions and disputes."""
 
-    def __init__(self, known: Known, settlement: Settlement) -> None:
-        self._known = known
+    def __init__(self, snapshot: Snapshot, settlement: Settlement) -> None:
+        self._snapshot = snapshot
         self._settlement = settlement
         self._month = settlement.month
-        self._versions = versions_of(known, self._month.name)
-        self._final = final_day(known, self._month.name)
+        self._versions = versions_of(snapshot, self._month.name)
+        self._final = final_day(snapshot, self._month.name)
 
     def standing(self, today: date) -> list[Finding]:
         """Find what stands against the month, were it resettled today."""
-        findings = [*self._of_the_past(), *unsettled_interest(self._known, self._month)]
+        findings = [*self._of_the_past(), *unsettled_interest(self._snapshot, self._month)]
         if self._final and today > self._final:
-            unbilled = if_known(lambda: Resettlement.of(self._known, self._settlement).unbilled)
+            unbilled = if_known(lambda: Resettlement.of(self._snapshot, self._settlement).unbilled)
             if unbilled:
                 findings.append(self._late(today, unbilled))
         return findings
@@ -48,10 +48,10 @@ class History:
         """Find what stands against a version that is about to be issued."""
         findings = self._of_the_past()
         if not self._versions:
-            return [*findings, *unsettled_interest(self._known, self._month)]
+            return [*findings, *unsettled_interest(self._snapshot, self._month)]
         day = date.fromisoformat(version.date)
-        resettlement = Resettlement.of(self._known, self._settlement)
-        findings += unsettled_interest(self._known, self._month, resettlement.changes, version)
+        resettlement = Resettlement.of(self._snapshot, self._settlement)
+        findings += unsettled_interest(self._snapshot, self._month, resettlement.changes, version)
         if self._final and max(day, today) > self._final:
             billed = resettlement.billed_on(day, asked=version.interest)
             late = day > self._final
@@ -59,7 +59,7 @@ class History:
         return findings
 
     def _of_the_past(self) -> list[Finding]:
-        findings = list(corrections_under_dispute(self._known, self._month.name))
+        findings = list(corrections_under_dispute(self._snapshot, self._month.name))
         for version in self._versions[1:]:
             if self._final and date.fromisoformat(version.date) > self._final:
                 findings.append(self._reopened(version))
@@ -68,7 +68,7 @@ class History:
     def _reopened(self, version: VersionIssued) -> Finding:
         what = f"{self._final_since()}, but version {version.version} is dated {version.date}"
         found = Found(what, "keep the grounds for it", ref=f"v{version.version}", severity="note")
-        return self._of_finality(found, changes_in(self._known, version.month, version.version))
+        return self._of_finality(found, changes_in(self._snapshot, version.month, version.version))
 
     def _late(self, day: date, changes: list[Change]) -> Finding:
         lines = count(len(changes), "line")
@@ -94,16 +94,16 @@ class History:
         return RESETTLEMENT_LATE.finding(self._month.name, found)
 
 
-def corrections_under_dispute(known: Known, month: str) -> Iterator[Finding]:
+def corrections_under_dispute(snapshot: Snapshot, month: str) -> Iterator[Finding]:
     # From the events themselves, since the reports on disputes tell of findings in their turn.
-    last = {event.id: (batch, event) for batch, event in known.events(DISPUTES)}
+    last = {event.id: (batch, event) for batch, event in snapshot.events(DISPUTES)}
     for name, (batch, event) in last.items():
         if not (batch and isinstance(event, DisputeOpened)):
             continue
         for sheet in chain(*as_given(unpacked(event.sheets), unpacked(event.voids))):
             kind, keys = sheet.kind, set(sheet.keys())
-            streams = known.streams_holding(kind, keys)
-            then, now = known.at(batch).entries(kind, streams), known.entries(kind, streams)
+            streams = snapshot.streams_holding(kind, keys)
+            then, now = snapshot.at(batch).entries(kind, streams), snapshot.entries(kind, streams)
             for key in keys:
                 old, new = then.get(key), now.get(key)
                 changed = (old and old.values) != (new and new.values)
@@ -130,9 +130,9 @@ def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Found:
     )
 
 
-def final_day(known: Known, month: str) -> date | None:
+def final_day(snapshot: Snapshot, month: str) -> date | None:
     """The last day on which a closed month may be resettled, where the setting gives one."""
-    setting, versions = Month(known, month).setting(FINAL_AFTER_MONTHS), versions_of(known, month)
+    setting, versions = Month(snapshot, month).setting(FINAL_AFTER_MONTHS), versions_of(snapshot, month)
     if not (setting and versions):
         return None
     billed = date.fromisoformat(versions[0].date)

@@ -4,17 +4,17 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
-from commands.files.progress import track
-from commands.files.writing.report import Cell, Field, Report
-from commands.files.writing.table import for_people
+from commands.process.progress import track
 from commands.reports.checks.standing import findings_in
-from commands.reports.findings.kept import Kept, acceptances, kept_event, kept_in
-from commands.reports.findings.wording import parts_of, tally
+from commands.reports.common.finding_text import parts_of, tally
+from commands.reports.common.kept_findings import Kept, acceptances, kept_event, kept_in
 from commands.reports.statements.statement import known_as, refuse_what_if
 from commands.reports.statements.versions import version_of
+from commands.writers.report import Cell, Field, Report
+from commands.writers.tables.table import for_people
 from ledger.calendar import Span, months_from
 from ledger.errors import LedgerError, UsageError
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
 from projections.settlement import Settlement
 
@@ -32,7 +32,7 @@ Listed = tuple[str, Kept]  # a month, and one of its findings
 
 
 def check(
-    known: Known,
+    snapshot: Snapshot,
     months: Span,
     version: int | None = None,
     participants: Collection[str] = (),
@@ -47,15 +47,17 @@ def check(
             raise UsageError("--version goes with one month")
         title, listed = (
             f"Findings for {name} when version {version} was issued",
-            _as_issued(known, name, version),
+            _as_issued(snapshot, name, version),
         )
     else:
         checked = track(names, "Checking months", len(names))
-        found = largest_first(f for m in checked for f in findings_in(known, Settlement(known, m), today))
-        title, listed = f"Findings for {name}, {known_as(known)}", listed_now(known, found)
+        found = largest_first(
+            f for m in checked for f in findings_in(snapshot, Settlement(snapshot, m), today)
+        )
+        title, listed = f"Findings for {name}, {known_as(snapshot)}", listed_now(snapshot, found)
     if participants:
         listed = [(month, kept) for month, kept in listed if kept.participant in ("", *participants)]
-    return findings_report(title, listed, known.batch)
+    return findings_report(title, listed, snapshot.batch)
 
 
 def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
@@ -69,9 +71,9 @@ def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
     )
 
 
-def listed_now(known: Known, findings: Sequence[Finding]) -> list[Listed]:
+def listed_now(snapshot: Snapshot, findings: Sequence[Finding]) -> list[Listed]:
     """Each with its acceptance by the month's last version, if it has one."""
-    accepted = {month: acceptances(known, month) for month in {finding.month for finding in findings}}
+    accepted = {month: acceptances(snapshot, month) for month in {finding.month for finding in findings}}
     listed = []
     for finding in findings:
         kept = Kept.of(finding)
@@ -81,10 +83,10 @@ def listed_now(known: Known, findings: Sequence[Finding]) -> list[Listed]:
     return listed
 
 
-def _as_issued(known: Known, month: str, version: int) -> list[Listed]:
-    refuse_what_if(known)
-    issued = version_of(known, month, version)
-    if (event := kept_event(known, month, version)) is None:
+def _as_issued(snapshot: Snapshot, month: str, version: int) -> list[Listed]:
+    refuse_what_if(snapshot)
+    issued = version_of(snapshot, month, version)
+    if (event := kept_event(snapshot, month, version)) is None:
         raise LedgerError(
             f"version {version} of {month} was issued by a release that kept no findings; "
             f"check {month} --as-of {issued.read_batch} looks at the facts that it read"

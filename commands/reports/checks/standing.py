@@ -4,15 +4,15 @@ from datetime import date
 
 from commands.reports.checks.history import History
 from ledger.calendar import day_of
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
 from projections.checks.registry import error_checks, every_check, findings_of
 from projections.settlement import Settlement
 
 
-def day_of_batch(known: Known) -> date:
+def day_of_batch(snapshot: Snapshot) -> date:
     """What stands for today where none is given, so that an answer as known at a batch never changes."""
-    batch = known.last_batch()
+    batch = snapshot.last_batch()
     return day_of(batch.time) if batch else date.min
 
 
@@ -25,10 +25,10 @@ def milder_findings(settlement: Settlement) -> list[Finding]:
     return findings_of(settlement, [check for check in every_check() if check.severity != "error"])
 
 
-def findings_in(known: Known, settlement: Settlement, today: date | None = None) -> list[Finding]:
-    history = History(known, settlement).standing(today or day_of_batch(known))
+def findings_in(snapshot: Snapshot, settlement: Settlement, today: date | None = None) -> list[Finding]:
+    history = History(snapshot, settlement).standing(today or day_of_batch(snapshot))
     return largest_first([*possible_errors(settlement), *milder_findings(settlement), *history])
 
 
-def month_findings(known: Known, month: str) -> list[Finding]:
-    return findings_in(known, Settlement(known, month))
+def month_findings(snapshot: Snapshot, month: str) -> list[Finding]:
+    return findings_in(snapshot, Settlement(snapshot, month))

@@ -10,9 +10,9 @@ from ledger.errors import SettlementError, some
 from ledger.events import VersionIssued
 from ledger.exact import Q, dollars
 from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, Found, Subject
-from projections.money.resettlement import (
+from projections.interest.resettlement import (
     Change,
     Sides,
     amounts_of,
@@ -27,7 +27,7 @@ ROUNDING = Q("0.01")
 
 
 def unsettled_interest(
-    known: Known, month: Month, changes: Sequence[Change] = (), version: VersionIssued | None = None
+    snapshot: Snapshot, month: Month, changes: Sequence[Change] = (), version: VersionIssued | None = None
 ) -> list[Finding]:
     """Find the accounts that edition 3 would settle and this month's edition does not.
 
@@ -35,13 +35,13 @@ def unsettled_interest(
     """
     if month.edition.has(Difference.INTEREST_FOR_EVERYONE):
         return []
-    issued = versions_of(known, month.name)
+    issued = versions_of(snapshot, month.name)
     versions = [*issued, version] if version else issued
     if not interest_wanted(month, versions):
         return []
     found = _setting_ignored(month)
     if len(versions) > 1:
-        accounts = Accounts(Billed(known, month.name), month, issued)
+        accounts = Accounts(Billed(snapshot, month.name), month, issued)
         found += _not_square(accounts, month, list(changes), versions)
     return [INTEREST_UNSETTLED.finding(month.name, each) for each in found]
 

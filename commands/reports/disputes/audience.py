@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from commands.reports.disputes.record import disputes_in
 from commands.reports.disputes.stakes import nets_at_stake
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
 class Audience(NamedTuple):
@@ -12,13 +12,13 @@ class Audience(NamedTuple):
     changed: frozenset[str]  # those whose bills its upholding changed
 
 
-def audiences(known: Known) -> dict[str, Audience]:
+def audiences(snapshot: Snapshot) -> dict[str, Audience]:
     return {
         name: Audience(
             frozenset(filter(None, (d.participant, *d.parties))),
             frozenset(
-                who for _, who, _ in (nets_at_stake(known, d, []) if d.state == "upheld" else None) or ()
+                who for _, who, _ in (nets_at_stake(snapshot, d, []) if d.state == "upheld" else None) or ()
             ),
         )
-        for name, d in disputes_in(known).items()
+        for name, d in disputes_in(snapshot).items()
     }

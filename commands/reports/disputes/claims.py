@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from commands.reports.planning.carrying import carried
-from commands.reports.planning.confirming import confirmations_of
-from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.import_plan.carrying import carried
+from commands.reports.import_plan.confirming import confirmations_of
+from commands.reports.import_plan.plan import Plan, plan_changes
 from ledger.disputed import Packed, as_given, auctions_in
 from ledger.events import pack
 from ledger.facts.load import LseLoad
 from ledger.facts.trading import AuctionResult
 from ledger.origins import CARRIED, of_auction
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 IF_UPHELD = "if it is upheld, "  # leads a finding that does not stand yet
 
@@ -30,21 +30,21 @@ class Claim:
         carry = any(sheet.file == CARRIED for sheet in sheets)
         return cls(*as_given(sheets, voids), auctions_in(sheets), carry)
 
-    def plan(self, known: Known) -> Plan:
+    def plan(self, snapshot: Snapshot) -> Plan:
         """On the reports and the offers that are in force there."""
-        plan = plan_changes(known, self.sheets, self.voids)
+        plan = plan_changes(snapshot, self.sheets, self.voids)
         if self.carry:
-            plan = carried(known, plan)
+            plan = carried(snapshot, plan)
         for month in self.auctions:
             from commands.reports.market.auction import auction
 
-            cleared = auction(known.overlaid(plan.events), month)
+            cleared = auction(snapshot.overlaid(plan.events), month)
             voids = [replace(sheet, file=of_auction(month)) for sheet in cleared.voids()]
             so_far = plan
-            plan = plan_changes(known, [*plan.sheets, *cleared.sheets()], [*plan.voids, *voids])
+            plan = plan_changes(snapshot, [*plan.sheets, *cleared.sheets()], [*plan.voids, *voids])
             plan.warnings = list(dict.fromkeys([*so_far.warnings, *plan.warnings]))
             plan.confirmed = so_far.confirmed + confirmations_of(
-                known.overlaid(plan.events), cleared.sheets()
+                snapshot.overlaid(plan.events), cleared.sheets()
             )
         return plan
 

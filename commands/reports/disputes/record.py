@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from commands.reports.asking.participants import Registry
+from commands.reports.common.participants import Registry
 from commands.reports.disputes.claims import Claim
-from commands.reports.planning.plan import Plan, plan_changes
+from commands.reports.import_plan.plan import Plan, plan_changes
 from ledger.aggregates.proceedings import Proceedings, Step
 from ledger.calendar import day_of
 from ledger.disputed import unpacked
 from ledger.errors import LedgerError, did_you_mean
 from ledger.events import BATCHES, DISPUTES, Batch, DisputeEvent, DisputeOpened, DisputeResolved
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -55,17 +55,17 @@ class Dispute:
     def claim(self) -> Claim:
         return Claim.stored(*self.proposal)
 
-    def plan(self, known: Known) -> Plan:
+    def plan(self, snapshot: Snapshot) -> Plan:
         """Once it is resolved, its results stand as they were then worked out."""
-        return plan_changes(known, *self.proposal) if self.resolved else self.claim.plan(known)
+        return plan_changes(snapshot, *self.proposal) if self.resolved else self.claim.plan(snapshot)
 
-    def changed_meanwhile(self, known: Known) -> list[str]:
+    def changed_meanwhile(self, snapshot: Snapshot) -> list[str]:
         """The disputed facts that are no longer as they were when the dispute was given them."""
         claim, changed = self.claim, []
         for sheet in (*claim.sheets, *claim.voids):
             kind, keys = sheet.kind, set(sheet.keys())
-            streams = known.streams_holding(kind, keys)
-            then, now = known.at(self.given_in).entries(kind, streams), known.entries(kind, streams)
+            streams = snapshot.streams_holding(kind, keys)
+            then, now = snapshot.at(self.given_in).entries(kind, streams), snapshot.entries(kind, streams)
             for key in keys:
                 old, new = then.get(key), now.get(key)
                 if (old and old.values) != (new and new.values):
@@ -75,46 +75,46 @@ class Dispute:
         return sorted(changed)
 
 
-def disputes_in(known: Known) -> dict[str, Dispute]:
+def disputes_in(snapshot: Snapshot) -> dict[str, Dispute]:
     found: dict[str, Dispute] = {}
-    events = list(known.events(DISPUTES))
-    kept = {its.dispute: its for its in known.aggregates(Proceedings)} if events else {}
+    events = list(snapshot.events(DISPUTES))
+    kept = {its.dispute: its for its in snapshot.aggregates(Proceedings)} if events else {}
     for batch, event in events:
         if not isinstance(event, DisputeOpened):
-            found[event.id] = _resolved(known, found[event.id], event, batch)
+            found[event.id] = _resolved(snapshot, found[event.id], event, batch)
         elif event.id in found:
             found[event.id] = replace(found[event.id], opened=event, given_in=batch or 0)
         else:
-            found[event.id] = _opened(known, event, batch or 0, kept.get(event.id))
+            found[event.id] = _opened(snapshot, event, batch or 0, kept.get(event.id))
     return found
 
 
-def _opened(known: Known, event: DisputeOpened, batch: int, kept: Proceedings | None) -> Dispute:
+def _opened(snapshot: Snapshot, event: DisputeOpened, batch: int, kept: Proceedings | None) -> Dispute:
     if kept:
         return Dispute(event, batch, batch, date.fromisoformat(kept.day), kept.participant, kept)
     # Format 1 put the actor where nobody was named, and a login is no participant.
-    header = _header(known, batch)
-    participant = None if event.raised_by == header.actor else Registry(known).find(event.raised_by)
+    header = _header(snapshot, batch)
+    participant = None if event.raised_by == header.actor else Registry(snapshot).find(event.raised_by)
     return Dispute(event, batch, batch, day_of(header.time), participant, None)
 
 
-def _resolved(known: Known, dispute: Dispute, event: DisputeResolved, batch: int | None) -> Dispute:
+def _resolved(snapshot: Snapshot, dispute: Dispute, event: DisputeResolved, batch: int | None) -> Dispute:
     dispute = replace(dispute, resolved=event, resolved_in=batch)
     if ruling := dispute.proceedings and dispute.proceedings.ruling:
         return replace(dispute, ruled_on=date.fromisoformat(ruling.day), ruled_by=ruling.by)
-    header = _header(known, batch or known.batch)
+    header = _header(snapshot, batch or snapshot.batch)
     return replace(dispute, ruled_on=day_of(header.time), ruled_by=header.actor)
 
 
-def _header(known: Known, batch: int) -> Batch:
-    header: Batch = next(known.events(BATCHES, batch))[1]
+def _header(snapshot: Snapshot, batch: int) -> Batch:
+    header: Batch = next(snapshot.events(BATCHES, batch))[1]
     return header
 
 
-def dispute_named(known: Known, name: str) -> Dispute:
-    disputes = disputes_in(known)
+def dispute_named(snapshot: Snapshot, name: str) -> Dispute:
+    disputes = disputes_in(snapshot)
     if name not in disputes:
         raise LedgerError(
-            f"there is no dispute {name} as of batch {known.batch}{did_you_mean(name, disputes)}"
+            f"there is no dispute {name} as of batch {snapshot.batch}{did_you_mean(name, disputes)}"
         )
     return disputes[name]

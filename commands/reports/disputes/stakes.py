@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass, field
 
-from commands.files.writing.report import Cell
 from commands.reports.disputes.record import Dispute
 from commands.reports.impact.months import Impact, impacts
 from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
-from commands.reports.planning.plan import Plan
+from commands.reports.import_plan.plan import Plan
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.statement import change_rows
 from commands.reports.statements.versions import closed_months
+from commands.writers.report import Cell
 from ledger.errors import LedgerError, SettlementError, StoreError
 from ledger.events import VERSIONS, VersionIssued
 from ledger.exact import plain
-from ledger.store.known import Known
-from projections.money.resettlement import Change, net_changes
+from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import Change, net_changes
 
 Nets = list[list[str]]  # month, participant and net change, as a ruling stores them
 
@@ -74,11 +74,11 @@ class Stake:
         return own
 
 
-def at_stake(known: Known, dispute: Dispute, plan: Plan | None = None) -> Stake:
+def at_stake(snapshot: Snapshot, dispute: Dispute, plan: Plan | None = None) -> Stake:
     """Work out what upholding a dispute would change or, once it is resolved, would have changed then."""
-    before = before_ruling(known, dispute)
+    before = before_ruling(snapshot, dispute)
     after = before.overlaid((plan or dispute.plan(before)).events)
-    issued = _issued_in(known, dispute.resolved_in) if dispute.resolved_in else {}
+    issued = _issued_in(snapshot, dispute.resolved_in) if dispute.resolved_in else {}
     stake = Stake()
     try:
         for impact in impacts(before, after):
@@ -89,14 +89,14 @@ def at_stake(known: Known, dispute: Dispute, plan: Plan | None = None) -> Stake:
     return stake
 
 
-def nets_at_stake(known: Known, dispute: Dispute, warnings: list[str]) -> Nets | None:
+def nets_at_stake(snapshot: Snapshot, dispute: Dispute, warnings: list[str]) -> Nets | None:
     """Give a dispute's dollars, from its ruling where that kept them. Adds to `warnings`."""
-    kept = _kept_nets(known, dispute)
+    kept = _kept_nets(snapshot, dispute)
     if kept is not None:
         return kept
     name = dispute.opened.id
     try:
-        stake = at_stake(known, dispute)
+        stake = at_stake(snapshot, dispute)
     except StoreError:
         raise
     except LedgerError as error:
@@ -108,26 +108,26 @@ def nets_at_stake(known: Known, dispute: Dispute, warnings: list[str]) -> Nets |
     return stake.nets()
 
 
-def before_ruling(known: Known, dispute: Dispute) -> Known:
-    return known.at(dispute.resolved_in - 1) if dispute.resolved_in else known
+def before_ruling(snapshot: Snapshot, dispute: Dispute) -> Snapshot:
+    return snapshot.at(dispute.resolved_in - 1) if dispute.resolved_in else snapshot
 
 
-def _kept_nets(known: Known, dispute: Dispute) -> Nets | None:
+def _kept_nets(snapshot: Snapshot, dispute: Dispute) -> Nets | None:
     """Give the dollars that the ruling kept, unless they may hold other facts' changes."""
     ruling = dispute.proceedings.ruling if dispute.proceedings else None
     if ruling is None or ruling.nets is None:
         return None
     # Format 2's release kept all that a stale month had to bill.
-    before = before_ruling(known, dispute)
+    before = before_ruling(snapshot, dispute)
     closed = {month for month, _, _ in ruling.nets}.intersection(closed_months(before))
     return None if any(map(Freshness(before).is_stale, closed)) else ruling.nets
 
 
-def _issued_in(known: Known, batch: int) -> dict[str, VersionIssued]:
+def _issued_in(snapshot: Snapshot, batch: int) -> dict[str, VersionIssued]:
     """Give the versions that one batch issued, by month."""
     return {
         month: version
-        for month in closed_months(known)
-        for issued_in, version in known.events(VERSIONS + month)
+        for month in closed_months(snapshot)
+        for issued_in, version in snapshot.events(VERSIONS + month)
         if issued_in == batch
     }

@@ -10,7 +10,7 @@ from commands.reports.disputes.record import Dispute
 from ledger.aggregates.proceedings import REPLIED
 from ledger.calendar import day_of
 from ledger.store import batches
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.store.store import AsOf
 
 TALKS, REPLY = timedelta(days=5), timedelta(days=5)
@@ -31,11 +31,11 @@ def next_step(dispute: Dispute, today: date) -> NextStep:
     return NextStep("talks", talks_end) if today <= talks_end else NextStep("reply", talks_end + REPLY)
 
 
-def day_asked(known: Known, as_of: AsOf) -> date:
+def day_asked(snapshot: Snapshot, as_of: AsOf) -> date:
     """The day from which ages are counted: today, unless the question is about the past."""
     if isinstance(as_of, date):
         return day_of(as_of) if isinstance(as_of, datetime) else as_of
-    last = known.last_batch()
+    last = snapshot.last_batch()
     return day_of(last.time if last and as_of is not None else batches.now())
 
 

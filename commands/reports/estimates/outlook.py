@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
-from commands.reports.asking.ranges import in_runs
-from commands.reports.findings.wording import told
-from commands.reports.planning.plan import plan_changes
+from commands.reports.common.finding_text import told
+from commands.reports.common.ranges import in_runs
+from commands.reports.import_plan.plan import plan_changes
 from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import known_as
 from ledger.calendar import Span, months_from
@@ -13,7 +13,7 @@ from ledger.errors import Hinted, SettlementError, UsageError, count, some
 from ledger.exact import dollars
 from ledger.facts.trading import SPOT
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 from projections.estimates.assumed import AssumedFacts
 from projections.estimates.bilateral import unpriced
@@ -34,14 +34,19 @@ def months_in(span: Span) -> list[str]:
 
 class Outlook:
     def __init__(
-        self, known: Known, months: Sequence[str], overrides: Sequence[Sheet] = (), *, partial: bool = False
+        self,
+        snapshot: Snapshot,
+        months: Sequence[str],
+        overrides: Sequence[Sheet] = (),
+        *,
+        partial: bool = False,
     ) -> None:
         """`overrides` are facts laid on top. With `partial`, a month that cannot be estimated is left out."""
-        self.known = known.overlaid(plan_changes(known, overrides).events) if overrides else known
+        self.snapshot = snapshot.overlaid(plan_changes(snapshot, overrides).events) if overrides else snapshot
         self.months = months
         self.estimates: dict[str, Estimate] = {}
         self.failed: dict[str, SettlementError] = {}
-        facts = AssumedFacts(self.known)
+        facts = AssumedFacts(self.snapshot)
         for month in months:
             try:
                 (estimate := Estimate(facts, month)).lines()
@@ -52,12 +57,12 @@ class Outlook:
             raise self._refusal()
 
     def title(self, what: str) -> str:
-        return f"{what} for {in_runs(self.months)}, {known_as(self.known)}"
+        return f"{what} for {in_runs(self.months)}, {known_as(self.snapshot)}"
 
     @cached_property
     def errors(self) -> list[Finding]:
         """The errors that stand in the estimated months' facts."""
-        return standing_errors(self.known, self.estimates, assuming=True)
+        return standing_errors(self.snapshot, self.estimates, assuming=True)
 
     def warnings(self, participants: Collection[str] = ()) -> list[str]:
         return [*told(concerning(self.errors, participants)), *self.doubts(participants)]

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from commands.files.writing.report import Field, Report, money
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import TABLES
 from commands.reports.statements.errors import concerning
 from commands.reports.statements.statement import AMOUNT
+from commands.writers.report import Field, Report, money
 from ledger.calendar import Span
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 from projections.estimates.bilateral import bilateral_lines
 from projections.month import Month
@@ -23,14 +23,14 @@ class Tables:
         return sum(map(len, self.tables.values()))
 
 
-def estimate_of(known: Known, participant: str, span: Span) -> Tables:
+def estimate_of(snapshot: Snapshot, participant: str, span: Span) -> Tables:
     """A month that cannot be estimated is left out, with a warning that gives no cause."""
-    outlook = Outlook(known, months_in(span), partial=True)
+    outlook = Outlook(snapshot, months_in(span), partial=True)
     doubts = outlook.doubts([participant])
     tables = {name: replace(table(outlook, [participant]), warnings=doubts) for name, table in TABLES.items()}
     return Tables(tables, concerning(outlook.errors, [participant]))
 
 
-def bilaterals(known: Known, month: str) -> Report:
-    rows = [(line.key.participant, money(line.amount)) for line in bilateral_lines(Month(known, month))]
-    return Report(f"Bilateral deals in {month}", (Field("participant"), AMOUNT), rows, known.batch)
+def bilaterals(snapshot: Snapshot, month: str) -> Report:
+    rows = [(line.key.participant, money(line.amount)) for line in bilateral_lines(Month(snapshot, month))]
+    return Report(f"Bilateral deals in {month}", (Field("participant"), AMOUNT), rows, snapshot.batch)

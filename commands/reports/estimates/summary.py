@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from commands.files.writing.report import Field, Report, money
-from commands.files.writing.table import table_lines
-from commands.reports.asking.ranges import in_runs
+from commands.reports.common.ranges import in_runs
 from commands.reports.estimates import tables
 from commands.reports.estimates.outlook import Outlook
+from commands.writers.report import Field, Report, money
+from commands.writers.tables.table import table_lines
 from ledger.exact import Q, total
 from ledger.grouping import grouped
 

@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from commands.files.writing.report import Cell, Field, Report, figure, money, price
-from commands.reports.asking.ranges import in_runs
+from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook
-from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.statements.statement import AMOUNT, LINE_FIELDS
+from commands.writers.report import Cell, Field, Report, figure, money, price
 from ledger.errors import LedgerError
 from ledger.exact import KW_PER_MW, ZERO, Q, plain, to_decimal, total
 from ledger.facts.books import BILATERAL
@@ -93,7 +93,7 @@ def assumptions(outlook: Outlook, participants: Collection[str] = ()) -> Report:
         for a in of_month.assumptions(participants)
         if not participants or a.step.audience is None or a.participant in participants
     )
-    report = Report(outlook.title("Assumptions"), ASSUMPTION_FIELDS, rows, outlook.known.batch, parties=())
+    report = Report(outlook.title("Assumptions"), ASSUMPTION_FIELDS, rows, outlook.snapshot.batch, parties=())
     return replace(report, warnings=outlook.warnings(participants), group="month", implied=("kind", "column"))
 
 
@@ -117,7 +117,7 @@ def explained(
     ]
     if not steps:
         raise LedgerError(f"the estimate for {in_runs(outlook.months)} has no such line")
-    report = explain_steps(outlook.title("Explanation of the estimate"), steps, outlook.known, detail)
+    report = explain_steps(outlook.title("Explanation of the estimate"), steps, outlook.snapshot, detail)
     return report if detail.hides else replace(report, warnings=outlook.warnings(participants))
 
 
@@ -125,7 +125,9 @@ def _report(
     outlook: Outlook, what: str, fields: Sequence[Field], rows: Rows, participants: Collection[str]
 ) -> Report:
     warnings = outlook.warnings(participants)
-    report = Report(outlook.title(what), fields, rows, outlook.known.batch, (), warnings, group="participant")
+    report = Report(
+        outlook.title(what), fields, rows, outlook.snapshot.batch, (), warnings, group="participant"
+    )
     return report.only(participants)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from commands.files.progress import track
-from commands.reports.asking.months import months_with_facts
+from commands.process.progress import track
+from commands.reports.common.months import months_with_facts
 from commands.reports.impact.unmoved import LoadChanges
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement, Reworked
@@ -15,9 +15,9 @@ from ledger.events import VersionIssued
 from ledger.facts.settings import Setting
 from ledger.facts.trading import Certification
 from ledger.lookup import Read
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.estimates.bilateral import bilateral_lines
-from projections.money.resettlement import Change, amounts_of, changes_between, changes_beyond
+from projections.interest.resettlement import Change, amounts_of, changes_between, changes_beyond
 from projections.month import Month
 
 
@@ -85,14 +85,14 @@ class Impact:
         return resettlement.unbilled
 
 
-def months_of(before: Known, after: Known) -> list[str]:
+def months_of(before: Snapshot, after: Snapshot) -> list[str]:
     """List the months that are closed, or that have facts on either side."""
     closed = frozenset(closed_months(before))
     return sorted({*closed, *months_with_facts(before, closed), *months_with_facts(after, closed)})
 
 
 def impacts(
-    before: Known, after: Known, months: Iterable[str] | None = None, *, long_way: bool = False
+    before: Snapshot, after: Snapshot, months: Iterable[str] | None = None, *, long_way: bool = False
 ) -> Iterator[Impact]:
     """Give each month that reads any of the facts which `after` lays on `before`.
 
@@ -124,7 +124,7 @@ def impacts(
             yield Impact(month, month in closed, standing, None, None, deals)
 
 
-def deal_changes(before: Known, after: Known, month: str) -> list[Change]:
+def deal_changes(before: Snapshot, after: Snapshot, month: str) -> list[Change]:
     """Give the changes in what bilateral deals cost and earn. The ISO bills none, but the journal does."""
     reads = [(cls.kind.name, month, month) for cls in (Certification, Setting)]
     if not after.touched(reads, after.batch):
@@ -134,9 +134,9 @@ def deal_changes(before: Known, after: Known, month: str) -> list[Change]:
     return changes_between(old, new)
 
 
-def _as_it_stands(known: Known, month: str) -> tuple[Resettlement | None, list[Read]]:
+def _as_it_stands(snapshot: Snapshot, month: str) -> tuple[Resettlement | None, list[Read]]:
     """Give what the month has to bill, unless it cannot be settled, and what that reads."""
-    reworked = Reworked(known, month)
+    reworked = Reworked(snapshot, month)
     standing = None
     try:
         standing = reworked.resettlement
@@ -146,8 +146,8 @@ def _as_it_stands(known: Known, month: str) -> tuple[Resettlement | None, list[R
     return standing, reworked.reads
 
 
-def _settled(known: Known, month: str) -> tuple[Reworked | None, SettlementError | None]:
-    reworked = Reworked(known, month)
+def _settled(snapshot: Snapshot, month: str) -> tuple[Reworked | None, SettlementError | None]:
+    reworked = Reworked(snapshot, month)
     try:
         _ = reworked.resettlement.unbilled
     except SettlementError as error:

@@ -11,10 +11,10 @@ from ledger.events import span_of_stream
 from ledger.exact import total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.lookup import ALWAYS
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
+from projections.inputs.requirements import Requirements
 from projections.load.applying import LoadAccounts
 from projections.month import Month
-from projections.posted.requirements import Requirements
 
 _KINDS = {LseLoad.kind.name, LoadShift.kind.name}
 
@@ -22,7 +22,7 @@ _KINDS = {LseLoad.kind.name, LoadShift.kind.name}
 class LoadChanges:
     """The load reports and shifts that `after` lays on `before`."""
 
-    def __init__(self, before: Known, after: Known) -> None:
+    def __init__(self, before: Snapshot, after: Snapshot) -> None:
         self._before = before
         self._after = after
 

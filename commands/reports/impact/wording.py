@@ -9,11 +9,11 @@ from commands.reports.statements.versions import closed_months, version_of
 from ledger.errors import count, some
 from ledger.events import VersionIssued
 from ledger.exact import dollars
-from ledger.store.known import Known
-from projections.money.resettlement import Change, sides_of
+from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import Change, sides_of
 
 
-def closed_month_notes(after: Known, dry_run: bool) -> list[str]:
+def closed_month_notes(after: Snapshot, dry_run: bool) -> list[str]:
     """Say what a write does to closed months. Only a dry run takes the time to settle them."""
     before = after.at(after.batch)
     if dry_run:
@@ -52,7 +52,7 @@ def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list
     return [f"{impact.month} {state}: apart from this, its next version is to {_sides(others)}."]
 
 
-def _may_change(before: Known, after: Known) -> list[str]:
+def _may_change(before: Snapshot, after: Snapshot) -> list[str]:
     """List the closed months that the unrecorded events could change, without settling any."""
     freshness = Freshness(before)
     months = []

@@ -10,9 +10,9 @@ from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.events import Event, FactsRecorded, LinesIssued
 from ledger.exact import Q
 from ledger.facts.books import BILATERAL
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import Change
 from projections.lines import LineKey
-from projections.money.resettlement import Change
 
 # Where a change shows: in an open month, in a closed one once it is resettled, in a version, on an invoice.
 # A deal's shows in the journal alone, and its basis is BILATERAL.
@@ -27,19 +27,19 @@ class Moved(NamedTuple):
 
 
 class Dollars:
-    def __init__(self, known: Known, events: Sequence[Event], *, long_way: bool = False) -> None:
+    def __init__(self, snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = False) -> None:
         self.lines = list(_invoiced(events))
         self.unsettled: dict[str, str] = {}  # the months whose change cannot be told, and why
         self.remarks: list[str] = []
         self._restated: list[str] = []
-        after = known.overlaid(event for event in events if isinstance(event, FactsRecorded))
+        after = snapshot.overlaid(event for event in events if isinstance(event, FactsRecorded))
         issued = {event.month: event for event in events if isinstance(event, LinesIssued)}
         for month, event in issued.items():
-            self._add(month, ISSUED, _issued_changes(known, event))
-            self._add(month, BILATERAL, deal_changes(known, after, month))
+            self._add(month, ISSUED, _issued_changes(snapshot, event))
+            self._add(month, BILATERAL, deal_changes(snapshot, after, month))
         if after.what_if:
-            others = [month for month in months_of(known, after) if month not in issued]
-            for impact in impacts(known, after, others, long_way=long_way):
+            others = [month for month in months_of(snapshot, after) if month not in issued]
+            for impact in impacts(snapshot, after, others, long_way=long_way):
                 self._add_impact(impact)
         self.lines.sort()
 
@@ -70,8 +70,8 @@ class Dollars:
             self.remarks += waiting_remark(impact)
 
 
-def _issued_changes(known: Known, event: LinesIssued) -> list[Change]:
-    last = stored_lines(known, event.month, len(versions_of(known, event.month)))
+def _issued_changes(snapshot: Snapshot, event: LinesIssued) -> list[Change]:
+    last = stored_lines(snapshot, event.month, len(versions_of(snapshot, event.month)))
     return stored_changes(last, event.lines)
 
 

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 
-from commands.files.writing.report import Cell, Field, Report, figure, price
-from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
+from commands.writers.report import Cell, Field, Report, figure, price
 from ledger import origins
 from ledger.areas import EXTERNAL, Area
 from ledger.errors import LedgerError, SettlementError, some
@@ -16,7 +16,7 @@ from ledger.facts.offers import DemandCurve
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.kinds import Fact
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
 from projections.market.curves import POINTS, is_copy
 from projections.market.offer_checks import offer_warnings
@@ -48,7 +48,7 @@ AWARD_FIELDS = (
 
 
 def auction(
-    known: Known,
+    snapshot: Snapshot,
     month: str,
     held: date | None = None,
     *,
@@ -57,8 +57,8 @@ def auction(
     participants: Collection[str] = (),
 ) -> Outcome:
     """With `detail`, the report explains the prices or the awards."""
-    spot = spot_auction(known, month, held)
-    title = f"Spot {'awards' if awards else 'auction'} for {month}, held {spot.held}, {known_as(known)}"
+    spot = spot_auction(snapshot, month, held)
+    title = f"Spot {'awards' if awards else 'auction'} for {month}, held {spot.held}, {known_as(snapshot)}"
     areas = spot.settlement.month.areas.outer_first
     if detail is not None:
         steps = SpotSteps(spot)
@@ -67,12 +67,12 @@ def auction(
             chosen = [steps.award(i) for i, o in offers if not participants or o.supplier in participants]
         else:
             chosen = [step for area in areas for step in (steps.price(area), steps.cleared(area))]
-        report = explain_steps(title, chosen, known, detail)
+        report = explain_steps(title, chosen, snapshot, detail)
     elif awards:
-        report = Report(title, AWARD_FIELDS, list(_award_rows(spot)), known.batch)
+        report = Report(title, AWARD_FIELDS, list(_award_rows(spot)), snapshot.batch)
     else:
         rows = [_area_row(spot, area) for area in areas]
-        report = Report(title, FIELDS, rows, known.batch, implied=("requirement_mw", "start_mw"))
+        report = Report(title, FIELDS, rows, snapshot.batch, implied=("requirement_mw", "start_mw"))
     report = replace(report, warnings=[*spot.warnings, *offer_warnings(spot), *_against_recorded(spot)])
     return Outcome(report, lambda: _sheets(spot), list(_replaced(spot)), asked=Asked(month, held))
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from commands.files.writing.report import Cell, Field, Report, figure, money, price
-from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
+from commands.writers.report import Cell, Field, Report, figure, money, price
 from ledger import origins
 from ledger.errors import SettlementError
 from ledger.exact import dollars
@@ -15,7 +15,7 @@ from ledger.facts.offers import DemandCurve, TariffFigure
 from ledger.kinds import Fact
 from ledger.results import results_in
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
 from projections.market.curves import POINTS, Curves, is_copy, shipped_curve, why_none_ships
 from projections.market.result_checks import results_off_curve
@@ -55,9 +55,9 @@ UPDATE_FIELDS = (
 )
 
 
-def show_curves(known: Known, month: str) -> Report:
+def show_curves(snapshot: Snapshot, month: str) -> Report:
     """UCAP terms are blank where the requirement does not give them."""
-    settlement = Settlement(known, month)
+    settlement = Settlement(snapshot, month)
     curves = Curves(settlement.requirements)
     absent, unknown, areas = MissingInputs(), MissingInputs(), []
     for area in curves.month.areas.outer_first:
@@ -82,8 +82,8 @@ def show_curves(known: Known, month: str) -> Report:
     off_curve = (off.detail for off in results_off_curve(settlement))
     warnings = [*absent.causes, *curves.warnings(areas), *off_curve]
     notes = [f"UCAP terms are left blank: {cause}." for cause in unknown.causes]
-    title = f"Demand curves for {month}, {known_as(known)}"
-    return Report(title, FIELDS, rows, known.batch, notes, warnings, for_people=_brief(title, rows))
+    title = f"Demand curves for {month}, {known_as(snapshot)}"
+    return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, for_people=_brief(title, rows))
 
 
 def _brief(title: str, rows: list[tuple[Cell, ...]]) -> Report:
@@ -93,24 +93,26 @@ def _brief(title: str, rows: list[tuple[Cell, ...]]) -> Report:
     return Report(title, [*fields, FIELDS[-1]], [(*row[: len(names)], row[-1]) for row in rows])
 
 
-def update_curves(known: Known, year: int, detail: Detail | None = None) -> Outcome:
-    update = Update(known, year)
+def update_curves(snapshot: Snapshot, year: int, detail: Detail | None = None) -> Outcome:
+    update = Update(snapshot, year)
     curves = update.curves()
-    title = f"Demand curves for {curves[0].months[0]} to {curves[-1].months[1]}, {known_as(known)}"
+    title = f"Demand curves for {curves[0].months[0]} to {curves[-1].months[1]}, {known_as(snapshot)}"
     divided = len({c.months for c in curves}) > 1
     if detail is None:
         implied = ["year", "zero_crossing_pct", "last_month", *(() if divided else ["first_month"])]
         implied += () if any(map(_collared, curves)) else ["uncollared_price"]
-        report = Report(title, UPDATE_FIELDS, [_row(year, c) for c in curves], known.batch, implied=implied)
+        report = Report(
+            title, UPDATE_FIELDS, [_row(year, c) for c in curves], snapshot.batch, implied=implied
+        )
     else:
         steps = [
             replace(step, label=f"{step.label}, from {c.months[0]}") if divided else step
             for c in curves
             for step in (c.reference_price, c.max_price)
         ]
-        report = explain_steps(title, steps, known, detail)
+        report = explain_steps(title, steps, snapshot, detail)
     warnings = [*update.warnings(), *_outdated_revenues(update)]
-    warnings += [*_against_shipped(known, curves), *_against_recorded(known, curves)]
+    warnings += [*_against_shipped(snapshot, curves), *_against_recorded(snapshot, curves)]
     return Outcome(
         replace(report, warnings=warnings),
         lambda: _sheets(update),
@@ -161,9 +163,9 @@ def _row(year: int, c: Updated) -> tuple[Cell, ...]:
     return (str(year), c.plant.area, *points, *inputs, price(c.uncollared_price.value), *c.months)
 
 
-def _against_shipped(known: Known, curves: list[Updated]) -> Iterator[str]:
+def _against_shipped(snapshot: Snapshot, curves: list[Updated]) -> Iterator[str]:
     for c in curves:
-        old = shipped_curve(Month(known, c.months[0]), c.plant.area)
+        old = shipped_curve(Month(snapshot, c.months[0]), c.plant.area)
         if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
             yield (
                 f"{old.area} differs from the published curve, with maximum {dollars(old.max_price)} and "
@@ -171,9 +173,11 @@ def _against_shipped(known: Known, curves: list[Updated]) -> Iterator[str]:
             )
 
 
-def _against_recorded(known: Known, curves: list[Updated]) -> Iterator[str]:
+def _against_recorded(snapshot: Snapshot, curves: list[Updated]) -> Iterator[str]:
     for c in curves:
-        rows = [r for r in known.about(DemandCurve, c.months[0]) if r.area == c.plant.area and not is_copy(r)]
+        rows = [
+            r for r in snapshot.about(DemandCurve, c.months[0]) if r.area == c.plant.area and not is_copy(r)
+        ]
         old = max(rows, key=lambda row: row.first_month, default=None)
         if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
             yield (

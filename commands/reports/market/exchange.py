@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-from commands.files.writing.report import Cell, Field, Report, figure
-from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
+from commands.writers.report import Cell, Field, Report, figure
 from ledger import origins
 from ledger.areas import AREA_NAMED
 from ledger.exact import ZERO, plain, rounded
 from ledger.facts.load import Requirement
 from ledger.results import results_in
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
+from projections.inputs.requirements import Requirements
 from projections.market.exchange import MW_PLACES, exchange_factors, exchange_mw, exchanges
 from projections.month import Month
-from projections.posted.requirements import Requirements
 
 FIELDS = (
     Field("month", "month"),
@@ -30,25 +30,25 @@ FIELDS = (
 )
 
 
-def exchange(known: Known, month: str, detail: Detail | None = None) -> Outcome:
+def exchange(snapshot: Snapshot, month: str, detail: Detail | None = None) -> Outcome:
     origin = origins.of_exchange(month)
-    earlier = {r.fact.area for r in results_in(known, Requirement, (month, month)) if r.origin == origin}
-    is_withdrawn = earlier and not exchanges(known, month)
-    totals = {} if is_withdrawn else exchange_mw(known, month)
-    requirements = Requirements(Month(known, month))
-    title = f"Locality Exchange MW for {month}, {known_as(known)}"
+    earlier = {r.fact.area for r in results_in(snapshot, Requirement, (month, month)) if r.origin == origin}
+    is_withdrawn = earlier and not exchanges(snapshot, month)
+    totals = {} if is_withdrawn else exchange_mw(snapshot, month)
+    requirements = Requirements(Month(snapshot, month))
+    title = f"Locality Exchange MW for {month}, {known_as(snapshot)}"
     if detail is None:
         rows: list[tuple[Cell, ...]] = [
             (month, e.area, e.neighbor, e.supplier, e.resource, *(figure(step.value) for step in steps))
-            for e, *steps in exchanges(known, month)
+            for e, *steps in exchanges(snapshot, month)
         ]
         notes = [f"{step.label}: {plain(step.value, MW_PLACES)}" for step in totals.values()]
-        report = Report(title, FIELDS, rows, known.batch, notes)
+        report = Report(title, FIELDS, rows, snapshot.batch, notes)
     else:
-        report = explain_steps(title, list(totals.values()), known, detail)
+        report = explain_steps(title, list(totals.values()), snapshot, detail)
     warnings = [
         f"the {factor.label} is above 1: are its two shift factors swapped?"
-        for factor in exchange_factors(known, month).values()
+        for factor in exchange_factors(snapshot, month).values()
         if factor.value > 1
     ]
     warnings += (

@@ -5,17 +5,17 @@ from dataclasses import replace
 from decimal import Decimal
 from operator import ge
 
-from commands.files.writing.report import Cell, Field, Report, figure, money
-from commands.reports.explaining.explain import Detail, explain_steps
+from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.market.outcome import Asked, Outcome
 from commands.reports.statements.statement import known_as
+from commands.writers.report import Cell, Field, Report, figure, money
 from ledger import origins
 from ledger.calendar import period_of, year_span
 from ledger.errors import count, some
 from ledger.exact import Q, dollars, plain, to_decimal
 from ledger.facts.lcr import WITH, WITHOUT, LcrRun
 from ledger.facts.load import Requirement
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
 from projections.market.lcr.floors import terms_of
 from projections.market.lcr.optimum import RELIABILITY, SECURITY, Optimum, optima
@@ -36,8 +36,8 @@ FIELDS = (
 )
 
 
-def lcr(known: Known, year: int, detail: Detail | None = None) -> Outcome:
-    found, title = optima(known, year), f"Locational requirements for {year}, {known_as(known)}"
+def lcr(snapshot: Snapshot, year: int, detail: Detail | None = None) -> Outcome:
+    found, title = optima(snapshot, year), f"Locational requirements for {year}, {known_as(snapshot)}"
     if detail is None:
         rows = [row for optimum in found for row in _rows(year, optimum)]
         implied = (
@@ -45,13 +45,13 @@ def lcr(known: Known, year: int, detail: Detail | None = None) -> Outcome:
             "requirement_mw",
             *(("last_month",) if found[1:] else ("first_month", "last_month")),
         )
-        report = Report(title, FIELDS, rows, known.batch, implied=implied)
+        report = Report(title, FIELDS, rows, snapshot.batch, implied=implied)
     else:
-        report = explain_steps(title, [s for o in found for s in _steps(o, len(found) > 1)], known, detail)
+        report = explain_steps(title, [s for o in found for s in _steps(o, len(found) > 1)], snapshot, detail)
     notes = [f"{_case(o)}: {note}" if found[1:] else note for o in found for note in _notes(o)]
-    recorded = known.about(Requirement, year_span(year))
-    warnings = [warning for optimum in found for warning in _warnings(known, optimum, recorded)]
-    if not found[1:] and any(run.udrs == WITHOUT for run in known.about(LcrRun, year_span(year))):
+    recorded = snapshot.about(Requirement, year_span(year))
+    warnings = [warning for optimum in found for warning in _warnings(snapshot, optimum, recorded)]
+    if not found[1:] and any(run.udrs == WITHOUT for run in snapshot.about(LcrRun, year_span(year))):
         warnings.append(f"the runs without UDRs are not used, as {year} has no udr_election")
     return Outcome(
         replace(report, notes=notes, warnings=list(dict.fromkeys(warnings))),
@@ -94,7 +94,7 @@ def _notes(optimum: Optimum) -> Iterator[str]:
     )
 
 
-def _warnings(known: Known, optimum: Optimum, recorded: Sequence[Requirement]) -> Iterator[str]:
+def _warnings(snapshot: Snapshot, optimum: Optimum, recorded: Sequence[Requirement]) -> Iterator[str]:
     surface = optimum.surface
     run, miss = surface.worst_run()
     if miss > POOR_FIT_PCT:
@@ -103,7 +103,7 @@ def _warnings(known: Known, optimum: Optimum, recorded: Sequence[Requirement]) -
     if failing := [r.run for r in richer if r.lole > Q(1, 10)]:
         yield f"a run with as much capacity in every Locality has a LOLE above 0.1: {some(failing)}"
     for x in optimum.lcrs:
-        if x.limit.floor_pct is not None and terms_of(known, x.limit, optimum.udrs):
+        if x.limit.floor_pct is not None and terms_of(snapshot, x.limit, optimum.udrs):
             yield f"{x.limit} has a posted floor_pct, so its lcr_limit_term rows are not used"
         for row in (row for row in recorded if row.area == x.area.name):
             if row.ucap_mw is not None:

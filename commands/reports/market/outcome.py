@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from commands.files.writing.report import Report
+from commands.writers.report import Report
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.sheets import Sheet, SourceFile

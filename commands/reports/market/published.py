@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from commands.files.writing.report import Cell, Field, Report
 from commands.reports.market.outcome import Outcome
 from commands.reports.market.published_gaps import DIFFERS, LACKING, WAITING, Gaps, Row
+from commands.writers.report import Cell, Field, Report
 from ledger import origins
 from ledger.calendar import Span
 from ledger.errors import InputError, count, some
@@ -14,7 +14,7 @@ from ledger.kinds import as_text
 from ledger.lookup import ALWAYS, Facts
 from ledger.published.figures import PublishedFigure, published_figures
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import validate
 
 FIELDS = (
@@ -38,10 +38,10 @@ _BY_SOURCE = (
 )
 
 
-def published(known: Known | None, months: Span) -> Report:
+def published(snapshot: Snapshot | None, months: Span) -> Report:
     """With no ledger, every figure is lacking."""
     figures = published_figures(months)
-    states = Gaps(known, figures).states if known else dict.fromkeys(figures, LACKING)
+    states = Gaps(snapshot, figures).states if snapshot else dict.fromkeys(figures, LACKING)
     title, notes = f"Published figures{_of(months)}", _notes(figures, months)
     if lacking := Counter(states.values())[LACKING]:
         notes.append(f"The ledger lacks {count(lacking, 'figure')}, which --record records.")
@@ -49,7 +49,7 @@ def published(known: Known | None, months: Span) -> Report:
         notes.append("Name the months, or add --format csv, to see each figure.")
     rows = [_row(figure, states[figure]) for figure in figures]
     brief = _by_source(title, figures) if months == ALWAYS else _each(title, figures, states)
-    batch = known.batch if known else None
+    batch = snapshot.batch if snapshot else None
     return Report(title, FIELDS, rows, batch, notes, list(_not_taken(states)), for_people=brief)
 
 

@@ -12,8 +12,8 @@ from ledger.grouping import grouped
 from ledger.kinds import Fact, Values
 from ledger.lookup import Facts
 from ledger.published.figures import PublishedFigure
+from projections.inputs.requirements import Requirements
 from projections.month import Month
-from projections.posted.requirements import Requirements
 
 RECORDED, LACKING, DIFFERS, NOT_NEEDED, WAITING = "recorded", "lacking", "differs", "not needed", "waiting"
 

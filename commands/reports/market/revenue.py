@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from commands.files.lbmp.hourly_prices import PriceFiles, read_prices
-from commands.files.options import Paths, ReadOptions
-from commands.files.writing.report import Cell, Field, Report, price
+from commands.readers.energy_prices.hourly_prices import PriceFiles, read_prices
+from commands.readers.options import Paths, ReadOptions
 from commands.reports.market.outcome import Outcome
 from commands.reports.statements.statement import known_as
+from commands.writers.report import Cell, Field, Report, price
 from ledger import origins
 from ledger.areas import AREA_NAMED
 from ledger.calendar import year_span
 from ledger.facts.curve_update import NetRevenue
 from ledger.results import results_in
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
 from projections.market.dispatch import DAY_AHEAD, REAL_TIME
 from projections.market.revenue import Earnings, Hours, Prices, earnings
@@ -52,32 +52,38 @@ class RevenueModel:
         self.year, self.paths, self.options, self.hourly = year, paths, options, hourly
         self._read: dict[frozenset[str], PriceFiles] = {}
 
-    def load(self, known: Known) -> tuple[list[RunningCosts], Hours, PriceFiles]:
-        missing, plants, recorded = MissingInputs(), [], peaking_plants(known, self.year)
+    def load(self, snapshot: Snapshot) -> tuple[list[RunningCosts], Hours, PriceFiles]:
+        missing, plants, recorded = MissingInputs(), [], peaking_plants(snapshot, self.year)
         for area in AREA_NAMED:
             if area in recorded:
                 with missing:
-                    plants.append(RunningCosts(known, recorded[area], self.year))
+                    plants.append(RunningCosts(snapshot, recorded[area], self.year))
         missing.check()
         hours, zones = Hours(self.year), frozenset(plant.operation.zone for plant in plants)
         if zones not in self._read:
             self._read[zones] = read_prices(self.paths, zones, hours, self.options)
         return plants, hours, self._read[zones]
 
-    def run(self, known: Known) -> Outcome:
-        plants, hours, files = self.load(known)
+    def run(self, snapshot: Snapshot) -> Outcome:
+        plants, hours, files = self.load(snapshot)
         earned = [(plant, earnings(plant, hours, files.prices)) for plant in plants]
-        title = f"Net revenue for {self.year}, from {hours.days[0]} to {hours.days[-1]}, {known_as(known)}"
+        title = f"Net revenue for {self.year}, from {hours.days[0]} to {hours.days[-1]}, {known_as(snapshot)}"
         if self.hourly:
             fields, rows = HOUR_FIELDS, [row for p, e in earned for row in _hours(p, e, hours, files.prices)]
-            report = Report(title, fields, rows, known.batch, warnings=files.warnings, group="area")
+            report = Report(title, fields, rows, snapshot.batch, warnings=files.warnings, group="area")
         else:
             rows, notes = (
                 [self._row(*pair) for pair in earned],
                 ["In $/kW-year; counts are for all 36 months."],
             )
             report = Report(
-                title, FIELDS, rows, known.batch, notes, files.warnings, implied=("year", "ancillary_adder")
+                title,
+                FIELDS,
+                rows,
+                snapshot.batch,
+                notes,
+                files.warnings,
+                implied=("year", "ancillary_adder"),
             )
         records = [
             {
@@ -90,7 +96,7 @@ class RevenueModel:
         ]
         origin = f"{origins.REVENUE} {self.year}"
         areas = {plant.plant.area for plant in plants}
-        earlier = results_in(known.unwatched(), NetRevenue, year_span(self.year))
+        earlier = results_in(snapshot.unwatched(), NetRevenue, year_span(self.year))
         plantless = [result.fact for result in earlier if result.fact.area not in areas]
         return Outcome(report, lambda: [sheet_of(NetRevenue.kind, origin, records)], plantless, files.files)
 

@@ -10,7 +10,7 @@ from ledger.calendar import period_span
 from ledger.facts.scr import ScrMetering, ScrPerformance, ScrVerification
 from ledger.kinds import F, Fact
 from ledger.results import Result, results_in
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.meter.loads import PeriodHours
 from projections.meter.results import Metered
 from projections.outdated.results import changed
@@ -18,7 +18,7 @@ from projections.outdated.results import changed
 
 @dataclass(frozen=True)
 class EarlierResults:
-    known: Known
+    snapshot: Snapshot
     origin: str
     hours: PeriodHours
     metered: Mapping[str, Metered]
@@ -33,7 +33,7 @@ class EarlierResults:
         }
         gone: list[Fact] = []
         standing: list[Fact] = []
-        for row in self.known.about(ScrPerformance, period_span(self.hours.period)):
+        for row in self.snapshot.about(ScrPerformance, period_span(self.hours.period)):
             if row.source.file != self.origin or row.scr is None:
                 continue
             found = called.get((row.scr, row.rip, row.zone, self.hours.number(row.hour)))
@@ -56,11 +56,11 @@ class EarlierResults:
     def acls(self, verified: Collection[str]) -> list[Fact]:
         """Give those that are not `verified` again, and are outdated or gainsaid by the files."""
         results = [result for result in self._results(ScrVerification) if result.fact.scr not in verified]
-        outdated = {change.result.fact.scr for change in changed(self.known.unwatched(), results)}
+        outdated = {change.result.fact.scr for change in changed(self.snapshot.unwatched(), results)}
         return [r.fact for r in results if r.fact.scr in outdated or self._gainsays_acl(r.fact.scr)]
 
     def _results(self, cls: type[F]) -> list[Result[F]]:
-        return results_in(self.known.unwatched(), cls, period_span(self.hours.period))
+        return results_in(self.snapshot.unwatched(), cls, period_span(self.hours.period))
 
     def _gainsays_acl(self, scr: str) -> bool:
         its = self.metered[scr]

@@ -3,23 +3,23 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from commands.files.meter.hourly_loads import MeterFiles, MeterOptions, read_loads
-from commands.files.meter.sites import Site
-from commands.files.options import Paths
-from commands.files.writing.report import Report
-from commands.reports.asking import arguments
-from commands.reports.asking.confirmed import require_confirmed
-from commands.reports.explaining.explain import Detail, explain_steps
+from commands.readers.meter.hourly_loads import MeterFiles, MeterOptions, read_loads
+from commands.readers.meter.sites import Site
+from commands.readers.options import Paths
+from commands.reports.common import arguments
+from commands.reports.common.confirm_recipes import require_confirmed
+from commands.reports.explain.explain import Detail, explain_steps
+from commands.reports.import_plan.plan import plan_changes
 from commands.reports.market.outcome import Outcome
 from commands.reports.meter.recorded import results_as_facts
 from commands.reports.meter.remarks import gap_warnings, notes, price_warnings
 from commands.reports.meter.tables import TABLES, By, Worked
-from commands.reports.planning.plan import plan_changes
 from commands.reports.statements.statement import known_as
+from commands.writers.report import Report
 from ledger import forms
 from ledger.errors import UsageError
 from ledger.facts.scr import ScrSite
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.meter.enrolled import scrs_to_meter
 from projections.meter.exposure import exposures
 from projections.meter.loads import PeriodHours
@@ -45,40 +45,40 @@ class Metering:
         self.paths, self.options, self.by, self.detail = paths, options, by, detail
         self._read: dict[tuple[tuple[str, Site], ...], MeterFiles] = {}
 
-    def load(self, known: Known) -> MeterFiles:
-        sites = _sites(known, self.hours)
+    def load(self, snapshot: Snapshot) -> MeterFiles:
+        sites = _sites(snapshot, self.hours)
         wanted = tuple(sites.items())
         if wanted not in self._read:
             self._read[wanted] = read_loads(self.paths, list(sites), self.hours, self.options, sites)
-        require_confirmed(known, self._read[wanted].unconfirmed)
+        require_confirmed(snapshot, self._read[wanted].unconfirmed)
         return self._read[wanted]
 
-    def run(self, known: Known, participants: Collection[str] = ()) -> Outcome:
-        files, period, missing = self.load(known), self.hours.period, MissingInputs()
-        metered = Meter(known, self.hours).results(files.loads)
-        results = results_as_facts(known, self.hours, metered, files.reach)
-        title = f"Meter data of {period}, {known_as(known)}"
+    def run(self, snapshot: Snapshot, participants: Collection[str] = ()) -> Outcome:
+        files, period, missing = self.load(snapshot), self.hours.period, MissingInputs()
+        metered = Meter(snapshot, self.hours).results(files.loads)
+        results = results_as_facts(snapshot, self.hours, metered, files.reach)
+        title = f"Meter data of {period}, {known_as(snapshot)}"
         outcome = Outcome(Report(title, (), ()), lambda: results.sheets, results.replaced, files.files)
-        after = known.overlaid(plan_changes(known, results.sheets, outcome.voids()).events)
-        names = {site.scr: site.name for site in known.about(ScrSite)}
+        after = snapshot.overlaid(plan_changes(snapshot, results.sheets, outcome.voids()).events)
+        names = {site.scr: site.name for site in snapshot.about(ScrSite)}
         worked = Worked(self.hours, metered, exposures(after, period, missing), names)
         if self.detail is None:
             table = TABLES[self.by]
-            report = Report(title, table.fields, list(table.rows(worked)), known.batch, parties=("rip",))
+            report = Report(title, table.fields, list(table.rows(worked)), snapshot.batch, parties=("rip",))
             report = replace(report, implied=("auction", "best_hour"))  # the notes give them
         else:
-            report = explain_steps(title, _steps(worked, participants), known, self.detail)
+            report = explain_steps(title, _steps(worked, participants), snapshot, self.detail)
         warnings = [*files.warnings, *gap_warnings(worked), *results.warnings, *price_warnings(worked)]
         warnings += (f"dollars exposed are blank: {c}" for c in missing.causes if "auction_result" not in c)
         said = [*notes(worked, participants), *files.notes]
         return replace(outcome, report=replace(report, notes=said, warnings=warnings))
 
 
-def _sites(known: Known, hours: PeriodHours) -> dict[str, Site]:
+def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
     """Gather what the reader needs of each SCR: its accounts, and what to hold its loads against."""
-    accounts = {site.scr: tuple(site.account_numbers()) for site in known.about(ScrSite)}
-    meter = Meter(known, hours)
-    enrollments = scrs_to_meter(known, hours.period)
+    accounts = {site.scr: tuple(site.account_numbers()) for site in snapshot.about(ScrSite)}
+    meter = Meter(snapshot, hours)
+    enrollments = scrs_to_meter(snapshot, hours.period)
     zones = {enrollment.zone for enrollment in enrollments.values()}
     called = {zone: tuple(hour for hour, *_ in meter.event_hours(zone)) for zone in zones}
     return {

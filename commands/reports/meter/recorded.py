@@ -11,7 +11,7 @@ from ledger.exact import ZERO
 from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrPerformance, ScrVerification
 from ledger.kinds import Fact
 from ledger.sheets import Sheet
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
 from projections.meter.loads import PeriodHours
 from projections.meter.results import Metered
@@ -26,7 +26,7 @@ class Results(NamedTuple):
 
 
 def results_as_facts(
-    facts: Known, hours: PeriodHours, metered: Mapping[str, Metered], reach: Mapping[str, set[range]]
+    facts: Snapshot, hours: PeriodHours, metered: Mapping[str, Metered], reach: Mapping[str, set[range]]
 ) -> Results:
     origin, span = f"{origins.METER} {hours.period}", period_span(hours.period)
     performances = facts.about(ScrPerformance, span)

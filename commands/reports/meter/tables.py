@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from commands.files.writing.report import Cell, Field, figure, money, price
+from commands.writers.report import Cell, Field, figure, money, price
 from ledger.exact import Q, total
 from ledger.grouping import grouped
 from projections.meter.exposure import ScrExposure, ZoneExposure

@@ -4,19 +4,19 @@ import functools
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 
-from commands.files.writing.report import Report
-from commands.reports.asking.ranges import Months
-from commands.reports.ranges.joining import joined, over_months, with_gaps
+from commands.reports.common.joining import joined, over_months, with_gaps
+from commands.reports.common.ranges import Months
 from commands.reports.ranges.sharing import Work, Worked
 from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import closed_months, versions_of
+from commands.writers.report import Report
 from ledger.errors import LedgerError, UsageError
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
 class Monthly:
-    known: Known
+    snapshot: Snapshot
     participants: Collection[str] = ()
     partial: bool = False
     location: str | None = None  # the ledger's, if a second process may share the work
@@ -24,8 +24,8 @@ class Monthly:
     def report(self, months: Months, work: Work) -> Report:
         narrowed = functools.partial(_narrowed, work, self.participants)
         if len(months.each) == 1:
-            return narrowed(self.known, months.each[0])
-        worked = Worked(self.known, narrowed, months.each, self.location)
+            return narrowed(self.snapshot, months.each[0])
+        worked = Worked(self.snapshot, narrowed, months.each, self.location)
         return over_months(months, worked, partial=self.partial)
 
     def statement(self, months: Months, version: int | None = None, *, issued: bool = False) -> Report:
@@ -33,19 +33,19 @@ class Monthly:
         if not issued:
             work = functools.partial(statement, version=version, participants=self.participants)
             return self.report(months, work)
-        if self.known.what_if:
+        if self.snapshot.what_if:
             raise UsageError("an issued version never changes, so --issued and --with do not go together")
-        closed = set(closed_months(self.known)).intersection(months.each)
-        last = {month: len(versions_of(self.known, month)) for month in closed}
+        closed = set(closed_months(self.snapshot)).intersection(months.each)
+        last = {month: len(versions_of(self.snapshot, month)) for month in closed}
         only = self.participants
         return as_issued(
-            months, last, lambda month, number: statement(self.known, month, number, only).only(only)
+            months, last, lambda month, number: statement(self.snapshot, month, number, only).only(only)
         )
 
 
-def _narrowed(work: Work, participants: Collection[str], known: Known, month: str) -> Report:
+def _narrowed(work: Work, participants: Collection[str], snapshot: Snapshot, month: str) -> Report:
     """At once, so that others' rows are not kept for the length of the range."""
-    return work(known, month).only(participants)
+    return work(snapshot, month).only(participants)
 
 
 def check_version(months: Months, version: int | None, *, issued: bool) -> None:

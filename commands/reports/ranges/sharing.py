@@ -9,12 +9,12 @@ from concurrent.futures import Future
 from contextlib import ExitStack
 from time import process_time
 
-from commands.files.progress import track
-from commands.files.writing.report import Report
+from commands.process.progress import track
+from commands.writers.report import Report
 from ledger.errors import SettlementError
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
-Work = Callable[[Known, str], Report]
+Work = Callable[[Snapshot, str], Report]
 
 # Starting a process takes about a second, which only this much remaining work repays.
 WORTH_SHARING_SECONDS = 2.0
@@ -23,8 +23,10 @@ WORTH_SHARING_SECONDS = 2.0
 class Worked:
     """Every month's report, or refusal. With the ledger's `location`, `work` must be fit to pickle."""
 
-    def __init__(self, known: Known, work: Work, months: Sequence[str], location: str | None = None) -> None:
-        self._known = known
+    def __init__(
+        self, snapshot: Snapshot, work: Work, months: Sequence[str], location: str | None = None
+    ) -> None:
+        self._snapshot = snapshot
         self._work = work
         self._done: dict[str, Report | SettlementError] = {}
         self._shared: dict[str, Future[Report | None]] = {}
@@ -34,10 +36,10 @@ class Worked:
                 self._done[month] = self._work_out(month)
                 left = months[len(self._done) :]
                 is_slow = (process_time() - started) * len(left) >= WORTH_SHARING_SECONDS
-                if is_slow and location and not self._shared and not known.what_if:
+                if is_slow and location and not self._shared and not snapshot.what_if:
                     from commands.reports.ranges.workers import Workers
 
-                    workers = cleanup.enter_context(Workers(location, known, 1))
+                    workers = cleanup.enter_context(Workers(location, snapshot, 1))
                     self._shared = {later: workers.submit(work, later) for later in reversed(left)}
 
     def __call__(self, month: str) -> Report:
@@ -54,6 +56,6 @@ class Worked:
             if report is not None:
                 return report
         try:
-            return self._work(self._known, month)
+            return self._work(self._snapshot, month)
         except SettlementError as error:
             return SettlementError(*error.causes)  # without the month's frames

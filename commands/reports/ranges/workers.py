@@ -18,10 +18,10 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
-from commands.files.tuning import collect_garbage_less_often
+from commands.process.tuning import collect_garbage_less_often
 
 if TYPE_CHECKING:
-    from ledger.store.known import Known
+    from ledger.store.snapshot import Snapshot
 
 Part = TypeVar("Part")
 Result = TypeVar("Result")
@@ -32,7 +32,7 @@ _STDIN = 0
 _STDOUT = 1
 
 
-class _Snapshot(NamedTuple):
+class _Position(NamedTuple):
     """What another process needs to open the same ledger at the same batch."""
 
     location: str
@@ -43,8 +43,8 @@ class _Snapshot(NamedTuple):
 class Workers:
     """A pool of processes, each of which has ended when the `with` block ends."""
 
-    def __init__(self, location: str, known: "Known", count: int) -> None:
-        self._snapshot = _Snapshot(location, known.batch, known.head_hash())
+    def __init__(self, location: str, snapshot: "Snapshot", count: int) -> None:
+        self._position = _Position(location, snapshot.batch, snapshot.head_hash())
         self._threads = ThreadPoolExecutor(count)
         self._processes: list[subprocess.Popen[bytes]] = []
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
@@ -66,13 +66,13 @@ class Workers:
             with suppress(OSError):  # half a task may be left in the pipe
                 process.__exit__(None, None, None)
 
-    def submit(self, work: Callable[["Known", Part], Result], part: Part) -> Future[Result | None]:
+    def submit(self, work: Callable[["Snapshot", Part], Result], part: Part) -> Future[Result | None]:
         """Have a worker call `work(known, part)`. Both must be fit to pickle.
 
         The result is None if anything goes wrong. The caller then does the work itself, and so meets
         any error where it can be told.
         """
-        return self._threads.submit(self._ask, (self._snapshot, work, part))
+        return self._threads.submit(self._ask, (self._position, work, part))
 
     def _ask(self, task: object) -> Any:
         try:
@@ -143,16 +143,16 @@ def _listen(requests: IO[bytes], tasks: SimpleQueue[bytes]) -> None:
 
 def _answer(task: bytes) -> object:
     with suppress(Exception):
-        snapshot, work, part = pickle.loads(task)
-        known = _open(snapshot)
+        position, work, part = pickle.loads(task)
+        snapshot = _open(position)
         # A restore may have put another ledger in that place.
-        if known.head_hash() == snapshot.head_hash:
-            return work(known, part)
+        if snapshot.head_hash() == position.head_hash:
+            return work(snapshot, part)
     return None
 
 
 @cache
-def _open(snapshot: _Snapshot) -> "Known":
+def _open(position: _Position) -> "Snapshot":
     from ledger.store.store import Store  # slow, so it comes after the worker has begun to listen
 
-    return Store(snapshot.location).known(snapshot.batch)
+    return Store(position.location).snapshot(position.batch)

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import orjson
 
-from commands.files.writing.saving import replacing
+from commands.writers.saving import replacing
 from ledger.errors import LedgerError
 from ledger.lookup import Read
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 
 
 class Note(NamedTuple):
@@ -27,20 +27,20 @@ class Note(NamedTuple):
 
 
 class Checked:
-    def __init__(self, known: Known) -> None:
-        self.known = known
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
 
     @cached_property
     def _folder(self) -> Path:
         from platformdirs import user_cache_path
 
         root = Path(os.environ.get("ICAP_LEDGER_CACHE") or user_cache_path("icap-ledger"))
-        return root / self.known.at(1).head_hash()[:32]
+        return root / self.snapshot.at(1).head_hash()[:32]
 
     def get(self, name: str) -> Note | None:
         with suppress(OSError, ValueError, TypeError):
             batch, head, reads, *shown = orjson.loads((self._folder / f"{name}.json").read_bytes())
-            if 0 < batch <= self.known.batch and self.known.at(batch).head_hash() == head:
+            if 0 < batch <= self.snapshot.batch and self.snapshot.at(batch).head_hash() == head:
                 return Note(
                     batch, [(str(kind), str(first), str(last)) for kind, first, last in reads], *shown
                 )
@@ -49,14 +49,14 @@ class Checked:
     def holding(self, name: str) -> Note | None:
         """Give a note, unless anything that it read has changed since."""
         note = self.get(name)
-        return note if note and not self.known.touched(note.reads, note.batch) else None
+        return note if note and not self.snapshot.touched(note.reads, note.batch) else None
 
     def put(
         self, name: str, reads: list[Read], *, differs: bool = False, errors: int = 0, lacking: str = ""
     ) -> None:
-        if self.known.what_if:
+        if self.snapshot.what_if:
             return
-        stored = [self.known.batch, self.known.head_hash(), reads, differs, errors, lacking]
+        stored = [self.snapshot.batch, self.snapshot.head_hash(), reads, differs, errors, lacking]
         with suppress(OSError, LedgerError):
             self._folder.mkdir(parents=True, exist_ok=True)
             with replacing(self._folder / f"{name}.json") as file:

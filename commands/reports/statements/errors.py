@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterable
 
-from commands.reports.findings.kept import Kept, acceptances, kept_event
-from commands.reports.findings.wording import told
+from commands.reports.common.finding_text import told
+from commands.reports.common.kept_findings import Kept, acceptances, kept_event
 from commands.reports.statements.checked import Checked, Note
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
 from projections.checks.registry import MISSING_INPUT, REVISION, errors_of
 
@@ -15,9 +15,9 @@ from projections.checks.registry import MISSING_INPUT, REVISION, errors_of
 class MonthErrors:
     """Checks a month again only where a batch could have changed its errors."""
 
-    def __init__(self, known: Known) -> None:
-        self._known = known
-        self._checked = Checked(known)
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._checked = Checked(snapshot)
 
     def count(self, month: str, reworked: Reworked | None = None) -> int:
         """Count a month's errors. `reworked` saves settling it again."""
@@ -28,7 +28,7 @@ class MonthErrors:
         return [] if self._counted_before(month) == 0 else self._find(month, None)
 
     def _find(self, month: str, reworked: Reworked | None) -> list[Finding]:
-        reworked = reworked or Reworked(self._known, month)
+        reworked = reworked or Reworked(self._snapshot, month)
         errors = errors_of(reworked.settlement)
         self._checked.put(_note_name(month), reworked.reads, errors=len(errors))
         return errors
@@ -36,14 +36,14 @@ class MonthErrors:
     def _counted_before(self, month: str) -> int | None:
         """Give the count of the last version, or of an earlier run, if it still holds."""
         kept = self._kept_by_last_version(month)
-        if kept and not self._known.touched(kept.reads, kept.batch):
+        if kept and not self._snapshot.touched(kept.reads, kept.batch):
             return kept.errors
         note = self._checked.holding(_note_name(month))
         return note.errors if note else None
 
     def _kept_by_last_version(self, month: str) -> Note | None:
-        versions = versions_of(self._known, month)
-        kept = kept_event(self._known, month, len(versions)) if versions else None
+        versions = versions_of(self._snapshot, month)
+        kept = kept_event(self._snapshot, month, len(versions)) if versions else None
         if kept is None or kept.revision != REVISION:
             return None
         return Note(versions[-1].read_batch, kept.reads, errors=kept.errors)
@@ -53,23 +53,25 @@ def _note_name(month: str) -> str:
     return f"{month}.errors{REVISION}"
 
 
-def standing_errors(known: Known, months: Iterable[str], assuming: bool = False) -> list[Finding]:
+def standing_errors(snapshot: Snapshot, months: Iterable[str], assuming: bool = False) -> list[Finding]:
     """List these months' errors, less those that a month's last version accepted.
 
     A report that is `assuming` what a month lacks is not told that it lacks it.
     """
-    errors = MonthErrors(known)
+    errors = MonthErrors(snapshot)
     standing = []
     for month in sorted(set(months)):
         found = [error for error in errors.of(month) if not (assuming and error.name == MISSING_INPUT)]
-        accepted = acceptances(known, month) if found else {}
+        accepted = acceptances(snapshot, month) if found else {}
         standing += [error for error in found if Kept.of(error).as_accepted not in accepted]
     return largest_first(standing)
 
 
-def error_warnings(known: Known, months: Iterable[str], participants: Collection[str] = ()) -> list[str]:
+def error_warnings(
+    snapshot: Snapshot, months: Iterable[str], participants: Collection[str] = ()
+) -> list[str]:
     """Word these months' errors as warnings."""
-    return told(concerning(standing_errors(known, months), participants))
+    return told(concerning(standing_errors(snapshot, months), participants))
 
 
 def concerning(errors: list[Finding], participants: Collection[str]) -> list[Finding]:

@@ -7,14 +7,14 @@ from ledger.catalog import all_kinds
 from ledger.errors import SettlementError
 from ledger.events import VersionIssued
 from ledger.lookup import ALWAYS, Read
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.settlement import Settlement
 
 
 class Freshness:
-    def __init__(self, known: Known, *, trust_notes: bool = True) -> None:
-        self.known = known
-        self._checked, self._trust_notes = Checked(known), trust_notes
+    def __init__(self, snapshot: Snapshot, *, trust_notes: bool = True) -> None:
+        self.snapshot = snapshot
+        self._checked, self._trust_notes = Checked(snapshot), trust_notes
 
     def last_confirmed(self, version: VersionIssued) -> Note:
         """The last batch at which the facts are known to give this version, and what it then read."""
@@ -30,13 +30,13 @@ class Freshness:
     def reads(self, version: VersionIssued) -> list[Read] | None:
         """What the month reads now; None where only settling it again can tell."""
         confirmed = self.last_confirmed(version)
-        return None if self.known.touched(confirmed.reads, confirmed.batch) else confirmed.reads
+        return None if self.snapshot.touched(confirmed.reads, confirmed.batch) else confirmed.reads
 
     def stale(self, version: VersionIssued) -> Reworked | None:
         """Give the month settled again, if resettling it would bill anything. `version` is its last."""
         if self.reads(version) is not None:
             return None
-        reworked = Reworked(self.known, version.month)
+        reworked = Reworked(self.snapshot, version.month)
         if reworked.resettlement.unbilled:
             return reworked
         self._checked.put(f"{version.month}.v{version.version}", reworked.reads)
@@ -45,7 +45,7 @@ class Freshness:
     def is_stale(self, month: str) -> bool:
         """Say whether a closed month has anything to bill, or can no longer be settled."""
         try:
-            return self.stale(version_of(self.known, month)) is not None
+            return self.stale(version_of(self.snapshot, month)) is not None
         except SettlementError:
             return True
 

@@ -23,12 +23,10 @@ from ledger.events import VersionIssued
 from ledger.facts.money import InterestRate
 from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
 from ledger.lookup import Facts
-from ledger.store.known import Known
-from projections.lines import Line
-from projections.missing import MissingInputs
-from projections.money.interest import Interest
-from projections.money.interest_account import EarlierPaymentDates, Resettled, balances, resettled
-from projections.money.resettlement import (
+from ledger.store.snapshot import Snapshot
+from projections.interest.account import EarlierPaymentDates, Resettled, balances, resettled
+from projections.interest.rates import Interest
+from projections.interest.resettlement import (
     INTEREST,
     REBATES,
     Change,
@@ -36,6 +34,8 @@ from projections.money.resettlement import (
     changes_between,
     interest_on_changes,
 )
+from projections.lines import Line
+from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
 from projections.settlement import Settlement, in_order
@@ -51,15 +51,15 @@ def interest_wanted(month: Month, issued: Sequence[VersionIssued]) -> bool:
 class Billed:
     """What each of a month's issued versions billed, read from the log once."""
 
-    def __init__(self, known: Known, month: str) -> None:
-        self._known = known
+    def __init__(self, snapshot: Snapshot, month: str) -> None:
+        self._snapshot = snapshot
         self._month = month
         # Versions are gone through in order, and a market's are too large to keep all.
-        self.lines = lru_cache(maxsize=3)(partial(stored_lines, known, month))
+        self.lines = lru_cache(maxsize=3)(partial(stored_lines, snapshot, month))
 
     @cached_property
     def _versions(self) -> list[VersionIssued]:
-        return versions_of(self._known, self._month)
+        return versions_of(self._snapshot, self._month)
 
     @once
     def changes(self, number: int) -> list[Change]:
@@ -69,7 +69,7 @@ class Billed:
     def resettled(self, number: int) -> Resettled:
         """Give a version after the first as the accounts count it."""
         before, version = self._versions[number - 2 : number]
-        facts = self._known.at(version.read_batch)
+        facts = self._snapshot.at(version.read_batch)
         counted = self.at_earlier_dates(before, facts, edition_numbered(version.rules), self.changes(number))
         first = date.fromisoformat(self._versions[0].date)
         return resettled(number, date.fromisoformat(version.date), counted, first)
@@ -78,13 +78,13 @@ class Billed:
         self, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]
     ) -> list[Change]:
         """Give the changes since a version, with those to rebates worked out at its payment dates."""
-        dated = EarlierPaymentDates(facts, self._known.at(before.read_batch), before.month)
+        dated = EarlierPaymentDates(facts, self._snapshot.at(before.read_batch), before.month)
         if not dated.differ:
             return changes
         missing = MissingInputs()
         rebates = amounts_of(Settlement(dated, before.month, edition).rebates.lines(missing))
         missing.check()
-        rows = issued_rows(self._known, before.month, before.version)
+        rows = issued_rows(self._snapshot, before.month, before.version)
         billed = amounts_in(row for row in rows if row.charge in REBATES)
         others = [change for change in changes if change.key.charge not in REBATES]
         return [*others, *changes_between(billed, rebates)]
@@ -170,22 +170,22 @@ class _Added(NamedTuple):
 class Replay:
     """Works a month's issued versions out again, each under its own edition."""
 
-    def __init__(self, known: Known, month: str) -> None:
-        self._known = known
-        self._versions = versions_of(known, month)
-        self.billed = Billed(known, month)
+    def __init__(self, snapshot: Snapshot, month: str) -> None:
+        self._snapshot = snapshot
+        self._versions = versions_of(snapshot, month)
+        self.billed = Billed(snapshot, month)
         self._added: dict[int, _Added] = {}  # by version, as worked out here
         self._rates: dict[object, Interest] = {}
 
     def lines(self, version: VersionIssued) -> list[Line]:
         """Give a version's lines, with all the interest that it carries."""
-        settlement = settlement_of(self._known, version)
+        settlement = settlement_of(self._snapshot, version)
         carried = [line for added in self._carried(version, settlement) for line in added.lines]
         return in_order([*settlement.lines(), *carried])
 
     def stored(self, version: VersionIssued) -> list[StoredLine]:
         """Give the same as the log would hold them."""
-        settlement = settlement_of(self._known, version)
+        settlement = settlement_of(self._snapshot, version)
         carried = [line for added in self._carried(version, settlement) for line in added.stored]
         return with_interest(stored_statement(settlement), carried)
 
@@ -194,7 +194,7 @@ class Replay:
         bearing = [earlier for earlier in self._versions[: version.version] if earlier.interest]
         for earlier in bearing:
             if earlier.version not in self._added:
-                its_own = settlement if earlier == version else settlement_of(self._known, earlier)
+                its_own = settlement if earlier == version else settlement_of(self._snapshot, earlier)
                 lines = self._interest(earlier, its_own)
                 self._added[earlier.version] = _Added(lines, as_stored(lines))
         return [self._added[earlier.version] for earlier in bearing]

@@ -8,13 +8,15 @@ from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
 from ledger.editions import LATEST, Difference
 from ledger.errors import SettlementError, some
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
 from projections.month import Month
 
 
-def newer_rules_notes(known: Known, months: Iterable[str]) -> list[str]:
-    checked = Checked(known)
-    moved = [month for month in months if _may_differ(known, month) and _would_change(known, checked, month)]
+def newer_rules_notes(snapshot: Snapshot, months: Iterable[str]) -> list[str]:
+    checked = Checked(snapshot)
+    moved = [
+        month for month in months if _may_differ(snapshot, month) and _would_change(snapshot, checked, month)
+    ]
     if not moved:
         return []
     return [
@@ -23,21 +25,21 @@ def newer_rules_notes(known: Known, months: Iterable[str]) -> list[str]:
     ]
 
 
-def _may_differ(known: Known, name: str) -> bool:
+def _may_differ(snapshot: Snapshot, name: str) -> bool:
     """Say whether the month's edition lacks a rule that can bear on it."""
-    month = Month(known, name)
+    month = Month(snapshot, name)
     lacking = LATEST.differences - month.edition.differences
-    if not interest_wanted(month, versions_of(known, name)):
+    if not interest_wanted(month, versions_of(snapshot, name)):
         lacking -= {Difference.INTEREST_FOR_EVERYONE}
     return bool(lacking)
 
 
-def _would_change(known: Known, checked: Checked, month: str) -> bool:
-    name = f"{month}.v{len(versions_of(known, month))}.edition{LATEST.number}"
+def _would_change(snapshot: Snapshot, checked: Checked, month: str) -> bool:
+    name = f"{month}.v{len(versions_of(snapshot, month))}.edition{LATEST.number}"
     if note := checked.holding(name):
         return note.differs
-    now = Reworked(known, month)
-    upgraded = Reworked(known, month, LATEST)
+    now = Reworked(snapshot, month)
+    upgraded = Reworked(snapshot, month, LATEST)
     try:
         differs = now.resettlement.unbilled != upgraded.resettlement.unbilled
     except SettlementError:

@@ -9,9 +9,9 @@ from commands.reports.statements.versions import changes_since, versions_of
 from ledger.editions import Difference, Edition
 from ledger.exact import ZERO
 from ledger.lookup import Read, Watched
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import Change
 from projections.lines import Line
-from projections.money.resettlement import Change
 from projections.month import Month
 from projections.settlement import Settlement
 
@@ -22,16 +22,18 @@ class Resettlement:
     An open month has no version, so its whole statement is still to bill.
     """
 
-    def __init__(self, known: Known, month: Month, changes: list[Change]) -> None:
+    def __init__(self, snapshot: Snapshot, month: Month, changes: list[Change]) -> None:
         self.month = month
         self.changes = changes
-        self.issued = versions_of(known, month.name)
-        self.accounts = Accounts(Billed(known, month.name), month, self.issued)
+        self.issued = versions_of(snapshot, month.name)
+        self.accounts = Accounts(Billed(snapshot, month.name), month, self.issued)
 
     @classmethod
-    def of(cls, known: Known, settlement: Settlement) -> Self:
+    def of(cls, snapshot: Snapshot, settlement: Settlement) -> Self:
         month = settlement.month
-        return cls(known, month, changes_since(known, len(versions_of(known, month.name)), settlement))
+        return cls(
+            snapshot, month, changes_since(snapshot, len(versions_of(snapshot, month.name)), settlement)
+        )
 
     @property
     def last_day(self) -> date:
@@ -89,9 +91,9 @@ def _as_changes(added: list[Line]) -> list[Change]:
 class Reworked:
     """A month settled from the facts, with all that this has asked of them."""
 
-    def __init__(self, known: Known, month: str, edition: Edition | None = None) -> None:
-        self._known = known
-        self._watched = Watched(known)
+    def __init__(self, snapshot: Snapshot, month: str, edition: Edition | None = None) -> None:
+        self._snapshot = snapshot
+        self._watched = Watched(snapshot)
         self.settlement = Settlement(self._watched, month, edition)
 
     @property
@@ -100,4 +102,4 @@ class Reworked:
 
     @cached_property
     def resettlement(self) -> Resettlement:
-        return Resettlement.of(self._known, self.settlement)
+        return Resettlement.of(self._snapshot, self.settlement)

@@ -4,9 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from commands.files.writing.report import Cell, Field, Report, exact_sum, money, picking
-from commands.reports.findings.kept import kept_notes
-from commands.reports.findings.wording import money_warnings
+from commands.reports.common.finding_text import money_warnings
+from commands.reports.common.kept_findings import kept_notes
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.versions import (
@@ -17,11 +16,12 @@ from commands.reports.statements.versions import (
     version_of,
     versions_of,
 )
+from commands.writers.report import Cell, Field, Report, exact_sum, money, picking
 from ledger.errors import UsageError, some
 from ledger.exact import Q, dollars, total
 from ledger.grouping import grouped
-from ledger.store.known import Known
-from projections.money.resettlement import INTEREST, Change
+from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import INTEREST, Change
 from projections.settlement import Settlement
 
 KEY_FIELDS = (Field("month", "month"), Field("participant"), Field("charge"), Field("location"), Field("ref"))
@@ -35,41 +35,43 @@ CHANGE_FIELDS = (
 )
 
 
-def known_as(known: Known) -> str:
-    return f"as known at batch {known.batch}{', with unrecorded facts' if known.what_if else ''}"
+def known_as(snapshot: Snapshot) -> str:
+    return f"as known at batch {snapshot.batch}{', with unrecorded facts' if snapshot.what_if else ''}"
 
 
-def refuse_what_if(known: Known) -> None:
-    if known.what_if:
+def refuse_what_if(snapshot: Snapshot) -> None:
+    if snapshot.what_if:
         raise UsageError("an issued version never changes, so --version and --with do not go together")
 
 
 def statement(
-    known: Known, month: str, version: int | None = None, participants: Collection[str] = ()
+    snapshot: Snapshot, month: str, version: int | None = None, participants: Collection[str] = ()
 ) -> Report:
     if version is not None:
-        refuse_what_if(known)
-        issued = version_of(known, month, version)
+        refuse_what_if(snapshot)
+        issued = version_of(snapshot, month, version)
         title = f"Statement for {month}, version {version}, issued {issued.date}"
-        report = lines_report(title, month, issued_rows(known, month, version))
-        notes = kept_notes(known, month, version)
-        warnings = error_warnings(known, [month], participants)
-        return replace(report, batch=known.batch, notes=notes, warnings=warnings)
-    settlement = Settlement(known, month)
+        report = lines_report(title, month, issued_rows(snapshot, month, version))
+        notes = kept_notes(snapshot, month, version)
+        warnings = error_warnings(snapshot, [month], participants)
+        return replace(report, batch=snapshot.batch, notes=notes, warnings=warnings)
+    settlement = Settlement(snapshot, month)
     rows = stored_statement(settlement)
     warnings = (
-        money_warnings(settlement) if rows else [f"no fact gives {month} a line as of batch {known.batch}"]
+        money_warnings(settlement) if rows else [f"no fact gives {month} a line as of batch {snapshot.batch}"]
     )
-    report = lines_report(f"Statement for {month}, {known_as(known)}", month, rows)
+    report = lines_report(f"Statement for {month}, {known_as(snapshot)}", month, rows)
     return replace(
-        report, batch=known.batch, notes=_interest_notes(known, month, participants), warnings=warnings
+        report, batch=snapshot.batch, notes=_interest_notes(snapshot, month, participants), warnings=warnings
     )
 
 
-def _interest_notes(known: Known, month: str, participants: Collection[str]) -> list[str]:
+def _interest_notes(snapshot: Snapshot, month: str, participants: Collection[str]) -> list[str]:
     """No fact gives interest on a resettlement, so a computed statement lacks what was billed."""
-    versions = versions_of(known, month)
-    rows = issued_rows(known, month, len(versions)) if any(version.interest for version in versions) else []
+    versions = versions_of(snapshot, month)
+    rows = (
+        issued_rows(snapshot, month, len(versions)) if any(version.interest for version in versions) else []
+    )
     billed = (r for r in rows if r.charge == INTEREST and (not participants or r.participant in participants))
     sums = [
         f"{participant} {dollars(total(Q(row.amount) for row in found))}"
@@ -82,9 +84,9 @@ def _interest_notes(known: Known, month: str, participants: Collection[str]) -> 
     )
 
 
-def unbilled(known: Known, month: str) -> Report:
+def unbilled(snapshot: Snapshot, month: str) -> Report:
     """List what resettling a closed month would bill."""
-    stale = Freshness(known).stale(version_of(known, month))
+    stale = Freshness(snapshot).stale(version_of(snapshot, month))
     changes = stale.resettlement.unbilled if stale else []
     return changes_report(f"Not yet billed for {month}", change_rows(month, changes))
 

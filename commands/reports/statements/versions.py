@@ -11,9 +11,9 @@ from ledger.events import LINES, VERSIONS, VersionIssued
 from ledger.exact import Q, in_cents, plain
 from ledger.lookup import Facts
 from ledger.store.application import damaged
-from ledger.store.known import Known
+from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import INTEREST, Amounts, Change
 from projections.lines import Line, LineKey, Transfers
-from projections.money.resettlement import INTEREST, Amounts, Change
 from projections.settlement import Settlement
 
 # The fields of a `Row`, in a plain list: a market's month has over 10,000.
@@ -89,51 +89,51 @@ def amounts_in(rows: Iterable[Row]) -> Amounts:
     return {row.key: Q(row.amount) for row in rows}
 
 
-def closed_months(known: Known) -> list[str]:
-    return [stream.removeprefix(VERSIONS) for stream in known.directory(VERSIONS)]
+def closed_months(snapshot: Snapshot) -> list[str]:
+    return [stream.removeprefix(VERSIONS) for stream in snapshot.directory(VERSIONS)]
 
 
-def versions_of(known: Known, month: str) -> list[VersionIssued]:
-    return [version for _, version in known.events(VERSIONS + month)]
+def versions_of(snapshot: Snapshot, month: str) -> list[VersionIssued]:
+    return [version for _, version in snapshot.events(VERSIONS + month)]
 
 
-def version_of(known: Known, month: str, number: int | None = None) -> VersionIssued:
+def version_of(snapshot: Snapshot, month: str, number: int | None = None) -> VersionIssued:
     """The latest, unless one is named."""
-    versions = versions_of(known, month)
+    versions = versions_of(snapshot, month)
     if not versions:
-        raise LedgerError(f"{month} is not closed as of batch {known.batch}, so it has no issued version")
+        raise LedgerError(f"{month} is not closed as of batch {snapshot.batch}, so it has no issued version")
     if number is not None and not 1 <= number <= len(versions):
         raise LedgerError(
-            f"{month} has no version {number} as of batch {known.batch}; the last is {len(versions)}"
+            f"{month} has no version {number} as of batch {snapshot.batch}; the last is {len(versions)}"
         )
     return versions[-1 if number is None else number - 1]
 
 
-def issued_rows(known: Known, month: str, number: int) -> list[Row]:
+def issued_rows(snapshot: Snapshot, month: str, number: int) -> list[Row]:
     """Version 0 is the empty statement before the close."""
-    return list(map(Row._make, stored_lines(known, month, number)))
+    return list(map(Row._make, stored_lines(snapshot, month, number)))
 
 
-def stored_lines(known: Known, month: str, number: int) -> list[StoredLine]:
+def stored_lines(snapshot: Snapshot, month: str, number: int) -> list[StoredLine]:
     """Give a version's lines as the log holds them."""
     if number == 0:
         return []
-    for _, event in known.events(LINES + month, number):
+    for _, event in snapshot.events(LINES + month, number):
         lines: list[StoredLine] = event.lines
         with suppress(TypeError):
             if set(map(len, lines)) <= {len(Row._fields)}:
                 return lines
-    raise damaged(known.batch)
+    raise damaged(snapshot.batch)
 
 
-def changes_in(known: Known, month: str, number: int) -> list[Change]:
+def changes_in(snapshot: Snapshot, month: str, number: int) -> list[Change]:
     """What a version billed: its lines less those of the one before."""
-    return stored_changes(stored_lines(known, month, number - 1), stored_lines(known, month, number))
+    return stored_changes(stored_lines(snapshot, month, number - 1), stored_lines(snapshot, month, number))
 
 
-def changes_since(known: Known, number: int, settlement: Settlement) -> list[Change]:
+def changes_since(snapshot: Snapshot, number: int, settlement: Settlement) -> list[Change]:
     """Give the changes from a version to a month's statement."""
-    return changes_to(stored_lines(known, settlement.month.name, number), stored_statement(settlement))
+    return changes_to(stored_lines(snapshot, settlement.month.name, number), stored_statement(settlement))
 
 
 def changes_to(issued: list[StoredLine], statement: list[StoredLine]) -> list[Change]:
@@ -151,6 +151,8 @@ def stored_changes(before: list[StoredLine], after: list[StoredLine]) -> list[Ch
     return [change for change in changes if change.before != change.after]
 
 
-def settlement_of(known: Known, version: VersionIssued, facts: Facts | None = None) -> Settlement:
+def settlement_of(snapshot: Snapshot, version: VersionIssued, facts: Facts | None = None) -> Settlement:
     """Under the version's own edition; by default, from the facts that it read."""
-    return Settlement(facts or known.at(version.read_batch), version.month, edition_numbered(version.rules))
+    return Settlement(
+        facts or snapshot.at(version.read_batch), version.month, edition_numbered(version.rules)
+    )

@@ -8,9 +8,11 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 
-from commands.files.questions import Unanswered
-from commands.files.writing.report import Report
-from commands.web.delivery import as_file
+from commands.readers.questions import Unanswered
+from commands.web.api.delivery import as_file
+from commands.web.forms.inputs import Given
+from commands.web.forms.jobs import Job
+from commands.web.forms.performing import Outcome
 from commands.web.links import address
 from commands.web.pages.asked import questions_of
 from commands.web.pages.fields import fields_of
@@ -18,11 +20,9 @@ from commands.web.pages.page import Page
 from commands.web.pages.tables import Table
 from commands.web.pages.understood import MOST_FAULTS, sheets_of
 from commands.web.refusals import Refusal
-from commands.web.view import View
+from commands.web.views.view import View
 from commands.web.wording import for_a_page
-from commands.web.writing.errands import Errand
-from commands.web.writing.inputs import Given
-from commands.web.writing.performing import Outcome
+from commands.writers.report import Report
 from ledger import forms
 from ledger.grouping import grouped
 
@@ -31,11 +31,11 @@ router = APIRouter()
 _NO_ANSWER = dict.fromkeys(("report", "effect", "lead"))
 
 
-@router.get("/work/{errand}")
-def work(request: Request, errand: str) -> Response:
-    found = _found(request, errand)
+@router.get("/work/{job}")
+def work(request: Request, job: str) -> Response:
+    found = _found(request, job)
     if not found.done.is_set():
-        response = Page(request, None, pinned=False).render("working", _title(found), 202, errand=found)
+        response = Page(request, None, pinned=False).render("working", _title(found), 202, job=found)
         response.headers["Refresh"] = "1"
         return response
     if found.confirmed and found.outcome:
@@ -43,16 +43,16 @@ def work(request: Request, errand: str) -> Response:
     return form_page(request, found)
 
 
-@router.get("/work/{errand}/download")
-def download(request: Request, errand: str, format: Literal["csv", "xlsx"] = "xlsx") -> Response:
-    if (outcome := _found(request, errand).outcome) is None:
+@router.get("/work/{job}/download")
+def download(request: Request, job: str, format: Literal["csv", "xlsx"] = "xlsx") -> Response:
+    if (outcome := _found(request, job).outcome) is None:
         raise Refusal(404, "this work has no table")
     return as_file(outcome.report, outcome.report.title, format)
 
 
-def form_page(request: Request, errand: Errand) -> Response:
-    page, operation, given = _page(request), errand.operation, errand.given
-    outcome, refusal = errand.outcome, errand.refusal
+def form_page(request: Request, job: Job) -> Response:
+    page, operation, given = _page(request), job.operation, job.given
+    outcome, refusal = job.outcome, job.refusal
     if page.view is None and not operation.starts:
         raise Refusal(303, "", {"Location": "/"})
     questions = questions_of(given, is_refused=refusal is not None)
@@ -61,14 +61,14 @@ def form_page(request: Request, errand: Errand) -> Response:
     problems = [each for each in problems if each not in unanswered]
     fields = fields_of(operation, given, page.view, refusal)
     sheets = sheets_of(operation, given, problems, questions) if operation.takes_files else None
-    values = _answer(page, errand, outcome, sheets.told if sheets else ()) if outcome else _NO_ANSWER
+    values = _answer(page, job, outcome, sheets.told if sheets else ()) if outcome else _NO_ANSWER
     held = grouped(given.uploads, lambda upload: upload.name.partition("/")[0])
     return page.render(
         "form",
-        "Start a ledger" if page.view is None and operation.takes_files else _title(errand),
+        "Start a ledger" if page.view is None and operation.takes_files else _title(job),
         refusal.status if refusal else 200,
         section=operation.title,
-        errand=errand,
+        job=job,
         operation=operation,
         fields=fields,
         sheets=sheets,
@@ -81,10 +81,10 @@ def form_page(request: Request, errand: Errand) -> Response:
     )
 
 
-def _answer(page: Page, errand: Errand, outcome: Outcome, told: Collection[str]) -> dict[str, Any]:
+def _answer(page: Page, job: Job, outcome: Outcome, told: Collection[str]) -> dict[str, Any]:
     """Each thing is said once: with its sheet, in the effect, or else with the report."""
     report, effect, lead = outcome.report, None if outcome.idle else outcome.effect, None
-    if errand.operation.name == "reconcile":
+    if job.operation.name == "reconcile":
         lead = report.notes[0]
     said = {lead, *told, *(() if effect is None else effect.notes)}
     notes, warnings = (
@@ -94,7 +94,7 @@ def _answer(page: Page, errand: Errand, outcome: Outcome, told: Collection[str])
     if effect is not None:
         effect = replace(effect, warnings=[text for text in effect.warnings if text not in warnings])
     return {
-        "report": _table(page, errand, replace(report, notes=notes, warnings=warnings)),
+        "report": _table(page, job, replace(report, notes=notes, warnings=warnings)),
         "effect": None if effect is None else page.effect(effect, {}),
         "lead": lead,
     }
@@ -111,8 +111,8 @@ def way_back(given: Given) -> str:
     )
 
 
-def _found(request: Request, key: str) -> Errand:
-    found: Errand | None = request.app.state.errands.find(request.state.viewer, key)
+def _found(request: Request, key: str) -> Job:
+    found: Job | None = request.app.state.jobs.find(request.state.viewer, key)
     if found is None:
         raise Refusal(
             410,
@@ -123,38 +123,38 @@ def _found(request: Request, key: str) -> Errand:
 
 def _page(request: Request) -> Page:
     """At the last batch, since that is where a write goes."""
-    shelf = request.app.state.shelf
-    exists = shelf.store.database.exists()
-    request.state.view = view = View(shelf, request.state.viewer, None) if exists else None
+    report_cache = request.app.state.report_cache
+    exists = report_cache.store.database.exists()
+    request.state.view = view = View(report_cache, request.state.viewer, None) if exists else None
     return Page(request, view, pinned=False)
 
 
-def _title(errand: Errand) -> str:
+def _title(job: Job) -> str:
     named = {
-        name: " ".join(part for part in parts if part != "-") for name, parts in errand.given.values.items()
+        name: " ".join(part for part in parts if part != "-") for name, parts in job.given.values.items()
     }
-    title = errand.operation.title.format_map(defaultdict(str, named))
+    title = job.operation.title.format_map(defaultdict(str, named))
     return re.sub(r"( (of|for|one))? *$", "", title[:200])
 
 
-def _table(page: Page, errand: Errand, report: Report) -> Table:
+def _table(page: Page, job: Job, report: Report) -> Table:
     brief = report.for_people
     shown = brief if isinstance(brief, Report) else report if brief is None else replace(report, rows=[])
     said = [] if brief is None or isinstance(brief, Report) else list(brief)
     shown = replace(
         shown, notes=list(filter(None, map(for_a_page, [*said, *report.notes]))), warnings=report.warnings
     )
-    files = {name.upper(): f"/work/{errand.key}/download?format={name}" for name in ("csv", "xlsx")}
+    files = {name.upper(): f"/work/{job.key}/download?format={name}" for name in ("csv", "xlsx")}
     links = {}
-    if errand.confirmed and errand.operation.name == "bill":
+    if job.confirmed and job.operation.name == "bill":
         links["number"] = lambda row: page.link("/invoice", number=row["number"])
-    hidden = [*shown.implied, *(["month"] if errand.given["month"] and len(shown.fields) > 3 else [])]
+    hidden = [*shown.implied, *(["month"] if job.given["month"] and len(shown.fields) > 3 else [])]
     hidden += (f.name for f in shown.fields if f.style == "count" and all(row[f.name] == 0 for row in shown))
     return page.table(shown, files, links, hidden=hidden, under="why")
 
 
-def _recorded(page: Page, errand: Errand, outcome: Outcome) -> Response:
-    given, name, report = errand.given, errand.operation.name, outcome.report
+def _recorded(page: Page, job: Job, outcome: Outcome) -> Response:
+    given, name, report = job.given, job.operation.name, outcome.report
     onward = {}
     if outcome.proposal:
         onward[f"See proposal {outcome.proposal}"] = page.link("/proposal", number=outcome.proposal)
@@ -162,7 +162,7 @@ def _recorded(page: Page, errand: Errand, outcome: Outcome) -> Response:
         onward["See the dispute"] = page.link("/dispute", id=given["id"] or next(iter(report))["id"])
     elif name == "bill" or "due" in report.columns:
         onward["See the invoices"] = page.link("/invoices")
-    elif given["kind"] and not errand.operation.takes_files:
+    elif given["kind"] and not job.operation.takes_files:
         onward[f"See every {given['kind']}"] = page.link(f"/facts/{given['kind']}")
     months = (
         {given["month"]}
@@ -175,5 +175,5 @@ def _recorded(page: Page, errand: Errand, outcome: Outcome) -> Response:
         onward[f"Go to {month}"] = page.link(f"/months/{month}")
     onward["Go to the months"] = page.link("/")
     effect = report.for_people if outcome.proposal and isinstance(report.for_people, Report) else None
-    table = _table(page, errand, report if effect is None else replace(report, notes=report.notes[:1]))
-    return page.render("recorded", _title(errand), outcome=outcome, report=table, onward=onward)
+    table = _table(page, job, report if effect is None else replace(report, notes=report.notes[:1]))
+    return page.render("recorded", _title(job), outcome=outcome, report=table, onward=onward)

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from commands.files.questions import Question
-from commands.web.writing.inputs import Given
-from commands.web.writing.reading import ANOTHER, REPLIES, reply_field
+from commands.readers.questions import Question
+from commands.web.forms.inputs import Given
+from commands.web.forms.reading import ANOTHER, REPLIES, reply_field
 
 
 class Asked(NamedTuple):

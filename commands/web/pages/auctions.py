@@ -7,12 +7,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.files.writing.report import Report, exact_sum
-from commands.files.writing.table import for_people
 from commands.web import parameters as p
 from commands.web.pages.charts import Chart, Point, Scale, Series, colour
 from commands.web.pages.page import Pinned, in_month
 from commands.web.pages.records import facts_table
+from commands.writers.report import Report, exact_sum
+from commands.writers.tables.table import for_people
 from ledger.areas import AREA_NAMED, areas_in
 from ledger.facts.offers import Offer
 from ledger.facts.trading import SPOT, AuctionResult

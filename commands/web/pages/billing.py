@@ -6,13 +6,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from commands.files.writing.report import Report
 from commands.reports.billing.invoices import addressee, total_label
 from commands.web import parameters as p
+from commands.web.api.papers import Dated
 from commands.web.links import API
 from commands.web.pages.page import Pinned, choices
-from commands.web.papers import Dated
 from commands.web.refusals import Refusal
+from commands.writers.report import Report
 
 router = APIRouter()
 

@@ -10,15 +10,15 @@ from time import monotonic
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from commands.actions.control.confirming import EffectChanged
+from commands.actions.pipeline.confirming import EffectChanged
+from commands.web.forms.admitting import admit
+from commands.web.forms.catalog import OPERATIONS
+from commands.web.forms.inputs import Given, Input
+from commands.web.forms.jobs import Job, Jobs
+from commands.web.forms.operation import Operation
+from commands.web.forms.performing import SEEN, perform
 from commands.web.pages.answers import form_page, way_back
 from commands.web.refusals import Refusal, our_fault, refusal_of
-from commands.web.writing.admitting import admit
-from commands.web.writing.catalog import OPERATIONS
-from commands.web.writing.errands import Errand, Errands
-from commands.web.writing.inputs import Given, Input
-from commands.web.writing.operation import Operation
-from commands.web.writing.performing import SEEN, perform
 from ledger.errors import LedgerError
 from ledger.store.store import Store
 
@@ -26,7 +26,7 @@ QUIET_SECONDS = 1.5  # work that takes longer shows its progress
 _STEPS = ("preview", "confirm", "cancel")
 _OF_THE_FORM = (
     Input("step", "", "choice", choices=dict.fromkeys(_STEPS, "")),
-    Input("errand", ""),
+    Input("job", ""),
     Input("keep", "", "list"),
     *SEEN,
 )
@@ -38,29 +38,29 @@ def _add_routes(operation: Operation) -> None:
     def ask(request: Request) -> Response:
         operation.require_allowed(request.state.viewer)
         values = {name: request.query_params.getlist(name) for name in request.query_params}
-        return form_page(request, Errand(operation, Given(request.state.viewer, values), _new_key(), False))
+        return form_page(request, Job(operation, Given(request.state.viewer, values), _new_key(), False))
 
     async def take(request: Request) -> Response:
         given = await admit(request, operation, _OF_THE_FORM)
         given.require_sound(_OF_THE_FORM)
-        errands: Errands = request.app.state.errands
-        key = given["errand"] if re.fullmatch("[0-9a-f]{64}", given["errand"]) else _new_key()
-        earlier = errands.find(given.viewer, key)
+        jobs: Jobs = request.app.state.jobs
+        key = given["job"] if re.fullmatch("[0-9a-f]{64}", given["job"]) else _new_key()
+        earlier = jobs.find(given.viewer, key)
         if given["step"] == "cancel":
             if earlier and not earlier.confirmed:
-                errands.forget(earlier)
+                jobs.forget(earlier)
             return RedirectResponse(way_back(given), 303)
-        errand = _errand(operation, given, key, earlier)
-        errand = errands.start(errand, partial(_work, request.app.state.shelf.store))
-        while not errand.done.is_set() and monotonic() < errand.started + QUIET_SECONDS:
+        job = _job(operation, given, key, earlier)
+        job = jobs.start(job, partial(_work, request.app.state.report_cache.store))
+        while not job.done.is_set() and monotonic() < job.started + QUIET_SECONDS:
             await asyncio.sleep(0.01)
-        return RedirectResponse(f"/work/{errand.key}", 303)
+        return RedirectResponse(f"/work/{job.key}", 303)
 
     router.get(f"/do/{operation.name}")(ask)
     router.post(f"/do/{operation.name}")(take)
 
 
-def _errand(operation: Operation, given: Given, key: str, earlier: Errand | None) -> Errand:
+def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> Job:
     confirming = operation.records and given["step"] == "confirm"
     if confirming and not given["seen_digest"]:
         raise Refusal(400, "a confirmation names its preview, so preview this first")
@@ -74,32 +74,32 @@ def _errand(operation: Operation, given: Given, key: str, earlier: Errand | None
     held = {upload.name: upload for upload in (earlier.given.uploads if earlier else ())}
     sent = {upload.name.partition("/")[0] for upload in given.uploads}
     kept = [name for name in dict.fromkeys(given.many("keep")) if name not in sent]
-    errand = Errand(operation, given, key, confirming)
+    job = Job(operation, given, key, confirming)
     if lost := [name for name in kept if not any(n.partition("/")[0] == name for n in held)]:
-        errand.refusal = Refusal(
+        job.refusal = Refusal(
             410, f"the server no longer holds {', '.join(lost[:8])}: choose the files again"
         )
     given.uploads = [*(u for name, u in held.items() if name.partition("/")[0] in kept), *given.uploads]
-    return errand
+    return job
 
 
-def _work(store: Store, errand: Errand) -> None:
-    run = partial(perform, store, errand.operation, errand.given, key=errand.key)
+def _work(store: Store, job: Job) -> None:
+    run = partial(perform, store, job.operation, job.given, key=job.key)
     try:
-        if errand.refusal:
+        if job.refusal:
             return
         try:
-            errand.outcome = run(dry_run=not errand.confirming)
+            job.outcome = run(dry_run=not job.confirming)
         except EffectChanged:
-            if not errand.confirming:
+            if not job.confirming:
                 raise
-            errand.outcome, errand.changed = run(dry_run=True), True
+            job.outcome, job.changed = run(dry_run=True), True
     except Refusal as refusal:
-        errand.refusal = Refusal(refusal.status, refusal.detail)  # without the frames, which hold the files
+        job.refusal = Refusal(refusal.status, refusal.detail)  # without the frames, which hold the files
     except LedgerError as error:
-        errand.refusal = refusal_of(error, whole=errand.given.viewer.participants is None, writing=True)
+        job.refusal = refusal_of(error, whole=job.given.viewer.participants is None, writing=True)
     except Exception as error:
-        errand.refusal = our_fault(error, errand.operation.name)
+        job.refusal = our_fault(error, job.operation.name)
     finally:
         store.database.rest()
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.files.writing.report import Report
 from commands.web import parameters as p
-from commands.web import summaries
 from commands.web.pages.bars import Bars, stacked
 from commands.web.pages.page import Pinned
+from commands.web.views import summaries
+from commands.writers.report import Report
 from ledger.calendar import Span, day_of, month_of, months_from, year_of, year_span
 from ledger.facts.books import BILATERAL
 from ledger.lookup import ALWAYS

@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from commands.files.importable import importable_kinds
-from commands.files.writing.table import for_people
-from commands.reports.asking import arguments
-from commands.reports.findings.wording import sentence
+from commands.readers.importable import importable_kinds
+from commands.reports.common import arguments
+from commands.reports.common.finding_text import sentence
+from commands.web.forms.facts import OUR_COMPANY
+from commands.web.forms.inputs import Given, Input, Place
+from commands.web.forms.operation import Operation
 from commands.web.refusals import Refusal
-from commands.web.view import View
-from commands.web.writing.facts import OUR_COMPANY
-from commands.web.writing.inputs import Given, Input, Place
-from commands.web.writing.operation import Operation
+from commands.web.views.view import View
+from commands.writers.tables.table import for_people
 from ledger import forms
 from ledger.errors import LedgerError, Problem
 from ledger.facts.trading import AuctionResult

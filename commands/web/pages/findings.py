@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from commands.reports.findings.wording import MOST_FACTS_NAMED, origin, parts_of
+from commands.reports.common.finding_text import MOST_FACTS_NAMED, origin, parts_of
 from commands.web import parameters as p
 from commands.web.pages.page import Pinned, in_month
 

@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Response
 
-from commands.files.writing.report import Report, picking
-from commands.reports.oversight.status import in_brief
 from commands.reports.statements.statement import KEY_FIELDS
+from commands.reports.status import in_brief
 from commands.web import parameters as p
-from commands.web import summaries
-from commands.web.changes import Comparison, point_name
 from commands.web.pages.charts import colour, over_months
 from commands.web.pages.page import Page, Pinned, choices, in_month
 from commands.web.pages.records import disputes_table
-from commands.web.view import View
+from commands.web.views import summaries
+from commands.web.views.changes import Comparison, point_name
+from commands.web.views.view import View
+from commands.writers.report import Report, picking
 from ledger.areas import AREA_NAMED
 from ledger.calendar import add_months
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.reports.asking import arguments
-from commands.reports.findings.wording import parts_of
+from commands.reports.common import arguments
+from commands.reports.common.finding_text import parts_of
 from commands.reports.market.published_gaps import LACKING
 from commands.web import parameters as p
-from commands.web import summaries
 from commands.web.pages.page import Pinned, in_month
-from commands.web.view import View
+from commands.web.views import summaries
+from commands.web.views.view import View
 from ledger.calendar import year_of, year_span
 from ledger.catalog import all_kinds
 from ledger.facts.offers import Offer

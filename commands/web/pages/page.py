@@ -8,15 +8,15 @@ from typing import Annotated, Any, NamedTuple
 from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse
 
-from commands.files.writing.report import Report
-from commands.web.delivery import query_of
+from commands.web.api.delivery import query_of
+from commands.web.forms.catalog import OPERATIONS
 from commands.web.links import API, address, key_words
 from commands.web.pages.tables import Links, Table
 from commands.web.pages.templating import TABS, TEMPLATES
 from commands.web.parameters import Viewed
 from commands.web.refusals import Refusal, refusal_of
-from commands.web.view import View
-from commands.web.writing.catalog import OPERATIONS
+from commands.web.views.view import View
+from commands.writers.report import Report
 from ledger.aggregates.proposal import WAITING
 from ledger.catalog import kind_named
 from ledger.errors import InputError, SettlementError
@@ -131,7 +131,7 @@ class Page:
 
 
 def _started(request: Request) -> None:
-    if request.app.state.writes and not request.app.state.shelf.store.database.exists():
+    if request.app.state.writes and not request.app.state.report_cache.store.database.exists():
         raise Refusal(303, "", {"Location": "/do/import"})
 
 

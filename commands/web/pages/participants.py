@@ -5,12 +5,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.files.writing.report import exact_sum
 from commands.web import parameters as p
-from commands.web import summaries
 from commands.web.pages.charts import colour, over_months
 from commands.web.pages.page import Pinned
-from commands.web.view import View
+from commands.web.views import summaries
+from commands.web.views.view import View
+from commands.writers.report import exact_sum
 from ledger.areas import AREA_NAMED
 from ledger.calendar import year_of, year_span
 from ledger.lookup import ALWAYS

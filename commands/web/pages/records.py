@@ -6,13 +6,13 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.files.writing.report import Report, cell_text
-from commands.reports.asking import arguments
+from commands.reports.common import arguments
 from commands.web import parameters as p
 from commands.web.pages.page import Page, Pinned
 from commands.web.pages.tables import Table
 from commands.web.refusals import Refusal
-from commands.web.view import View
+from commands.web.views.view import View
+from commands.writers.report import Report, cell_text
 from ledger.catalog import SUBJECTS, kinds_of
 from ledger.kinds import Kind
 

@@ -7,7 +7,7 @@ from urllib.parse import parse_qs
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import RedirectResponse
 
-from commands.web.gate import SESSION_SECONDS
+from commands.web.auth.gate import SESSION_SECONDS
 from commands.web.pages.page import Page
 from commands.web.refusals import Refusal
 

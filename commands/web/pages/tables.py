@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from commands.files.writing.layout import PROSE_WIDTH
-from commands.files.writing.plain_names import PLAIN_NAME, names_in
-from commands.files.writing.report import NUMERIC, Cell, Field, Report, total_of
-from commands.files.writing.table import for_people
+from commands.writers.report import NUMERIC, Cell, Field, Report, total_of
+from commands.writers.tables.layout import PROSE_WIDTH
+from commands.writers.tables.plain_names import PLAIN_NAME, names_in
+from commands.writers.tables.table import for_people
 from ledger.grouping import grouped
 
 ROWS_A_PAGE = 200

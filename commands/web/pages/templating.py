@@ -4,9 +4,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from commands.files.writing.table import for_people
-from commands.reports.explaining import tree
+from commands.reports.explain import tree
 from commands.web.wording import for_a_page
+from commands.writers.tables.table import for_people
 from ledger.calendar import add_months
 from ledger.errors import count
 from ledger.exact import Q

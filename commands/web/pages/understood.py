@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import orjson
 
-from commands.files.importable import importable_kinds
-from commands.files.understanding import Understood
-from commands.reports.reconciling.invoice_lines import InvoiceLine
+from commands.readers.importable import importable_kinds
+from commands.readers.understanding import Understood
+from commands.reports.reconcile.invoice_lines import InvoiceLine
+from commands.web.forms.inputs import Given
+from commands.web.forms.operation import Operation
+from commands.web.forms.reading import KEPT_UNSEEN, NOT_USED, menus_of
 from commands.web.pages.asked import Questions
-from commands.web.writing.inputs import Given
-from commands.web.writing.operation import Operation
-from commands.web.writing.reading import KEPT_UNSEEN, NOT_USED, menus_of
 from ledger.errors import Problem
 from ledger.facts.our_company import OurCompany
 from ledger.grouping import grouped

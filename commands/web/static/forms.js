@@ -1,7 +1,7 @@
 // Every form works without this. It adds dropping files, and says when a form is at work or out of date.
 "use strict";
 
-const form = document.querySelector("form.errand");
+const form = document.querySelector("form.job");
 const button = (step) => form.querySelector(`.bar button[value="${step}"]`);
 
 function preview() {

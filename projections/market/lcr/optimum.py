@@ -10,13 +10,13 @@ from ledger.errors import SettlementError
 from ledger.exact import Q, plain
 from ledger.facts.lcr import WITHOUT, LcrLimit, LcrRun
 from ledger.lookup import Facts
+from projections.inputs.requirements import Requirements
 from projections.market.lcr.costs import AreaCost, curve_of, plant_of, total_cost
 from projections.market.lcr.floors import SECTION, STEP_PCT, cases_of, floor_of, limit_of
 from projections.market.lcr.solver import Search
 from projections.market.lcr.surface import MOST_LOG_LOLE, Surface, fit
 from projections.missing import MissingInputs
 from projections.month import Month
-from projections.posted.requirements import Requirements
 from projections.trace import PUBLIC, Figure, Step, Term, cell, passed_on, rule, value_of
 
 SECURITY, RELIABILITY, COST = "transmission_security", "reliability", "cost"

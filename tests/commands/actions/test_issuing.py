@@ -2,8 +2,8 @@ from unittest.mock import patch
 
 import pytest
 
-from commands.actions.issuing import closing
-from commands.reports.oversight import auditing
+from commands.actions.statements import closing
+from commands.reports.audit import auditing
 from commands.reports.statements import freshness
 from ledger.exact import Q
 from projections.shortfalls import suppliers

@@ -106,7 +106,7 @@ def test_octobers_derived_requirement_waits_for_a_peak_load_and_yields_to_the_po
     assert "NYCA spot result" not in desk.run("curve show 2026-10").err
     desk.record(requirement=REQUIREMENT + "2026-summer,NYCA,31000,124.5,0.15")
     with Store(desk.ledger) as store:
-        (found,) = outdated_results(store.known(), "2026-10")
+        (found,) = outdated_results(store.snapshot(), "2026-10")
     assert found.command.startswith("void requirement 2026-summer NYCA 2026-10")
 
 

@@ -6,8 +6,8 @@ import tomllib
 from contextlib import closing
 from hashlib import sha256
 
-from commands.actions.control.requests import Request
-from commands.files.reader import Reading
+from commands.actions.pipeline.requests import Request
+from commands.readers.reader import Reading
 from ledger.sheets import SourceFile
 from tests.desk import JUNE, Desk
 from tests.strangers import TWO_PERSON, july_loads, saved, unusual

@@ -2,12 +2,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from commands.actions.approving import approve
-from commands.actions.control.confirming import EffectChanged, KeyReused, confirm, preview
-from commands.actions.issuing.closing import close
-from commands.actions.recording.importing import import_files, void
-from commands.files.options import ReadOptions
-from commands.files.writing.formats import render
+from commands.actions.approvals import approve
+from commands.actions.facts import import_files, void
+from commands.actions.pipeline.confirming import EffectChanged, KeyReused, confirm, preview
+from commands.actions.statements.closing import close
+from commands.readers.options import ReadOptions
+from commands.writers.tables.formats import render
 from ledger.aggregates.receipt import Receipt
 from ledger.errors import LedgerError
 from ledger.store.batches import Stamp

@@ -2,7 +2,7 @@
 
 import pytest
 
-from commands.actions.disputing import raising
+from commands.actions.disputes import raising
 from ledger.store.batches import Draft
 from ledger.store.store import Store
 from tests.commands.approvals.people import SHIFT
@@ -91,7 +91,7 @@ def test_a_dispute_of_an_older_program_can_go_on(june, monkeypatch):
         june.run("dispute open D --by METRO --reason test", STEP_3)
     june.run("dispute reply D --by CITY --reason No")
     with Store(june.ledger) as store:
-        dispute = raising.pending(store.known(), "D")
+        dispute = raising.pending(store.snapshot(), "D")
     assert (dispute.participant, dispute.parties) == ("METRO", ["CITY"])
 
 

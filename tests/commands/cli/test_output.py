@@ -186,7 +186,7 @@ def test_a_closed_pipe_ends_quietly(june):
 
 
 def test_progress_shows_only_when_asked(monkeypatch, capsys):
-    from commands.files import progress
+    from commands.process import progress
 
     monkeypatch.setattr(progress, "QUIET_SECONDS", -1)
     monkeypatch.setenv("FORCE_COLOR", "1")

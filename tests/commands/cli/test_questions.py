@@ -10,8 +10,8 @@ import time
 import pytest
 
 from commands.cli import prompts
-from commands.files import progress
-from commands.files.questions import Choice, Question
+from commands.process import progress
+from commands.readers.questions import Choice, Question
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
 from tests.desk import ROOT

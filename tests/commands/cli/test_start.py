@@ -13,7 +13,7 @@ from tests.desk import JUNE, Desk
 ROOT = Path(__file__).parents[3]
 WORDS = (None, "2021-06", "", " a ", "csv", "CSV", "point", "7", "-1", "caf\xe9", "\udcff")
 LIST_MODULES = "import sys, _icap_start; assert not _icap_start.run(sys.argv[1:]); print(*sys.modules)"
-FOR_READING_FILES = {"pydantic", "commands.files.reader"}
+FOR_READING_FILES = {"pydantic", "commands.readers.reader"}
 FOR_OTHER_COMMANDS = {
     "sqlalchemy",
     "numpy",
@@ -84,5 +84,5 @@ def test_a_report_loads_nothing_that_it_does_not_use(loaded_by, line):
 
 def test_a_dry_run_loads_only_what_reads_files(loaded_by):
     loaded = loaded_by("import", JUNE / "step-2", "--correct", "--reason", "Misread", "--dry-run")
-    assert "commands.files.reader" in loaded
+    assert "commands.readers.reader" in loaded
     assert not loaded & FOR_OTHER_COMMANDS

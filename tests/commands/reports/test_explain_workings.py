@@ -2,7 +2,7 @@ import io
 
 import openpyxl
 
-from tests.commands.reports.evidence.packs import files_of, make
+from tests.commands.reports.audit.packs import files_of, make
 
 
 def sheets(data):

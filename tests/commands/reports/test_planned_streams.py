@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from commands.reports.planning.plan import _rows_by_stream
+from commands.reports.import_plan.plan import _rows_by_stream
 from ledger.catalog import all_kinds
 from ledger.validation import validate
 from tests.ledger.test_validation import random_cells

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from commands.reports.impact.unmoved import LoadChanges
-from commands.reports.planning.plan import plan_changes
-from commands.reports.planning.what_if import standing
+from commands.reports.import_plan.plan import plan_changes
+from commands.reports.import_plan.what_if import standing
 from commands.reports.statements.interest import Replay
 from commands.reports.statements.versions import issued_rows, rows_of, stored_statement, versions_of
 from ledger.catalog import kind_named
@@ -40,9 +40,9 @@ def ledger_of(folder, tables):
     return desk
 
 
-def outcome(known, month):
+def outcome(snapshot, month):
     try:
-        return rows_of(Settlement(known, month).lines())
+        return rows_of(Settlement(snapshot, month).lines())
     except SettlementError as error:
         return error.causes
 
@@ -54,7 +54,7 @@ def test_the_steps_of_a_load_shift_give_the_amount_that_was_worked_out_without_t
     for each in [desk.steps("worked-june"), *desks]:
         with Store(each.ledger) as store:
             for month in MONTHS:
-                settlement = Settlement(store.known(), month)
+                settlement = Settlement(store.snapshot(), month)
                 lines = if_known(settlement.lines) or []
                 assert (if_known(stored_statement, settlement) or []) == list(map(list, rows_of(lines)))
                 assert [line.why.value for line in lines] == [line.amount for line in lines]
@@ -124,7 +124,7 @@ def market(dice):
     return tables
 
 
-def changed(dice, known, tables):
+def changed(dice, snapshot, tables):
     """One report or shift is added, corrected or retracted."""
     kind = dice.choice(["lse_load", "load_shift"])
     if dice.random() < 0.25:
@@ -134,13 +134,13 @@ def changed(dice, known, tables):
             if kind == "load_shift"
             else [row[name] for name in ("month", "lse", "district", "zone")]
         )
-        return kind, plan_changes(known, [], [standing(known, kind, key)])
+        return kind, plan_changes(snapshot, [], [standing(snapshot, kind, key)])
     if kind == "lse_load":
         row = report(dice, dice.choice(MONTHS), dice.choice(LSES))
     else:
         row = shift(dice, f"S{dice.randrange(6)}")
     cells = {column: text or None for column, text in row.items()}
-    return kind, plan_changes(known, [sheet_of(kind_named(kind), "changed", [cells])])
+    return kind, plan_changes(snapshot, [sheet_of(kind_named(kind), "changed", [cells])])
 
 
 def test_a_month_that_changed_loads_are_said_to_leave_alone_settles_as_it_did(tmp_path):
@@ -149,7 +149,7 @@ def test_a_month_that_changed_loads_are_said_to_leave_alone_settles_as_it_did(tm
         dice = random.Random(seed)
         tables = market(dice)
         with Store(ledger_of(tmp_path / str(seed), tables).ledger) as store:
-            before = store.known()
+            before = store.snapshot()
             usual = {month: outcome(before, month) for month in MONTHS}
             for _ in range(25):
                 kind, plan = changed(dice, before, tables)
@@ -205,14 +205,14 @@ def test_a_ledger_read_batch_after_batch_gives_what_each_batch_gives_alone(tmp_p
             desk.record(adjustment=f"id,month,participant,amount,reason\n{name},2021-06,A,{amount},x")
         desk.run(f"resettle 2021-06 --interest --date {date(2021, 8, 1) + timedelta(15 * number)}")
 
-    def adjustments(known):
-        return [(fact.values(), fact.source) for fact in known.about(Adjustment, "2021-06")]
+    def adjustments(snapshot):
+        return [(fact.values(), fact.source) for fact in snapshot.about(Adjustment, "2021-06")]
 
     with Store(desk.ledger) as store:
-        head = store.known()
+        head = store.snapshot()
         for batch in range(1, head.batch + 1):
             with Store(desk.ledger) as fresh:
-                assert adjustments(head.at(batch)) == adjustments(fresh.known(batch))
+                assert adjustments(head.at(batch)) == adjustments(fresh.snapshot(batch))
         versions = versions_of(head, "2021-06")
         replay = Replay(head, "2021-06")
         for version in versions:

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from commands.web import slow_work
+from commands.web.views import slow_work
 from tests.commands.web import world
 from tests.commands.web.every_write import Ledgers
 from tests.commands.web.screens import PATIENCE

@@ -97,7 +97,7 @@ def previewed(client, door, name, fields):
     if door == "page":
         answer = post(client, name, fields)
         assert answer.status_code == 200, answer.text
-        kept = {key: value for key, value in hidden_in(answer).items() if key.startswith(("seen_", "errand"))}
+        kept = {key: value for key, value in hidden_in(answer).items() if key.startswith(("seen_", "job"))}
         return {"url": path_of(door, name), "data": fields | kept | {"step": "confirm"}}
     answer = client.post(path_of(door, name), json=fields | {"dry_run": True})
     assert answer.status_code == 200, answer.text

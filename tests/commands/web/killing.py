@@ -36,7 +36,7 @@ def in_a_new_server(case, commit):
             os._exit(2)
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     with Store(case["ledger"]) as store:
-        return status, store.known().batch
+        return status, store.snapshot().batch
 
 
 if __name__ == "__main__":
@@ -44,5 +44,5 @@ if __name__ == "__main__":
     for case in cases:
         client = writer(case["ledger"], case["token"])
         case["request"] = previewed(client, case["door"], case["name"], REQUESTS[case["name"]])
-        client.app.state.shelf.store.close()
+        client.app.state.report_cache.store.close()
     print(json.dumps([[in_a_new_server(c, how) for how in (die, commit_and_die, COMMIT)] for c in cases]))

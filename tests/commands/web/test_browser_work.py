@@ -13,7 +13,7 @@ from tests.commands.web.servers import writing_server
 from tests.commands.web.visits import token_for
 from tests.desk import JUNE, ROOT
 
-COMPANY = ROOT / "tests" / "commands" / "files" / "cases" / "company"
+COMPANY = ROOT / "tests" / "commands" / "readers" / "cases" / "company"
 # As a spreadsheet copies them. The peak loads are invented.
 REQUIREMENTS = (
     "Period\tArea\tPeak load MW\tRequirement %\n"

@@ -9,9 +9,9 @@ import pytest
 from fastapi.routing import APIRoute
 
 from commands.actions.tokens import create_token
-from commands.files.writing.report import Field, Report
-from commands.web.access import Access, Viewer
 from commands.web.app import create_app
+from commands.web.auth.access import Access, Viewer
+from commands.writers.report import Field, Report
 from ledger.catalog import all_kinds
 from ledger.store.store import Store
 from tests.commands.web import world
@@ -49,7 +49,7 @@ SAMPLES = {
     "number": ["1", "2", "5", "6", "99"],
     "dated": ["2021-11"],
     "user": ["lse"],
-    "errand": ["0" * 64],
+    "job": ["0" * 64],
 }
 KEYS = {
     "participant": ["zebra-gen"],
@@ -60,8 +60,8 @@ KEYS = {
 SECRETS = ("zebra", "7731", "553190", "673190")  # the last two: the others' payments, and the pool
 NOT_THE_AUDITORS = {
     "/do/dispute/raise": 403,
-    "/work/{errand}": 410,
-    "/work/{errand}/download": 410,
+    "/work/{job}": 410,
+    "/work/{job}/download": 410,
     "/api/v1/recipes/{batch}": 404,
 }
 ROUTES = [
@@ -216,7 +216,7 @@ def test_a_fact_that_changes_hands_shows_only_the_versions_that_name_it(city, ke
 
 
 def test_a_month_is_stale_only_for_those_whose_lines_would_change(clients, city):
-    lse = visitor(None, create_token(city.app.state.shelf.store, "lse", ["ZEBRA-LSE"]), app=city.app)
+    lse = visitor(None, create_token(city.app.state.report_cache.store, "lse", ["ZEBRA-LSE"]), app=city.app)
     june = [
         row
         for client in (clients[0], lse, city)
@@ -261,7 +261,7 @@ def test_anothers_faulty_fact_does_not_make_a_month_stale(june):
 def test_nothing_that_it_posts_tells_it_a_secret(clients, tmp_path):
     def answers(client, folder):
         folder.mkdir()
-        ledger = shutil.copy(client.app.state.shelf.store.location, folder)
+        ledger = shutil.copy(client.app.state.report_cache.store.location, folder)
         client = writer(ledger, client.headers["authorization"].split()[1])
         raising = {"participant": "CITY", "month": "2021-06", "reason": "Too dear"}
         tries = [

@@ -41,7 +41,7 @@ def posted_to(app):
 
 def last_batch(desk):
     with Store(desk.ledger) as store:
-        return store.known().batch
+        return store.snapshot().batch
 
 
 def test_these_are_all_the_routes_and_there_are_none_without_write():

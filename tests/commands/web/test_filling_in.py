@@ -6,10 +6,10 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from commands.web import slow_work, summaries
-from commands.web.access import Viewer
-from commands.web.shared_reports import Shelf
-from commands.web.view import View
+from commands.web.auth.access import Viewer
+from commands.web.views import slow_work, summaries
+from commands.web.views.cache import ReportCache
+from commands.web.views.view import View
 from ledger.errors import StoreError
 from ledger.store import batches
 from ledger.store.store import Store
@@ -85,13 +85,13 @@ def test_an_answer_that_nobody_came_back_for_is_not_given_on_a_later_day(story, 
         return [row["age_days"] for row in view.disputes.listed() if row["state"] == "pending"]
 
     with Store(story.ledger) as store:
-        shelf = Shelf(store)
-        today = View(shelf, Viewer(None, None), None)
+        report_cache = ReportCache(store)
+        today = View(report_cache, Viewer(None, None), None)
         assert today.soon(ages) is None
         held()
         tomorrow = batches.now() + timedelta(days=1)
         monkeypatch.setattr(batches, "now", lambda: tomorrow)
-        later = View(shelf, Viewer(None, None), None).soon(ages)
+        later = View(report_cache, Viewer(None, None), None).soon(ages)
         assert later == [age + 1 for age in today.soon(ages)] != []
 
 

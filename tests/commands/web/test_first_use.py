@@ -52,7 +52,7 @@ def test_an_estimate_leads_to_the_months_that_it_leaves_out(desk):
 
 def test_a_copied_tab_records_its_own_work_once(june, client):
     first = previewed(client, "page", "import", {"cells": ADJUSTMENT.format("A-1", 1)})
-    fields = {"cells": ADJUSTMENT.format("A-2", 2), "errand": first["data"]["errand"]}
+    fields = {"cells": ADJUSTMENT.format("A-2", 2), "job": first["data"]["job"]}
     second = previewed(client, "page", "import", fields)
     for request, batch in ((first, 2), (second, 3), (second, 3), (first, 2)):
         assert f"Recorded as batch {batch}" in words_in(send(client, request))

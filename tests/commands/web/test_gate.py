@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from commands.web import gate, server
+from commands.web import server
+from commands.web.auth import gate
 from tests.commands.web.visits import token_for, visitor
 
 STATEMENT = "/api/v1/statements/2021-06"

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 from jsonschema import Draft202012Validator
 
-from commands.web import papers
-from commands.web.records_view import RecordsView
+from commands.web.api import papers
+from commands.web.views.facts import RecordsView
 from ledger.catalog import all_kinds
 from tests.commands.web.visits import rows_in, visitor
 from tests.desk import KEY, expected_lines

@@ -11,13 +11,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from jsonschema import Draft202012Validator
 
-from commands.actions.issuing import closing
-from commands.files import limits, progress
-from commands.files.sources import uploads
+from commands.actions.statements import closing
+from commands.process import progress
+from commands.readers import limits
+from commands.readers.sources import uploads
 from commands.web import server
+from commands.web.forms import jobs
 from commands.web.pages import doing
 from commands.web.wording import for_a_page
-from commands.web.writing import errands
 from tests.commands.web.every_write import ADJUSTMENT, DOORS, finished, hidden_in, post, previewed, send
 from tests.commands.web.visits import rows_in, token_for, visitor, words_in, writer
 
@@ -191,7 +192,7 @@ def test_uploads_are_let_go(client, spools, monkeypatch, ending):
     if ending in ("api", "refused"):
         client.post("/api/v1/import", files=[file("a.csv", "a,b\n1,2" if ending == "refused" else None)])
     else:
-        monkeypatch.setattr(errands, "KEPT_SECONDS", 1 if ending == "time" else 600)
+        monkeypatch.setattr(jobs, "KEPT_SECONDS", 1 if ending == "time" else 600)
         form = hidden_in(post(client, "import", {}, files=[file("a.csv")])) | {"keep": "a.csv"}
         if ending == "time":
             for timer in (t for t in threading.enumerate() if getattr(t, "interval", None) == 1):
@@ -244,7 +245,7 @@ def test_a_standing_error_can_be_ticked_and_the_setting_strict_cannot_be_turned_
     refused = post(client, "close", CLOSE | {"strict": "no"})
     ticks = re.findall(r'name="accept" value="([^"]*)"', refused.text)
     assert (refused.status_code, "--accept" in refused.text, len(ticks) > 0) == (409, False, True)
-    send(client, previewed(client, "page", "close", CLOSE | {"accept": ticks, "reason": "Known"}))
+    send(client, previewed(client, "page", "close", CLOSE | {"accept": ticks, "reason": "Snapshot"}))
     assert {
         r["accepted_by"] for r in june.call("check 2021-06 --version 1 --format csv").rows if r["id"] in ticks
     } == {"ann"}

@@ -12,9 +12,9 @@ from pyarrow import parquet
 from pypdf import PdfReader
 
 from commands.web.app import create_app
-from commands.web.gate import Gate
-from commands.web.shared_reports import Shelf
-from commands.web.writing.errands import Errands
+from commands.web.auth.gate import Gate
+from commands.web.forms.jobs import Jobs
+from commands.web.views.cache import ReportCache
 from ledger.store.store import Store
 
 
@@ -33,7 +33,7 @@ def _application():
 def writer(ledger, token=None):
     """A visitor to a server that writes. Routes are slow to build, so each takes over the one before it."""
     app, store = _application(), Store(ledger)
-    app.state.shelf, app.state.errands = Shelf(store), Errands()
+    app.state.report_cache, app.state.jobs = ReportCache(store), Jobs()
     app.state.gate = Gate(store, "127.0.0.1", (), starts=True)
     return visitor(None, token, app=app)
 

@@ -6,9 +6,9 @@ from urllib.parse import quote
 
 import pytest
 
-from commands.actions.control.confirming import confirm
-from commands.actions.recording.importing import import_files
-from commands.files.options import ReadOptions
+from commands.actions.facts import import_files
+from commands.actions.pipeline.confirming import confirm
+from commands.readers.options import ReadOptions
 from icap_ledger import Ledger, StoreError
 from ledger.store.batches import Stamp
 from ledger.store.store import Store

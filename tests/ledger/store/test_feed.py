@@ -8,7 +8,7 @@ import sys
 import pytest
 from eventsourcing.persistence import StoredEvent
 
-from commands.web import following
+from commands.web.api import events
 from ledger.store.store import Store
 from tests.commands.web.visits import token_for, visitor
 from tests.desk import JUNE, KEY, ROOT, expected_lines
@@ -119,7 +119,7 @@ def test_the_route_gives_whole_batches_to_a_whole_ledger_token_only(new_desk, mo
         400,
     ]
     assert visitor(desk.ledger, token_for(desk, "CITY")).get("/api/v1/events").status_code == 403
-    monkeypatch.setattr(following, "ENOUGH_BYTES", 1)
+    monkeypatch.setattr(events, "ENOUGH_BYTES", 1)
     address, pages = "/api/v1/events", []
     while (answer := client.get(address)).text:
         address = answer.links["next"]["url"]

@@ -25,24 +25,24 @@ def test_no_statement_is_made_from_an_index_that_lacks_an_entry(books, index):
 
 def test_an_entry_lost_after_the_ledger_was_opened_is_noticed_by_the_read(books):
     with Store(books.ledger) as store:
-        known = store.known()
-        assert known.streams("adjustment") == ["fact/adjustment/2021-06"]
+        snapshot = store.snapshot()
+        assert snapshot.streams("adjustment") == ["fact/adjustment/2021-06"]
         for index in INDEXES:
             books.unlist(index, "fact/adjustment/2021-06")
         store.close()  # new connections take the new settings
         with pytest.raises(StoreError, match="events of fact/adjustment/2021-06 are missing"):
-            list(known.events("fact/adjustment/2021-06"))
+            list(snapshot.events("fact/adjustment/2021-06"))
 
 
 def test_a_list_of_aggregates_is_counted_too(sqlite):
     with Store(sqlite.ledger) as store:
         save(store, Pledge("P-1", "1.00"), Pledge("P-2", "2.00"))
-        known = store.known()
-        assert known.aggregate_keys(Pledge) == ["P-1", "P-2"]
+        snapshot = store.snapshot()
+        assert snapshot.aggregate_keys(Pledge) == ["P-1", "P-2"]
         for index in INDEXES:
             sqlite.unlist(index, "pledge/P-2")
         with pytest.raises(StoreError, match="events of pledge/ are missing"):
-            known.aggregates(Pledge)
+            snapshot.aggregates(Pledge)
 
 
 @pytest.mark.parametrize("index", INDEXES)

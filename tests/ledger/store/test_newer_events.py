@@ -24,4 +24,4 @@ def test_one_that_has_to_be_read_asks_for_an_upgrade(sqlite):
         closing = StoredEvent("batches", 2, header.topic, header.state.replace(b'"number":1', b'"number":2'))
         store.log.recorder.insert_events([StoredEvent("notes", 1, "note-left.7", b"{}"), closing])
         with pytest.raises(StoreError, match=r"batch 2 .* 'note-left\.7': upgrade icap-ledger"):
-            list(store.known().events("notes"))
+            list(store.snapshot().events("notes"))

@@ -6,8 +6,8 @@ from contextlib import closing
 import pytest
 from sqlalchemy import Engine, event
 
-from commands.actions.syncing.running import sync
-from commands.reports.following.feed import feed
+from commands.actions.sync.running import sync
+from commands.reports.facts.feed import feed
 from ledger.errors import LedgerError, StoreError
 from ledger.store import subscription
 from ledger.store.store import Store

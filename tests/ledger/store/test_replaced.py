@@ -86,9 +86,9 @@ def test_a_running_server_honours_only_the_tokens_that_can_be_revoked(swap):
 
 def test_a_log_that_only_grew_keeps_what_was_worked_out(desk):
     with Store(fill(desk, 5).ledger) as store:
-        before = store.known()
+        before = store.snapshot()
         desk.run("close 2021-06")
-        assert (store.known().batch, store.known().lineage) == (2, before.lineage)
+        assert (store.snapshot().batch, store.snapshot().lineage) == (2, before.lineage)
 
 
 def test_a_write_into_a_file_that_is_gone_is_not_called_recorded(new_desk):

@@ -10,7 +10,7 @@ def test_an_older_table_of_tokens_gains_roles_and_a_retry_records_once(postgres)
     old = token_for(postgres)
     postgres.sql("ALTER TABLE icap_tokens DROP COLUMN role, DROP COLUMN person")
     reader = visitor(postgres.ledger, old, write=True)
-    with reader.app.state.shelf.store:
+    with reader.app.state.report_cache.store:
         assert reader.post("/api/v1/bill").status_code == 403
         ann = visitor(None, token_for(postgres, name="ann", role="preparer"), app=reader.app)
         close = {"json": {"month": "2021-06"}, "headers": {"Idempotency-Key": "k"}}
@@ -25,7 +25,7 @@ BILL = {"date": "2021-07-08", "issuer": "Example Issuer"}
 def billing(desk, token):
     """A server that has just been started, as a function that posts to its /bill."""
     client = writer(desk.ledger, token)
-    with client.app.state.shelf.store:
+    with client.app.state.report_cache.store:
         yield lambda key, **more: client.post(
             "/api/v1/bill", json=BILL | more, headers={"Idempotency-Key": key}
         )

@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import pytest
 
-from commands.actions.syncing import projection, tables
-from commands.actions.syncing.tables import all_tables
+from commands.actions.sync import projection, tables
+from commands.actions.sync.tables import all_tables
 from ledger.aggregates.base import event_classes
 from ledger.catalog import all_kinds
 from ledger.events import STORED

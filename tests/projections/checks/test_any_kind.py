@@ -314,13 +314,13 @@ def test_facts_that_only_these_checks_read_leave_a_closed_month_alone(desk):
     load(desk, "base", **adjustments(900, 950)).run("close 2021-06")
     desk.record(**tables(adjustment="B,2021-09,CITY,5,x", load_shift="S,2012-06-16,,CONED,J,CITY,METRO,1"))
     with Store(desk.ledger) as store:
-        known = store.known()
-        ((_, version),) = known.events("versions/2021-06")
-        ((_, kept),) = known.events("findings/2021-06")
-        assert known.touched([*version.reads, *kept.reads], version.read_batch) == []
-        watched = Watched(known)
+        snapshot = store.snapshot()
+        ((_, version),) = snapshot.events("versions/2021-06")
+        ((_, kept),) = snapshot.events("findings/2021-06")
+        assert snapshot.touched([*version.reads, *kept.reads], version.read_batch) == []
+        watched = Watched(snapshot)
         findings_of(Settlement(watched, "2021-06"), checks_named("unusual_size", "shift_before_loads"))
-        assert {kind for kind, _ in known.touched(watched.reads, version.read_batch)} == {
+        assert {kind for kind, _ in snapshot.touched(watched.reads, version.read_batch)} == {
             "adjustment",
             "load_shift",
         }
@@ -330,7 +330,7 @@ def test_what_a_participant_may_see_names_only_its_own_rows(desk):
     rows = "A,2021-06,UP,125000000,x; B,2021-06,HUD,700,x; C,2021-06,ISLE,800,x; D,2021-06,CITY,912,x"
     load(desk, "base", adjustment=rows)
     with Store(desk.ledger) as store:
-        found = {finding.name: finding for finding in findings_of(Settlement(store.known(), "2021-06"))}
+        found = {finding.name: finding for finding in findings_of(Settlement(store.snapshot(), "2021-06"))}
     assert "$912.00" in found["unusual_size"].what
     assert not found["unusual_size"].personal
     assert found["too_large"].personal

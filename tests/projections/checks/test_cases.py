@@ -99,7 +99,7 @@ def test_the_benchmarks_market_has_no_false_alarm_and_its_slips_are_found(desk):
         desk.run("import", desk.folder / str(year))
     assert alarms(desk, "2022-03..2022-07") == []
     with Store(desk.ledger) as store:
-        outcomes = [trial.outcome for trial in slips.trials(store.known(), "2021-08", 40, Random(1))]
+        outcomes = [trial.outcome for trial in slips.trials(store.snapshot(), "2021-08", 40, Random(1))]
     assert outcomes.count("caught") > 2 * outcomes.count("missed")
 
 

@@ -224,7 +224,7 @@ def test_the_explanation_reaches_the_offers_and_the_curve(market):
 
 def test_no_public_step_names_an_offer(market):
     with Store(market.ledger) as store:
-        auction = spot_auction(store.known(), "2021-06")
+        auction = spot_auction(store.snapshot(), "2021-06")
     steps, seen = SpotSteps(auction), {}
     waiting = [work(area) for area in auction.curves for work in (steps.price, steps.cleared)]
     while waiting:

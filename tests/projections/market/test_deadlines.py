@@ -1,6 +1,6 @@
 from datetime import date
 
-from commands.reports.oversight.status import status
+from commands.reports.status import status
 from ledger.store.store import Store
 
 
@@ -38,7 +38,8 @@ def test_a_deadline_is_overdue_from_the_day_after(desk):
     done(desk, "2021,schedule,2019-05-20", "2019-06-01")
     with Store(desk.ledger) as store:
         first = [
-            due(status(store.known(), today=day).notes)[0] for day in (date(2019, 11, 30), date(2019, 12, 1))
+            due(status(store.snapshot(), today=day).notes)[0]
+            for day in (date(2019, 11, 30), date(2019, 12, 1))
         ]
     assert first == ["Next due 2019-11-30", "Overdue since 2019-11-30"]
 

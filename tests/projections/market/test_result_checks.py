@@ -11,7 +11,7 @@ REQUIREMENT = "period,area,requirement_pct,derating_factor,ucap_mw,price_factor\
 
 def found(desk, check, month):
     with Store(desk.ledger) as store:
-        return {item.area.name: item for item in check(Settlement(store.known(), month))}
+        return {item.area.name: item for item in check(Settlement(store.snapshot(), month))}
 
 
 def test_a_result_off_its_curve_is_named_with_the_curves_price(market):

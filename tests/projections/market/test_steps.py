@@ -39,7 +39,7 @@ def test_the_steps_of_an_auction(market, seed):
     )
     market.record(offer=OFFER + "\n".join(offers))
     with Store(market.ledger) as store:
-        auction = spot_auction(store.known(), "2021-06")
+        auction = spot_auction(store.snapshot(), "2021-06")
     steps, points = SpotSteps(auction), auction.clearing.points
     awards = [steps.award(index) for index in range(len(auction.offers))]
     assert [step.value for step in awards] == list(auction.clearing.award_mw)
@@ -62,7 +62,7 @@ def test_the_steps_of_an_update(desk, year):
         f"A,{year - 1}-03,entry,J,6,12\nB,{year - 1}-06,retired,J,5,7",
     )
     with Store(desk.ledger) as store:
-        curves = Update(store.known(), year).curves()
+        curves = Update(store.snapshot(), year).curves()
     labels = evaluated(step for curve in curves for step in (curve.reference_price, curve.max_price))
     assert f"NYC ICAP available in {year - 1}-01" in labels
 
@@ -74,4 +74,4 @@ def test_the_steps_of_an_exchange(market):
         "2021-06,A,G-J,NE,GEN,40,160,155",
     )
     with Store(market.ledger) as store:
-        assert "export of A to NE" in evaluated(exchange_mw(store.known(), "2021-06").values())
+        assert "export of A to NE" in evaluated(exchange_mw(store.snapshot(), "2021-06").values())

@@ -8,7 +8,7 @@ from projections.outdated.results import outdated_results
 
 def outdated(desk, month="2021-06"):
     with Store(desk.ledger) as store:
-        return outdated_results(store.known(), month)
+        return outdated_results(store.snapshot(), month)
 
 
 def mended(desk, month="2021-06", path=None):

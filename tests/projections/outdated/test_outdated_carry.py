@@ -2,10 +2,10 @@
 
 import pytest
 
-from commands.actions.recording.importing import ImportMode, import_typed
-from commands.files.options import ReadOptions
-from commands.files.reader import read
-from commands.web.writing.reading import typed
+from commands.actions.facts import ImportMode, import_typed
+from commands.readers.options import ReadOptions
+from commands.readers.reader import read
+from commands.web.forms.reading import typed
 from ledger.origins import TYPED
 from ledger.store.batches import Draft, Stamp
 from ledger.store.store import Store

@@ -129,7 +129,7 @@ def test_a_confirmation_clears_a_closed_months_count(to_confirm):
     assert desk.rows("status")[0]["errors"] == "0"
     assert "result_outdated" in desk.call("check 2025-07 --as-of 4").out
     with Store(desk.ledger) as store:
-        ((_, version),) = store.known().events("versions/2025-07")
+        ((_, version),) = store.snapshot().events("versions/2025-07")
     assert {kind for kind, _, _ in version.reads} <= set(all_kinds())
 
 

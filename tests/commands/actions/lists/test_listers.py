@@ -2,7 +2,7 @@
 
 from random import Random
 
-from commands.reports.planning.listers import Listers
+from commands.reports.import_plan.listers import Listers
 from ledger.facts.trading import Certification
 from tests.commands.actions.lists.books import REPLACE, WINTER, deals
 
@@ -11,9 +11,9 @@ def test_the_certifications_in_force_are_the_ledgers_own(acme, monkeypatch):
     replay = Listers.__init__
     sizes = []
 
-    def compared(listers, known, companies):
-        replay(listers, known, companies)
-        entries = known.entries(Certification.kind, known.streams(Certification.kind.name))
+    def compared(listers, snapshot, companies):
+        replay(listers, snapshot, companies)
+        entries = snapshot.entries(Certification.kind, snapshot.streams(Certification.kind.name))
         assert list(listers.in_force.items()) == list(entries.items())
         sizes.append(len(entries))
 

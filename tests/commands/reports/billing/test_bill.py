@@ -193,9 +193,9 @@ def test_audit_finds_wrong_lines(closed, fault, finding):
 def test_audit_finds_a_wrong_total_and_a_gap(billed):
     register = billing.Register
 
-    def skipping(known):
-        found = register(known)
-        found.last_number, found.numbered = 6, lambda _: register(known).numbered(5)
+    def skipping(snapshot):
+        found = register(snapshot)
+        found.last_number, found.numbered = 6, lambda _: register(snapshot).numbered(5)
         return found
 
     with patch.object(billing, "Register", skipping), patch.object(billing, "plain", return_value="1.00"):

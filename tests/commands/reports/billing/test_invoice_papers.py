@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from commands.files.documents import fonts
+from commands.writers.documents import fonts
 
 MARKUP = '=HYPERLINK("x") <b>Bold</b> & <img src="nowhere.png"/> Café'
 

@@ -24,7 +24,7 @@ def on_paper():
 
 
 def test_from_no_ledger_to_the_answer_in_five_commands(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(ROOT / "tests/commands/files/cases/company", tmp_path / "company"))
+    monkeypatch.chdir(shutil.copytree(ROOT / "tests/commands/readers/cases/company", tmp_path / "company"))
     desk, typed = Desk(tmp_path / "company"), []
 
     def fill_in_the_template(line):

@@ -164,7 +164,9 @@ def test_an_explanation_ends_in_recorded_facts(company, month):
 def test_overrides_can_be_sheets(company):
     row = ("2021-08", "spot", "NYC", "20", None, "72", None, None)
     with Store(company.ledger) as store:
-        outlook = Outlook(store.known(), ["2021-08"], [Sheet.of(AuctionResult.kind, "the form", [(1, row)])])
+        outlook = Outlook(
+            store.snapshot(), ["2021-08"], [Sheet.of(AuctionResult.kind, "the form", [(1, row)])]
+        )
         nyc = next(row for row in tables.estimate(outlook) if row["location"] == "NYC")
     assert (nyc["amount"], nyc["basis"]) == (Decimal(72000), "estimated")
 

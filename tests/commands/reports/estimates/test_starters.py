@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from commands.reports.records.starters import SHEETS
+from commands.reports.facts.starters import SHEETS
 from tests.commands.reports.estimates.company import fill
 
 

@@ -96,7 +96,7 @@ def test_what_does_not_go_with_a_range(june, line, cause):
     assert cause in june.refused(line, status=2)
 
 
-def signed(known, month, marker, parent, crash):
+def signed(snapshot, month, marker, parent, crash):
     """The parent's second month waits for the other process, so that both surely take part."""
     if os.getpid() != parent:
         marker.touch()
@@ -106,7 +106,7 @@ def signed(known, month, marker, parent, crash):
         if marker.exists():
             break
         sleep(0.1)
-    return replace(statement(known, month), notes=[str(os.getpid())])
+    return replace(statement(snapshot, month), notes=[str(os.getpid())])
 
 
 @pytest.mark.parametrize("crash", [False, True])
@@ -115,7 +115,7 @@ def test_a_second_process_changes_no_line_even_if_it_dies(summer, tmp_path, monk
     work = partial(signed, marker=tmp_path / "started", parent=os.getpid(), crash=crash)
     with Store(summer.ledger) as store:
         reports = list(
-            map(sharing.Worked(store.known(), work, months_of(PERIOD), summer.ledger), months_of(PERIOD))
+            map(sharing.Worked(store.snapshot(), work, months_of(PERIOD), summer.ledger), months_of(PERIOD))
         )
     assert by_month(row | {"amount": str(row["amount"])} for r in reports for row in r) == expected()
     assert (tmp_path / "started").exists()

@@ -13,10 +13,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from commands.files.writing import arrow
-from commands.files.writing.formats import render
-from commands.files.writing.report import LongField, Report
 from commands.reports.statements.statement import LINE_FIELDS
+from commands.writers import arrow
+from commands.writers.report import LongField, Report
+from commands.writers.tables.formats import render
 from ledger.calendar import NEW_YORK
 from ledger.errors import LedgerError
 from projections.lines import PLAIN_NAMES, SECTIONS

@@ -50,17 +50,17 @@ def take_part():
         pass
 
 
-def check(known, months):
+def check(snapshot, months):
     take_part()
     return []
 
 
-def statement(known, month, **options):
+def statement(snapshot, month, **options):
     from commands.reports.statements.statement import statement
 
     if month != "2021-06":
         take_part()
-    return statement(known, month, **options)
+    return statement(snapshot, month, **options)
 
 
 @pytest.fixture
@@ -121,18 +121,18 @@ def test_a_busy_worker_ends_with_its_command_and_lets_go_of_the_output(desk, sta
     wait_for(lambda: all(map(has_ended, children)))
 
 
-def batch_and_process(known, part):
+def batch_and_process(snapshot, part):
     print("A library's chatter")
     if part == "fails":
         raise ValueError
     if part == "never ends":
         time.sleep(600)
-    return known.batch, os.getpid()
+    return snapshot.batch, os.getpid()
 
 
 def test_a_servers_thread_can_use_workers_and_leave_in_the_middle(june):
     def request(store):
-        with Workers(june.ledger, store.known(1), 1) as workers:
+        with Workers(june.ledger, store.snapshot(1), 1) as workers:
             failed = workers.submit(batch_and_process, "fails")
             answered = workers.submit(batch_and_process, "answers")
             endless = workers.submit(batch_and_process, "never ends")
@@ -149,11 +149,11 @@ def test_a_servers_thread_can_use_workers_and_leave_in_the_middle(june):
 def test_a_worker_gives_no_answer_from_another_ledger(june, tmp_path_factory):
     other = Desk(tmp_path_factory.mktemp("other"))
     other.record(participant="participant\nGEN")
-    with Store(june.ledger) as store, Workers(other.ledger, store.known(), 1) as workers:
+    with Store(june.ledger) as store, Workers(other.ledger, store.snapshot(), 1) as workers:
         assert workers.submit(batch_and_process, "answers").result() is None
 
 
 def test_where_no_process_can_start_the_work_is_left_to_the_caller(june, monkeypatch):
     monkeypatch.setattr(sys, "executable", str(june.folder / "no-python"))
-    with Store(june.ledger) as store, Workers(june.ledger, store.known(), 2) as workers:
+    with Store(june.ledger) as store, Workers(june.ledger, store.snapshot(), 2) as workers:
         assert workers.submit(batch_and_process, "answers").result() is None

@@ -1,0 +1,103 @@
+"""Idempotency keys: a write's answer goes into its own batch, so a retry finds both or neither."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+import orjson
+
+from commands.actions.pipeline.confirming import KeyReused
+from commands.writers.report import Cell, Field, Report
+from ledger.aggregates.receipt import Receipt
+from ledger.store.batches import Draft, storable
+from ledger.store.database import Database
+from ledger.store.snapshot import Snapshot
+
+_READERS: dict[str, Callable[[str], Cell]] = {
+    "decimal": Decimal,
+    "date": date.fromisoformat,
+    "datetime": datetime.fromisoformat,
+}
+
+
+class Answer(NamedTuple):
+    report: Report
+    batch: int | None  # where an earlier try has made one
+
+
+class Receipts:
+    """What is kept under one writer's key."""
+
+    def __init__(self, database: Database, draft: Draft, actor: str, key: str) -> None:
+        from commands.actions.pipeline.idle_receipts import IdleReceipts  # loads SQLAlchemy
+
+        self._draft = draft
+        self._idle = IdleReceipts(database, draft.snapshot)
+        # A key is its writer's own, so nobody can fetch another's answer.
+        self._name = sha256(orjson.dumps([storable(actor), storable(key)])).hexdigest()
+
+    def first_answer(self, digest: Callable[[Snapshot], str]) -> Answer | None:
+        """Find an earlier try's answer. `digest` gives this request's, on the ledger as that try found it."""
+        snapshot = self._draft.snapshot
+        reused = "this idempotency key was used for another request"
+        recorded = snapshot.aggregate(Receipt, self._name)
+        if recorded:
+            batch = recorded.batches[0]
+            if recorded.request != digest(snapshot.at(batch - 1)):
+                raise KeyReused(f"{reused}, in batch {batch}")
+            return Answer(given_again(recorded.answer), batch)
+        idle = self._idle.find(self._name)
+        if idle:
+            if idle.request != digest(snapshot.at(idle.batch)):
+                raise KeyReused(f"{reused}, which changed nothing")
+            return Answer(given_again(idle.answer), None)
+        return None
+
+    def keep(self, request: str, report: Report) -> Report:
+        """Keep the answer for a retry. Gives the report, with a warning if it could not be kept."""
+        if self._draft.events:
+            self._draft.save(Receipt(name=self._name, request=request, answer=kept(report)))
+            return report
+        warnings = self._idle.keep(self._name, request, kept(report))
+        return replace(report, warnings=[*report.warnings, *warnings])
+
+
+def kept(report: Report) -> dict[str, Any]:
+    brief = report.for_people
+    return {
+        "title": storable(report.title),
+        "fields": list(map(list, report.fields)),
+        "rows": [list(map(_kept_cell, row)) for row in report.rows],
+        "notes": list(map(storable, report.notes)),
+        "warnings": list(map(storable, report.warnings)),
+        "ok": report.ok,
+        "for_people": kept(brief) if isinstance(brief, Report) else brief and list(map(storable, brief)),
+        "document": orjson.dumps(report.document, default=str).decode(),
+        "group": report.group,
+        "implied": list(report.implied),
+        "parties": list(report.parties),
+    }
+
+
+def given_again(answer: dict[str, Any]) -> Report:
+    brief = answer["for_people"]
+    restored: dict[str, Any] = {
+        "fields": list(map(Field._make, answer["fields"])),
+        "rows": [tuple(map(_cell, row)) for row in answer["rows"]],
+        "for_people": given_again(brief) if isinstance(brief, dict) else brief,
+        "document": orjson.loads(answer["document"]),
+    }
+    return Report(**answer | restored)
+
+
+def _kept_cell(cell: Cell) -> Any:
+    if isinstance(cell, Decimal | date):
+        return [type(cell).__name__.lower(), str(cell)]
+    return storable(cell) if isinstance(cell, str) else cell
+
+
+def _cell(stored: Any) -> Cell:
+    return _READERS[stored[0]](stored[1]) if isinstance(stored, list) else stored

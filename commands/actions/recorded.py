@@ -1,7 +1,0 @@
-"""Apart from the writes, so that printing a report need not import the store."""
-
-from commands.files.writing.report import Report
-
-
-class Recorded(Report):
-    """The report of a write whose batch is in: whatever fails from here on is no refusal."""

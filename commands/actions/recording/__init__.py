@@ -1,1 +1,0 @@
-"""Recording, correcting and retracting facts."""

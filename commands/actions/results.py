@@ -1,0 +1,126 @@
+"""Recording what a calculation worked out, by the path of an import."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from commands.actions.facts import MOST_LISTED, add_to_draft
+from commands.actions.pipeline import writes
+from commands.actions.pipeline.requests import Request
+from commands.actions.pipeline.writes import Prepare, require_reason, write
+from commands.reports.impact.wording import closed_month_notes
+from commands.reports.import_plan.confirming import confirmations_of
+from commands.reports.import_plan.plan import plan_changes
+from commands.reports.market.outcome import Asked, Outcome
+from commands.writers.report import Report
+from ledger.calendar import Span, day_of
+from ledger.errors import LedgerError, Problem, some
+from ledger.kinds import Fact
+from ledger.lookup import Read
+from ledger.sheets import Sheet, SourceFile
+from ledger.store.batches import Draft, Stamp
+from ledger.store.snapshot import Snapshot
+from ledger.store.store import Store
+from ledger.store.watching import Watching
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A result from files too large for the log. It holds as long as the facts that it read do."""
+
+    sheets: Sequence[Sheet]
+    voids: Sequence[Sheet]
+    files: Sequence[SourceFile]
+    reads: Sequence[Read]
+    batch: int
+
+
+def record_outcome(
+    store: Store, action: str, work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool = False
+) -> Report:
+    """The work is done under the write lock, so the batch follows from the one before it."""
+    if correct:
+        require_reason(stamp, "--correct")
+
+    @cache
+    def watched(snapshot: Snapshot) -> tuple[Outcome, list[Read]]:
+        watching = Watching(snapshot)
+        return work(watching), sorted(watching.reads)
+
+    def request(snapshot: Snapshot) -> Request:
+        result, reads = watched(snapshot)
+        if result.asked:
+            return Request("calculation", {"name": action, "asked": result.asked, "correct": correct})
+        kept = Kept(result.sheets(), result.voids(), result.files, reads, snapshot.batch)
+        return Request("kept result", {"name": action, "kept": kept, "correct": correct})
+
+    return write(
+        store, action, stamp, _preparing(lambda snapshot: watched(snapshot)[0], stamp, correct), request
+    )
+
+
+@writes.action("published", create=True)
+def record_published(months: Span, stamp: Stamp) -> Prepare:
+    """It only adds facts and fills blanks, so it needs no --correct."""
+    from commands.reports.market.published import lacking_figures
+
+    return _preparing(lambda snapshot: lacking_figures(snapshot, months), stamp, correct=True)
+
+
+@writes.work("calculation")
+def _calculated_again(name: str, asked: Asked, stamp: Stamp, correct: bool) -> Prepare:
+    from commands.reports.market import auction, curves, exchange, lcr
+
+    calculations: dict[str, Callable[[Snapshot], Outcome]] = {
+        "auction": lambda snapshot: auction.auction(snapshot, asked.subject, asked.held),
+        "curve update": lambda snapshot: curves.update_curves(snapshot, int(asked.subject)),
+        "exchange": lambda snapshot: exchange.exchange(snapshot, asked.subject),
+        "lcr": lambda snapshot: lcr.lcr(snapshot, int(asked.subject)),
+    }
+    return _preparing(calculations[name], stamp, correct)
+
+
+@writes.work("kept result")
+def _recorded_as_kept(name: str, kept: Kept, stamp: Stamp, correct: bool) -> Prepare:
+    def outcome(snapshot: Snapshot) -> Outcome:
+        if changed := sorted({kind for kind, _ in snapshot.touched(kept.reads, kept.batch)}):
+            raise LedgerError(f"{name} read {some(changed)}, which changed after batch {kept.batch}")
+        replaced = [fact for sheet in kept.voids for fact in sheet.facts()]
+        report = Report(name.capitalize(), (), (), for_people=[])
+        return Outcome(report, lambda: kept.sheets, replaced, kept.files)
+
+    return _preparing(outcome, stamp, correct)
+
+
+def _preparing(work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool) -> Prepare:
+    def prepare(draft: Draft) -> Report:
+        result = work(draft.snapshot)
+        problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]
+        sheets = result.sheets()
+        plan = plan_changes(
+            draft.snapshot,
+            sheets,
+            result.voids(),
+            correct=correct,
+            today=day_of(draft.true_time),
+            problems=problems,
+        )
+        plan.confirmed = confirmations_of(draft.snapshot.overlaid(plan.events), sheets)
+        draft.files += result.files
+        warnings = [*result.report.warnings, *add_to_draft(draft, plan)]
+        changes = [*map(str, plan.corrections), *(f"{fact}: retracted" for fact in result.replaced)]
+        notes = [*result.report.notes, *changes[:MOST_LISTED]]
+        if draft.summary:
+            notes.append(f"{'; '.join(draft.summary)}.")
+        notes += closed_month_notes(draft.snapshot.overlaid(plan.events), stamp.dry_run)
+        return replace(result.report, notes=notes, warnings=warnings)
+
+    return prepare
+
+
+def _needs_retracting(fact: Fact) -> Problem:
+    cause = (
+        f"{fact}, of batch {fact.source.batch}, is not part of this result; to retract it, add --correct "
+        "--reason TEXT"
+    )
+    return Problem(fact.source.file, cause, fact.row)

@@ -1,0 +1,199 @@
+"""Close and resettle: issuing a month's statement, version by version."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from commands.actions.pipeline.writes import Prepare, action
+from commands.actions.statements.strictness import AS_SET, Strictness, Vetting
+from commands.process.progress import track
+from commands.reports.statements.freshness import Freshness, require_substance
+from commands.reports.statements.resettlement import Reworked
+from commands.reports.statements.statement import change_rows, changes_report, lines_report, totals_report
+from commands.reports.statements.versions import (
+    StoredLine,
+    as_stored,
+    charge_of,
+    closed_months,
+    stored_changes,
+    stored_lines,
+    stored_statement,
+    version_of,
+    versions_of,
+    with_interest,
+)
+from commands.writers.report import Cell, Report
+from ledger.calendar import day_of, first_day
+from ledger.errors import LedgerError, count
+from ledger.events import LinesIssued, VersionIssued
+from ledger.exact import dollars
+from ledger.store.batches import Draft, Stamp
+from ledger.store.snapshot import Snapshot
+from projections.checks.auction_books import auction_balances
+from projections.interest.resettlement import INTEREST
+from projections.missing import MissingInputs
+
+USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
+
+
+@action("close")
+def close(
+    month: str,
+    stamp: Stamp,
+    invoice_date: date | None = None,
+    strictness: Strictness = AS_SET,
+) -> Prepare:
+    strictness.require_sound(stamp)
+
+    def prepare(draft: Draft) -> Report:
+        if versions_of(draft.snapshot, month):
+            raise LedgerError(f"{month} is already closed; resettle {month} issues any changes")
+        reworked = Reworked(draft.snapshot, month)
+        settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
+        require_substance(settlement)
+        rows = stored_statement(settlement)
+        warnings = _doubt_date(draft, month, day)
+        if not rows:
+            warnings.append(f"no fact gives {month} a line, so version 1 is empty")
+        version = _issue(draft, reworked, rows, 1, day, draft.snapshot.batch, interest=False)
+        notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
+        vetting = vetting_of(draft, stamp, strictness)
+        kept, findings = vetting.vet(draft.snapshot, reworked, version)
+        draft.events.append(kept)
+        warnings += vetting.finish()
+        if settlement.month.own is None:
+            notes += (
+                f"Auction {auction}: what buyers pay less what sellers get is {dollars(balance)}."
+                for auction, balance in auction_balances(settlement).items()
+            )
+        report = lines_report(f"Statement for {month}, version 1", month, rows)
+        return replace(report, notes=notes + findings, warnings=warnings, for_people=totals_report(report))
+
+    return prepare
+
+
+@action("resettle")
+def resettle(
+    month: str | None,
+    stamp: Stamp,
+    invoice_date: date | None = None,
+    *,
+    interest: bool = False,
+    strictness: Strictness = AS_SET,
+) -> Prepare:
+    """One month, or with None every stale month."""
+    strictness.require_sound(stamp)
+
+    def prepare(draft: Draft) -> Report:
+        snapshot = draft.snapshot
+        resettling = Resettling(
+            draft, snapshot, stamp, invoice_date, interest=interest, strictness=strictness
+        )
+        if month is None:
+            for reworked in stale_months(snapshot):
+                resettling.issue(reworked)
+        else:
+            version_of(snapshot, month)  # refuses an open month
+            resettling.issue(Reworked(snapshot, month))
+        return resettling.finish()
+
+    return prepare
+
+
+def stale_months(snapshot: Snapshot) -> Iterable[Reworked]:
+    freshness, months, missing = Freshness(snapshot), closed_months(snapshot), MissingInputs()
+    for month in track(months, "Checking closed months", len(months)):
+        with missing:
+            if reworked := freshness.stale(version_of(snapshot, month)):
+                yield reworked
+    missing.check()
+
+
+class Resettling:
+    """Adds the next version of each month to a draft. `snapshot` may hold facts of the draft itself."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        snapshot: Snapshot,
+        stamp: Stamp,
+        invoice_date: date | None,
+        *,
+        interest: bool,
+        strictness: Strictness,
+    ) -> None:
+        self._draft = draft
+        self._snapshot = snapshot
+        self._invoice_date = invoice_date
+        self._interest_asked = interest
+        self._vetting = vetting_of(draft, stamp, strictness)
+        self._changed: list[tuple[Cell, ...]] = []
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
+
+    def issue(self, reworked: Reworked) -> VersionIssued | None:
+        """Issue a closed month's next version, unless it would bill nothing."""
+        resettlement = reworked.resettlement
+        month = resettlement.month.name
+        last = resettlement.issued[-1]
+        earliest = resettlement.last_day
+        day = self._invoice_date or max(day_of(self._draft.time), earliest)
+        added = resettlement.interest(max(day, earliest), asked=self._interest_asked)
+        if not resettlement.changes and not added:
+            if resettlement.unbilled:
+                self._warnings.append(f"{month} is stale in its interest alone: resettle it with --interest")
+            return None
+        if day < earliest:
+            raise LedgerError(
+                f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
+            )
+        before = stored_lines(self._snapshot, month, last.version)
+        carried = [line for line in before if charge_of(line) == INTEREST]
+        rows = with_interest(stored_statement(reworked.settlement), [*as_stored(added), *carried])
+        read_batch = self._draft.number if self._snapshot.what_if else self._snapshot.batch
+        interest = self._interest_asked or resettlement.bears_interest
+        version = _issue(self._draft, reworked, rows, last.version + 1, day, read_batch, interest)
+        kept, findings = self._vetting.vet(self._snapshot, reworked, version)
+        self._draft.events.append(kept)
+        self._changed += change_rows(month, stored_changes(before, rows))
+        self._notes += [f"{month}: version {version.version}, invoice date {day}.", *findings]
+        self._warnings += _doubt_date(self._draft, month, day)
+        return version
+
+    def finish(self) -> Report:
+        """Report all that was issued, or refuse it all if an error stands under strict closing."""
+        warnings = [*self._warnings, *self._vetting.finish()]
+        return replace(changes_report("Resettlement", self._changed), notes=self._notes, warnings=warnings)
+
+
+def vetting_of(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
+    header = draft.header("", stamp)
+    return Vetting(strictness, header.actor, header.reason, day_of(draft.time))
+
+
+def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
+    """An invoice date is for good: interest runs from it, and no later version may be dated before it."""
+    ahead = (day - day_of(draft.true_time)).days
+    if ahead > MOST_DAYS_AHEAD:
+        raise LedgerError(f"--date {day} is more than a year from now")
+    if ahead > USUAL_DAYS_AHEAD:
+        return [f"the invoice date {day} is {ahead} days from now"]
+    return [f"the invoice date {day} is before {month} begins"] if day < first_day(month) else []
+
+
+def _issue(
+    draft: Draft,
+    reworked: Reworked,
+    rows: list[StoredLine],
+    number: int,
+    day: date,
+    read_batch: int,
+    interest: bool,
+) -> VersionIssued:
+    month = reworked.settlement.month
+    version = VersionIssued(
+        month.name, number, day.isoformat(), read_batch, month.edition.number, interest, reworked.reads
+    )
+    draft.events += [version, LinesIssued(month.name, rows)]
+    draft.summary.append(f"{month.name} version {number}")
+    return version

@@ -1,0 +1,217 @@
+"""What each event does to the tables. Changes wait for their batch's end, so no reader sees half of one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from hashlib import blake2b
+from typing import Any
+
+import orjson
+from eventsourcing.persistence import Tracking
+from eventsourcing.projection import Projection
+from sqlalchemy import Connection, Table
+
+from commands.actions.sync import tables
+from commands.actions.sync.view import Reached, SqlView
+from commands.reports.common.kept_findings import kept_in
+from commands.reports.statements.versions import Row
+from ledger import events
+from ledger.aggregates.invoice import Invoice
+from ledger.aggregates.proceedings import Proceedings
+from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
+from ledger.aggregates.receipt import Receipt
+from ledger.catalog import all_kinds
+from ledger.store.application import Envelope
+
+_IDS_A_QUERY = 900
+# It is given the database, the event, and the event's place in the log.
+Handler = Callable[[Connection, Any, Envelope], object]
+
+
+def insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+    if rows:
+        _insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
+
+
+def _insert_columns(connection: Connection, table: Table, given: Mapping[str, Sequence[Any]]) -> None:
+    """Hand the driver plain tuples, since SQLAlchemy's work on each row takes longer than the database's."""
+    columns = {name: given[name] for name in table.columns.keys() if name in given}  # noqa: SIM118
+    for exact, figure in tables.exact_columns(table, connection.dialect).items():
+        if figure in given:
+            columns[exact] = given[figure]
+    quote = connection.dialect.identifier_preparer.quote
+    names = ", ".join(map(quote, columns))
+    mark = "?" if connection.dialect.positional else "%s"
+    marks = ", ".join([mark] * len(columns))
+    rows = list(zip(*columns.values(), strict=True))
+    if rows:
+        connection.exec_driver_sql(f"INSERT INTO {quote(table.name)} ({names}) VALUES ({marks})", rows)
+
+
+def _repeated(count: int, **values: object) -> dict[str, Sequence[Any]]:
+    return {name: [value] * count for name, value in values.items()}
+
+
+def _cents(amount: str) -> str:
+    """Give the cents in a stored amount, which always has two decimals."""
+    return amount.replace(".", "")
+
+
+def amount_columns(amount: str) -> dict[str, str]:
+    """Whole cents add up exactly even where the sum is taken in floats."""
+    return {"amount": amount, "amount_cents": _cents(amount)}
+
+
+def _texts(event: object, *names: str) -> dict[str, str]:
+    """People's own words. PostgreSQL's text cannot hold a NUL."""
+    return {name: getattr(event, name).replace("\0", "\ufffd") for name in names}
+
+
+def _facts(connection: Connection, event: events.FactsRecorded, at: Envelope) -> None:
+    kind = all_kinds()[event.kind]
+    table, sheet = tables.table_of(kind), event.sheet(kind)
+    ids = [blake2b(orjson.dumps(key), digest_size=16).hexdigest() for key in sheet.tuples(kind.key)]
+    # A stream's first run replaces nothing, unless a correction can move a fact there.
+    if at.originator_version > 1 or kind.movable:
+        for start in range(0, len(ids), _IDS_A_QUERY):
+            connection.execute(table.delete().where(table.c.fact_id.in_(ids[start : start + _IDS_A_QUERY])))
+    if not isinstance(event, events.FactsVoided):
+        origin = _repeated(len(ids), batch=at.batch, file=sheet.file)
+        # A column that is left out is NULL, and the driver is slow to bind a None.
+        cells = {name: texts for name, texts in sheet.cells.items() if any(texts)}
+        _insert_columns(connection, table, {**cells, **origin, "row": sheet.rows, "fact_id": ids})
+
+
+def _version(connection: Connection, event: events.VersionIssued, at: Envelope) -> None:
+    row = {name: getattr(event, name) for name in ("month", "version", "date", "read_batch", "rules")}
+    insert(connection, tables.versions, [row | {"batch": at.batch}])
+
+
+def _lines(connection: Connection, event: events.LinesIssued, at: Envelope) -> None:
+    c = tables.lines.c
+    connection.execute(tables.lines.update().where(c.month == event.month, c.latest).values(latest=False))
+    columns = _repeated(
+        len(event.lines), month=event.month, version=at.originator_version, latest=True, batch=at.batch
+    )
+    for index, name in enumerate(Row._fields):
+        columns[name] = [line[index] for line in event.lines]
+    columns["amount_cents"] = list(map(_cents, columns["amount"]))
+    _insert_columns(connection, tables.lines, columns)
+
+
+def _invoice(connection: Connection, event: Invoice.Issued, at: Envelope) -> None:
+    row = {name: getattr(event, name) for name in ("number", "participant", "date", "due")}
+    insert(connection, tables.invoices, [row | amount_columns(event.amount) | {"batch": at.batch}])
+
+
+def _opened(connection: Connection, event: events.DisputeOpened, at: Envelope) -> None:
+    row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": at.batch}
+    # An amendment opens it again, with other facts.
+    if not connection.execute(tables.disputes.select().where(tables.disputes.c.id == row["id"])).first():
+        insert(connection, tables.disputes, [row])
+
+
+def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelope) -> None:
+    texts, state = _texts(event, "id", "reason"), "upheld" if event.upheld else "denied"
+    update = tables.disputes.update().where(tables.disputes.c.id == texts["id"])
+    connection.execute(update.values(state=state, ruling=texts["reason"], resolved=at.batch))
+
+
+def _step(connection: Connection, event: Any, at: Envelope) -> None:
+    """One row for a dispute's raising, each step after it, and its ruling."""
+    if isinstance(event, Proceedings.Raised):
+        row = {"step": "raised", "taken_by": event.participant, "text": None}
+    elif isinstance(event, Proceedings.Ruled):
+        row = {"step": "ruled", "taken_by": _texts(event, "by")["by"], "text": None}
+    else:
+        row = {"taken_by": _texts(event, "by")["by"], **_texts(event, "step", "text")}
+    dispute = bytes.fromhex(event.stream.removeprefix(Proceedings.prefix())).decode()
+    insert(
+        connection, tables.dispute_steps, [row | {"dispute": dispute, "day": event.day, "batch": at.batch}]
+    )
+
+
+def _findings(connection: Connection, event: events.FindingsKept, at: Envelope) -> None:
+    head = {"month": event.month, "version": event.version, "batch": at.batch}
+    rows = [head | kept._asdict() | _texts(kept, "accepted_by", "reason") for kept in kept_in(event)]
+    insert(connection, tables.findings, rows)
+
+
+def _recipe(connection: Connection, event: events.RecipeKept, at: Envelope) -> None:
+    head = {"batch": at.batch, **_texts(event, "recipe")}
+    insert(connection, tables.recipes, [head | {"file": name, "sha256": sha} for name, sha in event.files])
+
+
+def _proposed(connection: Connection, event: Proposal.Made, at: Envelope) -> None:
+    texts = _texts(event, "actor", "action", "summary", "reason")
+    insert(
+        connection, tables.proposals, [{**texts, "id": event.number, "state": WAITING, "proposed": at.batch}]
+    )
+
+
+def _decided(connection: Connection, event: Proposal.Decided, at: Envelope) -> None:
+    texts, number = _texts(event, "by", "reason"), int(event.stream.removeprefix(Proposal.prefix()))
+    row = {"state": event.decision, "decided_by": texts["by"], "ruling": texts["reason"], "decided": at.batch}
+    connection.execute(tables.proposals.update().where(tables.proposals.c.id == number).values(row))
+
+
+def _batch(connection: Connection, event: events.Batch, at: Envelope) -> None:
+    texts = _texts(event, "recorded_at", "actor", "action", "summary", "reason")
+    insert(connection, tables.batches, [{**texts, "batch": at.batch, "hash": at.hash}])
+
+
+def _nothing(connection: Connection, event: object, at: Envelope) -> None:
+    pass
+
+
+# By topic. A new event gets its entry here; tables that were synced without it then rebuild themselves.
+_HANDLERS: dict[str, Handler] = {
+    events.LedgerStarted.topic: _nothing,
+    events.FactsRecorded.topic: _facts,
+    events.FactsVoided.topic: _facts,
+    events.FactsMoved.topic: _nothing,  # the correction in the same batch replaces the row by its key
+    events.VersionIssued.topic: _version,
+    events.LinesIssued.topic: _lines,
+    Invoice.Issued.TOPIC: _invoice,
+    events.DisputeOpened.topic: _opened,
+    events.DisputeResolved.topic: _resolved,
+    Proceedings.Raised.TOPIC: _step,
+    Proceedings.Stepped.TOPIC: _step,
+    Proceedings.Ruled.TOPIC: _step,
+    events.FindingsKept.topic: _findings,
+    events.RecipeKept.topic: _recipe,
+    events.ListingKept.topic: _nothing,  # only a later import asks whose list it was
+    events.ResultsConfirmed.topic: _nothing,  # the facts stay as they are
+    Proposal.Made.TOPIC: _proposed,
+    Proposal.Decided.TOPIC: _decided,
+    ProposedWork.Kept.TOPIC: _nothing,  # it changes nothing until it is approved, and then comes again
+    Receipt.Given.TOPIC: _nothing,
+    events.Batch.topic: _batch,
+}
+
+
+class SqlTables(Projection[SqlView]):
+    topics = tuple(_HANDLERS)
+
+    def __init__(self, view: SqlView) -> None:
+        super().__init__(view)
+        self.passed_over = 0  # events that have no table
+        self._waiting: list[Envelope] = []
+
+    def resume(self) -> None:
+        """Go on from where the tables stand. A lost connection may have left a batch half read."""
+        self._waiting = []
+        self.view.read_place()
+
+    def process_event(self, domain_event: Envelope, tracking: Tracking) -> None:
+        event = domain_event.event
+        if not isinstance(event, events.FactsRecorded) or event.kind in all_kinds():
+            self._waiting.append(domain_event)
+        if isinstance(event, events.Batch):
+            passed_over = tracking.notification_id - self.view.reached.position - len(self._waiting)
+            reached = Reached(tracking.notification_id, domain_event.batch, domain_event.hash)
+            self.view.apply(self._write_waiting, reached)
+            self.passed_over += passed_over
+
+    def _write_waiting(self, connection: Connection) -> None:
+        waiting, self._waiting = self._waiting, []
+        for envelope in waiting:
+            _HANDLERS[envelope.event.topic](connection, envelope.event, envelope)

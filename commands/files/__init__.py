@@ -1,1 +1,0 @@
-"""Reading (sources -> grids -> tables -> values) and writing. Nothing here knows of the store."""

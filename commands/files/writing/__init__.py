@@ -1,1 +1,0 @@
-"""Reports, and the formats they are written in."""

@@ -1,0 +1,1 @@
+"""What belongs to a whole process: its progress display and its garbage collection."""

@@ -1,0 +1,54 @@
+"""A company's own tables seldom have a column for the company."""
+
+from dataclasses import dataclass
+
+from commands.readers.options import ReadOptions
+from commands.readers.words import key
+from ledger.errors import Problem
+from ledger.sheets import Sheet
+
+# The column that says whose rows they are.
+SUBJECTS = {
+    "lse_load": "lse",
+    "award": "participant",
+    "adjustment": "participant",
+    "payment": "participant",
+    "resource_rating": "supplier",
+    "offer": "supplier",
+    "shortfall": "supplier",
+    "external_shortfall": "supplier",
+    "suspension": "supplier",
+    "portfolio": "rip",
+    "scr_enrollment": "rip",
+    "scr_performance": "rip",
+    "deal": "company",
+    "customer": "lse",
+    "invoice": "participant",
+}
+NAMING = {*SUBJECTS.values(), "buyer", "seller"}
+# In place of an id, until the ledger is at hand. The name in the file's title follows it, if there is one.
+UNNAMED = "(the company) "
+
+
+class Company(Sheet):
+    """The id that was given, and the name in the file's title. A ledger with no participants registers it."""
+
+
+class Counterparties(Sheet):
+    """The other parties to a company's deals. The ledger registers those that it does not know."""
+
+
+@dataclass(frozen=True, slots=True)
+class NeedsOptions(Problem):
+    options: tuple[str, ...] = ()  # words that mend it when added to the command, where they are known
+
+
+def company_given(options: ReadOptions) -> str | None:
+    named = {value.strip() for name, value in options.constants.items() if key(name) in NAMING}
+    return (options.company or "").strip() or (named.pop() if len(named) == 1 else None)
+
+
+def is_all_of(sheet: Sheet, company: str) -> bool:
+    """Whether a table that does have a column for the company names no other there."""
+    names = sheet.cells.get(SUBJECTS.get(sheet.kind.name, ""), ())
+    return {(name or "").casefold() for name in names} == {company.casefold()}

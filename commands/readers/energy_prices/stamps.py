@@ -1,0 +1,92 @@
+"""The time stamps of NYISO's price files: New York clock time, to seconds of elapsed time."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from functools import lru_cache
+
+from commands.readers.options import DateOrder
+from commands.readers.remarks import Unreadable, quoted
+from commands.readers.values import dates
+from commands.readers.values.spelling import LONGEST, simplified
+from ledger.calendar import DAY, NEW_YORK, midnight
+
+HOUR = 3600
+_PLAIN_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+class Stamps:
+    """One file's stamps. A clock time that comes twice is told apart only by the order of the rows."""
+
+    def __init__(self, order: DateOrder | None) -> None:
+        self.order = order
+        self._earlier: dict[str, int] = {}
+        self._twice: set[str] = set()
+
+    def seconds(self, texts: Sequence[str], rows: Sequence[int]) -> list[int]:
+        """Since 1970, for one zone's rows."""
+        for text in set(texts).difference(self._earlier):
+            if (found := self._read(text)) is None:
+                swapped = self.order is None and dates.order_shown(text[:LONGEST]) == "day-first"
+                hint = "; if the day comes first, give --dates day-first" if swapped else ""
+                cause = f"Time Stamp {quoted(text)}: expected a time like 07/19/2017 14:00{hint}"
+                raise Unreadable(cause, rows[texts.index(text)])
+            self._earlier[text] = found
+        seconds = list(map(self._earlier.__getitem__, texts))
+        if self._twice:
+            self._set_clocks_back(seconds, [i for i, text in enumerate(texts) if text in self._twice], rows)
+        return seconds
+
+    def _read(self, text: str) -> int | None:
+        # A file has few days, and every file has the same clock times.
+        day, _, clock = text.partition(" ")
+        if (opens := _plain_day(day, self.order)) is not None and (after := _clock(clock)) is not None:
+            return opens + after
+        if (moment := _moment(text, self.order)) is None:
+            return None
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=NEW_YORK)
+            if moment.replace(fold=1).timestamp() > moment.timestamp():
+                self._twice.add(text)
+        return int(moment.timestamp())
+
+    @staticmethod
+    def _set_clocks_back(seconds: list[int], repeated: list[int], rows: Sequence[int]) -> None:
+        """Once the clock has stepped back, the rest of that hour is the second one."""
+        if seconds and seconds[0] > seconds[-1]:
+            repeated.reverse()
+        last, shift = None, 0
+        for index in repeated:
+            if last is None or abs(seconds[index] - last) > 2 * HOUR:
+                shift = 0
+            elif seconds[index] + shift <= last:
+                if shift:
+                    cause = "the hour that comes twice is out of order; use the file as NYISO gives it"
+                    raise Unreadable(cause, rows[index])
+                shift = HOUR
+            last = seconds[index] = seconds[index] + shift
+
+
+def _moment(text: str, order: DateOrder | None) -> datetime | None:
+    text = simplified(text[:LONGEST])
+    written = dates.time(text, order or ("day-first" if dates.is_dotted(text) else "month-first"))
+    try:
+        moment = datetime.fromisoformat(written or "")
+    except ValueError:
+        return None
+    return moment if date.min.year < moment.year < date.max.year else None
+
+
+@lru_cache(maxsize=64)
+def _plain_day(text: str, order: DateOrder | None) -> int | None:
+    """When a day of 24 hours begins."""
+    if ":" in text or (moment := _moment(text, order)) is None:
+        return None
+    opens = midnight(moment.date())
+    return int(opens.timestamp()) if midnight(moment.date() + DAY) - opens == DAY else None
+
+
+@lru_cache(maxsize=4096)
+def _clock(text: str) -> int | None:
+    found = _PLAIN_CLOCK.fullmatch(text)
+    return found and int(found[1]) * HOUR + int(found[2]) * 60 + int(found[3] or 0)

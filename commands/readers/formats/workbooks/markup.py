@@ -1,0 +1,49 @@
+"""The XML inside XLSX and ODS files, read as a stream."""
+
+from collections.abc import Callable
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from commands.readers.remarks import Unreadable
+from commands.readers.sources.paths import unpack
+
+Attributes = dict[str, str]
+
+
+def part(archive: ZipFile, name: str) -> bytes:
+    """Excel takes a part's name in any case, and with either slash."""
+    found = [m for m in archive.infolist() if m.filename.replace("\\", "/").lower() == name.lower()]
+    if len(found) != 1:
+        raise KeyError(name)
+    return unpack(archive, found[0])
+
+
+def scan(
+    xml: bytes,
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str], None] | None = None,
+    text: Callable[[str], None] | None = None,
+) -> None:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    parser.Parse(xml, True)
+
+
+def elements(xml: bytes) -> list[tuple[str, Attributes]]:
+    """Those of a small part in order, without their namespace prefixes."""
+    found: list[tuple[str, Attributes]] = []
+    scan(
+        xml, lambda tag, attributes: found.append((local(tag), {local(k): v for k, v in attributes.items()}))
+    )
+    return found
+
+
+def local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _refuse_doctype(*_: object) -> None:
+    # Its entities can expand without bound.
+    raise Unreadable("has an XML document type, which no spreadsheet writes; save it again")

@@ -1,0 +1,357 @@
+"""Green Button XML (the ESPI standard), as a table of intervals with its recipe."""
+
+import re
+from array import array
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, pairwise
+from xml.etree.ElementTree import ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser
+
+from commands.readers import limits
+from commands.readers.formats.grid import Grid, scaled
+from commands.readers.meter.blocks import Rows
+from commands.readers.meter.cells import Cells
+from commands.readers.meter.notes import Ids
+from commands.readers.meter.plan import KIND
+from commands.readers.meter.sites import Directory
+from commands.readers.meter.vocabulary import sort_of
+from commands.readers.recipes.recipe import Source, TableRecipe
+from commands.readers.remarks import Unreadable, quoted
+from ledger.grouping import grouped
+
+HEADINGS = ("account", "usage_point", "uom", "start", "duration", "value", "quality")
+RECIPE = TableRecipe(
+    kind=KIND,
+    headings=HEADINGS,
+    fields={
+        "scr": (Source(column="account"), Source(place="caption")),
+        "account": (Source(column="account"),),
+        "usage_point": (Source(column="usage_point"),),
+        "unit": (Source(column="uom"),),
+        "day": (Source(column="start"),),
+        "minutes": (Source(column="duration", unit="seconds"),),
+        "load": (Source(column="value"),),
+        "flag": (Source(column="quality"),),
+    },
+    constants={"stamps": "beginning"},
+)
+
+_UNITS = {"72": "Wh", "38": "W"}
+_ELECTRICITY = "0"  # as a ServiceCategory's kind
+_ELECTRIC_COMMODITIES = ("", "0", "1", "2")
+_FORWARD = ("", "0", "1")
+_NET = "4"
+_REVERSE = "19"
+_REGISTERS = ("1", "2", "3", "9")  # as an accumulationBehaviour
+_EXTREMES = ("8", "9")  # as a dataQualifier: an interval's highest or lowest value
+# Words that the flags' own vocabulary knows, and the standard's names for the codes that it must ask about.
+_QUALITIES = dict.fromkeys((0, 14, 17, 18, 19), "valid") | {
+    7: "edited",
+    8: "estimated",
+    9: "interpolated",
+    10: "questionable",
+    11: "derived",
+    12: "projected",
+    13: "mixed",
+    15: "normalized for weather",
+}
+_NO_QUALITY = -1
+_NO_VALUE = -(2**63)
+_HOUR_SECONDS = 3600
+_DEEPEST = 40
+_LONGEST_TEXT = 2000
+_ROWS_AT_ONCE = 20_000
+_WHOLE = re.compile("[-+]?[0-9]{1,17}")
+
+
+@dataclass
+class _Entry:
+    """One resource of the feed: a usage point, a meter reading, a reading type or blocks of intervals."""
+
+    kind: str = ""
+    title: str = ""
+    own: str = ""
+    up: str = ""
+    related: list[str] = field(default_factory=list)
+    values: dict[str, str] = field(default_factory=dict)
+    # Five numbers to a reading: its place in the file, its start, its seconds, its value and its quality.
+    readings: "array[int]" = field(default_factory=lambda: array("q"))
+
+    def holds(self, child: "_Entry") -> bool:
+        is_linked = bool({child.up, child.own} & set(self.related))
+        return is_linked or bool(self.own and (child.own or child.up).startswith(f"{self.own}/"))
+
+
+@dataclass(eq=False)
+class _Channel:
+    point: _Entry
+    type: dict[str, str]
+    readings: "array[int]" = field(default_factory=lambda: array("q"))
+
+    @cached_property
+    def power(self) -> int:
+        text = self.type.get("powerOfTenMultiplier") or "0"
+        if not re.fullmatch("[-+]?[0-9]", text):
+            raise Unreadable(f"has the powerOfTenMultiplier {quoted(text)}; expected a number from -9 to 9")
+        return int(text)
+
+    def each(self) -> Iterator[tuple[int, ...]]:
+        return zip(*[iter(self.readings)] * 5, strict=True)
+
+
+def is_green_button(opening: bytes) -> bool:
+    text = opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n\t").lower()
+    return text.startswith(b"<") and bool(
+        re.search(rb"naesb\.org/espi|<(?:\w+:)?(?:feed|intervalblock)\b", text)
+    )
+
+
+def header() -> Grid:
+    return Grid.of([HEADINGS])
+
+
+class GreenButton:
+    """A feed's readings of electricity drawn from the grid. Its rows are numbered by its IntervalReadings."""
+
+    def __init__(self, pieces: Iterable[bytes]) -> None:
+        self.passed_over: dict[str, None] = {}
+        entries = _parse(pieces)
+        self._accounts = {entry.values["accountId"] for entry in entries if "accountId" in entry.values}
+        channels = [channel for channel in _channels(entries) if self._is_load(channel)]
+        if not any(entry.readings for entry in entries):
+            self.passed_over["a Green Button file with no IntervalReading"] = None
+        by_point = grouped(channels, lambda channel: id(channel.point))
+        self._channels = [channel for own in by_point.values() for channel in self._best(own)]
+
+    def rows(self, directory: Directory) -> Iterator[Rows]:
+        for channel in self._channels:
+            point = channel.point
+            account = self._account(point, directory)
+            labels = (account, _name(point), _UNITS[channel.type["uom"]])
+            readings = _differences(channel) if _is_register(channel) else channel.each()
+            while run := list(islice(readings, _ROWS_AT_ONCE)):
+                lines = [(*labels, *_texts(reading, channel)) for reading in run]
+                yield Rows(Cells.of(list(zip(*lines, strict=True))), [reading[0] for reading in run])
+
+    def _account(self, point: _Entry, directory: Directory) -> str:
+        """Give the account that a usage point's title or address names, or else the feed's only one."""
+        number = point.own.rpartition("/")[2]
+        for text in (Ids().after(point.title).account, point.title, number if len(number) > 4 else ""):
+            if match := directory.find(text):
+                return match.account or match.scr
+        if len(self._accounts) == 1:
+            return "".join(self._accounts)
+        return Ids().after(point.title).account
+
+    def _is_load(self, channel: _Channel) -> bool:
+        kind = channel.point.values.get("kind", _ELECTRICITY)
+        flow = channel.type.get("flowDirection", "")
+        if kind != _ELECTRICITY or channel.type.get("commodity", "") not in _ELECTRIC_COMMODITIES:
+            why = "gas, or another service than electricity"
+        elif "uom" not in channel.type:
+            raise Unreadable("is Green Button XML whose readings have no ReadingType with a unit (uom)")
+        elif channel.type["uom"] not in _UNITS:
+            why = f"readings that are neither Wh nor W (uom {channel.type['uom']})"
+        elif flow == _REVERSE:
+            why = "what is exported to the grid"
+        elif flow not in (*_FORWARD, _NET):
+            why = f"readings of flowDirection {flow}"
+        elif channel.type.get("dataQualifier") in _EXTREMES and channel.type["uom"] == "38":
+            why = "peak demands"
+        elif min(channel.readings[2::5]) > _HOUR_SECONDS:
+            why = "readings of more than an hour"
+        else:
+            return True
+        self.passed_over[why] = None
+        return False
+
+    def _best(self, channels: list[_Channel]) -> list[_Channel]:
+        """Keep, of one usage point's channels, those that say most directly what was drawn."""
+
+        def rank(channel: _Channel) -> tuple[bool, bool]:
+            return channel.type.get("flowDirection") == _NET, channel.type["uom"] != "72"
+
+        best = min(map(rank, channels))
+        if any(rank(channel) != best for channel in channels):
+            self.passed_over["net energy or demand, beside the energy delivered"] = None
+        return [channel for channel in channels if rank(channel) == best]
+
+
+def _name(point: _Entry) -> str:
+    """Name a usage point by its address, or by its title where that suggests a generator or a submeter."""
+    if sort_of(point.title) in ("generation", "part"):
+        return f"{point.title} {point.own.rpartition('/')[2]}".strip()
+    return point.own or point.title
+
+
+def _texts(reading: tuple[int, ...], channel: _Channel) -> tuple[str, str, str, str]:
+    _, start, seconds, value, quality = reading
+    if quality == _NO_QUALITY and channel.type.get("defaultQuality", "").isdecimal():
+        quality = int(channel.type["defaultQuality"])
+    flag = "" if quality == _NO_QUALITY else _QUALITIES.get(quality, f"code {quality}")
+    figure = "" if value == _NO_VALUE else scaled(str(value), channel.power)
+    return str(start), str(seconds), figure, flag
+
+
+def _is_register(channel: _Channel) -> bool:
+    """Say whether the values run on like a meter's dial, as they are marked to, and not only so marked."""
+    if channel.type.get("accumulationBehaviour") not in _REGISTERS or channel.type["uom"] != "72":
+        return False
+    values = [reading[3] for reading in sorted(channel.each(), key=lambda reading: reading[1])]
+    steps = [later - earlier for earlier, later in pairwise(values)]
+    return 10 * sum(step < 0 for step in steps) <= len(steps) and any(steps)
+
+
+def _differences(channel: _Channel) -> Iterator[tuple[int, ...]]:
+    """Take each value for the register at its interval's end."""
+    for earlier, later in pairwise(sorted(channel.each(), key=lambda reading: reading[1])):
+        number, start, seconds, value, quality = later
+        if earlier[1] + earlier[2] == start and value >= earlier[3] > 0:
+            yield number, start, seconds, value - earlier[3], quality
+
+
+def _channels(entries: list[_Entry]) -> list[_Channel]:
+    """Give each block of intervals to its usage point and its reading type, as the feed's links say."""
+    by_kind = grouped(entries, lambda entry: entry.kind)
+    channels: dict[tuple[int, int], _Channel] = {}
+    latest: dict[str, _Entry] = {}
+    nobody = _Entry()
+    for entry in entries:
+        latest[entry.kind] = entry
+        if not entry.readings:
+            continue
+        parent = _parent(entry, by_kind.get("MeterReading", []), latest.get("MeterReading")) or entry
+        point = _parent(parent, by_kind.get("UsagePoint", []), latest.get("UsagePoint")) or nobody
+        types = by_kind.get("ReadingType", [])
+        linked = [each for each in types if parent.holds(each)]
+        if not linked and len(types) > 1 and any(each.own for each in types) and parent.related:
+            raise Unreadable("is Green Button XML that does not link its readings to one of its ReadingTypes")
+        found = next(iter(linked), latest.get("ReadingType") or next(iter(types), nobody))
+        channel = channels.setdefault((id(point), id(found)), _Channel(point, found.values))
+        channel.readings.extend(entry.readings)
+    for channel in channels.values():
+        _fill_lengths(channel)
+    return list(channels.values())
+
+
+def _parent(child: _Entry, parents: list[_Entry], latest: _Entry | None) -> _Entry | None:
+    """Find an entry's parent by its links, or else take the last before it."""
+    linked = next((parent for parent in parents if parent.holds(child)), None)
+    return linked or latest or (parents[0] if len(parents) == 1 else None)
+
+
+def _fill_lengths(channel: _Channel) -> None:
+    usual = channel.type.get("intervalLength", "")
+    for at in range(2, len(channel.readings), 5):
+        if not channel.readings[at] and _WHOLE.fullmatch(usual):
+            channel.readings[at] = int(usual)
+
+
+def _parse(pieces: Iterable[bytes]) -> list[_Entry]:
+    feed = _Feed()
+    parser = DefusedXMLParser(target=feed, forbid_dtd=True)
+    try:
+        for piece in pieces:
+            parser.feed(piece)
+        parser.close()
+    except DefusedXmlException:
+        raise Unreadable("has an XML document type, which Green Button does not use") from None
+    except (ParseError, LookupError, ValueError) as error:
+        raise Unreadable(f"is not sound XML, or is cut short: {error}; download it again") from None
+    return feed.entries
+
+
+class _Feed:
+    """Takes the parser's events, and keeps no tree."""
+
+    def __init__(self) -> None:
+        self.entries = [_Entry()]
+        self._path: list[str] = []
+        self._text = ""
+        self._reading: dict[str, str] | None = None
+        self._count = 0
+        self._elements = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        name = tag.rpartition("}")[2]
+        self._path.append(name)
+        self._text = ""
+        self._elements += 1
+        limits.check_cells(self._elements)
+        if len(self._path) > _DEEPEST:
+            raise Unreadable(f"nests deeper than the limit of {_DEEPEST} levels")
+        if name == "IntervalReading":
+            self._reading = {}
+        elif name == "entry":
+            self._open_entry()
+        elif name == "link":
+            self._link(attributes.get("rel", ""), attributes.get("href", "")[:_LONGEST_TEXT].rstrip("/"))
+        elif name in ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock"):
+            if self.entries[-1].kind not in ("", name):
+                self._open_entry()
+            self.entries[-1].kind = name
+
+    def _open_entry(self) -> None:
+        if len(self.entries) > limits.FILES * 10:
+            raise Unreadable(f"has more than the limit of {limits.FILES * 10:,} entries; split it")
+        self.entries.append(_Entry())
+
+    def _link(self, relation: str, address: str) -> None:
+        entry = self.entries[-1]
+        if relation == "self":
+            entry.own = address
+        elif relation == "up":
+            entry.up = address
+        elif relation == "related" and address:
+            entry.related.append(address)
+
+    def data(self, text: str) -> None:
+        if len(self._text) < _LONGEST_TEXT:
+            self._text += text
+
+    def end(self, tag: str) -> None:
+        name = self._path.pop()
+        text = self._text.strip()[:_LONGEST_TEXT]
+        self._text = ""
+        entry = self.entries[-1]
+        if self._reading is not None and name == "IntervalReading":
+            self._close_reading(self._reading)
+        elif self._reading is not None:
+            # Of several qualities, the first that is not plainly valid stands.
+            if name != "quality" or _QUALITIES.get(self._whole(self._reading, name, 0)) == "valid":
+                self._reading[name] = text
+        elif name == "title":
+            entry.title = text
+        elif text and len(entry.values) < 100:
+            entry.values.setdefault(name, text)
+
+    def _close_reading(self, reading: dict[str, str]) -> None:
+        self._reading = None
+        if not reading.get("start"):
+            raise Unreadable("has an IntervalReading with no start", self._count + 1)
+        numbers = [
+            self._whole(reading, name, absent)
+            for name, absent in (
+                ("start", 0),
+                ("duration", 0),
+                ("value", _NO_VALUE),
+                ("quality", _NO_QUALITY),
+            )
+        ]
+        self._count += 1
+        limits.check_extent(self._count, 1)
+        self.entries[-1].readings.extend([self._count, *numbers])
+
+    def _whole(self, reading: dict[str, str], name: str, absent: int) -> int:
+        text = re.sub(r"\.0*$", "", reading.get(name, ""))
+        if text and not _WHOLE.fullmatch(text):
+            cause = f"has an IntervalReading whose {name} is {quoted(text)}; expected a whole number"
+            raise Unreadable(cause, self._count + 1)
+        return int(text) if text else absent
+
+    def close(self) -> None:
+        """End the feed. The parser calls it."""

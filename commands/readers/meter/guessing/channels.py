@@ -1,0 +1,142 @@
+"""Choosing among rows that measure different things: imports, exports, gas or reactive power."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from commands.readers.meter.guessing.draft import Draft
+from commands.readers.meter.job import MeterTable
+from commands.readers.meter.plan import Found
+from commands.readers.meter.series import Key, Owners
+from commands.readers.meter.sites import Match
+from commands.readers.meter.vocabulary import LOAD_WORDS, UNITS, has, sort_of, unit_in, units_in, without
+from commands.readers.questions import Choice, Question
+from commands.readers.recipes.patterns import meaning_of
+from commands.readers.recipes.recipe import Skip, TableRecipe
+from commands.readers.remarks import quoted
+from commands.readers.words import key as plain_key
+from ledger.grouping import grouped
+
+_REASONS = {
+    "other": "no real electric power",
+    "export": "exported to the grid",
+    "generation": "generated on the site",
+    "derived": "no meter's reading",
+}
+_OUTRANKED = "other rows give the same load more directly"
+_A_PART = "a part of what another meter measures"
+_DIRECTIONS = {"d": "delivered", "r": "received", "in": "import", "out": "export"}
+_LESSER = ("part", "peak")
+_WHOLE_SITE = "mains?|master|total|whole|utility|grid|revenue|building|site|facility|service|incomer"
+# A Water Plant or a Gas Station draws electricity.
+_PLACES = "plant|works|station|treatment|tower|room|house|street|st"
+_RANKS = {"import": 0, "net": 1, "total": 2, "": 2, "peak": 3, "part": 3}
+_CHANNEL_WORDS = f"[km]?wh?|{LOAD_WORDS}|net|import|delivered|del|power|max|peak"
+
+
+def without_comparisons(recipe: TableRecipe) -> TableRecipe:
+    """Take out of a profile the skips that rest on other rows, which the next file may not have."""
+    return replace(recipe, skip=tuple(rule for rule in recipe.skip if rule.why not in (_OUTRANKED, _A_PART)))
+
+
+class ChannelGuess:
+    def __init__(
+        self, table: MeterTable, draft: Draft, owners: Owners, series: Sequence[tuple[Key, Match]]
+    ) -> None:
+        self.table = table
+        self.draft = draft
+        self.owners = owners
+        self.series = [(key, match) for key, match in series if not owners.is_passed_over(key)]
+        plan = owners.plan
+        self.channels = plan.columns("channel")
+        self.units = [found for found in plan.columns("unit") if not found.source.within]
+        self.meters = plan.columns("meter")
+
+    def complete(self) -> None:
+        """Add to the draft the rows to skip, and what each channel is."""
+        for found in (*self.units, *self.channels):
+            for text in self._texts(found):
+                self._skip(found, text, _REASONS.get(sort_of(self._spelled(found, text))))
+        for found in self.meters:
+            for text in self._texts(found):
+                self._skip(found, text, self._why_no_meter(found, text))
+        for found in (*self.channels, *self.units, *self.meters):
+            for text in self._outranked(found):
+                self._skip(found, text, _OUTRANKED)
+        for found in self.channels:
+            self._ask_about_rivals(found)
+
+    def _texts(self, found: Found) -> list[str]:
+        """List a column's texts of which the recipe does not yet say what they are."""
+        texts = dict.fromkeys(key.cells[found.at] for key, _ in self.series)
+        return [text for text in texts if text and meaning_of(found.source.means, text) is None]
+
+    def _spelled(self, found: Found, text: str) -> str:
+        """Give a channel's code in words, by the file's legend or as utilities use it."""
+        if found not in self.channels:
+            return text
+        return self.table.notes.channel(text) or _DIRECTIONS.get(text.lower(), text)
+
+    def _skip(self, found: Found, text: str, why: str | None) -> None:
+        if why:
+            self.draft.skip(Skip(why, found.source.column, (text,)))
+            self.series = [(key, match) for key, match in self.series if key.cells[found.at] != text]
+            self.table.is_plain = False
+
+    def _why_no_meter(self, found: Found, text: str) -> str | None:
+        """A meter's name alone passes it over only where its SCR has another."""
+        sort = sort_of(text)
+        is_twin = text.endswith("g")
+        if sort not in (*_REASONS, *_LESSER) and not is_twin:
+            return None
+        if any(unit not in UNITS for unit in units_in(text)):
+            return _REASONS["other"]
+        owning = {match.scr for key, match in self.series if key.cells[found.at] == text}
+        others = {(match.scr, key.cells[found.at]) for key, match in self.series if match.scr in owning}
+        if is_twin and all((scr, text[:-1].strip()) in others for scr in owning):
+            return _REASONS["export"]  # as PSEG Long Island has it: Meter #1 and Meter #1g
+        having_whole = {scr for scr, name in others if sort_of(name) not in (*_REASONS, *_LESSER)}
+        if having_whole != owning:
+            return None
+        if sort in _LESSER:
+            has_whole = {scr for scr, name in others if has(name, _WHOLE_SITE) and name != text} == owning
+            is_sure = has_whole or sort == "peak" or has(text, "sub|sub ?meter(?:ed|s)?")
+            return _A_PART if is_sure else None
+        return None if has(text, _PLACES) and sort == "other" else _REASONS.get(sort)
+
+    def _meter(self, key: Key, match: Match) -> tuple[str, ...]:
+        names = [without(key.cells[found.at], _CHANNEL_WORDS) for found in self.meters]
+        return (match.scr, self.owners.label("account", key), key.ids.meter, key.heading, *names)
+
+    def _outranked(self, found: Found) -> list[str]:
+        """List the texts whose every meter has better rows: energy before demand, and imports before net."""
+        ranks = {text: _rank(self._spelled(found, text)) for text in self._texts(found)}
+        if len(set(ranks.values())) < 2:
+            return []
+        needed = set()
+        for own in grouped(self.series, lambda pair: self._meter(*pair)).values():
+            texts = {key.cells[found.at] for key, _ in own} & ranks.keys()
+            best = min((ranks[text] for text in texts), default=None)
+            needed |= {text for text in texts if ranks[text] == best}
+        return [text for text in ranks if text not in needed]
+
+    def _ask_about_rivals(self, found: Found) -> None:
+        rivals: dict[str, None] = {}
+        if len({key.cells[found.at] for key, _ in self.series}) < 2:
+            return
+        for own in grouped(self.series, lambda pair: self._meter(*pair)).values():
+            texts = dict.fromkeys(key.cells[found.at] for key, _ in own if key.cells[found.at])
+            rivals |= texts if len(texts) > 1 else {}
+        means = {}
+        choices = (Choice("load", "drawn from the grid"), Choice("other", "to be passed over"))
+        for text in self._texts(found):
+            if text in rivals:
+                asked = f"column {quoted(found.source.column)} has several channels. What is {quoted(text)}?"
+                means[text] = self.table.settle(Question(f"channel-{plain_key(text)}", asked, choices))
+        if means:
+            self.draft.add_meanings("channel", found.source, means)
+            self.series = [pair for pair in self.series if means.get(pair[0].cells[found.at]) != "other"]
+
+
+def _rank(text: str) -> tuple[int, bool]:
+    unit = UNITS.get(unit_in(text))
+    return _RANKS.get(sort_of(text), 2), bool(unit and not unit.is_energy)

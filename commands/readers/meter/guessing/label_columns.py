@@ -1,0 +1,219 @@
+"""Finding the columns that say whose a row is, what it measures, and how good its reading is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from commands.readers.meter import flags
+from commands.readers.meter.guessing.columns import FLAG_WORDS, TIMELY, Column
+from commands.readers.meter.guessing.draft import Draft
+from commands.readers.meter.job import MeterTable
+from commands.readers.meter.stamps import WEEKDAY, glance
+from commands.readers.meter.vocabulary import UNITS, has, plain_words, sort_of, unit_in, without
+from commands.readers.recipes.recipe import Source
+from commands.readers.values.clocks import OFFSETS
+from commands.readers.words import key
+
+_OWNERS = ("scr", "site", "account", "meter")
+_HARMLESS = f"^(?:{WEEKDAY}|week(?:day|end)|holiday|(?:on|off|mid|super)? ?peak|on|off|shoulder)$"
+_OCCASIONS = "dst|event|holiday|weekend|peak|tou|rate|zip|zone|dr|curtail\\w*"
+_EQUIPMENT = r"chillers?|generators?|gen|compressors?|pumps?|hvac|boilers?|line|battery|solar|chp|ahu|rtu"
+_ON_OR_OFF = "on|off|online|offline|up|down|ok|normal|running"
+_LONGEST_CODE = 3
+_MANY = 50
+
+
+def role_of(table: MeterTable, column: Column) -> str:
+    """Say which field a column serves. It is blank for figures, and `about` for what bears on no load."""
+    if column.target:
+        return "" if column.hint == "load" else column.hint
+    if column.hint in ("about", "meter") and _holds_qualities(column):
+        return "flag"
+    if column.hint in _OWNERS:
+        return _owner_role(table, column)
+    if column.hint in ("unit", "time_zone", "multiplier", "note"):
+        return column.hint
+    if column.hint == "flag":
+        return _flag_role(column)
+    if column.hint == "channel":
+        return "" if column.has_figures and len(column.counts) > 9 else "channel"
+    if column.has_figures or (column.hint == "load" and (unit_in(column.heading) or not column.counts)):
+        return _figures_role(table, column)
+    return _words_role(table, column)
+
+
+def _holds_qualities(column: Column) -> bool:
+    """Say whether a column holds only words for a reading's quality, and not for equipment's being on."""
+    is_on_and_off = all(has(text, _ON_OR_OFF) for text in column.counts)
+    if is_on_and_off and has(column.heading, _EQUIPMENT):
+        return False
+    meanings = {flags.flag_meaning("", text) if len(text) > 1 else None for text in column.counts}
+    return None not in meanings and flags.GAP in meanings
+
+
+def _flag_role(column: Column) -> str:
+    """Tell a reading's flag from that of an event or a holiday, which may still say that there is none."""
+    if not column.counts or not _is_harmless(column):
+        return "flag"
+    return "note" if has(column.heading, "status|quality") else "about"
+
+
+def _owner_role(table: MeterTable, column: Column) -> str:
+    is_known = any(map(table.job.directory.find, column.counts))
+    has_decimals = column.has_figures and any(re.search(r"\.[0-9]*[1-9]", text) for text in column.counts)
+    if has_decimals and not is_known and len(column.counts) > 1:
+        return ""
+    is_counter = len(column.counts) == len(column.texts) > 3 and has(column.heading, "^id$")
+    return "about" if is_counter and not is_known else column.hint
+
+
+def _figures_role(table: MeterTable, column: Column) -> str:
+    if column.hint == "load":
+        return ""
+    directory = table.job.directory
+    if column.mostly(lambda text: len(text) > 3 and directory.find(text)) and not directory.within(
+        column.heading
+    ):
+        return "site"
+    is_timely = column.hint in (*TIMELY, "minutes") and not has(column.heading, "usage|load")
+    is_id = has(column.heading, "(?:id|number|no|#)$") and len(column.counts) < len(column.texts)
+    return "about" if is_timely or is_id or column.hint == "about" else ""
+
+
+def _words_role(table: MeterTable, column: Column) -> str:
+    if not column.counts:
+        return "note" if column.hint == "" else "about"
+    is_of_a_tariff = has(column.heading, "rate|class|tariff|code")
+    if not is_of_a_tariff and column.mostly(lambda text: key(text) in ("utc", "gmt", "est", "edt")):
+        return "time_zone"
+    if column.hint == "about" or _is_harmless(column):
+        return "about"
+    if column.mostly(lambda text: key(text) in OFFSETS and key(text) not in ("", "z")):
+        return "time_zone"
+    if column.mostly(lambda text: unit_in(text) and not without(text, unit_in(text))):
+        return "unit"
+    meanings = {flags.flag_meaning(column.heading, text) for text in column.counts}
+    if column.mostly(table.job.directory.find) and meanings.isdisjoint({flags.GAP, flags.ESTIMATED}):
+        return "site"
+    if 2 * column.texts.count("") > len(column.texts) and any(
+        len(text) > _LONGEST_CODE for text in column.counts
+    ):
+        return "note"
+    if column.mostly(_names_channel) or _lists_measures(column):
+        return "channel"
+    if column.mostly(lambda text: has(text, "meter|feeder|service") and len(text) < 40):
+        return "meter"
+    is_coded = all(len(text) <= _LONGEST_CODE for text in column.counts) and len(set(column.texts)) > 1
+    if is_coded or column.mostly(lambda text: flags.flag_meaning("", text) and not has(text, "normal")):
+        return "flag"
+    return "about" if len(column.counts) > _MANY else "note"
+
+
+def _is_harmless(column: Column) -> bool:
+    return has(column.heading, _OCCASIONS) or all(has(text, _HARMLESS) for text in column.counts)
+
+
+def is_calendar(heading: str, text: str) -> bool:
+    """Say whether a cell tells of the day or the occasion, on which a site may truly draw nothing."""
+    is_occasion = has(heading, f"{_OCCASIONS}|called|day|date|week\\w*|dow|month|year|season|shift|schedule")
+    return is_occasion or has(text, f"{WEEKDAY}|weekend|holiday") or glance(text) is not None
+
+
+def _lists_measures(column: Column) -> bool:
+    """Say whether a column's rows take turns between a load and other things, like a temperature."""
+    is_load = [
+        text for text in column.counts if unit_in(text) in UNITS or has(text, "load|usage|actual|demand")
+    ]
+    return (
+        bool(is_load)
+        and any(sort_of(text) in ("other", "derived") for text in column.counts)
+        and len(column.counts) < 9
+    )
+
+
+def _names_channel(text: str) -> bool:
+    if has(text, "gas") and has(text, "electric"):
+        return False  # a utility's name
+    is_named = sort_of(text) in ("import", "export", "net", "generation") or bool(unit_in(text))
+    return len(text) < 60 and (is_named or has(text, "electric|electricity|gas|reactive|consumption"))
+
+
+def describes_meters(column: Column, meters: Sequence[Column]) -> bool:
+    """Say whether a column of remarks gives each meter a name, and some name says what it measures."""
+    if not meters or len(column.counts) < 2 or not any(map(sort_of, column.counts)):
+        return False
+    labels = list(zip(*(meter.texts for meter in meters), strict=True))
+    return len(set(zip(labels, column.texts, strict=True))) == len(set(labels))
+
+
+def _unit_of_loads(units: Sequence[Column], loads: Sequence[Column]) -> Column:
+    """Choose, of several columns of units, the one that shares a word with the load, or else follows it."""
+    words = set(plain_words(loads[0].heading).split())
+    named = [column for column in units if words & set(plain_words(column.heading).split())]
+    following = [column for column in units if column.at > loads[0].at]
+    return (named or following or units)[0]
+
+
+def put_unit(draft: Draft, roles: dict[Column, str], loads: Sequence[Column]) -> None:
+    """Put in the draft the loads' own column of units, where other figures have theirs too."""
+    units = [column for column in roles if roles[column] == "unit"]
+    if len(units) > 1 and not any(column.target for column in units):
+        own = _unit_of_loads(units, loads).source(may_fill_down=True)
+        draft.put("unit", own, *draft.sources("unit")[1:])
+
+
+def put_labels(draft: Draft, roles: dict[Column, str]) -> None:
+    """Put in the draft the columns that tell one series of loads from another."""
+
+    def having(*wanted: str) -> list[Column]:
+        found = [column for role in wanted for column in roles if roles[column] == role]
+        return sorted(found, key=lambda column: not column.target)
+
+    owners = having("scr", "account") if having("scr") else having("site", "account", "meter")
+    draft.put("scr", *(column.source(may_fill_down=True) for column in owners), Source(place="caption"))
+    for name in ("account", "meter"):
+        draft.put(
+            name, *(column.source(may_fill_down=True) for column in having(name)), Source(place="caption")
+        )
+    draft.put("channel", *(column.source() for column in having("channel")))
+    draft.put("unit", *(column.source(may_fill_down=True) for column in having("unit")[:1]))
+    for column in having("channel", "meter"):
+        if any(unit_in(text) in UNITS for text in column.counts):
+            draft.add("unit", replace(column.source(), within=True))
+    for name in ("time_zone", "multiplier"):
+        for column in [column for column in having(name) if column.counts][:1]:
+            draft.put(name, column.source(may_fill_down=name == "multiplier"))
+
+
+def put_flags(
+    draft: Draft, roles: dict[Column, str], loads: Sequence[Column], figures: Sequence[Column]
+) -> None:
+    """Put the flags in the draft. One that belongs to a column of figures marks only that column."""
+    found = [column for column in roles if roles[column] == "flag"]
+    own: dict[str, None] = {}
+    for column in found:
+        owner = _owner_of(column, figures, found)
+        if owner is None:
+            draft.add("flag", column.source())
+        elif owner not in loads:
+            draft.ignore(column.name)
+        elif (
+            owner.at == max(each.at for each in loads if each.at < column.at or each is loads[0]) < column.at
+        ):
+            own[column.name] = None
+        else:
+            draft.add("flag", column.source())
+    if own:
+        draft.add("flag", Source(columns=tuple(own)))
+    draft.put("note", *(column.source() for column in roles if roles[column] == "note"))
+
+
+def _owner_of(flag: Column, figures: Sequence[Column], flagging: Sequence[Column]) -> Column | None:
+    """Find the column of figures whose own flag this is, by their headings or by their taking turns."""
+    words = set(without(flag.heading, FLAG_WORDS).split())
+    named = [column for column in figures if words and words <= set(plain_words(column.heading).split())]
+    left = {column.at + 1: column for column in figures}
+    if len(named) == 1 and len(figures) > 1:
+        return named[0]
+    take_turns = len(flagging) > 1 and sum(column.at in left for column in flagging) > 1
+    return left.get(flag.at) if take_turns else None

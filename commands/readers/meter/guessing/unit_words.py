@@ -1,0 +1,223 @@
+"""Settling what a table's figures are to be multiplied by: their unit, and any multiplier of the meter's."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from commands.readers.meter.guessing.draft import Draft
+from commands.readers.meter.guessing.proposing import NoIntervals
+from commands.readers.meter.intervals import IN_CELLS, Intervals
+from commands.readers.meter.job import MeterTable
+from commands.readers.meter.plan import factor_of
+from commands.readers.meter.series import Series
+from commands.readers.meter.vocabulary import UNITS, has, unit_in
+from commands.readers.questions import Choice, Question
+from commands.readers.recipes.recipe import Source
+from commands.readers.remarks import Unreadable, quoted
+from commands.readers.tables.captions import Clue
+from commands.readers.tables.captions import Source as Words
+from commands.readers.values.clocks import HOUR
+from commands.readers.words import key
+from ledger.exact import Q
+
+_SCALE = re.compile(r"(?i)(?<![a-z])[x*\u00d7] ?[0-9][0-9,.]*|\bthousands\b|\b000s?\b")
+_GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
+
+
+class UnitGuess:
+    def __init__(self, table: MeterTable, draft: Draft, rows: Intervals, step: int) -> None:
+        self.table = table
+        self.draft = draft
+        self.rows = rows
+        self.step = step  # minutes between the times
+
+    def settle_unit(self, series: Sequence[Series], *, is_hourly: bool) -> None:
+        """Put in the draft the unit of the series that have none. Raises NoIntervals for gas."""
+        heading = self.table.block.heading(self.rows.plan.loads[0].at)
+        found = _SCALE.search(heading)
+        scale = Clue(found[0], Words("the heading", heading)) if found else self.table.notes.scale()
+        if scale and not self.draft.setting("multiplier"):
+            raise Unreadable(
+                f"{scale.source} names a scale ({scale.value}); give it like --set multiplier=1000, or as 1"
+            )
+        units = {each.unit for each in series}
+        if "" in units and (unit := self._unit(is_hourly=is_hourly)):
+            self.draft.set("unit", unit)
+        elif "" in units:
+            self.table.warn("names no unit, so its loads are read as kW; if not, give --unit")
+            self.draft.assume("unit", "kwh" if self.draft.setting("readings") == "register" else "kw")
+        elif len(units) == 1 and not self.rows.plan.columns("unit") and self.draft.origin != "given":
+            self._hold_against_notes(units.pop(), is_hourly=is_hourly)
+        self._check_marks({each.unit or self.draft.setting("unit") for each in series})
+
+    def _marks(self) -> list[Clue]:
+        marks = [text for (text,) in self.rows.flags[IN_CELLS] if unit_in(text)]
+        return [Clue(unit_in(text), Words("the mark after a load", text)) for text in marks]
+
+    def _check_marks(self, units: set[str]) -> None:
+        for mark in self._marks():
+            if units != {mark.value}:
+                row = self.rows.flags[IN_CELLS].rows[self.rows.flags[IN_CELLS][mark.source.text,]]
+                raise Unreadable(f"has a load in {mark.source.text} among loads in another unit", row)
+
+    def _unit(self, *, is_hourly: bool) -> str:
+        """Find the unit that is named or given. It is blank for hourly loads that have none."""
+        given = self.table.job.unit
+        clues = self._marks()[:1] or self._likeliest(self.table.notes.units())
+        if len(clues) == 1 and (clues[0].source.is_firm or not given):
+            if given and clues[0].value in UNITS and clues[0].value != given and not self._marks():
+                self.table.warn(f"--unit {given} is not used; to overrule the file, give --set unit={given}")
+            return self._named_unit(clues[0])
+        if given:
+            return given
+        if any(
+            has(line, "^(?:service|commodity|fuel)(?: type)? (?:natural )?gas")
+            for line in self.table.notes.lines
+        ):
+            raise NoIntervals("it is of gas", is_understood=True)
+        is_hourly &= not self._counts_pulses()
+        is_one_size = all(clue.value in ("kw", "kwh") for clue in clues)
+        if is_hourly and is_one_size:
+            return ""
+        units = ["kw", "kwh"] if is_one_size else [clue.value for clue in clues if clue.value in UNITS]
+        choices = tuple(Choice(unit, option=f"--unit {unit}") for unit in units or ["kw", "kwh"])
+        text = (
+            f"does not say whether its loads are {' or '.join(UNITS[each.answer].name for each in choices)}."
+        )
+        return self.table.settle(Question("unit", text, choices))
+
+    def _likeliest(self, clues: list[Clue]) -> list[Clue]:
+        """Of several units, keep those that fit a load, and a heading like Demand or Usage."""
+        clues = [clue for clue in clues if clue.value in UNITS] or clues
+        heading = self.table.block.heading(self.rows.plan.loads[0].at)
+        if len(clues) > 1 and has(heading, "demand|power") != has(heading, "usage|consumption|energy"):
+            is_energy = not has(heading, "demand|power")
+            return [c for c in clues if c.value in UNITS and UNITS[c.value].is_energy == is_energy] or clues
+        return clues
+
+    def _named_unit(self, clue: Clue) -> str:
+        if clue.value in _GAS:
+            raise NoIntervals(f"{clue.source} says that it is of gas or steam", is_understood=True)
+        if clue.value not in UNITS:
+            if self.table.job.unit:
+                return self.table.job.unit
+            raise Unreadable(
+                f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give --unit"
+            )
+        self.table.warn(f"its loads are read in the unit that {clue.source} names")
+        return clue.value
+
+    def _hold_against_notes(self, unit: str, *, is_hourly: bool) -> None:
+        """Ask where the words round a table name another unit than its heading or its recipe does."""
+        notes = self.table.notes
+        clues = notes.units()
+        if len(clues) != 1:
+            return
+        [(said, source)] = clues
+        is_from_recipe = unit == self.draft.setting("unit")
+        if said not in UNITS or said == unit or self.draft.is_firm("unit"):
+            return
+        is_near = source.text in (*notes.titles, notes.sheet)
+        is_stated = not is_hourly and has(source.text, f"(?:values|figures|readings) are (?:in )?{said}")
+        if is_from_recipe:
+            is_doubted = is_near or self.draft.is_inherited("unit")
+        else:
+            is_doubted = is_stated or (is_near and UNITS[said].power != UNITS[unit].power)
+        if not is_doubted:
+            return
+        text = (
+            f"{source} and the {'recipe' if is_from_recipe else 'heading'} name different units. Which holds?"
+        )
+        answer = self.table.settle(Question("unit", text, (Choice(unit), Choice(said))))
+        self.draft.put("load", *(replace(each, unit=answer) for each in self.draft.sources("load")))
+
+    def settle_multiplier(self, scrs: set[str]) -> None:
+        """Decide whether a multiplier that the file states is still to be applied."""
+        column = self.rows.plan.column("multiplier")
+        mapped = {key(heading) for heading in self.table.options.renames}
+        if not column and self.draft.is_inherited("multiplier"):
+            self._review_kept_multiplier(scrs)
+        if self.draft.setting("multiplier"):
+            return
+        if column and self.draft.origin == "guessed" and key(column.source.column) not in mapped:
+            texts = {
+                cells[self.rows.plan.label_places.index(column.at)].strip() for cells in self.rows.labels
+            }
+            stated = sorted(text for text in texts if text and _factor(text) != 1)
+            if stated and not self._is_due(Clue(stated[0], Words("column", column.source.column)), scrs):
+                self.draft.put("multiplier")
+                self.draft.set("multiplier", "1")
+            elif not stated:
+                self.draft.put("multiplier", column.source, Source(value="1"))
+        elif not self.draft.sources("multiplier") and (clue := self.table.notes.multiplier()):
+            if self._is_due(clue, scrs):
+                self.draft.put("multiplier", Source(place="caption"))
+            else:
+                self.draft.set("multiplier", "1")
+
+    def _review_kept_multiplier(self, scrs: set[str]) -> None:
+        """Forget what a profile says of the multiplier, where this file's words or loads deny it."""
+        clue = self.table.notes.multiplier()
+        kept = self.draft.setting("multiplier")
+        if not clue or not (kept or self.draft.sources("multiplier")):
+            return
+        is_multiplied = self.table.notes.is_multiplied()
+        if kept == "1":
+            is_too_low = is_multiplied is None and 0 < 10 * self._highest_kw() < self._acl(scrs)
+            is_stale = is_multiplied is False or is_too_low
+        else:
+            is_stale = bool(is_multiplied) or (bool(kept) and _factor(kept) != _factor(clue.value))
+        if is_stale:
+            self.draft.put("multiplier")
+            self.draft.unset("multiplier")
+
+    def _counts_pulses(self) -> bool:
+        load = self.rows.plan.loads[0]
+        return has(self.table.block.heading(load.at), "pulses?|counts?") and not load.unit
+
+    def _is_due(self, clue: Clue, scrs: set[str]) -> bool:
+        is_multiplied = False if self._counts_pulses() else self.table.notes.is_multiplied()
+        if is_multiplied is not None:
+            self.table.is_plain &= is_multiplied
+            return not is_multiplied
+        if self._is_too_high(_factor(clue.value), scrs):
+            self.table.warn(
+                f"its loads are near the ACL, and so are taken to include the multiplier of {clue.value}"
+            )
+            return False
+        choices = (
+            Choice("apply", "the loads are multiplied by it"),
+            Choice("included", "they include it already"),
+        )
+        text = f"{clue.source} gives a multiplier of {quoted(clue.value)}. Is it still to be applied?"
+        return self.table.settle(Question("multiplier", text, choices)) == "apply"
+
+    def _is_too_high(self, factor: Q, scrs: set[str]) -> bool:
+        """Say whether the loads fit the ACL as they stand, and would be far above it if multiplied."""
+        acl = self._acl(scrs)
+        kw = self._highest_kw()
+        return bool(acl / 50 < kw < 3 * acl and kw * factor > 10 * acl)
+
+    def _acl(self, scrs: set[str]) -> Q:
+        return max((self.table.job.directory.sites[scr].acl_kw or Q(0) for scr in scrs), default=Q(0))
+
+    def _highest_kw(self) -> Q:
+        """Give the highest reading that a multiplier bears on, or zero where its size is not known."""
+        unit = self.rows.plan.loads[0].unit or self.draft.setting("unit")
+        if unit not in UNITS or self.draft.setting("readings") == "register":
+            return Q(0)
+        column = self.rows.plan.column("multiplier")
+        keys = self.rows.keys()
+        counts = np.array([not column or _factor(each.cells[column.at]) != 1 for each in keys])
+        highest = max(int((chunk.loads() * counts[chunk.codes.series]).max()) for chunk in self.rows.chunks)
+        per_hour = HOUR // self.step if UNITS[unit].is_energy else 1
+        return highest * per_hour * Q(10) ** (UNITS[unit].power - self.rows.places)
+
+
+def _factor(text: str) -> Q:
+    try:
+        return factor_of(text)
+    except ValueError:
+        return Q(0)

@@ -1,0 +1,97 @@
+"""Giving each series of a table to an enrolled SCR, or to none."""
+
+from collections.abc import Sequence
+
+from commands.readers.meter.job import MeterTable
+from commands.readers.meter.series import Key, Owners
+from commands.readers.meter.sites import Match
+from commands.readers.meter.vocabulary import has
+from commands.readers.questions import Choice, Question
+from commands.readers.remarks import Unreadable, quoted
+from ledger.errors import some
+
+
+def matches(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Match | None]:
+    """Find each series' SCR. What its own cells say outranks --set, and --set outranks the lines above."""
+    found = [owners.named(key) for key in keys]
+    given = owners.plan.setting("scr")
+    if any(found):
+        _name_rival_owners(table, owners, keys)
+        if given and {match.scr for match in found if match} != {given}:
+            table.warn(f"--set scr {quoted(given)} is not used, since the table names its SCRs")
+    elif given:
+        found = _given(table, owners, keys, given)
+    else:
+        found = [_above(owners, key) for key in keys]
+        if any(found):
+            _check_one_site(table, owners, keys, "the SCR that its title or its name gives")
+        elif not any(owners.name_in(key) or key.ids.account or key.ids.scr for key in keys):
+            found = _given(table, owners, keys, table.settle(_which_scr(owners)))
+    if any(match and match.account for match in found):
+        table.is_plain = False
+    return found
+
+
+def strangers(owners: Owners, keys: Sequence[Key], found: Sequence[Match | None]) -> dict[int, str]:
+    """Give what the file calls the owner of each series that has no SCR, by the series' number."""
+    return {
+        number: owners.name_in(key) or key.ids.scr or key.ids.account
+        for number, (key, match) in enumerate(zip(keys, found, strict=True))
+        if match is None
+    }
+
+
+def _above(owners: Owners, key: Key) -> Match | None:
+    """Find a series' SCR above its table, unless its rows are of an account that is not that SCR's."""
+    match = owners.above(key.ids)
+    is_of_an_account = any(key.cells[found.at] for found in owners.plan.columns("account"))
+    if match and is_of_an_account and not match.account and owners.directory.sites[match.scr].accounts:
+        return None
+    return match
+
+
+def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> None:
+    """Warn of rows in which two columns name different SCRs."""
+    columns = owners.plan.columns("scr")
+    for key in keys if len(columns) > 1 else ():
+        named = [match.scr for found in columns if (match := owners.directory.find(key.text(found)))]
+        if len(set(named)) > 1:
+            table.warn(f"row {key.row} names {some(dict.fromkeys(named))}, and is read as {named[0]}'s")
+
+
+def _given(table: MeterTable, owners: Owners, keys: Sequence[Key], scr: str) -> list[Match | None]:
+    if scr not in owners.directory.sites:
+        raise Unreadable(f"--set scr {quoted(scr)}: is not enrolled in {table.job.hours.period}")
+    _check_one_site(table, owners, keys, scr)
+    others = {match.scr for key in keys if (match := owners.above(key.ids)) and match.scr != scr}
+    if others:
+        table.warn(f"is read as {scr}'s, as you say, though it names {some(sorted(others))}")
+    return [Match(scr) for _ in keys]
+
+
+def _check_one_site(table: MeterTable, owners: Owners, keys: Sequence[Key], whose: str) -> None:
+    """Refuse to add up the rows of several sites as one SCR's."""
+    meters = {found.at for name in ("account", "meter") for found in owners.plan.columns(name)}
+    for found in owners.plan.columns("scr"):
+        names = list(dict.fromkeys(key.cells[found.at] for key in keys if key.cells[found.at]))
+        heading = quoted(table.block.heading(found.at))
+        if found.at in meters or not names:
+            continue
+        if len(names) == 1:
+            if has(heading, "scr|resource"):
+                table.is_plain = False
+                table.warn(f"column {heading} says {quoted(names[0])}, which is read as {whose}")
+            continue
+        raise Unreadable(
+            f"column {heading} names {some(map(quoted, names))}, and none is an enrolled SCR. If they "
+            f'are all meters of {whose}, give --map "{table.block.heading(found.at)}=meter"; if not, record '
+            "each SCR's name for its rows among its accounts, in scr_site"
+        )
+
+
+def _which_scr(owners: Owners) -> Question:
+    text = "does not name its SCR or its account, in a column, a line above or its own name. Whose is it?"
+    examples = list(owners.directory.sites)[:2]
+    return Question(
+        "scr", text, tuple(Choice(scr, option=f"--set scr={scr}") for scr in examples), is_open=True
+    )

@@ -1,0 +1,199 @@
+"""Whose each series of loads in a table is: its SCR, its meter, its unit and its multiplier."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from commands.readers.formats.grid import trimmed
+from commands.readers.meter.notes import Ids, Notes
+from commands.readers.meter.plan import ABOVE, Found, Plan, factor_of
+from commands.readers.meter.sites import Directory, Match, account_key
+from commands.readers.meter.vocabulary import LOAD_WORDS, UNITS, unit_in, without
+from commands.readers.recipes.patterns import matches_any, meaning_of
+from commands.readers.recipes.recipe import Source
+from commands.readers.remarks import Unreadable, quoted
+from commands.readers.words import key as plain_key
+from ledger.exact import Q
+
+
+class Key(NamedTuple):
+    """All that the file says of one series of loads."""
+
+    cells: Mapping[int, str]  # by the place of each column that labels the rows
+    ids: Ids
+    heading: str
+    unit: str  # of its column
+    sign: int
+    row: int  # its first
+
+    def text(self, found: Found) -> str:
+        text = self.cells[found.at]
+        return (found.source.means and meaning_of(found.source.means, text)) or text
+
+
+class Meter(NamedTuple):
+    """What tells an SCR's meters apart. Each part is blank where the file does not give it."""
+
+    account: str = ""
+    number: str = ""
+    service: str = ""
+    usage_point: str = ""
+    channel: str = ""
+    file: str = ""
+
+    def differs_from(self, other: "Meter") -> bool:
+        """Say whether the two are surely different meters."""
+        return any(own and its and own != its for own, its in zip(self, other, strict=True))
+
+
+_ONLY_METER = Meter()
+_ONE = Q(1)
+# KH and K1 are the codes of EDI.
+_UNIT_CODES = {unit: unit for unit in UNITS} | {"kh": "kwh", "k1": "kw"}
+
+
+class Series(NamedTuple):
+    scr: str
+    meter: Meter
+    meter_name: str  # as the file has it
+    unit: str
+    multiplier: Q
+    is_listed: bool  # it is a column that the recipe itself names as a meter
+
+
+class Owners:
+    """Finds the SCR of each series as the recipe says: in its row, in its heading, or else above it."""
+
+    def __init__(self, plan: Plan, notes: Notes, directory: Directory) -> None:
+        self.plan = plan
+        self.notes = notes
+        self.directory = directory
+
+    @cached_property
+    def are_only_in_columns(self) -> bool:
+        """Whether a row that names no enrolled SCR is surely nobody's."""
+        if self.plan.setting("scr") or self.plan.has_place("scr", "heading"):
+            return False
+        return bool(self.plan.columns("scr")) and not self.above(self.notes.ids())
+
+    def stranger(self, cells: Mapping[int, str]) -> str:
+        """Give what a row calls its owner, unless that is an enrolled SCR."""
+        key = Key({at: trimmed(text) for at, text in cells.items()}, Ids(), "", "", 1, 0)
+        return "" if self.named(key) else self.name_in(key)
+
+    def name_in(self, key: Key) -> str:
+        names = [key.text(found) for found in self.plan.columns("scr")]
+        names += [key.heading] if self.plan.has_place("scr", "heading") else []
+        return next(filter(None, names), "").removeprefix("'").removesuffix(".0")
+
+    def named(self, key: Key) -> Match | None:
+        """Find the SCR that a series' own cells or heading name."""
+        for found in self.plan.columns("scr"):
+            find = self.directory.within if found.source.within else self.directory.find
+            if match := find(key.text(found)):
+                return match
+        for source in self.plan.sources("scr"):
+            if source.place == "heading":
+                return self.directory.within(meaning_of(source.means, key.heading) or key.heading)
+        return None
+
+    def above(self, ids: Ids) -> Match | None:
+        """Find the SCR that the lines above a series name, or its sheet's or its file's name."""
+        for source in self.plan.sources("scr"):
+            if source.place in ABOVE and (match := self._above(source, ids)):
+                return match
+        return None
+
+    def _above(self, source: Source, ids: Ids) -> Match | None:
+        if source.place not in ("caption", "section"):
+            text = self._text_at(source)
+            return self.directory.within(meaning_of(source.means, text) or text)
+        for text in filter(None, (ids.scr, ids.account, ids.meter, self.plan.block.title)):
+            if match := self.directory.find(meaning_of(source.means, text) or text):
+                return match
+        match = self.directory.within(self.notes.sheet) or self.directory.within(self.notes.file)
+        if any(map(str.isdigit, ids.scr)) and not (match and match.scr in ids.scr):
+            return None  # the line above names another SCR than the sheet's or the file's name does
+        if not ids.account:
+            return match or self.directory.find(self.notes.account_elsewhere())
+        # The account is not among those of the SCR that the name gives, so the rows are another's.
+        return None if match and self.directory.sites[match.scr].accounts else match
+
+    def _text_at(self, source: Source) -> str:
+        texts = {"sheet": self.notes.sheet, "file": self.notes.file, "title": self.plan.block.title}
+        return texts.get(source.place or "", "")
+
+    def label(self, name: str, key: Key) -> str:
+        """Give a series' account, meter, usage point or channel, as the file has it."""
+        texts = [key.cells[found.at] for found in self.plan.columns(name)]
+        for source in self.plan.sources(name):
+            if source.place == "heading":
+                texts.append(key.heading)
+            elif source.place in ("caption", "section"):
+                texts += [] if any(texts) else [getattr(key.ids, name)]
+            elif source.place:
+                texts.append(self._text_at(source))
+        return " ".join(filter(None, texts))
+
+    def is_passed_over(self, key: Key) -> bool:
+        for rule in self.plan.recipe.skip:
+            text = key.cells.get(self.plan.block.find(rule.column)) if rule.column else None
+            if text is not None and matches_any(rule.values, text):
+                return True
+        return any(key.text(found) == "other" for found in self.plan.columns("channel"))
+
+    def series(self, key: Key, match: Match) -> Series:
+        """Describe one series of an SCR. Its unit is blank where nothing gives one."""
+        meter, name = self._meter(key, match)
+        multiplier = self._multiplier(key)
+        return Series(match.scr, meter, name, self.unit(key), multiplier * key.sign, bool(key.heading))
+
+    def _meter(self, key: Key, match: Match) -> tuple[Meter, str]:
+        """Give a series' meter, and its name as the file has it."""
+        if not (self._names_meters or any(key.ids) or match.account):
+            return _ONLY_METER, ""
+        labels = [self.label(name, key) for name in ("account", "meter", "usage_point")]
+        account, name, usage_point = ("" if label == match.scr else label for label in labels)
+        channels = [found for found in self.plan.columns("channel") if _adds_up(found.source)]
+        meter = Meter(
+            account=match.account or account_key(account),
+            number=account_key(without(name, f"meter|number|no|#|[km]?wh?|{LOAD_WORDS}")),
+            service=key.ids.service if self.plan.has_place("meter", "caption", "section") else "",
+            usage_point=usage_point,
+            channel=" ".join(key.cells[found.at] for found in channels),
+        )
+        return meter, name or meter.channel or usage_point or account or meter.account
+
+    @cached_property
+    def _names_meters(self) -> bool:
+        """Whether anything but the lines above may tell an SCR's meters apart."""
+        names = ("account", "meter", "usage_point", "channel")
+        return any(source.place != "caption" for name in names for source in self.plan.sources(name))
+
+    def unit(self, key: Key) -> str:
+        for found in self.plan.columns("unit"):
+            text = key.text(found)
+            unit = _UNIT_CODES.get(plain_key(text)) or unit_in(text)
+            if unit in UNITS:
+                return unit
+            if text and not found.source.within:
+                raise Unreadable(f"unit {quoted(text)}: expected kW, kWh, MW, MWh, W or Wh", key.row)
+        return key.unit or self.plan.setting("unit")
+
+    def _multiplier(self, key: Key) -> Q:
+        if not self.plan.sources("multiplier") and not self.plan.recipe.constants.get("multiplier"):
+            return _ONE
+        texts = [key.text(found) for found in self.plan.columns("multiplier")]
+        if self.plan.has_place("multiplier", "caption") and (clue := self.notes.multiplier()):
+            texts.append(clue.value)
+        text = next(filter(None, [*texts, self.plan.setting("multiplier")]), "")
+        if not text and not texts:
+            return _ONE
+        try:
+            return factor_of(text)
+        except ValueError as error:
+            raise Unreadable(f"multiplier {quoted(text)}: {error}", key.row) from None
+
+
+def _adds_up(channel: Source) -> bool:
+    return list(channel.means.values()).count("load") > 1

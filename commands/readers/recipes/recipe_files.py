@@ -1,0 +1,92 @@
+"""A recipe as the text of a TOML file, and back."""
+
+import tomllib
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from commands.readers.recipes.recipe import Recipe
+from commands.readers.remarks import Unreadable
+
+LONGEST = 1_000_000
+_OPENING = "# A recipe for icap-ledger. Change it as you like, and give it with --recipe.\n"
+
+
+def as_toml(recipe: Recipe) -> str:
+    """Write a recipe, leaving out whatever has its default."""
+    import tomli_w
+
+    return _OPENING + tomli_w.dumps(_plain(recipe))
+
+
+def fingerprint(recipe: Recipe) -> str:
+    """Give a short name that changes whenever the recipe does."""
+    return sha256(repr(recipe).encode(errors="replace")).hexdigest()[:8]
+
+
+def from_file(path: Path) -> Recipe:
+    with path.open("rb") as stream:
+        data = stream.read(LONGEST + 1)
+    # Notepad may save with a byte-order mark, or in UTF-16.
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return from_toml(data.decode(encoding))
+    except UnicodeDecodeError:
+        raise Unreadable("is not a recipe: save it as UTF-8 text") from None
+
+
+def from_toml(text: str) -> Recipe:
+    """Read a recipe. Raises Unreadable, naming the key that is at fault."""
+    if len(text) > LONGEST:
+        raise Unreadable(f"is longer than the limit of {LONGEST:,} characters for a recipe")
+    try:
+        data = tomllib.loads(text, parse_float=str)
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        raise Unreadable(f"is not a recipe in TOML: {error}") from None
+    _spell_out_sources(data)
+    try:
+        return _adapter().validate_python(data)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
+        is_unknown = fault["type"] == "unexpected_keyword_argument"
+        cause = "a recipe has no such key" if is_unknown else fault["msg"]
+        raise Unreadable(f"is not a sound recipe: {place}: {cause}") from None
+
+
+@cache
+def _adapter() -> TypeAdapter[Recipe]:
+    return TypeAdapter(Recipe)
+
+
+def _spell_out_sources(data: dict[str, Any]) -> None:
+    """Let a field have one source with no list round it, and a source be just a column's heading."""
+    tables = data.get("table")
+    for table in tables if isinstance(tables, list) else ():
+        given = table.get("fields") if isinstance(table, dict) else None
+        if not isinstance(given, dict):
+            continue
+        for name, sources in given.items():
+            listed = sources if isinstance(sources, list) else [sources]
+            given[name] = [{"column": each} if isinstance(each, str) else each for each in listed]
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        found = {}
+        for each in fields(value):
+            default = each.default if each.default_factory is MISSING else each.default_factory()
+            if getattr(value, each.name) != default:
+                found[each.name] = _plain(getattr(value, each.name))
+        return found
+    if isinstance(value, dict):
+        return {_plain(name): _plain(part) for name, part in value.items()}
+    if isinstance(value, tuple):
+        return [_plain(part) for part in value]
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    return value

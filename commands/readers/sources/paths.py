@@ -1,0 +1,249 @@
+"""From paths to the bytes of each file in them: files, folders, zips and standard input."""
+
+import glob
+import io
+import os
+import sys
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from commands.readers import limits
+from commands.readers.remarks import Remarks, Unreadable
+from commands.readers.sources.decoding import decode
+from commands.readers.sources.uploads import Upload
+from ledger.grouping import grouped
+
+__all__ = [
+    "STANDARD_INPUT",
+    "File",
+    "Remarks",
+    "Unreadable",
+    "decode",
+    "open_zip",
+    "unpack",
+    "walk",
+    "walk_each",
+]
+
+STANDARD_INPUT = "standard input"
+_LITTER = ("thumbs.db", "desktop.ini", "__macosx", "icon\r")
+_ENCRYPTED = 0x1
+
+
+class File(NamedTuple):
+    name: str  # as the ledger keeps it: never absolute
+    data: bytes
+
+
+def walk(
+    paths: Sequence[str | os.PathLike[str]], suffixes: Collection[str], remarks: Remarks
+) -> Iterator[File]:
+    """Each file in turn, once, in an order that does not depend on that of `paths`.
+
+    In a folder or zip, a file whose name has none of `suffixes` (like ".csv") is passed over with a warning.
+    What cannot be read goes to `remarks`.
+    """
+    for _, files in walk_each(paths, suffixes, remarks):
+        yield from files
+
+
+def walk_each(
+    paths: Sequence[str | os.PathLike[str]], suffixes: Collection[str], remarks: Remarks
+) -> Iterator[tuple[str, Iterator[File]]]:
+    """As `walk`, path by path, with the name of each. A path that is itself a File is in memory."""
+    every: Sequence[object] = paths
+    yield from ((file.name, iter([file])) for file in every if isinstance(file, File))
+    uploads = sorted((each for each in every if isinstance(each, Upload)), key=lambda each: each.name)
+    for name, arrived in grouped(uploads, lambda each: each.name.partition("/")[0]).items():
+        if len(uploads) == 1 or not _is_litter(name):
+            yield name, _Walk(suffixes, remarks).uploads(arrived)
+    on_disk = (path for path in paths if not isinstance(path, File | Upload))
+    given = {found for path in on_disk for found in expanded(os.fspath(path))}
+    if "-" in given:
+        yield STANDARD_INPUT, _Walk(suffixes, remarks).standard_input()
+    found: set[Path] = set()
+    for text in sorted(given - {"-"}):
+        if os.path.exists(text):  # noqa: PTH110 (a Path takes "" for the current folder)
+            found.add(Path(os.path.abspath(text)))  # noqa: PTH100 (a link keeps the name it was given by)
+        else:
+            remarks.refuse(_printable(text), "there is no such file or folder")
+    outermost = sorted(path for path in found if found.isdisjoint(path.parents) or _passed_by(path, suffixes))
+    for path, name in _distinct_names(outermost).items():
+        if len(found) > 1 and path.name.startswith(("~$", ".~lock.")):
+            continue  # the shell's *.xlsx takes in the lock file of an open workbook
+        yield name, _Walk(suffixes, remarks).path(path, name)
+
+
+def expanded(path: str) -> list[str]:
+    """The files that a pattern like *.csv stands for: on Windows, the shell leaves that to the program."""
+    if ("*" not in path and "?" not in path) or os.path.lexists(path):
+        return [path]
+    found = glob.glob(path.replace("[", "[[]"))  # noqa: PTH207 (a Path takes no absolute pattern)
+    return found or [path]
+
+
+def _passed_by(path: Path, suffixes: Collection[str]) -> bool:
+    return path.is_file() and not _wanted(path.name, suffixes)
+
+
+def _wanted(name: str, suffixes: Collection[str]) -> bool:
+    return name.lower().endswith((*suffixes, ".zip"))
+
+
+def _distinct_names(paths: list[Path]) -> dict[Path, str]:
+    """The shortest ending of each path that no other path has, or begins its own name with."""
+    names: dict[Path, str] = {}
+    length = 0
+    while len(names) < len(paths):
+        length += 1
+        endings = {path: "/".join(path.parts[1:][-length:]) or "root" for path in paths}
+        uses = Counter(endings.values())
+        taken = set(names.values())
+        for path, ending in endings.items():
+            clashes = uses[ending] > 1 or any(str(p) in taken for p in PurePosixPath(ending).parents)
+            if path not in names and (not clashes or length >= len(path.parts)):
+                names[path] = ending
+    return {path: _printable(names[path]) for path in paths}
+
+
+def _printable(name: str) -> str:
+    """A name that the system could not decode cannot be stored as it is."""
+    return name.encode(errors="replace").decode()
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in _LITTER or name.endswith(("~", ":Zone.Identifier"))
+
+
+@contextmanager
+def _zip_faults() -> Iterator[None]:
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError):
+        raise Unreadable("is damaged or cut short; save or download it again") from None
+
+
+def open_zip(data: bytes) -> zipfile.ZipFile:
+    """A zip, or a workbook's package, once its list of contents is known to be within the limits."""
+    with _zip_faults():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    _check_count(len(archive.infolist()))
+    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    if member.flag_bits & _ENCRYPTED:
+        raise Unreadable("is protected by a password; unpack it first")
+    # Python bounds what it unpacks only for these two methods.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise Unreadable("is packed by a method other than Deflate; unpack it first")
+    limits.check_bytes(member.file_size)
+    with _zip_faults(), archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
+
+
+def _check_count(files: int) -> None:
+    if files > limits.FILES:
+        raise Unreadable(f"holds more than the limit of {limits.FILES:,} files; give them in parts")
+
+
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
+    return not {"[Content_Types].xml", "META-INF/manifest.xml"}.isdisjoint(archive.namelist())
+
+
+def _bounded(stream: IO[bytes]) -> bytes:
+    """All of a stream, which may be a pipe of any length."""
+    gathered = io.BytesIO()
+    while chunk := stream.read(limits.MB):
+        gathered.write(chunk)
+        limits.check_bytes(gathered.tell())
+    return gathered.getvalue()
+
+
+@dataclass
+class _Walk:
+    suffixes: Collection[str]
+    remarks: Remarks
+    unpacked: int = 0
+    members: int = 0
+    names: Counter[str] = field(default_factory=Counter)
+
+    def standard_input(self) -> Iterator[File]:
+        with self.remarks.about(STANDARD_INPUT):
+            if sys.stdin is None or sys.stdin.isatty():
+                raise Unreadable("nothing is piped in; name a file, or pipe one to the command")
+            yield from self._opened(STANDARD_INPUT, _bounded(sys.stdin.buffer), 0)
+
+    def uploads(self, arrived: Sequence[Upload]) -> Iterator[File]:
+        for upload in arrived:
+            inner = upload.name.split("/")[1:]
+            if not inner or (not any(map(_is_litter, inner)) and self._takes(upload.name)):
+                self.unpacked = self.members = 0
+                with self.remarks.about(upload.name):
+                    yield from self._opened(upload.name, upload.read(), 0)
+
+    def path(self, path: Path, name: str) -> Iterator[File]:
+        with self.remarks.about(name):
+            if path.is_dir():
+                for inner, inner_name in self._listing(path, name):
+                    yield from self.path(inner, inner_name)
+                return
+            limits.check_bytes(path.stat().st_size)
+            with path.open("rb") as stream:
+                data = _bounded(stream)
+            self.unpacked = self.members = 0
+            yield from self._opened(name, data, 0)
+
+    def _listing(self, folder: Path, name: str) -> list[tuple[Path, str]]:
+        listed, folders, seen = [], [(folder, name)], 0
+        while folders:
+            parent, parent_name = folders.pop()
+            entries = sorted(entry for entry in parent.iterdir() if not _is_litter(entry.name))
+            _check_count(seen := seen + len(entries))
+            for entry in entries:
+                entry_name = f"{parent_name}/{_printable(entry.name)}"
+                if entry.is_dir() and entry.is_symlink():
+                    self.remarks.warn(entry_name, "not used: a link to a folder is followed only when named")
+                elif entry.is_dir():
+                    folders.append((entry, entry_name))
+                elif self._takes(entry_name):
+                    if entry.is_file():
+                        listed.append((entry, entry_name))
+                    else:
+                        self.remarks.refuse(entry_name, "is a broken link, or not an ordinary file")
+        return sorted(listed)
+
+    def _takes(self, name: str) -> bool:
+        if not (wanted := _wanted(name, self.suffixes)):
+            self.remarks.warn(name, "not used: files of this type are not read")
+        return wanted
+
+    def _opened(self, name: str, data: bytes, depth: int) -> Iterator[File]:
+        if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")) or _is_workbook(archive := open_zip(data)):
+            yield File(name, data)
+            return
+        if depth == limits.ZIP_DEPTH:
+            raise Unreadable(
+                f"is a zip inside more than the limit of {limits.ZIP_DEPTH - 1} others; unpack it"
+            )
+        self.unpacked += sum(member.file_size for member in archive.infolist())
+        self.members += len(archive.infolist())
+        limits.check_unpacked(self.unpacked)
+        _check_count(self.members)
+        for member in sorted(archive.infolist(), key=lambda member: member.filename):
+            parts = [part for part in member.filename.replace("\\", "/").split("/") if part.strip(".")]
+            if not parts or member.filename.endswith(("/", "\\")) or any(map(_is_litter, parts)):
+                continue
+            inner = "/".join([name, *parts])
+            if self._takes(inner):
+                self.names[inner] += 1
+                inner += f" ({self.names[inner]})" if self.names[inner] > 1 else ""
+                with self.remarks.about(inner):
+                    yield from self._opened(inner, unpack(archive, member), depth + 1)

@@ -1,0 +1,243 @@
+"""Which rows under a header are facts, and what the others are."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from commands.readers import limits
+from commands.readers.formats.grid import text_of
+from commands.readers.recipes.patterns import matches_any
+from commands.readers.recipes.recipe import Skip, TableRecipe
+from commands.readers.remarks import Remarks, rows_named
+from commands.readers.tables.blocks import Block
+from commands.readers.tables.lines import first_text
+from commands.readers.tables.uses import Uses
+from commands.readers.tables.vocabulary import vocabulary
+from commands.readers.values.sorts import figure_of, is_nothing
+from commands.readers.values.units import units_named
+from commands.readers.words import key
+from ledger.catalog import all_kinds
+from ledger.errors import count
+
+TOTAL = "total"  # as the reason for skipping rows, it has them checked
+SUMMARY = "a summary"  # no total counts such a row
+_RULE = "-=_+:"  # the characters of a ruled line
+_CELLS_SAMPLED = 500
+_LONGEST_MARK = 10  # of a text that may stand in a figure's place
+_NOTES_BEGIN = re.compile(r"(?i)(?:(?:foot)?notes?|comments?|remarks?|legend|assumptions)(?::.*)?")
+_REMARK = re.compile(
+    r"#+ |// |\*+ |[-=_`*]{3,}$|end of (?:report|file)|\(?[0-9,]+ (?:rows?|records?)\b"
+    r"|(?:sources?|notes?|generated|exported|printed|prepared)(?::| (?:on|at|by) )",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Rows:
+    """Rows by their index in the table. Any that is in none of these is a fact."""
+
+    idle: set[int] = field(default_factory=set)  # empty, ruled, the header again, or refused
+    labels: dict[int, str] = field(default_factory=dict)  # notes, and the labels of sections
+    totals: dict[int, str] = field(default_factory=dict)  # with their labels
+    skipped: dict[int, str] = field(default_factory=dict)  # with the recipe's reason
+
+    def left_out(self) -> set[int]:
+        return self.idle.union(self.labels, self.totals, self.skipped)
+
+    def kept(self, block: Block) -> Sequence[int]:
+        """Give the rows that are facts."""
+        left_out = self.left_out()
+        every = range(len(block))
+        return [index for index in every if index not in left_out] if left_out else every
+
+    @property
+    def notes(self) -> list[str]:
+        """The first and the last of the labels, which may speak of the whole table."""
+        texts = list(self.labels.values())
+        return list(dict.fromkeys(texts[: limits.HEADER_ROWS] + texts[-limits.HEADER_ROWS :]))
+
+
+def sort_rows(
+    name: str, block: Block, recipe: TableRecipe, uses: Uses, remarks: Remarks, *, is_ours: bool
+) -> Rows:
+    """Find the rows that are no facts by their look, or by the recipe's word. Totals come later."""
+    rows = Rows()
+    _find_idle_and_labels(block, recipe, uses, rows, is_ours=is_ours)
+    if not recipe.labels:
+        rows.idle |= _second_table(name, block, rows.left_out(), remarks)
+    rows.idle |= _ragged(name, block, rows.left_out(), remarks)
+    taken = rows.idle.union(rows.labels)
+    for rule in recipe.skip:
+        for index in set(_skipped_by(block, rule, rows)) - taken:
+            if rule.why == TOTAL:
+                rows.totals[index] = first_text(block.line(index))
+            else:
+                rows.skipped[index] = rule.why or "the recipe skips them"
+            taken.add(index)
+    if recipe.struck == "skip":
+        for index in set(struck_rows(block)) - taken:
+            rows.skipped[index] = "struck out"
+    return rows
+
+
+def struck_rows(block: Block) -> Iterator[int]:
+    """Go through the rows that are struck out."""
+    struck = set(block.grid.struck_rows)
+    if not struck:
+        return iter(())
+    return (index for index, row in enumerate(block.rows) if row in struck)
+
+
+def rows_with(block: Block, at: int, patterns: Sequence[str]) -> Iterator[int]:
+    """Go through the rows whose cell in a column fits any of the patterns."""
+    fitting = {cell for cell in block.distinct(at) if matches_any(patterns, text_of(cell))}
+    return block.rows_holding(at, fitting)
+
+
+def _skipped_by(block: Block, rule: Skip, rows: Rows) -> Iterator[int]:
+    if rule.column:
+        at = block.find(rule.column)
+        yield from rows_with(block, at, rule.values)
+    if rule.rows:
+        yield from (index for index, row in enumerate(block.rows) if row in rule.rows)
+    if rule.sections:
+        yield from _rows_under(block, rows, rule.sections)
+
+
+def _rows_under(block: Block, rows: Rows, labels: Sequence[str]) -> Iterator[int]:
+    """Go through the rows of the sections whose labels fit any of the patterns."""
+    starts = sorted(rows.labels)
+    for start, stop in zip(starts, [*starts[1:], len(block)], strict=False):
+        if matches_any(labels, rows.labels[start]):
+            yield from range(start + 1, stop)
+
+
+def suspects(block: Block, uses: Uses) -> list[int]:
+    """List the rows that may be no facts.
+
+    Such a row has a blank or a heading in one of any two columns, so only the least varied are searched.
+    """
+
+    def cost(at: int) -> tuple[bool, bool, int]:
+        """Rank labels before figures, full columns before those with blanks, and then by variety."""
+        sample = set(block.cells(at)[:_CELLS_SAMPLED])
+        return at in uses.figures, "" in sample, len(sample)
+
+    probes = sorted(uses.with_values, key=cost)[:2] or block.places[:1]
+    found: set[int] = set()
+    for at in probes:
+        headings = ["", *(part.strip(_RULE) for part in block.parts[at])]
+        odd = {cell for cell in block.distinct(at) if text_of(cell).strip(_RULE) in headings}
+        if len(probes) == 1:
+            odd.update(cell for cell in block.distinct(at) if _REMARK.match(text_of(cell)))
+        found.update(block.rows_holding(at, odd))
+    return sorted(found)
+
+
+def _find_idle_and_labels(
+    block: Block, recipe: TableRecipe, uses: Uses, rows: Rows, *, is_ours: bool
+) -> None:
+    """Add to `rows` those that are empty, ruled or the header again, and the labels and remarks."""
+    header = [block.grid.line(index) for index in range(block.top, block.start)]
+    takes_labels = bool(recipe.labels or uses.spread)
+    searched = range(len(block)) if uses.spread else suspects(block, uses)
+    has_several_columns = len(uses.with_values) > 1
+    needs_several_cells = sum(not column.optional for column in uses.with_values.values()) > 1
+    in_notes = False
+    for index in searched:
+        line = block.line(index)
+        filled = list(filter(None, line))
+        is_layout = not is_ours and (_is_ruled(filled) or line in header)
+        if not filled or is_layout:
+            rows.idle.add(index)
+        elif takes_labels and _is_label(line, uses):
+            rows.labels[index] = " ".join(dict.fromkeys(filled))
+        elif len(filled) == 1 and not block.grid.keyed and not is_ours:
+            text = filled[0]
+            follows_gap = index - 1 in rows.idle or index - 1 in rows.labels
+            in_notes = (in_notes and follows_gap) or bool(_NOTES_BEGIN.fullmatch(text))
+            is_set_apart = needs_several_cells and _stands_out(text, follows_gap=follows_gap)
+            if is_set_apart or (in_notes and has_several_columns) or _REMARK.match(text):
+                rows.labels[index] = text
+
+
+def _is_ruled(texts: Sequence[str]) -> bool:
+    """Say whether a row's texts draw a line. Single dashes stand for values that are not there."""
+    return len(texts) > 1 and not "".join(texts).strip(_RULE) and max(map(len, texts)) > 1
+
+
+def _stands_out(text: str, *, follows_gap: bool) -> bool:
+    """Say whether a lone text is a sentence that follows a gap or names a unit."""
+    is_sentence = len(text.split()) > 2
+    return is_sentence and (follows_gap or bool(units_named(text)))
+
+
+def _is_label(line: Sequence[str], uses: Uses) -> bool:
+    """Say whether a row has no figure, and too little else to be a fact that lacks one."""
+    texts = [line[at] for at in uses.figures]
+    if any(figure_of(text) is not None for text in texts):
+        return False
+    labels = {line[at] for at in uses.labels} - {""}
+    if uses.spread:
+        filled = set(filter(None, line))
+        is_legend = len(filled) == 2 and len(texts) > 2 and any(len(text) > _LONGEST_MARK for text in texts)
+        return all(map(is_nothing, texts)) or not labels or len(filled) == 1 or is_legend
+    return len(labels) < 2 or (len(set(filter(None, line))) < 3 and len(uses.labels) > 2)
+
+
+def _second_table(name: str, block: Block, gaps: set[int], remarks: Remarks) -> set[int]:
+    """Refuse the rows from another header on, which would be read under the wrong headings."""
+    starts = sorted(index + 1 for index in gaps if index + 1 not in gaps and index + 1 < len(block))
+    if not starts:
+        return set()
+    known = {word for kind in all_kinds().values() for word in vocabulary(kind)}
+    for index in starts:
+        keys = {key(text) for text in block.line(index) if text}
+        if len(keys) > 1 and keys <= known:
+            way = "give it a sheet or file of its own, or its cells in a recipe"
+            remarks.refuse(name, f"a second table begins here; {way}", block.rows[index])
+            return set(range(index, len(block)))
+    return set()
+
+
+def _ragged(name: str, block: Block, left_out: set[int], remarks: Remarks) -> set[int]:
+    """Refuse lines with more cells than the header, or fewer: their values may be in the wrong columns."""
+    grid = block.grid
+    if grid.widths is None or block.top == block.start:
+        return set()
+    width = max(grid.widths[block.top : block.start])
+    widths = grid.widths[block.start : block.stop]
+    if set(widths) <= {width, 0}:
+        return set()
+    last_headed = max((at for at, parts in enumerate(block.parts) if parts), default=0)
+    lines = {index: cells for index, cells in enumerate(widths) if index not in left_out}
+    # Some programs end every line but the header with a delimiter.
+    usual = width
+    if lines:
+        commonest, _ = Counter(lines.values()).most_common(1)[0]
+        usual = max(width, commonest)
+    numbers = block.rows
+    faulty = set()
+    short = []
+    for index, cells in lines.items():
+        is_long = cells > usual or (cells > width and any(block.line(index)[width:]))
+        is_short = cells <= last_headed
+        if is_long and grid.delimiter:
+            way = f"put quotes round a value that holds {grid.delimiter!r}"
+        elif is_long:
+            way = "give each a heading"
+        elif not is_short:
+            continue
+        elif grid.ends_mid_line and block.start + index == len(grid.rows) - 1:
+            way = "the file seems cut short; if it is whole, end its last line"
+        else:
+            short.append(numbers[index])
+            continue
+        faulty.add(index)
+        remarks.refuse(
+            name, f"has {count(cells, 'cell')} where the header has {width}; {way}", numbers[index]
+        )
+    if short:
+        remarks.warn(name, f"{rows_named(short)}: fewer cells than the header, so the last columns are blank")
+    return faulty

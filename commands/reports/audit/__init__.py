@@ -1,0 +1,1 @@
+"""Proving the ledger: the audit of the log, and evidence for someone who has no ledger."""

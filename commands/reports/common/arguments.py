@@ -1,0 +1,102 @@
+"""Months, dates and points in the log, as people type them."""
+
+import re
+from datetime import date, datetime
+from decimal import Decimal
+
+from ledger import forms
+from ledger.calendar import Span, in_new_york, months_of
+from ledger.errors import UsageError
+from ledger.exact import Q
+from ledger.forms import Form
+from ledger.lookup import ALWAYS
+
+When = str | date | datetime | None
+_WHOLE_SECOND = re.compile(r"(?:^|[Tt ])\d\d?:\d\d:\d\d(?!\.\d)")
+
+
+def value(form: Form, text: str, name: str = "") -> str:
+    """The stored spelling of one typed value."""
+    clean = str(text).strip()
+    # Most commands take only a month, and need not load every way of spelling a value.
+    if not (form in (forms.MONTH, forms.MONTHS) and re.fullmatch(form.pattern or "", clean)):
+        from commands.readers.values.spelling import respell
+
+        clean = respell(form, clean)
+    try:
+        if form.family != "number":
+            return forms.conform(form, clean)
+        from ledger.validation import check_values
+
+        canonical, causes = check_values(form, [clean])
+        if causes:
+            raise ValueError(causes[clean])
+        return canonical[clean] or ""
+    except ValueError as error:
+        raise UsageError(f"{name + ' ' if name else ''}'{text}': {error}") from None
+
+
+def month(text: str) -> str:
+    return value(forms.MONTH, text)
+
+
+def year(given: int | str) -> int:
+    return int(value(forms.YEAR, str(given)))
+
+
+def month_or_period(text: str) -> str:
+    return value(forms.MONTHS, text)
+
+
+def span(text: str | None) -> Span:
+    """A month, a period or a range like 2026-05..2027-04; None is all time."""
+    if text is None:
+        return ALWAYS
+    start, dots, end = str(text).partition("..")
+    first, last = months_of(month_or_period(start))[0], months_of(month_or_period(end if dots else start))[-1]
+    if last < first:
+        raise UsageError(f"'{text}': the range ends before it starts")
+    return first, last
+
+
+def tolerance(given: str | int | Decimal) -> Q:
+    return number(
+        forms.number("dollars", "dollars, not below zero", unit="$", at_least=0), given, "--tolerance"
+    )
+
+
+def number(form: Form, given: str | int | Decimal, name: str) -> Q:
+    return Q(value(form, str(given), name))
+
+
+def day(given: str | date | None, name: str) -> date | None:
+    if isinstance(given, str):
+        return date.fromisoformat(value(forms.DATE, given, name))
+    return given.date() if isinstance(given, datetime) else given
+
+
+def moment(given: When, name: str) -> date | datetime | None:
+    """A whole day, or a time."""
+    if isinstance(given, str):
+        if ":" not in given:
+            return day(given, name)
+        given = datetime.fromisoformat(value(forms.TIME, given, name))
+    try:
+        return in_new_york(given) if isinstance(given, datetime) else given
+    except ValueError as error:
+        raise UsageError(f"{name} {given}: {error}") from None
+
+
+def as_of(given: When | int, name: str = "--as-of") -> int | date | datetime | None:
+    if isinstance(given, int):
+        return given
+    if isinstance(given, str) and given.isascii() and given.strip().isdigit() and len(given) < 20:
+        return int(given)
+    try:
+        when = moment(given, name)
+    except UsageError as error:
+        raise UsageError(f"{error}, or a batch number or a time") from None
+    if isinstance(given, str) and isinstance(when, datetime) and _WHOLE_SECOND.search(given):
+        # As a day means its end: log prints a batch's time without the fraction of its second.
+        return when.replace(microsecond=999_999)
+    return when

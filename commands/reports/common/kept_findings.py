@@ -1,0 +1,68 @@
+"""The findings that stood when a version was issued."""
+
+from typing import NamedTuple
+
+from commands.reports.common.finding_text import detail, tally
+from ledger.events import FINDINGS, VERSIONS, FindingsKept
+from ledger.exact import plain
+from ledger.store.snapshot import Snapshot
+from projections.checks.finding import Finding
+
+
+class Kept(NamedTuple):
+    """A finding as it is stored: the field names are part of the stored format."""
+
+    id: str
+    finding: str
+    severity: str
+    participant: str
+    location: str
+    ref: str
+    amount: str | None
+    section: str
+    detail: str
+    accepted_by: str = ""
+    reason: str = ""
+
+    @property
+    def as_accepted(self) -> tuple[str, str | None]:
+        """What an acceptance is of. It is of the finding as it was, so it lapses when the dollars change."""
+        return self.id, self.amount
+
+    @classmethod
+    def of(cls, f: Finding, *, origins: bool = True) -> "Kept":
+        amount = None if f.amount is None else plain(f.amount, 2, 2)
+        return cls(
+            f.id,
+            f.name,
+            f.severity,
+            f.participant,
+            f.location,
+            f.ref,
+            amount,
+            f.section,
+            detail(f, origins=origins),
+        )
+
+
+def kept_event(snapshot: Snapshot, month: str, version: int) -> FindingsKept | None:
+    """None for a version that a release without checks issued."""
+    return next((event for _, event in snapshot.events(FINDINGS + month) if event.version == version), None)
+
+
+def kept_in(event: FindingsKept) -> list[Kept]:
+    return [Kept(**{name: stored[name] for name in Kept._fields}) for stored in event.findings]
+
+
+def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], Kept]:
+    """Give the findings that the month's last version accepted."""
+    event = kept_event(snapshot, month, snapshot.extent(VERSIONS + month).version)
+    return {kept.as_accepted: kept for kept in kept_in(event) if kept.accepted_by} if event else {}
+
+
+def kept_notes(snapshot: Snapshot, month: str, version: int) -> list[str]:
+    if not (event := kept_event(snapshot, month, version)) or not (kept := kept_in(event)):
+        return []
+    standing = f"Findings when it was issued: {tally(k.severity for k in kept)}."
+    accepted = (f"{k.id} was accepted by {k.accepted_by}: {k.reason}" for k in kept if k.accepted_by)
+    return [f"{standing} See check {month} --version {version}.", *accepted]

@@ -1,0 +1,44 @@
+"""A month, a period or a range, as the months that it holds."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from commands.reports.common import arguments
+from ledger import forms
+from ledger.calendar import add_months, months_from
+from ledger.errors import UsageError
+
+MOST_MONTHS = 120
+_EXPECTED = "a month, like 2021-06, a period, like 2021-summer, or a range, like 2021-05..2022-04"
+
+
+class Months(NamedTuple):
+    name: str  # for a title
+    each: list[str]
+
+    def refuse_over_several(self, **options: object) -> None:
+        """For options that belong to one month."""
+        given = [name for name, value in options.items() if value]
+        if given and len(self.each) > 1:
+            raise UsageError(f"--{given[0]} goes with one month, and {self.name} has {len(self.each)}")
+
+
+def months_named(text: str, most: int = MOST_MONTHS) -> Months:
+    try:
+        each = months_from(*arguments.span(str(text)))
+    except UsageError as error:
+        raise UsageError(str(error).replace(forms.MONTHS.expected, _EXPECTED)) from None
+    if len(each) > most:
+        raise UsageError(f"'{text}': a report covers at most {most} months, not {len(each):,}")
+    return Months(in_runs(each) if ".." in str(text) else arguments.month_or_period(text), each)
+
+
+def in_runs(months: Collection[str]) -> str:
+    """Like 2026-05..2026-09, 2026-11."""
+    runs: list[list[str]] = []
+    for month in sorted(set(months)):
+        if runs and add_months(runs[-1][-1], 1) == month:
+            runs[-1][1:] = [month]
+        else:
+            runs.append([month])
+    return ", ".join("..".join(run) for run in runs)

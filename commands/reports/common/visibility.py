@@ -1,0 +1,63 @@
+"""Which facts and steps some participants may see. Whatever no rule allows is withheld."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property
+
+from ledger.calendar import months_of
+from ledger.facts.scr import ScrDeadline, ScrEnrollment
+from ledger.facts.settings import CHOICES, FINAL_AFTER_MONTHS, Setting
+from ledger.kinds import Fact, Kind, Values
+from ledger.lookup import Facts
+from projections.shortfalls.scr_period import ScrPeriod
+from projections.trace import Step
+
+
+def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
+    """The months in which each SCR was enrolled with one of these RIPs."""
+    months: dict[str, list[str]] = {}
+    for name in {e.period for e in facts.about(ScrEnrollment) if e.rip in rips}:
+        period = ScrPeriod(facts, name)
+        for month in months_of(name):
+            for scr, enrollment in period.enrollments(month).items():
+                if enrollment.rip in rips:
+                    months.setdefault(scr, []).append(month)
+    return months
+
+
+class Visibility:
+    """`participants` is None for the whole ledger. `scrs` gives their `scrs_of`, when it is needed."""
+
+    def __init__(
+        self, participants: frozenset[str] | None, scrs: Callable[[], Mapping[str, Sequence[str]]]
+    ) -> None:
+        self.whole = participants is None
+        self.own = participants or frozenset()
+        self._find_scrs = scrs
+
+    def sees(self, participant: str) -> bool:
+        return self.whole or participant in self.own
+
+    def sees_fact(self, kind: Kind, values: Values) -> bool:
+        if self.whole or kind.published:
+            return True
+        named = dict(zip(kind.names, values, strict=True))
+        if kind is Setting.kind:
+            # Not `own`, which lists participants.
+            return named["name"] in (*CHOICES, FINAL_AFTER_MONTHS)
+        if kind is ScrDeadline.kind and named["rip"] is None:
+            return True
+        if kind.parties:
+            return any(named[party] in self.own for party in kind.parties)
+        if months := self._scrs.get(named.get("scr") or ""):
+            first, last = kind.span_of(tuple(named[name] for name in kind.span))
+            return any(first <= month <= last for month in months)
+        return False
+
+    def hides(self, part: Step | Fact) -> bool:
+        if isinstance(part, Fact):
+            return not self.sees_fact(part.kind, part.values())
+        return not self.whole and part.audience is not None and self.own.isdisjoint(part.audience)
+
+    @cached_property
+    def _scrs(self) -> Mapping[str, Sequence[str]]:
+        return self._find_scrs()

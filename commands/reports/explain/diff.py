@@ -1,0 +1,189 @@
+"""What changed between two points, and the facts that moved each line."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from commands.reports.common import arguments
+from commands.reports.import_plan.plan import Correction
+from commands.reports.statements.errors import error_warnings
+from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, known_as, unbilled
+from commands.reports.statements.versions import amounts_in, issued_rows, version_of
+from commands.writers.report import Field, Report
+from ledger.catalog import kind_named
+from ledger.editions import Edition, edition_numbered
+from ledger.errors import SettlementError, some
+from ledger.exact import ZERO
+from ledger.facts.settings import RULES, Setting
+from ledger.kinds import Kind, Values
+from ledger.lookup import Read, Watched
+from ledger.store.snapshot import Entry, Snapshot
+from ledger.store.store import Store
+from projections.causes import Causes, FactId
+from projections.checks.stakes import if_known
+from projections.interest.resettlement import INTEREST, Amounts, Change, amounts_of, changes_between
+from projections.lines import Line, LineKey
+from projections.rule_causes import differences_behind
+from projections.settlement import Settlement
+
+FIELDS = (*CHANGE_FIELDS, Field("causes"))
+
+
+@dataclass(frozen=True)
+class Point:
+    """A month's statement at one point: an issued version, or the facts as known at a batch."""
+
+    name: str
+    month: str
+    edition: Edition
+    snapshot: Snapshot
+    amounts: Amounts
+    lines: dict[LineKey, Line]
+    reads: list[Read]
+    issued: bool = False
+
+
+@dataclass(frozen=True)
+class FactChange:
+    kind: Kind
+    before: Entry | None
+    after: Entry | None
+
+    @property
+    def entry(self) -> Entry:
+        entry = self.after or self.before
+        assert entry is not None
+        return entry
+
+    @property
+    def key(self) -> Values:
+        return self.kind.key_of(self.entry.values)
+
+    # Cached, since one fact can be the cause of thousands of lines.
+    @cached_property
+    def label(self) -> str:
+        return self.kind.label(self.key)
+
+    @cached_property
+    def change(self) -> str:
+        if self.after is None:
+            return "no longer in force"
+        return Correction(self.kind, self.before, self.after).change() if self.before else "added"
+
+    def __str__(self) -> str:
+        if (entry := self.after) is None:
+            return f"{self.label}: {self.change}"
+        batch = f"batch {entry.batch}" if entry.batch else "not recorded"
+        return f"{self.label}: {self.change} ({batch}, {entry.file}, row {entry.row})"
+
+
+def point(store: Store, now: Snapshot, month: str, given: str | int | None, name: str) -> Point:
+    """`v2` is a version; None is `now`; anything else is an as-of point."""
+    number = re.fullmatch(r"[vV]([0-9]{1,9})", str(given).strip())
+    version = version_of(now, month, int(number[1])) if number else None
+    if version:
+        snapshot = now.at(version.read_batch)
+    else:
+        snapshot = now if given is None else store.snapshot(arguments.as_of(given, name))
+    watched = Watched(snapshot)
+    settlement = Settlement(watched, month, edition_numbered(version.rules) if version else None)
+    lines = {line.key: line for line in settlement.worked()}
+    if version is None:
+        name, amounts = known_as(snapshot).removeprefix("as known at "), amounts_of(lines.values())
+    else:
+        name, amounts = f"version {version.version}", amounts_in(issued_rows(now, month, version.version))
+    return Point(
+        name, month, settlement.month.edition, snapshot, amounts, lines, watched.reads, bool(version)
+    )
+
+
+def diff(store: Store, now: Snapshot, month: str, start: str | int | None, end: str | int | None) -> Report:
+    """By default, from the last issued version to the facts as they stand."""
+    first = point(
+        store, now, month, f"v{version_of(now, month).version}" if start is None else start, "--from"
+    )
+    second = point(store, now, month, end, "--to")
+    rows = [
+        (*change_rows(month, [change])[0], "; ".join(filter(None, (some(map(str, facts), 10, "; "), why))))
+        for change, facts, why in changes_with_causes(first, second)
+    ]
+    title = f"Changes to {month}, from {first.name} to {second.name}"
+    notes = _interest_notes(now, month) if start is None and end is None else []
+    warnings = error_warnings(now, [month])
+    return Report(title, FIELDS, rows, now.batch, notes, warnings, group="participant")
+
+
+def _interest_notes(snapshot: Snapshot, month: str) -> list[str]:
+    """Say that interest waits too. No fact gives it, so it is in no row."""
+    waiting = if_known(unbilled, snapshot, month) or ()
+    if not any(row["charge"] == INTEREST for row in waiting):
+        return []
+    return [f"Interest is to be billed too, and is not in these rows: resettle {month} --dry-run shows it."]
+
+
+def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, list[FactChange], str]]:
+    """Each change with the facts that moved it, and in words whatever else did."""
+    changed = _changed_facts(first, second)
+    causes, by_facts, differences = Causes(changed), second.lines, {}
+    upgrades = frozenset(f for f, c in changed.items() if c.kind is Setting.kind and RULES in c.key)
+    others = {fact: change for fact, change in changed.items() if fact not in upgrades}
+    if first.edition != second.edition:
+        # The second point's facts under the first's rules tell the two kinds of cause apart.
+        differences = differences_behind(second.snapshot, second.month, (first.edition, second.edition))
+        with suppress(SettlementError):
+            by_facts = {
+                line.key: line for line in Settlement(second.snapshot, second.month, first.edition).worked()
+            }
+    for change in changes_between(first.amounts, second.amounts):
+        if change.key.charge == INTEREST:
+            # No fact gives these lines, so only two issued versions can differ in them.
+            if first.issued and second.issued:
+                yield change, [], "interest on a resettlement"
+            continue
+        before, after, who = first.lines.get(change.key), by_facts.get(change.key), change.key.participant
+        between, found, why = after.amount if after else ZERO, frozenset[FactId](), ""
+        if between != change.before:
+            found = causes.between(before.why if before else None, after.why if after else None)
+            # A fact can act by taking a line away, and so be in neither explanation.
+            found = found or _naming(who, others) or frozenset(others)
+        if first.edition != second.edition and (between != change.after or change.key in differences):
+            behind = differences.get(change.key, ())
+            rules = ", and ".join(difference.about for difference in behind)
+            newer = max(first.edition.number, second.edition.number)
+            since = max((difference.since for difference in behind), default=newer)
+            why = f"in edition {since}, {rules or 'the rules differ'}"
+            found |= upgrades
+        # The participant's own facts lead, since a long list is cut short.
+        facts = sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c)))
+        yield change, facts, why
+
+
+def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:
+    """The changed facts that name the participant, or nobody."""
+    return frozenset(
+        fact for fact, c in changed.items() if participant in c.entry.values or not c.kind.parties
+    )
+
+
+def _changed_facts(first: Point, second: Point) -> dict[FactId, FactChange]:
+    earlier, later = sorted(
+        (first.snapshot, second.snapshot), key=lambda snapshot: (snapshot.batch, snapshot.what_if)
+    )
+    reads = first.reads + second.reads
+    touched = {*later.touched(reads, earlier.batch), *earlier.touched(reads, earlier.batch)}
+    changed = {}
+    for name in {kind for kind, _ in touched}:
+        kind, streams = kind_named(name), [stream for of, stream in touched if of == name]
+        # A corrected fact may have come from a stream that this month never reads.
+        before, after = first.snapshot.entries(kind, streams), second.snapshot.entries(kind, streams)
+        if kind.movable and (one_sided := before.keys() ^ after.keys()):
+            more = later.streams_holding(kind, one_sided)
+            before |= {k: e for k, e in first.snapshot.entries(kind, more).items() if k in one_sided}
+            after |= {k: e for k, e in second.snapshot.entries(kind, more).items() if k in one_sided}
+        for key in before.keys() | after.keys():
+            old, new = before.get(key), after.get(key)
+            if (old and old.values) != (new and new.values):
+                changed[name, key] = FactChange(kind, old, new)
+    return changed

@@ -1,0 +1,143 @@
+"""Why a line is what it is: the calculation's own steps, down to the facts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+from commands.reports.common.finding_text import tally, told
+from commands.reports.common.kept_findings import kept_notes
+from commands.reports.common.participants import Registry
+from commands.reports.explain.tree import ROW_FIELDS, Hides, Trees, tree_lines, tree_rows
+from commands.reports.statements.errors import concerning, error_warnings
+from commands.reports.statements.interest import Replay
+from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
+from commands.reports.statements.versions import amounts_in, issued_rows, version_of
+from commands.writers.report import Cell, Report
+from commands.writers.tables.terminal import PAGE_WIDTH
+from ledger.errors import LedgerError, UsageError, did_you_mean, some
+from ledger.exact import plain
+from ledger.store.snapshot import Snapshot
+from projections.checks.finding import Finding
+from projections.checks.registry import findings_of
+from projections.interest.resettlement import amounts_of, changes_between
+from projections.lines import SECTIONS, Line
+from projections.settlement import Settlement
+from projections.trace import Step, facts_behind
+
+
+@dataclass(frozen=True)
+class Detail:
+    """How much of a tree to give."""
+
+    fold: bool = False
+    depth: int | None = None
+    width: int = PAGE_WIDTH
+    hides: Hides | None = None
+
+
+class Worked(NamedTuple):
+    """A month's lines with their steps, which serve every explanation of that month."""
+
+    lines: list[Line]
+    when: str
+    warnings: list[str]
+    findings: Callable[[], list[Finding]] = list  # worked out only if asked for
+
+
+def work_out(snapshot: Snapshot, month: str, version: int | None) -> Worked:
+    if version is None:
+        settlement = Settlement(snapshot, month)
+        return Worked(settlement.lines(), known_as(snapshot), [], cache(partial(findings_of, settlement)))
+    refuse_what_if(snapshot)
+    issued, warnings = version_of(snapshot, month, version), []
+    lines = Replay(snapshot, month).lines(issued)
+    if changes_between(amounts_in(issued_rows(snapshot, month, version)), amounts_of(lines)):
+        warnings.append(
+            f"version {version} does not replay to the amounts that were issued, "
+            "so these steps do not explain it: run audit"
+        )
+    return Worked(lines, f"version {version}", warnings)
+
+
+def explain(
+    snapshot: Snapshot,
+    month: str,
+    participant: str,
+    *,
+    charge: str | None = None,
+    location: str | None = None,
+    ref: str | None = None,
+    version: int | None = None,
+    detail: Detail = Detail(),
+    worked: Worked | None = None,
+) -> Report:
+    participant = Registry(snapshot).named(participant)
+    if charge is not None and charge not in SECTIONS:
+        raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
+    lines, when, warnings, findings = worked or work_out(snapshot, month, version)
+    own = [line for line in lines if line.key.participant == participant]
+    wanted = (charge, location, ref)
+    chosen = [x for x in own if all(w in (None, part) for w, part in zip(wanted, x.key.item, strict=True))]
+    if not chosen:
+        has = f"; it has {some(sorted({line.key.charge for line in own}), 20)}" if own else ""
+        raise LedgerError(f"{participant} has no {'such ' if own else ''}line in {month}, {when}{has}")
+    report = _report(
+        f"Explanation of {participant} for {month}, {when}", month, chosen, detail, snapshot, warnings
+    )
+    if detail.hides:
+        return report
+    if version is not None:
+        standing = error_warnings(snapshot, [month], [participant])
+        return replace(report, notes=kept_notes(snapshot, month, version), warnings=[*warnings, *standing])
+    bearing = _bearing_on(findings(), participant, chosen)
+    notes = [f"Findings that bear on this: {tally(f.severity for f in bearing)}. See check {month}."]
+    errors = [f for f in concerning(findings(), [participant]) if f.severity == "error" and f not in bearing]
+    return replace(report, notes=notes if bearing else [], warnings=[*warnings, *told([*bearing, *errors])])
+
+
+def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:
+    """The participant's own, and those about a fact that the lines rest on."""
+    facts = {str(fact) for fact in facts_behind(line.why for line in lines)} if findings else set()
+    return [f for f in findings if f.participant == participant or not facts.isdisjoint(map(str, f.facts))]
+
+
+def explain_steps(title: str, steps: Sequence[Step], snapshot: Snapshot, detail: Detail) -> Report:
+    """Any figures that are not statement lines, explained the same way."""
+    trees = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides)
+    nodes = [trees.node(step) for step in steps]
+    text = [title, *(line for node in nodes for line in ("", *tree_lines(node, detail.width)))]
+    rows = [row for node in nodes for row in tree_rows(node)]
+    return Report(title, ROW_FIELDS, rows, snapshot.batch, for_people=text, document=nodes)
+
+
+def _report(
+    title: str, month: str, lines: list[Line], detail: Detail, snapshot: Snapshot, warnings: list[str]
+) -> Report:
+    trees, text = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides), [title]
+    rows: list[tuple[Cell, ...]] = []
+    document: list[dict[str, Any]] = []
+    for line in lines:
+        node = trees.node(line.why)
+        key = dict(zip((field.name for field in KEY_FIELDS), (month, *line.key), strict=True))
+        document.append(key | {"amount": plain(line.amount, 2, 2), "explanation": node})
+        rows += ((month, *line.key, *row) for row in tree_rows(node))
+        text += ["", *tree_lines(node | {"label": " ".join(filter(None, line.key.item))}, detail.width)]
+
+    def workings(book: Any) -> None:
+        from commands.reports.explain.workings.building import workings_of
+        from commands.reports.explain.workings.sheets import add_workings
+
+        add_workings(book, workings_of(lines, detail.hides, origins=detail.hides is None), [title])
+
+    fields = (*KEY_FIELDS, *ROW_FIELDS)
+    return Report(
+        title,
+        fields,
+        rows,
+        snapshot.batch,
+        warnings=warnings,
+        for_people=text,
+        document=document,
+        more_sheets=workings,
+    )

@@ -1,0 +1,160 @@
+"""Steps turned into trees of plain data, for the terminal, JSON and pages."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from commands.writers.report import Cell, Field, LongField
+from commands.writers.tables.terminal import inert, wrapped
+from ledger.errors import count
+from ledger.exact import Q, plain
+from ledger.kinds import Fact
+from projections.trace import Step, Term, value_of
+
+Node = dict[str, Any]
+Hides = Callable[[Step | Fact], bool]
+
+# A list longer than this shows only its first few.
+LONGEST_LIST, FIRST_FEW = 8, 3
+WITHHELD = "withheld"
+ROW_FIELDS = (
+    Field("depth", "count"),
+    Field("item"),
+    LongField("value", "number"),
+    Field("unit"),
+    Field("formula"),
+    Field("section"),
+    Field("batch", "count"),
+    Field("file"),
+    Field("row", "count"),
+)
+
+
+def figure_text(value: Q | int, unit: str = "", *, commas: bool = True) -> str:
+    """Ratios get ten decimals, so that a formula worked by hand comes within a cent."""
+    places = 10 if unit == "" else 6
+    return plain(Q(value), places, 2 if unit.startswith("$") else 0, commas=commas)
+
+
+class Trees:
+    """A step met again is not written out twice: its node has `same_as`, the first one's id, and no parts."""
+
+    def __init__(self, *, fold: bool, depth: int | None = None, hides: Hides | None = None) -> None:
+        self.fold = fold
+        self.depth = depth
+        self.hides = hides
+        self._ids: dict[Step, int] = {}
+
+    def node(self, step: Step, level: int = 0, *, brief: bool = False) -> Node:
+        # A bare figure in a formula may be a sum of the facts that the step rests on.
+        bare = self.hides is None or all(map(self._shows, step.basis))
+        formula = step.formula.format(*(self._term(term, bare) for term in step.terms))
+        node: Node = {
+            "label": step.label,
+            "value": figure_text(step.value, step.unit, commas=False),
+            "unit": step.unit,
+            "formula": formula if bare else f"{formula} (some parts {WITHHELD})",
+            "section": step.section,
+        }
+        terms = [term for term in step.terms if isinstance(term, Step) and self._shows(term)]
+        basis = [part for part in dict.fromkeys(step.basis) if self._shows(part) and part not in terms]
+        # A fact that a term shows right below needs no second line.
+        below = {
+            part for term in terms if len(term.basis) == 1 for part in term.basis if isinstance(part, Fact)
+        }
+        basis = [part for part in basis if part not in below]
+        simple = not terms and len(basis) == 1 and isinstance(basis[0], Fact)
+        if step in self._ids and not simple:
+            return node | {"same_as": self._ids[step]}
+        if (brief and not simple) or (self.depth is not None and level >= self.depth):
+            return node | {"parts": [], "folded": len(terms) + len(basis)}
+        node["id"] = self._ids.setdefault(step, len(self._ids) + 1)
+        long = self.fold and len(basis) > LONGEST_LIST
+        shown = basis[:FIRST_FEW] if long else basis
+        node["parts"] = [
+            *(self.node(term, level + 1) for term in terms),
+            *(self.node(p, level + 1, brief=long) if isinstance(p, Step) else fact_node(p) for p in shown),
+        ]
+        return node | {"folded": len(basis) - FIRST_FEW} if long else node
+
+    def _shows(self, part: Step | Fact) -> bool:
+        return self.hides is None or not self.hides(part)
+
+    def _term(self, term: Term, bare: bool) -> str:
+        if not isinstance(term, Step):
+            return figure_text(value_of(term)) if bare else WITHHELD
+        return figure_text(term.value, term.unit) if self._shows(term) else WITHHELD
+
+
+def fact_node(fact: Fact) -> Node:
+    values = dict(zip(fact.kind.names, fact.values(), strict=True))
+    return {
+        "fact": str(fact),
+        "kind": fact.kind.name,
+        "key": list(fact.key()),
+        "values": {
+            name: text for name, text in values.items() if text is not None and name not in fact.kind.key
+        },
+        "batch": fact.source.batch,
+        "file": fact.source.file,
+        "row": fact.row,
+    }
+
+
+def value_text(node: Node) -> str:
+    text = figure_text(Q(node["value"]), node["unit"])
+    return text if node["unit"] in ("", "$") else f"{text} {node['unit']}"
+
+
+def values_text(node: Node) -> str:
+    return ", ".join(f"{name} {text}" for name, text in node["values"].items())
+
+
+def origin_text(node: Node) -> str:
+    batch = f"batch {node['batch']}" if node["batch"] else "not recorded"
+    return f"{batch}, {node['file']}, row {node['row']}"
+
+
+def tree_lines(node: Node, width: int, lead: str = "", margin: str = "") -> Iterator[str]:
+    if "fact" in node:
+        text = f"fact {node['fact']}: {values_text(node)} ({origin_text(node)})"
+    elif "same_as" in node:
+        text = f"{node['label']}: {value_text(node)} (see above)"
+    else:
+        section = f" [{node['section']}]" if node["section"] else ""
+        text = f"{node['label']}: {value_text(node)} = {node['formula']}{section}"
+    parts: Sequence[Node] = node.get("parts", ())
+    folded = node.get("folded", 0)
+    if folded and not parts:
+        text, folded = f"{text} (+{folded:,} folded)", 0
+    yield from wrapped(
+        inert(text), max(width, len(margin) + 30), lead, margin + ("|   " if parts else "    ")
+    )
+    for number, part in enumerate(parts, 1):
+        last = number == len(parts) and not folded
+        yield from tree_lines(
+            part, width, margin + ("`-" if last else "|-"), margin + ("  " if last else "| ")
+        )
+    if folded:
+        yield f"{margin}`-... {count(folded, 'more', 'more')}; --full shows all"
+
+
+def tree_rows(node: Node, depth: int = 0) -> Iterator[tuple[Cell, ...]]:
+    """The tree as rows, parents before their parts."""
+    if "fact" in node:
+        yield (depth, node["fact"], None, "", values_text(node), "", node["batch"], node["file"], node["row"])
+        return
+    formula = "see above" if "same_as" in node else node["formula"]
+    yield (
+        depth,
+        node["label"],
+        Decimal(node["value"]),
+        node["unit"],
+        formula,
+        node["section"],
+        None,
+        "",
+        None,
+    )
+    for part in node.get("parts", ()):
+        yield from tree_rows(part, depth + 1)

@@ -1,0 +1,156 @@
+"""Lines and their steps, turned into workings. What an explanation's tree withholds is withheld here too."""
+
+from collections.abc import Callable, Sequence
+
+from commands.reports.explain.workings.arithmetic import Unworkable, exact_text
+from commands.reports.explain.workings.model import FactRow, Input, LineRow, StepRow, Workings, step_text
+from commands.reports.statements.versions import rows_of
+from ledger.errors import LedgerError
+from ledger.exact import Q, rounded
+from ledger.kinds import Fact, Source
+from projections.lines import Line
+from projections.trace import Figure, Step, Term, value_of
+
+Hides = Callable[[Step | Fact], bool]
+
+# A longer sum gets a step of its own, and then subtotals: a spreadsheet's formula holds 8,192 characters.
+MOST_IN_PLACE, MOST_IN_A_STEP = 6, 200
+# The exact fraction of a figure made from withheld ones would give those away. So it has the decimals that
+# an explanation shows, and more only where an amount would otherwise miss its cent. None is the fraction.
+_MORE_PLACES = (0, 1, 2, 3, 4, 6, 9, None)
+
+
+def workings_of(
+    lines: Sequence[Line],
+    hides: Hides | None = None,
+    *,
+    origins: bool = True,
+    hash_of: Callable[[Source], str | None] = lambda _: None,
+) -> Workings:
+    """Without `origins`, facts do not name their files and rows."""
+    builder = _Builder(hides or (lambda _: False), origins, hash_of)
+    builder.add(lines)
+    workings = builder.workings
+    for more in _MORE_PLACES:
+        for given, value, places in builder.blurred:
+            given.value = exact_text(value if more is None else rounded(value, places + more))
+        try:
+            values = workings.worked()
+        except Unworkable:
+            continue
+        if all(values[line.step] == Q(line.amount) for line in workings.lines):
+            for step in workings.steps:
+                step.value = step_text(values[step.id])
+            return workings
+    raise LedgerError("the steps do not work out to their amounts: this is a fault in icap-ledger")
+
+
+class _Builder:
+    def __init__(self, hides: Hides, origins: bool, hash_of: Callable[[Source], str | None]) -> None:
+        self.hides = hides
+        self.origins = origins
+        self.hash_of = hash_of
+        self.workings = Workings()
+        self.blurred: list[tuple[Input, Q, int]] = []  # with its exact value, and the decimals that are shown
+        self._ids: dict[object, str] = {}
+        self._labels: dict[Step, str] = {}
+
+    def add(self, lines: Sequence[Line]) -> None:
+        self._labels = {line.why: " ".join(filter(None, line.key.item)) for line in lines}
+        for line, row in zip(lines, rows_of(lines), strict=True):
+            self.workings.lines.append(LineRow(*row, self.step(line.why)))
+
+    def step(self, step: Step) -> str:
+        if step not in self._ids:
+            self._ids[step] = self._step(step)
+        return self._ids[step]
+
+    def _step(self, step: Step) -> str:
+        # A bare figure in a formula may be a sum of the facts that the step rests on.
+        bare = not any(map(self.hides, step.basis))
+        seen = [not self.hides(term) if isinstance(term, Step) else bare for term in step.terms]
+        used: set[Step | Fact] = set()
+        label = self._labels.get(step, step.label)
+        if all(seen):
+            names = step.formula.names
+            terms = [self._term(step, name, term, used) for name, term in zip(names, step.terms, strict=True)]
+            formula, words = step.formula.arithmetic(terms), step.formula.format(*terms)
+        else:
+            formula = self._withheld(label, step.value, 10 if step.unit == "" else 6)
+            shown = (
+                self.step(term) if isinstance(term, Step) and visible else "withheld"
+                for term, visible in zip(step.terms, seen, strict=True)
+            )
+            words = f"{step.formula.format(*shown)} (some parts withheld)"
+        others = (part for part in dict.fromkeys(step.parts()) if part not in used and not self.hides(part))
+        rests_on = [self.step(part) if isinstance(part, Step) else self._fact(part) for part in others]
+        words = words.replace("{", "").replace("}", "")
+        return self._add(StepRow("", label, formula, step.unit, step.section, words, rests_on))
+
+    def _add(self, row: StepRow) -> str:
+        self.workings.steps.append(row)
+        row.id = f"S{len(self.workings.steps)}"
+        return row.id
+
+    def _term(self, step: Step, name: str, term: Term, used: set[Step | Fact]) -> str:
+        if isinstance(term, Step):
+            used.add(term)
+            return _braced(self.step(term))
+        label = self._labels.get(step, step.label)
+        label = label if name == "figure" else f"{name.replace('_', ' ')}, for {label}"
+        if not isinstance(term, Figure):
+            return _braced(self._input(Input("", label, exact_text(value_of(term)), "given")).id)
+        factors, column = term.times or ((), "")
+        parts: list[Step | Fact] = [*term.parts, *factors]
+        if any(map(self.hides, parts)):
+            return self._withheld(label, term.value, 10)
+        used.update(parts)
+        addends = [self._figure(part, term.column) for part in term.parts]
+        if factors:
+            addends = [f"{a} x {self._figure(f, column)}" for a, f in zip(addends, factors, strict=True)]
+        while len(addends) > MOST_IN_PLACE:
+            runs = (addends[at : at + MOST_IN_A_STEP] for at in range(0, len(addends), MOST_IN_A_STEP))
+            sums = (
+                StepRow("", f"sum within {label}", " + ".join(run), "", step.section, "the sum of these", [])
+                for run in runs
+            )
+            addends = [_braced(self._add(row)) for row in sums]
+        text = " + ".join(addends) or "0"
+        return f"({text})" if " " in text else text
+
+    def _figure(self, part: Step | Fact, column: str) -> str:
+        if isinstance(part, Step):
+            return _braced(self.step(part))
+        fact = self._fact(part)
+        if (fact, column) not in self._ids:
+            value = exact_text(Q(getattr(part, column)))
+            self._ids[fact, column] = self._input(
+                Input("", f"{part}: {column}", value, "fact", fact, column)
+            ).id
+        return _braced(self._ids[fact, column])
+
+    def _withheld(self, label: str, value: Q, places: int) -> str:
+        given = self._input(Input("", label, "", "withheld"))
+        self.blurred.append((given, value, places))
+        return _braced(given.id)
+
+    def _input(self, given: Input) -> Input:
+        self.workings.inputs.append(given)
+        given.id = f"I{len(self.workings.inputs)}"
+        return given
+
+    def _fact(self, fact: Fact) -> str:
+        # By its text: interest of an earlier version reads the same fact again, at that version's batch.
+        kind, texts, source = fact.kind, fact.values(), fact.source
+        if (key := (kind.name, texts, source.batch)) not in self._ids:
+            self._ids[key] = id = f"F{len(self.workings.facts) + 1}"
+            values = {name: text for name, text in zip(kind.names, texts, strict=True) if text is not None}
+            file, row = (source.file, fact.row) if self.origins else (None, None)
+            self.workings.facts.append(
+                FactRow(id, kind.name, str(fact), values, source.batch, file, row, self.hash_of(source))
+            )
+        return self._ids[key]
+
+
+def _braced(id: str) -> str:
+    return f"{{{id}}}"

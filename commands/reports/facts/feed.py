@@ -1,0 +1,129 @@
+"""The feed: each stored event as plain records, in the log's order. Figures are text."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import orjson
+
+from commands.reports.statements.versions import Row
+from ledger import events
+from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.aggregates.proposal import Proposal
+from ledger.catalog import all_kinds
+from ledger.errors import LedgerError
+from ledger.store.chain import Link
+from ledger.store.store import Store
+from ledger.store.subscription import Warn, patiently
+
+Record = dict[str, Any]
+Describe = Callable[[Link, Record], list[Record]]
+
+
+def feed(
+    store: Store,
+    after: int = 0,
+    *,
+    follow: bool = False,
+    through: int | None = None,
+    warn: Warn | None = None,
+) -> Iterator[list[Record]]:
+    """The records of each event after a batch. Without `follow`, up to `through` or today's last batch.
+
+    With `follow` and `warn`, it waits for a database that cannot be reached, and says so.
+    """
+    last = store.snapshot().batch if through is None else through
+    if not 0 <= after <= last:
+        raise LedgerError(f"there is no batch {after}: the last is {last}, and 0 stands for the start")
+    return _records(store, after, None, warn) if follow else _records(store, after, last)
+
+
+def json_lines(records: list[Record]) -> bytes:
+    return b"".join(orjson.dumps(record) + b"\n" for record in records)
+
+
+def _records(store: Store, after: int, last: int | None, warn: Warn | None = None) -> Iterator[list[Record]]:
+    if after == last:
+        return
+    with store.log.recorder.subscribe(gt=store.log.recorder.end_of(after)) as subscription:
+        while True:
+            link = patiently(subscription.__next__, warn) if warn else next(subscription)
+            yield RECORDS.get(link.topic, _as_stored)(link, orjson.loads(link.state))
+            if link.originator_id == events.BATCHES and link.batch == last:
+                return
+
+
+def _as_stored(link: Link, state: Record) -> list[Record]:
+    """An event that RECORDS does not know, even one of a newer program's, is given whole."""
+    place = {"topic": link.topic, "stream": link.originator_id, "version": link.originator_version}
+    return [{"batch": link.batch, "type": "event", **place, "state": state}]
+
+
+def _record(link: Link, type: str, state: Record, *without: str, **more: Any) -> list[Record]:
+    """Every field but those named, so that a field added to an event appears by itself."""
+    kept = {name: value for name, value in state.items() if name not in without}
+    return [{"batch": link.batch, "type": type} | kept | more]
+
+
+def _facts_in(packed: Record, **head: Any) -> list[Record]:
+    name, rows = packed["kind"], packed["rows"]
+    declared = kind.columns if (kind := all_kinds().get(name)) else ()
+    columns = {column.name: [column.default] * len(rows) for column in declared} | packed["columns"]
+    return [
+        {
+            **head,
+            "kind": name,
+            "values": dict(zip(columns, values, strict=True)),
+            "file": packed["file"],
+            "row": row,
+        }
+        for row, *values in zip(rows, *columns.values(), strict=True)
+    ]
+
+
+def _facts(link: Link, state: Record) -> list[Record]:
+    change = "voided" if link.topic == events.FactsVoided.topic else "recorded"
+    return _facts_in(state, batch=link.batch, type="fact", change=change)
+
+
+def _lines(link: Link, state: Record) -> list[Record]:
+    head = {"batch": link.batch, "type": "line", "month": state["month"], "version": link.originator_version}
+    return [head | Row._make(line)._asdict() for line in state["lines"]]
+
+
+def _dispute(link: Link, state: Record) -> list[Record]:
+    change = {None: "opened", True: "upheld", False: "denied"}[state.get("upheld")]
+    facts, voids = ([f for packed in state[name] for f in _facts_in(packed)] for name in ("sheets", "voids"))
+    return _record(link, "dispute", state, "sheets", "upheld", change=change, facts=facts, voids=voids)
+
+
+def _invoice(link: Link, state: Record) -> list[Record]:
+    lines = [InvoiceLine._make(line)._asdict() for line in state["lines"]]
+    return _record(link, "invoice", state, "timestamp", lines=lines)
+
+
+def _proposal(link: Link, state: Record) -> list[Record]:
+    number = int(str(link.originator_id).removeprefix(Proposal.prefix()))
+    change = state.get("decision", "proposed")
+    return _record(link, "proposal", state, "timestamp", "number", "decision", id=number, change=change)
+
+
+# By topic. A new event gets its entry here, and its row in docs/following.md.
+RECORDS: dict[str, Describe] = {
+    events.LedgerStarted.topic: lambda link, state: _record(link, "start", state),
+    events.FactsRecorded.topic: _facts,
+    events.FactsVoided.topic: _facts,
+    # Only the store's filing: the correction itself is recorded in the same batch, under the same key.
+    events.FactsMoved.topic: lambda link, state: [],
+    events.VersionIssued.topic: lambda link, state: _record(link, "version", state, "reads"),
+    events.LinesIssued.topic: _lines,
+    Invoice.Issued.TOPIC: _invoice,
+    events.DisputeOpened.topic: _dispute,
+    events.DisputeResolved.topic: _dispute,
+    events.FindingsKept.topic: lambda link, state: _record(link, "findings", state, "reads"),
+    events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
+    events.ListingKept.topic: lambda link, state: _record(link, "listing", state),
+    events.ResultsConfirmed.topic: lambda link, state: _record(link, "confirmation", state),
+    Proposal.Made.TOPIC: _proposal,
+    Proposal.Decided.TOPIC: _proposal,
+    events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),
+}

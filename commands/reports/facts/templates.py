@@ -1,0 +1,106 @@
+"""Example files to fill in, made from the definitions of the kinds."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from commands.readers.formats.grid import letters
+from commands.reports.facts.facts import cells_of, fields_of, style_of
+from commands.writers.report import Report
+from commands.writers.tables.workbook import HEADING, NUMBER_FORMATS, new_workbook, write_text
+from ledger.kinds import Column, Kind
+
+ROWS_WITH_LISTS = 10_000
+LONGEST_LIST = 255  # characters that Excel takes in a dropdown's own list
+FIRST_LIST_COLUMN = 4  # of the notes, where longer lists are kept
+
+
+def template(kind: Kind) -> Report:
+    example = tuple(cells_of(kind, tuple(column.example or None for column in kind.columns)))
+    return Report(kind.name, fields_of(kind), [example], parties=())
+
+
+def describe(column: Column) -> str:
+    needed = "Optional" if column.optional else "Required"
+    parts = [
+        needed + (", part of the key" if column.key else ""),
+        f"Expects {column.form.expected}",
+        column.note,
+    ]
+    parts += [
+        f"Blank means {column.default}" if column.default else "",
+        column.example and f"Example: {column.example}",
+    ]
+    return ". ".join(filter(None, parts))
+
+
+def template_workbook(
+    kinds: Sequence[Kind], sources: Mapping[str, str] | None = None, left_out: Mapping[str, str] | None = None
+) -> bytes:
+    """Its sheets hold no example rows, so that one left untouched records nothing.
+
+    By a kind's name, `sources` says where its figures come from, and `left_out` names a column to go without.
+    """
+    buffer = io.BytesIO()
+    with new_workbook(buffer) as book:
+        notes, heading = book.add_worksheet("Notes"), book.add_format(HEADING)
+        wrap, optional = (
+            book.add_format({"text_wrap": True, "valign": "top"}),
+            book.add_format(HEADING | {"bold": False}),
+        )
+        notes.set_column(0, 1, 24, wrap)
+        notes.set_column(2, 2, 100, wrap)
+        notes.freeze_panes(1, 0)
+        rows = [
+            (
+                "sheet",
+                "column",
+                "Fill in the sheets you need, then: icap-ledger import FILE. Bold columns are required.",
+            )
+        ]
+        lists: dict[Sequence[str], str] = {}
+        for kind in kinds:
+            columns = [c for c in kind.columns if c.name != (left_out or {}).get(kind.name)]
+            rows += [
+                (kind.name, "", " ".join(kind.about.split())),
+                *([("", "Where to find it", sources[kind.name])] if sources else []),
+                *(("", c.name, describe(c)) for c in columns),
+            ]
+            sheet = book.add_worksheet(kind.name)
+            sheet.freeze_panes(1, 0)
+            for index, column in enumerate(columns):
+                _add_column(book, sheet, index, column, optional if column.optional else heading)
+                if choices := column.form.choices:
+                    source = _list_of(choices, notes, lists)
+                    sheet.data_validation(
+                        1, index, ROWS_WITH_LISTS, index, {"validate": "list", "source": source}
+                    )
+        for number, row in enumerate(rows):
+            for index, text in enumerate(row):
+                write_text(
+                    notes, number, index, text, heading if number == 0 or (row[0] and not index) else wrap
+                )
+    return buffer.getvalue()
+
+
+def _add_column(book: Any, sheet: Any, index: int, column: Column, heading: Any) -> None:
+    # Text cells keep leading zeros, and stop Excel from taking 2021-06 for a date of its own choosing.
+    style = style_of(column.form)
+    number_format = NUMBER_FORMATS["text" if style == "month" else style]
+    sheet.set_column(
+        index, index, max(12, len(column.name) + 3), book.add_format({"num_format": number_format})
+    )
+    write_text(sheet, 0, index, column.name, heading)
+    sheet.write_comment(0, index, describe(column), {"x_scale": 2, "y_scale": 1.5})
+
+
+def _list_of(choices: Sequence[str], notes: Any, lists: dict[Sequence[str], str]) -> list[str] | str:
+    """A dropdown's source: its choices, or the hidden column of the notes that holds them."""
+    if len(",".join(choices)) <= LONGEST_LIST:
+        return list(choices)
+    if choices not in lists:
+        at = FIRST_LIST_COLUMN + len(lists)
+        notes.set_column(at, at, None, None, {"hidden": True})
+        notes.write_column(0, at, choices)
+        lists[choices] = f"=Notes!${letters(at)}$1:${letters(at)}${len(choices)}"
+    return lists[choices]

@@ -1,1 +1,0 @@
-"""The log for other programs, as it grows."""

@@ -1,0 +1,45 @@
+"""Outdated results that were worked out again, and came out the same."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ledger.calendar import Span
+from ledger.events import ResultsConfirmed
+from ledger.kinds import Fact, Values
+from ledger.results import results_in
+from ledger.sheets import Sheet
+from ledger.store.results import FIGURES
+from ledger.store.snapshot import Snapshot
+
+
+def confirmations_of(after: Snapshot, given: Sequence[Sheet]) -> list[ResultsConfirmed]:
+    """Confirm each row that a command gave, and that its new facts alone would leave outdated."""
+    from projections.outdated.results import changed
+
+    outdated: list[tuple[str, Fact]] = []
+    for sheet in given:
+        if sheet.kind.name not in FIGURES or not sheet:
+            continue
+        keys = set(sheet.keys())
+        spans = list(map(sheet.kind.span_of, set(sheet.tuples(sheet.kind.span))))
+        months = (min(first for first, _ in spans), max(last for _, last in spans))
+        results = [
+            result
+            for result in results_in(after, sheet.kind.cls, months)
+            if result.origin == sheet.file and result.fact.key() in keys
+        ]
+        outdated += ((sheet.file, change.result.fact) for change in changed(after, results))
+    return confirming(outdated)
+
+
+def confirming(rows: Iterable[tuple[str, Fact]]) -> list[ResultsConfirmed]:
+    """Make the events for these origins and facts: one for each origin in each stream."""
+    keys: dict[tuple[str, str, Span], list[Values]] = defaultdict(list)
+    for origin, fact in rows:
+        kind = fact.kind
+        values = dict(zip(kind.names, fact.values(), strict=True))
+        span = kind.span_of(tuple(values[name] for name in kind.span))
+        keys[origin, kind.name, span].append(fact.key())
+    return [
+        ResultsConfirmed(origin, kind, *span, found) for (origin, kind, span), found in sorted(keys.items())
+    ]

@@ -1,0 +1,209 @@
+"""A list of customers against the ledger: an account's rows take the place of its recorded spells."""
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from commands.reports.import_plan.listing import MOST_NAMED, ListChanges, WholeList, origin_of
+from ledger import origins
+from ledger.calendar import DAY, month_of, year_of
+from ledger.errors import Problem, count, some
+from ledger.facts.customers import Customer
+from ledger.grouping import grouped
+from ledger.kinds import Values
+from ledger.sheets import Sheet
+from ledger.store.snapshot import Entry, Snapshot
+
+NOT_SETTLED = "customers are recorded, but no statement or estimate uses them yet: those go by lse_load"
+
+_KIND = Customer.kind
+_ACCOUNT_YEAR = ("account", "district", "year")
+
+
+class Spell(NamedTuple):
+    """A customer as stored text, in which days sort as they should, and where it came from."""
+
+    account: str
+    district: str
+    year: str
+    start: str | None
+    lse: str
+    zone: str
+    tag_kw: str
+    end: str | None
+    entry: Entry
+
+    @property
+    def account_year(self) -> Values:
+        return self.account, self.district, self.year
+
+    @property
+    def values(self) -> Values:
+        return self.account, self.district, self.year, self.start, self.lse, self.zone, self.tag_kw, self.end
+
+    def ends_before(self, day: str | None) -> bool:
+        """A blank day is a start that lies before every other."""
+        return self.end is not None and day is not None and self.end < day
+
+    def __str__(self) -> str:
+        start = f"from {self.start}" if self.start else "with no start"
+        end = f"to {self.end}" if self.end else "with no end"
+        return f"the spell {start} {end}"
+
+
+def _spell(entry: Entry) -> Spell:
+    return Spell._make((*entry.values, entry))
+
+
+def _spells_of(sheet: Sheet, account_years: Container[Values]) -> Iterator[Spell]:
+    for values, row in zip(sheet.values(), sheet.rows, strict=True):
+        if values[: len(_ACCOUNT_YEAR)] in account_years:
+            yield _spell(Entry(values, None, sheet.file, row))
+
+
+def _sheet_of(file: str, spells: Iterable[Spell]) -> Sheet:
+    return Sheet.of(_KIND, file, [(spell.entry.row, spell.values) for spell in spells])
+
+
+def plan_customers(snapshot: Snapshot, changes: ListChanges, whole: WholeList | None) -> None:
+    """Work out which recorded spells the lists retract or end."""
+    lists = [sheet for sheet in changes.sheets if sheet.kind is _KIND and len(sheet)]
+    if not lists:
+        return
+    changes.warnings.append(NOT_SETTLED)
+    recorded = snapshot.entries(_KIND, snapshot.streams(_KIND.name))
+    if not recorded:
+        return
+    given = {key for sheet in lists for key in sheet.keys()}  # noqa: SIM118
+    changes.faults += _respelled_accounts(lists, recorded)
+    _replace_spells(lists, recorded, given, changes)
+    unlisted = [_spell(entry) for key, entry in recorded.items() if key not in given]
+    if whole and unlisted:
+        _end_lacking(lists, unlisted, whole, changes)
+
+
+def _respelled_accounts(lists: Sequence[Sheet], recorded: dict[Values, Entry]) -> Iterator[Problem]:
+    """Find the new accounts that differ from a recorded one of their district only by leading zeros."""
+    accounts = {(account or "", district) for account, district, *_ in recorded}
+    unpadded = {(account.lstrip("0"), district): account for account, district in sorted(accounts)}
+    for sheet in lists:
+        for index, (account, district) in enumerate(sheet.tuples(("account", "district"))):
+            if not account or (account, district) in accounts:
+                continue
+            if old := unpadded.get((account.lstrip("0"), district)):
+                cause = (
+                    f"differs only by leading zeros from the recorded account {old} ({district}); "
+                    "write it as recorded, in a column of text, since a spreadsheet drops a number's zeros"
+                )
+                yield sheet.problem(index, "account", cause)
+
+
+def _replace_spells(
+    lists: Sequence[Sheet], recorded: dict[Values, Entry], given: set[Values], changes: ListChanges
+) -> None:
+    """Compare the accounts whose starts differ. The others' rows need only go by their keys."""
+    changed = {key[: len(_ACCOUNT_YEAR)] for key in given ^ recorded.keys()}
+    if not changed:
+        return
+    before = grouped(
+        (_spell(entry) for key, entry in recorded.items() if key[: len(_ACCOUNT_YEAR)] in changed),
+        lambda spell: spell.account_year,
+    )
+    rows = (spell for sheet in lists for spell in _spells_of(sheet, before))
+    retracted = []
+    for account_year, spells in grouped(rows, lambda spell: spell.account_year).items():
+        retracted += _replaced(spells, before[account_year], changes)
+    if retracted:
+        changes.voids.append(_sheet_of("", retracted))
+        named = some((_KIND.label(_KIND.key_of(spell.entry.values)) for spell in retracted), MOST_NAMED)
+        changes.notes.append(f"Retracted, since the account's rows take their place: {named}")
+
+
+def _replaced(rows: list[Spell], recorded: list[Spell], changes: ListChanges) -> list[Spell]:
+    """Find the spells of one account that its rows retract. Another LSE's are never among them."""
+    lses = {row.lse for row in rows}
+    own = [old for old in recorded if old.lse in lses]
+    starts = {row.start for row in rows}
+    first_start = min(start or "" for start in starts)
+    retracted = [old for old in own if old.start not in starts and not old.ends_before(first_start)]
+    recorded_starts = {old.start for old in recorded}
+    new = [row for row in rows if row.start not in recorded_starts]
+    earlier = [row for row in new if any((row.start or "") < (old.start or "") for old in own)]
+    if retracted or earlier:
+        row = (new or rows)[0]
+        old = (retracted or own)[0]
+        cause = (
+            f"account {row.account} has {row} here, but {old} in {origin_of(old.entry)}; "
+            "to replace its spells, add --correct --reason TEXT"
+        )
+        changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
+    return retracted
+
+
+def _end_lacking(
+    lists: Sequence[Sheet], unlisted: list[Spell], whole: WholeList, changes: ListChanges
+) -> None:
+    """End the accounts that a whole list lacks, or else warn of them."""
+    day = whole.day_for(lists)
+    years = {int(year or 0) for sheet in lists for year in set(sheet.cells["year"])}
+    first_year = min(*years, year_of(month_of(day)))
+    lses = {lse for sheet in lists for lse in set(sheet.cells["lse"])}
+    held = {account for sheet in lists for account in sheet.tuples(("lse", "account", "district"))}
+    lacking = [
+        spell
+        for spell in unlisted
+        if spell.lse in lses
+        and (spell.lse, spell.account, spell.district) not in held
+        and int(spell.year) >= first_year
+        and not spell.ends_before(day.isoformat())
+    ]
+    for lse, spells in sorted(grouped(lacking, lambda spell: spell.lse).items()):
+        accounts = sorted({f"{spell.account} ({spell.district})" for spell in spells})
+        said = f"the files lack {count(len(accounts), 'account')} of {lse}"
+        named = some(accounts, MOST_NAMED)
+        if whole.replace:
+            changes.notes.append(f"Ended on {day - DAY}, since {said}: {named}")
+            _end(spells, day, changes)
+        else:
+            way = f"if they hold its whole list, add --replace --reason TEXT to end on {day - DAY}"
+            changes.warnings.append(f"{said}, still served in the ledger: {named}; {way}")
+
+
+def _end(spells: list[Spell], day: date, changes: ListChanges) -> None:
+    """End spells on the day before. One that has not begun by then is retracted."""
+    last_day = (day - DAY).isoformat()
+    begun = [spell._replace(end=last_day) for spell in spells if (spell.start or "") <= last_day]
+    unbegun = [spell for spell in spells if (spell.start or "") > last_day]
+    if begun:
+        changes.sheets.append(_sheet_of(origins.ENDED, begun))
+    if unbegun:
+        changes.voids.append(_sheet_of("", unbegun))
+        named = some(sorted({spell.account for spell in unbegun}), MOST_NAMED)
+        changes.notes.append(f"Retracted, since they would start after {last_day}: spells of {named}")
+
+
+def overlapping_spells(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:
+    """Find the new or corrected spells that would share a day with another of their account."""
+    changed = [sheet for sheet in sheets if sheet.kind is _KIND]
+    if not changed:
+        return
+    years: set[Values] = {(year,) for sheet in changed for year in set(sheet.cells["year"])}
+    numbers = {account for sheet in changed for account in sheet.cells["account"]}
+    entries = after.entries(_KIND, after.streams_dated(_KIND, years), where=("account", numbers))
+    accounts = grouped(entries.values(), lambda entry: entry.values[: len(_ACCOUNT_YEAR)])
+    for found in accounts.values():
+        if len(found) > 1:
+            spells = sorted(map(_spell, found), key=lambda spell: spell.start or "")
+            for earlier, later in pairwise(spells):
+                if not earlier.ends_before(later.start):
+                    yield _overlap(earlier, later)
+
+
+def _overlap(earlier: Spell, later: Spell) -> Problem:
+    new, other = (later, earlier) if later.entry.batch is None else (earlier, later)
+    whose = "" if other.lse == new.lse else f", which is {other.lse}'s"
+    cause = (
+        f"account {new.account} has {new} here, and it overlaps {other} in {origin_of(other.entry)}{whose}"
+    )
+    return Problem(new.entry.file, cause, new.entry.row)

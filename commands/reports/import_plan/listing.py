@@ -1,0 +1,64 @@
+"""What is asked of the lists that come again, and what they come to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from ledger.errors import Problem, UsageError, some
+from ledger.kinds import Values
+from ledger.sheets import Sheet
+from ledger.store.snapshot import Entry
+
+MOST_NAMED = 20
+
+
+@dataclass(frozen=True)
+class WholeList:
+    """Asks what the files lack of the company's deals and accounts. Only `replace` acts on the answer."""
+
+    today: date
+    replace: bool = False
+    as_of: date | None = None
+
+    def day_for(self, sheets: Sequence[Sheet]) -> date:
+        """Give the day as of which these sheets hold the list."""
+        if self.as_of:
+            return self.as_of
+        if self.replace:
+            _refuse_rival_days(sheets)
+        files = {sheet.run_date: sheet.file for sheet in sheets if sheet.run_date}
+        if len(files) > 1 and self.replace:
+            days = some(f"{files[day]} on {day}" for day in sorted(files))
+            raise UsageError(f"the files were run on different days ({days}); say which with --from DAY")
+        return max(files, default=self.today)
+
+
+def _refuse_rival_days(sheets: Sequence[Sheet]) -> None:
+    """Ask for the day where a title and the file's name differ, since a wrong one retracts past months."""
+    from commands.readers.run_date import rival_in_name
+
+    for sheet in sheets:
+        if rival := rival_in_name(sheet):
+            raise UsageError(
+                f"{sheet.file} has {sheet.run_date} in a title, but {rival} in its name; "
+                "say which is the list's day with --from DAY"
+            )
+
+
+@dataclass
+class ListChanges:
+    """What lists change, beyond what their rows' keys would."""
+
+    sheets: list[Sheet] = field(default_factory=list)  # all of the import's, ready to go by their keys
+    voids: list[Sheet] = field(default_factory=list)
+    listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
+    needing_correct: list[Problem] = field(default_factory=list)
+    faults: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def origin_of(entry: Entry) -> str:
+    """Say where a fact came from: its file and row, with its batch if it is recorded."""
+    place = f"{entry.file}, row {entry.row}"
+    return place if entry.batch is None else f"batch {entry.batch} ({place})"

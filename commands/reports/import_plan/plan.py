@@ -1,0 +1,267 @@
+"""From sheets of facts to the events that would record them: what is new, repeated or corrected."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple
+
+from commands.reports.common.confirm_recipes import require_confirmed
+from commands.reports.import_plan import blanks, references
+from commands.reports.import_plan.carried_rows import keeping_carries
+from commands.reports.import_plan.companies import with_companies
+from commands.reports.import_plan.customer_lists import overlapping_spells, plan_customers
+from commands.reports.import_plan.deal_lists import plan_deals
+from commands.reports.import_plan.districts import spell_districts
+from commands.reports.import_plan.former_ids import keep_former_ids
+from commands.reports.import_plan.listing import ListChanges, WholeList
+from commands.reports.import_plan.shipped_rows import gives_way, keeping_published
+from ledger.calendar import Span
+from ledger.errors import InputError, Problem
+from ledger.events import FactsMoved, FactsRecorded, FactsVoided, ResultsConfirmed, pack
+from ledger.facts.load import Participant
+from ledger.forms import Form
+from ledger.grouping import grouped
+from ledger.kinds import Kind, Values
+from ledger.origins import ENDED
+from ledger.sheets import Sheet, surely_distinct
+from ledger.store.snapshot import Entry, Snapshot
+
+if TYPE_CHECKING:
+    from commands.readers.reader import Reading
+
+FACTS_AN_EVENT = 5000
+
+
+class Correction(NamedTuple):
+    kind: Kind
+    old: Entry
+    new: Entry
+
+    def label(self) -> str:
+        return self.kind.label(self.kind.key_of(self.new.values))
+
+    def differences(self) -> list[tuple[str, str | None, str | None]]:
+        columns = zip(self.kind.names, self.old.values, self.new.values, strict=True)
+        return [(name, old, new) for name, old, new in columns if old != new]
+
+    def change(self) -> str:
+        return ", ".join(
+            f"{name} {old or 'blank'} -> {new or 'blank'}" for name, old, new in self.differences()
+        )
+
+    def __str__(self) -> str:
+        return f"{self.label()}: {self.change()}"
+
+
+@dataclass
+class Plan:
+    events: list[FactsRecorded] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)  # the new and corrected rows
+    voids: list[Sheet] = field(default_factory=list)
+    corrections: list[Correction] = field(default_factory=list)
+    repeated: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)  # of what was assumed, or left out
+    notes: list[str] = field(default_factory=list)  # of what lists retract or end
+    listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
+    confirmed: list[ResultsConfirmed] = field(default_factory=list)
+
+    def described(self) -> list[tuple[str, str]]:
+        """Each fact, and what becomes of it."""
+        added = {
+            str(f): f"added, {f.kind.describe(f.values())}" for sheet in self.sheets for f in sheet.facts()
+        }
+        voided = {str(f): "retracted" for sheet in self.voids for f in sheet.facts()}
+        return sorted((added | voided | {c.label(): c.change() for c in self.corrections}).items())
+
+
+def plan_changes(
+    snapshot: Snapshot,
+    sheets: Sequence[Sheet],
+    voids: Sequence[Sheet] = (),
+    *,
+    correct: bool = True,
+    today: date | None = None,
+    problems: Sequence[Problem] = (),
+    from_files: bool = False,
+) -> Plan:
+    """Plan rows that go by their keys. Raises every fault at once, with the `problems` of their files."""
+    changes = _as_the_ledger_spells(snapshot, sheets, problems)
+    if from_files:
+        changes.sheets = keeping_carries(snapshot, changes.sheets, changes.warnings)
+    return _planned(snapshot, changes, voids, correct=correct, today=today)
+
+
+def plan_files(
+    snapshot: Snapshot,
+    reading: "Reading",
+    voids: Sequence[Sheet] = (),
+    *,
+    correct: bool = True,
+    today: date | None = None,
+    whole: WholeList | None = None,
+) -> Plan:
+    """Plan what files hold. The rows of one deal or account replace all that it gave before."""
+    require_confirmed(snapshot, reading.unconfirmed, reading.problems)
+    changes = _as_the_ledger_spells(snapshot, reading.sheets, reading.problems)
+    changes.sheets = keeping_carries(snapshot, changes.sheets, changes.warnings)
+    is_sound = not changes.faults
+    plan_deals(snapshot, changes, whole)
+    plan_customers(snapshot, changes, whole)
+    # A faulty row is left out, which would look like a deal or a spell that has changed.
+    if is_sound and not correct:
+        changes.faults += changes.needing_correct
+    return _planned(snapshot, changes, voids, correct=correct, today=today)
+
+
+def _as_the_ledger_spells(
+    snapshot: Snapshot, sheets: Sequence[Sheet], problems: Sequence[Problem]
+) -> ListChanges:
+    """Put the ledger's own names of participants, ids and districts in the sheets."""
+    warnings: list[str] = []
+    sheets, unowned = with_companies(snapshot, sheets, warnings)
+    sheets = keep_former_ids(snapshot, sheets, warnings)
+    sheets = spell_districts(snapshot, sorted(sheets, key=lambda sheet: sheet.file))
+    sheets, faults = references.spell_participants(snapshot, sheets)
+    if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
+        faults = [replace(f, cause=f"{f.cause} (or its row in {min(faulty)} is faulty)") for f in faults]
+    faults += [*problems, *unowned, *references.unknown_scrs(snapshot, sheets)]
+    return ListChanges(sheets, faults=faults, warnings=warnings)
+
+
+def _planned(
+    snapshot: Snapshot, changes: ListChanges, voids: Sequence[Sheet], *, correct: bool, today: date | None
+) -> Plan:
+    plan = Plan(warnings=list(dict.fromkeys(changes.warnings)), notes=changes.notes, listed=changes.listed)
+    plan.voids = [*voids, *_besides(changes.voids, voids)]
+    sheets = changes.sheets
+    faults = list(changes.faults)
+    if today:
+        faults += references.future_deadlines(sheets, today)
+    for sheet in plan.voids:
+        plan.events += _runs(FactsVoided, sheet)
+    for kind, found in sorted(grouped(sheets, lambda sheet: sheet.kind).items(), key=lambda p: p[0].name):
+        unique = _once_each(plan, blanks.completed(snapshot, kind, found, plan.warnings), faults)
+        _plan_kind(plan, snapshot, kind, keeping_published(snapshot, unique, correct=correct), correct)
+    if not correct:
+        faults += (_needs_correcting(c) for c in plan.corrections if not _is_allowed(c))
+    after = snapshot.overlaid(plan.events)
+    faults += overlapping_spells(after, plan.sheets)
+    faults += references.mixed_performance(after, plan.sheets)
+    if faults:
+        raise InputError(faults)
+    references.refuse_orphans(after, voids)
+    return plan
+
+
+def _besides(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet]:
+    """Leave out of the sheets the facts that the others have."""
+    for sheet in sheets:
+        held = {key for other in others if other.kind is sheet.kind for key in other.keys()}  # noqa: SIM118
+        rest = sheet.without({index for index, key in enumerate(sheet.keys()) if key in held})
+        if rest:
+            yield rest
+
+
+def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:
+    """Two files may repeat a fact, but not disagree: neither could be said to come later."""
+    keys = chain.from_iterable(sheet.keys() for sheet in sheets)
+    if surely_distinct(keys, sum(map(len, sheets))):
+        return sheets
+    first: dict[Values, Entry] = {}
+    kept = []
+    for sheet in sheets:
+        repeats = set()
+        for index, (key, values) in enumerate(zip(sheet.keys(), sheet.values(), strict=True)):
+            entry = Entry(values, None, sheet.file, sheet.rows[index])
+            if (earlier := first.setdefault(key, entry)) is not entry:
+                repeats.add(index)
+                if earlier.values != values:
+                    clash = Correction(sheet.kind, earlier, entry)
+                    cause = f"differs from {earlier.file}, row {earlier.row} of this import ({clash})"
+                    faults.append(sheet.problem(index, None, cause))
+        plan.repeated[sheet.kind.name] += len(repeats)
+        kept.append(sheet.without(repeats))
+    return kept
+
+
+def _plan_kind(plan: Plan, snapshot: Snapshot, kind: Kind, sheets: list[Sheet], correct: bool) -> None:
+    recorded: dict[Values, Entry] = {}
+    if snapshot.streams(kind.name):
+        # Where the key fixes the stream, the span columns alone find it.
+        names = kind.key if kind.movable else kind.span
+        sought: set[Values] = set().union(*(sheet.tuples(names) for sheet in sheets))
+        streams = snapshot.streams_holding if kind.movable else snapshot.streams_dated
+        recorded = snapshot.entries(kind, streams(kind, sought))
+    span = [kind.names.index(name) for name in kind.span]
+    for sheet in sheets:
+        repeats, moved = set(), []
+        if recorded and not correct:
+            sheet = blanks.keeping_recorded(sheet, recorded)
+        for index, (key, values) in enumerate(
+            zip(sheet.keys(), sheet.values(), strict=True) if recorded else ()
+        ):
+            if (old := recorded.get(key)) is None:
+                continue
+            if old.values == values:
+                repeats.add(index)
+                continue
+            plan.corrections.append(Correction(kind, old, Entry(values, None, sheet.file, sheet.rows[index])))
+            if len({kind.span_of(tuple(row[i] for i in span)) for row in (old.values, values)}) > 1:
+                moved.append((sheet.rows[index], old.values))
+        plan.repeated[kind.name] += len(repeats)
+        if fresh := sheet.without(repeats):
+            plan.sheets.append(fresh)
+            plan.events += _runs(FactsMoved, Sheet.of(kind, sheet.file, moved))
+            plan.events += _runs(FactsRecorded, fresh)
+
+
+def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
+    """One event for each stream, or several where a stream gets many facts."""
+    for (first, last), found in sorted(_rows_by_stream(sheet).items()):
+        for start in range(0, len(found), FACTS_AN_EVENT):
+            part = found[start : start + FACTS_AN_EVENT]
+            yield event(
+                first=first, last=last, **pack(sheet if len(part) == len(sheet) else sheet.take(part))
+            )
+
+
+def _rows_by_stream(sheet: Sheet) -> dict[Span, list[int]]:
+    kind = sheet.kind
+    dates = [_one_for_each_span(kind.column(name).form, sheet.cells[name]) for name in kind.span]
+    if not dates:
+        return {kind.span_of(()): list(range(len(sheet)))}
+    rows_by_dates: dict[Values, list[int]] = defaultdict(list)
+    for index, values in enumerate(zip(*dates, strict=True)):
+        rows_by_dates[values].append(index)
+    rows: dict[Span, list[int]] = defaultdict(list)
+    for values, found in rows_by_dates.items():
+        rows[kind.span_of(values)] += found
+    return {span: sorted(found) for span, found in rows.items()}
+
+
+def _one_for_each_span(form: Form, texts: list[str | None]) -> list[str | None]:
+    """Let one day or hour stand for all of its month, so that few spans need to be worked out."""
+    if form.family not in ("date", "time"):
+        return texts
+    days = set(filter(None, texts))
+    of_month = {day[:7]: day for day in days}
+    standing_for: dict[str | None, str] = {day: of_month[day[:7]] for day in days}
+    return list(map(standing_for.get, texts))
+
+
+def _is_allowed(correction: Correction) -> bool:
+    """Tell whether a correction goes through without --correct."""
+    return correction.new.file == ENDED or blanks.only_fills(*correction) or gives_way(*correction)
+
+
+def _needs_correcting(correction: Correction) -> Problem:
+    old, new, differences = correction.old, correction.new, correction.differences()
+    recorded = ", ".join(f"{name} {value or 'blank'}" for name, value, _ in differences)
+    offered = ", ".join(f"{name} {value or 'blank'}" for name, _, value in differences)
+    cause = (
+        f"{correction.label()} has {offered} here, but {recorded} in batch {old.batch} "
+        f"({old.file}, row {old.row}); to replace it, add --correct --reason TEXT"
+    )
+    return Problem(new.file, cause, new.row)

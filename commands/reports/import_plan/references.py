@@ -1,0 +1,117 @@
+"""What an import refuses once it can see the ledger: names that point at nothing, and a few clashes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from commands.reports.common.participants import Registry
+from ledger import forms
+from ledger.catalog import all_kinds
+from ledger.errors import MOST_HINTS, LedgerError, Problem, did_you_mean
+from ledger.facts.load import Participant
+from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
+from ledger.facts.settings import OWN, Setting, join_ids, split_ids
+from ledger.kinds import Kind, Values
+from ledger.sheets import Sheet
+from ledger.store.snapshot import Snapshot
+
+
+def _texts(sheets: Sequence[Sheet], kind: Kind, column: str) -> set[str]:
+    return {text for sheet in sheets if sheet.kind is kind for text in sheet.cells[column] if text}
+
+
+def _problems(sheet: Sheet, column: str, causes: dict[str, str]) -> Iterator[Problem]:
+    if causes:
+        for index, text in enumerate(sheet.cells[column]):
+            if text in causes:
+                yield sheet.problem(index, column, causes[text])
+
+
+def spell_participants(snapshot: Snapshot, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Problem]]:
+    """The sheets with each participant as it is registered, and the rows that name a stranger."""
+    registry = Registry(
+        snapshot, (p for sheet in sheets if sheet.kind is Participant.kind for p in sheet.facts())
+    )
+    spelled: list[Sheet] = []
+    problems: list[Problem] = []
+    for sheet in sheets:
+        cells = dict(sheet.cells)
+        find = registry.find_id if sheet.kind is Participant.kind else registry.find
+        for column in sheet.kind.parties:
+            found = {text: find(text) for text in set(cells[column]) if text}
+            problems += _problems(sheet, column, {t: registry.unknown(t) for t in found if found[t] is None})
+            if any(name not in (text, None) for text, name in found.items()):
+                cells[column] = [text and (found[text] or text) for text in cells[column]]
+        if sheet.kind is Setting.kind:
+            cells["value"] = list(cells["value"])
+            for index, setting in enumerate(sheet.facts()):
+                if setting.name == OWN:
+                    ids = {name: registry.find(name) for name in split_ids(setting.value)}
+                    cells["value"][index] = join_ids(found or name for name, found in ids.items())
+                    quotes = " (put an id that has a space in double quotes)" if len(ids) > 1 else ""
+                    problems += (
+                        Problem(sheet.file, registry.unknown(name) + quotes, setting.row, "value", name)
+                        for name in ids
+                        if ids[name] is None
+                    )
+        spelled.append(replace(sheet, cells=cells))
+    return spelled, problems
+
+
+def unknown_scrs(snapshot: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:
+    kind = ScrEnrollment.kind
+    naming = [(s, c.name) for s in sheets for c in s.kind.columns if c.form is forms.SCR]
+    enrolled = _texts(sheets, kind, "scr")
+    strangers = {text for sheet, column in naming for text in set(sheet.cells[column]) if text} - enrolled
+    for stream in reversed(snapshot.streams(kind.name)):
+        if strangers:
+            enrolled |= {scr for _, scr, _ in snapshot.entries(kind, [stream]) if scr}
+            strangers -= enrolled
+    hints = {scr: did_you_mean(scr, enrolled) for scr in sorted(strangers)[:MOST_HINTS]}
+    causes = {
+        scr: f"is not an enrolled SCR{hints.get(scr) or '; add its scr_enrollment'}" for scr in strangers
+    }
+    for sheet, column in naming:
+        yield from _problems(sheet, column, causes)
+
+
+def future_deadlines(sheets: Sequence[Sheet], today: date) -> Iterator[Problem]:
+    for sheet in sheets:
+        if sheet.kind is ScrDeadline.kind:
+            later = (text for text in sheet.cells["passed"] if text and text > today.isoformat())
+            cause = "is in the future; record a deadline once it has passed"
+            yield from _problems(sheet, "passed", dict.fromkeys(later, cause))
+
+
+def mixed_performance(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:
+    """An hour's total beside its SCRs' rows would be counted twice."""
+    kind = ScrPerformance.kind
+    sheets = [sheet for sheet in sheets if sheet.kind is kind]
+    keys = {key for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
+    standing = after.entries_near(kind, keys) if keys else {}
+    totals = {(rip, zone, hour) for rip, zone, hour, scr in standing if scr is None}
+    mixed = totals & {(rip, zone, hour) for rip, zone, hour, scr in standing if scr}
+    cause = "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other"
+    for sheet in sheets if mixed else ():
+        yield from (
+            sheet.problem(i, None, cause)
+            for i, hour in enumerate(sheet.tuples(("rip", "zone", "hour")))
+            if hour in mixed
+        )
+
+
+def refuse_orphans(after: Snapshot, voided: Sequence[Sheet]) -> None:
+    """A participant stays registered for as long as a fact in force names it."""
+    gone = _texts(voided, Participant.kind, "participant")
+    for kind in all_kinds().values() if gone else ():
+        for stream in after.streams(kind.name):
+            for key, entry in after.entries(kind, [stream]).items():
+                if named := gone.intersection(_named_in(kind, entry.values)):
+                    raise LedgerError(f"{min(named)} cannot be voided while {kind.label(key)} names it")
+
+
+def _named_in(kind: Kind, values: Values) -> list[str | None]:
+    row = dict(zip(kind.names, values, strict=True))
+    if kind is Setting.kind and row["name"] == OWN:
+        return [*split_ids(row["value"] or "")]
+    return [row[name] for name in kind.parties]

@@ -1,0 +1,33 @@
+"""Facts laid on top of the ledger, or picked out of it, without recording anything."""
+
+from collections.abc import Sequence
+
+from commands.readers.options import Paths, ReadOptions
+from commands.readers.reader import read
+from commands.reports.common.keys import parse_keys
+from commands.reports.import_plan.plan import plan_files
+from ledger.catalog import kind_named
+from ledger.errors import LedgerError, did_you_mean
+from ledger.sheets import Sheet
+from ledger.store.snapshot import Snapshot
+
+
+def what_if(snapshot: Snapshot, paths: Paths, options: ReadOptions) -> tuple[Snapshot, list[str]]:
+    """The ledger with unrecorded facts on top, by the same path as an import; and the reader's warnings."""
+    reading = read(paths, options)
+    plan = plan_files(snapshot, reading)
+    idle = [] if plan.events else ["the files given with --with change no fact"]
+    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *idle, *reading.remember(options)]
+    return snapshot.overlaid(plan.events), warnings
+
+
+def standing(snapshot: Snapshot, kind_name: str, words: Sequence[str]) -> Sheet:
+    """The facts in force under a typed key."""
+    kind = kind_named(kind_name)
+    keys = parse_keys(snapshot, kind, words)
+    entries = snapshot.entries_near(kind, set(keys))
+    if found := [(entries[key].row, entries[key].values) for key in keys if key in entries]:
+        return Sheet.of(kind, "", found)
+    nearby = entries or snapshot.entries(kind, snapshot.streams(kind.name)[-3:])
+    label = kind.label(keys[0])
+    raise LedgerError(f"{label} is not in force{did_you_mean(label, map(kind.label, nearby))}")

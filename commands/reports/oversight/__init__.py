@@ -1,1 +1,0 @@
-"""The whole ledger at once: the state of every month, and the audit."""

@@ -1,0 +1,44 @@
+"""Unrecorded facts against the ledger as it stands: every line that moves, and an estimate."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from commands.readers.reader import Reading
+from commands.reports.estimates.outlook import Outlook, months_in
+from commands.reports.estimates.tables import costs
+from commands.reports.impact.writes import Dollars
+from commands.reports.import_plan.plan import plan_files
+from commands.reports.statements.errors import error_warnings
+from commands.reports.statements.statement import KEY_FIELDS, known_as
+from commands.writers.report import Field, Report, exact_sum, money
+from ledger.calendar import Span
+from ledger.store.snapshot import Snapshot
+
+LINE_FIELDS = (*KEY_FIELDS, Field("basis"), Field("change", "money", summed=True))
+AGAINST_FIELDS = (Field("before", "money", summed=True), Field("change", "money", summed=True))
+
+
+def lines_moved(snapshot: Snapshot, reading: Reading) -> Report:
+    plan = plan_files(snapshot, reading)
+    moved = Dollars(snapshot, plan.events)
+    rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
+    notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
+    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *moved.warnings()]
+    warnings += error_warnings(snapshot.overlaid(plan.events), [line.month for line in moved.lines])
+    title = f"Lines that would change, {known_as(snapshot)}"
+    return Report(title, LINE_FIELDS, rows, snapshot.batch, notes, warnings, group="participant")
+
+
+def estimate_against(
+    snapshot: Snapshot, assumed: Snapshot, months: Span, participants: Collection[str]
+) -> Report:
+    """The costs with `assumed`, each beside the usual estimate, where there is one."""
+    wanted = months_in(months)
+    report, usual = costs(Outlook(assumed, wanted), participants), Outlook(snapshot, wanted, partial=True)
+    before = {(row["month"], row["participant"]): row["amount"] for row in costs(usual, participants)}
+    rows = []
+    for row in report:
+        old = before.get((row["month"], row["participant"]))
+        change = None if old is None else exact_sum([row["amount"], old.copy_negate()])
+        rows.append((*row.values(), old, change))
+    return replace(report, fields=(*report.fields, *AGAINST_FIELDS), rows=rows)

@@ -1,0 +1,124 @@
+"""An invoice as the ISO words it, read into the ledger's participants and charges."""
+
+import re
+from collections.abc import Collection, Sequence
+from copy import copy
+
+from commands.readers.company import UNNAMED
+from commands.readers.values.locations import OtherSort, place
+from commands.reports.common.participants import Registry
+from ledger import forms as f
+from ledger.errors import InputError, Problem
+from ledger.exact import Q
+from ledger.facts.books import ChargeName
+from ledger.kinds import Fact, column, fact
+from projections.lines import SECTIONS, LineKey
+from projections.month import Month
+
+_RATE = f.number("rate", "$/kW-month, a number", unit="$/kW-month")
+AUCTIONS = {"strip": "strip", "capability": "strip", "monthly": "monthly", "spot": "spot"}
+_ENDING = re.compile(r"(.+?)(?: [-\u2013] |[,:] | \()([^,:()]{2,30})\)?")
+_SOLD = {"sale", "sales", "sold", "sell", "credit", "payment"}
+_BOUGHT = {"purchase", "purchases", "purchased", "bought", "buy"}
+_MARKET = {"icap", "ucap", "installed", "capacity", "auction", "market", "mkt"}
+_IDLE = _MARKET | {"nyiso", "charge", "charges", "period", "award", "awards", "settlement"}
+_WORDED = {
+    frozenset(words.split()): charge
+    for charge, wordings in {
+        "supplemental_fee": ("supplemental fee", "supplemental supply fee"),
+        "load_shift": (
+            "load shift",
+            "load shifts",
+            "load shifting",
+            "load shift true up",
+            "customer switching",
+        ),
+    }.items()
+    for words in wordings
+}
+
+
+@fact("invoice", "")
+class InvoiceLine(Fact):
+    """A line of the ISO's invoice. Read by `reconcile`, and never recorded."""
+
+    month: str | None = column(f.MONTH, "2021-06")
+    participant: str = column(f.PARTICIPANT, "CITY")
+    charge: str = column(f.ID, "spot_purchase")
+    location: str | None = column(f.LOCATION, "NYC")
+    ref: str | None = column(f.ID, "")
+    mw: Q | None = column(f.SIGNED_MW, "110")
+    price: Q | None = column(_RATE, "20")
+    amount: Q = column(f.CASH, "2200000", "Positive: the participant pays")
+
+
+def simplified(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+
+
+def auction_named(name: str) -> str:
+    """Blank where the name has no auction in it, or several."""
+    named = {AUCTIONS[word] for word in simplified(name).split("_") if word in AUCTIONS}
+    return named.pop() if len(named) == 1 else ""
+
+
+def located(line: InvoiceLine) -> InvoiceLine:
+    """With the location that ends a name like `ICAP Spot Auction - NYC` in its own column."""
+    found = _ENDING.fullmatch(line.charge)
+    try:
+        location = place(f.LOCATION, found[2]) if found else None
+    except OtherSort as area:
+        location = area.counterpart
+    if not found or not location or line.location not in (None, location):
+        return line
+    line = copy(line)
+    line.charge, line.location = found[1], location
+    return line
+
+
+def merged(pairs: Sequence[ChargeName]) -> dict[str, str]:
+    """From any name to the charge it is compared under: `a+b` where one name covers both."""
+    groups = {charge: {charge} for charge in SECTIONS}
+    for pair in pairs:
+        name = simplified(pair.invoice_charge)
+        joined = groups[pair.charge] | groups.get(name, {name})
+        groups |= dict.fromkeys(joined, joined)
+    return {name: "+".join(sorted(group & SECTIONS.keys())) for name, group in groups.items()}
+
+
+def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]) -> str | None:
+    """The charge of a name like `ICAP Spot Auction`. One word that we do not know leaves it unread."""
+    words = set(simplified(line.charge).split("_"))
+    if charge := _WORDED.get(frozenset(words - _IDLE)):
+        return charge
+    auction = auction_named(line.charge)
+    if (
+        not auction
+        or words - {*AUCTIONS, *_SOLD, *_BOUGHT, *_IDLE}
+        or (auction != "spot" and not words & _MARKET)
+    ):
+        return None
+    purchase = "spot_purchase" if auction == "spot" else "auction_purchase"
+    # A spot purchase is negative where its layer is, so there the sign alone does not make a sale.
+    there = {k.charge for k in ours if k.participant == participant and line.location in (None, k.location)}
+    credited = line.amount < 0 and (auction != "spot" or "auction_sale" in there or purchase not in there)
+    return "auction_sale" if not words & _BOUGHT and credited else purchase
+
+
+def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceLine, str]:
+    """An invoice that names nobody is the company's own, in the ledger of just one."""
+    registry, sole = Registry(month.facts), min(month.own) if month.own and len(month.own) == 1 else None
+    found, problems = {}, []
+    for line in lines:
+        name = line.participant.removeprefix(UNNAMED.strip()).strip()
+        is_title = name != line.participant
+        if participant := registry.find(name) or (sole if is_title and not name else None):
+            found[line] = participant
+        elif is_title:
+            whose = f"is for {name}, which {registry.unknown(name)}" if name else "does not say whose it is"
+            problems.append(Problem(line.source.file, f"{whose}; give --company with the company's id"))
+        else:
+            problems.append(Problem(line.source.file, registry.unknown(name), line.row, "participant", name))
+    if problems:
+        raise InputError(problems)
+    return found

@@ -1,0 +1,186 @@
+"""The differences between an ISO invoice and the statement, largest first."""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple
+
+from commands.readers.options import Paths, ReadOptions
+from commands.readers.questions import asking_from
+from commands.readers.reader import Reading, read
+from commands.reports.common.confirm_recipes import accepted_rows
+from commands.reports.common.finding_text import told
+from commands.reports.estimates.outlook import Outlook
+from commands.reports.estimates.tables import BASIS, basis_of
+from commands.reports.reconcile.comparison import Comparison, Pair
+from commands.reports.reconcile.dispute_sheet import add_dispute_sheet
+from commands.reports.reconcile.invoice_lines import InvoiceLine
+from commands.reports.reconcile.reasons import Reasons
+from commands.reports.reconcile.sides import Side
+from commands.reports.statements.errors import concerning, standing_errors
+from commands.reports.statements.statement import KEY_FIELDS, refuse_what_if
+from commands.reports.statements.versions import (
+    Row,
+    issued_rows,
+    rows_of,
+    settlement_of,
+    version_of,
+    versions_of,
+)
+from commands.writers.report import Cell, Field, Report, figure, money, price
+from ledger.errors import Hinted, LedgerError, SettlementError, UsageError, count, some
+from ledger.exact import ZERO, Q, dollars, total
+from ledger.facts.books import BILATERAL, ChargeName
+from ledger.store.snapshot import Snapshot
+from projections.lines import LineKey
+from projections.month import Month
+from projections.settlement import Settlement
+
+FIELDS = (
+    *KEY_FIELDS,
+    Field("status"),
+    Field("statement", "money"),
+    Field("invoice", "money"),
+    *(Field(name, "money", summed=True) for name in ("difference", "from_mw", "from_price", "rest")),
+    *(Field("statement_mw", "mw"), Field("invoice_mw", "mw")),
+    *(Field("statement_price", "price"), Field("invoice_price", "price")),
+    *(Field("invoice_charge"), BASIS, Field("why")),
+)
+_IN_WORDS = ("statement_mw", "invoice_mw", "statement_price", "invoice_price", "invoice_charge", "basis")
+_OR_ESTIMATE = (
+    "reconcile --estimate compares the invoice with an estimate, which assumes what it can of these"
+)
+
+
+class Ours(NamedTuple):
+    name: str
+    settlement: Settlement
+    rows: list[Row]
+    estimated: Collection[LineKey] = ()
+    warnings: Sequence[str] = ()
+
+
+def reconcile(
+    snapshot: Snapshot,
+    month: str,
+    paths: Paths,
+    options: ReadOptions,
+    *,
+    charges: Paths = (),
+    tolerance: Q = ZERO,
+    version: int | None = None,
+    participants: Collection[str] = (),
+    estimate: bool = False,
+) -> Report:
+    """With `estimate`, assumptions stand in for what the statement lacks."""
+    if estimate and version is not None:
+        raise UsageError("an issued version assumes nothing, so --version and --estimate do not go together")
+    warnings: list[str] = []
+    reading = _read_invoice(Month(snapshot, month), paths, options)
+    lines = _lines(month, accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings), warnings)
+    given = _charge_names(snapshot, charges, options, warnings) if charges else []
+    ours = _estimated(snapshot, month) if estimate else _statement(snapshot, month, version)
+    compared = Comparison(Month(snapshot, month), lines, ours.rows, [*snapshot.about(ChargeName), *given])
+    every = compared.pairs.values()
+    everyone = {pair.key.participant for pair in every if pair.ours}
+    named = {pair.key.participant for pair in every if pair.billed}
+    scope = set(participants) or named | (set() if ours.settlement.month.own is None else everyone)
+    if not participants and everyone - scope:
+        warnings.append(f"not compared, as the invoice does not name them: {some(sorted(everyone - scope))}")
+    if strange := sorted({pair.key.charge for pair in every if pair.billed} - {*compared.names.values()}):
+        warnings.append(
+            f"charges that the ledger does not know: {some(strange)}; name them with --charges FILE"
+        )
+    pairs = [pair for pair in every if pair.key.participant in scope]
+    listed = sorted(
+        (p for p in pairs if abs(p.difference) > tolerance), key=lambda p: (-abs(p.difference), p.key)
+    )
+    others = _other_versions(snapshot, month, version) if listed else {}
+    reasons = Reasons(
+        ours.settlement, compared.pairs, {name: compared.sides(rows) for name, rows in others.items()}
+    )
+    estimated = set(map(compared.level, ours.estimated))
+    rows = [(month, *_row(pair), basis_of(pair.key in estimated), reasons.of(pair)) for pair in listed]
+    net = total(pair.difference for pair in pairs)
+    notes = [
+        f"{count(len(pairs), 'line')} compared, {len(listed):,} beyond the tolerance of "
+        f"{dollars(tolerance)}. The invoice less the {ours.name} is {dollars(net)} in all.",
+        *(f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read),
+    ]
+    warnings += told(concerning(standing_errors(snapshot, [month], assuming=estimate), scope))
+    title = f"Invoice against the {ours.name} for {month}"
+    report = Report(
+        title, FIELDS, rows, snapshot.batch, notes, [*warnings, *ours.warnings], not rows, group="participant"
+    )
+    files = sorted({line.source.file for line in lines})
+    sheet = partial(add_dispute_sheet, report=report, snapshot=snapshot, files=files, version=version)
+    return replace(report, implied=_IN_WORDS, more_sheets=sheet if rows else None)
+
+
+def _read_invoice(month: Month, paths: Paths, options: ReadOptions) -> Reading:
+    """Read an invoice. In the ledger of one company, an invoice that names nobody is that company's."""
+    if options.ask:  # a second reading must not ask the same again
+        options = replace(options, ask=cache(options.ask))
+    reading = read(paths, options, [InvoiceLine.kind], totals_bind=True)
+    if not reading.problems or options.company or not month.own or len(month.own) > 1 or "-" in paths:
+        return reading
+    return read(paths, replace(options, company=min(month.own)), [InvoiceLine.kind], totals_bind=True)
+
+
+def _charge_names(
+    snapshot: Snapshot, paths: Paths, options: ReadOptions, warnings: list[str]
+) -> list[ChargeName]:
+    plain = ReadOptions(ask=asking_from(options.answers, options.ask))
+    return accepted_rows(snapshot, read(paths, plain, [ChargeName.kind]), ChargeName.kind, plain, warnings)
+
+
+def _lines(month: str, every: list[InvoiceLine], warnings: list[str]) -> list[InvoiceLine]:
+    if not (lines := [line for line in every if line.month in (None, month)]):
+        raise LedgerError(f"the invoice has no line for {month}")
+    if len(lines) < len(every):
+        warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
+    return lines
+
+
+def _statement(snapshot: Snapshot, month: str, version: int | None) -> Ours:
+    if version is not None:
+        refuse_what_if(snapshot)
+        settlement = settlement_of(snapshot, version_of(snapshot, month, version))
+        return Ours("statement", settlement, issued_rows(snapshot, month, version))
+    try:
+        return Ours("statement", settlement := Settlement(snapshot, month), rows_of(settlement.lines()))
+    except SettlementError as error:
+        causes = (Hinted(c, *c.hints, _OR_ESTIMATE) if isinstance(c, Hinted) else c for c in error.causes)
+        raise SettlementError(*causes) from None
+
+
+def _estimated(snapshot: Snapshot, month: str) -> Ours:
+    estimate = Outlook(snapshot, [month]).estimates[month]
+    lines = [found for found in estimate.lines() if found.line.key.charge != BILATERAL]
+    assumed = ", ".join(sorted({assumption.figure for assumption in estimate.assumptions()}))
+    warning = (
+        f"our side rests on assumptions ({assumed}), so a difference may be ours: estimate {month} lists them"
+    )
+    keys = [line.key for line, estimated in lines if estimated]
+    rows = rows_of(line for line, _ in lines)
+    return Ours("estimate", estimate.settlement, rows, keys, [warning] * bool(assumed))
+
+
+def _other_versions(snapshot: Snapshot, month: str, version: int | None) -> dict[str, list[Row]]:
+    numbers = (issued.version for issued in versions_of(snapshot, month) if issued.version != version)
+    others = {f"version {number} of the month": issued_rows(snapshot, month, number) for number in numbers}
+    if version is not None:
+        with suppress(SettlementError):
+            others["the statement as the facts now stand"] = rows_of(Settlement(snapshot, month).lines())
+    return others
+
+
+def _row(pair: Pair) -> tuple[Cell, ...]:
+    ours, billed, parts = pair.ours or Side(ZERO), pair.billed or Side(ZERO), pair.parts
+    return (
+        *(*pair.key, pair.status),
+        *(money(side.amount) if side else None for side in (pair.ours, pair.billed)),
+        *map(money, (pair.difference, parts.from_mw, parts.from_price, parts.rest)),
+        *(figure(ours.mw), figure(billed.mw), price(ours.price), price(billed.price), pair.wording),
+    )

@@ -1,0 +1,175 @@
+"""Each month: open, closed or stale; what blocks it; and the disputes pending."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from datetime import date
+
+from commands.process.progress import track
+from commands.reports.checks.history import final_day
+from commands.reports.checks.standing import day_of_batch
+from commands.reports.common.months import months_with_facts
+from commands.reports.disputes.record import disputes_in
+from commands.reports.impact.wording import interest_remark
+from commands.reports.statements.checked import Checked
+from commands.reports.statements.errors import MonthErrors
+from commands.reports.statements.freshness import Freshness, require_substance
+from commands.reports.statements.newer_rules import newer_rules_notes
+from commands.reports.statements.resettlement import Resettlement, Reworked
+from commands.reports.statements.statement import known_as
+from commands.reports.statements.versions import closed_months, version_of
+from commands.writers.report import Cell, Field, Report, money
+from ledger.catalog import all_kinds
+from ledger.errors import LedgerError, SettlementError, count, some
+from ledger.facts.curve_update import ReviewMilestone
+from ledger.lookup import Read
+from ledger.store.snapshot import Snapshot
+from projections.checks.registry import REVISION
+from projections.interest.resettlement import sides_of
+
+FIELDS = (
+    Field("month", "month"),
+    Field("state"),
+    Field("version", "count"),
+    Field("to_charge", "money", summed=True),
+    Field("to_credit", "money", summed=True),
+    Field("disputes"),
+    Field("missing"),
+    Field("errors", "count"),
+)
+SHORT = 70
+
+
+@dataclass(frozen=True)
+class MonthState:
+    state: str
+    reads: list[Read]
+    errors: int
+    version: int | None = None
+    waiting: Resettlement | None = None  # what a stale month has to bill
+    lacking: str = ""  # why it cannot be settled
+
+
+def status(snapshot: Snapshot, participants: Collection[str] = (), today: date | None = None) -> Report:
+    """Due dates count from `today`, or else from the batch's own date, so that the answer never changes."""
+    today = today or day_of_batch(snapshot)
+    notes: list[str] = []
+    warnings: list[str] = []
+    pending = _pending_disputes(snapshot, notes, warnings)
+    closed = frozenset(closed_months(snapshot))
+    months = sorted(closed.union(months_with_facts(snapshot, closed, published=False)))
+    notes += _unlisted_notes(snapshot, months)
+    freshness = Freshness(snapshot)
+    errors = MonthErrors(snapshot)
+    checked = Checked(snapshot)
+    rows: list[tuple[Cell, ...]] = []
+    settled = []
+    for month in track(months, "Checking months", len(months)):
+        if month in closed:
+            found = _closed_month(freshness, errors, month, today)
+        else:
+            found = _open_month(checked, errors, month)
+        disputes = [name for name, after in pending.items() if after.touched(found.reads, snapshot.batch)]
+        amounts = _amounts(found.waiting, participants)
+        rows.append(
+            (month, found.state, found.version, *amounts, " ".join(disputes), found.lacking, found.errors)
+        )
+        if found.waiting:
+            notes += _interest_notes(found.waiting)
+        if not found.lacking:
+            settled.append(month)
+    notes += newer_rules_notes(snapshot, settled)
+    if snapshot.about(ReviewMilestone) and snapshot.batch:
+        from commands.reports.market.deadlines import deadline_notes
+
+        notes += deadline_notes(snapshot, today)
+    report = Report(f"Months, {known_as(snapshot)}", FIELDS, rows, snapshot.batch, notes, warnings)
+    return replace(report, for_people=in_brief(report))
+
+
+def _pending_disputes(snapshot: Snapshot, notes: list[str], warnings: list[str]) -> dict[str, Snapshot]:
+    """Give the ledger as each pending dispute would leave it. Adds to `notes` and `warnings`."""
+    pending = {}
+    for name, dispute in disputes_in(snapshot).items():
+        if dispute.resolved is None:
+            notes.append(f"Dispute {name} is pending: {dispute.opened.reason}")
+            try:
+                pending[name] = snapshot.at(snapshot.batch).overlaid(dispute.plan(snapshot).events)
+            except LedgerError as error:
+                warnings.append(f"dispute {name} no longer fits the facts: {error}")
+    return pending
+
+
+def _unlisted_notes(snapshot: Snapshot, listed: list[str]) -> list[str]:
+    priced = months_with_facts(snapshot, frozenset(listed))
+    if not priced:
+        return []
+    span = priced[0] if len(priced) == 1 else f"from {priced[0]} to {priced[-1]}"
+    return [f"Not listed, having only published prices: {count(len(priced), 'month')}, {span}."]
+
+
+def _open_month(checked: Checked, errors: MonthErrors, month: str) -> MonthState:
+    name = f"{month}.open{REVISION}"
+    if note := checked.holding(name):
+        return MonthState("open", note.reads, errors.count(month), lacking=note.lacking)
+    reworked = Reworked(checked.snapshot, month)
+    lacking = ""
+    try:
+        require_substance(reworked.settlement)
+    except SettlementError as error:
+        lacking = _causes(error)
+    reads = reworked.reads  # before the checks ask for more
+    checked.put(name, reads, lacking=lacking)
+    return MonthState("open", reads, errors.count(month, reworked), lacking=lacking)
+
+
+def _closed_month(freshness: Freshness, errors: MonthErrors, month: str, today: date) -> MonthState:
+    version = version_of(freshness.snapshot, month)
+    try:
+        stale = freshness.stale(version)
+    except SettlementError as error:
+        return MonthState(
+            "stale", version.reads, errors.count(month), version.version, lacking=_causes(error)
+        )
+    if stale is None:
+        reads = freshness.reads(version) or version.reads
+        return MonthState("closed", reads, errors.count(month), version.version)
+    reads = stale.reads  # before the checks ask for more
+    final = final_day(freshness.snapshot, month)
+    late = final is not None and today > final  # the error resettlement_late
+    return MonthState("stale", reads, errors.count(month, stale) + late, version.version, stale.resettlement)
+
+
+def _causes(error: SettlementError) -> str:
+    return some(error.causes, 20, "; ")
+
+
+def _amounts(waiting: Resettlement | None, participants: Collection[str]) -> list[Cell]:
+    """Give what resettling would charge and credit."""
+    if waiting is None:
+        return [None, None]
+    changes = [c for c in waiting.unbilled if not participants or c.key.participant in participants]
+    return [money(side) for side in sides_of(changes)]
+
+
+def _interest_notes(waiting: Resettlement) -> list[str]:
+    if waiting.needs_asking:
+        return [f"{waiting.month.name} is stale in its interest alone: resettle it with --interest."]
+    return interest_remark(waiting)
+
+
+def in_brief(months: Report) -> Report:
+    """For people: what a month lacks in one line, and no count of errors where there are none."""
+    brief = (
+        row | {"missing": _in_short(row["missing"] or ""), "errors": row["errors"] or None} for row in months
+    )
+    return replace(months, rows=[tuple(row.values()) for row in brief])
+
+
+def _in_short(causes: str) -> str:
+    if len(causes) <= SHORT:
+        return causes
+    named = (
+        [word for word in re.findall(r"\w+", cause) if word in all_kinds()] for cause in causes.split("; ")
+    )
+    return f"{some(dict.fromkeys(words[0] for words in named if words), 3) or 'inputs'}: see check"

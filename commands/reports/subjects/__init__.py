@@ -1,1 +1,0 @@
-"""A month by subject: obligations, deficiencies, pools and procurement."""

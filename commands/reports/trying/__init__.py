@@ -1,1 +1,0 @@
-"""What would be, if some facts were otherwise."""

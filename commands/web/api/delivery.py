@@ -1,0 +1,89 @@
+"""A report as an HTTP response: a page of JSON, or the whole of it as a file."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import orjson
+from fastapi import Depends, Query, Request, Response
+
+from commands.web.links import address
+from commands.web.parameters import Viewed, parsed
+from commands.web.refusals import Refusal
+from commands.writers import arrow
+from commands.writers.report import Report
+from commands.writers.tables.formats import for_spreadsheets, json_rows, render
+
+DEFAULT_LIMIT, MOST_LIMIT = 1000, 10_000
+FileFormat = Literal["csv", "xlsx", "parquet"]
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "parquet": "application/vnd.apache.parquet",
+}
+
+
+@dataclass
+class Delivery:
+    request: Request
+    view: Viewed
+    format: Annotated[
+        Literal["json", "csv", "xlsx", "parquet"], Query(description="A file holds every row.")
+    ] = "json"
+    offset: Annotated[int, Query(ge=0, lt=2**53, description="Rows to pass over.")] = 0
+    limit: Annotated[int, Query(ge=1, le=MOST_LIMIT, description="Rows to give.")] = DEFAULT_LIMIT
+
+    def __call__(self, report: Report) -> Response:
+        return self._page(report) if self.format == "json" else self._file(report, self.format)
+
+    def _page(self, report: Report) -> Response:
+        start, end, batch = self.offset, self.offset + self.limit, self.view.batch
+        if report.document is None:
+            total, rows = len(report), json_rows(replace(report, rows=report.rows[start:end]))
+        else:
+            total, rows = len(report.document), report.document[start:end]
+        following = query_of(self.request) | {"as_of": batch, "offset": end}
+        body = {
+            "title": report.title,
+            "batch": batch,
+            "total": total,
+            "next": address(self.request.scope["path"], **following) if end < total else None,
+            "notes": list(report.notes),
+            "warnings": list(report.warnings),
+            "rows": rows,
+        }
+        return Response(orjson.dumps(body), media_type="application/json")
+
+    def _file(self, report: Report, format: FileFormat) -> Response:
+        if format == "parquet":
+            parsed(arrow.require, 501)
+        words = re.findall("[A-Za-z0-9]+", report.title.removesuffix(self.view.known_as))
+        name = f"{'-'.join(words)[:100]} batch {self.view.batch}"
+        return as_file(replace(report, batch=self.view.batch), name, format)
+
+
+def as_file(report: Report, name: str, format: FileFormat) -> Response:
+    data = render(report, format)
+    return attachment(for_spreadsheets(data) if format == "csv" else data, name, format)
+
+
+def attachment(data: bytes, name: str, suffix: str, media_type: str | None = None) -> Response:
+    """Of the name, plain letters and digits only: it can hold any text that users gave."""
+    plain = "-".join(re.findall("[A-Za-z0-9]+", name)).lower()[:150]
+    headers = {"Content-Disposition": f'attachment; filename="{plain}.{suffix}"'}
+    return Response(data, media_type=media_type or MEDIA_TYPES[suffix], headers=headers)
+
+
+Deliver = Annotated[Delivery, Depends()]
+
+
+def query_of(request: Request) -> dict[str, object]:
+    return {name: request.query_params.getlist(name) for name in request.query_params}
+
+
+def refuse_unknown_parameters(request: Request) -> None:
+    """A mistyped as_of must not quietly give today's figures."""
+    operation = request.app.openapi()["paths"][request.scope["route"].path]["get"]
+    taken = sorted(p["name"] for p in operation["parameters"] if p["in"] == "query")
+    if unknown := sorted(set(request.query_params) - set(taken)):
+        raise Refusal(400, f"'{unknown[0]}' is not a parameter here; they are {', '.join(taken)}")

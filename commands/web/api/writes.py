@@ -1,0 +1,138 @@
+"""The API's POST routes: one for each operation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import orjson
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from commands.actions.tokens import PARTICIPANT
+from commands.web.api import schemas
+from commands.web.api.schemas import Schema
+from commands.web.auth.gate import PROOF_HEADER
+from commands.web.forms.admitting import admit
+from commands.web.forms.catalog import OPERATIONS
+from commands.web.forms.inputs import Given, Input
+from commands.web.forms.operation import Operation
+from commands.web.forms.performing import SEEN, Outcome, perform
+from commands.web.links import API
+from commands.web.refusals import Refusal, questions_as_data
+from commands.writers.report import Report
+from commands.writers.tables.formats import json_rows
+
+KEY_HEADER, LONGEST_KEY = "Idempotency-Key", 255
+DRY_RUN = Input("dry_run", "Dry run", "flag", "Show the effect, and record nothing.")
+
+_TEXT: Schema = {"type": "string"}
+_BY_TYPE: dict[str, Schema] = {
+    "date": _TEXT | {"format": "date"},
+    "flag": {"type": "boolean"},
+    "list": {"type": "array", "items": _TEXT},
+    "pairs": {"type": "object", "additionalProperties": _TEXT},
+    "files": {"type": "array", "items": _TEXT | {"format": "binary"}},
+}
+_HEADERS = {
+    KEY_HEADER: "Any text that is new for each write. A retry with the same key gets the first answer.",
+    PROOF_HEADER: f"Needed where no token is sent. {API}/proof gives it.",
+}
+
+router = APIRouter(prefix=API)
+
+
+@router.get("/proof", operation_id="get_proof")
+def get_proof(request: Request) -> dict[str, str]:
+    """For the header Page-Proof, where no token is sent. A browser lets no other site read this."""
+    if "authorization" in request.headers:
+        return {"proof": ""}
+    return {"proof": request.app.state.gate.proof(request)}
+
+
+def _add_route(operation: Operation) -> None:
+    besides = (DRY_RUN, *SEEN) if operation.records else ()
+
+    async def post(request: Request) -> Response:
+        given = await admit(request, operation, besides)
+        given.require_sound(besides)
+        key = request.headers.get(KEY_HEADER)
+        if key is not None and not 0 < len(key) <= LONGEST_KEY:
+            raise Refusal(400, f"{KEY_HEADER} is from 1 to {LONGEST_KEY} characters")
+        store, dry_run = request.app.state.report_cache.store, given.flag(DRY_RUN.name)
+        try:
+            outcome = await run_in_threadpool(perform, store, operation, given, dry_run=dry_run, key=key)
+        finally:
+            given.uploads = ()
+        return Response(await run_in_threadpool(_answer, outcome, given), media_type="application/json")
+
+    who = "a participant's token" if operation.role == PARTICIPANT else f"a whole-ledger {operation.role}"
+    done = {"description": "Done", "content": {"application/json": {"schema": schemas.answer_to_a_post()}}}
+    router.post(
+        f"/{operation.name}",
+        operation_id=operation.name.replace("/", "_").replace("-", "_"),
+        summary=operation.name.replace("/", " "),
+        description=f"{operation.about} For {who}.",
+        response_class=Response,
+        responses=schemas.responses({}) | {200: done},
+        openapi_extra=_request_schema(operation, besides),
+    )(post)
+
+
+def _answer(outcome: Outcome, given: Given) -> bytes:
+    def told(report: Report) -> dict[str, Any]:
+        return {"notes": list(report.notes), "warnings": list(report.warnings), "rows": json_rows(report)}
+
+    report, seen = outcome.report, outcome.seen
+    tables = [
+        {
+            "name": table.name,
+            "kind": table.kind,
+            "columns": dict(table.columns),
+            "missing": list(table.missing),
+        }
+        for table in (given.reading.tables if given.reading else ())
+    ]
+    return orjson.dumps(
+        {
+            "title": report.title,
+            "batch": report.batch,
+            "waits": outcome.waits,
+            "proposal": outcome.proposal,
+            **told(report),
+            "tables": tables,
+            "questions": questions_as_data(given.asked),
+            "effect": None if outcome.effect is None else told(outcome.effect),
+            "seen": seen and {"seen_batch": seen.batch, "seen_digest": seen.digest},
+        }
+    )
+
+
+def _request_schema(operation: Operation, besides: Sequence[Input]) -> Schema:
+    inputs = [*operation.inputs, *besides]
+    content = {"application/json": {"schema": _fields([each for each in inputs if each.type != "files"])}}
+    if operation.takes_files:
+        content["multipart/form-data"] = {"schema": _fields(inputs)}
+    headers = [
+        {"name": name, "in": "header", "description": about, "schema": _TEXT}
+        for name, about in _HEADERS.items()
+        if operation.records or name != KEY_HEADER
+    ]
+    return {"parameters": headers, "requestBody": {"content": content}}
+
+
+def _fields(inputs: Sequence[Input]) -> Schema:
+    def field(each: Input) -> Schema:
+        schema = _BY_TYPE.get(each.type, _TEXT) | {"title": each.label, "description": each.help}
+        if each.name == "seen_batch":
+            schema["type"] = "integer"
+        return schema | ({"enum": list(each.choices)} if each.type == "choice" else {})
+
+    return {
+        "type": "object",
+        "properties": {each.name: field(each) for each in inputs},
+        "required": [each.name for each in inputs if each.required and each.type != "files"],
+        "additionalProperties": False,
+    }
+
+
+for _operation in OPERATIONS.values():
+    _add_route(_operation)

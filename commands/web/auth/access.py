@@ -1,0 +1,159 @@
+"""What a participant's token may see. Whatever no rule allows, here or in `Visibility`, is withheld."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from commands.actions.tokens import READER, ROLES
+from commands.reports.common.visibility import Visibility
+from commands.reports.disputes.audience import Audience
+from commands.reports.explain.diff import FactChange
+from commands.reports.explain.tree import Node
+from commands.web.refusals import Refusal
+from commands.writers.report import Cell, Report, cell_text
+from ledger.kinds import Kind
+from ledger.store.approval import same_person
+from ledger.store.batches import default_actor
+from ledger.store.snapshot import Entry
+from projections.checks.finding import Finding
+
+Row = tuple[Cell, ...]
+
+# Columns that tell only of the participant whose row it is. Any other, a new one too, is left blank.
+OWN_COLUMNS = frozenset(
+    {
+        *("participant", "name", "month", "version", "invoice_date", "charge", "location", "ref"),
+        *("mw", "price", "amount", "charged", "credited", "before", "after", "change"),
+        *("area", "load_mw", "share", "requirement_mw", "obligation_mw", "held_mw"),
+        *("scr", "measure", "status", "period_charge", "at_stake"),
+    }
+)
+# People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.
+ORIGIN_COLUMNS = frozenset({"batch", "change", "recorded_at"})
+LOG_COLUMNS = frozenset({"batch", "recorded_at", "hash", "backdated"})
+DISPUTE_COLUMNS = frozenset(
+    {
+        "id",
+        "state",
+        "raised_by",
+        "opened",
+        "resolved",
+        *("raised_on", "ruled_on", "age_days", "next_step", "due"),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Viewer:
+    token: str | None  # its name; None where no token is required
+    participants: frozenset[str] | None  # None: the whole ledger
+    role: str = READER
+    person: str | None = None
+
+    def is_at_least(self, role: str) -> bool:
+        """A role that a later program made counts as a reader's."""
+        return role == READER or self.role in ROLES[ROLES.index(role) :]
+
+    def is_the_person(self, actor: str) -> bool:
+        return same_person(self.actor or default_actor(), actor)
+
+    @property
+    def actor(self) -> str | None:
+        """People are compared without what stands in <>. With no token, it is whoever runs the server."""
+        return f"{self.person} <{self.token}>" if self.person not in (None, self.token) else self.token
+
+
+class Access(Visibility):
+    """Each method passes everything for the whole ledger, and otherwise builds its answer anew."""
+
+    def __init__(self, viewer: Viewer, scrs: Callable[[], Mapping[str, Sequence[str]]]) -> None:
+        super().__init__(viewer.participants, scrs)
+
+    def require_whole(self) -> None:
+        if not self.whole:
+            raise Refusal(403, "this needs a token for the whole ledger")
+
+    def own_rows(self, report: Report) -> Report:
+        if self.whole:
+            return report
+        at = report.columns.index("participant")
+        return _rebuilt(report, (row for row in report.rows if row[at] in self.own), OWN_COLUMNS)
+
+    def published(self, report: Report, columns: Collection[str]) -> Report:
+        """Every row, in the columns that are open to all."""
+        return report if self.whole else _rebuilt(report, report.rows, columns)
+
+    def facts(self, kind: Kind, report: Report) -> Report:
+        if self.whole:
+            return report
+        rows = (row for row, named in zip(report.rows, report, strict=True) if self._sees_cells(kind, named))
+        return _rebuilt(report, rows, {*kind.names, *ORIGIN_COLUMNS})
+
+    def history(self, kind: Kind, report: Report) -> Report:
+        """A fact that is corrected into or out of sight reads as recorded, or as voided."""
+        if self.whole:
+            return report
+        return _rebuilt(report, self._versions(kind, report), {*kind.names, *ORIGIN_COLUMNS})
+
+    def cause(self, change: FactChange) -> FactChange | None:
+        """A changed fact, with only the sides that may be seen."""
+        if self.whole:
+            return change
+        before, after = (
+            Entry(entry.values, entry.batch, "", 0)
+            if entry and self.sees_fact(change.kind, entry.values)
+            else None
+            for entry in (change.before, change.after)
+        )
+        return FactChange(change.kind, before, after) if before or after else None
+
+    def tree(self, node: Node) -> Node:
+        """A tree already pruned by `hides`, without its facts' files and rows."""
+        if self.whole:
+            return node
+        if "fact" in node:
+            return node | {"file": None, "row": None}
+        return node | {"parts": list(map(self.tree, node["parts"]))} if "parts" in node else node
+
+    def sees_finding(self, finding: Finding) -> bool:
+        """Only one of its own, made from its own facts and published figures."""
+        if self.whole:
+            return True
+        return (
+            finding.personal and finding.participant in self.own and not any(map(self.hides, finding.facts))
+        )
+
+    def sees_dispute(self, audience: Audience) -> bool:
+        """Only as a party, or where it changed its bill: even an id may say what a dispute is about."""
+        return self.whole or not self.own.isdisjoint(audience.parties | audience.changed)
+
+    def disputes(self, report: Report, audiences: Mapping[str, Audience]) -> Report:
+        """Who raised a dispute is told only to its parties."""
+        if self.whole:
+            return report
+        rows = (
+            tuple((row | {"raised_by": None} if self.own.isdisjoint(audience.parties) else row).values())
+            for row in report
+            if self.sees_dispute(audience := audiences[row["id"]])
+        )
+        return _rebuilt(report, rows, DISPUTE_COLUMNS)
+
+    def _sees_cells(self, kind: Kind, cells: Mapping[str, Cell]) -> bool:
+        return self.sees_fact(kind, tuple(cell_text(cells[name]) or None for name in kind.names))
+
+    def _versions(self, kind: Kind, report: Report) -> Iterator[Row]:
+        standing: dict[Row, dict[str, Cell]] = {}
+        for version in report:
+            key = tuple(version[name] for name in kind.key)
+            last = standing.pop(key, None)
+            if version["change"] != "voided" and self._sees_cells(kind, version):
+                standing[key] = {name: version[name] for name in kind.names}
+                yield tuple((version | {"change": "corrected" if last else "recorded"}).values())
+            elif last:
+                yield tuple((version | last | {"change": "voided"}).values())
+
+
+def _rebuilt(report: Report, rows: Iterable[Row], columns: Collection[str]) -> Report:
+    """Without the notes, warnings and other renderings, all of which speak of the whole ledger."""
+    shown = [name in columns for name in report.columns]
+    kept = [tuple(cell if show else None for cell, show in zip(row, shown, strict=True)) for row in rows]
+    return Report(report.title, report.fields, kept, report.batch, group=report.group, parties=report.parties)

@@ -1,0 +1,115 @@
+"""What an operation asks for, and what a request gave."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from commands.readers.questions import Question
+from commands.readers.reader import Reading
+from commands.readers.sources.uploads import Upload
+from commands.reports.common import arguments
+from commands.web.auth.access import Viewer
+from commands.web.parameters import parsed
+from commands.web.refusals import Refusal
+
+Values = dict[str, list[str]]
+Type = Literal["text", "long", "date", "flag", "choice", "list", "pairs", "files"]
+# On a page: among the main fields, under "More options", given by the link that led there, or absent.
+Place = Literal["main", "more", "link", "api"]
+
+MOST_CHARACTERS = 5_000
+CELLS, PASTED = "cells", "pasted cells"
+_FLAGS = {"yes": True, "true": True, "on": True, "no": False, "false": False}
+
+
+@dataclass(frozen=True)
+class Input:
+    """Each of some `pairs` comes as a field of its own, named like values.load_mw."""
+
+    name: str
+    label: str
+    type: Type = "text"
+    help: str = ""
+    required: bool = False
+    choices: Mapping[str, str] = field(default_factory=dict)
+    place: Place = "main"
+    example: str = ""
+
+
+@dataclass
+class Given:
+    viewer: Viewer
+    values: Values
+    uploads: Sequence[Upload] = ()
+    reading: Reading | None = None  # what was made of the files, once they are read
+    asked: list[Question] = field(default_factory=list)  # by the reader, and not met by `answers`
+
+    def text(self, name: str) -> str | None:
+        return self.values.get(name, [""])[-1].strip() or None
+
+    def __getitem__(self, name: str) -> str:
+        return self.text(name) or ""
+
+    def flag(self, name: str) -> bool:
+        return _FLAGS.get(self[name].lower(), False)
+
+    def many(self, name: str) -> list[str]:
+        return [text for text in self.values.get(name, ()) if text.strip()]
+
+    def pairs(self, name: str) -> dict[str, str]:
+        return {key.partition(".")[2]: self[key] for key in self.values if key.startswith(f"{name}.")}
+
+    def day(self, name: str) -> date | None:
+        return arguments.day(self.text(name), name)
+
+    def month(self) -> str:
+        return parsed(lambda: arguments.month(self["month"]))
+
+    @property
+    def files(self) -> list[Upload]:
+        """Blank cells at the start of a pasted block place the rest, so it is not trimmed."""
+        cells = self.values[CELLS][-1].encode(errors="replace") if self.text(CELLS) else None
+        return [*self.uploads, *([Upload.of(PASTED, cells)] if cells else [])]
+
+    def refuse_unknown(self, inputs: Sequence[Input]) -> None:
+        """A mistyped dry_run must not quietly record, and no field can name the actor."""
+        types = {each.name: each.type for each in inputs}
+        for key in [*self.values, *(["files"] if self.uploads else [])]:
+            name, dot, _ = key.partition(".")
+            if name not in types or bool(dot) != (types[name] == "pairs"):
+                raise Refusal(400, f"'{key[:60]}' is not a field here; they are {', '.join(sorted(types))}")
+            if types[name] != "list" and len(self.values.get(key, ())) > 1:
+                raise Refusal(400, f"'{key[:60]}' is given more than once")
+        if "files" in self.values:
+            raise Refusal(400, "files are sent as parts of multipart/form-data; send text as cells")
+
+    def faults(self, inputs: Sequence[Input]) -> list[str]:
+        return [fault for each in inputs if (fault := self._fault(each))]
+
+    def require_sound(self, inputs: Sequence[Input]) -> None:
+        if faults := self.faults(inputs):
+            raise Refusal(400, "; ".join(faults))
+
+    def _fault(self, asked: Input) -> str | None:
+        text, name = self[asked.name], asked.name
+        if asked.type == "files":
+            return "give a file, or paste cells" if asked.required and not self.files else None
+        if not (text or any(self.pairs(name).values())):
+            return f"{name} is required" if asked.required else None
+        if asked.type == "flag" and text.lower() not in _FLAGS:
+            return f"{name} is true or false"
+        if asked.type == "choice" and text not in asked.choices:
+            return f"{name} is one of {', '.join(asked.choices)}"
+        texts = [*self.many(name), *self.pairs(name).values()]
+        if name not in (CELLS, "layout", "recipe") and max(map(len, texts)) > MOST_CHARACTERS:
+            return f"{name} is longer than {MOST_CHARACTERS:,} characters"
+        return None
+
+
+MONTH = Input("month", "Month", required=True, example="2026-11")
+REASON = Input("reason", "Reason", help="Why, for the log.")
+NEEDED_REASON = Input("reason", "Reason", help="Why, for the log.", required=True)
+INVOICE_DATE = Input("date", "Invoice date", "date", "Today, if left blank.")
+INTEREST = Input("interest", "Add interest on each participant's net change", "flag")
+CARRY = Input("carry", "Carry a load shift's change into the later load reports", "flag", place="more")

@@ -1,0 +1,62 @@
+"""One thing that can be asked of the server, and who may ask it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from inspect import cleandoc
+
+from commands.actions.tokens import PARTICIPANT, PREPARER, READER
+from commands.web.auth.access import Viewer
+from commands.web.forms.inputs import Given, Input
+from commands.web.refusals import Refusal
+from commands.writers.report import Report
+from ledger.store.batches import Stamp
+from ledger.store.store import Store
+
+Work = Callable[[Store, Given, Stamp], Report]
+
+
+@dataclass(frozen=True)
+class Operation:
+    name: str  # its path, under /do/ and under the API
+    title: str  # may name inputs in braces
+    verb: str  # on the button that does it
+    about: str
+    inputs: Sequence[Input]
+    work: Work
+    role: str = PREPARER  # the least that may ask; or PARTICIPANT, for participants' tokens alone
+    starts: bool = False  # whether it can start a ledger
+
+    @property
+    def records(self) -> bool:
+        """The rest are questions, which have nothing to confirm."""
+        return self.role != READER
+
+    @property
+    def takes_files(self) -> bool:
+        return any(each.type == "files" for each in self.inputs)
+
+    def allows(self, viewer: Viewer) -> bool:
+        """Previews and their errors speak of the whole ledger, so a participant gets none but its own."""
+        if self.role == PARTICIPANT or viewer.participants is not None:
+            return self.role == viewer.role == PARTICIPANT and viewer.participants is not None
+        return viewer.is_at_least(self.role)
+
+    def require_allowed(self, viewer: Viewer) -> None:
+        if self.allows(viewer):
+            return
+        if self.role == PARTICIPANT:
+            raise Refusal(403, "this is for a participant's token, and not for one that only reads")
+        role = "" if self.role == READER else f", with the role {self.role}"
+        raise Refusal(403, f"this needs a token for the whole ledger{role}")
+
+
+def operation(
+    name: str, title: str, verb: str, *inputs: Input, role: str = PREPARER, starts: bool = False
+) -> Callable[[Work], Operation]:
+    """The function's docstring tells users what it does."""
+
+    def define(work: Work) -> Operation:
+        about = " ".join(cleandoc(work.__doc__ or "").split())
+        return Operation(name, title, verb, about, inputs, work, role, starts)
+
+    return define

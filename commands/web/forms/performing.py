@@ -1,0 +1,57 @@
+"""Previewing an operation, or carrying it out, for a page and for the API alike."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from commands.actions.pipeline.confirming import Seen, confirm, preview
+from commands.reports.preview import proposals
+from commands.web.forms.inputs import Given, Input
+from commands.web.forms.operation import Operation
+from commands.web.refusals import Refusal
+from commands.writers.report import Report
+from ledger.aggregates.proposal import WAITING
+from ledger.store.batches import Stamp
+from ledger.store.store import Store
+
+SEEN = (
+    Input("seen_batch", "Batch", help="From a dry run: the batch that it was previewed at.", place="api"),
+    Input("seen_digest", "Digest", help="From the same dry run. Refuses a changed effect.", place="api"),
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    report: Report
+    waits: bool = False  # for a second person
+    # Of a preview:
+    effect: Report | None = None
+    seen: Seen | None = None
+    idle: bool = False
+
+    @property
+    def proposal(self) -> int | None:
+        """The one that this write made."""
+        made = self.waits and tuple(self.report.fields) == proposals.FIELDS and not self.seen
+        return next(iter(self.report))["id"] if made else None
+
+
+def perform(store: Store, operation: Operation, given: Given, *, dry_run: bool, key: str | None) -> Outcome:
+    given.require_sound(operation.inputs)
+    write, stamp = partial(operation.work, store, given), Stamp(given.text("reason"), given.viewer.actor)
+    if not operation.records:
+        return Outcome(write(stamp))
+    if dry_run:
+        found = preview(write, stamp)
+        effect = found.effect.report() if given.viewer.participants is None else None
+        return Outcome(found.report, found.waits, effect, found.seen, found.idle)
+    report = confirm(write, stamp, _seen(given), key)
+    return Outcome(report, "state" in report.columns and any(row["state"] == WAITING for row in report))
+
+
+def _seen(given: Given) -> Seen | None:
+    batch, digest = (given[each.name] for each in SEEN)
+    if not batch and not digest:
+        return None
+    if not (digest and batch.isascii() and batch.isdigit() and len(batch) < 20):
+        raise Refusal(400, "seen_batch and seen_digest go together, as a dry run gave them")
+    return Seen(int(batch), digest)

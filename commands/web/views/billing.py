@@ -1,0 +1,76 @@
+"""Numbered invoices and evidence, as one viewer may see them."""
+
+import io
+import zipfile
+from dataclasses import replace
+
+from commands.reports.audit.evidence.packing import Scope, evidence_of, pack
+from commands.reports.billing.invoices import chosen, invoice_lines, invoice_list
+from commands.reports.billing.papers import file_name, invoice_pdf
+from commands.reports.billing.register import Register
+from commands.web.auth.access import Access
+from commands.web.refusals import Refusal
+from commands.web.views.cache import SharedReports
+from commands.writers.documents.fonts import Fonts
+from commands.writers.report import Report
+from commands.writers.tables.formats import render
+from ledger.aggregates.invoice import Invoice
+from ledger.calendar import Span
+from ledger.errors import LedgerError
+from ledger.lookup import ALWAYS
+from ledger.store.snapshot import Snapshot
+
+
+class BillingView:
+    """An invoice and a pack are made to be sent to their participant, so it sees them whole."""
+
+    def __init__(self, shared: SharedReports, access: Access) -> None:
+        self._snapshot, self._of, self._access = shared.snapshot, shared.of, access
+
+    def invoices(self, participant: str | None = None, dated: Span = ALWAYS) -> Report:
+        """`participant` is one that the view has named."""
+        report = self._of(_listed, (participant,) if participant else tuple(sorted(self._access.own)), dated)
+        # The months' errors may tell of others' facts.
+        return report if self._access.whole else replace(report, warnings=())
+
+    def invoice(self, number: int) -> Invoice:
+        found = self._snapshot.aggregate(Invoice, str(number))
+        if found is None or not self._access.sees(found.participant):
+            raise Refusal(404, "there is no such invoice at this batch, or this token may not see it")
+        return found
+
+    def lines(self, number: int) -> Report:
+        return invoice_lines(self._snapshot, self.invoice(number))
+
+    def pdf(self, number: int) -> tuple[bytes, list[str]]:
+        """With a warning for any text that it could not print."""
+        invoice = self.invoice(number)
+        try:
+            fonts = Fonts()
+        except LedgerError as error:
+            raise Refusal(501, str(error)) from None
+        return invoice_pdf(self._snapshot, invoice, fonts)
+
+    def papers(self, participant: str | None, dated: Span) -> bytes:
+        """A zip of each invoice's PDF and workbook."""
+        buffer, doubts = io.BytesIO(), []
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for number in (row["number"] for row in self.invoices(participant, dated)):
+                name, (paper, warnings) = file_name(self.invoice(number)), self.pdf(number)
+                archive.writestr(f"{name}.pdf", paper)
+                archive.writestr(f"{name}.xlsx", render(self.lines(number), "xlsx"))
+                doubts += warnings
+            if doubts:
+                archive.writestr("warnings.txt", "\n".join(doubts))
+        return buffer.getvalue()
+
+    def unbilled(self, month: str) -> list[int]:
+        """The month's versions that no run of invoices has taken."""
+        return [version.version for version in Register(self._snapshot).unbilled() if version.month == month]
+
+    def evidence(self, month: str, participant: str, version: int | None) -> bytes:
+        return pack(evidence_of(self._snapshot, month, participant, Scope(version)))
+
+
+def _listed(snapshot: Snapshot, participants: tuple[str, ...], dated: Span) -> Report:
+    return invoice_list(snapshot, chosen(snapshot, None, participants, dated), participants)

@@ -1,0 +1,92 @@
+"""What those who keep the ledger work from: proposals, missing inputs, published figures and counts."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from commands.actions.approvals import proposed_changes
+from commands.reports.common.visibility import Visibility, scrs_of
+from commands.reports.market.published import published
+from commands.reports.preview.proposals import proposal_numbered, proposals, shown
+from commands.reports.statements.statement import statement
+from commands.reports.statements.versions import version_of
+from commands.web.auth.access import Access
+from commands.web.views.cache import SharedReports
+from commands.writers.report import Report
+from ledger.calendar import Span
+from ledger.catalog import all_kinds, kind_named
+from ledger.editions import LATEST
+from ledger.errors import Hinted, SettlementError
+from ledger.kinds import Kind, Values
+from ledger.lookup import ALWAYS
+from ledger.store.snapshot import Snapshot
+from projections.month import Month
+
+
+class Missing(NamedTuple):
+    causes: Sequence[str] = ()
+    hints: Sequence[str] = ()
+
+
+class KeepingView:
+    def __init__(self, shared: SharedReports, access: Access) -> None:
+        self._snapshot, self._of, self._access = shared.snapshot, shared.of, access
+
+    def proposals(self) -> Report:
+        self._access.require_whole()
+        return self._of(proposals)
+
+    def proposal(self, number: int) -> Report:
+        """Its effect, as its proposer was shown it."""
+        self._access.require_whole()
+        return shown(proposal_numbered(self._snapshot, number))
+
+    def proposed_changes(self, number: int) -> Report:
+        self._access.require_whole()
+        return self._of(proposed_changes, number)
+
+    def published(self, months: Span) -> Report:
+        """Whether a figure is needed can depend on anyone's facts."""
+        self._access.require_whole()
+        return self._of(published, months)
+
+    def missing(self, month: str) -> Missing:
+        self._access.require_whole()
+        try:
+            self._of(statement, month, None)
+        except SettlementError as error:
+            hints = {hint for cause in error.causes if isinstance(cause, Hinted) for hint in cause.hints}
+            return Missing(error.causes, sorted(hints))
+        return Missing()
+
+    def on_older_rules(self, month: str) -> bool:
+        return Month(self._snapshot, month).edition != LATEST
+
+    def fact_counts(self) -> dict[str, int]:
+        """Of the facts in force that may be seen."""
+        return self._of(_counts, None if self._access.whole else self._access.own)
+
+    def seen_facts_changed(self, month: str) -> bool:
+        """Whether any fact that may be seen, of those that the last version read, has changed since."""
+        version = version_of(self._snapshot, month)
+        then = self._snapshot.at(version.read_batch)
+        for name in {kind for kind, _ in self._snapshot.touched(version.reads, version.read_batch)}:
+            spans = [(first, last) for kind, first, last in version.reads if kind == name]
+            old, new = (
+                _seen(snapshot, self._access, kind_named(name), spans) for snapshot in (then, self._snapshot)
+            )
+            if old != new:
+                return True
+        return False
+
+
+def _seen(snapshot: Snapshot, visibility: Visibility, kind: Kind, spans: Sequence[Span]) -> set[Values]:
+    streams = sorted({stream for span in spans for stream in snapshot.streams(kind.name, span)})
+    return {
+        e.values for e in snapshot.entries(kind, streams).values() if visibility.sees_fact(kind, e.values)
+    }
+
+
+def _counts(snapshot: Snapshot, participants: frozenset[str] | None) -> dict[str, int]:
+    visibility = Visibility(participants, partial(scrs_of, snapshot, participants or ()))
+    return {name: len(_seen(snapshot, visibility, kind, [ALWAYS])) for name, kind in all_kinds().items()}

@@ -1,0 +1,94 @@
+"""Two points in a month's history, side by side, and the facts that lie between them."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from commands.reports.explain.diff import FIELDS, FactChange
+from commands.reports.statements.statement import change_rows
+from commands.web.refusals import Refusal
+from commands.web.views.view import View
+from commands.writers.report import Field, Report
+from ledger.errors import some
+
+CAUSE_FIELDS = (
+    Field("fact"),
+    Field("change"),
+    Field("lines", "count"),
+    Field("batch", "count"),
+    Field("file"),
+    Field("row", "count"),
+)
+MOST_CAUSES_A_LINE = 10
+
+
+@dataclass
+class Comparison:
+    """Each point is a version like `v1`, or a batch number."""
+
+    view: View
+    month: str
+    start: str
+    end: str
+
+    @classmethod
+    def of(cls, view: View, month: str, start: str | None, end: str | None) -> "Comparison":
+        """By default, from the last issued version to the facts as they stand."""
+        last = len(view.versions(month))
+        if not start and not last:
+            raise Refusal(
+                404, f"{month} has no issued version at batch {view.batch}: give from, a batch number"
+            )
+        points = _point(view, start or f"v{last}", "from"), _point(view, end or str(view.batch), "to")
+        return cls(view, month, *points)
+
+    def lines(self, *, brief: bool = False) -> Report:
+        """`brief` only names each cause, for a page that gives them in full above."""
+        rows = []
+        for change, facts, why in self.view.explaining.moved(self.month, self.start, self.end):
+            # A line can have a thousand causes, so only those that are listed are put in words.
+            told = [fact.label if brief else _told(fact) for fact in facts[:MOST_CAUSES_A_LINE]]
+            told += [""] * (len(facts) - MOST_CAUSES_A_LINE)
+            causes = some(told, MOST_CAUSES_A_LINE, "; ")
+            rows.append((*change_rows(self.month, [change])[0], "; ".join(filter(None, (causes, why)))))
+        return Report(f"Changes to {self._between}", FIELDS, rows, self.view.batch, group="participant")
+
+    def causes(self) -> Report:
+        rows = []
+        for fact, lines in self.facts.values():
+            after = fact.after
+            origin = (after.batch, after.file or None, after.row or None) if after else (None, None, None)
+            rows.append((fact.label, fact.change, lines, *origin))
+        return Report(f"Causes of changes to {self._between}", CAUSE_FIELDS, rows, self.view.batch)
+
+    @cached_property
+    def facts(self) -> dict[str, tuple[FactChange, int]]:
+        """By label: each fact, with the number of lines that it moved."""
+        moved = self.view.explaining.moved(self.month, self.start, self.end)
+        counts = Counter(fact for found in moved for fact in found.facts)
+        return {fact.label: (fact, counts[fact]) for fact in sorted(counts, key=lambda fact: fact.label)}
+
+    @property
+    def _between(self) -> str:
+        return f"{self.month}, from {point_name(self.start)} to {point_name(self.end)}"
+
+
+def point_name(point: str) -> str:
+    return f"version {point[1:]}" if point.startswith("v") else f"batch {point}"
+
+
+def _point(view: View, given: str, name: str) -> str:
+    found = re.fullmatch(r"(v?)0*([1-9][0-9]{0,8})", given.strip().lower())
+    if not found:
+        raise Refusal(400, f"{name} '{given}': expected a version like v1, or a batch number")
+    if not found[1] and int(found[2]) > view.batch:
+        raise Refusal(400, f"{name} is batch {found[2]}, which is after batch {view.batch}")
+    return found[1] + found[2]
+
+
+def _told(fact: FactChange) -> str:
+    """As the command line tells it, unless its file and row are withheld."""
+    if fact.after is None or fact.after.row:
+        return str(fact)
+    return f"{fact.label}: {fact.change} (batch {fact.after.batch})"

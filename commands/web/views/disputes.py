@@ -1,0 +1,38 @@
+"""Disputes and their effects, as one viewer may see them."""
+
+from dataclasses import replace
+from datetime import date
+
+from commands.reports.disputes.audience import audiences
+from commands.reports.disputes.effects import list_disputes, show_dispute
+from commands.reports.disputes.record import disputes_in
+from commands.web.auth.access import Access
+from commands.web.views.cache import SharedReports
+from commands.writers.report import Report
+from ledger.errors import LedgerError
+
+
+class DisputesView:
+    def __init__(self, shared: SharedReports, access: Access, today: date) -> None:
+        self._of, self._access, self._today = shared.of, access, today
+
+    def listed(self) -> Report:
+        report = self._of(list_disputes, self._today)
+        return report if self._access.whole else self._access.disputes(report, self._of(audiences))
+
+    def effect(self, name: str) -> Report:
+        """Its effect on each participant."""
+        if self._access.whole:
+            return self._of(show_dispute, name)
+        dispute = self._of(disputes_in).get(name)
+        if dispute is None or not self._access.sees_dispute(self._of(audiences)[name]):
+            raise LedgerError("no such dispute may be seen")
+        notes = [
+            f"{fact}: {verb} {fact.kind.describe(fact.values())}"
+            for verb, sheets in zip(("record", "retract"), dispute.proposal, strict=True)
+            for sheet in sheets
+            for fact in sheet.facts()
+            if not self._access.hides(fact)
+        ]
+        effect = self._access.own_rows(self._of(show_dispute, name))
+        return replace(effect, title=f"Effect of dispute {name}", notes=notes)

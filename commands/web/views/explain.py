@@ -1,0 +1,71 @@
+"""Why a line is what it is, and why it changed, as one viewer may see it."""
+
+from collections.abc import Callable, Sequence
+
+from commands.reports.estimates.outlook import Outlook
+from commands.reports.estimates.tables import explained
+from commands.reports.explain.explain import Detail, explain
+from commands.reports.explain.tree import tree_rows
+from commands.reports.statements.statement import KEY_FIELDS
+from commands.web.auth.access import Access
+from commands.web.views.cache import Moved, SharedReports
+from commands.writers.report import Report
+
+
+class ExplainingView:
+    def __init__(self, shared: SharedReports, access: Access, named: Callable[[str], str]) -> None:
+        self._snapshot, self._shared, self._access, self._named = shared.snapshot, shared, access, named
+
+    def explanation(
+        self, month: str, participant: str, line: Sequence[str | None], version: int | None, *, fold: bool
+    ) -> Report:
+        """`line` is a charge, a location and a ref; None stands for any."""
+        participant, (charge, location, ref) = self._named(participant), line
+        report = explain(
+            *(self._snapshot, month, participant),
+            charge=charge,
+            location=location,
+            ref=ref,
+            detail=Detail(fold, hides=None if self._access.whole else self._access.hides),
+            worked=self._shared.worked(month, version),
+        )
+        if self._access.whole:
+            return report
+        lines = [
+            found | {"explanation": self._access.tree(found["explanation"])} for found in report.document
+        ]
+        rows = [
+            (*(found[field.name] for field in KEY_FIELDS), *row)
+            for found in lines
+            for row in tree_rows(found["explanation"])
+        ]
+        notes = [
+            "Other participants' facts, and figures made from them that are not published, are left out."
+        ]
+        return Report(
+            report.title,
+            report.fields,
+            rows,
+            report.batch,
+            notes,
+            document=lines,
+            more_sheets=report.more_sheets,
+        )
+
+    def estimate_explained(self, participant: str, month: str, *, fold: bool) -> Report:
+        detail = Detail(fold, hides=None if self._access.whole else self._access.hides)
+        report = explained(Outlook(self._snapshot, [month]), [self._named(participant)], detail)
+        return Report(
+            report.title, (), [], report.batch, document=list(map(self._access.tree, report.document))
+        )
+
+    def moved(self, month: str, start: str, end: str) -> list[Moved]:
+        """The changed lines, each with its causes."""
+        every, moved = self._shared.moved(month, start, end), []
+        if self._access.whole:
+            return every
+        for change, causes, why in every:
+            if self._access.sees(change.key.participant):
+                seen = [cause for cause in map(self._access.cause, causes) if cause]
+                moved.append(Moved(change, seen, why if len(seen) == len(causes) else "facts withheld"))
+        return moved

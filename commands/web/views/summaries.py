@@ -1,0 +1,149 @@
+"""Tables that span months. They are made from a view's reports, so they hold nothing that it withholds."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from commands.reports.statements.obligations import OBLIGATION_FIELDS
+from commands.reports.statements.statement import AMOUNT
+from commands.web.views.view import View
+from commands.writers.report import Cell, Field, Report, exact_sum, money
+from ledger.calendar import Span, month_of
+from ledger.errors import SettlementError
+from ledger.exact import Q
+from ledger.facts.books import BILATERAL
+from ledger.facts.trading import SPOT, AuctionResult
+from ledger.grouping import grouped
+from projections.interest.resettlement import Sides
+from projections.lines import SECTIONS
+
+MONTH, VERSION = Field("month", "month"), Field("version", "count")
+MONTH_FIELDS = (
+    MONTH,
+    Field("state"),
+    VERSION,
+    *(Field(name, "money", summed=True) for name in ("charged", "credited", "net", "to_charge", "to_credit")),
+    Field("disputes"),
+    Field("missing"),
+    Field("errors", "count"),
+)
+PRICE_FIELDS = (MONTH, Field("area"), Field("price", "price"))
+COST_FIELDS = (
+    MONTH,
+    VERSION,
+    *(Field(charge, "money", summed=True) for charge in SECTIONS),
+    AMOUNT,
+    *(Field(name, "money", summed=True) for name in (BILATERAL, "with_bilateral")),
+)
+INVOICE_FIELDS = (Field("invoice_month", "month"), Field("covers"), AMOUNT)
+SIDES = ("charged", "credited")
+UNSETTLED = "inputs are missing or at odds"
+
+
+def months(view: View) -> Report:
+    """A closed month's totals are those last issued; an open month's are computed."""
+    status, priced, rows = view.status(), {row["month"] for row in prices(view)}, []
+    for row in status:
+        month, lines = row["month"], []
+        try:
+            if not view.whole and row["state"] == "stale":
+                row |= _own_staleness(view, month)
+        except SettlementError:
+            # Where the fault can only be in another's facts, the last version stands for this participant.
+            row |= {"missing": UNSETTLED} if view.keeping.seen_facts_changed(month) else {"state": "closed"}
+        try:
+            lines = list(view.totals(month, row["version"]))
+            sides = [_sum(line[side] for line in lines) for side in SIDES]
+            row |= {"charged": sides[0], "credited": sides[1], "net": _sum(sides)}
+        except SettlementError:
+            row["missing"] = row["missing"] or UNSETTLED
+        # A month may be listed only for another participant's fact.
+        if view.whole or lines or row["version"] or month in priced:
+            rows.append(tuple(row.get(field.name) for field in MONTH_FIELDS))
+    return Report(status.title, MONTH_FIELDS, rows, view.batch, warnings=status.warnings)
+
+
+def outline(view: View) -> Report:
+    """List the months as `months` does, with only what the log says at once."""
+    last = {row["month"]: row["version"] for row in view.versions()}
+    rows = []
+    for month in view.month_names():
+        row = {"month": month, "state": "issued" if month in last else "open", "version": last.get(month)}
+        rows.append(tuple(row.get(field.name) for field in MONTH_FIELDS))
+    return Report(f"Months, {view.known_as}", MONTH_FIELDS, rows, view.batch)
+
+
+def prices(view: View) -> Report:
+    results = view.records.facts(AuctionResult.kind)
+    rows = [(r["month"], r["area"], r["price"]) for r in results if r["auction"] == SPOT]
+    return Report(f"Spot prices, {view.known_as}", PRICE_FIELDS, rows, view.batch)
+
+
+def costs(view: View, participant: str, span: Span) -> Report:
+    """Cost by charge: as last issued, or computed for an open month. `amount` is the ISO's part."""
+    rows, warnings = [], []
+    for month, version in _months_in(view, span):
+        try:
+            lines = [line for line in view.totals(month, version) if line["participant"] == participant]
+        except SettlementError:
+            warnings.append(f"{month} is left out: {UNSETTLED}")
+            continue
+        by_charge = {line["charge"]: _sum([line["charged"], line["credited"]]) for line in lines}
+        deals = [row["amount"] for row in view.bilaterals(month).only([participant])]
+        private = (_sum(deals) if deals else None, _sum([*deals, *by_charge.values()]))
+        if by_charge or deals:
+            rows.append((month, version, *map(by_charge.get, SECTIONS), _sum(by_charge.values()), *private))
+    warnings += view.errors(participant, tuple(str(month) for month, *_ in rows))
+    return Report(
+        f"Costs of {participant}, {view.known_as}", COST_FIELDS, rows, view.batch, warnings=warnings
+    )
+
+
+def positions(view: View, participant: str, span: Span) -> Report:
+    """Obligation against holdings, month by month."""
+    rows: list[tuple[Cell, ...]] = []
+    warnings = []
+    for month, _ in _months_in(view, span):
+        try:
+            rows += view.subjects.obligations(month).only([participant]).rows
+        except SettlementError:
+            warnings.append(f"{month} is left out: {UNSETTLED}")
+    title = f"Obligations of {participant}, {view.known_as}"
+    return Report(title, OBLIGATION_FIELDS, rows, view.batch, warnings=warnings)
+
+
+def invoices(view: View, participant: str) -> Report:
+    """Each version bills its total less that of the version before."""
+    billed: dict[str, list[tuple[str, Decimal]]] = defaultdict(list)
+    for month, versions in grouped(view.versions(), lambda version: version["month"]).items():
+        before: list[Any] = []
+        for version in versions:
+            own = list(view.totals(month, version["version"]).only([participant]))
+            if own != before:
+                amounts = [row[side] for row in own for side in SIDES]
+                amounts += (row[side].copy_negate() for row in before for side in SIDES if row[side])
+                covers = f"{month} v{version['version']}"
+                billed[month_of(version["invoice_date"])].append((covers, _sum(amounts)))
+            before = own
+    rows = [
+        (month, ", ".join(covers for covers, _ in parts), _sum(amount for _, amount in parts))
+        for month, parts in sorted(billed.items())
+    ]
+    return Report(f"Invoices to {participant}, {view.known_as}", INVOICE_FIELDS, rows, view.batch)
+
+
+def _months_in(view: View, span: Span) -> list[tuple[str, int | None]]:
+    return [(row["month"], row["version"]) for row in months(view) if span[0] <= row["month"] <= span[1]]
+
+
+def _own_staleness(view: View, month: str) -> dict[str, Cell]:
+    """To a participant, a month is stale only if its own lines would change."""
+    by_participant = grouped(view.unbilled(month), lambda row: row["participant"])
+    if not by_participant:
+        return {"state": "closed"}
+    sides = Sides.of([Q(str(_sum(row["change"] for row in rows))) for rows in by_participant.values()])
+    return {"to_charge": money(sides.charged), "to_credit": money(sides.credited)}
+
+
+def _sum(amounts: Any) -> Decimal:
+    return Decimal(exact_sum([Decimal("0.00"), *amounts]))

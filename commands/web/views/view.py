@@ -1,0 +1,163 @@
+"""The ledger at one batch, as one viewer may see it. Pages and the API have no other way to the ledger."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime
+from functools import cached_property, partial
+from typing import TypeVar
+
+from commands.reports.billing.invoice import invoice
+from commands.reports.checks.report import check, findings_report, listed_now
+from commands.reports.checks.standing import month_findings
+from commands.reports.common.finding_text import told
+from commands.reports.common.kept_findings import Kept
+from commands.reports.common.months import months_with_facts
+from commands.reports.common.participants import Registry
+from commands.reports.common.visibility import scrs_of
+from commands.reports.disputes.steps import day_asked
+from commands.reports.estimates.sole import bilaterals, estimate_of
+from commands.reports.statements.errors import concerning, standing_errors
+from commands.reports.statements.statement import known_as, statement, unbilled
+from commands.reports.statements.versions import closed_months, versions_of
+from commands.reports.status import status
+from commands.web.auth.access import Access, Viewer
+from commands.web.refusals import Refusal
+from commands.web.views.billing import BillingView
+from commands.web.views.bookkeeping import KeepingView
+from commands.web.views.cache import ReportCache, SharedReports
+from commands.web.views.disputes import DisputesView
+from commands.web.views.explain import ExplainingView
+from commands.web.views.facts import RecordsView
+from commands.web.views.subjects import SubjectsView
+from commands.writers.report import Field, Report
+from ledger.calendar import Span
+from ledger.errors import LedgerError
+from ledger.facts.load import Participant
+from ledger.store.store import AsOf
+from projections.checks.finding import Finding
+
+Answer = TypeVar("Answer")
+
+VERSION_FIELDS = (
+    Field("month", "month"),
+    Field("version", "count"),
+    Field("invoice_date", "date"),
+    Field("read_batch", "count"),
+)
+
+
+class View:
+    """It gives the months and their bills itself, and every other subject through one of its parts."""
+
+    def __init__(self, report_cache: ReportCache, viewer: Viewer, as_of: AsOf) -> None:
+        head = report_cache.store.snapshot()
+        try:
+            self._snapshot = head if as_of is None else report_cache.store.snapshot(as_of)
+        except LedgerError as error:
+            # Its words are of batches and their times, which everyone may see.
+            raise (Refusal(404, str(error)) if type(error) is LedgerError else error) from None
+        self._shared = SharedReports(report_cache, self._snapshot)
+        self._of = self._shared.of
+        self._access = Access(viewer, partial(self._of, scrs_of, viewer.participants))
+        self.whole = self._access.whole
+        self.billing = BillingView(self._shared, self._access)
+        self.keeping = KeepingView(self._shared, self._access)
+        self.records = RecordsView(self._shared, self._access)
+        self.subjects = SubjectsView(self._shared, self._access)
+        self.explaining = ExplainingView(self._shared, self._access, self.participant)
+        self._today = day_asked(self._snapshot, None if as_of == head.batch else as_of)
+        self.disputes = DisputesView(self._shared, self._access, self._today)
+        self.batch = self._snapshot.batch
+        self.last_batch = head.batch
+        self.known_as = known_as(self._snapshot)
+
+    @cached_property
+    def recorded_at(self) -> datetime | None:
+        return header.time if (header := self._snapshot.last_batch()) else None
+
+    def participant(self, name: str) -> str:
+        """The id as registered. Another's id is refused just like one that does not exist."""
+        if self.whole:
+            return Registry(self._snapshot).named(name)
+        for own in self._access.own:
+            if own.casefold() == name.strip().casefold():
+                return own
+        raise Refusal(404, "this token is not for that participant")
+
+    def participants(self) -> Report:
+        return self.records.facts(Participant.kind)
+
+    def status(self) -> Report:
+        """For a participant, `stale` is only a hint to look at its own changes: see `summaries.months`."""
+        report = self._of(status)
+        shown = self._access.published(report, {"month", "state", "version"})
+        if self.whole:
+            return shown
+        at, own = report.columns.index("disputes"), [row["id"] for row in self.disputes.listed()]
+        rows = [
+            (*row[:at], " ".join(name for name in own if f" {name} " in f" {full[at]} "), *row[at + 1 :])
+            for row, full in zip(shown.rows, report.rows, strict=True)
+        ]
+        return replace(shown, rows=rows)
+
+    def soon(self, work: Callable[["View"], Answer]) -> Answer | None:
+        """Give `work(self)` if it comes soon, or else None: a later view of the same viewer gets it."""
+        key = (work, self.whole, self._access.own, self._today)
+        return self._shared.soon(key, partial(work, self))
+
+    def month_names(self) -> list[str]:
+        """List the months without settling any. An open month may be no concern of a participant."""
+        closed = frozenset(closed_months(self._snapshot))
+        still_open = months_with_facts(self._snapshot, closed, published=False) if self.whole else []
+        return sorted([*closed, *still_open])
+
+    def versions(self, month: str | None = None) -> Report:
+        months = closed_months(self._snapshot) if month is None else [month]
+        issued = [version for name in months for version in versions_of(self._snapshot, name)]
+        rows = [(v.month, v.version, date.fromisoformat(v.date), v.read_batch) for v in issued]
+        return Report(f"Issued versions, {self.known_as}", VERSION_FIELDS, rows, self.batch)
+
+    def statement(self, month: str, version: int | None = None) -> Report:
+        return self._access.own_rows(self._of(statement, month, version))
+
+    def unbilled(self, month: str) -> Report:
+        """Give what resettling a closed month would bill."""
+        return self._access.own_rows(self._of(unbilled, month))
+
+    def totals(self, month: str, version: int | None) -> Report:
+        return self._access.own_rows(self._shared.totals(month, version))
+
+    def estimate(self, participant: str, span: Span) -> dict[str, Report]:
+        """Give one participant's tables, by name, with the errors that the viewer may see."""
+        made = self._of(estimate_of, self.participant(participant), span)
+        errors = told(list(filter(self._access.sees_finding, made.errors)))
+        return {
+            name: replace(table, warnings=[*errors, *table.warnings]) for name, table in made.tables.items()
+        }
+
+    def bilaterals(self, month: str) -> Report:
+        return self._access.own_rows(self._of(bilaterals, month))
+
+    def findings(self, month: str) -> list[Finding]:
+        return list(filter(self._access.sees_finding, self._of(month_findings, month)))
+
+    def errors(self, participant: str, months: tuple[str, ...]) -> list[str]:
+        """Word the errors that bear on a participant's money in these months, and that the viewer may see."""
+        found = concerning(self._of(standing_errors, months), [participant])
+        return told(list(filter(self._access.sees_finding, found)))
+
+    def check(self, month: str, version: int | None = None) -> Report:
+        """What a version kept is words about the whole ledger, which cannot be narrowed."""
+        if version is not None:
+            self._access.require_whole()
+            return self._of(check, (month, month), version)
+        found = self.findings(month)
+        listed = (
+            listed_now(self._snapshot, found)
+            if self.whole
+            else [(month, Kept.of(f, origins=False)) for f in found]
+        )
+        return findings_report(f"Findings for {month}, {self.known_as}", listed, self.batch)
+
+    def invoice(self, month: str, participant: str) -> Report:
+        return self._access.own_rows(self._of(invoice, month, self.participant(participant)))

@@ -1,0 +1,1 @@
+"""Writing reports as tables, documents and signed files. Nothing here knows of the store."""

@@ -1,0 +1,141 @@
+"""The table that every command gives, whether to the terminal, a file, a page or a Python caller."""
+
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from decimal import Decimal, localcontext
+from operator import itemgetter
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from commands.writers import arrow
+from commands.writers.saving import replacing
+from ledger.calendar import NEW_YORK
+from ledger.exact import Q, plain, to_decimal
+
+# text and month cells are str; count is int; date and time are date and datetime; the rest are Decimal.
+Style = Literal["text", "month", "date", "time", "count", "money", "price", "mw", "ratio", "number"]
+Cell = str | int | Decimal | date | datetime | None
+NUMERIC = ("count", "money", "price", "mw", "ratio", "number")
+
+
+class Field(NamedTuple):
+    name: str
+    style: Style = "text"
+    summed: bool = False  # totalled in tables for people
+
+
+class LongField(Field):
+    """A column whose figures are not rounded to six decimals, such as a fact's own."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """Rows in a fixed order. Iterating gives each row as a dict."""
+
+    title: str
+    fields: Sequence[Field]
+    rows: Sequence[tuple[Cell, ...]]
+    batch: int | None = None  # the batch that was read, or written
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    ok: bool = True  # False where a check found a difference
+    # Where these rows would not serve: a shorter report or lines of text for a table, and a tree for JSON.
+    for_people: "Report | Sequence[str] | None" = field(default=None, repr=False)
+    document: Any = field(default=None, repr=False)
+    group: str | None = field(default=None, repr=False)  # tables for people put this column in headings
+    implied: Sequence[str] = field(default=(), repr=False)  # and leave these out
+    parties: Sequence[str] = field(default=("participant",), repr=False)  # columns that name a participant
+    # Adds sheets to the report's workbook, after its rows and notes.
+    more_sheets: Callable[[Any], None] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def columns(self) -> list[str]:
+        return [f.name for f in self.fields]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        columns = self.columns
+        return (dict(zip(columns, row, strict=True)) for row in self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def to_arrow(self) -> Any:
+        """A pyarrow Table with exact decimals. Its metadata hold the title, batch, notes and warnings."""
+        about = {"title": self.title, "batch": str(self.batch or "")}
+        about |= {"notes": "\n".join(self.notes), "warnings": "\n".join(self.warnings)}
+        columns = [arrow.Column(f.name, f.style, isinstance(f, LongField)) for f in self.fields]
+        return arrow.arrow_table(columns, self.rows, about)
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report as it stands."""
+        return self.to_arrow().__arrow_c_stream__(requested_schema)
+
+    def to_pandas(self) -> Any:
+        """Its columns are Arrow's, since NumPy has no exact decimals."""
+        return self.to_arrow().to_pandas(types_mapper=arrow.library("pandas").ArrowDtype)
+
+    def to_polars(self) -> Any:
+        return arrow.library("polars").from_arrow(self.to_arrow())
+
+    def to_parquet(self, path: str | os.PathLike[str]) -> None:
+        data = arrow.parquet(self.to_arrow())
+        with replacing(Path(path)) as file:
+            file.write(data)
+
+    def only(self, participants: Collection[str]) -> "Report":
+        """The rows that name one of these participants. A report that names none stays whole."""
+        indexes = [i for i, name in enumerate(self.columns) if name in self.parties]
+        if not participants or not indexes:
+            return self
+        rows = [row for row in self.rows if any(row[i] in participants for i in indexes)]
+        brief = self.for_people.only(participants) if isinstance(self.for_people, Report) else self.for_people
+        if not isinstance(brief, Report) and len(rows) < len(self.rows):
+            brief = None  # text cannot be narrowed
+        return replace(self, rows=rows, for_people=brief)
+
+
+def picking(fields: Sequence[Field], *names: str) -> Callable[[Sequence[Cell]], Any]:
+    """Takes the named cell from a row of these fields; for several names, a tuple of them."""
+    return itemgetter(*map([field.name for field in fields].index, names))
+
+
+def money(value: Q | None) -> Decimal | None:
+    return None if value is None else to_decimal(value, 2)
+
+
+def figure(value: Q | None) -> Decimal | None:
+    """MW or a ratio, to at most six decimals."""
+    return None if value is None else Decimal(plain(value))
+
+
+def price(value: Q | None) -> Decimal | None:
+    return None if value is None else Decimal(plain(value, least=2))
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as CSV and JSON spell it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, Decimal):
+        return format(cell, "f")
+    if isinstance(cell, datetime):
+        return cell.astimezone(NEW_YORK).isoformat()
+    return str(cell)
+
+
+def exact_sum(cells: Iterable[Any]) -> Any:
+    """Blanks aside, and whatever the caller's decimal context."""
+    with localcontext(prec=100):
+        return sum(cell for cell in cells if cell is not None)
+
+
+def total_of(fields: Sequence[Field], rows: Sequence[Sequence[Cell]]) -> list[Cell]:
+    """A totals row: blank but for the summed columns that have figures."""
+    figures = [
+        [row[i] for row in rows if row[i] is not None] if f.summed else [] for i, f in enumerate(fields)
+    ]
+    return [exact_sum(column) if column else None for column in figures]

@@ -1,0 +1,88 @@
+"""A zip file whose every byte follows from its files, which a list of their hashes covers.
+
+Nothing is compressed or dated, so the zip can be made again from what it holds, and compared.
+"""
+
+import io
+import zipfile
+from collections.abc import Iterator, Mapping
+from hashlib import sha256
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ledger.errors import LedgerError
+
+if TYPE_CHECKING:
+    from commands.writers.signing.keys import Signer
+
+SUMS, SIGNATURE, SIGNER = "SHA256SUMS", "SHA256SUMS.sig", "signer.pub"
+MOST_BYTES = 1_000_000_000
+
+
+def sealed(files: Mapping[str, bytes], signer: "Signer | None" = None) -> bytes:
+    listed = {**files, SIGNER: signer.public_text} if signer else dict(files)
+    listed[SUMS] = sums_of(listed)
+    if signer:
+        listed[SIGNATURE] = signer.sign(io.BytesIO(listed[SUMS]))
+    return zipped(listed)
+
+
+def sums_of(files: Mapping[str, bytes]) -> bytes:
+    """As `sha256sum` writes them."""
+    names = sorted(files.keys() - {SUMS, SIGNATURE})
+    return "".join(f"{sha256(files[name]).hexdigest()}  {name}\n" for name in names).encode(errors="replace")
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name in sorted(files):
+            info = zipfile.ZipInfo(name, (1980, 1, 1, 0, 0, 0))
+            info.create_system, info.external_attr = 3, 0o100644 << 16  # the same on every system
+            archive.writestr(info, files[name])
+    return buffer.getvalue()
+
+
+class Pack:
+    def __init__(self, path: Path) -> None:
+        try:
+            self._data = path.read_bytes()
+            with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+                entries = archive.infolist()
+                if sum(entry.file_size for entry in entries) > MOST_BYTES:
+                    raise ValueError(f"it would unpack to more than {MOST_BYTES:,} bytes")
+                if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e in entries):
+                    raise ValueError("it is compressed in a way that no pack is")
+                self.files = {entry.filename: _read(archive, entry) for entry in entries}
+        except Exception as error:  # a damaged zip fails in any number of ways
+            raise LedgerError(f"{path} is damaged, or is no evidence pack: {error}") from None
+        if SUMS not in self.files:
+            raise LedgerError(f"{path} is no evidence pack, or has lost its {SUMS}")
+
+    def faults(self) -> list[str]:
+        if sums_of(self.files) != self.files[SUMS]:
+            return list(self._against_sums()) or [f"{SUMS} was changed"]
+        if (SIGNATURE in self.files) != (SIGNER in self.files):
+            return [f"{SIGNATURE} was {'added' if SIGNATURE in self.files else 'taken out'}"]
+        if zipped(self.files) != self._data:
+            return ["the files match their hashes, but the zip around them was changed or made again"]
+        return []
+
+    def _against_sums(self) -> Iterator[str]:
+        listed, found = (
+            {line[66:]: line[:64] for line in sums.decode(errors="replace").splitlines()}
+            for sums in (self.files[SUMS], sums_of(self.files))
+        )
+        for name in sorted(listed.keys() | found.keys()):
+            if name not in found:
+                yield f"{name} is missing"
+            elif name not in listed:
+                yield f"{name} was added"
+            elif listed[name] != found[name]:
+                yield f"{name} does not match its hash"
+
+
+def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    """No more than the size that it claims, however much its data would unpack to."""
+    with archive.open(entry) as file:
+        return file.read(entry.file_size + 1)

@@ -1,0 +1,1 @@
+"""A report as a table for people, CSV, JSON or a workbook."""

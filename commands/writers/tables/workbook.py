@@ -1,0 +1,103 @@
+"""Reports as XLSX workbooks, with real numbers and dates."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from commands.writers.report import NUMERIC, Cell, Report, Style, cell_text
+from commands.writers.tables.table import for_people
+from ledger.calendar import first_day
+from ledger.errors import LedgerError
+
+MOST_ROWS = 1_048_575
+MOST_CHARACTERS = 32_767
+# A spreadsheet's numbers keep 15 digits. A longer figure is written as text, rather than changed.
+MOST_DIGITS = 15
+NUMBER_FORMATS: dict[Style, str] = {
+    "text": "@",
+    "month": "yyyy-mm",
+    "date": "yyyy-mm-dd",
+    "time": "@",
+    "count": "0",
+    "money": "#,##0.00",
+    "price": "#,##0.00####",
+    "mw": "#,##0.000###",
+    "ratio": "0.000000",
+    "number": "General",
+}
+HEADING = {"bold": True, "bottom": 1, "bg_color": "#EEF1F4"}
+
+
+@contextmanager
+def new_workbook(buffer: io.BytesIO) -> Iterator[Any]:
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with Workbook(buffer, options) as book:
+        yield book
+
+
+def workbook(report: Report) -> bytes:
+    if len(report) > MOST_ROWS:
+        raise LedgerError(
+            f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}: "
+            "narrow the report, or use CSV"
+        )
+    buffer = io.BytesIO()
+    with new_workbook(buffer) as book:
+        sheet = book.add_worksheet(re.sub(r"[^\w -]", "", report.title.partition(",")[0])[:31].strip())
+        text = book.add_format({"num_format": "@"})
+        for index, field in enumerate(report.fields):
+            cells = [row[index] for row in report.rows]
+            heading = book.add_format(HEADING | {"align": "right" if field.style in NUMERIC else "left"})
+            dated = {"align": "left"} if field.style in ("month", "date") else {}
+            style = book.add_format({"num_format": NUMBER_FORMATS[field.style]} | dated)
+            shown = [
+                cell_text(c) if field.style == "time" else for_people(c, field.style) for c in set(cells)
+            ]
+            sheet.set_column(index, index, min(60, max(len(field.name), *map(len, shown), 0) + 4))
+            write_text(sheet, 0, index, field.name, heading)
+            for row, cell in enumerate(cells, 1):
+                write_cell(sheet, row, index, cell, field.style, style, text)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(report), len(report.fields) - 1)
+        notes = book.add_worksheet("Notes")
+        notes.set_column(0, 0, 110)
+        known_at = [f"Batch {report.batch}"] if report.batch else []
+        said, most = [report.title, *known_at, *report.notes, *report.warnings], MOST_CHARACTERS // 2
+        for row, note in enumerate(s[at : at + most] for s in said for at in range(0, len(s) or 1, most)):
+            write_text(notes, row, 0, note, text)
+        if report.more_sheets:
+            report.more_sheets(book)
+    return buffer.getvalue()
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text.encode("utf-16-le", "replace")) // 2 > MOST_CHARACTERS:
+        raise LedgerError(
+            f"row {row + 1:,} has a text longer than the limit of {MOST_CHARACTERS:,} characters for a cell "
+            "of a workbook: use CSV or JSON"
+        )
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter passes such a string into the file as markup; in two runs it is escaped.
+        sheet.write_rich_string(row, column, text[:1], style, text[1:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+
+
+def write_cell(sheet: Any, row: int, column: int, cell: Cell, kind: Style, style: Any, text: Any) -> None:
+    if cell is None or cell == "":
+        return
+    if kind == "month" and isinstance(cell, str):
+        cell = first_day(cell)
+    if isinstance(cell, int) or (isinstance(cell, Decimal) and len(cell.as_tuple().digits) <= MOST_DIGITS):
+        sheet.write_number(row, column, cell, style)
+    elif isinstance(cell, date) and not isinstance(cell, datetime):
+        sheet.write_datetime(row, column, cell, style)
+    else:
+        # Times too: a spreadsheet's have no offset, and one hour a year would be ambiguous.
+        write_text(sheet, row, column, cell_text(cell), text)
