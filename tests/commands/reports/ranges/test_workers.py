@@ -17,7 +17,7 @@ from tests.desk import ROOT, Desk
 # A script with no guard on __main__. Each command shares even a small ledger's work.
 SCRIPT = """
 import os, sys
-from commands.reports.oversight import auditing
+from commands.reports.audit import auditing
 from commands.reports.ranges import monthly, sharing
 from tests.commands.reports.ranges import test_workers
 
