@@ -50,7 +50,12 @@ class Edition:
 
     def figure(self, name: str) -> Q:
         """A figure of `rules.toml`."""
-        return Q(self.table("rules")[name]["value"])
+        return _exact(self.table("rules")[name]["value"])
+
+
+@cache
+def _exact(text: str) -> Q:
+    return Q(text)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from math import ceil, floor
 from typing import TYPE_CHECKING
 
 # GMP's rationals act like Fraction and are many times faster, but come with no type stubs.
@@ -16,15 +17,22 @@ ZERO = Q(0)
 ONE = Q(1)
 KW_PER_MW = 1000
 
+# Made once, since turning an int into a rational costs more than the arithmetic.
+_HALF = Q(1, 2)
+_CENT = Q(1, 100)
+_POWERS = [Q(10**places) for places in range(7)]
+
 
 def total(values: Iterable[Q]) -> Q:
     return sum(values, ZERO)
 
 
 def _units(value: Q, places: int) -> int:
-    top, bottom = value.numerator * 10**places, value.denominator
-    # Half of an odd denominator may be cut, since no value then lies halfway.
-    return int((top + (bottom >> 1)) // bottom) if top >= 0 else -int(((bottom >> 1) - top) // bottom)
+    """Count a value in its last decimal place, with halves away from zero."""
+    scaled = value * (_POWERS[places] if places < len(_POWERS) else 10**places)
+    if scaled >= ZERO:
+        return floor(scaled + _HALF)
+    return ceil(scaled - _HALF)
 
 
 def rounded(value: Q, places: int) -> Q:
@@ -33,12 +41,7 @@ def rounded(value: Q, places: int) -> Q:
 
 
 def cents(value: Q) -> Q:
-    """Round to the cent, as `rounded` does. It is spelled out because every line comes through here."""
-    top = value.numerator * 100
-    bottom = value.denominator
-    if top >= 0:
-        return Q((top + (bottom >> 1)) // bottom, 100)
-    return Q(((bottom >> 1) - top) // bottom, -100)
+    return _units(value, 2) * _CENT
 
 
 def to_decimal(value: Q, places: int) -> Decimal:
@@ -48,18 +51,18 @@ def to_decimal(value: Q, places: int) -> Decimal:
 
 def plain(value: Q, places: int = 6, least: int = 0, *, commas: bool = False) -> str:
     """Text with at most `places` decimals, and no trailing zeros beyond `least`."""
-    units = _units(value, places)
-    digits = str(abs(units)).zfill(places + 1)
+    units = str(_units(value, places))
+    sign = "-" if units[0] == "-" else ""
+    digits = units.removeprefix("-").zfill(places + 1)
     point = len(digits) - places
     whole = f"{int(digits[:point]):,}" if commas else digits[:point]
     decimals = digits[point:].rstrip("0").ljust(least, "0")
-    sign = "-" if units < 0 else ""
     return f"{sign}{whole}.{decimals}" if decimals else sign + whole
 
 
 def in_cents(amount: Q) -> str:
     """Give what `plain(amount, 2, 2)` gives, and sooner where the amount is in whole cents."""
-    in_hundredths = str(amount * 100)
+    in_hundredths = str(amount * _POWERS[2])
     if "/" in in_hundredths:
         return plain(amount, 2, 2)
     digits = in_hundredths.zfill(4 if in_hundredths[0] == "-" else 3)

@@ -19,6 +19,8 @@ Texts = Sequence[str | None]
 Distinct = Set[str | None]
 Causes = dict[str | None, str]
 
+_FEW_ROWS = 50
+
 
 def validate(
     kind: Kind,
@@ -91,6 +93,8 @@ def sheet_of(kind: Kind, origin: str, records: Iterable[Mapping[str, object]]) -
 def check_values(form: Form, texts: list[str]) -> tuple[dict[str | None, str | None], Causes]:
     """Each sound text's stored spelling, and each other one's cause."""
     causes: Causes = {}
+    if not texts:
+        return {}, causes  # without the cost of making a validator
     try:
         canonical = _adapter(form).validate_python(texts)
     except ValidationError as error:
@@ -159,17 +163,23 @@ def _faulty_rows(sheet: Sheet) -> list[int]:
     if sheet.kind.cls.faults is Fact.faults:
         return []
     names: list[str] = []
+    # A few rows show most of those columns, and each trial of the whole sheet is slow.
+    _faulty_by_trial(sheet.take(range(min(len(sheet), _FEW_ROWS))), names)
+    faulty = _faulty_by_trial(sheet, names)
+    if not faulty:
+        return []
+    return [index for index, texts in enumerate(sheet.tuples(names)) if texts in faulty]
+
+
+def _faulty_by_trial(sheet: Sheet, names: list[str]) -> set[Values]:
+    """Give the faulty combinations of some columns, adding to `names` each other one that is needed."""
     while True:
         try:
-            faulty = set(_faulty_values(sheet, names))
-            break
+            return set(_faulty_values(sheet, names))
         except AttributeError as error:
             if error.name not in sheet.kind.names or error.name in names:
                 raise
             names.append(error.name)
-    if not faulty:
-        return []
-    return [index for index, texts in enumerate(sheet.tuples(names)) if texts in faulty]
 
 
 def _faulty_values(sheet: Sheet, names: Sequence[str]) -> Iterator[Values]:

@@ -59,7 +59,7 @@ class Formula:
     @cached_property
     def value(self) -> Callable[..., Q]:
         """The function that gives its value from the terms' figures, in the order of `names`."""
-        code, names = self.python("Q({0})")
+        code, names = self.python("({0} if {0}.__class__ is Q else Q({0}))")
         function: Callable[..., Q] = eval(f"lambda {', '.join(self.names)}: {code}", names)
         return function
 

@@ -58,11 +58,18 @@ def cell(fact: Fact, column: str) -> Figure:
 
 
 def sum_of(parts: Sequence[Step | Fact], column: str = "value") -> Figure:
+    # Most sums have one part or none.
+    if len(parts) < 2:
+        return Figure(getattr(parts[0], column) if parts else ZERO, parts, column)
     return Figure(sum(map(attrgetter(column), parts), ZERO), parts, column)
 
 
 def value_of(term: Term) -> Q:
     return term.value if isinstance(term, Step | Figure) else Q(term)
+
+
+# `value_of`, as code for a compiled rule.
+_VALUE_OF_A_TERM = "({0}.value if {0}.__class__ in _valued else {0} if {0}.__class__ is Q else Q({0}))"
 
 
 class Rule(Protocol):
@@ -75,7 +82,7 @@ class Rule(Protocol):
 def rule(section: str, unit: Unit, text: str, says: str | None = None, *, to_the_cent: bool = False) -> Rule:
     """The function that makes a step from a formula's terms. Compiled, so as to be as quick as plain code."""
     formula = Formula(text, says, to_the_cent=to_the_cent)
-    value, names = formula.python("({0}.value if {0}.__class__ in _valued else Q({0}))")
+    value, names = formula.python(_VALUE_OF_A_TERM)
     terms = "".join(f"{name}, " for name in formula.names)
     step = f"Step(_label, {value}, {unit!r}, _audience, {section!r}, _formula, ({terms}), _basis)"
     names |= {"Step": Step, "_valued": (Step, Figure), "_formula": formula}

@@ -10,7 +10,7 @@ from ledger.errors import StoreError
 from ledger.grouping import grouped
 from ledger.store.application import Envelope, Log
 from ledger.store.cache import Cache
-from ledger.store.chain import replaced
+from ledger.store.chain import Link, replaced
 from ledger.store.indexes import entries_listed
 from ledger.store.recorder import Extent, Tip
 
@@ -36,6 +36,7 @@ class History:
         """Takes over the cache of `earlier`, if the log has only grown since."""
         self.log, self.tip = log, tip
         self._at_tip = {"position": tip.position, "hash": tip.hash}
+        self._latest: dict[str, dict[str, Extent]] = {}  # the directories at the tip
         if earlier and earlier.tip.position and earlier.still_there():
             self.cache: Cache = earlier.cache
             self.lineage: int = earlier.lineage
@@ -51,6 +52,15 @@ class History:
             raise self._short("its log")
 
     def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
+        """List the streams whose names start so, as they were at a batch. Nobody may change the answer."""
+        if prefix not in self._latest:
+            self._latest[prefix] = self._directory(prefix, self.tip.batch)
+        latest = self._latest[prefix]
+        if all(extent.batch <= batch for extent in latest.values()):
+            return latest
+        return self._directory(prefix, batch)
+
+    def _directory(self, prefix: str, batch: int) -> dict[str, Extent]:
         rows = self.log.database.rows(_DIRECTORY, _under(prefix, batch) | self._at_tip)
         found = {stream: Extent(version, last) for stream, version, last in sorted(rows)}
         if found.pop(self.tip.hash, None) is None:
@@ -58,11 +68,15 @@ class History:
         return found
 
     def read(self, stream: str, after: int, through: int) -> list[Envelope]:
+        return list(map(self.log.envelope, self.links(stream, after, through)))
+
+    def links(self, stream: str, after: int, through: int) -> list[Link]:
+        """Read some versions of a stream as they are stored."""
         asked = {"stream": stream, "after": after, "through": through}
         links = self.log.recorder.links([_VERSIONS, _STILL_THERE], asked | self._at_tip, order="version")
         if [link.originator_version for link in links] != list(range(after + 1, through + 1)):
             raise self._short(stream)
-        return list(map(self.log.envelope, links))
+        return links
 
     def read_all(self, prefix: str, batch: int, extents: dict[str, Extent]) -> list[Envelope]:
         """Every stream of a directory, in the log's order, in one query."""

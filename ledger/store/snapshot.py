@@ -112,6 +112,14 @@ class Snapshot:
         if version is None:
             yield from ((None, event) for event in self._laid.get(stream, ()))
 
+    def holds(self, version: int, event: Event) -> bool:
+        """Say whether that version of the event's stream is this very event, byte for byte."""
+        if version > self.extent(event.stream).version:
+            return False
+        (link,) = self._history.links(event.stream, version - 1, version)
+        encoded = self._history.log.mapper.transcoder.encode(event)
+        return link.topic == event.topic and link.state == encoded
+
     def aggregate_keys(self, cls: type[A]) -> list[str]:
         """The keys of a kind's aggregates, in order of text. Loads none of them."""
         prefix = cls.prefix()

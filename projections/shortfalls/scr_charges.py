@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ledger.errors import SettlementError
-from ledger.exact import ZERO, total
+from ledger.exact import ZERO
 from ledger.facts.scr import ScrEnrollment, ScrPerformance
 from ledger.facts.trading import SPOT
 from ledger.grouping import grouped
+from ledger.kinds import Fact
 from projections.inputs.auction_results import Auctions
 from projections.lines import Line, LineKey, priced
 from projections.missing import MissingInputs
@@ -162,10 +163,17 @@ class ScrCharges:
         if (deadline := self.period.deadline(rip, "performance")) is None:
             return None
         sales_of = self.period.sales(self.month.name)
-        sales = [sale for e in enrollments for sale in sales_of[e.scr]]
-        factors = [e for e in enrollments for _ in sales_of[e.scr]]
-        ucap_kw = total([sale.icap_kw * e.ucap_factor for sale, e in zip(sales, factors, strict=True)])
-        basis = [fact for e in enrollments for fact in (e, *sales_of[e.scr])]
+        sales = []
+        factors = []
+        basis: list[Fact] = []
+        ucap_kw = ZERO
+        for enrollment in enrollments:
+            basis.append(enrollment)
+            for sale in sales_of[enrollment.scr]:
+                sales.append(sale)
+                factors.append(enrollment)
+                basis.append(sale)
+                ucap_kw += sale.icap_kw * enrollment.ucap_factor
         sold = UCAP_SOLD(
             "UCAP sold", (rip,), basis, figure=Figure(ucap_kw, sales, "icap_kw", (factors, "ucap_factor"))
         )

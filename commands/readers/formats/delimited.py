@@ -40,7 +40,8 @@ def _delimiter(sample: str, recognised: Callable[[Sequence[str]], int]) -> str:
                 best = max(best, (known, len(line) if known or not best[0] else 0))
         return best
 
-    return max((d for d in DELIMITERS if d == "," or d in sample), key=merit)
+    candidates = [delimiter for delimiter in DELIMITERS if delimiter == "," or delimiter in sample]
+    return max(candidates, key=merit) if len(candidates) > 1 else ","
 
 
 def _split(text: str, delimiter: str) -> Grid | None:

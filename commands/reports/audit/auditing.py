@@ -18,7 +18,7 @@ from commands.reports.statements.versions import (
 from commands.writers.report import Cell, Field, Report, picking
 from ledger.calendar import period_of
 from ledger.errors import SettlementError, UsageError, count
-from ledger.events import BATCHES, VERSIONS
+from ledger.events import BATCHES, VERSIONS, LinesIssued
 from ledger.grouping import grouped
 from ledger.store.chain import GENESIS, verified
 from ledger.store.indexes import Listed, check_indexes
@@ -122,7 +122,11 @@ def _check(snapshot: Snapshot, months: list[str]) -> list[Discrepancy]:
         for batch, version in snapshot.events(VERSIONS + month):
             name = f"{month} version {version.version} (batch {batch})"
             try:
-                details = _differences(replay.billed.lines(version.version), replay.stored(version))
+                recomputed = replay.stored(version)
+                # Comparing the bytes is quicker than reading the lines, which only a difference needs.
+                if snapshot.holds(version.version, LinesIssued(month, recomputed)):
+                    continue
+                details = _differences(replay.billed.lines(version.version), recomputed)
             except SettlementError as error:
                 details = list(error.causes)
             discrepancies += [Discrepancy(batch or 0, "differs", f"{name}: {detail}") for detail in details]

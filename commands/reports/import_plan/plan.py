@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from commands.reports.common.confirm_recipes import require_confirmed
 from commands.reports.import_plan import blanks, references
@@ -232,12 +232,14 @@ def _rows_by_stream(sheet: Sheet) -> dict[Span, list[int]]:
     dates = [_one_for_each_span(kind.column(name).form, sheet.cells[name]) for name in kind.span]
     if not dates:
         return {kind.span_of(()): list(range(len(sheet)))}
-    rows_by_dates: dict[Values, list[int]] = defaultdict(list)
-    for index, values in enumerate(zip(*dates, strict=True)):
+    # Most kinds have one such column, whose texts are quicker to group by than tuples are.
+    is_one = len(dates) == 1
+    rows_by_dates: dict[Any, list[int]] = defaultdict(list)
+    for index, values in enumerate(dates[0] if is_one else zip(*dates, strict=True)):
         rows_by_dates[values].append(index)
     rows: dict[Span, list[int]] = defaultdict(list)
-    for values, found in rows_by_dates.items():
-        rows[kind.span_of(values)] += found
+    for dated, found in rows_by_dates.items():
+        rows[kind.span_of((dated,) if is_one else dated)] += found
     return {span: sorted(found) for span, found in rows.items()}
 
 
