@@ -13,9 +13,8 @@ from commands.reports.statements.statement import change_rows, changes_report, l
 from commands.reports.statements.versions import (
     StoredLine,
     as_stored,
-    charge_of,
     closed_months,
-    stored_changes,
+    interest_in,
     stored_lines,
     stored_statement,
     version_of,
@@ -30,7 +29,6 @@ from ledger.exact import dollars
 from ledger.store.batches import Draft, Stamp
 from ledger.store.snapshot import Snapshot
 from projections.checks.auction_books import auction_balances
-from projections.interest.resettlement import INTEREST
 from projections.missing import MissingInputs
 
 USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
@@ -147,15 +145,14 @@ class Resettling:
             raise LedgerError(
                 f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
             )
-        before = stored_lines(self._snapshot, month, last.version)
-        carried = [line for line in before if charge_of(line) == INTEREST]
+        carried = interest_in(stored_lines(self._snapshot, month, last.version))
         rows = with_interest(stored_statement(reworked.settlement), [*as_stored(added), *carried])
         read_batch = self._draft.number if self._snapshot.what_if else self._snapshot.batch
         interest = self._interest_asked or resettlement.bears_interest
         version = _issue(self._draft, reworked, rows, last.version + 1, day, read_batch, interest)
         kept, findings = self._vetting.vet(self._snapshot, reworked, version)
         self._draft.events.append(kept)
-        self._changed += change_rows(month, stored_changes(before, rows))
+        self._changed += change_rows(month, resettlement.billed_on(day, asked=self._interest_asked))
         self._notes += [f"{month}: version {version.version}, invoice date {day}.", *findings]
         self._warnings += _doubt_date(self._draft, month, day)
         return version

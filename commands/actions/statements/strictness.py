@@ -58,7 +58,7 @@ class Vetting:
         settlement, month = reworked.settlement, reworked.settlement.month
         grave = possible_errors(settlement)
         reads, errors = reworked.reads, sum(finding.severity == "error" for finding in grave)
-        history = History(snapshot, settlement).on_issuing(version, self._today)
+        history = History(snapshot, settlement).on_issuing(reworked, version, self._today)
         findings = largest_first([*grave, *milder_findings(settlement), *history])
         strict = self._strictness.strict
         if strict is None:

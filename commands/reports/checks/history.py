@@ -5,7 +5,7 @@ from datetime import date
 from itertools import chain
 
 from commands.reports.checks.unsettled_interest import INTEREST_UNSETTLED, unsettled_interest
-from commands.reports.statements.resettlement import Resettlement
+from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.versions import changes_in, versions_of
 from ledger.calendar import add_months, days_in, first_day, month_of, overlap
 from ledger.disputed import as_given, unpacked
@@ -44,13 +44,13 @@ class History:
                 findings.append(self._late(today, unbilled))
         return findings
 
-    def on_issuing(self, version: VersionIssued, today: date) -> list[Finding]:
+    def on_issuing(self, reworked: Reworked, version: VersionIssued, today: date) -> list[Finding]:
         """Find what stands against a version that is about to be issued."""
         findings = self._of_the_past()
         if not self._versions:
             return [*findings, *unsettled_interest(self._snapshot, self._month)]
         day = date.fromisoformat(version.date)
-        resettlement = Resettlement.of(self._snapshot, self._settlement)
+        resettlement = reworked.resettlement
         findings += unsettled_interest(self._snapshot, self._month, resettlement.changes, version)
         if self._final and max(day, today) > self._final:
             billed = resettlement.billed_on(day, asked=version.interest)

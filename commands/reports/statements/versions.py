@@ -85,6 +85,10 @@ def _stored_transfers(transfers: Transfers) -> list[StoredLine]:
     return stored if own is None else [line for line in stored if line[0] in own]
 
 
+def interest_in(issued: list[StoredLine]) -> list[StoredLine]:
+    return [line for line in issued if charge_of(line) == INTEREST]
+
+
 def amounts_in(rows: Iterable[Row]) -> Amounts:
     return {row.key: Q(row.amount) for row in rows}
 
@@ -143,12 +147,31 @@ def changes_to(issued: list[StoredLine], statement: list[StoredLine]) -> list[Ch
 
 def stored_changes(before: list[StoredLine], after: list[StoredLine]) -> list[Change]:
     """Compare two statements, reading only the amounts whose texts differ."""
-    old = {key_of(line): line[-1] for line in before}
-    new = {key_of(line): line[-1] for line in after}
+    only_before, only_after = _without_equal_lines(before, after)
+    old = {key_of(line): line[-1] for line in only_before}
+    new = {key_of(line): line[-1] for line in only_after}
     keys = [key for key, amount in new.items() if old.get(key) != amount]
     keys += old.keys() - new.keys()
     changes = (Change(LineKey._make(key), Q(old.get(key, 0)), Q(new.get(key, 0))) for key in sorted(keys))
     return [change for change in changes if change.before != change.after]
+
+
+def _without_equal_lines(
+    before: list[StoredLine], after: list[StoredLine]
+) -> tuple[list[StoredLine], list[StoredLine]]:
+    """Walk two statements in their order, and leave out the lines that both have."""
+    only_before = []
+    only_after = []
+    at = 0
+    for line in before:
+        while at < len(after) and after[at] != line and key_of(after[at]) < key_of(line):
+            only_after.append(after[at])
+            at += 1
+        if at < len(after) and after[at] == line:
+            at += 1
+        else:
+            only_before.append(line)
+    return only_before, [*only_after, *after[at:]]
 
 
 def settlement_of(snapshot: Snapshot, version: VersionIssued, facts: Facts | None = None) -> Settlement:

@@ -11,7 +11,13 @@ from commands.reports.impact.unmoved import LoadChanges
 from commands.reports.import_plan.plan import plan_changes
 from commands.reports.import_plan.what_if import standing
 from commands.reports.statements.interest import Replay
-from commands.reports.statements.versions import issued_rows, rows_of, stored_statement, versions_of
+from commands.reports.statements.versions import (
+    issued_rows,
+    rows_of,
+    stored_changes,
+    stored_statement,
+    versions_of,
+)
 from ledger.catalog import kind_named
 from ledger.errors import SettlementError
 from ledger.exact import Q, in_cents, plain
@@ -221,3 +227,18 @@ def test_a_ledger_read_batch_after_batch_gives_what_each_batch_gives_alone(tmp_p
             assert rows_of(lines) == issued_rows(head, "2021-06", version.version)
     assert len(versions) == 9
     assert len({row["annual_pct"] for row in desk.rows("history interest_rate 2021Q3")}) > 1
+
+
+STORED_LINES = st.dictionaries(st.tuples(st.sampled_from("ABC"), st.sampled_from("xyz")), st.integers(1, 3))
+
+
+@given(STORED_LINES, STORED_LINES, st.booleans())
+def test_walking_two_statements_finds_every_changed_amount_even_out_of_order(old, new, in_order):
+    def stored(amounts):
+        lines = [[who, "adjustment", "", ref, None, None, f"{n}.00"] for (who, ref), n in amounts.items()]
+        return sorted(lines) if in_order else lines
+
+    pairs = {key: (old.get(key, 0), new.get(key, 0)) for key in sorted(old | new)}
+    expected = [(key, *pair) for key, pair in pairs.items() if pair[0] != pair[1]]
+    found = stored_changes(stored(old), stored(new))
+    assert [((c.key.participant, c.key.ref), c.before, c.after) for c in found] == expected
