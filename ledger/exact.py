@@ -29,7 +29,9 @@ def total(values: Iterable[Q]) -> Q:
 
 def _units(value: Q, places: int) -> int:
     """Count a value in its last decimal place, with halves away from zero."""
-    scaled = value * (_POWERS[places] if places < len(_POWERS) else 10**places)
+    scaled = value * (_POWERS[places] if places < len(_POWERS) else Q(10**places))
+    if scaled.__class__ is not Q:
+        raise TypeError(f"{value!r} is not an exact figure")
     if scaled >= ZERO:
         return floor(scaled + _HALF)
     return ceil(scaled - _HALF)

@@ -1,5 +1,8 @@
 from decimal import ROUND_HALF_UP, Decimal, localcontext
+from fractions import Fraction
+from functools import partial
 
+import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
@@ -22,5 +25,18 @@ def test_rounding_agrees_with_the_decimal_module(top, bottom, places):
     assert to_decimal(value, places) == expected(places)
     assert rounded(value, places) == Q(*expected(places).as_integer_ratio())
     assert plain(value, places, places) == format(expected(places), "f")
+    assert type(cents(value)) is type(rounded(value, places)) is Q
     assert cents(value) == Q(*expected(2).as_integer_ratio())
     assert in_cents(value) == in_cents(cents(value)) == format(expected(2), "f")
+
+
+@pytest.mark.parametrize("rounding", [cents, plain, partial(to_decimal, places=2)])
+def test_a_float_is_refused(rounding):
+    with pytest.raises(TypeError, match="not an exact figure"):
+        rounding(1.005)
+
+
+@pytest.mark.parametrize("places", [2, 9])
+def test_any_exact_number_is_taken(places):
+    assert plain(3, places) == "3"
+    assert plain(Fraction(-1, 4), places) == "-0.25"
