@@ -74,6 +74,10 @@ class Snapshot:
     def at(self, batch: int) -> "Snapshot":
         return Snapshot(self._history, batch)
 
+    def uncached(self) -> "Snapshot":
+        """Give the recorded ledger at the same batch, with nothing kept from earlier reads."""
+        return Snapshot(History(self._history.log, self._history.tip), self.batch)
+
     def overlaid(self, events: Iterable[Event]) -> "Snapshot":
         after = Snapshot(self._history, self.batch, chain(*self._laid.values(), events))
         after._directories = self._directories  # the same batch, so the same stored streams

@@ -57,7 +57,8 @@ def verify_chain(store: Store) -> Chain:
 
 def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes: int = 1) -> Report:
     chain = verify_chain(store)
-    snapshot = store.snapshot(len(chain.heads) or None if as_of is None else as_of)
+    # What this program read earlier may not be what the chain has just been verified to hold.
+    snapshot = store.snapshot(len(chain.heads) or None if as_of is None else as_of).uncached()
     heads = chain.heads[: snapshot.batch]
     months = closed_months(snapshot)
     shared = processes if chain.size >= PARALLEL_FROM_BYTES else 1

@@ -1,7 +1,9 @@
 """Each shortcut gives what the long way gives, on seeded markets of invented companies."""
 
 import random
+import sqlite3
 from collections import Counter
+from contextlib import closing
 from datetime import date, timedelta
 
 from hypothesis import given
@@ -14,6 +16,7 @@ from commands.reports.statements.interest import Replay
 from commands.reports.statements.versions import issued_rows, rows_of, stored_statement, versions_of
 from ledger.catalog import kind_named
 from ledger.errors import SettlementError
+from ledger.events import BATCHES, FACTS, LINES, VERSIONS, LinesIssued
 from ledger.exact import Q, in_cents, plain
 from ledger.facts.money import Adjustment
 from ledger.store.store import Store
@@ -190,7 +193,7 @@ def test_status_gives_from_its_notes_what_it_gives_without_them(desk, monkeypatc
 
 
 def test_a_ledger_read_batch_after_batch_gives_what_each_batch_gives_alone(tmp_path):
-    """Streams go on from their last run, and replayed versions share their rates."""
+    """Streams go on from their last run, directories are shared, and so are replayed versions' rates."""
     dice = random.Random(3)
     desk = ledger_of(tmp_path / "market", market(dice))
     rates = "quarter,annual_pct\n2021Q3,{}\n2021Q4,8"
@@ -208,16 +211,30 @@ def test_a_ledger_read_batch_after_batch_gives_what_each_batch_gives_alone(tmp_p
     def adjustments(snapshot):
         return [(fact.values(), fact.source) for fact in snapshot.about(Adjustment, "2021-06")]
 
+    with closing(sqlite3.connect(desk.ledger)) as connection:
+        log = connection.execute(
+            "SELECT stream, version, batch FROM icap_events ORDER BY position"
+        ).fetchall()
+
+    def listed(prefix, batch):
+        return {name: (version, at) for name, version, at in log if name.startswith(prefix) and at <= batch}
+
     with Store(desk.ledger) as store:
         head = store.snapshot()
         for batch in range(1, head.batch + 1):
             with Store(desk.ledger) as fresh:
                 assert adjustments(head.at(batch)) == adjustments(fresh.snapshot(batch))
+            for prefix in (BATCHES, VERSIONS, LINES, f"{FACTS}adjustment/", f"{FACTS}lse_load/"):
+                assert head.at(batch).directory(prefix) == listed(prefix, batch)
         versions = versions_of(head, "2021-06")
         replay = Replay(head, "2021-06")
         for version in versions:
             lines = replay.lines(version)
             assert [line.why.value for line in lines] == [line.amount for line in lines]
             assert rows_of(lines) == issued_rows(head, "2021-06", version.version)
+            event = LinesIssued("2021-06", replay.stored(version))
+            for number in range(1, len(versions) + 1):
+                is_same = issued_rows(head, "2021-06", number) == rows_of(lines)
+                assert head.holds(number, event) == is_same
     assert len(versions) == 9
     assert len({row["annual_pct"] for row in desk.rows("history interest_rate 2021Q3")}) > 1

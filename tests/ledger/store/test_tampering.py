@@ -2,6 +2,7 @@
 
 import pytest
 
+from icap_ledger import Ledger
 from ledger.store.chain import GENESIS, Link, link_hash
 from tests.ledger.store.ledgers import adjustments, sentence
 
@@ -71,6 +72,20 @@ def test_a_removed_batch_is_named_even_if_the_gap_is_closed(desk, rows):
     desk.sql("DELETE FROM icap_events WHERE batch = 2")
     desk.sql("UPDATE icap_events SET position = position - 4, batch = 2 WHERE batch = 3")
     assert_broken(desk, 2)
+
+
+def test_an_edit_that_was_undone_after_a_close_is_found_by_the_program_that_closed(desk, rows):
+    desk.record(adjustment=adjustments(["A-3"], "2021-08", amount=125))
+    ((position, state),) = desk.sql(
+        "SELECT position, state FROM icap_events WHERE stream = 'fact/adjustment/2021-08'"
+    )
+    put(desk, position, "state", state.replace(b"125", b"999"))
+    with Ledger(desk.ledger) as ledger:
+        ledger.close("2021-08")
+        put(desk, position, "state", state)
+        report = ledger.audit()
+    assert not report.ok
+    assert "CITY adjustment A-3: issued 999.00, recomputed 125.00" in str(report.rows)
 
 
 def assert_only_expect_can_tell(desk, lost, kept):
