@@ -4,16 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from commands.actions.backup import export
-from commands.reports.audit.evidence.verifying import signature_path
 from commands.writers.report import Report
 from commands.writers.saving import check_writable, replacing
-from commands.writers.signing.keys import Signer
 from ledger.errors import UsageError
 from ledger.store.location import refuse_as_output
 from ledger.store.store import Store
 
 
 def signed_export(store: Store, path: Path, key: Path) -> Report:
+    # These need an extra, and an approval loads every action's module.
+    from commands.reports.audit.evidence.verifying import signature_path
+    from commands.writers.signing.keys import Signer
+
     if str(path) == "-" or (path.exists() and not path.is_file()):
         raise UsageError("a signature goes beside its export, so --key needs a file to export to")
     signer, beside = Signer(key), signature_path(path)
