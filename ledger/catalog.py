@@ -1,38 +1,48 @@
-"""Every kind of fact that a ledger records, by name."""
+"""Every kind of fact that a ledger records, by name. Each module of `ledger.facts` is found by itself."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import import_module
 
+from ledger import facts
 from ledger.errors import LedgerError, did_you_mean
-from ledger.kinds import Fact, Kind
+from ledger.kinds import DEFINED, Kind, Subject
 
-# Modules of `ledger.facts`, with the heading of each in the reference.
-SUBJECTS = {
-    "load": "Requirements and load",
-    "trading": "Trading",
-    "customers": "Customers",
-    "shortfalls": "Shortfalls",
-    "scr": "Special Case Resources",
-    "metering": "Events, tests and peak hours",
-    "money": "Money",
-    "offers": "The spot auction",
-    "curve_update": "The annual update of the demand curves",
-    "lcr": "Locational requirements",
-    "books": "A company's own names",
-    "settings": "Settings",
-}
+# What people see above the kinds that only study the market.
+MARKET_HEADING = "For studying the market"
+
+
+@cache
+def subjects() -> dict[str, str]:
+    """Give the modules of `ledger.facts` that hold recorded kinds, in order, each with its heading."""
+    from pkgutil import iter_modules  # a statement has no need of it
+
+    found = {}
+    for module in iter_modules(facts.__path__):
+        if kinds_of(module.name):
+            unnamed = Subject(module.name.replace("_", " ").capitalize())
+            found[module.name] = getattr(import_module(f"{facts.__name__}.{module.name}"), "SUBJECT", unnamed)
+    return {name: found[name].heading for name in sorted(found, key=lambda name: found[name].place)}
 
 
 def kinds_of(subject: str) -> list[Kind]:
-    module = import_module(f"ledger.facts.{subject}")
-    classes = [c for c in vars(module).values() if isinstance(c, type) and c.__module__ == module.__name__]
-    return [c.kind for c in classes if issubclass(c, Fact)]
+    module = import_module(f"{facts.__name__}.{subject}")
+    return [kind for kind in list(DEFINED.values()) if kind.cls.__module__ == module.__name__]
 
 
 @cache
 def all_kinds() -> dict[str, Kind]:
-    return {kind.name: kind for subject in SUBJECTS for kind in kinds_of(subject)}
+    return {kind.name: kind for subject in subjects() for kind in kinds_of(subject)}
+
+
+def billed_kinds() -> list[Kind]:
+    """List the kinds whose rows are billed. It loads none, since the settlement imports all that it bills."""
+    return [kind for _, kind in sorted(DEFINED.items()) if kind.billed]
+
+
+def market_last(kinds: Iterable[Kind]) -> list[Kind]:
+    """Order kinds for people, with those that only study the market after the rest."""
+    return sorted(kinds, key=lambda kind: kind.studies_market)
 
 
 def kind_named(name: str, among: Mapping[str, Kind] | None = None) -> Kind:
@@ -41,5 +51,6 @@ def kind_named(name: str, among: Mapping[str, Kind] | None = None) -> Kind:
         return kind
     if name.strip().lower() == "deal":
         raise LedgerError("a deal is recorded as a certification or an award, so name one of those kinds")
+    kinds = {kind.name: kind for kind in market_last(kinds.values())}
     hint = did_you_mean(name, kinds) or f"; the kinds are {', '.join(kinds)}"
     raise LedgerError(f"'{name}' is not a kind of fact{hint}")

@@ -1,4 +1,4 @@
-"""How a kind of fact is defined. Validation, storage, templates and the reference page follow from it."""
+"""How a kind of fact is defined. All that the product knows of a kind follows from its definition."""
 
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -8,7 +8,7 @@ from functools import cached_property
 from inspect import cleandoc
 from itertools import repeat
 from sys import intern
-from typing import Any, ClassVar, NamedTuple, TypeVar, cast, dataclass_transform, get_args
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast, dataclass_transform, get_args
 
 from ledger import forms
 from ledger.calendar import EARLIEST, LATEST, Span
@@ -20,6 +20,8 @@ Values = tuple[str | None, ...]
 Cells = dict[str, list[str | None]]
 # Text that seldom repeats within a run of facts.
 _DISTINCT = (forms.ID, forms.TEXT)
+# What a fact has besides its columns, in a program or in a report.
+_RESERVED = frozenset({"kind", "source", "key", "values", "batch", "file", "row", "fact_id"})
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,27 @@ class Column:
     optional: bool
     default: str | None
     since: int = 1
+
+
+class Subject(NamedTuple):
+    """How a module of `ledger.facts` is listed, if it has one of these as its `SUBJECT`."""
+
+    heading: str
+    place: int = 75  # among the modules, lowest first; by default, after those that settle a month
+
+
+class Starter(NamedTuple):
+    """A kind's sheet in the starter workbooks, with its place among the sheets of each user who gets it."""
+
+    source: str  # where its figures are found; a name in braces is a command, which the workbook spells out
+    lse: int | None = None
+    rip: int | None = None
+    supplier: int | None = None
+    iso: int | None = None
+
+
+# Ends the source of a kind for which the product ships NYISO's or FERC's figures.
+SOME_SHIP = "`{record_published}` records those that ship, so type only the rest"
 
 
 class Source(NamedTuple):
@@ -60,6 +83,12 @@ class Fact:
     source: Source
     row: int
 
+    @classmethod
+    def of(cls, source: Source, row: int = 0, /, **given: object) -> Self:
+        """Make a fact from values by name. An optional column that is not given is blank."""
+        blanks = {c.name: c.default and c.form.load(c.default) for c in cls.kind.columns if c.optional}
+        return cls(source, row, **(blanks | given))
+
     def faults(self) -> Iterable[tuple[str, str]]:
         """(column, cause) for values that are well formed alone, but not together."""
         return ()
@@ -67,6 +96,11 @@ class Fact:
     @staticmethod
     def tidy(cells: Cells) -> None:
         """Rewrite, in place, values that have two spellings depending on their row."""
+
+    @staticmethod
+    def is_open_to_all(row: Mapping[str, str | None]) -> bool:
+        """Say whether every participant may see this row, though its kind is not published."""
+        return False
 
     @classmethod
     def format_for(cls, cells: Cells) -> int:
@@ -108,6 +142,13 @@ class Kind:
     lasting: bool
     published: bool
     since: int
+    studies_market: bool
+    billed: bool
+    lists_months: bool
+    company: str | None
+    starter: Starter | None
+    origin_after: str | None
+    sql_origin_after: str | None
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -127,8 +168,26 @@ class Kind:
         """Whether a correction can put a fact in another stream."""
         return not set(self.span) <= set(self.key)
 
+    @cached_property
+    def after_origin(self) -> tuple[str, ...]:
+        """The columns that reports give last, after the batch, file and row, so that those never move."""
+        return self._columns_after(self.origin_after)
+
+    @cached_property
+    def after_sql_origin(self) -> tuple[str, ...]:
+        """The same, for the table that `sync` keeps."""
+        return self._columns_after(self.sql_origin_after or self.origin_after)
+
+    def _columns_after(self, name: str | None) -> tuple[str, ...]:
+        last = name or [c.name for c in self.columns if c.key or not c.optional][-1]
+        return self.names[self.names.index(last) + 1 :]
+
     def column(self, name: str) -> Column:
         return self.columns[self.names.index(name)]
+
+    def values_of(self, **texts: str | None) -> Values:
+        """Give a row as stored, from texts by name. A column that is not given is blank."""
+        return tuple(texts.get(c.name, c.default) for c in self.columns)
 
     def key_of(self, values: Values) -> Values:
         return tuple(value for c, value in zip(self.columns, values, strict=True) if c.key)
@@ -173,6 +232,9 @@ class Kind:
 
 F = TypeVar("F", bound=Fact)
 
+# The recorded kinds whose modules have been imported so far. `ledger.catalog` imports the rest.
+DEFINED: dict[str, Kind] = {}
+
 
 @dataclass_transform(field_specifiers=(column,), eq_default=False)
 def fact(
@@ -183,22 +245,71 @@ def fact(
     lasting: bool = False,
     published: bool = False,
     since: int = 1,
+    studies_market: bool = False,
+    billed: bool = False,
+    lists_months: bool = True,
+    recorded: bool = True,
+    company: str | None = None,
+    starter: Starter | None = None,
+    origin_after: str | None = None,
+    sql_origin_after: str | None = None,
 ) -> Callable[[type[F]], type[F]]:
-    """Make a class a kind of fact.
+    """Make a class a kind of fact. One in a module of `ledger.facts` joins the catalogue by itself.
 
-    `span` names the one or two columns that say which months a fact is about, and so its stream: it is
-    part of the stored format. A `lasting` fact has no end unless its second span column gives one.
-    A `published` kind is open to every participant. `since` is as for a column.
+    span: The one or two columns that say which months a fact is about, and so its stream. It is part of
+        the stored format.
+    lasting: A fact has no end unless its second span column gives one.
+    published: Every participant may see it. Otherwise a row is shown only to those that it names.
+    since: As for a column.
+    studies_market: It serves only to clear the auction, or to work out curves or LCRs. It is listed last.
+    billed: Each row makes a line for the first participant that it names, with its `id` as the ref.
+    lists_months: A fact brings its months into `status` and previews, unless it has no span or only
+        studies the market.
+    recorded: False for a kind that is only read from files, and so stays out of the catalogue.
+    company: The column that one company's file may leave out, since it says whose the rows are.
+    starter: Its sheet in the starter workbooks.
+    origin_after: The column after which reports give the batch, file and row; by default, the last that is
+        required or in the key. Later columns follow those three. It never changes once the kind is released.
+    sql_origin_after: The same for `sync`, where that was released with more columns.
     """
 
     def define(cls: type[F]) -> type[F]:
         about = cleandoc(cls.__doc__ or "")
         # Not frozen: that would triple the cost of replaying a fact.
         made = dataclass(slots=True, eq=False, repr=False)(cls)
-        made.kind = Kind(name, made, about, section, tuple(_columns(made)), span, lasting, published, since)
+        made.kind = Kind(
+            name=name,
+            cls=made,
+            about=about,
+            section=section,
+            columns=tuple(_columns(made)),
+            span=span,
+            lasting=lasting,
+            published=published,
+            since=since,
+            studies_market=studies_market,
+            billed=billed,
+            lists_months=lists_months and bool(span) and not studies_market,
+            company=company,
+            starter=starter,
+            origin_after=origin_after,
+            sql_origin_after=sql_origin_after,
+        )
+        if recorded and made.__module__.startswith("ledger.facts."):
+            _register(made.kind)
         return made
 
     return define
+
+
+def _register(kind: Kind) -> None:
+    if kind.name in DEFINED:
+        raise TypeError(f"{DEFINED[kind.name].cls.__module__} already defines the kind {kind.name}")
+    if taken := _RESERVED.intersection(kind.names):
+        raise TypeError(f"{kind.name} cannot have a column called {min(taken)}, which every fact has already")
+    if kind.billed and not ("id" in kind.names and kind.parties and kind.span):
+        raise TypeError(f"{kind.name} is billed, so it needs an id, a participant and a span")
+    DEFINED[kind.name] = kind
 
 
 def _columns(cls: type[Fact]) -> Iterator[Column]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ledger.charges import section_of
 from ledger.exact import Q
 from ledger.kinds import Fact
 from projections.trace import Step, Term, rule
@@ -22,53 +23,6 @@ class LineKey(NamedTuple):
 
 
 Basis = Sequence[Step | Fact]
-
-SECTIONS = {
-    "auction_purchase": "5.11.2",
-    "auction_sale": "5.11.2, 5.14.1.1",
-    "spot_purchase": "5.14.1.1",
-    "supplemental_fee": "5.14.1.3",
-    "load_shift": "5.11.3",
-    "load_shift_rebate": "5.11.3",
-    "shortfall_purchase": "5.14.2.1",
-    "deficiency": "5.14.2.1",
-    "retro_deficiency": "5.14.2.1",
-    "external_deficiency": "5.14.2.2",
-    "scr_deficiency": "5.14.2.3",
-    "portfolio_deficiency": "5.14.2.3.4",
-    "procurement": "5.14.1.3",
-    "rebate": "5.14.3.2",
-    "rebate_interest": "5.14.3.2",
-    "adjustment": "",
-    "energy_recovery": "5.14.2.3",
-    "resettlement_interest": "",
-}
-
-# Shown to people beside the ids. Short, so that they fit in a statement of 80 columns.
-PLAIN_NAMES = {
-    "auction_purchase": "Bought at auction",
-    "auction_sale": "Sold at auction",
-    "spot_purchase": "Spot auction purchase",
-    "supplemental_fee": "Supplemental supply fee",
-    "load_shift": "Load that changed LSE",
-    "load_shift_rebate": "Rebate on shifted load",
-    "shortfall_purchase": "Shortfall bought at spot",
-    "deficiency": "Supplier shortfall",
-    "retro_deficiency": "Shortfall found later",
-    "external_deficiency": "External shortfall",
-    "scr_deficiency": "SCR shortfall",
-    "portfolio_deficiency": "RIP portfolio shortfall",
-    "procurement": "Sold after the auction",
-    "rebate": "Rebate of unspent pool",
-    "rebate_interest": "Interest on a rebate",
-    "adjustment": "Manual adjustment",
-    "energy_recovery": "Energy pay recovered",
-    "resettlement_interest": "Interest on resettling",
-    "bilateral": "Bilateral trade",  # in estimates alone
-}
-
-# The charges whose collection fills a pool (5.14.3).
-POOLED = frozenset(charge for charge in SECTIONS if charge.endswith(("deficiency", "fee")))
 
 
 @dataclass(slots=True, eq=False)
@@ -129,7 +83,7 @@ def line(
     **terms: Term,
 ) -> Line:
     """The one place where a line is rounded."""
-    amount = rule(SECTIONS[key.charge], "$", formula, to_the_cent=True)
+    amount = rule(section_of(key.charge), "$", formula, to_the_cent=True)
     return Line.of(key, amount(key.charge, (key.participant,), basis, **terms), mw, price)
 
 
@@ -142,5 +96,5 @@ def priced(key: LineKey, mw: Step, price: Step, times: Q | int = 1, basis: Basis
 
 def unworked(key: LineKey, says: str, amount: Term, basis: Basis = ()) -> Line:
     """A line that takes its amount as it stands."""
-    taken = rule(SECTIONS[key.charge], "$", "{amount}", says, to_the_cent=True)
+    taken = rule(section_of(key.charge), "$", "{amount}", says, to_the_cent=True)
     return Line.of(key, taken(key.charge, (key.participant,), basis, amount=amount))

@@ -1,14 +1,15 @@
 """A month's statement, put together from each subject of the tariff."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from ledger.charges import POOLED
 from ledger.editions import Edition
-from ledger.facts.money import Adjustment
 from ledger.lookup import Facts
+from projections.adjustments import adjustment_lines
 from projections.inputs.auction_results import Auctions, Cleared
 from projections.inputs.requirements import Requirements
-from projections.lines import POOLED, Line, LineKey, Transfers, unworked
+from projections.lines import Line, Transfers
 from projections.load.loads import Loads
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
@@ -19,10 +20,14 @@ from projections.pools.rebate_weights import Weights
 from projections.pools.rebates import Rebates
 from projections.shortfalls.scr_charges import ScrCharges
 from projections.shortfalls.suppliers import Shortfalls
-from projections.trace import cell
 from projections.trading.holdings import Holdings
 from projections.trading.purchases import award_lines, spot_lines
 from projections.trading.shift_payments import LoadShifts
+
+# The rules that need nothing but the month. Each gives the lines of every participant.
+STANDALONE_RULES: list[Callable[[Month], Iterable[Line]]] = [
+    adjustment_lines,
+]
 
 
 class _Demand:
@@ -95,7 +100,7 @@ class Settlement:
             *self._deficiencies().told_to(missing),
             *self.pools.procurement_lines(missing),
             *self.rebates.lines(missing),
-            *self._adjustment_lines(),
+            *self._standalone().told_to(missing),
         ]
         transfers = []
         with missing:
@@ -119,9 +124,13 @@ class Settlement:
 
     @once
     def assessed(self) -> list[Line]:
-        """Fees and deficiency charges alone, which need no interest rates."""
+        """The pooled charges alone, which need no interest rates."""
         missing = MissingInputs()
-        lines = [*self._spot().told_to(missing), *self._deficiencies().told_to(missing)]
+        lines = [
+            *self._spot().told_to(missing),
+            *self._deficiencies().told_to(missing),
+            *self._standalone().told_to(missing),
+        ]
         missing.check()
         return in_order([line for line in lines if line.key.charge in POOLED])
 
@@ -145,12 +154,14 @@ class Settlement:
         missing = MissingInputs()
         return _Part([*self.shortfalls.lines(missing), *self.scrs.lines(missing)], missing)
 
-    def _adjustment_lines(self) -> Iterator[Line]:
-        for a in self.month.facts.about(Adjustment, self.month.name):
-            if self.month.gets_lines(a.participant):
-                yield unworked(
-                    LineKey(a.participant, a.charge, "", a.id), "as recorded", cell(a, "amount"), [a]
-                )
+    @once
+    def _standalone(self) -> _Part:
+        missing = MissingInputs()
+        lines: list[Line] = []
+        for lines_of in STANDALONE_RULES:
+            with missing:
+                lines += lines_of(self.month)
+        return _Part([line for line in lines if self.month.gets_lines(line.key.participant)], missing)
 
 
 def in_order(lines: list[Line]) -> list[Line]:

@@ -10,7 +10,7 @@ import icap_ledger
 from commands.cli.help import TASKS
 from commands.cli.main import every_command
 from commands.reports.facts.reference import reference
-from projections.lines import SECTIONS
+from ledger.charges import CHARGES
 from tests.desk import JUNE, ROOT, Desk, expected_lines
 from tests.manual import BLOCK, DOCS, PAGES, blocks, follow, signature, text_of
 
@@ -57,7 +57,7 @@ def test_each_charge_is_worked_by_hand(june):
     lines = june.lines("statement 2021-06 --version 2")
     rows = re.findall(r"^\| `(.+)` \|.*\| (\S+) \|$", text_of("examples.md"), re.M)
     assert {key: lines[key] for key, _ in rows} == {key: amount.replace(",", "") for key, amount in rows}
-    assert {key.split()[1] for key, _ in rows} == set(SECTIONS)
+    assert {key.split()[1] for key, _ in rows} == set(CHARGES)
 
 
 def test_the_fact_reference_is_current():

@@ -4,27 +4,14 @@ from dataclasses import dataclass
 
 from commands.readers.options import ReadOptions
 from commands.readers.words import key
+from ledger.catalog import all_kinds
 from ledger.errors import Problem
 from ledger.sheets import Sheet
 
 # The column that says whose rows they are.
-SUBJECTS = {
-    "lse_load": "lse",
-    "award": "participant",
-    "adjustment": "participant",
-    "payment": "participant",
-    "resource_rating": "supplier",
-    "offer": "supplier",
-    "shortfall": "supplier",
-    "external_shortfall": "supplier",
-    "suspension": "supplier",
-    "portfolio": "rip",
-    "scr_enrollment": "rip",
-    "scr_performance": "rip",
-    "deal": "company",
-    "customer": "lse",
-    "invoice": "participant",
-}
+SUBJECTS = {name: kind.company for name, kind in all_kinds().items() if kind.company}
+# These are read and never recorded, and their modules import this one.
+SUBJECTS |= {"portfolio": "rip", "deal": "company", "invoice": "participant"}
 NAMING = {*SUBJECTS.values(), "buyer", "seller"}
 # In place of an id, until the ledger is at hand. The name in the file's title follows it, if there is one.
 UNNAMED = "(the company) "

@@ -19,7 +19,7 @@ from ledger.exact import Q
 from ledger.facts.load import OTHERS, Participant
 from ledger.facts.trading import MONTHLY, Award, Certification
 from ledger.grouping import grouped
-from ledger.kinds import Fact, Kind, Values, as_text, column, fact
+from ledger.kinds import Fact, Kind, Starter, Values, as_text, column, fact
 from ledger.sheets import Sheet
 from ledger.validation import validate
 
@@ -30,7 +30,18 @@ _KIND_OF = {"buyer": Certification.kind, "seller": Certification.kind, "particip
 Record = dict[str, str | None]
 
 
-@fact("deal", "")
+@fact(
+    "deal",
+    "",
+    starter=Starter(
+        "Your contracts, and the ISO's notices of your auction awards. The type is bilateral, strip, "
+        "monthly or spot; an auction needs no counterparty. "
+        "A bilateral's price stays off the ISO's statement.",
+        lse=3,
+        rip=4,
+        supplier=3,
+    ),
+)
 class Deal(Fact):
     """A purchase or sale as one company lists it. A bilateral deal is recorded as a certification, and one
     in an auction as an award. Rows with one id count together."""

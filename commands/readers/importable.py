@@ -3,13 +3,14 @@
 from functools import cache
 
 from commands.readers.deals import Deal
-from ledger.catalog import all_kinds, kind_named
+from ledger.catalog import all_kinds, kind_named, market_last
 from ledger.kinds import Kind
 
 
 @cache
 def importable_kinds() -> dict[str, Kind]:
-    return all_kinds() | {Deal.kind.name: Deal.kind}
+    """Give them by name, in the order in which they are shown to people."""
+    return {kind.name: kind for kind in market_last([*all_kinds().values(), Deal.kind])}
 
 
 def importable_kind(name: str) -> Kind:

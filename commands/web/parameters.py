@@ -14,10 +14,10 @@ from commands.writers.report import Report, cell_text
 from ledger import forms
 from ledger.calendar import Span, year_span
 from ledger.catalog import kind_named
+from ledger.charges import CHARGES
 from ledger.errors import LedgerError
 from ledger.kinds import Kind
 from ledger.lookup import ALWAYS
-from projections.lines import SECTIONS
 
 T = TypeVar("T")
 
@@ -68,7 +68,7 @@ def _kind(kind: Annotated[str, Path(description="A kind of fact, like load_shift
 
 
 def _charge(charge: Annotated[str | None, Query(description="Only this charge.")] = None) -> str | None:
-    return parsed(lambda: arguments.value(forms.choice(*SECTIONS), charge, "charge")) if charge else None
+    return parsed(lambda: arguments.value(forms.choice(*CHARGES), charge, "charge")) if charge else None
 
 
 Viewed = Annotated[View, Depends(_view)]

@@ -1,1 +1,1 @@
-"""The kinds of fact, one module for each subject. `ledger.catalog` lists them."""
+"""The kinds of fact, one module for each subject. `ledger.catalog` finds them."""

@@ -1,15 +1,11 @@
 """A company's own names for things. They move no amount."""
 
 from ledger import forms as f
-from ledger.kinds import Fact, column, fact
+from ledger.charges import BILATERAL, CHARGES
+from ledger.kinds import Fact, Subject, column, fact
 
-CHARGES = (
-    *("auction_purchase", "auction_sale", "spot_purchase", "supplemental_fee"),
-    *("load_shift", "load_shift_rebate", "shortfall_purchase", "deficiency", "retro_deficiency"),
-    *("external_deficiency", "scr_deficiency", "portfolio_deficiency", "procurement"),
-    *("rebate", "rebate_interest", "adjustment", "energy_recovery", "resettlement_interest"),
-)
-BILATERAL = "bilateral"
+SUBJECT = Subject("A company's own names", place=110)
+
 ANY_CHARGE = "any"
 # The other side of an entry: what is billed, what is accrued, and what is owed to a deal's other party.
 BILLED, ACCRUED, COUNTERPARTY = "billed", "accrued", "counterparty"

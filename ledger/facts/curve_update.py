@@ -8,7 +8,9 @@ from ledger import forms as f
 from ledger import tariff
 from ledger.exact import Q
 from ledger.facts.offers import ZERO_CROSSING
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Subject, column, fact
+
+SUBJECT = Subject("The annual update of the demand curves", place=90)
 
 # A review names its streams, so the cycle is part of the stored format and no edition moves it.
 FIRST_REVIEW: int = tariff.table("curve_update", 1)["reviews"]["first_year"]
@@ -52,7 +54,14 @@ _SHARE = f.number("share", "a percentage like 65, not a fraction", unit="percent
 _EXCESS = f.number("level of excess", "a percentage of 100 or more, like 103.5", unit="percent", at_least=100)
 
 
-@fact("peaking_plant", "5.14.1.2.2", span=("review",), published=True)
+@fact(
+    "peaking_plant",
+    "5.14.1.2.2",
+    span=("review",),
+    published=True,
+    studies_market=True,
+    sql_origin_after="summer_share_pct",
+)
 class PeakingPlant(Fact):
     """An area's peaking plant, as a periodic review fixes it for four Capability Years."""
 
@@ -72,7 +81,7 @@ class PeakingPlant(Fact):
             yield "level_of_excess_pct", "expected less than zero_crossing_pct, where capacity earns nothing"
 
 
-@fact("cost_index", "5.14.1.2.2.1", span=("review",), published=True)
+@fact("cost_index", "5.14.1.2.2.1", span=("review",), published=True, studies_market=True)
 class CostIndex(Fact):
     """The index and the weight of one of the four components that escalate gross cost."""
 
@@ -83,7 +92,7 @@ class CostIndex(Fact):
     weight_pct: Q = column(f.PERCENT, "27", "The four add up to 100")
 
 
-@fact("index_value", "5.14.1.2.2.1", published=True)
+@fact("index_value", "5.14.1.2.2.1", published=True, studies_market=True)
 class IndexValue(Fact):
     """One value of a cost index, for a calendar year, a quarter or a month. A revision is a new row."""
 
@@ -100,7 +109,14 @@ class IndexValue(Fact):
             yield "calendar_year", "expected exactly one of calendar_year, quarter and month"
 
 
-@fact("plant_operation", "5.14.1.2.2.2", span=("review",), published=True)
+@fact(
+    "plant_operation",
+    "5.14.1.2.2.2",
+    span=("review",),
+    published=True,
+    studies_market=True,
+    origin_after="max_hours",
+)
 class PlantOperation(Fact):
     """What it costs a peaking plant to run, for the net revenue model."""
 
@@ -125,7 +141,7 @@ class PlantOperation(Fact):
             yield "backup_adder", "expected both backup_fuel and backup_adder, or neither"
 
 
-@fact("excess_adjustment", "5.14.1.2.2.2", span=("review",), published=True)
+@fact("excess_adjustment", "5.14.1.2.2.2", span=("review",), published=True, studies_market=True)
 class ExcessAdjustment(Fact):
     """The factor that brings a zone's energy prices to the prescribed level of excess. A blank stands for
     all. A row with an hour outranks one with days, and that outranks one with only a month."""
@@ -138,7 +154,7 @@ class ExcessAdjustment(Fact):
     factor: Q = column(f.POSITIVE_FACTOR, "1.02")
 
 
-@fact("fuel_price", "5.14.1.2.2.2", span=("date",), published=True)
+@fact("fuel_price", "5.14.1.2.2.2", span=("date",), published=True, studies_market=True)
 class FuelPrice(Fact):
     """A fuel's daily spot price. It also stands for the next days without one, for up to a week."""
 
@@ -147,7 +163,7 @@ class FuelPrice(Fact):
     price_per_mmbtu: Q = column(f.AMOUNT, "3.12")
 
 
-@fact("allowance_price", "5.14.1.2.2.2", published=True)
+@fact("allowance_price", "5.14.1.2.2.2", published=True, studies_market=True)
 class AllowancePrice(Fact):
     """The price of an emissions allowance, from a day until the next row's."""
 
@@ -156,7 +172,7 @@ class AllowancePrice(Fact):
     price_per_ton: Q = column(_DOLLARS, "7.97")
 
 
-@fact("injection_charge", "5.14.1.2.2.2", published=True)
+@fact("injection_charge", "5.14.1.2.2.2", published=True, studies_market=True)
 class InjectionCharge(Fact):
     """Rate Schedule 1's charges on injections, for the ISO's budget and FERC's fee, from a day until the
     next row's."""
@@ -165,7 +181,14 @@ class InjectionCharge(Fact):
     charge_per_mwh: Q = column(_DOLLARS, "0.4")
 
 
-@fact("net_revenue", "5.14.1.2.2.2", span=("year",), published=True)
+@fact(
+    "net_revenue",
+    "5.14.1.2.2.2",
+    span=("year",),
+    published=True,
+    studies_market=True,
+    origin_after="inputs_hash",
+)
 class NetRevenue(Fact):
     """A peaking plant's net revenue for a Capability Year's curve: the model's result, or the posted one."""
 
@@ -180,7 +203,7 @@ class NetRevenue(Fact):
             yield "net_energy", "expected net_energy or posted_offset"
 
 
-@fact("available_capacity", "5.14.1.2.2.3", span=("month",), published=True)
+@fact("available_capacity", "5.14.1.2.2.3", span=("month",), published=True, studies_market=True)
 class AvailableCapacity(Fact):
     """The UCAP that was available in a month's spot auction, inner areas included. A new Locality's first
     curves need months from before it existed."""
@@ -191,7 +214,7 @@ class AvailableCapacity(Fact):
     derating_factor: Q = column(f.FRACTION, "0.05", "The month's factor for translating UCAP to ICAP")
 
 
-@fact("capacity_change", "5.14.1.2.2.3", span=("month",), published=True)
+@fact("capacity_change", "5.14.1.2.2.3", span=("month",), published=True, studies_market=True)
 class CapacityChange(Fact):
     """A resource, other than an SCR, entering or leaving the market."""
 
@@ -207,7 +230,7 @@ class CapacityChange(Fact):
     winter_mw: Q = column(f.MW, "110", "In ICAP terms")
 
 
-@fact("review_milestone", "5.14.1.2.2.4, 5.11.6", published=True)
+@fact("review_milestone", "5.14.1.2.2.4, 5.11.6", published=True, studies_market=True)
 class ReviewMilestone(Fact):
     """A step of the periodic review, or a yearly posting, that has been done."""
 

@@ -6,10 +6,12 @@ from datetime import date
 from ledger import forms as f
 from ledger.exact import Q
 from ledger.facts.load import EXPORT
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Subject, column, fact
+
+SUBJECT = Subject("Customers", place=30)
 
 
-@fact("customer", "5.11.1", span=("year",), since=3)
+@fact("customer", "5.11.1", span=("year",), since=3, lists_months=False, company="lse", origin_after="end")
 class Customer(Fact):
     """One spell in which an LSE serves a utility account, with the account's tag for a Capability Year.
     Spells of one account may not overlap. A customer's name and address are never recorded. No statement

@@ -6,7 +6,9 @@ from ledger import forms as f
 from ledger.areas import AREA_NAMED, AREAS
 from ledger.exact import Q
 from ledger.facts.load import area_too_early
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Subject, column, fact
+
+SUBJECT = Subject("Locational requirements", place=100)
 
 WITH, WITHOUT = "with", "without"
 _UDRS = f.choice(WITH, WITHOUT)
@@ -19,7 +21,7 @@ _LOLE = f.number("LOLE", "days a year, a number above zero, like 0.1", above=0, 
 _COST = f.number("cost", "$/kW-year, a number not below zero", unit="$", at_least=0)
 
 
-@fact("lcr_run", "5.11.4", span=("year",), published=True)
+@fact("lcr_run", "5.11.4", span=("year",), published=True, studies_market=True)
 class LcrRun(Fact):
     """One reliability simulation at the year's IRM: each Locality's capacity as a percentage of its peak
     load, and the loss of load expectation that came of it."""
@@ -41,7 +43,7 @@ class LcrRun(Fact):
         return share
 
 
-@fact("lcr_cost", "5.11.4", span=("year",), published=True)
+@fact("lcr_cost", "5.11.4", span=("year",), published=True, studies_market=True)
 class LcrCost(Fact):
     """A point of an area's cost curve, which prices the capacity at the area's own location: NYCA's that in
     Rest of State, and G-J's that in GHI. Points are joined by straight lines; one alone is a flat curve."""
@@ -52,7 +54,7 @@ class LcrCost(Fact):
     net_cost: Q = column(_COST, "150", "$/kW-year, net of Energy and Ancillary Services revenue")
 
 
-@fact("lcr_excess", "5.11.4, 5.14.1.2.2", span=("year",), published=True)
+@fact("lcr_excess", "5.11.4, 5.14.1.2.2", span=("year",), published=True, studies_market=True)
 class LcrExcess(Fact):
     """An area's prescribed level of excess. Without one, it is the capacity_mw of the peaking_plant."""
 
@@ -61,7 +63,7 @@ class LcrExcess(Fact):
     plant_mw: Q = column(f.MW, "350", "The peaking plant's MW")
 
 
-@fact("lcr_limit", "5.11.4", span=("year",), published=True)
+@fact("lcr_limit", "5.11.4", span=("year",), published=True, studies_market=True, origin_after="floor_pct")
 class LcrLimit(Fact):
     """A Locality's peak load and transmission security limit, which give the least that its LCR may be."""
 
@@ -81,7 +83,7 @@ class LcrLimit(Fact):
                 yield name, "is blank; it is needed where there is no floor_pct"
 
 
-@fact("lcr_limit_term", "5.11.4", span=("year",), published=True)
+@fact("lcr_limit_term", "5.11.4", span=("year",), published=True, studies_market=True)
 class LcrLimitTerm(Fact):
     """A further term of a Locality's transmission security floor."""
 
@@ -93,7 +95,7 @@ class LcrLimitTerm(Fact):
     term_mw: Q = column(f.SIGNED_MW, "25", "Below zero, it lowers the floor")
 
 
-@fact("udr_election", "5.11.4", span=("year",))
+@fact("udr_election", "5.11.4", span=("year",), studies_market=True)
 class UdrElection(Fact):
     """A capability year adjustment election: May's LCRs are set without these UDRs, and those of the other
     eleven months with them. A holder elects once for a line, so the year is no part of the key."""

@@ -7,7 +7,9 @@ from ledger import forms as f
 from ledger.areas import AREA_NAMED
 from ledger.calendar import period_of, period_span
 from ledger.exact import Q
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import SOME_SHIP, Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("Requirements and load", place=10)
 
 OTHERS = "others"
 EXPORT = "export"
@@ -24,7 +26,14 @@ def area_too_early(area: str, month: str) -> Iterator[tuple[str, str]]:
         yield "area", f"{area} exists only from {AREA_NAMED[area].since}"
 
 
-@fact("participant", "")
+@fact(
+    "participant",
+    "",
+    origin_after="name",
+    starter=Starter(
+        "The ISO's list of customers. A company lists only the LSEs that its load shifts name.", lse=7, iso=1
+    ),
+)
 class Participant(Fact):
     """A company that other facts may name. Ids match without regard to case. Two are built in:
     `others` is the rest of the market, and `export` is a buyer outside NYCA."""
@@ -33,7 +42,21 @@ class Participant(Fact):
     name: str | None = column(f.TEXT, "City Power (invented)")
 
 
-@fact("requirement", "5.10, 5.11.4, 5.11.5", span=("period",), published=True)
+@fact(
+    "requirement",
+    "5.10, 5.11.4, 5.11.5",
+    span=("period",),
+    published=True,
+    lists_months=False,
+    origin_after="price_factor",
+    starter=Starter(
+        "NYISO's Installed Capacity Market pages, for NYCA and each Locality where you have load or a "
+        f"shortfall. An LSE needs peak_load_mw or coincident_load_mw. {SOME_SHIP}.",
+        lse=4,
+        supplier=6,
+        iso=2,
+    ),
+)
 class Requirement(Fact):
     """An area's capacity requirement for a Capability Period."""
 
@@ -57,7 +80,15 @@ class Requirement(Fact):
             yield "requirement_pct", "expected a percentage like 80.3, not a fraction"
 
 
-@fact("district_forecast", "5.10", span=("year",), published=True)
+@fact(
+    "district_forecast",
+    "5.10",
+    span=("year",),
+    published=True,
+    lists_months=False,
+    origin_after="substituted_mw",
+    starter=Starter("Each Transmission Owner's Adjusted Actual Load and growth factor, for the year.", iso=3),
+)
 class DistrictForecast(Fact):
     """A Transmission District's peak load forecast for a Capability Year."""
 
@@ -68,7 +99,17 @@ class DistrictForecast(Fact):
     substituted_mw: Q | None = column(f.MW, "", "The ISO's own measure, which outranks adjusted_load_mw")
 
 
-@fact("resource_rating", "5.10, 5.11.5", span=("period",))
+@fact(
+    "resource_rating",
+    "5.10, 5.11.5",
+    span=("period",),
+    lists_months=False,
+    company="supplier",
+    sql_origin_after="udr",
+    starter=Starter(
+        "The ICAP and UCAP that the ISO has qualified each resource to sell in the period.", supplier=2, iso=4
+    ),
+)
 class ResourceRating(Fact):
     """What a supplier is qualified to sell from a resource."""
 
@@ -86,7 +127,19 @@ class ResourceRating(Fact):
         return month_outside(self.month, self.period)
 
 
-@fact("lse_load", "5.11.1", span=("month",))
+@fact(
+    "lse_load",
+    "5.11.1",
+    span=("month",),
+    company="lse",
+    sql_origin_after="filed",
+    starter=Starter(
+        "The sum of the customers' ICAP tags, as each utility reports it for the month. Tags are in kW: "
+        "divide by 1,000. A sheet of your own, in kW and with a column for each month, can be imported.",
+        lse=2,
+        iso=5,
+    ),
+)
 class LseLoad(Fact):
     """An LSE's load at the NYCA peak, in one district and zone. It holds until the next report or the
     end of the Capability Year, and includes the shifts reflected in its month."""
@@ -105,7 +158,13 @@ class LseLoad(Fact):
             yield "lse", "export has no load in NYCA"
 
 
-@fact("load_shift", "5.11.1, 5.11.3", span=("effective", "reported"))
+@fact(
+    "load_shift",
+    "5.11.1, 5.11.3",
+    span=("effective", "reported"),
+    lists_months=False,
+    starter=Starter("The utilities' notices of customers who switch in the course of a month.", lse=6, iso=6),
+)
 class LoadShift(Fact):
     """Customers moving from one LSE to another, or leaving the district."""
 

@@ -7,7 +7,9 @@ from datetime import UTC, datetime, timedelta
 
 from ledger import forms as f
 from ledger.areas import AREAS, ZONES
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("Events, tests and peak hours", place=60)
 
 ALL = "all"
 HOUR = timedelta(hours=1)
@@ -42,7 +44,14 @@ def covers(zones: str, zone: str) -> bool:
     return zones == ALL or zone in zones.split()
 
 
-@fact("scr_event", "5.14.2.3.4", span=("start",), published=True)
+@fact(
+    "scr_event",
+    "5.14.2.3.4",
+    span=("start",),
+    published=True,
+    lists_months=False,
+    starter=Starter("The ISO's notices of events and tests.", rip=5),
+)
 class ScrEvent(Fact):
     """An event or a test that the ISO called. `meter` works out a reduction for each clock hour of it."""
 
@@ -63,7 +72,15 @@ class ScrEvent(Fact):
             hour += HOUR
 
 
-@fact("scr_peak_hour", "5.12.11.1", span=("peak_hour",), published=True)
+@fact(
+    "scr_peak_hour",
+    "5.12.11.1",
+    span=("peak_hour",),
+    published=True,
+    lists_months=False,
+    origin_after="zones",
+    starter=Starter("The 40 peak hours that the ISO posts for each Capability Period.", rip=6),
+)
 class ScrPeakHour(Fact):
     """One of the 40 hours of a Capability Period that the ISO posts for working out ACLs."""
 

@@ -5,14 +5,22 @@ from collections.abc import Iterator
 
 from ledger import forms as f
 from ledger.exact import Q
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import SOME_SHIP, Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("Money", place=70)
 
 _POSTED = f.number(
     "cash not below zero", "dollars and whole cents, not below zero", unit="$", places=2, at_least=0
 )
 
 
-@fact("payment", "5.14.3", span=("month",))
+@fact(
+    "payment",
+    "5.14.3",
+    span=("month",),
+    company="participant",
+    starter=Starter("The fees and deficiency charges that have been collected.", iso=12),
+)
 class Payment(Fact):
     """A supplemental supply fee or deficiency charge collected. Every payment enters its pool, so leave
     out money that paid for spot MW."""
@@ -25,7 +33,14 @@ class Payment(Fact):
     amount: Q = column(f.CASH, "120000", "Negative for a refund")
 
 
-@fact("rebate_payment", "5.14.3.2", span=("month",), published=True)
+@fact(
+    "rebate_payment",
+    "5.14.3.2",
+    span=("month",),
+    published=True,
+    lists_months=False,
+    sql_origin_after="interest",
+)
 class RebatePayment(Fact):
     """A day on which the ISO paid out what a pool had collected by then."""
 
@@ -46,7 +61,14 @@ class RebatePayment(Fact):
             )
 
 
-@fact("interest_rate", "5.14.3.2", span=("quarter",), published=True)
+@fact(
+    "interest_rate",
+    "5.14.3.2",
+    span=("quarter",),
+    published=True,
+    lists_months=False,
+    starter=Starter(f"FERC's quarterly rates for refunds. {SOME_SHIP}.", iso=13),
+)
 class InterestRate(Fact):
     """FERC's refund interest rate for a calendar quarter (18 CFR 35.19a)."""
 
@@ -54,7 +76,7 @@ class InterestRate(Fact):
     annual_pct: Q = column(f.PERCENT, "3.25")
 
 
-@fact("adjustment", "5.14.2.3", span=("month",))
+@fact("adjustment", "5.14.2.3", span=("month",), billed=True, company="participant", origin_after="charge")
 class Adjustment(Fact):
     """An amount that goes on the statement as it is, such as energy payments recovered from a RIP."""
 

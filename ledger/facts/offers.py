@@ -7,14 +7,23 @@ from ledger.areas import AREAS, EXTERNAL
 from ledger.exact import Q
 from ledger.facts.load import EXPORT, area_too_early
 from ledger.facts.trading import ends_too_early
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("The spot auction", place=80)
 
 ZERO_CROSSING = f.number("zero crossing", "a percentage above 100, like 112", unit="percent", above=100)
 _LOCALITY = f.choice(*(area.name for area in AREAS if area.inside), name="Locality", family="area")
 _NEIGHBOR = f.choice(*EXTERNAL, name="external location", family="location")
 
 
-@fact("offer", "5.14.1.1", span=("month",))
+@fact(
+    "offer",
+    "5.14.1.1",
+    span=("month",),
+    studies_market=True,
+    company="supplier",
+    starter=Starter("Suppliers' offers into the spot auction.", iso=8),
+)
 class Offer(Fact):
     """UCAP offered into a month's spot auction."""
 
@@ -31,7 +40,7 @@ class Offer(Fact):
             yield "supplier", "export only buys"
 
 
-@fact("demand_curve", "5.14.1.2", span=("first_month", "last_month"), published=True)
+@fact("demand_curve", "5.14.1.2", span=("first_month", "last_month"), published=True, studies_market=True)
 class DemandCurve(Fact):
     """An ICAP Demand Curve, in ICAP terms. It takes the place of the one that ships with the product.
     Where two overlap, the later first_month holds."""
@@ -48,7 +57,7 @@ class DemandCurve(Fact):
         yield from area_too_early(self.area, self.first_month)
 
 
-@fact("tariff_figure", "5.14.1.2.2", span=("year",), published=True)
+@fact("tariff_figure", "5.14.1.2.2", span=("year",), published=True, studies_market=True)
 class TariffFigure(Fact):
     """A figure that ships with the product, as `curve update --record` used it. It is kept as evidence:
     no calculation reads it."""
@@ -60,7 +69,14 @@ class TariffFigure(Fact):
     taken_from: str = column(f.TEXT, "the tariff")
 
 
-@fact("interim_service", "5.14.1.1", span=("first_month", "last_month"), lasting=True)
+@fact(
+    "interim_service",
+    "5.14.1.1",
+    span=("first_month", "last_month"),
+    lasting=True,
+    studies_market=True,
+    origin_after="preexisting_mw",
+)
 class InterimService(Fact):
     """The months in which an Interim Service Provider must keep a resource in service, and so must offer
     its UCAP at $0.00."""
@@ -75,7 +91,7 @@ class InterimService(Fact):
         return ends_too_early(self.first_month, self.last_month or self.first_month)
 
 
-@fact("shift_factor", "5.11.6", span=("year",), published=True)
+@fact("shift_factor", "5.11.6", span=("year",), published=True, studies_market=True)
 class ShiftFactor(Fact):
     """The two shift factors whose ratio is a Locality Exchange Factor."""
 
@@ -91,7 +107,7 @@ class ShiftFactor(Fact):
         return area_too_early(self.area, f"{self.year}-05")
 
 
-@fact("locational_export", "5.11.5", span=("month",))
+@fact("locational_export", "5.11.5", span=("month",), studies_market=True)
 class LocationalExport(Fact):
     """Capacity that a generator in an Import Constrained Locality has given notice to export."""
 

@@ -3,13 +3,18 @@
 from ledger import forms as f
 from ledger.facts.load import Participant
 from ledger.facts.settings import OWN, Setting, join_ids
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Starter, column, fact
 from ledger.sheets import Sheet
 
 FROM_THE_START = f"{f.FIRST_YEAR}-01"
 
 
-@fact("our_company", "")
+@fact(
+    "our_company",
+    "",
+    recorded=False,
+    starter=Starter("The customer's name at the head of the ISO's invoice.", lse=1, rip=1, supplier=1),
+)
 class OurCompany(Fact):
     """Your company, or a row for each of your companies that the ISO bills. This makes the ledger yours
     alone, by the setting own. With one company, no other sheet needs to name it."""
@@ -23,8 +28,11 @@ def as_facts(sheet: Sheet) -> list[Sheet]:
     if not companies:
         return [Sheet.of(Participant.kind, sheet.file, [])]
     ids = {company: company.our_id or company.our_name for company in companies}
-    own = (OWN, FROM_THE_START, join_ids(ids.values()))
+    participants = [
+        (c.row, Participant.kind.values_of(participant=ids[c], name=c.our_name)) for c in companies
+    ]
+    own = Setting.kind.values_of(name=OWN, month=FROM_THE_START, value=join_ids(ids.values()))
     return [
-        Sheet.of(Participant.kind, sheet.file, [(c.row, (ids[c], c.our_name)) for c in companies]),
+        Sheet.of(Participant.kind, sheet.file, participants),
         Sheet.of(Setting.kind, sheet.file, [(companies[0].row, own)]),
     ]

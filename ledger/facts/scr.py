@@ -1,16 +1,25 @@
 """Special Case Resources and their Responsible Interface Parties (5.14.2.3)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 
 from ledger import forms as f
 from ledger.exact import Q
 from ledger.facts.load import month_outside
-from ledger.kinds import Fact, column, fact
+from ledger.kinds import Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("Special Case Resources", place=50)
 
 
-@fact("scr_enrollment", "5.14.2.3", span=("period",))
+@fact(
+    "scr_enrollment",
+    "5.14.2.3",
+    span=("period",),
+    lists_months=False,
+    company="rip",
+    starter=Starter("Your SCRs' enrollments with the ISO for the period.", rip=2),
+)
 class ScrEnrollment(Fact):
     """An SCR's enrollment with a RIP for a Capability Period."""
 
@@ -30,7 +39,13 @@ class ScrEnrollment(Fact):
         return month_outside(self.month, self.period)
 
 
-@fact("scr_sale", "5.14.2.3", span=("month",))
+@fact(
+    "scr_sale",
+    "5.14.2.3",
+    span=("month",),
+    origin_after="sold",
+    starter=Starter("The kW that you sold from each SCR in each month.", rip=3),
+)
 class ScrSale(Fact):
     """ICAP sold from an SCR. A month's sales add up, and date from the earliest `sold`."""
 
@@ -41,7 +56,13 @@ class ScrSale(Fact):
     sold: date | None = column(f.DATE, "2021-05-26")
 
 
-@fact("scr_verification", "5.14.2.3.1, 5.14.2.3.2", span=("period",))
+@fact(
+    "scr_verification",
+    "5.14.2.3.1, 5.14.2.3.2",
+    span=("period",),
+    lists_months=False,
+    starter=Starter("The ACLs verified from the period's peak hours. `meter` works them out too.", rip=8),
+)
 class ScrVerification(Fact):
     """An SCR's Verified ACL."""
 
@@ -50,7 +71,7 @@ class ScrVerification(Fact):
     verified_acl_kw: Q = column(f.KW, "1600")
 
 
-@fact("scr_monthly_acl", "5.14.2.3.2", span=("month",), since=2)
+@fact("scr_monthly_acl", "5.14.2.3.2", span=("month",), since=2, lists_months=False)
 class ScrMonthlyAcl(Fact):
     """An SCR's Monthly ACL. Without an scr_verification, these verify an Incremental ACL at the deadline."""
 
@@ -59,7 +80,15 @@ class ScrMonthlyAcl(Fact):
     acl_kw: Q = column(f.KW, "1900")
 
 
-@fact("scr_status_change", "5.14.2.3.3", span=("start", "end"), lasting=True)
+@fact(
+    "scr_status_change",
+    "5.14.2.3.3",
+    span=("start", "end"),
+    lasting=True,
+    lists_months=False,
+    origin_after="reported",
+    starter=Starter("Your own reports to the ISO of a lasting fall in an SCR's load.", rip=9),
+)
 class ScrStatusChange(Fact):
     """A fall in an SCR's load: a Change of Status."""
 
@@ -75,7 +104,7 @@ class ScrStatusChange(Fact):
             yield "end", f"expected {self.start} or later"
 
 
-@fact("scr_metering", "5.14.2.3.1, 5.14.2.3.3", span=("month",))
+@fact("scr_metering", "5.14.2.3.1, 5.14.2.3.3", span=("month",), lists_months=False, origin_after="demand_kw")
 class ScrMetering(Fact):
     """An SCR's metered load for a month."""
 
@@ -85,7 +114,14 @@ class ScrMetering(Fact):
     demand_kw: Q | None = column(f.KW, "", "Metered demand; needed for a Provisional ACL before Summer 2014")
 
 
-@fact("scr_performance", "5.14.2.3.4", span=("hour",))
+@fact(
+    "scr_performance",
+    "5.14.2.3.4",
+    span=("hour",),
+    lists_months=False,
+    company="rip",
+    starter=Starter("Reductions in event and test hours. `{record_meter}` works them out.", rip=7),
+)
 class ScrPerformance(Fact):
     """The reduction achieved in an hour of a test or event: one total for the RIP and zone, or one row
     for each SCR, never both."""
@@ -97,7 +133,14 @@ class ScrPerformance(Fact):
     reduction_kw: Q = column(f.SIGNED_KW, "1100")
 
 
-@fact("scr_deadline", "5.14.2.3", span=("period",))
+@fact(
+    "scr_deadline",
+    "5.14.2.3",
+    span=("period",),
+    lists_months=False,
+    origin_after="passed",
+    starter=Starter("The ISO's calendar, once a deadline for data has passed.", rip=10),
+)
 class ScrDeadline(Fact):
     """From here on, data not received counts as zero. A row for a RIP outranks one for all; after that,
     a row for one kind of data outranks one for both."""
@@ -107,8 +150,12 @@ class ScrDeadline(Fact):
     rip: str | None = column(f.PARTICIPANT, "", "Blank: every RIP", key=True)
     passed: date | None = column(f.DATE, "2022-01-14", "Never in the future. Blank: a waiver")
 
+    @staticmethod
+    def is_open_to_all(row: Mapping[str, str | None]) -> bool:
+        return row["rip"] is None
 
-@fact("scr_site", "5.12.11.1")
+
+@fact("scr_site", "5.12.11.1", origin_after="accounts")
 class ScrSite(Fact):
     """An SCR's name, and the utility accounts by which `meter` knows its downloads."""
 

@@ -1,12 +1,14 @@
 """Whose ledger it is, how it reads the tariff's gaps, and how it bills."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from ledger import forms as f
 from ledger.facts.load import BUILT_IN
-from ledger.kinds import Cells, Fact, column, fact
+from ledger.kinds import Cells, Fact, Subject, column, fact
 from ledger.tariff import LATEST_EDITION
+
+SUBJECT = Subject("Settings", place=120)
 
 OWN = "own"
 RULES = "rules"
@@ -65,7 +67,7 @@ def _format_of(name: str | None, value: str | None) -> int:
     return 3 if name == RESETTLEMENT_INTEREST else 2
 
 
-@fact("setting", "", span=("month",), lasting=True)
+@fact("setting", "", span=("month",), lasting=True, lists_months=False)
 class Setting(Fact):
     """A choice in force from a month on. `own` makes this one company's ledger, and `rules` names the
     edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
@@ -87,6 +89,11 @@ class Setting(Fact):
     def tidy(cells: Cells) -> None:
         pairs = zip(cells["name"], cells["value"], strict=True)
         cells["value"] = [value if name in TEXTS or value is None else value.lower() for name, value in pairs]
+
+    @staticmethod
+    def is_open_to_all(row: Mapping[str, str | None]) -> bool:
+        # Not `own`, which lists participants.
+        return row["name"] in (*CHOICES, FINAL_AFTER_MONTHS)
 
     @classmethod
     def format_for(cls, cells: Cells) -> int:

@@ -6,10 +6,21 @@ from datetime import date, datetime
 from ledger import forms as f
 from ledger.exact import Q
 from ledger.facts.trading import ends_too_early
-from ledger.kinds import Cells, Fact, column, fact
+from ledger.kinds import Cells, Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("Shortfalls", place=40)
 
 
-@fact("shortfall", "5.14.2.1", span=("first_month", "last_month"))
+@fact(
+    "shortfall",
+    "5.14.2.1",
+    span=("first_month", "last_month"),
+    billed=True,
+    company="supplier",
+    starter=Starter(
+        "The ISO's notice that a supplier sold more than it was qualified to.", supplier=4, iso=11
+    ),
+)
 class Shortfall(Fact):
     """A finding that a supplier sold more than it could supply."""
 
@@ -34,7 +45,14 @@ class Shortfall(Fact):
         return ends_too_early(self.first_month, self.last_month or self.first_month)
 
 
-@fact("external_shortfall", "5.14.2.2", span=("first_month", "last_month"))
+@fact(
+    "external_shortfall",
+    "5.14.2.2",
+    span=("first_month", "last_month"),
+    billed=True,
+    company="supplier",
+    origin_after="next_delivery",
+)
 class ExternalShortfall(Fact):
     """An external supplier's failure to deliver, within the term that it certified."""
 
@@ -53,7 +71,15 @@ class ExternalShortfall(Fact):
             yield "next_delivery", "expected a time no earlier than last_delivery"
 
 
-@fact("suspension", "5.14.2.1", span=("suspended", "reinstated"), lasting=True)
+@fact(
+    "suspension",
+    "5.14.2.1",
+    span=("suspended", "reinstated"),
+    lasting=True,
+    lists_months=False,
+    company="supplier",
+    origin_after="reason",
+)
 class Suspension(Fact):
     """A supplier's loss of its trading privileges. Trades made meanwhile get a warning."""
 

@@ -8,7 +8,9 @@ from ledger.areas import AREAS
 from ledger.calendar import month_of
 from ledger.exact import Q
 from ledger.facts.load import EXPORT, area_too_early
-from ledger.kinds import Cells, Fact, column, fact
+from ledger.kinds import SOME_SHIP, Cells, Fact, Starter, Subject, column, fact
+
+SUBJECT = Subject("Trading", place=20)
 
 SPOT = "spot"
 MONTHLY = "monthly"
@@ -36,7 +38,16 @@ def ends_too_early(first_month: str, last_month: str) -> Iterator[tuple[str, str
         yield "last_month", f"expected {first_month} or later"
 
 
-@fact("certification", "5.11.2", span=("month",))
+@fact(
+    "certification",
+    "5.11.2",
+    span=("month",),
+    origin_after="resource",
+    sql_origin_after="price",
+    starter=Starter(
+        "The bilateral sales and self-supply that were certified before the spot auction.", iso=7
+    ),
+)
 class Certification(Fact):
     """A bilateral sale, or self-supply (seller = buyer). Its price is private, so it makes no line."""
 
@@ -57,7 +68,21 @@ class Certification(Fact):
             yield "resource", "self-supply must name its resource"
 
 
-@fact("auction_result", "5.14.1.1", span=("month",), published=True)
+@fact(
+    "auction_result",
+    "5.14.1.1",
+    span=("month",),
+    published=True,
+    origin_after="held",
+    sql_origin_after="buyer_price",
+    starter=Starter(
+        f"NYISO's ICAP auction pages, which can be saved and imported. {SOME_SHIP}.",
+        lse=5,
+        rip=11,
+        supplier=5,
+        iso=9,
+    ),
+)
 class AuctionResult(Fact):
     """An auction's clearing price in one area. A spot result also gives cleared_mw or excess_mw."""
 
@@ -81,7 +106,15 @@ class AuctionResult(Fact):
         yield from _auction_too_late(self.auction, self.month)
 
 
-@fact("award", "5.14.1.1", span=("month",))
+@fact(
+    "award",
+    "5.14.1.1",
+    span=("month",),
+    company="participant",
+    starter=Starter(
+        "The awards of the strip and Monthly Auctions. `{record_auction}` adds the spot auction's.", iso=10
+    ),
+)
 class Award(Fact):
     """UCAP bought or sold in an auction. Spot purchases are computed, and cannot be recorded."""
 
@@ -102,7 +135,7 @@ class Award(Fact):
             yield "side", "spot purchases are computed from the obligations, so they cannot be recorded"
 
 
-@fact("procurement", "5.14.1.3", span=("month",))
+@fact("procurement", "5.14.1.3", span=("month",), billed=True, origin_after="price_cap")
 class Procurement(Fact):
     """UCAP that the ISO bought after the spot auction, out of the month's pool."""
 

@@ -140,6 +140,9 @@ class Database(ABC):
 
     def raise_format(self, needed: int) -> None:
         """Inside `writing`, so that older programs are shut out by the very batch that they cannot settle."""
+        if needed > schema.FORMAT:
+            # Otherwise this program would write a ledger that it then refuses to open.
+            raise AssertionError(f"this batch needs format {needed}: raise FORMAT in ledger/store/schema.py")
         if needed > self.format():
             try:
                 with self.reading() as connection:

@@ -4,13 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from ledger.areas import Area
+from ledger.charges import BOUGHT_FOR_SUPPLIERS, IN_AUCTIONS
 from ledger.exact import ZERO, Q, total
 from ledger.facts.trading import SPOT
 from projections.checks.stakes import held_by, obligations_of
 from projections.settlement import Settlement
 
-# 5.14.2.1: the last two pay for spot MW bought in a supplier's stead.
-BOUGHT_FOR_SUPPLIERS = ("shortfall_purchase", "deficiency")
 _AT_SPOT = ("spot_purchase", *BOUGHT_FOR_SUPPLIERS)
 
 
@@ -35,7 +34,7 @@ def books_of(s: Settlement) -> dict[str, list[Book]]:
     books: dict[str, dict[Area, Book]] = defaultdict(lambda: {area: Book(area) for area in areas.inner_first})
     for line in s.parts().lines:
         _, charge, location, ref = line.key
-        if line.mw and (charge in _AT_SPOT or charge in ("auction_purchase", "auction_sale")):
+        if line.mw and (charge in _AT_SPOT or charge in IN_AUCTIONS):
             book = books[SPOT if charge in _AT_SPOT else ref][areas.of_location(location)]
             if charge == "auction_sale":
                 book.sold_mw += line.mw

@@ -7,8 +7,7 @@ from ledger.calendar import days_from, days_in, first_day, last_day
 from ledger.exact import Q
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.facts.money import Adjustment, Payment, RebatePayment
-from ledger.facts.shortfalls import ExternalShortfall, Shortfall
-from ledger.facts.trading import Award, Certification, Procurement
+from ledger.facts.trading import Award, Certification
 from ledger.kinds import Fact
 from projections.checks.finding import Found
 from projections.checks.stakes import at_spot, if_known, of_load
@@ -46,13 +45,14 @@ def about_row(s: Settlement, facts: Sequence[Fact], what: str, advice: str, amou
 
 def worth_of(s: Settlement, row: Fact) -> Q | None:
     """Give the dollars that rest on a row in this month, where they can be told."""
-    worth = _WORTH.get(type(row))
-    return worth(s, row) if worth else None
+    if worth := _WORTH.get(type(row)):
+        return worth(s, row)
+    return _billed(s, row) if row.kind.billed else None
 
 
-def _billed(s: Settlement, row: Shortfall | ExternalShortfall | Procurement) -> Q | None:
+def _billed(s: Settlement, row: Any) -> Q | None:
     for line in if_known(s.lines) or ():
-        if line.key.ref == row.id and line.key.participant == row.supplier:
+        if line.key.ref == row.id and line.key.participant == party_of(row):
             return line.amount
     return None
 
@@ -67,9 +67,6 @@ _WORTH: dict[type[Fact], Callable[[Settlement, Any], Q | None]] = {
     LoadShift: _shifted,
     Certification: lambda s, deal: at_spot(s, deal.location, deal.ucap_mw),
     Award: lambda s, award: at_spot(s, award.location, award.ucap_mw),
-    Shortfall: _billed,
-    ExternalShortfall: _billed,
-    Procurement: _billed,
     Payment: lambda _, payment: payment.amount,
     RebatePayment: lambda _, rebate: rebate.principal,
     Adjustment: lambda _, adjustment: adjustment.amount,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ledger.facts.books import BILATERAL
+from ledger.charges import BILATERAL
 from ledger.facts.load import BUILT_IN
 from ledger.facts.trading import Certification
 from projections.lines import Line, LineKey

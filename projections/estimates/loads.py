@@ -73,7 +73,13 @@ class CarriedLoads:
             part = Assumption(
                 "district load", district, step, f"its part of the peak load in {april.month.name}"
             )
-            row = DistrictForecast(ASSUMED, 0, requirements.month.year, district, ZERO, ZERO, None)
+            row = DistrictForecast.of(
+                ASSUMED,
+                year=requirements.month.year,
+                district=district,
+                adjusted_load_mw=ZERO,
+                growth_pct=ZERO,
+            )
             rows.append(self.stand_ins.filled(row, adjusted_load_mw=part))
         return rows
 
@@ -111,7 +117,11 @@ class CarriedLoads:
             (s.to_lse, s.district, s.zone) for s in self.facts.about(LoadShift, year_span(year)) if s.to_lse
         }
         unreported = sorted(gainers - set(map(_account, reports)))
-        return reports + [LseLoad(ASSUMED, 0, year_span(year)[0], *key, ZERO, None) for key in unreported]
+        may = year_span(year)[0]
+        return reports + [
+            LseLoad.of(ASSUMED, month=may, lse=lse, district=district, zone=zone, load_mw=ZERO)
+            for lse, district, zone in unreported
+        ]
 
     @once
     def _carried(self, report: LseLoad) -> LseLoad:

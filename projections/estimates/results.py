@@ -39,7 +39,7 @@ def _price(result: AuctionResult) -> Step:
 
 
 def _blank(month: str, auction: str, area: Area) -> AuctionResult:
-    return AuctionResult(ASSUMED, 0, month, auction, area.name, ZERO, None, None, None, None)
+    return AuctionResult.of(ASSUMED, month=month, auction=auction, area=area.name, price=ZERO)
 
 
 class AssumedResults:

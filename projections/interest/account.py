@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ledger.calendar import Span
+from ledger.charges import REBATES
 from ledger.exact import ZERO, Q
 from ledger.facts.money import RebatePayment
 from ledger.grouping import grouped
@@ -19,7 +20,7 @@ from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
 from projections.formulas import Formula
 from projections.interest.rates import Interest
-from projections.interest.resettlement import INTEREST, REBATES, Change, net_changes
+from projections.interest.resettlement import INTEREST, Change, net_changes
 from projections.lines import Line, LineKey, line
 from projections.missing import MissingInputs
 from projections.month import Month

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from typing import NamedTuple
 
+from ledger.charges import REBATES
 from ledger.exact import ZERO, Q, total
 from projections.interest.rates import Interest
 from projections.lines import Line, LineKey, line
@@ -12,8 +13,6 @@ from projections.month import Month
 from projections.trace import PUBLIC, passed_on
 
 INTEREST = "resettlement_interest"
-# Their interest already runs to the day in their ref.
-REBATES = ("rebate", "rebate_interest")
 
 Amounts = Mapping[LineKey, Q]
 

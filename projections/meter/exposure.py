@@ -32,7 +32,7 @@ class PastDeadlines:
     def __init__(self, facts: Facts, period: str) -> None:
         self._facts = facts
         day = ScrPeriod(facts, period).last_day
-        self._deadline = ScrDeadline(Source(None, "assumed"), 1, period, None, None, day)
+        self._deadline = ScrDeadline.of(Source(None, "assumed"), 1, period=period, passed=day)
 
     @property
     def first_edition(self) -> int:

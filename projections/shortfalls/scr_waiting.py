@@ -34,7 +34,9 @@ class Waiting(NamedTuple):
 
 class _Overdue(ScrPeriod):
     def deadline(self, rip: str, data: str) -> ScrDeadline:
-        return super().deadline(rip, data) or ScrDeadline(_SUPPOSED, 0, self.name, data, rip, self.last_day)
+        return super().deadline(rip, data) or ScrDeadline.of(
+            _SUPPOSED, period=self.name, data=data, rip=rip, passed=self.last_day
+        )
 
 
 def waiting_charges(scrs: ScrCharges) -> list[Waiting]:

@@ -1,5 +1,6 @@
 """The tables that `sync` keeps. Every value goes in as the log's own text, which the database converts."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -131,16 +132,28 @@ tracking = Table(
 
 @cache
 def table_of(kind: Kind) -> Table:
-    """`fact_id` stands for the key, whose own columns may be blank, as a primary key's may not."""
-    return Table(
-        kind.name,
-        metadata,
-        *(Column(c.name, _BY_FAMILY.get(c.form.family, Text())) for c in kind.columns),
+    return _table_of_facts(kind, metadata, with_exact=False)
+
+
+def _table_of_facts(kind: Kind, schema: MetaData, *, with_exact: bool) -> Table:
+    """Lay out a kind's table, so that a column added to the kind comes after all that were there before."""
+    own = [Column(c.name, _BY_FAMILY.get(c.form.family, Text())) for c in kind.columns]
+    first = [column for column in own if column.name not in kind.after_sql_origin]
+    columns: list[Column[Any]] = [
+        *first,
         Column("batch", Integer),
         Column("file", Text),
         Column("row", Integer),
+        # It stands for the key, whose own columns may be blank, as a primary key's may not.
         Column("fact_id", Text, primary_key=True),
-    )
+    ]
+    if with_exact:
+        columns += _texts(*_exact_names(first))
+    for added in own[len(first) :]:
+        columns.append(added)
+        if with_exact:
+            columns += _texts(*_exact_names([added]))
+    return Table(kind.name, schema, *columns)
 
 
 def all_tables() -> dict[str, Table]:
@@ -151,16 +164,26 @@ def all_tables() -> dict[str, Table]:
 
 def exact_columns(table: Table, dialect: Dialect) -> dict[str, str]:
     """Name the columns that hold figures as text in this database, each with its figure's column."""
-    if dialect.name != "sqlite":
-        return {}
-    return {f"{column.name}_exact": column.name for column in table.columns if column.type is FIGURE}
+    return _exact_names(table.columns) if _needs_exact(dialect) else {}
+
+
+def _needs_exact(dialect: Dialect) -> bool:
+    return dialect.name == "sqlite"
+
+
+def _exact_names(columns: Iterable[Column[Any]]) -> dict[str, str]:
+    return {f"{column.name}_exact": column.name for column in columns if column.type is FIGURE}
 
 
 def schema_for(dialect: Dialect) -> MetaData:
-    """Give the tables as this database has them, with the exact columns last."""
+    """Give the tables as this database has them, with their exact columns."""
     schema = MetaData()
-    for table in all_tables().values():
+    kinds = all_kinds()
+    for name, table in all_tables().items():
+        if name in kinds:
+            _table_of_facts(kinds[name], schema, with_exact=_needs_exact(dialect))
+            continue
         copy = table.to_metadata(schema)
-        for name in exact_columns(table, dialect):
-            copy.append_column(Column(name, Text))
+        for exact in exact_columns(table, dialect):
+            copy.append_column(Column(exact, Text))
     return schema

@@ -14,9 +14,10 @@ from commands.reports.statements.versions import changes_in, closed_months
 from commands.writers.report import Cell, Field, Report, money
 from commands.writers.tables.terminal import inert
 from ledger.calendar import DAY, Span, last_day
+from ledger.charges import BILATERAL
 from ledger.errors import UsageError, some
 from ledger.exact import ZERO, Q, total
-from ledger.facts.books import ACCRUED, BILATERAL, BILLED, COUNTERPARTY
+from ledger.facts.books import ACCRUED, BILLED, COUNTERPARTY
 from ledger.grouping import grouped
 from ledger.lookup import ALWAYS
 from ledger.sheets import Sheet

@@ -1,28 +1,11 @@
 """The months that a ledger has anything to say about."""
 
-from ledger.calendar import months_from
+from ledger.calendar import LATEST, months_from
+from ledger.catalog import all_kinds
 from ledger.events import span_of_stream
-from ledger.facts.load import LseLoad
-from ledger.facts.money import Adjustment, Payment
-from ledger.facts.scr import ScrSale
-from ledger.facts.shortfalls import ExternalShortfall, Shortfall
-from ledger.facts.trading import AuctionResult, Award, Certification, Procurement
+from ledger.kinds import Kind
 from ledger.origins import is_only_published
 from ledger.store.snapshot import Snapshot
-
-# Smallest first, so that few facts are read.
-_MONTHLY = (
-    AuctionResult,
-    Adjustment,
-    Procurement,
-    Payment,
-    Award,
-    Certification,
-    Shortfall,
-    ExternalShortfall,
-    LseLoad,
-    ScrSale,
-)
 
 
 def months_with_facts(
@@ -33,10 +16,22 @@ def months_with_facts(
     Without `published`, a figure that only shipped with the product does not make a month.
     """
     months: set[str] = set()
-    for cls in _MONTHLY:
-        for stream in snapshot.streams(cls.kind.name):
-            span = set(months_from(*span_of_stream(stream))) - besides
-            entries = () if span <= months else snapshot.entries(cls.kind, [stream]).values()
+    for kind in _listing_kinds():
+        for stream in snapshot.streams(kind.name):
+            span = _months_of(stream) - besides
+            entries = () if span <= months else snapshot.entries(kind, [stream]).values()
             if any(published or not is_only_published(entry.file) for entry in entries):
                 months |= span
     return sorted(months)
+
+
+def _listing_kinds() -> list[Kind]:
+    """List the kinds that make a month. Published and billed ones have the fewest facts, so they go first."""
+    kinds = [kind for kind in all_kinds().values() if kind.lists_months]
+    return sorted(kinds, key=lambda kind: (not kind.published, not kind.billed))
+
+
+def _months_of(stream: str) -> set[str]:
+    """Give a stream's months, or just the first if it has no end."""
+    first, last = span_of_stream(stream)
+    return {first} if last == LATEST else set(months_from(first, last))

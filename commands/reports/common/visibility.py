@@ -4,8 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 
 from ledger.calendar import months_of
-from ledger.facts.scr import ScrDeadline, ScrEnrollment
-from ledger.facts.settings import CHOICES, FINAL_AFTER_MONTHS, Setting
+from ledger.facts.scr import ScrEnrollment
 from ledger.kinds import Fact, Kind, Values
 from ledger.lookup import Facts
 from projections.shortfalls.scr_period import ScrPeriod
@@ -41,10 +40,7 @@ class Visibility:
         if self.whole or kind.published:
             return True
         named = dict(zip(kind.names, values, strict=True))
-        if kind is Setting.kind:
-            # Not `own`, which lists participants.
-            return named["name"] in (*CHOICES, FINAL_AFTER_MONTHS)
-        if kind is ScrDeadline.kind and named["rip"] is None:
+        if kind.cls.is_open_to_all(named):
             return True
         if kind.parties:
             return any(named[party] in self.own for party in kind.parties)

@@ -9,9 +9,9 @@ from commands.reports.estimates.outlook import Outlook
 from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.statements.statement import AMOUNT, LINE_FIELDS
 from commands.writers.report import Cell, Field, Report, figure, money, price
+from ledger.charges import BILATERAL
 from ledger.errors import LedgerError
 from ledger.exact import KW_PER_MW, ZERO, Q, plain, to_decimal, total
-from ledger.facts.books import BILATERAL
 from ledger.grouping import grouped
 from projections.estimates.estimate import EstimatedLine
 

@@ -8,20 +8,22 @@ from typing import Any, NamedTuple
 from commands.reports.common.finding_text import tally, told
 from commands.reports.common.kept_findings import kept_notes
 from commands.reports.common.participants import Registry
-from commands.reports.explain.tree import ROW_FIELDS, Hides, Trees, tree_lines, tree_rows
+from commands.reports.explain.tree import ROW_FIELDS, Trees, tree_lines, tree_rows
+from commands.reports.explain.withholding import Hides
 from commands.reports.statements.errors import concerning, error_warnings
 from commands.reports.statements.interest import Replay
 from commands.reports.statements.statement import KEY_FIELDS, known_as, refuse_what_if
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from commands.writers.report import Cell, Report
 from commands.writers.tables.terminal import PAGE_WIDTH
+from ledger.charges import CHARGES
 from ledger.errors import LedgerError, UsageError, did_you_mean, some
 from ledger.exact import plain
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 from projections.checks.registry import findings_of
 from projections.interest.resettlement import amounts_of, changes_between
-from projections.lines import SECTIONS, Line
+from projections.lines import Line
 from projections.settlement import Settlement
 from projections.trace import Step, facts_behind
 
@@ -73,8 +75,8 @@ def explain(
     worked: Worked | None = None,
 ) -> Report:
     participant = Registry(snapshot).named(participant)
-    if charge is not None and charge not in SECTIONS:
-        raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
+    if charge is not None and charge not in CHARGES:
+        raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, CHARGES)}")
     lines, when, warnings, findings = worked or work_out(snapshot, month, version)
     own = [line for line in lines if line.key.participant == participant]
     wanted = (charge, location, ref)
@@ -128,7 +130,7 @@ def _report(
         from commands.reports.explain.workings.building import workings_of
         from commands.reports.explain.workings.sheets import add_workings
 
-        add_workings(book, workings_of(lines, detail.hides, origins=detail.hides is None), [title])
+        add_workings(book, workings_of(lines, detail.hides), [title])
 
     fields = (*KEY_FIELDS, *ROW_FIELDS)
     return Report(

@@ -1,9 +1,10 @@
 """Steps turned into trees of plain data, for the terminal, JSON and pages."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
+from commands.reports.explain.withholding import SOME_WITHHELD, WITHHELD, Hides, Withholding, places_shown
 from commands.writers.report import Cell, Field, LongField
 from commands.writers.tables.terminal import inert, wrapped
 from ledger.errors import count
@@ -12,11 +13,9 @@ from ledger.kinds import Fact
 from projections.trace import Step, Term, value_of
 
 Node = dict[str, Any]
-Hides = Callable[[Step | Fact], bool]
 
 # A list longer than this shows only its first few.
 LONGEST_LIST, FIRST_FEW = 8, 3
-WITHHELD = "withheld"
 ROW_FIELDS = (
     Field("depth", "count"),
     Field("item"),
@@ -31,9 +30,7 @@ ROW_FIELDS = (
 
 
 def figure_text(value: Q | int, unit: str = "", *, commas: bool = True) -> str:
-    """Ratios get ten decimals, so that a formula worked by hand comes within a cent."""
-    places = 10 if unit == "" else 6
-    return plain(Q(value), places, 2 if unit.startswith("$") else 0, commas=commas)
+    return plain(Q(value), places_shown(unit), 2 if unit.startswith("$") else 0, commas=commas)
 
 
 class Trees:
@@ -42,22 +39,20 @@ class Trees:
     def __init__(self, *, fold: bool, depth: int | None = None, hides: Hides | None = None) -> None:
         self.fold = fold
         self.depth = depth
-        self.hides = hides
+        self._withholding = Withholding(hides)
         self._ids: dict[Step, int] = {}
 
     def node(self, step: Step, level: int = 0, *, brief: bool = False) -> Node:
-        # A bare figure in a formula may be a sum of the facts that the step rests on.
-        bare = self.hides is None or all(map(self._shows, step.basis))
-        formula = step.formula.format(*(self._term(term, bare) for term in step.terms))
+        shows = self._withholding.shows
         node: Node = {
             "label": step.label,
             "value": figure_text(step.value, step.unit, commas=False),
             "unit": step.unit,
-            "formula": formula if bare else f"{formula} (some parts {WITHHELD})",
+            "formula": self._formula(step),
             "section": step.section,
         }
-        terms = [term for term in step.terms if isinstance(term, Step) and self._shows(term)]
-        basis = [part for part in dict.fromkeys(step.basis) if self._shows(part) and part not in terms]
+        terms = [term for term in step.terms if isinstance(term, Step) and shows(term)]
+        basis = [part for part in dict.fromkeys(step.basis) if shows(part) and part not in terms]
         # A fact that a term shows right below needs no second line.
         below = {
             part for term in terms if len(term.basis) == 1 for part in term.basis if isinstance(part, Fact)
@@ -73,32 +68,36 @@ class Trees:
         shown = basis[:FIRST_FEW] if long else basis
         node["parts"] = [
             *(self.node(term, level + 1) for term in terms),
-            *(self.node(p, level + 1, brief=long) if isinstance(p, Step) else fact_node(p) for p in shown),
+            *(
+                self.node(p, level + 1, brief=long) if isinstance(p, Step) else self._fact_node(p)
+                for p in shown
+            ),
         ]
         return node | {"folded": len(basis) - FIRST_FEW} if long else node
 
-    def _shows(self, part: Step | Fact) -> bool:
-        return self.hides is None or not self.hides(part)
+    def _formula(self, step: Step) -> str:
+        terms = zip(step.terms, self._withholding.terms_shown(step), strict=True)
+        formula = step.formula.format(*(_term_text(term) if shown else WITHHELD for term, shown in terms))
+        return formula if self._withholding.shows_basis(step) else f"{formula} {SOME_WITHHELD}"
 
-    def _term(self, term: Term, bare: bool) -> str:
-        if not isinstance(term, Step):
-            return figure_text(value_of(term)) if bare else WITHHELD
-        return figure_text(term.value, term.unit) if self._shows(term) else WITHHELD
+    def _fact_node(self, fact: Fact) -> Node:
+        values = dict(zip(fact.kind.names, fact.values(), strict=True))
+        with_origin = self._withholding.shows_origins
+        return {
+            "fact": str(fact),
+            "kind": fact.kind.name,
+            "key": list(fact.key()),
+            "values": {
+                name: text for name, text in values.items() if text is not None and name not in fact.kind.key
+            },
+            "batch": fact.source.batch,
+            "file": fact.source.file if with_origin else None,
+            "row": fact.row if with_origin else None,
+        }
 
 
-def fact_node(fact: Fact) -> Node:
-    values = dict(zip(fact.kind.names, fact.values(), strict=True))
-    return {
-        "fact": str(fact),
-        "kind": fact.kind.name,
-        "key": list(fact.key()),
-        "values": {
-            name: text for name, text in values.items() if text is not None and name not in fact.kind.key
-        },
-        "batch": fact.source.batch,
-        "file": fact.source.file,
-        "row": fact.row,
-    }
+def _term_text(term: Term) -> str:
+    return figure_text(value_of(term), term.unit if isinstance(term, Step) else "")
 
 
 def value_text(node: Node) -> str:
@@ -112,6 +111,8 @@ def values_text(node: Node) -> str:
 
 def origin_text(node: Node) -> str:
     batch = f"batch {node['batch']}" if node["batch"] else "not recorded"
+    if node["file"] is None:
+        return batch
     return f"{batch}, {node['file']}, row {node['row']}"
 
 

@@ -8,7 +8,6 @@ from operator import itemgetter
 
 from commands.reports.audit.controls import approvers_in, backdated, is_backdated
 from commands.reports.common.keys import parse_keys
-from commands.reports.facts.column_order import added_columns
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Cell, Field, LongField, Report, Style
 from commands.writers.tables.table import for_people
@@ -67,7 +66,7 @@ def cells_of(kind: Kind, values: Values) -> list[Cell]:
 
 
 def _added_columns_last(kind: Kind, report: Report) -> Report:
-    if not (added := [report.columns.index(name) for name in added_columns(kind)]):
+    if not (added := [report.columns.index(name) for name in kind.after_origin]):
         return report
     ordered = itemgetter(*(at for at in range(len(report.fields)) if at not in added), *added)
     return replace(report, fields=ordered(report.fields), rows=list(map(ordered, report.rows)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from commands.readers.deals import Deal
-from ledger.catalog import SUBJECTS, kinds_of
+from ledger.catalog import kinds_of, subjects
 from ledger.kinds import Kind
 
 INTRODUCTION = """\
@@ -58,7 +58,7 @@ def _section(kind: Kind) -> Iterator[str]:
 
 def reference() -> str:
     lines = [INTRODUCTION, ""]
-    for subject, heading in SUBJECTS.items():
+    for subject, heading in subjects().items():
         kinds = kinds_of(subject)
         if subject == "trading":
             kinds.append(Deal.kind)

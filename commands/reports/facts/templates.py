@@ -8,6 +8,7 @@ from commands.readers.formats.grid import letters
 from commands.reports.facts.facts import cells_of, fields_of, style_of
 from commands.writers.report import Report
 from commands.writers.tables.workbook import HEADING, NUMBER_FORMATS, new_workbook, write_text
+from ledger.catalog import MARKET_HEADING
 from ledger.kinds import Column, Kind
 
 ROWS_WITH_LISTS = 10_000
@@ -41,6 +42,8 @@ def template_workbook(
 
     By a kind's name, `sources` says where its figures come from, and `left_out` names a column to go without.
     """
+    # A starter has its own order, and one kind alone needs no heading.
+    market = [] if sources or len(kinds) == 1 else [kind for kind in kinds if kind.studies_market]
     buffer = io.BytesIO()
     with new_workbook(buffer) as book:
         notes, heading = book.add_worksheet("Notes"), book.add_format(HEADING)
@@ -61,6 +64,8 @@ def template_workbook(
         lists: dict[Sequence[str], str] = {}
         for kind in kinds:
             columns = [c for c in kind.columns if c.name != (left_out or {}).get(kind.name)]
+            if market and kind is market[0]:
+                rows.append((MARKET_HEADING, "", "No statement needs the sheets from here on."))
             rows += [
                 (kind.name, "", " ".join(kind.about.split())),
                 *([("", "Where to find it", sources[kind.name])] if sources else []),

@@ -7,9 +7,9 @@ from commands.reports.impact.months import Impact, deal_changes, impacts, months
 from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
 from commands.reports.statements.versions import stored_changes, stored_lines, versions_of
 from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.charges import BILATERAL
 from ledger.events import Event, FactsRecorded, LinesIssued
 from ledger.exact import Q
-from ledger.facts.books import BILATERAL
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import Change
 from projections.lines import LineKey

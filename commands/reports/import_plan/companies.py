@@ -81,9 +81,8 @@ def _as_own(
             f"this is now {company}'s own ledger, in which no one else is billed; "
             f"for a whole market's, run: void setting {OWN} {FROM_THE_START} --reason TEXT"
         )
-        return [
-            Sheet.of(Setting.kind, named[0].file, [(named[0].rows[0], (OWN, FROM_THE_START, join_ids(ids)))])
-        ]
+        own = Setting.kind.values_of(name=OWN, month=FROM_THE_START, value=join_ids(ids))
+        return [Sheet.of(Setting.kind, named[0].file, [(named[0].rows[0], own)])]
     loads = [sheet for sheet in sheets if sheet.kind is LseLoad.kind]
     lses = {lse for sheet in loads for lse in sheet.cells["lse"]}
     if len(lses) == 1 and not snapshot.streams(LseLoad.kind.name):

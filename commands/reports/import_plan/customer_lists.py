@@ -40,7 +40,8 @@ class Spell(NamedTuple):
 
     @property
     def values(self) -> Values:
-        return self.account, self.district, self.year, self.start, self.lse, self.zone, self.tag_kw, self.end
+        named = (*self.account_year, self.start, self.lse, self.zone, self.tag_kw, self.end)
+        return (*named, *self.entry.values[_NAMED_COLUMNS:])
 
     def ends_before(self, day: str | None) -> bool:
         """A blank day is a start that lies before every other."""
@@ -52,8 +53,12 @@ class Spell(NamedTuple):
         return f"the spell {start} {end}"
 
 
+# Any column after these goes along unchanged.
+_NAMED_COLUMNS = Spell._fields.index("entry")
+
+
 def _spell(entry: Entry) -> Spell:
-    return Spell._make((*entry.values, entry))
+    return Spell._make((*entry.values[:_NAMED_COLUMNS], entry))
 
 
 def _spells_of(sheet: Sheet, account_years: Container[Values]) -> Iterator[Spell]:

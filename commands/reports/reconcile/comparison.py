@@ -16,12 +16,11 @@ from commands.reports.reconcile.invoice_lines import (
 )
 from commands.reports.reconcile.sides import Side, Split, added, split
 from commands.reports.statements.versions import Row
+from ledger.charges import IN_AUCTIONS
 from ledger.exact import ZERO, Q
 from ledger.facts.books import ChargeName
 from projections.lines import LineKey
 from projections.month import Month
-
-_IN_AUCTIONS = ("auction_purchase", "auction_sale")
 
 
 class Pair(NamedTuple):
@@ -55,7 +54,7 @@ class Comparison:
         self.plainly_read: dict[tuple[str, str], None] = {}
         self._by_location, self._by_ref = any(x.location for x in lines), any(x.ref for x in lines)
         keys = self._keys(month, lines, [row.key for row in rows])
-        auctions = [auction_named(x.charge) for x in lines if keys[x].charge in _IN_AUCTIONS]
+        auctions = [auction_named(x.charge) for x in lines if keys[x].charge in IN_AUCTIONS]
         # Names like `ICAP Strip Auction` tell the auctions apart, though the invoice has no refs.
         self._by_auction = not self._by_ref and bool(auctions) and all(auctions)
         billed, wordings = defaultdict(list), defaultdict(set)
@@ -73,7 +72,7 @@ class Comparison:
     def level(self, key: LineKey) -> LineKey:
         """The key under which a line is compared."""
         charge, ref = self.names.get(simplified(key.charge), key.charge), key.ref if self._by_ref else ""
-        if self._by_auction and charge in _IN_AUCTIONS:
+        if self._by_auction and charge in IN_AUCTIONS:
             ref = key.ref.partition("-")[0]
         return LineKey(key.participant, charge, key.location if self._by_location else "", ref)
 

@@ -9,9 +9,9 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Report, exact_sum
 from commands.writers.tables.workbook import HEADING, NUMBER_FORMATS, write_text
+from ledger.charges import CHARGES
 from ledger.facts.load import Participant
 from ledger.store.snapshot import Snapshot
-from projections.lines import SECTIONS
 
 # Each column's heading and width.
 COLUMNS = {
@@ -46,7 +46,7 @@ def add_dispute_sheet(
     top, bottom = len(head) + 1, len(head) + 2 + len(rows)
     for number, row in enumerate(rows, top + 1):
         row["line"] = row["invoice_charge"] or " ".join(filter(None, (row["charge"], row["ref"])))
-        row["section"] = SECTIONS.get(row["charge"], "")
+        row["section"] = CHARGES[row["charge"]].section if row["charge"] in CHARGES else ""
         needed = max(
             ceil(len(row[name]) * 1.15 / COLUMNS[name][1])
             for name in ("participant", "line", "section", "why")

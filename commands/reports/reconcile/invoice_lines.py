@@ -8,11 +8,12 @@ from commands.readers.company import UNNAMED
 from commands.readers.values.locations import OtherSort, place
 from commands.reports.common.participants import Registry
 from ledger import forms as f
+from ledger.charges import CHARGES
 from ledger.errors import InputError, Problem
 from ledger.exact import Q
 from ledger.facts.books import ChargeName
 from ledger.kinds import Fact, column, fact
-from projections.lines import SECTIONS, LineKey
+from projections.lines import LineKey
 from projections.month import Month
 
 _RATE = f.number("rate", "$/kW-month, a number", unit="$/kW-month")
@@ -23,18 +24,9 @@ _BOUGHT = {"purchase", "purchases", "purchased", "bought", "buy"}
 _MARKET = {"icap", "ucap", "installed", "capacity", "auction", "market", "mkt"}
 _IDLE = _MARKET | {"nyiso", "charge", "charges", "period", "award", "awards", "settlement"}
 _WORDED = {
-    frozenset(words.split()): charge
-    for charge, wordings in {
-        "supplemental_fee": ("supplemental fee", "supplemental supply fee"),
-        "load_shift": (
-            "load shift",
-            "load shifts",
-            "load shifting",
-            "load shift true up",
-            "customer switching",
-        ),
-    }.items()
-    for words in wordings
+    frozenset(wording.split()) - _IDLE: charge.name
+    for charge in CHARGES.values()
+    for wording in charge.invoice_wordings
 }
 
 
@@ -78,12 +70,12 @@ def located(line: InvoiceLine) -> InvoiceLine:
 
 def merged(pairs: Sequence[ChargeName]) -> dict[str, str]:
     """From any name to the charge it is compared under: `a+b` where one name covers both."""
-    groups = {charge: {charge} for charge in SECTIONS}
+    groups = {charge: {charge} for charge in CHARGES}
     for pair in pairs:
         name = simplified(pair.invoice_charge)
         joined = groups[pair.charge] | groups.get(name, {name})
         groups |= dict.fromkeys(joined, joined)
-    return {name: "+".join(sorted(group & SECTIONS.keys())) for name, group in groups.items()}
+    return {name: "+".join(sorted(group & CHARGES.keys())) for name, group in groups.items()}
 
 
 def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]) -> str | None:

@@ -7,10 +7,11 @@ from commands.reports.reconcile.comparison import Pair
 from commands.reports.reconcile.sides import MW_GRAIN, Side
 from ledger.areas import Area
 from ledger.calendar import add_months
+from ledger.charges import CHARGES, IN_AUCTIONS
 from ledger.errors import SettlementError
 from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.facts.trading import SPOT, AuctionResult, Award, Certification
-from projections.lines import SECTIONS, LineKey
+from projections.lines import LineKey
 from projections.settlement import Settlement
 
 STEP_MW = Q(1, 10)
@@ -24,6 +25,11 @@ def _mw(value: Q) -> str:
 
 def _rate(value: Q) -> str:
     return f"${plain(value, 4, 2)}"
+
+
+def _is_in_auction(key: LineKey) -> bool:
+    """Say whether a line is an auction's. Where one name covers several charges, the first decides."""
+    return key.charge.partition("+")[0] in IN_AUCTIONS
 
 
 class Reasons:
@@ -47,7 +53,7 @@ class Reasons:
             if sides.get(pair.key, _NOTHING).amount == billed.amount
         ]
         found = [f"The invoice agrees with {name}." for name in same[-1:]]
-        if not set(pair.key.charge.split("+")) <= SECTIONS.keys():
+        if not set(pair.key.charge.split("+")) <= CHARGES.keys():
             return "The ledger has no charge of this name."
         if pair.parts.from_mw:
             found += self._of_mw(pair)
@@ -71,7 +77,7 @@ class Reasons:
             yield f"Rounding to 0.1 MW makes our {_mw(ours)} the invoice's {_mw(its)}."
             return
         yield f"The invoice has {plain(its, 3, commas=True)} MW, and we have {plain(ours, 3, commas=True)}."
-        if pair.key.charge.startswith("auction_"):
+        if _is_in_auction(pair.key):
             lacks = "we lack" if abs(its) > abs(ours) else "the ISO lacks"
             yield f"It would be so if {lacks} an award of {_mw(more)}."
         elif pair.key.charge == SPOT_PURCHASE and pair.key.location:
@@ -114,7 +120,7 @@ class Reasons:
     def _of_price(self, pair: Pair) -> Iterator[str]:
         its, ours = pair.parts.price or ZERO, (pair.ours and pair.ours.price) or ZERO
         area = self.month.areas.of_location(pair.key.location).name
-        auction = pair.key.ref if pair.key.charge.startswith("auction_") else SPOT
+        auction = pair.key.ref if _is_in_auction(pair.key) else SPOT
         result = self.settlement.auctions.results.get((auction, area))
         if pair.key.location and result and result.source.batch is None:
             yield f"Its rate is {_rate(its)}; our {_rate(ours)} is only assumed, so check the posted price."

@@ -29,9 +29,10 @@ from commands.reports.statements.versions import (
     versions_of,
 )
 from commands.writers.report import Cell, Field, Report, figure, money, price
+from ledger.charges import BILATERAL
 from ledger.errors import Hinted, LedgerError, SettlementError, UsageError, count, some
 from ledger.exact import ZERO, Q, dollars, total
-from ledger.facts.books import BILATERAL, ChargeName
+from ledger.facts.books import ChargeName
 from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
 from projections.month import Month

@@ -15,6 +15,7 @@ import orjson
 from commands.writers.saving import replacing
 from ledger.errors import LedgerError
 from ledger.lookup import Read
+from ledger.store.schema import FORMAT
 from ledger.store.snapshot import Snapshot
 
 
@@ -35,7 +36,8 @@ class Checked:
         from platformdirs import user_cache_path
 
         root = Path(os.environ.get("ICAP_LEDGER_CACHE") or user_cache_path("icap-ledger"))
-        return root / self.snapshot.at(1).head_hash()[:32]
+        # A program of an older format knows fewer kinds, so its notes leave out what this one would read.
+        return root / f"{self.snapshot.at(1).head_hash()[:32]}-{FORMAT}"
 
     def get(self, name: str) -> Note | None:
         with suppress(OSError, ValueError, TypeError):

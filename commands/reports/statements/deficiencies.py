@@ -8,6 +8,7 @@ from commands.reports.common.joining import over_months
 from commands.reports.common.ranges import months_named
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
 from commands.writers.report import Cell, Field, Report, figure, money, picking, price
+from ledger.charges import CHARGES
 from ledger.exact import KW_PER_MW
 from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
@@ -28,14 +29,6 @@ FIELDS = (
 _ORDER = picking(FIELDS, *LineKey._fields, "scr")
 _SCR, _STATUS = picking(FIELDS, "scr"), picking(FIELDS, "status")
 BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-3:])
-MEASURES = {
-    "shortfall_purchase": "supplier",
-    "deficiency": "supplier",
-    "retro_deficiency": "supplier",
-    "external_deficiency": "external",
-    "scr_deficiency": "SCRs summed",
-    "portfolio_deficiency": "portfolio",
-}
 _SCR_NOTE = (
     "An SCR's rows are parts of its zone's scr_deficiency. Where measures compete, the one with the "
     "greatest period_charge is counted."
@@ -73,7 +66,7 @@ def _rows(settlement: Settlement) -> Iterator[tuple[Cell, ...]]:
     month = settlement.month
     for line in settlement.deficiencies():
         figures = (figure(line.mw), price(line.price), None, money(line.amount), None)
-        yield (month.name, *line.key, "", MEASURES[line.key.charge], "charged", *figures)
+        yield (month.name, *line.key, "", CHARGES[line.key.charge].measure, "charged", *figures)
     for a in settlement.scrs.assessments():
         e = a.enrollment
         key = (month.name, e.rip, "scr_deficiency", month.areas.of_zone(e.zone).location, e.zone, e.scr)

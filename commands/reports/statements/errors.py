@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from commands.reports.common.finding_text import told
 from commands.reports.common.kept_findings import Kept, acceptances, kept_event
 from commands.reports.statements.checked import Checked, Note
+from commands.reports.statements.later_kinds import with_later_kinds
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
 from ledger.store.snapshot import Snapshot
@@ -46,7 +47,7 @@ class MonthErrors:
         kept = kept_event(self._snapshot, month, len(versions)) if versions else None
         if kept is None or kept.revision != REVISION:
             return None
-        return Note(versions[-1].read_batch, kept.reads, errors=kept.errors)
+        return Note(versions[-1].read_batch, with_later_kinds(versions[-1], kept.reads), errors=kept.errors)
 
 
 def _note_name(month: str) -> str:

@@ -1,12 +1,12 @@
 """Whether a closed month still stands, settling it again only where a batch could have changed it."""
 
 from commands.reports.statements.checked import Checked, Note
+from commands.reports.statements.later_kinds import with_later_kinds
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import version_of
-from ledger.catalog import all_kinds
 from ledger.errors import SettlementError
 from ledger.events import VersionIssued
-from ledger.lookup import ALWAYS, Read
+from ledger.lookup import Read
 from ledger.store.snapshot import Snapshot
 from projections.settlement import Settlement
 
@@ -21,11 +21,7 @@ class Freshness:
         note = self._checked.get(f"{version.month}.v{version.version}") if self._trust_notes else None
         if note and note.batch >= version.read_batch:
             return note
-        # Format 1's release, which had only edition 1, never asked for the kinds that came after it.
-        later = [
-            (kind.name, *ALWAYS) for kind in all_kinds().values() if kind.since > 1 and version.rules == 1
-        ]
-        return Note(version.read_batch, [*version.reads, *later])
+        return Note(version.read_batch, with_later_kinds(version, version.reads))
 
     def reads(self, version: VersionIssued) -> list[Read] | None:
         """What the month reads now; None where only settling it again can tell."""

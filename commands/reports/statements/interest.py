@@ -18,6 +18,7 @@ from commands.reports.statements.versions import (
     versions_of,
     with_interest,
 )
+from ledger.charges import REBATES
 from ledger.editions import Difference, Edition, edition_numbered
 from ledger.events import VersionIssued
 from ledger.facts.money import InterestRate
@@ -28,7 +29,6 @@ from projections.interest.account import EarlierPaymentDates, Resettled, balance
 from projections.interest.rates import Interest
 from projections.interest.resettlement import (
     INTEREST,
-    REBATES,
     Change,
     amounts_of,
     changes_between,

@@ -10,7 +10,6 @@ from ledger.areas import Area
 from ledger.exact import ZERO, dollars, total
 from ledger.grouping import grouped
 from ledger.store.snapshot import Snapshot
-from projections.checks.auction_books import BOUGHT_FOR_SUPPLIERS
 from projections.missing import MissingInputs
 from projections.settlement import Settlement
 
@@ -30,9 +29,7 @@ def rebates(
     """With `through`, what was not yet paid by that day is accruing, with its interest to that day."""
     settlement, missing = Settlement(snapshot, month), MissingInputs()
     areas, pools = settlement.month.areas, settlement.pools
-    # A deficiency pays for spot MW bought in the supplier's stead, so its money never reaches the pool.
-    pooled = (line for line in settlement.assessed() if line.key.charge not in BOUGHT_FOR_SUPPLIERS)
-    assessed = grouped(pooled, lambda line: areas.of_location(line.key.location))
+    assessed = grouped(settlement.assessed(), lambda line: areas.of_location(line.key.location))
     rows, notes = [], list[str]()
     for area in areas.outer_first:
         posted = any(row.principal is not None for row in settlement.rebates.paydays.get(area, ()))

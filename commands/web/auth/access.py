@@ -7,7 +7,6 @@ from commands.actions.tokens import READER, ROLES
 from commands.reports.common.visibility import Visibility
 from commands.reports.disputes.audience import Audience
 from commands.reports.explain.diff import FactChange
-from commands.reports.explain.tree import Node
 from commands.web.refusals import Refusal
 from commands.writers.report import Cell, Report, cell_text
 from ledger.kinds import Kind
@@ -105,14 +104,6 @@ class Access(Visibility):
             for entry in (change.before, change.after)
         )
         return FactChange(change.kind, before, after) if before or after else None
-
-    def tree(self, node: Node) -> Node:
-        """A tree already pruned by `hides`, without its facts' files and rows."""
-        if self.whole:
-            return node
-        if "fact" in node:
-            return node | {"file": None, "row": None}
-        return node | {"parts": list(map(self.tree, node["parts"]))} if "parts" in node else node
 
     def sees_finding(self, finding: Finding) -> bool:
         """Only one of its own, made from its own facts and published figures."""

@@ -13,7 +13,7 @@ from commands.web.pages.page import Pinned
 from commands.web.views import summaries
 from commands.writers.report import Report
 from ledger.calendar import Span, day_of, month_of, months_from, year_of, year_span
-from ledger.facts.books import BILATERAL
+from ledger.charges import BILATERAL
 from ledger.lookup import ALWAYS
 from ledger.store.batches import now
 

@@ -13,8 +13,8 @@ from commands.web.views.view import View
 from commands.writers.report import exact_sum
 from ledger.areas import AREA_NAMED
 from ledger.calendar import year_of, year_span
+from ledger.charges import CHARGES
 from ledger.lookup import ALWAYS
-from projections.lines import SECTIONS
 
 router = APIRouter()
 
@@ -55,7 +55,7 @@ def participant(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Respo
     def explained(charge: str | None) -> Any:
         return lambda row: page.explanation(row, participant=who, charge=charge, version=row["version"])
 
-    links = {charge: explained(charge) for charge in SECTIONS} | {"amount": explained(None)}
+    links = {charge: explained(charge) for charge in CHARGES} | {"amount": explained(None)}
     links["month"] = lambda row: page.link(
         f"/statements/{row['month']}", participant=who, version=row["version"]
     )

@@ -13,7 +13,7 @@ from commands.web.pages.tables import Table
 from commands.web.refusals import Refusal
 from commands.web.views.view import View
 from commands.writers.report import Report, cell_text
-from ledger.catalog import SUBJECTS, kinds_of
+from ledger.catalog import MARKET_HEADING, all_kinds, kinds_of, subjects
 from ledger.kinds import Kind
 
 router = APIRouter()
@@ -86,9 +86,14 @@ def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
 @router.get("/facts")
 def kinds(page: Pinned, view: p.Viewed) -> Response:
     counts = view.keeping.fact_counts()
-    recorded = [kind for subject in SUBJECTS for kind in kinds_of(subject) if counts[kind.name]]
-    rest = {name: [k for k in kinds_of(subject) if k not in recorded] for subject, name in SUBJECTS.items()}
-    return page.render("kinds", "Facts", section="Facts", recorded=recorded, subjects=rest, counts=counts)
+    market = [kind for kind in all_kinds().values() if kind.studies_market]
+    recorded = [kind for kind in all_kinds().values() if counts[kind.name] and kind not in market]
+    listed = {*recorded, *market}
+    rest: dict[str, list[Kind]] = {}
+    for subject, heading in subjects().items():
+        rest.setdefault(heading, []).extend(kind for kind in kinds_of(subject) if kind not in listed)
+    groups = {"recorded": recorded, "subjects": rest, "market": market, "market_heading": MARKET_HEADING}
+    return page.render("kinds", "Facts", 200, section="Facts", counts=counts, **groups)
 
 
 @router.get("/facts/{kind}")

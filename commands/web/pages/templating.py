@@ -8,9 +8,9 @@ from commands.reports.explain import tree
 from commands.web.wording import for_a_page
 from commands.writers.tables.table import for_people
 from ledger.calendar import add_months
+from ledger.charges import PLAIN_NAMES
 from ledger.errors import count
 from ledger.exact import Q
-from projections.lines import PLAIN_NAMES
 
 # A month's pages, by the start of their paths.
 TABS = {

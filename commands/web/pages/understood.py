@@ -13,9 +13,11 @@ from commands.web.forms.inputs import Given
 from commands.web.forms.operation import Operation
 from commands.web.forms.reading import KEPT_UNSEEN, NOT_USED, menus_of
 from commands.web.pages.asked import Questions
+from ledger.catalog import MARKET_HEADING
 from ledger.errors import Problem
 from ledger.facts.our_company import OurCompany
 from ledger.grouping import grouped
+from ledger.kinds import Kind
 
 MOST_SHEETS, MOST_FAULTS, MOST_MENUS = 40, 100, 60
 
@@ -43,7 +45,7 @@ class SheetShown:
 class Sheets(NamedTuple):
     shown: list[SheetShown]
     left_out: int
-    kinds: list[str]
+    kinds: dict[str, list[str]]  # by their heading in the menu, which is blank for the usual ones
     told: set[str]  # the warnings that stand with their sheets
 
 
@@ -77,7 +79,14 @@ def sheets_of(
             sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "", sole)) else ()
         shown.append(sheet)
     told.update(filter(questions.shows, reading.warnings if reading else ()))
-    return Sheets(shown, len(names[MOST_SHEETS:]), sorted(kinds), told)
+    return Sheets(shown, len(names[MOST_SHEETS:]), _menu_of(every), told)
+
+
+def _menu_of(kinds: Sequence[Kind]) -> dict[str, list[str]]:
+    return {
+        "": sorted(kind.name for kind in kinds if not kind.studies_market),
+        MARKET_HEADING: sorted(kind.name for kind in kinds if kind.studies_market),
+    }
 
 
 def _add_menus(sheet: SheetShown, table: Understood, given: Given, start: str) -> None:

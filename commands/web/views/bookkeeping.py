@@ -8,6 +8,7 @@ from commands.actions.approvals import proposed_changes
 from commands.reports.common.visibility import Visibility, scrs_of
 from commands.reports.market.published import published
 from commands.reports.preview.proposals import proposal_numbered, proposals, shown
+from commands.reports.statements.later_kinds import with_later_kinds
 from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import version_of
 from commands.web.auth.access import Access
@@ -69,9 +70,10 @@ class KeepingView:
     def seen_facts_changed(self, month: str) -> bool:
         """Whether any fact that may be seen, of those that the last version read, has changed since."""
         version = version_of(self._snapshot, month)
+        reads = with_later_kinds(version, version.reads)
         then = self._snapshot.at(version.read_batch)
-        for name in {kind for kind, _ in self._snapshot.touched(version.reads, version.read_batch)}:
-            spans = [(first, last) for kind, first, last in version.reads if kind == name]
+        for name in {kind for kind, _ in self._snapshot.touched(reads, version.read_batch)}:
+            spans = [(first, last) for kind, first, last in reads if kind == name]
             old, new = (
                 _seen(snapshot, self._access, kind_named(name), spans) for snapshot in (then, self._snapshot)
             )

@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.tables import explained
 from commands.reports.explain.explain import Detail, explain
-from commands.reports.explain.tree import tree_rows
-from commands.reports.statements.statement import KEY_FIELDS
 from commands.web.auth.access import Access
 from commands.web.views.cache import Moved, SharedReports
 from commands.writers.report import Report
@@ -31,33 +29,23 @@ class ExplainingView:
         )
         if self._access.whole:
             return report
-        lines = [
-            found | {"explanation": self._access.tree(found["explanation"])} for found in report.document
-        ]
-        rows = [
-            (*(found[field.name] for field in KEY_FIELDS), *row)
-            for found in lines
-            for row in tree_rows(found["explanation"])
-        ]
         notes = [
             "Other participants' facts, and figures made from them that are not published, are left out."
         ]
         return Report(
             report.title,
             report.fields,
-            rows,
+            report.rows,
             report.batch,
             notes,
-            document=lines,
+            document=report.document,
             more_sheets=report.more_sheets,
         )
 
     def estimate_explained(self, participant: str, month: str, *, fold: bool) -> Report:
         detail = Detail(fold, hides=None if self._access.whole else self._access.hides)
         report = explained(Outlook(self._snapshot, [month]), [self._named(participant)], detail)
-        return Report(
-            report.title, (), [], report.batch, document=list(map(self._access.tree, report.document))
-        )
+        return Report(report.title, (), [], report.batch, document=report.document)
 
     def moved(self, month: str, start: str, end: str) -> list[Moved]:
         """The changed lines, each with its causes."""

@@ -9,13 +9,12 @@ from commands.reports.statements.statement import AMOUNT
 from commands.web.views.view import View
 from commands.writers.report import Cell, Field, Report, exact_sum, money
 from ledger.calendar import Span, month_of
+from ledger.charges import BILATERAL, CHARGES
 from ledger.errors import SettlementError
 from ledger.exact import Q
-from ledger.facts.books import BILATERAL
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
 from projections.interest.resettlement import Sides
-from projections.lines import SECTIONS
 
 MONTH, VERSION = Field("month", "month"), Field("version", "count")
 MONTH_FIELDS = (
@@ -28,12 +27,16 @@ MONTH_FIELDS = (
     Field("errors", "count"),
 )
 PRICE_FIELDS = (MONTH, Field("area"), Field("price", "price"))
+# Programs may read costs by position, so charges that came after this one stand after the totals.
+_CHARGES_BEFORE_TOTALS = list(CHARGES).index("resettlement_interest") + 1
+_CHARGE_FIELDS = [Field(charge, "money", summed=True) for charge in CHARGES]
 COST_FIELDS = (
     MONTH,
     VERSION,
-    *(Field(charge, "money", summed=True) for charge in SECTIONS),
+    *_CHARGE_FIELDS[:_CHARGES_BEFORE_TOTALS],
     AMOUNT,
     *(Field(name, "money", summed=True) for name in (BILATERAL, "with_bilateral")),
+    *_CHARGE_FIELDS[_CHARGES_BEFORE_TOTALS:],
 )
 INVOICE_FIELDS = (Field("invoice_month", "month"), Field("covers"), AMOUNT)
 SIDES = ("charged", "credited")
@@ -90,9 +93,16 @@ def costs(view: View, participant: str, span: Span) -> Report:
             continue
         by_charge = {line["charge"]: _sum([line["charged"], line["credited"]]) for line in lines}
         deals = [row["amount"] for row in view.bilaterals(month).only([participant])]
-        private = (_sum(deals) if deals else None, _sum([*deals, *by_charge.values()]))
         if by_charge or deals:
-            rows.append((month, version, *map(by_charge.get, SECTIONS), _sum(by_charge.values()), *private))
+            row: dict[str, Cell] = {
+                "month": month,
+                "version": version,
+                **by_charge,
+                "amount": _sum(by_charge.values()),
+                BILATERAL: _sum(deals) if deals else None,
+                "with_bilateral": _sum([*deals, *by_charge.values()]),
+            }
+            rows.append(tuple(row.get(field.name) for field in COST_FIELDS))
     warnings += view.errors(participant, tuple(str(month) for month, *_ in rows))
     return Report(
         f"Costs of {participant}, {view.known_as}", COST_FIELDS, rows, view.batch, warnings=warnings

@@ -1,6 +1,7 @@
 """Charges' plain names, for people. Files for programs hold only the ids."""
 
 from commands.writers.report import Field, Report
+from ledger.charges import PLAIN_NAMES
 
 PLAIN_NAME = Field("description")
 
@@ -9,8 +10,6 @@ def names_in(report: Report) -> dict[str, str]:
     """Of the charges that the report holds, by id."""
     if "charge" not in report.columns:
         return {}
-    from projections.lines import PLAIN_NAMES
-
     at = report.columns.index("charge")
     held = {row[at] for row in report.rows}
     return {charge: PLAIN_NAMES[charge] for charge in sorted(PLAIN_NAMES) if charge in held}

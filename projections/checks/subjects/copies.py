@@ -107,8 +107,6 @@ SHEETS = (
     Sheet(ScrPerformance, ("rip", "zone", "scr"), ("reduction_kw",)),
     Sheet(ScrVerification, SCR, ("verified_acl_kw",), back=(PERIOD, YEAR)),
 )
-# A copy of one of these is a charge or a payment that never was, so all of it is at stake.
-EVENTS = (Shortfall, ExternalShortfall, Procurement, Payment, Adjustment)
 
 
 @check("copied", "warning", "5.10, 5.11.1, 5.14")
@@ -184,7 +182,8 @@ def _pasted(s: Settlement, sheet: Sheet, rows: Sequence[Fact], month: str) -> It
 
 
 def _worth(s: Settlement, sheet: Sheet, rows: Sequence[Fact]) -> Q | None:
-    if sheet.cls not in EVENTS:
+    # A copied charge or payment never was, so all of it is at stake.
+    if not (sheet.cls.kind.billed or sheet.cls is Payment):
         return None
     worths = (worth_of(s, row) for row in rows)
     return total(abs(worth) for worth in worths if worth)

@@ -5,6 +5,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ledger.calendar import period_span
+from ledger.catalog import billed_kinds
 from ledger.errors import SettlementError, count, some
 from ledger.facts.load import BUILT_IN, LoadShift
 from ledger.facts.money import Adjustment, Payment, RebatePayment
@@ -56,6 +57,13 @@ TWINS = (
 )
 
 
+def _every_twins() -> list[Twins]:
+    """Add each billed kind that has no entry above. Its twins are alike in all but the id."""
+    listed = {twins.cls for twins in TWINS}
+    others = [kind for kind in billed_kinds() if kind.cls not in listed]
+    return [*TWINS, *(Twins(kind.cls, "id") for kind in others)]
+
+
 def _own_terms(s: Settlement, alike: Sequence[Certification]) -> bool:
     """Contracts that each run for several months, and not the same ones, are not copies of each other."""
     rows = grouped(s.month.facts.about(Certification, period_span(s.month.period)), lambda c: c.id)
@@ -67,7 +75,7 @@ def _own_terms(s: Settlement, alike: Sequence[Certification]) -> bool:
 def duplicates(s: Settlement) -> Iterator[Found]:
     # Equal blocks are common, and where the sellers are recorded a doubled one unbalances the auction.
     balanced = must_balance(s)
-    for twins in TWINS:
+    for twins in _every_twins():
         if twins.cls is Award and balanced:
             continue
         for alike in _sets_of_twins(s, twins):
@@ -109,10 +117,11 @@ def _entered_twice(s: Settlement, alike: list[Any]) -> Found:
 def charges_that_no_company_gets(s: Settlement) -> Iterator[Found]:
     """Find what is charged or paid to a name that stands for no one company, or that gets no line."""
     month = s.month
-    # One company may record the rest of the market's findings and procurement, which bear on the pools.
-    kinds = (Adjustment,) if month.own else (Adjustment, Shortfall, ExternalShortfall, Procurement)
-    for cls in kinds:
-        for row in rows_in(s, cls, month.name):
+    for kind in billed_kinds():
+        # One company may record the rest of the market's findings and procurement, which bear on the pools.
+        if month.own and kind.cls in (Shortfall, ExternalShortfall, Procurement):
+            continue
+        for row in rows_in(s, kind.cls, month.name):
             party = party_of(row)
             if not month.gets_lines(party):
                 what = f"{row} is for {party}, whose bill this ledger does not keep, so it makes no line"

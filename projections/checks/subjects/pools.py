@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.calendar import LATEST, last_day
+from ledger.charges import BOUGHT_FOR_SUPPLIERS
 from ledger.errors import some
 from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.facts.load import OTHERS
 from ledger.facts.money import InterestRate, Payment, RebatePayment
 from ledger.grouping import grouped
-from projections.checks.auction_books import BOUGHT_FOR_SUPPLIERS
 from projections.checks.finding import Found, check
 from projections.checks.stakes import at_spot, if_known
 from projections.settlement import Settlement
@@ -33,7 +33,8 @@ def _payers(s: Settlement) -> Iterator[Payer]:
     if not s.pools.payments:
         return
     pooled, spent = defaultdict[tuple[str, Area], Q](Q), defaultdict[tuple[str, Area], Q](Q)
-    for line in {line.key: line for line in (*s.assessed(), *s.deficiencies())}.values():
+    bought = [line for line in s.deficiencies() if line.key.charge in BOUGHT_FOR_SUPPLIERS]
+    for line in (*s.assessed(), *bought):
         charges = spent if line.key.charge in BOUGHT_FOR_SUPPLIERS else pooled
         charges[line.key.participant, s.month.areas.of_location(line.key.location)] += line.amount
     for area, payments in s.pools.payments.items():

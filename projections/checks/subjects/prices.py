@@ -5,6 +5,7 @@ from itertools import combinations
 
 from ledger.areas import EXTERNAL, Area
 from ledger.calendar import add_months, period_of
+from ledger.charges import COVERING_OBLIGATIONS, IN_AUCTIONS
 from ledger.exact import KW_PER_MW, ZERO, Q, cents, dollars, total
 from ledger.facts.trading import MONTHLY, SPOT, AuctionResult, Award
 from ledger.grouping import grouped
@@ -26,10 +27,10 @@ def _at_stake(s: Settlement, result: AuctionResult, likely: Q) -> Q | None:
     """On the MW billed at that price: those bought, or if there are more of them, those sold."""
     if (lines := if_known(s.lines)) is None:
         return None
-    mw = {"auction_sale": ZERO, "auction_purchase": ZERO}
+    mw = dict.fromkeys(IN_AUCTIONS, ZERO)
     for line in lines:
         _, charge, location, ref = line.key
-        if charge in ("spot_purchase", "supplemental_fee"):
+        if charge in COVERING_OBLIGATIONS:
             charge, ref = "auction_purchase", SPOT
         if charge in mw and ref == result.auction and s.auctions.priced_area(ref, location) == result.area:
             mw[charge] += line.mw or ZERO

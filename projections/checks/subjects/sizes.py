@@ -48,7 +48,7 @@ class Size(NamedTuple):
 
     @property
     def in_dollars(self) -> bool:
-        return self.cls in (Adjustment, Payment, RebatePayment)
+        return self.cls.kind.column(self.column).form.unit == "$"
 
     def rows(self, s: Settlement) -> Sequence[Fact]:
         """Give the month's rows, with the earlier shifts that are still paid for in it."""

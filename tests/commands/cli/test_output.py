@@ -125,7 +125,11 @@ def test_the_template_workbook_can_be_filled_in(desk):
     file = desk.folder / "facts.xlsx"
     desk.run("template --output", file)
     book = openpyxl.load_workbook(file)
-    assert book.sheetnames == ["Notes", *all_kinds(), "deal"]
+    market = [name for name, kind in all_kinds().items() if kind.studies_market]
+    usual = [name for name in all_kinds() if name not in market]
+    assert book.sheetnames == ["Notes", *usual, "deal", *market]
+    named = [row[0] for row in book["Notes"].values if row[0]]
+    assert named[-len(market) - 1 :] == ["For studying the market", *market]
     assert "Expects a zone" in book["lse_load"]["D1"].comment.text
     assert [v.formula1 for v in book["lse_load"].data_validations.dataValidation] == [
         '"A,B,C,D,E,F,G,H,I,J,K"'

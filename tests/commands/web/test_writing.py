@@ -313,3 +313,10 @@ def test_an_invoice_with_headings_of_its_own_is_mapped_by_menu(client):
     menus = re.findall(r'<select name="([^"]*column[^"]*)"', refused.text)
     chosen = dict(zip(menus, ("participant", "charge", "amount"), strict=True))
     assert "The invoice agrees" in post(client, "reconcile", hidden_in(refused) | form | chosen).text
+
+
+def test_the_menu_of_kinds_ends_with_those_that_study_the_market(client):
+    refused = post(client, "import", {"cells": "Cust,Thing,Owed\nISLAND,spot_purchase,658000\n"})
+    usual, market = refused.text.split('<optgroup label="For studying the market">')
+    assert ("<option>lse_load<" in usual, "<option>lcr_run<" in usual) == (True, False)
+    assert "<option>lcr_run<" in market.partition("</optgroup>")[0]

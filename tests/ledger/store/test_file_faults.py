@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pytest
 
+from ledger.store.schema import FORMAT
 from ledger.store.sqlite import Sqlite
 from tests.desk import JUNE
 from tests.ledger.store.ledgers import adjustments, sentence
@@ -172,11 +173,12 @@ def test_a_file_that_is_cut_short(sqlite):
 
 
 def test_a_newer_format(june):
-    june.sql("UPDATE icap_format SET version = 4")
+    june.sql(f"UPDATE icap_format SET version = {FORMAT + 1}")
     rows = june.sql("SELECT * FROM icap_events")
     for command in [("log",), ("audit",), ("export -",), IMPORT]:
         june.says(
             june.call(*command),
-            "LEDGER was written by a newer icap-ledger (format 4; this one reads up to 3): upgrade",
+            f"LEDGER was written by a newer icap-ledger (format {FORMAT + 1}; "
+            f"this one reads up to {FORMAT}): upgrade",
         )
     assert june.sql("SELECT * FROM icap_events") == rows

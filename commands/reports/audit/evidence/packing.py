@@ -116,13 +116,11 @@ def evidence_of(snapshot: Snapshot, month: str, participant: str, scope: Scope) 
     )
     items = {(row["charge"], row["location"], row["ref"]) for row in explained}
     own = [line for line in worked.lines if line.key.participant == participant]
-    visibility = Visibility(
-        None if scope.whole else frozenset([participant]), partial(scrs_of, snapshot, [participant])
-    )
+    visibility = Visibility(frozenset([participant]), partial(scrs_of, snapshot, [participant]))
     workings = workings_of(
         [line for line in own if line.key.item in items],
-        visibility.hides,
-        origins=scope.whole or scope.origins,
+        None if scope.whole else visibility.hides,
+        origins=scope.origins,
         hash_of=cache(FileHashes(snapshot).of),
     )
     batch = next(batch for batch, _ in snapshot.events(VERSIONS + month, version.version)) or 0

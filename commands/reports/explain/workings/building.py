@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from commands.reports.explain.withholding import SOME_WITHHELD, WITHHELD, Hides, Withholding, places_shown
 from commands.reports.explain.workings.arithmetic import Unworkable, exact_text
 from commands.reports.explain.workings.model import FactRow, Input, LineRow, StepRow, Workings, step_text
 from commands.reports.statements.versions import rows_of
@@ -10,8 +11,6 @@ from ledger.exact import Q, rounded
 from ledger.kinds import Fact, Source
 from projections.lines import Line
 from projections.trace import Figure, Step, Term, value_of
-
-Hides = Callable[[Step | Fact], bool]
 
 # A longer sum gets a step of its own, and then subtotals: a spreadsheet's formula holds 8,192 characters.
 MOST_IN_PLACE, MOST_IN_A_STEP = 6, 200
@@ -24,11 +23,11 @@ def workings_of(
     lines: Sequence[Line],
     hides: Hides | None = None,
     *,
-    origins: bool = True,
+    origins: bool = False,
     hash_of: Callable[[Source], str | None] = lambda _: None,
 ) -> Workings:
-    """Without `origins`, facts do not name their files and rows."""
-    builder = _Builder(hides or (lambda _: False), origins, hash_of)
+    """Turn lines into workings. With `origins`, facts name their files and rows whoever the reader is."""
+    builder = _Builder(Withholding(hides), origins, hash_of)
     builder.add(lines)
     workings = builder.workings
     for more in _MORE_PLACES:
@@ -46,9 +45,11 @@ def workings_of(
 
 
 class _Builder:
-    def __init__(self, hides: Hides, origins: bool, hash_of: Callable[[Source], str | None]) -> None:
-        self.hides = hides
-        self.origins = origins
+    def __init__(
+        self, withholding: Withholding, origins: bool, hash_of: Callable[[Source], str | None]
+    ) -> None:
+        self.withholding = withholding
+        self.origins = origins or withholding.shows_origins
         self.hash_of = hash_of
         self.workings = Workings()
         self.blurred: list[tuple[Input, Q, int]] = []  # with its exact value, and the decimals that are shown
@@ -66,9 +67,8 @@ class _Builder:
         return self._ids[step]
 
     def _step(self, step: Step) -> str:
-        # A bare figure in a formula may be a sum of the facts that the step rests on.
-        bare = not any(map(self.hides, step.basis))
-        seen = [not self.hides(term) if isinstance(term, Step) else bare for term in step.terms]
+        shows = self.withholding.shows
+        seen = self.withholding.terms_shown(step)
         used: set[Step | Fact] = set()
         label = self._labels.get(step, step.label)
         if all(seen):
@@ -76,13 +76,13 @@ class _Builder:
             terms = [self._term(step, name, term, used) for name, term in zip(names, step.terms, strict=True)]
             formula, words = step.formula.arithmetic(terms), step.formula.format(*terms)
         else:
-            formula = self._withheld(label, step.value, 10 if step.unit == "" else 6)
+            formula = self._withheld(label, step.value, places_shown(step.unit))
             shown = (
-                self.step(term) if isinstance(term, Step) and visible else "withheld"
+                self.step(term) if isinstance(term, Step) and visible else WITHHELD
                 for term, visible in zip(step.terms, seen, strict=True)
             )
-            words = f"{step.formula.format(*shown)} (some parts withheld)"
-        others = (part for part in dict.fromkeys(step.parts()) if part not in used and not self.hides(part))
+            words = f"{step.formula.format(*shown)} {SOME_WITHHELD}"
+        others = (part for part in dict.fromkeys(step.parts()) if part not in used and shows(part))
         rests_on = [self.step(part) if isinstance(part, Step) else self._fact(part) for part in others]
         words = words.replace("{", "").replace("}", "")
         return self._add(StepRow("", label, formula, step.unit, step.section, words, rests_on))
@@ -102,8 +102,8 @@ class _Builder:
             return _braced(self._input(Input("", label, exact_text(value_of(term)), "given")).id)
         factors, column = term.times or ((), "")
         parts: list[Step | Fact] = [*term.parts, *factors]
-        if any(map(self.hides, parts)):
-            return self._withheld(label, term.value, 10)
+        if not all(map(self.withholding.shows, parts)):
+            return self._withheld(label, term.value, places_shown(""))
         used.update(parts)
         addends = [self._figure(part, term.column) for part in term.parts]
         if factors:

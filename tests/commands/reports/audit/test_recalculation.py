@@ -9,7 +9,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from projections.lines import SECTIONS
+from ledger.charges import CHARGES
 from tests.commands.reports.audit.packs import files_of, make, tool
 from tests.desk import ROOT, Desk, expected_lines
 
@@ -93,7 +93,7 @@ def lines(bills, ledger, companies, visibility):
 def test_every_kind_of_charge_comes_to_the_amount_worked_by_hand(bills, visibility):
     found = lines(bills, "june", COMPANIES, visibility)
     assert {key: found[key] for key in BY_HAND} == BY_HAND
-    assert {key.split()[1] for key in BY_HAND} == set(SECTIONS)
+    assert {key.split()[1] for key in BY_HAND} == set(CHARGES)
 
 
 @pytest.mark.parametrize("visibility", SIGHTS)

@@ -1,7 +1,7 @@
 from beancount import loader
 
-from ledger.facts.books import CHARGES
-from projections.lines import SECTIONS
+from ledger.charges import CHARGES
+from ledger.facts.books import ChargeName, GlAccount
 from tests.commands.reports.estimates.company import DEAL
 
 CHART = """
@@ -54,4 +54,5 @@ def test_the_isos_books_hold_no_deal(june):
 
 
 def test_every_charge_can_be_named_and_posted():
-    assert set(CHARGES) == set(SECTIONS)
+    assert set(ChargeName.kind.column("charge").form.choices) == set(CHARGES)
+    assert set(GlAccount.kind.column("charge").form.choices) >= set(CHARGES)

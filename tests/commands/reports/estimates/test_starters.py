@@ -1,8 +1,16 @@
 import openpyxl
 import pytest
 
-from commands.reports.facts.starters import SHEETS
 from tests.commands.reports.estimates.company import fill
+
+SHEETS = {
+    "lse": "our_company lse_load deal requirement auction_result load_shift participant",
+    "rip": "our_company scr_enrollment scr_sale deal scr_event scr_peak_hour scr_performance "
+    "scr_verification scr_status_change scr_deadline auction_result",
+    "supplier": "our_company resource_rating deal shortfall auction_result requirement",
+    "iso": "participant requirement district_forecast resource_rating lse_load load_shift "
+    "certification offer auction_result award shortfall payment interest_rate",
+}
 
 
 def filled(desk, user, **sheets):
@@ -14,6 +22,7 @@ def filled(desk, user, **sheets):
 def test_every_sheet_says_where_its_figures_come_from(desk, user):
     book = openpyxl.load_workbook(filled(desk, user))
     assert book.sheetnames[:2] == ["Notes", "participant" if user == "iso" else "our_company"]
+    assert book.sheetnames[1:] == SHEETS[user].split()
     assert sum(row[1] == "Where to find it" for row in book["Notes"].values) == len(book.sheetnames) - 1
 
 

@@ -18,8 +18,8 @@ from commands.writers import arrow
 from commands.writers.report import LongField, Report
 from commands.writers.tables.formats import render
 from ledger.calendar import NEW_YORK
+from ledger.charges import CHARGES, PLAIN_NAMES
 from ledger.errors import LedgerError
-from projections.lines import PLAIN_NAMES, SECTIONS
 from tests.desk import ROOT, expected_lines
 
 D = Decimal
@@ -124,7 +124,7 @@ def test_the_workbook_reconciles_without_a_word_about_its_totals(june, tmp_path)
 
 
 def test_every_charge_has_a_plain_name_of_its_own():
-    assert len({PLAIN_NAMES[charge] for charge in SECTIONS}) == len(SECTIONS)
+    assert len({PLAIN_NAMES[charge] for charge in CHARGES}) == len(CHARGES)
 
 
 def test_plain_names_stand_in_the_row_where_they_fit_and_else_below(june, monkeypatch):

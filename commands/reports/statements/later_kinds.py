@@ -1,0 +1,19 @@
+"""The kinds of fact that the program which issued a version may not have known, and so never asked for."""
+
+from collections.abc import Sequence
+
+from ledger.catalog import all_kinds
+from ledger.events import VersionIssued
+from ledger.lookup import ALWAYS, Read
+from ledger.store.schema import FORMAT
+
+
+def with_later_kinds(version: VersionIssued, reads: Sequence[Read]) -> list[Read]:
+    """Add those kinds to what was read for a version, since a fact of one may change its month."""
+    # Format 1 had only edition 1, and format 3 settles from no kind that format 2 lacks.
+    known_format = 1 if version.rules == 1 else 3
+    if known_format >= FORMAT:
+        return list(reads)
+    asked = {name for name, _, _ in reads}
+    later = [kind for kind in all_kinds().values() if kind.since > known_format and kind.name not in asked]
+    return [*reads, *((kind.name, *ALWAYS) for kind in later)]
