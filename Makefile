@@ -2,9 +2,6 @@ PYTHON ?= python3
 YEARS ?= 10
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-SETTLEMENT := $(addprefix tests/projections/,inputs load trading shortfalls pools) tests/test_scenarios.py
-ISSUING := tests/commands/actions/test_issuing.py
-READER := tests/commands/actions/test_import.py tests/commands/readers --ignore tests/commands/readers/meter
 
 .PHONY: demo test test-quick test-long lint bench docs
 
@@ -15,7 +12,7 @@ test: .venv/has-tools
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 test-quick: .venv/has-tools
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "not slow" $(SETTLEMENT) $(ISSUING) $(READER)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 @tests/quick.txt
 
 test-long: .venv/has-tools
 	ICAP_LEDGER_LONG=1 $(BIN)/python -m pytest tests/ledger/store --timeout 7200 -o faulthandler_timeout=0
@@ -27,12 +24,14 @@ lint: .venv/has-tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/actionlint .github/workflows/*.yml
 
 bench: .venv/has-tools
 	$(BIN)/python -m benchmarks $(PARTS) --years $(YEARS) $(OPTIONS)
 
-docs: .venv/has-product
-	$(BIN)/python -m commands.reports.facts.reference > docs/facts.md
+docs: .venv/has-tools
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs_site docs build/site
+	@echo "The manual is at build/site/index.html"
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "icap-ledger needs Python 3.11 or later: try make PYTHON=python3.12")'

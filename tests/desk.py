@@ -16,6 +16,7 @@ ROOT = Path(__file__).parent.parent
 SCENARIOS = ROOT / "tests" / "scenarios"
 CASES = ROOT / "tests" / "cases"
 JUNE = SCENARIOS / "worked-june"
+GUIDE_FILES = ROOT / "commands" / "cli" / "demo" / "guides"
 KEY = ("participant", "charge", "location", "ref")
 
 

@@ -11,10 +11,11 @@ hash that was printed. Other blocks, such as `sh`, are only read.
 """
 
 import doctest
-import inspect
 import re
+from pathlib import Path
 
-from tests.desk import ROOT
+from commands.cli.demo.folder import GUIDES, prepare
+from tests.desk import ROOT, Desk
 
 DOCS = ROOT / "docs"
 PAGES = sorted(path.relative_to(DOCS).as_posix() for path in DOCS.rglob("*.md"))
@@ -28,6 +29,14 @@ def text_of(page):
 def blocks(page, language):
     """The name and the text of each block in a language."""
     return [(name, block) for found, name, block in BLOCK.findall(text_of(page)) if found == language]
+
+
+def reader_of(page, tmp_path, monkeypatch):
+    """A desk in the folder that the demo writes for the page, or else in an empty one."""
+    folder = prepare(tmp_path / "icap-demo") / GUIDES / Path(page).stem
+    folder.mkdir(exist_ok=True)
+    monkeypatch.chdir(folder)
+    return Desk(folder)
 
 
 def follow(page, desk, after=lambda line: None):
@@ -49,16 +58,6 @@ def follow(page, desk, after=lambda line: None):
                 heads += re.findall(r"\b[0-9a-f]{64}\b", printed)
                 after(line)
     return names
-
-
-def signature(method):
-    """A method's parameters as python.md gives them: by name, and without those of every write."""
-    bare = [
-        inspect.Parameter(p.name, p.kind)
-        for p in inspect.signature(method).parameters.values()
-        if p.name != "self" and p.kind != p.VAR_KEYWORD
-    ]
-    return f"{method.__name__}{inspect.Signature(bare)}"
 
 
 def _save(file, text):

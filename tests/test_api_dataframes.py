@@ -1,5 +1,4 @@
 import csv
-import shutil
 from collections import namedtuple
 from datetime import date
 from decimal import Decimal
@@ -11,8 +10,8 @@ import polars as pl
 import pytest
 
 from icap_ledger import InputError, Ledger, SettlementError, UsageError
-from tests.desk import JUNE, KEY, Desk, expected_lines
-from tests.manual import follow
+from tests.desk import JUNE, KEY, expected_lines
+from tests.manual import follow, reader_of
 
 LOAD = {"month": "2021-08", "lse": "CITY", "district": "CONED", "zone": "J", "load_mw": 1}
 SHIFT = {"id": "S", "effective": "2021-06-20", "district": "CONED", "zone": "J", "from_lse": "CITY"}
@@ -148,7 +147,7 @@ def test_reports_take_ranges(ledger):
 
 
 def test_the_manual(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(JUNE, tmp_path / "june"))
-    names = follow("dataframes.md", Desk(tmp_path / "june"))
+    page = "guides/dataframes.md"
+    names = follow(page, reader_of(page, tmp_path, monkeypatch))
     assert names["problem"].row == 2
     assert pd.read_parquet("summer.parquet").equals(pd.read_parquet("lines.parquet"))

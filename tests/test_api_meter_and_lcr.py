@@ -2,10 +2,10 @@ from decimal import Decimal
 from pathlib import Path
 
 from icap_ledger import Ledger
-from tests.desk import ROOT, Desk
+from tests.desk import GUIDE_FILES, Desk
 from tests.manual import blocks
 
-RIP = ROOT / "tests" / "commands" / "reports" / "meter" / "rip"
+RIP = GUIDE_FILES / "rip"
 
 
 def test_meter(tmp_path):
@@ -20,7 +20,7 @@ def test_meter(tmp_path):
 
 def test_lcr(tmp_path):
     desk = Desk(tmp_path)
-    desk.record(**{Path(name).stem: table for name, table in blocks("lcr.md", "csv")})
+    desk.record(**{Path(name).stem: table for name, table in blocks("reference/market/lcr.md", "csv")})
     with Ledger(desk.ledger) as ledger:
         assert [str(row["requirement_pct"]) for row in ledger.view().lcr(2024)] == ["86.6", "80.4", "104.0"]
         assert [ledger.record_lcr(2024).batch for _ in range(2)] == [2, None]

@@ -2,31 +2,35 @@
 
 import inspect
 import re
-import shutil
+from pathlib import Path
+from typing import Annotated
 
 import pytest
 
 import icap_ledger
-from commands.cli.help import TASKS
 from commands.cli.main import every_command
-from commands.reports.facts.reference import reference
+from docs_site import command_line, python_api, routes
+from docs_site.pages import completed
+from ledger.catalog import all_kinds
 from projections.lines import SECTIONS
-from tests.desk import JUNE, ROOT, Desk, expected_lines
-from tests.manual import BLOCK, DOCS, PAGES, blocks, follow, signature, text_of
+from tests.desk import ROOT, expected_lines
+from tests.manual import BLOCK, DOCS, PAGES, blocks, follow, reader_of, text_of
 
 # These have tests of their own, which follow the page and then check its figures another way.
-FOLLOWED_ELSEWHERE = ("guides/company.md", "guides/rip.md", "dataframes.md", "following.md")
+FOLLOWED_ELSEWHERE = ("guides/company.md", "guides/rip.md", "guides/dataframes.md", "guides/following.md")
 EXAMPLES = [page for page in PAGES if blocks(page, "console") or blocks(page, "python")]
+# A developer's examples change the code, so they cannot be run at a user's desk.
+USERS_PAGES = [page for page in PAGES if not page.startswith("development/")]
 
 
 @pytest.fixture
 def reader(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(JUNE, tmp_path / "june"))
-    return Desk(tmp_path / "june")
+    return reader_of("guides/closing.md", tmp_path, monkeypatch)
 
 
-@pytest.mark.parametrize("page", [p for p in EXAMPLES if p not in FOLLOWED_ELSEWHERE])
-def test_the_examples_run_as_shown(page, reader):
+@pytest.mark.parametrize("page", [p for p in EXAMPLES if p in USERS_PAGES and p not in FOLLOWED_ELSEWHERE])
+def test_the_examples_run_as_shown(page, tmp_path, monkeypatch):
+    reader = reader_of(page, tmp_path, monkeypatch)
     follow(page, reader)
     if page == "guides/closing.md":
         for version in (1, 2):
@@ -52,16 +56,37 @@ def test_a_wrong_example_fails(wrong, reader):
 
 def test_each_charge_is_worked_by_hand(june):
     june.run("close 2021-06 --date 2021-07-08")
-    june.steps("worked-june", 2).record(**dict(blocks("examples.md", "csv")))
+    june.steps("worked-june", 2).record(**dict(blocks("explanation/examples.md", "csv")))
     june.run("resettle --all --interest --date 2021-11-05")
     lines = june.lines("statement 2021-06 --version 2")
-    rows = re.findall(r"^\| `(.+)` \|.*\| (\S+) \|$", text_of("examples.md"), re.M)
+    rows = re.findall(r"^\| `(.+)` \|.*\| (\S+) \|$", text_of("explanation/examples.md"), re.M)
     assert {key: lines[key] for key, _ in rows} == {key: amount.replace(",", "") for key, amount in rows}
     assert {key.split()[1] for key, _ in rows} == set(SECTIONS)
 
 
-def test_the_fact_reference_is_current():
-    assert text_of("facts.md") == reference(), "run make docs"
+def test_the_rules_example_of_a_report_that_holds_a_shift_too_early(tmp_path, monkeypatch):
+    reader = reader_of("explanation/rules.md", tmp_path, monkeypatch)
+    reader.run("import step-1 later")
+    reader.record(
+        lse_load="""
+        month,lse,district,zone,load_mw,filed
+        2021-07,CITY,CONED,J,286,2021-07-10
+        2021-07,METRO,CONED,J,114,2021-07-10"""
+    )
+    assert {row["load_mw"] for row in reader.rows("obligations 2021-07 --participant CITY")} == {"290"}
+
+
+@pytest.mark.parametrize("page", [p for p in EXAMPLES if p.startswith(("guides/", "explanation/"))])
+def test_the_demo_writes_every_file_of_a_guide(page, tmp_path, monkeypatch):
+    folder = reader_of(page, tmp_path, monkeypatch).folder
+    assert f"`icap-demo/guides/{Path(page).stem}`" in text_of(page)
+    assert list(folder.iterdir())
+    shown = [name for name, _ in blocks(page, "csv") if name.endswith(".csv")]
+    assert [name for name in shown if not (folder / name).exists()] == []
+
+
+def test_no_page_sends_a_user_into_the_tests():
+    assert [page for page in USERS_PAGES if re.search(r"\btests[/.]\w", text_of(page))] == []
 
 
 def links(page):
@@ -70,7 +95,7 @@ def links(page):
 
 
 def test_links_between_pages_lead_somewhere():
-    for page in (ROOT / "README.md", *DOCS.rglob("*.md")):
+    for page in (*ROOT.glob("*.md"), *DOCS.rglob("*.md")):
         for file, anchor in links(page):
             assert file.exists(), (page.name, file)
             if anchor:
@@ -79,36 +104,74 @@ def test_links_between_pages_lead_somewhere():
                 assert anchor in anchors, (page.name, file.name)
 
 
-@pytest.mark.parametrize("index", [ROOT / "README.md", DOCS / "README.md"], ids=["readme", "start"])
-def test_every_page_is_in_the_index(index):
-    assert {page.resolve() for page in DOCS.rglob("*.md")} - {file for file, _ in links(index)} <= {index}
+def test_every_page_is_in_the_sidebar_once():
+    sidebar = completed("README", text_of("README.md")).removeprefix(text_of("README.md"))
+    listed = re.findall(r"^\w+/.*", sidebar, re.M)
+    assert sorted(f"{page}.md" for page in listed) == [page for page in PAGES if page != "README.md"]
 
 
-def commands_under(name, command):
-    if hasattr(command, "commands"):
-        return {f"{name} {inner}": each for inner, each in command.commands.items()}
-    return {name: command}
+def test_a_page_that_the_code_names_exists():
+    folders = ("commands", "projections", "ledger")
+    sources = [ROOT / "icap_ledger.py", *(path for name in folders for path in (ROOT / name).rglob("*.py"))]
+    named = {page for path in sources for page in re.findall(r"docs/([\w/-]+\.md)", path.read_text("utf-8"))}
+    assert named <= set(PAGES)
 
 
-def entries(text):
-    """{command: its paragraph, on one line}"""
-    found = re.findall(r"^\*\*`([a-z]+(?: [a-z]+)?)(.*?)\n\n", text + "\n", re.S | re.M)
-    return {name: " ".join(words.split()) for name, words in found}
+def on_site(page):
+    return completed(page.removesuffix(".md"), text_of(page))
 
 
-def test_every_command_is_described_in_its_group():
-    sections = dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", text_of("commands.md"), re.S | re.M))
-    every = every_command().commands
-    assert set(" ".join(TASKS.values()).split()) == set(every)
-    for task, names in TASKS.items():
-        commands = {
-            name: c for first in names.split() for name, c in commands_under(first, every[first]).items()
-        }
-        described = entries(sections[task])
-        assert set(described) == set(commands)
-        for name, words in described.items():
-            flags = {flag for p in commands[name].params for flag in (*p.opts, *p.secondary_opts)}
-            assert set(re.findall(r"`(--[a-z-]+)", words)) <= flags, name
+def entries(page):
+    """{what a generated entry is about: its text}"""
+    return dict(re.findall(r"^###? `(.+?)`\n(.*?)(?=^##|\Z)", on_site(page), re.S | re.M))
+
+
+def test_every_command_is_described_with_all_its_options():
+    usual = entries("reference/commands.md")
+    market = entries("reference/market/market-commands.md")
+    assert {name.split()[0] for name in market} == {"auction", "curve", "exchange", "lcr"}
+    every = {}
+    for name, command in every_command().commands.items():
+        every.update(command_line.commands_under(name, command))
+    assert sorted([*usual, *market]) == sorted(every)
+    for name, words in (usual | market).items():
+        flags = {flag for p in every[name].params for flag in p.opts if flag[:2] == "--" and not p.hidden}
+        assert flags <= set(re.findall(r"--[a-z-]+", words)), name
+
+
+def test_every_kind_is_described_and_those_that_study_the_market_stand_apart():
+    usual = entries("reference/facts.md")
+    market = entries("reference/market/market-facts.md")
+    assert sorted([*usual, *market]) == sorted([*all_kinds(), "deal"])
+    assert len(market) == 24
+    assert "| **lse** | participant |" in usual["lse_load"]
+    assert "| filed? | date |" in usual["lse_load"]
+
+
+def test_every_route_is_described():
+    described = entries("reference/routes.md")
+    paths = routes.openapi()["paths"]
+    assert set(described) == {f"{method.upper()} {path}" for path in paths for method in paths[path]}
+    assert "| **`month`** | string |" in described["POST /api/v1/close"]
+    assert "`files`" in described["POST /api/v1/import"]
+
+
+def test_every_public_name_and_method_is_described():
+    described = entries("reference/python-api.md")
+    assert set(icap_ledger.__all__) <= set(described)
+    for cls in (icap_ledger.Ledger, icap_ledger.View, icap_ledger.Report):
+        for name, _ in inspect.getmembers(cls, inspect.isfunction):
+            if not name.startswith("_"):
+                assert f"\n{name}(" in described[f"{cls.__name__}.{name}"]
+    assert "dry_run: bool" in described["Ledger.close"]
+
+
+def test_a_signature_shows_plain_types():
+    def rebates(view, month: Annotated[str, "help"], *, days: list[Annotated[int, 1]] | None = None) -> bool:
+        pass
+
+    shown = python_api.signature("rebates", rebates, is_method=True)
+    assert shown == "rebates(month: str, *, days: list[int] | None = None) -> bool"
 
 
 def test_the_columns_are_those_that_the_commands_give(reader):
@@ -121,19 +184,11 @@ def test_the_columns_are_those_that_the_commands_give(reader):
         invoice 2021-07 CITY; estimate 2021-06; reconcile 2021-06 invoice.csv; dispute open D-1 --reason why;
         dispute list; proposals; audit; export backup.jsonl; verify backup.jsonl; auction 2021-06;
         auction 2021-06 --awards; curve show 2021-06; sync tables.db; token list"""
-    described = entries(text_of("commands.md"))
+    listed = {}
+    for names, columns in re.findall(r"^\| (`.+`) \| (.+) \|$", text_of("reference/output.md"), re.M):
+        listed.update(dict.fromkeys(re.findall(r"`(.+?)`", names), columns))
+    variants = {"invoices 1": "invoices NUMBER", "auction 2021-06 --awards": "auction --awards"}
     for line in map(str.strip, script.split(";")):
         header = reader.call(f"{line} --format csv").out.splitlines()[0]
-        words = next(words for name, words in described.items() if f"{line} ".startswith(f"{name} "))
-        listed = re.findall(r": ([a-z_]+(?:, [a-z_]+)+)\.", words)
-        assert header.replace(",", ", ") in listed, line
-
-
-def test_every_public_name_and_method_is_described():
-    page = text_of("python.md")
-    assert [name for name in icap_ledger.__all__ if not re.search(rf"`{name}[`(]", page)] == []
-    for cls in (icap_ledger.Ledger, icap_ledger.View, icap_ledger.Report):
-        section = page.split(f"\n## {cls.__name__}\n")[1].split("\n## ")[0]
-        methods = {signature(m) for name, m in inspect.getmembers(cls, inspect.isfunction) if name[0] != "_"}
-        cells = " ".join(re.findall(r"^\| (.*?) \|", section, re.M))
-        assert set(re.findall(r"`(\w+\(.*?\))`", cells)) == methods
+        name = variants.get(line) or next(name for name in listed if f"{line} ".startswith(f"{name} "))
+        assert header.replace(",", ", ") == listed[name], line

@@ -1,17 +1,16 @@
 """Following a ledger from Python, by public names alone."""
 
-import shutil
 import sqlite3
 from contextlib import closing
 
 from icap_ledger import Ledger
-from tests.desk import JUNE, Desk, expected_lines
-from tests.manual import follow
+from tests.desk import expected_lines
+from tests.manual import follow, reader_of
 
 
 def test_the_manuals_follower(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(shutil.copytree(JUNE, tmp_path / "june"))
-    names = follow("following.md", Desk(tmp_path / "june"))
+    page = "guides/following.md"
+    names = follow(page, reader_of(page, tmp_path, monkeypatch))
     assert names["issued"] == [("2021-06", 1)]
     assert capsys.readouterr().out.startswith("1 import ")
 

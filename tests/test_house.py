@@ -7,7 +7,9 @@ PACKAGES = ("commands", "projections", "ledger")
 
 def test_the_design_pages_map_is_the_tree():
     drawn, above = set(), []
-    text = (ROOT / "docs" / "design.md").read_text("utf-8").partition("```text\n")[2].partition("```")[0]
+    text = (
+        (ROOT / "docs/development/design.md").read_text("utf-8").partition("```text\n")[2].partition("```")[0]
+    )
     for indent, name in re.findall(r"^( *)(\w+)/ ", text, re.M):
         above[len(indent) // 2 :] = [name]
         drawn.add("/".join(above))

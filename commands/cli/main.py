@@ -18,7 +18,12 @@ def _show_version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
 
+        from ledger.store.schema import FORMAT
+        from ledger.tariff import LATEST_EDITION
+
         print(f"icap-ledger {version('icap-ledger')}")
+        print(f"stored format {FORMAT}")
+        print(f"rules edition {LATEST_EDITION}")
         raise typer.Exit
 
 
@@ -26,7 +31,13 @@ def _show_version(asked: bool) -> None:
 def _before_any_command(
     ledger: options.LedgerOption = None,
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Show the version, the stored format and the edition of the rules.",
+        ),
     ] = False,
 ) -> None:
     """A settlement ledger for New York's installed capacity market."""

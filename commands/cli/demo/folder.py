@@ -10,12 +10,25 @@ from ledger.store.store import Store
 ANALYST, MANAGER = "demo", "demo manager"
 PACK = "evidence-2021-06-CITY.zip"
 LEDGER = "demo.db"
-_FILES = Path(__file__).parent / "files"
+GUIDES = "guides"
+# These pages of the manual start from the same market. It ships once, and each of them gets a copy.
+START_FROM_JUNE = (
+    "approvals",
+    "auditing",
+    "checks",
+    "closing",
+    "dataframes",
+    "following",
+    "invoices",
+    "python",
+    "rules",
+)
+_SHIPPED = Path(__file__).parent
 
 
 def prepare(wanted: Path) -> Path:
     """The wanted folder, or the first numbered one beside it that is free; with the files, and no ledger."""
-    files = {path.relative_to(_FILES): path.read_bytes() for path in _FILES.rglob("*") if path.is_file()}
+    files = _shipped_files()
     stem = wanted if wanted.name not in ("", "..") else wanted / "icap-demo"
     choices = (stem if number == 1 else stem.with_name(f"{stem.name}-{number}") for number in count(1))
     folder = next(choice for choice in choices if _is_free(choice, files))
@@ -25,6 +38,18 @@ def prepare(wanted: Path) -> Path:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
     return folder
+
+
+def _shipped_files() -> dict[Path, bytes]:
+    """Gather the story's files and every guide's, by their paths in the demo's folder."""
+    sources = {Path(): _SHIPPED / "files", Path(GUIDES): _SHIPPED / "guides"}
+    for page in START_FROM_JUNE:
+        sources[Path(GUIDES, page)] = _SHIPPED / "june"
+    files = {}
+    for target, source in sources.items():
+        for path in _files_at(source):
+            files[target / path.relative_to(source)] = path.read_bytes()
+    return files
 
 
 def _is_free(folder: Path, files: dict[Path, bytes]) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from commands.cli.demo.folder import ANALYST, LEDGER, MANAGER, PACK, prepare
+from commands.cli.demo.folder import ANALYST, GUIDES, LEDGER, MANAGER, PACK, prepare
 from commands.writers.tables.terminal import inert, page_width, wrapped
 from ledger.calendar import months_of
 from ledger.errors import LedgerError
@@ -87,7 +87,10 @@ def tell(wanted: Path, run: Run) -> None:
     do("close", "2026-10", on="2026-10-01")
     do("approve", "1", on="2026-10-01", by=MANAGER)
 
-    say(f"The files are in {folder}, to copy. To ask why a line is what it is, or to browse the ledger:")
+    say(
+        f"The files are in {folder}, to copy, and those of the manual's guides are in {folder / GUIDES}. "
+        "To ask why a line is what it is, or to browse the ledger:"
+    )
     # After `make demo` the command is not on the path.
     program = "icap-ledger" if shutil.which("icap-ledger") else sys.argv[0]
     for words in (["explain", "2021-06", "CITY", "--charge", "rebate"], ["serve"]):

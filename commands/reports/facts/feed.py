@@ -107,7 +107,7 @@ def _proposal(link: Link, state: Record) -> list[Record]:
     return _record(link, "proposal", state, "timestamp", "number", "decision", id=number, change=change)
 
 
-# By topic. A new event gets its entry here, and its row in docs/following.md.
+# By topic. A new event gets its entry here, and its row in docs/guides/following.md.
 RECORDS: dict[str, Describe] = {
     events.LedgerStarted.topic: lambda link, state: _record(link, "start", state),
     events.FactsRecorded.topic: _facts,

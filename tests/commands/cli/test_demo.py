@@ -56,3 +56,14 @@ def test_what_a_user_changed_in_the_demos_folder_is_kept(desk, monkeypatch):
     edited.write_text("mine")
     assert "icap-demo-3" in desk.run("demo").out
     assert (demo.batches(), edited.read_text()) == (16, "mine")
+
+
+def test_a_guide_that_was_followed_is_kept_and_the_next_demo_has_a_fresh_one(desk, monkeypatch):
+    monkeypatch.chdir(desk.folder)
+    assert "icap-demo/guides" in desk.run("demo").out.replace("\\", "/")
+    closing = Desk(desk.folder / "icap-demo" / "guides" / "closing")
+    closing.run("import", closing.folder / "step-1")
+    desk.run("demo")
+    assert closing.batches() == 1
+    fresh = desk.folder / "icap-demo-2" / "guides" / "closing"
+    assert sorted(path.name for path in fresh.iterdir()) == ["step-1", "step-2", "step-3"]

@@ -17,6 +17,7 @@ from commands.readers.remarks import Remarks
 from commands.readers.sources.paths import walk_each
 from commands.reports.reconcile.reconciling import InvoiceLine
 from tests.commands.readers import books, test_nyiso
+from tests.desk import GUIDE_FILES
 
 SLOW_SECONDS = 2
 CASES = Path(__file__).parent / "cases"
@@ -95,7 +96,9 @@ def inputs(chance):
         b'[{"month": "2021-06", "scr": "S", "icap_kw": 1.5e3}]',
         books.xls({"May 2021": [["participant"], ["A"]]}),
     ]
-    packages = [books.unzipped(path.read_bytes()) for path in sorted(CASES.glob("*/*.[xo][ld]s*"))]
+    workbooks = [*CASES.glob("*/*.[xo][ld]s*"), *GUIDE_FILES.glob("company/*.xlsx")]
+    workbooks.sort(key=lambda path: path.parts[-2:])
+    packages = [books.unzipped(path.read_bytes()) for path in workbooks]
     own = [[line.split(",") for line in table.split("\n")] for table in TABLES]
     strangers = strangers_tables()
     while True:

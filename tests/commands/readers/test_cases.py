@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.desk import GUIDE_FILES
+
 CASES = Path(__file__).parent / "cases"
 
 
@@ -116,7 +118,7 @@ def test_real_time_prices_without_seconds(desk):
     )
 
 
-WORKBOOK = CASES / "company" / "ICAP 2026-27.xlsx"
+WORKBOOK = GUIDE_FILES / "company" / "ICAP 2026-27.xlsx"
 
 
 def check_company(desk, company):
@@ -172,5 +174,5 @@ def test_a_counterparty_like_a_registered_one_is_not_registered_again(desk):
 def test_the_companys_invoice_is_read(read_paths):
     from commands.reports.reconcile.reconciling import InvoiceLine
 
-    outcome = read_paths(CASES / "company" / "Invented invoice Nov 2026.xlsx", kinds=[InvoiceLine.kind])
+    outcome = read_paths(GUIDE_FILES / "company" / "Invented invoice Nov 2026.xlsx", kinds=[InvoiceLine.kind])
     assert outcome.facts[0] == "2026-11,Hudson Bright Energy,ICAP Strip Auction,ROS,,5,3.1,15500"

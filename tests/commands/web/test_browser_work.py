@@ -11,9 +11,9 @@ from pypdf import PdfReader
 from tests.commands.web.screens import choose, follow, link, look, next_page, press, says
 from tests.commands.web.servers import writing_server
 from tests.commands.web.visits import token_for
-from tests.desk import JUNE, ROOT
+from tests.desk import GUIDE_FILES, JUNE
 
-COMPANY = ROOT / "tests" / "commands" / "readers" / "cases" / "company"
+COMPANY = GUIDE_FILES / "company"
 # As a spreadsheet copies them. The peak loads are invented.
 REQUIREMENTS = (
     "Period\tArea\tPeak load MW\tRequirement %\n"

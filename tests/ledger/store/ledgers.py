@@ -10,7 +10,7 @@ from pathlib import Path
 from tests.desk import ROOT, Desk
 
 DATABASES = ("sqlite", "postgres")
-MANUAL = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/guides/running.md").read_text(encoding="utf-8")
 
 
 def adjustments(ids, month="2021-06", amount=1, reason="test"):

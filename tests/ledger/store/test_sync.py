@@ -18,7 +18,7 @@ from tests.ledger.store.ledgers import DATABASES, adjustments, sentence
 from tests.ledger.store.processes import context, give_up_privileges, posix_only
 from tests.ledger.store.test_feed import add_unknown_events, of, records
 
-PAGE = (ROOT / "docs" / "following.md").read_text("utf-8")
+PAGE = (ROOT / "docs/guides/following.md").read_text("utf-8")
 
 
 @pytest.fixture(params=DATABASES)

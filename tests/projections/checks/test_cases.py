@@ -110,5 +110,5 @@ def test_a_wrong_zone_on_edition_1(desk):
 
 
 def test_the_manual_lists_every_finding():
-    manual = (ROOT / "docs" / "checks.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/findings.md").read_text("utf-8")
     assert [c.name for c in every_check() if f"| `{c.name}` | {c.severity}" not in manual] == []

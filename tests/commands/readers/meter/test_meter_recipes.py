@@ -145,7 +145,7 @@ def test_a_recipe_for_other_headings_is_not_passed_over_in_silence(reader):
 
 
 def test_the_manuals_recipe(reader):
-    given = (ROOT / "docs" / "meter.md").read_text().partition("```toml\n")[2].partition("```")[0]
+    given = (ROOT / "docs/reference/meter-files.md").read_text().partition("```toml\n")[2].partition("```")[0]
 
     def rows(start):
         stamp = start + 4 * HOUR + QUARTER

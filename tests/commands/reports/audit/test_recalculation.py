@@ -13,7 +13,7 @@ from projections.lines import SECTIONS
 from tests.commands.reports.audit.packs import files_of, make, tool
 from tests.desk import ROOT, Desk, expected_lines
 
-EXAMPLES = (ROOT / "docs" / "examples.md").read_text("utf-8")
+EXAMPLES = (ROOT / "docs/explanation/examples.md").read_text("utf-8")
 BY_HAND = {
     k: Decimal(v.replace(",", "")) for k, v in re.findall(r"^\| `(.+)` \|.*\| (\S+) \|$", EXAMPLES, re.M)
 }

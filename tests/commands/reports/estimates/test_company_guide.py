@@ -1,10 +1,9 @@
-import shutil
 from fractions import Fraction as F
 
 from benchmarks import price_assumption
 from tests.commands.reports.estimates.company import fill
-from tests.desk import ROOT, Desk
-from tests.manual import blocks, follow
+from tests.desk import ROOT
+from tests.manual import blocks, follow, reader_of
 
 PAGE = "guides/company.md"
 # NYCA, G-J and NYC: the strip's prices for May, the spot's for October, and else the Monthly Auctions'.
@@ -24,8 +23,8 @@ def on_paper():
 
 
 def test_from_no_ledger_to_the_answer_in_five_commands(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(ROOT / "tests/commands/readers/cases/company", tmp_path / "company"))
-    desk, typed = Desk(tmp_path / "company"), []
+    desk = reader_of(PAGE, tmp_path, monkeypatch)
+    typed = []
 
     def fill_in_the_template(line):
         typed.append(line)
@@ -44,4 +43,4 @@ def test_from_no_ledger_to_the_answer_in_five_commands(tmp_path, monkeypatch):
 
 
 def test_the_docs_give_the_measured_error_of_the_price():
-    assert "\n".join(price_assumption.table()) in (ROOT / "docs/estimates.md").read_text("utf-8")
+    assert "\n".join(price_assumption.table()) in (ROOT / "docs/reference/estimates.md").read_text("utf-8")

@@ -1,17 +1,13 @@
-import shutil
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
-from tests.desk import Desk
-from tests.manual import follow
+from tests.manual import follow, reader_of
 
 
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(Path(__file__).parent / "rip", tmp_path / "rip"))
-    return Desk(tmp_path / "rip")
+    return reader_of("guides/rip.md", tmp_path, monkeypatch)
 
 
 def test_the_guide_for_a_rip(desk):

@@ -1,0 +1,48 @@
+"""The reference for the kinds of fact, from their definitions."""
+
+from collections.abc import Iterator
+
+from commands.readers.deals import Deal
+from docs_site.markdown import code, document, table
+from ledger.catalog import SUBJECTS, kinds_of
+from ledger.kinds import Column, Kind
+
+
+def reference(*, studies_market: bool) -> str:
+    """Describe the kinds that only study the market, or all the others."""
+    blocks = []
+    for subject, heading in SUBJECTS.items():
+        kinds = [kind for kind in _kinds_under(subject) if _studies_market(kind) == studies_market]
+        if kinds:
+            blocks.append(f"## {heading}")
+        for kind in kinds:
+            blocks.extend(_section(kind))
+    return document(blocks)
+
+
+def _studies_market(kind: Kind) -> bool:
+    return any(kind in kinds_of(subject) for subject in ("offers", "curve_update", "lcr"))
+
+
+def _kinds_under(subject: str) -> list[Kind]:
+    # A deal can be imported, but is recorded as other kinds, so the catalog lacks it.
+    if subject == "trading":
+        return [*kinds_of(subject), Deal.kind]
+    return kinds_of(subject)
+
+
+def _section(kind: Kind) -> Iterator[str]:
+    yield f"### {code(kind.name)}"
+    yield f"{kind.about} Tariff {kind.section}." if kind.section else kind.about
+    yield table(("Column", "Takes", "Note"), [_row(column) for column in kind.columns])
+
+
+def _row(column: Column) -> tuple[str, str, str]:
+    name = f"**{column.name}**" if column.key else column.name
+    if column.optional:
+        name += "?"
+    takes = ", ".join(column.form.choices) if column.form.family == "choice" else column.form.name
+    notes = [column.note] if column.note else []
+    if column.default:
+        notes.append(f"Blank: {column.default}")
+    return name, takes, ". ".join(notes)
