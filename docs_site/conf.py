@@ -20,6 +20,8 @@ smartquotes = False  # they would turn --flag into a dash
 
 html_theme = "furo"
 html_title = project
+html_static_path = ["static"]
+html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
 

@@ -42,6 +42,9 @@ def _class(cls: type) -> Iterator[str]:
         yield f"### {code(f'{cls.__name__}.{name}')}"
         if inspect.isfunction(member):
             yield code_block("python", signature(name, member, is_method=True))
+        else:
+            result = inspect.signature(member.fget).return_annotation
+            yield code_block("python", f"{name}: {type_name(result)}")
         yield _docstring(member)
 
 
@@ -69,7 +72,7 @@ def signature(name: str, function: Callable[..., Any], *, is_method: bool = Fals
     parameters = list(declared.parameters.values())
     if is_method:
         del parameters[0]
-    parts = []
+    parts: list[str] = []
     for parameter in _with_keywords_unpacked(parameters):
         starred = any(part.startswith("*") for part in parts)
         if parameter.kind is parameter.KEYWORD_ONLY and not starred:
