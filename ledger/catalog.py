@@ -6,6 +6,7 @@ from importlib import import_module
 
 from ledger.errors import LedgerError, did_you_mean
 from ledger.kinds import Fact, Kind
+from ledger.messages import Message
 
 # Modules of `ledger.facts`, with the heading of each in the reference.
 SUBJECTS = {
@@ -40,6 +41,11 @@ def kind_named(name: str, among: Mapping[str, Kind] | None = None) -> Kind:
     if kind := kinds.get(name.strip().lower().replace("-", "_").replace(" ", "_")):
         return kind
     if name.strip().lower() == "deal":
-        raise LedgerError("a deal is recorded as a certification or an award, so name one of those kinds")
+        raise LedgerError(
+            Message(
+                "unknown_kind",
+                "a deal is recorded as a certification or an award, so name one of those kinds",
+            )
+        )
     hint = did_you_mean(name, kinds) or f"; the kinds are {', '.join(kinds)}"
-    raise LedgerError(f"'{name}' is not a kind of fact{hint}")
+    raise LedgerError(Message("unknown_kind", f"'{name}' is not a kind of fact{hint}"))

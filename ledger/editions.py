@@ -12,6 +12,7 @@ from typing import Any
 from ledger import tariff
 from ledger.errors import StoreError
 from ledger.exact import Q
+from ledger.messages import Message
 from ledger.tariff import LATEST_EDITION
 
 
@@ -57,8 +58,11 @@ class Edition:
 def edition_numbered(number: int) -> Edition:
     if not 1 <= number <= LATEST_EDITION:
         raise StoreError(
-            f"this ledger uses edition {number} of the rules, and this icap-ledger knows editions up to "
-            f"{LATEST_EDITION}: upgrade icap-ledger to settle it"
+            Message(
+                "newer_format",
+                f"this ledger uses edition {number} of the rules, and this icap-ledger knows editions up to "
+                f"{LATEST_EDITION}: upgrade icap-ledger to settle it",
+            )
         )
     return Edition(number, frozenset(d for d in Difference if d.since <= number))
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
+from ledger.messages import Message, code_of, hints_of, join, phrase
+
 SHOWN_VALUE_LENGTH = 60
 # Looking for a near miss is slow, and past this many strangers a file has some other fault.
 MOST_HINTS = 100
@@ -12,6 +14,21 @@ MOST_HINTS = 100
 
 class LedgerError(Exception):
     """The request was refused, and nothing was recorded."""
+
+    @property
+    def message(self) -> Message:
+        """The error's text, with its remedies as data."""
+        if self.args and isinstance(self.args[0], Message) and self.args[0].code:
+            return self.args[0]
+        return Message("refused", super().__str__())
+
+    @property
+    def code(self) -> str:
+        """The cause, in a word or two that a program can branch on."""
+        return self.message.code
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 class UsageError(LedgerError):
@@ -32,23 +49,38 @@ class Problem:
     column: str | None = None
     value: str | None = None
 
-    def __str__(self) -> str:
-        place = self.file
+    @property
+    def code(self) -> str:
+        """The cause, in a word or two that a program can branch on."""
+        return code_of(self.cause) or "bad_input"
+
+    @property
+    def message(self) -> Message:
+        """The place and the cause, with its remedies as data."""
+        place = ""
         if self.row is not None:
             place += f", row {self.row}"
         if self.column is not None:
             place += f", column {self.column}"
-        if self.value is None:
-            return f"{place}: {self.cause}"
-        cut = "..." if len(self.value) > SHOWN_VALUE_LENGTH else ""
-        return f"{place}: '{self.value[:SHOWN_VALUE_LENGTH]}{cut}': {self.cause}"
+        if self.value is not None:
+            cut = "..." if len(self.value) > SHOWN_VALUE_LENGTH else ""
+            place += f": '{self.value[:SHOWN_VALUE_LENGTH]}{cut}'"
+        return Message(self.code, self.file, f"{place}: ", self.cause)
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+def _place_in_order(problem: Problem) -> tuple[bool, str, int]:
+    """Sort faults in arguments first, and then by file and row."""
+    return not isinstance(problem.file, Message), problem.file, problem.row or 0
 
 
 class InputError(LedgerError):
     """Files hold faults. `problems` lists every one."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = sorted(dict.fromkeys(problems), key=lambda p: (p.file, p.row or 0))
+        self.problems = sorted(dict.fromkeys(problems), key=_place_in_order)
         super().__init__(self.problems)
 
     @property
@@ -56,20 +88,10 @@ class InputError(LedgerError):
         """List the questions whose answers would mend some of the problems."""
         return list(dict.fromkeys(p.question for p in self.problems if hasattr(p, "question")))
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> Message:
         heading = f"{count(len(self.problems), 'problem')} in the input; nothing was recorded"
-        return "\n  ".join([heading, *map(str, self.problems)])
-
-
-class Hinted(str):
-    """A cause with advice, which an error gives once however many of its causes share it."""
-
-    hints: tuple[str, ...]
-
-    def __new__(cls, cause: str, *hints: str) -> "Hinted":
-        made = super().__new__(cls, cause)
-        made.hints = hints
-        return made
+        return Message("bad_input", join("\n  ", [heading, *(problem.message for problem in self.problems)]))
 
 
 class SettlementError(LedgerError):
@@ -79,10 +101,27 @@ class SettlementError(LedgerError):
         self.causes = tuple(dict.fromkeys(causes))
         super().__init__(*self.causes)
 
-    def __str__(self) -> str:
-        hints = dict.fromkeys(h for cause in self.causes if isinstance(cause, Hinted) for h in cause.hints)
+    @property
+    def hints(self) -> list[str]:
+        """List the causes' advice, each piece once."""
+        return sorted({hint for cause in self.causes for hint in hints_of(cause)})
+
+    @property
+    def message(self) -> Message:
         heading = [] if len(self.causes) == 1 else [f"{len(self.causes)} inputs are missing or at odds"]
-        return "\n  ".join([*heading, *self.causes, *(f"hint: {hint}" for hint in sorted(hints))])
+        hints = [phrase("hint: ", hint) for hint in self.hints]
+        codes = {code_of(cause) for cause in self.causes}
+        shared = codes.pop() if len(codes) == 1 else ""
+        return Message(shared or "cannot_settle", join("\n  ", [*heading, *self.causes, *hints]))
+
+
+def message_of(error: Exception) -> str:
+    """Give any error's text, with the remedies that `str` would lose."""
+    if isinstance(error, LedgerError):
+        return error.message
+    if error.args and isinstance(error.args[0], Message):
+        return error.args[0]
+    return str(error)
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
@@ -93,7 +132,7 @@ def some(names: Iterable[str], most: int = 8, between: str = ", ") -> str:
     """A list short enough for one sentence."""
     listed = list(names)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return between.join(listed[:most]) + rest
+    return join(between, listed[:most]) + rest
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

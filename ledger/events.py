@@ -249,7 +249,7 @@ class Batch(Event):
 
     topic = "batch-recorded.1"
     number: int
-    recorded_at: str  # never before the last batch's; what --as-of goes by
+    recorded_at: str  # never before the last batch's; what `as_of` goes by
     true_time: str  # the writer's clock
     actor: str
     action: str

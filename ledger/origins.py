@@ -6,7 +6,7 @@ from ledger.kinds import Fact
 
 PUBLISHED = "published"
 CARRIED = "carried from load_shift"
-ENDED = "ended by --replace"
+ENDED = "ended by --replace"  # stored, so it keeps this spelling
 TYPED = "typed in a form"
 AUCTION = "auction"
 EXCHANGE = "exchange"

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ledger.errors import Problem
 from ledger.kinds import Cells, Kind, Source, Values
+from ledger.messages import Message
 
 
 class SourceFile(NamedTuple):
@@ -64,7 +65,7 @@ class Sheet:
     def facts(self) -> list[Any]:
         return self.kind.load(Source(None, self.file), self.rows, self.cells)
 
-    def problem(self, index: int, column: str | None, cause: str) -> Problem:
+    def problem(self, index: int, column: str | None, cause: Message) -> Problem:
         value = self.cells[column][index] if column else None
         return Problem(self.file, cause, self.rows[index], column, value)
 

@@ -13,6 +13,7 @@ from ledger.calendar import is_period, months_of
 from ledger.errors import InputError, Problem
 from ledger.forms import DECIMAL_DIGITS, WHOLE_DIGITS, Form
 from ledger.kinds import Cells, Column, Fact, Kind, Values, as_text
+from ledger.messages import Message
 from ledger.sheets import Sheet, surely_distinct
 
 Texts = Sequence[str | None]
@@ -36,7 +37,9 @@ def validate(
     """
     absent = [c.name for c in kind.columns if not c.optional and c.name not in cells]
     if absent:
-        return Sheet.of(kind, file, []), [Problem(file, f"{kind.name} needs a column {n}") for n in absent]
+        return Sheet.of(kind, file, []), [
+            Problem(file, Message("missing_column", f"{kind.name} needs a column {n}")) for n in absent
+        ]
     problems: list[Problem] = []
     faulty: set[int] = set()
     stored: Cells = {}
@@ -52,7 +55,13 @@ def validate(
                 if text in causes:
                     faulty.add(index)
                     problems.append(
-                        Problem(file, causes[text], rows[index], column.name, text and shown[index])
+                        Problem(
+                            file,
+                            Message("bad_value", causes[text]),
+                            rows[index],
+                            column.name,
+                            text and shown[index],
+                        )
                     )
     sheet = _by_month(Sheet(kind, file, list(rows), stored).without(faulty))
     kind.cls.tidy(sheet.cells)
@@ -148,7 +157,7 @@ def _row_faults(sheet: Sheet) -> Iterable[tuple[int, Problem]]:
     suspects = _faulty_rows(sheet)
     for index, fact in zip(suspects, sheet.take(suspects).facts(), strict=True):
         for column, cause in fact.faults():
-            yield index, sheet.problem(index, column, cause)
+            yield index, sheet.problem(index, column, Message("bad_value", cause))
 
 
 def _faulty_rows(sheet: Sheet) -> list[int]:
@@ -204,7 +213,8 @@ def _repeated_keys(sheet: Sheet) -> Iterable[tuple[int, Problem]]:
     first: dict[Values, int] = {}
     for index, (key, shown) in enumerate(zip(keys, sheet.keys(), strict=True)):
         if (earlier := first.setdefault(key, index)) != index:
-            cause = (
-                f"{kind.label(shown)} repeats the key of row {sheet.rows[earlier]} ({', '.join(kind.key)})"
+            cause = Message(
+                "conflicting_rows",
+                f"{kind.label(shown)} repeats the key of row {sheet.rows[earlier]} ({', '.join(kind.key)})",
             )
             yield index, sheet.problem(index, None, cause)

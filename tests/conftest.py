@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ledger.store import batches
+from tests import message_guards
 from tests.desk import Desk
 
 # These use signals, resource limits and user ids.
@@ -15,6 +16,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+message_guards.install()
 
 
 @pytest.fixture(autouse=True)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from _icap_start import run
+from tests.message_guards import assert_no_python_wording
 
 ROOT = Path(__file__).parent.parent
 SCENARIOS = ROOT / "tests" / "scenarios"
@@ -46,7 +47,11 @@ class Desk:
         out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True), io.StringIO()
         with redirect_stdout(out), redirect_stderr(err):
             status = run(words)
-        return Result(status, out.buffer.getvalue(), err.getvalue())
+        result = Result(status, out.buffer.getvalue(), err.getvalue())
+        assert_no_python_wording(result.err)
+        if words[2:3] not in (["kinds"], ["template"]):  # which give Markdown
+            assert_no_python_wording(result.data)
+        return result
 
     def run(self, line, *more):
         result = self.call(line, *more)

@@ -13,8 +13,9 @@ from commands.writers.report import Field, Report
 from ledger.aggregates.invoice import Invoice
 from ledger.aggregates.proposal import APPROVED, REJECTED, WAITING, WITHDRAWN, Proposal
 from ledger.calendar import day_of
-from ledger.errors import LedgerError, StoreError
+from ledger.errors import LedgerError, StoreError, message_of
 from ledger.events import VersionIssued
+from ledger.messages import Add, Call, Message
 from ledger.store.approval import same_person
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.recipes import with_recipes
@@ -28,19 +29,40 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
     def prepare(draft: Draft) -> Report:
         proposal, approver = _waiting(draft.snapshot, number), person(draft, stamp)
         if same_person(approver, proposal.actor):
-            raise LedgerError(f"{_own(proposal, approver)}, so someone else has to approve it")
+            raise LedgerError(
+                Message(
+                    "second_person_needed", f"{_own(proposal, approver)}, so someone else has to approve it"
+                )
+            )
         afresh = f"reject proposal {proposal.number}, and propose the work again if it is still wanted"
         try:
             report = done_again(draft, proposal, stamp.dry_run)
         except StoreError:
             raise
         except LedgerError as error:
-            raise EffectChanged(f"the work can no longer be done; {afresh}. The cause: {error}") from None
+            raise EffectChanged(
+                Message(
+                    "effect_changed",
+                    f"the work can no longer be done; {afresh}. The cause: ",
+                    message_of(error),
+                )
+            ) from None
         if not draft.events:
-            raise EffectChanged(f"the work has been done since, so it would change nothing; {afresh}")
+            raise EffectChanged(
+                Message(
+                    "effect_changed", f"the work has been done since, so it would change nothing; {afresh}"
+                )
+            )
         effect, shown = effect_of(draft.snapshot, draft.events), Effect.of_stored(proposal.effect)
         if effect.digest != shown.digest and not _as_an_older_program_showed(draft, shown):
-            raise EffectChanged(f"the effect is no longer what was shown ({effect.unlike(shown)}); {afresh}")
+            raise EffectChanged(
+                Message(
+                    "effect_changed",
+                    "the effect is no longer what was shown (",
+                    effect.unlike(shown),
+                    f"); {afresh}",
+                )
+            )
         names = f"proposal {proposal.number} by {proposal.actor}, approved by {approver}"
         draft.summary.append(names)
         draft.files = with_recipes(draft.files, draft.snapshot, proposal.batches[0])
@@ -56,16 +78,21 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
 
 def reject(store: Store, number: int | str, stamp: Stamp, *, withdraw: bool = False) -> Report:
     """Someone else rejects a proposal; its proposer withdraws it."""
-    require_reason(stamp, "reject")
+    require_reason(stamp, Call("reject", ...))
     decision = WITHDRAWN if withdraw else REJECTED
 
     def prepare(draft: Draft) -> Report:
         proposal, actor = _waiting(draft.snapshot, number), person(draft, stamp)
         own = same_person(actor, proposal.actor)
         if own and not withdraw:
-            raise LedgerError(f"{_own(proposal, actor)}: someone else may reject it, or add --withdraw")
+            way = Message("withdraw_instead", Add(withdraw=True))
+            raise LedgerError(
+                Message("not_allowed", f"{_own(proposal, actor)}: someone else may reject it, or ", way)
+            )
         if withdraw and not own:
-            raise LedgerError(f"only {proposal.actor} may withdraw proposal {proposal.number}")
+            raise LedgerError(
+                Message("not_allowed", f"only {proposal.actor} may withdraw proposal {proposal.number}")
+            )
         proposal.decide(decision, actor, storable(stamp.reason or ""))
         draft.save(proposal)
         draft.summary.append(f"proposal {proposal.number} by {proposal.actor}, {decision} by {actor}")
@@ -92,8 +119,11 @@ def _waiting(snapshot: Snapshot, number: int | str) -> Proposal:
     proposal = proposal_numbered(snapshot, number)
     if proposal.state != WAITING:
         raise LedgerError(
-            f"proposal {proposal.number} was already {proposal.state} by {proposal.decided_by}, "
-            f"in batch {proposal.decided_in}"
+            Message(
+                "already_decided",
+                f"proposal {proposal.number} was already {proposal.state} by {proposal.decided_by}, "
+                f"in batch {proposal.decided_in}",
+            )
         )
     return proposal
 

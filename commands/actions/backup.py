@@ -7,6 +7,7 @@ from commands.process.progress import track
 from commands.writers.report import Field, Report
 from commands.writers.saving import replacing
 from ledger.errors import LedgerError, UsageError
+from ledger.messages import Message
 from ledger.store import archive
 from ledger.store.location import refuse_as_output
 from ledger.store.store import Store
@@ -28,7 +29,9 @@ def export(store: Store, path: Path | None) -> Report:
 
 def restore(store: Store, path: Path) -> Report:
     if str(path) == "-":
-        raise UsageError("restore reads its file twice, so it cannot take standard input")
+        raise UsageError(
+            Message("bad_argument", "restore reads its file twice, so it cannot take standard input")
+        )
     try:
         with path.open("rb") as file:
             # Checked first, so that a bad file leaves no empty ledger behind.
@@ -36,7 +39,9 @@ def restore(store: Store, path: Path) -> Report:
             file.seek(0)
             head = archive.restore(store, path.name, track(file, "Restoring"))
     except OSError as error:
-        raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
+        raise LedgerError(
+            Message("cannot_read", f"{path} cannot be read: {error.strerror or error}")
+        ) from None
     return _report(Recorded, "Restored", head)
 
 

@@ -15,6 +15,7 @@ from ledger.events import VersionIssued
 from ledger.exact import Q, plain, total
 from ledger.facts.load import BUILT_IN, Participant
 from ledger.facts.settings import ISSUER, PAYMENT_DAYS, PAYMENT_TERMS, Setting
+from ledger.messages import Argument, Message
 from ledger.store.batches import Draft, Stamp, storable
 
 USUAL_PAYMENT_DAYS = 30
@@ -34,9 +35,11 @@ def bill(
     def prepare(draft: Draft) -> Report:
         snapshot, day = draft.snapshot, invoice_date or day_of(draft.time)
         if (day - day_of(draft.true_time)).days > MOST_DAYS_AHEAD:
-            raise LedgerError(f"--date {day} is more than a year from now")
+            raise LedgerError(Message("bad_date", Argument("date"), f" {day} is more than a year from now"))
         if due and due < day:
-            raise UsageError(f"--due {due} is before the invoice date, {day}")
+            raise UsageError(
+                Message("bad_date", Argument("due"), f" {due} is before the invoice date, {day}")
+            )
         register = Register(snapshot)
         versions = register.unbilled()
         if not (unbilled := lines_to_bill(snapshot, versions)):
@@ -68,8 +71,12 @@ def bill(
         warnings += error_warnings(snapshot, [version.month for version in versions])
         if not named:
             warnings.append(
-                f"no issuer is named, so the invoices are from '{NAMELESS_ISSUER}': "
-                "record the setting issuer, or give --issuer"
+                Message(
+                    "no_issuer",
+                    f"no issuer is named, so the invoices are from '{NAMELESS_ISSUER}': record the setting "
+                    "issuer, or give ",
+                    Argument("issuer"),
+                )
             )
         warnings += (
             f"invoice {i.number} is to {i.participant}, which is built in and stands for no one company"

@@ -23,6 +23,7 @@ from ledger.calendar import day_of
 from ledger.errors import UsageError, count
 from ledger.events import Event
 from ledger.facts.customers import Customer
+from ledger.messages import Argument, Call, Message, Using
 from ledger.store.batches import Draft, Stamp
 from ledger.store.store import Store
 
@@ -42,13 +43,31 @@ class ImportMode:
 
     def require_sound(self, stamp: Stamp) -> None:
         if self.correct:
-            require_reason(stamp, "--correct")
+            require_reason(stamp, Argument("correct"))
         elif self.carry:
-            raise UsageError("--carry corrects load reports, so it needs --correct and --reason TEXT")
+            raise UsageError(
+                Message(
+                    "missing_argument",
+                    Argument("carry"),
+                    " corrects load reports, so it needs ",
+                    Argument("correct"),
+                    " and ",
+                    Using(reason="TEXT"),
+                )
+            )
         if self.replace:
-            require_reason(stamp, "--replace")
+            require_reason(stamp, Argument("replace"))
         elif self.as_of:
-            raise UsageError("--from is the day of a whole list, so it needs --replace and --reason TEXT")
+            raise UsageError(
+                Message(
+                    "missing_argument",
+                    Argument("from_day"),
+                    " is the day of a whole list, so it needs ",
+                    Argument("replace"),
+                    " and ",
+                    Using(reason="TEXT"),
+                )
+            )
 
 
 def import_files(
@@ -77,7 +96,13 @@ def import_reading(
             reading, partial(_import_lists, store, stamp=stamp, mode=mode, seek_lacking=True)
         )
     elif mode.replace and not reading.problems:
-        raise UsageError("--replace is for a list of deals or of customers, and the files hold no row of one")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                Argument("replace"),
+                " is for a list of deals or of customers, and the files hold no row of one",
+            )
+        )
     else:
         report = _import(store, reading, stamp, mode.correct, mode.carry)
     return remembered(report, reading, options, stamp)
@@ -155,7 +180,7 @@ def _at_most(changes: Sequence[object], noun: str) -> list[str]:
 
 @action("void")
 def void(kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) -> Prepare:
-    require_reason(stamp, "void")
+    require_reason(stamp, Call("void", ...))
 
     def prepare(draft: Draft) -> Report:
         if carry and (shift := was_retracted(draft.snapshot, kind, key)):

@@ -17,6 +17,7 @@ from ledger.calendar import Span, day_of
 from ledger.errors import LedgerError, Problem, some
 from ledger.kinds import Fact
 from ledger.lookup import Read
+from ledger.messages import Add, Argument, Message
 from ledger.sheets import Sheet, SourceFile
 from ledger.store.batches import Draft, Stamp
 from ledger.store.snapshot import Snapshot
@@ -40,7 +41,7 @@ def record_outcome(
 ) -> Report:
     """The work is done under the write lock, so the batch follows from the one before it."""
     if correct:
-        require_reason(stamp, "--correct")
+        require_reason(stamp, Argument("correct"))
 
     @cache
     def watched(snapshot: Snapshot) -> tuple[Outcome, list[Read]]:
@@ -61,7 +62,7 @@ def record_outcome(
 
 @writes.action("published", create=True)
 def record_published(months: Span, stamp: Stamp) -> Prepare:
-    """It only adds facts and fills blanks, so it needs no --correct."""
+    """It only adds facts and fills blanks, so it needs no `correct`."""
     from commands.reports.market.published import lacking_figures
 
     return _preparing(lambda snapshot: lacking_figures(snapshot, months), stamp, correct=True)
@@ -84,7 +85,11 @@ def _calculated_again(name: str, asked: Asked, stamp: Stamp, correct: bool) -> P
 def _recorded_as_kept(name: str, kept: Kept, stamp: Stamp, correct: bool) -> Prepare:
     def outcome(snapshot: Snapshot) -> Outcome:
         if changed := sorted({kind for kind, _ in snapshot.touched(kept.reads, kept.batch)}):
-            raise LedgerError(f"{name} read {some(changed)}, which changed after batch {kept.batch}")
+            raise LedgerError(
+                Message(
+                    "facts_changed", f"{name} read {some(changed)}, which changed after batch {kept.batch}"
+                )
+            )
         replaced = [fact for sheet in kept.voids for fact in sheet.facts()]
         report = Report(name.capitalize(), (), (), for_people=[])
         return Outcome(report, lambda: kept.sheets, replaced, kept.files)
@@ -119,8 +124,9 @@ def _preparing(work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool)
 
 
 def _needs_retracting(fact: Fact) -> Problem:
-    cause = (
-        f"{fact}, of batch {fact.source.batch}, is not part of this result; to retract it, add --correct "
-        "--reason TEXT"
+    cause = Message(
+        "correction_needed",
+        f"{fact}, of batch {fact.source.batch}, is not part of this result; to retract it, ",
+        Add(correct=True, reason="TEXT"),
     )
     return Problem(fact.source.file, cause, fact.row)

@@ -9,16 +9,24 @@ from commands.writers.report import Report
 from commands.writers.saving import check_writable, replacing
 from commands.writers.signing.keys import Signer
 from ledger.errors import UsageError
+from ledger.messages import Argument, Message
 from ledger.store.location import refuse_as_output
 from ledger.store.store import Store
 
 
 def signed_export(store: Store, path: Path, key: Path) -> Report:
     if str(path) == "-" or (path.exists() and not path.is_file()):
-        raise UsageError("a signature goes beside its export, so --key needs a file to export to")
+        raise UsageError(
+            Message(
+                "missing_argument",
+                "a signature goes beside its export, so ",
+                Argument("key"),
+                " needs a file to export to",
+            )
+        )
     signer, beside = Signer(key), signature_path(path)
     if key.resolve() in (path.resolve(), beside.resolve()):
-        raise UsageError(f"{key} is the key itself; choose another file")
+        raise UsageError(Message("would_overwrite", f"{key} is the key itself; choose another file"))
     refuse_as_output(store.location, beside)
     check_writable(beside)
     report = export(store, path)

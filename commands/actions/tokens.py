@@ -2,7 +2,6 @@
 
 import hashlib
 import secrets
-import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from ledger.aggregates.proposal import WAITING, Proposal
 from ledger.errors import LedgerError, UsageError, did_you_mean
 from ledger.facts.load import BUILT_IN
 from ledger.facts.settings import join_ids
+from ledger.messages import Argument, Give, Message, Using
 from ledger.store.approval import same_person, words_of
 from ledger.store.batches import now, storable
 from ledger.store.database import Forbidden
@@ -72,8 +72,11 @@ def _naming_the_grants(store: Store) -> Iterator[None]:
         yield
     except Forbidden:
         raise Forbidden(
-            f"this role lacks the rights for tokens on {store.name}: the tables' owner makes the first "
-            f"token, and then grants the others their rights on {_TABLE.name}"
+            Message(
+                "not_allowed",
+                f"this role lacks the rights for tokens on {store.name}: the tables' owner makes the first "
+                f"token, and then grants the others their rights on {_TABLE.name}",
+            )
         ) from None
 
 
@@ -105,18 +108,27 @@ def create_token(
     """Gives the secret, which is kept nowhere."""
     name, snapshot = storable(name).strip(), store.snapshot()
     if not name:
-        raise UsageError("a token needs a name")
+        raise UsageError(Message("missing_argument", "a token needs a name"))
     role = _role(role, whole=participants is None)
     person = storable(person or "").strip() or None
     if role != READER and not words_of(person or name):
-        raise UsageError(f"'{person or name}' names nobody, and the log has to say who wrote")
+        raise UsageError(
+            Message("bad_argument", f"'{person or name}' names nobody, and the log has to say who wrote")
+        )
     scope = None if participants is None else sorted(set(registered(snapshot, participants)))
     if built_in := set(scope or ()).intersection(BUILT_IN):
-        raise LedgerError(f"{min(built_in)} stands for other companies, so it cannot have a token")
+        raise LedgerError(
+            Message("not_allowed", f"{min(built_in)} stands for other companies, so it cannot have a token")
+        )
     secret = f"icap_{secrets.token_urlsafe(32)}"
     with _naming_the_grants(store), store.database.writing() as connection:
         if any(token.name == name for token in live_tokens(store)):
-            raise LedgerError(f"there is already a token named {name}: revoke it, or choose another name")
+            raise LedgerError(
+                Message(
+                    "already_exists",
+                    f"there is already a token named {name}: revoke it, or choose another name",
+                )
+            )
         if role in (PREPARER, APPROVER):
             writers = [token for token in all_tokens(store) if token.role in (PREPARER, APPROVER)]
             if person is None:
@@ -136,10 +148,16 @@ def _role(asked: str | None, *, whole: bool) -> str:
     if asked is None:
         return READER if whole else PARTICIPANT
     if asked not in ROLES:
-        raise UsageError(f"a role is one of {', '.join(ROLES)}")
+        raise UsageError(Message("bad_argument", f"a role is one of {', '.join(ROLES)}"))
     if asked != READER and not whole:
         raise UsageError(
-            f"a participant's token can only raise disputes, so --role {asked} needs --whole-ledger"
+            Message(
+                "conflicting_arguments",
+                "a participant's token can only raise disputes, so ",
+                Using(role=asked),
+                " needs ",
+                Argument("whole_ledger"),
+            )
         )
     return asked
 
@@ -152,7 +170,11 @@ def _refuse_namesake(name: str, writers: Sequence[Token]) -> None:
             words_of(other.person or "")[:1],
         ):
             raise LedgerError(
-                f"{name} may be {other.person or other.name} again: say whose it is with --person"
+                Message(
+                    "person_needed",
+                    f"{name} may be {other.person or other.name} again: say whose it is with ",
+                    Argument("person"),
+                )
             )
 
 
@@ -164,11 +186,23 @@ def _refuse_second_self(name: str, person: str, writers: Sequence[Token], snapsh
         if other.person or not alike or same_person(other.name, person):
             continue
         cause = f"{name} may be {other.name} again, which would count as another person than {person}"
-        joined = f"give --person {shlex.quote(other.name)}"
+        joined = Give(person=other.name)
         if not other.revoked:
-            raise LedgerError(f"{cause}: {joined}, or revoke {other.name} and make it anew with --person")
+            raise LedgerError(
+                Message(
+                    "person_needed",
+                    f"{cause}: ",
+                    joined,
+                    f", or revoke {other.name} and make it anew with ",
+                    Argument("person"),
+                )
+            )
         if other.name in waiting:
-            raise LedgerError(f"{cause}: {joined}, or first have its waiting proposals decided")
+            raise LedgerError(
+                Message(
+                    "person_needed", f"{cause}: ", joined, ", or first have its waiting proposals decided"
+                )
+            )
 
 
 def revoke_token(store: Store, name: str) -> None:
@@ -176,7 +210,9 @@ def revoke_token(store: Store, name: str) -> None:
     with _naming_the_grants(store), store.database.writing() as connection:
         live = {token.name: token.digest for token in live_tokens(store)}
         if name not in live:
-            raise LedgerError(f"no token named {name} is in force{did_you_mean(name, live)}")
+            raise LedgerError(
+                Message("not_found", f"no token named {name} is in force{did_you_mean(name, live)}")
+            )
         connection.execute(
             _TABLE.update().where(_TABLE.c.digest == live[name]).values(revoked=now().isoformat())
         )

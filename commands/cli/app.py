@@ -11,6 +11,7 @@ import typer
 
 from commands.cli.help import ByTask, FileOptionsApart, Group
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -40,7 +41,12 @@ def _refuse_replacing_input(given: dict[str, Any]) -> None:
         named = [given.get(name) or [] for name in _INPUTS]
         for path in (path for paths in named for path in (paths if isinstance(paths, list) else [paths])):
             if any(output.resolve().is_relative_to(Path(found).resolve()) for found in expanded(str(path))):
-                raise LedgerError(f"{output} is one of the files to be read; choose another for --output")
+                raise LedgerError(
+                    Message(
+                        "would_overwrite",
+                        f"{output} is one of the files to be read; choose another for --output",
+                    )
+                )
 
 
 def command(name: str, *examples: str, parent: typer.Typer = app) -> Callable[[Command], Command]:

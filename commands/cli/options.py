@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from ledger.messages import Message
+
 if TYPE_CHECKING:
     from commands.readers.options import ReadOptions
     from commands.readers.questions import Question as ReadersQuestion
@@ -140,7 +142,9 @@ class Files:
 
         for flag, pairs in (("--map", self.map), ("--set", self.set), ("--answer", self.answer)):
             if wrong := [pair for pair in pairs or () if "=" not in pair]:
-                raise UsageError(f"{flag} '{wrong[0]}': expected two parts with = between")
+                raise UsageError(
+                    Message("bad_argument", f"{flag} '{wrong[0]}': expected two parts with = between")
+                )
         renames = dict(pair.rsplit("=", 1) for pair in self.map or ())
         constants = dict(pair.split("=", 1) for pair in self.set or ())
         return ReadOptions(
@@ -184,9 +188,7 @@ class Write(Output):
         from commands.reports.common import arguments
         from ledger.store.batches import Stamp
 
-        return Stamp(
-            self.reason, self.actor, arguments.moment(self.recorded_at, "--recorded-at"), self.dry_run
-        )
+        return Stamp(self.reason, self.actor, arguments.moment(self.recorded_at, "recorded_at"), self.dry_run)
 
 
 @dataclass
@@ -204,7 +206,7 @@ class Question(Files, Output):
 
         named = {name.casefold(): name for name in (argument, *(self.participant or ())) if name}
         if len(named) != 1:
-            raise UsageError("name one participant")
+            raise UsageError(Message("bad_argument", "name one participant"))
         return named.popitem()[1]
 
     def detail(self, full: bool, depth: int | None) -> "Detail":

@@ -8,11 +8,13 @@ import typer
 
 from commands.actions.pipeline.recorded import Recorded
 from commands.writers import arrow
-from commands.writers.report import Report
+from commands.writers.report import Report, worded
 from commands.writers.saving import check_writable, replacing
+from commands.writers.shell import for_a_shell
 from commands.writers.tables.formats import Format, for_spreadsheets, render
 from commands.writers.tables.terminal import PAGE_WIDTH, inert, inert_lines, page_width, warn
-from ledger.errors import LedgerError, UsageError
+from ledger.errors import LedgerError, UsageError, message_of
+from ledger.messages import Message
 
 _BY_SUFFIX: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet"}
 _BINARY: dict[Format | None, str] = {"xlsx": "a workbook", "parquet": "Parquet"}
@@ -30,14 +32,20 @@ def check_destination(asked: Format | None, output: Path | None) -> None:
         check_writable(output)
         if asked is None and output.suffix.lower() in _NOT_WRITTEN:
             raise UsageError(
-                f"{output.suffix} files are not written; use .xlsx, .csv, .json, .parquet or .txt"
+                Message(
+                    "bad_argument",
+                    f"{output.suffix} files are not written; use .xlsx, .csv, .json, .parquet or .txt",
+                )
             )
     elif asked in _BINARY and sys.stdout.isatty():
-        raise UsageError(f"{_BINARY[asked]} cannot go to the terminal: add --output FILE.{asked}")
+        raise UsageError(
+            Message("bad_argument", f"{_BINARY[asked]} cannot go to the terminal: add --output FILE.{asked}")
+        )
 
 
 def show(report: Report, asked: Format | None, output: Path | None) -> None:
     format = format_for(asked, output)
+    report = worded(report, for_a_shell)
     warn(report.warnings)
     try:
         _give(report, format, output)
@@ -59,7 +67,7 @@ def _give(report: Report, format: Format, output: Path | None) -> None:
 
 def _rescue(report: Recorded, format: Format, output: Path | None, error: Exception) -> None:
     """Running the write again would change nothing, and so would not give this report."""
-    cause = getattr(error, "strerror", None) or str(error) or "out of memory"
+    cause = getattr(error, "strerror", None) or for_a_shell(message_of(error)) or "out of memory"
     lost = (
         f"batch {report.batch} is recorded, so do not run this again, but its report was not saved: {cause}"
     )

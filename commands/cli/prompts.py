@@ -8,6 +8,7 @@ from rich.text import Text
 
 from commands.process import progress
 from commands.readers.questions import Choice, Question
+from commands.writers.shell import for_a_shell
 from commands.writers.tables.terminal import inert, inert_lines
 from ledger.store.store import holding_lock
 
@@ -40,7 +41,7 @@ def ask(question: Question) -> str | None:
         return None
     console = Console(file=sys.stderr, highlight=False, soft_wrap=True)
     with progress.paused():
-        console.print(Text(f"{inert(question.file)}: {inert_lines(question.text)}"))
+        console.print(Text(f"{inert(question.file)}: {inert_lines(for_a_shell(question.text))}"))
         for label, choice in zip(_labels(question), question.choices, strict=True):
             console.print(Text(f"  {label}) {inert(_described(choice))}"))
         try:

@@ -8,8 +8,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from commands.cli.building import built_for
+from commands.writers.shell import for_a_shell
 from commands.writers.tables.terminal import inert_lines
-from ledger.errors import InputError, LedgerError, UsageError
+from ledger.errors import InputError, LedgerError, Problem, UsageError
+from ledger.messages import Give, Message, remedies_in
 
 _CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
 
@@ -37,24 +39,37 @@ def _refuse_stray_secrets(words: Sequence[str]) -> None:
     ]
     for before, word in zip(["", *rest], rest, strict=False):
         if _CONNECTION.match(word) and before != "sync":  # which takes a second database
-            raise UsageError("a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER")
+            raise UsageError(
+                Message(
+                    "bad_argument",
+                    "a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER",
+                )
+            )
 
 
 def _mended(words: Sequence[str], error: LedgerError) -> str:
     """The whole command to run next, where options alone mend every fault."""
     if not isinstance(error, InputError) or any(map(_CONNECTION.search, words)):
         return ""
-    from commands.readers.company import NeedsOptions
-
-    needs = [problem.options if isinstance(problem, NeedsOptions) else () for problem in error.problems]
-    if not needs or not all(needs):
+    companies = [_company_to_give(problem) for problem in error.problems]
+    if not companies or not all(companies):
         return ""
-    line = ["icap-ledger", *words, *(word for options in dict.fromkeys(needs) for word in options)]
+    line = ["icap-ledger", *words]
+    for company in dict.fromkeys(companies):
+        line += ["--company", company]
     if os.name == "nt":
         from subprocess import list2cmdline
 
         return f"\nRun: {list2cmdline(line)}"
     return f"\nRun: {shlex.join(line)}"
+
+
+def _company_to_give(problem: Problem) -> str:
+    """Give the id that would mend a file that names no company, where one is known."""
+    if problem.code != "company_needed":
+        return ""
+    given = [remedy for remedy in remedies_in(problem.cause) if isinstance(remedy, Give)]
+    return str(given[0].values["company"]) if given else ""
 
 
 def run(words: Sequence[str], web_server: Callable[[], object] | None = None) -> int:
@@ -65,7 +80,9 @@ def run(words: Sequence[str], web_server: Callable[[], object] | None = None) ->
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except LedgerError as error:
-        return _fail(str(error) + _mended(words, error), 2 if isinstance(error, UsageError) else 1)
+        return _fail(
+            for_a_shell(error.message) + _mended(words, error), 2 if isinstance(error, UsageError) else 1
+        )
     except OSError as error:
         return _fail(f"{error.filename or 'output'}: {error.strerror or error}")
     except MemoryError:

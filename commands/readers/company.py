@@ -1,10 +1,7 @@
 """A company's own tables seldom have a column for the company."""
 
-from dataclasses import dataclass
-
 from commands.readers.options import ReadOptions
 from commands.readers.words import key
-from ledger.errors import Problem
 from ledger.sheets import Sheet
 
 # The column that says whose rows they are.
@@ -36,11 +33,6 @@ class Company(Sheet):
 
 class Counterparties(Sheet):
     """The other parties to a company's deals. The ledger registers those that it does not know."""
-
-
-@dataclass(frozen=True, slots=True)
-class NeedsOptions(Problem):
-    options: tuple[str, ...] = ()  # words that mend it when added to the command, where they are known
 
 
 def company_given(options: ReadOptions) -> str | None:

@@ -20,6 +20,7 @@ from ledger.facts.load import OTHERS, Participant
 from ledger.facts.trading import MONTHLY, Award, Certification
 from ledger.grouping import grouped
 from ledger.kinds import Fact, Kind, Values, as_text, column, fact
+from ledger.messages import Give, Message, Using, phrase
 from ledger.sheets import Sheet
 from ledger.validation import validate
 
@@ -125,7 +126,7 @@ def _legs(sheet: Sheet, remarks: Remarks) -> list[_Leg]:
             auction = _auction_of(deal)
         except _Unclear as fault:
             value = getattr(deal, fault.column) if fault.column else None
-            remarks.refuse(sheet.file, fault.cause, deal.row, fault.column, value)
+            remarks.refuse(sheet.file, Message("bad_value", fault.cause), deal.row, fault.column, value)
             continue
         if auction == MONTHLY and deal.month != first_months[deal.row]:
             auction = f"{MONTHLY}-{first_months[deal.row]}"
@@ -133,8 +134,15 @@ def _legs(sheet: Sheet, remarks: Remarks) -> list[_Leg]:
         if own_side:
             legs.append(_Leg(deal, own_side, auction))
         else:
-            way = "add a column Buy/Sell, or give --set side=buy or --set side=sell"
-            remarks.refuse(sheet.file, f"nothing says whether the company buys or sells; {way}")
+            way = phrase(
+                "add a column Buy/Sell, or ",
+                Give(constants={"side": "buy"}),
+                " or ",
+                Using(constants={"side": "sell"}),
+            )
+            remarks.refuse(
+                sheet.file, Message("missing_column", "nothing says whether the company buys or sells; ", way)
+            )
     return legs
 
 

@@ -1,6 +1,7 @@
 """Bounds on input, well above real use, so that a wrong file is refused before it fills the memory."""
 
 from commands.readers.remarks import Unreadable
+from ledger.messages import Message
 
 MB = 1_000_000
 
@@ -23,12 +24,18 @@ CELLS_ABOVE_HEADER = 10_000  # filled ones: every cell there is tried as a headi
 
 def check_bytes(size: int) -> None:
     if size > FILE_BYTES:
-        raise Unreadable(f"is larger than the limit of {FILE_BYTES // MB:,} MB for one file; split it")
+        raise Unreadable(
+            Message(
+                "over_limit", f"is larger than the limit of {FILE_BYTES // MB:,} MB for one file; split it"
+            )
+        )
 
 
 def check_unpacked(size: int) -> None:
     if size > UNPACKED_BYTES:
-        raise Unreadable(f"unpacks to more than the limit of {UNPACKED_BYTES // MB:,} MB; split it")
+        raise Unreadable(
+            Message("over_limit", f"unpacks to more than the limit of {UNPACKED_BYTES // MB:,} MB; split it")
+        )
 
 
 def check_extent(rows: int, columns: int) -> None:
@@ -41,21 +48,31 @@ def check_gaps(cells: int, filled: int, corner: str) -> None:
     if cells - 10 * filled > EMPTY_CELLS:
         way = "delete stray cells far from the table"
         raise Unreadable(
-            f"reaches to {corner}, over more than the limit of {EMPTY_CELLS:,} empty cells; {way}"
+            Message(
+                "over_limit",
+                f"reaches to {corner}, over more than the limit of {EMPTY_CELLS:,} empty cells; {way}",
+            )
         )
 
 
 def check_text(characters: int) -> None:
     if characters > CHARACTERS:
         way = "look for a long text that is filled down a column"
-        raise Unreadable(f"its cells hold more than the limit of {CHARACTERS:,} characters in all; {way}")
+        raise Unreadable(
+            Message(
+                "over_limit", f"its cells hold more than the limit of {CHARACTERS:,} characters in all; {way}"
+            )
+        )
 
 
 def check_page(characters: int, tags: int) -> None:
     for size, limit, noun in ((characters, PAGE_CHARACTERS, "characters"), (tags, PAGE_TAGS, "tags")):
         if size > limit:
             raise Unreadable(
-                f"has more than the limit of {limit:,} {noun} for a web page; save it as HTML only"
+                Message(
+                    "over_limit",
+                    f"has more than the limit of {limit:,} {noun} for a web page; save it as HTML only",
+                )
             )
 
 
@@ -66,4 +83,4 @@ def check_cells(cells: int) -> None:
 def _check(size: int, limit: int, noun: str) -> None:
     if size > limit:
         way = "split it, or delete stray cells far from the table"
-        raise Unreadable(f"spans more than the limit of {limit:,} {noun}; {way}")
+        raise Unreadable(Message("over_limit", f"spans more than the limit of {limit:,} {noun}; {way}"))

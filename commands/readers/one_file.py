@@ -12,6 +12,7 @@ from commands.readers.survey import Found, Survey
 from commands.readers.table_facts import Read, add_up_parts, read_tables
 from commands.readers.tables.lines import as_one_text
 from ledger.kinds import Kind
+from ledger.messages import Message
 from ledger.sheets import Sheet
 
 
@@ -100,22 +101,23 @@ class FileReading:
             reasons = [reason for _, reason in unused]
             cause = reasons[0].cause
             if len(reasons) > 1:
-                cause = f"no sheet holds facts; the first: {cause}"
+                cause = Message(cause.code, "no sheet holds facts; the first: ", cause)
             raise NoTable(cause, has_figures=any(reason.has_figures for reason in reasons))
         for name, reason in unused:
-            self.remarks.warn(name, f"not used: {reason.cause}")
+            self.remarks.warn(name, Message("not_used", "not used: ", reason.cause))
 
     def _why_unused(self, found: Found) -> NoTable | None:
         shares_sheet = any(other is not found and other.name == found.name for other in self.contents.found)
         place = f"the table at row {found.block.header_row}: " if shares_sheet else ""
         if isinstance(found.fault, NoTable):
-            return NoTable(place + found.fault.cause, has_figures=found.fault.has_figures)
+            cause = found.fault.cause
+            return NoTable(Message(cause.code, place, cause), has_figures=found.fault.has_figures)
         if found.recipe and not found.recipe.kind:
-            return NoTable(place + (found.recipe.why or "the recipe passes it over"))
+            return NoTable(Message("no_table", place + (found.recipe.why or "the recipe passes it over")))
         return None
 
     def _note_recipe(self, reads: list[Read]) -> None:
-        """Note the file's recipe. That of a refused file is only a draft, for --save-recipe."""
+        """Note the file's recipe. That of a refused file is only a draft, for `save_recipe`."""
         tables = self.contents.found
         is_draft = self._has_faults()
         recipe = recipe_of(tables, reads, self.survey.options, is_draft=is_draft)

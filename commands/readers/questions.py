@@ -1,12 +1,12 @@
 """What the reader asks where a file's evidence is not decisive, and the answers that it is given."""
 
-import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from commands.readers.remarks import Unreadable, quoted
 from ledger.errors import Problem
+from ledger.messages import Message, Using, join
 
 T = TypeVar("T")
 _OF_A_WHOLE_FILE = ("year", "company")  # any other question is put again for each sheet
@@ -18,7 +18,7 @@ class Choice:
 
     answer: str
     meaning: str = ""  # where the answer does not speak for itself
-    option: str = ""  # an option other than --answer that says the same
+    option: str = ""  # arguments other than `answers` that say the same
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,21 @@ class Question:
         return self.id.startswith("recipe-")
 
     def option_for(self, choice: Choice) -> str:
-        """Give the words that make this choice on the command line."""
-        return choice.option or f"--answer {shlex.quote(f'{self.id}={choice.answer}')}"
+        """Give the arguments that make this choice."""
+        return choice.option or Using(answers={self.id: choice.answer})
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> Message:
+        """The question and the ways to answer it, with those ways as data."""
         ways = [
             self.option_for(choice) + (f" ({choice.meaning})" if choice.meaning else "")
             for choice in self.choices
         ]
         other = ", or another value" if self.is_open else ""
-        return f"{self.text} To answer, give {' or '.join(ways)}{other}"
+        return Message("unanswered", self.text, " To answer, give ", join(" or ", ways), other)
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 # Puts a question to a person, and gives the answer, or None if there is none.
@@ -61,14 +66,14 @@ class Unanswered(Problem):
 
     @classmethod
     def of(cls, file: str, question: Question, row: int | None = None) -> "Unanswered":
-        return cls(file, str(question), row, question=replace(question, file=file))
+        return cls(file, question.message, row, question=replace(question, file=file))
 
 
 class Undecided(Unreadable):
     """Reading cannot go on until a question is answered."""
 
     def __init__(self, question: Question, row: int | None = None) -> None:
-        super().__init__(str(question), row)
+        super().__init__(question.message, row)
         self.question = question
 
     def problem(self, file: str) -> Problem:
@@ -162,4 +167,4 @@ def _checked(question: Question, answer: str) -> str:
             return choice.answer
     if question.is_open and answer:
         return answer
-    raise Unreadable(f"{quoted(answer)} does not answer this: {question}")
+    raise Unreadable(Message("bad_answer", f"{quoted(answer)} does not answer this: ", question.message))

@@ -25,6 +25,7 @@ from ledger.catalog import all_kinds
 from ledger.errors import Problem, did_you_mean
 from ledger.facts.our_company import OurCompany
 from ledger.kinds import Kind
+from ledger.messages import Argument, Message
 from ledger.sheets import Sheet, SourceFile
 
 _NO_OPTIONS = ReadOptions()
@@ -81,10 +82,14 @@ def read(
                     )
                     if file.name == path or is_table:
                         raise
-                    remarks.warn(file.name, f"not used: {error.cause}")
+                    remarks.warn(file.name, Message("not_used", "not used: ", error.cause))
         if before == (len(reading.files), len(remarks.problems)):
             remarks.refuse(
-                path, "holds no table of facts; expected CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines"
+                path,
+                Message(
+                    "no_table",
+                    "holds no table of facts; expected CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines",
+                ),
             )
     check_options_used(options, reading.tables, read_kinds, remarks)
     cookbook.close()
@@ -100,20 +105,33 @@ def _chosen(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> Se
         if not (kind := kinds_named(options.kind, kinds)[0]):
             names = [kind.name for kind in kinds]
             hint = did_you_mean(options.kind, names) or f"; the kinds are {', '.join(names)}"
-            remarks.refuse("--kind", f"is not a kind of fact{hint}", value=options.kind)
+            remarks.refuse(
+                Argument("kind"), Message("unknown_kind", f"is not a kind of fact{hint}"), value=options.kind
+            )
             return []
         kinds = [kind]
     every = [*kinds, *lists_of(kinds)]
     columns = {name for kind in every for name in kind.names}
     owner = kinds[0].name if len(kinds) == 1 else "any kind"
-    targets = [("--set", name) for name in options.constants if not any(column_named(k, name) for k in every)]
+    targets = [
+        (Argument("constants"), name)
+        for name in options.constants
+        if not any(column_named(k, name) for k in every)
+    ]
     for target in options.renames.values():
         if target.strip() and not any(key(target) in vocabulary(kind) for kind in every):
-            targets.append(("--map", target))
+            targets.append((Argument("renames"), target))
     for option, name in targets:
-        remarks.refuse(option, f"is not a column of {owner}{did_you_mean(name, columns)}", value=name)
+        remarks.refuse(
+            option,
+            Message("unknown_column", f"is not a column of {owner}{did_you_mean(name, columns)}"),
+            value=name,
+        )
     if len(options.company or "") > forms.ID_LENGTH:
-        remarks.refuse("--company", f"is longer than the limit of {forms.ID_LENGTH} characters")
+        remarks.refuse(
+            Argument("company"),
+            Message("bad_argument", f"is longer than the limit of {forms.ID_LENGTH} characters"),
+        )
     return kinds
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from ledger.errors import SHOWN_VALUE_LENGTH, Problem, some
+from ledger.messages import Message, phrase
 
 
 class Unreadable(Exception):
     """A whole file or sheet cannot be read. Whoever knows its name makes a Problem of this."""
 
-    def __init__(self, cause: str, row: int | None = None) -> None:
+    def __init__(self, cause: Message, row: int | None = None) -> None:
         super().__init__(cause)
         self.cause, self.row = cause, row
 
@@ -33,17 +34,17 @@ class Remarks:
 
     def wrong_total(self, file: str, cause: str, row: int, *, is_money: bool) -> None:
         if self.totals_bind and is_money:
-            self.refuse(file, cause, row)
+            self.refuse(file, Message("wrong_total", cause), row)
         else:
             self.warn(file, f"row {row}: {cause}")
 
     def warn(self, file: str, text: str) -> None:
-        self.warnings.append(f"{file}: {text}")
+        self.warnings.append(phrase(file, ": ", text))
 
     def refuse(
         self,
         file: str,
-        cause: str,
+        cause: Message,
         row: int | None = None,
         column: str | None = None,
         value: str | None = None,
@@ -58,9 +59,9 @@ class Remarks:
         except Unreadable as error:
             self.problems.append(error.problem(file))
         except OSError as error:
-            self.refuse(file, f"cannot be read: {error.strerror or 'input error'}")
+            self.refuse(file, Message("cannot_read", f"cannot be read: {error.strerror or 'input error'}"))
         except MemoryError:
-            self.refuse(file, "is too large for this computer's memory; split it")
+            self.refuse(file, Message("over_limit", "is too large for this computer's memory; split it"))
 
 
 def quoted(text: str) -> str:

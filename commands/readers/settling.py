@@ -10,6 +10,7 @@ from commands.readers.recipes.recipe import TableRecipe, signature
 from commands.readers.remarks import Remarks, Unreadable, quoted
 from commands.readers.survey import Contents, Found, Survey
 from commands.readers.table_facts import read_tables
+from ledger.messages import Message
 
 # Questions that show a table to be only half there, and not merely in doubt.
 _LACKING = ("zone", "district", "location", "area", "month", "account", "period", "scr")
@@ -65,7 +66,7 @@ def _refuse_what_the_recipe_lacks(tables: list[Found]) -> None:
             headings = ", ".join(map(quoted, found.block.headings[:_MOST_HEADINGS_SHOWN]))
             way = "add one, with no kind if it is to be passed over"
             cause = f"the recipe has no table with the headings {headings}; {way}"
-            found.fault = Unreadable(cause, found.block.header_row)
+            found.fault = Unreadable(Message("bad_recipe", cause), found.block.header_row)
 
 
 def _pass_over(found: Found, why: str) -> None:

@@ -28,6 +28,7 @@ from commands.readers.words import key
 from commands.writers.own_sheets import TOTALS_MARK
 from ledger.errors import did_you_mean
 from ledger.kinds import Kind
+from ledger.messages import Argument, Give, Message, phrase
 
 _MOST_WORDS = 200  # lines of other sheets that are searched for a unit or a year
 
@@ -106,7 +107,7 @@ class Survey:
 
     @cached_property
     def _known(self) -> frozenset[str]:
-        """The keys of all headings that the kinds, the recipes or --map know."""
+        """The keys of all headings that the kinds, the recipes or `renames` know."""
         kept = [heading for each in self.cookbook.kept for heading in each.table.headings]
         mapped = [heading for _, layout in self.cookbook.layouts() for heading in layout.renames]
         own = set(map(key, [*self.options.renames, *kept, *mapped])) - {""}
@@ -134,8 +135,8 @@ class Survey:
         if not filled:
             cause = "is empty; expected at least a header"
             if len(self.kinds) == 1 or self._names_a_kind(stem):
-                raise Unreadable(cause)
-            raise NoTable(cause)
+                raise Unreadable(Message("no_table", cause))
+            raise NoTable(Message("no_table", cause))
         contents.is_alone = len(filled) == 1
         is_report = any(_sheet_key(grid) == market_report.PRICES for grid in filled)
         for grid in filled:
@@ -155,7 +156,9 @@ class Survey:
         # The Market Report's other sheets have the shape of price tables, and hold MW.
         has_prices = _sheet_key(grid) in (market_report.PRICES, market_report.SUMMARY)
         if is_report and not has_prices and not self._names_a_kind(grid.sheet or ""):
-            raise NoTable("of a Market Report, only MCP Table and Summary Table are read")
+            raise NoTable(
+                Message("no_table", "of a Market Report, only MCP Table and Summary Table are read")
+            )
         if published := self._published(name, grid):
             contents.published += published
         elif placed := [kept for kept in self.cookbook.kept if _places_a_table(kept, grid)]:
@@ -176,7 +179,7 @@ class Survey:
             tables = market_report.summary_tables(name, grid, self.remarks)
         wanted = [table for table in tables if table.kind in self.kinds]
         if tables and not wanted:
-            raise NoTable(f"holds NYISO's results, and not {self.kinds[0].name}")
+            raise NoTable(Message("no_table", f"holds NYISO's results, and not {self.kinds[0].name}"))
         return wanted
 
     def _looked_up(self, found: Found) -> Found:
@@ -207,15 +210,26 @@ class Survey:
         table, recipe = kept.table, kept.recipe
         sources = [source for _, source in table.sources()]
         if table.skip or any(source.formula or source.means or source.below for source in sources):
-            cause = f"--map cannot be laid over the profile {kept.profile}, which has rules of its own"
-            raise Unreadable(f"{cause}; give --no-profile, or change the profile's file")
+            cause = phrase(
+                Argument("renames"),
+                f" cannot be laid over the profile {kept.profile}, which has rules of its own",
+            )
+            raise Unreadable(
+                Message(
+                    "conflicting_arguments",
+                    cause,
+                    "; ",
+                    Give(profiles=False),
+                    ", or change the profile's file",
+                )
+            )
         renames = understanding.renames_for(self._by_name[table.kind], table)
         return Layout(
             table.headings, table.kind, renames, table.constants, recipe.dates, recipe.decimal, recipe.company
         )
 
     def _by_kept(self, found: Found, kept: Kept) -> Found:
-        """Give a table a recipe that is given or kept, with the values of --set laid over it."""
+        """Give a table a recipe that is given or kept, with the values of `constants` laid over it."""
         is_for_another = bool(kept.profile) and self.options.company not in (None, kept.recipe.company)
         table = for_any_company(kept.table) if is_for_another else kept.table
         found.profile = kept.profile
@@ -229,7 +243,12 @@ class Survey:
         found.kind = self._by_name.get(table.kind)
         if found.kind is None:
             hint = did_you_mean(table.kind, self._by_name)
-            raise Unreadable(f"the recipe's kind, {quoted(table.kind)}, is not one that is read here{hint}")
+            raise Unreadable(
+                Message(
+                    "bad_recipe",
+                    f"the recipe's kind, {quoted(table.kind)}, is not one that is read here{hint}",
+                )
+            )
         given = {}
         for name, value in self.options.constants.items():
             if own := column_named(found.kind, name):

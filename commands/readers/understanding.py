@@ -14,6 +14,7 @@ from commands.readers.tables.vocabulary import column_named, vocabulary
 from commands.readers.words import key
 from ledger.errors import some
 from ledger.kinds import Kind
+from ledger.messages import Argument, Message
 
 _MOST_HEADINGS_SHOWN = 30
 
@@ -28,12 +29,12 @@ class Understood:
     layout: Layout
     missing: Sequence[str] = ()
     profile: str | None = None
-    spellings: Sequence[str] = field(default=(), repr=False)  # all by which --map can name its columns
+    spellings: Sequence[str] = field(default=(), repr=False)  # all by which `renames` can name its columns
     supplied: Mapping[str, str] = field(default_factory=dict)  # columns with one value for every row
 
 
 def _spellings(block: Block, header: Header | None) -> list[str]:
-    """List all the names by which --map can name a table's columns."""
+    """List all the names by which `renames` can name a table's columns."""
     spellings = list(block.headings)
     for at in block.places:
         lowest = block.parts[at][-1:]
@@ -44,7 +45,7 @@ def _spellings(block: Block, header: Header | None) -> list[str]:
 
 
 def _renames(spellings: Sequence[str], options: ReadOptions) -> dict[str, str]:
-    """Give the --map options that name one of a table's columns."""
+    """Give the renames that name one of a table's columns."""
     known = set(map(key, spellings))
     return {heading: target for heading, target in options.renames.items() if key(heading) in known}
 
@@ -109,7 +110,7 @@ def _fields_by_heading(block: Block, recipe: TableRecipe) -> dict[str, str]:
 
 
 def renames_for(kind: Kind, recipe: TableRecipe) -> dict[str, str]:
-    """Give the --map options that would choose a recipe's columns, where their headings do not."""
+    """Give the renames that would choose a recipe's columns, where their headings do not."""
     renames = dict.fromkeys(recipe.ignore, "")
     for own, source in recipe.sources():
         match = vocabulary(kind).get(key(source.column))
@@ -131,9 +132,16 @@ def check_options_used(
         return
     for name in options.constants:
         if not any(column_named(kind, name) for kind in kinds) and not (took_company and key(name) in NAMING):
-            remarks.refuse("--set", "no kind that was read has this column", value=name)
+            remarks.refuse(
+                Argument("constants"),
+                Message("unknown_column", "no kind that was read has this column"),
+                value=name,
+            )
     if options.company and not took_company:
-        remarks.warn("--company", "fills in no column, since each table says whose rows it holds")
+        remarks.warn(
+            Argument("company"),
+            Message("company_unused", "fills in no column, since each table says whose rows it holds"),
+        )
 
 
 def _check_renames(
@@ -151,9 +159,13 @@ def _check_renames(
             shown = some(map(quoted, headings), _MOST_HEADINGS_SHOWN) or "none"
             cause = f"no table has this heading; the headings are {shown}"
             if not has_failed:
-                remarks.warn("--map", f"{quoted(heading)}: {cause}")
+                remarks.warn(Argument("renames"), Message("unused_argument", f"{quoted(heading)}: {cause}"))
             elif headings:
                 # Warnings are not shown beside faults, and this may well be their cause.
-                remarks.refuse("--map", cause, value=heading)
+                remarks.refuse(Argument("renames"), Message("unknown_column", cause), value=heading)
         elif not has_failed and target.strip() and not any(key(target) in vocabulary(kind) for kind in kinds):
-            remarks.refuse("--map", "no kind that was read has this column", value=target)
+            remarks.refuse(
+                Argument("renames"),
+                Message("unknown_column", "no kind that was read has this column"),
+                value=target,
+            )

@@ -20,9 +20,10 @@ from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
 from commands.writers.report import Cell, Field, Report, money
 from ledger.catalog import all_kinds
-from ledger.errors import LedgerError, SettlementError, count, some
+from ledger.errors import LedgerError, SettlementError, count, message_of, some
 from ledger.facts.curve_update import ReviewMilestone
 from ledger.lookup import Read
+from ledger.messages import Argument, Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.registry import REVISION
 from projections.interest.resettlement import sides_of
@@ -96,7 +97,9 @@ def _pending_disputes(snapshot: Snapshot, notes: list[str], warnings: list[str])
             try:
                 pending[name] = snapshot.at(snapshot.batch).overlaid(dispute.plan(snapshot).events)
             except LedgerError as error:
-                warnings.append(f"dispute {name} no longer fits the facts: {error}")
+                warnings.append(
+                    Message("facts_changed", f"dispute {name} no longer fits the facts: ", message_of(error))
+                )
     return pending
 
 
@@ -154,7 +157,14 @@ def _amounts(waiting: Resettlement | None, participants: Collection[str]) -> lis
 
 def _interest_notes(waiting: Resettlement) -> list[str]:
     if waiting.needs_asking:
-        return [f"{waiting.month.name} is stale in its interest alone: resettle it with --interest."]
+        return [
+            Message(
+                "stale_interest",
+                f"{waiting.month.name} is stale in its interest alone: resettle it with ",
+                Argument("interest"),
+                ".",
+            )
+        ]
     return interest_remark(waiting)
 
 
@@ -172,4 +182,8 @@ def _in_short(causes: str) -> str:
     named = (
         [word for word in re.findall(r"\w+", cause) if word in all_kinds()] for cause in causes.split("; ")
     )
-    return f"{some(dict.fromkeys(words[0] for words in named if words), 3) or 'inputs'}: see check"
+    return Message(
+        "missing_fact",
+        f"{some(dict.fromkeys(words[0] for words in named if words), 3) or 'inputs'}",
+        Message("see_also", ": see ", Call("check", ...)),
+    )

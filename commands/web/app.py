@@ -14,6 +14,7 @@ from starlette.exceptions import HTTPException
 
 from commands.web.api import estimates, papers, reports, schemas
 from commands.web.api.delivery import query_of
+from commands.web.api.wording import for_the_api
 from commands.web.auth.gate import Gate
 from commands.web.forms.jobs import Jobs
 from commands.web.links import address
@@ -33,7 +34,8 @@ from commands.web.pages import (
 from commands.web.pages.page import error_page
 from commands.web.refusals import Refusal, our_fault, questions_as_data, refusal_of
 from commands.web.views.cache import ReportCache
-from ledger.errors import InputError, LedgerError
+from ledger.errors import InputError, LedgerError, Problem
+from ledger.messages import Message
 from ledger.store.store import Store
 
 HEADERS = {
@@ -47,7 +49,10 @@ HEADERS = {
     # A browser must keep nothing that a revoked token could still show.
     "Cache-Control": "no-store",
 }
-_OF_A_FAULT = ("file", "row", "column", "value", "cause")
+_OF_ROUTING = {
+    404: Message("not_found", "there is nothing at this address"),
+    405: Message("bad_request", "this address does not take that method"),
+}
 OPEN_TO_STRANGERS = (signing.SIGN_IN, "/static/style.css", "/static/work.css", "/static/icon.svg")
 _READING_PAGES = (
     *(months, overview, findings, subjects, auctions, participants, estimate),
@@ -103,7 +108,7 @@ async def _guard(request: Request, answer: Callable[[Request], Awaitable[Respons
             response = await answer(request)
         elif _wants_json(request):
             detail = "send a token that is in force, as Authorization: Bearer TOKEN"
-            raise Refusal(401, detail, {"WWW-Authenticate": "Bearer"})
+            raise Refusal(401, Message("token_needed", detail), {"WWW-Authenticate": "Bearer"})
         else:
             back = address(path, **query_of(request)) if request.method == "GET" else None
             response = RedirectResponse(address(signing.SIGN_IN, next=back), 303)
@@ -127,13 +132,28 @@ def _refused(request: Request, error: Exception) -> Response:
     title = HTTPStatus(refusal.status).phrase
     if not _wants_json(request):
         return error_page(request, title, refusal)
-    problem = {"type": "about:blank", "title": title, "status": refusal.status, "detail": refusal.detail}
+    problem: dict[str, object] = {
+        "type": "about:blank",
+        "title": title,
+        "status": refusal.status,
+        "detail": for_the_api(refusal.detail),
+        "code": refusal.code,
+    }
     if refusal.problems:
-        problem["faults"] = [
-            {name: getattr(fault, name) for name in _OF_A_FAULT} for fault in refusal.problems
-        ]
-        problem["questions"] = questions_as_data(InputError(refusal.problems).questions)
+        problem["faults"] = list(map(_fault_as_data, refusal.problems))
+        problem["questions"] = questions_as_data(InputError(refusal.problems).questions, for_the_api)
     return JSONResponse(problem, refusal.status, refusal.headers, "application/problem+json")
+
+
+def _fault_as_data(fault: Problem) -> dict[str, object]:
+    return {
+        "file": for_the_api(fault.file),
+        "row": fault.row,
+        "column": fault.column,
+        "value": fault.value,
+        "cause": for_the_api(fault.cause),
+        "code": fault.code,
+    }
 
 
 def _refusal(request: Request, error: Exception) -> Refusal:
@@ -145,10 +165,8 @@ def _refusal(request: Request, error: Exception) -> Refusal:
         return refusal_of(error, whole=whole, writing=request.method == "POST")
     if isinstance(error, RequestValidationError):
         faults = dict.fromkeys(f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
-        return Refusal(400, "; ".join(faults))
+        return Refusal(400, Message("bad_argument", "; ".join(faults)))
     if isinstance(error, HTTPException):
-        details = {404: "there is nothing at this address", 405: "this address does not take that method"}
-        return Refusal(
-            error.status_code, details.get(error.status_code, error.detail), dict(error.headers or {})
-        )
+        detail = _OF_ROUTING.get(error.status_code) or Message("bad_request", error.detail)
+        return Refusal(error.status_code, detail, dict(error.headers or {}))
     return our_fault(error, request.scope["path"])

@@ -27,7 +27,7 @@ def parsed(parse: Callable[[], T], status: int = 400) -> T:
     try:
         return parse()
     except LedgerError as error:
-        raise Refusal(status, str(error)) from None
+        raise Refusal(status, error.message) from None
 
 
 def _view(

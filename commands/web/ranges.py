@@ -44,7 +44,7 @@ class Range:
             return over_months(self.months, discreetly, partial=self.partial)
         except SettlementError as error:
             # It now holds only months, and causes that this viewer may read.
-            raise Refusal(409, str(error).replace("hint: --partial", "hint: partial=true")) from None
+            raise Refusal(409, error.message) from None
 
     def statement(self, version: int | None, *, issued: bool) -> Report:
         parsed(lambda: check_version(self.months, version, issued=issued))

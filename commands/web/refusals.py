@@ -9,21 +9,27 @@ from commands.actions.pipeline.confirming import EffectChanged, KeyReused
 from commands.readers.questions import Question
 from commands.writers.tables.terminal import inert
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
+from ledger.messages import Message, Wording
 
-_UNSETTLED = "this cannot be worked out at this batch: inputs are missing or at odds"
+# For each class of error: its status, and all that a participant's token is told of it.
+_UNSETTLED = Message(
+    "cannot_settle", "this cannot be worked out at this batch: inputs are missing or at odds"
+)
+_UNSEEN = Message("not_found", "there is no such thing at this batch, or this token may not see it")
+_CHANGED = Message("effect_changed", "the effect is no longer what the preview showed: preview it again")
 _OF_READING = (
-    (UsageError, 400, "an argument is malformed"),
+    (UsageError, 400, Message("bad_argument", "an argument is malformed")),
     ((SettlementError, InputError), 409, _UNSETTLED),
-    (StoreError, 503, "the ledger cannot be read"),
-    (LedgerError, 404, "there is no such thing at this batch, or this token may not see it"),
+    (StoreError, 503, Message("ledger_unavailable", "the ledger cannot be read")),
+    (LedgerError, 404, _UNSEEN),
 )
 _OF_WRITING = (
-    (UsageError, 400, "a field is missing or malformed"),
-    (InputError, 422, "the input has faults"),
-    (KeyReused, 422, "this idempotency key was used for another request"),
-    (EffectChanged, 409, "the effect is no longer what the preview showed: preview it again"),
-    (StoreError, 503, "the ledger cannot be written"),
-    (LedgerError, 409, "this cannot be recorded as the ledger stands"),
+    (UsageError, 400, Message("bad_argument", "a field is missing or malformed")),
+    (InputError, 422, Message("bad_input", "the input has faults")),
+    (KeyReused, 422, Message("key_reused", "this idempotency key was used for another request")),
+    (EffectChanged, 409, _CHANGED),
+    (StoreError, 503, Message("ledger_unavailable", "the ledger cannot be written")),
+    (LedgerError, 409, Message("refused", "this cannot be recorded as the ledger stands")),
 )
 
 
@@ -33,7 +39,7 @@ class Refusal(Exception):
     def __init__(
         self,
         status: int,
-        detail: str,
+        detail: Message,
         headers: dict[str, str] | None = None,
         problems: Sequence[Problem] = (),
     ) -> None:
@@ -43,6 +49,10 @@ class Refusal(Exception):
         self.headers = headers or {}
         self.problems = problems
 
+    @property
+    def code(self) -> str:
+        return self.detail.code
+
 
 def refusal_of(error: LedgerError, *, whole: bool, writing: bool = False) -> Refusal:
     """The ledger's own messages name participants and figures, so only whole-ledger viewers get them."""
@@ -50,16 +60,16 @@ def refusal_of(error: LedgerError, *, whole: bool, writing: bool = False) -> Ref
     status, vague = next((status, vague) for cls, status, vague in statuses if isinstance(error, cls))
     if not whole:
         return Refusal(status, vague)
-    return Refusal(status, str(error), problems=error.problems if isinstance(error, InputError) else ())
+    return Refusal(status, error.message, problems=error.problems if isinstance(error, InputError) else ())
 
 
-def questions_as_data(questions: Iterable[Question]) -> list[dict[str, Any]]:
+def questions_as_data(questions: Iterable[Question], wording: Wording) -> list[dict[str, Any]]:
     """Give the reader's questions as the API lists them."""
     return [
         {
             "id": question.id,
             "file": question.file,
-            "text": question.text,
+            "text": wording(question.text),
             "choices": [{"answer": choice.answer, "meaning": choice.meaning} for choice in question.choices],
             "is_open": question.is_open,
         }
@@ -72,4 +82,6 @@ def our_fault(error: Exception, path: str) -> Refusal:
     logging.getLogger("uvicorn.error").error(
         cause, exc_info=error if os.environ.get("ICAP_LEDGER_DEBUG") else None
     )
-    return Refusal(500, "this is a fault in icap-ledger; the server's terminal names it")
+    return Refusal(
+        500, Message("internal_fault", "this is a fault in icap-ledger; the server's terminal names it")
+    )

@@ -13,6 +13,7 @@ from commands.web.app import create_app
 from commands.web.auth.gate import is_loopback, is_shared
 from commands.writers.tables.terminal import inert, warn
 from ledger.errors import LedgerError
+from ledger.messages import Message
 from ledger.store.store import Store
 
 
@@ -22,8 +23,11 @@ def serve(store: Store, host: str, port: int, names: Sequence[str], write: bool,
     tokens = all_tokens(store) if store.database.exists() else []
     if is_shared(host, names) and all(token.revoked for token in tokens):
         raise LedgerError(
-            "statements are confidential, so serving beyond this machine requires a token: "
-            "make one with icap-ledger token create"
+            Message(
+                "token_needed",
+                "statements are confidential, so serving beyond this machine requires a token: "
+                "make one with icap-ledger token create",
+            )
         )
     app = create_app(store, host, names, write=write)
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
@@ -55,7 +59,10 @@ def listen(host: str, port: int) -> socket.socket:
     except (OSError, TypeError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise LedgerError(
-            f"cannot listen on {host}, port {port}: {cause}; try another --port or --host"
+            Message(
+                "cannot_listen",
+                f"cannot listen on {host}, port {port}: {cause}; try another --port or --host",
+            )
         ) from None
     # Connections inherit it. Without it, a short page waits 40 ms for its headers to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ledger.calendar import NEW_YORK
 from ledger.errors import LedgerError
 from ledger.forms import DECIMAL_DIGITS, WHOLE_DIGITS
+from ledger.messages import Message
 
 # Arrow refuses a sum that could pass 38 digits, and DuckDB multiplies 18 or fewer in 64 bits, which overflow.
 DIGITS = 24
@@ -25,8 +26,12 @@ class Column(NamedTuple):
 def require(package: str = "pyarrow") -> None:
     if find_spec(package) is None:
         if package == "pyarrow":
-            raise LedgerError("Parquet and dataframes need an extra: pip install '.[dataframes]'")
-        raise LedgerError(f"{package} is not installed: pip install {package}")
+            raise LedgerError(
+                Message(
+                    "missing_package", "Parquet and dataframes need an extra: pip install '.[dataframes]'"
+                )
+            )
+        raise LedgerError(Message("missing_package", f"{package} is not installed: pip install {package}"))
 
 
 def library(package: str = "pyarrow") -> Any:
@@ -55,8 +60,11 @@ def _array(pa: Any, column: Column, cells: list[Any]) -> Any:
         return pa.array(cells, arrow_type)
     except (pa.ArrowInvalid, OverflowError):
         raise LedgerError(
-            f"{column.name} has a value that does not fit its type, {arrow_type}, and nothing is rounded: "
-            "use CSV"
+            Message(
+                "over_limit",
+                f"{column.name} has a value that does not fit its type, {arrow_type}, and nothing is "
+                "rounded: use CSV",
+            )
         ) from None
 
 

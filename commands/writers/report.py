@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal, localcontext
+from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -13,6 +14,7 @@ from commands.writers import arrow
 from commands.writers.saving import replacing
 from ledger.calendar import NEW_YORK
 from ledger.exact import Q, plain, to_decimal
+from ledger.messages import Message, Wording
 
 # text and month cells are str; count is int; date and time are date and datetime; the rest are Decimal.
 Style = Literal["text", "month", "date", "time", "count", "money", "price", "mw", "ratio", "number"]
@@ -96,6 +98,30 @@ class Report:
         if not isinstance(brief, Report) and len(rows) < len(self.rows):
             brief = None  # text cannot be narrowed
         return replace(self, rows=rows, for_people=brief)
+
+
+def worded(report: Report, wording: Wording) -> Report:
+    """Give a report with its remedies in one door's words. A note that the door leaves out is dropped."""
+    brief = report.for_people
+    if isinstance(brief, Report):
+        brief = worded(brief, wording)
+    elif brief is not None:
+        brief = list(map(wording, brief))
+    return replace(
+        report,
+        rows=_worded_rows(report.rows, wording),
+        notes=list(filter(None, map(wording, report.notes))),
+        warnings=list(map(wording, report.warnings)),
+        for_people=brief,
+    )
+
+
+def _worded_rows(rows: Sequence[tuple[Cell, ...]], wording: Wording) -> Sequence[tuple[Cell, ...]]:
+    # Few reports have a message in a cell, and this finds that out with no loop in Python.
+    types = set(map(type, chain.from_iterable(rows)))
+    if not any(issubclass(each, Message) for each in types):
+        return rows
+    return [tuple(wording(cell) if isinstance(cell, Message) else cell for cell in row) for row in rows]
 
 
 def picking(fields: Sequence[Field], *names: str) -> Callable[[Sequence[Cell]], Any]:

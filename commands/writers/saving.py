@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 
 @contextmanager
@@ -28,7 +29,9 @@ def replacing(path: Path | None) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise LedgerError(f"{path} cannot be written: {error.strerror or error}") from None
+        raise LedgerError(
+            Message("cannot_write", f"{path} cannot be written: {error.strerror or error}")
+        ) from None
 
 
 def check_writable(path: Path) -> None:
@@ -39,7 +42,7 @@ def check_writable(path: Path) -> None:
     refusal = f"{path} cannot be written: it is a folder, read-only, or in no folder that exists"
     try:
         if path.is_dir():
-            raise LedgerError(refusal)
+            raise LedgerError(Message("cannot_write", refusal))
         if path.is_file():
             os.close(os.open(path, os.O_WRONLY))
         elif path.exists():
@@ -48,9 +51,11 @@ def check_writable(path: Path) -> None:
         trial.touch(exist_ok=False)
         trial.unlink()
     except (FileNotFoundError, NotADirectoryError, PermissionError):
-        raise LedgerError(f"{refusal}, or another program has it open") from None
+        raise LedgerError(Message("cannot_write", f"{refusal}, or another program has it open")) from None
     except OSError as error:
-        raise LedgerError(f"{path} cannot be written: {error.strerror or error}") from None
+        raise LedgerError(
+            Message("cannot_write", f"{path} cannot be written: {error.strerror or error}")
+        ) from None
 
 
 def _partial(path: Path) -> Path:

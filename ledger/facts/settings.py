@@ -68,7 +68,7 @@ def _format_of(name: str | None, value: str | None) -> int:
 @fact("setting", "", span=("month",), lasting=True)
 class Setting(Fact):
     """A choice in force from a month on. `own` makes this one company's ledger, and `rules` names the
-    edition of the rules. `strict` at `yes` makes `--strict` the default, and `final_after_months` is how
+    edition of the rules. `strict` at `yes` makes strict issuing the default, and `final_after_months` is how
     many months a bill stays open to resettlement. `approval` at `two_person` makes each write wait for a
     second person. `confirm_recipes` at `yes` refuses a file whose new recipe nobody has confirmed.
     `resettlement_interest` at `always` makes every resettlement bear interest, from edition 3.

@@ -1,7 +1,8 @@
 """What an error says of a public figure that is missing: where it is posted, and whether it ships."""
 
-from ledger.errors import Hinted, SettlementError
+from ledger.errors import SettlementError
 from ledger.kinds import Fact
+from ledger.messages import Call, Message
 
 _WHERE = {
     "auction_result": "NYISO posts auction results on its ICAP auction pages, and in the ICAP "
@@ -28,5 +29,6 @@ def not_recorded(
     """`asked` is the MONTHS to give to `published`, where that is more than the one month."""
     hints = [_WHERE[cls.kind.name]]
     if ships(cls, month, columns, **key):
-        hints.append(f"some or all of these ship with the product: run published {asked or month} --record")
-    return SettlementError(Hinted(cause, *hints))
+        record = Call("record_published", asked or month)
+        hints.append(Message("published_figure", "some or all of these ship with the product: run ", record))
+    return SettlementError(Message("missing_fact", cause, hints=hints))

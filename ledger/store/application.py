@@ -14,6 +14,7 @@ from eventsourcing.utils import Environment, EnvType
 from ledger.aggregates.base import Changed, event_classes
 from ledger.errors import StoreError
 from ledger.events import STORED, Event
+from ledger.messages import Call, Message
 from ledger.store.chain import Link
 from ledger.store.database import Database
 from ledger.store.recorder import ChainRecorder
@@ -59,8 +60,12 @@ class TopicMapper(Mapper[str]):
         link = cast(Link, stored_event)
         if not is_known(link.topic):
             raise StoreError(
-                f"batch {link.batch} holds an event that this icap-ledger does not know, {link.topic!r}: "
-                "upgrade icap-ledger, or if no newer one has written here, run audit"
+                Message(
+                    "newer_format",
+                    f"batch {link.batch} holds an event that this icap-ledger does not know, "
+                    f"{link.topic!r}: upgrade icap-ledger, or if no newer one has written here, run ",
+                    Call("audit"),
+                )
             )
         try:
             state = self.transcoder.decode(link.state)
@@ -80,7 +85,14 @@ def is_known(topic: str) -> bool:
 
 
 def damaged(batch: int | None) -> StoreError:
-    return StoreError(f"batch {batch} cannot be read: the ledger is damaged; run audit, and restore a backup")
+    return StoreError(
+        Message(
+            "damaged_ledger",
+            f"batch {batch} cannot be read: the ledger is damaged; run ",
+            Call("audit"),
+            ", and restore a backup",
+        )
+    )
 
 
 class Log(Application[str]):

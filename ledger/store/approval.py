@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from ledger.calendar import day_of, month_of
 from ledger.errors import LedgerError
 from ledger.facts.settings import APPROVAL, TWO_PERSON, Setting
+from ledger.messages import Message
 from ledger.store.batches import Draft
 from ledger.store.snapshot import Snapshot
 
@@ -29,7 +30,7 @@ def _ended(snapshot: Snapshot, start: Setting, ends: Iterable[Setting]) -> bool:
 
 
 def needs_approval(draft: Draft) -> bool:
-    """By the clock's month, which --recorded-at cannot move."""
+    """By the clock's month, which `recorded_at` cannot move."""
     return bool(holding(draft.snapshot, month_of(day_of(draft.true_time))))
 
 
@@ -39,7 +40,10 @@ def require_proposal(draft: Draft, action: str) -> None:
 
     if needs_approval(draft) and not any(e.stream.startswith(Proposal.prefix()) for e in draft.events):
         raise LedgerError(
-            f"{action} needs a second person here, but cannot be proposed; nothing was recorded"
+            Message(
+                "second_person_needed",
+                f"{action} needs a second person here, but cannot be proposed; nothing was recorded",
+            )
         )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import orjson
 
 from ledger.errors import LedgerError
+from ledger.messages import Message
 from ledger.store.application import is_known
 from ledger.store.chain import GENESIS, BrokenChain, Link, verified
 from ledger.store.schema import FORMAT
@@ -54,14 +55,16 @@ def closing_head(line: bytes) -> Head:
 
 def check_export(name: str, lines: Iterable[bytes]) -> None:
     if not sum(1 for _ in _links(name, lines, _Heading())):
-        raise LedgerError(f"{name} holds no batch; nothing was restored")
+        raise LedgerError(Message("damaged_file", f"{name} holds no batch; nothing was restored"))
 
 
 def restore(store: Store, name: str, lines: Iterable[bytes]) -> Head:
     """All in one transaction. The recorder chains the events anew, and so arrives at the same hashes."""
     with store.database.writing():
         if store.log.recorder.max_notification_id():
-            raise LedgerError(f"{store.name} is not empty: restore only fills a new ledger")
+            raise LedgerError(
+                Message("already_exists", f"{store.name} is not empty: restore only fills a new ledger")
+            )
         heading = _Heading()
         for _, links in groupby(_links(name, lines, heading), lambda link: link.batch):
             batch = list(links)
@@ -83,7 +86,7 @@ def _links(name: str, lines: Iterable[bytes], heading: _Heading) -> Iterator[Lin
     try:
         yield from verified(_parsed(name, lines, heading))
     except BrokenChain as error:
-        raise LedgerError(f"{name}: {error}; nothing was restored") from None
+        raise LedgerError(Message("damaged_file", f"{name}: {error}; nothing was restored")) from None
 
 
 def _parsed(name: str, lines: Iterable[bytes], heading: _Heading) -> Iterator[Link]:
@@ -95,7 +98,12 @@ def _parsed(name: str, lines: Iterable[bytes], heading: _Heading) -> Iterator[Li
             record = orjson.loads(line.removeprefix(b"\xef\xbb\xbf"))
             if not started:
                 if record["icap_ledger_export"] > FORMAT:
-                    raise LedgerError(f"{name} was exported by a newer icap-ledger: upgrade to restore it")
+                    raise LedgerError(
+                        Message(
+                            "newer_format",
+                            f"{name} was exported by a newer icap-ledger: upgrade to restore it",
+                        )
+                    )
                 started, heading.format = True, int(record["icap_ledger_export"])
             elif "head" in record:
                 closing = closing_head(line)
@@ -105,6 +113,12 @@ def _parsed(name: str, lines: Iterable[bytes], heading: _Heading) -> Iterator[Li
                 yield Link(stream, version, topic, state, int(record["position"]), *last)
         except (ValueError, KeyError, TypeError):
             what = "is damaged or cut short" if started else "is not the start of an export of a ledger"
-            raise LedgerError(f"{name}, line {number} {what}; nothing was restored") from None
+            raise LedgerError(
+                Message("damaged_file", f"{name}, line {number} {what}; nothing was restored")
+            ) from None
     if closing != last:
-        raise LedgerError(f"{name} is cut short: it does not end in the head hash; nothing was restored")
+        raise LedgerError(
+            Message(
+                "damaged_file", f"{name} is cut short: it does not end in the head hash; nothing was restored"
+            )
+        )

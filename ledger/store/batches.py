@@ -13,6 +13,7 @@ from ledger.events import Batch, Event, FactsRecorded, ListingKept, RecipeKept, 
 from ledger.facts.trading import Certification
 from ledger.grouping import grouped
 from ledger.kinds import Values
+from ledger.messages import Argument, Message
 from ledger.sheets import SourceFile
 from ledger.store.snapshot import Snapshot
 
@@ -111,10 +112,14 @@ def start_draft(snapshot: Snapshot, asked: datetime | date | None) -> Draft:
     elif last and asked == last.time.replace(microsecond=0):
         asked = last.time  # as log prints it
     if asked > true_time:
-        raise LedgerError(f"--recorded-at {_shown(asked)} is in the future")
+        raise LedgerError(Message("bad_date", Argument("recorded_at"), f" {_shown(asked)} is in the future"))
     if last and asked < last.time:
         raise LedgerError(
-            f"--recorded-at {_shown(asked)} is before batch {last.number}, recorded at {_shown(last.time)}"
+            Message(
+                "bad_date",
+                Argument("recorded_at"),
+                f" {_shown(asked)} is before batch {last.number}, recorded at {_shown(last.time)}",
+            )
         )
     return Draft(snapshot, asked, true_time, asked)
 
@@ -125,10 +130,13 @@ def doubt_clock(draft: Draft, server_time: datetime | None) -> list[str]:
         return [f"{mine}, but the database's says {_shown(server_time)}: check it, as dates come from it"]
     if draft.recorded_at - draft.true_time > USUAL_DRIFT:
         return [
-            f"{mine}, but batch {draft.snapshot.batch} is recorded at {_shown(draft.recorded_at)}, "
-            "so one clock "
-            "is wrong: this batch takes that later time in the log and for --as-of, but dates on invoices "
-            "come from this computer"
+            Message(
+                "wrong_clock",
+                f"{mine}, but batch {draft.snapshot.batch} is recorded at {_shown(draft.recorded_at)}, so "
+                "one clock is wrong: this batch takes that later time in the log and for ",
+                Argument("as_of"),
+                ", but dates on invoices come from this computer",
+            )
         ]
     return []
 

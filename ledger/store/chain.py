@@ -8,6 +8,7 @@ from eventsourcing.persistence import Notification, StoredEvent
 
 from ledger.errors import StoreError
 from ledger.events import BATCHES
+from ledger.messages import Message
 
 GENESIS = "0" * 64
 
@@ -25,13 +26,18 @@ class BrokenChain(StoreError):
         super().__init__(batch, cause)
         self.batch = batch
 
-    def __str__(self) -> str:
-        return f"the hash chain is broken in batch {self.batch}: {self.args[1]}"
+    @property
+    def message(self) -> Message:
+        return Message("damaged_ledger", f"the hash chain is broken in batch {self.batch}: {self.args[1]}")
 
 
 def replaced() -> StoreError:
     return StoreError(
-        "the ledger was replaced, and no longer holds the batch that was being read: start again from its log"
+        Message(
+            "ledger_replaced",
+            "the ledger was replaced, and no longer holds the batch that was being read: start again from "
+            "its log",
+        )
     )
 
 

@@ -14,6 +14,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from ledger.errors import StoreError
+from ledger.messages import Call, Message
 from ledger.store import schema
 
 if TYPE_CHECKING:
@@ -29,7 +30,11 @@ Values = Mapping[str, object]
 def lock_seconds() -> int:
     text = os.environ.get("ICAP_LEDGER_TIMEOUT") or str(LOCK_SECONDS)
     if not (text.isascii() and text.isdigit() and 0 < int(text) <= 86_400):
-        raise StoreError(f"ICAP_LEDGER_TIMEOUT is '{text}'; expected whole seconds, from 1 to 86400")
+        raise StoreError(
+            Message(
+                "bad_argument", f"ICAP_LEDGER_TIMEOUT is '{text}'; expected whole seconds, from 1 to 86400"
+            )
+        )
     return int(text)
 
 
@@ -69,7 +74,7 @@ class Database(ABC):
         """Begin a transaction that holds the write lock, or time out."""
 
     @abstractmethod
-    def _explain(self, error: DBAPIError) -> str:
+    def _explain(self, error: DBAPIError) -> Message:
         """One sentence for the driver's error."""
 
     @abstractmethod
@@ -115,10 +120,11 @@ class Database(ABC):
         """The connection on which this thread holds the write lock, if it does."""
         return getattr(self._writer, "connection", None)
 
-    def _locked(self) -> str:
-        return (
+    def _locked(self) -> Message:
+        return Message(
+            "ledger_busy",
             f"another writer has held {self.name} for over {self.timeout} s; nothing was recorded: "
-            "try again, or raise ICAP_LEDGER_TIMEOUT"
+            "try again, or raise ICAP_LEDGER_TIMEOUT",
         )
 
     def exists(self) -> bool:
@@ -126,8 +132,11 @@ class Database(ABC):
             return False
         if (version := self.format()) > schema.FORMAT:
             raise StoreError(
-                f"{self.name} was written by a newer icap-ledger (format {version}; this one reads up to "
-                f"{schema.FORMAT}): upgrade icap-ledger to open it"
+                Message(
+                    "newer_format",
+                    f"{self.name} was written by a newer icap-ledger (format {version}; this one reads up to "
+                    f"{schema.FORMAT}): upgrade icap-ledger to open it",
+                )
             )
         return True
 
@@ -135,7 +144,9 @@ class Database(ABC):
         rows = self.rows("SELECT version FROM icap_format")
         version = rows[0][0] if rows else None
         if not isinstance(version, int):
-            raise StoreError(f"{self.name} is damaged: it does not say which format it has")
+            raise StoreError(
+                Message("damaged_ledger", f"{self.name} is damaged: it does not say which format it has")
+            )
         return version
 
     def raise_format(self, needed: int) -> None:
@@ -146,8 +157,12 @@ class Database(ABC):
                     connection.exec_driver_sql(f"UPDATE icap_format SET version = {needed:d}")
             except Forbidden:
                 raise Forbidden(
-                    f"this batch moves {self.name} to format {needed}, which shuts older programs out, and "
-                    "only the tables' owner may do that; nothing was recorded: run it once as that role"
+                    Message(
+                        "not_allowed",
+                        f"this batch moves {self.name} to format {needed}, which shuts older programs out, "
+                        "and only the tables' owner may do that; nothing was recorded: run it once as that "
+                        "role",
+                    )
                 ) from None
 
     @contextmanager
@@ -209,6 +224,11 @@ class Database(ABC):
                 if not self._in_doubt(error):
                     raise
                 raise self._class_of(error)(
-                    f"{self.name} did not confirm the commit, so the batch is either recorded whole or not "
-                    "at all: see log before you try again"
+                    Message(
+                        "commit_in_doubt",
+                        f"{self.name} did not confirm the commit, so the batch is either recorded whole or "
+                        "not at all: see ",
+                        Call("log"),
+                        " before you try again",
+                    )
                 ) from None

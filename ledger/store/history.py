@@ -8,6 +8,7 @@ from itertools import count
 
 from ledger.errors import StoreError
 from ledger.grouping import grouped
+from ledger.messages import Call, Message
 from ledger.store.application import Envelope, Log
 from ledger.store.cache import Cache
 from ledger.store.chain import replaced
@@ -75,4 +76,10 @@ class History:
     def _short(self, what: str) -> StoreError:
         if not self.still_there():
             return replaced()
-        return StoreError(f"{self.log.database.name} is damaged: events of {what} are missing; run audit")
+        return StoreError(
+            Message(
+                "damaged_ledger",
+                f"{self.log.database.name} is damaged: events of {what} are missing; run ",
+                Call("audit"),
+            )
+        )

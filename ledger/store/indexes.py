@@ -5,6 +5,7 @@ from typing import NamedTuple
 from uuid import UUID
 
 from ledger.errors import StoreError
+from ledger.messages import Message
 from ledger.store.database import Database
 from ledger.store.schema import INDEXES
 
@@ -46,5 +47,8 @@ def check_indexes(database: Database, log: Collection[Listed]) -> None:
         names = ("position", *index)
         if len(rows) != len(log) or set(rows) != {tuple(getattr(e, name) for name in names) for e in log}:
             raise StoreError(
-                f"an index of {database.name} disagrees with its log: export it, and restore the export"
+                Message(
+                    "damaged_ledger",
+                    f"an index of {database.name} disagrees with its log: export it, and restore the export",
+                )
             )

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 
 def default_location() -> str:
@@ -20,4 +21,4 @@ def is_own_file(location: str, path: Path | None) -> bool:
 def refuse_as_output(location: str, path: Path | None) -> None:
     """One slip of the keyboard must not replace the ledger with a report."""
     if is_own_file(location, path):
-        raise LedgerError(f"{path} is the ledger itself; choose another file")
+        raise LedgerError(Message("would_overwrite", f"{path} is the ledger itself; choose another file"))

@@ -3,6 +3,7 @@
 import re
 
 from ledger.errors import StoreError
+from ledger.messages import Message
 from ledger.store.database import Database
 
 _POSTGRES_URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?://", re.IGNORECASE)
@@ -21,8 +22,11 @@ def open_database(location: str) -> Database:
         return Postgres(f"postgresql://{location[scheme.end() :]}")
     if _MEANT_FOR_A_SERVER.search(location):
         raise StoreError(
-            "a ledger is a SQLite file's path or a URL like postgresql://user@host/database; "
-            "the one given is neither, and is not shown as it may hold a password"
+            Message(
+                "bad_argument",
+                "a ledger is a SQLite file's path or a URL like postgresql://user@host/database; "
+                "the one given is neither, and is not shown as it may hold a password",
+            )
         )
     from ledger.store.sqlite import Sqlite
 

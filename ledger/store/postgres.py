@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Engine, create_engine, text
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from ledger.errors import StoreError
+from ledger.messages import Message
 from ledger.store.database import Database, Row, Values
 
 _WRITE_LOCK = int.from_bytes(b"icapledg")
@@ -45,10 +46,15 @@ def _parameters(url: str) -> dict[str, str]:
         from psycopg import ProgrammingError
         from psycopg.conninfo import conninfo_to_dict
     except ImportError:
-        raise StoreError("PostgreSQL needs the postgres extra: pip install '.[postgres]'") from None
+        raise StoreError(
+            Message("missing_package", "PostgreSQL needs the postgres extra: pip install '.[postgres]'")
+        ) from None
     malformed = StoreError(
-        "the ledger's URL is malformed; expected postgresql://user:password@host:port/database, "
-        "with any @ / ? % & or space in a name or password written as %40 %2F %3F %25 %26 or %20"
+        Message(
+            "bad_argument",
+            "the ledger's URL is malformed; expected postgresql://user:password@host:port/database, "
+            "with any @ / ? % & or space in a name or password written as %40 %2F %3F %25 %26 or %20",
+        )
     )
     if not _ONE_READING.fullmatch(url):
         raise malformed
@@ -147,17 +153,28 @@ class Postgres(Database):
     def _in_doubt(self, error: DBAPIError) -> bool:
         return error.connection_invalidated
 
-    def _explain(self, error: DBAPIError) -> str:
+    def _explain(self, error: DBAPIError) -> Message:
         cause = str(error.orig).partition("\n")[0]
         if error.statement is None:
-            return f"cannot connect to {self.name}: {re.split('failed: |FATAL: ', cause)[-1].strip()}"
+            return Message(
+                "ledger_unavailable",
+                f"cannot connect to {self.name}: {re.split('failed: |FATAL: ', cause)[-1].strip()}",
+            )
         if error.connection_invalidated:
-            return f"the connection to {self.name} was lost; nothing was recorded"
+            return Message(
+                "ledger_unavailable", f"the connection to {self.name} was lost; nothing was recorded"
+            )
         sentences = {
             "55P03": self._locked(),
-            "53100": f"the disk that holds {self.name} is full; nothing was recorded",
-            "25006": f"{self.name} is read-only; nothing was recorded",
-            "42501": f"this role lacks the rights for that on {self.name}; nothing was recorded",
+            "53100": Message(
+                "cannot_write", f"the disk that holds {self.name} is full; nothing was recorded"
+            ),
+            "25006": Message("cannot_write", f"{self.name} is read-only; nothing was recorded"),
+            "42501": Message(
+                "not_allowed", f"this role lacks the rights for that on {self.name}; nothing was recorded"
+            ),
         }
         state = getattr(error.orig, "sqlstate", "")
-        return sentences.get(state, f"{self.name} cannot be used: {cause}; nothing was recorded")
+        return sentences.get(
+            state, Message("ledger_unavailable", f"{self.name} cannot be used: {cause}; nothing was recorded")
+        )

@@ -12,6 +12,7 @@ from eventsourcing.utils import Environment, EnvType, register_topic
 from ledger.aggregates.base import event_classes
 from ledger.errors import LedgerError
 from ledger.events import STORED
+from ledger.messages import Message
 from ledger.store.location import default_location
 from ledger.store.recorder import ChainRecorder
 from ledger.store.store import Store
@@ -31,7 +32,10 @@ def _register_topics() -> None:
 class _OnlyReading(ChainRecorder):
     def insert_events(self, *_: Any, **__: Any) -> NoReturn:
         raise LedgerError(
-            "this application only reads: write to a ledger with Ledger, which checks each batch"
+            Message(
+                "not_allowed",
+                "this application only reads: write to a ledger with Ledger, which checks each batch",
+            )
         )
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from ledger.errors import StoreError
+from ledger.messages import Message
 from ledger.store.database import Database, Row, Unavailable, Values
 from ledger.store.paths import identity, size_of, status_of, uri_of
 from ledger.store.sqlite_pool import Pool, SqliteConnection
@@ -152,23 +153,29 @@ class Sqlite(Database):
                 yield connection
         finally:
             if self._state() != before:
-                raise StoreError(f"{self.name} was written to while it was being read: try again")
+                raise StoreError(
+                    Message("ledger_busy", f"{self.name} was written to while it was being read: try again")
+                )
 
     def _has_tables(self) -> bool:
         try:
             if self.path.is_dir():
-                raise StoreError(f"{self.name} is a folder, not a ledger")
+                raise StoreError(Message("not_a_ledger", f"{self.name} is a folder, not a ledger"))
             if not self.path.exists():
                 return False
         except OSError as error:
-            raise StoreError(f"{self.name} cannot be opened: {error.strerror}") from None
+            raise StoreError(
+                Message("cannot_read", f"{self.name} cannot be opened: {error.strerror}")
+            ) from None
         names = {name for (name,) in self.rows("SELECT name FROM sqlite_master WHERE type = 'table'")}
         (page,) = self.rows("PRAGMA page_size")[0]
         if names and "icap_format" not in names:
-            raise StoreError(f"{self.name} is a SQLite database, but not a ledger")
+            raise StoreError(Message("not_a_ledger", f"{self.name} is a SQLite database, but not a ledger"))
         # SQLite itself fills a last page that is cut short with zeros.
         if size_of(self.path) % page and not size_of(self._wal):
-            raise StoreError(self._damaged() if names else f"{self.name} is not a ledger")
+            raise StoreError(
+                self._damaged() if names else Message("not_a_ledger", f"{self.name} is not a ledger")
+            )
         return bool(names)
 
     def _prepare(self, ledger: bool) -> None:
@@ -188,7 +195,9 @@ class Sqlite(Database):
             # Not touch(): closing any descriptor of the file would drop this process's locks on it.
             sqlite3.connect(self.path).close()
         except sqlite3.Error:
-            raise StoreError(f"{self.name} cannot be created: its folder is missing or read-only") from None
+            raise StoreError(
+                Message("cannot_write", f"{self.name} cannot be created: its folder is missing or read-only")
+            ) from None
         deadline = time.monotonic() + self.timeout
         while True:
             try:
@@ -210,7 +219,11 @@ class Sqlite(Database):
         with self.reading() as connection:
             opened = cast(SqliteConnection, connection.connection.driver_connection)
             if opened.file[:2] != identity(self.path)[:2]:
-                raise StoreError(f"{self.name} was replaced during this write; nothing was recorded")
+                raise StoreError(
+                    Message(
+                        "ledger_replaced", f"{self.name} was replaced during this write; nothing was recorded"
+                    )
+                )
             super()._commit()
             # So that the file is whole by itself, even while a server keeps it open. Waits for no reader.
             with suppress(DBAPIError):
@@ -220,11 +233,11 @@ class Sqlite(Database):
                 finally:
                     connection.exec_driver_sql(f"PRAGMA busy_timeout={self.timeout * 1000}").all()
 
-    def _damaged(self) -> str:
-        return f"{self.name} is damaged or cut short: restore it from a backup"
+    def _damaged(self) -> Message:
+        return Message("damaged_ledger", f"{self.name} is damaged or cut short: restore it from a backup")
 
-    def _read_only(self) -> str:
-        return f"{self.name} or its folder is read-only; nothing was recorded"
+    def _read_only(self) -> Message:
+        return Message("cannot_write", f"{self.name} or its folder is read-only; nothing was recorded")
 
     def _unavailable(self, error: Exception) -> bool:
         return _code(error) & 0xFF == sqlite3.SQLITE_BUSY
@@ -233,15 +246,21 @@ class Sqlite(Database):
         # Past the writing of its pages, a commit can be recovered from the -wal file.
         return _code(error) & 0xFF == sqlite3.SQLITE_IOERR and _code(error) != sqlite3.SQLITE_IOERR_WRITE
 
-    def _explain(self, error: Exception) -> str:
+    def _explain(self, error: Exception) -> Message:
         disk = f"the disk that holds {self.name}"
         sentences = {
             sqlite3.SQLITE_BUSY: self._locked(),
-            sqlite3.SQLITE_FULL: f"{disk} is full; nothing was recorded",
-            sqlite3.SQLITE_IOERR: f"{disk} is full, over a limit or failing; nothing was recorded",
+            sqlite3.SQLITE_FULL: Message("cannot_write", f"{disk} is full; nothing was recorded"),
+            sqlite3.SQLITE_IOERR: Message(
+                "cannot_write", f"{disk} is full, over a limit or failing; nothing was recorded"
+            ),
             sqlite3.SQLITE_READONLY: self._read_only(),
-            sqlite3.SQLITE_NOTADB: f"{self.name} is not a ledger",
+            sqlite3.SQLITE_NOTADB: Message("not_a_ledger", f"{self.name} is not a ledger"),
             sqlite3.SQLITE_CORRUPT: self._damaged(),
-            sqlite3.SQLITE_CANTOPEN: f"{self.name} cannot be opened: check its permissions and its folder's",
+            sqlite3.SQLITE_CANTOPEN: Message(
+                "cannot_read", f"{self.name} cannot be opened: check its permissions and its folder's"
+            ),
         }
-        return sentences.get(_code(error) & 0xFF, f"{self.name} cannot be used: {_cause(error)}")
+        return sentences.get(
+            _code(error) & 0xFF, Message("ledger_unavailable", f"{self.name} cannot be used: {_cause(error)}")
+        )

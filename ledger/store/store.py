@@ -15,6 +15,7 @@ from ledger.aggregates.base import Changed
 from ledger.calendar import DAY, NEW_YORK, midnight
 from ledger.errors import LedgerError, StoreError
 from ledger.events import BATCHES, Batch, LedgerStarted
+from ledger.messages import Call, Message
 from ledger.store.application import Envelope, Log, damaged
 from ledger.store.approval import require_proposal
 from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
@@ -51,8 +52,12 @@ class Store:
     def require(self) -> None:
         if not self.database.exists():
             raise StoreError(
-                f"there is no ledger at {self.name}: the first import creates it; "
-                "name another with --ledger or ICAP_LEDGER"
+                Message(
+                    "no_ledger",
+                    f"there is no ledger at {self.name}: the first import creates it; name another with ",
+                    Call("Ledger", ...),
+                    " or ICAP_LEDGER",
+                )
             )
 
     def snapshot(self, as_of: AsOf = None) -> Snapshot:
@@ -63,14 +68,16 @@ class Store:
             return head
         if isinstance(as_of, int):
             if not 1 <= as_of <= head.batch:
-                raise LedgerError(f"there is no batch {as_of}: the batches run from 1 to {head.batch}")
+                raise LedgerError(
+                    Message("not_found", f"there is no batch {as_of}: the batches run from 1 to {head.batch}")
+                )
             return head.at(as_of)
         by = as_of if isinstance(as_of, datetime) else midnight(as_of + DAY) - timedelta(microseconds=1)
         times = [batch.time for batch, _ in head.batches()]
         if not (batch := bisect_right(times, by)):
             first = f": batch 1 is from {times[0].astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}" if times else ""
             asked = as_of.isoformat(timespec="seconds") if isinstance(as_of, datetime) else as_of
-            raise LedgerError(f"nothing had been recorded by {asked}{first}")
+            raise LedgerError(Message("not_found", f"nothing had been recorded by {asked}{first}"))
         return head.at(batch)
 
     def write(
@@ -140,13 +147,21 @@ class Store:
             version = draft.snapshot.extent(event.stream).version + added[event.stream]
             if isinstance(event, Changed) and event.originator_version != version:
                 raise LedgerError(
-                    f"{event.stream} exists already, or has changed since it was read; nothing was recorded"
+                    Message(
+                        "ledger_busy",
+                        f"{event.stream} exists already, or has changed since it was read; nothing was "
+                        "recorded",
+                    )
                 )
             envelopes.append(Envelope(event.stream, version, event, draft.number))
         try:
             self.log.save(*envelopes, Envelope(BATCHES, draft.number, header, draft.number))
         except IntegrityError:
             raise StoreError(
-                f"another writer recorded batch {draft.number} first; nothing was recorded: try again, and "
-                "if this comes again, run audit"
+                Message(
+                    "ledger_busy",
+                    f"another writer recorded batch {draft.number} first; nothing was recorded: try again, "
+                    "and if this comes again, run ",
+                    Call("audit"),
+                )
             ) from None

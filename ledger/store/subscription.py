@@ -8,6 +8,8 @@ from typing import TypeVar, cast
 
 from eventsourcing.persistence import ApplicationRecorder, Subscription
 
+from ledger.errors import message_of
+from ledger.messages import phrase
 from ledger.store.chain import GENESIS, BrokenChain, Link, link_hash, replaced
 from ledger.store.database import Unavailable
 
@@ -29,7 +31,7 @@ def patiently(step: Callable[[], T], warn: Warn) -> T:
         except Unavailable as error:
             if str(error) not in told:
                 told.add(str(error))
-                warn([f"waiting to try again: {error}"])
+                warn([phrase("waiting to try again: ", message_of(error))])
         time.sleep(RETRY_SECONDS)
 
 

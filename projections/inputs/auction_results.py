@@ -9,6 +9,7 @@ from ledger.editions import Difference, Edition
 from ledger.errors import SettlementError
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.lookup import Facts
+from ledger.messages import Message
 from ledger.published.hints import not_recorded
 from projections.inputs.requirements import Requirements
 from projections.missing import MissingInputs
@@ -103,7 +104,10 @@ class Cleared:
         cleared = CLEARED(label, PUBLIC, [result], requirement=required, excess=cell(result, "excess_mw"))
         if cleared.value < 0:
             raise SettlementError(
-                f"{result} is short by more than the whole requirement: check its excess_mw"
+                Message(
+                    "conflicting_facts",
+                    f"{result} is short by more than the whole requirement: check its excess_mw",
+                )
             )
         return cleared
 

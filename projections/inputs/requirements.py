@@ -6,6 +6,7 @@ from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.load import DistrictForecast, Requirement, ResourceRating
+from ledger.messages import Message
 from ledger.published.hints import not_recorded
 from projections.missing import MissingInputs
 from projections.month import Month
@@ -112,7 +113,12 @@ class Requirements:
                 label, PUBLIC, icap=icap, derating=derating
             )
         if ucap.value <= 0:
-            raise SettlementError(f"{row} leaves no UCAP requirement: check its exchange_mw, and the ratings")
+            raise SettlementError(
+                Message(
+                    "conflicting_facts",
+                    f"{row} leaves no UCAP requirement: check its exchange_mw, and the ratings",
+                )
+            )
         return ucap
 
     def ucap_known(self) -> dict[str, Q]:

@@ -4,6 +4,7 @@ from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, plain, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.kinds import Fact
+from ledger.messages import Message
 from projections.load.accounts import Account, Place
 from projections.load.applying import LoadAccounts
 from projections.missing import MissingInputs
@@ -46,11 +47,18 @@ class Loads(LoadAccounts):
             return
         others = self.accounts[place].get(OTHERS, Account())
         if others.report is None:
-            raise SettlementError(f"{departure} is a departure: record an lse_load for others in {place}")
+            raise SettlementError(
+                Message(
+                    "missing_fact", f"{departure} is a departure: record an lse_load for others in {place}"
+                )
+            )
         if others.net_mw < losing:
             raise SettlementError(
-                f"{departure} is a departure, and others has less load in {place} than it loses: "
-                f"correct {others.report}"
+                Message(
+                    "conflicting_facts",
+                    f"{departure} is a departure, and others has less load in {place} than it loses: "
+                    f"correct {others.report}",
+                )
             )
 
     def _loads_in(self, place: Place) -> dict[str, Step]:
@@ -87,21 +95,32 @@ class Loads(LoadAccounts):
             return load
         if lse != OTHERS:
             raise SettlementError(
-                f"the {label} is {plain(load.value)} MW in {self.month.name}, below zero: check its lse_load "
-                f"and load_shift {some(sorted(s.id for s in account.losses + account.gains_undone))}"
+                Message(
+                    "conflicting_facts",
+                    f"the {label} is {plain(load.value)} MW in {self.month.name}, below zero: check its "
+                    "lse_load and load_shift "
+                    f"{some(sorted(s.id for s in account.losses + account.gains_undone))}",
+                )
             )
         return account.load(label, (lse,), basis, at_least_zero=True)
 
     def _own_faults(self, own: frozenset[str], reports: list[LseLoad]) -> list[str]:
         reporting = {report.lse for report in reports}
-        faults = [
-            f"{lse} has an lse_load but is not in the setting own: add it there, or report its load as others"
+        faults: list[str] = [
+            Message(
+                "conflicting_facts",
+                f"{lse} has an lse_load but is not in the setting own: add it there, or report its load as "
+                "others",
+            )
             for lse in reporting - own - {OTHERS}
         ]
         if silent := own - reporting:
             faults += [
-                f"{lse} has no lse_load yet in Capability Year {self.month.year}, though it has one in "
-                f"another month: record its load for {self._may}, zero if it had none"
+                Message(
+                    "missing_fact",
+                    f"{lse} has no lse_load yet in Capability Year {self.month.year}, though it has one in "
+                    f"another month: record its load for {self._may}, zero if it had none",
+                )
                 for lse in silent & {report.lse for report in self.month.facts.about(LseLoad)}
             ]
         return faults

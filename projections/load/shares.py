@@ -9,6 +9,7 @@ from ledger.exact import Q, plain, total
 from ledger.facts.load import OTHERS
 from ledger.facts.settings import OWN
 from ledger.grouping import grouped
+from ledger.messages import Message
 from projections.inputs.auction_results import Cleared
 from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
@@ -63,7 +64,9 @@ class Shares:
         loads, label = list(self.loads_in(area).values()), f"{area.name} load"
         if self.month.own is None:
             if not loads:
-                raise SettlementError(f"no lse_load is recorded in {area.name} for {self.month.name}")
+                raise SettlementError(
+                    Message("missing_fact", f"no lse_load is recorded in {area.name} for {self.month.name}")
+                )
             return summed(label, loads, "MW", PUBLIC, SECTION)
         row, own = self.requirements.row(area), self.month.setting(OWN)
         if row.coincident_load_mw is not None:
@@ -75,8 +78,11 @@ class Shares:
             )
         if (summed_mw := total(load.value for load in loads)) > base.value:
             raise SettlementError(
-                f"loads in {area.name} sum to {plain(summed_mw)} MW in {self.month.name}, above the area's "
-                f"{plain(base.value)} MW: check the lse_load rows and {row}"
+                Message(
+                    "conflicting_facts",
+                    f"loads in {area.name} sum to {plain(summed_mw)} MW in {self.month.name}, above the "
+                    f"area's {plain(base.value)} MW: check the lse_load rows and {row}",
+                )
             )
         return base
 
@@ -117,8 +123,11 @@ class Shares:
             reported = reported_in(district)
             if abs(reported.value - forecast.value) > FORECAST_GAP * forecast.value:
                 missing.add(
-                    f"loads in {district} sum to {plain(reported.value)} MW in {self.month.name}, more "
-                    f"than 10% from its forecast of {plain(forecast.value)} MW: {_IF_ONE_COMPANY}"
+                    Message(
+                        "conflicting_facts",
+                        f"loads in {district} sum to {plain(reported.value)} MW in {self.month.name}, more "
+                        f"than 10% from its forecast of {plain(forecast.value)} MW: {_IF_ONE_COMPANY}",
+                    )
                 )
             elif reported.value:
                 label = f"scale of {district} to its forecast"
@@ -148,6 +157,9 @@ class Shares:
         summed_mw = total(load.value for load in self.loads_in(root).values())
         if abs(summed_mw - peak) > PEAK_GAP * peak:
             raise SettlementError(
-                f"loads in {root.name} sum to {plain(summed_mw)} MW in {self.month.name}, more than 1% from "
-                f"the peak load of {plain(peak)} MW: {_IF_ONE_COMPANY}"
+                Message(
+                    "conflicting_facts",
+                    f"loads in {root.name} sum to {plain(summed_mw)} MW in {self.month.name}, more than 1% "
+                    f"from the peak load of {plain(peak)} MW: {_IF_ONE_COMPANY}",
+                )
             )

@@ -3,6 +3,7 @@
 from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.curve_update import PeakingPlant
+from ledger.messages import Message
 from projections.market.seasons import SECTION
 from projections.trace import PUBLIC, Step, cell, rule
 
@@ -75,6 +76,9 @@ def seasonal_points(
 
 def _beyond_the_zero_crossing(plant: PeakingPlant) -> SettlementError:
     return SettlementError(
-        f"{plant.area} winter capacity lies beyond the zero crossing, where the reference formula does not "
-        f"hold: check its available_capacity, and {plant}"
+        Message(
+            "conflicting_facts",
+            f"{plant.area} winter capacity lies beyond the zero crossing, where the reference formula does "
+            f"not hold: check its available_capacity, and {plant}",
+        )
     )

@@ -10,6 +10,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.load import Requirement
 from ledger.facts.offers import DemandCurve
+from ledger.messages import Call, Message, phrase
 from ledger.published.hints import ships
 from projections.inputs.requirements import Requirements
 from projections.market.clearing import Demand
@@ -108,9 +109,14 @@ class Curves:
         if curve := curve_in_force(self.month, area.name):
             return curve
         raise SettlementError(
-            f"no demand curve is known for {area.name} in {self.month.name}: import a demand_curve "
-            "(template demand_curve gives the columns), or work one out with curve update"
-            + why_none_ships(self.month)
+            Message(
+                "missing_fact",
+                f"no demand curve is known for {area.name} in {self.month.name}: import a demand_curve (",
+                Call("template", "demand_curve"),
+                " gives the columns), or work one out with ",
+                Call("curve_update", ...),
+                why_none_ships(self.month),
+            )
         )
 
     @once
@@ -121,7 +127,9 @@ class Curves:
             return recorded(label, row, "price_factor", "", PUBLIC, SECTION)
         derating = self.requirements.derating(area)
         if derating.value == 1:
-            raise SettlementError(f"{row} has no price_factor, and the area's ratings have no UCAP")
+            raise SettlementError(
+                Message("missing_fact", f"{row} has no price_factor, and the area's ratings have no UCAP")
+            )
         return _default_factor(label, PUBLIC, derating=derating)
 
     @once
@@ -165,12 +173,16 @@ class Curves:
         names, month = [area.name for area in areas], self.month.name
         real = ", ".join(name for name in names if ships(Requirement, month, ("price_factor",), area=name))
         mend = (
-            f"published {month} --record has the real one for {real}" if real else "record it as price_factor"
+            phrase(Call("record_published", month), f" has the real one for {real}")
+            if real
+            else "record it as price_factor"
         )
-        return (
+        return Message(
+            "default_price_factor",
             f"the requirement has no price_factor for {', '.join(names)}, so 1 - the derating factor stands "
             "in, which makes prices about a quarter or more too low; NYISO now uses the peaking plant's "
-            f"accreditation factor x (1 - its derating): {mend}"
+            "accreditation factor x (1 - its derating): ",
+            mend,
         )
 
     def warnings(self, areas: list[Area]) -> Iterator[str]:

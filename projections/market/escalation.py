@@ -9,6 +9,7 @@ from ledger.exact import Q, plain, total
 from ledger.facts.curve_update import COMPONENTS, CostIndex, IndexValue, PeakingPlant
 from ledger.grouping import grouped
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.market.shipped import TARIFF, Shipped
 from projections.missing import MissingInputs
 from projections.once import once
@@ -58,7 +59,11 @@ class Escalation:
                 )
             return recorded(label, plant, "gross_cost", "$/kW-year", PUBLIC, SECTION)
         if printed is None:
-            raise SettlementError(f"{plant} has no gross_cost, and the tariff prints none for that review")
+            raise SettlementError(
+                Message(
+                    "missing_fact", f"{plant} has no gross_cost, and the tariff prints none for that review"
+                )
+            )
         source = restated["source"] if restated else TARIFF
         if restated:
             cost = self.shipped.use(area, "restated first-year gross cost", restated["costs"][area], source)
@@ -71,12 +76,17 @@ class Escalation:
         rows = [row for row in self.facts.about(CostIndex, f"{self.year}-05") if row.review == plant.review]
         chosen = {row.component: row for area in (None, plant.area) for row in rows if row.area == area}
         if absent := [component for component in COMPONENTS if component not in chosen]:
-            raise SettlementError(f"review {plant.review} has no cost_index for {', '.join(absent)}")
+            raise SettlementError(
+                Message("missing_fact", f"review {plant.review} has no cost_index for {', '.join(absent)}")
+            )
         indices = [chosen[component] for component in COMPONENTS]
         missing, terms = MissingInputs(), dict[str, Term]()
         if (weights := total(index.weight_pct for index in indices)) != 100:
             missing.add(
-                f"the cost_index weights of review {plant.review} add up to {plain(weights)}, not 100"
+                Message(
+                    "conflicting_facts",
+                    f"the cost_index weights of review {plant.review} add up to {plain(weights)}, not 100",
+                )
             )
         for index in indices:
             with missing:
@@ -105,8 +115,11 @@ class Escalation:
         baseline = [f"{int(period[:4]) - back}{period[4:]}" for period in recent]
         if absent := sorted({*recent, *baseline} - final.keys()):
             raise SettlementError(
-                f"{series} has no index_value for {', '.join(absent)} that was final by "
-                f"1 October {self.year - 1}"
+                Message(
+                    "missing_fact",
+                    f"{series} has no index_value for {', '.join(absent)} that was final by "
+                    f"1 October {self.year - 1}",
+                )
             )
         now = _average(f"latest {series}", [final[period] for period in recent])
         then = _average(f"{series} in the baseline period", [final[period] for period in baseline])
@@ -117,13 +130,20 @@ class Escalation:
         rows, cutoff = self.series.get(series, []), date(year - 1, 10, 1)
         if len({(row.month is None, row.quarter is None) for row in rows}) > 1:
             raise SettlementError(
-                f"{series} mixes annual, quarterly or monthly values: give each its own series"
+                Message(
+                    "conflicting_facts",
+                    f"{series} mixes annual, quarterly or monthly values: give each its own series",
+                )
             )
         rows = sorted(
             (row for row in rows if row.final and row.published <= cutoff), key=lambda r: r.published
         )
         if not rows:
-            raise SettlementError(f"{series} has no index_value that was final by 1 October {cutoff.year}")
+            raise SettlementError(
+                Message(
+                    "missing_fact", f"{series} has no index_value that was final by 1 October {cutoff.year}"
+                )
+            )
         return {_period(row): row for row in rows}
 
 

@@ -6,6 +6,7 @@ from ledger.calendar import year_of
 from ledger.errors import SettlementError
 from ledger.facts.offers import LocationalExport, ShiftFactor
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.trace import PUBLIC, Step, cell, passed_on, rule, sum_of
@@ -43,7 +44,12 @@ def exchanges(facts: Facts, month: str) -> list[Exchange]:
     factors, missing, found = exchange_factors(facts, month), MissingInputs(), []
     for e in sorted(facts.about(LocationalExport, month), key=lambda e: (e.area, e.neighbor, e.resource)):
         if (factor := factors.get((e.area, e.neighbor))) is None:
-            missing.add(f"no shift_factor is recorded for {e.area} to {e.neighbor} in {year_of(month)}")
+            missing.add(
+                Message(
+                    "missing_fact",
+                    f"no shift_factor is recorded for {e.area} to {e.neighbor} in {year_of(month)}",
+                )
+            )
             continue
         limits = {column: cell(e, column) for column in ("cris_mw", "dmnc_mw", "notice_mw")}
         which, audience = f"of {e.resource} to {e.neighbor}", (e.supplier,)
@@ -58,7 +64,11 @@ def exchange_mw(facts: Facts, month: str) -> dict[str, Step]:
     """For each Locality with an export."""
     if not (found := exchanges(facts, month)):
         raise SettlementError(
-            f"no locational_export is recorded for {month}; for one that is withdrawn, record notice_mw 0"
+            Message(
+                "missing_fact",
+                f"no locational_export is recorded for {month}; for one that is withdrawn, record notice_mw "
+                "0",
+            )
         )
     totals = {}
     for area in Month(facts, month).areas.outer_first:

@@ -12,6 +12,7 @@ from ledger.facts.trading import SPOT, Award, Certification
 from ledger.grouping import grouped
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
+from ledger.messages import phrase
 from projections.market.clearing import AWARD_STEP_MW
 from projections.market.spot import SpotAuction
 from projections.settlement import Settlement
@@ -93,7 +94,7 @@ def _resales(before: Settlement, offers: Sequence[Offer]) -> Iterator[str]:
             try:
                 yield from _above_excess(before, lse, area, by_area)
             except SettlementError as error:
-                yield f"the resales of {lse} cannot be checked against its excess: {error.causes[0]}"
+                yield phrase(f"the resales of {lse} cannot be checked against its excess: ", error.causes[0])
 
 
 def _above_excess(

@@ -2,6 +2,7 @@
 
 from ledger.errors import SettlementError
 from ledger.facts.curve_update import NetRevenue, PeakingPlant
+from ledger.messages import Call, Message
 from projections.market.shipped import Shipped
 from projections.trace import PUBLIC, Step, cell, passed_on, rule
 
@@ -24,6 +25,10 @@ def revenue_offset(plant: PeakingPlant, shipped: Shipped) -> Step:
     if printed := shipped.table["revenue_offset"].get(str(month.year), {}).get(area):
         return _printed(label, PUBLIC, figure=shipped.use(area, f"revenue offset for {month.year}", printed))
     raise SettlementError(
-        f"no net_revenue is recorded for {area} in {month.year}: run curve revenue with --record, "
-        "or import the posted_offset"
+        Message(
+            "missing_fact",
+            f"no net_revenue is recorded for {area} in {month.year}: run ",
+            Call("record_revenue", ...),
+            ", or import the posted_offset",
+        )
     )

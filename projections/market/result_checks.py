@@ -9,6 +9,7 @@ from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import ZERO, Q, cents, dollars, plain
 from ledger.facts.trading import SPOT, AuctionResult, Award
+from ledger.messages import Call, Message
 from projections.inputs.auction_results import Cleared
 from projections.market.clearing import AWARD_STEP_MW
 from projections.market.curves import Curves
@@ -69,9 +70,12 @@ def results_on_default_factor(settlement: Settlement) -> list[DefaultFactor]:
     for area in filter(curves.lacks_factor, month.areas.outer_first):
         result = settlement.auctions.results.get((SPOT, area.name))
         if result and origins.came_from(result, origins.of_auction(month.name)):
-            detail = (
-                f"{result} was cleared on the default price factor: {curves.default_factor_warning([area])}; "
-                f"then run auction {month.name} --record --correct --reason TEXT"
+            detail = Message(
+                "default_price_factor",
+                f"{result} was cleared on the default price factor: ",
+                curves.default_factor_warning([area]),
+                "; then run ",
+                Call("record_auction", month.name, correct=True, reason="TEXT"),
             )
             found.append(DefaultFactor(area, result, detail))
     return found

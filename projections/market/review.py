@@ -9,6 +9,7 @@ from ledger.calendar import Span
 from ledger.errors import SettlementError
 from ledger.facts.curve_update import FIRST_REVIEW, PeakingPlant, ReviewMilestone, review_covering
 from ledger.lookup import Facts
+from ledger.messages import Message
 
 HISTORY_YEARS = 3
 
@@ -21,10 +22,17 @@ def history(year: int) -> list[Span]:
 def peaking_plants(facts: Facts, year: int) -> dict[str, PeakingPlant]:
     """By area, from the review that covers the year."""
     if year < FIRST_REVIEW:
-        raise SettlementError(f"annual updates begin with the review of {FIRST_REVIEW}; {year} is before it")
+        raise SettlementError(
+            Message(
+                "bad_argument", f"annual updates begin with the review of {FIRST_REVIEW}; {year} is before it"
+            )
+        )
     if not (plants := facts.about(PeakingPlant, f"{year}-05")):
         raise SettlementError(
-            f"no peaking_plant is recorded for review {review_covering(year)}, which covers {year}"
+            Message(
+                "missing_fact",
+                f"no peaking_plant is recorded for review {review_covering(year)}, which covers {year}",
+            )
         )
     return {plant.area: plant for plant in plants}
 

@@ -20,6 +20,7 @@ from ledger.facts.curve_update import (
     PlantOperation,
 )
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.market.review import history
 from projections.missing import MissingInputs
 
@@ -57,7 +58,12 @@ class RunningCosts:
             r for r in facts.about(PlantOperation, month) if (r.review, r.area) == (plant.review, plant.area)
         ]
         if not rows:
-            raise SettlementError(f"no plant_operation is recorded for {plant.area} in review {plant.review}")
+            raise SettlementError(
+                Message(
+                    "missing_fact",
+                    f"no plant_operation is recorded for {plant.area} in review {plant.review}",
+                )
+            )
         self.operation = op = rows[0]
         span = (add_months(month_of(self.days[0]), -1), month_of(self.days[-1]))
         fuel_prices, allowances = facts.about(FuelPrice, span), facts.about(AllowancePrice)
@@ -112,7 +118,7 @@ class RunningCosts:
         dates = [row.date for row in ordered]
         places = {day: bisect_right(dates, day) - 1 for day in self.days}
         if absent := [day for day, place in places.items() if place < 0 or day - dates[place] > lasts]:
-            raise SettlementError(f"no {name} is recorded for {day_ranges(absent)}")
+            raise SettlementError(Message("missing_fact", f"no {name} is recorded for {day_ranges(absent)}"))
         return [ordered[place] for place in places.values()]
 
     def _factors(self, rows: Sequence[ExcessAdjustment]) -> dict[tuple[int, str, int], Q]:
@@ -133,8 +139,11 @@ class RunningCosts:
                     if (key := next((key for key in keys if key in given), None)) is None:
                         when = f" for month {month}, {days}, hour {hour}" if given else ""
                         raise SettlementError(
-                            f"review {review} has no excess_adjustment for zone {zone}{when}; a row with "
-                            "only review, zone and factor stands for every hour"
+                            Message(
+                                "missing_fact",
+                                f"review {review} has no excess_adjustment for zone {zone}{when}; a row with "
+                                "only review, zone and factor stands for every hour",
+                            )
                         )
                     factors[month, days, hour] = given[key]
         return factors

@@ -9,6 +9,7 @@ from ledger.facts.curve_update import ENTRY, RETURN, AvailableCapacity, Capacity
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.market.review import history
 from projections.trace import PUBLIC, Step, cell, rule, sum_of
 
@@ -25,7 +26,9 @@ def winter_to_summer(facts: Facts, area: Area, year: int) -> Step:
     whole = (spans[0][0], spans[-1][1])
     posted = {row.month: row for row in facts.about(AvailableCapacity, whole) if row.area == area.name}
     if absent := [month for month in months_from(*whole) if month not in posted]:
-        raise SettlementError(f"no available_capacity is recorded for {area.name} in {some(absent, 6)}")
+        raise SettlementError(
+            Message("missing_fact", f"no available_capacity is recorded for {area.name} in {some(absent, 6)}")
+        )
     ratios = []
     for span in spans:
         changes = [change for change in facts.about(CapacityChange, span) if change.zone in area.zones]
@@ -57,7 +60,12 @@ def _icap(row: AvailableCapacity, histories: Sequence[Sequence[CapacityChange]])
             basis.append(changes[-1])
     icap = rule(SECTION, "MW", formula)(f"{row.area} ICAP available in {row.month}", PUBLIC, basis, **terms)
     if icap.value <= 0:
-        raise SettlementError(f"{row} leaves no capacity once exits are taken off: check capacity_change")
+        raise SettlementError(
+            Message(
+                "conflicting_facts",
+                f"{row} leaves no capacity once exits are taken off: check capacity_change",
+            )
+        )
     return icap
 
 

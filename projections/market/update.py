@@ -10,6 +10,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q, plain
 from ledger.facts.curve_update import AvailableCapacity, PeakingPlant
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.market.curve_points import OUR_READING, annual_maximum, annual_reference, seasonal_points
 from projections.market.curves import curve_in_force
 from projections.market.escalation import Escalation
@@ -86,7 +87,10 @@ class Update:
     def curve(self, area: str, months: Span) -> Updated:
         if area not in self.plants:
             raise SettlementError(
-                f"no peaking_plant is recorded for {area} in a review that covers {self.year}"
+                Message(
+                    "missing_fact",
+                    f"no peaking_plant is recorded for {area} in a review that covers {self.year}",
+                )
             )
         plant, missing, ratio = self.plants[area], MissingInputs(), None
         with missing:
@@ -99,7 +103,10 @@ class Update:
         missing.check()
         if offset.value > gross.value:
             raise SettlementError(
-                f"the {offset.label} is above the gross cost, which leaves no reference price"
+                Message(
+                    "conflicting_facts",
+                    f"the {offset.label} is above the gross cost, which leaves no reference price",
+                )
             )
         rules = self.shipped.table["maximum"]
         multiple = self.shipped.use(area, "maximum multiple", rules["multiple"])
@@ -178,7 +185,7 @@ class Update:
             price = earlier.curve(area, earlier.parts(area)[-1]).reference_price
         except SettlementError as error:
             lead = f"the collar of {self.year} needs the {area} demand_curve of {year}, or else its inputs"
-            raise SettlementError(lead, *error.causes) from None
+            raise SettlementError(Message("missing_fact", lead), *error.causes) from None
         self.shipped.used = earlier.shipped.used | self.shipped.used
         return price
 

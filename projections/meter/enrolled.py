@@ -7,6 +7,7 @@ from ledger.errors import SettlementError
 from ledger.exact import ZERO
 from ledger.facts.scr import ScrEnrollment
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.shortfalls.scr_period import ScrPeriod
 from projections.trace import Step, cell, rule, sum_of
 
@@ -22,7 +23,11 @@ def scrs_to_meter(facts: Facts, period: str) -> dict[str, ScrEnrollment]:
         rows = facts.about(ScrEnrollment, period_span(name))
         found |= {row.scr: row for row in sorted(rows, key=lambda row: row.month or "")}
     if not found:
-        raise SettlementError(f"no scr_enrollment is recorded for {period}; import the enrollments first")
+        raise SettlementError(
+            Message(
+                "missing_fact", f"no scr_enrollment is recorded for {period}; import the enrollments first"
+            )
+        )
     return dict(sorted(found.items()))
 
 
@@ -33,7 +38,9 @@ def net_acl(period: ScrPeriod, e: ScrEnrollment, day: date) -> Step:
         if change.start <= day <= (change.end or day) and period.is_reported(change)
     ]
     if blank := [change for change in changes if change.reduction_kw is None]:
-        raise SettlementError(*(f"{change} was reported, but has no reduction_kw" for change in blank))
+        raise SettlementError(
+            *(Message("missing_fact", f"{change} was reported, but has no reduction_kw") for change in blank)
+        )
     return _net_acl(
         f"Net ACL of {e.scr}",
         (e.rip,),

@@ -1,6 +1,5 @@
 """Finding the recorded results that are outdated, and the command that mends each."""
 
-import shlex
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from ledger.facts.trading import AuctionResult
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.lookup import Facts
+from ledger.messages import Argument, Call, Message, phrase
 from ledger.results import Result, results_in
 from projections.inputs.requirements import Requirements
 from projections.market.curves import curve_in_force
@@ -24,6 +24,15 @@ from projections.outdated.copies import hiding_copies
 from projections.outdated.inputs import Inputs, Reader, changes
 
 _READING_FILES = (origins.REVENUE, origins.METER)
+_OPERATIONS = {
+    origins.AUCTION: "record_auction",
+    origins.EXCHANGE: "record_exchange",
+    origins.LCR: "record_lcr",
+    origins.METER: "record_meter",
+    origins.PUBLISHED: "record_published",
+    origins.REVENUE: "record_revenue",
+    origins.UPDATE: "record_curve_update",
+}
 
 
 class Change(NamedTuple):
@@ -85,8 +94,8 @@ def outdated_results(facts: Facts, month: str) -> list[Outdated]:
         detail = (
             f"{copy.period} has another {some(copy.corrected)} since {copy.origin} copied it for that month"
         )
-        void = f"void requirement {row.period} {row.area} {row.month} --reason TEXT"
-        found.append(Outdated([row], detail, f"{void}, and then {copy.origin} --record"))
+        void = Call("void", "requirement", row.period, row.area, row.month, reason="TEXT")
+        found.append(Outdated([row], detail, phrase(void, ", and then ", _recording(copy.origin))))
     found += _outdated(this, AuctionResult)
     found += _outdated(this, LseLoad)
     found += _outdated(this, ScrPerformance, ScrMetering, ScrVerification)
@@ -99,8 +108,8 @@ def _outdated(month: Month, *classes: type[Fact]) -> Iterator[Outdated]:
         lacking = [change for change in found if not change.is_workable]
         causes = dict.fromkeys(cause for change in lacking or found for cause in change.causes)
         state = "can no longer be worked out" if lacking else "no longer follows from the facts"
-        author = "--carry" if origins.command_of(origin) == origins.CARRIED else origin
-        detail = f"what {author} recorded {state}: {some(causes, 6, '; ')}"
+        author = Argument("carry") if origins.command_of(origin) == origins.CARRIED else origin
+        detail = Message("result_outdated", "what ", author, f" recorded {state}: ", some(causes, 6, "; "))
         yield Outdated([change.result.fact for change in found], detail, _command(month.facts, origin))
 
 
@@ -136,9 +145,16 @@ def _is_in_force(month: Month, result: Result[Any]) -> bool:
 def _command(facts: Facts, origin: str) -> str:
     command = origins.command_of(origin)
     if command != origins.CARRIED:
-        paths = " PATH..." if command in _READING_FILES else ""
-        return f"{origin}{paths} --record --correct --reason TEXT"
-    shift = shlex.quote(origins.shift_carried(origin))
+        paths = ["PATH..."] if command in _READING_FILES else []
+        return _recording(origin, *paths, correct=True, reason="TEXT")
+    shift = origins.shift_carried(origin)
     if CarryReader(facts, origin).shift() is None:
-        return f"void load_shift {shift} --carry --reason TEXT"
-    return f"import PATH --correct --carry --reason TEXT, with a file that holds load_shift {shift}"
+        return Call("void", "load_shift", shift, carry=True, reason="TEXT")
+    correcting = Call("import_files", "PATH", correct=True, carry=True, reason="TEXT")
+    return phrase(correcting, f", with a file that holds load_shift {shift}")
+
+
+def _recording(origin: str, *paths: str, **values: object) -> Call:
+    """Name the operation that records an origin's facts."""
+    command, _, subject = origin.rpartition(" ")
+    return Call(_OPERATIONS[command], subject, *paths, **values)

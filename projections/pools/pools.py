@@ -12,6 +12,7 @@ from ledger.facts.money import Payment
 from ledger.facts.trading import SPOT, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
+from ledger.messages import Message
 from projections.inputs.auction_results import Auctions
 from projections.lines import Line, LineKey, line
 from projections.missing import MissingInputs
@@ -84,8 +85,12 @@ class Pools:
                     kept.append((p, step))
             if owed:
                 missing.add(
-                    f"refunds to {participant} are {dollars(owed)} above what it paid into the "
-                    f"{area.location} pool of {self.month.name}: check payment {some(p.id for p in refunds)}"
+                    Message(
+                        "conflicting_facts",
+                        f"refunds to {participant} are {dollars(owed)} above what it paid into the "
+                        f"{area.location} pool of {self.month.name}: check payment "
+                        f"{some(p.id for p in refunds)}",
+                    )
                 )
         missing.check()
         return sorted(kept, key=lambda pair: (pair[0].date, pair[0].id))

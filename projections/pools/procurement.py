@@ -11,6 +11,7 @@ from ledger.errors import InputError, Problem
 from ledger.exact import KW_PER_MW, Q, cents
 from ledger.facts.trading import start_too_late
 from ledger.kinds import Fact, column, fact
+from ledger.messages import Message
 from projections.month import Month
 from projections.pools.pools import price_paid
 from projections.trace import CONFIDENTIAL, Step
@@ -42,7 +43,7 @@ def choose(
     """Cheapest first; at one price, suppliers that were not qualified before the auction come first."""
     ranked = sorted(offers, key=lambda offer: (offer.price, offer.qualified, offer.id))
     late = [
-        Problem(o.source.file, cause, o.row, name)
+        Problem(o.source.file, Message("bad_value", cause), o.row, name)
         for o in ranked
         for name, cause in start_too_late(o.start, month.name)
     ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from ledger.areas import Area
 from ledger.errors import SettlementError
+from ledger.messages import Message
 from projections.load.shares import Shares
 from projections.once import once
 from projections.trace import CONFIDENTIAL, PUBLIC, Audience, Step, Term, rule, summed
@@ -34,7 +35,10 @@ class Weights:
         whole = summed(label, weights, weights[0].unit, CONFIDENTIAL, "5.14.3.2")
         if not whole.value:
             raise SettlementError(
-                f"no LSE has any weight in the {area.location} pool: check the requirements"
+                Message(
+                    "conflicting_facts",
+                    f"no LSE has any weight in the {area.location} pool: check the requirements",
+                )
             )
         return whole
 

@@ -12,6 +12,7 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.money import RebatePayment
 from ledger.grouping import grouped
 from ledger.kinds import Fact
+from ledger.messages import Message
 from projections.inputs.auction_results import Cleared
 from projections.interest.rates import Interest
 from projections.lines import Line, LineKey, line
@@ -83,9 +84,12 @@ class Rebates:
         own = self.month.own
         if due and own is not None and all(p.participant in own for p in self.pools.payments[area]):
             raise SettlementError(
-                f"the {area.location} pool of {self.month.name} has a rebate_payment, but no payment from "
-                "outside own: record what the rest of the market paid, as a payment by others, or give the "
-                "pool's posted principal and interest on the rebate_payment"
+                Message(
+                    "missing_fact",
+                    f"the {area.location} pool of {self.month.name} has a rebate_payment, but no payment "
+                    "from outside own: record what the rest of the market paid, as a payment by others, or "
+                    "give the pool's posted principal and interest on the rebate_payment",
+                )
             )
         setting = self.month.setting("rebate_trigger")
         always = self.month.reading("rebate_trigger") == "always"

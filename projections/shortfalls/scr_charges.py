@@ -10,6 +10,7 @@ from ledger.exact import ZERO, total
 from ledger.facts.scr import ScrEnrollment, ScrPerformance
 from ledger.facts.trading import SPOT
 from ledger.grouping import grouped
+from ledger.messages import Message
 from projections.inputs.auction_results import Auctions
 from projections.lines import Line, LineKey, priced
 from projections.missing import MissingInputs
@@ -77,7 +78,10 @@ class ScrCharges:
         if unenrolled := sorted(scr for scr in sold if scr not in enrolled):
             month = self.month.name
             raise SettlementError(
-                *(f"SCR {s} is sold in {month}, but has no scr_enrollment then" for s in unenrolled)
+                *(
+                    Message("missing_fact", f"SCR {s} is sold in {month}, but has no scr_enrollment then")
+                    for s in unenrolled
+                )
             )
         billed = (enrolled[scr] for scr in sold if self.month.gets_lines(enrolled[scr].rip))
         return grouped(billed, lambda e: Portfolio(e.rip, e.zone))

@@ -4,6 +4,7 @@ from ledger.calendar import first_day
 from ledger.errors import SettlementError
 from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrStatusChange
 from ledger.kinds import Fact
+from ledger.messages import Message
 from projections.shortfalls.scr_period import ScrPeriod
 from projections.trace import Figure, Step, Term, cell, passed_on, recorded, rule, sum_of
 
@@ -112,7 +113,9 @@ class ScrMonth:
         for change in self.changes:
             if self.period.is_reported(change) and self._is_late(change) == late:
                 if change.reduction_kw is None:
-                    raise SettlementError(f"{change} was reported, but has no reduction_kw")
+                    raise SettlementError(
+                        Message("missing_fact", f"{change} was reported, but has no reduction_kw")
+                    )
                 counted.append(change)
         return sum_of(counted, "reduction_kw")
 
@@ -150,7 +153,9 @@ class ScrMonth:
         return self.period.metering(self.month).get(self.enrollment.scr)
 
     def _missing(self, what: str, because: str) -> SettlementError:
-        return SettlementError(f"SCR {self.enrollment.scr} needs {what} for {self.month}: {because}")
+        return SettlementError(
+            Message("missing_fact", f"SCR {self.enrollment.scr} needs {what} for {self.month}: {because}")
+        )
 
     def _step(self, name: str, measure: str, formula: str, *basis: Fact, **terms: Term) -> Step:
         e = self.enrollment

@@ -11,6 +11,7 @@ from ledger.facts.load import ResourceRating
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import SPOT
 from ledger.kinds import Fact
+from ledger.messages import Message
 from projections.inputs.auction_results import Cleared
 from projections.lines import Line, LineKey, line, priced
 from projections.missing import MissingInputs
@@ -89,8 +90,11 @@ class Shortfalls:
             return finding.found <= held
         if first_day(add_months(self.month.name, -1)) <= finding.found < first_day(self.month.name):
             raise SettlementError(
-                f"{finding} was found on {finding.found}, so its charge depends on the day of the "
-                f"{self.month.name} spot auction: record held on its auction_result"
+                Message(
+                    "missing_fact",
+                    f"{finding} was found on {finding.found}, so its charge depends on the day of the "
+                    f"{self.month.name} spot auction: record held on its auction_result",
+                )
             )
         return finding.found < first_day(self.month.name)
 

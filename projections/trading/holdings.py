@@ -9,6 +9,7 @@ from ledger.exact import plain
 from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import Award, Certification
 from ledger.kinds import Fact
+from ledger.messages import Message
 from projections.inputs.auction_results import Auctions
 from projections.month import Month
 from projections.once import once
@@ -72,9 +73,12 @@ class Holdings:
             bought = sum_of(self.bought.get((lse, area), []), "ucap_mw").value
             sales = self.resold.get((lse, area), []) + self.covering.get((lse, area), [])
             raise SettlementError(
-                f"the {held.label} are {plain(held.value)} MW in {self.month.name}, below zero: it bought "
-                f"{plain(bought)} MW, and gave up {plain(bought - held.value)} MW in "
-                f"{some(sorted(map(str, sales)))} (a sale that names no resource is a resale)"
+                Message(
+                    "conflicting_facts",
+                    f"the {held.label} are {plain(held.value)} MW in {self.month.name}, below zero: it "
+                    f"bought {plain(bought)} MW, and gave up {plain(bought - held.value)} MW in "
+                    f"{some(sorted(map(str, sales)))} (a sale that names no resource is a resale)",
+                )
             )
         return held
 

@@ -13,6 +13,7 @@ from commands.reports.import_plan.what_if import standing
 from commands.writers.report import Report
 from ledger.calendar import day_of
 from ledger.errors import LedgerError, UsageError, some
+from ledger.messages import Argument, Message, Using
 from ledger.sheets import Sheet
 from ledger.store.batches import Draft
 from ledger.store.snapshot import Snapshot
@@ -57,11 +58,20 @@ class Offered:
     def claim(self, draft: Draft) -> Claim:
         snapshot, today, reading = draft.snapshot, day_of(draft.true_time), self.reading
         if any(len(words) < 2 for words in self.voids):
-            raise UsageError("--void takes a kind and a key, like --void 'load_shift LS-1'")
+            raise UsageError(
+                Message(
+                    "bad_argument",
+                    Argument("void"),
+                    " takes a kind and a key, like ",
+                    Using(void=[("load_shift", "LS-1")]),
+                )
+            )
         voids = [standing(snapshot, kind, key) for kind, *key in dict.fromkeys(map(tuple, self.voids))]
         plan = plan_files(snapshot, reading, voids, today=today)
         if both := labels(reading.sheets, plan.sheets) & labels(voids):
-            raise LedgerError(f"{some(sorted(both))} cannot be both corrected and retracted")
+            raise LedgerError(
+                Message("conflicting_facts", f"{some(sorted(both))} cannot be both corrected and retracted")
+            )
         draft.files += reading.files
         return Claim(plan.sheets, plan.voids, sorted(set(map(arguments.month, self.auctions))), self.carry)
 
@@ -69,7 +79,9 @@ class Offered:
 def planned(snapshot: Snapshot, claim: Claim) -> Plan:
     plan = claim.plan(snapshot)
     if not plan.events:
-        raise LedgerError("these facts are already recorded, so there is nothing to dispute")
+        raise LedgerError(
+            Message("nothing_to_do", "these facts are already recorded, so there is nothing to dispute")
+        )
     return plan
 
 

@@ -1,6 +1,5 @@
 """Upholding and denying a dispute."""
 
-import shlex
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -18,6 +17,7 @@ from commands.reports.statements.statement import changes_report
 from commands.writers.report import Report
 from ledger.errors import LedgerError, some
 from ledger.events import DisputeResolved
+from ledger.messages import Argument, Call, Message
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.store import Store
 
@@ -85,12 +85,20 @@ def _uphold(
         dispute, warnings = pending(snapshot, name), list(amended.reading.warnings)
         if changed := dispute.changed_meanwhile(snapshot):
             raise LedgerError(
-                f"dispute {name} cannot be upheld, because {some(changed)} after it was "
-                f"{dispute.last_given}: amend it on the facts as they stand, or deny it"
+                Message(
+                    "facts_changed",
+                    f"dispute {name} cannot be upheld, because ",
+                    some(changed),
+                    f" after it was {dispute.last_given}: amend it on the facts as they stand, or deny it",
+                )
             )
         if not amended.given and not any(dispute.proposal):
             raise LedgerError(
-                f"dispute {name} has no corrected facts to uphold: give them here, or by dispute amend"
+                Message(
+                    "nothing_to_do",
+                    f"dispute {name} has no corrected facts to uphold: give them here, or by ",
+                    Call("amend_dispute", ...),
+                )
             )
         opened = dispute.claim
         claim = (
@@ -98,9 +106,13 @@ def _uphold(
         )
         if amended.auctions and not amended.has_facts and not claim.plan(snapshot).events:
             raise LedgerError(
-                f"--auction given here takes the place of all that dispute {name} holds, and alone it "
-                "changes nothing; to add it, "
-                f"run dispute amend {shlex.quote(name)} --auction {claim.auctions[0]}"
+                Message(
+                    "nothing_to_do",
+                    Argument("auctions"),
+                    f" given here takes the place of all that dispute {name} holds, and alone it changes "
+                    "nothing; to add it, run ",
+                    Call("amend_dispute", name, auctions=[claim.auctions[0]]),
+                )
             )
         plan = planned(snapshot, claim) if amended.given else claim.plan(snapshot)
         as_opened = not (amended.given or claim.auctions or claim.carry)

@@ -1,6 +1,5 @@
 """Opening a dispute, giving it facts and parties later, and recording the reply (5.17)."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -22,6 +21,7 @@ from ledger.calendar import day_of
 from ledger.disputed import Packed
 from ledger.errors import LedgerError, UsageError, some
 from ledger.events import DisputeOpened, Event
+from ledger.messages import Argument, Call, Message, Using
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.snapshot import Snapshot
 from ledger.store.store import Store
@@ -38,8 +38,8 @@ def open_dispute(
     parties: Sequence[str] = (),
     on: date | None = None,
 ) -> Report:
-    require_reason(stamp, "dispute open")
-    name = arguments.value(forms.ID, storable(name), "the dispute's id")
+    require_reason(stamp, Call("open_dispute", ...))
+    name = arguments.value(forms.ID, storable(name), label="the dispute's id")
     offered = _with_facts(corrections)
     report = offered.written_by(lambda facts: _open(store, name, facts, stamp, by, parties, on))
     return remembered(report, offered.reading, corrections.options, stamp)
@@ -51,7 +51,17 @@ def amend(
     """Facts take the place of all that it held. Parties join it, as do `carry` and `auctions` alone."""
     if not (corrections or corrections.carry or parties):
         raise UsageError(
-            "give files of corrected facts, --void 'KIND KEY', --carry, --auction MONTH or --party NAME"
+            Message(
+                "missing_argument",
+                "give files of corrected facts, ",
+                Using(void=[("KIND", "KEY")]),
+                ", ",
+                Argument("carry"),
+                ", ",
+                Using(auctions=["MONTH"]),
+                " or ",
+                Using(parties=["NAME"]),
+            )
         )
     offered = corrections.read()
     report = offered.written_by(lambda facts: _amend(store, name, facts, stamp, parties))
@@ -64,7 +74,9 @@ def _open(
 ) -> Prepare:
     def prepare(draft: Draft) -> Report:
         if name in disputes_in(draft.snapshot):
-            raise LedgerError(f"there is already a dispute {name}; choose another id")
+            raise LedgerError(
+                Message("already_exists", f"there is already a dispute {name}; choose another id")
+            )
         header, day = draft.header("", stamp), day_given(draft, on)
         claim, warnings = offered.claim(draft) if offered.given else None, [*offered.reading.warnings]
         plan, packed = _held(draft, claim, warnings)
@@ -114,13 +126,15 @@ def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) ->
 @action("dispute reply")
 def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
     """The reason is the reply. Whoever replies becomes a party."""
-    require_reason(stamp, "dispute reply")
+    require_reason(stamp, Call("reply_to_dispute", ...))
 
     def prepare(draft: Draft) -> Report:
         dispute, warnings = pending(draft.snapshot, name), list[str]()
         (party,), day = named(draft.snapshot, [by], warnings), day_given(draft, on, dispute)
         if party == dispute.participant:
-            raise LedgerError(f"{party} raised dispute {name}, so the reply is another party's")
+            raise LedgerError(
+                Message("not_allowed", f"{party} raised dispute {name}, so the reply is another party's")
+            )
         text = storable(stamp.reason or "")
         if _has_replied(dispute, party, text, on):
             return _report(name, Plan(), [f"This reply of {party} is already recorded."], warnings)
@@ -147,7 +161,12 @@ def _has_replied(dispute: Dispute, party: str, text: str, on: date | None) -> bo
 def pending(snapshot: Snapshot, name: str) -> Dispute:
     dispute = dispute_named(snapshot, name)
     if dispute.resolved:
-        raise LedgerError(f"dispute {name} was already {dispute.state}, in batch {dispute.resolved_in}")
+        raise LedgerError(
+            Message(
+                "already_decided",
+                f"dispute {name} was already {dispute.state}, in batch {dispute.resolved_in}",
+            )
+        )
     return dispute
 
 
@@ -161,9 +180,17 @@ def proceedings_of(dispute: Dispute) -> Proceedings:
 
 def day_given(draft: Draft, on: date | None, dispute: Dispute | None = None) -> date:
     if on and on > day_of(draft.time):
-        raise LedgerError(f"--on {on} is after {day_of(draft.time)}, the day of this batch")
+        raise LedgerError(
+            Message("bad_date", Argument("on"), f" {on} is after {day_of(draft.time)}, the day of this batch")
+        )
     if on and dispute and on < dispute.raised_on:
-        raise LedgerError(f"--on {on} is before {dispute.raised_on}, when the dispute was raised")
+        raise LedgerError(
+            Message(
+                "bad_date",
+                Argument("on"),
+                f" {on} is before {dispute.raised_on}, when the dispute was raised",
+            )
+        )
     return on or day_of(draft.time)
 
 
@@ -172,7 +199,7 @@ def named(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list
     registry, found = Registry(snapshot), []
     for name in (storable(name).strip() for name in names):
         if not name:
-            raise UsageError("a party to a dispute needs a name")
+            raise UsageError(Message("missing_argument", "a party to a dispute needs a name"))
         if not (participant := registry.find(name)):
             warnings.append(
                 f"no participant's token will show it for '{name}', which {registry.unknown(name)}"
@@ -183,7 +210,13 @@ def named(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list
 
 def _with_facts(corrections: Corrections) -> Offered:
     if corrections.carry and not corrections:
-        raise UsageError("--carry goes with the corrected or retracted load_shift that it is to carry")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                Argument("carry"),
+                " goes with the corrected or retracted load_shift that it is to carry",
+            )
+        )
     return corrections.read()
 
 
@@ -195,10 +228,20 @@ def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
         return None
     held, asked, name = dispute.claim, offered.claim(draft), dispute.opened.id
     if offered.carry and not (held.sheets or held.voids):
-        raise LedgerError(f"dispute {name} has no load_shift to carry: give its file with --carry")
+        raise LedgerError(
+            Message(
+                "nothing_to_do",
+                f"dispute {name} has no load_shift to carry: give its file with ",
+                Argument("carry"),
+            )
+        )
     if changed := dispute.changed_meanwhile(draft.snapshot):
         raise LedgerError(
-            f"{some(changed)} after dispute {name} was {dispute.last_given}: give its facts again"
+            Message(
+                "facts_changed",
+                some(changed),
+                f" after dispute {name} was {dispute.last_given}: give its facts again",
+            )
         )
     auctions = sorted({*held.auctions, *asked.auctions})
     return replace(held, auctions=auctions, carry=held.carry or asked.carry)
@@ -217,10 +260,10 @@ def _held(
 
 def _what_next(name: str, plan: Plan) -> str:
     if plan.events:
-        return (
-            f"Months settle as reported until it is upheld. For its effect: dispute show {shlex.quote(name)}"
-        )
-    return f"It has no corrected facts yet. To give them: dispute amend {shlex.quote(name)} PATH"
+        effect = Message("see_also", " For its effect: ", Call("dispute", name))
+        return Message("dispute_pending", "Months settle as reported until it is upheld.", effect)
+    amend = Message("see_also", " To give them: ", Call("amend_dispute", name, "PATH"))
+    return Message("dispute_pending", "It has no corrected facts yet.", amend)
 
 
 def _report(name: str, plan: Plan, notes: list[str], warnings: list[str]) -> Report:

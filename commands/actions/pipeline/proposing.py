@@ -6,12 +6,14 @@ from dataclasses import replace
 from commands.actions.pipeline.requests import Request
 from commands.reports.preview.effect import Effect
 from commands.reports.preview.proposals import FIELDS, proposal_numbered, row_of, shown
+from commands.writers.kept_messages import kept_text
 from commands.writers.report import Report
 from ledger.aggregates.proposal import Proposal, ProposedWork
 from ledger.calendar import day_of, month_of
 from ledger.errors import UsageError, some
 from ledger.events import FactsRecorded
 from ledger.facts.settings import APPROVAL, TWO_PERSON, Setting
+from ledger.messages import Argument, Call, Message
 from ledger.store.approval import holding, needs_approval, words_of
 from ledger.store.batches import Draft, Stamp, storable
 
@@ -21,7 +23,13 @@ PROPOSE = "propose"
 def person(draft: Draft, stamp: Stamp) -> str:
     actor = draft.header("", stamp).actor
     if not words_of(actor):
-        raise UsageError(f"--actor '{actor}' names nobody, and this ledger has to tell people apart")
+        raise UsageError(
+            Message(
+                "bad_argument",
+                Argument("actor"),
+                f" '{actor}' names nobody, and this ledger has to tell people apart",
+            )
+        )
     return actor
 
 
@@ -38,22 +46,28 @@ def propose(
         summary=header.summary,
         reason=header.reason,
         time=draft.time.isoformat(),
-        effect=effect.stored(),
-        warnings=list(map(storable, warnings)),
+        effect=effect.stored(warnings),
+        warnings=list(map(kept_text, warnings)),
     )
     draft.events, draft.summary = [], [f"proposal {number}: {action}, {header.summary}"]
     draft.action = PROPOSE
     draft.save(proposal, ProposedWork(number=number, work=request.work, arguments=request.stored()))
-    waits = f"Nothing has changed yet. Proposal {number} waits for someone else to run: approve {number}"
+    waits = Message(
+        "proposed",
+        f"Nothing has changed yet. Proposal {number} waits for someone else to run: ",
+        Call("approve", number),
+    )
     return _report_of(proposal_numbered(draft.snapshot.overlaid(draft.events), number), waits)
 
 
 def already_proposed(draft: Draft, stamp: Stamp, twin: Proposal) -> Report:
     """Empty the draft, and answer with the proposal that does the same. Sending it again approves nothing."""
     draft.events = []
-    waits = (
-        f"{_is_the_same(twin)}, so no new one was made. It waits for someone other than {twin.actor} "
-        f"to run: approve {twin.number}"
+    waits = Message(
+        "already_proposed",
+        f"{_is_the_same(twin)}, so no new one was made. It waits for someone other than {twin.actor} to "
+        "run: ",
+        Call("approve", twin.number),
     )
     report = _report_of(twin, waits)
     if stamp.reason and storable(stamp.reason) != twin.reason:
@@ -64,7 +78,7 @@ def already_proposed(draft: Draft, stamp: Stamp, twin: Proposal) -> Report:
 
 def would_wait(report: Report, effect: Effect, twin: Proposal | None) -> Report:
     """Add to a dry run's report what would become of the write."""
-    outcome = "It would wait as a proposal, for a second person."
+    outcome: str = Message("would_wait", "It would wait as a proposal, for a second person.")
     if twin:
         outcome = f"{_is_the_same(twin)} and still waits, so no new one would be made."
     return replace(report, notes=[*report.notes, *effect.report().notes[:1], outcome])

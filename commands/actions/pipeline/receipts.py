@@ -5,13 +5,16 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from hashlib import sha256
+from itertools import chain
 from typing import Any, NamedTuple
 
 import orjson
 
 from commands.actions.pipeline.confirming import KeyReused
+from commands.writers.kept_messages import MESSAGES, kept_parts, kept_text, revived
 from commands.writers.report import Cell, Field, Report
 from ledger.aggregates.receipt import Receipt
+from ledger.messages import Message
 from ledger.store.batches import Draft, storable
 from ledger.store.database import Database
 from ledger.store.snapshot import Snapshot
@@ -47,12 +50,12 @@ class Receipts:
         if recorded:
             batch = recorded.batches[0]
             if recorded.request != digest(snapshot.at(batch - 1)):
-                raise KeyReused(f"{reused}, in batch {batch}")
+                raise KeyReused(Message("key_reused", f"{reused}, in batch {batch}"))
             return Answer(given_again(recorded.answer), batch)
         idle = self._idle.find(self._name)
         if idle:
             if idle.request != digest(snapshot.at(idle.batch)):
-                raise KeyReused(f"{reused}, which changed nothing")
+                raise KeyReused(Message("key_reused", f"{reused}, which changed nothing"))
             return Answer(given_again(idle.answer), None)
         return None
 
@@ -67,37 +70,47 @@ class Receipts:
 
 def kept(report: Report) -> dict[str, Any]:
     brief = report.for_people
+    lines = [] if brief is None or isinstance(brief, Report) else brief
     return {
         "title": storable(report.title),
         "fields": list(map(list, report.fields)),
         "rows": [list(map(_kept_cell, row)) for row in report.rows],
-        "notes": list(map(storable, report.notes)),
-        "warnings": list(map(storable, report.warnings)),
+        "notes": list(map(kept_text, report.notes)),
+        "warnings": list(map(kept_text, report.warnings)),
         "ok": report.ok,
-        "for_people": kept(brief) if isinstance(brief, Report) else brief and list(map(storable, brief)),
+        "for_people": kept(brief) if isinstance(brief, Report) else brief and list(map(kept_text, brief)),
         "document": orjson.dumps(report.document, default=str).decode(),
         "group": report.group,
         "implied": list(report.implied),
         "parties": list(report.parties),
+        **kept_parts(chain(report.notes, report.warnings, lines, *report.rows)),
     }
 
 
 def given_again(answer: dict[str, Any]) -> Report:
+    def texts(stored: list[str]) -> list[str]:
+        return [revived(text, answer) for text in stored]
+
     brief = answer["for_people"]
     restored: dict[str, Any] = {
         "fields": list(map(Field._make, answer["fields"])),
-        "rows": [tuple(map(_cell, row)) for row in answer["rows"]],
-        "for_people": given_again(brief) if isinstance(brief, dict) else brief,
+        "rows": [tuple(_cell(stored, answer) for stored in row) for row in answer["rows"]],
+        "notes": texts(answer["notes"]),
+        "warnings": texts(answer["warnings"]),
+        "for_people": given_again(brief) if isinstance(brief, dict) else brief and texts(brief),
         "document": orjson.loads(answer["document"]),
     }
-    return Report(**answer | restored)
+    others = {name: value for name, value in answer.items() if name != MESSAGES}
+    return Report(**others | restored)
 
 
 def _kept_cell(cell: Cell) -> Any:
     if isinstance(cell, Decimal | date):
         return [type(cell).__name__.lower(), str(cell)]
-    return storable(cell) if isinstance(cell, str) else cell
+    return kept_text(cell) if isinstance(cell, str) else cell
 
 
-def _cell(stored: Any) -> Cell:
+def _cell(stored: Any, answer: dict[str, Any]) -> Cell:
+    if isinstance(stored, str):
+        return revived(stored, answer)
     return _READERS[stored[0]](stored[1]) if isinstance(stored, list) else stored

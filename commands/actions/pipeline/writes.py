@@ -19,6 +19,7 @@ from commands.reports.preview.effect import Effect, effect_of
 from commands.writers.report import Report
 from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
 from ledger.errors import LedgerError, StoreError, UsageError
+from ledger.messages import Message, Using
 from ledger.store.application import damaged
 from ledger.store.approval import needs_approval
 from ledger.store.batches import Draft, Stamp
@@ -34,7 +35,7 @@ WORKS: dict[str, Callable[..., Prepare]] = {}
 
 def require_reason(stamp: Stamp, what: str) -> None:
     if not (stamp.reason or "").strip():
-        raise UsageError(f"{what} needs --reason TEXT, for the log")
+        raise UsageError(Message("reason_needed", what, " needs ", Using(reason="TEXT"), ", for the log"))
 
 
 def work(name: str) -> Callable[[Callable[P, Prepare]], Callable[P, Prepare]]:
@@ -57,7 +58,12 @@ def done_again(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Snapsho
         for module in walk_packages(commands.actions.__path__, f"{commands.actions.__name__}."):
             import_module(module.name)
     if (function := WORKS.get(kept.work)) is None:
-        raise StoreError(f"proposal {proposal.number} was made by a newer icap-ledger: upgrade to approve it")
+        raise StoreError(
+            Message(
+                "newer_format",
+                f"proposal {proposal.number} was made by a newer icap-ledger: upgrade to approve it",
+            )
+        )
     # "Today" stays the proposer's day: the dates that were shown hold, and so does the interest.
     draft.time = datetime.fromisoformat(proposal.time)
     stamp = Stamp(proposal.reason, proposal.actor, dry_run=dry_run)
@@ -154,14 +160,22 @@ def _hold_to(terms: Terms, foreseen: Foreseen) -> None:
         terms.foreseen[:] = [foreseen]
     if terms.seen and terms.seen.digest != foreseen.digest:
         raise EffectChanged(
-            f"the effect is no longer what the preview at batch {terms.seen.batch} showed, and nothing was "
-            f"recorded: preview it again, at batch {foreseen.batch}"
+            Message(
+                "effect_changed",
+                f"the effect is no longer what the preview at batch {terms.seen.batch} showed, and nothing "
+                f"was recorded: preview it again, at batch {foreseen.batch}",
+            )
         )
 
 
 def written(report: Report, batch: int | None, stamp: Stamp) -> Report:
     """A write's report, closing with what became of it."""
-    idle = "Dry run: nothing was recorded." if stamp.dry_run else "Nothing changed, so no batch was made."
-    notes = [*report.notes, f"Recorded as batch {batch}." if batch else idle]
+    if batch:
+        outcome = Message("recorded", f"Recorded as batch {batch}.")
+    elif stamp.dry_run:
+        outcome = Message("dry_run", "Dry run: nothing was recorded.")
+    else:
+        outcome = Message("nothing_changed", "Nothing changed, so no batch was made.")
+    notes = [*report.notes, outcome]
     report = replace(report, batch=batch, notes=notes, warnings=[*stamp.warnings, *report.warnings])
     return Recorded(**vars(report)) if batch else report

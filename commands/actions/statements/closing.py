@@ -27,6 +27,7 @@ from ledger.calendar import day_of, first_day
 from ledger.errors import LedgerError, count
 from ledger.events import LinesIssued, VersionIssued
 from ledger.exact import dollars
+from ledger.messages import Argument, Call, Message
 from ledger.store.batches import Draft, Stamp
 from ledger.store.snapshot import Snapshot
 from projections.checks.auction_books import auction_balances
@@ -47,7 +48,14 @@ def close(
 
     def prepare(draft: Draft) -> Report:
         if versions_of(draft.snapshot, month):
-            raise LedgerError(f"{month} is already closed; resettle {month} issues any changes")
+            raise LedgerError(
+                Message(
+                    "already_closed",
+                    f"{month} is already closed; ",
+                    Call("resettle", month),
+                    " issues any changes",
+                )
+            )
         reworked = Reworked(draft.snapshot, month)
         settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
         require_substance(settlement)
@@ -141,11 +149,21 @@ class Resettling:
         added = resettlement.interest(max(day, earliest), asked=self._interest_asked)
         if not resettlement.changes and not added:
             if resettlement.unbilled:
-                self._warnings.append(f"{month} is stale in its interest alone: resettle it with --interest")
+                self._warnings.append(
+                    Message(
+                        "stale_interest",
+                        f"{month} is stale in its interest alone: resettle it with ",
+                        Argument("interest"),
+                    )
+                )
             return None
         if day < earliest:
             raise LedgerError(
-                f"--date {day} is before {earliest}, the date of version {last.version} of {month}"
+                Message(
+                    "bad_date",
+                    Argument("date"),
+                    f" {day} is before {earliest}, the date of version {last.version} of {month}",
+                )
             )
         before = stored_lines(self._snapshot, month, last.version)
         carried = [line for line in before if charge_of(line) == INTEREST]
@@ -175,7 +193,7 @@ def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
     """An invoice date is for good: interest runs from it, and no later version may be dated before it."""
     ahead = (day - day_of(draft.true_time)).days
     if ahead > MOST_DAYS_AHEAD:
-        raise LedgerError(f"--date {day} is more than a year from now")
+        raise LedgerError(Message("bad_date", Argument("date"), f" {day} is more than a year from now"))
     if ahead > USUAL_DAYS_AHEAD:
         return [f"the invoice date {day} is {ahead} days from now"]
     return [f"the invoice date {day} is before {month} begins"] if day < first_day(month) else []

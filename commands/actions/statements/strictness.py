@@ -14,6 +14,7 @@ from ledger.errors import LedgerError, UsageError, count, did_you_mean
 from ledger.events import FindingsKept, VersionIssued
 from ledger.exact import dollars
 from ledger.facts.settings import STRICT
+from ledger.messages import Argument, Call, Message, Using, join, phrase
 from ledger.store.batches import Stamp
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
@@ -33,9 +34,15 @@ class Strictness:
         names = [subject.name for subject in (*every_check(), *OF_HISTORY)]
         for given in self.accept:
             if (name := given.partition(":")[0]) not in names:
-                raise UsageError(f"--accept '{given}': there is no such finding{did_you_mean(name, names)}")
+                raise UsageError(
+                    Message(
+                        "bad_argument",
+                        Argument("accept"),
+                        f" '{given}': there is no such finding{did_you_mean(name, names)}",
+                    )
+                )
         if self.accept:
-            require_reason(stamp, "--accept")
+            require_reason(stamp, Argument("accept"))
 
 
 AS_SET = Strictness()
@@ -65,18 +72,28 @@ class Vetting:
             strict = any(setting.value == "yes" for setting in month.setting(STRICT))
         kept = [self._kept(finding, strict) for finding in findings]
         event = FindingsKept(
-            month.name, version.version, strict, [k._asdict() for k in kept], REVISION, errors, reads
+            month.name, version.version, strict, [k.stored() for k in kept], REVISION, errors, reads
         )
         return event, _summary(month.name, findings, sum(bool(k.accepted_by) for k in kept))
 
     def finish(self) -> list[str]:
         """Refuses if need be; else gives the warnings."""
-        idle = [f"--accept {given} matches no finding that stands" for given in self._unused]
+        idle = [
+            Message("unused_argument", Argument("accept"), f" {given} matches no finding that stands")
+            for given in self._unused
+        ]
         if errors := largest_first(self._refusing):
-            listed = [f"{error.id}: {sentence(error)}" for error in errors[:MOST_ERRORS_LISTED]]
+            listed = [phrase(f"{error.id}: ", sentence(error)) for error in errors[:MOST_ERRORS_LISTED]]
             heading = f"{count(len(errors), 'error')} standing, so nothing was issued"
-            way_out = "correct the facts, or give each id or name to --accept, with --reason TEXT"
-            raise LedgerError("\n  ".join([heading, *listed, *idle, way_out]))
+            accept = Message(
+                "accept_findings",
+                "give each id or name to ",
+                Argument("accept"),
+                ", with ",
+                Using(reason="TEXT"),
+            )
+            way_out = phrase("correct the facts, or ", accept)
+            raise LedgerError(Message("errors_stand", join("\n  ", [heading, *listed, *idle, way_out])))
         return [*told(largest_first(self._open)), *idle]
 
     def _kept(self, finding: Finding, strict: bool) -> Kept:
@@ -95,4 +112,5 @@ def _summary(month: str, findings: Sequence[Finding], accepted: int) -> list[str
     counts = tally(finding.severity for finding in findings) + (
         f"; {accepted:,} accepted" if accepted else ""
     )
-    return [f"Findings: {counts}. The largest is {largest.id}{stake}. See check {month}."]
+    more = Message("see_also", " See ", Call("check", month), ".")
+    return [Message("findings", f"Findings: {counts}. The largest is {largest.id}{stake}.", more)]

@@ -16,6 +16,7 @@ from ledger.editions import LATEST
 from ledger.errors import some
 from ledger.facts.our_company import FROM_THE_START
 from ledger.facts.settings import RULES, Setting
+from ledger.messages import Argument, Message
 from ledger.store.batches import Draft, Stamp
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
@@ -47,13 +48,26 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
             ):
                 rows += change_rows(impact.month, impact.own())
                 if impact.error:
-                    warnings.append(f"the effect on {impact.month} cannot be shown: {impact.why_not}")
+                    warnings.append(
+                        Message(
+                            "effect_unknown",
+                            f"the effect on {impact.month} cannot be shown: ",
+                            impact.why_not,
+                        )
+                    )
         if rows:
             notes.append("Issued versions stand until you resettle these months.")
         if earlier := _behind(
             snapshot, (m for m in {*closed, *months_with_facts(snapshot, frozenset(closed))} if m < first)
         ):
-            notes.append(f"These months keep their edition, unless you give --from: {some(earlier, 12)}.")
+            notes.append(
+                Message(
+                    "older_rules",
+                    "These months keep their edition, unless you give ",
+                    Argument("from_month"),
+                    f": {some(earlier, 12)}.",
+                )
+            )
         report = changes_report(f"Closed months under {edition}", rows)
         return replace(report, notes=notes, warnings=warnings)
 

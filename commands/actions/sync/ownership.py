@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Table, inspect, select
 
 from commands.actions.sync import tables
 from ledger.errors import LedgerError, some
+from ledger.messages import Message
 from ledger.store.tables import formats
 
 # All that is no table, and yet is found under a table's name.
@@ -28,7 +29,9 @@ def recorded_layout(connection: Connection, database: str) -> dict[str, Any] | N
     """Read what an earlier sync noted of the tables that it made."""
     present = inspect(connection).get_table_names()
     if formats.name in present:
-        raise LedgerError(f"{database} holds a ledger; sync needs another database")
+        raise LedgerError(
+            Message("would_overwrite", f"{database} holds a ledger; sync needs another database")
+        )
     refuse_other_objects(connection, database)
     name = tables.tracking.name
     if name not in map(str.lower, present):
@@ -63,8 +66,12 @@ def refuse_added_columns(connection: Connection, database: str, table: str, made
     added = _columns_of(connection, table).difference(_COLUMN.findall(made_by))
     if added:
         raise LedgerError(
-            f"sync has to make the table {table} of {database} anew, which would lose columns that it did "
-            f"not make: {some(sorted(added))}; move them to a table of your own, or choose another database"
+            Message(
+                "would_overwrite",
+                f"sync has to make the table {table} of {database} anew, which would lose columns that it "
+                f"did not make: {some(sorted(added))}; move them to a table of your own, or choose another "
+                "database",
+            )
         )
 
 
@@ -87,6 +94,9 @@ def _columns_of(connection: Connection, table: str) -> set[str]:
 def _refuse(database: str, what: str, taken: Collection[str]) -> None:
     if taken:
         raise LedgerError(
-            f"{database} has {what} that sync did not make, and will not touch: {some(sorted(taken))}; "
-            "rename them, or choose another database"
+            Message(
+                "would_overwrite",
+                f"{database} has {what} that sync did not make, and will not touch: {some(sorted(taken))}; "
+                "rename them, or choose another database",
+            )
         )

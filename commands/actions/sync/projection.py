@@ -13,6 +13,7 @@ from commands.actions.sync import tables
 from commands.actions.sync.view import Reached, SqlView
 from commands.reports.common.kept_findings import kept_in
 from commands.reports.statements.versions import Row
+from commands.writers.shell import for_a_shell
 from ledger import events
 from ledger.aggregates.invoice import Invoice
 from ledger.aggregates.proceedings import Proceedings
@@ -131,7 +132,8 @@ def _step(connection: Connection, event: Any, at: Envelope) -> None:
 
 def _findings(connection: Connection, event: events.FindingsKept, at: Envelope) -> None:
     head = {"month": event.month, "version": event.version, "batch": at.batch}
-    rows = [head | kept._asdict() | _texts(kept, "accepted_by", "reason") for kept in kept_in(event)]
+    findings = [kept._replace(detail=for_a_shell(kept.detail)) for kept in kept_in(event)]
+    rows = [head | kept._asdict() | _texts(kept, "accepted_by", "reason") for kept in findings]
     insert(connection, tables.findings, rows)
 
 

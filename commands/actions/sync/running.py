@@ -14,6 +14,7 @@ from commands.actions.sync.projection import SqlTables
 from commands.actions.sync.view import SqlView
 from commands.writers.report import Field, Report
 from ledger.errors import LedgerError, UsageError, count
+from ledger.messages import Argument, Call, Message
 from ledger.store.application import Envelope
 from ledger.store.location import refuse_as_output
 from ledger.store.opening import open_database
@@ -67,7 +68,17 @@ def _catch_up(store: Store, projection: SqlTables, least: int, warn: Warn | None
         add_batches()
     last = view.reached.batch
     missed = projection.passed_over - passed_over
-    warnings = [f"no table takes {count(missed, 'event')} of these batches; see events"] if missed else []
+    warnings = (
+        [
+            Message(
+                "events_skipped",
+                f"no table takes {count(missed, 'event')} of these batches; see ",
+                Call("events"),
+            )
+        ]
+        if missed
+        else []
+    )
     note = f"Added {count(last - start, 'batch', 'batches')}: {view.database.name} is at batch {last}."
     return Report("Tables", FIELDS, [], last, [note], warnings)
 
@@ -84,12 +95,19 @@ def _add_batches(store: Store, projection: SqlTables, least: int) -> None:
                 envelope, tracking = next(events)
                 projection.process_event(cast(Envelope, envelope), tracking)
     except IntegrityError:
-        raise LedgerError(f"another sync is writing to {view.database.name}; this one has stopped") from None
+        raise LedgerError(
+            Message("ledger_busy", f"another sync is writing to {view.database.name}; this one has stopped")
+        ) from None
 
 
 def _check_path(store: Store, target: str) -> None:
     if target.strip() in ("", "-") or Path(target).suffix.lower() in _NO_DATABASES:
-        raise UsageError(f"'{target}': sync writes a SQLite file, like tables.db, or to a postgresql:// URL")
+        raise UsageError(
+            Message(
+                "bad_argument",
+                f"'{target}': sync writes a SQLite file, like tables.db, or to a postgresql:// URL",
+            )
+        )
     refuse_as_output(store.location, Path(target))
 
 
@@ -99,6 +117,11 @@ def _require_same_log(store: Store, view: SqlView) -> None:
         reached.batch > snapshot.batch or snapshot.at(reached.batch).head_hash() != reached.hash
     ):
         raise LedgerError(
-            f"{view.database.name} holds a batch {reached.batch} that {store.name} does not: it was "
-            "filled from another ledger, or before a restore; --rebuild fills it again from this one"
+            Message(
+                "ledger_replaced",
+                f"{view.database.name} holds a batch {reached.batch} that {store.name} does not: it was "
+                "filled from another ledger, or before a restore; ",
+                Argument("rebuild"),
+                " fills it again from this one",
+            )
         )

@@ -11,6 +11,7 @@ from sqlalchemy.schema import CreateTable
 
 from commands.actions.sync import ownership, tables
 from ledger.errors import LedgerError, StoreError
+from ledger.messages import Message, pieces
 from ledger.store.chain import GENESIS
 from ledger.store.database import Database, Unavailable
 
@@ -84,7 +85,10 @@ class SqlView(TrackingRecorder):
             row = connection.execute(select(c.position, c.batch, c.hash)).first()
         if row is None:
             raise LedgerError(
-                f"{self.database.name} no longer says how far sync had come: {tables.tracking} is empty"
+                Message(
+                    "damaged_ledger",
+                    f"{self.database.name} no longer says how far sync had come: {tables.tracking} is empty",
+                )
             )
         self.reached = Reached(*row)
 
@@ -131,5 +135,12 @@ class SqlView(TrackingRecorder):
         try:
             yield
         except StoreError as error:
-            text = str(error).replace("is not a ledger", "is not a SQLite database")
-            raise type(error)(text.replace("another writer", "another program")) from None
+            parts = [
+                part if isinstance(part, Message) else _of_tables(part) for part in pieces(error.message)
+            ]
+            raise type(error)(Message(error.code, *parts)) from None
+
+
+def _of_tables(text: str) -> str:
+    text = text.replace("is not a ledger", "is not a SQLite database")
+    return text.replace("another writer", "another program")

@@ -14,6 +14,7 @@ from commands.cli.demo.folder import ANALYST, LEDGER, MANAGER, PACK, prepare
 from commands.writers.tables.terminal import inert, page_width, wrapped
 from ledger.calendar import months_of
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 Run = Callable[[Sequence[str]], int]
 
@@ -31,7 +32,7 @@ def tell(wanted: Path, run: Run) -> None:
         typed = list(map(str, words))
         print(f"\n$ icap-ledger {inert(_typed(typed))}\n", flush=True)
         if run([*typed, "--ledger", ledger, *(["--recorded-at", on, "--actor", by] if on else [])]):
-            raise LedgerError(f"the demo stopped at: {_typed(typed)}")
+            raise LedgerError(Message("internal_fault", f"the demo stopped at: {_typed(typed)}"))
 
     say(
         "Summer 2021. The spot prices, the IRM, the LCRs and NYCA's requirement are the published ones. "

@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import AsOfOption, Output, Write
+from ledger.messages import Message
 
 IdArgument = Annotated[str, Argument(metavar="ID", help="A proposal's number.")]
 
@@ -28,7 +29,9 @@ def proposals(
     from ledger.errors import UsageError
 
     if waiting if number else changes:
-        raise UsageError("--changes goes with a proposal's ID, and --waiting without one")
+        raise UsageError(
+            Message("conflicting_arguments", "--changes goes with a proposal's ID, and --waiting without one")
+        )
     with output.store() as store:
         snapshot = store.snapshot(arguments.as_of(as_of))
         if number and changes:

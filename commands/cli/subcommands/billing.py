@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import DateOption, Question, Write
+from ledger.messages import Message
 
 
 @command("bill", "bill --dry-run", "bill --date 2021-07-08")
@@ -31,7 +32,7 @@ def bill(
     from commands.actions.billing import bill
     from commands.reports.common import arguments
 
-    day, payable = arguments.day(date, "--date"), arguments.day(due, "--due")
+    day, payable = arguments.day(date, "date"), arguments.day(due, "due")
     with write.store() as store:
         write.show(bill(store, write.stamp(), day, payable, issuer))
 
@@ -63,7 +64,9 @@ def invoices(
     is_pdf = target is not None and target.suffix.lower() == ".pdf"
     is_folder = target is not None and (target.is_dir() or not (question.format or _names_a_file(target)))
     if is_pdf and number is None:
-        raise UsageError("a PDF holds one invoice: give its number, or a folder for --output")
+        raise UsageError(
+            Message("missing_argument", "a PDF holds one invoice: give its number, or a folder for --output")
+        )
     if is_folder or is_pdf:
         refuse_as_output(question.location(), target)
         question.output = None

@@ -9,6 +9,7 @@ from typer import Argument, Option
 from commands.cli.app import command, group
 from commands.cli.options import DateOption, Files, InterestOption, Question, Write
 from commands.cli.subcommands.issuing import AcceptOption, StrictOption
+from ledger.messages import Message
 
 if TYPE_CHECKING:
     from commands.actions.disputes.claiming import Corrections
@@ -45,7 +46,7 @@ class Proposing(Files):
         try:
             voids = [shlex.split(void) for void in self.void or ()]
         except ValueError as error:
-            raise UsageError(f"--void: {error}") from None
+            raise UsageError(Message("bad_argument", f"--void: {error}")) from None
         return Corrections(paths or [], voids, self.auction or [], self.options(), self.carry)
 
 
@@ -66,7 +67,7 @@ def open_(
     from commands.actions.disputes.raising import open_dispute
     from commands.reports.common import arguments
 
-    corrections, day = proposing.corrections(paths), arguments.day(on, "--on")
+    corrections, day = proposing.corrections(paths), arguments.day(on, "on")
     with write.store() as store:
         write.show(open_dispute(store, name, corrections, write.stamp(), by, party or [], day))
 
@@ -105,7 +106,7 @@ def reply(
     from commands.reports.common import arguments
 
     with write.store() as store:
-        write.show(reply(store, name, write.stamp(), by, arguments.day(on, "--on")))
+        write.show(reply(store, name, write.stamp(), by, arguments.day(on, "on")))
 
 
 @command("list", "dispute list", parent=disputes)
@@ -159,11 +160,15 @@ def resolve(
     from ledger.errors import UsageError
 
     if upheld == denied:
-        raise UsageError("say either --upheld or --denied")
+        raise UsageError(Message("missing_argument", "say either --upheld or --denied"))
     amended = proposing.corrections(paths)
     if denied and (amended or amended.carry or date or interest or accept):
-        raise UsageError("a denied dispute takes no facts, --date, --interest or --accept")
-    day, stamp, ruled = arguments.day(date, "--date"), write.stamp(), Ruled(by, arguments.day(on, "--on"))
+        raise UsageError(
+            Message(
+                "conflicting_arguments", "a denied dispute takes no facts, --date, --interest or --accept"
+            )
+        )
+    day, stamp, ruled = arguments.day(date, "date"), write.stamp(), Ruled(by, arguments.day(on, "on"))
     with write.store() as store:
         if denied:
             write.show(deny(store, name, stamp, ruled))

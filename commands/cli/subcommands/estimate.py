@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import DepthOption, FullOption, Question
+from ledger.messages import Message
 
 Show = Literal["lines", "costs", "unhedged", "assumptions"]
 
@@ -41,9 +42,9 @@ def estimate(
     from ledger.errors import UsageError
 
     if explain and show:
-        raise UsageError("--explain and --show do not go together")
+        raise UsageError(Message("conflicting_arguments", "--explain and --show do not go together"))
     if not explain and (charge or full or depth is not None):
-        raise UsageError("--charge, --full and --depth go with --explain")
+        raise UsageError(Message("conflicting_arguments", "--charge, --full and --depth go with --explain"))
     wanted, detail = months_in(arguments.span(months)), question.detail(full, depth)
     with question.opened() as v:
         outlook = Outlook(v.snapshot, wanted)

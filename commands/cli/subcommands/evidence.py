@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import AsOfOption, MonthArgument, Output, Place
+from ledger.messages import Message
 
 ChargeOption = Annotated[str | None, Option(metavar="CHARGE", help="Only this charge.")]
 LocationOption = Annotated[str | None, Option(metavar="LOCATION", help="Only this location.")]
@@ -46,7 +47,7 @@ def evidence(
 
     refuse_as_output(place.location(), output)
     if output.suffix.lower() != ".zip":
-        raise UsageError("a pack is a zip file: give --output FILE.zip")
+        raise UsageError(Message("missing_argument", "a pack is a zip file: give --output FILE.zip"))
     month, scope = arguments.month(month), Scope(version, charge, location, ref, whole, origins)
     with place.store() as store:
         show(write_pack(store.snapshot(arguments.as_of(as_of)), month, who, scope, output, key), None, None)

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import Output, Place
+from ledger.messages import Message
 
 FollowOption = Annotated[bool, Option("--follow", help="Go on with each new batch, until Ctrl+C.")]
 
@@ -57,9 +58,18 @@ def sync(
     from ledger.store.location import is_own_file
 
     if is_own_file(target, out.output):
-        raise UsageError(f"{out.output} is the database to be filled; choose another file for --output")
+        raise UsageError(
+            Message(
+                "would_overwrite",
+                f"{out.output} is the database to be filled; choose another file for --output",
+            )
+        )
     if follow and (out.output or out.format):
-        raise UsageError("--follow gives no report, so it takes neither --format nor --output")
+        raise UsageError(
+            Message(
+                "conflicting_arguments", "--follow gives no report, so it takes neither --format nor --output"
+            )
+        )
     with out.store() as store, _until_interrupted(follow):
         for report in sync(store, target, rebuild=rebuild, follow=follow, warn=warn if follow else None):
             if follow:

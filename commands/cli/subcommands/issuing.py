@@ -17,6 +17,7 @@ from commands.cli.options import (
     Question,
     Write,
 )
+from ledger.messages import Message
 
 MOST_AUDIT_PROCESSES = 2  # each holds a period's facts in memory
 StrictOption = Annotated[
@@ -54,7 +55,7 @@ def close(
     from commands.actions.statements.strictness import Strictness
     from commands.reports.common import arguments
 
-    month, day = arguments.month(month), arguments.day(date, "--date")
+    month, day = arguments.month(month), arguments.day(date, "date")
     with write.store() as store:
         write.show(close(store, month, write.stamp(), day, Strictness(strict, accept or ())))
 
@@ -80,8 +81,8 @@ def resettle(
     from ledger.errors import UsageError
 
     if (month is None) != every:
-        raise UsageError("resettle takes a month, or --all")
-    month, day = None if month is None else arguments.month(month), arguments.day(date, "--date")
+        raise UsageError(Message("missing_argument", "resettle takes a month, or --all"))
+    month, day = None if month is None else arguments.month(month), arguments.day(date, "date")
     with write.store() as store:
         write.show(
             resettle(

@@ -10,6 +10,7 @@ from typer import Argument, Option
 from commands.cli.app import command, group
 from commands.cli.options import DepthOption, FullOption, Opened, Question, Write
 from commands.cli.ranges import MonthsArgument, Ranging
+from ledger.messages import Message
 
 if TYPE_CHECKING:
     from commands.reports.common.ranges import Months
@@ -32,11 +33,16 @@ class Recording(Write):
         from ledger.errors import UsageError
 
         if self.record and (question.what_if or question.as_of is not None):
-            raise UsageError("--record works from the ledger as it stands, so not with --with or --as-of")
+            raise UsageError(
+                Message(
+                    "conflicting_arguments",
+                    "--record works from the ledger as it stands, so not with --with or --as-of",
+                )
+            )
         flags = ("--correct", "--reason", "--actor", "--recorded-at", "--dry-run")
         given = (self.correct, self.reason, self.actor, self.recorded_at, self.dry_run)
         if not self.record and (stray := [flag for flag, on in zip(flags, given, strict=True) if on]):
-            raise UsageError(f"{stray[0]} goes with --record")
+            raise UsageError(Message("conflicting_arguments", f"{stray[0]} goes with --record"))
         if self.correct:
             require_reason(self.stamp(), "--correct")
 
@@ -76,7 +82,7 @@ class Explaining:
         from ledger.errors import UsageError
 
         if not self.explain and (self.full or self.depth is not None):
-            raise UsageError("--full and --depth go with --explain")
+            raise UsageError(Message("conflicting_arguments", "--full and --depth go with --explain"))
         return question.detail(self.full, self.depth) if self.explain else None
 
 
@@ -102,7 +108,7 @@ def auction(
     from commands.reports.common.ranges import months_named
     from commands.reports.market.auction import auction
 
-    wanted, day, detail = months_named(months), arguments.day(held, "--held"), explaining.detail(question)
+    wanted, day, detail = months_named(months), arguments.day(held, "held"), explaining.detail(question)
     wanted.refuse_over_several(held=day, explain=detail, record=recording.record)
     recording.check(question)
     with question.opened() as v:

@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import AsOfOption, Write
+from ledger.messages import Message
 
 
 @command("published", "published 2026-winter", "published 2026-05..2027-04 --record")
@@ -30,9 +31,17 @@ def published(
 
     span, when = arguments.span(months), arguments.as_of(as_of)
     if record and when is not None:
-        raise UsageError("--record works from the ledger as it stands, so not with --as-of")
+        raise UsageError(
+            Message(
+                "conflicting_arguments", "--record works from the ledger as it stands, so not with --as-of"
+            )
+        )
     if not record and (write.reason or write.actor or write.recorded_at or write.dry_run):
-        raise UsageError("--reason, --actor, --recorded-at and --dry-run go with --record")
+        raise UsageError(
+            Message(
+                "conflicting_arguments", "--reason, --actor, --recorded-at and --dry-run go with --record"
+            )
+        )
     with write.store() as store:
         if record:
             write.show(record_published(store, span, write.stamp()))

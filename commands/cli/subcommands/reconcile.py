@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import Files, MonthArgument, Question, VersionOption
+from ledger.messages import Message, phrase
 
 
 @command(
@@ -42,7 +43,7 @@ def reconcile(
     from ledger.store.batches import Stamp
 
     if remember and not charges:
-        raise UsageError("--remember records the names in --charges FILE")
+        raise UsageError(Message("missing_argument", "--remember records the names in --charges FILE"))
     month, margin, names = (
         arguments.month(month),
         arguments.tolerance(tolerance),
@@ -60,5 +61,7 @@ def reconcile(
         if remember:
             options = replace(files.options_for_others(), kind=ChargeName.kind.name)
             kept = import_files(v.store, names, Stamp(), options)
-            report = replace(report, notes=[*report.notes, *(f"Charge names: {note}" for note in kept.notes)])
+            report = replace(
+                report, notes=[*report.notes, *(phrase("Charge names: ", note) for note in kept.notes)]
+            )
         v.show(report)

@@ -62,7 +62,7 @@ def import_(
     from commands.actions.facts import import_files
     from commands.reports.common import arguments
 
-    day = arguments.day(as_of, "--from")
+    day = arguments.day(as_of, "from_day")
     with write.store() as store:
         report = import_files(
             store,

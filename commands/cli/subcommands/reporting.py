@@ -75,7 +75,7 @@ def rebates(
     from commands.reports.common.ranges import months_named
     from commands.reports.statements.rebates import rebates
 
-    wanted, day = months_named(months), arguments.day(through, "--through")
+    wanted, day = months_named(months), arguments.day(through, "through")
     with question.opened() as v:
         v.show(ranging.of(v).report(wanted, partial(rebates, through=day, participants=v.participants)))
 
@@ -100,6 +100,6 @@ def procure(
     from ledger import forms
 
     month, location = arguments.month(month), arguments.value(forms.LOCATION, location)
-    most = None if mw is None else arguments.number(forms.MW, mw, "--mw")
+    most = None if mw is None else arguments.number(forms.MW, mw, "mw")
     with question.opened(files) as v:
         v.show(procure(v.snapshot, month, location, paths, files.options(), most))

@@ -9,6 +9,7 @@ from typer import Argument, Context, Option
 
 from commands.cli.app import command, group
 from commands.cli.options import Output, Place
+from ledger.messages import Message
 
 if TYPE_CHECKING:
     from ledger.store.store import Store
@@ -43,7 +44,7 @@ def serve(
     from ledger.errors import LedgerError
 
     if not all(map(find_spec, (*WEB_EXTRA, *["python_multipart"] * write))):
-        raise LedgerError("serve needs the web extra: pip install '.[web]'")
+        raise LedgerError(Message("missing_package", "serve needs the web extra: pip install '.[web]'"))
     serve: Serve = context.obj()
 
     with place.store() as store:
@@ -87,7 +88,7 @@ def create(
     from ledger.errors import UsageError
 
     if bool(participant) == whole_ledger:
-        raise UsageError("say either --participant ID or --whole-ledger")
+        raise UsageError(Message("missing_argument", "say either --participant ID or --whole-ledger"))
     with place.store() as store:
         print(create_token(store, name, participant or None, role, person))
     print("Keep this token: only its hash is stored. The pages and the API now ask for one.", file=sys.stderr)

@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import OutputOption, Place
+from ledger.messages import Message
 
 
 @command(
@@ -36,10 +37,18 @@ def template(
     chosen = format_for(format, output, "csv" if kind else "xlsx")
     if user and (kind or chosen != "xlsx"):
         raise UsageError(
-            "--for gives a workbook of several kinds: leave out KIND, and use --output FILE.xlsx"
+            Message(
+                "conflicting_arguments",
+                "--for gives a workbook of several kinds: leave out KIND, and use --output FILE.xlsx",
+            )
         )
     if output and output.is_file() and output.stat().st_size:
-        raise LedgerError(f"{output} already exists, and may have been filled in; choose another name")
+        raise LedgerError(
+            Message(
+                "would_overwrite",
+                f"{output} already exists, and may have been filled in; choose another name",
+            )
+        )
     check_destination(chosen, output)
     if user:
         emit(starters.starter_workbook(user), output)
@@ -52,5 +61,9 @@ def template(
         show(templates.template(importable_kind(kind)), chosen, output)
     else:
         raise UsageError(
-            f"only a workbook holds every kind; for {chosen}, name one of {', '.join(importable_kinds())}"
+            Message(
+                "missing_argument",
+                f"only a workbook holds every kind; for {chosen}, name one of "
+                f"{', '.join(importable_kinds())}",
+            )
         )

@@ -14,6 +14,7 @@ from commands.readers.options import Paths, ReadOptions
 from commands.readers.sources.paths import Remarks, Unreadable, walk
 from ledger.errors import InputError, SettlementError, count, some
 from ledger.grouping import grouped
+from ledger.messages import Message
 from ledger.sheets import SourceFile
 from projections.market.dispatch import DAY_AHEAD, REAL_TIME
 from projections.market.revenue import Hours, Prices
@@ -45,7 +46,7 @@ def read_prices(paths: Paths, zones: Collection[str], hours: Hours, options: Rea
     if remarks.problems:
         raise InputError(remarks.problems)
     if gaps := list(table.gaps()):
-        raise SettlementError(*gaps)
+        raise SettlementError(*(Message("missing_fact", gap) for gap in gaps))
     if outside:
         span = f"{hours.days[0]} to {hours.days[-1]}"
         remarks.warnings.append(f"not used: {count(len(outside), 'file')} outside {span}: {some(outside, 3)}")
@@ -74,8 +75,11 @@ class _Table:
             hour = first + int(differs.argmax())
             when = f"{self.hours.moment(hour):%Y-%m-%d %H:%M %Z}"
             raise Unreadable(
-                f"its {series.market} price for zone {series.zone} at {when} differs from that in "
-                f"{self._files(key, hour, hour + 1)}; give only one of them"
+                Message(
+                    "conflicting_rows",
+                    f"its {series.market} price for zone {series.zone} at {when} differs from that in "
+                    f"{self._files(key, hour, hour + 1)}; give only one of them",
+                )
             )
         np.copyto(held, given, where=np.isnan(held))
         self.sources[key].append((series, file))

@@ -19,6 +19,7 @@ from commands.readers.values.spelling import Style, respell, spell
 from commands.readers.words import key
 from ledger import forms
 from ledger.areas import ZONES
+from ledger.messages import Message
 from projections.market.dispatch import DAY_AHEAD, REAL_TIME
 from projections.market.revenue import Floats
 
@@ -48,12 +49,18 @@ class Series(NamedTuple):
 def read_file(file: File, zones: Collection[str], options: ReadOptions, remarks: Remarks) -> list[Series]:
     """Raises Unreadable."""
     if file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise Unreadable("is a workbook; give the CSV files as NYISO publishes them")
+        raise Unreadable(
+            Message("unsupported_format", "is a workbook; give the CSV files as NYISO publishes them")
+        )
     grid = _grid(file, options, remarks)
     header, (stamp_texts, names, price_texts) = _columns(grid)
     places = _rows_of_zones(names, header + 1)
     if places.keys().isdisjoint(zones):
-        raise Unreadable(f"has no row for zone {', '.join(sorted(zones))}: expected NYISO's zonal prices")
+        raise Unreadable(
+            Message(
+                "no_table", f"has no row for zone {', '.join(sorted(zones))}: expected NYISO's zonal prices"
+            )
+        )
     if outside := [index + 1 for index in places.get(None, ()) if trimmed(price_texts[index])]:
         remarks.warn(file.name, f"not used: {rows_named(outside)}, with a Name that is no zone")
     stamps, found = Stamps(options.dates), []
@@ -93,7 +100,10 @@ def _columns(grid: Grid) -> tuple[int, list[Sequence[str]]]:
         if [role for role, _ in found] == [0, 1, 2]:
             return index, [cast(Sequence[str], grid.columns[i]) for _, i in found]
     raise Unreadable(
-        "is not one of NYISO's price files: expected one each of Time Stamp, Name and LBMP ($/MWHr)"
+        Message(
+            "no_table",
+            "is not one of NYISO's price files: expected one each of Time Stamp, Name and LBMP ($/MWHr)",
+        )
     )
 
 
@@ -119,7 +129,10 @@ def _check_whole(grid: Grid, header: int, indexes: Sequence[int]) -> None:
     if widths := grid.widths:
         for index in indexes:
             if widths[index] < widths[header] or any(grid.line(index)[widths[header] :]):
-                raise Unreadable(f"has {widths[index]} cells, but the header has {widths[header]}", index + 1)
+                raise Unreadable(
+                    Message("bad_layout", f"has {widths[index]} cells, but the header has {widths[header]}"),
+                    index + 1,
+                )
 
 
 def _prices(texts: list[str], rows: list[int], mark: DecimalMark | None, delimiter: str | None) -> Floats:
@@ -133,7 +146,10 @@ def _prices(texts: list[str], rows: list[int], mark: DecimalMark | None, delimit
         prices = np.array([_price(text, mark or "point") for text in texts])
     if not (sound := np.abs(prices) < HIGHEST_PRICE).all():
         index = int(sound.argmin())
-        raise Unreadable(f"LBMP {quoted(texts[index])}: expected a price in $/MWh, like 25.59", rows[index])
+        raise Unreadable(
+            Message("bad_value", f"LBMP {quoted(texts[index])}: expected a price in $/MWh, like 25.59"),
+            rows[index],
+        )
     return prices
 
 
@@ -156,7 +172,7 @@ def _in_order(seconds: Seconds, prices: Floats, rows: list[int]) -> tuple[Second
             cause += (
                 ": the stamps have no seconds, as after saving from a spreadsheet; use the file as downloaded"
             )
-        raise Unreadable(cause, rows[index])
+        raise Unreadable(Message("bad_value", cause), rows[index])
     return times, prices[firsts]
 
 
@@ -164,14 +180,21 @@ def _market(name: str, hourly: bool) -> str:
     """NYISO's hourly files look alike in both markets, so only the name tells."""
     if not hourly:
         if "damlbmp" in name.lower().rpartition("/")[2]:
-            raise Unreadable("is named as day-ahead prices, but has a Time Stamp that is not on the hour")
+            raise Unreadable(
+                Message(
+                    "bad_value", "is named as day-ahead prices, but has a Time Stamp that is not on the hour"
+                )
+            )
         return REAL_TIME
     for part in reversed(name.lower().split("/")):
         if len(named := [market for market, words in _MARKETS.items() if words.search(part)]) == 1:
             return named[0]
     raise Unreadable(
-        "has hourly prices, but its name does not say of which market: keep NYISO's name, with damlbmp or "
-        "rtlbmp, or put it in a folder called day-ahead or real-time"
+        Message(
+            "unknown_kind",
+            "has hourly prices, but its name does not say of which market: keep NYISO's name, with damlbmp "
+            "or rtlbmp, or put it in a folder called day-ahead or real-time",
+        )
     )
 
 

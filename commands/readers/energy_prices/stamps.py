@@ -10,6 +10,7 @@ from commands.readers.remarks import Unreadable, quoted
 from commands.readers.values import dates
 from commands.readers.values.spelling import LONGEST, simplified
 from ledger.calendar import DAY, NEW_YORK, midnight
+from ledger.messages import Give, Message, phrase
 
 HOUR = 3600
 _PLAIN_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
@@ -28,9 +29,9 @@ class Stamps:
         for text in set(texts).difference(self._earlier):
             if (found := self._read(text)) is None:
                 swapped = self.order is None and dates.order_shown(text[:LONGEST]) == "day-first"
-                hint = "; if the day comes first, give --dates day-first" if swapped else ""
-                cause = f"Time Stamp {quoted(text)}: expected a time like 07/19/2017 14:00{hint}"
-                raise Unreadable(cause, rows[texts.index(text)])
+                hint = phrase("; if the day comes first, ", Give(dates="day-first")) if swapped else ""
+                cause = phrase(f"Time Stamp {quoted(text)}: expected a time like 07/19/2017 14:00", hint)
+                raise Unreadable(Message("bad_value", cause), rows[texts.index(text)])
             self._earlier[text] = found
         seconds = list(map(self._earlier.__getitem__, texts))
         if self._twice:
@@ -62,7 +63,7 @@ class Stamps:
             elif seconds[index] + shift <= last:
                 if shift:
                     cause = "the hour that comes twice is out of order; use the file as NYISO gives it"
-                    raise Unreadable(cause, rows[index])
+                    raise Unreadable(Message("bad_layout", cause), rows[index])
                 shift = HOUR
             last = seconds[index] = seconds[index] + shift
 

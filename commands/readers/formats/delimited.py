@@ -11,6 +11,7 @@ from commands.readers import limits
 from commands.readers.formats.grid import Grid
 from commands.readers.remarks import Unreadable
 from ledger.forms import TEXT_LENGTH
+from ledger.messages import Message
 
 DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*\n', re.IGNORECASE)
@@ -86,7 +87,7 @@ def _parsed(text: str, delimiter: str) -> Grid:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
         lines.extend(tuple(map(share, line, line)) for line in reader)
     except csv.Error as error:
-        raise Unreadable(_cause(str(error)), len(lines) + 1) from None
+        raise Unreadable(Message("damaged_file", _cause(str(error))), len(lines) + 1) from None
     grid = Grid.of(lines)
     grid.widths = list(map(len, lines))
     return grid

@@ -11,6 +11,7 @@ from commands.readers.options import ReadOptions
 from commands.readers.remarks import Remarks, Unreadable
 from commands.readers.sources.decoding import decode
 from commands.readers.sources.paths import File
+from ledger.messages import Call, Message, phrase
 
 JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -22,7 +23,9 @@ _OTHERS = {
     b"\x1f\x8b": "is packed with gzip; unpack it first",
     b"7z\xbc\xaf": "is packed with 7-Zip; unpack it first",
     b"PAR1\x15": "is Parquet; save it as CSV, or give it to import_frames in Python",
-    b"SQLite format 3": "is a database, not a table of facts; a ledger is named with --ledger",
+    b"SQLite format 3": phrase(
+        "is a database, not a table of facts; a ledger is named with ", Call("Ledger", ...)
+    ),
 }
 
 
@@ -37,7 +40,7 @@ def grids_of(
         return read_workbook(file, options.sheet, remarks)
     for start, cause in _OTHERS.items():
         if file.data.startswith(start):
-            raise Unreadable(cause)
+            raise Unreadable(Message("unsupported_format", cause))
     text = decode(file.name, file.data, remarks, options.encoding)
     name, opening = file.name.lower(), text[:1000].lstrip().lower()
     squeezed = "".join(opening.split())

@@ -15,6 +15,7 @@ from commands.readers.sources.paths import File
 from commands.writers.arrow import library
 from commands.writers.report import Report
 from ledger.errors import InputError, Problem, UsageError
+from ledger.messages import Message
 
 Columns = Iterator[tuple[object, list[Cell]]]
 
@@ -33,7 +34,7 @@ class Frame(File):
 
 def frames_of(tables: Mapping[str, object]) -> list[Frame]:
     if not isinstance(tables, Mapping) or not tables or not all(isinstance(n, str) and n for n in tables):
-        raise UsageError('expected tables by name, like {"lse_load": frame}')
+        raise UsageError(Message("bad_argument", 'expected tables by name, like {"lse_load": frame}'))
     frames, problems = [], []
     for name in sorted(tables):
         try:
@@ -53,7 +54,9 @@ def _frame(name: str, table: Any) -> Frame:
         name.encode()
         frame = Frame(name, orjson.dumps(columns, default=tuple))
     except (UnicodeError, orjson.JSONEncodeError):
-        raise Unreadable("holds text with half a character; load it with the right encoding") from None
+        raise Unreadable(
+            Message("bad_encoding", "holds text with half a character; load it with the right encoding")
+        ) from None
     frame.grid = Grid(columns, range(count), keyed=True)
     return frame
 
@@ -61,7 +64,9 @@ def _frame(name: str, table: Any) -> Frame:
 def _heading(label: object) -> str:
     cell = cell_of(label)
     if label is None or (isinstance(cell, Typed) and cell.type == "fault"):
-        raise Unreadable(f"has a column labelled {label!r:.60}; give each column one name")
+        raise Unreadable(
+            Message("bad_layout", f"has a column labelled {label!r:.60}; give each column one name")
+        )
     return text_of(cell)
 
 
@@ -73,7 +78,7 @@ def _columns(table: Any) -> Columns:
     if hasattr(table, "__arrow_c_stream__") and not isinstance(table, Report):
         return _of_arrow(table)
     if not isinstance(table, Iterable) or isinstance(table, str | bytes | Mapping):
-        raise Unreadable(f"is a {type(table).__name__}; {_EXPECTED}")
+        raise Unreadable(Message("unsupported_format", f"is a {type(table).__name__}; {_EXPECTED}"))
     return _of_rows(table)
 
 
@@ -101,7 +106,7 @@ def _of_arrow(stream: object) -> Columns:
         table = pa.RecordBatchReader.from_stream(stream).read_all()
         values = [column.to_pylist() for column in table.columns]
     except (pa.ArrowException, ValueError, OverflowError) as error:
-        raise Unreadable(f"cannot be read as a table: {error}") from None
+        raise Unreadable(Message("unsupported_format", f"cannot be read as a table: {error}")) from None
     for field, column in zip(table.schema, values, strict=True):
         # Arrow has null for a missing value, so its NaN comes from arithmetic that failed.
         cells = [NOT_A_NUMBER if value != value else cell_of(value) for value in column]
@@ -117,7 +122,9 @@ def _of_rows(rows: Iterable[Any]) -> Columns:
     records = []
     for number, row in enumerate(rows, 1):
         if not hasattr(row, "_asdict") and not hasattr(row, "keys"):
-            raise Unreadable(f"its row {number} is a {type(row).__name__}; {_EXPECTED}")
+            raise Unreadable(
+                Message("unsupported_format", f"its row {number} is a {type(row).__name__}; {_EXPECTED}")
+            )
         records.append(row._asdict() if hasattr(row, "_asdict") else dict(row))
         limits.check_extent(number, 1)
     labels = dict.fromkeys(chain.from_iterable(records))

@@ -10,6 +10,7 @@ from typing import Any
 from commands.readers import limits
 from commands.readers.formats.grid import Cell, Grid, Typed
 from commands.readers.remarks import Remarks, Unreadable, quoted
+from ledger.messages import Message
 
 _SPACE = re.compile(r"\s*")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
@@ -66,7 +67,7 @@ def _values(name: str, text: str, remarks: Remarks) -> Iterator[tuple[int, Any]]
         try:
             value, end = decoder.raw_decode(text, start)
         except RecursionError:
-            raise Unreadable(_TOO_DEEP) from None
+            raise Unreadable(Message("over_limit", _TOO_DEEP)) from None
         except json.JSONDecodeError as error:
             cut = "; the file seems cut short" if not text[error.pos :].strip() else ""
             fault = error.msg.removesuffix(" at").removesuffix(" starting").lower()
@@ -75,24 +76,28 @@ def _values(name: str, text: str, remarks: Remarks) -> Iterator[tuple[int, Any]]
             if "trailing comma" in fault or re.search(r",\s*[\]}]$", near):
                 fault = "a comma stands after the last item"
             raise Unreadable(
-                f"is not JSON at line {error.lineno}, column {error.colno}: {fault}{cut}"
+                Message(
+                    "damaged_file", f"is not JSON at line {error.lineno}, column {error.colno}: {fault}{cut}"
+                )
             ) from None
         if escapes and _HALF_CHARACTER.search(json.dumps(value, ensure_ascii=False)):
-            remarks.refuse(name, f"a \\u escape on or after line {line} is half a character")
+            remarks.refuse(
+                name, Message("bad_encoding", f"a \\u escape on or after line {line} is half a character")
+            )
         else:
             yield line, value
 
 
 def _named_lists(record: dict[str, Any], depth: int, path: str = "") -> Iterator[tuple[str, list[Any]]]:
     if depth > limits.JSON_DEPTH:
-        raise Unreadable(_TOO_DEEP)
+        raise Unreadable(Message("over_limit", _TOO_DEEP))
     for key, value in record.items():
         if isinstance(value, dict):
             yield from _named_lists(value, depth + 1, f"{path}{key}.")
         elif isinstance(value, list) and (not value or isinstance(value[0], dict | list)):
             yield path + key, value
         elif isinstance(value, Typed) and value.type == "fault":
-            raise Unreadable(f"{quoted(value.text)}: {value.note}")
+            raise Unreadable(Message("bad_value", f"{quoted(value.text)}: {value.note}"))
 
 
 def _listed(name: str, records: list[Any], remarks: Remarks, sheet: str | None = None) -> Grid:
@@ -114,7 +119,7 @@ def _keyed(name: str, values: list[Any], numbers: Sequence[int], remarks: Remark
             records.append(value)
         else:
             cause = 'expected an object, like {"participant": "CITY"}'
-            remarks.refuse(name, cause, number, None, _shown(_cell(value)))
+            remarks.refuse(name, Message("bad_layout", cause), number, None, _shown(_cell(value)))
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     limits.check_extent(len(records), len(keys))
     columns: list[Sequence[Cell]] = []
@@ -137,7 +142,7 @@ def _cell(value: Any) -> Cell:
             inner = chain.from_iterable(v.values() if isinstance(v, dict) else v for v in level)
             level = [v for v in inner if isinstance(v, dict | list)]
         if level:
-            raise Unreadable(_TOO_DEEP)
+            raise Unreadable(Message("over_limit", _TOO_DEEP))
         return Typed(
             "fault", "{...}" if isinstance(value, dict) else "[...]", "expected one value, not several"
         )

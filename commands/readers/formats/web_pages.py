@@ -7,6 +7,7 @@ from contextlib import suppress
 from commands.readers import limits
 from commands.readers.formats.grid import Grid
 from commands.readers.remarks import Unreadable
+from ledger.messages import Message
 
 SUFFIXES = (".html", ".htm", ".mhtml", ".mht")
 SIGN_OF_A_PAGE = re.compile(
@@ -24,7 +25,12 @@ def read_page(text: str) -> Grid | None:
         text, opening = _from_archive(text), "<html"
     if opening.startswith(_OPENINGS):
         if not re.search(r"(?i)auction(?:\s|&nbsp;)+(?:results|summary)", text[: limits.PAGE_CHARACTERS]):
-            raise WebPage("is a web page or XML; open it in a spreadsheet, and save it as XLSX or CSV")
+            raise WebPage(
+                Message(
+                    "unsupported_format",
+                    "is a web page or XML; open it in a spreadsheet, and save it as XLSX or CSV",
+                )
+            )
         limits.check_page(len(text), text.count("<"))
         text = _shown(text)
     elif not (

@@ -27,6 +27,7 @@ from commands.readers.values.sorts import day_of, figure_of
 from commands.readers.values.statuses import DEAD
 from commands.readers.values.units import foreign_unit
 from ledger.errors import some
+from ledger.messages import Using
 
 _NOT_THE_DEALS_OWN = (
     "offered|bid|requested|total( [km]w| quantity| volume| ucap| contract| term|$)|[km]w months"
@@ -175,7 +176,7 @@ def _ask_about_early_ends(draft: Draft) -> None:
     for at in looks.headed(_EARLY_END, draft.free):
         if not looks.share(at, day_of):
             continue
-        choices = [Choice("no", "each runs its whole term", f'--map "{draft.block.name_alone(at)}="')]
+        choices = [Choice("no", "each runs its whole term", Using(renames={draft.block.name_alone(at): ""}))]
         if "through" in draft.fields:
             choices.insert(0, Choice("yes", "that is the last day"))
         text = f"{draft.heading(at)} gives days. Do those deals end then?"
@@ -238,7 +239,9 @@ def _find_price(draft: Draft) -> None:
             f"{draft.heading(at)} names a unit that cannot be converted to $/kW-month. "
             "Are the deals to be read without it?"
         )
-        draft.ask("price", text, Choice("none", "with no price", f'--map "{draft.block.name_alone(at)}="'))
+        draft.ask(
+            "price", text, Choice("none", "with no price", Using(renames={draft.block.name_alone(at): ""}))
+        )
         return
     if draft.is_new:
         words = [text for text in sorted(set(draft.looks.texts(at))) if _has_no_figure(text)]

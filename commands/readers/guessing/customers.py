@@ -20,6 +20,7 @@ from commands.readers.questions import Choice
 from commands.readers.remarks import Unreadable
 from commands.readers.tables.rows import rows_with
 from commands.readers.values.sorts import day_of, is_nothing
+from ledger.messages import Give, Message
 
 WANTED = Wanted(
     "tag_kw",
@@ -118,7 +119,11 @@ def _ask_for_account(draft: Draft) -> None:
     with_digits = [at for at in varied if looks.share(at, _WORD_WITH_A_DIGIT.fullmatch) > _NEARLY_ALL]
     codes = [at for at in with_digits if not looks.says(at, _FIGURE)]
     if not codes and not names:
-        raise Unreadable('customer needs a column account; give --map "HEADING=account"')
+        raise Unreadable(
+            Message(
+                "missing_column", "customer needs a column account; ", Give(renames={"HEADING": "account"})
+            )
+        )
     if len(codes) == 1 and looks.says(codes[0], "(no|number|id|#)$"):
         draft.take("account", codes[0])
         return

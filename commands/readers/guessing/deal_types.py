@@ -15,6 +15,7 @@ from commands.readers.values import naming
 from commands.readers.values.sorts import figure_of
 from commands.readers.words import says
 from ledger.facts.load import OTHERS
+from ledger.messages import Give, Message
 
 _NOT_CAPACITY = "swap|option|financial|futures?"
 _AWARD = "auctions?|awards?"
@@ -120,7 +121,13 @@ def _settle_the_rest(draft: Draft, party: int | None) -> None:
             draft.add("type", Source(value="bilateral"))
     if untyped and not draft.has("counterparty"):
         if not company_given(draft.context.options) and not draft.has("company"):
-            raise Unreadable('deal needs a column counterparty; give --map "HEADING=counterparty"')
+            raise Unreadable(
+                Message(
+                    "missing_column",
+                    "deal needs a column counterparty; ",
+                    Give(renames={"HEADING": "counterparty"}),
+                )
+            )
         draft.add("counterparty", Source(value=OTHERS))
 
 

@@ -18,6 +18,7 @@ from commands.readers.values.numbers import figure_in
 from commands.readers.words import key, words
 from ledger.errors import some
 from ledger.kinds import Kind
+from ledger.messages import Argument, Message
 
 # Words that tell one file of a kind from another, and say nothing of the kind.
 _FILLER = re.compile(
@@ -33,7 +34,7 @@ _LONGEST_MONTH = 40
 class NoTable(Unreadable):
     """Nothing suggests that this holds facts. Beside other files or sheets, it is only passed over."""
 
-    def __init__(self, cause: str, *, has_figures: bool = False) -> None:
+    def __init__(self, cause: Message, *, has_figures: bool = False) -> None:
         super().__init__(cause)
         self.has_figures = has_figures  # it looks like the market's figures, so a folder may not hide it
 
@@ -102,8 +103,13 @@ def header_of(kind: Kind, block: Block, found: dict[Kind, Header]) -> Header:
         return header
     needed = ", ".join(column.name for column in kind.columns if not column.optional)
     raise Unreadable(
-        f"has no header for {kind.name} in its first {limits.HEADER_ROWS} rows: expected {needed}"
-        f"{_first_row(grid)}; add a header, or name the columns with --map{_limit_met(grid)}"
+        Message(
+            "no_table",
+            f"has no header for {kind.name} in its first {limits.HEADER_ROWS} rows: expected "
+            f"{needed}{_first_row(grid)}; add a header, or name the columns with ",
+            Argument("renames"),
+            f"{_limit_met(grid)}",
+        )
     )
 
 
@@ -147,7 +153,11 @@ def detect(
     rival = _rival_by_name(named, found, fitting, best)
     if rival:
         raise Unreadable(
-            f"is named for {rival.name}, but has the columns of {best_names}; say which with --kind"
+            Message(
+                "unknown_kind",
+                f"is named for {rival.name}, but has the columns of {best_names}; say which with ",
+                Argument("kind"),
+            )
         )
     if named.exact:
         return header_of(named.exact, block, every), None
@@ -157,15 +167,32 @@ def detect(
         if near.missing:
             return near, None
         raise Unreadable(
-            f"may hold {near.kind.name}, but most of its columns are unknown; say so with --kind"
+            Message(
+                "unknown_kind",
+                f"may hold {near.kind.name}, but most of its columns are unknown; say so with ",
+                Argument("kind"),
+            )
         )
 
     if len(best) > 1:
-        raise Unreadable(f"its columns fit {best_names}; say which with --kind, or name it for its kind")
+        raise Unreadable(
+            Message(
+                "unknown_kind",
+                f"its columns fit {best_names}; say which with ",
+                Argument("kind"),
+                ", or name it for its kind",
+            )
+        )
     if not best:
         raise NoTable(
-            f"neither its name nor its header shows a kind of fact{_first_row(block.grid)}; "
-            f"give --kind, and --map for headings of your own{_limit_met(block.grid)}",
+            Message(
+                "unknown_kind",
+                f"neither its name nor its header shows a kind of fact{_first_row(block.grid)}; give ",
+                Argument("kind"),
+                ", and ",
+                Argument("renames"),
+                f" for headings of your own{_limit_met(block.grid)}",
+            ),
             has_figures=_has_figures(block.grid, found),
         )
     warning = None

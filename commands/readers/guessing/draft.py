@@ -131,7 +131,7 @@ class Draft:
         return places[0] if len(places) == 1 else None
 
     def mapped(self, name: str) -> int | None:
-        """Find the column that --map gives for a field."""
+        """Find the column that `renames` gives for a field."""
         at = self.named(name)
         if at is None:
             return None
@@ -140,7 +140,7 @@ class Draft:
 
     @property
     def free(self) -> list[int]:
-        """The columns that are not yet used, and that --map does not give to some field."""
+        """The columns that are not yet used, and that `renames` does not give to some field."""
         reserved: set[int] = set()
         for pairs in self.matches.values():
             reserved.update(at for at, match in pairs if match.rank == MAPPED)

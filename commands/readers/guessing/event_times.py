@@ -55,7 +55,7 @@ def find_times(draft: Draft) -> None:
 
 
 def _time_column(draft: Draft, field: str, likely: list[int]) -> int:
-    """Choose the column that --map gives, a likely one, or one with a known name. Or else ask."""
+    """Choose the column that `renames` gives, a likely one, or one with a known name. Or else ask."""
     mapped = draft.mapped(field)
     if mapped is not None:
         return mapped

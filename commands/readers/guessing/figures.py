@@ -26,6 +26,7 @@ from commands.readers.values import naming
 from commands.readers.values.sorts import figure_of, is_nothing
 from commands.readers.words import says
 from ledger.grouping import grouped
+from ledger.messages import Message, Using, phrase
 
 MONEY = r"\$|price|cost|rate|notional|fee|revenue|charge|margin|mtm|spend|cents"
 PAST = r"prior|last (year|winter|summer|month)|old|opening|beginning|original|budget|bud|next"
@@ -341,8 +342,8 @@ def _ask_among_rivals(draft: Draft, wanted: Wanted, rivals: list[int]) -> list[i
         first, second = (draft.block.letter(at) for at in rivals[:2])
         months = draft.dating.headings.get(rivals[0])
         month = months[0] if months else "the same"
-        way = f'pass one over with --map "${second}="'
-        raise Unreadable(f"columns {first} and {second} are both {month}; {way}")
+        way = phrase("pass one over with ", Using(renames={f"${second}": ""}))
+        raise Unreadable(Message("ambiguous_column", f"columns {first} and {second} are both {month}; ", way))
     choices = [Choice(name) for name in by_name]
     if _unit_of(draft, wanted) in ("MW", "kW") and draft.kind.name != "customer":
         choices.append(Choice("sum", "they are parts of it"))
@@ -356,7 +357,12 @@ def _ask_among_all_figures(draft: Draft, wanted: Wanted) -> int:
     """Ask which column gives the figure, where none has spoken for itself."""
     places = [at for at in draft.free if at in draft.looks.numeric]
     if not places:
-        raise Unreadable(f"{draft.kind.name} needs a column {wanted.field}, but no column has figures")
+        raise Unreadable(
+            Message(
+                "missing_column",
+                f"{draft.kind.name} needs a column {wanted.field}, but no column has figures",
+            )
+        )
     return int(draft.ask_column(wanted.field, f"Which column gives {wanted.field}?", places))
 
 
@@ -400,7 +406,7 @@ def _ask_to_pass_over(draft: Draft, at: int) -> None:
         "Is it to be passed over?"
     )
     name = draft.block.name_alone(at)
-    draft.ask(name, text, Choice("skip", "if not, say what it means in a recipe", f'--map "{name}="'))
+    draft.ask(name, text, Choice("skip", "if not, say what it means in a recipe", Using(renames={name: ""})))
     draft.ignored.add(at)
 
 

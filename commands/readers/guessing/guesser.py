@@ -33,6 +33,7 @@ from ledger.facts.customers import Customer
 from ledger.facts.scr import ScrEnrollment
 from ledger.facts.trading import Award, Certification
 from ledger.kinds import Kind
+from ledger.messages import Call, Message
 
 # The subjects that people lay out in their own ways. Any other kind goes first by its headings.
 _GUESSERS: dict[str, Callable[[Draft], None]] = {
@@ -113,7 +114,7 @@ def _by_names(
     if len(kinds) == 1:
         wanted = kinds[0]
         if not is_alone and not _may_hold(wanted, own.get(wanted), block):
-            raise NoTable(f"it does not hold {wanted.name}")
+            raise NoTable(Message("no_table", f"it does not hold {wanted.name}"))
         return header_of(wanted, block, found)
     header, warning = detect(block, _telling_name(block, kinds, is_alone=is_alone), kinds, own, found)
     if warning:
@@ -161,7 +162,10 @@ def _by_values(
         return None
     name = Evidence(looks, context).subject()
     if name == "interval" and len(kinds) > 1 and not any(header.convinces for header in found.values()):
-        raise NoTable("looks like meter data, which `meter` reads", has_figures=True)
+        raise NoTable(
+            Message("no_table", "looks like meter data, which ", Call("meter", ...), " reads"),
+            has_figures=True,
+        )
     kind = next((kind for kind in found if kind.name == name), None)
     return Subject(kind, found[kind], looks, is_by_values=True) if kind else None
 

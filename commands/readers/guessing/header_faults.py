@@ -12,6 +12,7 @@ from commands.readers.words import key, words
 from ledger import forms
 from ledger.facts.trading import AuctionResult
 from ledger.kinds import Column
+from ledger.messages import Give, Message, Using, phrase
 
 _POWER_UNITS = ("MW", "kW")
 _TRADED_QUANTITIES = ("mw", "kw", "ucapmw", "quantitymw")
@@ -31,7 +32,9 @@ def check_header(draft: Draft, header: Header) -> None:
             continue
         near = nearest(list(unused), column.name)
         if not column.optional and column.name not in present:
-            raise Unreadable(_lacking(header, column, near), draft.block.header_row)
+            raise Unreadable(
+                Message("missing_column", _lacking(header, column, near)), draft.block.header_row
+            )
         if near and not foreign_unit(near, column.form.unit) and not draft.is_new:
             _ask_about_near_miss(draft, column, unused.pop(near))
 
@@ -44,11 +47,13 @@ def _check_known_headings(draft: Draft, header: Header) -> None:
             first, second = (
                 f"{draft.block.letter(at)} ({quoted(header.headings[at])})" for at, _ in pairs[:2]
             )
-            way = 'pass one over with --map "$LETTER="'
-            raise Unreadable(f"columns {first} and {second} are both {field}; {way}", row)
+            way = phrase("pass one over with ", Using(renames={"$LETTER": ""}))
+            raise Unreadable(
+                Message("ambiguous_column", f"columns {first} and {second} are both {field}; ", way), row
+            )
         at, match = pairs[0]
         if cause := _unconvertible(header.headings[at], draft.kind.column(match.column)):
-            raise Unreadable(cause, row)
+            raise Unreadable(Message("unclear_unit", cause), row)
 
 
 def check_that_prices_are_not_trades(header: Header) -> None:
@@ -58,16 +63,27 @@ def check_that_prices_are_not_trades(header: Header) -> None:
     for at in header.unused:
         traded = header.headings[at]
         if key(traded) in _TRADED_QUANTITIES:
-            way = f'--kind award for trades, or --map "{traded}=cleared_mw" or --map "{traded}=" for results'
-            raise Unreadable(f"has prices, and a column {quoted(traded)} as trades have; give {way}")
+            way = phrase(
+                Using(kind="award"),
+                " for trades, or ",
+                Using(renames={traded: "cleared_mw"}),
+                " or ",
+                Using(renames={traded: ""}),
+                " for results",
+            )
+            raise Unreadable(
+                Message(
+                    "unknown_kind", f"has prices, and a column {quoted(traded)} as trades have; give ", way
+                )
+            )
 
 
 def _ask_about_near_miss(draft: Draft, column: Column, at: int) -> None:
     """Ask whether a heading that is much like a column's name is that column."""
     heading = draft.block.name_alone(at)
     choices = (
-        Choice("yes", option=f'--map "{heading}={column.name}"'),
-        Choice("no", "it is not", f'--map "{heading}="'),
+        Choice("yes", option=Using(renames={heading: column.name})),
+        Choice("no", "it is not", Using(renames={heading: ""})),
     )
     text = f"The column {quoted(heading)} may be {column.name}. Is it?"
     if draft.ask(column.name, text, *choices, row=draft.block.header_row) == "yes":
@@ -97,11 +113,11 @@ def _lacking(header: Header, column: Column, near: str | None) -> str:
     if not heading and FIGURES in header.headings:
         heading = FIGURES
     if heading and column.form.unit in _POWER_UNITS:
-        ways = f'give --map "{heading}={stem}_kw" or --map "{heading}={stem}_mw"'
-        return f"nothing says whether column {quoted(heading)} is in kW or MW; {ways}"
+        ways = phrase(Give(renames={heading: f"{stem}_kw"}), " or ", Using(renames={heading: f"{stem}_mw"}))
+        return phrase(f"nothing says whether column {quoted(heading)} is in kW or MW; ", ways)
     if near:
         measure = f", in {column.form.unit}" if column.form.unit in _POWER_UNITS else ""
-        advice = f'{need}; if that is {quoted(near)}{measure}, give --map "{near}={column.name}"'
+        advice = phrase(f"{need}; if that is {quoted(near)}{measure}, ", Give(renames={near: column.name}))
         return _unconvertible(near, column) or advice
     if column.name == "month":
         days = [text for text in header.headings if dates.time(text[:_LONGEST_DAY], "month-first")]
@@ -110,9 +126,16 @@ def _lacking(header: Header, column: Column, near: str | None) -> str:
             return f"the months seem to run across the columns, but are headed by days; {way}"
         sheet = header.caption.sheet or ""
         if mentions.month_word(sheet):
-            way = f'put the year in the name of the sheet, or give --sheet "{sheet}" --set month=VALUE'
-            return f"{need}; {way}"
-    ways = f'--map "HEADING={column.name}", or --set {column.name}=VALUE for every row'
+            way = phrase(
+                "put the year in the name of the sheet, or ", Give(sheet=sheet, constants={"month": "VALUE"})
+            )
+            return phrase(f"{need}; ", way)
+    ways = phrase(
+        Using(renames={"HEADING": column.name}),
+        ", or ",
+        Using(constants={column.name: "VALUE"}),
+        " for every row",
+    )
     if SUBJECTS.get(header.kind.name) == column.name:
-        ways = f"--company ID if all rows are one company's, {ways}"
-    return f"{need}; give {ways}"
+        ways = phrase(Using(company="ID"), " if all rows are one company's, ", ways)
+    return phrase(f"{need}; give ", ways)

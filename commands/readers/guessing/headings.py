@@ -36,7 +36,7 @@ class Header:
     kind: Kind
     headings: Sequence[str]  # where months run across, the last is that of a column that they would fill
     matches: Mapping[int, Match]  # by place in the row
-    dropped: frozenset[int]  # by --map "Heading="
+    dropped: frozenset[int]  # by a heading renamed to nothing
     constants: Mapping[str, str]
     caption: Caption = _NO_CAPTION
     clues: Mapping[str, list[Clue]] = field(default_factory=dict)  # for columns that have no heading
@@ -238,7 +238,7 @@ def _columns_with_units(block: Block) -> set[int]:
 
 
 def _map_targets(block: Block, headings: Sequence[str], options: ReadOptions) -> dict[int, str]:
-    """Give, by place, what --map says that each column is. A blank passes the column over."""
+    """Give, by place, what `renames` says that each column is. A blank passes the column over."""
     renames = {key(heading) or heading: target for heading, target in options.renames.items()}
     maps_by_letter = any(name.startswith("$") for name in options.renames)
     targets = {}
@@ -257,8 +257,8 @@ def _map_targets(block: Block, headings: Sequence[str], options: ReadOptions) ->
 
 
 def _mapped(kind: Kind, heading: str, target: Match) -> Match:
-    """Match a heading with the column that --map gives it to."""
-    # --map "Usage=load_kw" says what unit a bare heading is in.
+    """Match a heading with the column that `renames` gives it to."""
+    # Renaming Usage to load_kw says what unit a bare heading is in.
     unit = unit_named(heading, kind.column(target.column)) or target.unit
     is_of_credits = target.column == "amount" and _names_only_credits(heading)
     return Match(target.column, unit, MAPPED, "credit" if is_of_credits else target.part)

@@ -19,6 +19,7 @@ from commands.readers.values.owners import OWNERS, UTILITY_OF_ZONE, ZONE_OF_UTIL
 from commands.readers.values.spelling import respell
 from commands.readers.words import says
 from ledger.errors import some
+from ledger.messages import Using
 
 
 class Hint(NamedTuple):
@@ -303,8 +304,8 @@ def ask_for(draft: Draft, name: str, places: Sequence[int] | None = None) -> Non
     by_name = {draft.block.name_alone(at): at for at in places[:_MOST_COLUMNS_OFFERED]}
     values = _likely_values(draft, name)
     choices = [
-        *(Choice(heading, "that column", f'--map "{heading}={name}"') for heading in by_name),
-        *(Choice(value, "for every row", f"--set {name}={value}") for value in values),
+        *(Choice(heading, "that column", Using(renames={heading: name})) for heading in by_name),
+        *(Choice(value, "for every row", Using(constants={name: value})) for value in values),
     ]
     text = f"{draft.kind.name} needs a column {name}, and none was found. What is the {name}?"
     answer = draft.ask(name, text, *choices, is_open=True, row=draft.block.header_row)

@@ -293,7 +293,7 @@ def _take_status_columns(draft: Draft) -> list[int]:
 
 
 def _status_columns(draft: Draft, kept: dict[str, Source]) -> list[int]:
-    """List the columns of statuses: by --map, by a kept recipe, or by their headings."""
+    """List the columns of statuses: by `renames`, by a kept recipe, or by their headings."""
     looks = draft.looks
     mapped = draft.mapped("status")
     if mapped is not None:

@@ -21,6 +21,7 @@ from commands.readers.values import dates, naming, terms
 from commands.readers.values.sorts import day_of, figure_of, is_nothing
 from commands.readers.words import says
 from ledger.calendar import add_months, month_of, period_of, year_of
+from ledger.messages import Message
 
 START = (
     r"start\w*|begin\w*|from|first|effective|since|began|commence\w*|on ?flow|in service|go live|joined"
@@ -306,7 +307,7 @@ def _has_rows_for_a_season(draft: Draft, at: int) -> bool:
 
 
 def _is_one_end_of_a_term(draft: Draft, at: int) -> bool:
-    """Say whether a column of single months is headed as a start or an end, and not by --map as the month."""
+    """Say whether a column of single months is headed as a start or an end, and not renamed the month."""
     looks = draft.looks
     if not looks.says(at, f"{START}|{END}") or looks.says(at, "month$|^month"):
         return False
@@ -421,7 +422,7 @@ def _ask_for_year(draft: Draft, undated: str) -> int:
     text = f"{month} has no year. In which Capability Year do the months lie?"
     answer = dates.year(draft.ask("year", text, *choices, is_open=True))
     if answer is None:
-        raise Unreadable("a Capability Year is written like 2026, or 2026/27")
+        raise Unreadable(Message("bad_value", "a Capability Year is written like 2026, or 2026/27"))
     return int(answer)
 
 

@@ -11,6 +11,7 @@ from commands.readers.guessing.looks import Looks
 from commands.readers.remarks import quoted
 from commands.readers.tables.captions import Caption
 from commands.readers.values.units import units_named
+from ledger.messages import Message
 
 _PRICES = re.compile(r"(?i)pric(?:e|ing)|\bmcp\b|\$|\brates?\b")
 _QUANTITIES = re.compile(
@@ -68,4 +69,6 @@ def _subject(text: str, *, by_words: bool) -> str | None:
 
 def _other_figures(source: str) -> NoTable:
     cause = f"is set out like a table of prices, but {source} says that it holds other figures"
-    return NoTable(f"{cause}; if they are clearing prices, say so there", has_figures=True)
+    return NoTable(
+        Message("unknown_kind", f"{cause}; if they are clearing prices, say so there"), has_figures=True
+    )

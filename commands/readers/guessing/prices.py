@@ -24,6 +24,7 @@ from commands.readers.tables.parsers import is_spelled
 from commands.readers.values import naming
 from commands.readers.values.sorts import is_nothing
 from commands.readers.words import says, words
+from ledger.messages import Give, Message
 
 _NO_PRICE = (
     rf"{DERIVED}|{PAST}|total|forecast|estimate|our|bid|offer|quantity|volume|cost|reference|awarded"
@@ -215,7 +216,14 @@ def _take_season(draft: Draft) -> None:
     if draft.dating.period is None:
         settle_year(draft, force=True)
     if draft.dating.period is None:
-        raise Unreadable("has strip prices, but names no season; give --set month=2026-winter or the like")
+        raise Unreadable(
+            Message(
+                "missing_column",
+                "has strip prices, but names no season; ",
+                Give(constants={"month": "2026-winter"}),
+                " or the like",
+            )
+        )
     draft.add("month", Source(place="season"))
     draft.is_new = True
 

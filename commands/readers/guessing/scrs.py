@@ -17,6 +17,7 @@ from commands.readers.tables.blocks import MONTH
 from commands.readers.tables.supplied import clues_for
 from commands.readers.values import naming
 from commands.readers.words import says
+from ledger.messages import Message, Using
 
 ACL = "acl|average coincident load"
 SCR_ID = r"(scr|resource|res|site|nyiso|dris|asset) (id|#|no|number)|^id$"
@@ -35,7 +36,11 @@ def guess_portfolio(draft: Draft) -> None:
     """Work out the recipe for a list of SCRs."""
     looks = draft.looks
     if looks.headed("^month$", draft.free):
-        raise Unreadable("is a portfolio by month; give its scr_enrollment and scr_sale as two sheets")
+        raise Unreadable(
+            Message(
+                "bad_layout", "is a portfolio by month; give its scr_enrollment and scr_sale as two sheets"
+            )
+        )
     take_named(draft, "rip", "provisional", "ucap_factor")
     _find_scr(draft)
     require_label(draft, "zone")
@@ -112,7 +117,7 @@ def _ask_for_factor(draft: Draft) -> None:
         "It is a portfolio of SCRs, but does not say what UCAP was sold of each. "
         "What is the UCAP of one kW of ICAP?"
     )
-    usual = Choice("0.9", option="--set ucap_factor=0.9")
+    usual = Choice("0.9", option=Using(constants={"ucap_factor": "0.9"}))
     draft.constants["ucap_factor"] = draft.ask("ucap_factor", text, usual, is_open=True)
 
 
@@ -195,7 +200,10 @@ def guess_peak_hours(draft: Draft) -> None:
     places = [at for at in draft.looks.headed(_HOUR, draft.free) if at != day]
     if day is None or not places:
         raise Unreadable(
-            "scr_peak_hour needs a column peak_hour, or a Date and an Hour Beginning or Hour Ending"
+            Message(
+                "missing_column",
+                "scr_peak_hour needs a column peak_hour, or a Date and an Hour Beginning or Hour Ending",
+            )
         )
     field = "hour_ending" if _is_hour_ending(draft, places[0]) else "peak_hour"
     take_time(draft, field, places[0], day)

@@ -82,7 +82,7 @@ def _score(draft: Draft, at: int) -> int:
 
 
 def _best(draft: Draft, field: str, places: list[int], question: str) -> int | None:
-    """Choose the column that --map gives, or else the one that scores best. A tie is a question."""
+    """Choose the column that `renames` gives, or else the one that scores best. A tie is a question."""
     mapped = draft.mapped(field)
     if mapped is not None:
         return mapped

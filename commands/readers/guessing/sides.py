@@ -14,6 +14,7 @@ from commands.readers.recipes.recipe import Place, Source
 from commands.readers.remarks import quoted
 from commands.readers.values import naming
 from commands.readers.words import key, says, spelled_out
+from ledger.messages import Message, Using, phrase
 
 SELLER = r"seller|(bought|purchased|buy(ing)?) from|^from( party)?$|^supplier( name)?$|^vendor$"
 BUYER = r"buyer|(sold|sell(ing)?) to|purchaser|^to( party)?$"
@@ -258,7 +259,7 @@ def _side_in_title(text: str) -> str | None:
 def _usual_side(draft: Draft, places: Sequence[int]) -> _UsualSide | None:
     """Find the side of deals that do not say, with the ground for it."""
     if side := naming.side_in(draft.constants.get("side", "")):
-        return _UsualSide(side, "--set side")
+        return _UsualSide(side, Using(constants={"side": ...}))
     for at in places:
         if side := _side_in_title(draft.block.heading(at)):
             return _UsualSide(side, f"the heading {draft.heading(at)}")
@@ -268,9 +269,9 @@ def _usual_side(draft: Draft, places: Sequence[int]) -> _UsualSide | None:
             return _UsualSide(side, str(source), place)
     given = set(map(key, draft.context.options.constants))
     if "buyer" in given:
-        return _UsualSide("buy", "--set buyer")
+        return _UsualSide("buy", Using(constants={"buyer": ...}))
     if "seller" in given:
-        return _UsualSide("sell", "--set seller")
+        return _UsualSide("sell", Using(constants={"seller": ...}))
     if draft.context.has_load or "lse" in given:
         return _UsualSide("buy", "the company having load")
     return None
@@ -295,7 +296,9 @@ def review_side(draft: Draft) -> None:
         sources.pop()
         _for_every_row(draft, [])
     elif stated and (usual := _usual_side(draft, [])) and usual.side != stated:
-        text = f"The profile's side is {stated}, but {usual.ground} suggests {usual.side}. Which is it?"
+        text = phrase(
+            f"The profile's side is {stated}, but ", usual.ground, f" suggests {usual.side}. Which is it?"
+        )
         sources[-1] = Source(value=draft.ask("changed side", text, Choice("buy"), Choice("sell")))
 
 
@@ -310,12 +313,14 @@ def _for_every_row(draft: Draft, places: Sequence[int]) -> None:
     usual = _usual_side(draft, places)
     if usual:
         how = "purchases" if usual.side == "buy" else "sales"
-        draft.context.notes.append(f"deals that do not say are read as {how}, because of {usual.ground}")
+        draft.context.notes.append(
+            Message("assumption", f"deals that do not say are read as {how}, because of ", usual.ground)
+        )
         draft.add("side", _source_of(draft, usual))
     elif _names_generators(draft):
         draft.add("side", Source(value="sell"))
         draft.is_new = True
     else:
         text = "nothing says whether the company buys or sells. Which is it?"
-        choices = [Choice(side, option=f"--set side={side}") for side in ("buy", "sell")]
+        choices = [Choice(side, option=Using(constants={"side": side})) for side in ("buy", "sell")]
         draft.add("side", Source(value=draft.ask("side", text, *choices)))

@@ -12,6 +12,7 @@ from commands.readers.run_date import run_date
 from commands.readers.values import dates, terms
 from commands.readers.values.sorts import day_of
 from ledger.calendar import month_of, year_of
+from ledger.messages import Using
 
 _YEAR_OF_TAGS = "^year$|tag|plc|icap|capacity|capability|planning|cy"
 # A season, or two years like 2026-27. A lone year may be the calendar's.
@@ -107,7 +108,7 @@ def _year_of_the_list(draft: Draft) -> int | None:
 def _ask_for_year(draft: Draft) -> str:
     this_year = year_of(month_of(date.today()))
     choices = [
-        Choice(str(year), f"May {year} to April {year + 1}", f"--set year={year}")
+        Choice(str(year), f"May {year} to April {year + 1}", Using(constants={"year": year}))
         for year in (this_year, this_year + 1, this_year - 1)
     ]
     file = quoted(draft.looks.caption.file)

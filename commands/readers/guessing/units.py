@@ -20,6 +20,7 @@ from commands.readers.values.sorts import bare_figure, figure_of
 from commands.readers.values.spelling import UNSTATED
 from commands.readers.values.units import MEASURES, foreign_unit, is_unit, units_named
 from commands.readers.words import key, says, spelled_out
+from ledger.messages import Argument, Give, Message, Using, phrase
 
 _UNIT_HEADINGS = "units?|uom"
 _SIGN_HEADINGS = {"drcr", "crdr", "dc", "cd", "sign", "debitcredit", "creditdebit"}
@@ -155,8 +156,14 @@ def take_sign_column(draft: Draft, amount_at: int) -> None:
         if all(map(_has_its_sign, looks.figures(amount_at), signs)):
             draft.ignored.add(at)
         elif any(text and text not in marks for text in texts):
-            way = f'if that is not so, give --map "{draft.block.name_alone(at)}="'
-            raise Unreadable(f"{draft.heading(at)} marks credits, so write those amounts with a minus; {way}")
+            way = phrase("if that is not so, ", Give(renames={draft.block.name_alone(at): ""}))
+            raise Unreadable(
+                Message(
+                    "unclear_sign",
+                    f"{draft.heading(at)} marks credits, so write those amounts with a minus; ",
+                    way,
+                )
+            )
         else:
             _add_beside(draft, "amount", at)
 
@@ -191,12 +198,12 @@ def _ask_power(draft: Draft, field: str, places: Sequence[int], cause: str) -> s
     else:
         heading = draft.block.name_alone(places[0])
         subject = f"the figures of {draft.heading(places[0])}"
-    # A cause that opens with "the" cites the file's own words, which --map does not overrule.
+    # A cause that opens with "the" cites the file's own words, which `renames` does not overrule.
     can_map = draft.header is not None and heading in draft.header.headings and not cause.startswith("the ")
     stem = field.removesuffix("_mw").removesuffix("_kw")
     choices = []
     for unit in ("kw", "mw"):
-        option = f'--map "{heading}={stem}_{unit}"' if can_map else ""
+        option = Using(renames={heading: f"{stem}_{unit}"}) if can_map else ""
         choices.append(Choice(SHOWN[unit], option=option))
     text = f"{cause}. Are {subject}, about {_typical(draft, places):,.6g}, in kW or MW?"
     return key(draft.ask("unit", text, *choices, row=draft.block.header_row))
@@ -241,7 +248,11 @@ def _settle_power(draft: Draft, field: str, places: Sequence[int], mapped: str) 
     own_unit = column_for(draft.kind, field).form.unit
     headings = [draft.block.heading(at) for at in places]
     if any(says(text, _LOTS) for text in [*headings, *draft.prose]):
-        raise Unreadable("its figures seem to be in lots or multiples; give them a formula in a recipe")
+        raise Unreadable(
+            Message(
+                "unclear_unit", "its figures seem to be in lots or multiples; give them a formula in a recipe"
+            )
+        )
     if any(foreign_unit(heading, own_unit) for heading in headings):
         if not all(_PER_MONTH.search(heading) for heading in headings):
             return
@@ -277,7 +288,7 @@ def _usable_clue(draft: Draft, clues: Sequence[Clue], places: Sequence[int]) -> 
 
 
 def _settle_mapped(draft: Draft, field: str, mapped: str) -> None:
-    """Give a column that --map names the unit of a title, unless --map itself converts it."""
+    """Give a column that `renames` names the unit of a title, unless `renames` itself converts it."""
     unit = column_for(draft.kind, field).form.unit
     clue = caption_unit(draft.looks.caption, unit, field, scalable=False)
     if clue is None:
@@ -285,12 +296,19 @@ def _settle_mapped(draft: Draft, field: str, mapped: str) -> None:
         return
     converts = bool(SCALES[unit].get(mapped))
     if converts and mapped != clue.value:
-        raise Unreadable(f"{clue.source} says {SHOWN[clue.value]}, but --map says {SHOWN[mapped]}")
+        raise Unreadable(
+            Message(
+                "unclear_unit",
+                f"{clue.source} says {SHOWN[clue.value]}, but ",
+                Argument("renames"),
+                f" says {SHOWN[mapped]}",
+            )
+        )
     _set_unit(draft, field, clue.value)
 
 
 def _is_named_for_its_kind(draft: Draft) -> bool:
-    """Say whether --kind, a title or the file's name gives the kind, so that its own unit is meant."""
+    """Say whether `kind`, a title or the file's name gives the kind, so that its own unit is meant."""
     if draft.kind.name == "deal":
         return False
     name = key(draft.kind.name)

@@ -17,6 +17,7 @@ from commands.readers.recipes.patterns import meaning_of
 from commands.readers.values.sorts import figure_of, is_nothing
 from commands.readers.values.spelling import LONGEST, Style, spell
 from ledger import forms
+from ledger.errors import message_of
 from ledger.exact import Q, rounded
 from projections.meter.loads import NO_LOAD, Integers
 
@@ -60,7 +61,7 @@ def amounts(cells: Cells, places: int, style: Style, means: Mapping[str, str]) -
         try:
             found = amount(text, places, style)
         except ValueError as error:
-            raise FaultyLoad(str(error), index) from None
+            raise FaultyLoad(message_of(error), index) from None
         numbers[index] = found.number
         if found.mark:
             marks[index] = found.mark

@@ -12,6 +12,7 @@ from commands.readers.meter.stamps import EXPECTED, glance
 from commands.readers.meter.vocabulary import LOAD_WORDS, SUMMARY, TIME_WORDS, has, sort_of, unit_in, units_in
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.values.sorts import is_clock
+from ledger.messages import Message
 
 _MOST_NOTES = 500
 
@@ -54,7 +55,7 @@ class Asides:
             if is_total and len(self.totals) < _MOST_NOTES:
                 self.totals.append(loads)
         elif has_figure and not self._is_labelled(line):
-            raise Unreadable(_cause(day, clock), row)
+            raise Unreadable(Message("bad_layout", _cause(day, clock)), row)
         elif not has_figure and _is_header(words, loads):
             self.strange_header = row
         else:

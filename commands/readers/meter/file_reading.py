@@ -30,7 +30,7 @@ def read_file(file: MeterFile, scanner: Scanner, holding: Holding) -> SourceFile
     except Unreadable as error:
         found = scanner.found
         scanner.job.remarks.problems.append(error.problem(found.at))
-        # Even a recipe that is only begun gives --save-recipe something to write.
+        # Even a recipe that is only begun gives `save_recipe` something to write.
         cookbook.follow(file.name, _recipe(_in_use(found) or found.drafts, cookbook.options))
         return None
     if not taken.readings and not taken.reaches_a_call:

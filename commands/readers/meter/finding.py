@@ -78,7 +78,7 @@ def _findings(
 
 
 def _is_mapped(block: Block, cookbook: Cookbook) -> bool:
-    """Say whether --map names one of a table's columns, and so outranks a profile."""
+    """Say whether `renames` names one of a table's columns, and so outranks a profile."""
     mapped = set(map(key, cookbook.options.renames))
     return any(key(block.heading(at)) in mapped for at in block.places) if mapped else False
 

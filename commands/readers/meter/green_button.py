@@ -22,6 +22,7 @@ from commands.readers.meter.vocabulary import sort_of
 from commands.readers.recipes.recipe import Source, TableRecipe
 from commands.readers.remarks import Unreadable, quoted
 from ledger.grouping import grouped
+from ledger.messages import Message
 
 HEADINGS = ("account", "usage_point", "uom", "start", "duration", "value", "quality")
 RECIPE = TableRecipe(
@@ -96,7 +97,12 @@ class _Channel:
     def power(self) -> int:
         text = self.type.get("powerOfTenMultiplier") or "0"
         if not re.fullmatch("[-+]?[0-9]", text):
-            raise Unreadable(f"has the powerOfTenMultiplier {quoted(text)}; expected a number from -9 to 9")
+            raise Unreadable(
+                Message(
+                    "bad_value",
+                    f"has the powerOfTenMultiplier {quoted(text)}; expected a number from -9 to 9",
+                )
+            )
         return int(text)
 
     def each(self) -> Iterator[tuple[int, ...]]:
@@ -153,7 +159,11 @@ class GreenButton:
         if kind != _ELECTRICITY or channel.type.get("commodity", "") not in _ELECTRIC_COMMODITIES:
             why = "gas, or another service than electricity"
         elif "uom" not in channel.type:
-            raise Unreadable("is Green Button XML whose readings have no ReadingType with a unit (uom)")
+            raise Unreadable(
+                Message(
+                    "unclear_unit", "is Green Button XML whose readings have no ReadingType with a unit (uom)"
+                )
+            )
         elif channel.type["uom"] not in _UNITS:
             why = f"readings that are neither Wh nor W (uom {channel.type['uom']})"
         elif flow == _REVERSE:
@@ -229,7 +239,12 @@ def _channels(entries: list[_Entry]) -> list[_Channel]:
         types = by_kind.get("ReadingType", [])
         linked = [each for each in types if parent.holds(each)]
         if not linked and len(types) > 1 and any(each.own for each in types) and parent.related:
-            raise Unreadable("is Green Button XML that does not link its readings to one of its ReadingTypes")
+            raise Unreadable(
+                Message(
+                    "unclear_unit",
+                    "is Green Button XML that does not link its readings to one of its ReadingTypes",
+                )
+            )
         found = next(iter(linked), latest.get("ReadingType") or next(iter(types), nobody))
         channel = channels.setdefault((id(point), id(found)), _Channel(point, found.values))
         channel.readings.extend(entry.readings)
@@ -259,9 +274,13 @@ def _parse(pieces: Iterable[bytes]) -> list[_Entry]:
             parser.feed(piece)
         parser.close()
     except DefusedXmlException:
-        raise Unreadable("has an XML document type, which Green Button does not use") from None
+        raise Unreadable(
+            Message("unsupported_format", "has an XML document type, which Green Button does not use")
+        ) from None
     except (ParseError, LookupError, ValueError) as error:
-        raise Unreadable(f"is not sound XML, or is cut short: {error}; download it again") from None
+        raise Unreadable(
+            Message("damaged_file", f"is not sound XML, or is cut short: {error}; download it again")
+        ) from None
     return feed.entries
 
 
@@ -283,7 +302,7 @@ class _Feed:
         self._elements += 1
         limits.check_cells(self._elements)
         if len(self._path) > _DEEPEST:
-            raise Unreadable(f"nests deeper than the limit of {_DEEPEST} levels")
+            raise Unreadable(Message("over_limit", f"nests deeper than the limit of {_DEEPEST} levels"))
         if name == "IntervalReading":
             self._reading = {}
         elif name == "entry":
@@ -297,7 +316,9 @@ class _Feed:
 
     def _open_entry(self) -> None:
         if len(self.entries) > limits.FILES * 10:
-            raise Unreadable(f"has more than the limit of {limits.FILES * 10:,} entries; split it")
+            raise Unreadable(
+                Message("over_limit", f"has more than the limit of {limits.FILES * 10:,} entries; split it")
+            )
         self.entries.append(_Entry())
 
     def _link(self, relation: str, address: str) -> None:
@@ -332,7 +353,7 @@ class _Feed:
     def _close_reading(self, reading: dict[str, str]) -> None:
         self._reading = None
         if not reading.get("start"):
-            raise Unreadable("has an IntervalReading with no start", self._count + 1)
+            raise Unreadable(Message("bad_value", "has an IntervalReading with no start"), self._count + 1)
         numbers = [
             self._whole(reading, name, absent)
             for name, absent in (
@@ -350,7 +371,7 @@ class _Feed:
         text = re.sub(r"\.0*$", "", reading.get(name, ""))
         if text and not _WHOLE.fullmatch(text):
             cause = f"has an IntervalReading whose {name} is {quoted(text)}; expected a whole number"
-            raise Unreadable(cause, self._count + 1)
+            raise Unreadable(Message("bad_value", cause), self._count + 1)
         return int(text) if text else absent
 
     def close(self) -> None:

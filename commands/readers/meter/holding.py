@@ -14,6 +14,7 @@ from commands.readers.questions import Choice, Question, Undecided
 from commands.readers.remarks import Unreadable
 from commands.readers.values.clocks import HOUR
 from ledger.exact import Q, plain
+from ledger.messages import Message, Using, phrase
 from projections.meter.loads import KW_PLACES, NO_LOAD, PARTS_OF_A_KW, Integers, PeriodHours
 
 _ZERO = 1  # as it is held
@@ -98,8 +99,13 @@ class Holding:
         cause = f"gives {here} kW for {meter.scr} in {when}, but another row or file gives {there}"
         if len(meter.tables) > 1 and not meter.meter.file:
             return Undecided(one_meter_or_two(cause), row)
-        way = 'if they are of two meters, name the column that tells them apart with --map "HEADING=meter"'
-        return Unreadable(f"{cause}; {way}, and if not, keep the right one", row)
+        way = phrase(
+            "if they are of two meters, name the column that tells them apart with ",
+            Using(renames={"HEADING": "meter"}),
+        )
+        return Unreadable(
+            Message("conflicting_rows", f"{cause}; ", way, ", and if not, keep the right one"), row
+        )
 
     def _intervals(self, number: int) -> dict[int, Integers]:
         """Give a meter's loads as they are held, shortest first, with a row for each hour."""
@@ -139,7 +145,7 @@ class Holding:
             cause = f"intervals of two lengths give {meter.scr} two loads in {when}"
             if len(meter.tables) > 1:
                 raise Undecided(one_meter_or_two(cause))
-            raise Unreadable(f"{cause}; keep the right one")
+            raise Unreadable(Message("conflicting_rows", f"{cause}; keep the right one"))
 
 
 def disagree(first: Integers, second: Integers) -> Mask:

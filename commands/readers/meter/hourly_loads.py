@@ -25,6 +25,7 @@ from commands.readers.remarks import Remarks, quoted
 from commands.readers.words import key
 from ledger.errors import InputError, UsageError, some
 from ledger.grouping import grouped
+from ledger.messages import Argument, Give, Message, phrase
 from ledger.sheets import SourceFile
 from projections.meter.loads import NO_LOAD, HourlyLoad, PeriodHours
 
@@ -68,13 +69,19 @@ def read_loads(
         cookbook.followed.clear()
         loads, reach, used = _read(paths, job, cookbook)
     if not used and not remarks.problems:
-        why = f" ({some(dict.fromkeys(remarks.warnings), 3, '; ')})" if remarks.warnings else ""
-        way = "to match files by account, import scr_site, or else give --set scr=ID"
-        advice = f"; {way}" if "not enrolled" in why else ""
-        remarks.refuse(ORIGIN, f"no file has a load of an enrolled SCR in {hours.period}{why}{advice}")
+        why = phrase(" (", some(dict.fromkeys(remarks.warnings), 3, "; "), ")") if remarks.warnings else ""
+        way = phrase("to match files by account, import scr_site, or else ", Give(constants={"scr": "ID"}))
+        advice = "; " + way if "not enrolled" in why else ""
+        remarks.refuse(
+            ORIGIN,
+            Message("no_table", f"no file has a load of an enrolled SCR in {hours.period}", why, advice),
+        )
     for heading in options.files.renames:
         if key(heading) not in job.headings:
-            remarks.warn("--map", f"{quoted(heading)} is not used, since no file has that heading")
+            remarks.warn(
+                Argument("renames"),
+                Message("unused_argument", f"{quoted(heading)} is not used, since no file has that heading"),
+            )
     cookbook.close()
     if remarks.problems:
         raise InputError(remarks.problems)
@@ -85,7 +92,13 @@ def read_loads(
 def _check_options(options: ReadOptions) -> None:
     for target in options.renames.values():
         if target.strip() and hint_of(target) in ("", "about"):
-            raise UsageError(f"--map '{target}': for a meter file, expected {MAP_TARGETS}")
+            raise UsageError(
+                Message(
+                    "bad_argument",
+                    Argument("renames"),
+                    f" '{target}': for a meter file, expected {MAP_TARGETS}",
+                )
+            )
     if options.save_profile:
         profiles.check_name(options.save_profile)
 

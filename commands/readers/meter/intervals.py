@@ -28,8 +28,10 @@ from commands.readers.values import dates
 from commands.readers.values.clocks import HOUR, is_label, label_of
 from commands.readers.values.spelling import Style
 from ledger import forms
+from ledger.errors import message_of
 from ledger.exact import Q
 from ledger.kinds import Fact, column, fact
+from ledger.messages import Message
 from projections.meter.loads import KW_PLACES, NO_LOAD, Integers
 
 IN_CELLS = -1  # stands among a table's flags for the marks that follow figures, as in 604.5E
@@ -197,10 +199,10 @@ class Intervals:
             return
         if self.asides.strange_header:
             cause = "begins another table; place each in a recipe, by its cells"
-            raise Unreadable(cause, self.asides.strange_header)
+            raise Unreadable(Message("bad_layout", cause), self.asides.strange_header)
         if self.asides.trailing and self.chunks and self._notes.differs_from(self.asides.trailing):
             cause = "is under another unit, multiplier or channel; place each table in a recipe, by its cells"
-            raise Unreadable(cause, given.numbers[0])
+            raise Unreadable(Message("bad_layout", cause), given.numbers[0])
         self.asides.trailing.clear()
         self._refuse_long_rows(given)
         rows, labels = self._enrolled(self._unskipped(given))
@@ -236,7 +238,9 @@ class Intervals:
             for index in np.flatnonzero(cells.lengths).tolist():
                 if trimmed(cells.text(index)):
                     way = "put quotes around a value that holds the delimiter"
-                    raise Unreadable(f"has more cells than the header; {way}", rows.numbers[index])
+                    raise Unreadable(
+                        Message("bad_layout", f"has more cells than the header; {way}"), rows.numbers[index]
+                    )
 
     def _unskipped(self, rows: Rows) -> Rows:
         for rule in self._skips:
@@ -288,7 +292,9 @@ class Intervals:
         if self.plan.has_place("day", "heading"):
             return self._heading_codes(self.days, lambda parts: "".join(days_within(day_part(parts))[:1]))
         if not self.asides.section.day:
-            raise Unreadable("has a load, but no line above it names its day", rows.numbers[0])
+            raise Unreadable(
+                Message("unclear_time", "has a load, but no line above it names its day"), rows.numbers[0]
+            )
         return self.days.of(Distinct.only((self.asides.section.day,)), rows.numbers)
 
     def _clock_codes(self, clocks: Distinct | None, rows: Rows) -> Compact:
@@ -324,7 +330,8 @@ class Intervals:
             return amounts(cells, self.places, self._style, means)
         except FaultyLoad as error:
             heading = self.plan.block.heading(columns[error.index % width].at)
-            cause = f"{heading} {quoted(cells.text(error.index))}: {error}".strip()
+            place = f"{heading} {quoted(cells.text(error.index))}: ".lstrip()
+            cause = Message("bad_value", place, message_of(error))
             raise Unreadable(cause, rows.numbers[error.index // width]) from None
 
     def total_of(self, texts: Sequence[str]) -> int | None:

@@ -22,7 +22,7 @@ class Job:
     remarks: Remarks
     stamps: Stamps | None
     unit: LoadUnit | None
-    headings: set[str] = field(default_factory=set)  # the keys of those that --map could have met
+    headings: set[str] = field(default_factory=set)  # the keys of those that `renames` could have met
 
 
 @dataclass

@@ -9,16 +9,23 @@ from commands.readers.meter.vocabulary import has
 from commands.readers.questions import Choice, Question
 from commands.readers.remarks import Unreadable, quoted
 from ledger.errors import some
+from ledger.messages import Give, Message, Using
 
 
 def matches(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Match | None]:
-    """Find each series' SCR. What its own cells say outranks --set, and --set outranks the lines above."""
+    """Find each series' SCR. Its own cells outrank `constants`, which outrank the lines above."""
     found = [owners.named(key) for key in keys]
     given = owners.plan.setting("scr")
     if any(found):
         _name_rival_owners(table, owners, keys)
         if given and {match.scr for match in found if match} != {given}:
-            table.warn(f"--set scr {quoted(given)} is not used, since the table names its SCRs")
+            table.warn(
+                Message(
+                    "unused_argument",
+                    Using(constants={"scr": ...}),
+                    f" {quoted(given)} is not used, since the table names its SCRs",
+                )
+            )
     elif given:
         found = _given(table, owners, keys, given)
     else:
@@ -61,7 +68,13 @@ def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[Key]) -
 
 def _given(table: MeterTable, owners: Owners, keys: Sequence[Key], scr: str) -> list[Match | None]:
     if scr not in owners.directory.sites:
-        raise Unreadable(f"--set scr {quoted(scr)}: is not enrolled in {table.job.hours.period}")
+        raise Unreadable(
+            Message(
+                "unknown_scr",
+                Using(constants={"scr": ...}),
+                f" {quoted(scr)}: is not enrolled in {table.job.hours.period}",
+            )
+        )
     _check_one_site(table, owners, keys, scr)
     others = {match.scr for key in keys if (match := owners.above(key.ids)) and match.scr != scr}
     if others:
@@ -83,9 +96,13 @@ def _check_one_site(table: MeterTable, owners: Owners, keys: Sequence[Key], whos
                 table.warn(f"column {heading} says {quoted(names[0])}, which is read as {whose}")
             continue
         raise Unreadable(
-            f"column {heading} names {some(map(quoted, names))}, and none is an enrolled SCR. If they "
-            f'are all meters of {whose}, give --map "{table.block.heading(found.at)}=meter"; if not, record '
-            "each SCR's name for its rows among its accounts, in scr_site"
+            Message(
+                "unknown_scr",
+                f"column {heading} names {some(map(quoted, names))}, and none is an enrolled SCR. If they "
+                f"are all meters of {whose}, ",
+                Give(renames={table.block.heading(found.at): "meter"}),
+                "; if not, record each SCR's name for its rows among its accounts, in scr_site",
+            )
         )
 
 
@@ -93,5 +110,8 @@ def _which_scr(owners: Owners) -> Question:
     text = "does not name its SCR or its account, in a column, a line above or its own name. Whose is it?"
     examples = list(owners.directory.sites)[:2]
     return Question(
-        "scr", text, tuple(Choice(scr, option=f"--set scr={scr}") for scr in examples), is_open=True
+        "scr",
+        text,
+        tuple(Choice(scr, option=Using(constants={"scr": scr})) for scr in examples),
+        is_open=True,
     )

@@ -16,6 +16,7 @@ from commands.readers.meter.times import LOCAL, SHORTEST_INTERVAL, UNSTATED, Tim
 from commands.readers.remarks import Unreadable
 from commands.readers.values.clocks import DAY_MINUTES, HOUR
 from ledger.calendar import DAY, day_of, midnight
+from ledger.messages import Give, Message
 from projections.meter.loads import Integers, PeriodHours
 
 
@@ -56,7 +57,7 @@ def series_lengths(times: Times, count: int) -> Integers:
         odd = minute % SHORTEST_INTERVAL > 0
         if odd.any():
             cause = "has a time that is not on the hour, or a multiple of five minutes after"
-            raise Unreadable(cause, chunk.rows[int(odd.any(axis=1).argmax())])
+            raise Unreadable(Message("unclear_time", cause), chunk.rows[int(odd.any(axis=1).argmax())])
         seen[series, minute] = True
     lengths: Integers = np.gcd.reduce(np.where(seen, np.arange(HOUR), HOUR), axis=1, initial=HOUR)
     return lengths
@@ -140,7 +141,7 @@ class Placing:
         if is_wrong.any():
             at = int(is_wrong.argmax())
             cause = f"has an interval of {length[at]} minutes; expected 5, 10, 15, 20, 30 or 60"
-            raise Unreadable(cause, int(found.row[at]))
+            raise Unreadable(Message("unclear_time", cause), int(found.row[at]))
         return length
 
     def _until_ends(self, found: Readings, label: Integers) -> Integers:
@@ -175,7 +176,11 @@ def _refuse_any(found: Placed, impossible: Mask) -> None:
     loaded = impossible & (found.load != 0)
     if loaded.any():
         raise Unreadable(
-            "has a load at a time that its day does not have in New York; if the file keeps standard "
-            "time all year, give --set time_zone=EST",
+            Message(
+                "unclear_time",
+                "has a load at a time that its day does not have in New York; if the file keeps standard "
+                "time all year, ",
+                Give(constants={"time_zone": "EST"}),
+            ),
             int(found.row[loaded.argmax()]),
         )

@@ -18,6 +18,7 @@ from commands.readers.values.sorts import is_clock
 from commands.readers.words import key
 from ledger.errors import did_you_mean
 from ledger.exact import Q
+from ledger.messages import Message
 
 KIND = "interval"
 LENGTHS = (5, 10, 15, 20, 30, 60)
@@ -103,7 +104,7 @@ class Plan:
             self._columns[name] = [Found(source, self.block.find(source.column)) for source in sources]
         for needed in ("load", "day"):
             if not self.sources(needed) and not self.setting(needed):
-                raise Unreadable(f"the recipe does not say where the {needed} is")
+                raise Unreadable(Message("bad_recipe", f"the recipe does not say where the {needed} is"))
 
     def sources(self, name: str) -> tuple[Source, ...]:
         return self.recipe.fields.get(name, ())
@@ -169,7 +170,9 @@ class Plan:
         for address, text in self.recipe.corrections.items():
             cell = re.fullmatch("([A-Z]{1,3})([0-9]{1,9})", address.upper())
             if not cell:
-                raise Unreadable(f"the recipe corrects {quoted(address)}; expected a cell, like E7")
+                raise Unreadable(
+                    Message("bad_recipe", f"the recipe corrects {quoted(address)}; expected a cell, like E7")
+                )
             found[int(cell[2]), self.block.find(f"${cell[1]}")] = text
         return found
 
@@ -193,7 +196,12 @@ class Plan:
     def _load_left_of(self, at: int) -> int:
         before = [index for index, column in enumerate(self.loads) if column.at < at]
         if not before:
-            raise Unreadable(f"the recipe's flag {quoted(self.block.heading(at))} has no load to its left")
+            raise Unreadable(
+                Message(
+                    "bad_recipe",
+                    f"the recipe's flag {quoted(self.block.heading(at))} has no load to its left",
+                )
+            )
         return before[-1]
 
     def _own_heading(self, at: int) -> str:
@@ -240,7 +248,7 @@ def factor_of(text: str) -> Q:
 
 def _check(recipe: TableRecipe) -> None:
     for cause in (*_field_faults(recipe), *_setting_faults(recipe)):
-        raise Unreadable(f"the recipe {cause}")
+        raise Unreadable(Message("bad_recipe", f"the recipe {cause}"))
 
 
 def _field_faults(recipe: TableRecipe) -> Iterator[str]:

@@ -10,6 +10,7 @@ from commands.readers.meter.job import Job
 from commands.readers.questions import Choice, Question
 from ledger.errors import count
 from ledger.exact import Q, plain
+from ledger.messages import Argument, Give, phrase
 from projections.meter.loads import NO_LOAD, PARTS_OF_A_KW, Integers
 
 _SURPRISING = 3  # times the ACL
@@ -57,16 +58,16 @@ class Plausibility:
 
     def _check_size(self, highest: int, hours: int) -> None:
         acl = f"its ACL of {_kw(self._acl)}"
-        way = "If the unit is wrong, give the right one with --unit or in a recipe."
+        way = phrase("If the unit is wrong, give the right one with ", Argument("unit"), " or in a recipe.")
         if highest > _IMPOSSIBLE * self._acl:
             too_high = self.parts > _IMPOSSIBLE * self._acl
-            self._ask("high-loads", too_high, f"over {_IMPOSSIBLE} times {acl}. {way}")
+            self._ask("high-loads", too_high, phrase(f"over {_IMPOSSIBLE} times {acl}. ", way))
         elif highest > _SURPRISING * self._acl:
             self._warn(self.parts == highest, f"over {_SURPRISING} times {acl}; check the unit")
         elif 0 < highest * _VANISHING < self._acl:
             cause = f"and never reaches one part in {_VANISHING} of {acl}"
             if hours >= _DAY:
-                self._ask("low-loads", self._known, f"{cause}. {way}")
+                self._ask("low-loads", self._known, phrase(f"{cause}. ", way))
             else:
                 self._warn(self._known, f"{cause}; check the unit")
 
@@ -78,8 +79,10 @@ class Plausibility:
             if self._known.sum() >= _DAY and self.parts.max() <= 0:
                 is_far = self._known
             if is_far.any():
-                way = "If the file gives loads a minus sign, give --set multiplier=-1."
-                self._ask("negative-loads", is_far, f"far below zero. {way}")
+                way = phrase(
+                    "If the file gives loads a minus sign, ", Give(constants={"multiplier": "-1"}), "."
+                )
+                self._ask("negative-loads", is_far, phrase("far below zero. ", way))
         exports = self._known & self._events & (self.parts < 0)
         if exports.any():
             self._warn(exports, "so that its reduction is above its ACL")
@@ -104,14 +107,16 @@ class Plausibility:
         first = int(hours.argmax())
         others = int(hours.sum()) - 1
         more = f" (and likewise in {count(others, 'more hour')})" if others else ""
-        return f"{self.scr} has {_kw(int(self.parts[first]))} in {self.job.hours.name(first)}{more}, {cause}"
+        return phrase(
+            f"{self.scr} has {_kw(int(self.parts[first]))} in {self.job.hours.name(first)}{more}, ", cause
+        )
 
     def _warn(self, hours: Mask, cause: str) -> None:
         self.job.remarks.warn(ORIGIN, self._describe(hours, cause))
 
     def _ask(self, name: str, hours: Mask, cause: str) -> None:
         choices = (Choice("gap", "they are no readings"), Choice("load", "they are true"))
-        question = Question(name, f"{self._describe(hours, cause)} What are such figures?", choices)
+        question = Question(name, phrase(self._describe(hours, cause), " What are such figures?"), choices)
         if self.job.answers.obtain(self.scr, question) == "gap":
             self._warn(hours, "which is read as a gap, as you say")
             self.parts[hours] = NO_LOAD

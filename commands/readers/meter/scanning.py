@@ -25,6 +25,7 @@ from commands.readers.recipes.recipe import TableRecipe
 from commands.readers.remarks import Unreadable
 from commands.readers.tables.blocks import Block
 from commands.readers.tables.captions import Caption
+from ledger.messages import Message, Using
 
 # A text file up to this size is cut into tables as a whole, where its opening rows do not serve.
 _SMALL_BYTES = 3 * limits.MB
@@ -150,8 +151,13 @@ class Scanner:
         if not self.found.readings and not any(each.why.is_understood for each in self.found.passed):
             self.found.at = file.name
             raise Unreadable(
-                "has no header of interval data: expected a date, a time and a load, or a column for each "
-                f'time of day; name your own with --map "HEADING=NAME", as {MAP_TARGETS}'
+                Message(
+                    "no_table",
+                    "has no header of interval data: expected a date, a time and a load, or a column for "
+                    "each time of day; name your own with ",
+                    Using(renames={"HEADING": "NAME"}),
+                    f", as {MAP_TARGETS}",
+                )
             )
 
     def _scan_summaries(self, file: MeterFile, summaries: Sequence[Finding]) -> None:
@@ -178,7 +184,12 @@ class Scanner:
         if kept and not kept.table.kind:
             raise NoIntervals(kept.table.why or "the recipe passes it over", is_understood=True)
         if kept and kept.table.kind != KIND:
-            raise Unreadable(f"the recipe reads it as {kept.table.kind}; for meter data, the kind is {KIND}")
+            raise Unreadable(
+                Message(
+                    "bad_recipe",
+                    f"the recipe reads it as {kept.table.kind}; for meter data, the kind is {KIND}",
+                )
+            )
         if kept and kept.profile:
             self.job.remarks.warn(
                 f"profile {kept.profile}", "is used for the meter files that have its headings"

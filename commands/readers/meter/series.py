@@ -13,7 +13,9 @@ from commands.readers.recipes.patterns import matches_any, meaning_of
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.words import key as plain_key
+from ledger.errors import message_of
 from ledger.exact import Q
+from ledger.messages import Message
 
 
 class Key(NamedTuple):
@@ -177,7 +179,10 @@ class Owners:
             if unit in UNITS:
                 return unit
             if text and not found.source.within:
-                raise Unreadable(f"unit {quoted(text)}: expected kW, kWh, MW, MWh, W or Wh", key.row)
+                raise Unreadable(
+                    Message("unclear_unit", f"unit {quoted(text)}: expected kW, kWh, MW, MWh, W or Wh"),
+                    key.row,
+                )
         return key.unit or self.plan.setting("unit")
 
     def _multiplier(self, key: Key) -> Q:
@@ -192,7 +197,9 @@ class Owners:
         try:
             return factor_of(text)
         except ValueError as error:
-            raise Unreadable(f"multiplier {quoted(text)}: {error}", key.row) from None
+            raise Unreadable(
+                Message("bad_value", f"multiplier {quoted(text)}: ", message_of(error)), key.row
+            ) from None
 
 
 def _adds_up(channel: Source) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from commands.readers.formats.grid import trimmed
 from ledger.errors import InputError, Problem
 from ledger.exact import Q
+from ledger.messages import Message
 
 _SHORTEST_WITHIN = 4  # a shorter id turns up in other texts by chance
 _PUNCTUATION = re.compile(r"[\W_]")
@@ -45,7 +46,7 @@ class Directory:
                 owner = self._owners.setdefault(account_key(account), scr)
                 if owner != scr:
                     cause = f"both {owner} and {scr} have the account {account}; correct one of them"
-                    problems.append(Problem("scr_site", cause))
+                    problems.append(Problem("scr_site", Message("conflicting_facts", cause)))
         if problems:
             raise InputError(problems)
 

@@ -11,6 +11,7 @@ from commands.readers.values import dates
 from commands.readers.values.clocks import DAY_MINUTES, HOUR, label_of, utc_offset, zone_after
 from commands.readers.values.spelling import LONGEST, Style, simplified, spell
 from ledger import forms
+from ledger.messages import Message, Using
 
 MINUTE = timedelta(minutes=1)
 EXPECTED = "expected a date like 7/21/2026, or a time like 7/21/2026 14:00"
@@ -131,7 +132,13 @@ def _pieced(text: str, style: Style, year: int | None) -> Stamp | None:
     if stamp and weekday and year and not stamp.has_year:
         day = date.fromordinal(stamp.day)
         if _WEEKDAYS[day.weekday()] != weekday[1][:3]:
-            raise ValueError(f"{day} is a {day:%A}; give the days' Capability Year with --set year=YEAR")
+            raise ValueError(
+                Message(
+                    "unclear_time",
+                    f"{day} is a {day:%A}; give the days' Capability Year with ",
+                    Using(constants={"year": "YEAR"}),
+                )
+            )
     return stamp
 
 

@@ -28,6 +28,7 @@ from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.table import name_marked_rows
 from commands.readers.words import key as plain_key
 from ledger.errors import count, some
+from ledger.messages import Argument, Message, Using
 from projections.meter.loads import Integers
 
 _SETTABLE = {
@@ -37,18 +38,27 @@ _SETTABLE |= {"date": "day", "unit": "unit", "stamps": "stamps"}
 
 
 def apply_constants(table: MeterTable, draft: Draft) -> None:
-    """Put in the draft what --set gives."""
+    """Put in the draft what `constants` gives."""
     for name, value in table.options.constants.items():
         if plain_key(name) in _SETTABLE:
             draft.set(_SETTABLE[plain_key(name)], value)
             draft.given_now.add(_SETTABLE[plain_key(name)])
         elif plain_key(name) == "year":
             if value not in map(str, range(1990, 2100)):
-                raise Unreadable(f"--set year {quoted(value)}: expected a Capability Year, like 2026")
+                raise Unreadable(
+                    Message(
+                        "bad_argument",
+                        Using(constants={"year": ...}),
+                        f" {quoted(value)}: expected a Capability Year, like 2026",
+                    )
+                )
             draft.recipe = replace(draft.recipe, year=int(value))
         else:
             table.job.remarks.warn(
-                "--set", f"{quoted(name)} is not used, since meter data have no such field"
+                Argument("constants"),
+                Message(
+                    "unused_argument", f"{quoted(name)} is not used, since meter data have no such field"
+                ),
             )
 
 
@@ -115,7 +125,7 @@ class TableReading:
             if name:
                 self.rows.strangers[name] = None
             elif self._has_loads(number):
-                raise Unreadable("has a load, but no SCR", keys[number].row)
+                raise Unreadable(Message("unknown_scr", "has a load, but no SCR"), keys[number].row)
         pairs = [(key, match) for key, match in zip(keys, found, strict=True) if match]
         ChannelGuess(self.table, self.draft, owners, pairs).complete()
         owners = self._owners()

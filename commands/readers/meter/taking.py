@@ -17,6 +17,7 @@ from commands.readers.remarks import Unreadable
 from commands.readers.values.clocks import HOUR
 from ledger.errors import count
 from ledger.exact import Q
+from ledger.messages import Message
 from projections.meter.loads import KW_PLACES, Integers
 
 _MOST_KW = 10**9
@@ -96,7 +97,9 @@ class Taking:
             return
         most = min(int(_MOST_KW * 10**KW_PLACES / abs(factor)), 2**62)
         if max(placed.load.max(), -placed.load.min()) > most or abs(factor) > _MOST_KW:
-            raise Unreadable(f"its load {TOO_HIGH}", int(placed.row[np.abs(placed.load).argmax()]))
+            raise Unreadable(
+                Message("bad_value", f"its load {TOO_HIGH}"), int(placed.row[np.abs(placed.load).argmax()])
+            )
         if factor != 1:
             placed = placed._replace(load=scaled(placed.load, factor))
         self.holding.hold(placed, minutes)
@@ -151,5 +154,5 @@ def _by_length(placed: Placed) -> Iterator[tuple[int, Placed]]:
             is_astride = part.start % minutes != 0
             if is_astride.any():
                 cause = f"has an interval of {minutes} minutes that does not begin on a multiple of {minutes}"
-                raise Unreadable(cause, int(part.row[is_astride.argmax()]))
+                raise Unreadable(Message("unclear_time", cause), int(part.row[is_astride.argmax()]))
             yield minutes, part

@@ -27,6 +27,8 @@ from commands.readers.values.clocks import (
     utc_offset,
     zone_after,
 )
+from ledger.errors import message_of
+from ledger.messages import Message, Using, phrase
 from projections.meter.loads import Integers
 
 LOCAL = 10**6  # as an offset: New York's clock
@@ -65,10 +67,12 @@ class Times:
             try:
                 stamps.append(stamp_of(text, style, year))
             except ValueError as error:
-                raise Unreadable(f"day {quoted(text)}: {error}", row) from None
+                raise Unreadable(
+                    Message("bad_value", f"day {quoted(text)}: ", message_of(error)), row
+                ) from None
             if self.has_clock and stamps[-1].minute:
-                way = 'pass the other over with --map "HEADING="'
-                raise Unreadable(f"day {quoted(text)} has a time too; {way}", row)
+                way = phrase("pass the other over with ", Using(renames={"HEADING": ""}))
+                raise Unreadable(Message("unclear_time", f"day {quoted(text)} has a time too; ", way), row)
         self.day = np.array([stamp.day for stamp in stamps], np.int64)
         self.day_minute = np.array([stamp.minute or 0 for stamp in stamps], np.int64)
         self.day_end = _stated([stamp.end for stamp in stamps])
@@ -78,7 +82,13 @@ class Times:
         own = _stated([None if self.has_clock else stamp.offset for stamp in stamps])
         self.offset: Integers = np.where(own == UNSTATED, self._zones(), own)
         if not self.has_clock and not self.day_minute.any():
-            raise Unreadable('has days, but no times; name their column with --map "HEADING=hour_beginning"')
+            raise Unreadable(
+                Message(
+                    "missing_column",
+                    "has days, but no times; name their column with ",
+                    Using(renames={"HEADING": "hour_beginning"}),
+                )
+            )
 
     def _zones(self) -> Integers:
         """Give the offset that each day's own row states."""
@@ -95,7 +105,7 @@ class Times:
             try:
                 offsets.append(offset_of(text) if text else None)
             except ValueError as error:
-                raise Unreadable(f"time zone {quoted(text)}: {error}", row) from None
+                raise Unreadable(Message("bad_value", f"time zone {quoted(text)}: {error}"), row) from None
         return _stated(offsets)
 
     def _refuse_other_zones(self, found: Found) -> None:
@@ -104,7 +114,13 @@ class Times:
             text = trimmed(shown_text(cell))
             zone = zone_after(text) if found.source.within else text
             if zone.lower() in _FIXED_ZONES:
-                raise Unreadable(f"its rows name the clock {quoted(zone)}; give it with --set time_zone")
+                raise Unreadable(
+                    Message(
+                        "unclear_time",
+                        f"its rows name the clock {quoted(zone)}; give it with ",
+                        Using(constants={"time_zone": ...}),
+                    )
+                )
 
     def _read_clocks(self, counted_minutes: int | None) -> None:
         texts = tuple(self.table.clock_text(cells) for cells in self.table.clocks)
@@ -114,7 +130,7 @@ class Times:
         if None in labels:
             at = labels.index(None)
             cause = f"time {quoted(texts[at])}: expected an hour like 14, or a time like 14:15"
-            raise Unreadable(cause, self.table.clocks.rows[at])
+            raise Unreadable(Message("bad_value", cause), self.table.clocks.rows[at])
         self.clock_minute = np.array([label.minute for label in labels if label], np.int64)
         self.clock_end = _stated([label.end for label in labels if label])
 
@@ -124,7 +140,14 @@ class Times:
             return
         for text, row in zip(texts, self.table.clocks.rows, strict=True):
             if text[-1:].isalpha() and zone_after(text).lower() in _FIXED_ZONES:
-                raise Unreadable(f"time {quoted(text)} names a clock; give it with --set time_zone", row)
+                raise Unreadable(
+                    Message(
+                        "unclear_time",
+                        f"time {quoted(text)} names a clock; give it with ",
+                        Using(constants={"time_zone": ...}),
+                    ),
+                    row,
+                )
 
     @cached_property
     def end_minute(self) -> Integers | None:
@@ -138,7 +161,7 @@ class Times:
         for text, row in zip(texts, self.table.ends.rows, strict=True):
             found = labels.get(text) or glance(text)
             if text and not found:
-                raise Unreadable(f"end {quoted(text)}: expected a time like 14:15", row)
+                raise Unreadable(Message("bad_value", f"end {quoted(text)}: expected a time like 14:15"), row)
             minutes.append((found.minute or 0) if found else None)
         return _stated(minutes)
 
@@ -153,7 +176,9 @@ class Times:
             text = trimmed(cells[0])
             minutes.append(duration_of(found.source.means.get(text, text), found.source.unit))
             if text and minutes[-1] is None:
-                raise Unreadable(f"length {quoted(text)}: expected minutes, like 15", row)
+                raise Unreadable(
+                    Message("bad_value", f"length {quoted(text)}: expected minutes, like 15"), row
+                )
         return _stated(minutes)
 
     @property

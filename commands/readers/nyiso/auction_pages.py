@@ -19,6 +19,7 @@ from ledger import forms
 from ledger.areas import AREAS, EXTERNAL
 from ledger.calendar import add_months, months_of, period_of
 from ledger.facts.trading import MONTHLY, SPOT, AuctionResult
+from ledger.messages import Message
 
 KIND = AuctionResult.kind
 _MOST_ROWS = 5000  # of a sheet into which pages were pasted
@@ -64,9 +65,16 @@ def page_tables(name: str, grid: Grid, remarks: Remarks) -> list[Table]:
     lines = [(row, " ".join(" ".join(grid.line(index)).split())) for index, row in enumerate(grid.rows)]
     pages = list(_pages([(row, text) for row, text in lines if text]))
     if not pages and any("no data matches" in text.lower() for _, text in lines):
-        raise Unreadable("is the page of an auction that NYISO has not posted yet; save it again once it has")
+        raise Unreadable(
+            Message(
+                "no_table",
+                "is the page of an auction that NYISO has not posted yet; save it again once it has",
+            )
+        )
     if not pages:
-        raise Unreadable("is a web page, but not NYISO's results of a spot, strip or Monthly Auction")
+        raise Unreadable(
+            Message("no_table", "is a web page, but not NYISO's results of a spot, strip or Monthly Auction")
+        )
     return [_table(name, page, remarks) for page in pages]
 
 
@@ -74,13 +82,18 @@ def _pages(lines: list[tuple[int, str]]) -> Iterator[Page]:
     text = "\n".join(line for _, line in lines)
     headings = [found for found in _HEADING.finditer(text) if found[1] or found[3]]
     if len(headings) > limits.PAGES:
-        raise Unreadable(f"holds more than the limit of {limits.PAGES:,} pages of results; split it")
+        raise Unreadable(
+            Message("over_limit", f"holds more than the limit of {limits.PAGES:,} pages of results; split it")
+        )
     for heading, following in zip(headings, [*headings[1:], None], strict=False):
         start, end = text.count("\n", 0, heading.end()), following.start() if following else len(text)
         month = dates.month(heading[1] or heading[3], "month-first")
         if not (posted := _POSTED.search(text, heading.end(), end)) or not month:
             raise Unreadable(
-                "lacks the month or the Posted Date of its heading; copy the whole page", lines[start][0]
+                Message(
+                    "damaged_file", "lacks the month or the Posted Date of its heading; copy the whole page"
+                ),
+                lines[start][0],
             )
         page = Page(heading[2].lower(), month, posted[1])
         for row, line in lines[text.count("\n", 0, posted.end()) + 1 : text.count("\n", 0, end) + 1]:
@@ -107,7 +120,12 @@ def _months(page: Page) -> list[str]:
     if named != [int(add_months(page.first_month, n)[5:]) for n in range(len(named))] or len(named) > len(
         left
     ):
-        raise Unreadable(f"its columns are not the months from {page.first_month} on; copy the whole page")
+        raise Unreadable(
+            Message(
+                "damaged_file",
+                f"its columns are not the months from {page.first_month} on; copy the whole page",
+            )
+        )
     return left[: len(named)] or left
 
 
@@ -126,13 +144,18 @@ def _blocks(page: Page, width: int) -> dict[str, dict[str, Line]]:
             owner = AREAS[0].name if role == "buyer_price" else area
             if owner is None or role in blocks.setdefault(owner, {}):
                 raise Unreadable(
-                    f"{quoted(line.label)} is not under the name of an area that is known", line.row
+                    Message(
+                        "bad_layout", f"{quoted(line.label)} is not under the name of an area that is known"
+                    ),
+                    line.row,
                 )
             if len(line.figures) != width:
                 cause = f"{quoted(line.label)} has {len(line.figures)} figures where {width} are expected"
-                raise Unreadable(f"{cause}; copy the whole page", line.row)
+                raise Unreadable(Message("damaged_file", f"{cause}; copy the whole page"), line.row)
             if role == "price" and units_named(line.label).get("price", ("usdkwmonth",)) != ("usdkwmonth",):
-                raise Unreadable(f"{quoted(line.label)} is not in $/kW-month", line.row)
+                raise Unreadable(
+                    Message("unclear_unit", f"{quoted(line.label)} is not in $/kW-month"), line.row
+                )
             blocks[owner][role] = line
             if role == "buyer_price":
                 break
@@ -141,7 +164,9 @@ def _blocks(page: Page, width: int) -> dict[str, dict[str, Line]]:
     if not lacking and "buyer_price" not in blocks[AREAS[0].name]:
         lacking = ["its last row, the price paid in Rest of State"]
     if lacking:
-        raise Unreadable(f"lacks {lacking[0]}, so it seems cut short; save or copy the whole page")
+        raise Unreadable(
+            Message("damaged_file", f"lacks {lacking[0]}, so it seems cut short; save or copy the whole page")
+        )
     return blocks
 
 

@@ -15,7 +15,8 @@ from commands.readers.recipes.recipe import Recipe, Source, TableRecipe, follows
 from commands.readers.recipes.recipe_files import fingerprint, from_file, from_toml
 from commands.readers.remarks import Remarks, quoted
 from commands.readers.words import key
-from ledger.errors import LedgerError
+from ledger.errors import LedgerError, message_of
+from ledger.messages import Argument, Message, Using, phrase
 
 # A constant of these would misdate next month's file, or give it to the wrong site.
 _PASSING = {"month", "period", "year", "quarter", "date", "scr", "first_month", "last_month"}
@@ -26,7 +27,7 @@ class Kept(NamedTuple):
 
     table: TableRecipe
     recipe: Recipe  # of which it is a part
-    profile: str | None  # None: it was given with --recipe
+    profile: str | None  # None: it was given with `recipe`
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Followed:
 
 class Cookbook:
     def __init__(self, options: ReadOptions, remarks: Remarks, kinds: Collection[str]) -> None:
-        """`kinds` are the names of those that are being read. A faulty --recipe becomes a problem."""
+        """`kinds` are the names of those that are being read. A faulty `recipe` becomes a problem."""
         self.remarks = remarks
         self.answers = Answers(options.answers, options.ask)
         self.followed: list[Followed] = []
@@ -121,8 +122,13 @@ class Cookbook:
             was_put = self.answers.put(file, question, for_every_file=True)
         answer = self.answers.find(file, question)
         if answer == "no":
-            way = "write it out with --save-recipe FILE, change it, and give it with --recipe"
-            self.remarks.refuse(file, f"its recipe was not confirmed; {way}")
+            way = phrase(
+                "write it out with ",
+                Using(save_recipe="FILE"),
+                ", change it, and give it with ",
+                Argument("recipe"),
+            )
+            self.remarks.refuse(file, Message("recipe_not_confirmed", "its recipe was not confirmed; ", way))
         elif is_first and not was_put:
             self.remarks.warn(file, text)
         if answer is None and is_first:
@@ -141,20 +147,29 @@ class Cookbook:
                     self.remarks.warn(each.file, f"{cause}; the recipe that is saved reads both as {file}")
 
     def close(self) -> None:
-        """Warn of answers that met no question, and write the recipe that --save-recipe asks for."""
+        """Warn of answers that met no question, and write the recipe that `save_recipe` asks for."""
         if not self.remarks.problems:
             for name in self.answers.unused():
-                self.remarks.warn("--answer", f"{quoted(name)}: no such question came up")
+                self.remarks.warn(
+                    Argument("answers"),
+                    Message("unused_argument", f"{quoted(name)}: no such question came up"),
+                )
         if self.options.save_recipe or self.options.save_profile:
             self._warn_of_rivals()
         if self.options.save_recipe:
             path = Path(self.options.save_recipe)
             if path.suffix.lower() != ".toml":
-                raise LedgerError(f"--save-recipe {path}: a recipe's file ends in .toml")
+                raise LedgerError(
+                    Message(
+                        "bad_argument", Argument("save_recipe"), f" {path}: a recipe's file ends in .toml"
+                    )
+                )
             try:
                 profiles.write_recipe(path, merged([each.recipe for each in self.followed]))
             except OSError as error:
-                raise LedgerError(f"the recipe cannot be saved as {path}: {error.strerror}") from None
+                raise LedgerError(
+                    Message("cannot_write", f"the recipe cannot be saved as {path}: {error.strerror}")
+                ) from None
 
 
 def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
@@ -169,7 +184,7 @@ def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
         try:
             notes.append(profiles.save(f"recipe-{fingerprint(recipe)}", _without_company(recipe)))
         except LedgerError as error:
-            notes.append(f"The recipe was not kept: {error}.")
+            notes.append(phrase("The recipe was not kept: ", message_of(error), "."))
     return list(dict.fromkeys(notes))
 
 

@@ -19,6 +19,7 @@ from commands.readers.recipes.recipe import Recipe, TableRecipe, signature
 from commands.readers.recipes.recipe_files import as_toml, from_file
 from commands.readers.remarks import Remarks, Unreadable
 from ledger.errors import LedgerError, UsageError
+from ledger.messages import Message
 
 
 class Profiles(NamedTuple):
@@ -63,7 +64,12 @@ def _layouts() -> TypeAdapter[list[Layout]]:
 
 def check_name(name: str) -> None:
     if not re.fullmatch(r"\w[\w -]{0,59}", name):
-        raise UsageError("a profile's name is up to 60 letters, digits, spaces, hyphens and underscores")
+        raise UsageError(
+            Message(
+                "bad_argument",
+                "a profile's name is up to 60 letters, digits, spaces, hyphens and underscores",
+            )
+        )
 
 
 def save(name: str, recipe: Recipe) -> str:
@@ -87,7 +93,9 @@ def save(name: str, recipe: Recipe) -> str:
             if others_of(kept) != kept.table:
                 _write(other, replace(kept, table=others_of(kept)))
     except OSError as error:
-        raise LedgerError(f"the profile {name} cannot be saved in {folder()}: {error.strerror}") from None
+        raise LedgerError(
+            Message("cannot_write", f"the profile {name} cannot be saved in {folder()}: {error.strerror}")
+        ) from None
     return f"Profile {name} is saved in {folder()}. Files with the same header will be read alike."
 
 

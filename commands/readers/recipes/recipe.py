@@ -75,7 +75,7 @@ class TableRecipe(_Strict):
     ignore: tuple[str, ...] = ()  # columns that say nothing of the figures
     corrections: dict[str, str] = field(default_factory=dict)  # texts in place of cells, like E7
     skip: tuple[Skip, ...] = ()
-    constants: dict[str, str] = field(default_factory=dict)  # as --set gives them
+    constants: dict[str, str] = field(default_factory=dict)  # as `constants` gives them
     judge_afresh: bool = False  # as a profile, it has each file's rows and sheets judged as a guess would
     answers: dict[str, str] = field(default_factory=dict)  # which a profile need not ask for again
     fields: dict[str, tuple[Source, ...]] = field(default_factory=dict)  # the first with a value serves

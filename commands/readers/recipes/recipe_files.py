@@ -11,9 +11,13 @@ from pydantic import TypeAdapter, ValidationError
 
 from commands.readers.recipes.recipe import Recipe
 from commands.readers.remarks import Unreadable
+from commands.writers.shell import for_a_shell
+from ledger.messages import Argument, Message, phrase
 
 LONGEST = 1_000_000
-_OPENING = "# A recipe for icap-ledger. Change it as you like, and give it with --recipe.\n"
+_OPENING = for_a_shell(
+    phrase("# A recipe for icap-ledger. Change it as you like, and give it with ", Argument("recipe"), ".\n")
+)
 
 
 def as_toml(recipe: Recipe) -> str:
@@ -36,17 +40,19 @@ def from_file(path: Path) -> Recipe:
     try:
         return from_toml(data.decode(encoding))
     except UnicodeDecodeError:
-        raise Unreadable("is not a recipe: save it as UTF-8 text") from None
+        raise Unreadable(Message("bad_recipe", "is not a recipe: save it as UTF-8 text")) from None
 
 
 def from_toml(text: str) -> Recipe:
     """Read a recipe. Raises Unreadable, naming the key that is at fault."""
     if len(text) > LONGEST:
-        raise Unreadable(f"is longer than the limit of {LONGEST:,} characters for a recipe")
+        raise Unreadable(
+            Message("over_limit", f"is longer than the limit of {LONGEST:,} characters for a recipe")
+        )
     try:
         data = tomllib.loads(text, parse_float=str)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        raise Unreadable(f"is not a recipe in TOML: {error}") from None
+        raise Unreadable(Message("bad_recipe", f"is not a recipe in TOML: {error}")) from None
     _spell_out_sources(data)
     try:
         return _adapter().validate_python(data)
@@ -55,7 +61,7 @@ def from_toml(text: str) -> Recipe:
         place = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
         is_unknown = fault["type"] == "unexpected_keyword_argument"
         cause = "a recipe has no such key" if is_unknown else fault["msg"]
-        raise Unreadable(f"is not a sound recipe: {place}: {cause}") from None
+        raise Unreadable(Message("bad_recipe", f"is not a sound recipe: {place}: {cause}")) from None
 
 
 @cache

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from commands.readers.remarks import Remarks, Unreadable, quoted
+from ledger.messages import Argument, Message
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -32,10 +33,14 @@ def decode(name: str, data: bytes, remarks: Remarks, encoding: str | None = None
         if marked or encoding or codec != "utf-8" or _UTF8_LETTER.search(data):
             line = data[: error.start].decode("latin-1").count("\n") + 1
             cause = f"is not {codec} throughout: it is cut short, or mixes encodings; save it again as UTF-8"
-            raise Unreadable(cause, line) from None
+            raise Unreadable(Message("bad_encoding", cause), line) from None
         text = _western(name, data, error.start, remarks)
     except (LookupError, ValueError):
-        raise Unreadable(f"--encoding {codec} is not a text encoding; try utf-8 or cp1252") from None
+        raise Unreadable(
+            Message(
+                "bad_argument", Argument("encoding"), f" {codec} is not a text encoding; try utf-8 or cp1252"
+            )
+        ) from None
     # Old Windows programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\x00" in text:
@@ -44,7 +49,9 @@ def decode(name: str, data: bytes, remarks: Remarks, encoding: str | None = None
 
 
 def _binary() -> Unreadable:
-    return Unreadable("holds NUL bytes, so it is damaged or is not text; save it as CSV or XLSX")
+    return Unreadable(
+        Message("damaged_file", "holds NUL bytes, so it is damaged or is not text; save it as CSV or XLSX")
+    )
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -66,12 +73,25 @@ def _western(name: str, data: bytes, first: int, remarks: Remarks) -> str:
         start = data.rfind(b"\n", 0, foreign.start()) + 1
         guess = from_bytes(data[start : start + _SAMPLE_BYTES], cp_isolation=_CODE_PAGES).best()
         hint = f" (perhaps {guess.encoding})" if guess else ""
-        raise Unreadable(f"is neither UTF-8 nor Windows-1252; name its encoding with --encoding{hint}", line)
+        raise Unreadable(
+            Message(
+                "bad_encoding",
+                "is neither UTF-8 nor Windows-1252; name its encoding with ",
+                Argument("encoding"),
+                f"{hint}",
+            ),
+            line,
+        )
     text = data.decode("cp1252")
     before = re.split(r'[\n\r\t,;"]', text[max(0, first - 20) : first])[-1]
     after = re.split(r'[\n\r\t,;"]', text[first : first + 20])[0]
     sample = quoted(before + after)
     remarks.warn(
-        name, f"read as Windows-1252, so line {line} has {sample}; if that is wrong, give --encoding"
+        name,
+        Message(
+            "assumption",
+            f"read as Windows-1252, so line {line} has {sample}; if that is wrong, give ",
+            Argument("encoding"),
+        ),
     )
     return text

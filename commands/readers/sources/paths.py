@@ -18,6 +18,7 @@ from commands.readers.remarks import Remarks, Unreadable
 from commands.readers.sources.decoding import decode
 from commands.readers.sources.uploads import Upload
 from ledger.grouping import grouped
+from ledger.messages import Message
 
 __all__ = [
     "STANDARD_INPUT",
@@ -72,7 +73,7 @@ def walk_each(
         if os.path.exists(text):  # noqa: PTH110 (a Path takes "" for the current folder)
             found.add(Path(os.path.abspath(text)))  # noqa: PTH100 (a link keeps the name it was given by)
         else:
-            remarks.refuse(_printable(text), "there is no such file or folder")
+            remarks.refuse(_printable(text), Message("not_found", "there is no such file or folder"))
     outermost = sorted(path for path in found if found.isdisjoint(path.parents) or _passed_by(path, suffixes))
     for path, name in _distinct_names(outermost).items():
         if len(found) > 1 and path.name.startswith(("~$", ".~lock.")):
@@ -126,7 +127,9 @@ def _zip_faults() -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError):
-        raise Unreadable("is damaged or cut short; save or download it again") from None
+        raise Unreadable(
+            Message("damaged_file", "is damaged or cut short; save or download it again")
+        ) from None
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
@@ -140,10 +143,12 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     if member.flag_bits & _ENCRYPTED:
-        raise Unreadable("is protected by a password; unpack it first")
+        raise Unreadable(Message("protected_file", "is protected by a password; unpack it first"))
     # Python bounds what it unpacks only for these two methods.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise Unreadable("is packed by a method other than Deflate; unpack it first")
+        raise Unreadable(
+            Message("unsupported_format", "is packed by a method other than Deflate; unpack it first")
+        )
     limits.check_bytes(member.file_size)
     with _zip_faults(), archive.open(member) as stream:
         return stream.read(member.file_size + 1)
@@ -151,7 +156,9 @@ def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 def _check_count(files: int) -> None:
     if files > limits.FILES:
-        raise Unreadable(f"holds more than the limit of {limits.FILES:,} files; give them in parts")
+        raise Unreadable(
+            Message("over_limit", f"holds more than the limit of {limits.FILES:,} files; give them in parts")
+        )
 
 
 def _is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -178,7 +185,9 @@ class _Walk:
     def standard_input(self) -> Iterator[File]:
         with self.remarks.about(STANDARD_INPUT):
             if sys.stdin is None or sys.stdin.isatty():
-                raise Unreadable("nothing is piped in; name a file, or pipe one to the command")
+                raise Unreadable(
+                    Message("cannot_read", "nothing is piped in; name a file, or pipe one to the command")
+                )
             yield from self._opened(STANDARD_INPUT, _bounded(sys.stdin.buffer), 0)
 
     def uploads(self, arrived: Sequence[Upload]) -> Iterator[File]:
@@ -217,7 +226,9 @@ class _Walk:
                     if entry.is_file():
                         listed.append((entry, entry_name))
                     else:
-                        self.remarks.refuse(entry_name, "is a broken link, or not an ordinary file")
+                        self.remarks.refuse(
+                            entry_name, Message("cannot_read", "is a broken link, or not an ordinary file")
+                        )
         return sorted(listed)
 
     def _takes(self, name: str) -> bool:
@@ -231,7 +242,10 @@ class _Walk:
             return
         if depth == limits.ZIP_DEPTH:
             raise Unreadable(
-                f"is a zip inside more than the limit of {limits.ZIP_DEPTH - 1} others; unpack it"
+                Message(
+                    "over_limit",
+                    f"is a zip inside more than the limit of {limits.ZIP_DEPTH - 1} others; unpack it",
+                )
             )
         self.unpacked += sum(member.file_size for member in archive.infolist())
         self.members += len(archive.infolist())

@@ -14,6 +14,7 @@ from commands.readers.tables.uses import IN_A_FORMULA
 from commands.readers.values.numbers import take_apart
 from commands.readers.values.sorts import figure_of, is_negative
 from ledger.exact import Q, plain
+from ledger.messages import Argument, Message, phrase
 
 _PLACES = 12
 _LONGEST = 500
@@ -53,7 +54,9 @@ def worked_out(block: Block, formula: str, decimal: DecimalMark | None) -> list[
             cells.append(_cell(tree, text, row, mark))
         return cells
     except (SyntaxError, ValueError, KeyError, RecursionError):
-        raise Unreadable(f"the recipe's formula {quoted(formula)}: {_EXPECTED}") from None
+        raise Unreadable(
+            Message("bad_recipe", f"the recipe's formula {quoted(formula)}: {_EXPECTED}")
+        ) from None
 
 
 def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell], mark: DecimalMark | None) -> Cell:
@@ -67,7 +70,11 @@ def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell], mark: DecimalMark 
             return Typed("fault", as_shown(cell), "is no figure, and the recipe's formula needs one")
         if readings := _two_readings(cell):
             if mark is None:
-                return Typed("fault", as_shown(cell), "may have a decimal point or comma; give --decimal")
+                return Typed(
+                    "fault",
+                    as_shown(cell),
+                    phrase("may have a decimal point or comma; give ", Argument("decimal")),
+                )
             figure = readings[mark]
         terms[name] = Q(figure) / 100 if as_shown(cell).endswith("%") else Q(figure)
     try:

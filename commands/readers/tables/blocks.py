@@ -16,6 +16,7 @@ from commands.readers.values import dates, terms
 from commands.readers.values.sorts import day_of, is_clock
 from commands.readers.words import key, says
 from ledger.errors import some
+from ledger.messages import Message
 
 # What stands in a column's name for the part of its heading that changes from file to file.
 MONTH, PERIOD, DAY, TIME = "<month>", "<period>", "<day>", "<time>"
@@ -155,14 +156,22 @@ class Block:
             found = found or [at for at in self.places if _name_key(self.heading(at)) == wanted]
         if not found:
             known = some(map(quoted, self.headings), _MOST_HEADINGS_SHOWN)
-            raise Unreadable(f"the recipe names a column {quoted(name)}, but the columns are {known}")
+            raise Unreadable(
+                Message(
+                    "bad_recipe", f"the recipe names a column {quoted(name)}, but the columns are {known}"
+                )
+            )
         return found
 
     def find(self, name: str) -> int:
         """Find the one column of a name. Raises Unreadable where there are none, or several."""
         first, *others = self.find_all(name)
         if others:
-            raise Unreadable(f"the recipe takes {quoted(name)} for one column, but there are several")
+            raise Unreadable(
+                Message(
+                    "bad_recipe", f"the recipe takes {quoted(name)} for one column, but there are several"
+                )
+            )
         return first
 
     def name_alone(self, at: int) -> str:

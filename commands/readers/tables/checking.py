@@ -13,6 +13,7 @@ from commands.readers.tables.table import Table
 from commands.readers.tables.terms import months_of_terms
 from commands.readers.values.spelling import Style, respell
 from ledger.kinds import Column
+from ledger.messages import Argument, Message, Using, phrase
 from ledger.sheets import Sheet
 from ledger.validation import Distinct, Texts, validate
 
@@ -33,7 +34,13 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
         for index, cell in enumerate(table.cells[name] if column.causes else ()):
             if cell in column.causes:
                 unread.add((table.rows[index], name))
-                remarks.refuse(table.name, column.causes[cell], table.rows[index], name, as_shown(cell))
+                remarks.refuse(
+                    table.name,
+                    Message("bad_value", column.causes[cell]),
+                    table.rows[index],
+                    name,
+                    as_shown(cell),
+                )
     terms = list(months_of_terms(table, columns["month"].texts, style, remarks)) if table.ends else None
 
     def of_facts(values: Sequence[T]) -> Sequence[T]:
@@ -48,10 +55,10 @@ def sheet_of(table: Table, style: Style, remarks: Remarks) -> Sheet:
         rows, cells = added_up(kind, rows, cells)
         written = {}
     sheet, problems = validate(kind, table.name, rows, cells, written, _shared(table, cells))
-    # A fault of --set is told once, not for every row.
+    # A fault of `constants` is told once, not for every row.
     supplied = set(table.constants) - set(table.cells)
     remarks.problems += dict.fromkeys(
-        replace(problem, file="--set", row=None) if problem.column in supplied else problem
+        replace(problem, file=Argument("constants"), row=None) if problem.column in supplied else problem
         for problem in problems
         if (problem.row, problem.column) not in unread
     )
@@ -77,14 +84,14 @@ def _bare_ids(table: Table) -> dict[str, str]:
 
 
 def _constant_column(table: Table, column: Column, own: Cleaned | None, remarks: Remarks) -> Cleaned:
-    """--set supplies a column, or fills its blanks. It never overrules the file."""
+    """`constants` supplies a column, or fills its blanks. It never overrules the file."""
     value = respell(column.form, table.constants[column.name]) or None
     if own is None:
         return Cleaned([value] * len(table.rows), [table.constants[column.name]] * len(table.rows), {})
     for row, text in zip(table.rows, own.texts, strict=True):
         if text not in (None, value):
-            way = f'drop that, or the column with --map "{column.name}="'
-            cause = f"differs from --set {column.name}={value}; {way}"
-            remarks.refuse(table.name, cause, row, column.name, text)
+            way = phrase("drop that, or the column with ", Using(renames={column.name: ""}))
+            cause = phrase("differs from ", Using(constants={column.name: value}), "; ", way)
+            remarks.refuse(table.name, Message("conflicting_arguments", cause), row, column.name, text)
             break
     return Cleaned([text or value for text in own.texts], [text or value for text in own.written], own.causes)

@@ -12,6 +12,7 @@ from commands.readers.tables.table import Table
 from commands.readers.values import dates, numbers
 from commands.readers.values.locations import OtherSort
 from commands.readers.values.spelling import DATED, LONGEST, UNSTATED, Style, converted, spell
+from ledger.errors import message_of
 from ledger.facts.money import Payment
 from ledger.forms import DATE, ID_LENGTH, PRICED_AREA, TEXT_LENGTH, Form
 from ledger.kinds import Column
@@ -78,7 +79,7 @@ def clean_column(table: Table, column: Column, style: Style, remarks: Remarks) -
                 spelled[cell] = error.counterpart
                 counterparts.append(f"{column.name} {quoted(text_of(cell))} is read as {error.counterpart}")
             else:
-                causes[cell] = str(error)
+                causes[cell] = message_of(error)
     for note in sorted(counterparts):
         remarks.warn(table.name, note)
     _doubt(table, column, spelled, remarks)

@@ -11,6 +11,7 @@ from commands.readers.tables.blocks import MONTH, PERIOD, Block
 from commands.readers.values import dates, mentions, terms
 from commands.readers.values.terms import NoYear, Term
 from ledger.calendar import add_months, period_of, year_of
+from ledger.messages import Message
 
 _SHORT_FIGURE = re.compile(r"[-0-9.]{,5}")
 _CELLS_SEARCHED = 200
@@ -23,7 +24,7 @@ class Undated(Unreadable):
 
     def __init__(self, text: str) -> None:
         way = "name the year in a title, or give the recipe a year"
-        super().__init__(f"{quoted(text)} has no year; {way}")
+        super().__init__(Message("missing_year", f"{quoted(text)} has no year; {way}"))
         self.text = text
 
 

@@ -24,6 +24,7 @@ from commands.readers.values.spelling import simplified
 from ledger import forms
 from ledger.facts.load import LseLoad
 from ledger.facts.trading import AuctionResult
+from ledger.messages import Give, Message, phrase
 
 
 class Run(Fitting):
@@ -103,12 +104,21 @@ class Run(Fitting):
         """Refuse a helper that no step has used up, and the lack of a column that the kind needs."""
         kind = self.kind
         if unused := sorted(present - set(kind.names)):
-            raise Unreadable(f"the recipe's field {unused[0]} has no use here, in a table of {kind.name}")
+            raise Unreadable(
+                Message(
+                    "bad_recipe", f"the recipe's field {unused[0]} has no use here, in a table of {kind.name}"
+                )
+            )
         for column in kind.columns:
             is_company = column.name == SUBJECTS.get(kind.name)
             if not column.optional and not is_company and column.name not in present:
-                way = f"give --set {column.name}=VALUE for every row, or give the recipe such a field"
-                raise Unreadable(f"{kind.name} needs a column {column.name}; {way}", self.block.header_row)
+                way = phrase(
+                    Give(constants={column.name: "VALUE"}), " for every row, or give the recipe such a field"
+                )
+                raise Unreadable(
+                    Message("missing_column", f"{kind.name} needs a column {column.name}; ", way),
+                    self.block.header_row,
+                )
 
 
 def _order_shown(records: Records) -> DateOrder | None:

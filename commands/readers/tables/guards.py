@@ -12,6 +12,7 @@ from commands.readers.values.statuses import VOID
 from commands.readers.values.units import is_unit, units_named
 from commands.readers.words import key
 from ledger.kinds import Kind
+from ledger.messages import Give, Message
 
 FEW = 20  # distinct values: a column with more is no flag
 _SEARCHED = 200  # characters of a cell
@@ -76,9 +77,12 @@ def check_spare_column(
         else:
             continue
         row = next(block.rows[index] for index in rows if text_of(column[index]) == text)
-        way = f'give --map "{block.name_alone(at)}="'
+        way = Give(renames={block.name_alone(at): ""})
         name = quoted(heading) if heading else block.letter(at)
-        raise Unreadable(f"column {name} says {quoted(text)}, {advice}; if that is not so, {way}", row)
+        raise Unreadable(
+            Message("bad_value", f"column {name} says {quoted(text)}, {advice}; if that is not so, ", way),
+            row,
+        )
 
 
 def _is_another_product(heading: str, text: str, cells: Mapping[str, Sequence[Cell]]) -> bool:
@@ -123,7 +127,12 @@ def check_whole_loads(caption: Caption) -> None:
     """Refuse a sheet of changes, which has the very shape of a sheet of loads."""
     for source in caption.sources:
         if source.place in _TITLES and _CHANGES.match(source.text):
-            raise Unreadable(f"{source} speaks of changes, but lse_load is each month's whole load; mend one")
+            raise Unreadable(
+                Message(
+                    "unknown_kind",
+                    f"{source} speaks of changes, but lse_load is each month's whole load; mend one",
+                )
+            )
 
 
 def reversed_signs(caption: Caption, amounts: Sequence[Cell]) -> str | None:

@@ -10,6 +10,7 @@ from commands.readers.values.numbers import SCALES
 from commands.readers.values.units import MEASURES, foreign_unit
 from commands.readers.words import key
 from ledger.kinds import Column
+from ledger.messages import Message
 
 SHOWN = {
     "kw": "kW",
@@ -28,16 +29,28 @@ def unit_of(column: Column, heading: str, source: Source) -> str:
     is_trusted = source.formula or source.despite_title or key(heading) == key(column.name)
     if not is_trusted and foreign_unit(heading, column.form.unit):
         cause = f"names a unit that cannot be converted to {column.form.unit}"
-        raise Unreadable(f"column {quoted(heading)} {cause}; give it in that unit, {_BY_A_FORMULA}")
+        raise Unreadable(
+            Message(
+                "unclear_unit", f"column {quoted(heading)} {cause}; give it in that unit, {_BY_A_FORMULA}"
+            )
+        )
     if not source.unit:
         return "" if source.formula else unit_named(heading, column)
     if key(source.unit) not in SCALES[column.form.unit]:
         units = ", ".join(SHOWN[unit] for unit in SCALES[column.form.unit]) or "none"
-        raise Unreadable(f"the recipe gives {column.name} the unit {quoted(source.unit)}; expected {units}")
+        raise Unreadable(
+            Message(
+                "bad_recipe",
+                f"the recipe gives {column.name} the unit {quoted(source.unit)}; expected {units}",
+            )
+        )
     own = "" if source.formula else unit_named(heading, column)
     if own not in ("", "usd", key(source.unit)) and not source.despite_title:
         raise Unreadable(
-            f"the heading {quoted(heading)} says {SHOWN[own]}, but the recipe says {source.unit}"
+            Message(
+                "unclear_unit",
+                f"the heading {quoted(heading)} says {SHOWN[own]}, but the recipe says {source.unit}",
+            )
         )
     return key(source.unit)
 
@@ -50,11 +63,19 @@ def caption_unit(caption: Caption, unit: str, subject: str, *, scalable: bool = 
     for clue in said:
         if clue.value not in SCALES[unit]:
             raise Unreadable(
-                f"{clue.source} names a unit or scale ({clue.value}) that cannot be converted; "
-                f"give {subject} in {unit}, {_BY_A_FORMULA}"
+                Message(
+                    "unclear_unit",
+                    f"{clue.source} names a unit or scale ({clue.value}) that cannot be converted; "
+                    f"give {subject} in {unit}, {_BY_A_FORMULA}",
+                )
             )
     if len(said) > 1:
-        raise Unreadable(f"{said[0].source} leaves the unit of {subject} in doubt; say it in the heading")
+        raise Unreadable(
+            Message(
+                "unclear_unit",
+                f"{said[0].source} leaves the unit of {subject} in doubt; say it in the heading",
+            )
+        )
     return said[0] if said else None
 
 
@@ -89,14 +110,22 @@ def check_unit(
         clue = caption_unit(caption, column.form.unit, subject, scalable=is_scalable)
         if clue and SCALES[column.form.unit][clue.value]:
             raise Unreadable(
-                f"{clue.source} says {SHOWN[clue.value]}, but the recipe gives {subject} no unit"
+                Message(
+                    "unclear_unit",
+                    f"{clue.source} says {SHOWN[clue.value]}, but the recipe gives {subject} no unit",
+                )
             )
         return
     if clue := contradiction(caption, column, unit, others):
         said = SHOWN.get(clue.value, clue.value)
         cause = f"{clue.source} says {said}, but {subject} is read in {SHOWN[unit]}"
         if clue.source.is_firm:
-            raise Unreadable(f"{cause}; mend the one that is wrong, or give the recipe despite_title = true")
+            raise Unreadable(
+                Message(
+                    "unclear_unit",
+                    f"{cause}; mend the one that is wrong, or give the recipe despite_title = true",
+                )
+            )
         remarks.warn(name, f"{cause} all the same")
     if is_scalable:
         _refuse_scales(caption, column, subject)

@@ -10,6 +10,7 @@ from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.blocks import Block
 from commands.readers.tables.captions import Caption
 from commands.readers.tables.turning import turned
+from ledger.messages import Message
 
 _CELL = re.compile("(?P<column>[A-Z]{1,3})(?P<row>[0-9]{1,7})")
 _RANGE = re.compile("(?P<left>[A-Z]{1,3})(?P<top>[0-9]{1,7}):(?P<right>[A-Z]{1,3})(?P<bottom>[0-9]{1,7})?")
@@ -19,20 +20,26 @@ def cut_range(grid: Grid, stem: str, cells: str, header_rows: int, *, is_turned:
     """Take the table that a recipe places by its cells, like B4:H20. B4:H runs to the sheet's end."""
     found = _RANGE.fullmatch(cells.upper().replace("$", ""))
     if not found:
-        raise Unreadable(f"the recipe's cells are {quoted(cells)}; expected a range like B4:H20, or B4:H")
+        raise Unreadable(
+            Message(
+                "bad_recipe", f"the recipe's cells are {quoted(cells)}; expected a range like B4:H20, or B4:H"
+            )
+        )
     top = int(found["top"]) - 1
     stop = len(grid.rows)
     if found["bottom"]:
         stop = min(int(found["bottom"]), stop)
     part = columns_of(grid, column_at(found["left"]), column_at(found["right"]) + 1)
     if not part.columns or not 0 <= top < stop:
-        raise Unreadable(f"the recipe's cells, {cells}, lie outside the sheet")
+        raise Unreadable(Message("bad_recipe", f"the recipe's cells, {cells}, lie outside the sheet"))
     caption = Caption(stem, grid.sheet).above(grid, min(top, limits.HEADER_ROWS))
     if is_turned:
         part = turned(replace(part, columns=[column[top:stop] for column in part.columns]))
         top, stop = 0, len(part.rows)
     if not 0 <= header_rows <= min(stop - top, limits.HEADER_ROWS):
-        raise Unreadable(f"the recipe's cells, {cells}, do not have {header_rows} rows of headings")
+        raise Unreadable(
+            Message("bad_recipe", f"the recipe's cells, {cells}, do not have {header_rows} rows of headings")
+        )
     title = caption.titles[-1] if caption.titles else ""
     return Block(part, top, top + header_rows, stop, caption, title)
 
@@ -54,7 +61,11 @@ def _located(block: Block, address: str) -> tuple[int, int]:
         row = int(found["row"])
         if 0 <= at < len(block.grid.columns) and row in block.rows:
             return at, block.start + block.rows.index(row)
-    raise Unreadable(f"the recipe corrects {quoted(address)}, which is no cell under its table's header")
+    raise Unreadable(
+        Message(
+            "bad_recipe", f"the recipe corrects {quoted(address)}, which is no cell under its table's header"
+        )
+    )
 
 
 def columns_of(grid: Grid, start: int, stop: int) -> Grid:

@@ -19,6 +19,7 @@ from commands.readers.values.units import units_named
 from commands.readers.words import key
 from ledger.catalog import all_kinds
 from ledger.errors import count
+from ledger.messages import Message
 
 TOTAL = "total"  # as the reason for skipping rows, it has them checked
 SUMMARY = "a summary"  # no total counts such a row
@@ -196,7 +197,9 @@ def _second_table(name: str, block: Block, gaps: set[int], remarks: Remarks) -> 
         keys = {key(text) for text in block.line(index) if text}
         if len(keys) > 1 and keys <= known:
             way = "give it a sheet or file of its own, or its cells in a recipe"
-            remarks.refuse(name, f"a second table begins here; {way}", block.rows[index])
+            remarks.refuse(
+                name, Message("bad_layout", f"a second table begins here; {way}"), block.rows[index]
+            )
             return set(range(index, len(block)))
     return set()
 
@@ -236,7 +239,9 @@ def _ragged(name: str, block: Block, left_out: set[int], remarks: Remarks) -> se
             continue
         faulty.add(index)
         remarks.refuse(
-            name, f"has {count(cells, 'cell')} where the header has {width}; {way}", numbers[index]
+            name,
+            Message("bad_layout", f"has {count(cells, 'cell')} where the header has {width}; {way}"),
+            numbers[index],
         )
     if short:
         remarks.warn(name, f"{rows_named(short)}: fewer cells than the header, so the last columns are blank")

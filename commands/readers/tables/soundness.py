@@ -10,6 +10,7 @@ from commands.readers.tables.uses import IN_A_FORMULA, column_for
 from commands.readers.tables.vocabulary import unit_named
 from commands.readers.words import key
 from ledger.kinds import Column, Kind
+from ledger.messages import Message
 
 _YEARS = range(1990, 2101)
 _ONLY_FOR_CELLS = ("fill_down", "within", "below", "digest", "unsigned")
@@ -19,17 +20,17 @@ _FIELDS_OF_A_PLACE = {"implied": ("zone", "district"), "sign": ("side",), "seaso
 def check_recipe(block: Block, recipe: TableRecipe, kind: Kind) -> None:
     """Raise Unreadable for the first thing in a table's recipe that is not sound."""
     if recipe.year is not None and recipe.year not in _YEARS:
-        raise Unreadable(f"the recipe's year is {recipe.year}; expected one like 2026")
+        raise Unreadable(Message("bad_recipe", f"the recipe's year is {recipe.year}; expected one like 2026"))
     if not recipe.cells and (recipe.turned or recipe.header_rows != 1):
-        raise Unreadable("the recipe has turned or header_rows, which need cells")
+        raise Unreadable(Message("bad_recipe", "the recipe has turned or header_rows, which need cells"))
     if recipe.struck == "cancel" and "status" not in recipe.fields:
-        raise Unreadable('struck = "cancel" needs the field status, as of a deal')
+        raise Unreadable(Message("bad_recipe", 'struck = "cancel" needs the field status, as of a deal'))
     for rule in recipe.skip:
         _check_skip(rule)
     for name, sources in recipe.fields.items():
         column = column_for(kind, name)
         if not sources:
-            raise Unreadable(f"the recipe gives {name} no source")
+            raise Unreadable(Message("bad_recipe", f"the recipe gives {name} no source"))
         for source in sources:
             _check_source(name, source, kind)
         if column.form.family == "number":
@@ -39,13 +40,20 @@ def check_recipe(block: Block, recipe: TableRecipe, kind: Kind) -> None:
 def _check_skip(rule: Skip) -> None:
     ways = (rule.column, rule.sections, rule.rows)
     if sum(map(bool, ways)) != 1 or bool(rule.column) != bool(rule.values):
-        raise Unreadable("each skip needs just one of: a column with its values, sections, and rows")
+        raise Unreadable(
+            Message("bad_recipe", "each skip needs just one of: a column with its values, sections, and rows")
+        )
 
 
 def _check_source(name: str, source: Source, kind: Kind) -> None:
     ways = (source.column, source.columns, source.place, source.formula, source.value)
     if sum(map(bool, ways)) != 1:
-        raise Unreadable(f"each source of {name} needs just one of column, columns, place, formula and value")
+        raise Unreadable(
+            Message(
+                "bad_recipe",
+                f"each source of {name} needs just one of column, columns, place, formula and value",
+            )
+        )
     if not (source.column or source.columns):
         idle = [word for word in _ONLY_FOR_CELLS if getattr(source, word)]
         if source.means and not source.place:
@@ -53,19 +61,30 @@ def _check_source(name: str, source: Source, kind: Kind) -> None:
         if source.unit and not source.formula:
             idle.append("unit")
         if idle:
-            raise Unreadable(f"a source of {name} has {idle[0]}, which is only for a column")
+            raise Unreadable(
+                Message("bad_recipe", f"a source of {name} has {idle[0]}, which is only for a column")
+            )
     if source.below < 0:
-        raise Unreadable(f"a source of {name} has below = {source.below}; expected a number of rows")
+        raise Unreadable(
+            Message("bad_recipe", f"a source of {name} has below = {source.below}; expected a number of rows")
+        )
     if source.unsigned and "side" not in kind.names:
-        raise Unreadable(f"a source of {name} is unsigned, but {kind.name} has no side for a minus to repeat")
+        raise Unreadable(
+            Message(
+                "bad_recipe",
+                f"a source of {name} is unsigned, but {kind.name} has no side for a minus to repeat",
+            )
+        )
     if name not in _FIELDS_OF_A_PLACE.get(source.place or "", (name,)):
-        raise Unreadable(f'the place "{source.place}" cannot give {name}')
+        raise Unreadable(Message("bad_recipe", f'the place "{source.place}" cannot give {name}'))
 
 
 def _check_figure(block: Block, column: Column, sources: Sequence[Source]) -> None:
     """Refuse sources whose unit would be lost."""
     if len({bool(source.columns) for source in sources}) > 1:
-        raise Unreadable(f"{column.name} has columns, so its other sources must be columns too")
+        raise Unreadable(
+            Message("bad_recipe", f"{column.name} has columns, so its other sources must be columns too")
+        )
     if column.form.unit not in ("kW", "MW", "$/kW-month") or sources[0].columns:
         return
     own = key(column.form.unit)
@@ -81,7 +100,7 @@ def _check_figure(block: Block, column: Column, sources: Sequence[Source]) -> No
             units.add(own)
     if len({own if unit in ("", "usd") else unit for unit in units}) > 1:
         way = "convert one by a formula"
-        raise Unreadable(f"the sources of {column.name} are in different units; {way}")
+        raise Unreadable(Message("bad_recipe", f"the sources of {column.name} are in different units; {way}"))
 
 
 def _check_formula(block: Block, column: Column, source: Source) -> None:
@@ -91,4 +110,4 @@ def _check_formula(block: Block, column: Column, source: Source) -> None:
     others = {unit_named(heading, column) for heading in headings} & {"kw", "mw"} - {key(column.form.unit)}
     if others and not has_number and not source.unit:
         cause = f"the formula of {column.name} has columns in another unit than {column.form.unit}"
-        raise Unreadable(f"{cause}; give it the unit of its result")
+        raise Unreadable(Message("bad_recipe", f"{cause}; give it the unit of its result"))

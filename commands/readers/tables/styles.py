@@ -10,6 +10,7 @@ from commands.readers.tables.table import Table
 from commands.readers.values import dates
 from commands.readers.values.numbers import take_apart
 from commands.readers.values.spelling import DATED, LONGEST, Style, simplified
+from ledger.messages import Give, Message
 
 _ISO = re.compile("[0-9]{4}-")
 
@@ -70,7 +71,11 @@ def _decimal_mark(tables: Sequence[Table], remarks: Remarks) -> DecimalMark | No
     if not commas:
         if grouped := [e for e in either if "," in e.text and "$" not in e.text]:
             example = _first(grouped)
-            note = f"the comma of {example} is read as marking thousands; if not, give --decimal comma"
+            note = Message(
+                "assumption",
+                f"the comma of {example} is read as marking thousands; if not, ",
+                Give(decimal="comma"),
+            )
             remarks.warn(example.table.name, note)
         return "point"
     # One slip like 1,23 must not turn every 1,201 into 1.201, nor 17.263 into 17263.
@@ -94,12 +99,15 @@ def _date_orders(tables: Sequence[Table], remarks: Remarks) -> tuple[DateOrder |
     if month_first and day_first:
         example, other = _first(day_first), _first(month_first)
         cause = f"{example} has its day first, but {other} has its month first; write all dates one way"
-        remarks.refuse(example.table.name, cause)
+        remarks.refuse(example.table.name, Message("bad_value", cause))
         return None, None
     if day_first:
         example = _first(day_first)
         remarks.warn(example.table.name, f"dates are read day first throughout, because of {example}")
         return "day-first", "day-first"
     if not month_first and either and (example := _first(either)).table.delimiter == ";":
-        remarks.warn(example.table.name, f"{example} is read month first; if not, give --dates day-first")
+        remarks.warn(
+            example.table.name,
+            Message("assumption", f"{example} is read month first; if not, ", Give(dates="day-first")),
+        )
     return "month-first", "month-first" if month_first else None

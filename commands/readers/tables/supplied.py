@@ -1,4 +1,4 @@
-"""The values that hold for every row: those of --set, and those that a title or a name gives."""
+"""The values that hold for every row: those of `constants`, and those that a title or a name gives."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,6 +14,7 @@ from commands.readers.values.spelling import respell
 from ledger import forms
 from ledger.calendar import is_period, months_of
 from ledger.kinds import Column, Kind
+from ledger.messages import Argument, Message, phrase
 
 
 def clues_for(kind: Kind, column: Column, caption: Caption) -> list[Clue]:
@@ -43,20 +44,34 @@ def supplied_values(
 
 
 def _agreed(name: str, column: Column, clues: Sequence[Clue], given: str | None, remarks: Remarks) -> str:
-    """Give the one value of the clues and of --set. Raises Unreadable where they differ."""
+    """Give the one value of the clues and of `constants`. Raises Unreadable where they differ."""
     (value, source), *others = clues
     if others:
-        raise Unreadable(f"{source} says {value}, but {others[0].source} says {others[0].value}; mend one")
+        raise Unreadable(
+            Message(
+                "conflicting_rows",
+                f"{source} says {value}, but {others[0].source} says {others[0].value}; mend one",
+            )
+        )
     if given is None:
         if not source.is_firm:
             remarks.warn(name, f"{column.name} is read as {value}, from {source}")
         return value
     meant = respell(column.form, given)
     if column.form is not forms.PARTICIPANT and not _agrees(meant, value):
-        cause = f"{source} says {value}, but --set says {column.name}={meant}"
+        cause = phrase(f"{source} says {value}, but ", Argument("constants"), f" says {column.name}={meant}")
         if source.is_firm:
-            raise Unreadable(f"{cause}; drop --set, or choose a sheet with --sheet")
-        remarks.warn(name, f"{cause}, which is followed")
+            raise Unreadable(
+                Message(
+                    "conflicting_arguments",
+                    cause,
+                    "; drop ",
+                    Argument("constants"),
+                    ", or choose a sheet with ",
+                    Argument("sheet"),
+                )
+            )
+        remarks.warn(name, Message("assumption", cause, ", which is followed"))
     return given
 
 
@@ -94,4 +109,10 @@ def _check_bare_month(caption: Caption, month: str) -> None:
     number = dates.month_number(mentions.month_word(caption.sheet or ""))
     if number and mentions.is_month(month) and int(month[5:]) != number:
         sheet = quoted(caption.sheet or "")
-        raise Unreadable(f"is named {sheet}, but would be read for {month}; choose a sheet with --sheet")
+        raise Unreadable(
+            Message(
+                "conflicting_arguments",
+                f"is named {sheet}, but would be read for {month}; choose a sheet with ",
+                Argument("sheet"),
+            )
+        )

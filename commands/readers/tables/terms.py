@@ -11,6 +11,7 @@ from commands.readers.values import dates
 from commands.readers.values.spelling import Style, spell
 from ledger import forms
 from ledger.calendar import is_period, months_from, period_span
+from ledger.messages import Message
 
 
 def months_of_terms(
@@ -33,14 +34,14 @@ def months_of_terms(
                 if last
                 else ("expected the last month of the term, or its last day; a term is whole months")
             )
-            remarks.refuse(table.name, cause, table.rows[index], "end", text_of(end))
+            remarks.refuse(table.name, Message("bad_value", cause), table.rows[index], "end", text_of(end))
     if doubtful:
         cause = (
             "the term ends on the 1st of the month after a whole season or year, so that month may or may "
             "not be in it; write its last day, like 10/31/2026"
         )
         for row in doubtful:
-            remarks.refuse(table.name, cause, row, "end")
+            remarks.refuse(table.name, Message("bad_value", cause), row, "end")
 
 
 def _may_end_before(end: Cell, months: Sequence[str], style: Style) -> bool:

@@ -15,6 +15,7 @@ from commands.readers.words import key
 from ledger import forms
 from ledger.calendar import DAY
 from ledger.kinds import Kind
+from ledger.messages import Message
 
 _SMALL_HOURS = 6 * 60  # minutes after midnight
 
@@ -66,12 +67,14 @@ def _moments(records: Records, name: str, zones: list[str], order: DateOrder | N
 
 def _moment(row: int, day: date | Cell, time: str, zone: str) -> datetime:
     if not isinstance(day, date):
-        raise Unreadable(f"date {quoted(text_of(day))}: expected {forms.DATE.expected}", row)
+        raise Unreadable(
+            Message("bad_value", f"date {quoted(text_of(day))}: expected {forms.DATE.expected}"), row
+        )
     minutes = clock_minutes(time)
     if minutes is None or minutes > DAY_MINUTES:
-        raise Unreadable(f"{quoted(time)}: expected a time of day, like 14:00", row)
+        raise Unreadable(Message("bad_value", f"{quoted(time)}: expected a time of day, like 14:00"), row)
     if zone not in OFFSETS:
-        raise Unreadable(f"time zone {quoted(zone)}: expected EDT, EST or UTC", row)
+        raise Unreadable(Message("bad_value", f"time zone {quoted(zone)}: expected EDT, EST or UTC"), row)
     offset = OFFSETS[zone]
     clock = None if offset is None else timezone(timedelta(minutes=offset))
     return datetime(day.year, day.month, day.day, tzinfo=clock) + timedelta(minutes=minutes)
@@ -82,5 +85,7 @@ def _after_its_start(row: int, start: datetime, end: datetime) -> datetime:
     if end > start:
         return end
     if end.hour * 60 + end.minute > _SMALL_HOURS:
-        raise Unreadable("ends no later than it starts; write the times like 14:00 and 19:00", row)
+        raise Unreadable(
+            Message("bad_value", "ends no later than it starts; write the times like 14:00 and 19:00"), row
+        )
     return end + DAY

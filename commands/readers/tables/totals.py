@@ -15,6 +15,7 @@ from commands.readers.tables.uses import Uses
 from commands.readers.values.sorts import figure_of, is_nothing
 from ledger import forms
 from ledger.kinds import Column, Kind
+from ledger.messages import Message
 
 _WORD = r"(?:(?:grand|sub|net)[- ]?)?totals?|sum|(?:total )?(?:amount|balance) due|total amount|invoice total"
 _IN_EVERY_LABEL = ("total", "sum", " due")  # one of these: a quick test of a whole column
@@ -80,7 +81,9 @@ class Totals:
                 rows.idle.add(index)
                 column = self._column_of(row)
                 column_name = column.name if column else None
-                remarks.refuse(name, _IN_DOUBT, self.block.rows[index], column_name, row.label)
+                remarks.refuse(
+                    name, Message("bad_layout", _IN_DOUBT), self.block.rows[index], column_name, row.label
+                )
             elif row.is_exact:
                 read_as_facts.append(self.block.rows[index])
         if read_as_facts:

@@ -10,6 +10,7 @@ from commands.readers.words import key
 from ledger import forms
 from ledger.errors import did_you_mean
 from ledger.kinds import Column, Kind
+from ledger.messages import Message
 
 # What `facts` adds to each row.
 PROVENANCE = ("batch", "file", "row")
@@ -39,7 +40,9 @@ def column_for(kind: Kind, name: str) -> Column:
     if name in HELPERS:
         return Column(name, HELPERS[name], "", "", key=False, optional=True, default=None)
     hint = did_you_mean(name, [*kind.names, *HELPERS])
-    raise Unreadable(f"the recipe has a field {quoted(name)}, which {kind.name} lacks{hint}")
+    raise Unreadable(
+        Message("bad_recipe", f"the recipe has a field {quoted(name)}, which {kind.name} lacks{hint}")
+    )
 
 
 @dataclass

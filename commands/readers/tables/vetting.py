@@ -14,6 +14,7 @@ from commands.readers.values.numbers import SCALES
 from commands.readers.values.spelling import UNSTATED
 from commands.readers.values.units import units_named
 from ledger.facts.load import LseLoad
+from ledger.messages import Message
 
 
 def vet(
@@ -82,7 +83,7 @@ def _check_meaning(fitting: Fitting, records: Records) -> None:
     if "amount" not in fields or "credit" in fields:
         return
     if cause := guards.reversed_signs(fitting.caption, records.cells["amount"]):
-        raise Unreadable(f"{cause}; give the recipe a formula like -{{Amount}}")
+        raise Unreadable(Message("unclear_sign", f"{cause}; give the recipe a formula like -{{Amount}}"))
 
 
 def _check_months(fitting: Fitting, records: Records, constants: Mapping[str, str]) -> None:

@@ -7,6 +7,7 @@ from datetime import datetime
 from commands.readers.options import DateOrder
 from ledger.calendar import DAY, day_of
 from ledger.forms import FIRST_YEAR
+from ledger.messages import Give, Message, phrase
 
 _NAMES = "january february march april may june july august september october november december"
 MONTH_NAMES = _NAMES.split()
@@ -142,8 +143,10 @@ def month(text: str, order: DateOrder) -> str | None:
     day = date(text, order)
     if day and not day.endswith("-01"):
         # Excel takes a typed Jun-21 for June 21 of the current year.
-        swap = "; if the day comes first, give --dates day-first" if day[5:7] == "01" else ""
-        raise ValueError(f"expected a month, like 2021-06; only the 1st stands for its month{swap}")
+        swap = phrase("; if the day comes first, ", Give(dates="day-first")) if day[5:7] == "01" else ""
+        raise ValueError(
+            Message("bad_value", "expected a month, like 2021-06; only the 1st stands for its month", swap)
+        )
     return day and day[:7]
 
 

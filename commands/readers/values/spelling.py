@@ -7,6 +7,7 @@ from commands.readers.formats.grid import trimmed
 from commands.readers.options import DateOrder, DecimalMark
 from commands.readers.values import dates, locations, numbers
 from ledger.forms import HOUR, Form
+from ledger.messages import Give, Message, Using
 
 # Nothing longer is a number, a date or a name from a list; the bound keeps the patterns quick.
 LONGEST = 100
@@ -95,7 +96,15 @@ def _number(form: Form, text: str, style: Style, unit: str) -> str | None:
         return None
     point, comma = written.plain("point"), written.plain("comma")
     if style.decimal is None and point and comma and point != comma:
-        raise ValueError(f"may be {point} or {comma}; give --decimal point or --decimal comma")
+        raise ValueError(
+            Message(
+                "bad_value",
+                f"may be {point} or {comma}; ",
+                Give(decimal="point"),
+                " or ",
+                Using(decimal="comma"),
+            )
+        )
     plain = {"point": point, "comma": comma, None: point or comma}[style.decimal]
     if plain is None:
         if point or comma:
@@ -126,7 +135,15 @@ def _dated(form: Form, text: str, style: Style) -> str | None:
     order = style.dotted_dates if dates.is_dotted(text) else style.dates
     shown = dates.order_shown(text)
     if order is None and dates.reads_both_ways(text):
-        raise ValueError("may be month first or day first; give --dates month-first or --dates day-first")
+        raise ValueError(
+            Message(
+                "bad_value",
+                "may be month first or day first; ",
+                Give(dates="month-first"),
+                " or ",
+                Using(dates="day-first"),
+            )
+        )
     if order and shown and shown != order:
         raise ValueError(f"is {shown}, but the file is read {order}")
     order = order or shown or "month-first"

@@ -20,6 +20,7 @@ from ledger.calendar import period_of
 from ledger.errors import SettlementError, UsageError, count
 from ledger.events import BATCHES, VERSIONS
 from ledger.grouping import grouped
+from ledger.messages import Argument, Message, phrase
 from ledger.store.chain import GENESIS, verified
 from ledger.store.indexes import Listed, check_indexes
 from ledger.store.snapshot import Snapshot
@@ -86,7 +87,7 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
         rows.append(("expect", batch, "ok" if batch else "missing", verdict))
     head = heads[-1] if heads else GENESIS
     result, detail = picking(FIELDS, "result"), picking(FIELDS, "detail")
-    text = [f"{'note' if row in remarks else result(row):<10} {detail(row)}" for row in rows]
+    text = [phrase(f"{'note' if row in remarks else result(row):<10} ", detail(row)) for row in rows]
     text += ["", f"Audit {'FAILED' if failed else 'passed'}. Head hash at batch {snapshot.batch}:", head]
     rows.append(("head", snapshot.batch, "ok", head))
     return Report("Audit", FIELDS, rows, snapshot.batch, ok=not failed, for_people=text)
@@ -95,7 +96,13 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
 def _batch_of(expect: str, heads: list[str]) -> int | None:
     wanted = expect.strip().lower()
     if len(wanted) < SHORTEST_HASH:
-        raise UsageError(f"--expect needs a head hash, or at least its first {SHORTEST_HASH} characters")
+        raise UsageError(
+            Message(
+                "bad_argument",
+                Argument("expect"),
+                f" needs a head hash, or at least its first {SHORTEST_HASH} characters",
+            )
+        )
     return next((number for number, head in enumerate(heads, 1) if head.startswith(wanted)), None)
 
 
@@ -125,7 +132,9 @@ def _check(snapshot: Snapshot, months: list[str]) -> list[Discrepancy]:
                 details = _differences(replay.billed.lines(version.version), replay.stored(version))
             except SettlementError as error:
                 details = list(error.causes)
-            discrepancies += [Discrepancy(batch or 0, "differs", f"{name}: {detail}") for detail in details]
+            discrepancies += [
+                Discrepancy(batch or 0, "differs", phrase(f"{name}: ", detail)) for detail in details
+            ]
     return discrepancies
 
 

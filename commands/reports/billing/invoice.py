@@ -11,6 +11,7 @@ from commands.reports.statements.versions import changes_in, closed_months, vers
 from commands.writers.report import Field, Report, money
 from ledger.events import VersionIssued
 from ledger.exact import ZERO, dollars
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 
 FIELDS = (
@@ -58,9 +59,18 @@ def invoice(snapshot: Snapshot, invoice_month: str, participant: str) -> Report:
     if issued := sorted(filter(None, numbers)):
         on = f"invoice{'s' * (len(issued) > 1)} {', '.join(map(str, issued))}"
         rest = ", and the rest is not yet billed" if None in numbers else ""
-        notes.insert(0, f"Billed on {on}{rest}. See invoices {issued[-1]}.")
+        notes.insert(
+            0,
+            Message(
+                "billed",
+                f"Billed on {on}{rest}.",
+                Message("see_also", " See ", Call("invoices", issued[-1]), "."),
+            ),
+        )
     elif rows:
-        notes.insert(0, "This is on no numbered invoice yet: bill issues them.")
+        notes.insert(
+            0, Message("not_billed", "This is on no numbered invoice yet: ", Call("bill"), " issues them.")
+        )
     warnings = [] if rows else [f"no version dated in {invoice_month} has a line for {participant}"]
     months = [version.month for version in issued_in(snapshot, invoice_month)]
     warnings += error_warnings(snapshot, months, [participant])

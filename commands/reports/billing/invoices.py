@@ -13,6 +13,7 @@ from ledger.calendar import Span
 from ledger.errors import LedgerError, UsageError, count
 from ledger.exact import Q, dollars, total
 from ledger.lookup import ALWAYS
+from ledger.messages import Argument, Call, Message
 from ledger.store.snapshot import Snapshot
 
 FIELDS = (Field("number", "count"), Field("participant"), Field("date", "date"), Field("due", "date"), AMOUNT)
@@ -34,7 +35,14 @@ def chosen(
 ) -> list[Invoice]:
     """`dated` is the months of the invoices' own dates."""
     if snapshot.what_if:
-        raise UsageError("an invoice never changes, so invoices and --with do not go together")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                "an invoice never changes, so invoices and ",
+                Argument("what_if"),
+                " do not go together",
+            )
+        )
     first, last = dated
     found = [
         invoice
@@ -44,7 +52,16 @@ def chosen(
         if (not participants or invoice.participant in participants) and first <= invoice.date[:7] <= last
     ]
     if number is not None and not found:
-        raise LedgerError(f"invoice {number} is not among those that --participant or --dated ask for")
+        raise LedgerError(
+            Message(
+                "not_found",
+                f"invoice {number} is not among those that ",
+                Argument("participant"),
+                " or ",
+                Argument("dated"),
+                " ask for",
+            )
+        )
     return found
 
 
@@ -63,9 +80,11 @@ def invoice_list(
         if not participants or participant in participants
     ]
     charged, credited = total(w for w in waiting if w > 0), -total(w for w in waiting if w < 0)
-    note = (
+    note = Message(
+        "not_billed",
         f"Not yet billed: {count(len(waiting), 'invoice')}, to charge {dollars(charged)} and credit "
-        f"{dollars(credited)}. See bill --dry-run."
+        f"{dollars(credited)}.",
+        Message("see_also", " See ", Call("bill", dry_run=True), "."),
     )
     title = f"Invoices, as known at batch {snapshot.batch}"
     months = {line.month for invoice in invoices for line in invoice.lines}

@@ -19,6 +19,7 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.books import ACCRUED, BILATERAL, BILLED, COUNTERPARTY
 from ledger.grouping import grouped
 from ledger.lookup import ALWAYS
+from ledger.messages import Argument, Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from projections.estimates.bilateral import bilateral_lines
@@ -91,7 +92,9 @@ class Journal:
     def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":
         """The estimate of each month that is not yet issued, on its last day, and reversed on the next."""
         if span == ALWAYS:
-            raise UsageError("--accrue needs MONTHS: a month, a period or a range")
+            raise UsageError(
+                Message("missing_argument", Argument("accrue"), " needs MONTHS: a month, a period or a range")
+            )
         months, closed = months_in(span), set(closed_months(self.snapshot))
         outlook = Outlook(self.snapshot, [month for month in months if month not in closed], overrides)
         for month, estimate in outlook.estimates.items():

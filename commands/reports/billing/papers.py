@@ -17,6 +17,7 @@ from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.errors import LedgerError, count
 from ledger.exact import Q, dollars
 from ledger.grouping import grouped
+from ledger.messages import Message, phrase
 from ledger.store.snapshot import Snapshot
 
 _WORDS = ("Charge", "Location", "Ref")
@@ -31,7 +32,9 @@ def write_invoices(
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise LedgerError(f"{folder} cannot be used as a folder: {error.strerror or error}") from None
+        raise LedgerError(
+            Message("cannot_write", f"{folder} cannot be used as a folder: {error.strerror or error}")
+        ) from None
     warnings = []
     for invoice in track(invoices, "Writing invoices", len(invoices)):
         paper, doubts = invoice_pdf(snapshot, invoice, fonts)
@@ -65,7 +68,7 @@ def invoice_pdf(snapshot: Snapshot, invoice: Invoice, fonts: Fonts | None = None
         footer=f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}",
     )
     data, doubts = pdf(document, fonts or Fonts())
-    return data, [f"invoice {invoice.number}: {doubt}" for doubt in doubts]
+    return data, [phrase(f"invoice {invoice.number}: ", doubt) for doubt in doubts]
 
 
 def _section(name: str, lines: list[InvoiceLine]) -> Section:

@@ -15,6 +15,7 @@ from ledger.errors import LedgerError
 from ledger.events import VERSIONS, VersionIssued
 from ledger.exact import Q, plain
 from ledger.grouping import grouped
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
 
@@ -71,7 +72,9 @@ class Register:
         if invoice := self.snapshot.aggregate(Invoice, str(number)):
             return invoice
         last = f"the last is {self.last_number}" if self.last_number else "bill issues them"
-        raise LedgerError(f"there is no invoice {number} as of batch {self.snapshot.batch}; {last}")
+        raise LedgerError(
+            Message("not_found", f"there is no invoice {number} as of batch {self.snapshot.batch}; {last}")
+        )
 
     def covering(self, participant: str, month: str, version: int) -> Invoice | None:
         """The invoice that billed what a version changed for the participant, if one has."""

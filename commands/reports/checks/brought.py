@@ -12,6 +12,7 @@ from ledger.events import FactsRecorded
 from ledger.facts.money import InterestRate
 from ledger.kinds import F
 from ledger.lookup import ALWAYS
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
 from projections.checks.registry import checks_named, findings_of
@@ -58,7 +59,13 @@ def findings_brought(
     # What stands in several months is told once, for the first.
     distinct = {(f.id, f.what): f for f in sorted(brought, key=lambda f: f.month, reverse=True)}
     unchecked = (
-        f"these facts are also about {some(left, 12)}: run check {left[0]}..{left[-1]}" if left else ""
+        Message(
+            "not_checked",
+            f"these facts are also about {some(left, 12)}: run ",
+            Call("check", f"{left[0]}..{left[-1]}"),
+        )
+        if left
+        else ""
     )
     return [*(proviso + said for said in told(largest_first(distinct.values()))), *filter(None, [unchecked])]
 

@@ -13,6 +13,7 @@ from ledger.errors import count
 from ledger.events import DISPUTES, DisputeOpened, VersionIssued
 from ledger.facts.settings import FINAL_AFTER_MONTHS
 from ledger.kinds import Kind, Source, Values
+from ledger.messages import Argument, phrase
 from ledger.store.snapshot import Entry, Snapshot
 from projections.checks.finding import Finding, Found, Subject
 from projections.checks.stakes import if_known
@@ -82,7 +83,7 @@ class History:
             f"{self._month.name} became final on {self._final}, and this version is made on {today}, "
             f"though it is dated {day}"
         )
-        advice = "give it its true date, or load history with --recorded-at"
+        advice = phrase("give it its true date, or load history with ", Argument("recorded_at"))
         return self._of_finality(Found(what, advice, severity="warning"), changes)
 
     def _final_since(self) -> str:

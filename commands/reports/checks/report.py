@@ -14,6 +14,7 @@ from commands.writers.report import Cell, Field, Report
 from commands.writers.tables.table import for_people
 from ledger.calendar import Span, months_from
 from ledger.errors import LedgerError, UsageError
+from ledger.messages import Argument, Call, Message, Using, phrase
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
 from projections.settlement import Settlement
@@ -41,10 +42,10 @@ def check(
     """`ok` is False if any is an error. With `participants`: theirs, and those that name nobody."""
     name, names = "..".join(dict.fromkeys(months)), months_from(*months)
     if len(names) > MOST_MONTHS:
-        raise UsageError(f"check takes at most {MOST_MONTHS} months at a time")
+        raise UsageError(Message("over_limit", f"check takes at most {MOST_MONTHS} months at a time"))
     if version is not None:
         if len(names) > 1:
-            raise UsageError("--version goes with one month")
+            raise UsageError(Message("conflicting_arguments", Argument("version"), " goes with one month"))
         title, listed = (
             f"Findings for {name} when version {version} was issued",
             _as_issued(snapshot, name, version),
@@ -88,8 +89,12 @@ def _as_issued(snapshot: Snapshot, month: str, version: int) -> list[Listed]:
     issued = version_of(snapshot, month, version)
     if (event := kept_event(snapshot, month, version)) is None:
         raise LedgerError(
-            f"version {version} of {month} was issued by a release that kept no findings; "
-            f"check {month} --as-of {issued.read_batch} looks at the facts that it read"
+            Message(
+                "not_found",
+                f"version {version} of {month} was issued by a release that kept no findings; ",
+                Call("check", month, as_of=issued.read_batch),
+                " looks at the facts that it read",
+            )
         )
     return [(month, kept) for kept in kept_in(event)]
 
@@ -108,13 +113,17 @@ def _text(title: str, listed: Sequence[Listed]) -> list[str]:
                 continue
         stake = f"  ${for_people(Decimal(kept.amount), 'money')}" if kept.amount else ""
         lines += ["", f"{kept.severity.upper()}  {month}  {kept.id}{stake}"]
-        lines += [f"  {part}" for part in parts_of(kept.detail) if part]
+        lines += [phrase("  ", part) for part in parts_of(kept.detail) if part]
         if kept.accepted_by:
             lines.append(f"  Accepted by {kept.accepted_by}: {kept.reason}")
     for name, number in notes.items():
         if number > MOST_NOTES_ALIKE:
             lines += [
                 "",
-                f"... and {number - MOST_NOTES_ALIKE:,} smaller {name} notes, which --format csv lists",
+                phrase(
+                    f"... and {number - MOST_NOTES_ALIKE:,} smaller {name} notes, which ",
+                    Using(format="csv"),
+                    " lists",
+                ),
             ]
     return lines

@@ -10,6 +10,7 @@ from ledger.errors import SettlementError, some
 from ledger.events import VersionIssued
 from ledger.exact import Q, dollars
 from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
+from ledger.messages import Call, phrase
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, Found, Subject
 from projections.interest.resettlement import (
@@ -47,7 +48,13 @@ def unsettled_interest(
 
 
 def _advice(month: Month) -> str:
-    return f"run upgrade --from {month.name}, and resettle {month.name} if it is then stale"
+    return phrase(
+        "run ",
+        Call("upgrade", from_month=month.name),
+        ", and ",
+        Call("resettle", month.name),
+        " if it is then stale",
+    )
 
 
 def _setting_ignored(month: Month) -> list[Found]:
@@ -71,7 +78,7 @@ def _not_square(
         owed = amounts_of(accounts.balances(changes, day) if is_new else accounts.not_square(everyone=True))
         billed = amounts_of(accounts.interest(changes, day)) if is_new and last.interest else {}
     except SettlementError as error:
-        what = f"the interest of {month.name} may be one-sided or owed back, but {error.causes[0]}"
+        what = phrase(f"the interest of {month.name} may be one-sided or owed back, but ", error.causes[0])
         return [Found(what, "record what is missing, and check the month again")]
     left = net_changes(changes_between(billed, owed))
     left = {participant: net for participant, net in left.items() if abs(net) > ROUNDING * len(versions)}

@@ -6,17 +6,21 @@ from decimal import Decimal
 
 from ledger import forms
 from ledger.calendar import Span, in_new_york, months_of
-from ledger.errors import UsageError
+from ledger.errors import UsageError, message_of
 from ledger.exact import Q
 from ledger.forms import Form
 from ledger.lookup import ALWAYS
+from ledger.messages import Argument, Message
 
 When = str | date | datetime | None
 _WHOLE_SECOND = re.compile(r"(?:^|[Tt ])\d\d?:\d\d:\d\d(?!\.\d)")
 
 
-def value(form: Form, text: str, name: str = "") -> str:
-    """The stored spelling of one typed value."""
+def value(form: Form, text: str, name: str = "", *, label: str = "") -> str:
+    """Give the stored spelling of one typed value.
+
+    An error names the argument `name`, as Python spells it, or else has the `label`.
+    """
     clean = str(text).strip()
     # Most commands take only a month, and need not load every way of spelling a value.
     if not (form in (forms.MONTH, forms.MONTHS) and re.fullmatch(form.pattern or "", clean)):
@@ -33,7 +37,9 @@ def value(form: Form, text: str, name: str = "") -> str:
             raise ValueError(causes[clean])
         return canonical[clean] or ""
     except ValueError as error:
-        raise UsageError(f"{name + ' ' if name else ''}'{text}': {error}") from None
+        subject = Argument(name) if name else label
+        cause = Message("bad_argument", subject, " " if subject else "", f"'{text}': ", message_of(error))
+        raise UsageError(cause) from None
 
 
 def month(text: str) -> str:
@@ -55,13 +61,13 @@ def span(text: str | None) -> Span:
     start, dots, end = str(text).partition("..")
     first, last = months_of(month_or_period(start))[0], months_of(month_or_period(end if dots else start))[-1]
     if last < first:
-        raise UsageError(f"'{text}': the range ends before it starts")
+        raise UsageError(Message("bad_argument", f"'{text}': the range ends before it starts"))
     return first, last
 
 
 def tolerance(given: str | int | Decimal) -> Q:
     return number(
-        forms.number("dollars", "dollars, not below zero", unit="$", at_least=0), given, "--tolerance"
+        forms.number("dollars", "dollars, not below zero", unit="$", at_least=0), given, "tolerance"
     )
 
 
@@ -84,10 +90,10 @@ def moment(given: When, name: str) -> date | datetime | None:
     try:
         return in_new_york(given) if isinstance(given, datetime) else given
     except ValueError as error:
-        raise UsageError(f"{name} {given}: {error}") from None
+        raise UsageError(Message("bad_argument", Argument(name), f" {given}: {error}")) from None
 
 
-def as_of(given: When | int, name: str = "--as-of") -> int | date | datetime | None:
+def as_of(given: When | int, name: str = "as_of") -> int | date | datetime | None:
     if isinstance(given, int):
         return given
     if isinstance(given, str) and given.isascii() and given.strip().isdigit() and len(given) < 20:
@@ -95,7 +101,7 @@ def as_of(given: When | int, name: str = "--as-of") -> int | date | datetime | N
     try:
         when = moment(given, name)
     except UsageError as error:
-        raise UsageError(f"{error}, or a batch number or a time") from None
+        raise UsageError(Message("bad_argument", error.message, ", or a batch number or a time")) from None
     if isinstance(given, str) and isinstance(when, datetime) and _WHOLE_SECOND.search(given):
         # As a day means its end: log prints a batch's time without the fraction of its second.
         return when.replace(microsecond=999_999)

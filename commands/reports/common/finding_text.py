@@ -1,6 +1,5 @@
 """Findings in words. This module knows no other report, so that any may tell of findings."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from ledger.errors import count, some
 from ledger.exact import dollars
 from ledger.kinds import Fact
+from ledger.messages import Call, Message, join
 from projections.checks.finding import SEVERITIES, Finding
 from projections.checks.registry import MISSING_INPUT, checks_named, error_checks, findings_of, quick_checks
 from projections.settlement import Settlement
@@ -19,7 +19,13 @@ MOST_TOLD = 10
 def sentence(finding: Finding) -> str:
     """One line, for another command's warnings."""
     stake = f", {dollars(finding.amount)} at stake" if finding.amount else ""
-    return f"{finding.what}; {finding.advice} ({finding.month} {finding.severity} {finding.name}{stake})"
+    return Message(
+        "finding",
+        finding.what,
+        "; ",
+        finding.advice,
+        f" ({finding.month} {finding.severity} {finding.name}{stake})",
+    )
 
 
 def origin(fact: Fact) -> str:
@@ -29,14 +35,17 @@ def origin(fact: Fact) -> str:
 def detail(finding: Finding, *, origins: bool = True) -> str:
     """All that there is to say, so that a row of a spreadsheet stands alone."""
     # Most start with an id or a kind of fact, whose spelling must stay.
-    parts = [re.sub("^the ", "The ", finding.what), f"To do: {finding.advice}"]
+    what = finding.what
+    if what.startswith("the "):
+        what = "The " + what.removeprefix("the ")
+    parts = [what, "To do: " + finding.advice]
     if finding.section:
         parts.append(f"Tariff {finding.section}")
     if facts := finding.facts:
         named = [f"{fact} ({origin(fact)})" if origins else str(fact) for fact in facts[:MOST_FACTS_NAMED]]
         more = f"; and {len(facts) - len(named):,} more" if len(facts) > len(named) else ""
         parts.append(f"Facts: {'; '.join(named)}{more}")
-    return f"{'. '.join(parts)}."
+    return join(". ", parts) + "."
 
 
 class Parts(NamedTuple):
@@ -49,7 +58,7 @@ def parts_of(text: str) -> Parts:
     """A detail, cut up for laying out."""
     what, to_do, rest = text.partition(" To do: ")
     advice, facts, rest = rest.partition(" Facts: ")
-    return Parts(what, (to_do + advice).strip(), (facts + rest).strip())
+    return Parts(what, to_do.lstrip() + advice, facts.lstrip() + rest)
 
 
 def tally(severities: Iterable[str]) -> str:
@@ -64,7 +73,14 @@ def told(findings: Sequence[Finding]) -> list[str]:
     if rest:
         months = sorted({finding.month for finding in rest})
         span = "..".join(dict.fromkeys((months[0], months[-1])))
-        lines.append(f"and {tally(finding.severity for finding in rest)} more: check {span} lists them all")
+        lines.append(
+            Message(
+                "more_findings",
+                f"and {tally(finding.severity for finding in rest)} more: ",
+                Call("check", span),
+                " lists them all",
+            )
+        )
     return lines
 
 

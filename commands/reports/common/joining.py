@@ -7,7 +7,8 @@ from dataclasses import replace
 from commands.reports.common.ranges import Months, in_runs
 from commands.writers.report import Cell, Field, Report
 from ledger.areas import AREAS
-from ledger.errors import Hinted, SettlementError
+from ledger.errors import SettlementError
+from ledger.messages import Argument, Message, phrase, pieces, with_hints
 
 _MONTH = Field("month", "month")
 _AREA = re.compile(rf"(?<= )(?:{'|'.join(area.name for area in AREAS)})(?![\w-])")
@@ -25,25 +26,31 @@ def over_months(months: Months, work: Callable[[str], Report], *, partial: bool 
         except SettlementError as error:
             failed[month] = error.causes
     if failed and not (partial and parts):
-        way = [f"--partial gives the other months: {in_runs(parts)}"] if parts else []
-        causes = _gathered(failed).items()
-        raise SettlementError(
-            *(Hinted(f"{in_runs(at)}: {cause}", *getattr(cause, "hints", ()), *way) for cause, at in causes)
+        way = (
+            [Message("other_months", Argument("partial"), f" gives the other months: {in_runs(parts)}")]
+            if parts
+            else []
         )
+        causes = _gathered(failed).items()
+        raise SettlementError(*(with_hints(phrase(f"{in_runs(at)}: ", cause), *way) for cause, at in causes))
     report = joined(months.name, parts)
     folded = {month: _folded(month, causes) for month, causes in failed.items()}
-    gaps = [f"{in_runs(at)} is left out: {cause}" for cause, at in _gathered(folded).items()]
+    gaps = [phrase(f"{in_runs(at)} is left out: ", cause) for cause, at in _gathered(folded).items()]
     return with_gaps(report, failed, "cannot be settled", gaps)
 
 
 def _folded(month: str, causes: Sequence[str]) -> list[str]:
     """Causes that differ only in their area, as one; and without the month, so that months can share them."""
-    areas: dict[tuple[str, ...], list[str]] = {}
+    areas: dict[tuple[tuple[str, ...], str], list[str]] = {}
     for cause in causes:
-        text = cause.removesuffix(f" in {month}")
+        # The area and the month come before any remedy.
+        opening = next(pieces(cause), "")
+        rest = cause.removeprefix(opening)
+        text = opening if rest else opening.removesuffix(f" in {month}")
         named = set(_AREA.findall(text))
-        areas.setdefault(tuple(_AREA.split(text)) if len(named) == 1 else (text,), []).extend(named)
-    return [", ".join(named).join(parts) for parts, named in areas.items()]
+        pattern = tuple(_AREA.split(text)) if len(named) == 1 else (text,)
+        areas.setdefault((pattern, rest), []).extend(named)
+    return [", ".join(named).join(pattern) + rest for (pattern, rest), named in areas.items()]
 
 
 def with_gaps(report: Report, months: Iterable[str], why: str, details: Sequence[str] = ()) -> Report:
@@ -86,7 +93,7 @@ def _gathered(texts: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
 
 
 def _dated(texts: Mapping[str, Sequence[str]]) -> list[str]:
-    return [f"{in_runs(months)}: {text}" for text, months in _gathered(texts).items()]
+    return [phrase(f"{in_runs(months)}: ", text) for text, months in _gathered(texts).items()]
 
 
 def _brief(title: str, briefs: Mapping[str, Report]) -> Report:

@@ -1,10 +1,13 @@
 """The findings that stood when a version was issued."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from commands.reports.common.finding_text import detail, tally
+from commands.writers.kept_messages import kept_parts, revived
+from commands.writers.shell import for_a_shell
 from ledger.events import FINDINGS, VERSIONS, FindingsKept
 from ledger.exact import plain
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 
@@ -29,6 +32,14 @@ class Kept(NamedTuple):
         """What an acceptance is of. It is of the finding as it was, so it lapses when the dollars change."""
         return self.id, self.amount
 
+    def stored(self) -> dict[str, Any]:
+        return self._asdict() | {"detail": for_a_shell(self.detail)} | kept_parts([self.detail])
+
+    @classmethod
+    def of_stored(cls, stored: dict[str, Any]) -> "Kept":
+        kept = cls(**{name: stored[name] for name in cls._fields})
+        return kept._replace(detail=revived(kept.detail, stored))
+
     @classmethod
     def of(cls, f: Finding, *, origins: bool = True) -> "Kept":
         amount = None if f.amount is None else plain(f.amount, 2, 2)
@@ -51,7 +62,7 @@ def kept_event(snapshot: Snapshot, month: str, version: int) -> FindingsKept | N
 
 
 def kept_in(event: FindingsKept) -> list[Kept]:
-    return [Kept(**{name: stored[name] for name in Kept._fields}) for stored in event.findings]
+    return list(map(Kept.of_stored, event.findings))
 
 
 def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], Kept]:
@@ -65,4 +76,5 @@ def kept_notes(snapshot: Snapshot, month: str, version: int) -> list[str]:
         return []
     standing = f"Findings when it was issued: {tally(k.severity for k in kept)}."
     accepted = (f"{k.id} was accepted by {k.accepted_by}: {k.reason}" for k in kept if k.accepted_by)
-    return [f"{standing} See check {month} --version {version}.", *accepted]
+    more = Message("see_also", " See ", Call("check", month, version=version), ".")
+    return [Message("findings", standing, more), *accepted]

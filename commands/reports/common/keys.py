@@ -9,6 +9,7 @@ from ledger import forms
 from ledger.calendar import months_of
 from ledger.errors import UsageError
 from ledger.kinds import Kind, Values
+from ledger.messages import Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
@@ -27,14 +28,14 @@ def parse_keys(snapshot: Snapshot, kind: Kind, words: Sequence[str]) -> list[Val
     typed |= dict(zip(free, unnamed, strict=False))
     if len(unnamed) > len(free) or any(n not in typed and not kind.column(n).optional for n in kind.key):
         shape = " ".join(f"[{n}]" if kind.column(n).optional else n for n in kind.key)
-        raise UsageError(f"the key of {kind.name} is: {shape}")
+        raise UsageError(Message("bad_argument", f"the key of {kind.name} is: {shape}"))
     choices: list[Sequence[str | None]] = []
     for column in kind.columns:
         given = typed.get(column.name, "")
         if column.name not in typed or (column.optional and given in ("", "-")):
             choices.append([None])
             continue
-        text = arguments.value(column.form, given, column.name)
+        text = arguments.value(column.form, given, label=column.name)
         if column.form is forms.PARTICIPANT:
             text = Registry(snapshot).find(text) or text
         choices.append(months_of(text) if column.form is forms.MONTHS else [text])

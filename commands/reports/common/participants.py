@@ -8,6 +8,7 @@ from functools import cached_property
 from ledger.errors import MOST_HINTS, LedgerError, did_you_mean
 from ledger.facts.load import BUILT_IN, Participant
 from ledger.lookup import Facts
+from ledger.messages import Message
 
 _LEGAL_FORMS = re.compile(r"(?: (?:llc|lp|llp|inc|corp|corporation|co|company|ltd))+$")
 
@@ -64,7 +65,7 @@ class Registry:
     def named(self, name: str) -> str:
         if found := self.find(name):
             return found
-        raise LedgerError(f"'{name}' {self.unknown(name)}")
+        raise LedgerError(Message("unknown_participant", f"'{name}' {self.unknown(name)}"))
 
 
 def registered(facts: Facts, names: Iterable[str]) -> list[str]:

@@ -7,6 +7,7 @@ from commands.reports.common import arguments
 from ledger import forms
 from ledger.calendar import add_months, months_from
 from ledger.errors import UsageError
+from ledger.messages import Argument, Message
 
 MOST_MONTHS = 120
 _EXPECTED = "a month, like 2021-06, a period, like 2021-summer, or a range, like 2021-05..2022-04"
@@ -20,16 +21,21 @@ class Months(NamedTuple):
         """For options that belong to one month."""
         given = [name for name, value in options.items() if value]
         if given and len(self.each) > 1:
-            raise UsageError(f"--{given[0]} goes with one month, and {self.name} has {len(self.each)}")
+            cause = f" goes with one month, and {self.name} has {len(self.each)}"
+            raise UsageError(Message("conflicting_arguments", Argument(given[0]), cause))
 
 
 def months_named(text: str, most: int = MOST_MONTHS) -> Months:
     try:
         each = months_from(*arguments.span(str(text)))
     except UsageError as error:
-        raise UsageError(str(error).replace(forms.MONTHS.expected, _EXPECTED)) from None
+        raise UsageError(
+            Message("bad_argument", str(error).replace(forms.MONTHS.expected, _EXPECTED))
+        ) from None
     if len(each) > most:
-        raise UsageError(f"'{text}': a report covers at most {most} months, not {len(each):,}")
+        raise UsageError(
+            Message("over_limit", f"'{text}': a report covers at most {most} months, not {len(each):,}")
+        )
     return Months(in_runs(each) if ".." in str(text) else arguments.month_or_period(text), each)
 
 

@@ -11,6 +11,7 @@ from ledger.calendar import day_of
 from ledger.disputed import unpacked
 from ledger.errors import LedgerError, did_you_mean
 from ledger.events import BATCHES, DISPUTES, Batch, DisputeEvent, DisputeOpened, DisputeResolved
+from ledger.messages import Argument, Message, phrase
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
@@ -69,9 +70,13 @@ class Dispute:
             for key in keys:
                 old, new = then.get(key), now.get(key)
                 if (old and old.values) != (new and new.values):
-                    where = f"batch {new.batch}" if new and new.batch else "the facts given with --with"
-                    how = f"changed in {where}" if new else "was voided"
-                    changed.append(f"{kind.label(key)} {how}")
+                    where = (
+                        f"batch {new.batch}"
+                        if new and new.batch
+                        else phrase("the facts given with ", Argument("what_if"))
+                    )
+                    how = phrase("changed in ", where) if new else "was voided"
+                    changed.append(phrase(f"{kind.label(key)} ", how))
         return sorted(changed)
 
 
@@ -115,6 +120,9 @@ def dispute_named(snapshot: Snapshot, name: str) -> Dispute:
     disputes = disputes_in(snapshot)
     if name not in disputes:
         raise LedgerError(
-            f"there is no dispute {name} as of batch {snapshot.batch}{did_you_mean(name, disputes)}"
+            Message(
+                "not_found",
+                f"there is no dispute {name} as of batch {snapshot.batch}{did_you_mean(name, disputes)}",
+            )
         )
     return disputes[name]

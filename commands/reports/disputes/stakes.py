@@ -10,9 +10,10 @@ from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.statement import change_rows
 from commands.reports.statements.versions import closed_months
 from commands.writers.report import Cell
-from ledger.errors import LedgerError, SettlementError, StoreError
+from ledger.errors import LedgerError, SettlementError, StoreError, message_of
 from ledger.events import VERSIONS, VersionIssued
 from ledger.exact import plain
+from ledger.messages import Message, phrase
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import Change, net_changes
 
@@ -66,7 +67,11 @@ class Stake:
         month = impact.month
         if impact.error or (impact.after and impact.before is None):
             cause = impact.error.causes[0] if impact.error else "it cannot be settled without these facts"
-            self.unsettled.append(f"the effect on {month}, which is open, cannot be shown yet: {cause}")
+            self.unsettled.append(
+                Message(
+                    "effect_unknown", f"the effect on {month}, which is open, cannot be shown yet: ", cause
+                )
+            )
             return []
         own = impact.own()
         if own:
@@ -85,7 +90,7 @@ def at_stake(snapshot: Snapshot, dispute: Dispute, plan: Plan | None = None) -> 
             stake.add(impact, issued.get(impact.month))
     except SettlementError as error:
         upheld = f"with dispute {dispute.opened.id} upheld"
-        raise SettlementError(*(f"{upheld}, {cause}" for cause in error.causes)) from None
+        raise SettlementError(*(phrase(f"{upheld}, ", cause) for cause in error.causes)) from None
     return stake
 
 
@@ -100,11 +105,13 @@ def nets_at_stake(snapshot: Snapshot, dispute: Dispute, warnings: list[str]) -> 
     except StoreError:
         raise
     except LedgerError as error:
-        warnings.append(f"the dollars of dispute {name} cannot be told: {error}")
+        warnings.append(
+            Message("effect_unknown", f"the dollars of dispute {name} cannot be told: ", message_of(error))
+        )
         return None
-    warnings += [f"the dollars of dispute {name} are not whole: {why}" for why in stake.unsettled]
+    warnings += [phrase(f"the dollars of dispute {name} are not whole: ", why) for why in stake.unsettled]
     if not dispute.resolved:
-        warnings += [f"dispute {name}: {remark}" for remark in stake.apart]
+        warnings += [phrase(f"dispute {name}: ", remark) for remark in stake.apart]
     return stake.nets()
 
 

@@ -9,9 +9,10 @@ from commands.reports.import_plan.plan import plan_changes
 from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import known_as
 from ledger.calendar import Span, months_from
-from ledger.errors import Hinted, SettlementError, UsageError, count, some
+from ledger.errors import SettlementError, UsageError, count, some
 from ledger.exact import dollars
 from ledger.facts.trading import SPOT
+from ledger.messages import Argument, Message, hints_of, phrase, with_hints
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
@@ -20,15 +21,18 @@ from projections.estimates.bilateral import unpriced
 from projections.estimates.estimate import Estimate
 
 MOST_MONTHS = 120
-_NO_GUIDE = (
+_NO_GUIDE = phrase(
     "an estimate takes what a month lacks from another month, and no month has these: record them, or give "
-    "them with --with"
+    "them with ",
+    Argument("what_if"),
 )
 
 
 def months_in(span: Span) -> list[str]:
     if len(months := months_from(*span)) > MOST_MONTHS:
-        raise UsageError(f"an estimate covers at most {MOST_MONTHS} months, not {len(months):,}")
+        raise UsageError(
+            Message("over_limit", f"an estimate covers at most {MOST_MONTHS} months, not {len(months):,}")
+        )
     return months
 
 
@@ -75,13 +79,16 @@ class Outlook:
                 found.setdefault(text, []).append(month)
         if self.failed:
             found["left out, as inputs are missing or at odds"] = list(self.failed)
-        return [f"{in_runs(months)}: {text}" for text, months in found.items()]
+        return [phrase(f"{in_runs(months)}: ", text) for text, months in found.items()]
 
     def _refusal(self) -> SettlementError:
         """One month's causes, since the others' are mostly the same again."""
         (month, error), *rest = self.failed.items()
-        causes = [Hinted(c, *c.hints, _NO_GUIDE) if isinstance(c, Hinted) else c for c in error.causes]
-        more = f"besides {month}, {count(len(rest), 'month')} cannot be estimated: {in_runs(dict(rest))}"
+        causes = [with_hints(cause, _NO_GUIDE) if hints_of(cause) else cause for cause in error.causes]
+        more = Message(
+            "missing_fact",
+            f"besides {month}, {count(len(rest), 'month')} cannot be estimated: {in_runs(dict(rest))}",
+        )
         return SettlementError(*causes, *[more] * bool(rest))
 
 
@@ -103,7 +110,11 @@ def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
                 f"gives: overrule {area.name}'s too"
             )
     if sellers := sorted({s for s, _ in estimate.unsold() if not participants or s in participants}):
-        yield f"no sale is assumed of the unsold UCAP of {some(sellers)}: give an award with --with"
+        yield Message(
+            "assumption",
+            f"no sale is assumed of the unsold UCAP of {some(sellers)}: give an award with ",
+            Argument("what_if"),
+        )
     sells = bool(sellers) or any((line.key.charge, line.key.ref) == ("auction_sale", SPOT) for line in lines)
     if month.own is None and not participants and lines and estimate.is_open(month.areas.root) and not sells:
         yield "no spot sale is recorded and none is assumed, so the amounts lack what sellers will be paid"

@@ -10,8 +10,15 @@ from commands.writers.report import Field, Report, money
 from commands.writers.tables.table import table_lines
 from ledger.exact import Q, total
 from ledger.grouping import grouped
+from ledger.messages import Argument, Message, Using
 
-MORE = "--show lines, unhedged or assumptions gives every figure, and --explain works each line out."
+MORE = Message(
+    "more_figures",
+    Using(show="lines"),
+    ", unhedged or assumptions gives every figure, and ",
+    Argument("explain"),
+    " works each line out.",
+)
 
 
 def summary(outlook: Outlook, participants: Collection[str], width: int) -> Report:

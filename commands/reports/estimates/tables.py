@@ -13,6 +13,7 @@ from ledger.errors import LedgerError
 from ledger.exact import KW_PER_MW, ZERO, Q, plain, to_decimal, total
 from ledger.facts.books import BILATERAL
 from ledger.grouping import grouped
+from ledger.messages import Message
 from projections.estimates.estimate import EstimatedLine
 
 _MONTH, _PARTICIPANT, BASIS = Field("month", "month"), Field("participant"), Field("basis")
@@ -116,7 +117,9 @@ def explained(
         for x in filter(wanted, of_month.lines())
     ]
     if not steps:
-        raise LedgerError(f"the estimate for {in_runs(outlook.months)} has no such line")
+        raise LedgerError(
+            Message("not_found", f"the estimate for {in_runs(outlook.months)} has no such line")
+        )
     report = explain_steps(outlook.title("Explanation of the estimate"), steps, outlook.snapshot, detail)
     return report if detail.hides else replace(report, warnings=outlook.warnings(participants))
 

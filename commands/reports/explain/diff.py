@@ -19,6 +19,7 @@ from ledger.exact import ZERO
 from ledger.facts.settings import RULES, Setting
 from ledger.kinds import Kind, Values
 from ledger.lookup import Read, Watched
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Entry, Snapshot
 from ledger.store.store import Store
 from projections.causes import Causes, FactId
@@ -102,9 +103,9 @@ def point(store: Store, now: Snapshot, month: str, given: str | int | None, name
 def diff(store: Store, now: Snapshot, month: str, start: str | int | None, end: str | int | None) -> Report:
     """By default, from the last issued version to the facts as they stand."""
     first = point(
-        store, now, month, f"v{version_of(now, month).version}" if start is None else start, "--from"
+        store, now, month, f"v{version_of(now, month).version}" if start is None else start, "start"
     )
-    second = point(store, now, month, end, "--to")
+    second = point(store, now, month, end, "end")
     rows = [
         (*change_rows(month, [change])[0], "; ".join(filter(None, (some(map(str, facts), 10, "; "), why))))
         for change, facts, why in changes_with_causes(first, second)
@@ -120,7 +121,14 @@ def _interest_notes(snapshot: Snapshot, month: str) -> list[str]:
     waiting = if_known(unbilled, snapshot, month) or ()
     if not any(row["charge"] == INTEREST for row in waiting):
         return []
-    return [f"Interest is to be billed too, and is not in these rows: resettle {month} --dry-run shows it."]
+    return [
+        Message(
+            "stale_interest",
+            "Interest is to be billed too, and is not in these rows: ",
+            Call("resettle", month, dry_run=True),
+            " shows it.",
+        )
+    ]
 
 
 def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, list[FactChange], str]]:

@@ -17,6 +17,7 @@ from commands.writers.report import Cell, Report
 from commands.writers.tables.terminal import PAGE_WIDTH
 from ledger.errors import LedgerError, UsageError, did_you_mean, some
 from ledger.exact import plain
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 from projections.checks.registry import findings_of
@@ -50,12 +51,17 @@ def work_out(snapshot: Snapshot, month: str, version: int | None) -> Worked:
         settlement = Settlement(snapshot, month)
         return Worked(settlement.lines(), known_as(snapshot), [], cache(partial(findings_of, settlement)))
     refuse_what_if(snapshot)
-    issued, warnings = version_of(snapshot, month, version), []
+    issued = version_of(snapshot, month, version)
+    warnings: list[str] = []
     lines = Replay(snapshot, month).lines(issued)
     if changes_between(amounts_in(issued_rows(snapshot, month, version)), amounts_of(lines)):
         warnings.append(
-            f"version {version} does not replay to the amounts that were issued, "
-            "so these steps do not explain it: run audit"
+            Message(
+                "replay_differs",
+                f"version {version} does not replay to the amounts that were issued, so these steps do not "
+                "explain it: run ",
+                Call("audit"),
+            )
         )
     return Worked(lines, f"version {version}", warnings)
 
@@ -74,14 +80,18 @@ def explain(
 ) -> Report:
     participant = Registry(snapshot).named(participant)
     if charge is not None and charge not in SECTIONS:
-        raise UsageError(f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
+        raise UsageError(
+            Message("bad_argument", f"'{charge}' is not a charge{did_you_mean(charge, SECTIONS)}")
+        )
     lines, when, warnings, findings = worked or work_out(snapshot, month, version)
     own = [line for line in lines if line.key.participant == participant]
     wanted = (charge, location, ref)
     chosen = [x for x in own if all(w in (None, part) for w, part in zip(wanted, x.key.item, strict=True))]
     if not chosen:
         has = f"; it has {some(sorted({line.key.charge for line in own}), 20)}" if own else ""
-        raise LedgerError(f"{participant} has no {'such ' if own else ''}line in {month}, {when}{has}")
+        raise LedgerError(
+            Message("not_found", f"{participant} has no {'such ' if own else ''}line in {month}, {when}{has}")
+        )
     report = _report(
         f"Explanation of {participant} for {month}, {when}", month, chosen, detail, snapshot, warnings
     )
@@ -91,7 +101,13 @@ def explain(
         standing = error_warnings(snapshot, [month], [participant])
         return replace(report, notes=kept_notes(snapshot, month, version), warnings=[*warnings, *standing])
     bearing = _bearing_on(findings(), participant, chosen)
-    notes = [f"Findings that bear on this: {tally(f.severity for f in bearing)}. See check {month}."]
+    notes = [
+        Message(
+            "findings",
+            f"Findings that bear on this: {tally(f.severity for f in bearing)}.",
+            Message("see_also", " See ", Call("check", month), "."),
+        )
+    ]
     errors = [f for f in concerning(findings(), [participant]) if f.severity == "error" and f not in bearing]
     return replace(report, notes=notes if bearing else [], warnings=[*warnings, *told([*bearing, *errors])])
 

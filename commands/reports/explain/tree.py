@@ -9,6 +9,7 @@ from commands.writers.tables.terminal import inert, wrapped
 from ledger.errors import count
 from ledger.exact import Q, plain
 from ledger.kinds import Fact
+from ledger.messages import Argument, phrase
 from projections.trace import Step, Term, value_of
 
 Node = dict[str, Any]
@@ -136,7 +137,7 @@ def tree_lines(node: Node, width: int, lead: str = "", margin: str = "") -> Iter
             part, width, margin + ("`-" if last else "|-"), margin + ("  " if last else "| ")
         )
     if folded:
-        yield f"{margin}`-... {count(folded, 'more', 'more')}; --full shows all"
+        yield phrase(f"{margin}`-... {count(folded, 'more', 'more')}; ", Argument("full"), " shows all")
 
 
 def tree_rows(node: Node, depth: int = 0) -> Iterator[tuple[Cell, ...]]:

@@ -19,6 +19,7 @@ from ledger.events import FactsMoved, FactsVoided
 from ledger.forms import Form
 from ledger.kinds import Kind, Values
 from ledger.lookup import ALWAYS
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 
 ORIGIN_FIELDS = (Field("batch", "count"), Field("file"), Field("row", "count"))
@@ -95,7 +96,9 @@ def history(snapshot: Snapshot, kind_name: str, key: Sequence[str]) -> Report:
                     if found in wanted:
                         versions.append((batch or snapshot.batch + 1, keys.index(found), event, values, row))
     if not versions:
-        raise LedgerError(f"{kind.label(keys[0])} was never recorded, as of batch {snapshot.batch}")
+        raise LedgerError(
+            Message("not_found", f"{kind.label(keys[0])} was never recorded, as of batch {snapshot.batch}")
+        )
     headers = {header.number: header for header, _ in snapshot.batches()}
     standing: set[int] = set()
     rows: list[tuple[Cell, ...]] = []

@@ -6,11 +6,13 @@ from typing import Any
 import orjson
 
 from commands.reports.statements.versions import Row
+from commands.writers.kept_messages import MESSAGES
 from ledger import events
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.aggregates.proposal import Proposal
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError
+from ledger.messages import Message
 from ledger.store.chain import Link
 from ledger.store.store import Store
 from ledger.store.subscription import Warn, patiently
@@ -33,7 +35,9 @@ def feed(
     """
     last = store.snapshot().batch if through is None else through
     if not 0 <= after <= last:
-        raise LedgerError(f"there is no batch {after}: the last is {last}, and 0 stands for the start")
+        raise LedgerError(
+            Message("not_found", f"there is no batch {after}: the last is {last}, and 0 stands for the start")
+        )
     return _records(store, after, None, warn) if follow else _records(store, after, last)
 
 
@@ -104,7 +108,18 @@ def _invoice(link: Link, state: Record) -> list[Record]:
 def _proposal(link: Link, state: Record) -> list[Record]:
     number = int(str(link.originator_id).removeprefix(Proposal.prefix()))
     change = state.get("decision", "proposed")
+    if "effect" in state:
+        state = state | {"effect": _without_parts(state["effect"])}
     return _record(link, "proposal", state, "timestamp", "number", "decision", id=number, change=change)
+
+
+def _findings(link: Link, state: Record) -> list[Record]:
+    return _record(link, "findings", state, "reads", findings=list(map(_without_parts, state["findings"])))
+
+
+def _without_parts(stored: Record) -> Record:
+    """Leave out the parts of messages, which only say again what the texts do."""
+    return {name: value for name, value in stored.items() if name != MESSAGES}
 
 
 # By topic. A new event gets its entry here, and its row in docs/following.md.
@@ -119,7 +134,7 @@ RECORDS: dict[str, Describe] = {
     Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _dispute,
     events.DisputeResolved.topic: _dispute,
-    events.FindingsKept.topic: lambda link, state: _record(link, "findings", state, "reads"),
+    events.FindingsKept.topic: _findings,
     events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
     events.ListingKept.topic: lambda link, state: _record(link, "listing", state),
     events.ResultsConfirmed.topic: lambda link, state: _record(link, "confirmation", state),

@@ -3,6 +3,7 @@
 from ledger.aggregates.proposal import APPROVED, Proposal
 from ledger.errors import LedgerError, did_you_mean, some
 from ledger.events import BATCHES
+from ledger.messages import Message
 from ledger.sheets import SourceFile
 from ledger.store.recipes import with_recipes
 from ledger.store.snapshot import Snapshot
@@ -17,19 +18,26 @@ def recorded_recipe(snapshot: Snapshot, batch: int, file: str | None = None) -> 
     if not read:
         whose = "" if file is None else f" for {file}"
         why = "a plain table needs none, and an older icap-ledger kept none"
-        raise LedgerError(f"batch {batch} keeps no recipe{whose}: {why}")
+        raise LedgerError(Message("not_found", f"batch {batch} keeps no recipe{whose}: {why}"))
     if len({each.recipe for each in read}) > 1:
         labels = _labels(read)
-        raise LedgerError(f"batch {batch} keeps several recipes; name one of its files: {some(labels, 20)}")
+        raise LedgerError(
+            Message(
+                "missing_argument",
+                f"batch {batch} keeps several recipes; name one of its files: {some(labels, 20)}",
+            )
+        )
     return read[0].recipe
 
 
 def _files_of(snapshot: Snapshot, batch: int) -> list[SourceFile]:
     if not 1 <= batch <= snapshot.batch:
-        raise LedgerError(f"there is no batch {batch}: the batches run from 1 to {snapshot.batch}")
+        raise LedgerError(
+            Message("not_found", f"there is no batch {batch}: the batches run from 1 to {snapshot.batch}")
+        )
     _, header = next(snapshot.events(BATCHES, batch))
     if not header.files:
-        raise LedgerError(f"batch {batch} read no file, so it keeps no recipe")
+        raise LedgerError(Message("not_found", f"batch {batch} read no file, so it keeps no recipe"))
     files = [SourceFile(name, sha256) for name, sha256 in header.files]
     # An older program's approval leaves the recipes in the proposal's batch.
     for proposal in snapshot.aggregates(Proposal):
@@ -45,7 +53,7 @@ def _named(files: list[SourceFile], wanted: str, batch: int) -> list[SourceFile]
     if not found:
         names = [file.name for file in files]
         hint = did_you_mean(wanted, names) or f"; it read {some(names)}"
-        raise LedgerError(f"batch {batch} read no file {wanted}{hint}")
+        raise LedgerError(Message("not_found", f"batch {batch} read no file {wanted}{hint}"))
     return found
 
 

@@ -5,7 +5,9 @@ from typing import Literal
 from commands.readers.company import SUBJECTS
 from commands.readers.importable import importable_kinds
 from commands.reports.facts.templates import template_workbook
+from commands.writers.shell import for_a_shell
 from ledger.facts.our_company import OurCompany
+from ledger.messages import Call
 
 User = Literal["lse", "rip", "supplier", "iso"]
 
@@ -17,7 +19,9 @@ SHEETS: dict[User, str] = {
     "iso": "participant requirement district_forecast resource_rating lse_load load_shift certification "
     "offer auction_result award shortfall payment interest_rate",
 }
-_POSTED = "`published MONTHS --record` records those that ship, so type only the rest"
+_POSTED = (
+    f"`{for_a_shell(Call('record_published', 'MONTHS'))}` records those that ship, so type only the rest"
+)
 SOURCES = {
     "our_company": "The customer's name at the head of the ISO's invoice.",
     "participant": "The ISO's list of customers. A company lists only the LSEs that its load shifts name.",
@@ -33,7 +37,8 @@ SOURCES = {
     "resource_rating": "The ICAP and UCAP that the ISO has qualified each resource to sell in the period.",
     "certification": "The bilateral sales and self-supply that were certified before the spot auction.",
     "offer": "Suppliers' offers into the spot auction.",
-    "award": "The awards of the strip and Monthly Auctions. `auction --record` adds the spot auction's.",
+    "award": "The awards of the strip and Monthly Auctions. "
+    f"`{for_a_shell(Call('record_auction', ...))}` adds the spot auction's.",
     "shortfall": "The ISO's notice that a supplier sold more than it was qualified to.",
     "payment": "The fees and deficiency charges that have been collected.",
     "interest_rate": f"FERC's quarterly rates for refunds. {_POSTED}.",
@@ -41,7 +46,8 @@ SOURCES = {
     "scr_sale": "The kW that you sold from each SCR in each month.",
     "scr_event": "The ISO's notices of events and tests.",
     "scr_peak_hour": "The 40 peak hours that the ISO posts for each Capability Period.",
-    "scr_performance": "Reductions in event and test hours. `meter --record` works them out.",
+    "scr_performance": "Reductions in event and test hours. "
+    f"`{for_a_shell(Call('record_meter', ...))}` works them out.",
     "scr_verification": "The ACLs verified from the period's peak hours. `meter` works them out too.",
     "scr_status_change": "Your own reports to the ISO of a lasting fall in an SCR's load.",
     "scr_deadline": "The ISO's calendar, once a deadline for data has passed.",

@@ -9,6 +9,7 @@ from commands.reports.statements.versions import closed_months, version_of
 from ledger.errors import count, some
 from ledger.events import VersionIssued
 from ledger.exact import dollars
+from ledger.messages import Argument, Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import Change, sides_of
 
@@ -19,7 +20,17 @@ def closed_month_notes(after: Snapshot, dry_run: bool) -> list[str]:
     if dry_run:
         return [note for impact in impacts(before, after, closed_months(before)) for note in _notes(impact)]
     months = _may_change(before, after) if after.what_if else []
-    return [f"Closed months that this may change: {some(months, 12)}. See status."] if months else []
+    return (
+        [
+            Message(
+                "closed_months",
+                f"Closed months that this may change: {some(months, 12)}.",
+                Message("see_also", " See ", Call("status"), "."),
+            )
+        ]
+        if months
+        else []
+    )
 
 
 def interest_remark(resettlement: Resettlement) -> list[str]:
@@ -33,13 +44,18 @@ def interest_remark(resettlement: Resettlement) -> list[str]:
 
 
 def restated_remark(impact: Impact) -> list[str]:
-    """Say what is done to interest that only `--interest` bills, where the month's changes leave it out."""
+    """Say what is done to interest that only `interest` bills, where the month's changes leave it out."""
     restated = impact.restated()
     if not restated:
         return []
     return [
-        f"{impact.month} would also have its interest restated, to {_sides(restated)}. Edition 2 bills "
-        "that only if the month is resettled with --interest."
+        Message(
+            "stale_interest",
+            f"{impact.month} would also have its interest restated, to {_sides(restated)}. Edition 2 bills "
+            "that only if the month is resettled with ",
+            Argument("interest"),
+            ".",
+        )
     ]
 
 
@@ -66,7 +82,11 @@ def _notes(impact: Impact) -> Iterator[str]:
     month = impact.month
     own = impact.own()
     if impact.error:
-        yield f"{month} is closed, and could no longer be settled: {some(impact.error.causes, between='; ')}"
+        yield Message(
+            "effect_unknown",
+            f"{month} is closed, and could no longer be settled: ",
+            some(impact.error.causes, between="; "),
+        )
     elif impact.after and own:
         cause = "this" if impact.others() else "resettling"
         yield f"{month} is closed: {cause} would change {count(len(own), 'line')}, to {_sides(own)}."

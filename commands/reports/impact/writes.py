@@ -10,6 +10,7 @@ from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.events import Event, FactsRecorded, LinesIssued
 from ledger.exact import Q
 from ledger.facts.books import BILATERAL
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import Change
 from projections.lines import LineKey
@@ -45,7 +46,10 @@ class Dollars:
 
     def warnings(self) -> list[str]:
         """Say what the lines leave out."""
-        unshown = [f"the effect on {month} cannot be shown: {why}" for month, why in self.unsettled.items()]
+        unshown = [
+            Message("effect_unknown", f"the effect on {month} cannot be shown: ", why)
+            for month, why in self.unsettled.items()
+        ]
         return [*unshown, *self._restated]
 
     def _add(self, month: str, basis: str, changes: Iterable[Change]) -> None:

@@ -11,6 +11,7 @@ from ledger.facts.load import LoadShift, Requirement
 from ledger.facts.scr import ScrDeadline
 from ledger.facts.trading import AuctionResult
 from ledger.kinds import Kind, Values
+from ledger.messages import Call, Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry, Snapshot
 
@@ -108,8 +109,13 @@ def _with_posted_requirements(
                 rows.append((number, tuple(row.values())))
         if unplaced:
             warnings.append(
-                f"{sheet.file}: requirements not used for {some(sorted(unplaced, reverse=True))}, since the "
-                "report lacks the IRM and LCRs; record those with published --record, and import it again"
+                Message(
+                    "not_used",
+                    f"{sheet.file}: requirements not used for {some(sorted(unplaced, reverse=True))}, since "
+                    "the report lacks the IRM and LCRs; record those with ",
+                    Call("record_published"),
+                    ", and import it again",
+                )
             )
         whole.append(Sheet.of(kind, sheet.file, rows))
     return whole

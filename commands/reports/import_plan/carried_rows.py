@@ -8,6 +8,7 @@ from ledger.errors import some
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.kinds import Values
 from ledger.lookup import ALWAYS
+from ledger.messages import Argument, Message
 from ledger.results import results_in
 from ledger.sheets import Sheet
 from ledger.store.results import Revision, last_given, revisions
@@ -45,11 +46,22 @@ def keeping_carries(snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[
     if kept:
         names = some(_KIND.label(_KIND.key_of(values)) for values in kept)
         warnings.append(
-            f"the files have reports as they were before --carry, so the carried figures stay: {names}; "
-            "to go back to one, void it and import it again"
+            Message(
+                "carried",
+                "the files have reports as they were before ",
+                Argument("carry"),
+                f", so the carried figures stay: {names}; to go back to one, void it and import it again",
+            )
         )
     if replaced:
-        warnings.append(f"the files' figures take the place of those that --carry gave: {some(replaced)}")
+        warnings.append(
+            Message(
+                "carried",
+                "the files' figures take the place of those that ",
+                Argument("carry"),
+                f" gave: {some(replaced)}",
+            )
+        )
     return [_with_rows(sheet, kept) if sheet in reports else sheet for sheet in sheets]
 
 

@@ -14,6 +14,7 @@ from ledger.errors import LedgerError, some
 from ledger.exact import ZERO, Q, plain, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
+from ledger.messages import Argument, Message
 from ledger.results import Result, results_in
 from ledger.sheets import Sheet
 from ledger.store.results import Revision, last_given, revisions
@@ -29,7 +30,7 @@ class Gap(NamedTuple):
     report: LseLoad
     shift: str
     mw: Q
-    is_late: bool  # whether it takes in a correction that an earlier batch made without --carry
+    is_late: bool  # whether it takes in a correction that an earlier batch made without `carry`
     was_carried: bool  # whether a carry has taken this shift into the report before
 
 
@@ -63,9 +64,12 @@ def carried(before: Snapshot, plan: Plan, named: Collection[str] = ()) -> Plan:
         mw = total(gap.mw for gap in found)
         if report.load_mw + mw < 0:
             raise LedgerError(
-                f"{report} has {plain(report.load_mw)} MW, and carrying load_shift "
-                f"{some(gap.shift for gap in found)} would take {plain(-mw)} MW from it: correct that report "
-                "yourself, in the same batch"
+                Message(
+                    "conflicting_facts",
+                    f"{report} has {plain(report.load_mw)} MW, and carrying load_shift "
+                    f"{some(gap.shift for gap in found)} would take {plain(-mw)} MW from it: correct that "
+                    "report yourself, in the same batch",
+                )
             )
         if mw:
             record = dict(zip(LseLoad.kind.names, report.values(), strict=True))
@@ -95,11 +99,19 @@ def _asked_for(after: Snapshot, shifts: set[str]) -> tuple[list[Gap], list[Gap]]
 
 def _warnings(gaps: list[Gap], left_out: list[Gap]) -> Iterator[str]:
     if late := sorted({gap.shift for gap in gaps if gap.is_late}):
-        yield f"--carry also takes in what was corrected earlier, without it, of load_shift {some(late)}"
+        yield Message(
+            "carried",
+            Argument("carry"),
+            f" also takes in what was corrected earlier, without it, of load_shift {some(late)}",
+        )
     if older := sorted({gap.shift for gap in left_out}):
         yield (
-            f"--carry leaves out load_shift {some(older)}, corrected earlier without it; "
-            "to carry one, give it in a file of its own"
+            Message(
+                "not_carried",
+                Argument("carry"),
+                f" leaves out load_shift {some(older)}, corrected earlier without it; to carry one, give it "
+                "in a file of its own",
+            )
         )
 
 
@@ -119,7 +131,7 @@ def _by_report(gaps: list[Gap]) -> list[list[Gap]]:
 class _Gaps:
     """A report holds a shift as it stood when the report was given, until a carry brings it up to date.
 
-    A shift that came later is taken to be in the report already, unless it came with --carry. A report that
+    A shift that came later is taken to be in the report already, unless it came with `carry`. A report that
     is being given now is taken to be right.
     """
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from commands.readers.company import UNNAMED, Company, Counterparties, NeedsOptions
+from commands.readers.company import UNNAMED, Company, Counterparties
 from commands.reports.common.participants import Registry
 from ledger.errors import Problem, some
 from ledger.facts.load import LseLoad, Participant
 from ledger.facts.our_company import FROM_THE_START
 from ledger.facts.settings import OWN, Setting, join_ids, split_ids
+from ledger.messages import Argument, Call, Give, Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
@@ -33,7 +34,7 @@ def with_companies(
             found, named = registry.find(party.participant), registry.find(party.name or "")
             if named and found and named != found:
                 cause = f"its title names {party.name}, which is {named}, but the company given is {found}"
-                problems.append(Problem(sheet.file, cause))
+                problems.append(Problem(sheet.file, Message("conflicting_arguments", cause)))
             elif not found and (
                 is_new if isinstance(sheet, Company) else not earlier.nearest(party.participant)
             ):
@@ -53,7 +54,13 @@ def with_companies(
                 problems += [] if asked else [_ask(sheet, title, everyone)]
                 asked = True
                 continue
-            warnings.append(f"{sheet.file}: read as {company}'s; for another company, give --company ID")
+            warnings.append(
+                Message(
+                    "assumption",
+                    f"{sheet.file}: read as {company}'s; for another company, ",
+                    Give(company="ID"),
+                )
+            )
             cells = {
                 c: [company if text == name else text for text in sheet.cells[c]] for c in sheet.kind.parties
             }
@@ -78,8 +85,12 @@ def _as_own(
     [company] = ids
     if is_new:
         warnings.append(
-            f"this is now {company}'s own ledger, in which no one else is billed; "
-            f"for a whole market's, run: void setting {OWN} {FROM_THE_START} --reason TEXT"
+            Message(
+                "own_ledger",
+                f"this is now {company}'s own ledger, in which no one else is billed; for a whole market's, "
+                "run: ",
+                Call("void", "setting", OWN, FROM_THE_START, reason="TEXT"),
+            )
         )
         return [
             Sheet.of(Setting.kind, named[0].file, [(named[0].rows[0], (OWN, FROM_THE_START, join_ids(ids)))])
@@ -122,12 +133,18 @@ def _own(
 
 
 def _ask(sheet: Sheet, title: str, everyone: Sequence[Participant]) -> Problem:
-    cause = "does not say whose rows it holds"
-    if not everyone:
+    cause = "does not say whose rows it holds; "
+    ids = sorted({party.participant for party in everyone})
+    if not ids:
         initials = "".join(word[0] for word in re.findall(r"\w+", title)).upper()
         company = initials if len(initials) > 1 else title.upper() or "OURS"
-        cause += f"; give --company {company}, or any id that you choose, and it is registered"
-        return NeedsOptions(sheet.file, cause, options=("--company", company))
-    ids = sorted({party.participant for party in everyone})
-    cause += f"; give --company with the company's id (the ledger has {some(ids)})"
-    return NeedsOptions(sheet.file, cause, options=("--company", ids[0]) if len(ids) == 1 else ())
+        way = Message(
+            "first_company", Give(company=company), ", or any id that you choose, and it is registered"
+        )
+        return Problem(sheet.file, Message("company_needed", cause, way))
+    if len(ids) == 1:
+        return Problem(
+            sheet.file, Message("company_needed", cause, Give(company=ids[0]), ", the ledger's only company")
+        )
+    known = f" with the company's id (the ledger has {some(ids)})"
+    return Problem(sheet.file, Message("company_needed", cause, "give ", Argument("company"), known))

@@ -12,6 +12,7 @@ from ledger.errors import Problem, count, some
 from ledger.facts.customers import Customer
 from ledger.grouping import grouped
 from ledger.kinds import Values
+from ledger.messages import Add, Message, phrase
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry, Snapshot
 
@@ -92,9 +93,10 @@ def _respelled_accounts(lists: Sequence[Sheet], recorded: dict[Values, Entry]) -
             if not account or (account, district) in accounts:
                 continue
             if old := unpadded.get((account.lstrip("0"), district)):
-                cause = (
+                cause = Message(
+                    "bad_value",
                     f"differs only by leading zeros from the recorded account {old} ({district}); "
-                    "write it as recorded, in a column of text, since a spreadsheet drops a number's zeros"
+                    "write it as recorded, in a column of text, since a spreadsheet drops a number's zeros",
                 )
                 yield sheet.problem(index, "account", cause)
 
@@ -133,9 +135,11 @@ def _replaced(rows: list[Spell], recorded: list[Spell], changes: ListChanges) ->
     if retracted or earlier:
         row = (new or rows)[0]
         old = (retracted or own)[0]
-        cause = (
-            f"account {row.account} has {row} here, but {old} in {origin_of(old.entry)}; "
-            "to replace its spells, add --correct --reason TEXT"
+        cause = Message(
+            "correction_needed",
+            f"account {row.account} has {row} here, but {old} in {origin_of(old.entry)}; to replace its "
+            "spells, ",
+            Add(correct=True, reason="TEXT"),
         )
         changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
     return retracted
@@ -166,8 +170,12 @@ def _end_lacking(
             changes.notes.append(f"Ended on {day - DAY}, since {said}: {named}")
             _end(spells, day, changes)
         else:
-            way = f"if they hold its whole list, add --replace --reason TEXT to end on {day - DAY}"
-            changes.warnings.append(f"{said}, still served in the ledger: {named}; {way}")
+            way = phrase(
+                "if they hold its whole list, ", Add(replace=True, reason="TEXT"), f" to end on {day - DAY}"
+            )
+            changes.warnings.append(
+                Message("partial_list", f"{said}, still served in the ledger: {named}; ", way)
+            )
 
 
 def _end(spells: list[Spell], day: date, changes: ListChanges) -> None:
@@ -206,4 +214,4 @@ def _overlap(earlier: Spell, later: Spell) -> Problem:
     cause = (
         f"account {new.account} has {new} here, and it overlaps {other} in {origin_of(other.entry)}{whose}"
     )
-    return Problem(new.entry.file, cause, new.entry.row)
+    return Problem(new.entry.file, Message("conflicting_facts", cause), new.entry.row)

@@ -17,10 +17,11 @@ from ledger.exact import Q
 from ledger.facts.trading import Award, Certification
 from ledger.forms import ID_LENGTH
 from ledger.grouping import grouped
+from ledger.messages import Add, Call, Give, Message, phrase
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
-_WAY = "add --correct --reason TEXT"
+_WAY = Add(correct=True, reason="TEXT")
 
 
 class Matched(NamedTuple):
@@ -116,8 +117,14 @@ class _Planner:
             self._retract(lacking)
             self._changes.notes.append(f"Retracted from {first_month} on, since {said}: {named}")
         else:
-            way = f"if they hold its whole list, add --replace --reason TEXT to retract from {first_month} on"
-            self._changes.warnings.append(f"{said}, still in the ledger: {named}; {way}")
+            way = phrase(
+                "if they hold its whole list, ",
+                Add(replace=True, reason="TEXT"),
+                f" to retract from {first_month} on",
+            )
+            self._changes.warnings.append(
+                Message("partial_list", f"{said}, still in the ledger: {named}; ", way)
+            )
 
     def warn_of_earlier(self, company: str, unlisted: list[Trade], first_month: str) -> None:
         """Warn of unlisted deals in earlier months that the list adds to, since they may now count twice."""
@@ -128,9 +135,13 @@ class _Planner:
         names = sorted(set(map(_name, lacking)))
         earliest = min(trade.month for trade in lacking)
         self._changes.warnings.append(
-            f"the files add to months before {first_month} in which they lack {count(len(names), 'deal')} "
-            f"of {company}, still in the ledger: {some(names, MOST_NAMED)}; if they hold its whole list "
-            f"from {earliest} on, give --replace --from {earliest}-01 --reason TEXT"
+            Message(
+                "partial_list",
+                f"the files add to months before {first_month} in which they lack "
+                f"{count(len(names), 'deal')} of {company}, still in the ledger: {some(names, MOST_NAMED)}; "
+                f"if they hold its whole list from {earliest} on, ",
+                Give(replace=True, from_day=f"{earliest}-01", reason="TEXT"),
+            )
         )
 
     def refuse_contradictions(self) -> None:
@@ -185,14 +196,18 @@ class _Planner:
         return counted, repeats
 
     def _without_auctions_own(self, rows: list[Trade]) -> list[Trade]:
-        """Leave out the rows that repeat an award of `auction --record`, and refuse those that differ."""
+        """Leave out the rows that repeat an award of `record_auction`, and refuse those that differ."""
         others = []
         for row in rows:
             old = self._recorded.under_key_of(row)
             if not (old and old.is_auctions_own):
                 others.append(row)
             elif old.terms != row.terms:
-                cause = f"{old} has {old['ucap_mw']} MW from auction --record, which a deal cannot change"
+                cause = phrase(
+                    f"{old} has {old['ucap_mw']} MW from ",
+                    Call("record_auction", ...),
+                    ", which a deal cannot change",
+                )
                 self._refuse(row, cause)
         return others
 
@@ -237,16 +252,22 @@ class _Planner:
         """Warn of what may be another company's deal, or else a leg that the list has dropped."""
         for deal, trades in grouped(doubtful, attrgetter("deal")).items():
             self._changes.warnings.append(
-                f"left standing, with the id of {company}'s deal {deal} but other parties: "
-                f"{_listing(trades)}; if that is no other company's deal, retract it with void"
+                Message(
+                    "left_standing",
+                    f"left standing, with the id of {company}'s deal {deal} but other parties: "
+                    f"{_listing(trades)}; if that is no other company's deal, retract it with ",
+                    Call("void", ...),
+                )
             )
 
     def _cancel(self, deal: CancelledDeal, recorded: list[Trade]) -> None:
         if not recorded:
             return
         name = f"deal {deal.id}" if deal.id else "this deal"
-        cause = (
-            f"{name} is cancelled here, but stands in {origin_of(recorded[0].entry)}; to retract it, {_WAY}"
+        cause = Message(
+            "correction_needed",
+            f"{name} is cancelled here, but stands in {origin_of(recorded[0].entry)}; to retract it, ",
+            _WAY,
         )
         self._changes.needing_correct.append(Problem(deal.source.file, cause, deal.row))
         self._changes.notes.append(f"Retracted, since it is cancelled: {_listing(recorded)}")
@@ -268,9 +289,13 @@ class _Planner:
             for parties, trades in grouped(standing, attrgetter("parties")).items():
                 lister = min(parties - {deal.company}, default=deal.company)
                 self._changes.warnings.append(
-                    f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from "
-                    f"{lister}'s list: {_listing(trades)}; "
-                    "if it is the same, cancel it there too, or retract it with void"
+                    Message(
+                        "left_standing",
+                        f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from "
+                        f"{lister}'s list: {_listing(trades)}; if it is the same, cancel it there too, or "
+                        "retract it with ",
+                        Call("void", ...),
+                    )
                 )
 
     def _has_terms(self, trade: Trade, deal: CancelledDeal) -> bool:
@@ -289,7 +314,11 @@ class _Planner:
         for old in unlisted:
             row = awards.get((old.month, old["location"]))
             if row and not old.deal and old.kind is Certification.kind and any(map(is_the_iso, old.parties)):
-                cause = f"this award stands as {old} in {origin_of(old.entry)}; to replace it, {_WAY}"
+                cause = Message(
+                    "correction_needed",
+                    f"this award stands as {old} in {origin_of(old.entry)}; to replace it, ",
+                    _WAY,
+                )
                 self._changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
                 self._changes.notes.append(f"Retracted, since it is an award: {old}")
                 self._retract([old])
@@ -298,7 +327,9 @@ class _Planner:
         self.retracted |= {trade.key: trade for trade in trades}
 
     def _refuse(self, row: Trade, cause: str) -> None:
-        self._changes.faults.append(Problem(row.entry.file, cause, row.entry.row))
+        self._changes.faults.append(
+            Problem(row.entry.file, Message("conflicting_facts", cause), row.entry.row)
+        )
 
 
 def _match(rows: list[Trade], recorded: list[Trade]) -> Matched:
@@ -325,9 +356,11 @@ def _differs(row: Trade, recorded: Trade, matched: Matched) -> Problem:
         differences.append(f"no longer gives {_listing(matched.old)}")
     if matched.new:
         differences.append(f"now gives {_listing(matched.new)}")
-    cause = (
-        f"deal {row.deal} differs from {origin_of(recorded.entry)}: it {', and '.join(differences)}; "
-        f"to replace it, {_WAY}"
+    cause = Message(
+        "correction_needed",
+        f"deal {row.deal} differs from {origin_of(recorded.entry)}: it {', and '.join(differences)}; to "
+        "replace it, ",
+        _WAY,
     )
     return Problem(row.entry.file, cause, row.entry.row)
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from ledger.errors import Problem, UsageError, some
 from ledger.kinds import Values
+from ledger.messages import Message, Using
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry
 
@@ -29,7 +30,13 @@ class WholeList:
         files = {sheet.run_date: sheet.file for sheet in sheets if sheet.run_date}
         if len(files) > 1 and self.replace:
             days = some(f"{files[day]} on {day}" for day in sorted(files))
-            raise UsageError(f"the files were run on different days ({days}); say which with --from DAY")
+            raise UsageError(
+                Message(
+                    "missing_argument",
+                    f"the files were run on different days ({days}); say which with ",
+                    Using(from_day="DAY"),
+                )
+            )
         return max(files, default=self.today)
 
 
@@ -40,8 +47,12 @@ def _refuse_rival_days(sheets: Sequence[Sheet]) -> None:
     for sheet in sheets:
         if rival := rival_in_name(sheet):
             raise UsageError(
-                f"{sheet.file} has {sheet.run_date} in a title, but {rival} in its name; "
-                "say which is the list's day with --from DAY"
+                Message(
+                    "missing_argument",
+                    f"{sheet.file} has {sheet.run_date} in a title, but {rival} in its name; say which is "
+                    "the list's day with ",
+                    Using(from_day="DAY"),
+                )
             )
 
 

@@ -14,6 +14,7 @@ from ledger.facts.load import DistrictForecast, Requirement, ResourceRating
 from ledger.facts.scr import ScrDeadline
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
+from ledger.messages import Argument, Call, Message, Using
 from ledger.store.snapshot import Snapshot
 from projections.settlement import Settlement
 
@@ -66,8 +67,13 @@ def reports_left_standing(before: Snapshot, plan: Plan) -> Iterator[str]:
     for shift in sorted({gap.shift for gap in gaps}):
         reports = some((str(gap.report) for gap in gaps if shift == gap.shift), 24)
         yield (
-            f"later load reports already contain load_shift {shift} as it was, and may need correcting too: "
-            f"{reports}; --carry takes the change into them"
+            Message(
+                "not_carried",
+                f"later load reports already contain load_shift {shift} as it was, and may need correcting "
+                f"too: {reports}; ",
+                Argument("carry"),
+                " takes the change into them",
+            )
         )
 
 
@@ -79,8 +85,14 @@ def auctions_left_standing(before: Snapshot, plan: Plan) -> Iterator[str]:
         recorded = any(result.auction == SPOT for result in before.about(AuctionResult, month))
         if recorded and before.streams("offer", (month, month)):
             yield (
-                f"the offers of {month} change, but its spot results stand as recorded; to clear it again, "
-                f"run auction {month} --record --correct, or give a dispute --auction {month}"
+                Message(
+                    "result_outdated",
+                    f"the offers of {month} change, but its spot results stand as recorded; to clear it "
+                    "again, run ",
+                    Call("record_auction", month, correct=True, reason="TEXT"),
+                    ", or give a dispute ",
+                    Using(auctions=[month]),
+                )
             )
 
 

@@ -24,6 +24,7 @@ from ledger.facts.load import Participant
 from ledger.forms import Form
 from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
+from ledger.messages import Add, Message, phrase
 from ledger.origins import ENDED
 from ledger.sheets import Sheet, surely_distinct
 from ledger.store.snapshot import Entry, Snapshot
@@ -125,7 +126,9 @@ def _as_the_ledger_spells(
     sheets = spell_districts(snapshot, sorted(sheets, key=lambda sheet: sheet.file))
     sheets, faults = references.spell_participants(snapshot, sheets)
     if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
-        faults = [replace(f, cause=f"{f.cause} (or its row in {min(faulty)} is faulty)") for f in faults]
+        faults = [
+            replace(f, cause=phrase(f.cause, f" (or its row in {min(faulty)} is faulty)")) for f in faults
+        ]
     faults += [*problems, *unowned, *references.unknown_scrs(snapshot, sheets)]
     return ListChanges(sheets, faults=faults, warnings=warnings)
 
@@ -179,7 +182,10 @@ def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[S
                 repeats.add(index)
                 if earlier.values != values:
                     clash = Correction(sheet.kind, earlier, entry)
-                    cause = f"differs from {earlier.file}, row {earlier.row} of this import ({clash})"
+                    cause = Message(
+                        "conflicting_rows",
+                        f"differs from {earlier.file}, row {earlier.row} of this import ({clash})",
+                    )
                     faults.append(sheet.problem(index, None, cause))
         plan.repeated[sheet.kind.name] += len(repeats)
         kept.append(sheet.without(repeats))
@@ -252,7 +258,7 @@ def _one_for_each_span(form: Form, texts: list[str | None]) -> list[str | None]:
 
 
 def _is_allowed(correction: Correction) -> bool:
-    """Tell whether a correction goes through without --correct."""
+    """Tell whether a correction goes through without `correct`."""
     return correction.new.file == ENDED or blanks.only_fills(*correction) or gives_way(*correction)
 
 
@@ -260,8 +266,10 @@ def _needs_correcting(correction: Correction) -> Problem:
     old, new, differences = correction.old, correction.new, correction.differences()
     recorded = ", ".join(f"{name} {value or 'blank'}" for name, value, _ in differences)
     offered = ", ".join(f"{name} {value or 'blank'}" for name, _, value in differences)
-    cause = (
-        f"{correction.label()} has {offered} here, but {recorded} in batch {old.batch} "
-        f"({old.file}, row {old.row}); to replace it, add --correct --reason TEXT"
+    cause = Message(
+        "correction_needed",
+        f"{correction.label()} has {offered} here, but {recorded} in batch {old.batch} ({old.file}, row "
+        f"{old.row}); to replace it, ",
+        Add(correct=True, reason="TEXT"),
     )
     return Problem(new.file, cause, new.row)

@@ -12,6 +12,7 @@ from ledger.facts.load import Participant
 from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
 from ledger.facts.settings import OWN, Setting, join_ids, split_ids
 from ledger.kinds import Kind, Values
+from ledger.messages import Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
@@ -20,11 +21,11 @@ def _texts(sheets: Sequence[Sheet], kind: Kind, column: str) -> set[str]:
     return {text for sheet in sheets if sheet.kind is kind for text in sheet.cells[column] if text}
 
 
-def _problems(sheet: Sheet, column: str, causes: dict[str, str]) -> Iterator[Problem]:
+def _problems(sheet: Sheet, column: str, code: str, causes: dict[str, str]) -> Iterator[Problem]:
     if causes:
         for index, text in enumerate(sheet.cells[column]):
             if text in causes:
-                yield sheet.problem(index, column, causes[text])
+                yield sheet.problem(index, column, Message(code, causes[text]))
 
 
 def spell_participants(snapshot: Snapshot, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Problem]]:
@@ -39,7 +40,12 @@ def spell_participants(snapshot: Snapshot, sheets: Sequence[Sheet]) -> tuple[lis
         find = registry.find_id if sheet.kind is Participant.kind else registry.find
         for column in sheet.kind.parties:
             found = {text: find(text) for text in set(cells[column]) if text}
-            problems += _problems(sheet, column, {t: registry.unknown(t) for t in found if found[t] is None})
+            problems += _problems(
+                sheet,
+                column,
+                "unknown_participant",
+                {t: registry.unknown(t) for t in found if found[t] is None},
+            )
             if any(name not in (text, None) for text, name in found.items()):
                 cells[column] = [text and (found[text] or text) for text in cells[column]]
         if sheet.kind is Setting.kind:
@@ -50,7 +56,13 @@ def spell_participants(snapshot: Snapshot, sheets: Sequence[Sheet]) -> tuple[lis
                     cells["value"][index] = join_ids(found or name for name, found in ids.items())
                     quotes = " (put an id that has a space in double quotes)" if len(ids) > 1 else ""
                     problems += (
-                        Problem(sheet.file, registry.unknown(name) + quotes, setting.row, "value", name)
+                        Problem(
+                            sheet.file,
+                            Message("unknown_participant", registry.unknown(name) + quotes),
+                            setting.row,
+                            "value",
+                            name,
+                        )
                         for name in ids
                         if ids[name] is None
                     )
@@ -72,7 +84,7 @@ def unknown_scrs(snapshot: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Proble
         scr: f"is not an enrolled SCR{hints.get(scr) or '; add its scr_enrollment'}" for scr in strangers
     }
     for sheet, column in naming:
-        yield from _problems(sheet, column, causes)
+        yield from _problems(sheet, column, "unknown_scr", causes)
 
 
 def future_deadlines(sheets: Sequence[Sheet], today: date) -> Iterator[Problem]:
@@ -80,7 +92,7 @@ def future_deadlines(sheets: Sequence[Sheet], today: date) -> Iterator[Problem]:
         if sheet.kind is ScrDeadline.kind:
             later = (text for text in sheet.cells["passed"] if text and text > today.isoformat())
             cause = "is in the future; record a deadline once it has passed"
-            yield from _problems(sheet, "passed", dict.fromkeys(later, cause))
+            yield from _problems(sheet, "passed", "bad_value", dict.fromkeys(later, cause))
 
 
 def mixed_performance(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:
@@ -91,7 +103,10 @@ def mixed_performance(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Prob
     standing = after.entries_near(kind, keys) if keys else {}
     totals = {(rip, zone, hour) for rip, zone, hour, scr in standing if scr is None}
     mixed = totals & {(rip, zone, hour) for rip, zone, hour, scr in standing if scr}
-    cause = "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other"
+    cause = Message(
+        "conflicting_facts",
+        "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other",
+    )
     for sheet in sheets if mixed else ():
         yield from (
             sheet.problem(i, None, cause)
@@ -107,7 +122,12 @@ def refuse_orphans(after: Snapshot, voided: Sequence[Sheet]) -> None:
         for stream in after.streams(kind.name):
             for key, entry in after.entries(kind, [stream]).items():
                 if named := gone.intersection(_named_in(kind, entry.values)):
-                    raise LedgerError(f"{min(named)} cannot be voided while {kind.label(key)} names it")
+                    raise LedgerError(
+                        Message(
+                            "conflicting_facts",
+                            f"{min(named)} cannot be voided while {kind.label(key)} names it",
+                        )
+                    )
 
 
 def _named_in(kind: Kind, values: Values) -> list[str | None]:

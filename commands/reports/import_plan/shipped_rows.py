@@ -15,7 +15,7 @@ _KEPT = ("price_factor", "excess_mw", "held")
 
 
 def gives_way(kind: Kind, old: Entry, new: Entry) -> bool:
-    """Whether the new row needs no --correct: the old is an auction's copy of a shipped curve, or published
+    """Whether the new row needs no `correct`: the old is an auction's copy of a shipped curve, or published
     figures that the new one does not contradict."""
     first_month = dict(zip(kind.names, old.values, strict=True)).get("first_month")
     if origins.is_curve_copy(kind.name, old.file, first_month):
@@ -28,7 +28,7 @@ def keeping_published(snapshot: Snapshot, sheets: list[Sheet], *, correct: bool)
     if not sheets or sheets[0].kind.name not in _PUBLISHED_KINDS:
         return sheets
     recorded = snapshot.entries_near(sheets[0].kind, {key for sheet in sheets for key in sheet.keys()})  # noqa: SIM118
-    # With --correct, a blank over a row that was the user's own is meant.
+    # With `correct`, a blank over a row that was the user's own is meant.
     over = origins.is_only_published if correct else origins.published_sources
     published = {key: entry for key, entry in recorded.items() if over(entry.file)}
     return [part for sheet in sheets for part in _split(sheet, published)] if published else sheets

@@ -83,7 +83,7 @@ class Trade:
 
     @property
     def is_auctions_own(self) -> bool:
-        """Whether `auction --record` made it."""
+        """Whether `record_auction` made it."""
         return self.entry.file == origins.of_auction(self.month)
 
     def _of(self, columns: Iterable[str]) -> Key:

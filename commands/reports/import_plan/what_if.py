@@ -8,6 +8,7 @@ from commands.reports.common.keys import parse_keys
 from commands.reports.import_plan.plan import plan_files
 from ledger.catalog import kind_named
 from ledger.errors import LedgerError, did_you_mean
+from ledger.messages import Argument, Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
@@ -16,7 +17,11 @@ def what_if(snapshot: Snapshot, paths: Paths, options: ReadOptions) -> tuple[Sna
     """The ledger with unrecorded facts on top, by the same path as an import; and the reader's warnings."""
     reading = read(paths, options)
     plan = plan_files(snapshot, reading)
-    idle = [] if plan.events else ["the files given with --with change no fact"]
+    idle = (
+        []
+        if plan.events
+        else [Message("unused_argument", "the files given with ", Argument("what_if"), " change no fact")]
+    )
     warnings = [*reading.warnings, *plan.warnings, *plan.notes, *idle, *reading.remember(options)]
     return snapshot.overlaid(plan.events), warnings
 
@@ -30,4 +35,6 @@ def standing(snapshot: Snapshot, kind_name: str, words: Sequence[str]) -> Sheet:
         return Sheet.of(kind, "", found)
     nearby = entries or snapshot.entries(kind, snapshot.streams(kind.name)[-3:])
     label = kind.label(keys[0])
-    raise LedgerError(f"{label} is not in force{did_you_mean(label, map(kind.label, nearby))}")
+    raise LedgerError(
+        Message("not_found", f"{label} is not in force{did_you_mean(label, map(kind.label, nearby))}")
+    )

@@ -15,6 +15,7 @@ from ledger.exact import dollars
 from ledger.facts.offers import DemandCurve
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.kinds import Fact
+from ledger.messages import Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
@@ -112,9 +113,19 @@ def _sheets(spot: SpotAuction) -> list[Sheet]:
     month = spot.settlement.month.name
     origin, common = origins.of_auction(month), {"month": month, "auction": SPOT}
     if below := [area.name for area, point in spot.clearing.points.items() if point.cleared_mw < 0]:
-        raise SettlementError(f"{some(below)} would clear below zero MW: record the sales that are missing")
+        raise SettlementError(
+            Message(
+                "conflicting_facts",
+                f"{some(below)} would clear below zero MW: record the sales that are missing",
+            )
+        )
     if not spot.offers:
-        raise LedgerError(f"{month} has no offer, so there is no auction to record: import its offers first")
+        raise LedgerError(
+            Message(
+                "nothing_to_do",
+                f"{month} has no offer, so there is no auction to record: import its offers first",
+            )
+        )
     results = [
         common | {"area": area.name, "price": point.price, "cleared_mw": point.cleared_mw, "held": spot.held}
         for area, point in spot.clearing.points.items()

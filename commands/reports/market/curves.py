@@ -13,6 +13,7 @@ from ledger.exact import dollars
 from ledger.facts.curve_update import NetRevenue
 from ledger.facts.offers import DemandCurve, TariffFigure
 from ledger.kinds import Fact
+from ledger.messages import Call, Message, phrase
 from ledger.results import results_in
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
@@ -66,9 +67,14 @@ def show_curves(snapshot: Snapshot, month: str) -> Report:
             areas.append(area)
     if not areas:
         raise SettlementError(
-            f"no demand curve is known for {month}: import a demand_curve for each area "
-            "(template demand_curve gives the columns), or work them out with curve update"
-            + why_none_ships(curves.month)
+            Message(
+                "missing_fact",
+                f"no demand curve is known for {month}: import a demand_curve for each area (",
+                Call("template", "demand_curve"),
+                " gives the columns), or work them out with ",
+                Call("curve_update", ...),
+                why_none_ships(curves.month),
+            )
         )
     rows: list[tuple[Cell, ...]] = []
     for area in areas:
@@ -81,7 +87,7 @@ def show_curves(snapshot: Snapshot, month: str) -> Report:
         rows.append((month, area.name, *points, *prices, *sizes, curve.section, curve.source))
     off_curve = (off.detail for off in results_off_curve(settlement))
     warnings = [*absent.causes, *curves.warnings(areas), *off_curve]
-    notes = [f"UCAP terms are left blank: {cause}." for cause in unknown.causes]
+    notes = [phrase("UCAP terms are left blank: ", cause, ".") for cause in unknown.causes]
     title = f"Demand curves for {month}, {known_as(snapshot)}"
     return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, for_people=_brief(title, rows))
 
@@ -149,7 +155,12 @@ def _replaced(update: Update) -> Iterator[Fact]:
 
 def _outdated_revenues(update: Update) -> Iterator[str]:
     for change in changed(update.facts, results_in(update.facts, NetRevenue, update.months)):
-        yield f"facts behind {change.result.fact} have changed since the model ran: run curve revenue again"
+        yield Message(
+            "result_outdated",
+            f"facts behind {change.result.fact} have changed since the model ran: run ",
+            Call("revenue", ...),
+            " again",
+        )
 
 
 def _collared(curve: Updated) -> bool:

@@ -12,6 +12,7 @@ from ledger.errors import InputError, count, some
 from ledger.grouping import grouped
 from ledger.kinds import as_text
 from ledger.lookup import ALWAYS, Facts
+from ledger.messages import Add, Call, Message
 from ledger.published.figures import PublishedFigure, published_figures
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
@@ -44,9 +45,18 @@ def published(snapshot: Snapshot | None, months: Span) -> Report:
     states = Gaps(snapshot, figures).states if snapshot else dict.fromkeys(figures, LACKING)
     title, notes = f"Published figures{_of(months)}", _notes(figures, months)
     if lacking := Counter(states.values())[LACKING]:
-        notes.append(f"The ledger lacks {count(lacking, 'figure')}, which --record records.")
+        notes.append(
+            Message(
+                "not_recorded",
+                f"The ledger lacks {count(lacking, 'figure')}, which ",
+                Call("record_published"),
+                " records.",
+            )
+        )
     if months == ALWAYS:
-        notes.append("Name the months, or add --format csv, to see each figure.")
+        notes.append(
+            Message("more_figures", "Name the months, or ", Add(format="csv"), ", to see each figure.")
+        )
     rows = [_row(figure, states[figure]) for figure in figures]
     brief = _by_source(title, figures) if months == ALWAYS else _each(title, figures, states)
     batch = snapshot.batch if snapshot else None
@@ -118,8 +128,13 @@ def _not_taken(states: dict[PublishedFigure, str]) -> Iterator[str]:
     waiting = grouped((f for f, state in states.items() if state == WAITING), _when)
     for month, figures in waiting.items():
         yield (
-            f"the derived ucap_mw of {month} waits for the period's peak_load_mw in "
-            f"{some(f.named['area'] or '' for f in figures)}: record that, and run published --record again"
+            Message(
+                "not_recorded",
+                f"the derived ucap_mw of {month} waits for the period's peak_load_mw in "
+                f"{some(f.named['area'] or '' for f in figures)}: record that, and run ",
+                Call("record_published"),
+                " again",
+            )
         )
 
 

@@ -19,6 +19,7 @@ from commands.writers.report import Report
 from ledger import forms
 from ledger.errors import UsageError
 from ledger.facts.scr import ScrSite
+from ledger.messages import Message, phrase
 from ledger.store.snapshot import Snapshot
 from projections.meter.enrolled import scrs_to_meter
 from projections.meter.exposure import exposures
@@ -40,7 +41,7 @@ class Metering:
         detail: Detail | None = None,
     ) -> None:
         if by not in TABLES:
-            raise UsageError(f"by '{by}': expected one of {', '.join(TABLES)}")
+            raise UsageError(Message("bad_argument", f"by '{by}': expected one of {', '.join(TABLES)}"))
         self.hours = PeriodHours(arguments.value(forms.PERIOD, period))
         self.paths, self.options, self.by, self.detail = paths, options, by, detail
         self._read: dict[tuple[tuple[str, Site], ...], MeterFiles] = {}
@@ -69,7 +70,9 @@ class Metering:
         else:
             report = explain_steps(title, _steps(worked, participants), snapshot, self.detail)
         warnings = [*files.warnings, *gap_warnings(worked), *results.warnings, *price_warnings(worked)]
-        warnings += (f"dollars exposed are blank: {c}" for c in missing.causes if "auction_result" not in c)
+        warnings += (
+            phrase("dollars exposed are blank: ", c) for c in missing.causes if "auction_result" not in c
+        )
         said = [*notes(worked, participants), *files.notes]
         return replace(outcome, report=replace(report, notes=said, warnings=warnings))
 

@@ -7,6 +7,7 @@ from ledger.errors import count, some
 from ledger.exact import plain
 from ledger.facts.trading import SPOT
 from ledger.grouping import grouped
+from ledger.messages import Call, Message, Using
 from projections.meter.results import PEAK_HOURS
 
 MOST_HOURS_NAMED = 10
@@ -28,13 +29,23 @@ def gap_warnings(worked: Worked) -> Iterator[str]:
             f"there: {some(scr for _, scr in pairs)}"
         )
     if more := by_hour[MOST_HOURS_NAMED:]:
-        yield f"{count(len(more), 'more event hour')} with a gap; --by hour shows each"
+        yield Message(
+            "meter_gap",
+            f"{count(len(more), 'more event hour')} with a gap; ",
+            Using(by="hour"),
+            " shows each",
+        )
     partial = [(m, scr) for scr, its in metered.items() for m, kw in its.greatest_kw.items() if kw is None]
     months_of = grouped(partial, lambda pair: pair[1])
     for months, scrs in grouped(months_of, lambda scr: tuple(m for m, _ in months_of[scr])).items():
         yield (
-            f"no greatest load is worked out in {', '.join(months)} for {count(len(scrs), 'SCR')} with hours "
-            f"missing: {some(scrs, 3)}; --by gap lists them"
+            Message(
+                "meter_gap",
+                f"no greatest load is worked out in {', '.join(months)} for {count(len(scrs), 'SCR')} with "
+                f"hours missing: {some(scrs, 3)}; ",
+                Using(by="gap"),
+                " lists them",
+            )
         )
     yield from _acl_warnings(worked)
     called = {h.enrollment.zone for its in metered.values() for h in its.event_hours}
@@ -60,8 +71,12 @@ def price_warnings(worked: Worked) -> Iterator[str]:
     unknown = [z for z in worked.zones if z.price is None and any(s.exposed is None for s in z.scrs)]
     for area, zones in sorted(grouped(unknown, lambda zone: zone.area).items()):
         yield (
-            f"dollars exposed are blank: no auction_result is recorded for {area} in "
-            f"{', '.join(sorted({zone.month for zone in zones}))}; import one, or try published --record"
+            Message(
+                "missing_fact",
+                f"dollars exposed are blank: no auction_result is recorded for {area} in "
+                f"{', '.join(sorted({zone.month for zone in zones}))}; import one, or try ",
+                Call("record_published"),
+            )
         )
 
 

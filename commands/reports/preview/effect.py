@@ -11,6 +11,7 @@ import orjson
 
 from commands.reports.impact.writes import Dollars
 from commands.reports.import_plan.plan import Correction
+from commands.writers.kept_messages import kept_parts, kept_text, revived
 from commands.writers.report import Field, Report
 from ledger.aggregates.invoice import Invoice
 from ledger.catalog import kind_named
@@ -28,6 +29,7 @@ from ledger.events import (
 from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.grouping import grouped
 from ledger.kinds import Values
+from ledger.messages import Message, phrase
 from ledger.store.snapshot import Entry, Snapshot
 from projections.interest.resettlement import Sides
 
@@ -55,14 +57,21 @@ class Effect:
     details: Sequence[str]
     warnings: Sequence[str]
 
-    def stored(self) -> dict[str, Any]:
-        return {**vars(self), "nets": list(map(list, self.nets))}
+    def stored(self, besides: Sequence[str] = ()) -> dict[str, Any]:
+        """Give it as a proposal keeps it, with the remedies of the proposal's warnings `besides`."""
+        return {
+            "digest": self.digest,
+            "nets": list(map(list, self.nets)),
+            "details": list(map(kept_text, self.details)),
+            "warnings": list(map(kept_text, self.warnings)),
+            **kept_parts([*self.details, *self.warnings, *besides]),
+        }
 
     @classmethod
     def of_stored(cls, stored: dict[str, Any]) -> Self:
-        return cls(
-            stored["digest"], list(map(Net._make, stored["nets"])), stored["details"], stored["warnings"]
-        )
+        details = [revived(text, stored) for text in stored["details"]]
+        warnings = [revived(text, stored) for text in stored["warnings"]]
+        return cls(stored["digest"], list(map(Net._make, stored["nets"])), details, warnings)
 
     def by_party(self) -> dict[tuple[str, str], Q]:
         """Give each participant's net change in each month, whatever its basis."""
@@ -90,9 +99,11 @@ class Effect:
             for key in sorted(old.keys() | new.keys())
             if old.get(key, ZERO) != new.get(key, ZERO)
         ]
-        told, telling = ([*e.details, *e.warnings] for e in (shown, self))
-        details = [f"now {line}" for line in telling if line not in told]
-        details += (f"no longer {line}" for line in told if line not in telling)
+        # An older program stored the command line's wording alone, so that is what is compared.
+        told = {kept_text(line): line for line in (*shown.details, *shown.warnings)}
+        telling = {kept_text(line): line for line in (*self.details, *self.warnings)}
+        details = [phrase("now ", line) for text, line in telling.items() if text not in told]
+        details += (phrase("no longer ", line) for text, line in told.items() if text not in telling)
         return some(amounts or details, 4, "; ") or "it would record other lines or facts"
 
 
@@ -150,7 +161,9 @@ def _details(events: Sequence[Event], replaced: Replaced) -> Iterator[str]:
         elif isinstance(event, FindingsKept):
             for error in (f for f in event.findings if f["severity"] == "error"):
                 accepted = f", accepted by {error['accepted_by']}" if error["accepted_by"] else ""
-                yield f"{event.month} has an error{accepted}: {error['detail']}"
+                yield Message(
+                    "finding", f"{event.month} has an error{accepted}: ", revived(error["detail"], error)
+                )
         elif isinstance(event, Invoice.Issued):
             sent = f"from {event.issuer} to {event.participant}, {dollars(Q(event.amount))}"
             yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from commands.reports.preview.effect import Effect
+from commands.writers.kept_messages import revived
 from commands.writers.report import Cell, Field, Report, money
 from ledger.aggregates.proposal import WAITING, Proposal
 from ledger.calendar import day_of
 from ledger.errors import LedgerError, count
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 
 FIELDS = (
@@ -32,7 +34,9 @@ def proposal_numbered(snapshot: Snapshot, number: int | str) -> Proposal:
         return proposal
     last = len(snapshot.aggregate_keys(Proposal))
     there = f"they run from 1 to {last}" if last else "nothing has been proposed"
-    raise LedgerError(f"there is no proposal {number} as of batch {snapshot.batch}: {there}")
+    raise LedgerError(
+        Message("not_found", f"there is no proposal {number} as of batch {snapshot.batch}: {there}")
+    )
 
 
 def row_of(proposal: Proposal) -> tuple[Cell, ...]:
@@ -49,7 +53,17 @@ def proposals(snapshot: Snapshot, *, waiting: bool = False) -> Report:
     rows = [row_of(proposal) for proposal in found if proposal.state == WAITING or not waiting]
     brief = Report("Proposals", FIELDS[:_BRIEF], [row[:_BRIEF] for row in rows])
     left = sum(proposal.state == WAITING for proposal in found)
-    notes = [f"{count(left, 'proposal')} waiting. For the effect of one: proposals ID"] if left else []
+    notes = (
+        [
+            Message(
+                "proposals_waiting",
+                f"{count(left, 'proposal')} waiting. For the effect of one: ",
+                Call("proposal", "ID"),
+            )
+        ]
+        if left
+        else []
+    )
     return Report("Proposals", FIELDS, rows, snapshot.batch, notes, for_people=brief)
 
 
@@ -57,7 +71,8 @@ def shown(proposal: Proposal) -> Report:
     report = Effect.of_stored(proposal.effect).report(
         f"Proposal {proposal.number}: {proposal.action}, {proposal.summary}"
     )
-    return replace(report, warnings=[*proposal.warnings, *report.warnings])
+    warnings = [revived(text, proposal.effect) for text in proposal.warnings]
+    return replace(report, warnings=[*warnings, *report.warnings])
 
 
 def show_proposal(snapshot: Snapshot, number: int | str) -> Report:

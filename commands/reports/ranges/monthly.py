@@ -11,6 +11,7 @@ from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import closed_months, versions_of
 from commands.writers.report import Report
 from ledger.errors import LedgerError, UsageError
+from ledger.messages import Argument, Message
 from ledger.store.snapshot import Snapshot
 
 
@@ -34,7 +35,16 @@ class Monthly:
             work = functools.partial(statement, version=version, participants=self.participants)
             return self.report(months, work)
         if self.snapshot.what_if:
-            raise UsageError("an issued version never changes, so --issued and --with do not go together")
+            raise UsageError(
+                Message(
+                    "conflicting_arguments",
+                    "an issued version never changes, so ",
+                    Argument("issued"),
+                    " and ",
+                    Argument("what_if"),
+                    " do not go together",
+                )
+            )
         closed = set(closed_months(self.snapshot)).intersection(months.each)
         last = {month: len(versions_of(self.snapshot, month)) for month in closed}
         only = self.participants
@@ -50,16 +60,33 @@ def _narrowed(work: Work, participants: Collection[str], snapshot: Snapshot, mon
 
 def check_version(months: Months, version: int | None, *, issued: bool) -> None:
     if version is not None and issued:
-        raise UsageError("--issued gives the last version, so it does not go with --version")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                Argument("issued"),
+                " gives the last version, so it does not go with ",
+                Argument("version"),
+            )
+        )
     if version is not None and len(months.each) > 1:
-        raise UsageError("--version goes with one month; over several, --issued gives each one's last")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                Argument("version"),
+                " goes with one month; over several, ",
+                Argument("issued"),
+                " gives each one's last",
+            )
+        )
 
 
 def as_issued(months: Months, last: Mapping[str, int], work: Callable[[str, int], Report]) -> Report:
     """`last` holds each closed month's last version. An open month is no fault, but it is named."""
     parts = {month: work(month, last[month]) for month in months.each if month in last}
     if not parts:
-        raise LedgerError(f"nothing is closed in {months.name}, so there is no issued version")
+        raise LedgerError(
+            Message("not_closed", f"nothing is closed in {months.name}, so there is no issued version")
+        )
     if len(months.each) == 1:
         return parts[months.each[0]]
     report = joined(months.name, parts)

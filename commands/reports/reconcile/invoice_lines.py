@@ -12,6 +12,7 @@ from ledger.errors import InputError, Problem
 from ledger.exact import Q
 from ledger.facts.books import ChargeName
 from ledger.kinds import Fact, column, fact
+from ledger.messages import Argument, Message
 from projections.lines import SECTIONS, LineKey
 from projections.month import Month
 
@@ -116,9 +117,24 @@ def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceL
             found[line] = participant
         elif is_title:
             whose = f"is for {name}, which {registry.unknown(name)}" if name else "does not say whose it is"
-            problems.append(Problem(line.source.file, f"{whose}; give --company with the company's id"))
+            problems.append(
+                Problem(
+                    line.source.file,
+                    Message(
+                        "company_needed", f"{whose}; give ", Argument("company"), " with the company's id"
+                    ),
+                )
+            )
         else:
-            problems.append(Problem(line.source.file, registry.unknown(name), line.row, "participant", name))
+            problems.append(
+                Problem(
+                    line.source.file,
+                    Message("unknown_participant", registry.unknown(name)),
+                    line.row,
+                    "participant",
+                    name,
+                )
+            )
     if problems:
         raise InputError(problems)
     return found

@@ -29,9 +29,10 @@ from commands.reports.statements.versions import (
     versions_of,
 )
 from commands.writers.report import Cell, Field, Report, figure, money, price
-from ledger.errors import Hinted, LedgerError, SettlementError, UsageError, count, some
+from ledger.errors import LedgerError, SettlementError, UsageError, count, some
 from ledger.exact import ZERO, Q, dollars, total
 from ledger.facts.books import BILATERAL, ChargeName
+from ledger.messages import Argument, Call, Message, Using, hints_of, phrase, with_hints
 from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
 from projections.month import Month
@@ -48,8 +49,9 @@ FIELDS = (
     *(Field("invoice_charge"), BASIS, Field("why")),
 )
 _IN_WORDS = ("statement_mw", "invoice_mw", "statement_price", "invoice_price", "invoice_charge", "basis")
-_OR_ESTIMATE = (
-    "reconcile --estimate compares the invoice with an estimate, which assumes what it can of these"
+_OR_ESTIMATE = phrase(
+    Call("reconcile", ..., estimate=True),
+    " compares the invoice with an estimate, which assumes what it can of these",
 )
 
 
@@ -75,7 +77,16 @@ def reconcile(
 ) -> Report:
     """With `estimate`, assumptions stand in for what the statement lacks."""
     if estimate and version is not None:
-        raise UsageError("an issued version assumes nothing, so --version and --estimate do not go together")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                "an issued version assumes nothing, so ",
+                Argument("version"),
+                " and ",
+                Argument("estimate"),
+                " do not go together",
+            )
+        )
     warnings: list[str] = []
     reading = _read_invoice(Month(snapshot, month), paths, options)
     lines = _lines(month, accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings), warnings)
@@ -89,8 +100,9 @@ def reconcile(
     if not participants and everyone - scope:
         warnings.append(f"not compared, as the invoice does not name them: {some(sorted(everyone - scope))}")
     if strange := sorted({pair.key.charge for pair in every if pair.billed} - {*compared.names.values()}):
+        way = Message("name_charges", "name them with ", Using(charges="FILE"))
         warnings.append(
-            f"charges that the ledger does not know: {some(strange)}; name them with --charges FILE"
+            Message("unknown_charge", f"charges that the ledger does not know: {some(strange)}; ", way)
         )
     pairs = [pair for pair in every if pair.key.participant in scope]
     listed = sorted(
@@ -137,7 +149,7 @@ def _charge_names(
 
 def _lines(month: str, every: list[InvoiceLine], warnings: list[str]) -> list[InvoiceLine]:
     if not (lines := [line for line in every if line.month in (None, month)]):
-        raise LedgerError(f"the invoice has no line for {month}")
+        raise LedgerError(Message("not_found", f"the invoice has no line for {month}"))
     if len(lines) < len(every):
         warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
     return lines
@@ -151,7 +163,7 @@ def _statement(snapshot: Snapshot, month: str, version: int | None) -> Ours:
     try:
         return Ours("statement", settlement := Settlement(snapshot, month), rows_of(settlement.lines()))
     except SettlementError as error:
-        causes = (Hinted(c, *c.hints, _OR_ESTIMATE) if isinstance(c, Hinted) else c for c in error.causes)
+        causes = (with_hints(cause, _OR_ESTIMATE) if hints_of(cause) else cause for cause in error.causes)
         raise SettlementError(*causes) from None
 
 
@@ -159,8 +171,11 @@ def _estimated(snapshot: Snapshot, month: str) -> Ours:
     estimate = Outlook(snapshot, [month]).estimates[month]
     lines = [found for found in estimate.lines() if found.line.key.charge != BILATERAL]
     assumed = ", ".join(sorted({assumption.figure for assumption in estimate.assumptions()}))
-    warning = (
-        f"our side rests on assumptions ({assumed}), so a difference may be ours: estimate {month} lists them"
+    warning = Message(
+        "assumption",
+        f"our side rests on assumptions ({assumed}), so a difference may be ours: ",
+        Call("estimate", month),
+        " lists them",
     )
     keys = [line.key for line, estimated in lines if estimated]
     rows = rows_of(line for line, _ in lines)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import orjson
 
+from commands.writers.kept_messages import kept_parts, kept_text, revived
 from commands.writers.saving import replacing
 from ledger.errors import LedgerError
 from ledger.lookup import Read
@@ -39,11 +40,11 @@ class Checked:
 
     def get(self, name: str) -> Note | None:
         with suppress(OSError, ValueError, TypeError):
-            batch, head, reads, *shown = orjson.loads((self._folder / f"{name}.json").read_bytes())
+            stored = orjson.loads((self._folder / f"{name}.json").read_bytes())
+            batch, head, reads, differs, errors, lacking, *parts = stored
             if 0 < batch <= self.snapshot.batch and self.snapshot.at(batch).head_hash() == head:
-                return Note(
-                    batch, [(str(kind), str(first), str(last)) for kind, first, last in reads], *shown
-                )
+                reads = [(str(kind), str(first), str(last)) for kind, first, last in reads]
+                return Note(batch, reads, differs, errors, revived(lacking, dict(*parts)))
         return None
 
     def holding(self, name: str) -> Note | None:
@@ -56,7 +57,9 @@ class Checked:
     ) -> None:
         if self.snapshot.what_if:
             return
-        stored = [self.snapshot.batch, self.snapshot.head_hash(), reads, differs, errors, lacking]
+        stored = [self.snapshot.batch, self.snapshot.head_hash(), reads, differs, errors, kept_text(lacking)]
+        if parts := kept_parts([lacking]):
+            stored.append(parts)
         with suppress(OSError, LedgerError):
             self._folder.mkdir(parents=True, exist_ok=True)
             with replacing(self._folder / f"{name}.json") as file:

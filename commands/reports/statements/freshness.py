@@ -7,6 +7,7 @@ from ledger.catalog import all_kinds
 from ledger.errors import SettlementError
 from ledger.events import VersionIssued
 from ledger.lookup import ALWAYS, Read
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.settlement import Settlement
 
@@ -53,4 +54,9 @@ class Freshness:
 def require_substance(settlement: Settlement) -> None:
     """A mistyped month must not close as an empty statement."""
     if settlement.is_blank():
-        raise SettlementError(f"{settlement.month.name} has no lines and no auction_result: nothing to close")
+        raise SettlementError(
+            Message(
+                "missing_fact",
+                f"{settlement.month.name} has no lines and no auction_result: nothing to close",
+            )
+        )

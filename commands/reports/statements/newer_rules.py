@@ -8,6 +8,7 @@ from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
 from ledger.editions import LATEST, Difference
 from ledger.errors import SettlementError, some
+from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.month import Month
 
@@ -20,8 +21,11 @@ def newer_rules_notes(snapshot: Snapshot, months: Iterable[str]) -> list[str]:
     if not moved:
         return []
     return [
-        f"Edition {LATEST.number} of the rules would change figures in {some(moved, 12)}. "
-        f"To see how: upgrade --from {moved[0]} --dry-run"
+        Message(
+            "older_rules",
+            f"Edition {LATEST.number} of the rules would change figures in {some(moved, 12)}.",
+            Message("see_also", " To see how: ", Call("upgrade", from_month=moved[0], dry_run=True)),
+        )
     ]
 
 

@@ -9,6 +9,7 @@ from ledger.areas import AREA_NAMED, Area
 from ledger.errors import SettlementError
 from ledger.exact import Q, total
 from ledger.facts.trading import SPOT
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.missing import MissingInputs
 from projections.settlement import Settlement
@@ -39,7 +40,7 @@ def requirements(snapshot: Snapshot, month: str) -> Report:
     r, missing = Settlement(snapshot, month).requirements, MissingInputs()
     rows: list[tuple[Cell, ...]] = []
     if not r.recorded():
-        raise SettlementError(f"no requirement is recorded for {r.month.period}")
+        raise SettlementError(Message("missing_fact", f"no requirement is recorded for {r.month.period}"))
     for area in r.month.areas.outer_first:
         if area.name in r.recorded():
             with missing:

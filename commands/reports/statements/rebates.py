@@ -9,6 +9,7 @@ from commands.writers.report import Cell, Field, Report, money, picking
 from ledger.areas import Area
 from ledger.exact import ZERO, dollars, total
 from ledger.grouping import grouped
+from ledger.messages import Add, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.auction_books import BOUGHT_FOR_SUPPLIERS
 from projections.missing import MissingInputs
@@ -70,7 +71,9 @@ def _disposal(settlement: Settlement, area: Area, through: date | None, notes: l
         )
     notes += (f"{area.location}: {dollars(v)} reduces Rate Schedule 1 in {m}." for m, v in credits.items())
     if accruing and through is None:
-        notes.append(f"{area.location}: add --through DATE for the interest accrued.")
+        notes.append(
+            Message("day_needed", f"{area.location}: ", Add(through="DATE"), " for the interest accrued.")
+        )
     amounts = (
         *(pool.collected, pool.refunded, pool.spent),
         total(payout.principal.value for payout in paid),

@@ -20,6 +20,7 @@ from commands.writers.report import Cell, Field, Report, exact_sum, money, picki
 from ledger.errors import UsageError, some
 from ledger.exact import Q, dollars, total
 from ledger.grouping import grouped
+from ledger.messages import Argument, Message
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import INTEREST, Change
 from projections.settlement import Settlement
@@ -41,7 +42,16 @@ def known_as(snapshot: Snapshot) -> str:
 
 def refuse_what_if(snapshot: Snapshot) -> None:
     if snapshot.what_if:
-        raise UsageError("an issued version never changes, so --version and --with do not go together")
+        raise UsageError(
+            Message(
+                "conflicting_arguments",
+                "an issued version never changes, so ",
+                Argument("version"),
+                " and ",
+                Argument("what_if"),
+                " do not go together",
+            )
+        )
 
 
 def statement(

@@ -10,6 +10,7 @@ from ledger.errors import LedgerError
 from ledger.events import LINES, VERSIONS, VersionIssued
 from ledger.exact import Q, in_cents, plain
 from ledger.lookup import Facts
+from ledger.messages import Message
 from ledger.store.application import damaged
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import INTEREST, Amounts, Change
@@ -101,10 +102,18 @@ def version_of(snapshot: Snapshot, month: str, number: int | None = None) -> Ver
     """The latest, unless one is named."""
     versions = versions_of(snapshot, month)
     if not versions:
-        raise LedgerError(f"{month} is not closed as of batch {snapshot.batch}, so it has no issued version")
+        raise LedgerError(
+            Message(
+                "not_closed",
+                f"{month} is not closed as of batch {snapshot.batch}, so it has no issued version",
+            )
+        )
     if number is not None and not 1 <= number <= len(versions):
         raise LedgerError(
-            f"{month} has no version {number} as of batch {snapshot.batch}; the last is {len(versions)}"
+            Message(
+                "not_found",
+                f"{month} has no version {number} as of batch {snapshot.batch}; the last is {len(versions)}",
+            )
         )
     return versions[-1 if number is None else number - 1]
 

@@ -7,12 +7,14 @@ from typing import Annotated, Literal
 import orjson
 from fastapi import Depends, Query, Request, Response
 
+from commands.web.api.wording import for_the_api
 from commands.web.links import address
 from commands.web.parameters import Viewed, parsed
 from commands.web.refusals import Refusal
 from commands.writers import arrow
-from commands.writers.report import Report
+from commands.writers.report import Report, worded
 from commands.writers.tables.formats import for_spreadsheets, json_rows, render
+from ledger.messages import Message
 
 DEFAULT_LIMIT, MOST_LIMIT = 1000, 10_000
 FileFormat = Literal["csv", "xlsx", "parquet"]
@@ -38,8 +40,9 @@ class Delivery:
 
     def _page(self, report: Report) -> Response:
         start, end, batch = self.offset, self.offset + self.limit, self.view.batch
+        part = worded(replace(report, rows=report.rows[start:end], for_people=None), for_the_api)
         if report.document is None:
-            total, rows = len(report), json_rows(replace(report, rows=report.rows[start:end]))
+            total, rows = len(report), json_rows(part)
         else:
             total, rows = len(report.document), report.document[start:end]
         following = query_of(self.request) | {"as_of": batch, "offset": end}
@@ -48,8 +51,8 @@ class Delivery:
             "batch": batch,
             "total": total,
             "next": address(self.request.scope["path"], **following) if end < total else None,
-            "notes": list(report.notes),
-            "warnings": list(report.warnings),
+            "notes": list(part.notes),
+            "warnings": list(part.warnings),
             "rows": rows,
         }
         return Response(orjson.dumps(body), media_type="application/json")
@@ -63,7 +66,7 @@ class Delivery:
 
 
 def as_file(report: Report, name: str, format: FileFormat) -> Response:
-    data = render(report, format)
+    data = render(worded(report, for_the_api), format)
     return attachment(for_spreadsheets(data) if format == "csv" else data, name, format)
 
 
@@ -86,4 +89,7 @@ def refuse_unknown_parameters(request: Request) -> None:
     operation = request.app.openapi()["paths"][request.scope["route"].path]["get"]
     taken = sorted(p["name"] for p in operation["parameters"] if p["in"] == "query")
     if unknown := sorted(set(request.query_params) - set(taken)):
-        raise Refusal(400, f"'{unknown[0]}' is not a parameter here; they are {', '.join(taken)}")
+        raise Refusal(
+            400,
+            Message("bad_argument", f"'{unknown[0]}' is not a parameter here; they are {', '.join(taken)}"),
+        )

@@ -30,7 +30,7 @@ def _span(
     try:
         months_in(span := arguments.span(months))
     except UsageError as error:
-        raise Refusal(400, str(error)) from None
+        raise Refusal(400, error.message) from None
     return span
 
 

@@ -9,6 +9,7 @@ from commands.web import parameters as p
 from commands.web.api.schemas import responses
 from commands.web.links import address
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 
 JSON_LINES = "application/x-ndjson"
 ENOUGH_BYTES = 8_000_000
@@ -24,7 +25,7 @@ def get_events(
 ) -> Response:
     """Whole batches as JSON Lines; the Link header leads on. For whole-ledger tokens only."""
     if not view.whole:
-        raise Refusal(403, "this needs a token for the whole ledger")
+        raise Refusal(403, Message("not_allowed", "this needs a token for the whole ledger"))
     body = bytearray()
     for records in feed(request.app.state.report_cache.store, after, through=view.batch):
         body += json_lines(records)

@@ -103,8 +103,9 @@ def _components() -> dict[str, Schema]:
     }
     used = {"fact": _TEXT, "kind": _TEXT, "key": _list(_or_null(_TEXT))}
     used["values"] = {"type": "object", "additionalProperties": _TEXT}
-    problem = _object({"type": _TEXT, "title": _TEXT, "status": _COUNT, "detail": _TEXT})
-    fault = row_of((Field("file"), Field("row", "count"), *map(Field, ("column", "value", "cause"))))
+    code = _TEXT | {"description": "The cause, in a word or two that a program can branch on"}
+    problem = _object({"type": _TEXT, "title": _TEXT, "status": _COUNT, "detail": _TEXT, "code": code})
+    fault = row_of((Field("file"), Field("row", "count"), *map(Field, ("column", "value", "cause", "code"))))
     problem["properties"]["faults"] = _list(fault) | {"description": "Each fault in a request's files"}
     problem["properties"]["questions"] = _list(ref("Question")) | {"description": "What would mend faults"}
     return kinds | {

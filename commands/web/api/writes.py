@@ -10,6 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 from commands.actions.tokens import PARTICIPANT
 from commands.web.api import schemas
 from commands.web.api.schemas import Schema
+from commands.web.api.wording import for_the_api
 from commands.web.auth.gate import PROOF_HEADER
 from commands.web.forms.admitting import admit
 from commands.web.forms.catalog import OPERATIONS
@@ -18,8 +19,9 @@ from commands.web.forms.operation import Operation
 from commands.web.forms.performing import SEEN, Outcome, perform
 from commands.web.links import API
 from commands.web.refusals import Refusal, questions_as_data
-from commands.writers.report import Report
+from commands.writers.report import Report, worded
 from commands.writers.tables.formats import json_rows
+from ledger.messages import Message
 
 KEY_HEADER, LONGEST_KEY = "Idempotency-Key", 255
 DRY_RUN = Input("dry_run", "Dry run", "flag", "Show the effect, and record nothing.")
@@ -56,7 +58,7 @@ def _add_route(operation: Operation) -> None:
         given.require_sound(besides)
         key = request.headers.get(KEY_HEADER)
         if key is not None and not 0 < len(key) <= LONGEST_KEY:
-            raise Refusal(400, f"{KEY_HEADER} is from 1 to {LONGEST_KEY} characters")
+            raise Refusal(400, Message("bad_argument", f"{KEY_HEADER} is from 1 to {LONGEST_KEY} characters"))
         store, dry_run = request.app.state.report_cache.store, given.flag(DRY_RUN.name)
         try:
             outcome = await run_in_threadpool(perform, store, operation, given, dry_run=dry_run, key=key)
@@ -79,6 +81,7 @@ def _add_route(operation: Operation) -> None:
 
 def _answer(outcome: Outcome, given: Given) -> bytes:
     def told(report: Report) -> dict[str, Any]:
+        report = worded(report, for_the_api)
         return {"notes": list(report.notes), "warnings": list(report.warnings), "rows": json_rows(report)}
 
     report, seen = outcome.report, outcome.seen
@@ -99,7 +102,7 @@ def _answer(outcome: Outcome, given: Given) -> bytes:
             "proposal": outcome.proposal,
             **told(report),
             "tables": tables,
-            "questions": questions_as_data(given.asked),
+            "questions": questions_as_data(given.asked, for_the_api),
             "effect": None if outcome.effect is None else told(outcome.effect),
             "seen": seen and {"seen_batch": seen.batch, "seen_digest": seen.digest},
         }

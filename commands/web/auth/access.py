@@ -11,6 +11,7 @@ from commands.reports.explain.tree import Node
 from commands.web.refusals import Refusal
 from commands.writers.report import Cell, Report, cell_text
 from ledger.kinds import Kind
+from ledger.messages import Message
 from ledger.store.approval import same_person
 from ledger.store.batches import default_actor
 from ledger.store.snapshot import Entry
@@ -70,7 +71,7 @@ class Access(Visibility):
 
     def require_whole(self) -> None:
         if not self.whole:
-            raise Refusal(403, "this needs a token for the whole ledger")
+            raise Refusal(403, Message("not_allowed", "this needs a token for the whole ledger"))
 
     def own_rows(self, report: Report) -> Report:
         if self.whole:

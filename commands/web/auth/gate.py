@@ -13,6 +13,7 @@ from fastapi import Request
 from commands.actions.tokens import APPROVER, Token, all_tokens, digest_of
 from commands.web.auth.access import Viewer
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 from ledger.store.store import Store
 
 SESSION_SECONDS = 12 * 3600
@@ -52,16 +53,21 @@ class Gate:
         found = _HOST.fullmatch(request.headers.get("host", "").lower())
         name = (found[1] or found[2]) if found else ""
         if not name or not (self._any_name or is_loopback(name) or name in self._names):
-            raise Refusal(400, "this server does not answer to that host name; see serve --allow-host")
+            raise Refusal(
+                400,
+                Message(
+                    "unknown_host", "this server does not answer to that host name; see serve --allow-host"
+                ),
+            )
         foreign = request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
         if request.method == "POST" and foreign:
-            raise Refusal(403, "a form or script on another site cannot post here")
+            raise Refusal(403, Message("not_allowed", "a form or script on another site cannot post here"))
 
     def require_own_origin(self, request: Request) -> None:
         """Sec-Fetch-Site is not sent over plain HTTP to another machine. Another port is another site."""
         origin = request.headers.get("origin")
         if origin is not None and origin.lower().partition("://")[2] != request.headers["host"].lower():
-            raise Refusal(403, "a form or script on another site cannot post here")
+            raise Refusal(403, Message("not_allowed", "a form or script on another site cannot post here"))
 
     def proof(self, request: Request) -> str:
         """Only our own pages can read it. Each session has its own."""
@@ -75,8 +81,11 @@ class Gate:
         if not secrets.compare_digest(given.encode(errors="replace"), self.proof(request).encode()):
             raise Refusal(
                 403,
-                "nothing shows that this came from one of this server's pages, so nothing was recorded; "
-                "if the server was restarted, open the page again",
+                Message(
+                    "proof_needed",
+                    "nothing shows that this came from one of this server's pages, so nothing was recorded; "
+                    "if the server was restarted, open the page again",
+                ),
             )
 
     def viewer(self, request: Request) -> Viewer | None:

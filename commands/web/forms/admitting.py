@@ -9,6 +9,7 @@ from commands.web.forms.inputs import Given, Input, Values
 from commands.web.forms.operation import Operation
 from commands.web.forms.receiving import Body
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 
 
 async def admit(request: Request, operation: Operation, besides: Sequence[Input]) -> Given:
@@ -21,7 +22,7 @@ async def admit(request: Request, operation: Operation, besides: Sequence[Input]
     def before_files(values: Values) -> None:
         require_proof(values)
         if not operation.takes_files:
-            raise Refusal(400, "this takes no files")
+            raise Refusal(400, Message("bad_request", "this takes no files"))
 
     operation.require_allowed(viewer)
     body = Body(before_files)
@@ -31,7 +32,9 @@ async def admit(request: Request, operation: Operation, besides: Sequence[Input]
         # First, so that another site learns nothing, not even what was wrong with its request.
         require_proof(body.values)
     if request.query_params:
-        raise Refusal(400, "a POST takes its fields in the body, and none in the address")
+        raise Refusal(
+            400, Message("bad_request", "a POST takes its fields in the body, and none in the address")
+        )
     body.values.pop(PROOF, None)
     given = Given(viewer, body.values, body.uploads)
     given.refuse_unknown([*operation.inputs, *besides])

@@ -17,6 +17,7 @@ from commands.web.forms.reading import KIND, file_inputs, options_of, read_files
 from commands.web.refusals import Refusal
 from commands.writers.report import Field, Report
 from ledger.errors import LedgerError, UsageError
+from ledger.messages import Message
 from ledger.store.batches import Stamp, storable
 from ledger.store.store import Store
 
@@ -99,11 +100,14 @@ def raise_(store: Store, given: Given, stamp: Stamp) -> Report:
     month, own = given.month(), sorted(given.viewer.participants or ())
     named = [p for p in own if p.casefold() == given["participant"].casefold() or not given["participant"]]
     if len(named) != 1:
-        raise Refusal(400, f"participant is one of this token's: {', '.join(own)}")
+        raise Refusal(400, Message("bad_argument", f"participant is one of this token's: {', '.join(own)}"))
     snapshot = store.snapshot()
     closed = frozenset(closed_months(snapshot))
     if month not in closed and month not in months_with_facts(snapshot, closed, published=False):
-        raise Refusal(400, f"there is no bill for {month}: name a month that is listed under Months")
+        raise Refusal(
+            400,
+            Message("not_found", f"there is no bill for {month}: name a month that is listed under Months"),
+        )
     reason = storable(f"About the bill for {month}: {given['reason']}")
     # Made of its own words: an id that it chose, or the next free one, would tell it of others' disputes.
     name = f"{named[0][:40]}-{month}-{sha256(f'{named[0]} {reason}'.encode()).hexdigest()[:6]}"
@@ -113,7 +117,9 @@ def raise_(store: Store, given: Given, stamp: Stamp) -> Report:
     except LedgerError as error:
         if type(error) is not LedgerError or name not in disputes_in(store.snapshot()):
             raise
-        raise Refusal(409, f"you have raised this dispute already, as {name}") from None
+        raise Refusal(
+            409, Message("already_exists", f"you have raised this dispute already, as {name}")
+        ) from None
     # The action's own report may be a proposal's, which tells of the whole ledger.
     state = "waiting" if "state" in report.columns else "pending"
     fields = (Field("id"), Field("participant"), Field("month", "month"), Field("state"))
@@ -124,7 +130,7 @@ def _corrections(given: Given) -> Corrections:
     try:
         voids = [shlex.split(void) for void in given.many("void")]
     except ValueError as error:
-        raise UsageError(f"void: {error}") from None
+        raise UsageError(Message("bad_argument", f"void: {error}")) from None
     if given.files:
         read_files(given)
     return Corrections(given.files, voids, given.many("auction"), options_of(given), given.flag("carry"))

@@ -14,6 +14,7 @@ from commands.web.forms.reading import KIND, PROFILE, file_inputs, options_of, r
 from commands.writers.report import Report
 from ledger.catalog import all_kinds
 from ledger.errors import UsageError
+from ledger.messages import Message, code_of
 from ledger.origins import TYPED
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
@@ -54,7 +55,7 @@ def import_(store: Store, given: Given, stamp: Stamp) -> Report:
     company = {each.name: given[each.name] for each in OUR_COMPANY}
     reading = read_files(given, [typed("our_company", [company])] if any(company.values()) else [])
     if not given["company"]:  # the name stood in for it, so it is no oversight if no sheet took it
-        reading.warnings = [text for text in reading.warnings if not text.startswith("--company")]
+        reading.warnings = [text for text in reading.warnings if code_of(text) != "company_unused"]
     mode = facts.ImportMode(
         correct=given.flag("correct"),
         carry=given.flag("carry"),
@@ -108,7 +109,12 @@ def published(store: Store, given: Given, stamp: Stamp) -> Report:
 def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Report:
     kind, values = importable_kind(given["kind"]), given.pairs("values")
     if unknown := sorted(set(values) - set(kind.names)):
-        raise UsageError(f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}")
+        raise UsageError(
+            Message(
+                "unknown_column",
+                f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}",
+            )
+        )
     reading = read([typed(TYPED, [values])], ReadOptions(kind.name, profiles=False))
     mode = facts.ImportMode(correct=correct, carry=given.flag("carry"))
     return facts.import_typed(store, reading, stamp, mode)

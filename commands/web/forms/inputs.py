@@ -12,6 +12,7 @@ from commands.reports.common import arguments
 from commands.web.auth.access import Viewer
 from commands.web.parameters import parsed
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 
 Values = dict[str, list[str]]
 Type = Literal["text", "long", "date", "flag", "choice", "list", "pairs", "files"]
@@ -78,18 +79,27 @@ class Given:
         for key in [*self.values, *(["files"] if self.uploads else [])]:
             name, dot, _ = key.partition(".")
             if name not in types or bool(dot) != (types[name] == "pairs"):
-                raise Refusal(400, f"'{key[:60]}' is not a field here; they are {', '.join(sorted(types))}")
+                raise Refusal(
+                    400,
+                    Message(
+                        "bad_argument",
+                        f"'{key[:60]}' is not a field here; they are {', '.join(sorted(types))}",
+                    ),
+                )
             if types[name] != "list" and len(self.values.get(key, ())) > 1:
-                raise Refusal(400, f"'{key[:60]}' is given more than once")
+                raise Refusal(400, Message("bad_argument", f"'{key[:60]}' is given more than once"))
         if "files" in self.values:
-            raise Refusal(400, "files are sent as parts of multipart/form-data; send text as cells")
+            raise Refusal(
+                400,
+                Message("bad_request", "files are sent as parts of multipart/form-data; send text as cells"),
+            )
 
     def faults(self, inputs: Sequence[Input]) -> list[str]:
         return [fault for each in inputs if (fault := self._fault(each))]
 
     def require_sound(self, inputs: Sequence[Input]) -> None:
         if faults := self.faults(inputs):
-            raise Refusal(400, "; ".join(faults))
+            raise Refusal(400, Message("bad_argument", "; ".join(faults)))
 
     def _fault(self, asked: Input) -> str | None:
         text, name = self[asked.name], asked.name

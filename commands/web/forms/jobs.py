@@ -12,6 +12,7 @@ from commands.web.forms.inputs import Given
 from commands.web.forms.operation import Operation
 from commands.web.forms.performing import Outcome
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 
 KEPT_SECONDS = 30 * 60
 MOST_KEPT, MOST_RUNNING = 20, 4  # for each token
@@ -59,7 +60,12 @@ class Jobs:
             if (earlier := own.get(job.key)) and earlier.confirmed:
                 return earlier
             if sum(not each.done.is_set() for each in own.values()) >= MOST_RUNNING:
-                raise Refusal(429, "too much of your work is running; try again when some has finished")
+                raise Refusal(
+                    429,
+                    Message(
+                        "too_many_jobs", "too much of your work is running; try again when some has finished"
+                    ),
+                )
             idle = [each for each in own.values() if each.done.is_set()]
             for old in [*idle[: max(0, len(own) + 1 - MOST_KEPT)], *filter(None, [earlier])]:
                 self._drop(old)

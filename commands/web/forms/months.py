@@ -10,6 +10,7 @@ from commands.web.forms.inputs import INTEREST, INVOICE_DATE, MONTH, REASON, Giv
 from commands.web.forms.operation import operation
 from commands.writers.report import Report
 from ledger.errors import UsageError
+from ledger.messages import Message
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
@@ -57,7 +58,7 @@ def close(store: Store, given: Given, stamp: Stamp) -> Report:
 def resettle(store: Store, given: Given, stamp: Stamp) -> Report:
     """Resettling issues a closed month's next version, from the facts as they now stand."""
     if bool(given.text("month")) == given.flag("all"):
-        raise UsageError("name a month, or choose all, and not both")
+        raise UsageError(Message("conflicting_arguments", "name a month, or choose all, and not both"))
     month, interest = None if given.flag("all") else given.month(), given.flag("interest")
     return closing.resettle(
         store, month, stamp, given.day("date"), interest=interest, strictness=_strictness(given)

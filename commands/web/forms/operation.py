@@ -9,6 +9,7 @@ from commands.web.auth.access import Viewer
 from commands.web.forms.inputs import Given, Input
 from commands.web.refusals import Refusal
 from commands.writers.report import Report
+from ledger.messages import Message
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
@@ -45,9 +46,12 @@ class Operation:
         if self.allows(viewer):
             return
         if self.role == PARTICIPANT:
-            raise Refusal(403, "this is for a participant's token, and not for one that only reads")
+            raise Refusal(
+                403,
+                Message("not_allowed", "this is for a participant's token, and not for one that only reads"),
+            )
         role = "" if self.role == READER else f", with the role {self.role}"
-        raise Refusal(403, f"this needs a token for the whole ledger{role}")
+        raise Refusal(403, Message("not_allowed", f"this needs a token for the whole ledger{role}"))
 
 
 def operation(

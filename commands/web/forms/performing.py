@@ -10,6 +10,7 @@ from commands.web.forms.operation import Operation
 from commands.web.refusals import Refusal
 from commands.writers.report import Report
 from ledger.aggregates.proposal import WAITING
+from ledger.messages import Message
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
@@ -53,5 +54,7 @@ def _seen(given: Given) -> Seen | None:
     if not batch and not digest:
         return None
     if not (digest and batch.isascii() and batch.isdigit() and len(batch) < 20):
-        raise Refusal(400, "seen_batch and seen_digest go together, as a dry run gave them")
+        raise Refusal(
+            400, Message("bad_argument", "seen_batch and seen_digest go together, as a dry run gave them")
+        )
     return Seen(int(batch), digest)

@@ -18,6 +18,7 @@ from commands.web.forms.inputs import CELLS, Given, Input
 from commands.web.refusals import Refusal
 from ledger.errors import UsageError
 from ledger.kinds import Kind
+from ledger.messages import Message
 
 NOT_USED = "-"
 KEPT_UNSEEN = ("dates", "decimal", "company")  # of a profile, which a table has no menu for
@@ -57,7 +58,12 @@ def file_inputs(label: str, *, required: bool = True) -> tuple[Input, ...]:
 
 def options_of(given: Given) -> ReadOptions:
     if given.text("save_profile") and not given.viewer.is_at_least(PREPARER):
-        raise Refusal(403, "remembered choices serve everyone, so saving them needs the role preparer")
+        raise Refusal(
+            403,
+            Message(
+                "not_allowed", "remembered choices serve everyone, so saving them needs the role preparer"
+            ),
+        )
     return ReadOptions(
         kind=given.text("kind"),
         renames=given.pairs("map"),
@@ -115,7 +121,9 @@ def _layouts(given: Given) -> list[Layout]:
         try:
             headings = _HEADINGS.validate_json(given[f"{name}.headings"])
         except ValidationError:
-            raise UsageError(f"{name}.headings is a JSON list of a table's headings") from None
+            raise UsageError(
+                Message("bad_argument", f"{name}.headings is a JSON list of a table's headings")
+            ) from None
         chosen = {heading: given[f"{name}.column.{at}"] for at, heading in enumerate(headings)}
         renames = {heading: "" if to == NOT_USED else to for heading, to in chosen.items() if to}
         start = f"{name}.set."
@@ -129,5 +137,7 @@ def _layouts(given: Given) -> list[Layout]:
                     _LAYOUT.validate_python(vars(Layout(headings, kind, renames, constants)) | kept)
                 )
             except ValidationError as error:
-                raise UsageError(f"{name}.{error.errors()[0]['loc'][0]} is malformed") from None
+                raise UsageError(
+                    Message("bad_argument", f"{name}.{error.errors()[0]['loc'][0]} is malformed")
+                ) from None
     return layouts

@@ -17,6 +17,7 @@ from commands.readers.remarks import Unreadable, quoted
 from commands.readers.sources.uploads import Spool, Upload
 from commands.web.forms.inputs import Values
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 
 MOST_TEXT_BYTES = 20 * limits.MB  # of all fields together; pasted cells are most of it
 MOST_FIELDS = 2 * limits.FILES
@@ -50,13 +51,23 @@ class Body:
                 pairs = parse_qsl(self._taken(), True, errors="strict", max_num_fields=MOST_FIELDS)
                 self._add_all(iter(pairs))
             else:
-                raise Refusal(415, "send application/json, or multipart/form-data with any files")
+                raise Refusal(
+                    415,
+                    Message("bad_request", "send application/json, or multipart/form-data with any files"),
+                )
         except UnicodeDecodeError:
-            raise Refusal(400, "a field is not UTF-8 text; only a file may have another encoding") from None
+            raise Refusal(
+                400,
+                Message("bad_encoding", "a field is not UTF-8 text; only a file may have another encoding"),
+            ) from None
         except (ValueError, RecursionError, FormParserError):
-            raise Refusal(400, "the request's body is malformed; nothing was recorded") from None
+            raise Refusal(
+                400, Message("bad_request", "the request's body is malformed; nothing was recorded")
+            ) from None
         except ClientDisconnect:
-            raise Refusal(400, "the request was cut short; nothing was recorded") from None
+            raise Refusal(
+                400, Message("bad_request", "the request was cut short; nothing was recorded")
+            ) from None
 
     async def _parts_of(self, request: Request, boundary: bytes) -> None:
         parser = MultipartParser(
@@ -79,7 +90,12 @@ class Body:
     def _gather(self, data: bytes, start: int, end: int) -> None:
         self._text_bytes += end - start
         if self._text_bytes > MOST_TEXT_BYTES:
-            raise Refusal(413, f"the text is over {MOST_TEXT_BYTES // limits.MB} MB; send it as a file")
+            raise Refusal(
+                413,
+                Message(
+                    "over_limit", f"the text is over {MOST_TEXT_BYTES // limits.MB} MB; send it as a file"
+                ),
+            )
         self._text += data[start:end]
 
     def _taken(self) -> str:
@@ -100,23 +116,40 @@ class Body:
             (spool := self._spooling()).write(data[start:end])
             limits.check_bytes(spool.gathered)
         except Unreadable as error:
-            raise Refusal(413, f"{quoted(self._file)} {error.cause}") from None
+            raise Refusal(413, Message("over_limit", f"{quoted(self._file)} ", error.cause)) from None
         except OSError as error:
-            raise Refusal(507, f"the server cannot keep the upload: {error.strerror}") from None
+            raise Refusal(
+                507, Message("cannot_write", f"the server cannot keep the upload: {error.strerror}")
+            ) from None
         if spool.size > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // limits.MB
-            raise Refusal(413, f"the files are over the limit of {most:,} MB in all; give them in parts")
+            raise Refusal(
+                413,
+                Message(
+                    "over_limit", f"the files are over the limit of {most:,} MB in all; give them in parts"
+                ),
+            )
         return None
 
     def _part(self) -> None:
         self._parts += 1
         if self._parts > MOST_FIELDS or (self._file and len(self.uploads) >= limits.FILES):
-            raise Refusal(413, f"that is over the limit of {limits.FILES:,} files; give them in parts")
+            raise Refusal(
+                413,
+                Message(
+                    "over_limit", f"that is over the limit of {limits.FILES:,} files; give them in parts"
+                ),
+            )
         if self._file is None:
             self.values.setdefault(self._field, []).append(self._taken())
         elif self._file or (self._spool and self._spool.gathered):  # a browser sends an empty picker too
             if self._field != "files":
-                raise Refusal(400, f"a file is sent under the name files, and not {quoted(self._field)}")
+                raise Refusal(
+                    400,
+                    Message(
+                        "bad_request", f"a file is sent under the name files, and not {quoted(self._field)}"
+                    ),
+                )
             self.uploads.append(self._spooling().cut(self._distinct(self._file)))
         self._field, self._file = "", None
 
@@ -144,7 +177,7 @@ class Body:
 def _flat(document: Any) -> Iterator[tuple[str, str]]:
     """JSON as a form would send it. Figures keep their spelling, and never pass through a float."""
     if not isinstance(document, dict):
-        raise Refusal(400, "the body is a JSON object of fields")
+        raise Refusal(400, Message("bad_request", "the body is a JSON object of fields"))
     for name, value in document.items():
         if isinstance(value, dict):
             named = [(f"{name}.{key}", "" if part is None else part) for key, part in value.items()]
@@ -155,4 +188,6 @@ def _flat(document: Any) -> Iterator[tuple[str, str]]:
             if isinstance(part, str | bool):
                 yield plain, part if isinstance(part, str) else str(part).lower()
             elif part is not None:
-                raise Refusal(400, f"{quoted(plain)} is text, a number, true or false")
+                raise Refusal(
+                    400, Message("bad_argument", f"{quoted(plain)} is text, a number, true or false")
+                )

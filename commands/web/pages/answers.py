@@ -21,10 +21,10 @@ from commands.web.pages.tables import Table
 from commands.web.pages.understood import MOST_FAULTS, sheets_of
 from commands.web.refusals import Refusal
 from commands.web.views.view import View
-from commands.web.wording import for_a_page
 from commands.writers.report import Report
 from ledger import forms
 from ledger.grouping import grouped
+from ledger.messages import Message
 
 router = APIRouter()
 
@@ -46,7 +46,7 @@ def work(request: Request, job: str) -> Response:
 @router.get("/work/{job}/download")
 def download(request: Request, job: str, format: Literal["csv", "xlsx"] = "xlsx") -> Response:
     if (outcome := _found(request, job).outcome) is None:
-        raise Refusal(404, "this work has no table")
+        raise Refusal(404, Message("not_found", "this work has no table"))
     return as_file(outcome.report, outcome.report.title, format)
 
 
@@ -54,7 +54,7 @@ def form_page(request: Request, job: Job) -> Response:
     page, operation, given = _page(request), job.operation, job.given
     outcome, refusal = job.outcome, job.refusal
     if page.view is None and not operation.starts:
-        raise Refusal(303, "", {"Location": "/"})
+        raise Refusal(303, Message("redirect", ""), {"Location": "/"})
     questions = questions_of(given, is_refused=refusal is not None)
     problems = refusal.problems if refusal else ()
     unanswered = {each for each in problems if isinstance(each, Unanswered) and each.question in given.asked}
@@ -116,7 +116,7 @@ def _found(request: Request, key: str) -> Job:
     if found is None:
         raise Refusal(
             410,
-            "the server no longer holds this work. The Log shows whether it was recorded",
+            Message("expired", "the server no longer holds this work. The Log shows whether it was recorded"),
         )
     return found
 
@@ -141,9 +141,7 @@ def _table(page: Page, job: Job, report: Report) -> Table:
     brief = report.for_people
     shown = brief if isinstance(brief, Report) else report if brief is None else replace(report, rows=[])
     said = [] if brief is None or isinstance(brief, Report) else list(brief)
-    shown = replace(
-        shown, notes=list(filter(None, map(for_a_page, [*said, *report.notes]))), warnings=report.warnings
-    )
+    shown = replace(shown, notes=[*said, *report.notes], warnings=report.warnings)
     files = {name.upper(): f"/work/{job.key}/download?format={name}" for name in ("csv", "xlsx")}
     links = {}
     if job.confirmed and job.operation.name == "bill":

@@ -20,6 +20,7 @@ from commands.web.forms.performing import SEEN, perform
 from commands.web.pages.answers import form_page, way_back
 from commands.web.refusals import Refusal, our_fault, refusal_of
 from ledger.errors import LedgerError
+from ledger.messages import Message
 from ledger.store.store import Store
 
 QUIET_SECONDS = 1.5  # work that takes longer shows its progress
@@ -63,7 +64,7 @@ def _add_routes(operation: Operation) -> None:
 def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> Job:
     confirming = operation.records and given["step"] == "confirm"
     if confirming and not given["seen_digest"]:
-        raise Refusal(400, "a confirmation names its preview, so preview this first")
+        raise Refusal(400, Message("bad_request", "a confirmation names its preview, so preview this first"))
     if earlier and earlier.confirmed:
         if not (confirming and earlier.operation is operation):
             key = _new_key()
@@ -77,7 +78,8 @@ def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> J
     job = Job(operation, given, key, confirming)
     if lost := [name for name in kept if not any(n.partition("/")[0] == name for n in held)]:
         job.refusal = Refusal(
-            410, f"the server no longer holds {', '.join(lost[:8])}: choose the files again"
+            410,
+            Message("expired", f"the server no longer holds {', '.join(lost[:8])}: choose the files again"),
         )
     given.uploads = [*(u for name, u in held.items() if name.partition("/")[0] in kept), *given.uploads]
     return job

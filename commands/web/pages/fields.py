@@ -12,6 +12,7 @@ from commands.reports.common.finding_text import sentence
 from commands.web.forms.facts import OUR_COMPANY
 from commands.web.forms.inputs import Given, Input, Place
 from commands.web.forms.operation import Operation
+from commands.web.pages.wording import fields_named
 from commands.web.refusals import Refusal
 from commands.web.views.view import View
 from commands.writers.tables.table import for_people
@@ -45,9 +46,8 @@ def fields_of(
 ) -> list[FormField]:
     parties = [row["participant"] for row in view.participants()][:MOST_OFFERED] if view else []
     fields: list[FormField] = []
-    problems, named = (
-        (refusal.problems, set(re.findall(r"--(\w+)", refusal.detail))) if refusal else ((), set())
-    )
+    problems = refusal.problems if refusal else ()
+    named = fields_named(refusal.detail) if refusal else set()
     if "company" in named and not parties:
         named.add(OUR_COMPANY[0].name)
     for asked in operation.inputs:

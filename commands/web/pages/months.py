@@ -56,7 +56,7 @@ def all_months(page: Pinned, view: p.Viewed) -> Response:
         behind=bool(months) and view.keeping.on_older_rules(add_months(months[-1], 1)),
         chart=over_months("Spot prices, $/kW-month", lines),
         months=page.table(
-            replace(report, rows=[_for_the_page(row) for row in report][::-1]),
+            replace(report, rows=report.rows[::-1]),
             page.downloads("/months"),
             links | {"disputes": lambda _: page.link("/disputes")},
             minor=("version", "credited", "net", "disputes", "missing"),
@@ -179,11 +179,6 @@ def changes(
             minor=("before", "after", "causes"),
         ),
     )
-
-
-def _for_the_page(month: dict[str, Any]) -> tuple[Any, ...]:
-    """What it lacks is a link here, in place of a command."""
-    return tuple((month | {"missing": (month["missing"] or "").removesuffix(": see check")}).values())
 
 
 def _all_of(only: p.Filter) -> dict[str, str | None]:

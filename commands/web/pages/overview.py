@@ -17,6 +17,7 @@ from ledger.calendar import year_of, year_span
 from ledger.catalog import all_kinds
 from ledger.facts.offers import Offer
 from ledger.facts.settings import OWN, Setting, split_ids
+from ledger.messages import code_of
 
 router = APIRouter()
 
@@ -67,7 +68,7 @@ def _inputs(view: View, month: str) -> dict[str, Any]:
     return {
         "causes": missing.causes[:MOST_CAUSES],
         "more_causes": len(missing.causes[MOST_CAUSES:]),
-        "hints": [hint for hint in missing.hints if "--record" not in hint],
+        "hints": [hint for hint in missing.hints if code_of(hint) != "published_figure"],
         "kinds": list(dict.fromkeys(named)),
         "lacking": sum(row["state"] == LACKING for row in view.keeping.published(within)),
         "has_offers": bool(view.records.facts(Offer.kind, within)),

@@ -10,9 +10,11 @@ from fastapi.responses import HTMLResponse
 
 from commands.web.api.delivery import query_of
 from commands.web.forms.catalog import OPERATIONS
+from commands.web.forms.operation import Operation
 from commands.web.links import API, address, key_words
 from commands.web.pages.tables import Links, Table
 from commands.web.pages.templating import TABS, TEMPLATES
+from commands.web.pages.wording import is_left_out, on_form
 from commands.web.parameters import Viewed
 from commands.web.refusals import Refusal, refusal_of
 from commands.web.views.view import View
@@ -22,6 +24,7 @@ from ledger.catalog import kind_named
 from ledger.errors import InputError, SettlementError
 from ledger.forms import MONTH
 from ledger.kinds import Values
+from ledger.messages import Message
 
 
 class EffectShown(NamedTuple):
@@ -105,6 +108,7 @@ class Page:
         """`paging` names the parameter that holds this table's page number."""
         asked = self.request.query_params.get(paging or "", "")
         number = max(1, int(asked)) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1
+        report = replace(report, notes=[note for note in report.notes if not is_left_out(note)])
         return Table(
             *(report, downloads, links or {}, hidden, minor, under),
             page=number if paging else None,
@@ -125,14 +129,15 @@ class Page:
     def render(self, template: str, title: str, status: int = 200, **values: object) -> Response:
         shared = {"page": self, "view": self.view, "viewer": self.request.state.viewer, "title": title}
         defaults = {"section": None, "month": None, "tab": None}
-        return HTMLResponse(
-            TEMPLATES.get_template(f"{template}.html").render(defaults | shared | values), status
-        )
+        form = values.get("operation")
+        with on_form(form if isinstance(form, Operation) else None):
+            html = TEMPLATES.get_template(f"{template}.html").render(defaults | shared | values)
+        return HTMLResponse(html, status)
 
 
 def _started(request: Request) -> None:
     if request.app.state.writes and not request.app.state.report_cache.store.database.exists():
-        raise Refusal(303, "", {"Location": "/do/import"})
+        raise Refusal(303, Message("redirect", ""), {"Location": "/do/import"})
 
 
 def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewed) -> Page:
@@ -140,7 +145,7 @@ def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewe
     page, query = Page(request, view), request.query_params
     if query.get("as_of") != str(view.batch) or "" in query.values():
         given = {name: list(filter(None, query.getlist(name))) or None for name in query}
-        raise Refusal(303, "", {"Location": page.here(**given | {"as_of": view.batch})})
+        raise Refusal(303, Message("redirect", ""), {"Location": page.here(**given | {"as_of": view.batch})})
     return page
 
 

@@ -15,6 +15,7 @@ from commands.web.views.view import View
 from commands.writers.report import Report, cell_text
 from ledger.catalog import SUBJECTS, kinds_of
 from ledger.kinds import Kind
+from ledger.messages import Message
 
 router = APIRouter()
 
@@ -116,7 +117,7 @@ def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
     report = view.records.log()
     batches = list(report)
     if batch is not None and not 1 <= batch <= len(batches):
-        raise Refusal(404, f"there is no batch {batch} as known at batch {view.batch}")
+        raise Refusal(404, Message("not_found", f"there is no batch {batch} as known at batch {view.batch}"))
     table = page.table(
         replace(report, rows=report.rows[::-1], notes=()),
         page.downloads("/log"),

@@ -10,6 +10,7 @@ from fastapi.responses import RedirectResponse
 from commands.web.auth.gate import SESSION_SECONDS
 from commands.web.pages.page import Page
 from commands.web.refusals import Refusal
+from ledger.messages import Message
 
 SIGN_IN = "/sign-in"
 LONGEST_FORM = 16_384
@@ -25,7 +26,7 @@ async def _form(request: Request) -> dict[str, str]:
     async for chunk in request.stream():
         body += chunk
         if len(body) > LONGEST_FORM:
-            raise Refusal(413, "that is too long to be a token")
+            raise Refusal(413, Message("over_limit", "that is too long to be a token"))
     return {name: values[0] for name, values in parse_qs(body.decode(errors="replace")).items()}
 
 

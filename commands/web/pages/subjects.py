@@ -63,7 +63,7 @@ def pools(page: Pinned, view: p.Viewed, month: p.Month, through: p.Through) -> R
     def totals() -> Table:
         report = view.subjects.rebates(month, through)
         return page.table(
-            replace(report, notes=[note for note in report.notes if "--through" not in note]),
+            report,
             page.downloads(f"/rebates/{month}", through=through),
             hidden=("month", "rebated_on", "credited_in"),
         )

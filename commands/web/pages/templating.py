@@ -5,7 +5,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from commands.reports.explain import tree
-from commands.web.wording import for_a_page
+from commands.web.pages.wording import for_a_page
 from commands.writers.tables.table import for_people
 from ledger.calendar import add_months
 from ledger.errors import count
@@ -26,6 +26,7 @@ TABS = {
 TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent.with_name("templates")),
     autoescape=True,
+    finalize=for_a_page,  # so no template can show a message in Python's words
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
@@ -44,9 +45,10 @@ TEMPLATES.globals |= {
 
 def _sentence(text: str, stop: bool = True) -> str:
     """A name from the ledger, like load_shift, keeps its spelling."""
+    text = for_a_page(text)
     first = text.partition(" ")[0].rstrip(":")
     start = text[:1].upper() if first.isalpha() else text[:1]
     return start + text[1:] + ("." if stop and not text.endswith((".", "?")) else "")
 
 
-TEMPLATES.filters |= {"plainly": for_a_page, "sentence": _sentence}
+TEMPLATES.filters |= {"sentence": _sentence}

@@ -60,11 +60,11 @@ def sheets_of(
     for name in names[:MOST_SHEETS]:
         if name == OurCompany.kind.name and name not in faults:
             continue
-        own = [text for text in (reading.warnings if reading else ()) if text.startswith(f"{name}: ")]
+        own = [text for text in (reading.warnings if reading else ()) if text.startswith(name + ": ")]
         told.update(own)
         own = [text for text in own if not questions.shows(text)]
         sheet = SheetShown(
-            name, faults.get(name, []), [t.removeprefix(f"{name}: ") for t in own], tables.get(name)
+            name, faults.get(name, []), [t.removeprefix(name + ": ") for t in own], tables.get(name)
         )
         headings = sheet.table.layout.headings if sheet.table else ()
         if (

@@ -18,6 +18,7 @@ from ledger.aggregates.invoice import Invoice
 from ledger.calendar import Span
 from ledger.errors import LedgerError
 from ledger.lookup import ALWAYS
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 
 
@@ -36,7 +37,10 @@ class BillingView:
     def invoice(self, number: int) -> Invoice:
         found = self._snapshot.aggregate(Invoice, str(number))
         if found is None or not self._access.sees(found.participant):
-            raise Refusal(404, "there is no such invoice at this batch, or this token may not see it")
+            raise Refusal(
+                404,
+                Message("not_found", "there is no such invoice at this batch, or this token may not see it"),
+            )
         return found
 
     def lines(self, number: int) -> Report:
@@ -48,7 +52,7 @@ class BillingView:
         try:
             fonts = Fonts()
         except LedgerError as error:
-            raise Refusal(501, str(error)) from None
+            raise Refusal(501, error.message) from None
         return invoice_pdf(self._snapshot, invoice, fonts)
 
     def papers(self, participant: str | None, dated: Span) -> bytes:

@@ -16,7 +16,7 @@ from commands.writers.report import Report
 from ledger.calendar import Span
 from ledger.catalog import all_kinds, kind_named
 from ledger.editions import LATEST
-from ledger.errors import Hinted, SettlementError
+from ledger.errors import SettlementError
 from ledger.kinds import Kind, Values
 from ledger.lookup import ALWAYS
 from ledger.store.snapshot import Snapshot
@@ -55,8 +55,7 @@ class KeepingView:
         try:
             self._of(statement, month, None)
         except SettlementError as error:
-            hints = {hint for cause in error.causes if isinstance(cause, Hinted) for hint in cause.hints}
-            return Missing(error.causes, sorted(hints))
+            return Missing(error.causes, error.hints)
         return Missing()
 
     def on_older_rules(self, month: str) -> bool:

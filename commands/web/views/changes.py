@@ -11,6 +11,7 @@ from commands.web.refusals import Refusal
 from commands.web.views.view import View
 from commands.writers.report import Field, Report
 from ledger.errors import some
+from ledger.messages import Message
 
 CAUSE_FIELDS = (
     Field("fact"),
@@ -38,7 +39,11 @@ class Comparison:
         last = len(view.versions(month))
         if not start and not last:
             raise Refusal(
-                404, f"{month} has no issued version at batch {view.batch}: give from, a batch number"
+                404,
+                Message(
+                    "not_closed",
+                    f"{month} has no issued version at batch {view.batch}: give from, a batch number",
+                ),
             )
         points = _point(view, start or f"v{last}", "from"), _point(view, end or str(view.batch), "to")
         return cls(view, month, *points)
@@ -81,9 +86,13 @@ def point_name(point: str) -> str:
 def _point(view: View, given: str, name: str) -> str:
     found = re.fullmatch(r"(v?)0*([1-9][0-9]{0,8})", given.strip().lower())
     if not found:
-        raise Refusal(400, f"{name} '{given}': expected a version like v1, or a batch number")
+        raise Refusal(
+            400, Message("bad_argument", f"{name} '{given}': expected a version like v1, or a batch number")
+        )
     if not found[1] and int(found[2]) > view.batch:
-        raise Refusal(400, f"{name} is batch {found[2]}, which is after batch {view.batch}")
+        raise Refusal(
+            400, Message("bad_argument", f"{name} is batch {found[2]}, which is after batch {view.batch}")
+        )
     return found[1] + found[2]
 
 

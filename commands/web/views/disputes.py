@@ -10,6 +10,7 @@ from commands.web.auth.access import Access
 from commands.web.views.cache import SharedReports
 from commands.writers.report import Report
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 
 class DisputesView:
@@ -26,7 +27,7 @@ class DisputesView:
             return self._of(show_dispute, name)
         dispute = self._of(disputes_in).get(name)
         if dispute is None or not self._access.sees_dispute(self._of(audiences)[name]):
-            raise LedgerError("no such dispute may be seen")
+            raise LedgerError(Message("not_found", "no such dispute may be seen"))
         notes = [
             f"{fact}: {verb} {fact.kind.describe(fact.values())}"
             for verb, sheets in zip(("record", "retract"), dispute.proposal, strict=True)

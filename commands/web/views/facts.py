@@ -11,6 +11,7 @@ from ledger.calendar import Span
 from ledger.errors import LedgerError
 from ledger.kinds import Kind
 from ledger.lookup import ALWAYS
+from ledger.messages import Message
 
 
 class RecordsView:
@@ -23,7 +24,7 @@ class RecordsView:
     def history(self, kind: Kind, key: Sequence[str]) -> Report:
         report = self._access.history(kind, history(self._snapshot, kind.name, key))
         if not report.rows:
-            raise LedgerError("no version of it may be seen")
+            raise LedgerError(Message("not_found", "no version of it may be seen"))
         return report
 
     def recipe(self, batch: int, file: str | None) -> str:

@@ -33,6 +33,7 @@ from commands.writers.report import Field, Report
 from ledger.calendar import Span
 from ledger.errors import LedgerError
 from ledger.facts.load import Participant
+from ledger.messages import Message
 from ledger.store.store import AsOf
 from projections.checks.finding import Finding
 
@@ -55,7 +56,9 @@ class View:
             self._snapshot = head if as_of is None else report_cache.store.snapshot(as_of)
         except LedgerError as error:
             # Its words are of batches and their times, which everyone may see.
-            raise (Refusal(404, str(error)) if type(error) is LedgerError else error) from None
+            if type(error) is LedgerError:
+                raise Refusal(404, error.message) from None
+            raise
         self._shared = SharedReports(report_cache, self._snapshot)
         self._of = self._shared.of
         self._access = Access(viewer, partial(self._of, scrs_of, viewer.participants))
@@ -82,7 +85,7 @@ class View:
         for own in self._access.own:
             if own.casefold() == name.strip().casefold():
                 return own
-        raise Refusal(404, "this token is not for that participant")
+        raise Refusal(404, Message("not_found", "this token is not for that participant"))
 
     def participants(self) -> Report:
         return self.records.facts(Participant.kind)

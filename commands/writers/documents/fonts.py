@@ -13,6 +13,7 @@ from typing import Any
 
 from commands.writers.tables.terminal import inert
 from ledger.errors import LedgerError
+from ledger.messages import Message, Using
 
 BUILT_IN = "Helvetica"
 # Fonts of wide coverage that come with Linux, Windows or macOS, in order of choice.
@@ -38,10 +39,14 @@ class Fonts:
         try:
             import reportlab  # noqa: F401
         except ImportError:
-            raise LedgerError("a PDF needs the extra documents: pip install '.[documents]'") from None
+            raise LedgerError(
+                Message("missing_package", "a PDF needs the extra documents: pip install '.[documents]'")
+            ) from None
         self._preferred = [_loaded(preferred)] if preferred else []
         if None in self._preferred:
-            raise LedgerError(f"{preferred} cannot be read as a TrueType font (.ttf or .ttc)")
+            raise LedgerError(
+                Message("cannot_read", f"{preferred} cannot be read as a TrueType font (.ttf or .ttc)")
+            )
 
     def markup(self, text: str, doubts: dict[str, None]) -> str:
         """Text for a paragraph, in which nothing acts as a tag. Adds to `doubts` what will not look right."""
@@ -56,8 +61,12 @@ class Fonts:
             if font is None:
                 parts += (f"[U+{ord(letter):04X}]" for letter in run)
                 doubts[
-                    f"no font here has some letters of '{text}', so the PDF gives their numbers, like "
-                    f"{parts[-1]}: name a font that has them with --font FILE"
+                    Message(
+                        "missing_font",
+                        f"no font here has some letters of '{text}', so the PDF gives their numbers, like "
+                        f"{parts[-1]}: name a font that has them with ",
+                        Using(font="FILE"),
+                    )
                 ] = None
             else:
                 parts.append(escape(run) if font == BUILT_IN else f'<font name="{font}">{escape(run)}</font>')

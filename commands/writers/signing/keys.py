@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 try:
     from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
     from cryptography.hazmat.primitives import hashes, serialization
     from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa
 except ImportError:
-    raise LedgerError("signatures need the extra documents: pip install '.[documents]'") from None
+    raise LedgerError(
+        Message("missing_package", "signatures need the extra documents: pip install '.[documents]'")
+    ) from None
 
 from commands.writers.signing import sshsig
 
@@ -25,14 +28,16 @@ _CURVES = ("secp256r1", "secp384r1", "secp521r1")
 class PublicKey:
     def __init__(self, text: bytes, name: str) -> None:
         if b"PRIVATE KEY" in text:
-            raise LedgerError(f"{name} is a private key: verify takes the public one")
+            raise LedgerError(Message("bad_key", f"{name} is a private key: verify takes the public one"))
         load = (
             serialization.load_pem_public_key if b"-----BEGIN" in text else serialization.load_ssh_public_key
         )
         try:
             self._key: Any = load(text)
         except (ValueError, UnsupportedAlgorithm, NotImplementedError):
-            raise LedgerError(f"{name} is not a public key of ssh-keygen or openssl (PEM)") from None
+            raise LedgerError(
+                Message("bad_key", f"{name} is not a public key of ssh-keygen or openssl (PEM)")
+            ) from None
         _require_usable(self._key, name)
         self.fingerprint = sshsig.fingerprint(self._key)
 
@@ -85,7 +90,9 @@ def _key_text(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MOST_KEY_BYTES)
     except OSError as error:
-        raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
+        raise LedgerError(
+            Message("cannot_read", f"{path} cannot be read: {error.strerror or error}")
+        ) from None
     # Notepad adds a byte-order mark, and PowerShell's > writes UTF-16.
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     return "".join(f"{line.strip()}\n" for line in text.strip().splitlines()).encode()
@@ -105,16 +112,16 @@ def _private(text: bytes, path: Path, is_ssh: bool) -> Any:
         return load(text, _passphrase(path))
     except UnsupportedAlgorithm as error:
         hint = ": pip install bcrypt" if "bcrypt" in str(error) else ""
-        raise LedgerError(f"{path} cannot be used ({error}){hint}") from None
+        raise LedgerError(Message("bad_key", f"{path} cannot be used ({error}){hint}")) from None
     except (ValueError, TypeError):
-        raise LedgerError(f"{path} {cause}") from None
+        raise LedgerError(Message("bad_key", f"{path} {cause}")) from None
 
 
 def _passphrase(path: Path) -> bytes:
     if given := os.environ.get(PASSPHRASE):
         return os.fsencode(given)
     if not sys.stdin.isatty():
-        raise LedgerError(f"{path} has a passphrase: put it in {PASSPHRASE}")
+        raise LedgerError(Message("bad_key", f"{path} has a passphrase: put it in {PASSPHRASE}"))
     return getpass.getpass(f"Passphrase for {path}: ").encode()
 
 
@@ -125,7 +132,11 @@ def _require_usable(public: Any, name: str) -> None:
         or (isinstance(public, ec.EllipticCurvePublicKey) and public.curve.name in _CURVES)
     ):
         raise LedgerError(
-            f"{name} cannot be used: expected Ed25519, ECDSA on a NIST curve, or RSA of 2048 bits or more"
+            Message(
+                "bad_key",
+                f"{name} cannot be used: expected Ed25519, ECDSA on a NIST curve, or RSA of 2048 bits or "
+                "more",
+            )
         )
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 if TYPE_CHECKING:
     from commands.writers.signing.keys import Signer
@@ -55,9 +56,11 @@ class Pack:
                     raise ValueError("it is compressed in a way that no pack is")
                 self.files = {entry.filename: _read(archive, entry) for entry in entries}
         except Exception as error:  # a damaged zip fails in any number of ways
-            raise LedgerError(f"{path} is damaged, or is no evidence pack: {error}") from None
+            raise LedgerError(
+                Message("damaged_file", f"{path} is damaged, or is no evidence pack: {error}")
+            ) from None
         if SUMS not in self.files:
-            raise LedgerError(f"{path} is no evidence pack, or has lost its {SUMS}")
+            raise LedgerError(Message("damaged_file", f"{path} is no evidence pack, or has lost its {SUMS}"))
 
     def faults(self) -> list[str]:
         if sums_of(self.files) != self.files[SUMS]:

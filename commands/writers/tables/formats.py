@@ -12,6 +12,7 @@ from commands.writers.report import Cell, Report, cell_text
 from commands.writers.tables.table import table_lines
 from commands.writers.tables.terminal import PAGE_WIDTH
 from ledger.errors import UsageError
+from ledger.messages import Message
 
 Format = Literal["table", "csv", "json", "xlsx", "parquet"]
 
@@ -21,7 +22,11 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 def render(report: Report, format: Format, width: int = PAGE_WIDTH) -> bytes:
     if format not in get_args(Format):
-        raise UsageError(f"'{format}' is not a format; expected one of {', '.join(get_args(Format))}")
+        raise UsageError(
+            Message(
+                "bad_argument", f"'{format}' is not a format; expected one of {', '.join(get_args(Format))}"
+            )
+        )
     if format == "xlsx":
         from commands.writers.tables.totals_sheet import with_totals
         from commands.writers.tables.workbook import workbook

@@ -27,6 +27,8 @@ def for_people(cell: Cell, style: Style) -> str:
     """A cell with thousands separators, and as many decimals as its column needs."""
     if cell is None:
         return ""
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, Decimal):
         if style in _PLACES:
             cell = _ROUNDING.quantize(cell, _PLACES[style])

@@ -6,6 +6,8 @@ import sys
 import textwrap
 from collections.abc import Sequence
 
+from commands.writers.shell import for_a_shell
+
 PAGE_WIDTH = 80
 MOST_WARNINGS = 100
 # Control characters, line separators, and the marks that reorder text.
@@ -49,7 +51,7 @@ def wrapped(text: str, width: int, first: str = "", rest: str = "  ") -> list[st
 def warn(warnings: Sequence[str]) -> None:
     for warning in warnings[:MOST_WARNINGS]:
         # A recipe comes in indented lines, none of which can pass for a message of its own.
-        text = "\n  ".join(map(inert, warning.split("\n  ")))
+        text = "\n  ".join(map(inert, for_a_shell(warning).split("\n  ")))
         print(f"warning: {text}", file=sys.stderr)
     if len(warnings) > MOST_WARNINGS:
         print(f"warning: ... and {len(warnings) - MOST_WARNINGS:,} more", file=sys.stderr)

@@ -14,6 +14,7 @@ from commands.writers.report import NUMERIC, Cell, Report, Style, cell_text
 from commands.writers.tables.table import for_people
 from ledger.calendar import first_day
 from ledger.errors import LedgerError
+from ledger.messages import Message
 
 MOST_ROWS = 1_048_575
 MOST_CHARACTERS = 32_767
@@ -44,8 +45,11 @@ def new_workbook(buffer: io.BytesIO) -> Iterator[Any]:
 def workbook(report: Report) -> bytes:
     if len(report) > MOST_ROWS:
         raise LedgerError(
-            f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}: "
-            "narrow the report, or use CSV"
+            Message(
+                "over_limit",
+                f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}: "
+                "narrow the report, or use CSV",
+            )
         )
     buffer = io.BytesIO()
     with new_workbook(buffer) as book:
@@ -79,8 +83,11 @@ def workbook(report: Report) -> bytes:
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     if len(text.encode("utf-16-le", "replace")) // 2 > MOST_CHARACTERS:
         raise LedgerError(
-            f"row {row + 1:,} has a text longer than the limit of {MOST_CHARACTERS:,} characters for a cell "
-            "of a workbook: use CSV or JSON"
+            Message(
+                "over_limit",
+                f"row {row + 1:,} has a text longer than the limit of {MOST_CHARACTERS:,} characters for a "
+                "cell of a workbook: use CSV or JSON",
+            )
         )
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter passes such a string into the file as markup; in two runs it is escaped.

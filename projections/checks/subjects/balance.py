@@ -10,6 +10,7 @@ from ledger.exact import KW_PER_MW, ZERO, Q, dollars, total
 from ledger.facts.load import OTHERS
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.kinds import Fact
+from ledger.messages import Call, phrase
 from projections.checks.auction_books import Book, books_of, surpluses
 from projections.checks.finding import Found, Severity, check
 from projections.checks.stakes import in_mw, obligations_of
@@ -72,7 +73,7 @@ def _imbalance(s: Settlement, auction: str, group: list[Book]) -> Found:
     facts = [*cause.facts, *filter(None, results), *(a for a in awards if area_of(a.location) in areas)]
     no_money = len(group) > 1 and abs(gap) <= HALF_CENT * sum(b.lines for b in group)
     return Found(
-        *(f"{what}; {cause.what}" if cause.what else what, cause.advice, facts, gap),
+        *(phrase(f"{what}; ", cause.what) if cause.what else what, cause.advice, facts, gap),
         *(cause.participant, book.area.location, auction, "note" if no_money else cause.severity),
     )
 
@@ -91,7 +92,9 @@ def _cause(s: Settlement, auction: str, group: list[Book]) -> Found | None:
             f"an LSE owes more inside {area.name} than in it, and edition {month.edition.number} of the "
             "rules gives no credit for that"
         )
-        return Found(what, f"see what upgrade --from {month.name} --dry-run would change")
+        return Found(
+            what, phrase("see what ", Call("upgrade", from_month=month.name, dry_run=True), " would change")
+        )
     if gap_mw > 0 and (over := surpluses(s, area)) and abs(total(over.values()) - gap_mw) <= ROUNDING_MW:
         held: list[Fact] = [fact for lse in over for fact in s.holdings().bought.get((lse, area), ())]
         return Found(

@@ -13,6 +13,7 @@ from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import Award, Certification, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
+from ledger.messages import Call, phrase
 from projections.checks.finding import Found, check
 from projections.checks.rows import about_row, party_of, rows_in, worth_of
 from projections.checks.series import must_balance
@@ -28,9 +29,13 @@ def missing_inputs(s: Settlement) -> Iterator[Found]:
         if s.is_blank():
             yield Found(f"{month} has no lines and no auction_result", "check the month, or import its facts")
     except SettlementError as error:
-        what = f"{month} cannot be settled: {some(error.causes, MOST_CAUSES, '; ')}"
-        listed = f"; statement {month} lists every cause" if len(error.causes) > MOST_CAUSES else ""
-        yield Found(what, f"record or correct those facts{listed}")
+        what = phrase(f"{month} cannot be settled: ", some(error.causes, MOST_CAUSES, "; "))
+        listed = (
+            phrase("; ", Call("statement", month), " lists every cause")
+            if len(error.causes) > MOST_CAUSES
+            else ""
+        )
+        yield Found(what, phrase("record or correct those facts", listed))
 
 
 class Twins(NamedTuple):
@@ -101,7 +106,7 @@ def _entered_twice(s: Settlement, alike: list[Any]) -> Found:
     )
     each = worth_of(s, more[0])
     found = about_row(s, alike, what, "void any that was entered twice", each and each * len(more))
-    # The location is part of the id, which scripts give to --accept, and a shift's has never had one.
+    # The location is part of the id, which scripts give to `accept`, and a shift's has never had one.
     return found._replace(location="") if isinstance(first, LoadShift) else found
 
 

@@ -10,6 +10,7 @@ from ledger.exact import ZERO, Q, plain
 from ledger.facts.load import Requirement, ResourceRating
 from ledger.facts.offers import LocationalExport
 from ledger.grouping import grouped
+from ledger.messages import Call, phrase
 from projections.checks.finding import Found, check
 from projections.checks.series import crosswise
 from projections.checks.stakes import at_spot, if_known, if_mended, in_mw, in_percent
@@ -136,14 +137,17 @@ def exports_not_applied(s: Settlement) -> Iterator[Found]:
         # A posted requirement holds the exchange already, and `result_outdated` watches what was worked out.
         if not (here and row) or row.ucap_mw or origins.came_from(row, origins.of_exchange(month.name)):
             continue
-        advice, recorded = f"run exchange {month.name} --record", row.exchange_mw or ZERO
+        advice, recorded = phrase("run ", Call("record_exchange", month.name)), row.exchange_mw or ZERO
         if (due := totals.get(area.name)) is None:
             if row.exchange_mw is None:
                 what = (
                     f"capacity is exported from {area.name}, but its requirement has no Locality Exchange MW"
                 )
                 yield Found(
-                    what, f"record each shift_factor, and {advice}", [*here, row], location=area.location
+                    what,
+                    phrase("record each shift_factor, and ", advice),
+                    [*here, row],
+                    location=area.location,
                 )
         # One company knows only its own exports.
         elif (due.value - recorded if month.own else abs(due.value - recorded)) > EXCHANGE_SLACK_MW:

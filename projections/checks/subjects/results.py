@@ -6,6 +6,7 @@ from ledger.calendar import add_months, first_day, month_of
 from ledger.exact import Q
 from ledger.facts.load import Requirement
 from ledger.facts.trading import MONTHLY, SPOT
+from ledger.messages import phrase
 from projections.checks.finding import Found, check
 from projections.checks.stakes import at_spot, if_known, in_mw, in_percent
 from projections.settlement import Settlement
@@ -73,5 +74,8 @@ def outdated(s: Settlement) -> Iterator[Found]:
 
     for result in outdated_results(s.month.facts, s.month.name):
         yield Found(
-            result.detail, f"to mend it, run {result.command}", result.facts, ref=result.facts[0].kind.name
+            result.detail,
+            phrase("to mend it, run ", result.command),
+            result.facts,
+            ref=result.facts[0].kind.name,
         )

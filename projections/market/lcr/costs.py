@@ -12,6 +12,7 @@ from ledger.facts.curve_update import PeakingPlant
 from ledger.facts.lcr import LcrCost, LcrExcess
 from ledger.kinds import Fact
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.market.lcr.floors import SECTION
 from projections.trace import PUBLIC, Figure, Step, Term, cell, passed_on, rule, sum_of, summed, value_of
 
@@ -51,7 +52,7 @@ class AreaCost:
 def curve_of(facts: Facts, year: int, area: Area) -> list[LcrCost]:
     if points := [row for row in facts.about(LcrCost, year_span(year)) if row.area == area.name]:
         return sorted(points, key=lambda row: row.requirement_pct)
-    raise SettlementError(f"no lcr_cost is recorded for {area.name} in {year}")
+    raise SettlementError(Message("missing_fact", f"no lcr_cost is recorded for {area.name} in {year}"))
 
 
 def plant_of(facts: Facts, year: int, area: Area) -> Figure:
@@ -60,7 +61,10 @@ def plant_of(facts: Facts, year: int, area: Area) -> Figure:
     given += [cell(row, "capacity_mw") for row in facts.about(PeakingPlant, span) if row.area == area.name]
     if not given:
         raise SettlementError(
-            f"neither an lcr_excess nor a peaking_plant is recorded for {area.name} in {year}"
+            Message(
+                "missing_fact",
+                f"neither an lcr_excess nor a peaking_plant is recorded for {area.name} in {year}",
+            )
         )
     return given[0]
 

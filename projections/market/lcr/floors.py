@@ -5,6 +5,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.lcr import WITH, WITHOUT, LcrLimit, LcrLimitTerm, UdrElection
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.trace import PUBLIC, Step, cell, passed_on, rule, sum_of
 
 SECTION = "5.11.4"
@@ -34,7 +35,7 @@ def limit_of(facts: Facts, year: int, area: str, udrs: str) -> LcrLimit:
     rows = {row.udrs: row for row in facts.about(LcrLimit, year_span(year)) if row.area == area}
     if limit := rows.get(udrs) or rows.get(WITH):
         return limit
-    raise SettlementError(f"no lcr_limit is recorded for {area} in {year}")
+    raise SettlementError(Message("missing_fact", f"no lcr_limit is recorded for {area} in {year}"))
 
 
 def terms_of(facts: Facts, limit: LcrLimit, udrs: str) -> list[LcrLimitTerm]:

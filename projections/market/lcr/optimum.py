@@ -10,6 +10,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q, plain
 from ledger.facts.lcr import WITHOUT, LcrLimit, LcrRun
 from ledger.lookup import Facts
+from ledger.messages import Message
 from projections.inputs.requirements import Requirements
 from projections.market.lcr.costs import AreaCost, curve_of, plant_of, total_cost
 from projections.market.lcr.floors import SECTION, STEP_PCT, cases_of, floor_of, limit_of
@@ -93,13 +94,19 @@ class _Case:
         search = Search(self.tree, self.costs, self.root_pct.value, self.surface, floors)
         if not (sound := [pcts for pcts in search.proposals() if self._is_reliable(pcts)]):
             raise SettlementError(
-                f"no LCRs near {self.what} give a LOLE of 0.1 days a year; add runs with more capacity"
+                Message(
+                    "missing_fact",
+                    f"no LCRs near {self.what} give a LOLE of 0.1 days a year; add runs with more capacity",
+                )
             )
         pcts = min(sound, key=lambda pcts: (self._cost(pcts).value, pcts))
         if not search.among_the_runs(pcts):
             raise SettlementError(
-                f"the least cost lies outside {self.what}, toward {self._named(pcts)}, where the fit cannot "
-                "be trusted; add runs around that point"
+                Message(
+                    "missing_fact",
+                    f"the least cost lies outside {self.what}, toward {self._named(pcts)}, where the fit "
+                    "cannot be trusted; add runs around that point",
+                )
             )
         self._check_costs(pcts)
         cost, log_lole = self._cost(pcts), self.surface.explained(pcts)
@@ -132,13 +139,19 @@ class _Case:
 
     def _check_costs(self, pcts: Sequence[Q]) -> None:
         causes = [
-            f"the lcr_cost of {area.name} does not reach {plain(value_of(pct))}%; add a point"
+            Message(
+                "missing_fact",
+                f"the lcr_cost of {area.name} does not reach {plain(value_of(pct))}%; add a point",
+            )
             for area, pct in self._by_area(pcts).items()
             if not self.costs[area].covers(value_of(pct))
         ]
         causes += (
-            f"the {part.label} is below zero at {self._named(pcts)}: its area has fewer MW than those "
-            "inside it; check the loads"
+            Message(
+                "conflicting_facts",
+                f"the {part.label} is below zero at {self._named(pcts)}: its area has fewer MW than those "
+                "inside it; check the loads",
+            )
             for part in self._cost(pcts).basis
             if isinstance(part, Step) and part.value < 0
         )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ledger.areas import Area, AreaTree
 from ledger.errors import LedgerError
 from ledger.exact import KW_PER_MW, Q
+from ledger.messages import Message
 from projections.market.lcr.costs import AreaCost
 from projections.market.lcr.floors import STEP_PCT
 from projections.market.lcr.surface import MOST_LOG_LOLE, Surface
@@ -30,7 +31,9 @@ def _optimize() -> ModuleType:
     try:
         from scipy import optimize
     except ImportError:
-        raise LedgerError("lcr needs the solver SciPy: pip install '.[solver]'") from None
+        raise LedgerError(
+            Message("missing_package", "lcr needs the solver SciPy: pip install '.[solver]'")
+        ) from None
     module: ModuleType = optimize
     return module
 

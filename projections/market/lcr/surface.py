@@ -14,6 +14,7 @@ import numpy as np
 from ledger.errors import SettlementError, count
 from ledger.exact import Q, rounded, to_decimal, total
 from ledger.facts.lcr import LcrRun
+from ledger.messages import Message
 from projections.market.lcr.floors import SECTION
 from projections.trace import PUBLIC, Step, passed_on, rule, summed
 
@@ -91,7 +92,12 @@ def fit(runs: Sequence[LcrRun], areas: Sequence[str], what: str) -> Surface:
         "quadratic": [*squares, *combinations(places, 2)],
     }
     if len(runs) <= len(plane):
-        raise SettlementError(f"a fit needs at least {len(plane) + 1} of {what}, and there {_are(len(runs))}")
+        raise SettlementError(
+            Message(
+                "missing_fact",
+                f"a fit needs at least {len(plane) + 1} of {what}, and there {_are(len(runs))}",
+            )
+        )
     centre = [rounded(total(run.pct(area) for run in runs) / len(runs), 1) for area in areas]
     away = np.array([[float(run.pct(area) - centre[at]) for at, area in enumerate(areas)] for run in runs])
     logs, best, least = np.array([float(_log(run.lole)) for run in runs]), None, np.inf
@@ -110,7 +116,11 @@ def fit(runs: Sequence[LcrRun], areas: Sequence[str], what: str) -> Surface:
                 float(error),
             )
     if best is None:
-        raise SettlementError(f"{what} do not vary each Locality apart from the others; add runs that do")
+        raise SettlementError(
+            Message(
+                "missing_fact", f"{what} do not vary each Locality apart from the others; add runs that do"
+            )
+        )
     return best
 
 

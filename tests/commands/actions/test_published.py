@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from commands.writers.shell import for_a_shell
 from ledger.store.store import Store
 from projections.outdated.results import outdated_results
 
@@ -107,7 +108,7 @@ def test_octobers_derived_requirement_waits_for_a_peak_load_and_yields_to_the_po
     desk.record(requirement=REQUIREMENT + "2026-summer,NYCA,31000,124.5,0.15")
     with Store(desk.ledger) as store:
         (found,) = outdated_results(store.snapshot(), "2026-10")
-    assert found.command.startswith("void requirement 2026-summer NYCA 2026-10")
+    assert for_a_shell(found.command).startswith("void requirement 2026-summer NYCA 2026-10")
 
 
 def test_a_dry_run_makes_no_ledger(desk):

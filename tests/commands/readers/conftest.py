@@ -4,6 +4,7 @@ import pytest
 
 from commands.readers.options import ReadOptions
 from commands.readers.reader import Reading, read
+from commands.writers.shell import for_a_shell
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Outcome:
 
     @property
     def problems(self):
-        return [str(problem) for problem in self.reading.problems]
+        return [for_a_shell(problem.message) for problem in self.reading.problems]
 
     @property
     def problem(self):
@@ -40,7 +41,7 @@ class Outcome:
 
     @property
     def warnings(self):
-        return self.reading.warnings
+        return list(map(for_a_shell, self.reading.warnings))
 
 
 @pytest.fixture

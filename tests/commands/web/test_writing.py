@@ -18,7 +18,6 @@ from commands.readers.sources import uploads
 from commands.web import server
 from commands.web.forms import jobs
 from commands.web.pages import doing
-from commands.web.wording import for_a_page
 from tests.commands.web.every_write import ADJUSTMENT, DOORS, finished, hidden_in, post, previewed, send
 from tests.commands.web.visits import rows_in, token_for, visitor, words_in, writer
 
@@ -286,25 +285,6 @@ def test_open_gives_the_browser_the_address(desk, monkeypatch):
     out = desk.run("serve --write --open --port 0").out
     assert f" at {opened[0]}\n" in out
     assert list(desk.folder.iterdir()) == []
-
-
-@pytest.mark.parametrize(
-    ("message", "on_a_page"),
-    [
-        (
-            "to replace it, add --correct --reason TEXT",
-            'to replace it, tick "Let rows replace recorded ones", and give a reason',
-        ),
-        ("if not, give --dates day-first", 'if not, give "Date order" day-first'),
-        (
-            "Closed months that this may change: 2021-06. See status.",
-            "Closed months that this may change: 2021-06.",
-        ),
-        ("adjustment A--carry: reason x -> y", "adjustment A--carry: reason x -> y"),
-    ],
-)
-def test_a_page_names_fields_and_not_options(message, on_a_page):
-    assert for_a_page(message) == on_a_page
 
 
 def test_an_invoice_with_headings_of_its_own_is_mapped_by_menu(client):

@@ -16,13 +16,21 @@ from commands.web.auth.gate import Gate
 from commands.web.forms.jobs import Jobs
 from commands.web.views.cache import ReportCache
 from ledger.store.store import Store
+from tests.message_guards import assert_no_python_wording
 
 
 def visitor(ledger, token=None, *, host="127.0.0.1", names=(), client="127.0.0.1", app=None, write=False):
     """No socket is opened, whatever the addresses."""
     app = app or create_app(Store(ledger), host, names, write=write)
     headers = {"Authorization": f"Bearer {token}"} if token else {}
-    return TestClient(app, "http://localhost", headers=headers, client=(client, 50000))
+    visiting = TestClient(app, "http://localhost", headers=headers, client=(client, 50000))
+    visiting.event_hooks["response"].append(_check_wording)
+    return visiting
+
+
+def _check_wording(response):
+    if not response.request.url.path.startswith(("/openapi", "/static")):
+        assert_no_python_wording(response.read())
 
 
 @cache

@@ -6,6 +6,7 @@ from zipfile import ZipFile
 
 from commands.readers.remarks import Unreadable
 from commands.readers.sources.paths import unpack
+from ledger.messages import Message
 
 Attributes = dict[str, str]
 
@@ -46,4 +47,6 @@ def local(name: str) -> str:
 
 def _refuse_doctype(*_: object) -> None:
     # Its entities can expand without bound.
-    raise Unreadable("has an XML document type, which no spreadsheet writes; save it again")
+    raise Unreadable(
+        Message("unsupported_format", "has an XML document type, which no spreadsheet writes; save it again")
+    )

@@ -15,6 +15,7 @@ from commands.readers.formats.workbooks.markup import Attributes, part, scan
 from commands.readers.formats.workbooks.number_formats import as_displayed
 from commands.readers.formats.workbooks.ods_styles import Palette
 from commands.readers.remarks import Unreadable
+from ledger.messages import Message
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
@@ -22,7 +23,7 @@ _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 
 def worksheets(archive: ZipFile) -> list[Worksheet]:
     if b"encryption-data" in part(archive, "META-INF/manifest.xml"):
-        raise Unreadable(cells.PASSWORD)
+        raise Unreadable(Message("protected_file", cells.PASSWORD))
     document = _Document()
     with suppress(KeyError, ExpatError):  # the named styles give only colours, so they may be missing
         scan(part(archive, "styles.xml"), document.palette.start)

@@ -12,6 +12,7 @@ from commands.readers.remarks import Remarks, Unreadable, quoted
 from commands.readers.sources.paths import File, open_zip
 from commands.readers.words import key
 from ledger.errors import some
+from ledger.messages import Argument, Message
 
 
 @contextmanager
@@ -22,7 +23,7 @@ def _damage() -> Iterator[None]:
     except (Unreadable, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:
-        raise Unreadable(DAMAGED) from None
+        raise Unreadable(Message("damaged_file", DAMAGED)) from None
 
 
 def read_workbook(file: File, wanted: str | None, remarks: Remarks) -> list[Grid]:
@@ -31,13 +32,25 @@ def read_workbook(file: File, wanted: str | None, remarks: Remarks) -> list[Grid
     if wanted is not None:
         chosen = [s for s in sheets if s.name == wanted] or [s for s in sheets if key(s.name) == key(wanted)]
         if not chosen:
-            raise Unreadable(f"has no sheet {quoted(wanted)}; it has {some(quoted(s.name) for s in sheets)}")
+            raise Unreadable(
+                Message(
+                    "not_found",
+                    f"has no sheet {quoted(wanted)}; it has {some(quoted(s.name) for s in sheets)}",
+                )
+            )
         sheets = chosen
     grids = []
     for sheet in sheets:
         name = f"{file.name}[{sheet.name}]"
         if sheet.hidden and wanted is None:
-            remarks.warn(name, "not used: the sheet is hidden; to read it, name it with --sheet")
+            remarks.warn(
+                name,
+                Message(
+                    "hidden_sheet",
+                    "not used: the sheet is hidden; to read it, name it with ",
+                    Argument("sheet"),
+                ),
+            )
             continue
         with remarks.about(name), _damage():
             grids.append(_grid(sheet.name, sheet.load()))
@@ -55,7 +68,7 @@ def _worksheets(data: bytes) -> list[Worksheet]:
 
         return list(map(_text_checked, ods.worksheets(archive)))
     if "xl/workbook.bin" in archive.namelist():
-        raise Unreadable("is a binary workbook (XLSB); save it as XLSX")
+        raise Unreadable(Message("unsupported_format", "is a binary workbook (XLSB); save it as XLSX"))
     from commands.readers.formats.workbooks import xlsx
 
     return xlsx.worksheets(archive, data)

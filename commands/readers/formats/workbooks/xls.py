@@ -10,18 +10,21 @@ from commands.readers.formats.grid import Cell
 from commands.readers.formats.workbooks import cells
 from commands.readers.formats.workbooks.cells import PLAIN, Colour, Colours, Contents, Worksheet
 from commands.readers.remarks import Unreadable
+from ledger.messages import Message
 
 
 def worksheets(data: bytes) -> list[Worksheet]:
     # An XLSX file with a password is wrapped in the same container as XLS.
     if "EncryptedPackage".encode("utf-16-le") in data:
-        raise Unreadable(cells.PASSWORD)
+        raise Unreadable(Message("protected_file", cells.PASSWORD))
     try:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
     except xlrd.XLRDError as error:
-        raise Unreadable(cells.PASSWORD if "encrypted" in str(error) else cells.DAMAGED) from None
+        if "encrypted" in str(error):
+            raise Unreadable(Message("protected_file", cells.PASSWORD)) from None
+        raise Unreadable(Message("damaged_file", cells.DAMAGED)) from None
     return [Worksheet(s.name, bool(s.visibility), partial(_contents, book, s)) for s in book.sheets()]
 
 

@@ -16,8 +16,9 @@ from commands.readers.tables.captions import Source as Words
 from commands.readers.values.clocks import DAY_MINUTES, HOUR, is_numbered
 from commands.readers.words import key
 from ledger.errors import some
+from ledger.messages import Argument, Give, Message, Using, phrase
 
-_STAMPS = tuple(Choice(stamps, option=f"--stamps {stamps}") for stamps in ("beginning", "ending"))
+_STAMPS = tuple(Choice(stamps, option=Using(stamps=stamps)) for stamps in ("beginning", "ending"))
 _NEW_YORK_OFFSETS = (-4 * HOUR, -5 * HOUR)
 
 
@@ -82,7 +83,9 @@ class ClockGuess:
         text = (
             f"the profile has intervals of {kept} minutes, but the times are {times.step} apart. Which holds?"
         )
-        choices = tuple(Choice(each, option=f"--set minutes={each}") for each in (kept, str(times.step)))
+        choices = tuple(
+            Choice(each, option=Using(constants={"minutes": each})) for each in (kept, str(times.step))
+        )
         self.draft.set("minutes", self.table.settle(Question("minutes", text, choices)))
 
     def _settle_minutes(self, times: Times) -> None:
@@ -96,7 +99,7 @@ class ClockGuess:
             self.table.warn(f"{doubt}, and are read so")
             return
         choices = tuple(
-            Choice(each, option=f"--set minutes={each}") for each in (clue.value, str(times.step))
+            Choice(each, option=Using(constants={"minutes": each})) for each in (clue.value, str(times.step))
         )
         self.draft.set(
             "minutes", self.table.settle(Question("minutes", f"{doubt}. How long is each?", choices))
@@ -127,8 +130,12 @@ class ClockGuess:
         elif clues and (offsets != {LOCAL} or self.draft.setting("time_zone")) and not stated:
             self.draft.set("time_zone", clues[0].value)
             if not own:
-                way = "if they follow New York's clock, give --set time_zone=EPT"
-                self.table.warn(f"its times are read as {clues[0].value}, from {clues[0].source}; {way}")
+                way = phrase("if they follow New York's clock, ", Give(constants={"time_zone": "EPT"}))
+                self.table.warn(
+                    Message(
+                        "assumption", f"its times are read as {clues[0].value}, from {clues[0].source}; ", way
+                    )
+                )
 
     def _hold_clock_against_days(self, times: Times) -> None:
         """Ask about times that name no clock, and make whole days only by one that is not New York's."""
@@ -147,14 +154,14 @@ class ClockGuess:
             return
         extent = f"{_clock(first)} to {_clock(last)}"
         text = f"its times run from {extent}, as whole days do in {zone}. Which is its clock?"
-        choices = tuple(Choice(each, option=f"--set time_zone={each}") for each in (zone, "EPT"))
+        choices = tuple(Choice(each, option=Using(constants={"time_zone": each})) for each in (zone, "EPT"))
         self.draft.set("time_zone", self.table.settle(Question("time-zone", text, choices)))
 
     def _ask_for_time_zone(self, clues: list[Clue], stated: str) -> None:
         said = [f"{clue.value} by {clue.source}" for clue in clues]
-        said += [f"{stated} by the recipe or by --set"] if stated else []
+        said += [phrase(f"{stated} by the recipe or by ", Argument("constants"))] if stated else []
         zones = dict.fromkeys(filter(None, [*(clue.value for clue in clues), stated]))
-        text = f"its times are {some(said, 4, ', but ')}. Which clock do they follow?"
+        text = phrase("its times are ", some(said, 4, ", but "), ". Which clock do they follow?")
         self.draft.set("time_zone", self.table.settle(Question("time-zone", text, tuple(map(Choice, zones)))))
 
     def _settle_stamps(self, times: Times) -> None:
@@ -179,7 +186,12 @@ class ClockGuess:
         if not words and (proof or given):
             if not proof and self._suggested(times) not in (None, given):
                 self.table.warn(
-                    f"is read as --stamps {given} says, though its first and last times suggest not"
+                    Message(
+                        "assumption",
+                        "is read as ",
+                        Using(stamps=given),
+                        " says, though its first and last times suggest not",
+                    )
                 )
             return proof or given or ""
         evidence = proof or self._suggested(times)
@@ -204,7 +216,7 @@ class ClockGuess:
         targets = {key(heading): target for heading, target in self.table.options.renames.items()}
         for heading in self.headings[:1]:
             if mapped := stamps_in(targets.get(key(heading), "")):
-                return [Clue(mapped, Words("--map", targets[key(heading)]))]
+                return [Clue(mapped, Words("the column's given name", targets[key(heading)]))]
             if own := stamps_in(heading):
                 found.append(Clue(own, Words("the heading", heading)))
         noted = self.table.notes.stamps()
@@ -245,8 +257,12 @@ def _offset(clue: Clue) -> int:
     try:
         return offset_of(clue.value)
     except ValueError:
-        way = "give its offset from UTC in a recipe, or like --set time_zone=-06:00"
-        raise Unreadable(f"{clue.source} names the time zone {quoted(clue.value)}; {way}") from None
+        way = phrase(
+            "give its offset from UTC in a recipe, or like ", Using(constants={"time_zone": "-06:00"})
+        )
+        raise Unreadable(
+            Message("unclear_time", f"{clue.source} names the time zone {quoted(clue.value)}; ", way)
+        ) from None
 
 
 def _clock(moment: int) -> str:

@@ -83,7 +83,7 @@ def count_headings(line: Sequence[str]) -> int:
 class Column:
     block: Block
     at: int
-    target: str | None  # what --map calls it
+    target: str | None  # what `renames` calls it
     texts: list[str]  # in the rows of the sample
 
     @property
@@ -100,7 +100,7 @@ class Column:
 
     @property
     def said(self) -> str:
-        """Its heading, or what --map puts in its place."""
+        """Its heading, or what `renames` puts in its place."""
         return self.target or self.heading
 
     @cached_property

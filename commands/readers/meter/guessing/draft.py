@@ -14,7 +14,7 @@ class Draft:
     def __init__(self, recipe: TableRecipe, origin: Origin) -> None:
         self.recipe = recipe
         self.origin = origin
-        self.given_now: set[str] = set()  # the settings of --set
+        self.given_now: set[str] = set()  # the settings of `constants`
         self._assumed: set[str] = set()
 
     def sources(self, name: str) -> tuple[Source, ...]:

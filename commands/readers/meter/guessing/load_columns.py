@@ -29,6 +29,7 @@ from commands.readers.words import key
 from ledger.errors import some
 from ledger.exact import Q
 from ledger.grouping import grouped
+from ledger.messages import Using
 
 NO_LOADS = ("other", "derived", "export", "generation")
 _GENERIC = (
@@ -60,7 +61,7 @@ class Candidate:
 
     @cached_property
     def unit(self) -> str:
-        """Its own heading's unit, which outranks the one that --map gives it."""
+        """Its own heading's unit, which outranks the one that `renames` gives it."""
         first = self.columns[0]
         shown = "".join(
             as_shown(cell) for cell in first.block.cells(first.at)[:1] if not isinstance(cell, str)
@@ -132,7 +133,7 @@ def candidates_across(columns: Sequence[Column]) -> list[Candidate]:
 
 
 class Remapped(Exception):
-    """An answer has given a column a role, as --map would, so the guessing must start again."""
+    """An answer has given a column a role, as `renames` would, so the guessing must start again."""
 
     def __init__(self, heading: str, target: str) -> None:
         super().__init__(heading)
@@ -210,8 +211,8 @@ class LoadGuess:
         if not is_constant and not is_coded:
             return
         roles = ("multiplier", "minutes") if is_constant else ("flag", "channel")
-        choices = [Choice(role, option=f'--map "{stray.name}={role}"') for role in roles]
-        choices.append(Choice("nothing", option=f'--map "{stray.name}="'))
+        choices = [Choice(role, option=Using(renames={stray.name: role})) for role in roles]
+        choices.append(Choice("nothing", option=Using(renames={stray.name: ""})))
         text = f"column {quoted(stray.name)} holds only {some(map(str, figures))}. What is it?"
         answer = self.table.settle(Question(f"column-{key(stray.name)}", text, tuple(choices)))
         raise Remapped(stray.columns[0].name, "" if answer == "nothing" else answer)

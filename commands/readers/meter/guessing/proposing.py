@@ -30,6 +30,7 @@ from commands.readers.remarks import Unreadable, quoted
 from ledger.errors import some
 from ledger.exact import Q
 from ledger.grouping import grouped
+from ledger.messages import Message, Using, phrase
 
 _LABELS = ("scr", "site", "account", "meter", "channel", "unit")
 
@@ -124,8 +125,12 @@ def _choose_among_multipliers(draft: Draft, roles: Mapping[Column, str]) -> None
     if len(found) > 1 and not any(column.target for column in found):
         if not draft.setting("multiplier"):
             names = some(quoted(column.heading) for column in found)
-            way = "give what the loads are to be multiplied by, like --set multiplier=40, or as 1"
-            raise Unreadable(f"has several multipliers, {names}; {way}")
+            way = phrase(
+                "give what the loads are to be multiplied by, like ",
+                Using(constants={"multiplier": "40"}),
+                ", or as 1",
+            )
+            raise Unreadable(Message("unclear_unit", f"has several multipliers, {names}; ", way))
         draft.put("multiplier")
 
 

@@ -20,6 +20,7 @@ from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import quoted
 from commands.readers.values.clocks import DAY_MINUTES, HOUR, is_label, is_numbered, labels_of, zone_after
 from ledger.errors import some
+from ledger.messages import Using
 
 # Times that are not those of the intervals.
 _OTHER_TIMES = "peak|max|maximum|min|updated?|created|modified|exported|received|inserted|loaded|bill\\w*|run"
@@ -253,7 +254,7 @@ def ask_for_day(table: MeterTable, draft: Draft) -> None:
     if any(day_of_line(as_line(block.line(index))) for index in range(min(3, len(block)))):
         return
     example = table.job.hours.months[2] + "-21"
-    choices = (Choice(example, option=f"--set day={example}"),)
+    choices = (Choice(example, option=Using(constants={"day": example})),)
     draft.set(
         "day", table.settle(Question("day", "has times, but names no day. Which is it?", choices, True))
     )

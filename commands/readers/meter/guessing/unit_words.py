@@ -21,6 +21,7 @@ from commands.readers.tables.captions import Source as Words
 from commands.readers.values.clocks import HOUR
 from commands.readers.words import key
 from ledger.exact import Q
+from ledger.messages import Argument, Give, Message, Using
 
 _SCALE = re.compile(r"(?i)(?<![a-z])[x*\u00d7] ?[0-9][0-9,.]*|\bthousands\b|\b000s?\b")
 _GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
@@ -40,13 +41,24 @@ class UnitGuess:
         scale = Clue(found[0], Words("the heading", heading)) if found else self.table.notes.scale()
         if scale and not self.draft.setting("multiplier"):
             raise Unreadable(
-                f"{scale.source} names a scale ({scale.value}); give it like --set multiplier=1000, or as 1"
+                Message(
+                    "unclear_unit",
+                    f"{scale.source} names a scale ({scale.value}); give it like ",
+                    Using(constants={"multiplier": "1000"}),
+                    ", or as 1",
+                )
             )
         units = {each.unit for each in series}
         if "" in units and (unit := self._unit(is_hourly=is_hourly)):
             self.draft.set("unit", unit)
         elif "" in units:
-            self.table.warn("names no unit, so its loads are read as kW; if not, give --unit")
+            self.table.warn(
+                Message(
+                    "assumption",
+                    "names no unit, so its loads are read as kW; if not, give ",
+                    Argument("unit"),
+                )
+            )
             self.draft.assume("unit", "kwh" if self.draft.setting("readings") == "register" else "kw")
         elif len(units) == 1 and not self.rows.plan.columns("unit") and self.draft.origin != "given":
             self._hold_against_notes(units.pop(), is_hourly=is_hourly)
@@ -60,7 +72,10 @@ class UnitGuess:
         for mark in self._marks():
             if units != {mark.value}:
                 row = self.rows.flags[IN_CELLS].rows[self.rows.flags[IN_CELLS][mark.source.text,]]
-                raise Unreadable(f"has a load in {mark.source.text} among loads in another unit", row)
+                raise Unreadable(
+                    Message("unclear_unit", f"has a load in {mark.source.text} among loads in another unit"),
+                    row,
+                )
 
     def _unit(self, *, is_hourly: bool) -> str:
         """Find the unit that is named or given. It is blank for hourly loads that have none."""
@@ -68,7 +83,14 @@ class UnitGuess:
         clues = self._marks()[:1] or self._likeliest(self.table.notes.units())
         if len(clues) == 1 and (clues[0].source.is_firm or not given):
             if given and clues[0].value in UNITS and clues[0].value != given and not self._marks():
-                self.table.warn(f"--unit {given} is not used; to overrule the file, give --set unit={given}")
+                self.table.warn(
+                    Message(
+                        "unused_argument",
+                        Using(unit=given),
+                        " is not used; to overrule the file, ",
+                        Give(constants={"unit": given}),
+                    )
+                )
             return self._named_unit(clues[0])
         if given:
             return given
@@ -82,7 +104,7 @@ class UnitGuess:
         if is_hourly and is_one_size:
             return ""
         units = ["kw", "kwh"] if is_one_size else [clue.value for clue in clues if clue.value in UNITS]
-        choices = tuple(Choice(unit, option=f"--unit {unit}") for unit in units or ["kw", "kwh"])
+        choices = tuple(Choice(unit, option=Using(unit=unit)) for unit in units or ["kw", "kwh"])
         text = (
             f"does not say whether its loads are {' or '.join(UNITS[each.answer].name for each in choices)}."
         )
@@ -104,7 +126,11 @@ class UnitGuess:
             if self.table.job.unit:
                 return self.table.job.unit
             raise Unreadable(
-                f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give --unit"
+                Message(
+                    "unclear_unit",
+                    f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give ",
+                    Argument("unit"),
+                )
             )
         self.table.warn(f"its loads are read in the unit that {clue.source} names")
         return clue.value

@@ -23,12 +23,14 @@ from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.versions import version_of
 from commands.writers.report import Report
 from commands.writers.saving import replacing
+from commands.writers.shell import for_a_shell
 from commands.writers.signing.packs import SUMS, sealed
 from commands.writers.tables.terminal import inert
 from commands.writers.tables.workbook import new_workbook
 from ledger import forms
 from ledger.errors import LedgerError, count
 from ledger.events import VERSIONS
+from ledger.messages import Argument, Message, Using
 from ledger.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -48,11 +50,11 @@ To check the hashes with no icap-ledger, in the unpacked folder:
 
     sha256sum -c {SUMS}
 """
-_SIGNED = """
+_SIGNED = f"""
 To check the signature, get the issuer's public key from the issuer: the copy
-in this pack proves nothing. Add --key FILE to verify, or run:
+in this pack proves nothing. Add {for_a_shell(Using(key="FILE"))} to verify, or run:
 
-    {}
+    {{}}
 """
 
 
@@ -76,7 +78,7 @@ def write_pack(
         from commands.writers.signing.keys import Signer
 
         if key.resolve() == path.resolve():
-            raise LedgerError(f"{path} is the key itself; choose another file")
+            raise LedgerError(Message("would_overwrite", f"{path} is the key itself; choose another file"))
         signer = Signer(key)
     evidence = evidence_of(snapshot, month, participant, scope)
     data = pack(evidence, signer)
@@ -88,10 +90,18 @@ def write_pack(
     notes = [f"Wrote {path}: {held}, {signed}."]
     if withheld := sum(given.origin == "withheld" for given in workings.inputs):
         notes.append(
-            f"Its reader must take {count(withheld, 'figure')} on trust, as made from withheld ones. "
-            "--whole withholds nothing."
+            Message(
+                "figures_withheld",
+                f"Its reader must take {count(withheld, 'figure')} on trust, as made from withheld ones. ",
+                Argument("whole"),
+                " withholds nothing.",
+            )
         )
-    warnings = ["with --whole, the pack may show other participants' facts"] if scope.whole else []
+    warnings: list[str] = (
+        [Message("shows_others", "with ", Argument("whole"), ", the pack may show other participants' facts")]
+        if scope.whole
+        else []
+    )
     warnings += error_warnings(snapshot, [month], [evidence.participant])
     lines = evidence.statement()
     fields = [field for field in lines.fields if field.name not in ("month", "participant")]  # in the title
@@ -103,7 +113,7 @@ def evidence_of(snapshot: Snapshot, month: str, participant: str, scope: Scope) 
     participant, version = Registry(snapshot).named(participant), version_of(snapshot, month, scope.version)
     worked = work_out(snapshot, month, version.version)
     if worked.warnings:
-        raise LedgerError(worked.warnings[0])
+        raise LedgerError(Message("replay_differs", worked.warnings[0]))
     explained = explain(
         snapshot,
         month,

@@ -12,20 +12,25 @@ from commands.reports.explain.workings.arithmetic import Unworkable, number
 from commands.reports.explain.workings.model import step_text
 from ledger.errors import LedgerError, count
 from ledger.exact import Q
+from ledger.messages import Message
 
 
 def read_evidence(files: Mapping[str, bytes]) -> Evidence:
     if missing := [name for name in (EVIDENCE, STATEMENT, WORKBOOK) if name not in files]:
-        raise LedgerError(f"the pack has no {missing[0]}")
+        raise LedgerError(Message("damaged_file", f"the pack has no {missing[0]}"))
     try:
         if orjson.loads(files[EVIDENCE])["icap_ledger_evidence"] > FORMAT:
-            raise LedgerError("the pack was made by a newer icap-ledger: upgrade to verify it")
+            raise LedgerError(
+                Message("newer_format", "the pack was made by a newer icap-ledger: upgrade to verify it")
+            )
         return TypeAdapter(Evidence).validate_json(files[EVIDENCE], strict=True)
     except ValidationError as error:
         first = error.errors()[0]
-        raise LedgerError(f"{EVIDENCE}, at {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        raise LedgerError(
+            Message("damaged_file", f"{EVIDENCE}, at {'.'.join(map(str, first['loc']))}: {first['msg']}")
+        ) from None
     except (ValueError, KeyError, TypeError):
-        raise LedgerError(f"{EVIDENCE} is not the evidence of a ledger") from None
+        raise LedgerError(Message("damaged_file", f"{EVIDENCE} is not the evidence of a ledger")) from None
 
 
 def check_workings(evidence: Evidence, statement: bytes) -> list[Check]:

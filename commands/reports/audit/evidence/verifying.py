@@ -17,6 +17,7 @@ from commands.reports.audit.evidence.sources import check_sources
 from commands.writers.report import Field, Report
 from commands.writers.signing.packs import SIGNATURE, SIGNER, SUMS, Pack
 from ledger.errors import LedgerError
+from ledger.messages import Argument, Call, Message, phrase
 from ledger.store import archive
 from ledger.store.store import Store
 
@@ -42,15 +43,17 @@ def verify(path: Path, key: Path | None = None, sources: Sources = ()) -> Report
         with path.open("rb") as file:
             is_pack = file.read(2) == b"PK" or path.suffix.lower() == ".zip"
     except OSError as error:
-        raise LedgerError(f"{path} cannot be read: {error.strerror or error}") from None
+        raise LedgerError(
+            Message("cannot_read", f"{path} cannot be read: {error.strerror or error}")
+        ) from None
     checks: list[Check] = []
     try:
         for check in (_pack if is_pack else _export)(path, public, sources):
             checks.append(check)
     except LedgerError as error:
-        checks.append(Check("file", "failed", str(error).removesuffix("; nothing was restored")))
+        checks.append(Check("file", "failed", error.message.partition("; nothing was restored")[0]))
     ok = all(check.result != "failed" for check in checks)
-    text = [f"{check.result:<10} {check.detail}" for check in checks]
+    text = [phrase(f"{check.result:<10} ", check.detail) for check in checks]
     text += ["", f"Verification {'passed' if ok else 'FAILED'}."]
     return Report(f"Verification of {path.name}", FIELDS, list(map(tuple, checks)), ok=ok, for_people=text)
 
@@ -70,7 +73,11 @@ def _pack(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[
     names = {f.sha256: f"{f.file or f'the file of {f.name}'} (batch {f.batch})" for f in facts if f.sha256}
     yield from check_sources(names, sources)
     head = f"it names the head hash {evidence.head_hash} at batch {evidence.batch}"
-    yield Check("head", "unchecked", f"{evidence.title}: {head}; audit --expect finds that in a ledger")
+    yield Check(
+        "head",
+        "unchecked",
+        phrase(f"{evidence.title}: {head}; ", Call("audit", expect=...), " finds that in a ledger"),
+    )
 
 
 def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[Check]:
@@ -84,7 +91,7 @@ def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterato
         yield _signature(public, beside.read_bytes() if beside.is_file() else None, file)
         file.seek(0)
         if not archive.restore(store, path.name, track(file, "Reading")).batch:
-            raise LedgerError(f"{path.name} holds no batch")
+            raise LedgerError(Message("damaged_file", f"{path.name} holds no batch"))
         audited, snapshot = audit(store), store.snapshot()
         for row in audited:
             detail = (
@@ -105,7 +112,9 @@ def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterato
 def _signature(public: "PublicKey | None", signature: bytes | None, file: BinaryIO) -> Check:
     if public is None:
         detail = (
-            _UNSIGNED if signature is None else "it has a signature: give the issuer's public key with --key"
+            _UNSIGNED
+            if signature is None
+            else phrase("it has a signature: give the issuer's public key with ", Argument("key"))
         )
         return Check("signature", "unchecked", detail)
     if signature is None:
@@ -129,5 +138,7 @@ def _by_its_own_key(text: bytes, signature: bytes, file: BinaryIO) -> Check:
     return Check(
         "signature",
         "unchecked",
-        f"{check.detail}: give the issuer's public key with --key, to check whose it is",
+        phrase(
+            f"{check.detail}: give the issuer's public key with ", Argument("key"), ", to check whose it is"
+        ),
     )

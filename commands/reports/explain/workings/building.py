@@ -8,6 +8,7 @@ from commands.reports.statements.versions import rows_of
 from ledger.errors import LedgerError
 from ledger.exact import Q, rounded
 from ledger.kinds import Fact, Source
+from ledger.messages import Message
 from projections.lines import Line
 from projections.trace import Figure, Step, Term, value_of
 
@@ -42,7 +43,11 @@ def workings_of(
             for step in workings.steps:
                 step.value = step_text(values[step.id])
             return workings
-    raise LedgerError("the steps do not work out to their amounts: this is a fault in icap-ledger")
+    raise LedgerError(
+        Message(
+            "internal_fault", "the steps do not work out to their amounts: this is a fault in icap-ledger"
+        )
+    )
 
 
 class _Builder:

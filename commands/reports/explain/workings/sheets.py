@@ -9,6 +9,7 @@ from commands.reports.explain.workings.model import Workings, step_text
 from commands.writers.report import exact_sum
 from commands.writers.tables.workbook import HEADING, MOST_ROWS, write_text
 from ledger.errors import LedgerError, some
+from ledger.messages import Argument, Message
 from projections.formulas import Formula
 
 MONEY = "#,##0.00"
@@ -37,7 +38,13 @@ Value = str | int | Figure | None
 
 def add_workings(book: Any, workings: Workings, heading: Sequence[str]) -> None:
     if max(len(workings.steps), len(workings.inputs), len(workings.facts)) > MOST_ROWS:
-        raise LedgerError("these workings do not fit in a worksheet: narrow them with --charge")
+        raise LedgerError(
+            Message(
+                "over_limit",
+                "these workings do not fit in a worksheet: narrow them with ",
+                Argument("charge"),
+            )
+        )
     sheets = _Sheets(book)
     # In both sheets, the figure stands in column C.
     steps = {step.id: f"C{row}" for row, step in enumerate(workings.steps, 2)}

@@ -14,6 +14,7 @@ import pytest
 from commands.readers.meter.hourly_loads import MeterOptions, read_loads
 from commands.readers.meter.sites import Site
 from commands.readers.options import ReadOptions
+from commands.writers.shell import for_a_shell
 from ledger.errors import InputError
 from ledger.exact import Q
 from projections.meter.loads import PeriodHours
@@ -95,4 +96,4 @@ def event_loads(found, scr="S1"):
 
 
 def warned(found):
-    return "\n".join(found.warnings)
+    return "\n".join(map(for_a_shell, found.warnings))
