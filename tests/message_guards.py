@@ -14,7 +14,7 @@ _PYTHON_WORDING = re.compile(r"`(?:[a-z_]{2,}[`=]|ledger\.|Ledger\(|ReadOptions\
 
 
 def assert_no_python_wording(output):
-    """Fail if a door's output shows a remedy as Python words it, as it does once an f-string or a join has it."""
+    """Fail if a door shows a remedy in Python's words, as it does once an f-string or a join has had it."""
     if isinstance(output, bytes):
         if output.startswith((b"PK", b"PAR1", b"%PDF")):
             return
@@ -60,6 +60,8 @@ def _check_after_init(cls, uncoded_in):
 
 
 def _uncoded_arguments(error):
+    if isinstance(error, SettlementError):  # which has a check of its own
+        return []
     return [text for text in error.args[:1] if isinstance(text, str) and not code_of(text)]
 
 

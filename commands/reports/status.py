@@ -182,8 +182,5 @@ def _in_short(causes: str) -> str:
     named = (
         [word for word in re.findall(r"\w+", cause) if word in all_kinds()] for cause in causes.split("; ")
     )
-    return Message(
-        "missing_fact",
-        f"{some(dict.fromkeys(words[0] for words in named if words), 3) or 'inputs'}",
-        Message("see_also", ": see ", Call("check", ...)),
-    )
+    kinds = some(dict.fromkeys(words[0] for words in named if words), 3) or "inputs"
+    return Message("missing_fact", kinds, Message("see_also", ": see ", Call("check", ...)))

@@ -108,7 +108,7 @@ def header_of(kind: Kind, block: Block, found: dict[Kind, Header]) -> Header:
             f"has no header for {kind.name} in its first {limits.HEADER_ROWS} rows: expected "
             f"{needed}{_first_row(grid)}; add a header, or name the columns with ",
             Argument("renames"),
-            f"{_limit_met(grid)}",
+            _limit_met(grid),
         )
     )
 

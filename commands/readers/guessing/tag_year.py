@@ -108,7 +108,7 @@ def _year_of_the_list(draft: Draft) -> int | None:
 def _ask_for_year(draft: Draft) -> str:
     this_year = year_of(month_of(date.today()))
     choices = [
-        Choice(str(year), f"May {year} to April {year + 1}", Using(constants={"year": year}))
+        Choice(str(year), f"May {year} to April {year + 1}", Using(constants={"year": str(year)}))
         for year in (this_year, this_year + 1, this_year - 1)
     ]
     file = quoted(draft.looks.caption.file)

@@ -78,7 +78,7 @@ def _western(name: str, data: bytes, first: int, remarks: Remarks) -> str:
                 "bad_encoding",
                 "is neither UTF-8 nor Windows-1252; name its encoding with ",
                 Argument("encoding"),
-                f"{hint}",
+                hint,
             ),
             line,
         )
