@@ -131,8 +131,9 @@ def test_a_changed_row_needs_a_correction(ledger):
     with pytest.raises(UsageError, match="tables by name"):
         ledger.import_frames(pd.DataFrame([LOAD]))
     row = namedtuple("Row", LOAD)(**LOAD | {"month": "2021-05"})
-    with pytest.raises(InputError, match="--correct"):
+    with pytest.raises(InputError) as refused:
         ledger.import_frames({"from the warehouse": [row]})
+    assert [problem.code for problem in refused.value.problems] == ["correction_needed"]
     assert ledger.import_frames({"from the warehouse": [row]}, correct=True, reason="Restated").batch == 2
 
 

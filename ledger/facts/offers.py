@@ -50,7 +50,7 @@ class DemandCurve(Fact):
 
 @fact("tariff_figure", "5.14.1.2.2", span=("year",), published=True)
 class TariffFigure(Fact):
-    """A figure that ships with the product, as `record_curve_update` used it. It is kept as evidence:
+    """A figure that ships with the product, as a recorded curve update used it. It is kept as evidence:
     no calculation reads it."""
 
     year: int = column(f.YEAR, "2022", "The year of the update", key=True)

@@ -7,6 +7,7 @@ from benchmarks.revenue import hourly_file, interval_file
 from commands.readers.energy_prices.price_file import read_file
 from commands.readers.options import ReadOptions
 from commands.readers.sources.paths import File, Remarks, Unreadable
+from commands.writers.shell import for_a_shell
 from ledger.calendar import midnight
 
 SPRING, JULY, AUTUMN = date(2021, 3, 14), date(2021, 7, 19), date(2021, 11, 7)
@@ -124,7 +125,7 @@ def test_a_file_saved_again_gives_the_same_prices(saved):
 def test_a_fault_is_named_with_its_row(old, new, row, cause):
     found = refusal(hourly_file(JULY, elapsed(JULY), ["N.Y.C."]).replace(old, new))
     assert found[0] == row
-    assert cause in found[1]
+    assert cause in for_a_shell(found[1])
 
 
 def test_the_repeated_hour_cannot_be_read_once_it_is_sorted():

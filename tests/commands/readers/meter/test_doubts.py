@@ -2,6 +2,7 @@
 
 import pytest
 
+from commands.writers.shell import for_a_shell
 from tests.commands.readers.meter.sites import (
     DAYS,
     GAP_AT_15,
@@ -158,7 +159,7 @@ def test_impossible_loads_are_a_question(reader, load, name):
 
 def test_loads_with_a_minus_sign_can_be_turned(reader):
     text = table("Start,kW", lambda t: f"{t},{-kw(t)}")
-    assert "--set multiplier=-1" in reader.problem(text).cause
+    assert "--set multiplier=-1" in for_a_shell(reader.problem(text).cause)
     assert reader.loads(text, constants={"multiplier": "-1"}) == RIGHT
 
 

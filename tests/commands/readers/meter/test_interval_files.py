@@ -11,6 +11,7 @@ import pytest
 from commands.readers.meter import blocks
 from commands.readers.meter.hourly_loads import MeterOptions, read_loads
 from commands.readers.options import ReadOptions
+from commands.writers.shell import for_a_shell
 from ledger.calendar import NEW_YORK
 from ledger.errors import InputError
 from projections.meter.loads import PeriodHours
@@ -120,7 +121,7 @@ def loads(files, scr="A"):
 def refusal(read, *contents, **options):
     with pytest.raises(InputError) as error:
         read(*contents, **options)
-    return str(error.value.problems[0])
+    return for_a_shell(error.value.problems[0].message)
 
 
 @pytest.mark.parametrize("small_blocks", [False, True])

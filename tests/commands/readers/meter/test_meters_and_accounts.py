@@ -2,6 +2,7 @@
 
 import pytest
 
+from commands.writers.shell import for_a_shell
 from tests.commands.readers.meter.sites import (
     DAYS,
     GAP_AT_15,
@@ -68,13 +69,13 @@ def test_an_account_that_two_scrs_claim_is_an_error(reader):
 
 
 def test_a_file_that_names_nobody_is_a_question(reader):
-    assert "--set scr=S1" in reader.problem(download(), scr=None).cause
+    assert "--set scr=S1" in for_a_shell(reader.problem(download(), scr=None).cause)
     assert "import scr_site" in reader.problem(download(above=["Account,123456"]), scr=None).cause
 
 
 def test_set_scr_does_not_add_up_several_sites(reader):
     text = table("Site,Start,kW", lambda t: f"North,{t},{rest(t)}\nSouth,{t},200")
-    assert '--map "Site=meter"' in reader.problem(text).cause
+    assert '--map "Site=meter"' in for_a_shell(reader.problem(text).cause)
     assert reader.loads(text, renames={"Site": "meter"}) == RIGHT
     assert reader.loads(table("SCR,Start,kW", lambda t: f"S1,{t},{kw(t)}\nS9,{t},200")) == RIGHT
 
