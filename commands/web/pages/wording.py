@@ -1,6 +1,6 @@
 """Remedies as the labels of a page's controls."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -17,8 +17,10 @@ _DESCRIBED = {
     "constants": "the value for every row",
     "from_day": '"Whole list as of"',
     "from_month": '"From"',
+    "kind": '"Kind"',
     "reason": "a reason",
     "renames": "the menu of each column",
+    "version": '"Version"',
     "what_if": '"Try a what-if"',
 }
 CONTROLS = {
@@ -128,13 +130,17 @@ def _control(name: str) -> str | None:
     form = _form.get()
     if name == "what_if" and form and form.takes_files:
         return _control("files")
-    if name in _DESCRIBED:
-        return _DESCRIBED[name]
     if name in NOT_ON_THE_WEB:
         return None
-    for operation in filter(None, [form, *OPERATIONS.values()]):
+    own = _label(name, [form]) if form and name != "reason" else None
+    return own or _DESCRIBED.get(name) or _label(name, OPERATIONS.values())
+
+
+def _label(name: str, operations: Iterable[Operation]) -> str | None:
+    """Find the label of an argument's field. A field that only the API has is a menu on pages, or absent."""
+    for operation in operations:
         for each in operation.inputs:
-            if each.name == field_of(name):
+            if each.name == field_of(name) and each.place != "api":
                 return f'"{each.label}"'
     return None
 
