@@ -7,6 +7,7 @@ from importlib import import_module
 from ledger import facts
 from ledger.errors import LedgerError, did_you_mean
 from ledger.kinds import DEFINED, Kind, Subject
+from ledger.messages import Message
 
 # What people see above the kinds that only study the market.
 MARKET_HEADING = "For studying the market"
@@ -50,7 +51,8 @@ def kind_named(name: str, among: Mapping[str, Kind] | None = None) -> Kind:
     if kind := kinds.get(name.strip().lower().replace("-", "_").replace(" ", "_")):
         return kind
     if name.strip().lower() == "deal":
-        raise LedgerError("a deal is recorded as a certification or an award, so name one of those kinds")
+        cause = "a deal is recorded as a certification or an award, so name one of those kinds"
+        raise LedgerError(Message("unknown_kind", cause))
     kinds = {kind.name: kind for kind in market_last(kinds.values())}
     hint = did_you_mean(name, kinds) or f"; the kinds are {', '.join(kinds)}"
-    raise LedgerError(f"'{name}' is not a kind of fact{hint}")
+    raise LedgerError(Message("unknown_kind", f"'{name}' is not a kind of fact{hint}"))

@@ -5,16 +5,18 @@ from typing import Literal
 from commands.readers.company import SUBJECTS
 from commands.readers.importable import importable_kinds
 from commands.reports.facts.templates import template_workbook
+from commands.writers.shell import for_a_shell
 from ledger.facts.our_company import OurCompany
 from ledger.kinds import Kind
+from ledger.messages import Call
 
 User = Literal["lse", "rip", "supplier", "iso"]
 
 # The commands that a sheet's source may name.
 _COMMANDS = {
-    "record_published": "published MONTHS --record",
-    "record_auction": "auction --record",
-    "record_meter": "meter --record",
+    "record_published": for_a_shell(Call("record_published", "MONTHS")),
+    "record_auction": for_a_shell(Call("record_auction", ...)),
+    "record_meter": for_a_shell(Call("record_meter", ...)),
 }
 
 

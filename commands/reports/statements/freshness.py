@@ -7,6 +7,7 @@ from commands.reports.statements.versions import version_of
 from ledger.errors import SettlementError
 from ledger.events import VersionIssued
 from ledger.lookup import Read
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.settlement import Settlement
 
@@ -49,4 +50,9 @@ class Freshness:
 def require_substance(settlement: Settlement) -> None:
     """A mistyped month must not close as an empty statement."""
     if settlement.is_blank():
-        raise SettlementError(f"{settlement.month.name} has no lines and no auction_result: nothing to close")
+        raise SettlementError(
+            Message(
+                "missing_fact",
+                f"{settlement.month.name} has no lines and no auction_result: nothing to close",
+            )
+        )

@@ -10,6 +10,7 @@ from commands.reports.explain.diff import FactChange
 from commands.web.refusals import Refusal
 from commands.writers.report import Cell, Report, cell_text
 from ledger.kinds import Kind
+from ledger.messages import Message
 from ledger.store.approval import same_person
 from ledger.store.batches import default_actor
 from ledger.store.snapshot import Entry
@@ -69,7 +70,7 @@ class Access(Visibility):
 
     def require_whole(self) -> None:
         if not self.whole:
-            raise Refusal(403, "this needs a token for the whole ledger")
+            raise Refusal(403, Message("not_allowed", "this needs a token for the whole ledger"))
 
     def own_rows(self, report: Report) -> Report:
         if self.whole:
