@@ -23,13 +23,17 @@ def month_of(day: date) -> str:
 
 @cache
 def add_months(month: str, count: int) -> str:
-    year, index = divmod(int(month[:4]) * 12 + int(month[5:]) - 1 + count, 12)
+    year, index = divmod(_months_since_year_zero(month) + count, 12)
     return f"{year:04}-{index + 1:02}"
 
 
+def _months_since_year_zero(month: str) -> int:
+    return int(month[:4]) * 12 + int(month[5:]) - 1
+
+
 def months_from(first: str, last: str) -> list[str]:
-    """Both ends included."""
-    count = (int(last[:4]) - int(first[:4])) * 12 + int(last[5:]) - int(first[5:]) + 1
+    """List the months from one to another, with both ends included."""
+    count = _months_since_year_zero(last) - _months_since_year_zero(first) + 1
     return [add_months(first, step) for step in range(count)]
 
 
@@ -48,18 +52,19 @@ def days_in(month: str) -> int:
 
 
 def days_from(start: date | None, month: str) -> int:
-    """Days from `start`, or the 1st if that is later, through the month's end."""
+    """Count the days from `start`, or the 1st if that is later, through the month's end."""
     first = first_day(month)
     return (last_day(month) - max(start or first, first)).days + 1
 
 
 def year_of(month: str) -> int:
-    """The Capability Year, named by its first May."""
+    """Give the Capability Year, named by its first May."""
     return int(add_months(month, -4)[:4])
 
 
 def period_of(month: str) -> str:
-    return f"{year_of(month)}-{'summer' if '05' <= month[5:] <= '10' else 'winter'}"
+    season = "summer" if "05" <= month[5:] <= "10" else "winter"
+    return f"{year_of(month)}-{season}"
 
 
 def is_period(text: str) -> bool:
@@ -67,7 +72,8 @@ def is_period(text: str) -> bool:
 
 
 def period_span(period: str) -> Span:
-    first = f"{period[:4]}-{'05' if period.endswith('summer') else '11'}"
+    month_number = "05" if period.endswith("summer") else "11"
+    first = f"{period[:4]}-{month_number}"
     return first, add_months(first, 5)
 
 
@@ -76,7 +82,9 @@ def year_span(year: int | str) -> Span:
 
 
 def months_of(month_or_period: str) -> list[str]:
-    return months_from(*period_span(month_or_period)) if is_period(month_or_period) else [month_or_period]
+    if is_period(month_or_period):
+        return months_from(*period_span(month_or_period))
+    return [month_or_period]
 
 
 def quarter_of(month: str) -> str:
@@ -93,7 +101,7 @@ def overlap(one: Span, other: Span) -> bool:
 
 
 def midnight(day: date) -> datetime:
-    """When the day starts in New York. In UTC, so that differences are elapsed time."""
+    """Give the day's start in New York. It is in UTC, so that differences are elapsed time."""
     return datetime.combine(day, time(), NEW_YORK).astimezone(UTC)
 
 
@@ -102,10 +110,14 @@ def day_of(moment: datetime) -> date:
 
 
 def in_new_york(moment: datetime) -> datetime:
-    """A time without an offset is New York time, and must name exactly one moment there."""
+    """Give a moment in New York time.
+
+    A time without an offset is New York time, and must name exactly one moment there.
+    """
     if moment.tzinfo is not None:
         return moment.astimezone(NEW_YORK)
-    early, late = moment.replace(tzinfo=NEW_YORK, fold=0), moment.replace(tzinfo=NEW_YORK, fold=1)
+    early = moment.replace(tzinfo=NEW_YORK, fold=0)
+    late = moment.replace(tzinfo=NEW_YORK, fold=1)
     if early.utcoffset() == late.utcoffset():
         return early
     if early.astimezone(UTC) < late.astimezone(UTC):

@@ -18,12 +18,15 @@ def subjects() -> dict[str, str]:
     """Give the modules of `ledger.facts` that hold recorded kinds, in order, each with its heading."""
     from pkgutil import iter_modules  # a statement has no need of it
 
-    found = {}
-    for module in iter_modules(facts.__path__):
-        if kinds_of(module.name):
-            unnamed = Subject(module.name.replace("_", " ").capitalize())
-            found[module.name] = getattr(import_module(f"{facts.__name__}.{module.name}"), "SUBJECT", unnamed)
-    return {name: found[name].heading for name in sorted(found, key=lambda name: found[name].place)}
+    names = [module.name for module in iter_modules(facts.__path__) if kinds_of(module.name)]
+    names.sort(key=lambda name: _subject(name).place)
+    return {name: _subject(name).heading for name in names}
+
+
+def _subject(name: str) -> Subject:
+    """Give a module's `SUBJECT`, or one that is made from its name."""
+    module = import_module(f"{facts.__name__}.{name}")
+    return getattr(module, "SUBJECT", Subject(name.replace("_", " ").capitalize()))
 
 
 def kinds_of(subject: str) -> list[Kind]:
@@ -48,9 +51,10 @@ def market_last(kinds: Iterable[Kind]) -> list[Kind]:
 
 def kind_named(name: str, among: Mapping[str, Kind] | None = None) -> Kind:
     kinds = among or all_kinds()
-    if kind := kinds.get(name.strip().lower().replace("-", "_").replace(" ", "_")):
-        return kind
-    if name.strip().lower() == "deal":
+    spelling = name.strip().lower().replace("-", "_").replace(" ", "_")
+    if spelling in kinds:
+        return kinds[spelling]
+    if spelling == "deal":
         cause = "a deal is recorded as a certification or an award, so name one of those kinds"
         raise LedgerError(Message("unknown_kind", cause))
     kinds = {kind.name: kind for kind in market_last(kinds.values())}

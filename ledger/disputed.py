@@ -15,27 +15,41 @@ Packed = list[dict[str, Any]]
 
 
 def unpacked(packed: Packed) -> list[Sheet]:
-    return [unpack(kind_named(p["kind"]), p["file"], p["rows"], p["columns"]) for p in packed]
+    sheets = []
+    for sheet in packed:
+        kind = kind_named(sheet["kind"])
+        sheets.append(unpack(kind, sheet["file"], sheet["rows"], sheet["columns"]))
+    return sheets
 
 
 def auctions_in(sheets: Sequence[Sheet]) -> list[str]:
-    """The months whose spot auctions it clears again."""
+    """List the months whose spot auctions a dispute's sheets clear again."""
     prefix = of_auction("")
     months = {sheet.file.removeprefix(prefix) for sheet in sheets if sheet.file.startswith(prefix)}
     return sorted(month for month in months if re.fullmatch(MONTH.pattern or "", month))
 
 
 def as_given(sheets: Sequence[Sheet], voids: Sequence[Sheet]) -> tuple[list[Sheet], list[Sheet]]:
-    """What was worked out is known by its origin, and is left out: it will be worked out again."""
+    """Give the sheets and the voids that a dispute was given.
+
+    What was worked out is known by its origin, and is left out: it will be worked out again.
+    """
     auctions = auctions_in(sheets)
     worked_out = {CARRIED, *map(of_auction, auctions)}
+    proposed = [sheet for sheet in sheets if sheet.file not in worked_out]
     retracted = [_without_spot(sheet, auctions) for sheet in voids if sheet.file not in worked_out]
-    return [sheet for sheet in sheets if sheet.file not in worked_out], list(filter(None, retracted))
+    return proposed, [sheet for sheet in retracted if sheet.rows]
 
 
 def _without_spot(sheet: Sheet, months: Sequence[str]) -> Sheet:
-    """Format 1 gave no origin to the awards and results that clearing retracts."""
+    """Leave out the spot awards and results of these months.
+
+    Format 1 gave no origin to the awards and results that clearing retracts.
+    """
     if sheet.kind not in (Award.kind, AuctionResult.kind):
         return sheet
-    rows = enumerate(sheet.tuples(("month", "auction")))
-    return sheet.without({index for index, (month, auction) in rows if auction == SPOT and month in months})
+    cleared = set()
+    for index, (month, auction) in enumerate(sheet.tuples(("month", "auction"))):
+        if auction == SPOT and month in months:
+            cleared.add(index)
+    return sheet.without(cleared)

@@ -45,12 +45,12 @@ class Edition:
         return tariff.table(name, self.number)
 
     def in_force(self, rule: str, month: str) -> bool:
-        """Whether a rule of `rules.toml` has begun by this month."""
+        """Say whether a rule of `rules.toml` has begun by this month."""
         since: str = self.table("rules")[rule]["since"]
         return month >= since
 
     def figure(self, name: str) -> Q:
-        """A figure of `rules.toml`."""
+        """Give a figure of `rules.toml`."""
         return _exact(self.table("rules")[name]["value"])
 
 

@@ -86,12 +86,14 @@ class InputError(LedgerError):
     @property
     def questions(self) -> list[Any]:
         """List the questions whose answers would mend some of the problems."""
-        return list(dict.fromkeys(p.question for p in self.problems if hasattr(p, "question")))
+        asked = [problem.question for problem in self.problems if hasattr(problem, "question")]
+        return list(dict.fromkeys(asked))
 
     @property
     def message(self) -> Message:
         heading = f"{count(len(self.problems), 'problem')} in the input; nothing was recorded"
-        return Message("bad_input", join("\n  ", [heading, *(problem.message for problem in self.problems)]))
+        messages = [problem.message for problem in self.problems]
+        return Message("bad_input", join("\n  ", [heading, *messages]))
 
 
 class SettlementError(LedgerError):
@@ -108,11 +110,13 @@ class SettlementError(LedgerError):
 
     @property
     def message(self) -> Message:
-        heading = [] if len(self.causes) == 1 else [f"{len(self.causes)} inputs are missing or at odds"]
-        hints = [phrase("hint: ", hint) for hint in self.hints]
+        lines = list(self.causes)
+        if len(self.causes) != 1:
+            lines.insert(0, f"{len(self.causes)} inputs are missing or at odds")
+        lines += [phrase("hint: ", hint) for hint in self.hints]
         codes = {code_of(cause) for cause in self.causes}
         shared = codes.pop() if len(codes) == 1 else ""
-        return Message(shared or "cannot_settle", join("\n  ", [*heading, *self.causes, *hints]))
+        return Message(shared or "cannot_settle", join("\n  ", lines))
 
 
 def message_of(error: Exception) -> str:
@@ -125,18 +129,21 @@ def message_of(error: Exception) -> str:
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """Give a number with its noun, like "1 row" or "1,200 rows"."""
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
 
 
 def some(names: Iterable[str], most: int = 8, between: str = ", ") -> str:
-    """A list short enough for one sentence."""
+    """Join names into a list that is short enough for one sentence."""
     listed = list(names)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return join(between, listed[:most]) + rest
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A hint to append to a message, or nothing when no known word is close."""
+    """Give a hint to append to a message, or nothing when no known word is close."""
     spelling = {name.casefold(): name for name in sorted(known)}
     close = get_close_matches(word.casefold(), spelling, n=1)
     return f"; did you mean {spelling[close[0]]}?" if close else ""

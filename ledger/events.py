@@ -29,7 +29,12 @@ def fact_stream(kind: str, span: Span) -> str:
     first, last = span
     if first == last:
         return f"{FACTS}{kind}/{first}"
-    return f"{FACTS}{kind}/{'' if first == EARLIEST else first}..{'' if last == LATEST else last}"
+    # An open end is left blank.
+    if first == EARLIEST:
+        first = ""
+    if last == LATEST:
+        last = ""
+    return f"{FACTS}{kind}/{first}..{last}"
 
 
 def result_stream(kind: str, span: Span) -> str:
@@ -39,17 +44,25 @@ def result_stream(kind: str, span: Span) -> str:
 
 def span_of_stream(stream: str) -> Span:
     first, dots, last = stream.rpartition("/")[2].partition("..")
-    return (first or EARLIEST, last or LATEST) if dots else (first, first)
+    if not dots:
+        return first, first
+    return first or EARLIEST, last or LATEST
 
 
 def pack(sheet: Sheet) -> dict[str, Any]:
-    """Blank columns are left out, so a kind can gain an optional column with no new format."""
+    """Give a sheet as plain JSON.
+
+    Blank columns are left out, so a kind can gain an optional column with no new format.
+    """
     columns = {name: texts for name, texts in sheet.cells.items() if any(texts)}
     return {"kind": sheet.kind.name, "file": sheet.file, "rows": sheet.rows, "columns": columns}
 
 
 def unpack(kind: Kind, file: str, rows: list[int], columns: Cells) -> Sheet:
-    cells = {c.name: columns.get(c.name) or [c.default] * len(rows) for c in kind.columns}
+    """Make a sheet from stored columns. One that was left out has its default."""
+    cells = {}
+    for column in kind.columns:
+        cells[column.name] = columns.get(column.name) or [column.default] * len(rows)
     return Sheet(kind, file, rows, cells)
 
 
@@ -225,8 +238,12 @@ class DisputeEvent(Event):
 
     @property
     def format(self) -> int:
-        """An older program could uphold the dispute, and would drop the columns that it does not know."""
-        return max((kind_named(p["kind"]).cls.format_for(p["columns"]) for p in self.sheets), default=1)
+        """The format that the proposed facts need.
+
+        An older program could uphold the dispute, and would drop the columns that it does not know.
+        """
+        needed = [kind_named(sheet["kind"]).cls.format_for(sheet["columns"]) for sheet in self.sheets]
+        return max(needed, default=1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -29,7 +29,8 @@ def total(values: Iterable[Q]) -> Q:
 
 def _units(value: Q, places: int) -> int:
     """Count a value in its last decimal place, with halves away from zero."""
-    scaled = value * (_POWERS[places] if places < len(_POWERS) else Q(10**places))
+    power = _POWERS[places] if places < len(_POWERS) else Q(10**places)
+    scaled = value * power
     if scaled.__class__ is not Q:
         raise TypeError(f"{value!r} is not an exact figure")
     if scaled >= ZERO:
@@ -38,7 +39,7 @@ def _units(value: Q, places: int) -> int:
 
 
 def rounded(value: Q, places: int) -> Q:
-    """To so many decimal places, halves away from zero."""
+    """Round to so many decimal places, with halves away from zero."""
     return Q(_units(value, places), 10**places)
 
 
@@ -47,12 +48,15 @@ def cents(value: Q) -> Q:
 
 
 def to_decimal(value: Q, places: int) -> Decimal:
-    """Rounded like `rounded`. Built from text, so the caller's decimal context cannot cut digits."""
+    """Give a Decimal, rounded like `rounded`.
+
+    It is built from text, so the caller's decimal context cannot cut digits.
+    """
     return Decimal(f"{_units(value, places)}E-{places}")
 
 
 def plain(value: Q, places: int = 6, least: int = 0, *, commas: bool = False) -> str:
-    """Text with at most `places` decimals, and no trailing zeros beyond `least`."""
+    """Write a value with at most `places` decimals, and no trailing zeros beyond `least`."""
     units = str(_units(value, places))
     sign = "-" if units[0] == "-" else ""
     digits = units.removeprefix("-").zfill(places + 1)
@@ -67,11 +71,12 @@ def in_cents(amount: Q) -> str:
     in_hundredths = str(amount * _POWERS[2])
     if "/" in in_hundredths:
         return plain(amount, 2, 2)
-    digits = in_hundredths.zfill(4 if in_hundredths[0] == "-" else 3)
+    width = 4 if in_hundredths[0] == "-" else 3  # a sign, and at least one digit before the point
+    digits = in_hundredths.zfill(width)
     return f"{digits[:-2]}.{digits[-2:]}"
 
 
 def dollars(value: Q) -> str:
-    """An amount, for a sentence."""
+    """Write an amount for a sentence, like -$1,200.50."""
     text = plain(value, 2, 2, commas=True)
     return f"-${text[1:]}" if text.startswith("-") else f"${text}"

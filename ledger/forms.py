@@ -9,13 +9,16 @@ from functools import cached_property
 from typing import Any, Literal
 
 from ledger import calendar
-from ledger.areas import AREA_NAMED, EXTERNAL, LOCATIONS, ZONES
+from ledger.areas import AREA_NAMED, AREAS, EXTERNAL, LOCATIONS, ZONES
 from ledger.calendar import Span
 from ledger.exact import Q
 
-FIRST_YEAR, LAST_YEAR = 1990, 2100
-WHOLE_DIGITS, DECIMAL_DIGITS = 15, 20
-ID_LENGTH, TEXT_LENGTH = 200, 10_000
+FIRST_YEAR = 1990
+LAST_YEAR = 2100
+WHOLE_DIGITS = 15
+DECIMAL_DIGITS = 20
+ID_LENGTH = 200
+TEXT_LENGTH = 10_000
 # A number above zero, with no zero to spare at either end.
 _POSITIVE_AS_STORED = re.compile(
     rf"(?:[1-9][0-9]{{0,{WHOLE_DIGITS - 1}}}+|0(?=\.))(?:\.[0-9]{{1,{DECIMAL_DIGITS}}}+(?<!0))?"
@@ -100,6 +103,10 @@ def _text(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
+def _in_capitals(text: str) -> str:
+    return _text(text).upper()
+
+
 def _auction(text: str) -> str:
     if "-" in text:
         _in_range(text.partition("-")[2])
@@ -139,6 +146,7 @@ HOUR = _dated(
 
 ZONE = Form("zone", "zone", f"a zone, {ZONES[0]} to {ZONES[-1]}", choices=ZONES)
 AREA = choice(*AREA_NAMED, name="area", family="area")
+LOCALITY = choice(*(area.name for area in AREAS if area.inside), name="Locality", family="area")
 PRICED_AREA = choice(*AREA_NAMED, *EXTERNAL, name="area or external location", family="area")
 LOCATION = choice(*LOCATIONS, *EXTERNAL, name="location", family="location")
 AUCTION = Form(
@@ -157,7 +165,7 @@ TEXT = Form(
 PARTICIPANT = Form("participant", "text", "a registered participant's id", canonical=_text)
 SCR = Form("SCR", "text", "an enrolled SCR's id", canonical=_text)
 # In capitals, so that ConEd's loads meet CONED's forecast.
-DISTRICT = Form("district", "text", "a Transmission District's name", canonical=lambda t: _text(t).upper())
+DISTRICT = Form("district", "text", "a Transmission District's name", canonical=_in_capitals)
 
 MW = number("MW", "MW, a number not below zero", unit="MW", at_least=0)
 POSITIVE_MW = number("MW above zero", "MW, a number above zero", unit="MW", above=0)
@@ -175,7 +183,12 @@ POSITIVE_FACTOR = number("factor above zero", "a factor above zero, like 0.92", 
 
 
 def conform(form: Form, text: str) -> str:
-    """One clean value of a form with a pattern or choices, as stored; ValueError gives the cause."""
-    if (form.pattern and not re.fullmatch(form.pattern, text)) or (form.choices and text not in form.choices):
+    """Give a clean text as it is stored, for a form with a pattern or choices.
+
+    ValueError gives the cause of a fault.
+    """
+    if form.pattern and not re.fullmatch(form.pattern, text):
+        raise ValueError(f"expected {form.expected}")
+    if form.choices and text not in form.choices:
         raise ValueError(f"expected {form.expected}")
     return form.canonical(text) if form.canonical else text

@@ -35,6 +35,11 @@ class Column:
     default: str | None
     since: int = 1
 
+    @cached_property
+    def default_value(self) -> Any:
+        """What a blank is loaded as."""
+        return self.form.load(self.default) if self.default else self.default
+
 
 class Subject(NamedTuple):
     """How a module of `ledger.facts` is listed, if it has one of these as its `SUBJECT`."""
@@ -86,11 +91,11 @@ class Fact:
     @classmethod
     def of(cls, source: Source, row: int = 0, /, **given: object) -> Self:
         """Make a fact from values by name. An optional column that is not given is blank."""
-        blanks = {c.name: c.default and c.form.load(c.default) for c in cls.kind.columns if c.optional}
+        blanks = {column.name: column.default_value for column in cls.kind.columns if column.optional}
         return cls(source, row, **(blanks | given))
 
     def faults(self) -> Iterable[tuple[str, str]]:
-        """(column, cause) for values that are well formed alone, but not together."""
+        """Give (column, cause) for values that are well formed alone, but not together."""
         return ()
 
     @staticmethod
@@ -104,8 +109,12 @@ class Fact:
 
     @classmethod
     def format_for(cls, cells: Cells) -> int:
-        """The stored format that these facts need, so that no older program passes over them."""
-        return max([cls.kind.since, *(c.since for c in cls.kind.columns if any(cells.get(c.name, ())))])
+        """Give the stored format that these facts need, so that no older program passes over them."""
+        needed = cls.kind.since
+        for column in cls.kind.columns:
+            if any(cells.get(column.name, ())):
+                needed = max(needed, column.since)
+        return needed
 
     def values(self) -> Values:
         return tuple(as_text(getattr(self, name)) for name in self.kind.names)
@@ -121,7 +130,7 @@ class Fact:
 
 
 def as_text(value: object) -> str | None:
-    """The stored text of a loaded value."""
+    """Give the stored text of a loaded value."""
     if isinstance(value, Q):
         return plain(value, forms.DECIMAL_DIGITS)
     if isinstance(value, bool):
@@ -196,12 +205,15 @@ class Kind:
         return " ".join([self.name, *filter(None, key)])
 
     def describe(self, values: Values) -> str:
-        """The values beyond the key, for a message."""
-        pairs = zip(self.columns, values, strict=True)
-        return ", ".join(f"{c.name} {value}" for c, value in pairs if value is not None and not c.key)
+        """Give the values beyond the key, for a message."""
+        described = []
+        for column, value in zip(self.columns, values, strict=True):
+            if value is not None and not column.key:
+                described.append(f"{column.name} {value}")
+        return ", ".join(described)
 
     def span_of(self, values: Values) -> Span:
-        """The months that a fact is about, from the values of its span columns."""
+        """Give the months that a fact is about, from the values of its span columns."""
         if not self.span:
             return EARLIEST, LATEST
         spans = []
@@ -209,25 +221,36 @@ class Kind:
             months = self.column(name).form.span
             if value is not None and months is not None:
                 spans.append(months(value))
-        endless = self.lasting and (len(self.span) == 1 or values[-1] is None)
-        return spans[0][0], LATEST if endless else max(last for _, last in spans)
+        first = spans[0][0]
+        has_no_end = len(self.span) == 1 or values[-1] is None
+        if self.lasting and has_no_end:
+            return first, LATEST
+        return first, max(last for _, last in spans)
 
     def load(self, source: Source, rows: Sequence[int], cells: Mapping[str, list[str | None]]) -> list[Any]:
-        """Facts from stored columns. Each distinct text is parsed once, and its facts share the value."""
+        """Make facts from stored columns.
+
+        Each distinct text is parsed once, and its facts share the value.
+        """
         loaded: list[Iterable[Any]] = []
-        for c in self.columns:
-            texts = cells.get(c.name)
+        for column in self.columns:
+            texts = cells.get(column.name)
             if texts is None:
-                loaded.append(repeat(c.default and c.form.load(c.default)))
-            elif c.form in _DISTINCT:
+                loaded.append(repeat(column.default_value))
+            elif column.form in _DISTINCT:
                 loaded.append(texts)
-            elif c.form is forms.SCR and not c.optional:
+            elif column.form is forms.SCR and not column.optional:
                 # Each comes once in a run, but again in every month's.
                 loaded.append(map(intern, cast(list[str], texts)))
             else:
-                parsed = {text: None if text is None else c.form.load(text) for text in set(texts)}
-                loaded.append(map(parsed.__getitem__, texts))
+                values = load_distinct(column.form, texts)
+                loaded.append(map(values.__getitem__, texts))
         return list(map(self.cls, repeat(source), rows, *loaded))
+
+
+def load_distinct(form: Form, texts: Iterable[str | None]) -> dict[str | None, Any]:
+    """Give the value of each distinct stored text."""
+    return {text: None if text is None else form.load(text) for text in set(texts)}
 
 
 F = TypeVar("F", bound=Fact)
@@ -276,13 +299,13 @@ def fact(
     def define(cls: type[F]) -> type[F]:
         about = cleandoc(cls.__doc__ or "")
         # Not frozen: that would triple the cost of replaying a fact.
-        made = dataclass(slots=True, eq=False, repr=False)(cls)
-        made.kind = Kind(
+        fact_class = dataclass(slots=True, eq=False, repr=False)(cls)
+        fact_class.kind = Kind(
             name=name,
-            cls=made,
+            cls=fact_class,
             about=about,
             section=section,
-            columns=tuple(_columns(made)),
+            columns=tuple(_columns(fact_class)),
             span=span,
             lasting=lasting,
             published=published,
@@ -295,9 +318,9 @@ def fact(
             origin_after=origin_after,
             sql_origin_after=sql_origin_after,
         )
-        if recorded and made.__module__.startswith("ledger.facts."):
-            _register(made.kind)
-        return made
+        if recorded and fact_class.__module__.startswith("ledger.facts."):
+            _register(fact_class.kind)
+        return fact_class
 
     return define
 
@@ -305,7 +328,8 @@ def fact(
 def _register(kind: Kind) -> None:
     if kind.name in DEFINED:
         raise TypeError(f"{DEFINED[kind.name].cls.__module__} already defines the kind {kind.name}")
-    if taken := _RESERVED.intersection(kind.names):
+    taken = _RESERVED.intersection(kind.names)
+    if taken:
         raise TypeError(f"{kind.name} cannot have a column called {min(taken)}, which every fact has already")
     if kind.billed and not ("id" in kind.names and kind.parties and kind.span):
         raise TypeError(f"{kind.name} is billed, so it needs an id, a participant and a span")

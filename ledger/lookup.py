@@ -40,7 +40,7 @@ class Facts(Protocol):
         """The edition of the rules that the ledger was made on, which holds where no setting names one."""
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
-        """The facts in force whose own span shares a month with this month, or span of months."""
+        """Give the facts in force whose own span shares a month with this month, or span of months."""
 
 
 class Watched:

@@ -35,7 +35,10 @@ def of_update(year: int) -> str:
 
 
 def of_carry(shift: str) -> str:
-    """The reports themselves have CARRIED for their file, whichever shifts went into them."""
+    """Name the origin of one shift's carry.
+
+    The reports themselves have CARRIED for their file, whichever shifts went into them.
+    """
     return f"{CARRIED} {shift}"
 
 
@@ -47,17 +50,24 @@ def command_of(origin: str) -> str:
     """Give the command that works out the facts of an origin, or nothing for a user's file."""
     if origin == CARRIED or origin.startswith(f"{CARRIED} "):
         return CARRIED
-    return origin.rpartition(" ")[0] if _WORKED_OUT.fullmatch(origin) else ""
+    if _WORKED_OUT.fullmatch(origin):
+        return origin.rpartition(" ")[0]
+    return ""
 
 
 def of_published(sources: str, filled: str | None = None) -> str:
-    """`filled` is the origin of a fact whose blanks the published figures fill."""
+    """Name the origin of published figures.
+
+    `filled` is the origin of a fact whose blanks the published figures fill.
+    """
     return f"{filled}{_FILLED}{sources}" if filled else f"{PUBLISHED}: {sources}"
 
 
 def published_sources(file: str) -> str:
-    """The sources of a fact's published figures, or nothing if it has none."""
-    return f" + {file}".rpartition(_FILLED)[2] if _FILLED in f" + {file}" else ""
+    """Give the sources of a fact's published figures, or nothing if it has none."""
+    # With this prefix, a fact that is only published looks like one whose blanks were filled.
+    _, marker, sources = f" + {file}".rpartition(_FILLED)
+    return sources if marker else ""
 
 
 def is_only_published(file: str) -> bool:
@@ -69,5 +79,5 @@ def came_from(fact: Fact, origin: str) -> bool:
 
 
 def is_curve_copy(kind: str, file: str, first_month: str | None) -> bool:
-    """Whether a fact only keeps the shipped curve that an auction cleared on."""
+    """Say whether a fact only keeps the shipped curve that an auction cleared on."""
     return kind == "demand_curve" and file == of_auction(first_month or "")

@@ -33,4 +33,7 @@ def results_in(facts: Facts, cls: type[F], months: Span) -> list[Result[F]]:
     """List the results of one kind that are about these months."""
     if not facts.about(cls, months):
         return []
-    return [result for log in facts.about(Provenance, months) for result in log.results(cls, months)]
+    results: list[Result[F]] = []
+    for provenance in facts.about(Provenance, months):
+        results += provenance.results(cls, months)
+    return results

@@ -1,6 +1,6 @@
 """Rows of one kind from one file, held column by column as canonical text."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import itemgetter
@@ -30,14 +30,20 @@ class Sheet:
     @classmethod
     def of(cls, kind: Kind, file: str, rows: Iterable[tuple[int, Values]]) -> "Sheet":
         listed = list(rows)
-        cells = {name: [values[i] for _, values in listed] for i, name in enumerate(kind.names)}
+        cells = {}
+        for position, name in enumerate(kind.names):
+            cells[name] = [values[position] for _, values in listed]
         return cls(kind, file, [number for number, _ in listed], cells)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def tuples(self, names: Sequence[str]) -> Iterator[Values]:
-        return zip(*(self.cells[name] for name in names), strict=True) if names else iter([()] * len(self))
+        """Go through the rows, giving the texts of these columns."""
+        if not names:
+            return iter([()] * len(self))
+        columns = [self.cells[name] for name in names]
+        return zip(*columns, strict=True)
 
     def keys(self) -> Iterator[Values]:
         return self.tuples(self.kind.key)
@@ -46,16 +52,17 @@ class Sheet:
         return self.tuples(self.kind.names)
 
     def take(self, indexes: Sequence[int]) -> "Sheet":
-        # One call for a whole column, but itemgetter gives a tuple only from two items on.
-        pick = itemgetter(*indexes) if len(indexes) > 1 else lambda items: [items[i] for i in indexes]
+        pick = _picker(indexes)
         cells = {name: list(pick(texts)) for name, texts in self.cells.items()}
         return replace(self, rows=list(pick(self.rows)), cells=cells)
 
     def without(self, indexes: set[int]) -> "Sheet":
-        return self.take([i for i in range(len(self)) if i not in indexes]) if indexes else self
+        if not indexes:
+            return self
+        return self.take([index for index in range(len(self)) if index not in indexes])
 
     def completed(self, others: Mapping[Values, Values]) -> "Sheet":
-        """With the silent columns taken from other facts of the same keys."""
+        """Give the sheet with its silent columns taken from other facts of the same keys."""
         cells = dict(self.cells)
         for name in self.silent:
             at = self.kind.names.index(name)
@@ -68,6 +75,14 @@ class Sheet:
     def problem(self, index: int, column: str | None, cause: Message) -> Problem:
         value = self.cells[column][index] if column else None
         return Problem(self.file, cause, self.rows[index], column, value)
+
+
+def _picker(indexes: Sequence[int]) -> Callable[[Sequence[Any]], Sequence[Any]]:
+    """Give a function that picks these items from a whole column in one call."""
+    if len(indexes) > 1:
+        return itemgetter(*indexes)
+    # itemgetter gives a tuple only from two items on.
+    return lambda items: [items[index] for index in indexes]
 
 
 def surely_distinct(keys: Iterable[Values], count: int) -> bool:

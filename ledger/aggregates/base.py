@@ -36,7 +36,7 @@ class Changed(CanMutateAggregate[str], events.Event, metaclass=MetaDomainEvent):
         return self.since
 
     def state(self) -> dict[str, Any]:
-        """What is stored. Its place is in the log's own columns."""
+        """Give what is stored of the event. Its place is in the log's own columns."""
         state = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in _PLACE}
         state["timestamp"] = self.timestamp.astimezone(UTC).isoformat()
         _require_plain(state, self.topic)
@@ -58,7 +58,10 @@ class Created(Changed, CanInitAggregate[str]):
 
 
 class Aggregate(BaseAggregate[str]):
-    """Its stream, and so its `id`, is its class's `TOPIC`, a slash, and its key."""
+    """The base of our aggregates.
+
+    Its stream, and so its `id`, is its class's `TOPIC`, a slash, and its key.
+    """
 
     Event = Changed
 
@@ -88,7 +91,7 @@ A = TypeVar("A", bound=Aggregate)
 
 
 def event_classes() -> dict[str, type[Changed]]:
-    """Every aggregate's events, by topic."""
+    """Give every aggregate's events, by topic."""
     _import_all()
     return _CLASSES
 
@@ -100,7 +103,10 @@ def _import_all() -> None:
 
 
 def _require_plain(value: object, topic: str) -> None:
-    """A float would lose digits, and a date would come back as text."""
+    """Refuse a value that JSON would not give back as it is.
+
+    A float would lose digits, and a date would come back as text.
+    """
     if type(value) in (list, tuple, dict):
         parts: Any = value.values() if isinstance(value, dict) else value
         for part in parts:

@@ -6,7 +6,8 @@ from eventsourcing.domain import event
 
 from ledger.aggregates.base import Aggregate, Changed, Created
 
-AMENDED, REPLIED = "amended", "replied"
+AMENDED = "amended"
+REPLIED = "replied"
 
 
 class Step(NamedTuple):
@@ -23,7 +24,10 @@ class Ruling(NamedTuple):
 
 
 class Proceedings(Aggregate):
-    """No amount rests on these events, so format 1 can pass over them."""
+    """A dispute's parties, steps and ruling.
+
+    No amount rests on these events, so format 1 can pass over them.
+    """
 
     TOPIC = "proceedings"
 

@@ -6,7 +6,10 @@ from eventsourcing.domain import event
 
 from ledger.aggregates.base import Aggregate, Changed, Created
 
-WAITING, APPROVED, REJECTED, WITHDRAWN = "waiting", "approved", "rejected", "withdrawn"
+WAITING = "waiting"
+APPROVED = "approved"
+REJECTED = "rejected"
+WITHDRAWN = "withdrawn"
 
 
 class Proposal(Aggregate):

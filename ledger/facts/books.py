@@ -8,7 +8,9 @@ SUBJECT = Subject("A company's own names", place=110)
 
 ANY_CHARGE = "any"
 # The other side of an entry: what is billed, what is accrued, and what is owed to a deal's other party.
-BILLED, ACCRUED, COUNTERPARTY = "billed", "accrued", "counterparty"
+BILLED = "billed"
+ACCRUED = "accrued"
+COUNTERPARTY = "counterparty"
 
 
 @fact("charge_name", "")

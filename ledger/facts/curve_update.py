@@ -17,7 +17,8 @@ FIRST_REVIEW: int = tariff.table("curve_update", 1)["reviews"]["first_year"]
 REVIEW_YEARS = 4
 COMPONENTS = ("materials", "turbine", "labor", "general")
 EMISSIONS = ("CO2", "NOx", "SO2")
-ENTRY, RETURN = "entry", "return"
+ENTRY = "entry"
+RETURN = "return"
 # The review's schedule, its steps in the order of 5.14.1.2.2.4, and the two yearly postings.
 MILESTONES = (
     "schedule", "request_for_proposals", "consultant_selected", "draft_report", "stakeholder_review",
@@ -31,7 +32,9 @@ def review_covering(year: int) -> int:
 
 
 def _review(text: str) -> str:
-    if int(f.conform(f.YEAR, text)) != (review := review_covering(int(text))):
+    year = int(f.conform(f.YEAR, text))
+    review = review_covering(year)
+    if year != review:
         raise ValueError(f"reviews come every {REVIEW_YEARS} years; the one that covers {text} is {review}")
     return text
 

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from ledger import forms as f
-from ledger.areas import AREA_NAMED, AREAS
+from ledger.areas import AREA_NAMED
 from ledger.exact import Q
 from ledger.facts.load import area_too_early
 from ledger.kinds import Fact, Subject, column, fact
 
 SUBJECT = Subject("Locational requirements", place=100)
 
-WITH, WITHOUT = "with", "without"
+WITH = "with"
+WITHOUT = "without"
 _UDRS = f.choice(WITH, WITHOUT)
 _UDRS_NOTE = "without: as modelled for May under a udr_election"
-_LOCALITY = f.choice(*(area.name for area in AREAS if area.inside), name="Locality", family="area")
 _SHARE = f.number(
     "share of peak load", "a percentage like 80.3, not a fraction", unit="percent", above=2, below=1000
 )
@@ -68,7 +68,7 @@ class LcrLimit(Fact):
     """A Locality's peak load and transmission security limit, which give the least that its LCR may be."""
 
     year: int = column(f.YEAR, "2024", key=True)
-    area: str = column(_LOCALITY, "NYC", key=True)
+    area: str = column(f.LOCALITY, "NYC", key=True)
     udrs: str = column(_UDRS, WITH, _UDRS_NOTE, key=True, blank=WITH)
     load_forecast_mw: Q = column(f.POSITIVE_MW, "11171", "The Locality's own peak")
     transmission_limit_mw: Q | None = column(f.MW, "2875", "Into the Locality, under N-1-1")
@@ -88,7 +88,7 @@ class LcrLimitTerm(Fact):
     """A further term of a Locality's transmission security floor."""
 
     year: int = column(f.YEAR, "2024", key=True)
-    area: str = column(_LOCALITY, "NYC", key=True)
+    area: str = column(f.LOCALITY, "NYC", key=True)
     term: str = column(f.ID, "net flow adjustment", key=True)
     udrs: str | None = column(_UDRS, "", "Blank: both with and without the elected UDRs", key=True)
     basis: str = column(f.choice("ucap", "icap"), "ucap", "ucap is added before derating, and icap after")
@@ -103,5 +103,5 @@ class UdrElection(Fact):
     line: str = column(f.ID, "NORTH-LINK", "The Scheduled Line", key=True)
     holder: str = column(f.PARTICIPANT, "GEN", key=True)
     year: int = column(f.YEAR, "2026", "The first in which the line offers capacity")
-    area: str = column(_LOCALITY, "NYC")
+    area: str = column(f.LOCALITY, "NYC")
     udr_mw: Q = column(f.POSITIVE_MW, "1250")

@@ -178,8 +178,11 @@ class LoadShift(Fact):
     load_mw: Q = column(f.MW, "10")
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        loser, gainer = self.from_lse.casefold(), (self.to_lse or "").casefold()
+        loser = self.from_lse.casefold()
+        gainer = (self.to_lse or "").casefold()
         if loser == gainer:
             yield "to_lse", "expected an LSE other than from_lse"
-        elif EXPORT in (loser, gainer):
-            yield "from_lse" if loser == EXPORT else "to_lse", "export has no load in NYCA"
+        elif loser == EXPORT:
+            yield "from_lse", "export has no load in NYCA"
+        elif gainer == EXPORT:
+            yield "to_lse", "export has no load in NYCA"

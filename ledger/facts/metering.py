@@ -1,12 +1,12 @@
 """The hours in which SCRs' interval data count: events, tests and the ISO's peak hours (5.12.11.1)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from ledger import forms as f
-from ledger.areas import AREAS, ZONES
+from ledger.areas import AREA_NAMED, ZONES
 from ledger.kinds import Fact, Starter, Subject, column, fact
 
 SUBJECT = Subject("Events, tests and peak hours", place=60)
@@ -18,23 +18,31 @@ _EXPECTED = "all, or zones like J, G-K or A B C"
 
 
 def _zones(text: str) -> str:
-    """Letters in order with spaces between, so that one set of zones has one spelling."""
-    named = {area.name: area.zones for area in AREAS} | {ALL.upper(): frozenset(ZONES)}
+    """Spell a set of zones in its one way: letters in order, with spaces between."""
     spaced = re.sub(r"\b(?:LOAD|ZONES?|AND)\b|[,;/&+]", " ", text.upper())
+    hyphenated = re.sub(r"\s*(?:[-\u2013]|\bTO\b|\bTHROUGH\b)\s*", "-", spaced)
     zones: set[str] = set()
-    for word in re.sub(r"\s*(?:[-\u2013]|\bTO\b|\bTHROUGH\b)\s*", "-", spaced).split():
-        first, last = word[0], word[-1]
-        if word in named:
-            zones |= named[word]
-        elif word in (first, f"{first}-{last}") and first in ZONES and last in ZONES and first <= last:
-            zones.update(zone for zone in ZONES if first <= zone <= last)
-        elif word in "".join(ZONES):
-            zones.update(word)
-        else:
-            raise ValueError(f"expected {_EXPECTED}")
+    for word in hyphenated.split():
+        zones.update(_zones_in_word(word))
     if not zones:
         raise ValueError(f"expected {_EXPECTED}")
     return ALL if len(zones) == len(ZONES) else " ".join(sorted(zones))
+
+
+def _zones_in_word(word: str) -> Iterable[str]:
+    """Give the zones of one word: all, an area, a zone, a range like G-K, or a run like GHI."""
+    if word == ALL.upper():
+        return ZONES
+    if word in AREA_NAMED:
+        return AREA_NAMED[word].zones
+    first = word[0]
+    last = word[-1]
+    is_range = word in (first, f"{first}-{last}")
+    if is_range and first in ZONES and last in ZONES and first <= last:
+        return [zone for zone in ZONES if first <= zone <= last]
+    if word in "".join(ZONES):
+        return list(word)
+    raise ValueError(f"expected {_EXPECTED}")
 
 
 _ZONES = replace(f.ID, name="zones", expected=_EXPECTED, canonical=_zones)
@@ -65,7 +73,7 @@ class ScrEvent(Fact):
             yield "end", f"expected a time after the start, and within {LONGEST_EVENT_HOURS} hours of it"
 
     def hours(self) -> Iterator[datetime]:
-        """The beginning of each clock hour that the event touches."""
+        """Give the beginning of each clock hour that the event touches."""
         hour = self.start.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
         while hour < self.end:
             yield hour

@@ -55,10 +55,8 @@ class RebatePayment(Fact):
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if (self.principal is None) != (self.interest is None):
-            yield (
-                "interest" if self.interest is None else "principal",
-                "expected both principal and interest, or neither",
-            )
+            blank = "interest" if self.interest is None else "principal"
+            yield blank, "expected both principal and interest, or neither"
 
 
 @fact(

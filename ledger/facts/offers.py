@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ledger import forms as f
-from ledger.areas import AREAS, EXTERNAL
+from ledger.areas import EXTERNAL
 from ledger.exact import Q
 from ledger.facts.load import EXPORT, area_too_early
 from ledger.facts.trading import ends_too_early
@@ -12,7 +12,6 @@ from ledger.kinds import Fact, Starter, Subject, column, fact
 SUBJECT = Subject("The spot auction", place=80)
 
 ZERO_CROSSING = f.number("zero crossing", "a percentage above 100, like 112", unit="percent", above=100)
-_LOCALITY = f.choice(*(area.name for area in AREAS if area.inside), name="Locality", family="area")
 _NEIGHBOR = f.choice(*EXTERNAL, name="external location", family="location")
 
 
@@ -96,7 +95,7 @@ class ShiftFactor(Fact):
     """The two shift factors whose ratio is a Locality Exchange Factor."""
 
     year: int = column(f.YEAR, "2021", key=True)
-    area: str = column(_LOCALITY, "G-J", "The Import Constrained Locality", key=True)
+    area: str = column(f.LOCALITY, "G-J", "The Import Constrained Locality", key=True)
     neighbor: str = column(_NEIGHBOR, "NE", "The neighboring Control Area", key=True)
     to_neighbor: Q = column(f.FACTOR, "0.45", "Of a transfer from the Locality to the neighbor")
     from_rest_of_state: Q = column(
@@ -113,7 +112,7 @@ class LocationalExport(Fact):
 
     month: str = column(f.MONTHS, "2021-06", key=True)
     resource: str = column(f.ID, "VALLEY-1", key=True)
-    area: str = column(_LOCALITY, "G-J", key=True)
+    area: str = column(f.LOCALITY, "G-J", key=True)
     neighbor: str = column(_NEIGHBOR, "NE", key=True)
     supplier: str = column(f.PARTICIPANT, "GEN")
     notice_mw: Q = column(f.MW, "40", "The MW in the notice of 5.9.2.2.1")

@@ -24,14 +24,18 @@ class OurCompany(Fact):
 
 
 def as_facts(sheet: Sheet) -> list[Sheet]:
+    """Turn the sheet into its participants, and the setting `own` that names them."""
     companies: list[OurCompany] = sheet.facts()
     if not companies:
         return [Sheet.of(Participant.kind, sheet.file, [])]
-    ids = {company: company.our_id or company.our_name for company in companies}
-    participants = [
-        (c.row, Participant.kind.values_of(participant=ids[c], name=c.our_name)) for c in companies
-    ]
-    own = Setting.kind.values_of(name=OWN, month=FROM_THE_START, value=join_ids(ids.values()))
+    ids = []
+    participants = []
+    for company in companies:
+        company_id = company.our_id or company.our_name
+        values = Participant.kind.values_of(participant=company_id, name=company.our_name)
+        ids.append(company_id)
+        participants.append((company.row, values))
+    own = Setting.kind.values_of(name=OWN, month=FROM_THE_START, value=join_ids(ids))
     return [
         Sheet.of(Participant.kind, sheet.file, participants),
         Sheet.of(Setting.kind, sheet.file, [(companies[0].row, own)]),

@@ -14,7 +14,8 @@ OWN = "own"
 RULES = "rules"
 STRICT = "strict"
 FINAL_AFTER_MONTHS = "final_after_months"
-APPROVAL, TWO_PERSON = "approval", "two_person"
+APPROVAL = "approval"
+TWO_PERSON = "two_person"
 CONFIRM_RECIPES = "confirm_recipes"
 RESETTLEMENT_INTEREST = "resettlement_interest"
 ALWAYS_WITH_INTEREST = "always"
@@ -50,7 +51,11 @@ def split_ids(text: str) -> list[str]:
 
 
 def join_ids(ids: Iterable[str]) -> str:
-    return " ".join(f'"{name}"' if len(name.split()) > 1 else name for name in sorted(set(ids)))
+    return " ".join(map(_quoted_if_spaced, sorted(set(ids))))
+
+
+def _quoted_if_spaced(name: str) -> str:
+    return f'"{name}"' if len(name.split()) > 1 else name
 
 
 def format_of_edition(edition: int) -> int:
@@ -87,8 +92,12 @@ class Setting(Fact):
 
     @staticmethod
     def tidy(cells: Cells) -> None:
-        pairs = zip(cells["name"], cells["value"], strict=True)
-        cells["value"] = [value if name in TEXTS or value is None else value.lower() for name, value in pairs]
+        values = []
+        for name, value in zip(cells["name"], cells["value"], strict=True):
+            if name not in TEXTS and value is not None:
+                value = value.lower()
+            values.append(value)
+        cells["value"] = values
 
     @staticmethod
     def is_open_to_all(row: Mapping[str, str | None]) -> bool:

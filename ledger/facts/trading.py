@@ -18,6 +18,7 @@ _RESOURCE = "The resource sold from; blank for a resale of capacity held"
 
 
 def _name_nearest_monthly(cells: Cells) -> None:
+    """Call a month's own Monthly Auction plain `monthly`, so that it has one spelling."""
     pairs = zip(cells["auction"], cells["month"], strict=True)
     cells["auction"] = [MONTHLY if auction == f"{MONTHLY}-{month}" else auction for auction, month in pairs]
 

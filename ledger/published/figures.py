@@ -41,26 +41,38 @@ class PublishedFigure(NamedTuple):
 
 
 def published_figures(months: Span) -> list[PublishedFigure]:
-    """Those that are about any of these months."""
+    """List the figures that are about any of these months."""
     return [figure for figure in _every_figure() if overlap(figure.months, months)]
 
 
 @cache
 def _every_figure() -> list[PublishedFigure]:
-    sources, found = {name: Publication(**entry) for name, entry in _read("sources").items()}, []
+    sources = {name: Publication(**entry) for name, entry in _read("sources").items()}
+    figures = []
     for kind in (Requirement.kind, AuctionResult.kind, InterestRate.kind):
-        listed = [
-            PublishedFigure(kind, key, months, t["column"], value, sources[t["source"]], t.get("note", ""))
-            for t in _read(kind.name)["table"]
-            for when, figures in t["figures"].items()
-            for key, months, value in _spread(kind, t, when, figures)
-        ]
-        found += sorted(listed, key=lambda figure: (figure.months[0], *map(str, figure.key)))
-    return found
+        of_kind: list[PublishedFigure] = []
+        for table in _read(kind.name)["table"]:
+            of_kind += _figures_in(table, kind, sources[table["source"]])
+        figures += sorted(of_kind, key=lambda figure: (figure.months[0], *map(str, figure.key)))
+    return figures
+
+
+def _figures_in(table: dict[str, Any], kind: Kind, source: Publication) -> Iterator[PublishedFigure]:
+    for when, figures in table["figures"].items():
+        for key, months, value in _spread(kind, table, when, figures):
+            yield PublishedFigure(
+                kind=kind,
+                key=key,
+                months=months,
+                column=table["column"],
+                value=value,
+                source=source,
+                caution=table.get("note", ""),
+            )
 
 
 def _spread(kind: Kind, table: dict[str, Any], when: str, figures: Any) -> Iterator[tuple[Values, Span, str]]:
-    """The key, months and value of each fact that one line of a table is about."""
+    """Give the key, months and value of each fact that one line of a table is about."""
     if kind is InterestRate.kind:
         yield (when,), quarter_span(when), figures
         return
@@ -69,8 +81,10 @@ def _spread(kind: Kind, table: dict[str, Any], when: str, figures: Any) -> Itera
             for month in months_of(when):
                 auction = MONTHLY if table["auction"] == f"{MONTHLY}-{month}" else table["auction"]
                 yield (month, auction, area), (month, month), value
-        elif when.isdigit() or is_period(when):
-            for period in [when] if is_period(when) else [f"{when}-summer", f"{when}-winter"]:
+        elif is_period(when):
+            yield (when, area, None), period_span(when), value
+        elif when.isdigit():
+            for period in (f"{when}-summer", f"{when}-winter"):
                 yield (period, area, None), period_span(period), value
         else:
             yield (period_of(when), area, when), (when, when), value

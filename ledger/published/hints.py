@@ -14,19 +14,23 @@ _WHERE = {
 
 
 def ships(cls: type[Fact], month: str, columns: tuple[str, ...] = (), **key: str) -> bool:
-    """Whether `published` has one of these columns, or else any, for a fact with this much of its key."""
+    """Say whether `published` has one of these columns, or else any, for a fact with this much of its key."""
     from ledger.published.figures import published_figures
 
-    return any(
-        f.kind is cls.kind and (not columns or f.column in columns) and key.items() <= f.named.items()
-        for f in published_figures((month, month))
-    )
+    for figure in published_figures((month, month)):
+        is_wanted_column = not columns or figure.column in columns
+        if figure.kind is cls.kind and is_wanted_column and key.items() <= figure.named.items():
+            return True
+    return False
 
 
 def not_recorded(
     cause: str, cls: type[Fact], month: str, columns: tuple[str, ...] = (), /, asked: str = "", **key: str
 ) -> SettlementError:
-    """`asked` is the MONTHS to give to `published`, where that is more than the one month."""
+    """Make the error for a public figure that is missing, with hints on where to get it.
+
+    `asked` is the MONTHS to give to `published`, where that is more than the one month.
+    """
     hints = [_WHERE[cls.kind.name]]
     if ships(cls, month, columns, **key):
         record = Call("record_published", asked or month)

@@ -33,7 +33,7 @@ class Envelope:
     hash: str = ""
 
     def mutate(self, aggregate: Any) -> Any:
-        """How the library's repository replays an aggregate."""
+        """Apply the event to an aggregate, as the library's repository asks when it replays one."""
         aggregate = cast(Changed, self.event).mutate(aggregate)
         aggregate.batches.append(self.batch)
         return aggregate
@@ -49,11 +49,15 @@ class OrjsonTranscoder(Transcoder):
 
 
 class TopicMapper(Mapper[str]):
-    """Topics are versioned names of our own, so that code can move without changing the stored format."""
+    """Turns events into stored ones, and back.
+
+    Topics are versioned names of our own, so that code can move without changing the stored format.
+    """
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         event = cast(Envelope, domain_event).event
-        state = self.transcoder.encode(event.state() if isinstance(event, Changed) else event)
+        fields = event.state() if isinstance(event, Changed) else event
+        state = self.transcoder.encode(fields)
         return StoredEvent(domain_event.originator_id, domain_event.originator_version, event.topic, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Envelope:
@@ -67,17 +71,16 @@ class TopicMapper(Mapper[str]):
                     Call("audit"),
                 )
             )
+        stream = str(link.originator_id)
         try:
             state = self.transcoder.decode(link.state)
-            if cls := _CLASSES.get(link.topic):
-                event: Event = cls(**state)
+            if link.topic in _CLASSES:
+                event: Event = _CLASSES[link.topic](**state)
             else:
-                event = event_classes()[link.topic].of(
-                    str(link.originator_id), link.originator_version, state
-                )
+                event = event_classes()[link.topic].of(stream, link.originator_version, state)
         except (KeyError, TypeError, ValueError):
             raise damaged(link.batch) from None
-        return Envelope(str(link.originator_id), link.originator_version, event, link.batch, link.hash)
+        return Envelope(stream, link.originator_version, event, link.batch, link.hash)
 
 
 def is_known(topic: str) -> bool:
@@ -120,12 +123,16 @@ class Log(Application[str]):
         return cast(Envelope, self.mapper.to_domain_event(link))
 
     def links(self) -> Iterator[Link]:
-        """The whole log as stored, up to where it ended when this was called."""
-        start, stop = None, self.recorder.max_notification_id()
-        while stop and (
-            section := self.notification_log.select(
+        """Give the whole log as stored, up to where it ended when this was called."""
+        start = None
+        stop = self.recorder.max_notification_id()
+        if not stop:
+            return
+        while True:
+            section = self.notification_log.select(
                 start, self.log_section_size, stop, inclusive_of_start=False
             )
-        ):
+            if not section:
+                return
             yield from cast(list[Link], section)
             start = section[-1].id

@@ -67,27 +67,31 @@ class Draft:
     def recipes(self) -> list[RecipeKept]:
         """Make one event for each recipe, however many of the files it read."""
         files = sorted({file._replace(name=storable(file.name)) for file in self.files if file.recipe})
-        return [
-            RecipeKept(self.number, storable(recipe), [(file.name, file.sha256) for file in read])
-            for recipe, read in grouped(files, lambda file: file.recipe).items()
-        ]
+        events = []
+        for recipe, its_files in grouped(files, lambda file: file.recipe).items():
+            digests = [(file.name, file.sha256) for file in its_files]
+            events.append(RecipeKept(batch=self.number, recipe=storable(recipe), files=digests))
+        return events
 
     def listings(self) -> list[ListingKept]:
         """Make one event for each company whose list gave certifications that this batch records."""
         if not self.listed:
             return []
         kind = Certification.kind
-        runs = [event for event in self.events if type(event) is FactsRecorded and event.kind == kind.name]
-        recorded = set[Values]().union(*(run.sheet(kind).keys() for run in runs))
-        return [
-            ListingKept(company, sorted(keys & recorded))
-            for company, keys in sorted(self.listed.items())
-            if keys & recorded
-        ]
+        recorded: set[Values] = set()
+        for event in self.events:
+            if type(event) is FactsRecorded and event.kind == kind.name:
+                recorded.update(event.sheet(kind).keys())
+        listings = []
+        for company, keys in sorted(self.listed.items()):
+            if keys & recorded:
+                listings.append(ListingKept(company, sorted(keys & recorded)))
+        return listings
 
     def confirmations(self) -> list[ResultsConfirmed]:
-        """Give none where a proposal has taken the place of the facts."""
-        return self.confirmed if any(isinstance(event, FactsRecorded) for event in self.events) else []
+        """Give the results confirmed, but none where a proposal has taken the place of the facts."""
+        records_facts = any(isinstance(event, FactsRecorded) for event in self.events)
+        return self.confirmed if records_facts else []
 
     def header(self, action: str, stamp: Stamp) -> Batch:
         return Batch(
@@ -103,28 +107,38 @@ class Draft:
 
 
 def start_draft(snapshot: Snapshot, asked: datetime | date | None) -> Draft:
-    true_time, last = now(), snapshot.last_batch()
+    """Start the next batch, at the time asked for or else at the clock's."""
+    true_time = now()
+    last = snapshot.last_batch()
     if asked is None:
         # A clock that steps back must not put a batch before the one it follows.
-        return Draft(snapshot, true_time, true_time, max(true_time, last.time) if last else true_time)
-    if not isinstance(asked, datetime):
-        asked = last.time if last and day_of(last.time) == asked else midnight(asked)
-    elif last and asked == last.time.replace(microsecond=0):
-        asked = last.time  # as log prints it
-    if asked > true_time:
-        raise LedgerError(Message("bad_date", Argument("recorded_at"), f" {_shown(asked)} is in the future"))
-    if last and asked < last.time:
-        raise LedgerError(
-            Message(
-                "bad_date",
-                Argument("recorded_at"),
-                f" {_shown(asked)} is before batch {last.number}, recorded at {_shown(last.time)}",
-            )
-        )
-    return Draft(snapshot, asked, true_time, asked)
+        recorded_at = max(true_time, last.time) if last else true_time
+        return Draft(snapshot, time=true_time, true_time=true_time, recorded_at=recorded_at)
+    time = _time_meant(asked, last)
+    if time > true_time:
+        raise _bad_time(time, "is in the future")
+    if last and time < last.time:
+        raise _bad_time(time, f"is before batch {last.number}, recorded at {_shown(last.time)}")
+    return Draft(snapshot, time=time, true_time=true_time, recorded_at=time)
 
 
-def doubt_clock(draft: Draft, server_time: datetime | None) -> list[str]:
+def _time_meant(asked: datetime | date, last: Batch | None) -> datetime:
+    """Give the moment that a day or a time stands for. The last batch's day or second means its time."""
+    if isinstance(asked, datetime):
+        if last and asked == last.time.replace(microsecond=0):  # as log prints it
+            return last.time
+        return asked
+    if last and asked == day_of(last.time):
+        return last.time
+    return midnight(asked)
+
+
+def _bad_time(time: datetime, fault: str) -> LedgerError:
+    return LedgerError(Message("bad_date", Argument("recorded_at"), f" {_shown(time)} {fault}"))
+
+
+def clock_warnings(draft: Draft, server_time: datetime | None) -> list[str]:
+    """Warn where this computer's clock is at odds with the database's, or with the last batch."""
     mine = f"this computer's clock says {_shown(draft.true_time)}"
     if server_time and draft.true_time - server_time > USUAL_DRIFT:
         return [f"{mine}, but the database's says {_shown(server_time)}: check it, as dates come from it"]
@@ -142,7 +156,7 @@ def doubt_clock(draft: Draft, server_time: datetime | None) -> list[str]:
 
 
 def storable(text: str) -> str:
-    """A command line can carry bytes that are no Unicode, and JSON cannot."""
+    """Replace whatever is no Unicode, which a command line can carry and JSON cannot."""
     return text.encode(errors="replace").decode()
 
 

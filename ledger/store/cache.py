@@ -10,23 +10,26 @@ T = TypeVar("T")
 
 
 class Cache:
-    """Drops the least recently used beyond `most`. Threads that want one result wait for one of them."""
+    """A cache that drops the least recently used beyond `most`.
+
+    Threads that want one result wait for one of them.
+    """
 
     def __init__(self, most: int, weigh: Callable[[Any], int] = lambda _: 1) -> None:
         self._most = most
         self._weigh = weigh
-        self._kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._working: dict[Hashable, Future[Any]] = {}
+        self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._pending: dict[Hashable, Future[Any]] = {}
         self._weight = 0
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, work: Callable[[], T]) -> T:
         mine: Future[T] = Future()
         with self._lock:
-            if key in self._kept:
-                self._kept.move_to_end(key)
-                return cast(T, self._kept[key][0])
-            future: Future[T] = self._working.setdefault(key, mine)
+            if key in self._results:
+                self._results.move_to_end(key)
+                return cast(T, self._results[key][0])
+            future: Future[T] = self._pending.setdefault(key, mine)
         if future is mine:
             try:
                 result = work()
@@ -36,18 +39,19 @@ class Cache:
                 mine.set_exception(error)
             finally:
                 with self._lock:
-                    del self._working[key]
+                    del self._pending[key]
         return future.result()
 
     def peek(self, key: Hashable) -> Any:
         """Give a result if it is kept, and otherwise None."""
         with self._lock:
-            return self._kept[key][0] if key in self._kept else None
+            return self._results[key][0] if key in self._results else None
 
     def _keep(self, key: Hashable, result: object) -> None:
         weight = self._weigh(result)
         with self._lock:
-            self._kept[key] = (result, weight)
+            self._results[key] = (result, weight)
             self._weight += weight
-            while self._weight > self._most and len(self._kept) > 1:
-                self._weight -= self._kept.popitem(last=False)[1][1]
+            while self._weight > self._most and len(self._results) > 1:
+                _, (_, dropped_weight) = self._results.popitem(last=False)
+                self._weight -= dropped_weight

@@ -32,13 +32,8 @@ class BrokenChain(StoreError):
 
 
 def replaced() -> StoreError:
-    return StoreError(
-        Message(
-            "ledger_replaced",
-            "the ledger was replaced, and no longer holds the batch that was being read: start again from "
-            "its log",
-        )
-    )
+    cause = "the ledger was replaced, and no longer holds the batch that was being read"
+    return StoreError(Message("ledger_replaced", f"{cause}: start again from its log"))
 
 
 def link_hash(previous: str, position: int, batch: int, event: StoredEvent) -> str:
@@ -49,19 +44,24 @@ def link_hash(previous: str, position: int, batch: int, event: StoredEvent) -> s
 
 
 def verified(links: Iterable[Link]) -> Iterator[Link]:
-    """The whole log from its start, each link checked before it is given."""
-    previous, position, batch, unfinished = GENESIS, 1, 1, False
+    """Go through the whole log from its start, checking each link before it is given."""
+    previous = GENESIS
+    position = 1
+    batch = 1
+    unfinished = False
     for link in links:
         if link.id < position:
             raise BrokenChain(link.batch, f"an event of {link.originator_id} is repeated or out of place")
         if link.id != position:
             raise BrokenChain(batch, f"event {position} is missing")
         if link.batch != batch or link.hash != link_hash(previous, position, batch, link):
-            raise BrokenChain(
-                batch, f"event {position} ({link.originator_id}) was changed, moved or replaced"
-            )
+            cause = f"event {position} ({link.originator_id}) was changed, moved or replaced"
+            raise BrokenChain(batch, cause)
         yield link
         unfinished = link.originator_id != BATCHES
-        previous, position, batch = link.hash, position + 1, batch + (not unfinished)
+        previous = link.hash
+        position += 1
+        if not unfinished:
+            batch += 1
     if unfinished:
         raise BrokenChain(batch, "its last events are missing")

@@ -24,17 +24,14 @@ if TYPE_CHECKING:
 LOCK_SECONDS = 60
 
 Row = tuple[Any, ...]
-Values = Mapping[str, object]
+QueryValues = Mapping[str, object]
 
 
 def lock_seconds() -> int:
     text = os.environ.get("ICAP_LEDGER_TIMEOUT") or str(LOCK_SECONDS)
     if not (text.isascii() and text.isdigit() and 0 < int(text) <= 86_400):
-        raise StoreError(
-            Message(
-                "bad_argument", f"ICAP_LEDGER_TIMEOUT is '{text}'; expected whole seconds, from 1 to 86400"
-            )
-        )
+        cause = f"ICAP_LEDGER_TIMEOUT is '{text}'; expected whole seconds, from 1 to 86400"
+        raise StoreError(Message("bad_argument", cause))
     return int(text)
 
 
@@ -47,7 +44,11 @@ class Unavailable(StoreError):
 
 
 class Database(ABC):
-    """Runs in autocommit. A reader needs no transaction: it names a batch, and batches never change."""
+    """A database that holds a ledger.
+
+    It runs in autocommit. A reader needs no transaction: it names a batch, and batches never
+    change.
+    """
 
     name: str  # safe to show: it holds no password
     bytes_type: str  # its name in SQL
@@ -67,7 +68,7 @@ class Database(ABC):
 
     @abstractmethod
     def _has_tables(self) -> bool:
-        """Whether the ledger's tables exist. Creates nothing."""
+        """Say whether the ledger's tables exist. Creates nothing."""
 
     @abstractmethod
     def _lock(self, connection: Connection) -> None:
@@ -75,11 +76,11 @@ class Database(ABC):
 
     @abstractmethod
     def _explain(self, error: DBAPIError) -> Message:
-        """One sentence for the driver's error."""
+        """Put the driver's error into one sentence."""
 
     @abstractmethod
     def _in_doubt(self, error: DBAPIError) -> bool:
-        """Whether a COMMIT that failed so may have taken effect all the same."""
+        """Say whether a COMMIT that failed so may have taken effect all the same."""
 
     def _connected(self) -> AbstractContextManager[Connection]:
         return self.engine.connect()
@@ -93,31 +94,31 @@ class Database(ABC):
     def _unavailable(self, error: DBAPIError) -> bool:
         return False
 
-    def _class_of(self, error: DBAPIError) -> type[StoreError]:
+    def _error_class(self, error: DBAPIError) -> type[StoreError]:
         if self._forbidden(error):
             return Forbidden
         return Unavailable if self._unavailable(error) else StoreError
 
     def clock(self) -> datetime | None:
-        """The server's time, where there is a server."""
+        """Give the server's time, where there is a server."""
         return None
 
     def rest(self) -> None:  # noqa: B027
         """Let go of whatever an idle program should not hold."""
 
-    def rows(self, query: str, values: Values | None = None) -> list[Row]:
+    def rows(self, query: str, values: QueryValues | None = None) -> list[Row]:
         """Run a query, whose values are written as :name. Inside `writing`, it sees what was written."""
         from sqlalchemy import text
 
         with self.reading() as connection:
             return [tuple(row) for row in connection.execute(text(query), values)]
 
-    def rows_by_index(self, query: str, values: Values) -> list[Row]:
+    def rows_by_index(self, query: str, values: QueryValues) -> list[Row]:
         """Run a query that must take its order from an index, and never from the table."""
         return self.rows(query, values)
 
     def _held(self) -> Connection | None:
-        """The connection on which this thread holds the write lock, if it does."""
+        """Give the connection on which this thread holds the write lock, if it does."""
         return getattr(self._writer, "connection", None)
 
     def _locked(self) -> Message:
@@ -130,27 +131,29 @@ class Database(ABC):
     def exists(self) -> bool:
         if not self._has_tables():
             return False
-        if (version := self.format()) > schema.FORMAT:
-            raise StoreError(
-                Message(
-                    "newer_format",
-                    f"{self.name} was written by a newer icap-ledger (format {version}; this one reads up to "
-                    f"{schema.FORMAT}): upgrade icap-ledger to open it",
-                )
+        version = self.format()
+        if version > schema.FORMAT:
+            cause = (
+                f"{self.name} was written by a newer icap-ledger (format {version}; "
+                f"this one reads up to {schema.FORMAT}): upgrade icap-ledger to open it"
             )
+            raise StoreError(Message("newer_format", cause))
         return True
 
     def format(self) -> int:
         rows = self.rows("SELECT version FROM icap_format")
         version = rows[0][0] if rows else None
         if not isinstance(version, int):
-            raise StoreError(
-                Message("damaged_ledger", f"{self.name} is damaged: it does not say which format it has")
-            )
+            cause = f"{self.name} is damaged: it does not say which format it has"
+            raise StoreError(Message("damaged_ledger", cause))
         return version
 
     def raise_format(self, needed: int) -> None:
-        """Inside `writing`, so that older programs are shut out by the very batch that they cannot settle."""
+        """Mark the ledger with a format, unless it has that or a later one.
+
+        Call it inside `writing`, so that older programs are shut out by the very batch that they
+        cannot settle.
+        """
         if needed > schema.FORMAT:
             # Otherwise this program would write a ledger that it then refuses to open.
             raise AssertionError(f"this batch needs format {needed}: raise FORMAT in ledger/store/schema.py")
@@ -159,18 +162,16 @@ class Database(ABC):
                 with self.reading() as connection:
                     connection.exec_driver_sql(f"UPDATE icap_format SET version = {needed:d}")
             except Forbidden:
-                raise Forbidden(
-                    Message(
-                        "not_allowed",
-                        f"this batch moves {self.name} to format {needed}, which shuts older programs out, "
-                        "and only the tables' owner may do that; nothing was recorded: run it once as that "
-                        "role",
-                    )
-                ) from None
+                cause = (
+                    f"this batch moves {self.name} to format {needed}, which shuts older "
+                    "programs out, and only the tables' owner may do that; nothing was recorded: "
+                    "run it once as that role"
+                )
+                raise Forbidden(Message("not_allowed", cause)) from None
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A SQLAlchemy connection; inside `writing`, the one that holds the lock."""
+        """Give a SQLAlchemy connection; inside `writing`, the one that holds the lock."""
         from sqlalchemy.exc import DBAPIError
 
         held = self._held()
@@ -185,7 +186,7 @@ class Database(ABC):
                     yield connection
         except DBAPIError as error:
             self._writer.failure = self._explain(error)
-            raise self._class_of(error)(self._writer.failure) from None
+            raise self._error_class(error)(self._writer.failure) from None
 
     @contextmanager
     def writing(self, *, ledger: bool = True) -> Iterator[Connection]:
@@ -203,7 +204,8 @@ class Database(ABC):
             return
         self._prepare(ledger)
         with self.reading() as connection:
-            self._writer.connection, self._writer.failure = connection, None
+            self._writer.connection = connection
+            self._writer.failure = None
             try:
                 self._lock(connection)
                 if ledger and not self.exists():
@@ -226,7 +228,7 @@ class Database(ABC):
             except DBAPIError as error:
                 if not self._in_doubt(error):
                     raise
-                raise self._class_of(error)(
+                raise self._error_class(error)(
                     Message(
                         "commit_in_doubt",
                         f"{self.name} did not confirm the commit, so the batch is either recorded whole or "

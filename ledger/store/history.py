@@ -4,10 +4,10 @@ A restore can put other events under the same batch numbers, and a damaged index
 read proves, in the same query, that this event is still in the log, and counts what it got.
 """
 
+from collections import Counter
 from itertools import count
 
 from ledger.errors import StoreError
-from ledger.grouping import grouped
 from ledger.messages import Call, Message
 from ledger.store.application import Envelope, Log
 from ledger.store.cache import Cache
@@ -34,23 +34,29 @@ def _under(prefix: str, batch: int) -> dict[str, object]:
 
 class History:
     def __init__(self, log: Log, tip: Tip, earlier: "History | None" = None) -> None:
-        """Takes over the cache of `earlier`, if the log has only grown since."""
-        self.log, self.tip = log, tip
+        """Take the log up to a tip, with the cache of `earlier` if the log has only grown since."""
+        self.log = log
+        self.tip = tip
         self._at_tip = {"position": tip.position, "hash": tip.hash}
         self._latest: dict[str, dict[str, Extent]] = {}  # the directories at the tip
         if earlier and earlier.tip.position and earlier.still_there():
             self.cache: Cache = earlier.cache
             self.lineage: int = earlier.lineage
         else:
-            self.cache, self.lineage = Cache(MOST_FACTS_CACHED, len), next(_lineages)
+            self.cache = Cache(MOST_FACTS_CACHED, len)
+            self.lineage = next(_lineages)
 
     def still_there(self) -> bool:
         return bool(self.log.database.rows(_TIP, self._at_tip))
 
     def require_all_listed(self) -> None:
-        """A stream that a directory leaves out is never asked for. Positions have no gaps, so count them."""
+        """Refuse a ledger whose indexes leave out an event.
+
+        A stream that a directory leaves out is never asked for. Positions have no gaps, so it is
+        enough to count them.
+        """
         if entries_listed(self.log.database, self.tip.position) != {self.tip.position}:
-            raise self._short("its log")
+            raise self._events_missing("its log")
 
     def directory(self, prefix: str, batch: int) -> dict[str, Extent]:
         """List the streams whose names start so, as they were at a batch. Nobody may change the answer."""
@@ -76,18 +82,19 @@ class History:
         asked = {"stream": stream, "after": after, "through": through}
         links = self.log.recorder.links([_VERSIONS, _STILL_THERE], asked | self._at_tip, order="version")
         if [link.originator_version for link in links] != list(range(after + 1, through + 1)):
-            raise self._short(stream)
+            raise self._events_missing(stream)
         return links
 
     def read_all(self, prefix: str, batch: int, extents: dict[str, Extent]) -> list[Envelope]:
-        """Every stream of a directory, in the log's order, in one query."""
+        """Read every stream of a directory, in the log's order, in one query."""
         links = self.log.recorder.links([_WITHIN, _STILL_THERE], _under(prefix, batch) | self._at_tip)
-        got = {name: len(own) for name, own in grouped(links, lambda link: link.originator_id).items()}
-        if got != {name: extent.version for name, extent in extents.items()}:
-            raise self._short(prefix)
+        counts = Counter(link.originator_id for link in links)
+        expected = {name: extent.version for name, extent in extents.items()}
+        if dict(counts) != expected:
+            raise self._events_missing(prefix)
         return list(map(self.log.envelope, sorted(links, key=lambda link: link.id)))
 
-    def _short(self, what: str) -> StoreError:
+    def _events_missing(self, what: str) -> StoreError:
         if not self.still_there():
             return replaced()
         return StoreError(

@@ -1,6 +1,7 @@
 """Each index must list exactly the events of the log."""
 
 from collections.abc import Collection
+from operator import attrgetter
 from typing import NamedTuple
 from uuid import UUID
 
@@ -18,7 +19,7 @@ class Listed(NamedTuple):
 
 
 def _entries(index: tuple[str, ...]) -> str:
-    """The query for an index's entries, up to the position :through.
+    """Give the query for an index's entries, up to the position :through.
 
     Only this index can give this order. The + 0 and the limit keep SQLite from finding another way.
     """
@@ -34,21 +35,20 @@ def _up_to(position: int) -> dict[str, int]:
 
 
 def entries_listed(database: Database, through: int) -> set[int]:
-    """How many events each index lists, up to a position."""
+    """Count the events that each index lists, up to a position."""
     counts = ", ".join(f"(SELECT count(*) FROM ({_entries(index)}) AS entries)" for index in INDEXES)
     (row,) = database.rows_by_index(f"SELECT {counts}", _up_to(through))
     return set(row)
 
 
 def check_indexes(database: Database, log: Collection[Listed]) -> None:
-    """For audit. `log` is every event, as read by position. Others may have been recorded since."""
+    """Check, for audit, that each index lists exactly the log's events.
+
+    `log` is every event, as read by position. Others may have been recorded since.
+    """
     for index in INDEXES:
         rows = database.rows_by_index(_entries(index), _up_to(len(log)))
-        names = ("position", *index)
-        if len(rows) != len(log) or set(rows) != {tuple(getattr(e, name) for name in names) for e in log}:
-            raise StoreError(
-                Message(
-                    "damaged_ledger",
-                    f"an index of {database.name} disagrees with its log: export it, and restore the export",
-                )
-            )
+        expected = set(map(attrgetter("position", *index), log))
+        if len(rows) != len(log) or set(rows) != expected:
+            cause = f"an index of {database.name} disagrees with its log"
+            raise StoreError(Message("damaged_ledger", f"{cause}: export it, and restore the export"))

@@ -19,6 +19,6 @@ def is_own_file(location: str, path: Path | None) -> bool:
 
 
 def refuse_as_output(location: str, path: Path | None) -> None:
-    """One slip of the keyboard must not replace the ledger with a report."""
+    """Refuse to write a report to the ledger's own file, which one slip could otherwise replace."""
     if is_own_file(location, path):
         raise LedgerError(Message("would_overwrite", f"{path} is the ledger itself; choose another file"))

@@ -16,7 +16,8 @@ _MEANT_FOR_A_SERVER = re.compile(
 
 
 def open_database(location: str) -> Database:
-    if scheme := _POSTGRES_URL.match(location):
+    scheme = _POSTGRES_URL.match(location)
+    if scheme:
         from ledger.store.postgres import Postgres
 
         return Postgres(f"postgresql://{location[scheme.end() :]}")

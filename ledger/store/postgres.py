@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from ledger.errors import StoreError
 from ledger.messages import Message
-from ledger.store.database import Database, Row, Values
+from ledger.store.database import Database, QueryValues, Row
 
 _WRITE_LOCK = int.from_bytes(b"icapledg")
 # A writer works out its batch while it holds the lock, and "recorded" must mean "on disk".
@@ -36,19 +36,24 @@ _KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_cou
 # With any other raw @, part of a password could be taken for the host or the database, and be shown.
 _ONE_READING = re.compile(r"postgresql://([^@/?]*@)?[^@]*")
 
+# PostgreSQL's error codes.
+_LOCK_NOT_AVAILABLE = "55P03"
+_DISK_FULL = "53100"
+_READ_ONLY = "25006"
+_INSUFFICIENT_PRIVILEGE = "42501"
+
 # The driver logs a lost connection as well as raising it, and with no handler Python would print that too.
 logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 
 def _parameters(url: str) -> dict[str, str]:
-    """The URL as psql reads it. The parser's own messages quote it, so they are not passed on."""
+    """Read a URL as psql does. The parser's own messages quote it, so they are not passed on."""
     try:
         from psycopg import ProgrammingError
         from psycopg.conninfo import conninfo_to_dict
     except ImportError:
-        raise StoreError(
-            Message("missing_package", "PostgreSQL needs the postgres extra: pip install '.[postgres]'")
-        ) from None
+        cause = "PostgreSQL needs the postgres extra: pip install '.[postgres]'"
+        raise StoreError(Message("missing_package", cause)) from None
     malformed = StoreError(
         Message(
             "bad_argument",
@@ -63,15 +68,24 @@ def _parameters(url: str) -> dict[str, str]:
     except (ProgrammingError, UnicodeError):
         raise malformed from None
     shown = " ".join(value for name, value in found.items() if "password" not in name)
-    astray = "password=" in shown.lower() or ":" in found.get("user", "")
-    if astray or not re.fullmatch(r"[0-9,]*", found.get("port", "")):
+    password_would_show = "password=" in shown.lower() or ":" in found.get("user", "")
+    if password_would_show or not re.fullmatch(r"[0-9,]*", found.get("port", "")):
         raise malformed
     return found
 
 
 def _name(parameters: dict[str, str]) -> str:
-    user, host, port, database = (parameters.get(name, "") for name in ("user", "host", "port", "dbname"))
-    return f"postgresql://{user and user + '@'}{host.replace('/', '%2F')}{port and ':' + port}/{database}"
+    """Give the database's URL without its password."""
+    address = parameters.get("host", "").replace("/", "%2F")
+    if parameters.get("user"):
+        address = f"{parameters['user']}@{address}"
+    if parameters.get("port"):
+        address = f"{address}:{parameters['port']}"
+    return f"postgresql://{address}/{parameters.get('dbname', '')}"
+
+
+def _sql_state(error: DBAPIError) -> str:
+    return getattr(error.orig, "sqlstate", "")
 
 
 class Postgres(Database):
@@ -122,14 +136,18 @@ class Postgres(Database):
             seconds = connection.exec_driver_sql("SELECT extract(epoch FROM clock_timestamp())").scalar_one()
         return datetime.fromtimestamp(int(seconds), UTC)
 
-    def rows_by_index(self, query: str, values: Values) -> list[Row]:
+    def rows_by_index(self, query: str, values: QueryValues) -> list[Row]:
         with self._reading_by_index() as connection:
             return [tuple(row) for row in connection.execute(text(query), values)]
 
     @contextmanager
     def _reading_by_index(self) -> Iterator[Connection]:
-        inside = self._held()
-        begin, undo = ("SAVEPOINT plans", "ROLLBACK TO plans") if inside else ("BEGIN", "ROLLBACK")
+        if self._held():
+            begin = "SAVEPOINT plans"
+            undo = "ROLLBACK TO plans"
+        else:
+            begin = "BEGIN"
+            undo = "ROLLBACK"
         with self.reading() as connection:
             connection.exec_driver_sql(
                 f"{begin}; SET LOCAL idle_in_transaction_session_timeout = 0; {_ONLY_INDEXES}"
@@ -140,41 +158,35 @@ class Postgres(Database):
                 with suppress(SQLAlchemyError):
                     connection.exec_driver_sql(undo)
                 raise
-            # A failure here is told, since a write could not go on with this connection.
+            # A failure here is raised, since a write could not go on with this connection.
             connection.exec_driver_sql(undo)
 
     def _forbidden(self, error: DBAPIError) -> bool:
-        return getattr(error.orig, "sqlstate", "") == "42501"
+        return _sql_state(error) == _INSUFFICIENT_PRIVILEGE
 
     def _unavailable(self, error: DBAPIError) -> bool:
-        is_locked = getattr(error.orig, "sqlstate", "") == "55P03"
+        is_locked = _sql_state(error) == _LOCK_NOT_AVAILABLE
         return error.statement is None or error.connection_invalidated or is_locked
 
     def _in_doubt(self, error: DBAPIError) -> bool:
         return error.connection_invalidated
 
     def _explain(self, error: DBAPIError) -> Message:
+        name = self.name
         cause = str(error.orig).partition("\n")[0]
         if error.statement is None:
-            return Message(
-                "ledger_unavailable",
-                f"cannot connect to {self.name}: {re.split('failed: |FATAL: ', cause)[-1].strip()}",
-            )
+            reason = re.split("failed: |FATAL: ", cause)[-1].strip()
+            return Message("ledger_unavailable", f"cannot connect to {name}: {reason}")
         if error.connection_invalidated:
-            return Message(
-                "ledger_unavailable", f"the connection to {self.name} was lost; nothing was recorded"
-            )
-        sentences = {
-            "55P03": self._locked(),
-            "53100": Message(
-                "cannot_write", f"the disk that holds {self.name} is full; nothing was recorded"
-            ),
-            "25006": Message("cannot_write", f"{self.name} is read-only; nothing was recorded"),
-            "42501": Message(
-                "not_allowed", f"this role lacks the rights for that on {self.name}; nothing was recorded"
-            ),
-        }
-        state = getattr(error.orig, "sqlstate", "")
-        return sentences.get(
-            state, Message("ledger_unavailable", f"{self.name} cannot be used: {cause}; nothing was recorded")
-        )
+            return Message("ledger_unavailable", f"the connection to {name} was lost; nothing was recorded")
+        state = _sql_state(error)
+        if state == _LOCK_NOT_AVAILABLE:
+            return self._locked()
+        if state == _DISK_FULL:
+            return Message("cannot_write", f"the disk that holds {name} is full; nothing was recorded")
+        if state == _READ_ONLY:
+            return Message("cannot_write", f"{name} is read-only; nothing was recorded")
+        if state == _INSUFFICIENT_PRIVILEGE:
+            cause = f"this role lacks the rights for that on {name}; nothing was recorded"
+            return Message("not_allowed", cause)
+        return Message("ledger_unavailable", f"{name} cannot be used: {cause}; nothing was recorded")

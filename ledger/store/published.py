@@ -20,7 +20,7 @@ from ledger.store.store import Store
 
 @cache
 def _register_topics() -> None:
-    """Lets the library's own mapper, which a stock follower uses, read our events."""
+    """Let the library's own mapper, which a stock follower uses, read our events."""
     event_classes()  # the library registers these as they are defined
     for cls in STORED:
         # That mapper fills an event's __dict__, which our slots would hide.
@@ -31,12 +31,8 @@ def _register_topics() -> None:
 
 class _OnlyReading(ChainRecorder):
     def insert_events(self, *_: Any, **__: Any) -> NoReturn:
-        raise LedgerError(
-            Message(
-                "not_allowed",
-                "this application only reads: write to a ledger with Ledger, which checks each batch",
-            )
-        )
+        cause = "this application only reads: write to a ledger with Ledger, which checks each batch"
+        raise LedgerError(Message("not_allowed", cause))
 
 
 class LedgerApplication(Application[str]):

@@ -9,9 +9,12 @@ from ledger.store.snapshot import Snapshot
 
 def with_recipes(files: Iterable[SourceFile], snapshot: Snapshot, batch: int) -> list[SourceFile]:
     """Give each file the recipe that a batch keeps for it, if it keeps one."""
-    kept = {
-        (name, sha256): event.recipe
-        for _, event in snapshot.events(f"{RECIPES}{batch}")
-        for name, sha256 in event.files
-    }
-    return [file._replace(recipe=kept.get((file.name, file.sha256), file.recipe)) for file in files]
+    recipes = {}
+    for _, event in snapshot.events(f"{RECIPES}{batch}"):
+        for name, sha256 in event.files:
+            recipes[name, sha256] = event.recipe
+    completed = []
+    for file in files:
+        recipe = recipes.get((file.name, file.sha256), file.recipe)
+        completed.append(file._replace(recipe=recipe))
+    return completed

@@ -8,7 +8,7 @@ from eventsourcing.persistence import ApplicationRecorder, StoredEvent
 
 from ledger.events import BATCHES
 from ledger.store.chain import GENESIS, Link, link_hash, replaced
-from ledger.store.database import Database, Values
+from ledger.store.database import Database, QueryValues
 from ledger.store.subscription import ChainSubscription
 
 _TIP = "SELECT position, batch, hash, stream FROM icap_events ORDER BY position DESC LIMIT 1"
@@ -42,7 +42,9 @@ class ChainRecorder(ApplicationRecorder):
 
         with self.database.writing() as connection:
             tip = self.tip()
-            previous, batch, rows = tip.hash, tip.batch + 1, []
+            previous = tip.hash
+            batch = tip.batch + 1
+            rows = []
             for position, event in enumerate(stored_events, tip.position + 1):
                 previous = link_hash(previous, position, batch, event)
                 rows.append(
@@ -75,7 +77,8 @@ class ChainRecorder(ApplicationRecorder):
         if lte is not None:
             conditions.append("version <= :lte")
         values = {"stream": str(originator_id), "gt": gt, "lte": lte}
-        return self.links(conditions, values, order="version DESC" if desc else "version", limit=limit)
+        order = "version DESC" if desc else "version"
+        return self.links(conditions, values, order=order, limit=limit)
 
     def select_notifications(
         self,
@@ -88,7 +91,8 @@ class ChainRecorder(ApplicationRecorder):
     ) -> Sequence[Link]:
         conditions = []
         if start is not None:
-            conditions.append("position >= :start" if inclusive_of_start else "position > :start")
+            comparison = ">=" if inclusive_of_start else ">"
+            conditions.append(f"position {comparison} :start")
         if stop is not None:
             conditions.append("position <= :stop")
         named_topics = {f"topic{number}": topic for number, topic in enumerate(topics)}
@@ -105,7 +109,7 @@ class ChainRecorder(ApplicationRecorder):
         return ChainSubscription(self, gt, topics)
 
     def end_of(self, batch: int) -> int:
-        """The position of a recorded batch's last event; 0 for batch 0."""
+        """Give the position of a recorded batch's last event; 0 for batch 0."""
         found = self.select_events(BATCHES, gt=batch - 1, lte=batch)
         if batch and not found:
             raise replaced()
@@ -116,7 +120,7 @@ class ChainRecorder(ApplicationRecorder):
         return Tip(*rows[0]) if rows else EMPTY
 
     def links(
-        self, conditions: Sequence[str], values: Values, *, order: str = "", limit: int | None = None
+        self, conditions: Sequence[str], values: QueryValues, *, order: str = "", limit: int | None = None
     ) -> list[Link]:
         """Read the events that meet every condition. The conditions and the order are SQL."""
         # The cast makes bytes even of a value that someone overwrote with text.

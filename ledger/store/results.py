@@ -41,7 +41,7 @@ WHOLE = {
 }
 
 
-class Logged(Facts, Protocol):
+class SnapshotView(Facts, Protocol):
     """What this module needs of `Snapshot`, which calls on it in turn."""
 
     batch: int
@@ -63,24 +63,32 @@ class Revision(NamedTuple):
     values: Values | None  # None where it was retracted
 
 
-def revisions(snapshot: Logged, kind: Kind, streams: Iterable[str]) -> dict[Values, list[Revision]]:
+def revisions(snapshot: SnapshotView, kind: Kind, streams: Iterable[str]) -> dict[Values, list[Revision]]:
     """Give each key's history, oldest first. What is not yet recorded counts as the next batch."""
-    found: dict[Values, list[Revision]] = defaultdict(list)
-    runs = [
-        (batch or snapshot.batch + 1, event) for stream in streams for batch, event in snapshot.events(stream)
-    ]
+    runs = []
+    for stream in streams:
+        for batch, event in snapshot.events(stream):
+            runs.append((batch or snapshot.batch + 1, event))
+    histories: dict[Values, list[Revision]] = defaultdict(list)
     for batch, event in sorted(runs, key=lambda run: run[0]):
         if isinstance(event, FactsMoved):
             continue
         sheet = event.sheet(kind)
-        for key, values in zip(sheet.keys(), sheet.values(), strict=True):
-            found[key].append(Revision(batch, event.file, None if isinstance(event, FactsVoided) else values))
-    return dict(found)
+        if isinstance(event, FactsVoided):
+            for key in sheet.tuples(kind.key):
+                histories[key].append(Revision(batch, event.file, values=None))
+        else:
+            for key, values in zip(sheet.keys(), sheet.values(), strict=True):
+                histories[key].append(Revision(batch, event.file, values))
+    return dict(histories)
 
 
 def last_given(history: list[Revision]) -> Revision:
     """Give a load report as its user last gave it, before any carry."""
-    return next((each for each in reversed(history) if each.file != origins.CARRIED), history[0])
+    for revision in reversed(history):
+        if revision.file != origins.CARRIED:
+            return revision
+    return history[0]
 
 
 @dataclass
@@ -92,8 +100,10 @@ class _Row:
     runs: dict[str, list[int]] = field(default_factory=dict)  # by origin, the batches that gave its figure
 
 
-class Origins:
-    def __init__(self, snapshot: Logged) -> None:
+class ResultFinder:
+    """Finds the results among a snapshot's facts, by replaying their histories."""
+
+    def __init__(self, snapshot: SnapshotView) -> None:
         self._snapshot = snapshot
         self._at = cache(self._ledger_at)
         self._last_whole_run = cache(self._find_last_whole_run)
@@ -109,10 +119,19 @@ class Origins:
             row = rows.get(fact.key(), _Row())
             for origin, batches in row.runs.items():
                 last = max(*batches, self._last_whole_run(origin))
-                found.append(Result(fact, origin, self._at(last), last, min(batches), row.created_in))
+                result = Result(
+                    fact=fact,
+                    origin=origin,
+                    read=self._at(last),
+                    batch=last,
+                    since=min(batches),
+                    created_in=row.created_in,
+                )
+                found.append(result)
         return found
 
     def _rows(self, kind: Kind, stream: str) -> dict[Values, _Row]:
+        """Replay each fact of a stream, unless no command ever wrote in it or confirmed it."""
         confirmed = self._confirmations(kind, stream)
         commands = set(map(origins.command_of, self._snapshot.facts_in(kind, stream).files))
         if not confirmed and commands.isdisjoint(FIGURES[kind.name]):
@@ -123,16 +142,12 @@ class Origins:
             for revision in history:
                 self._revise(kind, row, revision)
             for origin, batch in confirmed.get(key, ()):
-                # A carry whose shifts cancel out leaves the user's report as it is, but has read them.
-                if origins.command_of(origin) == origins.CARRIED:
-                    if batch > last_given(history).batch:
-                        row.runs.setdefault(origin, []).append(batch)
-                elif origin in row.runs and batch > row.runs[origin][0]:
-                    row.runs[origin].append(batch)
+                _confirm(row, history, origin, batch)
             rows[key] = row
         return rows
 
     def _revise(self, kind: Kind, row: _Row, revision: Revision) -> None:
+        """Apply a revision to a row. A command's figure that someone else changes is no longer its result."""
         command = origins.command_of(revision.file)
         figures = FIGURES[kind.name]
         for origin in list(row.runs):
@@ -151,7 +166,7 @@ class Origins:
         row.values = revision.values
 
     def _origins_of(self, revision: Revision) -> list[str]:
-        """A carry has an origin for each shift that its batch changed."""
+        """List a revision's origins. A carry has one for each shift that its batch changed."""
         if revision.file != origins.CARRIED:
             return [revision.file]
         return list(map(origins.of_carry, self._shifts_changed.get(revision.batch, ())))
@@ -173,10 +188,13 @@ class Origins:
         return found
 
     def _find_last_whole_run(self, origin: str) -> int:
+        """Give the last batch in which a command gave all its facts for an origin, or 0."""
         snapshot = self._snapshot
         command = origins.command_of(origin)
         subject = origin.removeprefix(f"{command} ")
-        batches = list(self._upheld_auctions(subject)) if command == origins.AUCTION else []
+        batches: list[int] = []
+        if command == origins.AUCTION:
+            batches += self._upheld_auctions(subject)
         for kind in WHOLE.get(command, ()):
             months = year_span(subject) if subject.isdigit() else (subject, subject)
             for stream in snapshot.streams(kind, months):
@@ -192,6 +210,16 @@ class Origins:
 
     def _ledger_at(self, batch: int) -> Facts:
         return self._snapshot if batch > self._snapshot.batch else self._snapshot.at(batch)
+
+
+def _confirm(row: _Row, history: list[Revision], origin: str, batch: int) -> None:
+    """Count a batch among those that gave a row's figure, if what it confirmed still stands."""
+    # A carry whose shifts cancel out leaves the user's report as it is, but has read them.
+    if origins.command_of(origin) == origins.CARRIED:
+        if batch > last_given(history).batch:
+            row.runs.setdefault(origin, []).append(batch)
+    elif origin in row.runs and batch > row.runs[origin][0]:
+        row.runs[origin].append(batch)
 
 
 def _differs(kind: Kind, columns: Iterable[str], old: Values | None, new: Values | None) -> bool:

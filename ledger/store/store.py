@@ -18,7 +18,7 @@ from ledger.events import BATCHES, Batch, LedgerStarted
 from ledger.messages import Call, Message
 from ledger.store.application import Envelope, Log, damaged
 from ledger.store.approval import require_proposal
-from ledger.store.batches import Draft, Stamp, doubt_clock, start_draft
+from ledger.store.batches import Draft, Stamp, clock_warnings, start_draft
 from ledger.store.history import History
 from ledger.store.opening import open_database
 from ledger.store.recorder import EMPTY
@@ -31,6 +31,24 @@ AsOf = int | date | datetime | None
 holding_lock: ContextVar[bool] = ContextVar("holding_lock", default=False)
 
 
+def _last_batch_by(head: Snapshot, when: date | datetime) -> int:
+    """Give the number of the last batch recorded by a time, or by the end of a day."""
+    if isinstance(when, datetime):
+        moment = when
+        shown = when.isoformat(timespec="seconds")
+    else:
+        moment = midnight(when + DAY) - timedelta(microseconds=1)
+        shown = str(when)
+    times = [header.time for header, _ in head.batches()]
+    number = bisect_right(times, moment)
+    if number:
+        return number
+    cause = f"nothing had been recorded by {shown}"
+    if times:
+        cause += f": batch 1 is from {times[0].astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}"
+    raise LedgerError(Message("not_found", cause))
+
+
 class Store:
     def __init__(self, location: str) -> None:
         self.location = location  # may hold a password: show `name`
@@ -38,7 +56,7 @@ class Store:
         self.name = self.database.name
         self.log = Log(self.database)
         self._history = History(self.log, EMPTY)
-        self._looking = threading.Lock()
+        self._history_lock = threading.Lock()
 
     def __enter__(self) -> Self:
         return self
@@ -61,24 +79,17 @@ class Store:
             )
 
     def snapshot(self, as_of: AsOf = None) -> Snapshot:
-        """The ledger at a batch, or at the last batch recorded by a time or by the end of a day."""
+        """Give the ledger at a batch, or at the last batch recorded by a time or by the end of a day."""
         self.require()
         head = self._at_head()
         if as_of is None:
             return head
-        if isinstance(as_of, int):
-            if not 1 <= as_of <= head.batch:
-                raise LedgerError(
-                    Message("not_found", f"there is no batch {as_of}: the batches run from 1 to {head.batch}")
-                )
-            return head.at(as_of)
-        by = as_of if isinstance(as_of, datetime) else midnight(as_of + DAY) - timedelta(microseconds=1)
-        times = [batch.time for batch, _ in head.batches()]
-        if not (batch := bisect_right(times, by)):
-            first = f": batch 1 is from {times[0].astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}" if times else ""
-            asked = as_of.isoformat(timespec="seconds") if isinstance(as_of, datetime) else as_of
-            raise LedgerError(Message("not_found", f"nothing had been recorded by {asked}{first}"))
-        return head.at(batch)
+        if not isinstance(as_of, int):
+            return head.at(_last_batch_by(head, as_of))
+        if not 1 <= as_of <= head.batch:
+            cause = f"there is no batch {as_of}: the batches run from 1 to {head.batch}"
+            raise LedgerError(Message("not_found", cause))
+        return head.at(as_of)
 
     def write(
         self, action: str, stamp: Stamp, prepare: Callable[[Draft], T], *, create: bool = False
@@ -103,15 +114,19 @@ class Store:
                 result = prepare(draft)
             if not draft.events:
                 return result, None
-            require_proposal(draft, action)
-            # Only now, so that they are no part of an effect, which an older program must arrive at too.
-            draft.events += [*draft.recipes(), *draft.listings(), *draft.confirmations()]
-            if draft.number == 1:
-                draft.events.insert(0, LedgerStarted(LATEST_EDITION))
-                draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")
-            self.database.raise_format(max(event.format for event in draft.events))
-            self._append(draft, draft.header(draft.action or action, draft.author or stamp))
+            self._record(draft, action, stamp)
         return result, draft.number
+
+    def _record(self, draft: Draft, action: str, stamp: Stamp) -> None:
+        """Add the store's own events to a draft, and append it. The write lock must be held."""
+        require_proposal(draft, action)
+        # Only now, so that they are no part of an effect, which an older program must arrive at too.
+        draft.events += [*draft.recipes(), *draft.listings(), *draft.confirmations()]
+        if draft.number == 1:
+            draft.events.insert(0, LedgerStarted(LATEST_EDITION))
+            draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")
+        self.database.raise_format(max(event.format for event in draft.events))
+        self._append(draft, draft.header(draft.action or action, draft.author or stamp))
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -124,7 +139,7 @@ class Store:
             holding_lock.reset(token)
 
     def _at_head(self) -> Snapshot:
-        with self._looking:
+        with self._history_lock:
             tip = self.log.recorder.tip()
             if tip.position and tip.stream != BATCHES:
                 raise damaged(tip.batch)
@@ -136,7 +151,7 @@ class Store:
 
     def _draft(self, snapshot: Snapshot, stamp: Stamp) -> Draft:
         draft = start_draft(snapshot, stamp.recorded_at)
-        stamp.warnings[:] = doubt_clock(draft, self.database.clock())
+        stamp.warnings[:] = clock_warnings(draft, self.database.clock())
         return draft
 
     def _append(self, draft: Draft, header: Batch) -> None:
@@ -146,13 +161,8 @@ class Store:
             added[event.stream] += 1
             version = draft.snapshot.extent(event.stream).version + added[event.stream]
             if isinstance(event, Changed) and event.originator_version != version:
-                raise LedgerError(
-                    Message(
-                        "ledger_busy",
-                        f"{event.stream} exists already, or has changed since it was read; nothing was "
-                        "recorded",
-                    )
-                )
+                cause = f"{event.stream} exists already, or has changed since it was read"
+                raise LedgerError(Message("ledger_busy", f"{cause}; nothing was recorded"))
             envelopes.append(Envelope(event.stream, version, event, draft.number))
         try:
             self.log.save(*envelopes, Envelope(BATCHES, draft.number, header, draft.number))

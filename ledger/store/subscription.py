@@ -24,19 +24,22 @@ RETRY_SECONDS = 1.0
 
 def patiently(step: Callable[[], T], warn: Warn) -> T:
     """Try a follower's step until its databases answer, and warn once of each cause of the wait."""
-    told = set()
+    warned_of = set()
     while True:
         try:
             return step()
         except Unavailable as error:
-            if str(error) not in told:
-                told.add(str(error))
+            if str(error) not in warned_of:
+                warned_of.add(str(error))
                 warn([phrase("waiting to try again: ", message_of(error))])
         time.sleep(RETRY_SECONDS)
 
 
 class ChainSubscription(Subscription[ApplicationRecorder]):
-    """Checks each event's hash against the last, so it follows neither damage nor a replaced ledger."""
+    """A subscription that checks each event's hash against the last.
+
+    So it follows neither damage nor a replaced ledger.
+    """
 
     def __init__(
         self, recorder: ApplicationRecorder, gt: int | None = None, topics: Sequence[str] = ()
@@ -44,7 +47,8 @@ class ChainSubscription(Subscription[ApplicationRecorder]):
         super().__init__(recorder, gt, topics)
         self._stopped = threading.Event()
         self._waiting: deque[Link] = deque()
-        self._position, self._hash = gt or 0, GENESIS
+        self._position = gt or 0
+        self._hash = GENESIS
         if gt:
             found = self._select(gt, 1)
             if not found or found[0].id != gt:
@@ -64,18 +68,22 @@ class ChainSubscription(Subscription[ApplicationRecorder]):
             if link.hash != link_hash(self._hash, self._position + 1, link.batch, link):
                 self._waiting.clear()
                 raise BrokenChain(link.batch, f"event {self._position + 1} is missing or was changed")
-            self._position, self._hash = link.id, link.hash
+            self._position = link.id
+            self._hash = link.hash
             if not self._topics or link.topic in self._topics:
                 return link
         raise StopIteration
 
     def _pull(self) -> bool:
-        """Starts with the last event given, to see that it is still there."""
-        found = self._select(self._position, SECTION)
-        if self._position and (not found or found.pop(0).hash != self._hash):
-            raise replaced()
-        self._waiting += found
-        return bool(found)
+        """Read the next events into the queue, and say whether there were any."""
+        links = self._select(self._position, SECTION)
+        if self._position:
+            # The read starts with the last event given, to see that it is still there.
+            if not links or links[0].hash != self._hash:
+                raise replaced()
+            links = links[1:]
+        self._waiting += links
+        return bool(links)
 
     def _select(self, start: int, limit: int) -> list[Link]:
         return cast(list[Link], self._recorder.select_notifications(start, limit))

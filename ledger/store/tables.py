@@ -49,7 +49,10 @@ _TRIGGERS = {
 
 
 def create(connection: Connection) -> None:
-    """Call with the write lock held, so that two first imports cannot both create the tables."""
+    """Create the tables and their triggers.
+
+    Call it with the write lock held, so that two first imports cannot both create them.
+    """
     metadata.create_all(connection, checkfirst=False)
     for trigger in _TRIGGERS[connection.dialect.name]:
         connection.exec_driver_sql(trigger)

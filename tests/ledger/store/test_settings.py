@@ -10,7 +10,7 @@ import pytest
 
 from icap_ledger import Ledger
 from ledger.store.batches import Stamp
-from ledger.store.paths import uri_of
+from ledger.store.sqlite import uri_of
 from ledger.store.store import Store
 from tests.desk import JUNE
 from tests.ledger.store.processes import give_up_privileges, posix_only

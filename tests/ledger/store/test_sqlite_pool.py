@@ -7,8 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from ledger.store.sqlite import Sqlite
-from ledger.store.sqlite_pool import MOST_IDLE, Pool, SqliteConnection
+from ledger.store.sqlite import MOST_IDLE, Pool, Sqlite, SqliteConnection
 
 
 @pytest.fixture
