@@ -10,6 +10,7 @@ rounds. "{a} in steps of {b} (down)" rounds to steps: down, up, or to the neares
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from math import ceil, floor
 from typing import Any, NamedTuple
 
@@ -38,10 +39,14 @@ _TOKEN = re.compile(
     r"\{\w+\}|[0-9]+(?:,[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?|[A-Za-z][\w']*(?:-[A-Za-z]+)*|[-+/%(),]"
 )
 _STEPS = re.compile(r"(\{\w+\}) in steps of (\{\w+\}) \((down|up|nearest)\)")
+_PYTHON_OPERATORS = {"x": "*", "%": "/ _hundred"}
 
 
 class Formula:
-    """`says` stands in for the text of a formula that only passes a figure on: "as recorded"."""
+    """A formula's text, parsed into its terms and its arithmetic.
+
+    `says` stands in for the text of a formula that only passes a figure on: "as recorded".
+    """
 
     def __init__(self, text: str, says: str | None = None, *, to_the_cent: bool = False) -> None:
         self.names = tuple(dict.fromkeys(_TERM.findall(text)))
@@ -53,7 +58,7 @@ class Formula:
         self._tokens = ["cents", "(", *tokens, ")"] if rounds else tokens
 
     def format(self, *terms: str) -> str:
-        """The text, with each term's figure in its place."""
+        """Give the text, with each term's figure in its place."""
         return self._text.format(*terms)
 
     @cached_property
@@ -64,52 +69,78 @@ class Formula:
         return function
 
     def arithmetic(self, terms: Sequence[str]) -> str:
-        """The text without its words, with rounding spelled as a function, and these in the terms' places."""
+        """Give the text without its words, with `terms` in the terms' places.
+
+        Rounding is spelled as a function.
+        """
         text = ""
-        for before, token in zip(["(", *self._tokens], self._tokens, strict=False):
+        for before, token in pairwise(["(", *self._tokens]):
             tight = before == "(" or before in FUNCTIONS or token in (")", ",", "%")
-            text += "" if tight or text.endswith(("(-", ", -")) or text == "-" else " "
-            text += terms[self.names.index(token[1:-1])] if token.startswith("{") else token
+            after_sign = text == "-" or text.endswith(("(-", ", -"))
+            if not tight and not after_sign:
+                text += " "
+            if token.startswith("{"):
+                text += terms[self.names.index(token[1:-1])]
+            else:
+                text += token
         return text
 
     def cell(self, references: Sequence[str]) -> str:
-        """A spreadsheet's formula, without its equals sign, given each term's cell."""
-        opened: list[tuple[str, list[str]]] = [("{}", [])]
-        for before, token in zip(["", *self._tokens], self._tokens, strict=False):
+        """Give a spreadsheet's formula, without its equals sign, from each term's cell."""
+        pieces: list[str] = []  # of the innermost open bracket
+        # For each open bracket: the text that goes around it, and the pieces before it.
+        brackets: list[tuple[str, list[str]]] = []
+        for before, token in pairwise(["", *self._tokens]):
             if token == "(":
-                opened.append((FUNCTIONS[before].cell if before in FUNCTIONS else "({})", []))
+                around = FUNCTIONS[before].cell if before in FUNCTIONS else "({})"
+                brackets.append((around, pieces))
+                pieces = []
             elif token == ")":
-                around, inside = opened.pop()
-                opened[-1][1].append(around.format("".join(inside)))
+                inside = "".join(pieces)
+                around, pieces = brackets.pop()
+                pieces.append(around.format(inside))
             elif token.startswith("{"):
-                opened[-1][1].append(references[self.names.index(token[1:-1])])
+                pieces.append(references[self.names.index(token[1:-1])])
+            elif token == "x":
+                pieces.append("*")
             elif token not in FUNCTIONS:
-                opened[-1][1].append("*" if token == "x" else token)
-        return "".join(opened[0][1])
+                pieces.append(token)
+        return "".join(pieces)
 
     def python(self, term: str) -> tuple[str, dict[str, Any]]:
-        """An expression, and the names that it needs. `term` is one term's code, with {0} for its name."""
+        """Give a Python expression, and the names that it needs.
+
+        `term` is one term's code, with {0} for its name.
+        """
         names: dict[str, Any] = {"Q": Q, "_hundred": Q(100)}
         code = []
-        for token in self._tokens:
+        for position, token in enumerate(self._tokens):
+            name = f"_{position}"
             if token.startswith("{"):
                 code.append(term.format(token[1:-1]))
-            elif token in FUNCTIONS or token[0].isdigit():
-                code.append(name := f"_{len(code)}")
-                names[name] = FUNCTIONS[token].exact if token in FUNCTIONS else Q(token)
+            elif token in FUNCTIONS:
+                names[name] = FUNCTIONS[token].exact
+                code.append(name)
+            elif token[0].isdigit():
+                names[name] = Q(token)
+                code.append(name)
             else:
-                code.append({"x": "*", "%": "/ _hundred"}.get(token, token))
+                code.append(_PYTHON_OPERATORS.get(token, token))
         return " ".join(code), names
 
 
 def _split(text: str) -> tuple[list[str], str]:
-    """The tokens of the arithmetic, and the remark after it."""
-    tokens, depth = list[str](), 0
-    for found in _TOKEN.finditer(text):
-        token = found[0]
-        depth += (token == "(") - (token == ")")
-        if token == "," and not depth:
-            return tokens, text[found.end() :]
+    """Split a formula into the tokens of its arithmetic, and the remark after it."""
+    tokens: list[str] = []
+    depth = 0
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token == "(":
+            depth += 1
+        elif token == ")":
+            depth -= 1
+        elif token == "," and not depth:
+            return tokens, text[match.end() :]
         if token[0].isdigit():
             tokens.append(token.replace(",", ""))
         elif not token[0].isalpha() or token == "x" or token in FUNCTIONS:

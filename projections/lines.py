@@ -82,19 +82,20 @@ def line(
     /,
     **terms: Term,
 ) -> Line:
-    """The one place where a line is rounded."""
+    """Make a line from a formula and its terms. This is the one place where a line is rounded."""
     amount = rule(section_of(key.charge), "$", formula, to_the_cent=True)
     return Line.of(key, amount(key.charge, (key.participant,), basis, **terms), mw, price)
 
 
 def priced(key: LineKey, mw: Step, price: Step, times: Q | int = 1, basis: Basis = ()) -> Line:
+    """Make a line for some MW at a price in $/kW-month."""
     if times == 1:
         return line(key, "{mw} x 1,000 x {price}", basis, mw.value, price.value, mw=mw, price=price)
     formula = "{times} x {mw} x 1,000 x {price}"
     return line(key, formula, basis, mw.value, price.value, times=times, mw=mw, price=price)
 
 
-def unworked(key: LineKey, says: str, amount: Term, basis: Basis = ()) -> Line:
-    """A line that takes its amount as it stands."""
+def line_as_given(key: LineKey, says: str, amount: Term, basis: Basis = ()) -> Line:
+    """Make a line that takes its amount as it stands."""
     taken = rule(section_of(key.charge), "$", "{amount}", says, to_the_cent=True)
     return Line.of(key, taken(key.charge, (key.participant,), basis, amount=amount))

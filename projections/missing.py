@@ -6,7 +6,10 @@ from ledger.errors import SettlementError
 
 
 class MissingInputs:
-    """`with missing:` notes a missing input and carries on; `check` then raises them all."""
+    """A collector of missing inputs.
+
+    `with missing:` notes a missing input and carries on; `check` then raises them all.
+    """
 
     def __init__(self) -> None:
         self.causes: dict[str, None] = {}

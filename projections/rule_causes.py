@@ -16,19 +16,26 @@ from projections.settlement import Settlement
 def differences_behind(
     facts: Facts, month: str, editions: tuple[Edition, Edition]
 ) -> dict[LineKey, list[Difference]]:
-    """A difference moved a line if adding it to the older edition does, or taking it from the newer."""
+    """Give, for each line, the differences between two editions that moved it.
+
+    A difference moved a line if adding it to the older edition does, or taking it from the newer.
+    """
     older, newer = sorted(editions, key=lambda edition: edition.number)
 
     @cache
     def amounts(differences: frozenset[Difference]) -> Amounts:
-        return amounts_of(Settlement(facts, month, replace(newer, differences=differences)).lines())
+        edition = replace(newer, differences=differences)
+        return amounts_of(Settlement(facts, month, edition).lines())
 
     found: dict[LineKey, list[Difference]] = defaultdict(list)
-    for difference in (d for d in Difference if newer.has(d) and not older.has(d)):
+    for difference in Difference:
+        if older.has(difference) or not newer.has(difference):
+            continue
         moved: set[LineKey] = set()
         for start in (older.differences, newer.differences):
             with suppress(SettlementError):
-                moved |= {c.key for c in changes_between(amounts(start), amounts(start ^ {difference}))}
+                changes = changes_between(amounts(start), amounts(start ^ {difference}))
+                moved |= {change.key for change in changes}
         for key in moved:
             found[key].append(difference)
     return dict(found)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from ledger.areas import Area
 from ledger.charges import POOLED
 from ledger.editions import Edition
 from ledger.lookup import Facts
@@ -52,7 +53,8 @@ class _Part(NamedTuple):
     lines: list[Line]
     missing: MissingInputs
 
-    def told_to(self, missing: MissingInputs) -> list[Line]:
+    def collect(self, missing: MissingInputs) -> list[Line]:
+        """Give the lines, and add the inputs that they lacked to `missing`."""
         missing.add(*self.missing.causes)
         return self.lines
 
@@ -63,6 +65,8 @@ class Parts(NamedTuple):
 
 
 class Settlement:
+    """One month's settlement. Each part is worked out when it is first asked for."""
+
     def __init__(self, facts: Facts, month: str, edition: Edition | None = None) -> None:
         self.month = Month(facts, month, edition)
         self.requirements = Requirements(self.month)
@@ -72,7 +76,8 @@ class Settlement:
         self.scrs = ScrCharges(self.month, self.auctions)
         self.pools = Pools(self.month, self.auctions)
         demand = _Demand(self.month, self.cleared)
-        self.loads, self.shares = demand.loads, demand.shares
+        self.loads = demand.loads
+        self.shares = demand.shares
         self.rebates = Rebates(self.pools, self.cleared, Weights(demand.shares))
 
     @once
@@ -81,14 +86,17 @@ class Settlement:
 
     @once
     def lines(self) -> list[Line]:
-        """The statement, in order of participant, charge, location and ref."""
+        """List the statement, in order of participant, charge, location and ref."""
         return in_order(self.worked())
 
     @once
     def worked(self) -> list[Line]:
-        """The lines with those that came to zero, which tell why a line came or went."""
+        """List the lines with those that came to zero, which tell why a line came or went."""
         parts = self.parts()
-        return [*parts.lines, *(line for transfers in parts.transfers for line in transfers.lines())]
+        lines = list(parts.lines)
+        for transfers in parts.transfers:
+            lines += transfers.lines()
+        return lines
 
     @once
     def parts(self) -> Parts:
@@ -96,11 +104,11 @@ class Settlement:
         missing = MissingInputs()
         lines = [
             *award_lines(self.month, self.auctions, missing),
-            *self._spot().told_to(missing),
-            *self._deficiencies().told_to(missing),
+            *self._spot().collect(missing),
+            *self._deficiencies().collect(missing),
             *self.pools.procurement_lines(missing),
             *self.rebates.lines(missing),
-            *self._standalone().told_to(missing),
+            *self._standalone().collect(missing),
         ]
         transfers = []
         with missing:
@@ -116,20 +124,20 @@ class Settlement:
 
     @once
     def deficiencies(self) -> list[Line]:
-        """The charges of 5.14.2 alone, which need no loads."""
+        """List the charges of 5.14.2 alone, which need no loads."""
         missing = MissingInputs()
-        lines = self._deficiencies().told_to(missing)
+        lines = self._deficiencies().collect(missing)
         missing.check()
         return in_order(lines)
 
     @once
     def assessed(self) -> list[Line]:
-        """The pooled charges alone, which need no interest rates."""
+        """List the pooled charges alone, which need no interest rates."""
         missing = MissingInputs()
         lines = [
-            *self._spot().told_to(missing),
-            *self._deficiencies().told_to(missing),
-            *self._standalone().told_to(missing),
+            *self._spot().collect(missing),
+            *self._deficiencies().collect(missing),
+            *self._standalone().collect(missing),
         ]
         missing.check()
         return in_order([line for line in lines if line.key.charge in POOLED])
@@ -141,13 +149,17 @@ class Settlement:
 
     def _spot_lines(self, missing: MissingInputs) -> Iterator[Line]:
         with missing:
-            loads, buys = self.loads().by_place.items(), self.month.buys_spot
-            zones = {
-                place.zone for place, of in loads if any(mw.value and buys(lse) for lse, mw in of.items())
-            }
-            self.cleared.name_missing([a for a in self.month.areas.outer_first if a.zones & zones], missing)
+            self.cleared.name_missing(self._areas_with_buyers(), missing)
         with missing:
             yield from spot_lines(self.shares(), self.holdings(), self.auctions, missing)
+
+    def _areas_with_buyers(self) -> list[Area]:
+        """List the areas that hold load of an LSE for which the spot auction buys."""
+        zones = set()
+        for place, loads in self.loads().by_place.items():
+            if any(load.value and self.month.buys_spot(lse) for lse, load in loads.items()):
+                zones.add(place.zone)
+        return [area for area in self.month.areas.outer_first if area.zones & zones]
 
     @once
     def _deficiencies(self) -> _Part:
@@ -158,10 +170,11 @@ class Settlement:
     def _standalone(self) -> _Part:
         missing = MissingInputs()
         lines: list[Line] = []
-        for lines_of in STANDALONE_RULES:
+        for standalone_rule in STANDALONE_RULES:
             with missing:
-                lines += lines_of(self.month)
-        return _Part([line for line in lines if self.month.gets_lines(line.key.participant)], missing)
+                lines += standalone_rule(self.month)
+        billed = [line for line in lines if self.month.gets_lines(line.key.participant)]
+        return _Part(billed, missing)
 
 
 def in_order(lines: list[Line]) -> list[Line]:

@@ -24,7 +24,10 @@ CONFIDENTIAL: Audience = ()
 
 @dataclass(slots=True, eq=False)
 class Step:
-    """`label` names the figure without giving values, so that two runs can be compared step by step."""
+    """A figure, with the formula and the terms that gave it.
+
+    `label` names the figure without giving values, so that two runs can be compared step by step.
+    """
 
     label: str
     value: Q
@@ -54,13 +57,17 @@ Term = Step | Figure | Q | int
 
 
 def cell(fact: Fact, column: str) -> Figure:
+    """Give one column of one fact, as a term."""
     return Figure(getattr(fact, column), (fact,), column)
 
 
 def sum_of(parts: Sequence[Step | Fact], column: str = "value") -> Figure:
+    """Give the sum of some steps, or of one column of some facts, as a term."""
     # Most sums have one part or none.
-    if len(parts) < 2:
-        return Figure(getattr(parts[0], column) if parts else ZERO, parts, column)
+    if not parts:
+        return Figure(ZERO, parts, column)
+    if len(parts) == 1:
+        return Figure(getattr(parts[0], column), parts, column)
     return Figure(sum(map(attrgetter(column), parts), ZERO), parts, column)
 
 
@@ -80,30 +87,37 @@ class Rule(Protocol):
 
 @cache
 def rule(section: str, unit: Unit, text: str, says: str | None = None, *, to_the_cent: bool = False) -> Rule:
-    """The function that makes a step from a formula's terms. Compiled, so as to be as quick as plain code."""
+    """Give the function that makes a step from a formula's terms.
+
+    It is compiled, so as to be as quick as plain code.
+    """
     formula = Formula(text, says, to_the_cent=to_the_cent)
     value, names = formula.python(_VALUE_OF_A_TERM)
     terms = "".join(f"{name}, " for name in formula.names)
     step = f"Step(_label, {value}, {unit!r}, _audience, {section!r}, _formula, ({terms}), _basis)"
     names |= {"Step": Step, "_valued": (Step, Figure), "_formula": formula}
-    made: Rule = eval(f"lambda _label, _audience, _basis=(), /, {terms and '*, '}{terms}: {step}", names)
-    return made
+    parameters = "_label, _audience, _basis=(), /, "
+    if terms:
+        parameters += f"*, {terms}"
+    compiled: Rule = eval(f"lambda {parameters}: {step}", names)
+    return compiled
 
 
 def passed_on(section: str, unit: Unit, says: str) -> Rule:
-    """A rule with no arithmetic, whose one term is `figure`."""
+    """Give a rule with no arithmetic, whose one term is `figure`."""
     return rule(section, unit, "{figure}", says)
 
 
 def summed(label: str, parts: Sequence[Step], unit: Unit, audience: Audience, section: str) -> Step:
-    """The sum of steps; a lone step stands for itself."""
+    """Give the sum of steps; a lone step stands for itself."""
     if len(parts) == 1 and parts[0].audience == audience:
         return parts[0]
-    return passed_on(section, unit, "the sum of these")(label, audience, parts, figure=sum_of(parts))
+    sum_of_these = passed_on(section, unit, "the sum of these")
+    return sum_of_these(label, audience, parts, figure=sum_of(parts))
 
 
 def facts_behind(parts: Iterable[Step | Fact]) -> Iterator[Fact]:
-    """Every fact under these steps, once."""
+    """Give every fact under these steps, once."""
     seen: set[int] = set()
     waiting = list(parts)
     while waiting:
@@ -117,4 +131,6 @@ def facts_behind(parts: Iterable[Step | Fact]) -> Iterator[Fact]:
 
 
 def recorded(label: str, fact: Fact, column: str, unit: Unit, audience: Audience, section: str) -> Step:
-    return passed_on(section, unit, "as recorded")(label, audience, [fact], figure=cell(fact, column))
+    """Make a step that passes on one column of a fact."""
+    as_recorded = passed_on(section, unit, "as recorded")
+    return as_recorded(label, audience, [fact], figure=cell(fact, column))

@@ -14,7 +14,7 @@ from ledger.published.hints import not_recorded
 from projections.inputs.requirements import Requirements
 from projections.missing import MissingInputs
 from projections.once import once
-from projections.trace import PUBLIC, Step, cell, recorded, rule
+from projections.trace import PUBLIC, Step, Unit, cell, recorded, rule
 
 SECTION = "5.14.1.1"
 CLEARED = rule(SECTION, "MW", "{requirement} + excess of {excess}")
@@ -22,11 +22,18 @@ EXCESS = rule(SECTION, "MW", "{cleared} - {requirement}")
 
 
 def row_giving_day(results: Iterable[AuctionResult], auction: str) -> list[AuctionResult]:
-    """The row that says when an auction was held, if any does: the earliest."""
-    return sorted((r for r in results if r.auction == auction and r.held), key=lambda r: (r.held, r.area))[:1]
+    """Give the row that says when an auction was held, if any does: the earliest."""
+    dated = [result for result in results if result.auction == auction and result.held]
+    return sorted(dated, key=lambda result: (result.held, result.area))[:1]
+
+
+def _as_posted(label: str, result: AuctionResult, column: str, unit: Unit) -> Step:
+    return recorded(label, result, column, unit, audience=PUBLIC, section=SECTION)
 
 
 class Auctions:
+    """The results of a month's auctions, by auction and area."""
+
     def __init__(self, facts: Facts, month: str, edition: Edition) -> None:
         self.month = month
         self.edition = edition
@@ -34,7 +41,9 @@ class Auctions:
         self.results = {(r.auction, r.area): r for r in facts.about(AuctionResult, month)}
 
     def priced_area(self, auction: str, location: str, *, award: bool = False) -> str:
-        """An external location has its own price where one is recorded.
+        """Name the area whose price holds at a location.
+
+        An external location has its own price where one is recorded.
 
         NYISO prints $0.00 where such a location had no award, so that price is one for awards alone.
         """
@@ -61,27 +70,34 @@ class Auctions:
 
     @once
     def buyers_price(self, auction: str, location: str) -> Step:
-        """Where imports clear below NYCA's price, Rest of State buyers pay the posted weighted average."""
+        """Give the price that buyers pay at a location.
+
+        Where imports clear below NYCA's price, Rest of State buyers pay the posted weighted average.
+        """
         root = self.areas.root
-        if location == root.location and (result := self.result(auction, root.name)).buyer_price is not None:
-            label = f"{root.name} {auction} buyers' price for {self.month}"
-            return recorded(label, result, "buyer_price", "$/kW-month", PUBLIC, SECTION)
+        if location == root.location:
+            result = self.result(auction, root.name)
+            if result.buyer_price is not None:
+                label = f"{root.name} {auction} buyers' price for {self.month}"
+                return _as_posted(label, result, "buyer_price", "$/kW-month")
         return self.sellers_price(auction, location)
 
     @once
     def _price(self, auction: str, area: str) -> Step:
         label = f"{area} {auction} price for {self.month}"
-        return recorded(label, self.result(auction, area), "price", "$/kW-month", PUBLIC, SECTION)
+        return _as_posted(label, self.result(auction, area), "price", "$/kW-month")
 
     @once
     def rows_giving_day(self, auction: str) -> list[AuctionResult]:
         return row_giving_day(self.results.values(), auction)
 
     def held(self, auction: str) -> date | None:
-        return next((row.held for row in self.rows_giving_day(auction)), None)
+        """Give the day on which an auction was held, if that is recorded."""
+        rows = self.rows_giving_day(auction)
+        return rows[0].held if rows else None
 
     def spot_day(self) -> date:
-        """Where none is recorded, the last day before the month."""
+        """Give the spot auction's day: where none is recorded, the last day before the month."""
         return self.held(SPOT) or first_day(self.month) - DAY
 
 
@@ -94,36 +110,38 @@ class Cleared:
 
     @once
     def mw(self, area: Area) -> Step:
-        result, label = self.auctions.result(SPOT, area.name), f"{area.name} cleared MW"
+        result = self.auctions.result(SPOT, area.name)
+        label = f"{area.name} cleared MW"
         if result.cleared_mw is not None:
-            return recorded(label, result, "cleared_mw", "MW", PUBLIC, SECTION)
+            return _as_posted(label, result, "cleared_mw", "MW")
         if result.excess_mw is None:
             cause = f"{result} has neither cleared_mw nor excess_mw"
             raise not_recorded(cause, AuctionResult, result.month, ("excess_mw",), area=area.name)
         required = self.requirements.ucap(area)
-        cleared = CLEARED(label, PUBLIC, [result], requirement=required, excess=cell(result, "excess_mw"))
+        excess = cell(result, "excess_mw")
+        cleared = CLEARED(label, PUBLIC, [result], requirement=required, excess=excess)
         if cleared.value < 0:
-            raise SettlementError(
-                Message(
-                    "conflicting_facts",
-                    f"{result} is short by more than the whole requirement: check its excess_mw",
-                )
-            )
+            cause = f"{result} is short by more than the whole requirement: check its excess_mw"
+            raise SettlementError(Message("conflicting_facts", cause))
         return cleared
 
     @once
     def excess(self, area: Area) -> Step:
-        """Below zero where the area is short."""
-        result, label = self.auctions.result(SPOT, area.name), f"{area.name} excess (below zero: short)"
+        """Give the MW cleared above the requirement, which are below zero where the area is short."""
+        result = self.auctions.result(SPOT, area.name)
+        label = f"{area.name} excess (below zero: short)"
         if result.cleared_mw is None and result.excess_mw is not None:
-            return recorded(label, result, "excess_mw", "MW", PUBLIC, SECTION)
+            return _as_posted(label, result, "excess_mw", "MW")
         missing = MissingInputs()
         self.name_missing([area], missing)
         missing.check()
         return EXCESS(label, PUBLIC, cleared=self.mw(area), requirement=self.requirements.ucap(area))
 
     def name_missing(self, areas: Iterable[Area], missing: MissingInputs) -> None:
-        """Every posted figure that load in these areas needs, so that one gap does not hide the next."""
+        """Note every posted figure that load in these areas needs and lacks.
+
+        That way, one gap does not hide the next.
+        """
         for area in areas:
             with missing:
                 self.mw(area)

@@ -37,7 +37,7 @@ _BALANCE = Formula(BALANCE)
 _LEFT = Formula(LEFT, to_the_cent=True)
 
 
-class Entry(NamedTuple):
+class AccountEntry(NamedTuple):
     label: str
     amount: Q
     due: date | None  # None for interest, which the account itself made due
@@ -48,7 +48,7 @@ class Resettled(NamedTuple):
     """A version after the first, as each participant's entries."""
 
     day: date
-    entries: dict[str, list[Entry]]
+    entries: dict[str, list[AccountEntry]]
 
 
 class EarlierPaymentDates:
@@ -62,10 +62,12 @@ class EarlierPaymentDates:
         self.first_edition = facts.first_edition
         now = {(row.id, row.location): row for row in facts.about(RebatePayment, month)}
         then = {(row.id, row.location): row for row in earlier.about(RebatePayment, month)}
-        self._rows: list[Any] = [replace(now.get(key, row), paid=row.paid) for key, row in then.items()]
-        self.differ = {key: row.paid for key, row in now.items()} != {
-            key: row.paid for key, row in then.items()
-        }
+        self._rows: list[Any] = []
+        for key, row in then.items():
+            self._rows.append(replace(now.get(key, row), paid=row.paid))
+        days_now = {key: row.paid for key, row in now.items()}
+        days_then = {key: row.paid for key, row in then.items()}
+        self.differ = days_now != days_then
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         return self._rows if cls is RebatePayment else self._facts.about(cls, months)
@@ -85,20 +87,21 @@ def resettled(version: int, day: date, changes: Sequence[Change], first: date) -
             return f"change to the rebates due on {due}", due
         return "net change", first
 
-    entries: dict[str, list[Entry]] = defaultdict(list)
+    entries: dict[str, list[AccountEntry]] = defaultdict(list)
     counted = (change for change in changes if change.key.charge != "load_shift_rebate")
     for (name, due), alike in grouped(counted, kind_and_due).items():
         for participant, net in net_changes(alike).items():
             if net:
-                entries[participant].append(Entry(f"{name} in version {version}", net, due, day))
+                entry = AccountEntry(f"{name} in version {version}", amount=net, due=due, paid=day)
+                entries[participant].append(entry)
     return Resettled(day, dict(entries))
 
 
-class Account:
+class InterestAccount:
     """One participant's entries, by the days on which its balance is carried forward."""
 
-    def __init__(self, entries: list[Entry], struck: set[date]) -> None:
-        """It is carried to each day with a net entry, and to each on which it is `struck`."""
+    def __init__(self, entries: list[AccountEntry], struck: set[date]) -> None:
+        """Open an account that is carried to each day with a net entry, and to each in `struck`."""
         self._entries = entries
         self._due: dict[date, Q] = {}
         self._paid: dict[date, Q] = {}
@@ -107,14 +110,19 @@ class Account:
             if entry.due:
                 self._due[entry.due] = self._due.get(entry.due, ZERO) + entry.amount
         entered = (self._due.keys() | self._paid.keys()) - struck
-        self._days = sorted([*struck, *(d for d in entered if self._due.get(d, 0) != self._paid.get(d, 0))])
+        uneven = [day for day in entered if self._due.get(day, 0) != self._paid.get(day, 0)]
+        self._days = sorted([*struck, *uneven])
 
     def balance(self, rates: Interest) -> Q:
         balance = ZERO
         since = self._days[0]
         for day in self._days:
-            earned = _EARNED.value(balance, rates.on_one_dollar(since, day).value) if balance else ZERO
-            balance = _BALANCE.value(balance, earned, self._due.get(day, ZERO), self._paid.get(day, ZERO))
+            earned = ZERO
+            if balance:
+                earned = _EARNED.value(balance, rates.on_one_dollar(since, day).value)
+            due = self._due.get(day, ZERO)
+            paid = self._paid.get(day, ZERO)
+            balance = _BALANCE.value(balance, earned, due, paid)
             since = day
         return balance
 
@@ -155,21 +163,25 @@ def balances(
     `only` is edition 2's way, in which each account goes by its own days. `same_rates` has the month's
     rates and method, and may have worked them out already.
     """
-    # Accounts that compound on different days would not sum to zero, even where their changes do.
-    struck = {through, *(version.day for version in history)} if only is None else {through}
-    entries: dict[str, list[Entry]] = defaultdict(list)
+    struck = {through}
+    if only is None:
+        # Accounts that compound on different days would not sum to zero, even where their changes do.
+        struck.update(version.day for version in history)
+    entries: dict[str, list[AccountEntry]] = defaultdict(list)
     for version in history:
-        for participant, its in version.entries.items():
+        for participant, own_entries in version.entries.items():
             if only is None or participant in only:
-                entries[participant] += its
+                entries[participant] += own_entries
     rates = Interest(month, PUBLIC)
     missing = MissingInputs()
     lines = []
     for participant in sorted(entries):
-        account = Account(entries[participant], struck)
+        account = InterestAccount(entries[participant], struck)
         with missing:
-            if balance := account.balance(same_rates or rates):
+            balance = account.balance(same_rates or rates)
+            if balance:
                 key = LineKey(participant, INTEREST, "", ref)
-                lines.append(Line(key, _LEFT.value(balance), None, None, partial(account.working, rates)))
+                working = partial(account.working, rates)
+                lines.append(Line(key, _LEFT.value(balance), mw=None, price=None, working=working))
     missing.check()
     return lines

@@ -17,10 +17,11 @@ DAILY = rule(FERC, "", "{annual_pct} / 100 x {days} days / {days_in_year}")
 # The monthly rate as FERC prints it: a fraction to four decimals.
 PRINTED_FACTOR = rule(FERC, "", "four_places({annual_pct} / 100 x {days_in_month} / {days_in_year})")
 BY_PRINTED_FACTOR = rule(FERC, "", "printed factor {factor} x {days} days / {days_in_month}")
+NO_DAYS = passed_on("5.14.3.2", "", "no days")
 
 
 class Interest:
-    """By the method in force for the statement's month."""
+    """Interest rates, by the method in force for the statement's month."""
 
     def __init__(self, month: Month, audience: Audience = CONFIDENTIAL) -> None:
         self.month = month
@@ -28,28 +29,42 @@ class Interest:
 
     @once
     def on_one_dollar(self, start: date, end: date) -> Step:
-        """For each day after `start` through `end`, compounded at each calendar quarter's end."""
-        first, missing, quarters = start + DAY, MissingInputs(), []
-        months = months_from(month_of(first), month_of(end)) if first <= end else []
-        for quarter, names in grouped(months, quarter_of).items():
-            days = {m: (min(end, last_day(m)) - max(first, first_day(m))).days + 1 for m in names}
-            with missing:
-                quarters.append(self._in_quarter(quarter, days, f"{months[0]}..{months[-1]}"))
-        missing.check()
-        label, setting = f"interest on $1 from {start} to {end}", self.month.setting("interest_method")
+        """Give the interest on $1 for each day after `start` through `end`.
+
+        It is compounded at each calendar quarter's end.
+        """
+        quarters = self._by_quarter(start + DAY, end)
+        label = f"interest on $1 from {start} to {end}"
+        setting = self.month.setting("interest_method")
         if not quarters:
-            return passed_on("5.14.3.2", "", "no days")(label, self.audience, setting, figure=0)
+            return NO_DAYS(label, self.audience, setting, figure=0)
         terms = {f"quarter_{number}": step for number, step in enumerate(quarters)}
-        compounded = rule("5.14.3.2", "", " x ".join(f"(1 + {{{name}}})" for name in terms) + " - 1")
+        growth = " x ".join(f"(1 + {{{name}}})" for name in terms)
+        compounded = rule("5.14.3.2", "", f"{growth} - 1")
         return compounded(label, self.audience, setting, **terms)
+
+    def _by_quarter(self, first: date, last: date) -> list[Step]:
+        """List the simple interest on $1 in each quarter, from one day through another."""
+        if first > last:
+            return []
+        months = months_from(month_of(first), month_of(last))
+        span = f"{months[0]}..{months[-1]}"
+        missing = MissingInputs()
+        quarters = []
+        for quarter, its_months in grouped(months, quarter_of).items():
+            days = {month: _days_within(month, first, last) for month in its_months}
+            with missing:
+                quarters.append(self._in_quarter(quarter, days, span))
+        missing.check()
+        return quarters
 
     def _in_quarter(self, quarter: str, days: dict[str, int], span: str) -> Step:
         rates = self.month.facts.about(InterestRate, min(days))
         if not rates:
-            raise not_recorded(
-                f"no interest_rate is recorded for {quarter}", InterestRate, min(days), asked=span
-            )
-        label, audience = f"interest in {quarter}", self.audience
+            cause = f"no interest_rate is recorded for {quarter}"
+            raise not_recorded(cause, InterestRate, min(days), asked=span)
+        label = f"interest in {quarter}"
+        audience = self.audience
         rate: dict[str, Term] = {
             "annual_pct": cell(rates[0], "annual_pct"),
             "days_in_year": _days_in_year(quarter),
@@ -60,12 +75,16 @@ class Interest:
         for month, counted in days.items():
             whole = days_in(month)
             factor = PRINTED_FACTOR(f"factor for {month}", audience, rates, days_in_month=whole, **rate)
-            parts.append(
-                BY_PRINTED_FACTOR(
-                    f"interest in {month}", audience, factor=factor, days=counted, days_in_month=whole
-                )
+            part = BY_PRINTED_FACTOR(
+                f"interest in {month}", audience, factor=factor, days=counted, days_in_month=whole
             )
+            parts.append(part)
         return summed(label, parts, "", audience, FERC)
+
+
+def _days_within(month: str, first: date, last: date) -> int:
+    """Count the days of a month that lie from one day through another."""
+    return (min(last, last_day(month)) - max(first, first_day(month))).days + 1
 
 
 def _days_in_year(month_or_quarter: str) -> int:

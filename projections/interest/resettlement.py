@@ -35,7 +35,9 @@ class Sides(NamedTuple):
 
     @classmethod
     def of(cls, nets: Collection[Q]) -> "Sides":
-        return cls(total(net for net in nets if net > 0), -total(net for net in nets if net < 0))
+        charged = total(net for net in nets if net > 0)
+        credited = -total(net for net in nets if net < 0)
+        return cls(charged, credited)
 
 
 def amounts_of(lines: Iterable[Line]) -> Amounts:
@@ -43,8 +45,9 @@ def amounts_of(lines: Iterable[Line]) -> Amounts:
 
 
 def changes_between(before: Amounts, after: Amounts) -> list[Change]:
-    keys = (key for key in before.keys() | after.keys() if before.get(key, ZERO) != after.get(key, ZERO))
-    return [Change(key, before.get(key, ZERO), after.get(key, ZERO)) for key in sorted(keys)]
+    keys = before.keys() | after.keys()
+    changed = sorted(key for key in keys if before.get(key, ZERO) != after.get(key, ZERO))
+    return [Change(key, before.get(key, ZERO), after.get(key, ZERO)) for key in changed]
 
 
 def changes_beyond(first: Collection[Change], second: Collection[Change]) -> list[Change]:
@@ -71,14 +74,18 @@ def sides_of(changes: Iterable[Change]) -> Sides:
 def interest_on_changes(
     month: Month, changes: Iterable[Change], version: int, first: date, now: date
 ) -> list[Line]:
-    """Edition 1: on each participant's net change, from the first invoice date to the new one."""
-    interest, lines = Interest(month, PUBLIC), []
-    for participant, net in net_changes(c for c in changes if c.key.charge not in REBATES).items():
+    """Bill interest on each participant's net change, as edition 1 does.
+
+    It runs from the first invoice date to the new one.
+    """
+    interest = Interest(month, PUBLIC)
+    lines = []
+    rebates_aside = [change for change in changes if change.key.charge not in REBATES]
+    for participant, net in net_changes(rebates_aside).items():
         if net:
             says = f"version {version} less version {version - 1}, rebates aside"
             change = passed_on("", "$", says)("net change", (participant,), figure=net)
             key = LineKey(participant, INTEREST, "", f"v{version}")
-            lines.append(
-                line(key, "{change} x {rate}", change=change, rate=interest.on_one_dollar(first, now))
-            )
+            rate = interest.on_one_dollar(first, now)
+            lines.append(line(key, "{change} x {rate}", change=change, rate=rate))
     return [line for line in lines if line.amount]

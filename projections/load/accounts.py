@@ -37,6 +37,7 @@ class Account:
         return self.gains + self.losses + self.gains_undone + self.losses_undone
 
     def load(self, label: str, audience: Audience, basis: list[Fact], *, at_least_zero: bool = False) -> Step:
+        """Give the reported load, with the shifts applied or undone."""
         formula = _SHIFTED
         terms: dict[str, Term] = {
             "reported": cell(self.report, "load_mw") if self.report else ZERO,
@@ -47,10 +48,12 @@ class Account:
             formula += _UNDONE
             terms["gains_undone"] = sum_of(self.gains_undone, "load_mw")
             terms["losses_undone"] = sum_of(self.losses_undone, "load_mw")
-        shifted = rule("5.11.3", "MW", f"max(0, {formula})" if at_least_zero else formula)
+        if at_least_zero:
+            formula = f"max(0, {formula})"
+        shifted = rule("5.11.3", "MW", formula)
         return shifted(label, audience, basis, **terms)
 
     @property
     def net_mw(self) -> Q:
-        """Below zero where it loses more than it has."""
+        """The load, which is below zero where the LSE loses more than it has."""
         return self.load("", CONFIDENTIAL, []).value

@@ -17,32 +17,45 @@ class LoadAccounts:
     """Each LSE's latest report in each place, with the shifts to apply to it and those still pending."""
 
     def __init__(self, month: Month, shifts: Sequence[LoadShift] | None = None) -> None:
-        """`shifts` take the place of those on record."""
+        """Sort the month's reports and shifts into accounts. `shifts` replace those on record."""
         self.month = month
         self.pending: list[LoadShift] = []
         self.accounts: dict[Place, dict[str, Account]] = defaultdict(lambda: defaultdict(Account))
         self._may = year_span(month.year)[0]
-        self.reports = sorted(month.facts.about(LseLoad, (self._may, month.name)), key=lambda r: r.month)
+        year_so_far = month.facts.about(LseLoad, (self._may, month.name))
+        self.reports = sorted(year_so_far, key=lambda report: report.month)
         latest = {(report.district, report.zone, report.lse): report for report in self.reports}
         for report in latest.values():
             self.accounts[Place(report.district, report.zone)][report.lse].report = report
         months = {self._may, month.name, *(report.month for report in self.reports)}
         self._cutoffs = {name: Cutoff.of(month.facts, name) for name in months}
         self.cutoff = self._cutoffs[month.name]
-        self._apply(self._shifts_to_apply() if shifts is None else shifts)
+        if shifts is None:
+            shifts = self._shifts_to_apply()
+        self._apply(shifts)
 
     def first_reports(self) -> dict[str, list[LseLoad]]:
-        """By district, its reports of the first month of the Capability Year that has any."""
-        districts = grouped(self.reports, lambda report: report.district)
-        return {name: [r for r in found if r.month == found[0].month] for name, found in districts.items()}
+        """Give each district's reports of the first month of the Capability Year that has any."""
+        first = {}
+        for district, reports in grouped(self.reports, lambda report: report.district).items():
+            first_month = reports[0].month
+            first[district] = [report for report in reports if report.month == first_month]
+        return first
 
     def _shifts_to_apply(self) -> Sequence[LoadShift]:
-        """Anything effective and reported before every cut-off is already in the reports."""
+        """Read the shifts that a report and the month may disagree on.
+
+        Anything effective and reported before every cut-off is already in the reports.
+        """
         days = [min(cutoff.day, cutoff.first_day) for cutoff in self._cutoffs.values()]
         days += [report.filed for report in self.reports if report.filed]
         return self.month.facts.about(LoadShift, (month_of(min(days)), self.month.name))
 
     def _apply(self, shifts: Sequence[LoadShift]) -> None:
+        """Enter each shift in the accounts whose reports disagree with the month about it.
+
+        The two sides of a shift are written out, since this loop runs for every shift of the year.
+        """
         month = self.month
         cutoffs = self._cutoffs
         end = last_day(month.name)
@@ -51,7 +64,8 @@ class LoadAccounts:
         def account_of(name: str, district: str, zone: str) -> tuple[Account, Cutoff]:
             account = self.accounts[Place(district, zone)][month.load_holder(name)]
             report = account.report
-            return account, cutoffs[report.month if report else self._may].for_report(report)
+            reported_for = report.month if report else self._may
+            return account, cutoffs[reported_for].for_report(report)
 
         cutoff = self.cutoff
         for shift in shifts:
@@ -60,16 +74,16 @@ class LoadAccounts:
                 self.pending.append(shift)
             if shift.effective > cutoff.first_day:
                 continue
-            loser, of_report = account_of(shift.from_lse, shift.district, shift.zone)
-            if of_report is not cutoff and of_report.reflects(shift) != reflected:
+            loser, report_cutoff = account_of(shift.from_lse, shift.district, shift.zone)
+            if report_cutoff is not cutoff and report_cutoff.reflects(shift) != reflected:
                 if reflected:
                     loser.losses.append(shift)
                 elif self._undoes(loser):
                     loser.losses_undone.append(shift)
             if shift.to_lse is None:
                 continue
-            gainer, of_report = account_of(shift.to_lse, shift.district, shift.zone)
-            if of_report is not cutoff and of_report.reflects(shift) != reflected:
+            gainer, report_cutoff = account_of(shift.to_lse, shift.district, shift.zone)
+            if report_cutoff is not cutoff and report_cutoff.reflects(shift) != reflected:
                 if reflected:
                     gainer.gains.append(shift)
                 elif self._undoes(gainer):

@@ -22,15 +22,20 @@ class Cutoff(NamedTuple):
 
     @classmethod
     def of(cls, facts: Facts, month: str) -> "Cutoff":
-        """The day of the month's Monthly Auction, else the last day before the month."""
+        """Give the day of the month's Monthly Auction, else the last day before the month."""
         rows = row_giving_day(facts.about(AuctionResult, month), MONTHLY)
-        return cls(first_day(month), next((r.held for r in rows if r.held), first_day(month) - DAY), rows)
+        first = first_day(month)
+        held = rows[0].held if rows else None
+        return cls(first_day=first, day=held or first - DAY, basis=rows)
 
     def reflects(self, shift: LoadShift) -> bool:
-        return shift.effective <= self.first_day and (shift.reported is None or shift.reported <= self.day)
+        """Say whether a shift took effect by the month's first day, and was reported in time."""
+        if shift.effective > self.first_day:
+            return False
+        return shift.reported is None or shift.reported <= self.day
 
     def for_report(self, report: LseLoad | None) -> "Cutoff":
-        """For a report of this month. The day that it was filed takes the place of the cut-off."""
+        """Give the cut-off for a report of this month: the day it was filed, where it has one."""
         return self._replace(day=report.filed) if report and report.filed else self
 
     def holds(self, report: LseLoad | None, shift: LoadShift) -> bool:
@@ -50,6 +55,7 @@ class Reflection:
         self._facts = facts
 
     def mw_in(self, report: LseLoad, shift: LoadShift | None) -> Q:
+        """Give the MW that a shift adds to a report, which are below zero for its loser."""
         if shift is None or (report.district, report.zone) != (shift.district, shift.zone):
             return ZERO
         if not overlap(months_reached(shift), (report.month, report.month)):

@@ -40,23 +40,33 @@ class Choice(NamedTuple):
 def choose(
     offers: Iterable[Candidate], month: Month, spot: Step, funds: Q, most_mw: Q | None
 ) -> list[Choice]:
-    """Cheapest first; at one price, suppliers that were not qualified before the auction come first."""
+    """Buy from the offers, cheapest first, as far as the funds and `most_mw` go.
+
+    At one price, suppliers that were not qualified before the auction come first.
+    """
     ranked = sorted(offers, key=lambda offer: (offer.price, offer.qualified, offer.id))
-    late = [
-        Problem(o.source.file, Message("bad_value", cause), o.row, name)
-        for o in ranked
-        for name, cause in start_too_late(o.start, month.name)
-    ]
-    if late:
-        raise InputError(late)
-    choices, step = [], month.edition.figure("shortfall_step_mw")
+    _refuse_late_starts(ranked, month.name)
+    step = month.edition.figure("shortfall_step_mw")
+    choices = []
     for offer in ranked:
         price = price_paid(offer, spot, CONFIDENTIAL).value
         per_mw = KW_PER_MW * price * days_from(offer.start, month.name) / days_in(month.name)
         mw = offer.ucap_mw if most_mw is None else min(offer.ucap_mw, most_mw)
         if cents(mw * per_mw) > funds:
             mw = floor(funds / per_mw / step) * step
-        choices.append(Choice(offer, price, mw, cents(mw * per_mw)))
-        funds -= choices[-1].cost
-        most_mw = None if most_mw is None else most_mw - mw
+        cost = cents(mw * per_mw)
+        choices.append(Choice(offer, price, mw, cost))
+        funds -= cost
+        if most_mw is not None:
+            most_mw -= mw
     return choices
+
+
+def _refuse_late_starts(offers: list[Candidate], month: str) -> None:
+    problems = []
+    for offer in offers:
+        for name, cause in start_too_late(offer.start, month):
+            message = Message("bad_value", cause)
+            problems.append(Problem(offer.source.file, message, row=offer.row, column=name))
+    if problems:
+        raise InputError(problems)

@@ -22,12 +22,15 @@ from projections.shortfalls.scr_period import ScrPeriod
 from projections.shortfalls.suppliers import in_steps, multiplier
 from projections.trace import Figure, Step, passed_on, rule, sum_of, summed
 
-SECTION, PORTFOLIO_SECTION = "5.14.2.3", "5.14.2.3.4"
+SECTION = "5.14.2.3"
+PORTFOLIO_SECTION = "5.14.2.3.4"
 MONTH_CHARGE = rule(SECTION, "$", "{multiplier} x {kw} x {price}")
 IN_MW = rule(SECTION, "MW", "{kw} / 1,000")
 # 5.14.2.3.4: UCAP sold in the zone, less the greatest reduction in any one hour of the period.
 UCAP_SOLD = passed_on(PORTFOLIO_SECTION, "kW", "the sum of icap_kw x ucap_factor")
 NOT_PERFORMED = rule(PORTFOLIO_SECTION, "MW", "max(0, {sold} - {greatest_reduction}) / 1,000")
+BEST_HOUR = passed_on(PORTFOLIO_SECTION, "kW", "the sum of that hour's rows")
+NO_REDUCTION = passed_on(PORTFOLIO_SECTION, "kW", "no reduction by the deadline")
 
 
 class Portfolio(NamedTuple):
@@ -66,30 +69,32 @@ class ScrCharges:
         with missing:
             for portfolio, enrollments in self.portfolios().items():
                 with missing:
-                    if short := self.portfolio_shortfall(portfolio, enrollments):
+                    short = self.portfolio_shortfall(portfolio, enrollments)
+                    if short:
                         yield from self._charge("portfolio_deficiency", *portfolio, short)
 
     @once
     def portfolios(self) -> dict[Portfolio, list[ScrEnrollment]]:
-        """The SCRs sold in the month."""
-        sold = self.period.sold(self.month.name)
+        """Give the SCRs sold in the month, by RIP and zone."""
+        month = self.month.name
+        sold = self.period.sold(month)
         if not sold:
             return {}
-        enrolled = self.period.enrollments(self.month.name)
-        if unenrolled := sorted(scr for scr in sold if scr not in enrolled):
-            month = self.month.name
-            raise SettlementError(
-                *(
-                    Message("missing_fact", f"SCR {s} is sold in {month}, but has no scr_enrollment then")
-                    for s in unenrolled
-                )
-            )
+        enrolled = self.period.enrollments(month)
+        causes = []
+        for scr in sorted(scr for scr in sold if scr not in enrolled):
+            cause = f"SCR {scr} is sold in {month}, but has no scr_enrollment then"
+            causes.append(Message("missing_fact", cause))
+        if causes:
+            raise SettlementError(*causes)
         billed = (enrolled[scr] for scr in sold if self.month.gets_lines(enrolled[scr].rip))
-        return grouped(billed, lambda e: Portfolio(e.rip, e.zone))
+        return grouped(billed, lambda enrollment: Portfolio(enrollment.rip, enrollment.zone))
 
     @once
     def assessments(self) -> list[Assessment]:
-        missing, found = MissingInputs(), []
+        """Assess each SCR sold that has a Provisional or Incremental ACL, or a Change of Status."""
+        missing = MissingInputs()
+        found = []
         for enrollments in self.portfolios().values():
             changed = self.period.changes(self.month.name)
             for enrollment in enrollments:
@@ -100,28 +105,40 @@ class ScrCharges:
         return found
 
     def _assess(self, enrollment: ScrEnrollment) -> Assessment:
-        """5.14.2.3: of several charges for one SCR and period, only the greatest is assessed."""
-        this = ScrMonth(self.period, self.month.name, enrollment)
-        measures = {name: this.ucap_kw(name) for name in this.ready}
+        scr_month = ScrMonth(self.period, self.month.name, enrollment)
+        measures = {name: scr_month.ucap_kw(name) for name in scr_month.ready}
         if not any(kw.value for kw in measures.values()):
-            return Assessment(enrollment, measures, this.waiting, None, {})
-        months = [this, *self._other_months(enrollment)] if this.three_measures else [this]
-        rivals = [name for name in SECTIONS if any(name in month.ready for month in months)]
+            return Assessment(enrollment, measures, scr_month.waiting, counted=None, period_charges={})
+        counted, period_charges = self._greatest_measure(scr_month, measures)
+        return Assessment(enrollment, measures, scr_month.waiting, counted, period_charges)
+
+    def _greatest_measure(
+        self, scr_month: ScrMonth, measures: dict[str, Step]
+    ) -> tuple[str, dict[str, Step]]:
+        """Choose the measure to charge, and give the charges for the period that decided it.
+
+        Of several charges for one SCR and period, only the greatest is assessed (5.14.2.3).
+        """
+        months = [scr_month]
+        if scr_month.three_measures:
+            months += self._other_months(scr_month.enrollment)
+        ready: set[str] = set()
+        for month in months:
+            ready.update(month.ready)
+        rivals = [name for name in SECTIONS if name in ready]
         if len(rivals) == 1:
-            return Assessment(enrollment, measures, this.waiting, rivals[0], {})
+            return rivals[0], {}
         try:
             charges = {name: self._period_charge(name, months) for name in rivals}
         except SettlementError:
             # Where every rival gives the same kW this month, no line depends on which is the greatest.
-            if len({measures[name].value if name in measures else ZERO for name in rivals}) > 1:
+            if _differ_in_kw(rivals, measures):
                 raise
-            return Assessment(enrollment, measures, this.waiting, rivals[0], {})
-        return Assessment(
-            enrollment, measures, this.waiting, max(rivals, key=lambda n: charges[n].value), charges
-        )
+            return rivals[0], {}
+        return max(rivals, key=lambda name: charges[name].value), charges
 
     def _other_months(self, enrollment: ScrEnrollment) -> Iterator[ScrMonth]:
-        """The period's other months with a spot price in which the same RIP sold the SCR."""
+        """Give the period's other months with a spot price in which the same RIP sold the SCR."""
         for month, enrolled in self._enrolled_in_other_months():
             then = enrolled.get(enrollment.scr)
             if then is None or then.rip != enrollment.rip:
@@ -139,21 +156,26 @@ class ScrCharges:
         return self.period.auctions(month).has_price(self._location(zone))
 
     def _period_charge(self, measure: str, months: list[ScrMonth]) -> Step:
-        e, parts = months[0].enrollment, []
-        for month in sorted(months, key=lambda m: m.month):
-            if measure in month.ready:
-                kw = month.ucap_kw(measure)
-                price = self.period.auctions(month.month).price(SPOT, self._location(month.enrollment.zone))
-                label = f"{measure} charge of {e.scr} in {month.month}"
-                parts.append(
-                    MONTH_CHARGE(label, (e.rip,), multiplier=multiplier(self.month), kw=kw, price=price)
-                )
-        return summed(f"{measure} charge of {e.scr} for the period", parts, "$", (e.rip,), SECTION)
+        """Sum what one measure of an SCR would be charged in these months."""
+        scr = months[0].enrollment.scr
+        audience = (months[0].enrollment.rip,)
+        parts = []
+        for scr_month in sorted(months, key=lambda each: each.month):
+            if measure not in scr_month.ready:
+                continue
+            kw = scr_month.ucap_kw(measure)
+            auctions = self.period.auctions(scr_month.month)
+            price = auctions.price(SPOT, self._location(scr_month.enrollment.zone))
+            label = f"{measure} charge of {scr} in {scr_month.month}"
+            times = multiplier(self.month)
+            parts.append(MONTH_CHARGE(label, audience, multiplier=times, kw=kw, price=price))
+        return summed(f"{measure} charge of {scr} for the period", parts, "$", audience, SECTION)
 
     def _scr_lines(self, missing: MissingInputs) -> Iterator[Line]:
         short: dict[Portfolio, list[Step]] = defaultdict(list)
         for assessment in self.assessments():
-            if (kw := assessment.charged_kw()) and kw.value:
+            kw = assessment.charged_kw()
+            if kw and kw.value:
                 short[Portfolio(assessment.enrollment.rip, assessment.enrollment.zone)].append(kw)
         for (rip, zone), parts in short.items():
             kw = summed(f"shortfall of the SCRs in zone {zone}", parts, "kW", (rip,), SECTION)
@@ -162,42 +184,49 @@ class ScrCharges:
                 yield from self._charge("scr_deficiency", rip, zone, in_steps(self.month, mw))
 
     def portfolio_shortfall(self, portfolio: Portfolio, enrollments: list[ScrEnrollment]) -> Step | None:
-        """In steps; None until the deadline has passed."""
-        rip = portfolio.rip
-        if (deadline := self.period.deadline(rip, "performance")) is None:
+        """Give the MW that a portfolio did not perform, in steps; None until the deadline has passed."""
+        audience = (portfolio.rip,)
+        deadline = self.period.deadline(portfolio.rip, "performance")
+        if deadline is None:
             return None
-        sales_of = self.period.sales(self.month.name)
+        sold = self._ucap_sold(portfolio.rip, enrollments)
+        hour = self._best_hours().get(portfolio, sum_of([]))
+        label = "greatest reduction in one hour"
+        if hour.parts:
+            best = BEST_HOUR(label, audience, hour.parts, figure=hour)
+        else:
+            best = NO_REDUCTION(label, audience, [deadline], figure=hour)
+        mw = NOT_PERFORMED("not performed", audience, [deadline], sold=sold, greatest_reduction=best)
+        return in_steps(self.month, mw, portfolio=True)
+
+    def _ucap_sold(self, rip: str, enrollments: list[ScrEnrollment]) -> Step:
+        """Sum the month's sales from these SCRs, each at its enrollment's UCAP factor."""
+        sales_by_scr = self.period.sales(self.month.name)
         sales = []
         factors = []
         basis: list[Fact] = []
         ucap_kw = ZERO
         for enrollment in enrollments:
             basis.append(enrollment)
-            for sale in sales_of[enrollment.scr]:
+            for sale in sales_by_scr[enrollment.scr]:
                 sales.append(sale)
                 factors.append(enrollment)
                 basis.append(sale)
                 ucap_kw += sale.icap_kw * enrollment.ucap_factor
-        sold = UCAP_SOLD(
-            "UCAP sold", (rip,), basis, figure=Figure(ucap_kw, sales, "icap_kw", (factors, "ucap_factor"))
-        )
-        hour = self._best_hours().get(portfolio, sum_of([]))
-        how = passed_on(
-            PORTFOLIO_SECTION,
-            "kW",
-            "the sum of that hour's rows" if hour.parts else "no reduction by the deadline",
-        )
-        best = how("greatest reduction in one hour", (rip,), hour.parts or [deadline], figure=hour)
-        mw = NOT_PERFORMED("not performed", (rip,), [deadline], sold=sold, greatest_reduction=best)
-        return in_steps(self.month, mw, portfolio=True)
+        figure = Figure(ucap_kw, sales, column="icap_kw", times=(factors, "ucap_factor"))
+        return UCAP_SOLD("UCAP sold", (rip,), basis, figure=figure)
 
     @once
     def _best_hours(self) -> dict[Portfolio, Figure]:
+        """Give each portfolio's greatest reduction in one hour of the period, if it is above zero."""
         best: dict[Portfolio, Figure] = {}
-        rows = self.month.facts.about(ScrPerformance, self.period.span)
-        for (rip, zone, _), hour in sorted(grouped(rows, lambda r: (r.rip, r.zone, r.hour)).items()):
-            portfolio, kw = Portfolio(rip, zone), sum_of(hour, "reduction_kw")
-            if kw.value > (best[portfolio].value if portfolio in best else 0):
+        performances = self.month.facts.about(ScrPerformance, self.period.span)
+        hours = grouped(performances, lambda row: (row.rip, row.zone, row.hour))
+        for (rip, zone, _), rows in sorted(hours.items()):
+            portfolio = Portfolio(rip, zone)
+            kw = sum_of(rows, "reduction_kw")
+            best_so_far = best[portfolio].value if portfolio in best else ZERO
+            if kw.value > best_so_far:
                 best[portfolio] = kw
         return best
 
@@ -209,3 +238,9 @@ class ScrCharges:
 
     def _location(self, zone: str) -> str:
         return self.month.areas.of_zone(zone).location
+
+
+def _differ_in_kw(rivals: list[str], measures: dict[str, Step]) -> bool:
+    """Say whether rival measures give different kW in the month. One that does not apply gives none."""
+    kws = {name: step.value for name, step in measures.items()}
+    return len({kws.get(name, ZERO) for name in rivals}) > 1

@@ -2,7 +2,7 @@
 
 from ledger.calendar import first_day
 from ledger.errors import SettlementError
-from ledger.facts.scr import ScrEnrollment, ScrMetering, ScrStatusChange
+from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrMetering, ScrStatusChange
 from ledger.kinds import Fact
 from ledger.messages import Message
 from projections.shortfalls.scr_period import ScrPeriod
@@ -24,6 +24,7 @@ FROM_MONTHLY_ACLS = "highest {highest} / ({counted} counted + {unreported} month
 # 5.14.2.3.3: reductions reported after the sale; if unreported, the ACL less the greatest load.
 REPORTED_LATE = "reported late {late}"
 UNREPORTED = "max(reported late {late}, unreported {acl} - {greatest_load})"
+NO_DATA = passed_on("5.14.2.3.1", "kW", "no data by the deadline")
 
 
 class ScrMonth:
@@ -46,11 +47,15 @@ class ScrMonth:
         if enrollment.incremental_kw and self.three_measures:
             verified.append("incremental")
         if self.changes:
-            counts = self.deadline or any(map(period.is_reported, self.changes))
-            (self.ready if counts else self.waiting).append("status")
+            if self.deadline or any(map(period.is_reported, self.changes)):
+                self.ready.append("status")
+            else:
+                self.waiting.append("status")
 
     def ucap_kw(self, measure: str) -> Step:
-        sold, factor = sum_of(self.sales, "icap_kw"), cell(self.enrollment, "ucap_factor")
+        """Give the shortfall by one measure, in kW of UCAP."""
+        sold = sum_of(self.sales, "icap_kw")
+        factor = cell(self.enrollment, "ucap_factor")
         if not self.three_measures:
             return self._before_2014(sold, factor)
         measures = {
@@ -59,15 +64,13 @@ class ScrMonth:
             "status": self._status,
         }
         kw = measures[measure]()
-        return self._step(
-            f"{measure} shortfall", measure, IN_UCAP, *self.sales, kw=kw, sold=sold, ucap_factor=factor
-        )
+        name = f"{measure} shortfall"
+        return self._step(name, measure, IN_UCAP, *self.sales, kw=kw, sold=sold, ucap_factor=factor)
 
     def _before_2014(self, sold: Figure, factor: Figure) -> Step:
         metering = self._metering()
         if metering is None or metering.demand_kw is None:
             raise self._missing("an scr_metering with demand_kw", "it has a Provisional ACL")
-        terms: dict[str, Term] = {"demand": cell(metering, "demand_kw"), "verified": self._verified()}
         basis = (*self.sales, metering)
         return self._step(
             "provisional shortfall",
@@ -76,7 +79,8 @@ class ScrMonth:
             *basis,
             sold=sold,
             ucap_factor=factor,
-            **terms,
+            demand=cell(metering, "demand_kw"),
+            verified=self._verified(),
         )
 
     def _provisional(self) -> Step:
@@ -102,62 +106,85 @@ class ScrMonth:
         metering = self._metering()
         if metering is None or metering.max_load_kw is None:
             raise self._missing("an scr_metering with max_load_kw", "it has an unreported Change of Status")
-        acl, greatest = cell(self.enrollment, "acl_kw"), cell(metering, "max_load_kw")
+        acl = cell(self.enrollment, "acl_kw")
+        greatest = cell(metering, "max_load_kw")
         basis = (*self.changes, metering, self.deadline)
         return self._step(
             "Change of Status", "status", UNREPORTED, *basis, late=late, acl=acl, greatest_load=greatest
         )
 
     def _reductions(self, *, late: bool) -> Figure:
+        """Sum the reductions that were reported late, or else those reported in time."""
         counted = []
         for change in self.changes:
             if self.period.is_reported(change) and self._is_late(change) == late:
                 if change.reduction_kw is None:
-                    raise SettlementError(
-                        Message("missing_fact", f"{change} was reported, but has no reduction_kw")
-                    )
+                    cause = f"{change} was reported, but has no reduction_kw"
+                    raise SettlementError(Message("missing_fact", cause))
                 counted.append(change)
         return sum_of(counted, "reduction_kw")
 
     def _is_late(self, change: ScrStatusChange) -> bool:
+        """Say whether a Change of Status was reported on or after the day of the first sale."""
         assert change.reported is not None
-        if sold := min((sale.sold for sale in self.sales if sale.sold), default=None):
-            return change.reported >= sold
+        days_sold = [sale.sold for sale in self.sales if sale.sold]
+        if days_sold:
+            return change.reported >= min(days_sold)
         if change.reported < first_day(self.month):
             raise self._missing("a sold date on its scr_sale", f"{change} may have been reported in time")
         return True
 
     def _verified(self) -> Step:
-        scr, period = self.enrollment.scr, self.period
-        label, audience = f"Verified ACL of {scr}", (self.enrollment.rip,)
+        """Give the Verified ACL: the recorded one, else that of the Monthly ACLs, else zero."""
+        label = f"Verified ACL of {self.enrollment.scr}"
+        audience = (self.enrollment.rip,)
         if self.verification:
-            return recorded(label, self.verification, "verified_acl_kw", "kW", audience, "5.14.2.3.1")
+            return recorded(
+                label,
+                self.verification,
+                "verified_acl_kw",
+                unit="kW",
+                audience=audience,
+                section="5.14.2.3.1",
+            )
         assert self.deadline is not None
-        if acls := period.monthly_acls().get(scr):
-            enrolled = {month: period.enrollments(month).get(scr) for month in period.months}
-            if increased := {month: e for month, e in enrolled.items() if e and e.incremental_kw}:
-                highest = sorted(acls, key=lambda acl: (-acl.acl_kw, acl.month))[:2]
-                return rule("5.14.2.3.2", "kW", FROM_MONTHLY_ACLS)(
-                    label,
-                    audience,
-                    [*acls, *dict.fromkeys(increased.values()), self.deadline],
-                    highest=sum_of(highest, "acl_kw"),
-                    counted=len(highest),
-                    unreported=len(increased.keys() - {acl.month for acl in acls}),
-                )
-        return passed_on("5.14.2.3.1", "kW", "no data by the deadline")(
-            label, audience, [self.deadline], figure=0
+        from_monthly_acls = self._from_monthly_acls(label, self.deadline)
+        return from_monthly_acls or NO_DATA(label, audience, [self.deadline], figure=0)
+
+    def _from_monthly_acls(self, label: str, deadline: ScrDeadline) -> Step | None:
+        """Verify an Incremental ACL by the SCR's Monthly ACLs, where it has both (5.14.2.3.2)."""
+        scr = self.enrollment.scr
+        acls = self.period.monthly_acls().get(scr)
+        if not acls:
+            return None
+        increased = {}
+        for month in self.period.months:
+            enrollment = self.period.enrollments(month).get(scr)
+            if enrollment and enrollment.incremental_kw:
+                increased[month] = enrollment
+        if not increased:
+            return None
+        highest = sorted(acls, key=lambda acl: (-acl.acl_kw, acl.month))[:2]
+        months_without_data = increased.keys() - {acl.month for acl in acls}
+        average = rule("5.14.2.3.2", "kW", FROM_MONTHLY_ACLS)
+        return average(
+            label,
+            (self.enrollment.rip,),
+            [*acls, *dict.fromkeys(increased.values()), deadline],
+            highest=sum_of(highest, "acl_kw"),
+            counted=len(highest),
+            unreported=len(months_without_data),
         )
 
     def _metering(self) -> ScrMetering | None:
         return self.period.metering(self.month).get(self.enrollment.scr)
 
     def _missing(self, what: str, because: str) -> SettlementError:
-        return SettlementError(
-            Message("missing_fact", f"SCR {self.enrollment.scr} needs {what} for {self.month}: {because}")
-        )
+        cause = f"SCR {self.enrollment.scr} needs {what} for {self.month}: {because}"
+        return SettlementError(Message("missing_fact", cause))
 
     def _step(self, name: str, measure: str, formula: str, *basis: Fact, **terms: Term) -> Step:
-        e = self.enrollment
-        label = f"{name} of {e.scr} in {self.month}"
-        return rule(SECTIONS[measure], "kW", formula)(label, (e.rip,), (e, *basis), **terms)
+        enrollment = self.enrollment
+        label = f"{name} of {enrollment.scr} in {self.month}"
+        in_kw = rule(SECTIONS[measure], "kW", formula)
+        return in_kw(label, (enrollment.rip,), (enrollment, *basis), **terms)

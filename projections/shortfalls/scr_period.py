@@ -22,7 +22,10 @@ from projections.once import once
 
 
 class ScrPeriod:
-    """Each index is read only when first needed, so that a month depends on no more than it must."""
+    """The indexes of a period's SCR facts.
+
+    Each is read only when first needed, so that a month depends on no more than it must.
+    """
 
     def __init__(self, facts: Facts, period: str, edition: Edition = LATEST) -> None:
         self.facts = facts
@@ -60,7 +63,7 @@ class ScrPeriod:
 
     @once
     def changes(self, month: str) -> dict[str, list[ScrStatusChange]]:
-        """The Changes of Status in effect on any day of the month."""
+        """Give the Changes of Status in effect on any day of the month."""
         return grouped(self.facts.about(ScrStatusChange, month), lambda change: change.scr)
 
     @once
@@ -69,11 +72,13 @@ class ScrPeriod:
 
     @once
     def deadline(self, rip: str, data: str) -> ScrDeadline | None:
-        """The row that says the RIP's deadline has passed; None before then, or under a waiver."""
+        """Give the row that says the RIP's deadline has passed; None before then, or under a waiver."""
         rows = {(row.rip, row.data): row for row in self.facts.about(ScrDeadline, self.span)}
-        ranks = ((rip, data), (rip, None), (None, data), (None, None))
-        row = next((rows[rank] for rank in ranks if rank in rows), None)
-        return row if row and row.passed else None
+        most_particular_first = ((rip, data), (rip, None), (None, data), (None, None))
+        for scope in most_particular_first:
+            if scope in rows:
+                return rows[scope] if rows[scope].passed else None
+        return None
 
     def is_reported(self, change: ScrStatusChange) -> bool:
         return change.reported is not None and change.reported <= self.last_day
@@ -81,8 +86,9 @@ class ScrPeriod:
 
 def _in_force(enrollments: Sequence[ScrEnrollment], month: str) -> dict[str, ScrEnrollment]:
     """Give each SCR's latest enrollment that has begun by this month."""
-    begun = [e for e in enrollments if (e.month or month) <= month]
-    return {e.scr: e for e in sorted(begun, key=lambda e: e.month or "")}
+    begun = [row for row in enrollments if (row.month or month) <= month]
+    begun.sort(key=lambda row: row.month or "")
+    return {row.scr: row for row in begun}
 
 
 def _sold(sales: Sequence[ScrSale]) -> Collection[str]:

@@ -20,7 +20,10 @@ _SUPPOSED = Source(None, "supposed")
 
 
 class Waiting(NamedTuple):
-    """MW, price and amount are None where an input that they need is not recorded yet."""
+    """A charge that waits for a deadline.
+
+    MW, price and amount are None where an input that they need is not recorded yet.
+    """
 
     rip: str
     zone: str
@@ -33,6 +36,8 @@ class Waiting(NamedTuple):
 
 
 class _Overdue(ScrPeriod):
+    """The period as it would be if every deadline had passed."""
+
     def deadline(self, rip: str, data: str) -> ScrDeadline:
         return super().deadline(rip, data) or ScrDeadline.of(
             _SUPPOSED, period=self.name, data=data, rip=rip, passed=self.last_day
@@ -42,20 +47,24 @@ class _Overdue(ScrPeriod):
 def waiting_charges(scrs: ScrCharges) -> list[Waiting]:
     month = scrs.month
     overdue = _Overdue(month.facts, month.period, month.edition)
-    return [*_measures(scrs, overdue), *_portfolios(scrs, ScrCharges(month, scrs.auctions, overdue))]
+    overdue_charges = ScrCharges(month, scrs.auctions, overdue)
+    return [*_measures(scrs, overdue), *_portfolios(scrs, overdue_charges)]
 
 
 def _measures(scrs: ScrCharges, overdue: ScrPeriod) -> Iterator[Waiting]:
     for assessment in scrs.assessments():
-        e, charged = assessment.enrollment, assessment.charged_kw()
+        enrollment = assessment.enrollment
+        charged = assessment.charged_kw()
+        charged_kw = charged.value if charged else ZERO
         for measure in assessment.waiting:
-            mw, facts = None, list[Fact]([e])
+            mw = None
+            facts: list[Fact] = [enrollment]
             with suppress(SettlementError):
-                kw = ScrMonth(overdue, scrs.month.name, e).ucap_kw(measure)
+                kw = ScrMonth(overdue, scrs.month.name, enrollment).ucap_kw(measure)
                 # Only an SCR's greatest measure is charged, so this one can add no more than the difference.
-                mw = max(ZERO, kw.value - (charged.value if charged else ZERO)) / KW_PER_MW
+                mw = max(ZERO, kw.value - charged_kw) / KW_PER_MW
                 facts += facts_behind([kw])
-            yield _priced(scrs, e, e.scr, measure, mw, facts)
+            yield _priced(scrs, enrollment, scr=enrollment.scr, measure=measure, mw=mw, facts=facts)
 
 
 def _portfolios(scrs: ScrCharges, overdue: ScrCharges) -> Iterator[Waiting]:
@@ -63,15 +72,26 @@ def _portfolios(scrs: ScrCharges, overdue: ScrCharges) -> Iterator[Waiting]:
         if scrs.period.deadline(portfolio.rip, "performance") is None:
             short = overdue.portfolio_shortfall(portfolio, enrollments)
             if short and short.value:
-                yield _priced(scrs, enrollments[0], "", PORTFOLIO, short.value, list(facts_behind([short])))
+                facts = list(facts_behind([short]))
+                yield _priced(scrs, enrollments[0], scr="", measure=PORTFOLIO, mw=short.value, facts=facts)
 
 
 def _priced(
-    scrs: ScrCharges, e: ScrEnrollment, scr: str, measure: str, mw: Q | None, facts: list[Fact]
+    scrs: ScrCharges, enrollment: ScrEnrollment, *, scr: str, measure: str, mw: Q | None, facts: list[Fact]
 ) -> Waiting:
-    location, price, amount = scrs.month.areas.of_zone(e.zone).location, None, None
+    location = scrs.month.areas.of_zone(enrollment.zone).location
+    price = None
+    amount = None
     if mw is not None and scrs.auctions.has_price(location):
         price = scrs.auctions.price(SPOT, location).value
         amount = cents(multiplier(scrs.month) * mw * KW_PER_MW * price)
-    recorded = [fact for fact in facts if fact.source is not _SUPPOSED]
-    return Waiting(e.rip, e.zone, scr, measure, mw, price, amount, recorded)
+    return Waiting(
+        rip=enrollment.rip,
+        zone=enrollment.zone,
+        scr=scr,
+        measure=measure,
+        mw=mw,
+        price=price,
+        amount=amount,
+        facts=[fact for fact in facts if fact.source is not _SUPPOSED],
+    )

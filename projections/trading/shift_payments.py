@@ -35,6 +35,7 @@ DEPARTURE = rule(SECTION, "", "{moved} / ({whole} - min({moved} / {days} days, o
 PART_OF_DEPARTURES = "{load} x {each_mw}"
 OBLIGATION_OF_ONE_MW = rule("5.11.1", "MW", "{cleared} / {base}")
 COST = rule("5.14.1.1", "$", "{mw} x 1,000 x {price}")
+SUM_OF_COSTS = passed_on(SECTION, "$", "the sum of these")
 PAYMENT = "{moved} x {monthly} / {days} days"
 CHARGE = "load_shift"
 REBATE = "load_shift_rebate"
@@ -69,6 +70,8 @@ class Moves:
 
 
 class LoadShifts:
+    """The payments for the shifts that a month's obligations do not yet reflect."""
+
     def __init__(self, loads: Loads, shares: Shares, auctions: Auctions) -> None:
         self.month = loads.month
         self.loads = loads
@@ -78,30 +81,36 @@ class LoadShifts:
     def transfers(
         self, rebate_per_mw: Callable[[Area], Step | None], missing: MissingInputs
     ) -> list[Transfers]:
+        """Give a table of payments for each location, and one of rebates where it has any."""
         found = []
         for area, moves in self._moves(missing).items():
             if not any(moves.nets.values()):
                 continue
             with missing:
                 found.append(self._transfers(CHARGE, area, moves, self.monthly_cost(area)))
-                if rebate := rebate_per_mw(area):
+                rebate = rebate_per_mw(area)
+                if rebate:
                     found.append(self._transfers(REBATE, area, moves, rebate))
         return found
 
     @once
     def monthly_cost(self, area: Area) -> Step:
-        """The spot purchase of an LSE with one MW of load at the area's location, and no holdings."""
-        targets, costs = {}, []
+        """Give the spot purchase of an LSE with one MW of load at the area's location, and no holdings."""
+        obligations = {}
         for outer in self.month.areas.around(area):
-            cleared, base = self.shares.cleared.mw(outer), self.shares.base(outer)
+            cleared = self.shares.cleared.mw(outer)
+            base = self.shares.base(outer)
             label = f"obligation of one MW in {outer.name}"
-            targets[outer] = OBLIGATION_OF_ONE_MW(label, PUBLIC, cleared=cleared, base=base)
-        for outer, mw in spot_mw(self.month, targets, lambda _: [], "spot MW of one MW", PUBLIC).items():
+            obligations[outer] = OBLIGATION_OF_ONE_MW(label, PUBLIC, cleared=cleared, base=base)
+        bought = spot_mw(self.month, obligations, lambda _: [], "spot MW of one MW", PUBLIC)
+        costs = []
+        for outer, mw in bought.items():
             if mw.value:
                 price = self.auctions.buyers_price(SPOT, outer.location)
                 costs.append(COST(f"cost at {outer.location}", PUBLIC, mw=mw, price=price))
-        label, basis = f"monthly cost of one MW of load at {area.location}", costs or list(targets.values())
-        return passed_on(SECTION, "$", "the sum of these")(label, PUBLIC, basis, figure=sum_of(costs))
+        label = f"monthly cost of one MW of load at {area.location}"
+        basis = costs or list(obligations.values())
+        return SUM_OF_COSTS(label, PUBLIC, basis, figure=sum_of(costs))
 
     def _transfers(self, charge: str, area: Area, moves: Moves, monthly: Step) -> Transfers:
         """Work out each pair's payment. The gainer pays the charge, and is paid the rebate."""
@@ -113,11 +122,17 @@ class LoadShifts:
             for (one, other), net in moves.nets.items()
             if net
         ]
-        price = monthly.value / KW_PER_MW
-        working = partial(self._working, moves, monthly)
-        return Transfers(charge, area.location, price, payments, self.month.own, working)
+        return Transfers(
+            charge=charge,
+            location=area.location,
+            price=monthly.value / KW_PER_MW,
+            payments=payments,
+            own=self.month.own,
+            working=partial(self._working, moves, monthly),
+        )
 
     def _moves(self, missing: MissingInputs) -> dict[Area, Moves]:
+        """Gather the pending switches and departures, by the area at whose location they are."""
         moves: dict[Area, Moves] = defaultdict(Moves)
         departures: dict[tuple[Place, str], list[Step]] = defaultdict(list)
         billed = self.month.gets_lines
@@ -126,7 +141,8 @@ class LoadShifts:
                 continue
             if shift.to_lse is None:
                 with missing:
-                    if taken := self._departure(shift):
+                    taken = self._departure(shift)
+                    if taken:
                         departures[Place(shift.district, shift.zone), shift.from_lse].append(taken)
             elif billed(shift.from_lse) or billed(shift.to_lse):
                 self._add_switch(moves[self.month.areas.of_zone(shift.zone)], shift, shift.to_lse)
@@ -136,20 +152,20 @@ class LoadShifts:
 
     def _add_switch(self, moves: Moves, shift: LoadShift, gainer: str) -> None:
         scale = self.shares.scale.get(shift.district)
-        mw_days = _SCALED_MW_DAYS.value(
-            shift.load_mw, self._days(shift.effective), scale.value if scale else ONE
-        )
+        factor = scale.value if scale else ONE
+        mw_days = _SCALED_MW_DAYS.value(shift.load_mw, self._days(shift.effective), factor)
         moves.switches[gainer, shift.from_lse].append(shift)
         moves.add(gainer, shift.from_lse, mw_days)
 
     def _add_departures(self, moves: Moves, place: Place, loser: str, each: list[Step]) -> None:
         billed = self.month.gets_lines
         holder = self.month.load_holder(loser)
-        each_mw = summed(f"departures from {loser}, for each MW in {place}", each, "", CONFIDENTIAL, SECTION)
-        loads = self.shares.by_place[place]
-        takers = {
-            lse: load for lse, load in loads.items() if lse != holder and (billed(loser) or billed(lse))
-        }
+        label = f"departures from {loser}, for each MW in {place}"
+        each_mw = summed(label, each, "", CONFIDENTIAL, SECTION)
+        takers = {}
+        for lse, load in self.shares.by_place[place].items():
+            if lse != holder and (billed(loser) or billed(lse)):
+                takers[lse] = load
         moves.departures[loser].append(Departures(place, each_mw, takers))
         for lse, load in takers.items():
             moves.add(lse, loser, _PART_OF_DEPARTURES.value(load.value, each_mw.value))
@@ -192,19 +208,23 @@ class LoadShifts:
         label = f"pending shift {shift.id}"
         audience = (shift.from_lse, shift.to_lse or shift.from_lse)
         basis = [shift, *self.loads.cutoff.basis] if shift.reported else [shift]
-        if scale := self.shares.scale.get(shift.district):
+        mw = cell(shift, "load_mw")
+        scale = self.shares.scale.get(shift.district)
+        if scale:
             scaled = rule(SECTION, "MW-days", SCALED_MW_DAYS)
-            return scaled(label, audience, basis, mw=cell(shift, "load_mw"), days=days, scale=scale)
-        return MW_DAYS(label, audience, basis, mw=cell(shift, "load_mw"), days=days)
+            return scaled(label, audience, basis, mw=mw, days=days, scale=scale)
+        return MW_DAYS(label, audience, basis, mw=mw, days=days)
 
     def _departure(self, shift: LoadShift) -> Step | None:
-        """The MW-days that each MW of the other LSEs' load takes; None where nobody takes any."""
-        place, holder = Place(shift.district, shift.zone), self.month.load_holder(shift.from_lse)
+        """Give the MW-days that each MW of the other LSEs' load takes; None where nobody takes any."""
+        place = Place(shift.district, shift.zone)
+        holder = self.month.load_holder(shift.from_lse)
         loads = self.shares.by_place.get(place, {})
         if self.month.own is not None:
             if holder == OTHERS and not loads.keys() - {OTHERS}:
                 return None
-            self.loads.require_others(place, shift, shift.load_mw if holder == OTHERS else ZERO)
+            lost_by_others = shift.load_mw if holder == OTHERS else ZERO
+            self.loads.require_others(place, shift, lost_by_others)
         if not loads.keys() - {holder}:
             return None
         return DEPARTURE(
