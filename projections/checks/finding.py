@@ -1,6 +1,6 @@
 """A finding, and how a check is declared."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -18,7 +18,7 @@ class Found(NamedTuple):
     what: str
     advice: str
     facts: Sequence[Fact] = ()
-    amount: Q | None = None  # the dollars at stake, where they can be told
+    amount: Q | None = None  # the dollars at stake, where they are known
     participant: str = ""
     location: str = ""
     ref: str = ""
@@ -27,6 +27,8 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
+    """Something that looks wrong in a month, with the check that saw it."""
+
     month: str
     name: str
     severity: Severity
@@ -42,16 +44,36 @@ class Finding:
 
     @property
     def id(self) -> str:
-        """The same in every run for as long as the finding stands, whatever its figures."""
+        """Give a name that is the same in every run while the finding stands, whatever its figures."""
         return ":".join(filter(None, (self.name, self.participant, self.location, self.ref)))
 
 
 def largest_first(findings: Iterable[Finding]) -> list[Finding]:
-    """By severity, then by dollars; those with no figure come last."""
-    return sorted(findings, key=lambda f: (SEVERITIES.index(f.severity), -(f.amount or 0), f.month, f.id))
+    """Sort by severity, then by dollars. Those with no figure come last."""
+    return sorted(findings, key=_rank)
 
 
-Work = Callable[[Settlement], Iterable[Found]]
+def _rank(finding: Finding) -> tuple[int, Q | int, str, str]:
+    severity = SEVERITIES.index(finding.severity)
+    return severity, -(finding.amount or 0), finding.month, finding.id
+
+
+def note_if(is_minor: bool) -> Severity | None:
+    """Lower a finding to a note, or else leave it the severity of its check."""
+    return "note" if is_minor else None
+
+
+def warning_if(is_minor: bool) -> Severity | None:
+    """Lower a finding to a warning, or else leave it the severity of its check."""
+    return "warning" if is_minor else None
+
+
+def sole_participant(names: Collection[str]) -> str:
+    """Name the participant to file a finding under. One about several is filed under none."""
+    return min(names) if len(names) == 1 else ""
+
+
+CheckFunction = Callable[[Settlement], Iterable[Found]]
 
 
 @dataclass(frozen=True)
@@ -64,10 +86,16 @@ class Subject:
     personal: bool = False
 
     def finding(self, month: str, found: Found) -> Finding:
+        amount = None if found.amount is None else abs(found.amount)
         return Finding(
-            *(month, self.name, found.severity or self.severity, self.section),
-            *(found.participant, found.location, found.ref),
-            amount=None if found.amount is None else abs(found.amount),
+            month=month,
+            name=self.name,
+            severity=found.severity or self.severity,
+            section=self.section,
+            participant=found.participant,
+            location=found.location,
+            ref=found.ref,
+            amount=amount,
             what=found.what,
             advice=found.advice,
             facts=list(dict.fromkeys(found.facts)),
@@ -77,12 +105,17 @@ class Subject:
 
 @dataclass(frozen=True, kw_only=True)
 class Check(Subject):
-    work: Work
+    """A subject, with the function that looks for its findings."""
+
+    work: CheckFunction
     quick: bool
 
 
 def check(
     name: str, severity: Severity, section: str, *, quick: bool = False, personal: bool = False
-) -> Callable[[Work], Check]:
-    """A `quick` check also runs with every statement. A `personal` one may be shown to its participant."""
+) -> Callable[[CheckFunction], Check]:
+    """Declare a function to be a check.
+
+    A `quick` check also runs with every statement. A `personal` one may be shown to its participant.
+    """
     return lambda work: Check(name, severity, section, personal, work=work, quick=quick)

@@ -13,15 +13,17 @@ OWN_ZONES = {
 SHORTEST_START = 5
 
 
-def letters(name: str) -> str:
+def alphanumeric(name: str) -> str:
     return "".join(filter(str.isalnum, name))
 
 
-def zones_of(district: str) -> str | None:
-    name = letters(district)
+def served_zones(district: str) -> str | None:
+    """Give the zones of the Transmission Owner that a district is named for, if there is one."""
+    name = alphanumeric(district)
     for starts, zones in OWN_ZONES.items():
-        if any(
-            name == start or (len(start) >= SHORTEST_START and name.startswith(start)) for start in starts
-        ):
-            return zones
+        for start in starts:
+            if name == start:
+                return zones
+            if len(start) >= SHORTEST_START and name.startswith(start):
+                return zones
     return None

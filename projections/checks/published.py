@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ledger.exact import Q
 from ledger.facts.load import Requirement
 from ledger.facts.trading import AuctionResult
-from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.series import crosswise
-from projections.checks.stakes import if_mended
+from projections.checks.series import swapped_pairs
+from projections.checks.stakes import if_corrected
 from projections.settlement import Settlement
 
 if TYPE_CHECKING:
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
 ENOUGH_AGREEING = 3
 
 
-class Table(NamedTuple):
+class PublishedTable(NamedTuple):
     """Figures that are published together, one for each area."""
 
     column: str
@@ -28,6 +27,8 @@ class Table(NamedTuple):
 
 
 class Posting(NamedTuple):
+    """A recorded figure, and the published one."""
+
     row: AuctionResult | Requirement
     figure: "PublishedFigure"
 
@@ -49,23 +50,28 @@ class Posting(NamedTuple):
         return self.recorded == self.published
 
 
-def published_tables(month: str) -> dict[Table, list["PublishedFigure"]]:
+def published_tables(month: str) -> dict[PublishedTable, list["PublishedFigure"]]:
     """Give the month's published figures, without those that are derived or in doubt."""
     from ledger.published.figures import published_figures
 
-    firm = (f for f in published_figures((month, month)) if f.source.basis != "derived" and not f.caution)
-    return grouped(firm, lambda figure: Table(figure.column, figure.named.get("auction")))
+    tables: dict[PublishedTable, list[PublishedFigure]] = {}
+    for figure in published_figures((month, month)):
+        if figure.source.basis != "derived" and not figure.caution:
+            table = PublishedTable(figure.column, figure.named.get("auction"))
+            tables.setdefault(table, []).append(figure)
+    return tables
 
 
-def postings_in(s: Settlement, month: str) -> dict[Table, list[Posting]]:
+def postings_in(settlement: Settlement, month: str) -> dict[PublishedTable, list[Posting]]:
     """Pair each of a month's recorded figures with the published one, where there is one."""
-    then = s if month == s.month.name else Settlement(s.month.facts, month)
+    if month != settlement.month.name:
+        settlement = Settlement(settlement.month.facts, month)
     rows: list[AuctionResult | Requirement] = [
-        *then.auctions.results.values(),
-        *then.requirements.recorded().values(),
+        *settlement.auctions.results.values(),
+        *settlement.requirements.recorded().values(),
     ]
     recorded = {(row.kind, row.key()): row for row in rows}
-    tables: dict[Table, list[Posting]] = {}
+    tables: dict[PublishedTable, list[Posting]] = {}
     for table, figures in published_tables(month).items():
         for figure in figures:
             row = recorded.get((figure.kind, figure.key))
@@ -75,16 +81,18 @@ def postings_in(s: Settlement, month: str) -> dict[Table, list[Posting]]:
 
 
 def mostly_agree(postings: Sequence[Posting]) -> bool:
-    """Tell whether enough figures, and most, are as published or merely swapped."""
-    swapped = list(crosswise([(posting, posting.recorded, posting.published) for posting in postings]))
-    agreeing = sum(posting.agrees for posting in postings) + 2 * len(swapped)
+    """Say whether enough figures, and most, are as published or merely swapped."""
+    figures = [(posting, posting.recorded, posting.published) for posting in postings]
+    swapped = list(swapped_pairs(figures))
+    same = [posting for posting in postings if posting.agrees]
+    agreeing = len(same) + 2 * len(swapped)
     return agreeing >= ENOUGH_AGREEING and 2 * agreeing > len(postings)
 
 
-def if_as_published(s: Settlement, postings: Sequence[Posting]) -> Q | None:
+def if_as_published(settlement: Settlement, postings: Sequence[Posting]) -> Q | None:
     """Give the money that would move if these figures were the published ones."""
-    mended: dict[Fact, Fact] = {}
+    corrected: dict[Fact, Fact] = {}
     for posting in postings:
         change: dict[str, Any] = {posting.figure.column: posting.published}
-        mended[posting.row] = replace(mended.get(posting.row, posting.row), **change)
-    return if_mended(s, mended)
+        corrected[posting.row] = replace(corrected.get(posting.row, posting.row), **change)
+    return if_corrected(settlement, corrected)

@@ -21,8 +21,11 @@ MISSING_INPUT = "missing_input"
 
 @cache
 def every_check() -> tuple[Check, ...]:
-    modules = (import_module(f"{subjects.__name__}.{m.name}") for m in iter_modules(subjects.__path__))
-    return tuple(value for module in modules for value in vars(module).values() if isinstance(value, Check))
+    checks: list[Check] = []
+    for entry in iter_modules(subjects.__path__):
+        module = import_module(f"{subjects.__name__}.{entry.name}")
+        checks += [value for value in vars(module).values() if isinstance(value, Check)]
+    return tuple(checks)
 
 
 def checks_named(*names: str) -> list[Check]:
@@ -40,21 +43,30 @@ def error_checks() -> list[Check]:
 
 
 def errors_of(settlement: Settlement) -> list[Finding]:
-    return [finding for finding in findings_of(settlement, error_checks()) if finding.severity == "error"]
+    findings = findings_of(settlement, error_checks())
+    return [finding for finding in findings if finding.severity == "error"]
 
 
 def findings_of(settlement: Settlement, checks: Iterable[Check] | None = None) -> list[Finding]:
-    """A check stops where its own inputs are missing: `missing_input` names those."""
-    findings, seen = [], Counter[str]()
-    for check in every_check() if checks is None else checks:
-        of_check: list[Finding] = []
-        with suppress(SettlementError):
-            for found in check.work(settlement):
-                of_check.append(check.finding(settlement.month.name, found))
-        for finding in sorted(of_check, key=lambda f: f.what):
+    """Run these checks on a month, or else every check. Findings that share an id are numbered."""
+    if checks is None:
+        checks = every_check()
+    findings = []
+    seen = Counter[str]()
+    for check in checks:
+        for finding in _run(check, settlement):
             seen[finding.id] += 1
             number = seen[finding.id]
-            findings.append(
-                finding if number == 1 else replace(finding, ref=f"{finding.ref} #{number}".strip())
-            )
+            if number > 1:
+                finding = replace(finding, ref=f"{finding.ref} #{number}".strip())
+            findings.append(finding)
     return largest_first(findings)
+
+
+def _run(check: Check, settlement: Settlement) -> list[Finding]:
+    """Run one check. It stops where its own inputs are missing: `missing_input` names those."""
+    findings = []
+    with suppress(SettlementError):
+        for found in check.work(settlement):
+            findings.append(check.finding(settlement.month.name, found))
+    return sorted(findings, key=lambda finding: finding.what)

@@ -7,16 +7,17 @@ from ledger.calendar import days_from, days_in, first_day, last_day
 from ledger.exact import Q
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.facts.money import Adjustment, Payment, RebatePayment
+from ledger.facts.scr import ScrEnrollment
 from ledger.facts.trading import Award, Certification
 from ledger.kinds import Fact
 from projections.checks.finding import Found
-from projections.checks.stakes import at_spot, if_known, of_load
+from projections.checks.stakes import if_known, load_cost, spot_value
 from projections.settlement import Settlement
 
 
-def rows_in(s: Settlement, cls: type[Fact], month: str) -> Sequence[Any]:
+def rows_in(settlement: Settlement, cls: type[Fact], month: str) -> Sequence[Any]:
     """Give a month's rows. A shift belongs only to the month in which it takes effect."""
-    rows: Sequence[Any] = s.month.facts.about(cls, month)
+    rows: Sequence[Any] = settlement.month.facts.about(cls, month)
     if cls is not LoadShift:
         return rows
     first = first_day(month)
@@ -24,49 +25,95 @@ def rows_in(s: Settlement, cls: type[Fact], month: str) -> Sequence[Any]:
     return [shift for shift in rows if first <= shift.effective <= last]
 
 
-def party_of(row: Fact) -> str:
+def row_party(row: Fact) -> str:
     """Name the participant that a finding about this row is filed under, if it has one."""
     if isinstance(row, Certification):
         return row.buyer
     return getattr(row, row.kind.parties[0]) if row.kind.parties else ""
 
 
-def location_of(s: Settlement, row: Any) -> str:
+def zone_location(settlement: Settlement, zone: str) -> str:
+    return settlement.month.areas.of_zone(zone).location
+
+
+def row_location(settlement: Settlement, row: Any) -> str:
     if "zone" in row.kind.names:
-        return s.month.areas.of_zone(row.zone).location
+        return zone_location(settlement, row.zone)
     return getattr(row, "location", "")
 
 
-def about_row(s: Settlement, facts: Sequence[Fact], what: str, advice: str, amount: Q | None) -> Found:
+def about_row(
+    settlement: Settlement, facts: Sequence[Fact], what: str, advice: str, amount: Q | None
+) -> Found:
     """Make a finding about the first of these facts."""
     row = facts[0]
-    return Found(what, advice, facts, amount, party_of(row), location_of(s, row), str(row))
+    return Found(
+        what,
+        advice,
+        facts=facts,
+        amount=amount,
+        participant=row_party(row),
+        location=row_location(settlement, row),
+        ref=str(row),
+    )
 
 
-def worth_of(s: Settlement, row: Fact) -> Q | None:
-    """Give the dollars that rest on a row in this month, where they can be told."""
-    if worth := _WORTH.get(type(row)):
-        return worth(s, row)
-    return _billed(s, row) if row.kind.billed else None
+def about_scr(
+    settlement: Settlement,
+    enrollment: ScrEnrollment,
+    what: str,
+    advice: str,
+    *,
+    facts: Sequence[Fact],
+    amount: Q | None = None,
+) -> Found:
+    """Make a finding about one SCR, which is filed under its RIP."""
+    return Found(
+        what,
+        advice,
+        facts=facts,
+        amount=amount,
+        participant=enrollment.rip,
+        location=zone_location(settlement, enrollment.zone),
+        ref=enrollment.scr,
+    )
 
 
-def _billed(s: Settlement, row: Any) -> Q | None:
-    for line in if_known(s.lines) or ():
-        if line.key.ref == row.id and line.key.participant == party_of(row):
+def row_worth(settlement: Settlement, row: Fact) -> Q | None:
+    """Give the dollars that rest on a row in this month, where they are known."""
+    if type(row) in _WORTH:
+        return _WORTH[type(row)](settlement, row)
+    if row.kind.billed:
+        return _amount_billed(settlement, row)
+    return None
+
+
+def _amount_billed(settlement: Settlement, row: Any) -> Q | None:
+    for line in if_known(settlement.lines) or ():
+        if line.key.ref == row.id and line.key.participant == row_party(row):
             return line.amount
     return None
 
 
-def _shifted(s: Settlement, shift: LoadShift) -> Q | None:
-    month = s.month.name
-    return of_load(s, shift.zone, shift.load_mw * days_from(shift.effective, month) / days_in(month))
+def _report_worth(settlement: Settlement, report: LseLoad) -> Q | None:
+    return load_cost(settlement, report.zone, report.load_mw)
+
+
+def _shift_worth(settlement: Settlement, shift: LoadShift) -> Q | None:
+    month = settlement.month.name
+    average_mw = shift.load_mw * days_from(shift.effective, month) / days_in(month)
+    return load_cost(settlement, shift.zone, average_mw)
+
+
+def _trade_worth(settlement: Settlement, trade: Award | Certification) -> Q | None:
+    return spot_value(settlement, trade.location, trade.ucap_mw)
 
 
 _WORTH: dict[type[Fact], Callable[[Settlement, Any], Q | None]] = {
-    LseLoad: lambda s, report: of_load(s, report.zone, report.load_mw),
-    LoadShift: _shifted,
-    Certification: lambda s, deal: at_spot(s, deal.location, deal.ucap_mw),
-    Award: lambda s, award: at_spot(s, award.location, award.ucap_mw),
+    LseLoad: _report_worth,
+    LoadShift: _shift_worth,
+    Certification: _trade_worth,
+    Award: _trade_worth,
     Payment: lambda _, payment: payment.amount,
     RebatePayment: lambda _, rebate: rebate.principal,
     Adjustment: lambda _, adjustment: adjustment.amount,

@@ -1,12 +1,17 @@
 """A month's sales of UCAP, bilateral or at auction, in one shape."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ledger.areas import Area
-from ledger.exact import Q
+from ledger.exact import KW_PER_MW, ZERO, Q, total
+from ledger.facts.scr import ScrEnrollment
 from ledger.facts.trading import Award, Certification
+from ledger.grouping import grouped
+from projections.month import Month
 from projections.once import once
 from projections.settlement import Settlement
+from projections.shortfalls.scr_period import ScrPeriod
 from projections.trading.holdings import is_late
 
 
@@ -19,12 +24,52 @@ class Sale(NamedTuple):
 
 
 @once
-def sales_of(s: Settlement) -> list[Sale]:
-    """Without the certifications that came too late to count."""
-    month, area_of, day = s.month, s.month.areas.of_location, s.auctions.spot_day()
-    certified = (c for c in month.facts.about(Certification, month.name) if not is_late(c, day))
-    awarded = (a for a in month.facts.about(Award, month.name) if a.side == "sell")
-    return [
-        *(Sale(c.seller, c.resource, area_of(c.location), c.ucap_mw, c) for c in certified),
-        *(Sale(a.participant, a.resource, area_of(a.location), a.ucap_mw, a) for a in awarded),
-    ]
+def month_sales(settlement: Settlement) -> list[Sale]:
+    """List the month's sales, without the certifications that came too late to count."""
+    month = settlement.month
+    area_at = month.areas.of_location
+    spot_day = settlement.auctions.spot_day()
+    sales = []
+    for deal in month.facts.about(Certification, month.name):
+        if not is_late(deal, spot_day):
+            area = area_at(deal.location)
+            sales.append(Sale(deal.seller, deal.resource, area, deal.ucap_mw, deal))
+    for award in month.facts.about(Award, month.name):
+        if award.side == "sell":
+            area = area_at(award.location)
+            sales.append(Sale(award.participant, award.resource, area, award.ucap_mw, award))
+    return sales
+
+
+def sales_by_resource(settlement: Settlement) -> dict[tuple[str, str], list[Sale]]:
+    """Group the month's sales by seller and resource. A resale's resource is blank."""
+    return grouped(month_sales(settlement), lambda sale: (sale.seller, sale.resource or ""))
+
+
+def by_seller_and_area(sales: Iterable[Sale]) -> dict[tuple[str, Area], list[Sale]]:
+    return grouped(sales, lambda sale: (sale.seller, sale.area))
+
+
+def sold_mw(sales: Iterable[Sale]) -> Q:
+    return total(sale.mw for sale in sales)
+
+
+def sale_facts(sales: Iterable[Sale]) -> list[Award | Certification]:
+    return [sale.fact for sale in sales]
+
+
+def by_rip_and_area(
+    month: Month, enrollments: Iterable[ScrEnrollment]
+) -> dict[tuple[str, Area], list[ScrEnrollment]]:
+    """Group enrollments as `by_seller_and_area` groups their RIPs' sales."""
+    return grouped(enrollments, lambda row: (row.rip, month.areas.of_zone(row.zone)))
+
+
+def scr_sales_mw(period: ScrPeriod, month: str, enrollments: Iterable[ScrEnrollment]) -> Q:
+    """Give the UCAP that these SCRs' own sales come to in a month."""
+    sold = period.sales(month)
+    kw = ZERO
+    for enrollment in enrollments:
+        for sale in sold.get(enrollment.scr, ()):
+            kw += sale.icap_kw * enrollment.ucap_factor
+    return kw / KW_PER_MW

@@ -1,4 +1,7 @@
-"""Putting dollars on a finding. Each gives None where a price or a load that it needs is not recorded."""
+"""Putting dollars on a finding, and its figures in words.
+
+A function that prices gives None where a price or a load that it needs is not recorded.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -20,6 +23,7 @@ T = TypeVar("T")
 
 
 def if_known(work: Callable[P, T], *args: P.args, **named: P.kwargs) -> T | None:
+    """Call a function, and give None if facts that it needs are missing or at odds."""
     try:
         return work(*args, **named)
     except SettlementError:
@@ -27,68 +31,114 @@ def if_known(work: Callable[P, T], *args: P.args, **named: P.kwargs) -> T | None
 
 
 def in_mw(value: Q) -> str:
-    return f"{plain(value, 3 if abs(value) >= Q(1, 10) else 6, commas=True)} MW"
+    places = 3 if abs(value) >= Q(1, 10) else 6
+    return f"{plain(value, places, commas=True)} MW"
 
 
 def in_price(price: Q) -> str:
-    """With any digits beyond the cent, since they may be the slip."""
-    return dollars(price) if price == cents(price) else f"${plain(price, 6, commas=True)}"
+    """Write a price with any digits beyond the cent, since they may be the slip."""
+    if price == cents(price):
+        return dollars(price)
+    return f"${plain(price, 6, commas=True)}"
 
 
 def in_percent(ratio: Q) -> str:
     return f"{plain(ratio * 100, 1, commas=True)}%"
 
 
-def at_spot(s: Settlement, location: str, mw: Q) -> Q | None:
-    price = if_known(s.auctions.price, SPOT, location)
-    return mw * KW_PER_MW * price.value if price else None
+def spot_value(settlement: Settlement, location: str, mw: Q) -> Q | None:
+    price = if_known(settlement.auctions.price, SPOT, location)
+    if price is None:
+        return None
+    return mw * KW_PER_MW * price.value
 
 
-def as_deficiency(s: Settlement, location: str, mw: Q) -> Q | None:
-    """5.14.2.1: what a shortfall costs when it is found afterwards."""
-    return at_spot(s, location, mw * multiplier(s.month))
+def spot_premium(settlement: Settlement, location: str, other: str, mw: Q) -> Q | None:
+    """Give how much more some MW are worth at one location than at another."""
+    here = spot_value(settlement, location, mw)
+    there = spot_value(settlement, other, mw)
+    if here is None or there is None:
+        return None
+    return here - there
+
+
+def deficiency_cost(settlement: Settlement, location: str, mw: Q) -> Q | None:
+    """Give what a shortfall costs when it is found afterwards (5.14.2.1)."""
+    return spot_value(settlement, location, mw * multiplier(settlement.month))
 
 
 def spot_cost(
-    s: Settlement, obligations: Mapping[Area, Q], held: Mapping[Area, Q] | None = None, *, credit: bool = True
+    settlement: Settlement,
+    owed: Mapping[Area, Q],
+    held: Mapping[Area, Q] | None = None,
+    *,
+    credit: bool = True,
 ) -> Q:
-    """What an LSE with these obligations, holding so much at each area's own location, buys at spot."""
-    areas, bought, held = s.month.areas, dict[Area, Q](), held or {}
-    credit = credit and s.month.edition.has(Difference.NEGATIVE_LAYERS)
-    for area in filter(obligations.__contains__, areas.inner_first):
-        layer = obligations[area] - total(obligations.get(inner, ZERO) for inner in areas.children[area])
+    """Give what an LSE buys at spot, if it owes and holds so many MW.
+
+    `held` is at each area's own location. With `credit`, a negative layer earns a credit where the
+    edition gives one.
+    """
+    areas = settlement.month.areas
+    held = held or {}
+    gives_credit = credit and settlement.month.edition.has(Difference.NEGATIVE_LAYERS)
+    bought: dict[Area, Q] = {}
+    for area in areas.inner_first:
+        if area not in owed:
+            continue
+        layer = owed[area] - total(owed.get(inner, ZERO) for inner in areas.children[area])
         met = total(held.get(inner, ZERO) + bought.get(inner, ZERO) for inner in areas.within(area))
-        bought[area] = max(min(layer, ZERO) if credit else ZERO, obligations[area] - met)
-    return total(
-        mw * KW_PER_MW * s.auctions.buyers_price(SPOT, area.location).value
-        for area, mw in bought.items()
-        if mw
-    )
+        least = min(layer, ZERO) if gives_credit else ZERO
+        bought[area] = max(least, owed[area] - met)
+    cost = ZERO
+    for area, mw in bought.items():
+        if mw:
+            cost += mw * KW_PER_MW * settlement.auctions.buyers_price(SPOT, area.location).value
+    return cost
 
 
-def obligations_of(s: Settlement, lse: str) -> dict[Area, Q]:
-    shares = s.shares()
-    return {
-        a: shares.obligation(lse, a).value for a in s.month.areas.outer_first if lse in shares.loads_in(a)
-    }
+def obligations(settlement: Settlement, lse: str) -> dict[Area, Q]:
+    """Give an LSE's obligation in each area where it has load."""
+    shares = settlement.shares()
+    owed = {}
+    for area in settlement.month.areas.outer_first:
+        if lse in shares.loads_in(area):
+            owed[area] = shares.obligation(lse, area).value
+    return owed
 
 
-def held_by(s: Settlement, participant: str) -> dict[Area, Q]:
-    nets = {area: s.holdings().net(participant, area) for area in s.month.areas.outer_first}
-    return {area: net.value for area, net in nets.items() if net}
+def net_holdings(settlement: Settlement, participant: str) -> dict[Area, Q]:
+    """Give the net MW that a participant holds at each area's own location."""
+    held = {}
+    for area in settlement.month.areas.outer_first:
+        net = settlement.holdings().net(participant, area)
+        if net:
+            held[area] = net.value
+    return held
 
 
-def of_load(s: Settlement, zone: str, mw: Q) -> Q | None:
-    """A month's spot cost of so much load. Where the loads give no shares, the peak loads stand in."""
+def load_cost(settlement: Settlement, zone: str, mw: Q) -> Q | None:
+    """Give a month's spot cost of so much load."""
+    areas = settlement.month.areas
+    around = areas.around(areas.of_zone(zone))
+    try:
+        owed_per_mw = {area: _obligation_per_mw(settlement, area) for area in around}
+        return mw * spot_cost(settlement, owed_per_mw)
+    except SettlementError:
+        return None
 
-    def base(area: Area) -> Q:
-        return (if_known(lambda: s.shares().base(area)) or s.requirements.peak_load(area)).value
 
-    around = s.month.areas.around(s.month.areas.of_zone(zone))
-    return if_known(lambda: mw * spot_cost(s, {a: s.cleared.mw(a).value / base(a) for a in around}))
+def _obligation_per_mw(settlement: Settlement, area: Area) -> Q:
+    """Give what one MW of load owes. Where the loads give no shares, the peak load stands in."""
+    cleared = settlement.cleared.mw(area)
+    try:
+        base = settlement.shares().base(area)
+    except SettlementError:
+        base = settlement.requirements.peak_load(area)
+    return cleared.value / base.value
 
 
-class _Mended:
+class _CorrectedFacts:
     """The facts, with some replaced."""
 
     def __init__(self, facts: Facts, changes: Mapping[Fact, Fact]) -> None:
@@ -101,20 +151,25 @@ class _Mended:
         return self._facts.first_edition
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
-        found = self._facts.about(cls, months)
+        rows = self._facts.about(cls, months)
         if cls.kind not in self._kinds:
-            return found
-        return [cast(F, self._changes.get((cls.kind, fact.key()), fact)) for fact in found]
+            return rows
+        return [cast(F, self._changes.get((cls.kind, row.key()), row)) for row in rows]
 
 
-def if_mended(s: Settlement, changes: Mapping[Fact, Fact]) -> Q | None:
-    """The money that would move with these facts replaced. It settles the month again."""
-    mended = Settlement(_Mended(s.month.facts, changes), s.month.name, s.month.edition)
-    before, after = if_known(s.lines), if_known(mended.lines)
+def if_corrected(settlement: Settlement, changes: Mapping[Fact, Fact]) -> Q | None:
+    """Give the money that would move with these facts replaced. It settles the month again."""
+    month = settlement.month
+    corrected = Settlement(_CorrectedFacts(month.facts, changes), month.name, month.edition)
+    before = if_known(settlement.lines)
+    after = if_known(corrected.lines)
     if before is None or after is None:
         return None
     moved: dict[str, Q] = defaultdict(Q)
-    for sign, lines in ((-1, before), (1, after)):
-        for line in lines:
-            moved[line.key.participant] += sign * line.amount
-    return max(total(max(ZERO, sign * change) for change in moved.values()) for sign in (-1, 1))
+    for line in before:
+        moved[line.key.participant] -= line.amount
+    for line in after:
+        moved[line.key.participant] += line.amount
+    rises = total(change for change in moved.values() if change > 0)
+    falls = total(-change for change in moved.values() if change < 0)
+    return max(rises, falls)

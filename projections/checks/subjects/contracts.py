@@ -1,6 +1,7 @@
 """Certifications, held against the other months of the same contract (5.11.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from ledger.calendar import add_months
 from ledger.exact import Q
@@ -10,97 +11,162 @@ from projections.checks.series import (
     ENOUGH_MONTHS,
     SHIFTED_POINT,
     Series,
-    crosswise,
+    find_outlier,
     must_balance,
-    outlier,
-    series_of,
+    period_series,
+    swapped_pairs,
 )
-from projections.checks.stakes import at_spot, in_mw
+from projections.checks.stakes import in_mw, spot_premium, spot_value
 from projections.settlement import Settlement
 
-ADVICE = "check it against the contract"
+Contract = Series[Certification]
 
 
-def _contracts(s: Settlement) -> list[Series[Certification]]:
-    return series_of(s.month, Certification, lambda c: (c.id, c.buyer))
+def _contracts(settlement: Settlement) -> list[Contract]:
+    """Give the period's contracts, unless a wrong one would unbalance an auction."""
+    if must_balance(settlement):
+        return []
+    return period_series(settlement.month, Certification, lambda deal: (deal.id, deal.buyer))
+
+
+def _about_deal(deal: Certification, what: str, facts: Sequence[Certification], amount: Q | None) -> Found:
+    return Found(
+        what,
+        "check it against the contract",
+        facts=facts,
+        amount=amount,
+        participant=deal.buyer,
+        location=deal.location,
+        ref=deal.id,
+    )
 
 
 @check("certification_gap", "warning", "5.11.2")
-def breaks_in_certifications(s: Settlement) -> Iterator[Found]:
-    """Where no auction has to balance, only a contract's other months can show that one of them is wrong."""
-    month = s.month.name
-    for contract in () if must_balance(s) else _contracts(s):
-        near = [c for step in (-1, 1) for c in contract.others.get(add_months(month, step), ())]
-        c = contract.now[0] if contract.now else None
-        if c is None and len(near) == 2:
-            c, mw = near[0], near[0].ucap_mw
-            what = f"certification {c.id} is recorded for the months before and after, but not for {month}"
-        elif c and c.ucap_mw and near and all(row.ucap_mw / c.ucap_mw in SHIFTED_POINT for row in near):
-            what = f"{c} is for {in_mw(c.ucap_mw)}, but for {in_mw(near[0].ucap_mw)} in {near[0].month}"
-            mw = near[0].ucap_mw - c.ucap_mw
-        elif c and (odd := outlier(c.ucap_mw, [row.ucap_mw for row in contract.other_rows])):
-            what, mw, near = f"{c} is for {odd}", odd.mw - odd.meant, contract.other_rows
-        else:
-            continue
-        yield Found(what, ADVICE, contract.now + near, at_spot(s, c.location, mw), c.buyer, c.location, c.id)
+def breaks_in_certifications(settlement: Settlement) -> Iterator[Found]:
+    """Find a month that is missing from a contract, or whose MW are out of line.
+
+    Where no auction has to balance, only a contract's other months can show that one is wrong.
+    """
+    month = settlement.month.name
+    for contract in _contracts(settlement):
+        neighbours = [
+            *contract.others.get(add_months(month, -1), ()),
+            *contract.others.get(add_months(month, 1), ()),
+        ]
+        if contract.now:
+            yield from _mistyped_mw(settlement, contract, neighbours)
+        elif len(neighbours) == 2:
+            deal = neighbours[0]
+            what = f"certification {deal.id} is recorded for the months before and after, but not for {month}"
+            amount = spot_value(settlement, deal.location, deal.ucap_mw)
+            yield _about_deal(deal, what, neighbours, amount)
+
+
+def _mistyped_mw(
+    settlement: Settlement, contract: Contract, neighbours: list[Certification]
+) -> Iterator[Found]:
+    deal = contract.now[0]
+    mw = deal.ucap_mw
+    if mw and neighbours and all(row.ucap_mw / mw in SHIFTED_POINT for row in neighbours):
+        usual = neighbours[0]
+        what = f"{deal} is for {in_mw(mw)}, but for {in_mw(usual.ucap_mw)} in {usual.month}"
+        amount = spot_value(settlement, deal.location, usual.ucap_mw - mw)
+        yield _about_deal(deal, what, contract.now + neighbours, amount)
+        return
+    others = contract.other_rows
+    outlier = find_outlier(mw, [row.ucap_mw for row in others])
+    if outlier:
+        amount = spot_value(settlement, deal.location, outlier.mw - outlier.meant)
+        yield _about_deal(deal, f"{deal} is for {outlier}", contract.now + others, amount)
 
 
 @check("certification_moved", "warning", "5.11.2")
-def certifications_at_another_location(s: Settlement) -> Iterator[Found]:
-    area_of = s.month.areas.of_location
-    for contract in () if must_balance(s) else _contracts(s):
+def certifications_at_another_location(settlement: Settlement) -> Iterator[Found]:
+    area_at = settlement.month.areas.of_location
+    for contract in _contracts(settlement):
         others = contract.other_rows
-        if not contract.now or len({area_of(row.location) for row in others}) != 1:
+        if not contract.now or len({area_at(row.location) for row in others}) != 1:
             continue
-        c, usual = contract.now[0], others[0].location
+        deal = contract.now[0]
+        usual = others[0].location
+        if area_at(deal.location) is area_at(usual):
+            continue
         # One resource cannot move at all. A contract may turn to another, so more months must agree.
-        same_resource = c.resource and any(row.resource == c.resource for row in others)
-        if area_of(c.location) is not area_of(usual) and (same_resource or len(others) > ENOUGH_MONTHS):
-            here, there = (at_spot(s, place, c.ucap_mw) for place in (c.location, usual))
-            what = f"{c} is at {c.location}, but at {usual} in the period's other months"
-            amount = None if here is None or there is None else here - there
-            yield Found(what, ADVICE, [c, *others], amount, c.buyer, c.location, c.id)
+        same_resource = deal.resource and any(row.resource == deal.resource for row in others)
+        if same_resource or len(others) > ENOUGH_MONTHS:
+            what = f"{deal} is at {deal.location}, but at {usual} in the period's other months"
+            amount = spot_premium(settlement, deal.location, usual, deal.ucap_mw)
+            yield _about_deal(deal, what, [deal, *others], amount)
 
 
 @check("certification_swapped", "warning", "5.11.2")
-def swapped_certifications(s: Settlement) -> Iterator[Found]:
-    if not s.month.facts.about(Certification, s.month.name):
+def swapped_certifications(settlement: Settlement) -> Iterator[Found]:
+    """Find a contract whose parties have changed places, and two whose MW have."""
+    month = settlement.month
+    if not month.facts.about(Certification, month.name):
         return
-    steady: list[tuple[Series[Certification], Q, Q]] = []
-    for contract in series_of(s.month, Certification, lambda c: c.id):
-        if not contract.now:
+    steady: list[tuple[Contract, Q, Q]] = []
+    for contract in period_series(month, Certification, lambda deal: deal.id):
+        others = contract.other_rows
+        if not contract.now or len(others) < 2:
             continue
-        c, others = contract.now[0], contract.other_rows
-        if len(others) > 1 and {(o.buyer, o.ucap_mw) for o in others} == {(c.buyer, others[0].ucap_mw)}:
-            steady.append((contract, c.ucap_mw, others[0].ucap_mw))
-        if len(others) > 1 and all(c.buyer != row.buyer == c.seller != row.seller for row in others):
-            yield Found(
-                f"{c} has {c.seller} selling to {c.buyer}, but {c.seller} is its buyer in the period's other "
-                "months",
-                "check whether seller and buyer are swapped",
-                *([c, *others], at_spot(s, c.location, c.ucap_mw), c.seller, c.location, c.id),
-            )
-    for one, other in crosswise(steady):
-        a, b = one.now[0], other.now[0]
-        if (a.buyer, a.location) != (b.buyer, b.location):
-            yield Found(
-                f"{a} is for {in_mw(a.ucap_mw)} and {b} for {in_mw(b.ucap_mw)}, but in the period's other "
-                "months it is the other way round",
-                "check both against the contracts",
-                [a, b, *one.other_rows, *other.other_rows],
-                at_spot(s, a.location, a.ucap_mw - b.ucap_mw),
-                *(a.buyer, a.location, f"{a.id} {b.id}"),
-            )
+        deal = contract.now[0]
+        usual_mw = others[0].ucap_mw
+        if all(row.buyer == deal.buyer and row.ucap_mw == usual_mw for row in others):
+            steady.append((contract, deal.ucap_mw, usual_mw))
+        if all(_has_seller_as_buyer(deal, row) for row in others):
+            yield _swapped_parties(settlement, deal, others)
+    for one, other in swapped_pairs(steady):
+        yield from _swapped_mw(settlement, one, other)
+
+
+def _has_seller_as_buyer(deal: Certification, other: Certification) -> bool:
+    """Say whether a deal's seller is the buyer in another month, and only there."""
+    return deal.seller == other.buyer and deal.seller not in (deal.buyer, other.seller)
+
+
+def _swapped_parties(settlement: Settlement, deal: Certification, others: list[Certification]) -> Found:
+    return Found(
+        f"{deal} has {deal.seller} selling to {deal.buyer}, but {deal.seller} is its buyer in the "
+        "period's other months",
+        "check whether seller and buyer are swapped",
+        facts=[deal, *others],
+        amount=spot_value(settlement, deal.location, deal.ucap_mw),
+        participant=deal.seller,
+        location=deal.location,
+        ref=deal.id,
+    )
+
+
+def _swapped_mw(settlement: Settlement, one: Contract, other: Contract) -> Iterator[Found]:
+    first = one.now[0]
+    second = other.now[0]
+    if (first.buyer, first.location) == (second.buyer, second.location):
+        return
+    yield Found(
+        f"{first} is for {in_mw(first.ucap_mw)} and {second} for {in_mw(second.ucap_mw)}, but in "
+        "the period's other months it is the other way round",
+        "check both against the contracts",
+        facts=[first, second, *one.other_rows, *other.other_rows],
+        amount=spot_value(settlement, first.location, first.ucap_mw - second.ucap_mw),
+        participant=first.buyer,
+        location=first.location,
+        ref=f"{first.id} {second.id}",
+    )
 
 
 @check("certification_party", "warning", "5.11.2")
-def certifications_to_another_buyer(s: Settlement) -> Iterator[Found]:
-    """A contract may be assigned to another buyer, but hardly for one month."""
-    for contract in series_of(s.month, Certification, lambda c: (c.id, c.seller, c.location, c.ucap_mw)):
+def certifications_to_another_buyer(settlement: Settlement) -> Iterator[Found]:
+    """Find a contract with another buyer for one month. It may be assigned, but hardly so briefly."""
+    terms = attrgetter("id", "seller", "location", "ucap_mw")
+    for contract in period_series(settlement.month, Certification, terms):
         buyers = {row.buyer for row in contract.other_rows}
-        if contract.now and len(buyers) == 1 and (around := contract.around(s.month.name)):
-            c, usual = contract.now[0], around[0].buyer
-            if c.buyer != usual and c.ucap_mw:
-                what = f"{c} is bought by {c.buyer}, but by {usual} in the months before and after"
-                amount = at_spot(s, c.location, c.ucap_mw)
-                yield Found(what, ADVICE, [c, *around], amount, c.buyer, c.location, c.id)
+        if not contract.now or len(buyers) != 1:
+            continue
+        deal = contract.now[0]
+        (usual,) = buyers
+        around = contract.around(settlement.month.name)
+        if around and deal.buyer != usual and deal.ucap_mw:
+            what = f"{deal} is bought by {deal.buyer}, but by {usual} in the months before and after"
+            amount = spot_value(settlement, deal.location, deal.ucap_mw)
+            yield _about_deal(deal, what, [deal, *around], amount)

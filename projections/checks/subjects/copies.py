@@ -16,9 +16,9 @@ from ledger.facts.trading import MONTHLY, SPOT, AuctionResult, Award, Certificat
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Found, check
-from projections.checks.load_steps import load_steps
-from projections.checks.published import if_as_published, postings_in
-from projections.checks.rows import rows_in, worth_of
+from projections.checks.load_steps import all_load_steps
+from projections.checks.published import Posting, if_as_published, postings_in
+from projections.checks.rows import row_worth, rows_in
 from projections.settlement import Settlement
 
 # Round figures repeat by choice, and a few short ones by chance.
@@ -43,8 +43,8 @@ class Sheet(NamedTuple):
     auction: str | None = None
     district: str | None = None
 
-    def rows(self, s: Settlement, month: str) -> Sequence[Any]:
-        rows = rows_in(s, self.cls, month)
+    def rows(self, settlement: Settlement, month: str) -> Sequence[Any]:
+        rows = rows_in(settlement, self.cls, month)
         if self.auction:
             return [row for row in rows if row.auction == self.auction]
         if self.district:
@@ -55,28 +55,34 @@ class Sheet(NamedTuple):
         return set(map(attrgetter(*self.label, *self.figures), rows))
 
 
-def _usually_moves(s: Settlement, sheet: Sheet) -> bool:
-    """Tell whether most of the figures change from month to month, in the rest of the Capability Period."""
-    cells = {month: sheet.cells(sheet.rows(s, month)) for month in months_of(s.month.period)}
+def _usually_moves(settlement: Settlement, sheet: Sheet) -> bool:
+    """Say whether most figures change from month to month, in the rest of the Capability Period."""
+    cells = {
+        month: sheet.cells(sheet.rows(settlement, month)) for month in months_of(settlement.month.period)
+    }
     moved = 0
     kept = 0
     for before, after in pairwise(cells):
-        if after != s.month.name and cells[before]:
+        if after != settlement.month.name and cells[before]:
             moved += len(cells[after] - cells[before])
             kept += len(cells[after] & cells[before])
     return moved >= ENOUGH_MOVES and moved > kept
 
 
-def _loads_should_move(s: Settlement, sheet: Sheet) -> bool:
-    """Loads are measured anew each May. After that they follow the shifts, where those are recorded."""
-    may = year_span(s.month.year)[0]
-    if s.month.name == may:
+def _loads_should_move(settlement: Settlement, sheet: Sheet) -> bool:
+    """Say whether the loads should differ from the earlier month's.
+
+    Loads are measured anew each May. After that they follow the shifts, where those are recorded.
+    """
+    month = settlement.month
+    may = year_span(month.year)[0]
+    if month.name == may:
         return True
-    if not s.month.facts.about(LoadShift, (may, s.month.name)):
-        return _usually_moves(s, sheet)
-    steps = (step for _, found in load_steps(s.month) for step in found)
-    belied = {step.report.key() for step in steps if step.expected_mw != step.report.load_mw}
-    return any(report.key() in belied for report in sheet.rows(s, s.month.name))
+    if not month.facts.about(LoadShift, (may, month.name)):
+        return _usually_moves(settlement, sheet)
+    steps = all_load_steps(month)
+    unexpected = {step.report.key() for step in steps if step.expected_mw != step.report.load_mw}
+    return any(report.key() in unexpected for report in sheet.rows(settlement, month.name))
 
 
 AREA = ("area",)
@@ -110,26 +116,30 @@ SHEETS = (
 
 
 @check("copied", "warning", "5.10, 5.11.1, 5.14")
-def figures_pasted_again(s: Settlement) -> Iterator[Found]:
-    for sheet in (*SHEETS, *_load_sheets(s)):
-        if not (rows := sheet.rows(s, s.month.name)):
+def figures_pasted_again(settlement: Settlement) -> Iterator[Found]:
+    for sheet in (*SHEETS, *_load_sheets(settlement)):
+        rows = sheet.rows(settlement, settlement.month.name)
+        if not rows:
             continue
         for back in sheet.back:
-            month = add_months(s.month.name, -back)
-            copies = _copies(sheet, rows, sheet.rows(s, month))
+            month = add_months(settlement.month.name, -back)
+            copies = _copies(sheet, rows, sheet.rows(settlement, month))
             if _digits(sheet, copies) < ENOUGH_DIGITS:
                 continue
-            if sheet.should_move is None or sheet.should_move(s, sheet):
-                yield from _pasted(s, sheet, copies, month)
+            if sheet.should_move is None or sheet.should_move(settlement, sheet):
+                yield from _pasted(settlement, sheet, copies, month)
                 break
 
 
-def _load_sheets(s: Settlement) -> list[Sheet]:
-    """In a whole market, each district files its own report."""
-    loads = LOADS._replace(back=(MONTH, YEAR)) if s.month.name == year_span(s.month.year)[0] else LOADS
-    if s.month.own:
+def _load_sheets(settlement: Settlement) -> list[Sheet]:
+    """Give the sheets of loads. In a whole market, each district files its own."""
+    month = settlement.month
+    loads = LOADS
+    if month.name == year_span(month.year)[0]:
+        loads = loads._replace(back=(MONTH, YEAR))
+    if month.own:
         return [loads]
-    districts = grouped(loads.rows(s, s.month.name), attrgetter("district"))
+    districts = grouped(loads.rows(settlement, month.name), attrgetter("district"))
     return [loads._replace(district=district) for district in districts]
 
 
@@ -148,42 +158,58 @@ def _copies(sheet: Sheet, rows: Sequence[Fact], earlier: Sequence[Fact]) -> list
 def _digits(sheet: Sheet, rows: Sequence[Fact]) -> int:
     """Count the significant digits of the distinct figures."""
     figures = {getattr(row, column) for row in rows for column in sheet.figures}
-    return sum(len(plain(abs(figure)).replace(".", "").strip("0")) for figure in figures if figure)
+    digits = 0
+    for figure in filter(None, figures):
+        digits += len(plain(abs(figure)).replace(".", "").strip("0"))
+    return digits
 
 
-def _pasted(s: Settlement, sheet: Sheet, rows: Sequence[Fact], month: str) -> Iterator[Found]:
-    keys = {row.key() for row in rows}
-    postings = [
-        posting
-        for table in postings_in(s, s.month.name).values()
-        for posting in table
-        if posting.figure.column in sheet.figures and posting.row.key() in keys
-    ]
-    agreeing = sum(posting.agrees for posting in postings)
+def _pasted(settlement: Settlement, sheet: Sheet, rows: Sequence[Fact], month: str) -> Iterator[Found]:
+    """Make the finding for rows that repeat those of `month`, unless they are as published."""
+    postings = _postings(settlement, sheet, rows)
+    agreeing = [posting for posting in postings if posting.agrees]
     # The real market does repeat itself now and then.
-    if postings and agreeing == len(postings):
+    if postings and len(agreeing) == len(postings):
         return
     name = " ".join(filter(None, (sheet.auction, sheet.district, sheet.cls.kind.name)))
-    columns = [column for column in sheet.figures if any(getattr(row, column) is not None for row in rows)]
+    columns = [column for column in sheet.figures if _is_filled(rows, column)]
     what = (
         f"the figures of {month} seem to be pasted again: in {count(len(rows), f'{name} row')}, "
         f"every {' and '.join(columns)} is the same as then"
     )
-    if postings and not agreeing:
-        what += ", and none is as published"
-    amount = if_as_published(s, postings) if postings else _worth(s, sheet, rows)
+    if postings:
+        amount = if_as_published(settlement, postings)
+        if not agreeing:
+            what += ", and none is as published"
+    else:
+        amount = _worth(settlement, sheet, rows)
     yield Found(
         what,
-        f"check that these are the figures for {s.month.name}",
-        rows,
-        amount or None,
+        f"check that these are the figures for {settlement.month.name}",
+        facts=rows,
+        amount=amount or None,
         ref=f"{name} {sheet.figures[0]}",
     )
 
 
-def _worth(s: Settlement, sheet: Sheet, rows: Sequence[Fact]) -> Q | None:
+def _is_filled(rows: Sequence[Fact], column: str) -> bool:
+    return any(getattr(row, column) is not None for row in rows)
+
+
+def _postings(settlement: Settlement, sheet: Sheet, rows: Sequence[Fact]) -> list[Posting]:
+    """Pair these rows' figures with the published ones, where there are any."""
+    keys = {row.key() for row in rows}
+    postings = []
+    for table in postings_in(settlement, settlement.month.name).values():
+        for posting in table:
+            if posting.figure.column in sheet.figures and posting.row.key() in keys:
+                postings.append(posting)
+    return postings
+
+
+def _worth(settlement: Settlement, sheet: Sheet, rows: Sequence[Fact]) -> Q | None:
     # A copied charge or payment never was, so all of it is at stake.
     if not (sheet.cls.kind.billed or sheet.cls is Payment):
         return None
-    worths = (worth_of(s, row) for row in rows)
+    worths = (row_worth(settlement, row) for row in rows)
     return total(abs(worth) for worth in worths if worth)

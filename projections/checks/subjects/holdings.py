@@ -1,6 +1,8 @@
 """What participants hold, resell and use as cover, against what they bought (5.11.2, 5.14.2.1)."""
 
 from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.calendar import DAY, add_months, first_day
@@ -9,8 +11,15 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.shortfalls import Shortfall, Suspension
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check
-from projections.checks.stakes import as_deficiency, at_spot, held_by, in_mw, obligations_of
+from projections.checks.finding import Found, check, note_if
+from projections.checks.stakes import (
+    deficiency_cost,
+    in_mw,
+    net_holdings,
+    obligations,
+    spot_premium,
+    spot_value,
+)
 from projections.settlement import Settlement
 from projections.trace import sum_of
 
@@ -22,139 +31,214 @@ def _mw(trades: list[Fact]) -> Q:
     return sum_of(trades, "ucap_mw").value
 
 
-def _really_bought(s: Settlement, area: Area) -> dict[str, list[Fact]]:
-    """Each participant's purchases that lead back to a resource or an auction, however many resales on."""
-    bought = {who: trades for (who, where), trades in s.holdings().bought.items() if where is area}
-    backed: set[str] = set()
+def _backed_purchases(settlement: Settlement, area: Area) -> dict[str, list[Fact]]:
+    """Give each buyer's purchases that lead back to a resource or an auction, through any resales."""
+    bought = {}
+    for (buyer, where), trades in settlement.holdings().bought.items():
+        if where is area:
+            bought[buyer] = trades
+    backed_buyers: set[str] = set()
 
-    def real(trade: Fact) -> bool:
+    def is_backed(trade: Fact) -> bool:
         if not isinstance(trade, Certification) or trade.resource is not None:
             return True
         # What `others`, or anyone outside one company's ledger, had bought is not on record.
-        return trade.seller in backed or not s.month.buys_spot(trade.seller)
+        return trade.seller in backed_buyers or not settlement.month.buys_spot(trade.seller)
 
-    while more := {who for who, trades in bought.items() if who not in backed and any(map(real, trades))}:
-        backed |= more
-    return {who: list(filter(real, trades)) for who, trades in bought.items()}
+    while True:
+        unbacked = bought.keys() - backed_buyers
+        newly_backed = {buyer for buyer in unbacked if any(map(is_backed, bought[buyer]))}
+        if not newly_backed:
+            break
+        backed_buyers |= newly_backed
+    return {buyer: list(filter(is_backed, trades)) for buyer, trades in bought.items()}
 
 
 @check("resale_unbacked", "error", "5.11.2")
-def resales_of_nothing(s: Settlement) -> Iterator[Found]:
-    holdings = s.holdings()
-    real = {area: _really_bought(s, area) for area in {area for _, area in holdings.resold}}
+def resales_of_nothing(settlement: Settlement) -> Iterator[Found]:
+    holdings = settlement.holdings()
+    areas = {area for _, area in holdings.resold}
+    backed = {area: _backed_purchases(settlement, area) for area in areas}
     for (seller, area), resales in holdings.resold.items():
-        bought = real[area].get(seller, [])
-        if s.month.buys_spot(seller) and (over := _mw(resales) - _mw(bought)) > 0:
-            what = (
-                f"{seller} resells {in_mw(_mw(resales))} at {area.location}, but bought "
-                f"{in_mw(_mw(bought))} there"
-            )
-            if hollow := [trade for trade in holdings.bought.get((seller, area), ()) if trade not in bought]:
-                what += f", besides {some(map(str, hollow))}, which no resource stands behind"
-            advice = "record the purchase, or name the resource: a sale that names none is a resale"
-            amount = at_spot(s, area.location, over)
-            yield Found(what, advice, [*resales, *bought, *hollow], amount, seller, area.location)
+        if not settlement.month.buys_spot(seller):
+            continue
+        bought = backed[area].get(seller, [])
+        oversold = _mw(resales) - _mw(bought)
+        if oversold <= 0:
+            continue
+        what = (
+            f"{seller} resells {in_mw(_mw(resales))} at {area.location}, but bought "
+            f"{in_mw(_mw(bought))} there"
+        )
+        purchases = holdings.bought.get((seller, area), ())
+        unbacked = [trade for trade in purchases if trade not in bought]
+        if unbacked:
+            what += f", besides {some(map(str, unbacked))}, which no resource stands behind"
+        yield Found(
+            what,
+            "record the purchase, or name the resource: a sale that names none is a resale",
+            facts=[*resales, *bought, *unbacked],
+            amount=spot_value(settlement, area.location, oversold),
+            participant=seller,
+            location=area.location,
+        )
 
 
 @check("cover_unbacked", "error", "5.14.2.1")
-def cover_never_bought(s: Settlement) -> Iterator[Found]:
-    holdings, day = s.holdings(), s.auctions.spot_day()
+def cover_never_bought(settlement: Settlement) -> Iterator[Found]:
+    holdings = settlement.holdings()
+    spot_day = settlement.auctions.spot_day()
     for (supplier, area), covering in holdings.covering.items():
-        findings = [f for f in covering if isinstance(f, Shortfall)]
-        short = {f.resource for f in findings}
-        bought = [
-            trade
-            for trade in _really_bought(s, area).get(supplier, [])
-            # The short resource cannot cover itself.
-            if not (isinstance(trade, Certification) and trade.seller == supplier and trade.resource in short)
-        ]
-        left = max(ZERO, _mw(bought) - _mw(holdings.resold.get((supplier, area), [])))
-        covered = sum_of(findings, "covered_mw").value
-        if s.month.gets_lines(supplier) and covered > left:
-            priced = as_deficiency if any(f.found > day for f in findings) else at_spot
-            yield Found(
-                f"{some(map(str, findings))} counts {in_mw(covered)} as covered, but {supplier} "
-                "bought and kept "
-                f"{in_mw(left)} at {area.location}",
-                "record the certification or award that covers it, or correct covered_mw",
-                [*findings, *bought],
-                priced(s, area.location, covered - left),
-                *(supplier, area.location, " ".join(sorted(f.id for f in findings))),
-            )
+        shortfalls = [row for row in covering if isinstance(row, Shortfall)]
+        bought = _possible_cover(settlement, supplier, area, shortfalls)
+        resold = holdings.resold.get((supplier, area), [])
+        kept = max(ZERO, _mw(bought) - _mw(resold))
+        covered = sum_of(shortfalls, "covered_mw").value
+        if covered <= kept or not settlement.month.gets_lines(supplier):
+            continue
+        if any(row.found > spot_day for row in shortfalls):
+            amount = deficiency_cost(settlement, area.location, covered - kept)
+        else:
+            amount = spot_value(settlement, area.location, covered - kept)
+        yield Found(
+            f"{some(map(str, shortfalls))} counts {in_mw(covered)} as covered, but {supplier} "
+            f"bought and kept {in_mw(kept)} at {area.location}",
+            "record the certification or award that covers it, or correct covered_mw",
+            facts=[*shortfalls, *bought],
+            amount=amount,
+            participant=supplier,
+            location=area.location,
+            ref=" ".join(sorted(row.id for row in shortfalls)),
+        )
+
+
+def _possible_cover(
+    settlement: Settlement, supplier: str, area: Area, shortfalls: list[Shortfall]
+) -> list[Fact]:
+    """Give the purchases that can cover these shortfalls. A short resource cannot cover itself."""
+    short = {(supplier, row.resource) for row in shortfalls}
+    cover = []
+    for trade in _backed_purchases(settlement, area).get(supplier, []):
+        if not isinstance(trade, Certification) or (trade.seller, trade.resource) not in short:
+            cover.append(trade)
+    return cover
 
 
 @check("certified_late", "warning", "5.11.2", personal=True)
-def late_certifications(s: Settlement) -> Iterator[Found]:
-    for c in s.holdings().late:
-        if c.ucap_mw and (s.month.gets_lines(c.buyer) or s.month.gets_lines(c.seller)):
+def late_certifications(settlement: Settlement) -> Iterator[Found]:
+    month = settlement.month
+    auctions = settlement.auctions
+    for deal in settlement.holdings().late:
+        if deal.ucap_mw and (month.gets_lines(deal.buyer) or month.gets_lines(deal.seller)):
             yield Found(
-                f"{c} was certified on {c.certified}, after the spot auction of "
-                f"{s.auctions.spot_day()}, so its "
-                f"{in_mw(c.ucap_mw)} count for neither {c.seller} nor {c.buyer}",
+                f"{deal} was certified on {deal.certified}, after the spot auction of "
+                f"{auctions.spot_day()}, so its {in_mw(deal.ucap_mw)} count for neither "
+                f"{deal.seller} nor {deal.buyer}",
                 "check both days; if they are right, the parties must settle it between them",
-                [c, *s.auctions.rows_giving_day(SPOT)],
-                at_spot(s, c.location, c.ucap_mw),
-                *(c.buyer, c.location, c.id),
+                facts=[deal, *auctions.rows_giving_day(SPOT)],
+                amount=spot_value(settlement, deal.location, deal.ucap_mw),
+                participant=deal.buyer,
+                location=deal.location,
+                ref=deal.id,
             )
 
 
 @check("surplus", "warning", "5.11.2", personal=True)
-def unsold_surpluses(s: Settlement) -> Iterator[Found]:
-    """In a whole market's ledger the same shows as an auction that does not balance."""
-    root = s.month.areas.root
-    for lse in filter(s.month.buys_spot, s.shares().lses) if s.month.own is not None else ():
-        yield from _where_it_has_no_load(s, lse)
-        owed, held = obligations_of(s, lse)[root], total(held_by(s, lse).values())
-        if held - owed > LEAST_SURPLUS_MW:
-            yield Found(
-                f"{lse} holds {in_mw(held)} against an obligation of {in_mw(owed)}, and the rest "
-                "earns nothing",
-                "check its load and its purchases, or record the sale of the surplus",
-                [fact for (who, _), trades in s.holdings().bought.items() if who == lse for fact in trades],
-                at_spot(s, root.location, held - owed),
-                lse,
-                severity=None if held - owed > LARGE_SURPLUS * owed else "note",
-            )
+def unsold_surpluses(settlement: Settlement) -> Iterator[Found]:
+    """Find capacity that one company holds and does not need.
+
+    In a whole market's ledger the same shows as an auction that does not balance.
+    """
+    if settlement.month.own is None:
+        return
+    for lse in filter(settlement.month.buys_spot, settlement.shares().lses):
+        yield from _held_where_it_has_no_load(settlement, lse)
+        yield from _held_beyond_its_obligation(settlement, lse)
 
 
-def _where_it_has_no_load(s: Settlement, lse: str) -> Iterator[Found]:
-    """A Locality's capacity costs more, and counts for no more than Rest of State's to load outside it."""
-    owed, root = obligations_of(s, lse), s.month.areas.root
-    for area, mw in held_by(s, lse).items():
-        if area not in owed and mw > LEAST_SURPLUS_MW:
-            there, outside = (at_spot(s, place.location, mw) for place in (area, root))
-            yield Found(
-                f"{lse} holds {in_mw(mw)} at {area.location}, but has no load in {area.name}",
-                "check the location of its purchases, and the zones of its load",
-                s.holdings().bought[lse, area],
-                None if there is None or outside is None else there - outside,
-                *(lse, area.location),
-                severity="note" if there == outside else None,
-            )
+def _held_where_it_has_no_load(settlement: Settlement, lse: str) -> Iterator[Found]:
+    """Find capacity in a Locality where the LSE has no load.
+
+    It costs more, and counts for no more than Rest of State's to load outside the Locality.
+    """
+    owed = obligations(settlement, lse)
+    outside = settlement.month.areas.root.location
+    for area, mw in net_holdings(settlement, lse).items():
+        if area in owed or mw <= LEAST_SURPLUS_MW:
+            continue
+        costs_the_same = spot_value(settlement, area.location, mw) == spot_value(settlement, outside, mw)
+        yield Found(
+            f"{lse} holds {in_mw(mw)} at {area.location}, but has no load in {area.name}",
+            "check the location of its purchases, and the zones of its load",
+            facts=settlement.holdings().bought[lse, area],
+            amount=spot_premium(settlement, area.location, outside, mw),
+            participant=lse,
+            location=area.location,
+            severity=note_if(costs_the_same),
+        )
+
+
+def _held_beyond_its_obligation(settlement: Settlement, lse: str) -> Iterator[Found]:
+    root = settlement.month.areas.root
+    owed = obligations(settlement, lse)[root]
+    held = total(net_holdings(settlement, lse).values())
+    surplus = held - owed
+    if surplus <= LEAST_SURPLUS_MW:
+        return
+    purchases = []
+    for (buyer, _), trades in settlement.holdings().bought.items():
+        if buyer == lse:
+            purchases += trades
+    yield Found(
+        f"{lse} holds {in_mw(held)} against an obligation of {in_mw(owed)}, and the rest earns nothing",
+        "check its load and its purchases, or record the sale of the surplus",
+        facts=purchases,
+        amount=spot_value(settlement, root.location, surplus),
+        participant=lse,
+        severity=note_if(surplus <= LARGE_SURPLUS * owed),
+    )
+
+
+class _Trade(NamedTuple):
+    fact: Award | Certification
+    auction: str  # the one that dates it
+    parties: tuple[str, ...]
 
 
 @check("suspended_trade", "warning", "5.14.2.1", quick=True, personal=True)
-def trades_while_suspended(s: Settlement) -> Iterator[Found]:
-    """A trade dates from its auction; a certification from the spot auction that it precedes."""
-    month = s.month
-    if not (suspensions := month.facts.about(Suspension, (add_months(month.name, -12), month.name))):
+def trades_while_suspended(settlement: Settlement) -> Iterator[Found]:
+    """Find the trades that a supplier made while it was suspended.
+
+    An award dates from its auction, and a certification from the spot auction that it precedes.
+    """
+    month = settlement.month
+    suspensions = month.facts.about(Suspension, (add_months(month.name, -12), month.name))
+    if not suspensions:
         return
-    trades: list[tuple[Award | Certification, str, tuple[str, ...]]] = [
-        *((a, a.auction, (a.participant,)) for a in month.facts.about(Award, month.name)),
-        *((c, SPOT, (c.seller, c.buyer)) for c in month.facts.about(Certification, month.name)),
-    ]
-    for bar in suspensions:
+    trades = []
+    for award in month.facts.about(Award, month.name):
+        trades.append(_Trade(award, award.auction, (award.participant,)))
+    for deal in month.facts.about(Certification, month.name):
+        trades.append(_Trade(deal, SPOT, (deal.seller, deal.buyer)))
+    eve_of_month = first_day(month.name) - DAY
+    for suspension in suspensions:
+        supplier = suspension.supplier
         for trade, auction, parties in trades:
-            day = s.auctions.held(auction) or first_day(month.name) - DAY
-            if (
-                bar.supplier in parties
-                and bar.suspended < day
-                and not (bar.reinstated and bar.reinstated <= day)
-            ):
+            day = settlement.auctions.held(auction) or eve_of_month
+            if supplier in parties and _is_in_force(suspension, day):
                 yield Found(
-                    f"{trade} was made while {bar.supplier} was suspended ({bar}, from {bar.suspended})",
+                    f"{trade} was made while {supplier} was suspended "
+                    f"({suspension}, from {suspension.suspended})",
                     "record the day on which it was reinstated, or void the trade",
-                    [trade, bar],
-                    at_spot(s, trade.location, trade.ucap_mw),
-                    *(bar.supplier, trade.location, trade.id or trade.resource or auction),
+                    facts=[trade, suspension],
+                    amount=spot_value(settlement, trade.location, trade.ucap_mw),
+                    participant=supplier,
+                    location=trade.location,
+                    ref=trade.id or trade.resource or auction,
                 )
+
+
+def _is_in_force(suspension: Suspension, day: date) -> bool:
+    if suspension.reinstated and suspension.reinstated <= day:
+        return False
+    return suspension.suspended < day

@@ -16,7 +16,7 @@ from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.messages import Call, phrase
 from projections.checks.finding import Found, check
-from projections.checks.rows import about_row, party_of, rows_in, worth_of
+from projections.checks.rows import about_row, row_party, row_worth, rows_in
 from projections.checks.series import must_balance
 from projections.settlement import Settlement
 
@@ -24,19 +24,18 @@ MOST_CAUSES = 3
 
 
 @check("missing_input", "error", "")
-def missing_inputs(s: Settlement) -> Iterator[Found]:
-    month = s.month.name
+def missing_inputs(settlement: Settlement) -> Iterator[Found]:
+    month = settlement.month.name
     try:
-        if s.is_blank():
-            yield Found(f"{month} has no lines and no auction_result", "check the month, or import its facts")
+        if settlement.is_blank():
+            what = f"{month} has no lines and no auction_result"
+            yield Found(what, "check the month, or import its facts")
     except SettlementError as error:
         what = phrase(f"{month} cannot be settled: ", some(error.causes, MOST_CAUSES, "; "))
-        listed = (
-            phrase("; ", Call("statement", month), " lists every cause")
-            if len(error.causes) > MOST_CAUSES
-            else ""
-        )
-        yield Found(what, phrase("record or correct those facts", listed))
+        advice = "record or correct those facts"
+        if len(error.causes) > MOST_CAUSES:
+            advice = phrase(advice, phrase("; ", Call("statement", month), " lists every cause"))
+        yield Found(what, advice)
 
 
 class Twins(NamedTuple):
@@ -69,33 +68,42 @@ def _every_twins() -> list[Twins]:
     return [*TWINS, *(Twins(kind.cls, "id") for kind in others)]
 
 
-def _own_terms(s: Settlement, alike: Sequence[Certification]) -> bool:
-    """Contracts that each run for several months, and not the same ones, are not copies of each other."""
-    rows = grouped(s.month.facts.about(Certification, period_span(s.month.period)), lambda c: c.id)
-    terms = {frozenset(row.month for row in rows[c.id]) for c in alike}
+def _have_own_terms(settlement: Settlement, alike: Sequence[Certification]) -> bool:
+    """Say whether contracts each run for several months, and not the same ones. Such are no copies."""
+    month = settlement.month
+    in_period = month.facts.about(Certification, period_span(month.period))
+    contracts = grouped(in_period, lambda deal: deal.id)
+    terms = set()
+    for deal in alike:
+        terms.add(frozenset(row.month for row in contracts[deal.id]))
     return len(terms) == len(alike) and all(len(term) > 1 for term in terms)
 
 
 @check("duplicate", "warning", "")
-def duplicates(s: Settlement) -> Iterator[Found]:
+def duplicates(settlement: Settlement) -> Iterator[Found]:
     # Equal blocks are common, and where the sellers are recorded a doubled one unbalances the auction.
-    balanced = must_balance(s)
+    balanced = must_balance(settlement)
     for twins in _every_twins():
         if twins.cls is Award and balanced:
             continue
-        for alike in _sets_of_twins(s, twins):
-            found = _entered_twice(s, alike)
-            if twins.cls is Certification and (balanced or _own_terms(s, alike)):
+        for alike in _sets_of_twins(settlement, twins):
+            found = _entered_twice(settlement, alike)
+            if twins.cls is Certification and (balanced or _have_own_terms(settlement, alike)):
                 found = found._replace(severity="note")
             yield found
 
 
-def _sets_of_twins(s: Settlement, twins: Twins) -> Iterator[list[Any]]:
-    essence = attrgetter(*(name for name in twins.cls.kind.names if name not in ("id", *twins.incidental)))
-    for alike in grouped(rows_in(s, twins.cls, s.month.name), essence).values():
-        if len(alike) > 1 and getattr(alike[0], twins.size):
-            parts = _by_resource(alike) if "resource" in twins.incidental else [alike]
-            yield from (sorted(part, key=str) for part in parts if len(part) > 1)
+def _sets_of_twins(settlement: Settlement, twins: Twins) -> Iterator[list[Any]]:
+    may_differ = ("id", *twins.incidental)
+    compared = [name for name in twins.cls.kind.names if name not in may_differ]
+    rows = rows_in(settlement, twins.cls, settlement.month.name)
+    for alike in grouped(rows, attrgetter(*compared)).values():
+        if len(alike) == 1 or not getattr(alike[0], twins.size):
+            continue
+        parts = _by_resource(alike) if "resource" in twins.incidental else [alike]
+        for part in parts:
+            if len(part) > 1:
+                yield sorted(part, key=str)
 
 
 def _by_resource(rows: list[Any]) -> list[list[Any]]:
@@ -104,34 +112,41 @@ def _by_resource(rows: list[Any]) -> list[list[Any]]:
     return list(grouped(rows, lambda row: row.resource or first).values())
 
 
-def _entered_twice(s: Settlement, alike: list[Any]) -> Found:
-    first, *more = alike
-    names = (name for name in first.kind.names if name != "id")
-    differing = [name for name in names if any(getattr(row, name) != getattr(first, name) for row in more)]
+def _entered_twice(settlement: Settlement, alike: list[Any]) -> Found:
+    first, *copies = alike
+    differing = ["the id"]
+    for name in first.kind.names:
+        if name != "id" and any(getattr(row, name) != getattr(first, name) for row in copies):
+            differing.append(name)
     what = (
-        f"{first} has {count(len(more), 'twin')}, alike in all but {' and '.join(['the id', *differing])}: "
-        f"{some(row.id or 'blank' for row in more)}"
+        f"{first} has {count(len(copies), 'twin')}, alike in all but {' and '.join(differing)}: "
+        f"{some(row.id or 'blank' for row in copies)}"
     )
-    each = worth_of(s, more[0])
-    found = about_row(s, alike, what, "void any that was entered twice", each and each * len(more))
+    amount = row_worth(settlement, copies[0])
+    if amount:
+        amount *= len(copies)
+    found = about_row(settlement, alike, what, "void any that was entered twice", amount)
     # The location is part of the id, which scripts give to `accept`, and a shift's has never had one.
-    return found._replace(location="") if isinstance(first, LoadShift) else found
+    if isinstance(first, LoadShift):
+        return found._replace(location="")
+    return found
 
 
 @check("billed_to_nobody", "warning", "")
-def charges_that_no_company_gets(s: Settlement) -> Iterator[Found]:
+def charges_that_no_company_gets(settlement: Settlement) -> Iterator[Found]:
     """Find what is charged or paid to a name that stands for no one company, or that gets no line."""
-    month = s.month
+    month = settlement.month
     for kind in billed_kinds():
         # One company may record the rest of the market's findings and procurement, which bear on the pools.
         if month.own and kind.cls in (Shortfall, ExternalShortfall, Procurement):
             continue
-        for row in rows_in(s, kind.cls, month.name):
-            party = party_of(row)
+        for row in rows_in(settlement, kind.cls, month.name):
+            party = row_party(row)
             if not month.gets_lines(party):
                 what = f"{row} is for {party}, whose bill this ledger does not keep, so it makes no line"
             elif party in BUILT_IN:
                 what = f"{row} is for {party}, which is no company that can pay or be paid"
             else:
                 continue
-            yield about_row(s, [row], what, "name the participant that it is for", worth_of(s, row))
+            amount = row_worth(settlement, row)
+            yield about_row(settlement, [row], what, "name the participant that it is for", amount)

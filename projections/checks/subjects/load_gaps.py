@@ -6,84 +6,122 @@ from ledger.calendar import days_from, days_in
 from ledger.exact import ZERO, total
 from ledger.facts.load import LseLoad
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check
-from projections.checks.load_steps import LEAST_MW, about_report, shifts_named
-from projections.checks.stakes import in_mw, of_load
+from projections.checks.finding import Found, check, note_if, sole_participant
+from projections.checks.load_steps import LEAST_MW, about_report, name_shifts
+from projections.checks.rows import zone_location
+from projections.checks.stakes import in_mw, load_cost
 from projections.load.accounts import Account, Place
 from projections.settlement import Settlement
 
 
 @check("load_missing", "warning", "5.11.1", quick=True)
-def missing_from_later_reports(s: Settlement) -> Iterator[Found]:
-    standing = {
-        place: {account.report: account for account in accounts.values() if account.report}
-        for place, accounts in s.loads().accounts.items()
-    }
-    reports = s.loads().reports
-    in_district = {report.district: report.month for report in reports}
-    latest = max(in_district.values(), default="")
-    # Each district files on its own, so a few later reports do not make the rest overdue.
-    expected = s.month.own is not None or 2 * list(in_district.values()).count(latest) >= len(in_district)
-    for place, accounts in standing.items():
-        here = max((report.month for report in accounts), default="")
-        serving = [r for r, account in accounts.items() if r.month < latest and r.load_mw and account.net_mw]
-        for report in (r for r in serving if r.month < here):
-            yield _lse_missing(s, place, report, here, accounts)
-        if left := [report for report in serving if report.month == here]:
-            zone_only = here < in_district[place.district]
-            yield Found(
-                f"{place} is missing from the {in_district[place.district] if zone_only else latest} load "
-                f"report{f' for {place.district}' if zone_only else 's'}; its report of {here} still counts",
-                "import the later report, with zero for load that is gone",
-                left,
-                of_load(s, place.zone, total(r.load_mw for r in left if s.month.gets_lines(r.lse))),
-                left[0].lse if len(left) == 1 else "",
-                s.month.areas.of_zone(place.zone).location,
-                f"{place.district} {place.zone}",
-                None if zone_only or expected else "note",
-            )
+def missing_from_later_reports(settlement: Settlement) -> Iterator[Found]:
+    """Find the LSEs, zones and districts whose old reports still count, though others filed since."""
+    loads = settlement.loads()
+    district_months = {report.district: report.month for report in loads.reports}
+    latest = max(district_months.values(), default="")
+    for place, accounts in loads.accounts.items():
+        by_report = {account.report: account for account in accounts.values() if account.report}
+        latest_here = max((report.month for report in by_report), default="")
+        left_behind = []
+        for report, account in by_report.items():
+            if report.month >= latest or not report.load_mw or not account.net_mw:
+                continue
+            if report.month < latest_here:
+                yield _lse_missing(settlement, place, report, latest_here, by_report)
+            else:
+                left_behind.append(report)
+        if left_behind:
+            yield _place_missing(settlement, place, left_behind, district_months)
+
+
+def _place_missing(
+    settlement: Settlement, place: Place, reports: list[LseLoad], district_months: dict[str, str]
+) -> Found:
+    """Make the finding for a zone that its district left out, or a district that has not filed."""
+    month = settlement.month
+    last_filed = reports[0].month
+    if last_filed < district_months[place.district]:
+        missing_from = f"the {district_months[place.district]} load report for {place.district}"
+        is_overdue = True
+    else:
+        missing_from = f"the {max(district_months.values())} load reports"
+        is_overdue = month.own is not None or _most_have_filed(list(district_months.values()))
+    billed_mw = total(report.load_mw for report in reports if month.gets_lines(report.lse))
+    return Found(
+        f"{place} is missing from {missing_from}; its report of {last_filed} still counts",
+        "import the later report, with zero for load that is gone",
+        facts=reports,
+        amount=load_cost(settlement, place.zone, billed_mw),
+        participant=sole_participant([report.lse for report in reports]),
+        location=zone_location(settlement, place.zone),
+        ref=f"{place.district} {place.zone}",
+        severity=note_if(not is_overdue),
+    )
+
+
+def _most_have_filed(months: list[str]) -> bool:
+    """Say whether at least half of the districts have filed for the latest of these months.
+
+    Each district files on its own, so a few later reports do not make the rest overdue.
+    """
+    return 2 * months.count(max(months)) >= len(months)
 
 
 def _lse_missing(
-    s: Settlement, place: Place, report: LseLoad, latest: str, accounts: dict[LseLoad, Account]
+    settlement: Settlement, place: Place, report: LseLoad, latest: str, accounts: dict[LseLoad, Account]
 ) -> Found:
     what = (
         f"{report.lse} is missing from the {latest} load report for {place}; "
         f"its report of {report.month} still counts"
     )
     advice = f"record its load for {latest}, zero if it has none"
-    later = {r: account for r, account in accounts.items() if r.month == latest}
-    if not (departures := [shift for shift in accounts[report].losses if shift.to_lse is None]):
-        return about_report(s, report, what, advice, [report], report.load_mw)
-    loads = s.loads().by_place[place]
-    spread = total(loads[r.lse].value - a.net_mw for r, a in later.items() if s.month.gets_lines(r.lse))
+    departures = [shift for shift in accounts[report].losses if shift.to_lse is None]
+    if not departures:
+        return about_report(settlement, report, what, advice, facts=[report], mw=report.load_mw)
+    later_reports = [other for other in accounts if other.month == latest]
+    loads = settlement.loads().by_place[place]
+    spread = ZERO
+    for other in later_reports:
+        if settlement.month.gets_lines(other.lse):
+            spread += loads[other.lse].value - accounts[other].net_mw
     what += (
-        f", so {shifts_named(departures)}, a departure, adds {in_mw(spread)} to the later reports, "
-        "which may hold "
-        "their share already"
+        f", so {name_shifts(departures)}, a departure, adds {in_mw(spread)} to the later reports, "
+        "which may hold their share already"
     )
-    found = about_report(s, report, what, advice, [report, *departures, *later], ZERO)
-    return found._replace(amount=of_load(s, place.zone, spread))
+    facts = [report, *departures, *later_reports]
+    found = about_report(settlement, report, what, advice, facts=facts, mw=ZERO)
+    return found._replace(amount=load_cost(settlement, place.zone, spread))
 
 
 @check("shift_unbacked", "warning", "5.11.3")
-def shifts_of_no_load(s: Settlement) -> Iterator[Found]:
-    """Next month, when the shifts are reflected, that load is below zero and nothing settles."""
-    loads, month = s.loads(), s.month.name
-    gained = grouped(loads.pending, lambda shift: (shift.to_lse, shift.district, shift.zone))
-    for key, lost in grouped(loads.pending, lambda t: (t.from_lse, t.district, t.zone)).items():
-        lse, place = key[0], Place(*key[1:])
+def shifts_of_no_load(settlement: Settlement) -> Iterator[Found]:
+    """Find shifts that take more load from an LSE than it has.
+
+    Next month, when the shifts are reflected, that load is below zero and nothing settles.
+    """
+    loads = settlement.loads()
+    month = settlement.month
+    gains = grouped(loads.pending, lambda shift: (shift.to_lse, shift.district, shift.zone))
+    losses = grouped(loads.pending, lambda shift: (shift.from_lse, shift.district, shift.zone))
+    for (lse, district, zone), shifts in losses.items():
+        place = Place(district, zone)
+        available_mw = total(shift.load_mw for shift in gains.get((lse, district, zone), ()))
         load = loads.by_place.get(place, {}).get(lse)
-        has = (load.value if load else ZERO) + total(shift.load_mw for shift in gained.get(key, ()))
-        if s.month.buys_spot(lse) and (over := total(shift.load_mw for shift in lost) - has) >= LEAST_MW:
-            days = max(days_from(shift.effective, month) for shift in lost)
-            yield Found(
-                f"{lse} loses {in_mw(has + over)} in {place} by {shifts_named(lost)}, but has only "
-                f"{in_mw(has)} there",
-                "check each shift's load_mw, district, zone and direction",
-                lost,
-                of_load(s, place.zone, over * days / days_in(month)),
-                lse,
-                s.month.areas.of_zone(place.zone).location,
-                f"{place.district} {place.zone}",
-            )
+        if load:
+            available_mw += load.value
+        lost_mw = total(shift.load_mw for shift in shifts)
+        if lost_mw - available_mw < LEAST_MW or not month.buys_spot(lse):
+            continue
+        days = max(days_from(shift.effective, month.name) for shift in shifts)
+        average_mw = (lost_mw - available_mw) * days / days_in(month.name)
+        yield Found(
+            f"{lse} loses {in_mw(lost_mw)} in {place} by {name_shifts(shifts)}, but has only "
+            f"{in_mw(available_mw)} there",
+            "check each shift's load_mw, district, zone and direction",
+            facts=shifts,
+            amount=load_cost(settlement, zone, average_mw),
+            participant=lse,
+            location=zone_location(settlement, zone),
+            ref=f"{district} {zone}",
+        )

@@ -1,27 +1,29 @@
 """Load reports, held against the ones before them (5.11.1, 5.11.3)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ledger.calendar import add_months, year_span
 from ledger.exact import ONE, ZERO, Q, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check
+from projections.checks.finding import Found, check, note_if
 from projections.checks.load_steps import (
     JUMP,
     LEAST_MW,
     SLACK,
     LoadStep,
     about_report,
-    gain,
+    account_key,
+    describe_report,
     is_small,
     is_small_growth,
     load_steps,
+    mw_gained,
+    name_shifts,
     reports_this_year,
-    shifts_named,
 )
 from projections.checks.stakes import in_mw
-from projections.load.accounts import Place
+from projections.month import Month
 from projections.settlement import Settlement
 
 # Each Capability Year's loads are measured anew, so only a far greater change is remarked on.
@@ -29,75 +31,102 @@ YEARLY_JUMP = 3
 
 
 @check("load_jump", "warning", "5.11.1, 5.11.3", personal=True)
-def load_jumps(s: Settlement) -> Iterator[Found]:
-    for place, steps in load_steps(s.month):
-        left = total(step.expected_mw for step in steps)
-        departed = -total(m.mw for step in steps for m in step.held if m.shift.to_lse is None)
-        # 5.11.1: a report may also hold its share of the departures there.
-        spread = (left + departed) / left if left > 0 else ONE
+def load_jumps(settlement: Settlement) -> Iterator[Found]:
+    for _, steps in load_steps(settlement.month):
+        scale = _scale_for_departures(steps)
         for step in steps:
-            reported, expected = step.report.load_mw, step.expected_mw
-            if abs(reported - expected) >= LEAST_MW and abs(reported - expected * spread) >= LEAST_MW:
-                yield from _jump(s, place, step)
-    yield from _yearly_jumps(s)
+            reported = step.report.load_mw
+            expected = step.expected_mw
+            if abs(reported - expected) >= LEAST_MW and abs(reported - expected * scale) >= LEAST_MW:
+                yield from _jump(settlement, step)
+    yield from _yearly_jumps(settlement)
 
 
-def _jump(s: Settlement, place: Place, step: LoadStep) -> Iterator[Found]:
-    report, before = step.report, step.before
-    # Like the settlement, which knows only some of the shifts of `others`.
-    expected = max(ZERO, step.expected_mw) if report.lse == OTHERS else step.expected_mw
+def _scale_for_departures(steps: list[LoadStep]) -> Q:
+    """Give what a place's loads grow by, if each holds its share of the departures there (5.11.1)."""
+    remaining = total(step.expected_mw for step in steps)
+    if remaining <= 0:
+        return ONE
+    departed = ZERO
+    for step in steps:
+        for move in step.held:
+            if move.shift.to_lse is None:
+                departed -= move.mw
+    return (remaining + departed) / remaining
+
+
+def _jump(settlement: Settlement, step: LoadStep) -> Iterator[Found]:
+    """Make the finding for a report that is off by just some shifts, or else far off."""
+    report = step.report
+    expected = step.expected_mw
+    if report.lse == OTHERS:
+        # Like the settlement, which knows only some of the shifts of `others`.
+        expected = max(ZERO, expected)
     gap = report.load_mw - expected
     early, lacked = step.shifts_making(gap)
-    if not (early or lacked or abs(gap) > JUMP * expected):
-        return
-    start = f"its {before.month} report of {in_mw(before.load_mw)}" if before else "no earlier report there"
-    what = (
-        f"{report.lse} reports {in_mw(report.load_mw)} in {place} for {report.month}, but with {start} and "
-        f"the shifts that it is taken to hold, {in_mw(expected)} are expected"
-    )
-    if early:
-        what += f"; it seems to hold {shifts_named(early)} already, which then counts twice"
-    if lacked:
-        what += f"; it seems to lack {shifts_named(lacked)}, which then drops out"
+    reports = list(filter(None, [report, step.before]))
     if early or lacked:
+        what = _describe_gap(step, expected)
+        if early:
+            what += f"; it seems to hold {name_shifts(early)} already, which then counts twice"
+        if lacked:
+            what += f"; it seems to lack {name_shifts(lacked)}, which then drops out"
         advice = "give the report the day on which it was filed, as filed, or correct its load_mw"
-    else:
-        what += _scale_hint(report.load_mw, expected)
+        yield about_report(settlement, report, what, advice, facts=[*reports, *early, *lacked], mw=gap)
+    elif abs(gap) > JUMP * expected:
+        what = _describe_gap(step, expected) + _scale_hint(report.load_mw, expected)
         advice = "correct its load_mw, or record the load_shift that explains it"
-    facts = [report, *filter(None, [before]), *(early + lacked or [move.shift for move in step.held])]
-    found = about_report(s, report, what, advice, facts, gap)
-    grown = not (early or lacked) and is_small_growth(s, expected, report.load_mw)
-    yield found._replace(severity="note") if grown else found
+        shifts = [move.shift for move in step.held]
+        found = about_report(settlement, report, what, advice, facts=[*reports, *shifts], mw=gap)
+        has_grown = is_small_growth(settlement, expected, report.load_mw)
+        yield found._replace(severity=note_if(has_grown))
 
 
-def _yearly_jumps(s: Settlement) -> Iterator[Found]:
-    month, may = s.month, year_span(s.month.year)[0]
-    accounts = grouped(reports_this_year(month), lambda r: (r.lse, r.district, r.zone))
-    if not (firsts := {key: found[0] for key, found in accounts.items() if found[-1].month == may}):
+def _describe_gap(step: LoadStep, expected: Q) -> str:
+    start = "no earlier report there"
+    if step.before:
+        start = f"its {step.before.month} report of {in_mw(step.before.load_mw)}"
+    return (
+        f"{describe_report(step.report)}, but with {start} and the shifts that it is taken to hold, "
+        f"{in_mw(expected)} are expected"
+    )
+
+
+def _yearly_jumps(settlement: Settlement) -> Iterator[Found]:
+    """Hold May's reports, where they are still in force, against the last of the year before."""
+    month = settlement.month
+    may = year_span(month.year)[0]
+    accounts = grouped(reports_this_year(month), account_key)
+    from_may = {key: reports[0] for key, reports in accounts.items() if reports[-1].month == may}
+    if not from_may:
         return
-    for back in range(1, 13):
-        if last := month.facts.about(LseLoad, add_months(may, -back)):
-            break
-    for before in last:
-        report = firsts.get((before.lse, before.district, before.zone))
+    for before in _last_reports_before(month, may):
+        report = from_may.get(account_key(before))
         if report and _far_apart(report.load_mw, before.load_mw):
             shifts = month.facts.about(LoadShift, (before.month, add_months(may, -1)))
-            expected = before.load_mw + total(gain(s, shift, report) for shift in shifts)
+            gained = total(mw_gained(settlement, shift, report) for shift in shifts)
+            expected = before.load_mw + gained
             if _far_apart(report.load_mw, expected):
-                yield _yearly_jump(s, report, before, expected)
+                yield _yearly_jump(settlement, report, before, expected)
 
 
-def _yearly_jump(s: Settlement, report: LseLoad, before: LseLoad, expected: Q) -> Found:
+def _last_reports_before(month: Month, may: str) -> Sequence[LseLoad]:
+    for back in range(1, 13):
+        reports = month.facts.about(LseLoad, add_months(may, -back))
+        if reports:
+            return reports
+    return []
+
+
+def _yearly_jump(settlement: Settlement, report: LseLoad, before: LseLoad, expected: Q) -> Found:
     hint = _scale_hint(report.load_mw, expected)
-    what = (
-        f"{report.lse} reports {in_mw(report.load_mw)} in {Place(report.district, report.zone)} "
-        f"for {report.month}, but ended the last Capability Year with about {in_mw(expected)}{hint}"
-    )
+    what = f"{describe_report(report)}, but ended the last Capability Year with about {in_mw(expected)}{hint}"
+    advice = "check its load_mw"
     gap = report.load_mw - expected
-    found = about_report(s, report, what, "check its load_mw", [report, before], gap)
+    found = about_report(settlement, report, what, advice, facts=[report, before], mw=gap)
     # The last report may be a year old, so any growth will do that does not look like a slip of scale.
-    grown = gap > 0 and not hint and is_small(s, report.load_mw)
-    return found._replace(severity="note") if grown else found
+    has_grown = gap > 0 and not hint and is_small(settlement, report.load_mw)
+    return found._replace(severity=note_if(has_grown))
 
 
 def _far_apart(one: Q, other: Q) -> bool:
@@ -107,5 +136,7 @@ def _far_apart(one: Q, other: Q) -> bool:
 def _scale_hint(reported: Q, expected: Q) -> str:
     if expected > 0 and 500 < reported / expected < 2000:
         return "; that looks like kW typed as MW"
-    shifted = any(abs(reported - expected * Q(10) ** n) < 20 * SLACK * reported for n in (-3, -2, -1, 1, 2))
-    return "; that looks like a shifted decimal point" if shifted else ""
+    for places in (-3, -2, -1, 1, 2):
+        if abs(reported - expected * Q(10) ** places) < 20 * SLACK * reported:
+            return "; that looks like a shifted decimal point"
+    return ""

@@ -2,112 +2,197 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from ledger.exact import KW_PER_MW, ZERO, Q, total
 from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import Award
-from projections.checks.finding import Found, check
-from projections.checks.series import ENOUGH_MONTHS, FIT, Series, must_balance, outlier, series_of
-from projections.checks.stakes import as_deficiency, at_spot, held_by, if_known, in_mw, obligations_of
+from projections.checks.finding import Found, check, note_if
+from projections.checks.series import ENOUGH_MONTHS, FIT, Series, find_outlier, must_balance, period_series
+from projections.checks.stakes import deficiency_cost, if_known, in_mw, net_holdings, obligations, spot_value
 from projections.settlement import Settlement
 
 STRIP = "strip"
-ADVICE = "check it against the auction's award notice"
+
+# One trader's awards at one location, through a Capability Period.
+Position = Series[Award]
 
 
 def _mw(awards: Sequence[Award]) -> Q:
     return total(award.ucap_mw for award in awards)
 
 
-def _positions(s: Settlement) -> list[Series[Award]]:
-    """Where the auctions must balance, a wrong award shows there."""
-    if must_balance(s):
+def _other_months_mw(position: Position) -> list[Q]:
+    return [_mw(awards) for awards in position.others.values()]
+
+
+def _positions(settlement: Settlement) -> list[Position]:
+    """Give the ledger's positions, unless the auctions must balance: a wrong award shows there."""
+    if must_balance(settlement):
         return []
-    found = series_of(s.month, Award, lambda a: (*_trader(a), a.location))
-    return [p for p in found if s.month.gets_lines((p.now or p.other_rows)[0].participant)]
+    positions = []
+    for position in period_series(settlement.month, Award, lambda award: (*_trader(award), award.location)):
+        awards = position.now or position.other_rows
+        if settlement.month.gets_lines(awards[0].participant):
+            positions.append(position)
+    return positions
 
 
-def _trader(a: Award) -> tuple[str, str, str, str | None]:
-    return a.participant, a.auction, a.side, a.resource
+def _trader(award: Award) -> tuple[str, str, str, str | None]:
+    return award.participant, award.auction, award.side, award.resource
 
 
-def _trades(a: Award) -> str:
-    source = f" from {a.resource}" if a.resource else ""
-    return f"{a.participant} {a.side}s{source} at {a.location} in the {a.auction} auction"
+def _describe(award: Award) -> str:
+    source = f" from {award.resource}" if award.resource else ""
+    return f"{award.participant} {award.side}s{source} at {award.location} in the {award.auction} auction"
 
 
-def _worth(s: Settlement, a: Award, mw: Q) -> Q | None:
-    price = if_known(s.auctions.price, a.auction, a.location)
-    return mw * KW_PER_MW * price.value if price else at_spot(s, a.location, mw)
+def _worth(settlement: Settlement, award: Award, mw: Q) -> Q | None:
+    """Price some MW as an award is priced, or else at spot."""
+    price = if_known(settlement.auctions.price, award.auction, award.location)
+    if price is None:
+        return spot_value(settlement, award.location, mw)
+    return mw * KW_PER_MW * price.value
 
 
-def _found(a: Award, what: str, rows: Sequence[Award], amount: Q | None, *, sure: bool = True) -> Found:
-    ref = " ".join(filter(None, (a.auction, a.side, a.resource)))
-    return Found(what, ADVICE, rows, amount, a.participant, a.location, ref, None if sure else "note")
-
-
-def _beyond_its_need(s: Settlement, a: Award) -> bool:
-    area = s.month.areas.of_location(a.location)
-    owed = (if_known(obligations_of, s, a.participant) or {}).get(area)
-    return a.side == "buy" and owed is not None and held_by(s, a.participant).get(area, ZERO) > owed * FIT
+def _about_award(
+    award: Award, what: str, rows: Sequence[Award], amount: Q | None, *, is_sure: bool = True
+) -> Found:
+    return Found(
+        what,
+        "check it against the auction's award notice",
+        facts=rows,
+        amount=amount,
+        participant=award.participant,
+        location=award.location,
+        ref=" ".join(filter(None, (award.auction, award.side, award.resource))),
+        severity=note_if(not is_sure),
+    )
 
 
 @check("award_jump", "warning", "5.14.1.1")
-def awards_out_of_line(s: Settlement) -> Iterator[Found]:
-    for position in (p for p in _positions(s) if p.now):
-        a, mw, others = position.now[0], _mw(position.now), [_mw(r) for r in position.others.values()]
+def awards_out_of_line(settlement: Settlement) -> Iterator[Found]:
+    for position in _positions(settlement):
+        if not position.now:
+            continue
+        if position.now[0].auction == STRIP:
+            yield from _uneven_strip(settlement, position)
+        else:
+            yield from _outlying_award(settlement, position)
+
+
+def _uneven_strip(settlement: Settlement, position: Position) -> Iterator[Found]:
+    award = position.now[0]
+    mw = _mw(position.now)
+    others = _other_months_mw(position)
+    if len(others) > 1 and len(set(others)) == 1 and mw != others[0]:
+        what = (
+            f"{_describe(award)} {in_mw(mw)}, but {in_mw(others[0])} in the period's other months, "
+            "and a strip is the same in all six"
+        )
+        amount = _worth(settlement, award, mw - others[0])
+        yield _about_award(award, what, position.now + position.other_rows, amount)
+
+
+def _outlying_award(settlement: Settlement, position: Position) -> Iterator[Found]:
+    award = position.now[0]
+    mw = _mw(position.now)
+    outlier = find_outlier(mw, _other_months_mw(position))
+    if outlier:
+        # Bids and offers do vary that much, and clear in part, so it takes a second sign.
+        is_sure = mw > outlier.meant and _buys_beyond_its_need(settlement, award)
         rows = position.now + position.other_rows
-        if a.auction == STRIP:
-            if len(others) > 1 and len(set(others)) == 1 and mw != others[0]:
-                what = (
-                    f"{_trades(a)} {in_mw(mw)}, but {in_mw(others[0])} in the period's other months, "
-                    "and a strip is the same in all six"
-                )
-                yield _found(a, what, rows, _worth(s, a, mw - others[0]))
-        elif odd := outlier(mw, others):
-            # Bids and offers do vary that much, and clear in part, so it takes a second sign.
-            sure = mw > odd.meant and _beyond_its_need(s, a)
-            yield _found(a, f"{_trades(a)} {odd}", rows, _worth(s, a, mw - odd.meant), sure=sure)
+        amount = _worth(settlement, award, mw - outlier.meant)
+        yield _about_award(award, f"{_describe(award)} {outlier}", rows, amount, is_sure=is_sure)
+
+
+def _buys_beyond_its_need(settlement: Settlement, award: Award) -> bool:
+    area = settlement.month.areas.of_location(award.location)
+    owed = if_known(obligations, settlement, award.participant) or {}
+    if award.side != "buy" or area not in owed:
+        return False
+    held = net_holdings(settlement, award.participant)
+    return held.get(area, ZERO) > owed[area] * FIT
 
 
 @check("award_gap", "warning", "5.14.1.1")
-def awards_missing_or_moved(s: Settlement) -> Iterator[Found]:
-    positions, month = _positions(s), s.month.name
-    places = Counter(_trader(p.other_rows[0]) for p in positions if p.others)
-    new = {_trader(p.now[0]): p.now for p in positions if not p.others}
-    for position in (p for p in positions if not p.now):
-        usual, sizes = position.other_rows[0], [_mw(rows) for rows in position.others.values()]
-        moved, around = new.get(_trader(usual)), position.around(month)
-        # A resource cannot move at all. A buyer may turn elsewhere, so more must agree.
-        settled = len(sizes) > ENOUGH_MONTHS and places[_trader(usual)] == 1
-        if moved and (usual.resource or (settled and min(sizes) / 2 <= _mw(moved) <= max(sizes) * 2)):
-            a = moved[0]
-            here, there = (_worth(s, row, _mw(moved)) for row in (a, usual))
-            what = f"{_trades(a)}, but at {usual.location} in the period's other months"
-            yield _found(a, what, moved + position.other_rows, here and there and here - there)
-        elif around and (usual.auction == STRIP or len(sizes) > ENOUGH_MONTHS):
-            what = f"{_trades(usual)} for the months before and after, but not for {month}"
-            # In any other auction, the month's bid or offer may not have cleared.
-            yield _found(usual, what, around, _worth(s, usual, _mw(around) / 2), sure=usual.auction == STRIP)
+def awards_missing_or_moved(settlement: Settlement) -> Iterator[Found]:
+    positions = _positions(settlement)
+    usual_places = Counter(_trader(each.other_rows[0]) for each in positions if each.others)
+    new_awards = {_trader(each.now[0]): each.now for each in positions if not each.others}
+    for position in positions:
+        if position.now:
+            continue
+        trader = _trader(position.other_rows[0])
+        elsewhere = new_awards.get(trader)
+        if elsewhere and _has_moved(position, elsewhere, usual_places[trader]):
+            yield _moved_award(settlement, position, elsewhere)
+        else:
+            yield from _missing_award(settlement, position)
+
+
+def _has_moved(position: Position, elsewhere: list[Award], usual_places: int) -> bool:
+    """Say whether awards at a new location seem to be the ones that a position lacks."""
+    # A resource cannot move at all. A buyer may turn elsewhere, so more must agree.
+    if position.other_rows[0].resource:
+        return True
+    sizes = _other_months_mw(position)
+    is_settled = len(sizes) > ENOUGH_MONTHS and usual_places == 1
+    return is_settled and min(sizes) / 2 <= _mw(elsewhere) <= max(sizes) * 2
+
+
+def _moved_award(settlement: Settlement, position: Position, moved: list[Award]) -> Found:
+    award = moved[0]
+    usual = position.other_rows[0]
+    here = _worth(settlement, award, _mw(moved))
+    there = _worth(settlement, usual, _mw(moved))
+    # A worth that is zero or unknown stands for the difference.
+    if not here:
+        amount = here
+    elif not there:
+        amount = there
+    else:
+        amount = here - there
+    what = f"{_describe(award)}, but at {usual.location} in the period's other months"
+    return _about_award(award, what, moved + position.other_rows, amount)
+
+
+def _missing_award(settlement: Settlement, position: Position) -> Iterator[Found]:
+    month = settlement.month.name
+    usual = position.other_rows[0]
+    around = position.around(month)
+    is_strip = usual.auction == STRIP
+    if around and (is_strip or len(position.others) > ENOUGH_MONTHS):
+        what = f"{_describe(usual)} for the months before and after, but not for {month}"
+        amount = _worth(settlement, usual, _mw(around) / 2)
+        # In any other auction, the month's bid or offer may not have cleared.
+        yield _about_award(usual, what, around, amount, is_sure=is_strip)
 
 
 @check("shortfall_jump", "note", "5.14.2.1", personal=True)
-def shortfalls_out_of_line(s: Settlement) -> Iterator[Found]:
-    """Outages come in any size, so this is only worth a look."""
-    if not s.month.facts.about(Shortfall, s.month.name):
+def shortfalls_out_of_line(settlement: Settlement) -> Iterator[Found]:
+    """Find a shortfall unlike the resource's others. Outages come in any size, so it is only a note."""
+    month = settlement.month
+    if not month.facts.about(Shortfall, month.name):
         return
-    for series in series_of(s.month, Shortfall, lambda f: (f.supplier, f.resource, f.location, f.basis)):
-        if len(series.now) != 1 or not s.month.gets_lines((f := series.now[0]).supplier):
+    same_subject = attrgetter("supplier", "resource", "location", "basis")
+    for series in period_series(month, Shortfall, same_subject):
+        if len(series.now) != 1 or not month.gets_lines(series.now[0].supplier):
             continue
+        shortfall = series.now[0]
         # A finding that runs for several months is one figure, and shows nothing of what is usual.
-        others = list({row.id: row for row in series.other_rows}.values())
-        if odd := outlier(f.mw, [row.mw for row in others]):
-            priced = as_deficiency if f.found > s.auctions.spot_day() else at_spot
-            ucap = s.shortfalls.ucap(f).value
-            yield Found(
-                f"{f} finds {f.supplier} short by {odd}",
-                "check it against the ISO's notice",
-                [f, *others],
-                priced(s, f.location, ucap * (1 - odd.meant / odd.mw)),
-                *(f.supplier, f.location, f.id),
-            )
+        others = {row.id: row for row in series.other_rows}.values()
+        outlier = find_outlier(shortfall.mw, [row.mw for row in others])
+        if outlier is None:
+            continue
+        price = deficiency_cost if shortfall.found > settlement.auctions.spot_day() else spot_value
+        mistyped_mw = settlement.shortfalls.ucap(shortfall).value * (1 - outlier.meant / outlier.mw)
+        yield Found(
+            f"{shortfall} finds {shortfall.supplier} short by {outlier}",
+            "check it against the ISO's notice",
+            facts=[shortfall, *others],
+            amount=price(settlement, shortfall.location, mistyped_mw),
+            participant=shortfall.supplier,
+            location=shortfall.location,
+            ref=shortfall.id,
+        )

@@ -3,79 +3,115 @@
 from collections.abc import Iterator
 
 from ledger.calendar import add_months, period_of
-from ledger.exact import KW_PER_MW, total
+from ledger.exact import KW_PER_MW
 from ledger.facts.scr import ScrEnrollment
-from ledger.grouping import grouped
 from projections.checks.finding import Found, check
-from projections.checks.sales import sales_of
-from projections.checks.stakes import as_deficiency, in_mw
+from projections.checks.rows import about_scr, zone_location
+from projections.checks.sales import by_rip_and_area, by_seller_and_area, month_sales, scr_sales_mw, sold_mw
+from projections.checks.stakes import deficiency_cost, in_mw
 from projections.settlement import Settlement
 
 
 @check("scr_sale_gap", "warning", "5.14.2.3")
-def scr_sales_that_skip_a_month(s: Settlement) -> Iterator[Found]:
-    """An SCR may go unsold for a month, but then its RIP has that much less to sell."""
-    month, period = s.month, s.scrs.period
-    around = [add_months(month.name, step) for step in (-1, 1)]
-    if any(period_of(name) != month.period for name in around):
+def scr_sales_that_skip_a_month(settlement: Settlement) -> Iterator[Found]:
+    """Find an SCR that is sold in the months before and after, and whose MW were sold in this one.
+
+    An SCR may go unsold for a month, but then its RIP has that much less to sell.
+    """
+    month = settlement.month
+    period = settlement.scrs.period
+    before = add_months(month.name, -1)
+    after = add_months(month.name, 1)
+    if period_of(before) != month.period or period_of(after) != month.period:
         return
-    enrolled, sold = period.enrollments(month.name), period.sales(month.name)
-    unsold = [e for e in enrolled.values() if e.scr not in sold and month.gets_lines(e.rip)]
-    if not (skipped := [e for e in unsold if all(e.scr in period.sales(name) for name in around)]):
+    skipped = _skipped_scrs(settlement, before, after)
+    if not skipped:
         return
-    portfolios = grouped(enrolled.values(), lambda e: (e.rip, month.areas.of_zone(e.zone)))
-    rated = s.shortfalls.ratings()
-    trades = grouped(
-        (t for t in sales_of(s) if t.resource and (t.seller, t.resource) not in rated),
-        lambda t: (t.seller, t.area),
-    )
-    for (rip, area), scrs in grouped(skipped, lambda e: (e.rip, month.areas.of_zone(e.zone))).items():
-        paid = total(t.mw for t in trades.get((rip, area), ()))
-        due = total(row.icap_kw * e.ucap_factor for e in portfolios[rip, area] for row in sold.get(e.scr, ()))
+    portfolios = by_rip_and_area(month, period.enrollments(month.name).values())
+    rated = settlement.shortfalls.ratings()
+    named = (sale for sale in month_sales(settlement) if sale.resource)
+    trades = by_seller_and_area(sale for sale in named if (sale.seller, sale.resource) not in rated)
+    for (rip, area), enrollments in by_rip_and_area(month, skipped).items():
+        traded_mw = sold_mw(trades.get((rip, area), ()))
+        oversold = traded_mw - scr_sales_mw(period, month.name, portfolios[rip, area])
         # Rounding to the nearest step explains half of one.
-        step, over = month.edition.figure("shortfall_step_mw"), paid - due / KW_PER_MW
-        for e in scrs if over > step / 2 else ():
-            usual = total(row.icap_kw for row in period.sales(around[0])[e.scr]) * e.ucap_factor / KW_PER_MW
-            yield Found(
-                f"{e.scr} is sold in the months before and after, but not in {month.name}, and {rip} sold "
-                f"{in_mw(over)} more at {area.location} than its SCR sales come to",
+        if oversold <= month.edition.figure("shortfall_step_mw") / 2:
+            continue
+        for enrollment in enrollments:
+            scr = enrollment.scr
+            usual_mw = scr_sales_mw(period, before, [enrollment])
+            yield about_scr(
+                settlement,
+                enrollment,
+                f"{scr} is sold in the months before and after, but not in {month.name}, and {rip} "
+                f"sold {in_mw(oversold)} more at {area.location} than its SCR sales come to",
                 "record the scr_sale, if there was one",
-                [e, *(row for name in around for row in period.sales(name)[e.scr])],
-                *(as_deficiency(s, area.location, min(over, usual)), rip, area.location, e.scr),
+                facts=[enrollment, *period.sales(before)[scr], *period.sales(after)[scr]],
+                amount=deficiency_cost(settlement, area.location, min(oversold, usual_mw)),
             )
+
+
+def _skipped_scrs(settlement: Settlement, before: str, after: str) -> list[ScrEnrollment]:
+    """List the SCRs that are unsold in the month, but sold in both of these."""
+    month = settlement.month
+    period = settlement.scrs.period
+    enrolled = period.enrollments(month.name)
+    sold = period.sales(month.name)
+    skipped = []
+    for scr, enrollment in enrolled.items():
+        if scr in sold or not month.gets_lines(enrollment.rip):
+            continue
+        if scr in period.sales(before) and scr in period.sales(after):
+            skipped.append(enrollment)
+    return skipped
 
 
 @check("scr_moved", "warning", "5.14.2.3")
-def scrs_in_another_zone(s: Settlement) -> Iterator[Found]:
-    period = s.scrs.period
-    if not (enrolled := period.enrollments(s.month.name)):
+def scrs_in_another_zone(settlement: Settlement) -> Iterator[Found]:
+    month = settlement.month
+    period = settlement.scrs.period
+    enrolled = period.enrollments(month.name)
+    if not enrolled:
         return
-    last = s.month.facts.about(ScrEnrollment, add_months(period.span[0], -1))
-    before = {e.scr: e for e in sorted(last, key=lambda e: e.month or "") if e.scr in enrolled}
-    moved = [(enrolled[scr], then) for scr, then in before.items() if enrolled[scr].zone != then.zone]
+    last_period = month.facts.about(ScrEnrollment, add_months(period.span[0], -1))
+    in_order = sorted(last_period, key=lambda row: row.month or "")
+    earlier = {row.scr: row for row in in_order if row.scr in enrolled}
+    moved = [row for row in earlier.values() if row.zone != enrolled[row.scr].zone]
     # Where most have moved, the names were given out anew and are not the same sites.
-    for e, then in moved if 2 * len(moved) < len(before) else ():
-        if s.month.gets_lines(e.rip):
-            what = f"{e.scr} is enrolled in zone {e.zone}, but was in zone {then.zone} in {then.period}"
-            location = s.month.areas.of_zone(e.zone).location
-            yield Found(
-                what, "check both zones: a site does not move", [e, then], None, e.rip, location, e.scr
-            )
+    if 2 * len(moved) >= len(earlier):
+        return
+    for then in moved:
+        now = enrolled[then.scr]
+        if month.gets_lines(now.rip):
+            what = f"{now.scr} is enrolled in zone {now.zone}, but was in zone {then.zone} in {then.period}"
+            advice = "check both zones: a site does not move"
+            yield about_scr(settlement, now, what, advice, facts=[now, then])
 
 
 @check("scr_unverified", "note", "5.14.2.3.1, 5.14.2.3.2", personal=True)
-def scrs_charged_for_want_of_data(s: Settlement) -> Iterator[Found]:
-    """A verification that was never sent cannot be told from one that was not imported."""
-    period = s.scrs.period
-    for assessment in s.scrs.assessments():
-        e = assessment.enrollment
-        if assessment.counted not in ("provisional", "incremental") or e.scr in period.verifications():
+def scrs_charged_for_want_of_data(settlement: Settlement) -> Iterator[Found]:
+    """Find the SCRs that are charged because no verification is recorded.
+
+    A verification that was never sent cannot be told from one that was not imported.
+    """
+    period = settlement.scrs.period
+    for assessment in settlement.scrs.assessments():
+        enrollment = assessment.enrollment
+        scr = enrollment.scr
+        if assessment.counted not in ("provisional", "incremental"):
             continue
-        if e.scr not in period.monthly_acls() and (kw := assessment.charged_kw()) and kw.value:
-            location = s.month.areas.of_zone(e.zone).location
-            yield Found(
-                f"{e.scr} has no Verified ACL, so its {assessment.counted} measure takes it to be zero",
-                "record the scr_verification, if one was sent",
-                [e, *filter(None, [period.deadline(e.rip, "verification")])],
-                *(as_deficiency(s, location, kw.value / KW_PER_MW), e.rip, location, e.scr),
-            )
+        if scr in period.verifications() or scr in period.monthly_acls():
+            continue
+        charged_kw = assessment.charged_kw()
+        if not charged_kw or not charged_kw.value:
+            continue
+        deadline = period.deadline(enrollment.rip, "verification")
+        location = zone_location(settlement, enrollment.zone)
+        yield about_scr(
+            settlement,
+            enrollment,
+            f"{scr} has no Verified ACL, so its {assessment.counted} measure takes it to be zero",
+            "record the scr_verification, if one was sent",
+            facts=list(filter(None, [enrollment, deadline])),
+            amount=deficiency_cost(settlement, location, charged_kw.value / KW_PER_MW),
+        )

@@ -1,6 +1,6 @@
 """Special Case Resources: charges that wait, charges that overlap, and sales that disagree (5.14.2.3)."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from ledger.calendar import LATEST, add_months
 from ledger.errors import some
@@ -8,10 +8,21 @@ from ledger.exact import KW_PER_MW, ZERO, Q, plain, total
 from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
 from ledger.facts.shortfalls import Shortfall
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check
-from projections.checks.sales import sales_of
-from projections.checks.stakes import as_deficiency, if_known, in_mw
+from ledger.kinds import Fact
+from projections.checks.finding import Found, check, note_if, warning_if
+from projections.checks.rows import about_scr, zone_location
+from projections.checks.sales import (
+    Sale,
+    by_rip_and_area,
+    by_seller_and_area,
+    month_sales,
+    sale_facts,
+    scr_sales_mw,
+    sold_mw,
+)
+from projections.checks.stakes import deficiency_cost, if_known, in_mw
 from projections.settlement import Settlement
+from projections.shortfalls.scr_period import ScrPeriod
 from projections.shortfalls.scr_waiting import PORTFOLIO, waiting_charges
 
 MOST_UCAP_FACTOR = Q(3, 2)
@@ -20,142 +31,231 @@ FAR = 5
 
 
 @check("waiting", "warning", "5.14.2.3", personal=True)
-def charges_that_wait(s: Settlement) -> Iterator[Found]:
-    if not (waiting := waiting_charges(s.scrs)):
+def charges_that_wait(settlement: Settlement) -> Iterator[Found]:
+    charges = waiting_charges(settlement.scrs)
+    if not charges:
         return
-    later = s.month.facts.about(ScrDeadline, (add_months(s.scrs.period.span[1], 1), LATEST))
-    # A later period's deadline has passed, so this one's has too, unless a waiver is on record.
-    overdue = any(row.passed for row in later) and not s.month.facts.about(ScrDeadline, s.month.name)
-    for w in waiting:
-        whole = w.measure == PORTFOLIO
-        subject = (
-            f"the portfolio of {w.rip} in zone {w.zone}" if whole else f"the {w.measure} measure of {w.scr}"
-        )
-        data = "performance" if whole else "verification"
-        size = "" if w.mw is None else f": with no more data, it comes to {in_mw(w.mw)} short"
+    is_overdue = _deadline_is_overdue(settlement)
+    for charge in charges:
+        if charge.measure == PORTFOLIO:
+            subject = f"the portfolio of {charge.rip} in zone {charge.zone}"
+            data = "performance"
+            ref = charge.zone
+        else:
+            subject = f"the {charge.measure} measure of {charge.scr}"
+            data = "verification"
+            ref = f"{charge.scr} {charge.measure}"
+        what = f"{subject} is not charged until the {data} deadline of {settlement.month.period} has passed"
+        if charge.mw is not None:
+            what += f": with no more data, it comes to {in_mw(charge.mw)} short"
         yield Found(
-            f"{subject} is not charged until the {data} deadline of {s.month.period} has passed{size}",
+            what,
             f"record the {data} data, or the scr_deadline once it has passed",
-            *(w.facts, w.amount, w.rip, s.month.areas.of_zone(w.zone).location),
-            w.zone if whole else f"{w.scr} {w.measure}",
-            severity=None if overdue else "note",
+            facts=charge.facts,
+            amount=charge.amount,
+            participant=charge.rip,
+            location=zone_location(settlement, charge.zone),
+            ref=ref,
+            severity=note_if(not is_overdue),
         )
+
+
+def _deadline_is_overdue(settlement: Settlement) -> bool:
+    """Say whether a later period's deadline has passed, and so this one's, with no waiver on record."""
+    month = settlement.month
+    next_period = add_months(settlement.scrs.period.span[1], 1)
+    later = month.facts.about(ScrDeadline, (next_period, LATEST))
+    return any(row.passed for row in later) and not month.facts.about(ScrDeadline, month.name)
 
 
 @check("charged_twice", "warning", "5.14.2.1, 5.14.2.3", personal=True)
-def scrs_charged_twice(s: Settlement) -> Iterator[Found]:
-    findings = grouped(s.month.facts.about(Shortfall, s.month.name), lambda f: (f.supplier, f.resource))
-    for assessment in s.scrs.assessments() if findings else ():
-        e = assessment.enrollment
-        if (found := findings.get((e.rip, e.scr))) and (kw := assessment.charged_kw()) and kw.value:
-            location, ids = s.month.areas.of_zone(e.zone).location, {f.id for f in found}
-            measured, lines = as_deficiency(s, location, kw.value / KW_PER_MW), if_known(s.deficiencies) or ()
-            billed = total(n.amount for n in lines if n.key.participant == e.rip and n.key.ref in ids)
-            yield Found(
-                f"{e.scr} is charged both by its {assessment.counted} measure and by {some(map(str, found))}",
-                "void the finding if both are for the same MW",
-                *([*found, e], measured and min(measured, billed), e.rip, location, e.scr),
-            )
+def scrs_charged_twice(settlement: Settlement) -> Iterator[Found]:
+    rows = settlement.month.facts.about(Shortfall, settlement.month.name)
+    if not rows:
+        return
+    by_resource = grouped(rows, lambda row: (row.supplier, row.resource))
+    for assessment in settlement.scrs.assessments():
+        enrollment = assessment.enrollment
+        shortfalls = by_resource.get((enrollment.rip, enrollment.scr))
+        if not shortfalls:
+            continue
+        charged_kw = assessment.charged_kw()
+        if not charged_kw or not charged_kw.value:
+            continue
+        location = zone_location(settlement, enrollment.zone)
+        amount = deficiency_cost(settlement, location, charged_kw.value / KW_PER_MW)
+        billed = _billed_for(settlement, enrollment.rip, shortfalls)
+        if amount:
+            amount = min(amount, billed)
+        yield about_scr(
+            settlement,
+            enrollment,
+            f"{enrollment.scr} is charged both by its {assessment.counted} measure and by "
+            f"{some(map(str, shortfalls))}",
+            "void the finding if both are for the same MW",
+            facts=[*shortfalls, enrollment],
+            amount=amount,
+        )
+
+
+def _billed_for(settlement: Settlement, rip: str, shortfalls: list[Shortfall]) -> Q:
+    ids = {shortfall.id for shortfall in shortfalls}
+    lines = if_known(settlement.deficiencies) or ()
+    return total(line.amount for line in lines if line.key.participant == rip and line.key.ref in ids)
 
 
 @check("scr_sales", "error", "5.14.2.3.4", personal=True)
-def rips_paid_for_other_mw(s: Settlement) -> Iterator[Found]:
-    """A portfolio is measured against its SCR sales, so UCAP sold beyond those is never tested."""
-    month, period = s.month, s.scrs.period
-    if not (enrolled := period.enrollments(month.name)):
+def rips_paid_for_other_mw(settlement: Settlement) -> Iterator[Found]:
+    """Find a RIP whose trades do not match its SCR sales.
+
+    A portfolio is measured against its SCR sales, so UCAP sold beyond those is never tested.
+    """
+    month = settlement.month
+    period = settlement.scrs.period
+    enrolled = period.enrollments(month.name)
+    if not enrolled:
         return
     step = month.edition.figure("shortfall_step_mw")
-    sold, rated = period.sales(month.name), s.shortfalls.ratings()
-    trades = grouped(sales_of(s), lambda sale: (sale.seller, sale.area))
-    for (rip, area), scrs in grouped(
-        enrolled.values(), lambda e: (e.rip, month.areas.of_zone(e.zone))
-    ).items():
-        there = [t for t in trades.get((rip, area), ()) if t.resource]
-        named = [t for t in there if t.resource in enrolled]
-        # A resource that is neither an SCR nor rated may be an aggregation of SCRs.
-        possible = [t for t in there if t.resource in enrolled or (rip, t.resource) not in rated]
+    scr_sales = period.sales(month.name)
+    rated = settlement.shortfalls.ratings()
+    trades = by_seller_and_area(month_sales(settlement))
+    for (rip, area), enrollments in by_rip_and_area(month, enrolled.values()).items():
+        named, possible = _scr_trades(trades.get((rip, area), []), enrolled, rated)
         if not possible or not month.gets_lines(rip):
             continue
-        rows = [(sale, e) for e in scrs for sale in sold.get(e.scr, ())]
-        due = total(sale.icap_kw * e.ucap_factor for sale, e in rows) / KW_PER_MW
-        counted = named if named and total(t.mw for t in named) > due else possible
-        paid = total(t.mw for t in counted)
+        due_mw = scr_sales_mw(period, month.name, enrollments)
+        is_certain = bool(named) and sold_mw(named) > due_mw
+        counted = named if is_certain else possible
+        traded_mw = sold_mw(counted)
         # Each sale is cut to a step, so less than a step for each may go unsold.
-        if not -step * len(counted) < paid - due < step:
-            yield Found(
-                f"{rip} sold {in_mw(paid)} at {area.location} by award or certification, but its SCR "
-                "sales there, "
-                f"on which its portfolio is measured, come to {in_mw(due)}",
-                "correct the scr_sale rows or the trades; a resource that is no SCR needs a resource_rating",
-                [*(t.fact for t in counted), *(sale for sale, _ in rows)],
-                *(as_deficiency(s, area.location, paid - due), rip, area.location),
-                severity=None if counted is named else "warning",
-            )
+        if -step * len(counted) < traded_mw - due_mw < step:
+            continue
+        facts: list[Fact] = [*sale_facts(counted)]
+        for enrollment in enrollments:
+            facts += scr_sales.get(enrollment.scr, ())
+        yield Found(
+            f"{rip} sold {in_mw(traded_mw)} at {area.location} by award or certification, but its "
+            f"SCR sales there, on which its portfolio is measured, come to {in_mw(due_mw)}",
+            "correct the scr_sale rows or the trades; a resource that is no SCR needs a resource_rating",
+            facts=facts,
+            amount=deficiency_cost(settlement, area.location, traded_mw - due_mw),
+            participant=rip,
+            location=area.location,
+            severity=warning_if(not is_certain),
+        )
+
+
+def _scr_trades(
+    trades: list[Sale], scrs: Container[str], rated: Container[tuple[str, str]]
+) -> tuple[list[Sale], list[Sale]]:
+    """Give the trades that name an SCR, and all that may be of SCRs.
+
+    A resource that is neither an SCR nor rated may be an aggregation of SCRs.
+    """
+    named = []
+    possible = []
+    for trade in trades:
+        if not trade.resource:
+            continue
+        if trade.resource in scrs:
+            named.append(trade)
+            possible.append(trade)
+        elif (trade.seller, trade.resource) not in rated:
+            possible.append(trade)
+    return named, possible
 
 
 @check("scr_range", "warning", "5.14.2.3", personal=True)
-def unlikely_scr_figures(s: Settlement) -> Iterator[Found]:
-    period = s.scrs.period
-    if not (portfolios := s.scrs.portfolios()):
+def unlikely_scr_figures(settlement: Settlement) -> Iterator[Found]:
+    portfolios = settlement.scrs.portfolios()
+    if not portfolios:
         return
-    hours = grouped(s.month.facts.about(ScrPerformance, period.span), lambda row: (row.rip, row.zone))
+    period = settlement.scrs.period
+    rows = settlement.month.facts.about(ScrPerformance, period.span)
+    reductions = grouped(rows, lambda row: (row.rip, row.zone))
     for (rip, zone), enrollments in portfolios.items():
-        for e in enrollments:
-            yield from _unlikely(s, e)
-        rows = hours.get((rip, zone), [])
-        if (best := max(rows, key=lambda row: row.reduction_kw, default=None)) is None:
+        for enrollment in enrollments:
+            yield from _unlikely_scr(settlement, enrollment)
+        if (rip, zone) not in reductions:
             continue
-        if best.reduction_kw > 2 * total(map(_acl_kw, enrollments)):
-            ever = {
-                e.scr: e
-                for m in period.months
-                for e in period.enrollments(m).values()
-                if (e.rip, e.zone) == (rip, zone)
-            }
-            if best.reduction_kw > 2 * (acl := total(map(_acl_kw, ever.values()))):
-                what = (
-                    f"{rip} shows a reduction of {_kw(best.reduction_kw)} in zone {zone}, where its ACLs "
-                    f"sum to {_kw(acl)}"
-                )
-                yield Found(
-                    what, "check reduction_kw", [best], None, rip, s.month.areas.of_zone(zone).location, zone
-                )
+        best = max(reductions[rip, zone], key=lambda row: row.reduction_kw)
+        if best.reduction_kw <= 2 * total(map(_acl_kw, enrollments)):
+            continue
+        acl_kw = _acls_in_period(period, rip, zone)
+        if best.reduction_kw > 2 * acl_kw:
+            yield Found(
+                f"{rip} shows a reduction of {_in_kw(best.reduction_kw)} in zone {zone}, where its "
+                f"ACLs sum to {_in_kw(acl_kw)}",
+                "check reduction_kw",
+                facts=[best],
+                participant=rip,
+                location=zone_location(settlement, zone),
+                ref=zone,
+            )
 
 
-def _acl_kw(e: ScrEnrollment) -> Q:
-    return e.acl_kw + (e.incremental_kw or ZERO)
+def _acls_in_period(period: ScrPeriod, rip: str, zone: str) -> Q:
+    """Sum the ACLs of every SCR that was in a portfolio in any month."""
+    latest = {}
+    for month in period.months:
+        for enrollment in period.enrollments(month).values():
+            if (enrollment.rip, enrollment.zone) == (rip, zone):
+                latest[enrollment.scr] = enrollment
+    return total(map(_acl_kw, latest.values()))
 
 
-def _kw(value: Q) -> str:
+def _acl_kw(enrollment: ScrEnrollment) -> Q:
+    return enrollment.acl_kw + (enrollment.incremental_kw or ZERO)
+
+
+def _in_kw(value: Q) -> str:
     return f"{plain(value, 1, commas=True)} kW"
 
 
-def _unlikely(s: Settlement, e: ScrEnrollment) -> Iterator[Found]:
-    sales, acl = s.scrs.period.sales(s.month.name)[e.scr], _acl_kw(e)
-    sold, verified = total(sale.icap_kw for sale in sales), s.scrs.period.verifications().get(e.scr)
-    changes = s.scrs.period.changes(s.month.name).get(e.scr, [])
-    reduced = total(change.reduction_kw or ZERO for change in changes)
+def _unlikely_scr(settlement: Settlement, enrollment: ScrEnrollment) -> Iterator[Found]:
+    period = settlement.scrs.period
+    month = settlement.month.name
+    scr = enrollment.scr
+    sales = period.sales(month)[scr]
+    verified = period.verifications().get(scr)
+    changes = period.changes(month).get(scr, [])
     # Only a Change of Status puts the metered load to use.
-    metered = s.scrs.period.metering(s.month.name).get(e.scr) if changes else None
-    peak = metered.max_load_kw if metered else None
-    if sold > acl:
-        what, kw = f"sells {_kw(sold)}, above its ACL of {_kw(acl)}", (sold - acl) * e.ucap_factor
-    elif e.ucap_factor > MOST_UCAP_FACTOR:
-        what, kw = f"has a ucap_factor of {plain(e.ucap_factor)}", sold * (e.ucap_factor - 1)
-    elif verified and verified.verified_acl_kw and not acl / FAR < verified.verified_acl_kw < acl * FAR:
-        what, kw = (
-            f"is verified at {_kw(verified.verified_acl_kw)}, against an ACL of {_kw(acl)}",
-            sold * e.ucap_factor,
-        )
-    elif reduced > acl:
-        what, kw = f"reports a fall of {_kw(reduced)}, above its ACL of {_kw(acl)}", sold * e.ucap_factor
-    elif peak and not acl / FAR < peak < acl * FAR / 2:
-        what, kw = f"is metered at {_kw(peak)}, against an ACL of {_kw(acl)}", sold * e.ucap_factor
-    else:
-        return
-    location = s.month.areas.of_zone(e.zone).location
-    facts = [e, *sales, *changes, *filter(None, [verified, metered])]
-    amount = as_deficiency(s, location, kw / KW_PER_MW)
-    yield Found(
-        f"{e.scr} {what}", "check those figures and their units", facts, amount, e.rip, location, e.scr
+    metered = period.metering(month).get(scr) if changes else None
+    doubt = _first_doubt(
+        enrollment,
+        sold=total(sale.icap_kw for sale in sales),
+        verified=verified.verified_acl_kw if verified else None,
+        fall=total(change.reduction_kw or ZERO for change in changes),
+        peak=metered.max_load_kw if metered else None,
     )
+    if doubt is None:
+        return
+    what, kw = doubt
+    location = zone_location(settlement, enrollment.zone)
+    yield about_scr(
+        settlement,
+        enrollment,
+        f"{scr} {what}",
+        "check those figures and their units",
+        facts=[enrollment, *sales, *changes, *filter(None, [verified, metered])],
+        amount=deficiency_cost(settlement, location, kw / KW_PER_MW),
+    )
+
+
+def _first_doubt(
+    enrollment: ScrEnrollment, *, sold: Q, verified: Q | None, fall: Q, peak: Q | None
+) -> tuple[str, Q] | None:
+    """Say which of an SCR's figures in kW is unlikely, and how many kW of UCAP rest on it."""
+    acl = _acl_kw(enrollment)
+    factor = enrollment.ucap_factor
+    if sold > acl:
+        return f"sells {_in_kw(sold)}, above its ACL of {_in_kw(acl)}", (sold - acl) * factor
+    if factor > MOST_UCAP_FACTOR:
+        return f"has a ucap_factor of {plain(factor)}", sold * (factor - 1)
+    if verified and not acl / FAR < verified < acl * FAR:
+        return f"is verified at {_in_kw(verified)}, against an ACL of {_in_kw(acl)}", sold * factor
+    if fall > acl:
+        return f"reports a fall of {_in_kw(fall)}, above its ACL of {_in_kw(acl)}", sold * factor
+    if peak and not acl / FAR < peak < acl * FAR / 2:
+        return f"is metered at {_in_kw(peak)}, against an ACL of {_in_kw(acl)}", sold * factor
+    return None

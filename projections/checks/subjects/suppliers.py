@@ -1,188 +1,290 @@
-"""Suppliers' sales, held against their ratings and the findings of shortfall (5.11.4, 5.14.2.1)."""
+"""Suppliers' sales, held against their ratings and the findings of shortfall (5.11.2, 5.11.4, 5.14.2.1)."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from ledger.areas import Area
 from ledger.calendar import last_day, period_span
+from ledger.errors import some
 from ledger.exact import KW_PER_MW, ZERO, Q, dollars, plain, total
 from ledger.facts.load import ResourceRating
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
-from ledger.facts.trading import SPOT, Award
+from ledger.facts.trading import SPOT, Award, Certification
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check
-from projections.checks.sales import Sale, sales_of
+from projections.checks.finding import Found, check, note_if, warning_if
+from projections.checks.sales import (
+    Sale,
+    by_seller_and_area,
+    month_sales,
+    sale_facts,
+    sales_by_resource,
+    sold_mw,
+)
 from projections.checks.stakes import (
-    as_deficiency,
-    at_spot,
-    held_by,
+    deficiency_cost,
     if_known,
     in_mw,
-    obligations_of,
+    net_holdings,
+    obligations,
     spot_cost,
+    spot_value,
 )
+from projections.month import Month
 from projections.settlement import Settlement
 from projections.shortfalls.suppliers import multiplier
 
 
 @check("oversale", "error", "5.14.2.1", quick=True, personal=True)
-def sales_above_ratings(s: Settlement) -> Iterator[Found]:
-    """Such a sale is a shortfall, but a charge needs the finding."""
-    month, ratings = s.month, s.shortfalls.ratings()
+def sales_above_ratings(settlement: Settlement) -> Iterator[Found]:
+    """Find a resource sold above its rating. That is a shortfall, but a charge needs the finding."""
+    month = settlement.month
+    ratings = settlement.shortfalls.ratings()
     if not ratings:
         return
-    findings = grouped(month.facts.about(Shortfall, month.name), lambda finding: finding.supplier)
+    by_supplier = grouped(month.facts.about(Shortfall, month.name), lambda row: row.supplier)
     # A finding that names no resource is used up once, on its supplier's resources at its location.
-    unused = {f: s.shortfalls.ucap(f).value for found in findings.values() for f in found}
-    for (seller, resource), sales in sorted(
-        grouped(sales_of(s), lambda t: (t.seller, t.resource or "")).items()
-    ):
-        rating, sold = ratings.get((seller, resource)), total(sale.mw for sale in sales)
-        if rating is None or sold <= rating.ucap_mw:
+    unused_mw = {}
+    for shortfall in chain.from_iterable(by_supplier.values()):
+        unused_mw[shortfall] = settlement.shortfalls.ucap(shortfall).value
+    for (seller, resource), sales in sorted(sales_by_resource(settlement).items()):
+        rating = ratings.get((seller, resource))
+        if rating is None:
             continue
-        over, areas = sold - rating.ucap_mw, {sale.area for sale in sales}
-        own = [f for f in findings.get(seller, ()) if f.resource == resource]
-        own += (
-            f
-            for f in findings.get(seller, ())
-            if not f.resource and month.areas.of_location(f.location) in areas
-        )
-        for finding in own:
-            used = min(over, unused[finding])
-            over, unused[finding] = over - used, unused[finding] - used
-        small = over < month.edition.figure("shortfall_step_mw")
-        if own and small:
+        oversold = sold_mw(sales) - rating.ucap_mw
+        if oversold <= 0:
             continue
-        location = max(sales, key=lambda sale: sale.mw).fact.location
-        what = (
-            f"{seller} sold {plain(sold)} MW from {resource} for {month.name}, above its rating of "
-            f"{plain(rating.ucap_mw)} MW, and "
+        shortfalls = _shortfalls_covering(month, sales, by_supplier.get(seller, []))
+        for shortfall in shortfalls:
+            used = min(oversold, unused_mw[shortfall])
+            oversold -= used
+            unused_mw[shortfall] -= used
+        is_small = oversold < month.edition.figure("shortfall_step_mw")
+        if not (shortfalls and is_small):
+            found = _oversale(settlement, rating, sales, shortfalls, oversold)
+            yield found._replace(severity=note_if(is_small))
+
+
+def _shortfalls_covering(month: Month, sales: list[Sale], shortfalls: list[Shortfall]) -> list[Shortfall]:
+    """Give the shortfalls of the resource sold, and then those of no resource where it was sold."""
+    areas = {sale.area for sale in sales}
+    covering = [row for row in shortfalls if row.resource == sales[0].resource]
+    for row in shortfalls:
+        if not row.resource and month.areas.of_location(row.location) in areas:
+            covering.append(row)
+    return covering
+
+
+def _oversale(
+    settlement: Settlement, rating: ResourceRating, sales: list[Sale], shortfalls: list[Shortfall], mw: Q
+) -> Found:
+    """Make the finding for so many MW that no shortfall accounts for."""
+    month = settlement.month
+    location = max(sales, key=lambda sale: sale.mw).fact.location
+    what = (
+        f"{rating.supplier} sold {plain(sold_mw(sales))} MW from {rating.resource} for {month.name}, "
+        f"above its rating of {plain(rating.ucap_mw)} MW, and "
+    )
+    if shortfalls:
+        what += f"the shortfalls recorded leave {in_mw(mw)} of that"
+    else:
+        what += "no shortfall is recorded"
+    cost = spot_value(settlement, location, mw)
+    if cost:
+        times = multiplier(month)
+        what += (
+            f": {dollars(cost)} if found before the auction, {dollars(cost * times)} at "
+            f"{plain(times)} times if after"
         )
-        what += f"the shortfalls recorded leave {in_mw(over)} of that" if own else "no shortfall is recorded"
-        if ahead := at_spot(s, location, over):
-            times = multiplier(month)
-            what += (
-                f": {dollars(ahead)} if found before the auction, {dollars(ahead * times)} at "
-                f"{plain(times)} times if after"
-            )
+    return Found(
+        what,
+        "record the shortfall, or correct the sales or the rating",
+        facts=[rating, *sale_facts(sales), *shortfalls],
+        amount=deficiency_cost(settlement, location, mw),
+        participant=rating.supplier,
+        location=location,
+        ref=rating.resource,
+    )
+
+
+@check("wrong_seller", "warning", "5.11.2")
+def sales_of_anothers_resource(settlement: Settlement) -> Iterator[Found]:
+    """Find sales of a resource that is rated only for others.
+
+    Such a sale also escapes `oversale`, which goes by the seller's own rating.
+    """
+    ratings = settlement.shortfalls.ratings()
+    rated = grouped(ratings.values(), lambda rating: rating.resource)
+    for (seller, resource), sales in sales_by_resource(settlement).items():
+        if resource not in rated or (seller, resource) in ratings:
+            continue
+        # One company need not know what a joint owner outside it is rated for.
+        if not settlement.month.gets_lines(seller):
+            continue
+        owners = sorted(rating.supplier for rating in rated[resource])
+        trades = sale_facts(sales)
+        if any(isinstance(trade, Certification) and trade.buyer in owners for trade in trades):
+            advice = "check whether seller and buyer are swapped"
+        else:
+            advice = "correct the seller, or record its resource_rating; a resale names no resource"
+        mw = sold_mw(sales)
         yield Found(
-            *(what, "record the shortfall, or correct the sales or the rating"),
-            [rating, *(sale.fact for sale in sales), *own],
-            as_deficiency(s, location, over),
-            *(seller, location, resource),
-            severity="note" if small else None,
+            f"{seller} sold {in_mw(mw)} from {resource}, which is rated only for {some(owners)}",
+            advice,
+            facts=[*trades, *rated[resource]],
+            amount=spot_value(settlement, trades[0].location, mw),
+            participant=seller,
+            location=sales[0].area.location,
+            ref=resource,
         )
 
 
 @check("wrong_location", "error", "5.11.4")
-def sales_at_the_wrong_location(s: Settlement) -> Iterator[Found]:
-    areas, ratings = s.month.areas, s.shortfalls.ratings()
-    by_resource = {rating.resource: rating for rating in ratings.values()}
-    for resource, sales in grouped(sales_of(s), lambda sale: sale.resource or "").items():
-        for (seller, area), there in grouped(sales, lambda sale: (sale.seller, sale.area)).items():
-            if rating := ratings.get((seller, resource)) or by_resource.get(resource):
+def sales_at_the_wrong_location(settlement: Settlement) -> Iterator[Found]:
+    areas = settlement.month.areas
+    ratings = settlement.shortfalls.ratings()
+    any_rating = {rating.resource: rating for rating in ratings.values()}
+    for resource, sales in grouped(month_sales(settlement), lambda sale: sale.resource or "").items():
+        for (seller, area), there in by_seller_and_area(sales).items():
+            rating = ratings.get((seller, resource)) or any_rating.get(resource)
+            if rating:
                 if not rating.udr and area is not areas.of_zone(rating.zone):
-                    yield _misplaced(s, rating, there)
+                    yield _misplaced(settlement, rating, there)
             elif resource:
-                yield from _in_two_places(s, [sale for sale in sales if sale.seller == seller], area)
+                own = [sale for sale in sales if sale.seller == seller]
+                yield from _in_two_places(settlement, own, area)
 
 
-def _misplaced(s: Settlement, rating: ResourceRating, sales: list[Sale]) -> Found:
-    area, home = sales[0].area, s.month.areas.of_zone(rating.zone)
+def _misplaced(settlement: Settlement, rating: ResourceRating, sales: list[Sale]) -> Found:
+    first = sales[0]
+    home = settlement.month.areas.of_zone(rating.zone)
     return Found(
-        f"{rating.resource} is rated in zone {rating.zone}, at {home.location}, but {sales[0].seller} sold "
-        f"{in_mw(total(sale.mw for sale in sales))} of it at {sales[0].fact.location}",
+        f"{rating.resource} is rated in zone {rating.zone}, at {home.location}, but {first.seller} "
+        f"sold {in_mw(sold_mw(sales))} of it at {first.fact.location}",
         "correct the location or the zone; if the resource has UDRs, mark its rating as udr",
-        [*(sale.fact for sale in sales), rating],
-        if_known(_worth_of_moving, s, sales, home),
-        *(sales[0].seller, area.location, rating.resource),
+        facts=[*sale_facts(sales), rating],
+        amount=if_known(_worth_of_moving, settlement, sales, home),
+        participant=first.seller,
+        location=first.area.location,
+        ref=rating.resource,
         # It does lie in the areas around its own, so there it is only sold for less than it is worth.
-        "warning" if rating.zone in area.zones else None,
+        severity=warning_if(rating.zone in first.area.zones),
     )
 
 
-def _in_two_places(s: Settlement, sales: list[Sale], area: Area) -> Iterator[Found]:
-    """With no rating to say where a resource is, the place of most of its MW stands for it."""
-    places = grouped(sales, lambda sale: sale.area)
-    home = max(places, key=lambda a: (total(sale.mw for sale in places[a]), a.name))
-    if area is not home:
-        first = places[area][0]
-        yield Found(
-            f"{first.seller} sold {first.resource} both at {home.location} and at {area.location}",
-            "correct the location; if it has UDRs, record a resource_rating marked as udr",
-            [sale.fact for sale in (*places[area], *places[home])],
-            if_known(_worth_of_moving, s, places[area], home),
-            *(first.seller, area.location, first.resource or "", "warning"),
-        )
+def _in_two_places(settlement: Settlement, sales: list[Sale], area: Area) -> Iterator[Found]:
+    """Make a finding if an unrated resource's sales in an area are away from its home.
+
+    With no rating to say where a resource is, the place of most of its MW stands for it.
+    """
+    by_area = grouped(sales, lambda sale: sale.area)
+    home = max(by_area, key=lambda each: (sold_mw(by_area[each]), each.name))
+    if area is home:
+        return
+    first = by_area[area][0]
+    yield Found(
+        f"{first.seller} sold {first.resource} both at {home.location} and at {area.location}",
+        "correct the location; if it has UDRs, record a resource_rating marked as udr",
+        facts=sale_facts(by_area[area] + by_area[home]),
+        amount=if_known(_worth_of_moving, settlement, by_area[area], home),
+        participant=first.seller,
+        location=area.location,
+        ref=first.resource or "",
+        severity="warning",
+    )
 
 
-def _worth_of_moving(s: Settlement, sales: list[Sale], home: Area) -> Q:
-    """For a certification, what its buyer would pay more at spot; else the difference in price."""
-    worth = ZERO
-    for sale in sales:
-        fact = sale.fact
-        if (
-            not isinstance(fact, Award)
-            and s.month.buys_spot(fact.buyer)
-            and (owed := obligations_of(s, fact.buyer))
-        ):
-            held = held_by(s, fact.buyer)
+def _worth_of_moving(settlement: Settlement, sales: list[Sale], home: Area) -> Q:
+    return total(_worth_of_moving_one(settlement, sale, home) for sale in sales)
+
+
+def _worth_of_moving_one(settlement: Settlement, sale: Sale, home: Area) -> Q:
+    """Give what a certification's buyer would pay more at spot, or else the difference in price."""
+    trade = sale.fact
+    auction = SPOT
+    if isinstance(trade, Award):
+        auction = trade.auction
+    elif settlement.month.buys_spot(trade.buyer):
+        owed = obligations(settlement, trade.buyer)
+        if owed:
+            held = net_holdings(settlement, trade.buyer)
             moved = held | {sale.area: held[sale.area] - sale.mw, home: held.get(home, ZERO) + sale.mw}
-            worth += spot_cost(s, owed, moved) - spot_cost(s, owed, held)
-        else:
-            auction = fact.auction if isinstance(fact, Award) else SPOT
-            there, here = (s.auctions.price(auction, place).value for place in (fact.location, home.location))
-            worth += sale.mw * KW_PER_MW * (there - here)
-    return worth
+            return spot_cost(settlement, owed, moved) - spot_cost(settlement, owed, held)
+    sold_at = settlement.auctions.price(auction, trade.location)
+    at_home = settlement.auctions.price(auction, home.location)
+    return sale.mw * KW_PER_MW * (sold_at.value - at_home.value)
 
 
-def _charged(s: Settlement, finding: Shortfall | ExternalShortfall) -> Q | None:
-    if (lines := if_known(s.deficiencies)) is None:
+def _amount_charged(settlement: Settlement, shortfall: Shortfall | ExternalShortfall) -> Q | None:
+    lines = if_known(settlement.deficiencies)
+    if lines is None:
         return None
-    return total(n.amount for n in lines if (n.key.participant, n.key.ref) == (finding.supplier, finding.id))
+    wanted = (shortfall.supplier, shortfall.id)
+    return total(line.amount for line in lines if (line.key.participant, line.key.ref) == wanted)
 
 
 @check("finding_unsold", "warning", "5.14.2.1", quick=True, personal=True)
-def findings_without_sales(s: Settlement) -> Iterator[Found]:
-    month, area_of = s.month, s.month.areas.of_location
-    findings: list[Shortfall | ExternalShortfall] = [
+def findings_without_sales(settlement: Settlement) -> Iterator[Found]:
+    month = settlement.month
+    shortfalls: list[Shortfall | ExternalShortfall] = [
         *month.facts.about(Shortfall, month.name),
         *month.facts.about(ExternalShortfall, month.name),
     ]
-    if not findings:
+    if not shortfalls:
         return
-    selling = grouped(sales_of(s), lambda sale: (sale.seller, sale.area))
-    rips = {(rip, month.areas.of_zone(zone)) for rip, zone in s.scrs.portfolios()}
-    for f in findings:
-        position = (f.supplier, area_of(f.location))
-        if not month.gets_lines(f.supplier) or position in rips:
-            continue
-        sales = selling.get(position, [])
-        sold = total(sale.mw for sale in sales)
-        short = s.shortfalls.ucap(f).value if isinstance(f, Shortfall) else f.mw
-        if not sales:
-            what = f"{f} finds {f.supplier} short in {month.name}, but it has no sale at {f.location} then"
-        elif short > sold:
-            what = (
-                f"{f} finds {f.supplier} short by {in_mw(short)}, but it sold only {in_mw(sold)} at "
-                f"{f.location}"
-            )
-        else:
-            continue
-        charged, advice = _charged(s, f), "check its supplier, location, months and MW, or record the sale"
-        amount = charged and charged * (1 - sold / short)
-        yield Found(what, advice, [f, *(sale.fact for sale in sales)], amount, f.supplier, f.location, f.id)
+    sales = by_seller_and_area(month_sales(settlement))
+    rips = {(rip, month.areas.of_zone(zone)) for rip, zone in settlement.scrs.portfolios()}
+    for shortfall in shortfalls:
+        position = (shortfall.supplier, month.areas.of_location(shortfall.location))
+        if month.gets_lines(shortfall.supplier) and position not in rips:
+            yield from _short_beyond_its_sales(settlement, shortfall, sales.get(position, []))
+
+
+def _short_beyond_its_sales(
+    settlement: Settlement, shortfall: Shortfall | ExternalShortfall, sales: list[Sale]
+) -> Iterator[Found]:
+    sold = sold_mw(sales)
+    short = shortfall.mw
+    if isinstance(shortfall, Shortfall):
+        short = settlement.shortfalls.ucap(shortfall).value
+    what = f"{shortfall} finds {shortfall.supplier} short"
+    if not sales:
+        what += f" in {settlement.month.name}, but it has no sale at {shortfall.location} then"
+    elif short > sold:
+        what += f" by {in_mw(short)}, but it sold only {in_mw(sold)} at {shortfall.location}"
+    else:
+        return
+    amount = _amount_charged(settlement, shortfall)
+    if amount:
+        amount *= 1 - sold / short
+    yield Found(
+        what,
+        "check its supplier, location, months and MW, or record the sale",
+        facts=[shortfall, *sale_facts(sales)],
+        amount=amount,
+        participant=shortfall.supplier,
+        location=shortfall.location,
+        ref=shortfall.id,
+    )
 
 
 @check("finding_late", "note", "5.14.2.1", personal=True)
-def findings_after_the_period(s: Settlement) -> Iterator[Found]:
-    """The tariff speaks of a shortfall that is found "at any point during a Capability Period"."""
-    month = s.month
-    for f in month.facts.about(Shortfall, month.name):
-        if f.found > last_day(period_span(month.period)[1]) and month.gets_lines(f.supplier):
+def findings_after_the_period(settlement: Settlement) -> Iterator[Found]:
+    """Find shortfalls that were found after their Capability Period.
+
+    The tariff speaks of a shortfall that is found "at any point during a Capability Period".
+    """
+    month = settlement.month
+    period_end = last_day(period_span(month.period)[1])
+    for shortfall in month.facts.about(Shortfall, month.name):
+        if shortfall.found > period_end and month.gets_lines(shortfall.supplier):
             yield Found(
-                f"{f} was found on {f.found}, after {month.period} ended; it is charged, but the "
-                "tariff speaks "
-                "only of findings made during the Capability Period, so the charge is open to argument",
+                f"{shortfall} was found on {shortfall.found}, after {month.period} ended; it is "
+                "charged, but the tariff speaks only of findings made during the Capability "
+                "Period, so the charge is open to argument",
                 "check the day found, and keep the grounds for the charge",
-                *([f], _charged(s, f), f.supplier, f.location, f.id),
+                facts=[shortfall],
+                amount=_amount_charged(settlement, shortfall),
+                participant=shortfall.supplier,
+                location=shortfall.location,
+                ref=shortfall.id,
             )
