@@ -1,6 +1,7 @@
 """The ledger's facts, with assumptions in the gaps."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, cast
 
 from ledger.calendar import Span, months_from
@@ -18,15 +19,18 @@ from projections.once import once
 
 
 class AssumedFacts:
-    """Nothing is assumed of a figure that the facts give, so unrecorded facts overrule assumptions too."""
+    """The ledger's facts, with an assumption in place of each figure that they lack.
+
+    Nothing is assumed of a figure that the facts give, so unrecorded facts overrule assumptions too.
+    """
 
     def __init__(self, facts: Facts) -> None:
         self.actual = facts
         self.first_edition = facts.first_edition
         self.stand_ins = StandIns()
         self._requirements = AssumedRequirements(facts, self.stand_ins)
-        self._results = AssumedResults(facts, self.stand_ins, self._requirements_of)
-        self._loads = CarriedLoads(facts, self.stand_ins, self._requirements_of)
+        self._results = AssumedResults(facts, self.stand_ins, self._month_requirements)
+        self._loads = CarriedLoads(facts, self.stand_ins, self._month_requirements)
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         first, last = (months, months) if isinstance(months, str) else months
@@ -36,7 +40,7 @@ class AssumedFacts:
         if cls.kind is Requirement.kind and first == last:
             facts = self._requirements.rows(first)
         elif cls.kind is AuctionResult.kind:
-            facts = [row for month in months_from(first, last) for row in self._results.rows(month)]
+            facts = list(chain.from_iterable(map(self._results.rows, months_from(first, last))))
         elif cls.kind is LseLoad.kind:
             facts = [*self._loads.reports(last), *self.actual.about(cls, months)]
         elif cls.kind is DistrictForecast.kind:
@@ -46,9 +50,10 @@ class AssumedFacts:
         return cast(Sequence[F], facts)
 
     @once
-    def _requirements_of(self, month: str) -> Requirements:
+    def _month_requirements(self, month: str) -> Requirements:
         rows = self._requirements.rows(month)
-        return Requirements(Month(Replaced(self.actual, Requirement, month, rows), month))
+        facts = Replaced(self.actual, Requirement, month, rows)
+        return Requirements(Month(facts, month))
 
 
 class Replaced:
@@ -61,4 +66,6 @@ class Replaced:
         self._rows: Sequence[Any] = rows
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
-        return self._rows if (cls.kind, months) == self._asked else self._facts.about(cls, months)
+        if (cls.kind, months) == self._asked:
+            return self._rows
+        return self._facts.about(cls, months)

@@ -34,12 +34,17 @@ class Assumption(NamedTuple):
     column: str = ""
 
 
-def taken(figure: str, subject: str, source: str, of: Step, participant: str = "") -> Assumption:
-    """Another figure as it stands. `source` holds no user's text, since it becomes a formula's words."""
-    label = (
-        f"assumed {figure} of {participant} in {subject}" if participant else f"assumed {subject} {figure}"
-    )
-    step = passed_on("", of.unit, source)(label, (participant,) if participant else PUBLIC, figure=of)
+def assume_same(figure: str, subject: str, source: str, original: Step, participant: str = "") -> Assumption:
+    """Assume that a figure is the same as another.
+
+    `source` holds no user's text, since it becomes a formula's words.
+    """
+    label = f"assumed {subject} {figure}"
+    audience = PUBLIC
+    if participant:
+        label = f"assumed {figure} of {participant} in {subject}"
+        audience = (participant,)
+    step = passed_on("", original.unit, source)(label, audience, figure=original)
     return Assumption(figure, subject, step, source, participant)
 
 
@@ -47,24 +52,36 @@ def _is_what_if(fact: Fact) -> bool:
     return fact.source.batch is None and fact.source is not ASSUMED
 
 
-def _given(fact: Fact, step: Step) -> Assumption | None:
-    """A figure of a what-if is an assumption too: the user's own."""
+def _what_if_assumption(fact: Fact, step: Step) -> Assumption | None:
+    """Describe a figure of a what-if, which is an assumption too: the user's own."""
     column = getattr(step.terms[0], "column", "")
     if column not in FIGURES or not isinstance(fact, AuctionResult | Requirement | LseLoad):
         return None
-    figure, source = FIGURES[column], f"given in {fact.source.file}"
-    if isinstance(fact, LseLoad):
-        place = str(Place(fact.district, fact.zone))
-        return Assumption(figure, place, step, source, fact.lse, fact.kind.name, column)
+    figure = FIGURES[column]
     if isinstance(fact, AuctionResult) and column == "price":
         figure = f"{fact.auction} price"
-    return Assumption(figure, fact.area, step, source, "", fact.kind.name, column)
+    if isinstance(fact, LseLoad):
+        subject = str(Place(fact.district, fact.zone))
+        participant = fact.lse
+    else:
+        subject = fact.area
+        participant = ""
+    return Assumption(
+        figure=figure,
+        subject=subject,
+        step=step,
+        source=f"given in {fact.source.file}",
+        participant=participant,
+        kind=fact.kind.name,
+        column=column,
+    )
 
 
 class StandIns:
-    """A settlement reads only facts, so an assumption reaches it as a column of a fact that stands in.
+    """The facts that stand in for missing ones, and the assumptions that they carry.
 
-    `traced` then puts the assumption's own steps where the explanation would have cited that fact.
+    A settlement reads only facts, so an assumption reaches it as a column of such a fact. `traced`
+    then puts the assumption's own steps where the explanation would have cited that fact.
     """
 
     def __init__(self) -> None:
@@ -74,18 +91,21 @@ class StandIns:
         self._assumptions: dict[Step, Assumption] = {}
 
     def filled(self, fact: F, **assumed: Assumption) -> F:
-        """A copy of a recorded fact, or of one made from `ASSUMED`, with these columns assumed."""
+        """Copy a recorded fact, or one made from `ASSUMED`, with these columns assumed."""
         if not assumed:
             return fact
         values: dict[str, Any] = {name: assumption.step.value for name, assumption in assumed.items()}
         copy = replace(fact, **values)
-        self.columns[copy] = {c: a._replace(kind=fact.kind.name, column=c) for c, a in assumed.items()}
+        self.columns[copy] = {
+            column: assumption._replace(kind=fact.kind.name, column=column)
+            for column, assumption in assumed.items()
+        }
         if fact.source is not ASSUMED:
             self._recorded[copy] = fact
         return copy
 
     def traced(self, step: Step) -> Step:
-        """The same step where it rests on no assumption, and otherwise a copy that shows each."""
+        """Give the same step if it rests on no assumption, and otherwise a copy that shows each."""
         if step not in self._traced:
             self._traced[step] = self._trace(step)
         return self._traced[step]
@@ -94,44 +114,60 @@ class StandIns:
         return self.traced(step) is not step
 
     def behind(self, steps: Iterable[Step]) -> Iterator[Assumption]:
-        """The assumptions that these steps rest on. Those behind an assumption are in its explanation."""
-        waiting, seen = [self.traced(step) for step in steps if self.is_estimated(step)], set()
+        """Give the assumptions that these steps rest on. Those behind one are in its explanation."""
+        waiting = [self.traced(step) for step in steps if self.is_estimated(step)]
+        seen = set()
         while waiting:
-            if (step := waiting.pop()) not in seen:
-                seen.add(step)
-                if step in self._assumptions:
-                    yield self._assumptions[step]
-                else:
-                    waiting += (part for part in step.parts() if isinstance(part, Step))
+            step = waiting.pop()
+            if step in seen:
+                continue
+            seen.add(step)
+            if step in self._assumptions:
+                yield self._assumptions[step]
+            else:
+                waiting += [part for part in step.parts() if isinstance(part, Step)]
 
     def _trace(self, step: Step) -> Step:
-        terms = tuple(map(self._term, step.terms))
-        assumed = [new for old, new in zip(step.terms, terms, strict=True) if type(old) is not type(new)]
-        if len(terms) == 1 and assumed and isinstance(only := terms[0], Step) and only.value == step.value:
-            return only
+        terms = tuple(map(self._traced_term, step.terms))
+        if len(terms) == 1:
+            only = terms[0]
+            # A step that merely passed on an assumed column gives way to the assumption.
+            if isinstance(only, Step) and not isinstance(step.terms[0], Step) and only.value == step.value:
+                return only
         steps = [part for part in step.basis if isinstance(part, Step)]
-        given = [part for part in step.basis if isinstance(part, Fact) and _is_what_if(part)]
-        if terms == step.terms and not given and not any(map(self.is_estimated, steps)):
+        what_ifs = [part for part in step.basis if isinstance(part, Fact) and _is_what_if(part)]
+        if terms == step.terms and not what_ifs and not any(map(self.is_estimated, steps)):
             return step
-        cited = (self.traced(part) if isinstance(part, Step) else self._cited(part) for part in step.basis)
-        copy = replace(step, terms=terms, basis=list(filter(None, cited)))
-        if len(given) == len(terms) == 1 and (overruling := _given(given[0], copy)):
-            self._assumptions[copy] = overruling
+        copy = replace(step, terms=terms, basis=self._traced_basis(step))
+        if len(what_ifs) == 1 and len(terms) == 1:
+            assumption = _what_if_assumption(what_ifs[0], copy)
+            if assumption:
+                self._assumptions[copy] = assumption
         return copy
 
-    def _cited(self, fact: Fact) -> Fact | None:
-        return None if fact.source is ASSUMED else self._recorded.get(fact, fact)
+    def _traced_basis(self, step: Step) -> list[Step | Fact]:
+        """Give what a step rests on, with each fact as it was recorded and none that is assumed."""
+        basis: list[Step | Fact] = []
+        for part in step.basis:
+            if isinstance(part, Step):
+                basis.append(self.traced(part))
+            elif part.source is not ASSUMED:
+                basis.append(self._recorded.get(part, part))
+        return basis
 
-    def _term(self, term: Term) -> Term:
+    def _traced_term(self, term: Term) -> Term:
         if isinstance(term, Step):
             return self.traced(term)
         if not isinstance(term, Figure):
             return term
-        if len(term.parts) == 1 and isinstance(fact := term.parts[0], Fact):
-            if not (assumption := self.columns.get(fact, {}).get(term.column)):
+        if len(term.parts) == 1 and isinstance(term.parts[0], Fact):
+            assumption = self.columns.get(term.parts[0], {}).get(term.column)
+            if assumption is None:
                 return term
             step = self.traced(assumption.step)
             self._assumptions[step] = assumption._replace(step=step)
             return step
         parts = [self.traced(part) if isinstance(part, Step) else part for part in term.parts]
-        return term if parts == list(term.parts) else replace(term, parts=parts)
+        if parts == list(term.parts):
+            return term
+        return replace(term, parts=parts)

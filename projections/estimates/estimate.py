@@ -6,14 +6,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ledger.areas import Area
-from ledger.exact import KW_PER_MW, ZERO, Q, total
-from ledger.facts.trading import SPOT, AuctionResult
+from ledger.exact import KW_PER_MW, ZERO, Q
+from ledger.facts.load import ResourceRating
+from ledger.facts.trading import SPOT, AuctionResult, Award, Certification
 from projections.estimates.assumed import AssumedFacts, Replaced
 from projections.estimates.assumptions import Assumption
 from projections.estimates.bilateral import bilateral_lines
 from projections.estimates.results import known_curve
-from projections.estimates.unsold import unsold_mw
 from projections.lines import Line
+from projections.month import Month
 from projections.once import once
 from projections.settlement import Settlement
 
@@ -24,6 +25,8 @@ class EstimatedLine(NamedTuple):
 
 
 class Exposure(NamedTuple):
+    """The MW that a participant has open to one location's spot price."""
+
     participant: str
     location: str
     unhedged_mw: Q  # to be bought at the spot price; below zero, to be sold at it
@@ -33,6 +36,8 @@ class Exposure(NamedTuple):
 
 
 class Estimate:
+    """A month's settlement on assumed facts, with its priced certifications."""
+
     def __init__(self, facts: AssumedFacts, month: str) -> None:
         self.facts = facts
         self.settlement = Settlement(facts, month)
@@ -41,76 +46,126 @@ class Estimate:
     @once
     def lines(self) -> list[EstimatedLine]:
         stand_ins = self.facts.stand_ins
-        lines = [*self.settlement.lines(), *(line for line in bilateral_lines(self.month) if line.amount)]
-        return [
-            EstimatedLine(replace(line, working=stand_ins.traced(line.why)), stand_ins.is_estimated(line.why))
-            for line in sorted(lines, key=lambda line: line.key)
-        ]
+        lines = list(self.settlement.lines())
+        lines += [line for line in bilateral_lines(self.month) if line.amount]
+        estimated = []
+        for line in sorted(lines, key=lambda line: line.key):
+            traced = replace(line, working=stand_ins.traced(line.why))
+            estimated.append(EstimatedLine(traced, stand_ins.is_estimated(line.why)))
+        return estimated
 
     def assumptions(self, participants: Collection[str] = ()) -> list[Assumption]:
-        """With those behind a line of zero, which another figure would have billed."""
-        lines = (x for x in self.settlement.worked() if not participants or x.key.participant in participants)
-        return list(self.facts.stand_ins.behind(line.why for line in lines))
+        """List what the lines assume, even a line of zero, which another figure would have billed."""
+        lines = self.settlement.worked()
+        steps = (line.why for line in lines if not participants or line.key.participant in participants)
+        return list(self.facts.stand_ins.behind(steps))
 
     def loads(self) -> dict[str, Q]:
         loads = self.settlement.shares().loads_in(self.month.areas.root)
         return {lse: load.value for lse, load in loads.items() if self.month.buys_spot(lse)}
 
     def is_open(self, area: Area) -> bool:
-        """Whether the area's spot price is assumed or a what-if's, and so may yet be anything."""
+        """Say whether an area's spot price is assumed or a what-if's, and so may yet be anything."""
         result = self.settlement.auctions.results.get((SPOT, area.name))
         return result is not None and result.source.batch is None
 
     @once
     def unsold(self) -> dict[tuple[str, Area], Q]:
-        """What the spot auction may still buy. No line assumes that it will."""
-        return {
-            (supplier, area): mw
-            for (supplier, area), mw in unsold_mw(self.month).items()
-            if self.is_open(area)
-        }
+        """Give what the spot auction may still buy. No line assumes that it will."""
+        unsold = {}
+        for (supplier, area), mw in _unsold_mw(self.month).items():
+            if self.is_open(area):
+                unsold[supplier, area] = mw
+        return unsold
 
     def exposures(self) -> Iterator[Exposure]:
-        open_mw = defaultdict(Q, {place: -mw for place, mw in self.unsold().items()})
+        for (participant, area), mw in self._spot_positions().items():
+            if not self.is_open(area):
+                continue
+            price = self.settlement.auctions.price(SPOT, area.location)
+            changes = self._changes_on_curve(area)
+            on_curve = None
+            if changes is not None and (participant, area) not in self.unsold():
+                on_curve = changes.get(participant, ZERO)
+            yield Exposure(
+                participant=participant,
+                location=area.location,
+                unhedged_mw=mw,
+                price=price.value,
+                per_dollar=mw * KW_PER_MW,
+                per_dollar_on_curve=on_curve,
+            )
+
+    def _spot_positions(self) -> dict[tuple[str, Area], Q]:
+        """Give the MW that each participant buys at spot, less those that it sells or may sell."""
+        positions = defaultdict(Q, {place: -mw for place, mw in self.unsold().items()})
         for line in self.settlement.worked():
-            sold = (line.key.charge, line.key.ref) == ("auction_sale", SPOT)
-            if sold or line.key.charge == "spot_purchase":
-                area = self.month.areas.of_location(line.key.location)
-                open_mw[line.key.participant, area] += (line.mw or ZERO) * (-1 if sold else 1)
-        for (participant, area), mw in open_mw.items():
-            if self.is_open(area):
-                price, moved = self.settlement.auctions.price(SPOT, area.location).value, self._on_curve(area)
-                on_curve = (
-                    None
-                    if moved is None or (participant, area) in self.unsold()
-                    else moved.get(participant, ZERO)
-                )
-                yield Exposure(participant, area.location, mw, price, mw * KW_PER_MW, on_curve)
+            participant, charge, location, ref = line.key
+            mw = line.mw or ZERO
+            if charge == "spot_purchase":
+                positions[participant, self.month.areas.of_location(location)] += mw
+            elif charge == "auction_sale" and ref == SPOT:
+                positions[participant, self.month.areas.of_location(location)] -= mw
+        return positions
 
     @once
-    def _on_curve(self, area: Area) -> dict[str, Q] | None:
-        """Each participant's change, from settling again at $1 more and as many MW less as the curve asks."""
-        settlement, outer = self.settlement, self.month.areas.parent.get(area)
-        results = settlement.auctions.results
-        result, around = results[SPOT, area.name], results.get((SPOT, outer.name)) if outer else None
-        curve = known_curve(settlement.requirements, area)
-        if not curve or (around and result.price <= around.price) or result.price + 1 > curve.max_price.value:
+    def _changes_on_curve(self, area: Area) -> dict[str, Q] | None:
+        """Give each participant's change, from settling again at a price that is $1 higher."""
+        dearer = self._dearer_result(area)
+        if dearer is None:
+            return None
+        month = self.month.name
+        results = self.settlement.auctions.results | {(SPOT, area.name): dearer}
+        again = Settlement(Replaced(self.facts, AuctionResult, month, list(results.values())), month)
+        changes: dict[str, Q] = defaultdict(Q)
+        for line in again.lines():
+            changes[line.key.participant] += line.amount
+        for line in self.settlement.lines():
+            changes[line.key.participant] -= line.amount
+        return dict(changes)
+
+    def _dearer_result(self, area: Area) -> AuctionResult | None:
+        """Give the spot result at $1 more, and as many MW less as the curve asks.
+
+        There is none unless the area's own curve sets the price, and has room for the rise.
+        """
+        results = self.settlement.auctions.results
+        result = results[SPOT, area.name]
+        curve = known_curve(self.settlement.requirements, area)
+        if curve is None or result.price + 1 > curve.max_price.value:
+            return None
+        outer = self.month.areas.parent.get(area)
+        around = results.get((SPOT, outer.name)) if outer else None
+        if around and result.price <= around.price:
             return None
         if result.cleared_mw is None and result.excess_mw is None:
             return None
-        slope = (
-            curve.requirement.value * (curve.zero_crossing_pct.value / 100 - 1) / curve.reference_price.value
-        )
-        dearer = replace(
-            result,
-            price=result.price + 1,
-            buyer_price=None if result.buyer_price is None else result.buyer_price + 1,
-            cleared_mw=max(ZERO, settlement.cleared.mw(area).value - slope),
-        )
-        rows = list((results | {(SPOT, area.name): dearer}).values())
-        again = Settlement(Replaced(self.facts, AuctionResult, self.month.name, rows), self.month.name)
-        amounts: dict[str, list[Q]] = defaultdict(list)
-        for sign, lines in ((1, again.lines()), (-1, settlement.lines())):
-            for line in lines:
-                amounts[line.key.participant].append(sign * line.amount)
-        return {participant: total(parts) for participant, parts in amounts.items()}
+        sloping_mw = curve.requirement.value * (curve.zero_crossing_pct.value / 100 - 1)
+        mw_per_dollar = sloping_mw / curve.reference_price.value
+        cleared_mw = max(ZERO, self.settlement.cleared.mw(area).value - mw_per_dollar)
+        buyer_price = result.buyer_price
+        if buyer_price is not None:
+            buyer_price += 1
+        return replace(result, price=result.price + 1, buyer_price=buyer_price, cleared_mw=cleared_mw)
+
+
+def _unsold_mw(month: Month) -> dict[tuple[str, Area], Q]:
+    """Give the rated UCAP that no deal or award has sold yet.
+
+    It is by supplier, and by the area whose own location holds the resource.
+    """
+    facts = month.facts
+    rows = facts.about(ResourceRating, month.name)
+    ratings = {(row.supplier, row.resource): row for row in rows if row.month is None}
+    ratings |= {(row.supplier, row.resource): row for row in rows if row.month == month.name}
+    sold: dict[tuple[str, str | None], Q] = defaultdict(Q)
+    for deal in facts.about(Certification, month.name):
+        sold[deal.seller, deal.resource] += deal.ucap_mw
+    for award in facts.about(Award, month.name):
+        if award.side == "sell":
+            sold[award.participant, award.resource] += award.ucap_mw
+    unsold: dict[tuple[str, Area], Q] = defaultdict(Q)
+    for key, rating in ratings.items():
+        if month.gets_lines(rating.supplier) and rating.ucap_mw > sold[key]:
+            unsold[rating.supplier, month.areas.of_zone(rating.zone)] += rating.ucap_mw - sold[key]
+    return dict(unsold)

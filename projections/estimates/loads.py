@@ -1,4 +1,4 @@
-"""A load report ends with its Capability Year. In an estimate it carries on past April."""
+"""Loads for an estimate. A report ends with its Capability Year, but here it carries on past April."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,7 +10,7 @@ from ledger.exact import ZERO
 from ledger.facts.load import OTHERS, DistrictForecast, LoadShift, LseLoad
 from ledger.grouping import grouped
 from ledger.lookup import Facts
-from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, taken
+from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
 from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
 from projections.month import Month
@@ -31,30 +31,37 @@ class CarriedLoads:
 
     @once
     def reports(self, month: str) -> list[LseLoad]:
-        """Those of an earlier year that still count. They keep their months, so that later shifts apply."""
-        if (year := self._last_year(month)) is None:
+        """Give the reports of an earlier year that still count.
+
+        They keep their months, so that later shifts apply.
+        """
+        year = self._last_year(month)
+        if year is None:
             return []
-        own, current = (
-            Month(self.facts, month).own,
-            self.facts.about(LseLoad, (year_span(year_of(month))[0], month)),
-        )
+        own = Month(self.facts, month).own
+        may = year_span(year_of(month))[0]
+        current = self.facts.about(LseLoad, (may, month))
         # An LSE that has filed for the year has filed for every zone. A what-if replaces only its own rows.
         filed = {report.lse for report in current if report.source.batch is not None}
         if self._stands_alone(year, month, own, filed):
             return []
         replaced = set(map(_account, current))
-        return [
-            self._carried(report)
-            for report in self._reports_of(year)
-            if report.lse not in filed
-            and _account(report) not in replaced
-            and (own is None or report.lse in own or report.lse == OTHERS)
-        ]
+        carried = []
+        for report in self._year_reports(year):
+            if report.lse in filed or _account(report) in replaced:
+                continue
+            if own is None or report.lse in own or report.lse == OTHERS:
+                carried.append(self._carried(report))
+        return carried
 
     @once
     def forecasts(self, month: str) -> list[DistrictForecast]:
-        """In a whole market the loads must come to the peak load, so each district keeps its part of it."""
-        year, requirements = self._last_year(month), self.requirements(month)
+        """Assume that each district keeps its part of the peak load.
+
+        In a whole market, the loads must come to the peak load.
+        """
+        year = self._last_year(month)
+        requirements = self.requirements(month)
         if year is None or requirements.month.own is not None or not self.reports(month):
             return []
         root = requirements.month.areas.root
@@ -64,15 +71,22 @@ class CarriedLoads:
         return []
 
     def _parts_of_peak(self, requirements: Requirements, april: Settlement) -> list[DistrictForecast]:
-        peak, by_place = requirements.peak_load(requirements.month.areas.root), april.shares().by_place
-        market, rows = april.shares().base(april.month.areas.root), []
-        for district, places in grouped(by_place, lambda place: place.district).items():
-            loads = [load for place in places for load in by_place[place].values()]
-            label = f"assumed load of {district}"
-            step = PART_OF_PEAK(label, CONFIDENTIAL, loads, peak=peak, district=sum_of(loads), market=market)
-            part = Assumption(
-                "district load", district, step, f"its part of the peak load in {april.month.name}"
+        peak = requirements.peak_load(requirements.month.areas.root)
+        shares = april.shares()
+        market = shares.base(april.month.areas.root)
+        source = f"its part of the peak load in {april.month.name}"
+        rows = []
+        for district, places in grouped(shares.by_place, lambda place: place.district).items():
+            loads = [load for place in places for load in shares.by_place[place].values()]
+            step = PART_OF_PEAK(
+                f"assumed load of {district}",
+                CONFIDENTIAL,
+                loads,
+                peak=peak,
+                district=sum_of(loads),
+                market=market,
             )
+            part = Assumption("district load", district, step, source)
             row = DistrictForecast.of(
                 ASSUMED,
                 year=requirements.month.year,
@@ -88,18 +102,18 @@ class CarriedLoads:
         if own is None:
             return bool(filed) and self._is_whole(month)
         # A company's suppliers never file, so only those that had load are waited for.
-        awaited = own.intersection(report.lse for report in self._reports_of(year))
+        awaited = own.intersection(report.lse for report in self._year_reports(year))
         return bool(filed) and awaited <= filed
 
     def _is_whole(self, month: str) -> bool:
-        """Whether the year's own reports make up the market, so that an LSE with none has left it."""
+        """Say whether the year's own reports make up the market, so that an LSE with none has left."""
         with suppress(SettlementError):
             self._settlement(month).shares()
             return True
         return False
 
     def _settlement(self, month: str) -> Settlement:
-        """Of the loads as recorded. Checking them takes a peak load, which may be assumed."""
+        """Settle on the loads as recorded. Checking them takes a peak load, which may be assumed."""
         return Settlement(self.requirements(month).month.facts, month)
 
     def _last_year(self, month: str) -> int | None:
@@ -110,24 +124,25 @@ class CarriedLoads:
         return set(map(year_of, {report.month for report in self.facts.about(LseLoad)}))
 
     @once
-    def _reports_of(self, year: int) -> list[LseLoad]:
-        """With one of zero for each LSE that has load there only by a shift."""
-        reports = list(self.facts.about(LseLoad, year_span(year)))
-        gainers = {
-            (s.to_lse, s.district, s.zone) for s in self.facts.about(LoadShift, year_span(year)) if s.to_lse
-        }
-        unreported = sorted(gainers - set(map(_account, reports)))
-        may = year_span(year)[0]
-        return reports + [
-            LseLoad.of(ASSUMED, month=may, lse=lse, district=district, zone=zone, load_mw=ZERO)
-            for lse, district, zone in unreported
-        ]
+    def _year_reports(self, year: int) -> list[LseLoad]:
+        """Give a year's reports, with one of zero for each LSE that has load only by a shift."""
+        span = year_span(year)
+        reports = list(self.facts.about(LseLoad, span))
+        shifts = self.facts.about(LoadShift, span)
+        gainers = {(shift.to_lse, shift.district, shift.zone) for shift in shifts if shift.to_lse}
+        unreported = gainers - set(map(_account, reports))
+        for lse, district, zone in sorted(unreported):
+            row = LseLoad.of(ASSUMED, month=span[0], lse=lse, district=district, zone=zone, load_mw=ZERO)
+            reports.append(row)
+        return reports
 
     @once
     def _carried(self, report: LseLoad) -> LseLoad:
         place = str(Place(report.district, report.zone))
-        load = recorded(f"load of {report.lse} in {place}", report, "load_mw", "MW", (report.lse,), "5.11.1")
-        carried = taken("load", place, f"the report of {report.month}, carried on", load, report.lse)
+        label = f"load of {report.lse} in {place}"
+        load = recorded(label, report, "load_mw", unit="MW", audience=(report.lse,), section="5.11.1")
+        source = f"the report of {report.month}, carried on"
+        carried = assume_same("load", place, source, load, report.lse)
         return self.stand_ins.filled(replace(report, source=ASSUMED), load_mw=carried)
 
 

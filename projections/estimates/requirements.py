@@ -1,28 +1,37 @@
-"""A requirement that is not recorded is the last like period's, else the latest."""
+"""Requirements for an estimate. A figure that is not recorded comes from the most alike period."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.calendar import months_of, period_of
 from ledger.errors import SettlementError
 from ledger.facts.load import DistrictForecast, Requirement
 from ledger.lookup import Facts
-from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, taken
+from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
 from projections.inputs.requirements import Requirements
 from projections.month import Month
 from projections.once import once
 from projections.trace import PUBLIC, Step, recorded, rule
 
 IMPLIED_DERATING = rule("5.10", "", "1 - {ucap} / ({icap} - {exchange})")
-Work = Callable[[Requirements, Area], Step]
+
+# Gives one figure of an area's requirement, such as `Requirements.ucap`.
+FigureGetter = Callable[[Requirements, Area], Step]
 
 
-def if_known(work: Work, requirements: Requirements, area: Area) -> Step | None:
-    with suppress(SettlementError):
-        return work(requirements, area)
-    return None
+class Precedent(NamedTuple):
+    """A figure of another month, which can stand for one that is missing."""
+
+    requirements: Requirements
+    step: Step
+
+    def assumed_as(self, figure: str, area: Area) -> Assumption:
+        row = self.requirements.row(area)
+        return assume_same(figure, area.name, f"that of {row.month or row.period}", self.step)
 
 
 class AssumedRequirements:
@@ -32,37 +41,50 @@ class AssumedRequirements:
 
     @once
     def rows(self, month: str) -> list[Requirement]:
-        """One for each area. What cannot be assumed stays blank, for the settlement to name."""
+        """Give a row for each area. What cannot be assumed stays blank, for the settlement to name."""
         actual = self._actual(month)
-        rows = (self._row(actual, area) for area in actual.month.areas.outer_first)
-        return [row for row in rows if row]
+        rows = [self._row(actual, area) for area in actual.month.areas.outer_first]
+        return list(filter(None, rows))
 
     def _row(self, actual: Requirements, area: Area) -> Requirement | None:
-        month, assumed = actual.month.name, dict[str, Assumption]()
-        if not (row := actual.recorded().get(area.name)):
+        month = actual.month.name
+        row = actual.recorded().get(area.name)
+        if row is None:
             return self._carried_whole(month, area)
-        if not if_known(Requirements.peak_load, actual, area):
+        assumed: dict[str, Assumption] = {}
+        has_peak = _known(Requirements.peak_load, actual, area) is not None
+        if not has_peak:
             assumed |= self._loads(month, area, coincident=row.coincident_load_mw is None)
-        if row.ucap_mw is not None:
-            return self.stand_ins.filled(row, **assumed)
-        has_peak = bool(assumed or if_known(Requirements.peak_load, actual, area))
-        if has_peak and if_known(Requirements.derating, actual, area):
-            return self.stand_ins.filled(row, **assumed)
-        if has_peak and (found := self._first(_derating, month, area)):
-            assumed["derating_factor"] = _from("derating factor", area, *found)
-        elif found := self._first(Requirements.ucap, month, area):
-            assumed["ucap_mw"] = _from("UCAP requirement", area, *found)
+            has_peak = "peak_load_mw" in assumed
+        if row.ucap_mw is None:
+            assumed |= self._toward_ucap(actual, area, has_peak=has_peak)
         return self.stand_ins.filled(row, **assumed)
 
+    def _toward_ucap(self, actual: Requirements, area: Area, *, has_peak: bool) -> dict[str, Assumption]:
+        """Assume the least that gives a UCAP requirement: nothing, a derating factor, or the whole."""
+        month = actual.month.name
+        if has_peak:
+            if _known(Requirements.derating, actual, area):
+                return {}
+            derating = self._precedent(_applied_derating, month, area)
+            if derating:
+                return {"derating_factor": derating.assumed_as("derating factor", area)}
+        ucap = self._precedent(Requirements.ucap, month, area)
+        if ucap:
+            return {"ucap_mw": ucap.assumed_as("UCAP requirement", area)}
+        return {}
+
     def _carried_whole(self, month: str, area: Area) -> Requirement | None:
-        if not (found := self._first(Requirements.ucap, month, area)):
+        """Make a row for an area that has none, from the most alike month with a UCAP requirement."""
+        ucap = self._precedent(Requirements.ucap, month, area)
+        if ucap is None:
             return None
-        assumed = {"ucap_mw": _from("UCAP requirement", area, *found)}
+        assumed = {"ucap_mw": ucap.assumed_as("UCAP requirement", area)}
         if area.inside or not self._actual(month).forecasts():
-            assumed |= self._loads(month, area, coincident=True, first=found[0])
+            assumed |= self._loads(month, area, coincident=True, preferred=ucap.requirements)
         # The price factor is posted anew with each year's curves, so it is not carried.
         row = replace(
-            found[0].row(area),
+            ucap.requirements.row(area),
             source=ASSUMED,
             period=period_of(month),
             month=None,
@@ -72,48 +94,47 @@ class AssumedRequirements:
         return self.stand_ins.filled(row, **assumed)
 
     def _loads(
-        self, month: str, area: Area, *, coincident: bool, first: Requirements | None = None
+        self, month: str, area: Area, *, coincident: bool, preferred: Requirements | None = None
     ) -> dict[str, Assumption]:
-        """The peak load, with the coincident load that went with it."""
-        peak = first and if_known(Requirements.peak_load, first, area)
-        found = (first, peak) if first and peak else self._first(Requirements.peak_load, month, area)
-        assumed = {"peak_load_mw": _from("peak load", area, *found)} if found else {}
-        like = found[0] if found else first
-        if coincident and like and (row := like.row(area)).coincident_load_mw is not None:
-            load = recorded(f"{area.name} coincident load", row, "coincident_load_mw", "MW", PUBLIC, "5.11.1")
-            assumed["coincident_load_mw"] = _from("coincident load", area, like, load)
+        """Assume the peak load, with the coincident load that went with it."""
+        peak = None
+        if preferred:
+            peak = _known(Requirements.peak_load, preferred, area)
+        if peak is None:
+            peak = self._precedent(Requirements.peak_load, month, area, yearly=True)
+        assumed = {}
+        source = preferred
+        if peak:
+            assumed["peak_load_mw"] = peak.assumed_as("peak load", area)
+            source = peak.requirements
+        if coincident and source and source.row(area).coincident_load_mw is not None:
+            load = Precedent(source, _coincident_load(source, area))
+            assumed["coincident_load_mw"] = load.assumed_as("coincident load", area)
         return assumed
 
-    def _first(self, work: Work, month: str, area: Area) -> tuple[Requirements, Step] | None:
-        for like in self._most_alike(period_of(month), area, yearly=work is Requirements.peak_load):
-            if step := if_known(work, like, area):
-                return like, step
-        return None
-
-    def _most_alike(self, period: str, area: Area, *, yearly: bool) -> Iterator[Requirements]:
-        """The same period, earlier ones of its season, the other earlier ones, and then later ones.
-
-        A `yearly` figure is one for both periods of a Capability Year, so the other period comes second.
-        """
+    def _precedent(
+        self, figure: FigureGetter, month: str, area: Area, *, yearly: bool = False
+    ) -> Precedent | None:
+        """Find a figure in the most alike month that has it."""
         periods = self._periods(area)
-        earlier = sorted((name for name in periods if name <= period), reverse=True)
-        earlier.sort(key=lambda name: name[4:] != period[4:])
-        names = earlier + sorted(periods.keys() - earlier)
-        names.sort(key=lambda name: (name != period, not (yearly and name[:4] == period[:4])))
-        for name in names:
-            own_rows = periods[name]
-            plain = [month for month in months_of(name) if month not in own_rows]
-            yield from map(self._actual, plain[-1:] + sorted(own_rows, reverse=True))
+        for period in _most_alike_first(period_of(month), periods, yearly=yearly):
+            for other in _months_to_try(period, periods[period]):
+                precedent = _known(figure, self._actual(other), area)
+                if precedent:
+                    return precedent
+        return None
 
     @once
     def _periods(self, area: Area) -> dict[str, set[str]]:
-        """Those that may give a figure, each with the months that have a row of their own."""
-        forecast = {str(f.year) for f in self.facts.about(DistrictForecast)}
+        """Give the periods that may have a figure, each with its months that have their own row."""
+        forecast_years = {str(row.year) for row in self.facts.about(DistrictForecast)}
         periods: dict[str, set[str]] = {}
         for row in self.facts.about(Requirement):
-            gives = row.peak_load_mw or row.ucap_mw or row.derating_factor is not None
-            if row.area == area.name and (gives or row.period[:4] in forecast):
-                periods.setdefault(row.period, set()).update([row.month] if row.month else [])
+            has_figure = row.peak_load_mw or row.ucap_mw or row.derating_factor is not None
+            if row.area == area.name and (has_figure or _year(row.period) in forecast_years):
+                months = periods.setdefault(row.period, set())
+                if row.month:
+                    months.add(row.month)
         return periods
 
     @once
@@ -121,19 +142,57 @@ class AssumedRequirements:
         return Requirements(Month(self.facts, month))
 
 
-def _derating(requirements: Requirements, area: Area) -> Step:
-    """A posted UCAP requirement outranks the factor, so it gives the one that really applied."""
+def _most_alike_first(period: str, periods: Collection[str], *, yearly: bool) -> list[str]:
+    """Order the recorded periods by how well each can stand for `period`.
+
+    A `yearly` figure is one for both periods of a Capability Year.
+    """
+    earlier = sorted((other for other in periods if other < period), reverse=True)
+    later = sorted(other for other in periods if other > period)
+    itself = [period] if period in periods else []
+    same_year = [other for other in periods if yearly and _year(other) == _year(period)]
+    same_season = [other for other in earlier if _season(other) == _season(period)]
+
+    sources = [itself, same_year, same_season, earlier, later]
+    return list(dict.fromkeys(chain.from_iterable(sources)))
+
+
+def _year(period: str) -> str:
+    return period.partition("-")[0]
+
+
+def _season(period: str) -> str:
+    return period.partition("-")[2]
+
+
+def _months_to_try(period: str, with_own_row: set[str]) -> list[str]:
+    """Give the last month that goes by the period's row, and then the others, latest first."""
+    ordinary = [month for month in months_of(period) if month not in with_own_row]
+    return ordinary[-1:] + sorted(with_own_row, reverse=True)
+
+
+def _known(figure: FigureGetter, requirements: Requirements, area: Area) -> Precedent | None:
+    """Give a month's figure, unless facts that it needs are missing."""
+    with suppress(SettlementError):
+        return Precedent(requirements, figure(requirements, area))
+    return None
+
+
+def _coincident_load(requirements: Requirements, area: Area) -> Step:
+    label = f"{area.name} coincident load"
     row = requirements.row(area)
-    if row.ucap_mw is not None and (icap := if_known(Requirements.icap, requirements, area)):
-        label, exchange = (
-            f"{area.name} derating factor that the posted requirement implies",
-            row.exchange_mw or 0,
-        )
-        if icap.value > exchange:
-            return IMPLIED_DERATING(label, PUBLIC, ucap=requirements.ucap(area), icap=icap, exchange=exchange)
-    return requirements.derating(area)
+    return recorded(label, row, "coincident_load_mw", unit="MW", audience=PUBLIC, section="5.11.1")
 
 
-def _from(figure: str, area: Area, like: Requirements, step: Step) -> Assumption:
-    row = like.row(area)
-    return taken(figure, area.name, f"that of {row.month or row.period}", step)
+def _applied_derating(requirements: Requirements, area: Area) -> Step:
+    """Give the derating factor that really applied. A posted UCAP requirement outranks the row's."""
+    row = requirements.row(area)
+    if row.ucap_mw is None:
+        return requirements.derating(area)
+    icap = _known(Requirements.icap, requirements, area)
+    exchange = row.exchange_mw or 0
+    if icap is None or icap.step.value <= exchange:
+        return requirements.derating(area)
+    label = f"{area.name} derating factor that the posted requirement implies"
+    ucap = requirements.ucap(area)
+    return IMPLIED_DERATING(label, PUBLIC, ucap=ucap, icap=icap.step, exchange=exchange)

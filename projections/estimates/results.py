@@ -9,8 +9,8 @@ from ledger.exact import ZERO, plain
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.grouping import grouped
 from ledger.lookup import Facts
-from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, taken
-from projections.estimates.prices import price_guides, spot_guides
+from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
+from projections.estimates.prices import Guide, price_guides, spot_guides
 from projections.inputs.auction_results import Auctions, Cleared
 from projections.inputs.requirements import Requirements
 from projections.market.curves import Curves, UcapCurve
@@ -25,7 +25,7 @@ ON_THE_CURVE = rule(
 
 
 def known_curve(requirements: Requirements, area: Area) -> UcapCurve | None:
-    """In UCAP terms, so only where its price factor is known too."""
+    """Give an area's demand curve in UCAP terms, if it and its price factor are known."""
     curves = Curves(requirements)
     with suppress(SettlementError):
         if not curves.lacks_factor(area) and curves.icap(area).reference_price:
@@ -35,61 +35,79 @@ def known_curve(requirements: Requirements, area: Area) -> UcapCurve | None:
 
 def _price(result: AuctionResult) -> Step:
     label = f"{result.area} {result.auction} price for {result.month}"
-    return recorded(label, result, "price", "$/kW-month", PUBLIC, "5.14.1.1")
+    return recorded(label, result, "price", unit="$/kW-month", audience=PUBLIC, section="5.14.1.1")
 
 
 def _blank(month: str, auction: str, area: Area) -> AuctionResult:
     return AuctionResult.of(ASSUMED, month=month, auction=auction, area=area.name, price=ZERO)
 
 
+def _has_mw(result: AuctionResult) -> bool:
+    return result.cleared_mw is not None or result.excess_mw is not None
+
+
+def _changes_the_price(result: AuctionResult, guide: Guide | None) -> bool:
+    """Say whether a result is a what-if's, with another price than would have been assumed."""
+    if result.source.batch is not None:
+        return False
+    return guide is None or guide.result.price != result.price
+
+
 class AssumedResults:
     def __init__(
         self, facts: Facts, stand_ins: StandIns, requirements: Callable[[str], Requirements]
     ) -> None:
-        """`requirements` gives a month's, with their own assumptions."""
+        """Take the facts, and a function that gives a month's requirements with their own assumptions."""
         self.facts = facts
         self.stand_ins = stand_ins
         self.requirements = requirements
 
     @once
     def rows(self, month: str) -> list[AuctionResult]:
-        rows = {(r.auction, r.area): r for r in self.facts.about(AuctionResult, month)}
-        areas, prices = self.requirements(month).month.areas, dict[Area, Step]()
+        rows = {(row.auction, row.area): row for row in self.facts.about(AuctionResult, month)}
+        areas = self.requirements(month).month.areas
+        spot_prices: dict[Area, Step] = {}
         for area in areas.outer_first:
-            row, assumed = rows.get((SPOT, area.name)), dict[str, Assumption]()
+            row = rows.get((SPOT, area.name))
             guide = next(price_guides(month, self._history().get(area.name, ())), None)
+            assumed: dict[str, Assumption] = {}
             if row:
-                prices[area] = _price(row)
+                spot_prices[area] = _price(row)
             elif guide:
-                assumed["price"] = taken("spot price", area.name, guide.source, _price(guide.result))
-                row, prices[area] = _blank(month, SPOT, area), assumed["price"].step
+                row = _blank(month, SPOT, area)
+                assumed["price"] = assume_same("spot price", area.name, guide.source, _price(guide.result))
+                spot_prices[area] = assumed["price"].step
             else:
                 continue
-            if row.cleared_mw is None and row.excess_mw is None:
-                changed = (
-                    not assumed
-                    and row.source.batch is None
-                    and not (guide and guide.result.price == row.price)
-                )
-                outer = prices.get(areas.parent.get(area, area)) if area.inside else None
-                if excess := self._excess(month, area, prices[area], outer, changed=changed):
+            if not _has_mw(row):
+                is_changed = not assumed and _changes_the_price(row, guide)
+                excess = self._excess(month, area, spot_prices, is_changed=is_changed)
+                if excess:
                     assumed["excess_mw"] = excess
             rows[SPOT, area.name] = self.stand_ins.filled(row, **assumed)
         for award in self.facts.about(Award, month):
             area = areas.of_location(award.location)
-            if (award.auction, area.name) not in rows and area in prices:
-                price = taken(f"{award.auction} price", area.name, "the month's spot price", prices[area])
-                rows[award.auction, area.name] = self.stand_ins.filled(
-                    _blank(month, award.auction, area), price=price
-                )
+            if (award.auction, area.name) not in rows and area in spot_prices:
+                rows[award.auction, area.name] = self._at_spot(month, award.auction, area, spot_prices[area])
         return list(rows.values())
 
+    def _at_spot(self, month: str, auction: str, area: Area, spot_price: Step) -> AuctionResult:
+        """Make a result at the spot price, for an auction that has awards and none of its own."""
+        price = assume_same(f"{auction} price", area.name, "the month's spot price", spot_price)
+        return self.stand_ins.filled(_blank(month, auction, area), price=price)
+
     def _excess(
-        self, month: str, area: Area, price: Step, outer: Step | None, *, changed: bool
+        self, month: str, area: Area, spot_prices: dict[Area, Step], *, is_changed: bool
     ) -> Assumption | None:
+        """Assume the usual excess. With none, or if a what-if changed the price, read it off the curve."""
         usual = self._usual_excess(month, area)
-        if (usual and not changed) or not (curve := known_curve(self.requirements(month), area)):
+        if usual and not is_changed:
             return usual
+        requirements = self.requirements(month)
+        curve = known_curve(requirements, area)
+        if curve is None:
+            return usual
+        price = spot_prices[area]
         step = ON_THE_CURVE(
             f"assumed {area.name} excess, on the demand curve",
             PUBLIC,
@@ -99,21 +117,30 @@ class AssumedResults:
             maximum=curve.max_price,
             reference=curve.reference_price,
         )
+        floor = ZERO
+        if area.inside:
+            outer = requirements.month.areas.parent.get(area, area)
+            if outer in spot_prices:
+                floor = spot_prices[outer].value
         # At a price of zero, or at that of the area around it, the curve gives only the least excess.
-        if usual and price.value <= (outer.value if outer else 0) and usual.step.value > step.value:
+        if usual and price.value <= floor and usual.step.value > step.value:
             return usual
-        return Assumption("excess", area.name, step, f"the demand curve, at ${plain(price.value, 6, 2)}")
+        source = f"the demand curve, at ${plain(price.value, 6, 2)}"
+        return Assumption("excess", area.name, step, source)
 
     def _usual_excess(self, month: str, area: Area) -> Assumption | None:
-        results = self._history().get(area.name, ())
-        posted = (r for r in results if r.cleared_mw is not None or r.excess_mw is not None)
+        """Assume that the excess is the same share of the requirement as in the best guide."""
+        posted = filter(_has_mw, self._history().get(area.name, ()))
         for result, source in spot_guides(month, posted):
             with suppress(SettlementError):
-                then, now = self.requirements(result.month), self.requirements(month).ucap(area)
-                excess = Cleared(Auctions(self.facts, result.month, then.month.edition), then).excess(area)
+                then = self.requirements(result.month)
+                required = self.requirements(month).ucap(area)
+                auctions = Auctions(self.facts, result.month, then.month.edition)
+                excess = Cleared(auctions, then).excess(area)
                 label = f"{area.name} excess as a share of the requirement in {source}"
                 share = SHARE(label, PUBLIC, excess=excess, requirement=then.ucap(area))
-                step = SAME_SHARE(f"assumed {area.name} excess", PUBLIC, share=share, requirement=now)
+                label = f"assumed {area.name} excess"
+                step = SAME_SHARE(label, PUBLIC, share=share, requirement=required)
                 return Assumption("excess", area.name, step, f"its share in {source}")
         return None
 
