@@ -8,32 +8,11 @@ from typing import Literal, NamedTuple
 from ledger.areas import Area, AreaTree
 from ledger.exact import ZERO, Q, cents, total
 from ledger.grouping import grouped
+from projections.market.curves import Demand
 
 AWARD_STEP_MW = Q(1, 10)
 
 SetBy = Literal["offer", "demand curve", "maximum price", "zero crossing", "outer area"]
-
-
-@dataclass(frozen=True, slots=True)
-class Demand:
-    """A demand curve in UCAP terms. `zero_crossing` is a ratio above one."""
-
-    requirement_mw: Q
-    max_price: Q
-    reference_price: Q
-    zero_crossing: Q
-
-    @property
-    def zero_mw(self) -> Q:
-        return self.zero_crossing * self.requirement_mw
-
-    def price_at(self, mw: Q) -> Q:
-        sloped = self.reference_price * (self.zero_mw - mw) / (self.zero_mw - self.requirement_mw)
-        return min(self.max_price, max(ZERO, sloped))
-
-    def mw_at(self, price: Q) -> Q:
-        """Where the sloping part has this price. It slopes only if the reference price is above zero."""
-        return self.zero_mw - price * (self.zero_mw - self.requirement_mw) / self.reference_price
 
 
 class Supply(NamedTuple):
@@ -67,25 +46,42 @@ class Clearing:
 def clear(
     areas: AreaTree, demand: Mapping[Area, Demand], start_mw: Mapping[Area, Q], offers: Sequence[Supply]
 ) -> Clearing:
-    """An area's `start_mw` includes that of the areas inside it."""
-    book = _Book(offers)
-    turns = {a: book.buy(set(areas.within(a)), demand[a], start_mw[a]) for a in areas.inner_first}
+    """Let each area buy in turn, innermost first, and then price them.
+
+    An area's `start_mw` includes that of the areas inside it.
+    """
+    book = _OfferBook(offers)
+    turns = {}
+    for area in areas.inner_first:
+        turns[area] = book.buy(set(areas.within(area)), demand[area], start_mw[area])
     accepted_mw = [offer.mw - left for offer, left in zip(offers, book.open_mw, strict=True)]
     award_mw = [floor(mw / AWARD_STEP_MW) * AWARD_STEP_MW for mw in accepted_mw]
     awarded = dict.fromkeys(areas.outer_first, ZERO)
     for offer, mw in zip(offers, award_mw, strict=True):
         awarded[offer.area] += mw
-    own = {area: demand[area].price_at(turn.mw) for area, turn in turns.items()}
+    own_prices = {area: demand[area].price_at(turn.mw) for area, turn in turns.items()}
     points = {}
     for area in areas.outer_first:
-        turn, price = turns[area], max(own[outer] for outer in areas.around(area))
-        cleared_mw = start_mw[area] + total(awarded[inner] for inner in areas.within(area))
-        set_by = "outer area" if price > own[area] else _own_cause(price, demand[area], turn)
-        points[area] = Point(cents(price), cleared_mw, set_by, own[area], *turn)
+        turn = turns[area]
+        price = max(own_prices[outer] for outer in areas.around(area))
+        set_by: SetBy = "outer area"
+        if price == own_prices[area]:
+            set_by = _own_cause(price, demand[area], turn)
+        points[area] = Point(
+            price=cents(price),
+            cleared_mw=start_mw[area] + total(awarded[inner] for inner in areas.within(area)),
+            set_by=set_by,
+            own_price=own_prices[area],
+            own_mw=turn.mw,
+            accepted=turn.accepted,
+            marginal=turn.marginal,
+        )
     return Clearing(points, accepted_mw, award_mw)
 
 
 class _Turn(NamedTuple):
+    """The MW that an area reached on its own curve, and the offers that it took."""
+
     mw: Q
     accepted: list[int]
     marginal: list[int]
@@ -99,7 +95,7 @@ def _own_cause(price: Q, demand: Demand, turn: _Turn) -> SetBy:
     return "maximum price" if price == demand.max_price else "demand curve"
 
 
-class _Book:
+class _OfferBook:
     """The offers, cheapest first, with what is still open of each."""
 
     def __init__(self, offers: Sequence[Supply]) -> None:
@@ -109,12 +105,14 @@ class _Book:
         self.bought: dict[Area, Q] = {}
 
     def buy(self, inside: set[Area], demand: Demand, start_mw: Q) -> _Turn:
-        """One area's turn: it buys while its demand price is at least the offer's."""
-        offers, open_mw = self.offers, self.open_mw
+        """Take one area's turn: it buys while its demand price is at least the offer's."""
+        offers = self.offers
+        open_mw = self.open_mw
         mw = start_mw + total(self.bought.get(area, ZERO) for area in inside)
         accepted: list[int] = []
         for price, level in self.levels:
-            if not (tied := [i for i in level if offers[i].area in inside and open_mw[i]]):
+            tied = [i for i in level if offers[i].area in inside and open_mw[i]]
+            if not tied:
                 continue
             if price and (price > demand.max_price or not demand.reference_price):
                 break
@@ -123,10 +121,11 @@ class _Book:
             if taken <= 0:
                 break
             share = taken / offered
-            for i in tied:
-                part = open_mw[i] * share
-                open_mw[i] -= part
-                self.bought[offers[i].area] = self.bought.get(offers[i].area, ZERO) + part
+            for index in tied:
+                part = open_mw[index] * share
+                open_mw[index] -= part
+                area = offers[index].area
+                self.bought[area] = self.bought.get(area, ZERO) + part
             mw += taken
             accepted += tied
             if taken < offered:

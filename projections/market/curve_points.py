@@ -29,9 +29,10 @@ _seasonal_maximum = rule(
 
 
 def price_level(plant: PeakingPlant, ratio: Step | None = None) -> Step:
-    """The price at the level of excess, as a share of the reference: in winter if a ratio is given."""
-    label = f"{plant.area} {'winter' if ratio else 'summer'} price, as a share of the reference"
-    excess, zero = cell(plant, "level_of_excess_pct"), cell(plant, "zero_crossing_pct")
+    """Give the price at the level of excess as a share of the reference: in winter, given a ratio."""
+    label = f"{plant.area} {_season(ratio)} price, as a share of the reference"
+    excess = cell(plant, "level_of_excess_pct")
+    zero = cell(plant, "zero_crossing_pct")
     if ratio is None:
         return _summer_level(label, PUBLIC, [plant], excess=excess, zero=zero)
     level = _winter_level(label, PUBLIC, [plant], excess=excess, ratio=ratio, zero=zero)
@@ -41,44 +42,54 @@ def price_level(plant: PeakingPlant, ratio: Step | None = None) -> Step:
 
 
 def annual_reference(plant: PeakingPlant, gross: Step, offset: Step, ratio: Step) -> Step:
-    """The price at which the plant just earns its net cost over six summer and six winter months."""
-    sizes = {column: cell(plant, column) for column in ("capacity_mw", "summer_mw", "winter_mw")}
-    terms = {
-        "gross": gross,
-        "offset": offset,
-        "summer": price_level(plant),
-        "winter": price_level(plant, ratio),
-    }
-    return _annual_reference(f"{plant.area} reference price", PUBLIC, [plant], **terms, **sizes)
+    """Give the price at which the plant just earns its net cost in six summer and six winter months."""
+    return _annual_reference(
+        f"{plant.area} reference price",
+        PUBLIC,
+        [plant],
+        gross=gross,
+        offset=offset,
+        summer=price_level(plant),
+        winter=price_level(plant, ratio),
+        capacity_mw=cell(plant, "capacity_mw"),
+        summer_mw=cell(plant, "summer_mw"),
+        winter_mw=cell(plant, "winter_mw"),
+    )
 
 
 def annual_maximum(plant: PeakingPlant, multiple: Q, gross: Step, ratio: Step | None) -> Step:
-    """A multiple of the monthly gross cost; given a ratio, raised by it and by the level of excess."""
-    label, excess = f"{plant.area} maximum", cell(plant, "level_of_excess_pct")
+    """Give a multiple of the monthly gross cost; given a ratio, raised by it and the level of excess."""
+    label = f"{plant.area} maximum"
     if ratio is None:
         return _plain_maximum(label, PUBLIC, [plant], multiple=multiple, gross=gross)
+    excess = cell(plant, "level_of_excess_pct")
     return _raised_maximum(label, PUBLIC, [plant], multiple=multiple, gross=gross, ratio=ratio, excess=excess)
 
 
 def seasonal_points(
-    plant: PeakingPlant, multiple: Q, gross: Step, offset: Step, share: Step, ratio: Step | None
+    plant: PeakingPlant, multiple: Q, gross: Step, offset: Step, *, share: Step, ratio: Step | None
 ) -> tuple[Step, Step]:
-    """The reference price at which a season's six months earn its share of the net cost, and the maximum."""
-    name, level = f"{plant.area} {'winter' if ratio else 'summer'}", price_level(plant, ratio)
+    """Give a season's reference price and maximum.
+
+    At the reference price, the season's six months earn its share of the net cost.
+    """
+    name = f"{plant.area} {_season(ratio)}"
+    level = price_level(plant, ratio)
     if not level.value:
         raise _beyond_the_zero_crossing(plant)
     terms = {"share": share, "gross": gross, "level": level}
-    return (
-        _seasonal_reference(f"{name} reference price", PUBLIC, offset=offset, **terms),
-        _seasonal_maximum(f"{name} maximum", PUBLIC, multiple=multiple, **terms),
-    )
+    reference = _seasonal_reference(f"{name} reference price", PUBLIC, offset=offset, **terms)
+    maximum = _seasonal_maximum(f"{name} maximum", PUBLIC, multiple=multiple, **terms)
+    return reference, maximum
+
+
+def _season(ratio: Step | None) -> str:
+    return "winter" if ratio else "summer"
 
 
 def _beyond_the_zero_crossing(plant: PeakingPlant) -> SettlementError:
-    return SettlementError(
-        Message(
-            "conflicting_facts",
-            f"{plant.area} winter capacity lies beyond the zero crossing, where the reference formula does "
-            f"not hold: check its available_capacity, and {plant}",
-        )
+    cause = (
+        f"{plant.area} winter capacity lies beyond the zero crossing, where the reference formula "
+        f"does not hold: check its available_capacity, and {plant}"
     )
+    return SettlementError(Message("conflicting_facts", cause))

@@ -8,7 +8,8 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-DAY_AHEAD, REAL_TIME = "day-ahead", "real-time"
+DAY_AHEAD = "day-ahead"
+REAL_TIME = "real-time"
 
 
 class Run(NamedTuple):
@@ -27,8 +28,9 @@ class Run(NamedTuple):
 def dispatch(
     day_ahead: Sequence[float], real_time: Sequence[float], start_cost: float, max_hours: int | None = None
 ) -> list[Run]:
-    """Day-ahead runs first, then real-time runs in the hours left. In order of time."""
-    runs, free = _day_ahead_runs(day_ahead, start_cost), list(real_time)
+    """Choose the day-ahead runs, then real-time runs in the hours left. Give all in order of time."""
+    runs = _day_ahead_runs(day_ahead, start_cost)
+    free = list(real_time)
     for run in runs:
         free[run.first : run.end] = [-inf] * run.hours
     runs += _real_time_runs(free, start_cost)
@@ -38,23 +40,30 @@ def dispatch(
 
 
 def _day_ahead_runs(margins: Sequence[float], start_cost: float) -> list[Run]:
-    """The runs that earn most in all. One goes on through a loss that is smaller than a new start."""
+    """Find the runs that earn most in all. One goes on through a loss smaller than a new start."""
     runs: list[Run] = []
-    first, end, earned, best = 0, 0, 0.0, 0.0
+    first = 0
+    end = 0
+    earned = 0.0  # since `first`
+    best = 0.0  # by stopping at `end`
     for hour, margin in enumerate([*margins, -inf]):
         earned += margin
         if earned > best:
-            best, end = earned, hour + 1
+            best = earned
+            end = hour + 1
         elif earned <= 0 or best - earned >= start_cost:
             if best > start_cost:
                 runs.append(Run(first, end, DAY_AHEAD, best - start_cost))
-            first, earned, best = hour + 1, 0.0, 0.0
+            first = hour + 1
+            earned = 0.0
+            best = 0.0
     return runs
 
 
 def _real_time_runs(margins: Sequence[float], start_cost: float) -> list[Run]:
-    """A start must pay for itself within two hours; the plant then runs for as long as each hour earns."""
-    runs, hour = [], 0
+    """Find the runs whose start pays for itself within two hours. Each lasts while its hours earn."""
+    runs = []
+    hour = 0
     while hour < len(margins):
         end = hour + 1
         if margins[hour] > 0 and _recovers(margins[hour : hour + 2], start_cost):
@@ -70,21 +79,31 @@ def _recovers(margins: Sequence[float], start_cost: float) -> bool:
 
 
 def _within(room: int, runs: list[Run], margins: dict[str, Sequence[float]], start_cost: float) -> list[Run]:
-    """Runs are kept in order of what they earn an hour. One that does not fit is cut to its best hours."""
+    """Keep runs up to so many hours, in order of what they earn an hour.
+
+    One that does not fit is cut to its best hours.
+    """
     kept = []
     for run in sorted(runs, key=lambda run: (-run.net / run.hours, run.first)):
-        if fitting := run if run.hours <= room else _best_part(run, room, margins[run.market], start_cost):
+        fitting: Run | None = run
+        if run.hours > room:
+            fitting = _best_part(run, room, margins[run.market], start_cost)
+        if fitting:
             kept.append(fitting)
             room -= fitting.hours
     return kept
 
 
 def _best_part(run: Run, hours: int, margins: Sequence[float], start_cost: float) -> Run | None:
+    """Find the stretch of a run, so many hours long, that earns most, if any earns."""
+    if not hours:
+        return None
     sums = list(accumulate(margins[run.first : run.end], initial=0.0))
-    parts = [
-        Run(first, first + hours, run.market, sums[i + hours] - sums[i] - start_cost)
-        for i, first in enumerate(range(run.first, run.end - hours + 1))
-        if hours
-        and (run.market == DAY_AHEAD or _recovers(margins[first : first + min(hours, 2)], start_cost))
-    ]
-    return max((part for part in parts if part.net > 0), key=lambda part: part.net, default=None)
+    parts = []
+    for offset in range(run.hours - hours + 1):
+        first = run.first + offset
+        net = sums[offset + hours] - sums[offset] - start_cost
+        can_start = run.market == DAY_AHEAD or _recovers(margins[first : first + min(hours, 2)], start_cost)
+        if can_start and net > 0:
+            parts.append(Run(first, first + hours, run.market, net))
+    return max(parts, key=lambda part: part.net, default=None)

@@ -30,49 +30,57 @@ class Exchange(NamedTuple):
 
 
 def exchange_factors(facts: Facts, month: str) -> dict[tuple[str, str], Step]:
-    """5.11.6: by Locality and neighbor, the ratio of the two shift factors."""
+    """Give the ratio of the two shift factors, by Locality and neighbor (5.11.6)."""
     factors = {}
     for row in facts.about(ShiftFactor, month):
         label = f"Locality Exchange Factor of {row.area} to {row.neighbor}"
-        terms = {column: cell(row, column) for column in ("to_neighbor", "from_rest_of_state")}
-        factors[row.area, row.neighbor] = _factor(label, PUBLIC, [row], **terms)
+        factors[row.area, row.neighbor] = _factor(
+            label,
+            PUBLIC,
+            [row],
+            to_neighbor=cell(row, "to_neighbor"),
+            from_rest_of_state=cell(row, "from_rest_of_state"),
+        )
     return dict(sorted(factors.items()))
 
 
 def exchanges(facts: Facts, month: str) -> list[Exchange]:
-    """5.11.5: the factor applies to the least of CRIS, DMNC and the MW in the notice."""
-    factors, missing, found = exchange_factors(facts, month), MissingInputs(), []
-    for e in sorted(facts.about(LocationalExport, month), key=lambda e: (e.area, e.neighbor, e.resource)):
-        if (factor := factors.get((e.area, e.neighbor))) is None:
-            missing.add(
-                Message(
-                    "missing_fact",
-                    f"no shift_factor is recorded for {e.area} to {e.neighbor} in {year_of(month)}",
-                )
-            )
-            continue
-        limits = {column: cell(e, column) for column in ("cris_mw", "dmnc_mw", "notice_mw")}
-        which, audience = f"of {e.resource} to {e.neighbor}", (e.supplier,)
-        mw = _exported(f"export {which}", audience, [e], **limits)
-        exchanged = _exchanged(f"exchange MW {which}", audience, exported=mw, factor=factor)
-        found.append(Exchange(e, mw, factor, exchanged))
+    """Work out the exchange MW of each of a month's exports."""
+    factors = exchange_factors(facts, month)
+    exports = facts.about(LocationalExport, month)
+    missing = MissingInputs()
+    results = []
+    for export in sorted(exports, key=lambda row: (row.area, row.neighbor, row.resource)):
+        factor = factors.get((export.area, export.neighbor))
+        if factor:
+            results.append(_exchange(export, factor))
+        else:
+            cause = f"no shift_factor is recorded for {export.area} to {export.neighbor} in {year_of(month)}"
+            missing.add(Message("missing_fact", cause))
     missing.check()
-    return found
+    return results
+
+
+def _exchange(export: LocationalExport, factor: Step) -> Exchange:
+    """Apply the factor to the least of CRIS, DMNC and the MW in the notice (5.11.5)."""
+    which = f"of {export.resource} to {export.neighbor}"
+    audience = (export.supplier,)
+    limits = {column: cell(export, column) for column in ("cris_mw", "dmnc_mw", "notice_mw")}
+    exported = _exported(f"export {which}", audience, [export], **limits)
+    exchanged = _exchanged(f"exchange MW {which}", audience, exported=exported, factor=factor)
+    return Exchange(export, exported, factor, exchanged)
 
 
 def exchange_mw(facts: Facts, month: str) -> dict[str, Step]:
-    """For each Locality with an export."""
-    if not (found := exchanges(facts, month)):
-        raise SettlementError(
-            Message(
-                "missing_fact",
-                f"no locational_export is recorded for {month}; for one that is withdrawn, record notice_mw "
-                "0",
-            )
-        )
+    """Sum the exchange MW of each Locality that has an export."""
+    every = exchanges(facts, month)
+    if not every:
+        cause = f"no locational_export is recorded for {month}; for one that is withdrawn, record notice_mw 0"
+        raise SettlementError(Message("missing_fact", cause))
     totals = {}
     for area in Month(facts, month).areas.outer_first:
-        if parts := [exchange.mw for exchange in found if exchange.export.area == area.name]:
+        parts = [exchange.mw for exchange in every if exchange.export.area == area.name]
+        if parts:
             label = f"{area.name} Locality Exchange MW"
             totals[area.name] = _in_locality(label, PUBLIC, parts, figure=sum_of(parts))
     return totals

@@ -6,7 +6,7 @@ from math import floor
 from ledger.areas import Area
 from ledger.calendar import Span, add_months, month_of
 from ledger.errors import SettlementError, some
-from ledger.exact import ZERO, dollars, plain, total
+from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.facts.offers import InterimService, Offer
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.grouping import grouped
@@ -39,8 +39,8 @@ class _BeforeSpot:
         return self._facts.first_edition
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
-        found = self._facts.about(cls, months)
-        return [fact for fact in found if not (isinstance(fact, Award) and fact.auction == SPOT)]
+        facts = self._facts.about(cls, months)
+        return [fact for fact in facts if not (isinstance(fact, Award) and fact.auction == SPOT)]
 
 
 def _doubtful_inputs(auction: SpotAuction) -> Iterator[str]:
@@ -49,7 +49,9 @@ def _doubtful_inputs(auction: SpotAuction) -> Iterator[str]:
         yield f"no offer is recorded for {month.name}, so only UCAP that was certified or sold earlier counts"
     if month_of(auction.held) != add_months(month.name, -1):
         yield f"the auction's day, {auction.held}, is not in the month before {month.name}"
-    if late := [c.id for c in month.facts.about(Certification, month.name) if is_late(c, auction.held)]:
+    deals = month.facts.about(Certification, month.name)
+    late = [deal.id for deal in deals if is_late(deal, auction.held)]
+    if late:
         yield f"certified after the auction's day, {auction.held}, and so not counted: {some(sorted(late))}"
     if month.own is not None:
         yield "this is one company's ledger: prices are right only with the whole market's sales and offers"
@@ -62,27 +64,38 @@ def _doubtful_inputs(auction: SpotAuction) -> Iterator[str]:
 
 
 def _interim_service(settlement: Settlement, offers: Sequence[Offer]) -> Iterator[str]:
-    """An Interim Service Provider offers all its UCAP at $0.00, less a Preexisting Capacity Bilateral."""
+    """Check that each Interim Service Provider offers all its UCAP at $0.00.
+
+    It need not offer what it sold under a Preexisting Capacity Bilateral.
+    """
     month = settlement.month
     rows = sorted(month.facts.about(InterimService, month.name), key=lambda row: row.first_month)
+    in_force = {(row.supplier, row.resource): row for row in rows}
     by_resource = grouped(offers, lambda offer: (offer.supplier, offer.resource))
-    for key, status in {(row.supplier, row.resource): row for row in rows}.items():
-        own = by_resource.get(key, [])
+    for key, status in in_force.items():
         who = f"{status.supplier} is an Interim Service Provider for {status.resource}"
-        for offer in own:
+        free = []
+        for offer in by_resource.get(key, []):
             if offer.price:
                 yield f"{offer} asks {dollars(offer.price)}, but {who} and must offer at $0.00"
-        if (rating := settlement.shortfalls.ratings().get(key)) is None:
+            else:
+                free.append(offer)
+        rating = settlement.shortfalls.ratings().get(key)
+        if rating is None:
             yield f"{who}, but with no resource_rating the MW that it must offer cannot be checked"
             continue
         due = floor((rating.ucap_mw - status.preexisting_mw) / AWARD_STEP_MW) * AWARD_STEP_MW
-        free = [offer for offer in own if not offer.price]
-        if (offered := total(offer.ucap_mw for offer in free)) < due:
+        offered = _offered_mw(free)
+        if offered < due:
             named = f" ({some(map(str, free))})" if free else ""
             yield (
                 f"{who} and must offer {plain(due)} MW at $0.00 (rated {plain(rating.ucap_mw)}, less "
                 f"{plain(status.preexisting_mw)} preexisting), but offers {plain(offered)} MW{named}"
             )
+
+
+def _offered_mw(offers: Sequence[Offer]) -> Q:
+    return total(offer.ucap_mw for offer in offers)
 
 
 def _resales(before: Settlement, offers: Sequence[Offer]) -> Iterator[str]:
@@ -100,18 +113,22 @@ def _resales(before: Settlement, offers: Sequence[Offer]) -> Iterator[str]:
 def _above_excess(
     before: Settlement, lse: str, area: Area, resales: dict[Area, list[Offer]]
 ) -> Iterator[str]:
-    """An LSE may offer what it holds beyond its requirement in the location's own area."""
+    """Check that an LSE offers only what it holds beyond its requirement in the location's own area."""
     here = before.holdings().at(lse, area)
-    held_here, offered = here.value if here else ZERO, total(offer.ucap_mw for offer in resales[area])
+    held_here = here.value if here else ZERO
+    offered = _offered_mw(resales[area])
     if offered > held_here:
         yield (
             f"{lse} offers {plain(offered)} MW for resale at {area.location} "
             f"({some(map(str, resales[area]))}), above any excess: it holds {plain(held_here)} MW there"
         )
         return
-    inside = [offer for inner in before.month.areas.within(area) for offer in resales.get(inner, ())]
-    offered = total(offer.ucap_mw for offer in inside)
-    held, shares = total(step.value for step in before.holdings().within(lse, area)), before.shares()
+    inside = []
+    for inner in before.month.areas.within(area):
+        inside += resales.get(inner, [])
+    offered = _offered_mw(inside)
+    held = total(step.value for step in before.holdings().within(lse, area))
+    shares = before.shares()
     required = shares.requirement(lse, area).value if lse in shares.loads_in(area) else ZERO
     if offered > held - required:
         yield (

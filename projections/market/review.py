@@ -15,25 +15,25 @@ HISTORY_YEARS = 3
 
 
 def history(year: int) -> list[Span]:
-    """The three September-to-August years that end before a year's curves are posted."""
+    """Give the three September-to-August years that end before a year's curves are posted."""
     return [(f"{last - 1}-09", f"{last}-08") for last in range(year - HISTORY_YEARS, year)]
 
 
+def history_span(year: int) -> Span:
+    """Give the first and last months of `history`."""
+    spans = history(year)
+    return spans[0][0], spans[-1][1]
+
+
 def peaking_plants(facts: Facts, year: int) -> dict[str, PeakingPlant]:
-    """By area, from the review that covers the year."""
+    """Give each area's plant, from the review that covers the year."""
     if year < FIRST_REVIEW:
-        raise SettlementError(
-            Message(
-                "bad_argument", f"annual updates begin with the review of {FIRST_REVIEW}; {year} is before it"
-            )
-        )
-    if not (plants := facts.about(PeakingPlant, f"{year}-05")):
-        raise SettlementError(
-            Message(
-                "missing_fact",
-                f"no peaking_plant is recorded for review {review_covering(year)}, which covers {year}",
-            )
-        )
+        cause = f"annual updates begin with the review of {FIRST_REVIEW}; {year} is before it"
+        raise SettlementError(Message("bad_argument", cause))
+    plants = facts.about(PeakingPlant, f"{year}-05")
+    if not plants:
+        cause = f"no peaking_plant is recorded for review {review_covering(year)}, which covers {year}"
+        raise SettlementError(Message("missing_fact", cause))
     return {plant.area: plant for plant in plants}
 
 
@@ -46,7 +46,7 @@ class Deadline(NamedTuple):
 
 
 def _deadlines(year: int) -> Iterator[Deadline]:
-    """Those for one Capability Year."""
+    """Give the deadlines for one Capability Year."""
     if year != review_covering(year):
         yield Deadline(date(year - 1, 11, 30), "annual_update", year, "the updated curves", "5.14.1.2.2")
     else:
@@ -56,11 +56,17 @@ def _deadlines(year: int) -> Iterator[Deadline]:
 
 
 def open_deadlines(facts: Facts, today: date) -> list[Deadline]:
-    """Those missed since the earliest recorded milestone, and the next 30 May, 30 November and 31 January."""
-    if not (milestones := facts.about(ReviewMilestone)):
+    """List the deadlines missed since the earliest recorded milestone, and those to come.
+
+    Those to come are the next 30 May, 30 November and 31 January.
+    """
+    milestones = facts.about(ReviewMilestone)
+    if not milestones:
         return []
-    since, done = min(m.done for m in milestones), {(m.year, m.milestone) for m in milestones}
-    missed, coming = [], dict[int, Deadline]()
+    since = min(row.done for row in milestones)
+    done = {(row.year, row.milestone) for row in milestones}
+    missed = []
+    coming: dict[int, Deadline] = {}  # by month's number
     for year in count(max(FIRST_REVIEW, min(since, today).year)):
         for deadline in _deadlines(year):
             if (year, deadline.milestone) in done:

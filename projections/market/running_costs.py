@@ -4,10 +4,10 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from hashlib import sha256
-from itertools import groupby
+from itertools import product
 from typing import NamedTuple, TypeVar
 
-from ledger.calendar import DAY, add_months, first_day, last_day, month_of
+from ledger.calendar import DAY, add_months, first_day, last_day
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, total
 from ledger.facts.curve_update import (
@@ -21,82 +21,85 @@ from ledger.facts.curve_update import (
 )
 from ledger.lookup import Facts
 from ledger.messages import Message
-from projections.market.review import history
+from projections.market.review import history_span
 from projections.missing import MissingInputs
 
 # Long enough for a holiday weekend, short enough to show a gap in the series.
 FUEL_PRICE_LASTS = timedelta(days=7)
 
 Dated = TypeVar("Dated", FuelPrice, AllowancePrice, InjectionCharge)
+# Excess adjustments by hour, kind of day and month's number. A blank stands for any.
+GivenFactors = dict[tuple[Q | None, str | None, Q | None], Q]
 
 
 class DayCost(NamedTuple):
-    """$/MWh in each market, start-up aside."""
+    """A day's cost of running in each market, in $/MWh, start-up aside."""
 
     day_ahead: Q
     real_time: Q
 
 
 def history_days(year: int) -> list[date]:
-    first, last = first_day(history(year)[0][0]), last_day(history(year)[-1][1])
+    first_month, last_month = history_span(year)
+    first = first_day(first_month)
+    last = last_day(last_month)
     return [first + DAY * number for number in range((last - first).days + 1)]
 
 
 def day_ranges(days: Sequence[date]) -> str:
-    """Days in order, with each unbroken run as its two ends."""
-    runs = [[day for _, day in run] for _, run in groupby(enumerate(days), lambda p: p[1] - DAY * p[0])]
-    return some((f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs), 12)
+    """Write days that are in order, with each unbroken run as its two ends."""
+    runs: list[list[date]] = []
+    for day in days:
+        if runs and day - runs[-1][-1] == DAY:
+            runs[-1].append(day)
+        else:
+            runs.append([day])
+    return some(map(_day_range, runs), 12)
+
+
+def _day_range(run: list[date]) -> str:
+    return f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0])
+
+
+def _plant_operation(facts: Facts, plant: PeakingPlant, month: str) -> PlantOperation:
+    for row in facts.about(PlantOperation, month):
+        if (row.review, row.area) == (plant.review, plant.area):
+            return row
+    cause = f"no plant_operation is recorded for {plant.area} in review {plant.review}"
+    raise SettlementError(Message("missing_fact", cause))
 
 
 class RunningCosts:
-    """Raises every missing input at once."""
+    """A plant's prices and charges on each day. Making it raises every missing input at once."""
 
     def __init__(self, facts: Facts, plant: PeakingPlant, year: int) -> None:
-        self.plant, self.days = plant, history_days(year)
-        month, missing = f"{year}-05", MissingInputs()
-        rows = [
-            r for r in facts.about(PlantOperation, month) if (r.review, r.area) == (plant.review, plant.area)
-        ]
-        if not rows:
-            raise SettlementError(
-                Message(
-                    "missing_fact",
-                    f"no plant_operation is recorded for {plant.area} in review {plant.review}",
-                )
-            )
-        self.operation = op = rows[0]
-        span = (add_months(month_of(self.days[0]), -1), month_of(self.days[-1]))
-        fuel_prices, allowances = facts.about(FuelPrice, span), facts.about(AllowancePrice)
-        self._fuels: list[tuple[Q, list[FuelPrice]]] = []
-        self._emissions: list[tuple[Q, list[AllowancePrice]]] = []
-        for fuel, adder in ((op.primary_fuel, op.primary_adder), (op.backup_fuel, op.backup_adder)):
-            if fuel is not None and adder is not None:
-                with missing:
-                    prices = (row for row in fuel_prices if row.fuel == fuel)
-                    self._fuels.append(
-                        (adder, self._daily(f"fuel_price of {fuel}", prices, FUEL_PRICE_LASTS))
-                    )
-        for emission, rate in zip(EMISSIONS, (op.co2_rate, op.nox_rate, op.so2_rate), strict=True):
-            if rate:
-                with missing:
-                    priced = (row for row in allowances if row.emission == emission)
-                    self._emissions.append((rate, self._daily(f"allowance_price of {emission}", priced)))
+        may = f"{year}-05"
+        self.plant = plant
+        self.days = history_days(year)
+        self.operation = _plant_operation(facts, plant, may)
+        first, last = history_span(year)
+        missing = MissingInputs()
+        self._fuels = self._daily_fuels(facts.about(FuelPrice, (add_months(first, -1), last)), missing)
+        self._emissions = self._daily_allowances(facts.about(AllowancePrice), missing)
         with missing:
             self._charges = self._daily("injection_charge", facts.about(InjectionCharge))
         with missing:
-            self.factors = self._factors(facts.about(ExcessAdjustment, month))
+            self.factors = self._factors(facts.about(ExcessAdjustment, may))
         missing.check()
 
     def costs(self) -> list[DayCost]:
-        """For each day: heat rate x the cheaper fuel + VOM + emissions + Rate Schedule 1."""
-        op, found = self.operation, []
+        """Give each day's heat rate x the cheaper fuel + VOM + emissions + Rate Schedule 1."""
+        operation = self.operation
+        costs = []
         for day, charge in enumerate(self._charges):
-            fuel = op.heat_rate * min(prices[day].price_per_mmbtu + adder for adder, prices in self._fuels)
+            fuel_price = min(prices[day].price_per_mmbtu + adder for adder, prices in self._fuels)
+            fuel = operation.heat_rate * fuel_price
             emissions = total(rate * prices[day].price_per_ton for rate, prices in self._emissions)
-            cost = fuel + op.variable_cost + emissions + charge.charge_per_mwh
+            cost = fuel + operation.variable_cost + emissions + charge.charge_per_mwh
             # A premium never lowers the cost, even of a fuel priced below zero.
-            found.append(DayCost(cost, cost + max(ZERO, fuel) * op.real_time_premium_pct / 100))
-        return found
+            premium = max(ZERO, fuel) * operation.real_time_premium_pct / 100
+            costs.append(DayCost(day_ahead=cost, real_time=cost + premium))
+        return costs
 
     def prices(self) -> set[FuelPrice | AllowancePrice | InjectionCharge]:
         """Give the dated rows that are in force on any of the days."""
@@ -105,45 +108,91 @@ class RunningCosts:
         return {*fuels, *allowances, *self._charges}
 
     def inputs_hash(self) -> str:
-        """Of the values that the model takes from facts. By it, an older program sees a change."""
-        plant, op = self.plant, self.operation
-        sizes = (plant.capacity_mw, plant.summer_mw, plant.winter_mw)
-        daily = (cost for day in self.costs() for cost in day)
-        values = (op.zone, op.start_cost, op.max_hours, *sizes, *self.factors.values(), *daily)
+        """Hash the values that the model takes from facts. By it, an older program sees a change."""
+        plant = self.plant
+        operation = self.operation
+        values: list[object] = [operation.zone, operation.start_cost, operation.max_hours]
+        values += [plant.capacity_mw, plant.summer_mw, plant.winter_mw]
+        values += self.factors.values()
+        for day in self.costs():
+            values += [day.day_ahead, day.real_time]
         return sha256(" ".join(map(str, values)).encode()).hexdigest()
 
+    def _daily_fuels(
+        self, rows: Sequence[FuelPrice], missing: MissingInputs
+    ) -> list[tuple[Q, list[FuelPrice]]]:
+        """Give each fuel's adder, and its price on each day."""
+        operation = self.operation
+        primary = (operation.primary_fuel, operation.primary_adder)
+        backup = (operation.backup_fuel, operation.backup_adder)
+        fuels = []
+        for fuel, adder in (primary, backup):
+            if fuel is None or adder is None:
+                continue
+            prices = [row for row in rows if row.fuel == fuel]
+            with missing:
+                daily = self._daily(f"fuel_price of {fuel}", prices, FUEL_PRICE_LASTS)
+                fuels.append((adder, daily))
+        return fuels
+
+    def _daily_allowances(
+        self, rows: Sequence[AllowancePrice], missing: MissingInputs
+    ) -> list[tuple[Q, list[AllowancePrice]]]:
+        """Give each emission's rate, and its price on each day."""
+        operation = self.operation
+        rates = (operation.co2_rate, operation.nox_rate, operation.so2_rate)
+        emissions = []
+        for emission, rate in zip(EMISSIONS, rates, strict=True):
+            if not rate:
+                continue
+            prices = [row for row in rows if row.emission == emission]
+            with missing:
+                daily = self._daily(f"allowance_price of {emission}", prices)
+                emissions.append((rate, daily))
+        return emissions
+
     def _daily(self, name: str, rows: Iterable[Dated], lasts: timedelta = timedelta.max) -> list[Dated]:
-        """The row in force on each day."""
+        """Give the row in force on each day."""
         ordered = sorted(rows, key=lambda row: row.date)
         dates = [row.date for row in ordered]
-        places = {day: bisect_right(dates, day) - 1 for day in self.days}
-        if absent := [day for day, place in places.items() if place < 0 or day - dates[place] > lasts]:
-            raise SettlementError(Message("missing_fact", f"no {name} is recorded for {day_ranges(absent)}"))
-        return [ordered[place] for place in places.values()]
+        in_force = []
+        absent = []
+        for day in self.days:
+            index = bisect_right(dates, day) - 1
+            if index < 0 or day - dates[index] > lasts:
+                absent.append(day)
+            else:
+                in_force.append(ordered[index])
+        if absent:
+            cause = f"no {name} is recorded for {day_ranges(absent)}"
+            raise SettlementError(Message("missing_fact", cause))
+        return in_force
 
     def _factors(self, rows: Sequence[ExcessAdjustment]) -> dict[tuple[int, str, int], Q]:
-        """By month's number, kind of day and hour."""
-        review, zone = self.plant.review, self.operation.zone
-        given = {
-            (row.month_number, row.days, row.hour_of_day): row.factor
-            for row in rows
-            if (row.review, row.zone) == (review, zone)
-        }
+        """Give the excess adjustments by month's number, kind of day and hour."""
+        review = self.plant.review
+        zone = self.operation.zone
+        given: GivenFactors = {}
+        for row in rows:
+            if (row.review, row.zone) == (review, zone):
+                given[row.hour_of_day, row.days, row.month_number] = row.factor
         factors = {}
-        for month in range(1, 13):
-            for days in ("weekday", "weekend"):
-                for hour in range(24):
-                    keys = (
-                        (m, d, h) for h in (Q(hour), None) for d in (days, None) for m in (Q(month), None)
-                    )
-                    if (key := next((key for key in keys if key in given), None)) is None:
-                        when = f" for month {month}, {days}, hour {hour}" if given else ""
-                        raise SettlementError(
-                            Message(
-                                "missing_fact",
-                                f"review {review} has no excess_adjustment for zone {zone}{when}; a row with "
-                                "only review, zone and factor stands for every hour",
-                            )
-                        )
-                    factors[month, days, hour] = given[key]
+        for month, days, hour in product(range(1, 13), ("weekday", "weekend"), range(24)):
+            factor = _most_specific(given, month, days, hour)
+            if factor is None:
+                when = f" for month {month}, {days}, hour {hour}" if given else ""
+                cause = (
+                    f"review {review} has no excess_adjustment for zone {zone}{when}; a row with "
+                    "only review, zone and factor stands for every hour"
+                )
+                raise SettlementError(Message("missing_fact", cause))
+            factors[month, days, hour] = factor
         return factors
+
+
+def _most_specific(given: GivenFactors, month: int, days: str, hour: int) -> Q | None:
+    """Choose an hour's factor. Naming the hour counts for most, then the kind of day, then the month."""
+    for key in product((Q(hour), None), (days, None), (Q(month), None)):
+        if key in given:
+            return given[key]
+    return None

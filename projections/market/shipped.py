@@ -11,12 +11,14 @@ TARIFF = "the tariff"
 
 
 class Used(NamedTuple):
+    """A shipped figure that an update read, and where it comes from."""
+
     value: Q
     taken_from: str
 
 
 class Shipped:
-    """A year's update goes by the edition of its first month."""
+    """The shipped figures of a year's update, which goes by the edition of its first month."""
 
     def __init__(self, facts: Facts, year: int) -> None:
         self.month = Month(facts, year_span(year)[0])
@@ -24,6 +26,7 @@ class Shipped:
         self.used: dict[tuple[str, str], Used] = {}  # by area and figure
 
     def use(self, area: str, figure: str, value: str | Q, taken_from: str = TARIFF) -> Q:
+        """Note that a figure is read, and give it."""
         self.used[area, figure] = Used(Q(value), taken_from)
         return Q(value)
 
@@ -31,5 +34,9 @@ class Shipped:
         return list(self.table.get("restated_gross_cost", ()))
 
     def restatement(self, month: str) -> dict[str, Any] | None:
-        """The gross costs that stand in for the review's own in this month, if any do."""
-        return next((r for r in self.restatements() if r["months"][0] <= month <= r["months"][1]), None)
+        """Give the gross costs that stand in for the review's own in this month, if any do."""
+        for restated in self.restatements():
+            first, last = restated["months"]
+            if first <= month <= last:
+                return restated
+        return None

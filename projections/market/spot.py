@@ -16,18 +16,28 @@ from ledger.lookup import Facts
 from projections.market.clearing import Clearing, Supply, clear
 from projections.market.curves import Curve, Curves, UcapCurve
 from projections.missing import MissingInputs
+from projections.month import Month
 from projections.settlement import Settlement
 from projections.shortfalls.suppliers import in_steps
 from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of
 from projections.trading.holdings import is_late
 
 SECTION = "5.14.1.1"
-_SOLD, _TAKEN_OFF = "certified or sold", ("resold for export", "offered for resale", "found short in advance")
+# What counts toward an area's MW before the auction, in an explanation's words.
+_SOLD = "certified or sold"
+_EXPORTED = "resold for export"
+_RESALE = "offered for resale"
+_SHORT = "found short in advance"
+# Their names in the formula, which takes the others from the first.
+_TERMS = {"sold": _SOLD, "exported": _EXPORTED, "resale": _RESALE, "short": _SHORT}
 
 
 @dataclass(frozen=True)
 class SpotAuction:
-    """`clearing` lists accepted MW and awards in the order of `offers`. An offer is its supplier's secret."""
+    """A cleared auction, with its inputs.
+
+    `clearing` lists accepted MW and awards in the order of `offers`. An offer is its supplier's secret.
+    """
 
     settlement: Settlement
     held: date
@@ -39,82 +49,119 @@ class SpotAuction:
     warnings: Sequence[str]
 
     def awards(self) -> Iterator[tuple[Offer, Q]]:
-        """Every offer with its award, which may be zero."""
+        """Pair every offer with its award, which may be zero."""
         return zip(self.offers, self.clearing.award_mw, strict=True)
 
     def award_mw(self) -> dict[tuple[str, str, str | None, str | None], Q]:
-        """The awards above zero, by participant, location, resource and id."""
-        return {(o.supplier, o.location, o.resource, o.id): mw for o, mw in self.awards() if mw}
+        """Give the awards above zero, by participant, location, resource and id."""
+        awards: dict[tuple[str, str, str | None, str | None], Q] = {}
+        for offer, mw in self.awards():
+            if mw:
+                awards[offer.supplier, offer.location, offer.resource, offer.id] = mw
+        return awards
 
     def price_setter(self, area: Area) -> Area:
-        """The area whose own price this one has: itself, or one around it."""
+        """Give the area whose own price this one has: itself, or one around it."""
         around = self.settlement.month.areas.around(area)
         return next(outer for outer in around if self.clearing.points[outer].set_by != "outer area")
 
 
 def spot_auction(facts: Facts, month: str, held: date | None = None) -> SpotAuction:
-    """Recorded spot prices and awards play no part, so recording the outcome does not change it."""
-    settlement, missing = Settlement(facts, month), MissingInputs()
-    areas, curves = settlement.month.areas, Curves(settlement.requirements)
+    """Clear a month's spot auction.
+
+    Recorded spot prices and awards play no part, so recording the outcome does not change it.
+    """
+    settlement = Settlement(facts, month)
+    areas = settlement.month.areas
+    curves = Curves(settlement.requirements)
     held = held or settlement.auctions.spot_day()
     offers = sorted(facts.about(Offer, month), key=lambda offer: offer.id)
-    counted, ucap = list(_counted(settlement, offers, held, missing)), {}
+    missing = MissingInputs()
+    # 5.14.1.1: the auction accounts for all UCAP certified for use in the NYCA, or bought earlier.
+    counted = [
+        *_certified(settlement.month, held),
+        *_awarded(settlement.month),
+        *_offered_for_resale(offers),
+        *_found_short(settlement, held, missing),
+    ]
+    ucap_curves = {}
     for area in areas.outer_first:
         with missing:
-            ucap[area] = curves.ucap(area)
+            ucap_curves[area] = curves.ucap(area)
     missing.check()
     start = {}
     for area in areas.outer_first:
         inside = set(areas.within(area))
-        start[area] = _start(area, [part for part in counted if areas.of_location(part.location) in inside])
-    clearing = clear(
-        areas,
-        {area: curve.demand for area, curve in ucap.items()},
-        {area: step.value for area, step in start.items()},
-        [Supply(areas.of_location(offer.location), offer.ucap_mw, offer.price) for offer in offers],
+        parts = [part for part in counted if areas.of_location(part.location) in inside]
+        start[area] = _mw_before_auction(area, parts)
+    demand = {area: curve.demand for area, curve in ucap_curves.items()}
+    start_mw = {area: step.value for area, step in start.items()}
+    supply = [Supply(areas.of_location(offer.location), offer.ucap_mw, offer.price) for offer in offers]
+    return SpotAuction(
+        settlement=settlement,
+        held=held,
+        curves=ucap_curves,
+        icap_curves=list(map(curves.icap, ucap_curves)),
+        start=start,
+        offers=offers,
+        clearing=clear(areas, demand, start_mw, supply),
+        warnings=list(curves.warnings(list(ucap_curves))),
     )
-    icap, warnings = list(map(curves.icap, ucap)), list(curves.warnings(list(ucap)))
-    return SpotAuction(settlement, held, ucap, icap, start, offers, clearing, warnings)
 
 
 class _Counted(NamedTuple):
+    """Some MW that are added to an area's before the auction, or taken off."""
+
     heading: str
     location: str
     why: Step | Fact  # a fact with ucap_mw, or a shortfall in steps
 
 
-def _counted(
-    settlement: Settlement, offers: Sequence[Offer], held: date, missing: MissingInputs
-) -> Iterator[_Counted]:
-    """5.14.1.1: the auction accounts for all UCAP certified for use in the NYCA, or bought earlier."""
-    month, (exported, resale, short) = settlement.month, _TAKEN_OFF
-    for c in month.facts.about(Certification, month.name):
-        if is_late(c, held):
+def _certified(month: Month, held: date) -> Iterator[_Counted]:
+    for deal in month.facts.about(Certification, month.name):
+        if is_late(deal, held):
             continue
-        if c.resource is not None and c.buyer != EXPORT:
-            yield _Counted(_SOLD, c.location, c)
-        elif c.resource is None and c.buyer == EXPORT:
-            yield _Counted(exported, c.location, c)
-    for a in month.facts.about(Award, month.name):
-        if a.auction != SPOT and a.side == "sell" and a.resource is not None:
-            yield _Counted(_SOLD, a.location, a)
-        elif a.side == "buy" and a.participant == EXPORT:
-            yield _Counted(exported, a.location, a)
-    yield from (_Counted(resale, o.location, o) for o in offers if o.resource is None)
-    for finding in month.facts.about(Shortfall, month.name):
-        if finding.found <= held:
+        if deal.resource is not None and deal.buyer != EXPORT:
+            yield _Counted(_SOLD, deal.location, deal)
+        elif deal.resource is None and deal.buyer == EXPORT:
+            yield _Counted(_EXPORTED, deal.location, deal)
+
+
+def _awarded(month: Month) -> Iterator[_Counted]:
+    for award in month.facts.about(Award, month.name):
+        if award.auction != SPOT and award.side == "sell" and award.resource is not None:
+            yield _Counted(_SOLD, award.location, award)
+        elif award.side == "buy" and award.participant == EXPORT:
+            yield _Counted(_EXPORTED, award.location, award)
+
+
+def _offered_for_resale(offers: Sequence[Offer]) -> Iterator[_Counted]:
+    for offer in offers:
+        if offer.resource is None:
+            yield _Counted(_RESALE, offer.location, offer)
+
+
+def _found_short(settlement: Settlement, held: date, missing: MissingInputs) -> Iterator[_Counted]:
+    month = settlement.month
+    for shortfall in month.facts.about(Shortfall, month.name):
+        if shortfall.found <= held:
             with missing:
-                mw = in_steps(month, settlement.shortfalls.ucap(finding))
-                yield _Counted(short, finding.location, mw)
+                mw = in_steps(month, settlement.shortfalls.ucap(shortfall))
+                yield _Counted(_SHORT, shortfall.location, mw)
 
 
-def _start(area: Area, counted: Sequence[_Counted]) -> Step:
+def _mw_before_auction(area: Area, counted: Sequence[_Counted]) -> Step:
     terms = {}
-    for name, heading in zip(("sold", "exported", "resale", "short"), (_SOLD, *_TAKEN_OFF), strict=True):
+    for name, heading in _TERMS.items():
         parts = [part.why for part in counted if part.heading == heading]
-        if parts or heading == _SOLD:
-            added_up = passed_on(SECTION, "MW", "the sum of these" if parts else "none is recorded")
-            mw = sum_of(parts, "value" if name == "short" else "ucap_mw")
-            terms[name] = added_up(f"UCAP {heading} in {area.name}", CONFIDENTIAL, parts, figure=mw)
+        if parts:
+            added_up = passed_on(SECTION, "MW", "the sum of these")
+        elif heading == _SOLD:
+            added_up = passed_on(SECTION, "MW", "none is recorded")
+        else:
+            continue
+        column = "value" if heading == _SHORT else "ucap_mw"
+        label = f"UCAP {heading} in {area.name}"
+        terms[name] = added_up(label, CONFIDENTIAL, parts, figure=sum_of(parts, column))
     first_less_the_rest = rule(SECTION, "MW", " - ".join(f"{{{name}}}" for name in terms))
     return first_less_the_rest(f"{area.name} MW before the auction", PUBLIC, **terms)

@@ -27,41 +27,48 @@ class SpotSteps:
 
     @once
     def price(self, area: Area) -> Step:
-        label, own = f"{area.name} price", self._own_price(area)
+        label = f"{area.name} price"
+        own = self._own_price(area)
         if area is self.areas.root:
             return _outermost_price(label, PUBLIC, own=own)
         return _inner_price(label, PUBLIC, own=own, outer=self.price(self.areas.parent[area]))
 
     @once
     def cleared(self, area: Area) -> Step:
-        inside, offers = set(self.areas.within(area)), enumerate(self.auction.awards())
-        awards = [
-            self.award(i) for i, (o, mw) in offers if mw and self.areas.of_location(o.location) in inside
-        ]
+        inside = set(self.areas.within(area))
+        awards = []
+        for index, (offer, mw) in enumerate(self.auction.awards()):
+            if mw and self.areas.of_location(offer.location) in inside:
+                awards.append(self.award(index))
         awarded = _awarded(f"awards in {area.name}", PUBLIC, awards, figure=sum_of(awards))
         label = f"{area.name} cleared MW"
         return _start_and_bought(label, PUBLIC, start=self.auction.start[area], bought=awarded)
 
     @once
     def award(self, index: int) -> Step:
-        offer, accepted = self.auction.offers[index], self.auction.clearing.accepted_mw[index]
+        offer = self.auction.offers[index]
+        accepted = self.auction.clearing.accepted_mw[index]
         label = f"award of offer {offer.id}"
         return _award(label, (offer.supplier,), [offer], accepted=accepted, step=AWARD_STEP_MW)
 
     def _own_price(self, area: Area) -> Step:
         required, maximum, reference, zero = self.auction.curves[area]
-        start, label = self.auction.start[area], f"{area.name} demand price"
+        start = self.auction.start[area]
+        label = f"{area.name} demand price"
         bought = self._accepted(area, self.points[area].own_mw - start.value)
         mw = _start_and_bought(f"{area.name} MW on its own curve", PUBLIC, start=start, bought=bought)
         terms = {"reference": reference, "zero": zero, "required": required, "mw": mw}
-        if 0 <= (price := _on_the_slope(label, PUBLIC, [maximum], **terms)).value <= maximum.value:
+        price = _on_the_slope(label, PUBLIC, [maximum], **terms)
+        if 0 <= price.value <= maximum.value:
             return price
         sloped = _on_the_slope(f"{area.name} price if the slope went on", PUBLIC, **terms)
         return _within_the_curve(label, PUBLIC, maximum=maximum, sloped=sloped)
 
     def _accepted(self, area: Area, mw: Q) -> Step:
+        taken: list[int] = []
+        for inner in self.areas.within(area):
+            taken += self.points[inner].accepted
         # The dearest come first, since they stopped the buying and a long list is folded.
-        taken = [i for inner in self.areas.within(area) for i in self.points[inner].accepted]
-        offers = [self.auction.offers[i] for i in dict.fromkeys(reversed(taken))]
+        offers = [self.auction.offers[index] for index in dict.fromkeys(reversed(taken))]
         label = f"accepted by {area.name} and the areas inside it"
         return _accepted(label, CONFIDENTIAL, offers, figure=mw)

@@ -23,68 +23,84 @@ _cost = rule(SECTION, "$", "({mw} - inner areas {inner}) x 1,000 x {price}")
 
 @dataclass(frozen=True)
 class AreaCost:
+    """One area's load, peaking plant and curve of net costs."""
+
     area: Area
     load: Step | Figure
     plant: Figure
     curve: list[LcrCost]  # from the lowest percentage
 
     def basis(self) -> list[Step | Fact]:
-        return [*(self.load.parts if isinstance(self.load, Figure) else ()), *self.plant.parts]
+        if isinstance(self.load, Figure):
+            return [*self.load.parts, *self.plant.parts]
+        return list(self.plant.parts)
 
     def covers(self, pct: Q) -> bool:
-        return len(self.curve) == 1 or self.curve[0].requirement_pct <= pct <= self.curve[-1].requirement_pct
+        """Say whether the curve reaches a percentage. A curve of one point is flat, and reaches any."""
+        if len(self.curve) == 1:
+            return True
+        return self.curve[0].requirement_pct <= pct <= self.curve[-1].requirement_pct
 
     def price(self, pct: Term) -> Step:
-        """Past either end, the last stretch runs on."""
+        """Read the net cost off the curve."""
         label = f"net cost in {self.area.location}"
         if len(self.curve) == 1:
             flat = passed_on(SECTION, "$/kW-year", "as recorded")
             return flat(label, PUBLIC, self.curve, figure=cell(self.curve[0], "net_cost"))
-        stretches = list(pairwise(self.curve))
-        low, high = next((s for s in stretches if value_of(pct) <= s[1].requirement_pct), stretches[-1])
-        at, next_at = cell(low, "requirement_pct"), cell(high, "requirement_pct")
-        cost, next_cost = cell(low, "net_cost"), cell(high, "net_cost")
+        low, high = self._stretch(value_of(pct))
         return _between(
-            label, PUBLIC, [low, high], pct=pct, at=at, next_at=next_at, cost=cost, next_cost=next_cost
+            label,
+            PUBLIC,
+            [low, high],
+            pct=pct,
+            at=cell(low, "requirement_pct"),
+            next_at=cell(high, "requirement_pct"),
+            cost=cell(low, "net_cost"),
+            next_cost=cell(high, "net_cost"),
         )
 
+    def _stretch(self, pct: Q) -> tuple[LcrCost, LcrCost]:
+        """Give the points on either side of a percentage. Past either end, the last stretch runs on."""
+        for low, high in pairwise(self.curve):
+            if pct <= high.requirement_pct:
+                return low, high
+        return self.curve[-2], self.curve[-1]
 
-def curve_of(facts: Facts, year: int, area: Area) -> list[LcrCost]:
-    if points := [row for row in facts.about(LcrCost, year_span(year)) if row.area == area.name]:
-        return sorted(points, key=lambda row: row.requirement_pct)
-    raise SettlementError(Message("missing_fact", f"no lcr_cost is recorded for {area.name} in {year}"))
+
+def cost_curve(facts: Facts, year: int, area: Area) -> list[LcrCost]:
+    points = [row for row in facts.about(LcrCost, year_span(year)) if row.area == area.name]
+    if not points:
+        cause = f"no lcr_cost is recorded for {area.name} in {year}"
+        raise SettlementError(Message("missing_fact", cause))
+    return sorted(points, key=lambda row: row.requirement_pct)
 
 
-def plant_of(facts: Facts, year: int, area: Area) -> Figure:
+def plant_size(facts: Facts, year: int, area: Area) -> Figure:
+    """Give the MW of an area's peaking plant: from its lcr_excess, or else from the review."""
     span = year_span(year)
-    given = [cell(row, "plant_mw") for row in facts.about(LcrExcess, span) if row.area == area.name]
-    given += [cell(row, "capacity_mw") for row in facts.about(PeakingPlant, span) if row.area == area.name]
-    if not given:
-        raise SettlementError(
-            Message(
-                "missing_fact",
-                f"neither an lcr_excess nor a peaking_plant is recorded for {area.name} in {year}",
-            )
-        )
-    return given[0]
+    excesses = [row for row in facts.about(LcrExcess, span) if row.area == area.name]
+    plants = [row for row in facts.about(PeakingPlant, span) if row.area == area.name]
+    if excesses:
+        return cell(excesses[0], "plant_mw")
+    if plants:
+        return cell(plants[0], "capacity_mw")
+    cause = f"neither an lcr_excess nor a peaking_plant is recorded for {area.name} in {year}"
+    raise SettlementError(Message("missing_fact", cause))
 
 
 def total_cost(areas: AreaTree, costs: Mapping[Area, AreaCost], pcts: Mapping[Area, Term]) -> Step:
-    """A year's. Each location has its area's MW less those of the areas inside, at its own area's price."""
-    mw = {
-        area: _capacity(
-            f"{area.name} at the level of excess",
-            PUBLIC,
-            its.basis(),
-            load=its.load,
-            pct=pcts[area],
-            plant=its.plant,
-        )
-        for area, its in costs.items()
-    }
+    """Give a year's cost of capacity.
+
+    Each location has its area's MW less those of the areas inside, at its own area's price.
+    """
+    mw = {}
+    for area, cost in costs.items():
+        label = f"{area.name} at the level of excess"
+        mw[area] = _capacity(label, PUBLIC, cost.basis(), load=cost.load, pct=pcts[area], plant=cost.plant)
     parts = []
-    for area, its in costs.items():
+    for area, cost in costs.items():
         inner = [mw[child] for child in areas.children[area]]
+        price = cost.price(pcts[area])
         label = f"cost of capacity in {area.location}"
-        parts.append(_cost(label, PUBLIC, mw=mw[area], inner=sum_of(inner), price=its.price(pcts[area])))
+        parts.append(_cost(label, PUBLIC, mw=mw[area], inner=sum_of(inner), price=price))
     return summed("total cost of capacity for the year", parts, "$", PUBLIC, SECTION)

@@ -22,7 +22,7 @@ _share = rule(SECTION, "%", "max(0, {mw}) / {load} x 100")
 _as_posted = rule(SECTION, "%", "{share} in steps of {step} (nearest)")
 
 
-def cases_of(facts: Facts, year: int) -> dict[str, Span]:
+def udr_cases(facts: Facts, year: int) -> dict[str, Span]:
     """Give the months with the UDRs; and first, under an election, May without them."""
     may, april = year_span(year)
     if facts.about(UdrElection, (may, april)):
@@ -30,24 +30,30 @@ def cases_of(facts: Facts, year: int) -> dict[str, Span]:
     return {WITH: (may, april)}
 
 
-def limit_of(facts: Facts, year: int, area: str, udrs: str) -> LcrLimit:
-    """The limit with the UDRs also serves without them, unless there is one for that case."""
+def find_limit(facts: Facts, year: int, area: str, udrs: str) -> LcrLimit:
+    """Give an area's limit. That with the UDRs also serves without them, unless that case has one."""
     rows = {row.udrs: row for row in facts.about(LcrLimit, year_span(year)) if row.area == area}
-    if limit := rows.get(udrs) or rows.get(WITH):
-        return limit
-    raise SettlementError(Message("missing_fact", f"no lcr_limit is recorded for {area} in {year}"))
+    limit = rows.get(udrs) or rows.get(WITH)
+    if limit is None:
+        cause = f"no lcr_limit is recorded for {area} in {year}"
+        raise SettlementError(Message("missing_fact", cause))
+    return limit
 
 
 def terms_of(facts: Facts, limit: LcrLimit, udrs: str) -> list[LcrLimitTerm]:
-    """A term for the one case takes the place of that of the same name for both."""
+    """Give a limit's further terms. One for this case replaces that of the same name for both."""
     rows = [row for row in facts.about(LcrLimitTerm, year_span(limit.year)) if row.area == limit.area]
-    return list({row.term: row for case in (None, udrs) for row in rows if row.udrs == case}.values())
+    terms = {row.term: row for row in rows if row.udrs is None}
+    terms |= {row.term: row for row in rows if row.udrs == udrs}
+    return list(terms.values())
 
 
-def floor_of(facts: Facts, limit: LcrLimit, udrs: str) -> Step:
-    label, load = f"{limit.area} transmission security floor", cell(limit, "load_forecast_mw")
+def security_floor(facts: Facts, limit: LcrLimit, udrs: str) -> Step:
+    label = f"{limit.area} transmission security floor"
     if limit.floor_pct is not None:
-        return passed_on(SECTION, "%", "as posted")(label, PUBLIC, [limit], figure=cell(limit, "floor_pct"))
+        posted = passed_on(SECTION, "%", "as posted")
+        return posted(label, PUBLIC, [limit], figure=cell(limit, "floor_pct"))
+    load = cell(limit, "load_forecast_mw")
     terms = terms_of(facts, limit, udrs)
     mw = _floor_mw(
         f"{limit.area} ICAP needed for transmission security",
@@ -60,6 +66,5 @@ def floor_of(facts: Facts, limit: LcrLimit, udrs: str) -> Step:
         ucap=sum_of([term for term in terms if term.basis == "ucap"], "term_mw"),
         icap=sum_of([term for term in terms if term.basis == "icap"], "term_mw"),
     )
-    return _as_posted(
-        label, PUBLIC, share=_share("as a share of the load", PUBLIC, mw=mw, load=load), step=STEP_PCT
-    )
+    share = _share("as a share of the load", PUBLIC, mw=mw, load=load)
+    return _as_posted(label, PUBLIC, share=share, step=STEP_PCT)

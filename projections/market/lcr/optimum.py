@@ -12,15 +12,17 @@ from ledger.facts.lcr import WITHOUT, LcrLimit, LcrRun
 from ledger.lookup import Facts
 from ledger.messages import Message
 from projections.inputs.requirements import Requirements
-from projections.market.lcr.costs import AreaCost, curve_of, plant_of, total_cost
-from projections.market.lcr.floors import SECTION, STEP_PCT, cases_of, floor_of, limit_of
+from projections.market.lcr.costs import AreaCost, cost_curve, plant_size, total_cost
+from projections.market.lcr.floors import SECTION, STEP_PCT, find_limit, security_floor, udr_cases
 from projections.market.lcr.solver import Search
 from projections.market.lcr.surface import MOST_LOG_LOLE, Surface, fit
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.trace import PUBLIC, Figure, Step, Term, cell, passed_on, rule, value_of
 
-SECURITY, RELIABILITY, COST = "transmission_security", "reliability", "cost"
+SECURITY = "transmission_security"
+RELIABILITY = "reliability"
+COST = "cost"
 _REASONS = {
     SECURITY: "its floor, below which the least cost may not go",
     RELIABILITY: "of least total cost; a step lower, the LOLE would pass 0.1",
@@ -53,80 +55,112 @@ class Optimum:
 
 
 def optima(facts: Facts, year: int) -> list[Optimum]:
-    """One for the year; or under an election, one for May without the UDRs and one for the other months."""
-    missing, found = MissingInputs(), []
-    for udrs, months in cases_of(facts, year).items():
+    """Find the year's LCRs; or under an election, May's without the UDRs and the other months'."""
+    missing = MissingInputs()
+    results = []
+    for udrs, months in udr_cases(facts, year).items():
         with missing:
-            found.append(_Case(facts, year, udrs, months).optimum())
+            results.append(_Case(facts, year, udrs, months).optimum())
     missing.check()
-    return found
+    return results
 
 
 class _Case:
+    """The inputs of the search with the UDRs, or without them."""
+
     def __init__(self, facts: Facts, year: int, udrs: str, months: Span) -> None:
-        month, missing = Month(facts, months[0]), MissingInputs()
-        self.udrs, self.months, self.tree = udrs, months, month.areas
+        month = Month(facts, months[0])
+        self.udrs = udrs
+        self.months = months
+        self.tree = month.areas
         self.localities = [area for area in self.tree.outer_first if area is not self.tree.root]
-        self.what = f"the lcr_run rows of {year}{' with udrs without' * (udrs == WITHOUT)}"
-        self.limits, loads, plants, curves = {}, dict[Area, Step | Figure](), {}, {}
+        self.runs_name = f"the lcr_run rows of {year}"
+        if udrs == WITHOUT:
+            self.runs_name += " with udrs without"
+        missing = MissingInputs()
+        loads: dict[Area, Step | Figure] = {}
         with missing:
             requirements = Requirements(month)
             self.root_pct = cell(requirements.row(self.tree.root), "requirement_pct")
             loads[self.tree.root] = requirements.peak_load(self.tree.root)
+        self.limits = {}
         for area in self.localities:
             with missing:
-                self.limits[area] = limit_of(facts, year, area.name, udrs)
+                self.limits[area] = find_limit(facts, year, area.name, udrs)
                 loads[area] = cell(self.limits[area], "load_forecast_mw")
+        curves = {}
+        plants = {}
         for area in self.tree.outer_first:
             with missing:
-                curves[area] = curve_of(facts, year, area)
+                curves[area] = cost_curve(facts, year, area)
             with missing:
-                plants[area] = plant_of(facts, year, area)
+                plants[area] = plant_size(facts, year, area)
         with missing:
-            runs = sorted((r for r in facts.about(LcrRun, year_span(year)) if r.udrs == udrs), key=LcrRun.key)
-            self.surface = fit(runs, [area.name for area in self.localities], self.what)
+            runs = [run for run in facts.about(LcrRun, year_span(year)) if run.udrs == udrs]
+            runs.sort(key=LcrRun.key)
+            self.surface = fit(runs, [area.name for area in self.localities], self.runs_name)
         missing.check()
-        self.floors = [floor_of(facts, self.limits[area], udrs) for area in self.localities]
-        self.costs = {a: AreaCost(a, loads[a], plants[a], curves[a]) for a in self.tree.outer_first}
+        self.floors = [security_floor(facts, self.limits[area], udrs) for area in self.localities]
+        self.costs = {area: AreaCost(area, loads[area], plants[area], curves[area]) for area in curves}
 
     def optimum(self) -> Optimum:
+        pcts = self._cheapest_reliable()
+        self._check_costs(pcts)
+        cost = self._cost(pcts)
+        return Optimum(
+            months=self.months,
+            udrs=self.udrs,
+            lcrs=[self._lcr(index, pcts, cost) for index in range(len(pcts))],
+            surface=self.surface,
+            log_lole=self.surface.explained(pcts),
+            cost=cost,
+        )
+
+    def _cheapest_reliable(self) -> list[Q]:
+        """Judge the solver's proposals exactly, and give the best."""
         floors = [floor.value for floor in self.floors]
         search = Search(self.tree, self.costs, self.root_pct.value, self.surface, floors)
-        if not (sound := [pcts for pcts in search.proposals() if self._is_reliable(pcts)]):
-            raise SettlementError(
-                Message(
-                    "missing_fact",
-                    f"no LCRs near {self.what} give a LOLE of 0.1 days a year; add runs with more capacity",
-                )
+        reliable = list(filter(self._is_reliable, search.proposals()))
+        if not reliable:
+            cause = (
+                f"no LCRs near {self.runs_name} give a LOLE of 0.1 days a year; add runs with more capacity"
             )
-        pcts = min(sound, key=lambda pcts: (self._cost(pcts).value, pcts))
+            raise SettlementError(Message("missing_fact", cause))
+        pcts = min(reliable, key=lambda pcts: (self._cost(pcts).value, pcts))
         if not search.among_the_runs(pcts):
-            raise SettlementError(
-                Message(
-                    "missing_fact",
-                    f"the least cost lies outside {self.what}, toward {self._named(pcts)}, where the fit "
-                    "cannot be trusted; add runs around that point",
-                )
+            cause = (
+                f"the least cost lies outside {self.runs_name}, toward {self._named(pcts)}, where "
+                "the fit cannot be trusted; add runs around that point"
             )
-        self._check_costs(pcts)
-        cost, log_lole = self._cost(pcts), self.surface.explained(pcts)
-        lcrs = [self._lcr(at, pcts, cost) for at in range(len(pcts))]
-        return Optimum(self.months, self.udrs, lcrs, self.surface, log_lole, cost)
+            raise SettlementError(Message("missing_fact", cause))
+        return pcts
 
-    def _lcr(self, at: int, pcts: Sequence[Q], cost: Step) -> Lcr:
-        area, floor = self.localities[at], self.floors[at]
+    def _lcr(self, index: int, pcts: Sequence[Q], cost: Step) -> Lcr:
+        area = self.localities[index]
+        floor = self.floors[index]
 
-        def moved(points: Q) -> list[Q]:
-            return [pct + points * (place == at) for place, pct in enumerate(pcts)]
+        def moved_by(points: Q) -> list[Q]:
+            moved = list(pcts)
+            moved[index] += points
+            return moved
 
-        if pcts[at] - STEP_PCT < floor.value:
+        if pcts[index] - STEP_PCT < floor.value:
             set_by = SECURITY
+        elif self._is_reliable(moved_by(-STEP_PCT)):
+            set_by = COST
         else:
-            set_by = COST if self._is_reliable(moved(-STEP_PCT)) else RELIABILITY
-        pct = passed_on(SECTION, "%", _REASONS[set_by])(f"{area.name} LCR", PUBLIC, [floor], figure=pcts[at])
-        higher = self._cost(moved(Q(1))).value
-        point = _point_cost(f"cost of one more point in {area.name}", PUBLIC, higher=higher, least=cost.value)
-        return Lcr(area, self.limits[area], pct, floor, set_by, point)
+            set_by = RELIABILITY
+        with_reason = passed_on(SECTION, "%", _REASONS[set_by])
+        higher = self._cost(moved_by(Q(1))).value
+        label = f"cost of one more point in {area.name}"
+        return Lcr(
+            area=area,
+            limit=self.limits[area],
+            pct=with_reason(f"{area.name} LCR", PUBLIC, [floor], figure=pcts[index]),
+            floor=floor,
+            set_by=set_by,
+            point_cost=_point_cost(label, PUBLIC, higher=higher, least=cost.value),
+        )
 
     def _is_reliable(self, pcts: Sequence[Q]) -> bool:
         return self.surface.log_lole(pcts) <= MOST_LOG_LOLE
@@ -138,25 +172,23 @@ class _Case:
         return total_cost(self.tree, self.costs, self._by_area(pcts))
 
     def _check_costs(self, pcts: Sequence[Q]) -> None:
-        causes = [
-            Message(
-                "missing_fact",
-                f"the lcr_cost of {area.name} does not reach {plain(value_of(pct))}%; add a point",
-            )
-            for area, pct in self._by_area(pcts).items()
-            if not self.costs[area].covers(value_of(pct))
-        ]
-        causes += (
-            Message(
-                "conflicting_facts",
-                f"the {part.label} is below zero at {self._named(pcts)}: its area has fewer MW than those "
-                "inside it; check the loads",
-            )
-            for part in self._cost(pcts).basis
-            if isinstance(part, Step) and part.value < 0
-        )
+        """Refuse LCRs that lie off a cost curve, or that leave a location with less than no MW."""
+        causes = []
+        for area, term in self._by_area(pcts).items():
+            pct = value_of(term)
+            if not self.costs[area].covers(pct):
+                cause = f"the lcr_cost of {area.name} does not reach {plain(pct)}%; add a point"
+                causes.append(Message("missing_fact", cause))
+        for part in self._cost(pcts).basis:
+            if isinstance(part, Step) and part.value < 0:
+                cause = (
+                    f"the {part.label} is below zero at {self._named(pcts)}: its area has fewer MW "
+                    "than those inside it; check the loads"
+                )
+                causes.append(Message("conflicting_facts", cause))
         if causes:
             raise SettlementError(*causes)
 
     def _named(self, pcts: Sequence[Q]) -> str:
-        return ", ".join(f"{a.name} {plain(p, least=1)}%" for a, p in zip(self.localities, pcts, strict=True))
+        pairs = zip(self.localities, pcts, strict=True)
+        return ", ".join(f"{area.name} {plain(pct, least=1)}%" for area, pct in pairs)

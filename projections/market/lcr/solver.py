@@ -31,15 +31,14 @@ def _optimize() -> ModuleType:
     try:
         from scipy import optimize
     except ImportError:
-        raise LedgerError(
-            Message("missing_package", "lcr needs the solver SciPy: pip install '.[solver]'")
-        ) from None
+        cause = "lcr needs the solver SciPy: pip install '.[solver]'"
+        raise LedgerError(Message("missing_package", cause)) from None
     module: ModuleType = optimize
     return module
 
 
 class Search:
-    """A point has a percentage for each Locality on its first axis."""
+    """A search among the posted steps. A point has a percentage for each Locality on its first axis."""
 
     def __init__(
         self,
@@ -49,33 +48,45 @@ class Search:
         surface: Surface,
         floors: Sequence[Q],
     ) -> None:
-        self.tree, self.costs, self.root_pct, self.surface = tree, costs, root_pct, surface
-        self.runs = np.array([surface.point(run) for run in surface.runs], float)
-        columns = list(zip(*map(surface.point, surface.runs), strict=True))
-        pairs = list(zip(floors, columns, strict=True))
-        self.low = np.array([ceil(max(f, min(pcts) - MARGIN_PCT) / STEP_PCT) for f, pcts in pairs])
-        self.high = np.array([floor((max(f, *pcts) + MARGIN_PCT) / STEP_PCT) for f, pcts in pairs])
+        self.tree = tree
+        self.costs = costs
+        self.root_pct = root_pct
+        self.surface = surface
+        points = [surface.point(run) for run in surface.runs]
+        self.runs = np.array(points, float)
+        # Each Locality's bounds, in steps.
+        low = []
+        high = []
+        for index, floor_pct in enumerate(floors):
+            tried = [point[index] for point in points]
+            low.append(ceil(max(floor_pct, min(tried) - MARGIN_PCT) / STEP_PCT))
+            high.append(floor((max(floor_pct, *tried) + MARGIN_PCT) / STEP_PCT))
+        self.low = np.array(low)
+        self.high = np.array(high)
 
     def proposals(self) -> Iterator[list[Q]]:
-        """Posted points that seem to meet the constraints, from the cheapest."""
-        found: dict[tuple[int, ...], float] = {}
-        waiting, searched = set(self._optima()), set()
+        """Give posted points that seem to meet the constraints, from the cheapest."""
+        costs: dict[tuple[int, ...], float] = {}
+        waiting = set(self._optima())
+        searched = set()
         while waiting:
-            searched.add(centre := waiting.pop())
-            found |= self._cheapest_near(centre)
-            if found and not waiting:
-                waiting = {min(found, key=found.__getitem__)} - searched
-        for steps in sorted(found, key=found.__getitem__)[:_PROPOSALS]:
+            centre = waiting.pop()
+            searched.add(centre)
+            costs |= self._cheapest_near(centre)
+            if costs and not waiting:
+                cheapest = min(costs, key=costs.__getitem__)
+                waiting = {cheapest} - searched
+        for steps in sorted(costs, key=costs.__getitem__)[:_PROPOSALS]:
             yield [step * STEP_PCT for step in steps]
 
     def among_the_runs(self, pcts: Sequence[Q]) -> bool:
-        """Whether the point is a weighted mean of runs: within their convex hull."""
+        """Say whether a point is a weighted mean of runs: within their convex hull."""
         mixes = np.vstack([self.runs.T, np.ones(len(self.runs))])
         wanted = [*map(float, pcts), 1]
         return bool(_optimize().linprog(np.zeros(len(self.runs)), A_eq=mixes, b_eq=wanted).success)
 
     def _optima(self) -> Iterator[tuple[int, ...]]:
-        """SLSQP from each corner and the middle, since neither the cost nor the surface need be convex."""
+        """Run SLSQP from each corner and the middle, since neither cost nor surface need be convex."""
         bounds = np.column_stack([self.low, self.high]) * float(STEP_PCT)
         middle = bounds.mean(axis=1)
         scale = max(1.0, abs(self._cost(middle + 1) - self._cost(middle)))
@@ -93,35 +104,48 @@ class Search:
             yield tuple(np.clip(steps, self.low, self.high).tolist())
 
     def _cheapest_near(self, centre: Sequence[int]) -> dict[tuple[int, ...], float]:
-        sides = [
-            np.arange(max(low, at - REACH_STEPS), min(high, at + REACH_STEPS) + 1)
-            for at, low, high in zip(centre, self.low, self.high, strict=True)
-        ]
+        """Cost every reliable point within reach of one, and give the cheapest few."""
+        sides = []
+        for middle, low, high in zip(centre, self.low, self.high, strict=True):
+            first = max(low, middle - REACH_STEPS)
+            last = min(high, middle + REACH_STEPS)
+            sides.append(np.arange(first, last + 1))
         steps = np.stack(np.meshgrid(*sides)).reshape(len(sides), -1)
-        steps = steps[:, self._slack(steps * float(STEP_PCT)) >= -_NOISE]
+        is_reliable = self._slack(steps * float(STEP_PCT)) >= -_NOISE
+        steps = steps[:, is_reliable]
         cost = self._cost(steps * float(STEP_PCT))
-        return {tuple(steps[:, at].tolist()): float(cost[at]) for at in cost.argsort()[:_PROPOSALS]}
+        cheapest = cost.argsort()[:_PROPOSALS]
+        return {tuple(steps[:, index].tolist()): float(cost[index]) for index in cheapest}
 
     def _slack(self, point: Floats) -> Any:
+        """Give how far the logarithm of the LOLE lies below its limit."""
         away = [pct - float(mean) for pct, mean in zip(point, self.surface.centre, strict=True)]
-        terms = self.surface.coefficients.items()
-        return float(MOST_LOG_LOLE) - sum(prod((away[at] for at in t), start=float(c)) for t, c in terms)
+        terms = []
+        for monomial, coefficient in self.surface.coefficients.items():
+            distances = [away[index] for index in monomial]
+            terms.append(prod(distances, start=float(coefficient)))
+        return float(MOST_LOG_LOLE) - sum(terms)
 
     def _cost(self, point: Floats) -> Any:
-        named = dict(zip(self.surface.areas, point, strict=True))
-        pcts = {area: named.get(area.name, float(self.root_pct)) for area in self.costs}
-        mw = {a: float(c.load.value) * pcts[a] / 100 + float(c.plant.value) for a, c in self.costs.items()}
-        return sum(
-            (mw[area] - sum(mw[inner] for inner in self.tree.children[area]))
-            * KW_PER_MW
-            * _price(its, pcts[area])
-            for area, its in self.costs.items()
-        )
+        """Do as `total_cost` does, in floats."""
+        by_name = dict(zip(self.surface.areas, point, strict=True))
+        pcts = {}
+        mw = {}
+        for area, cost in self.costs.items():
+            pcts[area] = by_name.get(area.name, float(self.root_pct))
+            mw[area] = float(cost.load.value) * pcts[area] / 100 + float(cost.plant.value)
+        parts = []
+        for area, cost in self.costs.items():
+            own_mw = mw[area] - sum(mw[inner] for inner in self.tree.children[area])
+            parts.append(own_mw * KW_PER_MW * _price(cost, pcts[area]))
+        return sum(parts)
 
 
 def _price(cost: AreaCost, pct: Any) -> Any:
+    """Do as `AreaCost.price` does, in floats."""
     at, prices = np.array([(point.requirement_pct, point.net_cost) for point in cost.curve], float).T
     if len(at) == 1:
         return prices[0]
     stretch = np.searchsorted(at[1:-1], pct)
-    return prices[stretch] + (np.diff(prices) / np.diff(at))[stretch] * (pct - at[stretch])
+    slopes = np.diff(prices) / np.diff(at)
+    return prices[stretch] + slopes[stretch] * (pct - at[stretch])

@@ -10,9 +10,10 @@ from itertools import combinations
 from math import prod
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledger.errors import SettlementError, count
-from ledger.exact import Q, rounded, to_decimal, total
+from ledger.exact import ZERO, Q, rounded, to_decimal, total
 from ledger.facts.lcr import LcrRun
 from ledger.messages import Message
 from projections.market.lcr.floors import SECTION
@@ -44,7 +45,11 @@ class Surface:
 
     def log_lole(self, pcts: Sequence[Q]) -> Q:
         away = [pct - mean for pct, mean in zip(pcts, self.centre, strict=True)]
-        return total(prod((away[at] for at in term), start=c) for term, c in self.coefficients.items())
+        terms = []
+        for monomial, coefficient in self.coefficients.items():
+            distances = [away[index] for index in monomial]
+            terms.append(prod(distances, start=coefficient))
+        return total(terms)
 
     def lole(self, pcts: Sequence[Q]) -> Q:
         return Q(_PRECISE.power(10, to_decimal(self.log_lole(pcts), 20)))
@@ -53,27 +58,38 @@ class Surface:
         return [run.pct(area) for area in self.areas]
 
     def worst_run(self) -> tuple[LcrRun, Q]:
-        """The run that the surface is furthest from, and by what percentage of its LOLE."""
-        misses = ((run, abs(self.lole(self.point(run)) / run.lole - 1) * 100) for run in self.runs)
-        return max(misses, key=lambda miss: miss[1])
+        """Give the run that the surface is furthest from, and by what percentage of its LOLE."""
+        worst = max(self.runs, key=self._miss_pct)
+        return worst, self._miss_pct(worst)
+
+    def _miss_pct(self, run: LcrRun) -> Q:
+        return abs(self.lole(self.point(run)) / run.lole - 1) * 100
 
     def r_squared(self) -> Q:
         logs = [_log(run.lole) for run in self.runs]
         mean = total(logs) / len(logs)
-        left = total((self.log_lole(self.point(r)) - y) ** 2 for r, y in zip(self.runs, logs, strict=True))
-        return 1 - left / (total((y - mean) ** 2 for y in logs) or 1)
+        unexplained = ZERO
+        variation = ZERO
+        for run, log in zip(self.runs, logs, strict=True):
+            unexplained += (self.log_lole(self.point(run)) - log) ** 2
+            variation += (log - mean) ** 2
+        return 1 - unexplained / (variation or 1)
 
     def explained(self, pcts: Sequence[Q]) -> Step:
-        fitted, parts = passed_on(SECTION, "", "fitted by least squares to these runs"), []
-        for term, factor in self.coefficients.items():
-            if not term:
+        """Give `log_lole` with its explanation."""
+        fitted = passed_on(SECTION, "", "fitted by least squares to these runs")
+        parts = []
+        for monomial, factor in self.coefficients.items():
+            if not monomial:
                 parts.append(fitted("at the mean of the runs", PUBLIC, self.runs, figure=factor))
                 continue
             terms = {"factor": factor}
-            for name, at in zip(("one", "other"), term, strict=False):
-                terms |= {name: pcts[at], f"{name}_mean": self.centre[at]}
-            label = f"term in {' and '.join(self.areas[at] for at in term)}"
-            parts.append(_TERM_RULES[len(term) - 1](label, PUBLIC, **terms))
+            for name, index in zip(("one", "other"), monomial, strict=False):
+                terms[name] = pcts[index]
+                terms[f"{name}_mean"] = self.centre[index]
+            areas = " and ".join(self.areas[index] for index in monomial)
+            term_rule = _TERM_RULES[len(monomial) - 1]
+            parts.append(term_rule(f"term in {areas}", PUBLIC, **terms))
         return summed("logarithm of the LOLE, which may not exceed -1", parts, "", PUBLIC, SECTION)
 
 
@@ -81,48 +97,62 @@ def _log(lole: Q) -> Q:
     return Q(_PRECISE.log10(to_decimal(lole, 20)))
 
 
-def fit(runs: Sequence[LcrRun], areas: Sequence[str], what: str) -> Surface:
-    """Of three forms, the one that best predicts each run from the others. `what` names the runs."""
-    places = range(len(areas))
-    plane: list[Monomial] = [(), *((at,) for at in places)]
-    squares = [*plane, *((at, at) for at in places)]
-    forms = {
-        "linear": plane,
-        "quadratic without cross terms": squares,
-        "quadratic": [*squares, *combinations(places, 2)],
-    }
-    if len(runs) <= len(plane):
-        raise SettlementError(
-            Message(
-                "missing_fact",
-                f"a fit needs at least {len(plane) + 1} of {what}, and there {_are(len(runs))}",
-            )
-        )
-    centre = [rounded(total(run.pct(area) for run in runs) / len(runs), 1) for area in areas]
-    away = np.array([[float(run.pct(area) - centre[at]) for at, area in enumerate(areas)] for run in runs])
-    logs, best, least = np.array([float(_log(run.lole)) for run in runs]), None, np.inf
+def fit(runs: Sequence[LcrRun], areas: Sequence[str], runs_name: str) -> Surface:
+    """Fit three forms, and choose the one that best predicts each run from the others."""
+    forms = _forms(len(areas))
+    needed = len(forms["linear"]) + 1
+    if len(runs) < needed:
+        verb = "is" if len(runs) == 1 else "are"
+        cause = f"a fit needs at least {needed} of {runs_name}, and there {verb} {count(len(runs), 'run')}"
+        raise SettlementError(Message("missing_fact", cause))
+    centre = [_mean_pct(runs, area) for area in areas]
+    away = np.array([_distances(run, areas, centre) for run in runs])
+    logs = np.array([float(_log(run.lole)) for run in runs])
+    best = None
+    least_error = np.inf
     for form, terms in forms.items():
-        design = np.column_stack([away[:, term].prod(axis=1) for term in map(list, terms)])
+        design = np.column_stack([away[:, list(term)].prod(axis=1) for term in terms])
         if len(runs) <= len(terms) or np.linalg.matrix_rank(design, tol=1e-6) < len(terms):
             continue
-        inverse = np.linalg.pinv(design)
-        factors, spare = inverse @ logs, 1 - np.einsum("ij,ji->i", design, inverse)
-        # A run that alone fixes a coefficient cannot be predicted from the others.
-        error = np.linalg.norm((logs - design @ factors) / spare) if spare.min() > 1e-9 else np.inf
-        if best is None or error + 1e-9 < least * _GAIN:
-            exact = [rounded(Q(factor), COEFFICIENT_PLACES) for factor in factors.tolist()]
-            best, least = (
-                Surface(form, areas, runs, centre, dict(zip(terms, exact, strict=True))),
-                float(error),
-            )
+        coefficients, error = _least_squares(design, logs)
+        if best is None or error + 1e-9 < least_error * _GAIN:
+            best = Surface(form, areas, runs, centre, dict(zip(terms, coefficients, strict=True)))
+            least_error = error
     if best is None:
-        raise SettlementError(
-            Message(
-                "missing_fact", f"{what} do not vary each Locality apart from the others; add runs that do"
-            )
-        )
+        cause = f"{runs_name} do not vary each Locality apart from the others; add runs that do"
+        raise SettlementError(Message("missing_fact", cause))
     return best
 
 
-def _are(number: int) -> str:
-    return f"{'is' if number == 1 else 'are'} {count(number, 'run')}"
+def _forms(localities: int) -> dict[str, list[Monomial]]:
+    """Give the terms of each form, from the simplest."""
+    indices = range(localities)
+    linear: list[Monomial] = [(), *((index,) for index in indices)]
+    squares = [(index, index) for index in indices]
+    return {
+        "linear": linear,
+        "quadratic without cross terms": [*linear, *squares],
+        "quadratic": [*linear, *squares, *combinations(indices, 2)],
+    }
+
+
+def _mean_pct(runs: Sequence[LcrRun], area: str) -> Q:
+    return rounded(total(run.pct(area) for run in runs) / len(runs), 1)
+
+
+def _distances(run: LcrRun, areas: Sequence[str], centre: Sequence[Q]) -> list[float]:
+    return [float(run.pct(area) - mean) for area, mean in zip(areas, centre, strict=True)]
+
+
+def _least_squares(design: NDArray[np.float64], logs: NDArray[np.float64]) -> tuple[list[Q], float]:
+    """Give the rounded coefficients, and the error in predicting each run from the others."""
+    inverse = np.linalg.pinv(design)
+    factors = inverse @ logs
+    coefficients = [rounded(Q(factor), COEFFICIENT_PLACES) for factor in factors.tolist()]
+    leverage = np.einsum("ij,ji->i", design, inverse)
+    spare = 1 - leverage
+    # A run that alone fixes a coefficient cannot be predicted from the others.
+    if spare.min() <= 1e-9:
+        return coefficients, np.inf
+    residuals = logs - design @ factors
+    return coefficients, float(np.linalg.norm(residuals / spare))
