@@ -17,34 +17,37 @@ _net_acl = rule(SECTION, "kW", "ACL {acl} + increment {increment} - reported red
 
 
 def scrs_to_meter(facts: Facts, period: str) -> dict[str, ScrEnrollment]:
-    """Those enrolled in the period, or in the like period a year on, whose ACL this one's peak hours give."""
-    found: dict[str, ScrEnrollment] = {}
-    for name in (f"{int(period[:4]) + 1}{period[4:]}", period):
+    """Give the SCRs enrolled in a period, or in the like period a year on.
+
+    This period's peak hours give the ACLs of that one.
+    """
+    year, _, season = period.partition("-")
+    year_later = f"{int(year) + 1}-{season}"
+    latest: dict[str, ScrEnrollment] = {}
+    for name in (year_later, period):
         rows = facts.about(ScrEnrollment, period_span(name))
-        found |= {row.scr: row for row in sorted(rows, key=lambda row: row.month or "")}
-    if not found:
-        raise SettlementError(
-            Message(
-                "missing_fact", f"no scr_enrollment is recorded for {period}; import the enrollments first"
-            )
-        )
-    return dict(sorted(found.items()))
+        latest |= {row.scr: row for row in sorted(rows, key=lambda row: row.month or "")}
+    if not latest:
+        cause = f"no scr_enrollment is recorded for {period}; import the enrollments first"
+        raise SettlementError(Message("missing_fact", cause))
+    return dict(sorted(latest.items()))
 
 
-def net_acl(period: ScrPeriod, e: ScrEnrollment, day: date) -> Step:
-    changes = [
-        change
-        for change in period.changes(month_of(day)).get(e.scr, ())
-        if change.start <= day <= (change.end or day) and period.is_reported(change)
-    ]
-    if blank := [change for change in changes if change.reduction_kw is None]:
-        raise SettlementError(
-            *(Message("missing_fact", f"{change} was reported, but has no reduction_kw") for change in blank)
-        )
+def net_acl(period: ScrPeriod, enrollment: ScrEnrollment, day: date) -> Step:
+    changes = []
+    causes = []
+    for change in period.changes(month_of(day)).get(enrollment.scr, ()):
+        if change.start <= day <= (change.end or day) and period.is_reported(change):
+            changes.append(change)
+            if change.reduction_kw is None:
+                causes.append(Message("missing_fact", f"{change} was reported, but has no reduction_kw"))
+    if causes:
+        raise SettlementError(*causes)
+    increment = cell(enrollment, "incremental_kw") if enrollment.incremental_kw else ZERO
     return _net_acl(
-        f"Net ACL of {e.scr}",
-        (e.rip,),
-        acl=cell(e, "acl_kw"),
-        increment=cell(e, "incremental_kw") if e.incremental_kw else ZERO,
+        f"Net ACL of {enrollment.scr}",
+        (enrollment.rip,),
+        acl=cell(enrollment, "acl_kw"),
+        increment=increment,
         reduced=sum_of(changes, "reduction_kw"),
     )

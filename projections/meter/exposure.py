@@ -3,7 +3,7 @@
 The charges are the settlement's own, worked out on the ledger's facts with the results laid on top.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from math import floor
@@ -11,7 +11,7 @@ from typing import cast
 
 from ledger.calendar import Span
 from ledger.exact import ZERO, Q, total
-from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
+from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance, ScrSale
 from ledger.facts.settings import OWN, Setting
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
@@ -49,18 +49,23 @@ class PastDeadlines:
         return cast("Sequence[F]", rows)
 
     def prices(self, months: str | Span) -> dict[tuple[str, str], AuctionResult]:
-        """By month and area: the spot auction's, else the latest Monthly Auction's, else the strip's."""
-        results = grouped(self._facts.about(AuctionResult, months), lambda row: (row.month, row.area))
-        return {
-            (month, area): next((r for r in rows if r.auction == SPOT), None)
-            or next(price_guides(month, rows)).result
-            for (month, area), rows in results.items()
-        }
+        """Give the result that prices each month and area."""
+        results = self._facts.about(AuctionResult, months)
+        by_area = grouped(results, lambda row: (row.month, row.area))
+        return {(month, area): _best_price(month, rows) for (month, area), rows in by_area.items()}
+
+
+def _best_price(month: str, results: list[AuctionResult]) -> AuctionResult:
+    """Choose the spot auction's result, else the latest Monthly Auction's, else the strip's."""
+    for result in results:
+        if result.auction == SPOT:
+            return result
+    return next(price_guides(month, results)).result
 
 
 @dataclass
 class ScrExposure:
-    """One SCR in a month in which it was sold. `exposed` is None where the charge cannot be told."""
+    """One SCR in a month in which it was sold. `exposed` is None where the charge is not known."""
 
     enrollment: ScrEnrollment
     sold_kw: Q
@@ -69,7 +74,7 @@ class ScrExposure:
 
     @property
     def short_kw(self) -> Q:
-        """5.14.2.3.4: data that are not received count as no reduction."""
+        """Give the kW not delivered. Data that are not received count as no reduction (5.14.2.3.4)."""
         return max(ZERO, self.sold_kw - (self.delivered_kw or ZERO))
 
 
@@ -97,53 +102,86 @@ class ZoneExposure:
 
 
 def exposures(facts: Facts, period: str, missing: MissingInputs) -> list[ZoneExposure]:
-    """What keeps a charge from being told goes to `missing`."""
-    assumed, found = PastDeadlines(facts, period), list[ZoneExposure]()
-    scrs = ScrPeriod(facts, period)
-    best = _best_hours(facts.about(ScrPerformance, scrs.span))
-    for name in scrs.months:
-        month, prices = Month(assumed, name), assumed.prices(name)
-        charges, zones = ScrCharges(month, Auctions(assumed, name, month.edition)), []
+    """List each portfolio's exposure in each month. What a charge lacks goes to `missing`."""
+    assumed = PastDeadlines(facts, period)
+    scr_period = ScrPeriod(facts, period)
+    best_hours = _best_hours(facts.about(ScrPerformance, scr_period.span))
+    every_zone = []
+    for name in scr_period.months:
+        month = Month(assumed, name)
+        prices = assumed.prices(name)
+        charges = ScrCharges(month, Auctions(assumed, name, month.edition))
+        zones = []
         for (rip, zone), enrollments in sorted(charges.portfolios().items()):
-            rows, area = best.get((rip, zone), []), month.areas.of_zone(zone).name
-            delivered = {row.scr: row.reduction_kw for row in rows}
-            members = [
-                ScrExposure(
-                    e, total(s.icap_kw for s in scrs.sales(name)[e.scr]) * e.ucap_factor, delivered.get(e.scr)
-                )
-                for e in sorted(enrollments, key=lambda e: e.scr)
-            ]
-            hour, kw = (rows[0].hour, total(delivered.values())) if rows else (None, None)
-            zones.append(ZoneExposure(name, rip, zone, area, prices.get((name, area)), hour, kw, members))
+            area = month.areas.of_zone(zone).name
+            best_rows = best_hours.get((rip, zone), [])
+            delivered = {row.scr: row.reduction_kw for row in best_rows}
+            exposure = ZoneExposure(
+                month=name,
+                rip=rip,
+                zone=zone,
+                area=area,
+                price=prices.get((name, area)),
+                best_hour=None,
+                delivered_kw=None,
+                scrs=_scr_exposures(enrollments, scr_period.sales(name), delivered),
+            )
+            if best_rows:
+                exposure.best_hour = best_rows[0].hour
+                exposure.delivered_kw = total(delivered.values())
+            zones.append(exposure)
         with missing:
             _share_charges(charges, zones, missing)
-        found += zones
-    return found
+        every_zone += zones
+    return every_zone
+
+
+def _scr_exposures(
+    enrollments: Sequence[ScrEnrollment],
+    sales: Mapping[str, Sequence[ScrSale]],
+    delivered: Mapping[str | None, Q],
+) -> list[ScrExposure]:
+    scrs = []
+    for enrollment in sorted(enrollments, key=lambda row: row.scr):
+        icap_kw = total(sale.icap_kw for sale in sales[enrollment.scr])
+        sold_kw = icap_kw * enrollment.ucap_factor
+        scrs.append(ScrExposure(enrollment, sold_kw, delivered.get(enrollment.scr)))
+    return scrs
 
 
 def _best_hours(rows: Sequence[ScrPerformance]) -> dict[tuple[str, str], list[ScrPerformance]]:
-    """The rows of each portfolio's best hour; of equal hours, the first."""
-    return {
-        portfolio: max(
-            grouped(sorted(its, key=lambda row: row.hour), lambda row: row.hour).values(),
-            key=lambda hour: total(row.reduction_kw for row in hour),
-        )
-        for portfolio, its in grouped(rows, lambda row: (row.rip, row.zone)).items()
-    }
+    """Give the rows of each portfolio's best hour; of equal hours, the first."""
+    best = {}
+    for portfolio, own in grouped(rows, lambda row: (row.rip, row.zone)).items():
+        by_hour = grouped(own, lambda row: row.hour)
+        in_order = [by_hour[hour] for hour in sorted(by_hour)]
+        best[portfolio] = max(in_order, key=_total_reduction)
+    return best
+
+
+def _total_reduction(rows: list[ScrPerformance]) -> Q:
+    return total(row.reduction_kw for row in rows)
 
 
 def _share_charges(charges: ScrCharges, zones: list[ZoneExposure], missing: MissingInputs) -> None:
-    measured = {a.enrollment.scr: kw.value for a in charges.assessments() if (kw := a.charged_kw())}
+    """Give each zone its lines, and each SCR its share of them."""
+    measured_kw = {}
+    for assessment in charges.assessments():
+        charged_kw = assessment.charged_kw()
+        if charged_kw:
+            measured_kw[assessment.enrollment.scr] = charged_kw.value
     lines = grouped(charges.lines(missing), lambda line: (line.key.participant, line.key.ref))
     for zone in zones:
+        names = [scr.enrollment.scr for scr in zone.scrs]
         weights = {
             "portfolio_deficiency": _portfolio_weights(zone.scrs),
-            "scr_deficiency": {s.enrollment.scr: measured.get(s.enrollment.scr, ZERO) for s in zone.scrs},
+            "scr_deficiency": {name: measured_kw.get(name, ZERO) for name in names},
         }
         if zone.price is None and (zone.short_kw or any(weights["scr_deficiency"].values())):
             continue
         zone.lines = lines.get((zone.rip, zone.zone), [])
-        shares = [dict(_shares(line.amount, weights[line.key.charge])) for line in zone.lines if line.amount]
+        charged = [line for line in zone.lines if line.amount]
+        shares = [_shares(line.amount, weights[line.key.charge]) for line in charged]
         for scr in zone.scrs:
             scr.exposed = total(share[scr.enrollment.scr] for share in shares)
 
@@ -155,10 +193,17 @@ def _portfolio_weights(scrs: Sequence[ScrExposure]) -> dict[str, Q]:
     return {scr.enrollment.scr: scr.sold_kw for scr in scrs}
 
 
-def _shares(amount: Q, weights: Mapping[str, Q]) -> Iterator[tuple[str, Q]]:
-    """In proportion, to the cent. The spare cents go to the largest remainders, so that the parts add up."""
+def _shares(amount: Q, weights: Mapping[str, Q]) -> dict[str, Q]:
+    """Share an amount in proportion, to the cent.
+
+    The spare cents go to the largest remainders, so that the parts add up.
+    """
     cents_a_kw = amount * 100 / total(weights.values())
     exact = {scr: weight * cents_a_kw for scr, weight in weights.items()}
-    spare = amount * 100 - sum(map(floor, exact.values()))
-    for rank, scr in enumerate(sorted(exact, key=lambda scr: floor(exact[scr]) - exact[scr])):
-        yield scr, Q(floor(exact[scr]) + (rank < spare), 100)
+    whole_cents = {scr: floor(cents) for scr, cents in exact.items()}
+    spare = amount * 100 - sum(whole_cents.values())
+    by_remainder = sorted(exact, key=lambda scr: exact[scr] - whole_cents[scr], reverse=True)
+    for rank, scr in enumerate(by_remainder):
+        if rank < spare:
+            whole_cents[scr] += 1
+    return {scr: Q(cents, 100) for scr, cents in whole_cents.items()}

@@ -26,11 +26,13 @@ class PeriodHours:
         self.period = period
         self.months = months_of(period)
         self.start = midnight(first_day(self.months[0]))
-        self.of_month = {
-            month: range(*(self.number(midnight(first_day(m))) for m in (month, add_months(month, 1))))
-            for month in self.months
-        }
+        self.of_month = {month: self._hours_in(month) for month in self.months}
         self.count = self.of_month[self.months[-1]].stop
+
+    def _hours_in(self, month: str) -> range:
+        start = midnight(first_day(month))
+        end = midnight(first_day(add_months(month, 1)))
+        return range(self.number(start), self.number(end))
 
     def number(self, moment: datetime) -> int:
         return (moment - self.start) // HOUR
@@ -43,7 +45,10 @@ class PeriodHours:
         return f"the hour from {self.moment(number).astimezone(NEW_YORK):%Y-%m-%d %H:%M %Z}"
 
     def month(self, number: int) -> str | None:
-        return next((month for month, hours in self.of_month.items() if number in hours), None)
+        for month, hours in self.of_month.items():
+            if number in hours:
+                return month
+        return None
 
 
 def _kw(parts: int) -> Q:
@@ -61,19 +66,23 @@ class HourlyLoad:
         return None if parts == NO_LOAD else _kw(parts)
 
     def highest_kw(self, hours: Sequence[int], count: int) -> Q | None:
-        """The sum of so many of the highest. None unless every hour is there."""
+        """Sum so many of the highest loads in these hours. Give None unless every hour is there."""
         ranked = sorted(self._parts[hours].tolist())
         return None if ranked[0] == NO_LOAD else _kw(sum(ranked[-count:]))
 
     def lacking(self, hours: range) -> int:
+        """Count the hours that have no load."""
         return int(np.count_nonzero(self._parts[hours.start : hours.stop] == NO_LOAD))
 
     def greatest_kw(self, hours: range) -> Q | None:
-        """None unless every hour is there: the one that is missing may be the greatest."""
+        """Give the greatest load, or None if an hour is missing, since that one may be the greatest."""
         if self.lacking(hours):
             return None
         return self.kw(hours.start + int(self._parts[hours.start : hours.stop].argmax()))
 
     def gaps(self) -> Iterator[range]:
-        edges = np.flatnonzero(np.diff(self._parts == NO_LOAD, prepend=False, append=False)).tolist()
+        """Give each unbroken run of hours that have no load."""
+        is_missing = self._parts == NO_LOAD
+        # A gap starts at one edge, and stops at the next.
+        edges = np.flatnonzero(np.diff(is_missing, prepend=False, append=False)).tolist()
         return map(range, edges[::2], edges[1::2])

@@ -17,7 +17,8 @@ from projections.once import once
 from projections.shortfalls.scr_period import ScrPeriod
 from projections.trace import Step, rule
 
-PEAK_HOURS, HIGHEST_LOADS = 40, 20
+PEAK_HOURS = 40
+HIGHEST_LOADS = 20
 
 _reduction = rule(SECTION, "kW", "Net ACL {net_acl} - metered load {load}")
 _acl = rule(SECTION, "kW", f"the sum of the highest loads in the peak hours {{loads}} / {HIGHEST_LOADS}")
@@ -54,23 +55,27 @@ class Meter:
         self.period = ScrPeriod(facts, hours.period)
 
     def results(self, loads: Mapping[str, HourlyLoad]) -> dict[str, Metered]:
-        missing, found = MissingInputs(), {}
+        missing = MissingInputs()
+        results = {}
         for scr, enrollment in scrs_to_meter(self.facts, self.hours.period).items():
             with missing:
-                found[scr] = self._metered(enrollment, loads[scr])
+                results[scr] = self._metered(enrollment, loads[scr])
         missing.check()
-        return found
+        return results
 
     @once
     def event_hours(self, zone: str) -> list[tuple[int, str, date, ScrEvent]]:
-        """Each hour once, with its month and day, though two calls may cover it."""
-        found = {}
+        """List each called hour with its month, day and event: once, though two calls may cover it."""
+        called = {}
         for event in sorted(self.facts.about(ScrEvent, self.period.span), key=ScrEvent.key):
-            for moment in event.hours() if covers(event.zones, zone) else ():
+            if not covers(event.zones, zone):
+                continue
+            for moment in event.hours():
                 hour = self.hours.number(moment)
-                if month := self.hours.month(hour):
-                    found[hour] = (hour, month, day_of(moment), event)
-        return [found[hour] for hour in sorted(found)]
+                month = self.hours.month(hour)
+                if month:
+                    called[hour] = (hour, month, day_of(moment), event)
+        return [called[hour] for hour in sorted(called)]
 
     @once
     def peak_hours(self, zone: str) -> dict[int, ScrPeakHour]:
@@ -78,23 +83,47 @@ class Meter:
         return {self.hours.number(row.peak_hour): row for row in rows if covers(row.zones, zone)}
 
     def _metered(self, last: ScrEnrollment, load: HourlyLoad) -> Metered:
-        enrolled = {m: e for m in self.hours.months if (e := self.period.enrollments(m).get(last.scr))}
-        metered = Metered(last, load, enrolled, peak_hours=sorted(self.peak_hours(last.zone)))
-        metered.greatest_kw = {month: load.greatest_kw(self.hours.of_month[month]) for month in enrolled}
-        for zone in sorted({e.zone for e in enrolled.values()}):
-            for hour, month, day, event in self.event_hours(zone):
-                if (e := enrolled.get(month)) and e.zone == zone:
-                    acl, kw, reduction = net_acl(self.period, e, day), load.kw(hour), None
-                    if kw is not None:
-                        label = f"reduction of {e.scr} in {self.hours.name(hour)}"
-                        reduction = _reduction(label, (e.rip,), [event], net_acl=acl, load=kw)
-                    metered.event_hours.append(EventHour(hour, event, e, acl, kw, reduction))
-        metered.acl = self._acl(last, load)
-        return metered
+        enrolled = {}
+        for month in self.hours.months:
+            enrollment = self.period.enrollments(month).get(last.scr)
+            if enrollment:
+                enrolled[month] = enrollment
+        return Metered(
+            enrollment=last,
+            load=load,
+            enrolled=enrolled,
+            peak_hours=sorted(self.peak_hours(last.zone)),
+            greatest_kw={month: load.greatest_kw(self.hours.of_month[month]) for month in enrolled},
+            event_hours=self._reductions(enrolled, load),
+            acl=self._acl(last, load),
+        )
 
-    def _acl(self, e: ScrEnrollment, load: HourlyLoad) -> Step | None:
-        """Only from all 40 hours: one that is missing may be among the highest."""
-        peaks = self.peak_hours(e.zone)
-        if len(peaks) != PEAK_HOURS or (highest := load.highest_kw(list(peaks), HIGHEST_LOADS)) is None:
+    def _reductions(self, enrolled: dict[str, ScrEnrollment], load: HourlyLoad) -> list[EventHour]:
+        """Work out an SCR's reduction in each hour that its zone was called while it was enrolled."""
+        event_hours = []
+        for zone in sorted({enrollment.zone for enrollment in enrolled.values()}):
+            for hour, month, day, event in self.event_hours(zone):
+                enrollment = enrolled.get(month)
+                if enrollment is None or enrollment.zone != zone:
+                    continue
+                acl = net_acl(self.period, enrollment, day)
+                kw = load.kw(hour)
+                reduction = None
+                if kw is not None:
+                    label = f"reduction of {enrollment.scr} in {self.hours.name(hour)}"
+                    reduction = _reduction(label, (enrollment.rip,), [event], net_acl=acl, load=kw)
+                event_hours.append(
+                    EventHour(hour, event, enrollment, net_acl=acl, load_kw=kw, reduction=reduction)
+                )
+        return event_hours
+
+    def _acl(self, enrollment: ScrEnrollment, load: HourlyLoad) -> Step | None:
+        """Work out the ACL, but only from all 40 hours: one that is missing may be among the highest."""
+        peaks = self.peak_hours(enrollment.zone)
+        if len(peaks) != PEAK_HOURS:
             return None
-        return _acl(f"ACL of {e.scr}", (e.rip,), list(peaks.values()), loads=highest)
+        highest = load.highest_kw(list(peaks), HIGHEST_LOADS)
+        if highest is None:
+            return None
+        label = f"ACL of {enrollment.scr}"
+        return _acl(label, (enrollment.rip,), list(peaks.values()), loads=highest)

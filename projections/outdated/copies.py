@@ -20,46 +20,61 @@ class Copy(NamedTuple):
 
 
 def hiding_copies(month: Month) -> Iterator[Copy]:
+    """Find the month's own requirements that hide a later correction of the period's."""
     rows = month.facts.about(Requirement, month.name)
-    periods = {row.area: row for row in rows if row.month is None}
+    period_rows = {row.area: row for row in rows if row.month is None}
     results = results_in(month.facts, Requirement, (month.name, month.name))
     for row in rows:
-        if row.month == month.name and row.area in periods:
-            worked = [result for result in results if result.fact.key() == row.key()]
-            yield from _hiding(month, row, periods[row.area], worked)
+        if row.month == month.name and row.area in period_rows:
+            own_results = [result for result in results if result.fact.key() == row.key()]
+            yield from _hiding(month, row, period_rows[row.area], own_results)
 
 
 def _hiding(
-    month: Month, row: Requirement, period: Requirement, worked: list[Result[Requirement]]
+    month: Month, row: Requirement, period: Requirement, results: list[Result[Requirement]]
 ) -> Iterator[Copy]:
     is_published = bool(origins.published_sources(row.source.file)) and _has_published_ucap(row)
-    copied = worked[0].created_in if worked else None
-    if copied:
-        origin = min(worked, key=lambda result: result.since).origin
+    copied_in = results[0].created_in if results else None
+    if copied_in:
+        origin = min(results, key=lambda result: result.since).origin
     elif is_published:
         origin = f"{origins.PUBLISHED} {month.name}"
-        copied = row.source.batch
-    if copied is None or (period.source.batch is not None and period.source.batch <= copied):
+        copied_in = row.source.batch
+    if copied_in is None or not _is_newer(period, copied_in):
         return
-    commands = {origins.command_of(result.origin) for result in worked}
-    own = {"month"}
-    if origins.EXCHANGE in commands:
-        own.add("exchange_mw")
-    if origins.LCR in commands and _has_lcr_of_its_own(month):
-        own.add("requirement_pct")
+    own_columns = _columns_worked_out(month, results)
     if is_published and period.ucap_mw is None:
-        own.add("ucap_mw")
-    columns = [name for name in row.kind.names if name not in own]
-    if corrected := [name for name in columns if getattr(row, name) != getattr(period, name)]:
+        own_columns.add("ucap_mw")
+    copied = [name for name in row.kind.names if name not in own_columns]
+    corrected = [name for name in copied if getattr(row, name) != getattr(period, name)]
+    if corrected:
         yield Copy(row, origin, period, corrected)
 
 
-def _has_lcr_of_its_own(month: Month) -> bool:
-    from projections.market.lcr.floors import cases_of  # slow to load, and seldom needed
+def _is_newer(row: Requirement, batch: int) -> bool:
+    """Say whether a row was recorded after a batch, or is not recorded yet."""
+    return row.source.batch is None or row.source.batch > batch
 
-    return (month.name, month.name) in cases_of(month.facts, month.year).values()
+
+def _columns_worked_out(month: Month, results: list[Result[Requirement]]) -> set[str]:
+    """Name the columns that commands gave to a month's row, rather than copied."""
+    commands = {origins.command_of(result.origin) for result in results}
+    columns = {"month"}
+    if origins.EXCHANGE in commands:
+        columns.add("exchange_mw")
+    if origins.LCR in commands and _has_lcr_of_its_own(month):
+        columns.add("requirement_pct")
+    return columns
+
+
+def _has_lcr_of_its_own(month: Month) -> bool:
+    from projections.market.lcr.floors import udr_cases  # slow to load, and seldom needed
+
+    return (month.name, month.name) in udr_cases(month.facts, month.year).values()
 
 
 def _has_published_ucap(row: Requirement) -> bool:
-    figures = published_figures(period_span(row.period))
-    return any((f.key, f.column) == (row.key(), "ucap_mw") and Q(f.value) == row.ucap_mw for f in figures)
+    for figure in published_figures(period_span(row.period)):
+        if figure.key == row.key() and figure.column == "ucap_mw" and Q(figure.value) == row.ucap_mw:
+            return True
+    return False

@@ -11,7 +11,7 @@ Inputs = Mapping[str, Mapping[str, object]]
 
 
 class Reader(Generic[F]):
-    """Says what one command's results read of one state of the ledger. It may raise SettlementError."""
+    """What one command's results read of one state of the ledger. It may raise SettlementError."""
 
     def __init__(self, facts: Facts, origin: str) -> None:
         self.facts = facts
@@ -26,15 +26,17 @@ class Reader(Generic[F]):
         return ()
 
 
-def inputs_of(facts: Iterable[Fact], leaving_out: Collection[str] = ()) -> dict[str, dict[str, object]]:
+def as_inputs(facts: Iterable[Fact], leaving_out: Collection[str] = ()) -> dict[str, dict[str, object]]:
     """Take every column of these facts as read."""
-    return {
-        str(fact): {name: getattr(fact, name) for name in fact.kind.names if name not in leaving_out}
-        for fact in facts
-    }
+    inputs = {}
+    for fact in facts:
+        names = fact.kind.names
+        inputs[str(fact)] = {name: getattr(fact, name) for name in names if name not in leaving_out}
+    return inputs
 
 
 def changes(then: Inputs, now: Inputs) -> Iterator[str]:
+    """Put each difference between two sets of inputs in words."""
     if then == now:
         return
     for name in sorted(then.keys() | now.keys()):
@@ -44,7 +46,8 @@ def changes(then: Inputs, now: Inputs) -> Iterator[str]:
             yield f"{name} is gone"
         else:
             for column, value in now[name].items():
-                if value != (old := then[name][column]):
+                old = then[name][column]
+                if value != old:
                     yield f"{name} has {column} {_shown(value)}, not {_shown(old)}"
 
 

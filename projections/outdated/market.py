@@ -19,17 +19,17 @@ from ledger.forms import DECIMAL_DIGITS
 from ledger.kinds import Fact
 from projections.inputs.requirements import Requirements
 from projections.market.curves import Curves
-from projections.market.exchange import MW_PLACES, Exchange, exchanges
-from projections.market.lcr.costs import curve_of, plant_of
-from projections.market.lcr.floors import cases_of, floor_of, limit_of
+from projections.market.exchange import MW_PLACES, exchanges
+from projections.market.lcr.costs import cost_curve, plant_size
+from projections.market.lcr.floors import find_limit, security_floor, udr_cases
 from projections.market.review import peaking_plants
 from projections.market.running_costs import RunningCosts
 from projections.market.spot import SpotAuction, spot_auction
 from projections.market.update import Update, Updated
 from projections.month import Month
 from projections.once import once
-from projections.outdated.inputs import Inputs, Reader, inputs_of
-from projections.trace import facts_behind, sum_of
+from projections.outdated.inputs import Inputs, Reader, as_inputs
+from projections.trace import Step, facts_behind, sum_of
 
 
 class RevenueReader(Reader[NetRevenue]):
@@ -43,7 +43,7 @@ class RevenueReader(Reader[NetRevenue]):
             f"the excess_adjustment of month {month}, {days}, hour {hour}": {"factor": factor}
             for (month, days, hour), factor in costs.factors.items()
         }
-        return {str(plant): sizes, **inputs_of([costs.operation, *costs.prices()]), **factors}
+        return {str(plant): sizes, **as_inputs([costs.operation, *costs.prices()]), **factors}
 
 
 class CurveReader(Reader[DemandCurve]):
@@ -56,12 +56,16 @@ class CurveReader(Reader[DemandCurve]):
         if row.area not in update.plants:
             return None
         parts = {months[0]: months for months in update.parts(row.area)}
-        return update.curve(row.area, parts[row.first_month]) if row.first_month in parts else None
+        if row.first_month not in parts:
+            return None
+        return update.curve(row.area, parts[row.first_month])
 
     def inputs(self, row: DemandCurve) -> Inputs:
-        if (curve := self._curve(row)) is None:
+        curve = self._curve(row)
+        if curve is None:
             return {}
-        return inputs_of(facts_behind([curve.reference_price, curve.max_price]), leaving_out=["inputs_hash"])
+        facts = facts_behind([curve.reference_price, curve.max_price])
+        return as_inputs(facts, leaving_out=["inputs_hash"])
 
     def faults(self, row: DemandCurve, then: Reader[DemandCurve]) -> Iterator[str]:
         curve = self._curve(row)
@@ -69,24 +73,26 @@ class CurveReader(Reader[DemandCurve]):
         if curve is None:
             yield f"{row.area} would have no curve from {row.first_month}"
         elif curve.points != recorded:
-            new, old = (" / ".join(map(plain, points)) for points in (curve.points, recorded))
+            new = " / ".join(map(plain, curve.points))
+            old = " / ".join(map(plain, recorded))
             yield f"the {row.area} maximum / reference / zero crossing would be {new}, not {old}"
         elif curve.months[1] != row.last_month:
             yield f"the {row.area} curve would end in {curve.months[1]}, not {row.last_month}"
 
 
 class LcrReader(Reader[Requirement]):
-    """The LCRs are found together, so each reads the facts of every Locality."""
+    """The inputs of an LCR. They are found together, so each reads the facts of every Locality."""
 
     def inputs(self, row: Requirement) -> Inputs:
         year = int(self.subject)
-        cases = cases_of(self.facts, year)
+        cases = udr_cases(self.facts, year)
         # Under an election, May's own row is of the first case, and every other row is of the second.
-        udrs = next(iter(cases)) if row.month == year_span(year)[0] else list(cases)[-1]
-        return self._of_case(udrs, cases[udrs][0])
+        names = list(cases)
+        udrs = names[0] if row.month == year_span(year)[0] else names[-1]
+        return self._case_inputs(udrs, cases[udrs][0])
 
     @once
-    def _of_case(self, udrs: str, first_month: str) -> Inputs:
+    def _case_inputs(self, udrs: str, first_month: str) -> Inputs:
         facts = self.facts
         year = int(self.subject)
         month = Month(facts, first_month)
@@ -101,29 +107,32 @@ class LcrReader(Reader[Requirement]):
         rows: list[Fact] = [run for run in facts.about(LcrRun, year_span(year)) if run.udrs == udrs]
         rows += facts.about(UdrElection, year_span(year))
         for area in month.areas.outer_first:
-            rows += curve_of(facts, year, area)
-            figures[f"the {area.name} peaking plant"] = {"MW": plant_of(facts, year, area).value}
+            rows += cost_curve(facts, year, area)
+            figures[f"the {area.name} peaking plant"] = {"MW": plant_size(facts, year, area).value}
             if area is not root:
-                rows += facts_behind([floor_of(facts, limit_of(facts, year, area.name, udrs), udrs)])
-        return figures | inputs_of(rows)
+                limit = find_limit(facts, year, area.name, udrs)
+                rows += facts_behind([security_floor(facts, limit, udrs)])
+        return figures | as_inputs(rows)
 
 
 class ExchangeReader(Reader[Requirement]):
-    def _exchanges(self, row: Requirement) -> list[Exchange]:
-        return [each for each in exchanges(self.facts, self.subject) if each.export.area == row.area]
+    def _exchange_mw(self, row: Requirement) -> list[Step]:
+        """Give each export's part of the row's exchange MW."""
+        every = exchanges(self.facts, self.subject)
+        return [exchange.mw for exchange in every if exchange.export.area == row.area]
 
     def inputs(self, row: Requirement) -> Inputs:
-        return inputs_of(facts_behind(each.mw for each in self._exchanges(row)), leaving_out=["supplier"])
+        return as_inputs(facts_behind(self._exchange_mw(row)), leaving_out=["supplier"])
 
     def faults(self, row: Requirement, then: Reader[Requirement]) -> Iterator[str]:
-        new = rounded(sum_of([each.mw for each in self._exchanges(row)]).value, MW_PLACES)
+        new = rounded(sum_of(self._exchange_mw(row)).value, MW_PLACES)
         old = row.exchange_mw or ZERO
         if new != old:
             yield f"{row.area} would have {plain(new)} Locality Exchange MW, not {plain(old)}"
 
 
 class AuctionReader(Reader[AuctionResult]):
-    """The areas clear together, so each reads every offer and every curve."""
+    """The inputs of a spot result. The areas clear together, so each reads every offer and curve."""
 
     @once
     def _spot(self) -> SpotAuction:
@@ -135,7 +144,7 @@ class AuctionReader(Reader[AuctionResult]):
     @once
     def _inputs(self) -> Inputs:
         spot = self._spot()
-        inputs = inputs_of(spot.offers)
+        inputs = as_inputs(spot.offers)
         for area, curve in spot.curves.items():
             inputs[f"the {area.name} demand curve in UCAP terms"] = {
                 name: step.value for name, step in curve._asdict().items()
@@ -152,24 +161,32 @@ class AuctionReader(Reader[AuctionResult]):
                 yield f"{area.name} would clear at {dollars(point.price)}, not {dollars(row.price)}"
             elif cleared != rounded(point.cleared_mw, DECIMAL_DIGITS):
                 yield f"{area.name} would clear {plain(point.cleared_mw)} MW, not {plain(cleared)}"
-        if moved := self._moved_awards():
+        moved = self._moved_awards()
+        if moved:
             yield f"the awards of {some(moved)} would change"
-        if withdrawn := self._withdrawn_curves():
+        withdrawn = self._withdrawn_curves()
+        if withdrawn:
             yield f"{withdrawn[0]}: first void that demand_curve, or import the right one"
 
     @once
     def _moved_awards(self) -> list[str]:
-        """An award whose MW the user has corrected is the user's own."""
+        """Name the awards that would change. One whose MW the user has corrected is the user's own."""
         now = self._spot().award_mw()
         recorded = {}
         for award in self.facts.about(Award, self.subject):
+            if award.auction != SPOT:
+                continue
             key = (award.participant, award.location, award.resource, award.id)
-            if award.auction == SPOT:
-                is_own = key in now and not origins.came_from(award, self.origin)
-                recorded[key] = now[key] if is_own else award.ucap_mw
-        return sorted({key[-1] or key[0] for key, _ in recorded.items() ^ now.items()})
+            is_users_own = key in now and not origins.came_from(award, self.origin)
+            recorded[key] = now[key] if is_users_own else award.ucap_mw
+        names = set()
+        for (participant, _, _, award_id), _ in recorded.items() ^ now.items():
+            names.add(award_id or participant)
+        return sorted(names)
 
     @once
     def _withdrawn_curves(self) -> list[str]:
         spot = self._spot()
-        return list(filter(None, map(Curves(spot.settlement.requirements).withdrawn, spot.curves)))
+        curves = Curves(spot.settlement.requirements)
+        warnings = map(curves.withdrawn, spot.curves)
+        return list(filter(None, warnings))

@@ -22,10 +22,12 @@ class _MeterReader(Reader[F]):
 
     @once
     def called(self, zone: str, month: str) -> frozenset[datetime]:
-        events = [
-            event for event in self.facts.about(ScrEvent, self.period.span) if covers(event.zones, zone)
-        ]
-        return frozenset(hour for event in events for hour in event.hours() if _month_of(hour) == month)
+        """Give the hours of a month in which a zone was called."""
+        hours: list[datetime] = []
+        for event in self.facts.about(ScrEvent, self.period.span):
+            if covers(event.zones, zone):
+                hours += event.hours()
+        return frozenset(hour for hour in hours if _hour_month(hour) == month)
 
     @once
     def _credited(self) -> set[tuple[str, str, str | None, datetime]]:
@@ -37,32 +39,38 @@ class _MeterReader(Reader[F]):
         return {site.scr: set(site.account_numbers()) for site in self.facts.about(ScrSite)}
 
     def other_accounts(self, scr: str, then: "_MeterReader[F]") -> list[str]:
-        """An SCR that had no accounts was found by its id, so its first ones change nothing."""
+        """Say so if an SCR's accounts have changed.
+
+        An SCR that had no accounts was found by its id, so its first ones change nothing.
+        """
         before = then.accounts().get(scr)
         if before and before != self.accounts().get(scr):
             return [f"the accounts of {scr} have changed"]
         return []
 
     def news(self, scr: str, month: str, then: Reader[F]) -> list[str]:
+        """Name an SCR's changed accounts, and its hours that have been called since."""
         earlier = cast("_MeterReader[F]", then)
         return [*self.other_accounts(scr, earlier), *self.new_calls(scr, month, earlier)]
 
     @once
     def new_calls(self, scr: str, month: str, then: "_MeterReader[F]") -> list[str]:
         """Name the hours of a metered month that have been called since, and have no reduction."""
-        if (enrolled := self.period.enrollments(month).get(scr)) is None:
+        enrolled = self.period.enrollments(month).get(scr)
+        if enrolled is None:
             return []
+        portfolio = (enrolled.rip, enrolled.zone)
         before = then.period.enrollments(month).get(scr)
         hours = self.called(enrolled.zone, month)
-        if before and (before.rip, before.zone) == (enrolled.rip, enrolled.zone):
+        if before and (before.rip, before.zone) == portfolio:
             hours -= then.called(before.zone, month)
-        return [
-            f"{scr} has no reduction for {_named(hour)}, which is newly called"
-            for hour in sorted(hours)
-            if not any(
-                (enrolled.rip, enrolled.zone, whose, hour) in self._credited() for whose in (scr, None)
-            )
-        ]
+        faults = []
+        for hour in sorted(hours):
+            credited = self._credited()
+            # A reduction that names no SCR is the whole portfolio's.
+            if (*portfolio, scr, hour) not in credited and (*portfolio, None, hour) not in credited:
+                faults.append(f"{scr} has no reduction for {_name_hour(hour)}, which is newly called")
+        return faults
 
 
 class ReductionReader(_MeterReader[ScrPerformance]):
@@ -70,7 +78,7 @@ class ReductionReader(_MeterReader[ScrPerformance]):
         day = day_of(row.hour)
         inputs = self._on_day(str(row.scr), day)
         if row.hour in self.called(row.zone, month_of(day)):
-            return {**inputs, _call(row.zone, row.hour): {}}
+            return {**inputs, _name_call(row.zone, row.hour): {}}
         return inputs
 
     @once
@@ -82,11 +90,11 @@ class ReductionReader(_MeterReader[ScrPerformance]):
         return {f"{scr} on {day}": {"rip": enrolled.rip, "zone": enrolled.zone, "Net ACL": kw}}
 
     def faults(self, row: ScrPerformance, then: Reader[ScrPerformance]) -> list[str]:
-        return self.news(str(row.scr), _month_of(row.hour), then)
+        return self.news(str(row.scr), _hour_month(row.hour), then)
 
 
 class GreatestLoadReader(_MeterReader[ScrMetering]):
-    """A greatest load rests on no figure, but shows that the files held the whole month."""
+    """The inputs of a greatest load. It rests on no figure, but shows that the files held the month."""
 
     def inputs(self, row: ScrMetering) -> Inputs:
         return {}
@@ -103,7 +111,7 @@ class AclReader(_MeterReader[ScrVerification]):
     @once
     def _peak_hours(self, zone: str) -> Inputs:
         rows = self.facts.about(ScrPeakHour, self.period.span)
-        return {f"the peak in {_named(row.peak_hour)}": {} for row in rows if covers(row.zones, zone)}
+        return {f"the peak in {_name_hour(row.peak_hour)}": {} for row in rows if covers(row.zones, zone)}
 
     def inputs(self, row: ScrVerification) -> Inputs:
         enrolled = self._enrolled().get(row.scr)
@@ -119,14 +127,14 @@ class AclReader(_MeterReader[ScrVerification]):
         return {row.scr for row in self.facts.about(ScrEnrollment, self.period.span) if row.incremental_kw}
 
 
-def _month_of(hour: datetime) -> str:
+def _hour_month(hour: datetime) -> str:
     return month_of(day_of(hour))
 
 
 @cache
-def _named(hour: datetime) -> str:
+def _name_hour(hour: datetime) -> str:
     return f"the hour from {hour.astimezone(NEW_YORK):%Y-%m-%d %H:%M %Z}"
 
 
-def _call(zone: str, hour: datetime) -> str:
-    return f"the call of zone {zone} in {_named(hour)}"
+def _name_call(zone: str, hour: datetime) -> str:
+    return f"the call of zone {zone} in {_name_hour(hour)}"

@@ -23,6 +23,7 @@ from projections.outdated.carry import CarryReader
 from projections.outdated.copies import hiding_copies
 from projections.outdated.inputs import Inputs, Reader, changes
 
+_METERED = (ScrPerformance, ScrMetering, ScrVerification)
 _READING_FILES = (origins.REVENUE, origins.METER)
 _OPERATIONS = {
     origins.AUCTION: "record_auction",
@@ -44,6 +45,8 @@ class Change(NamedTuple):
 
 
 class Outdated(NamedTuple):
+    """The outdated results of one origin, and why they are."""
+
     facts: list[Fact]
     detail: str
     command: str  # what mends it
@@ -58,17 +61,18 @@ def changed(facts: Facts, results: Iterable[Result[Any]]) -> Iterator[Change]:
         from projections.outdated.readers import READERS
 
         cls = type(result.fact)
-        if (cls, result.origin, batch) not in readers:
-            made = READERS[cls, origins.command_of(result.origin)](state, result.origin)
-            readers[cls, result.origin, batch] = made
-        return readers[cls, result.origin, batch]
+        key = (cls, result.origin, batch)
+        if key not in readers:
+            reader_class = READERS[cls, origins.command_of(result.origin)]
+            readers[key] = reader_class(state, result.origin)
+        return readers[key]
 
     for result in results:
         now = reader(result, facts, None)
         then = reader(result, result.read, result.batch)
         try:
             causes = list(now.faults(result.fact, then))
-            causes += changes(_read(then, result.fact), now.inputs(result.fact))
+            causes += changes(_earlier_inputs(then, result.fact), now.inputs(result.fact))
         except SettlementError as error:
             yield Change(result, list(error.causes), is_workable=False)
             continue
@@ -76,7 +80,7 @@ def changed(facts: Facts, results: Iterable[Result[Any]]) -> Iterator[Change]:
             yield Change(result, causes, is_workable=True)
 
 
-def _read(then: Reader[Any], row: Fact) -> Inputs:
+def _earlier_inputs(then: Reader[Any], row: Fact) -> Inputs:
     try:
         return then.inputs(row)
     except SettlementError:
@@ -85,49 +89,71 @@ def _read(then: Reader[Any], row: Fact) -> Inputs:
 
 def outdated_results(facts: Facts, month: str) -> list[Outdated]:
     """List what is outdated among the results that a month uses, each before those that it can feed."""
-    this = Month(facts, month)
-    found: list[Outdated] = []
-    for cls in (NetRevenue, DemandCurve, Requirement):
-        found += _outdated(this, cls)
-    for copy in hiding_copies(this):
+    this_month = Month(facts, month)
+    return [
+        *_outdated(this_month, NetRevenue),
+        *_outdated(this_month, DemandCurve),
+        *_outdated(this_month, Requirement),
+        *_outdated_copies(this_month),
+        *_outdated(this_month, AuctionResult),
+        *_outdated(this_month, LseLoad),
+        *_outdated(this_month, *_METERED),
+    ]
+
+
+def _outdated_copies(month: Month) -> Iterator[Outdated]:
+    for copy in hiding_copies(month):
         row = copy.row
-        detail = (
-            f"{copy.period} has another {some(copy.corrected)} since {copy.origin} copied it for that month"
-        )
+        columns = some(copy.corrected)
+        detail = f"{copy.period} has another {columns} since {copy.origin} copied it for that month"
         void = Call("void", "requirement", row.period, row.area, row.month, reason="TEXT")
-        found.append(Outdated([row], detail, phrase(void, ", and then ", _recording(copy.origin))))
-    found += _outdated(this, AuctionResult)
-    found += _outdated(this, LseLoad)
-    found += _outdated(this, ScrPerformance, ScrMetering, ScrVerification)
-    return found
+        yield Outdated([row], detail, phrase(void, ", and then ", _recording(copy.origin)))
 
 
 def _outdated(month: Month, *classes: type[Fact]) -> Iterator[Outdated]:
-    results = [result for cls in classes for result in _bearing_on(month, cls)]
-    for origin, found in grouped(changed(month.facts, results), lambda change: change.result.origin).items():
-        lacking = [change for change in found if not change.is_workable]
-        causes = dict.fromkeys(cause for change in lacking or found for cause in change.causes)
-        state = "can no longer be worked out" if lacking else "no longer follows from the facts"
-        author = Argument("carry") if origins.command_of(origin) == origins.CARRIED else origin
-        detail = Message("result_outdated", "what ", author, f" recorded {state}: ", some(causes, 6, "; "))
-        yield Outdated([change.result.fact for change in found], detail, _command(month.facts, origin))
+    results = []
+    for cls in classes:
+        results += _results_used(month, cls)
+    by_origin = grouped(changed(month.facts, results), lambda change: change.result.origin)
+    for origin, own_changes in by_origin.items():
+        rows = [change.result.fact for change in own_changes]
+        yield Outdated(rows, _describe(origin, own_changes), _command(month.facts, origin))
 
 
-def _bearing_on(month: Month, cls: type[Fact]) -> list[Result[Any]]:
-    """Give the results of a kind that the month uses, and none that another row has taken the place of."""
-    facts = month.facts
-    if cls in (ScrPerformance, ScrMetering, ScrVerification):
-        return results_in(facts, cls, period_span(month.period))
+def _describe(origin: str, own_changes: list[Change]) -> Message:
+    """Say why an origin's results are outdated. Inputs that are missing outrank those that changed."""
+    unworkable = [change for change in own_changes if not change.is_workable]
+    state = "can no longer be worked out" if unworkable else "no longer follows from the facts"
+    causes = []
+    for change in unworkable or own_changes:
+        causes += change.causes
+    listed = some(dict.fromkeys(causes), 6, "; ")
+    author = Argument("carry") if origins.command_of(origin) == origins.CARRIED else origin
+    return Message("result_outdated", "what ", author, f" recorded {state}: ", listed)
+
+
+def _results_used(month: Month, cls: type[Fact]) -> list[Result[Any]]:
+    """Give the results of a kind that the month uses, and none that another row has replaced."""
+    if cls in _METERED:
+        return results_in(month.facts, cls, period_span(month.period))
     if cls is LseLoad:
-        so_far = (year_span(month.year)[0], month.name)
-        reports = sorted(facts.about(LseLoad, so_far), key=lambda report: report.month)
-        latest = {(report.lse, report.district, report.zone): report.month for report in reports}
-        carried = results_in(facts, LseLoad, so_far)
-        return [r for r in carried if latest.get((r.fact.lse, r.fact.district, r.fact.zone)) == r.fact.month]
+        return _carried_into_latest_reports(month)
     # A run that changes any of a year's rows confirms the others, so the whole year is asked for.
     months = (month.name, month.name) if cls is AuctionResult else year_span(month.year)
-    results: list[Result[Any]] = results_in(facts, cls, months)
+    results: list[Result[Any]] = results_in(month.facts, cls, months)
     return [result for result in results if _is_in_force(month, result)]
+
+
+def _carried_into_latest_reports(month: Month) -> list[Result[LseLoad]]:
+    so_far = (year_span(month.year)[0], month.name)
+    reports = sorted(month.facts.about(LseLoad, so_far), key=lambda report: report.month)
+    latest = {(report.lse, report.district, report.zone): report.month for report in reports}
+    carried = []
+    for result in results_in(month.facts, LseLoad, so_far):
+        report = result.fact
+        if latest.get((report.lse, report.district, report.zone)) == report.month:
+            carried.append(result)
+    return carried
 
 
 def _is_in_force(month: Month, result: Result[Any]) -> bool:
@@ -135,14 +161,17 @@ def _is_in_force(month: Month, result: Result[Any]) -> bool:
     if isinstance(row, DemandCurve):
         curve = curve_in_force(month, row.area)
         return bool(curve and curve.fact and curve.fact.key() == row.key())
-    if isinstance(row, Requirement) and row.month is None:
-        # A month's own row that repeats the period's LCR rests on that LCR.
-        in_force = Requirements(month).recorded().get(row.area, row)
-        return row.period == month.period and in_force.requirement_pct == row.requirement_pct
-    return not isinstance(row, Requirement) or row.month == month.name
+    if not isinstance(row, Requirement):
+        return True
+    if row.month is not None:
+        return row.month == month.name
+    # A month's own row that repeats the period's LCR rests on that LCR.
+    in_force = Requirements(month).recorded().get(row.area, row)
+    return row.period == month.period and in_force.requirement_pct == row.requirement_pct
 
 
 def _command(facts: Facts, origin: str) -> str:
+    """Name the operation that brings an origin's results up to date."""
     command = origins.command_of(origin)
     if command != origins.CARRIED:
         paths = ["PATH..."] if command in _READING_FILES else []
