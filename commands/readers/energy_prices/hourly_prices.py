@@ -34,8 +34,14 @@ class PriceFiles:
 
 
 def read_prices(paths: Paths, zones: Collection[str], hours: Hours, options: ReadOptions) -> PriceFiles:
-    """Raises every faulty file, or else every day that is not complete."""
-    remarks, table, used, outside = Remarks(), _Table(zones, hours), [], []
+    """Read each zone's hourly prices in both markets.
+
+    The error names every faulty file, or else every day that is not complete.
+    """
+    remarks = Remarks()
+    table = _PriceTable(zones, hours)
+    used = []
+    outside = []
     for file in track(walk(paths, SUFFIXES, remarks), "Reading prices"):
         with remarks.about(file.name):
             added = [table.add(file.name, series) for series in read_file(file, zones, options, remarks)]
@@ -45,7 +51,8 @@ def read_prices(paths: Paths, zones: Collection[str], hours: Hours, options: Rea
                 outside.append(file.name)
     if remarks.problems:
         raise InputError(remarks.problems)
-    if gaps := list(table.gaps()):
+    gaps = list(table.gaps())
+    if gaps:
         raise SettlementError(*(Message("missing_fact", gap) for gap in gaps))
     if outside:
         span = f"{hours.days[0]} to {hours.days[-1]}"
@@ -53,7 +60,7 @@ def read_prices(paths: Paths, zones: Collection[str], hours: Hours, options: Rea
     return PriceFiles(table.prices, used, remarks.warnings)
 
 
-class _Table:
+class _PriceTable:
     def __init__(self, zones: Collection[str], hours: Hours) -> None:
         self.hours = hours
         self.first_hour = int(hours.start.timestamp()) // HOUR
@@ -65,13 +72,17 @@ class _Table:
         self.sources: dict[tuple[str, str], list[tuple[Series, str]]] = {key: [] for key in self.prices}
 
     def add(self, file: str, series: Series) -> bool:
-        """Whether any of its hours lie in the 36 months."""
-        key, offset = (series.market, series.zone), series.first_hour - self.first_hour
-        first, end = max(0, offset), min(self.hours.count, offset + len(series.prices))
+        """Take in a series, and say whether any of its hours lie in the 36 months."""
+        key = (series.market, series.zone)
+        offset = series.first_hour - self.first_hour
+        first = max(0, offset)
+        end = min(self.hours.count, offset + len(series.prices))
         if first >= end:
             return False
-        held, given = self.prices[key][first:end], series.prices[first - offset : end - offset]
-        if (differs := np.abs(held - given) > SAME_PRICE).any():
+        held = self.prices[key][first:end]
+        given = series.prices[first - offset : end - offset]
+        differs = np.abs(held - given) > SAME_PRICE
+        if differs.any():
             hour = first + int(differs.argmax())
             when = f"{self.hours.moment(hour):%Y-%m-%d %H:%M %Z}"
             raise Unreadable(
@@ -86,30 +97,43 @@ class _Table:
         return True
 
     def gaps(self) -> Iterator[str]:
-        """Zones that lack the same hours are named together."""
-        for keys in grouped(self.prices, lambda k: (k[0], np.isnan(self.prices[k]).tobytes())).values():
-            what = f"{keys[0][0]} prices for zone {', '.join(zone for _, zone in keys)}"
-            lacking, edges = np.isnan(self.prices[keys[0]]), self.hours.edges
-            absent, partial = list[date](), list[int]()
-            for number in np.unique(self.hours.day[lacking]):
-                if lacking[edges[number] : edges[number + 1]].all():
-                    absent.append(self.hours.days[number])
-                else:
-                    partial.append(number)
-            for number in partial[:MOST_DAYS_NAMED]:
-                first, end = edges[number], edges[number + 1]
-                gap = self.hours.moment(first + int(lacking[first:end].argmax()))
-                yield (
-                    f"{what} are incomplete on {gap:%Y-%m-%d}: {self._files(keys[0], first, end)} lacks "
-                    f"{lacking[first:end].sum()} of its {end - first} hours, the first at {gap:%H:%M %Z}"
-                )
-            if rest := [self.hours.days[number] for number in partial[MOST_DAYS_NAMED:]]:
-                yield f"{what} are also incomplete on {day_ranges(rest)}"
-            if absent:
-                yield f"no {what} are given for {day_ranges(absent)}"
+        """Describe the hours that have no price. Zones that lack the same hours are named together."""
+
+        def market_and_gaps(key: tuple[str, str]) -> tuple[str, bytes]:
+            market, _ = key
+            return market, np.isnan(self.prices[key]).tobytes()
+
+        for keys in grouped(self.prices, market_and_gaps).values():
+            market, _ = keys[0]
+            zones = ", ".join(zone for _, zone in keys)
+            yield from self._gaps_in(keys[0], f"{market} prices for zone {zones}")
+
+    def _gaps_in(self, key: tuple[str, str], what: str) -> Iterator[str]:
+        lacking = np.isnan(self.prices[key])
+        edges = self.hours.edges
+        absent: list[date] = []
+        partial: list[int] = []
+        for number in np.unique(self.hours.day[lacking]):
+            if lacking[edges[number] : edges[number + 1]].all():
+                absent.append(self.hours.days[number])
+            else:
+                partial.append(number)
+        for number in partial[:MOST_DAYS_NAMED]:
+            first = edges[number]
+            end = edges[number + 1]
+            gap = self.hours.moment(first + int(lacking[first:end].argmax()))
+            yield (
+                f"{what} are incomplete on {gap:%Y-%m-%d}: {self._files(key, first, end)} lacks "
+                f"{lacking[first:end].sum()} of its {end - first} hours, the first at {gap:%H:%M %Z}"
+            )
+        rest = [self.hours.days[number] for number in partial[MOST_DAYS_NAMED:]]
+        if rest:
+            yield f"{what} are also incomplete on {day_ranges(rest)}"
+        if absent:
+            yield f"no {what} are given for {day_ranges(absent)}"
 
     def _files(self, key: tuple[str, str], first: int, end: int) -> str:
-        """Those with a price for any of these hours."""
+        """Name the files with a price for any of these hours."""
 
         def gives(series: Series) -> bool:
             offset = series.first_hour - self.first_hour

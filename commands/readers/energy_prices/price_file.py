@@ -47,37 +47,58 @@ class Series(NamedTuple):
 
 
 def read_file(file: File, zones: Collection[str], options: ReadOptions, remarks: Remarks) -> list[Series]:
-    """Raises Unreadable."""
+    """Give the hourly prices of each wanted zone that a file has. Raises Unreadable."""
     if file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise Unreadable(
-            Message("unsupported_format", "is a workbook; give the CSV files as NYISO publishes them")
-        )
+        cause = "is a workbook; give the CSV files as NYISO publishes them"
+        raise Unreadable(Message("unsupported_format", cause))
+    by_zone = _stamped_prices(file, zones, options, remarks)
+    is_hourly = not any((each.seconds % HOUR).any() for each in by_zone)
+    market = _market(file.name, is_hourly)
+    if not is_hourly and any(map(_ends_in_long_steps, by_zone)):
+        remarks.warn(file.name, "ends in 15-minute steps, as a file taken before its day was over does")
+    to_hours = _by_hour if is_hourly else _weighted
+    series = []
+    for each in by_zone:
+        first_hour, prices = to_hours(each.seconds, each.prices)
+        series.append(Series(market, each.zone, first_hour, prices))
+    return series
+
+
+class _StampedPrices(NamedTuple):
+    """One zone's prices as its rows give them, in order of time."""
+
+    zone: str
+    seconds: Seconds
+    prices: Floats
+
+
+def _stamped_prices(
+    file: File, zones: Collection[str], options: ReadOptions, remarks: Remarks
+) -> list[_StampedPrices]:
     grid = _grid(file, options, remarks)
     header, (stamp_texts, names, price_texts) = _columns(grid)
     places = _rows_of_zones(names, header + 1)
     if places.keys().isdisjoint(zones):
-        raise Unreadable(
-            Message(
-                "no_table", f"has no row for zone {', '.join(sorted(zones))}: expected NYISO's zonal prices"
-            )
-        )
-    if outside := [index + 1 for index in places.get(None, ()) if trimmed(price_texts[index])]:
+        cause = f"has no row for zone {', '.join(sorted(zones))}: expected NYISO's zonal prices"
+        raise Unreadable(Message("no_table", cause))
+    outside = [index + 1 for index in places.get(None, ()) if trimmed(price_texts[index])]
+    if outside:
         remarks.warn(file.name, f"not used: {rows_named(outside)}, with a Name that is no zone")
-    stamps, found = Stamps(options.dates), []
+    stamps = Stamps(options.dates)
+    by_zone = []
     for zone in sorted(zone for zone in zones if zone in places):
         indexes = places[zone]
         rows = [index + 1 for index in indexes]
         _check_whole(grid, header, indexes)
         seconds = np.array(stamps.seconds([stamp_texts[i] for i in indexes], rows))
         prices = _prices([price_texts[i] for i in indexes], rows, options.decimal, grid.delimiter)
-        found.append((zone, *_in_order(seconds, prices, rows)))
-    hourly = not any((seconds % HOUR).any() for _, seconds, _ in found)
-    market = _market(file.name, hourly)
-    if not hourly and any(
-        np.diff(seconds[-3:]).tolist() == [LONGEST_INTERVAL] * 2 for _, seconds, _ in found
-    ):
-        remarks.warn(file.name, "ends in 15-minute steps, as a file taken before its day was over does")
-    return [Series(market, zone, *(_by_hour if hourly else _weighted)(s, p)) for zone, s, p in found]
+        by_zone.append(_StampedPrices(zone, *_in_order(seconds, prices, rows)))
+    return by_zone
+
+
+def _ends_in_long_steps(prices: _StampedPrices) -> bool:
+    last_steps: list[int] = np.diff(prices.seconds[-3:]).tolist()
+    return last_steps == [LONGEST_INTERVAL, LONGEST_INTERVAL]
 
 
 def _grid(file: File, options: ReadOptions, remarks: Remarks) -> Grid:
@@ -94,7 +115,7 @@ def _grid(file: File, options: ReadOptions, remarks: Remarks) -> Grid:
 
 
 def _columns(grid: Grid) -> tuple[int, list[Sequence[str]]]:
-    """The header's place, and the columns of stamps, names and prices."""
+    """Give the header's place, and the columns of stamps, names and prices."""
     for index, line in grid.head():
         found = sorted((_HEADINGS[key(text)], i) for i, text in enumerate(line) if key(text) in _HEADINGS)
         if [role for role, _ in found] == [0, 1, 2]:
@@ -108,7 +129,7 @@ def _columns(grid: Grid) -> tuple[int, list[Sequence[str]]]:
 
 
 def _rows_of_zones(names: Sequence[str], first: int) -> dict[str | None, list[int]]:
-    """The places of each zone's rows, and under None those of names that are not known."""
+    """Give the places of each zone's rows, and under None those of names that are not known."""
     by_name: dict[str, list[int]] = defaultdict(list)
     for index, name in enumerate(names[first:], first):
         by_name[name].append(index)
@@ -125,14 +146,17 @@ def _zone(name: str) -> str | None:
 
 
 def _check_whole(grid: Grid, header: int, indexes: Sequence[int]) -> None:
-    """A row cut short may have lost digits of its price, and one too long has its cells out of place."""
-    if widths := grid.widths:
-        for index in indexes:
-            if widths[index] < widths[header] or any(grid.line(index)[widths[header] :]):
-                raise Unreadable(
-                    Message("bad_layout", f"has {widths[index]} cells, but the header has {widths[header]}"),
-                    index + 1,
-                )
+    """Refuse a row that is not as wide as the header.
+
+    A row cut short may have lost digits of its price, and one too long has its cells out of place.
+    """
+    widths = grid.widths
+    if not widths:
+        return
+    for index in indexes:
+        if widths[index] < widths[header] or any(grid.line(index)[widths[header] :]):
+            cause = f"has {widths[index]} cells, but the header has {widths[header]}"
+            raise Unreadable(Message("bad_layout", cause), index + 1)
 
 
 def _prices(texts: list[str], rows: list[int], mark: DecimalMark | None, delimiter: str | None) -> Floats:
@@ -144,7 +168,8 @@ def _prices(texts: list[str], rows: list[int], mark: DecimalMark | None, delimit
         prices = None
     if prices is None:
         prices = np.array([_price(text, mark or "point") for text in texts])
-    if not (sound := np.abs(prices) < HIGHEST_PRICE).all():
+    sound = np.abs(prices) < HIGHEST_PRICE
+    if not sound.all():
         index = int(sound.argmin())
         raise Unreadable(
             Message("bad_value", f"LBMP {quoted(texts[index])}: expected a price in $/MWh, like 25.59"),
@@ -161,11 +186,12 @@ def _price(text: str, mark: DecimalMark) -> float:
 
 
 def _in_order(seconds: Seconds, prices: Floats, rows: list[int]) -> tuple[Seconds, Floats]:
-    """By time, and each time once."""
+    """Sort the prices by time, with each time once."""
     if (seconds[1:] > seconds[:-1]).all():
         return seconds, prices
     times, firsts, groups = np.unique(seconds, return_index=True, return_inverse=True)
-    if (differs := prices != prices[firsts][groups]).any():
+    differs = prices != prices[firsts][groups]
+    if differs.any():
         index = int(differs.argmax())
         cause = f"gives another price for the zone and time of row {rows[firsts[groups[index]]]}"
         if not (seconds % 60).any() and (seconds % HOUR).any():
@@ -176,30 +202,29 @@ def _in_order(seconds: Seconds, prices: Floats, rows: list[int]) -> tuple[Second
     return times, prices[firsts]
 
 
-def _market(name: str, hourly: bool) -> str:
-    """NYISO's hourly files look alike in both markets, so only the name tells."""
-    if not hourly:
+def _market(name: str, is_hourly: bool) -> str:
+    """Say which market a file is of.
+
+    NYISO's hourly files look alike in both markets, so only the name tells.
+    """
+    if not is_hourly:
         if "damlbmp" in name.lower().rpartition("/")[2]:
-            raise Unreadable(
-                Message(
-                    "bad_value", "is named as day-ahead prices, but has a Time Stamp that is not on the hour"
-                )
-            )
+            cause = "is named as day-ahead prices, but has a Time Stamp that is not on the hour"
+            raise Unreadable(Message("bad_value", cause))
         return REAL_TIME
     for part in reversed(name.lower().split("/")):
-        if len(named := [market for market, words in _MARKETS.items() if words.search(part)]) == 1:
+        named = [market for market, words in _MARKETS.items() if words.search(part)]
+        if len(named) == 1:
             return named[0]
-    raise Unreadable(
-        Message(
-            "unknown_kind",
-            "has hourly prices, but its name does not say of which market: keep NYISO's name, with damlbmp "
-            "or rtlbmp, or put it in a folder called day-ahead or real-time",
-        )
+    cause = (
+        "has hourly prices, but its name does not say of which market: keep NYISO's name, with damlbmp "
+        "or rtlbmp, or put it in a folder called day-ahead or real-time"
     )
+    raise Unreadable(Message("unknown_kind", cause))
 
 
 def _by_hour(seconds: Seconds, prices: Floats) -> tuple[int, Floats]:
-    """An hourly stamp begins its hour."""
+    """Give the first hour, and each hour's price. An hourly stamp begins its hour."""
     hours = seconds // HOUR
     found = np.full(hours[-1] - hours[0] + 1, np.nan)
     found[hours - hours[0]] = prices
@@ -207,7 +232,10 @@ def _by_hour(seconds: Seconds, prices: Floats) -> tuple[int, Floats]:
 
 
 def _weighted(seconds: Seconds, prices: Floats) -> tuple[int, Floats]:
-    """A real-time stamp ends its interval, and each price counts for as long as its interval lasted."""
+    """Give the first hour, and each hour's mean price.
+
+    A real-time stamp ends its interval, and each price counts for as long as its interval lasted.
+    """
     opens = (int(seconds[0]) - 1) // HOUR * HOUR
     ends = np.concatenate(([opens], seconds))
     lengths = np.diff(ends)

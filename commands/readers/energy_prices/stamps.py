@@ -25,25 +25,34 @@ class Stamps:
         self._twice: set[str] = set()
 
     def seconds(self, texts: Sequence[str], rows: Sequence[int]) -> list[int]:
-        """Since 1970, for one zone's rows."""
+        """Give the stamps of one zone's rows as seconds since 1970."""
         for text in set(texts).difference(self._earlier):
-            if (found := self._read(text)) is None:
-                swapped = self.order is None and dates.order_shown(text[:LONGEST]) == "day-first"
-                hint = phrase("; if the day comes first, ", Give(dates="day-first")) if swapped else ""
-                cause = phrase(f"Time Stamp {quoted(text)}: expected a time like 07/19/2017 14:00", hint)
-                raise Unreadable(Message("bad_value", cause), rows[texts.index(text)])
-            self._earlier[text] = found
+            second = self._read(text)
+            if second is None:
+                raise Unreadable(self._unreadable_stamp(text), rows[texts.index(text)])
+            self._earlier[text] = second
         seconds = list(map(self._earlier.__getitem__, texts))
         if self._twice:
-            self._set_clocks_back(seconds, [i for i, text in enumerate(texts) if text in self._twice], rows)
+            repeated = [index for index, text in enumerate(texts) if text in self._twice]
+            self._set_clocks_back(seconds, repeated, rows)
         return seconds
+
+    def _unreadable_stamp(self, text: str) -> Message:
+        hint = ""
+        if self.order is None and dates.order_shown(text[:LONGEST]) == "day-first":
+            hint = phrase("; if the day comes first, ", Give(dates="day-first"))
+        cause = phrase(f"Time Stamp {quoted(text)}: expected a time like 07/19/2017 14:00", hint)
+        return Message("bad_value", cause)
 
     def _read(self, text: str) -> int | None:
         # A file has few days, and every file has the same clock times.
         day, _, clock = text.partition(" ")
-        if (opens := _plain_day(day, self.order)) is not None and (after := _clock(clock)) is not None:
+        opens = _plain_day(day, self.order)
+        after = _clock(clock)
+        if opens is not None and after is not None:
             return opens + after
-        if (moment := _moment(text, self.order)) is None:
+        moment = _moment(text, self.order)
+        if moment is None:
             return None
         if moment.tzinfo is None:
             moment = moment.replace(tzinfo=NEW_YORK)
@@ -53,10 +62,14 @@ class Stamps:
 
     @staticmethod
     def _set_clocks_back(seconds: list[int], repeated: list[int], rows: Sequence[int]) -> None:
-        """Once the clock has stepped back, the rest of that hour is the second one."""
+        """Move the second of the two like hours an hour on, in place.
+
+        Once the clock has stepped back, the rest of that hour is the second one.
+        """
         if seconds and seconds[0] > seconds[-1]:
             repeated.reverse()
-        last, shift = None, 0
+        last = None
+        shift = 0
         for index in repeated:
             if last is None or abs(seconds[index] - last) > 2 * HOUR:
                 shift = 0
@@ -65,12 +78,15 @@ class Stamps:
                     cause = "the hour that comes twice is out of order; use the file as NYISO gives it"
                     raise Unreadable(Message("bad_layout", cause), rows[index])
                 shift = HOUR
-            last = seconds[index] = seconds[index] + shift
+            seconds[index] += shift
+            last = seconds[index]
 
 
 def _moment(text: str, order: DateOrder | None) -> datetime | None:
     text = simplified(text[:LONGEST])
-    written = dates.time(text, order or ("day-first" if dates.is_dotted(text) else "month-first"))
+    if not order:
+        order = "day-first" if dates.is_dotted(text) else "month-first"
+    written = dates.time(text, order)
     try:
         moment = datetime.fromisoformat(written or "")
     except ValueError:
@@ -80,14 +96,22 @@ def _moment(text: str, order: DateOrder | None) -> datetime | None:
 
 @lru_cache(maxsize=64)
 def _plain_day(text: str, order: DateOrder | None) -> int | None:
-    """When a day of 24 hours begins."""
-    if ":" in text or (moment := _moment(text, order)) is None:
+    """Give the second at which a day begins, if it is a day of 24 hours."""
+    if ":" in text:
+        return None
+    moment = _moment(text, order)
+    if moment is None:
         return None
     opens = midnight(moment.date())
-    return int(opens.timestamp()) if midnight(moment.date() + DAY) - opens == DAY else None
+    closes = midnight(moment.date() + DAY)
+    return int(opens.timestamp()) if closes - opens == DAY else None
 
 
 @lru_cache(maxsize=4096)
 def _clock(text: str) -> int | None:
+    """Read a plain time of day as seconds since midnight."""
     found = _PLAIN_CLOCK.fullmatch(text)
-    return found and int(found[1]) * HOUR + int(found[2]) * 60 + int(found[3] or 0)
+    if not found:
+        return None
+    hours, minutes, seconds = map(int, found.groups("0"))
+    return hours * HOUR + minutes * 60 + seconds

@@ -15,6 +15,7 @@ from commands.readers.values.sorts import is_clock
 from ledger.messages import Message
 
 _MOST_NOTES = 500
+_TOTAL = "(?:sub|grand )?total|sum|^[km]wh$"
 
 
 class Section(NamedTuple):
@@ -46,20 +47,31 @@ class Asides:
         """
         if _trimmed_line(line) in self._header:
             return
-        loads = [line[column.at] if column.at < len(line) else "" for column in self.plan.loads]
+        loads = self._under_loads(line)
         has_figure = any(figure(text) is not None for text in loads)
         words = [text for text in line if text and figure(text) is None]
-        is_worked_out = sort_of(day or "") == "derived"  # like Baseline or Reduction, in place of a day
-        if has_figure and (is_worked_out or _is_summary(words, is_dated=bool(day or clock))):
-            is_total = not words or any(has(text, "(?:sub|grand )?total|sum|^[km]wh$") for text in words)
-            if is_total and len(self.totals) < _MOST_NOTES:
-                self.totals.append(loads)
-        elif has_figure and not self._is_labelled(line):
-            raise Unreadable(Message("bad_layout", _cause(day, clock)), row)
-        elif not has_figure and _is_header(words, loads):
-            self.strange_header = row
-        else:
+        if not has_figure:
+            if _is_header(words, loads):
+                self.strange_header = row
+            else:
+                self._read(as_line(line))
+            return
+        is_derived = sort_of(day or "") == "derived"  # like Baseline or Reduction, in place of a day
+        if is_derived or _is_summary(words, is_dated=bool(day or clock)):
+            self._keep_if_total(words, loads)
+        elif self._is_labelled(line):
             self._read(as_line(line))
+        else:
+            raise Unreadable(Message("bad_layout", _cause(day, clock)), row)
+
+    def _under_loads(self, line: list[str]) -> list[str]:
+        """Give a row's cells in the columns of loads. Those beyond its end are blank."""
+        return [line[column.at] if column.at < len(line) else "" for column in self.plan.loads]
+
+    def _keep_if_total(self, words: list[str], loads: list[str]) -> None:
+        is_total = not words or any(has(text, _TOTAL) for text in words)
+        if is_total and len(self.totals) < _MOST_NOTES:
+            self.totals.append(loads)
 
     def _is_labelled(self, line: list[str]) -> bool:
         """Tell a line like `Account,123`, whose figure only happens to stand under the loads."""

@@ -1,5 +1,6 @@
 """Readings that are none: those that a flag marks as missing, and codes like -9999."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from commands.readers.formats.grid import trimmed
 from commands.readers.meter import flags
-from commands.readers.meter.chunks import Codes
+from commands.readers.meter.chunks import Codes, Mask
 from commands.readers.meter.intervals import IN_CELLS, Intervals
 from commands.readers.meter.job import MeterTable
 from commands.readers.meter.plan import Plan
@@ -107,35 +108,50 @@ def drop_flagged(table: MeterTable, rows: Intervals, plan: Plan) -> None:
 def drop_codes(table: MeterTable, rows: Intervals, plan: Plan, series: int) -> None:
     """Make a gap of each figure that the recipe calls one, or that is a usual code far from the rest."""
     scale = 10**rows.places
-    means = {figure_of(text): meaning for load in plan.loads for text, meaning in load.source.means.items()}
-    stated = [
-        int(code * scale) for code, meaning in means.items() if code is not None and meaning == flags.GAP
-    ]
-    usual = [int(code * scale) for code in _CODES if code not in means]
-    codes = np.array([code for code in {*stated, *usual} if abs(code) < 2**62])
-    chunks = [c for c in rows.chunks if stated or c.lowest < 0 or c.highest >= _LEAST_POSITIVE_CODE * scale]
-    chunks = [chunk for chunk in chunks if np.isin(chunk.loads(), codes).any()]
+    stated, codes = _gap_codes(plan, scale)
+    chunks = []
+    for chunk in rows.chunks:
+        may_have_code = stated or chunk.lowest < 0 or chunk.highest >= _LEAST_POSITIVE_CODE * scale
+        if may_have_code and np.isin(chunk.loads(), codes).any():
+            chunks.append(chunk)
     if not chunks:
         return
     lowest, highest = _extremes(rows, codes, series)
-    dropped: dict[int, int] = {}
+    dropped: Counter[int] = Counter()
     for chunk in chunks:
         loads = chunk.loads()
-        least = lowest[chunk.codes.series]
-        # A site that now and then exports a little may truly read -1.
-        is_low = np.where(
-            loads > -999 * scale, least > _CLEAR_OF_ZERO * scale, loads < _FAR * np.minimum(least, 0)
-        )
-        is_far = np.where(loads < 0, is_low, loads > _FAR * highest[chunk.codes.series])
+        is_far = _is_far(loads, lowest[chunk.codes.series], highest[chunk.codes.series], scale)
         is_code = chunk.given & (np.isin(loads, stated) | (np.isin(loads, codes) & is_far))
         for code, times in zip(*np.unique(loads[is_code], return_counts=True), strict=True):
-            dropped[int(code)] = dropped.get(int(code), 0) + int(times)
+            dropped[int(code)] += int(times)
         chunk.blank_out(is_code)
     for code, times in dropped.items():
         figure = _written(code, rows.places)
-        table.warn(
-            f"{figure} is taken for a code for no reading, and is read as a gap: {count(times, 'time')}"
-        )
+        how_often = count(times, "time")
+        table.warn(f"{figure} is taken for a code for no reading, and is read as a gap: {how_often}")
+
+
+def _gap_codes(plan: Plan, scale: int) -> tuple[list[int], Integers]:
+    """Give the figures that the recipe calls gaps, and then those together with the usual codes."""
+    means = {}
+    for load in plan.loads:
+        for text, meaning in load.source.means.items():
+            means[figure_of(text)] = meaning
+    stated = []
+    for code, meaning in means.items():
+        if code is not None and meaning == flags.GAP:
+            stated.append(int(code * scale))
+    usual = [int(code * scale) for code in _CODES if code not in means]
+    return stated, np.array([code for code in {*stated, *usual} if abs(code) < 2**62])
+
+
+def _is_far(loads: Integers, lowest: Integers, highest: Integers, scale: int) -> Mask:
+    """Mark the loads that are far outside their series' lowest and highest true readings."""
+    # A site that now and then exports a little may truly read -1.
+    never_exports = lowest > _CLEAR_OF_ZERO * scale
+    is_far_below = loads < _FAR * np.minimum(lowest, 0)
+    is_low = np.where(loads > -999 * scale, never_exports, is_far_below)
+    return np.where(loads < 0, is_low, loads > _FAR * highest)
 
 
 def doubtful_codes(rows: Intervals, plan: Plan, series: int) -> list[str]:

@@ -19,24 +19,27 @@ def matches(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Matc
     if any(found):
         _name_rival_owners(table, owners, keys)
         if given and {match.scr for match in found if match} != {given}:
-            table.warn(
-                Message(
-                    "unused_argument",
-                    Using(constants={"scr": ...}),
-                    f" {quoted(given)} is not used, since the table names its SCRs",
-                )
-            )
+            cause = f" {quoted(given)} is not used, since the table names its SCRs"
+            table.warn(Message("unused_argument", Using(constants={"scr": ...}), cause))
     elif given:
         found = _given(table, owners, keys, given)
     else:
-        found = [_above(owners, key) for key in keys]
-        if any(found):
-            _check_one_site(table, owners, keys, "the SCR that its title or its name gives")
-        elif not any(owners.name_in(key) or key.ids.account or key.ids.scr for key in keys):
-            found = _given(table, owners, keys, table.settle(_which_scr(owners)))
+        found = _above_or_asked(table, owners, keys)
     if any(match and match.account for match in found):
         table.is_plain = False
     return found
+
+
+def _above_or_asked(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Match | None]:
+    """Find each series' SCR above its table, and ask if the file names no owner at all."""
+    found = [_above(owners, key) for key in keys]
+    if any(found):
+        _check_one_site(table, owners, keys, "the SCR that its title or its name gives")
+        return found
+    if any(owners.name_in(key) or key.ids.account or key.ids.scr for key in keys):
+        return found
+    scr = table.settle(_which_scr(owners))
+    return _given(table, owners, keys, scr)
 
 
 def strangers(owners: Owners, keys: Sequence[Key], found: Sequence[Match | None]) -> dict[int, str]:
@@ -60,23 +63,23 @@ def _above(owners: Owners, key: Key) -> Match | None:
 def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> None:
     """Warn of rows in which two columns name different SCRs."""
     columns = owners.plan.columns("scr")
-    for key in keys if len(columns) > 1 else ():
-        named = [match.scr for found in columns if (match := owners.directory.find(key.text(found)))]
-        if len(set(named)) > 1:
-            table.warn(f"row {key.row} names {some(dict.fromkeys(named))}, and is read as {named[0]}'s")
+    if len(columns) < 2:
+        return
+    for key in keys:
+        found = [owners.directory.find(key.text(column)) for column in columns]
+        scrs = list(dict.fromkeys(match.scr for match in found if match))
+        if len(scrs) > 1:
+            table.warn(f"row {key.row} names {some(scrs)}, and is read as {scrs[0]}'s")
 
 
 def _given(table: MeterTable, owners: Owners, keys: Sequence[Key], scr: str) -> list[Match | None]:
+    """Give every series to the SCR that the user names."""
     if scr not in owners.directory.sites:
-        raise Unreadable(
-            Message(
-                "unknown_scr",
-                Using(constants={"scr": ...}),
-                f" {quoted(scr)}: is not enrolled in {table.job.hours.period}",
-            )
-        )
+        cause = f" {quoted(scr)}: is not enrolled in {table.job.hours.period}"
+        raise Unreadable(Message("unknown_scr", Using(constants={"scr": ...}), cause))
     _check_one_site(table, owners, keys, scr)
-    others = {match.scr for key in keys if (match := owners.above(key.ids)) and match.scr != scr}
+    above = [owners.above(key.ids) for key in keys]
+    others = {match.scr for match in above if match} - {scr}
     if others:
         table.warn(f"is read as {scr}'s, as you say, though it names {some(sorted(others))}")
     return [Match(scr) for _ in keys]

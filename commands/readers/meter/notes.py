@@ -117,7 +117,8 @@ class Ids(NamedTuple):
         """Take in one more line."""
         changes = {}
         for name, pattern in _LABELLED_IDS.items():
-            if found := pattern.search(line):
+            found = pattern.search(line)
+            if found:
                 changes[name] = next(filter(None, found.groups())).strip()
         return self._replace(**changes)
 
@@ -212,16 +213,27 @@ class Notes:
     def differs_from(self, lines: Sequence[str]) -> bool:
         """Say whether lines among the rows give another unit, multiplier or measure than the titles do."""
         later = Notes("", titles=lines)
-        if later.other_measure() and not self.other_measure():
-            return True
-        if self.other_measure() and not later.other_measure() and any(map(_MEASURE.search, lines)):
-            return True
-        labelled = Notes("", titles=[line for line in lines if has(line, "units?|uom")])
-        units = {clue.value for clue in labelled.units()}
-        if units and self.units() and not units <= {clue.value for clue in self.units()}:
-            return True
-        factors = {clue.value if (clue := each.multiplier()) else "1" for each in (self, later)}
-        return len(factors) > 1 and any(map(_MULTIPLIER.search, lines))
+        return self._measure_differs(later) or self._unit_differs(later) or self._multiplier_differs(later)
+
+    def _measure_differs(self, later: "Notes") -> bool:
+        if later.other_measure():
+            return not self.other_measure()
+        return bool(self.other_measure()) and any(map(_MEASURE.search, later.titles))
+
+    def _unit_differs(self, later: "Notes") -> bool:
+        labelled = Notes("", titles=[line for line in later.titles if has(line, "units?|uom")])
+        later_units = {clue.value for clue in labelled.units()}
+        if not later_units:
+            return False
+        units = {clue.value for clue in self.units()}
+        return bool(units) and not later_units <= units
+
+    def _multiplier_differs(self, later: "Notes") -> bool:
+        return self._factor() != later._factor() and any(map(_MULTIPLIER.search, later.titles))
+
+    def _factor(self) -> str:
+        clue = self.multiplier()
+        return clue.value if clue else "1"
 
     def day(self) -> str:
         """Give the one day that the table is about, if its sheet, a title or its file names one."""
@@ -250,20 +262,24 @@ class Notes:
     def stamps(self) -> Clue | None:
         """Find the words that have the times begin, or end, their intervals."""
         for tier in self._tiers:
-            clues = {
-                stamps: Clue(stamps, source)
-                for source in tier
-                for stamps, words in _STAMPS.items()
-                if has(re.sub(r"(?i)\bnot [\w -]+", "", source.text), words)
-            }
+            clues = {}
+            for source in tier:
+                affirmed = re.sub(r"(?i)\bnot [\w -]+", "", source.text)
+                for stamps, words in _STAMPS.items():
+                    if has(affirmed, words):
+                        clues[stamps] = Clue(stamps, source)
             if len(clues) == 1:
                 return clues.popitem()[1]
         return None
 
     def time_zones(self) -> list[Clue]:
         """List the clocks that are named. New York's counts only where no other is."""
-        sources = [source for source in self._sources() if source.is_firm or has(source.text, "utc|gmt")]
-        clues = {zone: Clue(zone, source) for source in sources if (zone := time_zone_in(source.text))}
+        clues = {}
+        for source in self._sources():
+            if source.is_firm or has(source.text, "utc|gmt"):
+                zone = time_zone_in(source.text)
+                if zone:
+                    clues[zone] = Clue(zone, source)
         if "UTC" in clues:
             clues.pop("EPT", None)
         return list(clues.values())
@@ -275,11 +291,16 @@ class Notes:
         return clues.popitem()[1] if len(clues) == 1 else None
 
     def multiplier(self) -> Clue | None:
+        """Find the nearest text that states a multiplier other than 1."""
         for source in self._sources():
             found = _MULTIPLIER.search(source.text) or _PER_PULSE.search(source.text)
-            figures = [text.replace(",", "") for text in found.groups() if text] if found else ["1"]
-            # A current transformer's ratio is written like 400:5.
-            factor = str(Decimal(figures[0]) / Decimal(figures[1])) if figures[1:] else figures[0]
+            if not found:
+                continue
+            figures = [text.replace(",", "") for text in found.groups() if text]
+            factor = figures[0]
+            if len(figures) > 1:
+                # A current transformer's ratio is written like 400:5.
+                factor = str(Decimal(figures[0]) / Decimal(figures[1]))
             if Decimal(factor) != 1:
                 return Clue(factor, source)
         return None
@@ -306,7 +327,8 @@ def _unit_clues(sources: Sequence[Source]) -> list[Clue]:
     clues: dict[str, Clue] = {}
     for source in sources:
         text = _FIGURE_STATED.sub("", _FIGURE_WITH_UNIT.sub("", source.text))
-        if pulse := _PER_PULSE.search(source.text):
+        pulse = _PER_PULSE.search(source.text)
+        if pulse:
             text = pulse[0]
         if has(text, f"^(?:{SUMMARY})") and re.search(": ?[0-9]", text):
             continue
@@ -335,7 +357,8 @@ def time_zone_in(text: str) -> str:
         return "EST" if not offset or "5" in offset[1] else offset[1].replace(" ", "")
     text = _NOT_THE_ZONE.sub("", text)
     offset = _OFFSET.search(text)
-    if foreign := _FOREIGN_ZONE.search(text):
+    foreign = _FOREIGN_ZONE.search(text)
+    if foreign:
         return foreign[0].upper()
     if re.search(r"(?i)\b(?:utc|gmt|zulu|universal time|greenwich mean)\b", _OFFSET.sub("", text)):
         return "UTC"

@@ -256,20 +256,27 @@ def _field_faults(recipe: TableRecipe) -> Iterator[str]:
         if getattr(recipe, name):
             yield f"has {name}, which does not apply to meter data"
     for name, source in recipe.sources():
-        if name not in _ORIGINS:
-            yield f"has a field {quoted(name)}, which meter data do not have{did_you_mean(name, _ORIGINS)}"
-            continue
-        origins = [origin for origin in ("column", "columns", "formula", "value") if getattr(source, origin)]
-        origins += [source.place] if source.place else []
-        if len(origins) != 1 or origins[0] not in _ORIGINS[name]:
-            yield f"must take its {name} from one of: {', '.join(_ORIGINS[name])}"
-        if source.below or source.digest or source.unsigned:
-            yield f"has below, digest or unsigned in its {name}, which do not apply to meter data"
-        for meaning in source.means.values():
-            if meaning not in _MEANINGS.get(name, (meaning,)):
-                yield f"has a {name} mean {quoted(meaning)}; expected one of {', '.join(_MEANINGS[name])}"
-        if name in ("load", "less") and source.unit and key(source.unit) not in UNITS:
-            yield f"has the unit {quoted(source.unit)}; expected one of {', '.join(UNITS)}"
+        if name in _ORIGINS:
+            yield from _source_faults(name, source)
+        else:
+            suggestion = did_you_mean(name, _ORIGINS)
+            yield f"has a field {quoted(name)}, which meter data do not have{suggestion}"
+
+
+def _source_faults(name: str, source: Source) -> Iterator[str]:
+    origins = [origin for origin in ("column", "columns", "formula", "value") if getattr(source, origin)]
+    if source.place:
+        origins.append(source.place)
+    if len(origins) != 1 or origins[0] not in _ORIGINS[name]:
+        yield f"must take its {name} from one of: {', '.join(_ORIGINS[name])}"
+    if source.below or source.digest or source.unsigned:
+        yield f"has below, digest or unsigned in its {name}, which do not apply to meter data"
+    for meaning in source.means.values():
+        if name in _MEANINGS and meaning not in _MEANINGS[name]:
+            expected = ", ".join(_MEANINGS[name])
+            yield f"has a {name} mean {quoted(meaning)}; expected one of {expected}"
+    if name in ("load", "less") and source.unit and key(source.unit) not in UNITS:
+        yield f"has the unit {quoted(source.unit)}; expected one of {', '.join(UNITS)}"
 
 
 def _setting_faults(recipe: TableRecipe) -> Iterator[str]:

@@ -29,8 +29,11 @@ class Key(NamedTuple):
     row: int  # its first
 
     def text(self, found: Found) -> str:
+        """Give the series' cell in a column, or what the recipe says that it means."""
         text = self.cells[found.at]
-        return (found.source.means and meaning_of(found.source.means, text)) or text
+        if not found.source.means:
+            return text
+        return meaning_of(found.source.means, text) or text
 
 
 class Meter(NamedTuple):
@@ -80,19 +83,22 @@ class Owners:
 
     def stranger(self, cells: Mapping[int, str]) -> str:
         """Give what a row calls its owner, unless that is an enrolled SCR."""
-        key = Key({at: trimmed(text) for at, text in cells.items()}, Ids(), "", "", 1, 0)
+        texts = {at: trimmed(text) for at, text in cells.items()}
+        key = Key(cells=texts, ids=Ids(), heading="", unit="", sign=1, row=0)
         return "" if self.named(key) else self.name_in(key)
 
     def name_in(self, key: Key) -> str:
         names = [key.text(found) for found in self.plan.columns("scr")]
-        names += [key.heading] if self.plan.has_place("scr", "heading") else []
+        if self.plan.has_place("scr", "heading"):
+            names.append(key.heading)
         return next(filter(None, names), "").removeprefix("'").removesuffix(".0")
 
     def named(self, key: Key) -> Match | None:
         """Find the SCR that a series' own cells or heading name."""
         for found in self.plan.columns("scr"):
             find = self.directory.within if found.source.within else self.directory.find
-            if match := find(key.text(found)):
+            match = find(key.text(found))
+            if match:
                 return match
         for source in self.plan.sources("scr"):
             if source.place == "heading":
@@ -102,7 +108,10 @@ class Owners:
     def above(self, ids: Ids) -> Match | None:
         """Find the SCR that the lines above a series name, or its sheet's or its file's name."""
         for source in self.plan.sources("scr"):
-            if source.place in ABOVE and (match := self._above(source, ids)):
+            if source.place not in ABOVE:
+                continue
+            match = self._above(source, ids)
+            if match:
                 return match
         return None
 
@@ -111,7 +120,8 @@ class Owners:
             text = self._text_at(source)
             return self.directory.within(meaning_of(source.means, text) or text)
         for text in filter(None, (ids.scr, ids.account, ids.meter, self.plan.block.title)):
-            if match := self.directory.find(meaning_of(source.means, text) or text):
+            match = self.directory.find(meaning_of(source.means, text) or text)
+            if match:
                 return match
         match = self.directory.within(self.notes.sheet) or self.directory.within(self.notes.file)
         if any(map(str.isdigit, ids.scr)) and not (match and match.scr in ids.scr):
@@ -132,7 +142,8 @@ class Owners:
             if source.place == "heading":
                 texts.append(key.heading)
             elif source.place in ("caption", "section"):
-                texts += [] if any(texts) else [getattr(key.ids, name)]
+                if not any(texts):
+                    texts.append(getattr(key.ids, name))
             elif source.place:
                 texts.append(self._text_at(source))
         return " ".join(filter(None, texts))
@@ -148,23 +159,36 @@ class Owners:
         """Describe one series of an SCR. Its unit is blank where nothing gives one."""
         meter, name = self._meter(key, match)
         multiplier = self._multiplier(key)
-        return Series(match.scr, meter, name, self.unit(key), multiplier * key.sign, bool(key.heading))
+        return Series(
+            scr=match.scr,
+            meter=meter,
+            meter_name=name,
+            unit=self.unit(key),
+            multiplier=multiplier * key.sign,
+            is_listed=bool(key.heading),
+        )
 
     def _meter(self, key: Key, match: Match) -> tuple[Meter, str]:
         """Give a series' meter, and its name as the file has it."""
         if not (self._names_meters or any(key.ids) or match.account):
             return _ONLY_METER, ""
-        labels = [self.label(name, key) for name in ("account", "meter", "usage_point")]
-        account, name, usage_point = ("" if label == match.scr else label for label in labels)
+        account = self._label_unless_scr("account", key, match.scr)
+        name = self._label_unless_scr("meter", key, match.scr)
+        usage_point = self._label_unless_scr("usage_point", key, match.scr)
         channels = [found for found in self.plan.columns("channel") if _adds_up(found.source)]
+        is_named_above = self.plan.has_place("meter", "caption", "section")
         meter = Meter(
             account=match.account or account_key(account),
             number=account_key(without(name, f"meter|number|no|#|[km]?wh?|{LOAD_WORDS}")),
-            service=key.ids.service if self.plan.has_place("meter", "caption", "section") else "",
+            service=key.ids.service if is_named_above else "",
             usage_point=usage_point,
             channel=" ".join(key.cells[found.at] for found in channels),
         )
         return meter, name or meter.channel or usage_point or account or meter.account
+
+    def _label_unless_scr(self, name: str, key: Key, scr: str) -> str:
+        label = self.label(name, key)
+        return "" if label == scr else label
 
     @cached_property
     def _names_meters(self) -> bool:

@@ -57,38 +57,44 @@ class Times:
         minutes[minutes == DAY_MINUTES - 1] = DAY_MINUTES  # for want of a 24:00
 
     def _read_days(self, year: int) -> None:
-        table = self.table
-        texts = [table.day_text(cells) for cells in table.days]
-        # Only the day says which of its numbers comes first.
-        days = {text.partition(" ")[0]: row for text, row in zip(texts, table.days.rows, strict=True)}
-        style = table.style("day", list(days), list(days.values()))
-        stamps: list[Stamp] = []
-        for text, row in zip(texts, table.days.rows, strict=True):
-            try:
-                stamps.append(stamp_of(text, style, year))
-            except ValueError as error:
-                raise Unreadable(
-                    Message("bad_value", f"day {quoted(text)}: ", message_of(error)), row
-                ) from None
-            if self.has_clock and stamps[-1].minute:
-                way = phrase("pass the other over with ", Using(renames={"HEADING": ""}))
-                raise Unreadable(Message("unclear_time", f"day {quoted(text)} has a time too; ", way), row)
+        texts = [self.table.day_text(cells) for cells in self.table.days]
+        stamps = self._day_stamps(texts, year)
         self.day = np.array([stamp.day for stamp in stamps], np.int64)
         self.day_minute = np.array([stamp.minute or 0 for stamp in stamps], np.int64)
         self.day_end = _stated([stamp.end for stamp in stamps])
         self.lacks_year = not all(stamp.has_year for stamp in stamps)
-        self.is_written_plainly = not self.lacks_year and not (is_counted(texts[0]) and len(texts[0]) != 8)
-        # Programs write a plain day as midnight, often marked UTC.
-        own = _stated([None if self.has_clock else stamp.offset for stamp in stamps])
-        self.offset: Integers = np.where(own == UNSTATED, self._zones(), own)
+        is_serial_number = is_counted(texts[0]) and len(texts[0]) != len("20260721")
+        self.is_written_plainly = not self.lacks_year and not is_serial_number
+        if self.has_clock:
+            # Programs write a plain day as midnight, often marked UTC.
+            offsets = _stated([None] * len(stamps))
+        else:
+            offsets = _stated([stamp.offset for stamp in stamps])
+        self.offset: Integers = np.where(offsets == UNSTATED, self._zones(), offsets)
         if not self.has_clock and not self.day_minute.any():
-            raise Unreadable(
-                Message(
-                    "missing_column",
-                    "has days, but no times; name their column with ",
-                    Using(renames={"HEADING": "hour_beginning"}),
-                )
-            )
+            cause = "has days, but no times; name their column with "
+            remedy = Using(renames={"HEADING": "hour_beginning"})
+            raise Unreadable(Message("missing_column", cause, remedy))
+
+    def _day_stamps(self, texts: list[str], year: int) -> list[Stamp]:
+        """Read each distinct day. Refuse one that has a time of day where another column does too."""
+        rows = self.table.days.rows
+        # Only the day says which of its numbers comes first.
+        days = {text.partition(" ")[0]: row for text, row in zip(texts, rows, strict=True)}
+        style = self.table.style("day", list(days), list(days.values()))
+        stamps = []
+        for text, row in zip(texts, rows, strict=True):
+            try:
+                stamp = stamp_of(text, style, year)
+            except ValueError as error:
+                cause = Message("bad_value", f"day {quoted(text)}: ", message_of(error))
+                raise Unreadable(cause, row) from None
+            if self.has_clock and stamp.minute:
+                remedy = phrase("pass the other over with ", Using(renames={"HEADING": ""}))
+                cause = Message("unclear_time", f"day {quoted(text)} has a time too; ", remedy)
+                raise Unreadable(cause, row)
+            stamps.append(stamp)
+        return stamps
 
     def _zones(self) -> Integers:
         """Give the offset that each day's own row states."""

@@ -83,25 +83,33 @@ class ChannelGuess:
             self.table.is_plain = False
 
     def _why_no_meter(self, found: Found, text: str) -> str | None:
-        """A meter's name alone passes it over only where its SCR has another."""
+        """Give the reason, if any, to pass over a meter for its name.
+
+        A name alone passes it over only where its SCR has another meter.
+        """
         sort = sort_of(text)
-        is_twin = text.endswith("g")
-        if sort not in (*_REASONS, *_LESSER) and not is_twin:
+        may_be_export_twin = text.endswith("g")
+        if _is_whole_load(text) and not may_be_export_twin:
             return None
         if any(unit not in UNITS for unit in units_in(text)):
             return _REASONS["other"]
-        owning = {match.scr for key, match in self.series if key.cells[found.at] == text}
-        others = {(match.scr, key.cells[found.at]) for key, match in self.series if match.scr in owning}
-        if is_twin and all((scr, text[:-1].strip()) in others for scr in owning):
+        meters = self._meters_of_owners(found, text)
+        if may_be_export_twin and all(text[:-1].strip() in names for names in meters):
             return _REASONS["export"]  # as PSEG Long Island has it: Meter #1 and Meter #1g
-        having_whole = {scr for scr, name in others if sort_of(name) not in (*_REASONS, *_LESSER)}
-        if having_whole != owning:
+        if not all(any(map(_is_whole_load, names)) for names in meters):
             return None
         if sort in _LESSER:
-            has_whole = {scr for scr, name in others if has(name, _WHOLE_SITE) and name != text} == owning
-            is_sure = has_whole or sort == "peak" or has(text, "sub|sub ?meter(?:ed|s)?")
-            return _A_PART if is_sure else None
-        return None if has(text, _PLACES) and sort == "other" else _REASONS.get(sort)
+            return _A_PART if _is_surely_a_part(text, meters) else None
+        if sort == "other" and has(text, _PLACES):
+            return None
+        return _REASONS.get(sort)
+
+    def _meters_of_owners(self, found: Found, meter: str) -> list[set[str]]:
+        """Give, for each SCR that has a meter of this name, the names of all its meters."""
+        by_scr: dict[str, set[str]] = {}
+        for key, match in self.series:
+            by_scr.setdefault(match.scr, set()).add(key.cells[found.at])
+        return [names for names in by_scr.values() if meter in names]
 
     def _meter(self, key: Key, match: Match) -> tuple[str, ...]:
         names = [without(key.cells[found.at], _CHANNEL_WORDS) for found in self.meters]
@@ -137,6 +145,24 @@ class ChannelGuess:
             self.series = [pair for pair in self.series if means.get(pair[0].cells[found.at]) != "other"]
 
 
+def _is_whole_load(meter: str) -> bool:
+    """Say whether nothing in a meter's name makes it a part, a peak or no load at all."""
+    return sort_of(meter) not in (*_REASONS, *_LESSER)
+
+
+def _is_surely_a_part(meter: str, meters_of_owners: Sequence[set[str]]) -> bool:
+    """Say whether a meter is a peak or a submeter by name, or always beside a whole site's."""
+    if sort_of(meter) == "peak" or has(meter, "sub|sub ?meter(?:ed|s)?"):
+        return True
+    for names in meters_of_owners:
+        has_main_meter = any(has(name, _WHOLE_SITE) for name in names - {meter})
+        if not has_main_meter:
+            return False
+    return True
+
+
 def _rank(text: str) -> tuple[int, bool]:
+    """Rank a channel by how directly it gives the load. The lowest is the best."""
     unit = UNITS.get(unit_in(text))
-    return _RANKS.get(sort_of(text), 2), bool(unit and not unit.is_energy)
+    is_demand = unit is not None and not unit.is_energy
+    return _RANKS.get(sort_of(text), 2), is_demand

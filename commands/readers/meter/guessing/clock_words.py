@@ -19,7 +19,6 @@ from ledger.errors import some
 from ledger.messages import Argument, Give, Message, Using, phrase
 
 _STAMPS = tuple(Choice(stamps, option=Using(stamps=stamps)) for stamps in ("beginning", "ending"))
-_NEW_YORK_OFFSETS = (-4 * HOUR, -5 * HOUR)
 
 
 class ClockGuess:
@@ -80,13 +79,8 @@ class ClockGuess:
         kept = self.draft.setting("minutes")
         if not kept or not self.draft.is_inherited("minutes") or int(kept) == times.step:
             return
-        text = (
-            f"the profile has intervals of {kept} minutes, but the times are {times.step} apart. Which holds?"
-        )
-        choices = tuple(
-            Choice(each, option=Using(constants={"minutes": each})) for each in (kept, str(times.step))
-        )
-        self.draft.set("minutes", self.table.settle(Question("minutes", text, choices)))
+        doubt = f"the profile has intervals of {kept} minutes, but the times are {times.step} apart"
+        self._ask_for_minutes(f"{doubt}. Which holds?", kept, times.step)
 
     def _settle_minutes(self, times: Times) -> None:
         """Hold a title like `15-minute data` against times that are farther apart."""
@@ -95,66 +89,74 @@ class ClockGuess:
         if is_stated or not clue or int(clue.value) >= times.step:
             return
         doubt = f"{clue.source} speaks of {clue.value} minutes, but the times are {times.step} minutes apart"
-        if max(len(times.clock_minute), len(times.day_minute) * (not times.has_clock)) >= 23:
+        distinct_times = len(times.clock_minute)
+        if not times.has_clock:
+            distinct_times = max(distinct_times, len(times.day_minute))
+        if distinct_times >= 23:
             self.table.warn(f"{doubt}, and are read so")
-            return
-        choices = tuple(
-            Choice(each, option=Using(constants={"minutes": each})) for each in (clue.value, str(times.step))
-        )
-        self.draft.set(
-            "minutes", self.table.settle(Question("minutes", f"{doubt}. How long is each?", choices))
-        )
+        else:
+            self._ask_for_minutes(f"{doubt}. How long is each?", clue.value, times.step)
 
     def _settle_time_zone(self) -> None:
+        """Settle the clock from the headings, the notes and the recipe. Ask where they differ."""
         if self.draft.is_firm("time_zone"):
             return
         stated = self.draft.setting("time_zone")
-        is_set = "timezone" in map(key, self.table.options.constants)
-        own = [
-            Clue(zone, Words("the heading", text)) for text in self.headings if (zone := _heading_zone(text))
-        ]
-        clues = own[:1] or self.table.notes.time_zones()
-        if is_set and not own:
-            if any(key(clue.value) != key(stated) for clue in clues):
-                self.draft.put(
-                    "time_zone", *self.draft.sources("time_zone"), Source(value=stated, despite_title=True)
-                )
-            return
-        if is_set and own[0].value != "EST":
-            stated = ""  # it serves the files whose headings do not say
+        is_given = "timezone" in map(key, self.table.options.constants)
+        heading_clue = self._heading_time_zone()
+        clues = [heading_clue] if heading_clue else self.table.notes.time_zones()
+        if is_given:
+            if not heading_clue:
+                self._insist_on_time_zone(stated, clues)
+                return
+            if heading_clue.value != "EST":
+                stated = ""  # it serves the files whose headings do not say
         if not clues and self.draft.is_inherited("time_zone") and offset_of(stated) != LOCAL:
             self.table.warn(f"names no clock, and its times are read as {stated}, as the profile says")
-        offsets = {_offset(clue) for clue in clues} | ({offset_of(stated)} if stated else set())
+        offsets = set(map(_offset, clues))
+        if stated:
+            offsets.add(offset_of(stated))
         if len(offsets) > 1:
             self._ask_for_time_zone(clues, stated)
-        elif clues and (offsets != {LOCAL} or self.draft.setting("time_zone")) and not stated:
+        elif clues and not stated and (offsets != {LOCAL} or self.draft.setting("time_zone")):
             self.draft.set("time_zone", clues[0].value)
-            if not own:
-                way = phrase("if they follow New York's clock, ", Give(constants={"time_zone": "EPT"}))
-                self.table.warn(
-                    Message(
-                        "assumption", f"its times are read as {clues[0].value}, from {clues[0].source}; ", way
-                    )
-                )
+            if not heading_clue:
+                self._warn_of_assumed_time_zone(clues[0])
+
+    def _heading_time_zone(self) -> Clue | None:
+        for heading in self.headings:
+            zone = _heading_zone(heading)
+            if zone:
+                return Clue(zone, Words("the heading", heading))
+        return None
+
+    def _insist_on_time_zone(self, given: str, clues: list[Clue]) -> None:
+        """Record that the user's clock holds, where the file's notes name another."""
+        if any(key(clue.value) != key(given) for clue in clues):
+            self.draft.add("time_zone", Source(value=given, despite_title=True))
+
+    def _warn_of_assumed_time_zone(self, clue: Clue) -> None:
+        assumed = f"its times are read as {clue.value}, from {clue.source}; "
+        remedy = phrase("if they follow New York's clock, ", Give(constants={"time_zone": "EPT"}))
+        self.table.warn(Message("assumption", assumed, remedy))
 
     def _hold_clock_against_days(self, times: Times) -> None:
         """Ask about times that name no clock, and make whole days only by one that is not New York's."""
         is_said = self.draft.setting("time_zone") or self.table.notes.time_zones()
-        if is_said or any(map(_heading_zone, self.headings)) or self.draft.origin == "given":
+        if is_said or self._heading_time_zone() or self.draft.origin == "given":
             return
         first, last = times.extent
         if last - first < DAY_MINUTES or times.suggested():
             return
-        is_summer = self.table.job.hours.period.endswith("summer")
-        if times.suggested(_NEW_YORK_OFFSETS[0 if is_summer else 1]):
+        if times.suggested(self._new_york_offset):
             zone = "UTC"
-        elif is_summer and times.suggested(HOUR) == "beginning":
+        elif self._is_summer and times.suggested(HOUR) == "beginning":
             zone = "EST"
         else:
             return
         extent = f"{_clock(first)} to {_clock(last)}"
         text = f"its times run from {extent}, as whole days do in {zone}. Which is its clock?"
-        choices = tuple(Choice(each, option=Using(constants={"time_zone": each})) for each in (zone, "EPT"))
+        choices = _constant_choices("time_zone", zone, "EPT")
         self.draft.set("time_zone", self.table.settle(Question("time-zone", text, choices)))
 
     def _ask_for_time_zone(self, clues: list[Clue], stated: str) -> None:
@@ -173,7 +175,10 @@ class ClockGuess:
             self.draft.set("stamps", self._stamps(times))
 
     def _register_stamps(self, times: Times) -> str:
-        """A register is read at a moment, so only a row with two times leaves any doubt."""
+        """Say which end a register's times mark.
+
+        It is read at a moment, so only a row with two times leaves any doubt.
+        """
         if times.has_ends:
             return self._ask("gives a register beside two times. Was it read at the beginning or the end?")
         return times.shown() or "beginning"
@@ -182,32 +187,32 @@ class ClockGuess:
         """Hold the words about beginning and ending against the first and the last times."""
         words = self._words()
         proof = times.shown()
-        given = self.table.job.stamps
-        if not words and (proof or given):
-            if not proof and self._suggested(times) not in (None, given):
-                self.table.warn(
-                    Message(
-                        "assumption",
-                        "is read as ",
-                        Using(stamps=given),
-                        " says, though its first and last times suggest not",
-                    )
-                )
-            return proof or given or ""
-        evidence = proof or self._suggested(times)
         if not words:
-            self.table.is_plain = False
-            return evidence or self._ask("does not say whether its times begin or end their intervals.")
+            return proof or self._unstated_stamps(times)
+        evidence = proof or self._suggested(times)
         first = words[0]
+        last = words[-1]
         if evidence and evidence != first.value:
-            extent = " to ".join(_clock(moment) for moment in times.extent)
+            extent = " to ".join(map(_clock, times.extent))
             return self._ask(
                 f"{first.source} has its times {first.value} their intervals, but they run from {extent}, "
                 f"as {evidence} times do. Which are they?"
             )
-        if not evidence and words[-1].value != first.value:
-            return self._ask(f"{first.source} and {words[-1].source} disagree on which end its times mark.")
+        if not evidence and last.value != first.value:
+            return self._ask(f"{first.source} and {last.source} disagree on which end its times mark.")
         return first.value
+
+    def _unstated_stamps(self, times: Times) -> str:
+        """Settle which end the times mark, where neither the file's words nor its labels say."""
+        given = self.table.job.stamps
+        suggested = self._suggested(times)
+        if not given:
+            self.table.is_plain = False
+            return suggested or self._ask("does not say whether its times begin or end their intervals.")
+        if suggested not in (None, given):
+            doubt = " says, though its first and last times suggest not"
+            self.table.warn(Message("assumption", "is read as ", Using(stamps=given), doubt))
+        return given
 
     def _words(self) -> list[Clue]:
         found = []
@@ -226,16 +231,29 @@ class ClockGuess:
 
     def _suggested(self, times: Times) -> str | None:
         """Look for whole days by the file's own clock, and else by New York's."""
-        offset = (
-            offset_of(self.draft.setting("time_zone")) if times.offset[0] == UNSTATED else times.offset[0]
-        )
-        shifts = [0] if offset == LOCAL else [0, *(int(local - offset) for local in _NEW_YORK_OFFSETS)]
-        found = [times.suggested(shift) for shift in shifts]
-        if len(shifts) > 1 and not found[0]:
-            # An hour's doubt over daylight saving would pass for the other end of an hourly interval.
-            is_summer = self.table.job.hours.period.endswith("summer")
-            return found[1 if is_summer else 2] if not np.ptp(times.offset) else None
-        return found[0]
+        offset = times.offset[0]
+        if offset == UNSTATED:
+            offset = offset_of(self.draft.setting("time_zone"))
+        by_own_clock = times.suggested()
+        if by_own_clock or offset == LOCAL:
+            return by_own_clock
+        # An hour's doubt over daylight saving would pass for the other end of an hourly interval.
+        if np.ptp(times.offset):
+            return None
+        return times.suggested(int(self._new_york_offset - offset))
+
+    @property
+    def _is_summer(self) -> bool:
+        return self.table.job.hours.period.endswith("summer")
+
+    @property
+    def _new_york_offset(self) -> int:
+        """The minutes from UTC that New York keeps for most of the period."""
+        return -4 * HOUR if self._is_summer else -5 * HOUR
+
+    def _ask_for_minutes(self, text: str, stated: str, step: int) -> None:
+        choices = _constant_choices("minutes", stated, str(step))
+        self.draft.set("minutes", self.table.settle(Question("minutes", text, choices)))
 
     def _ask(self, text: str) -> str:
         return self.table.job.stamps or self.table.settle(Question("stamps", text, _STAMPS))
@@ -253,16 +271,18 @@ def _heading_zone(heading: str) -> str:
     return time_zone_in(f"time {heading}") or ("UTC" if has(heading, "utc|gmt") else "")
 
 
+def _constant_choices(name: str, *values: str) -> tuple[Choice, ...]:
+    return tuple(Choice(value, option=Using(constants={name: value})) for value in values)
+
+
 def _offset(clue: Clue) -> int:
     try:
         return offset_of(clue.value)
     except ValueError:
-        way = phrase(
-            "give its offset from UTC in a recipe, or like ", Using(constants={"time_zone": "-06:00"})
-        )
-        raise Unreadable(
-            Message("unclear_time", f"{clue.source} names the time zone {quoted(clue.value)}; ", way)
-        ) from None
+        cause = f"{clue.source} names the time zone {quoted(clue.value)}; "
+        example = Using(constants={"time_zone": "-06:00"})
+        remedy = phrase("give its offset from UTC in a recipe, or like ", example)
+        raise Unreadable(Message("unclear_time", cause, remedy)) from None
 
 
 def _clock(moment: int) -> str:

@@ -138,22 +138,38 @@ class Column:
 
 def columns_of(block: Block, renames: Mapping[str, str]) -> list[Column]:
     """Sample a table's columns, leaving out its totals and its lines of text."""
-    columns = [
-        [trimmed(shown_text(cell)[:200]) for cell in block.cells(at)[:_SAMPLE_ROWS]] for at in block.places
-    ]
-    header = [
-        tuple(block.grid.line(index)[at] for at in block.places) for index in range(block.top, block.start)
-    ]
-    lines = [line for line in zip(*columns, strict=True) if line not in header and _may_be_reading(line)]
+    lines = _sample_lines(block)
     targets = {key(heading): target.strip() for heading, target in renames.items()}
-    found = []
+    columns = []
     for number, at in enumerate(block.places):
-        names = (block.heading(at), block.names[at], *block.parts[at])
-        target = next((targets[key(name)] for name in names if key(name) in targets), None)
-        found.append(Column(block, at, target, [line[number] for line in lines]))
+        texts = [line[number] for line in lines]
+        columns.append(Column(block, at, _target(block, at, targets), texts))
+    if not block.grid.delimiter:
+        return columns
     # A figure beyond the header's end is the tail of one like 1,234, which the executor will refuse.
-    last = max((column.at for column in found if column.parts), default=len(block.parts))
-    return [c for c in found if c.at <= last or not (block.grid.delimiter and c.has_figures)]
+    last = max((column.at for column in columns if column.parts), default=len(block.parts))
+    return [column for column in columns if column.at <= last or not column.has_figures]
+
+
+def _sample_lines(block: Block) -> list[tuple[str, ...]]:
+    """Give those of a table's opening rows that may be readings."""
+    columns = []
+    for at in block.places:
+        cells = block.cells(at)[:_SAMPLE_ROWS]
+        columns.append([trimmed(shown_text(cell)[:200]) for cell in cells])
+    header = []
+    for index in range(block.top, block.start):
+        header.append(tuple(block.grid.line(index)[at] for at in block.places))
+    lines = zip(*columns, strict=True)
+    return [line for line in lines if line not in header and _may_be_reading(line)]
+
+
+def _target(block: Block, at: int, targets: Mapping[str, str]) -> str | None:
+    """Give what the user renames a column to, by any of the names that it goes by."""
+    for name in (block.heading(at), block.names[at], *block.parts[at]):
+        if key(name) in targets:
+            return targets[key(name)]
+    return None
 
 
 def _may_be_reading(line: tuple[str, ...]) -> bool:

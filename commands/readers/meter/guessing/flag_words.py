@@ -30,6 +30,7 @@ class _Tally(NamedTuple):
 
 
 def settle_flags(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan) -> None:
+    """Put in the draft what each flag means, and the figures that the notes call gaps."""
     legend = flags.legend(table.notes.lines)
     flagged = set()
     if draft.origin == "kept" and legend:
@@ -38,26 +39,39 @@ def settle_flags(table: MeterTable, draft: Draft, rows: Intervals, plan: Plan) -
     for flag in flags_of(rows, plan):
         flagged |= {text.lower() for text in flag.texts}
         means = _by_legend(flag, legend)
-        unknown = [
-            text
-            for text in flag.texts
-            if text not in means and (flag.meaning(text) is None or _has_strange_legend(flag, text, legend))
-        ]
-        if _may_lack_approval(flag):
-            unknown.append("")
+        unknown = _unknown_texts(flag, means, legend)
         if unknown:
             means |= _by_evidence(table, flag, unknown, _tally(rows, flag), legend)
         if means:
             draft.add_meanings(flag.field, flag.source, means)
-    codes = {
-        code: flags.GAP
-        for code, words in legend.items()
-        if code not in flagged and _may_be_code(code, plan) and flags.legend_meaning(words) == flags.GAP
-    }
-    if any(map(flags.says_zero_is_missing, table.notes.lines)) and not flagged - {""}:
-        codes["0"] = flags.GAP
+    codes = _gap_figures(table, plan, legend, flagged)
     if codes:
         draft.add_meanings("load", draft.sources("load")[0], codes)
+
+
+def _unknown_texts(flag: Flag, means: dict[str, str], legend: dict[str, str]) -> list[str]:
+    """List a flag's texts that neither their own words nor the legend's `means` explain."""
+    unknown = []
+    for text in flag.texts:
+        if text in means:
+            continue
+        if flag.meaning(text) is None or _has_strange_legend(flag, text, legend):
+            unknown.append(text)
+    if _may_lack_approval(flag):
+        unknown.append("")
+    return unknown
+
+
+def _gap_figures(table: MeterTable, plan: Plan, legend: dict[str, str], flagged: set[str]) -> dict[str, str]:
+    """Give the figures that the legend or a note says stand for no reading, each meaning a gap."""
+    codes = {}
+    for code, words in legend.items():
+        if code not in flagged and _may_be_code(code, plan) and flags.legend_meaning(words) == flags.GAP:
+            codes[code] = flags.GAP
+    has_flags = any(flagged)
+    if not has_flags and any(map(flags.says_zero_is_missing, table.notes.lines)):
+        codes["0"] = flags.GAP
+    return codes
 
 
 def _follow_new_legend(draft: Draft, legend: dict[str, str]) -> None:
@@ -148,31 +162,36 @@ def _tally(rows: Intervals, flag: Flag) -> _Tally:
 def _by_evidence(
     table: MeterTable, flag: Flag, unknown: list[str], tally: _Tally, legend: dict[str, str]
 ) -> dict[str, str]:
+    """Ask what each unknown text means, unless the loads beside it show it to be only a remark."""
     means = {}
     remarks = []
-    texts = flag.texts
     wanted = set(unknown)
-    has_good = any(flag.meaning(text) == flags.GOOD and tally.readings[n] for n, text in enumerate(texts))
-    for code, text in enumerate(texts):
+    may_have_usual_text = flag.number != IN_CELLS and not _marks_good_readings(flag, tally)
+    for code, text in enumerate(flag.texts):
         readings = tally.readings[code]
+        above_zero = tally.above_zero[code]
         if text not in wanted or text in means or not readings:
             continue
-        if not text and tally.above_zero[code]:
+        if not text and above_zero:
             continue
-        is_usual = (
-            not has_good and 2 * tally.above_zero[code] > sum(tally.readings) and flag.number != IN_CELLS
-        )
-        if (flag.field == "note" or is_usual) and tally.above_zero[code]:
+        is_usual = may_have_usual_text and 2 * above_zero > sum(tally.readings)
+        if above_zero and (flag.field == "note" or is_usual):
             remarks.append(text)
             continue
-        words = f" ({legend[text.lower()]})" if text.lower() in legend else ""
-        zeros = "" if tally.above_zero[code] else ", none of them above zero"
-        asked = (
-            f"{flag.place} says {quoted(text)}{words} beside {count(readings, 'reading')}{zeros}. "
-            "What does that mean?"
-        )
-        question = Question(_question_id(text), asked, _CHOICES)
+        asked = f"{flag.place} says {quoted(text)}"
+        if text.lower() in legend:
+            asked += f" ({legend[text.lower()]})"
+        asked += f" beside {count(readings, 'reading')}"
+        if not above_zero:
+            asked += ", none of them above zero"
+        question = Question(_question_id(text), f"{asked}. What does that mean?", _CHOICES)
         means[text] = table.settle(question, flag.codes.rows[code] or None)
     if remarks:
-        table.warn(f"where {flag.place} says {some(map(quoted, remarks), 5)}, the load is read all the same")
+        listed = some(map(quoted, remarks), 5)
+        table.warn(f"where {flag.place} says {listed}, the load is read all the same")
     return means
+
+
+def _marks_good_readings(flag: Flag, tally: _Tally) -> bool:
+    pairs = zip(flag.texts, tally.readings, strict=True)
+    return any(flag.meaning(text) == flags.GOOD and readings for text, readings in pairs)

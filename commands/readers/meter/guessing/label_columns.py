@@ -81,32 +81,68 @@ def _figures_role(table: MeterTable, column: Column) -> str:
 
 
 def _words_role(table: MeterTable, column: Column) -> str:
+    """Give the role of a column of words. The first rule that fits serves."""
     if not column.counts:
         return "note" if column.hint == "" else "about"
-    is_of_a_tariff = has(column.heading, "rate|class|tariff|code")
-    if not is_of_a_tariff and column.mostly(lambda text: key(text) in ("utc", "gmt", "est", "edt")):
+    if _holds_usual_time_zones(column):
         return "time_zone"
     if column.hint == "about" or _is_harmless(column):
         return "about"
-    if column.mostly(lambda text: key(text) in OFFSETS and key(text) not in ("", "z")):
+    if column.mostly(_is_time_zone):
         return "time_zone"
-    if column.mostly(lambda text: unit_in(text) and not without(text, unit_in(text))):
+    if column.mostly(_is_bare_unit):
         return "unit"
-    meanings = {flags.flag_meaning(column.heading, text) for text in column.counts}
-    if column.mostly(table.job.directory.find) and meanings.isdisjoint({flags.GAP, flags.ESTIMATED}):
+    if _holds_sites(table, column):
         return "site"
-    if 2 * column.texts.count("") > len(column.texts) and any(
-        len(text) > _LONGEST_CODE for text in column.counts
-    ):
+    if _holds_occasional_remarks(column):
         return "note"
     if column.mostly(_names_channel) or _lists_measures(column):
         return "channel"
-    if column.mostly(lambda text: has(text, "meter|feeder|service") and len(text) < 40):
+    if column.mostly(_names_meter):
         return "meter"
-    is_coded = all(len(text) <= _LONGEST_CODE for text in column.counts) and len(set(column.texts)) > 1
-    if is_coded or column.mostly(lambda text: flags.flag_meaning("", text) and not has(text, "normal")):
+    if _holds_short_codes(column) or column.mostly(_is_flag_word):
         return "flag"
     return "about" if len(column.counts) > _MANY else "note"
+
+
+def _holds_usual_time_zones(column: Column) -> bool:
+    if has(column.heading, "rate|class|tariff|code"):
+        return False
+    return column.mostly(lambda text: key(text) in ("utc", "gmt", "est", "edt"))
+
+
+def _is_time_zone(text: str) -> bool:
+    return key(text) in OFFSETS and key(text) not in ("", "z")
+
+
+def _is_bare_unit(text: str) -> bool:
+    unit = unit_in(text)
+    return bool(unit) and not without(text, unit)
+
+
+def _holds_sites(table: MeterTable, column: Column) -> bool:
+    """Say whether a column names enrolled SCRs, and has no word for a gap or an estimate."""
+    meanings = {flags.flag_meaning(column.heading, text) for text in column.counts}
+    may_be_flag = flags.GAP in meanings or flags.ESTIMATED in meanings
+    return column.mostly(table.job.directory.find) and not may_be_flag
+
+
+def _holds_occasional_remarks(column: Column) -> bool:
+    is_mostly_blank = 2 * column.texts.count("") > len(column.texts)
+    return is_mostly_blank and any(len(text) > _LONGEST_CODE for text in column.counts)
+
+
+def _names_meter(text: str) -> bool:
+    return has(text, "meter|feeder|service") and len(text) < 40
+
+
+def _holds_short_codes(column: Column) -> bool:
+    are_short = all(len(text) <= _LONGEST_CODE for text in column.counts)
+    return are_short and len(set(column.texts)) > 1
+
+
+def _is_flag_word(text: str) -> bool:
+    return bool(flags.flag_meaning("", text)) and not has(text, "normal")
 
 
 def _is_harmless(column: Column) -> bool:

@@ -95,16 +95,25 @@ class Candidate:
         """Whether its figures run on like a meter's dial."""
         if not self.in_series or (self.unit and not UNITS[self.unit].is_energy):
             return False
-        pairs = zip(self.figures, self.in_series, strict=True)
-        figures = [figure for figure, is_own in pairs if is_own and figure and figure > 0]
+        figures = self._positive_figures_of_first_series()
         steps = [later - earlier for earlier, later in pairwise(figures)]
         rises = sum(step > 0 for step in steps)
         falls = sum(step < 0 for step in steps)
-        if not rises + falls or 10 * min(rises, falls) > len(steps) or 2 * (rises + falls) < len(steps):
+        moves = rises + falls
+        reversals = min(rises, falls)
+        if not moves or 10 * reversals > len(steps) or 2 * moves < len(steps):
             return False
-        if has(self.heading, _REGISTER) or (has(self.heading, "read|reading|index") and len(steps) > 2):
-            return has(self.heading, _REGISTER) or min(figures) > 20 * max(map(abs, steps)) or len(steps) > 24
-        return len(steps) > 24 and len(set(steps)) > 3 and 20 * min(rises, falls) < len(steps)
+        if has(self.heading, _REGISTER):
+            return True
+        is_long = len(steps) > 24
+        if has(self.heading, "read|reading|index") and len(steps) > 2:
+            dwarfs_its_steps = min(figures) > 20 * max(map(abs, steps))
+            return dwarfs_its_steps or is_long
+        return is_long and len(set(steps)) > 3 and 20 * reversals < len(steps)
+
+    def _positive_figures_of_first_series(self) -> list[Decimal]:
+        pairs = zip(self.figures, self.in_series, strict=True)
+        return [figure for figure, is_own in pairs if is_own and figure and figure > 0]
 
     def source(self) -> Source:
         if len(self.columns) == 1:
@@ -153,27 +162,34 @@ class LoadGuess:
     acl_kw: Q | None = None  # the greatest of the SCRs that the table may be of
 
     def choose(self, every: list[Candidate]) -> Chosen:
-        mapped = [each for each in every if each.columns[0].target]
-        if mapped:
-            return Chosen(mapped if len(mapped) == 1 else self._ask(mapped))
-        found = [each for each in every if each.sort not in NO_LOADS and not _is_counter(each)]
-        found = _preferred(found, lambda each: each.sort != "peak")
-        found = _preferred(found, lambda each: not has(each.heading, "inst|instant|instantaneous"))
-        found = _preferred(found, lambda each: not each.is_register)
-        found = _preferred(found, lambda each: not self._is_rollup(each))
-        found = self._without_copies(self._without_strays(found))
+        """Choose the columns that are the load, and any generation to be taken off it."""
+        renamed = [each for each in every if each.columns[0].target]
+        if len(renamed) == 1:
+            return Chosen(renamed)
+        if renamed:
+            return Chosen(self._ask(renamed))
+        loads = self._likely_loads(every)
         generation = [each for each in every if each.sort == "generation"]
-        if len(found) > 1:
+        if len(loads) > 1:
             self.table.is_plain = False
-            found = _preferred(found, lambda each: not _is_gross(each, found, generation))
-            found = _from_the_grid(found)
-        if len(found) > 1:
-            found = self._of_several(found)
-        elif found and found[0].sort == "peak":
-            found = self._ask(found, "may be each interval's highest, and not its mean")
-        if generation and len(found) == 1 and _may_include_generation(found[0]):
-            return self._ask_about_generation(found[0], generation)
-        return Chosen(found)
+            loads = _preferred(loads, lambda each: not _is_gross(each, loads, generation))
+            loads = _from_the_grid(loads)
+        if len(loads) > 1:
+            loads = self._of_several(loads)
+        elif loads and loads[0].sort == "peak":
+            loads = self._ask(loads, "may be each interval's highest, and not its mean")
+        if generation and len(loads) == 1 and _may_include_generation(loads[0]):
+            return self._ask_about_generation(loads[0], generation)
+        return Chosen(loads)
+
+    def _likely_loads(self, every: list[Candidate]) -> list[Candidate]:
+        """Drop what is no load, and each lesser kind of load where a better one remains."""
+        loads = [each for each in every if each.sort not in NO_LOADS and not _is_counter(each)]
+        loads = _preferred(loads, lambda each: each.sort != "peak")
+        loads = _preferred(loads, lambda each: not has(each.heading, "inst|instant|instantaneous"))
+        loads = _preferred(loads, lambda each: not each.is_register)
+        loads = _preferred(loads, lambda each: not self._is_rollup(each))
+        return self._without_copies(self._without_strays(loads))
 
     def _is_rollup(self, candidate: Candidate) -> bool:
         """Say whether a column sums up the others by the hour or the day, or is a box of totals."""
@@ -248,29 +264,42 @@ class LoadGuess:
         unit = UNITS[candidate.unit]
         return candidate.size.scaleb(unit.power) * (HOUR // self.step if unit.is_energy else 1)
 
-    def _of_several(self, found: list[Candidate]) -> list[Candidate]:
-        for total in found:
-            parts = [each for each in found if each is not total]
+    def _of_several(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Choose among several loads: a total, or meters that add up. Ask where neither is sure."""
+        counted_once = self._total_or_its_parts(candidates)
+        if counted_once:
+            return counted_once
+        wholes = _preferred(candidates, lambda each: each.sort != "part")
+        if len(wholes) == 1:
+            return wholes
+        totals = [each for each in wholes if each.sort == "total"]
+        if len(totals) == 1 and all(totals[0].size >= each.size for each in wholes):
+            return totals
+        if self._are_meters_that_add_up(wholes):
+            return wholes
+        return self._ask(wholes)
+
+    def _total_or_its_parts(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Give the columns to read where one is the sum of the others, and else none."""
+        for total in candidates:
+            parts = [each for each in candidates if each is not total]
             error = _error_of_sum(total, parts)
             if error is not None and len(parts) > 1:
                 self.table.warn(f"{quoted(total.name)} is the sum of {_names(parts)}, and they count once")
                 # The parts show a gap that their total would hide.
                 is_exact = error == 0 and all(each.unit == parts[0].unit for each in parts)
                 return parts if is_exact else [total]
-        wholes = _preferred(found, lambda each: each.sort != "part")
-        totals = [each for each in wholes if each.sort == "total"]
-        if len(wholes) == 1:
-            return wholes
-        if len(totals) == 1 and all(totals[0].size >= each.size for each in wholes):
-            return totals
-        are_distinct = len({each.label for each in wholes}) == len(wholes)
+        return []
+
+    def _are_meters_that_add_up(self, candidates: list[Candidate]) -> bool:
+        if any(has(each.heading, CHECK_METER) for each in candidates):
+            return False
+        are_distinct = len({each.label for each in candidates}) == len(candidates)
+        are_alike = len({has(each.heading, f"{_GROSS}|load") for each in candidates}) == 1
+        if not are_distinct or not are_alike:
+            return False
         are_said_to_add = any(has(line, _ADDED) for line in self.table.notes.titles)
-        are_alike = len({has(each.heading, f"{_GROSS}|load") for each in wholes}) == 1
-        if any(has(each.heading, CHECK_METER) for each in wholes):
-            return self._ask(wholes)
-        if are_distinct and are_alike and (are_said_to_add or all(map(_names_a_meter, wholes))):
-            return wholes
-        return self._ask(wholes)
+        return are_said_to_add or all(map(_names_a_meter, candidates))
 
     def _ask(self, found: list[Candidate], doubt: str = "may each be the load") -> list[Candidate]:
         names = {each.name: each for each in found}

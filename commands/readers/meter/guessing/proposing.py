@@ -1,4 +1,7 @@
-"""Proposing the columns of a recipe from a table's opening rows. `completing` adds what needs all of them."""
+"""Proposing the columns of a recipe from a table's opening rows.
+
+`table_reading` adds what needs all of them.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -67,54 +70,91 @@ def is_settled_by_headings(plan: Plan) -> bool:
 def _propose(table: MeterTable, draft: Draft, renames: Mapping[str, str]) -> None:
     every = columns_of(table.block, renames)
     columns = [column for column in every if column.target != ""]
-    for column in every:
-        if column not in columns:
-            draft.ignore(column.name)
+    ignored = [column for column in every if column.target == ""]
+    for column in ignored:
+        draft.ignore(column.name)
     axes = TimeGuess(table, draft, columns).propose()
     if axes is None:
         raise NoIntervals("it has no times of day")
-    for column in every:
-        if column.target == "" and _tells_meters_apart(column, axes):
-            table.warn(f"column {quoted(column.heading)} is used after all, since it tells meters apart")
-            raise Remapped(column.heading, hint_of(column.heading))
-    taken = {*axes.used, *axes.across}
-    roles = {column: role_of(table, column) for column in columns if column not in taken}
-    meters = [column for column in roles if roles[column] == "meter"]
-    roles |= {c: "meter" for c in roles if roles[c] == "note" and describes_meters(c, meters)}
+    _restore_meter_columns(table, ignored, axes)
+
+    roles = _roles(table, columns, axes)
     put_labels(draft, roles)
     figures = [column for column, role in roles.items() if not role]
     candidates = _candidates(axes, figures, roles)
-    for each in candidates:
-        if has(each.heading, "ch|chan|channel"):
-            each.legend = table.notes.channel(without(each.heading, "[km]?wh?"))
+    _add_channel_legends(table, candidates)
     guess = LoadGuess(table, axes.step, _greatest_acl(table, draft, roles))
     chosen = _by_owner(table, draft, candidates, axes) or guess.choose(candidates)
     if not chosen.loads:
         raise _no_loads(candidates)
+
     _put_loads(table, draft, chosen)
     put_unit(draft, roles, chosen.loads[0].columns)
     _choose_among_multipliers(draft, roles)
+    _drop_included_multiplier(draft, roles, chosen.loads[0], candidates)
+    load_columns = [column for load in chosen.loads for column in load.columns]
+    put_flags(draft, roles, load_columns, [*axes.across, *figures])
+    if axes.across:
+        _put_row_total(draft, roles)
+    ask_for_day(table, draft)
+
+
+def _restore_meter_columns(table: MeterTable, ignored: Sequence[Column], axes: Axes) -> None:
+    """Raise Remapped for a column that the user passes over, but that tells meters apart."""
+    for column in ignored:
+        if _tells_meters_apart(column, axes):
+            heading = quoted(column.heading)
+            table.warn(f"column {heading} is used after all, since it tells meters apart")
+            raise Remapped(column.heading, hint_of(column.heading))
+
+
+def _roles(table: MeterTable, columns: Sequence[Column], axes: Axes) -> dict[Column, str]:
+    """Give the role of each column that the times do not take up."""
+    taken = {*axes.used, *axes.across}
+    roles = {column: role_of(table, column) for column in columns if column not in taken}
+    meters = [column for column in roles if roles[column] == "meter"]
     for column in roles:
-        if roles[column] == "multiplier" and is_product(chosen.loads[0], candidates, column):
+        if roles[column] == "note" and describes_meters(column, meters):
+            roles[column] = "meter"
+    return roles
+
+
+def _add_channel_legends(table: MeterTable, candidates: Sequence[Candidate]) -> None:
+    for candidate in candidates:
+        if has(candidate.heading, "ch|chan|channel"):
+            candidate.legend = table.notes.channel(without(candidate.heading, "[km]?wh?"))
+
+
+def _drop_included_multiplier(
+    draft: Draft, roles: Mapping[Column, str], load: Candidate, candidates: Sequence[Candidate]
+) -> None:
+    """Take out a column of multipliers that the load already includes."""
+    for column, role in roles.items():
+        if role == "multiplier" and is_product(load, candidates, column):
             draft.put("multiplier")
             draft.set("multiplier", draft.setting("multiplier") or "1")
-    put_flags(draft, roles, [c for each in chosen.loads for c in each.columns], [*axes.across, *figures])
-    if axes.across:
-        totals = [
-            column for column in roles if has(column.heading, "total|sum|^[km]wh$") and column.has_figures
-        ]
-        draft.put("total", *(column.source() for column in totals[:1]))
-    ask_for_day(table, draft)
+
+
+def _put_row_total(draft: Draft, roles: Mapping[Column, str]) -> None:
+    """Put in the draft the first column that totals each row, or else take that field out."""
+    for column in roles:
+        if has(column.heading, "total|sum|^[km]wh$") and column.has_figures:
+            draft.put("total", column.source())
+            return
+    draft.put("total")
 
 
 def _greatest_acl(table: MeterTable, draft: Draft, roles: Mapping[Column, str]) -> Q:
     """Give the greatest ACL of the SCRs that a table is seen to be of, or else of all."""
     directory = table.job.directory
-    texts = [
-        text for column in roles if roles[column] in ("scr", "site", "account") for text in column.counts
-    ]
-    named = {match.scr for match in map(directory.find, [*texts, draft.setting("scr")]) if match}
-    return max((directory.sites[scr].acl_kw or Q(0) for scr in named or directory.sites), default=Q(0))
+    texts: list[str] = []
+    for column, role in roles.items():
+        if role in ("scr", "site", "account"):
+            texts.extend(column.counts)
+    texts.append(draft.setting("scr"))
+    named = {match.scr for match in map(directory.find, texts) if match}
+    acls = [directory.sites[scr].acl_kw or Q(0) for scr in named or directory.sites]
+    return max(acls, default=Q(0))
 
 
 def _choose_among_multipliers(draft: Draft, roles: Mapping[Column, str]) -> None:
@@ -150,41 +190,48 @@ def _candidates(axes: Axes, figures: Sequence[Column], roles: Mapping[Column, st
         return candidates_across(axes.across)
     labels = [column.texts for column, role in roles.items() if role in _LABELS]
     series = list(zip(*labels, strict=True))
-    return [
-        Candidate(
-            [column], column.heading, [each == series[0] for each in series] or [True] * len(column.texts)
-        )
-        for column in figures
-    ]
+    in_first_series = [each == series[0] for each in series]
+    candidates = []
+    for column in figures:
+        in_series = in_first_series or [True] * len(column.texts)
+        candidates.append(Candidate([column], column.heading, in_series))
+    return candidates
 
 
 def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes: Axes) -> Chosen | None:
     """Take the columns whose headings name SCRs or their accounts, if there are any."""
-    directory = table.job.directory
     if any(has(source.column, "scr|resource") for source in draft.sources("scr")):
         return None
     if any(each.columns[0].target for each in candidates):
         return None
-    owners = {each: directory.within(each.heading) for each in candidates}
-    named = grouped((each for each in candidates if owners[each]), lambda each: owners[each])
-    if not named:
+    owners = {each: table.job.directory.within(each.heading) for each in candidates}
+    by_owner = grouped(candidates, lambda each: owners[each])
+    unowned = by_owner.pop(None, [])
+    if not by_owner:
         return None
     loads = []
-    for own in named.values():
-        is_sure = len(own) == 1 and own[0].sort not in NO_LOADS
-        loads += own if is_sure else LoadGuess(table, axes.step).choose(own).loads
-    strangers = [each for each in candidates if not owners[each] and each.sort not in (*NO_LOADS, "total")]
+    for owned in by_owner.values():
+        if len(owned) == 1 and owned[0].sort not in NO_LOADS:
+            loads += owned
+        else:
+            loads += LoadGuess(table, axes.step).choose(owned).loads
+    _ignore_unenrolled(table, draft, unowned)
+    draft.put("scr", Source(place="heading"))
+    draft.put("account")
+    draft.put("meter")
+    if len(loads) > len(by_owner):
+        draft.put("meter", Source(place="heading"))
+    return Chosen(loads)
+
+
+def _ignore_unenrolled(table: MeterTable, draft: Draft, unowned: Sequence[Candidate]) -> None:
+    """Pass over, with a warning, the columns of loads whose headings name no enrolled SCR."""
+    strangers = [each for each in unowned if each.sort not in (*NO_LOADS, "total")]
     if strangers:
         names = some(quoted(each.name) for each in strangers)
         table.warn(f"not used, as not enrolled in {table.job.hours.period}: {names}")
     for each in strangers:
         draft.ignore(each.columns[0].name)
-    draft.put("scr", Source(place="heading"))
-    draft.put("account")
-    draft.put("meter")
-    if len(loads) > len(named):
-        draft.put("meter", Source(place="heading"))
-    return Chosen(loads)
 
 
 def _put_loads(table: MeterTable, draft: Draft, chosen: Chosen) -> None:

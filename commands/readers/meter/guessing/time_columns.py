@@ -41,12 +41,23 @@ class TimeGuess:
     def __init__(self, table: MeterTable, draft: Draft, columns: Sequence[Column]) -> None:
         self.table = table
         self.draft = draft
-        self.columns = [c for c in columns if not c.target or c.hint in (*TIMELY, "minutes")]
-        timely = [c for c in self.columns if c.target or not has(c.heading, _OTHER_TIMES)]
-        self.clocks = [column for column in timely if _holds_clocks(column)]
-        dated = [column for column in timely if column not in self.clocks and _holds_days(column)]
-        self.moments = [column for column in dated if any(_minutes(column))]
-        self.days = [column for column in dated if column not in self.moments]
+        self.columns = list(filter(_is_open_to_times, columns))
+        self.clocks: list[Column] = []  # of times of day
+        self.moments: list[Column] = []  # of days with their times
+        self.days: list[Column] = []
+        dated = []
+        for column in self.columns:
+            if not column.target and has(column.heading, _OTHER_TIMES):
+                continue
+            if _holds_clocks(column):
+                self.clocks.append(column)
+            elif _holds_days(column):
+                dated.append(column)
+        for column in dated:
+            if any(_minutes(column)):
+                self.moments.append(column)
+            else:
+                self.days.append(column)
         self.axes = Axes(used=[*self.clocks, *dated])
 
     def propose(self) -> Axes | None:
@@ -99,24 +110,19 @@ class TimeGuess:
         )
 
     def _by_moments(self) -> None:
-        most = max(len(column.counts) for column in self.moments)
-        varying = [column for column in self.moments if 2 * len(column.counts) > most or column.target]
+        varying = _most_varied(self.moments)
         absolute = [column for column in varying if _is_absolute(column) and stamps_in(column.said)]
         start, end = self._start_and_end(absolute or varying, prefer=_is_absolute)
         self._put("day", start)
-        if end is None and stamps_in(start.said) == "beginning":
-            ends = [
-                c for c in self.clocks if stamps_in(c.said) == "ending" and not is_numbered(list(c.counts))
-            ]
-            end = ends[0] if ends and not _is_absolute(start) else None
+        if end is None and stamps_in(start.said) == "beginning" and not _is_absolute(start):
+            end = next(filter(_holds_end_times, self.clocks), None)
         if end:
             self.draft.put("end", end.source())
         self.axes.step = gcd(HOUR, *_minutes(start))
 
     def _by_clocks(self) -> None:
         real = [column for column in self.clocks if not is_numbered(list(column.counts)) or column.target]
-        most = max(len(column.counts) for column in real or self.clocks)
-        varying = [c for c in real or self.clocks if 2 * len(c.counts) > most or c.target]
+        varying = _most_varied(real or self.clocks)
         is_utc = any(map(_is_absolute, self.days))
         start, end = self._start_and_end(varying, prefer=lambda column: _is_absolute(column) == is_utc)
         self._put("time", start)
@@ -162,23 +168,22 @@ class TimeGuess:
     ) -> tuple[Column, Column | None]:
         """Choose the column that places the intervals, and the one that ends them if there is one."""
         ranked = sorted(columns, key=lambda column: (not column.target, not prefer(column)))
-        starts = [column for column in ranked if stamps_in(column.said) == "beginning"]
-        ends = [column for column in ranked if stamps_in(column.said) == "ending"]
-        if ranked[0].target:
-            first = ranked[0]
-        elif starts or ends:
-            first = (starts or ends)[0]
-        else:
-            first = self._one_of(ranked, "time")
-        if stamps_in(first.said) == "ending":
-            return first, None
-        for other in ranked:
-            if other is first or other in starts or _is_absolute(other) != _is_absolute(first):
-                continue
-            is_named = first in starts and other in ends and not is_numbered(list(other.counts))
-            if is_named or _follows(first, other):
-                return first, other
+        first = self._placing_column(ranked)
+        if stamps_in(first.said) != "ending":
+            for other in ranked:
+                if other is not first and _ends_intervals(first, other):
+                    return first, other
         return first, None
+
+    def _placing_column(self, ranked: list[Column]) -> Column:
+        """Choose the column that the user names, or else one headed as a start, or else as an end."""
+        if ranked[0].target:
+            return ranked[0]
+        for stamps in ("beginning", "ending"):
+            for column in ranked:
+                if stamps_in(column.said) == stamps:
+                    return column
+        return self._one_of(ranked, "time")
 
     def _one_of(self, columns: list[Column], what: str) -> Column:
         """Take the first of some columns that agree, and else ask."""
@@ -299,21 +304,47 @@ def _holds_lengths(column: Column) -> bool:
 def _holds_days(column: Column) -> bool:
     if column.target or not column.mostly(glance):
         is_named = bool(column.target) or has(column.heading, "^date$|^(?:date )?time ?stamp$")
-        return is_named and column.hint in TIMELY and any(re.search("[0-9]", text) for text in column.counts)
+        if not is_named or column.hint not in TIMELY:
+            return False
+        return any(re.search("[0-9]", text) for text in column.counts)
     if column.hint in TIMELY:
         return True
     if not column.mostly(is_counted):
         return column.hint in ("", "about", "load", "note")
     # A bare number is a time only if it goes up by even steps.
-    stamps = sorted(
-        {(stamp.day * DAY_MINUTES + (stamp.minute or 0)) for stamp in map(glance, column.counts) if stamp}
-    )
-    steps = [later - earlier for earlier, later in pairwise(stamps)]
-    return (
-        column.hint == ""
-        and len(steps) > 1
-        and 2 * sum(s in (*LENGTHS, DAY_MINUTES) for s in steps) > len(steps)
-    )
+    return column.hint == "" and _goes_up_by_intervals(column)
+
+
+def _goes_up_by_intervals(column: Column) -> bool:
+    """Say whether most of a column's stamps are an interval or a day after the one before."""
+    stamps = filter(None, map(glance, column.counts))
+    moments = {stamp.day * DAY_MINUTES + (stamp.minute or 0) for stamp in stamps}
+    steps = [later - earlier for earlier, later in pairwise(sorted(moments))]
+    even_steps = [step for step in steps if step in (*LENGTHS, DAY_MINUTES)]
+    return len(steps) > 1 and 2 * len(even_steps) > len(steps)
+
+
+def _is_open_to_times(column: Column) -> bool:
+    """Say whether the user has not renamed a column to something other than a time or a length."""
+    return not column.target or column.hint in (*TIMELY, "minutes")
+
+
+def _most_varied(columns: list[Column]) -> list[Column]:
+    """Keep the columns that the user names, or that have over half as many texts as any."""
+    most = max(len(column.counts) for column in columns)
+    return [column for column in columns if 2 * len(column.counts) > most or column.target]
+
+
+def _holds_end_times(column: Column) -> bool:
+    return stamps_in(column.said) == "ending" and not is_numbered(list(column.counts))
+
+
+def _ends_intervals(start: Column, other: Column) -> bool:
+    """Say whether another column ends the intervals that one begins, by its heading or its times."""
+    if stamps_in(other.said) == "beginning" or _is_absolute(other) != _is_absolute(start):
+        return False
+    is_named = stamps_in(start.said) == "beginning" and _holds_end_times(other)
+    return is_named or _follows(start, other)
 
 
 def _may_hold_loads(column: Column) -> bool:

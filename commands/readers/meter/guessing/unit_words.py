@@ -10,7 +10,7 @@ from commands.readers.meter.guessing.draft import Draft
 from commands.readers.meter.guessing.proposing import NoIntervals
 from commands.readers.meter.intervals import IN_CELLS, Intervals
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.plan import factor_of
+from commands.readers.meter.plan import Found, factor_of
 from commands.readers.meter.series import Series
 from commands.readers.meter.vocabulary import UNITS, has, unit_in
 from commands.readers.questions import Choice, Question
@@ -24,6 +24,7 @@ from ledger.exact import Q
 from ledger.messages import Argument, Give, Message, Using
 
 _SCALE = re.compile(r"(?i)(?<![a-z])[x*\u00d7] ?[0-9][0-9,.]*|\bthousands\b|\b000s?\b")
+_GAS_SERVICE = "^(?:service|commodity|fuel)(?: type)? (?:natural )?gas"
 _GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
 
 
@@ -82,32 +83,31 @@ class UnitGuess:
         given = self.table.job.unit
         clues = self._marks()[:1] or self._likeliest(self.table.notes.units())
         if len(clues) == 1 and (clues[0].source.is_firm or not given):
-            if given and clues[0].value in UNITS and clues[0].value != given and not self._marks():
-                self.table.warn(
-                    Message(
-                        "unused_argument",
-                        Using(unit=given),
-                        " is not used; to overrule the file, ",
-                        Give(constants={"unit": given}),
-                    )
-                )
+            self._warn_if_given_unit_is_overruled(clues[0].value)
             return self._named_unit(clues[0])
         if given:
             return given
-        if any(
-            has(line, "^(?:service|commodity|fuel)(?: type)? (?:natural )?gas")
-            for line in self.table.notes.lines
-        ):
+        if any(has(line, _GAS_SERVICE) for line in self.table.notes.lines):
             raise NoIntervals("it is of gas", is_understood=True)
-        is_hourly &= not self._counts_pulses()
-        is_one_size = all(clue.value in ("kw", "kwh") for clue in clues)
-        if is_hourly and is_one_size:
-            return ""
-        units = ["kw", "kwh"] if is_one_size else [clue.value for clue in clues if clue.value in UNITS]
-        choices = tuple(Choice(unit, option=Using(unit=unit)) for unit in units or ["kw", "kwh"])
-        text = (
-            f"does not say whether its loads are {' or '.join(UNITS[each.answer].name for each in choices)}."
-        )
+        named = [clue.value for clue in clues]
+        if not set(named) <= {"kw", "kwh"}:
+            load_units = [unit for unit in named if unit in UNITS]
+            return self._ask_for_unit(load_units or ["kw", "kwh"])
+        if is_hourly and not self._counts_pulses():
+            return ""  # over an hour, kW and kWh are the same figure
+        return self._ask_for_unit(["kw", "kwh"])
+
+    def _warn_if_given_unit_is_overruled(self, named: str) -> None:
+        given = self.table.job.unit
+        if given and named in UNITS and named != given and not self._marks():
+            remedy = Give(constants={"unit": given})
+            cause = " is not used; to overrule the file, "
+            self.table.warn(Message("unused_argument", Using(unit=given), cause, remedy))
+
+    def _ask_for_unit(self, units: Sequence[str]) -> str:
+        choices = tuple(Choice(unit, option=Using(unit=unit)) for unit in units)
+        names = " or ".join(UNITS[unit].name for unit in units)
+        text = f"does not say whether its loads are {names}."
         return self.table.settle(Question("unit", text, choices))
 
     def _likeliest(self, clues: list[Clue]) -> list[Clue]:
@@ -162,26 +162,36 @@ class UnitGuess:
     def settle_multiplier(self, scrs: set[str]) -> None:
         """Decide whether a multiplier that the file states is still to be applied."""
         column = self.rows.plan.column("multiplier")
-        mapped = {key(heading) for heading in self.table.options.renames}
+        renamed = set(map(key, self.table.options.renames))
         if not column and self.draft.is_inherited("multiplier"):
             self._review_kept_multiplier(scrs)
         if self.draft.setting("multiplier"):
             return
-        if column and self.draft.origin == "guessed" and key(column.source.column) not in mapped:
-            texts = {
-                cells[self.rows.plan.label_places.index(column.at)].strip() for cells in self.rows.labels
-            }
-            stated = sorted(text for text in texts if text and _factor(text) != 1)
-            if stated and not self._is_due(Clue(stated[0], Words("column", column.source.column)), scrs):
-                self.draft.put("multiplier")
-                self.draft.set("multiplier", "1")
-            elif not stated:
-                self.draft.put("multiplier", column.source, Source(value="1"))
-        elif not self.draft.sources("multiplier") and (clue := self.table.notes.multiplier()):
-            if self._is_due(clue, scrs):
-                self.draft.put("multiplier", Source(place="caption"))
-            else:
-                self.draft.set("multiplier", "1")
+        if column and self.draft.origin == "guessed" and key(column.source.column) not in renamed:
+            self._settle_multiplier_in_column(column, scrs)
+        elif not self.draft.sources("multiplier"):
+            self._settle_multiplier_in_notes(scrs)
+
+    def _settle_multiplier_in_column(self, column: Found, scrs: set[str]) -> None:
+        place = self.rows.plan.label_places.index(column.at)
+        texts = {cells[place].strip() for cells in self.rows.labels}
+        stated = [text for text in texts if text and _factor(text) != 1]
+        if not stated:
+            self.draft.put("multiplier", column.source, Source(value="1"))
+            return
+        clue = Clue(min(stated), Words("column", column.source.column))
+        if not self._is_due(clue, scrs):
+            self.draft.put("multiplier")
+            self.draft.set("multiplier", "1")
+
+    def _settle_multiplier_in_notes(self, scrs: set[str]) -> None:
+        clue = self.table.notes.multiplier()
+        if not clue:
+            return
+        if self._is_due(clue, scrs):
+            self.draft.put("multiplier", Source(place="caption"))
+        else:
+            self.draft.set("multiplier", "1")
 
     def _review_kept_multiplier(self, scrs: set[str]) -> None:
         """Forget what a profile says of the multiplier, where this file's words or loads deny it."""
