@@ -120,12 +120,8 @@ def _columns(grid: Grid) -> tuple[int, list[Sequence[str]]]:
         found = sorted((_HEADINGS[key(text)], i) for i, text in enumerate(line) if key(text) in _HEADINGS)
         if [role for role, _ in found] == [0, 1, 2]:
             return index, [cast(Sequence[str], grid.columns[i]) for _, i in found]
-    raise Unreadable(
-        Message(
-            "no_table",
-            "is not one of NYISO's price files: expected one each of Time Stamp, Name and LBMP ($/MWHr)",
-        )
-    )
+    cause = "is not one of NYISO's price files: expected one each of Time Stamp, Name and LBMP ($/MWHr)"
+    raise Unreadable(Message("no_table", cause))
 
 
 def _rows_of_zones(names: Sequence[str], first: int) -> dict[str | None, list[int]]:
@@ -171,10 +167,8 @@ def _prices(texts: list[str], rows: list[int], mark: DecimalMark | None, delimit
     sound = np.abs(prices) < HIGHEST_PRICE
     if not sound.all():
         index = int(sound.argmin())
-        raise Unreadable(
-            Message("bad_value", f"LBMP {quoted(texts[index])}: expected a price in $/MWh, like 25.59"),
-            rows[index],
-        )
+        cause = f"LBMP {quoted(texts[index])}: expected a price in $/MWh, like 25.59"
+        raise Unreadable(Message("bad_value", cause), rows[index])
     return prices
 
 

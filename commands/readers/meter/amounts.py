@@ -73,7 +73,10 @@ def _plain_amounts(cells: Cells, places: int, style: Style) -> tuple[Integers, M
     mark = {"point": ord("."), "comma": ord(","), None: ord("0")}[style.decimal]
     number = np.zeros(len(cells.starts), np.int64)
     plain = cells.lengths <= _WIDTH
-    whole, decimals, marks = (np.zeros(len(number), np.uint8) for _ in range(3))
+    # How many of each a cell has had so far.
+    whole = np.zeros(len(number), np.uint8)
+    decimals = np.zeros(len(number), np.uint8)
+    marks = np.zeros(len(number), np.uint8)
     for position in range(min(_WIDTH, cells.lengths.max(initial=0))):
         codes = cells.byte(position)
         digit = codes - np.uint8(ord("0"))
@@ -98,13 +101,16 @@ def amount(text: str, places: int, style: Style) -> Amount:
     if not text[-1:].isdigit() and is_no_load(text):
         return Amount(NO_LOAD)
     marked = _MARKED.fullmatch(text) if len(text) < LONGEST else None
-    written = spell(_PLAIN, marked[1] if marked else text, style)
+    mark = ""
+    if marked:
+        text, mark = marked.groups()
+    written = spell(_PLAIN, text, style)
     if written is None or len(written.partition("e")[2]) > 3:
         raise ValueError(f"expected {_PLAIN.expected}")
     number = int(rounded(Q(Decimal(written)), places) * 10**places)
     if abs(number) >= 10**DIGITS:
         raise ValueError(TOO_HIGH)
-    return Amount(number, marked[2] if marked else "")
+    return Amount(number, mark)
 
 
 def figure(text: str) -> Decimal | None:
@@ -112,7 +118,9 @@ def figure(text: str) -> Decimal | None:
     if _SCIENTIFIC.fullmatch(text):
         return Decimal(text.replace(",", "."))
     found = figure_of(text)
-    opening = _FIGURE_FIRST.match(text) if found is None else None
+    if found is not None:
+        return found
+    opening = _FIGURE_FIRST.match(text)
     if opening and not has(text, "am|pm|min|st|nd|rd|th"):
         return figure_of(opening[0])
     return found
@@ -135,4 +143,5 @@ def scaled(numbers: Integers, factor: Q) -> Integers:
     fits = 2 * (int(sizes.max(initial=1)) * abs(above) + below) < 2**62
     doubled = (sizes if fits else sizes.astype(object)) * (2 * abs(above))
     results: Integers = ((doubled + below) // (2 * below)).astype(np.int64)
-    return results * np.sign(numbers) * (1 if above > 0 else -1)
+    sign = 1 if above > 0 else -1
+    return results * np.sign(numbers) * sign

@@ -9,7 +9,15 @@ from commands.readers.meter.notes import Ids, as_line, day_of_line
 from commands.readers.meter.plan import Plan
 from commands.readers.meter.sites import Directory
 from commands.readers.meter.stamps import EXPECTED, glance
-from commands.readers.meter.vocabulary import LOAD_WORDS, SUMMARY, TIME_WORDS, has, sort_of, unit_in, units_in
+from commands.readers.meter.vocabulary import (
+    LOAD_WORDS,
+    SUMMARY,
+    TIME_WORDS,
+    has,
+    measure_in,
+    unit_in,
+    units_in,
+)
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.values.sorts import is_clock
 from ledger.messages import Message
@@ -56,7 +64,7 @@ class Asides:
             else:
                 self._read(as_line(line))
             return
-        is_derived = sort_of(day or "") == "derived"  # like Baseline or Reduction, in place of a day
+        is_derived = measure_in(day or "") == "derived"  # like Baseline or Reduction, in place of a day
         if is_derived or _is_summary(words, is_dated=bool(day or clock)):
             self._keep_if_total(words, loads)
         elif self._is_labelled(line):

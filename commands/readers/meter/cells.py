@@ -26,16 +26,18 @@ class Cells(NamedTuple):
 
     @classmethod
     def of(cls, columns: Sequence[Sequence[str]]) -> "Cells":
+        """Pack columns of texts, which are all of one length."""
         encoded = [text.encode(errors="replace") for text in chain.from_iterable(columns)]
         lengths = np.fromiter(map(len, encoded), np.int64, len(encoded))
-        starts, shape = lengths.cumsum() - lengths, (len(columns), len(columns[0]) if columns else 0)
-        return cls(
-            b"".join([*encoded, bytes(_LONGEST_COMPARED)]), starts.reshape(shape).T, lengths.reshape(shape).T
-        )
+        starts = lengths.cumsum() - lengths
+        height = len(columns[0]) if columns else 0
+        shape = (len(columns), height)
+        data = b"".join([*encoded, bytes(_LONGEST_COMPARED)])
+        return cls(data, starts.reshape(shape).T, lengths.reshape(shape).T)
 
     @classmethod
     def split(cls, text: str, delimiter: str) -> "Cells | None":
-        """None unless the rows are even, and their quotes protect nothing."""
+        """Split text into cells. Give None unless its rows are even, and its quotes protect nothing."""
         if not text.endswith("\n") or not delimiter.isascii():
             return None
         data = text.encode() + bytes(_LONGEST_COMPARED)
@@ -52,16 +54,23 @@ class Cells(NamedTuple):
             wrapped = (codes[starts] == ord('"')) & (codes[cuts - 1] == ord('"')) & (lengths > 1)
             if 2 * wrapped.sum() != text.count('"'):
                 return None
-            starts, lengths = starts + wrapped, lengths - 2 * wrapped
+            starts = starts + wrapped
+            lengths = lengths - 2 * wrapped
         return cls(data, starts.reshape(-1, width), lengths.reshape(-1, width))
 
     def columns(self, places: Sequence[int]) -> "Cells":
-        """Their cells in one line, row by row. A column beyond the last is blank."""
-        if len(places) == 1 and places[0] < self.starts.shape[1]:
-            return Cells(self.data, self.starts[:, places[0]].copy(), self.lengths[:, places[0]].copy())
-        pad = ((0, 0), (0, max(0, max(places, default=0) + 1 - self.starts.shape[1])))
-        arrays = (np.pad(a, pad) if pad[1][1] else a for a in (self.starts, self.lengths))
-        return Cells(self.data, *(array[:, places].ravel() for array in arrays))
+        """Give some columns' cells in one line, row by row. A column beyond the last is blank."""
+        starts = self.starts
+        lengths = self.lengths
+        width = starts.shape[1]
+        if len(places) == 1 and places[0] < width:
+            return Cells(self.data, starts[:, places[0]].copy(), lengths[:, places[0]].copy())
+        missing = max(places, default=0) + 1 - width
+        if missing > 0:
+            padding = ((0, 0), (0, missing))
+            starts = np.pad(starts, padding)
+            lengths = np.pad(lengths, padding)
+        return Cells(self.data, starts[:, places].ravel(), lengths[:, places].ravel())
 
     def from_column(self, left: int) -> "Cells":
         return Cells(self.data, self.starts[:, left:], self.lengths[:, left:])
@@ -104,39 +113,37 @@ class Cells(NamedTuple):
         return [self.data[start : start + length].decode() for start, length in places]
 
     def byte(self, position: int) -> NDArray[np.uint8]:
-        """Of each cell; zero past its end."""
+        """Give each cell's byte at a position, or zero past its end."""
         return np.frombuffer(self.data, np.uint8)[position:].take(self.starts) * (self.lengths > position)
 
     def distinct(self) -> tuple[Integers, Integers]:
-        """The index at which each distinct text first comes, and for each cell which of those it is."""
+        """Give the index at which each distinct text first comes, and which of those each cell is."""
         every = np.arange(len(self.starts))
-        if (longest := int(self.lengths.max(initial=0))) > _LONGEST_COMPARED:
+        longest = int(self.lengths.max(initial=0))
+        if longest > _LONGEST_COMPARED:
             return every, every
-        anywhere = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
+        # The eight bytes that begin at each byte of the data, as one number.
+        word_at = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
         if longest <= _SHORT and len(every) > _MANY:
-            return _distinct_short((anywhere[self.starts] & _MASKS[self.lengths]).astype(np.intp))
-        words = [
-            anywhere[at:][self.starts] & _MASKS.take(self.lengths - at, mode="clip")
-            for at in range(0, longest or 1, _WORD)
-        ]
+            return _distinct_short((word_at[self.starts] & _MASKS[self.lengths]).astype(np.intp))
+        words = []
+        for offset in range(0, longest or 1, _WORD):
+            within_cell = _MASKS.take(self.lengths - offset, mode="clip")
+            words.append(word_at[offset:][self.starts] & within_cell)
         # Ids and days come in runs, so only the first cell of each run is sorted.
-        opens = every == 0
+        opens_run = every == 0
         for word in words:
-            opens[1:] |= word[1:] != word[:-1]
-        heads = np.flatnonzero(opens)
+            opens_run[1:] |= word[1:] != word[:-1]
+        heads = np.flatnonzero(opens_run)
         if len(heads) == 1:
             return heads, np.zeros(len(every), np.int64)
-        ranks = np.zeros(len(heads), np.int64)
-        for word in words:
+        _, ranks = np.unique(words[0][heads], return_inverse=True)
+        for word in words[1:]:
             values, which = np.unique(word[heads], return_inverse=True)
-            ranks = (
-                np.unique(ranks * len(values) + which, return_inverse=True)[1]
-                if word is not words[0]
-                else which
-            )
+            _, ranks = np.unique(ranks * len(values) + which, return_inverse=True)
         firsts = np.empty(ranks.max(initial=-1) + 1, np.int64)
         firsts[ranks[::-1]] = heads[::-1]
-        return firsts, ranks[opens.cumsum() - 1]
+        return firsts, ranks[opens_run.cumsum() - 1]
 
 
 def _distinct_short(values: Integers) -> tuple[Integers, Integers]:

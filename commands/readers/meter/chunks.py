@@ -31,7 +31,9 @@ class Distinct(NamedTuple):
         for column in columns[1:]:
             others, other = column.distinct()
             if len(others) > 1:
-                _, firsts, which = np.unique(which * len(others) + other, True, True)
+                _, firsts, which = np.unique(
+                    which * len(others) + other, return_index=True, return_inverse=True
+                )
         texts = list(zip(*(column.texts(firsts) for column in columns), strict=True))
         return cls(texts, firsts.tolist(), which)
 
@@ -84,6 +86,8 @@ class Coded(NamedTuple):
 
 
 class Chunk:
+    """A run of rows: their codes, and their loads held as multiples of a common step."""
+
     def __init__(self, rows: Sequence[int], codes: Coded, loads: Integers) -> None:
         self.rows = rows
         self.codes = codes
@@ -97,7 +101,8 @@ class Chunk:
         self._step = max(1, int(np.gcd.reduce(figures)))
         fits = max(self.highest, -self.lowest) // self._step < -_BLANK
         self._blank = _BLANK if fits else NO_LOAD
-        self._steps = np.where(given, loads // self._step, self._blank).astype(np.int32 if fits else np.int64)
+        dtype = np.int32 if fits else np.int64
+        self._steps = np.where(given, loads // self._step, self._blank).astype(dtype)
 
     @property
     def given(self) -> Mask:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from commands.readers import limits
-from commands.readers.meter import account
+from commands.readers.meter import description
 from commands.readers.meter.blocks import MeterFile
+from commands.readers.meter.conversion import ReadingSummary
 from commands.readers.meter.finding import lines_of
 from commands.readers.meter.guessing.proposing import NoIntervals
-from commands.readers.meter.holding import Holding
-from commands.readers.meter.scanning import Drafted, Passed, Scan, Scanner
-from commands.readers.meter.taking import Taken
+from commands.readers.meter.load_store import LoadStore
+from commands.readers.meter.scanning import DraftedTable, Scan, Scanner, SkippedTable
 from commands.readers.options import ReadOptions
 from commands.readers.recipes.cookbook import lasting
 from commands.readers.recipes.recipe import Recipe, TableRecipe, signature
@@ -20,33 +20,33 @@ from commands.readers.remarks import Unreadable
 from ledger.sheets import SourceFile
 
 
-def read_file(file: MeterFile, scanner: Scanner, holding: Holding) -> SourceFile | None:
+def read_file(file: MeterFile, scanner: Scanner, store: LoadStore) -> SourceFile | None:
     """Read a file, and describe it if it gave a load. Its faults go to the job's remarks."""
     cookbook = scanner.cookbook
-    taken = Taken()
+    summary = ReadingSummary()
     try:
         scanner.scan(file)
-        _finish(scanner.found, holding, taken)
+        _finish(scanner.found, store, summary)
     except Unreadable as error:
         found = scanner.found
         scanner.job.remarks.problems.append(error.problem(found.at))
         # Even a recipe that is only begun gives `save_recipe` something to write.
         cookbook.follow(file.name, _recipe(_in_use(found) or found.drafts, cookbook.options))
         return None
-    if not taken.readings and not taken.reaches_a_call:
+    if not summary.readings and not summary.reaches_a_call:
         return None
     drafts = _in_use(scanner.found)
     recipe = _recipe(drafts, cookbook.options)
     lines: list[str] = []
-    if taken.readings and any(map(_is_new, drafts)):
+    if summary.readings and any(map(_is_new, drafts)):
         totals = [reading.own_total for reading in scanner.found.readings if reading.own_total]
-        lines += dict.fromkeys(line for table in recipe.table for line in account.steps(table))
-        lines.append(account.outcome(taken, holding, totals))
+        lines += dict.fromkeys(line for table in recipe.table for line in description.steps(table))
+        lines.append(description.outcome(summary, store, totals))
     cookbook.follow(file.name, recipe, lines)
     return file.source(as_toml(recipe))
 
 
-def _finish(found: Scan, holding: Holding, taken: Taken) -> None:
+def _finish(found: Scan, store: LoadStore, summary: ReadingSummary) -> None:
     """Run each table's recipe, now that the file's footers and its other sheets are known."""
     others = [each.table.block for each in found.passed if not each.why.is_understood]
     elsewhere = [line for block in others for line in lines_of(block)][: 4 * limits.HEADER_ROWS]
@@ -59,19 +59,19 @@ def _finish(found: Scan, holding: Holding, taken: Taken) -> None:
         own = [*table.notes.footers, *footers[table.name]][-limits.HEADER_ROWS :]
         table.notes = replace(table.notes, footers=own, elsewhere=elsewhere)
         try:
-            reading.finish(holding, taken)
+            reading.finish(store, summary)
         except NoIntervals as why:
-            found.passed.append(Passed(table, why))
+            found.passed.append(SkippedTable(table, why))
     for table, reason in found.passed:
         table.job.remarks.warn(table.origin, f"not used: {reason}")
 
 
-def _in_use(found: Scan) -> list[Drafted]:
+def _in_use(found: Scan) -> list[DraftedTable]:
     passed = {id(each.table) for each in found.passed}
     return [each for each in found.drafts if id(each.table) not in passed]
 
 
-def _recipe(drafts: Sequence[Drafted], options: ReadOptions) -> Recipe:
+def _recipe(drafts: Sequence[DraftedTable], options: ReadOptions) -> Recipe:
     """Make a file's recipe. Tables with the same headings that are read differently are told apart."""
     uses = Counter(signature(each.headings) for each in _distinct([each.draft.recipe for each in drafts]))
     tables = []
@@ -98,7 +98,7 @@ def _distinct(recipes: Sequence[TableRecipe]) -> list[TableRecipe]:
     return found
 
 
-def _is_new(drafted: Drafted) -> bool:
+def _is_new(drafted: DraftedTable) -> bool:
     """Say whether a table's recipe is one that a person should see."""
     table, draft, kept = drafted
     if kept is None:

@@ -10,6 +10,7 @@ from commands.readers.formats.grid import Grid
 from commands.readers.meter.guessing.columns import count_headings
 from commands.readers.meter.job import Job, MeterTable
 from commands.readers.meter.notes import LONGEST_LINE, Notes, as_line
+from commands.readers.options import ReadOptions
 from commands.readers.recipes.cookbook import Cookbook, Kept, with_recipe
 from commands.readers.recipes.recipe import TableRecipe, signature
 from commands.readers.remarks import Unreadable
@@ -20,7 +21,7 @@ from commands.readers.tables.ranges import cut_range
 from commands.readers.words import key
 
 
-class Finding(NamedTuple):
+class FoundTable(NamedTuple):
     table: MeterTable
     kept: Kept | None
     proposal: TableRecipe | None = None  # where no guessing is needed
@@ -32,55 +33,66 @@ class Precedent(NamedTuple):
     block: Block
     proposal: TableRecipe | None  # None: a given or kept recipe serves it
 
-    def table_in(self, file: str, grid: Grid, job: Job, cookbook: Cookbook) -> Finding | None:
+    def table_in(self, file: str, grid: Grid, job: Job, cookbook: Cookbook) -> FoundTable | None:
         """Find the same table in the first rows of another file."""
         own = self.block
         header = range(own.top, own.start)
         if len(grid.rows) <= own.start or any(grid.line(index) != own.grid.line(index) for index in header):
             return None
         caption = Caption(PurePosixPath(file).stem).above(grid, own.top)
-        block = Block(grid, own.top, own.start, len(grid.rows), caption, "".join(caption.titles[-1:]))
+        title = "".join(caption.titles[-1:])
+        block = Block(grid, top=own.top, start=own.start, stop=len(grid.rows), caption=caption, title=title)
         kept = cookbook.find(block.headings, grid.sheet, block.title)
         [found] = _findings(file, [(block, kept)], job, cookbook)
         return found if kept else found._replace(proposal=self.proposal)
 
 
-def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[Finding]:
+def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[FoundTable]:
+    """Find a sheet's tables where a recipe places them, or else by cutting it."""
     stem = PurePosixPath(file).stem
-    blocks: Sequence[tuple[Block, Kept | None]] = list(_placed(grid, stem, cookbook)) or [
-        (block, cookbook.find(block.headings, grid.sheet, block.title))
-        for block in cut(grid, stem, count_headings)
-    ]
+    blocks: list[tuple[Block, Kept | None]] = list(_placed(grid, stem, cookbook))
+    if not blocks:
+        for block in cut(grid, stem, count_headings):
+            blocks.append((block, cookbook.find(block.headings, grid.sheet, block.title)))
     return _findings(file, blocks, job, cookbook)
 
 
 def _findings(
     file: str, blocks: Sequence[tuple[Block, Kept | None]], job: Job, cookbook: Cookbook
-) -> list[Finding]:
+) -> list[FoundTable]:
     found = []
-    for block, fitting in blocks:
-        kept = None if fitting and fitting.profile and _is_mapped(block, cookbook) else fitting
+    for block, kept in blocks:
+        if kept and kept.profile and _is_mapped(block, cookbook):
+            kept = None
         sheet = block.grid.sheet or ""
         name = f"{file}[{sheet}]" if sheet else file
-        _, layout = cookbook.layout_for(block.grid.line(max(block.start - 1, 0)))
-        options = with_recipe(cookbook.options, layout) if layout else cookbook.options
-        if kept and kept.profile:
-            options = with_recipe(options, replace(kept.recipe, sheet=None))
-        notes = Notes(PurePosixPath(file).stem, sheet, _titles(block), block.caption.notes)
         origin = f"{name}, under row {block.header_row}" if len(blocks) > 1 else name
+        options = _read_options(block, kept, cookbook)
+        notes = Notes(PurePosixPath(file).stem, sheet, _titles(block), block.caption.notes)
         if cookbook.options.renames:
-            names = (
-                name for at in block.places for name in (block.heading(at), block.names[at], *block.parts[at])
-            )
-            job.headings.update(map(key, names))
-        found.append(Finding(MeterTable(job, name, block, notes, options, origin), kept))
+            for at in block.places:
+                names = (block.heading(at), block.names[at], *block.parts[at])
+                job.headings.update(map(key, names))
+        table = MeterTable(job=job, name=name, block=block, notes=notes, options=options, origin=origin)
+        found.append(FoundTable(table, kept))
     return found
+
+
+def _read_options(block: Block, kept: Kept | None, cookbook: Cookbook) -> ReadOptions:
+    """Give the user's options, with what a table's layout and its profile add to them."""
+    options = cookbook.options
+    _, layout = cookbook.layout_for(block.grid.line(max(block.start - 1, 0)))
+    if layout:
+        options = with_recipe(options, layout)
+    if kept and kept.profile:
+        options = with_recipe(options, replace(kept.recipe, sheet=None))
+    return options
 
 
 def _is_mapped(block: Block, cookbook: Cookbook) -> bool:
     """Say whether `renames` names one of a table's columns, and so outranks a profile."""
     mapped = set(map(key, cookbook.options.renames))
-    return any(key(block.heading(at)) in mapped for at in block.places) if mapped else False
+    return bool(mapped) and any(key(block.heading(at)) in mapped for at in block.places)
 
 
 def needs_whole_file(cookbook: Cookbook) -> bool:

@@ -8,7 +8,9 @@ from commands.readers.meter.vocabulary import has, plain_words, without
 from commands.readers.recipes.patterns import meaning_of
 from commands.readers.recipes.recipe import Source
 
-GOOD, ESTIMATED, GAP = "good", "estimated", "gap"
+GOOD = "good"
+ESTIMATED = "estimated"
+GAP = "gap"
 MEANINGS = (GOOD, ESTIMATED, GAP)
 
 _NO_READING = (
@@ -120,4 +122,6 @@ def legend_meaning(words: str) -> str | None:
     meaning = flag_meaning("", opening) if opening else None
     if meaning is None and has(opening, f"^(?:{_SOUND})") and len(opening.split()[0]) > 1:
         return GOOD
-    return meaning or (note_meaning(words) if words else None)
+    if meaning or not words:
+        return meaning
+    return note_meaning(words)

@@ -100,7 +100,9 @@ def drop_flagged(table: MeterTable, rows: Intervals, plan: Plan) -> None:
             if texts:
                 table.warn(f"where {flag.place} says {some(map(quoted, texts))}, the load is read {outcome}")
         is_gap = np.array([meaning == flags.GAP for meaning in meanings])
-        for chunk in rows.chunks if is_gap.any() else ():
+        if not is_gap.any():
+            continue
+        for chunk in rows.chunks:
             if flag.number in chunk.flags:
                 chunk.blank_out(is_gap[chunk.flags[flag.number]])
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, pairwise
+from operator import itemgetter
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException
@@ -18,7 +19,7 @@ from commands.readers.meter.cells import Cells
 from commands.readers.meter.notes import Ids
 from commands.readers.meter.plan import KIND
 from commands.readers.meter.sites import Directory
-from commands.readers.meter.vocabulary import sort_of
+from commands.readers.meter.vocabulary import measure_in
 from commands.readers.recipes.recipe import Source, TableRecipe
 from commands.readers.remarks import Unreadable, quoted
 from ledger.grouping import grouped
@@ -41,7 +42,9 @@ RECIPE = TableRecipe(
     constants={"stamps": "beginning"},
 )
 
-_UNITS = {"72": "Wh", "38": "W"}
+_WH = "72"  # as a uom
+_W = "38"
+_UNITS = {_WH: "Wh", _W: "W"}
 _ELECTRICITY = "0"  # as a ServiceCategory's kind
 _ELECTRIC_COMMODITIES = ("", "0", "1", "2")
 _FORWARD = ("", "0", "1")
@@ -60,6 +63,11 @@ _QUALITIES = dict.fromkeys((0, 14, 17, 18, 19), "valid") | {
     13: "mixed",
     15: "normalized for weather",
 }
+# The places of a reading's numbers in `_Entry.readings`.
+_READING_WIDTH = 5
+_START = 1
+_SECONDS = 2
+_VALUE = 3
 _NO_QUALITY = -1
 _NO_VALUE = -(2**63)
 _HOUR_SECONDS = 3600
@@ -97,16 +105,17 @@ class _Channel:
     def power(self) -> int:
         text = self.type.get("powerOfTenMultiplier") or "0"
         if not re.fullmatch("[-+]?[0-9]", text):
-            raise Unreadable(
-                Message(
-                    "bad_value",
-                    f"has the powerOfTenMultiplier {quoted(text)}; expected a number from -9 to 9",
-                )
-            )
+            cause = f"has the powerOfTenMultiplier {quoted(text)}; expected a number from -9 to 9"
+            raise Unreadable(Message("bad_value", cause))
         return int(text)
 
     def each(self) -> Iterator[tuple[int, ...]]:
-        return zip(*[iter(self.readings)] * 5, strict=True)
+        """Go through the readings, as tuples of their five numbers."""
+        numbers = iter(self.readings)
+        return zip(*[numbers] * _READING_WIDTH, strict=True)
+
+    def in_order_of_time(self) -> list[tuple[int, ...]]:
+        return sorted(self.each(), key=itemgetter(_START))
 
 
 def is_green_button(opening: bytes) -> bool:
@@ -145,13 +154,17 @@ class GreenButton:
 
     def _account(self, point: _Entry, directory: Directory) -> str:
         """Give the account that a usage point's title or address names, or else the feed's only one."""
-        number = point.own.rpartition("/")[2]
-        for text in (Ids().after(point.title).account, point.title, number if len(number) > 4 else ""):
-            if match := directory.find(text):
+        in_title = Ids().after(point.title).account
+        in_address = point.own.rpartition("/")[2]
+        if len(in_address) <= 4:
+            in_address = ""
+        for text in (in_title, point.title, in_address):
+            match = directory.find(text)
+            if match:
                 return match.account or match.scr
         if len(self._accounts) == 1:
             return "".join(self._accounts)
-        return Ids().after(point.title).account
+        return in_title
 
     def _is_load(self, channel: _Channel) -> bool:
         kind = channel.point.values.get("kind", _ELECTRICITY)
@@ -159,20 +172,17 @@ class GreenButton:
         if kind != _ELECTRICITY or channel.type.get("commodity", "") not in _ELECTRIC_COMMODITIES:
             why = "gas, or another service than electricity"
         elif "uom" not in channel.type:
-            raise Unreadable(
-                Message(
-                    "unclear_unit", "is Green Button XML whose readings have no ReadingType with a unit (uom)"
-                )
-            )
+            cause = "is Green Button XML whose readings have no ReadingType with a unit (uom)"
+            raise Unreadable(Message("unclear_unit", cause))
         elif channel.type["uom"] not in _UNITS:
             why = f"readings that are neither Wh nor W (uom {channel.type['uom']})"
         elif flow == _REVERSE:
             why = "what is exported to the grid"
         elif flow not in (*_FORWARD, _NET):
             why = f"readings of flowDirection {flow}"
-        elif channel.type.get("dataQualifier") in _EXTREMES and channel.type["uom"] == "38":
+        elif channel.type.get("dataQualifier") in _EXTREMES and channel.type["uom"] == _W:
             why = "peak demands"
-        elif min(channel.readings[2::5]) > _HOUR_SECONDS:
+        elif min(channel.readings[_SECONDS::_READING_WIDTH]) > _HOUR_SECONDS:
             why = "readings of more than an hour"
         else:
             return True
@@ -183,7 +193,7 @@ class GreenButton:
         """Keep, of one usage point's channels, those that say most directly what was drawn."""
 
         def rank(channel: _Channel) -> tuple[bool, bool]:
-            return channel.type.get("flowDirection") == _NET, channel.type["uom"] != "72"
+            return channel.type.get("flowDirection") == _NET, channel.type["uom"] != _WH
 
         best = min(map(rank, channels))
         if any(rank(channel) != best for channel in channels):
@@ -193,7 +203,7 @@ class GreenButton:
 
 def _name(point: _Entry) -> str:
     """Name a usage point by its address, or by its title where that suggests a generator or a submeter."""
-    if sort_of(point.title) in ("generation", "part"):
+    if measure_in(point.title) in ("generation", "part"):
         return f"{point.title} {point.own.rpartition('/')[2]}".strip()
     return point.own or point.title
 
@@ -209,59 +219,69 @@ def _texts(reading: tuple[int, ...], channel: _Channel) -> tuple[str, str, str, 
 
 def _is_register(channel: _Channel) -> bool:
     """Say whether the values run on like a meter's dial, as they are marked to, and not only so marked."""
-    if channel.type.get("accumulationBehaviour") not in _REGISTERS or channel.type["uom"] != "72":
+    if channel.type.get("accumulationBehaviour") not in _REGISTERS or channel.type["uom"] != _WH:
         return False
-    values = [reading[3] for reading in sorted(channel.each(), key=lambda reading: reading[1])]
+    values = [reading[_VALUE] for reading in channel.in_order_of_time()]
     steps = [later - earlier for earlier, later in pairwise(values)]
     return 10 * sum(step < 0 for step in steps) <= len(steps) and any(steps)
 
 
 def _differences(channel: _Channel) -> Iterator[tuple[int, ...]]:
-    """Take each value for the register at its interval's end."""
-    for earlier, later in pairwise(sorted(channel.each(), key=lambda reading: reading[1])):
+    """Give the energy in each interval, taking each value for the register at its interval's end."""
+    for earlier, later in pairwise(channel.in_order_of_time()):
+        _, earlier_start, earlier_seconds, earlier_value, _ = earlier
         number, start, seconds, value, quality = later
-        if earlier[1] + earlier[2] == start and value >= earlier[3] > 0:
-            yield number, start, seconds, value - earlier[3], quality
+        if earlier_start + earlier_seconds == start and value >= earlier_value > 0:
+            yield number, start, seconds, value - earlier_value, quality
 
 
 def _channels(entries: list[_Entry]) -> list[_Channel]:
     """Give each block of intervals to its usage point and its reading type, as the feed's links say."""
     by_kind = grouped(entries, lambda entry: entry.kind)
+    meter_readings = by_kind.get("MeterReading", [])
+    points = by_kind.get("UsagePoint", [])
+    types = by_kind.get("ReadingType", [])
     channels: dict[tuple[int, int], _Channel] = {}
     latest: dict[str, _Entry] = {}
-    nobody = _Entry()
+    blank = _Entry()
     for entry in entries:
         latest[entry.kind] = entry
         if not entry.readings:
             continue
-        parent = _parent(entry, by_kind.get("MeterReading", []), latest.get("MeterReading")) or entry
-        point = _parent(parent, by_kind.get("UsagePoint", []), latest.get("UsagePoint")) or nobody
-        types = by_kind.get("ReadingType", [])
-        linked = [each for each in types if parent.holds(each)]
-        if not linked and len(types) > 1 and any(each.own for each in types) and parent.related:
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    "is Green Button XML that does not link its readings to one of its ReadingTypes",
-                )
-            )
-        found = next(iter(linked), latest.get("ReadingType") or next(iter(types), nobody))
-        channel = channels.setdefault((id(point), id(found)), _Channel(point, found.values))
+        parent = _parent(entry, meter_readings, latest.get("MeterReading")) or entry
+        point = _parent(parent, points, latest.get("UsagePoint")) or blank
+        reading_type = _reading_type(parent, types, latest.get("ReadingType")) or blank
+        channel = channels.setdefault((id(point), id(reading_type)), _Channel(point, reading_type.values))
         channel.readings.extend(entry.readings)
     for channel in channels.values():
         _fill_lengths(channel)
     return list(channels.values())
 
 
+def _reading_type(parent: _Entry, types: list[_Entry], latest: _Entry | None) -> _Entry | None:
+    """Find the reading type that an entry links to, or else the last before it, or else the first."""
+    for each in types:
+        if parent.holds(each):
+            return each
+    if len(types) > 1 and any(each.own for each in types) and parent.related:
+        cause = "is Green Button XML that does not link its readings to one of its ReadingTypes"
+        raise Unreadable(Message("unclear_unit", cause))
+    return latest or next(iter(types), None)
+
+
 def _parent(child: _Entry, parents: list[_Entry], latest: _Entry | None) -> _Entry | None:
     """Find an entry's parent by its links, or else take the last before it."""
-    linked = next((parent for parent in parents if parent.holds(child)), None)
-    return linked or latest or (parents[0] if len(parents) == 1 else None)
+    for parent in parents:
+        if parent.holds(child):
+            return parent
+    if not latest and len(parents) == 1:
+        return parents[0]
+    return latest
 
 
 def _fill_lengths(channel: _Channel) -> None:
     usual = channel.type.get("intervalLength", "")
-    for at in range(2, len(channel.readings), 5):
+    for at in range(_SECONDS, len(channel.readings), _READING_WIDTH):
         if not channel.readings[at] and _WHOLE.fullmatch(usual):
             channel.readings[at] = int(usual)
 
@@ -274,13 +294,11 @@ def _parse(pieces: Iterable[bytes]) -> list[_Entry]:
             parser.feed(piece)
         parser.close()
     except DefusedXmlException:
-        raise Unreadable(
-            Message("unsupported_format", "has an XML document type, which Green Button does not use")
-        ) from None
+        cause = "has an XML document type, which Green Button does not use"
+        raise Unreadable(Message("unsupported_format", cause)) from None
     except (ParseError, LookupError, ValueError) as error:
-        raise Unreadable(
-            Message("damaged_file", f"is not sound XML, or is cut short: {error}; download it again")
-        ) from None
+        cause = f"is not sound XML, or is cut short: {error}; download it again"
+        raise Unreadable(Message("damaged_file", cause)) from None
     return feed.entries
 
 
@@ -316,9 +334,8 @@ class _Feed:
 
     def _open_entry(self) -> None:
         if len(self.entries) > limits.FILES * 10:
-            raise Unreadable(
-                Message("over_limit", f"has more than the limit of {limits.FILES * 10:,} entries; split it")
-            )
+            cause = f"has more than the limit of {limits.FILES * 10:,} entries; split it"
+            raise Unreadable(Message("over_limit", cause))
         self.entries.append(_Entry())
 
     def _link(self, relation: str, address: str) -> None:
@@ -354,18 +371,13 @@ class _Feed:
         self._reading = None
         if not reading.get("start"):
             raise Unreadable(Message("bad_value", "has an IntervalReading with no start"), self._count + 1)
-        numbers = [
-            self._whole(reading, name, absent)
-            for name, absent in (
-                ("start", 0),
-                ("duration", 0),
-                ("value", _NO_VALUE),
-                ("quality", _NO_QUALITY),
-            )
-        ]
+        start = self._whole(reading, "start", 0)
+        seconds = self._whole(reading, "duration", 0)
+        value = self._whole(reading, "value", _NO_VALUE)
+        quality = self._whole(reading, "quality", _NO_QUALITY)
         self._count += 1
         limits.check_extent(self._count, 1)
-        self.entries[-1].readings.extend([self._count, *numbers])
+        self.entries[-1].readings.extend([self._count, start, seconds, value, quality])
 
     def _whole(self, reading: dict[str, str], name: str, absent: int) -> int:
         text = re.sub(r"\.0*$", "", reading.get(name, ""))

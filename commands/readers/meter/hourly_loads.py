@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from commands.process.progress import track
-from commands.readers.meter.adding import ORIGIN, Adding
 from commands.readers.meter.blocks import meter_files
 from commands.readers.meter.file_reading import read_file
 from commands.readers.meter.guessing.columns import MAP_TARGETS, hint_of
-from commands.readers.meter.holding import Holding, one_meter_or_two
 from commands.readers.meter.job import Job
+from commands.readers.meter.load_store import LoadStore, one_meter_or_two
+from commands.readers.meter.meter_sums import ORIGIN, MeterAdder
 from commands.readers.meter.plan import KIND
 from commands.readers.meter.plausibility import Plausibility
 from commands.readers.meter.scanning import Scanner
@@ -62,43 +62,60 @@ def read_loads(
     cookbook = Cookbook(options.files, remarks, [KIND])
     if remarks.problems:
         raise InputError(remarks.problems)
-    job = Job(hours, Directory(scrs, sites or {}), cookbook.answers, remarks, options.stamps, options.unit)
+    job = Job(
+        hours=hours,
+        directory=Directory(scrs, sites or {}),
+        answers=cookbook.answers,
+        remarks=remarks,
+        stamps=options.stamps,
+        unit=options.unit,
+    )
     loads, reach, used = _read(paths, job, cookbook)
     if _are_meters_after_all(job):
         remarks.problems.clear()
         cookbook.followed.clear()
         loads, reach, used = _read(paths, job, cookbook)
     if not used and not remarks.problems:
-        why = phrase(" (", some(dict.fromkeys(remarks.warnings), 3, "; "), ")") if remarks.warnings else ""
-        way = phrase("to match files by account, import scr_site, or else ", Give(constants={"scr": "ID"}))
-        advice = "; " + way if "not enrolled" in why else ""
-        remarks.refuse(
-            ORIGIN,
-            Message("no_table", f"no file has a load of an enrolled SCR in {hours.period}", why, advice),
-        )
-    for heading in options.files.renames:
-        if key(heading) not in job.headings:
-            remarks.warn(
-                Argument("renames"),
-                Message("unused_argument", f"{quoted(heading)} is not used, since no file has that heading"),
-            )
+        remarks.refuse(ORIGIN, _no_loads(hours.period, remarks.warnings))
+    _warn_of_unused_renames(job, options.files)
     cookbook.close()
     if remarks.problems:
         raise InputError(remarks.problems)
     notes = remember(cookbook.followed, options.files)
-    return MeterFiles(loads, reach, used, list(dict.fromkeys(remarks.warnings)), cookbook.unconfirmed, notes)
+    return MeterFiles(
+        loads=loads,
+        reach=reach,
+        files=used,
+        warnings=list(dict.fromkeys(remarks.warnings)),
+        unconfirmed=cookbook.unconfirmed,
+        notes=notes,
+    )
+
+
+def _no_loads(period: str, warnings: Sequence[str]) -> Message:
+    """Say that no file gave a load, with the first warnings as the likely reasons."""
+    why = ""
+    if warnings:
+        why = phrase(" (", some(dict.fromkeys(warnings), 3, "; "), ")")
+    advice = ""
+    if "not enrolled" in why:
+        remedy = Give(constants={"scr": "ID"})
+        advice = "; " + phrase("to match files by account, import scr_site, or else ", remedy)
+    return Message("no_table", f"no file has a load of an enrolled SCR in {period}", why, advice)
+
+
+def _warn_of_unused_renames(job: Job, options: ReadOptions) -> None:
+    for heading in options.renames:
+        if key(heading) not in job.headings:
+            cause = f"{quoted(heading)} is not used, since no file has that heading"
+            job.remarks.warn(Argument("renames"), Message("unused_argument", cause))
 
 
 def _check_options(options: ReadOptions) -> None:
     for target in options.renames.values():
         if target.strip() and hint_of(target) in ("", "about"):
-            raise UsageError(
-                Message(
-                    "bad_argument",
-                    Argument("renames"),
-                    f" '{target}': for a meter file, expected {MAP_TARGETS}",
-                )
-            )
+            cause = f" '{target}': for a meter file, expected {MAP_TARGETS}"
+            raise UsageError(Message("bad_argument", Argument("renames"), cause))
     if options.save_profile:
         profiles.check_name(options.save_profile)
 
@@ -106,27 +123,28 @@ def _check_options(options: ReadOptions) -> None:
 def _read(
     paths: Paths, job: Job, cookbook: Cookbook
 ) -> tuple[dict[str, HourlyLoad], dict[str, set[range]], list[SourceFile]]:
-    holding = Holding(job.hours, len(job.directory.sites))
+    store = LoadStore(job.hours, len(job.directory.sites))
     scanner = Scanner(job, cookbook)
     used = []
     for file in track(meter_files(paths, cookbook.options, job.remarks), "Reading meter data"):
         with job.remarks.about(file.name):
-            source = read_file(file, scanner, holding)
-            used += [source] if source else []
+            source = read_file(file, scanner, store)
+            if source:
+                used.append(source)
     if job.remarks.problems:
         return {}, {}, used
-    return _loads(job, holding), holding.reach, used
+    return _loads(job, store), store.reach, used
 
 
-def _loads(job: Job, holding: Holding) -> dict[str, HourlyLoad]:
-    numbers = grouped(range(len(holding.meters)), lambda number: holding.meters[number].scr)
+def _loads(job: Job, store: LoadStore) -> dict[str, HourlyLoad]:
+    numbers = grouped(range(len(store.meters)), lambda number: store.meters[number].scr)
     loads = dict.fromkeys(job.directory.sites, HourlyLoad(np.full(job.hours.count, NO_LOAD)))
     for scr in sorted(numbers):
         with job.remarks.about(ORIGIN):
             called = job.directory.sites[scr].event_hours
-            dips = set.intersection(*(holding.dips(number, called) for number in numbers[scr]))
-            meters = [(holding.meters[number], holding.hourly(number)) for number in numbers[scr]]
-            parts = Adding(job, scr).load(meters)
+            dips = set.intersection(*(store.dips(number, called) for number in numbers[scr]))
+            meters = [(store.meters[number], store.hourly(number)) for number in numbers[scr]]
+            parts = MeterAdder(job, scr).load(meters)
             Plausibility(job, scr, parts, dips).check()
             loads[scr] = HourlyLoad(parts)
     return loads

@@ -15,10 +15,10 @@ from commands.readers.meter.flags import GAP, note_meaning
 from commands.readers.meter.job import MeterTable
 from commands.readers.meter.notes import Ids, Notes, day_of_line
 from commands.readers.meter.plan import LABELS, LoadColumn, Plan, day_part, time_part
-from commands.readers.meter.series import Key, Owners
-from commands.readers.meter.signs import Signs
+from commands.readers.meter.series import Owners, SeriesKey
 from commands.readers.meter.stamps import days_within, glance
 from commands.readers.meter.vocabulary import has
+from commands.readers.meter.zero_markers import ZeroMarkers
 from commands.readers.recipes.patterns import matches_any, meaning_of
 from commands.readers.recipes.recipe import Skip
 from commands.readers.remarks import Unreadable, quoted
@@ -47,7 +47,7 @@ class _Spelled(Fact):
     load: Q = column(forms.SIGNED_KW, "")
 
 
-class _Times(NamedTuple):
+class _DistinctTimes(NamedTuple):
     """The distinct days and times of day of some rows. None where they have no column."""
 
     days: Distinct | None
@@ -72,8 +72,10 @@ class Intervals:
         self.flags = {number: _blank_first() for number in (*range(len(plan.flags)), IN_CELLS)}
         self.strangers: dict[str, None] = {}
         self.skipped: dict[str, int] = {}  # rows, by the reason
-        self.places = KW_PLACES + 3 * _may_be_mw(plan, table)
-        self.signs = Signs(plan)
+        self.places = KW_PLACES  # the decimals to which loads are read
+        if _may_be_mw(plan, table):
+            self.places += 3
+        self.zero_markers = ZeroMarkers(plan)
         self._notes = notes
         self._options = table.options
         self._remarks = table.job.remarks
@@ -90,15 +92,16 @@ class Intervals:
         table = Table(_Spelled.kind, self.name, list(rows), {name: texts}, delimiter=delimiter)
         return style_of([table], self._options, self._remarks)
 
-    def keys(self) -> list[Key]:
+    def keys(self) -> list[SeriesKey]:
         """List what tells each series of loads from the others, in the order of their codes."""
         count = len(self.plan.label_places)
-        found = []
+        keys = []
         for texts, row in zip(self.labels, self.labels.rows, strict=True):
             cells = dict(zip(self.plan.label_places, map(trimmed, texts), strict=False))
             ids = Ids(*texts[count:])
-            found += [Key(cells, ids, kind.heading, kind.unit, kind.sign, row) for kind in self._kinds]
-        return found
+            for heading, unit, sign in self._kinds:
+                keys.append(SeriesKey(cells, ids, heading=heading, unit=unit, sign=sign, row=row))
+        return keys
 
     def day_text(self, texts: Texts) -> str:
         """Put together the cells of a day, which may have its month and its year in other columns."""
@@ -165,16 +168,16 @@ class Intervals:
                         self._above[at] = cells.columns([at]).text(-1)
         return rows._replace(cells=cells)
 
-    def _times(self, rows: Rows) -> _Times:
+    def _times(self, rows: Rows) -> _DistinctTimes:
         day = self.plan.with_beside("day")
         clock = self.plan.with_beside("time")
         zone = self.plan.with_beside("time_zone")[:1]
-        return _Times(
+        return _DistinctTimes(
             _distinct(rows, day + zone) if day else None,
             _distinct(rows, clock) if clock else None,
         )
 
-    def _is_timed(self, times: _Times, count: int) -> Mask:
+    def _is_timed(self, times: _DistinctTimes, count: int) -> Mask:
         is_timed = np.ones(count, bool)
         if times.days:
             chosen = [texts in self.days or bool(glance(self.day_text(texts))) for texts in times.days.texts]
@@ -194,7 +197,7 @@ class Intervals:
             clock = self.clock_text(times.clocks.texts[0]) if times.clocks else None
             self.asides.take(row.cells.line(0), row.numbers[0], day, clock)
 
-    def _add_timed(self, given: Rows, times: _Times | None = None) -> None:
+    def _add_timed(self, given: Rows, times: _DistinctTimes | None = None) -> None:
         if not given.numbers:
             return
         if self.asides.strange_header:
@@ -220,7 +223,7 @@ class Intervals:
         loads = self._amounts(rows, self.plan.loads)
         figures = loads.numbers.reshape(len(rows.numbers), -1)
         chunk = Chunk(rows.numbers, codes, figures)
-        self.signs.watch(rows, figures, codes.series)
+        self.zero_markers.watch(rows, figures, codes.series)
         self._add_flags(chunk, rows)
         self._add_marks(chunk, loads.marks)
         chunk.totals = self._totals(rows)
@@ -237,14 +240,15 @@ class Intervals:
             cells = rows.cells.columns([at])
             for index in np.flatnonzero(cells.lengths).tolist():
                 if trimmed(cells.text(index)):
-                    way = "put quotes around a value that holds the delimiter"
-                    raise Unreadable(
-                        Message("bad_layout", f"has more cells than the header; {way}"), rows.numbers[index]
-                    )
+                    remedy = "put quotes around a value that holds the delimiter"
+                    cause = f"has more cells than the header; {remedy}"
+                    raise Unreadable(Message("bad_layout", cause), rows.numbers[index])
 
     def _unskipped(self, rows: Rows) -> Rows:
         for rule in self._skips:
-            skipped = self._skipped_by(rule, rows) if rows.numbers else np.zeros(0, bool)
+            if not rows.numbers:
+                break
+            skipped = self._skipped_by(rule, rows)
             if skipped.any():
                 why = rule.why or "as the recipe says"
                 self.skipped[why] = self.skipped.get(why, 0) + int(skipped.sum())
@@ -292,9 +296,8 @@ class Intervals:
         if self.plan.has_place("day", "heading"):
             return self._heading_codes(self.days, lambda parts: "".join(days_within(day_part(parts))[:1]))
         if not self.asides.section.day:
-            raise Unreadable(
-                Message("unclear_time", "has a load, but no line above it names its day"), rows.numbers[0]
-            )
+            cause = "has a load, but no line above it names its day"
+            raise Unreadable(Message("unclear_time", cause), rows.numbers[0])
         return self.days.of(Distinct.only((self.asides.section.day,)), rows.numbers)
 
     def _clock_codes(self, clocks: Distinct | None, rows: Rows) -> Compact:

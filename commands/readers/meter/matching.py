@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.series import Key, Owners
+from commands.readers.meter.series import Owners, SeriesKey
 from commands.readers.meter.sites import Match
 from commands.readers.meter.vocabulary import has
 from commands.readers.questions import Choice, Question
@@ -12,7 +12,7 @@ from ledger.errors import some
 from ledger.messages import Give, Message, Using
 
 
-def matches(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Match | None]:
+def matches(table: MeterTable, owners: Owners, keys: Sequence[SeriesKey]) -> list[Match | None]:
     """Find each series' SCR. Its own cells outrank `constants`, which outrank the lines above."""
     found = [owners.named(key) for key in keys]
     given = owners.plan.setting("scr")
@@ -30,7 +30,7 @@ def matches(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Matc
     return found
 
 
-def _above_or_asked(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> list[Match | None]:
+def _above_or_asked(table: MeterTable, owners: Owners, keys: Sequence[SeriesKey]) -> list[Match | None]:
     """Find each series' SCR above its table, and ask if the file names no owner at all."""
     found = [_above(owners, key) for key in keys]
     if any(found):
@@ -42,7 +42,7 @@ def _above_or_asked(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> l
     return _given(table, owners, keys, scr)
 
 
-def strangers(owners: Owners, keys: Sequence[Key], found: Sequence[Match | None]) -> dict[int, str]:
+def strangers(owners: Owners, keys: Sequence[SeriesKey], found: Sequence[Match | None]) -> dict[int, str]:
     """Give what the file calls the owner of each series that has no SCR, by the series' number."""
     return {
         number: owners.name_in(key) or key.ids.scr or key.ids.account
@@ -51,7 +51,7 @@ def strangers(owners: Owners, keys: Sequence[Key], found: Sequence[Match | None]
     }
 
 
-def _above(owners: Owners, key: Key) -> Match | None:
+def _above(owners: Owners, key: SeriesKey) -> Match | None:
     """Find a series' SCR above its table, unless its rows are of an account that is not that SCR's."""
     match = owners.above(key.ids)
     is_of_an_account = any(key.cells[found.at] for found in owners.plan.columns("account"))
@@ -60,7 +60,7 @@ def _above(owners: Owners, key: Key) -> Match | None:
     return match
 
 
-def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[Key]) -> None:
+def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[SeriesKey]) -> None:
     """Warn of rows in which two columns name different SCRs."""
     columns = owners.plan.columns("scr")
     if len(columns) < 2:
@@ -72,7 +72,7 @@ def _name_rival_owners(table: MeterTable, owners: Owners, keys: Sequence[Key]) -
             table.warn(f"row {key.row} names {some(scrs)}, and is read as {scrs[0]}'s")
 
 
-def _given(table: MeterTable, owners: Owners, keys: Sequence[Key], scr: str) -> list[Match | None]:
+def _given(table: MeterTable, owners: Owners, keys: Sequence[SeriesKey], scr: str) -> list[Match | None]:
     """Give every series to the SCR that the user names."""
     if scr not in owners.directory.sites:
         cause = f" {quoted(scr)}: is not enrolled in {table.job.hours.period}"
@@ -85,7 +85,7 @@ def _given(table: MeterTable, owners: Owners, keys: Sequence[Key], scr: str) -> 
     return [Match(scr) for _ in keys]
 
 
-def _check_one_site(table: MeterTable, owners: Owners, keys: Sequence[Key], whose: str) -> None:
+def _check_one_site(table: MeterTable, owners: Owners, keys: Sequence[SeriesKey], whose: str) -> None:
     """Refuse to add up the rows of several sites as one SCR's."""
     meters = {found.at for name in ("account", "meter") for found in owners.plan.columns(name)}
     for found in owners.plan.columns("scr"):

@@ -1,23 +1,25 @@
 """From a table's days and labels to the minute of the period at which each interval begins."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from commands.readers.meter.chunks import Mask, Readings
-from commands.readers.meter.clock_changes import NO_SUCH_TIME, on_a_long_day, on_a_short_day
 from commands.readers.meter.plan import LENGTHS, Plan
 from commands.readers.meter.stamps import MINUTE
-from commands.readers.meter.times import LOCAL, SHORTEST_INTERVAL, UNSTATED, Times, offset_of
+from commands.readers.meter.times import LOCAL, SHORTEST_INTERVAL, UNSTATED, TableTimes, offset_of
 from commands.readers.remarks import Unreadable
 from commands.readers.values.clocks import DAY_MINUTES, HOUR
 from ledger.calendar import DAY, day_of, midnight
 from ledger.messages import Give, Message
 from projections.meter.loads import Integers, PeriodHours
+
+NO_SUCH_TIME = -1
 
 
 class Placed(NamedTuple):
@@ -47,7 +49,7 @@ def _opening(period: str, ordinal: int) -> tuple[int, int]:
     return start // MINUTE, (midnight(day + DAY) - midnight(day)) // MINUTE
 
 
-def series_lengths(times: Times, count: int) -> Integers:
+def series_lengths(times: TableTimes, count: int) -> Integers:
     """Work out each series' interval from its times: one file may hold hourly meters beside others."""
     if times.step == HOUR:
         return np.full(count, HOUR)
@@ -63,8 +65,10 @@ def series_lengths(times: Times, count: int) -> Integers:
     return lengths
 
 
-class Placing:
-    def __init__(self, times: Times, plan: Plan, hours: PeriodHours, lengths: Integers) -> None:
+class IntervalPlacer:
+    """Places a table's intervals in the period, across the days on which the clocks change."""
+
+    def __init__(self, times: TableTimes, plan: Plan, hours: PeriodHours, lengths: Integers) -> None:
         """`lengths` serve the series whose rows do not state their own."""
         self.times = times
         self.lengths = lengths
@@ -164,7 +168,7 @@ class Placing:
         turns = np.diff(found.series, prepend=-1, append=-1) | np.diff(days, prepend=-1, append=-1)
         minutes: list[int] = []
         for first, stop in pairwise(np.flatnonzero(turns).tolist()):
-            resolve = on_a_long_day if self._spans[days[first]] > DAY_MINUTES else on_a_short_day
+            resolve = _on_a_long_day if self._spans[days[first]] > DAY_MINUTES else _on_a_short_day
             minutes += resolve(tuple(found.start[first:stop].tolist()), int(found.length[first]), self.ending)
         start = np.array(minutes)
         _refuse_any(found, start == NO_SUCH_TIME)
@@ -184,3 +188,62 @@ def _refuse_any(found: Placed, impossible: Mask) -> None:
             ),
             int(found.row[loaded.argmax()]),
         )
+
+
+@lru_cache(maxsize=256)
+def _on_a_long_day(starts: tuple[int, ...], length: int, ending: bool) -> list[int]:
+    """Turn starts by the clock, in the file's order, into minutes since midnight on the day of 25 hours."""
+    if _run_backwards(starts):
+        return _on_a_long_day(starts[::-1], length, ending)[::-1]
+    if starts and starts[-1] >= DAY_MINUTES and max(starts) < DAY_MINUTES + HOUR:
+        return list(starts)  # numbered straight through
+    repeated = _repeated_hour(starts, length, ending)
+    seen: Counter[int] = Counter()
+    minutes = []
+    for start in starts:
+        is_second_time = start in repeated and seen[start] % 2 == 1
+        if start >= DAY_MINUTES:
+            minutes.append(2 * HOUR + start % HOUR)
+        elif start >= repeated.stop or is_second_time:
+            minutes.append(start + HOUR)
+        else:
+            minutes.append(start)
+        seen[start] += 1
+    return minutes
+
+
+def _run_backwards(starts: tuple[int, ...]) -> bool:
+    falls = sum(earlier > later for earlier, later in pairwise(starts))
+    return falls > len(starts) // 2
+
+
+def _repeated_hour(starts: tuple[int, ...], length: int, ending: bool) -> range:
+    """Give the starts by the clock that come twice on the day of 25 hours."""
+    if ending and starts.count(HOUR - length) == 2 and starts.count(2 * HOUR - length) < 2:
+        # Stamps that end by the true clock show 01:00 twice, and 02:00 only in standard time.
+        return range(HOUR - length, 2 * HOUR - length)
+    return range(HOUR, 2 * HOUR)
+
+
+@lru_cache(maxsize=256)
+def _on_a_short_day(starts: tuple[int, ...], length: int, ending: bool) -> list[int]:
+    """Turn starts by the clock into minutes since midnight on the day of 23 hours.
+
+    A start that the clocks skip gives NO_SUCH_TIME.
+    """
+    skipped = range(2 * HOUR, 3 * HOUR)
+    if skipped.start in starts and skipped.start - length in starts and max(starts) // HOUR == 22:
+        return list(starts)  # numbered straight through
+    bridge = None
+    if ending and skipped.start - length not in starts:
+        # By the true clock, the last interval of standard time ends at 03:00.
+        bridge = skipped.stop - length
+    found = []
+    for start in starts:
+        if start >= DAY_MINUTES or (start in skipped and start != bridge):
+            found.append(NO_SUCH_TIME)
+        elif start >= skipped.start:
+            found.append(start - HOUR)
+        else:
+            found.append(start)
+    return found

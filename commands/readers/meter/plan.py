@@ -64,7 +64,7 @@ _MEANINGS = {
 }
 
 
-class Found(NamedTuple):
+class FieldColumn(NamedTuple):
     """A source that is a column, with its place in the table."""
 
     source: Source
@@ -91,17 +91,20 @@ class FlagColumns(NamedTuple):
 
 @dataclass
 class Plan:
-    """Raises Unreadable for a recipe that is not sound, or that does not fit the table."""
+    """A recipe with its columns found in one table.
+
+    Raises Unreadable for a recipe that is not sound, or that does not fit the table.
+    """
 
     recipe: TableRecipe
     block: Block
-    _columns: dict[str, list[Found]] = field(default_factory=dict)
+    _columns: dict[str, list[FieldColumn]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _check(self.recipe)
         for name in self.recipe.fields:
             sources = [source for source in self.sources(name) if source.column]
-            self._columns[name] = [Found(source, self.block.find(source.column)) for source in sources]
+            self._columns[name] = [FieldColumn(source, self.block.find(source.column)) for source in sources]
         for needed in ("load", "day"):
             if not self.sources(needed) and not self.setting(needed):
                 raise Unreadable(Message("bad_recipe", f"the recipe does not say where the {needed} is"))
@@ -109,10 +112,10 @@ class Plan:
     def sources(self, name: str) -> tuple[Source, ...]:
         return self.recipe.fields.get(name, ())
 
-    def columns(self, name: str) -> list[Found]:
+    def columns(self, name: str) -> list[FieldColumn]:
         return self._columns.get(name, [])
 
-    def column(self, name: str) -> Found | None:
+    def column(self, name: str) -> FieldColumn | None:
         return next(iter(self.columns(name)), None)
 
     def with_beside(self, name: str) -> list[int]:
@@ -150,7 +153,8 @@ class Plan:
                     unit = key(source.unit)
                     if not unit and self.has_place("unit", "heading"):
                         unit = unit_in(self.block.heading(at))
-                    found[at] = LoadColumn(at, source, self._own_heading(at) if is_named else "", unit, sign)
+                    heading = self._own_heading(at) if is_named else ""
+                    found[at] = LoadColumn(at, source, heading, unit, sign)
         return [found[at] for at in sorted(found)]
 
     @cached_property
@@ -170,9 +174,8 @@ class Plan:
         for address, text in self.recipe.corrections.items():
             cell = re.fullmatch("([A-Z]{1,3})([0-9]{1,9})", address.upper())
             if not cell:
-                raise Unreadable(
-                    Message("bad_recipe", f"the recipe corrects {quoted(address)}; expected a cell, like E7")
-                )
+                cause = f"the recipe corrects {quoted(address)}; expected a cell, like E7"
+                raise Unreadable(Message("bad_recipe", cause))
             found[int(cell[2]), self.block.find(f"${cell[1]}")] = text
         return found
 
@@ -196,12 +199,8 @@ class Plan:
     def _load_left_of(self, at: int) -> int:
         before = [index for index, column in enumerate(self.loads) if column.at < at]
         if not before:
-            raise Unreadable(
-                Message(
-                    "bad_recipe",
-                    f"the recipe's flag {quoted(self.block.heading(at))} has no load to its left",
-                )
-            )
+            cause = f"the recipe's flag {quoted(self.block.heading(at))} has no load to its left"
+            raise Unreadable(Message("bad_recipe", cause))
         return before[-1]
 
     def _own_heading(self, at: int) -> str:

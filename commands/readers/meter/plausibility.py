@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from commands.readers.meter.adding import ORIGIN
 from commands.readers.meter.chunks import Mask
 from commands.readers.meter.job import Job
+from commands.readers.meter.meter_sums import ORIGIN
 from commands.readers.questions import Choice, Question
 from ledger.errors import count
 from ledger.exact import Q, plain
@@ -40,7 +40,7 @@ class Plausibility:
         return known
 
     def check(self) -> None:
-        """Raises Undecided."""
+        """Check the loads for their size, their sign and their zeros. Raises Undecided."""
         loads = self.parts[self._known]
         if not len(loads):
             return
@@ -58,16 +58,18 @@ class Plausibility:
 
     def _check_size(self, highest: int, hours: int) -> None:
         acl = f"its ACL of {_kw(self._acl)}"
-        way = phrase("If the unit is wrong, give the right one with ", Argument("unit"), " or in a recipe.")
+        remedy = phrase(
+            "If the unit is wrong, give the right one with ", Argument("unit"), " or in a recipe."
+        )
         if highest > _IMPOSSIBLE * self._acl:
             too_high = self.parts > _IMPOSSIBLE * self._acl
-            self._ask("high-loads", too_high, phrase(f"over {_IMPOSSIBLE} times {acl}. ", way))
+            self._ask("high-loads", too_high, phrase(f"over {_IMPOSSIBLE} times {acl}. ", remedy))
         elif highest > _SURPRISING * self._acl:
             self._warn(self.parts == highest, f"over {_SURPRISING} times {acl}; check the unit")
         elif 0 < highest * _VANISHING < self._acl:
             cause = f"and never reaches one part in {_VANISHING} of {acl}"
             if hours >= _DAY:
-                self._ask("low-loads", self._known, phrase(f"{cause}. ", way))
+                self._ask("low-loads", self._known, phrase(f"{cause}. ", remedy))
             else:
                 self._warn(self._known, f"{cause}; check the unit")
 
@@ -79,10 +81,10 @@ class Plausibility:
             if self._known.sum() >= _DAY and self.parts.max() <= 0:
                 is_far = self._known
             if is_far.any():
-                way = phrase(
+                remedy = phrase(
                     "If the file gives loads a minus sign, ", Give(constants={"multiplier": "-1"}), "."
                 )
-                self._ask("negative-loads", is_far, phrase("far below zero. ", way))
+                self._ask("negative-loads", is_far, phrase("far below zero. ", remedy))
         exports = self._known & self._events & (self.parts < 0)
         if exports.any():
             self._warn(exports, "so that its reduction is above its ACL")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from commands.readers import limits
 from commands.readers.meter import green_button
 from commands.readers.meter.blocks import MeterFile, Rows
-from commands.readers.meter.finding import Finding, Precedent, lines_of, needs_whole_file, tables_of
+from commands.readers.meter.finding import FoundTable, Precedent, lines_of, needs_whole_file, tables_of
 from commands.readers.meter.guessing.channels import without_comparisons
 from commands.readers.meter.guessing.columns import MAP_TARGETS, count_headings
 from commands.readers.meter.guessing.draft import Draft
@@ -33,13 +33,13 @@ _SUMMARY_SHEET = "summary|overview|dashboard|charts?|pivot|note|read ?me|info|ab
 _FEW_ROWS = 12
 
 
-class Drafted(NamedTuple):
+class DraftedTable(NamedTuple):
     table: MeterTable
     draft: Draft
     kept: Kept | None
 
 
-class Passed(NamedTuple):
+class SkippedTable(NamedTuple):
     table: MeterTable
     why: NoIntervals
 
@@ -49,9 +49,9 @@ class Scan:
     """What a pass over a file has found, as far as it got."""
 
     at: str  # the file or the sheet that a fault would be in
-    drafts: list[Drafted] = field(default_factory=list)
+    drafts: list[DraftedTable] = field(default_factory=list)
     readings: list[TableReading] = field(default_factory=list)
-    passed: list[Passed] = field(default_factory=list)
+    passed: list[SkippedTable] = field(default_factory=list)
 
 
 class Scanner:
@@ -96,7 +96,7 @@ class Scanner:
         if len(findings) == len(self.found.readings) == 1 and findings[0].table.block.grid.delimiter:
             self._note_precedent(self.found.drafts[0])
 
-    def _note_precedent(self, drafted: Drafted) -> None:
+    def _note_precedent(self, drafted: DraftedTable) -> None:
         table, draft, kept = drafted
         if draft.recipe.cells or len(table.block.grid.rows) > limits.ROWS // 100:
             return
@@ -105,7 +105,7 @@ class Scanner:
         elif table.is_plain and is_settled_by_headings(self.found.readings[0].rows.plan):
             self._precedent = Precedent(table.block, draft.recipe)
 
-    def _findings(self, file: MeterFile, *, whole: bool) -> list[Finding]:
+    def _findings(self, file: MeterFile, *, whole: bool) -> list[FoundTable]:
         self.found = Scan(file.name)
         heading = file.json_heading()
         grids = file.grids(count_headings, whole=whole)
@@ -114,7 +114,7 @@ class Scanner:
             table.notes = replace(table.notes, titles=[*heading, *table.notes.titles])
         return found
 
-    def _goes_on_from_opening(self, file: MeterFile, findings: Sequence[Finding]) -> bool:
+    def _goes_on_from_opening(self, file: MeterFile, findings: Sequence[FoundTable]) -> bool:
         """Go on through a file from the tables of its opening rows. False: it must be cut as a whole."""
         blocks = [each.table.block for each in findings]
         is_small = file.size <= _SMALL_BYTES
@@ -130,7 +130,7 @@ class Scanner:
             return False
         return True
 
-    def _scan_tables(self, file: MeterFile, findings: Sequence[Finding]) -> None:
+    def _scan_tables(self, file: MeterFile, findings: Sequence[FoundTable]) -> None:
         """Take the rows of each table. A summary is read only where nothing else holds intervals."""
         largest = max((each.table.block for each in findings), key=len, default=None)
         summaries = []
@@ -144,7 +144,9 @@ class Scanner:
             above = lines_of(table.block) if len(table.block) == 1 else []
             if largest and _is_summary(finding, largest):
                 summaries.append(finding)
-            elif reading := self._scan_table(finding, file.rows_of(table.block)):
+                continue
+            reading = self._scan_table(finding, file.rows_of(table.block))
+            if reading:
                 # Lines at the foot of one download may be the head of the next.
                 above = [line for line in reading.rows.asides.trailing if any(Ids().after(line))]
         self._scan_summaries(file, summaries)
@@ -160,36 +162,32 @@ class Scanner:
                 )
             )
 
-    def _scan_summaries(self, file: MeterFile, summaries: Sequence[Finding]) -> None:
+    def _scan_summaries(self, file: MeterFile, summaries: Sequence[FoundTable]) -> None:
         has_intervals = bool(self.found.readings)
         for finding in summaries:
             if has_intervals:
                 why = NoIntervals("it is a summary, or notes, beside the intervals")
-                self.found.passed.append(Passed(finding.table, why))
+                self.found.passed.append(SkippedTable(finding.table, why))
             else:
                 self.found.at = finding.table.name
                 self._scan_table(finding, file.rows_of(finding.table.block))
 
-    def _scan_table(self, finding: Finding, runs: Iterable[Rows]) -> TableReading | None:
+    def _scan_table(self, finding: FoundTable, runs: Iterable[Rows]) -> TableReading | None:
         try:
             draft = self._draft(finding)
         except NoIntervals as why:
-            self.found.passed.append(Passed(finding.table, why))
+            self.found.passed.append(SkippedTable(finding.table, why))
             return None
         self.found.readings.append(TableReading(finding.table, draft, runs))
         return self.found.readings[-1]
 
-    def _draft(self, finding: Finding) -> Draft:
+    def _draft(self, finding: FoundTable) -> Draft:
         table, kept, proposal = finding
         if kept and not kept.table.kind:
             raise NoIntervals(kept.table.why or "the recipe passes it over", is_understood=True)
         if kept and kept.table.kind != KIND:
-            raise Unreadable(
-                Message(
-                    "bad_recipe",
-                    f"the recipe reads it as {kept.table.kind}; for meter data, the kind is {KIND}",
-                )
-            )
+            cause = f"the recipe reads it as {kept.table.kind}; for meter data, the kind is {KIND}"
+            raise Unreadable(Message("bad_recipe", cause))
         if kept and kept.profile:
             self.job.remarks.warn(
                 f"profile {kept.profile}", "is used for the meter files that have its headings"
@@ -200,7 +198,7 @@ class Scanner:
             draft = Draft(kept.table, "given")
         else:
             draft = Draft(proposal or TableRecipe(KIND, headings=table.block.headings), "guessed")
-        self.found.drafts.append(Drafted(table, draft, kept))
+        self.found.drafts.append(DraftedTable(table, draft, kept))
         apply_constants(table, draft)
         if not kept and not proposal:
             if self.cookbook.given:
@@ -218,11 +216,11 @@ class Scanner:
         table.is_plain = False
         kept = self.cookbook.find(block.headings, None, "")
         is_for_feeds = kept and kept.table.headings
-        finding = Finding(table, kept if is_for_feeds else None, green_button.RECIPE)
+        finding = FoundTable(table, kept if is_for_feeds else None, green_button.RECIPE)
         self._scan_table(finding, feed.rows(self.job.directory))
 
 
-def _is_summary(finding: Finding, largest: Block) -> bool:
+def _is_summary(finding: FoundTable, largest: Block) -> bool:
     """Say whether a table only sums up the others, by its sheet's name or by its few rows."""
     table = finding.table
     if finding.kept:

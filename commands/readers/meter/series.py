@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from commands.readers.formats.grid import trimmed
 from commands.readers.meter.notes import Ids, Notes
-from commands.readers.meter.plan import ABOVE, Found, Plan, factor_of
+from commands.readers.meter.plan import ABOVE, FieldColumn, Plan, factor_of
 from commands.readers.meter.sites import Directory, Match, account_key
 from commands.readers.meter.vocabulary import LOAD_WORDS, UNITS, unit_in, without
 from commands.readers.recipes.patterns import matches_any, meaning_of
@@ -18,7 +18,7 @@ from ledger.exact import Q
 from ledger.messages import Message
 
 
-class Key(NamedTuple):
+class SeriesKey(NamedTuple):
     """All that the file says of one series of loads."""
 
     cells: Mapping[int, str]  # by the place of each column that labels the rows
@@ -28,7 +28,7 @@ class Key(NamedTuple):
     sign: int
     row: int  # its first
 
-    def text(self, found: Found) -> str:
+    def text(self, found: FieldColumn) -> str:
         """Give the series' cell in a column, or what the recipe says that it means."""
         text = self.cells[found.at]
         if not found.source.means:
@@ -84,16 +84,16 @@ class Owners:
     def stranger(self, cells: Mapping[int, str]) -> str:
         """Give what a row calls its owner, unless that is an enrolled SCR."""
         texts = {at: trimmed(text) for at, text in cells.items()}
-        key = Key(cells=texts, ids=Ids(), heading="", unit="", sign=1, row=0)
+        key = SeriesKey(cells=texts, ids=Ids(), heading="", unit="", sign=1, row=0)
         return "" if self.named(key) else self.name_in(key)
 
-    def name_in(self, key: Key) -> str:
+    def name_in(self, key: SeriesKey) -> str:
         names = [key.text(found) for found in self.plan.columns("scr")]
         if self.plan.has_place("scr", "heading"):
             names.append(key.heading)
         return next(filter(None, names), "").removeprefix("'").removesuffix(".0")
 
-    def named(self, key: Key) -> Match | None:
+    def named(self, key: SeriesKey) -> Match | None:
         """Find the SCR that a series' own cells or heading name."""
         for found in self.plan.columns("scr"):
             find = self.directory.within if found.source.within else self.directory.find
@@ -135,7 +135,7 @@ class Owners:
         texts = {"sheet": self.notes.sheet, "file": self.notes.file, "title": self.plan.block.title}
         return texts.get(source.place or "", "")
 
-    def label(self, name: str, key: Key) -> str:
+    def label(self, name: str, key: SeriesKey) -> str:
         """Give a series' account, meter, usage point or channel, as the file has it."""
         texts = [key.cells[found.at] for found in self.plan.columns(name)]
         for source in self.plan.sources(name):
@@ -148,14 +148,14 @@ class Owners:
                 texts.append(self._text_at(source))
         return " ".join(filter(None, texts))
 
-    def is_passed_over(self, key: Key) -> bool:
+    def is_passed_over(self, key: SeriesKey) -> bool:
         for rule in self.plan.recipe.skip:
             text = key.cells.get(self.plan.block.find(rule.column)) if rule.column else None
             if text is not None and matches_any(rule.values, text):
                 return True
         return any(key.text(found) == "other" for found in self.plan.columns("channel"))
 
-    def series(self, key: Key, match: Match) -> Series:
+    def series(self, key: SeriesKey, match: Match) -> Series:
         """Describe one series of an SCR. Its unit is blank where nothing gives one."""
         meter, name = self._meter(key, match)
         multiplier = self._multiplier(key)
@@ -168,7 +168,7 @@ class Owners:
             is_listed=bool(key.heading),
         )
 
-    def _meter(self, key: Key, match: Match) -> tuple[Meter, str]:
+    def _meter(self, key: SeriesKey, match: Match) -> tuple[Meter, str]:
         """Give a series' meter, and its name as the file has it."""
         if not (self._names_meters or any(key.ids) or match.account):
             return _ONLY_METER, ""
@@ -186,7 +186,7 @@ class Owners:
         )
         return meter, name or meter.channel or usage_point or account or meter.account
 
-    def _label_unless_scr(self, name: str, key: Key, scr: str) -> str:
+    def _label_unless_scr(self, name: str, key: SeriesKey, scr: str) -> str:
         label = self.label(name, key)
         return "" if label == scr else label
 
@@ -196,20 +196,18 @@ class Owners:
         names = ("account", "meter", "usage_point", "channel")
         return any(source.place != "caption" for name in names for source in self.plan.sources(name))
 
-    def unit(self, key: Key) -> str:
+    def unit(self, key: SeriesKey) -> str:
         for found in self.plan.columns("unit"):
             text = key.text(found)
             unit = _UNIT_CODES.get(plain_key(text)) or unit_in(text)
             if unit in UNITS:
                 return unit
             if text and not found.source.within:
-                raise Unreadable(
-                    Message("unclear_unit", f"unit {quoted(text)}: expected kW, kWh, MW, MWh, W or Wh"),
-                    key.row,
-                )
+                cause = f"unit {quoted(text)}: expected kW, kWh, MW, MWh, W or Wh"
+                raise Unreadable(Message("unclear_unit", cause), key.row)
         return key.unit or self.plan.setting("unit")
 
-    def _multiplier(self, key: Key) -> Q:
+    def _multiplier(self, key: SeriesKey) -> Q:
         if not self.plan.sources("multiplier") and not self.plan.recipe.constants.get("multiplier"):
             return _ONE
         texts = [key.text(found) for found in self.plan.columns("multiplier")]
@@ -221,9 +219,8 @@ class Owners:
         try:
             return factor_of(text)
         except ValueError as error:
-            raise Unreadable(
-                Message("bad_value", f"multiplier {quoted(text)}: ", message_of(error)), key.row
-            ) from None
+            cause = f"multiplier {quoted(text)}: "
+            raise Unreadable(Message("bad_value", cause, message_of(error)), key.row) from None
 
 
 def _adds_up(channel: Source) -> bool:

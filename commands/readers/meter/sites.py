@@ -11,6 +11,8 @@ from ledger.messages import Message
 
 _SHORTEST_WITHIN = 4  # a shorter id turns up in other texts by chance
 _PUNCTUATION = re.compile(r"[\W_]")
+# The ways in which an id may stand in a text: words or digits, with or without their joints.
+_PIECES = (r"[^\W_]+(?:-[^\W_]+)*", r"[^\W_]+", r"[0-9]+(?:[- ][0-9]+)*", "[0-9]+")
 _UNIT_AFTER = re.compile(r"(?i)[ _]+[(\[]?[km]?wh?[)\]]?$")
 
 
@@ -37,7 +39,7 @@ class Directory:
     """Finds an SCR by its id or by one of its accounts."""
 
     def __init__(self, scrs: Sequence[str], sites: Mapping[str, Site]) -> None:
-        """Raises InputError for an account that two SCRs claim."""
+        """Index the SCRs' accounts. Raises InputError for one that two SCRs claim."""
         self.sites = {scr: sites.get(scr, Site()) for scr in scrs}
         self._owners: dict[str, str] = {}
         problems = []
@@ -68,13 +70,15 @@ class Directory:
         whole = self.find(text) or self.find(_UNIT_AFTER.sub("", text))
         if whole:
             return whole
-        pieces = [
-            piece
-            for pattern in (r"[^\W_]+(?:-[^\W_]+)*", r"[^\W_]+", r"[0-9]+(?:[- ][0-9]+)*", "[0-9]+")
-            for piece in re.findall(pattern, text)
-            if len(piece) >= _SHORTEST_WITHIN and not re.fullmatch("20[0-9]{2}", piece)
-        ]
+        pieces: list[str] = []
+        for pattern in _PIECES:
+            pieces += filter(_may_be_id, re.findall(pattern, text))
         found = set(filter(None, map(self.find, pieces)))
         if len({match.scr for match in found}) != 1:
             return None
         return max(found)
+
+
+def _may_be_id(piece: str) -> bool:
+    """Say whether a piece of a text is long enough to be an id, and is no year."""
+    return len(piece) >= _SHORTEST_WITHIN and not re.fullmatch("20[0-9]{2}", piece)

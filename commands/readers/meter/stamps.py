@@ -95,7 +95,8 @@ def days_within(text: str) -> list[str]:
 
 def _counted(text: str) -> Stamp | None:
     """Read Unix seconds or milliseconds, or a spreadsheet's day number."""
-    if unix := _UNIX.fullmatch(text):
+    unix = _UNIX.fullmatch(text)
+    if unix:
         days, minute = divmod((int(unix[1]) + 30) // 60, DAY_MINUTES)
         return None if _PACKED.fullmatch(text) else Stamp(_UNIX_EPOCH + days, minute, offset=0)
     if _DAY_NUMBER.fullmatch(text):
@@ -106,7 +107,8 @@ def _counted(text: str) -> Stamp | None:
 
 def _written(text: str, style: Style) -> Stamp | None:
     """Read a date and time in one of the spellings that every other file may use."""
-    if packed := _PACKED.fullmatch(text):
+    packed = _PACKED.fullmatch(text)
+    if packed:
         text = f"{packed[1]} {packed[2]}:{packed[3] or '00'}{packed[4]}"
     if is_counted(text) and len(text) != len("20260721"):
         return None
@@ -119,9 +121,13 @@ def _written(text: str, style: Style) -> Stamp | None:
         return None
     if "T" not in written:
         return Stamp(moment.toordinal())
-    minute = moment.hour * HOUR + moment.minute + (moment.second >= 30)
+    minute = moment.hour * HOUR + moment.minute
+    if moment.second >= 30:
+        minute += 1
     offset = moment.utcoffset()
-    return Stamp(moment.toordinal(), minute, None if offset is None else offset // MINUTE)
+    if offset is None:
+        return Stamp(moment.toordinal(), minute)
+    return Stamp(moment.toordinal(), minute, offset // MINUTE)
 
 
 def _pieced(text: str, style: Style, year: int | None) -> Stamp | None:
@@ -132,13 +138,8 @@ def _pieced(text: str, style: Style, year: int | None) -> Stamp | None:
     if stamp and weekday and year and not stamp.has_year:
         day = date.fromordinal(stamp.day)
         if _WEEKDAYS[day.weekday()] != weekday[1][:3]:
-            raise ValueError(
-                Message(
-                    "unclear_time",
-                    f"{day} is a {day:%A}; give the days' Capability Year with ",
-                    Using(constants={"year": "YEAR"}),
-                )
-            )
+            cause = f"{day} is a {day:%A}; give the days' Capability Year with "
+            raise ValueError(Message("unclear_time", cause, Using(constants={"year": "YEAR"})))
     return stamp
 
 
@@ -163,7 +164,8 @@ def _day_and_label(text: str, style: Style, year: int | None) -> Stamp | None:
 
 
 def _day(text: str, style: Style, year: int | None) -> Stamp | None:
-    if short := _SHORT_YEAR.fullmatch(text):
+    short = _SHORT_YEAR.fullmatch(text)
+    if short:
         first, second, last = filter(None, short.groups())
         stamp = _written(f"{first}/{second}/{last}", style)
         if stamp and year and date.fromordinal(stamp.day).year not in (year, year + 1):
@@ -172,11 +174,16 @@ def _day(text: str, style: Style, year: int | None) -> Stamp | None:
     if not _NO_YEAR.fullmatch(text):
         return _written(text, style)
     year = year or _LEAP_CAPABILITY_YEAR
-    is_named = bool(re.search("[a-z]", text))
-    opening = re.sub(r"(?<=[a-z])(?=[0-9])", " ", text) + " " if is_named else text.replace("-", "/") + "/"
+    if re.search("[a-z]", text):
+        opening = re.sub(r"(?<=[a-z])(?=[0-9])", " ", text) + " "
+    else:
+        opening = text.replace("-", "/") + "/"
     # A leap year, so that every month and day exists in it.
     day = dates.time(f"{opening}2024", style.dates or "month-first")
     if day is None:
         return None
-    stamp = _written(f"{year + (int(day[5:7]) < _FIRST_MONTH)}{day[4:]}", style)
-    return stamp and stamp._replace(has_year=False)
+    month = int(day[5:7])
+    if month < _FIRST_MONTH:
+        year += 1
+    stamp = _written(f"{year}{day[4:]}", style)
+    return stamp._replace(has_year=False) if stamp else None

@@ -7,23 +7,23 @@ import numpy as np
 
 from commands.readers.meter import gaps, matching
 from commands.readers.meter.blocks import Rows
+from commands.readers.meter.conversion import LoadConverter, ReadingSummary
 from commands.readers.meter.guessing.channels import ChannelGuess
 from commands.readers.meter.guessing.clock_words import ClockGuess
 from commands.readers.meter.guessing.draft import Draft
-from commands.readers.meter.guessing.flag_words import settle_codes, settle_flags, settle_signs
+from commands.readers.meter.guessing.flag_words import settle_codes, settle_flags, settle_zero_markers
 from commands.readers.meter.guessing.proposing import NoIntervals
 from commands.readers.meter.guessing.unit_words import UnitGuess
-from commands.readers.meter.holding import Holding, one_meter_or_two
 from commands.readers.meter.intervals import Intervals
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.placing import Placing, series_lengths
+from commands.readers.meter.load_store import LoadStore, one_meter_or_two
+from commands.readers.meter.placing import IntervalPlacer, series_lengths
 from commands.readers.meter.plan import Plan
-from commands.readers.meter.series import Key, Owners, Series
+from commands.readers.meter.series import Owners, Series, SeriesKey
 from commands.readers.meter.sites import Match
-from commands.readers.meter.taking import Taken, Taking
-from commands.readers.meter.times import Times
+from commands.readers.meter.times import TableTimes
 from commands.readers.meter.totals import OwnTotal, own_total
-from commands.readers.meter.vocabulary import sort_of
+from commands.readers.meter.vocabulary import measure_in
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.table import name_marked_rows
 from commands.readers.words import key as plain_key
@@ -40,26 +40,22 @@ _SETTABLE |= {"date": "day", "unit": "unit", "stamps": "stamps"}
 def apply_constants(table: MeterTable, draft: Draft) -> None:
     """Put in the draft what `constants` gives."""
     for name, value in table.options.constants.items():
-        if plain_key(name) in _SETTABLE:
-            draft.set(_SETTABLE[plain_key(name)], value)
-            draft.given_now.add(_SETTABLE[plain_key(name)])
+        setting = _SETTABLE.get(plain_key(name))
+        if setting:
+            draft.set(setting, value)
+            draft.given_now.add(setting)
         elif plain_key(name) == "year":
-            if value not in map(str, range(1990, 2100)):
-                raise Unreadable(
-                    Message(
-                        "bad_argument",
-                        Using(constants={"year": ...}),
-                        f" {quoted(value)}: expected a Capability Year, like 2026",
-                    )
-                )
-            draft.recipe = replace(draft.recipe, year=int(value))
+            draft.recipe = replace(draft.recipe, year=_capability_year(value))
         else:
-            table.job.remarks.warn(
-                Argument("constants"),
-                Message(
-                    "unused_argument", f"{quoted(name)} is not used, since meter data have no such field"
-                ),
-            )
+            cause = f"{quoted(name)} is not used, since meter data have no such field"
+            table.job.remarks.warn(Argument("constants"), Message("unused_argument", cause))
+
+
+def _capability_year(text: str) -> int:
+    if text not in map(str, range(1990, 2100)):
+        cause = f" {quoted(text)}: expected a Capability Year, like 2026"
+        raise Unreadable(Message("bad_argument", Using(constants={"year": ...}), cause))
+    return int(text)
 
 
 class TableReading:
@@ -82,7 +78,7 @@ class TableReading:
     def _owners(self) -> Owners:
         return Owners(self._plan(), self.table.notes, self.table.job.directory)
 
-    def finish(self, holding: Holding, taken: Taken) -> None:
+    def finish(self, store: LoadStore, summary: ReadingSummary) -> None:
         """Settle what the recipe leaves open, and run it."""
         self._check_measure()
         keys = self.rows.keys()
@@ -96,15 +92,15 @@ class TableReading:
         gaps.drop_flagged(self.table, self.rows, self._plan())
         settle_codes(self.table, self.draft, self.rows, self._plan(), len(keys))
         gaps.drop_codes(self.table, self.rows, self._plan(), len(keys))
-        settle_signs(self.table, self.draft, self.rows)
+        settle_zero_markers(self.table, self.draft, self.rows)
         series = self._series(keys, found, times)
         plan = self._plan()
         lengths = self._lengths(times, len(keys))
         if plan.setting("readings") != "register":
             self.own_total = own_total(self.table, self.rows, series, lengths)
-        taking = Taking(self.table, series, self.rows.places, holding, taken)
-        placing = Placing(times, plan, self.table.job.hours, lengths)
-        taking.take(placing, is_register=plan.setting("readings") == "register")
+        converter = LoadConverter(self.table, series, self.rows.places, store, summary)
+        placing = IntervalPlacer(times, plan, self.table.job.hours, lengths)
+        converter.take(placing, is_register=plan.setting("readings") == "register")
         self.draft.drop_assumptions()
 
     def _check_measure(self) -> None:
@@ -114,10 +110,10 @@ class TableReading:
         if not title or plan.columns("channel") or len(plan.sources("load")) > 1:
             return
         load = plan.loads[0]
-        if not load.source.despite_title and not sort_of(self.table.block.heading(load.at)):
+        if not load.source.despite_title and not measure_in(self.table.block.heading(load.at)):
             raise NoIntervals(f"{title} names no electricity drawn from the grid", is_understood=True)
 
-    def _match(self, keys: Sequence[Key]) -> list[Match | None]:
+    def _match(self, keys: Sequence[SeriesKey]) -> list[Match | None]:
         """Find the SCR of each series that is a load."""
         owners = self._owners()
         found = matching.matches(self.table, owners, keys)
@@ -135,7 +131,7 @@ class TableReading:
         return any((chunk.given & (chunk.codes.series == series)).any() for chunk in self.rows.chunks)
 
     def _series(
-        self, keys: Sequence[Key], found: Sequence[Match | None], times: Times
+        self, keys: Sequence[SeriesKey], found: Sequence[Match | None], times: TableTimes
     ) -> list[Series | None]:
         guess = UnitGuess(self.table, self.draft, self.rows, times.step)
         guess.settle_multiplier({match.scr for match in found if match})
@@ -149,19 +145,25 @@ class TableReading:
             keys = [key._replace(unit=self._plan().loads[0].unit) for key in keys]
         return self._described(keys, found)
 
-    def _described(self, keys: Sequence[Key], found: Sequence[Match | None]) -> list[Series | None]:
+    def _described(self, keys: Sequence[SeriesKey], found: Sequence[Match | None]) -> list[Series | None]:
+        """Describe each series that has an SCR, and give None for the others."""
         owners = self._owners()
-        series = [match and owners.series(key, match) for key, match in zip(keys, found, strict=True)]
+        described: list[Series | None] = []
+        for key, match in zip(keys, found, strict=True):
+            described.append(owners.series(key, match) if match else None)
         if self.table.job.answers.find(self.table.name, one_meter_or_two("")) != "yes":
-            return series
-        origin = self.table.origin
-        return [
-            each
-            and each._replace(meter=each.meter._replace(file=origin), meter_name=each.meter_name or origin)
-            for each in series
-        ]
+            return described
+        return list(map(self._with_own_meter, described))
 
-    def _lengths(self, times: Times, series: int) -> Integers:
+    def _with_own_meter(self, series: Series | None) -> Series | None:
+        """Tell a series' meter from those of other files, where the user says that each is a meter."""
+        if series is None:
+            return None
+        origin = self.table.origin
+        meter = series.meter._replace(file=origin)
+        return series._replace(meter=meter, meter_name=series.meter_name or origin)
+
+    def _lengths(self, times: TableTimes, series: int) -> Integers:
         lengths = series_lengths(times, series)
         stated = self.draft.setting("minutes")
         return np.full(series, int(stated)) if stated else lengths

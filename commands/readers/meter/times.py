@@ -12,7 +12,7 @@ from commands.readers.formats.grid import trimmed
 from commands.readers.meter.blocks import shown_text
 from commands.readers.meter.chunks import Chunk
 from commands.readers.meter.intervals import Intervals
-from commands.readers.meter.plan import Found
+from commands.readers.meter.plan import FieldColumn
 from commands.readers.meter.stamps import Stamp, glance, is_counted, stamp_of
 from commands.readers.meter.vocabulary import Stamps
 from commands.readers.remarks import Unreadable, quoted
@@ -41,7 +41,7 @@ _STAMPS_SEARCHED = 700
 _FIXED_ZONES = ("est", "utc", "gmt", "z")
 
 
-class Times:
+class TableTimes:
     """Arrays by the codes of a table's days, clocks and ends. Raises Unreadable for a text that is none."""
 
     def __init__(self, table: Intervals, year: int, counted_minutes: int | None) -> None:
@@ -114,19 +114,14 @@ class Times:
                 raise Unreadable(Message("bad_value", f"time zone {quoted(text)}: {error}"), row) from None
         return _stated(offsets)
 
-    def _refuse_other_zones(self, found: Found) -> None:
+    def _refuse_other_zones(self, found: FieldColumn) -> None:
         """Refuse a column of zones that cannot be used, for want of a day in each row."""
         for cell in self.table.plan.block.distinct(found.at):
             text = trimmed(shown_text(cell))
             zone = zone_after(text) if found.source.within else text
             if zone.lower() in _FIXED_ZONES:
-                raise Unreadable(
-                    Message(
-                        "unclear_time",
-                        f"its rows name the clock {quoted(zone)}; give it with ",
-                        Using(constants={"time_zone": ...}),
-                    )
-                )
+                cause = f"its rows name the clock {quoted(zone)}; give it with "
+                raise Unreadable(Message("unclear_time", cause, Using(constants={"time_zone": ...})))
 
     def _read_clocks(self, counted_minutes: int | None) -> None:
         texts = tuple(self.table.clock_text(cells) for cells in self.table.clocks)
@@ -146,14 +141,8 @@ class Times:
             return
         for text, row in zip(texts, self.table.clocks.rows, strict=True):
             if text[-1:].isalpha() and zone_after(text).lower() in _FIXED_ZONES:
-                raise Unreadable(
-                    Message(
-                        "unclear_time",
-                        f"time {quoted(text)} names a clock; give it with ",
-                        Using(constants={"time_zone": ...}),
-                    ),
-                    row,
-                )
+                cause = f"time {quoted(text)} names a clock; give it with "
+                raise Unreadable(Message("unclear_time", cause, Using(constants={"time_zone": ...})), row)
 
     @cached_property
     def end_minute(self) -> Integers | None:
@@ -182,9 +171,8 @@ class Times:
             text = trimmed(cells[0])
             minutes.append(duration_of(found.source.means.get(text, text), found.source.unit))
             if text and minutes[-1] is None:
-                raise Unreadable(
-                    Message("bad_value", f"length {quoted(text)}: expected minutes, like 15"), row
-                )
+                cause = f"length {quoted(text)}: expected minutes, like 15"
+                raise Unreadable(Message("bad_value", cause), row)
         return _stated(minutes)
 
     @property

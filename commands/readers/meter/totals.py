@@ -24,7 +24,9 @@ def own_total(
 ) -> OwnTotal | None:
     """Find the total that a table states for its readings, and warn if they do not come to it."""
     is_used = np.array([each is not None for each in series])
-    stated = _in_a_column(rows, is_used) or (_in_rows(rows) if is_used.all() and not rows.strangers else [])
+    stated = _in_a_column(rows, is_used)
+    if not stated and is_used.all() and not rows.strangers:
+        stated = _in_rows(rows)
     if not stated:
         return None
     summed = 0
@@ -38,7 +40,8 @@ def own_total(
     for total in stated:
         if any(abs(total - own) <= max(abs(own) // 1000, scale) for own in (summed, by_minutes // HOUR)):
             return OwnTotal(Q(total, scale), agrees=True)
-    said, own = (plain(Q(each, scale), commas=True) for each in (stated[0], summed))
+    said = plain(Q(stated[0], scale), commas=True)
+    own = plain(Q(summed, scale), commas=True)
     table.warn(f"its own total is {said}, but the readings that are used come to {own}")
     return OwnTotal(Q(stated[0], scale), agrees=False)
 

@@ -130,7 +130,7 @@ def stamps_in(heading: str) -> Stamps | None:
 
 
 @lru_cache(maxsize=4096)
-def sort_of(text: str) -> str:
+def measure_in(text: str) -> str:
     """Say what a channel or a column of figures measures, as far as its name says.
 
     That is one of import, net, total, part, peak, export, generation, derived and other, or nothing.

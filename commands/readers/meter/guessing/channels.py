@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from commands.readers.meter.guessing.draft import Draft
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.plan import Found
-from commands.readers.meter.series import Key, Owners
+from commands.readers.meter.plan import FieldColumn
+from commands.readers.meter.series import Owners, SeriesKey
 from commands.readers.meter.sites import Match
-from commands.readers.meter.vocabulary import LOAD_WORDS, UNITS, has, sort_of, unit_in, units_in, without
+from commands.readers.meter.vocabulary import LOAD_WORDS, UNITS, has, measure_in, unit_in, units_in, without
 from commands.readers.questions import Choice, Question
 from commands.readers.recipes.patterns import meaning_of
 from commands.readers.recipes.recipe import Skip, TableRecipe
@@ -40,7 +40,7 @@ def without_comparisons(recipe: TableRecipe) -> TableRecipe:
 
 class ChannelGuess:
     def __init__(
-        self, table: MeterTable, draft: Draft, owners: Owners, series: Sequence[tuple[Key, Match]]
+        self, table: MeterTable, draft: Draft, owners: Owners, series: Sequence[tuple[SeriesKey, Match]]
     ) -> None:
         self.table = table
         self.draft = draft
@@ -55,7 +55,7 @@ class ChannelGuess:
         """Add to the draft the rows to skip, and what each channel is."""
         for found in (*self.units, *self.channels):
             for text in self._texts(found):
-                self._skip(found, text, _REASONS.get(sort_of(self._spelled(found, text))))
+                self._skip(found, text, _REASONS.get(measure_in(self._spelled(found, text))))
         for found in self.meters:
             for text in self._texts(found):
                 self._skip(found, text, self._why_no_meter(found, text))
@@ -65,29 +65,29 @@ class ChannelGuess:
         for found in self.channels:
             self._ask_about_rivals(found)
 
-    def _texts(self, found: Found) -> list[str]:
+    def _texts(self, found: FieldColumn) -> list[str]:
         """List a column's texts of which the recipe does not yet say what they are."""
         texts = dict.fromkeys(key.cells[found.at] for key, _ in self.series)
         return [text for text in texts if text and meaning_of(found.source.means, text) is None]
 
-    def _spelled(self, found: Found, text: str) -> str:
+    def _spelled(self, found: FieldColumn, text: str) -> str:
         """Give a channel's code in words, by the file's legend or as utilities use it."""
         if found not in self.channels:
             return text
         return self.table.notes.channel(text) or _DIRECTIONS.get(text.lower(), text)
 
-    def _skip(self, found: Found, text: str, why: str | None) -> None:
+    def _skip(self, found: FieldColumn, text: str, why: str | None) -> None:
         if why:
             self.draft.skip(Skip(why, found.source.column, (text,)))
             self.series = [(key, match) for key, match in self.series if key.cells[found.at] != text]
             self.table.is_plain = False
 
-    def _why_no_meter(self, found: Found, text: str) -> str | None:
+    def _why_no_meter(self, found: FieldColumn, text: str) -> str | None:
         """Give the reason, if any, to pass over a meter for its name.
 
         A name alone passes it over only where its SCR has another meter.
         """
-        sort = sort_of(text)
+        sort = measure_in(text)
         may_be_export_twin = text.endswith("g")
         if _is_whole_load(text) and not may_be_export_twin:
             return None
@@ -104,18 +104,18 @@ class ChannelGuess:
             return None
         return _REASONS.get(sort)
 
-    def _meters_of_owners(self, found: Found, meter: str) -> list[set[str]]:
+    def _meters_of_owners(self, found: FieldColumn, meter: str) -> list[set[str]]:
         """Give, for each SCR that has a meter of this name, the names of all its meters."""
         by_scr: dict[str, set[str]] = {}
         for key, match in self.series:
             by_scr.setdefault(match.scr, set()).add(key.cells[found.at])
         return [names for names in by_scr.values() if meter in names]
 
-    def _meter(self, key: Key, match: Match) -> tuple[str, ...]:
+    def _meter(self, key: SeriesKey, match: Match) -> tuple[str, ...]:
         names = [without(key.cells[found.at], _CHANNEL_WORDS) for found in self.meters]
         return (match.scr, self.owners.label("account", key), key.ids.meter, key.heading, *names)
 
-    def _outranked(self, found: Found) -> list[str]:
+    def _outranked(self, found: FieldColumn) -> list[str]:
         """List the texts whose every meter has better rows: energy before demand, and imports before net."""
         ranks = {text: _rank(self._spelled(found, text)) for text in self._texts(found)}
         if len(set(ranks.values())) < 2:
@@ -127,13 +127,14 @@ class ChannelGuess:
             needed |= {text for text in texts if ranks[text] == best}
         return [text for text in ranks if text not in needed]
 
-    def _ask_about_rivals(self, found: Found) -> None:
+    def _ask_about_rivals(self, found: FieldColumn) -> None:
         rivals: dict[str, None] = {}
         if len({key.cells[found.at] for key, _ in self.series}) < 2:
             return
         for own in grouped(self.series, lambda pair: self._meter(*pair)).values():
             texts = dict.fromkeys(key.cells[found.at] for key, _ in own if key.cells[found.at])
-            rivals |= texts if len(texts) > 1 else {}
+            if len(texts) > 1:
+                rivals |= texts
         means = {}
         choices = (Choice("load", "drawn from the grid"), Choice("other", "to be passed over"))
         for text in self._texts(found):
@@ -147,12 +148,12 @@ class ChannelGuess:
 
 def _is_whole_load(meter: str) -> bool:
     """Say whether nothing in a meter's name makes it a part, a peak or no load at all."""
-    return sort_of(meter) not in (*_REASONS, *_LESSER)
+    return measure_in(meter) not in (*_REASONS, *_LESSER)
 
 
 def _is_surely_a_part(meter: str, meters_of_owners: Sequence[set[str]]) -> bool:
     """Say whether a meter is a peak or a submeter by name, or always beside a whole site's."""
-    if sort_of(meter) == "peak" or has(meter, "sub|sub ?meter(?:ed|s)?"):
+    if measure_in(meter) == "peak" or has(meter, "sub|sub ?meter(?:ed|s)?"):
         return True
     for names in meters_of_owners:
         has_main_meter = any(has(name, _WHOLE_SITE) for name in names - {meter})
@@ -165,4 +166,4 @@ def _rank(text: str) -> tuple[int, bool]:
     """Rank a channel by how directly it gives the load. The lowest is the best."""
     unit = UNITS.get(unit_in(text))
     is_demand = unit is not None and not unit.is_energy
-    return _RANKS.get(sort_of(text), 2), is_demand
+    return _RANKS.get(measure_in(text), 2), is_demand

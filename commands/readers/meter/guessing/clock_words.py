@@ -6,13 +6,13 @@ from commands.readers.meter.guessing.draft import Draft
 from commands.readers.meter.intervals import Intervals
 from commands.readers.meter.job import MeterTable
 from commands.readers.meter.notes import minutes_in, time_zone_in
-from commands.readers.meter.times import LOCAL, UNSTATED, Times, offset_of
+from commands.readers.meter.times import LOCAL, UNSTATED, TableTimes, offset_of
 from commands.readers.meter.vocabulary import has, plain_words, stamps_in
 from commands.readers.questions import Choice, Question
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.captions import Clue
-from commands.readers.tables.captions import Source as Words
+from commands.readers.tables.captions import Source as ClueSource
 from commands.readers.values.clocks import DAY_MINUTES, HOUR, is_numbered
 from commands.readers.words import key
 from ledger.errors import some
@@ -22,6 +22,8 @@ _STAMPS = tuple(Choice(stamps, option=Using(stamps=stamps)) for stamps in ("begi
 
 
 class ClockGuess:
+    """Settles how a table's times are meant, from its words and from the times themselves."""
+
     def __init__(self, table: MeterTable, draft: Draft, rows: Intervals) -> None:
         self.table = table
         self.draft = draft
@@ -32,10 +34,10 @@ class ClockGuess:
             places.insert(0, plan.loads[0].at)
         self.headings = [table.block.heading(at) for at in places]  # the time's own comes first
 
-    def complete(self) -> Times:
+    def complete(self) -> TableTimes:
         """Read the table's times, and put in the draft how they are meant."""
         year = self._year()
-        times = Times(self.rows, year, self._counted_minutes())
+        times = TableTimes(self.rows, year, self._counted_minutes())
         self.table.is_plain &= times.is_written_plainly
         if times.lacks_year and not self.draft.recipe.year:
             self.table.warn(f"its days have no year, and are read as of May {year} to April {year + 1}")
@@ -52,19 +54,23 @@ class ClockGuess:
         hours = self.table.job.hours
         named = self.table.notes.years()
         is_own = not named or any(month[:4] in map(str, named) for month in hours.months)
-        return self.draft.recipe.year or (int(hours.period[:4]) if is_own else named[0])
+        if self.draft.recipe.year:
+            return self.draft.recipe.year
+        return int(hours.period[:4]) if is_own else named[0]
 
     def _stated_minutes(self) -> Clue | None:
         for heading in (self.table.block.heading(self.rows.plan.loads[0].at), *self.headings):
             found = set(minutes_in(heading))
             if len(found) == 1 and not self.rows.plan.has_place("time", "heading"):
-                return Clue(found.pop(), Words("the heading", heading))
+                return Clue(found.pop(), ClueSource("the heading", heading))
         return self.table.notes.minutes()
 
     def _counted_minutes(self) -> int | None:
         """Give the length of the intervals, where the times are their numbers in the day."""
         clue = self._stated_minutes()
-        minutes = self.draft.setting("minutes") or (clue.value if clue else "")
+        minutes = self.draft.setting("minutes")
+        if not minutes and clue:
+            minutes = clue.value
         labels = [self.rows.clock_text(cells) for cells in self.rows.clocks]
         if not minutes or not labels or not is_numbered(labels):
             return None
@@ -74,7 +80,7 @@ class ClockGuess:
         self.draft.set("minutes", minutes)
         return int(minutes)
 
-    def _hold_kept_minutes(self, times: Times) -> None:
+    def _hold_kept_minutes(self, times: TableTimes) -> None:
         """Ask whether a profile's length of interval still holds, where the times have another step."""
         kept = self.draft.setting("minutes")
         if not kept or not self.draft.is_inherited("minutes") or int(kept) == times.step:
@@ -82,7 +88,7 @@ class ClockGuess:
         doubt = f"the profile has intervals of {kept} minutes, but the times are {times.step} apart"
         self._ask_for_minutes(f"{doubt}. Which holds?", kept, times.step)
 
-    def _settle_minutes(self, times: Times) -> None:
+    def _settle_minutes(self, times: TableTimes) -> None:
         """Hold a title like `15-minute data` against times that are farther apart."""
         clue = self._stated_minutes()
         is_stated = self.draft.setting("minutes") or times.has_ends or times.stated_length is not None
@@ -127,7 +133,7 @@ class ClockGuess:
         for heading in self.headings:
             zone = _heading_zone(heading)
             if zone:
-                return Clue(zone, Words("the heading", heading))
+                return Clue(zone, ClueSource("the heading", heading))
         return None
 
     def _insist_on_time_zone(self, given: str, clues: list[Clue]) -> None:
@@ -140,7 +146,7 @@ class ClockGuess:
         remedy = phrase("if they follow New York's clock, ", Give(constants={"time_zone": "EPT"}))
         self.table.warn(Message("assumption", assumed, remedy))
 
-    def _hold_clock_against_days(self, times: Times) -> None:
+    def _hold_clock_against_days(self, times: TableTimes) -> None:
         """Ask about times that name no clock, and make whole days only by one that is not New York's."""
         is_said = self.draft.setting("time_zone") or self.table.notes.time_zones()
         if is_said or self._heading_time_zone() or self.draft.origin == "given":
@@ -161,12 +167,13 @@ class ClockGuess:
 
     def _ask_for_time_zone(self, clues: list[Clue], stated: str) -> None:
         said = [f"{clue.value} by {clue.source}" for clue in clues]
-        said += [phrase(f"{stated} by the recipe or by ", Argument("constants"))] if stated else []
+        if stated:
+            said.append(phrase(f"{stated} by the recipe or by ", Argument("constants")))
         zones = dict.fromkeys(filter(None, [*(clue.value for clue in clues), stated]))
         text = phrase("its times are ", some(said, 4, ", but "), ". Which clock do they follow?")
         self.draft.set("time_zone", self.table.settle(Question("time-zone", text, tuple(map(Choice, zones)))))
 
-    def _settle_stamps(self, times: Times) -> None:
+    def _settle_stamps(self, times: TableTimes) -> None:
         if self.draft.setting("readings") == "register":
             self.draft.set("stamps", self.draft.setting("stamps") or self._register_stamps(times))
         elif times.has_ends:
@@ -174,7 +181,7 @@ class ClockGuess:
         elif not self.draft.is_firm("stamps"):
             self.draft.set("stamps", self._stamps(times))
 
-    def _register_stamps(self, times: Times) -> str:
+    def _register_stamps(self, times: TableTimes) -> str:
         """Say which end a register's times mark.
 
         It is read at a moment, so only a row with two times leaves any doubt.
@@ -183,7 +190,7 @@ class ClockGuess:
             return self._ask("gives a register beside two times. Was it read at the beginning or the end?")
         return times.shown() or "beginning"
 
-    def _stamps(self, times: Times) -> str:
+    def _stamps(self, times: TableTimes) -> str:
         """Hold the words about beginning and ending against the first and the last times."""
         words = self._words()
         proof = times.shown()
@@ -202,7 +209,7 @@ class ClockGuess:
             return self._ask(f"{first.source} and {last.source} disagree on which end its times mark.")
         return first.value
 
-    def _unstated_stamps(self, times: Times) -> str:
+    def _unstated_stamps(self, times: TableTimes) -> str:
         """Settle which end the times mark, where neither the file's words nor its labels say."""
         given = self.table.job.stamps
         suggested = self._suggested(times)
@@ -215,21 +222,27 @@ class ClockGuess:
         return given
 
     def _words(self) -> list[Clue]:
-        found = []
-        if stated := self.draft.setting("stamps"):
-            found.append(Clue(stated, Words("the recipe", f"stamps = {stated}")))
-        targets = {key(heading): target for heading, target in self.table.options.renames.items()}
-        for heading in self.headings[:1]:
-            if mapped := stamps_in(targets.get(key(heading), "")):
-                return [Clue(mapped, Words("the column's given name", targets[key(heading)]))]
-            if own := stamps_in(heading):
-                found.append(Clue(own, Words("the heading", heading)))
+        """List what the recipe, the heading and the notes say of which end the times mark."""
+        clues = []
+        stated = self.draft.setting("stamps")
+        if stated:
+            clues.append(Clue(stated, ClueSource("the recipe", f"stamps = {stated}")))
+        if self.headings:
+            heading = self.headings[0]
+            targets = {key(name): target for name, target in self.table.options.renames.items()}
+            target = targets.get(key(heading), "")
+            by_target = stamps_in(target)
+            if by_target:
+                return [Clue(by_target, ClueSource("the column's given name", target))]
+            by_heading = stamps_in(heading)
+            if by_heading:
+                clues.append(Clue(by_heading, ClueSource("the heading", heading)))
         noted = self.table.notes.stamps()
-        if noted and (noted.source.is_firm or not (found or self.table.job.stamps)):
-            found.append(noted)
-        return found
+        if noted and (noted.source.is_firm or not (clues or self.table.job.stamps)):
+            clues.append(noted)
+        return clues
 
-    def _suggested(self, times: Times) -> str | None:
+    def _suggested(self, times: TableTimes) -> str | None:
         """Look for whole days by the file's own clock, and else by New York's."""
         offset = times.offset[0]
         if offset == UNSTATED:
@@ -268,7 +281,10 @@ def _heading_zone(heading: str) -> str:
         return "UTC"
     if has(heading, "[cmp]t$"):
         return plain_words(heading)[-2:].upper()
-    return time_zone_in(f"time {heading}") or ("UTC" if has(heading, "utc|gmt") else "")
+    zone = time_zone_in(f"time {heading}")
+    if not zone and has(heading, "utc|gmt"):
+        return "UTC"
+    return zone
 
 
 def _constant_choices(name: str, *values: str) -> tuple[Choice, ...]:

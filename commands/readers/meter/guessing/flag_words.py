@@ -82,9 +82,9 @@ def _follow_new_legend(draft: Draft, legend: dict[str, str]) -> None:
             draft.change_meanings(name, source, {text: own for text, own in said.items() if own})
 
 
-def settle_signs(table: MeterTable, draft: Draft, rows: Intervals) -> None:
+def settle_zero_markers(table: MeterTable, draft: Draft, rows: Intervals) -> None:
     """Settle what an unused column says only beside loads of zero, since it may be a flag after all."""
-    for (at, text), found in rows.signs.found().items():
+    for (at, text), found in rows.zero_markers.found().items():
         heading = table.block.heading(at)
         meaning = flags.flag_meaning(heading, text) if len(text) > 1 else None
         if meaning != flags.GAP and (meaning or is_calendar(heading, text)):

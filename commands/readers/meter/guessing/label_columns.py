@@ -9,7 +9,7 @@ from commands.readers.meter.guessing.columns import FLAG_WORDS, TIMELY, Column
 from commands.readers.meter.guessing.draft import Draft
 from commands.readers.meter.job import MeterTable
 from commands.readers.meter.stamps import WEEKDAY, glance
-from commands.readers.meter.vocabulary import UNITS, has, plain_words, sort_of, unit_in, without
+from commands.readers.meter.vocabulary import UNITS, has, measure_in, plain_words, unit_in, without
 from commands.readers.recipes.recipe import Source
 from commands.readers.values.clocks import OFFSETS
 from commands.readers.words import key
@@ -71,13 +71,15 @@ def _figures_role(table: MeterTable, column: Column) -> str:
     if column.hint == "load":
         return ""
     directory = table.job.directory
-    if column.mostly(lambda text: len(text) > 3 and directory.find(text)) and not directory.within(
-        column.heading
-    ):
+    holds_ids = column.mostly(lambda text: len(text) > 3 and directory.find(text))
+    if holds_ids and not directory.within(column.heading):
         return "site"
     is_timely = column.hint in (*TIMELY, "minutes") and not has(column.heading, "usage|load")
-    is_id = has(column.heading, "(?:id|number|no|#)$") and len(column.counts) < len(column.texts)
-    return "about" if is_timely or is_id or column.hint == "about" else ""
+    has_repeats = len(column.counts) < len(column.texts)
+    is_id = has(column.heading, "(?:id|number|no|#)$") and has_repeats
+    if is_timely or is_id or column.hint == "about":
+        return "about"
+    return ""
 
 
 def _words_role(table: MeterTable, column: Column) -> str:
@@ -157,26 +159,25 @@ def is_calendar(heading: str, text: str) -> bool:
 
 def _lists_measures(column: Column) -> bool:
     """Say whether a column's rows take turns between a load and other things, like a temperature."""
-    is_load = [
-        text for text in column.counts if unit_in(text) in UNITS or has(text, "load|usage|actual|demand")
-    ]
-    return (
-        bool(is_load)
-        and any(sort_of(text) in ("other", "derived") for text in column.counts)
-        and len(column.counts) < 9
-    )
+    has_load = any(map(_names_load, column.counts))
+    has_other = any(measure_in(text) in ("other", "derived") for text in column.counts)
+    return has_load and has_other and len(column.counts) < 9
+
+
+def _names_load(text: str) -> bool:
+    return unit_in(text) in UNITS or has(text, "load|usage|actual|demand")
 
 
 def _names_channel(text: str) -> bool:
     if has(text, "gas") and has(text, "electric"):
         return False  # a utility's name
-    is_named = sort_of(text) in ("import", "export", "net", "generation") or bool(unit_in(text))
+    is_named = measure_in(text) in ("import", "export", "net", "generation") or bool(unit_in(text))
     return len(text) < 60 and (is_named or has(text, "electric|electricity|gas|reactive|consumption"))
 
 
 def describes_meters(column: Column, meters: Sequence[Column]) -> bool:
     """Say whether a column of remarks gives each meter a name, and some name says what it measures."""
-    if not meters or len(column.counts) < 2 or not any(map(sort_of, column.counts)):
+    if not meters or len(column.counts) < 2 or not any(map(measure_in, column.counts)):
         return False
     labels = list(zip(*(meter.texts for meter in meters), strict=True))
     return len(set(zip(labels, column.texts, strict=True))) == len(set(labels))
@@ -202,46 +203,54 @@ def put_labels(draft: Draft, roles: dict[Column, str]) -> None:
     """Put in the draft the columns that tell one series of loads from another."""
 
     def having(*wanted: str) -> list[Column]:
-        found = [column for role in wanted for column in roles if roles[column] == role]
-        return sorted(found, key=lambda column: not column.target)
+        """List the columns of some roles, with those that the user names first."""
+        columns = []
+        for role in wanted:
+            columns += [column for column in roles if roles[column] == role]
+        return sorted(columns, key=lambda column: not column.target)
+
+    def filled_down(columns: list[Column]) -> list[Source]:
+        return [column.source(may_fill_down=True) for column in columns]
 
     owners = having("scr", "account") if having("scr") else having("site", "account", "meter")
-    draft.put("scr", *(column.source(may_fill_down=True) for column in owners), Source(place="caption"))
+    draft.put("scr", *filled_down(owners), Source(place="caption"))
     for name in ("account", "meter"):
-        draft.put(
-            name, *(column.source(may_fill_down=True) for column in having(name)), Source(place="caption")
-        )
+        draft.put(name, *filled_down(having(name)), Source(place="caption"))
     draft.put("channel", *(column.source() for column in having("channel")))
-    draft.put("unit", *(column.source(may_fill_down=True) for column in having("unit")[:1]))
+    draft.put("unit", *filled_down(having("unit")[:1]))
     for column in having("channel", "meter"):
         if any(unit_in(text) in UNITS for text in column.counts):
             draft.add("unit", replace(column.source(), within=True))
     for name in ("time_zone", "multiplier"):
-        for column in [column for column in having(name) if column.counts][:1]:
-            draft.put(name, column.source(may_fill_down=name == "multiplier"))
+        filled = [column for column in having(name) if column.counts]
+        if filled:
+            draft.put(name, filled[0].source(may_fill_down=name == "multiplier"))
 
 
 def put_flags(
     draft: Draft, roles: dict[Column, str], loads: Sequence[Column], figures: Sequence[Column]
 ) -> None:
     """Put the flags in the draft. One that belongs to a column of figures marks only that column."""
-    found = [column for column in roles if roles[column] == "flag"]
-    own: dict[str, None] = {}
-    for column in found:
-        owner = _owner_of(column, figures, found)
+    flag_columns = [column for column in roles if roles[column] == "flag"]
+    of_one_load: dict[str, None] = {}
+    for column in flag_columns:
+        owner = _owner_of(column, figures, flag_columns)
         if owner is None:
             draft.add("flag", column.source())
         elif owner not in loads:
             draft.ignore(column.name)
-        elif (
-            owner.at == max(each.at for each in loads if each.at < column.at or each is loads[0]) < column.at
-        ):
-            own[column.name] = None
+        elif _is_nearest_load_to_left(owner, column, loads):
+            of_one_load[column.name] = None
         else:
             draft.add("flag", column.source())
-    if own:
-        draft.add("flag", Source(columns=tuple(own)))
+    if of_one_load:
+        draft.add("flag", Source(columns=tuple(of_one_load)))
     draft.put("note", *(column.source() for column in roles if roles[column] == "note"))
+
+
+def _is_nearest_load_to_left(load: Column, flag: Column, loads: Sequence[Column]) -> bool:
+    nearest = max(each.at for each in loads if each.at < flag.at or each is loads[0])
+    return load.at == nearest and nearest < flag.at
 
 
 def _owner_of(flag: Column, figures: Sequence[Column], flagging: Sequence[Column]) -> Column | None:

@@ -17,7 +17,7 @@ from commands.readers.meter.vocabulary import (
     SUMMARY,
     UNITS,
     has,
-    sort_of,
+    measure_in,
     unit_in,
     without,
 )
@@ -63,21 +63,24 @@ class Candidate:
     def unit(self) -> str:
         """Its own heading's unit, which outranks the one that `renames` gives it."""
         first = self.columns[0]
-        shown = "".join(
-            as_shown(cell) for cell in first.block.cells(first.at)[:1] if not isinstance(cell, str)
-        )
-        units = (unit_in(text) for text in (*first.parts[-1:], first.heading, shown, self.legend))
-        return next((unit for unit in (*units, unit_in(first.target or "")) if unit in UNITS), "")
+        shown = ""  # a sheet may show a unit after a number
+        cells = first.block.cells(first.at)
+        if cells and not isinstance(cells[0], str):
+            shown = as_shown(cells[0])
+        for text in (*first.parts[-1:], first.heading, shown, self.legend, first.target or ""):
+            if unit_in(text) in UNITS:
+                return unit_in(text)
+        return ""
 
     @cached_property
     def sort(self) -> str:
         parts = self.columns[0].parts
-        own = sort_of(parts[-1]) if len(self.columns) == 1 and parts else ""
-        return own or sort_of(self.heading) or sort_of(self.legend)
+        own = measure_in(parts[-1]) if len(self.columns) == 1 and parts else ""
+        return own or measure_in(self.heading) or measure_in(self.legend)
 
     @cached_property
     def label(self) -> str:
-        """What its heading says, beyond that it is a load."""
+        """What its heading says beyond that it is a load."""
         return without(self.heading, _GENERIC)
 
     @cached_property
@@ -135,7 +138,10 @@ def candidates_across(columns: Sequence[Column]) -> list[Candidate]:
 
     groups = grouped(columns, rest)
     days = [(day_part(column.parts), time_part(column.parts)) for column in columns]
-    if len(set(days)) == len(days) and len({sort_of(heading) or unit_in(heading) for heading in groups}) == 1:
+    if (
+        len(set(days)) == len(days)
+        and len({measure_in(heading) or unit_in(heading) for heading in groups}) == 1
+    ):
         # No day comes twice, so a word like "Event day" over one of them does not make it another meter.
         return [Candidate(list(columns), min(groups, key=len), ())]
     return [Candidate(own, heading, ()) for heading, own in groups.items()]
@@ -150,7 +156,7 @@ class Remapped(Exception):
 
 
 @dataclass
-class Chosen:
+class ChosenLoads:
     loads: list[Candidate]
     less: Sequence[Candidate] = ()
 
@@ -161,13 +167,13 @@ class LoadGuess:
     step: int  # minutes between the times of the sample
     acl_kw: Q | None = None  # the greatest of the SCRs that the table may be of
 
-    def choose(self, every: list[Candidate]) -> Chosen:
+    def choose(self, every: list[Candidate]) -> ChosenLoads:
         """Choose the columns that are the load, and any generation to be taken off it."""
         renamed = [each for each in every if each.columns[0].target]
         if len(renamed) == 1:
-            return Chosen(renamed)
+            return ChosenLoads(renamed)
         if renamed:
-            return Chosen(self._ask(renamed))
+            return ChosenLoads(self._ask(renamed))
         loads = self._likely_loads(every)
         generation = [each for each in every if each.sort == "generation"]
         if len(loads) > 1:
@@ -180,7 +186,7 @@ class LoadGuess:
             loads = self._ask(loads, "may be each interval's highest, and not its mean")
         if generation and len(loads) == 1 and _may_include_generation(loads[0]):
             return self._ask_about_generation(loads[0], generation)
-        return Chosen(loads)
+        return ChosenLoads(loads)
 
     def _likely_loads(self, every: list[Candidate]) -> list[Candidate]:
         """Drop what is no load, and each lesser kind of load where a better one remains."""
@@ -231,7 +237,8 @@ class LoadGuess:
         choices.append(Choice("nothing", option=Using(renames={stray.name: ""})))
         text = f"column {quoted(stray.name)} holds only {some(map(str, figures))}. What is it?"
         answer = self.table.settle(Question(f"column-{key(stray.name)}", text, tuple(choices)))
-        raise Remapped(stray.columns[0].name, "" if answer == "nothing" else answer)
+        target = "" if answer == "nothing" else answer
+        raise Remapped(stray.columns[0].name, target)
 
     def _without_copies(self, found: list[Candidate]) -> list[Candidate]:
         """Keep one of the columns that give the same load in different units. Energy is the most exact."""
@@ -262,7 +269,8 @@ class LoadGuess:
 
     def _kw(self, candidate: Candidate) -> Decimal:
         unit = UNITS[candidate.unit]
-        return candidate.size.scaleb(unit.power) * (HOUR // self.step if unit.is_energy else 1)
+        per_hour = HOUR // self.step if unit.is_energy else 1
+        return candidate.size.scaleb(unit.power) * per_hour
 
     def _of_several(self, candidates: list[Candidate]) -> list[Candidate]:
         """Choose among several loads: a total, or meters that add up. Ask where neither is sure."""
@@ -304,16 +312,19 @@ class LoadGuess:
     def _ask(self, found: list[Candidate], doubt: str = "may each be the load") -> list[Candidate]:
         names = {each.name: each for each in found}
         choices = [Choice(name) for name in names]
-        choices += [Choice(_ALL, "they are meters that add up")] if len(found) > 1 else []
+        if len(found) > 1:
+            choices.append(Choice(_ALL, "they are meters that add up"))
         text = f"{_names(found)} {doubt}. Which is to be read as the load?"
         answer = self.table.settle(Question("load", text, tuple(choices)))
         return [names[answer]] if answer in names else found
 
-    def _ask_about_generation(self, load: Candidate, own: list[Candidate]) -> Chosen:
+    def _ask_about_generation(self, load: Candidate, own: list[Candidate]) -> ChosenLoads:
         text = f"has {_names(own)} beside {quoted(load.name)}. Is that load what was drawn from the grid?"
         choices = (Choice("yes"), Choice("no", "the generation is to be taken off it"))
         answer = self.table.settle(Question("load-is-from-grid", text, choices))
-        return Chosen([load], own if answer == "no" else ())
+        if answer == "no":
+            return ChosenLoads([load], less=own)
+        return ChosenLoads([load])
 
 
 def is_product(load: Candidate, figures: Sequence[Candidate], multiplier: Column) -> bool:
@@ -345,19 +356,21 @@ def _may_include_generation(load: Candidate) -> bool:
     return has(load.heading, _GROSS) or is_named_otherwise
 
 
-def _from_the_grid(found: list[Candidate]) -> list[Candidate]:
+def _from_the_grid(candidates: list[Candidate]) -> list[Candidate]:
     """Keep the columns that say that they are from the grid, with their total, or else those that are net."""
     for sort in ("import", "net"):
-        own = [each for each in found if each.sort == sort]
-        if own:
-            meters = [
-                each
-                for each in found
-                if not each.sort and has(each.heading, "(?:meter|service|feeder|feed) \\w")
-            ]
-            totals = [each for each in found if each.sort == "total" and len(own + meters) > 1]
-            return [each for each in found if each in own + meters + totals]
-    return found
+        kept = [each for each in candidates if each.sort == sort]
+        if kept:
+            kept += filter(_is_plain_meter, candidates)
+            if len(kept) > 1:
+                kept += [each for each in candidates if each.sort == "total"]
+            return [each for each in candidates if each in kept]
+    return candidates
+
+
+def _is_plain_meter(candidate: Candidate) -> bool:
+    """Say whether a heading names a meter, like Feeder 2, and not what it measures."""
+    return not candidate.sort and has(candidate.heading, "(?:meter|service|feeder|feed) \\w")
 
 
 def _names_a_meter(candidate: Candidate) -> bool:

@@ -18,7 +18,7 @@ from commands.readers.meter.guessing.label_columns import (
 from commands.readers.meter.guessing.load_columns import (
     NO_LOADS,
     Candidate,
-    Chosen,
+    ChosenLoads,
     LoadGuess,
     Remapped,
     candidates_across,
@@ -27,7 +27,7 @@ from commands.readers.meter.guessing.load_columns import (
 from commands.readers.meter.guessing.time_columns import Axes, TimeGuess, ask_for_day
 from commands.readers.meter.job import MeterTable
 from commands.readers.meter.plan import Plan
-from commands.readers.meter.vocabulary import has, sort_of, without
+from commands.readers.meter.vocabulary import has, measure_in, without
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
 from ledger.errors import some
@@ -63,7 +63,7 @@ def is_settled_by_headings(plan: Plan) -> bool:
     block = plan.block
     unused = [block.heading(at) for at in plan.unused()]
     notes = [found.at for found in plan.columns("note")]
-    are_unused_named = all(sort_of(heading) or hint_of(heading) == "about" for heading in unused)
+    are_unused_named = all(measure_in(heading) or hint_of(heading) == "about" for heading in unused)
     return are_unused_named and all(hint_of(block.heading(at)) == "note" for at in notes)
 
 
@@ -110,8 +110,8 @@ def _restore_meter_columns(table: MeterTable, ignored: Sequence[Column], axes: A
 
 def _roles(table: MeterTable, columns: Sequence[Column], axes: Axes) -> dict[Column, str]:
     """Give the role of each column that the times do not take up."""
-    taken = {*axes.used, *axes.across}
-    roles = {column: role_of(table, column) for column in columns if column not in taken}
+    timely = {*axes.used, *axes.across}
+    roles = {column: role_of(table, column) for column in columns if column not in timely}
     meters = [column for column in roles if roles[column] == "meter"]
     for column in roles:
         if roles[column] == "note" and describes_meters(column, meters):
@@ -159,18 +159,16 @@ def _greatest_acl(table: MeterTable, draft: Draft, roles: Mapping[Column, str]) 
 
 def _choose_among_multipliers(draft: Draft, roles: Mapping[Column, str]) -> None:
     """Take the one column of multipliers that are not 1. Two, like CT and PT ratios, are refused."""
-    found = [column for column in roles if roles[column] == "multiplier" and set(column.figures) - {None, 1}]
-    if len(found) == 1 and not any(roles[column] == "multiplier" and column.target for column in roles):
-        draft.put("multiplier", found[0].source(may_fill_down=True))
-    if len(found) > 1 and not any(column.target for column in found):
+    multipliers = [column for column in roles if roles[column] == "multiplier"]
+    in_effect = [column for column in multipliers if set(column.figures) - {None, 1}]
+    if len(in_effect) == 1 and not any(column.target for column in multipliers):
+        draft.put("multiplier", in_effect[0].source(may_fill_down=True))
+    if len(in_effect) > 1 and not any(column.target for column in in_effect):
         if not draft.setting("multiplier"):
-            names = some(quoted(column.heading) for column in found)
-            way = phrase(
-                "give what the loads are to be multiplied by, like ",
-                Using(constants={"multiplier": "40"}),
-                ", or as 1",
-            )
-            raise Unreadable(Message("unclear_unit", f"has several multipliers, {names}; ", way))
+            names = some(quoted(column.heading) for column in in_effect)
+            example = Using(constants={"multiplier": "40"})
+            remedy = phrase("give what the loads are to be multiplied by, like ", example, ", or as 1")
+            raise Unreadable(Message("unclear_unit", f"has several multipliers, {names}; ", remedy))
         draft.put("multiplier")
 
 
@@ -178,11 +176,13 @@ def _tells_meters_apart(column: Column, axes: Axes) -> bool:
     """Say whether a time comes twice but for this column, so that one meter would pass for a repeat."""
     if hint_of(column.heading) not in ("meter", "channel") or not axes.used:
         return False
-    others = [
-        each.texts for each in columns_of(column.block, {}) if each.hint in _LABELS and each.at != column.at
-    ]
-    rest = [*(each.texts for each in axes.used), *others]
-    return len(set(zip(*rest, column.texts, strict=True))) > len(set(zip(*rest, strict=True)))
+    others = [each.texts for each in axes.used]
+    for each in columns_of(column.block, {}):
+        if each.hint in _LABELS and each.at != column.at:
+            others.append(each.texts)
+    rows_with_it = set(zip(*others, column.texts, strict=True))
+    rows_without_it = set(zip(*others, strict=True))
+    return len(rows_with_it) > len(rows_without_it)
 
 
 def _candidates(axes: Axes, figures: Sequence[Column], roles: Mapping[Column, str]) -> list[Candidate]:
@@ -198,7 +198,7 @@ def _candidates(axes: Axes, figures: Sequence[Column], roles: Mapping[Column, st
     return candidates
 
 
-def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes: Axes) -> Chosen | None:
+def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes: Axes) -> ChosenLoads | None:
     """Take the columns whose headings name SCRs or their accounts, if there are any."""
     if any(has(source.column, "scr|resource") for source in draft.sources("scr")):
         return None
@@ -221,7 +221,7 @@ def _by_owner(table: MeterTable, draft: Draft, candidates: list[Candidate], axes
     draft.put("meter")
     if len(loads) > len(by_owner):
         draft.put("meter", Source(place="heading"))
-    return Chosen(loads)
+    return ChosenLoads(loads)
 
 
 def _ignore_unenrolled(table: MeterTable, draft: Draft, unowned: Sequence[Candidate]) -> None:
@@ -234,7 +234,7 @@ def _ignore_unenrolled(table: MeterTable, draft: Draft, unowned: Sequence[Candid
         draft.ignore(each.columns[0].name)
 
 
-def _put_loads(table: MeterTable, draft: Draft, chosen: Chosen) -> None:
+def _put_loads(table: MeterTable, draft: Draft, chosen: ChosenLoads) -> None:
     sources = [each.source() for each in chosen.loads]
     if chosen.loads[0].columns[0].target and table.notes.other_measure():
         sources = [replace(source, despite_title=True) for source in sources]

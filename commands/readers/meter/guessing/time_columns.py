@@ -38,6 +38,8 @@ class Axes:
 
 
 class TimeGuess:
+    """Finds the columns that give a table's days, times and lengths of interval."""
+
     def __init__(self, table: MeterTable, draft: Draft, columns: Sequence[Column]) -> None:
         self.table = table
         self.draft = draft
@@ -75,15 +77,23 @@ class TimeGuess:
         return self.axes
 
     def _times_across(self) -> list[Column]:
-        found = [c for c in self.columns if time_part(c.parts) and not c.target and _may_hold_loads(c)]
-        labels = tuple(time_part(column.parts) for column in found)
-        are_bare = all(map(is_counted, labels)) and not any(has(c.heading, "hour|h[be]") for c in found)
-        has_own_times = any(len(c.counts) > 1 for c in self.clocks) or any(
-            len(set(_minutes(column))) > 1 for column in self.moments
-        )
-        if has_own_times or len(set(labels)) < (_FULL_DAY if are_bare else 2):
+        """List the columns of loads that are headed by times of day, if the table is laid out so."""
+        across = []
+        for column in self.columns:
+            if time_part(column.parts) and not column.target and _may_hold_loads(column):
+                across.append(column)
+        labels = [time_part(column.parts) for column in across]
+        speak_of_hours = any(has(column.heading, "hour|h[be]") for column in across)
+        are_bare_numbers = all(map(is_counted, labels)) and not speak_of_hours
+        fewest = _FULL_DAY if are_bare_numbers else 2
+        if self._has_times_in_rows() or len(set(labels)) < fewest:
             return []
-        return found
+        return across
+
+    def _has_times_in_rows(self) -> bool:
+        if any(len(column.counts) > 1 for column in self.clocks):
+            return True
+        return any(len(set(_minutes(column))) > 1 for column in self.moments)
 
     def _by_headings(self, across: list[Column]) -> None:
         self.draft.put("time", Source(place="heading"))
@@ -103,11 +113,12 @@ class TimeGuess:
             return any(column.target for column in self.clocks)
         finest = max(len(set(_minutes(column))) for column in self.moments)
         is_worded = any(stamps_in(column.said) for column in self.moments)
-        return any(
-            len(clock.counts) > finest
-            or (len(clock.counts) == finest and stamps_in(clock.said) and not is_worded)
-            for clock in self.clocks
-        )
+        for clock in self.clocks:
+            if len(clock.counts) > finest:
+                return True
+            if len(clock.counts) == finest and stamps_in(clock.said) and not is_worded:
+                return True
+        return False
 
     def _by_moments(self) -> None:
         varying = _most_varied(self.moments)
@@ -202,9 +213,10 @@ class TimeGuess:
         self.table.is_plain = False
         if self._by_numbered_days():
             return
-        across = [
-            c for c in self.columns if day_part(c.parts) and _may_hold_loads(c) and c not in self.axes.used
-        ]
+        across = []
+        for column in self.columns:
+            if day_part(column.parts) and _may_hold_loads(column) and column not in self.axes.used:
+                across.append(column)
         if across:
             self.draft.put("day", Source(place="heading"))
             self.axes.across = across
@@ -224,15 +236,18 @@ class TimeGuess:
 
     def _by_numbered_days(self) -> bool:
         """Find a day, a month and perhaps a year in columns of their own."""
-        found = [
-            column
-            for word in ("day|dd", "month|mm", "year|yyyy")
-            for column in [c for c in self.columns if has(c.heading, f"^(?:{word})$")][:1]
-        ]
-        if len(found) < 2 or not has(found[0].heading, "day|dd") or not found[0].has_figures:
+        parts = []
+        for word in ("day|dd", "month|mm", "year|yyyy"):
+            headed = [column for column in self.columns if has(column.heading, f"^(?:{word})$")]
+            parts += headed[:1]
+        if len(parts) < 2:
             return False
-        self.draft.put("day", replace(found[0].source(), beside=tuple(column.name for column in found[1:])))
-        self.axes.used += found
+        day, *others = parts
+        if not has(day.heading, "day|dd") or not day.has_figures:
+            return False
+        beside = tuple(column.name for column in others)
+        self.draft.put("day", replace(day.source(), beside=beside))
+        self.axes.used += parts
         return True
 
     def _put(self, name: str, column: Column) -> None:
@@ -359,10 +374,11 @@ def _minutes(column: Column) -> list[int]:
 
 
 def _is_absolute(column: Column) -> bool:
+    """Say whether a column's times are in UTC, or carry their own offset."""
+    if has(column.heading, "utc|gmt"):
+        return True
     stamp = glance(next(iter(column.counts), ""))
-    return has(column.heading, "utc|gmt") or bool(
-        stamp and stamp.minute is not None and stamp.offset is not None
-    )
+    return stamp is not None and stamp.minute is not None and stamp.offset is not None
 
 
 def _step(labels: Sequence[str]) -> int:
@@ -372,17 +388,18 @@ def _step(labels: Sequence[str]) -> int:
 def _differences(first: Column, second: Column) -> list[int]:
     """List by how many minutes one column of times is ahead of another, row by row."""
     found = []
-    for own, its in zip(_by_row(first), _by_row(second), strict=True):
+    for own, its in zip(_minutes_by_row(first), _minutes_by_row(second), strict=True):
         if own is not None and its is not None:
             found.append((its - own) % DAY_MINUTES)
     return found
 
 
-def _by_row(column: Column) -> list[int | None]:
+def _minutes_by_row(column: Column) -> list[int | None]:
     texts = tuple(filter(is_label, column.counts))
     minutes = {text: label.minute for text, label in zip(texts, labels_of(texts), strict=True) if label}
     for text in column.counts.keys() - minutes.keys():
-        if stamp := glance(text):
+        stamp = glance(text)
+        if stamp:
             minutes[text] = stamp.minute or 0
     return [minutes.get(text) for text in column.texts]
 
@@ -396,10 +413,13 @@ def _follows(first: Column, second: Column) -> bool:
 def _agree(first: Column, second: Column, what: str) -> bool:
     """Say whether two columns give the same days, or the same times by different clocks."""
     if what == "day":
-        days = [[stamp and stamp.day for stamp in map(glance, each.texts)] for each in (first, second)]
-        return days[0] == days[1]
+        return _days_by_row(first) == _days_by_row(second)
     is_other_clock = _is_absolute(first) != _is_absolute(second)
     return is_other_clock or _follows(first, second) or not any(_differences(first, second))
+
+
+def _days_by_row(column: Column) -> list[int | None]:
+    return [stamp.day if stamp else None for stamp in map(glance, column.texts)]
 
 
 def _numbers_parts(column: Column, hours: Column) -> bool:

@@ -10,14 +10,14 @@ from commands.readers.meter.guessing.draft import Draft
 from commands.readers.meter.guessing.proposing import NoIntervals
 from commands.readers.meter.intervals import IN_CELLS, Intervals
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.plan import Found, factor_of
+from commands.readers.meter.plan import FieldColumn, factor_of
 from commands.readers.meter.series import Series
 from commands.readers.meter.vocabulary import UNITS, has, unit_in
 from commands.readers.questions import Choice, Question
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.captions import Clue
-from commands.readers.tables.captions import Source as Words
+from commands.readers.tables.captions import Source as ClueSource
 from commands.readers.values.clocks import HOUR
 from commands.readers.words import key
 from ledger.exact import Q
@@ -29,6 +29,8 @@ _GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
 
 
 class UnitGuess:
+    """Settles the unit and the multiplier of a table's loads."""
+
     def __init__(self, table: MeterTable, draft: Draft, rows: Intervals, step: int) -> None:
         self.table = table
         self.draft = draft
@@ -37,46 +39,44 @@ class UnitGuess:
 
     def settle_unit(self, series: Sequence[Series], *, is_hourly: bool) -> None:
         """Put in the draft the unit of the series that have none. Raises NoIntervals for gas."""
-        heading = self.table.block.heading(self.rows.plan.loads[0].at)
-        found = _SCALE.search(heading)
-        scale = Clue(found[0], Words("the heading", heading)) if found else self.table.notes.scale()
-        if scale and not self.draft.setting("multiplier"):
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{scale.source} names a scale ({scale.value}); give it like ",
-                    Using(constants={"multiplier": "1000"}),
-                    ", or as 1",
-                )
-            )
+        self._refuse_unstated_scale()
         units = {each.unit for each in series}
-        if "" in units and (unit := self._unit(is_hourly=is_hourly)):
-            self.draft.set("unit", unit)
-        elif "" in units:
-            self.table.warn(
-                Message(
-                    "assumption",
-                    "names no unit, so its loads are read as kW; if not, give ",
-                    Argument("unit"),
-                )
-            )
-            self.draft.assume("unit", "kwh" if self.draft.setting("readings") == "register" else "kw")
+        if "" in units:
+            unit = self._unit(is_hourly=is_hourly)
+            if unit:
+                self.draft.set("unit", unit)
+            else:
+                self._assume_kw()
         elif len(units) == 1 and not self.rows.plan.columns("unit") and self.draft.origin != "given":
             self._hold_against_notes(units.pop(), is_hourly=is_hourly)
         self._check_marks({each.unit or self.draft.setting("unit") for each in series})
 
+    def _refuse_unstated_scale(self) -> None:
+        """Refuse words like `x1000` or `thousands`, unless the user gives the multiplier."""
+        heading = self.table.block.heading(self.rows.plan.loads[0].at)
+        found = _SCALE.search(heading)
+        scale = Clue(found[0], ClueSource("the heading", heading)) if found else self.table.notes.scale()
+        if scale and not self.draft.setting("multiplier"):
+            cause = f"{scale.source} names a scale ({scale.value}); give it like "
+            example = Using(constants={"multiplier": "1000"})
+            raise Unreadable(Message("unclear_unit", cause, example, ", or as 1"))
+
+    def _assume_kw(self) -> None:
+        text = "names no unit, so its loads are read as kW; if not, give "
+        self.table.warn(Message("assumption", text, Argument("unit")))
+        unit = "kwh" if self.draft.setting("readings") == "register" else "kw"
+        self.draft.assume("unit", unit)
+
     def _marks(self) -> list[Clue]:
         marks = [text for (text,) in self.rows.flags[IN_CELLS] if unit_in(text)]
-        return [Clue(unit_in(text), Words("the mark after a load", text)) for text in marks]
+        return [Clue(unit_in(text), ClueSource("the mark after a load", text)) for text in marks]
 
     def _check_marks(self, units: set[str]) -> None:
         for mark in self._marks():
             if units != {mark.value}:
                 row = self.rows.flags[IN_CELLS].rows[self.rows.flags[IN_CELLS][mark.source.text,]]
-                raise Unreadable(
-                    Message("unclear_unit", f"has a load in {mark.source.text} among loads in another unit"),
-                    row,
-                )
+                cause = f"has a load in {mark.source.text} among loads in another unit"
+                raise Unreadable(Message("unclear_unit", cause), row)
 
     def _unit(self, *, is_hourly: bool) -> str:
         """Find the unit that is named or given. It is blank for hourly loads that have none."""
@@ -125,13 +125,8 @@ class UnitGuess:
         if clue.value not in UNITS:
             if self.table.job.unit:
                 return self.table.job.unit
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give ",
-                    Argument("unit"),
-                )
-            )
+            cause = f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give "
+            raise Unreadable(Message("unclear_unit", cause, Argument("unit")))
         self.table.warn(f"its loads are read in the unit that {clue.source} names")
         return clue.value
 
@@ -172,14 +167,14 @@ class UnitGuess:
         elif not self.draft.sources("multiplier"):
             self._settle_multiplier_in_notes(scrs)
 
-    def _settle_multiplier_in_column(self, column: Found, scrs: set[str]) -> None:
+    def _settle_multiplier_in_column(self, column: FieldColumn, scrs: set[str]) -> None:
         place = self.rows.plan.label_places.index(column.at)
         texts = {cells[place].strip() for cells in self.rows.labels}
         stated = [text for text in texts if text and _factor(text) != 1]
         if not stated:
             self.draft.put("multiplier", column.source, Source(value="1"))
             return
-        clue = Clue(min(stated), Words("column", column.source.column))
+        clue = Clue(min(stated), ClueSource("column", column.source.column))
         if not self._is_due(clue, scrs):
             self.draft.put("multiplier")
             self.draft.set("multiplier", "1")
@@ -214,7 +209,9 @@ class UnitGuess:
         return has(self.table.block.heading(load.at), "pulses?|counts?") and not load.unit
 
     def _is_due(self, clue: Clue, scrs: set[str]) -> bool:
-        is_multiplied = False if self._counts_pulses() else self.table.notes.is_multiplied()
+        is_multiplied: bool | None = False  # pulses never are
+        if not self._counts_pulses():
+            is_multiplied = self.table.notes.is_multiplied()
         if is_multiplied is not None:
             self.table.is_plain &= is_multiplied
             return not is_multiplied

@@ -14,8 +14,11 @@ from projections.meter.loads import Integers
 _MOST_TEXTS = 8  # a column with more in one run of rows is no flag
 
 
-class Signs:
-    """Looks only at the runs of rows that have a zero, so that most files cost it nothing."""
+class ZeroMarkers:
+    """The texts of unused columns that stand only beside zeros.
+
+    It looks only at the runs of rows that have a zero, so that most files cost it nothing.
+    """
 
     def __init__(self, plan: Plan) -> None:
         block = plan.block

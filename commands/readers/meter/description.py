@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from commands.readers.meter.holding import Holding
+from commands.readers.meter.conversion import ReadingSummary
+from commands.readers.meter.load_store import LoadStore
 from commands.readers.meter.plan import setting_of
-from commands.readers.meter.taking import Taken
 from commands.readers.meter.totals import OwnTotal
 from commands.readers.meter.vocabulary import UNITS
 from commands.readers.recipes.recipe import Source, TableRecipe
@@ -23,7 +23,8 @@ def steps(recipe: TableRecipe) -> Iterator[str]:
     """Say what a recipe does, a step to a line."""
     yield _load(recipe)
     yield _times(recipe)
-    if scr := setting_of(recipe, "scr"):
+    scr = setting_of(recipe, "scr")
+    if scr:
         yield f"the SCR is {scr}, unless the table names it"
     else:
         yield f"the SCR is found in {_from(recipe, 'scr')}"
@@ -45,28 +46,38 @@ def _load(recipe: TableRecipe) -> str:
     if any(source.column for source in recipe.fields.get("unit", ())):
         unit = f"the unit of {_from(recipe, 'unit')}"
     is_each = any(source.place == "heading" for source in recipe.fields.get("scr", ()))
-    line = f"the load is {some(map(_named, sources), 8, ', ' if is_each else ' plus ')}"
+    between = ", " if is_each else " plus "
+    line = f"the load is {some(map(_named, sources), 8, between)}"
     if "less" in recipe.fields:
         line += f", less {_from(recipe, 'less')}"
-    line += f", in {unit}" if unit else ""
+    if unit:
+        line += f", in {unit}"
     if setting_of(recipe, "readings") == "register":
         line += ", from one reading of that register to the next"
-    multiplier = _from(recipe, "multiplier") or setting_of(recipe, "multiplier")
-    return f"{line}, times the multiplier from {multiplier}" if multiplier not in ("", "1") else line
+    multiplier = _origin(recipe, "multiplier")
+    if multiplier not in ("", "1"):
+        line += f", times the multiplier from {multiplier}"
+    return line
 
 
 def _times(recipe: TableRecipe) -> str:
-    line = f"the day is from {_from(recipe, 'day') or setting_of(recipe, 'day')}"
+    line = f"the day is from {_origin(recipe, 'day')}"
     if "time" in recipe.fields:
         line += f", and the time from {_from(recipe, 'time')}"
     if "end" in recipe.fields:
         line += f"; each interval runs to {_from(recipe, 'end')}"
     elif setting_of(recipe, "readings") != "register":
-        line += f"; each time {'ends' if setting_of(recipe, 'stamps') == 'ending' else 'begins'} its interval"
+        verb = "ends" if setting_of(recipe, "stamps") == "ending" else "begins"
+        line += f"; each time {verb} its interval"
     if "minutes" in recipe.fields:
-        line += f", which lasts as {_from(recipe, 'minutes') or setting_of(recipe, 'minutes')} says"
-    zone = _from(recipe, "time_zone") or setting_of(recipe, "time_zone") or "New York's"
+        line += f", which lasts as {_origin(recipe, 'minutes')} says"
+    zone = _origin(recipe, "time_zone") or "New York's"
     return f"{line}; the clock is {zone}, where a time has no offset of its own"
+
+
+def _origin(recipe: TableRecipe, name: str) -> str:
+    """Name the places that a field is read from, or else its one value."""
+    return _from(recipe, name) or setting_of(recipe, name)
 
 
 def _from(recipe: TableRecipe, name: str) -> str:
@@ -80,20 +91,22 @@ def _named(source: Source) -> str:
         return quoted(source.columns[0])
     if source.columns:
         return f"the columns {some(map(quoted, source.columns), 3)}"
-    return quoted(source.column) + " (filled down)" * source.fill_down
+    if source.fill_down:
+        return f"{quoted(source.column)} (filled down)"
+    return quoted(source.column)
 
 
-def outcome(taken: Taken, holding: Holding, totals: Sequence[OwnTotal]) -> str:
+def outcome(summary: ReadingSummary, store: LoadStore, totals: Sequence[OwnTotal]) -> str:
     """Say what a file's readings come to."""
-    hours = holding.hours
-    if taken.first is None or taken.last is None:
+    hours = store.hours
+    if summary.first is None or summary.last is None:
         return f"it gives no load in {hours.period}"
-    days = dict.fromkeys(day_of(hours.moment(minute // HOUR)) for minute in (taken.first, taken.last))
-    scrs = sorted({holding.meters[number].scr for number in taken.meters})
-    lengths = " and ".join(map(str, sorted(taken.lengths)))
-    highest = plain(Q(taken.highest or 0, 10**KW_PLACES), 3, commas=True)
+    days = dict.fromkeys(day_of(hours.moment(minute // HOUR)) for minute in (summary.first, summary.last))
+    scrs = sorted({store.meters[number].scr for number in summary.meters})
+    lengths = " and ".join(map(str, sorted(summary.lengths)))
+    highest = plain(Q(summary.highest or 0, 10**KW_PLACES), 3, commas=True)
     line = (
-        f"it gives {count(taken.readings, 'reading')} of {lengths} minutes for {some(scrs, 3)}, "
+        f"it gives {count(summary.readings, 'reading')} of {lengths} minutes for {some(scrs, 3)}, "
         f"{' to '.join(map(str, days))}, and the highest is {highest} kW"
     )
     if not totals:

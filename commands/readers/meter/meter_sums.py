@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 
 from commands.readers.meter.chunks import Mask
-from commands.readers.meter.holding import HeldMeter, disagree, one_meter_or_two
 from commands.readers.meter.job import Job
+from commands.readers.meter.load_store import HeldMeter, disagree, one_meter_or_two
 from commands.readers.meter.series import Meter
 from commands.readers.meter.sites import account_key
-from commands.readers.meter.vocabulary import CHECK_METER, has, sort_of
+from commands.readers.meter.vocabulary import CHECK_METER, has, measure_in
 from commands.readers.questions import Choice, Question, Undecided
 from commands.readers.remarks import quoted
 from commands.readers.values.clocks import HOUR
@@ -26,7 +26,7 @@ _MOST_COMPARED = 40  # meters of one SCR
 
 
 @dataclass(eq=False)
-class _Hours:
+class _MeterHours:
     meter: Meter
     name: str
     tables: set[str]
@@ -39,15 +39,24 @@ class _Hours:
         known: Mask = self.parts != NO_LOAD
         return known
 
-    def joined(self, other: "_Hours") -> "_Hours":
-        span = range(min(self.span.start, other.span.start), max(self.span.stop, other.span.stop))
-        meter = Meter(*(own or its for own, its in zip(self.meter, other.meter, strict=True)))
-        parts = np.where(self.known, self.parts, other.parts)
-        return _Hours(meter, self.name, self.tables | other.tables, span, parts, self.is_listed)
+    def joined(self, other: "_MeterHours") -> "_MeterHours":
+        """Make one meter of two. The other only fills in what this one lacks."""
+        start = min(self.span.start, other.span.start)
+        stop = max(self.span.stop, other.span.stop)
+        return _MeterHours(
+            meter=Meter(*(own or its for own, its in zip(self.meter, other.meter, strict=True))),
+            name=self.name,
+            tables=self.tables | other.tables,
+            span=range(start, stop),
+            parts=np.where(self.known, self.parts, other.parts),
+            is_listed=self.is_listed,
+        )
 
 
 @dataclass
-class Adding:
+class MeterAdder:
+    """Works out one SCR's load from those of its meters."""
+
     job: Job
     scr: str
 
@@ -56,7 +65,7 @@ class Adding:
         self._name_absent_accounts([held for held, _ in meters])
         if len(meters) == 1:
             return meters[0][1]
-        found = [_hours_of(held, parts) for held, parts in meters]
+        found = [_meter_hours(held, parts) for held, parts in meters]
         eras = _eras([each for each in found if each.span])
         if len(eras) > 1 and any(a.meter[:-1] != b.meter[:-1] for a, b in combinations(found, 2)):
             names = some(dict.fromkeys(quoted(era[0].name) for era in eras))
@@ -76,7 +85,7 @@ class Adding:
         if absent and len(absent) < len(accounts):
             self._warn(f"may have more load than is read: no file is of its account {some(absent)}")
 
-    def _together(self, meters: list[_Hours]) -> Integers:
+    def _together(self, meters: list[_MeterHours]) -> Integers:
         total = self._total(meters)
         if total is not None:
             return total
@@ -87,10 +96,12 @@ class Adding:
             self._warn(f"has {count(len(meters), 'meter')}, which add up; an hour needs them all: {names}")
         return _sum(meters)
 
-    def _total(self, meters: list[_Hours]) -> Integers | None:
+    def _total(self, meters: list[_MeterHours]) -> Integers | None:
         """Give the site's total, where one meter is named so, or is the sum of all the others."""
-        for total in meters if 1 < len(meters) <= _MOST_COMPARED else ():
-            others = [each for each in meters if each is not total and sort_of(each.name) != "total"]
+        if not 1 < len(meters) <= _MOST_COMPARED:
+            return None
+        for total in meters:
+            others = [each for each in meters if each is not total and measure_in(each.name) != "total"]
             if not others:
                 continue
             summed = _sum(others)
@@ -102,16 +113,17 @@ class Adding:
                 # A spreadsheet's total takes a missing part for zero.
                 present = sum(np.where(each.known, each.parts, 0) for each in others)
                 is_partial = (summed == NO_LOAD) & ~disagree(total.parts, np.asarray(present))
-                return np.where(total.known & ~is_partial, total.parts, summed if is_sum else NO_LOAD)
+                fallback = summed if is_sum else NO_LOAD
+                return np.where(total.known & ~is_partial, total.parts, fallback)
         return None
 
     @staticmethod
-    def _is_named_total(total: _Hours, others: list[_Hours]) -> bool:
+    def _is_named_total(total: _MeterHours, others: list[_MeterHours]) -> bool:
         is_less = any((total.known & each.known & (total.parts < each.parts)).any() for each in others)
-        return sort_of(total.name) == "total" and not is_less
+        return measure_in(total.name) == "total" and not is_less
 
-    def _without_twins(self, meters: list[_Hours]) -> list[_Hours]:
-        kept: list[_Hours] = []
+    def _without_twins(self, meters: list[_MeterHours]) -> list[_MeterHours]:
+        kept: list[_MeterHours] = []
         for each in meters:
             twin = next((other for other in kept if self._are_one(other, each)), None)
             if twin:
@@ -120,7 +132,7 @@ class Adding:
                 kept.append(each)
         return kept
 
-    def _are_one(self, first: _Hours, second: _Hours) -> bool:
+    def _are_one(self, first: _MeterHours, second: _MeterHours) -> bool:
         if first.tables & second.tables:
             return False
         differs = disagree(first.parts, second.parts)
@@ -136,7 +148,7 @@ class Adding:
         choices = (Choice("yes", "it counts once"), Choice("no", "they add up"))
         return self._settle(Question("same-meter", text, choices)) == "yes"
 
-    def _main_alone(self, meters: list[_Hours]) -> list[_Hours]:
+    def _main_alone(self, meters: list[_MeterHours]) -> list[_MeterHours]:
         """Ask whether a meter that is called the main one already includes the others."""
         mains = [each for each in meters if has(each.name, "main|mains|master")]
         if len(mains) != 1 or len(meters) == 1:
@@ -147,12 +159,15 @@ class Adding:
             return meters
         text = f"{self.scr} has other meters beside {quoted(main.name)}. Does that one include them?"
         choices = (Choice("yes", "it alone is read"), Choice("no", "they add up"))
-        return mains if self._settle(Question("main-includes-others", text, choices)) == "yes" else meters
+        answer = self._settle(Question("main-includes-others", text, choices))
+        return mains if answer == "yes" else meters
 
-    def _without_extras(self, meters: list[_Hours]) -> list[_Hours]:
+    def _without_extras(self, meters: list[_MeterHours]) -> list[_MeterHours]:
         """Ask about each meter whose name or loads suggest that it is not to be added to the others."""
         kept = list(meters)
-        for each in reversed(meters) if len(meters) <= _MOST_COMPARED else ():
+        if len(meters) > _MOST_COMPARED:
+            return kept
+        for each in reversed(meters):
             doubt = _doubt_about(each, [other for other in kept if other is not each])
             if not doubt:
                 continue
@@ -167,7 +182,7 @@ class Adding:
         return self.job.answers.obtain(self.scr, question)
 
 
-def _doubt_about(meter: _Hours, others: Sequence[_Hours]) -> str:
+def _doubt_about(meter: _MeterHours, others: Sequence[_MeterHours]) -> str:
     """Say why a meter may not add to the others, if there is a reason."""
     if not meter.is_listed and _is_named_extra(meter) and not all(map(_is_named_extra, others)):
         return "whose name suggests no supply of its own from the grid"
@@ -181,21 +196,33 @@ def _doubt_about(meter: _Hours, others: Sequence[_Hours]) -> str:
     return ""
 
 
-def _is_named_extra(meter: _Hours) -> bool:
-    is_other = sort_of(meter.name) in ("part", "generation", "export")
+def _is_named_extra(meter: _MeterHours) -> bool:
+    is_other = measure_in(meter.name) in ("part", "generation", "export")
     return is_other or has(meter.name, CHECK_METER)
 
 
-def _hours_of(held: HeldMeter, parts: Integers) -> _Hours:
+def _meter_hours(held: HeldMeter, parts: Integers) -> _MeterHours:
+    return _MeterHours(
+        meter=held.meter,
+        name=held.name or next(iter(held.tables)),
+        tables=set(held.tables),
+        span=held.span or _span_with_loads(parts),
+        parts=parts,
+        is_listed=held.is_listed,
+    )
+
+
+def _span_with_loads(parts: Integers) -> range:
+    """Give the minutes from the first hour that has a load to the end of the last."""
     known = np.flatnonzero(parts != NO_LOAD)
-    span = held.span or (range(known[0] * HOUR, (known[-1] + 1) * HOUR) if len(known) else range(0))
-    name = held.name or next(iter(held.tables))
-    return _Hours(held.meter, name, set(held.tables), span, parts, held.is_listed)
+    if not len(known):
+        return range(0)
+    return range(known[0] * HOUR, (known[-1] + 1) * HOUR)
 
 
-def _eras(meters: list[_Hours]) -> list[list[_Hours]]:
+def _eras(meters: list[_MeterHours]) -> list[list[_MeterHours]]:
     """Group the meters whose rows overlap in time."""
-    eras: list[list[_Hours]] = []
+    eras: list[list[_MeterHours]] = []
     stop = 0
     for each in sorted(meters, key=lambda each: each.span.start):
         if not eras or each.span.start >= stop:
@@ -206,9 +233,9 @@ def _eras(meters: list[_Hours]) -> list[list[_Hours]]:
     return eras
 
 
-def _in_succession(meters: list[_Hours]) -> list[_Hours]:
+def _in_succession(meters: list[_MeterHours]) -> list[_MeterHours]:
     """Join each meter to the one that it replaced, which stopped within a day before it began."""
-    kept: list[_Hours] = []
+    kept: list[_MeterHours] = []
     for each in meters:
         before = [other for other in kept if 0 <= each.span.start - other.span.stop <= 24 * HOUR]
         if before:
@@ -218,6 +245,7 @@ def _in_succession(meters: list[_Hours]) -> list[_Hours]:
     return kept
 
 
-def _sum(meters: Sequence[_Hours]) -> Integers:
+def _sum(meters: Sequence[_MeterHours]) -> Integers:
     is_whole = np.all([each.known for each in meters], axis=0)
-    return np.where(is_whole, np.sum([np.where(is_whole, each.parts, 0) for each in meters], axis=0), NO_LOAD)
+    loads = [np.where(is_whole, each.parts, 0) for each in meters]
+    return np.where(is_whole, np.sum(loads, axis=0), NO_LOAD)

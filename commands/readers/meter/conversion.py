@@ -7,9 +7,9 @@ import numpy as np
 
 from commands.readers.meter.amounts import TOO_HIGH, scaled
 from commands.readers.meter.chunks import Mask
-from commands.readers.meter.holding import Holding
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.placing import Placed, Placing
+from commands.readers.meter.load_store import LoadStore
+from commands.readers.meter.placing import IntervalPlacer, Placed
 from commands.readers.meter.plan import LENGTHS
 from commands.readers.meter.series import Series
 from commands.readers.meter.vocabulary import UNITS, Unit
@@ -24,7 +24,7 @@ _MOST_KW = 10**9
 
 
 @dataclass
-class Taken:
+class ReadingSummary:
     """What the readings of some tables come to."""
 
     readings: int = 0
@@ -36,22 +36,29 @@ class Taken:
     reaches_a_call: bool = False  # whether their rows, with loads or without, span an hour of an event
 
     def add(self, placed: Placed, minutes: int) -> None:
+        """Count in some loads, of which there is at least one."""
         self.readings += len(placed.load)
         self.lengths.add(minutes)
-        self.first = int(placed.start.min(initial=placed.start[0] if self.first is None else self.first))
+        first = int(placed.start.min())
+        if self.first is None or first < self.first:
+            self.first = first
         self.last = int(placed.start.max(initial=self.last or 0))
-        self.highest = int(placed.load.max(initial=placed.load[0] if self.highest is None else self.highest))
+        highest = int(placed.load.max())
+        if self.highest is None or highest > self.highest:
+            self.highest = highest
 
 
 @dataclass
-class Taking:
+class LoadConverter:
+    """Turns a table's readings into kW, and stores them under their meters."""
+
     table: MeterTable
     series: Sequence[Series | None]  # None for one that is not used, and has no readings left
     places: int  # the decimals of the readings
-    holding: Holding
-    taken: Taken
+    store: LoadStore
+    summary: ReadingSummary
 
-    def take(self, placing: Placing, *, is_register: bool) -> None:
+    def take(self, placing: IntervalPlacer, *, is_register: bool) -> None:
         spans = placing.spans()
         self._note_reach(spans)
         numbers = self._meter_numbers(spans)
@@ -59,8 +66,9 @@ class Taking:
         kinds = {scale: number for number, scale in enumerate(dict.fromkeys(filter(None, scales)))}
         kind_of = np.array([kinds[scale] if scale else 0 for scale in scales])
         outside = 0
-        for placed in self._differences(placing) if is_register else placing.placed():
-            is_inside = (placed.start >= 0) & (placed.start < self.holding.hours.count * HOUR)
+        runs = self._differences(placing) if is_register else placing.placed()
+        for placed in runs:
+            is_inside = (placed.start >= 0) & (placed.start < self.store.hours.count * HOUR)
             outside += len(is_inside) - int(is_inside.sum())
             for minutes, part in _by_length(placed.where(is_inside)):
                 for (unit, multiplier), kind in kinds.items():
@@ -68,23 +76,27 @@ class Taking:
                     factor = multiplier * self._to_kw(UNITS[unit], minutes)
                     self._hold(own._replace(series=numbers[own.series]), minutes, factor)
         if outside:
-            self.table.warn(f"not used: {count(outside, 'load')} outside {self.holding.hours.period}")
+            self.table.warn(f"not used: {count(outside, 'load')} outside {self.store.hours.period}")
 
     def _note_reach(self, spans: Sequence[range]) -> None:
         for series, span in zip(self.series, spans, strict=True):
             if series and span:
                 hours = range(span.start // HOUR, (span.stop - 1) // HOUR + 1)
-                self.holding.reach.setdefault(series.scr, set()).add(hours)
+                self.store.reach.setdefault(series.scr, set()).add(hours)
                 called = self.table.job.directory.sites[series.scr].event_hours
-                self.taken.reaches_a_call |= any(hour in hours for hour in called)
+                self.summary.reaches_a_call |= any(hour in hours for hour in called)
 
     def _meter_numbers(self, spans: Sequence[range]) -> Integers:
+        """Give the number of each series' meter, or -1 for a series that is not used."""
         is_named = any(series and any(series.meter) for series in self.series)
-        numbers = [
-            self.holding.number(series, self.table.origin, span if is_named else None) if series else -1
-            for series, span in zip(self.series, spans, strict=True)
-        ]
-        self.taken.meters |= set(numbers) - {-1}
+        numbers = []
+        for series, span in zip(self.series, spans, strict=True):
+            if series:
+                named_span = span if is_named else None
+                numbers.append(self.store.number(series, self.table.origin, named_span))
+            else:
+                numbers.append(-1)
+        self.summary.meters |= set(numbers) - {-1}
         return np.array(numbers)
 
     def _to_kw(self, unit: Unit, minutes: int) -> Q:
@@ -97,15 +109,14 @@ class Taking:
             return
         most = min(int(_MOST_KW * 10**KW_PLACES / abs(factor)), 2**62)
         if max(placed.load.max(), -placed.load.min()) > most or abs(factor) > _MOST_KW:
-            raise Unreadable(
-                Message("bad_value", f"its load {TOO_HIGH}"), int(placed.row[np.abs(placed.load).argmax()])
-            )
+            cause = f"its load {TOO_HIGH}"
+            raise Unreadable(Message("bad_value", cause), int(placed.row[np.abs(placed.load).argmax()]))
         if factor != 1:
             placed = placed._replace(load=scaled(placed.load, factor))
-        self.holding.hold(placed, minutes)
-        self.taken.add(placed, minutes)
+        self.store.hold(placed, minutes)
+        self.summary.add(placed, minutes)
 
-    def _differences(self, placing: Placing) -> Iterator[Placed]:
+    def _differences(self, placing: IntervalPlacer) -> Iterator[Placed]:
         """Turn a register's readings into the energy between each and the next."""
         found = Placed.joined(list(placing.placed()))
         if placing.ending or placing.ends_are_read:

@@ -38,7 +38,9 @@ class HeldMeter:
     span: range | None = None  # the minutes for which it has rows, where it has a name to be told by
 
 
-class Holding:
+class LoadStore:
+    """The loads of every meter of a run, in pages of arrays."""
+
     def __init__(self, hours: PeriodHours, scrs: int) -> None:
         self.hours = hours
         self.meters: list[HeldMeter] = []
@@ -99,12 +101,12 @@ class Holding:
         cause = f"gives {here} kW for {meter.scr} in {when}, but another row or file gives {there}"
         if len(meter.tables) > 1 and not meter.meter.file:
             return Undecided(one_meter_or_two(cause), row)
-        way = phrase(
+        remedy = phrase(
             "if they are of two meters, name the column that tells them apart with ",
             Using(renames={"HEADING": "meter"}),
         )
         return Unreadable(
-            Message("conflicting_rows", f"{cause}; ", way, ", and if not, keep the right one"), row
+            Message("conflicting_rows", f"{cause}; ", remedy, ", and if not, keep the right one"), row
         )
 
     def _intervals(self, number: int) -> dict[int, Integers]:
