@@ -12,7 +12,7 @@ from commands.readers.formats.grid import trimmed
 from commands.readers.meter.blocks import shown_text
 from commands.readers.meter.chunks import Chunk
 from commands.readers.meter.intervals import Intervals
-from commands.readers.meter.plan import Found
+from commands.readers.meter.plan import FieldColumn
 from commands.readers.meter.stamps import Stamp, glance, is_counted, stamp_of
 from commands.readers.meter.vocabulary import Stamps
 from commands.readers.remarks import Unreadable, quoted
@@ -41,7 +41,7 @@ _STAMPS_SEARCHED = 700
 _FIXED_ZONES = ("est", "utc", "gmt", "z")
 
 
-class Times:
+class TableTimes:
     """Arrays by the codes of a table's days, clocks and ends. Raises Unreadable for a text that is none."""
 
     def __init__(self, table: Intervals, year: int, counted_minutes: int | None) -> None:
@@ -57,38 +57,44 @@ class Times:
         minutes[minutes == DAY_MINUTES - 1] = DAY_MINUTES  # for want of a 24:00
 
     def _read_days(self, year: int) -> None:
-        table = self.table
-        texts = [table.day_text(cells) for cells in table.days]
-        # Only the day says which of its numbers comes first.
-        days = {text.partition(" ")[0]: row for text, row in zip(texts, table.days.rows, strict=True)}
-        style = table.style("day", list(days), list(days.values()))
-        stamps: list[Stamp] = []
-        for text, row in zip(texts, table.days.rows, strict=True):
-            try:
-                stamps.append(stamp_of(text, style, year))
-            except ValueError as error:
-                raise Unreadable(
-                    Message("bad_value", f"day {quoted(text)}: ", message_of(error)), row
-                ) from None
-            if self.has_clock and stamps[-1].minute:
-                way = phrase("pass the other over with ", Using(renames={"HEADING": ""}))
-                raise Unreadable(Message("unclear_time", f"day {quoted(text)} has a time too; ", way), row)
+        texts = [self.table.day_text(cells) for cells in self.table.days]
+        stamps = self._day_stamps(texts, year)
         self.day = np.array([stamp.day for stamp in stamps], np.int64)
         self.day_minute = np.array([stamp.minute or 0 for stamp in stamps], np.int64)
         self.day_end = _stated([stamp.end for stamp in stamps])
         self.lacks_year = not all(stamp.has_year for stamp in stamps)
-        self.is_written_plainly = not self.lacks_year and not (is_counted(texts[0]) and len(texts[0]) != 8)
-        # Programs write a plain day as midnight, often marked UTC.
-        own = _stated([None if self.has_clock else stamp.offset for stamp in stamps])
-        self.offset: Integers = np.where(own == UNSTATED, self._zones(), own)
+        is_serial_number = is_counted(texts[0]) and len(texts[0]) != len("20260721")
+        self.is_written_plainly = not self.lacks_year and not is_serial_number
+        if self.has_clock:
+            # Programs write a plain day as midnight, often marked UTC.
+            offsets = _stated([None] * len(stamps))
+        else:
+            offsets = _stated([stamp.offset for stamp in stamps])
+        self.offset: Integers = np.where(offsets == UNSTATED, self._zones(), offsets)
         if not self.has_clock and not self.day_minute.any():
-            raise Unreadable(
-                Message(
-                    "missing_column",
-                    "has days, but no times; name their column with ",
-                    Using(renames={"HEADING": "hour_beginning"}),
-                )
-            )
+            cause = "has days, but no times; name their column with "
+            remedy = Using(renames={"HEADING": "hour_beginning"})
+            raise Unreadable(Message("missing_column", cause, remedy))
+
+    def _day_stamps(self, texts: list[str], year: int) -> list[Stamp]:
+        """Read each distinct day. Refuse one that has a time of day where another column does too."""
+        rows = self.table.days.rows
+        # Only the day says which of its numbers comes first.
+        days = {text.partition(" ")[0]: row for text, row in zip(texts, rows, strict=True)}
+        style = self.table.style("day", list(days), list(days.values()))
+        stamps = []
+        for text, row in zip(texts, rows, strict=True):
+            try:
+                stamp = stamp_of(text, style, year)
+            except ValueError as error:
+                cause = Message("bad_value", f"day {quoted(text)}: ", message_of(error))
+                raise Unreadable(cause, row) from None
+            if self.has_clock and stamp.minute:
+                remedy = phrase("pass the other over with ", Using(renames={"HEADING": ""}))
+                cause = Message("unclear_time", f"day {quoted(text)} has a time too; ", remedy)
+                raise Unreadable(cause, row)
+            stamps.append(stamp)
+        return stamps
 
     def _zones(self) -> Integers:
         """Give the offset that each day's own row states."""
@@ -108,19 +114,14 @@ class Times:
                 raise Unreadable(Message("bad_value", f"time zone {quoted(text)}: {error}"), row) from None
         return _stated(offsets)
 
-    def _refuse_other_zones(self, found: Found) -> None:
+    def _refuse_other_zones(self, found: FieldColumn) -> None:
         """Refuse a column of zones that cannot be used, for want of a day in each row."""
         for cell in self.table.plan.block.distinct(found.at):
             text = trimmed(shown_text(cell))
             zone = zone_after(text) if found.source.within else text
             if zone.lower() in _FIXED_ZONES:
-                raise Unreadable(
-                    Message(
-                        "unclear_time",
-                        f"its rows name the clock {quoted(zone)}; give it with ",
-                        Using(constants={"time_zone": ...}),
-                    )
-                )
+                cause = f"its rows name the clock {quoted(zone)}; give it with "
+                raise Unreadable(Message("unclear_time", cause, Using(constants={"time_zone": ...})))
 
     def _read_clocks(self, counted_minutes: int | None) -> None:
         texts = tuple(self.table.clock_text(cells) for cells in self.table.clocks)
@@ -140,14 +141,8 @@ class Times:
             return
         for text, row in zip(texts, self.table.clocks.rows, strict=True):
             if text[-1:].isalpha() and zone_after(text).lower() in _FIXED_ZONES:
-                raise Unreadable(
-                    Message(
-                        "unclear_time",
-                        f"time {quoted(text)} names a clock; give it with ",
-                        Using(constants={"time_zone": ...}),
-                    ),
-                    row,
-                )
+                cause = f"time {quoted(text)} names a clock; give it with "
+                raise Unreadable(Message("unclear_time", cause, Using(constants={"time_zone": ...})), row)
 
     @cached_property
     def end_minute(self) -> Integers | None:
@@ -176,9 +171,8 @@ class Times:
             text = trimmed(cells[0])
             minutes.append(duration_of(found.source.means.get(text, text), found.source.unit))
             if text and minutes[-1] is None:
-                raise Unreadable(
-                    Message("bad_value", f"length {quoted(text)}: expected minutes, like 15"), row
-                )
+                cause = f"length {quoted(text)}: expected minutes, like 15"
+                raise Unreadable(Message("bad_value", cause), row)
         return _stated(minutes)
 
     @property

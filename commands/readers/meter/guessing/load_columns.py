@@ -17,7 +17,7 @@ from commands.readers.meter.vocabulary import (
     SUMMARY,
     UNITS,
     has,
-    sort_of,
+    measure_in,
     unit_in,
     without,
 )
@@ -63,21 +63,24 @@ class Candidate:
     def unit(self) -> str:
         """Its own heading's unit, which outranks the one that `renames` gives it."""
         first = self.columns[0]
-        shown = "".join(
-            as_shown(cell) for cell in first.block.cells(first.at)[:1] if not isinstance(cell, str)
-        )
-        units = (unit_in(text) for text in (*first.parts[-1:], first.heading, shown, self.legend))
-        return next((unit for unit in (*units, unit_in(first.target or "")) if unit in UNITS), "")
+        shown = ""  # a sheet may show a unit after a number
+        cells = first.block.cells(first.at)
+        if cells and not isinstance(cells[0], str):
+            shown = as_shown(cells[0])
+        for text in (*first.parts[-1:], first.heading, shown, self.legend, first.target or ""):
+            if unit_in(text) in UNITS:
+                return unit_in(text)
+        return ""
 
     @cached_property
     def sort(self) -> str:
         parts = self.columns[0].parts
-        own = sort_of(parts[-1]) if len(self.columns) == 1 and parts else ""
-        return own or sort_of(self.heading) or sort_of(self.legend)
+        own = measure_in(parts[-1]) if len(self.columns) == 1 and parts else ""
+        return own or measure_in(self.heading) or measure_in(self.legend)
 
     @cached_property
     def label(self) -> str:
-        """What its heading says, beyond that it is a load."""
+        """What its heading says beyond that it is a load."""
         return without(self.heading, _GENERIC)
 
     @cached_property
@@ -95,16 +98,25 @@ class Candidate:
         """Whether its figures run on like a meter's dial."""
         if not self.in_series or (self.unit and not UNITS[self.unit].is_energy):
             return False
-        pairs = zip(self.figures, self.in_series, strict=True)
-        figures = [figure for figure, is_own in pairs if is_own and figure and figure > 0]
+        figures = self._positive_figures_of_first_series()
         steps = [later - earlier for earlier, later in pairwise(figures)]
         rises = sum(step > 0 for step in steps)
         falls = sum(step < 0 for step in steps)
-        if not rises + falls or 10 * min(rises, falls) > len(steps) or 2 * (rises + falls) < len(steps):
+        moves = rises + falls
+        reversals = min(rises, falls)
+        if not moves or 10 * reversals > len(steps) or 2 * moves < len(steps):
             return False
-        if has(self.heading, _REGISTER) or (has(self.heading, "read|reading|index") and len(steps) > 2):
-            return has(self.heading, _REGISTER) or min(figures) > 20 * max(map(abs, steps)) or len(steps) > 24
-        return len(steps) > 24 and len(set(steps)) > 3 and 20 * min(rises, falls) < len(steps)
+        if has(self.heading, _REGISTER):
+            return True
+        is_long = len(steps) > 24
+        if has(self.heading, "read|reading|index") and len(steps) > 2:
+            dwarfs_its_steps = min(figures) > 20 * max(map(abs, steps))
+            return dwarfs_its_steps or is_long
+        return is_long and len(set(steps)) > 3 and 20 * reversals < len(steps)
+
+    def _positive_figures_of_first_series(self) -> list[Decimal]:
+        pairs = zip(self.figures, self.in_series, strict=True)
+        return [figure for figure, is_own in pairs if is_own and figure and figure > 0]
 
     def source(self) -> Source:
         if len(self.columns) == 1:
@@ -126,7 +138,10 @@ def candidates_across(columns: Sequence[Column]) -> list[Candidate]:
 
     groups = grouped(columns, rest)
     days = [(day_part(column.parts), time_part(column.parts)) for column in columns]
-    if len(set(days)) == len(days) and len({sort_of(heading) or unit_in(heading) for heading in groups}) == 1:
+    if (
+        len(set(days)) == len(days)
+        and len({measure_in(heading) or unit_in(heading) for heading in groups}) == 1
+    ):
         # No day comes twice, so a word like "Event day" over one of them does not make it another meter.
         return [Candidate(list(columns), min(groups, key=len), ())]
     return [Candidate(own, heading, ()) for heading, own in groups.items()]
@@ -141,7 +156,7 @@ class Remapped(Exception):
 
 
 @dataclass
-class Chosen:
+class ChosenLoads:
     loads: list[Candidate]
     less: Sequence[Candidate] = ()
 
@@ -152,28 +167,35 @@ class LoadGuess:
     step: int  # minutes between the times of the sample
     acl_kw: Q | None = None  # the greatest of the SCRs that the table may be of
 
-    def choose(self, every: list[Candidate]) -> Chosen:
-        mapped = [each for each in every if each.columns[0].target]
-        if mapped:
-            return Chosen(mapped if len(mapped) == 1 else self._ask(mapped))
-        found = [each for each in every if each.sort not in NO_LOADS and not _is_counter(each)]
-        found = _preferred(found, lambda each: each.sort != "peak")
-        found = _preferred(found, lambda each: not has(each.heading, "inst|instant|instantaneous"))
-        found = _preferred(found, lambda each: not each.is_register)
-        found = _preferred(found, lambda each: not self._is_rollup(each))
-        found = self._without_copies(self._without_strays(found))
+    def choose(self, every: list[Candidate]) -> ChosenLoads:
+        """Choose the columns that are the load, and any generation to be taken off it."""
+        renamed = [each for each in every if each.columns[0].target]
+        if len(renamed) == 1:
+            return ChosenLoads(renamed)
+        if renamed:
+            return ChosenLoads(self._ask(renamed))
+        loads = self._likely_loads(every)
         generation = [each for each in every if each.sort == "generation"]
-        if len(found) > 1:
+        if len(loads) > 1:
             self.table.is_plain = False
-            found = _preferred(found, lambda each: not _is_gross(each, found, generation))
-            found = _from_the_grid(found)
-        if len(found) > 1:
-            found = self._of_several(found)
-        elif found and found[0].sort == "peak":
-            found = self._ask(found, "may be each interval's highest, and not its mean")
-        if generation and len(found) == 1 and _may_include_generation(found[0]):
-            return self._ask_about_generation(found[0], generation)
-        return Chosen(found)
+            loads = _preferred(loads, lambda each: not _is_gross(each, loads, generation))
+            loads = _from_the_grid(loads)
+        if len(loads) > 1:
+            loads = self._of_several(loads)
+        elif loads and loads[0].sort == "peak":
+            loads = self._ask(loads, "may be each interval's highest, and not its mean")
+        if generation and len(loads) == 1 and _may_include_generation(loads[0]):
+            return self._ask_about_generation(loads[0], generation)
+        return ChosenLoads(loads)
+
+    def _likely_loads(self, every: list[Candidate]) -> list[Candidate]:
+        """Drop what is no load, and each lesser kind of load where a better one remains."""
+        loads = [each for each in every if each.sort not in NO_LOADS and not _is_counter(each)]
+        loads = _preferred(loads, lambda each: each.sort != "peak")
+        loads = _preferred(loads, lambda each: not has(each.heading, "inst|instant|instantaneous"))
+        loads = _preferred(loads, lambda each: not each.is_register)
+        loads = _preferred(loads, lambda each: not self._is_rollup(each))
+        return self._without_copies(self._without_strays(loads))
 
     def _is_rollup(self, candidate: Candidate) -> bool:
         """Say whether a column sums up the others by the hour or the day, or is a box of totals."""
@@ -215,7 +237,8 @@ class LoadGuess:
         choices.append(Choice("nothing", option=Using(renames={stray.name: ""})))
         text = f"column {quoted(stray.name)} holds only {some(map(str, figures))}. What is it?"
         answer = self.table.settle(Question(f"column-{key(stray.name)}", text, tuple(choices)))
-        raise Remapped(stray.columns[0].name, "" if answer == "nothing" else answer)
+        target = "" if answer == "nothing" else answer
+        raise Remapped(stray.columns[0].name, target)
 
     def _without_copies(self, found: list[Candidate]) -> list[Candidate]:
         """Keep one of the columns that give the same load in different units. Energy is the most exact."""
@@ -246,45 +269,62 @@ class LoadGuess:
 
     def _kw(self, candidate: Candidate) -> Decimal:
         unit = UNITS[candidate.unit]
-        return candidate.size.scaleb(unit.power) * (HOUR // self.step if unit.is_energy else 1)
+        per_hour = HOUR // self.step if unit.is_energy else 1
+        return candidate.size.scaleb(unit.power) * per_hour
 
-    def _of_several(self, found: list[Candidate]) -> list[Candidate]:
-        for total in found:
-            parts = [each for each in found if each is not total]
+    def _of_several(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Choose among several loads: a total, or meters that add up. Ask where neither is sure."""
+        counted_once = self._total_or_its_parts(candidates)
+        if counted_once:
+            return counted_once
+        wholes = _preferred(candidates, lambda each: each.sort != "part")
+        if len(wholes) == 1:
+            return wholes
+        totals = [each for each in wholes if each.sort == "total"]
+        if len(totals) == 1 and all(totals[0].size >= each.size for each in wholes):
+            return totals
+        if self._are_meters_that_add_up(wholes):
+            return wholes
+        return self._ask(wholes)
+
+    def _total_or_its_parts(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Give the columns to read where one is the sum of the others, and else none."""
+        for total in candidates:
+            parts = [each for each in candidates if each is not total]
             error = _error_of_sum(total, parts)
             if error is not None and len(parts) > 1:
                 self.table.warn(f"{quoted(total.name)} is the sum of {_names(parts)}, and they count once")
                 # The parts show a gap that their total would hide.
                 is_exact = error == 0 and all(each.unit == parts[0].unit for each in parts)
                 return parts if is_exact else [total]
-        wholes = _preferred(found, lambda each: each.sort != "part")
-        totals = [each for each in wholes if each.sort == "total"]
-        if len(wholes) == 1:
-            return wholes
-        if len(totals) == 1 and all(totals[0].size >= each.size for each in wholes):
-            return totals
-        are_distinct = len({each.label for each in wholes}) == len(wholes)
+        return []
+
+    def _are_meters_that_add_up(self, candidates: list[Candidate]) -> bool:
+        if any(has(each.heading, CHECK_METER) for each in candidates):
+            return False
+        are_distinct = len({each.label for each in candidates}) == len(candidates)
+        are_alike = len({has(each.heading, f"{_GROSS}|load") for each in candidates}) == 1
+        if not are_distinct or not are_alike:
+            return False
         are_said_to_add = any(has(line, _ADDED) for line in self.table.notes.titles)
-        are_alike = len({has(each.heading, f"{_GROSS}|load") for each in wholes}) == 1
-        if any(has(each.heading, CHECK_METER) for each in wholes):
-            return self._ask(wholes)
-        if are_distinct and are_alike and (are_said_to_add or all(map(_names_a_meter, wholes))):
-            return wholes
-        return self._ask(wholes)
+        return are_said_to_add or all(map(_names_a_meter, candidates))
 
     def _ask(self, found: list[Candidate], doubt: str = "may each be the load") -> list[Candidate]:
         names = {each.name: each for each in found}
         choices = [Choice(name) for name in names]
-        choices += [Choice(_ALL, "they are meters that add up")] if len(found) > 1 else []
+        if len(found) > 1:
+            choices.append(Choice(_ALL, "they are meters that add up"))
         text = f"{_names(found)} {doubt}. Which is to be read as the load?"
         answer = self.table.settle(Question("load", text, tuple(choices)))
         return [names[answer]] if answer in names else found
 
-    def _ask_about_generation(self, load: Candidate, own: list[Candidate]) -> Chosen:
+    def _ask_about_generation(self, load: Candidate, own: list[Candidate]) -> ChosenLoads:
         text = f"has {_names(own)} beside {quoted(load.name)}. Is that load what was drawn from the grid?"
         choices = (Choice("yes"), Choice("no", "the generation is to be taken off it"))
         answer = self.table.settle(Question("load-is-from-grid", text, choices))
-        return Chosen([load], own if answer == "no" else ())
+        if answer == "no":
+            return ChosenLoads([load], less=own)
+        return ChosenLoads([load])
 
 
 def is_product(load: Candidate, figures: Sequence[Candidate], multiplier: Column) -> bool:
@@ -316,19 +356,21 @@ def _may_include_generation(load: Candidate) -> bool:
     return has(load.heading, _GROSS) or is_named_otherwise
 
 
-def _from_the_grid(found: list[Candidate]) -> list[Candidate]:
+def _from_the_grid(candidates: list[Candidate]) -> list[Candidate]:
     """Keep the columns that say that they are from the grid, with their total, or else those that are net."""
     for sort in ("import", "net"):
-        own = [each for each in found if each.sort == sort]
-        if own:
-            meters = [
-                each
-                for each in found
-                if not each.sort and has(each.heading, "(?:meter|service|feeder|feed) \\w")
-            ]
-            totals = [each for each in found if each.sort == "total" and len(own + meters) > 1]
-            return [each for each in found if each in own + meters + totals]
-    return found
+        kept = [each for each in candidates if each.sort == sort]
+        if kept:
+            kept += filter(_is_plain_meter, candidates)
+            if len(kept) > 1:
+                kept += [each for each in candidates if each.sort == "total"]
+            return [each for each in candidates if each in kept]
+    return candidates
+
+
+def _is_plain_meter(candidate: Candidate) -> bool:
+    """Say whether a heading names a meter, like Feeder 2, and not what it measures."""
+    return not candidate.sort and has(candidate.heading, "(?:meter|service|feeder|feed) \\w")
 
 
 def _names_a_meter(candidate: Candidate) -> bool:

@@ -10,24 +10,27 @@ from commands.readers.meter.guessing.draft import Draft
 from commands.readers.meter.guessing.proposing import NoIntervals
 from commands.readers.meter.intervals import IN_CELLS, Intervals
 from commands.readers.meter.job import MeterTable
-from commands.readers.meter.plan import factor_of
+from commands.readers.meter.plan import FieldColumn, factor_of
 from commands.readers.meter.series import Series
 from commands.readers.meter.vocabulary import UNITS, has, unit_in
 from commands.readers.questions import Choice, Question
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.captions import Clue
-from commands.readers.tables.captions import Source as Words
+from commands.readers.tables.captions import Source as ClueSource
 from commands.readers.values.clocks import HOUR
 from commands.readers.words import key
 from ledger.exact import Q
 from ledger.messages import Argument, Give, Message, Using
 
 _SCALE = re.compile(r"(?i)(?<![a-z])[x*\u00d7] ?[0-9][0-9,.]*|\bthousands\b|\b000s?\b")
+_GAS_SERVICE = "^(?:service|commodity|fuel)(?: type)? (?:natural )?gas"
 _GAS = ("therm", "therms", "thm", "dth", "ccf", "mcf", "mmbtu", "mlb", "mlbs")
 
 
 class UnitGuess:
+    """Settles the unit and the multiplier of a table's loads."""
+
     def __init__(self, table: MeterTable, draft: Draft, rows: Intervals, step: int) -> None:
         self.table = table
         self.draft = draft
@@ -36,78 +39,75 @@ class UnitGuess:
 
     def settle_unit(self, series: Sequence[Series], *, is_hourly: bool) -> None:
         """Put in the draft the unit of the series that have none. Raises NoIntervals for gas."""
-        heading = self.table.block.heading(self.rows.plan.loads[0].at)
-        found = _SCALE.search(heading)
-        scale = Clue(found[0], Words("the heading", heading)) if found else self.table.notes.scale()
-        if scale and not self.draft.setting("multiplier"):
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{scale.source} names a scale ({scale.value}); give it like ",
-                    Using(constants={"multiplier": "1000"}),
-                    ", or as 1",
-                )
-            )
+        self._refuse_unstated_scale()
         units = {each.unit for each in series}
-        if "" in units and (unit := self._unit(is_hourly=is_hourly)):
-            self.draft.set("unit", unit)
-        elif "" in units:
-            self.table.warn(
-                Message(
-                    "assumption",
-                    "names no unit, so its loads are read as kW; if not, give ",
-                    Argument("unit"),
-                )
-            )
-            self.draft.assume("unit", "kwh" if self.draft.setting("readings") == "register" else "kw")
+        if "" in units:
+            unit = self._unit(is_hourly=is_hourly)
+            if unit:
+                self.draft.set("unit", unit)
+            else:
+                self._assume_kw()
         elif len(units) == 1 and not self.rows.plan.columns("unit") and self.draft.origin != "given":
             self._hold_against_notes(units.pop(), is_hourly=is_hourly)
         self._check_marks({each.unit or self.draft.setting("unit") for each in series})
 
+    def _refuse_unstated_scale(self) -> None:
+        """Refuse words like `x1000` or `thousands`, unless the user gives the multiplier."""
+        heading = self.table.block.heading(self.rows.plan.loads[0].at)
+        found = _SCALE.search(heading)
+        scale = Clue(found[0], ClueSource("the heading", heading)) if found else self.table.notes.scale()
+        if scale and not self.draft.setting("multiplier"):
+            cause = f"{scale.source} names a scale ({scale.value}); give it like "
+            example = Using(constants={"multiplier": "1000"})
+            raise Unreadable(Message("unclear_unit", cause, example, ", or as 1"))
+
+    def _assume_kw(self) -> None:
+        text = "names no unit, so its loads are read as kW; if not, give "
+        self.table.warn(Message("assumption", text, Argument("unit")))
+        unit = "kwh" if self.draft.setting("readings") == "register" else "kw"
+        self.draft.assume("unit", unit)
+
     def _marks(self) -> list[Clue]:
         marks = [text for (text,) in self.rows.flags[IN_CELLS] if unit_in(text)]
-        return [Clue(unit_in(text), Words("the mark after a load", text)) for text in marks]
+        return [Clue(unit_in(text), ClueSource("the mark after a load", text)) for text in marks]
 
     def _check_marks(self, units: set[str]) -> None:
         for mark in self._marks():
             if units != {mark.value}:
                 row = self.rows.flags[IN_CELLS].rows[self.rows.flags[IN_CELLS][mark.source.text,]]
-                raise Unreadable(
-                    Message("unclear_unit", f"has a load in {mark.source.text} among loads in another unit"),
-                    row,
-                )
+                cause = f"has a load in {mark.source.text} among loads in another unit"
+                raise Unreadable(Message("unclear_unit", cause), row)
 
     def _unit(self, *, is_hourly: bool) -> str:
         """Find the unit that is named or given. It is blank for hourly loads that have none."""
         given = self.table.job.unit
         clues = self._marks()[:1] or self._likeliest(self.table.notes.units())
         if len(clues) == 1 and (clues[0].source.is_firm or not given):
-            if given and clues[0].value in UNITS and clues[0].value != given and not self._marks():
-                self.table.warn(
-                    Message(
-                        "unused_argument",
-                        Using(unit=given),
-                        " is not used; to overrule the file, ",
-                        Give(constants={"unit": given}),
-                    )
-                )
+            self._warn_if_given_unit_is_overruled(clues[0].value)
             return self._named_unit(clues[0])
         if given:
             return given
-        if any(
-            has(line, "^(?:service|commodity|fuel)(?: type)? (?:natural )?gas")
-            for line in self.table.notes.lines
-        ):
+        if any(has(line, _GAS_SERVICE) for line in self.table.notes.lines):
             raise NoIntervals("it is of gas", is_understood=True)
-        is_hourly &= not self._counts_pulses()
-        is_one_size = all(clue.value in ("kw", "kwh") for clue in clues)
-        if is_hourly and is_one_size:
-            return ""
-        units = ["kw", "kwh"] if is_one_size else [clue.value for clue in clues if clue.value in UNITS]
-        choices = tuple(Choice(unit, option=Using(unit=unit)) for unit in units or ["kw", "kwh"])
-        text = (
-            f"does not say whether its loads are {' or '.join(UNITS[each.answer].name for each in choices)}."
-        )
+        named = [clue.value for clue in clues]
+        if not set(named) <= {"kw", "kwh"}:
+            load_units = [unit for unit in named if unit in UNITS]
+            return self._ask_for_unit(load_units or ["kw", "kwh"])
+        if is_hourly and not self._counts_pulses():
+            return ""  # over an hour, kW and kWh are the same figure
+        return self._ask_for_unit(["kw", "kwh"])
+
+    def _warn_if_given_unit_is_overruled(self, named: str) -> None:
+        given = self.table.job.unit
+        if given and named in UNITS and named != given and not self._marks():
+            remedy = Give(constants={"unit": given})
+            cause = " is not used; to overrule the file, "
+            self.table.warn(Message("unused_argument", Using(unit=given), cause, remedy))
+
+    def _ask_for_unit(self, units: Sequence[str]) -> str:
+        choices = tuple(Choice(unit, option=Using(unit=unit)) for unit in units)
+        names = " or ".join(UNITS[unit].name for unit in units)
+        text = f"does not say whether its loads are {names}."
         return self.table.settle(Question("unit", text, choices))
 
     def _likeliest(self, clues: list[Clue]) -> list[Clue]:
@@ -125,13 +125,8 @@ class UnitGuess:
         if clue.value not in UNITS:
             if self.table.job.unit:
                 return self.table.job.unit
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give ",
-                    Argument("unit"),
-                )
-            )
+            cause = f"{clue.source} names a unit ({clue.value}) that no load is in; if it errs, give "
+            raise Unreadable(Message("unclear_unit", cause, Argument("unit")))
         self.table.warn(f"its loads are read in the unit that {clue.source} names")
         return clue.value
 
@@ -162,26 +157,36 @@ class UnitGuess:
     def settle_multiplier(self, scrs: set[str]) -> None:
         """Decide whether a multiplier that the file states is still to be applied."""
         column = self.rows.plan.column("multiplier")
-        mapped = {key(heading) for heading in self.table.options.renames}
+        renamed = set(map(key, self.table.options.renames))
         if not column and self.draft.is_inherited("multiplier"):
             self._review_kept_multiplier(scrs)
         if self.draft.setting("multiplier"):
             return
-        if column and self.draft.origin == "guessed" and key(column.source.column) not in mapped:
-            texts = {
-                cells[self.rows.plan.label_places.index(column.at)].strip() for cells in self.rows.labels
-            }
-            stated = sorted(text for text in texts if text and _factor(text) != 1)
-            if stated and not self._is_due(Clue(stated[0], Words("column", column.source.column)), scrs):
-                self.draft.put("multiplier")
-                self.draft.set("multiplier", "1")
-            elif not stated:
-                self.draft.put("multiplier", column.source, Source(value="1"))
-        elif not self.draft.sources("multiplier") and (clue := self.table.notes.multiplier()):
-            if self._is_due(clue, scrs):
-                self.draft.put("multiplier", Source(place="caption"))
-            else:
-                self.draft.set("multiplier", "1")
+        if column and self.draft.origin == "guessed" and key(column.source.column) not in renamed:
+            self._settle_multiplier_in_column(column, scrs)
+        elif not self.draft.sources("multiplier"):
+            self._settle_multiplier_in_notes(scrs)
+
+    def _settle_multiplier_in_column(self, column: FieldColumn, scrs: set[str]) -> None:
+        place = self.rows.plan.label_places.index(column.at)
+        texts = {cells[place].strip() for cells in self.rows.labels}
+        stated = [text for text in texts if text and _factor(text) != 1]
+        if not stated:
+            self.draft.put("multiplier", column.source, Source(value="1"))
+            return
+        clue = Clue(min(stated), ClueSource("column", column.source.column))
+        if not self._is_due(clue, scrs):
+            self.draft.put("multiplier")
+            self.draft.set("multiplier", "1")
+
+    def _settle_multiplier_in_notes(self, scrs: set[str]) -> None:
+        clue = self.table.notes.multiplier()
+        if not clue:
+            return
+        if self._is_due(clue, scrs):
+            self.draft.put("multiplier", Source(place="caption"))
+        else:
+            self.draft.set("multiplier", "1")
 
     def _review_kept_multiplier(self, scrs: set[str]) -> None:
         """Forget what a profile says of the multiplier, where this file's words or loads deny it."""
@@ -204,7 +209,9 @@ class UnitGuess:
         return has(self.table.block.heading(load.at), "pulses?|counts?") and not load.unit
 
     def _is_due(self, clue: Clue, scrs: set[str]) -> bool:
-        is_multiplied = False if self._counts_pulses() else self.table.notes.is_multiplied()
+        is_multiplied: bool | None = False  # pulses never are
+        if not self._counts_pulses():
+            is_multiplied = self.table.notes.is_multiplied()
         if is_multiplied is not None:
             self.table.is_plain &= is_multiplied
             return not is_multiplied
