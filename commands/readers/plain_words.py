@@ -158,7 +158,8 @@ def _figures(kind: Kind, cells: Texts, months: list[str], totals: Sequence[Total
     summed = [c for c in kind.columns if c.form.unit in ("MW", "kW", "$") and not c.optional]
     if not summed:
         return []
-    texts, unit = cells[summed[0].name], summed[0].form.unit
+    texts = cells[summed[0].name]
+    unit = summed[0].form.unit
     when = "all"
     if months:
         when = _month(months[0])

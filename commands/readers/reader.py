@@ -75,12 +75,7 @@ def read(
                 try:
                     read_kinds += _read_file(file, survey, reading)
                 except (NoTable, web_pages.WebPage) as error:
-                    is_table = (
-                        error.has_figures
-                        if isinstance(error, NoTable)
-                        else not file.name.lower().endswith(web_pages.SUFFIXES)
-                    )
-                    if file.name == path or is_table:
+                    if file.name == path or _seems_a_table(file, error):
                         raise
                     remarks.warn(file.name, Message("not_used", "not used: ", error.cause))
         if before == (len(reading.files), len(remarks.problems)):
@@ -98,8 +93,15 @@ def read(
     return reading
 
 
+def _seems_a_table(file: File, error: NoTable | web_pages.WebPage) -> bool:
+    """Say whether a file that gave no facts is too like a table to be passed over."""
+    if isinstance(error, NoTable):
+        return error.has_figures
+    return not file.name.lower().endswith(web_pages.SUFFIXES)
+
+
 def _chosen(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> Sequence[Kind]:
-    """The kinds that the options leave, once the options are known to be sound."""
+    """Give the kinds that the options leave, and refuse any option that is unsound."""
     if options.kind is not None:
         kinds = [*kinds, *lists_of(kinds)]
         if not (kind := kinds_named(options.kind, kinds)[0]):
@@ -110,6 +112,15 @@ def _chosen(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> Se
             )
             return []
         kinds = [kind]
+    _check_column_names(kinds, options, remarks)
+    if len(options.company or "") > forms.ID_LENGTH:
+        cause = Message("bad_argument", f"is longer than the limit of {forms.ID_LENGTH} characters")
+        remarks.refuse(Argument("company"), cause)
+    return kinds
+
+
+def _check_column_names(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> None:
+    """Refuse each constant and rename that names no column of these kinds."""
     every = [*kinds, *lists_of(kinds)]
     columns = {name for kind in every for name in kind.names}
     owner = kinds[0].name if len(kinds) == 1 else "any kind"
@@ -127,12 +138,6 @@ def _chosen(kinds: Sequence[Kind], options: ReadOptions, remarks: Remarks) -> Se
             Message("unknown_column", f"is not a column of {owner}{did_you_mean(name, columns)}"),
             value=name,
         )
-    if len(options.company or "") > forms.ID_LENGTH:
-        remarks.refuse(
-            Argument("company"),
-            Message("bad_argument", f"is longer than the limit of {forms.ID_LENGTH} characters"),
-        )
-    return kinds
 
 
 def _read_file(file: File, survey: Survey, reading: Reading) -> list[Kind]:

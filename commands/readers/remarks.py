@@ -14,7 +14,8 @@ class Unreadable(Exception):
 
     def __init__(self, cause: Message, row: int | None = None) -> None:
         super().__init__(cause)
-        self.cause, self.row = cause, row
+        self.cause = cause
+        self.row = row
 
     def problem(self, file: str) -> Problem:
         return Problem(file, self.cause, self.row)
@@ -72,4 +73,5 @@ def quoted(text: str) -> str:
 
 def rows_named(rows: Sequence[int]) -> str:
     rows = list(dict.fromkeys(rows))
-    return f"row{'s' * (len(rows) > 1)} {some(map(str, rows), 5)}"
+    noun = "rows" if len(rows) > 1 else "row"
+    return f"{noun} {some(map(str, rows), 5)}"

@@ -127,16 +127,11 @@ class Survey:
         if not filled and (any(grid.keyed for grid in grids) or len(self.remarks.problems) > faults):
             return contents
         if len(filled) > 1:
-            for grid in filled:
-                if _sheet_key(grid) == "notes":
-                    contents.words += _lines(grid)
+            contents.words += _lines_of_notes(filled)
             filled = [grid for grid in filled if not _holds_no_rows(grid)]
         stem = PurePosixPath(file.name).stem
         if not filled:
-            cause = "is empty; expected at least a header"
-            if len(self.kinds) == 1 or self._names_a_kind(stem):
-                raise Unreadable(Message("no_table", cause))
-            raise NoTable(Message("no_table", cause))
+            raise self._empty_file_error(stem)
         contents.is_alone = len(filled) == 1
         is_report = any(_sheet_key(grid) == market_report.PRICES for grid in filled)
         for grid in filled:
@@ -147,6 +142,13 @@ class Survey:
                 except NoTable as error:
                     contents.unused.append((name, error))
         return contents
+
+    def _empty_file_error(self, stem: str) -> Unreadable:
+        """Make the error for an empty file. It may be passed over unless facts were expected of it."""
+        cause = Message("no_table", "is empty; expected at least a header")
+        if len(self.kinds) == 1 or self._names_a_kind(stem):
+            return Unreadable(cause)
+        return NoTable(cause)
 
     def _names_a_kind(self, name: str) -> bool:
         return bool(kinds_named(name, self.kinds)[0])
@@ -192,7 +194,8 @@ class Survey:
             # A layout that the user gives comes before a profile.
             is_overruled = kept.profile and layout and profile is None
             if kept.profile and kept.table.kind and is_remapped:
-                profile, layout = kept.profile, self._as_layout(kept)
+                profile = kept.profile
+                layout = self._as_layout(kept)
             elif not is_overruled:
                 return self._by_kept(found, kept)
         if layout:
@@ -207,7 +210,8 @@ class Survey:
 
     def _as_layout(self, kept: Kept) -> Layout:
         """Turn a profile's recipe into the options that would guide a guess to it."""
-        table, recipe = kept.table, kept.recipe
+        table = kept.table
+        recipe = kept.recipe
         sources = [source for _, source in table.sources()]
         if table.skip or any(source.formula or source.means or source.below for source in sources):
             cause = phrase(
@@ -308,6 +312,15 @@ def _places_a_table(kept: Kept, grid: Grid) -> bool:
     # A heading with a mark like <month>, or of several rows, is in no one cell.
     wanted = {key(heading) for heading in kept.table.headings if "<" not in heading and " / " not in heading}
     return bool(wanted) and wanted <= texts
+
+
+def _lines_of_notes(grids: list[Grid]) -> list[str]:
+    """Give the first lines of the sheets that are called Notes."""
+    lines = []
+    for grid in grids:
+        if _sheet_key(grid) == "notes":
+            lines += _lines(grid)
+    return lines
 
 
 def _lines(grid: Grid) -> list[str]:

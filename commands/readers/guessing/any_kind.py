@@ -47,7 +47,8 @@ _CHARGES = (
 _MOSTLY_CHARGES = 0.6
 _MOSTLY_LOCATIONS = 0.7
 # A reserve margin lies between these percentages. With its 100, it would be far above them.
-_LOWEST_MARGIN, _HIGHEST_MARGIN = 2, 50
+_LOWEST_MARGIN = 2
+_HIGHEST_MARGIN = 50
 FigureColumns = dict[str, list[int]]  # by field
 
 

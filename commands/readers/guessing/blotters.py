@@ -115,7 +115,8 @@ def review_deals(draft: Draft) -> None:
 
 def _take_ticked_months(draft: Draft) -> None:
     """Take the months of a quantity that stands in one column, with a tick under each of its months."""
-    block, rows = draft.block, draft.looks.rows
+    block = draft.block
+    rows = draft.looks.rows
     ticked = []
     for at in draft.free:
         is_one_month = len(draft.dating.headings.get(at, ())) == 1
@@ -292,7 +293,8 @@ def _may_span_months(start: str, end: str) -> bool:
     """Say whether a term may be longer than a month. An ISO month or day opens with its YYYY-MM."""
     if " " not in start and start[:7] == end[:7]:
         return False
-    first_day, last_day = day_of(start), day_of(end)
+    first_day = day_of(start)
+    last_day = day_of(end)
     if not first_day or not last_day:
         return True
     return first_day[:7] != last_day[:7]

@@ -45,7 +45,10 @@ _FIGURE = f"{MONEY}|{TAG}|[km]wh?|usage"
 _WORD_WITH_A_DIGIT = re.compile(r"[\w-]*[0-9][\w-]*")
 _MOST_WORDS_OF_A_CODE = 4
 # Parts of a column's cells.
-_HALF, _MANY, _MOST, _NEARLY_ALL = 0.5, 0.6, 0.8, 0.9
+_HALF = 0.5
+_MANY = 0.6
+_MOST = 0.8
+_NEARLY_ALL = 0.9
 
 
 def guess_customers(draft: Draft) -> None:

@@ -81,7 +81,8 @@ def known_words(kinds: tuple[Kind, ...]) -> frozenset[str]:
 
 def _outdoes(one: Header, other: Header) -> bool:
     """Say whether one kind explains a table's headings better than another does."""
-    own, others = set(one.matches), set(other.matches)
+    own = set(one.matches)
+    others = set(other.matches)
     if own > others:
         return True
     if not other.is_inferred:

@@ -120,7 +120,8 @@ def _known_columns(draft: Draft, field: str) -> set[int]:
 
 def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
     """Give points to each column that may hold the figure."""
-    looks, block = draft.looks, draft.block
+    looks = draft.looks
+    block = draft.block
     mapped = draft.mapped(wanted.field)
     if mapped is not None:
         return dict.fromkeys(block.find_all(block.names[mapped]), _MAPPED_SCORE)
@@ -371,7 +372,8 @@ def _ask_about_strays(draft: Draft, wanted: Wanted, chosen: list[int], others: l
     sizes = [size for at in chosen for size in _sizes(draft, at)]
     if not sizes:
         return
-    smallest, greatest = min(sizes) / 2, max(sizes) * 2
+    smallest = min(sizes) / 2
+    greatest = max(sizes) * 2
     row_of_figures = set(chosen)
     for at in others:
         is_next_to_one = at - 1 in row_of_figures or at + 1 in row_of_figures

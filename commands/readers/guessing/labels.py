@@ -171,7 +171,8 @@ def _differ(draft: Draft, parse: Callable[[str], object], one: int, other: int) 
     """Say whether two columns give different values in some row."""
     pairs = {(draft.block.text(index, one), draft.block.text(index, other)) for index in draft.looks.rows}
     for text, other_text in pairs:
-        value, other_value = parse(text), parse(other_text)
+        value = parse(text)
+        other_value = parse(other_text)
         if value and other_value and value != other_value:
             return True
     return False
@@ -366,6 +367,12 @@ def _others_where_lacking(draft: Draft, name: str, other: str) -> set[str]:
     sources = [*draft.fields.get(name, ()), *draft.fields[other]]
     if any(source.place in ("caption", "implied") for source in sources):
         return set()
+    return _others_in_blank_cells(draft, name, other)
+
+
+def _others_in_blank_cells(draft: Draft, name: str, other: str) -> set[str]:
+    """Try the recipe, and give the values of `other` wherever it leaves `name` blank."""
+    parse = draft.parser(other)
     run = draft.trial()
     figure_columns: list[int | None] = [figure.at for figure in run.figures]
     found = set()

@@ -134,7 +134,8 @@ def _may_name_measures(draft: Draft, at: int) -> bool:
 
 def _only_repeats(draft: Draft, at: int, text: str, kept: set[str]) -> bool:
     """Say whether the rows of one measure have no label that the rows which are kept lack."""
-    block, looks = draft.block, draft.looks
+    block = draft.block
+    looks = draft.looks
     own_rows = [index for index in looks.rows if block.text(index, at) == text]
     kept_rows = [index for index in looks.rows if block.text(index, at) in kept]
     for place in looks.worded:

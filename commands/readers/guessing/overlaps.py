@@ -65,6 +65,11 @@ def why_set_aside(block: Block, kind: str) -> str | None:
             return f"it is called {quoted(text)}, so it seems out of date"
         if is_list and says_cancelled(text) and len(text) < _LONG_LABEL:
             return f"it is called {quoted(text)}"
+    return _why_other_figures(block, kind)
+
+
+def _why_other_figures(block: Block, kind: str) -> str | None:
+    """Say why a table's name suggests other figures than those of its kind."""
     name = block.title if _is_a_name(block.title) else (block.caption.sheet or "")
     if kind in _OTHER_FIGURES and says(name, _OTHER_FIGURES[kind]):
         with_headings = " ".join([name, *map(block.heading, block.places)])
@@ -86,6 +91,11 @@ def unread_row(block: Block, read: Sequence[Block], *, is_read: bool) -> int | N
             return index
     if is_read or is_an_aside(block):
         return None
+    return _row_like_those_read(block, read)
+
+
+def _row_like_those_read(block: Block, read: Sequence[Block]) -> int | None:
+    """Find, in a table that was not understood, a row like those of the tables that are read."""
     is_alike = any(_shares_most_headings(block, other) for other in read)
     shares_sheet = any(other.grid.sheet == block.grid.sheet for other in read)
     if not is_alike and _is_laid_out_by_place(block):
@@ -141,14 +151,17 @@ class Part:
         """What it comes to, by month and place. Sales count against purchases."""
         cells = self.sheet.cells
         if self.recipe.kind == "deal":
-            quantities, places = cells["ucap_mw"], cells["location"]
+            quantities = cells["ucap_mw"]
+            places = cells["location"]
         else:
-            quantities, places = cells["load_mw"], cells["zone"]
+            quantities = cells["load_mw"]
+            places = cells["zone"]
         sides = cells.get("side")
         found: Figures = defaultdict(Decimal)
         for index, quantity in enumerate(quantities):
             sign = -1 if sides and sides[index] == "sell" else 1
-            month, place = cells["month"][index] or "", places[index] or ""
+            month = cells["month"][index] or ""
+            place = places[index] or ""
             found[month, place] += sign * Decimal(quantity or 0)
         return {key: value for key, value in found.items() if value}
 
@@ -257,7 +270,8 @@ def _are_segments(one: Part, other: Part) -> bool:
     """Say whether two tables of tags are called by different segments, like Residential and Commercial."""
     if one.recipe.kind != "lse_load":
         return False
-    first, second = _segment(one), _segment(other)
+    first = _segment(one)
+    second = _segment(other)
     return bool(first and second) and first != second
 
 

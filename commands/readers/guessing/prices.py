@@ -164,7 +164,8 @@ def _strips_among_months(draft: Draft, at: int) -> set[str]:
 def _auction_in_prose(draft: Draft) -> str | None:
     """Find the auction in a note, or in a title that names the strip too."""
     for text in draft.prose:
-        is_spot, is_monthly = says(text, "spot"), says(text, "monthly auction")
+        is_spot = says(text, "spot")
+        is_monthly = says(text, "monthly auction")
         if is_spot != is_monthly:
             return "spot" if is_spot else "monthly"
     return None
@@ -286,7 +287,8 @@ def _is_on_the_axes(draft: Draft, at: int) -> bool:
 
 def _columns_of_figure(draft: Draft, field: str, pattern: str) -> list[int]:
     """List the columns that have a known name for a field, or else those whose headings fit a pattern."""
-    block, looks = draft.block, draft.looks
+    block = draft.block
+    looks = draft.looks
     named = []
     for at, _ in draft.matches.get(field, ()):
         named += block.find_all(block.names[at])

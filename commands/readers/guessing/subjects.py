@@ -217,9 +217,7 @@ class Evidence:
         looks = self.looks
         if looks.headed(_PARTIES_TO_A_DEAL) and not looks.headed("buyer price"):
             return bool(looks.numeric) or not looks.rows
-        if looks.headed(tags.TAG) or self._columns_of(naming.utility_in):
-            return False
-        if self._titled(tags.TAG) and self._names(naming.utility_in):
+        if self._has_tags_or_utilities():
             return False
         if not (self._has_quantity or self._runs_by_month):
             return False
@@ -228,8 +226,17 @@ class Evidence:
         is_of_the_market = looks.headed("cleared|excess") and not self._titled("our|awards")
         if is_of_the_market or not self._names(naming.location_in):
             return False
-        if self._has_awards():
+        return self._has_awards() or self._has_quantities_with_a_party()
+
+    def _has_tags_or_utilities(self) -> bool:
+        """Say whether the table speaks of tags or utilities, as no list of deals does."""
+        if self.looks.headed(tags.TAG) or self._columns_of(naming.utility_in):
             return True
+        return self._titled(tags.TAG) and self._names(naming.utility_in)
+
+    def _has_quantities_with_a_party(self) -> bool:
+        """Say whether there are quantities, with another party or under a title that calls them our deals."""
+        looks = self.looks
         has_party = bool(looks.headed(f"{blotters.COUNTERPARTY}|{SELLER}|{BUYER}|party|source", looks.worded))
         is_ours = bool(company_given(self.context.options)) and self._titled(_DEALS)
         return self._has_quantity and (has_party or is_ours)

@@ -61,7 +61,8 @@ class _Facts(NamedTuple):
 
 def find_outline(draft: Draft, places: Sequence[int], fields: Sequence[str]) -> None:
     """Find a pivot's parents: rows that name one thing, and are the sum of the rows of another under them."""
-    looks, block = draft.looks, draft.block
+    looks = draft.looks
+    block = draft.block
     if len(block) >= _MOST_ROWS:
         return
     for at in looks.worded[:2]:
@@ -254,16 +255,24 @@ def _why_no_fact(draft: Draft, run: Run, index: int, facts: _Facts, *, is_unread
     if _any_says(labels, TOTAL) and (is_unreadable or is_bare):
         return rows.TOTAL
     if not is_list:
-        keys = [draft.block.text(index, at) for at in run.uses.labels]
-        if _any_says(keys, TOTAL) and not _any_says(keys, "all (six|6)"):
-            return rows.TOTAL
-        if _any_says(keys, _WORKED_OUT):
-            return rows.SUMMARY
+        why = _why_by_key_labels(draft, run, index)
+        if why:
+            return why
     if not is_unreadable:
         return None
     if _any_says(labels, _NO_FACT):
         return rows.SUMMARY
     if _is_set_apart(run, index, facts.rows[-1]) and not any(map(_names_a_place, labels)):
+        return rows.SUMMARY
+    return None
+
+
+def _why_by_key_labels(draft: Draft, run: Run, index: int) -> str | None:
+    """Say whether the labels that would be a fact's key call its row a total or a summary."""
+    keys = [draft.block.text(index, at) for at in run.uses.labels]
+    if _any_says(keys, TOTAL) and not _any_says(keys, "all (six|6)"):
+        return rows.TOTAL
+    if _any_says(keys, _WORKED_OUT):
         return rows.SUMMARY
     return None
 

@@ -334,7 +334,8 @@ def _power_by_other_words(draft: Draft, field: str, places: Sequence[int]) -> st
 
 def _nearest_power_units(draft: Draft) -> list[str]:
     """List the units of power in the nearest words that name any. Those within a price's unit are none."""
-    block, looks = draft.block, draft.looks
+    block = draft.block
+    looks = draft.looks
     other_headings = [block.heading(at) for at in block.places if at not in looks.numeric]
     nearest_first = [
         [block.title, *other_headings],
