@@ -24,7 +24,10 @@ class Counterparties(Sheet):
 
 def company_given(options: ReadOptions) -> str | None:
     named = {value.strip() for name, value in options.constants.items() if key(name) in NAMING}
-    return (options.company or "").strip() or (named.pop() if len(named) == 1 else None)
+    company = (options.company or "").strip()
+    if company:
+        return company
+    return named.pop() if len(named) == 1 else None
 
 
 def is_all_of(sheet: Sheet, company: str) -> bool:

@@ -94,7 +94,8 @@ class FileReading:
         contents = self.contents
         unused = list(contents.unused)
         for found in contents.found:
-            if reason := self._why_unused(found):
+            reason = self._why_unused(found)
+            if reason:
                 unused.append((found.name, reason))
         has_facts = contents.published or any(found.recipe_kind for found in contents.found)
         if unused and not has_facts and not self._has_faults():

@@ -25,9 +25,10 @@ class Layout:
     company: str | None = None
 
     def summary(self) -> str:
-        """What it adds that the file itself does not show."""
+        """Say what it adds that the file itself does not show."""
         added = [f"{name}={value}" for name, value in self.constants.items()]
-        added += [f"company {self.company}"] if self.company else []
+        if self.company:
+            added.append(f"company {self.company}")
         return f", with {', '.join(added)}" if added else ""
 
 

@@ -186,7 +186,8 @@ def _against_totals(figure: Decimal, totals: Sequence[Total]) -> str:
     """Say how a figure stands to the file's own totals."""
     if not totals:
         return "and the file has no total to hold that against"
-    if wrong := [total.row for total in totals if total.fault]:
+    wrong = [total.row for total in totals if total.fault]
+    if wrong:
         return f"but the file's own total in {rows_named(sorted(set(wrong)))} differs"
     for total in totals:
         # The total may be in kW where the facts are in MW, or the other way round.

@@ -64,7 +64,14 @@ def read(
     kinds = _chosen([*all_kinds().values(), OurCompany.kind] if kinds is None else kinds, options, remarks)
     cookbook = Cookbook(options, remarks, [kind.name for kind in (*kinds, *lists_of(kinds))])
     survey = Survey(kinds, cookbook)
-    reading = Reading([], [], remarks.problems, remarks.warnings, [], cookbook.unconfirmed, cookbook.followed)
+    reading = Reading(
+        sheets=[],
+        files=[],
+        problems=remarks.problems,
+        warnings=remarks.warnings,
+        unconfirmed=cookbook.unconfirmed,
+        followed=cookbook.followed,
+    )
     if remarks.problems:
         return reading
     read_kinds: list[Kind] = []

@@ -66,9 +66,11 @@ class Remarks:
 
 
 def quoted(text: str) -> str:
-    """A user's text, short enough for a message."""
+    """Quote a user's text, cut short enough for a message."""
     line = " ".join(text[: 4 * SHOWN_VALUE_LENGTH].split())
-    return f"'{line[:SHOWN_VALUE_LENGTH]}{'...' if len(line) > SHOWN_VALUE_LENGTH else ''}'"
+    if len(line) > SHOWN_VALUE_LENGTH:
+        return f"'{line[:SHOWN_VALUE_LENGTH]}...'"
+    return f"'{line}'"
 
 
 def rows_named(rows: Sequence[int]) -> str:

@@ -82,7 +82,8 @@ def _set_aside_by_name(found: Found, tables: list[Found]) -> None:
             kinds_of_others.add(other.kind.name)
     if not kinds_of_others:
         return
-    if why := why_set_aside(found.block, found.kind_name):
+    why = why_set_aside(found.block, found.kind_name)
+    if why:
         _pass_over(found, why)
     elif found.kind_name == "lse_load" and "customer" in kinds_of_others and is_an_aside(found.block):
         _pass_over(found, "it sums up the list of customers")

@@ -161,7 +161,8 @@ class Survey:
             raise NoTable(
                 Message("no_table", "of a Market Report, only MCP Table and Summary Table are read")
             )
-        if published := self._published(name, grid):
+        published = self._published(name, grid)
+        if published:
             contents.published += published
         elif placed := [kept for kept in self.cookbook.kept if _places_a_table(kept, grid)]:
             for kept in placed:
@@ -229,7 +230,13 @@ class Survey:
             )
         renames = understanding.renames_for(self._by_name[table.kind], table)
         return Layout(
-            table.headings, table.kind, renames, table.constants, recipe.dates, recipe.decimal, recipe.company
+            headings=table.headings,
+            kind=table.kind,
+            renames=renames,
+            constants=table.constants,
+            dates=recipe.dates,
+            decimal=recipe.decimal,
+            company=recipe.company,
         )
 
     def _by_kept(self, found: Found, kept: Kept) -> Found:
@@ -255,7 +262,8 @@ class Survey:
             )
         given = {}
         for name, value in self.options.constants.items():
-            if own := column_named(found.kind, name):
+            own = column_named(found.kind, name)
+            if own:
                 given[own] = value
         found.recipe = replace(table, constants=overlaid(table.constants, given))
         if kept.profile:

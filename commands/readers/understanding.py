@@ -63,7 +63,14 @@ def by_headings(
         if block.names.get(at) in columns:
             columns[block.names[at]] = match.part or match.column
     kind = header.kind.name
-    layout = Layout(block.headings, kind, renames, dict(header.constants), options.dates, options.decimal)
+    layout = Layout(
+        headings=block.headings,
+        kind=kind,
+        renames=renames,
+        constants=dict(header.constants),
+        dates=options.dates,
+        decimal=options.decimal,
+    )
     return Understood(
         name, kind, columns, layout, missing=header.missing, profile=profile, spellings=spellings
     )
@@ -91,7 +98,15 @@ def by_recipe(
     subject = SUBJECTS.get(kind.name)
     lacks_company = subject and subject not in recipe.fields and subject not in recipe.constants
     company = company_given(options) if lacks_company else None
-    layout = Layout(block.headings, kind.name, renames, constants, options.dates, options.decimal, company)
+    layout = Layout(
+        headings=block.headings,
+        kind=kind.name,
+        renames=renames,
+        constants=constants,
+        dates=options.dates,
+        decimal=options.decimal,
+        company=company,
+    )
     return Understood(
         name, kind.name, columns, layout, profile=profile, spellings=spellings, supplied=recipe.constants
     )

@@ -194,7 +194,8 @@ def _find_counterparty(draft: Draft) -> int | None:
     if at is None:
         at = next(iter(looks.headed(COUNTERPARTY, worded, but=_ABOUT_A_PARTY)), None)
     if at is None:
-        if sellers_and_buyers := looks.headed(f"{SELLER}|{BUYER}", worded):
+        sellers_and_buyers = looks.headed(f"{SELLER}|{BUYER}", worded)
+        if sellers_and_buyers:
             return sellers_and_buyers[0]
         at = _likely_party(draft, worded)
     if at is not None:
@@ -208,7 +209,8 @@ def _likely_party(draft: Draft, worded: list[int]) -> int | None:
     places = [at for at in worded if looks.share(at, _is_side_month_or_location) <= _NEARLY_ALL]
     if not places:
         return None
-    if headed := looks.headed(_ANY_PARTY, places, but=_NO_OTHER_PARTY):
+    headed = looks.headed(_ANY_PARTY, places, but=_NO_OTHER_PARTY)
+    if headed:
         return headed[0]
     first = places[0]
     varies = len(set(looks.texts(first))) > 1

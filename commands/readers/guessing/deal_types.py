@@ -37,6 +37,14 @@ def find_type(draft: Draft, party: int | None) -> None:
     places = [at for at in others if any(map(naming.auction_in, looks.texts(at)))]
     if not draft.is_new and named is None and places in ([], [party]):
         return
+    _take_type_sources(draft, places, party=party, named=named)
+    draft.is_new = True
+    _settle_the_rest(draft, party)
+
+
+def _take_type_sources(draft: Draft, places: list[int], *, party: int | None, named: int | None) -> None:
+    """Give the type its sources: the columns that name auctions, then the sections and the titles."""
+    looks = draft.looks
     # The other party's column is believed first, then the one that is named for it, and a note last.
     places.sort(key=lambda at: (at != party, at != named, looks.says(at, "note")))
     for at in places:
@@ -49,8 +57,6 @@ def find_type(draft: Draft, party: int | None) -> None:
     titled = source_in_titles(draft, "type", lambda value: value != "bilateral" and _is_titled_award(draft))
     if titled:
         draft.add("type", titled)
-    draft.is_new = True
-    _settle_the_rest(draft, party)
 
 
 def _serves_as_it_stands(draft: Draft, at: int, party: int | None) -> bool:

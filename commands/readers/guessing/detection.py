@@ -185,22 +185,25 @@ def detect(
             )
         )
     if not best:
-        raise NoTable(
-            Message(
-                "unknown_kind",
-                f"neither its name nor its header shows a kind of fact{_first_row(block.grid)}; give ",
-                Argument("kind"),
-                ", and ",
-                Argument("renames"),
-                f" for headings of your own{_limit_met(block.grid)}",
-            ),
-            has_figures=_has_figures(block.grid, found),
-        )
+        raise _unknown_kind(block, found)
     warning = None
     if named.mentioned:
         misleading = named.mentioned[0].name
         warning = f"read as {best_names}, which its columns show, though its name suggests {misleading}"
     return best[0], warning
+
+
+def _unknown_kind(block: Block, found: dict[Kind, Header]) -> NoTable:
+    """Make the error for a table whose name and headings show no kind."""
+    cause = Message(
+        "unknown_kind",
+        f"neither its name nor its header shows a kind of fact{_first_row(block.grid)}; give ",
+        Argument("kind"),
+        ", and ",
+        Argument("renames"),
+        f" for headings of your own{_limit_met(block.grid)}",
+    )
+    return NoTable(cause, has_figures=_has_figures(block.grid, found))
 
 
 def _suggested(named: NamedKinds, file: str, kinds: Sequence[Kind]) -> list[Kind]:

@@ -46,7 +46,8 @@ def _ask_about_row(draft: Draft, index: int, note: str) -> None:
 
 def check_whole_figures(draft: Draft, places: list[int]) -> None:
     """Ask about figures that may be only differences: those with a plus, or of which a note says so."""
-    if cause := _why_differences(draft, places):
+    cause = _why_differences(draft, places)
+    if cause:
         whole = Choice("whole", "they are; if not, give each a formula in a recipe")
         draft.ask("figures", f"{cause}. Are they whole figures?", whole)
 

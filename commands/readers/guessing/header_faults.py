@@ -52,7 +52,8 @@ def _check_known_headings(draft: Draft, header: Header) -> None:
                 Message("ambiguous_column", f"columns {first} and {second} are both {field}; ", way), row
             )
         at, match = pairs[0]
-        if cause := _unconvertible(header.headings[at], draft.kind.column(match.column)):
+        cause = _unconvertible(header.headings[at], draft.kind.column(match.column))
+        if cause:
             raise Unreadable(Message("unclear_unit", cause), row)
 
 

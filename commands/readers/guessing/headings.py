@@ -134,6 +134,14 @@ def headings_of(block: Block, known: Collection[str]) -> tuple[list[str], bool]:
     headings = [_best_known(parts, known) for parts in block.parts]
     if not _is_table_of_months(block, headings, across, known):
         return headings, False
+    return _with_months_as_one(block, headings, across, known), True
+
+
+def _with_months_as_one(
+    block: Block, headings: list[str], across: list[int], known: Collection[str]
+) -> list[str]:
+    """Give the headings of a table whose months run across, with a last one for the months themselves."""
+    headings = list(headings)
     # Columns whose names differ only in their months are one, and the first of them takes the heading.
     firsts: dict[str, int] = {}
     for at in across:
@@ -146,8 +154,9 @@ def headings_of(block: Block, known: Collection[str]) -> tuple[list[str], bool]:
     leftmost = block.places[0]
     if not headings[leftmost] and leftmost not in across:
         headings[leftmost] = "locality"
-    by_period = all(PERIOD in name for name in firsts)
-    return [*headings, "period" if by_period else "month"], True
+    if all(PERIOD in name for name in firsts):
+        return [*headings, "period"]
+    return [*headings, "month"]
 
 
 def _is_table_of_months(block: Block, headings: list[str], across: list[int], known: Collection[str]) -> bool:
@@ -216,7 +225,8 @@ def _match_header(kind: Kind, row: _HeaderRow, options: ReadOptions) -> Header:
             matches[at] = match
     constants = {}
     for name, value in options.constants.items():
-        if column := column_named(kind, name):
+        column = column_named(kind, name)
+        if column:
             constants[column] = value
     header = Header(
         kind=kind,

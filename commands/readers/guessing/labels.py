@@ -383,7 +383,8 @@ def _others_in_blank_cells(draft: Draft, name: str, other: str) -> set[str]:
             lacking = [index for index in lacking if not text_of(own[index])]
         others = run.sources.cells(other, at)
         for index in lacking:
-            if value := parse(text_of(others[index])):
+            value = parse(text_of(others[index]))
+            if value:
                 found.add(value)
     return found
 

@@ -102,23 +102,27 @@ def leave_out_other_products(draft: Draft) -> None:
 def leave_out_other_measures(draft: Draft, wanted: Wanted) -> None:
     """Of a column whose values are themselves headings, like Accounts and Tag kW, keep the best."""
     for at in draft.free:
-        if not _may_name_measures(draft, at):
-            continue
-        weights = {text: wanted.weight(text) for text in set(draft.looks.texts(at))}
-        best = max(weights.values())
-        if best < _WEIGHT_OF_A_MEASURE:
-            continue
-        kept = {text for text, weight in weights.items() if weight > best - 1}
-        lesser = weights.keys() - kept
-        is_headed_otherwise = draft.block.parts[at] and not draft.looks.says(at, MEASURE)
-        if is_headed_otherwise and any(weights[text] == 0 for text in lesser):
-            continue
-        if all(weights[text] < 0 or _only_repeats(draft, at, text, kept) for text in lesser):
-            draft.skip(at, lesser, "another measure")
-            units = {naming.power_unit_in(text) for text in kept}
-            draft.unit_of_rows = units.pop() if len(units) == 1 else None
-            draft.ignored.add(at)
-            draft.used.add(at)
+        if _may_name_measures(draft, at):
+            _keep_best_measure(draft, at, wanted)
+
+
+def _keep_best_measure(draft: Draft, at: int, wanted: Wanted) -> None:
+    """Leave out a column's lesser measures, if each is unwanted or only repeats the rows that are kept."""
+    weights = {text: wanted.weight(text) for text in set(draft.looks.texts(at))}
+    best = max(weights.values())
+    if best < _WEIGHT_OF_A_MEASURE:
+        return
+    kept = {text for text, weight in weights.items() if weight > best - 1}
+    lesser = weights.keys() - kept
+    is_headed_otherwise = draft.block.parts[at] and not draft.looks.says(at, MEASURE)
+    if is_headed_otherwise and any(weights[text] == 0 for text in lesser):
+        return
+    if all(weights[text] < 0 or _only_repeats(draft, at, text, kept) for text in lesser):
+        draft.skip(at, lesser, "another measure")
+        units = {naming.power_unit_in(text) for text in kept}
+        draft.unit_of_rows = units.pop() if len(units) == 1 else None
+        draft.ignored.add(at)
+        draft.used.add(at)
 
 
 def _may_name_measures(draft: Draft, at: int) -> bool:
@@ -150,7 +154,12 @@ def _only_repeats(draft: Draft, at: int, text: str, kept: set[str]) -> bool:
 
 def _flagged_off(draft: Draft) -> dict[int, set[str]]:
     """Find the columns of yes and no that switch rows off, each with the texts that do."""
-    return {at: texts for at in draft.free if (texts := _texts_that_switch_off(draft, at))}
+    flags = {}
+    for at in draft.free:
+        texts = _texts_that_switch_off(draft, at)
+        if texts:
+            flags[at] = texts
+    return flags
 
 
 def _texts_that_switch_off(draft: Draft, at: int) -> set[str]:
@@ -162,12 +171,19 @@ def _texts_that_switch_off(draft: Draft, at: int) -> set[str]:
     if all(text.lower() in _YES + _NO for text in texts):
         if looks.says(at, _YES_LEAVES_OUT):
             return {text for text in texts if text.lower() in _YES}
-        if looks.says(at, _NO_LEAVES_OUT) or (is_deal and looks.says(at, _NO_CALLS_OFF_A_DEAL)):
+        if _no_switches_off(draft, at):
             return {text for text in texts if text.lower() in _NO}
     if is_deal and looks.says(at, DEAD) and all(map(day_of, texts)):
         # Any day under a heading like Cancelled On calls the deal off.
         return {"*"}
     return set()
+
+
+def _no_switches_off(draft: Draft, at: int) -> bool:
+    """Say whether No under a column's heading means that its row does not count."""
+    if draft.looks.says(at, _NO_LEAVES_OUT):
+        return True
+    return draft.kind.name == "deal" and draft.looks.says(at, _NO_CALLS_OFF_A_DEAL)
 
 
 def leave_out_flagged_rows(draft: Draft) -> None:

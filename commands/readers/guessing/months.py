@@ -129,7 +129,12 @@ def _columns_of_one_end(draft: Draft, field: str, words: str, avoid: str) -> lis
 
 def _remoteness(draft: Draft, at: int) -> int:
     """Rank a column of dates by its heading, with those of delivery first and those of accounting last."""
-    return draft.looks.says(at, _ACCOUNTED) - draft.looks.says(at, _DELIVERED)
+    remoteness = 0
+    if draft.looks.says(at, _ACCOUNTED):
+        remoteness += 1
+    if draft.looks.says(at, _DELIVERED):
+        remoteness -= 1
+    return remoteness
 
 
 def _best_of_dates(draft: Draft, field: str, places: list[int]) -> int:

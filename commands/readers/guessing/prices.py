@@ -135,11 +135,13 @@ def _find_auction(draft: Draft, places: list[int]) -> None:
         return
     first = draft.fields.pop("auction", [])
     for at in draft.free:
-        if strips := _strips_among_months(draft, at):
+        strips = _strips_among_months(draft, at)
+        if strips:
             means = dict.fromkeys(sorted(strips), "strip") | {"*": ""}
             first.append(Source(column=draft.block.name_alone(at), means=means))
     if not find_label(draft, "auction"):
-        if auction := _auction_in_prose(draft):
+        auction = _auction_in_prose(draft)
+        if auction:
             draft.add("auction", Source(value=auction))
             draft.is_new = True
         else:

@@ -103,7 +103,8 @@ def _find_factor(draft: Draft) -> None:
         _ask_for_factor(draft)
         return
     terms = [_as_fraction(draft, performance[0])]
-    if accreditation := looks.headed("caf|accreditation|daf|duration (adj\\w*|factor)", free):
+    accreditation = looks.headed("caf|accreditation|daf|duration (adj\\w*|factor)", free)
+    if accreditation:
         terms.append(_as_fraction(draft, accreditation[0]))
     losses = looks.headed("tlf|loss(es)?", free)
     if not _includes_losses(draft) and losses:

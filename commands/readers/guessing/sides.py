@@ -116,7 +116,8 @@ def _settle_whose_side(draft: Draft, at: int) -> None:
         return
     means = {}
     for text in sorted(set(draft.looks.texts(at))):
-        if side := naming.side_in(text):
+        side = naming.side_in(text)
+        if side:
             means[text] = _OTHER[side]
     sources = draft.fields["side"]
     # Any other text must be an error, and not be read as our own side.
@@ -202,7 +203,8 @@ def _side_of_a_minus(text: str) -> str | None:
     """Find what a legend says a minus is: `sales in brackets`, `+ = buy`, or `Long / (Short)`."""
     if says(text, _BUYS) and says(text, _SELLS):
         for word in _BRACKETED_WORD.findall(text):
-            if side := naming.side_in(word):
+            side = naming.side_in(word)
+            if side:
                 return side
     in_words = _MINUS_SIGN.sub(" minus ", text.replace("+", " plus "))
     for clause in _END_OF_CLAUSE.split(in_words):
@@ -215,7 +217,8 @@ def _side_of_a_minus(text: str) -> str | None:
 def _minus_by_legend(draft: Draft, places: Sequence[int]) -> str | None:
     """Find the side of a negative quantity in its heading, or in the words round the table."""
     for text in [*map(draft.block.heading, places), *draft.prose]:
-        if side := _side_of_a_minus(text):
+        side = _side_of_a_minus(text)
+        if side:
             return side
     return None
 
@@ -258,13 +261,16 @@ def _side_in_title(text: str) -> str | None:
 
 def _usual_side(draft: Draft, places: Sequence[int]) -> _UsualSide | None:
     """Find the side of deals that do not say, with the ground for it."""
-    if side := naming.side_in(draft.constants.get("side", "")):
+    side = naming.side_in(draft.constants.get("side", ""))
+    if side:
         return _UsualSide(side, Using(constants={"side": ...}))
     for at in places:
-        if side := _side_in_title(draft.block.heading(at)):
+        side = _side_in_title(draft.block.heading(at))
+        if side:
             return _UsualSide(side, f"the heading {draft.heading(at)}")
     for source in draft.looks.caption.nearest_first():
-        if side := _side_in_title(source.text):
+        side = _side_in_title(source.text)
+        if side:
             place = _PLACES.get(source.place) if naming.side_in(source.text) == side else None
             return _UsualSide(side, str(source), place)
     given = set(map(key, draft.context.options.constants))

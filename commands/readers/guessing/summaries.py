@@ -333,7 +333,8 @@ def _skip_unlabelled_sums(draft: Draft) -> None:
     above: list[Figures] = []
     for index in run.kept:
         own = figures_of(draft, index, places)
-        if count := _count_parts(own, above[-_MOST_PARTS:]):
+        count = _count_parts(own, above[-_MOST_PARTS:])
+        if count:
             _ask_about_sum(draft, index, count)
         above.append(own)
 

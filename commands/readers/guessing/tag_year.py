@@ -41,7 +41,8 @@ def pass_over_other_years(draft: Draft, wanted: Wanted) -> None:
 
 
 def _year_in_heading(heading: str) -> int | None:
-    if year := terms.year_in(heading):
+    year = terms.year_in(heading)
+    if year:
         return year
     found = _CALENDAR_YEAR.search(heading)
     return int(found[0]) if found else None

@@ -247,12 +247,7 @@ def _settle_power(draft: Draft, field: str, places: Sequence[int], mapped: str) 
     """Find whether figures are in kW or MW, where their headings do not plainly say."""
     own_unit = column_for(draft.kind, field).form.unit
     headings = [draft.block.heading(at) for at in places]
-    if any(says(text, _LOTS) for text in [*headings, *draft.prose]):
-        raise Unreadable(
-            Message(
-                "unclear_unit", "its figures seem to be in lots or multiples; give them a formula in a recipe"
-            )
-        )
+    _refuse_lots([*headings, *draft.prose])
     if any(foreign_unit(heading, own_unit) for heading in headings):
         if not all(_PER_MONTH.search(heading) for heading in headings):
             return
@@ -276,6 +271,13 @@ def _settle_power(draft: Draft, field: str, places: Sequence[int], mapped: str) 
     else:
         _set_unit(draft, field, _power_by_other_words(draft, field, places), despite_title=True)
         draft.is_new = True
+
+
+def _refuse_lots(texts: Sequence[str]) -> None:
+    """Refuse figures that a heading or a note says are in lots or multiples of a unit."""
+    if any(says(text, _LOTS) for text in texts):
+        cause = "its figures seem to be in lots or multiples; give them a formula in a recipe"
+        raise Unreadable(Message("unclear_unit", cause))
 
 
 def _usable_clue(draft: Draft, clues: Sequence[Clue], places: Sequence[int]) -> Clue | None:
@@ -375,7 +377,8 @@ def _price_clues(draft: Draft, field: str, own_unit: str) -> Sequence[Clue]:
     caption = draft.looks.caption
     if not draft.is_new:
         has_money = any(column_for(draft.kind, name).form.unit == "$" for name in draft.fields)
-        if clue := caption_unit(caption, own_unit, field, scalable=own_unit == "$" or not has_money):
+        clue = caption_unit(caption, own_unit, field, scalable=own_unit == "$" or not has_money)
+        if clue:
             return [clue]
     return [] if own_unit == "$" else caption.units("price")
 
