@@ -1,12 +1,11 @@
 """A RIP's own lists: its SCRs, the events that were called, and the ISO's peak hours."""
 
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.event_times import day_column, find_times, take_time
 from commands.readers.guessing.figure_headings import Headed, take_figures
 from commands.readers.guessing.figures import PAST
 from commands.readers.guessing.labels import ask_for, require_label, source_in_titles
 from commands.readers.guessing.leaving_out import leave_out_void_rows
-from commands.readers.guessing.months import settle_year
+from commands.readers.guessing.months import END, START, settle_year
 from commands.readers.guessing.parties import take_headed, take_named
 from commands.readers.guessing.summaries import skip_summaries
 from commands.readers.guessing.units import settle_unit
@@ -14,8 +13,11 @@ from commands.readers.questions import Choice
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable
 from commands.readers.tables.blocks import MONTH
+from commands.readers.tables.parsers import two_times
 from commands.readers.tables.supplied import clues_for
 from commands.readers.values import naming
+from commands.readers.values.clocks import clock_minutes
+from commands.readers.values.sorts import day_of
 from commands.readers.words import says
 from ledger.messages import Message, Using
 
@@ -30,6 +32,10 @@ _FIGURES = {
     "incremental_kw": Headed("incremental"),
 }
 _MOSTLY = 0.7
+
+_DAY = "^(event |peak )?(date|day)$"
+_NOT_THE_DAY = r"notif\w*|notice|posted|issued"
+_NOT_THE_TIME = r"notif\w*|notice|date$"
 
 
 def guess_portfolio(draft: Draft) -> None:
@@ -219,3 +225,57 @@ def _is_hour_ending(draft: Draft, at: int) -> bool:
         return False
     text = f"Does {draft.heading(at)} give the beginning or the end of each hour?"
     return draft.ask("stamps", text, Choice("beginning"), Choice("ending")) == "ending"
+
+
+def day_column(draft: Draft) -> int | None:
+    """Find the column of the days on which the times of day fall."""
+    looks = draft.looks
+    places = [at for at in draft.free if looks.share(at, day_of) > _MOSTLY or looks.says(at, _DAY)]
+    places = [at for at in places if not looks.says(at, _NOT_THE_DAY)]
+    return max(places, key=lambda at: looks.share(at, day_of), default=None)
+
+
+def take_time(draft: Draft, field: str, at: int, day: int | None) -> None:
+    """Take a column of moments, or one of times of day with the column of their days."""
+    name = draft.block.name_alone(at)
+    draft.used.add(at)
+    if day is not None and day != at and _needs_a_day(draft, at):
+        draft.used.add(day)
+        draft.add(field, Source(column=name, beside=(draft.block.name_alone(day),)))
+    else:
+        draft.add(field, Source(column=name))
+
+
+def _needs_a_day(draft: Draft, at: int) -> bool:
+    has_bare_times = any(clock_minutes(text) is not None for text in set(draft.looks.texts(at)))
+    return has_bare_times or not draft.looks.share(at, day_of)
+
+
+def find_times(draft: Draft) -> None:
+    """Find each event's start and end: as moments, as times of day beside a day, or as one span of hours."""
+    looks = draft.looks
+    day = day_column(draft)
+    # A column like Start holds whole moments, and gives no day to the others.
+    if day is not None and looks.says(day, f"({START}|{END})(?! date$)"):
+        day = None
+    spans = [at for at in draft.free if looks.share(at, two_times) > _MOSTLY]
+    for field, words in (("start", START), ("end", END)):
+        headed = [at for at in looks.headed(words, draft.free, but=_NOT_THE_TIME) if at != day]
+        at = _time_column(draft, field, headed or spans)
+        if at != draft.named(field):
+            draft.is_new = True
+        take_time(draft, field, at, day)
+        draft.change(field, within=at in spans)
+
+
+def _time_column(draft: Draft, field: str, likely: list[int]) -> int:
+    """Choose the column that `renames` gives, a likely one, or one with a known name. Or else ask."""
+    mapped = draft.mapped(field)
+    if mapped is not None:
+        return mapped
+    if likely:
+        return likely[0]
+    named = draft.named(field)
+    if named is not None:
+        return named
+    return int(draft.ask_column(field, f"Which column is the {field} of each event?", draft.free))

@@ -1,7 +1,8 @@
 """Rows that only sum up or repeat others: subtotals by any name, an outline's parents, and footers."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from statistics import median
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ from commands.readers.guessing.draft import Draft
 from commands.readers.guessing.figures import DERIVED, TOTAL
 from commands.readers.guessing.labels import section_labels
 from commands.readers.guessing.months import count_months
-from commands.readers.guessing.sums import Figures, are_close, figures_of, running_sums
 from commands.readers.questions import Choice
 from commands.readers.recipes.patterns import matches
 from commands.readers.recipes.recipe import Skip, Source
@@ -50,6 +50,12 @@ _ROWS_FOR_PATTERNS = 500
 # In characters, the length from which a text is no label, or no zone's name.
 _LONG_LABEL = 70
 _LONG_ZONE = 8
+
+_ZERO = Decimal(0)
+# How far a sum of rounded figures may be from its total: a part of it, and a little more.
+_RELATIVE_SLACK = Decimal("0.002")
+_ABSOLUTE_SLACK = Decimal("0.0001")
+Figures = list[Decimal]  # of one row
 
 
 class _Facts(NamedTuple):
@@ -355,3 +361,25 @@ def _ask_about_sum(draft: Draft, index: int, count: int) -> None:
     text = f"{label} is the sum of the {count} rows above it. Is it their total, or a fact?"
     if draft.ask(f"row {row}", text, Choice("total"), Choice("fact"), row=row) == "total":
         draft.skip_rows([index], rows.TOTAL)
+
+
+def figures_of(draft: Draft, index: int, places: Sequence[int]) -> Figures:
+    """Give a row's figures in some columns, with zero where it has none."""
+    return [figure_of(draft.block.cells(at)[index]) or _ZERO for at in places]
+
+
+def running_sums(lines: Iterable[Figures], width: int) -> Iterator[Figures]:
+    """Go through the sums, column by column, of the first row, the first two, and so on."""
+    sums = [_ZERO] * width
+    for line in lines:
+        sums = [total + figure for total, figure in zip(sums, line, strict=True)]
+        yield sums
+
+
+def are_close(one: Figures, other: Figures) -> bool:
+    """Say whether two rows have the same figures, but for rounding."""
+    return all(map(_is_close, one, other))
+
+
+def _is_close(one: Decimal, other: Decimal) -> bool:
+    return abs(one - other) <= max(abs(one), abs(other)) * _RELATIVE_SLACK + _ABSOLUTE_SLACK
