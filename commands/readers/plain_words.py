@@ -158,7 +158,8 @@ def _figures(kind: Kind, cells: Texts, months: list[str], totals: Sequence[Total
     summed = [c for c in kind.columns if c.form.unit in ("MW", "kW", "$") and not c.optional]
     if not summed:
         return []
-    texts, unit = cells[summed[0].name], summed[0].form.unit
+    texts = cells[summed[0].name]
+    unit = summed[0].form.unit
     when = "all"
     if months:
         when = _month(months[0])
@@ -185,7 +186,8 @@ def _against_totals(figure: Decimal, totals: Sequence[Total]) -> str:
     """Say how a figure stands to the file's own totals."""
     if not totals:
         return "and the file has no total to hold that against"
-    if wrong := [total.row for total in totals if total.fault]:
+    wrong = [total.row for total in totals if total.fault]
+    if wrong:
         return f"but the file's own total in {rows_named(sorted(set(wrong)))} differs"
     for total in totals:
         # The total may be in kW where the facts are in MW, or the other way round.

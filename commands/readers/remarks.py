@@ -14,7 +14,8 @@ class Unreadable(Exception):
 
     def __init__(self, cause: Message, row: int | None = None) -> None:
         super().__init__(cause)
-        self.cause, self.row = cause, row
+        self.cause = cause
+        self.row = row
 
     def problem(self, file: str) -> Problem:
         return Problem(file, self.cause, self.row)
@@ -65,11 +66,14 @@ class Remarks:
 
 
 def quoted(text: str) -> str:
-    """A user's text, short enough for a message."""
+    """Quote a user's text, cut short enough for a message."""
     line = " ".join(text[: 4 * SHOWN_VALUE_LENGTH].split())
-    return f"'{line[:SHOWN_VALUE_LENGTH]}{'...' if len(line) > SHOWN_VALUE_LENGTH else ''}'"
+    if len(line) > SHOWN_VALUE_LENGTH:
+        return f"'{line[:SHOWN_VALUE_LENGTH]}...'"
+    return f"'{line}'"
 
 
 def rows_named(rows: Sequence[int]) -> str:
     rows = list(dict.fromkeys(rows))
-    return f"row{'s' * (len(rows) > 1)} {some(map(str, rows), 5)}"
+    noun = "rows" if len(rows) > 1 else "row"
+    return f"{noun} {some(map(str, rows), 5)}"

@@ -115,7 +115,8 @@ def review_deals(draft: Draft) -> None:
 
 def _take_ticked_months(draft: Draft) -> None:
     """Take the months of a quantity that stands in one column, with a tick under each of its months."""
-    block, rows = draft.block, draft.looks.rows
+    block = draft.block
+    rows = draft.looks.rows
     ticked = []
     for at in draft.free:
         is_one_month = len(draft.dating.headings.get(at, ())) == 1
@@ -193,7 +194,8 @@ def _find_counterparty(draft: Draft) -> int | None:
     if at is None:
         at = next(iter(looks.headed(COUNTERPARTY, worded, but=_ABOUT_A_PARTY)), None)
     if at is None:
-        if sellers_and_buyers := looks.headed(f"{SELLER}|{BUYER}", worded):
+        sellers_and_buyers = looks.headed(f"{SELLER}|{BUYER}", worded)
+        if sellers_and_buyers:
             return sellers_and_buyers[0]
         at = _likely_party(draft, worded)
     if at is not None:
@@ -207,7 +209,8 @@ def _likely_party(draft: Draft, worded: list[int]) -> int | None:
     places = [at for at in worded if looks.share(at, _is_side_month_or_location) <= _NEARLY_ALL]
     if not places:
         return None
-    if headed := looks.headed(_ANY_PARTY, places, but=_NO_OTHER_PARTY):
+    headed = looks.headed(_ANY_PARTY, places, but=_NO_OTHER_PARTY)
+    if headed:
         return headed[0]
     first = places[0]
     varies = len(set(looks.texts(first))) > 1
@@ -292,7 +295,8 @@ def _may_span_months(start: str, end: str) -> bool:
     """Say whether a term may be longer than a month. An ISO month or day opens with its YYYY-MM."""
     if " " not in start and start[:7] == end[:7]:
         return False
-    first_day, last_day = day_of(start), day_of(end)
+    first_day = day_of(start)
+    last_day = day_of(end)
     if not first_day or not last_day:
         return True
     return first_day[:7] != last_day[:7]

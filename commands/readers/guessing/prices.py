@@ -135,11 +135,13 @@ def _find_auction(draft: Draft, places: list[int]) -> None:
         return
     first = draft.fields.pop("auction", [])
     for at in draft.free:
-        if strips := _strips_among_months(draft, at):
+        strips = _strips_among_months(draft, at)
+        if strips:
             means = dict.fromkeys(sorted(strips), "strip") | {"*": ""}
             first.append(Source(column=draft.block.name_alone(at), means=means))
     if not find_label(draft, "auction"):
-        if auction := _auction_in_prose(draft):
+        auction = _auction_in_prose(draft)
+        if auction:
             draft.add("auction", Source(value=auction))
             draft.is_new = True
         else:
@@ -164,7 +166,8 @@ def _strips_among_months(draft: Draft, at: int) -> set[str]:
 def _auction_in_prose(draft: Draft) -> str | None:
     """Find the auction in a note, or in a title that names the strip too."""
     for text in draft.prose:
-        is_spot, is_monthly = says(text, "spot"), says(text, "monthly auction")
+        is_spot = says(text, "spot")
+        is_monthly = says(text, "monthly auction")
         if is_spot != is_monthly:
             return "spot" if is_spot else "monthly"
     return None
@@ -286,7 +289,8 @@ def _is_on_the_axes(draft: Draft, at: int) -> bool:
 
 def _columns_of_figure(draft: Draft, field: str, pattern: str) -> list[int]:
     """List the columns that have a known name for a field, or else those whose headings fit a pattern."""
-    block, looks = draft.block, draft.looks
+    block = draft.block
+    looks = draft.looks
     named = []
     for at, _ in draft.matches.get(field, ()):
         named += block.find_all(block.names[at])
