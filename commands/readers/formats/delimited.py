@@ -20,25 +20,34 @@ _LINES_AT_ONCE = 500  # few enough for their cells to stay in the processor's ca
 
 
 def read_delimited(text: str, recognised: Callable[[Sequence[str]], int]) -> Grid:
-    """`recognised` counts the known headings in a row: the right delimiter is the one that shows most."""
+    """Read delimited text as a grid.
+
+    `recognised` counts the known headings in a row: the right delimiter is the one that shows most.
+    """
     # Excel obeys a first line like sep=; and does not show it as a row.
-    if declared := _DECLARED.match(text):
+    declared = _DECLARED.match(text)
+    if declared:
         text = text[declared.end() :]
-    delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE_LENGTH], recognised)
+        delimiter = declared[1]
+    else:
+        delimiter = _delimiter(text[:_SAMPLE_LENGTH], recognised)
     limits.check_extent(text.count("\n"), 1)
     grid = _split(text, delimiter) or _parsed(text, delimiter)
-    grid.delimiter, grid.ends_mid_line = delimiter, not text.endswith("\n")
+    grid.delimiter = delimiter
+    grid.ends_mid_line = not text.endswith("\n")
     return grid
 
 
 def _delimiter(sample: str, recognised: Callable[[Sequence[str]], int]) -> str:
+    """Choose the delimiter that shows the most known headings in a line, and then the most cells."""
+
     def merit(delimiter: str) -> tuple[int, int]:
         best = (0, 0)
         with suppress(csv.Error):
             lines = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
             for line in islice(lines, limits.HEADER_ROWS):
                 known = recognised(line)
-                best = max(best, (known, len(line) if known or not best[0] else 0))
+                best = max(best, (known, len(line)))
         return best
 
     candidates = [delimiter for delimiter in DELIMITERS if delimiter == "," or delimiter in sample]

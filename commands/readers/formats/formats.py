@@ -32,6 +32,7 @@ _OTHERS = {
 def grids_of(
     file: File, options: ReadOptions, recognised: Callable[[Sequence[str]], int], remarks: Remarks
 ) -> list[Grid]:
+    """Read a file's cells: one grid for each sheet or list in it. Raises Unreadable."""
     if isinstance(file, Frame):
         return [file.grid]
     if file.data.startswith(_WORKBOOKS):
@@ -42,8 +43,14 @@ def grids_of(
         if file.data.startswith(start):
             raise Unreadable(Message("unsupported_format", cause))
     text = decode(file.name, file.data, remarks, options.encoding)
-    name, opening = file.name.lower(), text[:1000].lstrip().lower()
-    squeezed = "".join(opening.split())
-    if squeezed.startswith(('{"', "[{", "[[", "[]")) or (opening and name.endswith(JSON_SUFFIXES)):
+    if _is_json(file.name, text):
         return read_json(file.name, text, remarks)
     return [web_pages.read_page(text) or read_delimited(text, recognised)]
+
+
+def _is_json(name: str, text: str) -> bool:
+    """Say whether a text opens as JSON does, or is not blank and is named as JSON."""
+    opening = "".join(text[:1000].split())
+    if opening.startswith(('{"', "[{", "[[", "[]")):
+        return True
+    return bool(opening) and name.lower().endswith(JSON_SUFFIXES)

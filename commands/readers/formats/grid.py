@@ -39,13 +39,18 @@ def text_of(cell: Cell) -> str:
 
 
 def as_shown(cell: Cell) -> str:
-    """For a fault to quote."""
-    return text_of(cell) if isinstance(cell, str) else cell.shown or text_of(cell)
+    """Give a cell's text as its file shows it, for a fault to quote."""
+    if isinstance(cell, str):
+        return trimmed(cell)
+    return cell.shown or text_of(cell)
 
 
 def letters(index: int) -> str:
-    """A column's name in a spreadsheet: A for 0."""
-    return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    """Give a column's name in a spreadsheet: A for 0."""
+    last = chr(ord("A") + index % 26)
+    if index < 26:
+        return last
+    return letters(index // 26 - 1) + last
 
 
 @cache
@@ -53,11 +58,16 @@ def column_at(name: str) -> int:
     """Count a column from 0, by its letters. Raises ValueError for any other text."""
     if not re.fullmatch("[A-Za-z]{1,3}", name):
         raise ValueError("not a cell's address")
-    return sum((ord(letter) - ord("A") + 1) * 26**at for at, letter in enumerate(name.upper()[::-1])) - 1
+    number = 0
+    for letter in name.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 @dataclass
 class Grid:
+    """The cells of one sheet or file, column by column."""
+
     columns: list[Sequence[Cell]]
     rows: Sequence[int]  # the number that a user finds each row by
     sheet: str | None = None
@@ -81,11 +91,14 @@ class Grid:
         return [text_of(column[index]) for column in self.columns]
 
     def head(self) -> Iterable[tuple[int, list[str]]]:
-        """The rows in which a header is looked for."""
-        above = 0
-        for index in range(min(len(self.rows), 1 if self.keyed else limits.HEADER_ROWS)):
-            yield index, (line := self.line(index))
-            if (above := above + len(line) - line.count("")) > limits.CELLS_ABOVE_HEADER:
+        """Go through the rows in which a header is looked for, each with its index."""
+        most_rows = 1 if self.keyed else limits.HEADER_ROWS
+        filled_cells = 0
+        for index in range(min(len(self.rows), most_rows)):
+            line = self.line(index)
+            yield index, line
+            filled_cells += len(line) - line.count("")
+            if filled_cells > limits.CELLS_ABOVE_HEADER:
                 return
 
     @property
@@ -98,7 +111,7 @@ class Grid:
 
 
 def scaled(plain: str, power: int) -> str:
-    """A plain number times a power of ten."""
+    """Multiply a plain number by a power of ten."""
     if not power:
         return plain
     digits, _, exponent = plain.lower().partition("e")

@@ -12,24 +12,33 @@ from commands.readers.formats.grid import Cell, Grid, Typed
 from commands.readers.remarks import Remarks, Unreadable, quoted
 from ledger.messages import Message
 
-_SPACE = re.compile(r"\s*")
+_NOT_SPACE = re.compile(r"\S")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _TOO_DEEP = f"nests deeper than the limit of {limits.JSON_DEPTH} levels; expected a list of flat objects"
 
 
 def read_json(name: str, text: str, remarks: Remarks) -> list[Grid]:
-    """A list of objects, objects one after another, or an object that holds such lists by name."""
-    lines, values = [], []
+    """Read a list of objects, objects one after another, or an object that holds such lists by name."""
+    lines = []
+    values = []
     for line, value in _values(name, text, remarks):
         lines.append(line)
         values.append(value)
-    if len(values) == 1 and isinstance(values[0], list):
-        return [_listed(name, values[0], remarks)]
-    if len(values) == 1 and isinstance(values[0], dict) and (named := dict(_named_lists(values[0], 1))):
-        if others := [quoted(key) for key, value in values[0].items() if not isinstance(value, list | dict)]:
-            remarks.warn(name, f"not used: {', '.join(others[:8])}, outside the lists of objects")
-        return [_listed(f"{name}[{key}]", records, remarks, key) for key, records in named.items()]
+    whole = values[0] if len(values) == 1 else None
+    if isinstance(whole, list):
+        return [_listed(name, whole, remarks)]
+    if isinstance(whole, dict):
+        named = dict(_named_lists(whole, 1))
+        if named:
+            _warn_of_other_keys(name, whole, remarks)
+            return [_listed(f"{name}[{key}]", records, remarks, key) for key, records in named.items()]
     return [_keyed(name, values, lines, remarks)]
+
+
+def _warn_of_other_keys(name: str, record: dict[str, Any], remarks: Remarks) -> None:
+    others = [quoted(key) for key, value in record.items() if not isinstance(value, list | dict)]
+    if others:
+        remarks.warn(name, f"not used: {', '.join(others[:8])}, outside the lists of objects")
 
 
 @lru_cache(maxsize=4096)
@@ -53,15 +62,18 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _values(name: str, text: str, remarks: Remarks) -> Iterator[tuple[int, Any]]:
-    """Each value at the top, with the line on which it starts."""
+    """Go through the values at the top, each with the line on which it starts."""
     decoder = json.JSONDecoder(
         parse_float=_number, parse_int=_number, parse_constant=_constant, object_pairs_hook=_object
     )
     limits.check_extent(text.count("{") + text.count("[") - 1, 1)
     limits.check_cells(text.count(","))
     escapes = "\\ud" in text or "\\uD" in text
-    line, counted, end = 1, 0, 0
-    while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
+    line = 1
+    counted = 0  # the lines are counted up to here
+    end = 0
+    while next_value := _NOT_SPACE.search(text, end):
+        start = next_value.start()
         line += text.count("\n", counted, start)
         counted = start
         try:
@@ -69,23 +81,24 @@ def _values(name: str, text: str, remarks: Remarks) -> Iterator[tuple[int, Any]]
         except RecursionError:
             raise Unreadable(Message("over_limit", _TOO_DEEP)) from None
         except json.JSONDecodeError as error:
-            cut = "; the file seems cut short" if not text[error.pos :].strip() else ""
-            fault = error.msg.removesuffix(" at").removesuffix(" starting").lower()
-            # Python says so itself from 3.13.
-            near = text[max(0, error.pos - 100) : error.pos + 1]
-            if "trailing comma" in fault or re.search(r",\s*[\]}]$", near):
-                fault = "a comma stands after the last item"
-            raise Unreadable(
-                Message(
-                    "damaged_file", f"is not JSON at line {error.lineno}, column {error.colno}: {fault}{cut}"
-                )
-            ) from None
+            raise Unreadable(Message("damaged_file", _syntax_fault(text, error))) from None
         if escapes and _HALF_CHARACTER.search(json.dumps(value, ensure_ascii=False)):
-            remarks.refuse(
-                name, Message("bad_encoding", f"a \\u escape on or after line {line} is half a character")
-            )
+            cause = f"a \\u escape on or after line {line} is half a character"
+            remarks.refuse(name, Message("bad_encoding", cause))
         else:
             yield line, value
+
+
+def _syntax_fault(text: str, error: json.JSONDecodeError) -> str:
+    """Say where a text stops being JSON, and why."""
+    fault = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+    # Python says so itself from 3.13.
+    near = text[max(0, error.pos - 100) : error.pos + 1]
+    if "trailing comma" in fault or re.search(r",\s*[\]}]$", near):
+        fault = "a comma stands after the last item"
+    if not text[error.pos :].strip():
+        fault += "; the file seems cut short"
+    return f"is not JSON at line {error.lineno}, column {error.colno}: {fault}"
 
 
 def _named_lists(record: dict[str, Any], depth: int, path: str = "") -> Iterator[tuple[str, list[Any]]]:
@@ -112,7 +125,8 @@ def _listed(name: str, records: list[Any], remarks: Remarks, sheet: str | None =
 
 def _keyed(name: str, values: list[Any], numbers: Sequence[int], remarks: Remarks) -> Grid:
     limits.check_extent(len(values), 1)
-    rows, records = [0], []
+    rows = [0]
+    records = []
     for number, value in zip(numbers, values, strict=True):
         if isinstance(value, dict):
             rows.append(number)
@@ -137,13 +151,20 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, str | Typed):
         return value
     if isinstance(value, dict | list):
-        level = [value]
-        for _ in range(limits.JSON_DEPTH - 1):
-            inner = chain.from_iterable(v.values() if isinstance(v, dict) else v for v in level)
-            level = [v for v in inner if isinstance(v, dict | list)]
-        if level:
-            raise Unreadable(Message("over_limit", _TOO_DEEP))
-        return Typed(
-            "fault", "{...}" if isinstance(value, dict) else "[...]", "expected one value, not several"
-        )
+        _check_depth(value)
+        shown = "{...}" if isinstance(value, dict) else "[...]"
+        return Typed("fault", shown, "expected one value, not several")
     return "" if value is None else str(value).lower()
+
+
+def _check_depth(value: dict[str, Any] | list[Any]) -> None:
+    """Refuse a cell whose lists and objects nest beyond the limit."""
+    level = [value]
+    for _ in range(limits.JSON_DEPTH - 1):
+        deeper = []
+        for outer in level:
+            members = outer.values() if isinstance(outer, dict) else outer
+            deeper += [member for member in members if isinstance(member, dict | list)]
+        level = deeper
+    if level:
+        raise Unreadable(Message("over_limit", _TOO_DEEP))

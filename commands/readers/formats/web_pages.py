@@ -18,29 +18,25 @@ _OPENINGS = ("<!doctype", "<html", "<table", "<?xml", "<meta", "<head", "<div", 
 
 
 def read_page(text: str) -> Grid | None:
-    """None where the text is no web page, and was not copied from one of NYISO's."""
+    """Read a page's lines. Gives None for a text that is no web page, nor copied from NYISO's."""
     opening = text[:1000].lstrip().lower()
     if "mime-version:" in opening and "multipart/related" in opening:
         limits.check_page(len(text), 0)
-        text, opening = _from_archive(text), "<html"
+        text = _from_archive(text)
+        opening = "<html"
     if opening.startswith(_OPENINGS):
         if not re.search(r"(?i)auction(?:\s|&nbsp;)+(?:results|summary)", text[: limits.PAGE_CHARACTERS]):
-            raise WebPage(
-                Message(
-                    "unsupported_format",
-                    "is a web page or XML; open it in a spreadsheet, and save it as XLSX or CSV",
-                )
-            )
+            cause = "is a web page or XML; open it in a spreadsheet, and save it as XLSX or CSV"
+            raise WebPage(Message("unsupported_format", cause))
         limits.check_page(len(text), text.count("<"))
         text = _shown(text)
-    elif not (
-        SIGN_OF_A_PAGE.search(text[:5000]) and re.search("(?i)posted date|no data matches", text[:5000])
-    ):
+    elif not _was_pasted(text[:5000]):
         return None
     limits.check_page(len(text), 0)
     lines = text.split("\n")
     # Pasted into a spreadsheet, and saved as CSV.
-    if saved := re.search(r'\(MW\)"?([,;])', text):
+    saved = re.search(r'\(MW\)"?([,;])', text)
+    if saved:
         with suppress(csv.Error):
             lines = ["\t".join(cells) for cells in csv.reader(lines, delimiter=saved[1])]
     return Grid([lines], range(1, len(lines) + 1), is_page=True)
@@ -50,29 +46,39 @@ class WebPage(Unreadable):
     """Some other page. In a folder it is only passed over, since browsers save such beside NYISO's."""
 
 
+def _was_pasted(opening: str) -> bool:
+    """Say whether a plain text opens as one of NYISO's pages does."""
+    return bool(SIGN_OF_A_PAGE.search(opening) and re.search("(?i)posted date|no data matches", opening))
+
+
 def _from_archive(text: str) -> str:
-    """The page in a browser's single-file archive."""
+    """Give the page in a browser's single-file archive."""
     from email import message_from_string
 
     with suppress(RecursionError, ValueError):
         for part in message_from_string(text).walk():
-            if part.get_content_type() == "text/html" and isinstance(
-                data := part.get_payload(decode=True), bytes
-            ):
+            if part.get_content_type() != "text/html":
+                continue
+            data = part.get_payload(decode=True)
+            if isinstance(data, bytes):
                 return data.decode(errors="replace")
     return ""
 
 
 def _shown(html: str) -> str:
-    """The text as a browser would copy it: a line for each row, and tabs between cells."""
+    """Give the text as a browser would copy it: a line for each row, and tabs between cells."""
     from selectolax.lexbor import LexborHTMLParser
 
     tree = LexborHTMLParser(html)
     tree.strip_tags(["script", "style", "head", "select"])
+    if not tree.root:
+        return ""
     pieces = []
-    for node in tree.root.traverse(include_text=True) if tree.root else ():
+    for node in tree.root.traverse(include_text=True):
         if node.tag == "-text":
             pieces.append(re.sub(r"\s+", " ", node.text_content or ""))
-        else:
-            pieces.append("\n" if node.tag in ("tr", "br", "div", "p") else "\t" * (node.tag in ("td", "th")))
+        elif node.tag in ("tr", "br", "div", "p"):
+            pieces.append("\n")
+        elif node.tag in ("td", "th"):
+            pieces.append("\t")
     return "".join(pieces)

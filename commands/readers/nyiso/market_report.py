@@ -1,7 +1,8 @@
 """The sheet "Summary Table" of NYISO's ICAP Market Report: each area's cleared MW and requirement."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 from commands.readers.formats.grid import Cell, Grid, text_of
 from commands.readers.remarks import Remarks, quoted, rows_named
@@ -17,7 +18,9 @@ from ledger.facts.load import Requirement
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.kinds import Kind
 
-PRICES, SUMMARY = "mcptable", "summarytable"
+# The keys of two sheets' names.
+PRICES = "mcptable"
+SUMMARY = "summarytable"
 _FIELDS = {
     "mwcleared": (AuctionResult.kind, "cleared_mw"),
     "requirements": (Requirement.kind, "ucap_mw"),
@@ -30,64 +33,97 @@ _STAND_INS: Mapping[Kind, dict[str, str]] = {
 }
 
 
+class _Series(NamedTuple):
+    """What one column of the sheet gives."""
+
+    kind: Kind
+    column: str  # of the kind
+    area: str
+
+
 def summary_tables(name: str, grid: Grid, remarks: Remarks) -> list[Table]:
-    """Empty where the sheet has another layout."""
-    for index, line in grid.head():
-        if index and "mwcleared" in map(key, line):
-            # A heading over several columns has its text in the first of them.
-            over: Iterator[str] = accumulate(grid.line(index - 1), lambda left, text: text or left)
-            areas = [respell(forms.PRICED_AREA, text) for text in over]
-            found = {
-                at: area
-                for at, area in enumerate(areas)
-                if at and area in forms.PRICED_AREA.choices and key(line[at]) in _FIELDS
-            }
-            # Stray columns after the last area repeat its fields.
-            places = {(_FIELDS[key(line[at])], area): at for at, area in reversed(found.items())}
-            if places:
-                unused = dict.fromkeys(
-                    text for at, text in enumerate(line) if at and text and at not in places.values()
-                )
-                if unused:
-                    remarks.warn(name, f"columns not used: {some(map(quoted, unused), 20)}")
-                return list(_tables(name, grid, index + 1, dict(reversed(places.items())), remarks))
+    """Give the sheet's cleared MW and requirements, or nothing where it has another layout."""
+    for index, headings in grid.head():
+        if not index or "mwcleared" not in map(key, headings):
+            continue
+        places = _find_series(grid.line(index - 1), headings)
+        if places:
+            _warn_of_unused(name, headings, places.values(), remarks)
+            months = _months(name, grid, index + 1, remarks)
+            return list(_tables(name, grid, months, places, remarks))
     return []
 
 
+def _find_series(above: list[str], headings: list[str]) -> dict[_Series, int]:
+    """Find the column of each series, by its heading and the area above that."""
+    # A heading over several columns has its text in the first of them.
+    carried: Iterator[str] = accumulate(above, lambda left, text: text or left)
+    areas = [respell(forms.PRICED_AREA, text) for text in carried]
+    places = {}
+    # Stray columns after the last area repeat its fields, so the leftmost overwrites them.
+    for at in reversed(range(1, len(areas))):
+        heading = key(headings[at])
+        if areas[at] in forms.PRICED_AREA.choices and heading in _FIELDS:
+            kind, column = _FIELDS[heading]
+            places[_Series(kind, column, areas[at])] = at
+    return dict(reversed(places.items()))
+
+
+def _warn_of_unused(name: str, headings: list[str], used: Collection[int], remarks: Remarks) -> None:
+    unused = [text for at, text in enumerate(headings) if at and text and at not in used]
+    if unused:
+        listed = some(map(quoted, dict.fromkeys(unused)), 20)
+        remarks.warn(name, f"columns not used: {listed}")
+
+
+def _months(name: str, grid: Grid, start: int, remarks: Remarks) -> dict[int, str]:
+    """Give the month of each row from `start` on, by its index. Warn of filled rows that have none."""
+    months = {}
+    undated = []
+    for index in range(start, len(grid.rows)):
+        month = respell(forms.MONTH, text_of(grid.columns[0][index]))
+        if mentions.is_month(month):
+            months[index] = month
+        elif any(grid.line(index)):
+            undated.append(grid.rows[index])
+    if undated:
+        remarks.warn(name, f"{rows_named(undated)} not used: no month in column A")
+    return months
+
+
 def _tables(
-    name: str, grid: Grid, start: int, places: dict[tuple[tuple[Kind, str], str], int], remarks: Remarks
+    name: str, grid: Grid, months: dict[int, str], places: dict[_Series, int], remarks: Remarks
 ) -> Iterator[Table]:
-    months = {i: respell(forms.MONTH, text_of(grid.columns[0][i])) for i in range(start, len(grid.rows))}
-    if odd := [
-        grid.rows[i] for i, month in months.items() if not mentions.is_month(month) and any(grid.line(i))
-    ]:
-        remarks.warn(name, f"{rows_named(odd)} not used: no month in column A")
-    for kind, figure in dict.fromkeys(field for field, _ in places):
-        rows, records = [], list[dict[str, Cell]]()
+    """Give a table for each kind of fact of which the sheet has figures."""
+    figure_columns = {series.kind: series.column for series in places}
+    for kind, figure_column in figure_columns.items():
+        rows = []
+        records: list[dict[str, Cell]] = []
         for index, month in months.items():
-            for ((its_kind, _), area), at in places.items():
+            for series, at in places.items():
                 cell = grid.columns[at][index]
-                # An area shows a blank, a dash or a zero for the months before it existed.
-                if (
-                    its_kind is kind
-                    and mentions.is_month(month)
-                    and text_of(cell).strip("-")
-                    and figure_in(cell) != 0
-                ):
+                if series.kind is kind and _has_figure(cell):
+                    labels = {"period": period_of(month), "month": month, "auction": SPOT}
+                    records.append({**labels, "area": series.area, figure_column: cell})
                     rows.append(grid.rows[index])
-                    records.append(
-                        {
-                            "period": period_of(month),
-                            "month": month,
-                            "auction": SPOT,
-                            "area": area,
-                            figure: cell,
-                        }
-                    )
-        if records:
-            cells = {n: [record[n] for record in records] for n in kind.names if n in records[0]}
-            silent = tuple(n for n in kind.names if n not in cells)
-            name_marked_rows(name, grid, rows, remarks)
-            yield Table(
-                kind, name, rows, dict(cells), dict(_STAND_INS[kind]), delimiter=grid.delimiter, silent=silent
-            )
+        if not records:
+            continue
+        cells: dict[str, Sequence[Cell]] = {}
+        for column in kind.names:
+            if column in records[0]:
+                cells[column] = [record[column] for record in records]
+        name_marked_rows(name, grid, rows, remarks)
+        yield Table(
+            kind=kind,
+            name=name,
+            rows=rows,
+            cells=cells,
+            constants=dict(_STAND_INS[kind]),
+            delimiter=grid.delimiter,
+            silent=tuple(column for column in kind.names if column not in cells),
+        )
+
+
+def _has_figure(cell: Cell) -> bool:
+    """Say whether a cell is filled. An area shows a blank, a dash or a zero before it existed."""
+    return bool(text_of(cell).strip("-")) and figure_in(cell) != 0

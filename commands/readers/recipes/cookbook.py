@@ -40,8 +40,13 @@ class Followed:
 
 
 class Cookbook:
+    """Finds the recipe for each table, and notes the one by which each file was read."""
+
     def __init__(self, options: ReadOptions, remarks: Remarks, kinds: Collection[str]) -> None:
-        """`kinds` are the names of those that are being read. A faulty `recipe` becomes a problem."""
+        """Load the recipe that is given. A faulty one becomes a problem.
+
+        `kinds` are the names of those that are being read.
+        """
         self.remarks = remarks
         self.answers = Answers(options.answers, options.ask)
         self.followed: list[Followed] = []
@@ -61,31 +66,29 @@ class Cookbook:
     def kept(self) -> list[Kept]:
         if self.given:
             return [Kept(table, self.given, None) for table in self.given.table]
-        return [
-            Kept(table, recipe, name)
-            for name, recipe in self._profiles.recipes.items()
-            if self._kinds.intersection(table.kind for table in recipe.table if table.kind)
-            for table in recipe.table
-            if table.kind in self._kinds
-        ]
+        kept = []
+        for name, recipe in self._profiles.recipes.items():
+            tables = [table for table in recipe.table if table.kind in self._kinds]
+            # A profile that would only pass tables over is one for other kinds.
+            if any(table.kind for table in tables):
+                kept += [Kept(table, recipe, name) for table in tables]
+        return kept
 
     def find(self, headings: Sequence[str], sheet: str | None, title: str) -> Kept | None:
         """Find the recipe for a table with these headings. One for its very sheet or title comes first."""
         wanted = signature(headings)
-        fitting = [
-            kept
-            for kept in self.kept
-            if not kept.table.cells
-            and _has_headings(kept, wanted)
-            and key(kept.table.sheet) in ("", key(sheet or ""))
-            and key(kept.table.title) in ("", key(title))
-        ]
+
+        def fits(kept: Kept) -> bool:
+            table = kept.table
+            if table.cells or not _has_headings(kept, wanted):
+                return False
+            return key(table.sheet) in ("", key(sheet or "")) and key(table.title) in ("", key(title))
 
         def closeness(kept: Kept) -> tuple[bool, bool, bool, int]:
             table = kept.table
             return bool(table.headings), bool(table.title), bool(table.sheet), len(table.headings)
 
-        return max(fitting, key=closeness, default=None)
+        return max(filter(fits, self.kept), key=closeness, default=None)
 
     def layout_for(self, headings: Sequence[str]) -> tuple[str | None, Layout | None]:
         """Find the options for a table with these headings, with the profile that they come from."""
@@ -150,36 +153,34 @@ class Cookbook:
         """Warn of answers that met no question, and write the recipe that `save_recipe` asks for."""
         if not self.remarks.problems:
             for name in self.answers.unused():
-                self.remarks.warn(
-                    Argument("answers"),
-                    Message("unused_argument", f"{quoted(name)}: no such question came up"),
-                )
+                note = Message("unused_argument", f"{quoted(name)}: no such question came up")
+                self.remarks.warn(Argument("answers"), note)
         if self.options.save_recipe or self.options.save_profile:
             self._warn_of_rivals()
         if self.options.save_recipe:
-            path = Path(self.options.save_recipe)
-            if path.suffix.lower() != ".toml":
-                raise LedgerError(
-                    Message(
-                        "bad_argument", Argument("save_recipe"), f" {path}: a recipe's file ends in .toml"
-                    )
-                )
-            try:
-                profiles.write_recipe(path, merged([each.recipe for each in self.followed]))
-            except OSError as error:
-                raise LedgerError(
-                    Message("cannot_write", f"the recipe cannot be saved as {path}: {error.strerror}")
-                ) from None
+            self._save_recipe(Path(self.options.save_recipe))
+
+    def _save_recipe(self, path: Path) -> None:
+        if path.suffix.lower() != ".toml":
+            cause = f" {path}: a recipe's file ends in .toml"
+            raise LedgerError(Message("bad_argument", Argument("save_recipe"), cause))
+        try:
+            profiles.write_recipe(path, merged([each.recipe for each in self.followed]))
+        except OSError as error:
+            cause = f"the recipe cannot be saved as {path}: {error.strerror}"
+            raise LedgerError(Message("cannot_write", cause)) from None
 
 
 def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
     """Keep as profiles the recipes that were asked for or confirmed, once their files are accepted."""
     if options.save_profile:
-        return [profiles.save(options.save_profile, lasting(merged([each.recipe for each in followed])))]
-    if not options.keep_confirmed:
+        recipe = lasting(merged([each.recipe for each in followed]))
+        return [profiles.save(options.save_profile, recipe)]
+    if not options.keep_confirmed or not options.profiles:
         return []
+    confirmed = [lasting(each.recipe) for each in followed if each.is_confirmed]
     notes = []
-    for recipe in [lasting(each.recipe) for each in followed if each.is_confirmed and options.profiles]:
+    for recipe in confirmed:
         # Nobody asked to keep the company, and another's file may have the same headings.
         try:
             notes.append(profiles.save(f"recipe-{fingerprint(recipe)}", _without_company(recipe)))
@@ -204,10 +205,12 @@ def for_any_company(table: TableRecipe) -> TableRecipe:
 
 def merged(recipes: Sequence[Recipe]) -> Recipe:
     """Make one recipe of several files'."""
+    if not recipes:
+        return Recipe()
     tables: list[TableRecipe] = []
     for recipe in recipes:
         tables += [table for table in recipe.table if table not in tables]
-    return replace(recipes[0], table=tuple(tables)) if recipes else Recipe()
+    return replace(recipes[0], table=tuple(tables))
 
 
 def lasting(recipe: Recipe) -> Recipe:
@@ -270,10 +273,12 @@ def overlaid(kept: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str
 def _has_headings(kept: Kept, headings: frozenset[str]) -> bool:
     """Say whether a recipe is for these headings. One that is given need not list them all."""
     own = signature(kept.table.headings)
-    if kept.profile and not own:
+    if not kept.profile:
+        return own <= headings
+    if not own:
         # A table with no headings is known only by its title.
         return not headings and bool(kept.table.title)
-    return own == headings if kept.profile else own <= headings
+    return own == headings
 
 
 def _given(options: ReadOptions, remarks: Remarks) -> Recipe | None:

@@ -9,7 +9,8 @@ def _folded(text: str) -> str:
 
 def matches(pattern: str, text: str) -> bool:
     """Say whether a text fits a pattern. A lone * fits any text but a blank."""
-    pattern, text = _folded(pattern), _folded(text)
+    pattern = _folded(pattern)
+    text = _folded(text)
     if pattern == text or "*" not in pattern or not text:
         return pattern == text
     first, *middle, last = pattern.split("*")
@@ -32,4 +33,7 @@ def meaning_of(means: Mapping[str, str], text: str) -> str | None:
     """Give what the first fitting pattern means, or None."""
     if text in means:
         return means[text]
-    return next((meant for pattern, meant in means.items() if matches(pattern, text)), None)
+    for pattern, meant in means.items():
+        if matches(pattern, text):
+            return meant
+    return None

@@ -30,7 +30,8 @@ class Profiles(NamedTuple):
 
 
 def folder() -> Path:
-    if chosen := os.environ.get("ICAP_LEDGER_PROFILES"):
+    chosen = os.environ.get("ICAP_LEDGER_PROFILES")
+    if chosen:
         return Path(chosen)
     from platformdirs import user_config_path
 
@@ -38,6 +39,7 @@ def folder() -> Path:
 
 
 def saved(remarks: Remarks) -> Profiles:
+    """Read every profile in the folder, and warn of those that cannot be read."""
     found = Profiles({}, {})
     for path in _files():
         try:
@@ -64,12 +66,8 @@ def _layouts() -> TypeAdapter[list[Layout]]:
 
 def check_name(name: str) -> None:
     if not re.fullmatch(r"\w[\w -]{0,59}", name):
-        raise UsageError(
-            Message(
-                "bad_argument",
-                "a profile's name is up to 60 letters, digits, spaces, hyphens and underscores",
-            )
-        )
+        cause = "a profile's name is up to 60 letters, digits, spaces, hyphens and underscores"
+        raise UsageError(Message("bad_argument", cause))
 
 
 def save(name: str, recipe: Recipe) -> str:
@@ -93,9 +91,8 @@ def save(name: str, recipe: Recipe) -> str:
             if others_of(kept) != kept.table:
                 _write(other, replace(kept, table=others_of(kept)))
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_write", f"the profile {name} cannot be saved in {folder()}: {error.strerror}")
-        ) from None
+        cause = f"the profile {name} cannot be saved in {folder()}: {error.strerror}"
+        raise LedgerError(Message("cannot_write", cause)) from None
     return f"Profile {name} is saved in {folder()}. Files with the same header will be read alike."
 
 

@@ -17,7 +17,7 @@ ANOTHER_COMPANYS = "another company's"  # as the reason for skipping rows
 
 
 class _Strict:
-    """A mistyped key in a recipe's file must be an error, and not a step that is left out."""
+    """A base that makes a mistyped key in a recipe's file an error, and not a step that is left out."""
 
     __pydantic_config__: ClassVar[dict[str, Any]] = {"extra": "forbid", "coerce_numbers_to_str": True}
 
@@ -101,7 +101,9 @@ class Recipe(_Strict):
 
 def follows_from(rule: Skip, question_id: str) -> bool:
     """Say whether a rule came of the answer to a question: of whose rows to read, or of a column's."""
-    return rule.why == ANOTHER_COMPANYS if question_id == "entity" else rule.column == question_id
+    if question_id == "entity":
+        return rule.why == ANOTHER_COMPANYS
+    return rule.column == question_id
 
 
 def signature(headings: Iterable[str]) -> frozenset[str]:

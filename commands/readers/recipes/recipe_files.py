@@ -46,9 +46,8 @@ def from_file(path: Path) -> Recipe:
 def from_toml(text: str) -> Recipe:
     """Read a recipe. Raises Unreadable, naming the key that is at fault."""
     if len(text) > LONGEST:
-        raise Unreadable(
-            Message("over_limit", f"is longer than the limit of {LONGEST:,} characters for a recipe")
-        )
+        cause = f"is longer than the limit of {LONGEST:,} characters for a recipe"
+        raise Unreadable(Message("over_limit", cause))
     try:
         data = tomllib.loads(text, parse_float=str)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -57,11 +56,22 @@ def from_toml(text: str) -> Recipe:
     try:
         return _adapter().validate_python(data)
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
-        is_unknown = fault["type"] == "unexpected_keyword_argument"
-        cause = "a recipe has no such key" if is_unknown else fault["msg"]
-        raise Unreadable(Message("bad_recipe", f"is not a sound recipe: {place}: {cause}")) from None
+        raise Unreadable(Message("bad_recipe", f"is not a sound recipe: {_first_fault(error)}")) from None
+
+
+def _first_fault(error: ValidationError) -> str:
+    """Name the first key that is at fault, with the cause. Tables and sources count from 1."""
+    fault = error.errors()[0]
+    steps = []
+    for step in fault["loc"]:
+        if isinstance(step, int):
+            steps.append(str(step + 1))
+        else:
+            steps.append(step)
+    place = ".".join(steps)
+    if fault["type"] == "unexpected_keyword_argument":
+        return f"{place}: a recipe has no such key"
+    return f"{place}: {fault['msg']}"
 
 
 @cache
@@ -72,8 +82,12 @@ def _adapter() -> TypeAdapter[Recipe]:
 def _spell_out_sources(data: dict[str, Any]) -> None:
     """Let a field have one source with no list round it, and a source be just a column's heading."""
     tables = data.get("table")
-    for table in tables if isinstance(tables, list) else ():
-        given = table.get("fields") if isinstance(table, dict) else None
+    if not isinstance(tables, list):
+        return
+    for table in tables:
+        if not isinstance(table, dict):
+            continue
+        given = table.get("fields")
         if not isinstance(given, dict):
             continue
         for name, sources in given.items():
@@ -82,6 +96,7 @@ def _spell_out_sources(data: dict[str, Any]) -> None:
 
 
 def _plain(value: Any) -> Any:
+    """Turn a recipe, or a part of one, into what TOML can hold, without its defaults."""
     if is_dataclass(value):
         found = {}
         for each in fields(value):

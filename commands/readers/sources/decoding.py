@@ -21,7 +21,7 @@ _SAMPLE_BYTES = 4096
 
 
 def decode(name: str, data: bytes, remarks: Remarks, encoding: str | None = None) -> str:
-    """The text, with every line ended by a line feed alone. Raises Unreadable.
+    """Give a file's text, with every line ended by a line feed alone. Raises Unreadable.
 
     A byte-order mark outranks `encoding`. Failing both, what is not Unicode is read as Windows-1252.
     """
@@ -36,16 +36,15 @@ def decode(name: str, data: bytes, remarks: Remarks, encoding: str | None = None
             raise Unreadable(Message("bad_encoding", cause), line) from None
         text = _western(name, data, error.start, remarks)
     except (LookupError, ValueError):
-        raise Unreadable(
-            Message(
-                "bad_argument", Argument("encoding"), f" {codec} is not a text encoding; try utf-8 or cp1252"
-            )
-        ) from None
+        cause = f" {codec} is not a text encoding; try utf-8 or cp1252"
+        raise Unreadable(Message("bad_argument", Argument("encoding"), cause)) from None
     # Old Windows programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\x00" in text:
         raise _binary()
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def _binary() -> Unreadable:
@@ -55,43 +54,34 @@ def _binary() -> Unreadable:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
+    """Recognise UTF-16 with no byte-order mark, by a NUL in every other byte."""
     sample = data[:_SAMPLE_BYTES]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    even = sample[::2].count(0)
+    odd = sample[1::2].count(0)
     if max(even, odd) > len(sample) // 4 and min(even, odd) <= len(sample) // 40:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def _western(name: str, data: bytes, first: int, remarks: Remarks) -> str:
+    """Read a file as Windows-1252, with a warning. `first` is its first byte that is not UTF-8."""
     if b"\x00" in data:
         raise _binary()
     line = data.count(b"\n", 0, first) + 1
-    if foreign := _NOT_WESTERN.search(data):
+    foreign = _NOT_WESTERN.search(data)
+    if foreign:
         # A guess from a few names is often wrong, so it is only offered.
         from charset_normalizer import from_bytes
 
         start = data.rfind(b"\n", 0, foreign.start()) + 1
         guess = from_bytes(data[start : start + _SAMPLE_BYTES], cp_isolation=_CODE_PAGES).best()
         hint = f" (perhaps {guess.encoding})" if guess else ""
-        raise Unreadable(
-            Message(
-                "bad_encoding",
-                "is neither UTF-8 nor Windows-1252; name its encoding with ",
-                Argument("encoding"),
-                hint,
-            ),
-            line,
-        )
+        cause = "is neither UTF-8 nor Windows-1252; name its encoding with "
+        raise Unreadable(Message("bad_encoding", cause, Argument("encoding"), hint), line)
     text = data.decode("cp1252")
     before = re.split(r'[\n\r\t,;"]', text[max(0, first - 20) : first])[-1]
     after = re.split(r'[\n\r\t,;"]', text[first : first + 20])[0]
     sample = quoted(before + after)
-    remarks.warn(
-        name,
-        Message(
-            "assumption",
-            f"read as Windows-1252, so line {line} has {sample}; if that is wrong, give ",
-            Argument("encoding"),
-        ),
-    )
+    note = f"read as Windows-1252, so line {line} has {sample}; if that is wrong, give "
+    remarks.warn(name, Message("assumption", note, Argument("encoding")))
     return text

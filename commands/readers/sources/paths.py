@@ -7,7 +7,7 @@ import sys
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -45,7 +45,7 @@ class File(NamedTuple):
 def walk(
     paths: Sequence[str | os.PathLike[str]], suffixes: Collection[str], remarks: Remarks
 ) -> Iterator[File]:
-    """Each file in turn, once, in an order that does not depend on that of `paths`.
+    """Go through each file once, in an order that does not depend on that of `paths`.
 
     In a folder or zip, a file whose name has none of `suffixes` (like ".csv") is passed over with a warning.
     What cannot be read goes to `remarks`.
@@ -57,24 +57,45 @@ def walk(
 def walk_each(
     paths: Sequence[str | os.PathLike[str]], suffixes: Collection[str], remarks: Remarks
 ) -> Iterator[tuple[str, Iterator[File]]]:
-    """As `walk`, path by path, with the name of each. A path that is itself a File is in memory."""
+    """Give the name and the files of each path, as `walk` finds them. A path that is a File is in memory."""
     every: Sequence[object] = paths
-    yield from ((file.name, iter([file])) for file in every if isinstance(file, File))
-    uploads = sorted((each for each in every if isinstance(each, Upload)), key=lambda each: each.name)
-    for name, arrived in grouped(uploads, lambda each: each.name.partition("/")[0]).items():
+    uploads = []
+    for each in every:
+        if isinstance(each, File):
+            yield each.name, iter([each])
+        elif isinstance(each, Upload):
+            uploads.append(each)
+    for name, arrived in _by_top_folder(uploads).items():
         if len(uploads) == 1 or not _is_litter(name):
             yield name, _Walk(suffixes, remarks).uploads(arrived)
-    on_disk = (path for path in paths if not isinstance(path, File | Upload))
-    given = {found for path in on_disk for found in expanded(os.fspath(path))}
+    given: set[str] = set()
+    for path in paths:
+        if not isinstance(path, File | Upload):
+            given.update(expanded(os.fspath(path)))
     if "-" in given:
         yield STANDARD_INPUT, _Walk(suffixes, remarks).standard_input()
+    yield from _walk_disk(given - {"-"}, suffixes, remarks)
+
+
+def _by_top_folder(uploads: Sequence[Upload]) -> Mapping[str, Sequence[Upload]]:
+    in_order = sorted(uploads, key=lambda upload: upload.name)
+    return grouped(in_order, lambda upload: upload.name.partition("/")[0])
+
+
+def _walk_disk(
+    given: set[str], suffixes: Collection[str], remarks: Remarks
+) -> Iterator[tuple[str, Iterator[File]]]:
+    """Give the name and the files of each path on disk, unless another path takes it in."""
     found: set[Path] = set()
-    for text in sorted(given - {"-"}):
+    for text in sorted(given):
         if os.path.exists(text):  # noqa: PTH110 (a Path takes "" for the current folder)
             found.add(Path(os.path.abspath(text)))  # noqa: PTH100 (a link keeps the name it was given by)
         else:
             remarks.refuse(_printable(text), Message("not_found", "there is no such file or folder"))
-    outermost = sorted(path for path in found if found.isdisjoint(path.parents) or _passed_by(path, suffixes))
+    outermost = []
+    for path in sorted(found):
+        if found.isdisjoint(path.parents) or _passed_by(path, suffixes):
+            outermost.append(path)
     for path, name in _distinct_names(outermost).items():
         if len(found) > 1 and path.name.startswith(("~$", ".~lock.")):
             continue  # the shell's *.xlsx takes in the lock file of an open workbook
@@ -82,7 +103,7 @@ def walk_each(
 
 
 def expanded(path: str) -> list[str]:
-    """The files that a pattern like *.csv stands for: on Windows, the shell leaves that to the program."""
+    """List the files that a pattern like *.csv stands for. On Windows, the shell does not."""
     if ("*" not in path and "?" not in path) or os.path.lexists(path):
         return [path]
     found = glob.glob(path.replace("[", "[[]"))  # noqa: PTH207 (a Path takes no absolute pattern)
@@ -90,6 +111,7 @@ def expanded(path: str) -> list[str]:
 
 
 def _passed_by(path: Path, suffixes: Collection[str]) -> bool:
+    """Say whether the walk of a folder would pass this file over."""
     return path.is_file() and not _wanted(path.name, suffixes)
 
 
@@ -98,7 +120,7 @@ def _wanted(name: str, suffixes: Collection[str]) -> bool:
 
 
 def _distinct_names(paths: list[Path]) -> dict[Path, str]:
-    """The shortest ending of each path that no other path has, or begins its own name with."""
+    """Name each path by its shortest ending that no other has, or begins its own name with."""
     names: dict[Path, str] = {}
     length = 0
     while len(names) < len(paths):
@@ -107,14 +129,14 @@ def _distinct_names(paths: list[Path]) -> dict[Path, str]:
         uses = Counter(endings.values())
         taken = set(names.values())
         for path, ending in endings.items():
-            clashes = uses[ending] > 1 or any(str(p) in taken for p in PurePosixPath(ending).parents)
+            clashes = uses[ending] > 1 or not taken.isdisjoint(map(str, PurePosixPath(ending).parents))
             if path not in names and (not clashes or length >= len(path.parts)):
                 names[path] = ending
     return {path: _printable(names[path]) for path in paths}
 
 
 def _printable(name: str) -> str:
-    """A name that the system could not decode cannot be stored as it is."""
+    """Replace what the system could not decode in a name, since that cannot be stored."""
     return name.encode(errors="replace").decode()
 
 
@@ -127,13 +149,12 @@ def _zip_faults() -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError):
-        raise Unreadable(
-            Message("damaged_file", "is damaged or cut short; save or download it again")
-        ) from None
+        cause = "is damaged or cut short; save or download it again"
+        raise Unreadable(Message("damaged_file", cause)) from None
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
-    """A zip, or a workbook's package, once its list of contents is known to be within the limits."""
+    """Open a zip, or a workbook's package, and check its list of contents against the limits."""
     with _zip_faults():
         archive = zipfile.ZipFile(io.BytesIO(data))
     _check_count(len(archive.infolist()))
@@ -146,9 +167,8 @@ def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         raise Unreadable(Message("protected_file", "is protected by a password; unpack it first"))
     # Python bounds what it unpacks only for these two methods.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise Unreadable(
-            Message("unsupported_format", "is packed by a method other than Deflate; unpack it first")
-        )
+        cause = "is packed by a method other than Deflate; unpack it first"
+        raise Unreadable(Message("unsupported_format", cause))
     limits.check_bytes(member.file_size)
     with _zip_faults(), archive.open(member) as stream:
         return stream.read(member.file_size + 1)
@@ -156,9 +176,8 @@ def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 def _check_count(files: int) -> None:
     if files > limits.FILES:
-        raise Unreadable(
-            Message("over_limit", f"holds more than the limit of {limits.FILES:,} files; give them in parts")
-        )
+        cause = f"holds more than the limit of {limits.FILES:,} files; give them in parts"
+        raise Unreadable(Message("over_limit", cause))
 
 
 def _is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -166,7 +185,7 @@ def _is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def _bounded(stream: IO[bytes]) -> bytes:
-    """All of a stream, which may be a pipe of any length."""
+    """Read a whole stream within the limit on size. It may be a pipe of any length."""
     gathered = io.BytesIO()
     while chunk := stream.read(limits.MB):
         gathered.write(chunk)
@@ -176,6 +195,8 @@ def _bounded(stream: IO[bytes]) -> bytes:
 
 @dataclass
 class _Walk:
+    """The walk of one given path, which counts what it unpacks."""
+
     suffixes: Collection[str]
     remarks: Remarks
     unpacked: int = 0
@@ -185,9 +206,8 @@ class _Walk:
     def standard_input(self) -> Iterator[File]:
         with self.remarks.about(STANDARD_INPUT):
             if sys.stdin is None or sys.stdin.isatty():
-                raise Unreadable(
-                    Message("cannot_read", "nothing is piped in; name a file, or pipe one to the command")
-                )
+                cause = "nothing is piped in; name a file, or pipe one to the command"
+                raise Unreadable(Message("cannot_read", cause))
             yield from self._opened(STANDARD_INPUT, _bounded(sys.stdin.buffer), 0)
 
     def uploads(self, arrived: Sequence[Upload]) -> Iterator[File]:
@@ -211,11 +231,15 @@ class _Walk:
             yield from self._opened(name, data, 0)
 
     def _listing(self, folder: Path, name: str) -> list[tuple[Path, str]]:
-        listed, folders, seen = [], [(folder, name)], 0
+        """List the files to read in a folder and those within it, each with its name."""
+        listed = []
+        folders = [(folder, name)]
+        seen = 0
         while folders:
             parent, parent_name = folders.pop()
             entries = sorted(entry for entry in parent.iterdir() if not _is_litter(entry.name))
-            _check_count(seen := seen + len(entries))
+            seen += len(entries)
+            _check_count(seen)
             for entry in entries:
                 entry_name = f"{parent_name}/{_printable(entry.name)}"
                 if entry.is_dir() and entry.is_symlink():
@@ -226,27 +250,28 @@ class _Walk:
                     if entry.is_file():
                         listed.append((entry, entry_name))
                     else:
-                        self.remarks.refuse(
-                            entry_name, Message("cannot_read", "is a broken link, or not an ordinary file")
-                        )
+                        cause = "is a broken link, or not an ordinary file"
+                        self.remarks.refuse(entry_name, Message("cannot_read", cause))
         return sorted(listed)
 
     def _takes(self, name: str) -> bool:
-        if not (wanted := _wanted(name, self.suffixes)):
+        """Say whether a file is of a type that is read, and warn if it is not."""
+        wanted = _wanted(name, self.suffixes)
+        if not wanted:
             self.remarks.warn(name, "not used: files of this type are not read")
         return wanted
 
     def _opened(self, name: str, data: bytes, depth: int) -> Iterator[File]:
-        if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")) or _is_workbook(archive := open_zip(data)):
+        """Give a file itself, or the files in it if it is a zip."""
+        archive = None
+        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            archive = open_zip(data)
+        if archive is None or _is_workbook(archive):
             yield File(name, data)
             return
         if depth == limits.ZIP_DEPTH:
-            raise Unreadable(
-                Message(
-                    "over_limit",
-                    f"is a zip inside more than the limit of {limits.ZIP_DEPTH - 1} others; unpack it",
-                )
-            )
+            cause = f"is a zip inside more than the limit of {limits.ZIP_DEPTH - 1} others; unpack it"
+            raise Unreadable(Message("over_limit", cause))
         self.unpacked += sum(member.file_size for member in archive.infolist())
         self.members += len(archive.infolist())
         limits.check_unpacked(self.unpacked)
@@ -258,6 +283,7 @@ class _Walk:
             inner = "/".join([name, *parts])
             if self._takes(inner):
                 self.names[inner] += 1
-                inner += f" ({self.names[inner]})" if self.names[inner] > 1 else ""
+                if self.names[inner] > 1:
+                    inner += f" ({self.names[inner]})"
                 with self.remarks.about(inner):
                     yield from self._opened(inner, unpack(archive, member), depth + 1)

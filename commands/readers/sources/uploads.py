@@ -10,13 +10,16 @@ from functools import partial
 
 @dataclass(frozen=True)
 class Upload:
-    """Its name is only text. The part before a slash names a folder, which is read as one on disk is."""
+    """A file that was sent, and is read only when it is needed.
+
+    Its name is only text. The part before a slash names a folder, which is read as one on disk is.
+    """
 
     name: str
     read: Callable[[], bytes]
 
     def __fspath__(self) -> str:
-        """So that it can be given wherever the reader takes a path."""
+        """Give its name, so that it can be given wherever the reader takes a path."""
         return self.name
 
     @classmethod
@@ -44,7 +47,7 @@ class Spool:
             self.size += self._file.write(data)
 
     def cut(self, name: str) -> Upload:
-        """What was written since the last cut."""
+        """Make an upload of what was written since the last cut."""
         upload = Upload(name, partial(self._read, self._start, self.gathered))
         self._start = self.size
         return upload

@@ -56,12 +56,10 @@ def _implied(records: Records, constants: Mapping[str, str], field: str) -> list
 def _by_sign(records: Records, source: Source, figure: str | None) -> list[str]:
     """Give what the sign of each record's figure means. `figure` is the field that is unsigned."""
     if figure is None or source.means.keys() != {"+", "-"}:
-        raise Unreadable(
-            Message(
-                "bad_recipe", 'the place "sign" needs a figure that is unsigned, and means for "+" and "-"'
-            )
-        )
-    minus, plus = source.means["-"], source.means["+"]
+        cause = 'the place "sign" needs a figure that is unsigned, and means for "+" and "-"'
+        raise Unreadable(Message("bad_recipe", cause))
+    minus = source.means["-"]
+    plus = source.means["+"]
     return [minus if is_negative(cell) else plus for cell in records.cells[figure]]
 
 
@@ -74,12 +72,8 @@ def _check_signs(records: Records, figure: str) -> None:
             continue
         has_minus = value < 0
         if has_minus != side_has_minus.setdefault(naming.side_in(side), has_minus):
-            raise Unreadable(
-                Message(
-                    "unclear_sign", f"its sign is not that of the other rows of its side, {side}; mend one"
-                ),
-                row,
-            )
+            cause = f"its sign is not that of the other rows of its side, {side}; mend one"
+            raise Unreadable(Message("unclear_sign", cause), row)
 
 
 def _with_reserve(cell: Cell, area: str) -> Cell:
@@ -95,9 +89,8 @@ def _version(cell: Cell, row: int) -> Decimal:
     text = text_of(cell).lower().removeprefix("v")
     figure = figure_of(text) if text else Decimal(0)
     if figure is None:
-        raise Unreadable(
-            Message("bad_value", f"its version is {quoted(text_of(cell))}; expected a number"), row
-        )
+        cause = f"its version is {quoted(text_of(cell))}; expected a number"
+        raise Unreadable(Message("bad_value", cause), row)
     return figure
 
 

@@ -31,11 +31,13 @@ _SIGN = re.compile(r"^[-\u2212\u2013]|[()]|-$")
 _EXPECTED = "expected {headings}, numbers, + - x / and brackets"
 
 
-def worked_out(block: Block, formula: str, decimal: DecimalMark | None) -> list[Cell]:
+def evaluate_formula(block: Block, formula: str, decimal: DecimalMark | None) -> list[Cell]:
     """Give a cell for every row. One whose figures are not all there is a fault, unless none is."""
     places: dict[str, int] = {}
     # Between semicolons, New York's habit does not show which mark is the decimal one.
-    mark = decimal or (None if block.grid.delimiter == ";" else "point")
+    mark = decimal
+    if not mark and block.grid.delimiter != ";":
+        mark = "point"
 
     def term(found: re.Match[str]) -> str:
         name = f"c{len(places)}"
@@ -54,9 +56,8 @@ def worked_out(block: Block, formula: str, decimal: DecimalMark | None) -> list[
             cells.append(_cell(tree, text, row, mark))
         return cells
     except (SyntaxError, ValueError, KeyError, RecursionError):
-        raise Unreadable(
-            Message("bad_recipe", f"the recipe's formula {quoted(formula)}: {_EXPECTED}")
-        ) from None
+        cause = f"the recipe's formula {quoted(formula)}: {_EXPECTED}"
+        raise Unreadable(Message("bad_recipe", cause)) from None
 
 
 def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell], mark: DecimalMark | None) -> Cell:
@@ -68,15 +69,15 @@ def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell], mark: DecimalMark 
         figure = figure_of(cell)
         if figure is None:
             return Typed("fault", as_shown(cell), "is no figure, and the recipe's formula needs one")
-        if readings := _two_readings(cell):
+        readings = _two_readings(cell)
+        if readings:
             if mark is None:
-                return Typed(
-                    "fault",
-                    as_shown(cell),
-                    phrase("may have a decimal point or comma; give ", Argument("decimal")),
-                )
+                cause = phrase("may have a decimal point or comma; give ", Argument("decimal"))
+                return Typed("fault", as_shown(cell), cause)
             figure = readings[mark]
-        terms[name] = Q(figure) / 100 if as_shown(cell).endswith("%") else Q(figure)
+        terms[name] = Q(figure)
+        if as_shown(cell).endswith("%"):
+            terms[name] /= 100
     try:
         return Typed("number", plain(_value(tree, text, terms), _PLACES))
     except ZeroDivisionError:
@@ -85,9 +86,13 @@ def _cell(tree: ast.expr, text: str, row: Mapping[str, Cell], mark: DecimalMark 
 
 def _two_readings(cell: Cell) -> dict[DecimalMark, Decimal]:
     """Give the figures of a text like 1,250 by each decimal mark, where both can be read and differ."""
-    written = take_apart(cell) if isinstance(cell, str) else None
-    point = written and written.plain("point")
-    comma = written and written.plain("comma")
+    if not isinstance(cell, str):
+        return {}
+    written = take_apart(cell)
+    if not written:
+        return {}
+    point = written.plain("point")
+    comma = written.plain("comma")
     if not point or not comma or point == comma:
         return {}
     return {"point": Decimal(point), "comma": Decimal(comma)}

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress, takewhile
+from itertools import chain, compress
 
 from commands.readers import limits
 from commands.readers.formats.grid import Cell, Grid, letters, text_of
@@ -19,7 +19,10 @@ from ledger.errors import some
 from ledger.messages import Message
 
 # What stands in a column's name for the part of its heading that changes from file to file.
-MONTH, PERIOD, DAY, TIME = "<month>", "<period>", "<day>", "<time>"
+MONTH = "<month>"
+PERIOD = "<period>"
+DAY = "<day>"
+TIME = "<time>"
 LONGEST_TITLE = 500
 _HOUR = re.compile(r"(?i)(?:h[ber]?|hour|int(?:erval)?)?[ _]*(?:beginning|ending)?[ _]*[0-9]{1,4}[*a-z]?")
 _COLUMN_LETTER = re.compile(r"\$[A-Z]{1,3}")
@@ -52,7 +55,9 @@ class Block:
     @property
     def header_row(self) -> int | None:
         """The number of the header's row, for a message."""
-        return None if self.grid.keyed or self.top == self.start else self.grid.rows[self.top]
+        if self.grid.keyed or self.top == self.start:
+            return None
+        return self.grid.rows[self.top]
 
     def cells(self, at: int) -> Sequence[Cell]:
         """Give a column's cells under the header."""
@@ -87,8 +92,12 @@ class Block:
 
     def filled_rows_below(self) -> list[int]:
         """List the rows that run on under the table, up to the first empty one."""
-        below = takewhile(lambda index: any(self.grid.line(index)), range(self.stop, len(self.grid.rows)))
-        return [self.grid.rows[index] for index in below]
+        rows = []
+        for index in range(self.stop, len(self.grid.rows)):
+            if not any(self.grid.line(index)):
+                break
+            rows.append(self.grid.rows[index])
+        return rows
 
     def line(self, index: int) -> list[str]:
         """Give the texts of a row, counted from the first under the header."""
@@ -137,7 +146,9 @@ class Block:
             seen[name.casefold()] += 1
             number = seen[name.casefold()]
             is_shared = any(mark in name for mark in (MONTH, PERIOD, DAY, TIME))
-            names[at] = name if is_shared or number == 1 else f"{name} #{number}"
+            if number > 1 and not is_shared:
+                name = f"{name} #{number}"
+            names[at] = name
         return names
 
     @property
@@ -147,31 +158,32 @@ class Block:
 
     def find_all(self, name: str) -> list[int]:
         """Find the columns of a name, which may also be a heading as it stands, or a letter like $D."""
-        if _COLUMN_LETTER.fullmatch(name):
-            found = [at for at in range(len(self.parts)) if self.letter(at) == name[1:]]
-        else:
-            wanted = _name_key(name)
-            found = [at for at, own in self.names.items() if own == name]
-            found = found or [at for at, own in self.names.items() if _name_key(own) == wanted]
-            found = found or [at for at in self.places if _name_key(self.heading(at)) == wanted]
+        found = self._columns_called(name)
         if not found:
             known = some(map(quoted, self.headings), _MOST_HEADINGS_SHOWN)
-            raise Unreadable(
-                Message(
-                    "bad_recipe", f"the recipe names a column {quoted(name)}, but the columns are {known}"
-                )
-            )
+            cause = f"the recipe names a column {quoted(name)}, but the columns are {known}"
+            raise Unreadable(Message("bad_recipe", cause))
         return found
+
+    def _columns_called(self, name: str) -> list[int]:
+        """Try a name as a letter, as it is spelled, by its key, and last as a whole heading."""
+        if _COLUMN_LETTER.fullmatch(name):
+            return [at for at in range(len(self.parts)) if self.letter(at) == name[1:]]
+        exact = [at for at, own in self.names.items() if own == name]
+        if exact:
+            return exact
+        wanted = _name_key(name)
+        alike = [at for at, own in self.names.items() if _name_key(own) == wanted]
+        if alike:
+            return alike
+        return [at for at in self.places if _name_key(self.heading(at)) == wanted]
 
     def find(self, name: str) -> int:
         """Find the one column of a name. Raises Unreadable where there are none, or several."""
         first, *others = self.find_all(name)
         if others:
-            raise Unreadable(
-                Message(
-                    "bad_recipe", f"the recipe takes {quoted(name)} for one column, but there are several"
-                )
-            )
+            cause = f"the recipe takes {quoted(name)} for one column, but there are several"
+            raise Unreadable(Message("bad_recipe", cause))
         return first
 
     def name_alone(self, at: int) -> str:
@@ -209,17 +221,31 @@ def _name_key(name: str) -> str:
 
 def _axis_marks(parts: Sequence[Sequence[str]]) -> dict[str, str]:
     """Say what stands for each heading that is a month, a day or a time of day."""
-    texts = {text for own in parts for text in own}
-    days = {text for text in texts if day_of(text)}
-    marks = {}
-    if any(not terms.count_months(text) for text in days):
-        marks = dict.fromkeys(days, DAY)
-    times = {text for text in texts if is_clock(text) or _HOUR.fullmatch(text)}
-    if len(times) >= _LEAST_TIMES and not any(map(terms.count_months, times)):
-        marks |= dict.fromkeys(times, TIME)
+    texts = set(chain.from_iterable(parts))
+    marks = dict.fromkeys(_days_among(texts), DAY)
+    marks |= dict.fromkeys(_times_among(texts), TIME)
+    has_year = any(map(dates.BARE_YEAR.fullmatch, texts))
     for text in texts - marks.keys():
-        if months := terms.count_months(text):
-            marks[text] = terms.without_months(text, MONTH if months == 1 else PERIOD)
-    if any(dates.BARE_YEAR.fullmatch(text) for text in texts):
-        marks |= {text: MONTH for text in texts - marks.keys() if dates.BARE_MONTH_NUMBER.fullmatch(text)}
+        months = terms.count_months(text)
+        if months:
+            mark = MONTH if months == 1 else PERIOD
+            marks[text] = terms.without_months(text, mark)
+        elif has_year and dates.BARE_MONTH_NUMBER.fullmatch(text):
+            marks[text] = MONTH
     return marks
+
+
+def _days_among(headings: set[str]) -> set[str]:
+    """Give the headings that are days, unless every one of them stands for its month."""
+    days = set(filter(day_of, headings))
+    if all(map(terms.count_months, days)):
+        return set()
+    return days
+
+
+def _times_among(headings: set[str]) -> set[str]:
+    """Give the headings that are times of day, if there are enough and none could be a month."""
+    times = {text for text in headings if is_clock(text) or _HOUR.fullmatch(text)}
+    if len(times) < _LEAST_TIMES or any(map(terms.count_months, times)):
+        return set()
+    return times

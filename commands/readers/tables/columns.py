@@ -23,11 +23,15 @@ _ROUNDED_ID = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _PLAIN_TEXT = r"(?!(?i:n/?a|null|none)\n|[0-9][.,0-9]*E\+)[0-9A-Za-z][ -~]*+(?<! )"
+_SMALL_FRACTION = re.compile(r"-?0\.[01][0-9]*")
+_TEN_OR_MORE = re.compile("[1-9][0-9]")
 # Too short for float noise.
 _PLAIN_NUMBER = r"-?[0-9]{1,15}+(?:\.[0-9]{1,7}+)?+"
 
 
 class Cleaned(NamedTuple):
+    """One column in its clean spelling, row by row."""
+
     texts: Sequence[str | None]
     written: Sequence[str | None]  # for a fault to quote
     causes: dict[Cell, str]  # of the cells that cannot be read
@@ -35,16 +39,20 @@ class Cleaned(NamedTuple):
 
 @cache
 def _clean_lines(form: Form) -> re.Pattern[str]:
+    """Make a pattern for any number of lines, each of them blank or a clean value of a form."""
     if form.family == "number":
-        one = _PLAIN_NUMBER
+        value = _PLAIN_NUMBER
     elif form.family == "text":
-        one = _PLAIN_TEXT
+        value = _PLAIN_TEXT
+    elif form.choices:
+        value = "|".join(map(re.escape, form.choices))
     else:
-        one = "|".join(map(re.escape, form.choices)) or (form.pattern or "").strip("^$")
-    return re.compile(f"(?:(?:{one}|)\n)*+")
+        value = (form.pattern or "").strip("^$")
+    return re.compile(f"(?:(?:{value}|)\n)*+")
 
 
 def _is_clean(form: Form, distinct: Collection[Cell]) -> bool:
+    """Say whether every cell is already in its clean spelling, by one match over them all."""
     try:
         lines = "\n".join(cast("Collection[str]", distinct)) + "\n"
     except TypeError:
@@ -55,81 +63,134 @@ def _is_clean(form: Form, distinct: Collection[Cell]) -> bool:
 
 
 def clean_column(table: Table, column: Column, style: Style, remarks: Remarks) -> Cleaned:
-    form, cells, distinct = column.form, table.cells[column.name], table.distinct[column.name]
+    """Give a column's cells in their clean spelling, with the causes of those that cannot be read."""
+    cells = table.cells[column.name]
+    distinct = table.distinct[column.name]
     unit = table.units.get(column.name, "")
-    scale = numbers.SCALES[form.unit].get(unit)
-    as_written = form.family != "number" or (style.decimal == "point" and not scale and unit != UNSTATED)
-    if as_written and _is_clean(form, distinct):
-        texts = cast("Sequence[str | None]", [cell or None for cell in cells] if "" in distinct else cells)
-        if form.unit in ("percent", "ratio"):
-            _doubt(table, column, {cell: text_of(cell) or None for cell in distinct}, remarks)
+    if not _needs_converting(column.form, style, unit) and _is_clean(column.form, distinct):
+        texts = cast("Sequence[str | None]", cells)
+        if "" in distinct:
+            texts = [text or None for text in texts]
+        if column.form.unit in ("percent", "ratio"):
+            unchanged = {cell: text_of(cell) or None for cell in distinct}
+            _warn_of_doubts(table, column, unchanged, remarks)
         return Cleaned(texts, texts, {})
-    spelled: dict[Cell, str | None] = {}
-    causes: dict[Cell, str] = {}
-    is_plain = re.compile(_PLAIN_NUMBER).fullmatch if as_written and form.family == "number" else None
-    counterparts = []
-    for cell in distinct:
-        try:
-            if is_plain and type(cell) is str and is_plain(cell):
-                spelled[cell] = cell
-            else:
-                spelled[cell] = _clean(table, column, cell, style, unit)
-        except ValueError as error:
-            if isinstance(error, OtherSort) and _means_only_a_price(table, form):
-                spelled[cell] = error.counterpart
-                counterparts.append(f"{column.name} {quoted(text_of(cell))} is read as {error.counterpart}")
-            else:
-                causes[cell] = message_of(error)
-    for note in sorted(counterparts):
-        remarks.warn(table.name, note)
-    _doubt(table, column, spelled, remarks)
+    spelled, causes = _clean_distinct(table, column, distinct, style, remarks)
+    _warn_of_doubts(table, column, spelled, remarks)
     written = {cell: as_shown(cell) for cell in distinct}
     return Cleaned(list(map(spelled.get, cells)), list(map(written.get, cells)), causes)
 
 
-def _means_only_a_price(table: Table, form: Form) -> bool:
-    """NYISO lists trades under the area whose price they take. An area's MW are never a location's."""
-    prices_alone = form is PRICED_AREA and not {"cleared_mw", "excess_mw"} & {*table.cells, *table.constants}
-    return form.family == "location" or prices_alone
+def _needs_converting(form: Form, style: Style, unit: str) -> bool:
+    """Say whether even a plain number may mean another, for its decimal mark or its unit."""
+    if form.family != "number":
+        return False
+    is_scaled = bool(numbers.SCALES[form.unit].get(unit))
+    return style.decimal != "point" or is_scaled or unit == UNSTATED
 
 
-def _clean(table: Table, column: Column, cell: Cell, style: Style, unit: str) -> str | None:
+def _clean_distinct(
+    table: Table, column: Column, distinct: set[Cell], style: Style, remarks: Remarks
+) -> tuple[dict[Cell, str | None], dict[Cell, str]]:
+    """Give the clean spelling of each cell that can be read, and the cause of each that cannot."""
     form = column.form
-    if isinstance(cell, Typed) and cell.merged and form.family == "number":
+    unit = table.units.get(column.name, "")
+    keeps_plain_numbers = form.family == "number" and not _needs_converting(form, style, unit)
+    is_plain = re.compile(_PLAIN_NUMBER).fullmatch
+    spelled: dict[Cell, str | None] = {}
+    causes: dict[Cell, str] = {}
+    notes = []
+    for cell in distinct:
+        if keeps_plain_numbers and type(cell) is str and is_plain(cell):
+            spelled[cell] = cell
+            continue
+        try:
+            spelled[cell] = _clean_cell(table, column, cell, style, unit)
+        except ValueError as error:
+            if isinstance(error, OtherSort) and _means_only_a_price(table, form):
+                spelled[cell] = error.counterpart
+                notes.append(f"{column.name} {quoted(text_of(cell))} is read as {error.counterpart}")
+            else:
+                causes[cell] = message_of(error)
+    for note in sorted(notes):
+        remarks.warn(table.name, note)
+    return spelled, causes
+
+
+def _means_only_a_price(table: Table, form: Form) -> bool:
+    """Say whether an area and its location may stand for each other in a column.
+
+    NYISO lists trades under the area whose price they take. An area's MW are never a location's.
+    """
+    if form.family == "location":
+        return True
+    given = {*table.cells, *table.constants}
+    return form is PRICED_AREA and given.isdisjoint({"cleared_mw", "excess_mw"})
+
+
+def _clean_cell(table: Table, column: Column, cell: Cell, style: Style, unit: str) -> str | None:
+    """Give a cell's clean spelling, or None for a blank. Raises ValueError if it cannot be read."""
+    form = column.form
+    is_number = form.family == "number"
+    if is_number and isinstance(cell, Typed) and cell.merged:
         raise ValueError("is merged with the row above, and may count once or twice; unmerge it")
-    if form.family == "number" and table.kind is Payment.kind and as_shown(cell)[-2:].lower() in ("cr", "dr"):
+    if is_number and table.kind is Payment.kind and as_shown(cell)[-2:].lower() in ("cr", "dr"):
         raise ValueError("a debit or credit may be money collected or refunded; write a refund with a minus")
-    if column.name == "last_month" and (ended := _month_ended(cell, style)):
-        return ended
-    if isinstance(cell, Typed) and cell.type != "text":
-        text = _typed(form, cell, unit)
-        exact = table.is_ours or not cell.note  # only a workbook's numbers have a note, and have been floats
-        return numbers.without_noise(text) if form.family == "number" and not exact else text
-    text = text_of(cell)
+    if column.name == "last_month":
+        month = _month_ended(cell, style)
+        if month:
+            return month
+    if not isinstance(cell, Typed) or cell.type == "text":
+        return _clean_text(table, column, text_of(cell), style, unit)
+    text = _clean_typed(form, cell, unit)
+    # Only a workbook's numbers have a note, and have been floats.
+    if is_number and cell.note and not table.is_ours:
+        return numbers.without_noise(text)
+    return text
+
+
+def _clean_text(table: Table, column: Column, text: str, style: Style, unit: str) -> str | None:
+    """Give the clean spelling of a cell that the file holds as text."""
+    form = column.form
     if len(text) > TEXT_LENGTH:
         raise ValueError(f"is longer than the limit of {TEXT_LENGTH:,} characters")
-    if table.delimiter and _GUARDED.match(text):
-        text = trimmed(text[1:])
-    elif table.delimiter and (wrapped := _KEPT_AS_TEXT.fullmatch(text)):
-        text = trimmed(wrapped[1])
+    if table.delimiter and text.startswith(("'", "=")):
+        text = _without_guard(text)
     if not text:
         return None
     if not table.is_ours and _ERROR_VALUE.fullmatch(text):
         raise ValueError("is a spreadsheet's error value; mend the cell, and save again")
     if form.family == "text":
-        return text if table.is_ours else _text(form, text)
-    # Among numbers a dash may mean zero.
-    dash = form.family == "number" and "-" in text
-    if column.optional and text.lower() in _NOTHING and text.lower() not in form.choices and not dash:
+        return text if table.is_ours else _free_text(form, text)
+    if column.optional and text.lower() in _NOTHING and _means_blank(form, text):
         return None
     spelled = spell(form, text, style, unit)
     if form.family != "number":
         return spelled or text
     if spelled is None:
         # Validation alone would take 1_000, and digits of other scripts.
-        limit = f", of at most {LONGEST} characters" if len(text) > LONGEST else ""
-        raise ValueError(f"expected {form.expected}{limit}")
+        raise _not_a_number(form, text)
     return spelled if table.is_ours else numbers.without_noise(spelled)
+
+
+def _without_guard(text: str) -> str:
+    """Take off the apostrophe, or the ="...", that makes a spreadsheet keep a cell as text."""
+    if _GUARDED.match(text):
+        return trimmed(text[1:])
+    wrapped = _KEPT_AS_TEXT.fullmatch(text)
+    return trimmed(wrapped[1]) if wrapped else text
+
+
+def _means_blank(form: Form, placeholder: str) -> bool:
+    """Say whether a text like n/a can only be a blank. Among numbers a dash may mean zero."""
+    may_be_zero = form.family == "number" and "-" in placeholder
+    return placeholder.lower() not in form.choices and not may_be_zero
+
+
+def _not_a_number(form: Form, text: str) -> ValueError:
+    if len(text) > LONGEST:
+        return ValueError(f"expected {form.expected}, of at most {LONGEST} characters")
+    return ValueError(f"expected {form.expected}")
 
 
 def _month_ended(cell: Cell, style: Style) -> str | None:
@@ -138,7 +199,8 @@ def _month_ended(cell: Cell, style: Style) -> str | None:
     return None
 
 
-def _text(form: Form, text: str) -> str:
+def _free_text(form: Form, text: str) -> str:
+    """Give a name or a remark with ordinary spaces. Refuse an id that has been spoiled."""
     if form.max_length <= ID_LENGTH:
         if _ROUNDED_ID.fullmatch(text):
             raise ValueError("looks like a long id that a spreadsheet has rounded; format the column as text")
@@ -147,55 +209,77 @@ def _text(form: Form, text: str) -> str:
     return text.replace("\r\n", "\n").replace("\xa0", " ")
 
 
-def _typed(form: Form, cell: Typed, unit: str) -> str:
+def _clean_typed(form: Form, cell: Typed, unit: str) -> str:
+    """Give the clean spelling of a cell that the file marks as more than text."""
     if cell.type == "fault":
         raise ValueError(cell.note)
     if len(cell.text) > LONGEST:
         raise ValueError(f"expected {form.expected}, of at most {LONGEST} characters")
-    if form.family == "number":
-        if cell.type == "date":
-            raise ValueError(f"is a date cell; expected {form.expected}")
-        if cell.shown:
-            if (spelled := spell(form, cell.shown, Style(), unit)) is None:
-                raise ValueError(
-                    f"expected {form.expected}; its format, or the cell beside it, says otherwise"
-                )
-            return spelled
-        return converted(form, cell.text, "pct" if cell.type == "percent" else "", unit)
     if form.family == "text":
-        if cell.type == "date" and form.max_length <= ID_LENGTH:
-            raise ValueError(
-                "is a date cell, which a spreadsheet makes of ids like 1-2; format the column as text"
-            )
-        if cell.type == "number" and cell.note:
-            if len(cell.text.partition(".")[0].lstrip("-")) > 15 or "e" in cell.text:
-                raise ValueError("a spreadsheet keeps 15 digits of a number; format the column as text")
-            return cell.note
-        return text_of(cell)
+        return _typed_as_text(form, cell)
     if cell.type == "date" and form.family not in DATED:
         raise ValueError(f"is a date cell; expected {form.expected}")
-    return spell(form, text_of(cell), Style()) or text_of(cell)
+    if form.family != "number":
+        return spell(form, text_of(cell), Style()) or text_of(cell)
+    if not cell.shown:
+        own_unit = "pct" if cell.type == "percent" else ""
+        return converted(form, cell.text, own_unit, unit)
+    spelled = spell(form, cell.shown, Style(), unit)
+    if spelled is None:
+        raise ValueError(f"expected {form.expected}; its format, or the cell beside it, says otherwise")
+    return spelled
 
 
-def _doubt(table: Table, column: Column, spelled: Mapping[Cell, str | None], remarks: Remarks) -> None:
+def _typed_as_text(form: Form, cell: Typed) -> str:
+    """Give a number or a date in a column of text, unless a spreadsheet may have spoiled an id."""
+    if cell.type == "date" and form.max_length <= ID_LENGTH:
+        raise ValueError(
+            "is a date cell, which a spreadsheet makes of ids like 1-2; format the column as text"
+        )
+    if cell.type == "number" and cell.note:
+        whole_digits = cell.text.partition(".")[0].lstrip("-")
+        if len(whole_digits) > 15 or "e" in cell.text:
+            raise ValueError("a spreadsheet keeps 15 digits of a number; format the column as text")
+        return cell.note
+    return text_of(cell)
+
+
+def _warn_of_doubts(
+    table: Table, column: Column, spelled: Mapping[Cell, str | None], remarks: Remarks
+) -> None:
     """Warn of values that are sound, but may well have been meant otherwise."""
-    form, name = column.form, column.name
     if table.is_ours:
         return
+    doubts = []
     if column.optional:
-        for text in sorted(text for text in set(map(text_of, spelled)) if text.lower() in _NOTHING):
-            taken = (
-                "is kept as text; for none, leave it blank" if form.family == "text" else "is read as blank"
-            )
-            remarks.warn(table.name, f"{name} {quoted(text)} {taken}")
-    if form.unit in ("percent", "ratio"):
-        bare = [
-            text for cell, text in spelled.items() if text and text.strip("-0.") and "%" not in text_of(cell)
-        ]
-        if form.unit == "percent" and bare and all(re.fullmatch(r"-?0\.[01][0-9]*", text) for text in bare):
-            remarks.warn(table.name, f"{name} {min(bare)} is read as {min(bare)}%, not as a fraction")
-        large = [text for text in bare if re.match("[1-9][0-9]", text)]
-        if form.unit == "ratio" and form.below is None and large:
-            remarks.warn(
-                table.name, f"{name} {min(large)} is read as a factor; for a percentage, add a % sign"
-            )
+        doubts += _doubts_of_placeholders(column.form, spelled)
+    if column.form.unit in ("percent", "ratio"):
+        doubts += _doubts_of_scale(column.form, spelled)
+    for doubt in doubts:
+        remarks.warn(table.name, f"{column.name} {doubt}")
+
+
+def _doubts_of_placeholders(form: Form, cells: Collection[Cell]) -> list[str]:
+    """Say how each text like n/a is read."""
+    reading = "is read as blank"
+    if form.family == "text":
+        reading = "is kept as text; for none, leave it blank"
+    texts = set(map(text_of, cells))
+    placeholders = sorted(text for text in texts if text.lower() in _NOTHING)
+    return [f"{quoted(text)} {reading}" for text in placeholders]
+
+
+def _doubts_of_scale(form: Form, spelled: Mapping[Cell, str | None]) -> list[str]:
+    """Say where a percentage looks like a fraction, or a factor like a percentage."""
+    bare = []
+    for cell, text in spelled.items():
+        if text and text.strip("-0.") and "%" not in text_of(cell):
+            bare.append(text)
+    if form.unit == "percent":
+        if bare and all(map(_SMALL_FRACTION.fullmatch, bare)):
+            return [f"{min(bare)} is read as {min(bare)}%, not as a fraction"]
+    elif form.below is None:
+        large = list(filter(_TEN_OR_MORE.match, bare))
+        if large:
+            return [f"{min(large)} is read as a factor; for a percentage, add a % sign"]
+    return []

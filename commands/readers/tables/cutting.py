@@ -34,7 +34,7 @@ def cut(grid: Grid, stem: str, recognise: Recognise) -> list[Block]:
     """Find the tables of a sheet. `stem` is its file's name, without the folder and ending."""
     named = _named_header(grid, recognise)
     if grid.keyed:
-        return _one_table(grid, stem, 0 if named is None else named)
+        return _one_table(grid, stem, named or 0)
     if named is not None and _is_our_own(grid.line(named), recognise) and not _has_units_under(grid, named):
         return _one_table(grid, stem, named)
     if runs_sideways(grid):
@@ -59,11 +59,13 @@ def _fullest_row(grid: Grid) -> int:
 
 def _named_header(grid: Grid, recognise: Recognise) -> int | None:
     """Find the first of the rows that have the most known headings."""
-    best, most = None, 0
+    best = None
+    most = 0
     for index, line in grid.head():
         known = recognise(line)
         if known > most:
-            best, most = index, known
+            best = index
+            most = known
         if known > 2 and _is_our_own(line, recognise):
             break
     return best
@@ -108,9 +110,16 @@ def _blocks(grid: Grid, stem: str, stretches: list[Stretch], above: Sequence[str
     common = opening[:-1] if any(titles[1:]) else opening
     blocks = []
     for stretch, stop, own in zip(stretches, stops, titles, strict=True):
-        caption = Caption(stem, grid.sheet, own if stretch is stretches[0] else [*common, *own])
-        title = own[-1] if own else ""
-        blocks.append(Block(grid, stretch.top, stretch.start, stop, caption, title))
+        all_titles = own if stretch is stretches[0] else [*common, *own]
+        block = Block(
+            grid=grid,
+            top=stretch.top,
+            start=stretch.start,
+            stop=stop,
+            caption=Caption(stem, grid.sheet, all_titles),
+            title=own[-1] if own else "",
+        )
+        blocks.append(block)
     return blocks
 
 
@@ -145,25 +154,33 @@ def _side_by_side(grid: Grid, stem: str) -> list[Block]:
     if not 1 < len(parts) <= _MOST_STRIPS:
         return []
     strips = [_Strip(part, stretches_of(part)) for part in parts]
-    tables = [strip for strip in strips if strip.stretches]
-    asides = [strip.grid for strip in strips if not strip.stretches]
-    if len(tables) < 2 or not strips[0].stretches:
+    if not _are_separate_tables(strips):
         return []
-    if not all(_stand_apart(left, right) for left, right in pairwise(tables)):
-        return []
-    if any(len(aside.columns) > 1 for aside in asides):
-        return []
-    blocks = _blocks(tables[0].grid, stem, tables[0].stretches)
+    first, *others = strips
+    blocks = _blocks(first.grid, stem, first.stretches)
     first_titles = blocks[0].caption.titles
-    for strip in tables[1:]:
+    notes: list[str] = []
+    for strip in others:
+        if not strip.stretches:
+            notes += _texts(strip.grid)
+            continue
         top = strip.stretches[0].top
         has_title = top > 0 and any(strip.grid.line(top - 1))
         common = first_titles[:-1] if has_title else first_titles
         blocks += _blocks(strip.grid, stem, strip.stretches, common)
-    notes = [text for aside in asides for text in _texts(aside)]
     for block in blocks:
         block.caption = replace(block.caption, notes=notes)
     return blocks
+
+
+def _are_separate_tables(strips: Sequence[_Strip]) -> bool:
+    """Say whether the first strip and some other are tables, and the rest only single columns of notes."""
+    tables = [strip for strip in strips if strip.stretches]
+    if len(tables) < 2 or not strips[0].stretches:
+        return False
+    if not all(_stand_apart(left, right) for left, right in pairwise(tables)):
+        return False
+    return not any(len(strip.grid.columns) > 1 for strip in strips if not strip.stretches)
 
 
 def _texts(grid: Grid) -> Iterator[str]:
@@ -173,7 +190,8 @@ def _texts(grid: Grid) -> Iterator[str]:
 
 def _stand_apart(left: _Strip, right: _Strip) -> bool:
     """Say whether a strip is a table of its own, and not more columns of the one to its left."""
-    first, second = left.stretches[0], right.stretches[0]
+    first = left.stretches[0]
+    second = right.stretches[0]
     width = len(right.grid.columns)
     has_labels = len(second.places) != width
     if width < 2 or not has_labels:

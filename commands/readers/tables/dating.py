@@ -42,7 +42,8 @@ class Dating:
         if self._given:
             return self._given
         for source in self.block.caption.nearest_first():
-            if named := terms.year_in(source.text):
+            named = terms.year_in(source.text)
+            if named:
                 return named
         own = {year_of(month) for month in self._dated_months}
         return own.pop() if len(own) == 1 else None
@@ -90,7 +91,8 @@ class Dating:
             return terms.months_in(text)
         with suppress(NoYear):
             return terms.months_in(text, self.year, self.period)
-        if month := self.block.caption.month_called(text):
+        month = self.block.caption.month_called(text)
+        if month:
             return (month,)
         raise Undated(text)
 
@@ -102,17 +104,19 @@ class Dating:
         for at, name in self.block.names.items():
             if MONTH not in name and PERIOD not in name:
                 continue
-            if term := self._of_heading(self.block.parts[at], last):
+            term = self._heading_months(self.block.parts[at], last)
+            if term:
                 found[at] = term
                 if len(term) == 1:
                     last = term[0]
         return found
 
-    def _of_heading(self, parts: Sequence[str], last: str | None) -> Term | None:
+    def _heading_months(self, parts: Sequence[str], last: str | None) -> Term | None:
         """Give the months that a column's headings name. `last` is the month to its left."""
         has_year = any(map(dates.BARE_YEAR.fullmatch, parts))
         for part in reversed(parts):
-            number = int(part) if has_year and dates.BARE_MONTH_NUMBER.fullmatch(part) else _bare_month(part)
+            is_number = has_year and dates.BARE_MONTH_NUMBER.fullmatch(part)
+            number = int(part) if is_number else _bare_month(part)
             if number:
                 return (self._dated(number, part, parts, last),)
         named = filter(None, (self.months(part) for part in parts if terms.count_months(part)))
@@ -126,7 +130,8 @@ class Dating:
                 # A year over November may reach on over January, which has none of its own.
                 follows_last = last is not None and add_months(last, 1) == add_months(month, 12)
                 return add_months(month, 12) if follows_last else month
-            if year := terms.year_in(part):
+            year = terms.year_in(part)
+            if year:
                 return terms.in_year(number, year)
         if last:
             step = (number - int(last[5:])) % 12
@@ -135,7 +140,8 @@ class Dating:
                 return add_months(last, step)
         if self.year:
             return terms.in_year(number, self.year)
-        if called := self.block.caption.month_called(dates.MONTH_NAMES[number - 1], opens_year=last is None):
+        called = self.block.caption.month_called(dates.MONTH_NAMES[number - 1], opens_year=last is None)
+        if called:
             return called
         raise Undated(text)
 

@@ -32,10 +32,15 @@ class Run(Fitting):
 
     def table(self, checker: Checker, order: DateOrder | None) -> Table:
         """Give the table's facts-to-be, with a warning for all that is not used."""
-        name, block, kind, recipe = self.name, self.block, self.kind, self.recipe
+        name = self.name
+        block = self.block
+        kind = self.kind
+        recipe = self.recipe
         units = FigureUnits(self)
         records = records_of(self, units)
-        constants = supplied_values(name, kind, recipe, self.caption, self.sources.used_titles, self.remarks)
+        constants = supplied_values(
+            name, kind, recipe, self.caption, used=self.sources.used_titles, remarks=self.remarks
+        )
         amend(name, records, constants, recipe, self.remarks)
         ends = self._settle_spans(records, constants, order)
         present = {*records.cells, *constants}
@@ -88,10 +93,10 @@ class Run(Fitting):
         return ends
 
     def _has_times_beside_days(self) -> bool:
-        return any(
-            source.beside and column_for(self.kind, field).form.family == "time"
-            for field, source in self.recipe.sources()
-        )
+        for field, source in self.recipe.sources():
+            if source.beside and column_for(self.kind, field).form.family == "time":
+                return True
+        return False
 
     def _time_zone_of_caption(self) -> str:
         clue = self.caption.time_zone()
@@ -103,22 +108,17 @@ class Run(Fitting):
     def _check_fields(self, present: set[str]) -> None:
         """Refuse a helper that no step has used up, and the lack of a column that the kind needs."""
         kind = self.kind
-        if unused := sorted(present - set(kind.names)):
-            raise Unreadable(
-                Message(
-                    "bad_recipe", f"the recipe's field {unused[0]} has no use here, in a table of {kind.name}"
-                )
-            )
+        unused = sorted(present - set(kind.names))
+        if unused:
+            cause = f"the recipe's field {unused[0]} has no use here, in a table of {kind.name}"
+            raise Unreadable(Message("bad_recipe", cause))
         for column in kind.columns:
             is_company = column.name == SUBJECTS.get(kind.name)
             if not column.optional and not is_company and column.name not in present:
-                way = phrase(
-                    Give(constants={column.name: "VALUE"}), " for every row, or give the recipe such a field"
-                )
-                raise Unreadable(
-                    Message("missing_column", f"{kind.name} needs a column {column.name}; ", way),
-                    self.block.header_row,
-                )
+                remedy = Give(constants={column.name: "VALUE"})
+                way = phrase(remedy, " for every row, or give the recipe such a field")
+                message = Message("missing_column", f"{kind.name} needs a column {column.name}; ", way)
+                raise Unreadable(message, self.block.header_row)
 
 
 def _order_shown(records: Records) -> DateOrder | None:

@@ -36,7 +36,8 @@ class FigureUnits:
 def _unit(figures: Figures, *, is_ours: bool) -> str:
     if is_ours and not figures.source.unit:
         return ""
-    if unit := unit_of(figures.column, figures.heading, figures.source):
+    unit = unit_of(figures.column, figures.heading, figures.source)
+    if unit:
         return unit
     is_capacity = MEASURES.get(figures.column.form.unit) == "power"
     is_in_own_unit = is_ours or figures.source.formula or key(figures.heading) == key(figures.field)

@@ -55,7 +55,7 @@ class Fitting:
         batch = batch_column(block, self.uses)
         self.rows: Rows = sort_rows(name, block, recipe, self.uses, remarks, is_ours=batch is not None)
         # A row that was added to our own output has no batch.
-        self.is_ours = batch is not None and all(block.text(i, batch) for i in self.rows.kept(block))
+        self.is_ours = batch is not None and all(block.text(index, batch) for index in self.rows.kept(block))
         self.sources = Sources(block, recipe, kind, self.rows, decimal)
         if recipe.outline:
             self._find_parents(block.find(recipe.outline))
@@ -99,7 +99,8 @@ class Fitting:
 
     def _figures(self, field: str, at: int | None, source: Source, cells: Sequence[Cell]) -> Figures:
         heading = field if at is None else self.block.heading(at)
-        return Figures(field, column_for(self.kind, field), at, heading, source, cells)
+        column = column_for(self.kind, field)
+        return Figures(field=field, column=column, at=at, heading=heading, source=source, cells=cells)
 
     @cached_property
     def series(self) -> list[Series]:

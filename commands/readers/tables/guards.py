@@ -127,12 +127,8 @@ def check_whole_loads(caption: Caption) -> None:
     """Refuse a sheet of changes, which has the very shape of a sheet of loads."""
     for source in caption.sources:
         if source.place in _TITLES and _CHANGES.match(source.text):
-            raise Unreadable(
-                Message(
-                    "unknown_kind",
-                    f"{source} speaks of changes, but lse_load is each month's whole load; mend one",
-                )
-            )
+            cause = f"{source} speaks of changes, but lse_load is each month's whole load; mend one"
+            raise Unreadable(Message("unknown_kind", cause))
 
 
 def reversed_signs(caption: Caption, amounts: Sequence[Cell]) -> str | None:

@@ -29,29 +29,18 @@ def unit_of(column: Column, heading: str, source: Source) -> str:
     is_trusted = source.formula or source.despite_title or key(heading) == key(column.name)
     if not is_trusted and foreign_unit(heading, column.form.unit):
         cause = f"names a unit that cannot be converted to {column.form.unit}"
-        raise Unreadable(
-            Message(
-                "unclear_unit", f"column {quoted(heading)} {cause}; give it in that unit, {_BY_A_FORMULA}"
-            )
-        )
+        text = f"column {quoted(heading)} {cause}; give it in that unit, {_BY_A_FORMULA}"
+        raise Unreadable(Message("unclear_unit", text))
+    own = "" if source.formula else unit_named(heading, column)
     if not source.unit:
-        return "" if source.formula else unit_named(heading, column)
+        return own
     if key(source.unit) not in SCALES[column.form.unit]:
         units = ", ".join(SHOWN[unit] for unit in SCALES[column.form.unit]) or "none"
-        raise Unreadable(
-            Message(
-                "bad_recipe",
-                f"the recipe gives {column.name} the unit {quoted(source.unit)}; expected {units}",
-            )
-        )
-    own = "" if source.formula else unit_named(heading, column)
+        cause = f"the recipe gives {column.name} the unit {quoted(source.unit)}; expected {units}"
+        raise Unreadable(Message("bad_recipe", cause))
     if own not in ("", "usd", key(source.unit)) and not source.despite_title:
-        raise Unreadable(
-            Message(
-                "unclear_unit",
-                f"the heading {quoted(heading)} says {SHOWN[own]}, but the recipe says {source.unit}",
-            )
-        )
+        cause = f"the heading {quoted(heading)} says {SHOWN[own]}, but the recipe says {source.unit}"
+        raise Unreadable(Message("unclear_unit", cause))
     return key(source.unit)
 
 
@@ -62,20 +51,14 @@ def caption_unit(caption: Caption, unit: str, subject: str, *, scalable: bool = 
         said += caption.units("scale")
     for clue in said:
         if clue.value not in SCALES[unit]:
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{clue.source} names a unit or scale ({clue.value}) that cannot be converted; "
-                    f"give {subject} in {unit}, {_BY_A_FORMULA}",
-                )
+            cause = (
+                f"{clue.source} names a unit or scale ({clue.value}) that cannot be converted; "
+                f"give {subject} in {unit}, {_BY_A_FORMULA}"
             )
+            raise Unreadable(Message("unclear_unit", cause))
     if len(said) > 1:
-        raise Unreadable(
-            Message(
-                "unclear_unit",
-                f"{said[0].source} leaves the unit of {subject} in doubt; say it in the heading",
-            )
-        )
+        cause = f"{said[0].source} leaves the unit of {subject} in doubt; say it in the heading"
+        raise Unreadable(Message("unclear_unit", cause))
     return said[0] if said else None
 
 
@@ -87,7 +70,9 @@ def contradiction(caption: Caption, column: Column, unit: str, others: Collectio
     said = [clue for clue in caption.units(measure) if "convert" not in clue.source.text.lower()]
     if len(said) != 1 or said[0].value in (unit, *others):
         return None
-    return said[0] if said[0].value in SHOWN or measure == "price" else None
+    if said[0].value in SHOWN or measure == "price":
+        return said[0]
+    return None
 
 
 def check_unit(
@@ -109,23 +94,16 @@ def check_unit(
     if unit in ("", "usd"):
         clue = caption_unit(caption, column.form.unit, subject, scalable=is_scalable)
         if clue and SCALES[column.form.unit][clue.value]:
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{clue.source} says {SHOWN[clue.value]}, but the recipe gives {subject} no unit",
-                )
-            )
+            cause = f"{clue.source} says {SHOWN[clue.value]}, but the recipe gives {subject} no unit"
+            raise Unreadable(Message("unclear_unit", cause))
         return
-    if clue := contradiction(caption, column, unit, others):
+    clue = contradiction(caption, column, unit, others)
+    if clue:
         said = SHOWN.get(clue.value, clue.value)
         cause = f"{clue.source} says {said}, but {subject} is read in {SHOWN[unit]}"
         if clue.source.is_firm:
-            raise Unreadable(
-                Message(
-                    "unclear_unit",
-                    f"{cause}; mend the one that is wrong, or give the recipe despite_title = true",
-                )
-            )
+            text = f"{cause}; mend the one that is wrong, or give the recipe despite_title = true"
+            raise Unreadable(Message("unclear_unit", text))
         remarks.warn(name, f"{cause} all the same")
     if is_scalable:
         _refuse_scales(caption, column, subject)

@@ -115,7 +115,8 @@ def two_times(text: str) -> tuple[str, str] | None:
     if len(parts) != 2:
         return None
     first, last = parts
-    start, end = clock_minutes(first), clock_minutes(last)
+    start = clock_minutes(first)
+    end = clock_minutes(last)
     if start is None or end is None:
         return None
     only_last_says_pm = "p" in last.lower() and not re.search("[A-Za-z]", first)
@@ -131,7 +132,8 @@ def _end_of_span(text: str, *, is_last: bool) -> str | None:
     if not times:
         return None
     first, last = times
-    return day + joint + (last if is_last else first)
+    time = last if is_last else first
+    return day + joint + time
 
 
 def _year(text: str) -> str | None:
@@ -160,15 +162,18 @@ def _day(text: str, *, is_last: bool) -> str | None:
     if is_nothing(text) or _NO_DAY.fullmatch(text):
         return ""
     days = terms.days_in(text)
-    if not days and (serial := serial_day(text)):
-        days = [serial]
+    if not days:
+        serial = serial_day(text)
+        if serial:
+            days = [serial]
     lacks_last_day = not days or _DAY_TO_WORDS.search(text)
     if is_last and lacks_last_day and says(text, _OPEN_ENDED):
         return ""
     if days:
         return days[-1] if is_last else days[0]
     with suppress(terms.NoYear):
-        if term := terms.months_in(text):
+        term = terms.months_in(text)
+        if term:
             after = date.fromisoformat(f"{add_months(term[-1], 1)}-01")
             return (after - timedelta(1)).isoformat() if is_last else f"{term[0]}-01"
     return None

@@ -20,11 +20,8 @@ def cut_range(grid: Grid, stem: str, cells: str, header_rows: int, *, is_turned:
     """Take the table that a recipe places by its cells, like B4:H20. B4:H runs to the sheet's end."""
     found = _RANGE.fullmatch(cells.upper().replace("$", ""))
     if not found:
-        raise Unreadable(
-            Message(
-                "bad_recipe", f"the recipe's cells are {quoted(cells)}; expected a range like B4:H20, or B4:H"
-            )
-        )
+        cause = f"the recipe's cells are {quoted(cells)}; expected a range like B4:H20, or B4:H"
+        raise Unreadable(Message("bad_recipe", cause))
     top = int(found["top"]) - 1
     stop = len(grid.rows)
     if found["bottom"]:
@@ -35,13 +32,13 @@ def cut_range(grid: Grid, stem: str, cells: str, header_rows: int, *, is_turned:
     caption = Caption(stem, grid.sheet).above(grid, min(top, limits.HEADER_ROWS))
     if is_turned:
         part = turned(replace(part, columns=[column[top:stop] for column in part.columns]))
-        top, stop = 0, len(part.rows)
+        top = 0
+        stop = len(part.rows)
     if not 0 <= header_rows <= min(stop - top, limits.HEADER_ROWS):
-        raise Unreadable(
-            Message("bad_recipe", f"the recipe's cells, {cells}, do not have {header_rows} rows of headings")
-        )
+        cause = f"the recipe's cells, {cells}, do not have {header_rows} rows of headings"
+        raise Unreadable(Message("bad_recipe", cause))
     title = caption.titles[-1] if caption.titles else ""
-    return Block(part, top, top + header_rows, stop, caption, title)
+    return Block(grid=part, top=top, start=top + header_rows, stop=stop, caption=caption, title=title)
 
 
 def corrected(block: Block, corrections: Mapping[str, str]) -> Block:
@@ -51,21 +48,21 @@ def corrected(block: Block, corrections: Mapping[str, str]) -> Block:
         at, index = _located(block, address)
         columns[at][index] = text
     grid = replace(block.grid, columns=list(columns))
-    return Block(grid, block.top, block.start, block.stop, block.caption, block.title)
+    return Block(
+        grid=grid, top=block.top, start=block.start, stop=block.stop, caption=block.caption, title=block.title
+    )
 
 
 def _located(block: Block, address: str) -> tuple[int, int]:
     """Find the column and the row, within a table's grid, of a cell like E7."""
-    if found := _CELL.fullmatch(address.upper()):
+    found = _CELL.fullmatch(address.upper())
+    if found:
         at = column_at(found["column"]) - block.grid.left
         row = int(found["row"])
         if 0 <= at < len(block.grid.columns) and row in block.rows:
             return at, block.start + block.rows.index(row)
-    raise Unreadable(
-        Message(
-            "bad_recipe", f"the recipe corrects {quoted(address)}, which is no cell under its table's header"
-        )
-    )
+    cause = f"the recipe corrects {quoted(address)}, which is no cell under its table's header"
+    raise Unreadable(Message("bad_recipe", cause))
 
 
 def columns_of(grid: Grid, start: int, stop: int) -> Grid:

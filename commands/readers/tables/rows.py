@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from commands.readers import limits
@@ -50,7 +50,9 @@ class Rows:
         """Give the rows that are facts."""
         left_out = self.left_out()
         every = range(len(block))
-        return [index for index in every if index not in left_out] if left_out else every
+        if not left_out:
+            return every
+        return [index for index in every if index not in left_out]
 
     @property
     def notes(self) -> list[str]:
@@ -140,12 +142,11 @@ def _find_idle_and_labels(
     block: Block, recipe: TableRecipe, uses: Uses, rows: Rows, *, is_ours: bool
 ) -> None:
     """Add to `rows` those that are empty, ruled or the header again, and the labels and remarks."""
-    header = [block.grid.line(index) for index in range(block.top, block.start)]
+    header = list(map(block.grid.line, range(block.top, block.start)))
     takes_labels = bool(recipe.labels or uses.spread)
     searched = range(len(block)) if uses.spread else suspects(block, uses)
-    has_several_columns = len(uses.with_values) > 1
-    needs_several_cells = sum(not column.optional for column in uses.with_values.values()) > 1
-    in_notes = False
+    takes_remarks = not block.grid.keyed and not is_ours
+    lone_texts = _LoneTexts(uses)
     for index in searched:
         line = block.line(index)
         filled = list(filter(None, line))
@@ -154,13 +155,33 @@ def _find_idle_and_labels(
             rows.idle.add(index)
         elif takes_labels and _is_label(line, uses):
             rows.labels[index] = " ".join(dict.fromkeys(filled))
-        elif len(filled) == 1 and not block.grid.keyed and not is_ours:
-            text = filled[0]
+        elif takes_remarks and len(filled) == 1:
             follows_gap = index - 1 in rows.idle or index - 1 in rows.labels
-            in_notes = (in_notes and follows_gap) or bool(_NOTES_BEGIN.fullmatch(text))
-            is_set_apart = needs_several_cells and _stands_out(text, follows_gap=follows_gap)
-            if is_set_apart or (in_notes and has_several_columns) or _REMARK.match(text):
-                rows.labels[index] = text
+            if lone_texts.is_remark(filled[0], follows_gap=follows_gap):
+                rows.labels[index] = filled[0]
+
+
+class _LoneTexts:
+    """Judges the rows that have one text alone, from the top down."""
+
+    def __init__(self, uses: Uses) -> None:
+        columns = uses.with_values.values()
+        required = [column for column in columns if not column.optional]
+        self._has_several_columns = len(columns) > 1
+        self._needs_several_cells = len(required) > 1
+        self._in_notes = False
+
+    def is_remark(self, text: str, *, follows_gap: bool) -> bool:
+        """Say whether the next such row is a remark. A heading like Notes opens a run of them."""
+        if _NOTES_BEGIN.fullmatch(text):
+            self._in_notes = True
+        elif not follows_gap:
+            self._in_notes = False
+        if self._needs_several_cells and _stands_out(text, follows_gap=follows_gap):
+            return True
+        if self._in_notes and self._has_several_columns:
+            return True
+        return bool(_REMARK.match(text))
 
 
 def _is_ruled(texts: Sequence[str]) -> bool:
@@ -180,16 +201,18 @@ def _is_label(line: Sequence[str], uses: Uses) -> bool:
     if any(figure_of(text) is not None for text in texts):
         return False
     labels = {line[at] for at in uses.labels} - {""}
+    filled = set(filter(None, line))
     if uses.spread:
-        filled = set(filter(None, line))
-        is_legend = len(filled) == 2 and len(texts) > 2 and any(len(text) > _LONGEST_MARK for text in texts)
+        is_legend = len(filled) == 2 and len(texts) > 2 and max(map(len, texts)) > _LONGEST_MARK
         return all(map(is_nothing, texts)) or not labels or len(filled) == 1 or is_legend
-    return len(labels) < 2 or (len(set(filter(None, line))) < 3 and len(uses.labels) > 2)
+    is_mostly_blank = len(filled) < 3 and len(uses.labels) > 2
+    return len(labels) < 2 or is_mostly_blank
 
 
 def _second_table(name: str, block: Block, gaps: set[int], remarks: Remarks) -> set[int]:
     """Refuse the rows from another header on, which would be read under the wrong headings."""
-    starts = sorted(index + 1 for index in gaps if index + 1 not in gaps and index + 1 < len(block))
+    after_gaps = {index + 1 for index in gaps} - gaps
+    starts = sorted(index for index in after_gaps if index < len(block))
     if not starts:
         return set()
     known = {word for kind in all_kinds().values() for word in vocabulary(kind)}
@@ -197,9 +220,8 @@ def _second_table(name: str, block: Block, gaps: set[int], remarks: Remarks) -> 
         keys = {key(text) for text in block.line(index) if text}
         if len(keys) > 1 and keys <= known:
             way = "give it a sheet or file of its own, or its cells in a recipe"
-            remarks.refuse(
-                name, Message("bad_layout", f"a second table begins here; {way}"), block.rows[index]
-            )
+            message = Message("bad_layout", f"a second table begins here; {way}")
+            remarks.refuse(name, message, block.rows[index])
             return set(range(index, len(block)))
     return set()
 
@@ -215,11 +237,7 @@ def _ragged(name: str, block: Block, left_out: set[int], remarks: Remarks) -> se
         return set()
     last_headed = max((at for at, parts in enumerate(block.parts) if parts), default=0)
     lines = {index: cells for index, cells in enumerate(widths) if index not in left_out}
-    # Some programs end every line but the header with a delimiter.
-    usual = width
-    if lines:
-        commonest, _ = Counter(lines.values()).most_common(1)[0]
-        usual = max(width, commonest)
+    usual = _usual_width(width, lines.values())
     numbers = block.rows
     faulty = set()
     short = []
@@ -238,11 +256,16 @@ def _ragged(name: str, block: Block, left_out: set[int], remarks: Remarks) -> se
             short.append(numbers[index])
             continue
         faulty.add(index)
-        remarks.refuse(
-            name,
-            Message("bad_layout", f"has {count(cells, 'cell')} where the header has {width}; {way}"),
-            numbers[index],
-        )
+        cause = f"has {count(cells, 'cell')} where the header has {width}; {way}"
+        remarks.refuse(name, Message("bad_layout", cause), numbers[index])
     if short:
         remarks.warn(name, f"{rows_named(short)}: fewer cells than the header, so the last columns are blank")
     return faulty
+
+
+def _usual_width(header_width: int, widths: Collection[int]) -> int:
+    """Give the cells that a line may have. Some programs end every line but the header with a delimiter."""
+    if not widths:
+        return header_width
+    commonest, _ = Counter(widths).most_common(1)[0]
+    return max(header_width, commonest)

@@ -10,9 +10,10 @@ from commands.readers.formats.grid import Cell, Typed, text_of
 from commands.readers.options import DecimalMark
 from commands.readers.recipes.patterns import meaning_of
 from commands.readers.recipes.recipe import Source, TableRecipe
-from commands.readers.tables.arithmetic import suffixed, worked_out
+from commands.readers.tables.arithmetic import evaluate_formula, suffixed
 from commands.readers.tables.blocks import Block
 from commands.readers.tables.dating import Dating
+from commands.readers.tables.lines import count_filled
 from commands.readers.tables.parsers import Parser, as_text, is_spelled, parser_for, period_in
 from commands.readers.tables.rows import Rows
 from commands.readers.tables.uses import column_for
@@ -84,8 +85,12 @@ class Sources:
         """Give the table's season to the rows of a strip, since no other auction is for six months."""
         season = self.dating.period or ""
         given = self.recipe.constants.get("auction", "")
-        auctions = [text_of(cell) or given for cell in self.cells("auction", figure_at)]
-        return [season if not text or naming.auction_in(text) == "strip" else "" for text in auctions]
+        seasons: list[Cell] = []
+        for cell in self.cells("auction", figure_at):
+            auction = text_of(cell) or given
+            may_be_strip = not auction or naming.auction_in(auction) == "strip"
+            seasons.append(season if may_be_strip else "")
+        return seasons
 
     def _of_headings(self, name: str, source: Source, at: int | None) -> list[Cell]:
         """Give every row the value of a column's headings. A month may take its year from each row."""
@@ -102,7 +107,8 @@ class Sources:
         if at is None:
             return ""
         for text in (self.block.heading(at), *reversed(self.block.parts[at])):
-            if (meant := meaning_of(source.means, text)) is not None:
+            meant = meaning_of(source.means, text)
+            if meant is not None:
                 return meant
         family = column_for(self.kind, name).form.family
         if family == "period":
@@ -111,7 +117,8 @@ class Sources:
             return as_text(self.dating.headings.get(at)) or ""
         parse = self.parser(name)
         for text in reversed(self.block.parts[at]):
-            if value := parse(text):
+            value = parse(text)
+            if value:
                 return value
         return ""
 
@@ -125,7 +132,7 @@ class Sources:
         if source.column:
             return self.of_column(name, source, self.block.find(source.column))
         if source.formula:
-            return worked_out(self.block, source.formula, self.decimal)
+            return evaluate_formula(self.block, source.formula, self.decimal)
         if source.place == "season":
             return [self.dating.period or ""] * len(self.block)
         if source.columns:
@@ -142,7 +149,8 @@ class Sources:
             blanks = [""] * min(source.below, len(cells))
             cells = [*cells[source.below :], *blanks]
         for beside in map(self.block.find, source.beside):
-            others = self._filled_down(beside) if column.form.family != "number" else self.block.cells(beside)
+            is_figure = column.form.family == "number"
+            others = self.block.cells(beside) if is_figure else self._filled_down(beside)
             cells = list(map(_joiner(column, self.block.heading(beside)), cells, others))
         if source.digest:
             return [_digest(text_of(cell)) for cell in cells]
@@ -154,7 +162,8 @@ class Sources:
     def _read(self, column: Column, source: Source, cell: Cell) -> Value:
         """Give what a cell means, or the value that is named within it."""
         text = text_of(cell)
-        if (meant := meaning_of(source.means, text)) is not None:
+        meant = meaning_of(source.means, text)
+        if meant is not None:
             return meant
         if not source.within or not text or is_spelled(column, text):
             return cell
@@ -176,7 +185,8 @@ class Sources:
 
     def _filled_down(self, at: int) -> list[Cell]:
         """Fill a column's blanks from above. A total whose label stands in or left of it stops that."""
-        block, rows = self.block, self.rows
+        block = self.block
+        rows = self.rows
         filled = []
         last: Cell = ""
         for index, cell in enumerate(block.cells(at)):
@@ -220,7 +230,7 @@ class Sources:
         """Tell a section's label from a note, and from a row that has no figures yet."""
         label = self.rows.labels[index]
         is_short = len(label.split()) <= _MOST_WORDS_IN_A_HEADING
-        stands_alone = sum(map(bool, self.block.line(index))) == 1
+        stands_alone = count_filled(self.block.line(index)) == 1
         follows_a_gap = index - 1 in self.rows.idle or index - 1 in self.rows.totals
         names_a_row = bool(
             naming.utility_in(label) or naming.exact_location(label) or terms.count_months(label)
@@ -237,7 +247,8 @@ class Sources:
             "file": [caption.file],
         }
         for text in texts[source.place or "title"]:
-            if value := self._named(name, source, text):
+            value = self._named(name, source, text)
+            if value:
                 self.used_titles.add(text)
                 return value
         return ""

@@ -24,7 +24,10 @@ _LONGEST_TERM = 600  # months
 
 
 def _months_listed(cell: Cell) -> list[Cell]:
-    return list(cell.split()) if isinstance(cell, str) and _MONTHS.fullmatch(cell) else [cell]
+    """Part a cell that lists several months. Any other stays whole."""
+    if isinstance(cell, str) and _MONTHS.fullmatch(cell):
+        return list(cell.split())
+    return [cell]
 
 
 def settle_terms(records: Records, kind: Kind, order: DateOrder | None) -> Sequence[Cell]:
@@ -50,7 +53,9 @@ def _end_of_term(start: Cell, end: Cell) -> Cell:
     texts = [text_of(month) for month in months]
     has_gaps = len(texts) > 1 and any(add_months(one, 1) != other for one, other in pairwise(texts))
     # A list with gaps is no term from its first month to its last, so the blank is left to be refused.
-    return months[-1] if len(months) > 1 and not has_gaps else end
+    if len(months) > 1 and not has_gaps:
+        return months[-1]
+    return end
 
 
 def _split_terms(records: Records) -> Sequence[Cell]:
@@ -76,18 +81,26 @@ def _last_months(records: Records, order: DateOrder | None) -> list[Cell]:
     for start, cell in zip(records.texts("month"), records.cells.pop("months"), strict=True):
         first = respell(forms.MONTH, start)
         length = _length(cell)
-        ends.append(add_months(first, length - 1) if length and mentions.is_month(first) else cell)
+        if length and mentions.is_month(first):
+            ends.append(add_months(first, length - 1))
+        else:
+            ends.append(cell)
     return ends
 
 
 def _length(cell: Cell) -> int | None:
     """Count the months of a term like 18, 18 mos or 2 yrs."""
     found = _LENGTH.fullmatch(text_of(cell))
-    if not found or not (figure := figure_of(found["figure"])):
+    if not found:
         return None
-    months = figure * 12 if found["years"] else figure
-    is_whole = months == int(months)
-    return int(months) if is_whole and 0 < months <= _LONGEST_TERM else None
+    months = figure_of(found["figure"])
+    if not months:
+        return None
+    if found["years"]:
+        months *= 12
+    if months == int(months) and 0 < months <= _LONGEST_TERM:
+        return int(months)
+    return None
 
 
 def whole_strips(records: Records) -> None:
@@ -110,7 +123,9 @@ def periods_as_months(records: Records) -> None:
 
     def months(cell: Cell) -> Sequence[Cell]:
         spelled = respell(forms.MONTHS, text_of(cell))
-        return months_of(spelled) if is_period(spelled) and dates.period(spelled) else [cell]
+        if is_period(spelled) and dates.period(spelled):
+            return months_of(spelled)
+        return [cell]
 
     records.spread("month", months)
 
@@ -156,8 +171,13 @@ def _after_months(start: date | Cell, months: Cell) -> date | Cell:
 
 
 def _earliest(ends: Sequence[date | Cell]) -> Cell:
-    faults = [end for end in ends if not isinstance(end, date) and text_of(end)]
-    days = [end for end in ends if isinstance(end, date)]
-    if faults or not days:
-        return faults[0] if faults else ""
+    """Give the earliest day. A cell that is no day comes first, so that its fault is told."""
+    days = []
+    for end in ends:
+        if isinstance(end, date):
+            days.append(end)
+        elif text_of(end):
+            return end
+    if not days:
+        return ""
     return Typed("date", min(days).isoformat())

@@ -56,8 +56,7 @@ class _Sheet:
         self._lines: dict[int, list[str]] = {}
         head = [line for _, line in grid.head()]
         self.head_rows = len(head)
-        # The first column that has anything in it.
-        self.margin = min((at for line in head for at, text in enumerate(line) if text), default=0)
+        self.margin = _first_filled_column(head)
 
     def line(self, index: int) -> list[str]:
         if index not in self._lines:
@@ -98,8 +97,11 @@ class _Sheet:
             if not places:
                 waiting.append(index)
                 continue
-            above = found[-1] if found and self._is_table(found[-1]) else None
-            if opened := self._opened_by(index, places, waiting, above):
+            above = None
+            if found and self._is_table(found[-1]):
+                above = found[-1]
+            opened = self._opened_by(index, places, waiting, above)
+            if opened:
                 found.append(opened)
             if found:
                 found[-1].figure_rows.append(index)
@@ -165,7 +167,8 @@ class _Sheet:
 
     def _heads(self, index: int, places: list[int], above: Stretch | None) -> bool:
         """Say whether a row can be the heading of figures in these columns."""
-        line, filled = self.line(index), self.filled(index)
+        line = self.line(index)
+        filled = self.filled(index)
         if not filled or _is_ruled(line):
             return False
         is_title = filled == [self.margin] and places != [self.margin]
@@ -177,7 +180,8 @@ class _Sheet:
 
     def _covers(self, index: int, places: list[int]) -> bool:
         """Say whether a row has texts over half of the figures. A lone text must be over them all."""
-        line, texts = self.line(index), len(self.filled(index))
+        line = self.line(index)
+        texts = len(self.filled(index))
         covered = 0
         for at in places:
             is_corner = at == self.margin and texts > 2
@@ -190,7 +194,8 @@ class _Sheet:
     def _is_a_row_of(self, index: int, stretch: Stretch, places: list[int]) -> bool:
         """Say whether a row belongs to the table above, though it has words in place of its figures."""
         line = self.line(index)
-        first, last = stretch.figure_rows[0], stretch.figure_rows[-1]
+        first = stretch.figure_rows[0]
+        last = stretch.figure_rows[-1]
         if any(line == self.line(own) for own in stretch.header_rows):
             return False
         headings = [at for at in places if sort_of(line[at]) in ("date", "place", "utility")]
@@ -203,13 +208,17 @@ class _Sheet:
     def _is_like(self, index: int, other: int) -> bool:
         """Say whether two rows have a date, a time, a utility or a place in the same column."""
         for one, another in zip(self.line(index), self.line(other), strict=True):
-            if one and (sort := sort_of(one)) and sort == sort_of(another):
+            if not one:
+                continue
+            sort = sort_of(one)
+            if sort and sort == sort_of(another):
                 return True
         return False
 
     def _is_group(self, index: int) -> bool:
         """Say whether a row holds headings over those of the next, and is no title."""
-        line, filled = self.line(index), self.filled(index)
+        line = self.line(index)
+        filled = self.filled(index)
         if filled in ([], [self.margin]) or any(text.endswith(":") for text in line):
             return False
         if max(map(len, line)) > _LONGEST_HEADING or _is_ruled(line):
@@ -224,7 +233,8 @@ class _Sheet:
 
     def _completes(self, index: int, first: int, places: list[int]) -> bool:
         """Say whether a row finishes the headings above it, as a row of units does."""
-        line, filled = self.line(index), self.filled(index)
+        line = self.line(index)
+        filled = self.filled(index)
         # The first of several figures may be a label, such as an account's number.
         is_over_figures = not set(filled).isdisjoint(places[1:] or places)
         if not is_over_figures or _is_ruled(line):
@@ -234,6 +244,14 @@ class _Sheet:
         above = self.line(index - 1)
         labels = [line[at] for at in filled if at < places[0] and line[at] != above[at]]
         return not any(sort_of(text) for text in labels if not is_unit(text))
+
+
+def _first_filled_column(lines: Sequence[Sequence[str]]) -> int:
+    """Find the first column that has anything in it."""
+    for at, texts in enumerate(zip(*lines, strict=True)):
+        if any(texts):
+            return at
+    return 0
 
 
 def _is_ruled(line: Sequence[str]) -> bool:

@@ -93,10 +93,13 @@ class Checker:
             total = series.figures[index]
             label = rows.totals[index] or _words_of(block, index)
             row = block.rows[index]
-            sums = [run for each in runs for run in each[index]] + wholes
+            sums: list[Decimal] = []
+            for by_total in runs:
+                sums += by_total[index]
+            sums += wholes
             if number < _MOST_SOUGHT and not _is_among(total, sums, label, is_money=is_money):
                 for group in _groups(block, uses, index, label):
-                    sums += [sum((way[i] for i in group), _ZERO) for way in ways]
+                    sums += [sum(map(way.__getitem__, group), _ZERO) for way in ways]
             if _is_among(total, sums, label, is_money=is_money):
                 totals.append(Total(total, row))
                 continue
@@ -124,9 +127,11 @@ def _ways_to_count(block: Block, uses: Uses, rows: Rows, series: Series) -> list
     parts = _parts(series, rows.left_out())
     ways = [parts]
     # A total may or may not count the rows that the recipe skips.
-    if maybe_counted := {index for index, why in rows.skipped.items() if why != SUMMARY}:
+    maybe_counted = {index for index, why in rows.skipped.items() if why != SUMMARY}
+    if maybe_counted:
         ways.append(_parts(series, rows.left_out() - maybe_counted))
-    if signed := _net_of_sales(block, uses, parts):
+    signed = _net_of_sales(block, uses, parts)
+    if signed:
         # A seller nets its purchases against its sales.
         ways += [signed, [-part for part in signed]]
     return ways
@@ -169,7 +174,9 @@ def _is_among(total: Decimal, sums: Sequence[Decimal], label: str, *, is_money: 
     """Say whether a total is one of the sums. One whose label names kW or MW may be in the other."""
     slack = min(rounding(total), _HALF_A_CENT) if is_money else rounding(total)
     if not is_money and says(label, "[km]w"):
-        sums = [*sums, *(each.scaleb(power) for each in sums for power in (3, -3))]
+        in_kw = [each.scaleb(3) for each in sums]
+        in_mw = [each.scaleb(-3) for each in sums]
+        sums = [*sums, *in_kw, *in_mw]
     return any(abs(total - each) <= slack for each in sums)
 
 
@@ -179,12 +186,16 @@ def _groups(block: Block, uses: Uses, index: int, label: str) -> Iterator[list[i
     filled = [cells for cells in columns if text_of(cells[index]) not in ("", label)]
     every = range(len(block))
     if filled:
-        yield [i for i in every if all(cells[i] == cells[index] for cells in filled)]
+        alike = list(every)
+        for cells in filled:
+            alike = [row for row in alike if cells[row] == cells[index]]
+        yield alike
     subject = _WORDS_OF_A_TOTAL.sub("", label).strip()
     for parse in (key, naming.utility_in, naming.zone_in, naming.location_in, naming.side_in):
-        if named := parse(subject):
+        named = parse(subject)
+        if named:
             for cells in columns:
-                yield [i for i in every if parse(text_of(cells[i])) == named]
+                yield [row for row in every if parse(text_of(cells[row])) == named]
 
 
 def _net_of_sales(block: Block, uses: Uses, parts: list[Decimal]) -> list[Decimal] | None:

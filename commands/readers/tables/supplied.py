@@ -37,7 +37,10 @@ def supplied_values(
     constants = {column_for(kind, field).name: value for field, value in recipe.constants.items()}
     for field, source in recipe.sources():
         column = column_for(kind, field)
-        if source.place == "caption" and (clues := clues_for(kind, column, caption)):
+        if source.place != "caption":
+            continue
+        clues = clues_for(kind, column, caption)
+        if clues:
             constants[field] = _agreed(name, column, clues, constants.get(field), remarks)
             used.update(clue.source.text for clue in clues)
     return constants
@@ -47,12 +50,8 @@ def _agreed(name: str, column: Column, clues: Sequence[Clue], given: str | None,
     """Give the one value of the clues and of `constants`. Raises Unreadable where they differ."""
     (value, source), *others = clues
     if others:
-        raise Unreadable(
-            Message(
-                "conflicting_rows",
-                f"{source} says {value}, but {others[0].source} says {others[0].value}; mend one",
-            )
-        )
+        cause = f"{source} says {value}, but {others[0].source} says {others[0].value}; mend one"
+        raise Unreadable(Message("conflicting_rows", cause))
     if given is None:
         if not source.is_firm:
             remarks.warn(name, f"{column.name} is read as {value}, from {source}")
@@ -61,16 +60,8 @@ def _agreed(name: str, column: Column, clues: Sequence[Clue], given: str | None,
     if column.form is not forms.PARTICIPANT and not _agrees(meant, value):
         cause = phrase(f"{source} says {value}, but ", Argument("constants"), f" says {column.name}={meant}")
         if source.is_firm:
-            raise Unreadable(
-                Message(
-                    "conflicting_arguments",
-                    cause,
-                    "; drop ",
-                    Argument("constants"),
-                    ", or choose a sheet with ",
-                    Argument("sheet"),
-                )
-            )
+            way = phrase("; drop ", Argument("constants"), ", or choose a sheet with ", Argument("sheet"))
+            raise Unreadable(Message("conflicting_arguments", cause, way))
         remarks.warn(name, Message("assumption", cause, ", which is followed"))
     return given
 
@@ -96,12 +87,14 @@ def check_months(
         covered: set[str] = set()
         for cell in months:
             month = respell(column.form, text_of(cell))
-            covered.update(months_of(month) if is_period(month) else [month])
+            if is_period(month):
+                covered.update(months_of(month))
+            else:
+                covered.add(month)
         for value, source in clues_for(kind, column, caption):
             if source.is_firm and mentions.is_month(value) and value not in covered:
-                remarks.warn(
-                    name, f"{source} says {value}, but no row is for that month; the rows are followed"
-                )
+                note = f"{source} says {value}, but no row is for that month; the rows are followed"
+                remarks.warn(name, note)
 
 
 def _check_bare_month(caption: Caption, month: str) -> None:
@@ -109,10 +102,5 @@ def _check_bare_month(caption: Caption, month: str) -> None:
     number = dates.month_number(mentions.month_word(caption.sheet or ""))
     if number and mentions.is_month(month) and int(month[5:]) != number:
         sheet = quoted(caption.sheet or "")
-        raise Unreadable(
-            Message(
-                "conflicting_arguments",
-                f"is named {sheet}, but would be read for {month}; choose a sheet with ",
-                Argument("sheet"),
-            )
-        )
+        cause = f"is named {sheet}, but would be read for {month}; choose a sheet with "
+        raise Unreadable(Message("conflicting_arguments", cause, Argument("sheet")))

@@ -21,6 +21,8 @@ class Total(NamedTuple):
 
 @dataclass
 class Table:
+    """One table's cells before they are cleaned, with what is known of how to read them."""
+
     kind: Kind
     name: str
     rows: list[int]
@@ -53,11 +55,16 @@ class Table:
 def name_marked_rows(name: str, grid: Grid, rows: Sequence[int], remarks: Remarks) -> None:
     """Warn of rows that are read though the sheet sets them apart."""
     for marked, how in ((grid.hidden_rows, "hidden or filtered out"), (grid.struck_rows, "struck out")):
-        if marked and (read := sorted(set(marked).intersection(rows))):
+        if not marked:
+            continue
+        read = sorted(set(marked).intersection(rows))
+        if read:
             remarks.warn(name, f"{rows_named(read)} {how}, but read all the same")
-    if coloured := sorted(set(grid.coloured_rows).intersection(rows)):
+    coloured = sorted(set(grid.coloured_rows).intersection(rows))
+    if coloured:
         remarks.warn(name, f"{rows_named(coloured)} set apart by colour, which is not read")
-    if commented := sorted(set(grid.commented_rows).intersection(rows)):
+    commented = sorted(set(grid.commented_rows).intersection(rows))
+    if commented:
         first = quoted(grid.commented_rows[commented[0]])
         remarks.warn(name, f"a comment on {rows_named(commented)} is not read: {first}")
 

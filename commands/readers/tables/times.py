@@ -46,8 +46,9 @@ def settle_times(records: Records, kind: Kind, time_zone: str, order: DateOrder 
         records.cells[by_its_end] = records.cells.pop("hour_ending")
     moments: dict[str, list[datetime]] = {}
     for name in timed:
-        if found := _moments(records, name, zones, order):
-            shift = timedelta(hours=1 if name == by_its_end else 0)
+        found = _moments(records, name, zones, order)
+        if found:
+            shift = timedelta(hours=1) if name == by_its_end else timedelta(0)
             moments[name] = [moment - shift for moment in found]
     if "start" in moments and "end" in moments:
         moments["end"] = list(map(_after_its_start, records.rows, moments["start"], moments["end"]))
@@ -67,16 +68,17 @@ def _moments(records: Records, name: str, zones: list[str], order: DateOrder | N
 
 def _moment(row: int, day: date | Cell, time: str, zone: str) -> datetime:
     if not isinstance(day, date):
-        raise Unreadable(
-            Message("bad_value", f"date {quoted(text_of(day))}: expected {forms.DATE.expected}"), row
-        )
+        cause = f"date {quoted(text_of(day))}: expected {forms.DATE.expected}"
+        raise Unreadable(Message("bad_value", cause), row)
     minutes = clock_minutes(time)
     if minutes is None or minutes > DAY_MINUTES:
         raise Unreadable(Message("bad_value", f"{quoted(time)}: expected a time of day, like 14:00"), row)
     if zone not in OFFSETS:
         raise Unreadable(Message("bad_value", f"time zone {quoted(zone)}: expected EDT, EST or UTC"), row)
     offset = OFFSETS[zone]
-    clock = None if offset is None else timezone(timedelta(minutes=offset))
+    clock = None
+    if offset is not None:
+        clock = timezone(timedelta(minutes=offset))
     return datetime(day.year, day.month, day.day, tzinfo=clock) + timedelta(minutes=minutes)
 
 
@@ -85,7 +87,6 @@ def _after_its_start(row: int, start: datetime, end: datetime) -> datetime:
     if end > start:
         return end
     if end.hour * 60 + end.minute > _SMALL_HOURS:
-        raise Unreadable(
-            Message("bad_value", "ends no later than it starts; write the times like 14:00 and 19:00"), row
-        )
+        cause = "ends no later than it starts; write the times like 14:00 and 19:00"
+        raise Unreadable(Message("bad_value", cause), row)
     return end + DAY

@@ -81,9 +81,8 @@ class Totals:
                 rows.idle.add(index)
                 column = self._column_of(row)
                 column_name = column.name if column else None
-                remarks.refuse(
-                    name, Message("bad_layout", _IN_DOUBT), self.block.rows[index], column_name, row.label
-                )
+                message = Message("bad_layout", _IN_DOUBT)
+                remarks.refuse(name, message, self.block.rows[index], column_name, row.label)
             elif row.is_exact:
                 read_as_facts.append(self.block.rows[index])
         if read_as_facts:
@@ -122,11 +121,17 @@ class Totals:
 
     def _column_of(self, row: _Candidate) -> Column | None:
         """Give the column of labels in which a row's own label stands."""
-        return None if row.at is None else self.uses.labels.get(row.at)
+        if row.at is None:
+            return None
+        return self.uses.labels.get(row.at)
 
     def _blanks(self, row: _Candidate) -> dict[int, Column]:
-        labels = self.uses.labels
-        return {at: labels[at] for at in labels if at != row.at and not self.block.text(row.position, at)}
+        """Give the other columns of labels in which a row is blank."""
+        blanks = {}
+        for at, column in self.uses.labels.items():
+            if at != row.at and not self.block.text(row.position, at):
+                blanks[at] = column
+        return blanks
 
     def _is_bare(self, row: _Candidate) -> bool:
         """Say whether a row has no label but its own."""
@@ -134,16 +139,20 @@ class Totals:
 
     def _is_misplaced(self, row: _Candidate) -> bool:
         """Say whether a label stands in a column that could not hold it as a value."""
-        column = None if row.at is None else self.uses.with_values.get(row.at)
+        if row.at is None:
+            return False
+        column = self.uses.with_values.get(row.at)
         if column is None:
             return False
         is_utility = self.is_loose and column.form is forms.DISTRICT
         return column.form.family != "text" or is_utility
 
     def _is_no_fact(self, row: _Candidate) -> bool:
-        blanks = self._blanks(row)
-        lacks_a_label = any(not blanks[at].optional and at not in self.uses.filled_down for at in blanks)
-        return lacks_a_label or self._is_misplaced(row)
+        """Say whether a row lacks a label that a fact needs, or has its own in the wrong column."""
+        for at, column in self._blanks(row).items():
+            if not column.optional and at not in self.uses.filled_down:
+                return True
+        return self._is_misplaced(row)
 
     def _is_total(self, row: _Candidate) -> bool:
         is_bare = self._is_bare(row)
@@ -152,11 +161,16 @@ class Totals:
         if self.is_loose and names_a_total(row.label) and is_bare and self._is_alone(row):
             return True
         if self._is_no_fact(row):
-            is_plain = names_a_total(row.label) and (is_bare or self.is_loose)
-            return bool(row.parts) or is_plain or (row.is_exact and self._is_misplaced(row))
+            return bool(row.parts) or self._is_plainly_labelled(row, is_bare=is_bare)
         if not self.kind.key and self._could_be_label(row):
             return self._is_total_of_an_invoice(row)
         return bool(self._blanks(row) and is_bare and row.parts)
+
+    def _is_plainly_labelled(self, row: _Candidate, *, is_bare: bool) -> bool:
+        """Say whether its label alone makes a total of a row that can be no fact."""
+        if names_a_total(row.label) and (is_bare or self.is_loose):
+            return True
+        return row.is_exact and self._is_misplaced(row)
 
     def _has_words(self, row: _Candidate) -> bool:
         """Say whether a row has a name of its own in some column that is not used. A count is none."""
@@ -179,7 +193,8 @@ class Totals:
 
     def _could_be_label(self, row: _Candidate) -> bool:
         """Say whether a text is where a total's label would be. Free text may say anything."""
-        if column := self._column_of(row):
+        column = self._column_of(row)
+        if column:
             return column.form is not forms.TEXT
         return row.at is None or row.at in self.block.places[:1]
 
@@ -190,7 +205,7 @@ class Totals:
         if not row.is_exact or row.position == kept[0]:
             return False
         others = [self.block.text(row.position, at) for at in self.uses.labels if at != row.at]
-        others = [text for text in others if text]
+        others = list(filter(None, others))
         only_counts = bool(others or self.uses.figures) and all(map(str.isdigit, others))
         is_no_name = row.label.lower().startswith(("grand", "sub"))
         return is_no_name or (row.position == kept[-1] and only_counts)

@@ -17,7 +17,10 @@ _MOST_COLUMNS_NAMED = 20
 
 def name_unused(fitting: Fitting) -> None:
     """Warn of everything that is not used. A column of totals is first held against its rows."""
-    name, block, recipe, remarks = fitting.name, fitting.block, fitting.recipe, fitting.remarks
+    name = fitting.name
+    block = fitting.block
+    recipe = fitting.recipe
+    remarks = fitting.remarks
     _name_rows(fitting)
     spare = spare_columns(block, fitting.uses)
     _check_columns_of_totals(fitting, spare)
@@ -30,8 +33,10 @@ def name_unused(fitting: Fitting) -> None:
         rows = block.rows
         live = [rows[index] for index in fitting.live_rows()]
     name_marked_rows(name, block.grid, live, remarks)
-    if recipe.cells and (below := block.filled_rows_below()):
-        remarks.warn(name, f"{rows_named(below)} not used: below the recipe's cells, {recipe.cells}")
+    if recipe.cells:
+        below = block.filled_rows_below()
+        if below:
+            remarks.warn(name, f"{rows_named(below)} not used: below the recipe's cells, {recipe.cells}")
 
 
 def _name_rows(fitting: Fitting) -> None:
@@ -42,7 +47,8 @@ def _name_rows(fitting: Fitting) -> None:
         named = rows_named([numbers[index] for index in indexes])
         fitting.remarks.warn(fitting.name, f"{named} not used: {why}")
 
-    if notes := [index for index in rows.labels if index not in fitting.sources.used_labels]:
+    notes = [index for index in rows.labels if index not in fitting.sources.used_labels]
+    if notes:
         warn(notes, f"a remark, {quoted(rows.labels[notes[0]])}")
     for why in dict.fromkeys(rows.skipped.values()):
         warn([index for index in sorted(rows.skipped) if rows.skipped[index] == why], why)
@@ -55,7 +61,14 @@ def _check_columns_of_totals(fitting: Fitting, spare: list[int]) -> None:
         return
     for at in spare:
         if key(fitting.block.heading(at)) in _HEADINGS_OF_TOTALS:
-            check_row_totals(fitting.name, fitting.block, at, fitting.series, fitting.kept, fitting.remarks)
+            check_row_totals(
+                fitting.name,
+                fitting.block,
+                at,
+                series=fitting.series,
+                kept=fitting.kept,
+                remarks=fitting.remarks,
+            )
 
 
 def _name_columns(fitting: Fitting, spare: list[int]) -> None:

@@ -40,9 +40,8 @@ def column_for(kind: Kind, name: str) -> Column:
     if name in HELPERS:
         return Column(name, HELPERS[name], "", "", key=False, optional=True, default=None)
     hint = did_you_mean(name, [*kind.names, *HELPERS])
-    raise Unreadable(
-        Message("bad_recipe", f"the recipe has a field {quoted(name)}, which {kind.name} lacks{hint}")
-    )
+    cause = f"the recipe has a field {quoted(name)}, which {kind.name} lacks{hint}"
+    raise Unreadable(Message("bad_recipe", cause))
 
 
 @dataclass

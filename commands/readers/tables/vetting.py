@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from commands.readers.formats.grid import Cell
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables import guards
 from commands.readers.tables.figure_units import FigureUnits
@@ -32,14 +33,24 @@ def vet(
 
 def _check_units(fitting: Fitting, units: FigureUnits) -> None:
     """Hold each column's unit against the caption, and tell of those that are converted."""
-    name, remarks = fitting.name, fitting.remarks
+    name = fitting.name
+    remarks = fitting.remarks
     in_the_table = units.every() | _units_in_headings(fitting) | _units_of_fields(fitting)
     for each in fitting.figures:
-        source, form = each.source, each.column.form
+        source = each.source
+        form = each.column.form
         unit = units.of(each)
         is_exempt = source.despite_title or source.beside or source.formula or unit == UNSTATED
         if not is_exempt:
-            check_unit(name, fitting.caption, each.column, each.heading, unit, in_the_table, remarks)
+            check_unit(
+                name,
+                fitting.caption,
+                column=each.column,
+                heading=each.heading,
+                unit=unit,
+                others=in_the_table,
+                remarks=remarks,
+            )
         if SCALES[form.unit].get(unit):
             is_spread = each.field in fitting.uses.spread
             subject = "the figures are" if is_spread else f"column {quoted(each.heading)} is"
@@ -62,7 +73,9 @@ def _check_spare_columns(fitting: Fitting, records: Records, units: FigureUnits)
     read_in = _units_read_in(fitting, units)
     live = fitting.live_rows()
     for at in spare_columns(fitting.block, fitting.uses):
-        guards.check_spare_column(fitting.block, at, live, fitting.kind, records.cells, read_in)
+        guards.check_spare_column(
+            fitting.block, at, rows=live, kind=fitting.kind, cells=records.cells, units=read_in
+        )
 
 
 def _units_read_in(fitting: Fitting, units: FigureUnits) -> set[str]:
@@ -70,7 +83,8 @@ def _units_read_in(fitting: Fitting, units: FigureUnits) -> set[str]:
     varies_by_row = any(each.source.beside or units.of(each) == UNSTATED for each in fitting.figures)
     if varies_by_row:
         return {"kw", "mw"}
-    if stated := units.every() - {""}:
+    stated = units.every() - {""}
+    if stated:
         return stated
     return {unit.lower() for unit in _units_of_fields(fitting)}
 
@@ -82,12 +96,15 @@ def _check_meaning(fitting: Fitting, records: Records) -> None:
     fields = fitting.recipe.fields
     if "amount" not in fields or "credit" in fields:
         return
-    if cause := guards.reversed_signs(fitting.caption, records.cells["amount"]):
+    cause = guards.reversed_signs(fitting.caption, records.cells["amount"])
+    if cause:
         raise Unreadable(Message("unclear_sign", f"{cause}; give the recipe a formula like -{{Amount}}"))
 
 
 def _check_months(fitting: Fitting, records: Records, constants: Mapping[str, str]) -> None:
     caption = fitting.caption
     # With nothing to hold them against, a long column of months need not be gone through.
-    months = set(records.cells.get("month", ())) if caption.sheet or caption.titles else set()
-    check_months(fitting.name, fitting.kind, caption, constants, months, fitting.remarks)
+    months: set[Cell] = set()
+    if caption.sheet or caption.titles:
+        months.update(records.cells.get("month", ()))
+    check_months(fitting.name, fitting.kind, caption, constants, months=months, remarks=fitting.remarks)

@@ -37,6 +37,7 @@ _SECONDS = re.compile(r"(?<=:\d\d):([0-5]\d)(?:\.\d+)?", re.ASCII)
 _RANGE = re.compile(r"(.+?) ?(?:-|\bto\b) ?(.+)")
 _NUMBER = re.compile("[0-9]{1,4}")
 _DECIMAL_HOUR = re.compile(r"[0-9]{1,2}(?:\.(?:25|50?|75|00))?")
+_PART_OF_AN_HOUR = re.compile(r"[1-9]0?\.(50?|75)$")
 # The length of an interval, by how many of them a day may have.
 _COUNTED = {30: range(46, 51), 15: range(92, 101), 10: range(138, 151), 5: range(276, 301)}
 
@@ -64,7 +65,9 @@ def clock_minutes(text: str) -> int | None:
     if minute > 59 or hour > 25 or (half and not 1 <= hour <= 12):
         return None
     if half:
-        hour = hour % 12 + 12 * (half == "p")
+        hour %= 12
+    if half == "p":
+        hour += 12
     return hour * HOUR + minute
 
 
@@ -130,7 +133,9 @@ def _minute(text: str) -> int | None:
     if text in _WORDS or not seconds:
         return clock_minutes(text)
     minute = clock_minutes(_SECONDS.sub("", text))
-    return None if minute is None else minute + (int(seconds[1]) >= 30)
+    if minute is not None and int(seconds[1]) >= 30:
+        return minute + 1
+    return minute
 
 
 def _hhmm(number: int) -> int | None:
@@ -161,7 +166,7 @@ def labels_of(texts: tuple[str, ...], counted_minutes: int | None = None) -> lis
     if texts and is_numbered(texts):
         minutes = _numbered_minutes([int(text) for text in bare], counted_minutes)
         return [None if minute is None else Label(minute) for minute in minutes]
-    if all(map(_DECIMAL_HOUR.fullmatch, bare)) and any(re.search(r"[1-9]0?\.(50?|75)$", t) for t in bare):
+    if all(map(_DECIMAL_HOUR.fullmatch, bare)) and any(map(_PART_OF_AN_HOUR.search, bare)):
         return [Label(int(Decimal(text) * HOUR)) for text in bare]
     if any(map(_FRACTION.fullmatch, bare)):
         return [Label(DAY_MINUTES) if text == "1" else label_of(text) for text in bare]

@@ -11,7 +11,9 @@ from ledger.messages import Give, Message, phrase
 
 _NAMES = "january february march april may june july august september october november december"
 MONTH_NAMES = _NAMES.split()
-_MONTHS = {word: n for n, name in enumerate(MONTH_NAMES, 1) for word in (name, name[:3])} | {"sept": 9}
+_MONTHS = {name: number for number, name in enumerate(MONTH_NAMES, 1)}
+_MONTHS |= {name[:3]: number for name, number in _MONTHS.items()}
+_MONTHS["sept"] = 9
 _OFFSETS = {"z": "Z", "utc": "Z", "gmt": "Z", "edt": "-04:00", "est": "-05:00", "et": "", "ept": ""}
 
 # A year, and a month's number, that stand alone in a cell or a heading.
@@ -49,19 +51,26 @@ _MONTH = [
 ]
 
 
-def _full(year: str) -> int:
-    return int(year) if len(year) == 4 else FIRST_YEAR + (int(year) - FIRST_YEAR) % 100
+def _full_year(year: str) -> int:
+    """Give a year its century, if it has none."""
+    if len(year) == 4:
+        return int(year)
+    return FIRST_YEAR + (int(year) - FIRST_YEAR) % 100
 
 
 def _month_in(parts: dict[str, str]) -> str | None:
     number = _MONTHS.get(parts["name"]) if "name" in parts else int(parts["month"])
-    return f"{_full(parts['year']):04}-{number:02}" if number and number <= 12 else None
+    if not number or number > 12:
+        return None
+    return f"{_full_year(parts['year']):04}-{number:02}"
 
 
 def order_shown(text: str) -> DateOrder | None:
-    """The one order in which a date like 16/6/2021 can be read."""
-    if found := _NUMERIC.fullmatch(text.lower()):
-        first, second = int(found["first"]), int(found["next"])
+    """Give the one order in which a date like 16/6/2021 can be read."""
+    found = _NUMERIC.fullmatch(text.lower())
+    if found:
+        first = int(found["first"])
+        second = int(found["next"])
         if min(first, second) <= 12 < max(first, second) <= 31:
             return "day-first" if first > 12 else "month-first"
     return None
@@ -69,25 +78,38 @@ def order_shown(text: str) -> DateOrder | None:
 
 def reads_both_ways(text: str) -> bool:
     found = _NUMERIC.fullmatch(text.lower())
-    numbers = {int(found["first"]), int(found["next"])} if found else set()
+    if not found:
+        return False
+    numbers = {int(found["first"]), int(found["next"])}
     return len(numbers) == 2 and max(numbers) <= 12
 
 
 def is_dotted(text: str) -> bool:
-    return (found := _NUMERIC.fullmatch(text.lower())) is not None and found["gap"] == "."
+    found = _NUMERIC.fullmatch(text.lower())
+    return found is not None and found["gap"] == "."
+
+
+def _parts(text: str, order: DateOrder) -> dict[str, str] | None:
+    """Give the named parts of a date in lower case, by the first pattern that it fits."""
+    found = _NUMERIC.fullmatch(text)
+    if found:
+        if order == "month-first":
+            return found.groupdict() | {"month": found["first"], "day": found["next"]}
+        return found.groupdict() | {"day": found["first"], "month": found["next"]}
+    for pattern in _UNMISTAKABLE:
+        found = pattern.fullmatch(text)
+        if found:
+            return found.groupdict()
+    return None
 
 
 def time(text: str, order: DateOrder) -> str | None:
-    """ISO 8601, with the time of day and the offset where the text has them."""
-    text = text.lower()
-    if found := _NUMERIC.fullmatch(text):
-        names = ("month", "day") if order == "month-first" else ("day", "month")
-        parts = found.groupdict() | dict(zip(names, found.group("first", "next"), strict=True))
-    elif found := next(filter(None, (pattern.fullmatch(text) for pattern in _UNMISTAKABLE)), None):
-        parts = found.groupdict()
-    else:
+    """Spell a date in ISO 8601, with the time of day and the offset where the text has them."""
+    parts = _parts(text.lower(), order)
+    if not parts:
         return None
-    if not (its_month := _month_in(parts)):
+    its_month = _month_in(parts)
+    if not its_month:
         return None
     day = f"{its_month}-{int(parts['day']):02}"
     if parts["hour"] is None:
@@ -96,13 +118,17 @@ def time(text: str, order: DateOrder) -> str | None:
     if parts["half"]:
         if not 1 <= hour <= 12:
             return None
-        hour = hour % 12 + (12 if parts["half"] == "p" else 0)
+        hour %= 12
+        if parts["half"] == "p":
+            hour += 12
     offset = _OFFSETS.get(parts["offset"], parts["offset"] or "")
-    return f"{day}T{hour:02}:{parts['minute'] or '00'}:{parts['second'] or '00'}{offset}"
+    minute = parts["minute"] or "00"
+    second = parts["second"] or "00"
+    return f"{day}T{hour:02}:{minute}:{second}{offset}"
 
 
 def past_midnight(moment: str) -> str:
-    """Hour-ending schedules write the end of a day as 24:00."""
+    """Turn 24:00, as hour-ending schedules write the end of a day, into 00:00 of the next."""
     with suppress(ValueError, OverflowError):
         if moment[11:19] == "24:00:00":
             return f"{(datetime.fromisoformat(moment[:10]) + DAY).date()}T00{moment[13:]}"
@@ -114,7 +140,7 @@ def month_number(name: str) -> int | None:
 
 
 def month_ended(day: str) -> str | None:
-    """The month whose last day this is."""
+    """Give the month whose last day this is."""
     with suppress(ValueError, OverflowError):
         if (datetime.fromisoformat(day[:10]) + DAY).day == 1:
             return day[:7]
@@ -122,7 +148,8 @@ def month_ended(day: str) -> str | None:
 
 
 def date(text: str, order: DateOrder) -> str | None:
-    if not (moment := time(text, order)):
+    moment = time(text, order)
+    if not moment:
         return None
     # Programs write a plain day as midnight, often marked UTC.
     if len(moment) > 10 and moment[11:19] != "00:00:00":
@@ -138,36 +165,48 @@ def date(text: str, order: DateOrder) -> str | None:
 
 def month(text: str, order: DateOrder) -> str | None:
     for pattern in _MONTH:
-        if found := pattern.fullmatch(text.lower()):
+        found = pattern.fullmatch(text.lower())
+        if found:
             return _month_in(found.groupdict())
     day = date(text, order)
-    if day and not day.endswith("-01"):
-        # Excel takes a typed Jun-21 for June 21 of the current year.
-        swap = phrase("; if the day comes first, ", Give(dates="day-first")) if day[5:7] == "01" else ""
-        raise ValueError(
-            Message("bad_value", "expected a month, like 2021-06; only the 1st stands for its month", swap)
-        )
-    return day and day[:7]
+    if not day:
+        return None
+    if day.endswith("-01"):
+        return day[:7]
+    # Excel takes a typed Jun-21 for June 21 of the current year.
+    cause = "expected a month, like 2021-06; only the 1st stands for its month"
+    hint = ""
+    if day[5:7] == "01":
+        hint = phrase("; if the day comes first, ", Give(dates="day-first"))
+    raise ValueError(Message("bad_value", cause, hint))
 
 
 def year(text: str) -> str | None:
     found = re.fullmatch(
         r"(?:cy ?|capability year )?(\d{4})(?:\.0+| ?[-/] ?(\d{4}|\d\d))?", text.lower(), re.ASCII
     )
-    return found[1] if found and (not found[2] or _full(found[2]) == int(found[1]) + 1) else None
+    if not found:
+        return None
+    first, second = found.group(1, 2)
+    if second and _full_year(second) != int(first) + 1:
+        return None
+    return first
 
 
 def period(text: str) -> str | None:
     text = re.sub(r" ?capability period ?", " ", text.lower()).strip()
-    found = re.fullmatch(r"(?P<season>summer|winter)[-_ ]*(?P<years>.+)", text) or re.fullmatch(
-        r"(?P<years>.+?)[-_ ]*(?P<season>summer|winter)", text
-    )
-    first = found and year(found["years"])
-    return f"{first}-{found['season']}" if found and first else None
+    found = re.fullmatch(r"(?P<season>summer|winter)[-_ ]*(?P<years>.+)", text)
+    if not found:
+        found = re.fullmatch(r"(?P<years>.+?)[-_ ]*(?P<season>summer|winter)", text)
+    if not found:
+        return None
+    first = year(found["years"])
+    return f"{first}-{found['season']}" if first else None
 
 
 def quarter(text: str) -> str | None:
     for pattern in (r"(?P<year>\d{4})[-/ ]?q(?P<n>[1-4])", rf"(?:q|(?=.q))(?P<n>[1-4])q?[-/ ]?'?{_YEAR}"):
-        if found := re.fullmatch(pattern, text.lower(), re.ASCII):
-            return f"{_full(found['year']):04}Q{found['n']}"
+        found = re.fullmatch(pattern, text.lower(), re.ASCII)
+        if found:
+            return f"{_full_year(found['year']):04}Q{found['n']}"
     return None

@@ -44,12 +44,19 @@ def _key(text: str) -> str:
     return re.sub(r"^(?:load ?)?zones?|locality$|[\W_]", "", text.lower())
 
 
-_ZONES = {
-    key: zone
-    for zone in ZONES
-    for name in ("", *_ZONE_NAMES.get(zone, ()))
-    for key in (name or zone.lower(), zone.lower() + name, name + zone.lower())
-}
+def _zones_by_key() -> dict[str, str]:
+    """Give the zone for each way to write one: its letter, its name, or both in either order."""
+    zones = {}
+    for letter in ZONES:
+        lower = letter.lower()
+        zones[lower] = letter
+        for name in _ZONE_NAMES.get(letter, ()):
+            for key in (name, lower + name, name + lower):
+                zones[key] = letter
+    return zones
+
+
+_ZONES = _zones_by_key()
 _PLACES = {key: place for place, names in _OTHER_NAMES.items() for key in (_key(place), *names)}
 
 
@@ -58,7 +65,7 @@ def zone(text: str) -> str | None:
 
 
 def place(form: Form, text: str) -> str | None:
-    """An area or a location, whichever the form asks for."""
+    """Find the area or the location that a text names, whichever the form asks for."""
     key = _key(text)
     name = next((choice for choice in form.choices if _key(choice) == key), _PLACES.get(key))
     if name is None and key in _ZONES:
@@ -71,9 +78,10 @@ def place(form: Form, text: str) -> str | None:
         return name
     if form.family == "location" and name in AREA_NAMED:
         rest = AREA_NAMED[name].location
-        raise OtherSort(
-            f"{name} is an area, which holds several locations; the rest of {name} is {rest}", rest
-        )
-    if whole := next((area.name for area in AREAS if area.location == name), None):
-        raise OtherSort(f"{name} is a location, and only a part of an area; that area is {whole}", whole)
+        cause = f"{name} is an area, which holds several locations; the rest of {name} is {rest}"
+        raise OtherSort(cause, rest)
+    for area in AREAS:
+        if area.location == name:
+            cause = f"{name} is a location, and only a part of an area; that area is {area.name}"
+            raise OtherSort(cause, area.name)
     return None

@@ -29,22 +29,33 @@ def is_month(text: str) -> bool:
 
 
 def months(text: str) -> list[str]:
-    """All of them, even where the first of a range like May - Oct 2026 has no year of its own."""
+    """List the dated months in a text.
+
+    They come twice over where it has several months' names, so that May - Oct 2026 is not one month.
+    """
     text = _spaced(text)
-    found = [
-        dates.month(_DIGITS.sub(r"\1-\2", m[0]), "month-first")
-        for m in _MONTH.finditer(text)
-        if not capability_years(m[0])
-    ]
-    named = [word for word in re.findall("[a-z]+", text) if dates.month_number(word)]
-    sound = list(dict.fromkeys(filter(None, found)))
-    return sound * 2 if len(set(named)) > 1 else sound
+    found = []
+    for match in _MONTH.finditer(text):
+        if capability_years(match[0]):
+            continue
+        month = dates.month(_DIGITS.sub(r"\1-\2", match[0]), "month-first")
+        if month and month not in found:
+            found.append(month)
+    if len(set(_month_names(text))) > 1:
+        return found * 2
+    return found
+
+
+def _month_names(text: str) -> list[str]:
+    return list(filter(dates.month_number, re.findall("[a-z]+", text.lower())))
 
 
 def month_word(text: str) -> str:
-    """The one month's name in a short text like `June loads`, if it has no figures that may date it."""
-    named = [word for word in re.findall("[a-z]+", text.lower()) if dates.month_number(word)]
-    return named[0] if len(named) == 1 and not re.search("[0-9]{2}", text) else ""
+    """Give the one month's name in a short text like `June loads`, if no figures in it may date it."""
+    names = _month_names(text)
+    if len(names) == 1 and not re.search("[0-9]{2}", text):
+        return names[0]
+    return ""
 
 
 def periods(text: str) -> list[str]:
@@ -61,21 +72,24 @@ def capability_years(text: str) -> list[str]:
 
 
 def auctions(text: str) -> list[str]:
-    """`Monthly` alone may only mean a figure for each month."""
+    """List the auctions that a text names. `Monthly` alone may only mean a figure for each month."""
     text = _spaced(text)
     named = re.findall(r"\b(?:spot|strip)\b|^monthly$|\bmonthly(?= auction)", text)
     return list(dict.fromkeys(named))
 
 
 def dated(name: str, text: str, *, opens_year: bool = False) -> str | None:
-    """A month's bare name, in the period or year that `text` names.
+    """Date a month's bare name by the period or year that `text` names.
 
     January to April of a plain year may belong to the Capability Year, unless they come first: `opens_year`.
     """
-    if not (number := dates.month_number(name)):
+    number = dates.month_number(name)
+    if not number:
         return None
     spans = [*map(period_span, periods(text))] or [*map(year_span, capability_years(text))]
     if len(spans) == 1:
         return next((month for month in months_from(*spans[0]) if int(month[5:]) == number), None)
     years = set(re.findall(r"(?<![0-9])20[0-9]{2}(?![0-9])", text))
-    return f"{years.pop()}-{number:02}" if len(years) == 1 and (number > 4 or opens_year) else None
+    if len(years) == 1 and (number > 4 or opens_year):
+        return f"{years.pop()}-{number:02}"
+    return None

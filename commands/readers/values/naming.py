@@ -75,7 +75,8 @@ def _only(found: set[str]) -> str | None:
 
 @lru_cache(maxsize=8192)
 def utility_in(text: str) -> str | None:
-    if exact := owner_named(text):
+    exact = owner_named(text)
+    if exact:
         return exact
     spaced = _spaced(text)
     return _only({name for name, owner in OWNERS.items() if _search(owner.pattern, spaced)})
@@ -90,7 +91,8 @@ def _without_utilities(text: str) -> str:
 @lru_cache(maxsize=8192)
 def zone_in(text: str) -> str | None:
     """Find a zone by its letter, or else by its name."""
-    if exact := locations.zone(text[:_LONGEST]):
+    exact = locations.zone(text[:_LONGEST])
+    if exact:
         return exact
     text = _without_utilities(_spaced(text))
     letters = set(_LETTER_AFTER_ZONE.findall(text.upper()))

@@ -46,57 +46,79 @@ class Written(NamedTuple):
     side: str = ""  # cr or dr, where an account's side stands for the sign
 
     def plain(self, mark: DecimalMark) -> str | None:
-        """None where the digits cannot be read with that mark."""
-        if not (found := _MARKED[mark].fullmatch(self.digits)):
+        """Give the number in plain digits, or None where it cannot be read with that decimal mark."""
+        found = _MARKED[mark].fullmatch(self.digits)
+        if not found:
             return None
-        whole = re.sub("[^0-9]", "", found["whole"]) or "0"
-        return f"{'-' * self.negative}{whole}{'.' + found['part'] if found['part'] else ''}{self.exponent}"
+        plain = re.sub("[^0-9]", "", found["whole"]) or "0"
+        if self.negative:
+            plain = f"-{plain}"
+        if found["part"]:
+            plain += f".{found['part']}"
+        return plain + self.exponent
 
 
 def take_apart(text: str) -> Written | None:
-    if not (found := _WRITTEN.fullmatch(text.lower())):
+    """Part a written number into its sign, digits and unit. Gives None for any other text."""
+    found = _WRITTEN.fullmatch(text.lower())
+    if not found:
         return None
     signs = re.sub(r"[^-+()]", "", found["open"] + found["early"] + found["close"])
     if signs not in ("", "+", "-", "()"):
         return None
-    unit = found["unit"] or ""
-    dollars = "$" in found["open"] or "usd" in found["open"]
-    if "/" in unit or "per" in unit:
-        unit = "usdkwmonth" if "kw" in unit else "usdmwmonth"
-    elif unit in ("$", "usd") or (dollars and not unit):
-        unit = "usd"
-    elif dollars:
-        return None
-    digits = found["digits"]
-    if digits == "-":
+    opens_with_dollars = "$" in found["open"] or "usd" in found["open"]
+    unit = ""
+    if found["unit"]:
+        unit = _unit_key(found["unit"])
+    if opens_with_dollars:
+        unit = unit or "usd"
+        if not unit.startswith("usd"):
+            return None
+    if found["digits"] == "-":
         # The accounting format shows zero as "$ -". A dash alone may as well mean "unknown".
-        return Written(False, "0", "", unit) if dollars else None
+        return Written(False, "0", "", unit) if opens_with_dollars else None
     side = found["side"] or ""
     if side and signs:
         return None
     negative = signs in ("-", "()") or side == "cr"
-    return Written(negative, digits, found["exponent"] or "", "pct" if unit == "%" else unit, side)
+    return Written(negative, found["digits"], found["exponent"] or "", unit, side)
+
+
+def _unit_key(written: str) -> str:
+    """Give the key in SCALES' tables of a unit that follows a number."""
+    if "/" in written or "per" in written:
+        return "usdkwmonth" if "kw" in written else "usdmwmonth"
+    return {"$": "usd", "%": "pct"}.get(written, written)
 
 
 def figure_in(cell: Cell) -> Decimal | None:
-    """A cell's number at a glance, before the file's decimal mark or the column's unit is known."""
+    """Read a cell's number at a glance, before the file's decimal mark or the column's unit is known."""
     text = as_shown(cell)
-    written = take_apart(text) if len(text) <= 40 and (isinstance(cell, str) or cell.type != "date") else None
-    plain = written and not written.exponent and (written.plain("point") or written.plain("comma"))
+    is_date = not isinstance(cell, str) and cell.type == "date"
+    if is_date or len(text) > 40:
+        return None
+    written = take_apart(text)
+    if not written or written.exponent:
+        return None
+    plain = written.plain("point") or written.plain("comma")
     return Decimal(plain) if plain else None
 
 
 def in_unit(form: Form, plain: str, unit: str) -> str:
-    """The number in the column's own unit."""
+    """Convert a number from `unit` to the column's own."""
     if not unit:
         return plain
-    if (power := SCALES[form.unit].get(unit)) is None:
+    power = SCALES[form.unit].get(unit)
+    if power is None:
         raise ValueError(f"expected {form.expected}")
     return scaled(plain, power)
 
 
 def without_noise(plain: str) -> str:
-    """0.559999999999945 is a spreadsheet's 1234.56 - 1234: as long as a float, and nearly round."""
+    """Round off a float's noise, which shows in a number as long as a float and nearly round.
+
+    0.559999999999945 is a spreadsheet's 1234.56 - 1234.
+    """
     noisy = _NOISE.fullmatch(plain)
     if not noisy or not 14 <= len(plain.replace(".", "").lstrip("-0")) <= 17:
         return plain

@@ -53,12 +53,12 @@ OWNERS = {
 UTILITY_OF_ZONE = {"I": "CONED", "J": "CONED", "K": "LIPA"}
 ZONE_OF_UTILITY = {"CHGE": "G", "LIPA": "K", "ORU": "G", "RGE": "B"}
 
+_FILLER_WORDS = ("and", "inc", "co", "corp", "company", "corporation")
 _BY_NAME = {name: id_ for id_, owner in OWNERS.items() for name in (id_.lower(), *owner.names.split())}
 
 
 def owner_named(text: str) -> str | None:
     """Find the owner whose name a text is, with nothing else in it."""
     words = re.findall("[a-z0-9]+", unicodedata.normalize("NFKC", text[:200]).lower())
-    return _BY_NAME.get(
-        "".join(w for w in words if w not in ("and", "inc", "co", "corp", "company", "corporation"))
-    )
+    name = "".join(word for word in words if word not in _FILLER_WORDS)
+    return _BY_NAME.get(name)

@@ -37,7 +37,9 @@ def figure_of(cell: Cell) -> Decimal | None:
     """Give the figure that a cell shows, if it is one."""
     if isinstance(cell, Typed) and cell.type in ("number", "percent"):
         shown = figure_in(cell)
-        return Decimal(cell.text) if shown is None and _PLAIN_FIGURE.fullmatch(cell.text) else shown
+        if shown is None and _PLAIN_FIGURE.fullmatch(cell.text):
+            return Decimal(cell.text)
+        return shown
     text = text_of(cell)
     if _PLAIN_FIGURE.fullmatch(text) or _SCIENTIFIC.fullmatch(text):
         return Decimal(text)

@@ -5,7 +5,8 @@ import re
 from commands.readers.values.sorts import is_nothing
 from commands.readers.words import says
 
-CANCELLED, FIRM = "cancelled", "firm"
+CANCELLED = "cancelled"
+FIRM = "firm"
 
 # A whole cell that calls its row off beyond doubt. The patterns below are for guessing, with `says`.
 VOID = re.compile(r"(?i)void(?:ed)?|cancell?ed|deleted|reversed|superseded|rejected|withdrawn")

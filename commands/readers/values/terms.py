@@ -12,7 +12,9 @@ Term = tuple[str, ...]
 
 _LONGEST = 200
 _MOST_YEARS = 20  # of a range
-_MAY, _NOVEMBER = 5, 11  # the first months of the two Capability Periods
+# The first months of the two Capability Periods.
+_MAY = 5
+_NOVEMBER = 11
 _NAME = (
     r"(?<![a-z])(?P<name>jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])\.?"
@@ -88,7 +90,9 @@ class Mention(NamedTuple):
     day: int | None = None
 
 
-class _Found(NamedTuple):
+class _ParsedText(NamedTuple):
+    """The months, days, season and year that one text names."""
+
     mentions: list[Mention]
     period: str | None
     year: int | None  # the Capability Year, where the text names one
@@ -121,7 +125,9 @@ def _mention(found: re.Match[str]) -> Mention | None:
         month = int(parts["month"])
     year = None
     if "year" in parts:
-        year = int(parts["year"]) if len(parts["year"]) == 4 else 2000 + int(parts["year"])
+        year = int(parts["year"])
+        if len(parts["year"]) != 4:
+            year += 2000
     day = int(parts["day"]) if "day" in parts else None
     if month is None or not 1 <= month <= 12:
         return None
@@ -134,14 +140,15 @@ def _take(text: str, patterns: list[re.Pattern[str]], mentions: list[Mention]) -
     """Add to `mentions` what the patterns find, and give the text with that hidden."""
     for pattern in patterns:
         for found in pattern.finditer(text):
-            if mention := _mention(found):
+            mention = _mention(found)
+            if mention:
                 mentions.append(mention)
                 text = _hide(text, found)
     return text
 
 
 @lru_cache(maxsize=8192)
-def _find(text: str) -> _Found:
+def _find(text: str) -> _ParsedText:
     """Find a tidy text's days, then its season or year, and then its months."""
     mentions: list[Mention] = []
     text = _take(text, _DAYS, mentions)
@@ -151,19 +158,21 @@ def _find(text: str) -> _Found:
     years = next((pair for pair in _TWO_YEARS.finditer(text) if _are_two_years(pair)), None)
     if season and (not season["next"] or int(season["next"]) == int(season["year"]) + 1):
         year = 2000 + int(season["year"])
-        period = f"{year}-{'winter' if season['season'].startswith('w') else 'summer'}"
+        name = "winter" if season["season"].startswith("w") else "summer"
+        period = f"{year}-{name}"
         text = _hide(text, season)
     elif years:
         year = 2000 + int(years["year"])
         text = _hide(text, years)
-        if word := _SEASON_WORD.search(text):
+        word = _SEASON_WORD.search(text)
+        if word:
             period = f"{year}-{word[1]}"
             text = _hide(text, word)
     # After Dec 1, Feb 28 is a day and not a month of 2028.
     if _FIRST_WITH_NO_YEAR.search(text):
         text = _take(text, _DAYS_WITH_NO_YEAR, mentions)
     text = _take(text, _MONTHS, mentions)
-    return _Found(sorted(mentions), period, year, text)
+    return _ParsedText(sorted(mentions), period, year, text)
 
 
 def _are_two_years(found: re.Match[str]) -> bool:
@@ -185,7 +194,8 @@ def year_in(text: str) -> int | None:
     years = set()
     for each in found.mentions:
         if each.year and not each.day:
-            years.add(each.year if each.month >= _MAY else each.year - 1)
+            capability_year = each.year if each.month >= _MAY else each.year - 1
+            years.add(capability_year)
     return years.pop() if len(years) == 1 else None
 
 
@@ -203,7 +213,8 @@ def months_in(text: str, year: int | None = None, period: str | None = None) -> 
         return _spanned(found, found.year or year)
     if found.period:
         return tuple(months_of(found.period))
-    if quarter := _QUARTER.search(text):
+    quarter = _QUARTER.search(text)
+    if quarter:
         number = int(quarter["first"] or quarter["second"])
         first = f"20{quarter['year']}-{3 * number - 2:02}"
         return tuple(months_from(first, add_months(first, 2)))
@@ -226,7 +237,7 @@ def _whole_season(text: str, year: int | None, period: str | None) -> Term:
     raise NoYear(text)
 
 
-def _spanned(found: _Found, year: int | None) -> Term | None:
+def _spanned(found: _ParsedText, year: int | None) -> Term | None:
     """Give the months of a list or a range, unless it is open, backward, or not of whole months."""
     mentions = found.mentions
     if len(mentions) == 1 and _ONE_END.match(found.rest):

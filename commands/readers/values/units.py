@@ -31,7 +31,8 @@ def _spaced(text: str) -> str:
 
 def _unit(measure: str, found: re.Match[str]) -> str:
     if measure == "price":
-        size, time = found["size"] or found["bare_size"], found["time"] or found["bare_time"] or "month"
+        size = found["size"] or found["bare_size"]
+        time = found["time"] or found["bare_time"] or "month"
         if time.startswith("m") and not re.match("cents|¢", found[0]):
             return f"usd{size}month"
     elif spelled_out := re.fullmatch("(k|m|g)(?:ilo|ega|iga)watts?", found[0]):
@@ -41,11 +42,16 @@ def _unit(measure: str, found: re.Match[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def units_named(text: str) -> dict[str, tuple[str, ...]]:
-    """By measure. A unit that SCALES lacks is given as written; "scale" is a factor with no unit."""
-    rest, named = _spaced(text), {}
+    """Give the units that a text names, by measure.
+
+    A unit that SCALES lacks is given as written; "scale" is a factor with no unit.
+    """
+    rest = _spaced(text)
+    named = {}
     for measure, pattern in _NAMED.items():
-        if units := tuple(dict.fromkeys(_unit(measure, found) for found in pattern.finditer(rest))):
-            named[measure] = units
+        units = [_unit(measure, found) for found in pattern.finditer(rest)]
+        if units:
+            named[measure] = tuple(dict.fromkeys(units))
             rest = pattern.sub(" ", rest)
     return named
 
@@ -58,14 +64,21 @@ def without_units(text: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    """Whether the text is a unit and nothing else."""
+    """Say whether a text is a unit and nothing else."""
     rest = re.sub(r"\b(?:in|usd|pct|percent|dollars)\b|[$%]", "", without_units(text))
     return len(text) < 40 and not rest.strip(" ()[].") and bool(text.strip(" ()[].")) and text.lower() != "in"
 
 
 def foreign_unit(text: str, unit: str) -> str | None:
-    """A unit in a column's own heading that no power of ten turns into the column's `unit`."""
-    if unit == "$" and (scale := re.search(r"(?i)\((?:in )?(?:k|mm?)\)", text)):
-        return scale[0]
-    named = [name for names in units_named(text).values() for name in names] if unit in MEASURES else []
-    return next((name for name in named if name not in SCALES[unit]), None)
+    """Find a unit in a column's own heading that no power of ten turns into the column's `unit`."""
+    if unit not in MEASURES:
+        return None
+    if unit == "$":
+        scale = re.search(r"(?i)\((?:in )?(?:k|mm?)\)", text)
+        if scale:
+            return scale[0]
+    for names in units_named(text).values():
+        for name in names:
+            if name not in SCALES[unit]:
+                return name
+    return None

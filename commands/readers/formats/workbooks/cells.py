@@ -39,6 +39,8 @@ Colours = dict[int, dict[int, Colour]]  # of filled cells, by column and then ro
 
 @dataclass
 class Contents:
+    """The cells of one sheet, with the marks that set its rows apart."""
+
     lines: list[list[Cell]]  # from A1
     merged: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)  # from 1
@@ -76,7 +78,7 @@ def number_cell(value: float, number_format: str = "") -> Typed:
 
 
 def date_cell(moment: datetime) -> Typed:
-    """To the nearest second: a time is kept as a float's fraction of a day."""
+    """Give a moment to the nearest second, since a time is kept as a float's fraction of a day."""
     if moment.microsecond and moment.year < datetime.max.year:
         moment = (moment + timedelta(milliseconds=500)).replace(microsecond=0)
     return Typed("date", moment.isoformat().removesuffix("T00:00:00"))

@@ -12,8 +12,11 @@ Attributes = dict[str, str]
 
 
 def part(archive: ZipFile, name: str) -> bytes:
-    """Excel takes a part's name in any case, and with either slash."""
-    found = [m for m in archive.infolist() if m.filename.replace("\\", "/").lower() == name.lower()]
+    """Unpack one part, or raise KeyError. Excel takes its name in any case, and with either slash."""
+    found = []
+    for member in archive.infolist():
+        if member.filename.replace("\\", "/").lower() == name.lower():
+            found.append(member)
     if len(found) != 1:
         raise KeyError(name)
     return unpack(archive, found[0])
@@ -28,16 +31,21 @@ def scan(
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = _refuse_doctype
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = text
     parser.Parse(xml, True)
 
 
 def elements(xml: bytes) -> list[tuple[str, Attributes]]:
-    """Those of a small part in order, without their namespace prefixes."""
+    """List the elements of a small part in order, without their namespace prefixes."""
     found: list[tuple[str, Attributes]] = []
-    scan(
-        xml, lambda tag, attributes: found.append((local(tag), {local(k): v for k, v in attributes.items()}))
-    )
+
+    def start(tag: str, attributes: Attributes) -> None:
+        unprefixed = {local(name): value for name, value in attributes.items()}
+        found.append((local(tag), unprefixed))
+
+    scan(xml, start)
     return found
 
 
@@ -47,6 +55,5 @@ def local(name: str) -> str:
 
 def _refuse_doctype(*_: object) -> None:
     # Its entities can expand without bound.
-    raise Unreadable(
-        Message("unsupported_format", "has an XML document type, which no spreadsheet writes; save it again")
-    )
+    cause = "has an XML document type, which no spreadsheet writes; save it again"
+    raise Unreadable(Message("unsupported_format", cause))

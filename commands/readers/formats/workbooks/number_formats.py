@@ -30,7 +30,9 @@ class Section(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _section(code: str) -> Section:
-    texts, digits = [""], ""
+    """Take one section's code apart into its places for digits and the texts round them."""
+    texts = [""]
+    digits = ""
     percent = False
     for quoted, escaped, currency, bare in _TOKEN.findall(code):
         if bare.lower() in ("0", "#", "?", "@", "general", "e+", "e-") or (bare in (".", ",") and digits):
@@ -39,69 +41,92 @@ def _section(code: str) -> Section:
         else:
             percent |= bare == "%"
             texts[-1] += quoted or escaped or currency or bare
-    power = 3 * (len(digits) - len(digits.rstrip(",")) + len(re.findall(r",(?=,*\.)", digits)))
-    after = texts[-1] if digits else ""
-    return Section(texts[0] if digits else "", after, power, percent, texts if set(digits) == {"0"} else [])
+    if not digits:
+        return Section(before="", after="", power=0, percent=percent, mask=[])
+    # Each comma at the end, or just before the decimal point, divides by a thousand.
+    trailing_commas = len(digits) - len(digits.rstrip(","))
+    commas_before_point = len(re.findall(r",(?=,*\.)", digits))
+    power = 3 * (trailing_commas + commas_before_point)
+    mask = texts if set(digits) == {"0"} else []
+    return Section(before=texts[0], after=texts[-1], power=power, percent=percent, mask=mask)
 
 
 @lru_cache(maxsize=1024)
 def _codes(number_format: str) -> list[str]:
-    codes, at = [], 0
-    while at <= len(number_format) <= _LONGEST and (found := _SECTION.match(number_format, at)):
+    """Cut a format into the codes of its sections for numbers."""
+    if len(number_format) > _LONGEST:
+        return [""]
+    codes = []
+    at = 0
+    while at <= len(number_format):
+        found = _SECTION.match(number_format, at)
+        assert found  # it matches even an empty text
         codes.append(found[0])
         at = found.end() + 1
-    return codes[:3] or [""]
+    return codes[:3]
 
 
 def changes_meaning(number_format: str) -> bool:
-    return any(
-        section.power
-        or len(section.mask) > 2
-        or (section.before + section.after).strip(" -()" if at else " ")
-        for at, section in enumerate(map(_section, _codes(number_format)))
-    )
+    """Say whether a format scales a number, pads it as an id, or adds more than a minus to it."""
+    for at, section in enumerate(map(_section, _codes(number_format))):
+        harmless = " -()" if at else " "
+        added = (section.before + section.after).strip(harmless)
+        if section.power or len(section.mask) > 2 or added:
+            return True
+    return False
 
 
 def _applying(number_format: str, value: Decimal) -> Section:
+    """Choose the section of a format that shows a value: by its conditions, or else by the sign."""
     codes = _codes(number_format)
     if not _CONDITION.search(number_format):
-        return _section(codes[1 if value < 0 and len(codes) > 1 else 0])
+        if value < 0 and len(codes) > 1:
+            return _section(codes[1])
+        return _section(codes[0])
     for code in codes:
-        if not (found := _CONDITION.search(code)):
-            break
-        bound = Decimal(found[2])
-        if ("<" if value < bound else ">" if value > bound else "=") in found[1]:
-            break
-    return _section(code)
+        condition = _CONDITION.search(code)
+        if not condition or _comparison(value, Decimal(condition[2])) in condition[1]:
+            return _section(code)
+    return _section(codes[-1])
+
+
+def _comparison(value: Decimal, bound: Decimal) -> str:
+    if value < bound:
+        return "<"
+    if value > bound:
+        return ">"
+    return "="
 
 
 def formatted(text: str, number_format: str) -> Typed:
-    """A plain number under a format of XLSX or XLS."""
+    """Make a cell of a plain number under a format of XLSX or XLS."""
     section = _applying(number_format, Decimal(text))
     if "%" in section.before + section.after:
         # A quoted percent sign is only a label: 80.3 then shows as 80.3%.
         percentage = scaled(text, 2) if section.percent else text
         return Typed("percent", percentage, percentage)
-    cell = _dressed(text, section.before, section.after, section.power)
+    cell = _with_affixes(text, section.before, section.after, section.power)
     if cell.type == "number" and text.isdigit() and section.mask:
         return cell._replace(note=_masked(text, section.mask))
     return cell
 
 
 def as_displayed(text: str, displayed: str) -> Typed:
-    """A plain number of ODS, which keeps the text that each cell shows."""
-    if len(displayed) > _LONGEST or not (found := _SHOWN.fullmatch(displayed)):
+    """Make a cell of a plain number of ODS, which keeps the text that each cell shows."""
+    found = _SHOWN.fullmatch(displayed) if len(displayed) <= _LONGEST else None
+    if not found:
         is_id = text.isdigit() and re.sub("[^0-9]", "", displayed).endswith(text) and "E+" not in displayed
-        return Typed("number", text, displayed if is_id else text)
+        as_id = displayed if is_id else text
+        return Typed("number", text, as_id)
     before, digits, after = found.groups()
-    cell = _dressed(text, before.replace("\u2212", "-"), after, _power_shown(abs(Decimal(text)), digits))
+    cell = _with_affixes(text, before.replace("\u2212", "-"), after, _power_shown(abs(Decimal(text)), digits))
     if cell.type == "number" and text.isdigit() and digits.replace(" ", "").lstrip("0") == text:
         return cell._replace(note=displayed.strip())
     return cell
 
 
 def _power_shown(value: Decimal, digits: str) -> int:
-    """By what power of ten the digits fall short of the value, whichever mark is the decimal one."""
+    """Find by what power of ten the digits fall short of the value, under either decimal mark."""
     bare = re.sub("[^0-9]", "", digits)
     decimals = len(re.split("[.,]", digits)[-1]) if re.search("[.,]", digits) else 0
     for power in (0, 3, 6, 9):
@@ -110,28 +135,34 @@ def _power_shown(value: Decimal, digits: str) -> int:
     return 0
 
 
-def _dressed(text: str, before: str, after: str, power: int) -> Typed:
-    as_id = (
-        (before + text + after).strip() if text.isdigit() and re.search(r"[^\s$]", before + after) else text
-    )
+def _with_affixes(text: str, before: str, after: str, power: int) -> Typed:
+    """Make a cell of a number that is shown between two texts, and divided by ten to a power."""
+    as_id = text
+    if text.isdigit() and re.search(r"[^\s$]", before + after):
+        as_id = (before + text + after).strip()
     digits = text.removeprefix("-")
     if power and _THOUSANDS.get(after.strip(" )-").lower()) == power:
-        after, power = re.sub("[A-Za-z]", "", after), 0
+        # A letter like K only undoes the scale.
+        after = re.sub("[A-Za-z]", "", after)
     elif power:
         digits = format(Decimal(scaled(digits, -power)).normalize(), "f")
         if not re.search("(?i)[kmg]w", after):
             cause = f"shows as {digits}, since its number format scales it; format it as a plain number"
             return Typed("fault", text, f"{cause}, and say its unit in the heading")
     added = before + after
-    if not added.strip(" \xa0-()" if text.startswith("-") else " \xa0") or not Decimal(text):
+    is_negative = text.startswith("-")
+    harmless = " \xa0-()" if is_negative else " \xa0"
+    if not added.strip(harmless) or not Decimal(text):
         return Typed("number", text, as_id)
     # A format may show a minus by colour alone.
-    sign = "-" if text.startswith("-") and not re.search(r"(?i)-\W*$|^\W*-|\(|\b[cd]r\b", added) else ""
+    sign = ""
+    if is_negative and not re.search(r"(?i)-\W*$|^\W*-|\(|\b[cd]r\b", added):
+        sign = "-"
     return Typed("number", text, as_id, " ".join(f"{sign}{before}{digits}{after}".split()))
 
 
 def _masked(digits: str, mask: list[str]) -> str:
-    """42 under SCR-0000 is SCR-0042. The first zero takes any digits beyond the mask's."""
+    """Put digits in a mask: 42 under SCR-0000 is SCR-0042. The first zero takes any beyond the rest."""
     before, *after = mask
     padded = digits.zfill(len(after))
     spare = len(padded) - len(after)

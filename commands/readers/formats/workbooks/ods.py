@@ -1,6 +1,7 @@
 """ODS. Each cell states its own type and the text that it shows, and may stand for a million like it.
 calamine drops the first two and unfolds the third without bound, so this reads the XML itself."""
 
+from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,12 +14,58 @@ from commands.readers.formats.workbooks import cells
 from commands.readers.formats.workbooks.cells import PLAIN, Colour, Contents, Worksheet
 from commands.readers.formats.workbooks.markup import Attributes, part, scan
 from commands.readers.formats.workbooks.number_formats import as_displayed
-from commands.readers.formats.workbooks.ods_styles import Palette
 from commands.readers.remarks import Unreadable
 from ledger.messages import Message
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
+
+
+_NO_FILL = ("transparent", "#ffffff")
+_NO_INK = ("#000000",)
+
+
+@dataclass
+class Palette:
+    """Gathers colours from the elements that it is shown. A style starts with those of its parent."""
+
+    by_style: dict[str, Colour] = field(default_factory=dict)
+    _style: str | None = None
+    _column_ends: list[int] = field(default_factory=list)
+    _column_styles: list[str] = field(default_factory=list)
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if tag == "style:style" and attributes.get("style:family") == "table-cell":
+            self._style = attributes.get("style:name", "")
+            parent = attributes.get("style:parent-style-name", "")
+            self.by_style[self._style] = self.by_style.get(parent, PLAIN)
+        elif tag == "style:table-cell-properties":
+            self._paint("fill", attributes.get("fo:background-color"), _NO_FILL)
+        elif tag == "style:text-properties":
+            self._paint("font", attributes.get("fo:color"), _NO_INK)
+        elif tag != "style:paragraph-properties":
+            self._style = None
+
+    def _paint(self, part: str, colour: str | None, plain: tuple[str, ...]) -> None:
+        if self._style is not None and colour is not None:
+            name = "" if colour.lower() in plain else colour.lower()
+            self.by_style[self._style] = self.by_style[self._style]._replace(**{part: name})
+
+    def start_sheet(self) -> None:
+        self._column_ends = []
+        self._column_styles = []
+
+    def add_columns(self, style: str, repeats: int) -> None:
+        """Note the style of the next columns, which their cells have unless they name another."""
+        start = self._column_ends[-1] if self._column_ends else 0
+        self._column_ends.append(start + repeats)
+        self._column_styles.append(style)
+
+    def of_cell(self, style: str | None, column: int) -> Colour:
+        if style is None:
+            at = bisect_right(self._column_ends, column)
+            style = self._column_styles[at] if at < len(self._column_styles) else ""
+        return self.by_style.get(style, PLAIN)
 
 
 def worksheets(archive: ZipFile) -> list[Worksheet]:
@@ -37,6 +84,8 @@ def _repeats(attributes: Attributes, name: str) -> int:
 
 @dataclass
 class _Document:
+    """Gathers the sheets of a document from its elements, as the parser meets them."""
+
     sheets: list[Worksheet] = field(default_factory=list)
     hidden_styles: set[str] = field(default_factory=set)
     struck_styles: set[str] = field(default_factory=set)
@@ -60,25 +109,34 @@ class _Document:
         if self.aside or tag == "office:annotation" or tag.startswith("draw:"):
             self._start_aside(tag)
         elif tag in _CELLS:
-            self.cell, self.paragraphs = attributes, []
+            self.cell = attributes
+            self.paragraphs = []
         elif tag == "text:p":
             self.in_paragraph = True
             self.paragraphs.append([])
         elif tag in _SPACES:
             self.text(_SPACES[tag] * min(_repeats(attributes, "text:c"), 100))
         elif tag == "table:table-row":
-            self.row, self.line, self.column_at, self.struck = attributes, [], 0, False
+            self.row = attributes
+            self.line = []
+            self.column_at = 0
+            self.struck = False
             self.colours = {}
         elif tag == "table:table-column":
             style = attributes.get("table:default-cell-style-name", "")
             self.palette.add_columns(style, _repeats(attributes, "table:number-columns-repeated"))
         elif tag == "table:table":
-            self.palette.start_sheet()
-            self.contents, self.row_at = (contents := Contents([])), 0
-            hidden = attributes.get("table:style-name") in self.hidden_styles
-            self.sheets.append(Worksheet(attributes.get("table:name", ""), hidden, lambda: contents))
+            self._start_sheet(attributes)
         else:
             self._start_style(tag, attributes)
+
+    def _start_sheet(self, attributes: Attributes) -> None:
+        self.palette.start_sheet()
+        contents = Contents([])
+        self.contents = contents
+        self.row_at = 0
+        hidden = attributes.get("table:style-name") in self.hidden_styles
+        self.sheets.append(Worksheet(attributes.get("table:name", ""), hidden, lambda: contents))
 
     def _start_aside(self, tag: str) -> None:
         if tag == "office:annotation" and not self.aside:
@@ -117,16 +175,17 @@ class _Document:
 
     def _end_cell(self) -> None:
         repeats = _repeats(self.cell, "table:number-columns-repeated")
-        if (cell := _cell(self.cell, self.paragraphs)) != "":
+        cell = _cell(self.cell, self.paragraphs)
+        if cell != "":
             limits.check_extent(1, self.column_at + repeats)
             self.line += [""] * (self.column_at - len(self.line)) + [cell] * repeats
             self.struck |= self.cell.get("table:style-name") in self.struck_styles
             self._note_colours(repeats)
-            down, over = (
-                _repeats(self.cell, f"table:number-{way}-spanned") - 1 for way in ("rows", "columns")
-            )
+            down = _repeats(self.cell, "table:number-rows-spanned") - 1
+            over = _repeats(self.cell, "table:number-columns-spanned") - 1
             if down or over:
-                left, top = self.column_at, self.row_at
+                left = self.column_at
+                top = self.row_at
                 self.contents.merged.append(cells.Merge(left, top, top + down, left + over))
         self.column_at += repeats
 
@@ -138,7 +197,8 @@ class _Document:
                 self.colours[column] = colour
 
     def _end_row(self) -> None:
-        repeats, lines = _repeats(self.row, "table:number-rows-repeated"), self.contents.lines
+        repeats = _repeats(self.row, "table:number-rows-repeated")
+        lines = self.contents.lines
         if self.line:
             limits.check_extent(self.row_at + repeats, len(self.line))
             self.size += self.row_at - len(lines) + repeats * len(self.line)
@@ -165,7 +225,9 @@ def _cell(attributes: Attributes, paragraphs: list[list[str]]) -> Cell:
             return cells.number_cell(float(attributes["office:value"]), "0%")
         case "float" | "currency" if "office:value" in attributes:
             cell = cells.number_cell(float(attributes["office:value"]))
-            return as_displayed(cell.text, shown) if cell.type == "number" and shown != cell.text else cell
+            if cell.type == "number" and shown != cell.text:
+                return as_displayed(cell.text, shown)
+            return cell
         case "date":
             return cells.date_cell(datetime.fromisoformat(attributes["office:date-value"]))
         case "time":

@@ -5,6 +5,7 @@ import posixpath
 import re
 from collections import Counter
 from functools import cached_property
+from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
 from zipfile import ZipFile
 
@@ -19,9 +20,21 @@ _COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]{1,30})""")
 _STRING = re.compile(rb"<(?:\w{1,20}:)?si[\s/>]")
 
 
+class _Link(NamedTuple):
+    """A pointer from one part to another."""
+
+    id: str
+    role: str
+    path: str
+
+
 class Package:
+    """An XLSX file, whose parts are found by their roles."""
+
     def __init__(self, archive: ZipFile, data: bytes) -> None:
-        self._archive, self._data, self._characters = archive, data, 0
+        self._archive = archive
+        self._data = data
+        self._characters = 0
         for member in archive.infolist():
             limits.check_bytes(member.file_size)
         self._paths = dict(_USUAL)
@@ -32,17 +45,20 @@ class Package:
         self._paths |= {role: path for _, role, path in links if role in _USUAL}
         self.sheets = {name: path for name, role, path in links if role == "worksheet"}
 
-    def _links(self, source: str) -> list[tuple[str, str, str]]:
-        """The id, role and path of each part that `source` points to."""
+    def _links(self, source: str) -> list[_Link]:
+        """List the parts that `source` points to."""
         folder, name = posixpath.split(source)
-        return [
-            (a["Id"], a["Type"].rpartition("/")[2], _resolved(folder, a["Target"]))
-            for tag, a in elements(part(self._archive, posixpath.join(folder, "_rels", f"{name}.rels")))
-            if tag == "Relationship"
-        ]
+        listing = part(self._archive, posixpath.join(folder, "_rels", f"{name}.rels"))
+        links = []
+        for tag, attributes in elements(listing):
+            if tag == "Relationship":
+                role = attributes["Type"].rpartition("/")[2]
+                path = _resolved(folder, attributes["Target"])
+                links.append(_Link(attributes["Id"], role, path))
+        return links
 
     def part(self, role: str) -> bytes:
-        """Empty where the workbook has none."""
+        """Give the part that has a role, which is empty where the workbook has none."""
         try:
             return part(self._archive, self._paths[role])
         except KeyError:
@@ -60,12 +76,16 @@ class Package:
     def _string_sizes(self) -> list[int]:
         strings = self.part("sharedStrings")
         # calamine sets aside room for as many strings as the file claims to have.
-        if claimed := _COUNT.search(strings):
+        claimed = _COUNT.search(strings)
+        if claimed:
             limits.check_cells(int(claimed[1]))
         return list(map(len, _STRING.split(strings)[1:]))
 
     def check_text(self, sheet: bytes, filled: int) -> None:
-        """calamine copies a shared string for each of its cells, and cannot survive the lack of room."""
+        """Refuse a sheet whose shared strings would unfold beyond the limit.
+
+        calamine copies a shared string for each of its cells, and cannot survive the lack of room.
+        """
         sizes = self._string_sizes
         most = filled * max(sizes, default=0)
         # Counting takes a second pass, which a sheet well within its share of the limit is spared.
@@ -83,7 +103,8 @@ class Package:
         stream = io.BytesIO()
         with ZipFile(stream, "w") as archive:
             for role, path in _USUAL.items():
-                if content := self.part(role):
+                content = self.part(role)
+                if content:
                     archive.writestr(path, content)
             links = ""
             for number, link in enumerate(self.sheets):
@@ -97,7 +118,7 @@ class Package:
         return CalamineWorkbook.from_filelike(stream)
 
     def values(self, name: str) -> list[list[object]]:
-        """calamine asks more of a zip than spreadsheets do, so one that it refuses is packed anew."""
+        """Give a sheet's values. calamine asks more of a zip than spreadsheets do, so it may be repacked."""
         if self._paths == _USUAL:
             try:
                 return _values(self._book, name)
@@ -115,13 +136,16 @@ def _resolved(folder: str, target: str) -> str:
 
 
 def _string_uses(sheet: bytes) -> Counter[int]:
+    """Count the cells that use each shared string, by its number."""
     numbers: list[str] = []
     shared = False
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal shared
-        if local(tag) == "c" and (shared := attributes.get("t") == "s"):
-            numbers.append("")
+        if local(tag) == "c":
+            shared = attributes.get("t") == "s"
+            if shared:
+                numbers.append("")
         elif local(tag) == "v" and shared:
             numbers[-1] = ""
 

@@ -25,33 +25,45 @@ def worksheets(data: bytes) -> list[Worksheet]:
         if "encrypted" in str(error):
             raise Unreadable(Message("protected_file", cells.PASSWORD)) from None
         raise Unreadable(Message("damaged_file", cells.DAMAGED)) from None
-    return [Worksheet(s.name, bool(s.visibility), partial(_contents, book, s)) for s in book.sheets()]
+    sheets = []
+    for sheet in book.sheets():
+        load = partial(_contents, book, sheet)
+        sheets.append(Worksheet(sheet.name, hidden=bool(sheet.visibility), load=load))
+    return sheets
 
 
 def _contents(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Contents:
     limits.check_extent(sheet.nrows, sheet.ncols)
-    struck = {at for at, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
-    contents = Contents(
-        [[_cell(book, cell) for cell in line] for line in sheet.get_rows()],
-        [cells.Merge(left, top, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells],
-        [index + 1 for index, info in sheet.rowinfo_map.items() if info.hidden],
-        [
-            row
-            for row, line in enumerate(sheet.get_rows() if struck else (), 1)
-            if any(cell.xf_index in struck and cell.value != "" for cell in line)
-        ],
-        _colours(book, sheet),
-    )
+    contents = Contents(lines=[], struck_rows=_struck_rows(book, sheet), colours=_colours(book, sheet))
+    for line in sheet.get_rows():
+        contents.lines.append([_cell(book, cell) for cell in line])
+    for top, bottom, left, right in sheet.merged_cells:
+        contents.merged.append(cells.Merge(left, top, bottom - 1, right - 1))
+    contents.hidden_rows = [index + 1 for index, info in sheet.rowinfo_map.items() if info.hidden]
     for (row, _), note in sorted(sheet.cell_note_map.items()):
         contents.add_comment(row + 1, note.text)
     return contents
 
 
+def _struck_rows(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> list[int]:
+    """List the rows, from 1, in which a filled cell is struck out."""
+    struck = {at for at, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
+    if not struck:
+        return []
+    rows = []
+    for row, line in enumerate(sheet.get_rows(), 1):
+        if any(cell.xf_index in struck and cell.value != "" for cell in line):
+            rows.append(row)
+    return rows
+
+
 def _colours(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Colours:
     by_style = [_colour(book, style) for style in book.xf_list]
     painted = {at for at, colour in enumerate(by_style) if colour != PLAIN}
+    if not painted:
+        return {}
     colours: Colours = {}
-    for row in range(sheet.nrows if painted else 0):
+    for row in range(sheet.nrows):
         for column, value in enumerate(sheet.row_values(row)):
             style = sheet.cell_xf_index(row, column)
             if style in painted and value != "":
@@ -62,15 +74,20 @@ def _colours(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Colours:
 def _colour(book: xlrd.Book, style: xlrd.formatting.XF) -> Colour:
     fill = book.colour_map.get(style.background.pattern_colour_index)
     font = book.colour_map.get(book.font_list[style.font_index].colour_index)
-    is_filled = style.background.fill_pattern and fill not in (None, (255, 255, 255))
-    return Colour(str(fill) if is_filled else "", "" if font in (None, (0, 0, 0)) else str(font))
+    colour = PLAIN
+    if style.background.fill_pattern and fill not in (None, (255, 255, 255)):
+        colour = colour._replace(fill=str(fill))
+    if font not in (None, (0, 0, 0)):
+        colour = colour._replace(font=str(font))
+    return colour
 
 
 def _cell(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER:
             style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-            return cells.number_cell(cell.value, (style and style.format_str) or "")
+            number_format = style.format_str if style else None
+            return cells.number_cell(cell.value, number_format or "")
         case xlrd.XL_CELL_DATE if cell.value < 1:
             return cells.clock_cell(str(cell.value))
         case xlrd.XL_CELL_DATE:

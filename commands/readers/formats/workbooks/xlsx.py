@@ -24,9 +24,7 @@ def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
     package = Package(archive, data)
     styles = read_styles(package.part("styles"))
     listing = elements(package.part("workbook"))
-    awaits_calculation = any(
-        tag == "calcPr" and a.get("fullCalcOnLoad") in ("1", "true") for tag, a in listing
-    )
+    awaits_calculation = _awaits_calculation(listing)
 
     def marked(link: str) -> _Marks:
         marks = _Marks(styles.formats, styles.struck, styles.colours, awaits_calculation)
@@ -34,9 +32,8 @@ def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
         scan(sheet, marks.start)
         marks.end_cell()
         # calamine sets aside room for the whole rectangle, and cannot survive the lack of it.
-        limits.check_gaps(
-            marks.height * marks.width, marks.filled, f"{letters(marks.width - 1)}{marks.height}"
-        )
+        last_cell = f"{letters(marks.width - 1)}{marks.height}"
+        limits.check_gaps(marks.height * marks.width, marks.filled, last_cell)
         limits.check_extent(marks.height, marks.width)
         package.check_text(sheet, marks.filled)
         return marks
@@ -50,11 +47,21 @@ def worksheets(archive: ZipFile, data: bytes) -> list[Worksheet]:
                 contents.add_comment(row, text)
         return contents
 
-    return [
-        Worksheet(a["name"], a.get("state", "visible") != "visible", partial(load, a["name"], a["id"]))
-        for tag, a in listing
-        if tag == "sheet" and a["id"] in package.sheets
-    ]
+    sheets = []
+    for tag, attributes in listing:
+        if tag == "sheet" and attributes["id"] in package.sheets:
+            name = attributes["name"]
+            hidden = attributes.get("state", "visible") != "visible"
+            sheets.append(Worksheet(name, hidden, partial(load, name, attributes["id"])))
+    return sheets
+
+
+def _awaits_calculation(listing: list[tuple[str, Attributes]]) -> bool:
+    """Say whether a workbook asks for all its formulas to be calculated when it is opened."""
+    for tag, attributes in listing:
+        if tag == "calcPr" and attributes.get("fullCalcOnLoad") in ("1", "true"):
+            return True
+    return False
 
 
 def _comments(xml: bytes) -> list[tuple[int, str]]:
@@ -66,7 +73,9 @@ def _comments(xml: bytes) -> list[tuple[int, str]]:
         nonlocal is_text
         is_text = local(tag) == "t"
         if local(tag) == "comment":
-            found.append((_place(attributes["ref"].partition(":")[0])[0] + 1, []))
+            first_cell = attributes["ref"].partition(":")[0]
+            row, _ = _place(first_cell)
+            found.append((row + 1, []))
 
     def text(piece: str) -> None:
         if is_text and found:
@@ -90,6 +99,8 @@ def _place(address: str) -> Place:
 
 @dataclass(slots=True)
 class _Marks:
+    """What a sheet's XML shows and calamine does not. Its handlers run for every cell."""
+
     styles: dict[str, str]
     struck_styles: set[str]
     coloured_styles: dict[str, Colour]
@@ -115,14 +126,16 @@ class _Marks:
             if self.uncalculated:
                 self.end_cell()
             self.cell = attributes
-            self.row, self.column = (
-                _place(attributes["r"]) if "r" in attributes else (self.row, self.column + 1)
-            )
+            if "r" in attributes:
+                self.row, self.column = _place(attributes["r"])
+            else:
+                self.column += 1
         elif tag in ("v", "is", "f"):
             self._content(tag)
         elif tag == "row":
             self.end_cell()
-            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            self.row = int(attributes.get("r", self.row + 2)) - 1
+            self.column = -1
             if attributes.get("hidden") in ("1", "true"):
                 self.hidden_rows.append(self.row + 1)
         elif tag == "mergeCell":
@@ -160,25 +173,46 @@ class _Marks:
 
 
 def _contents(values: list[list[object]], marks: _Marks) -> Contents:
-    lines = [[value if type(value) is str else _cell(value) for value in line] for line in values]
+    """Put calamine's values together with the marks of the same sheet."""
+    lines: list[list[Cell]] = []
+    for line in values:
+        lines.append([value if type(value) is str else _cell(value) for value in line])
     lines += [[] for _ in range(marks.height - len(lines))]
-    for (row, column), number_format in marks.formats.items():
-        value = values[row][column] if row < len(values) and column < len(values[row]) else None
-        if type(value) is int or type(value) is float:
-            lines[row][column] = cells.number_cell(value, number_format)
+    _apply_formats(lines, values, marks.formats)
     for (row, column), fault in marks.faults.items():
         lines[row] += [""] * (column + 1 - len(lines[row]))
         if lines[row][column] == "":
             lines[row][column] = fault
-    # XlsxWriter saves 0 for every formula, and leaves it to Excel to calculate on opening.
     if marks.awaits_calculation:
-        formulas = [place for place, fault in marks.faults.items() if fault is cells.NO_VALUE]
-        if all(
-            text_of(lines[row][column]).rstrip("%") in ("0", cells.NO_VALUE.text) for row, column in formulas
-        ):
-            for row, column in formulas:
-                lines[row][column] = cells.NO_VALUE
-    return Contents(lines, marks.merged, marks.hidden_rows, sorted(marks.struck_rows), marks.colours)
+        _refuse_placeholder_zeros(lines, marks.faults)
+    return Contents(
+        lines=lines,
+        merged=marks.merged,
+        hidden_rows=marks.hidden_rows,
+        struck_rows=sorted(marks.struck_rows),
+        colours=marks.colours,
+    )
+
+
+def _apply_formats(lines: list[list[Cell]], values: list[list[object]], formats: dict[Place, str]) -> None:
+    for (row, column), number_format in formats.items():
+        if row < len(values) and column < len(values[row]):
+            value = values[row][column]
+            if type(value) is int or type(value) is float:
+                lines[row][column] = cells.number_cell(value, number_format)
+
+
+def _refuse_placeholder_zeros(lines: list[list[Cell]], faults: dict[Place, Typed]) -> None:
+    """Take a sheet's formulas to have no value, if none has any but 0.
+
+    XlsxWriter saves 0 for every formula, and leaves it to Excel to calculate on opening.
+    """
+    formulas = [place for place, fault in faults.items() if fault is cells.NO_VALUE]
+    for row, column in formulas:
+        if text_of(lines[row][column]).rstrip("%") not in ("0", cells.NO_VALUE.text):
+            return
+    for row, column in formulas:
+        lines[row][column] = cells.NO_VALUE
 
 
 def _cell(value: object) -> Cell:
@@ -188,4 +222,6 @@ def _cell(value: object) -> Cell:
         return cells.number_cell(value)
     if isinstance(value, datetime):
         return cells.date_cell(value)
-    return Typed("date", value.isoformat()) if isinstance(value, date) else cells.clock_cell(str(value))
+    if isinstance(value, date):
+        return Typed("date", value.isoformat())
+    return cells.clock_cell(str(value))

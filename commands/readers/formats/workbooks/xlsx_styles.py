@@ -13,7 +13,7 @@ _WHITE = ("rgb FFFFFF", "theme 0", "indexed 1", "indexed 9", "indexed 64", "inde
 
 
 class Styles(NamedTuple):
-    """Each is by a cell's style number."""
+    """The number formats, strikes and colours of a workbook, each by a cell's style number."""
 
     formats: dict[str, str]  # those that change what a number means
     struck: set[str]
@@ -37,7 +37,8 @@ def read_styles(xml: bytes) -> Styles:
         font = fonts.get(attributes.get("fontId", ""), {})
         if "strike" in font and font["strike"].get("val") not in ("0", "false"):
             styles.struck.add(str(number))
-        colour = Colour(_fill(fills.get(attributes.get("fillId", ""), {})), _named(font.get("color"), _BLACK))
+        fill = fills.get(attributes.get("fillId", ""), {})
+        colour = Colour(fill=_fill(fill), font=_named(font.get("color"), _BLACK))
         if colour != PLAIN:
             styles.colours[str(number)] = colour
     return styles
@@ -46,7 +47,9 @@ def read_styles(xml: bytes) -> Styles:
 def _sections(xml: bytes) -> dict[str, list[tuple[str, Attributes]]]:
     sections: dict[str, list[tuple[str, Attributes]]] = {name: [] for name in _SECTIONS}
     current: list[tuple[str, Attributes]] = []
-    for tag, attributes in elements(xml) if xml else ():
+    if not xml:
+        return sections
+    for tag, attributes in elements(xml):
         if tag in sections:
             current = sections[tag]
         else:
