@@ -7,8 +7,7 @@ import shutil
 import pytest
 
 import icap_ledger
-from commands.cli.help import TASKS
-from commands.cli.main import every_command
+from commands.cli.main import commands_by_task, every_command
 from commands.reports.facts.reference import reference
 from projections.lines import SECTIONS
 from tests.desk import JUNE, ROOT, Desk, expected_lines
@@ -99,11 +98,8 @@ def entries(text):
 def test_every_command_is_described_in_its_group():
     sections = dict(re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", text_of("commands.md"), re.S | re.M))
     every = every_command().commands
-    assert set(" ".join(TASKS.values()).split()) == set(every)
-    for task, names in TASKS.items():
-        commands = {
-            name: c for first in names.split() for name, c in commands_under(first, every[first]).items()
-        }
+    for task, names in commands_by_task().items():
+        commands = {name: c for first in names for name, c in commands_under(first, every[first]).items()}
         described = entries(sections[task])
         assert set(described) == set(commands)
         for name, words in described.items():

@@ -1,78 +1,93 @@
-"""The Typer application, and commands that share groups of options."""
+"""What a command is, and the two ways to write one by hand."""
 
-import dataclasses
-import inspect
-from collections.abc import Callable
-from functools import wraps
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
-import typer
+from commands.operations.declaring import LAST, Operation, Task, operation_of
 
-from commands.cli.help import ByTask, FileOptionsApart, Group
-from ledger.errors import LedgerError
-
-Command = TypeVar("Command", bound=Callable[..., None])
-
-# The parameters that name files or folders to read.
-_INPUTS = ("paths", "file", "charges", "what_if", "recipe")
-_PLAIN: dict[str, Any] = {
-    "rich_markup_mode": None,
-    "pretty_exceptions_enable": False,
-    "no_args_is_help": True,
-}
-app = typer.Typer(
-    name="icap-ledger", cls=ByTask, context_settings={"help_option_names": ["-h", "--help"]}, **_PLAIN
-)
+Function = TypeVar("Function", bound=Callable[..., None])
 
 
-def group(name: str, about: str) -> typer.Typer:
-    commands = typer.Typer(cls=Group, help=about, **_PLAIN)
-    app.add_typer(commands, name=name)
-    return commands
+@dataclass(frozen=True)
+class Command:
+    """It takes its operations' parameters, and then its function's own.
 
-
-def _refuse_replacing_input(given: dict[str, Any]) -> None:
-    output = given.get("output")
-    if output and output.is_file():
-        from commands.readers.sources.paths import expanded
-
-        named = [given.get(name) or [] for name in _INPUTS]
-        for path in (path for paths in named for path in (paths if isinstance(paths, list) else [paths])):
-            if any(output.resolve().is_relative_to(Path(found).resolve()) for found in expanded(str(path))):
-                raise LedgerError(f"{output} is one of the files to be read; choose another for --output")
-
-
-def command(name: str, *examples: str, parent: typer.Typer = app) -> Callable[[Command], Command]:
-    """Register a command. A parameter whose type is a dataclass stands for that dataclass's options.
-
-    Where two groups have an option of one name, the first gets it and the second keeps its default.
+    The function gets the first as a `Call`. Any of its parameters whose type is a dataclass stands for that
+    dataclass's options, and any that has the name of a declared one takes its place.
     """
 
-    def register(function: Command) -> Command:
-        flat: dict[str, inspect.Parameter] = {}
-        groups: dict[str, tuple[Any, list[str]]] = {}
-        for parameter in inspect.signature(function).parameters.values():
-            if dataclasses.is_dataclass(cls := parameter.annotation):
-                fields = [field for field in dataclasses.fields(cls) if field.name not in flat]
-                groups[parameter.name] = (cls, [field.name for field in fields])
-                for f in fields:
-                    flat[f.name] = inspect.Parameter(
-                        f.name, parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
-                    )
-            else:
-                flat[parameter.name] = parameter.replace(kind=parameter.KEYWORD_ONLY)
+    words: str
+    function: Callable[..., None]
+    help: str
+    task: Task
+    rank: int
+    examples: Sequence[str]
+    operations: Sequence[Operation] = ()
+    without: Sequence[str] = ()  # declared parameters that it does not take
+    has_trees: bool = True  # whether a Tree among its function's parameters gives it options
 
-        @wraps(function)
-        def run(**given: Any) -> None:
-            _refuse_replacing_input(given)
-            made = {name: cls(**{f: given.pop(f) for f in fields}) for name, (cls, fields) in groups.items()}
-            function(**given, **made)
+    @classmethod
+    def of(
+        cls,
+        operations: Sequence[Operation],
+        function: Callable[..., None],
+        *,
+        help: str | None = None,
+        without: Sequence[str] = (),
+        has_trees: bool = True,
+    ) -> "Command":
+        """Make a command that has the words, task and examples of its first operation."""
+        first = operations[0]
+        return cls(
+            words=first.words,
+            function=function,
+            help=help or first.function.__doc__ or "",
+            task=first.task,
+            rank=first.rank,
+            examples=first.examples,
+            operations=operations,
+            without=without,
+            has_trees=has_trees,
+        )
 
-        run.__signature__ = inspect.Signature(list(flat.values()))  # type: ignore[attr-defined]
-        run.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
-        epilog = "\b\nExample:\n" + "\n".join(f"  icap-ledger {example}" for example in examples)
-        parent.command(name, cls=FileOptionsApart, epilog=epilog)(run)
+
+@dataclass(frozen=True)
+class Call:
+    """A command's operations, and what was typed for their parameters."""
+
+    operations: Sequence[Operation]
+    arguments: dict[str, Any]
+
+    def on(self, owner: object, operation: Operation | None = None, **more: Any) -> Any:
+        """Do an operation, by default the first, on a Ledger or a View. It gets the arguments that it has."""
+        operation = operation or self.operations[0]
+        given = self.arguments | more
+        return operation.run(owner, {name: given[name] for name in operation.parameters if name in given})
+
+
+BY_HAND: dict[str, Command] = {}
+
+
+def command(
+    words: str, task: Task, *, examples: Sequence[str], rank: int = LAST
+) -> Callable[[Function], Function]:
+    """Register a command that is no operation, like serve."""
+
+    def register(function: Function) -> Function:
+        BY_HAND[words] = Command(words, function, function.__doc__ or "", task, rank=rank, examples=examples)
+        return function
+
+    return register
+
+
+def command_for(*methods: Callable[..., Any], without: Sequence[str] = ()) -> Callable[[Function], Function]:
+    """Register the command of some operations, in place of the regular one. A docstring replaces theirs."""
+
+    def register(function: Function) -> Function:
+        operations = [operation_of(method) for method in methods]
+        made = Command.of(operations, function, help=function.__doc__, without=without)
+        BY_HAND[made.words] = made
         return function
 
     return register

@@ -1,49 +1,136 @@
-"""Loading and building every command takes a sixth of a small statement's time, so only one is built."""
+"""The Typer application. Building every command is slow, so a command line gets only what it needs."""
 
-from copy import copy
+import re
+from collections.abc import Callable, Iterable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
-from commands.cli.app import app
+from commands.cli.app import BY_HAND, Command
+from commands.cli.callbacks import callback_of, worded
+from commands.cli.help import ByTask
+from commands.cli.options import LedgerOption
+from commands.cli.parsing import QuickCommand
+from commands.cli.regular import regular_command
+from commands.operations.catalog import every_operation
+from commands.operations.declaring import GROUPS, Operation, Task
 
-# Where a command is sought first. Any order gives the same command.
-MOST_USED = ("reporting", "recording", "answers", "disputes")
+_PLAIN: dict[str, Any] = {
+    "rich_markup_mode": None,
+    "pretty_exceptions_enable": False,
+    "no_args_is_help": True,
+}
 
 
-def _modules() -> list[str]:
-    found = (module.name for module in iter_modules([str(Path(__file__).with_name("subcommands"))]))
-    return [f"{__package__}.subcommands.{name}" for name in dict.fromkeys([*MOST_USED, *found])]
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"icap-ledger {version('icap-ledger')}")
+        raise typer.Exit
+
+
+def _before_any_command(
+    ledger: LedgerOption = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """A settlement ledger for New York's installed capacity market."""
+
+
+def _nothing() -> None:
+    pass
 
 
 @cache
 def every_command() -> Any:
-    for module in _modules():
-        import_module(module)
-    return typer.main.get_command(app)
-
-
-def built_for(first_word: str) -> Any:
-    """Build the command or group of that name alone.
-
-    Any other word gets them all, for help and for "did you mean".
-    """
-    for module in _modules():
-        import_module(module)
-        commands = [command.name for command in app.registered_commands]
-        groups = [group.name for group in app.registered_groups]
-        if first_word in commands or first_word in groups:
-            return _alone(first_word)
-    return every_command()
+    """Build the whole tree. Each command's `rich_help_panel` is its task."""
+    return _built(_root(_before_any_command), _declared().values(), _in_full)
 
 
 @cache
-def _alone(name: str) -> Any:
-    chosen = copy(app)
-    chosen.registered_commands = [command for command in app.registered_commands if command.name == name]
-    chosen.registered_groups = [group for group in app.registered_groups if group.name == name]
-    return typer.main.get_command(chosen)
+def built_for(first_word: str) -> Any:
+    """Build what a command line that starts with this word needs."""
+    if first_word in ("--help", "-h"):
+        return _built(_root(_before_any_command), _declared().values(), _only_listed)
+    chosen = [each for words, each in _declared().items() if words.split()[0] == first_word]
+    if not chosen:  # an option, or a slip that gets a "did you mean"
+        return every_command()
+    return _built(_root(_nothing, add_completion=False), chosen, _in_full)
+
+
+def commands_by_task() -> dict[str, list[str]]:
+    """Give the first words of the commands, under the headings of --help and in its order."""
+    tasks: dict[str, list[str]] = {task.value: [] for task in Task}
+    for name, command in every_command().commands.items():
+        tasks[command.rich_help_panel].append(name)
+    return tasks
+
+
+@cache
+def _declared() -> dict[str, Command | Operation]:
+    """Give what each command is made from, by its words and in order of rank."""
+    for module in iter_modules([str(Path(__file__).with_name("subcommands"))]):
+        import_module(f"{__package__}.subcommands.{module.name}")
+    regular = {each.words: each for each in every_operation().values() if each.command == each.words}
+    found: dict[str, Command | Operation] = {**regular, **BY_HAND}
+    return dict(sorted(found.items(), key=lambda item: item[1].rank))
+
+
+def _root(callback: Callable[..., None], *, add_completion: bool = True) -> typer.Typer:
+    return typer.Typer(
+        name="icap-ledger",
+        cls=ByTask,
+        callback=callback,
+        epilog="New here? Try: icap-ledger demo",
+        add_completion=add_completion,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        **_PLAIN,
+    )
+
+
+def _built(
+    root: typer.Typer,
+    declared: Iterable[Command | Operation],
+    add: Callable[[typer.Typer, str, Command | Operation], None],
+) -> Any:
+    groups: dict[str, typer.Typer] = {}
+    first_words = []
+    for each in declared:
+        first, _, second = each.words.partition(" ")
+        first_words.append(first)
+        if not second:
+            add(root, first, each)
+            continue
+        if first not in groups:
+            groups[first] = typer.Typer(help=GROUPS.get(first), **_PLAIN)
+            root.add_typer(groups[first], name=first, rich_help_panel=each.task.value)
+        add(groups[first], second, each)
+    tree: Any = typer.main.get_command(root)
+    tree.commands = {name: tree.commands[name] for name in first_words}  # Typer puts the groups last
+    return tree
+
+
+def _in_full(parent: typer.Typer, name: str, declared: Command | Operation) -> None:
+    command = declared if isinstance(declared, Command) else regular_command(declared)
+    examples = "\n".join(f"  icap-ledger {example}" for example in command.examples)
+    register = parent.command(
+        name,
+        cls=QuickCommand,
+        help=worded(command.help, command),
+        epilog=f"\b\nExample:\n{examples}",
+        rich_help_panel=command.task.value,
+    )
+    register(callback_of(command))
+
+
+def _only_listed(parent: typer.Typer, name: str, declared: Command | Operation) -> None:
+    command = declared if isinstance(declared, Command) else Command.of([declared], _nothing)
+    first_sentence = re.split(r"(?<=\.)\s", command.help)[0]
+    summary = worded(first_sentence, command) if "`" in first_sentence else first_sentence
+    parent.command(name, help=summary, rich_help_panel=command.task.value)(_nothing)

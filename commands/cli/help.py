@@ -4,49 +4,25 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from commands.cli.plain_values import sparing_plain_values
+from commands.operations.declaring import Task
 
-TASKS = {
-    "Start": "demo template published serve",
-    "Record facts": "import void meter facts history log recipe",
-    "See a month": "status statement explain diff requirements obligations deficiencies rebates",
-    "Close and bill": "check close resettle upgrade procure bill invoices invoice journal",
-    "Check a company's bill": "estimate reconcile",
-    "Decide": "dispute proposals approve reject",
-    "Audit": "audit evidence verify",
-    "Study the market": "auction curve exchange lcr",
-    "Run a ledger": "export restore events sync token",
-}
-FILE_OPTIONS = (
-    "kind",
-    "map",
-    "set",
-    "sheet",
-    "encoding",
-    "dates",
-    "decimal",
-    "company",
-    "save_profile",
-    "no_profile",
-    "recipe",
-    "save_recipe",
-    "answer",
-)
+# The panels of the options for reading files: a command's own files, or only those given to --with.
+READING_FILES = "Reading files"
+FOR_WHAT_IF = "Reading the files of --with"
 
 
-class Group(TyperGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return sparing_plain_values(super().get_params(ctx))
-
-
-class ByTask(Group):
+class ByTask(TyperGroup):
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        _section(formatter, "Options", [p.get_help_record(ctx) for p in self.get_params(ctx)])
+        _section(formatter, "Options", [each.get_help_record(ctx) for each in self.get_params(ctx)])
         width = max(map(len, self.commands))
-        for task, names in TASKS.items():
-            listed = [(name, self.commands[name]) for name in names.split() if name in self.commands]
-            room = formatter.width - width - 6
-            _section(formatter, task, [(name.ljust(width), c.get_short_help_str(room)) for name, c in listed])
+        room = formatter.width - width - 6
+        for task in Task:
+            listed = [
+                (name.ljust(width), command.get_short_help_str(room))
+                for name, command in self.commands.items()
+                if _panel_of(command) == task.value
+            ]
+            _section(formatter, task.value, listed)
 
 
 class FileOptionsApart(TyperCommand):
@@ -54,27 +30,33 @@ class FileOptionsApart(TyperCommand):
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         # Typer would double the brackets of an optional argument, and put the others in braces.
-        return ["[OPTIONS]", *(str(p.metavar) for p in self.params if p.param_type_name == "argument")]
-
-    def get_params(self, ctx: Any) -> list[Any]:
-        return sparing_plain_values(super().get_params(ctx))
+        return ["[OPTIONS]", *(str(each.metavar) for each in self._arguments())]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        params = self.get_params(ctx)
-        arguments = [p for p in params if p.param_type_name == "argument"]
-        reading = [p for p in params if p.name in FILE_OPTIONS and p not in arguments]
-        others = [p for p in params if p not in reading and p not in arguments]
-        _section(formatter, "Arguments", [(p.metavar, getattr(p, "help", "") or "") for p in arguments])
-        _section(formatter, "Options", [p.get_help_record(ctx) for p in others])
-        if any(p.name in ("paths", "file") for p in arguments):
-            _section(formatter, "Reading files", [p.get_help_record(ctx) for p in reading])
-        elif reading:
-            flags = ", ".join(p.opts[0] for p in reading)
+        _section(formatter, "Arguments", [(each.metavar, each.help or "") for each in self._arguments()])
+        _section(formatter, "Options", [each.get_help_record(ctx) for each in self._options(ctx, None)])
+        reading = self._options(ctx, READING_FILES)
+        _section(formatter, READING_FILES, [each.get_help_record(ctx) for each in reading])
+        flags = ", ".join(each.opts[0] for each in self._options(ctx, FOR_WHAT_IF))
+        if flags:
             formatter.write_paragraph()
             formatter.write_text(f"Files given to --with are read as by import, which explains {flags}.")
 
+    def _arguments(self) -> list[Any]:
+        return [each for each in self.params if each.param_type_name == "argument"]
+
+    def _options(self, ctx: Any, panel: str | None) -> list[Any]:
+        options = [each for each in self.get_params(ctx) if each.param_type_name == "option"]
+        return [each for each in options if _panel_of(each) == panel]
+
+
+def _panel_of(part: Any) -> str | None:
+    panel: str | None = part.rich_help_panel
+    return panel
+
 
 def _section(formatter: Any, title: str, records: list[Any]) -> None:
-    if shown := list(filter(None, records)):
+    shown = [record for record in records if record]
+    if shown:
         with formatter.section(title):
             formatter.write_dl(shown)

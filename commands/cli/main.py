@@ -1,36 +1,12 @@
-"""The whole command line, and the options that come before a command."""
+"""The whole command line."""
 
 import sys
-from typing import Annotated
 
-import typer
-
-from commands.cli import options
-from commands.cli.app import app
-from commands.cli.building import every_command
+from commands.cli.building import commands_by_task, every_command
 from commands.cli.running import run
 from commands.process import progress
 
-__all__ = ["every_command", "run", "set_up_process"]
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"icap-ledger {version('icap-ledger')}")
-        raise typer.Exit
-
-
-@app.callback(epilog="New here? Try: icap-ledger demo")
-def _before_any_command(
-    ledger: options.LedgerOption = None,
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """A settlement ledger for New York's installed capacity market."""
-    options.chosen_ledger[:] = [ledger] if ledger else []
+__all__ = ["commands_by_task", "every_command", "run", "set_up_process"]
 
 
 def set_up_process() -> None:

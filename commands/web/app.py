@@ -12,7 +12,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from commands.web.api import estimates, papers, reports, schemas
+from commands.web.api import declared, estimates, papers, reports, schemas
 from commands.web.api.delivery import query_of
 from commands.web.auth.gate import Gate
 from commands.web.forms.jobs import Jobs
@@ -74,6 +74,7 @@ def create_app(
     app.include_router(reports.router)
     app.include_router(estimates.router)
     app.include_router(papers.router)
+    app.include_router(declared.router)
     for pages in _READING_PAGES:
         app.include_router(pages.router, include_in_schema=False)
     if write:

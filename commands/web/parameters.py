@@ -63,6 +63,10 @@ def _through(
     return parsed(lambda: arguments.day(through or None, "through"))
 
 
+def _held(held: Annotated[str | None, Query(description="The auction's day.")] = None) -> date | None:
+    return parsed(lambda: arguments.day(held or None, "held"))
+
+
 def _kind(kind: Annotated[str, Path(description="A kind of fact, like load_shift.")]) -> Kind:
     return parsed(lambda: kind_named(kind), 404)
 
@@ -77,6 +81,7 @@ Months = Annotated[str, Depends(_months)]
 Within = Annotated[Span, Depends(_span)]
 Year = Annotated[Span, Depends(_year)]
 Through = Annotated[date | None, Depends(_through)]
+Held = Annotated[date | None, Depends(_held)]
 KindOfFact = Annotated[Kind, Depends(_kind)]
 Charge = Annotated[str | None, Depends(_charge)]
 Version = Annotated[

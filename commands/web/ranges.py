@@ -58,10 +58,4 @@ def _by_month(view: Viewed, month: _InPath, partial: _Partial = False) -> Range:
     return Range(view, parsed(lambda: months_named(month, MOST_MONTHS)), partial)
 
 
-def _by_months(view: Viewed, months: _InPath, partial: _Partial = False) -> Range:
-    return _by_month(view, months, partial)
-
-
-# Clients made from the schema call a path's parameter by its name, so each route keeps its own.
 Over = Annotated[Range, Depends(_by_month)]
-OverMonths = Annotated[Range, Depends(_by_months)]

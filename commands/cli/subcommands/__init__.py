@@ -1,1 +1,1 @@
-"""The commands, a module for each subject. Every module here is loaded at start, so each imports little."""
+"""The commands that are written by hand, a module for each subject."""

@@ -1,75 +1,55 @@
-"""Commands that prove a bill to someone who has no ledger."""
+"""The commands that prove a bill to someone who has no ledger."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from commands.cli.app import command
-from commands.cli.options import AsOfOption, MonthArgument, Output, Place
+from commands.cli.app import Call, command, command_for
+from commands.cli.options import Output, Place
+from commands.operations import audit
+from commands.operations.api import View
+from commands.operations.declaring import Task
+from commands.operations.parameters import AnyPath, AsOf
+from ledger.errors import UsageError
 
-ChargeOption = Annotated[str | None, Option(metavar="CHARGE", help="Only this charge.")]
-LocationOption = Annotated[str | None, Option(metavar="LOCATION", help="Only this location.")]
-RefOption = Annotated[str | None, Option(metavar="REF", help="Only this ref.")]
+Sources = Annotated[Sequence[AnyPath] | None, audit.SOURCES]
 
 
-@command(
-    "evidence",
-    "evidence 2021-06 CITY --output city.zip --key issuer",
-    "evidence 2021-06 CITY --charge rebate --whole --output rebate.zip",
-)
+@command_for(View.evidence)
 def evidence(
-    month: MonthArgument,
-    who: Annotated[str, Argument(metavar="PARTICIPANT", help="A participant's id, like CITY.")],
+    call: Call,
     *,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.zip", help="The pack to write.")],
-    version: Annotated[
-        int | None, Option("--version", metavar="N", help="The version to pack. Default: the last.")
-    ] = None,
-    charge: ChargeOption = None,
-    location: LocationOption = None,
-    ref: RefOption = None,
-    origins: Annotated[bool, Option("--origins", help="Name each fact's file and row.")] = False,
-    whole: Annotated[bool, Option("--whole", help="Withhold nothing, even of other participants.")] = False,
-    key: Annotated[
-        Path | None, Option(metavar="FILE", help="Sign with this private key of ssh-keygen or openssl.")
-    ] = None,
-    as_of: AsOfOption = None,
+    as_of: AsOf = None,
     place: Place,
 ) -> None:
-    """Pack the proof of one participant's issued statement."""
     from commands.cli.printing import show
-    from commands.reports.audit.evidence.packing import Scope, write_pack
-    from commands.reports.common import arguments
-    from ledger.errors import UsageError
     from ledger.store.location import refuse_as_output
 
     refuse_as_output(place.location(), output)
     if output.suffix.lower() != ".zip":
         raise UsageError("a pack is a zip file: give --output FILE.zip")
-    month, scope = arguments.month(month), Scope(version, charge, location, ref, whole, origins)
-    with place.store() as store:
-        show(write_pack(store.snapshot(arguments.as_of(as_of)), month, who, scope, output, key), None, None)
+    with place.opened() as ledger:
+        show(call.on(ledger.view(as_of), output=output), None, None)
 
 
-@command("verify", "verify city.zip --key issuer.pub", "verify city.zip june/", "verify backup.jsonl")
+@command(
+    "verify",
+    Task.AUDIT,
+    examples=["verify city.zip --key issuer.pub", "verify city.zip june/", "verify backup.jsonl"],
+)
 def verify(
-    file: Annotated[Path, Argument(metavar="FILE", help="An evidence pack, or an export.")],
-    paths: Annotated[
-        list[Path] | None, Argument(metavar="[SOURCE]...", help="Source files, or a folder with all of them.")
-    ] = None,
-    *,
-    key: Annotated[Path | None, Option(metavar="FILE", help="The signer's public key.")] = None,
-    out: Output,
+    path: audit.Verified, sources: Sources = None, *, key: audit.PublicKey = None, out: Output
 ) -> None:
     """Check a pack or an export, with no ledger.
 
     Exits with 1 if a hash, the signature, a step or a source file is not as it should be.
     """
     from commands.cli.printing import check_destination
-    from commands.reports.audit.evidence.verifying import verify
     from ledger.store.location import refuse_as_output
 
     refuse_as_output(out.location(), out.output)
     check_destination(out.format, out.output)
-    out.show(verify(file, key, paths or ()))
+    out.show(audit.verify(path, *(sources or ()), key=key))

@@ -1,22 +1,19 @@
-"""Commands that put facts in, and show them again."""
+"""The commands that start a ledger, and that show how its files were read."""
 
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from commands.cli.app import command
-from commands.cli.options import Files, KindArgument, Place, Question, Write
-
-CarryOption = Annotated[
-    bool, Option("--carry", help="Take a shift's change into the later load reports that hold it.")
-]
-KeyArgument = Annotated[
-    list[str], Argument(metavar="KEY...", help="The key's values in order, or column=value; - is a blank.")
-]
+from commands.cli.app import Call, command, command_for
+from commands.cli.options import Place, Write
+from commands.operations.api import Ledger, View
+from commands.operations.declaring import Task
+from commands.operations.parameters import AsOf, span_of
+from ledger.errors import UsageError
 
 
-@command("demo", "demo")
+@command("demo", Task.START, rank=1, examples=["demo"])
 def demo(
     folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to leave the example's files.")] = Path(
         "icap-demo"
@@ -29,120 +26,41 @@ def demo(
     tell(folder, run)
 
 
-@command(
-    "import",
-    "import june/",
-    "import load_shift.csv --correct --reason 'Meter re-read'",
-    "import blotter.xlsx --correct --replace --reason 'December list'",
-)
-def import_(
-    paths: Annotated[
-        list[str], Argument(metavar="PATH...", help="Files, folders or zips; - is standard input.")
-    ],
+@command_for(View.published, Ledger.record_published)
+def published(
+    call: Call,
     *,
-    correct: Annotated[
-        bool, Option("--correct", help="Let rows replace recorded ones; needs --reason.")
-    ] = False,
-    replace: Annotated[
-        bool,
-        Option("--replace", help="End the deals and accounts that the files lack; needs --reason."),
-    ] = False,
-    as_of: Annotated[
-        str | None,
-        Option("--from", metavar="DAY", help="The day of --replace. Default: the run date, or today."),
-    ] = None,
-    carry: CarryOption = False,
+    record: Annotated[bool, Option("--record", help="Record those that the ledger lacks.")] = False,
+    as_of: AsOf = None,
     write: Write,
-    files: Files,
 ) -> None:
-    """Record files as one batch.
+    from commands.reports.market.published import published
 
-    Rows already recorded are skipped. If any row is faulty, nothing is recorded.
-    """
-    from commands.actions.facts import import_files
-    from commands.reports.common import arguments
-
-    day = arguments.day(as_of, "--from")
-    with write.store() as store:
-        report = import_files(
-            store,
-            paths,
-            write.stamp(),
-            files.options(),
-            correct=correct,
-            carry=carry,
-            replace=replace,
-            as_of=day,
-        )
-        write.show(report)
+    if record and as_of is not None:
+        raise UsageError("--record works from the ledger as it stands, so not with --as-of")
+    if not record and (write.reason or write.actor or write.recorded_at or write.dry_run):
+        raise UsageError("--reason, --actor, --recorded-at and --dry-run go with --record")
+    with write.opened(write.stamp()) as ledger:
+        if record:
+            write.show(ledger.record_published(**call.arguments))
+        elif as_of is None and not ledger.exists():
+            write.show(published(None, span_of(call.arguments.get("months"))))
+        else:
+            write.show(call.on(ledger.view(as_of)))
 
 
-@command("void", "void load_shift LS-1 --reason 'Entered twice'")
-def void(kind: KindArgument, key: KeyArgument, *, carry: CarryOption = False, write: Write) -> None:
-    """Retract a fact. It stays in the log."""
-    from commands.actions import facts as importing
-
-    with write.store() as store:
-        write.show(importing.void(store, kind, key, write.stamp(), carry=carry))
-
-
-@command("facts", "facts lse_load --month 2021-05")
-def facts(
-    kind: KindArgument,
-    *,
-    month: Annotated[
-        str | None, Option(metavar="MONTH", help="Only facts about this month or period.")
-    ] = None,
-    question: Question,
-) -> None:
-    """List the facts in force."""
-    from commands.reports.common import arguments
-    from commands.reports.facts.facts import facts
-
-    with question.opened() as v:
-        v.show(facts(v.snapshot, kind, arguments.span(month)))
-
-
-@command("history", "history load_shift LS-1")
-def history(kind: KindArgument, key: KeyArgument, question: Question) -> None:
-    """Show every version of one fact."""
-    from commands.reports.facts.facts import history
-
-    with question.opened() as v:
-        v.show(history(v.snapshot, kind, key))
-
-
-@command("log", "log --format csv")
-def log(question: Question) -> None:
-    """List the batches.
-
-    CSV, JSON and XLSX add each batch's source files, true time and hash.
-    """
-    from commands.reports.facts.facts import log
-
-    with question.opened() as v:
-        v.show(log(v.snapshot))
-
-
-@command("recipe", "recipe 3", "recipe 3 tags.xlsx --output tags.toml")
+@command_for(View.recipe)
 def recipe(
-    batch: Annotated[int, Argument(metavar="BATCH", help="A batch's number, as log lists it.")],
-    file: Annotated[
-        str | None, Argument(metavar="[FILE]", help="One of its files, where their recipes differ.")
-    ] = None,
+    call: Call,
     *,
     output: Annotated[Path | None, Option("--output", "-o", help="Write to this file.")] = None,
     place: Place,
 ) -> None:
-    """Show how a recorded file was read.
-
-    The recipe comes as TOML. Given with --recipe, it reads the same file to the same facts.
-    """
     from commands.cli.printing import emit
-    from commands.reports.facts.recipes import recorded_recipe
     from ledger.store.location import refuse_as_output
 
-    output = None if str(output) == "-" else output
+    if str(output) == "-":
+        output = None
     refuse_as_output(place.location(), output)
-    with place.store() as store:
-        emit(recorded_recipe(store.snapshot(), batch, file).encode(), output)
+    with place.opened() as ledger:
+        emit(call.on(ledger.view()).encode(), output)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Context, Option
 
-from commands.cli.app import command, group
+from commands.cli.app import command
 from commands.cli.options import Output, Place
+from commands.operations.declaring import GROUPS, Task
 
 if TYPE_CHECKING:
     from ledger.store.store import Store
@@ -19,7 +20,7 @@ WEB_EXTRA = ("fastapi", "jinja2", "uvicorn")
 NameArgument = Annotated[str, Argument(metavar="NAME", help="Who holds it.")]
 
 
-@command("serve", "serve --write --open", "serve --host 0.0.0.0 --port 8080")
+@command("serve", Task.START, examples=["serve --write --open", "serve --host 0.0.0.0 --port 8080"])
 def serve(
     context: Context,
     *,
@@ -50,15 +51,17 @@ def serve(
         serve(store, host, port, allow_host or [], write, open_)
 
 
-tokens = group("token", "Let people sign in to the web pages and the API.")
+GROUPS["token"] = "Let people sign in to the web pages and the API."
 
 
 @command(
-    "create",
-    "token create auditor --whole-ledger",
-    "token create ann --whole-ledger --role preparer",
-    "token create city --participant CITY",
-    parent=tokens,
+    "token create",
+    Task.UPKEEP,
+    examples=[
+        "token create auditor --whole-ledger",
+        "token create ann --whole-ledger --role preparer",
+        "token create city --participant CITY",
+    ],
 )
 def create(
     name: NameArgument,
@@ -93,7 +96,7 @@ def create(
     print("Keep this token: only its hash is stored. The pages and the API now ask for one.", file=sys.stderr)
 
 
-@command("list", "token list", parent=tokens)
+@command("token list", Task.UPKEEP, examples=["token list"])
 def list_(out: Output) -> None:
     """List the tokens, revoked ones included."""
     from commands.actions.tokens import list_tokens
@@ -102,7 +105,7 @@ def list_(out: Output) -> None:
         out.show(list_tokens(store))
 
 
-@command("revoke", "token revoke city", parent=tokens)
+@command("token revoke", Task.UPKEEP, examples=["token revoke city"])
 def revoke(name: NameArgument, place: Place) -> None:
     """Revoke a token. Running servers refuse it at once."""
     from commands.actions.tokens import revoke_token

@@ -6,13 +6,18 @@ from typer import Argument, Option
 
 from commands.cli.app import command
 from commands.cli.options import OutputOption, Place
+from commands.operations.declaring import Task
 
 
 @command(
     "template",
-    "template --for lse --output start.xlsx",
-    "template load_shift > load_shift.csv",
-    "template --output facts.xlsx",
+    Task.START,
+    rank=2,
+    examples=[
+        "template --for lse --output start.xlsx",
+        "template load_shift > load_shift.csv",
+        "template --output facts.xlsx",
+    ],
 )
 def template(
     kind: Annotated[

@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
-from commands.reports.common import arguments
 from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.statements.errors import error_warnings
@@ -170,13 +169,6 @@ class Journal:
             if balance := -total(posting.amount for posting in postings):
                 postings.append(Posting(self.chart.of_side(side, participant, as_iso=as_iso), "", balance))
             yield participant, postings
-
-
-def journal(
-    snapshot: Snapshot, months: str | None = None, books: Books | None = None, *, accrue: bool = False
-) -> Report:
-    made, span = Journal(snapshot, books), arguments.span(months)
-    return (made.with_accruals(span) if accrue else made.with_issued(span)).report()
 
 
 def _quoted(text: str) -> str:

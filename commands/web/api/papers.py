@@ -1,16 +1,16 @@
-"""The API's routes for numbered invoices, evidence, proposals, published figures and starter workbooks."""
+"""The API's routes for numbered invoices, evidence, proposals and starter workbooks."""
 
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Path, Query, Response
 
+from commands.reports.audit.evidence.packing import Scope
 from commands.reports.billing import invoices
 from commands.reports.billing.papers import file_name
 from commands.reports.common import arguments
 from commands.reports.facts.starters import User, starter_workbook
-from commands.reports.market import published
-from commands.reports.preview import effect, proposals
+from commands.reports.preview import effect
 from commands.web import parameters as p
 from commands.web.api.delivery import MEDIA_TYPES, Deliver, attachment
 from commands.web.api.reports import router as api
@@ -80,16 +80,13 @@ def get_evidence(
     view: p.Viewed,
     month: p.Month,
     who: p.Who,
+    line: p.Line,
     version: Annotated[int | None, Query(ge=1, description="Default: the last.")] = None,
 ) -> Response:
     """An issued version's proof for one participant, with live workings. It is not signed."""
-    return attachment(view.billing.evidence(month, who, version), f"evidence {month} {who}", "zip", ZIP)
-
-
-@_table("/proposals", proposals.FIELDS)
-def get_proposals(view: p.Viewed, deliver: Deliver) -> Response:
-    """The writes that wait, or waited, for a second person. For whole-ledger tokens only."""
-    return deliver(view.keeping.proposals())
+    charge, location, ref = line
+    pack = view.billing.evidence(month, who, Scope(version, charge=charge, location=location, ref=ref))
+    return attachment(pack, f"evidence {month} {who}", "zip", ZIP)
 
 
 @_table("/proposals/{number}", effect.FIELDS)
@@ -102,16 +99,6 @@ def get_proposal(view: p.Viewed, number: Number, deliver: Deliver) -> Response:
 def get_proposed_changes(view: p.Viewed, number: Number, deliver: Deliver) -> Response:
     """Every fact, version and invoice in a proposal. For whole-ledger tokens only."""
     return deliver(view.keeping.proposed_changes(number))
-
-
-@_table("/published/{months}", published.FIELDS)
-def get_published(
-    view: p.Viewed,
-    months: Annotated[str, Path(description="A month, a period or a range.")],
-    deliver: Deliver,
-) -> Response:
-    """The public figures that ship, and whether the ledger has each. For whole-ledger tokens only."""
-    return deliver(view.keeping.published(p.parsed(lambda: arguments.span(months))))
 
 
 @_file("/templates/{user}", MEDIA_TYPES["xlsx"])

@@ -1,4 +1,4 @@
-"""The reports as JSON, CSV, XLSX and Parquet. A page's download links lead here too."""
+"""The routes of the reports that have a view of their own for a participant. The rest are declared."""
 
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
@@ -11,14 +11,14 @@ from commands.reports.disputes.effects import LIST_FIELDS
 from commands.reports.explain import diff
 from commands.reports.facts.facts import LOG_FIELDS
 from commands.reports.market import auction, curves
-from commands.reports.statements import deficiencies, obligations, rebates
+from commands.reports.statements import obligations
 from commands.reports.statements.statement import CHANGE_FIELDS, LINE_FIELDS
 from commands.web import parameters as p
 from commands.web.api import events
 from commands.web.api.delivery import Deliver, attachment, refuse_unknown_parameters
 from commands.web.api.schemas import ref, responses, row_of
 from commands.web.links import API
-from commands.web.ranges import Issued, Over, OverMonths
+from commands.web.ranges import Issued, Over
 from commands.web.views import summaries
 from commands.web.views.changes import CAUSE_FIELDS, Comparison
 from commands.web.views.view import VERSION_FIELDS
@@ -92,35 +92,11 @@ def get_causes(
     return deliver(Comparison.of(view, month, start, end).causes())
 
 
-@report("/requirements/{month}", obligations.REQUIREMENT_FIELDS)
-def get_requirements(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
-    """Each area's ICAP and UCAP requirement."""
-    return deliver(over(view.subjects.requirements))
-
-
-@report("/obligations/{month}", obligations.OBLIGATION_FIELDS)
-def get_obligations(view: p.Viewed, over: Over, only: p.RowFilter, deliver: Deliver) -> Response:
-    """Each LSE's share, obligation and holdings."""
-    return deliver(only(over(view.subjects.obligations)))
-
-
-@report("/deficiencies/{months}", deficiencies.FIELDS)
-def get_deficiencies(view: p.Viewed, over: OverMonths, only: p.LineFilter, deliver: Deliver) -> Response:
-    """Each shortfall, with its measure and its charge."""
-    return deliver(only(over(view.subjects.deficiencies)))
-
-
 @report("/findings/{month}", FINDING_FIELDS)
 def get_findings(view: p.Viewed, over: Over, deliver: Deliver, version: p.Version = None) -> Response:
     """What looks wrong in a month, and the dollars at stake; or what stood when a version was issued."""
     p.parsed(lambda: over.months.refuse_over_several(version=version))
     return deliver(over(lambda month: view.check(month, version)))
-
-
-@report("/rebates/{month}", rebates.FIELDS)
-def get_rebates(view: p.Viewed, over: Over, through: p.Through, deliver: Deliver) -> Response:
-    """Each pool, from collection to rebate. For whole-ledger tokens only."""
-    return deliver(over(lambda month: view.subjects.rebates(month, through)))
 
 
 @report("/curves/{month}", curves.FIELDS)
@@ -129,16 +105,11 @@ def get_curves(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
     return deliver(over(view.subjects.curves))
 
 
-@report("/auctions/{month}", auction.FIELDS)
-def get_auction(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
-    """The spot auction, cleared from the offers. For whole-ledger tokens only."""
-    return deliver(over(view.subjects.auction))
-
-
 @report("/auctions/{month}/awards", auction.AWARD_FIELDS)
-def get_awards(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
+def get_awards(view: p.Viewed, over: Over, held: p.Held, deliver: Deliver) -> Response:
     """Each offer, with its award in that clearing. For whole-ledger tokens only."""
-    return deliver(over(lambda month: view.subjects.auction(month, awards=True)))
+    p.parsed(lambda: over.months.refuse_over_several(held=held))
+    return deliver(over(lambda month: view.subjects.auction(month, held=held, awards=True)))
 
 
 @report("/costs", summaries.COST_FIELDS)

@@ -8,12 +8,13 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from commands.actions.tokens import PARTICIPANT
+from commands.operations.catalog import shared_parameter
 from commands.web.api import schemas
 from commands.web.api.schemas import Schema
 from commands.web.auth.gate import PROOF_HEADER
 from commands.web.forms.admitting import admit
 from commands.web.forms.catalog import OPERATIONS
-from commands.web.forms.inputs import Given, Input
+from commands.web.forms.inputs import Given, Input, input_for
 from commands.web.forms.operation import Operation
 from commands.web.forms.performing import SEEN, Outcome, perform
 from commands.web.links import API
@@ -22,7 +23,7 @@ from commands.writers.report import Report
 from commands.writers.tables.formats import json_rows
 
 KEY_HEADER, LONGEST_KEY = "Idempotency-Key", 255
-DRY_RUN = Input("dry_run", "Dry run", "flag", "Show the effect, and record nothing.")
+DRY_RUN = input_for(shared_parameter("dry_run"), "flag")
 
 _TEXT: Schema = {"type": "string"}
 _BY_TYPE: dict[str, Schema] = {

@@ -3,14 +3,16 @@
 from dataclasses import replace
 
 from commands.actions import facts
-from commands.actions.results import record_published
+from commands.operations.api import Ledger
+from commands.operations.declaring import operation_of
 from commands.readers.importable import importable_kind, importable_kinds
 from commands.readers.options import ReadOptions
 from commands.readers.reader import read
 from commands.reports.common import arguments
+from commands.web.forms.declared import form_for, form_of
 from commands.web.forms.inputs import CARRY, NEEDED_REASON, REASON, Given, Input
 from commands.web.forms.operation import operation
-from commands.web.forms.reading import KIND, PROFILE, file_inputs, options_of, read_files, typed
+from commands.web.forms.reading import options_of, read_files, typed
 from commands.writers.report import Report
 from ledger.catalog import all_kinds
 from ledger.errors import UsageError
@@ -31,26 +33,9 @@ _TYPED_KIND = replace(_KIND, choices={k: k for k in importable_kinds()})
 _VALUES = Input("values", "Values", "pairs", "The fact, column by column.", required=True)
 
 
-@operation(
-    "import",
-    "Add files",
-    "Record",
-    *file_inputs("Workbooks, CSV files, zips or NYISO's saved pages"),
-    *OUR_COMPANY,
-    Input("correct", "Let rows replace recorded ones", "flag", "This needs a reason."),
-    Input(
-        "replace",
-        "The files hold our whole list",
-        "flag",
-        "Deals and accounts that they lack are ended. This needs a reason.",
-    ),
-    Input("from", "Whole list as of", "date", "The file's run date, or today, if left blank.", place="more"),
-    *(REASON, CARRY, PROFILE, KIND),
-    starts=True,
-)
+@form_for(Ledger.import_files, *OUR_COMPANY)
 def import_(store: Store, given: Given, stamp: Stamp) -> Report:
-    """Files are recorded as one batch. Rows that the ledger has are skipped, and if any row is faulty,
-    nothing is recorded."""
+    """Import files that are read only once, together with the company's name that was typed beside them."""
     company = {each.name: given[each.name] for each in OUR_COMPANY}
     reading = read_files(given, [typed("our_company", [company])] if any(company.values()) else [])
     if not given["company"]:  # the name stood in for it, so it is no oversight if no sheet took it
@@ -59,7 +44,7 @@ def import_(store: Store, given: Given, stamp: Stamp) -> Report:
         correct=given.flag("correct"),
         carry=given.flag("carry"),
         replace=given.flag("replace"),
-        as_of=given.day("from"),
+        as_of=arguments.day(given.text("from"), "from_day"),
     )
     return facts.import_reading(store, reading, stamp, options_of(given), mode)
 
@@ -76,33 +61,8 @@ def correct(store: Store, given: Given, stamp: Stamp) -> Report:
     return _one_fact(store, given, stamp, correct=True)
 
 
-@operation(
-    "void",
-    "Void {kind} {key}",
-    "Void it",
-    _KIND,
-    Input("key", "Key", "list", "The key's values in order; - is a blank.", required=True, place="link"),
-    *(NEEDED_REASON, CARRY),
-)
-def void(store: Store, given: Given, stamp: Stamp) -> Report:
-    """A voided fact no longer counts. It stays in the log, and in its history."""
-    return facts.void(store, given["kind"], given.many("key"), stamp, carry=given.flag("carry"))
-
-
-@operation(
-    "published",
-    "Record published figures",
-    "Record",
-    Input(
-        "months", "Months", help="A month, a period or a range.", required=True, example="2026-05..2027-04"
-    ),
-    REASON,
-    starts=True,
-)
-def published(store: Store, given: Given, stamp: Stamp) -> Report:
-    """Prices, requirements and interest rates that NYISO and FERC have published ship with the product.
-    This records those that the ledger lacks, and never replaces a figure of yours."""
-    return record_published(store, arguments.span(given["months"]), stamp)
+# It offers the kinds as a choice.
+void = form_of(operation_of(Ledger.void), None, _KIND)
 
 
 def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Report:
@@ -112,6 +72,3 @@ def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Rep
     reading = read([typed(TYPED, [values])], ReadOptions(kind.name, profiles=False))
     mode = facts.ImportMode(correct=correct, carry=given.flag("carry"))
     return facts.import_typed(store, reading, stamp, mode)
-
-
-OPERATIONS = (import_, add, correct, void, published)

@@ -1,10 +1,12 @@
 """What an operation asks for, and what a request gave."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
+from commands.operations.api import Ledger
+from commands.operations.catalog import shared_parameter
+from commands.operations.declaring import Parameter, operation_of
 from commands.readers.questions import Question
 from commands.readers.reader import Reading
 from commands.readers.sources.uploads import Upload
@@ -37,6 +39,21 @@ class Input:
     example: str = ""
 
 
+def input_for(parameter: Parameter, type: Type = "text", **changes: Any) -> Input:
+    """Make the input of a declared parameter."""
+    about = parameter.about
+    made = Input(
+        name=parameter.field,
+        label=parameter.label,
+        type=type,
+        help=about.help.replace("`", "") if about.hint is None else about.hint,
+        required=parameter.is_required,
+        place=about.place,
+        example=about.example,
+    )
+    return replace(made, **changes)
+
+
 @dataclass
 class Given:
     viewer: Viewer
@@ -59,9 +76,6 @@ class Given:
 
     def pairs(self, name: str) -> dict[str, str]:
         return {key.partition(".")[2]: self[key] for key in self.values if key.startswith(f"{name}.")}
-
-    def day(self, name: str) -> date | None:
-        return arguments.day(self.text(name), name)
 
     def month(self) -> str:
         return parsed(lambda: arguments.month(self["month"]))
@@ -107,9 +121,7 @@ class Given:
         return None
 
 
-MONTH = Input("month", "Month", required=True, example="2026-11")
-REASON = Input("reason", "Reason", help="Why, for the log.")
-NEEDED_REASON = Input("reason", "Reason", help="Why, for the log.", required=True)
-INVOICE_DATE = Input("date", "Invoice date", "date", "Today, if left blank.")
-INTEREST = Input("interest", "Add interest on each participant's net change", "flag")
-CARRY = Input("carry", "Carry a load shift's change into the later load reports", "flag", place="more")
+MONTH = input_for(operation_of(Ledger.close).parameters["month"])
+CARRY = input_for(operation_of(Ledger.void).parameters["carry"], "flag")
+REASON = input_for(shared_parameter("reason"))
+NEEDED_REASON = replace(REASON, required=True)

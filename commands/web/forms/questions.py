@@ -3,51 +3,33 @@
 from dataclasses import replace
 
 from commands.actions.tokens import READER
+from commands.operations.api import View
+from commands.operations.catalog import shared_parameter
+from commands.operations.declaring import operation_of
 from commands.reports.common import arguments
 from commands.reports.common.participants import registered
 from commands.reports.import_plan.what_if import what_if as laid_on
 from commands.reports.preview.trials import estimate_against, lines_moved
 from commands.reports.reconcile.invoice_lines import InvoiceLine
-from commands.reports.reconcile.reconciling import reconcile as reconciled
-from commands.web.forms.inputs import MONTH, Given, Input
+from commands.web.forms.declared import carry_out, form_for
+from commands.web.forms.inputs import Given, Input, input_for
 from commands.web.forms.operation import operation
-from commands.web.forms.reading import KIND, PROFILE, file_inputs, options_of, read_files, typed
+from commands.web.forms.reading import KIND, file_inputs, options_of, read_files, typed
 from commands.writers.report import Report
-from ledger import forms
 from ledger.facts.trading import SPOT
 from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
-_WHO = Input("participant", "Participant", help="Everyone, if left blank.")
-_VERSION = forms.number("version", "a version's number", at_least=1, places=0)
+_WHO = input_for(shared_parameter("participant"))
+_MONTHS = input_for(operation_of(View.estimate).parameters["months"])
 
 
-@operation(
-    "reconcile",
-    "Reconcile an invoice for {month}",
-    "Compare",
-    MONTH,
-    *file_inputs("The ISO's invoice"),
-    Input("estimate", "Assume what the statement lacks, as an estimate does", "flag"),
-    Input("tolerance", "Pass over differences up to", help="In dollars.", place="more", example="0.05"),
-    Input(
-        "version", "Against this issued version", help="If left blank: the facts as they stand.", place="more"
-    ),
-    *(replace(_WHO, place="more"), PROFILE),
-    role=READER,
-)
-def reconcile(store: Store, given: Given, _: Stamp) -> Report:
-    """The invoice is compared with the statement line by line, and each difference is explained."""
-    snapshot = store.snapshot()
+@form_for(View.reconcile)
+def reconcile(store: Store, given: Given, stamp: Stamp) -> Report:
+    """Read the invoice first, so that the answer can say what was understood of it."""
     read_files(given, kinds=[InvoiceLine.kind])
     given.asked.clear()  # the reading that counts may know the company, and so ask otherwise
-    return reconciled(
-        *(snapshot, given.month(), given.files, options_of(given)),
-        tolerance=arguments.tolerance(given["tolerance"] or "0"),
-        version=int(arguments.value(_VERSION, given["version"], "version")) if given["version"] else None,
-        participants=registered(snapshot, given.many("participant")),
-        estimate=given.flag("estimate"),
-    )
+    return carry_out(operation_of(View.reconcile), store, given, stamp)
 
 
 @operation("what-if", "Try a what-if", "Work it out", *file_inputs("Facts to try"), KIND, role=READER)
@@ -62,9 +44,7 @@ def what_if(store: Store, given: Given, _: Stamp) -> Report:
     "estimate",
     "Estimate on your own assumptions",
     "Estimate",
-    Input(
-        "months", "Months", help="A month, a period or a range.", required=True, example="2026-05..2027-04"
-    ),
+    _MONTHS,
     _WHO,
     Input(
         "prices",
@@ -77,18 +57,26 @@ def what_if(store: Store, given: Given, _: Stamp) -> Report:
 )
 def estimate(store: Store, given: Given, _: Stamp) -> Report:
     """Figures that you give here overrule the estimate's own assumptions."""
-    snapshot, named = store.snapshot(), {key: price for key, price in given.pairs("prices").items() if price}
-    prices = [
-        {"month": key.partition(".")[0], "auction": SPOT, "area": key.partition(".")[2], "price": price}
-        for key, price in named.items()
-    ]
+    snapshot = store.snapshot()
+    prices = _typed_prices(given)
     if given.files:
         read_files(given)
-    files = [*given.files, *([typed("typed auction_result", prices)] if prices else [])]
-    assumed, warnings = laid_on(snapshot, files, options_of(given)) if files else (snapshot, [])
+    files = given.files
+    if prices:
+        files.append(typed("typed auction_result", prices))
+    assumed = snapshot
+    warnings: list[str] = []
+    if files:
+        assumed, warnings = laid_on(snapshot, files, options_of(given))
     participants = registered(snapshot, given.many("participant"))
     report = estimate_against(snapshot, assumed, arguments.span(given["months"]), participants)
     return replace(report, warnings=[*warnings, *report.warnings])
 
 
-OPERATIONS = (reconcile, what_if, estimate)
+def _typed_prices(given: Given) -> list[dict[str, str]]:
+    rows = []
+    for name, price in given.pairs("prices").items():
+        month, _, area = name.partition(".")
+        if price:
+            rows.append({"month": month, "auction": SPOT, "area": area, "price": price})
+    return rows

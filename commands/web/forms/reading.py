@@ -1,20 +1,22 @@
 """The inputs of an operation that takes files, and the reader's options that they come to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from hashlib import sha256
-from typing import cast
+from typing import Any, cast
 
 import orjson
 from pydantic import TypeAdapter, ValidationError
 
 from commands.actions.tokens import PREPARER
+from commands.operations.catalog import shared_parameter
 from commands.readers.options import DateOrder, DecimalMark, Layout, Paths, ReadOptions
 from commands.readers.questions import Question
 from commands.readers.reader import Reading, read
 from commands.readers.recipes.recipe import signature
 from commands.readers.sources.uploads import Upload
-from commands.web.forms.inputs import CELLS, Given, Input
+from commands.web.forms.inputs import CELLS, Given, Input, Place, Type, input_for
 from commands.web.refusals import Refusal
 from ledger.errors import UsageError
 from ledger.kinds import Kind
@@ -23,36 +25,37 @@ NOT_USED = "-"
 KEPT_UNSEEN = ("dates", "decimal", "company")  # of a profile, which a table has no menu for
 _HEADINGS, _LAYOUT = TypeAdapter(tuple[str, ...]), TypeAdapter(Layout)
 
-PROFILE = Input(
-    "save_profile",
-    "Remember these choices as",
-    help="A name. Later files with the same headings are then read alike.",
-    example="Utility tags",
-)
+
+def _option(name: str, type: Type = "text", **changes: Any) -> Input:
+    return input_for(shared_parameter(name), type, **changes)
+
+
+PROFILE = _option("save_profile")
+KIND = _option("kind")
 REPLIES = Input("reply", "Replies", "pairs", "What the pages' buttons chose for questions.", place="api")
 ANOTHER = ".other"  # ends the name of a reply that is typed
 _DATES = {"month-first": "Month first: 6/7 is June 7", "day-first": "Day first: 6/7 is 6 July"}
 _MARKS = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
+_CELLS = Input(CELLS, "Or paste cells, with their headings", "long", "CSV, tab-separated cells or JSON.")
 _OPTIONS = (
-    Input(CELLS, "Or paste cells, with their headings", "long", "CSV, tab-separated cells or JSON."),
-    Input("company", "Company", help="Whose rows they are, where a sheet does not say.", place="more"),
-    Input("dates", "Date order", "choice", choices=_DATES, place="more"),
-    Input("decimal", "Decimal mark", "choice", choices=_MARKS, place="more"),
-    Input("sheet", "Only this sheet", help="A workbook's sheet, by its name.", place="more"),
-    Input("encoding", "Encoding", example="cp1252", place="more"),
-    Input("no_profile", "Use no remembered choices", "flag", place="more"),
-    Input("recipe", "Recipe", "long", "A recipe's own text, to read by with no guessing.", place="more"),
-    Input("answers", "Answers", "pairs", "To the questions about files, by ID or FILE:ID.", place="api"),
+    _option("company"),
+    _option("dates", "choice", choices=_DATES),
+    _option("decimal", "choice", choices=_MARKS),
+    _option("sheet"),
+    _option("encoding"),
+    _option("profiles", "flag"),
+    _option("recipe", "long"),
+    _option("answers", "pairs"),
     REPLIES,
-    Input("map", "Headings", "pairs", "The column of each heading of your own.", place="api"),
-    Input("set", "Constants", "pairs", "Columns with one value for every row.", place="api"),
+    _option("renames", "pairs"),
+    _option("constants", "pairs"),
     Input("layout", "Menus", "pairs", "What the pages' menus chose for single tables.", place="api"),
 )
-KIND = Input("kind", "Kind", help="The kind of fact, where a file does not say.", place="api")
 
 
-def file_inputs(label: str, *, required: bool = True) -> tuple[Input, ...]:
-    return Input("files", label, "files", required=required), *_OPTIONS
+def file_inputs(label: str, *, required: bool = True, place: Place = "main") -> tuple[Input, ...]:
+    files = Input("files", label, "files", required=required, place=place)
+    return files, replace(_CELLS, place=place), *_OPTIONS
 
 
 def options_of(given: Given) -> ReadOptions:

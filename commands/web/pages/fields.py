@@ -104,7 +104,9 @@ def _findings(made: FormField, given: Given, view: View | None) -> Iterator[Form
     """Only errors can refuse a version."""
     errors = {}
     with suppress(LedgerError, Refusal):
-        if view:
+        if view and given["id"]:
+            errors = {error.id: sentence(error) for error in view.disputes.errors_if_upheld(given["id"])}
+        elif view:
             stale = (row["month"] for row in view.status() if row["state"] == "stale")
             months = stale if given.flag("all") else [given.month()]
             found = (f for month in months for f in view.findings(month) if f.severity == "error")

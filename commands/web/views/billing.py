@@ -68,8 +68,8 @@ class BillingView:
         """The month's versions that no run of invoices has taken."""
         return [version.version for version in Register(self._snapshot).unbilled() if version.month == month]
 
-    def evidence(self, month: str, participant: str, version: int | None) -> bytes:
-        return pack(evidence_of(self._snapshot, month, participant, Scope(version)))
+    def evidence(self, month: str, participant: str, scope: Scope) -> bytes:
+        return pack(evidence_of(self._snapshot, month, participant, scope))
 
 
 def _listed(snapshot: Snapshot, participants: tuple[str, ...], dated: Span) -> Report:

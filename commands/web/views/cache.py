@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeVar
 
 from commands.reports.explain.diff import FactChange, changes_with_causes, point
 from commands.reports.explain.explain import Worked, work_out
-from commands.reports.market.auction import auction
 from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import version_of
 from commands.web.views.slow_work import SlowWork
@@ -90,10 +89,6 @@ class SharedReports:
             return [Moved(*found) for found in changes_with_causes(*points)]
 
         return self.report_cache.comparisons.get((self._at, month, start, end), work)
-
-
-def cleared(snapshot: Snapshot, month: str, awards: bool) -> Report:
-    return auction(snapshot, month, awards=awards).report
 
 
 def _totals(lines: Report) -> Report:

@@ -3,13 +3,17 @@
 from dataclasses import replace
 from datetime import date
 
+from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.audience import audiences
 from commands.reports.disputes.effects import list_disputes, show_dispute
-from commands.reports.disputes.record import disputes_in
+from commands.reports.disputes.record import dispute_named, disputes_in
 from commands.web.auth.access import Access
 from commands.web.views.cache import SharedReports
 from commands.writers.report import Report
 from ledger.errors import LedgerError
+from ledger.events import DisputeResolved
+from ledger.store.snapshot import Snapshot
+from projections.checks.finding import Finding
 
 
 class DisputesView:
@@ -19,6 +23,11 @@ class DisputesView:
     def listed(self) -> Report:
         report = self._of(list_disputes, self._today)
         return report if self._access.whole else self._access.disputes(report, self._of(audiences))
+
+    def errors_if_upheld(self, name: str) -> list[Finding]:
+        """Give the errors that would stand in the months whose lines a pending dispute changes."""
+        self._access.require_whole()
+        return self._of(_errors_if_upheld, name)
 
     def effect(self, name: str) -> Report:
         """Its effect on each participant."""
@@ -36,3 +45,13 @@ class DisputesView:
         ]
         effect = self._access.own_rows(self._of(show_dispute, name))
         return replace(effect, title=f"Effect of dispute {name}", notes=notes)
+
+
+def _errors_if_upheld(snapshot: Snapshot, name: str) -> list[Finding]:
+    plan = dispute_named(snapshot, name).plan(snapshot)
+    ruling = DisputeResolved(name, "", [], [], upheld=True)
+    upheld = snapshot.overlaid([*plan.events, *plan.confirmed, ruling])
+    errors = []
+    for month in sorted({row["month"] for row in show_dispute(snapshot, name)}):
+        errors += [finding for finding in month_findings(upheld, month) if finding.severity == "error"]
+    return errors

@@ -1,35 +1,52 @@
-"""A month's reports beside its statement, as one viewer may see them."""
+"""The declared reports, and a month's others beside its statement, as one viewer may see them."""
 
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
+from commands.operations import declaring
+from commands.operations.api import View
+from commands.operations.declaring import Operation, operation_of
+from commands.operations.doors import SnapshotView
 from commands.reports.market import curves
-from commands.reports.statements.deficiencies import deficiencies
-from commands.reports.statements.obligations import REQUIREMENT_FIELDS, obligations, requirements
-from commands.reports.statements.rebates import rebates
 from commands.web.auth.access import Access
-from commands.web.views.cache import SharedReports, cleared
+from commands.web.views.cache import SharedReports
 from commands.writers.report import Report
+from ledger.store.snapshot import Snapshot
+from ledger.store.store import Store
 
 
 class SubjectsView:
     def __init__(self, shared: SharedReports, access: Access) -> None:
-        self._of, self._access = shared.of, access
+        self._store = shared.report_cache.store
+        self._of = shared.of
+        self._access = access
+
+    def declared(self, operation: Operation, arguments: Mapping[str, Any]) -> Report:
+        """Give a report, with only what its route's `access` lets this viewer see."""
+        access = operation.route.access if operation.route else declaring.Access.WHOLE_LEDGER
+        if access is declaring.Access.WHOLE_LEDGER:
+            self._access.require_whole()
+        report = self._of(_whole_report, self._store, operation, _key_of(operation, arguments))
+        if access is declaring.Access.EVERY_ROW:
+            return self._access.published(report, report.columns)
+        return self._access.own_rows(report)
 
     def requirements(self, month: str) -> Report:
-        columns = {field.name for field in REQUIREMENT_FIELDS}
-        return self._access.published(self._of(requirements, month), columns)
+        return self._ask(View.requirements, month=month)
 
     def obligations(self, month: str) -> Report:
-        return self._access.own_rows(self._of(obligations, month))
+        return self._ask(View.obligations, month=month)
 
     def deficiencies(self, month_or_period: str) -> Report:
-        return self._access.own_rows(self._of(deficiencies, month_or_period))
+        return self._ask(View.deficiencies, month_or_period=month_or_period)
 
     def rebates(self, month: str, through: date | None) -> Report:
-        """A pool's totals, less one's own part, are what the others were charged."""
-        self._access.require_whole()
-        return self._of(rebates, month, through)
+        return self._ask(View.rebates, month=month, through=through)
+
+    def auction(self, month: str, *, held: date | None = None, awards: bool = False) -> Report:
+        return self._ask(View.auction, month=month, held=held, awards=awards)
 
     def curves(self, month: str) -> Report:
         """Its warnings speak only of published facts, so everyone gets them."""
@@ -37,7 +54,21 @@ class SubjectsView:
         shown = self._access.published(report, {f.name for f in curves.FIELDS})
         return replace(shown, warnings=report.warnings)
 
-    def auction(self, month: str, *, awards: bool = False) -> Report:
-        """Worked out from everyone's offers. What a participant may see is what was then recorded."""
-        self._access.require_whole()
-        return self._of(cleared, month, awards)
+    def _ask(self, method: Callable[..., Report], **arguments: Any) -> Report:
+        return self.declared(operation_of(method), arguments)
+
+
+def _key_of(operation: Operation, arguments: Mapping[str, Any]) -> tuple[tuple[str, Hashable], ...]:
+    """Spell the arguments one way, so that a page and a route share a report."""
+    key = []
+    for name, value in sorted(arguments.items()):
+        if value != operation.parameters[name].default:
+            key.append((name, tuple(value) if isinstance(value, list) else value))
+    return tuple(key)
+
+
+def _whole_report(
+    snapshot: Snapshot, store: Store, operation: Operation, arguments: tuple[tuple[str, Hashable], ...]
+) -> Report:
+    report: Report = operation.run(SnapshotView(store, snapshot), dict(arguments))
+    return report

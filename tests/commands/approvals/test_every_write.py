@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from commands.cli.main import every_command
+from commands.operations.catalog import every_operation
 from ledger.errors import LedgerError
 from ledger.events import DisputeOpened
 from ledger.store.batches import Stamp
@@ -43,6 +44,12 @@ WRITES = {
     "meter": ("rip", "meter 2026-summer --record {files}"),
 }
 DECISIONS = {"approve", "reject"}
+# Any other write is tried by its first example.
+WRITES |= {
+    each.words: ("june", each.examples[0])
+    for each in every_operation().values()
+    if each.is_write and each.words not in {*WRITES, *DECISIONS}
+}
 
 
 @pytest.fixture

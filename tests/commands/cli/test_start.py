@@ -2,16 +2,19 @@
 
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import pytest
 import typer
+from typer.core import TyperCommand
 
+from commands.cli.building import built_for
 from commands.cli.main import every_command
 from tests.desk import JUNE, Desk
 
 ROOT = Path(__file__).parents[3]
-WORDS = (None, "2021-06", "", " a ", "csv", "CSV", "point", "7", "-1", "caf\xe9", "\udcff")
+WORDS = ("2021-06", "", " a ", "csv", "CSV", "point", "7", "-1", "caf\xe9", "\udcff")
 LIST_MODULES = "import sys, _icap_start; assert not _icap_start.run(sys.argv[1:]); print(*sys.modules)"
 FOR_READING_FILES = {"pydantic", "commands.readers.reader"}
 FOR_OTHER_COMMANDS = {
@@ -20,7 +23,7 @@ FOR_OTHER_COMMANDS = {
     "rich",
     "pyarrow",
     "fastapi",
-    "commands.cli.subcommands.market",
+    "commands.reports.market.auction",
     "commands.reports.ranges.workers",
     "projections.outdated.market",
 }
@@ -33,14 +36,46 @@ def outcome(work, *given):
         return type(error), str(error)
 
 
-@pytest.mark.parametrize("name", ["statement", "import", "explain", "close", "serve", "invoices"])
+def lines_for(command):
+    """Give each word to each parameter, beside a value for every required argument."""
+    needed = ["2021-06" for each in command.params if each.required]
+    yield from (needed[1:], [*needed, "one", "two"], [*needed, "--", "--help"], [*needed, "--nothing"])
+    for parameter, word in product(command.params, WORDS):
+        if parameter.param_type_name == "argument":
+            yield [word, *needed[1:]]
+        else:
+            for flag in (*parameter.opts, *parameter.secondary_opts):
+                yield [*needed, flag] if parameter.is_flag else [*needed, flag, word, flag, word]
+
+
+def values_by(parse_args, command, words):
+    context = typer.Context(command)
+    parse_args(command, context, list(words))
+    return {name: list(v) or None if isinstance(v, list | tuple) else v for name, v in context.params.items()}
+
+
+@pytest.mark.parametrize("name", ["statement", "import", "explain", "close", "serve", "invoices", "meter"])
 def test_every_value_comes_out_as_typer_gives_it(name):
     command = every_command().commands[name]
-    context = typer.Context(command)
-    for parameter in command.get_params(context):
-        for word in WORDS if not parameter.callback else [None]:
-            typers = outcome(type(parameter).process_value, parameter, context, word)
-            assert outcome(parameter.process_value, context, word) == typers, (parameter.name, word)
+    for words in lines_for(command):
+        typers = outcome(values_by, TyperCommand.parse_args, command, words)
+        assert outcome(values_by, type(command).parse_args, command, words) == typers, words
+
+
+def test_the_quick_list_of_commands_is_the_whole_trees(capsys):
+    shown = []
+    for tree in (built_for("--help"), every_command()):
+        with pytest.raises(SystemExit):
+            tree(["--help"], prog_name="icap-ledger")
+        shown.append(capsys.readouterr().out)
+    assert shown[0] == shown[1] and "estimate" in shown[0]
+
+
+def test_help_loads_nothing_that_does_any_work():
+    loaded = python("-c", LIST_MODULES, "--help").splitlines()[-1].split()
+    working = ("commands.reports", "commands.actions", "commands.writers.report", "ledger.store", "pydantic")
+    assert "commands.operations.api" in loaded
+    assert [name for name in loaded if name.startswith(working)] == []
 
 
 def test_a_group_built_alone_has_all_its_commands():

@@ -1,17 +1,21 @@
 """A request that succeeds for each operation, and the two doors to send it through."""
 
 import re
+import shlex
 import shutil
 import time
 from html import unescape
 from pathlib import Path
 
+from commands.cli.main import every_command
+from commands.operations.catalog import every_operation
+from commands.web.forms.declared import path_of as form_path
 from tests.commands.web.visits import token_for
 from tests.desk import JUNE, Desk
 
 ADJUSTMENT = "id,month,participant,amount,reason\n{},2021-06,ISLAND,{},Metering error\n"
+OFFERS = "id,supplier,ucap_mw,price,qualified\nA,ISLAND,3,18,no\n"
 FACT = {"values.month": "2021-06", "values.participant": "ISLAND", "values.reason": "Metering error"}
-# A new operation must be added here.
 REQUESTS = {
     "import": {"cells": ADJUSTMENT.format("A-2", 5)},
     "add": {"kind": "adjustment", "values.id": "A-2", "values.amount": "5", **FACT},
@@ -37,6 +41,28 @@ QUESTIONS = {
     "reconcile": {"month": "2021-06", "cells": "participant,charge,amount\nISLAND,adjustment,-250\n"},
     "what-if": {"cells": ADJUSTMENT.format("A-2", 5)},
     "estimate": {"months": "2021-07", "prices.2021-07.NYC": "21"},
+    "procure": {"month": "2021-06", "location": "NYC", "cells": OFFERS},
+}
+# These need facts of their own, and test_declared.py records them.
+CALCULATIONS = {"exchange": {"month": "2021-06"}, "curve/update": {"year": "2022"}, "lcr": {"year": "2024"}}
+
+
+def fields_of_example(operation):
+    """Give a form's fields, as the operation's first example fills them in."""
+    command = every_command()
+    for word in operation.words.split():
+        command = command.commands[word]
+    words = shlex.split(operation.examples[0].removeprefix(operation.words))
+    typed = command.make_context(operation.words, words).params
+    names = {each.name: each.field for each in operation.parameters.values()} | {"reason": "reason"}
+    return {field: typed[name] for name, field in names.items() if typed.get(name)}
+
+
+# Any other write is tried by its first example.
+REQUESTS |= {
+    form_path(each): fields_of_example(each)
+    for each in every_operation().values()
+    if each.form and each.is_write and form_path(each) not in REQUESTS | CALCULATIONS
 }
 DECIDING = ("approve", "reject", "withdraw")
 DOORS = ("page", "api")

@@ -9,16 +9,17 @@ import pytest
 from fastapi.routing import APIRoute
 
 from commands.actions.tokens import create_token
+from commands.operations.catalog import every_operation
 from commands.web.app import create_app
 from commands.web.auth.access import Access, Viewer
 from commands.writers.report import Field, Report
 from ledger.catalog import all_kinds
 from ledger.store.store import Store
 from tests.commands.web import world
-from tests.commands.web.every_write import DOORS, QUESTIONS, REQUESTS, path_of, previewed, send
+from tests.commands.web.every_write import CALCULATIONS, DOORS, QUESTIONS, REQUESTS, path_of, previewed, send
 from tests.commands.web.visits import everything_in, routes_of, rows_in, token_for, visitor, words_in, writer
 
-# Values to try for each parameter; the first is the usual one. A new parameter must be added here.
+# Values to try for each parameter; the first is the usual one. See `samples_of` for any other.
 SAMPLES = {
     "month": ["2021-06", "2021-07", "2023-03", "2021-05..2021-07"],
     "months": ["2021-06", "2021-summer"],
@@ -63,6 +64,9 @@ NOT_THE_AUDITORS = {
     "/work/{job}": 410,
     "/work/{job}/download": 410,
     "/api/v1/recipes/{batch}": 404,
+    "/api/v1/curve-updates/{year}": 409,
+    "/api/v1/exchanges/{month}": 409,
+    "/api/v1/lcrs/{year}": 409,
 }
 ROUTES = [
     r
@@ -77,14 +81,25 @@ def parameters_of(dependant):
         yield from parameters_of(inner)
 
 
+def samples_of(name):
+    """Give the values above, or else some that suit the parameter as it is declared."""
+    if name in SAMPLES:
+        return SAMPLES[name]
+    declared = (each for operation in every_operation().values() for each in operation.parameters.values())
+    parameter = next(each for each in declared if each.field == name)
+    if parameter.about.example:
+        return [parameter.about.example]
+    return parameter.choices or {"switch": ["true"], "date": ["2021-05-26"]}.get(parameter.shape, ["1"])
+
+
 def addresses_of(route):
     """The usual request, and then each parameter changed in turn."""
     in_path, fields = re.findall(r"{(\w+)}", route.path), list(parameters_of(route.dependant))
     needed = [f.alias for f in fields if f.field_info.is_required() or f.alias == "as_of"]
-    usual = {name: SAMPLES[name][0] for name in [*in_path, *needed]}
+    usual = {name: samples_of(name)[0] for name in [*in_path, *needed]}
     tries = [usual]
     for name in dict.fromkeys([*in_path, *(f.alias for f in fields)]):
-        tries += ({**usual, name: value} for value in SAMPLES[name])
+        tries += ({**usual, name: value} for value in samples_of(name))
     for flag in sorted({"partial", "issued"}.intersection(f.alias for f in fields)):
         tries.append({**usual, in_path[0]: "2021-05..2021-07", flag: "true"})
     if "key" in usual:
@@ -270,7 +285,10 @@ def test_nothing_that_it_posts_tells_it_a_secret(clients, tmp_path):
             {"id": "ZEBRA-D"},
             {"month": "2021-07"},
         ]
-        sent = [*(REQUESTS | QUESTIONS).items(), *(("dispute/raise", raising | more) for more in tries)]
+        sent = [
+            *(REQUESTS | CALCULATIONS | QUESTIONS).items(),
+            *(("dispute/raise", raising | more) for more in tries),
+        ]
         for (name, fields), door in product(sent, DOORS):
             yield str(fields), send(client, {"url": path_of(door, name), "data": fields})
         for door in DOORS:

@@ -12,6 +12,7 @@ import pytest
 from commands.web.app import create_app
 from ledger.store.store import Store
 from tests.commands.web.every_write import (
+    CALCULATIONS,
     DOORS,
     QUESTIONS,
     REQUESTS,
@@ -25,9 +26,9 @@ from tests.commands.web.every_write import (
 from tests.commands.web.visits import routes_of, visitor, writer
 from tests.desk import ROOT
 
-EVERY = REQUESTS | QUESTIONS
+EVERY = REQUESTS | CALCULATIONS | QUESTIONS
 ALLOWED = {
-    **dict.fromkeys(REQUESTS, ("preparer", "approver")),
+    **dict.fromkeys(REQUESTS | CALCULATIONS, ("preparer", "approver")),
     **dict.fromkeys(QUESTIONS, ("reader", "preparer", "approver")),
     "approve": ("approver",),
     "reject": ("approver",),
@@ -66,7 +67,7 @@ def test_each_role_may_do_only_its_own(ledgers, tmp_path, name):
         elif name in QUESTIONS:
             answer = send(client, {"url": path_of(door, name), "data": EVERY[name]})
             assert (answer.status_code, "ISLAND" in answer.text) == (200, True), answer.text
-        else:
+        elif name in REQUESTS:
             request = previewed(client, door, name, EVERY[name])
     assert last_batch(desk) == before
     if name in REQUESTS:

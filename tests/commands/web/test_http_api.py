@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from jsonschema import Draft202012Validator
 
-from commands.web.api import papers
+from commands.web.api import declared, papers
 from commands.web.views.facts import RecordsView
 from ledger.catalog import all_kinds
 from tests.commands.web.visits import rows_in, visitor
@@ -156,7 +156,9 @@ def test_openapi_describes_what_every_route_really_gives(site):
         validator.validate(body)
         assert not validator.is_valid(body | {"rows": [dict.fromkeys(body["rows"][0], 1.5)]})
         described.add(path)
-    assert described == set(document["paths"]) - elsewhere
+    # test_declared.py has the routes that come from a declaration.
+    undescribed = {route.path for route in declared.router.routes} - described
+    assert described == set(document["paths"]) - elsewhere - undescribed
 
 
 def test_each_kinds_schema_has_its_columns(site):

@@ -1,15 +1,15 @@
-"""Commands that feed other programs."""
+"""The commands that back a ledger up, and that feed other programs."""
 
 import sys
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from commands.cli.app import command
+from commands.cli.app import Call, command_for
 from commands.cli.options import Output, Place
-
-FollowOption = Annotated[bool, Option("--follow", help="Go on with each new batch, until Ctrl+C.")]
+from commands.operations.api import Ledger
+from commands.operations.upkeep import Follow
 
 
 def _until_interrupted(follow: bool) -> AbstractContextManager[None]:
@@ -17,13 +17,25 @@ def _until_interrupted(follow: bool) -> AbstractContextManager[None]:
     return suppress(KeyboardInterrupt) if follow else nullcontext()
 
 
-@command("events", "events --after 12", "events --after 12 --follow")
+@command_for(Ledger.export)
+def export(call: Call, out: Output) -> None:
+    if call.arguments["path"] == "-" and "key" not in call.arguments:
+        from commands.actions.backup import export
+
+        with out.store() as store:
+            export(store, None)
+        return
+    with out.opened() as ledger:
+        out.show(call.on(ledger))
+
+
+@command_for(Ledger.events)
 def events(
     *,
     after: Annotated[
         int, Option(metavar="BATCH", min=0, help="The last batch that you have; 0 gives them all.")
     ] = 0,
-    follow: FollowOption = False,
+    follow: Follow = False,
     place: Place,
 ) -> None:
     """Give what was recorded after a batch, as JSON Lines.
@@ -39,23 +51,15 @@ def events(
             emit(json_lines(records), None)
 
 
-@command("sync", "sync tables.db", "sync postgresql://analyst@localhost/reports --follow")
-def sync(
-    target: Annotated[str, Argument(metavar="PATH|URL", help="A SQLite file or a PostgreSQL URL.")],
-    *,
-    follow: FollowOption = False,
-    rebuild: Annotated[bool, Option("--rebuild", help="Empty the tables, and fill them again.")] = False,
-    out: Output,
-) -> None:
-    """Keep plain SQL tables up to date, for Excel or Power BI.
-
-    It goes on from where it stopped, even after a kill.
-    """
+@command_for(Ledger.sync)
+def sync(call: Call, *, follow: Follow = False, out: Output) -> None:
     from commands.actions.sync.running import sync
     from commands.writers.tables.terminal import inert, warn
     from ledger.errors import UsageError
     from ledger.store.location import is_own_file
 
+    target = call.arguments["target"]
+    rebuild = call.arguments["rebuild"]
     if is_own_file(target, out.output):
         raise UsageError(f"{out.output} is the database to be filled; choose another file for --output")
     if follow and (out.output or out.format):
