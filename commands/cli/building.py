@@ -23,6 +23,8 @@ _PLAIN: dict[str, Any] = {
     "rich_markup_mode": None,
     "pretty_exceptions_enable": False,
     "no_args_is_help": True,
+    # Left at None, an absent --help would be converted, which loads pydantic.
+    "context_settings": {"help_option_names": ["-h", "--help"], "default_map": {"help": False}},
 }
 
 
@@ -89,7 +91,6 @@ def _root(callback: Callable[..., None], *, add_completion: bool = True) -> type
         callback=callback,
         epilog="New here? Try: icap-ledger demo",
         add_completion=add_completion,
-        context_settings={"help_option_names": ["-h", "--help"]},
         **_PLAIN,
     )
 

@@ -7,6 +7,7 @@ from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.audience import audiences
 from commands.reports.disputes.effects import list_disputes, show_dispute
 from commands.reports.disputes.record import dispute_named, disputes_in
+from commands.reports.impact.months import impacts
 from commands.web.auth.access import Access
 from commands.web.views.cache import SharedReports
 from commands.writers.report import Report
@@ -25,7 +26,7 @@ class DisputesView:
         return report if self._access.whole else self._access.disputes(report, self._of(audiences))
 
     def errors_if_upheld(self, name: str) -> list[Finding]:
-        """Give the errors that would stand in the months whose lines a pending dispute changes."""
+        """Give the errors that would stand in the months that upholding a dispute would resettle."""
         self._access.require_whole()
         return self._of(_errors_if_upheld, name)
 
@@ -52,6 +53,7 @@ def _errors_if_upheld(snapshot: Snapshot, name: str) -> list[Finding]:
     ruling = DisputeResolved(name, "", [], [], upheld=True)
     upheld = snapshot.overlaid([*plan.events, *plan.confirmed, ruling])
     errors = []
-    for month in sorted({row["month"] for row in show_dispute(snapshot, name)}):
-        errors += [finding for finding in month_findings(upheld, month) if finding.severity == "error"]
+    for impact in impacts(snapshot, upheld):
+        if impact.is_to_resettle:
+            errors += [found for found in month_findings(upheld, impact.month) if found.severity == "error"]
     return errors

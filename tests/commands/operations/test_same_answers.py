@@ -51,12 +51,11 @@ def test_explain_takes_a_location_and_a_ref(ledger):
     assert (shift["charge"], shift["amount"]) == ("load_shift", "-81800.00")
 
 
-def test_audit_takes_as_of(ledger, june):
+def test_audit_takes_as_of(ledger):
     ledger.close("2021-06", date="2021-07-08")
-    for batch in (1, 2):
-        report = ledger.audit(as_of=batch)
-        assert (report.batch, len(report)) == (batch, batch - 1)
-        assert len(june.rows(f"audit --as-of {batch}")) == batch - 1
+    for batch, versions in [(1, "0 issued versions"), (2, "1 issued version")]:
+        rows = {row["check"]: row for row in ledger.audit(as_of=batch)}
+        assert (rows["versions"]["batch"], rows["versions"]["detail"]) == (batch, f"{versions} recomputed")
 
 
 def test_a_view_of_now_counts_deadlines_from_today(ledger, june, monkeypatch):

@@ -19,7 +19,11 @@ from tests.projections.market.test_update import review  # noqa: F401
 ROUTED = {name: each for name, each in every_operation().items() if each.route}
 # The ledger and the argument for those that the story of June does not serve.
 ELSEWHERE = {"exchange": ("exports", "2021-06"), "curve_update": ("review", "2022"), "lcr": ("study", "2024")}
-OVERSALE = "id,month,seller,buyer,location,ucap_mw,resource\nC-9,2021-06,ISLAND,CITY,LI,9000,\n"
+# GEN has sold more than this rating, and the adjustment gives June something to resettle.
+OVERSALE = {
+    "resource_rating": "period,resource,supplier,zone,icap_mw,ucap_mw\n2021-summer,HARBOR-1,GEN,J,50,45",
+    "adjustment": "id,month,participant,amount,reason\nA-1,2021-06,ISLAND,5,Metering error",
+}
 
 
 @pytest.fixture
@@ -71,14 +75,15 @@ def test_a_calculation_is_recorded_once(name, door, request):
 def test_under_strict_a_dispute_is_upheld_by_accepting_its_errors(june, door):
     june.run("close 2021-06 --date 2021-07-08")
     june.record(setting="name,month,value\nstrict,2021-05,yes")
-    june.run("dispute open D-1 --reason Missed", june.files(certification=OVERSALE))
+    june.run("dispute open D-1 --reason Missed", june.files(**OVERSALE))
     client = writer(june.ledger, token_for(june, role="preparer"))
     ruling = {"id": "D-1", "reason": "Agreed", "date": "2021-11-05"}
     for attempt in (ruling, ruling | {"strict": False}):
         assert client.post("/api/v1/dispute/uphold", json=attempt).status_code == 409
     page = post(client, "dispute/uphold", ruling)
     offered = re.findall(r'type="checkbox" name="accept" value="([^"]+)"', page.text)
-    assert (page.status_code, bool(offered)) == (409, True)
+    assert page.status_code == 409
+    assert any(name.startswith("oversale") for name in offered)
     assert send(client, previewed(client, door, "dispute/uphold", ruling | {"accept": offered})).is_success
     assert [row["state"] for row in june.rows("dispute list")] == ["upheld"]
     kept = june.call("check 2021-06 --version 2 --format csv").rows
