@@ -17,7 +17,7 @@ from commands.operations.declaring import Parameter, about_in, described
 from ledger.errors import LedgerError
 
 _FILE_OPTIONS = {field.name for field in dataclasses.fields(Files)}
-_NOT_READ = ("output", "target")  # paths that are written
+_UNGUARDED = ("output", "target", "font")  # paths that --output could not replace unnoticed
 
 
 def worded(text: str, command: Command) -> str:
@@ -98,7 +98,7 @@ class _Layout:
             self.parameters[given.name] = given.replace(kind=given.KEYWORD_ONLY)
 
     def _add_described(self, parameter: Parameter, panel: str | None = None) -> None:
-        if parameter.shape == "path" and parameter.name not in _NOT_READ:
+        if parameter.shape == "path" and parameter.name not in _UNGUARDED:
             self._paths.append(parameter.name)
         help = worded(parameter.about.help, self._command)
         annotation = Annotated[_type_of(parameter), _typer_info(parameter, help, panel)]  # type: ignore[valid-type]

@@ -49,6 +49,10 @@ def _report_or_record(
         raise UsageError("--record works from the ledger as it stands, so not with --with or --as-of")
     arguments = _of_one_month(call)
     stamp = write.stamp()
+    if call.arguments.get("correct"):  # before any file is read, which can take minutes
+        from commands.actions.pipeline.writes import require_reason
+
+        require_reason(stamp, "--correct")
     with question.view(tree) as view:
         recorded = call.on(view.ledger(stamp), recording, options=options, **arguments)
         question.show(view.narrowed(recorded))

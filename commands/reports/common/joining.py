@@ -63,7 +63,7 @@ def joined(name: str, parts: Mapping[str, Report]) -> Report:
     month, first = next(iter(parts.items()))
     subject, _, rest = first.title.rpartition(f" for {month}")
     # What stands between, like the day of an auction, is one month's alone.
-    title = f"{subject} for {name}{''.join(rest.partition(', as snapshot')[1:])}" if subject else first.title
+    title = f"{subject} for {name}{''.join(rest.partition(', as known')[1:])}" if subject else first.title
     briefs = {at: part.for_people for at, part in parts.items() if isinstance(part.for_people, Report)}
     return replace(
         first,

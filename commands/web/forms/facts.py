@@ -37,7 +37,8 @@ _VALUES = Input("values", "Values", "pairs", "The fact, column by column.", requ
 def import_(store: Store, given: Given, stamp: Stamp) -> Report:
     """Import files that are read only once, together with the company's name that was typed beside them."""
     company = {each.name: given[each.name] for each in OUR_COMPANY}
-    reading = read_files(given, [typed("our_company", [company])] if any(company.values()) else [])
+    besides = [typed("our_company", [company])] if any(company.values()) else []
+    reading = read_files(given, besides)
     if not given["company"]:  # the name stood in for it, so it is no oversight if no sheet took it
         reading.warnings = [text for text in reading.warnings if not text.startswith("--company")]
     mode = facts.ImportMode(
@@ -66,8 +67,10 @@ void = form_of(operation_of(Ledger.void), None, _KIND)
 
 
 def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Report:
-    kind, values = importable_kind(given["kind"]), given.pairs("values")
-    if unknown := sorted(set(values) - set(kind.names)):
+    kind = importable_kind(given["kind"])
+    values = given.pairs("values")
+    unknown = sorted(set(values) - set(kind.names))
+    if unknown:
         raise UsageError(f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}")
     reading = read([typed(TYPED, [values])], ReadOptions(kind.name, profiles=False))
     mode = facts.ImportMode(correct=correct, carry=given.flag("carry"))
