@@ -9,13 +9,17 @@ It prints the processor time and the elapsed time of the work, start-up aside.
 import gc
 import os
 import sys
+from contextlib import suppress
 from datetime import date, timedelta
+from importlib import import_module
 from time import perf_counter, process_time
 
-# One build loads it with `icap_ledger` and another at its first write. Either way, it is start-up.
-import sqlalchemy  # noqa: F401
-
 from icap_ledger import Ledger
+
+# One build loads these with `icap_ledger` and another at its first write. Either way, it is start-up.
+for name in ("sqlalchemy", "commands.actions.facts", "commands.actions.statements.closing"):
+    with suppress(ModuleNotFoundError):  # an earlier build has other modules, and has loaded them already
+        import_module(name)
 
 
 def import_each(location: str, *folders: str) -> None:
