@@ -1,11 +1,14 @@
 """Remedies as the API's fields and routes."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 from urllib.parse import quote, urlencode
 
+from commands.operations.catalog import every_operation
+from commands.web.forms.declared import path_of
 from commands.web.links import API
-from commands.writers.shell import for_a_shell
+from commands.writers.shell import flag_of, for_a_shell
 from ledger.messages import Wording
 
 
@@ -15,47 +18,37 @@ class Route(NamedTuple):
     positional: tuple[str, ...] = ()  # the fields of Python's positional arguments; the last takes the rest
 
 
-# By their names in Python: the fields that are named otherwise, those that the web lacks, and the routes.
-_FIELDS = {
-    "auctions": "auction",
-    "constants": "set",
-    "end": "to",
-    "from_day": "from",
-    "from_month": "from",
-    "parties": "party",
-    "profiles": "no_profile",
-    "renames": "map",
-    "start": "from",
-    "what_if": "files",
-}
+# By their names in Python: the fields that are not named as their flags are, and those that the web lacks.
+_FIELDS = {"answers": "answers", "what_if": "files"}
 NOT_ON_THE_WEB = frozenset(
-    {"accrue", "actor", "charges", "expect", "explain", "font", "full", "key", "person", "rebuild"}
+    {"actor", "charges", "expect", "explain", "font", "full", "key", "person", "rebuild"}
     | {"recorded_at", "role", "save_recipe", "show", "stamps", "unit", "whole", "whole_ledger", "withdraw"}
 )
-ROUTES = {
-    "amend_dispute": Route("POST", "/dispute/amend", ("id", "files")),
-    "approve": Route("POST", "/approve", ("proposal",)),
-    "bill": Route("POST", "/bill"),
+_ROUTES_BY_HAND = {
     "check": Route("GET", "/findings/{month}", ("month",)),
     "dispute": Route("GET", "/disputes/effect", ("id",)),
     "estimate": Route("GET", "/estimates/{months}", ("months",)),
     "events": Route("GET", "/events"),
-    "import_files": Route("POST", "/import", ("files",)),
     "invoices": Route("GET", "/numbered-invoices/{number}", ("number",)),
     "log": Route("GET", "/log"),
-    "open_dispute": Route("POST", "/dispute/open", ("id", "files")),
     "proposal": Route("GET", "/proposals/{number}", ("number",)),
-    "reconcile": Route("POST", "/reconcile", ("month", "files")),
-    "record_auction": Route("POST", "/auction", ("month",)),
-    "record_published": Route("POST", "/published", ("months",)),
-    "reject": Route("POST", "/reject", ("proposal",)),
-    "reply_to_dispute": Route("POST", "/dispute/reply", ("id",)),
-    "resettle": Route("POST", "/resettle", ("month",)),
     "statement": Route("GET", "/statements/{month}", ("month",)),
     "status": Route("GET", "/months"),
-    "upgrade": Route("POST", "/upgrade"),
-    "void": Route("POST", "/void", ("kind", "key")),
 }
+
+
+def _declared_routes() -> Iterator[tuple[str, Route]]:
+    for name, operation in every_operation().items():
+        if operation.route:
+            in_path = re.findall(r"{(\w+)}", operation.route.path)
+            yield name, Route("GET", operation.route.path, tuple(in_path))
+        elif operation.form:
+            positional = [each for each in operation.parameters.values() if each.is_positional]
+            fields = ["files" if each.shape == "path" else each.field for each in positional]
+            yield name, Route("POST", f"/{path_of(operation)}", tuple(fields))
+
+
+ROUTES = dict(_declared_routes()) | _ROUTES_BY_HAND
 
 
 class _ApiWording(Wording):
@@ -99,7 +92,7 @@ for_the_api = _ApiWording()
 
 
 def field_of(name: str) -> str:
-    return _FIELDS.get(name, name)
+    return _FIELDS.get(name) or flag_of(name).removeprefix("--").replace("-", "_")
 
 
 def on_the_command_line(words: str) -> str:
