@@ -37,7 +37,7 @@ from tests.commands.web.visits import token_for, visitor, words_in, writer
 from tests.desk import ROOT
 from tests.message_guards import assert_no_python_wording
 
-DOORS = ("commands/cli/", "commands/web/")
+DOORS = ("commands/operations/", "commands/cli/", "commands/web/")
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 # These belong to operations that only the command line has: making a token, and folding a tree.
 NOT_IN_PYTHON = {"person", "role", "whole_ledger", "full"}

@@ -68,6 +68,7 @@ def template(
         raise UsageError(
             Message(
                 "missing_argument",
-                f"only a workbook holds every kind; for {chosen}, name one of {', '.join(importable_kinds())}",
+                f"only a workbook holds every kind; for {chosen}, name one of "
+                f"{', '.join(importable_kinds())}",
             )
         )
