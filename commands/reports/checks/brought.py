@@ -1,6 +1,6 @@
 """The findings that a change to the facts brings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from commands.reports.checks.standing import findings_in
@@ -42,32 +42,44 @@ class _Metered:
 def findings_brought(
     before: Snapshot, after: Snapshot, events: Sequence[FactsRecorded], day: date, proviso: str = ""
 ) -> list[str]:
-    """For the months that the changed facts are about. The `proviso` leads each finding."""
-    spans = {(event.first, event.last) for event in events if event.first != EARLIEST}
-    months = [m for m in months_with_facts(after) if any(overlap(span, (m, m)) for span in spans)]
-    metered, brought, left = _Metered(after), list[Finding](), list[str]()
-    for month in months:
+    """Word the new findings in the months that the changed facts are about. The `proviso` leads each."""
+    metered = _Metered(after)
+    brought: list[Finding] = []
+    left = []
+    for month in _months_about(after, events):
         if sum(metered.sizes.values()) > MOST_FACTS_READ:
             left.append(month)
-        elif now := [f for f in findings_in(after, Settlement(metered, month), day) if f.severity != "note"]:
+            continue
+        now = findings_in(after, Settlement(metered, month), day)
+        now = [finding for finding in now if finding.severity != "note"]
+        if now:
             was = set(map(_identity, findings_in(before, Settlement(before, month), day)))
-            brought += (finding for finding in now if _identity(finding) not in was)
-    # A rate's own quarter need have no other facts.
-    for event in (event for event in events if event.kind == InterestRate.kind.name):
-        found = findings_of(Settlement(after, event.first), checks_named("interest_rate"))
-        brought += (f for f in found if f.facts[0].source.batch is None)
+            brought += [finding for finding in now if _identity(finding) not in was]
+    brought += _of_new_rates(after, events)
     # What stands in several months is told once, for the first.
-    distinct = {(f.id, f.what): f for f in sorted(brought, key=lambda f: f.month, reverse=True)}
-    unchecked = (
-        Message(
-            "not_checked",
-            f"these facts are also about {some(left, 12)}: run ",
-            Call("check", f"{left[0]}..{left[-1]}"),
-        )
-        if left
-        else ""
-    )
-    return [*(proviso + said for said in told(largest_first(distinct.values()))), *filter(None, [unchecked])]
+    brought.sort(key=lambda finding: finding.month, reverse=True)
+    distinct = {(finding.id, finding.what): finding for finding in brought}
+    warnings = [proviso + said for said in told(largest_first(distinct.values()))]
+    if left:
+        unchecked = f"these facts are also about {some(left, 12)}: run "
+        warnings.append(Message("not_checked", unchecked, Call("check", f"{left[0]}..{left[-1]}")))
+    return warnings
+
+
+def _months_about(snapshot: Snapshot, events: Sequence[FactsRecorded]) -> Iterator[str]:
+    spans = {(event.first, event.last) for event in events if event.first != EARLIEST}
+    for month in months_with_facts(snapshot):
+        if any(overlap(span, (month, month)) for span in spans):
+            yield month
+
+
+def _of_new_rates(after: Snapshot, events: Sequence[FactsRecorded]) -> Iterator[Finding]:
+    """Check new interest rates, whose own quarters need have no other facts."""
+    for event in events:
+        if event.kind == InterestRate.kind.name:
+            for finding in findings_of(Settlement(after, event.first), checks_named("interest_rate")):
+                if finding.facts[0].source.batch is None:
+                    yield finding
 
 
 def _identity(finding: Finding) -> tuple[str, ...]:

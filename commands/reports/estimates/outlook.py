@@ -19,6 +19,7 @@ from projections.checks.finding import Finding
 from projections.estimates.assumed import AssumedFacts
 from projections.estimates.bilateral import unpriced
 from projections.estimates.estimate import Estimate
+from projections.lines import LineKey
 
 MOST_MONTHS = 120
 _NO_GUIDE = phrase(
@@ -93,28 +94,45 @@ class Outlook:
 
 
 def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
-    month, results = estimate.month, estimate.settlement.auctions.results
-    lines = [line for line, _ in estimate.lines() if not participants or line.key.participant in participants]
-    if not lines:
+    """Say what an estimate leaves out for these participants, or for everyone."""
+
+    def is_wanted(participant: str) -> bool:
+        return not participants or participant in participants
+
+    month = estimate.month
+    keys = [line.key for line, _ in estimate.lines() if is_wanted(line.key.participant)]
+    if not keys:
         yield "no fact gives a line, which takes a load, an award or a priced certification"
-    if ids := sorted(
-        {deal.id for party, deal in unpriced(month) if not participants or party in participants}
-    ):
-        yield f"no price is recorded for certification {some(ids)}, so the amounts leave it out"
-    for area, outer in month.areas.parent.items():
-        inner, around = results.get((SPOT, area.name)), results.get((SPOT, outer.name))
-        billed = any(line.key.location == area.location for line in lines)
-        if billed and inner and around and inner.price < around.price and estimate.is_open(area):
+    deals = sorted({deal.id for party, deal in unpriced(month) if is_wanted(party)})
+    if deals:
+        yield f"no price is recorded for certification {some(deals)}, so the amounts leave it out"
+    yield from _prices_out_of_order(estimate, {key.location for key in keys})
+    sellers = sorted({seller for seller, _ in estimate.unsold() if is_wanted(seller)})
+    if sellers:
+        unsold = f"no sale is assumed of the unsold UCAP of {some(sellers)}: give an award with "
+        yield Message("assumption", unsold, Argument("what_if"))
+    elif not participants and _lacks_spot_sales(estimate, keys):
+        yield "no spot sale is recorded and none is assumed, so the amounts lack what sellers will be paid"
+
+
+def _prices_out_of_order(estimate: Estimate, billed_locations: Collection[str]) -> Iterator[str]:
+    """Name each open area whose spot price is below that of the area around it."""
+    results = estimate.settlement.auctions.results
+    for area, outer in estimate.month.areas.parent.items():
+        inner = results.get((SPOT, area.name))
+        around = results.get((SPOT, outer.name))
+        if area.location not in billed_locations or not inner or not around:
+            continue
+        if inner.price < around.price and estimate.is_open(area):
             yield (
                 f"{area.name}'s spot price is below {outer.name}'s {dollars(around.price)}, which no auction "
                 f"gives: overrule {area.name}'s too"
             )
-    if sellers := sorted({s for s, _ in estimate.unsold() if not participants or s in participants}):
-        yield Message(
-            "assumption",
-            f"no sale is assumed of the unsold UCAP of {some(sellers)}: give an award with ",
-            Argument("what_if"),
-        )
-    sells = bool(sellers) or any((line.key.charge, line.key.ref) == ("auction_sale", SPOT) for line in lines)
-    if month.own is None and not participants and lines and estimate.is_open(month.areas.root) and not sells:
-        yield "no spot sale is recorded and none is assumed, so the amounts lack what sellers will be paid"
+
+
+def _lacks_spot_sales(estimate: Estimate, keys: Sequence[LineKey]) -> bool:
+    """Say whether a whole market's open month has lines, but none of a sale in the spot auction."""
+    month = estimate.month
+    if month.own is not None or not keys or not estimate.is_open(month.areas.root):
+        return False
+    return not any(key.charge == "auction_sale" and key.ref == SPOT for key in keys)

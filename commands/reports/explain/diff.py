@@ -1,7 +1,7 @@
 """What changed between two points, and the facts that moved each line."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +13,7 @@ from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, kn
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
 from commands.writers.report import Field, Report
 from ledger.catalog import kind_named
-from ledger.editions import Edition, edition_numbered
+from ledger.editions import Difference, Edition, edition_numbered
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO
 from ledger.facts.settings import RULES, Setting
@@ -132,40 +132,69 @@ def _interest_notes(snapshot: Snapshot, month: str) -> list[str]:
 
 
 def changes_with_causes(first: Point, second: Point) -> Iterator[tuple[Change, list[FactChange], str]]:
-    """Each change with the facts that moved it, and in words whatever else did."""
-    changed = _changed_facts(first, second)
-    causes, by_facts, differences = Causes(changed), second.lines, {}
-    upgrades = frozenset(f for f, c in changed.items() if c.kind is Setting.kind and RULES in c.key)
-    others = {fact: change for fact, change in changed.items() if fact not in upgrades}
-    if first.edition != second.edition:
-        # The second point's facts under the first's rules tell the two kinds of cause apart.
-        differences = differences_behind(second.snapshot, second.month, (first.edition, second.edition))
-        with suppress(SettlementError):
-            by_facts = {
-                line.key: line for line in Settlement(second.snapshot, second.month, first.edition).worked()
-            }
+    """Give each change with the facts that moved it, and in words whatever else did."""
+    attribution = _Attribution(first, second)
     for change in changes_between(first.amounts, second.amounts):
-        if change.key.charge == INTEREST:
-            # No fact gives these lines, so only two issued versions can differ in them.
-            if first.issued and second.issued:
-                yield change, [], "interest on a resettlement"
-            continue
-        before, after, who = first.lines.get(change.key), by_facts.get(change.key), change.key.participant
-        between, found, why = after.amount if after else ZERO, frozenset[FactId](), ""
-        if between != change.before:
-            found = causes.between(before.why if before else None, after.why if after else None)
-            # A fact can act by taking a line away, and so be in neither explanation.
-            found = found or _naming(who, others) or frozenset(others)
-        if first.edition != second.edition and (between != change.after or change.key in differences):
-            behind = differences.get(change.key, ())
-            rules = ", and ".join(difference.about for difference in behind)
-            newer = max(first.edition.number, second.edition.number)
-            since = max((difference.since for difference in behind), default=newer)
-            why = f"in edition {since}, {rules or 'the rules differ'}"
-            found |= upgrades
+        if change.key.charge != INTEREST:
+            yield change, *attribution.of(change)
+        elif first.issued and second.issued:  # no fact gives these lines, so only versions differ in them
+            yield change, [], "interest on a resettlement"
+
+
+class _Attribution:
+    """Tells which changed facts, and which changed rules, moved each line between two points."""
+
+    def __init__(self, first: Point, second: Point) -> None:
+        self._first = first
+        self._second = second
+        self._changed = _changed_facts(first, second)
+        self._causes = Causes(self._changed)
+        self._upgrades = frozenset(fact for fact, change in self._changed.items() if _is_upgrade(change))
+        self._others = {fact: change for fact, change in self._changed.items() if fact not in self._upgrades}
+        # The second point's facts under the first's rules tell the two kinds of cause apart.
+        self._by_old_rules = second.lines
+        self._differences: Mapping[LineKey, Collection[Difference]] = {}
+        if first.edition != second.edition:
+            editions = (first.edition, second.edition)
+            self._differences = differences_behind(second.snapshot, second.month, editions)
+            with suppress(SettlementError):
+                lines = Settlement(second.snapshot, second.month, first.edition).worked()
+                self._by_old_rules = {line.key: line for line in lines}
+
+    def of(self, change: Change) -> tuple[list[FactChange], str]:
+        line = self._by_old_rules.get(change.key)
+        by_facts_alone = line.amount if line else ZERO
+        facts: frozenset[FactId] = frozenset()
+        if by_facts_alone != change.before:
+            facts = self._facts_behind(change.key)
+        why = ""
+        rules_differ = self._first.edition != self._second.edition
+        if rules_differ and (by_facts_alone != change.after or change.key in self._differences):
+            why = self._rules_behind(change.key)
+            facts |= self._upgrades
         # The participant's own facts lead, since a long list is cut short.
-        facts = sorted(map(changed.__getitem__, found), key=lambda c: (who not in c.entry.values, str(c)))
-        yield change, facts, why
+        participant = change.key.participant
+        changes = [self._changed[fact] for fact in facts]
+        changes.sort(key=lambda each: (participant not in each.entry.values, str(each)))
+        return changes, why
+
+    def _facts_behind(self, key: LineKey) -> frozenset[FactId]:
+        lines = (self._first.lines.get(key), self._by_old_rules.get(key))
+        before, after = (line.why if line else None for line in lines)
+        found = self._causes.between(before, after)
+        # A fact can act by taking a line away, and so be in neither explanation.
+        return found or _naming(key.participant, self._others) or frozenset(self._others)
+
+    def _rules_behind(self, key: LineKey) -> str:
+        behind = self._differences.get(key, ())
+        rules = ", and ".join(difference.about for difference in behind)
+        newer = max(self._first.edition.number, self._second.edition.number)
+        since = max((difference.since for difference in behind), default=newer)
+        return f"in edition {since}, {rules or 'the rules differ'}"
+
+
+def _is_upgrade(change: FactChange) -> bool:
+    return change.kind is Setting.kind and RULES in change.key
 
 
 def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:

@@ -16,7 +16,8 @@ from projections.trace import Step, Term, value_of
 Node = dict[str, Any]
 
 # A list longer than this shows only its first few.
-LONGEST_LIST, FIRST_FEW = 8, 3
+LONGEST_LIST = 8
+FIRST_FEW = 3
 ROW_FIELDS = (
     Field("depth", "count"),
     Field("item"),
@@ -35,7 +36,10 @@ def figure_text(value: Q | int, unit: str = "", *, commas: bool = True) -> str:
 
 
 class Trees:
-    """A step met again is not written out twice: its node has `same_as`, the first one's id, and no parts."""
+    """Turns steps into nodes.
+
+    A step met again is not written out twice: its node has `same_as`, the first one's id, and no parts.
+    """
 
     def __init__(self, *, fold: bool, depth: int | None = None, hides: Hides | None = None) -> None:
         self.fold = fold
@@ -44,7 +48,6 @@ class Trees:
         self._ids: dict[Step, int] = {}
 
     def node(self, step: Step, level: int = 0, *, brief: bool = False) -> Node:
-        shows = self._withholding.shows
         node: Node = {
             "label": step.label,
             "value": figure_text(step.value, step.unit, commas=False),
@@ -52,29 +55,37 @@ class Trees:
             "formula": self._formula(step),
             "section": step.section,
         }
-        terms = [term for term in step.terms if isinstance(term, Step) and shows(term)]
-        basis = [part for part in dict.fromkeys(step.basis) if shows(part) and part not in terms]
-        # A fact that a term shows right below needs no second line.
-        below = {
-            part for term in terms if len(term.basis) == 1 for part in term.basis if isinstance(part, Fact)
-        }
-        basis = [part for part in basis if part not in below]
-        simple = not terms and len(basis) == 1 and isinstance(basis[0], Fact)
-        if step in self._ids and not simple:
+        terms, basis = self._shown_parts(step)
+        is_one_fact = not terms and len(basis) == 1 and isinstance(basis[0], Fact)
+        if step in self._ids and not is_one_fact:
             return node | {"same_as": self._ids[step]}
-        if (brief and not simple) or (self.depth is not None and level >= self.depth):
+        is_too_deep = self.depth is not None and level >= self.depth
+        if is_too_deep or (brief and not is_one_fact):
             return node | {"parts": [], "folded": len(terms) + len(basis)}
         node["id"] = self._ids.setdefault(step, len(self._ids) + 1)
-        long = self.fold and len(basis) > LONGEST_LIST
-        shown = basis[:FIRST_FEW] if long else basis
-        node["parts"] = [
-            *(self.node(term, level + 1) for term in terms),
-            *(
-                self.node(p, level + 1, brief=long) if isinstance(p, Step) else self._fact_node(p)
-                for p in shown
-            ),
-        ]
-        return node | {"folded": len(basis) - FIRST_FEW} if long else node
+        node["parts"] = [self.node(term, level + 1) for term in terms]
+        is_long = self.fold and len(basis) > LONGEST_LIST
+        if is_long:
+            node["folded"] = len(basis) - FIRST_FEW
+            basis = basis[:FIRST_FEW]
+        for part in basis:
+            if isinstance(part, Step):
+                node["parts"].append(self.node(part, level + 1, brief=is_long))
+            else:
+                node["parts"].append(self._fact_node(part))
+        return node
+
+    def _shown_parts(self, step: Step) -> tuple[list[Step], list[Step | Fact]]:
+        """Give the terms that the reader may see, and what else the step rests on."""
+        shows = self._withholding.shows
+        terms = [term for term in step.terms if isinstance(term, Step) and shows(term)]
+        # A fact that a term shows right below needs no second line.
+        shown_already: set[Step | Fact] = set(terms)
+        for term in terms:
+            if len(term.basis) == 1 and isinstance(term.basis[0], Fact):
+                shown_already.add(term.basis[0])
+        basis = [part for part in dict.fromkeys(step.basis) if shows(part) and part not in shown_already]
+        return terms, basis
 
     def _formula(self, step: Step) -> str:
         terms = zip(step.terms, self._withholding.terms_shown(step), strict=True)

@@ -1,7 +1,7 @@
 """Example files to fill in, made from the definitions of the kinds."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from commands.readers.formats.grid import letters
@@ -38,54 +38,56 @@ def describe(column: Column) -> str:
 def template_workbook(
     kinds: Sequence[Kind], sources: Mapping[str, str] | None = None, left_out: Mapping[str, str] | None = None
 ) -> bytes:
-    """Its sheets hold no example rows, so that one left untouched records nothing.
+    """Make a workbook to fill in. Its sheets hold no example rows, so one left untouched records nothing.
 
     By a kind's name, `sources` says where its figures come from, and `left_out` names a column to go without.
     """
-    # A starter has its own order, and one kind alone needs no heading.
-    market = [] if sources or len(kinds) == 1 else [kind for kind in kinds if kind.studies_market]
+    left_out = left_out or {}
+    columns_of = {}
+    for kind in kinds:
+        columns_of[kind] = [column for column in kind.columns if column.name != left_out.get(kind.name)]
     buffer = io.BytesIO()
     with new_workbook(buffer) as book:
-        notes, heading = book.add_worksheet("Notes"), book.add_format(HEADING)
-        wrap, optional = (
-            book.add_format({"text_wrap": True, "valign": "top"}),
-            book.add_format(HEADING | {"bold": False}),
-        )
+        notes = book.add_worksheet("Notes")
+        heading = book.add_format(HEADING)
+        wrap = book.add_format({"text_wrap": True, "valign": "top"})
+        optional = book.add_format(HEADING | {"bold": False})
         notes.set_column(0, 1, 24, wrap)
         notes.set_column(2, 2, 100, wrap)
         notes.freeze_panes(1, 0)
-        rows = [
-            (
-                "sheet",
-                "column",
-                "Fill in the sheets you need, then: icap-ledger import FILE. Bold columns are required.",
-            )
-        ]
         lists: dict[Sequence[str], str] = {}
-        for kind in kinds:
-            columns = [c for c in kind.columns if c.name != (left_out or {}).get(kind.name)]
-            if market and kind is market[0]:
-                rows.append((MARKET_HEADING, "", "No statement needs the sheets from here on."))
-            rows += [
-                (kind.name, "", " ".join(kind.about.split())),
-                *([("", "Where to find it", sources[kind.name])] if sources else []),
-                *(("", c.name, describe(c)) for c in columns),
-            ]
+        for kind, columns in columns_of.items():
             sheet = book.add_worksheet(kind.name)
             sheet.freeze_panes(1, 0)
             for index, column in enumerate(columns):
                 _add_column(book, sheet, index, column, optional if column.optional else heading)
-                if choices := column.form.choices:
-                    source = _list_of(choices, notes, lists)
-                    sheet.data_validation(
-                        1, index, ROWS_WITH_LISTS, index, {"validate": "list", "source": source}
-                    )
-        for number, row in enumerate(rows):
+                if column.form.choices:
+                    choices = {"validate": "list", "source": _list_of(column.form.choices, notes, lists)}
+                    sheet.data_validation(1, index, ROWS_WITH_LISTS, index, choices)
+        for number, row in enumerate(_notes(columns_of, sources)):
             for index, text in enumerate(row):
-                write_text(
-                    notes, number, index, text, heading if number == 0 or (row[0] and not index) else wrap
-                )
+                is_heading = number == 0 or (index == 0 and text)
+                write_text(notes, number, index, text, heading if is_heading else wrap)
     return buffer.getvalue()
+
+
+def _notes(
+    columns_of: Mapping[Kind, Sequence[Column]], sources: Mapping[str, str] | None
+) -> Iterator[tuple[str, str, str]]:
+    """Give the rows of the sheet Notes."""
+    how = "Fill in the sheets you need, then: icap-ledger import FILE. Bold columns are required."
+    yield "sheet", "column", how
+    # A starter has its own order, and one kind alone needs no heading.
+    needs_heading = not sources and len(columns_of) > 1
+    for kind, columns in columns_of.items():
+        if needs_heading and kind.studies_market:
+            yield MARKET_HEADING, "", "No statement needs the sheets from here on."
+            needs_heading = False
+        yield kind.name, "", " ".join(kind.about.split())
+        if sources:
+            yield "", "Where to find it", sources[kind.name]
+        for column in columns:
+            yield "", column.name, describe(column)
 
 
 def _add_column(book: Any, sheet: Any, index: int, column: Column, heading: Any) -> None:

@@ -30,51 +30,86 @@ def absent_columns(sheet: Sheet) -> set[str]:
 
 
 def keeping_recorded(sheet: Sheet, recorded: Mapping[Values, Entry]) -> Sheet:
-    """A row that comes to fill a blank leaves standing the columns that its file lacks. So does any row of
-    auction results, whose price, MW and day are posted apart."""
-    kind, absent = sheet.kind, absent_columns(sheet)
-    places = [kind.names.index(name) for name in absent]
+    """Give a row that comes to fill a blank the recorded values of the columns that its file lacks.
+
+    Any row of auction results gets them too, since its price, MW and day are posted apart.
+    """
+    kind = sheet.kind
+    places = [kind.names.index(name) for name in absent_columns(sheet)]
     if not any(entry.values[at] for at in places for entry in recorded.values()):
         return sheet
     rows = []
-    for key, number, new in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
-        if (old := recorded.get(key)) and not origins.is_only_published(old.file):
-            kept = tuple(old.values[at] if at in places else now for at, now in enumerate(new))
-            if only_fills(kind, old, old._replace(values=kept)) and (
-                kept != old.values or kind is AuctionResult.kind
-            ):
-                new = kept
-        rows.append((number, new))
+    for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
+        old = recorded.get(key)
+        if old and not origins.is_only_published(old.file):
+            values = _filling(kind, old, values, places)
+        rows.append((number, values))
     return replace(sheet, cells=Sheet.of(kind, sheet.file, rows).cells)
 
 
+def _filling(kind: Kind, old: Entry, new: Values, lacking: Sequence[int]) -> Values:
+    """Give the new row with the old one's values where it lacks a column, if it then only fills blanks."""
+    joined = list(new)
+    for at in lacking:
+        joined[at] = old.values[at]
+    kept = tuple(joined)
+    if not only_fills(kind, old, old._replace(values=kept)):
+        return new
+    if kept != old.values or kind is AuctionResult.kind:
+        return kept
+    return new
+
+
 def completed(snapshot: Snapshot, kind: Kind, sheets: list[Sheet], warnings: list[str]) -> list[Sheet]:
-    """NYISO's tables each give some columns of a fact. The rest come from its others, or the ledger."""
-    if not any(sheet.silent for sheet in sheets) and (kind is not AuctionResult.kind or len(sheets) < 2):
+    """Complete NYISO's tables, which each give some columns of a fact, from each other and the ledger."""
+    are_results_in_parts = kind is AuctionResult.kind and len(sheets) > 1
+    if not are_results_in_parts and not any(sheet.silent for sheet in sheets):
         return sheets
     if kind is Requirement.kind:
         return _with_posted_requirements(snapshot, sheets, warnings)
-    lacking = [{*sheet.silent, *(absent_columns(sheet) - set(kind.key))} for sheet in sheets]
+    given = _joined_rows(snapshot, kind, sheets)
+    return [_completed_sheet(sheet, given, warnings) for sheet in sheets]
+
+
+def _lacking(sheet: Sheet) -> set[str]:
+    return {*sheet.silent, *(absent_columns(sheet) - set(sheet.kind.key))}
+
+
+def _joined_rows(snapshot: Snapshot, kind: Kind, sheets: Sequence[Sheet]) -> dict[Values, Row]:
+    """Join the columns that the sheets give. The ledger adds the rest where only partial tables do."""
     given: dict[Values, Row] = {}
-    for sheet, absent in zip(sheets, lacking, strict=True):
+    in_partial_tables: set[Values] = set()
+    in_whole_tables: set[Values] = set()
+    for sheet in sheets:
+        absent = _lacking(sheet)
         for key, row in zip(sheet.keys(), _rows(sheet), strict=True):
-            given.setdefault(key, {}).update({n: v for n, v in row.items() if n not in absent})
-    wanted = {key for sheet in sheets if sheet.silent for key in sheet.keys()}  # noqa: SIM118
-    spoken = {key for sheet in sheets if not sheet.silent for key in sheet.keys()}  # noqa: SIM118
-    for key, entry in (snapshot.entries_near(kind, wanted) if wanted else {}).items():
-        if key in wanted and key not in spoken:
-            given[key] = dict(zip(kind.names, entry.values, strict=True)) | given[key]
-    whole = []
-    for sheet, absent in zip(sheets, lacking, strict=True):
-        cells = sheet.cells | {name: [given[key].get(name) for key in sheet.keys()] for name in absent}  # noqa: SIM118
-        unpriced = {index for index, price in enumerate(cells.get("price", ())) if price is None}
-        if unpriced and "price" in sheet.silent:
-            months = some(sorted({cells["month"][index] or "" for index in unpriced}))
-            warnings.append(f"{sheet.file}: MW not used where no spot price is recorded or given: {months}")
-            whole.append(replace(sheet, cells=cells, silent=()).without(unpriced))
+            present = {name: text for name, text in row.items() if name not in absent}
+            given.setdefault(key, {}).update(present)
+        if sheet.silent:
+            in_partial_tables.update(sheet.keys())
         else:
-            whole.append(replace(sheet, cells=cells, silent=()))
-    return whole
+            in_whole_tables.update(sheet.keys())
+    if in_partial_tables:
+        for key, entry in snapshot.entries_near(kind, in_partial_tables).items():
+            if key in in_partial_tables and key not in in_whole_tables:
+                given[key] = dict(zip(kind.names, entry.values, strict=True)) | given[key]
+    return given
+
+
+def _completed_sheet(sheet: Sheet, given: Mapping[Values, Row], warnings: list[str]) -> Sheet:
+    """Fill in the columns that a sheet lacks. MW that still have no price are left out."""
+    keys = list(sheet.keys())
+    cells = dict(sheet.cells)
+    for name in _lacking(sheet):
+        cells[name] = [given[key].get(name) for key in keys]
+    whole = replace(sheet, cells=cells, silent=())
+    if "price" not in sheet.silent:
+        return whole
+    unpriced = {index for index, price in enumerate(cells["price"]) if price is None}
+    if unpriced:
+        months = some(sorted({cells["month"][index] or "" for index in unpriced}))
+        warnings.append(f"{sheet.file}: MW not used where no spot price is recorded or given: {months}")
+    return whole.without(unpriced)
 
 
 def _rows(sheet: Sheet) -> Iterator[Row]:
@@ -84,38 +119,47 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
 def _with_posted_requirements(
     snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[str]
 ) -> list[Sheet]:
-    """The Market Report gives only each month's UCAP requirement, which joins the row that is in force."""
+    """Join each month's UCAP requirement, which is all that the Market Report gives, to the row in force."""
     kind = Requirement.kind
     entries = snapshot.entries(kind, snapshot.streams(kind.name))
     standing = {key: dict(zip(kind.names, entry.values, strict=True)) for key, entry in entries.items()}
     whole = [sheet for sheet in sheets if not sheet.silent]
+    given: set[Values] = set()
     for sheet in whole:
         standing |= dict(zip(sheet.keys(), _rows(sheet), strict=True))
-    given = {key for sheet in whole for key in sheet.keys()}  # noqa: SIM118
-    for sheet in (sheet for sheet in sheets if sheet.silent):
-        rows, unplaced = [], set()
-        for key, number, posted in sorted(zip(sheet.keys(), sheet.rows, sheet.cells["ucap_mw"], strict=True)):
-            period, area, month = key
-            of_period = (period, area, None)
-            if (base := standing.get(key) or standing.get(of_period)) is None:
-                unplaced.add(period or "")
-                continue
-            opens = (
-                month == period_span(period or "")[0] and base["ucap_mw"] is None and of_period not in given
-            )
-            if base["ucap_mw"] != posted or (base["month"] and key not in given):
-                row = base | {"ucap_mw": posted, "month": None if opens and key not in standing else month}
-                standing[period, area, row["month"]] = row
-                rows.append((number, tuple(row.values())))
-        if unplaced:
-            warnings.append(
-                Message(
-                    "not_used",
-                    f"{sheet.file}: requirements not used for {some(sorted(unplaced, reverse=True))}, since "
-                    "the report lacks the IRM and LCRs; record those with ",
-                    Call("record_published"),
-                    ", and import it again",
-                )
-            )
-        whole.append(Sheet.of(kind, sheet.file, rows))
+        given.update(sheet.keys())
+    for sheet in sheets:
+        if sheet.silent:
+            whole.append(_posted_requirements(sheet, standing, given, warnings))
     return whole
+
+
+def _posted_requirements(
+    sheet: Sheet, standing: dict[Values, Row], given: set[Values], warnings: list[str]
+) -> Sheet:
+    """Make whole rows of one report's figures, and add them to those that stand."""
+    rows = []
+    unplaced = set()
+    for key, number, posted in sorted(zip(sheet.keys(), sheet.rows, sheet.cells["ucap_mw"], strict=True)):
+        period, area, month = key
+        of_period = (period, area, None)
+        base = standing.get(key) or standing.get(of_period)
+        if base is None:
+            unplaced.add(period or "")
+            continue
+        is_first_month = month == period_span(period or "")[0]
+        if base["ucap_mw"] == posted and (not base["month"] or key in given):
+            continue
+        row = base | {"ucap_mw": posted, "month": month}
+        # The first month's figure fills the blank in the period's own row.
+        if is_first_month and base["ucap_mw"] is None and of_period not in given and key not in standing:
+            row["month"] = None
+        standing[period, area, row["month"]] = row
+        rows.append((number, tuple(row.values())))
+    if unplaced:
+        cause = (
+            f"{sheet.file}: requirements not used for {some(sorted(unplaced, reverse=True))}, since "
+            "the report lacks the IRM and LCRs; record those with "
+        )
+        warnings.append(Message("not_used", cause, Call("record_published"), ", and import it again"))
+    return Sheet.of(Requirement.kind, sheet.file, rows)

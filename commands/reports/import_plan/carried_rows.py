@@ -1,6 +1,6 @@
 """A file's load report over one that was carried, where the file still has the figure from before."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ledger import origins
@@ -20,12 +20,7 @@ _KIND = LseLoad.kind
 def keeping_carries(snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[str]) -> list[Sheet]:
     """Give the sheets, with the carried figure in place of any that a carry has corrected."""
     reports = [sheet for sheet in sheets if sheet.kind is _KIND and sheet.file != origins.TYPED]
-    months = set[Values]().union(*(sheet.tuples(_KIND.span) for sheet in reports))
-    streams = snapshot.streams_dated(_KIND, months) if months else []
-    histories = revisions(
-        snapshot, _KIND, [s for s in streams if origins.CARRIED in snapshot.facts_in(_KIND, s).files]
-    )
-    carried = {key: history for key, history in histories.items() if history[-1].file == origins.CARRIED}
+    carried = _carried_histories(snapshot, reports)
     if not carried:
         return list(sheets)
     restored = _restored(snapshot, sheets, carried)
@@ -43,26 +38,30 @@ def keeping_carries(snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[
                 kept[values] = history[-1].values or values
             else:
                 replaced.append(_KIND.label(key))
+    warnings += _warnings(kept, replaced)
+    return [_with_rows(sheet, kept) if sheet in reports else sheet for sheet in sheets]
+
+
+def _carried_histories(snapshot: Snapshot, reports: Sequence[Sheet]) -> dict[Values, list[Revision]]:
+    """Give the history of each report, in the sheets' months, whose last revision is a carry's."""
+    months: set[Values] = set()
+    for sheet in reports:
+        months.update(sheet.tuples(_KIND.span))
+    streams = snapshot.streams_dated(_KIND, months) if months else []
+    with_carries = [stream for stream in streams if origins.CARRIED in snapshot.facts_in(_KIND, stream).files]
+    histories = revisions(snapshot, _KIND, with_carries)
+    return {key: history for key, history in histories.items() if history[-1].file == origins.CARRIED}
+
+
+def _warnings(kept: Collection[Values], replaced: Collection[str]) -> Iterator[Message]:
+    carry = Argument("carry")
     if kept:
         names = some(_KIND.label(_KIND.key_of(values)) for values in kept)
-        warnings.append(
-            Message(
-                "carried",
-                "the files have reports as they were before ",
-                Argument("carry"),
-                f", so the carried figures stay: {names}; to go back to one, void it and import it again",
-            )
-        )
+        stay = f", so the carried figures stay: {names}; to go back to one, void it and import it again"
+        yield Message("carried", "the files have reports as they were before ", carry, stay)
     if replaced:
-        warnings.append(
-            Message(
-                "carried",
-                "the files' figures take the place of those that ",
-                Argument("carry"),
-                f" gave: {some(replaced)}",
-            )
-        )
-    return [_with_rows(sheet, kept) if sheet in reports else sheet for sheet in sheets]
+        gave = f" gave: {some(replaced)}"
+        yield Message("carried", "the files' figures take the place of those that ", carry, gave)
 
 
 def _restored(

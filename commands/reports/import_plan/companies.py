@@ -18,55 +18,88 @@ from ledger.store.snapshot import Snapshot
 def with_companies(
     snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[str]
 ) -> tuple[list[Sheet], list[Problem]]:
-    """The sheets with an id in place of "the company", and with a participant row for each newcomer."""
+    """Give the sheets with an id in place of "the company", and with a participant row for each newcomer."""
     implied: list[Sheet] = [sheet for sheet in sheets if isinstance(sheet, Company | Counterparties)]
     plain = [sheet for sheet in sheets if not isinstance(sheet, Company | Counterparties)]
     if not implied and not any(map(_unnamed, plain)):
         return plain, []
-    joining: list[Participant] = [p for s in plain if s.kind is Participant.kind for p in s.facts()]
-    everyone = [*snapshot.about(Participant), *joining]
-    is_new, problems = not everyone, list[Problem]()
+    parties = _Parties(snapshot, plain, warnings)
     for sheet in implied:
+        newcomers = parties.admit(sheet)
+        if newcomers:
+            plain.append(newcomers)
+    plain += _as_own(snapshot, implied, plain, warnings, is_new=parties.is_new_ledger)
+    return parties.name_the_company(plain), parties.problems
+
+
+class _Parties:
+    """The participants that a ledger has, and those that an import brings."""
+
+    def __init__(self, snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[str]) -> None:
+        self._snapshot = snapshot
+        self._warnings = warnings
+        self._joining: list[Participant] = []
+        for sheet in sheets:
+            if sheet.kind is Participant.kind:
+                self._joining += sheet.facts()
+        self._listed = [*snapshot.about(Participant), *self._joining]
+        self.is_new_ledger = not self._listed
+        self.problems: list[Problem] = []
+
+    def admit(self, sheet: Sheet) -> Sheet:
+        """Give the rows of a company or its counterparties that are new, and count them from now on."""
         # A file that names two alike tells them apart itself, so only earlier names can be mistaken.
-        earlier = Registry(snapshot, joining)
-        registry, admitted = earlier, []
+        earlier = Registry(self._snapshot, self._joining)
+        registry = earlier
+        admitted = []
         for index, party in enumerate(sheet.facts()):
-            found, named = registry.find(party.participant), registry.find(party.name or "")
+            found = registry.find(party.participant)
+            named = registry.find(party.name or "")
             if named and found and named != found:
                 cause = f"its title names {party.name}, which is {named}, but the company given is {found}"
-                problems.append(Problem(sheet.file, Message("conflicting_arguments", cause)))
-            elif not found and (
-                is_new if isinstance(sheet, Company) else not earlier.nearest(party.participant)
-            ):
+                self.problems.append(Problem(sheet.file, Message("conflicting_arguments", cause)))
+            elif not found and self._may_join(sheet, party, earlier):
                 admitted.append(index)
-                joining.append(party)
-                registry = Registry(snapshot, joining)
+                self._joining.append(party)
+                registry = Registry(self._snapshot, self._joining)
+        newcomers = sheet.take(admitted)
         if admitted:
-            plain.append(newcomers := sheet.take(admitted))
             names = some(filter(None, newcomers.cells["participant"]))
-            warnings.append(f"{sheet.file}: new to the ledger, and taken as participants: {names}")
-    plain += _as_own(snapshot, implied, plain, warnings, is_new=is_new)
-    registry, resolved, asked = Registry(snapshot, joining), [], False
-    for sheet in plain:
-        if name := _unnamed(sheet):
-            title = name.removeprefix(UNNAMED.strip()).strip()
-            if not (company := registry.find(title) or _own(snapshot, plain, everyone, title)):
-                problems += [] if asked else [_ask(sheet, title, everyone)]
-                asked = True
+            self._warnings.append(f"{sheet.file}: new to the ledger, and taken as participants: {names}")
+        return newcomers
+
+    def _may_join(self, sheet: Sheet, party: Participant, earlier: Registry) -> bool:
+        if isinstance(sheet, Company):
+            return self.is_new_ledger
+        return not earlier.nearest(party.participant)
+
+    def name_the_company(self, sheets: Sequence[Sheet]) -> list[Sheet]:
+        """Put the company's id in the sheets that lack it. Those where it is not known are left out."""
+        registry = Registry(self._snapshot, self._joining)
+        resolved = []
+        has_asked = False
+        for sheet in sheets:
+            name = _unnamed(sheet)
+            if not name:
+                resolved.append(sheet)
                 continue
-            warnings.append(
-                Message(
-                    "assumption",
-                    f"{sheet.file}: read as {company}'s; for another company, ",
-                    Give(company="ID"),
-                )
-            )
-            cells = {
-                c: [company if text == name else text for text in sheet.cells[c]] for c in sheet.kind.parties
-            }
-            sheet = replace(sheet, cells=sheet.cells | cells)
-        resolved.append(sheet)
-    return resolved, problems
+            title = name.removeprefix(UNNAMED.strip()).strip()
+            company = registry.find(title) or _own(self._snapshot, sheets, self._listed, title)
+            if company:
+                assumed = f"{sheet.file}: read as {company}'s; for another company, "
+                self._warnings.append(Message("assumption", assumed, Give(company="ID")))
+                resolved.append(_with_party_renamed(sheet, name, company))
+            elif not has_asked:
+                self.problems.append(_ask(sheet, title, self._listed))
+                has_asked = True
+        return resolved
+
+
+def _with_party_renamed(sheet: Sheet, old: str, new: str) -> Sheet:
+    cells = dict(sheet.cells)
+    for column in sheet.kind.parties:
+        cells[column] = [new if text == old else text for text in cells[column]]
+    return replace(sheet, cells=cells)
 
 
 def _as_own(
@@ -77,7 +110,7 @@ def _as_own(
     *,
     is_new: bool,
 ) -> list[Sheet]:
-    """A ledger that begins with one company's tables is that company's, and not a whole market's."""
+    """Give the setting that makes a ledger one company's own, where it begins with that company's tables."""
     named = [sheet for sheet in implied if isinstance(sheet, Company)]
     ids = {party.participant for sheet in named for party in sheet.facts()}
     if len(ids) != 1 or _own_ids(snapshot, sheets):
@@ -105,7 +138,7 @@ def _as_own(
 
 
 def _unnamed(sheet: Sheet) -> str | None:
-    """It stands in every row, so the first shows it."""
+    """Find the stand-in for a company that a sheet does not name. It is in every row, so the first has it."""
     firsts = (text for column in sheet.kind.parties for text in sheet.cells[column][:1] if text)
     return next((text for text in firsts if text.startswith(UNNAMED.strip())), None)
 
@@ -123,7 +156,7 @@ def _own_ids(snapshot: Snapshot, sheets: Sequence[Sheet]) -> set[str]:
 def _own(
     snapshot: Snapshot, sheets: Sequence[Sheet], everyone: Sequence[Participant], title: str
 ) -> str | None:
-    """The ledger's own company, unless it has several, or the title gives another name than its own."""
+    """Give the ledger's own company, unless it has several, or the title gives another name than its own."""
     ids = _own_ids(snapshot, sheets)
     own = [party for party in everyone if party.participant.casefold() in ids]
     if len(ids) == 1 and own and not (title and own[0].name):

@@ -136,18 +136,21 @@ def _replaced(rows: list[Spell], recorded: list[Spell], changes: ListChanges) ->
     retracted = [old for old in own if old.start not in starts and not old.ends_before(first_start)]
     recorded_starts = {old.start for old in recorded}
     new = [row for row in rows if row.start not in recorded_starts]
-    earlier = [row for row in new if any((row.start or "") < (old.start or "") for old in own)]
-    if retracted or earlier:
-        row = (new or rows)[0]
-        old = (retracted or own)[0]
-        cause = Message(
-            "correction_needed",
-            f"account {row.account} has {row} here, but {old} in {origin_of(old.entry)}; to replace its "
-            "spells, ",
-            Add(correct=True, reason="TEXT"),
-        )
-        changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
+    if retracted or _any_starts_earlier(new, own):
+        changes.needing_correct.append(_needs_correcting((new or rows)[0], (retracted or own)[0]))
     return retracted
+
+
+def _any_starts_earlier(new: Sequence[Spell], recorded: Sequence[Spell]) -> bool:
+    last_start = max((old.start or "" for old in recorded), default="")
+    return any((row.start or "") < last_start for row in new)
+
+
+def _needs_correcting(row: Spell, old: Spell) -> Problem:
+    differs = f"account {row.account} has {row} here, but {old} in {origin_of(old.entry)}"
+    way = Add(correct=True, reason="TEXT")
+    cause = Message("correction_needed", f"{differs}; to replace its spells, ", way)
+    return Problem(row.entry.file, cause, row.entry.row)
 
 
 def _end_lacking(

@@ -1,6 +1,6 @@
 """One spelling for each Transmission Owner's district, so that Con Ed's loads meet CONED's forecast."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from commands.readers.values.owners import owner_named
@@ -12,33 +12,57 @@ from ledger.store.snapshot import Snapshot
 
 
 def spell_districts(snapshot: Snapshot, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """As the ledger already spells each. A spelling that it holds is never changed: it is part of keys."""
-    columns = [[c.name for c in sheet.kind.columns if c.form is forms.DISTRICT] for sheet in sheets]
-    texts = {
-        t for sheet, names in zip(sheets, columns, strict=True) for n in names for t in set(sheet.cells[n])
-    }
-    owners = {text: owner for text in texts if text and (owner := owner_named(text))}
-    recorded: dict[str | None, str] = {}
-    for districts in _recorded(snapshot) if owners else ():
+    """Spell each district as the ledger does. A spelling that it holds is part of keys, so it is kept."""
+    texts: set[str | None] = set()
+    for sheet in sheets:
+        for name in _district_columns(sheet):
+            texts.update(sheet.cells[name])
+    spelling = _new_spellings(snapshot, filter(None, texts))
+    if not spelling:
+        return list(sheets)
+    return [_respelled(sheet, spelling) for sheet in sheets]
+
+
+def _district_columns(sheet: Sheet) -> list[str]:
+    return [column.name for column in sheet.kind.columns if column.form is forms.DISTRICT]
+
+
+def _new_spellings(snapshot: Snapshot, texts: Iterable[str]) -> dict[str | None, str]:
+    """Give the spelling to use for each text that names an owner in another way than the ledger does."""
+    owners = {}
+    for text in texts:
+        owner = owner_named(text)
+        if owner:
+            owners[text] = owner
+    if not owners:
+        return {}
+    by_owner: dict[str | None, str] = {}
+    for districts in _recorded(snapshot):
         owners = {text: owner for text, owner in owners.items() if text not in districts}
-        recorded = {owner_named(district): district for district in sorted(districts)} | recorded
+        by_owner = {owner_named(district): district for district in sorted(districts)} | by_owner
         if not owners:
             break
-    for owner in set(owners.values()) - recorded.keys():
-        # A single word may well be an id that other programs know, so it is kept.
-        own = [text for text in owners if owners[text] == owner]
-        recorded[owner] = own[0] if len(own) == 1 and " " not in own[0] else owner
-    spelling: dict[str | None, str] = {t: recorded[o] for t, o in owners.items() if recorded[o] != t}
-    return [
-        replace(sheet, cells=sheet.cells | {n: [spelling.get(t, t) for t in sheet.cells[n]] for n in names})
-        if spelling
-        else sheet
-        for sheet, names in zip(sheets, columns, strict=True)
-    ]
+    for owner in set(owners.values()) - by_owner.keys():
+        by_owner[owner] = _first_spelling(owner, [text for text in owners if owners[text] == owner])
+    return {text: by_owner[owner] for text, owner in owners.items() if by_owner[owner] != text}
+
+
+def _first_spelling(owner: str, texts: Sequence[str]) -> str:
+    """Choose how to spell a new district. A single word may well be an id that other programs know."""
+    if len(texts) == 1 and " " not in texts[0]:
+        return texts[0]
+    return owner
+
+
+def _respelled(sheet: Sheet, spelling: Mapping[str | None, str]) -> Sheet:
+    cells = dict(sheet.cells)
+    for name in _district_columns(sheet):
+        cells[name] = [spelling.get(text, text) for text in cells[name]]
+    return replace(sheet, cells=cells)
 
 
 def _recorded(snapshot: Snapshot) -> Iterator[set[str]]:
-    """Stream by stream, the small and the recent first, since most imports need look no further."""
+    """Give each stream's districts, the small and the recent first, since most imports look no further."""
     for kind in (DistrictForecast.kind, LseLoad.kind, LoadShift.kind):
         at = kind.names.index("district")
         for stream in reversed(snapshot.streams(kind.name)):

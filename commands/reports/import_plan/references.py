@@ -29,45 +29,57 @@ def _problems(sheet: Sheet, column: str, code: str, causes: dict[str, str]) -> I
 
 
 def spell_participants(snapshot: Snapshot, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Problem]]:
-    """The sheets with each participant as it is registered, and the rows that name a stranger."""
-    registry = Registry(
-        snapshot, (p for sheet in sheets if sheet.kind is Participant.kind for p in sheet.facts())
-    )
+    """Give the sheets with each participant as it is registered, and the rows that name a stranger."""
+    joining: list[Participant] = []
+    for sheet in sheets:
+        if sheet.kind is Participant.kind:
+            joining += sheet.facts()
+    registry = Registry(snapshot, joining)
     spelled: list[Sheet] = []
     problems: list[Problem] = []
     for sheet in sheets:
         cells = dict(sheet.cells)
-        find = registry.find_id if sheet.kind is Participant.kind else registry.find
         for column in sheet.kind.parties:
-            found = {text: find(text) for text in set(cells[column]) if text}
-            problems += _problems(
-                sheet,
-                column,
-                "unknown_participant",
-                {t: registry.unknown(t) for t in found if found[t] is None},
-            )
-            if any(name not in (text, None) for text, name in found.items()):
-                cells[column] = [text and (found[text] or text) for text in cells[column]]
+            cells[column] = _spelled_column(sheet, column, registry, problems)
         if sheet.kind is Setting.kind:
-            cells["value"] = list(cells["value"])
-            for index, setting in enumerate(sheet.facts()):
-                if setting.name == OWN:
-                    ids = {name: registry.find(name) for name in split_ids(setting.value)}
-                    cells["value"][index] = join_ids(found or name for name, found in ids.items())
-                    quotes = " (put an id that has a space in double quotes)" if len(ids) > 1 else ""
-                    problems += (
-                        Problem(
-                            sheet.file,
-                            Message("unknown_participant", registry.unknown(name) + quotes),
-                            setting.row,
-                            "value",
-                            name,
-                        )
-                        for name in ids
-                        if ids[name] is None
-                    )
+            cells["value"] = _spelled_settings(sheet, registry, problems)
         spelled.append(replace(sheet, cells=cells))
     return spelled, problems
+
+
+def _spelled_column(
+    sheet: Sheet, column: str, registry: Registry, problems: list[Problem]
+) -> list[str | None]:
+    find = registry.find_id if sheet.kind is Participant.kind else registry.find
+    texts = sheet.cells[column]
+    spellings: dict[str | None, str] = {}
+    unknown = {}
+    for text in filter(None, set(texts)):
+        registered = find(text)
+        if registered is None:
+            unknown[text] = registry.unknown(text)
+        elif registered != text:
+            spellings[text] = registered
+    problems += _problems(sheet, column, "unknown_participant", unknown)
+    if not spellings:
+        return texts
+    return [spellings.get(text, text) for text in texts]
+
+
+def _spelled_settings(sheet: Sheet, registry: Registry, problems: list[Problem]) -> list[str | None]:
+    """Give the settings' values, with the ids in the setting own as they are registered."""
+    values = list(sheet.cells["value"])
+    for index, setting in enumerate(sheet.facts()):
+        if setting.name != OWN:
+            continue
+        ids = {name: registry.find(name) for name in split_ids(setting.value)}
+        values[index] = join_ids(found or name for name, found in ids.items())
+        quotes = " (put an id that has a space in double quotes)" if len(ids) > 1 else ""
+        for name, found in ids.items():
+            if found is None:
+                cause = Message("unknown_participant", registry.unknown(name) + quotes)
+                problems.append(Problem(sheet.file, cause, setting.row, "value", name))
+    return values
 
 
 def unknown_scrs(snapshot: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:

@@ -28,26 +28,11 @@ class Results(NamedTuple):
 def results_as_facts(
     facts: Snapshot, hours: PeriodHours, metered: Mapping[str, Metered], reach: Mapping[str, set[range]]
 ) -> Results:
-    origin, span = f"{origins.METER} {hours.period}", period_span(hours.period)
-    performances = facts.about(ScrPerformance, span)
-    totals = {(row.rip, row.zone, hours.number(row.hour)) for row in performances if row.scr is None}
-    reductions, totalled = list[Record](), set()
-    for scr, its in metered.items():
-        for found in its.event_hours:
-            rip, zone = found.enrollment.rip, found.enrollment.zone
-            if found.reduction and (rip, zone, found.hour) in totals:
-                totalled.add((rip, zone, found.hour))
-            elif found.reduction:
-                place = {"rip": rip, "zone": zone, "hour": hours.moment(found.hour), "scr": scr}
-                reductions.append({**place, "reduction_kw": found.reduction.value})
-    enrollments = facts.about(ScrEnrollment, span)
-    incremental = {row.scr for row in enrollments if row.incremental_kw}
-    acls = {scr: its.acl.value for scr, its in metered.items() if its.acl}
-    verified: list[Record] = [
-        {"period": hours.period, "scr": scr, "verified_acl_kw": kw}
-        for scr, kw in acls.items()
-        if scr not in incremental and kw >= 0
-    ]
+    """Give the facts that record the results, and those of an earlier run that they replace."""
+    origin = f"{origins.METER} {hours.period}"
+    span = period_span(hours.period)
+    reductions, warnings = _reductions(facts.about(ScrPerformance, span), hours, metered)
+    verified, not_verified = _verified_acls(facts.about(ScrEnrollment, span), hours.period, metered)
     earlier = EarlierResults(facts, origin, hours, metered, reach)
     replaced, standing = earlier.reductions()
     replaced += earlier.acls({str(record["scr"]) for record in verified})
@@ -57,29 +42,61 @@ def results_as_facts(
             replaced.append(row)
         else:
             greatest.append({"month": row.month, "scr": row.scr, "demand_kw": row.demand_kw})
-    tables = {
-        ScrPerformance.kind: reductions,
-        ScrMetering.kind: greatest,
-        ScrVerification.kind: verified,
-    }
+    if standing:
+        names = some(map(str, standing), 3)
+        warnings.append(f"recorded reductions still count in hours that these files do not reach: {names}")
+    tables = {ScrPerformance.kind: reductions, ScrMetering.kind: greatest, ScrVerification.kind: verified}
+    sheets = [sheet_of(kind, origin, rows) for kind, rows in tables.items() if rows]
+    return Results(sheets, replaced, [*warnings, *not_verified])
+
+
+def _reductions(
+    recorded: Iterable[ScrPerformance], hours: PeriodHours, metered: Mapping[str, Metered]
+) -> tuple[list[Record], list[str]]:
+    """Give each SCR's reductions, and a warning for each hour in which a recorded total stands instead."""
+    totals = {(row.rip, row.zone, hours.number(row.hour)) for row in recorded if row.scr is None}
+    reductions: list[Record] = []
+    totalled = set()
+    for scr, results in metered.items():
+        for event in results.event_hours:
+            if not event.reduction:
+                continue
+            rip = event.enrollment.rip
+            zone = event.enrollment.zone
+            if (rip, zone, event.hour) in totals:
+                totalled.add((rip, zone, event.hour))
+            else:
+                place = {"rip": rip, "zone": zone, "hour": hours.moment(event.hour), "scr": scr}
+                reductions.append({**place, "reduction_kw": event.reduction.value})
     warnings = [
         f"{rip} has a recorded total for zone {zone} in {hours.name(hour)}, which stands in place of "
         "its SCRs' reductions"
         for rip, zone, hour in sorted(totalled)
     ]
-    if standing:
-        names = some(map(str, standing), 3)
-        warnings.append(f"recorded reductions still count in hours that these files do not reach: {names}")
-    if kept := sorted(incremental & set(acls)):
+    return reductions, warnings
+
+
+def _verified_acls(
+    enrollments: Iterable[ScrEnrollment], period: str, metered: Mapping[str, Metered]
+) -> tuple[list[Record], list[str]]:
+    """Give the ACLs that count as verified, and warnings of the others."""
+    incremental = {row.scr for row in enrollments if row.incremental_kw}
+    acls = {scr: results.acl.value for scr, results in metered.items() if results.acl}
+    verified: list[Record] = []
+    for scr, kw in acls.items():
+        if scr not in incremental and kw >= 0:
+            verified.append({"period": period, "scr": scr, "verified_acl_kw": kw})
+    warnings = []
+    increased = sorted(incremental & set(acls))
+    if increased:
         warnings.append(
-            f"the ACL is not taken as verified for {count(len(kept), 'SCR')} with an Incremental ACL, which "
-            f"Monthly ACLs verify: {some(kept)}"
+            f"the ACL is not taken as verified for {count(len(increased), 'SCR')} with an Incremental ACL, "
+            f"which Monthly ACLs verify: {some(increased)}"
         )
-    if exporting := [scr for scr, kw in acls.items() if kw < 0]:
+    exporting = [scr for scr, kw in acls.items() if kw < 0]
+    if exporting:
         warnings.append(f"an ACL below zero is not taken as verified: {some(exporting)}")
-    return Results(
-        [sheet_of(kind, origin, rows) for kind, rows in tables.items() if rows], replaced, warnings
-    )
+    return verified, warnings
 
 
 def _greatest_loads(recorded: Iterable[ScrMetering], metered: Mapping[str, Metered]) -> Iterable[Record]:

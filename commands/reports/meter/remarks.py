@@ -1,5 +1,6 @@
 """What `meter` says beside its table: each gap that leaves a figure blank, and each assumption."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from commands.reports.meter.tables import Worked
@@ -14,43 +15,53 @@ MOST_HOURS_NAMED = 10
 
 
 def gap_warnings(worked: Worked) -> Iterator[str]:
-    hours, metered = worked.hours, worked.metered
-    if absent := [
-        scr
-        for scr, its in metered.items()
-        if its.enrolled and its.load.lacking(range(hours.count)) == hours.count
-    ]:
+    """Name each gap in the data that leaves a figure blank."""
+    hours = worked.hours
+    absent = []
+    called: set[str] = set()
+    for scr, results in worked.metered.items():
+        if results.enrolled and results.load.lacking(range(hours.count)) == hours.count:
+            absent.append(scr)
+        called.update(event.enrollment.zone for event in results.event_hours)
+    if absent:
         yield f"the files have no load at all for {count(len(absent), 'SCR')}: {some(absent)}"
-    lacking = [(h.hour, scr) for scr, its in metered.items() for h in its.event_hours if h.load_kw is None]
-    by_hour = sorted(grouped(lacking, lambda pair: pair[0]).items())
-    for hour, pairs in by_hour[:MOST_HOURS_NAMED]:
-        yield (
-            f"no reduction is worked out in {hours.name(hour)} for {count(len(pairs), 'SCR')} with a gap "
-            f"there: {some(scr for _, scr in pairs)}"
-        )
-    if more := by_hour[MOST_HOURS_NAMED:]:
-        yield Message(
-            "meter_gap",
-            f"{count(len(more), 'more event hour')} with a gap; ",
-            Using(by="hour"),
-            " shows each",
-        )
-    partial = [(m, scr) for scr, its in metered.items() for m, kw in its.greatest_kw.items() if kw is None]
-    months_of = grouped(partial, lambda pair: pair[1])
-    for months, scrs in grouped(months_of, lambda scr: tuple(m for m, _ in months_of[scr])).items():
-        yield (
-            Message(
-                "meter_gap",
-                f"no greatest load is worked out in {', '.join(months)} for {count(len(scrs), 'SCR')} with "
-                f"hours missing: {some(scrs, 3)}; ",
-                Using(by="gap"),
-                " lists them",
-            )
-        )
+    yield from _gaps_in_event_hours(worked)
+    yield from _gaps_in_months(worked)
     yield from _acl_warnings(worked)
-    called = {h.enrollment.zone for its in metered.values() for h in its.event_hours}
-    if idle := sorted({zone.zone for zone in worked.zones if zone.best_hour is None} - called):
+    idle = sorted({zone.zone for zone in worked.zones if zone.best_hour is None} - called)
+    if idle:
         yield f"no scr_event calls zone {', '.join(idle)} in {hours.period}, so its sales are all exposed"
+
+
+def _gaps_in_event_hours(worked: Worked) -> Iterator[str]:
+    scrs_by_hour = defaultdict(list)
+    for scr, results in worked.metered.items():
+        for event in results.event_hours:
+            if event.load_kw is None:
+                scrs_by_hour[event.hour].append(scr)
+    for hour, scrs in sorted(scrs_by_hour.items())[:MOST_HOURS_NAMED]:
+        yield (
+            f"no reduction is worked out in {worked.hours.name(hour)} for {count(len(scrs), 'SCR')} with a "
+            f"gap there: {some(scrs)}"
+        )
+    more = len(scrs_by_hour) - MOST_HOURS_NAMED
+    if more > 0:
+        others = f"{count(more, 'more event hour')} with a gap; "
+        yield Message("meter_gap", others, Using(by="hour"), " shows each")
+
+
+def _gaps_in_months(worked: Worked) -> Iterator[str]:
+    scrs_by_months = defaultdict(list)
+    for scr, results in worked.metered.items():
+        months = tuple(month for month, kw in results.greatest_kw.items() if kw is None)
+        if months:
+            scrs_by_months[months].append(scr)
+    for months, scrs in scrs_by_months.items():
+        gap = (
+            f"no greatest load is worked out in {', '.join(months)} for {count(len(scrs), 'SCR')} with "
+            f"hours missing: {some(scrs, 3)}; "
+        )
+        yield Message("meter_gap", gap, Using(by="gap"), " lists them")
 
 
 def _acl_warnings(worked: Worked) -> Iterator[str]:

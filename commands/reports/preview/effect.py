@@ -150,29 +150,35 @@ def _replaced(snapshot: Snapshot, events: Iterable[Event]) -> Replaced:
 
 
 def _details(events: Sequence[Event], replaced: Replaced) -> Iterator[str]:
-    """Settings come first, so that a long file cannot push a change of the controls out of sight."""
+    """Describe each event. Settings come first, so that a long file cannot push them out of sight."""
     facts = [e for e in events if isinstance(e, FactsRecorded) and not isinstance(e, FactsMoved)]
     settings = [event for event in facts if event.kind == "setting"]
+    others = [event for event in facts if event.kind != "setting"]
     yield from _facts(settings, replaced)
     for event in events:
-        if isinstance(event, VersionIssued):
-            interest = ", with interest" if event.interest else ""
-            yield f"{event.month} version {event.version}: invoice date {event.date}{interest}"
-        elif isinstance(event, FindingsKept):
-            for error in (f for f in event.findings if f["severity"] == "error"):
-                accepted = f", accepted by {error['accepted_by']}" if error["accepted_by"] else ""
-                yield Message(
-                    "finding", f"{event.month} has an error{accepted}: ", revived(error["detail"], error)
-                )
-        elif isinstance(event, Invoice.Issued):
-            sent = f"from {event.issuer} to {event.participant}, {dollars(Q(event.amount))}"
-            yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"
-        elif isinstance(event, DisputeOpened):
-            for verb, packed in (("record", event.sheets), ("retract", event.voids)):
-                for fact in (fact for sheet in unpacked(packed) for fact in sheet.facts()):
-                    yield f"if upheld, {verb} {fact}: {fact.kind.describe(fact.values())}"
-    others = [event for event in facts if event.kind != "setting"]
+        yield from _described(event)
     yield from _facts(sorted(others, key=lambda event: not replaced[event.kind]), replaced)
+
+
+def _described(event: Event) -> Iterator[str]:
+    """Describe an event that records no fact, if an approver needs to know of it."""
+    if isinstance(event, VersionIssued):
+        interest = ", with interest" if event.interest else ""
+        yield f"{event.month} version {event.version}: invoice date {event.date}{interest}"
+    elif isinstance(event, FindingsKept):
+        for finding in event.findings:
+            if finding["severity"] == "error":
+                accepted = f", accepted by {finding['accepted_by']}" if finding["accepted_by"] else ""
+                detail = revived(finding["detail"], finding)
+                yield Message("finding", f"{event.month} has an error{accepted}: ", detail)
+    elif isinstance(event, Invoice.Issued):
+        sent = f"from {event.issuer} to {event.participant}, {dollars(Q(event.amount))}"
+        yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"
+    elif isinstance(event, DisputeOpened):
+        for verb, packed in (("record", event.sheets), ("retract", event.voids)):
+            for sheet in unpacked(packed):
+                for fact in sheet.facts():
+                    yield f"if upheld, {verb} {fact}: {fact.kind.describe(fact.values())}"
 
 
 def _facts(events: Iterable[FactsRecorded], replaced: Replaced) -> Iterator[str]:

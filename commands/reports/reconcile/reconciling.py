@@ -76,43 +76,25 @@ def reconcile(
     participants: Collection[str] = (),
     estimate: bool = False,
 ) -> Report:
-    """With `estimate`, assumptions stand in for what the statement lacks."""
+    """Compare an invoice with the statement. With `estimate`, assumptions stand in for what that lacks."""
     if estimate and version is not None:
-        raise UsageError(
-            Message(
-                "conflicting_arguments",
-                "an issued version assumes nothing, so ",
-                Argument("version"),
-                " and ",
-                Argument("estimate"),
-                " do not go together",
-            )
-        )
+        both = phrase(Argument("version"), " and ", Argument("estimate"))
+        cause = phrase("an issued version assumes nothing, so ", both, " do not go together")
+        raise UsageError(Message("conflicting_arguments", cause))
     warnings: list[str] = []
     reading = _read_invoice(Month(snapshot, month), paths, options)
     lines = _lines(month, accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings), warnings)
     given = _charge_names(snapshot, charges, options, warnings) if charges else []
     ours = _estimated(snapshot, month) if estimate else _statement(snapshot, month, version)
     compared = Comparison(Month(snapshot, month), lines, ours.rows, [*snapshot.about(ChargeName), *given])
-    every = compared.pairs.values()
-    everyone = {pair.key.participant for pair in every if pair.ours}
-    named = {pair.key.participant for pair in every if pair.billed}
-    scope = set(participants) or named | (set() if ours.settlement.month.own is None else everyone)
-    if not participants and everyone - scope:
-        warnings.append(f"not compared, as the invoice does not name them: {some(sorted(everyone - scope))}")
-    if strange := sorted({pair.key.charge for pair in every if pair.billed} - {*compared.names.values()}):
-        way = Message("name_charges", "name them with ", Using(charges="FILE"))
-        warnings.append(
-            Message("unknown_charge", f"charges that the ledger does not know: {some(strange)}; ", way)
-        )
-    pairs = [pair for pair in every if pair.key.participant in scope]
-    listed = sorted(
-        (p for p in pairs if abs(p.difference) > tolerance), key=lambda p: (-abs(p.difference), p.key)
-    )
+    scope = set(participants) or _participants_to_compare(compared, ours.settlement.month, warnings)
+    warnings += _unknown_charges(compared)
+    pairs = [pair for pair in compared.pairs.values() if pair.key.participant in scope]
+    listed = [pair for pair in pairs if abs(pair.difference) > tolerance]
+    listed.sort(key=lambda pair: (-abs(pair.difference), pair.key))
     others = _other_versions(snapshot, month, version) if listed else {}
-    reasons = Reasons(
-        ours.settlement, compared.pairs, {name: compared.sides(rows) for name, rows in others.items()}
-    )
+    other_sides = {name: compared.sides(rows) for name, rows in others.items()}
+    reasons = Reasons(ours.settlement, compared.pairs, other_sides)
     estimated = set(map(compared.level, ours.estimated))
     rows = [(month, *_row(pair), basis_of(pair.key in estimated), reasons.of(pair)) for pair in listed]
     net = total(pair.difference for pair in pairs)
@@ -122,13 +104,41 @@ def reconcile(
         *(f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read),
     ]
     warnings += told(concerning(standing_errors(snapshot, [month], assuming=estimate), scope))
-    title = f"Invoice against the {ours.name} for {month}"
     report = Report(
-        title, FIELDS, rows, snapshot.batch, notes, [*warnings, *ours.warnings], not rows, group="participant"
+        title=f"Invoice against the {ours.name} for {month}",
+        fields=FIELDS,
+        rows=rows,
+        batch=snapshot.batch,
+        notes=notes,
+        warnings=[*warnings, *ours.warnings],
+        ok=not rows,
+        group="participant",
     )
     files = sorted({line.source.file for line in lines})
     sheet = partial(add_dispute_sheet, report=report, snapshot=snapshot, files=files, version=version)
     return replace(report, implied=_IN_WORDS, more_sheets=sheet if rows else None)
+
+
+def _participants_to_compare(compared: Comparison, month: Month, warnings: list[str]) -> set[str]:
+    """Choose those whom the invoice names, and in one company's ledger all who have a line."""
+    pairs = compared.pairs.values()
+    named = {pair.key.participant for pair in pairs if pair.billed}
+    with_lines = {pair.key.participant for pair in pairs if pair.ours}
+    if month.own is not None:
+        return named | with_lines
+    left_out = sorted(with_lines - named)
+    if left_out:
+        warnings.append(f"not compared, as the invoice does not name them: {some(left_out)}")
+    return named
+
+
+def _unknown_charges(compared: Comparison) -> list[Message]:
+    billed = {pair.key.charge for pair in compared.pairs.values() if pair.billed}
+    unknown = sorted(billed - set(compared.names.values()))
+    if not unknown:
+        return []
+    way = Message("name_charges", "name them with ", Using(charges="FILE"))
+    return [Message("unknown_charge", f"charges that the ledger does not know: {some(unknown)}; ", way)]
 
 
 def _read_invoice(month: Month, paths: Paths, options: ReadOptions) -> Reading:

@@ -11,7 +11,7 @@ _MULTIPLES = (ONE, Q(3, 2))
 
 
 class Side(NamedTuple):
-    """MW are below zero where the amount is, however the line wrote them."""
+    """A line as one side has it. MW are below zero where the amount is, however the line wrote them."""
 
     amount: Q
     mw: Q | None = None
@@ -19,17 +19,26 @@ class Side(NamedTuple):
 
     @classmethod
     def of(cls, amount: Q, mw: Q | None, price: Q | None) -> "Side":
-        signed = mw if mw is None or not amount else abs(mw) if amount > 0 else -abs(mw)
-        return cls(amount, signed, None if price is None else abs(price))
+        if mw is not None and amount:
+            mw = abs(mw) if amount > 0 else -abs(mw)
+        if price is not None:
+            price = abs(price)
+        return cls(amount, mw, price)
 
 
 def added(sides: Sequence[Side]) -> Side:
-    """Several lines as one, at their average price."""
-    amount, prices = total(side.amount for side in sides), {side.price for side in sides}
-    mw = None if any(side.mw is None for side in sides) else total(side.mw or ZERO for side in sides)
-    if len(prices) == 1 or None in prices or not mw:
-        return Side(amount, mw, prices.pop() if len(prices) == 1 else None)
-    return Side(amount, mw, total((side.mw or ZERO) * (side.price or ZERO) for side in sides) / mw)
+    """Make several lines one, at their average price."""
+    amount = total(side.amount for side in sides)
+    mw = None
+    if all(side.mw is not None for side in sides):
+        mw = total(side.mw or ZERO for side in sides)
+    prices = {side.price for side in sides}
+    if len(prices) == 1:
+        return Side(amount, mw, prices.pop())
+    if None in prices or not mw:
+        return Side(amount, mw)
+    worth = total((side.mw or ZERO) * (side.price or ZERO) for side in sides)
+    return Side(amount, mw, worth / mw)
 
 
 class Split(NamedTuple):
@@ -43,38 +52,52 @@ class Split(NamedTuple):
 
 
 def split(ours: Side | None, billed: Side | None) -> Split:
-    """The invoice's MW at our price, then its price on its MW. Its own figures do not give the rest."""
-    difference = (billed.amount if billed else ZERO) - (ours.amount if ours else ZERO)
+    """Split a difference: the invoice's MW at our price, then its price on its MW, and then the rest."""
+    difference = _amount(billed) - _amount(ours)
+    unsplit = Split(from_mw=None, from_price=None, rest=difference)
     if not billed:
-        return (
-            Split(difference, ZERO, ZERO, ZERO)
-            if ours and ours.mw is not None
-            else Split(None, None, difference)
-        )
-    mw, price = billed.mw, billed.price
-    if (mw is None and not price) or (ours and (not ours.mw or not ours.price)):
-        return Split(None, None, difference)
+        if ours and ours.mw is not None:
+            return Split(from_mw=difference, from_price=ZERO, rest=ZERO, mw=ZERO)
+        return unsplit
+    if billed.mw is None and not billed.price:
+        return unsplit
+    if ours and not (ours.mw and ours.price):
+        return unsplit
     # What the tariff multiplies MW x price by. An invoice may have put that into its rate.
     times = _multiple(ours) if ours else ONE
-    its_times = times
-    if mw is not None and price is not None:
-        worth = mw * KW_PER_MW * price
-        its_times = min((times, *_MULTIPLES), key=lambda multiple: abs(worth * multiple - billed.amount))
-    elif price:
-        mw = billed.amount / (KW_PER_MW * times * price)
-    mw = mw or ZERO
-    if price is None:
-        price = billed.amount / (KW_PER_MW * times * mw) if mw else ZERO
+    mw, price, its_times = _invoice_terms(billed, times)
     at_its_price = cents(mw * KW_PER_MW * its_times * price)
     if not ours or ours.mw is None or ours.price is None:
         return Split(at_its_price, ZERO, billed.amount - at_its_price, mw, price)
-    same_mw = abs(mw - ours.mw) <= MW_GRAIN
-    at_our_price = ours.amount if same_mw else cents(mw * KW_PER_MW * times * ours.price)
+    at_our_price = ours.amount
+    if abs(mw - ours.mw) > MW_GRAIN:
+        at_our_price = cents(mw * KW_PER_MW * times * ours.price)
     if its_times * price == times * ours.price:
         at_its_price = at_our_price
     return Split(
-        at_our_price - ours.amount, at_its_price - at_our_price, billed.amount - at_its_price, mw, price
+        from_mw=at_our_price - ours.amount,
+        from_price=at_its_price - at_our_price,
+        rest=billed.amount - at_its_price,
+        mw=mw,
+        price=price,
     )
+
+
+def _amount(side: Side | None) -> Q:
+    return side.amount if side else ZERO
+
+
+def _invoice_terms(billed: Side, times: Q) -> tuple[Q, Q, Q]:
+    """Give the MW, the price and the multiple that an invoice's line gives, or that its amount implies."""
+    if billed.mw is not None and billed.price is not None:
+        worth = billed.mw * KW_PER_MW * billed.price
+        nearest = min((times, *_MULTIPLES), key=lambda multiple: abs(worth * multiple - billed.amount))
+        return billed.mw, billed.price, nearest
+    if billed.price:
+        return billed.amount / (KW_PER_MW * times * billed.price), billed.price, times
+    if billed.mw:
+        return billed.mw, billed.amount / (KW_PER_MW * times * billed.mw), times
+    return ZERO, ZERO, times
 
 
 def _multiple(ours: Side) -> Q:

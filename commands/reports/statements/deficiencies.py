@@ -1,17 +1,18 @@
 """Each shortfall with its measure, MW and charge; for SCRs, the measures that lost as well."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from commands.reports.common.finding_text import money_warnings
 from commands.reports.common.joining import over_months
 from commands.reports.common.ranges import months_named
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
-from commands.writers.report import Cell, Field, Report, figure, money, picking, price
+from commands.writers.report import Cell, Field, Report, figure, money, price
 from ledger.charges import CHARGES
 from ledger.exact import KW_PER_MW
 from ledger.store.snapshot import Snapshot
-from projections.lines import LineKey
 from projections.settlement import Settlement
 from projections.shortfalls.scr_waiting import waiting_charges
 
@@ -26,8 +27,6 @@ FIELDS = (
     AMOUNT,
     Field("at_stake", "money", summed=True),
 )
-_ORDER = picking(FIELDS, *LineKey._fields, "scr")
-_SCR, _STATUS = picking(FIELDS, "scr"), picking(FIELDS, "status")
 BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-3:])
 _SCR_NOTE = (
     "An SCR's rows are parts of its zone's scr_deficiency. Where measures compete, the one with the "
@@ -39,48 +38,108 @@ _WAITING_NOTE = (
 )
 
 
+class _Row(NamedTuple):
+    """The cells of `FIELDS`."""
+
+    month: str
+    participant: str
+    charge: str
+    location: str
+    ref: str
+    scr: str
+    measure: str
+    status: str
+    mw: Decimal | None
+    price: Decimal | None = None
+    period_charge: Decimal | None = None
+    amount: Decimal | None = None
+    at_stake: Decimal | None = None
+
+
 def deficiencies(snapshot: Snapshot, month_or_period: str) -> Report:
     return over_months(months_named(month_or_period), partial(_of_month, snapshot))
 
 
 def _of_month(snapshot: Snapshot, month: str) -> Report:
     settlement = Settlement(snapshot, month)
-    rows = sorted(_rows(settlement), key=lambda row: [str(cell) for cell in _ORDER(row)])
-    warnings = money_warnings(settlement, "oversale", "finding_unsold", "charged_twice")
-    notes = [_SCR_NOTE] if any(map(_SCR, rows)) else []
-    notes += [_WAITING_NOTE] if "waiting" in map(_STATUS, rows) else []
+    rows = [*_charged(settlement), *_measures_of_scrs(settlement), *_waiting(settlement)]
+    rows.sort(key=lambda row: (row.participant, row.charge, row.location, row.ref, row.scr))
+    notes = []
+    if any(row.scr for row in rows):
+        notes.append(_SCR_NOTE)
+    if any(row.status == "waiting" for row in rows):
+        notes.append(_WAITING_NOTE)
     title = f"Deficiencies for {month}, {known_as(snapshot)}"
-    brief = Report(title, BRIEF_FIELDS, list(map(_brief, rows)), group="participant")
-    return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, for_people=brief, group="participant")
+    return Report(
+        title=title,
+        fields=FIELDS,
+        rows=[tuple(row) for row in rows],
+        batch=snapshot.batch,
+        notes=notes,
+        warnings=money_warnings(settlement, "oversale", "finding_unsold", "charged_twice"),
+        for_people=Report(title, BRIEF_FIELDS, [_brief(row) for row in rows], group="participant"),
+        group="participant",
+    )
 
 
-def _brief(row: tuple[Cell, ...]) -> tuple[Cell, ...]:
-    month, participant, charge, location, ref, scr, measure, status, mw, _, *dollars = row
-    item = f"  {scr} {measure}: {status}" if scr else f"{charge} {location} {ref}"
-    if status == "waiting" and not scr:
+def _brief(row: _Row) -> tuple[Cell, ...]:
+    item = f"{row.charge} {row.location} {row.ref}"
+    if row.scr:
+        item = f"  {row.scr} {row.measure}: {row.status}"
+    elif row.status == "waiting":
         item += ": waiting"
-    return (month, participant, item, mw, *dollars)
+    return (row.month, row.participant, item, row.mw, row.period_charge, row.amount, row.at_stake)
 
 
-def _rows(settlement: Settlement) -> Iterator[tuple[Cell, ...]]:
-    month = settlement.month
+def _charged(settlement: Settlement) -> Iterator[_Row]:
     for line in settlement.deficiencies():
-        figures = (figure(line.mw), price(line.price), None, money(line.amount), None)
-        yield (month.name, *line.key, "", CHARGES[line.key.charge].measure, "charged", *figures)
-    for a in settlement.scrs.assessments():
-        e = a.enrollment
-        key = (month.name, e.rip, "scr_deficiency", month.areas.of_zone(e.zone).location, e.zone, e.scr)
-        for name in dict.fromkeys([*a.period_charges, *a.measures]):
-            kw, charge = a.measures.get(name), a.period_charges.get(name)
-            if charge or (kw and kw.value):
-                status = "counted" if name == a.counted else "lost"
-                mw = figure(kw.value / KW_PER_MW) if kw else None
-                yield (*key, name, status, mw, None, money(charge.value) if charge else None, None, None)
-    for w in waiting_charges(settlement.scrs):
-        item = (
-            "scr_deficiency" if w.scr else "portfolio_deficiency",
-            month.areas.of_zone(w.zone).location,
-            w.zone,
+        yield _Row(
+            settlement.month.name,
+            *line.key,
+            scr="",
+            measure=CHARGES[line.key.charge].measure,
+            status="charged",
+            mw=figure(line.mw),
+            price=price(line.price),
+            amount=money(line.amount),
         )
-        waiting = (figure(w.mw), price(w.price), None, None, money(w.amount))
-        yield (month.name, w.rip, *item, w.scr, w.measure, "waiting", *waiting)
+
+
+def _measures_of_scrs(settlement: Settlement) -> Iterator[_Row]:
+    month = settlement.month
+    for assessment in settlement.scrs.assessments():
+        enrollment = assessment.enrollment
+        for name in dict.fromkeys([*assessment.period_charges, *assessment.measures]):
+            kw = assessment.measures.get(name)
+            charge = assessment.period_charges.get(name)
+            if charge or (kw and kw.value):
+                yield _Row(
+                    month=month.name,
+                    participant=enrollment.rip,
+                    charge="scr_deficiency",
+                    location=month.areas.of_zone(enrollment.zone).location,
+                    ref=enrollment.zone,
+                    scr=enrollment.scr,
+                    measure=name,
+                    status="counted" if name == assessment.counted else "lost",
+                    mw=figure(kw.value / KW_PER_MW) if kw else None,
+                    period_charge=money(charge.value) if charge else None,
+                )
+
+
+def _waiting(settlement: Settlement) -> Iterator[_Row]:
+    month = settlement.month
+    for waiting in waiting_charges(settlement.scrs):
+        yield _Row(
+            month=month.name,
+            participant=waiting.rip,
+            charge="scr_deficiency" if waiting.scr else "portfolio_deficiency",
+            location=month.areas.of_zone(waiting.zone).location,
+            ref=waiting.zone,
+            scr=waiting.scr,
+            measure=waiting.measure,
+            status="waiting",
+            mw=figure(waiting.mw),
+            price=price(waiting.price),
+            at_stake=money(waiting.amount),
+        )

@@ -52,34 +52,42 @@ class Sheets(NamedTuple):
 def sheets_of(
     operation: Operation, given: Given, problems: Sequence[Problem], questions: Questions
 ) -> Sheets:
-    """Faulty ones first."""
-    reading, faults = given.reading, grouped(problems, lambda problem: problem.file)
-    tables = {table.name: table for table in reversed(reading.tables)} if reading else {}
+    """Say what was made of each sheet, the faulty ones first."""
+    tables = {}
+    warnings: Sequence[str] = ()
+    if given.reading:
+        tables = {table.name: table for table in reversed(given.reading.tables)}
+        warnings = given.reading.warnings
+    faults = grouped(problems, lambda problem: problem.file)
     names = sorted({*faults, *tables}, key=lambda name: (name not in faults, name))
-    every = [InvoiceLine.kind] if operation.name == "reconcile" else [*importable_kinds().values()]
-    kinds, shown, told, with_menus = {kind.name: kind for kind in every}, [], set(), set()
-    sole = every[0] if len(every) == 1 else None
+    kinds = [InvoiceLine.kind] if operation.name == "reconcile" else [*importable_kinds().values()]
+    told = set(filter(questions.shows, warnings))
+    shown = []
     for name in names[:MOST_SHEETS]:
         if name == OurCompany.kind.name and name not in faults:
             continue
-        own = [text for text in (reading.warnings if reading else ()) if text.startswith(name + ": ")]
+        own = [text for text in warnings if text.startswith(name + ": ")]
         told.update(own)
-        own = [text for text in own if not questions.shows(text)]
-        sheet = SheetShown(
-            name, faults.get(name, []), [t.removeprefix(name + ": ") for t in own], tables.get(name)
-        )
-        headings = sheet.table.layout.headings if sheet.table else ()
-        if (
-            sheet.table
-            and 0 < len(headings) <= MOST_MENUS
-            and (start := menus_of(headings)) not in with_menus
-        ):
+        remarks = [text.removeprefix(name + ": ") for text in own if not questions.shows(text)]
+        shown.append(SheetShown(name, faults.get(name, []), remarks, tables.get(name)))
+    _give_menus(shown, given, kinds)
+    return Sheets(shown, len(names[MOST_SHEETS:]), _menu_of(kinds), told)
+
+
+def _give_menus(sheets: Sequence[SheetShown], given: Given, kinds: Sequence[Kind]) -> None:
+    """Give menus to the first sheet with each header, since they hold for all that share it."""
+    by_name = {kind.name: kind for kind in kinds}
+    sole = kinds[0] if len(kinds) == 1 else None
+    with_menus = set()
+    for sheet in sheets:
+        if not sheet.table or not 0 < len(sheet.table.layout.headings) <= MOST_MENUS:
+            continue
+        start = menus_of(sheet.table.layout.headings)
+        if start not in with_menus:
             with_menus.add(start)
             _add_menus(sheet, sheet.table, given, start)
-            sheet.targets = kind.names if (kind := kinds.get(sheet.table.kind or "", sole)) else ()
-        shown.append(sheet)
-    told.update(filter(questions.shows, reading.warnings if reading else ()))
-    return Sheets(shown, len(names[MOST_SHEETS:]), _menu_of(every), told)
+            kind = by_name.get(sheet.table.kind or "", sole)
+            sheet.targets = kind.names if kind else ()
 
 
 def _menu_of(kinds: Sequence[Kind]) -> dict[str, list[str]]:

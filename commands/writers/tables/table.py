@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from operator import itemgetter
 from typing import Any
 
@@ -24,7 +24,7 @@ _ROUNDING = Context(prec=100, rounding=ROUND_HALF_UP)
 
 
 def for_people(cell: Cell, style: Style) -> str:
-    """A cell with thousands separators, and as many decimals as its column needs."""
+    """Write a cell with thousands separators, and as many decimals as its column needs."""
     if cell is None:
         return ""
     if isinstance(cell, str):
@@ -58,70 +58,100 @@ def _table(report: Report, page: int, names: Mapping[str, str]) -> Iterator[str]
     if not report.rows:
         yield "(no rows)"
         return
-    fields = report.fields
-    by = report.columns.index(report.group) if report.group else None
-    rows = report.rows
-    groups = list(({None: rows} if by is None else grouped(rows, itemgetter(by))).items())
-    by_column = _texts([row for _, found in groups for row in found], fields)
-    summed = any(row[i] is not None for i, f in enumerate(fields) if f.summed for row in rows)
-    sums = [total_of(fields, found) for _, found in groups if summed]
-    totals = (
-        list(map(list, zip(*_texts([*sums, total_of(fields, sums)], fields), strict=True))) if summed else []
-    )
-    columns = []
-    for index, field in enumerate(fields):
-        distinct = set(by_column[index])
-        in_title = field.name == "month" and len(distinct) == 1 and min(distinct) in report.title
-        if index != by and any(distinct) and not in_title and field.name not in report.implied:
-            cells = [field.name, *distinct, *(row[index] for row in totals)]
-            width_of = len if "".join(cells).isascii() else cell_width
-            columns.append(Column(index, field, max(map(width_of, cells))))
-    if summed and not columns[0].field.summed:
-        columns[0].width = max(columns[0].width, len("Total"))
-        for row in totals:
-            row[columns[0].index] = "Total"
-    indent, headings = "" if by is None else "  ", [field.name for field in fields]
-    beside = _name_charges(columns, names, page - len(indent), headings, by_column, totals)
-    texts = zip(*by_column, strict=True)
-    layout = Layout(columns, page, indent)
-    rule = "-" * layout.width
-    yield from ("", *layout.lines(headings), rule)
-    for number, (name, found) in enumerate(groups):
-        if by is not None:
-            yield from ([""] if number else []) + [inert(str(name))]
-        yield from layout.rows(islice(texts, len(found)))
-        if summed and by is not None:
-            yield from layout.total(totals[number])
-    if summed and len(groups if by is not None else rows) > 1:
-        yield from (rule, *layout.total(totals[-1]))
-    if names and not beside:
+    table = _Table(report)
+    has_names_beside = table.name_charges(names, page)
+    yield from table.lines(page)
+    if names and not has_names_beside:
         width = max(map(len, names))
-        yield from ("", *(f"{indent}{charge:<{width}}  {name}" for charge, name in names.items()))
+        yield ""
+        for charge, name in names.items():
+            yield f"{table.indent}{charge:<{width}}  {name}"
 
 
-def _name_charges(
-    columns: list[Column],
-    names: Mapping[str, str],
-    room: int,
-    headings: list[str],
-    by_column: list[list[str]],
-    totals: list[list[str]],
-) -> bool:
-    """Adds a column of plain names after the ids, but only if each row still takes one line."""
-    at = next((at for at, c in enumerate(columns) if c.field.name == "charge"), None)
-    width = max(map(len, [PLAIN_NAME.name, *names.values()]))
-    if at is None or not names or sum(c.width + 2 for c in columns) + width > room:
-        return False
-    columns.insert(at + 1, Column(len(headings), PLAIN_NAME, width))
-    headings.append(PLAIN_NAME.name)
-    by_column.append([names.get(charge, "") for charge in by_column[columns[at].index]])
-    for row in totals:
-        row.append(names.get(row[columns[at].index], ""))
-    return True
+class _Table:
+    """A report's rows as text, in groups, with their totals and the columns that are worth showing."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._is_grouped = bool(report.group)
+        self.indent = "  " if self._is_grouped else ""
+        self._groups: Mapping[Cell, Sequence[Sequence[Cell]]] = {None: report.rows}
+        if report.group:
+            self._groups = grouped(report.rows, itemgetter(report.columns.index(report.group)))
+        self._headings = report.columns
+        self._by_column = _texts(list(chain.from_iterable(self._groups.values())), report.fields)
+        self._totals = self._totals_as_text()
+        self._columns = list(self._shown_columns())
+        first = self._columns[0] if self._totals else None
+        if first and not first.field.summed:
+            first.width = max(first.width, len("Total"))
+            for row in self._totals:
+                row[first.index] = "Total"
+
+    def _totals_as_text(self) -> list[list[str]]:
+        """Give each group's total, and then that of all. A table with nothing to add up has none."""
+        fields = self._report.fields
+        summed = [index for index, field in enumerate(fields) if field.summed]
+        if all(row[index] is None for index in summed for row in self._report.rows):
+            return []
+        sums = [total_of(fields, rows) for rows in self._groups.values()]
+        by_column = _texts([*sums, total_of(fields, sums)], fields)
+        return [list(row) for row in zip(*by_column, strict=True)]
+
+    def _shown_columns(self) -> Iterator[Column]:
+        """Leave out the columns that are blank, or that the title or the groups' headings give."""
+        report = self._report
+        for index, field in enumerate(report.fields):
+            distinct = set(self._by_column[index])
+            if field.name == report.group or field.name in report.implied or not any(distinct):
+                continue
+            if field.name == "month" and len(distinct) == 1 and min(distinct) in report.title:
+                continue
+            cells = [field.name, *distinct, *(row[index] for row in self._totals)]
+            width_of = len if "".join(cells).isascii() else cell_width
+            yield Column(index, field, max(map(width_of, cells)))
+
+    def name_charges(self, names: Mapping[str, str], page: int) -> bool:
+        """Add a column of plain names after the ids if each row still takes one line, and say if it did."""
+        shown = [column.field.name for column in self._columns]
+        if not names or "charge" not in shown:
+            return False
+        width = max(map(len, [PLAIN_NAME.name, *names.values()]))
+        taken = len(self.indent) + sum(column.width + 2 for column in self._columns)
+        if taken + width > page:
+            return False
+        at = shown.index("charge")
+        index = self._columns[at].index
+        self._columns.insert(at + 1, Column(len(self._headings), PLAIN_NAME, width))
+        self._headings.append(PLAIN_NAME.name)
+        self._by_column.append([names.get(charge, "") for charge in self._by_column[index]])
+        for row in self._totals:
+            row.append(names.get(row[index], ""))
+        return True
+
+    def lines(self, page: int) -> Iterator[str]:
+        texts = zip(*self._by_column, strict=True)
+        layout = Layout(self._columns, page, self.indent)
+        rule = "-" * layout.width
+        yield ""
+        yield from layout.lines(self._headings)
+        yield rule
+        for number, (name, rows) in enumerate(self._groups.items()):
+            if number:
+                yield ""
+            if self._is_grouped:
+                yield inert(str(name))
+            yield from layout.rows(islice(texts, len(rows)))
+            if self._totals and self._is_grouped:
+                yield from layout.total(self._totals[number])
+        parts = self._groups if self._is_grouped else self._report.rows
+        if self._totals and len(parts) > 1:
+            yield rule
+            yield from layout.total(self._totals[-1])
 
 
 def _texts(rows: Sequence[Sequence[Cell]], fields: Sequence[Field]) -> list[list[str]]:
-    """Column by column."""
+    """Give the rows' cells as text, column by column."""
     return [_column(cells, field.style) for cells, field in zip(zip(*rows, strict=True), fields, strict=True)]
 
 
