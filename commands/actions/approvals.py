@@ -27,7 +27,8 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
     """Does the work afresh. The batch is the proposer's, and its summary names them both."""
 
     def prepare(draft: Draft) -> Report:
-        proposal, approver = _waiting(draft.snapshot, number), person(draft, stamp)
+        proposal = _waiting(draft.snapshot, number)
+        approver = person(draft, stamp)
         if same_person(approver, proposal.actor):
             raise LedgerError(
                 Message(
@@ -53,7 +54,8 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
                     "effect_changed", f"the work has been done since, so it would change nothing; {afresh}"
                 )
             )
-        effect, shown = effect_of(draft.snapshot, draft.events), Effect.of_stored(proposal.effect)
+        effect = effect_of(draft.snapshot, draft.events)
+        shown = Effect.of_stored(proposal.effect)
         if effect.digest != shown.digest and not _as_an_older_program_showed(draft, shown):
             raise EffectChanged(
                 Message(
@@ -66,7 +68,8 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
         names = f"proposal {proposal.number} by {proposal.actor}, approved by {approver}"
         draft.summary.append(names)
         draft.files = with_recipes(draft.files, draft.snapshot, proposal.batches[0])
-        draft.action, draft.author = proposal.action, Stamp(proposal.reason, proposal.actor)
+        draft.action = proposal.action
+        draft.author = Stamp(proposal.reason, proposal.actor)
         proposal.decide(APPROVED, approver, storable(stamp.reason or ""))
         draft.save(proposal)
         notes = [*report.notes, f"This is {names}."]
@@ -82,7 +85,8 @@ def reject(store: Store, number: int | str, stamp: Stamp, *, withdraw: bool = Fa
     decision = WITHDRAWN if withdraw else REJECTED
 
     def prepare(draft: Draft) -> Report:
-        proposal, actor = _waiting(draft.snapshot, number), person(draft, stamp)
+        proposal = _waiting(draft.snapshot, number)
+        actor = person(draft, stamp)
         own = same_person(actor, proposal.actor)
         if own and not withdraw:
             way = Message("withdraw_instead", Add(withdraw=True))
@@ -107,7 +111,8 @@ def reject(store: Store, number: int | str, stamp: Stamp, *, withdraw: bool = Fa
 def proposed_changes(snapshot: Snapshot, number: int | str) -> Report:
     """Every fact, version and invoice of a proposal, by doing its work on the ledger as it then stood."""
     proposal = proposal_numbered(snapshot, number)
-    then, time = snapshot.at(proposal.batches[0] - 1), proposal.created_on
+    then = snapshot.at(proposal.batches[0] - 1)
+    time = proposal.created_on
     made = next(batch for batch, _ in snapshot.batches() if batch.number == proposal.batches[0])
     draft = Draft(then, time, datetime.fromisoformat(made.true_time), time)
     done_again(draft, proposal, dry_run=False, kept_in=snapshot)

@@ -33,7 +33,8 @@ def bill(
     """`due` and `issuer` take the place of what the settings give."""
 
     def prepare(draft: Draft) -> Report:
-        snapshot, day = draft.snapshot, invoice_date or day_of(draft.time)
+        snapshot = draft.snapshot
+        day = invoice_date or day_of(draft.time)
         if (day - day_of(draft.true_time)).days > MOST_DAYS_AHEAD:
             raise LedgerError(Message("bad_date", Argument("date"), f" {day} is more than a year from now"))
         if due and due < day:
@@ -42,7 +43,8 @@ def bill(
             )
         register = Register(snapshot)
         versions = register.unbilled()
-        if not (unbilled := lines_to_bill(snapshot, versions)):
+        unbilled = lines_to_bill(snapshot, versions)
+        if not unbilled:
             return Report("Invoices", FIELDS, [], notes=["Every issued version is billed."])
         settings = {
             s.name: s.value for s in sorted(snapshot.about(Setting, month_of(day)), key=lambda s: s.month)
@@ -65,7 +67,8 @@ def bill(
             for number, (participant, lines) in enumerate(unbilled.items(), register.last_number + 1)
         ]
         draft.save(*invoices)
-        first, last = invoices[0].number, invoices[-1].number
+        first = invoices[0].number
+        last = invoices[-1].number
         draft.summary.append(f"invoice {first}" if first == last else f"invoices {first} to {last}")
         warnings = list(_doubts(register, versions, day))
         warnings += error_warnings(snapshot, [version.month for version in versions])
@@ -90,7 +93,8 @@ def bill(
 
 
 def _doubts(register: Register, versions: Sequence[VersionIssued], day: date) -> Iterator[str]:
-    if later := [version for version in versions if version.date > day.isoformat()]:
+    later = [version for version in versions if version.date > day.isoformat()]
+    if later:
         yield f"the invoice date {day} is before the date of {_named(later)}"
     if register.last_number and (last := register.numbered(register.last_number)).date > day.isoformat():
         yield f"the invoice date {day} is before {last.date}, the date of invoice {last.number}"

@@ -206,7 +206,8 @@ def add_to_draft(draft: Draft, plan: Plan, *besides: Event) -> list[str]:
 
 def _counts(plan: Plan) -> list[Counter[str]]:
     corrected = Counter(correction.kind.name for correction in plan.corrections)
-    changed, voided = Counter[str](), Counter[str]()
+    changed = Counter[str]()
+    voided = Counter[str]()
     for counter, sheets in ((changed, plan.sheets), (voided, plan.voids)):
         for sheet in sheets:
             counter[sheet.kind.name] += len(sheet)
@@ -214,7 +215,8 @@ def _counts(plan: Plan) -> list[Counter[str]]:
 
 
 def _report(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
-    warnings, counts = add_to_draft(draft, plan), _counts(plan)
+    warnings = add_to_draft(draft, plan)
+    counts = _counts(plan)
     rows: list[tuple[Cell, ...]] = [
         (kind, *(c[kind] for c in counts)) for kind in sorted(set[str]().union(*counts))
     ]

@@ -84,7 +84,8 @@ def _calculated_again(name: str, asked: Asked, stamp: Stamp, correct: bool) -> P
 @writes.work("kept result")
 def _recorded_as_kept(name: str, kept: Kept, stamp: Stamp, correct: bool) -> Prepare:
     def outcome(snapshot: Snapshot) -> Outcome:
-        if changed := sorted({kind for kind, _ in snapshot.touched(kept.reads, kept.batch)}):
+        changed = sorted({kind for kind, _ in snapshot.touched(kept.reads, kept.batch)})
+        if changed:
             raise LedgerError(
                 Message(
                     "facts_changed", f"{name} read {some(changed)}, which changed after batch {kept.batch}"

@@ -26,7 +26,8 @@ def signed_export(store: Store, path: Path, key: Path) -> Report:
                 " needs a file to export to",
             )
         )
-    signer, beside = Signer(key), signature_path(path)
+    signer = Signer(key)
+    beside = signature_path(path)
     if key.resolve() in (path.resolve(), beside.resolve()):
         raise UsageError(Message("would_overwrite", f"{key} is the key itself; choose another file"))
     refuse_as_output(store.location, beside)

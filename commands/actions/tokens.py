@@ -106,7 +106,8 @@ def create_token(
     person: str | None = None,
 ) -> str:
     """Gives the secret, which is kept nowhere."""
-    name, snapshot = storable(name).strip(), store.snapshot()
+    name = storable(name).strip()
+    snapshot = store.snapshot()
     if not name:
         raise UsageError(Message("missing_argument", "a token needs a name"))
     role = _role(role, whole=participants is None)
@@ -116,7 +117,8 @@ def create_token(
             Message("bad_argument", f"'{person or name}' names nobody, and the log has to say who wrote")
         )
     scope = None if participants is None else sorted(set(registered(snapshot, participants)))
-    if built_in := set(scope or ()).intersection(BUILT_IN):
+    built_in = set(scope or ()).intersection(BUILT_IN)
+    if built_in:
         raise LedgerError(
             Message("not_allowed", f"{min(built_in)} stands for other companies, so it cannot have a token")
         )

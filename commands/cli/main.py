@@ -11,5 +11,6 @@ __all__ = ["commands_by_task", "every_command", "run", "set_up_process"]
 
 def set_up_process() -> None:
     progress.shown.set(sys.stderr.isatty())
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+    reconfigure = getattr(sys.stdout, "reconfigure", None)
+    if reconfigure:
         reconfigure(errors="backslashreplace")

@@ -29,7 +29,8 @@ listener: ContextVar[Callable[[Step | None], None] | None] = ContextVar("progres
 def track(items: Iterable[T], doing: str, total: int | None = None) -> Iterator[T]:
     """The items, with a bar on standard error once the work has proved slow."""
     remaining = iter(items)
-    if tell := listener.get():
+    tell = listener.get()
+    if tell:
         for done, item in enumerate(remaining):
             tell(Step(doing, done, total))
             yield item
@@ -38,7 +39,8 @@ def track(items: Iterable[T], doing: str, total: int | None = None) -> Iterator[
     if not shown.get():
         yield from remaining
         return
-    started, done = monotonic(), 0
+    started = monotonic()
+    done = 0
     for item in remaining:
         yield item
         done += 1

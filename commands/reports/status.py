@@ -113,7 +113,8 @@ def _unlisted_notes(snapshot: Snapshot, listed: list[str]) -> list[str]:
 
 def _open_month(checked: Checked, errors: MonthErrors, month: str) -> MonthState:
     name = f"{month}.open{REVISION}"
-    if note := checked.holding(name):
+    note = checked.holding(name)
+    if note:
         return MonthState("open", note.reads, errors.count(month), lacking=note.lacking)
     reworked = Reworked(checked.snapshot, month)
     lacking = ""

@@ -73,8 +73,10 @@ def create_app(
         redoc_url=None,
         redirect_slashes=False,
     )
-    app.state.report_cache, app.state.gate = ReportCache(store), Gate(store, host, names, starts=write)
-    app.state.writes, app.state.jobs = write, Jobs()
+    app.state.report_cache = ReportCache(store)
+    app.state.gate = Gate(store, host, names, starts=write)
+    app.state.writes = write
+    app.state.jobs = Jobs()
     app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
     app.include_router(reports.router)
     app.include_router(estimates.router)
@@ -97,7 +99,8 @@ def create_app(
 
 
 async def _guard(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
-    gate, path = request.app.state.gate, request.scope["path"]
+    gate = request.app.state.gate
+    path = request.scope["path"]
     request.state.viewer = request.state.view = None
     try:
         gate.check_origin(request)

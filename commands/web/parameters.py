@@ -120,7 +120,8 @@ class Filter:
             at = report.columns.index("charge")
             rows = [row for row in rows if row[at] == self.charge]
         # Without commas, so that an amount is found as it is shown.
-        if words := (self.q or "").casefold().replace(",", "").split():
+        words = (self.q or "").casefold().replace(",", "").split()
+        if words:
             texts = ("\n".join(map(cell_text, row)).casefold().replace(",", "") for row in rows)
             rows = [row for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
         return replace(report, rows=rows)

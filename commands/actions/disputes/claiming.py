@@ -56,7 +56,9 @@ class Offered:
         return write_privately(self.reading, lambda reading: write(replace(self, reading=reading)))
 
     def claim(self, draft: Draft) -> Claim:
-        snapshot, today, reading = draft.snapshot, day_of(draft.true_time), self.reading
+        snapshot = draft.snapshot
+        today = day_of(draft.true_time)
+        reading = self.reading
         if any(len(words) < 2 for words in self.voids):
             raise UsageError(
                 Message(
@@ -68,7 +70,8 @@ class Offered:
             )
         voids = [standing(snapshot, kind, key) for kind, *key in dict.fromkeys(map(tuple, self.voids))]
         plan = plan_files(snapshot, reading, voids, today=today)
-        if both := labels(reading.sheets, plan.sheets) & labels(voids):
+        both = labels(reading.sheets, plan.sheets) & labels(voids)
+        if both:
             raise LedgerError(
                 Message("conflicting_facts", f"{some(sorted(both))} cannot be both corrected and retracted")
             )

@@ -36,7 +36,8 @@ _BY_THE_ACTOR = Ruled()
 @action("dispute deny", logged_as="dispute resolve")
 def deny(name: str, stamp: Stamp, ruled: Ruled = _BY_THE_ACTOR) -> Prepare:
     def prepare(draft: Draft) -> Report:
-        dispute, nets = pending(draft.snapshot, name), None
+        dispute = pending(draft.snapshot, name)
+        nets = None
         with suppress(LedgerError):  # facts that no longer fit must not stop a denial
             nets = at_stake(draft.snapshot, dispute).nets_to_keep()
         draft.events.append(DisputeResolved(name, storable(stamp.reason or ""), [], [], upheld=False))
@@ -60,7 +61,8 @@ def uphold(
 ) -> Report:
     """Record the facts and resettle every closed month that they change. Amendments replace the proposal."""
     strictness.require_sound(stamp)  # before the opener's reason stands in: it is no ground to accept
-    offered, ruling = amended.read(), storable(stamp.reason or "")
+    offered = amended.read()
+    ruling = storable(stamp.reason or "")
     if not stamp.reason:
         stamp = replace(stamp, reason=dispute_named(store.snapshot(), name).opened.reason)
     report = offered.written_by(
@@ -82,8 +84,10 @@ def _uphold(
 ) -> Prepare:
     def prepare(draft: Draft) -> Report:
         snapshot = draft.snapshot
-        dispute, warnings = pending(snapshot, name), list(amended.reading.warnings)
-        if changed := dispute.changed_meanwhile(snapshot):
+        dispute = pending(snapshot, name)
+        warnings = list(amended.reading.warnings)
+        changed = dispute.changed_meanwhile(snapshot)
+        if changed:
             raise LedgerError(
                 Message(
                     "facts_changed",
@@ -139,7 +143,8 @@ def _uphold(
 
 
 def _rule(draft: Draft, dispute: Dispute, stamp: Stamp, ruled: Ruled, nets: Nets | None) -> None:
-    proceedings, by = proceedings_of(dispute), storable(ruled.by or "").strip()
+    proceedings = proceedings_of(dispute)
+    by = storable(ruled.by or "").strip()
     day = day_given(draft, ruled.on, dispute)
     proceedings.rule(day.isoformat(), by or draft.header("", stamp).actor, nets)
     draft.save(proceedings)

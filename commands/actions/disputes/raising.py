@@ -77,8 +77,10 @@ def _open(
             raise LedgerError(
                 Message("already_exists", f"there is already a dispute {name}; choose another id")
             )
-        header, day = draft.header("", stamp), day_given(draft, on)
-        claim, warnings = offered.claim(draft) if offered.given else None, [*offered.reading.warnings]
+        header = draft.header("", stamp)
+        day = day_given(draft, on)
+        claim = offered.claim(draft) if offered.given else None
+        warnings = [*offered.reading.warnings]
         plan, packed = _held(draft, claim, warnings)
         raiser = named(draft.snapshot, [by] if by else [], warnings)
         others = [party for party in named(draft.snapshot, parties, warnings) if party not in raiser]
@@ -98,8 +100,10 @@ def _open(
 @action("dispute amend")
 def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) -> Prepare:
     def prepare(draft: Draft) -> Report:
-        dispute, header = pending(draft.snapshot, name), draft.header("", stamp)
-        claim, warnings = _amended(draft, dispute, offered), [*offered.reading.warnings]
+        dispute = pending(draft.snapshot, name)
+        header = draft.header("", stamp)
+        claim = _amended(draft, dispute, offered)
+        warnings = [*offered.reading.warnings]
         # As given anew, or its own facts would look like a correction made behind its back.
         plan, (sheets, voids) = _held(draft, claim, warnings, dispute.opened)
         there = (*dispute.parties, dispute.participant)
@@ -129,8 +133,10 @@ def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
     require_reason(stamp, Call("reply_to_dispute", ...))
 
     def prepare(draft: Draft) -> Report:
-        dispute, warnings = pending(draft.snapshot, name), list[str]()
-        (party,), day = named(draft.snapshot, [by], warnings), day_given(draft, on, dispute)
+        dispute = pending(draft.snapshot, name)
+        warnings: list[str] = []
+        (party,) = named(draft.snapshot, [by], warnings)
+        day = day_given(draft, on, dispute)
         if party == dispute.participant:
             raise LedgerError(
                 Message("not_allowed", f"{party} raised dispute {name}, so the reply is another party's")
@@ -140,7 +146,8 @@ def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
             return _report(name, Plan(), [f"This reply of {party} is already recorded."], warnings)
         if day > (due := dispute.raised_on + TALKS + REPLY):
             warnings.append(f"the reply was due by {due}")
-        proceedings, joining = proceedings_of(dispute), [] if party in dispute.parties else [party]
+        proceedings = proceedings_of(dispute)
+        joining = [] if party in dispute.parties else [party]
         proceedings.take(REPLIED, day.isoformat(), party, text, joining)
         draft.save(proceedings)
         draft.summary.append(f"dispute {name} answered by {party}")
@@ -196,11 +203,13 @@ def day_given(draft: Draft, on: date | None, dispute: Dispute | None = None) -> 
 
 def named(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list[str]:
     """Participants as they are registered; others, like a Transmission Owner, as typed."""
-    registry, found = Registry(snapshot), []
+    registry = Registry(snapshot)
+    found = []
     for name in (storable(name).strip() for name in names):
         if not name:
             raise UsageError(Message("missing_argument", "a party to a dispute needs a name"))
-        if not (participant := registry.find(name)):
+        participant = registry.find(name)
+        if not participant:
             warnings.append(
                 f"no participant's token will show it for '{name}', which {registry.unknown(name)}"
             )
@@ -226,7 +235,9 @@ def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
         return offered.claim(draft)
     if not (offered.given or offered.carry):
         return None
-    held, asked, name = dispute.claim, offered.claim(draft), dispute.opened.id
+    held = dispute.claim
+    asked = offered.claim(draft)
+    name = dispute.opened.id
     if offered.carry and not (held.sheets or held.voids):
         raise LedgerError(
             Message(
@@ -235,7 +246,8 @@ def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
                 Argument("carry"),
             )
         )
-    if changed := dispute.changed_meanwhile(draft.snapshot):
+    changed = dispute.changed_meanwhile(draft.snapshot)
+    if changed:
         raise LedgerError(
             Message(
                 "facts_changed",

@@ -49,7 +49,8 @@ def propose(
         effect=effect.stored(warnings),
         warnings=list(map(kept_text, warnings)),
     )
-    draft.events, draft.summary = [], [f"proposal {number}: {action}, {header.summary}"]
+    draft.events = []
+    draft.summary = [f"proposal {number}: {action}, {header.summary}"]
     draft.action = PROPOSE
     draft.save(proposal, ProposedWork(number=number, work=request.work, arguments=request.stored()))
     waits = Message(

@@ -91,7 +91,8 @@ def _typed_sheet(stored: Mapping[str, Any]) -> Sheet:
 
 
 def _typed(value: Any, cls: Any) -> Any:
-    origin, parts = get_origin(cls), get_args(cls)
+    origin = get_origin(cls)
+    parts = get_args(cls)
     if value is None or cls in (str, int, bool):
         return value
     if origin in (Union, UnionType):

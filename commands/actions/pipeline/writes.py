@@ -57,7 +57,8 @@ def done_again(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Snapsho
     if kept.work not in WORKS:
         for module in walk_packages(commands.actions.__path__, f"{commands.actions.__name__}."):
             import_module(module.name)
-    if (function := WORKS.get(kept.work)) is None:
+    function = WORKS.get(kept.work)
+    if function is None:
         raise StoreError(
             Message(
                 "newer_format",
@@ -81,7 +82,8 @@ def action(
         @wraps(function)
         def run(store: Store, /, *args: P.args, **kwargs: P.kwargs) -> Report:
             arguments = dict(signature(function).bind(*args, **kwargs).arguments)
-            stamp, prepare = arguments.pop("stamp"), function(*args, **kwargs)
+            stamp = arguments.pop("stamp")
+            prepare = function(*args, **kwargs)
             request = Request(name, arguments)
             return write(store, logged_as or name, stamp, prepare, lambda _: request, create=create)
 

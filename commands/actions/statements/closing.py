@@ -32,7 +32,8 @@ from ledger.store.snapshot import Snapshot
 from projections.checks.auction_books import auction_balances
 from projections.missing import MissingInputs
 
-USUAL_DAYS_AHEAD, MOST_DAYS_AHEAD = 31, 366
+USUAL_DAYS_AHEAD = 31
+MOST_DAYS_AHEAD = 366
 
 
 @action("close")
@@ -55,7 +56,8 @@ def close(
                 )
             )
         reworked = Reworked(draft.snapshot, month)
-        settlement, day = reworked.settlement, invoice_date or day_of(draft.time)
+        settlement = reworked.settlement
+        day = invoice_date or day_of(draft.time)
         require_substance(settlement)
         rows = stored_statement(settlement)
         warnings = _doubt_date(draft, month, day)
@@ -107,10 +109,13 @@ def resettle(
 
 
 def stale_months(snapshot: Snapshot) -> Iterable[Reworked]:
-    freshness, months, missing = Freshness(snapshot), closed_months(snapshot), MissingInputs()
+    freshness = Freshness(snapshot)
+    months = closed_months(snapshot)
+    missing = MissingInputs()
     for month in track(months, "Checking closed months", len(months)):
         with missing:
-            if reworked := freshness.stale(version_of(snapshot, month)):
+            reworked = freshness.stale(version_of(snapshot, month))
+            if reworked:
                 yield reworked
     missing.check()
 

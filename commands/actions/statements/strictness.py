@@ -33,7 +33,8 @@ class Strictness:
     def require_sound(self, stamp: Stamp) -> None:
         names = [subject.name for subject in (*every_check(), *OF_HISTORY)]
         for given in self.accept:
-            if (name := given.partition(":")[0]) not in names:
+            name = given.partition(":")[0]
+            if name not in names:
                 raise UsageError(
                     Message(
                         "bad_argument",
@@ -52,7 +53,9 @@ class Vetting:
     """The checks of one write, which may issue several versions."""
 
     def __init__(self, strictness: Strictness, actor: str, reason: str, today: date) -> None:
-        self._strictness, self._actor, self._reason = strictness, actor, reason
+        self._strictness = strictness
+        self._actor = actor
+        self._reason = reason
         self._today = today
         self._unused = dict.fromkeys(strictness.accept)
         self._refusing: list[Finding] = []
@@ -62,9 +65,11 @@ class Vetting:
         self, snapshot: Snapshot, reworked: Reworked, version: VersionIssued
     ) -> tuple[FindingsKept, list[str]]:
         """The event that keeps the month's findings, and the notes that sum them up."""
-        settlement, month = reworked.settlement, reworked.settlement.month
+        settlement = reworked.settlement
+        month = reworked.settlement.month
         grave = possible_errors(settlement)
-        reads, errors = reworked.reads, sum(finding.severity == "error" for finding in grave)
+        reads = reworked.reads
+        errors = sum(finding.severity == "error" for finding in grave)
         history = History(snapshot, settlement).on_issuing(reworked, version, self._today)
         findings = largest_first([*grave, *milder_findings(settlement), *history])
         strict = self._strictness.strict
@@ -82,7 +87,8 @@ class Vetting:
             Message("unused_argument", Argument("accept"), f" {given} matches no finding that stands")
             for given in self._unused
         ]
-        if errors := largest_first(self._refusing):
+        errors = largest_first(self._refusing)
+        if errors:
             listed = [phrase(f"{error.id}: ", sentence(error)) for error in errors[:MOST_ERRORS_LISTED]]
             heading = f"{count(len(errors), 'error')} standing, so nothing was issued"
             accept = Message(
@@ -97,7 +103,8 @@ class Vetting:
         return [*told(largest_first(self._open)), *idle]
 
     def _kept(self, finding: Finding, strict: bool) -> Kept:
-        if matches := {finding.id, finding.name}.intersection(self._strictness.accept):
+        matches = {finding.id, finding.name}.intersection(self._strictness.accept)
+        if matches:
             self._unused = {given: None for given in self._unused if given not in matches}
             return Kept.of(finding)._replace(accepted_by=self._actor, reason=self._reason)
         (self._refusing if strict and finding.severity == "error" else self._open).append(finding)

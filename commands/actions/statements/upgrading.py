@@ -28,7 +28,8 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
     """By default from the month after the last closed one, so that no bill changes."""
 
     def prepare(draft: Draft) -> Report:
-        snapshot, edition = draft.snapshot, f"edition {LATEST.number} of the rules"
+        snapshot = draft.snapshot
+        edition = f"edition {LATEST.number} of the rules"
         closed = closed_months(snapshot)
         first = start or (add_months(max(closed), 1) if closed else FROM_THE_START)
         # A later setting would otherwise take its months back to an earlier edition.
@@ -38,7 +39,9 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
         ]
         since = "for every month" if first == FROM_THE_START else f"from {first} on"
         state = "is already" if not records else "would be" if stamp.dry_run else "is"
-        notes, warnings, rows = [f"The ledger {state} on {edition} {since}."], [], []
+        notes = [f"The ledger {state} on {edition} {since}."]
+        warnings = []
+        rows = []
         if records:
             draft.summary.append(f"{edition} {since}")
             plan = plan_changes(snapshot, [sheet_of(Setting.kind, "upgrade", records)])
@@ -57,9 +60,10 @@ def upgrade(start: str | None, stamp: Stamp) -> Prepare:
                     )
         if rows:
             notes.append("Issued versions stand until you resettle these months.")
-        if earlier := _behind(
+        earlier = _behind(
             snapshot, (m for m in {*closed, *months_with_facts(snapshot, frozenset(closed))} if m < first)
-        ):
+        )
+        if earlier:
             notes.append(
                 Message(
                     "older_rules",

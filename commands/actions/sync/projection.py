@@ -68,7 +68,8 @@ def _texts(event: object, *names: str) -> dict[str, str]:
 
 def _facts(connection: Connection, event: events.FactsRecorded, at: Envelope) -> None:
     kind = all_kinds()[event.kind]
-    table, sheet = tables.table_of(kind), event.sheet(kind)
+    table = tables.table_of(kind)
+    sheet = event.sheet(kind)
     ids = [blake2b(orjson.dumps(key), digest_size=16).hexdigest() for key in sheet.tuples(kind.key)]
     # A stream's first run replaces nothing, unless a correction can move a fact there.
     if at.originator_version > 1 or kind.movable:
@@ -111,7 +112,8 @@ def _opened(connection: Connection, event: events.DisputeOpened, at: Envelope) -
 
 
 def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelope) -> None:
-    texts, state = _texts(event, "id", "reason"), "upheld" if event.upheld else "denied"
+    texts = _texts(event, "id", "reason")
+    state = "upheld" if event.upheld else "denied"
     update = tables.disputes.update().where(tables.disputes.c.id == texts["id"])
     connection.execute(update.values(state=state, ruling=texts["reason"], resolved=at.batch))
 
@@ -150,7 +152,8 @@ def _proposed(connection: Connection, event: Proposal.Made, at: Envelope) -> Non
 
 
 def _decided(connection: Connection, event: Proposal.Decided, at: Envelope) -> None:
-    texts, number = _texts(event, "by", "reason"), int(event.stream.removeprefix(Proposal.prefix()))
+    texts = _texts(event, "by", "reason")
+    number = int(event.stream.removeprefix(Proposal.prefix()))
     row = {"state": event.decision, "decided_by": texts["by"], "ruling": texts["reason"], "decided": at.batch}
     connection.execute(tables.proposals.update().where(tables.proposals.c.id == number).values(row))
 
@@ -214,6 +217,7 @@ class SqlTables(Projection[SqlView]):
             self.passed_over += passed_over
 
     def _write_waiting(self, connection: Connection) -> None:
-        waiting, self._waiting = self._waiting, []
+        waiting = self._waiting
+        self._waiting = []
         for envelope in waiting:
             _HANDLERS[envelope.event.topic](connection, envelope.event, envelope)

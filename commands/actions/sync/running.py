@@ -112,7 +112,8 @@ def _check_path(store: Store, target: str) -> None:
 
 
 def _require_same_log(store: Store, view: SqlView) -> None:
-    snapshot, reached = store.snapshot(), view.reached
+    snapshot = store.snapshot()
+    reached = view.reached
     if reached.batch and (
         reached.batch > snapshot.batch or snapshot.at(reached.batch).head_hash() != reached.hash
     ):

@@ -18,7 +18,8 @@ class _Spelled(UserDefinedType[str]):
     cache_ok = True
 
     def __init__(self, postgresql: str, sqlite: str) -> None:
-        self.postgresql, self.sqlite = postgresql, sqlite
+        self.postgresql = postgresql
+        self.sqlite = sqlite
 
 
 @compiles(_Spelled)

@@ -26,7 +26,8 @@ class Reached(NamedTuple):
 
 class SqlView(TrackingRecorder):
     def __init__(self, database: Database, application: str) -> None:
-        self.database, self._application = database, application
+        self.database = database
+        self._application = application
         self.reached = Reached()
 
     def prepare(self, topics: Iterable[str], *, rebuild: bool) -> bool:

@@ -7,7 +7,8 @@ from pathlib import Path
 from ledger.errors import StoreError
 from ledger.store.store import Store
 
-ANALYST, MANAGER = "demo", "demo manager"
+ANALYST = "demo"
+MANAGER = "demo manager"
 PACK = "evidence-2021-06-CITY.zip"
 LEDGER = "demo.db"
 GUIDES = "guides"

@@ -46,7 +46,9 @@ class Discrepancy(NamedTuple):
 def verify_chain(store: Store) -> Chain:
     """Raises BrokenChain, naming the first batch that is not as it was written."""
     store.require()
-    heads, size, log = [], 0, []
+    heads = []
+    size = 0
+    log = []
     for link in verified(track(store.log.links(), "Verifying the hash chain")):
         size += len(link.state)
         log.append(Listed(link.id, link.originator_id, link.originator_version, link.batch))
@@ -87,7 +89,8 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
         verdict = f"{expect} is the head hash of batch {batch}" if batch else f"{expect} {gone}"
         rows.append(("expect", batch, "ok" if batch else "missing", verdict))
     head = heads[-1] if heads else GENESIS
-    result, detail = picking(FIELDS, "result"), picking(FIELDS, "detail")
+    result = picking(FIELDS, "result")
+    detail = picking(FIELDS, "detail")
     text = [phrase(f"{'note' if row in remarks else result(row):<10} ", detail(row)) for row in rows]
     text += ["", f"Audit {'FAILED' if failed else 'passed'}. Head hash at batch {snapshot.batch}:", head]
     rows.append(("head", snapshot.batch, "ok", head))

@@ -72,7 +72,8 @@ STALE, BACKDATED = REMARKS = ("stale", "backdated")
 def audit_remarks(snapshot: Snapshot) -> list[Check]:
     """What an auditor should know, though it is no fault of the log's."""
     remarks = [(BACKDATED, said) for said in backdated(batch for batch, _ in snapshot.batches())]
-    if closed := closed_months(snapshot):
+    closed = closed_months(snapshot)
+    if closed:
         freshness = Freshness(snapshot, trust_notes=False)
         stale = [month for month in closed if freshness.is_stale(month)]
         verb = "is" if len(stale) == 1 else "are"

@@ -14,14 +14,16 @@ from ledger.store.snapshot import Snapshot
 
 def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
     """Audit's rows: a summary, and then each fault. A ledger that has never billed has none."""
-    if not (invoices := snapshot.aggregates(Invoice)):
+    invoices = snapshot.aggregates(Invoice)
+    if not invoices:
         return []
     faults = [
         (invoice.batch, f"invoice {invoice.number} stands where invoice {number} should")
         for number, invoice in enumerate(invoices, 1)
         if (invoice.number, invoice.key) != (number, str(number))
     ][:1]
-    issues, billed = issues_after(snapshot, 0), 0
+    issues = issues_after(snapshot, 0)
+    billed = 0
     for batch, run in grouped(invoices, lambda invoice: invoice.batch).items():
         expected = lines_to_bill(
             snapshot, (issue.version for issue in issues if billed < issue.batch < batch)
@@ -44,12 +46,14 @@ def _faults(run: Sequence[Invoice], expected: dict[str, list[InvoiceLine]]) -> I
     for participant in sorted(expected.keys() - set(addressed)):
         yield f"{participant} had lines to bill in batch {run[0].batch}, and got no invoice"
     for invoice in run:
-        name, lines = f"invoice {invoice.number}, to {invoice.participant}", invoice.lines
+        name = f"invoice {invoice.number}, to {invoice.participant}"
+        lines = invoice.lines
         for stated, due in zip_longest(lines, expected.get(invoice.participant, ())):
             if stated != due:
                 yield f"{name}: it has {_text(stated)} where the versions give {_text(due)}"
                 break
-        if (summed := plain(total(Q(line.amount) for line in lines), 2, 2)) != invoice.amount:
+        summed = plain(total(Q(line.amount) for line in lines), 2, 2)
+        if summed != invoice.amount:
             yield f"{name}: its total is {invoice.amount}, and its lines sum to {summed}"
 
 

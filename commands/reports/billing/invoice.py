@@ -37,26 +37,29 @@ def issued_in(snapshot: Snapshot, invoice_month: str | None) -> Iterator[Version
 
 def invoice(snapshot: Snapshot, invoice_month: str, participant: str) -> Report:
     participant = Registry(snapshot).named(participant)
-    rows, brief, due, register = [], [], ZERO, Register(snapshot)
+    rows = []
+    brief = []
+    due = ZERO
+    register = Register(snapshot)
     numbers: set[int | None] = set()
     # The new month leads, and adjustments follow.
     for version in sorted(issued_in(snapshot, invoice_month), key=lambda v: v.version > 1):
         what = "statement" if version.version == 1 else "adjustment"
         heading = f"{version.month} {what} (version {version.version}, {version.date})"
         billed = register.covering(participant, version.month, version.version)
-        number, day = billed.number if billed else None, date.fromisoformat(version.date)
+        number = billed.number if billed else None
+        day = date.fromisoformat(version.date)
         for change in changes_in(snapshot, version.month, version.version):
             if change.key.participant == participant:
-                figures, due = (
-                    (change.key.charge, change.key.location, change.key.ref, money(change.change)),
-                    due + change.change,
-                )
+                figures = (change.key.charge, change.key.location, change.key.ref, money(change.change))
+                due = due + change.change
                 rows.append((participant, day, version.month, version.version, *figures, number))
                 numbers.add(number)
                 brief.append((heading, *figures))
     title = f"Invoice to {participant} for {invoice_month}"
     notes = [f"Total due {'to' if due < 0 else 'from'} {participant}: {dollars(abs(due))}"]
-    if issued := sorted(filter(None, numbers)):
+    issued = sorted(filter(None, numbers))
+    if issued:
         on = f"invoice{'s' * (len(issued) > 1)} {', '.join(map(str, issued))}"
         rest = ", and the rest is not yet billed" if None in numbers else ""
         notes.insert(

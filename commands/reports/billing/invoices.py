@@ -79,7 +79,8 @@ def invoice_list(
         for participant, lines in unbilled.items()
         if not participants or participant in participants
     ]
-    charged, credited = total(w for w in waiting if w > 0), -total(w for w in waiting if w < 0)
+    charged = total(w for w in waiting if w > 0)
+    credited = -total(w for w in waiting if w < 0)
     note = Message(
         "not_billed",
         f"Not yet billed: {count(len(waiting), 'invoice')}, to charge {dollars(charged)} and credit "
@@ -96,7 +97,9 @@ def invoice_list(
 
 def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Report:
     """The same at whatever batch it is asked for."""
-    heading, rows, brief = _heading(invoice), [], []
+    heading = _heading(invoice)
+    rows = []
+    brief = []
     for line in invoice.lines:
         item = (line.charge, line.location, line.ref, *_figures(line.mw, line.price, line.amount))
         was = _figures(line.before_mw, line.before_price, line.before, line.after)

@@ -82,7 +82,8 @@ class Journal:
                 for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
                     self.entries.append(Entry(BILATERAL, last_day(month), month, None, participant, postings))
             changes = ((c.key, c.change) for c in changes_in(snapshot, month, version.version))
-            what, day = f"v{version.version}", date.fromisoformat(version.date)
+            what = f"v{version.version}"
+            day = date.fromisoformat(version.date)
             for participant, postings in self._postings(changes, BILLED, as_iso=as_iso):
                 self.entries.append(Entry(what, day, month, version.version, participant, postings))
         months = [month for month in closed_months(snapshot) if span[0] <= month <= span[1]]
@@ -95,10 +96,12 @@ class Journal:
             raise UsageError(
                 Message("missing_argument", Argument("accrue"), " needs MONTHS: a month, a period or a range")
             )
-        months, closed = months_in(span), set(closed_months(self.snapshot))
+        months = months_in(span)
+        closed = set(closed_months(self.snapshot))
         outlook = Outlook(self.snapshot, [month for month in months if month not in closed], overrides)
         for month, estimate in outlook.estimates.items():
-            as_iso, end = self._as_iso(estimate.month), last_day(month)
+            as_iso = self._as_iso(estimate.month)
+            end = last_day(month)
             lines = (
                 (x.key, x.amount) for x, _ in estimate.lines() if not (as_iso and x.key.charge == BILATERAL)
             )
@@ -107,7 +110,8 @@ class Journal:
                 self.entries.append(Entry("accrual", end, month, None, participant, postings))
                 self.entries.append(Entry("reversal", end + DAY, month, None, participant, undone))
         self.warnings += outlook.warnings(self.participants)
-        if issued := closed.intersection(months):
+        issued = closed.intersection(months)
+        if issued:
             self.notes.append(f"Issued, and so not accrued: {in_runs(issued)}.")
         return self
 
@@ -170,7 +174,8 @@ class Journal:
                 )
                 for key, amount in found
             ]
-            if balance := -total(posting.amount for posting in postings):
+            balance = -total(posting.amount for posting in postings)
+            if balance:
                 postings.append(Posting(self.chart.of_side(side, participant, as_iso=as_iso), "", balance))
             yield participant, postings
 

@@ -40,7 +40,8 @@ def lines_to_bill(snapshot: Snapshot, versions: Iterable[VersionIssued]) -> dict
     for version in sorted(versions, key=lambda v: (v.version > 1, v.month, v.version)):
         old, new = (_by_key(snapshot, version.month, version.version - back) for back in (1, 0))
         for key in sorted(old.keys() | new.keys()):
-            was, now = old.get(key, _NO_LINE), new.get(key, _NO_LINE)
+            was = old.get(key, _NO_LINE)
+            now = new.get(key, _NO_LINE)
             if was.amount != now.amount:
                 change = now.amount if was is _NO_LINE else plain(Q(now.amount) - Q(was.amount), 2, 2)
                 item = (version.month, version.version, key.charge, key.location, key.ref)
@@ -69,7 +70,8 @@ class Register:
         return [issue.version for issue in issues_after(self.snapshot, max(self._runs, default=0))]
 
     def numbered(self, number: int) -> Invoice:
-        if invoice := self.snapshot.aggregate(Invoice, str(number)):
+        invoice = self.snapshot.aggregate(Invoice, str(number))
+        if invoice:
             return invoice
         last = f"the last is {self.last_number}" if self.last_number else "bill issues them"
         raise LedgerError(

@@ -102,11 +102,14 @@ def corrections_under_dispute(snapshot: Snapshot, month: str) -> Iterator[Findin
         if not (batch and isinstance(event, DisputeOpened)):
             continue
         for sheet in chain(*as_given(unpacked(event.sheets), unpacked(event.voids))):
-            kind, keys = sheet.kind, set(sheet.keys())
+            kind = sheet.kind
+            keys = set(sheet.keys())
             streams = snapshot.streams_holding(kind, keys)
-            then, now = snapshot.at(batch).entries(kind, streams), snapshot.entries(kind, streams)
+            then = snapshot.at(batch).entries(kind, streams)
+            now = snapshot.entries(kind, streams)
             for key in keys:
-                old, new = then.get(key), now.get(key)
+                old = then.get(key)
+                new = now.get(key)
                 changed = (old and old.values) != (new and new.values)
                 if changed and any(_is_about(kind, entry, month) for entry in (old, new) if entry):
                     yield DISPUTED_FACT.finding(month, _changed(name, kind, key, new))
@@ -133,7 +136,8 @@ def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Found:
 
 def final_day(snapshot: Snapshot, month: str) -> date | None:
     """The last day on which a closed month may be resettled, where the setting gives one."""
-    setting, versions = Month(snapshot, month).setting(FINAL_AFTER_MONTHS), versions_of(snapshot, month)
+    setting = Month(snapshot, month).setting(FINAL_AFTER_MONTHS)
+    versions = versions_of(snapshot, month)
     if not (setting and versions):
         return None
     billed = date.fromisoformat(versions[0].date)

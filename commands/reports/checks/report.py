@@ -40,22 +40,22 @@ def check(
     today: date | None = None,
 ) -> Report:
     """`ok` is False if any is an error. With `participants`: theirs, and those that name nobody."""
-    name, names = "..".join(dict.fromkeys(months)), months_from(*months)
+    name = "..".join(dict.fromkeys(months))
+    names = months_from(*months)
     if len(names) > MOST_MONTHS:
         raise UsageError(Message("over_limit", f"check takes at most {MOST_MONTHS} months at a time"))
     if version is not None:
         if len(names) > 1:
             raise UsageError(Message("conflicting_arguments", Argument("version"), " goes with one month"))
-        title, listed = (
-            f"Findings for {name} when version {version} was issued",
-            _as_issued(snapshot, name, version),
-        )
+        title = f"Findings for {name} when version {version} was issued"
+        listed = _as_issued(snapshot, name, version)
     else:
         checked = track(names, "Checking months", len(names))
         found = largest_first(
             f for m in checked for f in findings_in(snapshot, Settlement(snapshot, m), today)
         )
-        title, listed = f"Findings for {name}, {known_as(snapshot)}", listed_now(snapshot, found)
+        title = f"Findings for {name}, {known_as(snapshot)}"
+        listed = listed_now(snapshot, found)
     if participants:
         listed = [(month, kept) for month, kept in listed if kept.participant in ("", *participants)]
     return findings_report(title, listed, snapshot.batch)
@@ -78,7 +78,8 @@ def listed_now(snapshot: Snapshot, findings: Sequence[Finding]) -> list[Listed]:
     listed = []
     for finding in findings:
         kept = Kept.of(finding)
-        if was := accepted[finding.month].get(kept.as_accepted):
+        was = accepted[finding.month].get(kept.as_accepted)
+        if was:
             kept = kept._replace(accepted_by=was.accepted_by, reason=was.reason)
         listed.append((finding.month, kept))
     return listed
@@ -87,7 +88,8 @@ def listed_now(snapshot: Snapshot, findings: Sequence[Finding]) -> list[Listed]:
 def _as_issued(snapshot: Snapshot, month: str, version: int) -> list[Listed]:
     refuse_what_if(snapshot)
     issued = version_of(snapshot, month, version)
-    if (event := kept_event(snapshot, month, version)) is None:
+    event = kept_event(snapshot, month, version)
+    if event is None:
         raise LedgerError(
             Message(
                 "not_found",
@@ -105,7 +107,8 @@ def _row(month: str, kept: Kept) -> tuple[Cell, ...]:
 
 
 def _text(title: str, listed: Sequence[Listed]) -> list[str]:
-    lines, notes = [title], dict[str, int]()
+    lines = [title]
+    notes: dict[str, int] = {}
     for month, kept in listed:
         if kept.severity == "note":
             notes[kept.finding] = notes.get(kept.finding, 0) + 1

@@ -59,7 +59,8 @@ def span(text: str | None) -> Span:
     if text is None:
         return ALWAYS
     start, dots, end = str(text).partition("..")
-    first, last = months_of(month_or_period(start))[0], months_of(month_or_period(end if dots else start))[-1]
+    first = months_of(month_or_period(start))[0]
+    last = months_of(month_or_period(end if dots else start))[-1]
     if last < first:
         raise UsageError(Message("bad_argument", f"'{text}': the range ends before it starts"))
     return first, last

@@ -41,7 +41,8 @@ def detail(finding: Finding, *, origins: bool = True) -> str:
     parts = [what, "To do: " + finding.advice]
     if finding.section:
         parts.append(f"Tariff {finding.section}")
-    if facts := finding.facts:
+    facts = finding.facts
+    if facts:
         named = [f"{fact} ({origin(fact)})" if origins else str(fact) for fact in facts[:MOST_FACTS_NAMED]]
         more = f"; and {len(facts) - len(named):,} more" if len(facts) > len(named) else ""
         parts.append(f"Facts: {'; '.join(named)}{more}")
@@ -69,7 +70,8 @@ def tally(severities: Iterable[str]) -> str:
 def told(findings: Sequence[Finding]) -> list[str]:
     """The largest errors and warnings, for a command whose own subject is something else."""
     serious = [finding for finding in findings if finding.severity != "note"]
-    lines, rest = list(map(sentence, serious[:MOST_TOLD])), serious[MOST_TOLD:]
+    lines = list(map(sentence, serious[:MOST_TOLD]))
+    rest = serious[MOST_TOLD:]
     if rest:
         months = sorted({finding.month for finding in rest})
         span = "..".join(dict.fromkeys((months[0], months[-1])))

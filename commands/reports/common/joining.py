@@ -55,9 +55,11 @@ def _folded(month: str, causes: Sequence[str]) -> list[str]:
 
 def with_gaps(report: Report, months: Iterable[str], why: str, details: Sequence[str] = ()) -> Report:
     """The title says so too, since it goes with the rows where warnings do not."""
-    if not (gaps := in_runs(list(months))):
+    gaps = in_runs(list(months))
+    if not gaps:
         return report
-    title, brief = f"{report.title}, without {gaps}", report.for_people
+    title = f"{report.title}, without {gaps}"
+    brief = report.for_people
     return replace(
         report,
         title=title,

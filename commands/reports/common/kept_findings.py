@@ -72,7 +72,8 @@ def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], 
 
 
 def kept_notes(snapshot: Snapshot, month: str, version: int) -> list[str]:
-    if not (event := kept_event(snapshot, month, version)) or not (kept := kept_in(event)):
+    event = kept_event(snapshot, month, version)
+    if not event or not (kept := kept_in(event)):
         return []
     standing = f"Findings when it was issued: {tally(k.severity for k in kept)}."
     accepted = (f"{k.id} was accepted by {k.accepted_by}: {k.reason}" for k in kept if k.accepted_by)

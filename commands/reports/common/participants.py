@@ -30,7 +30,8 @@ class Registry:
     def _ids_named(self) -> dict[str, set[str]]:
         ids: dict[str, set[str]] = {}
         for party in self._everyone:
-            if name := _plain(party.name or ""):
+            name = _plain(party.name or "")
+            if name:
                 ids.setdefault(name, set()).add(self._spelling[party.participant.casefold()])
         return ids
 
@@ -39,7 +40,8 @@ class Registry:
 
     def find(self, text: str) -> str | None:
         """By id, or by a name that only one participant has."""
-        if found := self.find_id(text):
+        found = self.find_id(text)
+        if found:
             return found
         ids = self._ids_named.get(_plain(text), set())
         return min(ids) if len(ids) == 1 else None
@@ -63,7 +65,8 @@ class Registry:
         return f"is not a registered participant{hint or '; add it in a participant file'}"
 
     def named(self, name: str) -> str:
-        if found := self.find(name):
+        found = self.find(name)
+        if found:
             return found
         raise LedgerError(Message("unknown_participant", f"'{name}' {self.unknown(name)}"))
 

@@ -44,7 +44,8 @@ class Visibility:
             return True
         if kind.parties:
             return any(named[party] in self.own for party in kind.parties)
-        if months := self._scrs.get(named.get("scr") or ""):
+        months = self._scrs.get(named.get("scr") or "")
+        if months:
             first, last = kind.span_of(tuple(named[name] for name in kind.span))
             return any(first <= month <= last for month in months)
         return False

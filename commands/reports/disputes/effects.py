@@ -47,9 +47,11 @@ _BRIEF = ("id", "state", "raised_by", "raised_on", "age_days", "charged", "next_
 
 def list_disputes(snapshot: Snapshot, today: date) -> Report:
     rows: list[tuple[Cell, ...]] = []
-    notes, warnings = [], list[str]()
+    notes = []
+    warnings: list[str] = []
     for name, d in disputes_in(snapshot).items():
-        step, (sheets, voids) = next_step(d, today), d.proposal
+        step = next_step(d, today)
+        (sheets, voids) = d.proposal
         facts = [
             *(str(f) for s in sheets for f in s.facts()),
             *(f"void {f}" for s in voids for f in s.facts()),
@@ -87,7 +89,8 @@ def show_dispute(snapshot: Snapshot, name: str) -> Report:
     upheld = after.overlaid([DisputeResolved(name, "", [], [], upheld=True)])
     proviso = "" if dispute.resolved else IF_UPHELD
     warnings += findings_brought(before, upheld, plan.events, day_of_batch(before), proviso)
-    stake, raised = at_stake(snapshot, dispute, plan), f"Raised by {dispute.opened.raised_by}"
+    stake = at_stake(snapshot, dispute, plan)
+    raised = f"Raised by {dispute.opened.raised_by}"
     notes = [f"{dispute.state.capitalize()}. {raised}: {dispute.opened.reason}", *course_of(dispute)]
     notes += (f"{fact}: {change}" for fact, change in plan.described())
     notes += stake.notes if any(dispute.proposal) else ["It has been given no corrected facts."]

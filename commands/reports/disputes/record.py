@@ -62,13 +62,17 @@ class Dispute:
 
     def changed_meanwhile(self, snapshot: Snapshot) -> list[str]:
         """The disputed facts that are no longer as they were when the dispute was given them."""
-        claim, changed = self.claim, []
+        claim = self.claim
+        changed = []
         for sheet in (*claim.sheets, *claim.voids):
-            kind, keys = sheet.kind, set(sheet.keys())
+            kind = sheet.kind
+            keys = set(sheet.keys())
             streams = snapshot.streams_holding(kind, keys)
-            then, now = snapshot.at(self.given_in).entries(kind, streams), snapshot.entries(kind, streams)
+            then = snapshot.at(self.given_in).entries(kind, streams)
+            now = snapshot.entries(kind, streams)
             for key in keys:
-                old, new = then.get(key), now.get(key)
+                old = then.get(key)
+                new = now.get(key)
                 if (old and old.values) != (new and new.values):
                     where = (
                         f"batch {new.batch}"
@@ -105,7 +109,8 @@ def _opened(snapshot: Snapshot, event: DisputeOpened, batch: int, kept: Proceedi
 
 def _resolved(snapshot: Snapshot, dispute: Dispute, event: DisputeResolved, batch: int | None) -> Dispute:
     dispute = replace(dispute, resolved=event, resolved_in=batch)
-    if ruling := dispute.proceedings and dispute.proceedings.ruling:
+    ruling = dispute.proceedings and dispute.proceedings.ruling
+    if ruling:
         return replace(dispute, ruled_on=date.fromisoformat(ruling.day), ruled_by=ruling.by)
     header = _header(snapshot, batch or snapshot.batch)
     return replace(dispute, ruled_on=day_of(header.time), ruled_by=header.actor)

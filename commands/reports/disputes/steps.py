@@ -13,7 +13,8 @@ from ledger.store import batches
 from ledger.store.snapshot import Snapshot
 from ledger.store.store import AsOf
 
-TALKS, REPLY = timedelta(days=5), timedelta(days=5)
+TALKS = timedelta(days=5)
+REPLY = timedelta(days=5)
 
 
 class NextStep(NamedTuple):

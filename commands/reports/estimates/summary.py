@@ -22,7 +22,8 @@ MORE = Message(
 
 
 def summary(outlook: Outlook, participants: Collection[str], width: int) -> Report:
-    lines, costs = tables.estimate(outlook, participants), tables.costs(outlook, participants)
+    lines = tables.estimate(outlook, participants)
+    costs = tables.costs(outlook, participants)
     parts = [costs] if len(outlook.months) > 1 else [lines, replace(costs, title="Cost")]
     if (unhedged := _unhedged(tables.unhedged(outlook, participants))).rows:
         parts.append(unhedged)
@@ -33,7 +34,8 @@ def summary(outlook: Outlook, participants: Collection[str], width: int) -> Repo
 
 def _unhedged(report: Report) -> Report:
     """Each location's MW side by side."""
-    places, rows = sorted({row["location"] for row in report}), []
+    places = sorted({row["location"] for row in report})
+    rows = []
     for key, found in grouped(report, lambda row: (row["month"], row["participant"])).items():
         mw = {row["location"]: row["unhedged_mw"] for row in found}
         rows.append((*key, *map(mw.get, places), money(total(Q(str(row["per_dollar"])) for row in found))))

@@ -16,7 +16,9 @@ from ledger.grouping import grouped
 from ledger.messages import Message
 from projections.estimates.estimate import EstimatedLine
 
-_MONTH, _PARTICIPANT, BASIS = Field("month", "month"), Field("participant"), Field("basis")
+_MONTH = Field("month", "month")
+_PARTICIPANT = Field("participant")
+BASIS = Field("basis")
 FIELDS = (*LINE_FIELDS, BASIS)
 COST_FIELDS = (
     *(_MONTH, _PARTICIPANT, BASIS, Field("load_mw", "mw")),
@@ -51,9 +53,11 @@ def costs(outlook: Outlook, participants: Collection[str] = ()) -> Report:
     """`per_kw` is the month's whole amount for each kW of load."""
     rows: list[tuple[Cell, ...]] = []
     for month, of_month in outlook.estimates.items():
-        loads, lines = of_month.loads(), grouped(of_month.lines(), lambda x: x.line.key.participant)
+        loads = of_month.loads()
+        lines = grouped(of_month.lines(), lambda x: x.line.key.participant)
         for participant in sorted(loads.keys() | lines.keys()):
-            own, load = lines.get(participant, []), loads.get(participant)
+            own = lines.get(participant, [])
+            load = loads.get(participant)
             amount = total(x.line.amount for x in own)
             private = total(x.line.amount for x in own if x.line.key.charge == BILATERAL)
             basis = basis_of(

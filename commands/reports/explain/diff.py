@@ -74,7 +74,8 @@ class FactChange:
         return Correction(self.kind, self.before, self.after).change() if self.before else "added"
 
     def __str__(self) -> str:
-        if (entry := self.after) is None:
+        entry = self.after
+        if entry is None:
             return f"{self.label}: {self.change}"
         batch = f"batch {entry.batch}" if entry.batch else "not recorded"
         return f"{self.label}: {self.change} ({batch}, {entry.file}, row {entry.row})"
@@ -92,9 +93,11 @@ def point(store: Store, now: Snapshot, month: str, given: str | int | None, name
     settlement = Settlement(watched, month, edition_numbered(version.rules) if version else None)
     lines = {line.key: line for line in settlement.worked()}
     if version is None:
-        name, amounts = known_as(snapshot).removeprefix("as known at "), amounts_of(lines.values())
+        name = known_as(snapshot).removeprefix("as known at ")
+        amounts = amounts_of(lines.values())
     else:
-        name, amounts = f"version {version.version}", amounts_in(issued_rows(now, month, version.version))
+        name = f"version {version.version}"
+        amounts = amounts_in(issued_rows(now, month, version.version))
     return Point(
         name, month, settlement.month.edition, snapshot, amounts, lines, watched.reads, bool(version)
     )
@@ -212,15 +215,18 @@ def _changed_facts(first: Point, second: Point) -> dict[FactId, FactChange]:
     touched = {*later.touched(reads, earlier.batch), *earlier.touched(reads, earlier.batch)}
     changed = {}
     for name in {kind for kind, _ in touched}:
-        kind, streams = kind_named(name), [stream for of, stream in touched if of == name]
+        kind = kind_named(name)
+        streams = [stream for of, stream in touched if of == name]
         # A corrected fact may have come from a stream that this month never reads.
-        before, after = first.snapshot.entries(kind, streams), second.snapshot.entries(kind, streams)
+        before = first.snapshot.entries(kind, streams)
+        after = second.snapshot.entries(kind, streams)
         if kind.movable and (one_sided := before.keys() ^ after.keys()):
             more = later.streams_holding(kind, one_sided)
             before |= {k: e for k, e in first.snapshot.entries(kind, more).items() if k in one_sided}
             after |= {k: e for k, e in second.snapshot.entries(kind, more).items() if k in one_sided}
         for key in before.keys() | after.keys():
-            old, new = before.get(key), after.get(key)
+            old = before.get(key)
+            new = after.get(key)
             if (old and old.values) != (new and new.values):
                 changed[name, key] = FactChange(kind, old, new)
     return changed

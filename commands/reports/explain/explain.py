@@ -132,7 +132,8 @@ def explain_steps(title: str, steps: Sequence[Step], snapshot: Snapshot, detail:
 def _report(
     title: str, month: str, lines: list[Line], detail: Detail, snapshot: Snapshot, warnings: list[str]
 ) -> Report:
-    trees, text = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides), [title]
+    trees = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides)
+    text = [title]
     rows: list[tuple[Cell, ...]] = []
     document: list[dict[str, Any]] = []
     for line in lines:

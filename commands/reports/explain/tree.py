@@ -139,7 +139,8 @@ def tree_lines(node: Node, width: int, lead: str = "", margin: str = "") -> Iter
     parts: Sequence[Node] = node.get("parts", ())
     folded = node.get("folded", 0)
     if folded and not parts:
-        text, folded = f"{text} (+{folded:,} folded)", 0
+        text = f"{text} (+{folded:,} folded)"
+        folded = 0
     yield from wrapped(
         inert(text), max(width, len(margin) + 30), lead, margin + ("|   " if parts else "    ")
     )

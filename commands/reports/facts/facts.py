@@ -67,7 +67,8 @@ def cells_of(kind: Kind, values: Values) -> list[Cell]:
 
 
 def _added_columns_last(kind: Kind, report: Report) -> Report:
-    if not (added := [report.columns.index(name) for name in kind.after_origin]):
+    added = [report.columns.index(name) for name in kind.after_origin]
+    if not added:
         return report
     ordered = itemgetter(*(at for at in range(len(report.fields)) if at not in added), *added)
     return replace(report, fields=ordered(report.fields), rows=list(map(ordered, report.rows)))
@@ -86,7 +87,8 @@ def facts(snapshot: Snapshot, kind_name: str, months: Span = ALWAYS) -> Report:
 def history(snapshot: Snapshot, kind_name: str, key: Sequence[str]) -> Report:
     kind = kind_named(kind_name)
     keys = parse_keys(snapshot, kind, key)
-    wanted, versions = set(keys), []
+    wanted = set(keys)
+    versions = []
     for stream in snapshot.streams_holding(kind, wanted):
         for batch, event in snapshot.events(stream):
             if not isinstance(event, FactsMoved):
@@ -103,7 +105,8 @@ def history(snapshot: Snapshot, kind_name: str, key: Sequence[str]) -> Report:
     rows: list[tuple[Cell, ...]] = []
     text = [f"History of {kind.label(keys[0])}"]
     for batch, which, event, values, row in sorted(versions, key=lambda version: version[:2]):
-        voided, header = isinstance(event, FactsVoided), headers.get(batch)
+        voided = isinstance(event, FactsVoided)
+        header = headers.get(batch)
         change = "voided" if voided else "corrected" if which in standing else "recorded"
         (standing.discard if voided else standing.add)(which)
         stamp = (batch, header.time, header.actor, header.reason) if header else (None, None, "", "what-if")
@@ -126,7 +129,8 @@ def history(snapshot: Snapshot, kind_name: str, key: Sequence[str]) -> Report:
 
 
 def log(snapshot: Snapshot) -> Report:
-    batches, approvers = snapshot.batches(), approvers_in(snapshot)
+    batches = snapshot.batches()
+    approvers = approvers_in(snapshot)
     rows = [
         (
             *(b.number, b.time, b.actor, b.action, b.summary, b.reason),

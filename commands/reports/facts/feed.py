@@ -69,8 +69,10 @@ def _record(link: Link, type: str, state: Record, *without: str, **more: Any) ->
 
 
 def _facts_in(packed: Record, **head: Any) -> list[Record]:
-    name, rows = packed["kind"], packed["rows"]
-    declared = kind.columns if (kind := all_kinds().get(name)) else ()
+    name = packed["kind"]
+    rows = packed["rows"]
+    kind = all_kinds().get(name)
+    declared = kind.columns if kind else ()
     columns = {column.name: [column.default] * len(rows) for column in declared} | packed["columns"]
     return [
         {

@@ -24,7 +24,8 @@ def starter_kinds(user: User) -> list[Kind]:
     """List the kinds that have a sheet in this user's workbook, in the order of the sheets."""
     places: dict[Kind, int] = {}
     for kind in (OurCompany.kind, *importable_kinds().values()):
-        if place := getattr(kind.starter, user, None):
+        place = getattr(kind.starter, user, None)
+        if place:
             places[kind] = place
     return sorted(places, key=lambda kind: places[kind])
 

@@ -17,7 +17,10 @@ from projections.lines import LineKey
 
 # Where a change shows: in an open month, in a closed one once it is resettled, in a version, on an invoice.
 # A deal's shows in the journal alone, and its basis is BILATERAL.
-OPEN, TO_RESETTLE, ISSUED, INVOICED = "open", "to_resettle", "issued", "invoiced"
+OPEN = "open"
+TO_RESETTLE = "to_resettle"
+ISSUED = "issued"
+INVOICED = "invoiced"
 
 
 class Moved(NamedTuple):

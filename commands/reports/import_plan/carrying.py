@@ -46,7 +46,8 @@ def shifts_in(sheets: Collection[Sheet]) -> set[str]:
 def gaps_left(before: Snapshot, plan: Plan) -> list[Gap]:
     """List the gaps that a plan opens by correcting or retracting shifts, and does not carry."""
     corrected = {str(c.new.values[0]) for c in plan.corrections if c.kind is _SHIFT}
-    if not (shifts := corrected | shifts_in(plan.voids)):
+    shifts = corrected | shifts_in(plan.voids)
+    if not shifts:
         return []
     gaps = _Gaps(before.overlaid([*plan.events, *plan.confirmed]), shifts, carrying=False).found()
     return [gap for found in _by_report(gaps) if total(g.mw for g in found) for gap in found if gap.mw]
@@ -98,13 +99,15 @@ def _asked_for(after: Snapshot, shifts: set[str]) -> tuple[list[Gap], list[Gap]]
 
 
 def _warnings(gaps: list[Gap], left_out: list[Gap]) -> Iterator[str]:
-    if late := sorted({gap.shift for gap in gaps if gap.is_late}):
+    late = sorted({gap.shift for gap in gaps if gap.is_late})
+    if late:
         yield Message(
             "carried",
             Argument("carry"),
             f" also takes in what was corrected earlier, without it, of load_shift {some(late)}",
         )
-    if older := sorted({gap.shift for gap in left_out}):
+    older = sorted({gap.shift for gap in left_out})
+    if older:
         yield (
             Message(
                 "not_carried",
@@ -170,7 +173,8 @@ class _Gaps:
                     continue
                 key = report.key()
                 carry = carries.get((key, origins.of_carry(name)))
-                if gap := self._gap(report, name, last_given(given[key]).batch, carry):
+                gap = self._gap(report, name, last_given(given[key]).batch, carry)
+                if gap:
                     yield gap
 
     def _gap(self, report: LseLoad, name: str, given: int, carry: Result[LseLoad] | None) -> Gap | None:
@@ -207,7 +211,8 @@ def _as_of(history: list[_Version], batch: int) -> LoadShift | None:
 
 
 def _held_when_given(history: list[_Version], given: int, first_carry: int | None) -> LoadShift | None:
-    if shift := _as_of(history, given):
+    shift = _as_of(history, given)
+    if shift:
         return shift
     first = next((version for version in history if version.batch > given), None)
     return first.shift if first and first.batch != first_carry else None

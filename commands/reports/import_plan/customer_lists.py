@@ -97,7 +97,8 @@ def _respelled_accounts(lists: Sequence[Sheet], recorded: dict[Values, Entry]) -
         for index, (account, district) in enumerate(sheet.tuples(("account", "district"))):
             if not account or (account, district) in accounts:
                 continue
-            if old := unpadded.get((account.lstrip("0"), district)):
+            old = unpadded.get((account.lstrip("0"), district))
+            if old:
                 cause = Message(
                     "bad_value",
                     f"differs only by leading zeros from the recorded account {old} ({district}); "

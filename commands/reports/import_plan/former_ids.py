@@ -21,7 +21,8 @@ def _respelled(sheet: Sheet, ids: dict[str, str]) -> Sheet:
 
 
 def _former(snapshot: Snapshot, sheet: Sheet, warnings: list[str]) -> dict[str, str]:
-    shown, bare = list(sheet.keys()), list(_respelled(sheet, sheet.bare_ids).keys())
+    shown = list(sheet.keys())
+    bare = list(_respelled(sheet, sheet.bare_ids).keys())
     recorded = snapshot.entries_near(sheet.kind, {*shown, *bare}) if snapshot.streams(sheet.kind.name) else {}
     ids = {
         text: number

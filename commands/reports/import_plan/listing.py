@@ -45,7 +45,8 @@ def _refuse_rival_days(sheets: Sequence[Sheet]) -> None:
     from commands.readers.run_date import rival_in_name
 
     for sheet in sheets:
-        if rival := rival_in_name(sheet):
+        rival = rival_in_name(sheet)
+        if rival:
             raise UsageError(
                 Message(
                     "missing_argument",

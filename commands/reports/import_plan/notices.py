@@ -39,7 +39,8 @@ def notices(before: Snapshot, plan: Plan, day: date, *besides: Event, proviso: s
 
 def _blanked_columns(plan: Plan) -> Iterator[str]:
     for correction in plan.corrections:
-        if lost := [name for name, _, new in correction.differences() if new is None]:
+        lost = [name for name, _, new in correction.differences() if new is None]
+        if lost:
             yield f"{correction.label()} loses its {some(lost)}: a correction replaces the whole row"
 
 
@@ -51,7 +52,8 @@ def _moved_cleared_mw(before: Snapshot, after: Snapshot, plan: Plan) -> Iterator
         results = [
             r for r in before.about(AuctionResult, month) if r.auction == SPOT and r.cleared_mw is None
         ]
-        if derived := {r.area for r in results if r.excess_mw is not None}:
+        derived = {r.area for r in results if r.excess_mw is not None}
+        if derived:
             old, new = (Settlement(snapshot, month).requirements.ucap_known() for snapshot in (before, after))
             for area in sorted(derived & old.keys() & new.keys()):
                 if old[area] != new[area]:

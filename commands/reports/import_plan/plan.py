@@ -125,7 +125,8 @@ def _as_the_ledger_spells(
     sheets = keep_former_ids(snapshot, sheets, warnings)
     sheets = spell_districts(snapshot, sorted(sheets, key=lambda sheet: sheet.file))
     sheets, faults = references.spell_participants(snapshot, sheets)
-    if faulty := {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}:
+    faulty = {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}
+    if faulty:
         faults = [
             replace(f, cause=phrase(f.cause, f" (or its row in {min(faulty)} is faulty)")) for f in faults
         ]
@@ -178,7 +179,8 @@ def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[S
         repeats = set()
         for index, (key, values) in enumerate(zip(sheet.keys(), sheet.values(), strict=True)):
             entry = Entry(values, None, sheet.file, sheet.rows[index])
-            if (earlier := first.setdefault(key, entry)) is not entry:
+            earlier = first.setdefault(key, entry)
+            if earlier is not entry:
                 repeats.add(index)
                 if earlier.values != values:
                     clash = Correction(sheet.kind, earlier, entry)
@@ -202,13 +204,15 @@ def _plan_kind(plan: Plan, snapshot: Snapshot, kind: Kind, sheets: list[Sheet], 
         recorded = snapshot.entries(kind, streams(kind, sought))
     span = [kind.names.index(name) for name in kind.span]
     for sheet in sheets:
-        repeats, moved = set(), []
+        repeats = set()
+        moved = []
         if recorded and not correct:
             sheet = blanks.keeping_recorded(sheet, recorded)
         for index, (key, values) in enumerate(
             zip(sheet.keys(), sheet.values(), strict=True) if recorded else ()
         ):
-            if (old := recorded.get(key)) is None:
+            old = recorded.get(key)
+            if old is None:
                 continue
             if old.values == values:
                 repeats.add(index)
@@ -217,7 +221,8 @@ def _plan_kind(plan: Plan, snapshot: Snapshot, kind: Kind, sheets: list[Sheet], 
             if len({kind.span_of(tuple(row[i] for i in span)) for row in (old.values, values)}) > 1:
                 moved.append((sheet.rows[index], old.values))
         plan.repeated[kind.name] += len(repeats)
-        if fresh := sheet.without(repeats):
+        fresh = sheet.without(repeats)
+        if fresh:
             plan.sheets.append(fresh)
             plan.events += _runs(FactsMoved, Sheet.of(kind, sheet.file, moved))
             plan.events += _runs(FactsRecorded, fresh)
@@ -265,7 +270,9 @@ def _is_allowed(correction: Correction) -> bool:
 
 
 def _needs_correcting(correction: Correction) -> Problem:
-    old, new, differences = correction.old, correction.new, correction.differences()
+    old = correction.old
+    new = correction.new
+    differences = correction.differences()
     recorded = ", ".join(f"{name} {value or 'blank'}" for name, value, _ in differences)
     offered = ", ".join(f"{name} {value or 'blank'}" for name, _, value in differences)
     cause = Message(

@@ -133,7 +133,8 @@ def refuse_orphans(after: Snapshot, voided: Sequence[Sheet]) -> None:
     for kind in all_kinds().values() if gone else ():
         for stream in after.streams(kind.name):
             for key, entry in after.entries(kind, [stream]).items():
-                if named := gone.intersection(_named_in(kind, entry.values)):
+                named = gone.intersection(_named_in(kind, entry.values))
+                if named:
                     raise LedgerError(
                         Message(
                             "conflicting_facts",

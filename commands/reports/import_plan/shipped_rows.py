@@ -39,8 +39,10 @@ def _split(sheet: Sheet, published: dict[Values, Entry]) -> Iterator[Sheet]:
     rows = []
     for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
         origin = sheet.file
-        if (old := published.get(key)) and (kept := _kept(sheet.kind, old, values)) != values:
-            origin, values = origins.of_published(origins.published_sources(old.file), sheet.file), kept
+        old = published.get(key)
+        if old and (kept := _kept(sheet.kind, old, values)) != values:
+            origin = origins.of_published(origins.published_sources(old.file), sheet.file)
+            values = kept
         rows.append((origin, number, values))
     for origin, alike in grouped(rows, lambda row: row[0]).items():
         part = Sheet.of(sheet.kind, origin, [(number, values) for _, number, values in alike])

@@ -31,7 +31,8 @@ def standing(snapshot: Snapshot, kind_name: str, words: Sequence[str]) -> Sheet:
     kind = kind_named(kind_name)
     keys = parse_keys(snapshot, kind, words)
     entries = snapshot.entries_near(kind, set(keys))
-    if found := [(entries[key].row, entries[key].values) for key in keys if key in entries]:
+    found = [(entries[key].row, entries[key].values) for key in keys if key in entries]
+    if found:
         return Sheet.of(kind, "", found)
     nearby = entries or snapshot.entries(kind, snapshot.streams(kind.name)[-3:])
     label = kind.label(keys[0])

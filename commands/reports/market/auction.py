@@ -79,7 +79,8 @@ def auction(
 
 
 def _area_row(spot: SpotAuction, area: Area) -> tuple[Cell, ...]:
-    point, setter = spot.clearing.points[area], spot.price_setter(area)
+    point = spot.clearing.points[area]
+    setter = spot.price_setter(area)
     required = spot.curves[area].requirement.value
     figures = (point.cleared_mw, required, point.cleared_mw - required, spot.start[area].value)
     set_by = point.set_by if setter is area else f"{setter.name} price"
@@ -111,8 +112,10 @@ def _against_recorded(spot: SpotAuction) -> Iterator[str]:
 
 def _sheets(spot: SpotAuction) -> list[Sheet]:
     month = spot.settlement.month.name
-    origin, common = origins.of_auction(month), {"month": month, "auction": SPOT}
-    if below := [area.name for area, point in spot.clearing.points.items() if point.cleared_mw < 0]:
+    origin = origins.of_auction(month)
+    common = {"month": month, "auction": SPOT}
+    below = [area.name for area, point in spot.clearing.points.items() if point.cleared_mw < 0]
+    if below:
         raise SettlementError(
             Message(
                 "conflicting_facts",

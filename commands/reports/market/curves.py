@@ -60,7 +60,9 @@ def show_curves(snapshot: Snapshot, month: str) -> Report:
     """UCAP terms are blank where the requirement does not give them."""
     settlement = Settlement(snapshot, month)
     curves = Curves(settlement.requirements)
-    absent, unknown, areas = MissingInputs(), MissingInputs(), []
+    absent = MissingInputs()
+    unknown = MissingInputs()
+    areas = []
     for area in curves.month.areas.outer_first:
         with absent:
             curves.icap(area)
@@ -78,7 +80,9 @@ def show_curves(snapshot: Snapshot, month: str) -> Report:
         )
     rows: list[tuple[Cell, ...]] = []
     for area in areas:
-        curve, prices, sizes = curves.icap(area), list[Cell]([None] * 3), list[Cell]([None] * 2)
+        curve = curves.icap(area)
+        prices = list[Cell]([None] * 3)
+        sizes = list[Cell]([None] * 2)
         with unknown:
             prices = [figure(curves.factor(area).value), *(money(s.value) for s in curves.ucap_prices(area))]
             demand = curves.ucap(area).demand
@@ -144,7 +148,8 @@ def _sheets(update: Update) -> list[Sheet]:
 
 def _replaced(update: Update) -> Iterator[Fact]:
     """What an earlier run of this update recorded, and this one does not."""
-    origin, starts = origins.of_update(update.year), {(c.plant.area, c.months[0]) for c in update.curves()}
+    origin = origins.of_update(update.year)
+    starts = {(c.plant.area, c.months[0]) for c in update.curves()}
     for curve in update.facts.about(DemandCurve, update.months):
         if origins.came_from(curve, origin) and (curve.area, curve.first_month) not in starts:
             yield curve

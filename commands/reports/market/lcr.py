@@ -37,7 +37,8 @@ FIELDS = (
 
 
 def lcr(snapshot: Snapshot, year: int, detail: Detail | None = None) -> Outcome:
-    found, title = optima(snapshot, year), f"Locational requirements for {year}, {known_as(snapshot)}"
+    found = optima(snapshot, year)
+    title = f"Locational requirements for {year}, {known_as(snapshot)}"
     if detail is None:
         rows = [row for optimum in found for row in _rows(year, optimum)]
         implied = (
@@ -100,7 +101,8 @@ def _warnings(snapshot: Snapshot, optimum: Optimum, recorded: Sequence[Requireme
     if miss > POOR_FIT_PCT:
         yield f"the fit misses {run} by {plain(miss, 1)}%; check that run, or keep to runs nearer the answer"
     richer = [r for r in surface.runs if all(map(ge, surface.point(r), optimum.pcts))]
-    if failing := [r.run for r in richer if r.lole > Q(1, 10)]:
+    failing = [r.run for r in richer if r.lole > Q(1, 10)]
+    if failing:
         yield f"a run with as much capacity in every Locality has a LOLE above 0.1: {some(failing)}"
     for x in optimum.lcrs:
         if x.limit.floor_pct is not None and terms_of(snapshot, x.limit, optimum.udrs):

@@ -43,8 +43,10 @@ def published(snapshot: Snapshot | None, months: Span) -> Report:
     """With no ledger, every figure is lacking."""
     figures = published_figures(months)
     states = Gaps(snapshot, figures).states if snapshot else dict.fromkeys(figures, LACKING)
-    title, notes = f"Published figures{_of(months)}", _notes(figures, months)
-    if lacking := Counter(states.values())[LACKING]:
+    title = f"Published figures{_of(months)}"
+    notes = _notes(figures, months)
+    lacking = Counter(states.values())[LACKING]
+    if lacking:
         notes.append(
             Message(
                 "not_recorded",
@@ -66,7 +68,8 @@ def published(snapshot: Snapshot | None, months: Span) -> Report:
 def lacking_figures(facts: Facts, months: Span) -> Outcome:
     """The report lists what would be recorded."""
     figures = published_figures(months)
-    gaps, title = Gaps(facts, figures), f"Published figures that the ledger lacked{_of(months)}"
+    gaps = Gaps(facts, figures)
+    title = f"Published figures that the ledger lacked{_of(months)}"
     taken = [figure for figure in figures if gaps.states[figure] == LACKING]
     cautions = grouped((f for f in taken if f.caution), lambda f: (f.column, f.caution))
     warnings = [

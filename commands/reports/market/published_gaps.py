@@ -15,7 +15,11 @@ from ledger.published.figures import PublishedFigure
 from projections.inputs.requirements import Requirements
 from projections.month import Month
 
-RECORDED, LACKING, DIFFERS, NOT_NEEDED, WAITING = "recorded", "lacking", "differs", "not needed", "waiting"
+RECORDED = "recorded"
+LACKING = "lacking"
+DIFFERS = "differs"
+NOT_NEEDED = "not needed"
+WAITING = "waiting"
 
 
 class Row(NamedTuple):
@@ -95,7 +99,8 @@ class Gaps:
     def _add(self, key: Values, base: Fact | None, figures: list[PublishedFigure]) -> None:
         if figures:
             kind = figures[0].kind
-            if earlier := self._rows.get((kind.name, key)):
+            earlier = self._rows.get((kind.name, key))
+            if earlier:
                 figures = [*earlier.figures, *figures]
             values = dict(zip(kind.names, base.values(), strict=True)) if base else {}
             values |= dict(zip(kind.key, key, strict=True)) | {f.column: f.value for f in figures}

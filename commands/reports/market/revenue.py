@@ -49,17 +49,23 @@ class RevenueModel:
     """Reads the files once for each set of zones, so that they can be read before the ledger is locked."""
 
     def __init__(self, year: int, paths: Paths, options: ReadOptions, *, hourly: bool = False) -> None:
-        self.year, self.paths, self.options, self.hourly = year, paths, options, hourly
+        self.year = year
+        self.paths = paths
+        self.options = options
+        self.hourly = hourly
         self._read: dict[frozenset[str], PriceFiles] = {}
 
     def load(self, snapshot: Snapshot) -> tuple[list[RunningCosts], Hours, PriceFiles]:
-        missing, plants, recorded = MissingInputs(), [], peaking_plants(snapshot, self.year)
+        missing = MissingInputs()
+        plants = []
+        recorded = peaking_plants(snapshot, self.year)
         for area in AREA_NAMED:
             if area in recorded:
                 with missing:
                     plants.append(RunningCosts(snapshot, recorded[area], self.year))
         missing.check()
-        hours, zones = Hours(self.year), frozenset(plant.operation.zone for plant in plants)
+        hours = Hours(self.year)
+        zones = frozenset(plant.operation.zone for plant in plants)
         if zones not in self._read:
             self._read[zones] = read_prices(self.paths, zones, hours, self.options)
         return plants, hours, self._read[zones]
@@ -69,13 +75,12 @@ class RevenueModel:
         earned = [(plant, earnings(plant, hours, files.prices)) for plant in plants]
         title = f"Net revenue for {self.year}, from {hours.days[0]} to {hours.days[-1]}, {known_as(snapshot)}"
         if self.hourly:
-            fields, rows = HOUR_FIELDS, [row for p, e in earned for row in _hours(p, e, hours, files.prices)]
+            fields = HOUR_FIELDS
+            rows = [row for p, e in earned for row in _hours(p, e, hours, files.prices)]
             report = Report(title, fields, rows, snapshot.batch, warnings=files.warnings, group="area")
         else:
-            rows, notes = (
-                [self._row(*pair) for pair in earned],
-                ["In $/kW-year; counts are for all 36 months."],
-            )
+            rows = [self._row(*pair) for pair in earned]
+            notes = ["In $/kW-year; counts are for all 36 months."]
             report = Report(
                 title,
                 FIELDS,

@@ -43,7 +43,10 @@ class Metering:
         if by not in TABLES:
             raise UsageError(Message("bad_argument", f"by '{by}': expected one of {', '.join(TABLES)}"))
         self.hours = PeriodHours(arguments.value(forms.PERIOD, period))
-        self.paths, self.options, self.by, self.detail = paths, options, by, detail
+        self.paths = paths
+        self.options = options
+        self.by = by
+        self.detail = detail
         self._read: dict[tuple[tuple[str, Site], ...], MeterFiles] = {}
 
     def load(self, snapshot: Snapshot) -> MeterFiles:
@@ -55,7 +58,9 @@ class Metering:
         return self._read[wanted]
 
     def run(self, snapshot: Snapshot, participants: Collection[str] = ()) -> Outcome:
-        files, period, missing = self.load(snapshot), self.hours.period, MissingInputs()
+        files = self.load(snapshot)
+        period = self.hours.period
+        missing = MissingInputs()
         metered = Meter(snapshot, self.hours).results(files.loads)
         results = results_as_facts(snapshot, self.hours, metered, files.reach)
         title = f"Meter data of {period}, {known_as(snapshot)}"

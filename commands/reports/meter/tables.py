@@ -40,7 +40,8 @@ def _by_scr(worked: Worked) -> Rows:
         portfolios = grouped(sales.get(scr, ()), lambda s: (s.enrollment.rip, s.enrollment.zone))
         for (rip, zone), months in (portfolios or {(its.enrollment.rip, its.enrollment.zone): []}).items():
             worst = max(months, key=lambda s: (s.short_kw, s.sold_kw), default=None)
-            exposed, acl = money(_sum(s.exposed for s in months)), figure(its.acl.value if its.acl else None)
+            exposed = money(_sum(s.exposed for s in months))
+            acl = figure(its.acl.value if its.acl else None)
             lacking = sum(h.load_kw is None for h in its.event_hours if h.enrollment.rip == rip)
             yield (rip, zone, scr, *_figures(worst), exposed, acl, lacking, worked.names.get(scr))
 
@@ -63,7 +64,8 @@ def _by_month(worked: Worked) -> Rows:
     sales = {(s.enrollment.scr, zone.month): s for zone in worked.zones for s in zone.scrs}
     for scr, its in worked.metered.items():
         for month, e in its.enrolled.items():
-            sale, lacking = sales.get((scr, month)), its.load.lacking(worked.hours.of_month[month])
+            sale = sales.get((scr, month))
+            lacking = its.load.lacking(worked.hours.of_month[month])
             exposed = money(sale.exposed if sale else total(()))
             yield (
                 e.rip,

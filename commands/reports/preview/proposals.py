@@ -30,7 +30,8 @@ _BRIEF = 7
 
 
 def proposal_numbered(snapshot: Snapshot, number: int | str) -> Proposal:
-    if proposal := snapshot.aggregate(Proposal, str(number).strip()):
+    proposal = snapshot.aggregate(Proposal, str(number).strip())
+    if proposal:
         return proposal
     last = len(snapshot.aggregate_keys(Proposal))
     there = f"they run from 1 to {last}" if last else "nothing has been proposed"

@@ -34,7 +34,8 @@ def estimate_against(
 ) -> Report:
     """The costs with `assumed`, each beside the usual estimate, where there is one."""
     wanted = months_in(months)
-    report, usual = costs(Outlook(assumed, wanted), participants), Outlook(snapshot, wanted, partial=True)
+    report = costs(Outlook(assumed, wanted), participants)
+    usual = Outlook(snapshot, wanted, partial=True)
     before = {(row["month"], row["participant"]): row["amount"] for row in costs(usual, participants)}
     rows = []
     for row in report:

@@ -52,26 +52,31 @@ class Comparison:
         # A name that the user has given a meaning is taken whole.
         lines = [line if simplified(line.charge) in self.names else located(line) for line in lines]
         self.plainly_read: dict[tuple[str, str], None] = {}
-        self._by_location, self._by_ref = any(x.location for x in lines), any(x.ref for x in lines)
+        self._by_location = any(x.location for x in lines)
+        self._by_ref = any(x.ref for x in lines)
         keys = self._keys(month, lines, [row.key for row in rows])
         auctions = [auction_named(x.charge) for x in lines if keys[x].charge in IN_AUCTIONS]
         # Names like `ICAP Strip Auction` tell the auctions apart, though the invoice has no refs.
         self._by_auction = not self._by_ref and bool(auctions) and all(auctions)
-        billed, wordings = defaultdict(list), defaultdict(set)
+        billed = defaultdict(list)
+        wordings = defaultdict(set)
         for line, key in keys.items():
             key = self.level(key._replace(ref=auction_named(line.charge)) if self._by_auction else key)
             billed[key].append(Side.of(line.amount, line.mw, line.price))
             wordings[key].add(line.charge)
-        ours, has_figures = self.sides(rows), any(x.mw is not None or x.price is not None for x in lines)
+        ours = self.sides(rows)
+        has_figures = any(x.mw is not None or x.price is not None for x in lines)
         self.pairs: dict[LineKey, Pair] = {}
         for key in sorted(ours.keys() | billed.keys()):
-            our, its = ours.get(key), added(billed[key]) if key in billed else None
+            our = ours.get(key)
+            its = added(billed[key]) if key in billed else None
             parts = split(our if has_figures or not our else Side(our.amount), its)
             self.pairs[key] = Pair(key, our, its, parts, ", ".join(sorted(wordings[key])))
 
     def level(self, key: LineKey) -> LineKey:
         """The key under which a line is compared."""
-        charge, ref = self.names.get(simplified(key.charge), key.charge), key.ref if self._by_ref else ""
+        charge = self.names.get(simplified(key.charge), key.charge)
+        ref = key.ref if self._by_ref else ""
         if self._by_auction and charge in IN_AUCTIONS:
             ref = key.ref.partition("-")[0]
         return LineKey(key.participant, charge, key.location if self._by_location else "", ref)
@@ -86,7 +91,8 @@ class Comparison:
     def _keys(
         self, month: Month, lines: Sequence[InvoiceLine], ours: list[LineKey]
     ) -> dict[InvoiceLine, LineKey]:
-        registry, keys = Registry(month.facts), {}
+        registry = Registry(month.facts)
+        keys = {}
         for line, participant in participants_of(month, lines).items():
             charge = self.names.get(simplified(line.charge))
             if not charge and (charge := plain_meaning(line, participant, ours)):

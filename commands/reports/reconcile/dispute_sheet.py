@@ -37,13 +37,15 @@ _LINE_HEIGHT = 15
 def add_dispute_sheet(
     book: Any, *, report: Report, snapshot: Snapshot, files: Sequence[str], version: int | None
 ) -> None:
-    sheet, rows = book.add_worksheet("For the dispute"), list(report)
+    sheet = book.add_worksheet("For the dispute")
+    rows = list(report)
     styles = {field.name: field.style for field in report.fields}
     words = book.add_format({"text_wrap": True, "valign": "top"})
     head = _head(report, snapshot, files, version)
     for number, text in enumerate(head):
         write_text(sheet, number, 0, text, book.add_format({} if number else {"bold": True, "font_size": 14}))
-    top, bottom = len(head) + 1, len(head) + 2 + len(rows)
+    top = len(head) + 1
+    bottom = len(head) + 2 + len(rows)
     for number, row in enumerate(rows, top + 1):
         row["line"] = row["invoice_charge"] or " ".join(filter(None, (row["charge"], row["ref"])))
         row["section"] = CHARGES[row["charge"]].section if row["charge"] in CHARGES else ""

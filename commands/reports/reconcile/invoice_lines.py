@@ -65,7 +65,8 @@ def located(line: InvoiceLine) -> InvoiceLine:
     if not found or not location or line.location not in (None, location):
         return line
     line = copy(line)
-    line.charge, line.location = found[1], location
+    line.charge = found[1]
+    line.location = location
     return line
 
 
@@ -82,7 +83,8 @@ def merged(pairs: Sequence[ChargeName]) -> dict[str, str]:
 def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]) -> str | None:
     """The charge of a name like `ICAP Spot Auction`. One word that we do not know leaves it unread."""
     words = set(simplified(line.charge).split("_"))
-    if charge := _WORDED.get(frozenset(words - _IDLE)):
+    charge = _WORDED.get(frozenset(words - _IDLE))
+    if charge:
         return charge
     auction = auction_named(line.charge)
     if (
@@ -100,12 +102,15 @@ def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]
 
 def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceLine, str]:
     """An invoice that names nobody is the company's own, in the ledger of just one."""
-    registry, sole = Registry(month.facts), min(month.own) if month.own and len(month.own) == 1 else None
-    found, problems = {}, []
+    registry = Registry(month.facts)
+    sole = min(month.own) if month.own and len(month.own) == 1 else None
+    found = {}
+    problems = []
     for line in lines:
         name = line.participant.removeprefix(UNNAMED.strip()).strip()
         is_title = name != line.participant
-        if participant := registry.find(name) or (sole if is_title and not name else None):
+        participant = registry.find(name) or (sole if is_title and not name else None)
+        if participant:
             found[line] = participant
         elif is_title:
             whose = f"is for {name}, which {registry.unknown(name)}" if name else "does not say whose it is"

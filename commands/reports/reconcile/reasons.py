@@ -66,7 +66,8 @@ class Reasons:
         return " ".join(found) or "The invoice gives no MW or rate by which to tell why."
 
     def _of_mw(self, pair: Pair) -> Iterator[str]:
-        its, more = pair.parts.mw or ZERO, pair.more_mw or ZERO
+        its = pair.parts.mw or ZERO
+        more = pair.more_mw or ZERO
         ours = its - more
         if (
             pair.ours
@@ -85,7 +86,8 @@ class Reasons:
                 yield from self._of_spot_mw(pair.key, more, its)
 
     def _of_spot_mw(self, key: LineKey, more: Q, its: Q) -> Iterator[str]:
-        area, shares = self.month.areas.of_location(key.location), self.settlement.shares()
+        area = self.month.areas.of_location(key.location)
+        shares = self.settlement.shares()
         inside = (self.pairs.get(key._replace(location=a.location)) for a in self.month.areas.within(area))
         more_in_area = total(pair.more_mw or ZERO for pair in inside if pair)
         if abs(more_in_area) < STEP_MW <= abs(more):
@@ -93,10 +95,12 @@ class Reasons:
             return
         held = self.settlement.holdings().bought.get((key.participant, area), ())
         trades = [trade for trade in held if isinstance(trade, Certification | Award)]
-        if lacking := [trade for trade in trades if abs(trade.ucap_mw - more) < STEP_MW]:
+        lacking = [trade for trade in trades if abs(trade.ucap_mw - more) < STEP_MW]
+        if lacking:
             yield f"It would be so if the ISO lacks {' or '.join(map(_holding, lacking))}."
             return
-        if (load := shares.loads_in(area).get(key.participant)) and its > 0:
+        load = shares.loads_in(area).get(key.participant)
+        if load and its > 0:
             each = shares.obligation(key.participant, area).value / load.value
             implied = load.value + more_in_area / each if each else ZERO
             if implied > 0:
@@ -118,7 +122,8 @@ class Reasons:
         return ""
 
     def _of_price(self, pair: Pair) -> Iterator[str]:
-        its, ours = pair.parts.price or ZERO, (pair.ours and pair.ours.price) or ZERO
+        its = pair.parts.price or ZERO
+        ours = (pair.ours and pair.ours.price) or ZERO
         area = self.month.areas.of_location(pair.key.location).name
         auction = pair.key.ref if _is_in_auction(pair.key) else SPOT
         result = self.settlement.auctions.results.get((auction, area))

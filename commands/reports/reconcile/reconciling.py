@@ -159,7 +159,8 @@ def _charge_names(
 
 
 def _lines(month: str, every: list[InvoiceLine], warnings: list[str]) -> list[InvoiceLine]:
-    if not (lines := [line for line in every if line.month in (None, month)]):
+    lines = [line for line in every if line.month in (None, month)]
+    if not lines:
         raise LedgerError(Message("not_found", f"the invoice has no line for {month}"))
     if len(lines) < len(every):
         warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
@@ -203,7 +204,9 @@ def _other_versions(snapshot: Snapshot, month: str, version: int | None) -> dict
 
 
 def _row(pair: Pair) -> tuple[Cell, ...]:
-    ours, billed, parts = pair.ours or Side(ZERO), pair.billed or Side(ZERO), pair.parts
+    ours = pair.ours or Side(ZERO)
+    billed = pair.billed or Side(ZERO)
+    parts = pair.parts
     return (
         *(*pair.key, pair.status),
         *(money(side.amount) if side else None for side in (pair.ours, pair.billed)),

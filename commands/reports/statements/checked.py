@@ -60,7 +60,8 @@ class Checked:
         if self.snapshot.what_if:
             return
         stored = [self.snapshot.batch, self.snapshot.head_hash(), reads, differs, errors, kept_text(lacking)]
-        if parts := kept_parts([lacking]):
+        parts = kept_parts([lacking])
+        if parts:
             stored.append(parts)
         with suppress(OSError, LedgerError):
             self._folder.mkdir(parents=True, exist_ok=True)

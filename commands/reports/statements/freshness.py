@@ -15,7 +15,8 @@ from projections.settlement import Settlement
 class Freshness:
     def __init__(self, snapshot: Snapshot, *, trust_notes: bool = True) -> None:
         self.snapshot = snapshot
-        self._checked, self._trust_notes = Checked(snapshot), trust_notes
+        self._checked = Checked(snapshot)
+        self._trust_notes = trust_notes
 
     def last_confirmed(self, version: VersionIssued) -> Note:
         """The last batch at which the facts are known to give this version, and what it then read."""

@@ -40,7 +40,8 @@ def _may_differ(snapshot: Snapshot, name: str) -> bool:
 
 def _would_change(snapshot: Snapshot, checked: Checked, month: str) -> bool:
     name = f"{month}.v{len(versions_of(snapshot, month))}.edition{LATEST.number}"
-    if note := checked.holding(name):
+    note = checked.holding(name)
+    if note:
         return note.differs
     now = Reworked(snapshot, month)
     upgraded = Reworked(snapshot, month, LATEST)

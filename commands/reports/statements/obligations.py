@@ -37,7 +37,8 @@ OBLIGATION_FIELDS = (
 
 def requirements(snapshot: Snapshot, month: str) -> Report:
     """A posted UCAP requirement needs none of the other figures, so those may be blank."""
-    r, missing = Settlement(snapshot, month).requirements, MissingInputs()
+    r = Settlement(snapshot, month).requirements
+    missing = MissingInputs()
     rows: list[tuple[Cell, ...]] = []
     if not r.recorded():
         raise SettlementError(Message("missing_fact", f"no requirement is recorded for {r.month.period}"))
@@ -51,12 +52,15 @@ def requirements(snapshot: Snapshot, month: str) -> Report:
 
 
 def obligations(snapshot: Snapshot, month: str) -> Report:
-    settlement, missing = Settlement(snapshot, month), MissingInputs()
-    shares, holdings = settlement.shares(), settlement.holdings()
+    settlement = Settlement(snapshot, month)
+    missing = MissingInputs()
+    shares = settlement.shares()
+    holdings = settlement.holdings()
     rows: list[tuple[Cell, ...]] = []
     for lse in filter(settlement.month.gets_lines, shares.lses):
         for area in settlement.month.areas.outer_first:
-            if load := shares.loads_in(area).get(lse):
+            load = shares.loads_in(area).get(lse)
+            if load:
                 with missing:
                     result = settlement.auctions.results.get((SPOT, area.name))
                     cleared = result and (result.cleared_mw, result.excess_mw) != (None, None)

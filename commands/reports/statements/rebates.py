@@ -28,10 +28,13 @@ def rebates(
     snapshot: Snapshot, month: str, through: date | None = None, participants: Collection[str] = ()
 ) -> Report:
     """With `through`, what was not yet paid by that day is accruing, with its interest to that day."""
-    settlement, missing = Settlement(snapshot, month), MissingInputs()
-    areas, pools = settlement.month.areas, settlement.pools
+    settlement = Settlement(snapshot, month)
+    missing = MissingInputs()
+    areas = settlement.month.areas
+    pools = settlement.pools
     assessed = grouped(settlement.assessed(), lambda line: areas.of_location(line.key.location))
-    rows, notes = [], list[str]()
+    rows = []
+    notes: list[str] = []
     for area in areas.outer_first:
         posted = any(row.principal is not None for row in settlement.rebates.paydays.get(area, ()))
         if not (posted or area in assessed or area in pools.payments or area in pools.purchases):
@@ -55,7 +58,8 @@ def rebates(
 
 
 def _disposal(settlement: Settlement, area: Area, through: date | None, notes: list[str]) -> tuple[Cell, ...]:
-    pool, work = settlement.pools.pool(area), settlement.rebates
+    pool = settlement.pools.pool(area)
+    work = settlement.rebates
     paid = [payout for payout in work.payouts(area) if through is None or payout.paid <= through]
     credits = work.credits(area)
     done = {day for day in pool.left if any(day <= payout.paid for payout in paid)}

@@ -119,7 +119,8 @@ def lines_report(title: str, month: str, rows: Iterable[Row | StoredLine]) -> Re
 
 
 def totals_report(lines: Report) -> Report:
-    groups, amount = grouped(lines.rows, picking(LINE_FIELDS, "participant")), picking(LINE_FIELDS, "amount")
+    groups = grouped(lines.rows, picking(LINE_FIELDS, "participant"))
+    amount = picking(LINE_FIELDS, "amount")
     rows = [(name, len(found), exact_sum(map(amount, found))) for name, found in groups.items()]
     return Report(lines.title, (Field("participant"), Field("lines", "count", summed=True), AMOUNT), rows)
 

@@ -16,7 +16,8 @@ from commands.writers.report import Report, worded
 from commands.writers.tables.formats import for_spreadsheets, json_rows, render
 from ledger.messages import Message
 
-DEFAULT_LIMIT, MOST_LIMIT = 1000, 10_000
+DEFAULT_LIMIT = 1000
+MOST_LIMIT = 10_000
 FileFormat = Literal["csv", "xlsx", "parquet"]
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -39,12 +40,16 @@ class Delivery:
         return self._page(report) if self.format == "json" else self._file(report, self.format)
 
     def _page(self, report: Report) -> Response:
-        start, end, batch = self.offset, self.offset + self.limit, self.view.batch
+        start = self.offset
+        end = self.offset + self.limit
+        batch = self.view.batch
         part = worded(replace(report, rows=report.rows[start:end], for_people=None), for_the_api)
         if report.document is None:
-            total, rows = len(report), json_rows(part)
+            total = len(report)
+            rows = json_rows(part)
         else:
-            total, rows = len(report.document), report.document[start:end]
+            total = len(report.document)
+            rows = report.document[start:end]
         following = query_of(self.request) | {"as_of": batch, "offset": end}
         body = {
             "title": report.title,
@@ -88,7 +93,8 @@ def refuse_unknown_parameters(request: Request) -> None:
     """A mistyped as_of must not quietly give today's figures."""
     operation = request.app.openapi()["paths"][request.scope["route"].path]["get"]
     taken = sorted(p["name"] for p in operation["parameters"] if p["in"] == "query")
-    if unknown := sorted(set(request.query_params) - set(taken)):
+    unknown = sorted(set(request.query_params) - set(taken))
+    if unknown:
         raise Refusal(
             400,
             Message("bad_argument", f"'{unknown[0]}' is not a parameter here; they are {', '.join(taken)}"),

@@ -18,7 +18,8 @@ from commands.web.api.schemas import responses, row_of
 from commands.writers.report import Field
 from ledger.calendar import Span
 
-PDF, ZIP = "application/pdf", "application/zip"
+PDF = "application/pdf"
+ZIP = "application/zip"
 
 router = APIRouter(prefix=api.prefix, dependencies=api.dependencies)
 

@@ -31,7 +31,8 @@ def report(path: str, row: Sequence[Field] | str) -> Callable[[Any], Any]:
     """`row` is the report's fields, or the name of a schema."""
 
     def register(function: Any) -> Any:
-        schema, name = ref(row) if isinstance(row, str) else row_of(row), function.__name__
+        schema = ref(row) if isinstance(row, str) else row_of(row)
+        name = function.__name__
         return router.get(path, responses=responses(schema), operation_id=name)(function)
 
     return register

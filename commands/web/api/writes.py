@@ -24,7 +24,8 @@ from commands.writers.report import Report, worded
 from commands.writers.tables.formats import json_rows
 from ledger.messages import Message
 
-KEY_HEADER, LONGEST_KEY = "Idempotency-Key", 255
+KEY_HEADER = "Idempotency-Key"
+LONGEST_KEY = 255
 DRY_RUN = input_for(shared_parameter("dry_run"), "flag")
 
 _TEXT: Schema = {"type": "string"}
@@ -60,7 +61,8 @@ def _add_route(operation: Operation) -> None:
         key = request.headers.get(KEY_HEADER)
         if key is not None and not 0 < len(key) <= LONGEST_KEY:
             raise Refusal(400, Message("bad_argument", f"{KEY_HEADER} is from 1 to {LONGEST_KEY} characters"))
-        store, dry_run = request.app.state.report_cache.store, given.flag(DRY_RUN.name)
+        store = request.app.state.report_cache.store
+        dry_run = given.flag(DRY_RUN.name)
         try:
             outcome = await run_in_threadpool(perform, store, operation, given, dry_run=dry_run, key=key)
         finally:
@@ -85,7 +87,8 @@ def _answer(outcome: Outcome, given: Given) -> bytes:
         report = worded(report, for_the_api)
         return {"notes": list(report.notes), "warnings": list(report.warnings), "rows": json_rows(report)}
 
-    report, seen = outcome.report, outcome.seen
+    report = outcome.report
+    seen = outcome.seen
     tables = [
         {
             "name": table.name,

@@ -18,7 +18,8 @@ from ledger.store.store import Store
 
 SESSION_SECONDS = 12 * 3600
 MOST_SESSIONS_A_TOKEN = 100
-PROOF, PROOF_HEADER = "proof", "Page-Proof"
+PROOF = "proof"
+PROOF_HEADER = "Page-Proof"
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 
 
@@ -37,7 +38,8 @@ def is_shared(host: str, names: Sequence[str]) -> bool:
 class Gate:
     def __init__(self, store: Store, host: str, names: Sequence[str], *, starts: bool = False) -> None:
         """With `starts`, the ledger need not exist yet."""
-        self._store, self._starts = store, starts
+        self._store = store
+        self._starts = starts
         self._secret = secrets.token_bytes(32)
         self._names = {name.lower() for name in names}
         self._any_name = not names and not is_loopback(host)
@@ -113,7 +115,8 @@ class Gate:
 
     def sign_in(self, secret: str) -> str | None:
         """A new session's secret, if the token is in force."""
-        if (token := _live(self._tokens(), digest_of(secret.strip()))) is None:
+        token = _live(self._tokens(), digest_of(secret.strip()))
+        if token is None:
             return None
         session = secrets.token_urlsafe(32)
         with self._lock:

@@ -14,7 +14,8 @@ from ledger.messages import Message
 
 async def admit(request: Request, operation: Operation, besides: Sequence[Input]) -> Given:
     """`besides` are the fields that the door itself takes."""
-    gate, viewer = request.app.state.gate, request.state.viewer
+    gate = request.app.state.gate
+    viewer = request.state.viewer
 
     def require_proof(values: Values) -> None:
         gate.require_proof(request, request.headers.get(PROOF_HEADER) or values.get(PROOF, [""])[-1])

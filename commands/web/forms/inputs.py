@@ -22,7 +22,8 @@ Type = Literal["text", "long", "date", "flag", "choice", "list", "pairs", "files
 Place = Literal["main", "more", "link", "api"]
 
 MOST_CHARACTERS = 5_000
-CELLS, PASTED = "cells", "pasted cells"
+CELLS = "cells"
+PASTED = "pasted cells"
 _FLAGS = {"yes": True, "true": True, "on": True, "no": False, "false": False}
 
 
@@ -112,11 +113,13 @@ class Given:
         return [fault for each in inputs if (fault := self._fault(each))]
 
     def require_sound(self, inputs: Sequence[Input]) -> None:
-        if faults := self.faults(inputs):
+        faults = self.faults(inputs)
+        if faults:
             raise Refusal(400, Message("bad_argument", "; ".join(faults)))
 
     def _fault(self, asked: Input) -> str | None:
-        text, name = self[asked.name], asked.name
+        text = self[asked.name]
+        name = asked.name
         if asked.type == "files":
             return "give a file, or paste cells" if asked.required and not self.files else None
         if not (text or any(self.pairs(name).values())):

@@ -57,7 +57,8 @@ class Jobs:
         """Gives the job to wait for: an earlier one, where that has already been confirmed."""
         with self._lock:
             own = self._kept.setdefault(job.given.viewer, {})
-            if (earlier := own.get(job.key)) and earlier.confirmed:
+            earlier = own.get(job.key)
+            if earlier and earlier.confirmed:
                 return earlier
             if sum(not each.done.is_set() for each in own.values()) >= MOST_RUNNING:
                 raise Refusal(
@@ -97,7 +98,8 @@ class Jobs:
                 kept = self._kept[job.given.viewer].get(job.key) is job
                 job.done.set()
                 if job.confirmed or not kept:
-                    job.given.uploads, job.given.reading = (), None
+                    job.given.uploads = ()
+                    job.given.reading = None
                 if kept:
                     job.timer = threading.Timer(KEPT_SECONDS, self.forget, [job])
                     job.timer.daemon = True

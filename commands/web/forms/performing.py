@@ -38,7 +38,8 @@ class Outcome:
 
 def perform(store: Store, operation: Operation, given: Given, *, dry_run: bool, key: str | None) -> Outcome:
     given.require_sound(operation.inputs)
-    write, stamp = partial(operation.work, store, given), Stamp(given.text("reason"), given.viewer.actor)
+    write = partial(operation.work, store, given)
+    stamp = Stamp(given.text("reason"), given.viewer.actor)
     if not operation.records:
         return Outcome(write(stamp))
     if dry_run:

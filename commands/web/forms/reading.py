@@ -24,7 +24,8 @@ from ledger.messages import Message
 
 NOT_USED = "-"
 KEPT_UNSEEN = ("dates", "decimal", "company")  # of a profile, which a table has no menu for
-_HEADINGS, _LAYOUT = TypeAdapter(tuple[str, ...]), TypeAdapter(Layout)
+_HEADINGS = TypeAdapter(tuple[str, ...])
+_LAYOUT = TypeAdapter(Layout)
 
 
 def _option(name: str, type: Type = "text", **changes: Any) -> Input:
@@ -133,7 +134,8 @@ def _layouts(given: Given) -> list[Layout]:
         constants = {
             k.removeprefix(start): given[k] for k in given.values if k.startswith(start) and given[k]
         }
-        if (kind := given.text(f"{name}.kind")) or renames or constants:
+        kind = given.text(f"{name}.kind")
+        if kind or renames or constants:
             kept = {part: given.text(f"{name}.{part}") for part in KEPT_UNSEEN}
             try:
                 layouts.append(

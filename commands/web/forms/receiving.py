@@ -33,8 +33,11 @@ class Body:
         self._before_files = before_files
         self._spool: Spool | None = None
         self._names: Counter[str] = Counter()
-        self._text, self._text_bytes, self._parts = bytearray(), 0, 0
-        self._field, self._ended = "", False
+        self._text = bytearray()
+        self._text_bytes = 0
+        self._parts = 0
+        self._field = ""
+        self._ended = False
         self._file: str | None = None
 
     async def receive(self, request: Request) -> None:
@@ -99,11 +102,13 @@ class Body:
         self._text += data[start:end]
 
     def _taken(self) -> str:
-        text, self._text = self._text.decode(), bytearray()
+        text = self._text.decode()
+        self._text = bytearray()
         return text
 
     def _header(self) -> None:
-        line, self._text = bytes(self._text), bytearray()
+        line = bytes(self._text)
+        self._text = bytearray()
         if line.lower().startswith(name := b"content-disposition"):
             options = parse_options_header(line[len(name) :])[1]
             self._field = options.get(b"name", b"").decode(errors="replace")
@@ -151,7 +156,8 @@ class Body:
                     ),
                 )
             self.uploads.append(self._spooling().cut(self._distinct(self._file)))
-        self._field, self._file = "", None
+        self._field = ""
+        self._file = None
 
     def _spooling(self) -> Spool:
         if self._spool is None:

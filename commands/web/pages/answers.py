@@ -45,14 +45,18 @@ def work(request: Request, job: str) -> Response:
 
 @router.get("/work/{job}/download")
 def download(request: Request, job: str, format: Literal["csv", "xlsx"] = "xlsx") -> Response:
-    if (outcome := _found(request, job).outcome) is None:
+    outcome = _found(request, job).outcome
+    if outcome is None:
         raise Refusal(404, Message("not_found", "this work has no table"))
     return as_file(outcome.report, outcome.report.title, format)
 
 
 def form_page(request: Request, job: Job) -> Response:
-    page, operation, given = _page(request), job.operation, job.given
-    outcome, refusal = job.outcome, job.refusal
+    page = _page(request)
+    operation = job.operation
+    given = job.given
+    outcome = job.outcome
+    refusal = job.refusal
     if page.view is None and not operation.starts:
         raise Refusal(303, Message("redirect", ""), {"Location": "/"})
     questions = questions_of(given, is_refused=refusal is not None)
@@ -83,7 +87,9 @@ def form_page(request: Request, job: Job) -> Response:
 
 def _answer(page: Page, job: Job, outcome: Outcome, told: Collection[str]) -> dict[str, Any]:
     """Each thing is said once: with its sheet, in the effect, or else with the report."""
-    report, effect, lead = outcome.report, None if outcome.idle else outcome.effect, None
+    report = outcome.report
+    effect = None if outcome.idle else outcome.effect
+    lead = None
     if job.operation.name == "reconcile":
         lead = report.notes[0]
     said = {lead, *told, *(() if effect is None else effect.notes)}
@@ -152,7 +158,9 @@ def _table(page: Page, job: Job, report: Report) -> Table:
 
 
 def _recorded(page: Page, job: Job, outcome: Outcome) -> Response:
-    given, name, report = job.given, job.operation.name, outcome.report
+    given = job.given
+    name = job.operation.name
+    report = outcome.report
     onward = {}
     if outcome.proposal:
         onward[f"See proposal {outcome.proposal}"] = page.link("/proposal", number=outcome.proposal)

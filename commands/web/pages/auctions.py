@@ -25,7 +25,8 @@ router = APIRouter()
 
 @router.get("/auctions/{month}")
 def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
-    span, areas = (month, month), areas_in(month)
+    span = (month, month)
+    areas = areas_in(month)
     curves = page.unless_missing(lambda: view.subjects.curves(month))
     recorded = {
         row["area"]: row for row in view.records.facts(AuctionResult.kind, span) if row["auction"] == SPOT
@@ -42,7 +43,8 @@ def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
         )
     if isinstance(clearing, Report):
         offers = view.subjects.auction(month, awards=True)
-        cleared, awards = {row["area"]: row for row in clearing}, list(offers)
+        cleared = {row["area"]: row for row in clearing}
+        awards = list(offers)
         tables["Cleared from the offers"] = page.table(
             clearing,
             page.downloads(f"/auctions/{month}"),
@@ -78,17 +80,21 @@ def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
 def supply_steps(cleared: Row, offers: Sequence[Row]) -> list[Corner]:
     """What an inner area bought above this area's price is here at any price, so it joins the start."""
     taken = [row["award_mw"] if row["offer_price"] > cleared["price"] else 0 for row in offers]
-    mw, corners = cleared["start_mw"] + exact_sum(taken), []
+    mw = cleared["start_mw"] + exact_sum(taken)
+    corners = []
     for offer, gone in sorted(zip(offers, taken, strict=True), key=lambda pair: pair[0]["offer_price"]):
-        if left := offer["offer_mw"] - gone:
+        left = offer["offer_mw"] - gone
+        if left:
             corners += [(mw, offer["offer_price"]), (mw + left, offer["offer_price"])]
             mw += left
     return corners
 
 
 def _chart(curve: Row, recorded: Row | None, cleared: Row | None, offers: Sequence[Row]) -> Chart:
-    required, zero = curve["requirement_mw"], curve["zero_crossing_mw"]
-    highest, reference = curve["ucap_max_price"], curve["ucap_reference_price"]
+    required = curve["requirement_mw"]
+    zero = curve["zero_crossing_mw"]
+    highest = curve["ucap_max_price"]
+    reference = curve["ucap_reference_price"]
     knee = max(Decimal(0), zero - (zero - required) * highest / reference) if reference else zero
     marks: dict[str, Corner] = {}
     if recorded and (recorded["cleared_mw"], recorded["excess_mw"]) != (None, None):
@@ -97,7 +103,8 @@ def _chart(curve: Row, recorded: Row | None, cleared: Row | None, offers: Sequen
     if cleared:
         marks["Cleared"] = (cleared["cleared_mw"], cleared["price"])
     # Only the slope and the marks matter: most of an area's MW lie far to the left.
-    sizes, margin = [knee, required, zero, *(mw for mw, _ in marks.values())], (zero - required) / 5
+    sizes = [knee, required, zero, *(mw for mw, _ in marks.values())]
+    margin = (zero - required) / 5
     x = Scale([max(Decimal(0), min(sizes) - margin), max(sizes) + margin])
     y = Scale([Decimal(0), highest, *(price for _, price in marks.values())], upward=True)
 

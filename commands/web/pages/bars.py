@@ -37,8 +37,10 @@ def stacked(
     for month in months:
         ends = {True: Decimal(0), False: Decimal(0)}
         for name, css, amounts in parts:
-            if amount := amounts.get(month):
-                start, ends[amount > 0] = ends[amount > 0], ends[amount > 0] + amount
+            amount = amounts.get(month)
+            if amount:
+                start = ends[amount > 0]
+                ends[amount > 0] = ends[amount > 0] + amount
                 pieces.append((month, start, start + amount, css, f"{name}, {month}: {amount:,f}"))
     if not pieces:
         return None
@@ -46,7 +48,8 @@ def stacked(
     unit, words = (
         (_THOUSAND**2, "millions") if max(map(abs, reach)) > _THOUSAND**2 * 5 else (_THOUSAND, "thousands")
     )
-    y, each = Scale((end / unit for end in reach), upward=True), 100 / len(months)
+    y = Scale((end / unit for end in reach), upward=True)
+    each = 100 / len(months)
     middle = {month: each * (n + 0.5) for n, month in enumerate(months)}
     bars = []
     for month, start, end, css, note in pieces:

@@ -19,10 +19,8 @@ router = APIRouter()
 
 @router.get("/invoices")
 def invoices(page: Pinned, view: p.Viewed, only: p.RowFilter, dated: Dated) -> Response:
-    report, within = (
-        only(view.billing.invoices(only.participant, dated)),
-        page.request.query_params.get("dated"),
-    )
+    report = only(view.billing.invoices(only.participant, dated))
+    within = page.request.query_params.get("dated")
     query = {"participant": only.participant, "dated": within}
     downloads = page.downloads("/numbered-invoices", **query, q=only.q)
     if not only.q:
@@ -42,7 +40,8 @@ def invoices(page: Pinned, view: p.Viewed, only: p.RowFilter, dated: Dated) -> R
 
 @router.get("/invoice")
 def invoice(page: Pinned, view: p.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
-    found, report = view.billing.invoice(number), view.billing.lines(number)
+    found = view.billing.invoice(number)
+    report = view.billing.lines(number)
     assert isinstance(report.for_people, Report)
     files = {"Workbook": page.link(f"{API}/numbered-invoices/{number}", format="xlsx")}
     try:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from ledger.calendar import add_months, months_from
 
-MOST_MONTH_LABELS, MOST_DOTS, LONGEST_GAP = 6, 36, 12
+MOST_MONTH_LABELS = 6
+MOST_DOTS = 36
+LONGEST_GAP = 12
 COLOURS = 4
 MARK_PIXELS, MARK_PERCENT = 7, 4  # a mark's size; the second, of the plot's height
 
@@ -39,7 +41,8 @@ class Scale:
 
     def __init__(self, values: Iterable[Decimal], *, upward: bool = False) -> None:
         figures = sorted(map(float, values))
-        low, high = figures[0], figures[-1] if figures[-1] > figures[0] else figures[0] + 1
+        low = figures[0]
+        high = figures[-1] if figures[-1] > figures[0] else figures[0] + 1
         rough = max((high - low) / 5, high * 1e-9)
         power = floor(log10(rough))
         self._step = next(s for n in (1, 2, 5, 10) if (s := Decimal(n).scaleb(power)) >= rough)
@@ -91,7 +94,8 @@ def _without_long_gaps(given: Sequence[str]) -> list[str]:
 
 def _labelled(months: Sequence[str], given: Sequence[str]) -> list[str]:
     """Where a gap was shortened, the month after it is always named."""
-    every, labelled = ceil(len(months) / MOST_MONTH_LABELS), list[int]()
+    every = ceil(len(months) / MOST_MONTH_LABELS)
+    labelled: list[int] = []
     for at, month in enumerate(months):
         if at and month != add_months(months[at - 1], 1):
             labelled = [*(n for n in labelled if at - n >= every), at]

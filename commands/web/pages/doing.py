@@ -76,7 +76,8 @@ def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> J
     sent = {upload.name.partition("/")[0] for upload in given.uploads}
     kept = [name for name in dict.fromkeys(given.many("keep")) if name not in sent]
     job = Job(operation, given, key, confirming)
-    if lost := [name for name in kept if not any(n.partition("/")[0] == name for n in held)]:
+    lost = [name for name in kept if not any(n.partition("/")[0] == name for n in held)]
+    if lost:
         job.refusal = Refusal(
             410,
             Message("expired", f"the server no longer holds {', '.join(lost[:8])}: choose the files again"),
@@ -95,7 +96,8 @@ def _work(store: Store, job: Job) -> None:
         except EffectChanged:
             if not job.confirming:
                 raise
-            job.outcome, job.changed = run(dry_run=True), True
+            job.outcome = run(dry_run=True)
+            job.changed = True
     except Refusal as refusal:
         job.refusal = Refusal(refusal.status, refusal.detail)  # without the frames, which hold the files
     except LedgerError as error:

@@ -32,7 +32,8 @@ def estimate(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Response
     years = sorted({year_of(row["month"]) for row in summaries.months(view)})
     if span == ALWAYS:
         span = year_span(max(years, default=year_of(month_of(day_of(view.recorded_at or now())))))
-    reports, months = view.estimate(who, span), "..".join(span)
+    reports = view.estimate(who, span)
+    months = "..".join(span)
     costed = {row["month"] for row in reports["costs"]}
     lacks_inputs = view.whole and any("left out" in text for text in reports["costs"].warnings)
 

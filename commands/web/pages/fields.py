@@ -86,7 +86,8 @@ def _columns(
     given: Given, parties: Sequence[str], problems: Sequence[Problem], *, fixed_key: bool
 ) -> Iterator[FormField]:
     for column in kind.columns if (kind := importable_kinds().get(given["kind"])) else ():
-        name, form = f"values.{column.name}", column.form
+        name = f"values.{column.name}"
+        form = column.form
         asked = Input(
             name,
             column.name,
@@ -111,7 +112,8 @@ def _findings(made: FormField, given: Given, view: View | None) -> Iterator[Form
             months = stale if given.flag("all") else [given.month()]
             found = (f for month in months for f in view.findings(month) if f.severity == "error")
             errors = {finding.id: sentence(finding) for finding in found}
-    if choices := {name: name for name in made.values} | errors:
+    choices = {name: name for name in made.values} | errors
+    if choices:
         yield replace(made, input=replace(made.input, choices=choices))
 
 

@@ -137,16 +137,19 @@ def explanation(
 def changes(
     page: Pinned, view: p.Viewed, month: p.Month, only: p.LineFilter, start: p.From = None, end: p.To = None
 ) -> Response:
-    versions, values = list(view.versions(month)), in_month(month, "diffs")
+    versions = list(view.versions(month))
+    values = in_month(month, "diffs")
     if not versions and not start:
         return page.render("changes", "Changes", **values, points=None)
     if not start and not end and len(versions) > 1:
         # With nothing waiting to be resettled, the last resettlement is the change to see.
         standing = page.unless_missing(lambda: Comparison.of(view, month, None, None).lines())
         if isinstance(standing, str) or not standing.rows:
-            start, end = f"v{len(versions) - 1}", f"v{len(versions)}"
+            start = f"v{len(versions) - 1}"
+            end = f"v{len(versions)}"
     both = Comparison.of(view, month, start, end)
-    between, report = {"from": both.start, "to": both.end}, both.lines()
+    between = {"from": both.start, "to": both.end}
+    report = both.lines()
     facts = {label: page.history(fact.kind.name, fact.key) for label, (fact, _) in both.facts.items()}
     links = {
         "participant": page.participant,

@@ -21,7 +21,8 @@ from ledger.messages import code_of
 
 router = APIRouter()
 
-MOST_CAUSES, MOST_FINDINGS = 50, 3
+MOST_CAUSES = 50
+MOST_FINDINGS = 3
 
 
 @router.get("/months/{month}")
@@ -62,7 +63,8 @@ def published(page: Pinned, view: p.Viewed, months: str) -> Response:
 
 
 def _inputs(view: View, month: str) -> dict[str, Any]:
-    missing, within = view.keeping.missing(month), (month, month)
+    missing = view.keeping.missing(month)
+    within = (month, month)
     named = (word for cause in missing.causes for word in re.findall(r"\w+", cause) if word in all_kinds())
     settings = [row for row in view.records.facts(Setting.kind, within) if row["name"] == OWN]
     return {

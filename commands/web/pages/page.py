@@ -142,7 +142,8 @@ def _started(request: Request) -> None:
 
 def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewed) -> Page:
     """The browser's address names a batch, so that a copy of it shows the same figures for ever."""
-    page, query = Page(request, view), request.query_params
+    page = Page(request, view)
+    query = request.query_params
     if query.get("as_of") != str(view.batch) or "" in query.values():
         given = {name: list(filter(None, query.getlist(name))) or None for name in query}
         raise Refusal(303, Message("redirect", ""), {"Location": page.here(**given | {"as_of": view.batch})})

@@ -39,7 +39,8 @@ def participant(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Respo
     if span == ALWAYS and closed:
         span = year_span(year_of(closed[-1]["month"]))
     year = year_of(span[0]) if months else None
-    positions, costs = summaries.positions(view, who, span), summaries.costs(view, who, span)
+    positions = summaries.positions(view, who, span)
+    costs = summaries.costs(view, who, span)
     charts = []
     for n, area in enumerate(AREA_NAMED):
         rows = [row for row in positions if row["area"] == area]

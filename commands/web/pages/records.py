@@ -68,7 +68,8 @@ def disputes(page: Pinned, view: p.Viewed) -> Response:
 def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
     report = page.unless_missing(lambda: view.disputes.effect(id))
     about = next(row for row in view.disputes.listed() if row["id"] == id)
-    effect, proposal = report, []
+    effect = report
+    proposal = []
     if not isinstance(report, str):
         # The first note repeats what the page's heading says.
         proposal = report.notes[1:] if view.whole else report.notes
@@ -106,7 +107,8 @@ def facts(page: Pinned, view: p.Viewed, kind: p.KindOfFact, only: p.RowFilter, _
 
 @router.get("/history/{kind}")
 def history(page: Pinned, view: p.Viewed, kind: p.KindOfFact, key: p.Key) -> Response:
-    report, links = view.records.history(kind, key), {"batch": lambda row: page.batch(row["batch"])}
+    report = view.records.history(kind, key)
+    links = {"batch": lambda row: page.batch(row["batch"])}
     table = page.table(
         report, page.downloads(f"/history/{kind.name}", key=key), links, hidden=_constant(kind, report)
     )

@@ -37,8 +37,10 @@ def ask(request: Request, next: str = "/") -> Response:
 
 @router.post(SIGN_IN)
 def sign_in(request: Request, form: Annotated[dict[str, str], Depends(_form)]) -> Response:
-    gate, back = request.app.state.gate, form.get("next", "/")
-    if (session := gate.sign_in(form.get("token", ""))) is None:
+    gate = request.app.state.gate
+    back = form.get("next", "/")
+    session = gate.sign_in(form.get("token", ""))
+    if session is None:
         return Page(request, None).render("sign_in", "Sign in", 403, next=back, refused=True)
     response = RedirectResponse(back if _LOCAL.fullmatch(back) else "/", 303)
     secure = request.url.scheme == "https"

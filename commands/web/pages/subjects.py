@@ -39,7 +39,8 @@ def obligations(page: Pinned, view: p.Viewed, month: p.Month, only: p.RowFilter)
 
 @router.get("/deficiencies/{months}")
 def deficiencies(page: Pinned, view: p.Viewed, months: p.Months, only: p.LineFilter) -> Response:
-    report, one_month = view.subjects.deficiencies(months), months[5:].isdigit()
+    report = view.subjects.deficiencies(months)
+    one_month = months[5:].isdigit()
     table = page.table(
         only(report),
         page.downloads(f"/deficiencies/{months}", **asdict(only)),

@@ -13,8 +13,12 @@ from ledger.grouping import grouped
 ROWS_A_PAGE = 200
 MOST_PADDED = 6
 # On a phone. Longer words than these are broken.
-PHONE_PIXELS, DIGIT_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 345, 7, 6.3, 11
-WORD_LETTERS, PROSE_LETTERS = 13, 24
+PHONE_PIXELS = 345
+DIGIT_PIXELS = 7
+LETTER_PIXELS = 6.3
+PADDING_PIXELS = 11
+WORD_LETTERS = 13
+PROSE_LETTERS = 24
 # By column: the address that a row's cell leads to.
 Links = Mapping[str, Callable[[dict[str, Any]], str | None]]
 
@@ -49,7 +53,8 @@ class Table:
 
     def __post_init__(self) -> None:
         if "charge" not in self.hidden and (names := names_in(self.report)):
-            self.report, self.minor = _with_names(self.report, names), (*self.minor, PLAIN_NAME.name)
+            self.report = _with_names(self.report, names)
+            self.minor = (*self.minor, PLAIN_NAME.name)
         report = self.report
         self._by = report.columns.index(report.group) if report.group else None
         self._groups = grouped(report.rows, lambda row: None if self._by is None else row[self._by])
@@ -75,7 +80,8 @@ class Table:
     @property
     def stacked(self) -> bool:
         """Whether it is too wide for a phone, where each row is then set out as a card."""
-        totals, width = total_of(self.report.fields, self.report.rows), 0.0
+        totals = total_of(self.report.fields, self.report.rows)
+        width = 0.0
         for i, f, css in self._columns:
             if "minor" not in css:
                 longest = max(len(for_people(row[i], f.style)) for row in (*self._rows, totals))
@@ -114,9 +120,11 @@ class Table:
         return self._totals(Shown("Total" if self.pages == 1 else "All pages", ""), self.report.rows, None)
 
     def _row(self, row: Sequence[Cell]) -> Row:
-        named, cells = self._named(row), []
+        named = self._named(row)
+        cells = []
         for i, f, css in self._columns:
-            text, link = for_people(row[i], f.style), self.links.get(f.name)
+            text = for_people(row[i], f.style)
+            link = self.links.get(f.name)
             css = f"{css} badge {text}" if f.name in _BADGED else css
             if text and (short := self._places.get(i, 0) and self._places[i] - _decimals(text)):
                 # Room for the decimals that it lacks, so that the points stand in line.
@@ -130,7 +138,8 @@ class Table:
         rows: Sequence[Sequence[Cell]],
         link: Callable[[dict[str, Any]], str | None] | None,
     ) -> Row:
-        totals, href = total_of(self.report.fields, rows), link(self._named(rows[0])) if link else None
+        totals = total_of(self.report.fields, rows)
+        href = link(self._named(rows[0])) if link else None
         cells = [Shown(for_people(totals[i], f.style), css, href) for i, f, css in self._columns[1:]]
         return Row(cells, title)
 

@@ -19,7 +19,9 @@ from ledger.facts.our_company import OurCompany
 from ledger.grouping import grouped
 from ledger.kinds import Kind
 
-MOST_SHEETS, MOST_FAULTS, MOST_MENUS = 40, 100, 60
+MOST_SHEETS = 40
+MOST_FAULTS = 100
+MOST_MENUS = 60
 
 
 class Menu(NamedTuple):

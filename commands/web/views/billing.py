@@ -26,7 +26,9 @@ class BillingView:
     """An invoice and a pack are made to be sent to their participant, so it sees them whole."""
 
     def __init__(self, shared: SharedReports, access: Access) -> None:
-        self._snapshot, self._of, self._access = shared.snapshot, shared.of, access
+        self._snapshot = shared.snapshot
+        self._of = shared.of
+        self._access = access
 
     def invoices(self, participant: str | None = None, dated: Span = ALWAYS) -> Report:
         """`participant` is one that the view has named."""
@@ -57,10 +59,12 @@ class BillingView:
 
     def papers(self, participant: str | None, dated: Span) -> bytes:
         """A zip of each invoice's PDF and workbook."""
-        buffer, doubts = io.BytesIO(), []
+        buffer = io.BytesIO()
+        doubts = []
         with zipfile.ZipFile(buffer, "w") as archive:
             for number in (row["number"] for row in self.invoices(participant, dated)):
-                name, (paper, warnings) = file_name(self.invoice(number)), self.pdf(number)
+                name = file_name(self.invoice(number))
+                (paper, warnings) = self.pdf(number)
                 archive.writestr(f"{name}.pdf", paper)
                 archive.writestr(f"{name}.xlsx", render(self.lines(number), "xlsx"))
                 doubts += warnings

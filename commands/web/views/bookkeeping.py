@@ -31,7 +31,9 @@ class Missing(NamedTuple):
 
 class KeepingView:
     def __init__(self, shared: SharedReports, access: Access) -> None:
-        self._snapshot, self._of, self._access = shared.snapshot, shared.of, access
+        self._snapshot = shared.snapshot
+        self._of = shared.of
+        self._access = access
 
     def proposals(self) -> Report:
         self._access.require_whole()

@@ -20,7 +20,9 @@ from projections.checks.finding import Finding
 
 class DisputesView:
     def __init__(self, shared: SharedReports, access: Access, today: date) -> None:
-        self._of, self._access, self._today = shared.of, access, today
+        self._of = shared.of
+        self._access = access
+        self._today = today
 
     def listed(self) -> Report:
         report = self._of(list_disputes, self._today)

@@ -12,13 +12,17 @@ from commands.writers.report import Report
 
 class ExplainingView:
     def __init__(self, shared: SharedReports, access: Access, named: Callable[[str], str]) -> None:
-        self._snapshot, self._shared, self._access, self._named = shared.snapshot, shared, access, named
+        self._snapshot = shared.snapshot
+        self._shared = shared
+        self._access = access
+        self._named = named
 
     def explanation(
         self, month: str, participant: str, line: Sequence[str | None], version: int | None, *, fold: bool
     ) -> Report:
         """`line` is a charge, a location and a ref; None stands for any."""
-        participant, (charge, location, ref) = self._named(participant), line
+        participant = self._named(participant)
+        (charge, location, ref) = line
         report = explain(
             *(self._snapshot, month, participant),
             charge=charge,
@@ -49,7 +53,8 @@ class ExplainingView:
 
     def moved(self, month: str, start: str, end: str) -> list[Moved]:
         """The changed lines, each with its causes."""
-        every, moved = self._shared.moved(month, start, end), []
+        every = self._shared.moved(month, start, end)
+        moved = []
         if self._access.whole:
             return every
         for change, causes, why in every:

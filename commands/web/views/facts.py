@@ -16,7 +16,9 @@ from ledger.messages import Message
 
 class RecordsView:
     def __init__(self, shared: SharedReports, access: Access) -> None:
-        self._snapshot, self._of, self._access = shared.snapshot, shared.of, access
+        self._snapshot = shared.snapshot
+        self._of = shared.of
+        self._access = access
 
     def facts(self, kind: Kind, months: Span = ALWAYS) -> Report:
         return self._access.facts(kind, self._of(facts, kind.name, months))

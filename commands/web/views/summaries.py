@@ -16,7 +16,8 @@ from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
 from projections.interest.resettlement import Sides
 
-MONTH, VERSION = Field("month", "month"), Field("version", "count")
+MONTH = Field("month", "month")
+VERSION = Field("version", "count")
 MONTH_FIELDS = (
     MONTH,
     Field("state"),
@@ -45,9 +46,12 @@ UNSETTLED = "inputs are missing or at odds"
 
 def months(view: View) -> Report:
     """A closed month's totals are those last issued; an open month's are computed."""
-    status, priced, rows = view.status(), {row["month"] for row in prices(view)}, []
+    status = view.status()
+    priced = {row["month"] for row in prices(view)}
+    rows = []
     for row in status:
-        month, lines = row["month"], []
+        month = row["month"]
+        lines = []
         try:
             if not view.whole and row["state"] == "stale":
                 row |= _own_staleness(view, month)
@@ -84,7 +88,8 @@ def prices(view: View) -> Report:
 
 def costs(view: View, participant: str, span: Span) -> Report:
     """Cost by charge: as last issued, or computed for an open month. `amount` is the ISO's part."""
-    rows, warnings = [], []
+    rows = []
+    warnings = []
     for month, version in _months_in(view, span):
         try:
             lines = [line for line in view.totals(month, version) if line["participant"] == participant]

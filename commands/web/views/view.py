@@ -76,7 +76,8 @@ class View:
 
     @cached_property
     def recorded_at(self) -> datetime | None:
-        return header.time if (header := self._snapshot.last_batch()) else None
+        header = self._snapshot.last_batch()
+        return header.time if header else None
 
     def participant(self, name: str) -> str:
         """The id as registered. Another's id is refused just like one that does not exist."""
@@ -96,7 +97,8 @@ class View:
         shown = self._access.published(report, {"month", "state", "version"})
         if self.whole:
             return shown
-        at, own = report.columns.index("disputes"), [row["id"] for row in self.disputes.listed()]
+        at = report.columns.index("disputes")
+        own = [row["id"] for row in self.disputes.listed()]
         rows = [
             (*row[:at], " ".join(name for name in own if f" {name} " in f" {full[at]} "), *row[at + 1 :])
             for row, full in zip(shown.rows, report.rows, strict=True)

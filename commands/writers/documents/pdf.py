@@ -10,7 +10,10 @@ from commands.writers.documents.fonts import BUILT_IN, Fonts
 
 BOLD = f"{BUILT_IN}-Bold"
 # In points.
-PAGE, MARGIN, SIZE, GAP = (612, 792), 48, 8.5, 10
+PAGE = (612, 792)
+MARGIN = 48
+SIZE = 8.5
+GAP = 10
 WIDTH = PAGE[0] - 2 * MARGIN
 NARROWEST_WORDS = 190
 GREY, TINT = "#5A6472", "#EEF1F4"
@@ -59,7 +62,8 @@ class _Layout:
     def build(self) -> bytes:
         from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate, Spacer
 
-        document, buffer = self.document, io.BytesIO()
+        document = self.document
+        buffer = io.BytesIO()
         facts = [[self._text(name, colour=GREY), self._text(text, 10)] for name, text in document.facts]
         story = [self._text(document.title, 20, BOLD), Spacer(0, 12), _table(facts, [64, WIDTH - 64], [])]
         story += [Spacer(0, 10), self._total()]

@@ -118,7 +118,8 @@ def _private(text: bytes, path: Path, is_ssh: bool) -> Any:
 
 
 def _passphrase(path: Path) -> bytes:
-    if given := os.environ.get(PASSPHRASE):
+    given = os.environ.get(PASSPHRASE)
+    if given:
         return os.fsencode(given)
     if not sys.stdin.isatty():
         raise LedgerError(Message("bad_key", f"{path} has a passphrase: put it in {PASSPHRASE}"))

@@ -16,7 +16,9 @@ from ledger.messages import Message
 if TYPE_CHECKING:
     from commands.writers.signing.keys import Signer
 
-SUMS, SIGNATURE, SIGNER = "SHA256SUMS", "SHA256SUMS.sig", "signer.pub"
+SUMS = "SHA256SUMS"
+SIGNATURE = "SHA256SUMS.sig"
+SIGNER = "signer.pub"
 MOST_BYTES = 1_000_000_000
 
 

@@ -9,7 +9,8 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa, utils
 
 NAMESPACE = "icap-ledger"
-BEGIN, _END = b"-----BEGIN SSH SIGNATURE-----", b"-----END SSH SIGNATURE-----"
+BEGIN = b"-----BEGIN SSH SIGNATURE-----"
+_END = b"-----END SSH SIGNATURE-----"
 _CURVE_HASHES: dict[int, Any] = {256: hashes.SHA256, 384: hashes.SHA384, 521: hashes.SHA512}
 
 
@@ -76,7 +77,8 @@ def _strings(*parts: bytes) -> bytes:
 
 
 def _split(data: bytes) -> list[bytes]:
-    parts, at = [], 0
+    parts = []
+    at = 0
     while at < len(data):
         end = at + 4 + int.from_bytes(data[at : at + 4])
         parts.append(data[at + 4 : end])

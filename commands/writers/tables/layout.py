@@ -25,7 +25,8 @@ class Layout:
     """Columns side by side where they fit; else long text under its row, and then rows over several lines."""
 
     def __init__(self, columns: list[Column], page: int, indent: str) -> None:
-        self.page, self.indent = page, indent
+        self.page = page
+        self.indent = indent
         self.below: list[Column] = []
         columns = list(columns)
         while self._span(columns, 1) > page:
@@ -70,7 +71,8 @@ class Layout:
                 line = self._margin(number, band) + (" " * self.gap).join(
                     c.padded(texts[c.index]) for c in band
                 )
-            if line := line.rstrip():
+            line = line.rstrip()
+            if line:
                 yield line
 
     def total(self, texts: Sequence[str]) -> Iterator[str]:

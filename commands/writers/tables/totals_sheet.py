@@ -32,14 +32,18 @@ def with_totals(report: Report) -> Report:
 
 
 def _add_totals(book: Any, report: Report) -> None:
-    source, names = book.worksheets()[0].name, names_in(report)
-    sheet, at = book.add_worksheet(TOTALS_SHEET), _STATEMENT.index("amount")
+    source = book.worksheets()[0].name
+    names = names_in(report)
+    sheet = book.add_worksheet(TOTALS_SHEET)
+    at = _STATEMENT.index("amount")
     kinds: tuple[Style, ...] = ("text", "month")
     styles = {
         style: book.add_format({"num_format": NUMBER_FORMATS[style], "align": "left"}) for style in kinds
     }
-    text, money = styles["text"], book.add_format({"num_format": NUMBER_FORMATS["money"]})
-    left, right = book.add_format(HEADING), book.add_format(HEADING | {"align": "right"})
+    text = styles["text"]
+    money = book.add_format({"num_format": NUMBER_FORMATS["money"]})
+    left = book.add_format(HEADING)
+    right = book.add_format(HEADING | {"align": "right"})
     sheet.set_column(0, 2, 26)
 
     def column(index: int) -> str:

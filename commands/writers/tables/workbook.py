@@ -72,7 +72,8 @@ def workbook(report: Report) -> bytes:
         notes = book.add_worksheet("Notes")
         notes.set_column(0, 0, 110)
         known_at = [f"Batch {report.batch}"] if report.batch else []
-        said, most = [report.title, *known_at, *report.notes, *report.warnings], MOST_CHARACTERS // 2
+        said = [report.title, *known_at, *report.notes, *report.warnings]
+        most = MOST_CHARACTERS // 2
         for row, note in enumerate(s[at : at + most] for s in said for at in range(0, len(s) or 1, most)):
             write_text(notes, row, 0, note, text)
         if report.more_sheets:

@@ -9,7 +9,10 @@ from commands.writers.report import Report
 from commands.writers.tables.formats import for_spreadsheets, render
 
 FORMAT = 1
-EVIDENCE, STATEMENT, WORKBOOK, GUIDE = "evidence.json", "statement.csv", "workings.xlsx", "README.txt"
+EVIDENCE = "evidence.json"
+STATEMENT = "statement.csv"
+WORKBOOK = "workings.xlsx"
+GUIDE = "README.txt"
 
 
 @dataclass

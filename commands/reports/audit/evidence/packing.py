@@ -88,7 +88,8 @@ def write_pack(
     signed = f"signed by the key {signer.fingerprint}" if signer else "not signed"
     held = f"{count(len(workings.steps), 'step')} and {count(len(workings.facts), 'fact')}"
     notes = [f"Wrote {path}: {held}, {signed}."]
-    if withheld := sum(given.origin == "withheld" for given in workings.inputs):
+    withheld = sum(given.origin == "withheld" for given in workings.inputs)
+    if withheld:
         notes.append(
             Message(
                 "figures_withheld",
@@ -110,7 +111,8 @@ def write_pack(
 
 
 def evidence_of(snapshot: Snapshot, month: str, participant: str, scope: Scope) -> Evidence:
-    participant, version = Registry(snapshot).named(participant), version_of(snapshot, month, scope.version)
+    participant = Registry(snapshot).named(participant)
+    version = version_of(snapshot, month, scope.version)
     worked = work_out(snapshot, month, version.version)
     if worked.warnings:
         raise LedgerError(Message("replay_differs", worked.warnings[0]))

@@ -16,7 +16,8 @@ from ledger.messages import Message
 
 
 def read_evidence(files: Mapping[str, bytes]) -> Evidence:
-    if missing := [name for name in (EVIDENCE, STATEMENT, WORKBOOK) if name not in files]:
+    missing = [name for name in (EVIDENCE, STATEMENT, WORKBOOK) if name not in files]
+    if missing:
         raise LedgerError(Message("damaged_file", f"the pack has no {missing[0]}"))
     try:
         if orjson.loads(files[EVIDENCE])["icap_ledger_evidence"] > FORMAT:
@@ -57,7 +58,8 @@ def _steps(evidence: Evidence, values: Mapping[str, Q]) -> Iterator[str]:
             if recorded is None or number(recorded) != values[given.id]:
                 yield f"{given.id}, {given.label}: it is {given.value}, and its fact has {recorded or 'none'}"
     for step in evidence.workings.steps:
-        if (worked := step_text(_short(values[step.id]))) != step.value:
+        worked = step_text(_short(values[step.id]))
+        if worked != step.value:
             yield f"{step.id}, {step.label}: it says {step.value}, and its formula gives {worked}"
 
 

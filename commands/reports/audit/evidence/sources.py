@@ -40,7 +40,9 @@ def check_sources(names: Mapping[str, str], paths: Sequence[str | os.PathLike[st
     if not paths:
         unchecked = f"{count(len(names), 'source file')} could be checked: name them, or their folder"
         return [Check("sources", "unchecked", unchecked)] if names else []
-    found, faults, needs_all = set[str](), list[str](), False
+    found: set[str] = set()
+    faults: list[str] = []
+    needs_all = False
     for path in map(Path, paths):
         remarks = Remarks()
         digests = {sha256(file.data).hexdigest() for file in walk([path], ("",), remarks)}

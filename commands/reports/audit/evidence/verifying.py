@@ -92,7 +92,8 @@ def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterato
         file.seek(0)
         if not archive.restore(store, path.name, track(file, "Reading")).batch:
             raise LedgerError(Message("damaged_file", f"{path.name} holds no batch"))
-        audited, snapshot = audit(store), store.snapshot()
+        audited = audit(store)
+        snapshot = store.snapshot()
         for row in audited:
             detail = (
                 f"head hash at batch {snapshot.batch}: {row['detail']}"

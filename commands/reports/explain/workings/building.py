@@ -14,7 +14,8 @@ from projections.lines import Line
 from projections.trace import Figure, Step, Term, value_of
 
 # A longer sum gets a step of its own, and then subtotals: a spreadsheet's formula holds 8,192 characters.
-MOST_IN_PLACE, MOST_IN_A_STEP = 6, 200
+MOST_IN_PLACE = 6
+MOST_IN_A_STEP = 200
 # The exact fraction of a figure made from withheld ones would give those away. So it has the decimals that
 # an explanation shows, and more only where an amount would otherwise miss its cent. None is the fraction.
 _MORE_PLACES = (0, 1, 2, 3, 4, 6, 9, None)
@@ -79,7 +80,8 @@ class _Builder:
         if all(seen):
             names = step.formula.names
             terms = [self._term(step, name, term, used) for name, term in zip(names, step.terms, strict=True)]
-            formula, words = step.formula.arithmetic(terms), step.formula.format(*terms)
+            formula = step.formula.arithmetic(terms)
+            words = step.formula.format(*terms)
         else:
             formula = self._withheld(label, step.value, places_shown(step.unit))
             shown = (
@@ -146,8 +148,11 @@ class _Builder:
 
     def _fact(self, fact: Fact) -> str:
         # By its text: interest of an earlier version reads the same fact again, at that version's batch.
-        kind, texts, source = fact.kind, fact.values(), fact.source
-        if (key := (kind.name, texts, source.batch)) not in self._ids:
+        kind = fact.kind
+        texts = fact.values()
+        source = fact.source
+        key = (kind.name, texts, source.batch)
+        if key not in self._ids:
             self._ids[key] = id = f"F{len(self.workings.facts) + 1}"
             values = {name: text for name, text in zip(kind.names, texts, strict=True) if text is not None}
             file, row = (source.file, fact.row) if self.origins else (None, None)

@@ -85,7 +85,8 @@ def _bill(workings: Workings, steps: dict[str, str]) -> Iterable[Sequence[Value]
     for row, line in enumerate(workings.lines, 2):
         amounts = figures(row, Decimal(line.amount), f"Steps!{steps[line.step]}", "", "money")
         yield line.charge, line.location, line.ref, *amounts, line.step
-    last, summed = len(workings.lines) + 1, exact_sum(Decimal(line.amount) for line in workings.lines)
+    last = len(workings.lines) + 1
+    summed = exact_sum(Decimal(line.amount) for line in workings.lines)
     yield "Total", None, None, *figures(last + 1, summed, f"SUM(D2:D{last})", f"SUM(E2:E{last})", "total")
 
 
