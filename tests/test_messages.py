@@ -37,7 +37,7 @@ from tests.commands.web.visits import token_for, visitor, words_in, writer
 from tests.desk import ROOT
 from tests.message_guards import assert_no_python_wording
 
-DOORS = ("commands/cli/", "commands/web/")
+DOORS = ("commands/operations/", "commands/cli/", "commands/web/")
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 # These belong to operations that only the command line has: making a token, and folding a tree.
 NOT_IN_PYTHON = {"person", "role", "whole_ledger", "full"}
@@ -208,8 +208,9 @@ def test_the_routes_and_controls_that_the_web_names_exist(june):
         assert route.method.lower() in paths[API + route.path], route
         if route.method == "POST":
             assert set(route.positional) <= {each.name for each in OPERATIONS[route.path[1:]].inputs}
-    web = ROOT / "commands" / "web"
-    files = [path for path in (*web.rglob("*.html"), *web.rglob("*.py")) if path.name != "wording.py"]
+    source = ROOT / "commands"
+    files = [*source.glob("web/**/*.html"), *source.glob("web/**/*.py"), *source.glob("operations/*.py")]
+    files = [path for path in files if path.name != "wording.py"]
     everything = "".join(path.read_text("utf-8") for path in files)
     assert [label for label in CONTROLS.values() if f'"{label}' not in everything] == []
     assert CONTROLS.keys() <= ROUTES.keys()

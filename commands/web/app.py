@@ -12,7 +12,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from commands.web.api import estimates, papers, reports, schemas
+from commands.web.api import declared, estimates, papers, reports, schemas
 from commands.web.api.delivery import query_of
 from commands.web.api.wording import for_the_api
 from commands.web.auth.gate import Gate
@@ -73,12 +73,15 @@ def create_app(
         redoc_url=None,
         redirect_slashes=False,
     )
-    app.state.report_cache, app.state.gate = ReportCache(store), Gate(store, host, names, starts=write)
-    app.state.writes, app.state.jobs = write, Jobs()
+    app.state.report_cache = ReportCache(store)
+    app.state.gate = Gate(store, host, names, starts=write)
+    app.state.writes = write
+    app.state.jobs = Jobs()
     app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
     app.include_router(reports.router)
     app.include_router(estimates.router)
     app.include_router(papers.router)
+    app.include_router(declared.router)
     for pages in _READING_PAGES:
         app.include_router(pages.router, include_in_schema=False)
     if write:
@@ -96,7 +99,8 @@ def create_app(
 
 
 async def _guard(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
-    gate, path = request.app.state.gate, request.scope["path"]
+    gate = request.app.state.gate
+    path = request.scope["path"]
     request.state.viewer = request.state.view = None
     try:
         gate.check_origin(request)

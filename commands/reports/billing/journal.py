@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
-from commands.reports.common import arguments
 from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.statements.errors import error_warnings
@@ -83,7 +82,8 @@ class Journal:
                 for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
                     self.entries.append(Entry(BILATERAL, last_day(month), month, None, participant, postings))
             changes = ((c.key, c.change) for c in changes_in(snapshot, month, version.version))
-            what, day = f"v{version.version}", date.fromisoformat(version.date)
+            what = f"v{version.version}"
+            day = date.fromisoformat(version.date)
             for participant, postings in self._postings(changes, BILLED, as_iso=as_iso):
                 self.entries.append(Entry(what, day, month, version.version, participant, postings))
         months = [month for month in closed_months(snapshot) if span[0] <= month <= span[1]]
@@ -96,10 +96,12 @@ class Journal:
             raise UsageError(
                 Message("missing_argument", Argument("accrue"), " needs MONTHS: a month, a period or a range")
             )
-        months, closed = months_in(span), set(closed_months(self.snapshot))
+        months = months_in(span)
+        closed = set(closed_months(self.snapshot))
         outlook = Outlook(self.snapshot, [month for month in months if month not in closed], overrides)
         for month, estimate in outlook.estimates.items():
-            as_iso, end = self._as_iso(estimate.month), last_day(month)
+            as_iso = self._as_iso(estimate.month)
+            end = last_day(month)
             lines = (
                 (x.key, x.amount) for x, _ in estimate.lines() if not (as_iso and x.key.charge == BILATERAL)
             )
@@ -108,7 +110,8 @@ class Journal:
                 self.entries.append(Entry("accrual", end, month, None, participant, postings))
                 self.entries.append(Entry("reversal", end + DAY, month, None, participant, undone))
         self.warnings += outlook.warnings(self.participants)
-        if issued := closed.intersection(months):
+        issued = closed.intersection(months)
+        if issued:
             self.notes.append(f"Issued, and so not accrued: {in_runs(issued)}.")
         return self
 
@@ -171,16 +174,10 @@ class Journal:
                 )
                 for key, amount in found
             ]
-            if balance := -total(posting.amount for posting in postings):
+            balance = -total(posting.amount for posting in postings)
+            if balance:
                 postings.append(Posting(self.chart.of_side(side, participant, as_iso=as_iso), "", balance))
             yield participant, postings
-
-
-def journal(
-    snapshot: Snapshot, months: str | None = None, books: Books | None = None, *, accrue: bool = False
-) -> Report:
-    made, span = Journal(snapshot, books), arguments.span(months)
-    return (made.with_accruals(span) if accrue else made.with_issued(span)).report()
 
 
 def _quoted(text: str) -> str:

@@ -8,13 +8,14 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from commands.actions.tokens import PARTICIPANT
+from commands.operations.catalog import shared_parameter
 from commands.web.api import schemas
 from commands.web.api.schemas import Schema
 from commands.web.api.wording import for_the_api
 from commands.web.auth.gate import PROOF_HEADER
 from commands.web.forms.admitting import admit
 from commands.web.forms.catalog import OPERATIONS
-from commands.web.forms.inputs import Given, Input
+from commands.web.forms.inputs import Given, Input, input_for
 from commands.web.forms.operation import Operation
 from commands.web.forms.performing import SEEN, Outcome, perform
 from commands.web.links import API
@@ -23,8 +24,9 @@ from commands.writers.report import Report, worded
 from commands.writers.tables.formats import json_rows
 from ledger.messages import Message
 
-KEY_HEADER, LONGEST_KEY = "Idempotency-Key", 255
-DRY_RUN = Input("dry_run", "Dry run", "flag", "Show the effect, and record nothing.")
+KEY_HEADER = "Idempotency-Key"
+LONGEST_KEY = 255
+DRY_RUN = input_for(shared_parameter("dry_run"), "flag")
 
 _TEXT: Schema = {"type": "string"}
 _BY_TYPE: dict[str, Schema] = {
@@ -59,7 +61,8 @@ def _add_route(operation: Operation) -> None:
         key = request.headers.get(KEY_HEADER)
         if key is not None and not 0 < len(key) <= LONGEST_KEY:
             raise Refusal(400, Message("bad_argument", f"{KEY_HEADER} is from 1 to {LONGEST_KEY} characters"))
-        store, dry_run = request.app.state.report_cache.store, given.flag(DRY_RUN.name)
+        store = request.app.state.report_cache.store
+        dry_run = given.flag(DRY_RUN.name)
         try:
             outcome = await run_in_threadpool(perform, store, operation, given, dry_run=dry_run, key=key)
         finally:
@@ -84,7 +87,8 @@ def _answer(outcome: Outcome, given: Given) -> bytes:
         report = worded(report, for_the_api)
         return {"notes": list(report.notes), "warnings": list(report.warnings), "rows": json_rows(report)}
 
-    report, seen = outcome.report, outcome.seen
+    report = outcome.report
+    seen = outcome.seen
     tables = [
         {
             "name": table.name,

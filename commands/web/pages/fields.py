@@ -86,7 +86,8 @@ def _columns(
     given: Given, parties: Sequence[str], problems: Sequence[Problem], *, fixed_key: bool
 ) -> Iterator[FormField]:
     for column in kind.columns if (kind := importable_kinds().get(given["kind"])) else ():
-        name, form = f"values.{column.name}", column.form
+        name = f"values.{column.name}"
+        form = column.form
         asked = Input(
             name,
             column.name,
@@ -104,12 +105,15 @@ def _findings(made: FormField, given: Given, view: View | None) -> Iterator[Form
     """Only errors can refuse a version."""
     errors = {}
     with suppress(LedgerError, Refusal):
-        if view:
+        if view and given["id"]:
+            errors = {error.id: sentence(error) for error in view.disputes.errors_if_upheld(given["id"])}
+        elif view:
             stale = (row["month"] for row in view.status() if row["state"] == "stale")
             months = stale if given.flag("all") else [given.month()]
             found = (f for month in months for f in view.findings(month) if f.severity == "error")
             errors = {finding.id: sentence(finding) for finding in found}
-    if choices := {name: name for name in made.values} | errors:
+    choices = {name: name for name in made.values} | errors
+    if choices:
         yield replace(made, input=replace(made.input, choices=choices))
 
 
