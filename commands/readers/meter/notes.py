@@ -10,7 +10,7 @@ from typing import NamedTuple
 from commands.readers.meter.flags import legend
 from commands.readers.meter.stamps import days_within
 from commands.readers.meter.vocabulary import SUMMARY, Stamps, has, units_in, without
-from commands.readers.tables.captions import Clue, Source
+from commands.readers.tables.captions import CaptionText, Clue
 from commands.readers.values.units import units_named
 
 LONGEST_LINE = 500
@@ -154,13 +154,13 @@ class Notes:
     elsewhere: Sequence[str] = ()  # the lines of the file's sheets and tables that hold no intervals
 
     @cached_property
-    def _tiers(self) -> list[list[Source]]:
+    def _tiers(self) -> list[list[CaptionText]]:
         """The texts from the nearest to the farthest, without names and addresses."""
-        near = [Source("the title", line) for line in self.titles]
-        near.append(Source("the sheet's name", self.sheet))
-        below = [Source("the note", line) for line in self.footers]
-        far = [Source("the note", line) for line in self.elsewhere]
-        tiers = [near, below, far, [Source("the file's name", self.file)]]
+        near = [CaptionText("the title", line) for line in self.titles]
+        near.append(CaptionText("the sheet's name", self.sheet))
+        below = [CaptionText("the note", line) for line in self.footers]
+        far = [CaptionText("the note", line) for line in self.elsewhere]
+        tiers = [near, below, far, [CaptionText("the file's name", self.file)]]
         return [
             [source._replace(text=_COMPANY.sub("", _NAMED.sub("", source.text))) for source in tier]
             for tier in tiers
@@ -170,7 +170,7 @@ class Notes:
     def lines(self) -> list[str]:
         return [*self.elsewhere, *self.titles, *self.footers]
 
-    def _sources(self) -> Iterator[Source]:
+    def _sources(self) -> Iterator[CaptionText]:
         for tier in self._tiers:
             yield from (source for source in tier if source.text)
 
@@ -196,16 +196,18 @@ class Notes:
                     return said[number]
         return ""
 
-    def other_measure(self) -> Source | None:
+    def other_measure(self) -> CaptionText | None:
         """Find a title like `Channel: kWh received`, where all such titles name something that is no load."""
         found = [
-            (Source("the title", line), value)
+            (CaptionText("the title", line), value)
             for line in self.titles
             for value in _MEASURE.findall(line)
             if has(value, f"{_NOT_DRAWN}|delivered|import(?:s|ed)?|forward|net|consumption|electric\\w*")
         ]
         unlabelled = [line for line in self.titles if has(line, "production|generation")]
-        found += [(Source("the title", line), line) for line in unlabelled if not without(line, _NO_LOAD)]
+        found += [
+            (CaptionText("the title", line), line) for line in unlabelled if not without(line, _NO_LOAD)
+        ]
         if not found or any(without(value, _NO_LOAD) for _, value in found):
             return None
         return found[0][0]
@@ -323,7 +325,7 @@ class Notes:
         return None
 
 
-def _unit_clues(sources: Sequence[Source]) -> list[Clue]:
+def _unit_clues(sources: Sequence[CaptionText]) -> list[Clue]:
     clues: dict[str, Clue] = {}
     for source in sources:
         text = _FIGURE_STATED.sub("", _FIGURE_WITH_UNIT.sub("", source.text))

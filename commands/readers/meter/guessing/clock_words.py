@@ -9,10 +9,10 @@ from commands.readers.meter.notes import minutes_in, time_zone_in
 from commands.readers.meter.times import LOCAL, UNSTATED, TableTimes, offset_of
 from commands.readers.meter.vocabulary import has, plain_words, stamps_in
 from commands.readers.questions import Choice, Question
-from commands.readers.recipes.recipe import Source
+from commands.readers.recipes.recipe import CaptionText
 from commands.readers.remarks import Unreadable, quoted
+from commands.readers.tables.captions import CaptionText as ClueSource
 from commands.readers.tables.captions import Clue
-from commands.readers.tables.captions import Source as ClueSource
 from commands.readers.values.clocks import DAY_MINUTES, HOUR, is_numbered
 from commands.readers.words import key
 from ledger.errors import some
@@ -139,7 +139,7 @@ class ClockGuess:
     def _insist_on_time_zone(self, given: str, clues: list[Clue]) -> None:
         """Record that the user's clock holds, where the file's notes name another."""
         if any(key(clue.value) != key(given) for clue in clues):
-            self.draft.add("time_zone", Source(value=given, despite_title=True))
+            self.draft.add("time_zone", CaptionText(value=given, despite_title=True))
 
     def _warn_of_assumed_time_zone(self, clue: Clue) -> None:
         assumed = f"its times are read as {clue.value}, from {clue.source}; "

@@ -14,10 +14,10 @@ from commands.readers.meter.plan import FieldColumn, factor_of
 from commands.readers.meter.series import Series
 from commands.readers.meter.vocabulary import UNITS, has, unit_in
 from commands.readers.questions import Choice, Question
-from commands.readers.recipes.recipe import Source
+from commands.readers.recipes.recipe import CaptionText
 from commands.readers.remarks import Unreadable, quoted
+from commands.readers.tables.captions import CaptionText as ClueSource
 from commands.readers.tables.captions import Clue
-from commands.readers.tables.captions import Source as ClueSource
 from commands.readers.values.clocks import HOUR
 from commands.readers.words import key
 from ledger.exact import Q
@@ -172,7 +172,7 @@ class UnitGuess:
         texts = {cells[place].strip() for cells in self.rows.labels}
         stated = [text for text in texts if text and _factor(text) != 1]
         if not stated:
-            self.draft.put("multiplier", column.source, Source(value="1"))
+            self.draft.put("multiplier", column.source, CaptionText(value="1"))
             return
         clue = Clue(min(stated), ClueSource("column", column.source.column))
         if not self._is_due(clue, scrs):
@@ -184,7 +184,7 @@ class UnitGuess:
         if not clue:
             return
         if self._is_due(clue, scrs):
-            self.draft.put("multiplier", Source(place="caption"))
+            self.draft.put("multiplier", CaptionText(place="caption"))
         else:
             self.draft.set("multiplier", "1")
 
