@@ -9,10 +9,9 @@ from commands.readers.meter.notes import minutes_in, time_zone_in
 from commands.readers.meter.times import LOCAL, UNSTATED, TableTimes, offset_of
 from commands.readers.meter.vocabulary import has, plain_words, stamps_in
 from commands.readers.questions import Choice, Question
-from commands.readers.recipes.recipe import CaptionText
+from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
-from commands.readers.tables.captions import CaptionText as ClueSource
-from commands.readers.tables.captions import Clue
+from commands.readers.tables.captions import CaptionText, Clue
 from commands.readers.values.clocks import DAY_MINUTES, HOUR, is_numbered
 from commands.readers.words import key
 from ledger.errors import some
@@ -62,7 +61,7 @@ class ClockGuess:
         for heading in (self.table.block.heading(self.rows.plan.loads[0].at), *self.headings):
             found = set(minutes_in(heading))
             if len(found) == 1 and not self.rows.plan.has_place("time", "heading"):
-                return Clue(found.pop(), ClueSource("the heading", heading))
+                return Clue(found.pop(), CaptionText("the heading", heading))
         return self.table.notes.minutes()
 
     def _counted_minutes(self) -> int | None:
@@ -133,13 +132,13 @@ class ClockGuess:
         for heading in self.headings:
             zone = _heading_zone(heading)
             if zone:
-                return Clue(zone, ClueSource("the heading", heading))
+                return Clue(zone, CaptionText("the heading", heading))
         return None
 
     def _insist_on_time_zone(self, given: str, clues: list[Clue]) -> None:
         """Record that the user's clock holds, where the file's notes name another."""
         if any(key(clue.value) != key(given) for clue in clues):
-            self.draft.add("time_zone", CaptionText(value=given, despite_title=True))
+            self.draft.add("time_zone", Source(value=given, despite_title=True))
 
     def _warn_of_assumed_time_zone(self, clue: Clue) -> None:
         assumed = f"its times are read as {clue.value}, from {clue.source}; "
@@ -226,17 +225,17 @@ class ClockGuess:
         clues = []
         stated = self.draft.setting("stamps")
         if stated:
-            clues.append(Clue(stated, ClueSource("the recipe", f"stamps = {stated}")))
+            clues.append(Clue(stated, CaptionText("the recipe", f"stamps = {stated}")))
         if self.headings:
             heading = self.headings[0]
             targets = {key(name): target for name, target in self.table.options.renames.items()}
             target = targets.get(key(heading), "")
             by_target = stamps_in(target)
             if by_target:
-                return [Clue(by_target, ClueSource("the column's given name", target))]
+                return [Clue(by_target, CaptionText("the column's given name", target))]
             by_heading = stamps_in(heading)
             if by_heading:
-                clues.append(Clue(by_heading, ClueSource("the heading", heading)))
+                clues.append(Clue(by_heading, CaptionText("the heading", heading)))
         noted = self.table.notes.stamps()
         if noted and (noted.source.is_firm or not (clues or self.table.job.stamps)):
             clues.append(noted)

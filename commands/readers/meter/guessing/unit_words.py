@@ -14,10 +14,9 @@ from commands.readers.meter.plan import FieldColumn, factor_of
 from commands.readers.meter.series import Series
 from commands.readers.meter.vocabulary import UNITS, has, unit_in
 from commands.readers.questions import Choice, Question
-from commands.readers.recipes.recipe import CaptionText
+from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable, quoted
-from commands.readers.tables.captions import CaptionText as ClueSource
-from commands.readers.tables.captions import Clue
+from commands.readers.tables.captions import CaptionText, Clue
 from commands.readers.values.clocks import HOUR
 from commands.readers.words import key
 from ledger.exact import Q
@@ -55,7 +54,7 @@ class UnitGuess:
         """Refuse words like `x1000` or `thousands`, unless the user gives the multiplier."""
         heading = self.table.block.heading(self.rows.plan.loads[0].at)
         found = _SCALE.search(heading)
-        scale = Clue(found[0], ClueSource("the heading", heading)) if found else self.table.notes.scale()
+        scale = Clue(found[0], CaptionText("the heading", heading)) if found else self.table.notes.scale()
         if scale and not self.draft.setting("multiplier"):
             cause = f"{scale.source} names a scale ({scale.value}); give it like "
             example = Using(constants={"multiplier": "1000"})
@@ -69,7 +68,7 @@ class UnitGuess:
 
     def _marks(self) -> list[Clue]:
         marks = [text for (text,) in self.rows.flags[IN_CELLS] if unit_in(text)]
-        return [Clue(unit_in(text), ClueSource("the mark after a load", text)) for text in marks]
+        return [Clue(unit_in(text), CaptionText("the mark after a load", text)) for text in marks]
 
     def _check_marks(self, units: set[str]) -> None:
         for mark in self._marks():
@@ -172,9 +171,9 @@ class UnitGuess:
         texts = {cells[place].strip() for cells in self.rows.labels}
         stated = [text for text in texts if text and _factor(text) != 1]
         if not stated:
-            self.draft.put("multiplier", column.source, CaptionText(value="1"))
+            self.draft.put("multiplier", column.source, Source(value="1"))
             return
-        clue = Clue(min(stated), ClueSource("column", column.source.column))
+        clue = Clue(min(stated), CaptionText("column", column.source.column))
         if not self._is_due(clue, scrs):
             self.draft.put("multiplier")
             self.draft.set("multiplier", "1")
@@ -184,7 +183,7 @@ class UnitGuess:
         if not clue:
             return
         if self._is_due(clue, scrs):
-            self.draft.put("multiplier", CaptionText(place="caption"))
+            self.draft.put("multiplier", Source(place="caption"))
         else:
             self.draft.set("multiplier", "1")
 
