@@ -24,7 +24,7 @@ from ledger.store.store import Store
 
 
 def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
-    """Does the work afresh. The batch is the proposer's, and its summary names them both."""
+    """Do a proposal's work afresh. The batch is the proposer's, and its summary names them both."""
 
     def prepare(draft: Draft) -> Report:
         proposal = _waiting(draft.snapshot, number)
@@ -109,7 +109,9 @@ def reject(store: Store, number: int | str, stamp: Stamp, *, withdraw: bool = Fa
 
 
 def proposed_changes(snapshot: Snapshot, number: int | str) -> Report:
-    """Every fact, version and invoice of a proposal, by doing its work on the ledger as it then stood."""
+    """Give every fact, version and invoice of a proposal, by doing its work on the ledger as it then
+    stood.
+    """
     proposal = proposal_numbered(snapshot, number)
     then = snapshot.at(proposal.batches[0] - 1)
     time = proposal.created_on

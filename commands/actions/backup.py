@@ -16,7 +16,7 @@ FIELDS = (Field("batches", "count"), Field("head"))
 
 
 def export(store: Store, path: Path | None) -> Report:
-    """To a file, or with None to standard output."""
+    """Export the log to a file, or with None to standard output."""
     store.require()
     refuse_as_output(store.location, path)
     lines = archive.export_lines(track(store.log.links(), "Exporting"), store.database.format())

@@ -192,7 +192,7 @@ def void(kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) ->
 
 
 def add_to_draft(draft: Draft, plan: Plan, *besides: Event) -> list[str]:
-    """Gives the warnings."""
+    """Add a plan's events to a draft, and give the warnings."""
     draft.events += plan.events
     if plan.events:
         draft.confirmed += plan.confirmed

@@ -39,7 +39,10 @@ class Kept:
 def record_outcome(
     store: Store, action: str, work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool = False
 ) -> Report:
-    """The work is done under the write lock, so the batch follows from the one before it."""
+    """Record a calculation's result.
+
+    The work is done under the write lock, so the batch follows from the one before it.
+    """
     if correct:
         require_reason(stamp, Argument("correct"))
 
@@ -62,7 +65,10 @@ def record_outcome(
 
 @writes.action("published", create=True)
 def record_published(months: Span, stamp: Stamp) -> Prepare:
-    """It only adds facts and fills blanks, so it needs no `correct`."""
+    """Record the published figures that the ledger lacks.
+
+    It only adds facts and fills blanks, so it needs no `correct`.
+    """
     from commands.reports.market.published import lacking_figures
 
     return _preparing(lambda snapshot: lacking_figures(snapshot, months), stamp, correct=True)

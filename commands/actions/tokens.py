@@ -62,7 +62,7 @@ class Token:
 
 
 def digest_of(secret: str) -> str:
-    """A token is 256 random bits, so a slow hash would add nothing."""
+    """Hash a token. A token is 256 random bits, so a slow hash would add nothing."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
@@ -105,7 +105,7 @@ def create_token(
     role: str | None = None,
     person: str | None = None,
 ) -> str:
-    """Gives the secret, which is kept nowhere."""
+    """Make a token and give its secret, which is kept nowhere."""
     name = storable(name).strip()
     snapshot = store.snapshot()
     if not name:
@@ -181,7 +181,10 @@ def _refuse_namesake(name: str, writers: Sequence[Token]) -> None:
 
 
 def _refuse_second_self(name: str, person: str, writers: Sequence[Token], snapshot: Snapshot) -> None:
-    """A token with no person writes under its own name, and ann-laptop is not the person ann."""
+    """Refuse a token that could let one person pass for two.
+
+    A token with no person writes under its own name, and ann-laptop is not the person ann.
+    """
     waiting = {proposal.actor for proposal in snapshot.aggregates(Proposal) if proposal.state == WAITING}
     for other in writers:
         alike = words_of(other.name)[:1] in (words_of(name)[:1], words_of(person)[:1])

@@ -16,7 +16,10 @@ RecordOption = Annotated[bool, Option("--record", help="Record the result as one
 
 
 def regular_command(operation: Operation) -> Command:
-    """A write that is declared as a report's words and --record becomes part of that report's command."""
+    """Make an operation's command.
+
+    A write that is declared as a report's words and --record becomes part of that report's command.
+    """
     if is_report(operation):
         has_trees = "explain" in operation.parameters
         for other in every_operation().values():

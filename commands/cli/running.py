@@ -17,7 +17,10 @@ _CONNECTION = re.compile(r"(?i)postgres\S*://|password=")
 
 
 def _repeat_with(words: Sequence[str]) -> list[str]:
-    """An option takes one value, but `--with *.csv` gives several: each path gets its own `--with`."""
+    """Repeat `--with` for each path.
+
+    An option takes one value, but `--with *.csv` gives several: each path gets its own `--with`.
+    """
     spread: list[str] = []
     for word in words:
         if spread[-2:-1] == ["--with"] and not word.startswith("-") and _names_files(word):
@@ -48,7 +51,7 @@ def _refuse_stray_secrets(words: Sequence[str]) -> None:
 
 
 def _mended(words: Sequence[str], error: LedgerError) -> str:
-    """The whole command to run next, where options alone mend every fault."""
+    """Give the whole command to run next, where options alone mend every fault."""
     if not isinstance(error, InputError) or any(map(_CONNECTION.search, words)):
         return ""
     companies = [_company_to_give(problem) for problem in error.problems]
@@ -73,7 +76,7 @@ def _company_to_give(problem: Problem) -> str:
 
 
 def run(words: Sequence[str], web_server: Callable[[], object] | None = None) -> int:
-    """One command line, to its exit status."""
+    """Run one command line, to its exit status."""
     try:
         _refuse_stray_secrets(words)
         built_for(next(iter(words), ""))(_repeat_with(words), prog_name="icap-ledger", obj=web_server)

@@ -27,7 +27,7 @@ listener: ContextVar[Callable[[Step | None], None] | None] = ContextVar("progres
 
 
 def track(items: Iterable[T], doing: str, total: int | None = None) -> Iterator[T]:
-    """The items, with a bar on standard error once the work has proved slow."""
+    """Go through the items, with a bar on standard error once the work has proved slow."""
     remaining = iter(items)
     tell = listener.get()
     if tell:

@@ -5,7 +5,10 @@ import gc
 
 
 def collect_garbage_less_often() -> None:
-    """A month makes some 500,000 objects that all stay alive, and the defaults keep scanning them."""
+    """Raise the garbage collector's threshold.
+
+    A month makes some 500,000 objects that all stay alive, and the defaults keep scanning them.
+    """
     gc.set_threshold(1_000_000, 2, 2)
     # Files and connections are closed where they are used, so a last search would only delay the exit.
     atexit.register(gc.freeze)

@@ -31,6 +31,6 @@ def company_given(options: ReadOptions) -> str | None:
 
 
 def is_all_of(sheet: Sheet, company: str) -> bool:
-    """Whether a table that does have a column for the company names no other there."""
+    """Say whether a table that does have a column for the company names no other there."""
     names = sheet.cells.get(SUBJECTS.get(sheet.kind.name, ""), ())
     return {(name or "").casefold() for name in names} == {company.casefold()}

@@ -17,7 +17,7 @@ def words(heading: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def key(heading: str) -> str:
-    """A heading without its case, spacing and punctuation."""
+    """Give a heading without its case, spacing and punctuation."""
     return "".join(words(heading))
 
 

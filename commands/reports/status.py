@@ -170,7 +170,9 @@ def _interest_notes(waiting: Resettlement) -> list[str]:
 
 
 def in_brief(months: Report) -> Report:
-    """For people: what a month lacks in one line, and no count of errors where there are none."""
+    """Shorten the status for people: what a month lacks in one line, and no count of errors where there
+    are none.
+    """
     brief = (
         row | {"missing": _in_short(row["missing"] or ""), "errors": row["errors"] or None} for row in months
     )

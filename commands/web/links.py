@@ -8,12 +8,12 @@ API = "/api/v1"
 
 
 def address(path: str, /, **query: object) -> str:
-    """Blank values are left out."""
+    """Make an address. Blank values are left out."""
     given = {name: value for name, value in query.items() if value not in (None, "")}
     return f"{quote(path)}?{urlencode(given, doseq=True)}" if given else quote(path)
 
 
 def key_words(kind: Kind, key: Values) -> list[str]:
-    """A key as `commands.keys` reads it."""
+    """Write a key as `parse_keys` reads it."""
     pairs = zip(kind.key, key, strict=True)
     return [f"{name}={value}" if value and "=" in value else value or "-" for name, value in pairs]

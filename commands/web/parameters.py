@@ -23,7 +23,10 @@ T = TypeVar("T")
 
 
 def parsed(parse: Callable[[], T], status: int = 400) -> T:
-    """These parsers never open the ledger, so their messages are safe for anyone."""
+    """Run a parser, and refuse the request if it fails.
+
+    These parsers never open the ledger, so their messages are safe for anyone.
+    """
     try:
         return parse()
     except LedgerError as error:

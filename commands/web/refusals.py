@@ -55,7 +55,10 @@ class Refusal(Exception):
 
 
 def refusal_of(error: LedgerError, *, whole: bool, writing: bool = False) -> Refusal:
-    """The ledger's own messages name participants and figures, so only whole-ledger viewers get them."""
+    """Turn an error into a refusal.
+
+    The ledger's own messages name participants and figures, so only whole-ledger viewers get them.
+    """
     statuses = _OF_WRITING if writing else _OF_READING
     status, vague = next((status, vague) for cls, status, vague in statuses if isinstance(error, cls))
     if not whole:

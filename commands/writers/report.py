@@ -66,18 +66,23 @@ class Report:
         return len(self.rows)
 
     def to_arrow(self) -> Any:
-        """A pyarrow Table with exact decimals. Its metadata hold the title, batch, notes and warnings."""
+        """Give a pyarrow Table with exact decimals.
+
+        Its metadata hold the title, batch, notes and warnings.
+        """
         about = {"title": self.title, "batch": str(self.batch or "")}
         about |= {"notes": "\n".join(self.notes), "warnings": "\n".join(self.warnings)}
         columns = [arrow.Column(f.name, f.style, isinstance(f, LongField)) for f in self.fields]
         return arrow.arrow_table(columns, self.rows, about)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        """Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report as it stands."""
+        """Implement Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report as it
+        stands.
+        """
         return self.to_arrow().__arrow_c_stream__(requested_schema)
 
     def to_pandas(self) -> Any:
-        """Its columns are Arrow's, since NumPy has no exact decimals."""
+        """Give a pandas DataFrame. Its columns are Arrow's, since NumPy has no exact decimals."""
         return self.to_arrow().to_pandas(types_mapper=arrow.library("pandas").ArrowDtype)
 
     def to_polars(self) -> Any:
@@ -89,7 +94,7 @@ class Report:
             file.write(data)
 
     def only(self, participants: Collection[str]) -> "Report":
-        """The rows that name one of these participants. A report that names none stays whole."""
+        """Give the rows that name one of these participants. A report that names none stays whole."""
         indexes = [i for i, name in enumerate(self.columns) if name in self.parties]
         if not participants or not indexes:
             return self
@@ -125,7 +130,9 @@ def _worded_rows(rows: Sequence[tuple[Cell, ...]], wording: Wording) -> Sequence
 
 
 def picking(fields: Sequence[Field], *names: str) -> Callable[[Sequence[Cell]], Any]:
-    """Takes the named cell from a row of these fields; for several names, a tuple of them."""
+    """Make a function that takes the named cell from a row of these fields; for several names, a tuple of
+    them.
+    """
     return itemgetter(*map([field.name for field in fields].index, names))
 
 
@@ -143,7 +150,7 @@ def price(value: Q | None) -> Decimal | None:
 
 
 def cell_text(cell: Cell) -> str:
-    """A cell as CSV and JSON spell it."""
+    """Spell a cell as CSV and JSON do."""
     if cell is None:
         return ""
     if isinstance(cell, Decimal):
@@ -154,13 +161,13 @@ def cell_text(cell: Cell) -> str:
 
 
 def exact_sum(cells: Iterable[Any]) -> Any:
-    """Blanks aside, and whatever the caller's decimal context."""
+    """Add up cells exactly, blanks aside, whatever the caller's decimal context."""
     with localcontext(prec=100):
         return sum(cell for cell in cells if cell is not None)
 
 
 def total_of(fields: Sequence[Field], rows: Sequence[Sequence[Cell]]) -> list[Cell]:
-    """A totals row: blank but for the summed columns that have figures."""
+    """Give a totals row: blank but for the summed columns that have figures."""
     figures = [
         [row[i] for row in rows if row[i] is not None] if f.summed else [] for i, f in enumerate(fields)
     ]

@@ -14,7 +14,7 @@ from ledger.messages import Message
 
 @contextmanager
 def replacing(path: Path | None) -> Iterator[BinaryIO]:
-    """A file that takes the path's place only once it is complete. None is standard output."""
+    """Give a file that takes the path's place only once it is complete. None is standard output."""
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -35,7 +35,7 @@ def replacing(path: Path | None) -> Iterator[BinaryIO]:
 
 
 def check_writable(path: Path) -> None:
-    """For a write's report, which should not fail after its batch is in.
+    """Refuse a path that cannot be written, since a write's report should not fail after its batch is in.
 
     Found by trying: os.access knows nothing of Windows's access lists, or of a file that Excel has open.
     """

@@ -48,7 +48,10 @@ def open_dispute(
 def amend(
     store: Store, name: str, corrections: Corrections, stamp: Stamp, parties: Sequence[str] = ()
 ) -> Report:
-    """Facts take the place of all that it held. Parties join it, as do `carry` and `auctions` alone."""
+    """Amend a dispute.
+
+    Facts take the place of all that it held. Parties join it, as do `carry` and `auctions` alone.
+    """
     if not (corrections or corrections.carry or parties):
         raise UsageError(
             Message(
@@ -129,7 +132,7 @@ def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) ->
 
 @action("dispute reply")
 def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
-    """The reason is the reply. Whoever replies becomes a party."""
+    """Record a reply to a dispute. The reason is the reply. Whoever replies becomes a party."""
     require_reason(stamp, Call("reply_to_dispute", ...))
 
     def prepare(draft: Draft) -> Report:
@@ -178,7 +181,7 @@ def pending(snapshot: Snapshot, name: str) -> Dispute:
 
 
 def proceedings_of(dispute: Dispute) -> Proceedings:
-    """A dispute that an older program opened has none yet."""
+    """Give a dispute's proceedings. A dispute that an older program opened has none yet."""
     day = dispute.raised_on.isoformat()
     return dispute.proceedings or Proceedings(
         dispute=dispute.opened.id, day=day, participant=dispute.participant, parties=[]
@@ -202,7 +205,7 @@ def day_given(draft: Draft, on: date | None, dispute: Dispute | None = None) -> 
 
 
 def named(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list[str]:
-    """Participants as they are registered; others, like a Transmission Owner, as typed."""
+    """Name participants as they are registered, and others, like a Transmission Owner, as typed."""
     registry = Registry(snapshot)
     found = []
     for name in (storable(name).strip() for name in names):
@@ -230,7 +233,10 @@ def _with_facts(corrections: Corrections) -> Offered:
 
 
 def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
-    """The warnings about later reports and recorded results name options, which then come without facts."""
+    """Give the claim as it is amended.
+
+    The warnings about later reports and recorded results name options, which then come without facts.
+    """
     if offered.has_facts:
         return offered.claim(draft)
     if not (offered.given or offered.carry):

@@ -62,7 +62,7 @@ class Terms(Stamp):
 
 
 def preview(write: Write, stamp: Stamp) -> Preview:
-    """The dry run, with its effect in dollars and what `confirm` needs."""
+    """Give the dry run, with its effect in dollars and what `confirm` needs."""
     foreseen: list[Foreseen] = []
     report = write(Terms(stamp.reason, stamp.actor, stamp.recorded_at, dry_run=True, foreseen=foreseen))
     (found,) = foreseen
@@ -70,5 +70,8 @@ def preview(write: Write, stamp: Stamp) -> Preview:
 
 
 def confirm(write: Write, stamp: Stamp, seen: Seen | None = None, key: str | None = None) -> Report:
-    """With `seen`, refused if the effect has changed. With `key`, a retry gets the first answer."""
+    """Carry out a write.
+
+    With `seen`, it is refused if the effect has changed. With `key`, a retry gets the first answer.
+    """
     return write(Terms(stamp.reason, stamp.actor, stamp.recorded_at, stamp.dry_run, key=key, seen=seen))

@@ -36,7 +36,10 @@ def person(draft: Draft, stamp: Stamp) -> str:
 def propose(
     draft: Draft, action: str, stamp: Stamp, request: Request, effect: Effect, warnings: Sequence[str]
 ) -> Report:
-    """The proposal takes the place of all that the draft held. The report is its row in `proposals`."""
+    """Turn a draft into a proposal.
+
+    The proposal takes the place of all that the draft held. The report is its row in `proposals`.
+    """
     header = draft.header(action, stamp)
     number = len(draft.snapshot.aggregate_keys(Proposal)) + 1
     proposal = Proposal(
@@ -102,7 +105,7 @@ def _report_of(proposal: Proposal, note: str) -> Report:
 
 
 def control_warnings(draft: Draft) -> Iterator[str]:
-    """What a change of the setting `approval` comes to, which its month alone does not tell."""
+    """Say what a change of the setting `approval` comes to, which its month alone does not tell."""
     runs = [e for e in draft.events if isinstance(e, FactsRecorded) and e.kind == Setting.kind.name]
     if not any(APPROVAL in run.columns["name"] for run in runs):
         return

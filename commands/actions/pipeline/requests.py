@@ -36,7 +36,10 @@ class Request(NamedTuple):
 
 
 def _unremarked(stored: Any) -> Any:
-    """A retry's files are read with other warnings, where the first try saved a profile."""
+    """Leave the warnings out of a request.
+
+    A retry's files are read with other warnings, where the first try saved a profile.
+    """
     if not isinstance(stored, dict):
         return stored
     return {name: _unremarked(value) for name, value in stored.items() if name != "warnings"}

@@ -39,7 +39,10 @@ def require_reason(stamp: Stamp, what: str) -> None:
 
 
 def work(name: str) -> Callable[[Callable[P, Prepare]], Callable[P, Prepare]]:
-    """Lets an approval find the function. It takes `stamp`, and otherwise only what `Request` can store."""
+    """Register a function, so that an approval can find it.
+
+    It takes `stamp`, and otherwise only what `Request` can store.
+    """
 
     def register(function: Callable[P, Prepare]) -> Callable[P, Prepare]:
         assert name not in WORKS, name
@@ -74,7 +77,7 @@ def done_again(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Snapsho
 def action(
     name: str, *, logged_as: str | None = None, create: bool = False
 ) -> Callable[[Callable[P, Prepare]], Callable[Concatenate[Store, P], Report]]:
-    """Makes a write of a function that gives the way to fill a draft. The write takes the store first."""
+    """Make a write of a function that gives the way to fill a draft. The write takes the store first."""
 
     def decorate(function: Callable[P, Prepare]) -> Callable[Concatenate[Store, P], Report]:
         work(name)(function)
@@ -171,7 +174,7 @@ def _hold_to(terms: Terms, foreseen: Foreseen) -> None:
 
 
 def written(report: Report, batch: int | None, stamp: Stamp) -> Report:
-    """A write's report, closing with what became of it."""
+    """Close a write's report with what became of it."""
     if batch:
         outcome = Message("recorded", f"Recorded as batch {batch}.")
     elif stamp.dry_run:

@@ -89,7 +89,7 @@ def resettle(
     interest: bool = False,
     strictness: Strictness = AS_SET,
 ) -> Prepare:
-    """One month, or with None every stale month."""
+    """Resettle one month, or with None every stale month."""
     strictness.require_sound(stamp)
 
     def prepare(draft: Draft) -> Report:
@@ -192,7 +192,10 @@ def vetting_of(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
 
 
 def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
-    """An invoice date is for good: interest runs from it, and no later version may be dated before it."""
+    """Warn of an unlikely invoice date, or refuse it.
+
+    An invoice date is for good: interest runs from it, and no later version may be dated before it.
+    """
     ahead = (day - day_of(draft.true_time)).days
     if ahead > MOST_DAYS_AHEAD:
         raise LedgerError(Message("bad_date", Argument("date"), f" {day} is more than a year from now"))

@@ -64,7 +64,7 @@ class Vetting:
     def vet(
         self, snapshot: Snapshot, reworked: Reworked, version: VersionIssued
     ) -> tuple[FindingsKept, list[str]]:
-        """The event that keeps the month's findings, and the notes that sum them up."""
+        """Give the event that keeps the month's findings, and the notes that sum them up."""
         settlement = reworked.settlement
         month = reworked.settlement.month
         grave = possible_errors(settlement)
@@ -82,7 +82,7 @@ class Vetting:
         return event, _summary(month.name, findings, sum(bool(k.accepted_by) for k in kept))
 
     def finish(self) -> list[str]:
-        """Refuses if need be; else gives the warnings."""
+        """Refuse if an error stands under strict closing, and otherwise give the warnings."""
         idle = [
             Message("unused_argument", Argument("accept"), f" {given} matches no finding that stands")
             for given in self._unused

@@ -25,7 +25,9 @@ from projections.month import Month
 
 @action("upgrade")
 def upgrade(start: str | None, stamp: Stamp) -> Prepare:
-    """By default from the month after the last closed one, so that no bill changes."""
+    """Move to the latest edition, by default from the month after the last closed one, so that no bill
+    changes.
+    """
 
     def prepare(draft: Draft) -> Report:
         snapshot = draft.snapshot

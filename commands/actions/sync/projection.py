@@ -62,7 +62,7 @@ def amount_columns(amount: str) -> dict[str, str]:
 
 
 def _texts(event: object, *names: str) -> dict[str, str]:
-    """People's own words. PostgreSQL's text cannot hold a NUL."""
+    """Give people's own words without any NUL, which PostgreSQL's text cannot hold."""
     return {name: getattr(event, name).replace("\0", "\ufffd") for name in names}
 
 
@@ -119,7 +119,7 @@ def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelop
 
 
 def _step(connection: Connection, event: Any, at: Envelope) -> None:
-    """One row for a dispute's raising, each step after it, and its ruling."""
+    """Add one row for a dispute's raising, each step after it, and its ruling."""
     if isinstance(event, Proceedings.Raised):
         row = {"step": "raised", "taken_by": event.participant, "text": None}
     elif isinstance(event, Proceedings.Ruled):

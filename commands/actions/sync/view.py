@@ -94,7 +94,7 @@ class SqlView(TrackingRecorder):
         self.reached = Reached(*row)
 
     def apply(self, change: Callable[[Connection], None], reached: Reached) -> None:
-        """One batch, whole or not at all."""
+        """Apply one batch, whole or not at all."""
         with self._writing() as connection:
             ownership.refuse_other_objects(connection, self.database.name)
             self.insert_tracking(Tracking(self._application, reached.position))
@@ -103,7 +103,7 @@ class SqlView(TrackingRecorder):
         self.reached = reached
 
     def insert_tracking(self, tracking: Tracking) -> None:
-        """Refuses unless the tables stand where this process left them."""
+        """Note how far the tables have come. Refuses unless the tables stand where this process left them."""
         c = tables.tracking.c
         unmoved = (c.hash == self.reached.hash, c.position < tracking.notification_id)
         with self._writing() as connection:
@@ -117,7 +117,7 @@ class SqlView(TrackingRecorder):
             return connection.scalar(select(c.position).where(c.application == application_name)) or None
 
     def counts(self) -> list[tuple[Any, ...]]:
-        """(table, rows) for the tables that hold any."""
+        """Give the name and the number of rows of each table that holds any."""
         with self.database.reading() as connection:
             found = {
                 name: connection.scalar(select(func.count()).select_from(table))

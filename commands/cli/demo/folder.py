@@ -28,7 +28,9 @@ _SHIPPED = Path(__file__).parent
 
 
 def prepare(wanted: Path) -> Path:
-    """The wanted folder, or the first numbered one beside it that is free; with the files, and no ledger."""
+    """Give the wanted folder, or the first numbered one beside it that is free; with the files, and no
+    ledger.
+    """
     files = _shipped_files()
     stem = wanted if wanted.name not in ("", "..") else wanted / "icap-demo"
     choices = (stem if number == 1 else stem.with_name(f"{stem.name}-{number}") for number in count(1))

@@ -80,7 +80,7 @@ class LoadStore:
         return self._pages[page, minutes]
 
     def _hold(self, placed: Placed, page: int, minutes: int) -> None:
-        """A load may be given twice, but not in two ways."""
+        """Keep loads for their hours. A load may be given twice, but not in two ways."""
         self._lengths.setdefault(page, set()).add(minutes)
         held = self._page(page, minutes).reshape(-1)
         slots = self.hours.count * HOUR // minutes

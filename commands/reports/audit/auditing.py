@@ -44,7 +44,7 @@ class Discrepancy(NamedTuple):
 
 
 def verify_chain(store: Store) -> Chain:
-    """Raises BrokenChain, naming the first batch that is not as it was written."""
+    """Verify the log's hashes. Raises BrokenChain, naming the first batch that is not as it was written."""
     store.require()
     heads = []
     size = 0
@@ -113,7 +113,10 @@ def _batch_of(expect: str, heads: list[str]) -> int | None:
 def _each_period(
     store: Store, snapshot: Snapshot, months: list[str], processes: int
 ) -> Iterator[list[Discrepancy]]:
-    """A period's months read the same facts, so one process takes them together."""
+    """Check the months, period by period.
+
+    A period's months read the same facts, so one process takes them together.
+    """
     parts = list(grouped(months, period_of).values())
     doing = "Recomputing issued versions"
     if processes < 2 or len(parts) < 2:

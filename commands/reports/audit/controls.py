@@ -26,7 +26,7 @@ def is_backdated(batch: Batch) -> bool:
 
 
 def backdated(batches: Iterable[Batch]) -> Iterator[str]:
-    """A clause for each day on which such batches were written."""
+    """Give a clause for each day on which such batches were written."""
     for day, found in grouped(filter(is_backdated, batches), written_on).items():
         which = f"batch {found[0].number} was" if len(found) == 1 else f"batches {_runs(found)} were"
         yield f"{which} recorded under an earlier date, and written on {day}"
@@ -70,7 +70,7 @@ STALE, BACKDATED = REMARKS = ("stale", "backdated")
 
 
 def audit_remarks(snapshot: Snapshot) -> list[Check]:
-    """What an auditor should know, though it is no fault of the log's."""
+    """Give what an auditor should know, though it is no fault of the log's."""
     remarks = [(BACKDATED, said) for said in backdated(batch for batch, _ in snapshot.batches())]
     closed = closed_months(snapshot)
     if closed:

@@ -50,7 +50,10 @@ class Chart:
 
 
 def _component(name: str) -> str:
-    """Beancount's account names take few characters; a digest keeps two altered names apart."""
+    """Make a part of an account's name.
+
+    Beancount's account names take few characters; a digest keeps two altered names apart.
+    """
     if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]*", name):
         return name[0].upper() + name[1:]
     letters = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")

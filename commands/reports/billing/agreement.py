@@ -13,7 +13,7 @@ from ledger.store.snapshot import Snapshot
 
 
 def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
-    """Audit's rows: a summary, and then each fault. A ledger that has never billed has none."""
+    """Give audit's rows: a summary, and then each fault. A ledger that has never billed has none."""
     invoices = snapshot.aggregates(Invoice)
     if not invoices:
         return []

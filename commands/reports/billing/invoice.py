@@ -28,7 +28,7 @@ FIELDS = (
 
 
 def issued_in(snapshot: Snapshot, invoice_month: str | None) -> Iterator[VersionIssued]:
-    """By invoice date. None gives every version."""
+    """Give the versions dated in a month, by invoice date. None gives every version."""
     versions = [version for month in closed_months(snapshot) for version in versions_of(snapshot, month)]
     for version in sorted(versions, key=lambda v: (v.date, v.month, v.version)):
         if version.date.startswith(invoice_month or ""):

@@ -72,7 +72,7 @@ def listed(invoice: Invoice) -> tuple[Cell, ...]:
 def invoice_list(
     snapshot: Snapshot, invoices: Sequence[Invoice], participants: Collection[str] = ()
 ) -> Report:
-    """Says what is still to be billed, too."""
+    """List the invoices, and say what is still to be billed."""
     unbilled = lines_to_bill(snapshot, Register(snapshot).unbilled())
     waiting = [
         total(Q(line.amount) for line in lines)
@@ -96,7 +96,7 @@ def invoice_list(
 
 
 def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Report:
-    """The same at whatever batch it is asked for."""
+    """Give one invoice's lines, which are the same at whatever batch they are asked for."""
     heading = _heading(invoice)
     rows = []
     brief = []

@@ -71,7 +71,7 @@ class Journal:
         self.warnings: list[str] = []
 
     def with_issued(self, span: Span = ALWAYS) -> "Journal":
-        """An entry for each version and participant. A company's closed months bring their deals too."""
+        """Add an entry for each version and participant. A company's closed months bring their deals too."""
         snapshot = self.snapshot
         for version in issued_in(snapshot, None):
             if not span[0] <= (month := version.month) <= span[1]:
@@ -91,7 +91,9 @@ class Journal:
         return self
 
     def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":
-        """The estimate of each month that is not yet issued, on its last day, and reversed on the next."""
+        """Add the estimate of each month that is not yet issued, on its last day, and reversed on the
+        next.
+        """
         if span == ALWAYS:
             raise UsageError(
                 Message("missing_argument", Argument("accrue"), " needs MONTHS: a month, a period or a range")
@@ -162,7 +164,7 @@ class Journal:
     def _postings(
         self, amounts: Iterable[tuple[LineKey, Q]], side: str, *, as_iso: bool
     ) -> Iterator[tuple[str, list[Posting]]]:
-        """Each participant's, balanced by one more on this side."""
+        """Give each participant's postings, balanced by one more on this side."""
         for participant, found in grouped(amounts, lambda pair: pair[0].participant).items():
             if self.participants and participant not in self.participants:
                 continue

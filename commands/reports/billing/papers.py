@@ -47,13 +47,16 @@ def write_invoices(
 
 
 def file_name(invoice: Invoice) -> str:
-    """The number tells them apart, so an id need only lend the letters that every file system takes."""
+    """Name an invoice's file.
+
+    The number tells them apart, so an id need only lend the letters that every file system takes.
+    """
     letters = re.sub("[^A-Za-z0-9]+", "-", invoice.participant)[:40]
     return f"invoice-{invoice.number:06}-{letters.strip('-')}".rstrip("-")
 
 
 def invoice_pdf(snapshot: Snapshot, invoice: Invoice, fonts: Fonts | None = None) -> tuple[bytes, list[str]]:
-    """The file, and a warning for any text that it could not print as it is written."""
+    """Give the file, and a warning for any text that it could not print as it is written."""
     document = Document(
         title=f"Invoice {invoice.number}",
         facts=[

@@ -28,14 +28,16 @@ class Issue(NamedTuple):
 
 
 def issues_after(snapshot: Snapshot, batch: int) -> list[Issue]:
-    """The versions issued in later batches, in order of month and number."""
+    """Give the versions issued in later batches, in order of month and number."""
     streams = sorted(name for name, extent in snapshot.directory(VERSIONS).items() if extent.batch > batch)
     found = (Issue(at or 0, version) for stream in streams for at, version in snapshot.events(stream))
     return [issue for issue in found if issue.batch > batch]
 
 
 def lines_to_bill(snapshot: Snapshot, versions: Iterable[VersionIssued]) -> dict[str, list[InvoiceLine]]:
-    """By participant, in the order of an invoice: new months lead, and changes follow."""
+    """Give the unbilled lines by participant, in the order of an invoice: new months lead, and changes
+    follow.
+    """
     lines: dict[str, list[InvoiceLine]] = defaultdict(list)
     for version in sorted(versions, key=lambda v: (v.version > 1, v.month, v.version)):
         old, new = (_by_key(snapshot, version.month, version.version - back) for back in (1, 0))
@@ -79,7 +81,7 @@ class Register:
         )
 
     def covering(self, participant: str, month: str, version: int) -> Invoice | None:
-        """The invoice that billed what a version changed for the participant, if one has."""
+        """Give the invoice that billed what a version changed for the participant, if one has."""
         issued = next(batch for batch, _ in self.snapshot.events(VERSIONS + month, version)) or 0
         run = next((numbers for batch, numbers in self._runs.items() if batch > issued), [])
         at = bisect_left(run, participant, key=lambda number: self.numbered(number).participant)

@@ -83,5 +83,8 @@ def _of_new_rates(after: Snapshot, events: Sequence[FactsRecorded]) -> Iterator[
 
 
 def _identity(finding: Finding) -> tuple[str, ...]:
-    """Facts arrive in any order, so a month that still lacks inputs is no news; one that now does, is."""
+    """Give what tells one finding from another.
+
+    Facts arrive in any order, so a month that still lacks inputs is no news; one that now does, is.
+    """
     return (finding.id,) if finding.name == "missing_input" else (finding.id, finding.severity, finding.what)

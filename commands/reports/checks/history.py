@@ -135,7 +135,7 @@ def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Found:
 
 
 def final_day(snapshot: Snapshot, month: str) -> date | None:
-    """The last day on which a closed month may be resettled, where the setting gives one."""
+    """Give the last day on which a closed month may be resettled, where the setting gives one."""
     setting = Month(snapshot, month).setting(FINAL_AFTER_MONTHS)
     versions = versions_of(snapshot, month)
     if not (setting and versions):

@@ -73,7 +73,7 @@ def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
 
 
 def listed_now(snapshot: Snapshot, findings: Sequence[Finding]) -> list[Listed]:
-    """Each with its acceptance by the month's last version, if it has one."""
+    """List the findings, each with its acceptance by the month's last version, if it has one."""
     accepted = {month: acceptances(snapshot, month) for month in {finding.month for finding in findings}}
     listed = []
     for finding in findings:

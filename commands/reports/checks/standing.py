@@ -11,7 +11,7 @@ from projections.settlement import Settlement
 
 
 def day_of_batch(snapshot: Snapshot) -> date:
-    """What stands for today where none is given, so that an answer as known at a batch never changes."""
+    """Give what stands for today where none is given, so that an answer as known at a batch never changes."""
     batch = snapshot.last_batch()
     return day_of(batch.time) if batch else date.min
 

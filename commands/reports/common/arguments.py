@@ -55,7 +55,7 @@ def month_or_period(text: str) -> str:
 
 
 def span(text: str | None) -> Span:
-    """A month, a period or a range like 2026-05..2027-04; None is all time."""
+    """Parse a month, a period or a range like 2026-05..2027-04; None is all time."""
     if text is None:
         return ALWAYS
     start, dots, end = str(text).partition("..")
@@ -83,7 +83,7 @@ def day(given: str | date | None, name: str) -> date | None:
 
 
 def moment(given: When, name: str) -> date | datetime | None:
-    """A whole day, or a time."""
+    """Parse a whole day, or a time."""
     if isinstance(given, str):
         if ":" not in given:
             return day(given, name)

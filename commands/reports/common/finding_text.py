@@ -17,7 +17,7 @@ MOST_TOLD = 10
 
 
 def sentence(finding: Finding) -> str:
-    """One line, for another command's warnings."""
+    """Give one line, for another command's warnings."""
     stake = f", {dollars(finding.amount)} at stake" if finding.amount else ""
     return Message(
         "finding",
@@ -33,7 +33,7 @@ def origin(fact: Fact) -> str:
 
 
 def detail(finding: Finding, *, origins: bool = True) -> str:
-    """All that there is to say, so that a row of a spreadsheet stands alone."""
+    """Give all that there is to say, so that a row of a spreadsheet stands alone."""
     # Most start with an id or a kind of fact, whose spelling must stay.
     what = finding.what
     if what.startswith("the "):
@@ -56,7 +56,7 @@ class Parts(NamedTuple):
 
 
 def parts_of(text: str) -> Parts:
-    """A detail, cut up for laying out."""
+    """Give a detail, cut up for laying out."""
     what, to_do, rest = text.partition(" To do: ")
     advice, facts, rest = rest.partition(" Facts: ")
     return Parts(what, to_do.lstrip() + advice, facts.lstrip() + rest)
@@ -68,7 +68,7 @@ def tally(severities: Iterable[str]) -> str:
 
 
 def told(findings: Sequence[Finding]) -> list[str]:
-    """The largest errors and warnings, for a command whose own subject is something else."""
+    """Give the largest errors and warnings, for a command whose own subject is something else."""
     serious = [finding for finding in findings if finding.severity != "note"]
     lines = list(map(sentence, serious[:MOST_TOLD]))
     rest = serious[MOST_TOLD:]

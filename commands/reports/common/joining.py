@@ -15,7 +15,10 @@ _AREA = re.compile(rf"(?<= )(?:{'|'.join(area.name for area in AREAS)})(?![\w-])
 
 
 def over_months(months: Months, work: Callable[[str], Report], *, partial: bool = False) -> Report:
-    """With `partial`, a month that cannot be settled is left out with a warning, if any other can be."""
+    """Join the reports of several months.
+
+    With `partial`, a month that cannot be settled is left out with a warning, if any other can be.
+    """
     if len(months.each) == 1:
         return work(months.each[0])
     parts: dict[str, Report] = {}
@@ -40,7 +43,9 @@ def over_months(months: Months, work: Callable[[str], Report], *, partial: bool 
 
 
 def _folded(month: str, causes: Sequence[str]) -> list[str]:
-    """Causes that differ only in their area, as one; and without the month, so that months can share them."""
+    """Fold causes that differ only in their area into one, and take out the month, so that months can
+    share them.
+    """
     areas: dict[tuple[tuple[str, ...], str], list[str]] = {}
     for cause in causes:
         # The area and the month come before any remedy.
@@ -54,7 +59,10 @@ def _folded(month: str, causes: Sequence[str]) -> list[str]:
 
 
 def with_gaps(report: Report, months: Iterable[str], why: str, details: Sequence[str] = ()) -> Report:
-    """The title says so too, since it goes with the rows where warnings do not."""
+    """Note the months that were left out.
+
+    The title says so too, since it goes with the rows where warnings do not.
+    """
     gaps = in_runs(list(months))
     if not gaps:
         return report
@@ -86,7 +94,7 @@ def joined(name: str, parts: Mapping[str, Report]) -> Report:
 
 
 def _gathered(texts: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-    """Each text once, with its months."""
+    """Give each text once, with its months."""
     months: dict[str, list[str]] = {}
     for month, said in texts.items():
         for text in dict.fromkeys(said):
@@ -99,7 +107,7 @@ def _dated(texts: Mapping[str, Sequence[str]]) -> list[str]:
 
 
 def _brief(title: str, briefs: Mapping[str, Report]) -> Report:
-    """The shorter tables for people, whose columns may differ by month, and may lack the month.
+    """Give the shorter tables for people, whose columns may differ by month, and may lack the month.
 
     One with no groups of its own then gets a group for each month.
     """

@@ -57,7 +57,7 @@ class Kept(NamedTuple):
 
 
 def kept_event(snapshot: Snapshot, month: str, version: int) -> FindingsKept | None:
-    """None for a version that a release without checks issued."""
+    """Give the findings that a version kept, or None if a release without checks issued it."""
     return next((event for _, event in snapshot.events(FINDINGS + month) if event.version == version), None)
 
 

@@ -15,7 +15,10 @@ from ledger.store.snapshot import Snapshot
 
 
 def parse_keys(snapshot: Snapshot, kind: Kind, words: Sequence[str]) -> list[Values]:
-    """One key, or six where a period stands for its months. `-` is a blank, as is a part left off the end."""
+    """Give one key, or six where a period stands for its months.
+
+    `-` is a blank, as is a part left off the end.
+    """
     typed: dict[str, str] = {}
     unnamed = []
     for word in words:

@@ -11,7 +11,7 @@ from ledger.store.snapshot import Snapshot
 def months_with_facts(
     snapshot: Snapshot, besides: frozenset[str] = frozenset(), *, published: bool = True
 ) -> list[str]:
-    """In order. Months in `besides` are left out without being read.
+    """List the months that have facts, in order. Those in `besides` are left out without being read.
 
     Without `published`, a figure that only shipped with the product does not make a month.
     """

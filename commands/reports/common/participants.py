@@ -39,7 +39,7 @@ class Registry:
         return self._spelling.get(text.strip().casefold())
 
     def find(self, text: str) -> str | None:
-        """By id, or by a name that only one participant has."""
+        """Find a participant by id, or by a name that only one participant has."""
         found = self.find_id(text)
         if found:
             return found
@@ -47,7 +47,7 @@ class Registry:
         return min(ids) if len(ids) == 1 else None
 
     def nearest(self, text: str) -> str | None:
-        """The participant that a stranger may well be: affiliates differ only in their legal form."""
+        """Give the participant that a stranger may well be: affiliates differ only in their legal form."""
         ids = {_plain(name): name for name in self._spelling.values()}
         ids |= {_LEGAL_FORMS.sub("", name): min(found) for name, found in self._ids_named.items()}
         name = _LEGAL_FORMS.sub("", _plain(text))

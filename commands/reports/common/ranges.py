@@ -18,7 +18,7 @@ class Months(NamedTuple):
     each: list[str]
 
     def refuse_over_several(self, **options: object) -> None:
-        """For options that belong to one month."""
+        """Refuse, over several months, the options that belong to one."""
         given = [name for name, value in options.items() if value]
         if given and len(self.each) > 1:
             cause = f" goes with one month, and {self.name} has {len(self.each)}"
@@ -40,7 +40,7 @@ def months_named(text: str, most: int = MOST_MONTHS) -> Months:
 
 
 def in_runs(months: Collection[str]) -> str:
-    """Like 2026-05..2026-09, 2026-11."""
+    """Write months as runs, like 2026-05..2026-09, 2026-11."""
     runs: list[list[str]] = []
     for month in sorted(set(months)):
         if runs and add_months(runs[-1][-1], 1) == month:

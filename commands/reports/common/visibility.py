@@ -12,7 +12,7 @@ from projections.trace import Step
 
 
 def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
-    """The months in which each SCR was enrolled with one of these RIPs."""
+    """Give the months in which each SCR was enrolled with one of these RIPs."""
     months: dict[str, list[str]] = {}
     for name in {e.period for e in facts.about(ScrEnrollment) if e.rip in rips}:
         period = ScrPeriod(facts, name)

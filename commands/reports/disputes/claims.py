@@ -31,7 +31,7 @@ class Claim:
         return cls(*as_given(sheets, voids), auctions_in(sheets), carry)
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        """On the reports and the offers that are in force there."""
+        """Plan the claim on the reports and the offers that are in force there."""
         plan = plan_changes(snapshot, self.sheets, self.voids)
         if self.carry:
             plan = carried(snapshot, plan)
@@ -49,7 +49,10 @@ class Claim:
         return plan
 
     def packed(self, plan: Plan) -> tuple[Packed, Packed]:
-        """An empty sheet keeps the request even where it has changed nothing so far."""
+        """Pack the claim for the log.
+
+        An empty sheet keeps the request even where it has changed nothing so far.
+        """
         asked = [Sheet.of(AuctionResult.kind, of_auction(month), []) for month in self.auctions]
         asked += [Sheet.of(LseLoad.kind, CARRIED, [])] if self.carry else []
         return list(map(pack, [*plan.sheets, *asked])), list(map(pack, plan.voids))

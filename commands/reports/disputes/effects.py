@@ -76,7 +76,7 @@ def list_disputes(snapshot: Snapshot, today: date) -> Report:
 
 
 def show_dispute(snapshot: Snapshot, name: str) -> Report:
-    """What upholding it would change; once resolved, what that would have changed at the time."""
+    """Give what upholding it would change; once resolved, what that would have changed at the time."""
     dispute = dispute_named(snapshot, name)
     before = before_ruling(snapshot, dispute)
     plan = dispute.plan(before)

@@ -57,11 +57,11 @@ class Dispute:
         return Claim.stored(*self.proposal)
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        """Once it is resolved, its results stand as they were then worked out."""
+        """Plan the dispute's facts. Once it is resolved, its results stand as they were then worked out."""
         return plan_changes(snapshot, *self.proposal) if self.resolved else self.claim.plan(snapshot)
 
     def changed_meanwhile(self, snapshot: Snapshot) -> list[str]:
-        """The disputed facts that are no longer as they were when the dispute was given them."""
+        """Give the disputed facts that are no longer as they were when the dispute was given them."""
         claim = self.claim
         changed = []
         for sheet in (*claim.sheets, *claim.voids):

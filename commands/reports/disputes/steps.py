@@ -23,7 +23,10 @@ class NextStep(NamedTuple):
 
 
 def next_step(dispute: Dispute, today: date) -> NextStep:
-    """A reply that is late stays the next step, with its day, until it or the ruling is recorded."""
+    """Give the step that is due.
+
+    A reply that is late stays the next step, with its day, until it or the ruling is recorded.
+    """
     if dispute.resolved:
         return NextStep()
     if any(step.what == REPLIED for step in dispute.steps):
@@ -33,7 +36,7 @@ def next_step(dispute: Dispute, today: date) -> NextStep:
 
 
 def day_asked(snapshot: Snapshot, as_of: AsOf) -> date:
-    """The day from which ages are counted: today, unless the question is about the past."""
+    """Give the day from which ages are counted: today, unless the question is about the past."""
     if isinstance(as_of, date):
         return day_of(as_of) if isinstance(as_of, datetime) else as_of
     last = snapshot.last_batch()
@@ -41,7 +44,7 @@ def day_asked(snapshot: Snapshot, as_of: AsOf) -> date:
 
 
 def course_of(dispute: Dispute) -> list[str]:
-    """What has happened since it was raised, in sentences."""
+    """Give what has happened since it was raised, in sentences."""
     told = [f"Other parties: {', '.join(dispute.parties)}."] if dispute.parties else []
     told += (
         f"{step.what.capitalize()} on {step.day} by {step.by}{f': {step.text}' if step.text else '.'}"

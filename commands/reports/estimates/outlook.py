@@ -83,7 +83,7 @@ class Outlook:
         return [phrase(f"{in_runs(months)}: ", text) for text, months in found.items()]
 
     def _refusal(self) -> SettlementError:
-        """One month's causes, since the others' are mostly the same again."""
+        """Give one month's causes, since the others' are mostly the same again."""
         (month, error), *rest = self.failed.items()
         causes = [with_hints(cause, _NO_GUIDE) if hints_of(cause) else cause for cause in error.causes]
         more = Message(

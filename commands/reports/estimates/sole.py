@@ -24,7 +24,10 @@ class Tables:
 
 
 def estimate_of(snapshot: Snapshot, participant: str, span: Span) -> Tables:
-    """A month that cannot be estimated is left out, with a warning that gives no cause."""
+    """Make one participant's estimate.
+
+    A month that cannot be estimated is left out, with a warning that gives no cause.
+    """
     outlook = Outlook(snapshot, months_in(span), partial=True)
     doubts = outlook.doubts([participant])
     tables = {name: replace(table(outlook, [participant]), warnings=doubts) for name, table in TABLES.items()}

@@ -33,7 +33,7 @@ def summary(outlook: Outlook, participants: Collection[str], width: int) -> Repo
 
 
 def _unhedged(report: Report) -> Report:
-    """Each location's MW side by side."""
+    """Give each location's MW side by side."""
     places = sorted({row["location"] for row in report})
     rows = []
     for key, found in grouped(report, lambda row: (row["month"], row["participant"])).items():
@@ -50,7 +50,7 @@ def _unhedged(report: Report) -> Report:
 
 
 def _assumed(report: Report) -> list[str]:
-    """One line for each figure and source, whatever the months and areas."""
+    """Give one line for each figure and source, whatever the months and areas."""
     alike = grouped(report, lambda row: (row["figure"], row["source"]))
     lines = [
         f"  {name}, {in_runs([row['month'] for row in found])}: {source}"

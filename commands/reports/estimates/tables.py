@@ -75,7 +75,7 @@ def costs(outlook: Outlook, participants: Collection[str] = ()) -> Report:
 
 
 def unhedged(outlook: Outlook, participants: Collection[str] = ()) -> Report:
-    """For each spot price not yet known, the MW that it will price and what $1/kW-month more costs."""
+    """Give for each spot price not yet known, the MW that it will price and what $1/kW-month more costs."""
     rows = [
         (
             *(month, x.participant, x.location, figure(x.unhedged_mw), price(x.price)),
@@ -88,7 +88,7 @@ def unhedged(outlook: Outlook, participants: Collection[str] = ()) -> Report:
 
 
 def assumptions(outlook: Outlook, participants: Collection[str] = ()) -> Report:
-    """Those behind these participants' lines, without any of another's load."""
+    """List the assumptions behind these participants' lines, without any of another's load."""
     rows = sorted(
         (
             *(month, a.participant, a.figure, a.subject),
@@ -108,7 +108,7 @@ TABLES = {"lines": estimate, "costs": costs, "unhedged": unhedged, "assumptions"
 def explained(
     outlook: Outlook, participants: Collection[str], detail: Detail, charge: str | None = None
 ) -> Report:
-    """Each line as a tree, down to the facts and the assumptions."""
+    """Give each line as a tree, down to the facts and the assumptions."""
 
     def wanted(x: EstimatedLine) -> bool:
         return charge in (None, x.line.key.charge) and (

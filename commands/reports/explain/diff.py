@@ -104,7 +104,7 @@ def point(store: Store, now: Snapshot, month: str, given: str | int | None, name
 
 
 def diff(store: Store, now: Snapshot, month: str, start: str | int | None, end: str | int | None) -> Report:
-    """By default, from the last issued version to the facts as they stand."""
+    """Compare a month at two points: by default, from the last issued version to the facts as they stand."""
     first = point(
         store, now, month, f"v{version_of(now, month).version}" if start is None else start, "start"
     )
@@ -201,7 +201,7 @@ def _is_upgrade(change: FactChange) -> bool:
 
 
 def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:
-    """The changed facts that name the participant, or nobody."""
+    """Give the changed facts that name the participant, or nobody."""
     return frozenset(
         fact for fact, c in changed.items() if participant in c.entry.values or not c.kind.parties
     )

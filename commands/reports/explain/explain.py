@@ -115,13 +115,13 @@ def explain(
 
 
 def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:
-    """The participant's own, and those about a fact that the lines rest on."""
+    """Give the participant's own, and those about a fact that the lines rest on."""
     facts = {str(fact) for fact in facts_behind(line.why for line in lines)} if findings else set()
     return [f for f in findings if f.participant == participant or not facts.isdisjoint(map(str, f.facts))]
 
 
 def explain_steps(title: str, steps: Sequence[Step], snapshot: Snapshot, detail: Detail) -> Report:
-    """Any figures that are not statement lines, explained the same way."""
+    """Explain figures that are not statement lines, in the same way."""
     trees = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides)
     nodes = [trees.node(step) for step in steps]
     text = [title, *(line for node in nodes for line in ("", *tree_lines(node, detail.width)))]

@@ -154,7 +154,7 @@ def tree_lines(node: Node, width: int, lead: str = "", margin: str = "") -> Iter
 
 
 def tree_rows(node: Node, depth: int = 0) -> Iterator[tuple[Cell, ...]]:
-    """The tree as rows, parents before their parts."""
+    """Give the tree as rows, parents before their parts."""
     if "fact" in node:
         yield (depth, node["fact"], None, "", values_text(node), "", node["batch"], node["file"], node["row"])
         return

@@ -53,7 +53,10 @@ def fields_of(kind: Kind) -> list[Field]:
 
 
 def cell_of(form: Form, text: str | None) -> Cell:
-    """Figures keep every stored digit, so that the report can be imported again unchanged."""
+    """Turn a fact's stored text into a cell.
+
+    Figures keep every stored digit, so that the report can be imported again unchanged.
+    """
     if text is None or form.family not in ("number", "date", "time"):
         return text
     if form.family == "number":

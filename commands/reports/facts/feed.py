@@ -29,8 +29,9 @@ def feed(
     through: int | None = None,
     warn: Warn | None = None,
 ) -> Iterator[list[Record]]:
-    """The records of each event after a batch. Without `follow`, up to `through` or today's last batch.
+    """Give the records of each event after a batch.
 
+    Without `follow`, up to `through` or today's last batch.
     With `follow` and `warn`, it waits for a database that cannot be reached, and says so.
     """
     last = store.snapshot().batch if through is None else through
@@ -57,13 +58,13 @@ def _records(store: Store, after: int, last: int | None, warn: Warn | None = Non
 
 
 def _as_stored(link: Link, state: Record) -> list[Record]:
-    """An event that RECORDS does not know, even one of a newer program's, is given whole."""
+    """Give an event whole, for one that RECORDS does not know, even a newer program's."""
     place = {"topic": link.topic, "stream": link.originator_id, "version": link.originator_version}
     return [{"batch": link.batch, "type": "event", **place, "state": state}]
 
 
 def _record(link: Link, type: str, state: Record, *without: str, **more: Any) -> list[Record]:
-    """Every field but those named, so that a field added to an event appears by itself."""
+    """Make a record of every field but those named, so that a field added to an event appears by itself."""
     kept = {name: value for name, value in state.items() if name not in without}
     return [{"batch": link.batch, "type": type} | kept | more]
 

@@ -102,7 +102,7 @@ def _add_column(book: Any, sheet: Any, index: int, column: Column, heading: Any)
 
 
 def _list_of(choices: Sequence[str], notes: Any, lists: dict[Sequence[str], str]) -> list[str] | str:
-    """A dropdown's source: its choices, or the hidden column of the notes that holds them."""
+    """Give a dropdown's source: its choices, or the hidden column of the notes that holds them."""
     if len(",".join(choices)) <= LONGEST_LIST:
         return list(choices)
     if choices not in lists:

@@ -178,7 +178,10 @@ class _Gaps:
                     yield gap
 
     def _gap(self, report: LseLoad, name: str, given: int, carry: Result[LseLoad] | None) -> Gap | None:
-        """None where the report holds the shift as it stands, and no carry has read it otherwise."""
+        """Give what a report lacks of a shift.
+
+        It is None where the report holds the shift as it stands, and no carry has read it otherwise.
+        """
         history = self._shifts[name]
         unrecorded = self._after.batch + 1
         first_carry = carry.since if carry else (unrecorded if self._carrying else None)

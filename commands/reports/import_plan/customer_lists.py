@@ -45,7 +45,7 @@ class Spell(NamedTuple):
         return (*named, *self.entry.values[_NAMED_COLUMNS:])
 
     def ends_before(self, day: str | None) -> bool:
-        """A blank day is a start that lies before every other."""
+        """Say whether the spell ends before a day. A blank day is a start that lies before every other."""
         return self.end is not None and day is not None and self.end < day
 
     def __str__(self) -> str:

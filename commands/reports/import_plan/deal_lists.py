@@ -231,14 +231,20 @@ class _Planner:
         return self._recorded.under_key_of(trade)
 
     def _is_free(self, company: str, trade: Trade) -> bool:
-        """Both parties to a deal may list it under one id. It is then one fact, on which they must agree."""
+        """Say whether a deal's id is free to use.
+
+        Both parties to a deal may list it under one id. It is then one fact, on which they must agree.
+        """
         if trade.key in self._given:
             lister, other = self._given[trade.key]
             return lister != company and other.parties == trade.parties
         return self._recorded.under_key_of(trade) is None
 
     def _warn_of_legs(self, rows: list[Trade], new: list[Trade]) -> None:
-        """An id that was used twice by mistake would otherwise count twice without a word."""
+        """Warn of a deal that has several rows.
+
+        An id that was used twice by mistake would otherwise count twice without a word.
+        """
         in_month = Counter(row.month for row in rows)
         shared = {row.month for row in new if in_month[row.month] > 1}
         sharing = [row.entry for row in rows if row.month in shared]

@@ -9,7 +9,10 @@ from ledger.store.snapshot import Snapshot
 
 
 def keep_former_ids(snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[str]) -> list[Sheet]:
-    """Where the ledger has 1042 and not ADJ-1042, they are one fact, which must not be billed twice."""
+    """Keep the ids that an older program recorded.
+
+    Where the ledger has 1042 and not ADJ-1042, they are one fact, which must not be billed twice.
+    """
     former = [_former(snapshot, sheet, warnings) if sheet.bare_ids else {} for sheet in sheets]
     return [_respelled(sheet, ids) if ids else sheet for sheet, ids in zip(sheets, former, strict=True)]
 

@@ -45,7 +45,10 @@ def _blanked_columns(plan: Plan) -> Iterator[str]:
 
 
 def _moved_cleared_mw(before: Snapshot, after: Snapshot, plan: Plan) -> Iterator[str]:
-    """With only excess_mw, cleared MW are the requirement plus that, and so move with the requirement."""
+    """Warn where cleared MW move.
+
+    With only excess_mw, cleared MW are the requirement plus that, and so move with the requirement.
+    """
     kinds = {cls.kind.name for cls in (Requirement, DistrictForecast, ResourceRating)}
     spans = {(event.first, event.last) for event in plan.events if event.kind in kinds}
     for month in sorted({month for span in spans for month in months_from(*span)}):
@@ -64,7 +67,10 @@ def _moved_cleared_mw(before: Snapshot, after: Snapshot, plan: Plan) -> Iterator
 
 
 def reports_left_standing(before: Snapshot, plan: Plan) -> Iterator[str]:
-    """A report holds the shifts reflected in its month, so correcting the shift does not correct it."""
+    """Warn of load reports that a corrected shift leaves as they are.
+
+    A report holds the shifts reflected in its month, so correcting the shift does not correct it.
+    """
     gaps = gaps_left(before, plan)
     for shift in sorted({gap.shift for gap in gaps}):
         reports = some((str(gap.report) for gap in gaps if shift == gap.shift), 24)
@@ -80,7 +86,10 @@ def reports_left_standing(before: Snapshot, plan: Plan) -> Iterator[str]:
 
 
 def auctions_left_standing(before: Snapshot, plan: Plan) -> Iterator[str]:
-    """A month settles on its recorded results, which a corrected offer does not move by itself."""
+    """Warn of auctions that were cleared from other offers.
+
+    A month settles on its recorded results, which a corrected offer does not move by itself.
+    """
     cleared_anew = {event.first for event in plan.events if event.kind == AuctionResult.kind.name}
     cleared_anew |= {event.first for event in plan.confirmed if event.kind == AuctionResult.kind.name}
     for month in sorted({event.first for event in plan.events if event.kind == "offer"} - cleared_anew):

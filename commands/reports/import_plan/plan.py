@@ -69,7 +69,7 @@ class Plan:
     confirmed: list[ResultsConfirmed] = field(default_factory=list)
 
     def described(self) -> list[tuple[str, str]]:
-        """Each fact, and what becomes of it."""
+        """Give each fact, and what becomes of it."""
         added = {
             str(f): f"added, {f.kind.describe(f.values())}" for sheet in self.sheets for f in sheet.facts()
         }
@@ -229,7 +229,7 @@ def _plan_kind(plan: Plan, snapshot: Snapshot, kind: Kind, sheets: list[Sheet], 
 
 
 def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
-    """One event for each stream, or several where a stream gets many facts."""
+    """Give one event for each stream, or several where a stream gets many facts."""
     for (first, last), found in sorted(_rows_by_stream(sheet).items()):
         for start in range(0, len(found), FACTS_AN_EVENT):
             part = found[start : start + FACTS_AN_EVENT]

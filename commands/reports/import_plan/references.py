@@ -108,7 +108,10 @@ def future_deadlines(sheets: Sequence[Sheet], today: date) -> Iterator[Problem]:
 
 
 def mixed_performance(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:
-    """An hour's total beside its SCRs' rows would be counted twice."""
+    """Refuse an hour that has both a total and SCRs' rows.
+
+    An hour's total beside its SCRs' rows would be counted twice.
+    """
     kind = ScrPerformance.kind
     sheets = [sheet for sheet in sheets if sheet.kind is kind]
     keys = {key for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
@@ -128,7 +131,10 @@ def mixed_performance(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Prob
 
 
 def refuse_orphans(after: Snapshot, voided: Sequence[Sheet]) -> None:
-    """A participant stays registered for as long as a fact in force names it."""
+    """Refuse to void a participant that is still named.
+
+    A participant stays registered for as long as a fact in force names it.
+    """
     gone = _texts(voided, Participant.kind, "participant")
     for kind in all_kinds().values() if gone else ():
         for stream in after.streams(kind.name):

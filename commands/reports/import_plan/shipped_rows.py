@@ -15,8 +15,9 @@ _KEPT = ("price_factor", "excess_mw", "held")
 
 
 def gives_way(kind: Kind, old: Entry, new: Entry) -> bool:
-    """Whether the new row needs no `correct`: the old is an auction's copy of a shipped curve, or published
-    figures that the new one does not contradict."""
+    """Say whether the new row needs no `correct`: the old is an auction's copy of a shipped curve, or
+    published figures that the new one does not contradict.
+    """
     first_month = dict(zip(kind.names, old.values, strict=True)).get("first_month")
     if origins.is_curve_copy(kind.name, old.file, first_month):
         return True
@@ -24,7 +25,7 @@ def gives_way(kind: Kind, old: Entry, new: Entry) -> bool:
 
 
 def keeping_published(snapshot: Snapshot, sheets: list[Sheet], *, correct: bool) -> list[Sheet]:
-    """The sheets, with published figures left standing in their blanks."""
+    """Give the sheets, with published figures left standing in their blanks."""
     if not sheets or sheets[0].kind.name not in _PUBLISHED_KINDS:
         return sheets
     recorded = snapshot.entries_near(sheets[0].kind, {key for sheet in sheets for key in sheet.keys()})  # noqa: SIM118
@@ -35,7 +36,7 @@ def keeping_published(snapshot: Snapshot, sheets: list[Sheet], *, correct: bool)
 
 
 def _split(sheet: Sheet, published: dict[Values, Entry]) -> Iterator[Sheet]:
-    """A row that keeps a published figure says so in its origin."""
+    """Split a sheet by its rows' origins. A row that keeps a published figure says so in its origin."""
     rows = []
     for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
         origin = sheet.file

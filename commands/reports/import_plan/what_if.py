@@ -14,7 +14,9 @@ from ledger.store.snapshot import Snapshot
 
 
 def what_if(snapshot: Snapshot, paths: Paths, options: ReadOptions) -> tuple[Snapshot, list[str]]:
-    """The ledger with unrecorded facts on top, by the same path as an import; and the reader's warnings."""
+    """Give the ledger with unrecorded facts on top, by the same path as an import; and the reader's
+    warnings.
+    """
     reading = read(paths, options)
     plan = plan_files(snapshot, reading)
     idle = (
@@ -27,7 +29,7 @@ def what_if(snapshot: Snapshot, paths: Paths, options: ReadOptions) -> tuple[Sna
 
 
 def standing(snapshot: Snapshot, kind_name: str, words: Sequence[str]) -> Sheet:
-    """The facts in force under a typed key."""
+    """Give the facts in force under a typed key."""
     kind = kind_named(kind_name)
     keys = parse_keys(snapshot, kind, words)
     entries = snapshot.entries_near(kind, set(keys))

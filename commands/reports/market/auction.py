@@ -57,7 +57,7 @@ def auction(
     detail: Detail | None = None,
     participants: Collection[str] = (),
 ) -> Outcome:
-    """With `detail`, the report explains the prices or the awards."""
+    """Clear a month's spot auction. With `detail`, the report explains the prices or the awards."""
     spot = spot_auction(snapshot, month, held)
     title = f"Spot {'awards' if awards else 'auction'} for {month}, held {spot.held}, {known_as(snapshot)}"
     areas = spot.settlement.month.areas.outer_first

@@ -132,7 +132,7 @@ def update_curves(snapshot: Snapshot, year: int, detail: Detail | None = None) -
 
 
 def _sheets(update: Update) -> list[Sheet]:
-    """The curves, and the shipped figures that they were worked out from."""
+    """Give the curves, and the shipped figures that they were worked out from."""
     curves = [
         {"area": c.plant.area, "first_month": c.months[0], "last_month": c.months[1]}
         | dict(zip(POINTS, c.points, strict=True))
@@ -147,7 +147,7 @@ def _sheets(update: Update) -> list[Sheet]:
 
 
 def _replaced(update: Update) -> Iterator[Fact]:
-    """What an earlier run of this update recorded, and this one does not."""
+    """Give what an earlier run of this update recorded, and this one does not."""
     origin = origins.of_update(update.year)
     starts = {(c.plant.area, c.months[0]) for c in update.curves()}
     for curve in update.facts.about(DemandCurve, update.months):

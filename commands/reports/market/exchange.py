@@ -58,7 +58,10 @@ def exchange(snapshot: Snapshot, month: str, detail: Detail | None = None) -> Ou
     )
 
     def sheets() -> list[Sheet]:
-        """A month's row replaces the period's whole, so it starts as a copy of the row in force."""
+        """Give the facts that record the exchange MW.
+
+        A month's row replaces the period's whole, so it starts as a copy of the row in force.
+        """
         kind = Requirement.kind
         # A Locality whose last export was voided goes back to zero.
         exchanged = {area: ZERO for area in requirements.recorded() if area in earlier}

@@ -117,7 +117,9 @@ def _warnings(snapshot: Snapshot, optimum: Optimum, recorded: Sequence[Requireme
 def _records(
     year: int, found: Sequence[Optimum], recorded: Sequence[Requirement]
 ) -> Iterator[dict[str, object]]:
-    """A row for each period, May's own under an election, and each month's own row that stands already."""
+    """Give a row for each period, May's own under an election, and each month's own row that stands
+    already.
+    """
     may, april = year_span(year)
     standing = {(row.area, row.period, row.month): row for row in recorded}
     places = {(period_of(may), None), (period_of(april), None), *[(period_of(may), may)] * (len(found) > 1)}

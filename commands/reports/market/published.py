@@ -40,7 +40,7 @@ _BY_SOURCE = (
 
 
 def published(snapshot: Snapshot | None, months: Span) -> Report:
-    """With no ledger, every figure is lacking."""
+    """List the published figures. With no ledger, every figure is lacking."""
     figures = published_figures(months)
     states = Gaps(snapshot, figures).states if snapshot else dict.fromkeys(figures, LACKING)
     title = f"Published figures{_of(months)}"
@@ -66,7 +66,7 @@ def published(snapshot: Snapshot | None, months: Span) -> Report:
 
 
 def lacking_figures(facts: Facts, months: Span) -> Outcome:
-    """The report lists what would be recorded."""
+    """Give the published figures that the ledger lacks. The report lists what would be recorded."""
     figures = published_figures(months)
     gaps = Gaps(facts, figures)
     title = f"Published figures that the ledger lacked{_of(months)}"
@@ -142,7 +142,10 @@ def _not_taken(states: dict[PublishedFigure, str]) -> Iterator[str]:
 
 
 def _sheets(rows: list[Row]) -> Iterator[Sheet]:
-    """A fact's origin names its sources. One whose blanks are filled keeps its own file and row too."""
+    """Give the figures as facts.
+
+    A fact's origin names its sources. One whose blanks are filled keeps its own file and row too.
+    """
 
     def origin(row: Row) -> str:
         sources = "; ".join(dict.fromkeys(str(figure.source) for figure in row.figures))

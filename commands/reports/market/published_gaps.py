@@ -65,7 +65,7 @@ class Gaps:
         self._add(first.key, base, [figure for figure in figures if self.states[figure] == LACKING])
 
     def _would_outrank(self, figure: PublishedFigure, base: Fact | None) -> bool:
-        """Whether the blank stands for something that the user's own facts give."""
+        """Say whether the blank stands for something that the user's own facts give."""
         if figure.column == "held":
             results = self.facts.about(AuctionResult, figure.months)
             return any(r.held for r in results if r.auction == figure.named["auction"])
@@ -85,7 +85,7 @@ class Gaps:
         return False
 
     def _fill_months(self, factor: PublishedFigure) -> None:
-        """The period's price factor also goes into the rows that replace the period's for one month."""
+        """Put the period's price factor into the rows that replace the period's for one month."""
         if self.states[factor] == DIFFERS:
             return
         rows = [r for r in self.facts.about(Requirement, factor.months) if r.month and r.price_factor is None]

@@ -113,7 +113,7 @@ class RevenueModel:
 
 
 def _hours(plant: RunningCosts, earned: Earnings, hours: Hours, prices: Prices) -> Iterator[tuple[Cell, ...]]:
-    """Each hour in which the plant runs. A start's cost stands in its run's first hour."""
+    """Give each hour in which the plant runs. A start's cost stands in its run's first hour."""
     for first, end, market, _ in earned.runs:
         for hour in range(first, end):
             start = float(plant.operation.start_cost) if hour == first else 0.0

@@ -67,7 +67,10 @@ class EarlierResults:
         return its.acl is not None or self._has_gap(scr, its.peak_hours)
 
     def _has_gap_in_month(self, scr: str, month: range) -> bool:
-        """A neighbouring month's file often has one row beyond its own month, which makes no gap here."""
+        """Say whether the data have a gap in a month.
+
+        A neighbouring month's file often has one row beyond its own month, which makes no gap here.
+        """
         for span in self.reach.get(scr, ()):
             shared = range(max(span.start, month.start), min(span.stop, month.stop))
             is_spill = len(shared) == 1 and len(span) > 1

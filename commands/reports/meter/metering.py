@@ -96,7 +96,7 @@ def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
 
 
 def _steps(worked: Worked, participants: Collection[str]) -> list[Step]:
-    """Each charge, and then each SCR's reductions and ACL."""
+    """Give each charge, and then each SCR's reductions and ACL."""
     steps = [
         (
             zone.rip,

@@ -100,7 +100,10 @@ def _verified_acls(
 
 
 def _greatest_loads(recorded: Iterable[ScrMetering], metered: Mapping[str, Metered]) -> Iterable[Record]:
-    """A metered demand that is already recorded stays. A site that only exported had no load."""
+    """Give the records of each month's greatest load.
+
+    A metered demand that is already recorded stays. A site that only exported had no load.
+    """
     demand = {(row.month, row.scr): row.demand_kw for row in recorded}
     return (
         {"month": month, "scr": scr, "max_load_kw": max(kw, ZERO), "demand_kw": demand.get((month, scr))}

@@ -34,7 +34,7 @@ def _figures(sale: ScrExposure | ZoneExposure | None) -> tuple[Cell, ...]:
 
 
 def _by_scr(worked: Worked) -> Rows:
-    """A row for each RIP that an SCR had. Its kW are those of the month in which it is shortest."""
+    """Give a row for each RIP that an SCR had. Its kW are those of the month in which it is shortest."""
     sales = grouped((s for zone in worked.zones for s in zone.scrs), lambda s: s.enrollment.scr)
     for scr, its in worked.metered.items():
         portfolios = grouped(sales.get(scr, ()), lambda s: (s.enrollment.rip, s.enrollment.zone))

@@ -108,7 +108,10 @@ class Effect:
 
 
 def effect_of(snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = False) -> Effect:
-    """Of events not yet recorded. The digest is of changes, so a batch about something else leaves it be."""
+    """Give the effect of events not yet recorded.
+
+    The digest is of changes, so a batch about something else leaves it be.
+    """
     moved = Dollars(snapshot, events, long_way=long_way)
     replaced = _replaced(snapshot, events)
     digest = sha256()
@@ -139,7 +142,7 @@ def all_details(snapshot: Snapshot, events: Sequence[Event]) -> Iterator[str]:
 
 
 def _replaced(snapshot: Snapshot, events: Iterable[Event]) -> Replaced:
-    """By kind, the facts in force that these events correct or retract."""
+    """Give, by kind, the facts in force that these events correct or retract."""
     replaced: Replaced = {}
     for name, runs in grouped((e for e in events if isinstance(e, FactsRecorded)), lambda e: e.kind).items():
         kind = kind_named(name)

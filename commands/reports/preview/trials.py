@@ -32,7 +32,7 @@ def lines_moved(snapshot: Snapshot, reading: Reading) -> Report:
 def estimate_against(
     snapshot: Snapshot, assumed: Snapshot, months: Span, participants: Collection[str]
 ) -> Report:
-    """The costs with `assumed`, each beside the usual estimate, where there is one."""
+    """Give the costs with `assumed`, each beside the usual estimate, where there is one."""
     wanted = months_in(months)
     report = costs(Outlook(assumed, wanted), participants)
     usual = Outlook(snapshot, wanted, partial=True)

@@ -54,7 +54,7 @@ class Monthly:
 
 
 def _narrowed(work: Work, participants: Collection[str], snapshot: Snapshot, month: str) -> Report:
-    """At once, so that others' rows are not kept for the length of the range."""
+    """Narrow a month's report at once, so that others' rows are not kept for the length of the range."""
     return work(snapshot, month).only(participants)
 
 

@@ -74,7 +74,7 @@ class Comparison:
             self.pairs[key] = Pair(key, our, its, parts, ", ".join(sorted(wordings[key])))
 
     def level(self, key: LineKey) -> LineKey:
-        """The key under which a line is compared."""
+        """Give the key under which a line is compared."""
         charge = self.names.get(simplified(key.charge), key.charge)
         ref = key.ref if self._by_ref else ""
         if self._by_auction and charge in IN_AUCTIONS:

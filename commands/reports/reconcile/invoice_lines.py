@@ -50,13 +50,13 @@ def simplified(name: str) -> str:
 
 
 def auction_named(name: str) -> str:
-    """Blank where the name has no auction in it, or several."""
+    """Find the auction in a charge's name. It is blank where the name has none, or several."""
     named = {AUCTIONS[word] for word in simplified(name).split("_") if word in AUCTIONS}
     return named.pop() if len(named) == 1 else ""
 
 
 def located(line: InvoiceLine) -> InvoiceLine:
-    """With the location that ends a name like `ICAP Spot Auction - NYC` in its own column."""
+    """Move the location that ends a name like `ICAP Spot Auction - NYC` into its own column."""
     found = _ENDING.fullmatch(line.charge)
     try:
         location = place(f.LOCATION, found[2]) if found else None
@@ -71,7 +71,7 @@ def located(line: InvoiceLine) -> InvoiceLine:
 
 
 def merged(pairs: Sequence[ChargeName]) -> dict[str, str]:
-    """From any name to the charge it is compared under: `a+b` where one name covers both."""
+    """Map any name to the charge it is compared under: `a+b` where one name covers both."""
     groups = {charge: {charge} for charge in CHARGES}
     for pair in pairs:
         name = simplified(pair.invoice_charge)
@@ -81,7 +81,7 @@ def merged(pairs: Sequence[ChargeName]) -> dict[str, str]:
 
 
 def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]) -> str | None:
-    """The charge of a name like `ICAP Spot Auction`. One word that we do not know leaves it unread."""
+    """Find the charge of a name like `ICAP Spot Auction`. One word that we do not know leaves it unread."""
     words = set(simplified(line.charge).split("_"))
     charge = _WORDED.get(frozenset(words - _IDLE))
     if charge:
@@ -101,7 +101,10 @@ def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]
 
 
 def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceLine, str]:
-    """An invoice that names nobody is the company's own, in the ledger of just one."""
+    """Find each line's participant.
+
+    An invoice that names nobody is the company's own, in the ledger of just one.
+    """
     registry = Registry(month.facts)
     sole = min(month.own) if month.own and len(month.own) == 1 else None
     found = {}

@@ -19,14 +19,14 @@ class Freshness:
         self._trust_notes = trust_notes
 
     def last_confirmed(self, version: VersionIssued) -> Note:
-        """The last batch at which the facts are known to give this version, and what it then read."""
+        """Give the last batch at which the facts are known to give this version, and what it then read."""
         note = self._checked.get(f"{version.month}.v{version.version}") if self._trust_notes else None
         if note and note.batch >= version.read_batch:
             return note
         return Note(version.read_batch, with_later_kinds(version, version.reads))
 
     def reads(self, version: VersionIssued) -> list[Read] | None:
-        """What the month reads now; None where only settling it again can tell."""
+        """Give what the month reads now; None where only settling it again can tell."""
         confirmed = self.last_confirmed(version)
         return None if self.snapshot.touched(confirmed.reads, confirmed.batch) else confirmed.reads
 
@@ -49,7 +49,7 @@ class Freshness:
 
 
 def require_substance(settlement: Settlement) -> None:
-    """A mistyped month must not close as an empty statement."""
+    """Refuse a blank month, since a mistyped one must not close as an empty statement."""
     if settlement.is_blank():
         raise SettlementError(
             Message(

@@ -36,7 +36,10 @@ OBLIGATION_FIELDS = (
 
 
 def requirements(snapshot: Snapshot, month: str) -> Report:
-    """A posted UCAP requirement needs none of the other figures, so those may be blank."""
+    """Give each area's requirement.
+
+    A posted UCAP requirement needs none of the other figures, so those may be blank.
+    """
     r = Settlement(snapshot, month).requirements
     missing = MissingInputs()
     rows: list[tuple[Cell, ...]] = []

@@ -27,7 +27,10 @@ FIELDS = (
 def rebates(
     snapshot: Snapshot, month: str, through: date | None = None, participants: Collection[str] = ()
 ) -> Report:
-    """With `through`, what was not yet paid by that day is accruing, with its interest to that day."""
+    """Follow each pool of a month.
+
+    With `through`, what was not yet paid by that day is accruing, with its interest to that day.
+    """
     settlement = Settlement(snapshot, month)
     missing = MissingInputs()
     areas = settlement.month.areas

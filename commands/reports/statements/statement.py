@@ -77,7 +77,10 @@ def statement(
 
 
 def _interest_notes(snapshot: Snapshot, month: str, participants: Collection[str]) -> list[str]:
-    """No fact gives interest on a resettlement, so a computed statement lacks what was billed."""
+    """Note the interest that was billed.
+
+    No fact gives interest on a resettlement, so a computed statement lacks what was billed.
+    """
     versions = versions_of(snapshot, month)
     rows = (
         issued_rows(snapshot, month, len(versions)) if any(version.interest for version in versions) else []

@@ -103,7 +103,7 @@ def versions_of(snapshot: Snapshot, month: str) -> list[VersionIssued]:
 
 
 def version_of(snapshot: Snapshot, month: str, number: int | None = None) -> VersionIssued:
-    """The latest, unless one is named."""
+    """Give the latest, unless one is named."""
     versions = versions_of(snapshot, month)
     if not versions:
         raise LedgerError(
@@ -140,7 +140,7 @@ def stored_lines(snapshot: Snapshot, month: str, number: int) -> list[StoredLine
 
 
 def changes_in(snapshot: Snapshot, month: str, number: int) -> list[Change]:
-    """What a version billed: its lines less those of the one before."""
+    """Give what a version billed: its lines less those of the one before."""
     return stored_changes(stored_lines(snapshot, month, number - 1), stored_lines(snapshot, month, number))
 
 
@@ -184,7 +184,7 @@ def _without_equal_lines(
 
 
 def settlement_of(snapshot: Snapshot, version: VersionIssued, facts: Facts | None = None) -> Settlement:
-    """Under the version's own edition; by default, from the facts that it read."""
+    """Settle a version's month under the version's own edition; by default, from the facts that it read."""
     return Settlement(
         facts or snapshot.at(version.read_batch), version.month, edition_numbered(version.rules)
     )

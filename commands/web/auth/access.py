@@ -50,7 +50,10 @@ class Viewer:
     person: str | None = None
 
     def is_at_least(self, role: str) -> bool:
-        """A role that a later program made counts as a reader's."""
+        """Say whether the viewer has this role or a higher one.
+
+        A role that a later program made counts as a reader's.
+        """
         return role == READER or self.role in ROLES[ROLES.index(role) :]
 
     def is_the_person(self, actor: str) -> bool:
@@ -79,7 +82,7 @@ class Access(Visibility):
         return _rebuilt(report, (row for row in report.rows if row[at] in self.own), OWN_COLUMNS)
 
     def published(self, report: Report, columns: Collection[str]) -> Report:
-        """Every row, in the columns that are open to all."""
+        """Give every row, in the columns that are open to all."""
         return report if self.whole else _rebuilt(report, report.rows, columns)
 
     def facts(self, kind: Kind, report: Report) -> Report:
@@ -89,13 +92,16 @@ class Access(Visibility):
         return _rebuilt(report, rows, {*kind.names, *ORIGIN_COLUMNS})
 
     def history(self, kind: Kind, report: Report) -> Report:
-        """A fact that is corrected into or out of sight reads as recorded, or as voided."""
+        """Give the versions of a fact that may be seen.
+
+        A fact that is corrected into or out of sight reads as recorded, or as voided.
+        """
         if self.whole:
             return report
         return _rebuilt(report, self._versions(kind, report), {*kind.names, *ORIGIN_COLUMNS})
 
     def cause(self, change: FactChange) -> FactChange | None:
-        """A changed fact, with only the sides that may be seen."""
+        """Give a changed fact, with only the sides that may be seen."""
         if self.whole:
             return change
         before, after = (
@@ -107,7 +113,9 @@ class Access(Visibility):
         return FactChange(change.kind, before, after) if before or after else None
 
     def sees_finding(self, finding: Finding) -> bool:
-        """Only one of its own, made from its own facts and published figures."""
+        """Say whether the viewer may see a finding: only one of its own, made from its own facts and
+        published figures.
+        """
         if self.whole:
             return True
         return (
@@ -115,11 +123,14 @@ class Access(Visibility):
         )
 
     def sees_dispute(self, audience: Audience) -> bool:
-        """Only as a party, or where it changed its bill: even an id may say what a dispute is about."""
+        """Say whether the viewer may see a dispute: only as a party, or where it changed its bill.
+
+        Even an id may say what a dispute is about.
+        """
         return self.whole or not self.own.isdisjoint(audience.parties | audience.changed)
 
     def disputes(self, report: Report, audiences: Mapping[str, Audience]) -> Report:
-        """Who raised a dispute is told only to its parties."""
+        """List the disputes that may be seen. Who raised a dispute is told only to its parties."""
         if self.whole:
             return report
         rows = (
@@ -145,7 +156,9 @@ class Access(Visibility):
 
 
 def _rebuilt(report: Report, rows: Iterable[Row], columns: Collection[str]) -> Report:
-    """Without the notes, warnings and other renderings, all of which speak of the whole ledger."""
+    """Rebuild a report without the notes, warnings and other renderings, all of which speak of the whole
+    ledger.
+    """
     shown = [name in columns for name in report.columns]
     kept = [tuple(cell if show else None for cell, show in zip(row, shown, strict=True)) for row in rows]
     return Report(report.title, report.fields, kept, report.batch, group=report.group, parties=report.parties)

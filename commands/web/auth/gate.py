@@ -31,7 +31,7 @@ def is_loopback(host: str) -> bool:
 
 
 def is_shared(host: str, names: Sequence[str]) -> bool:
-    """Whether other machines are meant to reach the server."""
+    """Say whether other machines are meant to reach the server."""
     return bool(names) or not is_loopback(host)
 
 
@@ -51,7 +51,10 @@ class Gate:
         self.cookie = f"icap-session-{secrets.token_hex(4)}"
 
     def check_origin(self, request: Request) -> None:
-        """A web site can point its own name at loopback, and can post a form to any address."""
+        """Refuse a request from another site.
+
+        A web site can point its own name at loopback, and can post a form to any address.
+        """
         found = _HOST.fullmatch(request.headers.get("host", "").lower())
         name = (found[1] or found[2]) if found else ""
         if not name or not (self._any_name or is_loopback(name) or name in self._names):
@@ -72,12 +75,15 @@ class Gate:
             raise Refusal(403, Message("not_allowed", "a form or script on another site cannot post here"))
 
     def proof(self, request: Request) -> str:
-        """Only our own pages can read it. Each session has its own."""
+        """Give the proof that a form is ours. Only our own pages can read it. Each session has its own."""
         session = request.cookies.get(self.cookie, "").encode(errors="replace")
         return hmac.new(self._secret, session, "sha256").hexdigest()
 
     def require_proof(self, request: Request, given: str) -> None:
-        """A browser adds its cookie to any site's request, but never a Bearer token."""
+        """Refuse a browser's write that lacks the proof.
+
+        A browser adds its cookie to any site's request, but never a Bearer token.
+        """
         if "authorization" in request.headers:
             return
         if not secrets.compare_digest(given.encode(errors="replace"), self.proof(request).encode()):
@@ -91,7 +97,10 @@ class Gate:
             )
 
     def viewer(self, request: Request) -> Viewer | None:
-        """None for a stranger. The tokens are read anew each time, so that revoking takes effect at once."""
+        """Give who is asking, or None for a stranger.
+
+        The tokens are read anew each time, so that revoking takes effect at once.
+        """
         tokens = self._tokens()
         if tokens:
             self._required = True
@@ -114,7 +123,7 @@ class Gate:
         return [] if self._starts and not self._store.database.exists() else all_tokens(self._store)
 
     def sign_in(self, secret: str) -> str | None:
-        """A new session's secret, if the token is in force."""
+        """Give a new session's secret, if the token is in force."""
         token = _live(self._tokens(), digest_of(secret.strip()))
         if token is None:
             return None

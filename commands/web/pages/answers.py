@@ -86,7 +86,10 @@ def form_page(request: Request, job: Job) -> Response:
 
 
 def _answer(page: Page, job: Job, outcome: Outcome, told: Collection[str]) -> dict[str, Any]:
-    """Each thing is said once: with its sheet, in the effect, or else with the report."""
+    """Lay out a form's answer.
+
+    Each thing is said once: with its sheet, in the effect, or else with the report.
+    """
     report = outcome.report
     effect = None if outcome.idle else outcome.effect
     lead = None
@@ -107,7 +110,7 @@ def _answer(page: Page, job: Job, outcome: Outcome, told: Collection[str]) -> di
 
 
 def way_back(given: Given) -> str:
-    """The page that the form was most likely reached from."""
+    """Give the page that the form was most likely reached from."""
     if given["proposal"].isdecimal():
         return address("/proposal", number=given["proposal"])
     return (
@@ -128,7 +131,7 @@ def _found(request: Request, key: str) -> Job:
 
 
 def _page(request: Request) -> Page:
-    """At the last batch, since that is where a write goes."""
+    """Make the page at the last batch, since that is where a write goes."""
     report_cache = request.app.state.report_cache
     exists = report_cache.store.database.exists()
     request.state.view = view = View(report_cache, request.state.viewer, None) if exists else None

@@ -78,7 +78,10 @@ def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
 
 
 def supply_steps(cleared: Row, offers: Sequence[Row]) -> list[Corner]:
-    """What an inner area bought above this area's price is here at any price, so it joins the start."""
+    """Give the corners of an area's supply curve.
+
+    What an inner area bought above this area's price is here at any price, so it joins the start.
+    """
     taken = [row["award_mw"] if row["offer_price"] > cleared["price"] else 0 for row in offers]
     mw = cleared["start_mw"] + exact_sum(taken)
     corners = []

@@ -31,7 +31,10 @@ class Bars(NamedTuple):
 def stacked(
     title: str, months: Sequence[str], parts: Sequence[tuple[str, str, Mapping[str, Decimal]]]
 ) -> Bars | None:
-    """Each part is a name, a style and dollars by month. Credits stack downward from zero."""
+    """Lay out stacked bars.
+
+    Each part is a name, a style and dollars by month. Credits stack downward from zero.
+    """
     parts = [part for part in parts if any(part[2].values())]
     pieces = []
     for month in months:

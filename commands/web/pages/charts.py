@@ -60,7 +60,10 @@ class Scale:
 
 
 def over_months(title: str, lines: Sequence[tuple[str, str, Mapping[str, Decimal]]]) -> Chart | None:
-    """Each line is a name, a style and values by month. A month without a value breaks the line."""
+    """Lay out lines over months.
+
+    Each line is a name, a style and values by month. A month without a value breaks the line.
+    """
     lines = [line for line in lines if line[2]]
     if not lines:
         return None
@@ -84,7 +87,10 @@ def over_months(title: str, lines: Sequence[tuple[str, str, Mapping[str, Decimal
 
 
 def _without_long_gaps(given: Sequence[str]) -> list[str]:
-    """Years with no figure would squeeze the rest together. A month of each gap stays, to break the line."""
+    """Shorten long gaps between months.
+
+    Years with no figure would squeeze the rest together. A month of each gap stays, to break the line.
+    """
     months = [given[0]]
     for month in given[1:]:
         between = months_from(months[-1], month)[1:-1]
@@ -93,7 +99,7 @@ def _without_long_gaps(given: Sequence[str]) -> list[str]:
 
 
 def _labelled(months: Sequence[str], given: Sequence[str]) -> list[str]:
-    """Where a gap was shortened, the month after it is always named."""
+    """Choose the months to label. Where a gap was shortened, the month after it is always named."""
     every = ceil(len(months) / MOST_MONTH_LABELS)
     labelled: list[int] = []
     for at, month in enumerate(months):
@@ -105,7 +111,10 @@ def _labelled(months: Sequence[str], given: Sequence[str]) -> list[str]:
 
 
 def _asides(heights: Mapping[str, float]) -> dict[str, float]:
-    """Marks that would cover each other stand side by side, each at its true height."""
+    """Give each mark's sideways offset.
+
+    Marks that would cover each other stand side by side, each at its true height.
+    """
     crowds: list[list[str]] = []
     for name in sorted(heights, key=heights.__getitem__):
         if crowds and heights[name] - heights[crowds[-1][-1]] < MARK_PERCENT:

@@ -76,7 +76,7 @@ def _is_asked(asked: Input, given: Given, *, has_participants: bool) -> bool:
 
 
 def _place(operation: Operation, asked: Input, given: Given) -> Place:
-    """What the heading already says is not asked again."""
+    """Choose where a field stands. What the heading already says is not asked again."""
     if asked.name == "month" and "{month}" in operation.title:
         return "link" if re.fullmatch(str(forms.MONTH.pattern), given["month"]) else "main"
     return "main" if asked.place == "link" and given.faults([asked]) else asked.place
@@ -102,7 +102,7 @@ def _columns(
 
 
 def _findings(made: FormField, given: Given, view: View | None) -> Iterator[FormField]:
-    """Only errors can refuse a version."""
+    """Offer the findings that may be accepted. Only errors can refuse a version."""
     errors = {}
     with suppress(LedgerError, Refusal):
         if view and given["id"]:

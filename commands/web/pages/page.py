@@ -54,7 +54,7 @@ class Page:
         return address(f"/do/{operation}", **given)
 
     def sections(self) -> dict[str, tuple[str, int]]:
-        """Each one's address, and how many things wait there."""
+        """Give each section's address, and how many things wait there."""
         paths = {
             "Months": "/",
             "Participants": "/participants",
@@ -74,7 +74,10 @@ class Page:
         return address(self.request.scope["path"], **query_of(self.request) | changes)
 
     def kept(self, *besides: str) -> list[tuple[str, str]]:
-        """The parameters that a form on this page must pass on. It starts each table from its first page."""
+        """Give the parameters that a form on this page must pass on.
+
+        It starts each table from its first page.
+        """
         given = self.request.query_params.multi_items()
         return [(name, value) for name, value in given if name not in besides and not name.endswith("page")]
 
@@ -120,7 +123,7 @@ class Page:
         return EffectShown(table, report.notes[0], report.notes[1:])
 
     def unless_missing(self, make: Callable[[], Any]) -> Any:
-        """One part of a page, or the reason why it cannot be worked out yet."""
+        """Give one part of a page, or the reason why it cannot be worked out yet."""
         try:
             return make()
         except (SettlementError, InputError) as error:
@@ -141,7 +144,10 @@ def _started(request: Request) -> None:
 
 
 def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewed) -> Page:
-    """The browser's address names a batch, so that a copy of it shows the same figures for ever."""
+    """Make the page, at a pinned batch.
+
+    The browser's address names a batch, so that a copy of it shows the same figures for ever.
+    """
     page = Page(request, view)
     query = request.query_params
     if query.get("as_of") != str(view.batch) or "" in query.values():
@@ -158,7 +164,7 @@ def in_month(month: str, tab: str) -> dict[str, Any]:
 
 
 def choices(report: Report) -> dict[str, list[str]]:
-    """For filters: only what the report holds, so that they name nobody whom it does not."""
+    """Give the filters' choices: only what the report holds, so that they name nobody whom it does not."""
     filtered = [(i, name) for i, name in enumerate(report.columns) if name in ("participant", "charge")]
     return {name: sorted({str(row[i]) for row in report.rows}) for i, name in filtered}
 

@@ -137,5 +137,5 @@ def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
 
 
 def _constant(kind: Kind, history: Report) -> list[str]:
-    """The key's columns that the title already gives."""
+    """Give the key's columns that the title already gives."""
     return [name for name in kind.key if len({row[name] for row in history}) == 1]

@@ -113,7 +113,7 @@ class Table:
         return sections
 
     def total(self) -> Row | None:
-        """Of every page."""
+        """Give the total of every page's rows."""
         several = len(self._groups if self.report.group else self.report.rows) > 1
         if not several or not any(f.summed for _, f, _ in self._columns):
             return None
@@ -162,7 +162,7 @@ class Table:
 
 
 def _with_names(report: Report, names: Mapping[str, str]) -> Report:
-    """With a column of the charges' plain names, after their ids."""
+    """Add a column of the charges' plain names, after their ids."""
     at = report.columns.index("charge")
     rows = [(*row[: at + 1], names.get(str(row[at]), ""), *row[at + 1 :]) for row in report.rows]
     return replace(report, fields=[*report.fields[: at + 1], PLAIN_NAME, *report.fields[at + 1 :]], rows=rows)

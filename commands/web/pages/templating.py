@@ -44,7 +44,7 @@ TEMPLATES.globals |= {
 
 
 def _sentence(text: str, stop: bool = True) -> str:
-    """A name from the ledger, like load_shift, keeps its spelling."""
+    """Write a text as a sentence. A name from the ledger, like load_shift, keeps its spelling."""
     text = for_a_page(text)
     first = text.partition(" ")[0].rstrip(":")
     start = text[:1].upper() if first.isalpha() else text[:1]

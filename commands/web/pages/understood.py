@@ -100,7 +100,10 @@ def _menu_of(kinds: Sequence[Kind]) -> dict[str, list[str]]:
 
 
 def _add_menus(sheet: SheetShown, table: Understood, given: Given, start: str) -> None:
-    """They hold all that a profile chose, since a table's own choices take the place of its profile's."""
+    """Add a sheet's menus.
+
+    They hold all that a profile chose, since a table's own choices take the place of its profile's.
+    """
     layout = table.layout
     kind = given[f"{start}.kind"] or (table.profile and layout.kind) or ""
     sheet.kind = Menu(f"{start}.kind", "Kind", table.kind or "", kind)

@@ -49,7 +49,7 @@ class BillingView:
         return invoice_lines(self._snapshot, self.invoice(number))
 
     def pdf(self, number: int) -> tuple[bytes, list[str]]:
-        """With a warning for any text that it could not print."""
+        """Give an invoice's PDF, with a warning for any text that it could not print."""
         invoice = self.invoice(number)
         try:
             fonts = Fonts()
@@ -58,7 +58,7 @@ class BillingView:
         return invoice_pdf(self._snapshot, invoice, fonts)
 
     def papers(self, participant: str | None, dated: Span) -> bytes:
-        """A zip of each invoice's PDF and workbook."""
+        """Give a zip of each invoice's PDF and workbook."""
         buffer = io.BytesIO()
         doubts = []
         with zipfile.ZipFile(buffer, "w") as archive:
@@ -73,7 +73,7 @@ class BillingView:
         return buffer.getvalue()
 
     def unbilled(self, month: str) -> list[int]:
-        """The month's versions that no run of invoices has taken."""
+        """Give the month's versions that no run of invoices has taken."""
         return [version.version for version in Register(self._snapshot).unbilled() if version.month == month]
 
     def evidence(self, month: str, participant: str, scope: Scope) -> bytes:

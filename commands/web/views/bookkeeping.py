@@ -40,7 +40,7 @@ class KeepingView:
         return self._of(proposals)
 
     def proposal(self, number: int) -> Report:
-        """Its effect, as its proposer was shown it."""
+        """Give a proposal's effect, as its proposer was shown it."""
         self._access.require_whole()
         return shown(proposal_numbered(self._snapshot, number))
 
@@ -49,7 +49,10 @@ class KeepingView:
         return self._of(proposed_changes, number)
 
     def published(self, months: Span) -> Report:
-        """Whether a figure is needed can depend on anyone's facts."""
+        """List the published figures, for a whole-ledger viewer.
+
+        Whether a figure is needed can depend on anyone's facts.
+        """
         self._access.require_whole()
         return self._of(published, months)
 
@@ -65,11 +68,11 @@ class KeepingView:
         return Month(self._snapshot, month).edition != LATEST
 
     def fact_counts(self) -> dict[str, int]:
-        """Of the facts in force that may be seen."""
+        """Count the facts in force that may be seen."""
         return self._of(_counts, None if self._access.whole else self._access.own)
 
     def seen_facts_changed(self, month: str) -> bool:
-        """Whether any fact that may be seen, of those that the last version read, has changed since."""
+        """Say whether any fact that may be seen, of those that the last version read, has changed since."""
         version = version_of(self._snapshot, month)
         reads = with_later_kinds(version, version.reads)
         then = self._snapshot.at(version.read_batch)

@@ -70,7 +70,10 @@ class SharedReports:
         return self.report_cache.steps.get(key, lambda: work_out(self.snapshot, month, version))
 
     def totals(self, month: str, version: int | None) -> Report:
-        """By participant and charge. A version's are the same at every batch that has it."""
+        """Give a month's totals by participant and charge.
+
+        A version's are the same at every batch that has it.
+        """
         if version is None:
             return self.report_cache.reports.get(
                 (self._at, _totals, month), lambda: _totals(self.of(statement, month, None))

@@ -35,7 +35,9 @@ class Comparison:
 
     @classmethod
     def of(cls, view: View, month: str, start: str | None, end: str | None) -> "Comparison":
-        """By default, from the last issued version to the facts as they stand."""
+        """Compare a month at two points: by default, from the last issued version to the facts as they
+        stand.
+        """
         last = len(view.versions(month))
         if not start and not last:
             raise Refusal(
@@ -97,7 +99,7 @@ def _point(view: View, given: str, name: str) -> str:
 
 
 def _told(fact: FactChange) -> str:
-    """As the command line tells it, unless its file and row are withheld."""
+    """Word a cause as the command line does, unless its file and row are withheld."""
     if fact.after is None or fact.after.row:
         return str(fact)
     return f"{fact.label}: {fact.change} (batch {fact.after.batch})"

@@ -34,7 +34,7 @@ class DisputesView:
         return self._of(_errors_if_upheld, name)
 
     def effect(self, name: str) -> Report:
-        """Its effect on each participant."""
+        """Give a dispute's effect on each participant."""
         if self._access.whole:
             return self._of(show_dispute, name)
         dispute = self._of(disputes_in).get(name)

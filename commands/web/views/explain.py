@@ -52,7 +52,7 @@ class ExplainingView:
         return Report(report.title, (), [], report.batch, document=report.document)
 
     def moved(self, month: str, start: str, end: str) -> list[Moved]:
-        """The changed lines, each with its causes."""
+        """Give the changed lines, each with its causes."""
         every = self._shared.moved(month, start, end)
         moved = []
         if self._access.whole:

@@ -30,7 +30,7 @@ class RecordsView:
         return report
 
     def recipe(self, batch: int, file: str | None) -> str:
-        """A recipe can name any participant, so it is for the whole ledger only."""
+        """Give a batch's recipe. A recipe can name any participant, so it is for the whole ledger only."""
         self._access.require_whole()
         return recorded_recipe(self._snapshot, batch, file)
 

@@ -49,7 +49,7 @@ class SubjectsView:
         return self._ask(View.auction, month=month, held=held, awards=awards)
 
     def curves(self, month: str) -> Report:
-        """Its warnings speak only of published facts, so everyone gets them."""
+        """Give the demand curves. Their warnings speak only of published facts, so everyone gets them."""
         report = self._of(curves.show_curves, month)
         shown = self._access.published(report, {f.name for f in curves.FIELDS})
         return replace(shown, warnings=report.warnings)

@@ -45,7 +45,10 @@ UNSETTLED = "inputs are missing or at odds"
 
 
 def months(view: View) -> Report:
-    """A closed month's totals are those last issued; an open month's are computed."""
+    """List the months with their totals.
+
+    A closed month's totals are those last issued; an open month's are computed.
+    """
     status = view.status()
     priced = {row["month"] for row in prices(view)}
     rows = []
@@ -128,7 +131,10 @@ def positions(view: View, participant: str, span: Span) -> Report:
 
 
 def invoices(view: View, participant: str) -> Report:
-    """Each version bills its total less that of the version before."""
+    """List the months in which a participant was billed.
+
+    Each version bills its total less that of the version before.
+    """
     billed: dict[str, list[tuple[str, Decimal]]] = defaultdict(list)
     for month, versions in grouped(view.versions(), lambda version: version["month"]).items():
         before: list[Any] = []
@@ -152,7 +158,10 @@ def _months_in(view: View, span: Span) -> list[tuple[str, int | None]]:
 
 
 def _own_staleness(view: View, month: str) -> dict[str, Cell]:
-    """To a participant, a month is stale only if its own lines would change."""
+    """Give a month's state for a participant.
+
+    To a participant, a month is stale only if its own lines would change.
+    """
     by_participant = grouped(view.unbilled(month), lambda row: row["participant"])
     if not by_participant:
         return {"state": "closed"}

@@ -80,7 +80,7 @@ class View:
         return header.time if header else None
 
     def participant(self, name: str) -> str:
-        """The id as registered. Another's id is refused just like one that does not exist."""
+        """Give the id as registered. Another's id is refused just like one that does not exist."""
         if self.whole:
             return Registry(self._snapshot).named(name)
         for own in self._access.own:
@@ -92,7 +92,10 @@ class View:
         return self.records.facts(Participant.kind)
 
     def status(self) -> Report:
-        """For a participant, `stale` is only a hint to look at its own changes: see `summaries.months`."""
+        """Give each month's state.
+
+        For a participant, `stale` is only a hint to look at its own changes: see `summaries.months`.
+        """
         report = self._of(status)
         shown = self._access.published(report, {"month", "state", "version"})
         if self.whole:
@@ -152,7 +155,10 @@ class View:
         return told(list(filter(self._access.sees_finding, found)))
 
     def check(self, month: str, version: int | None = None) -> Report:
-        """What a version kept is words about the whole ledger, which cannot be narrowed."""
+        """List a month's findings.
+
+        What a version kept is words about the whole ledger, which cannot be narrowed.
+        """
         if version is not None:
             self._access.require_whole()
             return self._of(check, (month, month), version)

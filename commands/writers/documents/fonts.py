@@ -98,7 +98,7 @@ def installed() -> list[Path]:
 
 @cache
 def _loaded(path: Path) -> Any:
-    """None if it is no font that a PDF can hold."""
+    """Load a font, or give None if it is none that a PDF can hold."""
     from reportlab.pdfbase.pdfmetrics import registerFont
     from reportlab.pdfbase.ttfonts import TTFont
 

@@ -48,7 +48,7 @@ class Document:
 
 
 def pdf(document: Document, fonts: Fonts) -> tuple[bytes, list[str]]:
-    """The file, and what in it will not look as it was written."""
+    """Give the file, and what in it will not look as it was written."""
     layout = _Layout(document, fonts)
     return layout.build(), list(layout.doubts)
 
@@ -155,7 +155,10 @@ class _Layout:
 
 
 def _shared(room: float, wanted: list[float]) -> list[float]:
-    """The narrow columns get what they want, the wide ones share the rest, and the last takes any spare."""
+    """Share out the page's width.
+
+    The narrow columns get what they want, the wide ones share the rest, and the last takes any spare.
+    """
     widths = list(wanted)
     for left, index in enumerate(sorted(range(len(wanted)), key=wanted.__getitem__)):
         widths[index] = min(wanted[index], room / (len(wanted) - left))

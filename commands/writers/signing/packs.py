@@ -31,7 +31,7 @@ def sealed(files: Mapping[str, bytes], signer: "Signer | None" = None) -> bytes:
 
 
 def sums_of(files: Mapping[str, bytes]) -> bytes:
-    """As `sha256sum` writes them."""
+    """List the files' hashes as `sha256sum` writes them."""
     names = sorted(files.keys() - {SUMS, SIGNATURE})
     return "".join(f"{sha256(files[name]).hexdigest()}  {name}\n" for name in names).encode(errors="replace")
 
@@ -88,6 +88,6 @@ class Pack:
 
 
 def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    """No more than the size that it claims, however much its data would unpack to."""
+    """Read a packed file, but no more than the size that it claims, however much its data would unpack to."""
     with archive.open(entry) as file:
         return file.read(entry.file_size + 1)

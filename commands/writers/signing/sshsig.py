@@ -20,7 +20,7 @@ def public_line(public: Any) -> bytes:
 
 
 def fingerprint(public: Any) -> str:
-    """As `ssh-keygen -l` prints it."""
+    """Give a key's fingerprint as `ssh-keygen -l` prints it."""
     return f"SHA256:{base64.b64encode(hashlib.sha256(_blob(public)).digest()).decode().rstrip('=')}"
 
 
@@ -33,7 +33,7 @@ def sign(private: Any, file: BinaryIO) -> bytes:
 
 
 def check(public: Any, signature: bytes, file: BinaryIO) -> None:
-    """Raises InvalidSignature, or ValueError."""
+    """Check a signature. Raises InvalidSignature, or ValueError."""
     blob = base64.b64decode(b"".join(signature.splitlines()[1:-1]))
     *_, inner = _split(blob[10:])
     _, raw = _split(inner)

@@ -47,7 +47,7 @@ def for_spreadsheets(csv_bytes: bytes) -> bytes:
 
 
 def json_rows(report: Report) -> list[dict[str, Any]]:
-    """Figures are strings, so that no reader turns them into floats."""
+    """Give the rows for JSON. Figures are strings, so that no reader turns them into floats."""
     columns = report.columns
     return [dict(zip(columns, map(_json_cell, row), strict=True)) for row in report.rows]
 

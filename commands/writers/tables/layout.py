@@ -57,7 +57,9 @@ class Layout:
         return self.indent + (" " * (self.width - self._span(band, self.gap)) if number else "")
 
     def _pattern(self, number: int, band: list[Column]) -> str:
-        """For plain ASCII, whose width is its length: a year's statement has over 100,000 rows."""
+        """Make a row's format for plain ASCII, whose width is its length: a year's statement has over
+        100,000 rows.
+        """
         cells = (f"{{{c.index}:{'>' if c.field.style in NUMERIC else '<'}{c.width}}}" for c in band)
         return self._margin(number, band) + (" " * self.gap).join(cells)
 
@@ -76,7 +78,7 @@ class Layout:
                 yield line
 
     def total(self, texts: Sequence[str]) -> Iterator[str]:
-        """Where a row takes several lines, the label moves down beside its figures."""
+        """Lay out a total. Where a row takes several lines, the label moves down beside its figures."""
         first, *rest = self.lines(texts)
         if rest and first.strip() == "Total" and rest[0].startswith(" " * (len(first) + 1)):
             first = first + rest.pop(0)[len(first) :]

@@ -7,7 +7,7 @@ PLAIN_NAME = Field("description")
 
 
 def names_in(report: Report) -> dict[str, str]:
-    """Of the charges that the report holds, by id."""
+    """Give the plain names of the charges that the report holds, by id."""
     if "charge" not in report.columns:
         return {}
     at = report.columns.index("charge")

@@ -20,7 +20,10 @@ class FileHashes:
         self._disputes = [(batch, event.id) for batch, event in snapshot.events(DISPUTES)]
 
     def of(self, source: Source) -> str | None:
-        """An upheld dispute records facts from files that an earlier batch of that dispute read."""
+        """Find the hash of the file that a fact came from.
+
+        An upheld dispute records facts from files that an earlier batch of that dispute read.
+        """
         ids = {id for batch, id in self._disputes if batch == source.batch}
         earlier = (batch for batch, id in reversed(self._disputes) if id in ids)
         for batch in (source.batch, *earlier):

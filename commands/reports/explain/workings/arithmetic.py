@@ -26,7 +26,7 @@ class Unworkable(Exception):
 
 
 def exact_text(value: Q) -> str:
-    """A decimal where one is exact, and otherwise a fraction."""
+    """Write a figure as a decimal where one is exact, and otherwise a fraction."""
     text = plain(value, 30)
     return text if Q(text) == value else f"{value.numerator}/{value.denominator}"
 

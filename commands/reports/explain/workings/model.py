@@ -66,7 +66,7 @@ class Workings:
     facts: list[FactRow] = field(default_factory=list)
 
     def worked(self) -> dict[str, Q]:
-        """The exact value under each id, from the inputs and the formulas alone."""
+        """Give the exact value under each id, from the inputs and the formulas alone."""
         values: dict[str, Q] = {}
         rows: list[Input | StepRow] = [*self.inputs, *self.steps]
         for row in rows:
