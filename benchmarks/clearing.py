@@ -12,8 +12,8 @@ from benchmarks.results import Result, Timed, compared
 from benchmarks.timing import Cost, Failed, cost_of_call, take_turns
 from ledger.areas import Area, AreaTree, areas_in
 from ledger.exact import Q, total
-from projections.market.clearing import Supply, clear
-from projections.market.curves import Demand
+from projections.market.auction.clearing import Supply, clear
+from projections.market.curves.in_force import Demand
 
 OFFERS = 5000
 

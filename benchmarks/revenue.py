@@ -12,7 +12,7 @@ from benchmarks.results import Result, Timed, compared
 from benchmarks.timing import Cost, Failed, take_turns, timing
 from icap_ledger import Ledger
 from ledger.calendar import DAY, NEW_YORK, midnight
-from projections.market.running_costs import history_days
+from projections.market.revenue.running_costs import history_days
 
 YEAR = 2022
 PLANTS = {"NYCA": "F", "G-J": "G", "NYC": "J", "LI": "K"}

@@ -27,7 +27,7 @@ from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.store.store import Store
 from ledger.validation import sheet_of
-from projections.checks.registry import findings_of
+from projections.checks.registry import run_checks
 from projections.settlement import Settlement
 from projections.trace import facts_behind
 
@@ -173,7 +173,7 @@ def _bills(settlement: Settlement) -> dict[str, Q]:
 
 
 def alarms(settlement: Settlement) -> list[str]:
-    return [finding.id for finding in findings_of(settlement) if finding.severity != "note"]
+    return [finding.id for finding in run_checks(settlement) if finding.severity != "note"]
 
 
 def _laid(snapshot: Snapshot, fact: Fact, slip: Slip) -> Snapshot:

@@ -43,7 +43,7 @@ class Facts(Protocol):
         """Give the facts in force whose own span shares a month with this month, or span of months."""
 
 
-class Watched:
+class WatchedFacts:
     """Facts that note what is asked of them, to tell later whether a batch could change the answer."""
 
     def __init__(self, facts: Facts) -> None:

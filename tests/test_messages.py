@@ -17,7 +17,7 @@ import pytest
 import icap_ledger
 from commands.actions.pipeline.receipts import given_again, kept
 from commands.cli.main import every_command
-from commands.reports.statements.checked import Checked
+from commands.reports.statements.checked import CheckedMonths
 from commands.web.api.wording import NOT_ON_THE_WEB, ROUTES, field_of, for_the_api
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.links import API
@@ -367,8 +367,8 @@ def test_a_message_survives(carry):
 
 def test_a_message_survives_the_cache_on_disk(june):
     with Store(june.ledger) as store:
-        Checked(store.snapshot()).put("note", [], lacking=CORRECT)
-        lacking = Checked(store.snapshot()).get("note").lacking
+        CheckedMonths(store.snapshot()).put("note", [], lacking=CORRECT)
+        lacking = CheckedMonths(store.snapshot()).get("note").lacking
     assert for_the_api(lacking) == "to replace it, add correct=true and reason=TEXT"
 
 

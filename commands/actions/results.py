@@ -22,7 +22,7 @@ from ledger.sheets import Sheet, SourceFile
 from ledger.store.batches import Draft, Stamp
 from ledger.store.snapshot import Snapshot
 from ledger.store.store import Store
-from ledger.store.watching import Watching
+from ledger.store.watching import WatchedSnapshot
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def record_outcome(
 
     @cache
     def watched(snapshot: Snapshot) -> tuple[Outcome, list[Read]]:
-        watching = Watching(snapshot)
+        watching = WatchedSnapshot(snapshot)
         return work(watching), sorted(watching.reads)
 
     def request(snapshot: Snapshot) -> Request:

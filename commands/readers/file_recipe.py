@@ -9,18 +9,18 @@ from commands.readers.options import ReadOptions
 from commands.readers.plain_words import outcome_of, steps_of
 from commands.readers.recipes.recipe import Recipe, Source, TableRecipe, signature
 from commands.readers.recipes.recipe_files import as_toml
-from commands.readers.survey import Found
+from commands.readers.survey import FoundTable
 from commands.readers.table_facts import Read
 from commands.readers.tables.measures import SHOWN
 from ledger.grouping import grouped
 
 
 class _Entry(NamedTuple):
-    found: Found
+    found: FoundTable
     recipe: TableRecipe
 
 
-def recipe_of(tables: list[Found], reads: list[Read], options: ReadOptions, *, is_draft: bool) -> Recipe:
+def recipe_of(tables: list[FoundTable], reads: list[Read], options: ReadOptions, *, is_draft: bool) -> Recipe:
     """Give the recipe by which a file was read. A draft also has a start for each table that has none."""
     entries = []
     for found in tables:
@@ -40,7 +40,7 @@ def recipe_of(tables: list[Found], reads: list[Read], options: ReadOptions, *, i
     )
 
 
-def logged_text(recipe: Recipe, tables: list[Found]) -> str:
+def logged_text(recipe: Recipe, tables: list[FoundTable]) -> str:
     """Write a file's recipe for the log. A plain table has none."""
     if _is_plain(recipe):
         return ""
@@ -54,7 +54,7 @@ def logged_text(recipe: Recipe, tables: list[Found]) -> str:
     return as_toml(replace(recipe, table=_told_apart(entries)))
 
 
-def skeleton_of(found: Found) -> TableRecipe:
+def skeleton_of(found: FoundTable) -> TableRecipe:
     """Give the start of a recipe for a table that could not be read."""
     understood = found.understood()
     fields: dict[str, tuple[Source, ...]] = {}

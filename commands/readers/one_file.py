@@ -8,7 +8,7 @@ from commands.readers.recipes.recipe import Recipe
 from commands.readers.remarks import quoted
 from commands.readers.settling import settle_tables
 from commands.readers.sources.paths import File
-from commands.readers.survey import Found, Survey
+from commands.readers.survey import FoundTable, Survey
 from commands.readers.table_facts import Read, add_up_parts, read_tables
 from commands.readers.tables.lines import as_one_text
 from ledger.kinds import Kind
@@ -107,7 +107,7 @@ class FileReading:
         for name, reason in unused:
             self.remarks.warn(name, Message("not_used", "not used: ", reason.cause))
 
-    def _why_unused(self, found: Found) -> NoTable | None:
+    def _why_unused(self, found: FoundTable) -> NoTable | None:
         shares_sheet = any(other is not found and other.name == found.name for other in self.contents.found)
         place = f"the table at row {found.block.header_row}: " if shares_sheet else ""
         if isinstance(found.fault, NoTable):

@@ -13,7 +13,7 @@ from commands.readers.one_file import FileReading
 from commands.readers.options import Layout, Paths, ReadOptions
 from commands.readers.questions import Unanswered
 from commands.readers.recipes import profiles
-from commands.readers.recipes.cookbook import Cookbook, Followed, remember
+from commands.readers.recipes.cookbook import Cookbook, FollowedRecipe, remember
 from commands.readers.remarks import Remarks
 from commands.readers.sources.paths import File, walk_each
 from commands.readers.survey import Survey
@@ -39,7 +39,7 @@ class Reading:
     warnings: list[str]
     tables: list[Understood] = field(default_factory=list)  # faulty and unknown ones too
     unconfirmed: list[Unanswered] = field(default_factory=list)  # new recipes that nobody has confirmed
-    followed: list[Followed] = field(default_factory=list)
+    followed: list[FollowedRecipe] = field(default_factory=list)
 
     def remember(self, options: ReadOptions) -> list[str]:
         """Keep the recipes that were asked for or confirmed, once the files are accepted. Gives notes."""

@@ -8,7 +8,7 @@ from commands.readers.guessing.overlaps import Part, is_an_aside, settle_overlap
 from commands.readers.questions import Question, Undecided
 from commands.readers.recipes.recipe import TableRecipe, signature
 from commands.readers.remarks import Remarks, Unreadable, quoted
-from commands.readers.survey import Contents, Found, Survey
+from commands.readers.survey import Contents, FoundTable, Survey
 from commands.readers.table_facts import read_tables
 from ledger.messages import Message
 
@@ -37,14 +37,14 @@ def settle_tables(name: str, contents: Contents, survey: Survey) -> None:
             survey.cookbook.answers.asking(name, partial(_settle_overlaps, name, alike, survey))
 
 
-def _is_guessed(found: Found) -> bool:
+def _is_guessed(found: FoundTable) -> bool:
     """Say whether it is the reader's own judgement, and not a recipe's word, that a table counts."""
     if found.subject is None:
         return _is_by_profile(found)
     return found.is_new or found.subject.is_by_values or found.fault is not None
 
 
-def _is_by_profile(found: Found) -> bool:
+def _is_by_profile(found: FoundTable) -> bool:
     """Say whether a profile reads a table by its headings alone, whatever its sheet is called."""
     recipe = found.recipe
     if found.subject or not found.profile or recipe is None:
@@ -52,7 +52,7 @@ def _is_by_profile(found: Found) -> bool:
     return recipe.judge_afresh and not (recipe.sheet or recipe.title)
 
 
-def _refuse_what_the_recipe_lacks(tables: list[Found]) -> None:
+def _refuse_what_the_recipe_lacks(tables: list[FoundTable]) -> None:
     """Refuse a table that seems to hold facts, where a recipe is given and says nothing of it."""
     unlisted = [found for found in tables if found.subject or found.fault]
     fits_no_table = len(unlisted) == len(tables)
@@ -69,12 +69,12 @@ def _refuse_what_the_recipe_lacks(tables: list[Found]) -> None:
             found.fault = Unreadable(Message("bad_recipe", cause), found.block.header_row)
 
 
-def _pass_over(found: Found, why: str) -> None:
+def _pass_over(found: FoundTable, why: str) -> None:
     found.recipe = TableRecipe(why=why, headings=found.block.headings)
     found.fault = None
 
 
-def _set_aside_by_name(found: Found, tables: list[Found]) -> None:
+def _set_aside_by_name(found: FoundTable, tables: list[FoundTable]) -> None:
     """Pass over a table whose name or title says that it is not the one to read, if another is."""
     kinds_of_others = set()
     for other in tables:
@@ -89,7 +89,7 @@ def _set_aside_by_name(found: Found, tables: list[Found]) -> None:
         _pass_over(found, "it sums up the list of customers")
 
 
-def _settle_fault(found: Found, contents: Contents, survey: Survey) -> None:
+def _settle_fault(found: FoundTable, contents: Contents, survey: Survey) -> None:
     """Pass over a table that cannot be read and does not matter. Put the questions of one that does."""
     while found.fault and not isinstance(found.fault, NoTable):
         fault = found.fault
@@ -104,7 +104,7 @@ def _settle_fault(found: Found, contents: Contents, survey: Survey) -> None:
         survey.propose(found, contents)
 
 
-def _is_answered_anew(found: Found, question: Question, survey: Survey) -> bool:
+def _is_answered_anew(found: FoundTable, question: Question, survey: Survey) -> bool:
     """Say whether a question has its answer now: from an earlier table's, or from a person."""
     answers = survey.cookbook.answers
     try:
@@ -114,7 +114,7 @@ def _is_answered_anew(found: Found, question: Question, survey: Survey) -> bool:
         return False
 
 
-def _matters(found: Found, fault: Unreadable, others: list[Found]) -> bool:
+def _matters(found: FoundTable, fault: Unreadable, others: list[FoundTable]) -> bool:
     """Say whether a table that was not understood could hold a part of what the `others` give."""
     headings = signature(found.block.headings)
     has_twin = any(signature(other.block.headings) == headings for other in others)
@@ -130,7 +130,7 @@ def _matters(found: Found, fault: Unreadable, others: list[Found]) -> bool:
     return shares_its_kind or fault.question.id not in _LACKING
 
 
-def _settle_overlaps(name: str, alike: list[Found], survey: Survey) -> None:
+def _settle_overlaps(name: str, alike: list[FoundTable], survey: Survey) -> None:
     """Pass over the tables that repeat others of their kind, or have them added up."""
     parts = {}
     # This reading is only a trial, so its remarks are dropped.

@@ -14,7 +14,7 @@ from commands.readers.guessing.guesser import Subject, guess, lists_of, subject_
 from commands.readers.guessing.updating import bring_up_to_date
 from commands.readers.nyiso import auction_pages, market_report
 from commands.readers.options import Layout, ReadOptions
-from commands.readers.recipes.cookbook import Cookbook, Kept, for_any_company, overlaid, with_recipe
+from commands.readers.recipes.cookbook import Cookbook, SavedRecipe, for_any_company, overlaid, with_recipe
 from commands.readers.recipes.recipe import TableRecipe
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.sources.paths import File
@@ -34,7 +34,7 @@ _MOST_WORDS = 200  # lines of other sheets that are searched for a unit or a yea
 
 
 @dataclass(eq=False)
-class Found:
+class FoundTable:
     """One table, and what is known so far of how to read it."""
 
     name: str
@@ -77,7 +77,7 @@ class Found:
 class Contents:
     """What one file holds."""
 
-    found: list[Found] = field(default_factory=list)
+    found: list[FoundTable] = field(default_factory=list)
     published: list[Table] = field(default_factory=list)  # NYISO's own, which need no recipe
     unused: list[tuple[str, NoTable]] = field(default_factory=list)
     words: list[str] = field(default_factory=list)  # the names of its sheets, its titles and its notes
@@ -168,10 +168,10 @@ class Survey:
             for kept in placed:
                 recipe = kept.table
                 block = cut_range(grid, stem, recipe.cells, recipe.header_rows, is_turned=recipe.turned)
-                contents.found.append(self._by_kept(Found(name, block, self.options), kept))
+                contents.found.append(self._by_kept(FoundTable(name, block, self.options), kept))
         else:
             for block in cut(grid, stem, self._recognised):
-                contents.found.append(self._looked_up(Found(name, block, self.options)))
+                contents.found.append(self._looked_up(FoundTable(name, block, self.options)))
                 contents.words += [grid.sheet or "", *block.caption.titles]
 
     def _published(self, name: str, grid: Grid) -> list[Table]:
@@ -185,7 +185,7 @@ class Survey:
             raise NoTable(Message("no_table", f"holds NYISO's results, and not {self.kinds[0].name}"))
         return wanted
 
-    def _looked_up(self, found: Found) -> Found:
+    def _looked_up(self, found: FoundTable) -> FoundTable:
         """Give a table its kept recipe, or the options that guide its guessing."""
         block = found.block
         profile, layout = self.cookbook.layout_for(block.headings)
@@ -209,7 +209,7 @@ class Survey:
             found.is_given = True
         return found
 
-    def _as_layout(self, kept: Kept) -> Layout:
+    def _as_layout(self, kept: SavedRecipe) -> Layout:
         """Turn a profile's recipe into the options that would guide a guess to it."""
         table = kept.table
         recipe = kept.recipe
@@ -239,7 +239,7 @@ class Survey:
             company=recipe.company,
         )
 
-    def _by_kept(self, found: Found, kept: Kept) -> Found:
+    def _by_kept(self, found: FoundTable, kept: SavedRecipe) -> FoundTable:
         """Give a table a recipe that is given or kept, with the values of `constants` laid over it."""
         is_for_another = bool(kept.profile) and self.options.company not in (None, kept.recipe.company)
         table = for_any_company(kept.table) if is_for_another else kept.table
@@ -287,7 +287,7 @@ class Survey:
             except Unreadable as error:
                 found.fault = error.without_frames()
 
-    def propose(self, found: Found, contents: Contents) -> None:
+    def propose(self, found: FoundTable, contents: Contents) -> None:
         """Give a table its recipe, or the fault or question that stands in the way."""
         if found.kind is None or (found.is_given and found.recipe):
             return
@@ -310,7 +310,7 @@ class Survey:
         found.notes += [note for note in context.notes if note not in found.notes]
 
 
-def _places_a_table(kept: Kept, grid: Grid) -> bool:
+def _places_a_table(kept: SavedRecipe, grid: Grid) -> bool:
     """Say whether a recipe gives the cells of a table on a sheet. A profile must find its headings there."""
     if not kept.table.cells or key(kept.table.sheet) not in ("", _sheet_key(grid)):
         return False

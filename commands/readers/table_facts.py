@@ -9,7 +9,7 @@ from commands.readers.deals import Deal, read_deals
 from commands.readers.options import ReadOptions
 from commands.readers.remarks import Remarks
 from commands.readers.run_date import run_date, with_run_date
-from commands.readers.survey import Found, Survey
+from commands.readers.survey import FoundTable, Survey
 from commands.readers.tables.adding import joined
 from commands.readers.tables.checking import sheet_of
 from commands.readers.tables.executor import Run
@@ -28,7 +28,7 @@ from ledger.sheets import Sheet
 class Read:
     """One table's facts."""
 
-    found: Found | None  # None: NYISO published it
+    found: FoundTable | None  # None: NYISO published it
     table: Table
     own: Sheet  # of the table's own kind, which may be one that is never recorded
     sheets: list[Sheet]
@@ -40,10 +40,10 @@ class Read:
 
 
 def read_tables(
-    chosen: Sequence[Found], survey: Survey, remarks: Remarks, published: Sequence[Table] = ()
+    chosen: Sequence[FoundTable], survey: Survey, remarks: Remarks, published: Sequence[Table] = ()
 ) -> list[Read]:
     """Read some tables of one file. They share its way of writing dates and decimals, and its company."""
-    tables: list[tuple[Found | None, Table]] = [(None, table) for table in published]
+    tables: list[tuple[FoundTable | None, Table]] = [(None, table) for table in published]
     checkers = {found.name: Checker(remarks) for found in chosen}
     for found in chosen:
         with remarks.about(found.name):
@@ -56,7 +56,7 @@ def read_tables(
     return [_read(found, table, style, company_name, survey.kinds, remarks) for found, table in tables]
 
 
-def _run(found: Found, checker: Checker, remarks: Remarks) -> Table:
+def _run(found: FoundTable, checker: Checker, remarks: Remarks) -> Table:
     assert found.recipe and found.kind
     for note in found.notes:
         remarks.warn(found.name, note)
@@ -65,7 +65,7 @@ def _run(found: Found, checker: Checker, remarks: Remarks) -> Table:
 
 
 def _read(
-    found: Found | None,
+    found: FoundTable | None,
     table: Table,
     style: Style,
     company_name: str,

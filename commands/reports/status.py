@@ -11,7 +11,7 @@ from commands.reports.checks.standing import day_of_batch
 from commands.reports.common.months import months_with_facts
 from commands.reports.disputes.record import disputes_in
 from commands.reports.impact.wording import interest_remark
-from commands.reports.statements.checked import Checked
+from commands.reports.statements.checked import CheckedMonths
 from commands.reports.statements.errors import MonthErrors
 from commands.reports.statements.freshness import Freshness, require_substance
 from commands.reports.statements.newer_rules import newer_rules_notes
@@ -62,7 +62,7 @@ def status(snapshot: Snapshot, participants: Collection[str] = (), today: date |
     notes += _unlisted_notes(snapshot, months)
     freshness = Freshness(snapshot)
     errors = MonthErrors(snapshot)
-    checked = Checked(snapshot)
+    checked = CheckedMonths(snapshot)
     rows: list[tuple[Cell, ...]] = []
     settled = []
     for month in track(months, "Checking months", len(months)):
@@ -111,7 +111,7 @@ def _unlisted_notes(snapshot: Snapshot, listed: list[str]) -> list[str]:
     return [f"Not listed, having only published prices: {count(len(priced), 'month')}, {span}."]
 
 
-def _open_month(checked: Checked, errors: MonthErrors, month: str) -> MonthState:
+def _open_month(checked: CheckedMonths, errors: MonthErrors, month: str) -> MonthState:
     name = f"{month}.open{REVISION}"
     note = checked.holding(name)
     if note:

@@ -12,7 +12,7 @@ from ledger.store.batches import Draft
 from ledger.store.snapshot import Snapshot
 
 
-def holding(snapshot: Snapshot, this_month: str) -> list[Setting]:
+def two_person_settings(snapshot: Snapshot, this_month: str) -> list[Setting]:
     """List the `two_person` settings that hold every write, whatever month the write is about.
 
     One holds from the batch that records it, even if its month is still to come. Only a `none` that was
@@ -39,7 +39,7 @@ def needs_approval(draft: Draft) -> bool:
 
     It goes by the clock's month, which `recorded_at` cannot move.
     """
-    return bool(holding(draft.snapshot, month_of(day_of(draft.true_time))))
+    return bool(two_person_settings(draft.snapshot, month_of(day_of(draft.true_time))))
 
 
 def require_proposal(draft: Draft, action: str) -> None:

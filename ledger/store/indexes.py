@@ -11,7 +11,7 @@ from ledger.store.database import Database
 from ledger.store.schema import INDEXES
 
 
-class Listed(NamedTuple):
+class IndexEntry(NamedTuple):
     position: int
     stream: UUID | str
     version: int
@@ -41,7 +41,7 @@ def entries_listed(database: Database, through: int) -> set[int]:
     return set(row)
 
 
-def check_indexes(database: Database, log: Collection[Listed]) -> None:
+def check_indexes(database: Database, log: Collection[IndexEntry]) -> None:
     """Check, for audit, that each index lists exactly the log's events.
 
     `log` is every event, as read by position. Others may have been recorded since.

@@ -22,7 +22,7 @@ SECTION = 32  # an event can hold megabytes
 RETRY_SECONDS = 1.0
 
 
-def patiently(step: Callable[[], T], warn: Warn) -> T:
+def retry_until_available(step: Callable[[], T], warn: Warn) -> T:
     """Try a follower's step until its databases answer, and warn once of each cause of the wait."""
     warned_of = set()
     while True:

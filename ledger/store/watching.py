@@ -5,7 +5,7 @@ from ledger.lookup import ALWAYS, Read
 from ledger.store.snapshot import Snapshot
 
 
-class Watching(Snapshot):
+class WatchedSnapshot(Snapshot):
     """The recorded ledger at the same batch. What is read of an overlay is not noted."""
 
     def __init__(self, snapshot: Snapshot) -> None:

@@ -12,7 +12,7 @@ Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 
 
-class Found(NamedTuple):
+class Observation(NamedTuple):
     """What a check saw. `what` and `advice` are clauses, with no capital and no full stop."""
 
     what: str
@@ -73,7 +73,7 @@ def sole_participant(names: Collection[str]) -> str:
     return min(names) if len(names) == 1 else ""
 
 
-CheckFunction = Callable[[Settlement], Iterable[Found]]
+CheckFunction = Callable[[Settlement], Iterable[Observation]]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Subject:
     section: str
     personal: bool = False
 
-    def finding(self, month: str, found: Found) -> Finding:
+    def finding(self, month: str, found: Observation) -> Finding:
         amount = None if found.amount is None else abs(found.amount)
         return Finding(
             month=month,

@@ -15,7 +15,7 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.finding import Found
+from projections.checks.finding import Observation
 from projections.checks.rows import zone_location
 from projections.checks.stakes import if_known, in_mw, load_cost
 from projections.load.accounts import Place
@@ -217,13 +217,13 @@ def describe_report(report: LseLoad) -> str:
 
 def about_report(
     settlement: Settlement, report: LseLoad, what: str, advice: str, *, facts: Sequence[Fact], mw: Q
-) -> Found:
+) -> Observation:
     """Make a finding about a load report that is so many MW off."""
     # In one company's ledger the load of `others` is billed to nobody.
     amount = None
     if settlement.month.gets_lines(report.lse):
         amount = load_cost(settlement, report.zone, mw)
-    return Found(
+    return Observation(
         what,
         advice,
         facts=facts,

@@ -42,12 +42,12 @@ def error_checks() -> list[Check]:
     return [check for check in every_check() if check.severity == "error"]
 
 
-def errors_of(settlement: Settlement) -> list[Finding]:
-    findings = findings_of(settlement, error_checks())
+def find_errors(settlement: Settlement) -> list[Finding]:
+    findings = run_checks(settlement, error_checks())
     return [finding for finding in findings if finding.severity == "error"]
 
 
-def findings_of(settlement: Settlement, checks: Iterable[Check] | None = None) -> list[Finding]:
+def run_checks(settlement: Settlement, checks: Iterable[Check] | None = None) -> list[Finding]:
     """Run these checks on a month, or else every check. Findings that share an id are numbered."""
     if checks is None:
         checks = every_check()

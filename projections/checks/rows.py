@@ -10,7 +10,7 @@ from ledger.facts.money import Adjustment, Payment, RebatePayment
 from ledger.facts.scr import ScrEnrollment
 from ledger.facts.trading import Award, Certification
 from ledger.kinds import Fact
-from projections.checks.finding import Found
+from projections.checks.finding import Observation
 from projections.checks.stakes import if_known, load_cost, spot_value
 from projections.settlement import Settlement
 
@@ -44,10 +44,10 @@ def row_location(settlement: Settlement, row: Any) -> str:
 
 def about_row(
     settlement: Settlement, facts: Sequence[Fact], what: str, advice: str, amount: Q | None
-) -> Found:
+) -> Observation:
     """Make a finding about the first of these facts."""
     row = facts[0]
-    return Found(
+    return Observation(
         what,
         advice,
         facts=facts,
@@ -66,9 +66,9 @@ def about_scr(
     *,
     facts: Sequence[Fact],
     amount: Q | None = None,
-) -> Found:
+) -> Observation:
     """Make a finding about one SCR, which is filed under its RIP."""
-    return Found(
+    return Observation(
         what,
         advice,
         facts=facts,

@@ -13,7 +13,7 @@ from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, ass
 from projections.estimates.prices import Guide, price_guides, spot_guides
 from projections.inputs.auction_results import Auctions, Cleared
 from projections.inputs.requirements import Requirements
-from projections.market.curves import Curves, UcapCurve
+from projections.market.curves.in_force import Curves, UcapCurve
 from projections.once import once
 from projections.trace import PUBLIC, Step, recorded, rule
 

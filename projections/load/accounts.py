@@ -21,7 +21,7 @@ class Place(NamedTuple):
 
 
 @dataclass(slots=True)
-class Account:
+class LoadAccount:
     """An LSE's latest report in one place, and the shifts that the report and the month disagree on."""
 
     report: LseLoad | None = None

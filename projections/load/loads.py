@@ -7,8 +7,8 @@ from ledger.exact import ZERO, Q, plain, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.kinds import Fact
 from ledger.messages import Message
-from projections.load.accounts import Account, Place
-from projections.load.applying import LoadAccounts
+from projections.load.accounts import LoadAccount, Place
+from projections.load.applied_shifts import LoadAccounts
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.trace import CONFIDENTIAL, Step, Term, cell, passed_on, rule, sum_of
@@ -43,7 +43,7 @@ class Loads(LoadAccounts):
         """
         if self.month.own is None:
             return
-        others = self.accounts[place].get(OTHERS, Account())
+        others = self.accounts[place].get(OTHERS, LoadAccount())
         if others.report is None:
             cause = f"{departure} is a departure: record an lse_load for others in {place}"
             raise SettlementError(Message("missing_fact", cause))
@@ -75,7 +75,7 @@ class Loads(LoadAccounts):
             self.require_others(place, min(departures, key=lambda shift: shift.id))
         return _spread(place, loads, departed, departures)
 
-    def _load(self, lse: str, place: Place, account: Account) -> Step:
+    def _load(self, lse: str, place: Place, account: LoadAccount) -> Step:
         """Give one LSE's load after its shifts. Only that of `others` may be held at zero."""
         label = f"load of {lse} in {place}"
         report = account.report
@@ -122,7 +122,7 @@ def _departures(shifts: list[LoadShift]) -> list[LoadShift]:
     return [shift for shift in shifts if shift.to_lse is None and shift.load_mw]
 
 
-def _departed_mw(account: Account, left: list[LoadShift], undone: list[LoadShift]) -> Q:
+def _departed_mw(account: LoadAccount, left: list[LoadShift], undone: list[LoadShift]) -> Q:
     """Give the MW that departures took off an account, less those that were undone."""
     # Where the load of `others` stops at zero, only what came off it goes back.
     below_zero = min(ZERO, account.net_mw)

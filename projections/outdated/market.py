@@ -18,14 +18,14 @@ from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.forms import DECIMAL_DIGITS
 from ledger.kinds import Fact
 from projections.inputs.requirements import Requirements
-from projections.market.curves import Curves
+from projections.market.auction.spot import SpotAuction, spot_auction
+from projections.market.curves.in_force import Curves
+from projections.market.curves.update import Update, UpdatedCurve
 from projections.market.exchange import MW_PLACES, exchanges
 from projections.market.lcr.costs import cost_curve, plant_size
 from projections.market.lcr.floors import find_limit, security_floor, udr_cases
+from projections.market.revenue.running_costs import RunningCosts
 from projections.market.review import peaking_plants
-from projections.market.running_costs import RunningCosts
-from projections.market.spot import SpotAuction, spot_auction
-from projections.market.update import Update, Updated
 from projections.month import Month
 from projections.once import once
 from projections.outdated.inputs import Inputs, Reader, as_inputs
@@ -51,7 +51,7 @@ class CurveReader(Reader[DemandCurve]):
     def _update(self) -> Update:
         return Update(self.facts, int(self.subject))
 
-    def _curve(self, row: DemandCurve) -> Updated | None:
+    def _curve(self, row: DemandCurve) -> UpdatedCurve | None:
         update = self._update()
         if row.area not in update.plants:
             return None

@@ -17,7 +17,7 @@ from ledger.lookup import Facts
 from ledger.messages import Argument, Call, Message, phrase
 from ledger.results import Result, results_in
 from projections.inputs.requirements import Requirements
-from projections.market.curves import curve_in_force
+from projections.market.curves.in_force import curve_in_force
 from projections.month import Month
 from projections.outdated.carry import CarryReader
 from projections.outdated.copies import hiding_copies

@@ -14,7 +14,7 @@ from ledger.errors import UsageError, some
 from ledger.events import FactsRecorded
 from ledger.facts.settings import APPROVAL, TWO_PERSON, Setting
 from ledger.messages import Argument, Call, Message
-from ledger.store.approval import holding, needs_approval, words_of
+from ledger.store.approval import needs_approval, two_person_settings, words_of
 from ledger.store.batches import Draft, Stamp, storable
 
 PROPOSE = "propose"
@@ -109,7 +109,7 @@ def control_warnings(draft: Draft) -> Iterator[str]:
     runs = [e for e in draft.events if isinstance(e, FactsRecorded) and e.kind == Setting.kind.name]
     if not any(APPROVAL in run.columns["name"] for run in runs):
         return
-    held = holding(draft.snapshot.overlaid(runs), month_of(day_of(draft.true_time)))
+    held = two_person_settings(draft.snapshot.overlaid(runs), month_of(day_of(draft.true_time)))
     if held and needs_approval(draft):
         months = some(setting.month for setting in held)
         yield f"after this, writes still wait for a second person: {APPROVAL} is {TWO_PERSON} from {months}"

@@ -7,8 +7,8 @@ from datetime import date
 from commands.actions.pipeline.writes import require_reason
 from commands.reports.checks.history import OF_HISTORY, History
 from commands.reports.checks.standing import milder_findings, possible_errors
-from commands.reports.common.finding_text import sentence, tally, told
-from commands.reports.common.kept_findings import Kept
+from commands.reports.common.finding_text import as_warnings, sentence, tally
+from commands.reports.common.kept_findings import KeptFinding
 from commands.reports.statements.resettlement import Reworked
 from ledger.errors import LedgerError, UsageError, count, did_you_mean
 from ledger.events import FindingsKept, VersionIssued
@@ -100,15 +100,15 @@ class Vetting:
             )
             way_out = phrase("correct the facts, or ", accept)
             raise LedgerError(Message("errors_stand", join("\n  ", [heading, *listed, *idle, way_out])))
-        return [*told(largest_first(self._open)), *idle]
+        return [*as_warnings(largest_first(self._open)), *idle]
 
-    def _kept(self, finding: Finding, strict: bool) -> Kept:
+    def _kept(self, finding: Finding, strict: bool) -> KeptFinding:
         matches = {finding.id, finding.name}.intersection(self._strictness.accept)
         if matches:
             self._unused = {given: None for given in self._unused if given not in matches}
-            return Kept.of(finding)._replace(accepted_by=self._actor, reason=self._reason)
+            return KeptFinding.of(finding)._replace(accepted_by=self._actor, reason=self._reason)
         (self._refusing if strict and finding.severity == "error" else self._open).append(finding)
-        return Kept.of(finding)
+        return KeptFinding.of(finding)
 
 
 def _summary(month: str, findings: Sequence[Finding], accepted: int) -> list[str]:

@@ -19,7 +19,7 @@ from ledger.store.application import Envelope
 from ledger.store.location import refuse_as_output
 from ledger.store.opening import open_database
 from ledger.store.store import Store
-from ledger.store.subscription import Warn, patiently
+from ledger.store.subscription import Warn, retry_until_available
 
 FIELDS = (Field("table"), Field("rows", "count"))
 _NO_DATABASES = (".xlsx", ".xls", ".csv", ".json", ".jsonl", ".parquet", ".pbix", ".accdb", ".duckdb")
@@ -53,7 +53,7 @@ def _prepare(view: SqlView, rebuild: bool, warn: Warn | None) -> bool:
     """Make the tables ready. A follower waits for a file's readers, but a server's name may be misspelled."""
     prepare = partial(view.prepare, SqlTables.topics, rebuild=rebuild)
     if warn and view.database.engine.dialect.name == "sqlite":
-        return patiently(prepare, warn)
+        return retry_until_available(prepare, warn)
     return prepare()
 
 
@@ -63,7 +63,7 @@ def _catch_up(store: Store, projection: SqlTables, least: int, warn: Warn | None
     passed_over = projection.passed_over
     add_batches = partial(_add_batches, store, projection, least)
     if warn:
-        patiently(add_batches, warn)
+        retry_until_available(add_batches, warn)
     else:
         add_batches()
     last = view.reached.batch

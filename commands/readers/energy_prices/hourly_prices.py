@@ -16,9 +16,9 @@ from ledger.errors import InputError, SettlementError, count, some
 from ledger.grouping import grouped
 from ledger.messages import Message
 from ledger.sheets import SourceFile
-from projections.market.dispatch import DAY_AHEAD, REAL_TIME
-from projections.market.revenue import Hours, Prices
-from projections.market.running_costs import day_ranges
+from projections.market.revenue.dispatch import DAY_AHEAD, REAL_TIME
+from projections.market.revenue.earnings import Hours, Prices
+from projections.market.revenue.running_costs import day_ranges
 
 SUFFIXES = (".csv", ".tsv")
 # NYISO rounds its own hourly averages to the cent.

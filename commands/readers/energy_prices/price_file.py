@@ -20,8 +20,8 @@ from commands.readers.words import key
 from ledger import forms
 from ledger.areas import ZONES
 from ledger.messages import Message
-from projections.market.dispatch import DAY_AHEAD, REAL_TIME
-from projections.market.revenue import Floats
+from projections.market.revenue.dispatch import DAY_AHEAD, REAL_TIME
+from projections.market.revenue.earnings import Floats
 
 # RTD's intervals last five minutes, or ten when it is interrupted. Past this, rows are missing.
 LONGEST_INTERVAL = 15 * 60

@@ -11,7 +11,7 @@ from commands.readers.meter.guessing.columns import count_headings
 from commands.readers.meter.job import Job, MeterTable
 from commands.readers.meter.notes import LONGEST_LINE, Notes, as_line
 from commands.readers.options import ReadOptions
-from commands.readers.recipes.cookbook import Cookbook, Kept, with_recipe
+from commands.readers.recipes.cookbook import Cookbook, SavedRecipe, with_recipe
 from commands.readers.recipes.recipe import TableRecipe, signature
 from commands.readers.remarks import Unreadable
 from commands.readers.tables.blocks import Block
@@ -23,7 +23,7 @@ from commands.readers.words import key
 
 class FoundTable(NamedTuple):
     table: MeterTable
-    kept: Kept | None
+    kept: SavedRecipe | None
     proposal: TableRecipe | None = None  # where no guessing is needed
 
 
@@ -50,7 +50,7 @@ class Precedent(NamedTuple):
 def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[FoundTable]:
     """Find a sheet's tables where a recipe places them, or else by cutting it."""
     stem = PurePosixPath(file).stem
-    blocks: list[tuple[Block, Kept | None]] = list(_placed(grid, stem, cookbook))
+    blocks: list[tuple[Block, SavedRecipe | None]] = list(_placed(grid, stem, cookbook))
     if not blocks:
         for block in cut(grid, stem, count_headings):
             blocks.append((block, cookbook.find(block.headings, grid.sheet, block.title)))
@@ -58,7 +58,7 @@ def tables_of(file: str, grid: Grid, job: Job, cookbook: Cookbook) -> list[Found
 
 
 def _findings(
-    file: str, blocks: Sequence[tuple[Block, Kept | None]], job: Job, cookbook: Cookbook
+    file: str, blocks: Sequence[tuple[Block, SavedRecipe | None]], job: Job, cookbook: Cookbook
 ) -> list[FoundTable]:
     found = []
     for block, kept in blocks:
@@ -78,7 +78,7 @@ def _findings(
     return found
 
 
-def _read_options(block: Block, kept: Kept | None, cookbook: Cookbook) -> ReadOptions:
+def _read_options(block: Block, kept: SavedRecipe | None, cookbook: Cookbook) -> ReadOptions:
     """Give the user's options, with what a table's layout and its profile add to them."""
     options = cookbook.options
     _, layout = cookbook.layout_for(block.grid.line(max(block.start - 1, 0)))
@@ -114,7 +114,7 @@ def lines_of(block: Block) -> list[str]:
     return list(filter(None, lines))
 
 
-def _placed(grid: Grid, stem: str, cookbook: Cookbook) -> Iterator[tuple[Block, Kept]]:
+def _placed(grid: Grid, stem: str, cookbook: Cookbook) -> Iterator[tuple[Block, SavedRecipe]]:
     for kept in cookbook.kept:
         recipe = kept.table
         if not recipe.cells or key(recipe.sheet) not in ("", key(grid.sheet or "")):

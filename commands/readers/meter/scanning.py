@@ -20,7 +20,7 @@ from commands.readers.meter.stamps import days_within
 from commands.readers.meter.table_reading import TableReading, apply_constants
 from commands.readers.meter.vocabulary import has
 from commands.readers.questions import Undecided
-from commands.readers.recipes.cookbook import Cookbook, Kept
+from commands.readers.recipes.cookbook import Cookbook, SavedRecipe
 from commands.readers.recipes.recipe import TableRecipe
 from commands.readers.remarks import Unreadable
 from commands.readers.tables.blocks import Block
@@ -36,7 +36,7 @@ _FEW_ROWS = 12
 class DraftedTable(NamedTuple):
     table: MeterTable
     draft: Draft
-    kept: Kept | None
+    kept: SavedRecipe | None
 
 
 class SkippedTable(NamedTuple):

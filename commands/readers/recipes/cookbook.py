@@ -22,7 +22,7 @@ from ledger.messages import Argument, Message, Using, phrase
 _PASSING = {"month", "period", "year", "quarter", "date", "scr", "first_month", "last_month"}
 
 
-class Kept(NamedTuple):
+class SavedRecipe(NamedTuple):
     """A table's recipe that needs no guessing."""
 
     table: TableRecipe
@@ -31,7 +31,7 @@ class Kept(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Followed:
+class FollowedRecipe:
     """The recipe by which one file was read."""
 
     file: str
@@ -49,7 +49,7 @@ class Cookbook:
         """
         self.remarks = remarks
         self.answers = Answers(options.answers, options.ask)
-        self.followed: list[Followed] = []
+        self.followed: list[FollowedRecipe] = []
         self.unconfirmed: list[Unanswered] = []
         self.given = _given(options, remarks)
         self.options = with_recipe(options, self.given) if self.given else options
@@ -63,28 +63,28 @@ class Cookbook:
         return profiles.Profiles({}, {})
 
     @cached_property
-    def kept(self) -> list[Kept]:
+    def kept(self) -> list[SavedRecipe]:
         if self.given:
-            return [Kept(table, self.given, None) for table in self.given.table]
+            return [SavedRecipe(table, self.given, None) for table in self.given.table]
         kept = []
         for name, recipe in self._profiles.recipes.items():
             tables = [table for table in recipe.table if table.kind in self._kinds]
             # A profile that would only pass tables over is one for other kinds.
             if any(table.kind for table in tables):
-                kept += [Kept(table, recipe, name) for table in tables]
+                kept += [SavedRecipe(table, recipe, name) for table in tables]
         return kept
 
-    def find(self, headings: Sequence[str], sheet: str | None, title: str) -> Kept | None:
+    def find(self, headings: Sequence[str], sheet: str | None, title: str) -> SavedRecipe | None:
         """Find the recipe for a table with these headings. One for its very sheet or title comes first."""
         wanted = signature(headings)
 
-        def fits(kept: Kept) -> bool:
+        def fits(kept: SavedRecipe) -> bool:
             table = kept.table
             if table.cells or not _has_headings(kept, wanted):
                 return False
             return key(table.sheet) in ("", key(sheet or "")) and key(table.title) in ("", key(title))
 
-        def closeness(kept: Kept) -> tuple[bool, bool, bool, int]:
+        def closeness(kept: SavedRecipe) -> tuple[bool, bool, bool, int]:
             table = kept.table
             return bool(table.headings), bool(table.title), bool(table.sheet), len(table.headings)
 
@@ -112,7 +112,7 @@ class Cookbook:
         `account` is a new recipe in plain words. It is shown, and put to a person where there is one.
         """
         is_confirmed = bool(account) and self._confirm(file, recipe, account)
-        self.followed.append(Followed(file, recipe, is_confirmed))
+        self.followed.append(FollowedRecipe(file, recipe, is_confirmed))
 
     def _confirm(self, file: str, recipe: Recipe, account: Sequence[str]) -> bool:
         name = f"recipe-{fingerprint(lasting(recipe))}"
@@ -171,7 +171,7 @@ class Cookbook:
             raise LedgerError(Message("cannot_write", cause)) from None
 
 
-def remember(followed: Sequence[Followed], options: ReadOptions) -> list[str]:
+def remember(followed: Sequence[FollowedRecipe], options: ReadOptions) -> list[str]:
     """Keep as profiles the recipes that were asked for or confirmed, once their files are accepted."""
     if options.save_profile:
         recipe = lasting(merged([each.recipe for each in followed]))
@@ -270,7 +270,7 @@ def overlaid(kept: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str
     return {name: value for name, value in kept.items() if key(name) not in replaced} | dict(given)
 
 
-def _has_headings(kept: Kept, headings: frozenset[str]) -> bool:
+def _has_headings(kept: SavedRecipe, headings: frozenset[str]) -> bool:
     """Say whether a recipe is for these headings. One that is given need not list them all."""
     own = signature(kept.table.headings)
     if not kept.profile:

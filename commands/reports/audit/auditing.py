@@ -22,7 +22,7 @@ from ledger.events import BATCHES, VERSIONS, LinesIssued
 from ledger.grouping import grouped
 from ledger.messages import Argument, Message, phrase
 from ledger.store.chain import GENESIS, verified
-from ledger.store.indexes import Listed, check_indexes
+from ledger.store.indexes import IndexEntry, check_indexes
 from ledger.store.snapshot import Snapshot
 from ledger.store.store import AsOf, Store
 
@@ -51,7 +51,7 @@ def verify_chain(store: Store) -> Chain:
     log = []
     for link in verified(track(store.log.links(), "Verifying the hash chain")):
         size += len(link.state)
-        log.append(Listed(link.id, link.originator_id, link.originator_version, link.batch))
+        log.append(IndexEntry(link.id, link.originator_id, link.originator_version, link.batch))
         if link.originator_id == BATCHES:
             heads.append(link.hash)
     check_indexes(store.database, log)

@@ -11,7 +11,7 @@ from ledger.errors import count, some
 from ledger.events import Batch
 from ledger.facts.settings import APPROVAL, Setting
 from ledger.grouping import grouped
-from ledger.store.approval import holding, same_person
+from ledger.store.approval import same_person, two_person_settings
 from ledger.store.snapshot import Snapshot
 
 Check = tuple[str, int, str, str]  # a row of audit: check, batch, result and detail
@@ -50,7 +50,7 @@ def approval_checks(snapshot: Snapshot) -> list[Check]:
         (batch.number, f"batch {batch.number} was recorded with no second person")
         for batch, _ in snapshot.batches()[1:]
         if batch.number not in accounted
-        and holding(snapshot.at(batch.number - 1), month_of(written_on(batch)))
+        and two_person_settings(snapshot.at(batch.number - 1), month_of(written_on(batch)))
     ]
     faults += (
         (p.batches[-1], f"proposal {p.number} was approved by its own proposer")

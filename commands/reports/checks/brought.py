@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from commands.reports.checks.standing import findings_in
-from commands.reports.common.finding_text import told
+from commands.reports.common.finding_text import as_warnings
 from commands.reports.common.months import months_with_facts
 from ledger.calendar import EARLIEST, Span, overlap
 from ledger.errors import some
@@ -15,7 +15,7 @@ from ledger.lookup import ALWAYS
 from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
-from projections.checks.registry import checks_named, findings_of
+from projections.checks.registry import checks_named, run_checks
 from projections.settlement import Settlement
 
 # Checking settles a month twice over, so a write stops once it has read about a market month's facts.
@@ -59,7 +59,7 @@ def findings_brought(
     # What stands in several months is told once, for the first.
     brought.sort(key=lambda finding: finding.month, reverse=True)
     distinct = {(finding.id, finding.what): finding for finding in brought}
-    warnings = [proviso + said for said in told(largest_first(distinct.values()))]
+    warnings = [proviso + said for said in as_warnings(largest_first(distinct.values()))]
     if left:
         unchecked = f"these facts are also about {some(left, 12)}: run "
         warnings.append(Message("not_checked", unchecked, Call("check", f"{left[0]}..{left[-1]}")))
@@ -77,7 +77,7 @@ def _of_new_rates(after: Snapshot, events: Sequence[FactsRecorded]) -> Iterator[
     """Check new interest rates, whose own quarters need have no other facts."""
     for event in events:
         if event.kind == InterestRate.kind.name:
-            for finding in findings_of(Settlement(after, event.first), checks_named("interest_rate")):
+            for finding in run_checks(Settlement(after, event.first), checks_named("interest_rate")):
                 if finding.facts[0].source.batch is None:
                     yield finding
 

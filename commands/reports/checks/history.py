@@ -15,7 +15,7 @@ from ledger.facts.settings import FINAL_AFTER_MONTHS
 from ledger.kinds import Kind, Source, Values
 from ledger.messages import Argument, phrase
 from ledger.store.snapshot import Entry, Snapshot
-from projections.checks.finding import Finding, Found, Subject
+from projections.checks.finding import Finding, Observation, Subject
 from projections.checks.stakes import if_known
 from projections.interest.resettlement import Change, sides_of
 from projections.month import Month
@@ -68,14 +68,14 @@ class History:
 
     def _reopened(self, version: VersionIssued) -> Finding:
         what = f"{self._final_since()}, but version {version.version} is dated {version.date}"
-        found = Found(what, "keep the grounds for it", ref=f"v{version.version}", severity="note")
+        found = Observation(what, "keep the grounds for it", ref=f"v{version.version}", severity="note")
         return self._of_finality(found, changes_in(self._snapshot, version.month, version.version))
 
     def _late(self, day: date, changes: list[Change]) -> Finding:
         lines = count(len(changes), "line")
         what = f"{self._final_since()}, but resettling it on {day} would change {lines}"
         advice = "leave the month as it was billed, or accept this with the grounds for reopening it"
-        return self._of_finality(Found(what, advice), changes)
+        return self._of_finality(Observation(what, advice), changes)
 
     def _backdated(self, day: date, today: date, changes: list[Change]) -> Finding:
         """Warn of an earlier invoice date that hides a late resettlement. It may be history being loaded."""
@@ -84,13 +84,13 @@ class History:
             f"though it is dated {day}"
         )
         advice = phrase("give it its true date, or load history with ", Argument("recorded_at"))
-        return self._of_finality(Found(what, advice, severity="warning"), changes)
+        return self._of_finality(Observation(what, advice, severity="warning"), changes)
 
     def _final_since(self) -> str:
         months = count(int(self._month.setting(FINAL_AFTER_MONTHS)[0].value), "month")
         return f"{self._month.name} became final on {self._final}, {months} after its first invoice"
 
-    def _of_finality(self, found: Found, changes: list[Change]) -> Finding:
+    def _of_finality(self, found: Observation, changes: list[Change]) -> Finding:
         found = found._replace(facts=self._month.setting(FINAL_AFTER_MONTHS), amount=max(sides_of(changes)))
         return RESETTLEMENT_LATE.finding(self._month.name, found)
 
@@ -120,12 +120,12 @@ def _is_about(kind: Kind, entry: Entry, month: str) -> bool:
     return overlap(kind.span_of(tuple(named[column] for column in kind.span)), (month, month))
 
 
-def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Found:
+def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Observation:
     facts = []
     if now:
         cells = {column: [value] for column, value in zip(kind.names, now.values, strict=True)}
         facts = kind.load(Source(now.batch, now.file), [now.row], cells)
-    return Found(
+    return Observation(
         f"{kind.label(key)} is under dispute {dispute}, and is {'changed' if now else 'voided'} since that "
         "was given its facts, so the dispute cannot be upheld as it is",
         f"undo the change, amend {dispute} on the facts as they stand, or deny it",

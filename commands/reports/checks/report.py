@@ -7,7 +7,7 @@ from decimal import Decimal
 from commands.process.progress import track
 from commands.reports.checks.standing import findings_in
 from commands.reports.common.finding_text import parts_of, tally
-from commands.reports.common.kept_findings import Kept, acceptances, kept_event, kept_in
+from commands.reports.common.kept_findings import KeptFinding, acceptances, kept_event, kept_in
 from commands.reports.statements.statement import known_as, refuse_what_if
 from commands.reports.statements.versions import version_of
 from commands.writers.report import Cell, Field, Report
@@ -29,7 +29,7 @@ MOST_MONTHS = 600
 # A table for people gives so many notes of one name; the other formats give all.
 MOST_NOTES_ALIKE = 10
 
-Listed = tuple[str, Kept]  # a month, and one of its findings
+Listed = tuple[str, KeptFinding]  # a month, and one of its findings
 
 
 def check(
@@ -77,7 +77,7 @@ def listed_now(snapshot: Snapshot, findings: Sequence[Finding]) -> list[Listed]:
     accepted = {month: acceptances(snapshot, month) for month in {finding.month for finding in findings}}
     listed = []
     for finding in findings:
-        kept = Kept.of(finding)
+        kept = KeptFinding.of(finding)
         was = accepted[finding.month].get(kept.as_accepted)
         if was:
             kept = kept._replace(accepted_by=was.accepted_by, reason=was.reason)
@@ -101,7 +101,7 @@ def _as_issued(snapshot: Snapshot, month: str, version: int) -> list[Listed]:
     return [(month, kept) for kept in kept_in(event)]
 
 
-def _row(month: str, kept: Kept) -> tuple[Cell, ...]:
+def _row(month: str, kept: KeptFinding) -> tuple[Cell, ...]:
     cells: dict[str, Cell] = kept._asdict() | {"month": month, "amount": kept.amount and Decimal(kept.amount)}
     return tuple(cells[field.name] for field in FIELDS)
 

@@ -6,7 +6,7 @@ from commands.reports.checks.history import History
 from ledger.calendar import day_of
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
-from projections.checks.registry import error_checks, every_check, findings_of
+from projections.checks.registry import error_checks, every_check, run_checks
 from projections.settlement import Settlement
 
 
@@ -17,12 +17,12 @@ def day_of_batch(snapshot: Snapshot) -> date:
 
 
 def possible_errors(settlement: Settlement) -> list[Finding]:
-    return findings_of(settlement, error_checks())
+    return run_checks(settlement, error_checks())
 
 
 def milder_findings(settlement: Settlement) -> list[Finding]:
     """Run the checks that give no error."""
-    return findings_of(settlement, [check for check in every_check() if check.severity != "error"])
+    return run_checks(settlement, [check for check in every_check() if check.severity != "error"])
 
 
 def findings_in(snapshot: Snapshot, settlement: Settlement, today: date | None = None) -> list[Finding]:

@@ -12,7 +12,7 @@ from ledger.exact import Q, dollars
 from ledger.facts.settings import ALWAYS_WITH_INTEREST, RESETTLEMENT_INTEREST
 from ledger.messages import Call, phrase
 from ledger.store.snapshot import Snapshot
-from projections.checks.finding import Finding, Found, Subject
+from projections.checks.finding import Finding, Observation, Subject
 from projections.interest.resettlement import (
     Change,
     Sides,
@@ -57,7 +57,7 @@ def _advice(month: Month) -> str:
     )
 
 
-def _setting_ignored(month: Month) -> list[Found]:
+def _setting_ignored(month: Month) -> list[Observation]:
     setting = month.setting(RESETTLEMENT_INTEREST)
     if not any(fact.value == ALWAYS_WITH_INTEREST for fact in setting):
         return []
@@ -65,12 +65,12 @@ def _setting_ignored(month: Month) -> list[Found]:
         f"{RESETTLEMENT_INTEREST} is {ALWAYS_WITH_INTEREST}, but {month.name} is settled under edition "
         f"{month.edition.number}, which adds interest only when it is asked"
     )
-    return [Found(what, _advice(month), setting, ref="setting")]
+    return [Observation(what, _advice(month), setting, ref="setting")]
 
 
 def _not_square(
     accounts: Accounts, month: Month, changes: list[Change], versions: Sequence[VersionIssued]
-) -> list[Found]:
+) -> list[Observation]:
     last = versions[-1]
     day = date.fromisoformat(last.date)
     try:
@@ -79,7 +79,7 @@ def _not_square(
         billed = amounts_of(accounts.interest(changes, day)) if is_new and last.interest else {}
     except SettlementError as error:
         what = phrase(f"the interest of {month.name} may be one-sided or owed back, but ", error.causes[0])
-        return [Found(what, "record what is missing, and check the month again")]
+        return [Observation(what, "record what is missing, and check the month again")]
     left = net_changes(changes_between(billed, owed))
     left = {participant: net for participant, net in left.items() if abs(net) > ROUNDING * len(versions)}
     if not left:
@@ -90,7 +90,7 @@ def _not_square(
         f"the interest on {month.name}'s resettlements is one-sided, owed back or out of step, which edition "
         f"{LATEST.number} puts right: on {day}, {named}"
     )
-    return [Found(what, _advice(month), amount=max(Sides.of(left.values())))]
+    return [Observation(what, _advice(month), amount=max(Sides.of(left.values())))]
 
 
 def _owing(participant: str, net: Q) -> str:

@@ -9,7 +9,7 @@ from ledger.exact import dollars
 from ledger.kinds import Fact
 from ledger.messages import Call, Message, join
 from projections.checks.finding import SEVERITIES, Finding
-from projections.checks.registry import MISSING_INPUT, checks_named, error_checks, findings_of, quick_checks
+from projections.checks.registry import MISSING_INPUT, checks_named, error_checks, quick_checks, run_checks
 from projections.settlement import Settlement
 
 MOST_FACTS_NAMED = 6
@@ -67,7 +67,7 @@ def tally(severities: Iterable[str]) -> str:
     return some(count(counts[severity], severity) for severity in SEVERITIES if counts[severity]) or "none"
 
 
-def told(findings: Sequence[Finding]) -> list[str]:
+def as_warnings(findings: Sequence[Finding]) -> list[str]:
     """Give the largest errors and warnings, for a command whose own subject is something else."""
     serious = [finding for finding in findings if finding.severity != "note"]
     lines = list(map(sentence, serious[:MOST_TOLD]))
@@ -88,7 +88,7 @@ def told(findings: Sequence[Finding]) -> list[str]:
 
 def warnings_of(settlement: Settlement, *names: str) -> list[str]:
     """Word what these checks find; by default, those that are quick enough for every statement."""
-    findings = findings_of(settlement, checks_named(*names) if names else quick_checks())
+    findings = run_checks(settlement, checks_named(*names) if names else quick_checks())
     return [sentence(finding) for finding in findings if finding.severity != "note"]
 
 
@@ -97,5 +97,5 @@ def money_warnings(settlement: Settlement, *names: str) -> list[str]:
     wanted = checks_named(*names) if names else quick_checks()
     # The report itself says what it lacks.
     more = [check for check in error_checks() if check not in wanted and check.name != MISSING_INPUT]
-    errors = [finding for finding in findings_of(settlement, more) if finding.severity == "error"]
-    return [*told(errors), *warnings_of(settlement, *names)]
+    errors = [finding for finding in run_checks(settlement, more) if finding.severity == "error"]
+    return [*as_warnings(errors), *warnings_of(settlement, *names)]

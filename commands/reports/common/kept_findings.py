@@ -12,7 +12,7 @@ from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 
 
-class Kept(NamedTuple):
+class KeptFinding(NamedTuple):
     """A finding as it is stored: the field names are part of the stored format."""
 
     id: str
@@ -36,12 +36,12 @@ class Kept(NamedTuple):
         return self._asdict() | {"detail": for_a_shell(self.detail)} | kept_parts([self.detail])
 
     @classmethod
-    def of_stored(cls, stored: dict[str, Any]) -> "Kept":
+    def of_stored(cls, stored: dict[str, Any]) -> "KeptFinding":
         kept = cls(**{name: stored[name] for name in cls._fields})
         return kept._replace(detail=revived(kept.detail, stored))
 
     @classmethod
-    def of(cls, f: Finding, *, origins: bool = True) -> "Kept":
+    def of(cls, f: Finding, *, origins: bool = True) -> "KeptFinding":
         amount = None if f.amount is None else plain(f.amount, 2, 2)
         return cls(
             f.id,
@@ -61,11 +61,11 @@ def kept_event(snapshot: Snapshot, month: str, version: int) -> FindingsKept | N
     return next((event for _, event in snapshot.events(FINDINGS + month) if event.version == version), None)
 
 
-def kept_in(event: FindingsKept) -> list[Kept]:
-    return list(map(Kept.of_stored, event.findings))
+def kept_in(event: FindingsKept) -> list[KeptFinding]:
+    return list(map(KeptFinding.of_stored, event.findings))
 
 
-def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], Kept]:
+def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], KeptFinding]:
     """Give the findings that the month's last version accepted."""
     event = kept_event(snapshot, month, snapshot.extent(VERSIONS + month).version)
     return {kept.as_accepted: kept for kept in kept_in(event) if kept.accepted_by} if event else {}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
-from commands.reports.common.finding_text import told
+from commands.reports.common.finding_text import as_warnings
 from commands.reports.common.ranges import in_runs
 from commands.reports.import_plan.plan import plan_changes
 from commands.reports.statements.errors import concerning, standing_errors
@@ -70,7 +70,7 @@ class Outlook:
         return standing_errors(self.snapshot, self.estimates, assuming=True)
 
     def warnings(self, participants: Collection[str] = ()) -> list[str]:
-        return [*told(concerning(self.errors, participants)), *self.doubts(participants)]
+        return [*as_warnings(concerning(self.errors, participants)), *self.doubts(participants)]
 
     def doubts(self, participants: Collection[str]) -> list[str]:
         """Say what the amounts leave out, or rest on against reason, naming no one beyond `participants`."""

@@ -18,7 +18,7 @@ from ledger.errors import SettlementError, some
 from ledger.exact import ZERO
 from ledger.facts.settings import RULES, Setting
 from ledger.kinds import Kind, Values
-from ledger.lookup import Read, Watched
+from ledger.lookup import Read, WatchedFacts
 from ledger.messages import Call, Message
 from ledger.store.snapshot import Entry, Snapshot
 from ledger.store.store import Store
@@ -89,7 +89,7 @@ def point(store: Store, now: Snapshot, month: str, given: str | int | None, name
         snapshot = now.at(version.read_batch)
     else:
         snapshot = now if given is None else store.snapshot(arguments.as_of(given, name))
-    watched = Watched(snapshot)
+    watched = WatchedFacts(snapshot)
     settlement = Settlement(watched, month, edition_numbered(version.rules) if version else None)
     lines = {line.key: line for line in settlement.worked()}
     if version is None:

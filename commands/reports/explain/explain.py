@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from commands.reports.common.finding_text import tally, told
+from commands.reports.common.finding_text import as_warnings, tally
 from commands.reports.common.kept_findings import kept_notes
 from commands.reports.common.participants import Registry
 from commands.reports.explain.tree import ROW_FIELDS, Trees, tree_lines, tree_rows
@@ -22,7 +22,7 @@ from ledger.exact import plain
 from ledger.messages import Call, Message
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
-from projections.checks.registry import findings_of
+from projections.checks.registry import run_checks
 from projections.interest.resettlement import amounts_of, changes_between
 from projections.lines import Line
 from projections.settlement import Settlement
@@ -51,7 +51,7 @@ class Worked(NamedTuple):
 def work_out(snapshot: Snapshot, month: str, version: int | None) -> Worked:
     if version is None:
         settlement = Settlement(snapshot, month)
-        return Worked(settlement.lines(), known_as(snapshot), [], cache(partial(findings_of, settlement)))
+        return Worked(settlement.lines(), known_as(snapshot), [], cache(partial(run_checks, settlement)))
     refuse_what_if(snapshot)
     issued = version_of(snapshot, month, version)
     warnings: list[str] = []
@@ -111,7 +111,9 @@ def explain(
         )
     ]
     errors = [f for f in concerning(findings(), [participant]) if f.severity == "error" and f not in bearing]
-    return replace(report, notes=notes if bearing else [], warnings=[*warnings, *told([*bearing, *errors])])
+    return replace(
+        report, notes=notes if bearing else [], warnings=[*warnings, *as_warnings([*bearing, *errors])]
+    )
 
 
 def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:

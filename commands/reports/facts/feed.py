@@ -15,7 +15,7 @@ from ledger.errors import LedgerError
 from ledger.messages import Message
 from ledger.store.chain import Link
 from ledger.store.store import Store
-from ledger.store.subscription import Warn, patiently
+from ledger.store.subscription import Warn, retry_until_available
 
 Record = dict[str, Any]
 Describe = Callable[[Link, Record], list[Record]]
@@ -51,7 +51,7 @@ def _records(store: Store, after: int, last: int | None, warn: Warn | None = Non
         return
     with store.log.recorder.subscribe(gt=store.log.recorder.end_of(after)) as subscription:
         while True:
-            link = patiently(subscription.__next__, warn) if warn else next(subscription)
+            link = retry_until_available(subscription.__next__, warn) if warn else next(subscription)
             yield RECORDS.get(link.topic, _as_stored)(link, orjson.loads(link.state))
             if link.originator_id == events.BATCHES and link.batch == last:
                 return

@@ -13,7 +13,7 @@ from ledger.facts.load import LoadShift, LseLoad
 from ledger.lookup import ALWAYS
 from ledger.store.snapshot import Snapshot
 from projections.inputs.requirements import Requirements
-from projections.load.applying import LoadAccounts
+from projections.load.applied_shifts import LoadAccounts
 from projections.month import Month
 
 _KINDS = {LseLoad.kind.name, LoadShift.kind.name}

@@ -19,10 +19,10 @@ from ledger.messages import Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
-from projections.market.curves import POINTS, is_copy
-from projections.market.offer_checks import offer_warnings
-from projections.market.spot import SpotAuction, spot_auction
-from projections.market.spot_steps import SpotSteps
+from projections.market.auction.offer_checks import offer_warnings
+from projections.market.auction.spot import SpotAuction, spot_auction
+from projections.market.auction.spot_steps import SpotSteps
+from projections.market.curves.in_force import POINTS, is_copy
 
 FIELDS = (
     Field("month", "month"),

@@ -18,9 +18,9 @@ from ledger.results import results_in
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
-from projections.market.curves import POINTS, Curves, is_copy, shipped_curve, why_none_ships
-from projections.market.result_checks import results_off_curve
-from projections.market.update import Update, Updated
+from projections.market.auction.result_checks import results_off_curve
+from projections.market.curves.in_force import POINTS, Curves, is_copy, shipped_curve, why_none_ships
+from projections.market.curves.update import Update, UpdatedCurve
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.outdated.results import changed
@@ -168,18 +168,18 @@ def _outdated_revenues(update: Update) -> Iterator[str]:
         )
 
 
-def _collared(curve: Updated) -> bool:
+def _collared(curve: UpdatedCurve) -> bool:
     return curve.reference_price.value != curve.uncollared_price.value
 
 
-def _row(year: int, c: Updated) -> tuple[Cell, ...]:
+def _row(year: int, c: UpdatedCurve) -> tuple[Cell, ...]:
     points = (price(c.max_price.value), price(c.reference_price.value), figure(c.plant.zero_crossing_pct))
     ratio = figure(c.winter_to_summer.value) if c.winter_to_summer else None
     inputs = (price(c.gross_cost.value), price(c.revenue_offset.value), ratio)
     return (str(year), c.plant.area, *points, *inputs, price(c.uncollared_price.value), *c.months)
 
 
-def _against_shipped(snapshot: Snapshot, curves: list[Updated]) -> Iterator[str]:
+def _against_shipped(snapshot: Snapshot, curves: list[UpdatedCurve]) -> Iterator[str]:
     for c in curves:
         old = shipped_curve(Month(snapshot, c.months[0]), c.plant.area)
         if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
@@ -189,7 +189,7 @@ def _against_shipped(snapshot: Snapshot, curves: list[Updated]) -> Iterator[str]
             )
 
 
-def _against_recorded(snapshot: Snapshot, curves: list[Updated]) -> Iterator[str]:
+def _against_recorded(snapshot: Snapshot, curves: list[UpdatedCurve]) -> Iterator[str]:
     for c in curves:
         rows = [
             r for r in snapshot.about(DemandCurve, c.months[0]) if r.area == c.plant.area and not is_copy(r)

@@ -17,7 +17,7 @@ from ledger.facts.lcr import WITH, WITHOUT, LcrRun
 from ledger.facts.load import Requirement
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
-from projections.market.lcr.floors import terms_of
+from projections.market.lcr.floors import limit_terms
 from projections.market.lcr.optimum import RELIABILITY, SECURITY, Optimum, optima
 from projections.trace import Step
 
@@ -105,7 +105,7 @@ def _warnings(snapshot: Snapshot, optimum: Optimum, recorded: Sequence[Requireme
     if failing:
         yield f"a run with as much capacity in every Locality has a LOLE above 0.1: {some(failing)}"
     for x in optimum.lcrs:
-        if x.limit.floor_pct is not None and terms_of(snapshot, x.limit, optimum.udrs):
+        if x.limit.floor_pct is not None and limit_terms(snapshot, x.limit, optimum.udrs):
             yield f"{x.limit} has a posted floor_pct, so its lcr_limit_term rows are not used"
         for row in (row for row in recorded if row.area == x.area.name):
             if row.ucap_mw is not None:

@@ -15,10 +15,10 @@ from ledger.facts.curve_update import NetRevenue
 from ledger.results import results_in
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
-from projections.market.dispatch import DAY_AHEAD, REAL_TIME
-from projections.market.revenue import Earnings, Hours, Prices, earnings
+from projections.market.revenue.dispatch import DAY_AHEAD, REAL_TIME
+from projections.market.revenue.earnings import Earnings, Hours, Prices, earnings
+from projections.market.revenue.running_costs import RunningCosts
 from projections.market.review import peaking_plants
-from projections.market.running_costs import RunningCosts
 from projections.missing import MissingInputs
 
 FIELDS = (

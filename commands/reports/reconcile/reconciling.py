@@ -10,7 +10,7 @@ from commands.readers.options import Paths, ReadOptions
 from commands.readers.questions import asking_from
 from commands.readers.reader import Reading, read
 from commands.reports.common.confirm_recipes import accepted_rows
-from commands.reports.common.finding_text import told
+from commands.reports.common.finding_text import as_warnings
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.tables import BASIS, basis_of
 from commands.reports.reconcile.comparison import Comparison, Pair
@@ -103,7 +103,7 @@ def reconcile(
         f"{dollars(tolerance)}. The invoice less the {ours.name} is {dollars(net)} in all.",
         *(f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read),
     ]
-    warnings += told(concerning(standing_errors(snapshot, [month], assuming=estimate), scope))
+    warnings += as_warnings(concerning(standing_errors(snapshot, [month], assuming=estimate), scope))
     report = Report(
         title=f"Invoice against the {ours.name} for {month}",
         fields=FIELDS,

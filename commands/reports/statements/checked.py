@@ -28,7 +28,7 @@ class Note(NamedTuple):
     lacking: str = ""  # why an open month cannot be settled
 
 
-class Checked:
+class CheckedMonths:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterable
 
-from commands.reports.common.finding_text import told
-from commands.reports.common.kept_findings import Kept, acceptances, kept_event
-from commands.reports.statements.checked import Checked, Note
+from commands.reports.common.finding_text import as_warnings
+from commands.reports.common.kept_findings import KeptFinding, acceptances, kept_event
+from commands.reports.statements.checked import CheckedMonths, Note
 from commands.reports.statements.later_kinds import with_later_kinds
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
-from projections.checks.registry import MISSING_INPUT, REVISION, errors_of
+from projections.checks.registry import MISSING_INPUT, REVISION, find_errors
 
 
 class MonthErrors:
@@ -18,7 +18,7 @@ class MonthErrors:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._checked = Checked(snapshot)
+        self._checked = CheckedMonths(snapshot)
 
     def count(self, month: str, reworked: Reworked | None = None) -> int:
         """Count a month's errors. `reworked` saves settling it again."""
@@ -30,7 +30,7 @@ class MonthErrors:
 
     def _find(self, month: str, reworked: Reworked | None) -> list[Finding]:
         reworked = reworked or Reworked(self._snapshot, month)
-        errors = errors_of(reworked.settlement)
+        errors = find_errors(reworked.settlement)
         self._checked.put(_note_name(month), reworked.reads, errors=len(errors))
         return errors
 
@@ -64,7 +64,7 @@ def standing_errors(snapshot: Snapshot, months: Iterable[str], assuming: bool = 
     for month in sorted(set(months)):
         found = [error for error in errors.of(month) if not (assuming and error.name == MISSING_INPUT)]
         accepted = acceptances(snapshot, month) if found else {}
-        standing += [error for error in found if Kept.of(error).as_accepted not in accepted]
+        standing += [error for error in found if KeptFinding.of(error).as_accepted not in accepted]
     return largest_first(standing)
 
 
@@ -72,7 +72,7 @@ def error_warnings(
     snapshot: Snapshot, months: Iterable[str], participants: Collection[str] = ()
 ) -> list[str]:
     """Word these months' errors as warnings."""
-    return told(concerning(standing_errors(snapshot, months), participants))
+    return as_warnings(concerning(standing_errors(snapshot, months), participants))
 
 
 def concerning(errors: list[Finding], participants: Collection[str]) -> list[Finding]:

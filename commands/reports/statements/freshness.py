@@ -1,6 +1,6 @@
 """Whether a closed month still stands, settling it again only where a batch could have changed it."""
 
-from commands.reports.statements.checked import Checked, Note
+from commands.reports.statements.checked import CheckedMonths, Note
 from commands.reports.statements.later_kinds import with_later_kinds
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import version_of
@@ -15,7 +15,7 @@ from projections.settlement import Settlement
 class Freshness:
     def __init__(self, snapshot: Snapshot, *, trust_notes: bool = True) -> None:
         self.snapshot = snapshot
-        self._checked = Checked(snapshot)
+        self._checked = CheckedMonths(snapshot)
         self._trust_notes = trust_notes
 
     def last_confirmed(self, version: VersionIssued) -> Note:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from commands.reports.statements.checked import Checked
+from commands.reports.statements.checked import CheckedMonths
 from commands.reports.statements.interest import interest_wanted
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import versions_of
@@ -14,7 +14,7 @@ from projections.month import Month
 
 
 def newer_rules_notes(snapshot: Snapshot, months: Iterable[str]) -> list[str]:
-    checked = Checked(snapshot)
+    checked = CheckedMonths(snapshot)
     moved = [
         month for month in months if _may_differ(snapshot, month) and _would_change(snapshot, checked, month)
     ]
@@ -38,7 +38,7 @@ def _may_differ(snapshot: Snapshot, name: str) -> bool:
     return bool(lacking)
 
 
-def _would_change(snapshot: Snapshot, checked: Checked, month: str) -> bool:
+def _would_change(snapshot: Snapshot, checked: CheckedMonths, month: str) -> bool:
     name = f"{month}.v{len(versions_of(snapshot, month))}.edition{LATEST.number}"
     note = checked.holding(name)
     if note:

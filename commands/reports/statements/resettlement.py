@@ -8,7 +8,7 @@ from commands.reports.statements.interest import Accounts, Billed
 from commands.reports.statements.versions import changes_since, versions_of
 from ledger.editions import Difference, Edition
 from ledger.exact import ZERO
-from ledger.lookup import Read, Watched
+from ledger.lookup import Read, WatchedFacts
 from ledger.store.snapshot import Snapshot
 from projections.interest.resettlement import Change
 from projections.lines import Line
@@ -93,7 +93,7 @@ class Reworked:
 
     def __init__(self, snapshot: Snapshot, month: str, edition: Edition | None = None) -> None:
         self._snapshot = snapshot
-        self._watched = Watched(snapshot)
+        self._watched = WatchedFacts(snapshot)
         self.settlement = Settlement(self._watched, month, edition)
 
     @property

@@ -9,8 +9,8 @@ from typing import TypeVar
 from commands.reports.billing.invoice import invoice
 from commands.reports.checks.report import check, findings_report, listed_now
 from commands.reports.checks.standing import month_findings
-from commands.reports.common.finding_text import told
-from commands.reports.common.kept_findings import Kept
+from commands.reports.common.finding_text import as_warnings
+from commands.reports.common.kept_findings import KeptFinding
 from commands.reports.common.months import months_with_facts
 from commands.reports.common.participants import Registry
 from commands.reports.common.visibility import scrs_of
@@ -138,7 +138,7 @@ class View:
     def estimate(self, participant: str, span: Span) -> dict[str, Report]:
         """Give one participant's tables, by name, with the errors that the viewer may see."""
         made = self._of(estimate_of, self.participant(participant), span)
-        errors = told(list(filter(self._access.sees_finding, made.errors)))
+        errors = as_warnings(list(filter(self._access.sees_finding, made.errors)))
         return {
             name: replace(table, warnings=[*errors, *table.warnings]) for name, table in made.tables.items()
         }
@@ -152,7 +152,7 @@ class View:
     def errors(self, participant: str, months: tuple[str, ...]) -> list[str]:
         """Word the errors that bear on a participant's money in these months, and that the viewer may see."""
         found = concerning(self._of(standing_errors, months), [participant])
-        return told(list(filter(self._access.sees_finding, found)))
+        return as_warnings(list(filter(self._access.sees_finding, found)))
 
     def check(self, month: str, version: int | None = None) -> Report:
         """List a month's findings.
@@ -166,7 +166,7 @@ class View:
         listed = (
             listed_now(self._snapshot, found)
             if self.whole
-            else [(month, Kept.of(f, origins=False)) for f in found]
+            else [(month, KeptFinding.of(f, origins=False)) for f in found]
         )
         return findings_report(f"Findings for {month}, {self.known_as}", listed, self.batch)
 

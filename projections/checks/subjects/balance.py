@@ -12,18 +12,18 @@ from ledger.facts.trading import SPOT, AuctionResult, Award, Certification
 from ledger.kinds import Fact
 from ledger.messages import Call, phrase
 from projections.checks.auction_books import Book, auction_books, surpluses, total_gap
-from projections.checks.finding import Found, Severity, check, sole_participant
+from projections.checks.finding import Observation, Severity, check, sole_participant
 from projections.checks.stakes import in_mw, obligations
 from projections.settlement import Settlement
 
 # Posted MW are rounded to 0.1, and a location's are the difference of up to three of them.
 ROUNDING_MW = Q(15, 100)
 HALF_CENT = Q(1, 200)
-UNKNOWN_CAUSE = Found("", "look for a trade that is missing, doubled or mistyped")
+UNKNOWN_CAUSE = Observation("", "look for a trade that is missing, doubled or mistyped")
 
 
 @check("auction_imbalance", "error", "5.11.2, 5.14.1.1")
-def imbalances(settlement: Settlement) -> Iterator[Found]:
+def imbalances(settlement: Settlement) -> Iterator[Observation]:
     if settlement.month.own is not None:
         return
     auctions = auction_books(settlement)
@@ -41,9 +41,9 @@ def _has_sales(books: list[Book]) -> bool:
     return any(book.sold_mw for book in books)
 
 
-def _no_sellers(auction: str, books: list[Book], severity: Severity) -> Found:
+def _no_sellers(auction: str, books: list[Book], severity: Severity) -> Observation:
     paid = dollars(total_gap(books))
-    return Found(
+    return Observation(
         f"buyers pay {paid} in the {auction} auction, and no seller's award is recorded",
         "import the awards, to see that it balances",
         ref=auction,
@@ -51,7 +51,7 @@ def _no_sellers(auction: str, books: list[Book], severity: Severity) -> Found:
     )
 
 
-def _unbalanced_books(settlement: Settlement, auction: str, books: list[Book]) -> Iterator[Found]:
+def _unbalanced_books(settlement: Settlement, auction: str, books: list[Book]) -> Iterator[Observation]:
     mw_apart = [book for book in books if abs(book.gap_mw) > ROUNDING_MW]
     for group in _offsetting_groups(mw_apart):
         yield _mw_apart(settlement, auction, group)
@@ -85,7 +85,7 @@ def _describe(book: Book) -> str:
     )
 
 
-def _mw_apart(settlement: Settlement, auction: str, group: list[Book]) -> Found:
+def _mw_apart(settlement: Settlement, auction: str, group: list[Book]) -> Observation:
     """Make the finding for books in which the MW bought are not the MW sold."""
     what = f"the {auction} auction does not balance: {'; '.join(map(_describe, group))}"
     cause = _likely_cause(settlement, auction, group) or UNKNOWN_CAUSE
@@ -96,7 +96,7 @@ def _mw_apart(settlement: Settlement, auction: str, group: list[Book]) -> Found:
     if len(group) > 1 and abs(gap) <= HALF_CENT * sum(book.lines for book in group):
         severity = "note"  # no money is at stake
     areas = [book.area for book in group]
-    return Found(
+    return Observation(
         what,
         cause.advice,
         facts=[*cause.facts, *_results_and_awards(settlement, auction, areas)],
@@ -118,7 +118,7 @@ def _results_and_awards(settlement: Settlement, auction: str, areas: list[Area])
     return facts
 
 
-def _likely_cause(settlement: Settlement, auction: str, group: list[Book]) -> Found | None:
+def _likely_cause(settlement: Settlement, auction: str, group: list[Book]) -> Observation | None:
     """Try the known causes of a gap in the spot auction, and give the first that fits."""
     if auction != SPOT:
         return None
@@ -135,7 +135,7 @@ def _likely_cause(settlement: Settlement, auction: str, group: list[Book]) -> Fo
     )
 
 
-def _unbilled_load(settlement: Settlement, group: list[Book]) -> Found | None:
+def _unbilled_load(settlement: Settlement, group: list[Book]) -> Observation | None:
     if OTHERS not in settlement.shares().loads_in(group[0].area):
         return None
     unbilled = obligations(settlement, OTHERS)
@@ -143,19 +143,19 @@ def _unbilled_load(settlement: Settlement, group: list[Book]) -> Found | None:
         most_unbought = unbilled.get(book.area, ZERO) + ROUNDING_MW
         if not -most_unbought <= book.gap_mw < 0:
             return None
-    return Found(
+    return Observation(
         f"{OTHERS} has load there, and its purchases make no line",
         "record each LSE's own load, to see that it balances",
         severity="note",
     )
 
 
-def _uncredited_layer(settlement: Settlement, area: Area) -> Found | None:
+def _uncredited_layer(settlement: Settlement, area: Area) -> Observation | None:
     month = settlement.month
     if month.edition.has(Difference.NEGATIVE_LAYERS) or not _has_negative_layer(settlement, area):
         return None
     upgrade = Call("upgrade", from_month=month.name, dry_run=True)
-    return Found(
+    return Observation(
         f"an LSE owes more inside {area.name} than in it, and edition {month.edition.number} of "
         "the rules gives no credit for that",
         phrase("see what ", upgrade, " would change"),
@@ -171,14 +171,14 @@ def _has_negative_layer(settlement: Settlement, area: Area) -> bool:
     return False
 
 
-def _unsold_surplus(settlement: Settlement, book: Book) -> Found | None:
+def _unsold_surplus(settlement: Settlement, book: Book) -> Observation | None:
     surplus_mw = surpluses(settlement, book.area)
     if not surplus_mw or abs(total(surplus_mw.values()) - book.gap_mw) > ROUNDING_MW:
         return None
     purchases: list[Fact] = []
     for holder in surplus_mw:
         purchases += settlement.holdings().bought.get((holder, book.area), ())
-    return Found(
+    return Observation(
         f"{some(sorted(surplus_mw))} holds {in_mw(book.gap_mw)} beyond its obligation there, a "
         "surplus that counts as cleared and that no award pays for",
         "record the surplus as a spot sale if it was sold, or else correct the holdings",
@@ -187,19 +187,19 @@ def _unsold_surplus(settlement: Settlement, book: Book) -> Found | None:
     )
 
 
-def _late_certifications(settlement: Settlement, book: Book) -> Found | None:
+def _late_certifications(settlement: Settlement, book: Book) -> Observation | None:
     deals = _certifications_at(settlement, book.area)
     late = [deal for deal in deals if deal in settlement.holdings().late]
     if not _add_up_to(late, book.gap_mw):
         return None
-    return Found(
+    return Observation(
         f"the cleared MW seem to count {some(map(str, late))}, certified too late",
         "check the day certified, and the cleared MW",
         facts=late,
     )
 
 
-def _unpaid_certifications(settlement: Settlement, book: Book) -> Found | None:
+def _unpaid_certifications(settlement: Settlement, book: Book) -> Observation | None:
     """Blame those recorded after the auction's result, or else any one of just the missing MW."""
     deals = _certifications_at(settlement, book.area)
     result_batch = settlement.auctions.result(SPOT, book.area.name).source.batch or 0
@@ -212,8 +212,8 @@ def _unpaid_certifications(settlement: Settlement, book: Book) -> Found | None:
     return None
 
 
-def _unpaid_credit(deals: list[Certification], when: str = "") -> Found:
-    return Found(
+def _unpaid_credit(deals: list[Certification], when: str = "") -> Observation:
+    return Observation(
         f"those are the MW of {some(map(str, deals))}{when}, a credit that nobody pays for",
         "if it came after the auction, record the day as certified; if not, correct it or the awards",
         facts=deals,
@@ -231,12 +231,12 @@ def _add_up_to(deals: Sequence[Certification], mw: Q) -> bool:
     return bool(deals) and abs(total(deal.ucap_mw for deal in deals) - mw) <= ROUNDING_MW
 
 
-def _dollars_apart(settlement: Settlement, auction: str, book: Book) -> Found:
+def _dollars_apart(settlement: Settlement, auction: str, book: Book) -> Observation:
     """Make the finding for a book whose MW agree, to within rounding, and whose dollars do not."""
     what = f"in the {auction} auction, {_describe(book)}"
     results = settlement.auctions.results
     result = results.get((auction, book.area.name))
-    rounding = Found(
+    rounding = Observation(
         f"{what}, from the rounding of posted figures",
         "nothing",
         amount=book.gap,
@@ -253,7 +253,7 @@ def _dollars_apart(settlement: Settlement, auction: str, book: Book) -> Found:
     else:
         why = f"the buyer_price of {dollars(result.buyer_price)} is not the average of what sellers get"
     imports = [results[auction, name] for name in EXTERNAL if (auction, name) in results]
-    return Found(
+    return Observation(
         f"{what}; {why}",
         f"record the posted buyer_price on {result}",
         facts=[result, *imports],

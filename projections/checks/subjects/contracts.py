@@ -6,7 +6,7 @@ from operator import attrgetter
 from ledger.calendar import add_months
 from ledger.exact import Q
 from ledger.facts.trading import Certification
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.series import (
     ENOUGH_MONTHS,
     SHIFTED_POINT,
@@ -29,8 +29,10 @@ def _contracts(settlement: Settlement) -> list[Contract]:
     return period_series(settlement.month, Certification, lambda deal: (deal.id, deal.buyer))
 
 
-def _about_deal(deal: Certification, what: str, facts: Sequence[Certification], amount: Q | None) -> Found:
-    return Found(
+def _about_deal(
+    deal: Certification, what: str, facts: Sequence[Certification], amount: Q | None
+) -> Observation:
+    return Observation(
         what,
         "check it against the contract",
         facts=facts,
@@ -42,7 +44,7 @@ def _about_deal(deal: Certification, what: str, facts: Sequence[Certification], 
 
 
 @check("certification_gap", "warning", "5.11.2")
-def breaks_in_certifications(settlement: Settlement) -> Iterator[Found]:
+def breaks_in_certifications(settlement: Settlement) -> Iterator[Observation]:
     """Find a month that is missing from a contract, or whose MW are out of line.
 
     Where no auction has to balance, only a contract's other months can show that one is wrong.
@@ -64,7 +66,7 @@ def breaks_in_certifications(settlement: Settlement) -> Iterator[Found]:
 
 def _mistyped_mw(
     settlement: Settlement, contract: Contract, neighbours: list[Certification]
-) -> Iterator[Found]:
+) -> Iterator[Observation]:
     deal = contract.now[0]
     mw = deal.ucap_mw
     if mw and neighbours and all(row.ucap_mw / mw in SHIFTED_POINT for row in neighbours):
@@ -81,7 +83,7 @@ def _mistyped_mw(
 
 
 @check("certification_moved", "warning", "5.11.2")
-def certifications_at_another_location(settlement: Settlement) -> Iterator[Found]:
+def certifications_at_another_location(settlement: Settlement) -> Iterator[Observation]:
     area_at = settlement.month.areas.of_location
     for contract in _contracts(settlement):
         others = contract.other_rows
@@ -100,7 +102,7 @@ def certifications_at_another_location(settlement: Settlement) -> Iterator[Found
 
 
 @check("certification_swapped", "warning", "5.11.2")
-def swapped_certifications(settlement: Settlement) -> Iterator[Found]:
+def swapped_certifications(settlement: Settlement) -> Iterator[Observation]:
     """Find a contract whose parties have changed places, and two whose MW have."""
     month = settlement.month
     if not month.facts.about(Certification, month.name):
@@ -125,8 +127,8 @@ def _has_seller_as_buyer(deal: Certification, other: Certification) -> bool:
     return deal.seller == other.buyer and deal.seller not in (deal.buyer, other.seller)
 
 
-def _swapped_parties(settlement: Settlement, deal: Certification, others: list[Certification]) -> Found:
-    return Found(
+def _swapped_parties(settlement: Settlement, deal: Certification, others: list[Certification]) -> Observation:
+    return Observation(
         f"{deal} has {deal.seller} selling to {deal.buyer}, but {deal.seller} is its buyer in the "
         "period's other months",
         "check whether seller and buyer are swapped",
@@ -138,12 +140,12 @@ def _swapped_parties(settlement: Settlement, deal: Certification, others: list[C
     )
 
 
-def _swapped_mw(settlement: Settlement, one: Contract, other: Contract) -> Iterator[Found]:
+def _swapped_mw(settlement: Settlement, one: Contract, other: Contract) -> Iterator[Observation]:
     first = one.now[0]
     second = other.now[0]
     if (first.buyer, first.location) == (second.buyer, second.location):
         return
-    yield Found(
+    yield Observation(
         f"{first} is for {in_mw(first.ucap_mw)} and {second} for {in_mw(second.ucap_mw)}, but in "
         "the period's other months it is the other way round",
         "check both against the contracts",
@@ -156,7 +158,7 @@ def _swapped_mw(settlement: Settlement, one: Contract, other: Contract) -> Itera
 
 
 @check("certification_party", "warning", "5.11.2")
-def certifications_to_another_buyer(settlement: Settlement) -> Iterator[Found]:
+def certifications_to_another_buyer(settlement: Settlement) -> Iterator[Observation]:
     """Find a contract with another buyer for one month. It may be assigned, but hardly so briefly."""
     terms = attrgetter("id", "seller", "location", "ucap_mw")
     for contract in period_series(settlement.month, Certification, terms):

@@ -15,7 +15,7 @@ from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import MONTHLY, SPOT, AuctionResult, Award, Certification, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.load_steps import all_load_steps
 from projections.checks.published import Posting, if_as_published, postings_in
 from projections.checks.rows import row_worth, rows_in
@@ -116,7 +116,7 @@ SHEETS = (
 
 
 @check("copied", "warning", "5.10, 5.11.1, 5.14")
-def figures_pasted_again(settlement: Settlement) -> Iterator[Found]:
+def figures_pasted_again(settlement: Settlement) -> Iterator[Observation]:
     for sheet in (*SHEETS, *_load_sheets(settlement)):
         rows = sheet.rows(settlement, settlement.month.name)
         if not rows:
@@ -164,7 +164,7 @@ def _digits(sheet: Sheet, rows: Sequence[Fact]) -> int:
     return digits
 
 
-def _pasted(settlement: Settlement, sheet: Sheet, rows: Sequence[Fact], month: str) -> Iterator[Found]:
+def _pasted(settlement: Settlement, sheet: Sheet, rows: Sequence[Fact], month: str) -> Iterator[Observation]:
     """Make the finding for rows that repeat those of `month`, unless they are as published."""
     postings = _postings(settlement, sheet, rows)
     agreeing = [posting for posting in postings if posting.agrees]
@@ -183,7 +183,7 @@ def _pasted(settlement: Settlement, sheet: Sheet, rows: Sequence[Fact], month: s
             what += ", and none is as published"
     else:
         amount = _worth(settlement, sheet, rows)
-    yield Found(
+    yield Observation(
         what,
         f"check that these are the figures for {settlement.month.name}",
         facts=rows,

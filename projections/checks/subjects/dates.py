@@ -23,7 +23,7 @@ from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import SPOT, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.load_steps import name_shifts, reports_this_year
 from projections.checks.rows import about_row, row_worth
 from projections.checks.stakes import if_known, load_cost, spot_value
@@ -109,13 +109,13 @@ DATED = (
 
 
 @check("dated_early", "warning", "", personal=True)
-def rows_dated_too_early(settlement: Settlement) -> Iterator[Found]:
+def rows_dated_too_early(settlement: Settlement) -> Iterator[Observation]:
     for dated in DATED:
         yield from _too_early(settlement, dated)
     yield from _shift_days_far_apart(settlement)
 
 
-def _too_early(settlement: Settlement, dated: Dated) -> Iterator[Found]:
+def _too_early(settlement: Settlement, dated: Dated) -> Iterator[Observation]:
     for row in settlement.month.facts.about(dated.cls, settlement.month.name):
         day = getattr(row, dated.column)
         if not day:
@@ -127,7 +127,7 @@ def _too_early(settlement: Settlement, dated: Dated) -> Iterator[Found]:
             yield about_row(settlement, [row], what, "check the day and its year", amount)
 
 
-def _shift_days_far_apart(settlement: Settlement) -> Iterator[Found]:
+def _shift_days_far_apart(settlement: Settlement) -> Iterator[Observation]:
     for shift in settlement.month.facts.about(LoadShift, settlement.month.name):
         if not shift.reported:
             continue
@@ -141,7 +141,7 @@ def _shift_days_far_apart(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("shift_before_loads", "warning", "5.11.3")
-def shifts_before_any_load(settlement: Settlement) -> Iterator[Found]:
+def shifts_before_any_load(settlement: Settlement) -> Iterator[Observation]:
     """Find shifts in a Capability Year that has no loads.
 
     Such a shift is in no month that can be settled, so the month that it was meant for lacks it.
@@ -152,7 +152,7 @@ def shifts_before_any_load(settlement: Settlement) -> Iterator[Found]:
         if settlement.month.facts.about(LseLoad, year_span(year)):
             continue
         costs = [load_cost(settlement, shift.zone, shift.load_mw) for shift in shifts]
-        yield Found(
+        yield Observation(
             f"no load is reported for Capability Year {year}, yet it has {count(len(shifts), 'shift')}: "
             f"{name_shifts(shifts)}",
             "correct the day effective, or void a shift that is from before the ledger's first loads",

@@ -7,7 +7,7 @@ from ledger.exact import Q, total
 from ledger.facts.load import DistrictForecast, LoadShift, LseLoad
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check, sole_participant
+from projections.checks.finding import Observation, check, sole_participant
 from projections.checks.load_steps import account_key, reports_this_year
 from projections.checks.owners import alphanumeric, served_zones
 from projections.checks.rows import zone_location
@@ -20,7 +20,7 @@ DISTRICT_GAP = Q(2, 100)
 
 
 @check("district_spelling", "warning", "5.11.1", quick=True)
-def lookalike_districts(settlement: Settlement) -> Iterator[Found]:
+def lookalike_districts(settlement: Settlement) -> Iterator[Observation]:
     """Find districts whose names differ only in their punctuation.
 
     Under two spellings, a later load report adds to the earlier one rather than replacing it.
@@ -32,7 +32,7 @@ def lookalike_districts(settlement: Settlement) -> Iterator[Found]:
     districts = sorted({*examples, *settlement.requirements.forecasts()})
     for letters, spellings in grouped(districts, alphanumeric).items():
         if len(spellings) > 1:
-            yield Found(
+            yield Observation(
                 f"{' and '.join(spellings)} count as separate districts",
                 "if they are one, keep one spelling",
                 facts=[examples[name] for name in spellings if name in examples],
@@ -41,7 +41,7 @@ def lookalike_districts(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("district_zone", "warning", "5.11.1")
-def loads_outside_their_district(settlement: Settlement) -> Iterator[Found]:
+def loads_outside_their_district(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     in_force = {account_key(report): report for report in reports_this_year(month)}
     rows: list[LseLoad | LoadShift] = [*in_force.values(), *month.facts.about(LoadShift, month.name)]
@@ -56,10 +56,10 @@ def loads_outside_their_district(settlement: Settlement) -> Iterator[Found]:
 
 def _outside_district(
     settlement: Settlement, place: Place, rows: list[LseLoad | LoadShift], served: str
-) -> Found:
+) -> Observation:
     reported_mw = total(row.load_mw for row in rows if isinstance(row, LseLoad))
     mw = reported_mw or total(row.load_mw for row in rows)
-    return Found(
+    return Observation(
         f"{place.district} has {in_mw(mw)} in zone {place.zone}, but serves only {', '.join(served)}",
         "check the zone and the district",
         facts=rows,
@@ -84,7 +84,7 @@ def _cost_of_wrong_zone(settlement: Settlement, mw: Q, zone: str, served: str) -
 
 
 @check("district_total", "warning", "5.11.1")
-def districts_off_their_totals(settlement: Settlement) -> Iterator[Found]:
+def districts_off_their_totals(settlement: Settlement) -> Iterator[Observation]:
     if settlement.month.own is not None:
         return
     loads = settlement.loads()
@@ -108,7 +108,7 @@ def districts_off_their_totals(settlement: Settlement) -> Iterator[Found]:
         facts += _reports_in_force(settlement, places[district])
         largest_zone = max(zone_mw, key=zone_mw.__getitem__)
         gap = in_percent(abs(summed / expected - 1))
-        yield Found(
+        yield Observation(
             f"loads in {district} sum to {in_mw(summed)}, which is {gap} from its {source} of "
             f"{in_mw(expected)}",
             "look for a load that is missing, doubled or mistyped: the gap falls on every LSE there",
@@ -126,7 +126,7 @@ def _reports_in_force(settlement: Settlement, places: list[Place]) -> Iterator[L
 
 
 @check("forecast_missing", "warning", "5.10")
-def districts_left_out_of_the_peak(settlement: Settlement) -> Iterator[Found]:
+def districts_left_out_of_the_peak(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     forecasts = settlement.requirements.forecasts()
     row = settlement.requirements.recorded().get(month.areas.root.name)
@@ -136,7 +136,7 @@ def districts_left_out_of_the_peak(settlement: Settlement) -> Iterator[Found]:
     examples: dict[str, Fact] = {forecast.district: forecast for forecast in last_year}
     examples |= {report.district: report for report in reports_this_year(month) if report.load_mw}
     for district in examples.keys() - forecasts.keys():
-        yield Found(
+        yield Observation(
             f"NYCA's peak load is the sum of the forecasts for {month.year}, and {district} has none",
             f"record its district_forecast, or give {row} a peak_load_mw",
             facts=[row, examples[district]],

@@ -11,7 +11,7 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.shortfalls import Shortfall, Suspension
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check, note_if
+from projections.checks.finding import Observation, check, note_if
 from projections.checks.stakes import (
     deficiency_cost,
     in_mw,
@@ -55,7 +55,7 @@ def _backed_purchases(settlement: Settlement, area: Area) -> dict[str, list[Fact
 
 
 @check("resale_unbacked", "error", "5.11.2")
-def resales_of_nothing(settlement: Settlement) -> Iterator[Found]:
+def resales_of_nothing(settlement: Settlement) -> Iterator[Observation]:
     holdings = settlement.holdings()
     areas = {area for _, area in holdings.resold}
     backed = {area: _backed_purchases(settlement, area) for area in areas}
@@ -74,7 +74,7 @@ def resales_of_nothing(settlement: Settlement) -> Iterator[Found]:
         unbacked = [trade for trade in purchases if trade not in bought]
         if unbacked:
             what += f", besides {some(map(str, unbacked))}, which no resource stands behind"
-        yield Found(
+        yield Observation(
             what,
             "record the purchase, or name the resource: a sale that names none is a resale",
             facts=[*resales, *bought, *unbacked],
@@ -85,7 +85,7 @@ def resales_of_nothing(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("cover_unbacked", "error", "5.14.2.1")
-def cover_never_bought(settlement: Settlement) -> Iterator[Found]:
+def cover_never_bought(settlement: Settlement) -> Iterator[Observation]:
     holdings = settlement.holdings()
     spot_day = settlement.auctions.spot_day()
     for (supplier, area), covering in holdings.covering.items():
@@ -100,7 +100,7 @@ def cover_never_bought(settlement: Settlement) -> Iterator[Found]:
             amount = deficiency_cost(settlement, area.location, covered - kept)
         else:
             amount = spot_value(settlement, area.location, covered - kept)
-        yield Found(
+        yield Observation(
             f"{some(map(str, shortfalls))} counts {in_mw(covered)} as covered, but {supplier} "
             f"bought and kept {in_mw(kept)} at {area.location}",
             "record the certification or award that covers it, or correct covered_mw",
@@ -125,12 +125,12 @@ def _possible_cover(
 
 
 @check("certified_late", "warning", "5.11.2", personal=True)
-def late_certifications(settlement: Settlement) -> Iterator[Found]:
+def late_certifications(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     auctions = settlement.auctions
     for deal in settlement.holdings().late:
         if deal.ucap_mw and (month.gets_lines(deal.buyer) or month.gets_lines(deal.seller)):
-            yield Found(
+            yield Observation(
                 f"{deal} was certified on {deal.certified}, after the spot auction of "
                 f"{auctions.spot_day()}, so its {in_mw(deal.ucap_mw)} count for neither "
                 f"{deal.seller} nor {deal.buyer}",
@@ -144,7 +144,7 @@ def late_certifications(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("surplus", "warning", "5.11.2", personal=True)
-def unsold_surpluses(settlement: Settlement) -> Iterator[Found]:
+def unsold_surpluses(settlement: Settlement) -> Iterator[Observation]:
     """Find capacity that one company holds and does not need.
 
     In a whole market's ledger the same shows as an auction that does not balance.
@@ -156,7 +156,7 @@ def unsold_surpluses(settlement: Settlement) -> Iterator[Found]:
         yield from _held_beyond_its_obligation(settlement, lse)
 
 
-def _held_where_it_has_no_load(settlement: Settlement, lse: str) -> Iterator[Found]:
+def _held_where_it_has_no_load(settlement: Settlement, lse: str) -> Iterator[Observation]:
     """Find capacity in a Locality where the LSE has no load.
 
     It costs more, and counts for no more than Rest of State's to load outside the Locality.
@@ -167,7 +167,7 @@ def _held_where_it_has_no_load(settlement: Settlement, lse: str) -> Iterator[Fou
         if area in owed or mw <= LEAST_SURPLUS_MW:
             continue
         costs_the_same = spot_value(settlement, area.location, mw) == spot_value(settlement, outside, mw)
-        yield Found(
+        yield Observation(
             f"{lse} holds {in_mw(mw)} at {area.location}, but has no load in {area.name}",
             "check the location of its purchases, and the zones of its load",
             facts=settlement.holdings().bought[lse, area],
@@ -178,7 +178,7 @@ def _held_where_it_has_no_load(settlement: Settlement, lse: str) -> Iterator[Fou
         )
 
 
-def _held_beyond_its_obligation(settlement: Settlement, lse: str) -> Iterator[Found]:
+def _held_beyond_its_obligation(settlement: Settlement, lse: str) -> Iterator[Observation]:
     root = settlement.month.areas.root
     owed = obligations(settlement, lse)[root]
     held = total(net_holdings(settlement, lse).values())
@@ -189,7 +189,7 @@ def _held_beyond_its_obligation(settlement: Settlement, lse: str) -> Iterator[Fo
     for (buyer, _), trades in settlement.holdings().bought.items():
         if buyer == lse:
             purchases += trades
-    yield Found(
+    yield Observation(
         f"{lse} holds {in_mw(held)} against an obligation of {in_mw(owed)}, and the rest earns nothing",
         "check its load and its purchases, or record the sale of the surplus",
         facts=purchases,
@@ -206,7 +206,7 @@ class _Trade(NamedTuple):
 
 
 @check("suspended_trade", "warning", "5.14.2.1", quick=True, personal=True)
-def trades_while_suspended(settlement: Settlement) -> Iterator[Found]:
+def trades_while_suspended(settlement: Settlement) -> Iterator[Observation]:
     """Find the trades that a supplier made while it was suspended.
 
     An award dates from its auction, and a certification from the spot auction that it precedes.
@@ -226,7 +226,7 @@ def trades_while_suspended(settlement: Settlement) -> Iterator[Found]:
         for trade, auction, parties in trades:
             day = settlement.auctions.held(auction) or eve_of_month
             if supplier in parties and _is_in_force(suspension, day):
-                yield Found(
+                yield Observation(
                     f"{trade} was made while {supplier} was suspended "
                     f"({suspension}, from {suspension.suspended})",
                     "record the day on which it was reinstated, or void the trade",

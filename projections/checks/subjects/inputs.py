@@ -15,7 +15,7 @@ from ledger.facts.trading import Award, Certification, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.messages import Call, phrase
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.rows import about_row, row_party, row_worth, rows_in
 from projections.checks.series import must_balance
 from projections.settlement import Settlement
@@ -24,18 +24,18 @@ MOST_CAUSES = 3
 
 
 @check("missing_input", "error", "")
-def missing_inputs(settlement: Settlement) -> Iterator[Found]:
+def missing_inputs(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month.name
     try:
         if settlement.is_blank():
             what = f"{month} has no lines and no auction_result"
-            yield Found(what, "check the month, or import its facts")
+            yield Observation(what, "check the month, or import its facts")
     except SettlementError as error:
         what = phrase(f"{month} cannot be settled: ", some(error.causes, MOST_CAUSES, "; "))
         advice = "record or correct those facts"
         if len(error.causes) > MOST_CAUSES:
             advice = phrase(advice, phrase("; ", Call("statement", month), " lists every cause"))
-        yield Found(what, advice)
+        yield Observation(what, advice)
 
 
 class Twins(NamedTuple):
@@ -80,7 +80,7 @@ def _have_own_terms(settlement: Settlement, alike: Sequence[Certification]) -> b
 
 
 @check("duplicate", "warning", "")
-def duplicates(settlement: Settlement) -> Iterator[Found]:
+def duplicates(settlement: Settlement) -> Iterator[Observation]:
     # Equal blocks are common, and where the sellers are recorded a doubled one unbalances the auction.
     balanced = must_balance(settlement)
     for twins in _every_twins():
@@ -112,7 +112,7 @@ def _by_resource(rows: list[Any]) -> list[list[Any]]:
     return list(grouped(rows, lambda row: row.resource or first).values())
 
 
-def _entered_twice(settlement: Settlement, alike: list[Any]) -> Found:
+def _entered_twice(settlement: Settlement, alike: list[Any]) -> Observation:
     first, *copies = alike
     differing = ["the id"]
     for name in first.kind.names:
@@ -133,7 +133,7 @@ def _entered_twice(settlement: Settlement, alike: list[Any]) -> Found:
 
 
 @check("billed_to_nobody", "warning", "")
-def charges_that_no_company_gets(settlement: Settlement) -> Iterator[Found]:
+def charges_that_no_company_gets(settlement: Settlement) -> Iterator[Observation]:
     """Find what is charged or paid to a name that stands for no one company, or that gets no line."""
     month = settlement.month
     for kind in billed_kinds():

@@ -6,16 +6,16 @@ from ledger.calendar import days_from, days_in
 from ledger.exact import ZERO, total
 from ledger.facts.load import LseLoad
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check, note_if, sole_participant
+from projections.checks.finding import Observation, check, note_if, sole_participant
 from projections.checks.load_steps import LEAST_MW, about_report, name_shifts
 from projections.checks.rows import zone_location
 from projections.checks.stakes import in_mw, load_cost
-from projections.load.accounts import Account, Place
+from projections.load.accounts import LoadAccount, Place
 from projections.settlement import Settlement
 
 
 @check("load_missing", "warning", "5.11.1", quick=True)
-def missing_from_later_reports(settlement: Settlement) -> Iterator[Found]:
+def missing_from_later_reports(settlement: Settlement) -> Iterator[Observation]:
     """Find the LSEs, zones and districts whose old reports still count, though others filed since."""
     loads = settlement.loads()
     district_months = {report.district: report.month for report in loads.reports}
@@ -37,7 +37,7 @@ def missing_from_later_reports(settlement: Settlement) -> Iterator[Found]:
 
 def _place_missing(
     settlement: Settlement, place: Place, reports: list[LseLoad], district_months: dict[str, str]
-) -> Found:
+) -> Observation:
     """Make the finding for a zone that its district left out, or a district that has not filed."""
     month = settlement.month
     last_filed = reports[0].month
@@ -48,7 +48,7 @@ def _place_missing(
         missing_from = f"the {max(district_months.values())} load reports"
         is_overdue = month.own is not None or _most_have_filed(list(district_months.values()))
     billed_mw = total(report.load_mw for report in reports if month.gets_lines(report.lse))
-    return Found(
+    return Observation(
         f"{place} is missing from {missing_from}; its report of {last_filed} still counts",
         "import the later report, with zero for load that is gone",
         facts=reports,
@@ -69,8 +69,8 @@ def _most_have_filed(months: list[str]) -> bool:
 
 
 def _lse_missing(
-    settlement: Settlement, place: Place, report: LseLoad, latest: str, accounts: dict[LseLoad, Account]
-) -> Found:
+    settlement: Settlement, place: Place, report: LseLoad, latest: str, accounts: dict[LseLoad, LoadAccount]
+) -> Observation:
     what = (
         f"{report.lse} is missing from the {latest} load report for {place}; "
         f"its report of {report.month} still counts"
@@ -95,7 +95,7 @@ def _lse_missing(
 
 
 @check("shift_unbacked", "warning", "5.11.3")
-def shifts_of_no_load(settlement: Settlement) -> Iterator[Found]:
+def shifts_of_no_load(settlement: Settlement) -> Iterator[Observation]:
     """Find shifts that take more load from an LSE than it has.
 
     Next month, when the shifts are reflected, that load is below zero and nothing settles.
@@ -115,7 +115,7 @@ def shifts_of_no_load(settlement: Settlement) -> Iterator[Found]:
             continue
         days = max(days_from(shift.effective, month.name) for shift in shifts)
         average_mw = (lost_mw - available_mw) * days / days_in(month.name)
-        yield Found(
+        yield Observation(
             f"{lse} loses {in_mw(lost_mw)} in {place} by {name_shifts(shifts)}, but has only "
             f"{in_mw(available_mw)} there",
             "check each shift's load_mw, district, zone and direction",

@@ -6,7 +6,7 @@ from ledger.calendar import add_months, year_span
 from ledger.exact import ONE, ZERO, Q, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check, note_if
+from projections.checks.finding import Observation, check, note_if
 from projections.checks.load_steps import (
     JUMP,
     LEAST_MW,
@@ -31,7 +31,7 @@ YEARLY_JUMP = 3
 
 
 @check("load_jump", "warning", "5.11.1, 5.11.3", personal=True)
-def load_jumps(settlement: Settlement) -> Iterator[Found]:
+def load_jumps(settlement: Settlement) -> Iterator[Observation]:
     for _, steps in load_steps(settlement.month):
         scale = _scale_for_departures(steps)
         for step in steps:
@@ -55,7 +55,7 @@ def _scale_for_departures(steps: list[LoadStep]) -> Q:
     return (remaining + departed) / remaining
 
 
-def _jump(settlement: Settlement, step: LoadStep) -> Iterator[Found]:
+def _jump(settlement: Settlement, step: LoadStep) -> Iterator[Observation]:
     """Make the finding for a report that is off by just some shifts, or else far off."""
     report = step.report
     expected = step.expected_mw
@@ -92,7 +92,7 @@ def _describe_gap(step: LoadStep, expected: Q) -> str:
     )
 
 
-def _yearly_jumps(settlement: Settlement) -> Iterator[Found]:
+def _yearly_jumps(settlement: Settlement) -> Iterator[Observation]:
     """Hold May's reports, where they are still in force, against the last of the year before."""
     month = settlement.month
     may = year_span(month.year)[0]
@@ -118,7 +118,7 @@ def _last_reports_before(month: Month, may: str) -> Sequence[LseLoad]:
     return []
 
 
-def _yearly_jump(settlement: Settlement, report: LseLoad, before: LseLoad, expected: Q) -> Found:
+def _yearly_jump(settlement: Settlement, report: LseLoad, before: LseLoad, expected: Q) -> Observation:
     hint = _scale_hint(report.load_mw, expected)
     what = f"{describe_report(report)}, but ended the last Capability Year with about {in_mw(expected)}{hint}"
     advice = "check its load_mw"

@@ -7,7 +7,7 @@ from ledger.calendar import add_months, year_span
 from ledger.exact import ZERO, Q, total
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check, note_if
+from projections.checks.finding import Observation, check, note_if
 from projections.checks.load_steps import (
     JUMP,
     LEAST_MW,
@@ -46,7 +46,7 @@ class Side(NamedTuple):
 
 
 @check("load_swapped", "warning", "5.11.1")
-def swapped_loads(settlement: Settlement) -> Iterator[Found]:
+def swapped_loads(settlement: Settlement) -> Iterator[Observation]:
     """Find swapped loads of like size, neither of which jumps far enough for `load_jump`."""
     steps = all_load_steps(settlement.month)
     figures = [(step, step.report.load_mw, step.expected_mw) for step in steps]
@@ -64,7 +64,7 @@ def swapped_loads(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("shift_mistyped", "warning", "5.11.3")
-def shifts_that_the_reports_belie(settlement: Settlement) -> Iterator[Found]:
+def shifts_that_the_reports_belie(settlement: Settlement) -> Iterator[Observation]:
     """Find a shift whose direction or decimal point the reports contradict.
 
     Every report that holds the shift must be off by just what the slip would put it off.
@@ -89,7 +89,7 @@ def _sides_by_shift(steps: list[LoadStep]) -> dict[LoadShift, list[Side]]:
     return grouped(sides, lambda side: side.move.shift)
 
 
-def _mistyped_shift(settlement: Settlement, shift: LoadShift, sides: list[Side], slip: str) -> Found:
+def _mistyped_shift(settlement: Settlement, shift: LoadShift, sides: list[Side], slip: str) -> Observation:
     reports = [side.step.report for side in sides]
     earlier = [side.step.before for side in sides if side.step.before]
     lses = " and ".join(report.lse for report in reports)
@@ -104,7 +104,7 @@ def _mistyped_shift(settlement: Settlement, shift: LoadShift, sides: list[Side],
 
 
 @check("load_first", "warning", "5.11.1", personal=True)
-def first_reports_against_later_ones(settlement: Settlement) -> Iterator[Found]:
+def first_reports_against_later_ones(settlement: Settlement) -> Iterator[Observation]:
     """Hold May's reports, which follow none, against the next two.
 
     Where June's and July's agree with each other, May's is the odd one out.
@@ -154,7 +154,7 @@ def _nearest_reachable(settlement: Settlement, start_mw: Q, shifts: list[LoadShi
 
 def _odd_first_report(
     settlement: Settlement, may: LseLoad | None, june: LseLoad, july: LseLoad, reachable: Q
-) -> Found:
+) -> Observation:
     month = settlement.month.name
     may_load = in_mw(may.load_mw) if may else "no load"
     what = (

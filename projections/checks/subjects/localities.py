@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ledger.areas import Area
 from ledger.exact import ZERO, Q, dollars, total
 from ledger.facts.load import OTHERS, LseLoad, Requirement
-from projections.checks.finding import Found, check, sole_participant
+from projections.checks.finding import Observation, check, sole_participant
 from projections.checks.stakes import if_known, in_mw, in_percent, net_holdings, obligations, spot_cost
 from projections.settlement import Settlement
 from projections.trace import Step, facts_behind
@@ -18,7 +18,7 @@ SUPPOSED_DIVERSITY = Q(25, 1000)
 
 
 @check("locality_load", "warning", "5.11.1, 5.11.4")
-def localities_off_their_peaks(settlement: Settlement) -> Iterator[Found]:
+def localities_off_their_peaks(settlement: Settlement) -> Iterator[Observation]:
     if settlement.month.own is not None or not settlement.loads().reports:
         return
     for area in settlement.month.areas.parent:
@@ -27,7 +27,7 @@ def localities_off_their_peaks(settlement: Settlement) -> Iterator[Found]:
             yield from _off_its_peak(settlement, area, row)
 
 
-def _off_its_peak(settlement: Settlement, area: Area, row: Requirement) -> Iterator[Found]:
+def _off_its_peak(settlement: Settlement, area: Area, row: Requirement) -> Iterator[Observation]:
     if row.coincident_load_mw:
         expected = row.coincident_load_mw
         name = "coincident load"
@@ -51,7 +51,7 @@ def _off_its_peak(settlement: Settlement, area: Area, row: Requirement) -> Itera
     if net is not None and net != gross:
         what += f" (after credits for negative layers, their bills differ by {dollars(abs(net))})"
     reports = [fact for fact in facts_behind(loads) if isinstance(fact, LseLoad)]
-    yield Found(
+    yield Observation(
         what,
         f"look for a load in the wrong zone, or correct {row}",
         facts=[row, *reports],
@@ -81,7 +81,7 @@ def _cost_of_scaling(settlement: Settlement, area: Area, times: Q, *, credit: bo
 
 
 @check("coincident_load", "warning", "5.11.1")
-def shares_of_own_peak(settlement: Settlement) -> Iterator[Found]:
+def shares_of_own_peak(settlement: Settlement) -> Iterator[Observation]:
     """Find a Locality whose coincident load is missing or unlikely, in one company's ledger.
 
     5.11.1 shares by load at NYCA's peak, which in a Locality is below the Locality's own peak.
@@ -111,7 +111,7 @@ def shares_of_own_peak(settlement: Settlement) -> Iterator[Found]:
                 f"{in_percent(ratio)} of its own peak of {peak}, where a little under 100% is usual"
             )
             advice = f"check both figures on {row}"
-        yield Found(
+        yield Observation(
             what,
             advice,
             facts=[row],

@@ -12,7 +12,7 @@ from ledger.exact import ZERO, Q, dollars, plain, total
 from ledger.facts.load import OTHERS
 from ledger.facts.money import InterestRate, Payment, RebatePayment
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check, sole_participant
+from projections.checks.finding import Observation, check, sole_participant
 from projections.checks.stakes import if_known, spot_value
 from projections.settlement import Settlement
 
@@ -31,8 +31,8 @@ class Payer(NamedTuple):
     pooled: Q  # the charges that belong in the pool
     spent: Q  # those that paid for spot MW
 
-    def finding(self, what: str, advice: str, amount: Q) -> Found:
-        return Found(
+    def finding(self, what: str, advice: str, amount: Q) -> Observation:
+        return Observation(
             what,
             advice,
             facts=self.payments,
@@ -74,7 +74,7 @@ def _name_rebates(rows: list[RebatePayment]) -> str:
 
 
 @check("payment_spent", "error", "5.14.2.1, 5.14.3", personal=True)
-def payments_spent_twice(settlement: Settlement) -> Iterator[Found]:
+def payments_spent_twice(settlement: Settlement) -> Iterator[Observation]:
     for payer in _payers(settlement):
         twice = min(payer.paid - payer.pooled, payer.spent)
         if twice > 0:
@@ -88,7 +88,7 @@ def payments_spent_twice(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("payment_excess", "warning", "5.14.3", quick=True, personal=True)
-def payments_above_charges(settlement: Settlement) -> Iterator[Found]:
+def payments_above_charges(settlement: Settlement) -> Iterator[Observation]:
     for payer in _payers(settlement):
         due = payer.pooled + payer.spent
         if payer.paid > due:
@@ -102,14 +102,14 @@ def payments_above_charges(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("pool_overspent", "error", "5.14.1.3", quick=True)
-def overspent_pools(settlement: Settlement) -> Iterator[Found]:
+def overspent_pools(settlement: Settlement) -> Iterator[Observation]:
     if settlement.month.own is not None:
         return
     pools = settlement.pools
     for area, purchases in pools.purchases.items():
         overspent = pools.pool(area).overspent
         if overspent:
-            yield Found(
+            yield Observation(
                 f"procurement is {dollars(overspent)} more than {_name_pool(settlement, area)}",
                 "record the payments collected, or correct the procurement",
                 facts=[*purchases, *pools.payments.get(area, ())],
@@ -119,7 +119,7 @@ def overspent_pools(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("rebate_not_due", "warning", "5.14.3", quick=True)
-def rebates_where_none_is_due(settlement: Settlement) -> Iterator[Found]:
+def rebates_where_none_is_due(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month.name
     for area, rows in settlement.rebates.paydays.items():
         if settlement.rebates.is_rebated(area):
@@ -127,7 +127,7 @@ def rebates_where_none_is_due(settlement: Settlement) -> Iterator[Found]:
         amount = total(row.principal or ZERO for row in rows)
         if not amount:
             amount = total(part.value for part in settlement.pools.pool(area).left.values())
-        yield Found(
+        yield Observation(
             f"{_name_rebates(rows)} pays nothing: {area.name} was not short in {month}",
             "check its month and location, the cleared MW, and the setting rebate_trigger",
             facts=rows,
@@ -137,7 +137,7 @@ def rebates_where_none_is_due(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("rebate_unfunded", "warning", "5.14.3.2")
-def rebates_from_empty_pools(settlement: Settlement) -> Iterator[Found]:
+def rebates_from_empty_pools(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     for area, rows in settlement.rebates.paydays.items():
         is_funded = _is_funded(settlement, area, rows)
@@ -159,7 +159,7 @@ def rebates_from_empty_pools(settlement: Settlement) -> Iterator[Found]:
         else:
             advice = "give the rebate_payment the pool's posted principal and interest"
         participant = sole_participant(lses) if month.own else ""
-        yield Found(
+        yield Observation(
             what,
             advice,
             facts=rows,
@@ -194,7 +194,7 @@ def _likely_rebate(settlement: Settlement, area: Area, rows: list[RebatePayment]
 
 
 @check("rebate_waiting", "note", "5.14.3.2")
-def rebates_not_yet_paid(settlement: Settlement) -> Iterator[Found]:
+def rebates_not_yet_paid(settlement: Settlement) -> Iterator[Observation]:
     for area, payments in settlement.pools.payments.items():
         paydays = [row.paid for row in settlement.rebates.paydays.get(area, ())]
         waiting = ZERO
@@ -203,7 +203,7 @@ def rebates_not_yet_paid(settlement: Settlement) -> Iterator[Found]:
                 waiting += part.value
         if waiting and settlement.rebates.is_rebated(area):
             pool = _name_pool(settlement, area)
-            yield Found(
+            yield Observation(
                 f"{dollars(waiting)} in {pool} is not rebated yet, and earns interest",
                 "record the rebate_payment once it is paid",
                 facts=payments,
@@ -213,7 +213,7 @@ def rebates_not_yet_paid(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("interest_rate", "warning", "5.14.3.2")
-def unlikely_interest_rates(settlement: Settlement) -> Iterator[Found]:
+def unlikely_interest_rates(settlement: Settlement) -> Iterator[Observation]:
     """Find unlikely rates from the month on. Any may come to apply to its rebates and resettlements."""
     for rate in settlement.month.facts.about(InterestRate, (settlement.month.name, LATEST)):
         if rate.annual_pct > MOST_RATE_PCT:
@@ -222,7 +222,7 @@ def unlikely_interest_rates(settlement: Settlement) -> Iterator[Found]:
             side = f"below {LEAST_RATE_PCT}%"
         else:
             continue
-        yield Found(
+        yield Observation(
             f"the interest rate of {rate.quarter} is {plain(rate.annual_pct)}% a year, {side}",
             "check it against FERC's, which the command published lists",
             facts=[rate],

@@ -7,7 +7,7 @@ from ledger.calendar import add_months, year_of
 from ledger.errors import some
 from ledger.exact import Q, plain, total
 from ledger.facts.load import DistrictForecast, Requirement
-from projections.checks.finding import Found, check, note_if
+from projections.checks.finding import Observation, check, note_if
 from projections.checks.owners import served_zones
 from projections.checks.published import (
     ENOUGH_AGREEING,
@@ -34,7 +34,7 @@ FORECAST_JUMP = 2
 
 
 @check("not_as_published", "warning", "5.10, 5.14.1.1")
-def figures_not_as_published(settlement: Settlement) -> Iterator[Found]:
+def figures_not_as_published(settlement: Settlement) -> Iterator[Observation]:
     for table, postings in postings_in(settlement, settlement.month.name).items():
         if mostly_agree(postings):
             yield from _odd_ones_out(settlement, postings)
@@ -42,7 +42,7 @@ def figures_not_as_published(settlement: Settlement) -> Iterator[Found]:
             yield from _wrong_table(settlement, table, postings)
 
 
-def _odd_ones_out(settlement: Settlement, postings: Sequence[Posting]) -> Iterator[Found]:
+def _odd_ones_out(settlement: Settlement, postings: Sequence[Posting]) -> Iterator[Observation]:
     batches = {posting.row.source.batch for posting in postings if posting.agrees}
     for posting in postings:
         if posting.agrees:
@@ -50,7 +50,7 @@ def _odd_ones_out(settlement: Settlement, postings: Sequence[Posting]) -> Iterat
         row = posting.row
         figure = posting.figure
         is_near = abs(posting.recorded - posting.published) <= MOST_REVISED * posting.published
-        yield Found(
+        yield Observation(
             f"{row} has a {figure.column} of {plain(posting.recorded)}, against {figure.value} in "
             f"{figure.source}, though most of the figures beside it are as published",
             "check it against NYISO's posting, which may have been revised",
@@ -64,7 +64,7 @@ def _odd_ones_out(settlement: Settlement, postings: Sequence[Posting]) -> Iterat
 
 def _wrong_table(
     settlement: Settlement, table: PublishedTable, postings: Sequence[Posting]
-) -> Iterator[Found]:
+) -> Iterator[Observation]:
     """Make the finding for a table with no figure as published, if the market is the real one."""
     sign = _sign_of_real_market(settlement, table, postings)
     if not sign:
@@ -72,7 +72,7 @@ def _wrong_table(
     month = settlement.month.name
     name = " ".join(filter(None, (table.auction, table.column)))
     listed = some(f"{posting.area} {posting.figure.value}" for posting in postings)
-    yield Found(
+    yield Observation(
         f"no {name} of {month} is as published ({listed}), {sign}",
         f"check them against NYISO's posting, which published {month} lists",
         facts=[posting.row for posting in postings],
@@ -100,7 +100,7 @@ def _sign_of_real_market(
 
 
 @check("forecast_range", "warning", "5.10")
-def unlikely_forecasts(settlement: Settlement) -> Iterator[Found]:
+def unlikely_forecasts(settlement: Settlement) -> Iterator[Observation]:
     """Hold one company's district forecasts against last year's, and against the published peak.
 
     In a whole market the loads bear the forecasts out, but one company has only these to go by.
@@ -117,7 +117,7 @@ def unlikely_forecasts(settlement: Settlement) -> Iterator[Found]:
         yield from _against_published(settlement, row, summed)
 
 
-def _against_last_year(month: Month) -> Iterator[Found]:
+def _against_last_year(month: Month) -> Iterator[Observation]:
     this_year = month.facts.about(DistrictForecast, month.name)
     last_year = month.facts.about(DistrictForecast, add_months(month.name, -12))
     by_district = {forecast.district: forecast for forecast in last_year}
@@ -128,7 +128,7 @@ def _against_last_year(month: Month) -> Iterator[Found]:
         new = now.substituted_mw or now.adjusted_load_mw
         old = before.substituted_mw or before.adjusted_load_mw
         if max(new, old) > FORECAST_JUMP * min(new, old):
-            yield Found(
+            yield Observation(
                 f"the load of {now.district} is {in_mw(new)}, but was {in_mw(old)} the year before",
                 "check both forecasts",
                 facts=[now, before],
@@ -136,7 +136,7 @@ def _against_last_year(month: Month) -> Iterator[Found]:
             )
 
 
-def _against_published(settlement: Settlement, row: Requirement, summed: Q) -> Iterator[Found]:
+def _against_published(settlement: Settlement, row: Requirement, summed: Q) -> Iterator[Observation]:
     """Hold the sum of the forecasts against the published peak load of the nearest year."""
     from ledger.published.figures import published_figures
 
@@ -154,7 +154,7 @@ def _against_published(settlement: Settlement, row: Requirement, summed: Q) -> I
     gap = abs(summed / peak - 1)
     # A market of quite another size is an invented one.
     if slack < gap < Q(1, 2):
-        yield Found(
+        yield Observation(
             f"the forecasts sum to {in_mw(summed)}, which is {in_percent(gap)} from the peak of "
             f"{in_mw(peak)} that {peaks[year].source} gives for {year}",
             f"look for a district that is missing or mistyped, or give {row} a peak_load_mw",

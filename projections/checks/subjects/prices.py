@@ -10,7 +10,7 @@ from ledger.charges import COVERING_OBLIGATIONS, IN_AUCTIONS
 from ledger.exact import KW_PER_MW, ZERO, Q, cents, dollars
 from ledger.facts.trading import MONTHLY, SPOT, AuctionResult, Award
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check, note_if, warning_if
+from projections.checks.finding import Observation, check, note_if, warning_if
 from projections.checks.stakes import if_known, in_price
 from projections.settlement import Settlement
 
@@ -47,10 +47,10 @@ def _at_stake(settlement: Settlement, result: AuctionResult, likely: Q) -> Q | N
 
 def _about_price(
     settlement: Settlement, result: AuctionResult, what: str, likely: Q, *others: AuctionResult
-) -> Found:
+) -> Observation:
     """Make a finding about a result's price, with the results that it was held against."""
     locations = {area.name: area.location for area in settlement.month.areas.outer_first}
-    return Found(
+    return Observation(
         f"the {result.area} {result.auction} price of {in_price(result.price)} {what}",
         "check it against NYISO's posting",
         facts=[result, *others],
@@ -79,7 +79,7 @@ class _Ceiling(NamedTuple):
 
 def _ceiling(settlement: Settlement, area: Area) -> _Ceiling:
     """Give the maximum of an area's curve. Without the price factor, only a bound is known."""
-    from projections.market.curves import Curves
+    from projections.market.curves.in_force import Curves
 
     curves = Curves(settlement.requirements)
     curve = if_known(curves.icap, area)
@@ -96,13 +96,13 @@ def _ceiling(settlement: Settlement, area: Area) -> _Ceiling:
 
 
 @check("price_range", "error", "5.14.1.1, 5.14.1.2")
-def prices_out_of_range(settlement: Settlement) -> Iterator[Found]:
+def prices_out_of_range(settlement: Settlement) -> Iterator[Observation]:
     for auction in sorted({auction for auction, _ in settlement.auctions.results}):
         yield from _out_of_range(settlement, auction)
         yield from _above_nyca(settlement, auction)
 
 
-def _out_of_range(settlement: Settlement, auction: str) -> Iterator[Found]:
+def _out_of_range(settlement: Settlement, auction: str) -> Iterator[Observation]:
     """Find prices above an area's curve, or below the price of the area around it."""
     areas = settlement.month.areas
     results = settlement.auctions.results
@@ -125,7 +125,7 @@ def _out_of_range(settlement: Settlement, auction: str) -> Iterator[Found]:
             yield found._replace(severity=warning_if(auction != SPOT))
 
 
-def _too_high(settlement: Settlement, result: AuctionResult, floor: Q, ceiling: _Ceiling) -> Found:
+def _too_high(settlement: Settlement, result: AuctionResult, floor: Q, ceiling: _Ceiling) -> Observation:
     if ceiling.has_curve:
         what = f"is too high: its demand curve allows at most {dollars(ceiling.price)}"
     else:
@@ -153,7 +153,7 @@ def _with_point_moved(settlement: Settlement, result: AuctionResult, least: Q, m
     return None
 
 
-def _above_nyca(settlement: Settlement, auction: str) -> Iterator[Found]:
+def _above_nyca(settlement: Settlement, auction: str) -> Iterator[Observation]:
     """Find an import's price, or the buyers' average, that does not fit NYCA's.
 
     Imports count as Rest of State, so they clear at its price or below; and so does their average.
@@ -176,7 +176,7 @@ def _above_nyca(settlement: Settlement, auction: str) -> Iterator[Found]:
 
 
 @check("price_jump", "warning", "5.14.1.1")
-def price_jumps(settlement: Settlement) -> Iterator[Found]:
+def price_jumps(settlement: Settlement) -> Iterator[Observation]:
     """Find a price that is far from all the others of its area."""
     priced = [row for row in _comparable(settlement) if row.price]
     for result in settlement.auctions.results.values():
@@ -198,7 +198,7 @@ def _is_jump(price: Q, other: Q) -> bool:
 
 
 @check("price_swapped", "warning", "5.14.1.1")
-def swapped_prices(settlement: Settlement) -> Iterator[Found]:
+def swapped_prices(settlement: Settlement) -> Iterator[Observation]:
     """Find two areas' prices that each fit the other's, in every auction they can be held against.
 
     Areas do change places as a Capability Period opens: LI and NYC did in May 2022. So its first
@@ -223,7 +223,7 @@ def _spot_and_monthly(results: Iterable[AuctionResult]) -> list[AuctionResult]:
 
 def _swapped_in(
     settlement: Settlement, auction: str, results: list[AuctionResult], *, least_others: int
-) -> Iterator[Found]:
+) -> Iterator[Observation]:
     """Hold one of the month's auctions against the other auctions among these results."""
     auctions = grouped(results, lambda row: (row.month, row.auction))
     checked = sorted(auctions.pop((settlement.month.name, auction), []), key=lambda row: row.area)
@@ -249,8 +249,8 @@ def _fit_if_swapped(one: AuctionResult, other: AuctionResult, prices: dict[str, 
 
 
 @check("result_off_curve", "warning", "5.14.1.2")
-def results_off_their_curves(settlement: Settlement) -> Iterator[Found]:
-    from projections.market.result_checks import results_off_curve
+def results_off_their_curves(settlement: Settlement) -> Iterator[Observation]:
+    from projections.market.auction.result_checks import results_off_curve
 
     out_of_range = {found.location for found in prices_out_of_range.work(settlement) if found.ref == SPOT}
     for off in results_off_curve(settlement):
@@ -262,7 +262,7 @@ def results_off_their_curves(settlement: Settlement) -> Iterator[Found]:
             continue
         point_slipped = off.curve_price >= 1 and 8 * low <= high <= 12 * low
         what, _, advice = off.detail.rpartition(": ")
-        yield Found(
+        yield Observation(
             what,
             advice,
             facts=[off.result],
@@ -274,7 +274,7 @@ def results_off_their_curves(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("external_price", "warning", "5.14.1.1", quick=True, personal=True)
-def external_awards_at_no_price(settlement: Settlement) -> Iterator[Found]:
+def external_awards_at_no_price(settlement: Settlement) -> Iterator[Observation]:
     """Find imports priced at zero. NYISO's pages show $0.00 for an external area with no award."""
     month = settlement.month
     results = settlement.auctions.results
@@ -284,7 +284,7 @@ def external_awards_at_no_price(settlement: Settlement) -> Iterator[Found]:
             continue
         nyca = results.get((award.auction, month.areas.root.name))
         amount = nyca.price * KW_PER_MW * award.ucap_mw if nyca else None
-        yield Found(
+        yield Observation(
             f"{award} settles at the price of 0 in {result}",
             "void it to use NYCA's",
             facts=[award, result],

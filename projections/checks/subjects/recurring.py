@@ -7,7 +7,7 @@ from operator import attrgetter
 from ledger.exact import KW_PER_MW, ZERO, Q, total
 from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import Award
-from projections.checks.finding import Found, check, note_if
+from projections.checks.finding import Observation, check, note_if
 from projections.checks.series import ENOUGH_MONTHS, FIT, Series, find_outlier, must_balance, period_series
 from projections.checks.stakes import deficiency_cost, if_known, in_mw, net_holdings, obligations, spot_value
 from projections.settlement import Settlement
@@ -57,8 +57,8 @@ def _worth(settlement: Settlement, award: Award, mw: Q) -> Q | None:
 
 def _about_award(
     award: Award, what: str, rows: Sequence[Award], amount: Q | None, *, is_sure: bool = True
-) -> Found:
-    return Found(
+) -> Observation:
+    return Observation(
         what,
         "check it against the auction's award notice",
         facts=rows,
@@ -71,7 +71,7 @@ def _about_award(
 
 
 @check("award_jump", "warning", "5.14.1.1")
-def awards_out_of_line(settlement: Settlement) -> Iterator[Found]:
+def awards_out_of_line(settlement: Settlement) -> Iterator[Observation]:
     for position in _positions(settlement):
         if not position.now:
             continue
@@ -81,7 +81,7 @@ def awards_out_of_line(settlement: Settlement) -> Iterator[Found]:
             yield from _outlying_award(settlement, position)
 
 
-def _uneven_strip(settlement: Settlement, position: Position) -> Iterator[Found]:
+def _uneven_strip(settlement: Settlement, position: Position) -> Iterator[Observation]:
     award = position.now[0]
     mw = _mw(position.now)
     others = _other_months_mw(position)
@@ -94,7 +94,7 @@ def _uneven_strip(settlement: Settlement, position: Position) -> Iterator[Found]
         yield _about_award(award, what, position.now + position.other_rows, amount)
 
 
-def _outlying_award(settlement: Settlement, position: Position) -> Iterator[Found]:
+def _outlying_award(settlement: Settlement, position: Position) -> Iterator[Observation]:
     award = position.now[0]
     mw = _mw(position.now)
     outlier = find_outlier(mw, _other_months_mw(position))
@@ -116,7 +116,7 @@ def _buys_beyond_its_need(settlement: Settlement, award: Award) -> bool:
 
 
 @check("award_gap", "warning", "5.14.1.1")
-def awards_missing_or_moved(settlement: Settlement) -> Iterator[Found]:
+def awards_missing_or_moved(settlement: Settlement) -> Iterator[Observation]:
     positions = _positions(settlement)
     usual_places = Counter(_trader(each.other_rows[0]) for each in positions if each.others)
     new_awards = {_trader(each.now[0]): each.now for each in positions if not each.others}
@@ -141,7 +141,7 @@ def _has_moved(position: Position, elsewhere: list[Award], usual_places: int) ->
     return is_settled and min(sizes) / 2 <= _mw(elsewhere) <= max(sizes) * 2
 
 
-def _moved_award(settlement: Settlement, position: Position, moved: list[Award]) -> Found:
+def _moved_award(settlement: Settlement, position: Position, moved: list[Award]) -> Observation:
     award = moved[0]
     usual = position.other_rows[0]
     here = _worth(settlement, award, _mw(moved))
@@ -157,7 +157,7 @@ def _moved_award(settlement: Settlement, position: Position, moved: list[Award])
     return _about_award(award, what, moved + position.other_rows, amount)
 
 
-def _missing_award(settlement: Settlement, position: Position) -> Iterator[Found]:
+def _missing_award(settlement: Settlement, position: Position) -> Iterator[Observation]:
     month = settlement.month.name
     usual = position.other_rows[0]
     around = position.around(month)
@@ -170,7 +170,7 @@ def _missing_award(settlement: Settlement, position: Position) -> Iterator[Found
 
 
 @check("shortfall_jump", "note", "5.14.2.1", personal=True)
-def shortfalls_out_of_line(settlement: Settlement) -> Iterator[Found]:
+def shortfalls_out_of_line(settlement: Settlement) -> Iterator[Observation]:
     """Find a shortfall unlike the resource's others. Outages come in any size, so it is only a note."""
     month = settlement.month
     if not month.facts.about(Shortfall, month.name):
@@ -187,7 +187,7 @@ def shortfalls_out_of_line(settlement: Settlement) -> Iterator[Found]:
             continue
         price = deficiency_cost if shortfall.found > settlement.auctions.spot_day() else spot_value
         mistyped_mw = settlement.shortfalls.ucap(shortfall).value * (1 - outlier.meant / outlier.mw)
-        yield Found(
+        yield Observation(
             f"{shortfall} finds {shortfall.supplier} short by {outlier}",
             "check it against the ISO's notice",
             facts=[shortfall, *others],

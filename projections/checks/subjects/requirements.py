@@ -13,7 +13,7 @@ from ledger.facts.offers import LocationalExport
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from ledger.messages import Call, phrase
-from projections.checks.finding import Found, check, note_if, warning_if
+from projections.checks.finding import Observation, check, note_if, warning_if
 from projections.checks.rows import zone_location
 from projections.checks.series import swapped_pairs
 from projections.checks.stakes import if_corrected, if_known, in_mw, in_percent, spot_value
@@ -38,13 +38,13 @@ class _Doubt(NamedTuple):
 
 
 @check("requirement_range", "warning", "5.10, 5.11.4")
-def unlikely_requirements(settlement: Settlement) -> Iterator[Found]:
+def unlikely_requirements(settlement: Settlement) -> Iterator[Observation]:
     for area in settlement.month.areas.outer_first:
         row = settlement.requirements.recorded().get(area.name)
         if row is None:
             continue
         for doubt in _doubts(settlement, area, row):
-            yield Found(
+            yield Observation(
                 doubt.what,
                 f"check {doubt.column} on {row}",
                 facts=[row],
@@ -97,7 +97,7 @@ def _doubts_of_posted_ucap(
 
 
 @check("requirement_swapped", "warning", "5.10, 5.11.4")
-def swapped_requirements(settlement: Settlement) -> Iterator[Found]:
+def swapped_requirements(settlement: Settlement) -> Iterator[Observation]:
     """Find two areas whose figures change places between the periods of a Capability Year.
 
     Percentages and peak loads are set for the year, so its other period should repeat them.
@@ -113,7 +113,7 @@ def swapped_requirements(settlement: Settlement) -> Iterator[Found]:
                 first: replace(first, **{column: getattr(second, column)}),
                 second: replace(second, **{column: getattr(first, column)}),
             }
-            yield Found(
+            yield Observation(
                 f"{first.area} and {second.area} each have the {column} that the other has in "
                 f"{other[first.area].period}",
                 "check which period has them swapped",
@@ -124,11 +124,11 @@ def swapped_requirements(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("rating_range", "warning", "5.10", personal=True)
-def ratings_above_icap(settlement: Settlement) -> Iterator[Found]:
+def ratings_above_icap(settlement: Settlement) -> Iterator[Observation]:
     for rating in settlement.shortfalls.ratings().values():
         if rating.ucap_mw > rating.icap_mw:
             location = zone_location(settlement, rating.zone)
-            yield Found(
+            yield Observation(
                 f"{rating.resource} is rated at {in_mw(rating.ucap_mw)} of UCAP, above its "
                 f"{in_mw(rating.icap_mw)} of ICAP",
                 "check whether the two are swapped",
@@ -141,7 +141,7 @@ def ratings_above_icap(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("rated_twice", "warning", "5.10, 5.11.5")
-def resources_rated_twice(settlement: Settlement) -> Iterator[Found]:
+def resources_rated_twice(settlement: Settlement) -> Iterator[Observation]:
     """Find a resource that has several ratings for the whole period."""
     month = settlement.month
     rows = month.facts.about(ResourceRating, month.name)
@@ -159,7 +159,7 @@ def resources_rated_twice(settlement: Settlement) -> Iterator[Found]:
         else:
             continue
         suppliers = " and ".join(sorted(rating.supplier for rating in ratings))
-        yield Found(
+        yield Observation(
             f"{resource} is rated for {suppliers} in {month.period}, and all of those ratings {effect}",
             "if it changed owner, keep one rating for the period and give the new owner a rating "
             "for each month; joint owners each rate their own share",
@@ -189,7 +189,7 @@ def _seems_to_change_owner(ratings: list[ResourceRating]) -> bool:
 
 
 @check("exchange_unrecorded", "error", "5.11.5")
-def exports_not_applied(settlement: Settlement) -> Iterator[Found]:
+def exports_not_applied(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     exports = [row for row in month.facts.about(LocationalExport, month.name) if row.notice_mw]
     if not exports:
@@ -208,7 +208,7 @@ def exports_not_applied(settlement: Settlement) -> Iterator[Found]:
         if area.name in due:
             yield from _wrong_exchange(settlement, area, row, due[area.name])
         elif row.exchange_mw is None:
-            yield Found(
+            yield Observation(
                 f"capacity is exported from {area.name}, but its requirement has no Locality Exchange MW",
                 phrase("record each shift_factor, and ", _run_exchange(month.name)),
                 facts=[*by_area[area.name], row],
@@ -216,14 +216,14 @@ def exports_not_applied(settlement: Settlement) -> Iterator[Found]:
             )
 
 
-def _wrong_exchange(settlement: Settlement, area: Area, row: Requirement, due: Step) -> Iterator[Found]:
+def _wrong_exchange(settlement: Settlement, area: Area, row: Requirement, due: Step) -> Iterator[Observation]:
     recorded = row.exchange_mw or ZERO
     gap = due.value - recorded
     # One company knows only its own exports, so more may rightly be recorded.
     if not settlement.month.own:
         gap = abs(gap)
     if gap > EXCHANGE_SLACK_MW:
-        yield Found(
+        yield Observation(
             f"the exports from {area.name} come to {in_mw(due.value)} of Locality Exchange MW, but "
             f"its requirement is reduced by {in_mw(recorded)}",
             _run_exchange(settlement.month.name),

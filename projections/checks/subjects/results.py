@@ -9,7 +9,7 @@ from ledger.facts.load import Requirement
 from ledger.facts.trading import MONTHLY, SPOT
 from ledger.kinds import Fact
 from ledger.messages import phrase
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.stakes import if_known, in_mw, in_percent, spot_value
 from projections.settlement import Settlement
 from projections.trace import Step, facts_behind
@@ -21,7 +21,7 @@ POSTED_GAP = Q(2, 1000)
 
 
 @check("cleared_range", "warning", "5.14.1.1")
-def unlikely_cleared_mw(settlement: Settlement) -> Iterator[Found]:
+def unlikely_cleared_mw(settlement: Settlement) -> Iterator[Observation]:
     for area in settlement.month.areas.outer_first:
         cleared = if_known(settlement.cleared.mw, area)
         if cleared is None:
@@ -36,7 +36,7 @@ def unlikely_cleared_mw(settlement: Settlement) -> Iterator[Found]:
         facts: list[Fact] = [result]
         if required:
             facts += [fact for fact in facts_behind([required]) if isinstance(fact, Requirement)]
-        yield Found(
+        yield Observation(
             f"{area.name} cleared {in_mw(cleared.value)}, {why}",
             "check the result's MW, which count certified capacity and inner areas, and the requirement",
             facts=facts,
@@ -72,7 +72,7 @@ def _misfit(cleared_mw: Q, required: Step | None, inside_mw: Q, excess_mw: Q | N
 
 
 @check("auction_day", "warning", "5.14.1.1")
-def unlikely_auction_days(settlement: Settlement) -> Iterator[Found]:
+def unlikely_auction_days(settlement: Settlement) -> Iterator[Observation]:
     """Find an auction that was not held in the two months before its own.
 
     The day decides which shifts, certifications and findings came in time.
@@ -81,7 +81,7 @@ def unlikely_auction_days(settlement: Settlement) -> Iterator[Found]:
     for auction in (SPOT, MONTHLY):
         for row in settlement.auctions.rows_giving_day(auction):
             if row.held and not first_day(add_months(month, -2)) <= row.held < first_day(month):
-                yield Found(
+                yield Observation(
                     f"the {auction} auction for {month} is recorded as held in {month_of(row.held)}",
                     f"check held: it is usually in {add_months(month, -1)}",
                     facts=[row],
@@ -90,21 +90,21 @@ def unlikely_auction_days(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("default_price_factor", "error", "5.14.1.2")
-def results_on_the_default_factor(settlement: Settlement) -> Iterator[Found]:
-    from projections.market.result_checks import results_on_default_factor
+def results_on_the_default_factor(settlement: Settlement) -> Iterator[Observation]:
+    from projections.market.auction.result_checks import results_on_default_factor
 
     for area, result, detail in results_on_default_factor(settlement):
         what, _, advice = detail.rpartition(": ")
         facts = [result, settlement.requirements.row(area)]
-        yield Found(what, advice, facts=facts, location=area.location, ref=SPOT)
+        yield Observation(what, advice, facts=facts, location=area.location, ref=SPOT)
 
 
 @check("result_outdated", "error", "5.11, 5.12.11.1, 5.14.1")
-def outdated(settlement: Settlement) -> Iterator[Found]:
+def outdated(settlement: Settlement) -> Iterator[Observation]:
     from projections.outdated.results import outdated_results
 
     for result in outdated_results(settlement.month.facts, settlement.month.name):
-        yield Found(
+        yield Observation(
             result.detail,
             phrase("to mend it, run ", result.command),
             facts=result.facts,

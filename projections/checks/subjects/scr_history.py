@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ledger.calendar import add_months, period_of
 from ledger.exact import KW_PER_MW
 from ledger.facts.scr import ScrEnrollment
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.rows import about_scr, zone_location
 from projections.checks.sales import by_rip_and_area, by_seller_and_area, month_sales, scr_sales_mw, sold_mw
 from projections.checks.stakes import deficiency_cost, in_mw
@@ -13,7 +13,7 @@ from projections.settlement import Settlement
 
 
 @check("scr_sale_gap", "warning", "5.14.2.3")
-def scr_sales_that_skip_a_month(settlement: Settlement) -> Iterator[Found]:
+def scr_sales_that_skip_a_month(settlement: Settlement) -> Iterator[Observation]:
     """Find an SCR that is sold in the months before and after, and whose MW were sold in this one.
 
     An SCR may go unsold for a month, but then its RIP has that much less to sell.
@@ -67,7 +67,7 @@ def _skipped_scrs(settlement: Settlement, before: str, after: str) -> list[ScrEn
 
 
 @check("scr_moved", "warning", "5.14.2.3")
-def scrs_in_another_zone(settlement: Settlement) -> Iterator[Found]:
+def scrs_in_another_zone(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     period = settlement.scrs.period
     enrolled = period.enrollments(month.name)
@@ -89,7 +89,7 @@ def scrs_in_another_zone(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("scr_unverified", "note", "5.14.2.3.1, 5.14.2.3.2", personal=True)
-def scrs_charged_for_want_of_data(settlement: Settlement) -> Iterator[Found]:
+def scrs_charged_for_want_of_data(settlement: Settlement) -> Iterator[Observation]:
     """Find the SCRs that are charged because no verification is recorded.
 
     A verification that was never sent cannot be told from one that was not imported.

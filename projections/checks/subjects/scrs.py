@@ -9,7 +9,7 @@ from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
 from ledger.facts.shortfalls import Shortfall
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check, note_if, warning_if
+from projections.checks.finding import Observation, check, note_if, warning_if
 from projections.checks.rows import about_scr, zone_location
 from projections.checks.sales import (
     Sale,
@@ -31,7 +31,7 @@ FAR = 5
 
 
 @check("waiting", "warning", "5.14.2.3", personal=True)
-def charges_that_wait(settlement: Settlement) -> Iterator[Found]:
+def charges_that_wait(settlement: Settlement) -> Iterator[Observation]:
     charges = waiting_charges(settlement.scrs)
     if not charges:
         return
@@ -48,7 +48,7 @@ def charges_that_wait(settlement: Settlement) -> Iterator[Found]:
         what = f"{subject} is not charged until the {data} deadline of {settlement.month.period} has passed"
         if charge.mw is not None:
             what += f": with no more data, it comes to {in_mw(charge.mw)} short"
-        yield Found(
+        yield Observation(
             what,
             f"record the {data} data, or the scr_deadline once it has passed",
             facts=charge.facts,
@@ -69,7 +69,7 @@ def _deadline_is_overdue(settlement: Settlement) -> bool:
 
 
 @check("charged_twice", "warning", "5.14.2.1, 5.14.2.3", personal=True)
-def scrs_charged_twice(settlement: Settlement) -> Iterator[Found]:
+def scrs_charged_twice(settlement: Settlement) -> Iterator[Observation]:
     rows = settlement.month.facts.about(Shortfall, settlement.month.name)
     if not rows:
         return
@@ -105,7 +105,7 @@ def _billed_for(settlement: Settlement, rip: str, shortfalls: list[Shortfall]) -
 
 
 @check("scr_sales", "error", "5.14.2.3.4", personal=True)
-def rips_paid_for_other_mw(settlement: Settlement) -> Iterator[Found]:
+def rips_paid_for_other_mw(settlement: Settlement) -> Iterator[Observation]:
     """Find a RIP whose trades do not match its SCR sales.
 
     A portfolio is measured against its SCR sales, so UCAP sold beyond those is never tested.
@@ -133,7 +133,7 @@ def rips_paid_for_other_mw(settlement: Settlement) -> Iterator[Found]:
         facts: list[Fact] = [*sale_facts(counted)]
         for enrollment in enrollments:
             facts += scr_sales.get(enrollment.scr, ())
-        yield Found(
+        yield Observation(
             f"{rip} sold {in_mw(traded_mw)} at {area.location} by award or certification, but its "
             f"SCR sales there, on which its portfolio is measured, come to {in_mw(due_mw)}",
             "correct the scr_sale rows or the trades; a resource that is no SCR needs a resource_rating",
@@ -166,7 +166,7 @@ def _scr_trades(
 
 
 @check("scr_range", "warning", "5.14.2.3", personal=True)
-def unlikely_scr_figures(settlement: Settlement) -> Iterator[Found]:
+def unlikely_scr_figures(settlement: Settlement) -> Iterator[Observation]:
     portfolios = settlement.scrs.portfolios()
     if not portfolios:
         return
@@ -183,7 +183,7 @@ def unlikely_scr_figures(settlement: Settlement) -> Iterator[Found]:
             continue
         acl_kw = _acls_in_period(period, rip, zone)
         if best.reduction_kw > 2 * acl_kw:
-            yield Found(
+            yield Observation(
                 f"{rip} shows a reduction of {_in_kw(best.reduction_kw)} in zone {zone}, where its "
                 f"ACLs sum to {_in_kw(acl_kw)}",
                 "check reduction_kw",
@@ -212,7 +212,7 @@ def _in_kw(value: Q) -> str:
     return f"{plain(value, 1, commas=True)} kW"
 
 
-def _unlikely_scr(settlement: Settlement, enrollment: ScrEnrollment) -> Iterator[Found]:
+def _unlikely_scr(settlement: Settlement, enrollment: ScrEnrollment) -> Iterator[Observation]:
     period = settlement.scrs.period
     month = settlement.month.name
     scr = enrollment.scr

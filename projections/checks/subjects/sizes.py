@@ -13,7 +13,7 @@ from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import Award, Certification, Procurement
 from ledger.grouping import grouped
 from ledger.kinds import Fact
-from projections.checks.finding import Found, check
+from projections.checks.finding import Observation, check
 from projections.checks.rows import about_row, row_location, row_party, row_worth, rows_in
 from projections.checks.stakes import if_known, in_mw, in_percent, spot_value
 from projections.settlement import Settlement
@@ -93,7 +93,7 @@ SIZES = (
 
 
 @check("too_large", "warning", "", personal=True)
-def figures_too_large(settlement: Settlement) -> Iterator[Found]:
+def figures_too_large(settlement: Settlement) -> Iterator[Observation]:
     """Hold each figure against the market, of which only public figures are used."""
     for size in SIZES:
         ordinary = ORDINARY_DOLLARS if size.in_dollars else ORDINARY_MW
@@ -167,7 +167,7 @@ def _beyond_the_bill(settlement: Settlement, participant: str, amount: Q) -> str
 
 
 @check("unusual_size", "warning", "")
-def figures_unlike_their_history(settlement: Settlement) -> Iterator[Found]:
+def figures_unlike_their_history(settlement: Settlement) -> Iterator[Observation]:
     for size in SIZES:
         if size.far is None:
             continue

@@ -11,7 +11,7 @@ from ledger.facts.load import ResourceRating
 from ledger.facts.shortfalls import ExternalShortfall, Shortfall
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.grouping import grouped
-from projections.checks.finding import Found, check, note_if, warning_if
+from projections.checks.finding import Observation, check, note_if, warning_if
 from projections.checks.sales import (
     Sale,
     by_seller_and_area,
@@ -35,7 +35,7 @@ from projections.shortfalls.suppliers import multiplier
 
 
 @check("oversale", "error", "5.14.2.1", quick=True, personal=True)
-def sales_above_ratings(settlement: Settlement) -> Iterator[Found]:
+def sales_above_ratings(settlement: Settlement) -> Iterator[Observation]:
     """Find a resource sold above its rating. That is a shortfall, but a charge needs the finding."""
     month = settlement.month
     ratings = settlement.shortfalls.ratings()
@@ -76,7 +76,7 @@ def _shortfalls_covering(month: Month, sales: list[Sale], shortfalls: list[Short
 
 def _oversale(
     settlement: Settlement, rating: ResourceRating, sales: list[Sale], shortfalls: list[Shortfall], mw: Q
-) -> Found:
+) -> Observation:
     """Make the finding for so many MW that no shortfall accounts for."""
     month = settlement.month
     location = max(sales, key=lambda sale: sale.mw).fact.location
@@ -95,7 +95,7 @@ def _oversale(
             f": {dollars(cost)} if found before the auction, {dollars(cost * times)} at "
             f"{plain(times)} times if after"
         )
-    return Found(
+    return Observation(
         what,
         "record the shortfall, or correct the sales or the rating",
         facts=[rating, *sale_facts(sales), *shortfalls],
@@ -107,7 +107,7 @@ def _oversale(
 
 
 @check("wrong_seller", "warning", "5.11.2")
-def sales_of_anothers_resource(settlement: Settlement) -> Iterator[Found]:
+def sales_of_anothers_resource(settlement: Settlement) -> Iterator[Observation]:
     """Find sales of a resource that is rated only for others.
 
     Such a sale also escapes `oversale`, which goes by the seller's own rating.
@@ -127,7 +127,7 @@ def sales_of_anothers_resource(settlement: Settlement) -> Iterator[Found]:
         else:
             advice = "correct the seller, or record its resource_rating; a resale names no resource"
         mw = sold_mw(sales)
-        yield Found(
+        yield Observation(
             f"{seller} sold {in_mw(mw)} from {resource}, which is rated only for {some(owners)}",
             advice,
             facts=[*trades, *rated[resource]],
@@ -139,7 +139,7 @@ def sales_of_anothers_resource(settlement: Settlement) -> Iterator[Found]:
 
 
 @check("wrong_location", "error", "5.11.4")
-def sales_at_the_wrong_location(settlement: Settlement) -> Iterator[Found]:
+def sales_at_the_wrong_location(settlement: Settlement) -> Iterator[Observation]:
     areas = settlement.month.areas
     ratings = settlement.shortfalls.ratings()
     any_rating = {rating.resource: rating for rating in ratings.values()}
@@ -154,10 +154,10 @@ def sales_at_the_wrong_location(settlement: Settlement) -> Iterator[Found]:
                 yield from _in_two_places(settlement, own, area)
 
 
-def _misplaced(settlement: Settlement, rating: ResourceRating, sales: list[Sale]) -> Found:
+def _misplaced(settlement: Settlement, rating: ResourceRating, sales: list[Sale]) -> Observation:
     first = sales[0]
     home = settlement.month.areas.of_zone(rating.zone)
-    return Found(
+    return Observation(
         f"{rating.resource} is rated in zone {rating.zone}, at {home.location}, but {first.seller} "
         f"sold {in_mw(sold_mw(sales))} of it at {first.fact.location}",
         "correct the location or the zone; if the resource has UDRs, mark its rating as udr",
@@ -171,7 +171,7 @@ def _misplaced(settlement: Settlement, rating: ResourceRating, sales: list[Sale]
     )
 
 
-def _in_two_places(settlement: Settlement, sales: list[Sale], area: Area) -> Iterator[Found]:
+def _in_two_places(settlement: Settlement, sales: list[Sale], area: Area) -> Iterator[Observation]:
     """Make a finding if an unrated resource's sales in an area are away from its home.
 
     With no rating to say where a resource is, the place of most of its MW stands for it.
@@ -181,7 +181,7 @@ def _in_two_places(settlement: Settlement, sales: list[Sale], area: Area) -> Ite
     if area is home:
         return
     first = by_area[area][0]
-    yield Found(
+    yield Observation(
         f"{first.seller} sold {first.resource} both at {home.location} and at {area.location}",
         "correct the location; if it has UDRs, record a resource_rating marked as udr",
         facts=sale_facts(by_area[area] + by_area[home]),
@@ -223,7 +223,7 @@ def _amount_charged(settlement: Settlement, shortfall: Shortfall | ExternalShort
 
 
 @check("finding_unsold", "warning", "5.14.2.1", quick=True, personal=True)
-def findings_without_sales(settlement: Settlement) -> Iterator[Found]:
+def findings_without_sales(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
     shortfalls: list[Shortfall | ExternalShortfall] = [
         *month.facts.about(Shortfall, month.name),
@@ -241,7 +241,7 @@ def findings_without_sales(settlement: Settlement) -> Iterator[Found]:
 
 def _short_beyond_its_sales(
     settlement: Settlement, shortfall: Shortfall | ExternalShortfall, sales: list[Sale]
-) -> Iterator[Found]:
+) -> Iterator[Observation]:
     sold = sold_mw(sales)
     short = shortfall.mw
     if isinstance(shortfall, Shortfall):
@@ -256,7 +256,7 @@ def _short_beyond_its_sales(
     amount = _amount_charged(settlement, shortfall)
     if amount:
         amount *= 1 - sold / short
-    yield Found(
+    yield Observation(
         what,
         "check its supplier, location, months and MW, or record the sale",
         facts=[shortfall, *sale_facts(sales)],
@@ -268,7 +268,7 @@ def _short_beyond_its_sales(
 
 
 @check("finding_late", "note", "5.14.2.1", personal=True)
-def findings_after_the_period(settlement: Settlement) -> Iterator[Found]:
+def findings_after_the_period(settlement: Settlement) -> Iterator[Observation]:
     """Find shortfalls that were found after their Capability Period.
 
     The tariff speaks of a shortfall that is found "at any point during a Capability Period".
@@ -277,7 +277,7 @@ def findings_after_the_period(settlement: Settlement) -> Iterator[Found]:
     period_end = last_day(period_span(month.period)[1])
     for shortfall in month.facts.about(Shortfall, month.name):
         if shortfall.found > period_end and month.gets_lines(shortfall.supplier):
-            yield Found(
+            yield Observation(
                 f"{shortfall} was found on {shortfall.found}, after {month.period} ended; it is "
                 "charged, but the tariff speaks only of findings made during the Capability "
                 "Period, so the charge is open to argument",

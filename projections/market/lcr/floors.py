@@ -40,7 +40,7 @@ def find_limit(facts: Facts, year: int, area: str, udrs: str) -> LcrLimit:
     return limit
 
 
-def terms_of(facts: Facts, limit: LcrLimit, udrs: str) -> list[LcrLimitTerm]:
+def limit_terms(facts: Facts, limit: LcrLimit, udrs: str) -> list[LcrLimitTerm]:
     """Give a limit's further terms. One for this case replaces that of the same name for both."""
     rows = [row for row in facts.about(LcrLimitTerm, year_span(limit.year)) if row.area == limit.area]
     terms = {row.term: row for row in rows if row.udrs is None}
@@ -54,7 +54,7 @@ def security_floor(facts: Facts, limit: LcrLimit, udrs: str) -> Step:
         posted = passed_on(SECTION, "%", "as posted")
         return posted(label, PUBLIC, [limit], figure=cell(limit, "floor_pct"))
     load = cell(limit, "load_forecast_mw")
-    terms = terms_of(facts, limit, udrs)
+    terms = limit_terms(facts, limit, udrs)
     mw = _floor_mw(
         f"{limit.area} ICAP needed for transmission security",
         PUBLIC,

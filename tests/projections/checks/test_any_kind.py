@@ -3,9 +3,9 @@
 import pytest
 
 from ledger.calendar import months_of
-from ledger.lookup import Watched
+from ledger.lookup import WatchedFacts
 from ledger.store.store import Store
-from projections.checks.registry import checks_named, findings_of
+from projections.checks.registry import checks_named, run_checks
 from projections.settlement import Settlement
 from tests.checking import alarms, findings, load, tables
 
@@ -318,8 +318,8 @@ def test_facts_that_only_these_checks_read_leave_a_closed_month_alone(desk):
         ((_, version),) = snapshot.events("versions/2021-06")
         ((_, kept),) = snapshot.events("findings/2021-06")
         assert snapshot.touched([*version.reads, *kept.reads], version.read_batch) == []
-        watched = Watched(snapshot)
-        findings_of(Settlement(watched, "2021-06"), checks_named("unusual_size", "shift_before_loads"))
+        watched = WatchedFacts(snapshot)
+        run_checks(Settlement(watched, "2021-06"), checks_named("unusual_size", "shift_before_loads"))
         assert {kind for kind, _ in snapshot.touched(watched.reads, version.read_batch)} == {
             "adjustment",
             "load_shift",
@@ -330,7 +330,7 @@ def test_what_a_participant_may_see_names_only_its_own_rows(desk):
     rows = "A,2021-06,UP,125000000,x; B,2021-06,HUD,700,x; C,2021-06,ISLE,800,x; D,2021-06,CITY,912,x"
     load(desk, "base", adjustment=rows)
     with Store(desk.ledger) as store:
-        found = {finding.name: finding for finding in findings_of(Settlement(store.snapshot(), "2021-06"))}
+        found = {finding.name: finding for finding in run_checks(Settlement(store.snapshot(), "2021-06"))}
     assert "$912.00" in found["unusual_size"].what
     assert not found["unusual_size"].personal
     assert found["too_large"].personal

@@ -5,8 +5,8 @@ import pytest
 
 from icap_ledger import Ledger
 from ledger.store.store import Store
-from projections.market.spot import spot_auction
-from projections.market.spot_steps import SpotSteps
+from projections.market.auction.spot import spot_auction
+from projections.market.auction.spot_steps import SpotSteps
 from tests.desk import JUNE, ROOT
 from tests.projections.market.inputs import OFFER
 

@@ -5,8 +5,8 @@ import pytest
 from benchmarks.clearing import random_market, solve
 from ledger.areas import Area, AreaTree
 from ledger.exact import Q, cents
-from projections.market.clearing import Supply, clear
-from projections.market.curves import Demand
+from projections.market.auction.clearing import Supply, clear
+from projections.market.curves.in_force import Demand
 
 ONLY = Area("ONLY", "ONLY", frozenset("A"))
 # $10 at 100 MW, falling $0.50 a MW to zero at 120 MW; $15 at 90 MW and below.

@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from projections.market.dispatch import dispatch
+from projections.market.revenue.dispatch import dispatch
 
 START = 10
 

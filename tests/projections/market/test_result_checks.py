@@ -1,7 +1,7 @@
 import pytest
 
 from ledger.store.store import Store
-from projections.market.result_checks import results_off_curve, results_on_default_factor
+from projections.market.auction.result_checks import results_off_curve, results_on_default_factor
 from projections.settlement import Settlement
 from tests.projections.market.inputs import OFFER
 

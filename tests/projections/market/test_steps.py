@@ -5,10 +5,10 @@ import random
 import pytest
 
 from ledger.store.store import Store
+from projections.market.auction.spot import spot_auction
+from projections.market.auction.spot_steps import SpotSteps
+from projections.market.curves.update import Update
 from projections.market.exchange import exchange_mw
-from projections.market.spot import spot_auction
-from projections.market.spot_steps import SpotSteps
-from projections.market.update import Update
 from projections.trace import Figure, Step, value_of
 from tests.projections.market.inputs import INDEX, OFFER, PLANT, available, one_index
 

@@ -2,8 +2,8 @@
 
 from ledger.areas import Area
 from ledger.exact import Q
-from projections.market.clearing import AWARD_STEP_MW
-from projections.market.spot import SECTION, SpotAuction
+from projections.market.auction.clearing import AWARD_STEP_MW
+from projections.market.auction.spot import SECTION, SpotAuction
 from projections.once import once
 from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of
 

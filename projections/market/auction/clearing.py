@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from ledger.areas import Area, AreaTree
 from ledger.exact import ZERO, Q, cents, total
 from ledger.grouping import grouped
-from projections.market.curves import Demand
+from projections.market.curves.in_force import Demand
 
 AWARD_STEP_MW = Q(1, 10)
 

@@ -13,8 +13,8 @@ from ledger.facts.shortfalls import Shortfall
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.kinds import Fact
 from ledger.lookup import Facts
-from projections.market.clearing import Clearing, Supply, clear
-from projections.market.curves import Curve, Curves, UcapCurve
+from projections.market.auction.clearing import Clearing, Supply, clear
+from projections.market.curves.in_force import Curve, Curves, UcapCurve
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.settlement import Settlement

@@ -11,12 +11,12 @@ from ledger.exact import Q, plain
 from ledger.facts.curve_update import AvailableCapacity, NetRevenue, PeakingPlant
 from ledger.lookup import Facts
 from ledger.messages import Call, Message
-from projections.market.curve_points import OUR_READING, annual_maximum, annual_reference, seasonal_points
-from projections.market.curves import curve_in_force
-from projections.market.escalation import Escalation
+from projections.market.curves.escalation import Escalation
+from projections.market.curves.in_force import curve_in_force
+from projections.market.curves.points import OUR_READING, annual_maximum, annual_reference, seasonal_points
+from projections.market.curves.seasons import SECTION, winter_to_summer
+from projections.market.curves.shipped import Shipped
 from projections.market.review import history_span, peaking_plants
-from projections.market.seasons import SECTION, winter_to_summer
-from projections.market.shipped import Shipped
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.once import once
@@ -36,7 +36,7 @@ _default_share = passed_on(OUR_READING, "%", "as read from the curves of 2025/26
 _winter_share = rule(OUR_READING, "%", "100 - {summer}")
 
 
-class Updated(NamedTuple):
+class UpdatedCurve(NamedTuple):
     """One area's new curve for some months, and the figures behind it."""
 
     plant: PeakingPlant
@@ -69,7 +69,7 @@ class Update:
         edition = self.shipped.month.edition
         self.seasonal = self._posted_by_season and edition.has(Difference.SEASONAL_CURVE_UPDATE)
 
-    def curves(self) -> list[Updated]:
+    def curves(self) -> list[UpdatedCurve]:
         """Work out a curve for each area that has a peaking plant, in each of its parts of the year."""
         missing = MissingInputs()
         curves = []
@@ -96,7 +96,7 @@ class Update:
         return [self.months]
 
     @once
-    def curve(self, area: str, months: Span) -> Updated:
+    def curve(self, area: str, months: Span) -> UpdatedCurve:
         if area not in self.plants:
             cause = f"no peaking_plant is recorded for {area} in a review that covers {self.year}"
             raise SettlementError(Message("missing_fact", cause))
@@ -115,7 +115,7 @@ class Update:
             cause = f"the {offset.label} is above the gross cost, which leaves no reference price"
             raise SettlementError(Message("conflicting_facts", cause))
         uncollared, maximum = self._prices(plant, gross, offset, ratio)
-        return Updated(
+        return UpdatedCurve(
             plant=plant,
             months=months,
             gross_cost=gross,

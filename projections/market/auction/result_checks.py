@@ -11,8 +11,8 @@ from ledger.exact import ZERO, Q, cents, dollars, plain
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.messages import Call, Message
 from projections.inputs.auction_results import Cleared
-from projections.market.clearing import AWARD_STEP_MW
-from projections.market.curves import Curves
+from projections.market.auction.clearing import AWARD_STEP_MW
+from projections.market.curves.in_force import Curves
 from projections.month import Month
 from projections.settlement import Settlement
 

@@ -8,7 +8,7 @@ from ledger.calendar import last_day, month_of, year_span
 from ledger.editions import Difference
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
-from projections.load.accounts import Account, Place
+from projections.load.accounts import LoadAccount, Place
 from projections.load.reflection import Cutoff
 from projections.month import Month
 
@@ -20,7 +20,7 @@ class LoadAccounts:
         """Sort the month's reports and shifts into accounts. `shifts` replace those on record."""
         self.month = month
         self.pending: list[LoadShift] = []
-        self.accounts: dict[Place, dict[str, Account]] = defaultdict(lambda: defaultdict(Account))
+        self.accounts: dict[Place, dict[str, LoadAccount]] = defaultdict(lambda: defaultdict(LoadAccount))
         self._may = year_span(month.year)[0]
         year_so_far = month.facts.about(LseLoad, (self._may, month.name))
         self.reports = sorted(year_so_far, key=lambda report: report.month)
@@ -61,7 +61,7 @@ class LoadAccounts:
         end = last_day(month.name)
 
         @cache  # by April, each account has met dozens of shifts
-        def account_of(name: str, district: str, zone: str) -> tuple[Account, Cutoff]:
+        def account_of(name: str, district: str, zone: str) -> tuple[LoadAccount, Cutoff]:
             account = self.accounts[Place(district, zone)][month.load_holder(name)]
             report = account.report
             reported_for = report.month if report else self._may
@@ -89,7 +89,7 @@ class LoadAccounts:
                 elif self._undoes(gainer):
                     gainer.gains_undone.append(shift)
 
-    def _undoes(self, account: Account) -> bool:
+    def _undoes(self, account: LoadAccount) -> bool:
         """Say whether a shift that the account's report holds too early is taken out of it."""
         filed = account.report is not None and account.report.filed is not None
         return filed or self.month.edition.has(Difference.HELD_SHIFTS_UNDONE)

@@ -4,7 +4,7 @@ from ledger.errors import SettlementError
 from ledger.exact import Q
 from ledger.facts.curve_update import PeakingPlant
 from ledger.messages import Message
-from projections.market.seasons import SECTION
+from projections.market.curves.seasons import SECTION
 from projections.trace import PUBLIC, Step, cell, rule
 
 OUR_READING = "5.14.1.2.2.3, our reading"

@@ -10,7 +10,7 @@ from ledger.facts.curve_update import COMPONENTS, CostIndex, IndexValue, Peaking
 from ledger.grouping import grouped
 from ledger.lookup import Facts
 from ledger.messages import Message
-from projections.market.shipped import TARIFF, Shipped
+from projections.market.curves.shipped import TARIFF, Shipped
 from projections.missing import MissingInputs
 from projections.once import once
 from projections.trace import PUBLIC, Step, Term, cell, passed_on, recorded, rule

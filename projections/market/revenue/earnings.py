@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ledger.calendar import DAY, NEW_YORK, first_day, midnight, month_of, period_of
 from ledger.exact import KW_PER_MW, Q, rounded
 from ledger.facts.curve_update import PlantOperation
-from projections.market.dispatch import DAY_AHEAD, REAL_TIME, Run, dispatch
+from projections.market.revenue.dispatch import DAY_AHEAD, REAL_TIME, Run, dispatch
+from projections.market.revenue.running_costs import RunningCosts, history_days
 from projections.market.review import HISTORY_YEARS, history
-from projections.market.running_costs import RunningCosts, history_days
 
 Floats = NDArray[np.float64]
 # $/MWh for each of the hours, by market and zone.

@@ -13,8 +13,8 @@ from ledger.grouping import grouped
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
 from ledger.messages import phrase
-from projections.market.clearing import AWARD_STEP_MW
-from projections.market.spot import SpotAuction
+from projections.market.auction.clearing import AWARD_STEP_MW
+from projections.market.auction.spot import SpotAuction
 from projections.settlement import Settlement
 from projections.trading.holdings import is_late
 
