@@ -11,7 +11,7 @@ from commands.actions.pipeline.writes import Prepare, require_reason, write
 from commands.reports.impact.wording import closed_month_notes
 from commands.reports.import_plan.confirming import confirmations_of
 from commands.reports.import_plan.plan import plan_changes
-from commands.reports.market.outcome import Asked, Outcome
+from commands.reports.market.outcome import Calculation, Outcome
 from commands.writers.report import Report
 from ledger.calendar import Span, day_of
 from ledger.errors import LedgerError, Problem, some
@@ -26,7 +26,7 @@ from ledger.store.watching import WatchedSnapshot
 
 
 @dataclass(frozen=True)
-class Kept:
+class StoredOutcome:
     """A result from files too large for the log. It holds as long as the facts that it read do."""
 
     sheets: Sequence[Sheet]
@@ -55,7 +55,7 @@ def record_outcome(
         result, reads = watched(snapshot)
         if result.asked:
             return Request("calculation", {"name": action, "asked": result.asked, "correct": correct})
-        kept = Kept(result.sheets(), result.voids(), result.files, reads, snapshot.batch)
+        kept = StoredOutcome(result.sheets(), result.voids(), result.files, reads, snapshot.batch)
         return Request("kept result", {"name": action, "kept": kept, "correct": correct})
 
     return write(
@@ -75,7 +75,7 @@ def record_published(months: Span, stamp: Stamp) -> Prepare:
 
 
 @writes.work("calculation")
-def _calculated_again(name: str, asked: Asked, stamp: Stamp, correct: bool) -> Prepare:
+def _calculated_again(name: str, asked: Calculation, stamp: Stamp, correct: bool) -> Prepare:
     from commands.reports.market import auction, curves, exchange, lcr
 
     calculations: dict[str, Callable[[Snapshot], Outcome]] = {
@@ -88,7 +88,7 @@ def _calculated_again(name: str, asked: Asked, stamp: Stamp, correct: bool) -> P
 
 
 @writes.work("kept result")
-def _recorded_as_kept(name: str, kept: Kept, stamp: Stamp, correct: bool) -> Prepare:
+def _recorded_as_kept(name: str, kept: StoredOutcome, stamp: Stamp, correct: bool) -> Prepare:
     def outcome(snapshot: Snapshot) -> Outcome:
         changed = sorted({kind for kind, _ in snapshot.touched(kept.reads, kept.batch)})
         if changed:

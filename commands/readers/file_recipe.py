@@ -10,7 +10,7 @@ from commands.readers.plain_words import outcome_of, steps_of
 from commands.readers.recipes.recipe import Recipe, Source, TableRecipe, signature
 from commands.readers.recipes.recipe_files import as_toml
 from commands.readers.survey import FoundTable
-from commands.readers.table_facts import Read
+from commands.readers.table_facts import TableFacts
 from commands.readers.tables.measures import SHOWN
 from ledger.grouping import grouped
 
@@ -20,7 +20,9 @@ class _Entry(NamedTuple):
     recipe: TableRecipe
 
 
-def recipe_of(tables: list[FoundTable], reads: list[Read], options: ReadOptions, *, is_draft: bool) -> Recipe:
+def recipe_of(
+    tables: list[FoundTable], reads: list[TableFacts], options: ReadOptions, *, is_draft: bool
+) -> Recipe:
     """Give the recipe by which a file was read. A draft also has a start for each table that has none."""
     entries = []
     for found in tables:
@@ -96,7 +98,7 @@ def _by_own_names(table: TableRecipe) -> TableRecipe:
     return TableRecipe(table.kind, headings=table.headings, fields=fields)
 
 
-def account_of(reads: list[Read]) -> list[str]:
+def account_of(reads: list[TableFacts]) -> list[str]:
     """Say in plain words, for each kind that a new recipe reads, what it comes to and by what steps."""
     lines: list[str] = []
     for kind in dict.fromkeys(read.own.kind for read in reads if read.is_new):

@@ -9,7 +9,7 @@ from commands.readers.remarks import quoted
 from commands.readers.settling import settle_tables
 from commands.readers.sources.paths import File
 from commands.readers.survey import FoundTable, Survey
-from commands.readers.table_facts import Read, add_up_parts, read_tables
+from commands.readers.table_facts import TableFacts, add_up_parts, read_tables
 from commands.readers.tables.lines import as_one_text
 from ledger.kinds import Kind
 from ledger.messages import Message
@@ -78,7 +78,7 @@ class FileReading:
             choice = Choice("skip", "if not, give it a recipe")
             self._stop_for(found.name, Question(f"unread {row}", text, (choice,)), row)
 
-    def _stop_for_wrong_totals(self, reads: list[Read]) -> None:
+    def _stop_for_wrong_totals(self, reads: list[TableFacts]) -> None:
         """Ask about a total that a guessed recipe does not come to, since the guess may be at fault."""
         if self._has_faults():
             return
@@ -117,7 +117,7 @@ class FileReading:
             return NoTable(Message("no_table", place + (found.recipe.why or "the recipe passes it over")))
         return None
 
-    def _note_recipe(self, reads: list[Read]) -> None:
+    def _note_recipe(self, reads: list[TableFacts]) -> None:
         """Note the file's recipe. That of a refused file is only a draft, for `save_recipe`."""
         tables = self.contents.found
         is_draft = self._has_faults()

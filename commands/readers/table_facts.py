@@ -25,7 +25,7 @@ from ledger.sheets import Sheet
 
 
 @dataclass
-class Read:
+class TableFacts:
     """One table's facts."""
 
     found: FoundTable | None  # None: NYISO published it
@@ -41,7 +41,7 @@ class Read:
 
 def read_tables(
     chosen: Sequence[FoundTable], survey: Survey, remarks: Remarks, published: Sequence[Table] = ()
-) -> list[Read]:
+) -> list[TableFacts]:
     """Read some tables of one file. They share its way of writing dates and decimals, and its company."""
     tables: list[tuple[FoundTable | None, Table]] = [(None, table) for table in published]
     checkers = {found.name: Checker(remarks) for found in chosen}
@@ -71,7 +71,7 @@ def _read(
     company_name: str,
     kinds: Sequence[Kind],
     remarks: Remarks,
-) -> Read:
+) -> TableFacts:
     """Check a table's cells, and make the sheets that it is recorded as."""
     options = found.options if found else ReadOptions()
     company = company_given(options)
@@ -91,7 +91,7 @@ def _read(
         caption = found.block.caption
         day = run_date(caption.titles, caption.file, style.dates or "month-first")
         sheets = with_run_date(sheets, day)
-    return Read(found, table, own, sheets)
+    return TableFacts(found, table, own, sheets)
 
 
 def _recorded_as(sheet: Sheet, kinds: Sequence[Kind], remarks: Remarks) -> list[Sheet]:
@@ -106,7 +106,7 @@ def _recorded_as(sheet: Sheet, kinds: Sequence[Kind], remarks: Remarks) -> list[
     return [each for each in sheets if each.kind in kinds]
 
 
-def add_up_parts(reads: list[Read]) -> None:
+def add_up_parts(reads: list[TableFacts]) -> None:
     """Add up the tables that are parts of the same figures."""
     adding = [read for read in reads if read.table.adds_up]
     for parts in grouped(adding, lambda read: read.own.kind).values():

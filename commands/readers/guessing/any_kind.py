@@ -2,12 +2,12 @@
 
 from commands.readers.company import SUBJECTS
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import Wanted, choose_figures
+from commands.readers.guessing.figures import WantedFigure, choose_figures
 from commands.readers.guessing.header_faults import check_header
 from commands.readers.guessing.headings import Header
 from commands.readers.guessing.labels import HINTS, ask_for, find_label, is_grouped
 from commands.readers.guessing.leaving_out import leave_out_void_rows
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.months import (
     count_months,
     find_months,
@@ -121,7 +121,7 @@ def _find_the_rest(draft: Draft, header: Header, missing: list[Column]) -> Figur
             figures[column.name] = [at]
         elif column.form.unit in _WEIGHTS and _candidates(draft, column):
             axes = ["month"] if header.is_across and "month" in draft.kind.names else []
-            wanted = Wanted(column.name, _WEIGHTS[column.form.unit], axes)
+            wanted = WantedFigure(column.name, _WEIGHTS[column.form.unit], axes)
             figures[column.name] = choose_figures(draft, wanted)
         elif column.name in HINTS:
             find_label(draft, column.name)
@@ -139,14 +139,14 @@ def _find_the_rest(draft: Draft, header: Header, missing: list[Column]) -> Figur
 
 def _candidates(draft: Draft, column: Column) -> list[int]:
     """List the free columns of figures whose headings speak for a field."""
-    wanted = Wanted(column.name, _WEIGHTS[column.form.unit])
+    wanted = WantedFigure(column.name, _WEIGHTS[column.form.unit])
     numeric = [at for at in draft.free if at in draft.looks.numeric]
     return [at for at in numeric if wanted.weight(draft.block.heading(at)) > 0]
 
 
-def lists_charges(looks: Looks) -> bool:
+def lists_charges(looks: ColumnLooks) -> bool:
     """Say whether a table has the lines of a bill: charges down one column, and dollars in another."""
-    amount = Wanted("amount", _WEIGHTS["$"])
+    amount = WantedFigure("amount", _WEIGHTS["$"])
     has_amounts = any(amount.weight(looks.block.heading(at)) > 0 for at in looks.numeric)
     has_charges = any(looks.share(at, _names_a_charge) > _MOSTLY_CHARGES for at in looks.worded)
     return has_amounts and has_charges

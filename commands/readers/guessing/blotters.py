@@ -7,7 +7,7 @@ from commands.readers.guessing.deal_types import (
     leave_out_spot_purchases,
 )
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import MONEY, PAST, Wanted, choose_figures
+from commands.readers.guessing.figures import MONEY, PAST, WantedFigure, choose_figures
 from commands.readers.guessing.labels import is_grouped, require_label
 from commands.readers.guessing.leaving_out import (
     find_cancelled_deals,
@@ -33,7 +33,7 @@ _NOT_THE_DEALS_OWN = (
     "offered|bid|requested|total( [km]w| quantity| volume| ucap| contract| term|$)|[km]w months"
     f"|cumulative|running|{PAST}"
 )
-WANTED = Wanted(
+WANTED = WantedFigure(
     "ucap_mw",
     weights=[
         ("kw|mw", 3),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from statistics import mean
 
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.values import naming
 
 _ZERO = Decimal(0)
@@ -15,7 +15,7 @@ _FEWEST_REPEATS = 3
 _MOSTLY_FILLED = 0.8
 
 
-def is_sum_of(looks: Looks, total: int, parts: Sequence[int]) -> bool:
+def is_sum_of(looks: ColumnLooks, total: int, parts: Sequence[int]) -> bool:
     """Say whether a column is, row by row, the sum of two or more others."""
     if len(parts) < 2:
         return False
@@ -24,7 +24,7 @@ def is_sum_of(looks: Looks, total: int, parts: Sequence[int]) -> bool:
     return _are_close(_figures_or_zeros(looks, total), sums)
 
 
-def is_worked_out(looks: Looks, at: int, others: Sequence[int]) -> bool:
+def is_worked_out(looks: ColumnLooks, at: int, others: Sequence[int]) -> bool:
     """Say whether a column is, row by row, the sum, the mean or the greatest of some others."""
     columns = [looks.figures(other) for other in others]
     rows = []
@@ -36,7 +36,7 @@ def is_worked_out(looks: Looks, at: int, others: Sequence[int]) -> bool:
     return any(_are_close(own, list(map(way, rows))) for way in ways)
 
 
-def is_coarser_copy(looks: Looks, at: int, original: int) -> bool:
+def is_coarser_copy(looks: ColumnLooks, at: int, original: int) -> bool:
     """Say whether a column has another's figures, in MW for kW or the reverse, and no more finely."""
     unit = naming.power_unit_in(looks.block.heading(at))
     original_unit = naming.power_unit_in(looks.block.heading(original))
@@ -53,7 +53,7 @@ def is_coarser_copy(looks: Looks, at: int, original: int) -> bool:
     return all(abs(figure - copy * ratio) <= slack for figure, copy in zip(originals, copies, strict=True))
 
 
-def only_repeats(looks: Looks, at: int, other: int) -> bool:
+def only_repeats(looks: ColumnLooks, at: int, other: int) -> bool:
     """Say whether a column has the same figures as another, in all but a few rows where it has none."""
     pairs = zip(looks.figures(at), looks.figures(other), strict=True)
     filled = [(own, others) for own, others in pairs if own is not None]
@@ -62,7 +62,7 @@ def only_repeats(looks: Looks, at: int, other: int) -> bool:
     return all(own == others for own, others in filled)
 
 
-def _figures_or_zeros(looks: Looks, at: int) -> list[Decimal]:
+def _figures_or_zeros(looks: ColumnLooks, at: int) -> list[Decimal]:
     return [figure or _ZERO for figure in looks.figures(at)]
 
 

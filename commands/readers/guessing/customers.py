@@ -4,7 +4,7 @@ import re
 
 from commands.readers.formats.grid import text_of
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import MONEY, PAST, Wanted, choose_figures
+from commands.readers.guessing.figures import MONEY, PAST, WantedFigure, choose_figures
 from commands.readers.guessing.labels import find_zone_and_district
 from commands.readers.guessing.leaving_out import (
     leave_out_other_products,
@@ -22,7 +22,7 @@ from commands.readers.tables.rows import rows_with
 from commands.readers.values.sorts import day_of, is_nothing
 from ledger.messages import Give, Message
 
-WANTED = Wanted(
+WANTED = WantedFigure(
     "tag_kw",
     [
         (TAG, 4),

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from commands.readers.guessing.headings import Header
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.options import ReadOptions
 from commands.readers.questions import Answers, Choice, Question
 from commands.readers.recipes.recipe import Skip, Source, TableRecipe
@@ -54,7 +54,7 @@ def field_of(match: Match) -> str:
 class Draft:
     """One table's recipe as it is built up. `at` is a column's place, and `index` a row's."""
 
-    def __init__(self, looks: Looks, kind: Kind, header: Header | None, context: Context) -> None:
+    def __init__(self, looks: ColumnLooks, kind: Kind, header: Header | None, context: Context) -> None:
         self.looks = looks
         self.block: Block = looks.block
         self.kind = kind
@@ -80,7 +80,7 @@ class Draft:
         self.is_new = False
 
     @classmethod
-    def of(cls, looks: Looks, kind: Kind, recipe: TableRecipe, context: Context) -> "Draft":
+    def of(cls, looks: ColumnLooks, kind: Kind, recipe: TableRecipe, context: Context) -> "Draft":
         """Take up a kept recipe, to add what this month's file calls for."""
         draft = cls(looks, kind, None, context)
         uses = uses_of(looks.block, recipe, kind)

@@ -73,7 +73,7 @@ _MOST_RIVALS_COMPARED = 12
 _Axes = dict[int, dict[str, str]]
 
 
-class Wanted(NamedTuple):
+class WantedFigure(NamedTuple):
     """The figure that a subject needs, and what a heading's words say for or against a column."""
 
     field: str
@@ -88,7 +88,7 @@ class Wanted(NamedTuple):
         return points
 
 
-def choose_figures(draft: Draft, wanted: Wanted) -> list[int]:
+def choose_figures(draft: Draft, wanted: WantedFigure) -> list[int]:
     """Give the figure its sources, and each field that runs across the columns its own. Gives the columns."""
     scores = _scores(draft, wanted)
     axes = _axes_of(draft, wanted, list(scores))
@@ -109,7 +109,7 @@ def choose_figures(draft: Draft, wanted: Wanted) -> list[int]:
     return chosen
 
 
-def _unit_of(draft: Draft, wanted: Wanted) -> str:
+def _unit_of(draft: Draft, wanted: WantedFigure) -> str:
     return column_for(draft.kind, wanted.field).form.unit
 
 
@@ -118,7 +118,7 @@ def _known_columns(draft: Draft, field: str) -> set[int]:
     return {at for at, _ in draft.matches.get(field, ())}
 
 
-def _scores(draft: Draft, wanted: Wanted) -> dict[int, float]:
+def _scores(draft: Draft, wanted: WantedFigure) -> dict[int, float]:
     """Give points to each column that may hold the figure."""
     looks = draft.looks
     block = draft.block
@@ -179,7 +179,7 @@ def _points_for_shown_unit(shown: str, unit: str, *, is_named: bool) -> float:
     return 0
 
 
-def _axes_of(draft: Draft, wanted: Wanted, candidates: list[int]) -> _Axes:
+def _axes_of(draft: Draft, wanted: WantedFigure, candidates: list[int]) -> _Axes:
     """Find what runs across the candidates' headings, and leave out the columns that are no part of it."""
     named = _known_columns(draft, wanted.field)
     axes = {}
@@ -192,7 +192,7 @@ def _axes_of(draft: Draft, wanted: Wanted, candidates: list[int]) -> _Axes:
     return axes
 
 
-def _named_in_headings(draft: Draft, wanted: Wanted, at: int) -> dict[str, str]:
+def _named_in_headings(draft: Draft, wanted: WantedFigure, at: int) -> dict[str, str]:
     """Give the fields that a column's headings name, with their values. The lowest heading counts first."""
     found = {}
     for field in wanted.axes:
@@ -263,7 +263,9 @@ def _groups_of_rivals(axes: _Axes) -> list[list[int]]:
     return list(groups.values())
 
 
-def _settle_rivals(draft: Draft, wanted: Wanted, rivals: list[int], scores: dict[int, float]) -> list[int]:
+def _settle_rivals(
+    draft: Draft, wanted: WantedFigure, rivals: list[int], scores: dict[int, float]
+) -> list[int]:
     """Of columns that compete for one place, give the clear winner, their total, or all as parts."""
     looks = draft.looks
     filled = [at for at in rivals if looks.texts(at)]
@@ -285,7 +287,7 @@ def _settle_rivals(draft: Draft, wanted: Wanted, rivals: list[int], scores: dict
     return _break_tie(draft, wanted, leaders)
 
 
-def _parts_of_a_load(draft: Draft, wanted: Wanted, rivals: list[int], classes: list[int]) -> list[int]:
+def _parts_of_a_load(draft: Draft, wanted: WantedFigure, rivals: list[int], classes: list[int]) -> list[int]:
     """Give the columns of customers' classes, and ask about any other that may be one more."""
     parts = list(classes)
     for at in rivals:
@@ -315,7 +317,7 @@ def _without_copies(draft: Draft, rivals: list[int], scores: dict[int, float]) -
     return kept
 
 
-def _break_tie(draft: Draft, wanted: Wanted, tied: list[int]) -> list[int]:
+def _break_tie(draft: Draft, wanted: WantedFigure, tied: list[int]) -> list[int]:
     """Choose among columns that score alike by what they hold, or ask."""
     looks = draft.looks
     for at in tied:
@@ -336,7 +338,7 @@ def _are_deals_by_place(draft: Draft, places: list[int]) -> bool:
     return all(naming.location_in(draft.block.heading(at)) for at in places)
 
 
-def _ask_among_rivals(draft: Draft, wanted: Wanted, rivals: list[int]) -> list[int]:
+def _ask_among_rivals(draft: Draft, wanted: WantedFigure, rivals: list[int]) -> list[int]:
     """Ask which column gives the figure. Columns with one name cannot be told apart, and are refused."""
     by_name = grouped(rivals, lambda at: draft.block.names[at])
     if len(by_name) == 1:
@@ -354,7 +356,7 @@ def _ask_among_rivals(draft: Draft, wanted: Wanted, rivals: list[int]) -> list[i
     return by_name.get(answer, rivals)
 
 
-def _ask_among_all_figures(draft: Draft, wanted: Wanted) -> int:
+def _ask_among_all_figures(draft: Draft, wanted: WantedFigure) -> int:
     """Ask which column gives the figure, where none has spoken for itself."""
     places = [at for at in draft.free if at in draft.looks.numeric]
     if not places:
@@ -367,7 +369,7 @@ def _ask_among_all_figures(draft: Draft, wanted: Wanted) -> int:
     return int(draft.ask_column(wanted.field, f"Which column gives {wanted.field}?", places))
 
 
-def _ask_about_strays(draft: Draft, wanted: Wanted, chosen: list[int], others: list[int]) -> None:
+def _ask_about_strays(draft: Draft, wanted: WantedFigure, chosen: list[int], others: list[int]) -> None:
     """Ask about each column that stands beside the chosen and is like them, but names no place or month."""
     sizes = [size for at in chosen for size in _sizes(draft, at)]
     if not sizes:
@@ -392,7 +394,7 @@ def _sizes(draft: Draft, at: int) -> list[Decimal]:
     return [abs(figure) for figure in draft.looks.figures(at) if figure]
 
 
-def _has_puzzling_heading(draft: Draft, wanted: Wanted, at: int) -> bool:
+def _has_puzzling_heading(draft: Draft, wanted: WantedFigure, at: int) -> bool:
     """Say whether a column has a heading, in which no word says what its figures are."""
     parts = draft.block.parts[at]
     if not parts or draft.looks.says(at, f"{TOTAL}|{DERIVED}|{_ASIDE}"):
@@ -412,7 +414,7 @@ def _ask_to_pass_over(draft: Draft, at: int) -> None:
     draft.ignored.add(at)
 
 
-def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) -> None:
+def _take(draft: Draft, wanted: WantedFigure, chosen: list[int], across: list[str]) -> None:
     """Make the chosen columns the figure's source, and their headings that of the fields `across`."""
     block = draft.block
     within = _needs_looking_within(draft, wanted, chosen)
@@ -437,7 +439,7 @@ def _take(draft: Draft, wanted: Wanted, chosen: list[int], across: list[str]) ->
     draft.add(wanted.field, Source(columns=names, within=within))
 
 
-def _needs_looking_within(draft: Draft, wanted: Wanted, chosen: list[int]) -> bool:
+def _needs_looking_within(draft: Draft, wanted: WantedFigure, chosen: list[int]) -> bool:
     """Say whether some cell is a figure, or stands for none, in a spelling that is not the strict one."""
     column = column_for(draft.kind, wanted.field)
     texts = {draft.block.text(index, at) for at in chosen for index in draft.looks.rows} - {""}

@@ -15,7 +15,7 @@ from commands.readers.guessing.headings import Header
 from commands.readers.guessing.leaving_out import (
     leave_out_marked_rows,
 )
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.prices import guess_prices
 from commands.readers.guessing.requirements import PERCENT, guess_requirements
 from commands.readers.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
@@ -53,7 +53,7 @@ class Subject(NamedTuple):
 
     kind: Kind
     header: Header
-    looks: Looks
+    looks: ColumnLooks
     is_by_values: bool = False  # its headings alone would not have shown it
 
 
@@ -69,7 +69,7 @@ def subject_of(block: Block, kinds: Sequence[Kind], context: Context, *, is_alon
 
     `is_alone` says that the file has no other sheet.
     """
-    looks = Looks(block)
+    looks = ColumnLooks(block)
     found = headers(block, [*kinds, *lists_of(kinds)], context.options)
     try:
         named = _by_names(block, kinds, found, context, is_alone=is_alone)
@@ -145,7 +145,7 @@ def _may_hold(kind: Kind, header: Header | None, block: Block) -> bool:
     named = kinds_named(block.caption.sheet or "", [*all_kinds().values(), kind]).exact
     if named is not None:
         return named is kind
-    if kind.name == "invoice" and lists_charges(Looks(block)):
+    if kind.name == "invoice" and lists_charges(ColumnLooks(block)):
         return True
     if header is None:
         return False
@@ -153,7 +153,7 @@ def _may_hold(kind: Kind, header: Header | None, block: Block) -> bool:
 
 
 def _by_values(
-    looks: Looks, kinds: Sequence[Kind], found: dict[Kind, Header], context: Context
+    looks: ColumnLooks, kinds: Sequence[Kind], found: dict[Kind, Header], context: Context
 ) -> Subject | None:
     """Find the kind that the columns' values show, if any."""
     if not looks.rows or not any(kind.name in _GUESSERS for kind in found):
@@ -190,7 +190,7 @@ def _overrules(subject: Subject, named: Header, context: Context) -> bool:
     return False
 
 
-def _deals_overrule(looks: Looks, named: Header, context: Context) -> bool:
+def _deals_overrule(looks: ColumnLooks, named: Header, context: Context) -> bool:
     """Say whether a table is a list of deals, though its everyday headings would do for another kind."""
     if named.kind is Certification.kind:
         company = key(company_given(context.options) or "")
@@ -206,7 +206,7 @@ def _deals_overrule(looks: Looks, named: Header, context: Context) -> bool:
     return named.kind.name == "auction_result" or len(named.unused) > len(named.matches)
 
 
-def _texts_under(looks: Looks, header: Header, column: str) -> list[str]:
+def _texts_under(looks: ColumnLooks, header: Header, column: str) -> list[str]:
     """Give the texts that stand under the known headings of one of a kind's columns."""
     texts = []
     for at, match in header.matches.items():
@@ -232,7 +232,7 @@ def _goes_by_headings(subject: Subject) -> bool:
     return subject.header.is_literal
 
 
-def _are_plain_events(looks: Looks, header: Header) -> bool:
+def _are_plain_events(looks: ColumnLooks, header: Header) -> bool:
     """Say whether events or peak hours have no day apart from their times, and no types to work out."""
     if looks.headed("^(event |peak )?(date|day)$"):
         return False
@@ -242,7 +242,7 @@ def _are_plain_events(looks: Looks, header: Header) -> bool:
     return all(text.lower() in ("event", "test") for text in _texts_under(looks, header, "type"))
 
 
-def _are_plain_requirements(looks: Looks, header: Header) -> bool:
+def _are_plain_requirements(looks: ColumnLooks, header: Header) -> bool:
     """Say whether requirements have one percentage, and no figure that their headings would leave unread."""
     if not header.is_across and len(looks.headed(PERCENT)) > 1:
         return False
@@ -256,7 +256,7 @@ def guess(subject: Subject, context: Context) -> Proposal:
     """Propose a table's recipe. Raises Undecided, with a question, where the evidence is not decisive."""
     header = subject.header
     # An earlier try may have left rows out.
-    draft = Draft(Looks(subject.looks.block), subject.kind, header, context)
+    draft = Draft(ColumnLooks(subject.looks.block), subject.kind, header, context)
     if _goes_by_headings(subject):
         guess_any(draft, header)
     else:

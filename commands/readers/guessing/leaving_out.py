@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from commands.readers.formats.grid import text_of
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import Wanted
+from commands.readers.guessing.figures import WantedFigure
 from commands.readers.guessing.labels import section_labels
 from commands.readers.guessing.months import count_months
 from commands.readers.questions import Choice
@@ -99,14 +99,14 @@ def leave_out_other_products(draft: Draft) -> None:
                 break
 
 
-def leave_out_other_measures(draft: Draft, wanted: Wanted) -> None:
+def leave_out_other_measures(draft: Draft, wanted: WantedFigure) -> None:
     """Of a column whose values are themselves headings, like Accounts and Tag kW, keep the best."""
     for at in draft.free:
         if _may_name_measures(draft, at):
             _keep_best_measure(draft, at, wanted)
 
 
-def _keep_best_measure(draft: Draft, at: int, wanted: Wanted) -> None:
+def _keep_best_measure(draft: Draft, at: int, wanted: WantedFigure) -> None:
     """Leave out a column's lesser measures, if each is unwanted or only repeats the rows that are kept."""
     weights = {text: wanted.weight(text) for text in set(draft.looks.texts(at))}
     best = max(weights.values())

@@ -47,7 +47,7 @@ def _calling_off(cells: set[Cell]) -> set[Cell]:
     return {text for text in texts if _CALLS_OFF.search(text)}
 
 
-class Looks:
+class ColumnLooks:
     """A sample of a table's rows. `at` is a column's place, and `index` a row's."""
 
     def __init__(self, block: Block) -> None:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterable
 
 from commands.readers.guessing.detection import NoTable
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.remarks import quoted
 from commands.readers.tables.captions import Caption
 from commands.readers.values.units import units_named
@@ -26,7 +26,7 @@ _MOST_WORDS_OF_A_LABEL = 3
 _MOST_LABELS = 100
 
 
-def labels_in(looks: Looks, places: Iterable[int]) -> list[str]:
+def labels_in(looks: ColumnLooks, places: Iterable[int]) -> list[str]:
     """List the short texts of some columns, like `MW` under Unit."""
     texts = {text for at in places if at in looks.worded for text in looks.texts(at)}
     return sorted(filter(_is_label, texts))[:_MOST_LABELS]

@@ -1,7 +1,7 @@
 """Someone's own table of clearing prices."""
 
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import DERIVED, PAST, Wanted, choose_figures
+from commands.readers.guessing.figures import DERIVED, PAST, WantedFigure, choose_figures
 from commands.readers.guessing.footnotes import check_whole_figures
 from commands.readers.guessing.header_faults import check_that_prices_are_not_trades
 from commands.readers.guessing.labels import ask_for, find_label, section_labels
@@ -30,7 +30,7 @@ _NO_PRICE = (
     rf"{DERIVED}|{PAST}|total|forecast|estimate|our|bid|offer|quantity|volume|cost|reference|awarded"
     r"|(?<!/ )(?<!per )(?<!\$ )mw"
 )
-WANTED = Wanted(
+WANTED = WantedFigure(
     "price",
     weights=[
         (r"price|mcp|clearing|cleared|\$|settle\w*|value|actual", 2),

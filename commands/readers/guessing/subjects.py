@@ -6,7 +6,7 @@ from functools import cached_property
 from commands.readers.company import company_given
 from commands.readers.guessing import blotters, customers, tags
 from commands.readers.guessing.draft import Context
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.months import END, START, count_months
 from commands.readers.guessing.requirements import PERCENT
 from commands.readers.guessing.scrs import ACL, SCR_ID
@@ -66,7 +66,7 @@ def _spells_out_a_side(text: str) -> bool:
 class Evidence:
     """What a table's values, headings and titles say for each subject."""
 
-    def __init__(self, looks: Looks, context: Context) -> None:
+    def __init__(self, looks: ColumnLooks, context: Context) -> None:
         self.looks = looks
         self.block = looks.block
         self.context = context

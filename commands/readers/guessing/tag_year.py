@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import Wanted
+from commands.readers.guessing.figures import WantedFigure
 from commands.readers.guessing.tags import TAG
 from commands.readers.questions import Choice
 from commands.readers.remarks import quoted
@@ -24,7 +24,7 @@ _NEARLY_ALL = 0.9
 _WEIGHT_OF_A_TAG = 2  # a heading that weighs more surely names one
 
 
-def pass_over_other_years(draft: Draft, wanted: Wanted) -> None:
+def pass_over_other_years(draft: Draft, wanted: WantedFigure) -> None:
     """Of tags for several years, side by side, keep those of the year that is wanted."""
     block = draft.block
     numeric = [at for at in draft.free if at in draft.looks.numeric]

@@ -2,7 +2,7 @@
 
 from commands.readers.formats.grid import text_of
 from commands.readers.guessing.draft import Draft
-from commands.readers.guessing.figures import MONEY, PAST, SEGMENT, Wanted, choose_figures
+from commands.readers.guessing.figures import MONEY, PAST, SEGMENT, WantedFigure, choose_figures
 from commands.readers.guessing.footnotes import check_whole_figures
 from commands.readers.guessing.labels import check_utilities_serve, find_zone_and_district, section_labels
 from commands.readers.guessing.leaving_out import (
@@ -21,7 +21,7 @@ from commands.readers.words import says
 from ledger.grouping import grouped
 
 TAG = "tag|plc|peak load|contribution"
-WANTED = Wanted(
+WANTED = WantedFigure(
     "load_mw",
     [
         (TAG, 3),

@@ -12,7 +12,7 @@ from commands.readers.guessing.leaving_out import (
     leave_out_other_products,
     leave_out_void_rows,
 )
-from commands.readers.guessing.looks import Looks
+from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.months import settle_year
 from commands.readers.guessing.summaries import skip_summaries
 from commands.readers.recipes.recipe import Source, TableRecipe, follows_from
@@ -32,7 +32,7 @@ _STATUSES = {"deal": find_cancelled_deals, "customer": customers.settle_customer
 
 def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Context) -> Proposal:
     """Add to a kept recipe what this file calls for. Raises Undecided where that is in doubt."""
-    draft = Draft.of(Looks(block), kind, recipe, context)
+    draft = Draft.of(ColumnLooks(block), kind, recipe, context)
     _heed_titles(draft)
     settle_year(draft)
     _forget_other_answers(draft)

@@ -39,7 +39,7 @@ class Detail:
     hides: Hides | None = None
 
 
-class Worked(NamedTuple):
+class ExplainedLines(NamedTuple):
     """A month's lines with their steps, which serve every explanation of that month."""
 
     lines: list[Line]
@@ -48,10 +48,12 @@ class Worked(NamedTuple):
     findings: Callable[[], list[Finding]] = list  # worked out only if asked for
 
 
-def work_out(snapshot: Snapshot, month: str, version: int | None) -> Worked:
+def work_out(snapshot: Snapshot, month: str, version: int | None) -> ExplainedLines:
     if version is None:
         settlement = Settlement(snapshot, month)
-        return Worked(settlement.lines(), known_as(snapshot), [], cache(partial(run_checks, settlement)))
+        return ExplainedLines(
+            settlement.lines(), known_as(snapshot), [], cache(partial(run_checks, settlement))
+        )
     refuse_what_if(snapshot)
     issued = version_of(snapshot, month, version)
     warnings: list[str] = []
@@ -65,7 +67,7 @@ def work_out(snapshot: Snapshot, month: str, version: int | None) -> Worked:
                 Call("audit"),
             )
         )
-    return Worked(lines, f"version {version}", warnings)
+    return ExplainedLines(lines, f"version {version}", warnings)
 
 
 def explain(
@@ -78,7 +80,7 @@ def explain(
     ref: str | None = None,
     version: int | None = None,
     detail: Detail = Detail(),
-    worked: Worked | None = None,
+    worked: ExplainedLines | None = None,
 ) -> Report:
     participant = Registry(snapshot).named(participant)
     if charge is not None and charge not in CHARGES:

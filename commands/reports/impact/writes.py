@@ -23,14 +23,14 @@ ISSUED = "issued"
 INVOICED = "invoiced"
 
 
-class Moved(NamedTuple):
+class MovedLine(NamedTuple):
     month: str
     basis: str
     key: LineKey
     change: Q
 
 
-class Dollars:
+class WriteImpact:
     def __init__(self, snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = False) -> None:
         self.lines = list(_invoiced(events))
         self.unsettled: dict[str, str] = {}  # the months whose change cannot be told, and why
@@ -56,7 +56,7 @@ class Dollars:
         return [*unshown, *self._restated]
 
     def _add(self, month: str, basis: str, changes: Iterable[Change]) -> None:
-        self.lines += [Moved(month, basis, change.key, change.change) for change in changes]
+        self.lines += [MovedLine(month, basis, change.key, change.change) for change in changes]
 
     def _add_impact(self, impact: Impact) -> None:
         month = impact.month
@@ -82,9 +82,9 @@ def _issued_changes(snapshot: Snapshot, event: LinesIssued) -> list[Change]:
     return stored_changes(last, event.lines)
 
 
-def _invoiced(events: Sequence[Event]) -> Iterator[Moved]:
+def _invoiced(events: Sequence[Event]) -> Iterator[MovedLine]:
     for event in events:
         if isinstance(event, Invoice.Issued):
             for line in map(InvoiceLine._make, event.lines):
                 key = LineKey(event.participant, line.charge, line.location, line.ref)
-                yield Moved(line.month, INVOICED, key, Q(line.amount))
+                yield MovedLine(line.month, INVOICED, key, Q(line.amount))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from commands.reports.explain.explain import Detail, explain_steps
-from commands.reports.market.outcome import Asked, Outcome
+from commands.reports.market.outcome import Calculation, Outcome
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Cell, Field, Report, figure, price
 from ledger import origins
@@ -75,7 +75,7 @@ def auction(
         rows = [_area_row(spot, area) for area in areas]
         report = Report(title, FIELDS, rows, snapshot.batch, implied=("requirement_mw", "start_mw"))
     report = replace(report, warnings=[*spot.warnings, *offer_warnings(spot), *_against_recorded(spot)])
-    return Outcome(report, lambda: _sheets(spot), list(_replaced(spot)), asked=Asked(month, held))
+    return Outcome(report, lambda: _sheets(spot), list(_replaced(spot)), asked=Calculation(month, held))
 
 
 def _area_row(spot: SpotAuction, area: Area) -> tuple[Cell, ...]:

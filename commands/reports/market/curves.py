@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from commands.reports.explain.explain import Detail, explain_steps
-from commands.reports.market.outcome import Asked, Outcome
+from commands.reports.market.outcome import Calculation, Outcome
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Cell, Field, Report, figure, money, price
 from ledger import origins
@@ -127,7 +127,7 @@ def update_curves(snapshot: Snapshot, year: int, detail: Detail | None = None) -
         replace(report, warnings=warnings),
         lambda: _sheets(update),
         list(_replaced(update)),
-        asked=Asked(str(year)),
+        asked=Calculation(str(year)),
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from commands.reports.explain.explain import Detail, explain_steps
-from commands.reports.market.outcome import Asked, Outcome
+from commands.reports.market.outcome import Calculation, Outcome
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Cell, Field, Report, figure
 from ledger import origins
@@ -73,4 +73,4 @@ def exchange(snapshot: Snapshot, month: str, detail: Detail | None = None) -> Ou
         ]
         return [sheet_of(kind, origin, records)]
 
-    return Outcome(replace(report, warnings=warnings), sheets, asked=Asked(month))
+    return Outcome(replace(report, warnings=warnings), sheets, asked=Calculation(month))

@@ -6,7 +6,7 @@ from decimal import Decimal
 from operator import ge
 
 from commands.reports.explain.explain import Detail, explain_steps
-from commands.reports.market.outcome import Asked, Outcome
+from commands.reports.market.outcome import Calculation, Outcome
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Cell, Field, Report, figure, money
 from ledger import origins
@@ -57,7 +57,7 @@ def lcr(snapshot: Snapshot, year: int, detail: Detail | None = None) -> Outcome:
     return Outcome(
         replace(report, notes=notes, warnings=list(dict.fromkeys(warnings))),
         lambda: [sheet_of(Requirement.kind, f"{origins.LCR} {year}", _records(year, found, recorded))],
-        asked=Asked(str(year)),
+        asked=Calculation(str(year)),
     )
 
 

@@ -11,7 +11,7 @@ from ledger.kinds import Fact
 from ledger.sheets import Sheet, SourceFile
 
 
-class Asked(NamedTuple):
+class Calculation(NamedTuple):
     """The month or year of a calculation, and the day of an auction."""
 
     subject: str
@@ -26,7 +26,7 @@ class Outcome:
     sheets: Callable[[], Sequence[Sheet]]
     replaced: Sequence[Fact] = ()
     files: Sequence[SourceFile] = ()
-    asked: Asked | None = None  # where that and the ledger are enough to work it out again
+    asked: Calculation | None = None  # where that and the ledger are enough to work it out again
 
     def voids(self) -> list[Sheet]:
         return [

@@ -13,7 +13,7 @@ from commands.reports.import_plan.plan import plan_changes
 from commands.reports.market.outcome import Outcome
 from commands.reports.meter.recorded import results_as_facts
 from commands.reports.meter.remarks import gap_warnings, notes, price_warnings
-from commands.reports.meter.tables import TABLES, By, Worked
+from commands.reports.meter.tables import TABLES, By, MeterResults
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Report
 from ledger import forms
@@ -67,7 +67,7 @@ class Metering:
         outcome = Outcome(Report(title, (), ()), lambda: results.sheets, results.replaced, files.files)
         after = snapshot.overlaid(plan_changes(snapshot, results.sheets, outcome.voids()).events)
         names = {site.scr: site.name for site in snapshot.about(ScrSite)}
-        worked = Worked(self.hours, metered, exposures(after, period, missing), names)
+        worked = MeterResults(self.hours, metered, exposures(after, period, missing), names)
         if self.detail is None:
             table = TABLES[self.by]
             report = Report(title, table.fields, list(table.rows(worked)), snapshot.batch, parties=("rip",))
@@ -95,7 +95,7 @@ def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
     }
 
 
-def _steps(worked: Worked, participants: Collection[str]) -> list[Step]:
+def _steps(worked: MeterResults, participants: Collection[str]) -> list[Step]:
     """Give each charge, and then each SCR's reductions and ACL."""
     steps = [
         (

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from commands.reports.meter.tables import Worked
+from commands.reports.meter.tables import MeterResults
 from ledger.errors import count, some
 from ledger.exact import plain
 from ledger.facts.trading import SPOT
@@ -14,7 +14,7 @@ from projections.meter.results import PEAK_HOURS
 MOST_HOURS_NAMED = 10
 
 
-def gap_warnings(worked: Worked) -> Iterator[str]:
+def gap_warnings(worked: MeterResults) -> Iterator[str]:
     """Name each gap in the data that leaves a figure blank."""
     hours = worked.hours
     absent = []
@@ -33,7 +33,7 @@ def gap_warnings(worked: Worked) -> Iterator[str]:
         yield f"no scr_event calls zone {', '.join(idle)} in {hours.period}, so its sales are all exposed"
 
 
-def _gaps_in_event_hours(worked: Worked) -> Iterator[str]:
+def _gaps_in_event_hours(worked: MeterResults) -> Iterator[str]:
     scrs_by_hour = defaultdict(list)
     for scr, results in worked.metered.items():
         for event in results.event_hours:
@@ -50,7 +50,7 @@ def _gaps_in_event_hours(worked: Worked) -> Iterator[str]:
         yield Message("meter_gap", others, Using(by="hour"), " shows each")
 
 
-def _gaps_in_months(worked: Worked) -> Iterator[str]:
+def _gaps_in_months(worked: MeterResults) -> Iterator[str]:
     scrs_by_months = defaultdict(list)
     for scr, results in worked.metered.items():
         months = tuple(month for month, kw in results.greatest_kw.items() if kw is None)
@@ -64,7 +64,7 @@ def _gaps_in_months(worked: Worked) -> Iterator[str]:
         yield Message("meter_gap", gap, Using(by="gap"), " lists them")
 
 
-def _acl_warnings(worked: Worked) -> Iterator[str]:
+def _acl_warnings(worked: MeterResults) -> Iterator[str]:
     without = [its for its in worked.metered.values() if its.acl is None]
     for number, found in sorted(grouped(without, lambda its: len(its.peak_hours)).items()):
         if number == PEAK_HOURS:
@@ -78,7 +78,7 @@ def _acl_warnings(worked: Worked) -> Iterator[str]:
             )
 
 
-def price_warnings(worked: Worked) -> Iterator[str]:
+def price_warnings(worked: MeterResults) -> Iterator[str]:
     unknown = [z for z in worked.zones if z.price is None and any(s.exposed is None for s in z.scrs)]
     for area, zones in sorted(grouped(unknown, lambda zone: zone.area).items()):
         yield (
@@ -91,7 +91,7 @@ def price_warnings(worked: Worked) -> Iterator[str]:
         )
 
 
-def notes(worked: Worked, participants: Collection[str]) -> Iterator[str]:
+def notes(worked: MeterResults, participants: Collection[str]) -> Iterator[str]:
     if not worked.zones:
         yield f"No scr_sale is recorded for {worked.hours.period}, so nothing is exposed."
         return

@@ -16,7 +16,7 @@ Rows = Iterator[tuple[Cell, ...]]
 
 
 @dataclass(frozen=True)
-class Worked:
+class MeterResults:
     hours: PeriodHours
     metered: Mapping[str, Metered]
     zones: Sequence[ZoneExposure]
@@ -33,7 +33,7 @@ def _figures(sale: ScrExposure | ZoneExposure | None) -> tuple[Cell, ...]:
     return tuple(map(figure, (sale.sold_kw, sale.delivered_kw, sale.short_kw) if sale else (None,) * 3))
 
 
-def _by_scr(worked: Worked) -> Rows:
+def _by_scr(worked: MeterResults) -> Rows:
     """Give a row for each RIP that an SCR had. Its kW are those of the month in which it is shortest."""
     sales = grouped((s for zone in worked.zones for s in zone.scrs), lambda s: s.enrollment.scr)
     for scr, its in worked.metered.items():
@@ -46,7 +46,7 @@ def _by_scr(worked: Worked) -> Rows:
             yield (rip, zone, scr, *_figures(worst), exposed, acl, lacking, worked.names.get(scr))
 
 
-def _by_zone(worked: Worked) -> Rows:
+def _by_zone(worked: MeterResults) -> Rows:
     for z in worked.zones:
         priced = (price(z.price.price), z.price.auction) if z.price else (None, None)
         yield (
@@ -60,7 +60,7 @@ def _by_zone(worked: Worked) -> Rows:
         )
 
 
-def _by_month(worked: Worked) -> Rows:
+def _by_month(worked: MeterResults) -> Rows:
     sales = {(s.enrollment.scr, zone.month): s for zone in worked.zones for s in zone.scrs}
     for scr, its in worked.metered.items():
         for month, e in its.enrolled.items():
@@ -80,7 +80,7 @@ def _by_month(worked: Worked) -> Rows:
             )
 
 
-def _by_hour(worked: Worked) -> Rows:
+def _by_hour(worked: MeterResults) -> Rows:
     for scr, its in worked.metered.items():
         for h in its.event_hours:
             kw = map(figure, (h.net_acl.value, h.load_kw, h.reduction.value if h.reduction else None))
@@ -88,7 +88,7 @@ def _by_hour(worked: Worked) -> Rows:
             yield (*whose, worked.hours.moment(h.hour), h.event.type, *kw, worked.names.get(scr))
 
 
-def _by_gap(worked: Worked) -> Rows:
+def _by_gap(worked: MeterResults) -> Rows:
     for scr, its in worked.metered.items():
         for gap in its.load.gaps():
             ends = worked.hours.moment(gap.start), worked.hours.moment(gap.stop)
@@ -106,7 +106,7 @@ def _by_gap(worked: Worked) -> Rows:
 
 class Table(NamedTuple):
     fields: Sequence[Field]
-    rows: Callable[[Worked], Rows]
+    rows: Callable[[MeterResults], Rows]
 
 
 def _kw(*names: str) -> Iterator[Field]:

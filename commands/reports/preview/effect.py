@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 
 import orjson
 
-from commands.reports.impact.writes import Dollars
+from commands.reports.impact.writes import WriteImpact
 from commands.reports.import_plan.plan import Correction
 from commands.writers.kept_messages import kept_parts, kept_text, revived
 from commands.writers.report import Field, Report
@@ -112,7 +112,7 @@ def effect_of(snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = F
 
     The digest is of changes, so a batch about something else leaves it be.
     """
-    moved = Dollars(snapshot, events, long_way=long_way)
+    moved = WriteImpact(snapshot, events, long_way=long_way)
     replaced = _replaced(snapshot, events)
     digest = sha256()
     for event in events:

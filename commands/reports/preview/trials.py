@@ -6,7 +6,7 @@ from dataclasses import replace
 from commands.readers.reader import Reading
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.estimates.tables import costs
-from commands.reports.impact.writes import Dollars
+from commands.reports.impact.writes import WriteImpact
 from commands.reports.import_plan.plan import plan_files
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import KEY_FIELDS, known_as
@@ -20,7 +20,7 @@ AGAINST_FIELDS = (Field("before", "money", summed=True), Field("change", "money"
 
 def lines_moved(snapshot: Snapshot, reading: Reading) -> Report:
     plan = plan_files(snapshot, reading)
-    moved = Dollars(snapshot, plan.events)
+    moved = WriteImpact(snapshot, plan.events)
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
     notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
     warnings = [*reading.warnings, *plan.warnings, *plan.notes, *moved.warnings()]

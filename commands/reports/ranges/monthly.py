@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from commands.reports.common.joining import joined, over_months, with_gaps
 from commands.reports.common.ranges import Months
-from commands.reports.ranges.sharing import Work, Worked
+from commands.reports.ranges.sharing import SharedMonths, Work
 from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import closed_months, versions_of
 from commands.writers.report import Report
@@ -26,7 +26,7 @@ class Monthly:
         narrowed = functools.partial(_narrowed, work, self.participants)
         if len(months.each) == 1:
             return narrowed(self.snapshot, months.each[0])
-        worked = Worked(self.snapshot, narrowed, months.each, self.location)
+        worked = SharedMonths(self.snapshot, narrowed, months.each, self.location)
         return over_months(months, worked, partial=self.partial)
 
     def statement(self, months: Months, version: int | None = None, *, issued: bool = False) -> Report:

@@ -20,7 +20,7 @@ Work = Callable[[Snapshot, str], Report]
 WORTH_SHARING_SECONDS = 2.0
 
 
-class Worked:
+class SharedMonths:
     """Every month's report, or refusal. With the ledger's `location`, `work` must be fit to pickle."""
 
     def __init__(

@@ -7,7 +7,7 @@ from commands.web.forms.inputs import Given
 from commands.web.forms.reading import ANOTHER, REPLIES, reply_field
 
 
-class Asked(NamedTuple):
+class ShownQuestion(NamedTuple):
     """A question, with its fields and what they hold."""
 
     question: Question
@@ -23,8 +23,8 @@ class Asked(NamedTuple):
 
 
 class Questions(NamedTuple):
-    open: list[Asked]  # about what a file leaves in doubt
-    recipes: list[Asked]  # whether a new recipe is right
+    open: list[ShownQuestion]  # about what a file leaves in doubt
+    recipes: list[ShownQuestion]  # whether a new recipe is right
     carried: list[tuple[str, str]]  # answers to questions that a refusal kept from coming up
 
     def shows(self, warning: str) -> bool:
@@ -40,7 +40,7 @@ def questions_of(given: Given, *, is_refused: bool) -> Questions:
         name = reply_field(question)
         if name not in shown:
             shown |= {name, name + ANOTHER}
-            asked = Asked(question, name, given[name], name + ANOTHER, given[name + ANOTHER])
+            asked = ShownQuestion(question, name, given[name], name + ANOTHER, given[name + ANOTHER])
             (found.recipes if question.confirms_recipe else found.open).append(asked)
     if is_refused:
         names = (name for name in given.values if name.startswith(f"{REPLIES.name}."))

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from commands.reports.explain.diff import FactChange, changes_with_causes, point
-from commands.reports.explain.explain import Worked, work_out
+from commands.reports.explain.explain import ExplainedLines, work_out
 from commands.reports.statements.statement import statement
 from commands.reports.statements.versions import version_of
 from commands.web.views.slow_work import SlowWork
@@ -37,7 +37,7 @@ class ReportCache:
         self.slow_work = SlowWork()
 
 
-class Moved(NamedTuple):
+class LineWithCauses(NamedTuple):
     change: Change
     facts: list[FactChange]
     why: str  # where no fact moved it
@@ -65,7 +65,7 @@ class SharedReports:
 
         return self.report_cache.slow_work.answer((self._at, key), in_a_thread)
 
-    def worked(self, month: str, version: int | None) -> Worked:
+    def worked(self, month: str, version: int | None) -> ExplainedLines:
         key = (self._at, month, version)
         return self.report_cache.steps.get(key, lambda: work_out(self.snapshot, month, version))
 
@@ -82,14 +82,14 @@ class SharedReports:
         key = (self.snapshot.lineage, _totals, month, version)
         return self.report_cache.reports.get(key, lambda: _totals(statement(self.snapshot, month, version)))
 
-    def moved(self, month: str, start: str, end: str) -> list[Moved]:
-        def work() -> list[Moved]:
+    def moved(self, month: str, start: str, end: str) -> list[LineWithCauses]:
+        def work() -> list[LineWithCauses]:
             store = self.report_cache.store
             points = (
                 point(store, self.snapshot, month, start, "from"),
                 point(store, self.snapshot, month, end, "to"),
             )
-            return [Moved(*found) for found in changes_with_causes(*points)]
+            return [LineWithCauses(*found) for found in changes_with_causes(*points)]
 
         return self.report_cache.comparisons.get((self._at, month, start, end), work)
 

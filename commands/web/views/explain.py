@@ -6,7 +6,7 @@ from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.tables import explained
 from commands.reports.explain.explain import Detail, explain
 from commands.web.auth.access import Access
-from commands.web.views.cache import Moved, SharedReports
+from commands.web.views.cache import LineWithCauses, SharedReports
 from commands.writers.report import Report
 
 
@@ -51,7 +51,7 @@ class ExplainingView:
         report = explained(Outlook(self._snapshot, [month]), [self._named(participant)], detail)
         return Report(report.title, (), [], report.batch, document=report.document)
 
-    def moved(self, month: str, start: str, end: str) -> list[Moved]:
+    def moved(self, month: str, start: str, end: str) -> list[LineWithCauses]:
         """Give the changed lines, each with its causes."""
         every = self._shared.moved(month, start, end)
         moved = []
@@ -60,5 +60,7 @@ class ExplainingView:
         for change, causes, why in every:
             if self._access.sees(change.key.participant):
                 seen = [cause for cause in map(self._access.cause, causes) if cause]
-                moved.append(Moved(change, seen, why if len(seen) == len(causes) else "facts withheld"))
+                moved.append(
+                    LineWithCauses(change, seen, why if len(seen) == len(causes) else "facts withheld")
+                )
         return moved

@@ -21,7 +21,7 @@ class Column:
         return room + text if self.field.style in NUMERIC else text + room
 
 
-class Layout:
+class PageLayout:
     """Columns side by side where they fit; else long text under its row, and then rows over several lines."""
 
     def __init__(self, columns: list[Column], page: int, indent: str) -> None:

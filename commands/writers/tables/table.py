@@ -12,7 +12,7 @@ from operator import itemgetter
 from typing import Any
 
 from commands.writers.report import Cell, Field, Report, Style, total_of
-from commands.writers.tables.layout import Column, Layout
+from commands.writers.tables.layout import Column, PageLayout
 from commands.writers.tables.plain_names import PLAIN_NAME, names_in
 from commands.writers.tables.terminal import cell_width, inert, wrapped
 from ledger.calendar import NEW_YORK
@@ -131,7 +131,7 @@ class _Table:
 
     def lines(self, page: int) -> Iterator[str]:
         texts = zip(*self._by_column, strict=True)
-        layout = Layout(self._columns, page, self.indent)
+        layout = PageLayout(self._columns, page, self.indent)
         rule = "-" * layout.width
         yield ""
         yield from layout.lines(self._headings)

@@ -115,7 +115,10 @@ def test_a_second_process_changes_no_line_even_if_it_dies(summer, tmp_path, monk
     work = partial(signed, marker=tmp_path / "started", parent=os.getpid(), crash=crash)
     with Store(summer.ledger) as store:
         reports = list(
-            map(sharing.Worked(store.snapshot(), work, months_of(PERIOD), summer.ledger), months_of(PERIOD))
+            map(
+                sharing.SharedMonths(store.snapshot(), work, months_of(PERIOD), summer.ledger),
+                months_of(PERIOD),
+            )
         )
     assert by_month(row | {"amount": str(row["amount"])} for r in reports for row in r) == expected()
     assert (tmp_path / "started").exists()
