@@ -315,6 +315,41 @@ def test_the_web_says_what_only_the_command_line_has():
     assert for_a_page(Call("audit")) == for_the_api(Call("audit")) == "audit (on the command line)"
 
 
+def test_what_is_said_not_to_be_on_the_web_is_not(june):
+    paths = visitor(june.ledger).get("/openapi.json").json()["paths"].values()
+    known = {each["name"] for path in paths for each in path.get("get", {}).get("parameters", ())}
+    known |= {each.name for operation in OPERATIONS.values() for each in operation.inputs}
+    assert set(map(field_of, NOT_ON_THE_WEB)) & known == {"key"}  # there a fact's, and not a signer's
+
+
+@pytest.mark.parametrize(
+    ("method", "address"),
+    [
+        ("record_lcr", "/do/lcr"),
+        ("record_exchange", "/do/exchange"),
+        ("record_curve_update", "/do/curve/update"),
+    ],
+)
+def test_a_page_names_a_form_that_has_no_button_by_its_address(june, method, address):
+    assert for_a_page(Call(method, "X")) == f"the form at {address} for X"
+    assert writer(june.ledger, token_for(june, role="preparer")).get(address).status_code == 200
+
+
+def test_a_page_names_its_own_controls():
+    assert for_a_page(Call("check", "2021-06", as_of=3)) == '"Findings" for 2021-06 with "As known at" 3'
+    assert for_a_page(Call("record_published", "MONTHS")) == '"Record published figures"'
+
+
+def test_facts_to_assume_go_to_the_estimates_form_and_never_among_an_invoices_files():
+    assumed = Argument("what_if")
+    assert for_the_api(assumed) == "the field files of POST /api/v1/estimate"
+    assert for_a_page(assumed) == '"Estimate on your own assumptions"'
+    with on_form(OPERATIONS["reconcile"]):
+        assert for_a_page(assumed) == '"Estimate on your own assumptions"'
+    with on_form(OPERATIONS["estimate"]):
+        assert for_a_page(assumed).startswith('"Any other facts to assume')
+
+
 def through_once(message):
     class Month:
         @once

@@ -11,6 +11,8 @@ from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, TypeVar, Union, cast, get_args, get_origin
 
 from commands.readers.options import ReadOptions
+from ledger.errors import UsageError
+from ledger.messages import Argument, Message
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Shape = Literal["switch", "choice", "number", "date", "text", "path", "reading"]
@@ -110,6 +112,26 @@ class Parameter(NamedTuple):
     def label(self) -> str:
         return self.about.label or self.name.replace("_", " ").capitalize()
 
+    def parsed(self, given: Any) -> Any:
+        """Check a value, and give its clean spelling. One text is a list of one, and not of its letters."""
+        value = given
+        if self.is_list and given is not None:
+            value = [given] if isinstance(given, str) else list(given)
+        if self.shape == "choice":
+            value = list(map(self._chosen, value)) if self.is_list else self._chosen(value)
+        if self.about.parse:
+            value = self.about.parse(value, self.name)
+        return value
+
+    def _chosen(self, given: object) -> str | None:
+        if not given and self.default is None:
+            return None
+        for choice in self.choices:
+            if choice.casefold() == str(given).casefold():
+                return choice
+        cause = f" '{given}': expected one of {', '.join(self.choices)}"
+        raise UsageError(Message("bad_argument", Argument(self.name), cause))
+
 
 def about_in(annotation: Any) -> About | None:
     for part in getattr(annotation, "__metadata__", ()):
@@ -144,9 +166,17 @@ def _alternatives(annotation: Any) -> list[Any]:
     return [annotation]
 
 
+def _holds_a_path(annotation: Any) -> bool:
+    """Look for a path in any spelling, since the web would serve one that was taken for text."""
+    named = get_origin(annotation) or annotation
+    if isinstance(named, type) and issubclass(named, os.PathLike):
+        return True
+    return any(map(_holds_a_path, get_args(annotation)))
+
+
 def _shape_of(types: list[Any]) -> Shape:
     origins = [get_origin(each) for each in types]
-    if os.PathLike in origins:
+    if any(map(_holds_a_path, types)):
         return "path"
     if origins == [Sequence]:
         return _shape_of(_alternatives(get_args(types[0])[0]))
@@ -205,8 +235,8 @@ class Operation:
         """Check the arguments and give their clean values. It never opens the ledger."""
         clean = dict(arguments)
         for name, parameter in self.parameters.items():
-            if parameter.about.parse and name in clean and clean[name] is not parameter.default:
-                clean[name] = parameter.about.parse(clean[name], name)
+            if name in clean and clean[name] is not parameter.default:
+                clean[name] = parameter.parsed(clean[name])
         if self.range:
             from commands.reports.common.ranges import months_named
 

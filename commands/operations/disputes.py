@@ -20,7 +20,6 @@ from commands.operations.parameters import (
     Write,
     as_date,
     day_about,
-    parse_names,
 )
 from ledger.errors import UsageError
 from ledger.messages import Argument, Message
@@ -66,7 +65,6 @@ Auctions = Annotated[
     About(
         "Clear this spot auction again, on the offers in force when it is upheld.",
         "MONTH",
-        parse_names,
         flag="--auction",
         label="Clear a spot auction again",
         hint="Its month.",
@@ -79,7 +77,6 @@ Parties = Annotated[
     About(
         "Another party; repeatable.",
         "NAME",
-        parse_names,
         flag="--party",
         label="Other parties",
         hint="They can see the dispute too.",

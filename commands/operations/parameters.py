@@ -37,11 +37,6 @@ def parse_location(text: str, _name: str) -> str:
     return text and arguments.value(forms.LOCATION, text)
 
 
-def parse_names(given: str | Sequence[str], _name: str) -> list[str]:
-    """Take one name as a list of one, and not as its letters."""
-    return [given] if isinstance(given, str) else list(given)
-
-
 def check_span(text: str, _name: str) -> str:
     span_of(text)
     return text
@@ -126,7 +121,6 @@ Accept = Annotated[
     About(
         "Let a finding stand, by its id or name; needs `reason`. Repeatable.",
         "FINDING",
-        parse_names,
         label="Let these findings stand",
         hint="This needs a reason, which is kept with the version.",
     ),

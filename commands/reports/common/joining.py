@@ -68,9 +68,7 @@ def with_gaps(report: Report, months: Iterable[str], why: str, details: Sequence
 
 def joined(name: str, parts: Mapping[str, Report]) -> Report:
     month, first = next(iter(parts.items()))
-    subject, _, rest = first.title.rpartition(f" for {month}")
-    # What stands between, like the day of an auction, is one month's alone.
-    title = f"{subject} for {name}{''.join(rest.partition(', as known')[1:])}" if subject else first.title
+    title = _retitled(first.title, month, name)
     briefs = {at: part.for_people for at, part in parts.items() if isinstance(part.for_people, Report)}
     return replace(
         first,
@@ -81,6 +79,16 @@ def joined(name: str, parts: Mapping[str, Report]) -> Report:
         ok=all(part.ok for part in parts.values()),
         for_people=_brief(title, briefs) if len(briefs) == len(parts) else None,
     )
+
+
+def _retitled(title: str, month: str, name: str) -> str:
+    """Put the name of a range in the title of its first month."""
+    subject, _, rest = title.rpartition(f" for {month}")
+    if not subject:
+        return re.sub(rf"(?<![\w-]){month}(?![\w-])", name, title, count=1)
+    # What stands between, like the day of an auction, is one month's alone.
+    _, as_known, batch = rest.partition(", as known")
+    return f"{subject} for {name}{as_known}{batch}"
 
 
 def _gathered(texts: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:

@@ -60,6 +60,8 @@ class _ApiWording(Wording):
     def argument(self, name: str) -> str:
         if name in NOT_ON_THE_WEB:
             return on_the_command_line(for_a_shell.argument(name))
+        if name == "what_if":  # a GET carries no files, and those of another POST are something else
+            return f"the field {field_of(name)} of POST {API}/estimate"
         return field_of(name)
 
     def using(self, verb: str, values: Mapping[str, Any]) -> str:

@@ -124,7 +124,7 @@ def _value_of(parameter: Parameter, given: Given) -> Any:
     if parameter.shape == "switch":
         return given.flag(parameter.field) or None
     if parameter.is_list:
-        return given.many(parameter.field)
+        return given.many(parameter.field) or None
     text = given.text(parameter.field)
     if text and parameter.shape == "number":
         return int(arguments.value(_WHOLE_NUMBER, text, parameter.name))

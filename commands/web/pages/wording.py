@@ -8,12 +8,14 @@ from typing import Any
 from commands.web.api.wording import NOT_ON_THE_WEB, ROUTES, field_of, for_the_api
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.forms.operation import Operation
+from commands.web.forms.questions import estimate
 from ledger.messages import Argument, Message, Wording, code_of, remedies_in
 
 # By their names in Python: the arguments that no one labelled field stands for, and each operation's
 # button or tab.
 _DESCRIBED = {
     "answers": "the answers",
+    "as_of": '"As known at"',
     "constants": "the value for every row",
     "from_day": '"Whole list as of"',
     "from_month": '"From"',
@@ -21,7 +23,7 @@ _DESCRIBED = {
     "reason": "a reason",
     "renames": "the menu of each column",
     "version": '"Version"',
-    "what_if": '"Try a what-if"',
+    "what_if": f'"{estimate.title}"',
 }
 CONTROLS = {
     "amend_dispute": "Amend it",
@@ -59,7 +61,7 @@ _LEFT_OUT = (
     "would_wait",
 )
 _ANY_HEADING = ("HEADING", "$LETTER")
-_ANY_VALUE = ("DATE", "DAY", "ID", "MONTH", "NAME", "PATH", "TEXT")
+_ANY_VALUE = ("DATE", "DAY", "ID", "MONTH", "MONTHS", "NAME", "PATH", "TEXT")
 
 _form: ContextVar[Operation | None] = ContextVar("form", default=None)
 
@@ -83,16 +85,20 @@ class _PageWording(Wording):
         return " and ".join(_done(name, value) for name, value in values.items())
 
     def call(self, operation: str, positional: Sequence[Any], values: Mapping[str, Any]) -> str:
-        if operation not in CONTROLS:
+        form = _form_of(operation)
+        if operation in CONTROLS:
+            words = f'"{CONTROLS[operation]}"'
+        elif form:
+            words = f"the form at /do/{form.name}"
+        else:
             return for_the_api.call(operation, positional, values)
-        words = f'"{CONTROLS[operation]}"'
         subject = [str(value) for value in positional if value is not ... and value not in _ANY_VALUE]
         if subject:
             words += f" for {' '.join(subject)}"
         # Every form shows a preview first.
         chosen = {name: value for name, value in values.items() if name != "dry_run"}
         if chosen:
-            with on_form(OPERATIONS.get(ROUTES[operation].path.removeprefix("/"))):
+            with on_form(form):
                 words += f" with {self.using('', chosen)}"
         return words
 
@@ -125,14 +131,21 @@ def fields_named(message: Message) -> set[str]:
     return set(map(field_of, names))
 
 
+def _form_of(operation: str) -> Operation | None:
+    route = ROUTES.get(operation)
+    if route is None or route.method != "POST":
+        return None
+    return OPERATIONS[route.path.removeprefix("/")]
+
+
 def _control(name: str) -> str | None:
     """Name the control that gives an argument, if a page has one."""
     form = _form.get()
-    if name == "what_if" and form and form.takes_files:
+    if name == "what_if" and form is estimate:
         return _control("files")
     if name in NOT_ON_THE_WEB:
         return None
-    own = _label(name, [form]) if form and name != "reason" else None
+    own = _label(name, [form]) if form and name not in ("reason", "what_if") else None
     return own or _DESCRIBED.get(name) or _label(name, OPERATIONS.values())
 
 

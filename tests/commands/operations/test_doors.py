@@ -1,20 +1,23 @@
 """The command line, Python and the web take the same parameters. Each exception is named, with its reason."""
 
 import inspect
+import os
 import re
 import typing
+from collections.abc import Sequence
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 
 import icap_ledger
 from commands.operations.catalog import command_for, every_operation, flag_for, is_report, label_for
-from commands.operations.declaring import Route, Task, operation, operation_of
-from commands.operations.parameters import READING, WRITING, Month, Write
-from commands.operations.upkeep import Exported
+from commands.operations.declaring import About, Form, Route, Task, operation, operation_of
+from commands.operations.parameters import READING, WRITING, AnyPath, Month, Write
 from commands.web.api.declared import parameters_taken
 from commands.web.forms.catalog import OPERATIONS
-from commands.web.forms.declared import path_of
+from commands.web.forms.declared import _arguments_of, form_of, path_of
+from commands.web.forms.inputs import Given
 from tests.commands.operations.surface import command_named, fields_of
 
 EVERY = every_operation()
@@ -216,13 +219,28 @@ def test_every_method_has_a_docstring_and_types_that_resolve():
     assert inspect.signature(icap_ledger.View.rebates).return_annotation is icap_ledger.Report
 
 
-def test_a_route_cannot_be_declared_to_take_a_path():
-    @operation("peek", Task.AUDIT, route=Route("/peek/{month}", "commands.reports.status:FIELDS"))
-    def peek(self, month: Month, *, file: Exported = "x"):
+@pytest.mark.parametrize(
+    "path", [AnyPath, Path, Path | None, os.PathLike, list[Path], str | Sequence[AnyPath]]
+)
+def test_the_web_cannot_be_declared_to_take_a_path(path):
+    route = Route("/peek/{month}", "commands.reports.status:FIELDS")
+
+    @operation("peek", Task.AUDIT, route=route, form=Form("Peek", "Peek"))
+    def peek(self, month: Month, *, file: typing.Annotated[path, About("A file.")] = "x"):
         pass
 
     with pytest.raises(TypeError, match="cannot take file"):
-        parameters_taken(operation_of(peek), operation_of(peek).route)
+        parameters_taken(operation_of(peek), route)
+    assert [each.name for each in form_of(operation_of(peek)).inputs] == ["month", "reason"]
+
+
+def test_a_blank_list_on_a_form_leaves_the_default():
+    @operation("mark", Task.FACTS, form=Form("Mark", "Mark"))
+    def mark(self, *, zones: typing.Annotated[Sequence[str], About("Where.")] = ("J",)):
+        pass
+
+    assert _arguments_of(operation_of(mark), Given(None, {"zones": [""]})) == {}
+    assert _arguments_of(operation_of(mark), Given(None, {"zones": ["K"]})) == {"zones": ["K"]}
 
 
 @pytest.mark.parametrize(

@@ -87,3 +87,26 @@ def test_what_belongs_to_one_month_is_refused_over_several(ledger, june):
     with pytest.raises(UsageError, match="held"):
         ledger.view().auction("2021-summer", held="2021-05-26")
     assert "held" in june.refused("auction 2021-summer --held 2021-05-26", status=2)
+
+
+def test_python_refuses_what_is_no_choice(ledger):
+    view = ledger.view()
+    with pytest.raises(UsageError, match="'ours': expected one of iso, participant") as refused:
+        view.journal(books="ours")
+    assert refused.value.code == "bad_argument"
+    with pytest.raises(UsageError, match="'cost': expected one of lines, costs"):
+        view.estimate("2021-06", "cost")
+
+
+def test_python_takes_a_choice_in_any_case(ledger):
+    ledger.close("2021-06", date="2021-07-08")
+    view = ledger.view()
+    assert view.journal(books="ISO").rows == view.journal(books="iso").rows
+    assert view.journal(books="PARTICIPANT").rows == view.journal(books="participant").rows
+    assert view.journal(books="iso").rows != view.journal(books="participant").rows
+
+
+def test_one_text_is_a_list_of_one(ledger):
+    ledger.open_dispute("D-1", void="load_shift LS-1", parties="CITY", reason="Never happened")
+    changes = {row["participant"] for row in ledger.view().dispute("D-1")}
+    assert changes == {"CITY", "METRO"}

@@ -6,8 +6,10 @@ from time import sleep
 
 import pytest
 
+from commands.reports.common.joining import joined
 from commands.reports.ranges import sharing
 from commands.reports.statements.statement import statement
+from commands.writers.report import Report
 from ledger.calendar import months_of
 from ledger.store.store import Store
 from tests.desk import KEY, Desk, expected_lines
@@ -130,3 +132,11 @@ def test_an_invoice_over_months_holds_what_each_billed(june):
     assert sum(Decimal(row["amount"]) for row in rows) == sum(map(Decimal, own))
     assert {row["invoice_date"] for row in rows} == {"2021-07-08", "2021-11-05"}
     assert "  month " not in june.run("invoice 2021-07..2021-11 CITY").out
+
+
+@pytest.mark.parametrize(
+    "title", ["Fees for {}, as known at batch 1", "Fees in {}", "{}: fees since 2021-05-03"]
+)
+def test_a_ranges_title_names_the_range_however_it_is_worded(title):
+    parts = {month: Report(title.format(month), [], []) for month in ("2021-05", "2021-06")}
+    assert joined("2021-05..2021-06", parts).title == title.format("2021-05..2021-06")
