@@ -44,7 +44,7 @@ __all__ = [
 
 
 def _resolve_return_types() -> None:
-    """Put the classes in place of their names: the declarations only name them, to keep --help quick."""
+    """Put the classes in place of their names: the declarations only name them, to keep start-up quick."""
     classes = {"Report": Report, "LedgerApplication": LedgerApplication}
     methods = inspect.getmembers(Ledger, inspect.isfunction) + inspect.getmembers(View, inspect.isfunction)
     for function in (verify, *(method for _, method in methods)):
