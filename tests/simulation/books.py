@@ -94,7 +94,7 @@ class Books:
 
     def record(self, changes, correct, carry):
         if not correct and any(self.facts.standing(kind, row) for _, kind, row in self.facts.news(changes)):
-            raise Refused("add --correct")
+            raise Refused("correct=True")
         self.facts = self.facts.after(changes, carry)
 
     def upgrade(self, start):

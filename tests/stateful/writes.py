@@ -42,7 +42,7 @@ class Write:
         """The write as a function of its stamp. Previews and keys come in one, since the API lacks them."""
 
         def write(stamp):
-            with patch.object(icap_ledger, "_stamp", return_value=stamp):
+            with patch.object(icap_ledger.Ledger, "_stamp", return_value=stamp):
                 return getattr(ledger, self.method)(*self.arguments, **self.options)
 
         return write
