@@ -3,9 +3,11 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from commands.readers.questions import Ask
+if TYPE_CHECKING:
+    from commands.readers.questions import Ask
+
 
 Paths = Sequence[str | os.PathLike[str]]
 DateOrder = Literal["month-first", "day-first"]
@@ -49,5 +51,5 @@ class ReadOptions:
     recipe_text: str | None = None  # the same, as text
     save_recipe: str | os.PathLike[str] | None = None  # where to write the recipe, even of a refused file
     answers: Mapping[str, str] = field(default_factory=dict)  # by the id of each question
-    ask: Ask | None = None  # puts the questions that `answers` leave open
+    ask: "Ask | None" = None  # puts the questions that `answers` leave open
     keep_confirmed: bool = True  # whether a confirmed recipe is kept as a profile

@@ -14,6 +14,8 @@ SUBJECT = Subject("The spot auction", place=80)
 ZERO_CROSSING = f.number("zero crossing", "a percentage above 100, like 112", unit="percent", above=100)
 _NEIGHBOR = f.choice(*EXTERNAL, name="external location", family="location")
 
+AWARD_STEP_MW = Q(1, 10)
+
 
 @fact(
     "offer",

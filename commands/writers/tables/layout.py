@@ -57,9 +57,7 @@ class PageLayout:
         return self.indent + (" " * (self.width - self._span(band, self.gap)) if number else "")
 
     def _pattern(self, number: int, band: list[Column]) -> str:
-        """Make a row's format for plain ASCII, whose width is its length: a year's statement has over
-        100,000 rows.
-        """
+        """Make a row's format for plain ASCII, whose width is its length."""
         cells = (f"{{{c.index}:{'>' if c.field.style in NUMERIC else '<'}{c.width}}}" for c in band)
         return self._margin(number, band) + (" " * self.gap).join(cells)
 
@@ -85,7 +83,14 @@ class PageLayout:
         yield from (first, *rest)
 
     def rows(self, rows: Iterable[Sequence[str]]) -> Iterator[str]:
+        is_one_line = len(self.bands) == 1 and not self.below
+        pattern = self._patterns[0]
         for texts in rows:
+            # Most rows are one line of ASCII, and need no more than their pattern.
+            line = pattern.format(*texts) if is_one_line else ""
+            if line.strip() and line.isascii():
+                yield line.rstrip()
+                continue
             yield from self.lines(texts)
             for c in self.below:
                 if texts[c.index]:

@@ -9,6 +9,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from itertools import chain, islice
 from operator import itemgetter
+from types import NoneType
 from typing import Any
 
 from commands.writers.report import Cell, Field, Report, Style, total_of
@@ -30,9 +31,7 @@ def for_people(cell: Cell, style: Style) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, Decimal):
-        if style in _PLACES:
-            cell = _ROUNDING.quantize(cell, _PLACES[style])
-        return f"{cell:,f}"
+        return _figures([cell], style)[0]
     if isinstance(cell, datetime):
         return f"{cell.astimezone(NEW_YORK):%Y-%m-%d %H:%M:%S %Z}"
     return f"{cell:,}" if isinstance(cell, int) else str(cell)
@@ -156,6 +155,18 @@ def _texts(rows: Sequence[Sequence[Cell]], fields: Sequence[Field]) -> list[list
 
 
 def _column(cells: Sequence[Any], style: Style) -> list[str]:
-    if set(map(type, cells)) == {str}:
+    """Write a column's cells. One of only text, or only figures, spares a call for each cell."""
+    types = set(map(type, cells))
+    if types == {str}:
         return list(map(_inert, cells))
+    if types <= {Decimal, NoneType}:
+        return _figures(cells, style)
     return [_inert(cell) if isinstance(cell, str) else for_people(cell, style) for cell in cells]
+
+
+def _figures(cells: Sequence[Decimal | None], style: Style) -> list[str]:
+    if style not in _PLACES:
+        return ["" if cell is None else f"{cell:,f}" for cell in cells]
+    places = _PLACES[style]
+    rounded = _ROUNDING.quantize
+    return ["" if cell is None else f"{rounded(cell, places):,f}" for cell in cells]

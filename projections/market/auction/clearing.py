@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 
 from ledger.areas import Area, AreaTree
 from ledger.exact import ZERO, Q, cents, total
+from ledger.facts.offers import AWARD_STEP_MW
 from ledger.grouping import grouped
 from projections.market.curves.in_force import Demand
-
-AWARD_STEP_MW = Q(1, 10)
 
 SetBy = Literal["offer", "demand curve", "maximum price", "zero crossing", "outer area"]
 

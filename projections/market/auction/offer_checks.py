@@ -7,13 +7,12 @@ from ledger.areas import Area
 from ledger.calendar import Span, add_months, month_of
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, dollars, plain, total
-from ledger.facts.offers import InterimService, Offer
+from ledger.facts.offers import AWARD_STEP_MW, InterimService, Offer
 from ledger.facts.trading import SPOT, Award, Certification
 from ledger.grouping import grouped
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
 from ledger.messages import phrase
-from projections.market.auction.clearing import AWARD_STEP_MW
 from projections.market.auction.spot import SpotAuction
 from projections.settlement import Settlement
 from projections.trading.holdings import is_late

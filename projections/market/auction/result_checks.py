@@ -8,10 +8,10 @@ from ledger import origins
 from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import ZERO, Q, cents, dollars, plain
+from ledger.facts.offers import AWARD_STEP_MW
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.messages import Call, Message
 from projections.inputs.auction_results import Cleared
-from projections.market.auction.clearing import AWARD_STEP_MW
 from projections.market.curves.in_force import Curves
 from projections.month import Month
 from projections.settlement import Settlement

@@ -2,7 +2,7 @@
 
 from ledger.areas import Area
 from ledger.exact import Q
-from projections.market.auction.clearing import AWARD_STEP_MW
+from ledger.facts.offers import AWARD_STEP_MW
 from projections.market.auction.spot import SECTION, SpotAuction
 from projections.once import once
 from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of
