@@ -26,7 +26,7 @@ def is_backdated(batch: Batch) -> bool:
 
 
 def backdated(batches: Iterable[Batch]) -> Iterator[str]:
-    """Give a clause for each day on which such batches were written."""
+    """Give a clause for each day on which backdated batches were written."""
     for day, found in grouped(filter(is_backdated, batches), written_on).items():
         which = f"batch {found[0].number} was" if len(found) == 1 else f"batches {_runs(found)} were"
         yield f"{which} recorded under an earlier date, and written on {day}"

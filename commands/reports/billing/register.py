@@ -35,8 +35,9 @@ def issues_after(snapshot: Snapshot, batch: int) -> list[Issue]:
 
 
 def lines_to_bill(snapshot: Snapshot, versions: Iterable[VersionIssued]) -> dict[str, list[InvoiceLine]]:
-    """Give the unbilled lines by participant, in the order of an invoice: new months lead, and changes
-    follow.
+    """Give the lines that these versions bill, by participant.
+
+    They are in the order of an invoice: new months lead, and changes follow.
     """
     lines: dict[str, list[InvoiceLine]] = defaultdict(list)
     for version in sorted(versions, key=lambda v: (v.version > 1, v.month, v.version)):

@@ -31,7 +31,7 @@ class Claim:
         return cls(*as_given(sheets, voids), auctions_in(sheets), carry)
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        """Plan the claim on the reports and the offers that are in force there."""
+        """Plan the claim on the reports and the offers that are in force in the snapshot."""
         plan = plan_changes(snapshot, self.sheets, self.voids)
         if self.carry:
             plan = carried(snapshot, plan)

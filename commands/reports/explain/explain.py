@@ -119,7 +119,7 @@ def explain(
 
 
 def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:
-    """Give the participant's own, and those about a fact that the lines rest on."""
+    """Give the participant's own findings, and those about a fact that the lines rest on."""
     facts = {str(fact) for fact in facts_behind(line.why for line in lines)} if findings else set()
     return [f for f in findings if f.participant == participant or not facts.isdisjoint(map(str, f.facts))]
 

@@ -241,7 +241,7 @@ class _Planner:
         return self._recorded.under_key_of(trade) is None
 
     def _warn_of_legs(self, rows: list[Trade], new: list[Trade]) -> None:
-        """Warn of a deal that has several rows.
+        """Warn of a deal that has several rows for one month.
 
         An id that was used twice by mistake would otherwise count twice without a word.
         """

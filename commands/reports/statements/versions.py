@@ -103,7 +103,7 @@ def versions_of(snapshot: Snapshot, month: str) -> list[VersionIssued]:
 
 
 def version_of(snapshot: Snapshot, month: str, number: int | None = None) -> VersionIssued:
-    """Give the latest, unless one is named."""
+    """Give a month's latest version, unless one is named."""
     versions = versions_of(snapshot, month)
     if not versions:
         raise LedgerError(

@@ -51,7 +51,7 @@ class Gate:
         self.cookie = f"icap-session-{secrets.token_hex(4)}"
 
     def check_origin(self, request: Request) -> None:
-        """Refuse a request from another site.
+        """Refuse a request for an unknown host name, and a post from another site.
 
         A web site can point its own name at loopback, and can post a form to any address.
         """
