@@ -11,6 +11,8 @@ from ledger.calendar import EARLIEST
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Area:
+    """NYCA, or a Locality within it."""
+
     name: str
     location: str
     zones: frozenset[str]

@@ -35,6 +35,8 @@ class Difference(Enum):
 
 @dataclass(frozen=True)
 class Edition:
+    """An edition of the rules, and how it differs from the first."""
+
     number: int
     differences: frozenset[Difference]
 

@@ -68,6 +68,8 @@ def unpack(kind: Kind, file: str, rows: list[int], columns: Cells) -> Sheet:
 
 @dataclass(frozen=True, slots=True)
 class Event:
+    """Something that the log holds, under a topic and in a stream."""
+
     topic: ClassVar[str]
 
     @property
@@ -136,6 +138,8 @@ class FactsMoved(FactsVoided):
 
 @dataclass(frozen=True, slots=True)
 class VersionIssued(Event):
+    """A version of a month's statement, with what it was worked out from."""
+
     topic = "version-issued.1"
     month: str
     version: int
@@ -227,6 +231,8 @@ class ResultsConfirmed(Event):
 
 @dataclass(frozen=True, slots=True)
 class DisputeEvent(Event):
+    """An event of the stream that holds the disputes."""
+
     id: str
     reason: str
     sheets: list[dict[str, Any]]  # the facts proposed, packed
@@ -248,6 +254,8 @@ class DisputeEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class DisputeOpened(DisputeEvent):
+    """A dispute, with the facts that it asks for."""
+
     topic = "dispute-opened.1"
     raised_by: str
 

@@ -33,6 +33,8 @@ Family = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Form:
+    """What a column's values look like, and how they are stored and read."""
+
     name: str
     family: Family
     expected: str

@@ -26,6 +26,8 @@ _RESERVED = frozenset({"kind", "source", "key", "values", "batch", "file", "row"
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a kind of fact."""
+
     name: str
     form: Form
     note: str
@@ -142,6 +144,8 @@ def as_text(value: object) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Kind:
+    """A kind of fact, as `@fact` defines it."""
+
     name: str
     cls: type[Fact]
     about: str

@@ -19,6 +19,8 @@ class SourceFile(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
+    """Rows of one kind from one file."""
+
     kind: Kind
     file: str
     rows: list[int]  # as a spreadsheet numbers them

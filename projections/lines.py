@@ -27,6 +27,8 @@ Basis = Sequence[Step | Fact]
 
 @dataclass(slots=True, eq=False)
 class Line:
+    """One line of a statement."""
+
     key: LineKey
     amount: Q
     mw: Q | None

@@ -31,8 +31,10 @@ OutputOption = Annotated[
 ]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Place:
+    """The option that names the ledger."""
+
     ledger: Annotated[str | None, LEDGER] = None
 
     def location(self) -> str:
@@ -53,8 +55,10 @@ class Place:
             yield OpenLedger(store, stamp or Stamp(), Presentation(may_start_processes=True))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Output(Place):
+    """The options that say where a report goes, and in which format."""
+
     format: Annotated[Literal["table", "csv", "json", "xlsx", "parquet"] | None, About("Default: table.")] = (
         None
     )
@@ -83,8 +87,10 @@ class Output(Place):
         show(report, self.format, self.output)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Files:
+    """The options for reading files."""
+
     kind: Annotated[str | None, READING["kind"]] = None
     renames: Annotated[Sequence[str] | None, READING["renames"]] = None
     constants: Annotated[Sequence[str] | None, READING["constants"]] = None
@@ -147,8 +153,10 @@ def _ask(question: "ReadersQuestion") -> str | None:
     return ask(question)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Write(Output):
+    """The options of every write."""
+
     reason: Annotated[str | None, WRITING["reason"]] = None
     actor: Annotated[str | None, WRITING["actor"]] = None
     recorded_at: Annotated[str | None, WRITING["recorded_at"]] = None
@@ -178,8 +186,10 @@ class Tree:
             raise UsageError(Message("conflicting_arguments", "--full and --depth go with --explain"))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Question(Files, Output):
+    """The options of every report."""
+
     as_of: Annotated[str | None, VIEWING["as_of"]] = None
     participant: Annotated[Sequence[str] | None, VIEWING["participant"]] = None
     what_if: Annotated[Sequence[str] | None, VIEWING["what_if"]] = None

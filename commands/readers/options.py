@@ -36,6 +36,8 @@ class Layout:
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What a user can say about how to read files."""
+
     kind: str | None = None
     renames: Mapping[str, str] = field(default_factory=dict)  # heading to column; to "" passes it over
     constants: Mapping[str, str] = field(default_factory=dict)  # column to its value in every row

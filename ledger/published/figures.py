@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Iterator
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledger.calendar import Span, is_period, months_of, overlap, period_of, period_span, quarter_span
@@ -91,4 +91,4 @@ def _spread(kind: Kind, table: dict[str, Any], when: str, figures: Any) -> Itera
 
 
 def _read(name: str) -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))

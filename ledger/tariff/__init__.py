@@ -5,7 +5,7 @@ A released folder never changes. A later edition's file takes the place of the e
 
 import tomllib
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 LATEST_EDITION = 3
@@ -13,7 +13,7 @@ LATEST_EDITION = 3
 
 @cache
 def table(name: str, edition: int = LATEST_EDITION) -> dict[str, Any]:
-    file = files(__package__).joinpath(f"edition_{edition}", f"{name}.toml")
+    file = Path(__file__).parent / f"edition_{edition}" / f"{name}.toml"
     if edition > 1 and not file.is_file():
         return table(name, edition - 1)
     return tomllib.loads(file.read_text(encoding="utf-8"))

@@ -34,6 +34,8 @@ _DATE_AND_ID = attrgetter("date", "id")
 
 @dataclass(frozen=True)
 class Pool:
+    """One location's pool of fees and charges."""
+
     area: Area
     payments: Sequence[Payment]
     collected: Q

@@ -35,6 +35,8 @@ SHARE = "-(whole_cents({pool} x {weight} / {all_weights}) + {spare_cent} by larg
 
 @dataclass(frozen=True)
 class Payout:
+    """One payment of rebates out of a pool."""
+
     paid: date
     collections: dict[date, Step]
     principal: Step

@@ -72,8 +72,10 @@ JournalFormat = Annotated[
 ]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class JournalQuestion(Question):
+    """A report's options, with the journal's own formats."""
+
     format: JournalFormat = None  # type: ignore[assignment]
 
 

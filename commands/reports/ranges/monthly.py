@@ -17,6 +17,8 @@ from ledger.store.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class Monthly:
+    """Makes monthly reports from one snapshot."""
+
     snapshot: Snapshot
     participants: Collection[str] = ()
     partial: bool = False

@@ -12,6 +12,8 @@ PROSE_WIDTH = 24
 
 @dataclass
 class Column:
+    """A column of a table, and the width that it takes."""
+
     index: int
     field: Field
     width: int
