@@ -1,13 +1,15 @@
 import os
 import subprocess
 import sys
+from dataclasses import fields
 from datetime import date, datetime
 from decimal import Decimal, localcontext
+from typing import get_type_hints
 
 import pytest
 
 import icap_ledger
-from icap_ledger import InputError, Ledger, SettlementError, StoreError, UsageError
+from icap_ledger import InputError, Ledger, ReadOptions, SettlementError, StoreError, UsageError
 from tests.desk import JUNE, ROOT
 
 
@@ -74,3 +76,7 @@ def test_a_users_module_that_hides_one_of_ours_is_named(tmp_path, name):
     for words in (["-c", "import icap_ledger"], ["-m", "_icap_start", "--help"]):
         done = subprocess.run([sys.executable, *words], cwd=tmp_path, env=env, capture_output=True, text=True)
         assert done.returncode == 1 and f"{tmp_path / name} hides the package" in done.stderr
+
+
+def test_a_program_can_resolve_the_types_of_the_reading_options():
+    assert get_type_hints(ReadOptions).keys() == {field.name for field in fields(ReadOptions)}

@@ -1,12 +1,15 @@
 """What a user can say about files that do not speak for themselves."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from commands.readers.questions import Ask
+else:
+    # Every command loads this module, and few need the questions. A caller may still resolve the types.
+    Ask = Callable[..., str | None]
 
 
 Paths = Sequence[str | os.PathLike[str]]
@@ -53,5 +56,5 @@ class ReadOptions:
     recipe_text: str | None = None  # the same, as text
     save_recipe: str | os.PathLike[str] | None = None  # where to write the recipe, even of a refused file
     answers: Mapping[str, str] = field(default_factory=dict)  # by the id of each question
-    ask: "Ask | None" = None  # puts the questions that `answers` leave open
+    ask: Ask | None = None  # puts the questions that `answers` leave open
     keep_confirmed: bool = True  # whether a confirmed recipe is kept as a profile
