@@ -63,7 +63,7 @@ _READING_PAGES = (
 def create_app(
     store: Store, host: str = "127.0.0.1", names: Sequence[str] = (), *, write: bool = False
 ) -> FastAPI:
-    """`host` is the address that it will listen on, and `names` are host names to answer to."""
+    """Make the application. It will listen on `host`, and answer to the host names in `names`."""
     about = "Reports of a settlement ledger for New York's installed capacity market. Figures are strings."
     app = FastAPI(
         title="icap-ledger",
@@ -101,7 +101,8 @@ def create_app(
 async def _guard(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
     gate = request.app.state.gate
     path = request.scope["path"]
-    request.state.viewer = request.state.view = None
+    request.state.viewer = None
+    request.state.view = None
     try:
         gate.check_origin(request)
         if request.app.state.writes and request.method == "POST":

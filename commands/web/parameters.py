@@ -40,7 +40,8 @@ def _view(
     ] = None,
 ) -> View:
     when = parsed(lambda: arguments.as_of(as_of or None, "as_of"))
-    request.state.view = view = View(request.app.state.report_cache, request.state.viewer, when)
+    view = View(request.app.state.report_cache, request.state.viewer, when)
+    request.state.view = view
     return view
 
 
@@ -57,7 +58,9 @@ def _span(month: Annotated[str | None, Query(description="Only this month or per
 
 
 def _year(year: Annotated[str | None, Query(description="Only this Capability Year.")] = None) -> Span:
-    return year_span(parsed(lambda: arguments.value(forms.YEAR, year, "year"))) if year else ALWAYS
+    if not year:
+        return ALWAYS
+    return year_span(parsed(lambda: arguments.value(forms.YEAR, year, "year")))
 
 
 def _through(
@@ -75,7 +78,9 @@ def _kind(kind: Annotated[str, Path(description="A kind of fact, like load_shift
 
 
 def _charge(charge: Annotated[str | None, Query(description="Only this charge.")] = None) -> str | None:
-    return parsed(lambda: arguments.value(forms.choice(*CHARGES), charge, "charge")) if charge else None
+    if not charge:
+        return None
+    return parsed(lambda: arguments.value(forms.choice(*CHARGES), charge, "charge"))
 
 
 Viewed = Annotated[View, Depends(_view)]
@@ -104,11 +109,9 @@ def _participant(view: Viewed, participant: Annotated[str, Query(description="A 
 
 
 def _line(charge: Charge, location: str | None = None, ref: str | None = None) -> list[str | None]:
-    return [
-        charge,
-        parsed(lambda: arguments.value(forms.LOCATION, location, "location")) if location else None,
-        ref,
-    ]
+    if not location:
+        return [charge, None, ref]
+    return [charge, parsed(lambda: arguments.value(forms.LOCATION, location, "location")), ref]
 
 
 @dataclass(frozen=True)
@@ -118,15 +121,21 @@ class Filter:
     q: str | None = None
 
     def __call__(self, report: Report) -> Report:
-        rows = report.only([self.participant]).rows if self.participant else report.rows
+        rows = report.rows
+        if self.participant:
+            rows = report.only([self.participant]).rows
         if self.charge:
             at = report.columns.index("charge")
             rows = [row for row in rows if row[at] == self.charge]
         # Without commas, so that an amount is found as it is shown.
         words = (self.q or "").casefold().replace(",", "").split()
         if words:
-            texts = ("\n".join(map(cell_text, row)).casefold().replace(",", "") for row in rows)
-            rows = [row for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
+            found = []
+            for row in rows:
+                text = "\n".join(map(cell_text, row)).casefold().replace(",", "")
+                if all(word in text for word in words):
+                    found.append(row)
+            rows = found
         return replace(report, rows=rows)
 
 
@@ -138,7 +147,9 @@ def _row_filter(
     participant: Annotated[str | None, Query(description="Only this participant.")] = None,
     q: Search = None,
 ) -> Filter:
-    return Filter(view.participant(participant) if participant else None, None, q)
+    if not participant:
+        return Filter(q=q)
+    return Filter(participant=view.participant(participant), q=q)
 
 
 Who = Annotated[str, Depends(_participant)]

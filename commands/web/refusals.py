@@ -34,7 +34,7 @@ _OF_WRITING = (
 
 
 class Refusal(Exception):
-    """Its text is such that whoever made the request may read it."""
+    """An answer that refuses a request, in words that its sender may read."""
 
     def __init__(
         self,
@@ -63,28 +63,31 @@ def refusal_of(error: LedgerError, *, whole: bool, writing: bool = False) -> Ref
     status, vague = next((status, vague) for cls, status, vague in statuses if isinstance(error, cls))
     if not whole:
         return Refusal(status, vague)
-    return Refusal(status, error.message, problems=error.problems if isinstance(error, InputError) else ())
+    if isinstance(error, InputError):
+        return Refusal(status, error.message, problems=error.problems)
+    return Refusal(status, error.message)
 
 
 def questions_as_data(questions: Iterable[Question], wording: Wording) -> list[dict[str, Any]]:
     """Give the reader's questions as the API lists them."""
-    return [
-        {
-            "id": question.id,
-            "file": question.file,
-            "text": wording(question.text),
-            "choices": [{"answer": choice.answer, "meaning": choice.meaning} for choice in question.choices],
-            "is_open": question.is_open,
-        }
-        for question in questions
-    ]
+    return [_question_as_data(question, wording) for question in questions]
+
+
+def _question_as_data(question: Question, wording: Wording) -> dict[str, Any]:
+    choices = [{"answer": each.answer, "meaning": each.meaning} for each in question.choices]
+    return {
+        "id": question.id,
+        "file": question.file,
+        "text": wording(question.text),
+        "choices": choices,
+        "is_open": question.is_open,
+    }
 
 
 def our_fault(error: Exception, path: str) -> Refusal:
+    """Log an unexpected error, and give a refusal that tells the visitor nothing of it."""
     cause = inert(f"{path}: unexpected {type(error).__name__}: {error}")
-    logging.getLogger("uvicorn.error").error(
-        cause, exc_info=error if os.environ.get("ICAP_LEDGER_DEBUG") else None
-    )
-    return Refusal(
-        500, Message("internal_fault", "this is a fault in icap-ledger; the server's terminal names it")
-    )
+    traced = error if os.environ.get("ICAP_LEDGER_DEBUG") else None
+    logging.getLogger("uvicorn.error").error(cause, exc_info=traced)
+    detail = "this is a fault in icap-ledger; the server's terminal names it"
+    return Refusal(500, Message("internal_fault", detail))

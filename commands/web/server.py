@@ -22,21 +22,22 @@ def serve(store: Store, host: str, port: int, names: Sequence[str], write: bool,
         store.require()
     tokens = all_tokens(store) if store.database.exists() else []
     if is_shared(host, names) and all(token.revoked for token in tokens):
-        raise LedgerError(
-            Message(
-                "token_needed",
-                "statements are confidential, so serving beyond this machine requires a token: "
-                "make one with icap-ledger token create",
-            )
+        cause = (
+            "statements are confidential, so serving beyond this machine requires a token: "
+            "make one with icap-ledger token create"
         )
+        raise LedgerError(Message("token_needed", cause))
     app = create_app(store, host, names, write=write)
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
         if not is_loopback(host):
             warn(["this is plain HTTP: on a network that others can read, serve behind a proxy with TLS"])
-        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
-        entry = " Sign in with a token." if tokens else ""
-        entry += " It can record." if write else ""
-        print(f"Serving {inert(store.name)} at {address}\nCtrl+C stops it.{entry}", flush=True)
+        address = _address(host, listener.getsockname()[1])
+        advice = "Ctrl+C stops it."
+        if tokens:
+            advice += " Sign in with a token."
+        if write:
+            advice += " It can record."
+        print(f"Serving {inert(store.name)} at {address}\n{advice}", flush=True)
         if open_:
             # The socket already listens, so the browser's request waits for the server to start.
             local = address.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:")
@@ -46,24 +47,25 @@ def serve(store: Store, host: str, port: int, names: Sequence[str], write: bool,
         uvicorn.Server(config).run([listener])
 
 
+def _address(host: str, port: int) -> str:
+    if ":" in host:  # IPv6
+        host = f"[{host}]"
+    return f"http://{host}:{port}/"
+
+
 def _browse(address: str) -> None:
     if not webbrowser.open(address):
         warn([f"no browser could be opened: go to {address} yourself"])
 
 
 def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
+        listener = socket.create_server((host, port), family=family)
     except (OSError, TypeError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        raise LedgerError(
-            Message(
-                "cannot_listen",
-                f"cannot listen on {host}, port {port}: {cause}; try another --port or --host",
-            )
-        ) from None
+        detail = f"cannot listen on {host}, port {port}: {cause}; try another --port or --host"
+        raise LedgerError(Message("cannot_listen", detail)) from None
     # Connections inherit it. Without it, a short page waits 40 ms for its headers to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Path, Query, Response
 from commands.operations.catalog import every_operation
 from commands.operations.declaring import Access, Operation, Parameter, Route
 from commands.reports.common.ranges import months_named
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.api.delivery import Deliver, Delivery
 from commands.web.api.reports import router as api
 from commands.web.api.schemas import responses, row_of
@@ -25,15 +25,19 @@ def _add_route(operation: Operation, route: Route) -> None:
     fields = resolve_name(route.fields)
     taken = parameters_taken(operation, route)
 
-    def get(view: View, deliver: Delivery, only: p.Filter = p.EVERY_ROW, **given: Any) -> Response:
-        arguments = {taken[name].name: value for name, value in given.items() if value not in (None, "")}
+    def get(view: View, deliver: Delivery, only: params.Filter = params.EVERY_ROW, **given: Any) -> Response:
+        arguments = {}
+        for name, value in given.items():
+            if value not in (None, ""):
+                arguments[taken[name].name] = value
         return deliver(only(_answer(view, operation, arguments)))
 
-    parameters = [_keyword("view", p.Viewed)]
+    parameters = [_keyword("view", params.Viewed)]
     parameters += [_asked(name, each, route) for name, each in taken.items()]
     columns = {field.name for field in fields}
     if "participant" in columns and "participant" not in taken:
-        parameters.append(_keyword("only", p.LineFilter if "charge" in columns else p.RowFilter))
+        row_filter = params.LineFilter if "charge" in columns else params.RowFilter
+        parameters.append(_keyword("only", row_filter))
     parameters.append(_keyword("deliver", Deliver))
     get.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     router.add_api_route(
@@ -51,7 +55,9 @@ def parameters_taken(operation: Operation, route: Route) -> dict[str, Parameter]
     in_path = re.findall(r"{(\w+)}", route.path)
     parameters = list(operation.parameters.values())
     taken = dict(zip(in_path, parameters, strict=False))
-    taken |= {each.field: each for each in parameters[len(in_path) :] if each.name not in route.without}
+    for each in parameters[len(in_path) :]:
+        if each.name not in route.without:
+            taken[each.field] = each
     for each in taken.values():
         if each.shape in ("path", "reading"):
             raise TypeError(f"{route.path} cannot take {each.name}: name it in `without`, or declare a form")
@@ -88,13 +94,13 @@ def _description(operation: Operation, route: Route) -> str:
 
 def _answer(view: View, operation: Operation, given: dict[str, Any]) -> Report:
     """Answer a range month by month, so that each is kept, and its errors are worded for the viewer."""
-    arguments = p.parsed(lambda: operation.parsed(given))
+    arguments = params.parsed(lambda: operation.parsed(given))
     if arguments.get("participant"):
         arguments["participant"] = view.participant(arguments["participant"])
     if operation.range is None:
         return view.subjects.declared(operation, arguments)
     name = operation.range.name
-    months = p.parsed(lambda: months_named(arguments[name], MOST_MONTHS))
+    months = params.parsed(lambda: months_named(arguments[name], MOST_MONTHS))
     over = Range(view, months, arguments.pop("partial", False))
     return over(lambda month: view.subjects.declared(operation, arguments | {name: month}))
 

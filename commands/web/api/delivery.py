@@ -37,7 +37,9 @@ class Delivery:
     limit: Annotated[int, Query(ge=1, le=MOST_LIMIT, description="Rows to give.")] = DEFAULT_LIMIT
 
     def __call__(self, report: Report) -> Response:
-        return self._page(report) if self.format == "json" else self._file(report, self.format)
+        if self.format == "json":
+            return self._page(report)
+        return self._file(report, self.format)
 
     def _page(self, report: Report) -> Response:
         start = self.offset
@@ -50,12 +52,15 @@ class Delivery:
         else:
             total = len(report.document)
             rows = report.document[start:end]
-        following = query_of(self.request) | {"as_of": batch, "offset": end}
+        following = None
+        if end < total:
+            query = {**query_of(self.request), "as_of": batch, "offset": end}
+            following = address(self.request.scope["path"], **query)
         body = {
             "title": report.title,
             "batch": batch,
             "total": total,
-            "next": address(self.request.scope["path"], **following) if end < total else None,
+            "next": following,
             "notes": list(part.notes),
             "warnings": list(part.warnings),
             "rows": rows,
@@ -72,11 +77,13 @@ class Delivery:
 
 def as_file(report: Report, name: str, format: FileFormat) -> Response:
     data = render(worded(report, for_the_api), format)
-    return attachment(for_spreadsheets(data) if format == "csv" else data, name, format)
+    if format == "csv":
+        data = for_spreadsheets(data)
+    return attachment(data, name, format)
 
 
 def attachment(data: bytes, name: str, suffix: str, media_type: str | None = None) -> Response:
-    """Of the name, plain letters and digits only: it can hold any text that users gave."""
+    """Send a file. Its name keeps only plain letters and digits, since it can hold users' text."""
     plain = "-".join(re.findall("[A-Za-z0-9]+", name)).lower()[:150]
     headers = {"Content-Disposition": f'attachment; filename="{plain}.{suffix}"'}
     return Response(data, media_type=media_type or MEDIA_TYPES[suffix], headers=headers)
@@ -85,17 +92,15 @@ def attachment(data: bytes, name: str, suffix: str, media_type: str | None = Non
 Deliver = Annotated[Delivery, Depends()]
 
 
-def query_of(request: Request) -> dict[str, object]:
+def query_of(request: Request) -> dict[str, list[str]]:
     return {name: request.query_params.getlist(name) for name in request.query_params}
 
 
 def refuse_unknown_parameters(request: Request) -> None:
-    """A mistyped as_of must not quietly give today's figures."""
+    """Refuse a parameter that the route lacks: a mistyped as_of must not give today's figures."""
     operation = request.app.openapi()["paths"][request.scope["route"].path]["get"]
-    taken = sorted(p["name"] for p in operation["parameters"] if p["in"] == "query")
+    taken = sorted(each["name"] for each in operation["parameters"] if each["in"] == "query")
     unknown = sorted(set(request.query_params) - set(taken))
     if unknown:
-        raise Refusal(
-            400,
-            Message("bad_argument", f"'{unknown[0]}' is not a parameter here; they are {', '.join(taken)}"),
-        )
+        cause = f"'{unknown[0]}' is not a parameter here; they are {', '.join(taken)}"
+        raise Refusal(400, Message("bad_argument", cause))

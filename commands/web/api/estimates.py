@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Path, Response
 from commands.reports.common import arguments
 from commands.reports.estimates import tables
 from commands.reports.estimates.outlook import months_in
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.api.delivery import Deliver
 from commands.web.api.reports import router as api
 from commands.web.api.schemas import responses, row_of
@@ -28,7 +28,8 @@ def _span(
     months: Annotated[str, Path(description="A month, a period, or a range like 2026-05..2027-04.")],
 ) -> Span:
     try:
-        months_in(span := arguments.span(months))
+        span = arguments.span(months)
+        months_in(span)  # which refuses a span that cannot be estimated
     except UsageError as error:
         raise Refusal(400, error.message) from None
     return span
@@ -38,24 +39,24 @@ Months = Annotated[Span, Depends(_span)]
 
 
 @_table("", "get_estimate", tables.FIELDS)
-def get_estimate(view: p.Viewed, span: Months, who: p.Who, deliver: Deliver) -> Response:
+def get_estimate(view: params.Viewed, span: Months, who: params.Who, deliver: Deliver) -> Response:
     """A participant's lines, actual or estimated, with its bilateral deals."""
     return deliver(view.estimate(who, span)["lines"])
 
 
 @_table("/costs", "get_estimated_costs", tables.COST_FIELDS)
-def get_estimated_costs(view: p.Viewed, span: Months, who: p.Who, deliver: Deliver) -> Response:
+def get_estimated_costs(view: params.Viewed, span: Months, who: params.Who, deliver: Deliver) -> Response:
     """A participant's estimated cost by month, and for each kW of load."""
     return deliver(view.estimate(who, span)["costs"])
 
 
 @_table("/unhedged", "get_unhedged", tables.UNHEDGED_FIELDS)
-def get_unhedged(view: p.Viewed, span: Months, who: p.Who, deliver: Deliver) -> Response:
+def get_unhedged(view: params.Viewed, span: Months, who: params.Who, deliver: Deliver) -> Response:
     """The MW that spot prices not yet known will price, and what $1/kW-month more costs."""
     return deliver(view.estimate(who, span)["unhedged"])
 
 
 @_table("/assumptions", "get_assumptions", tables.ASSUMPTION_FIELDS)
-def get_assumptions(view: p.Viewed, span: Months, who: p.Who, deliver: Deliver) -> Response:
+def get_assumptions(view: params.Viewed, span: Months, who: params.Who, deliver: Deliver) -> Response:
     """What the estimate assumes, each figure with its source."""
     return deliver(view.estimate(who, span)["assumptions"])

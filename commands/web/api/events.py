@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from commands.reports.facts.feed import feed, json_lines
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.api.schemas import responses
 from commands.web.links import address
 from commands.web.refusals import Refusal
@@ -20,7 +20,7 @@ RESPONSES = responses({}) | {200: _LINES}
 
 def get_events(
     request: Request,
-    view: p.Viewed,
+    view: params.Viewed,
     after: Annotated[int, Query(ge=0, description="The last batch that you have.")] = 0,
 ) -> Response:
     """Whole batches as JSON Lines; the Link header leads on. For whole-ledger tokens only."""

@@ -13,7 +13,7 @@ from commands.reports.facts.facts import LOG_FIELDS
 from commands.reports.market import auction, curves
 from commands.reports.statements import obligations
 from commands.reports.statements.statement import CHANGE_FIELDS, LINE_FIELDS
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.api import events
 from commands.web.api.delivery import Deliver, attachment, refuse_unknown_parameters
 from commands.web.api.schemas import ref, responses, row_of
@@ -28,7 +28,7 @@ router = APIRouter(prefix=API, dependencies=[Depends(refuse_unknown_parameters)]
 
 
 def report(path: str, row: Sequence[Field] | str) -> Callable[[Any], Any]:
-    """`row` is the report's fields, or the name of a schema."""
+    """Register a report's route. `row` is the report's fields, or the name of a schema."""
 
     def register(function: Any) -> Any:
         schema = ref(row) if isinstance(row, str) else row_of(row)
@@ -39,26 +39,30 @@ def report(path: str, row: Sequence[Field] | str) -> Callable[[Any], Any]:
 
 
 @report("/months", summaries.MONTH_FIELDS)
-def get_months(view: p.Viewed, deliver: Deliver) -> Response:
+def get_months(view: params.Viewed, deliver: Deliver) -> Response:
     """Each month's state and totals: as last issued, or computed while it is open."""
     return deliver(summaries.months(view))
 
 
 @report("/prices", summaries.PRICE_FIELDS)
-def get_prices(view: p.Viewed, deliver: Deliver) -> Response:
+def get_prices(view: params.Viewed, deliver: Deliver) -> Response:
     """Spot prices by month and area, in $/kW-month."""
     return deliver(summaries.prices(view))
 
 
 @report("/versions/{month}", VERSION_FIELDS)
-def get_versions(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
+def get_versions(view: params.Viewed, over: Over, deliver: Deliver) -> Response:
     """The months' issued versions, each with the batch that it read."""
     return deliver(over(view.versions))
 
 
 @report("/statements/{month}", LINE_FIELDS)
 def get_statement(
-    over: Over, only: p.LineFilter, deliver: Deliver, version: p.Version = None, issued: Issued = False
+    over: Over,
+    only: params.LineFilter,
+    deliver: Deliver,
+    version: params.Version = None,
+    issued: Issued = False,
 ) -> Response:
     """Each month's lines. A positive amount is paid by the participant, a negative one to it."""
     return deliver(only(over.statement(version, issued=issued)))
@@ -66,7 +70,12 @@ def get_statement(
 
 @report("/explanations/{month}", "ExplainedLine")
 def get_explanation(
-    view: p.Viewed, month: p.Month, who: p.Who, line: p.Line, deliver: Deliver, version: p.Version = None
+    view: params.Viewed,
+    month: params.Month,
+    who: params.Who,
+    line: params.Line,
+    deliver: Deliver,
+    version: params.Version = None,
 ) -> Response:
     """A participant's lines, each with a tree of the steps and facts behind it."""
     return deliver(view.explaining.explanation(month, who, line, version, fold=False))
@@ -74,12 +83,12 @@ def get_explanation(
 
 @report("/diffs/{month}", diff.FIELDS)
 def get_diff(
-    view: p.Viewed,
-    month: p.Month,
-    only: p.LineFilter,
+    view: params.Viewed,
+    month: params.Month,
+    only: params.LineFilter,
     deliver: Deliver,
-    start: p.From = None,
-    end: p.To = None,
+    start: params.From = None,
+    end: params.To = None,
 ) -> Response:
     """The lines that differ between two versions or batches, with their causes."""
     return deliver(only(Comparison.of(view, month, start, end).lines()))
@@ -87,65 +96,73 @@ def get_diff(
 
 @report("/diffs/{month}/causes", CAUSE_FIELDS)
 def get_causes(
-    view: p.Viewed, month: p.Month, deliver: Deliver, start: p.From = None, end: p.To = None
+    view: params.Viewed,
+    month: params.Month,
+    deliver: Deliver,
+    start: params.From = None,
+    end: params.To = None,
 ) -> Response:
     """The facts that moved those lines."""
     return deliver(Comparison.of(view, month, start, end).causes())
 
 
 @report("/findings/{month}", FINDING_FIELDS)
-def get_findings(view: p.Viewed, over: Over, deliver: Deliver, version: p.Version = None) -> Response:
+def get_findings(
+    view: params.Viewed, over: Over, deliver: Deliver, version: params.Version = None
+) -> Response:
     """What looks wrong in a month, and the dollars at stake; or what stood when a version was issued."""
-    p.parsed(lambda: over.months.refuse_over_several(version=version))
+    params.parsed(lambda: over.months.refuse_over_several(version=version))
     return deliver(over(lambda month: view.check(month, version)))
 
 
 @report("/curves/{month}", curves.FIELDS)
-def get_curves(view: p.Viewed, over: Over, deliver: Deliver) -> Response:
+def get_curves(view: params.Viewed, over: Over, deliver: Deliver) -> Response:
     """Each area's demand curve, in ICAP and in UCAP terms."""
     return deliver(over(view.subjects.curves))
 
 
 @report("/auctions/{month}/awards", auction.AWARD_FIELDS)
-def get_awards(view: p.Viewed, over: Over, held: p.Held, deliver: Deliver) -> Response:
+def get_awards(view: params.Viewed, over: Over, held: params.Held, deliver: Deliver) -> Response:
     """Each offer, with its award in that clearing. For whole-ledger tokens only."""
-    p.parsed(lambda: over.months.refuse_over_several(held=held))
+    params.parsed(lambda: over.months.refuse_over_several(held=held))
     return deliver(over(lambda month: view.subjects.auction(month, held=held, awards=True)))
 
 
 @report("/costs", summaries.COST_FIELDS)
-def get_costs(view: p.Viewed, who: p.Who, year: p.Year, deliver: Deliver) -> Response:
+def get_costs(view: params.Viewed, who: params.Who, year: params.Year, deliver: Deliver) -> Response:
     """A participant's cost by month and charge: as last issued, or computed while the month is open."""
     return deliver(summaries.costs(view, who, year))
 
 
 @report("/obligations", obligations.OBLIGATION_FIELDS)
-def get_obligations_over_time(view: p.Viewed, who: p.Who, year: p.Year, deliver: Deliver) -> Response:
+def get_obligations_over_time(
+    view: params.Viewed, who: params.Who, year: params.Year, deliver: Deliver
+) -> Response:
     """A participant's obligations and holdings, month by month."""
     return deliver(summaries.positions(view, who, year))
 
 
 @report("/invoices", summaries.INVOICE_FIELDS)
-def get_invoices(view: p.Viewed, who: p.Who, deliver: Deliver) -> Response:
+def get_invoices(view: params.Viewed, who: params.Who, deliver: Deliver) -> Response:
     """The months in which a participant was billed."""
     return deliver(summaries.invoices(view, who))
 
 
 @report("/invoices/{month}", invoice.FIELDS)
-def get_invoice(view: p.Viewed, over: Over, who: p.Who, deliver: Deliver) -> Response:
+def get_invoice(view: params.Viewed, over: Over, who: params.Who, deliver: Deliver) -> Response:
     """What a participant was billed by the versions dated in a month."""
     return deliver(over(lambda month: view.invoice(month, who)))
 
 
 @report("/disputes", LIST_FIELDS)
-def get_disputes(view: p.Viewed, deliver: Deliver) -> Response:
+def get_disputes(view: params.Viewed, deliver: Deliver) -> Response:
     """The disputes."""
     return deliver(view.disputes.listed())
 
 
 @report("/disputes/effect", CHANGE_FIELDS)
 def get_dispute_effect(
-    view: p.Viewed, id: Annotated[str, Query(description="The dispute's id.")], deliver: Deliver
+    view: params.Viewed, id: Annotated[str, Query(description="The dispute's id.")], deliver: Deliver
 ) -> Response:
     """What upholding a dispute would change; once resolved, what that would have changed at the time."""
     return deliver(view.disputes.effect(id))
@@ -153,20 +170,24 @@ def get_dispute_effect(
 
 @report("/facts/{kind}", "Fact")
 def get_facts(
-    view: p.Viewed, kind: p.KindOfFact, span: p.Within, only: p.RowFilter, deliver: Deliver
+    view: params.Viewed,
+    kind: params.KindOfFact,
+    span: params.Within,
+    only: params.RowFilter,
+    deliver: Deliver,
 ) -> Response:
     """The facts in force. The schema fact.KIND describes each kind."""
     return deliver(only(view.records.facts(kind, span)))
 
 
 @report("/history/{kind}", "FactVersion")
-def get_history(view: p.Viewed, kind: p.KindOfFact, key: p.Key, deliver: Deliver) -> Response:
+def get_history(view: params.Viewed, kind: params.KindOfFact, key: params.Key, deliver: Deliver) -> Response:
     """Every version of one fact."""
     return deliver(view.records.history(kind, key))
 
 
 @report("/log", LOG_FIELDS)
-def get_log(view: p.Viewed, deliver: Deliver) -> Response:
+def get_log(view: params.Viewed, deliver: Deliver) -> Response:
     """The batches, each with the head hash at that batch."""
     return deliver(view.records.log())
 
@@ -181,14 +202,13 @@ _TOML = {"description": "The recipe", "content": {"application/toml": {"schema":
     responses=responses({}) | {200: _TOML},
 )
 def get_recipe(
-    view: p.Viewed,
+    view: params.Viewed,
     batch: Annotated[int, Path(description="A batch's number.")],
     file: Annotated[str | None, Query(description="One of its files, where their recipes differ.")] = None,
 ) -> Response:
     """The recipe by which a batch read a file, as TOML. For whole-ledger tokens only."""
-    return attachment(
-        view.records.recipe(batch, file).encode(), f"recipe {batch}", "toml", "application/toml"
-    )
+    recipe = view.records.recipe(batch, file)
+    return attachment(recipe.encode(), f"recipe {batch}", "toml", "application/toml")
 
 
 router.get("/events", operation_id="get_events", response_class=Response, responses=events.RESPONSES)(

@@ -34,7 +34,7 @@ def ref(name: str) -> Schema:
 
 
 def row_of(fields: Sequence[Field]) -> Schema:
-    """A cell that is blank or withheld is null."""
+    """Describe a report's row. A cell that is blank or withheld is null."""
     return _object({field.name: _or_null(_BY_STYLE.get(field.style, _DECIMAL)) for field in fields})
 
 
@@ -140,10 +140,15 @@ def _column(column: Column) -> Schema:
     form = column.form
     schema = dict(_BY_STYLE.get(style_of(form), _DECIMAL))
     if form.choices:
-        schema["enum"] = [*form.choices, *([None] if column.optional else [])]
+        schema["enum"] = list(form.choices)
+        if column.optional:
+            schema["enum"].append(None)
     elif form.pattern and style_of(form) == "text":
         schema["pattern"] = form.pattern
-    schema["description"] = ". ".join(filter(None, ("Key" if column.key else "", form.expected, column.note)))
+    sentences = [form.expected, column.note]
+    if column.key:
+        sentences.insert(0, "Key")
+    schema["description"] = ". ".join(filter(None, sentences))
     return _or_null(schema) if column.optional else schema
 
 

@@ -9,15 +9,16 @@ from fastapi.concurrency import run_in_threadpool
 
 from commands.actions.tokens import PARTICIPANT
 from commands.operations.catalog import shared_parameter
+from commands.readers.understanding import Understood
 from commands.web.api import schemas
 from commands.web.api.schemas import Schema
 from commands.web.api.wording import for_the_api
 from commands.web.auth.gate import PROOF_HEADER
-from commands.web.forms.admitting import admit
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.forms.inputs import Given, Input, input_for
 from commands.web.forms.operation import Operation
 from commands.web.forms.performing import SEEN, Outcome, perform
+from commands.web.forms.receiving import admit
 from commands.web.links import API
 from commands.web.refusals import Refusal, questions_as_data
 from commands.writers.report import Report, worded
@@ -69,7 +70,9 @@ def _add_route(operation: Operation) -> None:
             given.uploads = ()
         return Response(await run_in_threadpool(_answer, outcome, given), media_type="application/json")
 
-    who = "a participant's token" if operation.role == PARTICIPANT else f"a whole-ledger {operation.role}"
+    who = f"a whole-ledger {operation.role}"
+    if operation.role == PARTICIPANT:
+        who = "a participant's token"
     done = {"description": "Done", "content": {"application/json": {"schema": schemas.answer_to_a_post()}}}
     router.post(
         f"/{operation.name}",
@@ -83,46 +86,58 @@ def _add_route(operation: Operation) -> None:
 
 
 def _answer(outcome: Outcome, given: Given) -> bytes:
-    def told(report: Report) -> dict[str, Any]:
-        report = worded(report, for_the_api)
-        return {"notes": list(report.notes), "warnings": list(report.warnings), "rows": json_rows(report)}
-
-    report = outcome.report
-    seen = outcome.seen
-    tables = [
-        {
-            "name": table.name,
-            "kind": table.kind,
-            "columns": dict(table.columns),
-            "missing": list(table.missing),
-        }
-        for table in (given.reading.tables if given.reading else ())
-    ]
+    tables = []
+    if given.reading:
+        tables = list(map(_table_as_data, given.reading.tables))
+    effect = None
+    if outcome.effect is not None:
+        effect = _report_as_data(outcome.effect)
+    seen = None
+    if outcome.seen:
+        seen = {"seen_batch": outcome.seen.batch, "seen_digest": outcome.seen.digest}
     return orjson.dumps(
         {
-            "title": report.title,
-            "batch": report.batch,
+            "title": outcome.report.title,
+            "batch": outcome.report.batch,
             "waits": outcome.waits,
             "proposal": outcome.proposal,
-            **told(report),
+            **_report_as_data(outcome.report),
             "tables": tables,
             "questions": questions_as_data(given.asked, for_the_api),
-            "effect": None if outcome.effect is None else told(outcome.effect),
-            "seen": seen and {"seen_batch": seen.batch, "seen_digest": seen.digest},
+            "effect": effect,
+            "seen": seen,
         }
     )
 
 
+def _report_as_data(report: Report) -> dict[str, Any]:
+    report = worded(report, for_the_api)
+    return {
+        "notes": list(report.notes),
+        "warnings": list(report.warnings),
+        "rows": json_rows(report),
+    }
+
+
+def _table_as_data(table: Understood) -> dict[str, Any]:
+    return {
+        "name": table.name,
+        "kind": table.kind,
+        "columns": dict(table.columns),
+        "missing": list(table.missing),
+    }
+
+
 def _request_schema(operation: Operation, besides: Sequence[Input]) -> Schema:
     inputs = [*operation.inputs, *besides]
-    content = {"application/json": {"schema": _fields([each for each in inputs if each.type != "files"])}}
+    without_files = [each for each in inputs if each.type != "files"]
+    content = {"application/json": {"schema": _fields(without_files)}}
     if operation.takes_files:
         content["multipart/form-data"] = {"schema": _fields(inputs)}
-    headers = [
-        {"name": name, "in": "header", "description": about, "schema": _TEXT}
-        for name, about in _HEADERS.items()
-        if operation.records or name != KEY_HEADER
-    ]
+    headers = []
+    for name, about in _HEADERS.items():
+        if operation.records or name != KEY_HEADER:
+            headers.append({"name": name, "in": "header", "description": about, "schema": _TEXT})
     return {"parameters": headers, "requestBody": {"content": content}}
 
 
@@ -131,7 +146,9 @@ def _fields(inputs: Sequence[Input]) -> Schema:
         schema = _BY_TYPE.get(each.type, _TEXT) | {"title": each.label, "description": each.help}
         if each.name == "seen_batch":
             schema["type"] = "integer"
-        return schema | ({"enum": list(each.choices)} if each.type == "choice" else {})
+        if each.type == "choice":
+            schema["enum"] = list(each.choices)
+        return schema
 
     return {
         "type": "object",

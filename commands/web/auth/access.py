@@ -61,12 +61,20 @@ class Viewer:
 
     @property
     def actor(self) -> str | None:
-        """People are compared without what stands in <>. With no token, it is whoever runs the server."""
-        return f"{self.person} <{self.token}>" if self.person not in (None, self.token) else self.token
+        """The name under which it writes. With no token, that is whoever runs the server.
+
+        People are compared without what stands in <>.
+        """
+        if self.person in (None, self.token):
+            return self.token
+        return f"{self.person} <{self.token}>"
 
 
 class Access(Visibility):
-    """Each method passes everything for the whole ledger, and otherwise builds its answer anew."""
+    """What one viewer may see of each sort of report.
+
+    Each method passes everything for the whole ledger, and otherwise builds its answer anew.
+    """
 
     def __init__(self, viewer: Viewer, scrs: Callable[[], Mapping[str, Sequence[str]]]) -> None:
         super().__init__(viewer.participants, scrs)
@@ -83,7 +91,9 @@ class Access(Visibility):
 
     def published(self, report: Report, columns: Collection[str]) -> Report:
         """Give every row, in the columns that are open to all."""
-        return report if self.whole else _rebuilt(report, report.rows, columns)
+        if self.whole:
+            return report
+        return _rebuilt(report, report.rows, columns)
 
     def facts(self, kind: Kind, report: Report) -> Report:
         if self.whole:
@@ -104,23 +114,27 @@ class Access(Visibility):
         """Give a changed fact, with only the sides that may be seen."""
         if self.whole:
             return change
-        before, after = (
-            Entry(entry.values, entry.batch, "", 0)
-            if entry and self.sees_fact(change.kind, entry.values)
-            else None
-            for entry in (change.before, change.after)
-        )
-        return FactChange(change.kind, before, after) if before or after else None
+        before = self._seen_entry(change.kind, change.before)
+        after = self._seen_entry(change.kind, change.after)
+        if before or after:
+            return FactChange(change.kind, before, after)
+        return None
+
+    def _seen_entry(self, kind: Kind, entry: Entry | None) -> Entry | None:
+        """Give a fact without its file and row, if it may be seen."""
+        if entry and self.sees_fact(kind, entry.values):
+            return Entry(entry.values, entry.batch, "", 0)
+        return None
 
     def sees_finding(self, finding: Finding) -> bool:
-        """Say whether the viewer may see a finding: only one of its own, made from its own facts and
-        published figures.
+        """Say whether the viewer may see a finding.
+
+        It sees only one of its own, made from its own facts and published figures.
         """
         if self.whole:
             return True
-        return (
-            finding.personal and finding.participant in self.own and not any(map(self.hides, finding.facts))
-        )
+        is_own = finding.personal and finding.participant in self.own
+        return is_own and not any(map(self.hides, finding.facts))
 
     def sees_dispute(self, audience: Audience) -> bool:
         """Say whether the viewer may see a dispute: only as a party, or where it changed its bill.
@@ -133,11 +147,14 @@ class Access(Visibility):
         """List the disputes that may be seen. Who raised a dispute is told only to its parties."""
         if self.whole:
             return report
-        rows = (
-            tuple((row | {"raised_by": None} if self.own.isdisjoint(audience.parties) else row).values())
-            for row in report
-            if self.sees_dispute(audience := audiences[row["id"]])
-        )
+        rows = []
+        for row in report:
+            audience = audiences[row["id"]]
+            if not self.sees_dispute(audience):
+                continue
+            if self.own.isdisjoint(audience.parties):
+                row["raised_by"] = None
+            rows.append(tuple(row.values()))
         return _rebuilt(report, rows, DISPUTE_COLUMNS)
 
     def _sees_cells(self, kind: Kind, cells: Mapping[str, Cell]) -> bool:
@@ -150,15 +167,20 @@ class Access(Visibility):
             last = standing.pop(key, None)
             if version["change"] != "voided" and self._sees_cells(kind, version):
                 standing[key] = {name: version[name] for name in kind.names}
-                yield tuple((version | {"change": "corrected" if last else "recorded"}).values())
+                change = "corrected" if last else "recorded"
+                yield tuple((version | {"change": change}).values())
             elif last:
                 yield tuple((version | last | {"change": "voided"}).values())
 
 
 def _rebuilt(report: Report, rows: Iterable[Row], columns: Collection[str]) -> Report:
-    """Rebuild a report without the notes, warnings and other renderings, all of which speak of the whole
-    ledger.
+    """Make a report of these rows, blank in all but these columns.
+
+    The notes, warnings and other renderings are left out, since they speak of the whole ledger.
     """
     shown = [name in columns for name in report.columns]
-    kept = [tuple(cell if show else None for cell, show in zip(row, shown, strict=True)) for row in rows]
+    kept = []
+    for row in rows:
+        cells = zip(row, shown, strict=True)
+        kept.append(tuple(cell if is_shown else None for cell, is_shown in cells))
     return Report(report.title, report.fields, kept, report.batch, group=report.group, parties=report.parties)

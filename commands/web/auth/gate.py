@@ -37,7 +37,7 @@ def is_shared(host: str, names: Sequence[str]) -> bool:
 
 class Gate:
     def __init__(self, store: Store, host: str, names: Sequence[str], *, starts: bool = False) -> None:
-        """With `starts`, the ledger need not exist yet."""
+        """Guard a ledger's server. With `starts`, the ledger need not exist yet."""
         self._store = store
         self._starts = starts
         self._secret = secrets.token_bytes(32)
@@ -56,20 +56,21 @@ class Gate:
         A web site can point its own name at loopback, and can post a form to any address.
         """
         found = _HOST.fullmatch(request.headers.get("host", "").lower())
-        name = (found[1] or found[2]) if found else ""
-        if not name or not (self._any_name or is_loopback(name) or name in self._names):
-            raise Refusal(
-                400,
-                Message(
-                    "unknown_host", "this server does not answer to that host name; see serve --allow-host"
-                ),
-            )
+        if not found or not self._answers_to(found[1] or found[2]):
+            cause = "this server does not answer to that host name; see serve --allow-host"
+            raise Refusal(400, Message("unknown_host", cause))
         foreign = request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
         if request.method == "POST" and foreign:
             raise Refusal(403, Message("not_allowed", "a form or script on another site cannot post here"))
 
+    def _answers_to(self, name: str) -> bool:
+        return self._any_name or is_loopback(name) or name in self._names
+
     def require_own_origin(self, request: Request) -> None:
-        """Sec-Fetch-Site is not sent over plain HTTP to another machine. Another port is another site."""
+        """Refuse a post whose Origin is another site. Another port is another site.
+
+        Sec-Fetch-Site is not enough: it is not sent over plain HTTP to another machine.
+        """
         origin = request.headers.get("origin")
         if origin is not None and origin.lower().partition("://")[2] != request.headers["host"].lower():
             raise Refusal(403, Message("not_allowed", "a form or script on another site cannot post here"))
@@ -87,14 +88,11 @@ class Gate:
         if "authorization" in request.headers:
             return
         if not secrets.compare_digest(given.encode(errors="replace"), self.proof(request).encode()):
-            raise Refusal(
-                403,
-                Message(
-                    "proof_needed",
-                    "nothing shows that this came from one of this server's pages, so nothing was recorded; "
-                    "if the server was restarted, open the page again",
-                ),
+            cause = (
+                "nothing shows that this came from one of this server's pages, so nothing was recorded; "
+                "if the server was restarted, open the page again"
             )
+            raise Refusal(403, Message("proof_needed", cause))
 
     def viewer(self, request: Request) -> Viewer | None:
         """Give who is asking, or None for a stranger.
@@ -105,22 +103,27 @@ class Gate:
         if tokens:
             self._required = True
         if "authorization" in request.headers:
-            scheme, _, secret = request.headers["authorization"].partition(" ")
-            token = _live(tokens, digest_of(secret.strip())) if scheme.lower() == "bearer" else None
-        elif not self._required:
-            # A proxy on this machine passes on its client's address, which is not loopback.
-            local = request.client and is_loopback(request.client.host)
-            return Viewer(None, None, APPROVER) if local else None
+            token = _bearer_token(request, tokens)
+        elif self._required:
+            token = self._session_token(request, tokens)
         else:
-            digest, ends = self._sessions.get(request.cookies.get(self.cookie, ""), ("", 0))
-            token = _live(tokens, digest) if monotonic() < ends else None
+            return _local_viewer(request)
         if token is None:
             return None
         scope = None if token.participants is None else frozenset(token.participants)
         return Viewer(token.name, scope, token.role, token.person)
 
+    def _session_token(self, request: Request, tokens: list[Token]) -> Token | None:
+        session = request.cookies.get(self.cookie, "")
+        digest, ends = self._sessions.get(session, ("", 0))
+        if monotonic() >= ends:
+            return None
+        return _live(tokens, digest)
+
     def _tokens(self) -> list[Token]:
-        return [] if self._starts and not self._store.database.exists() else all_tokens(self._store)
+        if self._starts and not self._store.database.exists():
+            return []
+        return all_tokens(self._store)
 
     def sign_in(self, secret: str) -> str | None:
         """Give a new session's secret, if the token is in force."""
@@ -140,5 +143,24 @@ class Gate:
             self._sessions.pop(request.cookies.get(self.cookie, ""), None)
 
 
+def _bearer_token(request: Request, tokens: list[Token]) -> Token | None:
+    scheme, _, secret = request.headers["authorization"].partition(" ")
+    if scheme.lower() != "bearer":
+        return None
+    return _live(tokens, digest_of(secret.strip()))
+
+
+def _local_viewer(request: Request) -> Viewer | None:
+    """Let in someone at this machine, where no token is required."""
+    # A proxy on this machine passes on its client's address, which is not loopback.
+    if request.client and is_loopback(request.client.host):
+        return Viewer(token=None, participants=None, role=APPROVER)
+    return None
+
+
 def _live(tokens: list[Token], digest: str) -> Token | None:
-    return next((t for t in tokens if not t.revoked and secrets.compare_digest(t.digest, digest)), None)
+    """Find the token that has this hash and is not revoked."""
+    for token in tokens:
+        if not token.revoked and secrets.compare_digest(token.digest, digest):
+            return token
+    return None

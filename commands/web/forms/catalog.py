@@ -1,14 +1,14 @@
 """Every form, by the name that it has under /do/ and under the API."""
 
 from commands.operations.catalog import every_operation
-from commands.web.forms import disputes, facts, months, proposals, questions
+from commands.web.forms import decisions, facts, questions
 from commands.web.forms.declared import form_of, path_of
 from commands.web.forms.operation import Operation
 
 
 def _every_form() -> dict[str, Operation]:
     found: dict[str, Operation] = {}
-    for module in (facts, months, disputes, proposals, questions):
+    for module in (facts, decisions, questions):
         found |= {each.name: each for each in vars(module).values() if isinstance(each, Operation)}
     for declared in every_operation().values():
         if declared.form and path_of(declared) not in found:

@@ -69,7 +69,10 @@ def _form(declared: declaring.Operation) -> Form:
 
 
 def _parameters_taken(declared: declaring.Operation) -> list[Parameter]:
-    """Uploads stand for the files that it takes by position. No request may name a file of the server's."""
+    """List the parameters that a form takes. No request may name a file of the server's.
+
+    Uploads stand for the files that the operation takes by position.
+    """
     taken = []
     for parameter in declared.parameters.values():
         is_servers_path = parameter.shape == "path" and not (parameter.is_positional and declared.reads_files)
@@ -102,7 +105,10 @@ def _input_of(parameter: Parameter) -> Input:
 
 
 def _reason_of(form: Form) -> Input:
-    """A reason with a label of its own is what the write records, like a ruling, so it gets more room."""
+    """Make a write's field for its reason.
+
+    One with a label of its own is what the write records, like a ruling, so it gets more room.
+    """
     about = form.reason
     if about is None:
         return REASON
@@ -111,7 +117,10 @@ def _reason_of(form: Form) -> Input:
 
 
 def _arguments_of(declared: declaring.Operation, given: Given) -> dict[str, Any]:
-    """A blank field or a clear box gives no argument, so a request can never relax the setting strict."""
+    """Give an operation's arguments from a request's fields.
+
+    A blank field or a clear box gives no argument, so a request can never relax the setting strict.
+    """
     values = {each.name: _value_of(each, given) for each in _parameters_taken(declared)}
     return {name: value for name, value in values.items() if value is not None}
 

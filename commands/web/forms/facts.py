@@ -38,7 +38,9 @@ _VALUES = Input("values", "Values", "pairs", "The fact, column by column.", requ
 def import_(store: Store, given: Given, stamp: Stamp) -> Report:
     """Import files that are read only once, together with the company's name that was typed beside them."""
     company = {each.name: given[each.name] for each in OUR_COMPANY}
-    besides = [typed("our_company", [company])] if any(company.values()) else []
+    besides = []
+    if any(company.values()):
+        besides.append(typed("our_company", [company]))
     reading = read_files(given, besides)
     if not given["company"]:  # the name stood in for it, so it is no oversight if no sheet took it
         reading.warnings = [text for text in reading.warnings if code_of(text) != "company_unused"]
@@ -72,12 +74,8 @@ def _one_fact(store: Store, given: Given, stamp: Stamp, *, correct: bool) -> Rep
     values = given.pairs("values")
     unknown = sorted(set(values) - set(kind.names))
     if unknown:
-        raise UsageError(
-            Message(
-                "unknown_column",
-                f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}",
-            )
-        )
+        cause = f"'{unknown[0]}' is not a column of {kind.name}; they are {', '.join(kind.names)}"
+        raise UsageError(Message("unknown_column", cause))
     reading = read([typed(TYPED, [values])], ReadOptions(kind.name, profiles=False))
     mode = facts.ImportMode(correct=correct, carry=given.flag("carry"))
     return facts.import_typed(store, reading, stamp, mode)

@@ -29,7 +29,7 @@ _FLAGS = {"yes": True, "true": True, "on": True, "no": False, "false": False}
 
 @dataclass(frozen=True)
 class Input:
-    """Each of some `pairs` comes as a field of its own, named like values.load_mw."""
+    """One thing that a form asks for. Each of some `pairs` is a field, named like values.load_mw."""
 
     name: str
     label: str
@@ -58,6 +58,8 @@ def input_for(parameter: Parameter, type: Type = "text", **changes: Any) -> Inpu
 
 @dataclass
 class Given:
+    """A request's fields and files, and who sent them."""
+
     viewer: Viewer
     values: Values
     uploads: Sequence[Upload] = ()
@@ -79,38 +81,49 @@ class Given:
     def pairs(self, name: str) -> dict[str, str]:
         return {key.partition(".")[2]: self[key] for key in self.values if key.startswith(f"{name}.")}
 
+    def filled_under(self, start: str) -> dict[str, str]:
+        """Give the fields that start alike and are not blank, by the rest of their names."""
+        filled = {}
+        for key in self.values:
+            if key.startswith(start) and self[key]:
+                filled[key.removeprefix(start)] = self[key]
+        return filled
+
     def month(self) -> str:
         return parsed(lambda: arguments.month(self["month"]))
 
     @property
     def files(self) -> list[Upload]:
-        """Blank cells at the start of a pasted block place the rest, so it is not trimmed."""
-        cells = self.values[CELLS][-1].encode(errors="replace") if self.text(CELLS) else None
-        return [*self.uploads, *([Upload.of(PASTED, cells)] if cells else [])]
+        """The uploads, and any pasted cells as one more."""
+        files = list(self.uploads)
+        if self.text(CELLS):
+            # Blank cells at the start of a pasted block place the rest, so it is not trimmed.
+            cells = self.values[CELLS][-1]
+            files.append(Upload.of(PASTED, cells.encode(errors="replace")))
+        return files
 
     def refuse_unknown(self, inputs: Sequence[Input]) -> None:
-        """A mistyped dry_run must not quietly record, and no field can name the actor."""
+        """Refuse a field that is not asked for.
+
+        A mistyped dry_run must not quietly record, and no field can name the actor.
+        """
         types = {each.name: each.type for each in inputs}
-        for key in [*self.values, *(["files"] if self.uploads else [])]:
+        keys = list(self.values)
+        if self.uploads:
+            keys.append("files")
+        for key in keys:
             name, dot, _ = key.partition(".")
             if name not in types or bool(dot) != (types[name] == "pairs"):
-                raise Refusal(
-                    400,
-                    Message(
-                        "bad_argument",
-                        f"'{key[:60]}' is not a field here; they are {', '.join(sorted(types))}",
-                    ),
-                )
+                cause = f"'{key[:60]}' is not a field here; they are {', '.join(sorted(types))}"
+                raise Refusal(400, Message("bad_argument", cause))
             if types[name] != "list" and len(self.values.get(key, ())) > 1:
                 raise Refusal(400, Message("bad_argument", f"'{key[:60]}' is given more than once"))
         if "files" in self.values:
-            raise Refusal(
-                400,
-                Message("bad_request", "files are sent as parts of multipart/form-data; send text as cells"),
-            )
+            cause = "files are sent as parts of multipart/form-data; send text as cells"
+            raise Refusal(400, Message("bad_request", cause))
 
     def faults(self, inputs: Sequence[Input]) -> list[str]:
-        return [fault for each in inputs if (fault := self._fault(each))]
+        return list(filter(None, map(self._fault, inputs)))
 
     def require_sound(self, inputs: Sequence[Input]) -> None:
         faults = self.faults(inputs)

@@ -15,7 +15,9 @@ from commands.web.refusals import Refusal
 from ledger.messages import Message
 
 KEPT_SECONDS = 30 * 60
-MOST_KEPT, MOST_RUNNING = 20, 4  # for each token
+# For each token.
+MOST_KEPT = 20
+MOST_RUNNING = 4
 
 
 @dataclass
@@ -35,7 +37,8 @@ class Job:
     @property
     def confirmed(self) -> bool:
         """Whether it is being recorded, or has been."""
-        return self.confirming and not (self.done.is_set() and (self.refusal or self.changed))
+        has_failed = self.done.is_set() and (self.refusal is not None or self.changed)
+        return self.confirming and not has_failed
 
     @property
     def seconds(self) -> int:
@@ -43,7 +46,7 @@ class Job:
 
 
 class Jobs:
-    """Work runs in a thread of its own, so that readers never queue behind it."""
+    """Each viewer's jobs. Each runs in a thread of its own, so that readers never queue behind it."""
 
     def __init__(self) -> None:
         self._kept: dict[Viewer, dict[str, Job]] = {}
@@ -54,28 +57,27 @@ class Jobs:
             return self._kept.get(viewer, {}).get(key)
 
     def start(self, job: Job, work: Callable[[Job], None]) -> Job:
-        """Gives the job to wait for: an earlier one, where that has already been confirmed."""
+        """Start a job, and give the one to wait for: an earlier one, if that is already confirmed."""
         with self._lock:
             own = self._kept.setdefault(job.given.viewer, {})
             earlier = own.get(job.key)
             if earlier and earlier.confirmed:
                 return earlier
-            if sum(not each.done.is_set() for each in own.values()) >= MOST_RUNNING:
-                raise Refusal(
-                    429,
-                    Message(
-                        "too_many_jobs", "too much of your work is running; try again when some has finished"
-                    ),
-                )
             idle = [each for each in own.values() if each.done.is_set()]
-            for old in [*idle[: max(0, len(own) + 1 - MOST_KEPT)], *filter(None, [earlier])]:
+            if len(own) - len(idle) >= MOST_RUNNING:
+                cause = "too much of your work is running; try again when some has finished"
+                raise Refusal(429, Message("too_many_jobs", cause))
+            too_many = max(0, len(own) + 1 - MOST_KEPT)
+            for old in idle[:too_many]:
                 self._drop(old)
+            if earlier:
+                self._drop(earlier)
             own[job.key] = job
         threading.Thread(target=self._run, args=(job, work)).start()
         return job
 
     def forget(self, job: Job) -> None:
-        """Its files go with it."""
+        """Drop a job, and its files with it."""
         with self._lock:
             self._drop(job)
 

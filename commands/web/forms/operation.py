@@ -29,7 +29,7 @@ class Operation:
 
     @property
     def records(self) -> bool:
-        """The rest are questions, which have nothing to confirm."""
+        """Whether it is a write. The rest are questions, which have nothing to confirm."""
         return self.role != READER
 
     @property
@@ -37,19 +37,21 @@ class Operation:
         return any(each.type == "files" for each in self.inputs)
 
     def allows(self, viewer: Viewer) -> bool:
-        """Previews and their errors speak of the whole ledger, so a participant gets none but its own."""
-        if self.role == PARTICIPANT or viewer.participants is not None:
-            return self.role == viewer.role == PARTICIPANT and viewer.participants is not None
-        return viewer.is_at_least(self.role)
+        """Say whether a viewer may ask for it.
+
+        Previews and their errors speak of the whole ledger, so a participant gets none but its own.
+        """
+        sees_whole_ledger = viewer.participants is None
+        if self.role == PARTICIPANT:
+            return not sees_whole_ledger and viewer.role == PARTICIPANT
+        return sees_whole_ledger and viewer.is_at_least(self.role)
 
     def require_allowed(self, viewer: Viewer) -> None:
         if self.allows(viewer):
             return
         if self.role == PARTICIPANT:
-            raise Refusal(
-                403,
-                Message("not_allowed", "this is for a participant's token, and not for one that only reads"),
-            )
+            cause = "this is for a participant's token, and not for one that only reads"
+            raise Refusal(403, Message("not_allowed", cause))
         role = "" if self.role == READER else f", with the role {self.role}"
         raise Refusal(403, Message("not_allowed", f"this needs a token for the whole ledger{role}"))
 
@@ -57,10 +59,12 @@ class Operation:
 def operation(
     name: str, title: str, verb: str, *inputs: Input, role: str = PREPARER, starts: bool = False
 ) -> Callable[[Work], Operation]:
-    """The function's docstring tells users what it does."""
+    """Make a form that only the web has. The function's docstring tells users what it does."""
 
     def define(work: Work) -> Operation:
         about = " ".join(cleandoc(work.__doc__ or "").split())
-        return Operation(name, title, verb, about, inputs, work, role, starts)
+        return Operation(
+            name, title=title, verb=verb, about=about, inputs=inputs, work=work, role=role, starts=starts
+        )
 
     return define

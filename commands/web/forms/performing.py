@@ -31,9 +31,11 @@ class Outcome:
 
     @property
     def proposal(self) -> int | None:
-        """The one that this write made."""
-        made = self.waits and tuple(self.report.fields) == proposals.FIELDS and not self.seen
-        return next(iter(self.report))["id"] if made else None
+        """The number of the proposal that this write made, if it made one."""
+        if self.seen or not self.waits or tuple(self.report.fields) != proposals.FIELDS:
+            return None
+        number: int = next(iter(self.report))["id"]
+        return number
 
 
 def perform(store: Store, operation: Operation, given: Given, *, dry_run: bool, key: str | None) -> Outcome:
@@ -47,15 +49,16 @@ def perform(store: Store, operation: Operation, given: Given, *, dry_run: bool, 
         effect = found.effect.report() if given.viewer.participants is None else None
         return Outcome(found.report, found.waits, effect, found.seen, found.idle)
     report = confirm(write, stamp, _seen(given), key)
-    return Outcome(report, "state" in report.columns and any(row["state"] == WAITING for row in report))
+    waits = "state" in report.columns and any(row["state"] == WAITING for row in report)
+    return Outcome(report, waits)
 
 
 def _seen(given: Given) -> Seen | None:
-    batch, digest = (given[each.name] for each in SEEN)
+    batch = given["seen_batch"]
+    digest = given["seen_digest"]
     if not batch and not digest:
         return None
     if not (digest and batch.isascii() and batch.isdigit() and len(batch) < 20):
-        raise Refusal(
-            400, Message("bad_argument", "seen_batch and seen_digest go together, as a dry run gave them")
-        )
+        cause = "seen_batch and seen_digest go together, as a dry run gave them"
+        raise Refusal(400, Message("bad_argument", cause))
     return Seen(int(batch), digest)

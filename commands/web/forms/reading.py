@@ -62,12 +62,8 @@ def file_inputs(label: str, *, required: bool = True, place: Place = "main") -> 
 
 def options_of(given: Given) -> ReadOptions:
     if given.text("save_profile") and not given.viewer.is_at_least(PREPARER):
-        raise Refusal(
-            403,
-            Message(
-                "not_allowed", "remembered choices serve everyone, so saving them needs the role preparer"
-            ),
-        )
+        cause = "remembered choices serve everyone, so saving them needs the role preparer"
+        raise Refusal(403, Message("not_allowed", cause))
     return ReadOptions(
         kind=given.text("kind"),
         renames=given.pairs("map"),
@@ -102,47 +98,60 @@ def _reply(given: Given, question: Question) -> str | None:
 
 
 def read_files(given: Given, besides: Paths = (), kinds: Sequence[Kind] | None = None) -> Reading:
-    """Keeps the reading, so that the answer can say what was understood even of files that are refused."""
+    """Read a request's files. The reading is kept, so that even a refusal can say what was understood."""
     given.reading = read([*given.files, *besides], options_of(given), kinds)
     return given.reading
 
 
 def typed(name: str, rows: Sequence[dict[str, str]]) -> Upload:
-    """What was typed in a form, as a file for the reader."""
+    """Make what was typed in a form into a file for the reader."""
     return Upload.of(name, orjson.dumps(rows))
 
 
 def menus_of(headings: Sequence[str]) -> str:
-    """What the names of a table's menus start with. Tables with the same headings share them."""
+    """Give the start of the names of a table's menus. Tables with the same headings share them."""
     return f"layout.{sha256(repr(sorted(signature(headings))).encode()).hexdigest()[:10]}"
 
 
 def _layouts(given: Given) -> list[Layout]:
+    """Give a layout for each table whose menus chose anything."""
     layouts = []
-    for name in (key.removesuffix(".headings") for key in given.values if key.endswith(".headings")):
-        if not name.startswith("layout."):
-            continue
-        try:
-            headings = _HEADINGS.validate_json(given[f"{name}.headings"])
-        except ValidationError:
-            raise UsageError(
-                Message("bad_argument", f"{name}.headings is a JSON list of a table's headings")
-            ) from None
-        chosen = {heading: given[f"{name}.column.{at}"] for at, heading in enumerate(headings)}
-        renames = {heading: "" if to == NOT_USED else to for heading, to in chosen.items() if to}
-        start = f"{name}.set."
-        constants = {
-            k.removeprefix(start): given[k] for k in given.values if k.startswith(start) and given[k]
-        }
-        kind = given.text(f"{name}.kind")
-        if kind or renames or constants:
-            kept = {part: given.text(f"{name}.{part}") for part in KEPT_UNSEEN}
-            try:
-                layouts.append(
-                    _LAYOUT.validate_python(vars(Layout(headings, kind, renames, constants)) | kept)
-                )
-            except ValidationError as error:
-                raise UsageError(
-                    Message("bad_argument", f"{name}.{error.errors()[0]['loc'][0]} is malformed")
-                ) from None
+    for key in given.values:
+        name = key.removesuffix(".headings")
+        if key.endswith(".headings") and name.startswith("layout."):
+            layout = _layout(given, name)
+            if layout is not None:
+                layouts.append(layout)
     return layouts
+
+
+def _layout(given: Given, name: str) -> Layout | None:
+    try:
+        headings = _HEADINGS.validate_json(given[f"{name}.headings"])
+    except ValidationError:
+        cause = f"{name}.headings is a JSON list of a table's headings"
+        raise UsageError(Message("bad_argument", cause)) from None
+    renames = _renames(given, name, headings)
+    constants = given.filled_under(f"{name}.set.")
+    kind = given.text(f"{name}.kind")
+    if not (kind or renames or constants):
+        return None
+    chosen = vars(Layout(headings, kind, renames, constants))
+    unseen = {part: given.text(f"{name}.{part}") for part in KEPT_UNSEEN}
+    try:
+        return _LAYOUT.validate_python(chosen | unseen)
+    except ValidationError as error:
+        part = error.errors()[0]["loc"][0]
+        raise UsageError(Message("bad_argument", f"{name}.{part} is malformed")) from None
+
+
+def _renames(given: Given, name: str, headings: Sequence[str]) -> dict[str, str]:
+    """Give the column that was chosen for each heading. One that is not used gets a blank."""
+    chosen = {heading: given[f"{name}.column.{index}"] for index, heading in enumerate(headings)}
+    renames = {}
+    for heading, column in chosen.items():
+        if column == NOT_USED:
+            renames[heading] = ""
+        elif column:
+            renames[heading] = column
+    return renames

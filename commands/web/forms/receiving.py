@@ -1,8 +1,11 @@
-"""A request's body as fields and uploads. Files stream to a spool, within the reader's limits."""
+"""Taking in a post: its sender's role, proof that no other site sent it, and its fields and files.
+
+Files stream to a spool, within the reader's limits.
+"""
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -15,17 +18,52 @@ from starlette.requests import ClientDisconnect
 from commands.readers import limits
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.sources.uploads import Spool, Upload
-from commands.web.forms.inputs import Values
+from commands.web.auth.gate import PROOF, PROOF_HEADER
+from commands.web.forms.inputs import Given, Input, Values
+from commands.web.forms.operation import Operation
 from commands.web.refusals import Refusal
 from ledger.messages import Message
 
 MOST_TEXT_BYTES = 20 * limits.MB  # of all fields together; pasted cells are most of it
 MOST_FIELDS = 2 * limits.FILES
 LONGEST_NAME = 255
+_DISPOSITION = b"content-disposition"
+
+
+async def admit(request: Request, operation: Operation, besides: Sequence[Input]) -> Given:
+    """Check a post and read its body. `besides` are the fields that the door itself takes."""
+    gate = request.app.state.gate
+    viewer = request.state.viewer
+
+    def require_proof(values: Values) -> None:
+        gate.require_proof(request, request.headers.get(PROOF_HEADER) or values.get(PROOF, [""])[-1])
+
+    def before_files(values: Values) -> None:
+        require_proof(values)
+        if not operation.takes_files:
+            raise Refusal(400, Message("bad_request", "this takes no files"))
+
+    operation.require_allowed(viewer)
+    body = Body(before_files)
+    try:
+        await body.receive(request)
+    finally:
+        # First, so that another site learns nothing, not even what was wrong with its request.
+        require_proof(body.values)
+    if request.query_params:
+        cause = "a POST takes its fields in the body, and none in the address"
+        raise Refusal(400, Message("bad_request", cause))
+    body.values.pop(PROOF, None)
+    given = Given(viewer, body.values, body.uploads)
+    given.refuse_unknown([*operation.inputs, *besides])
+    return given
 
 
 class Body:
-    """`before_files` sees the fields so far, and can refuse before a byte of any file is kept."""
+    """A request's body, as fields and uploads.
+
+    `before_files` sees the fields so far, and can refuse before a byte of any file is kept.
+    """
 
     def __init__(self, before_files: Callable[[Values], None]) -> None:
         self.values: Values = {}
@@ -54,23 +92,17 @@ class Body:
                 pairs = parse_qsl(self._taken(), True, errors="strict", max_num_fields=MOST_FIELDS)
                 self._add_all(iter(pairs))
             else:
-                raise Refusal(
-                    415,
-                    Message("bad_request", "send application/json, or multipart/form-data with any files"),
-                )
+                cause = "send application/json, or multipart/form-data with any files"
+                raise Refusal(415, Message("bad_request", cause))
         except UnicodeDecodeError:
-            raise Refusal(
-                400,
-                Message("bad_encoding", "a field is not UTF-8 text; only a file may have another encoding"),
-            ) from None
+            cause = "a field is not UTF-8 text; only a file may have another encoding"
+            raise Refusal(400, Message("bad_encoding", cause)) from None
         except (ValueError, RecursionError, FormParserError):
-            raise Refusal(
-                400, Message("bad_request", "the request's body is malformed; nothing was recorded")
-            ) from None
+            cause = "the request's body is malformed; nothing was recorded"
+            raise Refusal(400, Message("bad_request", cause)) from None
         except ClientDisconnect:
-            raise Refusal(
-                400, Message("bad_request", "the request was cut short; nothing was recorded")
-            ) from None
+            cause = "the request was cut short; nothing was recorded"
+            raise Refusal(400, Message("bad_request", cause)) from None
 
     async def _parts_of(self, request: Request, boundary: bytes) -> None:
         parser = MultipartParser(
@@ -93,12 +125,8 @@ class Body:
     def _gather(self, data: bytes, start: int, end: int) -> None:
         self._text_bytes += end - start
         if self._text_bytes > MOST_TEXT_BYTES:
-            raise Refusal(
-                413,
-                Message(
-                    "over_limit", f"the text is over {MOST_TEXT_BYTES // limits.MB} MB; send it as a file"
-                ),
-            )
+            cause = f"the text is over {MOST_TEXT_BYTES // limits.MB} MB; send it as a file"
+            raise Refusal(413, Message("over_limit", cause))
         self._text += data[start:end]
 
     def _taken(self) -> str:
@@ -109,52 +137,42 @@ class Body:
     def _header(self) -> None:
         line = bytes(self._text)
         self._text = bytearray()
-        if line.lower().startswith(name := b"content-disposition"):
-            options = parse_options_header(line[len(name) :])[1]
+        if line.lower().startswith(_DISPOSITION):
+            _, options = parse_options_header(line[len(_DISPOSITION) :])
             self._field = options.get(b"name", b"").decode(errors="replace")
-            self._file = options[b"filename"].decode(errors="replace") if b"filename" in options else None
+            self._file = None
+            if b"filename" in options:
+                self._file = options[b"filename"].decode(errors="replace")
 
     def _data(self, data: bytes, start: int, end: int) -> None:
         if self._file is None:
-            return self._gather(data, start, end)
+            self._gather(data, start, end)
+            return
         try:
-            (spool := self._spooling()).write(data[start:end])
+            spool = self._spooling()
+            spool.write(data[start:end])
             limits.check_bytes(spool.gathered)
         except Unreadable as error:
             raise Refusal(413, Message("over_limit", f"{quoted(self._file)} ", error.cause)) from None
         except OSError as error:
-            raise Refusal(
-                507, Message("cannot_write", f"the server cannot keep the upload: {error.strerror}")
-            ) from None
+            cause = f"the server cannot keep the upload: {error.strerror}"
+            raise Refusal(507, Message("cannot_write", cause)) from None
         if spool.size > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // limits.MB
-            raise Refusal(
-                413,
-                Message(
-                    "over_limit", f"the files are over the limit of {most:,} MB in all; give them in parts"
-                ),
-            )
-        return None
+            cause = f"the files are over the limit of {most:,} MB in all; give them in parts"
+            raise Refusal(413, Message("over_limit", cause))
 
     def _part(self) -> None:
         self._parts += 1
         if self._parts > MOST_FIELDS or (self._file and len(self.uploads) >= limits.FILES):
-            raise Refusal(
-                413,
-                Message(
-                    "over_limit", f"that is over the limit of {limits.FILES:,} files; give them in parts"
-                ),
-            )
+            cause = f"that is over the limit of {limits.FILES:,} files; give them in parts"
+            raise Refusal(413, Message("over_limit", cause))
         if self._file is None:
             self.values.setdefault(self._field, []).append(self._taken())
         elif self._file or (self._spool and self._spool.gathered):  # a browser sends an empty picker too
             if self._field != "files":
-                raise Refusal(
-                    400,
-                    Message(
-                        "bad_request", f"a file is sent under the name files, and not {quoted(self._field)}"
-                    ),
-                )
+                cause = f"a file is sent under the name files, and not {quoted(self._field)}"
+                raise Refusal(400, Message("bad_request", cause))
             self.uploads.append(self._spooling().cut(self._distinct(self._file)))
         self._field = ""
         self._file = None
@@ -166,34 +184,53 @@ class Body:
         return self._spool
 
     def _distinct(self, name: str) -> str:
-        """Two files of one name are both read, and a fault can tell them apart."""
-        parts = [part.strip() for part in name.replace("\\", "/").split("/") if part.strip(". ")]
-        name = "".join(c if c.isprintable() else " " for c in "/".join(parts))[-LONGEST_NAME:] or "upload"
+        """Give a file a name of its own, so that a fault can tell two of one name apart."""
+        name = _plain_name(name)
         self._names[name] += 1
-        stem, dot, suffix = name.rpartition(".") if "." in name else (name, "", "")
-        return (
-            name if self._names[name] == 1 else self._distinct(f"{stem} ({self._names[name]}){dot}{suffix}")
-        )
+        count = self._names[name]
+        if count == 1:
+            return name
+        stem, dot, suffix = name.rpartition(".")
+        if not dot:
+            return self._distinct(f"{name} ({count})")
+        return self._distinct(f"{stem} ({count}).{suffix}")
 
     def _add_all(self, pairs: Iterator[tuple[str, str]]) -> None:
         for name, text in pairs:
             self.values.setdefault(name, []).append(text.encode(errors="replace").decode())
 
 
+def _plain_name(name: str) -> str:
+    """Make a file's name printable and short, with no part that leads to another folder."""
+    parts = name.replace("\\", "/").split("/")
+    path = "/".join(part.strip() for part in parts if part.strip(". "))
+    printable = "".join(letter if letter.isprintable() else " " for letter in path)
+    return printable[-LONGEST_NAME:] or "upload"
+
+
 def _flat(document: Any) -> Iterator[tuple[str, str]]:
-    """JSON as a form would send it. Figures keep their spelling, and never pass through a float."""
+    """Give JSON as a form would send it. Figures keep their spelling, and never become floats."""
     if not isinstance(document, dict):
         raise Refusal(400, Message("bad_request", "the body is a JSON object of fields"))
     for name, value in document.items():
-        if isinstance(value, dict):
-            named = [(f"{name}.{key}", "" if part is None else part) for key, part in value.items()]
-        else:
-            named = [(name, part) for part in (value if isinstance(value, list) else [value])]
-        for key, part in named:
+        for key, part in _fields_in(name, value):
             plain = key.encode(errors="replace").decode()
-            if isinstance(part, str | bool):
-                yield plain, part if isinstance(part, str) else str(part).lower()
+            if isinstance(part, str):
+                yield plain, part
+            elif isinstance(part, bool):
+                yield plain, str(part).lower()
             elif part is not None:
-                raise Refusal(
-                    400, Message("bad_argument", f"{quoted(plain)} is text, a number, true or false")
-                )
+                cause = f"{quoted(plain)} is text, a number, true or false"
+                raise Refusal(400, Message("bad_argument", cause))
+
+
+def _fields_in(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Spread an object or a list over fields. In an object, null is a blank."""
+    if isinstance(value, dict):
+        for key, part in value.items():
+            yield f"{name}.{key}", "" if part is None else part
+    elif isinstance(value, list):
+        for part in value:
+            yield name, part
+    else:
+        yield name, value

@@ -7,10 +7,11 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.pages.charts import Chart, Point, Scale, Series, colour
-from commands.web.pages.page import Pinned, in_month
+from commands.web.pages.page import Page, Pinned, in_month
 from commands.web.pages.records import facts_table
+from commands.web.pages.tables import Table
 from commands.writers.report import Report, exact_sum
 from commands.writers.tables.table import for_people
 from ledger.areas import AREA_NAMED, areas_in
@@ -20,47 +21,37 @@ from ledger.facts.trading import SPOT, AuctionResult
 Row = dict[str, Any]
 Corner = tuple[Decimal, Decimal]  # MW, price
 
+_CLEARED = "Cleared from the offers"
+
 router = APIRouter()
 
 
 @router.get("/auctions/{month}")
-def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
+def auction(page: Pinned, view: params.Viewed, month: params.Month) -> Response:
     span = (month, month)
     areas = areas_in(month)
     curves = page.unless_missing(lambda: view.subjects.curves(month))
-    recorded = {
-        row["area"]: row for row in view.records.facts(AuctionResult.kind, span) if row["auction"] == SPOT
+    results = view.records.facts(AuctionResult.kind, span)
+    recorded = {row["area"]: row for row in results if row["auction"] == SPOT}
+    tables: dict[str, Table | str] = {
+        "Demand curves": curves,
+        "Recorded results": facts_table(page, view, AuctionResult.kind, month, ["month"]),
     }
-    tables: dict[str, Any] = {
-        "Recorded results": facts_table(page, view, AuctionResult.kind, month, ["month"])
-    }
-    cleared: dict[str, Row] = {}
-    awards: list[Row] = []
+
     clearing = None
     if view.whole and view.records.facts(Offer.kind, span).rows:
-        clearing = tables["Cleared from the offers"] = page.unless_missing(
-            lambda: view.subjects.auction(month)
-        )
+        clearing = page.unless_missing(lambda: view.subjects.auction(month))
+        tables[_CLEARED] = clearing
+    cleared: dict[str, Row] = {}
+    awards: list[Row] = []
     if isinstance(clearing, Report):
         offers = view.subjects.auction(month, awards=True)
         cleared = {row["area"]: row for row in clearing}
         awards = list(offers)
-        tables["Cleared from the offers"] = page.table(
-            clearing,
-            page.downloads(f"/auctions/{month}"),
-            hidden=["month"],
-            minor=("requirement_mw", "start_mw"),
-        )
-        tables["Offers and awards"] = page.table(
-            replace(offers, warnings=()),
-            page.downloads(f"/auctions/{month}/awards"),
-            {"participant": page.participant},
-            hidden=["month"],
-            minor=("offer", "resource", "price"),
-            paging="offers_page",
-        )
+        tables |= _clearing_tables(page, month, clearing, offers)
     else:
         tables["Offers"] = facts_table(page, view, Offer.kind, month, ["month"])
+
     charts = []
     if isinstance(curves, Report):
         for curve in curves:
@@ -69,12 +60,33 @@ def auction(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
                 inside = areas.within(AREA_NAMED[area])
                 within = [row for row in awards if areas.of_location(row["location"]) in inside]
                 charts.append(_chart(curve, recorded.get(area), cleared.get(area), within))
-        minor = ("max_price", "reference_price", "price_factor", "zero_crossing_mw")
-        curves = page.table(
-            curves, page.downloads(f"/curves/{month}"), hidden=("month", "section"), minor=minor
+        tables["Demand curves"] = page.table(
+            curves,
+            page.downloads(f"/curves/{month}"),
+            hidden=("month", "section"),
+            minor=("max_price", "reference_price", "price_factor", "zero_crossing_mw"),
         )
-    tables = {"Demand curves": curves} | tables
-    return page.render("auction", "Auction", **in_month(month, "auctions"), charts=charts, tables=tables)
+    heading = in_month(month, "auctions")
+    return page.render("auction", "Auction", **heading, charts=charts, tables=tables)
+
+
+def _clearing_tables(page: Page, month: str, clearing: Report, offers: Report) -> dict[str, Table]:
+    return {
+        _CLEARED: page.table(
+            clearing,
+            page.downloads(f"/auctions/{month}"),
+            hidden=["month"],
+            minor=("requirement_mw", "start_mw"),
+        ),
+        "Offers and awards": page.table(
+            replace(offers, warnings=()),
+            page.downloads(f"/auctions/{month}/awards"),
+            {"participant": page.participant},
+            hidden=["month"],
+            minor=("offer", "resource", "price"),
+            paging="offers_page",
+        ),
+    }
 
 
 def supply_steps(cleared: Row, offers: Sequence[Row]) -> list[Corner]:
@@ -82,11 +94,14 @@ def supply_steps(cleared: Row, offers: Sequence[Row]) -> list[Corner]:
 
     What an inner area bought above this area's price is here at any price, so it joins the start.
     """
-    taken = [row["award_mw"] if row["offer_price"] > cleared["price"] else 0 for row in offers]
-    mw = cleared["start_mw"] + exact_sum(taken)
+
+    def bought_above_price(offer: Row) -> Any:
+        return offer["award_mw"] if offer["offer_price"] > cleared["price"] else 0
+
+    mw = cleared["start_mw"] + exact_sum(map(bought_above_price, offers))
     corners = []
-    for offer, gone in sorted(zip(offers, taken, strict=True), key=lambda pair: pair[0]["offer_price"]):
-        left = offer["offer_mw"] - gone
+    for offer in sorted(offers, key=lambda offer: offer["offer_price"]):
+        left = offer["offer_mw"] - bought_above_price(offer)
         if left:
             corners += [(mw, offer["offer_price"]), (mw + left, offer["offer_price"])]
             mw += left
@@ -98,34 +113,70 @@ def _chart(curve: Row, recorded: Row | None, cleared: Row | None, offers: Sequen
     zero = curve["zero_crossing_mw"]
     highest = curve["ucap_max_price"]
     reference = curve["ucap_reference_price"]
-    knee = max(Decimal(0), zero - (zero - required) * highest / reference) if reference else zero
-    marks: dict[str, Corner] = {}
-    if recorded and (recorded["cleared_mw"], recorded["excess_mw"]) != (None, None):
-        mw = required + recorded["excess_mw"] if recorded["cleared_mw"] is None else recorded["cleared_mw"]
-        marks["Recorded"] = (mw, recorded["price"])
-    if cleared:
-        marks["Cleared"] = (cleared["cleared_mw"], cleared["price"])
+    knee, top = _top_of_slope(curve)
+    marks = _marks(required, recorded, cleared)
     # Only the slope and the marks matter: most of an area's MW lie far to the left.
-    sizes = [knee, required, zero, *(mw for mw, _ in marks.values())]
+    sizes = [knee, required, zero]
+    prices = [Decimal(0), highest]
+    for mw, price in marks.values():
+        sizes.append(mw)
+        prices.append(price)
     margin = (zero - required) / 5
-    x = Scale([max(Decimal(0), min(sizes) - margin), max(sizes) + margin])
-    y = Scale([Decimal(0), highest, *(price for _, price in marks.values())], upward=True)
+    across = Scale([max(Decimal(0), min(sizes) - margin), max(sizes) + margin])
+    up = Scale(prices, upward=True)
 
     def placed(mw: Decimal, price: Decimal, name: str = "") -> Point:
-        note = name and f"{name}: {for_people(mw, 'mw')} MW at ${price:,f}"
-        return Point(min(100, max(0, x(mw))), y(price), note)
+        note = ""
+        if name:
+            note = f"{name}: {for_people(mw, 'mw')} MW at ${price:,f}"
+        return Point(min(100, max(0, across(mw))), up(price), note)
 
-    top = Decimal(0) if not reference else min(highest, reference * (zero - knee) / (zero - required))
-    slope = [placed(knee, top), placed(zero, Decimal(0))]
-    demand = [Point(0, slope[0].y), *slope, Point(100, slope[1].y)]
-    runs = [demand, [placed(required, min(reference, highest), "Requirement")]]
-    series = [Series("Demand", colour(list(AREA_NAMED).index(curve["area"])), runs)]
-    if cleared and (corners := supply_steps(cleared, offers)):
+    start = placed(knee, top)
+    end = placed(zero, Decimal(0))
+    demand = [Point(0, start.y), start, end, Point(100, end.y)]
+    requirement = [placed(required, min(reference, highest), "Requirement")]
+    css = colour(list(AREA_NAMED).index(curve["area"]))
+    series = [Series("Demand", css, [demand, requirement])]
+    corners = supply_steps(cleared, offers) if cleared else []
+    if corners:
         # The line rises from the axis, and where the offers run out it leaves by the top.
-        steps = [placed(corners[0][0], Decimal(0)), *(placed(*corner) for corner in corners)]
+        first_mw, _ = corners[0]
+        steps = [placed(first_mw, Decimal(0))]
+        steps += [placed(mw, price) for mw, price in corners]
         steps.append(Point(steps[-1].x, 0))
-        inside = [n for n, point in enumerate(steps) if 0 < point.x < 100 and point.y > 0] or [0, len(steps)]
-        shown = steps[max(0, inside[0] - 1) : inside[-1] + 2]
-        series.append(Series("Offers", "offers", [[Point(point.x, max(0, point.y)) for point in shown]]))
-    series += [Series(name, name.lower(), [[placed(*mark, name)]]) for name, mark in marks.items()]
-    return Chart(curve["area"], series, x.ticks(), y.ticks())
+        series.append(Series("Offers", "offers", [_clipped(steps)]))
+    for name, (mw, price) in marks.items():
+        series.append(Series(name, name.lower(), [[placed(mw, price, name)]]))
+    return Chart(curve["area"], series, across.ticks(), up.ticks())
+
+
+def _top_of_slope(curve: Row) -> Corner:
+    """Give the point at which a demand curve stops being flat."""
+    zero = curve["zero_crossing_mw"]
+    highest = curve["ucap_max_price"]
+    reference = curve["ucap_reference_price"]
+    if not reference:
+        return zero, Decimal(0)
+    length = zero - curve["requirement_mw"]
+    knee = max(Decimal(0), zero - length * highest / reference)
+    return knee, min(highest, reference * (zero - knee) / length)
+
+
+def _marks(required: Decimal, recorded: Row | None, cleared: Row | None) -> dict[str, Corner]:
+    """Give the recorded result and the clearing point, where each is known."""
+    marks = {}
+    if recorded and recorded["cleared_mw"] is not None:
+        marks["Recorded"] = (recorded["cleared_mw"], recorded["price"])
+    elif recorded and recorded["excess_mw"] is not None:
+        marks["Recorded"] = (required + recorded["excess_mw"], recorded["price"])
+    if cleared:
+        marks["Cleared"] = (cleared["cleared_mw"], cleared["price"])
+    return marks
+
+
+def _clipped(line: Sequence[Point]) -> list[Point]:
+    """Keep the part of a line that lies in the plot, with one point on either side of it."""
+    inside = [index for index, point in enumerate(line) if 0 < point.x < 100 and point.y > 0]
+    if inside:
+        line = line[max(0, inside[0] - 1) : inside[-1] + 2]
+    return [Point(point.x, max(0, point.y)) for point in line]

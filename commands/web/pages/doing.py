@@ -11,13 +11,14 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from commands.actions.pipeline.confirming import EffectChanged
-from commands.web.forms.admitting import admit
+from commands.web.api.delivery import query_of
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.forms.inputs import Given, Input
 from commands.web.forms.jobs import Job, Jobs
 from commands.web.forms.operation import Operation
 from commands.web.forms.performing import SEEN, perform
-from commands.web.pages.answers import form_page, way_back
+from commands.web.forms.receiving import admit
+from commands.web.pages.answers import form_page, picked_name, way_back
 from commands.web.refusals import Refusal, our_fault, refusal_of
 from ledger.errors import LedgerError
 from ledger.messages import Message
@@ -38,14 +39,16 @@ router = APIRouter()
 def _add_routes(operation: Operation) -> None:
     def ask(request: Request) -> Response:
         operation.require_allowed(request.state.viewer)
-        values = {name: request.query_params.getlist(name) for name in request.query_params}
-        return form_page(request, Job(operation, Given(request.state.viewer, values), _new_key(), False))
+        given = Given(request.state.viewer, query_of(request))
+        return form_page(request, Job(operation, given, _new_key(), confirming=False))
 
     async def take(request: Request) -> Response:
         given = await admit(request, operation, _OF_THE_FORM)
         given.require_sound(_OF_THE_FORM)
         jobs: Jobs = request.app.state.jobs
-        key = given["job"] if re.fullmatch("[0-9a-f]{64}", given["job"]) else _new_key()
+        key = given["job"]
+        if not re.fullmatch("[0-9a-f]{64}", key):
+            key = _new_key()
         earlier = jobs.find(given.viewer, key)
         if given["step"] == "cancel":
             if earlier and not earlier.confirmed:
@@ -62,6 +65,7 @@ def _add_routes(operation: Operation) -> None:
 
 
 def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> Job:
+    """Make the job that a post asks for. `earlier` is the one that its form came from."""
     confirming = operation.records and given["step"] == "confirm"
     if confirming and not given["seen_digest"]:
         raise Refusal(400, Message("bad_request", "a confirmation names its preview, so preview this first"))
@@ -71,19 +75,29 @@ def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> J
         elif earlier.given["seen_digest"] != given["seen_digest"]:
             # A copied tab confirms other work. Its key is not random, since it too may be clicked twice.
             key = sha256(f"{key} {given['seen_digest']}".encode()).hexdigest()
-    # A file that is sent again takes the place of the one of its name: it has been mended.
-    held = {upload.name: upload for upload in (earlier.given.uploads if earlier else ())}
-    sent = {upload.name.partition("/")[0] for upload in given.uploads}
-    kept = [name for name in dict.fromkeys(given.many("keep")) if name not in sent]
     job = Job(operation, given, key, confirming)
-    lost = [name for name in kept if not any(n.partition("/")[0] == name for n in held)]
-    if lost:
-        job.refusal = Refusal(
-            410,
-            Message("expired", f"the server no longer holds {', '.join(lost[:8])}: choose the files again"),
-        )
-    given.uploads = [*(u for name, u in held.items() if name.partition("/")[0] in kept), *given.uploads]
+    _keep_uploads(job, earlier)
     return job
+
+
+def _keep_uploads(job: Job, earlier: Job | None) -> None:
+    """Give a job the earlier files that its form asks to keep, and refuse it if any is gone.
+
+    A file that is sent again takes the place of the one of its name: it has been mended.
+    """
+    given = job.given
+    held = {}
+    if earlier:
+        held = {upload.name: upload for upload in earlier.given.uploads}
+    sent_names = set(map(picked_name, given.uploads))
+    held_names = set(map(picked_name, held.values()))
+    wanted = [name for name in dict.fromkeys(given.many("keep")) if name not in sent_names]
+    lost = [name for name in wanted if name not in held_names]
+    if lost:
+        cause = f"the server no longer holds {', '.join(lost[:8])}: choose the files again"
+        job.refusal = Refusal(410, Message("expired", cause))
+    kept = [upload for upload in held.values() if picked_name(upload) in wanted]
+    given.uploads = [*kept, *given.uploads]
 
 
 def _work(store: Store, job: Job) -> None:

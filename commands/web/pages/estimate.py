@@ -7,9 +7,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.web import parameters as p
-from commands.web.pages.bars import Bars, stacked
+from commands.web import parameters as params
+from commands.web.pages.charts import Bars, stacked
 from commands.web.pages.page import Pinned
+from commands.web.pages.tables import Links, Table
 from commands.web.views import summaries
 from commands.writers.report import Report
 from ledger.calendar import Span, day_of, month_of, months_from, year_of, year_span
@@ -27,50 +28,70 @@ PARTS = {
 
 
 @router.get("/estimate")
-def estimate(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Response:
-    """By default, the last Capability Year that the ledger has anything of."""
-    years = sorted({year_of(row["month"]) for row in summaries.months(view)})
+def estimate(page: Pinned, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
+    """Show a year's estimate: by default, the last Capability Year that the ledger has anything of."""
+    years = {year_of(row["month"]) for row in summaries.months(view)}
     if span == ALWAYS:
-        span = year_span(max(years, default=year_of(month_of(day_of(view.recorded_at or now())))))
+        today = day_of(view.recorded_at or now())
+        span = year_span(max(years, default=year_of(month_of(today))))
     reports = view.estimate(who, span)
     months = "..".join(span)
-    costed = {row["month"] for row in reports["costs"]}
-    lacks_inputs = view.whole and any("left out" in text for text in reports["costs"].warnings)
+    year = year_of(span[0])
+    if years:
+        years.add(max(years) + 1)
+    years.add(year)
 
-    def table(name: str, *hidden: str, minor: tuple[str, ...] = (), **links: Any) -> Any:
-        path = f"/estimates/{months}{'' if name == 'lines' else f'/{name}'}"
-        report = reports[name] if name == "costs" else replace(reports[name], group="month", warnings=())
-        return page.table(
-            replace(report, group=None) if name == "costs" else report,
-            page.downloads(path, participant=who),
-            links,
-            hidden=("participant", *hidden),
-            minor=minor,
-            paging=None,
-        )
+    def table(
+        report: Report,
+        path: str,
+        *,
+        minor: tuple[str, ...],
+        hidden: tuple[str, ...] = (),
+        links: Links | None = None,
+    ) -> Table:
+        downloads = page.downloads(f"/estimates/{months}{path}", participant=who)
+        hidden = ("participant", *hidden)
+        return page.table(report, downloads, links, hidden=hidden, minor=minor, paging=None)
+
+    def by_month(name: str) -> Report:
+        return replace(reports[name], group="month", warnings=())
 
     def why(row: dict[str, Any]) -> str:
         return page.link(f"/estimate/{row['month']}", participant=who)
 
+    costs = replace(reports["costs"], group=None)
+    links = {"amount": why}
     return page.render(
         "estimate",
         f"Estimate for {who}",
         section="Participants",
         who=who,
         months=months,
-        year=year_of(span[0]),
-        years=sorted({*years, year_of(span[0]), *(year + 1 for year in years[-1:])}),
-        left_out=[m for m in months_from(*span) if m not in costed] if lacks_inputs else [],
+        year=year,
+        years=sorted(years),
+        left_out=_left_out(costs, span) if view.whole else [],
         chart=_chart(reports["lines"], span),
-        costs=table("costs", minor=("load_mw", "iso", BILATERAL), amount=why),
-        unhedged=table("unhedged", minor=("price", "per_dollar_on_curve")),
-        assumptions=table("assumptions", "kind", "column", minor=("unit",)),
-        lines=table("lines", minor=("ref", "price", "basis"), amount=why),
+        costs=table(costs, "/costs", minor=("load_mw", "iso", BILATERAL), links=links),
+        unhedged=table(by_month("unhedged"), "/unhedged", minor=("price", "per_dollar_on_curve")),
+        assumptions=table(
+            by_month("assumptions"), "/assumptions", minor=("unit",), hidden=("kind", "column")
+        ),
+        lines=table(by_month("lines"), "", minor=("ref", "price", "basis"), links=links),
     )
 
 
+def _left_out(costs: Report, span: Span) -> list[str]:
+    """List the months that have no cost, if any was left out for lack of inputs."""
+    if not any("left out" in text for text in costs.warnings):
+        return []
+    costed = {row["month"] for row in costs}
+    return [month for month in months_from(*span) if month not in costed]
+
+
 @router.get("/estimate/{month}")
-def explained(page: Pinned, view: p.Viewed, month: p.Month, who: p.Who, full: bool = False) -> Response:
+def explained(
+    page: Pinned, view: params.Viewed, month: params.Month, who: params.Who, full: bool = False
+) -> Response:
     return page.render(
         "estimate_explained",
         f"Estimate for {who}, {month}",
@@ -83,5 +104,7 @@ def explained(page: Pinned, view: p.Viewed, month: p.Month, who: p.Who, full: bo
 def _chart(lines: Report, span: Span) -> Bars | None:
     amounts: dict[str, dict[str, Decimal]] = {part: defaultdict(Decimal) for part in PARTS}
     for line in lines:
-        amounts[BILATERAL if line["charge"] == BILATERAL else line["basis"]][line["month"]] += line["amount"]
-    return stacked("Cost by month", months_from(*span), [(*PARTS[part], amounts[part]) for part in PARTS])
+        part = BILATERAL if line["charge"] == BILATERAL else line["basis"]
+        amounts[part][line["month"]] += line["amount"]
+    parts = [(name, css, amounts[part]) for part, (name, css) in PARTS.items()]
+    return stacked("Cost by month", months_from(*span), parts)

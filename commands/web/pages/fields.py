@@ -1,10 +1,9 @@
 """An operation's inputs as the fields of its form, with what the ledger can offer for each."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from commands.readers.importable import importable_kinds
 from commands.reports.common import arguments
@@ -12,6 +11,7 @@ from commands.reports.common.finding_text import sentence
 from commands.web.forms.facts import OUR_COMPANY
 from commands.web.forms.inputs import Given, Input, Place
 from commands.web.forms.operation import Operation
+from commands.web.links import is_month
 from commands.web.pages.wording import fields_named
 from commands.web.refusals import Refusal
 from commands.web.views.view import View
@@ -19,9 +19,12 @@ from commands.writers.tables.table import for_people
 from ledger import forms
 from ledger.errors import LedgerError, Problem
 from ledger.facts.trading import AuctionResult
+from projections.checks.finding import Finding
 
 MOST_OFFERED = 500
 _NAMING_PARTICIPANTS = ("participant", "by", "party", "company")
+# A new ledger has no use for these.
+_NEEDING_PARTICIPANTS = ("correct", "replace", "from", "company", "carry")
 
 
 class Price(NamedTuple):
@@ -44,10 +47,16 @@ class FormField:
 def fields_of(
     operation: Operation, given: Given, view: View | None, refusal: Refusal | None
 ) -> list[FormField]:
-    parties = [row["participant"] for row in view.participants()][:MOST_OFFERED] if view else []
+    """Make a form's fields, with what was typed in them and what a refusal says of them."""
+    parties = []
+    if view:
+        parties = [row["participant"] for row in view.participants()][:MOST_OFFERED]
+    problems: Sequence[Problem] = ()
+    named = set()
+    if refusal:
+        problems = refusal.problems
+        named = fields_named(refusal.detail)
     fields: list[FormField] = []
-    problems = refusal.problems if refusal else ()
-    named = fields_named(refusal.detail) if refusal else set()
     if "company" in named and not parties:
         named.add(OUR_COMPANY[0].name)
     for asked in operation.inputs:
@@ -59,17 +68,23 @@ def fields_of(
         elif asked.name == "prices":
             fields.append(replace(made, prices=_prices(given, view)))
         elif _is_asked(asked, given, has_participants=bool(parties)):
-            made.suggestions = parties if asked.name in _NAMING_PARTICIPANTS else ()
+            if asked.name in _NAMING_PARTICIPANTS:
+                made.suggestions = parties
             made.input = replace(asked, place=_place(operation, asked, given))
             fields.append(made)
     return fields
 
 
 def _is_asked(asked: Input, given: Given, *, has_participants: bool) -> bool:
-    if asked in OUR_COMPANY or asked.name in ("correct", "replace", "from", "company", "carry"):
-        return (asked in OUR_COMPANY) != has_participants or bool(given[asked.name])
-    if asked.name == "all" or (asked.name == "month" and given.flag("all")):
-        return asked.name == "all" and not given["month"]
+    """Say whether the form shows a field for this input."""
+    if asked in OUR_COMPANY:
+        return not has_participants or bool(given[asked.name])
+    if asked.name in _NEEDING_PARTICIPANTS:
+        return has_participants or bool(given[asked.name])
+    if asked.name == "all":
+        return not given["month"]
+    if asked.name == "month" and given.flag("all"):
+        return False
     if asked.name == "participant" and given.viewer.participants:
         return len(given.viewer.participants) > 1
     return asked.place != "api"
@@ -78,54 +93,80 @@ def _is_asked(asked: Input, given: Given, *, has_participants: bool) -> bool:
 def _place(operation: Operation, asked: Input, given: Given) -> Place:
     """Choose where a field stands. What the heading already says is not asked again."""
     if asked.name == "month" and "{month}" in operation.title:
-        return "link" if re.fullmatch(str(forms.MONTH.pattern), given["month"]) else "main"
-    return "main" if asked.place == "link" and given.faults([asked]) else asked.place
+        return "link" if is_month(given["month"]) else "main"
+    if asked.place == "link" and given.faults([asked]):
+        return "main"
+    return asked.place
 
 
 def _columns(
     given: Given, parties: Sequence[str], problems: Sequence[Problem], *, fixed_key: bool
 ) -> Iterator[FormField]:
-    for column in kind.columns if (kind := importable_kinds().get(given["kind"])) else ():
-        name = f"values.{column.name}"
+    """Give a field for each column of the kind of fact that is being typed in."""
+    kind = importable_kinds().get(given["kind"])
+    if kind is None:
+        return
+    for column in kind.columns:
         form = column.form
+        help = f"Expects {form.expected}."
+        if column.note:
+            help = f"{column.note}. {help}"
         asked = Input(
-            name,
-            column.name,
-            "date" if form.family == "date" else "text",
-            ". ".join(filter(None, (column.note, f"Expects {form.expected}"))).replace("`", "") + ".",
+            name=f"values.{column.name}",
+            label=column.name,
+            type="date" if form.family == "date" else "text",
+            help=help.replace("`", ""),
             required=not column.optional and column.default is None,
             example=column.example,
         )
-        offered = parties if form is forms.PARTICIPANT else form.choices
-        faults = [problem.cause for problem in problems if problem.column == column.name]
-        yield FormField(asked, given.values.get(name, []), offered, fixed_key and column.key, faults)
+        yield FormField(
+            input=asked,
+            values=given.values.get(asked.name, []),
+            suggestions=parties if form is forms.PARTICIPANT else form.choices,
+            fixed=fixed_key and column.key,
+            faults=[problem.cause for problem in problems if problem.column == column.name],
+        )
 
 
 def _findings(made: FormField, given: Given, view: View | None) -> Iterator[FormField]:
     """Offer the findings that may be accepted. Only errors can refuse a version."""
-    errors = {}
-    with suppress(LedgerError, Refusal):
-        if view and given["id"]:
-            errors = {error.id: sentence(error) for error in view.disputes.errors_if_upheld(given["id"])}
-        elif view:
-            stale = (row["month"] for row in view.status() if row["state"] == "stale")
-            months = stale if given.flag("all") else [given.month()]
-            found = (f for month in months for f in view.findings(month) if f.severity == "error")
-            errors = {finding.id: sentence(finding) for finding in found}
-    choices = {name: name for name in made.values} | errors
+    choices = {name: name for name in made.values}
+    if view:
+        with suppress(LedgerError, Refusal):
+            choices |= {error.id: sentence(error) for error in _errors(given, view)}
     if choices:
         yield replace(made, input=replace(made.input, choices=choices))
 
 
+def _errors(given: Given, view: View) -> list[Finding]:
+    """List the errors in the months that the form would issue."""
+    if given["id"]:
+        return view.disputes.errors_if_upheld(given["id"])
+    status = view.status()
+    if given.flag("all"):
+        months = [row["month"] for row in status if row["state"] == "stale"]
+    else:
+        months = [given.month()]
+    errors = []
+    for month in months:
+        errors += [finding for finding in view.findings(month) if finding.severity == "error"]
+    return errors
+
+
 def _prices(given: Given, view: View | None) -> dict[str, dict[str, Price]]:
+    """Offer the spot prices that an estimate assumes, by month and area."""
     prices: dict[str, dict[str, Price]] = {}
+    if not (view and given["participant"] and given["months"]):
+        return prices
     with suppress(LedgerError, Refusal):
-        if view and given["participant"] and given["months"]:
-            for row in view.estimate(given["participant"], arguments.span(given["months"]))["assumptions"]:
-                if (row["kind"], row["column"]) == (AuctionResult.kind.name, "price") and "spot" in row[
-                    "figure"
-                ]:
-                    name = f"prices.{row['month']}.{row['area']}"
-                    price = Price(name, for_people(row["value"], "price"), given[name])
-                    prices.setdefault(row["month"], {})[row["area"]] = price
+        estimate = view.estimate(given["participant"], arguments.span(given["months"]))
+        for row in filter(_is_spot_price, estimate["assumptions"]):
+            name = f"prices.{row['month']}.{row['area']}"
+            price = Price(name, for_people(row["value"], "price"), given[name])
+            prices.setdefault(row["month"], {})[row["area"]] = price
     return prices
+
+
+def _is_spot_price(assumption: dict[str, Any]) -> bool:
+    is_price = assumption["kind"] == AuctionResult.kind.name and assumption["column"] == "price"
+    return is_price and "spot" in assumption["figure"]

@@ -1,9 +1,11 @@
 """A month's findings: as the facts stand, or as a version kept them."""
 
+from itertools import islice
+
 from fastapi import APIRouter, Response
 
 from commands.reports.common.finding_text import MOST_FACTS_NAMED, origin, parts_of
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.pages.page import Pinned, in_month
 
 router = APIRouter()
@@ -12,13 +14,17 @@ MOST_SHOWN = 200
 
 
 @router.get("/findings/{month}")
-def findings(page: Pinned, view: p.Viewed, month: p.Month, version: p.Version = None) -> Response:
+def findings(
+    page: Pinned, view: params.Viewed, month: params.Month, version: params.Version = None
+) -> Response:
     report = view.check(month, version)
-    facts = {} if version else {finding.id: finding.facts for finding in view.findings(month)}
-    shown = [
-        row | {"parts": parts_of(row["detail"]), "facts": facts.get(row["id"], ())}
-        for row, _ in zip(report, range(MOST_SHOWN), strict=False)
-    ]
+    facts = {}
+    if not version:
+        facts = {finding.id: finding.facts for finding in view.findings(month)}
+    shown = list(islice(report, MOST_SHOWN))
+    for row in shown:
+        row["parts"] = parts_of(row["detail"])
+        row["facts"] = facts.get(row["id"], ())
     return page.render(
         "findings",
         "Findings",

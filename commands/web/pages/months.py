@@ -1,5 +1,6 @@
 """The months at a glance, and each month's statement, explanations and changes."""
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
@@ -7,10 +8,11 @@ from fastapi import APIRouter, Response
 
 from commands.reports.statements.statement import KEY_FIELDS
 from commands.reports.status import in_brief
-from commands.web import parameters as p
-from commands.web.pages.charts import colour, over_months
+from commands.web import parameters as params
+from commands.web.pages.charts import Chart, colour, over_months
 from commands.web.pages.page import Page, Pinned, choices, in_month
 from commands.web.pages.records import disputes_table
+from commands.web.pages.tables import Links, Table
 from commands.web.views import summaries
 from commands.web.views.changes import Comparison, point_name
 from commands.web.views.view import View
@@ -22,103 +24,127 @@ router = APIRouter()
 
 
 @router.get("/")
-def all_months(page: Pinned, view: p.Viewed) -> Response:
-    def statement(row: dict[str, Any]) -> str:
-        return page.link(f"/{'months' if page.writes else 'statements'}/{row['month']}")
-
-    def issued(row: dict[str, Any]) -> str:
-        return page.link(f"/statements/{row['month']}", version=row["version"])
-
-    def changes(row: dict[str, Any]) -> str:
-        return page.link(f"/diffs/{row['month']}")
-
-    def findings(row: dict[str, Any]) -> str:
-        return page.link(f"/findings/{row['month']}")
-
-    links = {"month": statement, "errors": findings, "to_charge": changes, "to_credit": changes}
-    links["missing"] = lambda row: page.link(f"/months/{row['month']}")
-    links |= dict.fromkeys(("version", "charged", "credited", "net"), issued)
-    worked = view.soon(_months_and_disputes)
-    report = in_brief(worked.months if worked else summaries.outline(view))
-    prices = list(summaries.prices(view))
+def all_months(page: Pinned, view: params.Viewed) -> Response:
+    settled = view.soon(_months_and_disputes)
+    if settled:
+        report = in_brief(settled.months)
+        disputes = disputes_table(page, settled.pending)
+    else:
+        report = in_brief(summaries.outline(view))
+        disputes = None
+    chart = _price_chart(view)
     months = [row["month"] for row in report]
-    lines = [
-        (area, colour(n), {row["month"]: row["price"] for row in prices if row["area"] == area})
-        for n, area in enumerate(AREA_NAMED)
-    ]
+    span = None
+    behind = False
+    if months:
+        span = f"{months[0]}..{months[-1]}"
+        behind = view.keeping.on_older_rules(add_months(months[-1], 1))
     response = page.render(
         "months",
         "Months",
         section="Months",
-        working=worked is None,
+        working=settled is None,
         stale=any(row["state"] == "stale" for row in report),
-        span=f"{months[0]}..{months[-1]}" if months else None,
-        behind=bool(months) and view.keeping.on_older_rules(add_months(months[-1], 1)),
-        chart=over_months("Spot prices, $/kW-month", lines),
+        span=span,
+        behind=behind,
+        chart=chart,
         months=page.table(
             replace(report, rows=report.rows[::-1]),
             page.downloads("/months"),
-            links | {"disputes": lambda _: page.link("/disputes")},
+            _month_links(page),
             minor=("version", "credited", "net", "disputes", "missing"),
         ),
-        disputes=disputes_table(page, worked.pending) if worked else None,
+        disputes=disputes,
     )
-    if worked is None:
+    if settled is None:
         response.headers["Refresh"] = "1"
     return response
 
 
-class _Worked(NamedTuple):
+def _month_links(page: Page) -> Links:
+    def to(tab: str) -> Callable[[dict[str, Any]], str]:
+        return lambda row: page.link(f"/{tab}/{row['month']}")
+
+    def issued(row: dict[str, Any]) -> str:
+        return page.link(f"/statements/{row['month']}", version=row["version"])
+
+    return {
+        "month": to("months") if page.writes else to("statements"),
+        "version": issued,
+        "charged": issued,
+        "credited": issued,
+        "net": issued,
+        "to_charge": to("diffs"),
+        "to_credit": to("diffs"),
+        "disputes": lambda _: page.link("/disputes"),
+        "missing": to("months"),
+        "errors": to("findings"),
+    }
+
+
+def _price_chart(view: View) -> Chart | None:
+    prices = list(summaries.prices(view))
+    lines = []
+    for index, area in enumerate(AREA_NAMED):
+        by_month = {row["month"]: row["price"] for row in prices if row["area"] == area}
+        lines.append((area, colour(index), by_month))
+    return over_months("Spot prices, $/kW-month", lines)
+
+
+class _SettledMonths(NamedTuple):
     months: Report
     pending: Report  # the disputes
 
 
-def _months_and_disputes(view: View) -> _Worked:
+def _months_and_disputes(view: View) -> _SettledMonths:
     """Work out all of the first page that may take settling."""
     disputes = view.disputes.listed()
     state = picking(disputes.fields, "state")
     pending = replace(disputes, rows=[row for row in disputes.rows if state(row) == "pending"])
-    return _Worked(summaries.months(view), pending)
+    return _SettledMonths(summaries.months(view), pending)
 
 
 @router.get("/statements/{month}")
 def statement(
-    page: Pinned, view: p.Viewed, month: p.Month, only: p.LineFilter, version: p.Version = None
+    page: Pinned,
+    view: params.Viewed,
+    month: params.Month,
+    only: params.LineFilter,
+    version: params.Version = None,
 ) -> Response:
-    values: dict[str, Any] = {"versions": list(view.versions(month)), "version": version, "only": only}
+    versions = list(view.versions(month))
+    values = in_month(month, "statements")
+    values.update(versions=versions, version=version, only=only)
     report = page.unless_missing(lambda: view.statement(month, version))
     if isinstance(report, str):
-        return page.render(
-            "statement", "Statement", 409, **in_month(month, "statements"), **values, lines=report
-        )
-    if version is None and values["versions"]:
+        return page.render("statement", "Statement", 409, **values, lines=report)
+    if version is None and versions:
         # Its lines are known, but its interest may lack a rate: that is stale too.
         values["stale"] = bool(page.unless_missing(lambda: view.unbilled(month)))
+
+    def total_explained(row: dict[str, Any]) -> str | None:
+        if only.q:  # an explanation cannot be narrowed to the rows that a search found
+            return None
+        return page.explanation(row, version=version, charge=only.charge, location=None, ref=None)
+
     links = {
         "participant": page.participant,
         "amount": lambda row: page.explanation(row, version=version),
-        "total": lambda row: None if only.q else page.explanation(row, version=version, **_all_of(only)),
+        "total": total_explained,
     }
     downloads = page.downloads(f"/statements/{month}", version=version, **asdict(only))
     table = page.table(only(report), downloads, links, hidden=["month"], minor=("mw", "price"))
-    return page.render(
-        "statement",
-        "Statement",
-        **in_month(month, "statements"),
-        **values,
-        lines=table,
-        choices=choices(report),
-    )
+    return page.render("statement", "Statement", **values, lines=table, choices=choices(report))
 
 
 @router.get("/explanations/{month}")
 def explanation(
     page: Pinned,
-    view: p.Viewed,
-    month: p.Month,
-    who: p.Who,
-    line: p.Line,
-    version: p.Version = None,
+    view: params.Viewed,
+    month: params.Month,
+    who: params.Who,
+    line: params.Line,
+    version: params.Version = None,
     full: bool = False,
 ) -> Response:
     query = dict(zip(("charge", "location", "ref"), line, strict=True))
@@ -135,12 +161,17 @@ def explanation(
 
 @router.get("/diffs/{month}")
 def changes(
-    page: Pinned, view: p.Viewed, month: p.Month, only: p.LineFilter, start: p.From = None, end: p.To = None
+    page: Pinned,
+    view: params.Viewed,
+    month: params.Month,
+    only: params.LineFilter,
+    start: params.From = None,
+    end: params.To = None,
 ) -> Response:
-    versions = list(view.versions(month))
-    values = in_month(month, "diffs")
+    versions = [f"v{row['version']}" for row in view.versions(month)]
+    heading = in_month(month, "diffs")
     if not versions and not start:
-        return page.render("changes", "Changes", **values, points=None)
+        return page.render("changes", "Changes", **heading, points=None)
     if not start and not end and len(versions) > 1:
         # With nothing waiting to be resettled, the last resettlement is the change to see.
         standing = page.unless_missing(lambda: Comparison.of(view, month, None, None).lines())
@@ -148,45 +179,58 @@ def changes(
             start = f"v{len(versions) - 1}"
             end = f"v{len(versions)}"
     both = Comparison.of(view, month, start, end)
-    between = {"from": both.start, "to": both.end}
     report = both.lines()
-    facts = {label: page.history(fact.kind.name, fact.key) for label, (fact, _) in both.facts.items()}
-    links = {
-        "participant": page.participant,
-        "before": lambda row: _explained_at(page, row, both.start) if row["before"] else None,
-        "after": lambda row: _explained_at(page, row, both.end) if row["after"] else None,
-    }
-    line = picking(report.fields, *(field.name for field in KEY_FIELDS))
-    brief = {line(row): row for row in both.lines(brief=True).rows}
-    points = [*(f"v{v['version']}" for v in versions), both.start, both.end, str(view.batch)]
+    points = [*versions, both.start, both.end, str(view.batch)]
     return page.render(
         "changes",
         "Changes",
-        **values,
+        **heading,
         points={point: point_name(point) for point in points},
         both=both,
         only=only,
         choices=choices(report),
-        causes=page.table(
-            both.causes(),
-            page.downloads(f"/diffs/{month}/causes", **between),
-            {"fact": lambda row: facts[row["fact"]], "batch": lambda row: page.batch(row["batch"])},
-            minor=("file", "row"),
-            paging="causes_page",
-        ),
-        lines=page.table(
-            replace(report, rows=[brief[line(row)] for row in only(report).rows]),
-            page.downloads(f"/diffs/{month}", **between, **asdict(only)),
-            links,
-            hidden=["month"],
-            minor=("before", "after", "causes"),
-        ),
+        causes=_causes_table(page, both),
+        lines=_changed_lines_table(page, both, report, only),
     )
 
 
-def _all_of(only: p.Filter) -> dict[str, str | None]:
-    return {"charge": only.charge, "location": None, "ref": None}
+def _causes_table(page: Page, both: Comparison) -> Table:
+    def history(row: dict[str, Any]) -> str:
+        fact, _ = both.facts[row["fact"]]
+        return page.history(fact.kind.name, fact.key)
+
+    between = {"from": both.start, "to": both.end}
+    return page.table(
+        both.causes(),
+        page.downloads(f"/diffs/{both.month}/causes", **between),
+        {"fact": history, "batch": lambda row: page.batch(row["batch"])},
+        minor=("file", "row"),
+        paging="causes_page",
+    )
 
 
-def _explained_at(page: Page, line: dict[str, Any], point: str) -> str:
-    return page.explanation(line, **{"version": point[1:]} if point.startswith("v") else {"as_of": point})
+def _changed_lines_table(page: Page, both: Comparison, report: Report, only: params.Filter) -> Table:
+    """Filter the lines with their causes in full, and show them with the causes only named."""
+    key_of = picking(report.fields, *(field.name for field in KEY_FIELDS))
+    brief = {key_of(row): row for row in both.lines(brief=True).rows}
+    between = {"from": both.start, "to": both.end}
+    return page.table(
+        replace(report, rows=[brief[key_of(row)] for row in only(report).rows]),
+        page.downloads(f"/diffs/{both.month}", **between, **asdict(only)),
+        {
+            "participant": page.participant,
+            "before": lambda row: _explained_at(page, row, "before", both.start),
+            "after": lambda row: _explained_at(page, row, "after", both.end),
+        },
+        hidden=["month"],
+        minor=("before", "after", "causes"),
+    )
+
+
+def _explained_at(page: Page, line: dict[str, Any], column: str, point: str) -> str | None:
+    """Link one side of a changed line to its explanation, if it has an amount there."""
+    if not line[column]:
+        return None
+    if point.startswith("v"):
+        return page.explanation(line, version=point[1:])
+    return page.explanation(line, as_of=point)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -9,10 +10,11 @@ from fastapi import APIRouter, Response
 from commands.reports.common import arguments
 from commands.reports.common.finding_text import parts_of
 from commands.reports.market.published_gaps import LACKING
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.pages.page import Pinned, in_month
 from commands.web.views import summaries
 from commands.web.views.view import View
+from commands.writers.report import Report
 from ledger.calendar import year_of, year_span
 from ledger.catalog import all_kinds
 from ledger.facts.offers import Offer
@@ -26,10 +28,16 @@ MOST_FINDINGS = 3
 
 
 @router.get("/months/{month}")
-def overview(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
-    row = next((row for row in summaries.months(view) if row["month"] == month), None)
+def overview(page: Pinned, view: params.Viewed, month: params.Month) -> Response:
+    rows = {row["month"]: row for row in summaries.months(view)}
+    row = rows.get(month)
     findings = view.check(month)
-    issued = view.totals(month, row["version"]) if row and row["version"] else ()
+    first_findings = list(islice(findings, MOST_FINDINGS))
+    for finding in first_findings:
+        finding["what"] = parts_of(finding["detail"]).what
+    billed = set()
+    if row and row["version"]:
+        billed = {line["participant"] for line in view.totals(month, row["version"])}
     return page.render(
         "overview",
         "Overview",
@@ -37,42 +45,50 @@ def overview(page: Pinned, view: p.Viewed, month: p.Month) -> Response:
         row=row,
         versions=list(view.versions(month)),
         unbilled=view.billing.unbilled(month),
-        billed=sorted({line["participant"] for line in issued}),
+        billed=sorted(billed),
         tally=findings.notes[0],
-        errors=sum(finding["severity"] == "error" for finding in findings),
-        findings=[f | {"what": parts_of(f["detail"]).what} for f in list(findings)[:MOST_FINDINGS]],
+        errors=_count(findings, "severity", "error"),
+        findings=first_findings,
         year=year_of(month),
         span="..".join(year_span(year_of(month))),
-        **_inputs(view, month) if view.whole else {"causes": None},
+        **_inputs(view, month),
     )
 
 
 @router.get("/published")
-def published(page: Pinned, view: p.Viewed, months: str) -> Response:
-    report = view.keeping.published(p.parsed(lambda: arguments.span(months)))
-    table = page.table(
-        replace(report, notes=() if report.rows else report.notes),
-        page.downloads(f"/published/{months}"),
-        hidden=["note"],
-        minor=("basis", "source"),
-    )
-    lacking = sum(row["state"] == LACKING for row in report)
+def published(page: Pinned, view: params.Viewed, months: str) -> Response:
+    report = view.keeping.published(params.parsed(lambda: arguments.span(months)))
+    if report.rows:
+        report = replace(report, notes=())
+    downloads = page.downloads(f"/published/{months}")
     return page.render(
-        "published", "Published figures", section="Facts", months=months, figures=table, lacking=lacking
+        "published",
+        "Published figures",
+        section="Facts",
+        months=months,
+        figures=page.table(report, downloads, hidden=["note"], minor=("basis", "source")),
+        lacking=_count(report, "state", LACKING),
     )
 
 
 def _inputs(view: View, month: str) -> dict[str, Any]:
+    """Give what the page says of a month's inputs. A participant is told nothing of them."""
+    if not view.whole:
+        return {"causes": None}
     missing = view.keeping.missing(month)
     within = (month, month)
-    named = (word for cause in missing.causes for word in re.findall(r"\w+", cause) if word in all_kinds())
+    words = dict.fromkeys(re.findall(r"\w+", " ".join(missing.causes)))
     settings = [row for row in view.records.facts(Setting.kind, within) if row["name"] == OWN]
     return {
         "causes": missing.causes[:MOST_CAUSES],
         "more_causes": len(missing.causes[MOST_CAUSES:]),
         "hints": [hint for hint in missing.hints if code_of(hint) != "published_figure"],
-        "kinds": list(dict.fromkeys(named)),
-        "lacking": sum(row["state"] == LACKING for row in view.keeping.published(within)),
+        "kinds": [word for word in words if word in all_kinds()],
+        "lacking": _count(view.keeping.published(within), "state", LACKING),
         "has_offers": bool(view.records.facts(Offer.kind, within)),
         "own": split_ids(settings[-1]["value"]) if settings else [],
     }
+
+
+def _count(report: Report, column: str, value: str) -> int:
+    return [row[column] for row in report].count(value)

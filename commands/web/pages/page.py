@@ -1,8 +1,8 @@
 """What every page shares: the batch pinned in its address and links, its tables and its forms."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Request, Response
@@ -11,7 +11,7 @@ from fastapi.responses import HTMLResponse
 from commands.web.api.delivery import query_of
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.forms.operation import Operation
-from commands.web.links import API, address, key_words
+from commands.web.links import API, address, is_month, key_words
 from commands.web.pages.tables import Links, Table
 from commands.web.pages.templating import TABS, TEMPLATES
 from commands.web.pages.wording import is_left_out, on_form
@@ -22,7 +22,6 @@ from commands.writers.report import Report
 from ledger.aggregates.proposal import WAITING
 from ledger.catalog import kind_named
 from ledger.errors import InputError, SettlementError
-from ledger.forms import MONTH
 from ledger.kinds import Values
 from ledger.messages import Message
 
@@ -55,31 +54,41 @@ class Page:
 
     def sections(self) -> dict[str, tuple[str, int]]:
         """Give each section's address, and how many things wait there."""
-        paths = {
-            "Months": "/",
-            "Participants": "/participants",
-            "Invoices": "/invoices",
-            "Disputes": "/disputes",
+        sections = {
+            "Months": (self.link("/"), 0),
+            "Participants": (self.link("/participants"), 0),
+            "Invoices": (self.link("/invoices"), 0),
+            "Disputes": (self.link("/disputes"), 0),
         }
-        proposals = self.view.keeping.proposals() if self.view and self.view.whole else ()
-        paths |= ({"Proposals": "/proposals"} if proposals else {}) | {"Facts": "/facts", "Log": "/log"}
-        waiting = {"Proposals": sum(row["state"] == WAITING for row in proposals)}
-        found = {name: (self.link(path), waiting.get(name, 0)) for name, path in paths.items()}
-        return found | ({"Add files": (self.form("import"), 0)} if self.may("import") else {})
+        if self.view and self.view.whole:
+            states = [row["state"] for row in self.view.keeping.proposals()]
+            if states:
+                sections["Proposals"] = (self.link("/proposals"), states.count(WAITING))
+        sections["Facts"] = (self.link("/facts"), 0)
+        sections["Log"] = (self.link("/log"), 0)
+        if self.may("import"):
+            sections["Add files"] = (self.form("import"), 0)
+        return sections
 
     def link(self, path: str, /, **query: object) -> str:
-        return address(path, **{"as_of": self.view.batch if self.view else None} | query)
+        """Make an address at this page's batch, unless the query names another."""
+        batch = self.view.batch if self.view else None
+        return address(path, **{"as_of": batch, **query})
 
     def here(self, **changes: object) -> str:
-        return address(self.request.scope["path"], **query_of(self.request) | changes)
+        """Give this page's address, with some parameters changed."""
+        return address(self.request.scope["path"], **{**query_of(self.request), **changes})
 
     def kept(self, *besides: str) -> list[tuple[str, str]]:
         """Give the parameters that a form on this page must pass on.
 
         It starts each table from its first page.
         """
-        given = self.request.query_params.multi_items()
-        return [(name, value) for name, value in given if name not in besides and not name.endswith("page")]
+        kept = []
+        for name, value in self.request.query_params.multi_items():
+            if name not in besides and not name.endswith("page"):
+                kept.append((name, value))
+        return kept
 
     def explanation(self, line: dict[str, Any], **query: object) -> str:
         key = {name: line.get(name) for name in ("participant", "charge", "location", "ref")}
@@ -95,7 +104,10 @@ class Page:
         return self.link("/log", batch=number)
 
     def downloads(self, source: str, /, **query: object) -> dict[str, str]:
-        return {name.upper(): self.link(API + source, **query, format=name) for name in ("csv", "xlsx")}
+        return {
+            "CSV": self.link(API + source, **query, format="csv"),
+            "XLSX": self.link(API + source, **query, format="xlsx"),
+        }
 
     def table(
         self,
@@ -108,15 +120,30 @@ class Page:
         paging: str | None = "page",
         under: str | None = None,
     ) -> Table:
-        """`paging` names the parameter that holds this table's page number."""
-        asked = self.request.query_params.get(paging or "", "")
-        number = max(1, int(asked)) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1
-        report = replace(report, notes=[note for note in report.notes if not is_left_out(note)])
+        """Lay a report out. `paging` names the parameter that holds this table's page number."""
+        notes = [note for note in report.notes if not is_left_out(note)]
         return Table(
-            *(report, downloads, links or {}, hidden, minor, under),
-            page=number if paging else None,
-            page_link=lambda n: self.here(**{str(paging): n if n > 1 else None}),
+            report=replace(report, notes=notes),
+            downloads=downloads,
+            links=links or {},
+            hidden=hidden,
+            minor=minor,
+            under=under,
+            page=self._page_number(paging),
+            page_link=partial(self._page_link, str(paging)),
         )
+
+    def _page_number(self, paging: str | None) -> int | None:
+        if not paging:
+            return None
+        asked = self.request.query_params.get(paging, "")
+        if asked.isascii() and asked.isdigit() and len(asked) < 10:
+            return max(1, int(asked))
+        return 1
+
+    def _page_link(self, paging: str, number: int) -> str:
+        shown = number if number > 1 else None
+        return self.here(**{paging: shown})
 
     def effect(self, report: Report, downloads: dict[str, str]) -> EffectShown:
         table = self.table(replace(report, notes=()), downloads, paging="effect_page")
@@ -151,8 +178,11 @@ def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewe
     page = Page(request, view)
     query = request.query_params
     if query.get("as_of") != str(view.batch) or "" in query.values():
-        given = {name: list(filter(None, query.getlist(name))) or None for name in query}
-        raise Refusal(303, Message("redirect", ""), {"Location": page.here(**given | {"as_of": view.batch})})
+        without_blanks: dict[str, object] = {}
+        for name in query:
+            without_blanks[name] = list(filter(None, query.getlist(name))) or None
+        pinned = page.here(**without_blanks | {"as_of": view.batch})
+        raise Refusal(303, Message("redirect", ""), {"Location": pinned})
     return page
 
 
@@ -165,16 +195,22 @@ def in_month(month: str, tab: str) -> dict[str, Any]:
 
 def choices(report: Report) -> dict[str, list[str]]:
     """Give the filters' choices: only what the report holds, so that they name nobody whom it does not."""
-    filtered = [(i, name) for i, name in enumerate(report.columns) if name in ("participant", "charge")]
-    return {name: sorted({str(row[i]) for row in report.rows}) for i, name in filtered}
+    found = {}
+    for index, name in enumerate(report.columns):
+        if name in ("participant", "charge"):
+            found[name] = sorted({str(row[index]) for row in report.rows})
+    return found
 
 
 def error_page(request: Request, title: str, refusal: Refusal) -> Response:
     posted = request.method == "POST" or request.scope["path"].startswith(("/do/", "/work/"))
-    page = Page(request, None if refusal.status >= 500 else request.state.view, pinned=not posted)
+    view = request.state.view if refusal.status < 500 else None
+    page = Page(request, view, pinned=not posted)
     start, _, month = request.scope["path"].removeprefix("/").partition("/")
     # A month that cannot be settled yet keeps its tabs, since its other pages may work.
-    values = in_month(month, start) if start in TABS and re.fullmatch(str(MONTH.pattern), month) else {}
+    values = {}
+    if start in TABS and is_month(month):
+        values = in_month(month, start)
     response = page.render("error", title, refusal.status, detail=refusal.detail, **values)
     response.headers.update(refusal.headers)
     return response

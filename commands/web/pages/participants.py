@@ -1,16 +1,18 @@
 """A participant over time, and its invoices."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Response
 
-from commands.web import parameters as p
-from commands.web.pages.charts import colour, over_months
-from commands.web.pages.page import Pinned
+from commands.web import parameters as params
+from commands.web.pages.charts import Chart, colour, over_months
+from commands.web.pages.page import Page, Pinned
+from commands.web.pages.tables import Table
 from commands.web.views import summaries
 from commands.web.views.view import View
-from commands.writers.report import exact_sum
+from commands.writers.report import Report, exact_sum
 from ledger.areas import AREA_NAMED
 from ledger.calendar import year_of, year_span
 from ledger.charges import CHARGES
@@ -20,8 +22,8 @@ router = APIRouter()
 
 
 @router.get("/participants")
-def participants(page: Pinned, view: p.Viewed, q: p.Search = None) -> Response:
-    only = p.Filter(q=q)
+def participants(page: Pinned, view: params.Viewed, q: params.Search = None) -> Response:
+    only = params.Filter(q=q)
     table = page.table(
         only(view.participants()),
         page.downloads("/facts/participant", q=q),
@@ -32,34 +34,18 @@ def participants(page: Pinned, view: p.Viewed, q: p.Search = None) -> Response:
 
 
 @router.get("/participant")
-def participant(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Response:
-    """One Capability Year at a time; by default, that of the last closed month."""
+def participant(page: Pinned, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
+    """Show one Capability Year at a time: by default, that of the last closed month."""
     months = list(summaries.months(view))
-    closed = [row for row in months if row["version"]] or months
-    if span == ALWAYS and closed:
-        span = year_span(year_of(closed[-1]["month"]))
-    year = year_of(span[0]) if months else None
+    year = None
+    if months:
+        if span == ALWAYS:
+            closed = [row for row in months if row["version"]]
+            last = (closed or months)[-1]
+            span = year_span(year_of(last["month"]))
+        year = year_of(span[0])
     positions = summaries.positions(view, who, span)
     costs = summaries.costs(view, who, span)
-    charts = []
-    for n, area in enumerate(AREA_NAMED):
-        rows = [row for row in positions if row["area"] == area]
-        lines = [
-            (name, css, {row["month"]: row[column] for row in rows if row[column] is not None})
-            for name, column, css in (
-                ("Obligation", "obligation_mw", colour(n)),
-                ("Held", "held_mw", "dashed"),
-            )
-        ]
-        charts.append(over_months(f"{area}, MW", lines))
-
-    def explained(charge: str | None) -> Any:
-        return lambda row: page.explanation(row, participant=who, charge=charge, version=row["version"])
-
-    links = {charge: explained(charge) for charge in CHARGES} | {"amount": explained(None)}
-    links["month"] = lambda row: page.link(
-        f"/statements/{row['month']}", participant=who, version=row["version"]
-    )
     return page.render(
         "participant",
         who,
@@ -67,14 +53,8 @@ def participant(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Respo
         name=_name_of(view, who),
         year=year,
         years=sorted({year_of(row["month"]) for row in months}),
-        charts=list(filter(None, charts)),
-        costs=page.table(
-            costs,
-            page.downloads("/costs", participant=who, year=year),
-            links,
-            hidden=() if any(row["bilateral"] for row in costs) else ["with_bilateral"],
-            paging=None,
-        ),
+        charts=_position_charts(positions),
+        costs=_costs_table(page, costs, who, year),
         positions=page.table(
             positions,
             page.downloads("/obligations", participant=who, year=year),
@@ -83,19 +63,57 @@ def participant(page: Pinned, view: p.Viewed, who: p.Who, span: p.Year) -> Respo
             minor=("load_mw", "share", "requirement_mw"),
             paging=None,
         ),
-        invoices=page.table(
-            summaries.invoices(view, who),
-            page.downloads("/invoices", participant=who),
-            dict.fromkeys(
-                ("invoice_month", "amount"),
-                lambda row: page.link(f"/invoices/{row['invoice_month']}", participant=who),
-            ),
-        ),
+        invoices=_invoices_table(page, summaries.invoices(view, who), who),
     )
 
 
+def _position_charts(positions: Report) -> list[Chart]:
+    """Chart obligation against holdings, for each area that has either."""
+    charts = []
+    for index, area in enumerate(AREA_NAMED):
+        rows = [row for row in positions if row["area"] == area]
+        lines = [
+            ("Obligation", colour(index), _by_month(rows, "obligation_mw")),
+            ("Held", "dashed", _by_month(rows, "held_mw")),
+        ]
+        chart = over_months(f"{area}, MW", lines)
+        if chart:
+            charts.append(chart)
+    return charts
+
+
+def _by_month(rows: list[dict[str, Any]], column: str) -> dict[str, Any]:
+    return {row["month"]: row[column] for row in rows if row[column] is not None}
+
+
+def _costs_table(page: Page, costs: Report, who: str, year: int | None) -> Table:
+    def explained(row: dict[str, Any], charge: str | None = None) -> str:
+        return page.explanation(row, participant=who, charge=charge, version=row["version"])
+
+    def statement(row: dict[str, Any]) -> str:
+        return page.link(f"/statements/{row['month']}", participant=who, version=row["version"])
+
+    by_charge = {charge: partial(explained, charge=charge) for charge in CHARGES}
+    has_deals = any(row["bilateral"] for row in costs)
+    return page.table(
+        costs,
+        page.downloads("/costs", participant=who, year=year),
+        {**by_charge, "amount": explained, "month": statement},
+        hidden=() if has_deals else ["with_bilateral"],
+        paging=None,
+    )
+
+
+def _invoices_table(page: Page, invoices: Report, who: str) -> Table:
+    def lines(row: dict[str, Any]) -> str:
+        return page.link(f"/invoices/{row['invoice_month']}", participant=who)
+
+    downloads = page.downloads("/invoices", participant=who)
+    return page.table(invoices, downloads, {"invoice_month": lines, "amount": lines})
+
+
 @router.get("/invoices/{month}")
-def invoice(page: Pinned, view: p.Viewed, month: p.Month, who: p.Who) -> Response:
+def invoice(page: Pinned, view: params.Viewed, month: params.Month, who: params.Who) -> Response:
     def why(row: dict[str, Any]) -> str:
         if row["version"] == 1:
             return page.explanation(row, version=1)

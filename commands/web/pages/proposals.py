@@ -1,39 +1,50 @@
 """The writes that wait for a second person."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.pages.page import Pinned
+from commands.web.pages.tables import Table
+from commands.writers.report import Cell
 from ledger.aggregates.proposal import WAITING
 
 router = APIRouter()
 
 
 @router.get("/proposals")
-def proposals(page: Pinned, view: p.Viewed) -> Response:
-    report = replace(view.keeping.proposals(), notes=())
-    links = dict.fromkeys(("id", "summary"), lambda row: page.link("/proposal", number=row["id"]))
-    waiting, decided = (
-        page.table(
-            replace(
-                report,
-                rows=[tuple(row.values()) for row in report if (row["state"] == WAITING) == waits][::-1],
-            ),
+def proposals(page: Pinned, view: params.Viewed) -> Response:
+    report = view.keeping.proposals()
+    state = report.columns.index("state")
+    hidden = ("proposed_at", "proposed_in", "decided_in", "decision_reason")
+
+    def own_page(row: dict[str, Any]) -> str:
+        return page.link("/proposal", number=row["id"])
+
+    def table(rows: list[tuple[Cell, ...]], hidden: tuple[str, ...], paging: str) -> Table:
+        return page.table(
+            replace(report, rows=rows[::-1], notes=()),
             page.downloads("/proposals"),
-            links,
-            hidden=("proposed_at", "proposed_in", "decided_in", "decision_reason", *["state"] * waits),
-            paging="page" if waits else "decided_page",
+            {"id": own_page, "summary": own_page},
+            hidden=hidden,
+            paging=paging,
         )
-        for waits in (True, False)
+
+    waiting = [row for row in report.rows if row[state] == WAITING]
+    decided = [row for row in report.rows if row[state] != WAITING]
+    return page.render(
+        "proposals",
+        "Proposals",
+        section="Proposals",
+        waiting=table(waiting, (*hidden, "state"), "page"),
+        decided=table(decided, hidden, "decided_page"),
     )
-    return page.render("proposals", "Proposals", section="Proposals", waiting=waiting, decided=decided)
 
 
 @router.get("/proposal")
-def proposal(page: Pinned, view: p.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
+def proposal(page: Pinned, view: params.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
     report = view.keeping.proposal(number)
     about = next(row for row in view.keeping.proposals() if row["id"] == number)
     return page.render(

@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from commands.reports.common import arguments
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.pages.page import Page, Pinned
 from commands.web.pages.tables import Table
 from commands.web.refusals import Refusal
@@ -39,18 +39,17 @@ def facts_table(
     kind: Kind,
     month: str | None,
     hidden: Collection[str] = (),
-    only: p.Filter = p.EVERY_ROW,
+    only: params.Filter = params.EVERY_ROW,
 ) -> Table:
     def history(row: dict[str, Any]) -> str:
-        return page.history(kind.name, tuple(cell_text(row[name]) or None for name in kind.key))
+        key = tuple(cell_text(row[name]) or None for name in kind.key)
+        return page.history(kind.name, key)
 
+    first_shown = next(name for name in kind.key if name not in hidden)
     return page.table(
         only(view.records.facts(kind, arguments.span(month))),
         page.downloads(f"/facts/{kind.name}", month=month, **asdict(only)),
-        {
-            next(name for name in kind.key if name not in hidden): history,
-            "batch": lambda row: page.batch(row["batch"]),
-        },
+        {first_shown: history, "batch": lambda row: page.batch(row["batch"])},
         hidden=hidden,
         minor=("batch", "file", "row"),
         paging=f"{kind.name}_page",
@@ -58,14 +57,13 @@ def facts_table(
 
 
 @router.get("/disputes")
-def disputes(page: Pinned, view: p.Viewed) -> Response:
-    return page.render(
-        "disputes", "Disputes", section="Disputes", disputes=disputes_table(page, view.disputes.listed())
-    )
+def disputes(page: Pinned, view: params.Viewed) -> Response:
+    table = disputes_table(page, view.disputes.listed())
+    return page.render("disputes", "Disputes", section="Disputes", disputes=table)
 
 
 @router.get("/dispute")
-def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
+def dispute(page: Pinned, view: params.Viewed, id: str) -> Response:
     report = page.unless_missing(lambda: view.disputes.effect(id))
     about = next(row for row in view.disputes.listed() if row["id"] == id)
     effect = report
@@ -86,7 +84,7 @@ def dispute(page: Pinned, view: p.Viewed, id: str) -> Response:
 
 
 @router.get("/facts")
-def kinds(page: Pinned, view: p.Viewed) -> Response:
+def kinds(page: Pinned, view: params.Viewed) -> Response:
     counts = view.keeping.fact_counts()
     market = [kind for kind in all_kinds().values() if kind.studies_market]
     recorded = [kind for kind in all_kinds().values() if counts[kind.name] and kind not in market]
@@ -94,33 +92,51 @@ def kinds(page: Pinned, view: p.Viewed) -> Response:
     rest: dict[str, list[Kind]] = {}
     for subject, heading in subjects().items():
         rest.setdefault(heading, []).extend(kind for kind in kinds_of(subject) if kind not in listed)
-    groups = {"recorded": recorded, "subjects": rest, "market": market, "market_heading": MARKET_HEADING}
-    return page.render("kinds", "Facts", 200, section="Facts", counts=counts, **groups)
+    return page.render(
+        "kinds",
+        "Facts",
+        section="Facts",
+        counts=counts,
+        recorded=recorded,
+        subjects=rest,
+        market=market,
+        market_heading=MARKET_HEADING,
+    )
 
 
 @router.get("/facts/{kind}")
-def facts(page: Pinned, view: p.Viewed, kind: p.KindOfFact, only: p.RowFilter, _: p.Within) -> Response:
+def facts(
+    page: Pinned, view: params.Viewed, kind: params.KindOfFact, only: params.RowFilter, _: params.Within
+) -> Response:
     within = page.request.query_params.get("month")
     table = facts_table(page, view, kind, within, only=only)
     return page.render("facts", kind.name, section="Facts", kind=kind, facts=table, only=only, within=within)
 
 
 @router.get("/history/{kind}")
-def history(page: Pinned, view: p.Viewed, kind: p.KindOfFact, key: p.Key) -> Response:
+def history(page: Pinned, view: params.Viewed, kind: params.KindOfFact, key: params.Key) -> Response:
     report = view.records.history(kind, key)
+    constant = _constant(kind, report)
     links = {"batch": lambda row: page.batch(row["batch"])}
-    table = page.table(
-        report, page.downloads(f"/history/{kind.name}", key=key), links, hidden=_constant(kind, report)
-    )
+    downloads = page.downloads(f"/history/{kind.name}", key=key)
     *_, last = report
-    one_in_force = last["change"] != "voided" and len(_constant(kind, report)) == len(kind.key)
-    standing = {f"values.{name}": cell_text(last[name]) for name in kind.names} if one_in_force else None
-    values = {"kind": kind, "key": key, "versions": table, "standing": standing}
-    return page.render("history", report.title, 200, section="Facts", **values)
+    standing = None
+    is_one_fact = len(constant) == len(kind.key)
+    if is_one_fact and last["change"] != "voided":
+        standing = {f"values.{name}": cell_text(last[name]) for name in kind.names}
+    return page.render(
+        "history",
+        report.title,
+        section="Facts",
+        kind=kind,
+        key=key,
+        versions=page.table(report, downloads, links, hidden=constant),
+        standing=standing,
+    )
 
 
 @router.get("/log")
-def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
+def log(page: Pinned, view: params.Viewed, batch: int | None = None) -> Response:
     report = view.records.log()
     batches = list(report)
     if batch is not None and not 1 <= batch <= len(batches):
@@ -138,4 +154,9 @@ def log(page: Pinned, view: p.Viewed, batch: int | None = None) -> Response:
 
 def _constant(kind: Kind, history: Report) -> list[str]:
     """Give the key's columns that the title already gives."""
-    return [name for name in kind.key if len({row[name] for row in history}) == 1]
+    constant = []
+    for name in kind.key:
+        values = {row[name] for row in history}
+        if len(values) == 1:
+            constant.append(name)
+    return constant

@@ -21,13 +21,14 @@ router = APIRouter()
 
 
 async def _form(request: Request) -> dict[str, str]:
-    """Strangers can post here, so no more is read than a token and an address need."""
+    """Read the posted fields. Strangers can post here, so no more is read than a sign-in needs."""
     body = b""
     async for chunk in request.stream():
         body += chunk
         if len(body) > LONGEST_FORM:
             raise Refusal(413, Message("over_limit", "that is too long to be a token"))
-    return {name: values[0] for name, values in parse_qs(body.decode(errors="replace")).items()}
+    fields = parse_qs(body.decode(errors="replace"))
+    return {name: values[0] for name, values in fields.items()}
 
 
 @router.get(SIGN_IN)
@@ -42,7 +43,9 @@ def sign_in(request: Request, form: Annotated[dict[str, str], Depends(_form)]) -
     session = gate.sign_in(form.get("token", ""))
     if session is None:
         return Page(request, None).render("sign_in", "Sign in", 403, next=back, refused=True)
-    response = RedirectResponse(back if _LOCAL.fullmatch(back) else "/", 303)
+    if not _LOCAL.fullmatch(back):
+        back = "/"
+    response = RedirectResponse(back, 303)
     secure = request.url.scheme == "https"
     response.set_cookie(gate.cookie, session, SESSION_SECONDS, secure=secure, httponly=True, samesite="lax")
     return response

@@ -4,19 +4,20 @@ from dataclasses import asdict, replace
 
 from fastapi import APIRouter, Response
 
-from commands.web import parameters as p
+from commands.web import parameters as params
 from commands.web.pages.page import Pinned, choices, in_month
 from commands.web.pages.records import facts_table
 from commands.web.pages.tables import Table
 from ledger.calendar import period_of
 from ledger.facts.money import Payment, RebatePayment
 from ledger.facts.trading import Procurement
+from ledger.kinds import Kind
 
 router = APIRouter()
 
 
 @router.get("/obligations/{month}")
-def obligations(page: Pinned, view: p.Viewed, month: p.Month, only: p.RowFilter) -> Response:
+def obligations(page: Pinned, view: params.Viewed, month: params.Month, only: params.RowFilter) -> Response:
     report = view.subjects.obligations(month)
     requirements = page.unless_missing(
         lambda: page.table(
@@ -33,26 +34,43 @@ def obligations(page: Pinned, view: p.Viewed, month: p.Month, only: p.RowFilter)
         hidden=["month"],
         minor=("load_mw", "share", "requirement_mw"),
     )
-    values = {"requirements": requirements, "obligations": table, "only": only, "choices": choices(report)}
-    return page.render("obligations", "Obligations", 200, **in_month(month, "obligations"), **values)
+    return page.render(
+        "obligations",
+        "Obligations",
+        **in_month(month, "obligations"),
+        requirements=requirements,
+        obligations=table,
+        only=only,
+        choices=choices(report),
+    )
 
 
 @router.get("/deficiencies/{months}")
-def deficiencies(page: Pinned, view: p.Viewed, months: p.Months, only: p.LineFilter) -> Response:
+def deficiencies(
+    page: Pinned, view: params.Viewed, months: params.Months, only: params.LineFilter
+) -> Response:
     report = view.subjects.deficiencies(months)
-    one_month = months[5:].isdigit()
+    is_one_month = months[5:].isdigit()
+    if is_one_month:
+        title = "Deficiencies"
+        heading = in_month(months, "deficiencies")
+        heading["period"] = period_of(months)
+        hidden = ["month"]
+    else:
+        title = f"Deficiencies for {months}"
+        heading = {"section": "Months", "period": None}
+        hidden = []
     table = page.table(
         only(report),
         page.downloads(f"/deficiencies/{months}", **asdict(only)),
         {"participant": page.participant, "amount": page.explanation},
-        hidden=["month"] if one_month else [],
+        hidden=hidden,
         minor=("location", "measure", "price", "period_charge"),
     )
     return page.render(
         "deficiencies",
-        "Deficiencies" if one_month else f"Deficiencies for {months}",
-        **in_month(months, "deficiencies") if one_month else {"section": "Months"},
-        period=period_of(months) if one_month else None,
+        title,
+        **heading,
         deficiencies=table,
         only=only,
         choices=choices(report),
@@ -60,7 +78,7 @@ def deficiencies(page: Pinned, view: p.Viewed, months: p.Months, only: p.LineFil
 
 
 @router.get("/rebates/{month}")
-def pools(page: Pinned, view: p.Viewed, month: p.Month, through: p.Through) -> Response:
+def pools(page: Pinned, view: params.Viewed, month: params.Month, through: params.Through) -> Response:
     def totals() -> Table:
         report = view.subjects.rebates(month, through)
         return page.table(
@@ -70,18 +88,25 @@ def pools(page: Pinned, view: p.Viewed, month: p.Month, through: p.Through) -> R
         )
 
     def paid(charge: str) -> Table:
+        only = params.Filter(charge=charge)
         return page.table(
-            p.Filter(charge=charge)(replace(view.statement(month), group=None, warnings=())),
+            only(replace(view.statement(month), group=None, warnings=())),
             page.downloads(f"/statements/{month}", charge=charge),
             {"participant": page.participant, "amount": page.explanation},
             hidden=("month", "charge"),
             paging=f"{charge}_page",
         )
 
-    kinds = {"Collected": Payment.kind, "Spent": Procurement.kind, "Days paid out": RebatePayment.kind}
-    stages = {name: facts_table(page, view, kind, month, hidden=["month"]) for name, kind in kinds.items()}
-    stages["Rebated"] = page.unless_missing(lambda: paid("rebate"))
-    stages["Interest"] = page.unless_missing(lambda: paid("rebate_interest"))
+    def recorded(kind: Kind) -> Table:
+        return facts_table(page, view, kind, month, hidden=["month"])
+
+    stages = {
+        "Collected": recorded(Payment.kind),
+        "Spent": recorded(Procurement.kind),
+        "Days paid out": recorded(RebatePayment.kind),
+        "Rebated": page.unless_missing(lambda: paid("rebate")),
+        "Interest": page.unless_missing(lambda: paid("rebate_interest")),
+    }
     pooled = page.unless_missing(totals) if view.whole else None
     return page.render(
         "pools", "Pools", **in_month(month, "rebates"), pools=pooled, stages=stages, through=through

@@ -47,8 +47,11 @@ def _sentence(text: str, stop: bool = True) -> str:
     """Write a text as a sentence. A name from the ledger, like load_shift, keeps its spelling."""
     text = for_a_page(text)
     first = text.partition(" ")[0].rstrip(":")
-    start = text[:1].upper() if first.isalpha() else text[:1]
-    return start + text[1:] + ("." if stop and not text.endswith((".", "?")) else "")
+    if first.isalpha():
+        text = text[:1].upper() + text[1:]
+    if stop and not text.endswith((".", "?")):
+        text += "."
+    return text
 
 
 TEMPLATES.filters |= {"sentence": _sentence}

@@ -1,18 +1,18 @@
-"""What was made of each sheet, with its faults, and the menus that change it."""
+"""What was made of each sheet: its faults, the reader's questions, and the menus that change it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import orjson
 
 from commands.readers.importable import importable_kinds
+from commands.readers.questions import Question
 from commands.readers.understanding import Understood
 from commands.reports.reconcile.invoice_lines import InvoiceLine
 from commands.web.forms.inputs import Given
 from commands.web.forms.operation import Operation
-from commands.web.forms.reading import KEPT_UNSEEN, NOT_USED, menus_of
-from commands.web.pages.asked import Questions
+from commands.web.forms.reading import ANOTHER, KEPT_UNSEEN, NOT_USED, REPLIES, menus_of, reply_field
 from ledger.catalog import MARKET_HEADING
 from ledger.errors import Problem
 from ledger.facts.our_company import OurCompany
@@ -22,6 +22,32 @@ from ledger.kinds import Kind
 MOST_SHEETS = 40
 MOST_FAULTS = 100
 MOST_MENUS = 60
+
+
+class ShownQuestion(NamedTuple):
+    """A question, with its fields and what they hold."""
+
+    question: Question
+    field: str
+    chosen: str
+    other_field: str  # for a value that is none of the choices
+    other: str
+
+    @property
+    def account(self) -> list[str]:
+        """Give a new recipe in plain words, which are the indented lines of its question."""
+        return [line.strip() for line in self.question.text.split("\n") if line.startswith(" ")]
+
+
+class Questions(NamedTuple):
+    open: list[ShownQuestion]  # about what a file leaves in doubt
+    recipes: list[ShownQuestion]  # whether a new recipe is right
+    carried: list[tuple[str, str]]  # answers to questions that a refusal kept from coming up
+
+    def shows(self, warning: str) -> bool:
+        """Say whether a warning only tells of a recipe that is shown here."""
+        texts = (f"{each.question.file}: {each.question.text}" for each in self.recipes)
+        return "\n" in warning and any(text.startswith(warning) for text in texts)
 
 
 class Menu(NamedTuple):
@@ -48,7 +74,29 @@ class Sheets(NamedTuple):
     shown: list[SheetShown]
     left_out: int
     kinds: dict[str, list[str]]  # by their heading in the menu, which is blank for the usual ones
-    told: set[str]  # the warnings that stand with their sheets
+    warnings: set[str]  # those that stand with their sheets
+
+
+def questions_of(given: Given, *, is_refused: bool) -> Questions:
+    """Sort the reader's questions for a form, each with the answer that it has so far."""
+    questions = Questions(open=[], recipes=[], carried=[])
+    shown = set()
+    for question in given.asked:
+        name = reply_field(question)
+        if name in shown:
+            continue
+        other = name + ANOTHER
+        shown |= {name, other}
+        asked = ShownQuestion(question, name, given[name], other, given[other])
+        if question.confirms_recipe:
+            questions.recipes.append(asked)
+        else:
+            questions.open.append(asked)
+    if is_refused:
+        for name in given.values:
+            if name.startswith(f"{REPLIES.name}.") and name not in shown:
+                questions.carried.append((name, given[name]))
+    return questions
 
 
 def sheets_of(
@@ -62,18 +110,20 @@ def sheets_of(
         warnings = given.reading.warnings
     faults = grouped(problems, lambda problem: problem.file)
     names = sorted({*faults, *tables}, key=lambda name: (name not in faults, name))
-    kinds = [InvoiceLine.kind] if operation.name == "reconcile" else [*importable_kinds().values()]
-    told = set(filter(questions.shows, warnings))
+    kinds = list(importable_kinds().values())
+    if operation.name == "reconcile":
+        kinds = [InvoiceLine.kind]
+    shown_warnings = set(filter(questions.shows, warnings))
     shown = []
     for name in names[:MOST_SHEETS]:
         if name == OurCompany.kind.name and name not in faults:
             continue
         own = [text for text in warnings if text.startswith(name + ": ")]
-        told.update(own)
+        shown_warnings.update(own)
         remarks = [text.removeprefix(name + ": ") for text in own if not questions.shows(text)]
         shown.append(SheetShown(name, faults.get(name, []), remarks, tables.get(name)))
     _give_menus(shown, given, kinds)
-    return Sheets(shown, len(names[MOST_SHEETS:]), _menu_of(kinds), told)
+    return Sheets(shown, len(names[MOST_SHEETS:]), _menu_of(kinds), shown_warnings)
 
 
 def _give_menus(sheets: Sequence[SheetShown], given: Given, kinds: Sequence[Kind]) -> None:
@@ -89,7 +139,8 @@ def _give_menus(sheets: Sequence[SheetShown], given: Given, kinds: Sequence[Kind
             with_menus.add(start)
             _add_menus(sheet, sheet.table, given, start)
             kind = by_name.get(sheet.table.kind or "", sole)
-            sheet.targets = kind.names if kind else ()
+            if kind:
+                sheet.targets = kind.names
 
 
 def _menu_of(kinds: Sequence[Kind]) -> dict[str, list[str]]:
@@ -105,28 +156,36 @@ def _add_menus(sheet: SheetShown, table: Understood, given: Given, start: str) -
     They hold all that a profile chose, since a table's own choices take the place of its profile's.
     """
     layout = table.layout
-    kind = given[f"{start}.kind"] or (table.profile and layout.kind) or ""
+    kind = given[f"{start}.kind"]
+    if not kind and table.profile:
+        kind = layout.kind or ""
     sheet.kind = Menu(f"{start}.kind", "Kind", table.kind or "", kind)
     chosen = {heading: target or NOT_USED for heading, target in layout.renames.items()}
-    sheet.columns = [
-        Menu(f"{start}.column.{at}", heading, table.columns.get(heading, ""), chosen.get(heading, ""))
-        for at, heading in enumerate(layout.headings)
-    ]
-    sheet.constants = list(_constants(table, given, f"{start}.set."))
-    kept = [(f"{start}.{part}", getattr(layout, part)) for part in KEPT_UNSEEN]
+    columns = []
+    for index, heading in enumerate(layout.headings):
+        menu = Menu(
+            name=f"{start}.column.{index}",
+            label=heading,
+            understood=table.columns.get(heading, ""),
+            chosen=chosen.get(heading, ""),
+        )
+        columns.append(menu)
+    sheet.columns = columns
+    sheet.constants = _constants(table, given, f"{start}.set.")
     sheet.hidden = [(f"{start}.headings", orjson.dumps(layout.headings).decode())]
-    sheet.hidden += [
-        (name, given[name] or value) for name, value in kept if given[name] or (value and table.profile)
-    ]
+    for part in KEPT_UNSEEN:
+        name = f"{start}.{part}"
+        value = given[name]
+        if not value and table.profile:
+            value = getattr(layout, part)
+        if value:
+            sheet.hidden.append((name, value))
 
 
-def _constants(table: Understood, given: Given, start: str) -> Iterator[Menu]:
-    typed = {
-        key.removeprefix(start): given[key] for key in given.values if key.startswith(start) and given[key]
-    }
-    values = {
-        **dict.fromkeys(table.missing, ""),
-        **(table.layout.constants if table.profile else {}),
-        **typed,
-    }
-    return (Menu(start + column, column, "", value) for column, value in values.items())
+def _constants(table: Understood, given: Given, start: str) -> list[Menu]:
+    """Give a field for each column that the sheet lacks, or that has one value for every row."""
+    values = dict.fromkeys(table.missing, "")
+    if table.profile:
+        values.update(table.layout.constants)
+    values.update(given.filled_under(start))
+    return [Menu(start + column, column, "", value) for column, value in values.items()]

@@ -27,22 +27,22 @@ class BillingView:
 
     def __init__(self, shared: SharedReports, access: Access) -> None:
         self._snapshot = shared.snapshot
-        self._of = shared.of
+        self._cached = shared.cached
         self._access = access
 
     def invoices(self, participant: str | None = None, dated: Span = ALWAYS) -> Report:
-        """`participant` is one that the view has named."""
-        report = self._of(_listed, (participant,) if participant else tuple(sorted(self._access.own)), dated)
-        # The months' errors may tell of others' facts.
-        return report if self._access.whole else replace(report, warnings=())
+        """List the invoices that may be seen. `participant` is one that the view has named."""
+        participants = [participant] if participant else sorted(self._access.own)
+        report = self._cached(_listed, tuple(participants), dated)
+        if self._access.whole:
+            return report
+        return replace(report, warnings=())  # the months' errors may tell of others' facts
 
     def invoice(self, number: int) -> Invoice:
         found = self._snapshot.aggregate(Invoice, str(number))
         if found is None or not self._access.sees(found.participant):
-            raise Refusal(
-                404,
-                Message("not_found", "there is no such invoice at this batch, or this token may not see it"),
-            )
+            cause = "there is no such invoice at this batch, or this token may not see it"
+            raise Refusal(404, Message("not_found", cause))
         return found
 
     def lines(self, number: int) -> Report:
@@ -62,9 +62,10 @@ class BillingView:
         buffer = io.BytesIO()
         doubts = []
         with zipfile.ZipFile(buffer, "w") as archive:
-            for number in (row["number"] for row in self.invoices(participant, dated)):
+            for row in self.invoices(participant, dated):
+                number = row["number"]
                 name = file_name(self.invoice(number))
-                (paper, warnings) = self.pdf(number)
+                paper, warnings = self.pdf(number)
                 archive.writestr(f"{name}.pdf", paper)
                 archive.writestr(f"{name}.xlsx", render(self.lines(number), "xlsx"))
                 doubts += warnings
@@ -74,7 +75,8 @@ class BillingView:
 
     def unbilled(self, month: str) -> list[int]:
         """Give the month's versions that no run of invoices has taken."""
-        return [version.version for version in Register(self._snapshot).unbilled() if version.month == month]
+        unbilled = Register(self._snapshot).unbilled()
+        return [version.version for version in unbilled if version.month == month]
 
     def evidence(self, month: str, participant: str, scope: Scope) -> bytes:
         return pack(evidence_of(self._snapshot, month, participant, scope))

@@ -29,15 +29,15 @@ class Missing(NamedTuple):
     hints: Sequence[str] = ()
 
 
-class KeepingView:
+class BookkeepingView:
     def __init__(self, shared: SharedReports, access: Access) -> None:
         self._snapshot = shared.snapshot
-        self._of = shared.of
+        self._cached = shared.cached
         self._access = access
 
     def proposals(self) -> Report:
         self._access.require_whole()
-        return self._of(proposals)
+        return self._cached(proposals)
 
     def proposal(self, number: int) -> Report:
         """Give a proposal's effect, as its proposer was shown it."""
@@ -46,7 +46,7 @@ class KeepingView:
 
     def proposed_changes(self, number: int) -> Report:
         self._access.require_whole()
-        return self._of(proposed_changes, number)
+        return self._cached(proposed_changes, number)
 
     def published(self, months: Span) -> Report:
         """List the published figures, for a whole-ledger viewer.
@@ -54,12 +54,12 @@ class KeepingView:
         Whether a figure is needed can depend on anyone's facts.
         """
         self._access.require_whole()
-        return self._of(published, months)
+        return self._cached(published, months)
 
     def missing(self, month: str) -> Missing:
         self._access.require_whole()
         try:
-            self._of(statement, month, None)
+            self._cached(statement, month, None)
         except SettlementError as error:
             return Missing(error.causes, error.hints)
         return Missing()
@@ -69,7 +69,8 @@ class KeepingView:
 
     def fact_counts(self) -> dict[str, int]:
         """Count the facts in force that may be seen."""
-        return self._of(_counts, None if self._access.whole else self._access.own)
+        participants = None if self._access.whole else self._access.own
+        return self._cached(_counts, participants)
 
     def seen_facts_changed(self, month: str) -> bool:
         """Say whether any fact that may be seen, of those that the last version read, has changed since."""
@@ -78,19 +79,20 @@ class KeepingView:
         then = self._snapshot.at(version.read_batch)
         for name in {kind for kind, _ in self._snapshot.touched(reads, version.read_batch)}:
             spans = [(first, last) for kind, first, last in reads if kind == name]
-            old, new = (
-                _seen(snapshot, self._access, kind_named(name), spans) for snapshot in (then, self._snapshot)
-            )
+            old = _seen(then, self._access, kind_named(name), spans)
+            new = _seen(self._snapshot, self._access, kind_named(name), spans)
             if old != new:
                 return True
         return False
 
 
 def _seen(snapshot: Snapshot, visibility: Visibility, kind: Kind, spans: Sequence[Span]) -> set[Values]:
-    streams = sorted({stream for span in spans for stream in snapshot.streams(kind.name, span)})
-    return {
-        e.values for e in snapshot.entries(kind, streams).values() if visibility.sees_fact(kind, e.values)
-    }
+    """Give the facts of a kind that may be seen in some spans of months."""
+    streams: set[str] = set()
+    for span in spans:
+        streams.update(snapshot.streams(kind.name, span))
+    entries = snapshot.entries(kind, sorted(streams)).values()
+    return {entry.values for entry in entries if visibility.sees_fact(kind, entry.values)}
 
 
 def _counts(snapshot: Snapshot, participants: frozenset[str] | None) -> dict[str, int]:

@@ -49,8 +49,8 @@ class SharedReports:
         self.snapshot = snapshot
         self._at = (snapshot.lineage, snapshot.batch)
 
-    def of(self, work: Callable[..., T], *arguments: Hashable) -> T:
-        """`work(known, *arguments)`"""
+    def cached(self, work: Callable[..., T], *arguments: Hashable) -> T:
+        """Give `work(snapshot, *arguments)`, which is worked out only once."""
         key = (self._at, work, arguments)
         return self.report_cache.reports.get(key, lambda: work(self.snapshot, *arguments))
 
@@ -65,7 +65,7 @@ class SharedReports:
 
         return self.report_cache.slow_work.answer((self._at, key), in_a_thread)
 
-    def worked(self, month: str, version: int | None) -> ExplainedLines:
+    def explained_lines(self, month: str, version: int | None) -> ExplainedLines:
         key = (self._at, month, version)
         return self.report_cache.steps.get(key, lambda: work_out(self.snapshot, month, version))
 
@@ -74,22 +74,21 @@ class SharedReports:
 
         A version's are the same at every batch that has it.
         """
+        reports = self.report_cache.reports
         if version is None:
-            return self.report_cache.reports.get(
-                (self._at, _totals, month), lambda: _totals(self.of(statement, month, None))
+            return reports.get(
+                (self._at, _totals, month), lambda: _totals(self.cached(statement, month, None))
             )
         version_of(self.snapshot, month, version)
         key = (self.snapshot.lineage, _totals, month, version)
-        return self.report_cache.reports.get(key, lambda: _totals(statement(self.snapshot, month, version)))
+        return reports.get(key, lambda: _totals(statement(self.snapshot, month, version)))
 
     def moved(self, month: str, start: str, end: str) -> list[LineWithCauses]:
         def work() -> list[LineWithCauses]:
             store = self.report_cache.store
-            points = (
-                point(store, self.snapshot, month, start, "from"),
-                point(store, self.snapshot, month, end, "to"),
-            )
-            return [LineWithCauses(*found) for found in changes_with_causes(*points)]
+            before = point(store, self.snapshot, month, start, "from")
+            after = point(store, self.snapshot, month, end, "to")
+            return [LineWithCauses(*found) for found in changes_with_causes(before, after)]
 
         return self.report_cache.comparisons.get((self._at, month, start, end), work)
 
@@ -98,8 +97,9 @@ def _totals(lines: Report) -> Report:
     amounts: dict[tuple[str, str], list[Decimal]] = defaultdict(list)
     for line in lines:
         amounts[line["participant"], line["charge"]].append(line["amount"])
-    rows = [
-        (*key, exact_sum(a for a in found if a > 0) or None, exact_sum(a for a in found if a < 0) or None)
-        for key, found in amounts.items()
-    ]
+    rows = []
+    for (participant, charge), found in amounts.items():
+        charged = exact_sum(amount for amount in found if amount > 0)
+        credited = exact_sum(amount for amount in found if amount < 0)
+        rows.append((participant, charge, charged or None, credited or None))
     return Report(lines.title, TOTAL_FIELDS, rows)

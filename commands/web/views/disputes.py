@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from itertools import filterfalse
 
 from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.audience import audiences
@@ -20,34 +21,34 @@ from projections.checks.finding import Finding
 
 class DisputesView:
     def __init__(self, shared: SharedReports, access: Access, today: date) -> None:
-        self._of = shared.of
+        self._cached = shared.cached
         self._access = access
         self._today = today
 
     def listed(self) -> Report:
-        report = self._of(list_disputes, self._today)
-        return report if self._access.whole else self._access.disputes(report, self._of(audiences))
+        report = self._cached(list_disputes, self._today)
+        if self._access.whole:
+            return report
+        return self._access.disputes(report, self._cached(audiences))
 
     def errors_if_upheld(self, name: str) -> list[Finding]:
         """Give the errors that would stand in the months that upholding a dispute would resettle."""
         self._access.require_whole()
-        return self._of(_errors_if_upheld, name)
+        return self._cached(_errors_if_upheld, name)
 
     def effect(self, name: str) -> Report:
         """Give a dispute's effect on each participant."""
         if self._access.whole:
-            return self._of(show_dispute, name)
-        dispute = self._of(disputes_in).get(name)
-        if dispute is None or not self._access.sees_dispute(self._of(audiences)[name]):
+            return self._cached(show_dispute, name)
+        dispute = self._cached(disputes_in).get(name)
+        if dispute is None or not self._access.sees_dispute(self._cached(audiences)[name]):
             raise LedgerError(Message("not_found", "no such dispute may be seen"))
-        notes = [
-            f"{fact}: {verb} {fact.kind.describe(fact.values())}"
-            for verb, sheets in zip(("record", "retract"), dispute.proposal, strict=True)
-            for sheet in sheets
-            for fact in sheet.facts()
-            if not self._access.hides(fact)
-        ]
-        effect = self._access.own_rows(self._of(show_dispute, name))
+        notes = []
+        for verb, sheets in zip(("record", "retract"), dispute.proposal, strict=True):
+            for sheet in sheets:
+                for fact in filterfalse(self._access.hides, sheet.facts()):
+                    notes.append(f"{fact}: {verb} {fact.kind.describe(fact.values())}")
+        effect = self._access.own_rows(self._cached(show_dispute, name))
         return replace(effect, title=f"Effect of dispute {name}", notes=notes)
 
 
@@ -58,5 +59,6 @@ def _errors_if_upheld(snapshot: Snapshot, name: str) -> list[Finding]:
     errors = []
     for impact in impacts(snapshot, upheld):
         if impact.is_to_resettle:
-            errors += [found for found in month_findings(upheld, impact.month) if found.severity == "error"]
+            findings = month_findings(upheld, impact.month)
+            errors += [finding for finding in findings if finding.severity == "error"]
     return errors

@@ -20,16 +20,18 @@ class ExplainingView:
     def explanation(
         self, month: str, participant: str, line: Sequence[str | None], version: int | None, *, fold: bool
     ) -> Report:
-        """`line` is a charge, a location and a ref; None stands for any."""
+        """Explain a participant's lines. `line` is a charge, a location and a ref, or None for any."""
         participant = self._named(participant)
-        (charge, location, ref) = line
+        charge, location, ref = line
         report = explain(
-            *(self._snapshot, month, participant),
+            self._snapshot,
+            month,
+            participant,
             charge=charge,
             location=location,
             ref=ref,
-            detail=Detail(fold, hides=None if self._access.whole else self._access.hides),
-            worked=self._shared.worked(month, version),
+            detail=self._detail(fold),
+            worked=self._shared.explained_lines(month, version),
         )
         if self._access.whole:
             return report
@@ -47,20 +49,25 @@ class ExplainingView:
         )
 
     def estimate_explained(self, participant: str, month: str, *, fold: bool) -> Report:
-        detail = Detail(fold, hides=None if self._access.whole else self._access.hides)
-        report = explained(Outlook(self._snapshot, [month]), [self._named(participant)], detail)
+        outlook = Outlook(self._snapshot, [month])
+        report = explained(outlook, [self._named(participant)], self._detail(fold))
         return Report(report.title, (), [], report.batch, document=report.document)
 
     def moved(self, month: str, start: str, end: str) -> list[LineWithCauses]:
         """Give the changed lines, each with its causes."""
         every = self._shared.moved(month, start, end)
-        moved = []
         if self._access.whole:
             return every
+        moved = []
         for change, causes, why in every:
             if self._access.sees(change.key.participant):
-                seen = [cause for cause in map(self._access.cause, causes) if cause]
-                moved.append(
-                    LineWithCauses(change, seen, why if len(seen) == len(causes) else "facts withheld")
-                )
+                seen = list(filter(None, map(self._access.cause, causes)))
+                if len(seen) != len(causes):
+                    why = "facts withheld"
+                moved.append(LineWithCauses(change, seen, why))
         return moved
+
+    def _detail(self, fold: bool) -> Detail:
+        if self._access.whole:
+            return Detail(fold, hides=None)
+        return Detail(fold, hides=self._access.hides)

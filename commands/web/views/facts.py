@@ -17,11 +17,11 @@ from ledger.messages import Message
 class RecordsView:
     def __init__(self, shared: SharedReports, access: Access) -> None:
         self._snapshot = shared.snapshot
-        self._of = shared.of
+        self._cached = shared.cached
         self._access = access
 
     def facts(self, kind: Kind, months: Span = ALWAYS) -> Report:
-        return self._access.facts(kind, self._of(facts, kind.name, months))
+        return self._access.facts(kind, self._cached(facts, kind.name, months))
 
     def history(self, kind: Kind, key: Sequence[str]) -> Report:
         report = self._access.history(kind, history(self._snapshot, kind.name, key))
@@ -35,4 +35,4 @@ class RecordsView:
         return recorded_recipe(self._snapshot, batch, file)
 
     def log(self) -> Report:
-        return self._access.published(self._of(log), LOG_COLUMNS)
+        return self._access.published(self._cached(log), LOG_COLUMNS)

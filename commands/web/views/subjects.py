@@ -20,7 +20,7 @@ from ledger.store.store import Store
 class SubjectsView:
     def __init__(self, shared: SharedReports, access: Access) -> None:
         self._store = shared.report_cache.store
-        self._of = shared.of
+        self._cached = shared.cached
         self._access = access
 
     def declared(self, operation: Operation, arguments: Mapping[str, Any]) -> Report:
@@ -28,7 +28,7 @@ class SubjectsView:
         access = operation.route.access if operation.route else declaring.Access.WHOLE_LEDGER
         if access is declaring.Access.WHOLE_LEDGER:
             self._access.require_whole()
-        report = self._of(_whole_report, self._store, operation, _key_of(operation, arguments))
+        report = self._cached(_whole_report, self._store, operation, _key_of(operation, arguments))
         if access is declaring.Access.EVERY_ROW:
             return self._access.published(report, report.columns)
         return self._access.own_rows(report)
@@ -50,8 +50,8 @@ class SubjectsView:
 
     def curves(self, month: str) -> Report:
         """Give the demand curves. Their warnings speak only of published facts, so everyone gets them."""
-        report = self._of(curves.show_curves, month)
-        shown = self._access.published(report, {f.name for f in curves.FIELDS})
+        report = self._cached(curves.show_curves, month)
+        shown = self._access.published(report, {field.name for field in curves.FIELDS})
         return replace(shown, warnings=report.warnings)
 
     def _ask(self, method: Callable[..., Report], **arguments: Any) -> Report:
@@ -62,8 +62,11 @@ def _key_of(operation: Operation, arguments: Mapping[str, Any]) -> tuple[tuple[s
     """Spell the arguments one way, so that a page and a route share a report."""
     key = []
     for name, value in sorted(arguments.items()):
-        if value != operation.parameters[name].default:
-            key.append((name, tuple(value) if isinstance(value, list) else value))
+        if value == operation.parameters[name].default:
+            continue
+        if isinstance(value, list):
+            value = tuple(value)
+        key.append((name, value))
     return tuple(key)
 
 

@@ -1,6 +1,7 @@
 """Tables that span months. They are made from a view's reports, so they hold nothing that it withholds."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -54,22 +55,20 @@ def months(view: View) -> Report:
     rows = []
     for row in status:
         month = row["month"]
-        lines = []
-        try:
-            if not view.whole and row["state"] == "stale":
-                row |= _own_staleness(view, month)
-        except SettlementError:
-            # Where the fault can only be in another's facts, the last version stands for this participant.
-            row |= {"missing": UNSETTLED} if view.keeping.seen_facts_changed(month) else {"state": "closed"}
+        if not view.whole and row["state"] == "stale":
+            row |= _own_staleness(view, month)
         try:
             lines = list(view.totals(month, row["version"]))
-            sides = [_sum(line[side] for line in lines) for side in SIDES]
-            row |= {"charged": sides[0], "credited": sides[1], "net": _sum(sides)}
         except SettlementError:
+            lines = []
             row["missing"] = row["missing"] or UNSETTLED
+        else:
+            row["charged"] = _sum(line["charged"] for line in lines)
+            row["credited"] = _sum(line["credited"] for line in lines)
+            row["net"] = _sum([row["charged"], row["credited"]])
         # A month may be listed only for another participant's fact.
         if view.whole or lines or row["version"] or month in priced:
-            rows.append(tuple(row.get(field.name) for field in MONTH_FIELDS))
+            rows.append(_cells(row, MONTH_FIELDS))
     return Report(status.title, MONTH_FIELDS, rows, view.batch, warnings=status.warnings)
 
 
@@ -78,28 +77,35 @@ def outline(view: View) -> Report:
     last = {row["month"]: row["version"] for row in view.versions()}
     rows = []
     for month in view.month_names():
-        row = {"month": month, "state": "issued" if month in last else "open", "version": last.get(month)}
-        rows.append(tuple(row.get(field.name) for field in MONTH_FIELDS))
+        state = "issued" if month in last else "open"
+        row = {"month": month, "state": state, "version": last.get(month)}
+        rows.append(_cells(row, MONTH_FIELDS))
     return Report(f"Months, {view.known_as}", MONTH_FIELDS, rows, view.batch)
 
 
 def prices(view: View) -> Report:
     results = view.records.facts(AuctionResult.kind)
-    rows = [(r["month"], r["area"], r["price"]) for r in results if r["auction"] == SPOT]
+    rows = [_cells(row, PRICE_FIELDS) for row in results if row["auction"] == SPOT]
     return Report(f"Spot prices, {view.known_as}", PRICE_FIELDS, rows, view.batch)
 
 
 def costs(view: View, participant: str, span: Span) -> Report:
-    """Cost by charge: as last issued, or computed for an open month. `amount` is the ISO's part."""
+    """List a participant's cost by month and charge. `amount` is the ISO's part.
+
+    A closed month's costs are those last issued; an open month's are computed.
+    """
     rows = []
     warnings = []
     for month, version in _months_in(view, span):
         try:
-            lines = [line for line in view.totals(month, version) if line["participant"] == participant]
+            totals = view.totals(month, version)
         except SettlementError:
             warnings.append(f"{month} is left out: {UNSETTLED}")
             continue
-        by_charge = {line["charge"]: _sum([line["charged"], line["credited"]]) for line in lines}
+        by_charge = {}
+        for line in totals:
+            if line["participant"] == participant:
+                by_charge[line["charge"]] = _sum([line["charged"], line["credited"]])
         deals = [row["amount"] for row in view.bilaterals(month).only([participant])]
         if by_charge or deals:
             row: dict[str, Cell] = {
@@ -110,15 +116,14 @@ def costs(view: View, participant: str, span: Span) -> Report:
                 BILATERAL: _sum(deals) if deals else None,
                 "with_bilateral": _sum([*deals, *by_charge.values()]),
             }
-            rows.append(tuple(row.get(field.name) for field in COST_FIELDS))
+            rows.append(_cells(row, COST_FIELDS))
     warnings += view.errors(participant, tuple(str(month) for month, *_ in rows))
-    return Report(
-        f"Costs of {participant}, {view.known_as}", COST_FIELDS, rows, view.batch, warnings=warnings
-    )
+    title = f"Costs of {participant}, {view.known_as}"
+    return Report(title, COST_FIELDS, rows, view.batch, warnings=warnings)
 
 
 def positions(view: View, participant: str, span: Span) -> Report:
-    """Obligation against holdings, month by month."""
+    """List a participant's obligations against its holdings, month by month."""
     rows: list[tuple[Cell, ...]] = []
     warnings = []
     for month, _ in _months_in(view, span):
@@ -141,20 +146,34 @@ def invoices(view: View, participant: str) -> Report:
         for version in versions:
             own = list(view.totals(month, version["version"]).only([participant]))
             if own != before:
-                amounts = [row[side] for row in own for side in SIDES]
-                amounts += (row[side].copy_negate() for row in before for side in SIDES if row[side])
+                amounts = _amounts(own)
+                amounts += [amount.copy_negate() for amount in _amounts(before)]
                 covers = f"{month} v{version['version']}"
                 billed[month_of(version["invoice_date"])].append((covers, _sum(amounts)))
             before = own
-    rows = [
-        (month, ", ".join(covers for covers, _ in parts), _sum(amount for _, amount in parts))
-        for month, parts in sorted(billed.items())
-    ]
+    rows = []
+    for month, parts in sorted(billed.items()):
+        covered, totals = zip(*parts, strict=True)
+        rows.append((month, ", ".join(covered), _sum(totals)))
     return Report(f"Invoices to {participant}, {view.known_as}", INVOICE_FIELDS, rows, view.batch)
 
 
+def _amounts(totals: Iterable[dict[str, Any]]) -> list[Decimal]:
+    """List what some rows of totals charge and credit."""
+    amounts = []
+    for row in totals:
+        amounts += [row[side] for side in SIDES if row[side]]
+    return amounts
+
+
+def _cells(row: Mapping[str, Cell], fields: Sequence[Field]) -> tuple[Cell, ...]:
+    return tuple(row.get(field.name) for field in fields)
+
+
 def _months_in(view: View, span: Span) -> list[tuple[str, int | None]]:
-    return [(row["month"], row["version"]) for row in months(view) if span[0] <= row["month"] <= span[1]]
+    """List the months of a span, each with its last version."""
+    first, last = span
+    return [(row["month"], row["version"]) for row in months(view) if first <= row["month"] <= last]
 
 
 def _own_staleness(view: View, month: str) -> dict[str, Cell]:
@@ -162,10 +181,21 @@ def _own_staleness(view: View, month: str) -> dict[str, Cell]:
 
     To a participant, a month is stale only if its own lines would change.
     """
-    by_participant = grouped(view.unbilled(month), lambda row: row["participant"])
+    try:
+        unbilled = view.unbilled(month)
+    except SettlementError:
+        if view.keeping.seen_facts_changed(month):
+            return {"missing": UNSETTLED}
+        # The fault can only be in another's facts, so the last version stands for this participant.
+        return {"state": "closed"}
+    by_participant = grouped(unbilled, lambda row: row["participant"])
     if not by_participant:
         return {"state": "closed"}
-    sides = Sides.of([Q(str(_sum(row["change"] for row in rows))) for rows in by_participant.values()])
+    net_changes = []
+    for rows in by_participant.values():
+        net_change = _sum(row["change"] for row in rows)
+        net_changes.append(Q(str(net_change)))
+    sides = Sides.of(net_changes)
     return {"to_charge": money(sides.charged), "to_credit": money(sides.credited)}
 
 

@@ -23,7 +23,7 @@ from commands.reports.status import status
 from commands.web.auth.access import Access, Viewer
 from commands.web.refusals import Refusal
 from commands.web.views.billing import BillingView
-from commands.web.views.bookkeeping import KeepingView
+from commands.web.views.bookkeeping import BookkeepingView
 from commands.web.views.cache import ReportCache, SharedReports
 from commands.web.views.disputes import DisputesView
 from commands.web.views.explain import ExplainingView
@@ -48,7 +48,7 @@ VERSION_FIELDS = (
 
 
 class View:
-    """It gives the months and their bills itself, and every other subject through one of its parts."""
+    """One viewer's reports. It gives the months and their bills itself, and the rest through its parts."""
 
     def __init__(self, report_cache: ReportCache, viewer: Viewer, as_of: AsOf) -> None:
         head = report_cache.store.snapshot()
@@ -60,15 +60,17 @@ class View:
                 raise Refusal(404, error.message) from None
             raise
         self._shared = SharedReports(report_cache, self._snapshot)
-        self._of = self._shared.of
-        self._access = Access(viewer, partial(self._of, scrs_of, viewer.participants))
+        self._cached = self._shared.cached
+        self._access = Access(viewer, partial(self._cached, scrs_of, viewer.participants))
         self.whole = self._access.whole
         self.billing = BillingView(self._shared, self._access)
-        self.keeping = KeepingView(self._shared, self._access)
+        self.keeping = BookkeepingView(self._shared, self._access)
         self.records = RecordsView(self._shared, self._access)
         self.subjects = SubjectsView(self._shared, self._access)
         self.explaining = ExplainingView(self._shared, self._access, self.participant)
-        self._today = day_asked(self._snapshot, None if as_of == head.batch else as_of)
+        if as_of == head.batch:  # a page that is pinned to the last batch is still about today
+            as_of = None
+        self._today = day_asked(self._snapshot, as_of)
         self.disputes = DisputesView(self._shared, self._access, self._today)
         self.batch = self._snapshot.batch
         self.last_batch = head.batch
@@ -96,16 +98,16 @@ class View:
 
         For a participant, `stale` is only a hint to look at its own changes: see `summaries.months`.
         """
-        report = self._of(status)
+        report = self._cached(status)
         shown = self._access.published(report, {"month", "state", "version"})
         if self.whole:
             return shown
         at = report.columns.index("disputes")
         own = [row["id"] for row in self.disputes.listed()]
-        rows = [
-            (*row[:at], " ".join(name for name in own if f" {name} " in f" {full[at]} "), *row[at + 1 :])
-            for row, full in zip(shown.rows, report.rows, strict=True)
-        ]
+        rows = []
+        for row, whole_row in zip(shown.rows, report.rows, strict=True):
+            disputes = " ".join(name for name in own if f" {name} " in f" {whole_row[at]} ")
+            rows.append((*row[:at], disputes, *row[at + 1 :]))
         return replace(shown, rows=rows)
 
     def soon(self, work: Callable[["View"], Answer]) -> Answer | None:
@@ -116,42 +118,48 @@ class View:
     def month_names(self) -> list[str]:
         """List the months without settling any. An open month may be no concern of a participant."""
         closed = frozenset(closed_months(self._snapshot))
-        still_open = months_with_facts(self._snapshot, closed, published=False) if self.whole else []
-        return sorted([*closed, *still_open])
+        months = list(closed)
+        if self.whole:
+            months += months_with_facts(self._snapshot, closed, published=False)
+        return sorted(months)
 
     def versions(self, month: str | None = None) -> Report:
         months = closed_months(self._snapshot) if month is None else [month]
-        issued = [version for name in months for version in versions_of(self._snapshot, name)]
-        rows = [(v.month, v.version, date.fromisoformat(v.date), v.read_batch) for v in issued]
+        rows = []
+        for name in months:
+            for issued in versions_of(self._snapshot, name):
+                invoice_date = date.fromisoformat(issued.date)
+                rows.append((issued.month, issued.version, invoice_date, issued.read_batch))
         return Report(f"Issued versions, {self.known_as}", VERSION_FIELDS, rows, self.batch)
 
     def statement(self, month: str, version: int | None = None) -> Report:
-        return self._access.own_rows(self._of(statement, month, version))
+        return self._access.own_rows(self._cached(statement, month, version))
 
     def unbilled(self, month: str) -> Report:
         """Give what resettling a closed month would bill."""
-        return self._access.own_rows(self._of(unbilled, month))
+        return self._access.own_rows(self._cached(unbilled, month))
 
     def totals(self, month: str, version: int | None) -> Report:
         return self._access.own_rows(self._shared.totals(month, version))
 
     def estimate(self, participant: str, span: Span) -> dict[str, Report]:
         """Give one participant's tables, by name, with the errors that the viewer may see."""
-        made = self._of(estimate_of, self.participant(participant), span)
+        made = self._cached(estimate_of, self.participant(participant), span)
         errors = as_warnings(list(filter(self._access.sees_finding, made.errors)))
-        return {
-            name: replace(table, warnings=[*errors, *table.warnings]) for name, table in made.tables.items()
-        }
+        tables = {}
+        for name, table in made.tables.items():
+            tables[name] = replace(table, warnings=[*errors, *table.warnings])
+        return tables
 
     def bilaterals(self, month: str) -> Report:
-        return self._access.own_rows(self._of(bilaterals, month))
+        return self._access.own_rows(self._cached(bilaterals, month))
 
     def findings(self, month: str) -> list[Finding]:
-        return list(filter(self._access.sees_finding, self._of(month_findings, month)))
+        return list(filter(self._access.sees_finding, self._cached(month_findings, month)))
 
     def errors(self, participant: str, months: tuple[str, ...]) -> list[str]:
         """Word the errors that bear on a participant's money in these months, and that the viewer may see."""
-        found = concerning(self._of(standing_errors, months), [participant])
+        found = concerning(self._cached(standing_errors, months), [participant])
         return as_warnings(list(filter(self._access.sees_finding, found)))
 
     def check(self, month: str, version: int | None = None) -> Report:
@@ -161,14 +169,13 @@ class View:
         """
         if version is not None:
             self._access.require_whole()
-            return self._of(check, (month, month), version)
+            return self._cached(check, (month, month), version)
         found = self.findings(month)
-        listed = (
-            listed_now(self._snapshot, found)
-            if self.whole
-            else [(month, KeptFinding.of(f, origins=False)) for f in found]
-        )
+        if self.whole:
+            listed = listed_now(self._snapshot, found)
+        else:
+            listed = [(month, KeptFinding.of(finding, origins=False)) for finding in found]
         return findings_report(f"Findings for {month}, {self.known_as}", listed, self.batch)
 
     def invoice(self, month: str, participant: str) -> Report:
-        return self._access.own_rows(self._of(invoice, month, self.participant(participant)))
+        return self._access.own_rows(self._cached(invoice, month, self.participant(participant)))
