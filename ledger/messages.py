@@ -45,7 +45,9 @@ class Message(str):
         return phrase(other, self)
 
     def removeprefix(self, prefix: str, /) -> str:
-        return cut(self, len(prefix), len(self)) if self.startswith(prefix) else self
+        if not self.startswith(prefix):
+            return self
+        return cut(self, len(prefix), len(self))
 
     def partition(self, separator: str, /) -> tuple[str, str, str]:
         return self._around(*super().partition(separator))
@@ -74,7 +76,8 @@ class Argument(Remedy):
     name: str
 
     def __new__(cls, name: str) -> Self:
-        remedy = super().__new__(cls, "", f"`ReadOptions.{name}`" if name in READ_OPTIONS else f"`{name}`")
+        in_python = f"ReadOptions.{name}" if name in READ_OPTIONS else name
+        remedy = super().__new__(cls, "", f"`{in_python}`")
         remedy.name = name
         return remedy
 
@@ -159,7 +162,9 @@ def phrase(*parts: str) -> str:
 
 def join(between: str, texts: Iterable[str]) -> str:
     """Do as `str.join` does, and keep the remedies."""
-    parts = [part for text in texts for part in (between, text)]
+    parts: list[str] = []
+    for text in texts:
+        parts += (between, text)
     return phrase(*parts[1:])
 
 
@@ -209,20 +214,27 @@ def _call(operation: str, positional: Sequence[Any], values: Mapping[str, Any]) 
     if operation == "template":  # which Python has no method for
         return f"icap-ledger template {' '.join(positional)}"
     own = {name: value for name, value in values.items() if name != "as_of"}
-    call = f"{operation}({', '.join([*map(_literal, positional), *_keywords(own)])})"
+    arguments = [*map(_literal, positional), *_keywords(own)]
+    call = f"{operation}({', '.join(arguments)})"
     if operation == "Ledger":
         return call
     if operation in _OF_A_LEDGER or operation.startswith("record_"):
         return f"ledger.{call}"
-    as_of = f"as_of={_literal(values['as_of'])}" if "as_of" in values else ""
-    return f"ledger.view({as_of}).{call}"
+    if "as_of" in values:
+        return f"ledger.view(as_of={_literal(values['as_of'])}).{call}"
+    return f"ledger.view().{call}"
 
 
 def _keywords(values: Mapping[str, Any]) -> list[str]:
     """Spell arguments in Python, where those about files go together in one ReadOptions."""
-    spelled = {name: f"{name}={_literal(value)}" for name, value in values.items()}
-    keywords = [text for name, text in spelled.items() if name not in READ_OPTIONS]
-    options = [text for name, text in spelled.items() if name in READ_OPTIONS]
+    keywords = []
+    options = []
+    for name, value in values.items():
+        spelled = f"{name}={_literal(value)}"
+        if name in READ_OPTIONS:
+            options.append(spelled)
+        else:
+            keywords.append(spelled)
     if options:
         keywords.append(f"options=ReadOptions({', '.join(options)})")
     return keywords
@@ -230,5 +242,6 @@ def _keywords(values: Mapping[str, Any]) -> list[str]:
 
 def _literal(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key!r}: {_literal(each)}" for key, each in value.items()) + "}"
+        pairs = [f"{key!r}: {_literal(each)}" for key, each in value.items()]
+        return "{" + ", ".join(pairs) + "}"
     return "..." if value is ... else repr(value)

@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., None])
 
 @dataclass(frozen=True)
 class Command:
-    """It takes its operations' parameters, and then its function's own.
+    """A command, which takes its operations' parameters and then its function's own.
 
     The function gets the first as a `Call`. Any of its parameters whose type is a dataclass stands for that
     dataclass's options, and any that has the name of a declared one takes its place.
@@ -63,7 +63,8 @@ class Call:
         """Do an operation, by default the first, on a Ledger or a View. It gets the arguments that it has."""
         operation = operation or self.operations[0]
         given = self.arguments | more
-        return operation.run(owner, {name: given[name] for name in operation.parameters if name in given})
+        taken = {name: given[name] for name in operation.parameters if name in given}
+        return operation.run(owner, taken)
 
 
 BY_HAND: dict[str, Command] = {}

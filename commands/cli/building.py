@@ -90,8 +90,11 @@ def _declared() -> dict[str, Command | Operation]:
     """Give what each command is made from, by its words and in order of rank."""
     for module in iter_modules([str(Path(__file__).with_name("subcommands"))]):
         import_module(f"{__package__}.subcommands.{module.name}")
-    regular = {each.words: each for each in every_operation().values() if each.command == each.words}
-    found: dict[str, Command | Operation] = {**regular, **BY_HAND}
+    found: dict[str, Command | Operation] = {}
+    for operation in every_operation().values():
+        if operation.command == operation.words:  # or else it is a flag of another's command
+            found[operation.words] = operation
+    found.update(BY_HAND)
     return dict(sorted(found.items(), key=lambda item: item[1].rank))
 
 
@@ -143,6 +146,7 @@ def _in_full(parent: typer.Typer, name: str, declared: Command | Operation) -> N
 
 def _only_listed(parent: typer.Typer, name: str, declared: Command | Operation) -> None:
     command = declared if isinstance(declared, Command) else Command.of([declared], _nothing)
-    first_sentence = re.split(r"(?<=\.)\s", command.help)[0]
-    summary = worded(first_sentence, command) if "`" in first_sentence else first_sentence
+    summary = re.split(r"(?<=\.)\s", command.help)[0]
+    if "`" in summary:
+        summary = worded(summary, command)
     parent.command(name, help=summary, rich_help_panel=command.task.value)(_nothing)

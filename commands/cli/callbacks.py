@@ -23,7 +23,9 @@ _UNGUARDED = ("output", "target", "font")  # paths that --output could not repla
 
 def worded(text: str, command: Command) -> str:
     """Put a flag or a command in place of each Python name in backquotes."""
-    own = {name: each for operation in command.operations for name, each in operation.parameters.items()}
+    own: dict[str, Parameter] = {}
+    for operation in command.operations:
+        own.update(operation.parameters)
 
     def word(found: re.Match[str]) -> str:
         name = found[1]
@@ -33,7 +35,9 @@ def worded(text: str, command: Command) -> str:
         if words and words != command.words:
             return words.removeprefix(f"{command.words} ")
         flag = flag_for(name)
-        return flag.flag if flag and flag.flag else name
+        if flag and flag.flag:
+            return flag.flag
+        return name
 
     return re.sub(r"`(\w+)`", word, text)
 
@@ -54,7 +58,7 @@ def callback_of(command: Command) -> Callable[..., None]:
 
 
 class _Layout:
-    """Lays a command's parameters out flat, and gathers what was typed for them again."""
+    """A command's parameters laid out flat. It also gathers what was typed for them again."""
 
     def __init__(self, command: Command) -> None:
         self._command = command
@@ -107,8 +111,11 @@ class _Layout:
 
     def paths_read(self, given: dict[str, Any]) -> Iterator[str]:
         for name in self._paths:
-            paths = given.get(name) or []
-            yield from paths if isinstance(paths, list) else [paths]
+            value = given.get(name)
+            if isinstance(value, list):
+                yield from value
+            elif value:
+                yield value
 
     def arguments(self, context: typer.Context, given: dict[str, Any]) -> dict[str, Any]:
         """Give what the command's function takes."""
@@ -139,7 +146,7 @@ def _keyword(name: str, annotation: Any, default: Any = inspect.Parameter.empty)
 
 
 def _type_of(parameter: Parameter) -> Any:
-    """Most values stay text, which the operation's own parsers then read."""
+    """Give the type for Typer. Most values stay text, which the operation's own parsers then read."""
     if parameter.is_list:
         return list[str]
     if parameter.shape == "choice":
@@ -159,7 +166,9 @@ def _typer_info(parameter: Parameter, help: str, panel: str | None) -> Any:
     metavar = parameter.about.metavar or None
     if parameter.is_positional:
         metavar = metavar or parameter.name.upper()
-        return typer.Argument(metavar=metavar if parameter.is_required else f"[{metavar}]", help=help)
+        if not parameter.is_required:
+            metavar = f"[{metavar}]"
+        return typer.Argument(metavar=metavar, help=help)
     flag = parameter.flag
     if parameter.shape == "switch" and parameter.default is None:
         flag = f"{flag}/--no-{flag.removeprefix('--')}"
@@ -173,8 +182,5 @@ def _refuse_replacing_input(output: Path | None, inputs: Iterator[str]) -> None:
 
     for path in inputs:
         if any(output.resolve().is_relative_to(Path(found).resolve()) for found in expanded(path)):
-            raise LedgerError(
-                Message(
-                    "would_overwrite", f"{output} is one of the files to be read; choose another for --output"
-                )
-            )
+            cause = f"{output} is one of the files to be read; choose another for --output"
+            raise LedgerError(Message("would_overwrite", cause))

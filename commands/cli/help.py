@@ -13,30 +13,32 @@ FOR_WHAT_IF = "Reading the files of --with"
 
 class ByTask(TyperGroup):
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        _section(formatter, "Options", [each.get_help_record(ctx) for each in self.get_params(ctx)])
+        _section(formatter, "Options", _records(ctx, self.get_params(ctx)))
         width = max(map(len, self.commands))
         room = formatter.width - width - 6
         for task in Task:
-            listed = [
-                (name.ljust(width), command.get_short_help_str(room))
-                for name, command in self.commands.items()
-                if _panel_of(command) == task.value
-            ]
+            listed = []
+            for name, command in self.commands.items():
+                if _panel_of(command) == task.value:
+                    listed.append((name.ljust(width), command.get_short_help_str(room)))
             _section(formatter, task.value, listed)
 
 
 class FileOptionsApart(TyperCommand):
-    """A report reads files only for --with, so there the options for reading them are only named."""
+    """A command whose help lists the options for reading files apart.
+
+    A report reads files only for --with, so there those options are only named.
+    """
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         # Typer would double the brackets of an optional argument, and put the others in braces.
         return ["[OPTIONS]", *(str(each.metavar) for each in self._arguments())]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        _section(formatter, "Arguments", [(each.metavar, each.help or "") for each in self._arguments()])
-        _section(formatter, "Options", [each.get_help_record(ctx) for each in self._options(ctx, None)])
-        reading = self._options(ctx, READING_FILES)
-        _section(formatter, READING_FILES, [each.get_help_record(ctx) for each in reading])
+        arguments = [(each.metavar, each.help or "") for each in self._arguments()]
+        _section(formatter, "Arguments", arguments)
+        _section(formatter, "Options", _records(ctx, self._options(ctx, None)))
+        _section(formatter, READING_FILES, _records(ctx, self._options(ctx, READING_FILES)))
         flags = ", ".join(each.opts[0] for each in self._options(ctx, FOR_WHAT_IF))
         if flags:
             formatter.write_paragraph()
@@ -48,6 +50,10 @@ class FileOptionsApart(TyperCommand):
     def _options(self, ctx: Any, panel: str | None) -> list[Any]:
         options = [each for each in self.get_params(ctx) if each.param_type_name == "option"]
         return [each for each in options if _panel_of(each) == panel]
+
+
+def _records(ctx: Any, options: list[Any]) -> list[Any]:
+    return [option.get_help_record(ctx) for option in options]
 
 
 def _panel_of(part: Any) -> str | None:

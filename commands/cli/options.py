@@ -19,7 +19,7 @@ from ledger.messages import Message
 
 if TYPE_CHECKING:
     from commands.cli.viewing import CommandView
-    from commands.readers.questions import Question as ReadersQuestion
+    from commands.readers.questions import Question
     from commands.writers.report import Report
     from ledger.store.batches import Stamp
     from ledger.store.store import Store
@@ -29,6 +29,9 @@ LedgerOption = Annotated[str | None, Option("--ledger", metavar=LEDGER.metavar, 
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file; its ending sets the format.")
 ]
+
+
+FormatName = Literal["table", "csv", "json", "xlsx", "parquet"]
 
 
 @dataclass
@@ -55,9 +58,7 @@ class Place:
 
 @dataclass
 class Output(Place):
-    format: Annotated[Literal["table", "csv", "json", "xlsx", "parquet"] | None, About("Default: table.")] = (
-        None
-    )
+    format: Annotated[FormatName | None, About("Default: table.")] = None
     output: OutputOption = None
 
     def __post_init__(self) -> None:
@@ -128,11 +129,8 @@ class Files:
         pairs = getattr(self, name) or ()
         for pair in pairs:
             if "=" not in pair:
-                raise UsageError(
-                    Message(
-                        "bad_argument", f"{READING[name].flag} '{pair}': expected two parts with = between"
-                    )
-                )
+                cause = f"{READING[name].flag} '{pair}': expected two parts with = between"
+                raise UsageError(Message("bad_argument", cause))
         return pairs
 
 
@@ -141,7 +139,7 @@ def _is_at_terminal() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
 
 
-def _ask(question: "ReadersQuestion") -> str | None:
+def _ask(question: "Question") -> str | None:
     from commands.cli.prompts import ask
 
     return ask(question)
@@ -158,7 +156,8 @@ class Write(Output):
         from commands.reports.common import arguments
         from ledger.store.batches import Stamp
 
-        return Stamp(self.reason, self.actor, arguments.moment(self.recorded_at, "recorded_at"), self.dry_run)
+        recorded_at = arguments.moment(self.recorded_at, "recorded_at")
+        return Stamp(self.reason, self.actor, recorded_at, self.dry_run)
 
 
 @dataclass
@@ -179,13 +178,15 @@ class Tree:
 
 
 @dataclass
-class Question(Files, Output):
+class ReportOptions(Files, Output):
     as_of: Annotated[str | None, VIEWING["as_of"]] = None
     participant: Annotated[Sequence[str] | None, VIEWING["participant"]] = None
     what_if: Annotated[Sequence[str] | None, VIEWING["what_if"]] = None
 
     def sole_participant(self, argument: str | None) -> str:
-        named = {name.casefold(): name for name in (argument, *(self.participant or ())) if name}
+        """Give the one participant that the argument and --participant name between them."""
+        names = [argument, *(self.participant or ())]
+        named = {name.casefold(): name for name in names if name}
         if len(named) != 1:
             raise UsageError(Message("bad_argument", "name one participant"))
         return named.popitem()[1]
@@ -199,8 +200,10 @@ class Question(Files, Output):
         as_of = arguments.as_of(self.as_of, "as_of")
         with self.store() as store:
             options = PLAIN
-            if self.what_if:
-                options = self.options_for_others() if has_own_files else self.options()
+            if self.what_if and has_own_files:
+                options = self.options_for_others()
+            elif self.what_if:
+                options = self.options()
             view = CommandView(store, as_of, self.participant or (), self.what_if or (), options)
             view.present(self._presentation(tree or Tree()))
             yield view

@@ -22,7 +22,11 @@ _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".tsv", ".jsonl", ".html")
 
 
 def format_for(asked: Format | None, output: Path | None, default: Format = "table") -> Format:
-    return asked or _BY_SUFFIX.get(output.suffix.lower() if output else "", default)
+    if asked:
+        return asked
+    if output:
+        return _BY_SUFFIX.get(output.suffix.lower(), default)
+    return default
 
 
 def check_destination(asked: Format | None, output: Path | None) -> None:
@@ -31,16 +35,11 @@ def check_destination(asked: Format | None, output: Path | None) -> None:
     if output:
         check_writable(output)
         if asked is None and output.suffix.lower() in _NOT_WRITTEN:
-            raise UsageError(
-                Message(
-                    "bad_argument",
-                    f"{output.suffix} files are not written; use .xlsx, .csv, .json, .parquet or .txt",
-                )
-            )
+            cause = f"{output.suffix} files are not written; use .xlsx, .csv, .json, .parquet or .txt"
+            raise UsageError(Message("bad_argument", cause))
     elif asked in _BINARY and sys.stdout.isatty():
-        raise UsageError(
-            Message("bad_argument", f"{_BINARY[asked]} cannot go to the terminal: add --output FILE.{asked}")
-        )
+        cause = f"{_BINARY[asked]} cannot go to the terminal: add --output FILE.{asked}"
+        raise UsageError(Message("bad_argument", cause))
 
 
 def show(report: Report, asked: Format | None, output: Path | None) -> None:
@@ -58,23 +57,33 @@ def show(report: Report, asked: Format | None, output: Path | None) -> None:
 
 
 def _give(report: Report, format: Format, output: Path | None) -> None:
-    data = render(report, format, PAGE_WIDTH if output else page_width())
-    emit(for_spreadsheets(data) if output and format == "csv" else data, output)
+    width = PAGE_WIDTH if output else page_width()
+    data = render(report, format, width)
+    if output and format == "csv":
+        data = for_spreadsheets(data)
+    emit(data, output)
     if format != "table" or output:
         for note in report.notes:
             print(inert(note), file=sys.stderr)
 
 
 def _rescue(report: Recorded, format: Format, output: Path | None, error: Exception) -> None:
-    """Running the write again would change nothing, and so would not give this report."""
+    """Say that a write's report was not saved, and print it if it was meant for a file.
+
+    Running the write again would change nothing, and so would not give this report.
+    """
     cause = getattr(error, "strerror", None) or for_a_shell(message_of(error)) or "out of memory"
     lost = (
         f"batch {report.batch} is recorded, so do not run this again, but its report was not saved: {cause}"
     )
-    warn([f"{lost}; it goes to standard output instead" if output else lost])
+    if output:
+        lost += "; it goes to standard output instead"
+    warn([lost])
+    if format in _BINARY:
+        format = "csv"
     try:
         if output:
-            _give(report, "csv" if format in _BINARY else format, None)
+            _give(report, format, None)
         sys.stdout.flush()
     except (OSError, MemoryError):
         # Or Python would try again as it ends, and exit with a status of its own.

@@ -14,7 +14,7 @@ from ledger.store.store import holding_lock
 
 
 class _Chooser(PromptBase[str]):
-    """Takes a choice by its own words or by its number. An empty line gives an empty answer."""
+    """A prompt that takes a choice by its words or its number. An empty line is an empty answer."""
 
     def __init__(self, question: Question, console: Console) -> None:
         other = "or another value, " if question.is_open else ""
@@ -24,7 +24,8 @@ class _Chooser(PromptBase[str]):
     def process_response(self, value: str) -> str:
         typed = value.strip()
         choices = self._question.choices
-        answers = dict(zip(_labels(self._question), (choice.answer for choice in choices), strict=True))
+        labelled = zip(_labels(self._question), choices, strict=True)
+        answers = {label: choice.answer for label, choice in labelled}
         answers |= {choice.answer.casefold(): choice.answer for choice in choices}
         if "yes" in answers and "no" in answers:
             answers = {"y": answers["yes"], "n": answers["no"]} | answers

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from commands.cli.app import Call, Command
-from commands.cli.options import Files, Output, Question, Tree, Write
+from commands.cli.options import Files, Output, ReportOptions, Tree, Write
 from commands.operations.catalog import every_operation, is_report
 from commands.operations.declaring import Operation
 from commands.operations.parameters import WRITING
@@ -28,18 +28,21 @@ def regular_command(operation: Operation) -> Command:
         return Command.of([operation], _report, has_trees=has_trees)
     if not operation.is_write:
         return Command.of([operation], _upkeep)
-    return Command.of([operation], _write_from_files if operation.reads_files else _write)
+    if operation.reads_files:
+        return Command.of([operation], _write_from_files)
+    return Command.of([operation], _write)
 
 
-def _report(call: Call, tree: Tree, question: Question) -> None:
+def _report(call: Call, tree: Tree, question: ReportOptions) -> None:
     tree.require_explained(call.arguments.get("explain", False))
     has_own_files = call.operations[0].reads_files
     with question.view(tree, has_own_files=has_own_files) as view:
-        question.show(call.on(view, options=question.options() if has_own_files else None))
+        options = question.options() if has_own_files else None
+        question.show(call.on(view, options=options))
 
 
 def _report_or_record(
-    call: Call, tree: Tree, question: Question, write: Write, record: RecordOption = False
+    call: Call, tree: Tree, question: ReportOptions, write: Write, record: RecordOption = False
 ) -> None:
     report, recording = call.operations
     tree.require_explained(call.arguments.get("explain", False))
@@ -50,12 +53,8 @@ def _report_or_record(
             question.show(call.on(view, options=options))
         return
     if question.what_if or question.as_of is not None:
-        raise UsageError(
-            Message(
-                "conflicting_arguments",
-                "--record works from the ledger as it stands, so not with --with or --as-of",
-            )
-        )
+        cause = "--record works from the ledger as it stands, so not with --with or --as-of"
+        raise UsageError(Message("conflicting_arguments", cause))
     arguments = _of_one_month(call)
     stamp = write.stamp()
     if call.arguments.get("correct"):  # before any file is read, which can take minutes

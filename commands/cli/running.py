@@ -5,6 +5,7 @@ import re
 import shlex
 import sys
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from commands.cli.building import built_for
@@ -34,20 +35,19 @@ def _names_files(word: str) -> bool:
 
 
 def _refuse_stray_secrets(words: Sequence[str]) -> None:
-    """Usage errors quote the word at fault, which must not be one that holds a password."""
-    pairs = zip(["", *words], words, strict=False)
-    rest = [word for before, word in pairs if "--ledger" not in (before, word)]
-    rest = [
-        word for word in rest if word not in ("--follow", "--rebuild") and not word.startswith("--ledger=")
-    ]
-    for before, word in zip(["", *rest], rest, strict=False):
+    """Refuse a database's address that is out of place.
+
+    Usage errors quote the word at fault, which must not be one that holds a password.
+    """
+    rest = []
+    for before, word in pairwise(["", *words]):
+        names_ledger = "--ledger" in (before, word) or word.startswith("--ledger=")
+        if not names_ledger and word not in ("--follow", "--rebuild"):
+            rest.append(word)
+    for before, word in pairwise(["", *rest]):
         if _CONNECTION.match(word) and before != "sync":  # which takes a second database
-            raise UsageError(
-                Message(
-                    "bad_argument",
-                    "a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER",
-                )
-            )
+            cause = "a database goes after --ledger, as one postgresql:// URL, or in ICAP_LEDGER"
+            raise UsageError(Message("bad_argument", cause))
 
 
 def _mended(words: Sequence[str], error: LedgerError) -> str:
@@ -71,8 +71,10 @@ def _company_to_give(problem: Problem) -> str:
     """Give the id that would mend a file that names no company, where one is known."""
     if problem.code != "company_needed":
         return ""
-    given = [remedy for remedy in remedies_in(problem.cause) if isinstance(remedy, Give)]
-    return str(given[0].values["company"]) if given else ""
+    for remedy in remedies_in(problem.cause):
+        if isinstance(remedy, Give):
+            return str(remedy.values["company"])
+    return ""
 
 
 def run(words: Sequence[str], web_server: Callable[[], object] | None = None) -> int:
@@ -83,9 +85,8 @@ def run(words: Sequence[str], web_server: Callable[[], object] | None = None) ->
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except LedgerError as error:
-        return _fail(
-            for_a_shell(error.message) + _mended(words, error), 2 if isinstance(error, UsageError) else 1
-        )
+        status = 2 if isinstance(error, UsageError) else 1
+        return _fail(for_a_shell(error.message) + _mended(words, error), status)
     except OSError as error:
         return _fail(f"{error.filename or 'output'}: {error.strerror or error}")
     except MemoryError:

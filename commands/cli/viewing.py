@@ -44,5 +44,6 @@ class CommandView(View):
         from commands.writers.documents.fonts import Fonts
 
         invoice = chosen(self._snapshot, number, self._only, span_of(dated))[0]
-        data, warnings = invoice_pdf(self._snapshot, invoice, Fonts(Path(font) if font else None))
+        font_path = Path(font) if font else None
+        data, warnings = invoice_pdf(self._snapshot, invoice, Fonts(font_path))
         return data, [*self._warnings, *warnings]

@@ -80,4 +80,5 @@ def verify(path: Verified, *sources: Sources, key: PublicKey = None) -> "Report"
     """Check an evidence pack or an export, with no ledger. Any failure makes the report's `ok` False."""
     from commands.reports.audit.evidence import verifying
 
-    return verifying.verify(Path(path), Path(key) if key else None, sources)
+    public_key = Path(key) if key else None
+    return verifying.verify(Path(path), public_key, sources)

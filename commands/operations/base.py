@@ -120,4 +120,5 @@ class ViewBase:
         from commands.reports.ranges.monthly import Monthly
 
         can_share = self._presentation.may_start_processes and (os.cpu_count() or 1) > 1
-        return Monthly(self._snapshot, self._only, partial, self._store.location if can_share else None)
+        location = self._store.location if can_share else None
+        return Monthly(self._snapshot, self._only, partial, location)

@@ -99,7 +99,8 @@ class BillingReports(ViewBase):
         if output is not None:
             from commands.reports.billing.papers import write_invoices
 
-            return write_invoices(self._snapshot, found, Path(output), Path(font) if font else None)
+            font_path = Path(font) if font else None
+            return write_invoices(self._snapshot, found, Path(output), font_path)
         if number is None:
             return invoice_list(self._snapshot, found, self._only)
         return invoice_lines(self._snapshot, found[0])

@@ -126,10 +126,11 @@ class CompanyReports(ViewBase):
         from commands.reports.common import arguments
         from commands.reports.reconcile.reconciling import reconcile
 
+        paths = [path] if isinstance(path, str | os.PathLike) else path
         return reconcile(
             self._snapshot,
             month,
-            [path] if isinstance(path, str | os.PathLike) else path,
+            paths,
             options,
             charges=[charges] if charges else [],
             tolerance=arguments.tolerance(tolerance),

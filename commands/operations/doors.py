@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 
 class OpenLedger(Ledger):
-    """Its writes take the door's stamp, which can ask for a preview or hold an idempotency key."""
+    """A Ledger on an open store, whose writes take the door's stamp.
+
+    That stamp can ask for a preview, or hold an idempotency key.
+    """
 
     def __init__(self, store: "Store", stamp: "Stamp", presentation: Presentation | None = None) -> None:
         self._store = store

@@ -220,7 +220,8 @@ class FactReports(ViewBase):
         """
         from commands.reports.facts.recipes import recorded_recipe
 
-        return recorded_recipe(self._snapshot, batch, None if file is None else os.fspath(file))
+        name = None if file is None else os.fspath(file)
+        return recorded_recipe(self._snapshot, batch, name)
 
     # For the whole ledger only: whether a figure is needed can depend on anyone's facts.
     @operation(

@@ -1,7 +1,6 @@
 """The demo's folder. Nothing that a user made or changed there is ever replaced."""
 
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from ledger.errors import StoreError
@@ -28,18 +27,26 @@ _SHIPPED = Path(__file__).parent
 
 
 def prepare(wanted: Path) -> Path:
-    """Give the wanted folder, or the first numbered one beside it that is free; with the files, and no
-    ledger.
-    """
+    """Give a folder that has the demo's files, and no ledger."""
     files = _shipped_files()
-    stem = wanted if wanted.name not in ("", "..") else wanted / "icap-demo"
-    choices = (stem if number == 1 else stem.with_name(f"{stem.name}-{number}") for number in count(1))
-    folder = next(choice for choice in choices if _is_free(choice, files))
+    folder = _free_folder(wanted, files)
     for made in (LEDGER, f"{LEDGER}-wal", f"{LEDGER}-shm", PACK):
         (folder / made).unlink(missing_ok=True)
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
+    return folder
+
+
+def _free_folder(wanted: Path, files: dict[Path, bytes]) -> Path:
+    """Give the wanted folder, or the first numbered one beside it that is free."""
+    if wanted.name in ("", ".."):
+        wanted = wanted / "icap-demo"
+    folder = wanted
+    number = 1
+    while not _is_free(folder, files):
+        number += 1
+        folder = wanted.with_name(f"{wanted.name}-{number}")
     return folder
 
 
@@ -59,17 +66,21 @@ def _is_free(folder: Path, files: dict[Path, bytes]) -> bool:
     if folder.exists() and not folder.is_dir():
         return False
     # Whatever lies in a folder of facts would be imported with it.
-    present = [path for part in {name.parts[0] for name in files} for path in _files_at(folder / part)]
+    present = []
+    for top in {name.parts[0] for name in files}:
+        present += _files_at(folder / top)
     if any(files.get(path.relative_to(folder)) != path.read_bytes() for path in present):
         return False
     if not (folder / LEDGER).exists():
         return True
     with suppress(StoreError), Store(str(folder / LEDGER)) as store:
-        return bool(present) and all(
-            batch.actor in (ANALYST, MANAGER) for batch, _ in store.snapshot().batches()
-        )
+        if present:
+            actors = {batch.actor for batch, _ in store.snapshot().batches()}
+            return actors <= {ANALYST, MANAGER}
     return False
 
 
 def _files_at(path: Path) -> list[Path]:
-    return [path] if path.is_file() else [found for found in path.rglob("*") if found.is_file()]
+    if path.is_file():
+        return [path]
+    return [found for found in path.rglob("*") if found.is_file()]

@@ -31,7 +31,10 @@ def tell(wanted: Path, run: Run) -> None:
     def do(*words: str | Path, on: str | None = None, by: str = ANALYST) -> None:
         typed = list(map(str, words))
         print(f"\n$ icap-ledger {inert(_typed(typed))}\n", flush=True)
-        if run([*typed, "--ledger", ledger, *(["--recorded-at", on, "--actor", by] if on else [])]):
+        unshown = ["--ledger", ledger]
+        if on:
+            unshown += ["--recorded-at", on, "--actor", by]
+        if run([*typed, *unshown]) != 0:
             raise LedgerError(Message("internal_fault", f"the demo stopped at: {_typed(typed)}"))
 
     say(

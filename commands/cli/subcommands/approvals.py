@@ -26,9 +26,8 @@ def proposals(
     """
     out_of_place = "waiting" if id else "changes"
     if call.arguments[out_of_place]:
-        raise UsageError(
-            Message("conflicting_arguments", "--changes goes with a proposal's ID, and --waiting without one")
-        )
+        cause = "--changes goes with a proposal's ID, and --waiting without one"
+        raise UsageError(Message("conflicting_arguments", cause))
     with output.opened() as ledger:
         view = ledger.view(as_of)
         if id:

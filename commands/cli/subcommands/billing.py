@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from typer import Option
 
 from commands.cli.app import Call, command_for
-from commands.cli.options import Question, Write
+from commands.cli.options import ReportOptions, Write
 from commands.operations.api import Ledger, View
 from commands.operations.declaring import About
 from commands.writers.tables.terminal import warn
@@ -33,7 +33,7 @@ def resettle(
 
 
 @command_for(View.invoices, without=["output"])
-def invoices(call: Call, question: Question) -> None:
+def invoices(call: Call, question: ReportOptions) -> None:
     """List numbered invoices, or show one.
 
     --output FOLDER writes a PDF and a workbook for each. With a number, --output FILE.pdf writes that PDF.
@@ -42,12 +42,14 @@ def invoices(call: Call, question: Question) -> None:
     from ledger.store.location import refuse_as_output
 
     target = question.output
-    is_pdf = target is not None and target.suffix.lower() == ".pdf"
-    is_folder = target is not None and (target.is_dir() or not (question.format or _names_a_file(target)))
+    is_pdf = False
+    is_folder = False
+    if target is not None:
+        is_pdf = target.suffix.lower() == ".pdf"
+        is_folder = target.is_dir() or not (question.format or _names_a_file(target))
     if is_pdf and "number" not in call.arguments:
-        raise UsageError(
-            Message("missing_argument", "a PDF holds one invoice: give its number, or a folder for --output")
-        )
+        cause = "a PDF holds one invoice: give its number, or a folder for --output"
+        raise UsageError(Message("missing_argument", cause))
     if is_folder or is_pdf:
         refuse_as_output(question.location(), target)
         question.output = None
@@ -63,7 +65,7 @@ def invoices(call: Call, question: Question) -> None:
 
 
 def _names_a_file(path: Path) -> bool:
-    """A folder may have a dot in its name too, as 2021.07 has."""
+    """Say whether a path is meant for a file. A folder may have a dot too, as 2021.07 has."""
     return path.suffix[1:].isalpha() or path.exists()
 
 
@@ -73,17 +75,19 @@ JournalFormat = Annotated[
 
 
 @dataclass
-class JournalQuestion(Question):
+class JournalOptions(ReportOptions):
     format: JournalFormat = None  # type: ignore[assignment]
 
 
 @command_for(View.journal)
-def journal(call: Call, question: JournalQuestion) -> None:
+def journal(call: Call, question: JournalOptions) -> None:
     from commands.cli.printing import emit
 
-    suffix = question.output.suffix if question.output and not question.format else ""
+    is_beancount = question.format == "beancount"
+    if question.output and not question.format:
+        is_beancount = question.output.suffix in (".beancount", ".bean")
     with question.view() as view:
-        if question.format == "beancount" or suffix in (".beancount", ".bean"):
+        if is_beancount:
             data, warnings = view.beancount(**call.arguments)
             warn(warnings)
             emit(data, question.output)

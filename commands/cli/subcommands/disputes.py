@@ -32,11 +32,8 @@ def resolve(
     if upheld == denied:
         raise UsageError(Message("missing_argument", "say either --upheld or --denied"))
     if denied and any(call.arguments.get(name) for name in _ONLY_IF_UPHELD):
-        raise UsageError(
-            Message(
-                "conflicting_arguments", "a denied dispute takes no facts, --date, --interest or --accept"
-            )
-        )
+        cause = "a denied dispute takes no facts, --date, --interest or --accept"
+        raise UsageError(Message("conflicting_arguments", cause))
     uphold, deny = call.operations
     options = files.options()
     with write.opened(write.stamp()) as ledger:

@@ -13,13 +13,11 @@ from commands.operations.parameters import AsOf, span_of
 from ledger.errors import UsageError
 from ledger.messages import Message
 
+DemoFolder = Annotated[Path, Argument(metavar="[FOLDER]", help="Where to leave the example's files.")]
+
 
 @command("demo", Task.START, rank=1, examples=["demo"])
-def demo(
-    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to leave the example's files.")] = Path(
-        "icap-demo"
-    ),
-) -> None:
+def demo(folder: DemoFolder = Path("icap-demo")) -> None:
     """Walk through an example ledger."""
     from commands.cli.demo.story import tell
     from commands.cli.running import run
@@ -38,17 +36,11 @@ def published(
     from commands.reports.market.published import published
 
     if record and as_of is not None:
-        raise UsageError(
-            Message(
-                "conflicting_arguments", "--record works from the ledger as it stands, so not with --as-of"
-            )
-        )
+        cause = "--record works from the ledger as it stands, so not with --as-of"
+        raise UsageError(Message("conflicting_arguments", cause))
     if not record and (write.reason or write.actor or write.recorded_at or write.dry_run):
-        raise UsageError(
-            Message(
-                "conflicting_arguments", "--reason, --actor, --recorded-at and --dry-run go with --record"
-            )
-        )
+        cause = "--reason, --actor, --recorded-at and --dry-run go with --record"
+        raise UsageError(Message("conflicting_arguments", cause))
     with write.opened(write.stamp()) as ledger:
         if record:
             write.show(ledger.record_published(**call.arguments))

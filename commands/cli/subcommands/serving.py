@@ -44,7 +44,10 @@ def serve(
     """Serve the web pages and the HTTP API. Without --write, they only read."""
     from ledger.errors import LedgerError
 
-    if not all(map(find_spec, (*WEB_EXTRA, *["python_multipart"] * write))):
+    packages = list(WEB_EXTRA)
+    if write:
+        packages.append("python_multipart")
+    if not all(map(find_spec, packages)):
         raise LedgerError(Message("missing_package", "serve needs the web extra: pip install '.[web]'"))
     serve: Serve = context.obj()
 

@@ -39,36 +39,21 @@ def template(
     from commands.reports.facts import starters, templates
     from ledger.errors import LedgerError, UsageError
 
-    chosen = format_for(format, output, "csv" if kind else "xlsx")
+    chosen = format_for(format, output, default="csv" if kind else "xlsx")
     if user and (kind or chosen != "xlsx"):
-        raise UsageError(
-            Message(
-                "conflicting_arguments",
-                "--for gives a workbook of several kinds: leave out KIND, and use --output FILE.xlsx",
-            )
-        )
+        cause = "--for gives a workbook of several kinds: leave out KIND, and use --output FILE.xlsx"
+        raise UsageError(Message("conflicting_arguments", cause))
     if output and output.is_file() and output.stat().st_size:
-        raise LedgerError(
-            Message(
-                "would_overwrite",
-                f"{output} already exists, and may have been filled in; choose another name",
-            )
-        )
+        cause = f"{output} already exists, and may have been filled in; choose another name"
+        raise LedgerError(Message("would_overwrite", cause))
     check_destination(chosen, output)
     if user:
         emit(starters.starter_workbook(user), output)
     elif chosen == "xlsx":
-        emit(
-            templates.template_workbook([importable_kind(kind)] if kind else [*importable_kinds().values()]),
-            output,
-        )
+        kinds = [importable_kind(kind)] if kind else list(importable_kinds().values())
+        emit(templates.template_workbook(kinds), output)
     elif kind:
         show(templates.template(importable_kind(kind)), chosen, output)
     else:
-        raise UsageError(
-            Message(
-                "missing_argument",
-                f"only a workbook holds every kind; for {chosen}, name one of "
-                f"{', '.join(importable_kinds())}",
-            )
-        )
+        cause = f"only a workbook holds every kind; for {chosen}, name one of {', '.join(importable_kinds())}"
+        raise UsageError(Message("missing_argument", cause))

@@ -14,7 +14,7 @@ from ledger.messages import Message
 
 
 def _until_interrupted(follow: bool) -> AbstractContextManager[None]:
-    """Ctrl+C is how following ends, and so no failure."""
+    """Let Ctrl+C end a command that follows, since that is no failure."""
     return suppress(KeyboardInterrupt) if follow else nullcontext()
 
 
@@ -62,18 +62,11 @@ def sync(call: Call, *, follow: Follow = False, out: Output) -> None:
     target = call.arguments["target"]
     rebuild = call.arguments["rebuild"]
     if is_own_file(target, out.output):
-        raise UsageError(
-            Message(
-                "would_overwrite",
-                f"{out.output} is the database to be filled; choose another file for --output",
-            )
-        )
+        cause = f"{out.output} is the database to be filled; choose another file for --output"
+        raise UsageError(Message("would_overwrite", cause))
     if follow and (out.output or out.format):
-        raise UsageError(
-            Message(
-                "conflicting_arguments", "--follow gives no report, so it takes neither --format nor --output"
-            )
-        )
+        cause = "--follow gives no report, so it takes neither --format nor --output"
+        raise UsageError(Message("conflicting_arguments", cause))
     with out.store() as store, _until_interrupted(follow):
         for report in sync(store, target, rebuild=rebuild, follow=follow, warn=warn if follow else None):
             if follow:
