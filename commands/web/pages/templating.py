@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from commands.reports.explain import tree
 from commands.web.pages.wording import for_a_page
 from commands.writers.tables.table import for_people
-from ledger.calendar import add_months
+from ledger.calendar import add_months, year_of
 from ledger.charges import PLAIN_NAMES
 from ledger.errors import count
 from ledger.exact import Q
@@ -34,6 +34,7 @@ TEMPLATES = Environment(
 )
 TEMPLATES.globals |= {
     "add_months": add_months,
+    "year_of": year_of,
     "count": count,
     "for_people": for_people,
     "tabs": TABS,

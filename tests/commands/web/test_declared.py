@@ -9,7 +9,7 @@ from jsonschema import Draft202012Validator
 from commands.operations.catalog import every_operation
 from commands.operations.declaring import Access
 from tests.commands.web.every_write import CALCULATIONS, DOORS, post, previewed, send
-from tests.commands.web.visits import rows_in, token_for, visitor, writer
+from tests.commands.web.visits import links_in, rows_in, token_for, visitor, writer
 from tests.desk import JUNE
 from tests.projections.market.conftest import market  # noqa: F401
 from tests.projections.market.lcr.test_lcr import system
@@ -111,3 +111,21 @@ def test_an_auction_takes_its_day_for_one_month(site):
     for path in ("auctions/2021-06", "auctions/2021-06/awards"):
         assert "2021-05-20" in site.get(f"/api/v1/{path}?held=2021-05-20").json()["title"]
         assert site.get(f"/api/v1/{path.replace('06', 'summer')}?held=2021-05-20").status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("page", "form"),
+    [
+        ("/obligations/2021-06", "/do/exchange?month=2021-06"),
+        ("/obligations/2021-06", "/do/lcr?year=2021"),
+        ("/auctions/2021-06", "/do/curve/update?year=2021"),
+        ("/rebates/2021-06", "/do/procure?month=2021-06"),
+    ],
+)
+def test_a_calculations_form_is_linked_only_for_those_who_may_use_it(june, page, form):
+    preparer = writer(june.ledger, token_for(june, role="preparer"))
+    assert form in links_in(preparer.get(page))
+    assert preparer.get(form).status_code == 200
+    answer = writer(june.ledger, token_for(june, "CITY")).get(page)
+    assert answer.status_code == 200
+    assert form not in links_in(answer)
