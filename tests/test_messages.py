@@ -17,6 +17,7 @@ import pytest
 import icap_ledger
 from commands.actions.pipeline.receipts import given_again, kept
 from commands.cli.main import every_command
+from commands.operations.catalog import every_operation, flag_for, is_report
 from commands.reports.statements.checked import CheckedMonths
 from commands.web.api.wording import NOT_ON_THE_WEB, ROUTES, field_of, for_the_api
 from commands.web.forms.catalog import OPERATIONS
@@ -157,6 +158,42 @@ def parameters_of(function):
 def flags_of(command):
     own = {flag for parameter in command.params for flag in (*parameter.opts, *parameter.secondary_opts)}
     return own.union(*map(flags_of, getattr(command, "commands", {}).values()))
+
+
+def rows_lacking(operations, arguments):
+    """Say what the tables below the doors need, for these names to be worded as they are declared."""
+    rows = []
+    for name in sorted(operations & every_operation().keys()):
+        declared = every_operation()[name]
+        if Call(name).startswith("`ledger.view(") != is_report(declared):
+            rows.append(f'ledger/messages.py: _OF_A_LEDGER needs "{name}"')
+        if for_a_shell(Call(name)) != declared.command:
+            key = name.removeprefix("record_")
+            words = declared.command.removesuffix(" --record")
+            rows.append(f'commands/writers/shell.py: _COMMANDS needs "{key}": "{words}"')
+    for name in sorted(arguments):
+        declared = flag_for(name)
+        if declared and declared.flag and declared.flag != flag_of(name):
+            rows.append(f'commands/writers/shell.py: _FLAGS needs "{name}": "{declared.flag}"')
+    return rows
+
+
+def test_no_table_lacks_a_row_for_a_name_in_a_remedy():
+    calls = operations_named()
+    arguments = arguments_named().union(*(call.values for call in calls))
+    rows = rows_lacking({call.operation for call in calls}, arguments)
+    assert not rows, "\n".join(rows)
+
+
+def test_a_row_that_is_lacking_is_spelled_out(monkeypatch):
+    monkeypatch.setattr("ledger.messages._OF_A_LEDGER", frozenset())
+    monkeypatch.setattr("commands.writers.shell._COMMANDS", {})
+    monkeypatch.setattr("commands.writers.shell._FLAGS", {})
+    assert rows_lacking({"open_dispute", "record_curve_update", "rebates"}, {"renames", "dry_run"}) == [
+        'ledger/messages.py: _OF_A_LEDGER needs "open_dispute"',
+        'commands/writers/shell.py: _COMMANDS needs "open_dispute": "dispute open"',
+        'commands/writers/shell.py: _FLAGS needs "renames": "--map"',
+    ]
 
 
 def test_every_argument_in_a_remedy_exists_in_python():

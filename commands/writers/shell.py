@@ -28,7 +28,6 @@ _FLAGS = {
 _COMMANDS = {
     "Ledger": "--ledger",
     "amend_dispute": "dispute amend",
-    "curve_update": "curve update",
     "dispute": "dispute show",
     "import_files": "import",
     "open_dispute": "dispute open",
@@ -51,7 +50,7 @@ class _ShellWording(Wording):
 
     def call(self, operation: str, positional: Sequence[Any], values: Mapping[str, Any]) -> str:
         name = operation.removeprefix(_RECORDING)
-        words = [_COMMANDS.get(name, name)]
+        words = [_COMMANDS.get(name) or name.replace("_", " ")]
         words += [shlex.quote(str(value)) for value in positional if value is not ...]
         if operation.startswith(_RECORDING):
             words.append("--record")
