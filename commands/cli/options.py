@@ -19,7 +19,7 @@ from ledger.messages import Message
 
 if TYPE_CHECKING:
     from commands.cli.viewing import CommandView
-    from commands.readers.questions import Question
+    from commands.readers.questions import Question as ReadersQuestion
     from commands.writers.report import Report
     from ledger.store.batches import Stamp
     from ledger.store.store import Store
@@ -29,9 +29,6 @@ LedgerOption = Annotated[str | None, Option("--ledger", metavar=LEDGER.metavar, 
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file; its ending sets the format.")
 ]
-
-
-FormatName = Literal["table", "csv", "json", "xlsx", "parquet"]
 
 
 @dataclass
@@ -58,7 +55,9 @@ class Place:
 
 @dataclass
 class Output(Place):
-    format: Annotated[FormatName | None, About("Default: table.")] = None
+    format: Annotated[Literal["table", "csv", "json", "xlsx", "parquet"] | None, About("Default: table.")] = (
+        None
+    )
     output: OutputOption = None
 
     def __post_init__(self) -> None:
@@ -139,7 +138,7 @@ def _is_at_terminal() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
 
 
-def _ask(question: "Question") -> str | None:
+def _ask(question: "ReadersQuestion") -> str | None:
     from commands.cli.prompts import ask
 
     return ask(question)
@@ -178,7 +177,7 @@ class Tree:
 
 
 @dataclass
-class ReportOptions(Files, Output):
+class Question(Files, Output):
     as_of: Annotated[str | None, VIEWING["as_of"]] = None
     participant: Annotated[Sequence[str] | None, VIEWING["participant"]] = None
     what_if: Annotated[Sequence[str] | None, VIEWING["what_if"]] = None

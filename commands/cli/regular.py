@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from commands.cli.app import Call, Command
-from commands.cli.options import Files, Output, ReportOptions, Tree, Write
+from commands.cli.options import Files, Output, Question, Tree, Write
 from commands.operations.catalog import every_operation, is_report
 from commands.operations.declaring import Operation
 from commands.operations.parameters import WRITING
@@ -33,7 +33,7 @@ def regular_command(operation: Operation) -> Command:
     return Command.of([operation], _write)
 
 
-def _report(call: Call, tree: Tree, question: ReportOptions) -> None:
+def _report(call: Call, tree: Tree, question: Question) -> None:
     tree.require_explained(call.arguments.get("explain", False))
     has_own_files = call.operations[0].reads_files
     with question.view(tree, has_own_files=has_own_files) as view:
@@ -42,7 +42,7 @@ def _report(call: Call, tree: Tree, question: ReportOptions) -> None:
 
 
 def _report_or_record(
-    call: Call, tree: Tree, question: ReportOptions, write: Write, record: RecordOption = False
+    call: Call, tree: Tree, question: Question, write: Write, record: RecordOption = False
 ) -> None:
     report, recording = call.operations
     tree.require_explained(call.arguments.get("explain", False))

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from typer import Option
 
 from commands.cli.app import Call, command_for
-from commands.cli.options import ReportOptions, Write
+from commands.cli.options import Question, Write
 from commands.operations.api import Ledger, View
 from commands.operations.declaring import About
 from commands.writers.tables.terminal import warn
@@ -33,7 +33,7 @@ def resettle(
 
 
 @command_for(View.invoices, without=["output"])
-def invoices(call: Call, question: ReportOptions) -> None:
+def invoices(call: Call, question: Question) -> None:
     """List numbered invoices, or show one.
 
     --output FOLDER writes a PDF and a workbook for each. With a number, --output FILE.pdf writes that PDF.
@@ -75,12 +75,12 @@ JournalFormat = Annotated[
 
 
 @dataclass
-class JournalOptions(ReportOptions):
+class JournalQuestion(Question):
     format: JournalFormat = None  # type: ignore[assignment]
 
 
 @command_for(View.journal)
-def journal(call: Call, question: JournalOptions) -> None:
+def journal(call: Call, question: JournalQuestion) -> None:
     from commands.cli.printing import emit
 
     is_beancount = question.format == "beancount"

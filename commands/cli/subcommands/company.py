@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from commands.cli.app import Call, command_for
-from commands.cli.options import ReportOptions, Tree
+from commands.cli.options import Question, Tree
 from commands.operations.api import View
 from commands.operations.company import Table
 from ledger.errors import UsageError
@@ -16,14 +16,14 @@ Who = Annotated[str | None, Argument(metavar="PARTICIPANT", help="A participant'
 
 
 @command_for(View.explain, without=["participant"])
-def explain(call: Call, who: Who = None, *, tree: Tree, question: ReportOptions) -> None:
+def explain(call: Call, who: Who = None, *, tree: Tree, question: Question) -> None:
     participant = question.sole_participant(who)
     with question.view(tree) as view:
         question.show(call.on(view, participant=participant))
 
 
 @command_for(View.invoice, without=["participant"])
-def invoice(call: Call, who: Who = None, *, question: ReportOptions) -> None:
+def invoice(call: Call, who: Who = None, *, question: Question) -> None:
     participant = question.sole_participant(who)
     with question.view() as view:
         question.show(call.on(view, participant=participant))
@@ -38,7 +38,7 @@ def estimate(
     ] = None,
     explain: Annotated[bool, Option("--explain", help="Show each line down to its assumptions.")] = False,
     tree: Tree,
-    question: ReportOptions,
+    question: Question,
 ) -> None:
     if explain and show:
         raise UsageError(Message("conflicting_arguments", "--explain and --show do not go together"))
@@ -60,7 +60,7 @@ def reconcile(
     remember: Annotated[
         bool, Option("--remember", help="Record the names in --charges, for later invoices.")
     ] = False,
-    question: ReportOptions,
+    question: Question,
 ) -> None:
     from ledger.facts.books import ChargeName
     from ledger.store.batches import Stamp
