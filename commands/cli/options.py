@@ -134,11 +134,8 @@ class Files:
         pairs = getattr(self, name) or ()
         for pair in pairs:
             if "=" not in pair:
-                raise UsageError(
-                    Message(
-                        "bad_argument", f"{READING[name].flag} '{pair}': expected two parts with = between"
-                    )
-                )
+                cause = f"{READING[name].flag} '{pair}': expected two parts with = between"
+                raise UsageError(Message("bad_argument", cause))
         return pairs
 
 
@@ -166,7 +163,8 @@ class Write(Output):
         from commands.reports.common import arguments
         from ledger.store.batches import Stamp
 
-        return Stamp(self.reason, self.actor, arguments.moment(self.recorded_at, "recorded_at"), self.dry_run)
+        recorded_at = arguments.moment(self.recorded_at, "recorded_at")
+        return Stamp(self.reason, self.actor, recorded_at, self.dry_run)
 
 
 @dataclass
@@ -195,7 +193,9 @@ class Question(Files, Output):
     what_if: Annotated[Sequence[str] | None, VIEWING["what_if"]] = None
 
     def sole_participant(self, argument: str | None) -> str:
-        named = {name.casefold(): name for name in (argument, *(self.participant or ())) if name}
+        """Give the one participant that the argument and --participant name between them."""
+        names = [argument, *(self.participant or ())]
+        named = {name.casefold(): name for name in names if name}
         if len(named) != 1:
             raise UsageError(Message("bad_argument", "name one participant"))
         return named.popitem()[1]
@@ -209,8 +209,10 @@ class Question(Files, Output):
         as_of = arguments.as_of(self.as_of, "as_of")
         with self.store() as store:
             options = PLAIN
-            if self.what_if:
-                options = self.options_for_others() if has_own_files else self.options()
+            if self.what_if and has_own_files:
+                options = self.options_for_others()
+            elif self.what_if:
+                options = self.options()
             view = CommandView(store, as_of, self.participant or (), self.what_if or (), options)
             view.present(self._presentation(tree or Tree()))
             yield view

@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from commands.reports.explain import tree
 from commands.web.pages.wording import for_a_page
 from commands.writers.tables.table import for_people
-from ledger.calendar import add_months
+from ledger.calendar import add_months, year_of
 from ledger.charges import PLAIN_NAMES
 from ledger.errors import count
 from ledger.exact import Q
@@ -34,6 +34,7 @@ TEMPLATES = Environment(
 )
 TEMPLATES.globals |= {
     "add_months": add_months,
+    "year_of": year_of,
     "count": count,
     "for_people": for_people,
     "tabs": TABS,
@@ -47,8 +48,11 @@ def _sentence(text: str, stop: bool = True) -> str:
     """Write a text as a sentence. A name from the ledger, like load_shift, keeps its spelling."""
     text = for_a_page(text)
     first = text.partition(" ")[0].rstrip(":")
-    start = text[:1].upper() if first.isalpha() else text[:1]
-    return start + text[1:] + ("." if stop and not text.endswith((".", "?")) else "")
+    if first.isalpha():
+        text = text[:1].upper() + text[1:]
+    if stop and not text.endswith((".", "?")):
+        text += "."
+    return text
 
 
 TEMPLATES.filters |= {"sentence": _sentence}
