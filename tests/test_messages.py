@@ -15,7 +15,7 @@ import orjson
 import pytest
 
 import icap_ledger
-from commands.actions.pipeline.receipts import given_again, kept
+from commands.actions.pipeline.receipts import restore_report, store_report
 from commands.cli.main import every_command
 from commands.reports.statements.checked import CheckedMonths
 from commands.web.api.wording import NOT_ON_THE_WEB, ROUTES, field_of, for_the_api
@@ -338,8 +338,8 @@ def through_json(message):
 
 def through_a_receipt(message):
     report = Report("T", [Field("why")], [(message,)], 1, [message], [message], for_people=[message])
-    again = given_again(orjson.loads(orjson.dumps(kept(report))))
-    assert kept(worded(again, for_the_api)) == kept(worded(report, for_the_api))
+    again = restore_report(orjson.loads(orjson.dumps(store_report(report))))
+    assert store_report(worded(again, for_the_api)) == store_report(worded(report, for_the_api))
     return again.warnings[0]
 
 

@@ -28,10 +28,10 @@ def export(store: Store, path: Path | None) -> Report:
 
 
 def restore(store: Store, path: Path) -> Report:
+    """Fill a new ledger from an export."""
     if str(path) == "-":
-        raise UsageError(
-            Message("bad_argument", "restore reads its file twice, so it cannot take standard input")
-        )
+        cause = "restore reads its file twice, so it cannot take standard input"
+        raise UsageError(Message("bad_argument", cause))
     try:
         with path.open("rb") as file:
             # Checked first, so that a bad file leaves no empty ledger behind.
@@ -39,9 +39,8 @@ def restore(store: Store, path: Path) -> Report:
             file.seek(0)
             head = archive.restore(store, path.name, track(file, "Restoring"))
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_read", f"{path} cannot be read: {error.strerror or error}")
-        ) from None
+        cause = f"{path} cannot be read: {error.strerror or error}"
+        raise LedgerError(Message("cannot_read", cause)) from None
     return _report(Recorded, "Restored", head)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from commands.actions.pipeline.privacy import write_privately
 from commands.actions.pipeline.writes import Prepare, action, require_reason
@@ -13,7 +14,7 @@ from commands.readers.reader import Reading, read
 from commands.readers.run_date import is_list
 from commands.reports.common.confirm_recipes import require_confirmed
 from commands.reports.impact.wording import closed_month_notes
-from commands.reports.import_plan.carrying import carried, shifts_in, was_retracted
+from commands.reports.import_plan.carrying import carried, retracted_shift, shifts_in
 from commands.reports.import_plan.listing import WholeList
 from commands.reports.import_plan.notices import notices
 from commands.reports.import_plan.plan import Plan, plan_changes, plan_files
@@ -24,12 +25,23 @@ from ledger.errors import UsageError, count
 from ledger.events import Event
 from ledger.facts.customers import Customer
 from ledger.messages import Argument, Call, Message, Using
+from ledger.sheets import Sheet
 from ledger.store.batches import Draft, Stamp
 from ledger.store.store import Store
 
 MOST_LISTED = 50
-_COUNTS = ("added", "corrected", "voided", "unchanged")
-FIELDS = (Field("kind"), *(Field(name, "count", summed=True) for name in _COUNTS))
+
+
+class _Counts(NamedTuple):
+    """How many facts of each kind a plan adds, corrects, voids and leaves as they are."""
+
+    added: Counter[str]
+    corrected: Counter[str]
+    voided: Counter[str]
+    unchanged: Counter[str]
+
+
+FIELDS = (Field("kind"), *(Field(name, "count", summed=True) for name in _Counts._fields))
 
 
 @dataclass(frozen=True)
@@ -42,32 +54,23 @@ class ImportMode:
     as_of: date | None = None  # of that list
 
     def require_sound(self, stamp: Stamp) -> None:
+        """Refuse an option that lacks a reason, or lacks the option that it goes with."""
         if self.correct:
             require_reason(stamp, Argument("correct"))
         elif self.carry:
-            raise UsageError(
-                Message(
-                    "missing_argument",
-                    Argument("carry"),
-                    " corrects load reports, so it needs ",
-                    Argument("correct"),
-                    " and ",
-                    Using(reason="TEXT"),
-                )
-            )
+            raise UsageError(_needs_option(Argument("carry"), "corrects load reports", Argument("correct")))
         if self.replace:
             require_reason(stamp, Argument("replace"))
         elif self.as_of:
             raise UsageError(
-                Message(
-                    "missing_argument",
-                    Argument("from_day"),
-                    " is the day of a whole list, so it needs ",
-                    Argument("replace"),
-                    " and ",
-                    Using(reason="TEXT"),
-                )
+                _needs_option(Argument("from_day"), "is the day of a whole list", Argument("replace"))
             )
+
+
+def _needs_option(given: Message, purpose: str, needed: Message) -> Message:
+    return Message(
+        "missing_argument", given, f" {purpose}, so it needs ", needed, " and ", Using(reason="TEXT")
+    )
 
 
 def import_files(
@@ -81,6 +84,7 @@ def import_files(
     replace: bool = False,
     as_of: date | None = None,
 ) -> Report:
+    """Read files, and record their facts in one batch."""
     mode = ImportMode(correct=correct, carry=carry, replace=replace, as_of=as_of)
     mode.require_sound(stamp)
     return import_reading(store, read(paths, options), stamp, options, mode)
@@ -92,17 +96,11 @@ def import_reading(
     """Import files that the caller has read itself, to show what was understood of them."""
     mode.require_sound(stamp)
     if any(is_list(sheet) and len(sheet) for sheet in reading.sheets):
-        report = write_privately(
-            reading, partial(_import_lists, store, stamp=stamp, mode=mode, seek_lacking=True)
-        )
+        write = partial(_import_lists, store, stamp=stamp, mode=mode, seek_lacking=True)
+        report = write_privately(reading, write)
     elif mode.replace and not reading.problems:
-        raise UsageError(
-            Message(
-                "conflicting_arguments",
-                Argument("replace"),
-                " is for a list of deals or of customers, and the files hold no row of one",
-            )
-        )
+        cause = " is for a list of deals or of customers, and the files hold no row of one"
+        raise UsageError(Message("conflicting_arguments", Argument("replace"), cause))
     else:
         report = _import(store, reading, stamp, mode.correct, mode.carry)
     return remembered(report, reading, options, stamp)
@@ -137,7 +135,7 @@ def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepa
             problems=reading.problems,
             from_files=True,
         )
-        return _imported(draft, reading, plan, stamp, carry=carry)
+        return _record_import(draft, reading, plan, stamp, carry=carry)
 
     return prepare
 
@@ -146,28 +144,27 @@ def _import(reading: Reading, stamp: Stamp, correct: bool, carry: bool) -> Prepa
 @action("import lists", logged_as="import", create=True)
 def _import_lists(reading: Reading, stamp: Stamp, mode: ImportMode, seek_lacking: bool) -> Prepare:
     def prepare(draft: Draft) -> Report:
-        whole = WholeList(day_of(draft.time), replace=mode.replace, as_of=mode.as_of)
-        plan = plan_files(
-            draft.snapshot,
-            reading,
-            correct=mode.correct,
-            today=day_of(draft.true_time),
-            whole=whole if seek_lacking else None,
-        )
-        return _imported(draft, reading, plan, stamp, carry=mode.carry)
+        whole = None
+        if seek_lacking:
+            whole = WholeList(day_of(draft.time), replace=mode.replace, as_of=mode.as_of)
+        today = day_of(draft.true_time)
+        plan = plan_files(draft.snapshot, reading, correct=mode.correct, today=today, whole=whole)
+        return _record_import(draft, reading, plan, stamp, carry=mode.carry)
 
     return prepare
 
 
-def _imported(draft: Draft, reading: Reading, plan: Plan, stamp: Stamp, *, carry: bool) -> Report:
+def _record_import(draft: Draft, reading: Reading, plan: Plan, stamp: Stamp, *, carry: bool) -> Report:
     draft.files += reading.files
     draft.listed = plan.listed
-    whole = carried(draft.snapshot, plan, shifts_in(reading.sheets)) if carry else plan
-    report = _report(draft, whole, stamp)
+    list_notes = _at_most(plan.notes, "more change")
+    if carry:
+        plan = carried(draft.snapshot, plan, shifts_in(reading.sheets))
+    report = _record_plan(draft, plan, stamp)
     return replace(
         report,
-        notes=[*_at_most(plan.notes, "more change"), *report.notes],
-        warnings=[*reading.warnings, *whole.warnings, *report.warnings],
+        notes=[*list_notes, *report.notes],
+        warnings=[*reading.warnings, *plan.warnings, *report.warnings],
     )
 
 
@@ -180,13 +177,19 @@ def _at_most(changes: Sequence[object], noun: str) -> list[str]:
 
 @action("void")
 def void(kind: str, key: Sequence[str], stamp: Stamp, *, carry: bool = False) -> Prepare:
+    """Retract the facts under a key. With `carry`, a load shift is also taken out of later reports."""
     require_reason(stamp, Call("void", ...))
 
     def prepare(draft: Draft) -> Report:
-        if carry and (shift := was_retracted(draft.snapshot, kind, key)):
-            return _report(draft, carried(draft.snapshot, Plan(), [shift]), stamp)
-        plan = plan_changes(draft.snapshot, [], [standing(draft.snapshot, kind, key)])
-        return _report(draft, carried(draft.snapshot, plan) if carry else plan, stamp)
+        snapshot = draft.snapshot
+        if carry:
+            shift = retracted_shift(snapshot, kind, key)
+            if shift:  # voided earlier, so only the carry is left to do
+                return _record_plan(draft, carried(snapshot, Plan(), [shift]), stamp)
+        plan = plan_changes(snapshot, [], [standing(snapshot, kind, key)])
+        if carry:
+            plan = carried(snapshot, plan)
+        return _record_plan(draft, plan, stamp)
 
     return prepare
 
@@ -198,28 +201,43 @@ def add_to_draft(draft: Draft, plan: Plan, *besides: Event) -> list[str]:
         draft.confirmed += plan.confirmed
     elif plan.confirmed:
         draft.events += plan.confirmed
-        draft.summary.append(f"{count(sum(len(event.keys) for event in plan.confirmed), 'result')} confirmed")
-    totals = [sum(counts.values()) for counts in _counts(plan)]
-    draft.summary += [f"{count(n, 'fact')} {verb}" for n, verb in zip(totals[:3], _COUNTS, strict=False) if n]
-    return notices(draft.snapshot, plan, day_of(draft.time), *besides) if plan.events else []
+        results = sum(len(event.keys) for event in plan.confirmed)
+        draft.summary.append(f"{count(results, 'result')} confirmed")
+    counts = _count_facts(plan)
+    changes = {"added": counts.added, "corrected": counts.corrected, "voided": counts.voided}
+    for verb, by_kind in changes.items():
+        if by_kind.total():
+            draft.summary.append(f"{count(by_kind.total(), 'fact')} {verb}")
+    if not plan.events:
+        return []
+    return notices(draft.snapshot, plan, day_of(draft.time), *besides)
 
 
-def _counts(plan: Plan) -> list[Counter[str]]:
+def _count_facts(plan: Plan) -> _Counts:
     corrected = Counter(correction.kind.name for correction in plan.corrections)
-    changed = Counter[str]()
-    voided = Counter[str]()
-    for counter, sheets in ((changed, plan.sheets), (voided, plan.voids)):
-        for sheet in sheets:
-            counter[sheet.kind.name] += len(sheet)
-    return [changed - corrected, corrected, voided, +plan.repeated]
+    return _Counts(
+        added=_rows_by_kind(plan.sheets) - corrected,
+        corrected=corrected,
+        voided=_rows_by_kind(plan.voids),
+        unchanged=+plan.repeated,  # the plus drops the kinds that have none
+    )
 
 
-def _report(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
+def _rows_by_kind(sheets: Sequence[Sheet]) -> Counter[str]:
+    rows = Counter[str]()
+    for sheet in sheets:
+        rows[sheet.kind.name] += len(sheet)
+    return rows
+
+
+def _record_plan(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
+    """Add a plan to the draft, and report its facts by kind."""
     warnings = add_to_draft(draft, plan)
-    counts = _counts(plan)
-    rows: list[tuple[Cell, ...]] = [
-        (kind, *(c[kind] for c in counts)) for kind in sorted(set[str]().union(*counts))
-    ]
+    counts = _count_facts(plan)
+    rows: list[tuple[Cell, ...]] = []
+    for kind in sorted(set[str]().union(*counts)):
+        numbers = [by_kind[kind] for by_kind in counts]
+        rows.append((kind, *numbers))
     notes = _at_most(plan.corrections, "more correction")
     notes += closed_month_notes(draft.snapshot.overlaid(plan.events), stamp.dry_run)
     return Report("Facts", FIELDS, rows, notes=notes, warnings=warnings)

@@ -55,12 +55,20 @@ def record_outcome(
         result, reads = watched(snapshot)
         if result.asked:
             return Request("calculation", {"name": action, "asked": result.asked, "correct": correct})
-        kept = StoredOutcome(result.sheets(), result.voids(), result.files, reads, snapshot.batch)
+        kept = StoredOutcome(
+            sheets=result.sheets(),
+            voids=result.voids(),
+            files=result.files,
+            reads=reads,
+            batch=snapshot.batch,
+        )
         return Request("kept result", {"name": action, "kept": kept, "correct": correct})
 
-    return write(
-        store, action, stamp, _preparing(lambda snapshot: watched(snapshot)[0], stamp, correct), request
-    )
+    def outcome(snapshot: Snapshot) -> Outcome:
+        result, _ = watched(snapshot)
+        return result
+
+    return write(store, action, stamp, _prepare_outcome(outcome, stamp, correct), request)
 
 
 @writes.action("published", create=True)
@@ -71,11 +79,12 @@ def record_published(months: Span, stamp: Stamp) -> Prepare:
     """
     from commands.reports.market.published import lacking_figures
 
-    return _preparing(lambda snapshot: lacking_figures(snapshot, months), stamp, correct=True)
+    return _prepare_outcome(lambda snapshot: lacking_figures(snapshot, months), stamp, correct=True)
 
 
 @writes.work("calculation")
 def _calculated_again(name: str, asked: Calculation, stamp: Stamp, correct: bool) -> Prepare:
+    """Do a proposed calculation again, for its approval."""
     from commands.reports.market import auction, curves, exchange, lcr
 
     calculations: dict[str, Callable[[Snapshot], Outcome]] = {
@@ -84,30 +93,31 @@ def _calculated_again(name: str, asked: Calculation, stamp: Stamp, correct: bool
         "exchange": lambda snapshot: exchange.exchange(snapshot, asked.subject),
         "lcr": lambda snapshot: lcr.lcr(snapshot, int(asked.subject)),
     }
-    return _preparing(calculations[name], stamp, correct)
+    return _prepare_outcome(calculations[name], stamp, correct)
 
 
 @writes.work("kept result")
 def _recorded_as_kept(name: str, kept: StoredOutcome, stamp: Stamp, correct: bool) -> Prepare:
+    """Record a result that a proposal stored, unless a fact that it read has changed since."""
+
     def outcome(snapshot: Snapshot) -> Outcome:
         changed = sorted({kind for kind, _ in snapshot.touched(kept.reads, kept.batch)})
         if changed:
-            raise LedgerError(
-                Message(
-                    "facts_changed", f"{name} read {some(changed)}, which changed after batch {kept.batch}"
-                )
-            )
+            cause = f"{name} read {some(changed)}, which changed after batch {kept.batch}"
+            raise LedgerError(Message("facts_changed", cause))
         replaced = [fact for sheet in kept.voids for fact in sheet.facts()]
         report = Report(name.capitalize(), (), (), for_people=[])
         return Outcome(report, lambda: kept.sheets, replaced, kept.files)
 
-    return _preparing(outcome, stamp, correct)
+    return _prepare_outcome(outcome, stamp, correct)
 
 
-def _preparing(work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool) -> Prepare:
+def _prepare_outcome(work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool) -> Prepare:
     def prepare(draft: Draft) -> Report:
         result = work(draft.snapshot)
-        problems = [] if correct else [_needs_retracting(fact) for fact in result.replaced]
+        problems = []
+        if not correct:
+            problems = list(map(_needs_retracting, result.replaced))
         sheets = result.sheets()
         plan = plan_changes(
             draft.snapshot,
@@ -120,7 +130,8 @@ def _preparing(work: Callable[[Snapshot], Outcome], stamp: Stamp, correct: bool)
         plan.confirmed = confirmations_of(draft.snapshot.overlaid(plan.events), sheets)
         draft.files += result.files
         warnings = [*result.report.warnings, *add_to_draft(draft, plan)]
-        changes = [*map(str, plan.corrections), *(f"{fact}: retracted" for fact in result.replaced)]
+        changes = list(map(str, plan.corrections))
+        changes += [f"{fact}: retracted" for fact in result.replaced]
         notes = [*result.report.notes, *changes[:MOST_LISTED]]
         if draft.summary:
             notes.append(f"{'; '.join(draft.summary)}.")

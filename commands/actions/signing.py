@@ -13,19 +13,14 @@ from ledger.store.store import Store
 
 
 def signed_export(store: Store, path: Path, key: Path) -> Report:
+    """Export the log to a file, and write the signature that `key` gives it beside that."""
     # These need an extra, and an approval loads every action's module.
     from commands.reports.audit.evidence.verifying import signature_path
     from commands.writers.signing.keys import Signer
 
     if str(path) == "-" or (path.exists() and not path.is_file()):
-        raise UsageError(
-            Message(
-                "missing_argument",
-                "a signature goes beside its export, so ",
-                Argument("key"),
-                " needs a file to export to",
-            )
-        )
+        cause = "a signature goes beside its export, so "
+        raise UsageError(Message("missing_argument", cause, Argument("key"), " needs a file to export to"))
     signer = Signer(key)
     beside = signature_path(path)
     if key.resolve() in (path.resolve(), beside.resolve()):

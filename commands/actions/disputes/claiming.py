@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from commands.actions.pipeline.privacy import write_privately
 from commands.readers.options import Paths, ReadOptions
@@ -32,14 +33,19 @@ class Corrections:
     def __bool__(self) -> bool:
         return bool(self.paths or self.voids or self.auctions)
 
-    def read(self) -> "Offered":
-        reading = read(self.paths, self.options) if self.paths else Reading([], [], [], [])
-        return Offered(bool(self), reading, self.voids, self.auctions, self.carry)
+    def read(self) -> "ReadCorrections":
+        """Read the files, if there are any."""
+        reading = Reading(sheets=[], files=[], problems=[], warnings=[])
+        if self.paths:
+            reading = read(self.paths, self.options)
+        return ReadCorrections(
+            given=bool(self), reading=reading, voids=self.voids, auctions=self.auctions, carry=self.carry
+        )
 
 
 @dataclass(frozen=True)
-class Offered:
-    """The same, with the files read."""
+class ReadCorrections:
+    """Corrections whose files have been read. A proposal stores these fields."""
 
     given: bool
     reading: Reading
@@ -51,47 +57,52 @@ class Offered:
     def has_facts(self) -> bool:
         return bool(self.reading.files or self.reading.sheets or self.reading.problems or self.voids)
 
-    def written_by(self, write: Callable[["Offered"], Report]) -> Report:
+    def written_by(self, write: Callable[["ReadCorrections"], Report]) -> Report:
         """Do the write, without storing what the files' warnings quote of customers."""
         return write_privately(self.reading, lambda reading: write(replace(self, reading=reading)))
 
     def claim(self, draft: Draft) -> Claim:
-        snapshot = draft.snapshot
+        """Make the claim that these corrections come to, and add their files to the draft."""
         today = day_of(draft.true_time)
-        reading = self.reading
-        if any(len(words) < 2 for words in self.voids):
-            raise UsageError(
-                Message(
-                    "bad_argument",
-                    Argument("void"),
-                    " takes a kind and a key, like ",
-                    Using(void=[("load_shift", "LS-1")]),
-                )
-            )
-        voids = [standing(snapshot, kind, key) for kind, *key in dict.fromkeys(map(tuple, self.voids))]
-        plan = plan_files(snapshot, reading, voids, today=today)
-        both = labels(reading.sheets, plan.sheets) & labels(voids)
+        voids = self._facts_to_void(draft.snapshot)
+        plan = plan_files(draft.snapshot, self.reading, voids, today=today)
+        both = _labels(self.reading.sheets, plan.sheets) & _labels(voids)
         if both:
-            raise LedgerError(
-                Message("conflicting_facts", f"{some(sorted(both))} cannot be both corrected and retracted")
+            cause = f"{some(sorted(both))} cannot be both corrected and retracted"
+            raise LedgerError(Message("conflicting_facts", cause))
+        draft.files += self.reading.files
+        months = set(map(arguments.month, self.auctions))
+        return Claim(plan.sheets, plan.voids, auctions=sorted(months), carry=self.carry)
+
+    def _facts_to_void(self, snapshot: Snapshot) -> list[Sheet]:
+        if any(len(words) < 2 for words in self.voids):
+            example = Using(void=[("load_shift", "LS-1")])
+            raise UsageError(
+                Message("bad_argument", Argument("void"), " takes a kind and a key, like ", example)
             )
-        draft.files += reading.files
-        return Claim(plan.sheets, plan.voids, sorted(set(map(arguments.month, self.auctions))), self.carry)
+        distinct = dict.fromkeys(map(tuple, self.voids))
+        return [standing(snapshot, kind, key) for kind, *key in distinct]
 
 
-def planned(snapshot: Snapshot, claim: Claim) -> Plan:
+def plan_claim(snapshot: Snapshot, claim: Claim) -> Plan:
+    """Plan a claim, and refuse one that changes nothing."""
     plan = claim.plan(snapshot)
     if not plan.events:
-        raise LedgerError(
-            Message("nothing_to_do", "these facts are already recorded, so there is nothing to dispute")
-        )
+        cause = "these facts are already recorded, so there is nothing to dispute"
+        raise LedgerError(Message("nothing_to_do", cause))
     return plan
 
 
-def labels(*groups: Sequence[Sheet]) -> set[str]:
-    return {sheet.kind.label(key) for sheets in groups for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
+def left_out_warnings(before: tuple[list[Sheet], list[Sheet]], plan: Plan) -> list[str]:
+    """Warn of the facts that a dispute held `before`, and that its amended plan no longer touches."""
+    dropped = _labels(*before) - _labels(plan.sheets, plan.voids)
+    if not dropped:
+        return []
+    return [f"the amendment leaves these as they are: {some(sorted(dropped))}"]
 
 
-def left_out(before: tuple[list[Sheet], list[Sheet]], plan: Plan) -> list[str]:
-    dropped = labels(*before) - labels(plan.sheets, plan.voids)
-    return [f"the amendment leaves these as they are: {some(sorted(dropped))}"] if dropped else []
+def _labels(*groups: Sequence[Sheet]) -> set[str]:
+    labels: set[str] = set()
+    for sheet in chain(*groups):
+        labels.update(map(sheet.kind.label, sheet.keys()))
+    return labels

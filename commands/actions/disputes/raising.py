@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from commands.actions.disputes.claiming import Corrections, Offered, left_out, planned
+from commands.actions.disputes.claiming import Corrections, ReadCorrections, left_out_warnings, plan_claim
 from commands.actions.facts import remembered
 from commands.actions.pipeline.writes import Prepare, action, require_reason
 from commands.reports.common import arguments
@@ -38,10 +38,14 @@ def open_dispute(
     parties: Sequence[str] = (),
     on: date | None = None,
 ) -> Report:
+    """Open a dispute, with or without its corrected facts. `by` raised it, `on` that day."""
     require_reason(stamp, Call("open_dispute", ...))
     name = arguments.value(forms.ID, storable(name), label="the dispute's id")
-    offered = _with_facts(corrections)
-    report = offered.written_by(lambda facts: _open(store, name, facts, stamp, by, parties, on))
+    if corrections.carry and not corrections:
+        cause = " goes with the corrected or retracted load_shift that it is to carry"
+        raise UsageError(Message("conflicting_arguments", Argument("carry"), cause))
+    offered = corrections.read()
+    report = offered.written_by(lambda facts: _open(store, name, facts, stamp, by=by, parties=parties, on=on))
     return remembered(report, offered.reading, corrections.options, stamp)
 
 
@@ -73,22 +77,28 @@ def amend(
 
 @action("dispute open")
 def _open(
-    name: str, offered: Offered, stamp: Stamp, by: str | None, parties: Sequence[str], on: date | None
+    name: str, offered: ReadCorrections, stamp: Stamp, by: str | None, parties: Sequence[str], on: date | None
 ) -> Prepare:
     def prepare(draft: Draft) -> Report:
         if name in disputes_in(draft.snapshot):
-            raise LedgerError(
-                Message("already_exists", f"there is already a dispute {name}; choose another id")
-            )
+            cause = f"there is already a dispute {name}; choose another id"
+            raise LedgerError(Message("already_exists", cause))
         header = draft.header("", stamp)
-        day = day_given(draft, on)
+        day = day_of_step(draft, on)
         claim = offered.claim(draft) if offered.given else None
         warnings = [*offered.reading.warnings]
-        plan, packed = _held(draft, claim, warnings)
-        raiser = named(draft.snapshot, [by] if by else [], warnings)
-        others = [party for party in named(draft.snapshot, parties, warnings) if party not in raiser]
-        draft.events.append(DisputeOpened(name, header.reason, *packed, next(iter(raiser), header.actor)))
-        participant = Registry(draft.snapshot).find(by) if by else None
+        plan, (sheets, voids) = _plan_and_pack(draft, claim, warnings)
+        raised_by = header.actor
+        raiser = None
+        participant = None
+        if by:
+            (raiser,) = _party_names(draft.snapshot, [by], warnings)
+            raised_by = raiser
+            participant = Registry(draft.snapshot).find(by)
+        others = [party for party in _party_names(draft.snapshot, parties, warnings) if party != raiser]
+        draft.events.append(
+            DisputeOpened(id=name, reason=header.reason, sheets=sheets, voids=voids, raised_by=raised_by)
+        )
         draft.save(Proceedings(dispute=name, day=day.isoformat(), participant=participant, parties=others))
         draft.summary.append(f"dispute {name} opened")
         notes = [
@@ -101,16 +111,17 @@ def _open(
 
 
 @action("dispute amend")
-def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) -> Prepare:
+def _amend(name: str, offered: ReadCorrections, stamp: Stamp, parties: Sequence[str]) -> Prepare:
     def prepare(draft: Draft) -> Report:
-        dispute = pending(draft.snapshot, name)
+        dispute = pending_dispute(draft.snapshot, name)
         header = draft.header("", stamp)
-        claim = _amended(draft, dispute, offered)
+        claim = _amended_claim(draft, dispute, offered)
         warnings = [*offered.reading.warnings]
         # As given anew, or its own facts would look like a correction made behind its back.
-        plan, (sheets, voids) = _held(draft, claim, warnings, dispute.opened)
-        there = (*dispute.parties, dispute.participant)
-        joining = [party for party in named(draft.snapshot, parties, warnings) if party not in there]
+        plan, (sheets, voids) = _plan_and_pack(draft, claim, warnings, dispute.opened)
+        present = (*dispute.parties, dispute.participant)
+        named = _party_names(draft.snapshot, parties, warnings)
+        joining = [party for party in named if party not in present]
         notes = [f"{party} is now a party." for party in joining]
         amended = replace(dispute.opened, sheets=sheets, voids=voids)
         # The same facts are news where those that they correct have changed since.
@@ -118,11 +129,12 @@ def _amend(name: str, offered: Offered, stamp: Stamp, parties: Sequence[str]) ->
         if is_new:
             # Opened again, because format 1 would pass over any other event and uphold the old facts.
             draft.events.append(amended)
-            warnings += left_out(dispute.proposal, plan)
+            warnings += left_out_warnings(dispute.proposal, plan)
             notes.append(_what_next(name, plan))
         if is_new or joining:
-            proceedings = proceedings_of(dispute)
-            proceedings.take(AMENDED, day_of(draft.time).isoformat(), header.actor, header.reason, joining)
+            proceedings = current_proceedings(dispute)
+            today = day_of(draft.time).isoformat()
+            proceedings.take(AMENDED, today, header.actor, header.reason, joining)
             draft.save(proceedings)
             draft.summary.append(f"dispute {name} amended")
         return _report(name, plan, notes, warnings)
@@ -136,20 +148,20 @@ def reply(name: str, stamp: Stamp, by: str, on: date | None = None) -> Prepare:
     require_reason(stamp, Call("reply_to_dispute", ...))
 
     def prepare(draft: Draft) -> Report:
-        dispute = pending(draft.snapshot, name)
+        dispute = pending_dispute(draft.snapshot, name)
         warnings: list[str] = []
-        (party,) = named(draft.snapshot, [by], warnings)
-        day = day_given(draft, on, dispute)
+        (party,) = _party_names(draft.snapshot, [by], warnings)
+        day = day_of_step(draft, on, dispute)
         if party == dispute.participant:
-            raise LedgerError(
-                Message("not_allowed", f"{party} raised dispute {name}, so the reply is another party's")
-            )
+            cause = f"{party} raised dispute {name}, so the reply is another party's"
+            raise LedgerError(Message("not_allowed", cause))
         text = storable(stamp.reason or "")
         if _has_replied(dispute, party, text, on):
             return _report(name, Plan(), [f"This reply of {party} is already recorded."], warnings)
-        if day > (due := dispute.raised_on + TALKS + REPLY):
+        due = dispute.raised_on + TALKS + REPLY
+        if day > due:
             warnings.append(f"the reply was due by {due}")
-        proceedings = proceedings_of(dispute)
+        proceedings = current_proceedings(dispute)
         joining = [] if party in dispute.parties else [party]
         proceedings.take(REPLIED, day.isoformat(), party, text, joining)
         draft.save(proceedings)
@@ -165,50 +177,47 @@ def _has_replied(dispute: Dispute, party: str, text: str, on: date | None) -> bo
     if not steps:
         return False
     last = steps[-1]
-    return last.what == REPLIED and last.text == text and (on is None or last.day == on.isoformat())
+    is_same_day = on is None or last.day == on.isoformat()
+    return last.what == REPLIED and last.text == text and is_same_day
 
 
-def pending(snapshot: Snapshot, name: str) -> Dispute:
+def pending_dispute(snapshot: Snapshot, name: str) -> Dispute:
+    """Find a dispute, and refuse one that has been decided."""
     dispute = dispute_named(snapshot, name)
     if dispute.resolved:
-        raise LedgerError(
-            Message(
-                "already_decided",
-                f"dispute {name} was already {dispute.state}, in batch {dispute.resolved_in}",
-            )
-        )
+        cause = f"dispute {name} was already {dispute.state}, in batch {dispute.resolved_in}"
+        raise LedgerError(Message("already_decided", cause))
     return dispute
 
 
-def proceedings_of(dispute: Dispute) -> Proceedings:
+def current_proceedings(dispute: Dispute) -> Proceedings:
     """Give a dispute's proceedings. A dispute that an older program opened has none yet."""
+    if dispute.proceedings:
+        return dispute.proceedings
     day = dispute.raised_on.isoformat()
-    return dispute.proceedings or Proceedings(
-        dispute=dispute.opened.id, day=day, participant=dispute.participant, parties=[]
-    )
+    return Proceedings(dispute=dispute.opened.id, day=day, participant=dispute.participant, parties=[])
 
 
-def day_given(draft: Draft, on: date | None, dispute: Dispute | None = None) -> date:
-    if on and on > day_of(draft.time):
-        raise LedgerError(
-            Message("bad_date", Argument("on"), f" {on} is after {day_of(draft.time)}, the day of this batch")
-        )
-    if on and dispute and on < dispute.raised_on:
-        raise LedgerError(
-            Message(
-                "bad_date",
-                Argument("on"),
-                f" {on} is before {dispute.raised_on}, when the dispute was raised",
-            )
-        )
-    return on or day_of(draft.time)
+def day_of_step(draft: Draft, on: date | None, dispute: Dispute | None = None) -> date:
+    """Give the day of a step: `on`, or else the batch's. It lies between the raising and the batch."""
+    today = day_of(draft.time)
+    if on is None:
+        return today
+    if on > today:
+        cause = f" {on} is after {today}, the day of this batch"
+        raise LedgerError(Message("bad_date", Argument("on"), cause))
+    if dispute and on < dispute.raised_on:
+        cause = f" {on} is before {dispute.raised_on}, when the dispute was raised"
+        raise LedgerError(Message("bad_date", Argument("on"), cause))
+    return on
 
 
-def named(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list[str]:
+def _party_names(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list[str]:
     """Name participants as they are registered, and others, like a Transmission Owner, as typed."""
     registry = Registry(snapshot)
-    found = []
-    for name in (storable(name).strip() for name in names):
+    parties = []
+    for typed in names:
+        name = storable(typed).strip()
         if not name:
             raise UsageError(Message("missing_argument", "a party to a dispute needs a name"))
         participant = registry.find(name)
@@ -216,23 +225,11 @@ def named(snapshot: Snapshot, names: Sequence[str], warnings: list[str]) -> list
             warnings.append(
                 f"no participant's token will show it for '{name}', which {registry.unknown(name)}"
             )
-        found.append(participant or name)
-    return list(dict.fromkeys(found))
+        parties.append(participant or name)
+    return list(dict.fromkeys(parties))
 
 
-def _with_facts(corrections: Corrections) -> Offered:
-    if corrections.carry and not corrections:
-        raise UsageError(
-            Message(
-                "conflicting_arguments",
-                Argument("carry"),
-                " goes with the corrected or retracted load_shift that it is to carry",
-            )
-        )
-    return corrections.read()
-
-
-def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
+def _amended_claim(draft: Draft, dispute: Dispute, offered: ReadCorrections) -> Claim | None:
     """Give the claim as it is amended.
 
     The warnings about later reports and recorded results name options, which then come without facts.
@@ -245,32 +242,23 @@ def _amended(draft: Draft, dispute: Dispute, offered: Offered) -> Claim | None:
     asked = offered.claim(draft)
     name = dispute.opened.id
     if offered.carry and not (held.sheets or held.voids):
-        raise LedgerError(
-            Message(
-                "nothing_to_do",
-                f"dispute {name} has no load_shift to carry: give its file with ",
-                Argument("carry"),
-            )
-        )
+        cause = f"dispute {name} has no load_shift to carry: give its file with "
+        raise LedgerError(Message("nothing_to_do", cause, Argument("carry")))
     changed = dispute.changed_meanwhile(draft.snapshot)
     if changed:
-        raise LedgerError(
-            Message(
-                "facts_changed",
-                some(changed),
-                f" after dispute {name} was {dispute.last_given}: give its facts again",
-            )
-        )
+        advice = f" after dispute {name} was {dispute.last_given}: give its facts again"
+        raise LedgerError(Message("facts_changed", some(changed), advice))
     auctions = sorted({*held.auctions, *asked.auctions})
     return replace(held, auctions=auctions, carry=held.carry or asked.carry)
 
 
-def _held(
+def _plan_and_pack(
     draft: Draft, claim: Claim | None, warnings: list[str], *besides: Event
 ) -> tuple[Plan, tuple[Packed, Packed]]:
+    """Give a claim's plan, and its facts and retractions packed for the log. Adds to `warnings`."""
     if not claim:
         return Plan(), ([], [])
-    plan = planned(draft.snapshot, claim)
+    plan = plan_claim(draft.snapshot, claim)
     warnings += plan.warnings
     warnings += notices(draft.snapshot, plan, day_of(draft.time), *besides, proviso=IF_UPHELD)
     return plan, claim.packed(plan)
@@ -286,4 +274,7 @@ def _what_next(name: str, plan: Plan) -> str:
 
 def _report(name: str, plan: Plan, notes: list[str], warnings: list[str]) -> Report:
     rows = plan.described()
-    return Report(f"Dispute {name}", FIELDS, rows, None, notes, warnings, for_people=None if rows else [])
+    report = Report(f"Dispute {name}", FIELDS, rows, notes=notes, warnings=warnings)
+    if not rows:
+        return replace(report, for_people=[])  # the notes alone, with no empty table
+    return report

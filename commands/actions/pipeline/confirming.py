@@ -31,20 +31,27 @@ class Seen(NamedTuple):
     digest: str
 
 
-class Foreseen(NamedTuple):
+class Forecast(NamedTuple):
+    """What a write is about to do, on top of `batch`."""
+
     batch: int
     effect: Effect
-    waits: bool
-    idle: bool
+    waits: bool  # whether it would become a proposal
+    idle: bool  # whether it would record nothing
 
     @property
     def digest(self) -> str:
-        """Whoever agreed to propose a write has not agreed to record it."""
+        """Digest the effect, with whether it waits.
+
+        Whoever agreed to propose a write has not agreed to record it.
+        """
         return sha256(f"{self.effect.digest} {self.waits}".encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class Preview:
+    """What a person is shown of a write before confirming it."""
+
     report: Report  # the dry run's
     effect: Effect
     waits: bool  # whether confirming it makes a proposal
@@ -53,20 +60,29 @@ class Preview:
 
 
 @dataclass(frozen=True)
-class Terms(Stamp):
+class ConditionalStamp(Stamp):
     """A stamp that asks more of the write. It passes through any action as a stamp does."""
 
-    key: str | None = None
-    seen: Seen | None = None
-    foreseen: list[Foreseen] | None = field(default=None, compare=False)  # a preview's write fills it
+    key: str | None = None  # the idempotency key
+    seen: Seen | None = None  # the preview that the write must still match
+    forecasts: list[Forecast] | None = field(default=None, compare=False)  # a preview's write fills it
 
 
 def preview(write: Write, stamp: Stamp) -> Preview:
     """Give the dry run, with its effect in dollars and what `confirm` needs."""
-    foreseen: list[Foreseen] = []
-    report = write(Terms(stamp.reason, stamp.actor, stamp.recorded_at, dry_run=True, foreseen=foreseen))
-    (found,) = foreseen
-    return Preview(report, found.effect, found.waits, Seen(found.batch, found.digest), found.idle)
+    forecasts: list[Forecast] = []
+    dry_run = ConditionalStamp(
+        stamp.reason, stamp.actor, stamp.recorded_at, dry_run=True, forecasts=forecasts
+    )
+    report = write(dry_run)
+    (forecast,) = forecasts
+    return Preview(
+        report=report,
+        effect=forecast.effect,
+        waits=forecast.waits,
+        seen=Seen(forecast.batch, forecast.digest),
+        idle=forecast.idle,
+    )
 
 
 def confirm(write: Write, stamp: Stamp, seen: Seen | None = None, key: str | None = None) -> Report:
@@ -74,4 +90,6 @@ def confirm(write: Write, stamp: Stamp, seen: Seen | None = None, key: str | Non
 
     With `seen`, it is refused if the effect has changed. With `key`, a retry gets the first answer.
     """
-    return write(Terms(stamp.reason, stamp.actor, stamp.recorded_at, stamp.dry_run, key=key, seen=seen))
+    return write(
+        ConditionalStamp(stamp.reason, stamp.actor, stamp.recorded_at, stamp.dry_run, key=key, seen=seen)
+    )

@@ -36,6 +36,8 @@ class IdleReceipt(NamedTuple):
 
 
 class IdleReceipts:
+    """The table of receipts, as one snapshot of the ledger sees it."""
+
     def __init__(self, database: Database, snapshot: Snapshot) -> None:
         self._database = database
         self._snapshot = snapshot
@@ -49,7 +51,9 @@ class IdleReceipts:
                 return None
             rows = connection.execute(select(_TABLE).where(_TABLE.c.name == name)).all()
         for row in rows:
-            if row.batch <= self._snapshot.batch and self._snapshot.at(row.batch).head_hash() == row.hash:
+            if row.batch > self._snapshot.batch:
+                continue
+            if self._snapshot.at(row.batch).head_hash() == row.hash:
                 return IdleReceipt(row.batch, row.request, orjson.loads(row.answer))
         return None
 
@@ -66,7 +70,8 @@ class IdleReceipts:
             "answer": orjson.dumps(answer).decode(),
         }
         with self._database.writing() as connection:
-            if not _is_allowed(connection, _MAY_USE if _exists(connection) else _MAY_CREATE):
+            right_needed = _MAY_USE if _exists(connection) else _MAY_CREATE
+            if not _is_allowed(connection, right_needed):
                 return [f"the database's role lacks the rights for the table {_TABLE.name}, {forgotten}"]
             _TABLE.create(connection, checkfirst=True)
             connection.execute(_TABLE.insert().values(row))
@@ -78,4 +83,6 @@ def _exists(connection: Connection) -> bool:
 
 
 def _is_allowed(connection: Connection, question: str) -> bool:
-    return connection.dialect.name == "sqlite" or bool(connection.exec_driver_sql(question).scalar())
+    if connection.dialect.name == "sqlite":
+        return True  # it has no roles
+    return bool(connection.exec_driver_sql(question).scalar())

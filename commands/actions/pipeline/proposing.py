@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from commands.actions.pipeline.requests import Request
 from commands.reports.preview.effect import Effect
-from commands.reports.preview.proposals import FIELDS, proposal_numbered, row_of, shown
+from commands.reports.preview.proposals import FIELDS, proposal_numbered, proposal_row, shown
 from commands.writers.kept_messages import kept_text
 from commands.writers.report import Report
 from ledger.aggregates.proposal import Proposal, ProposedWork
@@ -20,16 +20,12 @@ from ledger.store.batches import Draft, Stamp, storable
 PROPOSE = "propose"
 
 
-def person(draft: Draft, stamp: Stamp) -> str:
+def acting_person(draft: Draft, stamp: Stamp) -> str:
+    """Give the write's actor, and refuse one whose name could not be told from another's."""
     actor = draft.header("", stamp).actor
     if not words_of(actor):
-        raise UsageError(
-            Message(
-                "bad_argument",
-                Argument("actor"),
-                f" '{actor}' names nobody, and this ledger has to tell people apart",
-            )
-        )
+        cause = f" '{actor}' names nobody, and this ledger has to tell people apart"
+        raise UsageError(Message("bad_argument", Argument("actor"), cause))
     return actor
 
 
@@ -44,7 +40,7 @@ def propose(
     number = len(draft.snapshot.aggregate_keys(Proposal)) + 1
     proposal = Proposal(
         number=number,
-        actor=person(draft, stamp),
+        actor=acting_person(draft, stamp),
         action=action,
         summary=header.summary,
         reason=header.reason,
@@ -61,7 +57,8 @@ def propose(
         f"Nothing has changed yet. Proposal {number} waits for someone else to run: ",
         Call("approve", number),
     )
-    return _report_of(proposal_numbered(draft.snapshot.overlaid(draft.events), number), waits)
+    after = draft.snapshot.overlaid(draft.events)
+    return _proposal_report(proposal_numbered(after, number), waits)
 
 
 def already_proposed(draft: Draft, stamp: Stamp, twin: Proposal) -> Report:
@@ -69,11 +66,11 @@ def already_proposed(draft: Draft, stamp: Stamp, twin: Proposal) -> Report:
     draft.events = []
     waits = Message(
         "already_proposed",
-        f"{_is_the_same(twin)}, so no new one was made. It waits for someone other than {twin.actor} to "
+        f"{_same_effect_text(twin)}, so no new one was made. It waits for someone other than {twin.actor} to "
         "run: ",
         Call("approve", twin.number),
     )
-    report = _report_of(twin, waits)
+    report = _proposal_report(twin, waits)
     if stamp.reason and storable(stamp.reason) != twin.reason:
         lost = f"this reason was not recorded: proposal {twin.number} stays as it was made"
         return replace(report, warnings=[*report.warnings, lost])
@@ -84,20 +81,20 @@ def would_wait(report: Report, effect: Effect, twin: Proposal | None) -> Report:
     """Add to a dry run's report what would become of the write."""
     outcome: str = Message("would_wait", "It would wait as a proposal, for a second person.")
     if twin:
-        outcome = f"{_is_the_same(twin)} and still waits, so no new one would be made."
+        outcome = f"{_same_effect_text(twin)} and still waits, so no new one would be made."
     return replace(report, notes=[*report.notes, *effect.report().notes[:1], outcome])
 
 
-def _is_the_same(twin: Proposal) -> str:
+def _same_effect_text(twin: Proposal) -> str:
     return f"Proposal {twin.number} by {twin.actor} has the same effect"
 
 
-def _report_of(proposal: Proposal, note: str) -> Report:
+def _proposal_report(proposal: Proposal, note: str) -> Report:
     report = shown(proposal)
     return Report(
         report.title,
         FIELDS,
-        [row_of(proposal)],
+        [proposal_row(proposal)],
         notes=[*report.notes, note],
         warnings=report.warnings,
         for_people=replace(report, notes=(), warnings=()),
@@ -106,10 +103,12 @@ def _report_of(proposal: Proposal, note: str) -> Report:
 
 def control_warnings(draft: Draft) -> Iterator[str]:
     """Say what a change of the setting `approval` comes to, which its month alone does not tell."""
-    runs = [e for e in draft.events if isinstance(e, FactsRecorded) and e.kind == Setting.kind.name]
+    fact_events = [event for event in draft.events if isinstance(event, FactsRecorded)]
+    runs = [event for event in fact_events if event.kind == Setting.kind.name]
     if not any(APPROVAL in run.columns["name"] for run in runs):
         return
-    held = two_person_settings(draft.snapshot.overlaid(runs), month_of(day_of(draft.true_time)))
+    this_month = month_of(day_of(draft.true_time))
+    held = two_person_settings(draft.snapshot.overlaid(runs), this_month)
     if held and needs_approval(draft):
         months = some(setting.month for setting in held)
         yield f"after this, writes still wait for a second person: {APPROVAL} is {TWO_PERSON} from {months}"

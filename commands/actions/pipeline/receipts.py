@@ -1,6 +1,6 @@
 """Idempotency keys: a write's answer goes into its own batch, so a retry finds both or neither."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -32,7 +32,7 @@ class Answer(NamedTuple):
 
 
 class Receipts:
-    """What is kept under one writer's key."""
+    """The answer that is stored under one writer's idempotency key."""
 
     def __init__(self, database: Database, draft: Draft, actor: str, key: str) -> None:
         from commands.actions.pipeline.idle_receipts import IdleReceipts  # loads SQLAlchemy
@@ -51,34 +51,41 @@ class Receipts:
             batch = recorded.batches[0]
             if recorded.request != digest(snapshot.at(batch - 1)):
                 raise KeyReused(Message("key_reused", f"{reused}, in batch {batch}"))
-            return Answer(given_again(recorded.answer), batch)
+            return Answer(restore_report(recorded.answer), batch)
         idle = self._idle.find(self._name)
         if idle:
             if idle.request != digest(snapshot.at(idle.batch)):
                 raise KeyReused(Message("key_reused", f"{reused}, which changed nothing"))
-            return Answer(given_again(idle.answer), None)
+            return Answer(restore_report(idle.answer), None)
         return None
 
     def keep(self, request: str, report: Report) -> Report:
         """Keep the answer for a retry. Gives the report, with a warning if it could not be kept."""
         if self._draft.events:
-            self._draft.save(Receipt(name=self._name, request=request, answer=kept(report)))
+            self._draft.save(Receipt(name=self._name, request=request, answer=store_report(report)))
             return report
-        warnings = self._idle.keep(self._name, request, kept(report))
+        warnings = self._idle.keep(self._name, request, store_report(report))
         return replace(report, warnings=[*report.warnings, *warnings])
 
 
-def kept(report: Report) -> dict[str, Any]:
+def store_report(report: Report) -> dict[str, Any]:
+    """Give a report as the JSON that a receipt holds."""
     brief = report.for_people
-    lines = [] if brief is None or isinstance(brief, Report) else brief
+    lines: Sequence[str] = ()
+    for_people: Any = brief
+    if isinstance(brief, Report):
+        for_people = store_report(brief)
+    elif brief:
+        lines = brief
+        for_people = list(map(kept_text, lines))
     return {
         "title": storable(report.title),
         "fields": list(map(list, report.fields)),
-        "rows": [list(map(_kept_cell, row)) for row in report.rows],
+        "rows": [list(map(_store_cell, row)) for row in report.rows],
         "notes": list(map(kept_text, report.notes)),
         "warnings": list(map(kept_text, report.warnings)),
         "ok": report.ok,
-        "for_people": kept(brief) if isinstance(brief, Report) else brief and list(map(kept_text, brief)),
+        "for_people": for_people,
         "document": orjson.dumps(report.document, default=str).decode(),
         "group": report.group,
         "implied": list(report.implied),
@@ -87,30 +94,44 @@ def kept(report: Report) -> dict[str, Any]:
     }
 
 
-def given_again(answer: dict[str, Any]) -> Report:
+def restore_report(answer: dict[str, Any]) -> Report:
+    """Give a report back from the JSON that a receipt holds."""
+
     def texts(stored: list[str]) -> list[str]:
         return [revived(text, answer) for text in stored]
 
-    brief = answer["for_people"]
+    def cells(row: list[Any]) -> tuple[Cell, ...]:
+        return tuple(_restore_cell(stored, answer) for stored in row)
+
+    for_people = answer["for_people"]
+    if isinstance(for_people, dict):
+        for_people = restore_report(for_people)
+    elif for_people:
+        for_people = texts(for_people)
     restored: dict[str, Any] = {
         "fields": list(map(Field._make, answer["fields"])),
-        "rows": [tuple(_cell(stored, answer) for stored in row) for row in answer["rows"]],
+        "rows": list(map(cells, answer["rows"])),
         "notes": texts(answer["notes"]),
         "warnings": texts(answer["warnings"]),
-        "for_people": given_again(brief) if isinstance(brief, dict) else brief and texts(brief),
+        "for_people": for_people,
         "document": orjson.loads(answer["document"]),
     }
     others = {name: value for name, value in answer.items() if name != MESSAGES}
     return Report(**others | restored)
 
 
-def _kept_cell(cell: Cell) -> Any:
+def _store_cell(cell: Cell) -> Any:
     if isinstance(cell, Decimal | date):
         return [type(cell).__name__.lower(), str(cell)]
-    return kept_text(cell) if isinstance(cell, str) else cell
+    if isinstance(cell, str):
+        return kept_text(cell)
+    return cell
 
 
-def _cell(stored: Any, answer: dict[str, Any]) -> Cell:
+def _restore_cell(stored: list[str] | Cell, answer: dict[str, Any]) -> Cell:
     if isinstance(stored, str):
         return revived(stored, answer)
-    return _READERS[stored[0]](stored[1]) if isinstance(stored, list) else stored
+    if isinstance(stored, list):
+        type_name, text = stored
+        return _READERS[type_name](text)
+    return stored

@@ -1,4 +1,7 @@
-"""Apart from the writes, so that printing a report need not import the store."""
+"""The report of a write that was recorded.
+
+It stands apart from the writes, so that printing a report need not import the store.
+"""
 
 from commands.writers.report import Report
 

@@ -1,6 +1,6 @@
 """A write's arguments as plain JSON, and back again by the types that its function declares."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
 from hashlib import sha256
@@ -22,35 +22,37 @@ _ROLES: dict[type[Sheet], str] = {Company: "company", Counterparties: "counterpa
 
 
 class Request(NamedTuple):
-    """Which work, on what. The names of the work and of its arguments are the stored format."""
+    """A registered work with its arguments. The names of both are the stored format."""
 
     work: str
     arguments: Mapping[str, Any]
 
     def stored(self) -> dict[str, Any]:
-        return {name: _plain(value) for name, value in self.arguments.items()}
+        return {name: _to_json(value) for name, value in self.arguments.items()}
 
     def digest(self, reason: str | None) -> str:
-        asked = [self.work, _unremarked(self.stored()), storable(reason or "")]
+        """Digest the request, to tell a retry from another request under the same key."""
+        asked = [self.work, _without_warnings(self.stored()), storable(reason or "")]
         return sha256(orjson.dumps(asked, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
-def _unremarked(stored: Any) -> Any:
+def _without_warnings(stored: Any) -> Any:
     """Leave the warnings out of a request.
 
     A retry's files are read with other warnings, where the first try saved a profile.
     """
     if not isinstance(stored, dict):
         return stored
-    return {name: _unremarked(value) for name, value in stored.items() if name != "warnings"}
+    return {name: _without_warnings(value) for name, value in stored.items() if name != "warnings"}
 
 
 def arguments_for(function: Callable[..., Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Rebuild stored arguments as the types that a function, or a dataclass, declares."""
     types = get_type_hints(function)
-    return {name: _typed(value, types[name]) for name, value in stored.items()}
+    return {name: _from_json(value, types[name]) for name, value in stored.items()}
 
 
-def _plain(value: Any) -> Any:
+def _to_json(value: Any) -> Any:
     if isinstance(value, str):
         return storable(value)
     if value is None or isinstance(value, int):
@@ -58,58 +60,77 @@ def _plain(value: Any) -> Any:
     if type(value) is date:
         return value.isoformat()
     if isinstance(value, Sheet):
-        return _plain_sheet(value)
+        return _sheet_to_json(value)
     if isinstance(value, SourceFile):  # the batch keeps its recipe, and older digests were made without one
         return [storable(value.name), value.sha256]
     if isinstance(value, Reading):  # what was read, and not how
-        return {name: _plain(getattr(value, name)) for name in ("sheets", "files", "problems", "warnings")}
+        return _attributes_to_json(value, ("sheets", "files", "problems", "warnings"))
     if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
-    if isinstance(value, list | tuple | set | frozenset):
-        return list(map(_plain, sorted(value) if isinstance(value, set | frozenset) else value))
+        return _attributes_to_json(value, [field.name for field in fields(value)])
+    if isinstance(value, set | frozenset):
+        return list(map(_to_json, sorted(value)))
+    if isinstance(value, list | tuple):
+        return list(map(_to_json, value))
     raise TypeError(f"a proposal cannot hold a {type(value).__name__}: read files before the action begins")
 
 
-def _plain_sheet(sheet: Sheet) -> dict[str, Any]:
+def _attributes_to_json(value: object, names: Iterable[str]) -> dict[str, Any]:
+    return {name: _to_json(getattr(value, name)) for name in names}
+
+
+def _sheet_to_json(sheet: Sheet) -> dict[str, Any]:
     """Store a sheet. What it lacks is left out, so a request keeps the digest that earlier releases gave."""
     plain = {**pack(sheet), "file": storable(sheet.file), "silent": list(sheet.silent)}
-    more = {"role": _ROLES.get(type(sheet)), "bare_ids": sheet.bare_ids, "run_date": _plain(sheet.run_date)}
+    optional = {
+        "role": _ROLES.get(type(sheet)),
+        "bare_ids": sheet.bare_ids,
+        "run_date": _to_json(sheet.run_date),
+    }
     if isinstance(sheet, DealSheet):
-        more["company_column"] = sheet.company_column
-    return plain | {name: held for name, held in more.items() if held}
+        optional["company_column"] = sheet.company_column
+    return plain | {name: value for name, value in optional.items() if value}
 
 
-def _typed_sheet(stored: Mapping[str, Any]) -> Sheet:
+def _sheet_from_json(stored: Mapping[str, Any]) -> Sheet:
     name = stored["kind"]
     kind = CancelledDeal.kind if name == CancelledDeal.kind.name else kind_named(name)
-    parts: dict[str, Any] = vars(unpack(kind, stored["file"], stored["rows"], stored["columns"])) | {
+    sheet = unpack(kind, stored["file"], stored["rows"], stored["columns"])
+    parts: dict[str, Any] = vars(sheet) | {
         "silent": tuple(stored["silent"]),
         "bare_ids": stored.get("bare_ids", {}),
-        "run_date": _typed(stored.get("run_date"), date),
+        "run_date": _from_json(stored.get("run_date"), date),
     }
     if "company_column" in stored:
         return DealSheet(**parts, company_column=stored["company_column"])
-    sort = next((sort for sort, role in _ROLES.items() if role == stored.get("role")), Sheet)
-    return sort(**parts)
+    for sheet_class, role in _ROLES.items():
+        if role == stored.get("role"):
+            return sheet_class(**parts)
+    return Sheet(**parts)
 
 
-def _typed(value: Any, cls: Any) -> Any:
-    origin = get_origin(cls)
-    parts = get_args(cls)
+def _from_json(value: Any, cls: Any) -> Any:
     if value is None or cls in (str, int, bool):
         return value
+    origin = get_origin(cls)
     if origin in (Union, UnionType):
-        (only,) = (part for part in parts if part is not NoneType)
-        return _typed(value, only)
+        (only,) = (part for part in get_args(cls) if part is not NoneType)
+        return _from_json(value, only)
     if cls is date:
         return date.fromisoformat(value)
     if cls is Sheet:
-        return _typed_sheet(value)
-    if origin is tuple and parts[-1] is not ...:
-        return tuple(map(_typed, value, parts))
+        return _sheet_from_json(value)
     if origin and issubclass(origin, Collection):
-        made = origin if origin in (tuple, set, frozenset) else list
-        return made(_typed(part, parts[0]) for part in value)
+        return _collection_from_json(value, origin, get_args(cls))
     if is_dataclass(cls) and isinstance(cls, type):
         return cls(**arguments_for(cls, value))
-    return cls(*map(_typed, value, get_type_hints(cls).values()))  # a named tuple
+    return cls(*map(_from_json, value, get_type_hints(cls).values()))  # a named tuple
+
+
+def _collection_from_json(values: list[Any], origin: Any, item_types: tuple[Any, ...]) -> Any:
+    """Rebuild a tuple or a set as itself, and any other collection as a list."""
+    if origin is tuple and item_types[-1] is not ...:
+        return tuple(map(_from_json, values, item_types))
+    items = [_from_json(value, item_types[0]) for value in values]
+    if origin in (tuple, set, frozenset):
+        return origin(items)
+    return items

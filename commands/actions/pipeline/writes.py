@@ -10,7 +10,7 @@ from pkgutil import walk_packages
 from typing import Concatenate, ParamSpec
 
 import commands.actions
-from commands.actions.pipeline.confirming import EffectChanged, Foreseen, Terms
+from commands.actions.pipeline.confirming import ConditionalStamp, EffectChanged, Forecast
 from commands.actions.pipeline.proposing import already_proposed, control_warnings, propose, would_wait
 from commands.actions.pipeline.receipts import Answer, Receipts
 from commands.actions.pipeline.recorded import Recorded
@@ -34,6 +34,7 @@ WORKS: dict[str, Callable[..., Prepare]] = {}
 
 
 def require_reason(stamp: Stamp, what: str) -> None:
+    """Refuse a write that gives no reason. `what` is the operation or argument that needs one."""
     if not (stamp.reason or "").strip():
         raise UsageError(Message("reason_needed", what, " needs ", Using(reason="TEXT"), ", for the log"))
 
@@ -52,26 +53,29 @@ def work(name: str) -> Callable[[Callable[P, Prepare]], Callable[P, Prepare]]:
     return register
 
 
-def done_again(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Snapshot | None = None) -> Report:
+def redo_proposal(draft: Draft, proposal: Proposal, dry_run: bool, kept_in: Snapshot | None = None) -> Report:
     """Fill a draft with a proposal's work, as of the day on which it was proposed."""
-    kept = (kept_in or draft.snapshot).aggregate(ProposedWork, proposal.key)
-    if kept is None:
+    snapshot = kept_in or draft.snapshot
+    proposed = snapshot.aggregate(ProposedWork, proposal.key)
+    if proposed is None:
         raise damaged(proposal.batches[0])
-    if kept.work not in WORKS:
-        for module in walk_packages(commands.actions.__path__, f"{commands.actions.__name__}."):
-            import_module(module.name)
-    function = WORKS.get(kept.work)
+    function = _find_work(proposed.work)
     if function is None:
-        raise StoreError(
-            Message(
-                "newer_format",
-                f"proposal {proposal.number} was made by a newer icap-ledger: upgrade to approve it",
-            )
-        )
+        cause = f"proposal {proposal.number} was made by a newer icap-ledger: upgrade to approve it"
+        raise StoreError(Message("newer_format", cause))
     # "Today" stays the proposer's day: the dates that were shown hold, and so does the interest.
     draft.time = datetime.fromisoformat(proposal.time)
     stamp = Stamp(proposal.reason, proposal.actor, dry_run=dry_run)
-    return function(stamp=stamp, **arguments_for(function, kept.arguments))(draft)
+    prepare = function(stamp=stamp, **arguments_for(function, proposed.arguments))
+    return prepare(draft)
+
+
+def _find_work(name: str) -> Callable[..., Prepare] | None:
+    """Find a work by its name. Works register as their modules load, so it may have to load them all."""
+    if name not in WORKS:
+        for module in walk_packages(commands.actions.__path__, f"{commands.actions.__name__}."):
+            import_module(module.name)
+    return WORKS.get(name)
 
 
 def action(
@@ -106,24 +110,26 @@ def write(
     decides: bool = False,
 ) -> Report:
     """Record a batch, or propose it. Only what `decides` a proposal does not wait as one itself."""
-    terms = stamp if isinstance(stamp, Terms) else Terms()
+    conditions = stamp if isinstance(stamp, ConditionalStamp) else ConditionalStamp()
 
-    def controlled(draft: Draft) -> Answer:
+    def fill(draft: Draft) -> Answer:
         snapshot = draft.snapshot
         receipts = None
-        if terms.key:
-            receipts = Receipts(store.database, draft, draft.header(name, stamp).actor, terms.key)
-            first = receipts.first_answer(digest)
-            if first:
-                return first
+        if conditions.key:
+            actor = draft.header(name, stamp).actor
+            receipts = Receipts(store.database, draft, actor, conditions.key)
+            first_answer = receipts.first_answer(digest)
+            if first_answer:
+                return first_answer
         report = prepare(draft)
         report = replace(report, warnings=[*report.warnings, *control_warnings(draft)])
         waits = bool(draft.events) and not decides and needs_approval(draft)
-        if waits or terms.seen or terms.foreseen is not None:
-            foreseen = Foreseen(snapshot.batch, effect_of(snapshot, draft.events), waits, not draft.events)
-            _hold_to(terms, foreseen)
+        if waits or conditions.seen or conditions.forecasts is not None:
+            effect = effect_of(snapshot, draft.events)
+            forecast = Forecast(batch=snapshot.batch, effect=effect, waits=waits, idle=not draft.events)
+            _meet_conditions(conditions, forecast)
             if waits:
-                report = proposed(draft, report, foreseen.effect)
+                report = as_proposal(draft, report, effect)
         if receipts and not stamp.dry_run:
             report = receipts.keep(digest(snapshot), report)
         return Answer(report, None)
@@ -131,16 +137,16 @@ def write(
     def digest(snapshot: Snapshot) -> str:
         return request(snapshot).digest(stamp.reason)
 
-    def proposed(draft: Draft, report: Report, effect: Effect) -> Report:
+    def as_proposal(draft: Draft, report: Report, effect: Effect) -> Report:
         twin = _waiting_twin(draft, name, effect)
         if stamp.dry_run:
             return would_wait(report, effect, twin)
         if twin:
             return already_proposed(draft, stamp, twin)
-        return propose(draft, name, stamp, request(draft.snapshot), effect, report.warnings)
+        return propose(draft, name, stamp, request(draft.snapshot), effect=effect, warnings=report.warnings)
 
-    (report, earlier), batch = store.write(name, stamp, controlled, create=create)
-    return written(report, earlier or batch, stamp)
+    answer, batch = store.write(name, stamp, fill, create=create)
+    return _with_outcome(answer.report, answer.batch or batch, stamp)
 
 
 def _waiting_twin(draft: Draft, name: str, effect: Effect) -> Proposal | None:
@@ -152,7 +158,7 @@ def _waiting_twin(draft: Draft, name: str, effect: Effect) -> Proposal | None:
             continue  # an import of the same figures would not keep what a calculation read
         trial = Draft(draft.snapshot, draft.time, draft.true_time, draft.recorded_at)
         try:
-            done_again(trial, proposal, dry_run=False)
+            redo_proposal(trial, proposal, dry_run=False)
         except LedgerError:
             continue
         if effect_of(draft.snapshot, trial.events).digest == effect.digest:
@@ -160,20 +166,20 @@ def _waiting_twin(draft: Draft, name: str, effect: Effect) -> Proposal | None:
     return None
 
 
-def _hold_to(terms: Terms, foreseen: Foreseen) -> None:
-    if terms.foreseen is not None:
-        terms.foreseen[:] = [foreseen]
-    if terms.seen and terms.seen.digest != foreseen.digest:
-        raise EffectChanged(
-            Message(
-                "effect_changed",
-                f"the effect is no longer what the preview at batch {terms.seen.batch} showed, and nothing "
-                f"was recorded: preview it again, at batch {foreseen.batch}",
-            )
+def _meet_conditions(conditions: ConditionalStamp, forecast: Forecast) -> None:
+    """Hand the forecast to a preview that asks for it, and refuse a write that its preview did not show."""
+    if conditions.forecasts is not None:
+        conditions.forecasts[:] = [forecast]
+    seen = conditions.seen
+    if seen and seen.digest != forecast.digest:
+        cause = (
+            f"the effect is no longer what the preview at batch {seen.batch} showed, and nothing "
+            f"was recorded: preview it again, at batch {forecast.batch}"
         )
+        raise EffectChanged(Message("effect_changed", cause))
 
 
-def written(report: Report, batch: int | None, stamp: Stamp) -> Report:
+def _with_outcome(report: Report, batch: int | None, stamp: Stamp) -> Report:
     """Close a write's report with what became of it."""
     if batch:
         outcome = Message("recorded", f"Recorded as batch {batch}.")
@@ -182,5 +188,8 @@ def written(report: Report, batch: int | None, stamp: Stamp) -> Report:
     else:
         outcome = Message("nothing_changed", "Nothing changed, so no batch was made.")
     notes = [*report.notes, outcome]
-    report = replace(report, batch=batch, notes=notes, warnings=[*stamp.warnings, *report.warnings])
-    return Recorded(**vars(report)) if batch else report
+    warnings = [*stamp.warnings, *report.warnings]
+    report = replace(report, batch=batch, notes=notes, warnings=warnings)
+    if batch:
+        return Recorded(**vars(report))
+    return report

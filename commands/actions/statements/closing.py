@@ -43,39 +43,39 @@ def close(
     invoice_date: date | None = None,
     strictness: Strictness = AS_SET,
 ) -> Prepare:
+    """Issue version 1 of a month's statement."""
     strictness.require_sound(stamp)
 
     def prepare(draft: Draft) -> Report:
         if versions_of(draft.snapshot, month):
+            cause = f"{month} is already closed; "
             raise LedgerError(
-                Message(
-                    "already_closed",
-                    f"{month} is already closed; ",
-                    Call("resettle", month),
-                    " issues any changes",
-                )
+                Message("already_closed", cause, Call("resettle", month), " issues any changes")
             )
         reworked = Reworked(draft.snapshot, month)
         settlement = reworked.settlement
         day = invoice_date or day_of(draft.time)
         require_substance(settlement)
         rows = stored_statement(settlement)
-        warnings = _doubt_date(draft, month, day)
+        warnings = _check_invoice_date(draft, month, day)
         if not rows:
             warnings.append(f"no fact gives {month} a line, so version 1 is empty")
-        version = _issue(draft, reworked, rows, 1, day, draft.snapshot.batch, interest=False)
+        version = _issue(
+            draft, reworked, rows, number=1, day=day, read_batch=draft.snapshot.batch, interest=False
+        )
         notes = [f"{count(len(rows), 'line')}, invoice date {day}."]
-        vetting = vetting_of(draft, stamp, strictness)
-        kept, findings = vetting.vet(draft.snapshot, reworked, version)
-        draft.events.append(kept)
+        vetting = _start_vetting(draft, stamp, strictness)
+        findings_event, findings_notes = vetting.vet(draft.snapshot, reworked, version)
+        draft.events.append(findings_event)
         warnings += vetting.finish()
         if settlement.month.own is None:
-            notes += (
-                f"Auction {auction}: what buyers pay less what sellers get is {dollars(balance)}."
-                for auction, balance in auction_balances(settlement).items()
-            )
+            for auction, balance in auction_balances(settlement).items():
+                notes.append(
+                    f"Auction {auction}: what buyers pay less what sellers get is {dollars(balance)}."
+                )
+        notes += findings_notes
         report = lines_report(f"Statement for {month}, version 1", month, rows)
-        return replace(report, notes=notes + findings, warnings=warnings, for_people=totals_report(report))
+        return replace(report, notes=notes, warnings=warnings, for_people=totals_report(report))
 
     return prepare
 
@@ -98,7 +98,7 @@ def resettle(
             draft, snapshot, stamp, invoice_date, interest=interest, strictness=strictness
         )
         if month is None:
-            for reworked in stale_months(snapshot):
+            for reworked in _stale_months(snapshot):
                 resettling.issue(reworked)
         else:
             version_of(snapshot, month)  # refuses an open month
@@ -108,7 +108,8 @@ def resettle(
     return prepare
 
 
-def stale_months(snapshot: Snapshot) -> Iterable[Reworked]:
+def _stale_months(snapshot: Snapshot) -> Iterable[Reworked]:
+    """Give each stale month, settled again. Months that lack inputs are refused together, at the end."""
     freshness = Freshness(snapshot)
     months = closed_months(snapshot)
     missing = MissingInputs()
@@ -137,7 +138,7 @@ class Resettling:
         self._snapshot = snapshot
         self._invoice_date = invoice_date
         self._interest_asked = interest
-        self._vetting = vetting_of(draft, stamp, strictness)
+        self._vetting = _start_vetting(draft, stamp, strictness)
         self._changed: list[tuple[Cell, ...]] = []
         self._notes: list[str] = []
         self._warnings: list[str] = []
@@ -152,46 +153,45 @@ class Resettling:
         added = resettlement.interest(max(day, earliest), asked=self._interest_asked)
         if not resettlement.changes and not added:
             if resettlement.unbilled:
-                self._warnings.append(
-                    Message(
-                        "stale_interest",
-                        f"{month} is stale in its interest alone: resettle it with ",
-                        Argument("interest"),
-                    )
-                )
+                warning = f"{month} is stale in its interest alone: resettle it with "
+                self._warnings.append(Message("stale_interest", warning, Argument("interest")))
             return None
         if day < earliest:
-            raise LedgerError(
-                Message(
-                    "bad_date",
-                    Argument("date"),
-                    f" {day} is before {earliest}, the date of version {last.version} of {month}",
-                )
-            )
+            cause = f" {day} is before {earliest}, the date of version {last.version} of {month}"
+            raise LedgerError(Message("bad_date", Argument("date"), cause))
         carried = interest_in(stored_lines(self._snapshot, month, last.version))
         rows = with_interest(stored_statement(reworked.settlement), [*as_stored(added), *carried])
         read_batch = self._draft.number if self._snapshot.what_if else self._snapshot.batch
-        interest = self._interest_asked or resettlement.bears_interest
-        version = _issue(self._draft, reworked, rows, last.version + 1, day, read_batch, interest)
-        kept, findings = self._vetting.vet(self._snapshot, reworked, version)
-        self._draft.events.append(kept)
+        version = _issue(
+            self._draft,
+            reworked,
+            rows,
+            number=last.version + 1,
+            day=day,
+            read_batch=read_batch,
+            interest=self._interest_asked or resettlement.bears_interest,
+        )
+        findings_event, findings_notes = self._vetting.vet(self._snapshot, reworked, version)
+        self._draft.events.append(findings_event)
         self._changed += change_rows(month, resettlement.billed_on(day, asked=self._interest_asked))
-        self._notes += [f"{month}: version {version.version}, invoice date {day}.", *findings]
-        self._warnings += _doubt_date(self._draft, month, day)
+        self._notes.append(f"{month}: version {version.version}, invoice date {day}.")
+        self._notes += findings_notes
+        self._warnings += _check_invoice_date(self._draft, month, day)
         return version
 
     def finish(self) -> Report:
         """Report all that was issued, or refuse it all if an error stands under strict closing."""
         warnings = [*self._warnings, *self._vetting.finish()]
-        return replace(changes_report("Resettlement", self._changed), notes=self._notes, warnings=warnings)
+        report = changes_report("Resettlement", self._changed)
+        return replace(report, notes=self._notes, warnings=warnings)
 
 
-def vetting_of(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
+def _start_vetting(draft: Draft, stamp: Stamp, strictness: Strictness) -> Vetting:
     header = draft.header("", stamp)
     return Vetting(strictness, header.actor, header.reason, day_of(draft.time))
 
 
-def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
+def _check_invoice_date(draft: Draft, month: str, day: date) -> list[str]:
     """Warn of an unlikely invoice date, or refuse it.
 
     An invoice date is for good: interest runs from it, and no later version may be dated before it.
@@ -201,7 +201,9 @@ def _doubt_date(draft: Draft, month: str, day: date) -> list[str]:
         raise LedgerError(Message("bad_date", Argument("date"), f" {day} is more than a year from now"))
     if ahead > USUAL_DAYS_AHEAD:
         return [f"the invoice date {day} is {ahead} days from now"]
-    return [f"the invoice date {day} is before {month} begins"] if day < first_day(month) else []
+    if day < first_day(month):
+        return [f"the invoice date {day} is before {month} begins"]
+    return []
 
 
 def _issue(
@@ -213,9 +215,16 @@ def _issue(
     read_batch: int,
     interest: bool,
 ) -> VersionIssued:
+    """Add a version and its lines to the draft."""
     month = reworked.settlement.month
     version = VersionIssued(
-        month.name, number, day.isoformat(), read_batch, month.edition.number, interest, reworked.reads
+        month=month.name,
+        version=number,
+        date=day.isoformat(),
+        read_batch=read_batch,
+        rules=month.edition.number,
+        interest=interest,
+        reads=reworked.reads,
     )
     draft.events += [version, LinesIssued(month.name, rows)]
     draft.summary.append(f"{month.name} version {number}")

@@ -25,23 +25,22 @@ MOST_ERRORS_LISTED = 20
 
 @dataclass(frozen=True)
 class Strictness:
-    """`strict` None follows the setting. Each of `accept` is a finding's id, or a name for all so named."""
+    """Whether an error stops a version from being issued, and which findings are accepted.
+
+    `strict` None follows the setting. Each of `accept` is a finding's id, or a name for all so named.
+    """
 
     strict: bool | None = None
     accept: Collection[str] = ()
 
     def require_sound(self, stamp: Stamp) -> None:
+        """Refuse to accept a finding that no check gives, or to accept any without a reason."""
         names = [subject.name for subject in (*every_check(), *OF_HISTORY)]
         for given in self.accept:
             name = given.partition(":")[0]
             if name not in names:
-                raise UsageError(
-                    Message(
-                        "bad_argument",
-                        Argument("accept"),
-                        f" '{given}': there is no such finding{did_you_mean(name, names)}",
-                    )
-                )
+                cause = f" '{given}': there is no such finding{did_you_mean(name, names)}"
+                raise UsageError(Message("bad_argument", Argument("accept"), cause))
         if self.accept:
             require_reason(stamp, Argument("accept"))
 
@@ -66,49 +65,63 @@ class Vetting:
     ) -> tuple[FindingsKept, list[str]]:
         """Give the event that keeps the month's findings, and the notes that sum them up."""
         settlement = reworked.settlement
-        month = reworked.settlement.month
+        month = settlement.month
         grave = possible_errors(settlement)
-        reads = reworked.reads
-        errors = sum(finding.severity == "error" for finding in grave)
+        reads = reworked.reads  # taken now, before the milder checks read more
+        errors = [finding for finding in grave if finding.severity == "error"]
         history = History(snapshot, settlement).on_issuing(reworked, version, self._today)
         findings = largest_first([*grave, *milder_findings(settlement), *history])
         strict = self._strictness.strict
         if strict is None:
             strict = any(setting.value == "yes" for setting in month.setting(STRICT))
-        kept = [self._kept(finding, strict) for finding in findings]
+        kept = [self._judge(finding, strict) for finding in findings]
         event = FindingsKept(
-            month.name, version.version, strict, [k.stored() for k in kept], REVISION, errors, reads
+            month=month.name,
+            version=version.version,
+            strict=strict,
+            findings=[finding.stored() for finding in kept],
+            revision=REVISION,
+            errors=len(errors),
+            reads=reads,
         )
-        return event, _summary(month.name, findings, sum(bool(k.accepted_by) for k in kept))
+        accepted = [finding for finding in kept if finding.accepted_by]
+        return event, _summary(month.name, findings, len(accepted))
 
     def finish(self) -> list[str]:
         """Refuse if an error stands under strict closing, and otherwise give the warnings."""
-        idle = [
+        unused = [
             Message("unused_argument", Argument("accept"), f" {given} matches no finding that stands")
             for given in self._unused
         ]
         errors = largest_first(self._refusing)
         if errors:
-            listed = [phrase(f"{error.id}: ", sentence(error)) for error in errors[:MOST_ERRORS_LISTED]]
-            heading = f"{count(len(errors), 'error')} standing, so nothing was issued"
-            accept = Message(
-                "accept_findings",
-                "give each id or name to ",
-                Argument("accept"),
-                ", with ",
-                Using(reason="TEXT"),
-            )
-            way_out = phrase("correct the facts, or ", accept)
-            raise LedgerError(Message("errors_stand", join("\n  ", [heading, *listed, *idle, way_out])))
-        return [*as_warnings(largest_first(self._open)), *idle]
+            raise LedgerError(_refusal(errors, unused))
+        return [*as_warnings(largest_first(self._open)), *unused]
 
-    def _kept(self, finding: Finding, strict: bool) -> KeptFinding:
+    def _judge(self, finding: Finding, strict: bool) -> KeptFinding:
+        """Count a finding as accepted, as refusing the write, or as open. Gives it as the log keeps it."""
+        kept = KeptFinding.of(finding)
         matches = {finding.id, finding.name}.intersection(self._strictness.accept)
         if matches:
-            self._unused = {given: None for given in self._unused if given not in matches}
-            return KeptFinding.of(finding)._replace(accepted_by=self._actor, reason=self._reason)
-        (self._refusing if strict and finding.severity == "error" else self._open).append(finding)
-        return KeptFinding.of(finding)
+            for given in matches:
+                self._unused.pop(given, None)
+            return kept._replace(accepted_by=self._actor, reason=self._reason)
+        if strict and finding.severity == "error":
+            self._refusing.append(finding)
+        else:
+            self._open.append(finding)
+        return kept
+
+
+def _refusal(errors: Sequence[Finding], unused: Sequence[str]) -> Message:
+    """List the errors that stand, and say how to get past them."""
+    heading = f"{count(len(errors), 'error')} standing, so nothing was issued"
+    listed = [phrase(f"{error.id}: ", sentence(error)) for error in errors[:MOST_ERRORS_LISTED]]
+    accept = Message(
+        "accept_findings", "give each id or name to ", Argument("accept"), ", with ", Using(reason="TEXT")
+    )
+    way_out = phrase("correct the facts, or ", accept)
+    return Message("errors_stand", join("\n  ", [heading, *listed, *unused, way_out]))
 
 
 def _summary(month: str, findings: Sequence[Finding], accepted: int) -> list[str]:
@@ -116,8 +129,8 @@ def _summary(month: str, findings: Sequence[Finding], accepted: int) -> list[str
         return []
     largest = findings[0]
     stake = f", {dollars(largest.amount)}" if largest.amount else ""
-    counts = tally(finding.severity for finding in findings) + (
-        f"; {accepted:,} accepted" if accepted else ""
-    )
+    counts = tally(finding.severity for finding in findings)
+    if accepted:
+        counts += f"; {accepted:,} accepted"
     more = Message("see_also", " See ", Call("check", month), ".")
     return [Message("findings", f"Findings: {counts}. The largest is {largest.id}{stake}.", more)]

@@ -29,15 +29,14 @@ def recorded_layout(connection: Connection, database: str) -> dict[str, Any] | N
     """Read what an earlier sync noted of the tables that it made."""
     present = inspect(connection).get_table_names()
     if formats.name in present:
-        raise LedgerError(
-            Message("would_overwrite", f"{database} holds a ledger; sync needs another database")
-        )
+        cause = f"{database} holds a ledger; sync needs another database"
+        raise LedgerError(Message("would_overwrite", cause))
     refuse_other_objects(connection, database)
     name = tables.tracking.name
     if name not in map(str.lower, present):
         return None
     if name not in present or not _has_columns(connection, name, tables.tracking.columns.keys()):
-        _refuse(database, "tables", [name])
+        _refuse_if_taken(database, "tables", [name])
     layout = connection.scalar(select(tables.tracking.c.layout))
     return orjson.loads(layout) if layout else None
 
@@ -50,7 +49,7 @@ def own_tables(connection: Connection, database: str, made: Mapping[str, str]) -
         if _has_columns(connection, name, _COLUMN.findall(made[name])):
             ours.add(name)
     needed = tables.all_tables()
-    _refuse(database, "tables", [name for name in present - ours if name.lower() in needed])
+    _refuse_if_taken(database, "tables", [name for name in present - ours if name.lower() in needed])
     return ours
 
 
@@ -58,21 +57,19 @@ def refuse_other_objects(connection: Connection, database: str) -> None:
     """Refuse a view or the like under a name that sync needs. Rows would go through it to someone's table."""
     needed = {*tables.all_tables(), tables.tracking.name}
     names = connection.exec_driver_sql(_OTHER_OBJECTS[connection.dialect.name]).scalars().all()
-    _refuse(database, "views or other objects", [name for name in names if name.lower() in needed])
+    _refuse_if_taken(database, "views or other objects", [name for name in names if name.lower() in needed])
 
 
 def refuse_added_columns(connection: Connection, database: str, table: str, made_by: str) -> None:
     """Refuse to drop a table to which someone has added columns since the statement `made_by` created it."""
     added = _columns_of(connection, table).difference(_COLUMN.findall(made_by))
     if added:
-        raise LedgerError(
-            Message(
-                "would_overwrite",
-                f"sync has to make the table {table} of {database} anew, which would lose columns that it "
-                f"did not make: {some(sorted(added))}; move them to a table of your own, or choose another "
-                "database",
-            )
+        cause = (
+            f"sync has to make the table {table} of {database} anew, which would lose columns that it "
+            f"did not make: {some(sorted(added))}; move them to a table of your own, or choose another "
+            "database"
         )
+        raise LedgerError(Message("would_overwrite", cause))
 
 
 def attached_to(connection: Connection, table: Table) -> list[str]:
@@ -80,7 +77,8 @@ def attached_to(connection: Connection, table: Table) -> list[str]:
     if connection.dialect.name != "sqlite":
         return []
     ours = {index.name for index in table.indexes}
-    return [sql for name, sql in connection.exec_driver_sql(_ATTACHED, (table.name,)) if name not in ours]
+    attached = connection.exec_driver_sql(_ATTACHED, (table.name,))
+    return [sql for name, sql in attached if name not in ours]
 
 
 def _has_columns(connection: Connection, table: str, names: Collection[str]) -> bool:
@@ -91,12 +89,10 @@ def _columns_of(connection: Connection, table: str) -> set[str]:
     return {column["name"] for column in inspect(connection).get_columns(table)}
 
 
-def _refuse(database: str, what: str, taken: Collection[str]) -> None:
+def _refuse_if_taken(database: str, what: str, taken: Collection[str]) -> None:
     if taken:
-        raise LedgerError(
-            Message(
-                "would_overwrite",
-                f"{database} has {what} that sync did not make, and will not touch: {some(sorted(taken))}; "
-                "rename them, or choose another database",
-            )
+        cause = (
+            f"{database} has {what} that sync did not make, and will not touch: {some(sorted(taken))}; "
+            "rename them, or choose another database"
         )
+        raise LedgerError(Message("would_overwrite", cause))

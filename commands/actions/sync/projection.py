@@ -10,7 +10,7 @@ from eventsourcing.projection import Projection
 from sqlalchemy import Connection, Table
 
 from commands.actions.sync import tables
-from commands.actions.sync.view import Reached, SqlView
+from commands.actions.sync.view import SqlView, SyncPosition
 from commands.reports.common.kept_findings import kept_in
 from commands.reports.statements.versions import Row
 from commands.writers.shell import for_a_shell
@@ -33,7 +33,10 @@ def insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]])
 
 
 def _insert_columns(connection: Connection, table: Table, given: Mapping[str, Sequence[Any]]) -> None:
-    """Hand the driver plain tuples, since SQLAlchemy's work on each row takes longer than the database's."""
+    """Insert rows that are given column by column.
+
+    The driver is handed plain tuples, since SQLAlchemy's work on each row takes longer than the database's.
+    """
     columns = {name: given[name] for name in table.columns.keys() if name in given}  # noqa: SIM118
     for exact, figure in tables.exact_columns(table, connection.dialect).items():
         if figure in given:
@@ -57,8 +60,12 @@ def _cents(amount: str) -> str:
 
 
 def amount_columns(amount: str) -> dict[str, str]:
-    """Whole cents add up exactly even where the sum is taken in floats."""
+    """Give an amount with its cents, which add up exactly even where the sum is taken in floats."""
     return {"amount": amount, "amount_cents": _cents(amount)}
+
+
+def _attributes(event: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(event, name) for name in names}
 
 
 def _texts(event: object, *names: str) -> dict[str, str]:
@@ -66,32 +73,39 @@ def _texts(event: object, *names: str) -> dict[str, str]:
     return {name: getattr(event, name).replace("\0", "\ufffd") for name in names}
 
 
-def _facts(connection: Connection, event: events.FactsRecorded, at: Envelope) -> None:
+def _apply_facts(connection: Connection, event: events.FactsRecorded, envelope: Envelope) -> None:
+    """Delete the rows that the event corrects or voids, and insert those that it records."""
     kind = all_kinds()[event.kind]
     table = tables.table_of(kind)
     sheet = event.sheet(kind)
     ids = [blake2b(orjson.dumps(key), digest_size=16).hexdigest() for key in sheet.tuples(kind.key)]
     # A stream's first run replaces nothing, unless a correction can move a fact there.
-    if at.originator_version > 1 or kind.movable:
+    if envelope.originator_version > 1 or kind.movable:
         for start in range(0, len(ids), _IDS_A_QUERY):
-            connection.execute(table.delete().where(table.c.fact_id.in_(ids[start : start + _IDS_A_QUERY])))
+            some_ids = ids[start : start + _IDS_A_QUERY]
+            connection.execute(table.delete().where(table.c.fact_id.in_(some_ids)))
     if not isinstance(event, events.FactsVoided):
-        origin = _repeated(len(ids), batch=at.batch, file=sheet.file)
+        origin = _repeated(len(ids), batch=envelope.batch, file=sheet.file)
         # A column that is left out is NULL, and the driver is slow to bind a None.
         cells = {name: texts for name, texts in sheet.cells.items() if any(texts)}
         _insert_columns(connection, table, {**cells, **origin, "row": sheet.rows, "fact_id": ids})
 
 
-def _version(connection: Connection, event: events.VersionIssued, at: Envelope) -> None:
-    row = {name: getattr(event, name) for name in ("month", "version", "date", "read_batch", "rules")}
-    insert(connection, tables.versions, [row | {"batch": at.batch}])
+def _add_version(connection: Connection, event: events.VersionIssued, envelope: Envelope) -> None:
+    row = _attributes(event, "month", "version", "date", "read_batch", "rules")
+    insert(connection, tables.versions, [row | {"batch": envelope.batch}])
 
 
-def _lines(connection: Connection, event: events.LinesIssued, at: Envelope) -> None:
-    c = tables.lines.c
-    connection.execute(tables.lines.update().where(c.month == event.month, c.latest).values(latest=False))
+def _add_lines(connection: Connection, event: events.LinesIssued, envelope: Envelope) -> None:
+    lines = tables.lines
+    superseded = lines.update().where(lines.c.month == event.month, lines.c.latest)
+    connection.execute(superseded.values(latest=False))
     columns = _repeated(
-        len(event.lines), month=event.month, version=at.originator_version, latest=True, batch=at.batch
+        len(event.lines),
+        month=event.month,
+        version=envelope.originator_version,
+        latest=True,
+        batch=envelope.batch,
     )
     for index, name in enumerate(Row._fields):
         columns[name] = [line[index] for line in event.lines]
@@ -99,27 +113,29 @@ def _lines(connection: Connection, event: events.LinesIssued, at: Envelope) -> N
     _insert_columns(connection, tables.lines, columns)
 
 
-def _invoice(connection: Connection, event: Invoice.Issued, at: Envelope) -> None:
-    row = {name: getattr(event, name) for name in ("number", "participant", "date", "due")}
-    insert(connection, tables.invoices, [row | amount_columns(event.amount) | {"batch": at.batch}])
+def _add_invoice(connection: Connection, event: Invoice.Issued, envelope: Envelope) -> None:
+    row = _attributes(event, "number", "participant", "date", "due")
+    insert(connection, tables.invoices, [row | amount_columns(event.amount) | {"batch": envelope.batch}])
 
 
-def _opened(connection: Connection, event: events.DisputeOpened, at: Envelope) -> None:
-    row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": at.batch}
+def _open_dispute(connection: Connection, event: events.DisputeOpened, envelope: Envelope) -> None:
+    row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": envelope.batch}
     # An amendment opens it again, with other facts.
-    if not connection.execute(tables.disputes.select().where(tables.disputes.c.id == row["id"])).first():
+    existing = tables.disputes.select().where(tables.disputes.c.id == row["id"])
+    if not connection.execute(existing).first():
         insert(connection, tables.disputes, [row])
 
 
-def _resolved(connection: Connection, event: events.DisputeResolved, at: Envelope) -> None:
+def _resolve_dispute(connection: Connection, event: events.DisputeResolved, envelope: Envelope) -> None:
     texts = _texts(event, "id", "reason")
     state = "upheld" if event.upheld else "denied"
     update = tables.disputes.update().where(tables.disputes.c.id == texts["id"])
-    connection.execute(update.values(state=state, ruling=texts["reason"], resolved=at.batch))
+    connection.execute(update.values(state=state, ruling=texts["reason"], resolved=envelope.batch))
 
 
-def _step(connection: Connection, event: Any, at: Envelope) -> None:
+def _add_dispute_step(connection: Connection, event: Any, envelope: Envelope) -> None:
     """Add one row for a dispute's raising, each step after it, and its ruling."""
+    row: dict[str, Any]
     if isinstance(event, Proceedings.Raised):
         row = {"step": "raised", "taken_by": event.participant, "text": None}
     elif isinstance(event, Proceedings.Ruled):
@@ -127,73 +143,81 @@ def _step(connection: Connection, event: Any, at: Envelope) -> None:
     else:
         row = {"taken_by": _texts(event, "by")["by"], **_texts(event, "step", "text")}
     dispute = bytes.fromhex(event.stream.removeprefix(Proceedings.prefix())).decode()
-    insert(
-        connection, tables.dispute_steps, [row | {"dispute": dispute, "day": event.day, "batch": at.batch}]
-    )
+    row |= {"dispute": dispute, "day": event.day, "batch": envelope.batch}
+    insert(connection, tables.dispute_steps, [row])
 
 
-def _findings(connection: Connection, event: events.FindingsKept, at: Envelope) -> None:
-    head = {"month": event.month, "version": event.version, "batch": at.batch}
-    findings = [kept._replace(detail=for_a_shell(kept.detail)) for kept in kept_in(event)]
-    rows = [head | kept._asdict() | _texts(kept, "accepted_by", "reason") for kept in findings]
+def _add_findings(connection: Connection, event: events.FindingsKept, envelope: Envelope) -> None:
+    head = {"month": event.month, "version": event.version, "batch": envelope.batch}
+    rows = []
+    for finding in kept_in(event):
+        texts = {"detail": for_a_shell(finding.detail), **_texts(finding, "accepted_by", "reason")}
+        rows.append(head | finding._asdict() | texts)
     insert(connection, tables.findings, rows)
 
 
-def _recipe(connection: Connection, event: events.RecipeKept, at: Envelope) -> None:
-    head = {"batch": at.batch, **_texts(event, "recipe")}
-    insert(connection, tables.recipes, [head | {"file": name, "sha256": sha} for name, sha in event.files])
+def _add_recipe(connection: Connection, event: events.RecipeKept, envelope: Envelope) -> None:
+    head = {"batch": envelope.batch, **_texts(event, "recipe")}
+    rows = [head | {"file": name, "sha256": sha256} for name, sha256 in event.files]
+    insert(connection, tables.recipes, rows)
 
 
-def _proposed(connection: Connection, event: Proposal.Made, at: Envelope) -> None:
+def _add_proposal(connection: Connection, event: Proposal.Made, envelope: Envelope) -> None:
     texts = _texts(event, "actor", "action", "summary", "reason")
-    insert(
-        connection, tables.proposals, [{**texts, "id": event.number, "state": WAITING, "proposed": at.batch}]
-    )
+    row = {**texts, "id": event.number, "state": WAITING, "proposed": envelope.batch}
+    insert(connection, tables.proposals, [row])
 
 
-def _decided(connection: Connection, event: Proposal.Decided, at: Envelope) -> None:
+def _decide_proposal(connection: Connection, event: Proposal.Decided, envelope: Envelope) -> None:
     texts = _texts(event, "by", "reason")
     number = int(event.stream.removeprefix(Proposal.prefix()))
-    row = {"state": event.decision, "decided_by": texts["by"], "ruling": texts["reason"], "decided": at.batch}
+    row = {
+        "state": event.decision,
+        "decided_by": texts["by"],
+        "ruling": texts["reason"],
+        "decided": envelope.batch,
+    }
     connection.execute(tables.proposals.update().where(tables.proposals.c.id == number).values(row))
 
 
-def _batch(connection: Connection, event: events.Batch, at: Envelope) -> None:
+def _add_batch(connection: Connection, event: events.Batch, envelope: Envelope) -> None:
     texts = _texts(event, "recorded_at", "actor", "action", "summary", "reason")
-    insert(connection, tables.batches, [{**texts, "batch": at.batch, "hash": at.hash}])
+    insert(connection, tables.batches, [{**texts, "batch": envelope.batch, "hash": envelope.hash}])
 
 
-def _nothing(connection: Connection, event: object, at: Envelope) -> None:
+def _ignore(connection: Connection, event: object, envelope: Envelope) -> None:
     pass
 
 
 # By topic. A new event gets its entry here; tables that were synced without it then rebuild themselves.
 _HANDLERS: dict[str, Handler] = {
-    events.LedgerStarted.topic: _nothing,
-    events.FactsRecorded.topic: _facts,
-    events.FactsVoided.topic: _facts,
-    events.FactsMoved.topic: _nothing,  # the correction in the same batch replaces the row by its key
-    events.VersionIssued.topic: _version,
-    events.LinesIssued.topic: _lines,
-    Invoice.Issued.TOPIC: _invoice,
-    events.DisputeOpened.topic: _opened,
-    events.DisputeResolved.topic: _resolved,
-    Proceedings.Raised.TOPIC: _step,
-    Proceedings.Stepped.TOPIC: _step,
-    Proceedings.Ruled.TOPIC: _step,
-    events.FindingsKept.topic: _findings,
-    events.RecipeKept.topic: _recipe,
-    events.ListingKept.topic: _nothing,  # only a later import asks whose list it was
-    events.ResultsConfirmed.topic: _nothing,  # the facts stay as they are
-    Proposal.Made.TOPIC: _proposed,
-    Proposal.Decided.TOPIC: _decided,
-    ProposedWork.Kept.TOPIC: _nothing,  # it changes nothing until it is approved, and then comes again
-    Receipt.Given.TOPIC: _nothing,
-    events.Batch.topic: _batch,
+    events.LedgerStarted.topic: _ignore,
+    events.FactsRecorded.topic: _apply_facts,
+    events.FactsVoided.topic: _apply_facts,
+    events.FactsMoved.topic: _ignore,  # the correction in the same batch replaces the row by its key
+    events.VersionIssued.topic: _add_version,
+    events.LinesIssued.topic: _add_lines,
+    Invoice.Issued.TOPIC: _add_invoice,
+    events.DisputeOpened.topic: _open_dispute,
+    events.DisputeResolved.topic: _resolve_dispute,
+    Proceedings.Raised.TOPIC: _add_dispute_step,
+    Proceedings.Stepped.TOPIC: _add_dispute_step,
+    Proceedings.Ruled.TOPIC: _add_dispute_step,
+    events.FindingsKept.topic: _add_findings,
+    events.RecipeKept.topic: _add_recipe,
+    events.ListingKept.topic: _ignore,  # only a later import asks whose list it was
+    events.ResultsConfirmed.topic: _ignore,  # the facts stay as they are
+    Proposal.Made.TOPIC: _add_proposal,
+    Proposal.Decided.TOPIC: _decide_proposal,
+    ProposedWork.Kept.TOPIC: _ignore,  # it changes nothing until it is approved, and then comes again
+    Receipt.Given.TOPIC: _ignore,
+    events.Batch.topic: _add_batch,
 }
 
 
 class SqlTables(Projection[SqlView]):
+    """The projection of the log into the tables, a batch at a time."""
+
     topics = tuple(_HANDLERS)
 
     def __init__(self, view: SqlView) -> None:
@@ -212,7 +236,7 @@ class SqlTables(Projection[SqlView]):
             self._waiting.append(domain_event)
         if isinstance(event, events.Batch):
             passed_over = tracking.notification_id - self.view.reached.position - len(self._waiting)
-            reached = Reached(tracking.notification_id, domain_event.batch, domain_event.hash)
+            reached = SyncPosition(tracking.notification_id, domain_event.batch, domain_event.hash)
             self.view.apply(self._write_waiting, reached)
             self.passed_over += passed_over
 

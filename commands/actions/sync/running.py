@@ -38,7 +38,10 @@ def sync(
         if "://" not in target:
             _check_path(store, target)
         view = SqlView(database, store.log.name)
-        warnings = [_REBUILT] if _prepare(view, rebuild, warn) else []
+        warnings = []
+        was_emptied = _prepare(view, rebuild, warn)
+        if was_emptied:
+            warnings.append(_REBUILT)
         warnings += view.leave_wal_mode()
         projection = SqlTables(view)
         report = _catch_up(store, projection, 0, warn)
@@ -50,7 +53,10 @@ def sync(
 
 
 def _prepare(view: SqlView, rebuild: bool, warn: Warn | None) -> bool:
-    """Make the tables ready. A follower waits for a file's readers, but a server's name may be misspelled."""
+    """Make the tables ready, and say whether that emptied them unasked.
+
+    A follower waits for a file's readers, but not for a server, whose name may be misspelled.
+    """
     prepare = partial(view.prepare, SqlTables.topics, rebuild=rebuild)
     if warn and view.database.engine.dialect.name == "sqlite":
         return retry_until_available(prepare, warn)
@@ -58,6 +64,7 @@ def _prepare(view: SqlView, rebuild: bool, warn: Warn | None) -> bool:
 
 
 def _catch_up(store: Store, projection: SqlTables, least: int, warn: Warn | None) -> Report:
+    """Add the ledger's new batches, up to batch `least` at the least, and report them."""
     view = projection.view
     start = view.reached.batch
     passed_over = projection.passed_over
@@ -68,19 +75,12 @@ def _catch_up(store: Store, projection: SqlTables, least: int, warn: Warn | None
         add_batches()
     last = view.reached.batch
     missed = projection.passed_over - passed_over
-    warnings = (
-        [
-            Message(
-                "events_skipped",
-                f"no table takes {count(missed, 'event')} of these batches; see ",
-                Call("events"),
-            )
-        ]
-        if missed
-        else []
-    )
+    warnings = []
+    if missed:
+        warning = f"no table takes {count(missed, 'event')} of these batches; see "
+        warnings.append(Message("events_skipped", warning, Call("events")))
     note = f"Added {count(last - start, 'batch', 'batches')}: {view.database.name} is at batch {last}."
-    return Report("Tables", FIELDS, [], last, [note], warnings)
+    return Report("Tables", FIELDS, [], batch=last, notes=[note], warnings=warnings)
 
 
 def _add_batches(store: Store, projection: SqlTables, least: int) -> None:
@@ -95,34 +95,27 @@ def _add_batches(store: Store, projection: SqlTables, least: int) -> None:
                 envelope, tracking = next(events)
                 projection.process_event(cast(Envelope, envelope), tracking)
     except IntegrityError:
-        raise LedgerError(
-            Message("ledger_busy", f"another sync is writing to {view.database.name}; this one has stopped")
-        ) from None
+        cause = f"another sync is writing to {view.database.name}; this one has stopped"
+        raise LedgerError(Message("ledger_busy", cause)) from None
 
 
 def _check_path(store: Store, target: str) -> None:
     if target.strip() in ("", "-") or Path(target).suffix.lower() in _NO_DATABASES:
-        raise UsageError(
-            Message(
-                "bad_argument",
-                f"'{target}': sync writes a SQLite file, like tables.db, or to a postgresql:// URL",
-            )
-        )
+        cause = f"'{target}': sync writes a SQLite file, like tables.db, or to a postgresql:// URL"
+        raise UsageError(Message("bad_argument", cause))
     refuse_as_output(store.location, Path(target))
 
 
 def _require_same_log(store: Store, view: SqlView) -> None:
+    """Refuse tables whose last batch is not one of this ledger's."""
     snapshot = store.snapshot()
     reached = view.reached
-    if reached.batch and (
-        reached.batch > snapshot.batch or snapshot.at(reached.batch).head_hash() != reached.hash
-    ):
-        raise LedgerError(
-            Message(
-                "ledger_replaced",
-                f"{view.database.name} holds a batch {reached.batch} that {store.name} does not: it was "
-                "filled from another ledger, or before a restore; ",
-                Argument("rebuild"),
-                " fills it again from this one",
-            )
-        )
+    if not reached.batch:
+        return
+    if reached.batch <= snapshot.batch and snapshot.at(reached.batch).head_hash() == reached.hash:
+        return
+    cause = (
+        f"{view.database.name} holds a batch {reached.batch} that {store.name} does not: it was "
+        "filled from another ledger, or before a restore; "
+    )
+    raise LedgerError(Message("ledger_replaced", cause, Argument("rebuild"), " fills it again from this one"))

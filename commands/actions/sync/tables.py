@@ -12,7 +12,7 @@ from ledger.catalog import all_kinds
 from ledger.kinds import Kind
 
 
-class _Spelled(UserDefinedType[str]):
+class _ParsedType(UserDefinedType[str]):
     """A type that the database itself reads from text."""
 
     cache_ok = True
@@ -22,22 +22,22 @@ class _Spelled(UserDefinedType[str]):
         self.sqlite = sqlite
 
 
-@compiles(_Spelled)
-def _spell(type_: _Spelled, compiler: Any, **_: Any) -> str:
+@compiles(_ParsedType)
+def _type_name(type_: _ParsedType, compiler: Any, **_: Any) -> str:
     return type_.sqlite if compiler.dialect.name == "sqlite" else type_.postgresql
 
 
 # SQLite has no decimals, and compares text letter by letter. So there a figure is a float, and has a twin
 # column with its exact text.
-FIGURE = _Spelled("NUMERIC", "REAL")
-WHOLE = _Spelled("NUMERIC", "BIGINT")
-DATE = _Spelled("DATE", "DATE")
-TIME = _Spelled("TIMESTAMPTZ", "TEXT")
+FIGURE = _ParsedType("NUMERIC", "REAL")
+WHOLE = _ParsedType("NUMERIC", "BIGINT")
+DATE = _ParsedType("DATE", "DATE")
+TIME = _ParsedType("TIMESTAMPTZ", "TEXT")
 _BY_FAMILY: dict[str, TypeEngine[Any]] = {
     "number": FIGURE,
     "date": DATE,
     "time": TIME,
-    "year": _Spelled("INTEGER", "INTEGER"),
+    "year": _ParsedType("INTEGER", "INTEGER"),
 }
 
 metadata = MetaData()
@@ -53,7 +53,9 @@ lines = Table(
     Column("month", Text),
     Column("version", Integer),
     *_texts("participant", "charge", "location", "ref"),
-    *(Column(name, FIGURE) for name in ("mw", "price", "amount")),
+    Column("mw", FIGURE),
+    Column("price", FIGURE),
+    Column("amount", FIGURE),
     Column("amount_cents", WHOLE),
     Column("latest", Boolean),
     Column("batch", Integer),
@@ -65,7 +67,9 @@ versions = Table(
     Column("month", Text, primary_key=True),
     Column("version", Integer, primary_key=True),
     Column("date", DATE),
-    *(Column(name, Integer) for name in ("read_batch", "rules", "batch")),
+    Column("read_batch", Integer),
+    Column("rules", Integer),
+    Column("batch", Integer),
 )
 invoices = Table(
     "invoices",
@@ -99,7 +103,8 @@ proposals = Table(
     metadata,
     Column("id", Integer, primary_key=True, autoincrement=False),
     *_texts("state", "actor", "action", "summary", "reason", "decided_by", "ruling"),
-    *(Column(name, Integer) for name in ("proposed", "decided")),
+    Column("proposed", Integer),
+    Column("decided", Integer),
 )
 findings = Table(
     "findings",
@@ -138,7 +143,7 @@ def table_of(kind: Kind) -> Table:
 
 def _table_of_facts(kind: Kind, schema: MetaData, *, with_exact: bool) -> Table:
     """Lay out a kind's table, so that a column added to the kind comes after all that were there before."""
-    own = [Column(c.name, _BY_FAMILY.get(c.form.family, Text())) for c in kind.columns]
+    own = [Column(column.name, _BY_FAMILY.get(column.form.family, Text())) for column in kind.columns]
     first = [column for column in own if column.name not in kind.after_sql_origin]
     columns: list[Column[Any]] = [
         *first,
@@ -158,8 +163,9 @@ def _table_of_facts(kind: Kind, schema: MetaData, *, with_exact: bool) -> Table:
 
 
 def all_tables() -> dict[str, Table]:
+    """Give every table by its name, those of the kinds of fact included."""
     for kind in all_kinds().values():
-        table_of(kind)
+        table_of(kind)  # adds it to the metadata
     return dict(metadata.tables)
 
 

@@ -16,7 +16,7 @@ from ledger.store.chain import GENESIS
 from ledger.store.database import Database, Unavailable
 
 
-class Reached(NamedTuple):
+class SyncPosition(NamedTuple):
     """The end of the last batch that the tables hold."""
 
     position: int = 0
@@ -25,16 +25,20 @@ class Reached(NamedTuple):
 
 
 class SqlView(TrackingRecorder):
+    """The database that `sync` fills, and how far its tables have come."""
+
     def __init__(self, database: Database, application: str) -> None:
         self.database = database
         self._application = application
-        self.reached = Reached()
+        self.reached = SyncPosition()
 
     def prepare(self, topics: Iterable[str], *, rebuild: bool) -> bool:
         """Make or mend the tables. Gives whether that emptied them unasked."""
         with self._writing() as connection:
             wanted = tables.schema_for(connection.dialect)
-            made = {str(t.name): str(CreateTable(t).compile(connection)) for t in wanted.tables.values()}
+            made = {}  # by name, the statement that creates each table
+            for table in wanted.tables.values():
+                made[str(table.name)] = str(CreateTable(table).compile(connection))
             layout = {"tables": made, "topics": sorted(topics)}
             before = ownership.recorded_layout(connection, self.database.name)
             made_before = before["tables"] if before else {}
@@ -60,7 +64,7 @@ class SqlView(TrackingRecorder):
 
     def _start_tracking(self, connection: Connection, layout: dict[str, Any]) -> None:
         tables.tracking.create(connection, checkfirst=True)
-        self.reached = Reached()
+        self.reached = SyncPosition()
         start = {"application": self._application, "layout": orjson.dumps(layout).decode()}
         connection.execute(tables.tracking.delete())
         connection.execute(tables.tracking.insert().values(start | self.reached._asdict()))
@@ -81,19 +85,15 @@ class SqlView(TrackingRecorder):
 
     def read_place(self) -> None:
         """Learn from the database how far its tables have come."""
-        c = tables.tracking.c
+        columns = tables.tracking.c
         with self._reworded(), self.database.reading() as connection:
-            row = connection.execute(select(c.position, c.batch, c.hash)).first()
+            row = connection.execute(select(columns.position, columns.batch, columns.hash)).first()
         if row is None:
-            raise LedgerError(
-                Message(
-                    "damaged_ledger",
-                    f"{self.database.name} no longer says how far sync had come: {tables.tracking} is empty",
-                )
-            )
-        self.reached = Reached(*row)
+            cause = f"{self.database.name} no longer says how far sync had come: {tables.tracking} is empty"
+            raise LedgerError(Message("damaged_ledger", cause))
+        self.reached = SyncPosition(*row)
 
-    def apply(self, change: Callable[[Connection], None], reached: Reached) -> None:
+    def apply(self, change: Callable[[Connection], None], reached: SyncPosition) -> None:
         """Apply one batch, whole or not at all."""
         with self._writing() as connection:
             ownership.refuse_other_objects(connection, self.database.name)
@@ -104,26 +104,31 @@ class SqlView(TrackingRecorder):
 
     def insert_tracking(self, tracking: Tracking) -> None:
         """Note how far the tables have come. Refuses unless the tables stand where this process left them."""
-        c = tables.tracking.c
-        unmoved = (c.hash == self.reached.hash, c.position < tracking.notification_id)
+        columns = tables.tracking.c
+        update = tables.tracking.update().where(
+            columns.application == tracking.application_name,
+            columns.hash == self.reached.hash,
+            columns.position < tracking.notification_id,
+        )
         with self._writing() as connection:
-            update = tables.tracking.update().where(c.application == tracking.application_name, *unmoved)
             if not connection.execute(update.values(position=tracking.notification_id)).rowcount:
                 raise IntegrityError(f"{tracking} does not follow {self.reached}")
 
     def max_tracking_id(self, application_name: str) -> int | None:
-        c = tables.tracking.c
+        columns = tables.tracking.c
+        query = select(columns.position).where(columns.application == application_name)
         with self.database.reading() as connection:
-            return connection.scalar(select(c.position).where(c.application == application_name)) or None
+            return connection.scalar(query) or None
 
     def counts(self) -> list[tuple[Any, ...]]:
         """Give the name and the number of rows of each table that holds any."""
+        counts = []
         with self.database.reading() as connection:
-            found = {
-                name: connection.scalar(select(func.count()).select_from(table))
-                for name, table in tables.all_tables().items()
-            }
-        return sorted((name, rows) for name, rows in found.items() if rows)
+            for name, table in tables.all_tables().items():
+                rows = connection.scalar(select(func.count()).select_from(table))
+                if rows:
+                    counts.append((name, rows))
+        return sorted(counts)
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
@@ -136,12 +141,12 @@ class SqlView(TrackingRecorder):
         try:
             yield
         except StoreError as error:
-            parts = [
-                part if isinstance(part, Message) else _of_tables(part) for part in pieces(error.message)
-            ]
+            parts = map(_reword_for_tables, pieces(error.message))
             raise type(error)(Message(error.code, *parts)) from None
 
 
-def _of_tables(text: str) -> str:
+def _reword_for_tables(text: str) -> str:
+    if isinstance(text, Message):
+        return text  # replacing in it would lose its remedies
     text = text.replace("is not a ledger", "is not a SQLite database")
     return text.replace("another writer", "another program")

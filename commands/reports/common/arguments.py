@@ -23,23 +23,29 @@ def value(form: Form, text: str, name: str = "", *, label: str = "") -> str:
     """
     clean = str(text).strip()
     # Most commands take only a month, and need not load every way of spelling a value.
-    if not (form in (forms.MONTH, forms.MONTHS) and re.fullmatch(form.pattern or "", clean)):
+    is_plain_month = form in (forms.MONTH, forms.MONTHS) and re.fullmatch(form.pattern or "", clean)
+    if not is_plain_month:
         from commands.readers.values.spelling import respell
 
         clean = respell(form, clean)
     try:
-        if form.family != "number":
-            return forms.conform(form, clean)
-        from ledger.validation import check_values
-
-        canonical, causes = check_values(form, [clean])
-        if causes:
-            raise ValueError(causes[clean])
-        return canonical[clean] or ""
+        return _conform(form, clean)
     except ValueError as error:
         subject = Argument(name) if name else label
-        cause = Message("bad_argument", subject, " " if subject else "", f"'{text}': ", message_of(error))
-        raise UsageError(cause) from None
+        space = " " if subject else ""
+        raise UsageError(Message("bad_argument", subject, space, f"'{text}': ", message_of(error))) from None
+
+
+def _conform(form: Form, text: str) -> str:
+    """Give a value's stored spelling, or raise ValueError. Only a number needs the validators loaded."""
+    if form.family != "number":
+        return forms.conform(form, text)
+    from ledger.validation import check_values
+
+    canonical, causes = check_values(form, [text])
+    if causes:
+        raise ValueError(causes[text])
+    return canonical[text] or ""
 
 
 def month(text: str) -> str:
@@ -59,17 +65,18 @@ def span(text: str | None) -> Span:
     if text is None:
         return ALWAYS
     start, dots, end = str(text).partition("..")
+    if not dots:
+        end = start
     first = months_of(month_or_period(start))[0]
-    last = months_of(month_or_period(end if dots else start))[-1]
+    last = months_of(month_or_period(end))[-1]
     if last < first:
         raise UsageError(Message("bad_argument", f"'{text}': the range ends before it starts"))
     return first, last
 
 
 def tolerance(given: str | int | Decimal) -> Q:
-    return number(
-        forms.number("dollars", "dollars, not below zero", unit="$", at_least=0), given, "tolerance"
-    )
+    form = forms.number("dollars", "dollars, not below zero", unit="$", at_least=0)
+    return number(form, given, "tolerance")
 
 
 def number(form: Form, given: str | int | Decimal, name: str) -> Q:
@@ -79,7 +86,9 @@ def number(form: Form, given: str | int | Decimal, name: str) -> Q:
 def day(given: str | date | None, name: str) -> date | None:
     if isinstance(given, str):
         return date.fromisoformat(value(forms.DATE, given, name))
-    return given.date() if isinstance(given, datetime) else given
+    if isinstance(given, datetime):
+        return given.date()
+    return given
 
 
 def moment(given: When, name: str) -> date | datetime | None:
@@ -88,16 +97,19 @@ def moment(given: When, name: str) -> date | datetime | None:
         if ":" not in given:
             return day(given, name)
         given = datetime.fromisoformat(value(forms.TIME, given, name))
+    if not isinstance(given, datetime):
+        return given
     try:
-        return in_new_york(given) if isinstance(given, datetime) else given
+        return in_new_york(given)
     except ValueError as error:
         raise UsageError(Message("bad_argument", Argument(name), f" {given}: {error}")) from None
 
 
 def as_of(given: When | int, name: str = "as_of") -> int | date | datetime | None:
+    """Parse a point in the log: a batch number, a day or a time."""
     if isinstance(given, int):
         return given
-    if isinstance(given, str) and given.isascii() and given.strip().isdigit() and len(given) < 20:
+    if isinstance(given, str) and _is_batch_number(given):
         return int(given)
     try:
         when = moment(given, name)
@@ -107,3 +119,7 @@ def as_of(given: When | int, name: str = "as_of") -> int | date | datetime | Non
         # As a day means its end: log prints a batch's time without the fraction of its second.
         return when.replace(microsecond=999_999)
     return when
+
+
+def _is_batch_number(text: str) -> bool:
+    return text.isascii() and text.strip().isdigit() and len(text) < 20

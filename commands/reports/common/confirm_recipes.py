@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from commands.reports.common.sheets import facts_of_kind
 from ledger.calendar import day_of, month_of
 from ledger.errors import InputError, Problem
 from ledger.facts.settings import CONFIRM_RECIPES, Setting
@@ -34,10 +35,14 @@ def accepted_rows(
     if reading.problems:
         raise InputError(reading.problems)
     warnings += [*reading.warnings, *reading.remember(options)]
-    return [row for sheet in reading.sheets if sheet.kind is kind for row in sheet.facts()]
+    return facts_of_kind(reading.sheets, kind)
 
 
 def _must_confirm(snapshot: Snapshot) -> bool:
-    """Read the setting for the clock's month, since it is about the reading and not about the facts."""
-    settings = [s for s in snapshot.about(Setting, month_of(day_of(now()))) if s.name == CONFIRM_RECIPES]
-    return bool(settings) and max(settings, key=lambda setting: setting.month).value == "yes"
+    """Say whether the setting is on in the clock's month: it is about the reading, not about the facts."""
+    this_month = month_of(day_of(now()))
+    settings = [setting for setting in snapshot.about(Setting, this_month) if setting.name == CONFIRM_RECIPES]
+    if not settings:
+        return False
+    latest = max(settings, key=lambda setting: setting.month)
+    return latest.value == "yes"

@@ -13,19 +13,14 @@ from projections.checks.registry import MISSING_INPUT, checks_named, error_check
 from projections.settlement import Settlement
 
 MOST_FACTS_NAMED = 6
-MOST_TOLD = 10
+MOST_WARNINGS = 10
 
 
 def sentence(finding: Finding) -> str:
-    """Give one line, for another command's warnings."""
+    """Word a finding in one line, for another command's warnings."""
     stake = f", {dollars(finding.amount)} at stake" if finding.amount else ""
-    return Message(
-        "finding",
-        finding.what,
-        "; ",
-        finding.advice,
-        f" ({finding.month} {finding.severity} {finding.name}{stake})",
-    )
+    label = f" ({finding.month} {finding.severity} {finding.name}{stake})"
+    return Message("finding", finding.what, "; ", finding.advice, label)
 
 
 def origin(fact: Fact) -> str:
@@ -33,7 +28,7 @@ def origin(fact: Fact) -> str:
 
 
 def detail(finding: Finding, *, origins: bool = True) -> str:
-    """Give all that there is to say, so that a row of a spreadsheet stands alone."""
+    """Word a finding in full, so that a row of a spreadsheet stands alone."""
     # Most start with an id or a kind of fact, whose spelling must stay.
     what = finding.what
     if what.startswith("the "):
@@ -43,52 +38,59 @@ def detail(finding: Finding, *, origins: bool = True) -> str:
         parts.append(f"Tariff {finding.section}")
     facts = finding.facts
     if facts:
-        named = [f"{fact} ({origin(fact)})" if origins else str(fact) for fact in facts[:MOST_FACTS_NAMED]]
-        more = f"; and {len(facts) - len(named):,} more" if len(facts) > len(named) else ""
-        parts.append(f"Facts: {'; '.join(named)}{more}")
+        parts.append(f"Facts: {_list_facts(facts, origins=origins)}")
     return join(". ", parts) + "."
 
 
-class Parts(NamedTuple):
+def _list_facts(facts: Sequence[Fact], *, origins: bool) -> str:
+    names = []
+    for fact in facts[:MOST_FACTS_NAMED]:
+        if origins:
+            names.append(f"{fact} ({origin(fact)})")
+        else:
+            names.append(str(fact))
+    if len(facts) > MOST_FACTS_NAMED:
+        names.append(f"and {len(facts) - MOST_FACTS_NAMED:,} more")
+    return "; ".join(names)
+
+
+class DetailParts(NamedTuple):
     what: str
     advice: str  # with the tariff's section
     facts: str
 
 
-def parts_of(text: str) -> Parts:
-    """Give a detail, cut up for laying out."""
+def parts_of(text: str) -> DetailParts:
+    """Cut the text that `detail` gives into its parts, for laying out."""
     what, to_do, rest = text.partition(" To do: ")
     advice, facts, rest = rest.partition(" Facts: ")
-    return Parts(what, to_do.lstrip() + advice, facts.lstrip() + rest)
+    return DetailParts(what, to_do.lstrip() + advice, facts.lstrip() + rest)
 
 
 def tally(severities: Iterable[str]) -> str:
+    """Count findings by severity, like "2 errors, 1 note"."""
     counts = Counter(severities)
-    return some(count(counts[severity], severity) for severity in SEVERITIES if counts[severity]) or "none"
+    counted = [count(counts[severity], severity) for severity in SEVERITIES if counts[severity]]
+    return some(counted) or "none"
 
 
 def as_warnings(findings: Sequence[Finding]) -> list[str]:
     """Give the largest errors and warnings, for a command whose own subject is something else."""
     serious = [finding for finding in findings if finding.severity != "note"]
-    lines = list(map(sentence, serious[:MOST_TOLD]))
-    rest = serious[MOST_TOLD:]
+    lines = list(map(sentence, serious[:MOST_WARNINGS]))
+    rest = serious[MOST_WARNINGS:]
     if rest:
         months = sorted({finding.month for finding in rest})
         span = "..".join(dict.fromkeys((months[0], months[-1])))
-        lines.append(
-            Message(
-                "more_findings",
-                f"and {tally(finding.severity for finding in rest)} more: ",
-                Call("check", span),
-                " lists them all",
-            )
-        )
+        counts = tally(finding.severity for finding in rest)
+        lines.append(Message("more_findings", f"and {counts} more: ", Call("check", span), " lists them all"))
     return lines
 
 
 def warnings_of(settlement: Settlement, *names: str) -> list[str]:
     """Word what these checks find; by default, those that are quick enough for every statement."""
-    findings = run_checks(settlement, checks_named(*names) if names else quick_checks())
+    checks = checks_named(*names) if names else quick_checks()
+    findings = run_checks(settlement, checks)
     return [sentence(finding) for finding in findings if finding.severity != "note"]
 
 

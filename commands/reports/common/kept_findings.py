@@ -29,7 +29,7 @@ class KeptFinding(NamedTuple):
 
     @property
     def as_accepted(self) -> tuple[str, str | None]:
-        """What an acceptance is of. It is of the finding as it was, so it lapses when the dollars change."""
+        """The id and the dollars, which are what is accepted: an acceptance lapses when they change."""
         return self.id, self.amount
 
     def stored(self) -> dict[str, Any]:
@@ -41,24 +41,25 @@ class KeptFinding(NamedTuple):
         return kept._replace(detail=revived(kept.detail, stored))
 
     @classmethod
-    def of(cls, f: Finding, *, origins: bool = True) -> "KeptFinding":
-        amount = None if f.amount is None else plain(f.amount, 2, 2)
+    def of(cls, finding: Finding, *, origins: bool = True) -> "KeptFinding":
+        amount = None if finding.amount is None else plain(finding.amount, 2, 2)
         return cls(
-            f.id,
-            f.name,
-            f.severity,
-            f.participant,
-            f.location,
-            f.ref,
-            amount,
-            f.section,
-            detail(f, origins=origins),
+            id=finding.id,
+            finding=finding.name,
+            severity=finding.severity,
+            participant=finding.participant,
+            location=finding.location,
+            ref=finding.ref,
+            amount=amount,
+            section=finding.section,
+            detail=detail(finding, origins=origins),
         )
 
 
 def kept_event(snapshot: Snapshot, month: str, version: int) -> FindingsKept | None:
     """Give the findings that a version kept, or None if a release without checks issued it."""
-    return next((event for _, event in snapshot.events(FINDINGS + month) if event.version == version), None)
+    events = snapshot.events(FINDINGS + month)
+    return next((event for _, event in events if event.version == version), None)
 
 
 def kept_in(event: FindingsKept) -> list[KeptFinding]:
@@ -68,14 +69,21 @@ def kept_in(event: FindingsKept) -> list[KeptFinding]:
 def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], KeptFinding]:
     """Give the findings that the month's last version accepted."""
     event = kept_event(snapshot, month, snapshot.extent(VERSIONS + month).version)
-    return {kept.as_accepted: kept for kept in kept_in(event) if kept.accepted_by} if event else {}
+    if not event:
+        return {}
+    return {finding.as_accepted: finding for finding in kept_in(event) if finding.accepted_by}
 
 
 def kept_notes(snapshot: Snapshot, month: str, version: int) -> list[str]:
+    """Sum up the findings that a version kept, and say who accepted any."""
     event = kept_event(snapshot, month, version)
-    if not event or not (kept := kept_in(event)):
+    if not event or not event.findings:
         return []
-    standing = f"Findings when it was issued: {tally(k.severity for k in kept)}."
-    accepted = (f"{k.id} was accepted by {k.accepted_by}: {k.reason}" for k in kept if k.accepted_by)
+    findings = kept_in(event)
+    counts = tally(finding.severity for finding in findings)
     more = Message("see_also", " See ", Call("check", month, version=version), ".")
-    return [Message("findings", standing, more), *accepted]
+    notes: list[str] = [Message("findings", f"Findings when it was issued: {counts}.", more)]
+    for finding in findings:
+        if finding.accepted_by:
+            notes.append(f"{finding.id} was accepted by {finding.accepted_by}: {finding.reason}")
+    return notes

@@ -19,19 +19,7 @@ def parse_keys(snapshot: Snapshot, kind: Kind, words: Sequence[str]) -> list[Val
 
     `-` is a blank, as is a part left off the end.
     """
-    typed: dict[str, str] = {}
-    unnamed = []
-    for word in words:
-        name, equals, text = word.partition("=")
-        if equals and name in kind.key:
-            typed[name] = text
-        else:
-            unnamed.append(word)
-    free = [name for name in kind.key if name not in typed]
-    typed |= dict(zip(free, unnamed, strict=False))
-    if len(unnamed) > len(free) or any(n not in typed and not kind.column(n).optional for n in kind.key):
-        shape = " ".join(f"[{n}]" if kind.column(n).optional else n for n in kind.key)
-        raise UsageError(Message("bad_argument", f"the key of {kind.name} is: {shape}"))
+    typed = _texts_by_column(kind, words)
     choices: list[Sequence[str | None]] = []
     for column in kind.columns:
         given = typed.get(column.name, "")
@@ -41,7 +29,40 @@ def parse_keys(snapshot: Snapshot, kind: Kind, words: Sequence[str]) -> list[Val
         text = arguments.value(column.form, given, label=column.name)
         if column.form is forms.PARTICIPANT:
             text = Registry(snapshot).find(text) or text
-        choices.append(months_of(text) if column.form is forms.MONTHS else [text])
+        if column.form is forms.MONTHS:
+            choices.append(months_of(text))
+        else:
+            choices.append([text])
     sheet = Sheet.of(kind, "", enumerate(product(*choices)))
     kind.cls.tidy(sheet.cells)
     return list(sheet.keys())
+
+
+def _texts_by_column(kind: Kind, words: Sequence[str]) -> dict[str, str]:
+    """Give each word to the column that it names, or else to the key's next free one."""
+    typed: dict[str, str] = {}
+    unnamed = []
+    for word in words:
+        name, equals, text = word.partition("=")
+        if equals and name in kind.key:
+            typed[name] = text
+        else:
+            unnamed.append(word)
+    free = [name for name in kind.key if name not in typed]
+    typed.update(zip(free, unnamed, strict=False))
+    has_too_many = len(unnamed) > len(free)
+    has_too_few = any(not kind.column(name).optional for name in free[len(unnamed) :])
+    if has_too_many or has_too_few:
+        raise UsageError(Message("bad_argument", f"the key of {kind.name} is: {_usage(kind)}"))
+    return typed
+
+
+def _usage(kind: Kind) -> str:
+    """Name a key's columns, with the optional ones in brackets."""
+    words = []
+    for name in kind.key:
+        if kind.column(name).optional:
+            words.append(f"[{name}]")
+        else:
+            words.append(name)
+    return " ".join(words)

@@ -18,8 +18,10 @@ def months_with_facts(
     months: set[str] = set()
     for kind in _listing_kinds():
         for stream in snapshot.streams(kind.name):
-            span = _months_of(stream) - besides
-            entries = () if span <= months else snapshot.entries(kind, [stream]).values()
+            span = _stream_months(stream) - besides
+            if span <= months:
+                continue
+            entries = snapshot.entries(kind, [stream]).values()
             if any(published or not is_only_published(entry.file) for entry in entries):
                 months |= span
     return sorted(months)
@@ -31,7 +33,9 @@ def _listing_kinds() -> list[Kind]:
     return sorted(kinds, key=lambda kind: (not kind.published, not kind.billed))
 
 
-def _months_of(stream: str) -> set[str]:
+def _stream_months(stream: str) -> set[str]:
     """Give a stream's months, or just the first if it has no end."""
     first, last = span_of_stream(stream)
-    return {first} if last == LATEST else set(months_from(first, last))
+    if last == LATEST:
+        return {first}
+    return set(months_from(first, last))

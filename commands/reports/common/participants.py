@@ -13,16 +13,20 @@ from ledger.messages import Message
 _LEGAL_FORMS = re.compile(r"(?: (?:llc|lp|llp|inc|corp|corporation|co|company|ltd))+$")
 
 
-def _plain(name: str) -> str:
+def _normalized(name: str) -> str:
+    """Give a name without its case and punctuation."""
     return " ".join(re.findall(r"\w+|&", name.casefold().replace(".", "")))
 
 
 class Registry:
+    """The participants that a ledger has, with those `joining` it in the same batch."""
+
     def __init__(self, facts: Facts, joining: Iterable[Participant] = ()) -> None:
         # Later entries win, so an id keeps the spelling that it was first registered with.
-        newcomers = sorted(joining, key=lambda p: p.participant, reverse=True)
+        newcomers = sorted(joining, key=lambda party: party.participant, reverse=True)
         self._everyone = [*newcomers, *facts.about(Participant)]
-        ids = [*(p.participant for p in self._everyone), *BUILT_IN]
+        ids = [party.participant for party in self._everyone]
+        ids += BUILT_IN
         self._spelling = {name.casefold(): name for name in ids}
         self._strangers = 0
 
@@ -30,7 +34,7 @@ class Registry:
     def _ids_named(self) -> dict[str, set[str]]:
         ids: dict[str, set[str]] = {}
         for party in self._everyone:
-            name = _plain(party.name or "")
+            name = _normalized(party.name or "")
             if name:
                 ids.setdefault(name, set()).add(self._spelling[party.participant.casefold()])
         return ids
@@ -43,28 +47,41 @@ class Registry:
         found = self.find_id(text)
         if found:
             return found
-        ids = self._ids_named.get(_plain(text), set())
+        ids = self._ids_named.get(_normalized(text), set())
         return min(ids) if len(ids) == 1 else None
 
     def nearest(self, text: str) -> str | None:
         """Give the participant that a stranger may well be: affiliates differ only in their legal form."""
-        ids = {_plain(name): name for name in self._spelling.values()}
+        ids = {_normalized(name): name for name in self._spelling.values()}
         ids |= {_LEGAL_FORMS.sub("", name): min(found) for name, found in self._ids_named.items()}
-        name = _LEGAL_FORMS.sub("", _plain(text))
+        name = _LEGAL_FORMS.sub("", _normalized(text))
         close = get_close_matches(name, ids, n=1, cutoff=0.85)
-        return ids[close[0]] if close else ids.get(name.partition(" ")[0])
+        if close:
+            return ids[close[0]]
+        first_word, _, _ = name.partition(" ")
+        return ids.get(first_word)
 
     def unknown(self, name: str) -> str:
-        if len(ids := self._ids_named.get(_plain(name), ())) > 1:
+        """Say why a name was not found, and what to do, in words that follow the name."""
+        ids = self._ids_named.get(_normalized(name), ())
+        if len(ids) > 1:
             return f"is the name of {' and '.join(sorted(ids))}; write the id"
         self._strangers += 1
-        hint = ""
-        if self._strangers <= MOST_HINTS:
-            hint = did_you_mean(name, self._spelling.values())
-            hint = hint or (f"; did you mean {near}?" if (near := self.nearest(name)) else "")
-        return f"is not a registered participant{hint or '; add it in a participant file'}"
+        advice = self._hint(name) or "; add it in a participant file"
+        return f"is not a registered participant{advice}"
+
+    def _hint(self, name: str) -> str:
+        """Suggest the participant that was meant. Only the first few strangers get a hint."""
+        if self._strangers > MOST_HINTS:
+            return ""
+        hint = did_you_mean(name, self._spelling.values())
+        if hint:
+            return hint
+        nearest = self.nearest(name)
+        return f"; did you mean {nearest}?" if nearest else ""
 
     def named(self, name: str) -> str:
+        """Give the id of the participant that has this id or name, or refuse the name."""
         found = self.find(name)
         if found:
             return found
@@ -72,5 +89,8 @@ class Registry:
 
 
 def registered(facts: Facts, names: Iterable[str]) -> list[str]:
+    """Give the ids of these participants, or refuse the first stranger."""
     listed = list(names)
-    return list(map(Registry(facts).named, listed)) if listed else []
+    if not listed:
+        return []  # without reading the participants
+    return list(map(Registry(facts).named, listed))

@@ -26,25 +26,26 @@ class Months(NamedTuple):
 
 
 def months_named(text: str, most: int = MOST_MONTHS) -> Months:
+    """Parse a month, a period or a range of at most `most` months."""
     try:
         each = months_from(*arguments.span(str(text)))
     except UsageError as error:
-        raise UsageError(
-            Message("bad_argument", str(error).replace(forms.MONTHS.expected, _EXPECTED))
-        ) from None
+        cause = str(error).replace(forms.MONTHS.expected, _EXPECTED)
+        raise UsageError(Message("bad_argument", cause)) from None
     if len(each) > most:
-        raise UsageError(
-            Message("over_limit", f"'{text}': a report covers at most {most} months, not {len(each):,}")
-        )
-    return Months(in_runs(each) if ".." in str(text) else arguments.month_or_period(text), each)
+        cause = f"'{text}': a report covers at most {most} months, not {len(each):,}"
+        raise UsageError(Message("over_limit", cause))
+    if ".." in str(text):
+        return Months(in_runs(each), each)
+    return Months(arguments.month_or_period(text), each)
 
 
 def in_runs(months: Collection[str]) -> str:
     """Write months as runs, like 2026-05..2026-09, 2026-11."""
-    runs: list[list[str]] = []
+    runs: list[list[str]] = []  # each has its first month, and its last if that is another
     for month in sorted(set(months)):
         if runs and add_months(runs[-1][-1], 1) == month:
-            runs[-1][1:] = [month]
+            runs[-1] = [runs[-1][0], month]
         else:
             runs.append([month])
     return ", ".join("..".join(run) for run in runs)

@@ -14,7 +14,8 @@ from projections.trace import Step
 def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
     """Give the months in which each SCR was enrolled with one of these RIPs."""
     months: dict[str, list[str]] = {}
-    for name in {e.period for e in facts.about(ScrEnrollment) if e.rip in rips}:
+    periods = {enrolled.period for enrolled in facts.about(ScrEnrollment) if enrolled.rip in rips}
+    for name in periods:
         period = ScrPeriod(facts, name)
         for month in months_of(name):
             for scr, enrollment in period.enrollments(month).items():
@@ -24,7 +25,10 @@ def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
 
 
 class Visibility:
-    """`participants` is None for the whole ledger. `scrs` gives their `scrs_of`, when it is needed."""
+    """What one reader of the ledger may see.
+
+    `participants` is None for the whole ledger. `scrs` gives their `scrs_of`, when it is needed.
+    """
 
     def __init__(
         self, participants: frozenset[str] | None, scrs: Callable[[], Mapping[str, Sequence[str]]]
@@ -53,7 +57,9 @@ class Visibility:
     def hides(self, part: Step | Fact) -> bool:
         if isinstance(part, Fact):
             return not self.sees_fact(part.kind, part.values())
-        return not self.whole and part.audience is not None and self.own.isdisjoint(part.audience)
+        if self.whole or part.audience is None:
+            return False
+        return self.own.isdisjoint(part.audience)
 
     @cached_property
     def _scrs(self) -> Mapping[str, Sequence[str]]:

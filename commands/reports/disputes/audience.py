@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from commands.reports.disputes.record import disputes_in
+from commands.reports.disputes.record import Dispute, disputes_in
 from commands.reports.disputes.stakes import nets_at_stake
 from ledger.store.snapshot import Snapshot
 
@@ -13,12 +13,13 @@ class Audience(NamedTuple):
 
 
 def audiences(snapshot: Snapshot) -> dict[str, Audience]:
-    return {
-        name: Audience(
-            frozenset(filter(None, (d.participant, *d.parties))),
-            frozenset(
-                who for _, who, _ in (nets_at_stake(snapshot, d, []) if d.state == "upheld" else None) or ()
-            ),
-        )
-        for name, d in disputes_in(snapshot).items()
-    }
+    """Give each dispute's audience, by its id."""
+    return {name: _audience(snapshot, dispute) for name, dispute in disputes_in(snapshot).items()}
+
+
+def _audience(snapshot: Snapshot, dispute: Dispute) -> Audience:
+    parties = frozenset(filter(None, (dispute.participant, *dispute.parties)))
+    if dispute.state != "upheld":
+        return Audience(parties, changed=frozenset())
+    nets = nets_at_stake(snapshot, dispute, warnings=[]) or ()
+    return Audience(parties, changed=frozenset(participant for _, participant, _ in nets))

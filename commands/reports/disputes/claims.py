@@ -20,6 +20,8 @@ IF_UPHELD = "if it is upheld, "  # leads a finding that does not stand yet
 
 @dataclass(frozen=True)
 class Claim:
+    """The facts that a dispute would record and retract, and what it would work out again from them."""
+
     sheets: Sequence[Sheet]
     voids: Sequence[Sheet]
     auctions: Sequence[str] = ()  # the months whose spot auctions are to clear again
@@ -27,6 +29,7 @@ class Claim:
 
     @classmethod
     def stored(cls, sheets: Sequence[Sheet], voids: Sequence[Sheet]) -> Self:
+        """Rebuild a claim from the sheets that `packed` put in the log."""
         carry = any(sheet.file == CARRIED for sheet in sheets)
         return cls(*as_given(sheets, voids), auctions_in(sheets), carry)
 
@@ -36,16 +39,7 @@ class Claim:
         if self.carry:
             plan = carried(snapshot, plan)
         for month in self.auctions:
-            from commands.reports.market.auction import auction
-
-            cleared = auction(snapshot.overlaid(plan.events), month)
-            voids = [replace(sheet, file=of_auction(month)) for sheet in cleared.voids()]
-            so_far = plan
-            plan = plan_changes(snapshot, [*plan.sheets, *cleared.sheets()], [*plan.voids, *voids])
-            plan.warnings = list(dict.fromkeys([*so_far.warnings, *plan.warnings]))
-            plan.confirmed = so_far.confirmed + confirmations_of(
-                snapshot.overlaid(plan.events), cleared.sheets()
-            )
+            plan = _with_auction_cleared(snapshot, plan, month)
         return plan
 
     def packed(self, plan: Plan) -> tuple[Packed, Packed]:
@@ -54,5 +48,19 @@ class Claim:
         An empty sheet keeps the request even where it has changed nothing so far.
         """
         asked = [Sheet.of(AuctionResult.kind, of_auction(month), []) for month in self.auctions]
-        asked += [Sheet.of(LseLoad.kind, CARRIED, [])] if self.carry else []
+        if self.carry:
+            asked.append(Sheet.of(LseLoad.kind, CARRIED, []))
         return list(map(pack, [*plan.sheets, *asked])), list(map(pack, plan.voids))
+
+
+def _with_auction_cleared(snapshot: Snapshot, so_far: Plan, month: str) -> Plan:
+    """Add to a plan the results of a month's spot auction, cleared again on top of it."""
+    from commands.reports.market.auction import auction
+
+    cleared = auction(snapshot.overlaid(so_far.events), month)
+    voids = [replace(sheet, file=of_auction(month)) for sheet in cleared.voids()]
+    plan = plan_changes(snapshot, [*so_far.sheets, *cleared.sheets()], [*so_far.voids, *voids])
+    plan.warnings = list(dict.fromkeys([*so_far.warnings, *plan.warnings]))
+    confirmed = confirmations_of(snapshot.overlaid(plan.events), cleared.sheets())
+    plan.confirmed = so_far.confirmed + confirmed
+    return plan

@@ -13,11 +13,13 @@ from ledger.errors import LedgerError, did_you_mean
 from ledger.events import BATCHES, DISPUTES, Batch, DisputeEvent, DisputeOpened, DisputeResolved
 from ledger.messages import Argument, Message, phrase
 from ledger.sheets import Sheet
-from ledger.store.snapshot import Snapshot
+from ledger.store.snapshot import Entry, Snapshot
 
 
 @dataclass(frozen=True)
 class Dispute:
+    """One dispute: its facts, its proceedings and, once it is decided, its ruling."""
+
     opened: DisputeOpened  # with the facts that it was last given
     opened_in: int
     given_in: int  # the batch of those facts
@@ -43,13 +45,16 @@ class Dispute:
 
     @property
     def state(self) -> str:
-        return "pending" if self.resolved is None else "upheld" if self.resolved.upheld else "denied"
+        if self.resolved is None:
+            return "pending"
+        return "upheld" if self.resolved.upheld else "denied"
 
     @property
     def proposal(self) -> tuple[list[Sheet], list[Sheet]]:
         """The facts to record and to retract: as upheld, where that differs from what was opened."""
-        amended = self.resolved and (self.resolved.sheets or self.resolved.voids)
-        event: DisputeEvent = self.resolved if self.resolved and amended else self.opened
+        event: DisputeEvent = self.opened
+        if self.resolved and (self.resolved.sheets or self.resolved.voids):
+            event = self.resolved
         return unpacked(event.sheets), unpacked(event.voids)
 
     @property
@@ -58,7 +63,9 @@ class Dispute:
 
     def plan(self, snapshot: Snapshot) -> Plan:
         """Plan the dispute's facts. Once it is resolved, its results stand as they were then worked out."""
-        return plan_changes(snapshot, *self.proposal) if self.resolved else self.claim.plan(snapshot)
+        if self.resolved:
+            return plan_changes(snapshot, *self.proposal)
+        return self.claim.plan(snapshot)
 
     def changed_meanwhile(self, snapshot: Snapshot) -> list[str]:
         """Give the disputed facts that are no longer as they were when the dispute was given them."""
@@ -71,46 +78,65 @@ class Dispute:
             then = snapshot.at(self.given_in).entries(kind, streams)
             now = snapshot.entries(kind, streams)
             for key in keys:
-                old = then.get(key)
-                new = now.get(key)
-                if (old and old.values) != (new and new.values):
-                    where = (
-                        f"batch {new.batch}"
-                        if new and new.batch
-                        else phrase("the facts given with ", Argument("what_if"))
-                    )
-                    how = phrase("changed in ", where) if new else "was voided"
-                    changed.append(phrase(f"{kind.label(key)} ", how))
+                change = _describe_change(then.get(key), now.get(key))
+                if change:
+                    changed.append(phrase(f"{kind.label(key)} ", change))
         return sorted(changed)
 
 
+def _describe_change(old: Entry | None, new: Entry | None) -> str | None:
+    """Say what has become of a fact, or give None if it is as it was."""
+    if new is None:
+        return "was voided" if old else None
+    if old and old.values == new.values:
+        return None
+    if new.batch:
+        return phrase("changed in ", f"batch {new.batch}")
+    return phrase("changed in ", phrase("the facts given with ", Argument("what_if")))
+
+
 def disputes_in(snapshot: Snapshot) -> dict[str, Dispute]:
-    found: dict[str, Dispute] = {}
+    """Give the disputes by their ids, in the order in which they were opened."""
     events = list(snapshot.events(DISPUTES))
-    kept = {its.dispute: its for its in snapshot.aggregates(Proceedings)} if events else {}
+    if not events:
+        return {}
+    proceedings = {each.dispute: each for each in snapshot.aggregates(Proceedings)}
+    disputes: dict[str, Dispute] = {}
     for batch, event in events:
         if not isinstance(event, DisputeOpened):
-            found[event.id] = _resolved(snapshot, found[event.id], event, batch)
-        elif event.id in found:
-            found[event.id] = replace(found[event.id], opened=event, given_in=batch or 0)
+            disputes[event.id] = _resolved(snapshot, disputes[event.id], event, batch)
+        elif event.id in disputes:  # an amendment opens it again
+            disputes[event.id] = replace(disputes[event.id], opened=event, given_in=batch or 0)
         else:
-            found[event.id] = _opened(snapshot, event, batch or 0, kept.get(event.id))
-    return found
+            disputes[event.id] = _opened(snapshot, event, batch or 0, proceedings.get(event.id))
+    return disputes
 
 
-def _opened(snapshot: Snapshot, event: DisputeOpened, batch: int, kept: Proceedings | None) -> Dispute:
-    if kept:
-        return Dispute(event, batch, batch, date.fromisoformat(kept.day), kept.participant, kept)
-    # Format 1 put the actor where nobody was named, and a login is no participant.
-    header = _header(snapshot, batch)
-    participant = None if event.raised_by == header.actor else Registry(snapshot).find(event.raised_by)
-    return Dispute(event, batch, batch, day_of(header.time), participant, None)
+def _opened(snapshot: Snapshot, event: DisputeOpened, batch: int, proceedings: Proceedings | None) -> Dispute:
+    if proceedings:
+        raised_on = date.fromisoformat(proceedings.day)
+        participant = proceedings.participant
+    else:
+        header = _header(snapshot, batch)
+        raised_on = day_of(header.time)
+        participant = None
+        # Format 1 put the actor where nobody was named, and a login is no participant.
+        if event.raised_by != header.actor:
+            participant = Registry(snapshot).find(event.raised_by)
+    return Dispute(
+        opened=event,
+        opened_in=batch,
+        given_in=batch,
+        raised_on=raised_on,
+        participant=participant,
+        proceedings=proceedings,
+    )
 
 
 def _resolved(snapshot: Snapshot, dispute: Dispute, event: DisputeResolved, batch: int | None) -> Dispute:
     dispute = replace(dispute, resolved=event, resolved_in=batch)
-    ruling = dispute.proceedings and dispute.proceedings.ruling
-    if ruling:
+    if dispute.proceedings and dispute.proceedings.ruling:
+        ruling = dispute.proceedings.ruling
         return replace(dispute, ruled_on=date.fromisoformat(ruling.day), ruled_by=ruling.by)
     header = _header(snapshot, batch or snapshot.batch)
     return replace(dispute, ruled_on=day_of(header.time), ruled_by=header.actor)
@@ -124,10 +150,6 @@ def _header(snapshot: Snapshot, batch: int) -> Batch:
 def dispute_named(snapshot: Snapshot, name: str) -> Dispute:
     disputes = disputes_in(snapshot)
     if name not in disputes:
-        raise LedgerError(
-            Message(
-                "not_found",
-                f"there is no dispute {name} as of batch {snapshot.batch}{did_you_mean(name, disputes)}",
-            )
-        )
+        cause = f"there is no dispute {name} as of batch {snapshot.batch}{did_you_mean(name, disputes)}"
+        raise LedgerError(Message("not_found", cause))
     return disputes[name]

@@ -22,6 +22,8 @@ Nets = list[list[str]]  # month, participant and net change, as a ruling stores 
 
 @dataclass
 class Stake:
+    """The lines that a dispute changes, month by month, and what has to be said beside them."""
+
     changes: dict[str, list[Change]] = field(default_factory=dict)  # by month
     notes: list[str] = field(default_factory=list)
     apart: list[str] = field(default_factory=list)  # what else waits in the same closed months
@@ -35,17 +37,21 @@ class Stake:
         self.changes[impact.month] = sorted([*own, *impact.deals])
 
     def rows(self) -> list[tuple[Cell, ...]]:
-        return [row for month, changes in self.changes.items() for row in change_rows(month, changes)]
+        rows: list[tuple[Cell, ...]] = []
+        for month, changes in self.changes.items():
+            rows += change_rows(month, changes)
+        return rows
 
     def nets(self) -> Nets:
         """Give the net change of each participant that has a changed line."""
-        return [
-            [month, participant, plain(net, 2, 2)]
-            for month, changes in self.changes.items()
-            for participant, net in net_changes(changes).items()
-        ]
+        nets = []
+        for month, changes in self.changes.items():
+            for participant, net in net_changes(changes).items():
+                nets.append([month, participant, plain(net, 2, 2)])
+        return nets
 
     def nets_to_keep(self) -> Nets | None:
+        """Give the nets for a ruling to store, or None where a month's lines are missing from them."""
         return None if self.unsettled else self.nets()
 
     def _in_closed_month(self, impact: Impact, version: VersionIssued | None) -> list[Change]:
@@ -67,11 +73,8 @@ class Stake:
         month = impact.month
         if impact.error or (impact.after and impact.before is None):
             cause = impact.error.causes[0] if impact.error else "it cannot be settled without these facts"
-            self.unsettled.append(
-                Message(
-                    "effect_unknown", f"the effect on {month}, which is open, cannot be shown yet: ", cause
-                )
-            )
+            unknown = f"the effect on {month}, which is open, cannot be shown yet: "
+            self.unsettled.append(Message("effect_unknown", unknown, cause))
             return []
         own = impact.own()
         if own:
@@ -82,7 +85,8 @@ class Stake:
 def at_stake(snapshot: Snapshot, dispute: Dispute, plan: Plan | None = None) -> Stake:
     """Work out what upholding a dispute would change or, once it is resolved, would have changed then."""
     before = before_ruling(snapshot, dispute)
-    after = before.overlaid((plan or dispute.plan(before)).events)
+    plan = plan or dispute.plan(before)
+    after = before.overlaid(plan.events)
     issued = _issued_in(snapshot, dispute.resolved_in) if dispute.resolved_in else {}
     stake = Stake()
     try:
@@ -105,9 +109,8 @@ def nets_at_stake(snapshot: Snapshot, dispute: Dispute, warnings: list[str]) -> 
     except StoreError:
         raise
     except LedgerError as error:
-        warnings.append(
-            Message("effect_unknown", f"the dollars of dispute {name} cannot be told: ", message_of(error))
-        )
+        unknown = f"the dollars of dispute {name} cannot be told: "
+        warnings.append(Message("effect_unknown", unknown, message_of(error)))
         return None
     warnings += [phrase(f"the dollars of dispute {name} are not whole: ", why) for why in stake.unsettled]
     if not dispute.resolved:
@@ -116,7 +119,10 @@ def nets_at_stake(snapshot: Snapshot, dispute: Dispute, warnings: list[str]) -> 
 
 
 def before_ruling(snapshot: Snapshot, dispute: Dispute) -> Snapshot:
-    return snapshot.at(dispute.resolved_in - 1) if dispute.resolved_in else snapshot
+    """Give the ledger as it stood just before the ruling, or as it stands if there is none."""
+    if dispute.resolved_in:
+        return snapshot.at(dispute.resolved_in - 1)
+    return snapshot
 
 
 def _kept_nets(snapshot: Snapshot, dispute: Dispute) -> Nets | None:
@@ -127,14 +133,16 @@ def _kept_nets(snapshot: Snapshot, dispute: Dispute) -> Nets | None:
     # Format 2's release kept all that a stale month had to bill.
     before = before_ruling(snapshot, dispute)
     closed = {month for month, _, _ in ruling.nets}.intersection(closed_months(before))
-    return None if any(map(Freshness(before).is_stale, closed)) else ruling.nets
+    if any(map(Freshness(before).is_stale, closed)):
+        return None
+    return ruling.nets
 
 
 def _issued_in(snapshot: Snapshot, batch: int) -> dict[str, VersionIssued]:
     """Give the versions that one batch issued, by month."""
-    return {
-        month: version
-        for month in closed_months(snapshot)
-        for issued_in, version in snapshot.events(VERSIONS + month)
-        if issued_in == batch
-    }
+    versions = {}
+    for month in closed_months(snapshot):
+        for issued_in, version in snapshot.events(VERSIONS + month):
+            if issued_in == batch:
+                versions[month] = version
+    return versions

@@ -32,25 +32,35 @@ def next_step(dispute: Dispute, today: date) -> NextStep:
     if any(step.what == REPLIED for step in dispute.steps):
         return NextStep("ruling")
     talks_end = dispute.raised_on + TALKS
-    return NextStep("talks", talks_end) if today <= talks_end else NextStep("reply", talks_end + REPLY)
+    if today <= talks_end:
+        return NextStep("talks", talks_end)
+    return NextStep("reply", talks_end + REPLY)
 
 
 def day_asked(snapshot: Snapshot, as_of: AsOf) -> date:
     """Give the day from which ages are counted: today, unless the question is about the past."""
+    if isinstance(as_of, datetime):
+        return day_of(as_of)
     if isinstance(as_of, date):
-        return day_of(as_of) if isinstance(as_of, datetime) else as_of
+        return as_of
     last = snapshot.last_batch()
-    return day_of(last.time if last and as_of is not None else batches.now())
+    if last and as_of is not None:
+        return day_of(last.time)
+    return day_of(batches.now())
 
 
-def course_of(dispute: Dispute) -> list[str]:
+def history_notes(dispute: Dispute) -> list[str]:
     """Give what has happened since it was raised, in sentences."""
-    told = [f"Other parties: {', '.join(dispute.parties)}."] if dispute.parties else []
-    told += (
-        f"{step.what.capitalize()} on {step.day} by {step.by}{f': {step.text}' if step.text else '.'}"
-        for step in dispute.steps
-    )
+    notes = []
+    if dispute.parties:
+        notes.append(f"Other parties: {', '.join(dispute.parties)}.")
+    for step in dispute.steps:
+        notes.append(_with_reason(f"{step.what.capitalize()} on {step.day} by {step.by}", step.text))
     if dispute.resolved:
-        ruling = f": {dispute.resolved.reason}" if dispute.resolved.reason else "."
-        told.append(f"{dispute.state.capitalize()} on {dispute.ruled_on} by {dispute.ruled_by}{ruling}")
-    return told
+        ruling = f"{dispute.state.capitalize()} on {dispute.ruled_on} by {dispute.ruled_by}"
+        notes.append(_with_reason(ruling, dispute.resolved.reason))
+    return notes
+
+
+def _with_reason(what: str, reason: str) -> str:
+    return f"{what}: {reason}" if reason else f"{what}."

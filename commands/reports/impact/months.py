@@ -6,7 +6,7 @@ from datetime import date
 
 from commands.process.progress import track
 from commands.reports.common.months import months_with_facts
-from commands.reports.impact.unmoved import LoadChanges
+from commands.reports.impact.load_changes import LoadChanges
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.versions import closed_months, version_of
@@ -52,7 +52,7 @@ class Impact:
 
     def restated(self) -> list[Change]:
         """Give what these facts do to edition 2's interest, where a plain resettlement would leave it out."""
-        if not (self.before and self.after and self._lines_wait):
+        if not (self.before and self.after and self._has_changed_lines):
             return []
         if self.after.resettlement.bears_interest:
             return []
@@ -68,10 +68,11 @@ class Impact:
 
     @property
     def why_not(self) -> str:
+        """The first few causes for which the month cannot be settled with these facts."""
         return some(self.error.causes, 3, "; ") if self.error else ""
 
     @property
-    def _lines_wait(self) -> bool:
+    def _has_changed_lines(self) -> bool:
         """Whether the month has a changed line, without these facts or with them."""
         if self.before and self.before.changes:
             return True
@@ -80,12 +81,12 @@ class Impact:
     def _billed(self, resettlement: Resettlement, version: VersionIssued | None) -> list[Change]:
         if version is not None:
             return resettlement.billed_on(date.fromisoformat(version.date), asked=version.interest)
-        if resettlement.needs_asking and self._lines_wait:
+        if resettlement.needs_asking and self._has_changed_lines:
             return []  # counted on one side only, it would pass for a change that these facts make
         return resettlement.unbilled
 
 
-def months_of(before: Snapshot, after: Snapshot) -> list[str]:
+def months_to_compare(before: Snapshot, after: Snapshot) -> list[str]:
     """List the months that are closed, or that have facts on either side."""
     closed = frozenset(closed_months(before))
     return sorted({*closed, *months_with_facts(before, closed), *months_with_facts(after, closed)})
@@ -104,10 +105,13 @@ def impacts(
     closed = frozenset(closed_months(before))
     freshness = Freshness(before)
     load_changes = LoadChanges(before, after)
-    wanted = months_of(before, after) if months is None else list(months)
+    wanted = months_to_compare(before, after) if months is None else list(months)
     for month in track(wanted, "Working out the effect on each month", len(wanted)):
-        # A closed month whose version still stands says what it reads, and need not be settled to tell.
-        reads = freshness.reads(version_of(before, month)) if month in closed else None
+        is_closed = month in closed
+        reads = None
+        if is_closed:
+            # A closed month whose version still stands says what it reads, and need not be settled to tell.
+            reads = freshness.reads(version_of(before, month))
         may_change = reads is None or bool(after.touched(reads, after.batch))
         standing = None
         if may_change and not long_way and load_changes.leave_alone(month):
@@ -118,10 +122,10 @@ def impacts(
             standing = Resettlement(before, Month(before, month), [])
         deals = deal_changes(before, after, month)
         if after.touched(reads, after.batch):
-            reworked, error = _settled(after, month)
-            yield Impact(month, month in closed, standing, reworked, error, deals)
+            reworked, error = _try_to_settle(after, month)
+            yield Impact(month, closed=is_closed, before=standing, after=reworked, error=error, deals=deals)
         elif deals:
-            yield Impact(month, month in closed, standing, None, None, deals)
+            yield Impact(month, closed=is_closed, before=standing, after=None, error=None, deals=deals)
 
 
 def deal_changes(before: Snapshot, after: Snapshot, month: str) -> list[Change]:
@@ -146,7 +150,7 @@ def _as_it_stands(snapshot: Snapshot, month: str) -> tuple[Resettlement | None, 
     return standing, reworked.reads
 
 
-def _settled(snapshot: Snapshot, month: str) -> tuple[Reworked | None, SettlementError | None]:
+def _try_to_settle(snapshot: Snapshot, month: str) -> tuple[Reworked | None, SettlementError | None]:
     reworked = Reworked(snapshot, month)
     try:
         _ = reworked.resettlement.unbilled

@@ -18,19 +18,17 @@ def closed_month_notes(after: Snapshot, dry_run: bool) -> list[str]:
     """Say what a write does to closed months. Only a dry run takes the time to settle them."""
     before = after.at(after.batch)
     if dry_run:
-        return [note for impact in impacts(before, after, closed_months(before)) for note in _notes(impact)]
-    months = _may_change(before, after) if after.what_if else []
-    return (
-        [
-            Message(
-                "closed_months",
-                f"Closed months that this may change: {some(months, 12)}.",
-                Message("see_also", " See ", Call("status"), "."),
-            )
-        ]
-        if months
-        else []
-    )
+        notes: list[str] = []
+        for impact in impacts(before, after, closed_months(before)):
+            notes += _impact_notes(impact)
+        return notes
+    if not after.what_if:
+        return []
+    months = _months_that_may_change(before, after)
+    if not months:
+        return []
+    more = Message("see_also", " See ", Call("status"), ".")
+    return [Message("closed_months", f"Closed months that this may change: {some(months, 12)}.", more)]
 
 
 def interest_remark(resettlement: Resettlement) -> list[str]:
@@ -48,15 +46,11 @@ def restated_remark(impact: Impact) -> list[str]:
     restated = impact.restated()
     if not restated:
         return []
-    return [
-        Message(
-            "stale_interest",
-            f"{impact.month} would also have its interest restated, to {_sides(restated)}. Edition 2 bills "
-            "that only if the month is resettled with ",
-            Argument("interest"),
-            ".",
-        )
-    ]
+    remark = (
+        f"{impact.month} would also have its interest restated, to {_charge_and_credit(restated)}. "
+        "Edition 2 bills that only if the month is resettled with "
+    )
+    return [Message("stale_interest", remark, Argument("interest"), ".")]
 
 
 def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list[str]:
@@ -65,38 +59,39 @@ def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list
     if not others:
         return []
     state = "was already stale" if impact.others() else "had interest that was never asked for"
-    return [f"{impact.month} {state}: apart from this, its next version is to {_sides(others)}."]
+    amounts = _charge_and_credit(others)
+    return [f"{impact.month} {state}: apart from this, its next version is to {amounts}."]
 
 
-def _may_change(before: Snapshot, after: Snapshot) -> list[str]:
+def _months_that_may_change(before: Snapshot, after: Snapshot) -> list[str]:
     """List the closed months that the unrecorded events could change, without settling any."""
     freshness = Freshness(before)
     months = []
     for month in closed_months(before):
-        if after.touched(freshness.last_confirmed(version_of(before, month)).reads, after.batch):
+        reads = freshness.last_confirmed(version_of(before, month)).reads
+        if after.touched(reads, after.batch):
             months.append(month)
     return months
 
 
-def _notes(impact: Impact) -> Iterator[str]:
+def _impact_notes(impact: Impact) -> Iterator[str]:
     month = impact.month
     own = impact.own()
     if impact.error:
-        yield Message(
-            "effect_unknown",
-            f"{month} is closed, and could no longer be settled: ",
-            some(impact.error.causes, between="; "),
-        )
+        causes = some(impact.error.causes, between="; ")
+        yield Message("effect_unknown", f"{month} is closed, and could no longer be settled: ", causes)
     elif impact.after and own:
         cause = "this" if impact.others() else "resettling"
-        yield f"{month} is closed: {cause} would change {count(len(own), 'line')}, to {_sides(own)}."
+        lines = count(len(own), "line")
+        yield f"{month} is closed: {cause} would change {lines}, to {_charge_and_credit(own)}."
         yield from interest_remark(impact.after.resettlement)
         yield from waiting_remark(impact)
     yield from restated_remark(impact)
     if impact.deals:
-        yield f"{month} is closed, and its deals in the journal would change, to {_sides(impact.deals)}."
+        amounts = _charge_and_credit(impact.deals)
+        yield f"{month} is closed, and its deals in the journal would change, to {amounts}."
 
 
-def _sides(changes: list[Change]) -> str:
+def _charge_and_credit(changes: list[Change]) -> str:
     sides = sides_of(changes)
     return f"charge {dollars(sides.charged)} and credit {dollars(sides.credited)}"

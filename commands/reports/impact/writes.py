@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from commands.reports.impact.months import Impact, deal_changes, impacts, months_of
+from commands.reports.impact.months import Impact, deal_changes, impacts, months_to_compare
 from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
 from commands.reports.statements.versions import stored_changes, stored_lines, versions_of
 from ledger.aggregates.invoice import Invoice, InvoiceLine
@@ -31,6 +31,8 @@ class MovedLine(NamedTuple):
 
 
 class WriteImpact:
+    """Every line that a write's events would move, and what has to be said beside them."""
+
     def __init__(self, snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = False) -> None:
         self.lines = list(_invoiced(events))
         self.unsettled: dict[str, str] = {}  # the months whose change cannot be told, and why
@@ -42,7 +44,7 @@ class WriteImpact:
             self._add(month, ISSUED, _issued_changes(snapshot, event))
             self._add(month, BILATERAL, deal_changes(snapshot, after, month))
         if after.what_if:
-            others = [month for month in months_of(snapshot, after) if month not in issued]
+            others = [month for month in months_to_compare(snapshot, after) if month not in issued]
             for impact in impacts(snapshot, after, others, long_way=long_way):
                 self._add_impact(impact)
         self.lines.sort()
@@ -61,7 +63,8 @@ class WriteImpact:
     def _add_impact(self, impact: Impact) -> None:
         month = impact.month
         own = impact.own()
-        self._add(month, TO_RESETTLE if impact.closed else OPEN, own)
+        basis = TO_RESETTLE if impact.closed else OPEN
+        self._add(month, basis, own)
         self._add(month, BILATERAL, impact.deals)
         self._restated += restated_remark(impact)
         if impact.error:

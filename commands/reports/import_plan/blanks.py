@@ -1,8 +1,13 @@
-"""Facts that arrive in parts: a blank may be filled later, and a file need not repeat what it lacks."""
+"""Facts that arrive in parts.
+
+A blank may be filled later, a file need not repeat what it lacks, and a published figure stands in the blank
+of a user's row.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from commands.reports.common.sheets import keys_in
 from ledger import origins
 from ledger.calendar import period_span
 from ledger.errors import some
@@ -16,16 +21,24 @@ from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry, Snapshot
 
 # These blanks are statements, of a departure, a waiver or service that goes on, so filling one corrects it.
-_MEANT = {(LoadShift.kind, "to_lse"), (ScrDeadline.kind, "passed"), (Customer.kind, "end")}
+_MEANINGFUL_BLANKS = {(LoadShift.kind, "to_lse"), (ScrDeadline.kind, "passed"), (Customer.kind, "end")}
 Row = dict[str, str | None]
+_PUBLISHED_KINDS = ("requirement", "auction_result")
+# A blank peak load, derating factor or UCAP requirement says "work it out". These blanks say nothing.
+_SILENT_BLANKS = ("price_factor", "excess_mw", "held")
 
 
 def only_fills(kind: Kind, old: Entry, new: Entry) -> bool:
-    columns = zip(kind.names, old.values, new.values, strict=True)
-    return all(was == now or (was is None and (kind, name) not in _MEANT) for name, was, now in columns)
+    """Say whether the new row differs from the old only by filling blanks that state nothing."""
+    for name, was, now in zip(kind.names, old.values, new.values, strict=True):
+        if was == now:
+            continue
+        if was is not None or (kind, name) in _MEANINGFUL_BLANKS:
+            return False
+    return True
 
 
-def absent_columns(sheet: Sheet) -> set[str]:
+def _blank_columns(sheet: Sheet) -> set[str]:
     return {name for name, texts in sheet.cells.items() if not any(texts)}
 
 
@@ -35,7 +48,7 @@ def keeping_recorded(sheet: Sheet, recorded: Mapping[Values, Entry]) -> Sheet:
     Any row of auction results gets them too, since its price, MW and day are posted apart.
     """
     kind = sheet.kind
-    places = [kind.names.index(name) for name in absent_columns(sheet)]
+    places = [kind.names.index(name) for name in _blank_columns(sheet)]
     if not any(entry.values[at] for at in places for entry in recorded.values()):
         return sheet
     rows = []
@@ -71,8 +84,8 @@ def completed(snapshot: Snapshot, kind: Kind, sheets: list[Sheet], warnings: lis
     return [_completed_sheet(sheet, given, warnings) for sheet in sheets]
 
 
-def _lacking(sheet: Sheet) -> set[str]:
-    return {*sheet.silent, *(absent_columns(sheet) - set(sheet.kind.key))}
+def _lacking_columns(sheet: Sheet) -> set[str]:
+    return {*sheet.silent, *(_blank_columns(sheet) - set(sheet.kind.key))}
 
 
 def _joined_rows(snapshot: Snapshot, kind: Kind, sheets: Sequence[Sheet]) -> dict[Values, Row]:
@@ -81,8 +94,8 @@ def _joined_rows(snapshot: Snapshot, kind: Kind, sheets: Sequence[Sheet]) -> dic
     in_partial_tables: set[Values] = set()
     in_whole_tables: set[Values] = set()
     for sheet in sheets:
-        absent = _lacking(sheet)
-        for key, row in zip(sheet.keys(), _rows(sheet), strict=True):
+        absent = _lacking_columns(sheet)
+        for key, row in zip(sheet.keys(), _named_rows(sheet), strict=True):
             present = {name: text for name, text in row.items() if name not in absent}
             given.setdefault(key, {}).update(present)
         if sheet.silent:
@@ -100,7 +113,7 @@ def _completed_sheet(sheet: Sheet, given: Mapping[Values, Row], warnings: list[s
     """Fill in the columns that a sheet lacks. MW that still have no price are left out."""
     keys = list(sheet.keys())
     cells = dict(sheet.cells)
-    for name in _lacking(sheet):
+    for name in _lacking_columns(sheet):
         cells[name] = [given[key].get(name) for key in keys]
     whole = replace(sheet, cells=cells, silent=())
     if "price" not in sheet.silent:
@@ -112,7 +125,7 @@ def _completed_sheet(sheet: Sheet, given: Mapping[Values, Row], warnings: list[s
     return whole.without(unpriced)
 
 
-def _rows(sheet: Sheet) -> Iterator[Row]:
+def _named_rows(sheet: Sheet) -> Iterator[Row]:
     return (dict(zip(sheet.kind.names, values, strict=True)) for values in sheet.values())
 
 
@@ -122,11 +135,13 @@ def _with_posted_requirements(
     """Join each month's UCAP requirement, which is all that the Market Report gives, to the row in force."""
     kind = Requirement.kind
     entries = snapshot.entries(kind, snapshot.streams(kind.name))
-    standing = {key: dict(zip(kind.names, entry.values, strict=True)) for key, entry in entries.items()}
+    standing = {}
+    for key, entry in entries.items():
+        standing[key] = dict(zip(kind.names, entry.values, strict=True))
     whole = [sheet for sheet in sheets if not sheet.silent]
     given: set[Values] = set()
     for sheet in whole:
-        standing |= dict(zip(sheet.keys(), _rows(sheet), strict=True))
+        standing |= dict(zip(sheet.keys(), _named_rows(sheet), strict=True))
         given.update(sheet.keys())
     for sheet in sheets:
         if sheet.silent:
@@ -140,7 +155,8 @@ def _posted_requirements(
     """Make whole rows of one report's figures, and add them to those that stand."""
     rows = []
     unplaced = set()
-    for key, number, posted in sorted(zip(sheet.keys(), sheet.rows, sheet.cells["ucap_mw"], strict=True)):
+    figures = zip(sheet.keys(), sheet.rows, sheet.cells["ucap_mw"], strict=True)
+    for key, number, posted in sorted(figures):
         period, area, month = key
         of_period = (period, area, None)
         base = standing.get(key) or standing.get(of_period)
@@ -163,3 +179,70 @@ def _posted_requirements(
         )
         warnings.append(Message("not_used", cause, Call("record_published"), ", and import it again"))
     return Sheet.of(Requirement.kind, sheet.file, rows)
+
+
+def gives_way(kind: Kind, old: Entry, new: Entry) -> bool:
+    """Say whether the new row needs no `correct`, since the old one came from shipped data.
+
+    The old is then an auction's copy of a shipped curve, or published figures that the new one does not
+    contradict. The user never typed either.
+    """
+    first_month = dict(zip(kind.names, old.values, strict=True)).get("first_month")
+    if origins.is_curve_copy(kind.name, old.file, first_month):
+        return True
+    return origins.is_only_published(old.file) and _agree(old.values, new.values)
+
+
+def keeping_published(snapshot: Snapshot, sheets: list[Sheet], *, correct: bool) -> list[Sheet]:
+    """Give the sheets, with published figures left standing in their blanks."""
+    if not sheets or sheets[0].kind.name not in _PUBLISHED_KINDS:
+        return sheets
+    recorded = snapshot.entries_near(sheets[0].kind, keys_in(sheets))
+    # With `correct`, a blank over a row that was the user's own is meant.
+    is_published = origins.is_only_published if correct else origins.published_sources
+    published = {key: entry for key, entry in recorded.items() if is_published(entry.file)}
+    if not published:
+        return sheets
+    parts: list[Sheet] = []
+    for sheet in sheets:
+        parts += _split_by_origin(sheet, published)
+    return parts
+
+
+def _split_by_origin(sheet: Sheet, published: dict[Values, Entry]) -> Iterator[Sheet]:
+    """Split a sheet by its rows' origins. A row that keeps a published figure says so in its origin."""
+    rows_by_origin: dict[str, list[tuple[int, Values]]] = {}
+    for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
+        origin = sheet.file
+        old = published.get(key)
+        if old:
+            filled = _with_published_figures(sheet.kind, old, values)
+            if filled != values:
+                origin = origins.of_published(origins.published_sources(old.file), sheet.file)
+                values = filled
+        rows_by_origin.setdefault(origin, []).append((number, values))
+    for origin, rows in rows_by_origin.items():
+        part = Sheet.of(sheet.kind, origin, rows)
+        yield replace(sheet, file=origin, rows=part.rows, cells=part.cells)
+
+
+def _with_published_figures(kind: Kind, old: Entry, new: Values) -> Values:
+    """Fill the blanks of a new row that say nothing from the published row, if the two agree."""
+    if not _agree(old.values, new):
+        return new
+    columns = list(zip(kind.names, old.values, new, strict=True))
+    if not origins.is_only_published(old.file) and all(now in (None, was) for _, was, now in columns):
+        return old.values  # the user's own file again, whose blanks have since been filled
+    row = dict(zip(kind.names, new, strict=True))
+    fillable = set(_SILENT_BLANKS)
+    if row.get("cleared_mw"):
+        fillable.remove("excess_mw")  # cleared_mw outranks it
+    for name, was, now in columns:
+        if now is None and name in fillable:
+            row[name] = was
+    return tuple(row.values())
+
+
+def _agree(old: Values, new: Values) -> bool:
+    """Say whether two rows are the same wherever both have a value."""
+    return all(None in pair or pair[0] == pair[1] for pair in zip(old, new, strict=True))

@@ -23,8 +23,26 @@ def keeping_carries(snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[
     carried = _carried_histories(snapshot, reports)
     if not carried:
         return list(sheets)
-    restored = _restored(snapshot, sheets, carried)
-    kept: dict[Values, Values] = {}  # the carried row, by the row as it was before a carry
+    restored = _restored_reports(snapshot, sheets, carried)
+    kept, replaced = _compare_with_carries(reports, carried, restored)
+    warnings += _warnings(kept, replaced)
+    result = []
+    for sheet in sheets:
+        if sheet in reports:
+            sheet = _with_rows(sheet, kept)
+        result.append(sheet)
+    return result
+
+
+def _compare_with_carries(
+    reports: Sequence[Sheet], carried: dict[Values, list[Revision]], restored: set[Values]
+) -> tuple[dict[Values, Values], list[str]]:
+    """Sort the rows that differ from a carried report.
+
+    A row from before a carry gives way: the first result maps it to the carried row. Any other takes the
+    carried row's place, and the second result has its label.
+    """
+    kept: dict[Values, Values] = {}
     replaced = []
     for sheet in reports:
         for key, values in zip(sheet.keys(), sheet.values(), strict=True):
@@ -34,12 +52,12 @@ def keeping_carries(snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[
             given = last_given(history)
             if key in restored and values == given.values:
                 continue
-            if any(revision.values == values for revision in history if revision.batch >= given.batch):
+            since_given = [revision.values for revision in history if revision.batch >= given.batch]
+            if values in since_given:
                 kept[values] = history[-1].values or values
             else:
                 replaced.append(_KIND.label(key))
-    warnings += _warnings(kept, replaced)
-    return [_with_rows(sheet, kept) if sheet in reports else sheet for sheet in sheets]
+    return kept, replaced
 
 
 def _carried_histories(snapshot: Snapshot, reports: Sequence[Sheet]) -> dict[Values, list[Revision]]:
@@ -48,7 +66,10 @@ def _carried_histories(snapshot: Snapshot, reports: Sequence[Sheet]) -> dict[Val
     for sheet in reports:
         months.update(sheet.tuples(_KIND.span))
     streams = snapshot.streams_dated(_KIND, months) if months else []
-    with_carries = [stream for stream in streams if origins.CARRIED in snapshot.facts_in(_KIND, stream).files]
+    with_carries = []
+    for stream in streams:
+        if origins.CARRIED in snapshot.facts_in(_KIND, stream).files:
+            with_carries.append(stream)
     histories = revisions(snapshot, _KIND, with_carries)
     return {key: history for key, history in histories.items() if history[-1].file == origins.CARRIED}
 
@@ -64,12 +85,15 @@ def _warnings(kept: Collection[Values], replaced: Collection[str]) -> Iterator[M
         yield Message("carried", "the files' figures take the place of those that ", carry, gave)
 
 
-def _restored(
+def _restored_reports(
     snapshot: Snapshot, sheets: Sequence[Sheet], carried: dict[Values, list[Revision]]
 ) -> set[Values]:
     """Find the reports whose every carried shift the sheets put back as it was when the report was given."""
     kind = LoadShift.kind
-    offered = {values[0]: values for sheet in sheets if sheet.kind is kind for values in sheet.values()}
+    offered: dict[str | None, Values] = {}
+    for sheet in sheets:
+        if sheet.kind is kind:
+            offered.update(zip(sheet.cells["id"], sheet.values(), strict=True))
     if not offered:
         return set()
     shifts = revisions(snapshot, kind, snapshot.streams(kind.name))

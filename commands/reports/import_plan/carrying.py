@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 from commands.reports.common.keys import parse_keys
-from commands.reports.import_plan.confirming import confirming
+from commands.reports.common.sheets import texts_in_column
+from commands.reports.import_plan.confirming import confirming, covering_span
 from commands.reports.import_plan.plan import Plan, plan_changes
 from ledger import origins
 from ledger.calendar import Span
@@ -34,23 +36,30 @@ class Gap(NamedTuple):
     was_carried: bool  # whether a carry has taken this shift into the report before
 
 
-class _Version(NamedTuple):
+class _ShiftVersion(NamedTuple):
     batch: int
     shift: LoadShift | None
 
 
 def shifts_in(sheets: Collection[Sheet]) -> set[str]:
-    return {str(name) for sheet in sheets if sheet.kind is _SHIFT for name in sheet.cells["id"]}
+    """Give the ids of the load shifts in these sheets."""
+    return texts_in_column(sheets, _SHIFT, "id")
 
 
 def gaps_left(before: Snapshot, plan: Plan) -> list[Gap]:
     """List the gaps that a plan opens by correcting or retracting shifts, and does not carry."""
-    corrected = {str(c.new.values[0]) for c in plan.corrections if c.kind is _SHIFT}
-    shifts = corrected | shifts_in(plan.voids)
+    shifts = shifts_in(plan.voids)
+    for correction in plan.corrections:
+        if correction.kind is _SHIFT:
+            shifts.add(str(correction.new.values[0]))
     if not shifts:
         return []
-    gaps = _Gaps(before.overlaid([*plan.events, *plan.confirmed]), shifts, carrying=False).found()
-    return [gap for found in _by_report(gaps) if total(g.mw for g in found) for gap in found if gap.mw]
+    after = before.overlaid([*plan.events, *plan.confirmed])
+    left = []
+    for gaps in _by_report(_GapFinder(after, shifts, carrying=False).find()):
+        if total(gap.mw for gap in gaps):  # or else they cancel out
+            left += [gap for gap in gaps if gap.mw]
+    return left
 
 
 def carried(before: Snapshot, plan: Plan, named: Collection[str] = ()) -> Plan:
@@ -58,24 +67,9 @@ def carried(before: Snapshot, plan: Plan, named: Collection[str] = ()) -> Plan:
     from ledger.validation import sheet_of  # loads pydantic
 
     shifts = {*named, *shifts_in([*plan.sheets, *plan.voids])}
-    gaps, left_out = _asked_for(before.overlaid(plan.events), shifts)
-    records = []
-    for found in _by_report(gaps):
-        report = found[0].report
-        mw = total(gap.mw for gap in found)
-        if report.load_mw + mw < 0:
-            raise LedgerError(
-                Message(
-                    "conflicting_facts",
-                    f"{report} has {plain(report.load_mw)} MW, and carrying load_shift "
-                    f"{some(gap.shift for gap in found)} would take {plain(-mw)} MW from it: correct that "
-                    "report yourself, in the same batch",
-                )
-            )
-        if mw:
-            record = dict(zip(LseLoad.kind.names, report.values(), strict=True))
-            records.append(record | {"load_mw": report.load_mw + mw})
-    more = plan_changes(before, [*plan.sheets, sheet_of(LseLoad.kind, origins.CARRIED, records)], plan.voids)
+    gaps, left_out = _gaps_to_close(before.overlaid(plan.events), shifts)
+    reports = sheet_of(LseLoad.kind, origins.CARRIED, _corrected_reports(gaps))
+    more = plan_changes(before, [*plan.sheets, reports], plan.voids)
     return replace(
         more,
         repeated=plan.repeated,
@@ -84,7 +78,26 @@ def carried(before: Snapshot, plan: Plan, named: Collection[str] = ()) -> Plan:
     )
 
 
-def _asked_for(after: Snapshot, shifts: set[str]) -> tuple[list[Gap], list[Gap]]:
+def _corrected_reports(gaps: list[Gap]) -> list[dict[str, Any]]:
+    """Give a record of each report whose load changes when its gaps are closed."""
+    records: list[dict[str, Any]] = []
+    for report_gaps in _by_report(gaps):
+        report = report_gaps[0].report
+        mw = total(gap.mw for gap in report_gaps)
+        if report.load_mw + mw < 0:
+            shifts = some(gap.shift for gap in report_gaps)
+            cause = (
+                f"{report} has {plain(report.load_mw)} MW, and carrying load_shift {shifts} would take "
+                f"{plain(-mw)} MW from it: correct that report yourself, in the same batch"
+            )
+            raise LedgerError(Message("conflicting_facts", cause))
+        if mw:
+            record = dict(zip(LseLoad.kind.names, report.values(), strict=True))
+            records.append(record | {"load_mw": report.load_mw + mw})
+    return records
+
+
+def _gaps_to_close(after: Snapshot, shifts: set[str]) -> tuple[list[Gap], list[Gap]]:
     """Give the gaps to close, and those to leave.
 
     A folder names every shift, and an old correction may have been left uncarried on purpose. So only the
@@ -92,50 +105,50 @@ def _asked_for(after: Snapshot, shifts: set[str]) -> tuple[list[Gap], list[Gap]]
     """
     if not shifts:
         return [], []
-    search = _Gaps(after, shifts, carrying=True)
-    gaps = search.found()
-    wanted = search.changed_last() | {gap.shift for gap in gaps if gap.was_carried}
-    return [gap for gap in gaps if gap.shift in wanted], [gap for gap in gaps if gap.shift not in wanted]
+    finder = _GapFinder(after, shifts, carrying=True)
+    gaps = finder.find()
+    wanted = finder.changed_last() | {gap.shift for gap in gaps if gap.was_carried}
+    to_close = [gap for gap in gaps if gap.shift in wanted]
+    to_leave = [gap for gap in gaps if gap.shift not in wanted]
+    return to_close, to_leave
 
 
 def _warnings(gaps: list[Gap], left_out: list[Gap]) -> Iterator[str]:
     late = sorted({gap.shift for gap in gaps if gap.is_late})
     if late:
-        yield Message(
-            "carried",
-            Argument("carry"),
-            f" also takes in what was corrected earlier, without it, of load_shift {some(late)}",
-        )
+        warning = f" also takes in what was corrected earlier, without it, of load_shift {some(late)}"
+        yield Message("carried", Argument("carry"), warning)
     older = sorted({gap.shift for gap in left_out})
     if older:
-        yield (
-            Message(
-                "not_carried",
-                Argument("carry"),
-                f" leaves out load_shift {some(older)}, corrected earlier without it; to carry one, give it "
-                "in a file of its own",
-            )
+        warning = (
+            f" leaves out load_shift {some(older)}, corrected earlier without it; to carry one, give it "
+            "in a file of its own"
         )
+        yield Message("not_carried", Argument("carry"), warning)
 
 
-def was_retracted(snapshot: Snapshot, kind: str, key: Sequence[str]) -> str | None:
+def retracted_shift(snapshot: Snapshot, kind: str, key: Sequence[str]) -> str | None:
     """Give the id that a typed key names, if it is of a load shift that has been retracted."""
     if kind_named(kind) is not _SHIFT:
         return None
     parsed = parse_keys(snapshot, _SHIFT, key)[0]
     history = revisions(snapshot, _SHIFT, snapshot.streams_holding(_SHIFT, {parsed})).get(parsed)
-    return parsed[0] if history and history[-1].values is None else None
+    if history and history[-1].values is None:
+        return parsed[0]
+    return None
 
 
 def _by_report(gaps: list[Gap]) -> list[list[Gap]]:
-    return [found for _, found in sorted(grouped(gaps, lambda gap: str(gap.report)).items())]
+    by_label = grouped(gaps, lambda gap: str(gap.report))
+    return [by_label[label] for label in sorted(by_label)]
 
 
-class _Gaps:
-    """A report holds a shift as it stood when the report was given, until a carry brings it up to date.
+class _GapFinder:
+    """The search for what load reports lack of some shifts.
 
-    A shift that came later is taken to be in the report already, unless it came with `carry`. A report that
-    is being given now is taken to be right.
+    A report holds a shift as it stood when the report was given, until a carry brings it up to date. A shift
+    that came later is taken to be in the report already, unless it came with `carry`. A report that is being
+    given now is taken to be right.
     """
 
     def __init__(self, after: Snapshot, shifts: Collection[str], *, carrying: bool) -> None:
@@ -143,7 +156,9 @@ class _Gaps:
         self._carrying = carrying
         self._now = Reflection(after)
         histories = revisions(after, _SHIFT, after.streams(_SHIFT.name))
-        self._shifts = {name: list(map(_version, histories.get((name,), ()))) for name in sorted(shifts)}
+        self._shifts: dict[str, list[_ShiftVersion]] = {}
+        for name in sorted(shifts):
+            self._shifts[name] = list(map(_version, histories.get((name,), ())))
 
     def changed_last(self) -> set[str]:
         """Give those of the shifts that the latest batch to change any of them changed."""
@@ -151,24 +166,29 @@ class _Gaps:
         latest = max(batches.values(), default=0)
         return {name for name, batch in batches.items() if batch == latest}
 
-    def found(self) -> list[Gap]:
-        every = [version.shift for history in self._shifts.values() for version in history if version.shift]
-        if not every:
+    def find(self) -> list[Gap]:
+        """List the gaps of every report that any version of the shifts reaches."""
+        versions = chain.from_iterable(self._shifts.values())
+        shifts = [version.shift for version in versions if version.shift]
+        if not shifts:
             return []
-        spans = list(map(months_reached, every))
-        months = (min(first for first, _ in spans), max(last for _, last in spans))
-        places = {(shift.district, shift.zone) for shift in every}
-        reports = [r for r in self._after.about(LseLoad, months) if (r.district, r.zone) in places]
-        in_place = grouped(reports, lambda report: (report.district, report.zone))
+        months = covering_span(list(map(months_reached, shifts)))
+        places = {(shift.district, shift.zone) for shift in shifts}
+        in_place: dict[tuple[str, str], list[LseLoad]] = {place: [] for place in places}
+        for report in self._after.about(LseLoad, months):
+            place = (report.district, report.zone)
+            if place in places:
+                in_place[place].append(report)
         return list(self._gaps(in_place, months))
 
     def _gaps(self, in_place: dict[tuple[str, str], list[LseLoad]], months: Span) -> Iterator[Gap]:
         after = self._after
         given = revisions(after, LseLoad.kind, after.streams(LseLoad.kind.name, months))
-        carries = {(r.fact.key(), r.origin): r for r in results_in(after, LseLoad, months)}
+        results = results_in(after, LseLoad, months)
+        carries = {(result.fact.key(), result.origin): result for result in results}
         for name, history in self._shifts.items():
             places = {(each.shift.district, each.shift.zone) for each in history if each.shift}
-            for report in (report for place in sorted(places) for report in in_place.get(place, ())):
+            for report in chain.from_iterable(in_place[place] for place in sorted(places)):
                 if report.source.batch is None:
                     continue
                 key = report.key()
@@ -183,8 +203,11 @@ class _Gaps:
         It is None where the report holds the shift as it stands, and no carry has read it otherwise.
         """
         history = self._shifts[name]
-        unrecorded = self._after.batch + 1
-        first_carry = carry.since if carry else (unrecorded if self._carrying else None)
+        first_carry = None
+        if carry:
+            first_carry = carry.since
+        elif self._carrying:
+            first_carry = self._after.batch + 1  # the batch that is not recorded yet
         original = _held_when_given(history, given, first_carry)
         last = original
         taken = ZERO
@@ -203,19 +226,29 @@ class _Gaps:
         return Gap(report, name, mw, is_late, was_carried=carry is not None)
 
 
-def _version(revision: Revision) -> _Version:
+def _version(revision: Revision) -> _ShiftVersion:
     if revision.values is None:
-        return _Version(revision.batch, None)
-    return _Version(revision.batch, Sheet.of(_SHIFT, revision.file, [(0, revision.values)]).facts()[0])
+        return _ShiftVersion(revision.batch, None)
+    (shift,) = Sheet.of(_SHIFT, revision.file, [(0, revision.values)]).facts()
+    return _ShiftVersion(revision.batch, shift)
 
 
-def _as_of(history: list[_Version], batch: int) -> LoadShift | None:
-    return next((version.shift for version in reversed(history) if version.batch <= batch), None)
+def _as_of(history: list[_ShiftVersion], batch: int) -> LoadShift | None:
+    for version in reversed(history):
+        if version.batch <= batch:
+            return version.shift
+    return None
 
 
-def _held_when_given(history: list[_Version], given: int, first_carry: int | None) -> LoadShift | None:
+def _held_when_given(history: list[_ShiftVersion], given: int, first_carry: int | None) -> LoadShift | None:
+    """Give the shift as a report of batch `given` holds it.
+
+    That is the shift as it then stood, or else as it first came afterwards, unless it came with the carry.
+    """
     shift = _as_of(history, given)
     if shift:
         return shift
     first = next((version for version in history if version.batch > given), None)
-    return first.shift if first and first.batch != first_carry else None
+    if first and first.batch != first_carry:
+        return first.shift
+    return None

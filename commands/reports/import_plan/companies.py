@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from commands.readers.company import UNNAMED, Company, Counterparties
 from commands.reports.common.participants import Registry
+from commands.reports.common.sheets import facts_of_kind
 from ledger.errors import Problem, some
 from ledger.facts.load import LseLoad, Participant
 from ledger.facts.our_company import FROM_THE_START
@@ -21,14 +22,14 @@ def with_companies(
     """Give the sheets with an id in place of "the company", and with a participant row for each newcomer."""
     implied: list[Sheet] = [sheet for sheet in sheets if isinstance(sheet, Company | Counterparties)]
     plain = [sheet for sheet in sheets if not isinstance(sheet, Company | Counterparties)]
-    if not implied and not any(map(_unnamed, plain)):
+    if not implied and not any(map(_stand_in, plain)):
         return plain, []
     parties = _Parties(snapshot, plain, warnings)
     for sheet in implied:
         newcomers = parties.admit(sheet)
         if newcomers:
             plain.append(newcomers)
-    plain += _as_own(snapshot, implied, plain, warnings, is_new=parties.is_new_ledger)
+    plain += _own_setting(snapshot, implied, plain, warnings, is_new=parties.is_new_ledger)
     return parties.name_the_company(plain), parties.problems
 
 
@@ -38,10 +39,7 @@ class _Parties:
     def __init__(self, snapshot: Snapshot, sheets: Sequence[Sheet], warnings: list[str]) -> None:
         self._snapshot = snapshot
         self._warnings = warnings
-        self._joining: list[Participant] = []
-        for sheet in sheets:
-            if sheet.kind is Participant.kind:
-                self._joining += sheet.facts()
+        self._joining: list[Participant] = facts_of_kind(sheets, Participant.kind)
         self._listed = [*snapshot.about(Participant), *self._joining]
         self.is_new_ledger = not self._listed
         self.problems: list[Problem] = []
@@ -79,18 +77,18 @@ class _Parties:
         resolved = []
         has_asked = False
         for sheet in sheets:
-            name = _unnamed(sheet)
+            name = _stand_in(sheet)
             if not name:
                 resolved.append(sheet)
                 continue
             title = name.removeprefix(UNNAMED.strip()).strip()
-            company = registry.find(title) or _own(self._snapshot, sheets, self._listed, title)
+            company = registry.find(title) or _own_company(self._snapshot, sheets, self._listed, title)
             if company:
                 assumed = f"{sheet.file}: read as {company}'s; for another company, "
                 self._warnings.append(Message("assumption", assumed, Give(company="ID")))
                 resolved.append(_with_party_renamed(sheet, name, company))
             elif not has_asked:
-                self.problems.append(_ask(sheet, title, self._listed))
+                self.problems.append(_ask_for_company(sheet, title, self._listed))
                 has_asked = True
         return resolved
 
@@ -102,7 +100,7 @@ def _with_party_renamed(sheet: Sheet, old: str, new: str) -> Sheet:
     return replace(sheet, cells=cells)
 
 
-def _as_own(
+def _own_setting(
     snapshot: Snapshot,
     implied: Sequence[Sheet],
     sheets: Sequence[Sheet],
@@ -117,14 +115,11 @@ def _as_own(
         return []
     [company] = ids
     if is_new:
-        warnings.append(
-            Message(
-                "own_ledger",
-                f"this is now {company}'s own ledger, in which no one else is billed; for a whole market's, "
-                "run: ",
-                Call("void", "setting", OWN, FROM_THE_START, reason="TEXT"),
-            )
+        warning = (
+            f"this is now {company}'s own ledger, in which no one else is billed; for a whole market's, run: "
         )
+        undo = Call("void", "setting", OWN, FROM_THE_START, reason="TEXT")
+        warnings.append(Message("own_ledger", warning, undo))
         own = Setting.kind.values_of(name=OWN, month=FROM_THE_START, value=join_ids(ids))
         return [Sheet.of(Setting.kind, named[0].file, [(named[0].rows[0], own)])]
     loads = [sheet for sheet in sheets if sheet.kind is LseLoad.kind]
@@ -137,23 +132,25 @@ def _as_own(
     return []
 
 
-def _unnamed(sheet: Sheet) -> str | None:
+def _stand_in(sheet: Sheet) -> str | None:
     """Find the stand-in for a company that a sheet does not name. It is in every row, so the first has it."""
-    firsts = (text for column in sheet.kind.parties for text in sheet.cells[column][:1] if text)
-    return next((text for text in firsts if text.startswith(UNNAMED.strip())), None)
+    for column in sheet.kind.parties:
+        texts = sheet.cells[column]
+        if texts and texts[0] and texts[0].startswith(UNNAMED.strip()):
+            return texts[0]
+    return None
 
 
 def _own_ids(snapshot: Snapshot, sheets: Sequence[Sheet]) -> set[str]:
-    settings = [
-        *snapshot.about(Setting),
-        *(s for sheet in sheets if sheet.kind is Setting.kind for s in sheet.facts()),
-    ]
-    return {
-        name.casefold() for setting in settings if setting.name == OWN for name in split_ids(setting.value)
-    }
+    """Give the ids, in folded case, that the setting own names in the ledger or in the sheets."""
+    ids: set[str] = set()
+    for setting in [*snapshot.about(Setting), *facts_of_kind(sheets, Setting.kind)]:
+        if setting.name == OWN:
+            ids.update(map(str.casefold, split_ids(setting.value)))
+    return ids
 
 
-def _own(
+def _own_company(
     snapshot: Snapshot, sheets: Sequence[Sheet], everyone: Sequence[Participant], title: str
 ) -> str | None:
     """Give the ledger's own company, unless it has several, or the title gives another name than its own."""
@@ -164,19 +161,22 @@ def _own(
     return None
 
 
-def _ask(sheet: Sheet, title: str, everyone: Sequence[Participant]) -> Problem:
-    cause = "does not say whose rows it holds; "
+def _ask_for_company(sheet: Sheet, title: str, everyone: Sequence[Participant]) -> Problem:
+    """Refuse a sheet that does not say whose it is, and suggest an id to give."""
     ids = sorted({party.participant for party in everyone})
+    advice: list[str]
     if not ids:
-        initials = "".join(word[0] for word in re.findall(r"\w+", title)).upper()
-        company = initials if len(initials) > 1 else title.upper() or "OURS"
-        way = Message(
-            "first_company", Give(company=company), ", or any id that you choose, and it is registered"
-        )
-        return Problem(sheet.file, Message("company_needed", cause, way))
-    if len(ids) == 1:
-        return Problem(
-            sheet.file, Message("company_needed", cause, Give(company=ids[0]), ", the ledger's only company")
-        )
-    known = f" with the company's id (the ledger has {some(ids)})"
-    return Problem(sheet.file, Message("company_needed", cause, "give ", Argument("company"), known))
+        registers = ", or any id that you choose, and it is registered"
+        advice = [Message("first_company", Give(company=_suggested_id(title)), registers)]
+    elif len(ids) == 1:
+        advice = [Give(company=ids[0]), ", the ledger's only company"]
+    else:
+        advice = ["give ", Argument("company"), f" with the company's id (the ledger has {some(ids)})"]
+    return Problem(sheet.file, Message("company_needed", "does not say whose rows it holds; ", *advice))
+
+
+def _suggested_id(title: str) -> str:
+    initials = "".join(word[0] for word in re.findall(r"\w+", title)).upper()
+    if len(initials) > 1:
+        return initials
+    return title.upper() or "OURS"

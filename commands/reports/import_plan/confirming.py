@@ -22,12 +22,10 @@ def confirmations_of(after: Snapshot, given: Sequence[Sheet]) -> list[ResultsCon
             continue
         keys = set(sheet.keys())
         spans = list(map(sheet.kind.span_of, set(sheet.tuples(sheet.kind.span))))
-        months = (min(first for first, _ in spans), max(last for _, last in spans))
-        results = [
-            result
-            for result in results_in(after, sheet.kind.cls, months)
-            if result.origin == sheet.file and result.fact.key() in keys
-        ]
+        results = []
+        for result in results_in(after, sheet.kind.cls, covering_span(spans)):
+            if result.origin == sheet.file and result.fact.key() in keys:
+                results.append(result)
         outdated += ((sheet.file, change.result.fact) for change in changed(after, results))
     return confirming(outdated)
 
@@ -40,6 +38,13 @@ def confirming(rows: Iterable[tuple[str, Fact]]) -> list[ResultsConfirmed]:
         values = dict(zip(kind.names, fact.values(), strict=True))
         span = kind.span_of(tuple(values[name] for name in kind.span))
         keys[origin, kind.name, span].append(fact.key())
-    return [
-        ResultsConfirmed(origin, kind, *span, found) for (origin, kind, span), found in sorted(keys.items())
-    ]
+    events = []
+    for (origin, kind_name, (first, last)), confirmed in sorted(keys.items()):
+        events.append(ResultsConfirmed(origin=origin, kind=kind_name, first=first, last=last, keys=confirmed))
+    return events
+
+
+def covering_span(spans: Sequence[Span]) -> Span:
+    """Give the shortest span that holds all of these."""
+    firsts, lasts = zip(*spans, strict=True)
+    return min(firsts), max(lasts)

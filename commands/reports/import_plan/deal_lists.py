@@ -9,7 +9,14 @@ from commands.readers.deal_sheets import CancelledDeal, DealSheet, deal_id, ids_
 from commands.readers.iso_names import is_the_iso
 from commands.readers.remarks import rows_named
 from commands.reports.common.participants import Registry
-from commands.reports.import_plan.listing import MOST_NAMED, ListChanges, WholeList, origin_of
+from commands.reports.common.sheets import facts_of_kind
+from commands.reports.import_plan.listing import (
+    MOST_NAMED,
+    ListChanges,
+    WholeList,
+    origin_of,
+    partial_list_warning,
+)
 from commands.reports.import_plan.trades import Key, RecordedTrades, Trade, sheets_of, trades_of
 from ledger.calendar import month_of
 from ledger.errors import Problem, count, some
@@ -21,36 +28,33 @@ from ledger.messages import Add, Call, Give, Message, phrase
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
-_WAY = Add(correct=True, reason="TEXT")
+_ADD_CORRECT = Add(correct=True, reason="TEXT")
 
 
-class Matched(NamedTuple):
+class _Matching(NamedTuple):
     pairs: list[tuple[Trade, Trade]]  # a row, and the recorded fact that it repeats or corrects
-    new: list[Trade]
-    old: list[Trade]
+    new: list[Trade]  # the rows that have no recorded fact
+    old: list[Trade]  # the recorded facts that have no row
 
 
-def is_of_deals(sheet: Sheet) -> bool:
+def _holds_deals(sheet: Sheet) -> bool:
     return isinstance(sheet, DealSheet) or sheet.kind is CancelledDeal.kind
 
 
 def plan_deals(snapshot: Snapshot, changes: ListChanges, whole: WholeList | None) -> None:
     """Give each row of the deals its id in the ledger, and work out what they retract."""
-    lists = [sheet for sheet in changes.sheets if is_of_deals(sheet)]
+    lists = [sheet for sheet in changes.sheets if _holds_deals(sheet)]
     if not lists:
         return
-    changes.sheets = [sheet for sheet in changes.sheets if not is_of_deals(sheet)]
-    listed = _listed(lists)
-    cancelled = grouped(
-        (deal for sheet in lists if sheet.kind is CancelledDeal.kind for deal in sheet.facts()),
-        attrgetter("company"),
-    )
+    changes.sheets = [sheet for sheet in changes.sheets if not _holds_deals(sheet)]
+    listed = _trades_by_company(lists)
+    cancelled = grouped(facts_of_kind(lists, CancelledDeal.kind), attrgetter("company"))
     companies = sorted({*listed, *cancelled})
-    planner = _Planner(snapshot, {company: listed.get(company, []) for company in companies}, changes)
-    unlisted = {
-        company: planner.take_list(company, listed.get(company, []), cancelled.get(company, []))
-        for company in companies
-    }
+    rows = {company: listed.get(company, []) for company in companies}
+    planner = _DealPlanner(snapshot, rows, changes)
+    unlisted = {}
+    for company in companies:
+        unlisted[company] = planner.take_list(company, rows[company], cancelled.get(company, []))
     planner.refuse_contradictions()
     if whole:
         first_month = month_of(whole.day_for(lists))
@@ -61,7 +65,7 @@ def plan_deals(snapshot: Snapshot, changes: ListChanges, whole: WholeList | None
     changes.voids += sheets_of(planner.retracted.values())
 
 
-def _listed(sheets: Sequence[Sheet]) -> dict[str, list[Trade]]:
+def _trades_by_company(sheets: Sequence[Sheet]) -> dict[str, list[Trade]]:
     by_company: dict[str, list[Trade]] = {}
     for table, sheet in enumerate(sheets):
         if isinstance(sheet, DealSheet):
@@ -70,7 +74,9 @@ def _listed(sheets: Sequence[Sheet]) -> dict[str, list[Trade]]:
     return by_company
 
 
-class _Planner:
+class _DealPlanner:
+    """The rows that an import's lists of deals record, and the recorded facts that they retract."""
+
     def __init__(self, snapshot: Snapshot, lists: Mapping[str, list[Trade]], changes: ListChanges) -> None:
         self.rows: list[Trade] = []
         self.retracted: dict[Key, Trade] = {}
@@ -86,9 +92,9 @@ class _Planner:
 
     def take_list(self, company: str, listed: list[Trade], cancelled: list[CancelledDeal]) -> list[Trade]:
         """Plan one company's deals. Gives its recorded ones that the list does not speak of."""
-        naming = self._recorded.naming(company)
-        self._warn_of_doubtful(company, naming.doubtful)
-        recorded = grouped(naming.own, attrgetter("group"))
+        by_owner = self._recorded.by_owner(company)
+        self._warn_of_doubtful(company, by_owner.doubtful)
+        recorded = grouped(by_owner.own, attrgetter("group"))
         unlisted: list[Trade] = []
         for group, rows in grouped(listed, attrgetter("group")).items():
             unlisted += self._take_deal(company, rows, recorded.pop(group, []))
@@ -101,7 +107,8 @@ class _Planner:
             if not deal.id:
                 self._cancel_by_terms(deal, unlisted)
         live = {row.deal for row in listed if row.deal}
-        self._warn_of_uncancelled([deal for deal in cancelled if deal_id(deal.id) not in live], naming.others)
+        not_listed_again = [deal for deal in cancelled if deal_id(deal.id) not in live]
+        self._warn_of_uncancelled(not_listed_again, by_owner.others)
         self._retract_misread_awards(listed, unlisted)
         return unlisted
 
@@ -110,21 +117,15 @@ class _Planner:
         lacking = [trade for trade in self._lacking(unlisted) if trade.month >= first_month]
         if not lacking:
             return
-        names = sorted(set(map(_name, lacking)))
-        said = f"the files lack {count(len(names), 'deal')} of {company}"
+        names = sorted(set(map(_deal_name, lacking)))
+        lack = f"the files lack {count(len(names), 'deal')} of {company}"
         named = some(names, MOST_NAMED)
         if replace:
             self._retract(lacking)
-            self._changes.notes.append(f"Retracted from {first_month} on, since {said}: {named}")
+            self._changes.notes.append(f"Retracted from {first_month} on, since {lack}: {named}")
         else:
-            way = phrase(
-                "if they hold its whole list, ",
-                Add(replace=True, reason="TEXT"),
-                f" to retract from {first_month} on",
-            )
-            self._changes.warnings.append(
-                Message("partial_list", f"{said}, still in the ledger: {named}; ", way)
-            )
+            warning = f"{lack}, still in the ledger: {named}; "
+            self._changes.warnings.append(partial_list_warning(warning, f" to retract from {first_month} on"))
 
     def warn_of_earlier(self, company: str, unlisted: list[Trade], first_month: str) -> None:
         """Warn of unlisted deals in earlier months that the list adds to, since they may now count twice."""
@@ -132,30 +133,30 @@ class _Planner:
         lacking = [trade for trade in self._lacking(unlisted) if trade.month in months]
         if not lacking:
             return
-        names = sorted(set(map(_name, lacking)))
+        names = sorted(set(map(_deal_name, lacking)))
         earliest = min(trade.month for trade in lacking)
-        self._changes.warnings.append(
-            Message(
-                "partial_list",
-                f"the files add to months before {first_month} in which they lack "
-                f"{count(len(names), 'deal')} of {company}, still in the ledger: {some(names, MOST_NAMED)}; "
-                f"if they hold its whole list from {earliest} on, ",
-                Give(replace=True, from_day=f"{earliest}-01", reason="TEXT"),
-            )
+        warning = (
+            f"the files add to months before {first_month} in which they lack "
+            f"{count(len(names), 'deal')} of {company}, still in the ledger: {some(names, MOST_NAMED)}; "
+            f"if they hold its whole list from {earliest} on, "
         )
+        remedy = Give(replace=True, from_day=f"{earliest}-01", reason="TEXT")
+        self._changes.warnings.append(Message("partial_list", warning, remedy))
 
     def refuse_contradictions(self) -> None:
+        """Refuse a row that this same import also retracts."""
         for key in sorted(self.retracted.keys() & self._given.keys(), key=repr):
             _, trade = self._given[key]
             self._refuse(trade, f"gives {trade}, which a list of deals in this import retracts")
 
     def _lacking(self, unlisted: list[Trade]) -> list[Trade]:
         """Keep the deals that nothing in this import gives or retracts. Self-supply is no deal."""
-        return [
-            trade
-            for trade in unlisted
-            if trade.key not in self._given and trade.key not in self.retracted and not _is_self_supply(trade)
-        ]
+        lacking = []
+        for trade in unlisted:
+            is_spoken_of = trade.key in self._given or trade.key in self.retracted
+            if not is_spoken_of and not _is_self_supply(trade):
+                lacking.append(trade)
+        return lacking
 
     def _take_deal(self, company: str, rows: list[Trade], recorded: list[Trade]) -> list[Trade]:
         """Plan the rows that count together. Gives the recorded facts that they leave unspoken of."""
@@ -177,7 +178,7 @@ class _Planner:
             self._changes.needing_correct.append(_differs(rows[0], recorded[0], matched))
             self._retract(matched.old)
         if matched.old:
-            self._changes.notes.append(f"deal {rows[0].deal} no longer gives {_listing(matched.old)}")
+            self._changes.notes.append(f"deal {rows[0].deal} no longer gives {_list_trades(matched.old)}")
         return []
 
     def _once_each(self, rows: list[Trade]) -> tuple[list[Trade], list[tuple[Trade, Trade]]]:
@@ -212,6 +213,7 @@ class _Planner:
         return others
 
     def _with_free_id(self, company: str, row: Trade) -> Trade:
+        """Give a new row the first id like its own that is free, and take that id."""
         candidates = map(row.with_id, ids_like(row["id"]))
         placed = next(trade for trade in candidates if self._is_free(company, trade))
         self._given[placed.key] = (company, placed)
@@ -226,6 +228,7 @@ class _Planner:
         return placed
 
     def _holder(self, trade: Trade) -> Trade | None:
+        """Find the trade that has this one's key: in the import, or else in the ledger."""
         if trade.key in self._given:
             return self._given[trade.key][1]
         return self._recorded.under_key_of(trade)
@@ -257,14 +260,11 @@ class _Planner:
     def _warn_of_doubtful(self, company: str, doubtful: list[Trade]) -> None:
         """Warn of what may be another company's deal, or else a leg that the list has dropped."""
         for deal, trades in grouped(doubtful, attrgetter("deal")).items():
-            self._changes.warnings.append(
-                Message(
-                    "left_standing",
-                    f"left standing, with the id of {company}'s deal {deal} but other parties: "
-                    f"{_listing(trades)}; if that is no other company's deal, retract it with ",
-                    Call("void", ...),
-                )
+            warning = (
+                f"left standing, with the id of {company}'s deal {deal} but other parties: "
+                f"{_list_trades(trades)}; if that is no other company's deal, retract it with "
             )
+            self._changes.warnings.append(Message("left_standing", warning, Call("void", ...)))
 
     def _cancel(self, deal: CancelledDeal, recorded: list[Trade]) -> None:
         if not recorded:
@@ -273,13 +273,14 @@ class _Planner:
         cause = Message(
             "correction_needed",
             f"{name} is cancelled here, but stands in {origin_of(recorded[0].entry)}; to retract it, ",
-            _WAY,
+            _ADD_CORRECT,
         )
         self._changes.needing_correct.append(Problem(deal.source.file, cause, deal.row))
-        self._changes.notes.append(f"Retracted, since it is cancelled: {_listing(recorded)}")
+        self._changes.notes.append(f"Retracted, since it is cancelled: {_list_trades(recorded)}")
         self._retract(recorded)
 
     def _cancel_by_terms(self, deal: CancelledDeal, unlisted: list[Trade]) -> None:
+        """Cancel the first recorded trade with no id that has the cancelled deal's terms."""
         for trade in unlisted:
             if not trade.deal and trade.key not in self.retracted and self._has_terms(trade, deal):
                 self._cancel(deal, [trade])
@@ -294,15 +295,12 @@ class _Planner:
                 standing = [trade for trade in standing if self._has_terms(trade, deal)]
             for parties, trades in grouped(standing, attrgetter("parties")).items():
                 lister = min(parties - {deal.company}, default=deal.company)
-                self._changes.warnings.append(
-                    Message(
-                        "left_standing",
-                        f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from "
-                        f"{lister}'s list: {_listing(trades)}; if it is the same, cancel it there too, or "
-                        "retract it with ",
-                        Call("void", ...),
-                    )
+                warning = (
+                    f"{deal.source.file}, row {deal.row} is cancelled, but the deal stands from "
+                    f"{lister}'s list: {_list_trades(trades)}; if it is the same, cancel it there too, or "
+                    "retract it with "
                 )
+                self._changes.warnings.append(Message("left_standing", warning, Call("void", ...)))
 
     def _has_terms(self, trade: Trade, deal: CancelledDeal) -> bool:
         if (trade.month, trade["location"]) != (deal.month, deal.location):
@@ -319,12 +317,9 @@ class _Planner:
         awards = {(row.month, row["location"]): row for row in listed if row.kind is Award.kind}
         for old in unlisted:
             row = awards.get((old.month, old["location"]))
-            if row and not old.deal and old.kind is Certification.kind and any(map(is_the_iso, old.parties)):
-                cause = Message(
-                    "correction_needed",
-                    f"this award stands as {old} in {origin_of(old.entry)}; to replace it, ",
-                    _WAY,
-                )
+            if row and _is_misread_award(old):
+                stands = f"this award stands as {old} in {origin_of(old.entry)}; to replace it, "
+                cause = Message("correction_needed", stands, _ADD_CORRECT)
                 self._changes.needing_correct.append(Problem(row.entry.file, cause, row.entry.row))
                 self._changes.notes.append(f"Retracted, since it is an award: {old}")
                 self._retract([old])
@@ -333,12 +328,11 @@ class _Planner:
         self.retracted |= {trade.key: trade for trade in trades}
 
     def _refuse(self, row: Trade, cause: str) -> None:
-        self._changes.faults.append(
-            Problem(row.entry.file, Message("conflicting_facts", cause), row.entry.row)
-        )
+        problem = Problem(row.entry.file, Message("conflicting_facts", cause), row.entry.row)
+        self._changes.faults.append(problem)
 
 
-def _match(rows: list[Trade], recorded: list[Trade]) -> Matched:
+def _match(rows: list[Trade], recorded: list[Trade]) -> _Matching:
     """Pair rows with recorded facts, the most alike first, so that the order of rows changes nothing."""
     pairs = []
     for likeness in map(attrgetter, ("terms", "place", "key_without_id")):
@@ -353,33 +347,38 @@ def _match(rows: list[Trade], recorded: list[Trade]) -> Matched:
         paired = {old for _, old in pairs}
         rows = unpaired
         recorded = [old for old in recorded if old not in paired]
-    return Matched(pairs, rows, recorded)
+    return _Matching(pairs, rows, recorded)
 
 
-def _differs(row: Trade, recorded: Trade, matched: Matched) -> Problem:
+def _differs(row: Trade, recorded: Trade, matched: _Matching) -> Problem:
     differences = []
     if matched.old:
-        differences.append(f"no longer gives {_listing(matched.old)}")
+        differences.append(f"no longer gives {_list_trades(matched.old)}")
     if matched.new:
-        differences.append(f"now gives {_listing(matched.new)}")
+        differences.append(f"now gives {_list_trades(matched.new)}")
     cause = Message(
         "correction_needed",
         f"deal {row.deal} differs from {origin_of(recorded.entry)}: it {', and '.join(differences)}; to "
         "replace it, ",
-        _WAY,
+        _ADD_CORRECT,
     )
     return Problem(row.entry.file, cause, row.entry.row)
 
 
-def _listing(trades: Sequence[Trade]) -> str:
+def _list_trades(trades: Sequence[Trade]) -> str:
     return some(sorted(map(str, trades)), 6)
+
+
+def _is_misread_award(trade: Trade) -> bool:
+    """Say whether it is a certification with no id, and with the ISO as a party."""
+    return not trade.deal and trade.kind is Certification.kind and any(map(is_the_iso, trade.parties))
 
 
 def _is_self_supply(trade: Trade) -> bool:
     return trade.kind is Certification.kind and len(trade.parties) == 1
 
 
-def _name(trade: Trade) -> str:
+def _deal_name(trade: Trade) -> str:
     """Name a deal by its id, or else by what it trades."""
     if trade.deal:
         return trade.deal

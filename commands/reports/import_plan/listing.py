@@ -6,7 +6,7 @@ from datetime import date
 
 from ledger.errors import Problem, UsageError, some
 from ledger.kinds import Values
-from ledger.messages import Message, Using
+from ledger.messages import Add, Message, Using, phrase
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry
 
@@ -15,7 +15,10 @@ MOST_NAMED = 20
 
 @dataclass(frozen=True)
 class WholeList:
-    """Asks what the files lack of the company's deals and accounts. Only `replace` acts on the answer."""
+    """A request to find what the files lack of the company's deals and accounts.
+
+    Only `replace` acts on the answer.
+    """
 
     today: date
     replace: bool = False
@@ -30,13 +33,8 @@ class WholeList:
         files = {sheet.run_date: sheet.file for sheet in sheets if sheet.run_date}
         if len(files) > 1 and self.replace:
             days = some(f"{files[day]} on {day}" for day in sorted(files))
-            raise UsageError(
-                Message(
-                    "missing_argument",
-                    f"the files were run on different days ({days}); say which with ",
-                    Using(from_day="DAY"),
-                )
-            )
+            cause = f"the files were run on different days ({days}); say which with "
+            raise UsageError(Message("missing_argument", cause, Using(from_day="DAY")))
         return max(files, default=self.today)
 
 
@@ -47,14 +45,11 @@ def _refuse_rival_days(sheets: Sequence[Sheet]) -> None:
     for sheet in sheets:
         rival = rival_in_name(sheet)
         if rival:
-            raise UsageError(
-                Message(
-                    "missing_argument",
-                    f"{sheet.file} has {sheet.run_date} in a title, but {rival} in its name; say which is "
-                    "the list's day with ",
-                    Using(from_day="DAY"),
-                )
+            cause = (
+                f"{sheet.file} has {sheet.run_date} in a title, but {rival} in its name; say which is "
+                "the list's day with "
             )
+            raise UsageError(Message("missing_argument", cause, Using(from_day="DAY")))
 
 
 @dataclass
@@ -73,4 +68,12 @@ class ListChanges:
 def origin_of(entry: Entry) -> str:
     """Say where a fact came from: its file and row, with its batch if it is recorded."""
     place = f"{entry.file}, row {entry.row}"
-    return place if entry.batch is None else f"batch {entry.batch} ({place})"
+    if entry.batch is None:
+        return place
+    return f"batch {entry.batch} ({place})"
+
+
+def partial_list_warning(lack: str, purpose: str) -> Message:
+    """Warn of what the files `lack`, and say what `replace` would do about it."""
+    remedy = phrase("if they hold its whole list, ", Add(replace=True, reason="TEXT"), purpose)
+    return Message("partial_list", lack, remedy)

@@ -8,15 +8,14 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from commands.reports.common.confirm_recipes import require_confirmed
+from commands.reports.common.sheets import keys_in
 from commands.reports.import_plan import blanks, references
 from commands.reports.import_plan.carried_rows import keeping_carries
 from commands.reports.import_plan.companies import with_companies
 from commands.reports.import_plan.customer_lists import overlapping_spells, plan_customers
 from commands.reports.import_plan.deal_lists import plan_deals
-from commands.reports.import_plan.districts import spell_districts
-from commands.reports.import_plan.former_ids import keep_former_ids
 from commands.reports.import_plan.listing import ListChanges, WholeList
-from commands.reports.import_plan.shipped_rows import gives_way, keeping_published
+from commands.reports.import_plan.spelling import keep_former_ids, spell_districts
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
 from ledger.events import FactsMoved, FactsRecorded, FactsVoided, ResultsConfirmed, pack
@@ -36,6 +35,8 @@ FACTS_AN_EVENT = 5000
 
 
 class Correction(NamedTuple):
+    """A fact in force, and the row that takes its place."""
+
     kind: Kind
     old: Entry
     new: Entry
@@ -44,6 +45,7 @@ class Correction(NamedTuple):
         return self.kind.label(self.kind.key_of(self.new.values))
 
     def differences(self) -> list[tuple[str, str | None, str | None]]:
+        """List the columns that differ, each with its old value and its new one."""
         columns = zip(self.kind.names, self.old.values, self.new.values, strict=True)
         return [(name, old, new) for name, old, new in columns if old != new]
 
@@ -58,6 +60,8 @@ class Correction(NamedTuple):
 
 @dataclass
 class Plan:
+    """The events that would record some sheets, and what they come to."""
+
     events: list[FactsRecorded] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)  # the new and corrected rows
     voids: list[Sheet] = field(default_factory=list)
@@ -70,11 +74,16 @@ class Plan:
 
     def described(self) -> list[tuple[str, str]]:
         """Give each fact, and what becomes of it."""
-        added = {
-            str(f): f"added, {f.kind.describe(f.values())}" for sheet in self.sheets for f in sheet.facts()
-        }
-        voided = {str(f): "retracted" for sheet in self.voids for f in sheet.facts()}
-        return sorted((added | voided | {c.label(): c.change() for c in self.corrections}).items())
+        changes = {}
+        for sheet in self.sheets:
+            for fact in sheet.facts():
+                changes[str(fact)] = f"added, {fact.kind.describe(fact.values())}"
+        for sheet in self.voids:
+            for fact in sheet.facts():
+                changes[str(fact)] = "retracted"
+        for correction in self.corrections:
+            changes[correction.label()] = correction.change()
+        return sorted(changes.items())
 
 
 def plan_changes(
@@ -91,7 +100,7 @@ def plan_changes(
     changes = _as_the_ledger_spells(snapshot, sheets, problems)
     if from_files:
         changes.sheets = keeping_carries(snapshot, changes.sheets, changes.warnings)
-    return _planned(snapshot, changes, voids, correct=correct, today=today)
+    return _make_plan(snapshot, changes, voids, correct=correct, today=today)
 
 
 def plan_files(
@@ -113,7 +122,7 @@ def plan_files(
     # A faulty row is left out, which would look like a deal or a spell that has changed.
     if is_sound and not correct:
         changes.faults += changes.needing_correct
-    return _planned(snapshot, changes, voids, correct=correct, today=today)
+    return _make_plan(snapshot, changes, voids, correct=correct, today=today)
 
 
 def _as_the_ledger_spells(
@@ -125,31 +134,37 @@ def _as_the_ledger_spells(
     sheets = keep_former_ids(snapshot, sheets, warnings)
     sheets = spell_districts(snapshot, sorted(sheets, key=lambda sheet: sheet.file))
     sheets, faults = references.spell_participants(snapshot, sheets)
-    faulty = {p.file for p in problems} & {s.file for s in sheets if s.kind is Participant.kind}
+    participant_files = {sheet.file for sheet in sheets if sheet.kind is Participant.kind}
+    faulty = participant_files.intersection(problem.file for problem in problems)
     if faulty:
-        faults = [
-            replace(f, cause=phrase(f.cause, f" (or its row in {min(faulty)} is faulty)")) for f in faults
-        ]
+        doubt = f" (or its row in {min(faulty)} is faulty)"
+        faults = [replace(fault, cause=phrase(fault.cause, doubt)) for fault in faults]
     faults += [*problems, *unowned, *references.unknown_scrs(snapshot, sheets)]
     return ListChanges(sheets, faults=faults, warnings=warnings)
 
 
-def _planned(
+def _make_plan(
     snapshot: Snapshot, changes: ListChanges, voids: Sequence[Sheet], *, correct: bool, today: date | None
 ) -> Plan:
+    """Plan sheets that are ready to go by their keys, or raise all their faults."""
     plan = Plan(warnings=list(dict.fromkeys(changes.warnings)), notes=changes.notes, listed=changes.listed)
-    plan.voids = [*voids, *_besides(changes.voids, voids)]
+    plan.voids = [*voids, *_without_facts_of(changes.voids, voids)]
     sheets = changes.sheets
     faults = list(changes.faults)
     if today:
         faults += references.future_deadlines(sheets, today)
     for sheet in plan.voids:
-        plan.events += _runs(FactsVoided, sheet)
-    for kind, found in sorted(grouped(sheets, lambda sheet: sheet.kind).items(), key=lambda p: p[0].name):
-        unique = _once_each(plan, blanks.completed(snapshot, kind, found, plan.warnings), faults)
-        _plan_kind(plan, snapshot, kind, keeping_published(snapshot, unique, correct=correct), correct)
+        plan.events += _events_for(FactsVoided, sheet)
+    by_kind = grouped(sheets, lambda sheet: sheet.kind)
+    for kind in sorted(by_kind, key=lambda kind: kind.name):
+        rows = blanks.completed(snapshot, kind, by_kind[kind], plan.warnings)
+        rows = _once_each(plan, rows, faults)
+        rows = blanks.keeping_published(snapshot, rows, correct=correct)
+        _plan_kind(plan, snapshot, kind, rows, correct)
     if not correct:
-        faults += (_needs_correcting(c) for c in plan.corrections if not _is_allowed(c))
+        for correction in plan.corrections:
+            if not _is_allowed(correction):
+                faults.append(_needs_correcting(correction))
     after = snapshot.overlaid(plan.events)
     faults += overlapping_spells(after, plan.sheets)
     faults += references.mixed_performance(after, plan.sheets)
@@ -159,17 +174,20 @@ def _planned(
     return plan
 
 
-def _besides(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet]:
+def _without_facts_of(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet]:
     """Leave out of the sheets the facts that the others have."""
     for sheet in sheets:
-        held = {key for other in others if other.kind is sheet.kind for key in other.keys()}  # noqa: SIM118
+        held = keys_in(other for other in others if other.kind is sheet.kind)
         rest = sheet.without({index for index, key in enumerate(sheet.keys()) if key in held})
         if rest:
             yield rest
 
 
 def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[Sheet]:
-    """Two files may repeat a fact, but not disagree: neither could be said to come later."""
+    """Leave out the rows that repeat an earlier row's key. Those that disagree with it go to `faults`.
+
+    Two files may repeat a fact, but not disagree: neither could be said to come later.
+    """
     keys = chain.from_iterable(sheet.keys() for sheet in sheets)
     if surely_distinct(keys, sum(map(len, sheets))):
         return sheets
@@ -180,78 +198,104 @@ def _once_each(plan: Plan, sheets: list[Sheet], faults: list[Problem]) -> list[S
         for index, (key, values) in enumerate(zip(sheet.keys(), sheet.values(), strict=True)):
             entry = Entry(values, None, sheet.file, sheet.rows[index])
             earlier = first.setdefault(key, entry)
-            if earlier is not entry:
-                repeats.add(index)
-                if earlier.values != values:
-                    clash = Correction(sheet.kind, earlier, entry)
-                    cause = Message(
-                        "conflicting_rows",
-                        f"differs from {earlier.file}, row {earlier.row} of this import ({clash})",
-                    )
-                    faults.append(sheet.problem(index, None, cause))
+            if earlier is entry:
+                continue
+            repeats.add(index)
+            if earlier.values != values:
+                clash = Correction(sheet.kind, earlier, entry)
+                cause = f"differs from {earlier.file}, row {earlier.row} of this import ({clash})"
+                faults.append(sheet.problem(index, None, Message("conflicting_rows", cause)))
         plan.repeated[sheet.kind.name] += len(repeats)
         kept.append(sheet.without(repeats))
     return kept
 
 
 def _plan_kind(plan: Plan, snapshot: Snapshot, kind: Kind, sheets: list[Sheet], correct: bool) -> None:
-    recorded: dict[Values, Entry] = {}
-    if snapshot.streams(kind.name):
-        # Where the key fixes the stream, the span columns alone find it.
-        names = kind.key if kind.movable else kind.span
-        sought: set[Values] = set().union(*(sheet.tuples(names) for sheet in sheets))
-        streams = snapshot.streams_holding if kind.movable else snapshot.streams_dated
-        recorded = snapshot.entries(kind, streams(kind, sought))
-    span = [kind.names.index(name) for name in kind.span]
+    """Add the new and corrected rows of one kind to the plan, and count those that are repeated."""
+    recorded = _recorded_near(snapshot, kind, sheets)
     for sheet in sheets:
-        repeats = set()
-        moved = []
         if recorded and not correct:
             sheet = blanks.keeping_recorded(sheet, recorded)
-        for index, (key, values) in enumerate(
-            zip(sheet.keys(), sheet.values(), strict=True) if recorded else ()
-        ):
-            old = recorded.get(key)
-            if old is None:
-                continue
-            if old.values == values:
-                repeats.add(index)
-                continue
-            plan.corrections.append(Correction(kind, old, Entry(values, None, sheet.file, sheet.rows[index])))
-            if len({kind.span_of(tuple(row[i] for i in span)) for row in (old.values, values)}) > 1:
-                moved.append((sheet.rows[index], old.values))
+        repeats, corrections = _compare(sheet, recorded)
+        plan.corrections += corrections
         plan.repeated[kind.name] += len(repeats)
         fresh = sheet.without(repeats)
         if fresh:
             plan.sheets.append(fresh)
-            plan.events += _runs(FactsMoved, Sheet.of(kind, sheet.file, moved))
-            plan.events += _runs(FactsRecorded, fresh)
+            plan.events += _events_for(FactsMoved, _moved_facts(kind, sheet.file, corrections))
+            plan.events += _events_for(FactsRecorded, fresh)
 
 
-def _runs(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
+def _recorded_near(snapshot: Snapshot, kind: Kind, sheets: list[Sheet]) -> dict[Values, Entry]:
+    """Give the facts in force in every stream that could hold one of the sheets' keys."""
+    if not snapshot.streams(kind.name):
+        return {}
+    if kind.movable:
+        return snapshot.entries(kind, snapshot.streams_holding(kind, keys_in(sheets)))
+    # Where the key fixes the stream, the span columns alone find it.
+    dates: set[Values] = set()
+    for sheet in sheets:
+        dates.update(sheet.tuples(kind.span))
+    return snapshot.entries(kind, snapshot.streams_dated(kind, dates))
+
+
+def _compare(sheet: Sheet, recorded: dict[Values, Entry]) -> tuple[set[int], list[Correction]]:
+    """Give the indexes of the rows that repeat a recorded fact, and the corrections that others make."""
+    repeats: set[int] = set()
+    corrections: list[Correction] = []
+    if not recorded:
+        return repeats, corrections
+    for index, (key, values) in enumerate(zip(sheet.keys(), sheet.values(), strict=True)):
+        old = recorded.get(key)
+        if old is None:
+            continue
+        if old.values == values:
+            repeats.add(index)
+        else:
+            new = Entry(values, None, sheet.file, sheet.rows[index])
+            corrections.append(Correction(sheet.kind, old, new))
+    return repeats, corrections
+
+
+def _moved_facts(kind: Kind, file: str, corrections: list[Correction]) -> Sheet:
+    """Give the old rows of the facts that these corrections move to another stream."""
+    places = [kind.names.index(name) for name in kind.span]
+    moved = []
+    for _, old, new in corrections:
+        old_span = kind.span_of(tuple(old.values[place] for place in places))
+        new_span = kind.span_of(tuple(new.values[place] for place in places))
+        if old_span != new_span:
+            moved.append((new.row, old.values))
+    return Sheet.of(kind, file, moved)
+
+
+def _events_for(event: type[FactsRecorded], sheet: Sheet) -> Iterator[FactsRecorded]:
     """Give one event for each stream, or several where a stream gets many facts."""
-    for (first, last), found in sorted(_rows_by_stream(sheet).items()):
-        for start in range(0, len(found), FACTS_AN_EVENT):
-            part = found[start : start + FACTS_AN_EVENT]
-            yield event(
-                first=first, last=last, **pack(sheet if len(part) == len(sheet) else sheet.take(part))
-            )
+    for (first, last), indexes in sorted(_rows_by_stream(sheet).items()):
+        for start in range(0, len(indexes), FACTS_AN_EVENT):
+            chunk = indexes[start : start + FACTS_AN_EVENT]
+            part = sheet if len(chunk) == len(sheet) else sheet.take(chunk)
+            yield event(first=first, last=last, **pack(part))
 
 
 def _rows_by_stream(sheet: Sheet) -> dict[Span, list[int]]:
+    """Give the indexes of a sheet's rows, by the span of the stream that they go to."""
     kind = sheet.kind
     dates = [_one_for_each_span(kind.column(name).form, sheet.cells[name]) for name in kind.span]
     if not dates:
         return {kind.span_of(()): list(range(len(sheet)))}
     # Most kinds have one such column, whose texts are quicker to group by than tuples are.
     is_one = len(dates) == 1
+    row_dates = dates[0] if is_one else zip(*dates, strict=True)
     rows_by_dates: dict[Any, list[int]] = defaultdict(list)
-    for index, values in enumerate(dates[0] if is_one else zip(*dates, strict=True)):
+    for index, values in enumerate(row_dates):
         rows_by_dates[values].append(index)
     rows: dict[Span, list[int]] = defaultdict(list)
-    for dated, found in rows_by_dates.items():
-        rows[kind.span_of((dated,) if is_one else dated)] += found
-    return {span: sorted(found) for span, found in rows.items()}
+    for dated, indexes in rows_by_dates.items():
+        if is_one:
+            dated = (dated,)
+        rows[kind.span_of(dated)] += indexes
+    return {span: sorted(indexes) for span, indexes in rows.items()}
 
 
 def _one_for_each_span(form: Form, texts: list[str | None]) -> list[str | None]:
@@ -266,7 +310,7 @@ def _one_for_each_span(form: Form, texts: list[str | None]) -> list[str | None]:
 
 def _is_allowed(correction: Correction) -> bool:
     """Tell whether a correction goes through without `correct`."""
-    return correction.new.file == ENDED or blanks.only_fills(*correction) or gives_way(*correction)
+    return correction.new.file == ENDED or blanks.only_fills(*correction) or blanks.gives_way(*correction)
 
 
 def _needs_correcting(correction: Correction) -> Problem:

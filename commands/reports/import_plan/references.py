@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from commands.reports.common.participants import Registry
+from commands.reports.common.sheets import facts_of_kind, keys_in, texts_in_column
 from ledger import forms
 from ledger.catalog import all_kinds
 from ledger.errors import MOST_HINTS, LedgerError, Problem, did_you_mean
@@ -17,11 +18,8 @@ from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
 
-def _texts(sheets: Sequence[Sheet], kind: Kind, column: str) -> set[str]:
-    return {text for sheet in sheets if sheet.kind is kind for text in sheet.cells[column] if text}
-
-
 def _problems(sheet: Sheet, column: str, code: str, causes: dict[str, str]) -> Iterator[Problem]:
+    """Give a problem for each cell of a column whose text has a cause."""
     if causes:
         for index, text in enumerate(sheet.cells[column]):
             if text in causes:
@@ -30,11 +28,7 @@ def _problems(sheet: Sheet, column: str, code: str, causes: dict[str, str]) -> I
 
 def spell_participants(snapshot: Snapshot, sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Problem]]:
     """Give the sheets with each participant as it is registered, and the rows that name a stranger."""
-    joining: list[Participant] = []
-    for sheet in sheets:
-        if sheet.kind is Participant.kind:
-            joining += sheet.facts()
-    registry = Registry(snapshot, joining)
+    registry = Registry(snapshot, facts_of_kind(sheets, Participant.kind))
     spelled: list[Sheet] = []
     problems: list[Problem] = []
     for sheet in sheets:
@@ -83,23 +77,40 @@ def _spelled_settings(sheet: Sheet, registry: Registry, problems: list[Problem])
 
 
 def unknown_scrs(snapshot: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Problem]:
+    """Refuse the rows that name an SCR which neither the sheets nor the ledger enroll."""
+    scr_columns = _scr_columns(sheets)
     kind = ScrEnrollment.kind
-    naming = [(s, c.name) for s in sheets for c in s.kind.columns if c.form is forms.SCR]
-    enrolled = _texts(sheets, kind, "scr")
-    strangers = {text for sheet, column in naming for text in set(sheet.cells[column]) if text} - enrolled
+    enrolled = texts_in_column(sheets, kind, "scr")
+    strangers: set[str] = set()
+    for sheet, column in scr_columns:
+        strangers.update(filter(None, sheet.cells[column]))
+    strangers -= enrolled
     for stream in reversed(snapshot.streams(kind.name)):
-        if strangers:
-            enrolled |= {scr for _, scr, _ in snapshot.entries(kind, [stream]) if scr}
-            strangers -= enrolled
+        if not strangers:
+            break
+        enrolled |= {scr for _, scr, _ in snapshot.entries(kind, [stream]) if scr}
+        strangers -= enrolled
     hints = {scr: did_you_mean(scr, enrolled) for scr in sorted(strangers)[:MOST_HINTS]}
-    causes = {
-        scr: f"is not an enrolled SCR{hints.get(scr) or '; add its scr_enrollment'}" for scr in strangers
-    }
-    for sheet, column in naming:
+    causes = {}
+    for scr in strangers:
+        advice = hints.get(scr) or "; add its scr_enrollment"
+        causes[scr] = f"is not an enrolled SCR{advice}"
+    for sheet, column in scr_columns:
         yield from _problems(sheet, column, "unknown_scr", causes)
 
 
+def _scr_columns(sheets: Sequence[Sheet]) -> list[tuple[Sheet, str]]:
+    """List the columns that name an SCR, each with its sheet."""
+    columns = []
+    for sheet in sheets:
+        for column in sheet.kind.columns:
+            if column.form is forms.SCR:
+                columns.append((sheet, column.name))
+    return columns
+
+
 def future_deadlines(sheets: Sequence[Sheet], today: date) -> Iterator[Problem]:
+    """Refuse a deadline that is said to have passed on a day still to come."""
     for sheet in sheets:
         if sheet.kind is ScrDeadline.kind:
             later = (text for text in sheet.cells["passed"] if text and text > today.isoformat())
@@ -114,20 +125,19 @@ def mixed_performance(after: Snapshot, sheets: Sequence[Sheet]) -> Iterator[Prob
     """
     kind = ScrPerformance.kind
     sheets = [sheet for sheet in sheets if sheet.kind is kind]
-    keys = {key for sheet in sheets for key in sheet.keys()}  # noqa: SIM118
-    standing = after.entries_near(kind, keys) if keys else {}
+    keys = keys_in(sheets)
+    if not keys:
+        return
+    standing = after.entries_near(kind, keys)
     totals = {(rip, zone, hour) for rip, zone, hour, scr in standing if scr is None}
     mixed = totals & {(rip, zone, hour) for rip, zone, hour, scr in standing if scr}
-    cause = Message(
-        "conflicting_facts",
-        "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other",
-    )
-    for sheet in sheets if mixed else ():
-        yield from (
-            sheet.problem(i, None, cause)
-            for i, hour in enumerate(sheet.tuples(("rip", "zone", "hour")))
-            if hour in mixed
-        )
+    if not mixed:
+        return
+    cause = "this RIP, zone and hour has both a total and rows for SCRs; keep one or the other"
+    for sheet in sheets:
+        for index, hour in enumerate(sheet.tuples(("rip", "zone", "hour"))):
+            if hour in mixed:
+                yield sheet.problem(index, None, Message("conflicting_facts", cause))
 
 
 def refuse_orphans(after: Snapshot, voided: Sequence[Sheet]) -> None:
@@ -135,18 +145,16 @@ def refuse_orphans(after: Snapshot, voided: Sequence[Sheet]) -> None:
 
     A participant stays registered for as long as a fact in force names it.
     """
-    gone = _texts(voided, Participant.kind, "participant")
-    for kind in all_kinds().values() if gone else ():
+    gone = texts_in_column(voided, Participant.kind, "participant")
+    if not gone:
+        return
+    for kind in all_kinds().values():
         for stream in after.streams(kind.name):
             for key, entry in after.entries(kind, [stream]).items():
                 named = gone.intersection(_named_in(kind, entry.values))
                 if named:
-                    raise LedgerError(
-                        Message(
-                            "conflicting_facts",
-                            f"{min(named)} cannot be voided while {kind.label(key)} names it",
-                        )
-                    )
+                    cause = f"{min(named)} cannot be voided while {kind.label(key)} names it"
+                    raise LedgerError(Message("conflicting_facts", cause))
 
 
 def _named_in(kind: Kind, values: Values) -> list[str | None]:

@@ -14,17 +14,18 @@ from ledger.store.snapshot import Snapshot
 
 
 def what_if(snapshot: Snapshot, paths: Paths, options: ReadOptions) -> tuple[Snapshot, list[str]]:
-    """Give the ledger with unrecorded facts on top, by the same path as an import; and the reader's
-    warnings.
+    """Give the ledger with unrecorded facts on top, and the warnings.
+
+    The files take the same path as an import's.
     """
     reading = read(paths, options)
     plan = plan_files(snapshot, reading)
-    idle = (
-        []
-        if plan.events
-        else [Message("unused_argument", "the files given with ", Argument("what_if"), " change no fact")]
-    )
-    warnings = [*reading.warnings, *plan.warnings, *plan.notes, *idle, *reading.remember(options)]
+    warnings = [*reading.warnings, *plan.warnings, *plan.notes]
+    if not plan.events:
+        warnings.append(
+            Message("unused_argument", "the files given with ", Argument("what_if"), " change no fact")
+        )
+    warnings += reading.remember(options)
     return snapshot.overlaid(plan.events), warnings
 
 
@@ -33,11 +34,10 @@ def standing(snapshot: Snapshot, kind_name: str, words: Sequence[str]) -> Sheet:
     kind = kind_named(kind_name)
     keys = parse_keys(snapshot, kind, words)
     entries = snapshot.entries_near(kind, set(keys))
-    found = [(entries[key].row, entries[key].values) for key in keys if key in entries]
-    if found:
-        return Sheet.of(kind, "", found)
+    rows = [(entries[key].row, entries[key].values) for key in keys if key in entries]
+    if rows:
+        return Sheet.of(kind, "", rows)
     nearby = entries or snapshot.entries(kind, snapshot.streams(kind.name)[-3:])
     label = kind.label(keys[0])
-    raise LedgerError(
-        Message("not_found", f"{label} is not in force{did_you_mean(label, map(kind.label, nearby))}")
-    )
+    hint = did_you_mean(label, map(kind.label, nearby))
+    raise LedgerError(Message("not_found", f"{label} is not in force{hint}"))

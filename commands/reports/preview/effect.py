@@ -38,11 +38,11 @@ MOST_DETAILS = 50
 # These say when the work was done, from what file, and what stood at the time: not what it does.
 _INCIDENTAL = ("read_batch", "reads", "timestamp", "file", "nets")
 
-Replaced = dict[str, dict[Values, Entry]]
+ReplacedFacts = dict[str, dict[Values, Entry]]
 
 
 class Net(NamedTuple):
-    """The order of the fields is the stored format."""
+    """One participant's net change in a month, on one basis. The order of the fields is the stored format."""
 
     month: str
     participant: str
@@ -52,6 +52,8 @@ class Net(NamedTuple):
 
 @dataclass(frozen=True)
 class Effect:
+    """What a write does, in dollars and in words, with the digest that a confirmation is held to."""
+
     digest: str
     nets: Sequence[Net]
     details: Sequence[str]
@@ -76,35 +78,50 @@ class Effect:
     def by_party(self) -> dict[tuple[str, str], Q]:
         """Give each participant's net change in each month, whatever its basis."""
         groups = grouped(self.nets, lambda net: (net.month, net.participant))
-        return {key: total(Q(net.change) for net in found) for key, found in groups.items()}
+        totals = {}
+        for key, nets in groups.items():
+            totals[key] = total(Q(net.change) for net in nets)
+        return totals
 
     def moved(self) -> Sides:
         return Sides.of(self.by_party().values())
 
     def report(self, title: str = "Effect in dollars") -> Report:
         rows = [(net.month, net.participant, net.basis, Decimal(net.change)) for net in self.nets]
-        charged, credited = map(dollars, self.moved())
-        summed = f"It charges {charged} and credits {credited}."
-        idle = "It changes no amount that can be worked out." if self.warnings else "It changes no amount."
-        return Report(
-            title, FIELDS, rows, notes=[summed if rows else idle, *self.details], warnings=self.warnings
-        )
+        notes = [self._headline(), *self.details]
+        return Report(title, FIELDS, rows, notes=notes, warnings=self.warnings)
+
+    def _headline(self) -> str:
+        if self.nets:
+            sides = self.moved()
+            return f"It charges {dollars(sides.charged)} and credits {dollars(sides.credited)}."
+        if self.warnings:
+            return "It changes no amount that can be worked out."
+        return "It changes no amount."
 
     def unlike(self, shown: "Effect") -> str:
-        """How it differs from what was shown."""
+        """Say how it differs from what was shown: in its amounts, or else in its details."""
+        differences = self._amounts_unlike(shown) or self._details_unlike(shown)
+        return some(differences, 4, "; ") or "it would record other lines or facts"
+
+    def _amounts_unlike(self, shown: "Effect") -> list[str]:
         old = shown.by_party()
         new = self.by_party()
-        amounts = [
-            f"{' '.join(key)} was {dollars(old.get(key, ZERO))} and is now {dollars(new.get(key, ZERO))}"
-            for key in sorted(old.keys() | new.keys())
-            if old.get(key, ZERO) != new.get(key, ZERO)
-        ]
+        differences = []
+        for key in sorted(old.keys() | new.keys()):
+            was = old.get(key, ZERO)
+            now = new.get(key, ZERO)
+            if was != now:
+                differences.append(f"{' '.join(key)} was {dollars(was)} and is now {dollars(now)}")
+        return differences
+
+    def _details_unlike(self, shown: "Effect") -> list[str]:
         # An older program stored the command line's wording alone, so that is what is compared.
-        told = {kept_text(line): line for line in (*shown.details, *shown.warnings)}
-        telling = {kept_text(line): line for line in (*self.details, *self.warnings)}
-        details = [phrase("now ", line) for text, line in telling.items() if text not in told]
-        details += (phrase("no longer ", line) for text, line in told.items() if text not in telling)
-        return some(amounts or details, 4, "; ") or "it would record other lines or facts"
+        old = {kept_text(line): line for line in (*shown.details, *shown.warnings)}
+        new = {kept_text(line): line for line in (*self.details, *self.warnings)}
+        added = [phrase("now ", line) for text, line in new.items() if text not in old]
+        gone = [phrase("no longer ", line) for text, line in old.items() if text not in new]
+        return [*added, *gone]
 
 
 def effect_of(snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = False) -> Effect:
@@ -112,68 +129,104 @@ def effect_of(snapshot: Snapshot, events: Sequence[Event], *, long_way: bool = F
 
     The digest is of changes, so a batch about something else leaves it be.
     """
-    moved = WriteImpact(snapshot, events, long_way=long_way)
-    replaced = _replaced(snapshot, events)
-    digest = sha256()
-    for event in events:
-        state = {f.name: getattr(event, f.name) for f in fields(event) if f.name not in _INCIDENTAL}
-        if isinstance(event, FindingsKept):  # an error bears on the decision; warnings come and go by the day
-            state = {
-                "errors": [[f["id"], f["accepted_by"]] for f in event.findings if f["severity"] == "error"]
-            }
-        digest.update(orjson.dumps([event.topic, state], option=orjson.OPT_SORT_KEYS))
-    former = [sorted((e.values for e in found.values()), key=repr) for _, found in sorted(replaced.items())]
-    lines = [(line.month, line.basis, *line.key, plain(line.change)) for line in moved.lines]
-    digest.update(orjson.dumps([former, lines, sorted(moved.unsettled)]))
-    nets = [
-        Net(*key, plain(total(line.change for line in found), 2, 2))
-        for key, found in sorted(
-            grouped(moved.lines, lambda m: (m.month, m.key.participant, m.basis)).items()
-        )
-    ]
+    impact = WriteImpact(snapshot, events, long_way=long_way)
+    replaced = _replaced_facts(snapshot, events)
     details = list(islice(_details(events, replaced), MOST_DETAILS + 1))
     if len(details) > MOST_DETAILS:
         details[-1] = f"... and more: these are the first {count(MOST_DETAILS, 'change')}."
-    return Effect(digest.hexdigest(), nets, [*moved.remarks, *details], moved.warnings())
+    return Effect(
+        digest=_digest(events, replaced, impact),
+        nets=_nets(impact),
+        details=[*impact.remarks, *details],
+        warnings=impact.warnings(),
+    )
+
+
+def _digest(events: Sequence[Event], replaced: ReplacedFacts, impact: WriteImpact) -> str:
+    """Digest the events, the facts that they replace, and the lines that they move."""
+    digest = sha256()
+    for event in events:
+        digest.update(orjson.dumps([event.topic, _substance(event)], option=orjson.OPT_SORT_KEYS))
+    former = []
+    for _, entries in sorted(replaced.items()):
+        values = [entry.values for entry in entries.values()]
+        former.append(sorted(values, key=repr))
+    lines = [(line.month, line.basis, *line.key, plain(line.change)) for line in impact.lines]
+    digest.update(orjson.dumps([former, lines, sorted(impact.unsettled)]))
+    return digest.hexdigest()
+
+
+def _substance(event: Event) -> dict[str, Any]:
+    """Give the parts of an event that bear on the decision to record it."""
+    if isinstance(event, FindingsKept):
+        # An error bears on it; warnings come and go by the day.
+        return {"errors": [[error["id"], error["accepted_by"]] for error in _errors_in(event)]}
+    names = [field.name for field in fields(event) if field.name not in _INCIDENTAL]
+    return {name: getattr(event, name) for name in names}
+
+
+def _errors_in(event: FindingsKept) -> list[dict[str, Any]]:
+    return [finding for finding in event.findings if finding["severity"] == "error"]
+
+
+def _nets(impact: WriteImpact) -> list[Net]:
+    groups = grouped(impact.lines, lambda line: (line.month, line.key.participant, line.basis))
+    nets = []
+    for (month, participant, basis), lines in sorted(groups.items()):
+        change = total(line.change for line in lines)
+        nets.append(Net(month, participant, basis, plain(change, 2, 2)))
+    return nets
 
 
 def all_details(snapshot: Snapshot, events: Sequence[Event]) -> Iterator[str]:
-    return _details(events, _replaced(snapshot, events))
+    """Describe all that the events record. An `Effect` keeps only the first few of these."""
+    return _details(events, _replaced_facts(snapshot, events))
 
 
-def _replaced(snapshot: Snapshot, events: Iterable[Event]) -> Replaced:
+def _replaced_facts(snapshot: Snapshot, events: Iterable[Event]) -> ReplacedFacts:
     """Give, by kind, the facts in force that these events correct or retract."""
-    replaced: Replaced = {}
-    for name, runs in grouped((e for e in events if isinstance(e, FactsRecorded)), lambda e: e.kind).items():
+    replaced: ReplacedFacts = {}
+    fact_events = [event for event in events if isinstance(event, FactsRecorded)]
+    for name, runs in grouped(fact_events, lambda event: event.kind).items():
         kind = kind_named(name)
         standing = snapshot.entries(kind, sorted({run.stream for run in runs}))
-        keys = (key for run in runs for key in run.sheet(kind).keys()) if standing else ()  # noqa: SIM118
-        replaced[name] = {key: standing[key] for key in keys if key in standing}
+        replaced[name] = {}
+        if not standing:
+            continue  # without unpacking the events
+        for run in runs:
+            keys = run.sheet(kind).keys()
+            replaced[name] |= {key: standing[key] for key in keys if key in standing}
     return replaced
 
 
-def _details(events: Sequence[Event], replaced: Replaced) -> Iterator[str]:
+def _details(events: Sequence[Event], replaced: ReplacedFacts) -> Iterator[str]:
     """Describe each event. Settings come first, so that a long file cannot push them out of sight."""
-    facts = [e for e in events if isinstance(e, FactsRecorded) and not isinstance(e, FactsMoved)]
-    settings = [event for event in facts if event.kind == "setting"]
-    others = [event for event in facts if event.kind != "setting"]
-    yield from _facts(settings, replaced)
+    settings = []
+    others = []
     for event in events:
-        yield from _described(event)
-    yield from _facts(sorted(others, key=lambda event: not replaced[event.kind]), replaced)
+        if not isinstance(event, FactsRecorded) or isinstance(event, FactsMoved):
+            continue
+        if event.kind == "setting":
+            settings.append(event)
+        else:
+            others.append(event)
+    yield from _describe_facts(settings, replaced)
+    for event in events:
+        yield from _describe_event(event)
+    corrections_first = sorted(others, key=lambda event: not replaced[event.kind])
+    yield from _describe_facts(corrections_first, replaced)
 
 
-def _described(event: Event) -> Iterator[str]:
+def _describe_event(event: Event) -> Iterator[str]:
     """Describe an event that records no fact, if an approver needs to know of it."""
     if isinstance(event, VersionIssued):
         interest = ", with interest" if event.interest else ""
         yield f"{event.month} version {event.version}: invoice date {event.date}{interest}"
     elif isinstance(event, FindingsKept):
-        for finding in event.findings:
-            if finding["severity"] == "error":
-                accepted = f", accepted by {finding['accepted_by']}" if finding["accepted_by"] else ""
-                detail = revived(finding["detail"], finding)
-                yield Message("finding", f"{event.month} has an error{accepted}: ", detail)
+        for error in _errors_in(event):
+            accepted = f", accepted by {error['accepted_by']}" if error["accepted_by"] else ""
+            detail = revived(error["detail"], error)
+            yield Message("finding", f"{event.month} has an error{accepted}: ", detail)
     elif isinstance(event, Invoice.Issued):
         sent = f"from {event.issuer} to {event.participant}, {dollars(Q(event.amount))}"
         yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"
@@ -184,14 +237,15 @@ def _described(event: Event) -> Iterator[str]:
                     yield f"if upheld, {verb} {fact}: {fact.kind.describe(fact.values())}"
 
 
-def _facts(events: Iterable[FactsRecorded], replaced: Replaced) -> Iterator[str]:
+def _describe_facts(events: Iterable[FactsRecorded], replaced: ReplacedFacts) -> Iterator[str]:
     for event in events:
         kind = kind_named(event.kind)
         sheet = event.sheet(kind)
         for key, values, row in zip(sheet.keys(), sheet.values(), sheet.rows, strict=True):
             if isinstance(event, FactsVoided):
                 yield f"{kind.label(key)}: retracted"
-            elif old := replaced[event.kind].get(key):
+            elif key in replaced[event.kind]:
+                old = replaced[event.kind][key]
                 yield str(Correction(kind, old, Entry(values, None, event.file, row)))
             else:
                 yield f"{kind.label(key)}: added, {kind.describe(values)}"

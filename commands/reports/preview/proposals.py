@@ -26,7 +26,7 @@ FIELDS = (
     Field("decided_in", "count"),
     Field("decision_reason"),
 )
-_BRIEF = 7
+_BRIEF_COLUMNS = 7  # a table for people has the first so many
 
 
 def proposal_numbered(snapshot: Snapshot, number: int | str) -> Proposal:
@@ -35,61 +35,66 @@ def proposal_numbered(snapshot: Snapshot, number: int | str) -> Proposal:
         return proposal
     last = len(snapshot.aggregate_keys(Proposal))
     there = f"they run from 1 to {last}" if last else "nothing has been proposed"
-    raise LedgerError(
-        Message("not_found", f"there is no proposal {number} as of batch {snapshot.batch}: {there}")
-    )
+    cause = f"there is no proposal {number} as of batch {snapshot.batch}: {there}"
+    raise LedgerError(Message("not_found", cause))
 
 
-def row_of(proposal: Proposal) -> tuple[Cell, ...]:
-    return (
-        *(proposal.number, proposal.state, proposal.actor, proposal.action, proposal.summary),
-        *map(money, Effect.of_stored(proposal.effect).moved()),
-        *(proposal.reason, proposal.created_on, proposal.batches[0]),
-        *(proposal.decided_by, proposal.decided_in, proposal.decision_reason),
-    )
+def proposal_row(proposal: Proposal) -> tuple[Cell, ...]:
+    sides = Effect.of_stored(proposal.effect).moved()
+    cells: dict[str, Cell] = {
+        "id": proposal.number,
+        "state": proposal.state,
+        "actor": proposal.actor,
+        "action": proposal.action,
+        "summary": proposal.summary,
+        "charged": money(sides.charged),
+        "credited": money(sides.credited),
+        "reason": proposal.reason,
+        "proposed_at": proposal.created_on,
+        "proposed_in": proposal.batches[0],
+        "decided_by": proposal.decided_by,
+        "decided_in": proposal.decided_in,
+        "decision_reason": proposal.decision_reason,
+    }
+    return tuple(cells[field.name] for field in FIELDS)
 
 
 def proposals(snapshot: Snapshot, *, waiting: bool = False) -> Report:
-    found = snapshot.aggregates(Proposal)
-    rows = [row_of(proposal) for proposal in found if proposal.state == WAITING or not waiting]
-    brief = Report("Proposals", FIELDS[:_BRIEF], [row[:_BRIEF] for row in rows])
-    left = sum(proposal.state == WAITING for proposal in found)
-    notes = (
-        [
-            Message(
-                "proposals_waiting",
-                f"{count(left, 'proposal')} waiting. For the effect of one: ",
-                Call("proposal", "ID"),
-            )
-        ]
-        if left
-        else []
-    )
-    return Report("Proposals", FIELDS, rows, snapshot.batch, notes, for_people=brief)
+    """List the proposals, or only those that are `waiting`."""
+    listed = snapshot.aggregates(Proposal)
+    undecided = [proposal for proposal in listed if proposal.state == WAITING]
+    if waiting:
+        listed = undecided
+    rows = list(map(proposal_row, listed))
+    brief = Report("Proposals", FIELDS[:_BRIEF_COLUMNS], [row[:_BRIEF_COLUMNS] for row in rows])
+    notes = []
+    if undecided:
+        note = f"{count(len(undecided), 'proposal')} waiting. For the effect of one: "
+        notes.append(Message("proposals_waiting", note, Call("proposal", "ID")))
+    return Report("Proposals", FIELDS, rows, batch=snapshot.batch, notes=notes, for_people=brief)
 
 
 def shown(proposal: Proposal) -> Report:
-    report = Effect.of_stored(proposal.effect).report(
-        f"Proposal {proposal.number}: {proposal.action}, {proposal.summary}"
-    )
+    """Give a proposal's effect and warnings, as its proposer was shown them."""
+    title = f"Proposal {proposal.number}: {proposal.action}, {proposal.summary}"
+    report = Effect.of_stored(proposal.effect).report(title)
     warnings = [revived(text, proposal.effect) for text in proposal.warnings]
     return replace(report, warnings=[*warnings, *report.warnings])
 
 
 def show_proposal(snapshot: Snapshot, number: int | str) -> Report:
+    """Give a proposal's effect, with who made it and what has become of it."""
     proposal = proposal_numbered(snapshot, number)
     made = f"Proposed by {proposal.actor} on {day_of(proposal.created_on)}, in batch {proposal.batches[0]}"
-    decided = f"{proposal.state.capitalize()} by {proposal.decided_by}, in batch {proposal.decided_in}"
     report = shown(proposal)
-    notes = [
-        *report.notes,
-        _because(made, proposal.reason),
-        "It waits for a second person."
-        if proposal.state == WAITING
-        else _because(decided, proposal.decision_reason),
-    ]
+    notes = [*report.notes, _with_reason(made, proposal.reason)]
+    if proposal.state == WAITING:
+        notes.append("It waits for a second person.")
+    else:
+        decided = f"{proposal.state.capitalize()} by {proposal.decided_by}, in batch {proposal.decided_in}"
+        notes.append(_with_reason(decided, proposal.decision_reason))
     return replace(report, batch=snapshot.batch, notes=notes)
 
 
-def _because(what: str, reason: str) -> str:
+def _with_reason(what: str, reason: str) -> str:
     return f"{what}: {reason}" if reason else f"{what}."

@@ -19,14 +19,19 @@ AGAINST_FIELDS = (Field("before", "money", summed=True), Field("change", "money"
 
 
 def lines_moved(snapshot: Snapshot, reading: Reading) -> Report:
+    """List every line that recording these files would change."""
     plan = plan_files(snapshot, reading)
     moved = WriteImpact(snapshot, plan.events)
     rows = [(line.month, *line.key, line.basis, money(line.change)) for line in moved.lines]
-    notes = [*moved.remarks, *([] if plan.events else ["These facts are already recorded."])]
+    notes = list(moved.remarks)
+    if not plan.events:
+        notes.append("These facts are already recorded.")
     warnings = [*reading.warnings, *plan.warnings, *plan.notes, *moved.warnings()]
     warnings += error_warnings(snapshot.overlaid(plan.events), [line.month for line in moved.lines])
     title = f"Lines that would change, {known_as(snapshot)}"
-    return Report(title, LINE_FIELDS, rows, snapshot.batch, notes, warnings, group="participant")
+    return Report(
+        title, LINE_FIELDS, rows, batch=snapshot.batch, notes=notes, warnings=warnings, group="participant"
+    )
 
 
 def estimate_against(
@@ -40,6 +45,8 @@ def estimate_against(
     rows = []
     for row in report:
         old = before.get((row["month"], row["participant"]))
-        change = None if old is None else exact_sum([row["amount"], old.copy_negate()])
+        change = None
+        if old is not None:
+            change = exact_sum([row["amount"], old.copy_negate()])
         rows.append((*row.values(), old, change))
     return replace(report, fields=(*report.fields, *AGAINST_FIELDS), rows=rows)

@@ -17,19 +17,23 @@ from ledger.store.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class Monthly:
+    """The ledger that monthly reports read, and the participants that they are narrowed to."""
+
     snapshot: Snapshot
     participants: Collection[str] = ()
     partial: bool = False
     location: str | None = None  # the ledger's, if a second process may share the work
 
     def report(self, months: Months, work: Work) -> Report:
+        """Give the report that `work` makes of each month, joined into one."""
         narrowed = functools.partial(_narrowed, work, self.participants)
         if len(months.each) == 1:
             return narrowed(self.snapshot, months.each[0])
-        worked = SharedMonths(self.snapshot, narrowed, months.each, self.location)
-        return over_months(months, worked, partial=self.partial)
+        reports = SharedMonths(self.snapshot, narrowed, months.each, self.location)
+        return over_months(months, reports, partial=self.partial)
 
     def statement(self, months: Months, version: int | None = None, *, issued: bool = False) -> Report:
+        """Give the months' statements: as they stand, in one `version`, or as last `issued`."""
         check_version(months, version, issued=issued)
         if not issued:
             work = functools.partial(statement, version=version, participants=self.participants)
@@ -47,10 +51,11 @@ class Monthly:
             )
         closed = set(closed_months(self.snapshot)).intersection(months.each)
         last = {month: len(versions_of(self.snapshot, month)) for month in closed}
-        only = self.participants
-        return as_issued(
-            months, last, lambda month, number: statement(self.snapshot, month, number, only).only(only)
-        )
+        return as_issued(months, last, self._issued_statement)
+
+    def _issued_statement(self, month: str, version: int) -> Report:
+        report = statement(self.snapshot, month, version, self.participants)
+        return report.only(self.participants)
 
 
 def _narrowed(work: Work, participants: Collection[str], snapshot: Snapshot, month: str) -> Report:
@@ -59,16 +64,13 @@ def _narrowed(work: Work, participants: Collection[str], snapshot: Snapshot, mon
 
 
 def check_version(months: Months, version: int | None, *, issued: bool) -> None:
-    if version is not None and issued:
-        raise UsageError(
-            Message(
-                "conflicting_arguments",
-                Argument("issued"),
-                " gives the last version, so it does not go with ",
-                Argument("version"),
-            )
-        )
-    if version is not None and len(months.each) > 1:
+    """Refuse a `version` beside `issued`, or over several months."""
+    if version is None:
+        return
+    if issued:
+        cause = " gives the last version, so it does not go with "
+        raise UsageError(Message("conflicting_arguments", Argument("issued"), cause, Argument("version")))
+    if len(months.each) > 1:
         raise UsageError(
             Message(
                 "conflicting_arguments",
@@ -81,15 +83,18 @@ def check_version(months: Months, version: int | None, *, issued: bool) -> None:
 
 
 def as_issued(months: Months, last: Mapping[str, int], work: Callable[[str, int], Report]) -> Report:
-    """`last` holds each closed month's last version. An open month is no fault, but it is named."""
+    """Join the last issued versions of the months.
+
+    `last` holds each closed month's last version. An open month is no fault, but it is named.
+    """
     parts = {month: work(month, last[month]) for month in months.each if month in last}
     if not parts:
-        raise LedgerError(
-            Message("not_closed", f"nothing is closed in {months.name}, so there is no issued version")
-        )
+        cause = f"nothing is closed in {months.name}, so there is no issued version"
+        raise LedgerError(Message("not_closed", cause))
     if len(months.each) == 1:
         return parts[months.each[0]]
     report = joined(months.name, parts)
-    notes = [*(f"{part.title}." for part in parts.values()), *report.notes]
+    notes = [f"{part.title}." for part in parts.values()]
+    notes += report.notes
     report = replace(report, title=f"Statement for {months.name}, as last issued", notes=notes)
     return with_gaps(report, set(months.each) - parts.keys(), "no version has been issued for")

@@ -43,10 +43,10 @@ class SharedMonths:
                     self._shared = {later: workers.submit(work, later) for later in reversed(left)}
 
     def __call__(self, month: str) -> Report:
-        found = self._done[month]
-        if isinstance(found, SettlementError):
-            raise found
-        return found
+        outcome = self._done[month]
+        if isinstance(outcome, SettlementError):
+            raise outcome
+        return outcome
 
     def _work_out(self, month: str) -> Report | SettlementError:
         """Take the other process's report if it has begun the month, and otherwise make one here."""

@@ -67,7 +67,7 @@ class Workers:
                 process.__exit__(None, None, None)
 
     def submit(self, work: Callable[["Snapshot", Part], Result], part: Part) -> Future[Result | None]:
-        """Have a worker call `work(known, part)`. Both must be fit to pickle.
+        """Have a worker call `work(snapshot, part)`. Both must be fit to pickle.
 
         The result is None if anything goes wrong. The caller then does the work itself, and so meets
         any error where it can be told.

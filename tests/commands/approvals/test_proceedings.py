@@ -91,7 +91,7 @@ def test_a_dispute_of_an_older_program_can_go_on(june, monkeypatch):
         june.run("dispute open D --by METRO --reason test", STEP_3)
     june.run("dispute reply D --by CITY --reason No")
     with Store(june.ledger) as store:
-        dispute = raising.pending(store.snapshot(), "D")
+        dispute = raising.pending_dispute(store.snapshot(), "D")
     assert (dispute.participant, dispute.parties) == ("METRO", ["CITY"])
 
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from commands.reports.impact.unmoved import LoadChanges
+from commands.reports.impact.load_changes import LoadChanges
 from ledger.store.approval import same_person
 from tests.commands.approvals.people import SETTING, SHIFT, approved, correcting, effect, propose, turn_on
 from tests.desk import JUNE, Desk, expected_lines

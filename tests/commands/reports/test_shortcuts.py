@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from hypothesis import given
 from hypothesis import strategies as st
 
-from commands.reports.impact.unmoved import LoadChanges
+from commands.reports.impact.load_changes import LoadChanges
 from commands.reports.import_plan.plan import plan_changes
 from commands.reports.import_plan.what_if import standing
 from commands.reports.statements.interest import Replay

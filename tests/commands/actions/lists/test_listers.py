@@ -2,7 +2,7 @@
 
 from random import Random
 
-from commands.reports.import_plan.listers import Listers
+from commands.reports.import_plan.trades import Listers
 from ledger.facts.trading import Certification
 from tests.commands.actions.lists.books import REPLACE, WINTER, deals
 

@@ -45,30 +45,34 @@ class LoadChanges:
         changed: list[LoadShift] = []
         for _, stream in self._after.touched([(LoadShift.kind.name, *ALWAYS)], self._after.batch):
             span = span_of_stream(stream)
-            then = self._after.about(LoadShift, span)
-            kept = {shift.id for shift in then if shift.source.batch is not None}
-            changed += [shift for shift in then if shift.id not in kept]
-            changed += [shift for shift in self._before.about(LoadShift, span) if shift.id not in kept]
+            shifts = self._after.about(LoadShift, span)
+            untouched = {shift.id for shift in shifts if shift.source.batch is not None}
+            both_sides = [*shifts, *self._before.about(LoadShift, span)]
+            changed += [shift for shift in both_sides if shift.id not in untouched]
         return changed
 
 
 def _any_shift_counts(loads: LoadAccounts) -> bool:
-    accounts = (account for place in loads.accounts.values() for account in place.values())
-    return bool(loads.pending) or any(account.shifts for account in accounts)
+    if loads.pending:
+        return True
+    for accounts in loads.accounts.values():
+        for account in accounts.values():
+            if account.shifts:
+                return True
+    return False
 
 
 def _reports_that_count(loads: LoadAccounts) -> tuple[object, object]:
     """Give the figures of each account's latest report, and the totals that districts are held to."""
-    latest = {
-        (place, lse): (account.report.month, account.report.load_mw, account.report.filed)
-        for place, accounts in loads.accounts.items()
-        for lse, account in accounts.items()
-        if account.report
-    }
+    latest = {}
+    for place, accounts in loads.accounts.items():
+        for lse, account in accounts.items():
+            report = account.report
+            if report:
+                latest[place, lse] = (report.month, report.load_mw, report.filed)
     forecast = Requirements(loads.month).forecasts()
-    totals = {
-        district: total(report.load_mw for report in reports)
-        for district, reports in loads.first_reports().items()
-        if district not in forecast
-    }
+    totals = {}
+    for district, reports in loads.first_reports().items():
+        if district not in forecast:
+            totals[district] = total(report.load_mw for report in reports)
     return latest, totals
