@@ -24,14 +24,12 @@ class Column(NamedTuple):
 
 
 def require(package: str = "pyarrow") -> None:
-    if find_spec(package) is None:
-        if package == "pyarrow":
-            raise LedgerError(
-                Message(
-                    "missing_package", "Parquet and dataframes need an extra: pip install '.[dataframes]'"
-                )
-            )
-        raise LedgerError(Message("missing_package", f"{package} is not installed: pip install {package}"))
+    if find_spec(package) is not None:
+        return
+    cause = f"{package} is not installed: pip install {package}"
+    if package == "pyarrow":
+        cause = "Parquet and dataframes need an extra: pip install '.[dataframes]'"
+    raise LedgerError(Message("missing_package", cause))
 
 
 def library(package: str = "pyarrow") -> Any:
@@ -42,7 +40,10 @@ def library(package: str = "pyarrow") -> Any:
 def arrow_table(columns: Sequence[Column], rows: Sequence[Sequence[Any]], about: Mapping[str, str]) -> Any:
     """Make the table, with `about` as its schema's metadata."""
     pa = library()
-    arrays = [_array(pa, column, [row[index] for row in rows]) for index, column in enumerate(columns)]
+    arrays = []
+    for index, column in enumerate(columns):
+        cells = [row[index] for row in rows]
+        arrays.append(_array(pa, column, cells))
     return pa.table(arrays, names=[column.name for column in columns], metadata=about)
 
 
@@ -59,13 +60,8 @@ def _array(pa: Any, column: Column, cells: list[Any]) -> Any:
     try:
         return pa.array(cells, arrow_type)
     except (pa.ArrowInvalid, OverflowError):
-        raise LedgerError(
-            Message(
-                "over_limit",
-                f"{column.name} has a value that does not fit its type, {arrow_type}, and nothing is "
-                "rounded: use CSV",
-            )
-        ) from None
+        cause = f"{column.name} has a value that does not fit its type, {arrow_type}"
+        raise LedgerError(Message("over_limit", f"{cause}, and nothing is rounded: use CSV")) from None
 
 
 def _type_of(pa: Any, column: Column) -> Any:
@@ -78,4 +74,8 @@ def _type_of(pa: Any, column: Column) -> Any:
 
 
 def _text(cell: object) -> str | None:
-    return None if cell is None else format(cell, "f") if isinstance(cell, Decimal) else str(cell)
+    if cell is None:
+        return None
+    if isinstance(cell, Decimal):
+        return format(cell, "f")
+    return str(cell)

@@ -70,15 +70,17 @@ class Report:
 
         Its metadata hold the title, batch, notes and warnings.
         """
-        about = {"title": self.title, "batch": str(self.batch or "")}
-        about |= {"notes": "\n".join(self.notes), "warnings": "\n".join(self.warnings)}
+        about = {
+            "title": self.title,
+            "batch": str(self.batch or ""),
+            "notes": "\n".join(self.notes),
+            "warnings": "\n".join(self.warnings),
+        }
         columns = [arrow.Column(f.name, f.style, isinstance(f, LongField)) for f in self.fields]
         return arrow.arrow_table(columns, self.rows, about)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        """Implement Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report as it
-        stands.
-        """
+        """Implement Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report."""
         return self.to_arrow().__arrow_c_stream__(requested_schema)
 
     def to_pandas(self) -> Any:
@@ -99,8 +101,10 @@ class Report:
         if not participants or not indexes:
             return self
         rows = [row for row in self.rows if any(row[i] in participants for i in indexes)]
-        brief = self.for_people.only(participants) if isinstance(self.for_people, Report) else self.for_people
-        if not isinstance(brief, Report) and len(rows) < len(self.rows):
+        brief = self.for_people
+        if isinstance(brief, Report):
+            brief = brief.only(participants)
+        elif len(rows) < len(self.rows):
             brief = None  # text cannot be narrowed
         return replace(self, rows=rows, for_people=brief)
 
@@ -126,14 +130,25 @@ def _worded_rows(rows: Sequence[tuple[Cell, ...]], wording: Wording) -> Sequence
     types = set(map(type, chain.from_iterable(rows)))
     if not any(issubclass(each, Message) for each in types):
         return rows
-    return [tuple(wording(cell) if isinstance(cell, Message) else cell for cell in row) for row in rows]
+    worded_rows = []
+    for row in rows:
+        cells = (wording(cell) if isinstance(cell, Message) else cell for cell in row)
+        worded_rows.append(tuple(cells))
+    return worded_rows
+
+
+def named_row(fields: Sequence[Field], /, **cells: Cell) -> tuple[Cell, ...]:
+    """Make a row from a cell for each field, by name. A cell too few or too many is an error."""
+    row = tuple([cells.pop(field.name) for field in fields])
+    if cells:
+        raise KeyError(*cells)
+    return row
 
 
 def picking(fields: Sequence[Field], *names: str) -> Callable[[Sequence[Cell]], Any]:
-    """Make a function that takes the named cell from a row of these fields; for several names, a tuple of
-    them.
-    """
-    return itemgetter(*map([field.name for field in fields].index, names))
+    """Make a function that takes the named cell from a row. For several names, it gives a tuple."""
+    columns = [field.name for field in fields]
+    return itemgetter(*map(columns.index, names))
 
 
 def money(value: Q | None) -> Decimal | None:
@@ -141,7 +156,7 @@ def money(value: Q | None) -> Decimal | None:
 
 
 def figure(value: Q | None) -> Decimal | None:
-    """MW or a ratio, to at most six decimals."""
+    """Give MW or a ratio, to at most six decimals."""
     return None if value is None else Decimal(plain(value))
 
 
@@ -168,7 +183,10 @@ def exact_sum(cells: Iterable[Any]) -> Any:
 
 def total_of(fields: Sequence[Field], rows: Sequence[Sequence[Cell]]) -> list[Cell]:
     """Give a totals row: blank but for the summed columns that have figures."""
-    figures = [
-        [row[i] for row in rows if row[i] is not None] if f.summed else [] for i, f in enumerate(fields)
-    ]
-    return [exact_sum(column) if column else None for column in figures]
+    totals: list[Cell] = [None] * len(fields)
+    for index, column in enumerate(fields):
+        if column.summed:
+            figures = [row[index] for row in rows if row[index] is not None]
+            if figures:
+                totals[index] = exact_sum(figures)
+    return totals

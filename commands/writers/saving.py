@@ -29,9 +29,7 @@ def replacing(path: Path | None) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_write", f"{path} cannot be written: {error.strerror or error}")
-        ) from None
+        raise _cannot_write(path, error) from None
 
 
 def check_writable(path: Path) -> None:
@@ -53,9 +51,11 @@ def check_writable(path: Path) -> None:
     except (FileNotFoundError, NotADirectoryError, PermissionError):
         raise LedgerError(Message("cannot_write", f"{refusal}, or another program has it open")) from None
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_write", f"{path} cannot be written: {error.strerror or error}")
-        ) from None
+        raise _cannot_write(path, error) from None
+
+
+def _cannot_write(path: Path, error: OSError) -> LedgerError:
+    return LedgerError(Message("cannot_write", f"{path} cannot be written: {error.strerror or error}"))
 
 
 def _partial(path: Path) -> Path:

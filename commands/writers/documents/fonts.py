@@ -18,14 +18,16 @@ from ledger.messages import Message, Using
 BUILT_IN = "Helvetica"
 # Fonts of wide coverage that come with Linux, Windows or macOS, in order of choice.
 _USUAL = (
-    *(
-        "dejavusans.ttf",
-        "liberationsans-regular.ttf",
-        "notosans-regular.ttf",
-        "arial.ttf",
-        "arial unicode.ttf",
-    ),
-    *("droidsansfallbackfull.ttf", "wqy-zenhei.ttc", "msyh.ttc", "msgothic.ttc", "malgun.ttf"),
+    "dejavusans.ttf",
+    "liberationsans-regular.ttf",
+    "notosans-regular.ttf",
+    "arial.ttf",
+    "arial unicode.ttf",
+    "droidsansfallbackfull.ttf",
+    "wqy-zenhei.ttc",
+    "msyh.ttc",
+    "msgothic.ttc",
+    "malgun.ttf",
 )
 _FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "/Library/Fonts", "/System/Library/Fonts")
 # Scripts whose letters join, change places or run from right to left. They are drawn one by one, as stored.
@@ -39,60 +41,71 @@ class Fonts:
         try:
             import reportlab  # noqa: F401
         except ImportError:
-            raise LedgerError(
-                Message("missing_package", "a PDF needs the extra documents: pip install '.[documents]'")
-            ) from None
-        self._preferred = [_loaded(preferred)] if preferred else []
-        if None in self._preferred:
-            raise LedgerError(
-                Message("cannot_read", f"{preferred} cannot be read as a TrueType font (.ttf or .ttc)")
-            )
+            cause = "a PDF needs the extra documents: pip install '.[documents]'"
+            raise LedgerError(Message("missing_package", cause)) from None
+        self._preferred = []
+        if preferred:
+            font = _loaded(preferred)
+            if font is None:
+                cause = f"{preferred} cannot be read as a TrueType font (.ttf or .ttc)"
+                raise LedgerError(Message("cannot_read", cause))
+            self._preferred.append(font)
 
     def markup(self, text: str, doubts: dict[str, None]) -> str:
-        """Text for a paragraph, in which nothing acts as a tag. Adds to `doubts` what will not look right."""
-        return "<br/>".join(self._line(inert(" ".join(line.split())), doubts) for line in text.splitlines())
+        """Give text for a paragraph, in which nothing acts as a tag.
+
+        What will not look right is added to `doubts`.
+        """
+        lines = [inert(" ".join(line.split())) for line in text.splitlines()]
+        return "<br/>".join(self._line(line, doubts) for line in lines)
 
     def _line(self, text: str, doubts: dict[str, None]) -> str:
         if text.isascii():
             return escape(text)
         parts: list[str] = []
-        for font, found in groupby(unicodedata.normalize("NFC", text), self._font_of):
-            run = "".join(found)
+        for font, letters in groupby(unicodedata.normalize("NFC", text), self._font_of):
+            run = "".join(letters)
             if font is None:
                 parts += (f"[U+{ord(letter):04X}]" for letter in run)
-                doubts[
-                    Message(
-                        "missing_font",
-                        f"no font here has some letters of '{text}', so the PDF gives their numbers, like "
-                        f"{parts[-1]}: name a font that has them with ",
-                        Using(font="FILE"),
-                    )
-                ] = None
+                doubts[_missing_font(text, parts[-1])] = None
+            elif font == BUILT_IN:
+                parts.append(escape(run))
             else:
-                parts.append(escape(run) if font == BUILT_IN else f'<font name="{font}">{escape(run)}</font>')
+                parts.append(f'<font name="{font}">{escape(run)}</font>')
         if _SHAPED.search(text):
-            doubts[
-                f"the PDF cannot join or order the letters of '{text}'; the workbook has it as written"
-            ] = None
+            doubt = f"the PDF cannot join or order the letters of '{text}'; the workbook has it as written"
+            doubts[doubt] = None
         return "".join(parts)
 
     def _font_of(self, letter: str) -> str | None:
         if letter.encode("cp1252", "ignore"):
             return BUILT_IN
-        fonts = (font for font in self._candidates() if font and font.face.charToGlyph.get(ord(letter)))
-        return next((font.fontName for font in fonts), None)
+        for font in self._candidates():
+            if font and font.face.charToGlyph.get(ord(letter)):
+                return str(font.fontName)
+        return None
 
     def _candidates(self) -> Iterator[Any]:
         yield from self._preferred
         yield from map(_loaded, installed())
 
 
+def _missing_font(text: str, example: str) -> Message:
+    return Message(
+        "missing_font",
+        f"no font here has some letters of '{text}', so the PDF gives their numbers, like "
+        f"{example}: name a font that has them with ",
+        Using(font="FILE"),
+    )
+
+
 @cache
 def installed() -> list[Path]:
     folders = [*map(Path, _FOLDERS), Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts")]
-    found = {
-        path.name.lower(): path for folder in folders for path in sorted(folder.rglob("*.[tT][tT][fFcC]"))
-    }
+    found = {}
+    for folder in folders:
+        for path in sorted(folder.rglob("*.[tT][tT][fFcC]")):
+            found[path.name.lower()] = path
     return [found[name] for name in _USUAL if name in found]
 
 

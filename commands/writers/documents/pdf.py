@@ -16,7 +16,8 @@ SIZE = 8.5
 GAP = 10
 WIDTH = PAGE[0] - 2 * MARGIN
 NARROWEST_WORDS = 190
-GREY, TINT = "#5A6472", "#EEF1F4"
+GREY = "#5A6472"
+TINT = "#EEF1F4"
 
 
 @dataclass(frozen=True)
@@ -60,20 +61,21 @@ class _Layout:
         self.doubts: dict[str, None] = {}
 
     def build(self) -> bytes:
-        from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate, Spacer
+        from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate
 
         document = self.document
         buffer = io.BytesIO()
-        facts = [[self._text(name, colour=GREY), self._text(text, 10)] for name, text in document.facts]
-        story = [self._text(document.title, 20, BOLD), Spacer(0, 12), _table(facts, [64, WIDTH - 64], [])]
-        story += [Spacer(0, 10), self._total()]
-        for section in document.sections:
-            story += [Spacer(0, 14), self._section(section)]
-        if len(document.sections) > 1:
-            story += [Spacer(0, 14), self._total()]
-        for note in filter(None, document.notes):
-            story += [Spacer(0, 10), self._text(note)]
-        frame = Frame(MARGIN, MARGIN + 12, WIDTH, PAGE[1] - 2 * MARGIN - 12, 0, 0, 0, 0)
+        story = self._story()
+        frame = Frame(
+            x1=MARGIN,
+            y1=MARGIN + 12,
+            width=WIDTH,
+            height=PAGE[1] - 2 * MARGIN - 12,
+            leftPadding=0,
+            bottomPadding=0,
+            rightPadding=0,
+            topPadding=0,
+        )
         page = PageTemplate(frames=[frame], onPage=self._footer)
         about = {"title": document.title, "author": "", "subject": "", "creator": "icap-ledger"}
         template = BaseDocTemplate(buffer, pagesize=PAGE, pageTemplates=[page], invariant=True, **about)
@@ -88,14 +90,32 @@ class _Layout:
         canvas.save()
         return buffer.getvalue()
 
+    def _story(self) -> list[Any]:
+        """List the paragraphs, tables and spaces, from the top of the first page down."""
+        from reportlab.platypus import Spacer
+
+        document = self.document
+        facts = []
+        for name, text in document.facts:
+            facts.append([self._text(name, colour=GREY), self._text(text, 10)])
+        story = [self._text(document.title, 20, BOLD)]
+        story += [Spacer(0, 12), _table(facts, [64, WIDTH - 64], [])]
+        story += [Spacer(0, 10), self._total()]
+        for section in document.sections:
+            story += [Spacer(0, 14), self._section(section)]
+        if len(document.sections) > 1:
+            story += [Spacer(0, 14), self._total()]
+        for note in filter(None, document.notes):
+            story += [Spacer(0, 10), self._text(note)]
+        return story
+
     def _footer(self, canvas: Any, template: Any) -> None:
         canvas.saveState()
         canvas.setFont(BUILT_IN, 7)
         canvas.setFillColor(GREY)
         canvas.drawString(MARGIN, MARGIN - 10, self.document.footer)
-        canvas.drawRightString(
-            MARGIN + WIDTH - 16, MARGIN - 10, f"{self.document.title}, page {template.page} of"
-        )
+        page = f"{self.document.title}, page {template.page} of"
+        canvas.drawRightString(MARGIN + WIDTH - 16, MARGIN - 10, page)
         canvas.doForm("pages")
         canvas.restoreState()
 
@@ -119,27 +139,22 @@ class _Layout:
 
     def _section(self, section: Section) -> Any:
         first = len(section.words)
-        figures = [
-            ["\n".join(filter(None, pair)) for pair in zip_longest(entry.figures, entry.under)]
-            for entry in section.entries
-        ]
+        figures = list(map(_figure_cells, section.entries))
         closing = [*[""] * (len(section.figures) - 1), section.total]
         columns = zip(section.figures, *figures, closing, strict=True)
-        widths = [
-            max(_width(line, SIZE) for cell in column for line in cell.split("\n")) + GAP
-            for column in columns
-        ]
+        widths = list(map(_figure_column_width, columns))
         # Figures too wide for the page are set smaller, and never cut.
         scale = min(1.0, (WIDTH - NARROWEST_WORDS) / sum(widths))
         widths = [width * scale for width in widths]
         words = zip(section.words, *(entry.words for entry in section.entries), strict=True)
-        wanted = [max(_width(cell, SIZE) for cell in column) + GAP for column in words]
-        rows = [
+        wanted = list(map(_column_width, words))
+        rows: list[list[Any]] = [
             [section.title, *[""] * (first + len(widths) - 1)],
             [*section.words, *section.figures],
-            *([*map(self._text, e.words), *cells] for e, cells in zip(section.entries, figures, strict=True)),
-            ["Total", *[""] * (first - 1), *closing],
         ]
+        for entry, cells in zip(section.entries, figures, strict=True):
+            rows.append([*map(self._text, entry.words), *cells])
+        rows.append(["Total", *[""] * (first - 1), *closing])
         style = [
             ("FONT", (first, 0), (-1, -1), BUILT_IN, SIZE * scale, SIZE * 1.25),
             ("FONT", (0, 0), (0, 0), BOLD, 10.5),
@@ -152,6 +167,20 @@ class _Layout:
             ("LINEABOVE", (0, len(rows) - 1), (-1, len(rows) - 1), 0.7, GREY),
         ]
         return _table(rows, [*_shared(WIDTH - sum(widths), wanted), *widths], style, repeat=2)
+
+
+def _figure_cells(entry: Entry) -> list[str]:
+    """Give an entry's figures, each with its second line if it has one."""
+    return ["\n".join(filter(None, pair)) for pair in zip_longest(entry.figures, entry.under)]
+
+
+def _column_width(cells: Sequence[str]) -> float:
+    return max(_width(cell, SIZE) for cell in cells) + GAP
+
+
+def _figure_column_width(cells: Sequence[str]) -> float:
+    """Give the width of a column whose cells may have two lines."""
+    return _column_width("\n".join(cells).split("\n"))
 
 
 def _shared(room: float, wanted: list[float]) -> list[float]:

@@ -14,9 +14,8 @@ try:
     from cryptography.hazmat.primitives import hashes, serialization
     from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa
 except ImportError:
-    raise LedgerError(
-        Message("missing_package", "signatures need the extra documents: pip install '.[documents]'")
-    ) from None
+    _NO_EXTRA = "signatures need the extra documents: pip install '.[documents]'"
+    raise LedgerError(Message("missing_package", _NO_EXTRA)) from None
 
 from commands.writers.signing import sshsig
 
@@ -29,15 +28,15 @@ class PublicKey:
     def __init__(self, text: bytes, name: str) -> None:
         if b"PRIVATE KEY" in text:
             raise LedgerError(Message("bad_key", f"{name} is a private key: verify takes the public one"))
-        load = (
-            serialization.load_pem_public_key if b"-----BEGIN" in text else serialization.load_ssh_public_key
-        )
+        self._key: Any
         try:
-            self._key: Any = load(text)
+            if b"-----BEGIN" in text:
+                self._key = serialization.load_pem_public_key(text)
+            else:
+                self._key = serialization.load_ssh_public_key(text)
         except (ValueError, UnsupportedAlgorithm, NotImplementedError):
-            raise LedgerError(
-                Message("bad_key", f"{name} is not a public key of ssh-keygen or openssl (PEM)")
-            ) from None
+            cause = f"{name} is not a public key of ssh-keygen or openssl (PEM)"
+            raise LedgerError(Message("bad_key", cause)) from None
         _require_usable(self._key, name)
         self.fingerprint = sshsig.fingerprint(self._key)
 
@@ -64,10 +63,12 @@ class Signer:
         public = self._key.public_key()
         _require_usable(public, str(path))
         self.fingerprint = sshsig.fingerprint(public)
-        pem = serialization.Encoding.PEM, serialization.PublicFormat.SubjectPublicKeyInfo
-        self.public_text: bytes = (
-            sshsig.public_line(public) + b"\n" if self.is_ssh else public.public_bytes(*pem)
-        )
+        if self.is_ssh:
+            self.public_text = sshsig.public_line(public) + b"\n"
+        else:
+            self.public_text = public.public_bytes(
+                serialization.Encoding.PEM, serialization.PublicFormat.SubjectPublicKeyInfo
+            )
 
     def sign(self, file: BinaryIO) -> bytes:
         if self.is_ssh:
@@ -76,7 +77,7 @@ class Signer:
         return signature
 
     def stock_command(self, name: str) -> str:
-        """How to check the file of this name with no icap-ledger."""
+        """Give the command that checks the file of this name with no icap-ledger."""
         if self.is_ssh:
             trusted = f"-f allowed_signers -I ISSUER -n {sshsig.NAMESPACE}"
             return f"ssh-keygen -Y verify {trusted} -s {name}.sig < {name}"
@@ -90,11 +91,11 @@ def _key_text(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MOST_KEY_BYTES)
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_read", f"{path} cannot be read: {error.strerror or error}")
-        ) from None
+        cause = f"{path} cannot be read: {error.strerror or error}"
+        raise LedgerError(Message("cannot_read", cause)) from None
     # Notepad adds a byte-order mark, and PowerShell's > writes UTF-16.
-    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    text = data.decode(encoding, "replace")
     return "".join(f"{line.strip()}\n" for line in text.strip().splitlines()).encode()
 
 
@@ -127,21 +128,22 @@ def _passphrase(path: Path) -> bytes:
 
 
 def _require_usable(public: Any, name: str) -> None:
-    if not (
-        isinstance(public, ed25519.Ed25519PublicKey)
-        or (isinstance(public, rsa.RSAPublicKey) and public.key_size >= 2048)
-        or (isinstance(public, ec.EllipticCurvePublicKey) and public.curve.name in _CURVES)
-    ):
-        raise LedgerError(
-            Message(
-                "bad_key",
-                f"{name} cannot be used: expected Ed25519, ECDSA on a NIST curve, or RSA of 2048 bits or "
-                "more",
-            )
-        )
+    if not _is_usable(public):
+        expected = "Ed25519, ECDSA on a NIST curve, or RSA of 2048 bits or more"
+        raise LedgerError(Message("bad_key", f"{name} cannot be used: expected {expected}"))
+
+
+def _is_usable(public: Any) -> bool:
+    if isinstance(public, rsa.RSAPublicKey):
+        return public.key_size >= 2048
+    if isinstance(public, ec.EllipticCurvePublicKey):
+        return public.curve.name in _CURVES
+    return isinstance(public, ed25519.Ed25519PublicKey)
 
 
 def _openssl_scheme(public: Any) -> tuple[Any, ...]:
     if isinstance(public, rsa.RSAPublicKey):
         return padding.PKCS1v15(), hashes.SHA256()
-    return (ec.ECDSA(hashes.SHA256()),) if isinstance(public, ec.EllipticCurvePublicKey) else ()
+    if isinstance(public, ec.EllipticCurvePublicKey):
+        return (ec.ECDSA(hashes.SHA256()),)
+    return ()

@@ -20,10 +20,13 @@ SUMS = "SHA256SUMS"
 SIGNATURE = "SHA256SUMS.sig"
 SIGNER = "signer.pub"
 MOST_BYTES = 1_000_000_000
+_COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 def sealed(files: Mapping[str, bytes], signer: "Signer | None" = None) -> bytes:
-    listed = {**files, SIGNER: signer.public_text} if signer else dict(files)
+    listed = dict(files)
+    if signer:
+        listed[SIGNER] = signer.public_text
     listed[SUMS] = sums_of(listed)
     if signer:
         listed[SIGNATURE] = signer.sign(io.BytesIO(listed[SUMS]))
@@ -33,7 +36,8 @@ def sealed(files: Mapping[str, bytes], signer: "Signer | None" = None) -> bytes:
 def sums_of(files: Mapping[str, bytes]) -> bytes:
     """List the files' hashes as `sha256sum` writes them."""
     names = sorted(files.keys() - {SUMS, SIGNATURE})
-    return "".join(f"{sha256(files[name]).hexdigest()}  {name}\n" for name in names).encode(errors="replace")
+    lines = [f"{sha256(files[name]).hexdigest()}  {name}\n" for name in names]
+    return "".join(lines).encode(errors="replace")
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
@@ -41,7 +45,9 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(files):
             info = zipfile.ZipInfo(name, (1980, 1, 1, 0, 0, 0))
-            info.create_system, info.external_attr = 3, 0o100644 << 16  # the same on every system
+            # A plain Unix file, whatever system makes the zip.
+            info.create_system = 3
+            info.external_attr = 0o100644 << 16
             archive.writestr(info, files[name])
     return buffer.getvalue()
 
@@ -54,30 +60,29 @@ class Pack:
                 entries = archive.infolist()
                 if sum(entry.file_size for entry in entries) > MOST_BYTES:
                     raise ValueError(f"it would unpack to more than {MOST_BYTES:,} bytes")
-                if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e in entries):
+                if any(entry.compress_type not in _COMPRESSIONS for entry in entries):
                     raise ValueError("it is compressed in a way that no pack is")
                 self.files = {entry.filename: _read(archive, entry) for entry in entries}
         except Exception as error:  # a damaged zip fails in any number of ways
-            raise LedgerError(
-                Message("damaged_file", f"{path} is damaged, or is no evidence pack: {error}")
-            ) from None
+            cause = f"{path} is damaged, or is no evidence pack: {error}"
+            raise LedgerError(Message("damaged_file", cause)) from None
         if SUMS not in self.files:
             raise LedgerError(Message("damaged_file", f"{path} is no evidence pack, or has lost its {SUMS}"))
 
     def faults(self) -> list[str]:
         if sums_of(self.files) != self.files[SUMS]:
             return list(self._against_sums()) or [f"{SUMS} was changed"]
-        if (SIGNATURE in self.files) != (SIGNER in self.files):
-            return [f"{SIGNATURE} was {'added' if SIGNATURE in self.files else 'taken out'}"]
+        if SIGNATURE in self.files and SIGNER not in self.files:
+            return [f"{SIGNATURE} was added"]
+        if SIGNER in self.files and SIGNATURE not in self.files:
+            return [f"{SIGNATURE} was taken out"]
         if zipped(self.files) != self._data:
             return ["the files match their hashes, but the zip around them was changed or made again"]
         return []
 
     def _against_sums(self) -> Iterator[str]:
-        listed, found = (
-            {line[66:]: line[:64] for line in sums.decode(errors="replace").splitlines()}
-            for sums in (self.files[SUMS], sums_of(self.files))
-        )
+        listed = _hashes_by_name(self.files[SUMS])
+        found = _hashes_by_name(sums_of(self.files))
         for name in sorted(listed.keys() | found.keys()):
             if name not in found:
                 yield f"{name} is missing"
@@ -85,6 +90,11 @@ class Pack:
                 yield f"{name} was added"
             elif listed[name] != found[name]:
                 yield f"{name} does not match its hash"
+
+
+def _hashes_by_name(sums: bytes) -> dict[str, str]:
+    """Read a list of hashes. Each line has 64 digits, two spaces and a name."""
+    return {line[66:]: line[:64] for line in sums.decode(errors="replace").splitlines()}
 
 
 def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

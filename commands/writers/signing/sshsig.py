@@ -21,14 +21,16 @@ def public_line(public: Any) -> bytes:
 
 def fingerprint(public: Any) -> str:
     """Give a key's fingerprint as `ssh-keygen -l` prints it."""
-    return f"SHA256:{base64.b64encode(hashlib.sha256(_blob(public)).digest()).decode().rstrip('=')}"
+    digest = hashlib.sha256(_blob(public)).digest()
+    return "SHA256:" + base64.b64encode(digest).decode().rstrip("=")
 
 
 def sign(private: Any, file: BinaryIO) -> bytes:
     public = private.public_key()
     raw = private.sign(_signed(file), *_scheme(public))
     if isinstance(public, ec.EllipticCurvePublicKey):
-        raw = _strings(*(n.to_bytes(n.bit_length() // 8 + 1) for n in utils.decode_dss_signature(raw)))
+        numbers = utils.decode_dss_signature(raw)
+        raw = _strings(*(number.to_bytes(number.bit_length() // 8 + 1) for number in numbers))
     return _armoured(public, raw)
 
 
@@ -62,10 +64,13 @@ def _signed(file: BinaryIO) -> bytes:
 
 
 def _armoured(public: Any, raw: bytes) -> bytes:
-    name = b"rsa-sha2-512" if isinstance(public, rsa.RSAPublicKey) else public_line(public).split()[0]
+    name = public_line(public).split()[0]
+    if isinstance(public, rsa.RSAPublicKey):
+        name = b"rsa-sha2-512"
     fields = _strings(_blob(public), NAMESPACE.encode(), b"", b"sha512", _strings(name, raw))
     text = base64.b64encode(b"SSHSIG" + (1).to_bytes(4) + fields)
-    return b"\n".join([BEGIN, *(text[at : at + 70] for at in range(0, len(text), 70)), _END, b""])
+    lines = [text[at : at + 70] for at in range(0, len(text), 70)]
+    return b"\n".join([BEGIN, *lines, _END, b""])
 
 
 def _blob(public: Any) -> bytes:

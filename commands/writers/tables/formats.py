@@ -22,11 +22,8 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 def render(report: Report, format: Format, width: int = PAGE_WIDTH) -> bytes:
     if format not in get_args(Format):
-        raise UsageError(
-            Message(
-                "bad_argument", f"'{format}' is not a format; expected one of {', '.join(get_args(Format))}"
-            )
-        )
+        expected = ", ".join(get_args(Format))
+        raise UsageError(Message("bad_argument", f"'{format}' is not a format; expected one of {expected}"))
     if format == "xlsx":
         from commands.writers.tables.totals_sheet import with_totals
         from commands.writers.tables.workbook import workbook
@@ -37,12 +34,13 @@ def render(report: Report, format: Format, width: int = PAGE_WIDTH) -> bytes:
     if format == "json":
         document = json_rows(report) if report.document is None else report.document
         return orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
-    text = _csv(report) if format == "csv" else "".join(f"{line}\n" for line in table_lines(report, width))
-    return text.encode(errors="replace")
+    if format == "csv":
+        return _csv(report).encode(errors="replace")
+    return "".join(f"{line}\n" for line in table_lines(report, width)).encode(errors="replace")
 
 
 def for_spreadsheets(csv_bytes: bytes) -> bytes:
-    """Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark."""
+    """Add a byte-order mark where it is needed. Excel takes a CSV file for UTF-8 only if it has one."""
     return csv_bytes if csv_bytes.isascii() else b"\xef\xbb\xbf" + csv_bytes
 
 
@@ -64,12 +62,14 @@ def _csv_cell(cell: Cell) -> str:
 
 def _csv(report: Report) -> str:
     text = io.StringIO()
-    writer, quoting = (
-        csv.writer(text, lineterminator="\n", quoting=q) for q in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-    )
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL)
+    quoting_all = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerow(report.columns)
     for row in report.rows:
         cells = list(map(_csv_cell, row))
         # The csv module leaves a lone carriage return unquoted, and it would end the row.
-        (quoting if "\r" in "".join(cells) else writer).writerow(cells)
+        if "\r" in "".join(cells):
+            quoting_all.writerow(cells)
+        else:
+            writer.writerow(cells)
     return text.getvalue()

@@ -27,31 +27,41 @@ class PageLayout:
     def __init__(self, columns: list[Column], page: int, indent: str) -> None:
         self.page = page
         self.indent = indent
-        self.below: list[Column] = []
-        columns = list(columns)
-        while self._span(columns, 1) > page:
-            prose = [c for c in columns[1:] if c.field.style == "text" and c.width > PROSE_WIDTH]
-            if not prose:
-                break
-            self.below.append(widest := max(prose, key=lambda c: c.width))
-            columns.remove(widest)
-        self.below.sort(key=lambda c: c.index)
-        self.gap = 2 if self._span(columns, 2) <= page or self._span(columns, 1) > page else 1
-        # Filled from the right, so that the amounts stay together on the last line.
-        self.bands: list[list[Column]] = [[]]
-        for column in reversed(columns):
-            if self.bands[0] and self._span([column, *self.bands[0]], self.gap) > page:
-                self.bands.insert(0, [])
-            self.bands[0].insert(0, column)
-        words = [c for c in columns if c.field.style not in NUMERIC]
-        numbers = [c for c in columns if c.field.style in NUMERIC]
-        if len(self.bands) > 1 and max(self._span(words, 2), self._span(numbers, 2)) <= page:
-            self.bands = [words, numbers]
+        beside, self.below = self._without_long_text(columns)
+        only_fits_tightly = self._span(beside, 1) <= page < self._span(beside, 2)
+        self.gap = 1 if only_fits_tightly else 2
+        self.bands = self._in_bands(beside)
         self.width = max(self._span(band, self.gap) for band in self.bands)
         if len(self.bands) > 1:
             self.width = max(self.width, min(page, self.width + 4))
-
         self._patterns = [self._pattern(number, band) for number, band in enumerate(self.bands)]
+
+    def _without_long_text(self, columns: list[Column]) -> tuple[list[Column], list[Column]]:
+        """Take out columns of long text, widest first, until the rest fit. Give the rest, and those."""
+        beside = list(columns)
+        below = []
+        while self._span(beside, 1) > self.page:
+            prose = [c for c in beside[1:] if c.field.style == "text" and c.width > PROSE_WIDTH]
+            if not prose:
+                break
+            widest = max(prose, key=lambda column: column.width)
+            beside.remove(widest)
+            below.append(widest)
+        return beside, sorted(below, key=lambda column: column.index)
+
+    def _in_bands(self, columns: list[Column]) -> list[list[Column]]:
+        """Share the columns among the lines of a row: the words and then the numbers, if each fit."""
+        # Filled from the right, so that the amounts stay together on the last line.
+        bands: list[list[Column]] = [[]]
+        for column in reversed(columns):
+            if bands[0] and self._span([column, *bands[0]], self.gap) > self.page:
+                bands.insert(0, [])
+            bands[0].insert(0, column)
+        words = [column for column in columns if column.field.style not in NUMERIC]
+        numbers = [column for column in columns if column.field.style in NUMERIC]
+        if len(bands) > 1 and max(self._span(words, 2), self._span(numbers, 2)) <= self.page:
+            return [words, numbers]
+        return bands
 
     def _margin(self, number: int, band: list[Column]) -> str:
         return self.indent + (" " * (self.width - self._span(band, self.gap)) if number else "")
@@ -70,9 +80,8 @@ class PageLayout:
         for number, band in enumerate(self.bands):
             line = self._patterns[number].format(*texts)
             if not line.isascii():
-                line = self._margin(number, band) + (" " * self.gap).join(
-                    c.padded(texts[c.index]) for c in band
-                )
+                cells = [column.padded(texts[column.index]) for column in band]
+                line = self._margin(number, band) + (" " * self.gap).join(cells)
             line = line.rstrip()
             if line:
                 yield line

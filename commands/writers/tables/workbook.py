@@ -10,7 +10,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from commands.writers.report import NUMERIC, Cell, Report, Style, cell_text
+from commands.writers.report import NUMERIC, Cell, Field, Report, Style, cell_text
 from commands.writers.tables.table import for_people
 from ledger.calendar import first_day
 from ledger.errors import LedgerError
@@ -44,41 +44,58 @@ def new_workbook(buffer: io.BytesIO) -> Iterator[Any]:
 
 def workbook(report: Report) -> bytes:
     if len(report) > MOST_ROWS:
-        raise LedgerError(
-            Message(
-                "over_limit",
-                f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}: "
-                "narrow the report, or use CSV",
-            )
-        )
+        cause = f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}"
+        raise LedgerError(Message("over_limit", f"{cause}: narrow the report, or use CSV"))
     buffer = io.BytesIO()
     with new_workbook(buffer) as book:
-        sheet = book.add_worksheet(re.sub(r"[^\w -]", "", report.title.partition(",")[0])[:31].strip())
         text = book.add_format({"num_format": "@"})
-        for index, field in enumerate(report.fields):
-            cells = [row[index] for row in report.rows]
-            heading = book.add_format(HEADING | {"align": "right" if field.style in NUMERIC else "left"})
-            dated = {"align": "left"} if field.style in ("month", "date") else {}
-            style = book.add_format({"num_format": NUMBER_FORMATS[field.style]} | dated)
-            shown = [
-                cell_text(c) if field.style == "time" else for_people(c, field.style) for c in set(cells)
-            ]
-            sheet.set_column(index, index, min(60, max(len(field.name), *map(len, shown), 0) + 4))
-            write_text(sheet, 0, index, field.name, heading)
-            for row, cell in enumerate(cells, 1):
-                write_cell(sheet, row, index, cell, field.style, style, text)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(report), len(report.fields) - 1)
-        notes = book.add_worksheet("Notes")
-        notes.set_column(0, 0, 110)
-        known_at = [f"Batch {report.batch}"] if report.batch else []
-        said = [report.title, *known_at, *report.notes, *report.warnings]
-        most = MOST_CHARACTERS // 2
-        for row, note in enumerate(s[at : at + most] for s in said for at in range(0, len(s) or 1, most)):
-            write_text(notes, row, 0, note, text)
+        _add_rows(book, report, text)
+        _add_notes(book, report, text)
         if report.more_sheets:
             report.more_sheets(book)
     return buffer.getvalue()
+
+
+def _add_rows(book: Any, report: Report, text: Any) -> None:
+    subject = report.title.partition(",")[0]
+    sheet = book.add_worksheet(re.sub(r"[^\w -]", "", subject)[:31].strip())
+    for index, field in enumerate(report.fields):
+        cells = [row[index] for row in report.rows]
+        align = "right" if field.style in NUMERIC else "left"
+        heading = book.add_format(HEADING | {"align": align})
+        look = {"num_format": NUMBER_FORMATS[field.style]}
+        if field.style in ("month", "date"):
+            look["align"] = "left"
+        style = book.add_format(look)
+        sheet.set_column(index, index, _column_width(field, cells))
+        write_text(sheet, 0, index, field.name, heading)
+        for row, cell in enumerate(cells, 1):
+            write_cell(sheet, row, index, cell, kind=field.style, style=style, text=text)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(report), len(report.fields) - 1)
+
+
+def _column_width(field: Field, cells: list[Cell]) -> int:
+    if field.style == "time":
+        shown = list(map(cell_text, set(cells)))
+    else:
+        shown = [for_people(cell, field.style) for cell in set(cells)]
+    return min(60, max(map(len, [field.name, *shown])) + 4)
+
+
+def _add_notes(book: Any, report: Report, text: Any) -> None:
+    """Add the sheet Notes. A note that is too long for a cell goes on in the next."""
+    sheet = book.add_worksheet("Notes")
+    sheet.set_column(0, 0, 110)
+    heading = [report.title]
+    if report.batch:
+        heading.append(f"Batch {report.batch}")
+    most = MOST_CHARACTERS // 2
+    row = 0
+    for note in [*heading, *report.notes, *report.warnings]:
+        for at in range(0, len(note) or 1, most):
+            write_text(sheet, row, 0, note[at : at + most], text)
+            row += 1
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
