@@ -105,11 +105,8 @@ def _private(text: bytes, path: Path, is_ssh: bool) -> Any:
     try:
         try:
             return load(text, None)
-        except (TypeError, ValueError) as error:
-            # Older releases of cryptography tell of a locked OpenSSH key with a ValueError.
-            if isinstance(error, ValueError) and "password" not in str(error):
-                raise
-        cause = "does not open with that passphrase"
+        except TypeError:  # the key is locked
+            cause = "does not open with that passphrase"
         return load(text, _passphrase(path))
     except UnsupportedAlgorithm as error:
         hint = ": pip install bcrypt" if "bcrypt" in str(error) else ""
