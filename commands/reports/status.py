@@ -18,7 +18,7 @@ from commands.reports.statements.newer_rules import newer_rules_notes
 from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
-from commands.writers.report import Cell, Field, Report, money
+from commands.writers.report import Cell, Field, Report, money, named_row
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError, SettlementError, count, message_of, some
 from ledger.facts.curve_update import ReviewMilestone
@@ -52,7 +52,10 @@ class MonthState:
 
 
 def status(snapshot: Snapshot, participants: Collection[str] = (), today: date | None = None) -> Report:
-    """Due dates count from `today`, or else from the batch's own date, so that the answer never changes."""
+    """List each month with its state.
+
+    Due dates count from `today`, or else from the batch's own date, so that the answer never changes.
+    """
     today = today or day_of_batch(snapshot)
     notes: list[str] = []
     warnings: list[str] = []
@@ -71,10 +74,7 @@ def status(snapshot: Snapshot, participants: Collection[str] = (), today: date |
         else:
             found = _open_month(checked, errors, month)
         disputes = [name for name, after in pending.items() if after.touched(found.reads, snapshot.batch)]
-        amounts = _amounts(found.waiting, participants)
-        rows.append(
-            (month, found.state, found.version, *amounts, " ".join(disputes), found.lacking, found.errors)
-        )
+        rows.append(_row(month, found, disputes, participants))
         if found.waiting:
             notes += _interest_notes(found.waiting)
         if not found.lacking:
@@ -84,7 +84,8 @@ def status(snapshot: Snapshot, participants: Collection[str] = (), today: date |
         from commands.reports.market.deadlines import deadline_notes
 
         notes += deadline_notes(snapshot, today)
-    report = Report(f"Months, {known_as(snapshot)}", FIELDS, rows, snapshot.batch, notes, warnings)
+    title = f"Months, {known_as(snapshot)}"
+    report = Report(title, FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings)
     return replace(report, for_people=in_brief(report))
 
 
@@ -97,9 +98,8 @@ def _pending_disputes(snapshot: Snapshot, notes: list[str], warnings: list[str])
             try:
                 pending[name] = snapshot.at(snapshot.batch).overlaid(dispute.plan(snapshot).events)
             except LedgerError as error:
-                warnings.append(
-                    Message("facts_changed", f"dispute {name} no longer fits the facts: ", message_of(error))
-                )
+                cause = f"dispute {name} no longer fits the facts: "
+                warnings.append(Message("facts_changed", cause, message_of(error)))
     return pending
 
 
@@ -132,28 +132,44 @@ def _closed_month(freshness: Freshness, errors: MonthErrors, month: str, today: 
     try:
         stale = freshness.stale(version)
     except SettlementError as error:
-        return MonthState(
-            "stale", version.reads, errors.count(month), version.version, lacking=_causes(error)
-        )
+        error_count = errors.count(month)
+        return MonthState("stale", version.reads, error_count, version.version, lacking=_causes(error))
     if stale is None:
         reads = freshness.reads(version) or version.reads
         return MonthState("closed", reads, errors.count(month), version.version)
     reads = stale.reads  # before the checks ask for more
     final = final_day(freshness.snapshot, month)
-    late = final is not None and today > final  # the error resettlement_late
-    return MonthState("stale", reads, errors.count(month, stale) + late, version.version, stale.resettlement)
+    error_count = errors.count(month, stale)
+    if final is not None and today > final:
+        error_count += 1  # resettlement_late
+    return MonthState("stale", reads, error_count, version.version, waiting=stale.resettlement)
 
 
 def _causes(error: SettlementError) -> str:
     return some(error.causes, 20, "; ")
 
 
-def _amounts(waiting: Resettlement | None, participants: Collection[str]) -> list[Cell]:
-    """Give what resettling would charge and credit."""
-    if waiting is None:
-        return [None, None]
-    changes = [c for c in waiting.unbilled if not participants or c.key.participant in participants]
-    return [money(side) for side in sides_of(changes)]
+def _row(
+    month: str, found: MonthState, disputes: list[str], participants: Collection[str]
+) -> tuple[Cell, ...]:
+    to_charge = None
+    to_credit = None
+    if found.waiting is not None:
+        changes = found.waiting.unbilled
+        if participants:
+            changes = [change for change in changes if change.key.participant in participants]
+        to_charge, to_credit = sides_of(changes)
+    return named_row(
+        FIELDS,
+        month=month,
+        state=found.state,
+        version=found.version,
+        to_charge=money(to_charge),
+        to_credit=money(to_credit),
+        disputes=" ".join(disputes),
+        missing=found.lacking,
+        errors=found.errors,
+    )
 
 
 def _interest_notes(waiting: Resettlement) -> list[str]:
@@ -170,20 +186,22 @@ def _interest_notes(waiting: Resettlement) -> list[str]:
 
 
 def in_brief(months: Report) -> Report:
-    """Shorten the status for people: what a month lacks in one line, and no count of errors where there
-    are none.
-    """
-    brief = (
-        row | {"missing": _in_short(row["missing"] or ""), "errors": row["errors"] or None} for row in months
-    )
-    return replace(months, rows=[tuple(row.values()) for row in brief])
+    """Shorten the status for people: what a month lacks takes one line, and no errors are a blank."""
+    rows = []
+    for row in months:
+        row["missing"] = _in_short(row["missing"] or "")
+        row["errors"] = row["errors"] or None
+        rows.append(tuple(row.values()))
+    return replace(months, rows=rows)
 
 
 def _in_short(causes: str) -> str:
+    """Shorten a long list of causes to the first kind of fact that each names."""
     if len(causes) <= SHORT:
         return causes
-    named = (
-        [word for word in re.findall(r"\w+", cause) if word in all_kinds()] for cause in causes.split("; ")
-    )
-    kinds = some(dict.fromkeys(words[0] for words in named if words), 3) or "inputs"
-    return Message("missing_fact", kinds, Message("see_also", ": see ", Call("check", ...)))
+    kinds = []
+    for cause in causes.split("; "):
+        named = [word for word in re.findall(r"\w+", cause) if word in all_kinds()]
+        kinds += named[:1]
+    lacking = some(dict.fromkeys(kinds), 3) or "inputs"
+    return Message("missing_fact", lacking, Message("see_also", ": see ", Call("check", ...)))

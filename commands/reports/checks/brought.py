@@ -22,7 +22,7 @@ from projections.settlement import Settlement
 MOST_FACTS_READ = 40_000
 
 
-class _Metered:
+class _CountedFacts:
     """Facts that count how many of them are asked for."""
 
     def __init__(self, snapshot: Snapshot) -> None:
@@ -43,23 +43,23 @@ def findings_brought(
     before: Snapshot, after: Snapshot, events: Sequence[FactsRecorded], day: date, proviso: str = ""
 ) -> list[str]:
     """Word the new findings in the months that the changed facts are about. The `proviso` leads each."""
-    metered = _Metered(after)
+    counted = _CountedFacts(after)
     brought: list[Finding] = []
     left = []
     for month in _months_about(after, events):
-        if sum(metered.sizes.values()) > MOST_FACTS_READ:
+        if sum(counted.sizes.values()) > MOST_FACTS_READ:
             left.append(month)
             continue
-        now = findings_in(after, Settlement(metered, month), day)
+        now = findings_in(after, Settlement(counted, month), day)
         now = [finding for finding in now if finding.severity != "note"]
         if now:
             was = set(map(_identity, findings_in(before, Settlement(before, month), day)))
             brought += [finding for finding in now if _identity(finding) not in was]
-    brought += _of_new_rates(after, events)
+    brought += _new_rate_findings(after, events)
     # What stands in several months is told once, for the first.
     brought.sort(key=lambda finding: finding.month, reverse=True)
     distinct = {(finding.id, finding.what): finding for finding in brought}
-    warnings = [proviso + said for said in as_warnings(largest_first(distinct.values()))]
+    warnings = [proviso + warning for warning in as_warnings(largest_first(distinct.values()))]
     if left:
         unchecked = f"these facts are also about {some(left, 12)}: run "
         warnings.append(Message("not_checked", unchecked, Call("check", f"{left[0]}..{left[-1]}")))
@@ -73,7 +73,7 @@ def _months_about(snapshot: Snapshot, events: Sequence[FactsRecorded]) -> Iterat
             yield month
 
 
-def _of_new_rates(after: Snapshot, events: Sequence[FactsRecorded]) -> Iterator[Finding]:
+def _new_rate_findings(after: Snapshot, events: Sequence[FactsRecorded]) -> Iterator[Finding]:
     """Check new interest rates, whose own quarters need have no other facts."""
     for event in events:
         if event.kind == InterestRate.kind.name:
@@ -87,4 +87,6 @@ def _identity(finding: Finding) -> tuple[str, ...]:
 
     Facts arrive in any order, so a month that still lacks inputs is no news; one that now does, is.
     """
-    return (finding.id,) if finding.name == "missing_input" else (finding.id, finding.severity, finding.what)
+    if finding.name == "missing_input":
+        return (finding.id,)
+    return (finding.id, finding.severity, finding.what)

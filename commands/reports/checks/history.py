@@ -38,7 +38,7 @@ class History:
 
     def standing(self, today: date) -> list[Finding]:
         """Find what stands against the month, were it resettled today."""
-        findings = [*self._of_the_past(), *unsettled_interest(self._snapshot, self._month)]
+        findings = [*self._past_findings(), *unsettled_interest(self._snapshot, self._month)]
         if self._final and today > self._final:
             unbilled = if_known(lambda: Resettlement.of(self._snapshot, self._settlement).unbilled)
             if unbilled:
@@ -47,7 +47,7 @@ class History:
 
     def on_issuing(self, reworked: Reworked, version: VersionIssued, today: date) -> list[Finding]:
         """Find what stands against a version that is about to be issued."""
-        findings = self._of_the_past()
+        findings = self._past_findings()
         if not self._versions:
             return [*findings, *unsettled_interest(self._snapshot, self._month)]
         day = date.fromisoformat(version.date)
@@ -55,11 +55,13 @@ class History:
         findings += unsettled_interest(self._snapshot, self._month, resettlement.changes, version)
         if self._final and max(day, today) > self._final:
             billed = resettlement.billed_on(day, asked=version.interest)
-            late = day > self._final
-            findings.append(self._late(day, billed) if late else self._backdated(day, today, billed))
+            if day > self._final:
+                findings.append(self._late(day, billed))
+            else:
+                findings.append(self._backdated(day, today, billed))
         return findings
 
-    def _of_the_past(self) -> list[Finding]:
+    def _past_findings(self) -> list[Finding]:
         findings = list(corrections_under_dispute(self._snapshot, self._month.name))
         for version in self._versions[1:]:
             if self._final and date.fromisoformat(version.date) > self._final:
@@ -69,13 +71,13 @@ class History:
     def _reopened(self, version: VersionIssued) -> Finding:
         what = f"{self._final_since()}, but version {version.version} is dated {version.date}"
         found = Observation(what, "keep the grounds for it", ref=f"v{version.version}", severity="note")
-        return self._of_finality(found, changes_in(self._snapshot, version.month, version.version))
+        return self._finality_finding(found, changes_in(self._snapshot, version.month, version.version))
 
     def _late(self, day: date, changes: list[Change]) -> Finding:
         lines = count(len(changes), "line")
         what = f"{self._final_since()}, but resettling it on {day} would change {lines}"
         advice = "leave the month as it was billed, or accept this with the grounds for reopening it"
-        return self._of_finality(Observation(what, advice), changes)
+        return self._finality_finding(Observation(what, advice), changes)
 
     def _backdated(self, day: date, today: date, changes: list[Change]) -> Finding:
         """Warn of an earlier invoice date that hides a late resettlement. It may be history being loaded."""
@@ -84,14 +86,15 @@ class History:
             f"though it is dated {day}"
         )
         advice = phrase("give it its true date, or load history with ", Argument("recorded_at"))
-        return self._of_finality(Observation(what, advice, severity="warning"), changes)
+        return self._finality_finding(Observation(what, advice, severity="warning"), changes)
 
     def _final_since(self) -> str:
         months = count(int(self._month.setting(FINAL_AFTER_MONTHS)[0].value), "month")
         return f"{self._month.name} became final on {self._final}, {months} after its first invoice"
 
-    def _of_finality(self, found: Observation, changes: list[Change]) -> Finding:
-        found = found._replace(facts=self._month.setting(FINAL_AFTER_MONTHS), amount=max(sides_of(changes)))
+    def _finality_finding(self, found: Observation, changes: list[Change]) -> Finding:
+        setting = self._month.setting(FINAL_AFTER_MONTHS)
+        found = found._replace(facts=setting, amount=max(sides_of(changes)))
         return RESETTLEMENT_LATE.finding(self._month.name, found)
 
 
@@ -125,8 +128,9 @@ def _changed(dispute: str, kind: Kind, key: Values, now: Entry | None) -> Observ
     if now:
         cells = {column: [value] for column, value in zip(kind.names, now.values, strict=True)}
         facts = kind.load(Source(now.batch, now.file), [now.row], cells)
+    change = "changed" if now else "voided"
     return Observation(
-        f"{kind.label(key)} is under dispute {dispute}, and is {'changed' if now else 'voided'} since that "
+        f"{kind.label(key)} is under dispute {dispute}, and is {change} since that "
         "was given its facts, so the dispute cannot be upheld as it is",
         f"undo the change, amend {dispute} on the facts as they stand, or deny it",
         facts,

@@ -1,5 +1,6 @@
 """The list of findings: as the facts stand, or as a version kept them."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
@@ -39,7 +40,10 @@ def check(
     participants: Collection[str] = (),
     today: date | None = None,
 ) -> Report:
-    """`ok` is False if any is an error. With `participants`: theirs, and those that name nobody."""
+    """List the months' findings. The report's `ok` is False if any is an error.
+
+    With `participants`, it lists theirs, and those that name nobody.
+    """
     name = "..".join(dict.fromkeys(months))
     names = months_from(*months)
     if len(names) > MOST_MONTHS:
@@ -50,12 +54,11 @@ def check(
         title = f"Findings for {name} when version {version} was issued"
         listed = _as_issued(snapshot, name, version)
     else:
-        checked = track(names, "Checking months", len(names))
-        found = largest_first(
-            f for m in checked for f in findings_in(snapshot, Settlement(snapshot, m), today)
-        )
+        findings = []
+        for month in track(names, "Checking months", len(names)):
+            findings += findings_in(snapshot, Settlement(snapshot, month), today)
         title = f"Findings for {name}, {known_as(snapshot)}"
-        listed = listed_now(snapshot, found)
+        listed = listed_now(snapshot, largest_first(findings))
     if participants:
         listed = [(month, kept) for month, kept in listed if kept.participant in ("", *participants)]
     return findings_report(title, listed, snapshot.batch)
@@ -64,7 +67,10 @@ def check(
 def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
     severities = [kept.severity for _, kept in listed]
     return Report(
-        *(title, FIELDS, [_row(*one) for one in listed], batch),
+        title=title,
+        fields=FIELDS,
+        rows=[_row(month, kept) for month, kept in listed],
+        batch=batch,
         notes=[f"Findings: {tally(severities)}."],
         ok="error" not in severities,
         for_people=_text(title, listed),
@@ -74,7 +80,8 @@ def findings_report(title: str, listed: Sequence[Listed], batch: int) -> Report:
 
 def listed_now(snapshot: Snapshot, findings: Sequence[Finding]) -> list[Listed]:
     """List the findings, each with its acceptance by the month's last version, if it has one."""
-    accepted = {month: acceptances(snapshot, month) for month in {finding.month for finding in findings}}
+    months = {finding.month for finding in findings}
+    accepted = {month: acceptances(snapshot, month) for month in months}
     listed = []
     for finding in findings:
         kept = KeptFinding.of(finding)
@@ -102,31 +109,35 @@ def _as_issued(snapshot: Snapshot, month: str, version: int) -> list[Listed]:
 
 
 def _row(month: str, kept: KeptFinding) -> tuple[Cell, ...]:
-    cells: dict[str, Cell] = kept._asdict() | {"month": month, "amount": kept.amount and Decimal(kept.amount)}
+    cells: dict[str, Cell] = kept._asdict()
+    cells["month"] = month
+    if kept.amount:
+        cells["amount"] = Decimal(kept.amount)
     return tuple(cells[field.name] for field in FIELDS)
 
 
 def _text(title: str, listed: Sequence[Listed]) -> list[str]:
     lines = [title]
-    notes: dict[str, int] = {}
+    notes: Counter[str] = Counter()
     for month, kept in listed:
         if kept.severity == "note":
-            notes[kept.finding] = notes.get(kept.finding, 0) + 1
+            notes[kept.finding] += 1
             if notes[kept.finding] > MOST_NOTES_ALIKE:
                 continue
-        stake = f"  ${for_people(Decimal(kept.amount), 'money')}" if kept.amount else ""
-        lines += ["", f"{kept.severity.upper()}  {month}  {kept.id}{stake}"]
-        lines += [phrase("  ", part) for part in parts_of(kept.detail) if part]
-        if kept.accepted_by:
-            lines.append(f"  Accepted by {kept.accepted_by}: {kept.reason}")
+        lines += ["", *_finding_lines(month, kept)]
     for name, number in notes.items():
         if number > MOST_NOTES_ALIKE:
-            lines += [
-                "",
-                phrase(
-                    f"... and {number - MOST_NOTES_ALIKE:,} smaller {name} notes, which ",
-                    Using(format="csv"),
-                    " lists",
-                ),
-            ]
+            more = f"... and {number - MOST_NOTES_ALIKE:,} smaller {name} notes, which "
+            lines += ["", phrase(more, Using(format="csv"), " lists")]
+    return lines
+
+
+def _finding_lines(month: str, kept: KeptFinding) -> list[str]:
+    heading = f"{kept.severity.upper()}  {month}  {kept.id}"
+    if kept.amount:
+        heading += f"  ${for_people(Decimal(kept.amount), 'money')}"
+    lines = [heading]
+    lines += [phrase("  ", part) for part in parts_of(kept.detail) if part]
+    if kept.accepted_by:
+        lines.append(f"  Accepted by {kept.accepted_by}: {kept.reason}")
     return lines

@@ -14,6 +14,7 @@ from ledger.messages import Call, phrase
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, Observation, Subject
 from projections.interest.resettlement import (
+    Amounts,
     Change,
     Sides,
     amounts_of,
@@ -37,7 +38,9 @@ def unsettled_interest(
     if month.edition.has(Difference.INTEREST_FOR_EVERYONE):
         return []
     issued = versions_of(snapshot, month.name)
-    versions = [*issued, version] if version else issued
+    versions = list(issued)
+    if version:
+        versions.append(version)
     if not interest_wanted(month, versions):
         return []
     found = _setting_ignored(month)
@@ -74,14 +77,19 @@ def _not_square(
     last = versions[-1]
     day = date.fromisoformat(last.date)
     try:
-        is_new = last.version > len(accounts.issued)
-        owed = amounts_of(accounts.balances(changes, day) if is_new else accounts.not_square(everyone=True))
-        billed = amounts_of(accounts.interest(changes, day)) if is_new and last.interest else {}
+        billed: Amounts = {}
+        if last.version > len(accounts.issued):  # it is about to be issued
+            owed = amounts_of(accounts.balances(changes, day))
+            if last.interest:
+                billed = amounts_of(accounts.interest(changes, day))
+        else:
+            owed = amounts_of(accounts.not_square(everyone=True))
     except SettlementError as error:
         what = phrase(f"the interest of {month.name} may be one-sided or owed back, but ", error.causes[0])
         return [Observation(what, "record what is missing, and check the month again")]
     left = net_changes(changes_between(billed, owed))
-    left = {participant: net for participant, net in left.items() if abs(net) > ROUNDING * len(versions)}
+    slack = ROUNDING * len(versions)
+    left = {participant: net for participant, net in left.items() if abs(net) > slack}
     if not left:
         return []
     largest_first = sorted(left, key=lambda participant: -abs(left[participant]))
@@ -94,4 +102,6 @@ def _not_square(
 
 
 def _owing(participant: str, net: Q) -> str:
-    return f"{participant} owes {dollars(net)}" if net > 0 else f"{participant} is owed {dollars(-net)}"
+    if net > 0:
+        return f"{participant} owes {dollars(net)}"
+    return f"{participant} is owed {dollars(-net)}"

@@ -1,6 +1,6 @@
 """The feed: each stored event as plain records, in the log's order. Figures are text."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 import orjson
@@ -36,10 +36,11 @@ def feed(
     """
     last = store.snapshot().batch if through is None else through
     if not 0 <= after <= last:
-        raise LedgerError(
-            Message("not_found", f"there is no batch {after}: the last is {last}, and 0 stands for the start")
-        )
-    return _records(store, after, None, warn) if follow else _records(store, after, last)
+        cause = f"there is no batch {after}: the last is {last}, and 0 stands for the start"
+        raise LedgerError(Message("not_found", cause))
+    if follow:
+        return _records(store, after, None, warn)
+    return _records(store, after, last)
 
 
 def json_lines(records: list[Record]) -> bytes:
@@ -63,8 +64,10 @@ def _as_stored(link: Link, state: Record) -> list[Record]:
     return [{"batch": link.batch, "type": "event", **place, "state": state}]
 
 
-def _record(link: Link, type: str, state: Record, *without: str, **more: Any) -> list[Record]:
-    """Make a record of every field but those named, so that a field added to an event appears by itself."""
+def _record(
+    link: Link, type: str, state: Record, *, without: Collection[str] = (), **more: Any
+) -> list[Record]:
+    """Make a record of an event's fields, less those `without`, so that a new field appears by itself."""
     kept = {name: value for name, value in state.items() if name not in without}
     return [{"batch": link.batch, "type": type} | kept | more]
 
@@ -73,18 +76,15 @@ def _facts_in(packed: Record, **head: Any) -> list[Record]:
     name = packed["kind"]
     rows = packed["rows"]
     kind = all_kinds().get(name)
-    declared = kind.columns if kind else ()
-    columns = {column.name: [column.default] * len(rows) for column in declared} | packed["columns"]
-    return [
-        {
-            **head,
-            "kind": name,
-            "values": dict(zip(columns, values, strict=True)),
-            "file": packed["file"],
-            "row": row,
-        }
-        for row, *values in zip(rows, *columns.values(), strict=True)
-    ]
+    columns = {}
+    if kind:
+        columns = {column.name: [column.default] * len(rows) for column in kind.columns}
+    columns |= packed["columns"]
+    records = []
+    for row, *cells in zip(rows, *columns.values(), strict=True):
+        values = dict(zip(columns, cells, strict=True))
+        records.append({**head, "kind": name, "values": values, "file": packed["file"], "row": row})
+    return records
 
 
 def _facts(link: Link, state: Record) -> list[Record]:
@@ -99,13 +99,23 @@ def _lines(link: Link, state: Record) -> list[Record]:
 
 def _dispute(link: Link, state: Record) -> list[Record]:
     change = {None: "opened", True: "upheld", False: "denied"}[state.get("upheld")]
-    facts, voids = ([f for packed in state[name] for f in _facts_in(packed)] for name in ("sheets", "voids"))
-    return _record(link, "dispute", state, "sheets", "upheld", change=change, facts=facts, voids=voids)
+    facts = _facts_in_each(state["sheets"])
+    voids = _facts_in_each(state["voids"])
+    return _record(
+        link, "dispute", state, without=("sheets", "upheld"), change=change, facts=facts, voids=voids
+    )
+
+
+def _facts_in_each(sheets: list[Record]) -> list[Record]:
+    records = []
+    for packed in sheets:
+        records += _facts_in(packed)
+    return records
 
 
 def _invoice(link: Link, state: Record) -> list[Record]:
     lines = [InvoiceLine._make(line)._asdict() for line in state["lines"]]
-    return _record(link, "invoice", state, "timestamp", lines=lines)
+    return _record(link, "invoice", state, without=["timestamp"], lines=lines)
 
 
 def _proposal(link: Link, state: Record) -> list[Record]:
@@ -113,11 +123,13 @@ def _proposal(link: Link, state: Record) -> list[Record]:
     change = state.get("decision", "proposed")
     if "effect" in state:
         state = state | {"effect": _without_parts(state["effect"])}
-    return _record(link, "proposal", state, "timestamp", "number", "decision", id=number, change=change)
+    without = ("timestamp", "number", "decision")
+    return _record(link, "proposal", state, without=without, id=number, change=change)
 
 
 def _findings(link: Link, state: Record) -> list[Record]:
-    return _record(link, "findings", state, "reads", findings=list(map(_without_parts, state["findings"])))
+    findings = list(map(_without_parts, state["findings"]))
+    return _record(link, "findings", state, without=["reads"], findings=findings)
 
 
 def _without_parts(stored: Record) -> Record:
@@ -132,7 +144,7 @@ RECORDS: dict[str, Describe] = {
     events.FactsVoided.topic: _facts,
     # Only the store's filing: the correction itself is recorded in the same batch, under the same key.
     events.FactsMoved.topic: lambda link, state: [],
-    events.VersionIssued.topic: lambda link, state: _record(link, "version", state, "reads"),
+    events.VersionIssued.topic: lambda link, state: _record(link, "version", state, without=["reads"]),
     events.LinesIssued.topic: _lines,
     Invoice.Issued.TOPIC: _invoice,
     events.DisputeOpened.topic: _dispute,
@@ -143,5 +155,5 @@ RECORDS: dict[str, Describe] = {
     events.ResultsConfirmed.topic: lambda link, state: _record(link, "confirmation", state),
     Proposal.Made.TOPIC: _proposal,
     Proposal.Decided.TOPIC: _proposal,
-    events.Batch.topic: lambda link, state: _record(link, "batch", state, "number", hash=link.hash),
+    events.Batch.topic: lambda link, state: _record(link, "batch", state, without=["number"], hash=link.hash),
 }

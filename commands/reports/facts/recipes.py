@@ -20,21 +20,15 @@ def recorded_recipe(snapshot: Snapshot, batch: int, file: str | None = None) -> 
         why = "a plain table needs none, and an older icap-ledger kept none"
         raise LedgerError(Message("not_found", f"batch {batch} keeps no recipe{whose}: {why}"))
     if len({each.recipe for each in read}) > 1:
-        labels = _labels(read)
-        raise LedgerError(
-            Message(
-                "missing_argument",
-                f"batch {batch} keeps several recipes; name one of its files: {some(labels, 20)}",
-            )
-        )
+        cause = f"batch {batch} keeps several recipes; name one of its files: {some(_labels(read), 20)}"
+        raise LedgerError(Message("missing_argument", cause))
     return read[0].recipe
 
 
 def _files_of(snapshot: Snapshot, batch: int) -> list[SourceFile]:
     if not 1 <= batch <= snapshot.batch:
-        raise LedgerError(
-            Message("not_found", f"there is no batch {batch}: the batches run from 1 to {snapshot.batch}")
-        )
+        cause = f"there is no batch {batch}: the batches run from 1 to {snapshot.batch}"
+        raise LedgerError(Message("not_found", cause))
     _, header = next(snapshot.events(BATCHES, batch))
     if not header.files:
         raise LedgerError(Message("not_found", f"batch {batch} read no file, so it keeps no recipe"))
@@ -59,11 +53,14 @@ def _named(files: list[SourceFile], wanted: str, batch: int) -> list[SourceFile]
 
 def _end_alike(one: str, other: str) -> bool:
     """Say whether the shorter of two paths is the end of the longer."""
-    shorter, longer = sorted(("/" + path.replace("\\", "/") for path in (one, other)), key=len)
-    return longer.endswith(shorter)
+    one = "/" + one.replace("\\", "/")
+    other = "/" + other.replace("\\", "/")
+    return one.endswith(other) or other.endswith(one)
 
 
 def _labels(files: list[SourceFile]) -> list[str]:
     """List what tells files apart: their names, unless two share one."""
     names = [file.name for file in files]
-    return names if len(set(names)) == len(names) else [f"{file.sha256} ({file.name})" for file in files]
+    if len(set(names)) == len(names):
+        return names
+    return [f"{file.sha256} ({file.name})" for file in files]

@@ -32,6 +32,11 @@ def starter_kinds(user: User) -> list[Kind]:
 
 def starter_workbook(user: User) -> bytes:
     kinds = starter_kinds(user)
-    sources = {kind.name: kind.starter.source.format_map(_COMMANDS) for kind in kinds if kind.starter}
+    sources = {}
+    for kind in kinds:
+        if kind.starter:
+            sources[kind.name] = kind.starter.source.format_map(_COMMANDS)
+    if user == "iso":
+        return template_workbook(kinds, sources)
     # A company's own sheets need no column to say whose they are.
-    return template_workbook(kinds, sources, {} if user == "iso" else SUBJECTS)
+    return template_workbook(kinds, sources, left_out=SUBJECTS)

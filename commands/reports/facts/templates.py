@@ -23,16 +23,16 @@ def template(kind: Kind) -> Report:
 
 def describe(column: Column) -> str:
     needed = "Optional" if column.optional else "Required"
-    parts = [
-        needed + (", part of the key" if column.key else ""),
-        f"Expects {column.form.expected}",
-        column.note,
-    ]
-    parts += [
-        f"Blank means {column.default}" if column.default else "",
-        column.example and f"Example: {column.example}",
-    ]
-    return ". ".join(filter(None, parts))
+    if column.key:
+        needed += ", part of the key"
+    parts = [needed, f"Expects {column.form.expected}"]
+    if column.note:
+        parts.append(column.note)
+    if column.default:
+        parts.append(f"Blank means {column.default}")
+    if column.example:
+        parts.append(f"Example: {column.example}")
+    return ". ".join(parts)
 
 
 def template_workbook(
@@ -60,14 +60,16 @@ def template_workbook(
             sheet = book.add_worksheet(kind.name)
             sheet.freeze_panes(1, 0)
             for index, column in enumerate(columns):
-                _add_column(book, sheet, index, column, optional if column.optional else heading)
+                style = optional if column.optional else heading
+                _add_column(book, sheet, index, column, style)
                 if column.form.choices:
                     choices = {"validate": "list", "source": _list_of(column.form.choices, notes, lists)}
                     sheet.data_validation(1, index, ROWS_WITH_LISTS, index, choices)
         for number, row in enumerate(_notes(columns_of, sources)):
             for index, text in enumerate(row):
                 is_heading = number == 0 or (index == 0 and text)
-                write_text(notes, number, index, text, heading if is_heading else wrap)
+                style = heading if is_heading else wrap
+                write_text(notes, number, index, text, style)
     return buffer.getvalue()
 
 
@@ -93,10 +95,10 @@ def _notes(
 def _add_column(book: Any, sheet: Any, index: int, column: Column, heading: Any) -> None:
     # Text cells keep leading zeros, and stop Excel from taking 2021-06 for a date of its own choosing.
     style = style_of(column.form)
-    number_format = NUMBER_FORMATS["text" if style == "month" else style]
-    sheet.set_column(
-        index, index, max(12, len(column.name) + 3), book.add_format({"num_format": number_format})
-    )
+    if style == "month":
+        style = "text"
+    width = max(12, len(column.name) + 3)
+    sheet.set_column(index, index, width, book.add_format({"num_format": NUMBER_FORMATS[style]}))
     write_text(sheet, 0, index, column.name, heading)
     sheet.write_comment(0, index, describe(column), {"x_scale": 2, "y_scale": 1.5})
 

@@ -9,7 +9,7 @@ from commands.reports.common.finding_text import money_warnings
 from commands.reports.common.joining import over_months
 from commands.reports.common.ranges import months_named
 from commands.reports.statements.statement import AMOUNT, KEY_FIELDS, known_as
-from commands.writers.report import Cell, Field, Report, figure, money, price
+from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
 from ledger.charges import CHARGES
 from ledger.exact import KW_PER_MW
 from ledger.store.snapshot import Snapshot
@@ -27,7 +27,15 @@ FIELDS = (
     AMOUNT,
     Field("at_stake", "money", summed=True),
 )
-BRIEF_FIELDS = (*KEY_FIELDS[:2], Field("shortfall"), Field("mw", "mw"), *FIELDS[-3:])
+BRIEF_FIELDS = (
+    Field("month", "month"),
+    Field("participant"),
+    Field("shortfall"),
+    Field("mw", "mw"),
+    Field("period_charge", "money"),
+    AMOUNT,
+    Field("at_stake", "money", summed=True),
+)
 _SCR_NOTE = (
     "An SCR's rows are parts of its zone's scr_deficiency. Where measures compete, the one with the "
     "greatest period_charge is counted."
@@ -57,10 +65,10 @@ class _Row(NamedTuple):
 
 
 def deficiencies(snapshot: Snapshot, month_or_period: str) -> Report:
-    return over_months(months_named(month_or_period), partial(_of_month, snapshot))
+    return over_months(months_named(month_or_period), partial(_month_report, snapshot))
 
 
-def _of_month(snapshot: Snapshot, month: str) -> Report:
+def _month_report(snapshot: Snapshot, month: str) -> Report:
     settlement = Settlement(snapshot, month)
     rows = [*_charged(settlement), *_measures_of_scrs(settlement), *_waiting(settlement)]
     rows.sort(key=lambda row: (row.participant, row.charge, row.location, row.ref, row.scr))
@@ -88,14 +96,26 @@ def _brief(row: _Row) -> tuple[Cell, ...]:
         item = f"  {row.scr} {row.measure}: {row.status}"
     elif row.status == "waiting":
         item += ": waiting"
-    return (row.month, row.participant, item, row.mw, row.period_charge, row.amount, row.at_stake)
+    return named_row(
+        BRIEF_FIELDS,
+        month=row.month,
+        participant=row.participant,
+        shortfall=item,
+        mw=row.mw,
+        period_charge=row.period_charge,
+        amount=row.amount,
+        at_stake=row.at_stake,
+    )
 
 
 def _charged(settlement: Settlement) -> Iterator[_Row]:
     for line in settlement.deficiencies():
         yield _Row(
-            settlement.month.name,
-            *line.key,
+            month=settlement.month.name,
+            participant=line.key.participant,
+            charge=line.key.charge,
+            location=line.key.location,
+            ref=line.key.ref,
             scr="",
             measure=CHARGES[line.key.charge].measure,
             status="charged",

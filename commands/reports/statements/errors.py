@@ -23,10 +23,15 @@ class MonthErrors:
     def count(self, month: str, reworked: Reworked | None = None) -> int:
         """Count a month's errors. `reworked` saves settling it again."""
         counted = self._counted_before(month)
-        return len(self._find(month, reworked)) if counted is None else counted
+        if counted is None:
+            return len(self._find(month, reworked))
+        return counted
 
     def of(self, month: str) -> list[Finding]:
-        return [] if self._counted_before(month) == 0 else self._find(month, None)
+        """List a month's errors."""
+        if self._counted_before(month) == 0:
+            return []
+        return self._find(month, None)
 
     def _find(self, month: str, reworked: Reworked | None) -> list[Finding]:
         reworked = reworked or Reworked(self._snapshot, month)
@@ -44,10 +49,13 @@ class MonthErrors:
 
     def _kept_by_last_version(self, month: str) -> Note | None:
         versions = versions_of(self._snapshot, month)
-        kept = kept_event(self._snapshot, month, len(versions)) if versions else None
+        if not versions:
+            return None
+        kept = kept_event(self._snapshot, month, len(versions))
         if kept is None or kept.revision != REVISION:
             return None
-        return Note(versions[-1].read_batch, with_later_kinds(versions[-1], kept.reads), errors=kept.errors)
+        last = versions[-1]
+        return Note(last.read_batch, with_later_kinds(last, kept.reads), errors=kept.errors)
 
 
 def _note_name(month: str) -> str:
@@ -62,9 +70,15 @@ def standing_errors(snapshot: Snapshot, months: Iterable[str], assuming: bool = 
     errors = MonthErrors(snapshot)
     standing = []
     for month in sorted(set(months)):
-        found = [error for error in errors.of(month) if not (assuming and error.name == MISSING_INPUT)]
-        accepted = acceptances(snapshot, month) if found else {}
-        standing += [error for error in found if KeptFinding.of(error).as_accepted not in accepted]
+        found = errors.of(month)
+        if assuming:
+            found = [error for error in found if error.name != MISSING_INPUT]
+        if not found:
+            continue
+        accepted = acceptances(snapshot, month)
+        for error in found:
+            if KeptFinding.of(error).as_accepted not in accepted:
+                standing.append(error)
     return largest_first(standing)
 
 
@@ -77,4 +91,6 @@ def error_warnings(
 
 def concerning(errors: list[Finding], participants: Collection[str]) -> list[Finding]:
     """Keep the errors of these participants, if any are named, and those that name nobody."""
-    return [error for error in errors if not participants or error.participant in ("", *participants)]
+    if not participants:
+        return list(errors)
+    return [error for error in errors if error.participant in ("", *participants)]

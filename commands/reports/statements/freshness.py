@@ -20,15 +20,18 @@ class Freshness:
 
     def last_confirmed(self, version: VersionIssued) -> Note:
         """Give the last batch at which the facts are known to give this version, and what it then read."""
-        note = self._checked.get(f"{version.month}.v{version.version}") if self._trust_notes else None
-        if note and note.batch >= version.read_batch:
-            return note
+        if self._trust_notes:
+            note = self._checked.get(_note_name(version))
+            if note and note.batch >= version.read_batch:
+                return note
         return Note(version.read_batch, with_later_kinds(version, version.reads))
 
     def reads(self, version: VersionIssued) -> list[Read] | None:
         """Give what the month reads now; None where only settling it again can tell."""
         confirmed = self.last_confirmed(version)
-        return None if self.snapshot.touched(confirmed.reads, confirmed.batch) else confirmed.reads
+        if self.snapshot.touched(confirmed.reads, confirmed.batch):
+            return None
+        return confirmed.reads
 
     def stale(self, version: VersionIssued) -> Reworked | None:
         """Give the month settled again, if resettling it would bill anything. `version` is its last."""
@@ -37,7 +40,7 @@ class Freshness:
         reworked = Reworked(self.snapshot, version.month)
         if reworked.resettlement.unbilled:
             return reworked
-        self._checked.put(f"{version.month}.v{version.version}", reworked.reads)
+        self._checked.put(_note_name(version), reworked.reads)
         return None
 
     def is_stale(self, month: str) -> bool:
@@ -48,12 +51,12 @@ class Freshness:
             return True
 
 
+def _note_name(version: VersionIssued) -> str:
+    return f"{version.month}.v{version.version}"
+
+
 def require_substance(settlement: Settlement) -> None:
     """Refuse a blank month, since a mistyped one must not close as an empty statement."""
     if settlement.is_blank():
-        raise SettlementError(
-            Message(
-                "missing_fact",
-                f"{settlement.month.name} has no lines and no auction_result: nothing to close",
-            )
-        )
+        cause = f"{settlement.month.name} has no lines and no auction_result: nothing to close"
+        raise SettlementError(Message("missing_fact", cause))

@@ -70,7 +70,8 @@ class Billed:
         """Give a version after the first as the accounts count it."""
         before, version = self._versions[number - 2 : number]
         facts = self._snapshot.at(version.read_batch)
-        counted = self.at_earlier_dates(before, facts, edition_numbered(version.rules), self.changes(number))
+        edition = edition_numbered(version.rules)
+        counted = self.at_earlier_dates(before, facts, edition, self.changes(number))
         first = date.fromisoformat(self._versions[0].date)
         return resettled(number, date.fromisoformat(version.date), counted, first)
 
@@ -137,7 +138,8 @@ class Accounts:
         return self._balances([*self._history, new], day, only)
 
     def _balances(self, history: list[Resettled], day: date, only: set[str] | None) -> list[Line]:
-        return balances(self._month, history, only, day, f"v{len(self.issued) + 1}", self._same_rates)
+        ref = f"v{len(self.issued) + 1}"
+        return balances(self._month, history, only, day, ref, self._same_rates)
 
     @property
     def _first_day(self) -> date:
@@ -180,13 +182,17 @@ class Replay:
     def lines(self, version: VersionIssued) -> list[Line]:
         """Give a version's lines, with all the interest that it carries."""
         settlement = settlement_of(self._snapshot, version)
-        carried = [line for added in self._carried(version, settlement) for line in added.lines]
+        carried = []
+        for added in self._carried(version, settlement):
+            carried += added.lines
         return in_order([*settlement.lines(), *carried])
 
     def stored(self, version: VersionIssued) -> list[StoredLine]:
-        """Give the same as the log would hold them."""
+        """Give a version's lines as the log would hold them."""
         settlement = settlement_of(self._snapshot, version)
-        carried = [line for added in self._carried(version, settlement) for line in added.stored]
+        carried = []
+        for added in self._carried(version, settlement):
+            carried += added.stored
         return with_interest(stored_statement(settlement), carried)
 
     def _carried(self, version: VersionIssued, settlement: Settlement) -> list[_Added]:
@@ -194,7 +200,9 @@ class Replay:
         bearing = [earlier for earlier in self._versions[: version.version] if earlier.interest]
         for earlier in bearing:
             if earlier.version not in self._added:
-                its_own = settlement if earlier == version else settlement_of(self._snapshot, earlier)
+                its_own = settlement
+                if earlier != version:
+                    its_own = settlement_of(self._snapshot, earlier)
                 lines = self._interest(earlier, its_own)
                 self._added[earlier.version] = _Added(lines, as_stored(lines))
         return [self._added[earlier.version] for earlier in bearing]

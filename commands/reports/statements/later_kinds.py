@@ -15,5 +15,8 @@ def with_later_kinds(version: VersionIssued, reads: Sequence[Read]) -> list[Read
     if known_format >= FORMAT:
         return list(reads)
     asked = {name for name, _, _ in reads}
-    later = [kind for kind in all_kinds().values() if kind.since > known_format and kind.name not in asked]
-    return [*reads, *((kind.name, *ALWAYS) for kind in later)]
+    widened = list(reads)
+    for kind in all_kinds().values():
+        if kind.since > known_format and kind.name not in asked:
+            widened.append((kind.name, *ALWAYS))
+    return widened

@@ -15,9 +15,10 @@ from projections.month import Month
 
 def newer_rules_notes(snapshot: Snapshot, months: Iterable[str]) -> list[str]:
     checked = CheckedMonths(snapshot)
-    moved = [
-        month for month in months if _may_differ(snapshot, month) and _would_change(snapshot, checked, month)
-    ]
+    moved = []
+    for month in months:
+        if _may_differ(snapshot, month) and _would_change(snapshot, checked, month):
+            moved.append(month)
     if not moved:
         return []
     return [

@@ -5,11 +5,11 @@ from commands.readers.reader import read
 from commands.reports.common.confirm_recipes import accepted_rows
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import known_as
-from commands.writers.report import Field, Report, figure, money, price
+from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
 from ledger.exact import Q, dollars, plain, total
 from ledger.facts.trading import SPOT
 from ledger.store.snapshot import Snapshot
-from projections.pools.procurement import Candidate, choose
+from projections.pools.procurement import Candidate, Choice, choose
 from projections.settlement import Settlement
 
 FIELDS = (
@@ -41,23 +41,33 @@ def procure(
     funds = total(left.value for left in settlement.pools.pool(area).left.values())
     spot = settlement.auctions.price(SPOT, location)
     choices = choose(candidates, settlement.month, spot, funds, most_mw)
-    rows = [
-        (
-            *(rank, c.offer.id, c.offer.supplier, "yes" if c.offer.qualified else "no"),
-            *(figure(c.offer.ucap_mw), price(c.offer.price), price(c.price), figure(c.mw), money(c.cost)),
-        )
-        for rank, c in enumerate(choices, 1)
-    ]
+    rows = [_row(rank, choice) for rank, choice in enumerate(choices, 1)]
     left = funds - total(choice.cost for choice in choices)
     notes = [
         f"The pool holds {dollars(funds)} after recorded procurement; these would leave {dollars(left)}.",
         "Nothing is recorded: import the purchases made as procurement facts.",
     ]
-    warnings += [
-        f"{c.offer.id} asks {plain(c.offer.price, least=2)}, but may be paid only {plain(c.price, least=2)}"
-        for c in choices
-        if c.price < c.offer.price
-    ]
+    for choice in choices:
+        if choice.price < choice.offer.price:
+            asked = plain(choice.offer.price, least=2)
+            allowed = plain(choice.price, least=2)
+            warnings.append(f"{choice.offer.id} asks {asked}, but may be paid only {allowed}")
     warnings += error_warnings(snapshot, [month])
     title = f"Offers for the {area.location} pool of {month}, {known_as(snapshot)}"
-    return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, parties=("supplier",))
+    return Report(title, FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings, parties=("supplier",))
+
+
+def _row(rank: int, choice: Choice) -> tuple[Cell, ...]:
+    offer = choice.offer
+    return named_row(
+        FIELDS,
+        rank=rank,
+        id=offer.id,
+        supplier=offer.supplier,
+        qualified="yes" if offer.qualified else "no",
+        offered_mw=figure(offer.ucap_mw),
+        offered_price=price(offer.price),
+        price=price(choice.price),
+        ucap_mw=figure(choice.mw),
+        cost=money(choice.cost),
+    )

@@ -31,9 +31,8 @@ class Resettlement:
     @classmethod
     def of(cls, snapshot: Snapshot, settlement: Settlement) -> Self:
         month = settlement.month
-        return cls(
-            snapshot, month, changes_since(snapshot, len(versions_of(snapshot, month.name)), settlement)
-        )
+        last_version = len(versions_of(snapshot, month.name))
+        return cls(snapshot, month, changes_since(snapshot, last_version, settlement))
 
     @property
     def last_day(self) -> date:
@@ -74,7 +73,9 @@ class Resettlement:
     @cached_property
     def restated(self) -> list[Change]:
         """What edition 2 would put right in the interest already billed, whatever lines have changed."""
-        return _as_changes(self.accounts.not_square()) if self._is_restated else []
+        if not self._is_restated:
+            return []
+        return _as_changes(self.accounts.not_square())
 
     @property
     def _is_restated(self) -> bool:

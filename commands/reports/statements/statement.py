@@ -32,12 +32,15 @@ CHANGE_FIELDS = (
     *KEY_FIELDS,
     Field("before", "money"),
     Field("after", "money"),
-    Field("change", "money", True),
+    Field("change", "money", summed=True),
 )
 
 
 def known_as(snapshot: Snapshot) -> str:
-    return f"as known at batch {snapshot.batch}{', with unrecorded facts' if snapshot.what_if else ''}"
+    known = f"as known at batch {snapshot.batch}"
+    if snapshot.what_if:
+        return f"{known}, with unrecorded facts"
+    return known
 
 
 def refuse_what_if(snapshot: Snapshot) -> None:
@@ -67,13 +70,13 @@ def statement(
         return replace(report, batch=snapshot.batch, notes=notes, warnings=warnings)
     settlement = Settlement(snapshot, month)
     rows = stored_statement(settlement)
-    warnings = (
-        money_warnings(settlement) if rows else [f"no fact gives {month} a line as of batch {snapshot.batch}"]
-    )
+    if rows:
+        warnings = money_warnings(settlement)
+    else:
+        warnings = [f"no fact gives {month} a line as of batch {snapshot.batch}"]
     report = lines_report(f"Statement for {month}, {known_as(snapshot)}", month, rows)
-    return replace(
-        report, batch=snapshot.batch, notes=_interest_notes(snapshot, month, participants), warnings=warnings
-    )
+    notes = _interest_notes(snapshot, month, participants)
+    return replace(report, batch=snapshot.batch, notes=notes, warnings=warnings)
 
 
 def _interest_notes(snapshot: Snapshot, month: str, participants: Collection[str]) -> list[str]:
@@ -82,19 +85,18 @@ def _interest_notes(snapshot: Snapshot, month: str, participants: Collection[str
     No fact gives interest on a resettlement, so a computed statement lacks what was billed.
     """
     versions = versions_of(snapshot, month)
-    rows = (
-        issued_rows(snapshot, month, len(versions)) if any(version.interest for version in versions) else []
-    )
-    billed = (r for r in rows if r.charge == INTEREST and (not participants or r.participant in participants))
-    sums = [
-        f"{participant} {dollars(total(Q(row.amount) for row in found))}"
-        for participant, found in grouped(billed, lambda row: row.participant).items()
-    ]
-    return (
-        [f"Version {len(versions)} also carries {INTEREST}, which is not in these lines: {some(sums)}."]
-        if sums
-        else []
-    )
+    if not any(version.interest for version in versions):
+        return []
+    last = len(versions)
+    billed = [row for row in issued_rows(snapshot, month, last) if row.charge == INTEREST]
+    sums = []
+    for participant, rows in grouped(billed, lambda row: row.participant).items():
+        if not participants or participant in participants:
+            amount = total(Q(row.amount) for row in rows)
+            sums.append(f"{participant} {dollars(amount)}")
+    if not sums:
+        return []
+    return [f"Version {last} also carries {INTEREST}, which is not in these lines: {some(sums)}."]
 
 
 def unbilled(snapshot: Snapshot, month: str) -> Report:
@@ -105,6 +107,7 @@ def unbilled(snapshot: Snapshot, month: str) -> Report:
 
 
 def lines_report(title: str, month: str, rows: Iterable[Row | StoredLine]) -> Report:
+    # By position and with no call for each line, since a market's year has over 100,000.
     cells = [
         (
             month,
@@ -125,7 +128,8 @@ def totals_report(lines: Report) -> Report:
     groups = grouped(lines.rows, picking(LINE_FIELDS, "participant"))
     amount = picking(LINE_FIELDS, "amount")
     rows = [(name, len(found), exact_sum(map(amount, found))) for name, found in groups.items()]
-    return Report(lines.title, (Field("participant"), Field("lines", "count", summed=True), AMOUNT), rows)
+    fields = (Field("participant"), Field("lines", "count", summed=True), AMOUNT)
+    return Report(lines.title, fields, rows)
 
 
 def change_rows(month: str, changes: Iterable[Change]) -> list[tuple[Cell, ...]]:

@@ -60,7 +60,9 @@ def as_stored(lines: Iterable[Line]) -> list[StoredLine]:
 
 def with_interest(statement: list[StoredLine], interest: list[StoredLine]) -> list[StoredLine]:
     """Put interest lines in their places in a statement."""
-    return sorted([*statement, *interest], key=key_of) if interest else statement
+    if not interest:
+        return statement
+    return sorted([*statement, *interest], key=key_of)
 
 
 def _stored(line: Line) -> StoredLine:
@@ -83,7 +85,9 @@ def _stored_transfers(transfers: Transfers) -> list[StoredLine]:
             stored.append([one, charge, location, other, mw_text, price, paid])
             stored.append([other, charge, location, one, mw_text, price, received])
     own = transfers.own
-    return stored if own is None else [line for line in stored if line[0] in own]
+    if own is None:
+        return stored
+    return [line for line in stored if line[0] in own]
 
 
 def interest_in(issued: list[StoredLine]) -> list[StoredLine]:
@@ -106,24 +110,18 @@ def version_of(snapshot: Snapshot, month: str, number: int | None = None) -> Ver
     """Give the latest, unless one is named."""
     versions = versions_of(snapshot, month)
     if not versions:
-        raise LedgerError(
-            Message(
-                "not_closed",
-                f"{month} is not closed as of batch {snapshot.batch}, so it has no issued version",
-            )
-        )
-    if number is not None and not 1 <= number <= len(versions):
-        raise LedgerError(
-            Message(
-                "not_found",
-                f"{month} has no version {number} as of batch {snapshot.batch}; the last is {len(versions)}",
-            )
-        )
-    return versions[-1 if number is None else number - 1]
+        cause = f"{month} is not closed as of batch {snapshot.batch}, so it has no issued version"
+        raise LedgerError(Message("not_closed", cause))
+    if number is None:
+        return versions[-1]
+    if not 1 <= number <= len(versions):
+        cause = f"{month} has no version {number} as of batch {snapshot.batch}"
+        raise LedgerError(Message("not_found", f"{cause}; the last is {len(versions)}"))
+    return versions[number - 1]
 
 
 def issued_rows(snapshot: Snapshot, month: str, number: int) -> list[Row]:
-    """Version 0 is the empty statement before the close."""
+    """Give a version's lines. Version 0 is the empty statement before the close."""
     return list(map(Row._make, stored_lines(snapshot, month, number)))
 
 
@@ -141,12 +139,14 @@ def stored_lines(snapshot: Snapshot, month: str, number: int) -> list[StoredLine
 
 def changes_in(snapshot: Snapshot, month: str, number: int) -> list[Change]:
     """Give what a version billed: its lines less those of the one before."""
-    return stored_changes(stored_lines(snapshot, month, number - 1), stored_lines(snapshot, month, number))
+    before = stored_lines(snapshot, month, number - 1)
+    return stored_changes(before, stored_lines(snapshot, month, number))
 
 
 def changes_since(snapshot: Snapshot, number: int, settlement: Settlement) -> list[Change]:
     """Give the changes from a version to a month's statement."""
-    return changes_to(stored_lines(snapshot, settlement.month.name, number), stored_statement(settlement))
+    issued = stored_lines(snapshot, settlement.month.name, number)
+    return changes_to(issued, stored_statement(settlement))
 
 
 def changes_to(issued: list[StoredLine], statement: list[StoredLine]) -> list[Change]:
@@ -161,8 +161,12 @@ def stored_changes(before: list[StoredLine], after: list[StoredLine]) -> list[Ch
     new = {key_of(line): line[-1] for line in only_after}
     keys = [key for key, amount in new.items() if old.get(key) != amount]
     keys += old.keys() - new.keys()
-    changes = (Change(LineKey._make(key), Q(old.get(key, 0)), Q(new.get(key, 0))) for key in sorted(keys))
-    return [change for change in changes if change.before != change.after]
+    changes = []
+    for key in sorted(keys):
+        change = Change(LineKey._make(key), Q(old.get(key, 0)), Q(new.get(key, 0)))
+        if change.before != change.after:
+            changes.append(change)
+    return changes
 
 
 def _without_equal_lines(
@@ -185,6 +189,5 @@ def _without_equal_lines(
 
 def settlement_of(snapshot: Snapshot, version: VersionIssued, facts: Facts | None = None) -> Settlement:
     """Settle a version's month under the version's own edition; by default, from the facts that it read."""
-    return Settlement(
-        facts or snapshot.at(version.read_batch), version.month, edition_numbered(version.rules)
-    )
+    facts = facts or snapshot.at(version.read_batch)
+    return Settlement(facts, version.month, edition_numbered(version.rules))

@@ -143,7 +143,7 @@ def test_status_counts_errors_and_checks_a_month_again_only_when_it_must(desk):
     assert "auction_result: see check" in desk.run("status").out
 
     def june(checked):
-        with patch.object(errors, "errors_of", wraps=errors.errors_of) as checks:
+        with patch.object(errors, "find_errors", wraps=errors.find_errors) as checks:
             row = desk.rows("status")[-1]
         assert [call.args[0].month.name for call in checks.call_args_list].count("2021-06") == checked
         return row["state"], row["errors"]
