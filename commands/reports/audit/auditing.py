@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from commands.process.progress import track
-from commands.reports.audit.controls import approval_checks, audit_remarks
+from commands.reports.audit.controls import AuditRow, approval_checks, audit_remarks
 from commands.reports.billing.agreement import invoice_checks
 from commands.reports.ranges.workers import Workers
 from commands.reports.statements.interest import Replay
@@ -15,7 +16,7 @@ from commands.reports.statements.versions import (
     closed_months,
     versions_of,
 )
-from commands.writers.report import Cell, Field, Report, picking
+from commands.writers.report import Field, Report
 from ledger.calendar import period_of
 from ledger.errors import SettlementError, UsageError, count
 from ledger.events import BATCHES, VERSIONS, LinesIssued
@@ -37,12 +38,6 @@ class Chain(NamedTuple):
     size: int
 
 
-class Discrepancy(NamedTuple):
-    batch: int
-    result: str
-    detail: str
-
-
 def verify_chain(store: Store) -> Chain:
     """Verify the log's hashes. Raises BrokenChain, naming the first batch that is not as it was written."""
     store.require()
@@ -59,60 +54,60 @@ def verify_chain(store: Store) -> Chain:
 
 
 def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes: int = 1) -> Report:
-    chain = verify_chain(store)
+    verified_chain = verify_chain(store)
+    if as_of is None:
+        as_of = len(verified_chain.heads) or None
     # What this program read earlier may not be what the chain has just been verified to hold.
-    snapshot = store.snapshot(len(chain.heads) or None if as_of is None else as_of).uncached()
-    heads = chain.heads[: snapshot.batch]
-    months = closed_months(snapshot)
-    shared = processes if chain.size >= PARALLEL_FROM_BYTES else 1
-    discrepancies = [found for part in _each_period(store, snapshot, months, shared) for found in part]
-    versions = sum(len(versions_of(snapshot, month)) for month in months)
-    failed = bool(discrepancies)
-    rows: list[tuple[Cell, ...]] = [
-        ("chain", snapshot.batch, "ok", f"{count(len(heads), 'batch', 'batches')} verified"),
-        (
-            "versions",
-            snapshot.batch,
-            "differ" if failed else "ok",
-            f"{count(versions, 'issued version')} recomputed",
-        ),
-        *(("line", *discrepancy) for discrepancy in discrepancies),
-    ]
-    controls = [*invoice_checks(snapshot), *approval_checks(snapshot)]
-    failed |= any(outcome != "ok" for _, _, outcome, _ in controls)
+    snapshot = store.snapshot(as_of).uncached()
+    heads = verified_chain.heads[: snapshot.batch]
+    if verified_chain.size < PARALLEL_FROM_BYTES:
+        processes = 1
+    rows = [AuditRow("chain", snapshot.batch, "ok", f"{count(len(heads), 'batch', 'batches')} verified")]
+    rows += _version_checks(store, snapshot, processes)
+    rows += map(AuditRow._make, invoice_checks(snapshot))
+    rows += approval_checks(snapshot)
     remarks = audit_remarks(snapshot)
-    rows += [*controls, *remarks]
+    rows += remarks
     if expect is not None:
-        batch = _batch_of(expect, heads)
-        failed |= batch is None
-        gone = "is the head hash of no batch here: the log was cut short or rewritten after it"
-        verdict = f"{expect} is the head hash of batch {batch}" if batch else f"{expect} {gone}"
-        rows.append(("expect", batch, "ok" if batch else "missing", verdict))
+        rows.append(_expected_head_check(expect, heads))
+    ok = all(row.result == "ok" for row in rows)
+    text = []
+    for row in rows:
+        result = "note" if row in remarks else row.result
+        text.append(phrase(f"{result:<10} ", row.detail))
     head = heads[-1] if heads else GENESIS
-    result = picking(FIELDS, "result")
-    detail = picking(FIELDS, "detail")
-    text = [phrase(f"{'note' if row in remarks else result(row):<10} ", detail(row)) for row in rows]
-    text += ["", f"Audit {'FAILED' if failed else 'passed'}. Head hash at batch {snapshot.batch}:", head]
-    rows.append(("head", snapshot.batch, "ok", head))
-    return Report("Audit", FIELDS, rows, snapshot.batch, ok=not failed, for_people=text)
+    verdict = "passed" if ok else "FAILED"
+    text += ["", f"Audit {verdict}. Head hash at batch {snapshot.batch}:", head]
+    rows.append(AuditRow("head", snapshot.batch, "ok", head))
+    return Report("Audit", FIELDS, list(map(tuple, rows)), snapshot.batch, ok=ok, for_people=text)
 
 
-def _batch_of(expect: str, heads: list[str]) -> int | None:
+def _version_checks(store: Store, snapshot: Snapshot, processes: int) -> list[AuditRow]:
+    """Work every issued version out again. Give a summary, and then each line that differs."""
+    months = closed_months(snapshot)
+    differences = list(chain.from_iterable(_each_period(store, snapshot, months, processes)))
+    versions = sum(len(versions_of(snapshot, month)) for month in months)
+    result = "differ" if differences else "ok"
+    detail = f"{count(versions, 'issued version')} recomputed"
+    return [AuditRow("versions", snapshot.batch, result, detail), *differences]
+
+
+def _expected_head_check(expect: str, heads: list[str]) -> AuditRow:
+    """Look for a head hash that was noted earlier."""
     wanted = expect.strip().lower()
     if len(wanted) < SHORTEST_HASH:
-        raise UsageError(
-            Message(
-                "bad_argument",
-                Argument("expect"),
-                f" needs a head hash, or at least its first {SHORTEST_HASH} characters",
-            )
-        )
-    return next((number for number, head in enumerate(heads, 1) if head.startswith(wanted)), None)
+        needs = f" needs a head hash, or at least its first {SHORTEST_HASH} characters"
+        raise UsageError(Message("bad_argument", Argument("expect"), needs))
+    for batch, head in enumerate(heads, 1):
+        if head.startswith(wanted):
+            return AuditRow("expect", batch, "ok", f"{expect} is the head hash of batch {batch}")
+    detail = f"{expect} is the head hash of no batch here: the log was cut short or rewritten after it"
+    return AuditRow("expect", None, "missing", detail)
 
 
 def _each_period(
     store: Store, snapshot: Snapshot, months: list[str], processes: int
-) -> Iterator[list[Discrepancy]]:
+) -> Iterator[list[AuditRow]]:
     """Check the months, period by period.
 
     A period's months read the same facts, so one process takes them together.
@@ -129,7 +124,7 @@ def _each_period(
             yield _check(snapshot, part) if found is None else found
 
 
-def _check(snapshot: Snapshot, months: list[str]) -> list[Discrepancy]:
+def _check(snapshot: Snapshot, months: list[str]) -> list[AuditRow]:
     discrepancies = []
     for month in months:
         replay = Replay(snapshot, month)
@@ -143,9 +138,8 @@ def _check(snapshot: Snapshot, months: list[str]) -> list[Discrepancy]:
                 details = _differences(replay.billed.lines(version.version), recomputed)
             except SettlementError as error:
                 details = list(error.causes)
-            discrepancies += [
-                Discrepancy(batch or 0, "differs", phrase(f"{name}: ", detail)) for detail in details
-            ]
+            for detail in details:
+                discrepancies.append(AuditRow("line", batch or 0, "differs", phrase(f"{name}: ", detail)))
     return discrepancies
 
 
@@ -155,14 +149,19 @@ def _differences(issued: list[StoredLine], recomputed: list[StoredLine]) -> list
         return []
     old = {row.key: row for row in map(Row._make, issued)}
     new = {row.key: row for row in map(Row._make, recomputed)}
-    return [
-        f"{' '.join(filter(None, key))}: issued {_figures(old.get(key))}, recomputed {_figures(new.get(key))}"
-        for key in sorted(old.keys() | new.keys())
-        if old.get(key) != new.get(key)
-    ] or ["its lines are repeated or out of order"]
+    differences = []
+    for key in sorted(old.keys() | new.keys()):
+        was = old.get(key)
+        now = new.get(key)
+        if was != now:
+            name = " ".join(filter(None, key))
+            differences.append(f"{name}: issued {_figures(was)}, recomputed {_figures(now)}")
+    return differences or ["its lines are repeated or out of order"]
 
 
 def _figures(row: Row | None) -> str:
     if row is None:
         return "no line"
-    return f"{row.amount} ({row.mw} MW at {row.price})" if row.mw else row.amount
+    if row.mw:
+        return f"{row.amount} ({row.mw} MW at {row.price})"
+    return row.amount

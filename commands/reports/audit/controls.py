@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
+from typing import NamedTuple
 
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.versions import closed_months
@@ -14,7 +15,16 @@ from ledger.grouping import grouped
 from ledger.store.approval import same_person, two_person_settings
 from ledger.store.snapshot import Snapshot
 
-Check = tuple[str, int, str, str]  # a row of audit: check, batch, result and detail
+STALE = "stale"
+BACKDATED = "backdated"
+REMARKS = (STALE, BACKDATED)
+
+
+class AuditRow(NamedTuple):
+    check: str
+    batch: int | None
+    result: str
+    detail: str
 
 
 def written_on(batch: Batch) -> date:
@@ -33,56 +43,86 @@ def backdated(batches: Iterable[Batch]) -> Iterator[str]:
 
 
 def approvers_in(snapshot: Snapshot) -> dict[int | None, str]:
-    return {p.decided_in: p.decided_by for p in snapshot.aggregates(Proposal) if p.state == APPROVED}
+    """Give who approved each batch that needed it."""
+    return {proposal.decided_in: proposal.decided_by for proposal in _approved(snapshot.aggregates(Proposal))}
 
 
-def approval_checks(snapshot: Snapshot) -> list[Check]:
-    """While the control held, each batch made or decided a proposal, and nobody approved their own."""
-    recorded = (
-        event for stream in snapshot.streams(Setting.kind.name) for _, event in snapshot.events(stream)
-    )
-    if not any(APPROVAL in event.columns["name"] for event in recorded):
+def _approved(proposals: Iterable[Proposal]) -> list[Proposal]:
+    return [proposal for proposal in proposals if proposal.state == APPROVED]
+
+
+def approval_checks(snapshot: Snapshot) -> list[AuditRow]:
+    """Check the two-person control.
+
+    While it held, each batch must have made or decided a proposal, and nobody may have approved their own.
+    """
+    if not _ever_set_approval(snapshot):
         return []
     proposals = snapshot.aggregates(Proposal)
-    approved = [p for p in proposals if p.state == APPROVED]
-    accounted = {batch for p in proposals for batch in p.batches}
-    faults = [
-        (batch.number, f"batch {batch.number} was recorded with no second person")
-        for batch, _ in snapshot.batches()[1:]
-        if batch.number not in accounted
-        and two_person_settings(snapshot.at(batch.number - 1), month_of(written_on(batch)))
-    ]
-    faults += (
-        (p.batches[-1], f"proposal {p.number} was approved by its own proposer")
-        for p in approved
-        if same_person(p.actor, p.decided_by)
-    )
-    sound = (
-        "approvals",
-        snapshot.batch,
-        "ok",
-        f"{count(len(approved), 'write')} approved by a second person",
-    )
-    return [("approvals", batch, "missing", fault) for batch, fault in faults] or [sound]
+    approved = _approved(proposals)
+    faults = []
+    for number in _without_second_person(snapshot, proposals):
+        detail = f"batch {number} was recorded with no second person"
+        faults.append(AuditRow("approvals", number, "missing", detail))
+    for proposal in approved:
+        if same_person(proposal.actor, proposal.decided_by):
+            detail = f"proposal {proposal.number} was approved by its own proposer"
+            faults.append(AuditRow("approvals", proposal.batches[-1], "missing", detail))
+    if faults:
+        return faults
+    detail = f"{count(len(approved), 'write')} approved by a second person"
+    return [AuditRow("approvals", snapshot.batch, "ok", detail)]
 
 
-STALE, BACKDATED = REMARKS = ("stale", "backdated")
+def _ever_set_approval(snapshot: Snapshot) -> bool:
+    for stream in snapshot.streams(Setting.kind.name):
+        if any(APPROVAL in event.columns["name"] for _, event in snapshot.events(stream)):
+            return True
+    return False
 
 
-def audit_remarks(snapshot: Snapshot) -> list[Check]:
+def _without_second_person(snapshot: Snapshot, proposals: Iterable[Proposal]) -> Iterator[int]:
+    """Give the batches that were written while the control held, and belong to no proposal."""
+    accounted: set[int] = set()
+    for proposal in proposals:
+        accounted.update(proposal.batches)
+    for batch, _ in snapshot.batches()[1:]:
+        if batch.number in accounted:
+            continue
+        if two_person_settings(snapshot.at(batch.number - 1), month_of(written_on(batch))):
+            yield batch.number
+
+
+def audit_remarks(snapshot: Snapshot) -> list[AuditRow]:
     """Give what an auditor should know, though it is no fault of the log's."""
-    remarks = [(BACKDATED, said) for said in backdated(batch for batch, _ in snapshot.batches())]
+    remarks = []
     closed = closed_months(snapshot)
     if closed:
-        freshness = Freshness(snapshot, trust_notes=False)
-        stale = [month for month in closed if freshness.is_stale(month)]
-        verb = "is" if len(stale) == 1 else "are"
-        said = f"{count(len(stale), 'closed month')} {verb} stale: {some(stale, 12)}"
-        remarks.insert(0, (STALE, said if stale else "no closed month is stale"))
-    return [(check, snapshot.batch, "ok", said) for check, said in remarks]
+        remarks.append(AuditRow(STALE, snapshot.batch, "ok", _stale_remark(snapshot, closed)))
+    for clause in backdated(batch for batch, _ in snapshot.batches()):
+        remarks.append(AuditRow(BACKDATED, snapshot.batch, "ok", clause))
+    return remarks
+
+
+def _stale_remark(snapshot: Snapshot, closed: list[str]) -> str:
+    freshness = Freshness(snapshot, trust_notes=False)
+    stale = list(filter(freshness.is_stale, closed))
+    if not stale:
+        return "no closed month is stale"
+    verb = "is" if len(stale) == 1 else "are"
+    return f"{count(len(stale), 'closed month')} {verb} stale: {some(stale, 12)}"
 
 
 def _runs(batches: list[Batch]) -> str:
-    runs = grouped(enumerate(batch.number for batch in batches), lambda pair: pair[1] - pair[0]).values()
-    ends = ((run[0][1], run[-1][1]) for run in runs)
-    return some((f"{first} to {last}" if last > first else str(first) for first, last in ends), 20)
+    """Name batches by their runs of numbers, like `1 to 3, 7`."""
+    runs: list[list[int]] = []
+    for batch in batches:
+        if runs and runs[-1][-1] == batch.number - 1:
+            runs[-1].append(batch.number)
+        else:
+            runs.append([batch.number])
+    return some(map(_run_text, runs), 20)
+
+
+def _run_text(run: list[int]) -> str:
+    return f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0])

@@ -17,26 +17,27 @@ def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
     invoices = snapshot.aggregates(Invoice)
     if not invoices:
         return []
-    faults = [
-        (invoice.batch, f"invoice {invoice.number} stands where invoice {number} should")
-        for number, invoice in enumerate(invoices, 1)
-        if (invoice.number, invoice.key) != (number, str(number))
-    ][:1]
+    faults = []
+    for number, invoice in enumerate(invoices, 1):
+        if invoice.number != number or invoice.key != str(number):
+            faults.append((invoice.batch, f"invoice {invoice.number} stands where invoice {number} should"))
+            break
     issues = issues_after(snapshot, 0)
     billed = 0
     for batch, run in grouped(invoices, lambda invoice: invoice.batch).items():
-        expected = lines_to_bill(
-            snapshot, (issue.version for issue in issues if billed < issue.batch < batch)
-        )
-        faults += ((batch, fault) for fault in _faults(run, expected))
+        versions = [issue.version for issue in issues if billed < issue.batch < batch]
+        for fault in _faults(run, lines_to_bill(snapshot, versions)):
+            faults.append((batch, fault))
         billed = batch
-    waiting = sum(issue.batch >= billed for issue in issues)
+    waiting = [issue for issue in issues if issue.batch >= billed]
     summary = f"{count(len(invoices), 'invoice')} compared with the versions"
-    summary += f"; {count(waiting, 'version')} not yet billed" if waiting else ""
-    return [
-        ("invoices", snapshot.batch, "differ" if faults else "ok", summary),
-        *(("invoice", batch, "differs", fault) for batch, fault in faults),
-    ]
+    if waiting:
+        summary += f"; {count(len(waiting), 'version')} not yet billed"
+    result = "differ" if faults else "ok"
+    rows: list[tuple[Cell, ...]] = [("invoices", snapshot.batch, result, summary)]
+    for batch, fault in faults:
+        rows.append(("invoice", batch, "differs", fault))
+    return rows
 
 
 def _faults(run: Sequence[Invoice], expected: dict[str, list[InvoiceLine]]) -> Iterator[str]:
@@ -60,7 +61,8 @@ def _faults(run: Sequence[Invoice], expected: dict[str, list[InvoiceLine]]) -> I
 def _text(line: InvoiceLine | None) -> str:
     if line is None:
         return "no line"
-    what = " ".join(
-        filter(None, (line.month, f"version {line.version}", line.charge, line.location, line.ref))
-    )
-    return f"{what} {line.amount}" + (f" ({line.mw} MW at {line.price})" if line.mw else "")
+    parts = (line.month, f"version {line.version}", line.charge, line.location, line.ref)
+    text = f"{' '.join(filter(None, parts))} {line.amount}"
+    if line.mw:
+        text += f" ({line.mw} MW at {line.price})"
+    return text

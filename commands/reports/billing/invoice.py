@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
+from operator import attrgetter
 
 from commands.reports.billing.register import Register
 from commands.reports.common.participants import Registry
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import AMOUNT
 from commands.reports.statements.versions import changes_in, closed_months, versions_of
-from commands.writers.report import Field, Report, money
+from commands.writers.report import Field, Report, money, named_row
 from ledger.events import VersionIssued
 from ledger.exact import ZERO, dollars
 from ledger.messages import Call, Message
@@ -25,12 +26,15 @@ FIELDS = (
     AMOUNT,
     Field("invoice", "count"),  # the number of the invoice that the line is on, once it is billed
 )
+_BRIEF_FIELDS = (Field("issue"), Field("charge"), Field("location"), Field("ref"), AMOUNT)
 
 
 def issued_in(snapshot: Snapshot, invoice_month: str | None) -> Iterator[VersionIssued]:
     """Give the versions dated in a month, by invoice date. None gives every version."""
-    versions = [version for month in closed_months(snapshot) for version in versions_of(snapshot, month)]
-    for version in sorted(versions, key=lambda v: (v.date, v.month, v.version)):
+    versions = []
+    for month in closed_months(snapshot):
+        versions += versions_of(snapshot, month)
+    for version in sorted(versions, key=attrgetter("date", "month", "version")):
         if version.date.startswith(invoice_month or ""):
             yield version
 
@@ -50,32 +54,48 @@ def invoice(snapshot: Snapshot, invoice_month: str, participant: str) -> Report:
         number = billed.number if billed else None
         day = date.fromisoformat(version.date)
         for change in changes_in(snapshot, version.month, version.version):
-            if change.key.participant == participant:
-                figures = (change.key.charge, change.key.location, change.key.ref, money(change.change))
-                due = due + change.change
-                rows.append((participant, day, version.month, version.version, *figures, number))
-                numbers.add(number)
-                brief.append((heading, *figures))
+            key = change.key
+            if key.participant != participant:
+                continue
+            amount = money(change.change)
+            row = named_row(
+                FIELDS,
+                participant=participant,
+                invoice_date=day,
+                month=version.month,
+                version=version.version,
+                charge=key.charge,
+                location=key.location,
+                ref=key.ref,
+                amount=amount,
+                invoice=number,
+            )
+            rows.append(row)
+            brief.append((heading, key.charge, key.location, key.ref, amount))
+            numbers.add(number)
+            due = due + change.change
     title = f"Invoice to {participant} for {invoice_month}"
-    notes = [f"Total due {'to' if due < 0 else 'from'} {participant}: {dollars(abs(due))}"]
-    issued = sorted(filter(None, numbers))
-    if issued:
-        on = f"invoice{'s' * (len(issued) > 1)} {', '.join(map(str, issued))}"
-        rest = ", and the rest is not yet billed" if None in numbers else ""
-        notes.insert(
-            0,
-            Message(
-                "billed",
-                f"Billed on {on}{rest}.",
-                Message("see_also", " See ", Call("invoices", issued[-1]), "."),
-            ),
-        )
-    elif rows:
-        notes.insert(
-            0, Message("not_billed", "This is on no numbered invoice yet: ", Call("bill"), " issues them.")
-        )
-    warnings = [] if rows else [f"no version dated in {invoice_month} has a line for {participant}"]
+    direction = "to" if due < 0 else "from"
+    notes = [*_billing_notes(numbers), f"Total due {direction} {participant}: {dollars(abs(due))}"]
+    warnings = []
+    if not rows:
+        warnings.append(f"no version dated in {invoice_month} has a line for {participant}")
     months = [version.month for version in issued_in(snapshot, invoice_month)]
     warnings += error_warnings(snapshot, months, [participant])
-    table = Report(title, (Field("issue"), *FIELDS[4:-1]), brief, group="issue")
-    return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, for_people=table)
+    table = Report(title, _BRIEF_FIELDS, brief, group="issue")
+    return Report(title, FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings, for_people=table)
+
+
+def _billing_notes(numbers: set[int | None]) -> list[str]:
+    """Say which numbered invoices the lines are on. None stands for lines that are on none yet."""
+    if not numbers:
+        return []
+    issued = sorted(filter(None, numbers))
+    if not issued:
+        return [Message("not_billed", "This is on no numbered invoice yet: ", Call("bill"), " issues them.")]
+    noun = "invoices" if len(issued) > 1 else "invoice"
+    billed = f"Billed on {noun} {', '.join(map(str, issued))}"
+    if None in numbers:
+        billed += ", and the rest is not yet billed"
+    see_also = Message("see_also", " See ", Call("invoices", issued[-1]), ".")
+    return [Message("billed", f"{billed}.", see_also)]

@@ -28,12 +28,13 @@ LINE_FIELDS = (
     Field("before", "money"),
     Field("after", "money"),
 )
+_BRIEF_FIELDS = (Field("section"), *_ITEM[:-1], Field("before", "money"), AMOUNT)
 
 
 def chosen(
     snapshot: Snapshot, number: int | None = None, participants: Collection[str] = (), dated: Span = ALWAYS
 ) -> list[Invoice]:
-    """`dated` is the months of the invoices' own dates."""
+    """Find the invoices that are asked for. `dated` is the months of the invoices' own dates."""
     if snapshot.what_if:
         raise UsageError(
             Message(
@@ -44,13 +45,10 @@ def chosen(
             )
         )
     first, last = dated
-    found = [
-        invoice
-        for invoice in (
-            snapshot.aggregates(Invoice) if number is None else [Register(snapshot).numbered(number)]
-        )
-        if (not participants or invoice.participant in participants) and first <= invoice.date[:7] <= last
-    ]
+    invoices = snapshot.aggregates(Invoice) if number is None else [Register(snapshot).numbered(number)]
+    found = [invoice for invoice in invoices if first <= invoice.date[:7] <= last]
+    if participants:
+        found = [invoice for invoice in found if invoice.participant in participants]
     if number is not None and not found:
         raise LedgerError(
             Message(
@@ -73,26 +71,32 @@ def invoice_list(
     snapshot: Snapshot, invoices: Sequence[Invoice], participants: Collection[str] = ()
 ) -> Report:
     """List the invoices, and say what is still to be billed."""
-    unbilled = lines_to_bill(snapshot, Register(snapshot).unbilled())
-    waiting = [
-        total(Q(line.amount) for line in lines)
-        for participant, lines in unbilled.items()
-        if not participants or participant in participants
-    ]
-    charged = total(w for w in waiting if w > 0)
-    credited = -total(w for w in waiting if w < 0)
+    notes = _unbilled_notes(snapshot, participants)
+    title = f"Invoices, as known at batch {snapshot.batch}"
+    months: set[str] = set()
+    for invoice in invoices:
+        months.update(line.month for line in invoice.lines)
+    warnings = error_warnings(snapshot, months, participants)
+    rows = list(map(listed, invoices))
+    return Report(title, FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings)
+
+
+def _unbilled_notes(snapshot: Snapshot, participants: Collection[str]) -> list[str]:
+    waiting = []
+    for participant, lines in lines_to_bill(snapshot, Register(snapshot).unbilled()).items():
+        if not participants or participant in participants:
+            waiting.append(total(Q(line.amount) for line in lines))
+    if not waiting:
+        return []
+    charged = total(amount for amount in waiting if amount > 0)
+    credited = -total(amount for amount in waiting if amount < 0)
     note = Message(
         "not_billed",
         f"Not yet billed: {count(len(waiting), 'invoice')}, to charge {dollars(charged)} and credit "
         f"{dollars(credited)}.",
         Message("see_also", " See ", Call("bill", dry_run=True), "."),
     )
-    title = f"Invoices, as known at batch {snapshot.batch}"
-    months = {line.month for invoice in invoices for line in invoice.lines}
-    warnings = error_warnings(snapshot, months, participants)
-    return Report(
-        title, FIELDS, list(map(listed, invoices)), snapshot.batch, [note] if waiting else [], warnings
-    )
+    return [note]
 
 
 def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Report:
@@ -101,24 +105,23 @@ def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Report:
     rows = []
     brief = []
     for line in invoice.lines:
-        item = (line.charge, line.location, line.ref, *_figures(line.mw, line.price, line.amount))
+        item = (line.charge, line.location, line.ref, *_figures(line.mw, line.price))
+        amount = Decimal(line.amount)
         was = _figures(line.before_mw, line.before_price, line.before, line.after)
-        rows.append((*heading, line.month, line.version, *item, *was))
-        brief.append(
-            (section_of(line), *item[:-1], Decimal(line.before) if line.version > 1 else None, item[-1])
-        )
+        rows.append((*heading, line.month, line.version, *item, amount, *was))
+        before = Decimal(line.before) if line.version > 1 else None
+        brief.append((section_of(line), *item, before, amount))
     title = f"Invoice {invoice.number}, to {invoice.participant}"
     notes = [
         f"From: {one_line(invoice.issuer)}",
         f"To: {one_line(addressee(invoice))}",
         f"Dated {invoice.date}, and due on {invoice.due}.",
         f"{total_label(invoice)}: {dollars(abs(Q(invoice.amount)))}",
-        *([one_line(invoice.terms)] if invoice.terms else []),
-        f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}",
     ]
-    table = Report(
-        title, (Field("section"), *_ITEM[:-1], Field("before", "money"), AMOUNT), brief, group="section"
-    )
+    if invoice.terms:
+        notes.append(one_line(invoice.terms))
+    notes.append(f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}")
+    table = Report(title, _BRIEF_FIELDS, brief, group="section")
     return Report(title, LINE_FIELDS, rows, invoice.batch, notes, for_people=table)
 
 
@@ -133,7 +136,8 @@ def addressee(invoice: Invoice) -> str:
 
 
 def total_label(invoice: Invoice) -> str:
-    return f"Total due {'to' if Q(invoice.amount) < 0 else 'from'} {invoice.participant}"
+    direction = "to" if Q(invoice.amount) < 0 else "from"
+    return f"Total due {direction} {invoice.participant}"
 
 
 def one_line(text: str) -> str:
@@ -141,7 +145,9 @@ def one_line(text: str) -> str:
 
 
 def _heading(invoice: Invoice) -> tuple[Cell, ...]:
-    return invoice.number, invoice.participant, *map(date.fromisoformat, (invoice.date, invoice.due))
+    dated = date.fromisoformat(invoice.date)
+    due = date.fromisoformat(invoice.due)
+    return invoice.number, invoice.participant, dated, due
 
 
 def _figures(*texts: str | None) -> list[Decimal | None]:

@@ -1,10 +1,12 @@
 """Issued versions and accruals as balanced double entries, for a general ledger or for Beancount."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
+from hashlib import sha256
+from itertools import product
 from typing import Literal, NamedTuple
 
-from commands.reports.billing.accounts import Account, Chart
 from commands.reports.billing.invoice import issued_in
 from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook, months_in
@@ -15,14 +17,16 @@ from commands.writers.tables.terminal import inert
 from ledger.calendar import DAY, Span, last_day
 from ledger.charges import BILATERAL
 from ledger.errors import UsageError, some
+from ledger.events import VersionIssued
 from ledger.exact import ZERO, Q, total
-from ledger.facts.books import ACCRUED, BILLED, COUNTERPARTY
+from ledger.facts.books import ACCRUED, ANY_CHARGE, BILLED, COUNTERPARTY, GlAccount
 from ledger.grouping import grouped
-from ledger.lookup import ALWAYS
+from ledger.lookup import ALWAYS, Facts
 from ledger.messages import Argument, Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from projections.estimates.bilateral import bilateral_lines
+from projections.estimates.estimate import Estimate
 from projections.lines import LineKey
 from projections.month import Month
 
@@ -39,6 +43,62 @@ FIELDS = (
     Field("debit", "money", summed=True),
     Field("credit", "money", summed=True),
 )
+_ROOTS = ("Assets", "Liabilities", "Equity", "Income", "Expenses")
+_SIDES = {BILLED: "Liabilities:ISO", ACCRUED: "Liabilities:Accrued", COUNTERPARTY: "Liabilities:Bilateral"}
+_ISO_SIDES = {BILLED: "Assets:Receivable", ACCRUED: "Assets:Accrued"}
+
+
+class Account(NamedTuple):
+    name: str
+    default: str  # in Beancount's form
+
+    @property
+    def for_beancount(self) -> str:
+        """The name for Beancount. A user's own goes under the default's root, unless it names a root."""
+        root, *parts = self.name.split(":")
+        if root not in _ROOTS or not parts:
+            parts.insert(0, root)
+            root = self.default.partition(":")[0]
+        return ":".join([root, *map(_component, parts)])
+
+
+class Chart:
+    """The account that each posting goes to: the user's own, or else a default."""
+
+    def __init__(self, facts: Facts) -> None:
+        self._own = {}
+        for row in facts.about(GlAccount):
+            self._own[row.charge, row.location, row.participant] = row.account
+        self.unmapped: set[str] = set()  # stays empty where the user has no chart
+
+    def of_line(self, key: LineKey, *, as_iso: bool) -> Account:
+        root = "Income" if as_iso else "Expenses"
+        default = f"{root}:ICAP:{key.charge.title().replace('_', '')}"
+        return self._account(default, (key.charge, ANY_CHARGE), key.location, key.participant)
+
+    def of_side(self, side: str, participant: str, *, as_iso: bool) -> Account:
+        parents = _ISO_SIDES if as_iso else _SIDES
+        default = f"{parents[side]}:{_component(participant)}"
+        return self._account(default, (side,), "", participant)
+
+    def _account(self, default: str, charges: tuple[str, ...], location: str, participant: str) -> Account:
+        for key in product(charges, (location, None), (participant, None)):
+            if key in self._own:
+                return Account(self._own[key], default)
+        if self._own:
+            self.unmapped.add(charges[0])
+        return Account(default, default)
+
+
+def _component(name: str) -> str:
+    """Make a part of an account's name.
+
+    Beancount's account names take few characters; a digest keeps two altered names apart.
+    """
+    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]*", name):
+        return name[0].upper() + name[1:]
+    letters = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")
+    return f"{letters}-{sha256(name.encode()).hexdigest()[:8]}".lstrip("-").upper()
 
 
 class Posting(NamedTuple):
@@ -51,9 +111,9 @@ class Entry(NamedTuple):
     what: str  # like v1, or accrual
     day: date
     month: str
-    version: int | None
     participant: str
     postings: Sequence[Posting]
+    version: int | None = None
 
 
 class Journal:
@@ -72,50 +132,58 @@ class Journal:
 
     def with_issued(self, span: Span = ALWAYS) -> "Journal":
         """Add an entry for each version and participant. A company's closed months bring their deals too."""
-        snapshot = self.snapshot
-        for version in issued_in(snapshot, None):
-            if not span[0] <= (month := version.month) <= span[1]:
-                continue
-            as_iso = self._as_iso(Month(snapshot.at(version.read_batch), month))
-            if version.version == 1 and not as_iso:
-                deals = sorted((line.key, line.amount) for line in bilateral_lines(Month(snapshot, month)))
-                for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
-                    self.entries.append(Entry(BILATERAL, last_day(month), month, None, participant, postings))
-            changes = ((c.key, c.change) for c in changes_in(snapshot, month, version.version))
-            what = f"v{version.version}"
-            day = date.fromisoformat(version.date)
-            for participant, postings in self._postings(changes, BILLED, as_iso=as_iso):
-                self.entries.append(Entry(what, day, month, version.version, participant, postings))
-        months = [month for month in closed_months(snapshot) if span[0] <= month <= span[1]]
-        self.warnings += error_warnings(snapshot, months, self.participants)
+        first, last = span
+        for version in issued_in(self.snapshot, None):
+            if first <= version.month <= last:
+                self._add_version(version)
+        months = [month for month in closed_months(self.snapshot) if first <= month <= last]
+        self.warnings += error_warnings(self.snapshot, months, self.participants)
         return self
 
+    def _add_version(self, version: VersionIssued) -> None:
+        month = version.month
+        as_iso = self._as_iso(Month(self.snapshot.at(version.read_batch), month))
+        if version.version == 1 and not as_iso:
+            self._add_deals(month)
+        changes = changes_in(self.snapshot, month, version.version)
+        amounts = [(change.key, change.change) for change in changes]
+        day = date.fromisoformat(version.date)
+        for participant, postings in self._postings(amounts, BILLED, as_iso=as_iso):
+            entry = Entry(f"v{version.version}", day, month, participant, postings, version=version.version)
+            self.entries.append(entry)
+
+    def _add_deals(self, month: str) -> None:
+        deals = sorted((line.key, line.amount) for line in bilateral_lines(Month(self.snapshot, month)))
+        for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
+            self.entries.append(Entry(BILATERAL, last_day(month), month, participant, postings))
+
     def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":
-        """Add the estimate of each month that is not yet issued, on its last day, and reversed on the
-        next.
-        """
+        """Add the estimate of each month not yet issued: on its last day, and reversed on the next."""
         if span == ALWAYS:
-            raise UsageError(
-                Message("missing_argument", Argument("accrue"), " needs MONTHS: a month, a period or a range")
-            )
+            needs = " needs MONTHS: a month, a period or a range"
+            raise UsageError(Message("missing_argument", Argument("accrue"), needs))
         months = months_in(span)
         closed = set(closed_months(self.snapshot))
         outlook = Outlook(self.snapshot, [month for month in months if month not in closed], overrides)
         for month, estimate in outlook.estimates.items():
-            as_iso = self._as_iso(estimate.month)
-            end = last_day(month)
-            lines = (
-                (x.key, x.amount) for x, _ in estimate.lines() if not (as_iso and x.key.charge == BILATERAL)
-            )
-            for participant, postings in self._postings(lines, ACCRUED, as_iso=as_iso):
-                undone = [posting._replace(amount=-posting.amount) for posting in postings]
-                self.entries.append(Entry("accrual", end, month, None, participant, postings))
-                self.entries.append(Entry("reversal", end + DAY, month, None, participant, undone))
+            self._add_accrual(month, estimate)
         self.warnings += outlook.warnings(self.participants)
         issued = closed.intersection(months)
         if issued:
             self.notes.append(f"Issued, and so not accrued: {in_runs(issued)}.")
         return self
+
+    def _add_accrual(self, month: str, estimate: Estimate) -> None:
+        as_iso = self._as_iso(estimate.month)
+        amounts = []
+        for line, _ in estimate.lines():
+            if not (as_iso and line.key.charge == BILATERAL):
+                amounts.append((line.key, line.amount))
+        end = last_day(month)
+        for participant, postings in self._postings(amounts, ACCRUED, as_iso=as_iso):
+            undone = [posting._replace(amount=-posting.amount) for posting in postings]
+            self.entries.append(Entry("accrual", end, month, participant, postings))
+            self.entries.append(Entry("reversal", end + DAY, month, participant, undone))
 
     def report(self) -> Report:
         rows: list[tuple[Cell, ...]] = []
@@ -123,25 +191,28 @@ class Journal:
         for entry in self.entries:
             name = f"{entry.month}-{entry.what}-{entry.participant}"
             for account, memo, amount in entry.postings:
-                posted = (
-                    entry.participant,
-                    account.name,
-                    memo,
-                    money(max(amount, ZERO)),
-                    money(max(-amount, ZERO)),
-                )
+                debit = money(max(amount, ZERO))
+                credit = money(max(-amount, ZERO))
+                posted = (entry.participant, account.name, memo, debit, credit)
                 rows.append((name, entry.day, entry.month, entry.version, *posted))
                 brief.append((f"{entry.day} {name}", *posted))
         table = Report("Journal", (FIELDS[0], *FIELDS[4:]), brief, group="entry", implied=("participant",))
         return Report(
-            "Journal", FIELDS, rows, self.snapshot.batch, self.notes, self.remarks(), for_people=table
+            title="Journal",
+            fields=FIELDS,
+            rows=rows,
+            batch=self.snapshot.batch,
+            notes=self.notes,
+            warnings=self.remarks(),
+            for_people=table,
         )
 
     def remarks(self) -> list[str]:
-        unmapped = (
-            f"no gl_account is recorded for {some(sorted(self.chart.unmapped))}: default accounts stand in"
-        )
-        return self.warnings + [unmapped] * bool(self.chart.unmapped)
+        remarks = list(self.warnings)
+        if self.chart.unmapped:
+            unmapped = some(sorted(self.chart.unmapped))
+            remarks.append(f"no gl_account is recorded for {unmapped}: default accounts stand in")
+        return remarks
 
     def beancount(self) -> Iterator[str]:
         opened: dict[str, date] = {}
@@ -151,7 +222,8 @@ class Journal:
         yield 'option "operating_currency" "USD"\n'
         yield from (f"{day} open {account} USD" for account, day in sorted(opened.items()))
         for entry in self.entries:
-            narration = f"ICAP {entry.month}, {f'version {entry.version}' if entry.version else entry.what}"
+            what = f"version {entry.version}" if entry.version else entry.what
+            narration = f"ICAP {entry.month}, {what}"
             yield f"\n{entry.day} * {_quoted(entry.participant)} {_quoted(narration)}"
             for account, memo, amount in entry.postings:
                 yield f"  {account.for_beancount:<48} {money(amount):>18f} USD"
@@ -159,7 +231,9 @@ class Journal:
                     yield f"    memo: {_quoted(memo)}"
 
     def _as_iso(self, month: Month) -> bool:
-        return self.books == "iso" if self.books else month.own is None
+        if self.books:
+            return self.books == "iso"
+        return month.own is None
 
     def _postings(
         self, amounts: Iterable[tuple[LineKey, Q]], side: str, *, as_iso: bool
@@ -168,17 +242,16 @@ class Journal:
         for participant, found in grouped(amounts, lambda pair: pair[0].participant).items():
             if self.participants and participant not in self.participants:
                 continue
-            postings = [
-                Posting(
-                    self.chart.of_line(key, as_iso=as_iso),
-                    " ".join(filter(None, (key.location, key.ref))),
-                    -amount if as_iso else amount,
-                )
-                for key, amount in found
-            ]
+            postings = []
+            for key, amount in found:
+                account = self.chart.of_line(key, as_iso=as_iso)
+                memo = " ".join(filter(None, (key.location, key.ref)))
+                debit = -amount if as_iso else amount
+                postings.append(Posting(account, memo, debit))
             balance = -total(posting.amount for posting in postings)
             if balance:
-                postings.append(Posting(self.chart.of_side(side, participant, as_iso=as_iso), "", balance))
+                account = self.chart.of_side(side, participant, as_iso=as_iso)
+                postings.append(Posting(account, "", balance))
             yield participant, postings
 
 

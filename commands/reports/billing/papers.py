@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -32,18 +31,19 @@ def write_invoices(
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_write", f"{folder} cannot be used as a folder: {error.strerror or error}")
-        ) from None
+        cause = f"{folder} cannot be used as a folder: {error.strerror or error}"
+        raise LedgerError(Message("cannot_write", cause)) from None
     warnings = []
     for invoice in track(invoices, "Writing invoices", len(invoices)):
         paper, doubts = invoice_pdf(snapshot, invoice, fonts)
         warnings += doubts
-        for suffix, data in ((".pdf", paper), (".xlsx", render(invoice_lines(snapshot, invoice), "xlsx"))):
+        workbook = render(invoice_lines(snapshot, invoice), "xlsx")
+        for suffix, data in ((".pdf", paper), (".xlsx", workbook)):
             with replacing(folder / f"{file_name(invoice)}{suffix}") as file:
                 file.write(data)
     notes = [f"Wrote {count(len(invoices), 'invoice')} to {folder}, each as a PDF and a workbook."]
-    return Report("Invoices", FIELDS, list(map(listed, invoices)), snapshot.batch, notes, warnings)
+    rows = list(map(listed, invoices))
+    return Report("Invoices", FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings)
 
 
 def file_name(invoice: Invoice) -> str:
@@ -76,21 +76,22 @@ def invoice_pdf(snapshot: Snapshot, invoice: Invoice, fonts: Fonts | None = None
 
 def _section(name: str, lines: list[InvoiceLine]) -> Section:
     summed = f"{exact_sum(Decimal(line.amount) for line in lines):,f}"
-    return Section(
-        name, _WORDS, _STATEMENT if lines[0].version == 1 else _CHANGES, list(map(_entry, lines)), summed
-    )
+    figures = _STATEMENT if lines[0].version == 1 else _CHANGES
+    return Section(name, _WORDS, figures, list(map(_entry, lines)), summed)
 
 
 def _entry(line: InvoiceLine) -> Entry:
-    mw, price, amount, before, after = map(
-        _shown, (line.mw, line.price, line.amount, line.before, line.after)
-    )
-    entry = Entry((line.charge, line.location, line.ref), (mw, price, amount))
+    words = (line.charge, line.location, line.ref)
     if line.version == 1:
-        return entry
-    earlier = ((line.before_mw, line.mw), (line.before_price, line.price))
-    was = [f"was {_shown(old)}" if old not in (None, new) else "" for old, new in earlier]
-    return replace(entry, figures=(mw, price, before, after, amount), under=was)
+        return Entry(words, list(map(_shown, (line.mw, line.price, line.amount))))
+    figures = (line.mw, line.price, line.before, line.after, line.amount)
+    under = (_was(line.before_mw, line.mw), _was(line.before_price, line.price))
+    return Entry(words, list(map(_shown, figures)), under)
+
+
+def _was(old: str | None, new: str | None) -> str:
+    """Say what a figure was, if it has changed."""
+    return "" if old in (None, new) else f"was {_shown(old)}"
 
 
 def _shown(text: str | None) -> str:

@@ -19,7 +19,7 @@ from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
 
-_NO_LINE = Row("", "", "", "", None, None, "0.00")
+_NO_LINE = Row(participant="", charge="", location="", ref="", mw=None, price=None, amount="0.00")
 
 
 class Issue(NamedTuple):
@@ -29,9 +29,15 @@ class Issue(NamedTuple):
 
 def issues_after(snapshot: Snapshot, batch: int) -> list[Issue]:
     """Give the versions issued in later batches, in order of month and number."""
-    streams = sorted(name for name, extent in snapshot.directory(VERSIONS).items() if extent.batch > batch)
-    found = (Issue(at or 0, version) for stream in streams for at, version in snapshot.events(stream))
-    return [issue for issue in found if issue.batch > batch]
+    extents = snapshot.directory(VERSIONS)
+    streams = [name for name, extent in extents.items() if extent.batch > batch]
+    issues = []
+    for stream in sorted(streams):
+        for issuing_batch, version in snapshot.events(stream):
+            issue = Issue(issuing_batch or 0, version)
+            if issue.batch > batch:
+                issues.append(issue)
+    return issues
 
 
 def lines_to_bill(snapshot: Snapshot, versions: Iterable[VersionIssued]) -> dict[str, list[InvoiceLine]]:
@@ -40,17 +46,31 @@ def lines_to_bill(snapshot: Snapshot, versions: Iterable[VersionIssued]) -> dict
     """
     lines: dict[str, list[InvoiceLine]] = defaultdict(list)
     for version in sorted(versions, key=lambda v: (v.version > 1, v.month, v.version)):
-        old, new = (_by_key(snapshot, version.month, version.version - back) for back in (1, 0))
+        old = _by_key(snapshot, version.month, version.version - 1)
+        new = _by_key(snapshot, version.month, version.version)
         for key in sorted(old.keys() | new.keys()):
             was = old.get(key, _NO_LINE)
             now = new.get(key, _NO_LINE)
-            if was.amount != now.amount:
-                change = now.amount if was is _NO_LINE else plain(Q(now.amount) - Q(was.amount), 2, 2)
-                item = (version.month, version.version, key.charge, key.location, key.ref)
-                before = (was.mw, was.price, was.amount)
-                lines[key.participant].append(
-                    InvoiceLine(*item, now.mw, now.price, change, *before, now.amount)
-                )
+            if was.amount == now.amount:
+                continue
+            change = now.amount
+            if was is not _NO_LINE:
+                change = plain(Q(now.amount) - Q(was.amount), 2, 2)
+            line = InvoiceLine(
+                month=version.month,
+                version=version.version,
+                charge=key.charge,
+                location=key.location,
+                ref=key.ref,
+                mw=now.mw,
+                price=now.price,
+                amount=change,
+                before_mw=was.mw,
+                before_price=was.price,
+                before=was.amount,
+                after=now.amount,
+            )
+            lines[key.participant].append(line)
     return dict(sorted(lines.items()))
 
 
@@ -62,9 +82,9 @@ class Register:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         prefix = Invoice.prefix()
-        batches = {
-            int(name.removeprefix(prefix)): at.batch for name, at in snapshot.directory(prefix).items()
-        }
+        batches = {}
+        for name, extent in snapshot.directory(prefix).items():
+            batches[int(name.removeprefix(prefix))] = extent.batch
         self.last_number = max(batches, default=0)
         self._runs = grouped(sorted(batches), batches.__getitem__)
 
@@ -76,9 +96,8 @@ class Register:
         if invoice:
             return invoice
         last = f"the last is {self.last_number}" if self.last_number else "bill issues them"
-        raise LedgerError(
-            Message("not_found", f"there is no invoice {number} as of batch {self.snapshot.batch}; {last}")
-        )
+        cause = f"there is no invoice {number} as of batch {self.snapshot.batch}; {last}"
+        raise LedgerError(Message("not_found", cause))
 
     def covering(self, participant: str, month: str, version: int) -> Invoice | None:
         """Give the invoice that billed what a version changed for the participant, if one has."""

@@ -28,6 +28,7 @@ from projections.interest.resettlement import INTEREST, Amounts, Change, amounts
 from projections.lines import Line, LineKey
 from projections.rule_causes import differences_behind
 from projections.settlement import Settlement
+from projections.trace import Step
 
 FIELDS = (*CHANGE_FIELDS, Field("causes"))
 
@@ -71,7 +72,9 @@ class FactChange:
     def change(self) -> str:
         if self.after is None:
             return "no longer in force"
-        return Correction(self.kind, self.before, self.after).change() if self.before else "added"
+        if self.before is None:
+            return "added"
+        return Correction(self.kind, self.before, self.after).change()
 
     def __str__(self) -> str:
         entry = self.after
@@ -82,15 +85,20 @@ class FactChange:
 
 
 def point(store: Store, now: Snapshot, month: str, given: str | int | None, name: str) -> Point:
-    """`v2` is a version; None is `now`; anything else is an as-of point."""
+    """Settle a month at a point: `v2` is a version, None is `now`, and anything else is an as-of point."""
     number = re.fullmatch(r"[vV]([0-9]{1,9})", str(given).strip())
-    version = version_of(now, month, int(number[1])) if number else None
-    if version:
+    version = None
+    edition = None
+    if number:
+        version = version_of(now, month, int(number[1]))
         snapshot = now.at(version.read_batch)
+        edition = edition_numbered(version.rules)
+    elif given is None:
+        snapshot = now
     else:
-        snapshot = now if given is None else store.snapshot(arguments.as_of(given, name))
+        snapshot = store.snapshot(arguments.as_of(given, name))
     watched = WatchedFacts(snapshot)
-    settlement = Settlement(watched, month, edition_numbered(version.rules) if version else None)
+    settlement = Settlement(watched, month, edition)
     lines = {line.key: line for line in settlement.worked()}
     if version is None:
         name = known_as(snapshot).removeprefix("as known at ")
@@ -99,24 +107,33 @@ def point(store: Store, now: Snapshot, month: str, given: str | int | None, name
         name = f"version {version.version}"
         amounts = amounts_in(issued_rows(now, month, version.version))
     return Point(
-        name, month, settlement.month.edition, snapshot, amounts, lines, watched.reads, bool(version)
+        name=name,
+        month=month,
+        edition=settlement.month.edition,
+        snapshot=snapshot,
+        amounts=amounts,
+        lines=lines,
+        reads=watched.reads,
+        issued=version is not None,
     )
 
 
 def diff(store: Store, now: Snapshot, month: str, start: str | int | None, end: str | int | None) -> Report:
     """Compare a month at two points: by default, from the last issued version to the facts as they stand."""
-    first = point(
-        store, now, month, f"v{version_of(now, month).version}" if start is None else start, "start"
-    )
+    is_default = start is None and end is None
+    if start is None:
+        start = f"v{version_of(now, month).version}"
+    first = point(store, now, month, start, "start")
     second = point(store, now, month, end, "end")
-    rows = [
-        (*change_rows(month, [change])[0], "; ".join(filter(None, (some(map(str, facts), 10, "; "), why))))
-        for change, facts, why in changes_with_causes(first, second)
-    ]
+    rows = []
+    for change, facts, why in changes_with_causes(first, second):
+        (cells,) = change_rows(month, [change])
+        causes = (some(map(str, facts), 10, "; "), why)
+        rows.append((*cells, "; ".join(filter(None, causes))))
     title = f"Changes to {month}, from {first.name} to {second.name}"
-    notes = _interest_notes(now, month) if start is None and end is None else []
+    notes = _interest_notes(now, month) if is_default else []
     warnings = error_warnings(now, [month])
-    return Report(title, FIELDS, rows, now.batch, notes, warnings, group="participant")
+    return Report(title, FIELDS, rows, now.batch, notes=notes, warnings=warnings, group="participant")
 
 
 def _interest_notes(snapshot: Snapshot, month: str) -> list[str]:
@@ -152,8 +169,13 @@ class _Attribution:
         self._second = second
         self._changed = _changed_facts(first, second)
         self._causes = Causes(self._changed)
-        self._upgrades = frozenset(fact for fact, change in self._changed.items() if _is_upgrade(change))
-        self._others = {fact: change for fact, change in self._changed.items() if fact not in self._upgrades}
+        self._upgrades: set[FactId] = set()
+        self._others: dict[FactId, FactChange] = {}
+        for fact, change in self._changed.items():
+            if _is_upgrade(change):
+                self._upgrades.add(fact)
+            else:
+                self._others[fact] = change
         # The second point's facts under the first's rules tell the two kinds of cause apart.
         self._by_old_rules = second.lines
         self._differences: Mapping[LineKey, Collection[Difference]] = {}
@@ -182,8 +204,8 @@ class _Attribution:
         return changes, why
 
     def _facts_behind(self, key: LineKey) -> frozenset[FactId]:
-        lines = (self._first.lines.get(key), self._by_old_rules.get(key))
-        before, after = (line.why if line else None for line in lines)
+        before = _step_of(self._first.lines.get(key))
+        after = _step_of(self._by_old_rules.get(key))
         found = self._causes.between(before, after)
         # A fact can act by taking a line away, and so be in neither explanation.
         return found or _naming(key.participant, self._others) or frozenset(self._others)
@@ -196,15 +218,21 @@ class _Attribution:
         return f"in edition {since}, {rules or 'the rules differ'}"
 
 
+def _step_of(line: Line | None) -> Step | None:
+    return line.why if line else None
+
+
 def _is_upgrade(change: FactChange) -> bool:
     return change.kind is Setting.kind and RULES in change.key
 
 
 def _naming(participant: str, changed: dict[FactId, FactChange]) -> frozenset[FactId]:
     """Give the changed facts that name the participant, or nobody."""
-    return frozenset(
-        fact for fact, c in changed.items() if participant in c.entry.values or not c.kind.parties
-    )
+    facts = set()
+    for fact, change in changed.items():
+        if participant in change.entry.values or not change.kind.parties:
+            facts.add(fact)
+    return frozenset(facts)
 
 
 def _changed_facts(first: Point, second: Point) -> dict[FactId, FactChange]:
@@ -220,13 +248,19 @@ def _changed_facts(first: Point, second: Point) -> dict[FactId, FactChange]:
         # A corrected fact may have come from a stream that this month never reads.
         before = first.snapshot.entries(kind, streams)
         after = second.snapshot.entries(kind, streams)
-        if kind.movable and (one_sided := before.keys() ^ after.keys()):
-            more = later.streams_holding(kind, one_sided)
-            before |= {k: e for k, e in first.snapshot.entries(kind, more).items() if k in one_sided}
-            after |= {k: e for k, e in second.snapshot.entries(kind, more).items() if k in one_sided}
+        if kind.movable:
+            one_sided = before.keys() ^ after.keys()
+            if one_sided:
+                more = later.streams_holding(kind, one_sided)
+                before |= _only(first.snapshot.entries(kind, more), one_sided)
+                after |= _only(second.snapshot.entries(kind, more), one_sided)
         for key in before.keys() | after.keys():
             old = before.get(key)
             new = after.get(key)
             if (old and old.values) != (new and new.values):
                 changed[name, key] = FactChange(kind, old, new)
     return changed
+
+
+def _only(entries: Mapping[Values, Entry], keys: Collection[Values]) -> dict[Values, Entry]:
+    return {key: entry for key, entry in entries.items() if key in keys}

@@ -24,7 +24,7 @@ from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
 from projections.checks.registry import run_checks
 from projections.interest.resettlement import amounts_of, changes_between
-from projections.lines import Line
+from projections.lines import Line, LineKey
 from projections.settlement import Settlement
 from projections.trace import Step, facts_behind
 
@@ -51,9 +51,8 @@ class ExplainedLines(NamedTuple):
 def work_out(snapshot: Snapshot, month: str, version: int | None) -> ExplainedLines:
     if version is None:
         settlement = Settlement(snapshot, month)
-        return ExplainedLines(
-            settlement.lines(), known_as(snapshot), [], cache(partial(run_checks, settlement))
-        )
+        findings = cache(partial(run_checks, settlement))
+        return ExplainedLines(settlement.lines(), known_as(snapshot), warnings=[], findings=findings)
     refuse_what_if(snapshot)
     issued = version_of(snapshot, month, version)
     warnings: list[str] = []
@@ -82,40 +81,49 @@ def explain(
     detail: Detail = Detail(),
     worked: ExplainedLines | None = None,
 ) -> Report:
+    """Explain a participant's lines: all of them, or those of one charge, location or ref."""
     participant = Registry(snapshot).named(participant)
     if charge is not None and charge not in CHARGES:
-        raise UsageError(
-            Message("bad_argument", f"'{charge}' is not a charge{did_you_mean(charge, CHARGES)}")
-        )
-    lines, when, warnings, findings = worked or work_out(snapshot, month, version)
-    own = [line for line in lines if line.key.participant == participant]
-    wanted = (charge, location, ref)
-    chosen = [x for x in own if all(w in (None, part) for w, part in zip(wanted, x.key.item, strict=True))]
+        cause = f"'{charge}' is not a charge{did_you_mean(charge, CHARGES)}"
+        raise UsageError(Message("bad_argument", cause))
+    worked = worked or work_out(snapshot, month, version)
+    own = [line for line in worked.lines if line.key.participant == participant]
+    if not own:
+        raise LedgerError(Message("not_found", f"{participant} has no line in {month}, {worked.when}"))
+    chosen = [line for line in own if _matches(line.key, charge, location, ref)]
     if not chosen:
-        has = f"; it has {some(sorted({line.key.charge for line in own}), 20)}" if own else ""
-        raise LedgerError(
-            Message("not_found", f"{participant} has no {'such ' if own else ''}line in {month}, {when}{has}")
-        )
-    report = _report(
-        f"Explanation of {participant} for {month}, {when}", month, chosen, detail, snapshot, warnings
-    )
+        charges = some(sorted({line.key.charge for line in own}), 20)
+        cause = f"{participant} has no such line in {month}, {worked.when}; it has {charges}"
+        raise LedgerError(Message("not_found", cause))
+    title = f"Explanation of {participant} for {month}, {worked.when}"
+    report = replace(_report(title, month, chosen, detail, snapshot), warnings=worked.warnings)
     if detail.hides:
         return report
-    if version is not None:
-        standing = error_warnings(snapshot, [month], [participant])
-        return replace(report, notes=kept_notes(snapshot, month, version), warnings=[*warnings, *standing])
-    bearing = _bearing_on(findings(), participant, chosen)
-    notes = [
-        Message(
-            "findings",
-            f"Findings that bear on this: {tally(f.severity for f in bearing)}.",
-            Message("see_also", " See ", Call("check", month), "."),
-        )
-    ]
-    errors = [f for f in concerning(findings(), [participant]) if f.severity == "error" and f not in bearing]
-    return replace(
-        report, notes=notes if bearing else [], warnings=[*warnings, *as_warnings([*bearing, *errors])]
-    )
+    if version is None:
+        return _with_findings(report, worked.findings(), month, participant, chosen)
+    warnings = [*worked.warnings, *error_warnings(snapshot, [month], [participant])]
+    return replace(report, notes=kept_notes(snapshot, month, version), warnings=warnings)
+
+
+def _matches(key: LineKey, charge: str | None, location: str | None, ref: str | None) -> bool:
+    return charge in (None, key.charge) and location in (None, key.location) and ref in (None, key.ref)
+
+
+def _with_findings(
+    report: Report, findings: list[Finding], month: str, participant: str, lines: list[Line]
+) -> Report:
+    """Add the findings that bear on these lines, and the other errors that concern the participant."""
+    bearing = _bearing_on(findings, participant, lines)
+    notes = []
+    if bearing:
+        severities = tally(finding.severity for finding in bearing)
+        see_also = Message("see_also", " See ", Call("check", month), ".")
+        notes.append(Message("findings", f"Findings that bear on this: {severities}.", see_also))
+    shown = list(bearing)
+    for finding in concerning(findings, [participant]):
+        if finding.severity == "error" and finding not in bearing:
+            shown.append(finding)
+    return replace(report, notes=notes, warnings=[*report.warnings, *as_warnings(shown)])
 
 
 def _bearing_on(findings: list[Finding], participant: str, lines: list[Line]) -> list[Finding]:
@@ -128,24 +136,26 @@ def explain_steps(title: str, steps: Sequence[Step], snapshot: Snapshot, detail:
     """Explain figures that are not statement lines, in the same way."""
     trees = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides)
     nodes = [trees.node(step) for step in steps]
-    text = [title, *(line for node in nodes for line in ("", *tree_lines(node, detail.width)))]
-    rows = [row for node in nodes for row in tree_rows(node)]
+    text = [title]
+    rows: list[tuple[Cell, ...]] = []
+    for node in nodes:
+        text += ["", *tree_lines(node, detail.width)]
+        rows += tree_rows(node)
     return Report(title, ROW_FIELDS, rows, snapshot.batch, for_people=text, document=nodes)
 
 
-def _report(
-    title: str, month: str, lines: list[Line], detail: Detail, snapshot: Snapshot, warnings: list[str]
-) -> Report:
+def _report(title: str, month: str, lines: list[Line], detail: Detail, snapshot: Snapshot) -> Report:
     trees = Trees(fold=detail.fold, depth=detail.depth, hides=detail.hides)
     text = [title]
     rows: list[tuple[Cell, ...]] = []
     document: list[dict[str, Any]] = []
     for line in lines:
         node = trees.node(line.why)
-        key = dict(zip((field.name for field in KEY_FIELDS), (month, *line.key), strict=True))
+        key = {"month": month, **line.key._asdict()}
         document.append(key | {"amount": plain(line.amount, 2, 2), "explanation": node})
         rows += ((month, *line.key, *row) for row in tree_rows(node))
-        text += ["", *tree_lines(node | {"label": " ".join(filter(None, line.key.item))}, detail.width)]
+        label = " ".join(filter(None, line.key.item))
+        text += ["", *tree_lines(node | {"label": label}, detail.width)]
 
     def workings(book: Any) -> None:
         from commands.reports.explain.workings.building import workings_of
@@ -155,12 +165,5 @@ def _report(
 
     fields = (*KEY_FIELDS, *ROW_FIELDS)
     return Report(
-        title,
-        fields,
-        rows,
-        snapshot.batch,
-        warnings=warnings,
-        for_people=text,
-        document=document,
-        more_sheets=workings,
+        title, fields, rows, snapshot.batch, for_people=text, document=document, more_sheets=workings
     )

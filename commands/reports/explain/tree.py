@@ -29,10 +29,12 @@ ROW_FIELDS = (
     Field("file"),
     Field("row", "count"),
 )
+_NO_ORIGIN = (None, "", None)  # a step's batch, file and row
 
 
 def figure_text(value: Q | int, unit: str = "", *, commas: bool = True) -> str:
-    return plain(Q(value), places_shown(unit), 2 if unit.startswith("$") else 0, commas=commas)
+    least = 2 if unit.startswith("$") else 0
+    return plain(Q(value), places_shown(unit), least, commas=commas)
 
 
 class Trees:
@@ -88,28 +90,36 @@ class Trees:
         return terms, basis
 
     def _formula(self, step: Step) -> str:
-        terms = zip(step.terms, self._withholding.terms_shown(step), strict=True)
-        formula = step.formula.format(*(_term_text(term) if shown else WITHHELD for term, shown in terms))
-        return formula if self._withholding.shows_basis(step) else f"{formula} {SOME_WITHHELD}"
+        texts = []
+        for term, is_shown in zip(step.terms, self._withholding.terms_shown(step), strict=True):
+            texts.append(_term_text(term) if is_shown else WITHHELD)
+        formula = step.formula.format(*texts)
+        if self._withholding.shows_basis(step):
+            return formula
+        return f"{formula} {SOME_WITHHELD}"
 
     def _fact_node(self, fact: Fact) -> Node:
-        values = dict(zip(fact.kind.names, fact.values(), strict=True))
-        with_origin = self._withholding.shows_origins
-        return {
+        values = {}
+        for name, text in zip(fact.kind.names, fact.values(), strict=True):
+            if text is not None and name not in fact.kind.key:
+                values[name] = text
+        node: Node = {
             "fact": str(fact),
             "kind": fact.kind.name,
             "key": list(fact.key()),
-            "values": {
-                name: text for name, text in values.items() if text is not None and name not in fact.kind.key
-            },
+            "values": values,
             "batch": fact.source.batch,
-            "file": fact.source.file if with_origin else None,
-            "row": fact.row if with_origin else None,
+            "file": None,
+            "row": None,
         }
+        if self._withholding.shows_origins:
+            node.update(file=fact.source.file, row=fact.row)
+        return node
 
 
 def _term_text(term: Term) -> str:
-    return figure_text(value_of(term), term.unit if isinstance(term, Step) else "")
+    unit = term.unit if isinstance(term, Step) else ""
+    return figure_text(value_of(term), unit)
 
 
 def value_text(node: Node) -> str:
@@ -128,47 +138,47 @@ def origin_text(node: Node) -> str:
     return f"{batch}, {node['file']}, row {node['row']}"
 
 
-def tree_lines(node: Node, width: int, lead: str = "", margin: str = "") -> Iterator[str]:
+def _node_text(node: Node) -> str:
     if "fact" in node:
-        text = f"fact {node['fact']}: {values_text(node)} ({origin_text(node)})"
-    elif "same_as" in node:
-        text = f"{node['label']}: {value_text(node)} (see above)"
-    else:
-        section = f" [{node['section']}]" if node["section"] else ""
-        text = f"{node['label']}: {value_text(node)} = {node['formula']}{section}"
+        return f"fact {node['fact']}: {values_text(node)} ({origin_text(node)})"
+    text = f"{node['label']}: {value_text(node)}"
+    if "same_as" in node:
+        return f"{text} (see above)"
+    text += f" = {node['formula']}"
+    if node["section"]:
+        text += f" [{node['section']}]"
+    return text
+
+
+def tree_lines(node: Node, width: int, lead: str = "", margin: str = "") -> Iterator[str]:
+    """Draw a tree. `lead` starts the node's own line, and `margin` every line under it."""
+    text = _node_text(node)
     parts: Sequence[Node] = node.get("parts", ())
     folded = node.get("folded", 0)
     if folded and not parts:
         text = f"{text} (+{folded:,} folded)"
         folded = 0
-    yield from wrapped(
-        inert(text), max(width, len(margin) + 30), lead, margin + ("|   " if parts else "    ")
-    )
+    hanging = "|   " if parts else "    "
+    yield from wrapped(inert(text), max(width, len(margin) + 30), lead, margin + hanging)
     for number, part in enumerate(parts, 1):
-        last = number == len(parts) and not folded
-        yield from tree_lines(
-            part, width, margin + ("`-" if last else "|-"), margin + ("  " if last else "| ")
-        )
+        if number == len(parts) and not folded:
+            yield from tree_lines(part, width, f"{margin}`-", f"{margin}  ")
+        else:
+            yield from tree_lines(part, width, f"{margin}|-", f"{margin}| ")
     if folded:
-        yield phrase(f"{margin}`-... {count(folded, 'more', 'more')}; ", Argument("full"), " shows all")
+        more = count(folded, "more", "more")
+        yield phrase(f"{margin}`-... {more}; ", Argument("full"), " shows all")
 
 
 def tree_rows(node: Node, depth: int = 0) -> Iterator[tuple[Cell, ...]]:
     """Give the tree as rows, parents before their parts."""
+    # By position, since a market's explanation has a row for each of its facts.
     if "fact" in node:
-        yield (depth, node["fact"], None, "", values_text(node), "", node["batch"], node["file"], node["row"])
+        origin = (node["batch"], node["file"], node["row"])
+        yield (depth, node["fact"], None, "", values_text(node), "", *origin)
         return
     formula = "see above" if "same_as" in node else node["formula"]
-    yield (
-        depth,
-        node["label"],
-        Decimal(node["value"]),
-        node["unit"],
-        formula,
-        node["section"],
-        None,
-        "",
-        None,
-    )
+    value = Decimal(node["value"])
+    yield (depth, node["label"], value, node["unit"], formula, node["section"], *_NO_ORIGIN)
     for part in node.get("parts", ()):
         yield from tree_rows(part, depth + 1)

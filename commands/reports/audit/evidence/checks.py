@@ -13,7 +13,10 @@ class Check(NamedTuple):
 
 
 def verdict(check: str, faults: Iterable[str], passed: str) -> list[Check]:
+    """Give a failed check for each fault, or else one that passed."""
     found = list(faults)
+    if not found:
+        return [Check(check, "ok", passed)]
     if len(found) > MOST_FAULTS:
         found[MOST_FAULTS:] = [f"and {len(found) - MOST_FAULTS:,} more"]
-    return [Check(check, "failed", fault) for fault in found] or [Check(check, "ok", passed)]
+    return [Check(check, "failed", fault) for fault in found]

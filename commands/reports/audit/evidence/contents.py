@@ -1,6 +1,7 @@
 """What a pack holds. The names of its files and fields are a stored format."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 from commands.reports.explain.workings.model import Workings
 from commands.reports.statements.statement import lines_report
@@ -37,22 +38,23 @@ class Evidence:
 
     def heading(self) -> list[str]:
         held = f"It holds {len(self.workings.lines)} of the participant's {self.lines_in_version} lines"
-        return [
+        lines = [
             f"{self.title}.",
             f"{held}, settled by edition {self.edition} of the rules "
             f"from the facts as known at batch {self.read_batch}.",
-            *([f"What this version changed was billed on invoice {self.invoice}."] if self.invoice else []),
-            "Nothing is withheld, so it may show other participants' figures."
-            if self.whole
-            else "Other participants' facts, and unpublished figures made from them, are withheld.",
-            f"Head hash at batch {self.batch}: {self.head_hash}",
         ]
+        if self.invoice:
+            lines.append(f"What this version changed was billed on invoice {self.invoice}.")
+        if self.whole:
+            lines.append("Nothing is withheld, so it may show other participants' figures.")
+        else:
+            lines.append("Other participants' facts, and unpublished figures made from them, are withheld.")
+        lines.append(f"Head hash at batch {self.batch}: {self.head_hash}")
+        return lines
 
     def statement(self) -> Report:
-        rows = (
-            Row(x.participant, x.charge, x.location, x.ref, x.mw, x.price, x.amount)
-            for x in self.workings.lines
-        )
+        as_stored = attrgetter(*Row._fields)
+        rows = [Row._make(as_stored(line)) for line in self.workings.lines]
         return lines_report(self.title, self.month, rows)
 
     def statement_csv(self) -> bytes:

@@ -21,7 +21,7 @@ from commands.reports.explain.workings.building import workings_of
 from commands.reports.explain.workings.sheets import add_workings
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.versions import version_of
-from commands.writers.report import Report
+from commands.writers.report import Report, picking
 from commands.writers.saving import replacing
 from commands.writers.shell import for_a_shell
 from commands.writers.signing.packs import SUMS, sealed
@@ -84,30 +84,39 @@ def write_pack(
     data = pack(evidence, signer)
     with replacing(path) as file:
         file.write(data)
+    warnings: list[str] = []
+    if scope.whole:
+        risk = ", the pack may show other participants' facts"
+        warnings.append(Message("shows_others", "with ", Argument("whole"), risk))
+    warnings += error_warnings(snapshot, [month], [evidence.participant])
+    lines = evidence.statement()
+    return replace(
+        lines,
+        batch=snapshot.batch,
+        notes=_notes(evidence, path, signer),
+        warnings=warnings,
+        group=None,
+        for_people=_brief(lines),
+    )
+
+
+def _notes(evidence: Evidence, path: Path, signer: "Signer | None") -> list[str]:
     workings = evidence.workings
     signed = f"signed by the key {signer.fingerprint}" if signer else "not signed"
     held = f"{count(len(workings.steps), 'step')} and {count(len(workings.facts), 'fact')}"
     notes = [f"Wrote {path}: {held}, {signed}."]
-    withheld = sum(given.origin == "withheld" for given in workings.inputs)
+    withheld = workings.count_withheld()
     if withheld:
-        notes.append(
-            Message(
-                "figures_withheld",
-                f"Its reader must take {count(withheld, 'figure')} on trust, as made from withheld ones. ",
-                Argument("whole"),
-                " withholds nothing.",
-            )
-        )
-    warnings: list[str] = (
-        [Message("shows_others", "with ", Argument("whole"), ", the pack may show other participants' facts")]
-        if scope.whole
-        else []
-    )
-    warnings += error_warnings(snapshot, [month], [evidence.participant])
-    lines = evidence.statement()
-    fields = [field for field in lines.fields if field.name not in ("month", "participant")]  # in the title
-    brief = Report(lines.title, fields, [tuple(row[field.name] for field in fields) for row in lines])
-    return replace(lines, batch=snapshot.batch, notes=notes, warnings=warnings, group=None, for_people=brief)
+        trusted = f"Its reader must take {count(withheld, 'figure')} on trust, as made from withheld ones. "
+        notes.append(Message("figures_withheld", trusted, Argument("whole"), " withholds nothing."))
+    return notes
+
+
+def _brief(lines: Report) -> Report:
+    """Leave out the month and the participant, which the title gives."""
+    fields = [field for field in lines.fields if field.name not in ("month", "participant")]
+    shown = picking(lines.fields, *(field.name for field in fields))
+    return Report(lines.title, fields, list(map(shown, lines.rows)))
 
 
 def evidence_of(snapshot: Snapshot, month: str, participant: str, scope: Scope) -> Evidence:
@@ -160,8 +169,10 @@ def pack(evidence: Evidence, signer: "Signer | None" = None) -> bytes:
         # Not the clock's time, so that the same evidence gives the same pack.
         book.set_properties({"created": datetime.fromisoformat(evidence.date)})
         add_workings(book, evidence.workings, evidence.heading())
-    guide = "".join(f"{textwrap.fill(inert(line), 78)}\n" for line in evidence.heading()) + _GUIDE
-    guide += _SIGNED.format(signer.stock_command(SUMS)) if signer else ""
+    heading = "".join(f"{textwrap.fill(inert(line), 78)}\n" for line in evidence.heading())
+    guide = heading + _GUIDE
+    if signer:
+        guide += _SIGNED.format(signer.stock_command(SUMS))
     files = {
         GUIDE: guide.encode(),
         STATEMENT: evidence.statement_csv(),

@@ -21,15 +21,13 @@ def read_evidence(files: Mapping[str, bytes]) -> Evidence:
         raise LedgerError(Message("damaged_file", f"the pack has no {missing[0]}"))
     try:
         if orjson.loads(files[EVIDENCE])["icap_ledger_evidence"] > FORMAT:
-            raise LedgerError(
-                Message("newer_format", "the pack was made by a newer icap-ledger: upgrade to verify it")
-            )
+            cause = "the pack was made by a newer icap-ledger: upgrade to verify it"
+            raise LedgerError(Message("newer_format", cause))
         return TypeAdapter(Evidence).validate_json(files[EVIDENCE], strict=True)
     except ValidationError as error:
         first = error.errors()[0]
-        raise LedgerError(
-            Message("damaged_file", f"{EVIDENCE}, at {'.'.join(map(str, first['loc']))}: {first['msg']}")
-        ) from None
+        place = ".".join(map(str, first["loc"]))
+        raise LedgerError(Message("damaged_file", f"{EVIDENCE}, at {place}: {first['msg']}")) from None
     except (ValueError, KeyError, TypeError):
         raise LedgerError(Message("damaged_file", f"{EVIDENCE} is not the evidence of a ledger")) from None
 
@@ -38,19 +36,20 @@ def check_workings(evidence: Evidence, statement: bytes) -> list[Check]:
     workings = evidence.workings
     try:
         values = workings.worked()
-        steps = verdict(
-            "steps", _steps(evidence, values), f"{count(len(workings.steps), 'step')} worked again"
-        )
-        given = f"{count(len(workings.lines), 'amount')} to the cent, as in {STATEMENT}"
-        lines = verdict("lines", _lines(evidence, values, statement), given)
+        passed = f"{count(len(workings.steps), 'step')} worked again"
+        checks = verdict("steps", _step_faults(evidence, values), passed)
+        passed = f"{count(len(workings.lines), 'amount')} to the cent, as in {STATEMENT}"
+        checks += verdict("lines", _line_faults(evidence, values, statement), passed)
     except Unworkable as error:
         return [Check("steps", "failed", str(error))]
-    withheld = sum(given.origin == "withheld" for given in workings.inputs)
-    trusted = f"{count(withheld, 'figure')} made from withheld ones, and taken as given"
-    return [*steps, *lines, *([Check("withheld", "unchecked", trusted)] if withheld else [])]
+    withheld = workings.count_withheld()
+    if withheld:
+        trusted = f"{count(withheld, 'figure')} made from withheld ones, and taken as given"
+        checks.append(Check("withheld", "unchecked", trusted))
+    return checks
 
 
-def _steps(evidence: Evidence, values: Mapping[str, Q]) -> Iterator[str]:
+def _step_faults(evidence: Evidence, values: Mapping[str, Q]) -> Iterator[str]:
     facts = {fact.id: fact.values for fact in evidence.workings.facts}
     for given in evidence.workings.inputs:
         if given.origin == "fact":
@@ -63,7 +62,7 @@ def _steps(evidence: Evidence, values: Mapping[str, Q]) -> Iterator[str]:
             yield f"{step.id}, {step.label}: it says {step.value}, and its formula gives {worked}"
 
 
-def _lines(evidence: Evidence, values: Mapping[str, Q], statement: bytes) -> Iterator[str]:
+def _line_faults(evidence: Evidence, values: Mapping[str, Q], statement: bytes) -> Iterator[str]:
     if not evidence.workings.lines:
         yield "the pack has no lines"
     for line in evidence.workings.lines:

@@ -35,14 +35,16 @@ class FileHashes:
 
 
 def check_sources(names: Mapping[str, str], paths: Sequence[str | os.PathLike[str]]) -> list[Check]:
-    """`names` describes each source, by its hash.
+    """Check files against the hashes of the sources. `names` describes each source, by its hash.
 
     A file that is named must be a source. A folder may hold other files, so it must hold every source:
     otherwise one that was altered would pass for one that was never given.
     """
     if not paths:
+        if not names:
+            return []
         unchecked = f"{count(len(names), 'source file')} could be checked: name them, or their folder"
-        return [Check("sources", "unchecked", unchecked)] if names else []
+        return [Check("sources", "unchecked", unchecked)]
     found: set[str] = set()
     faults: list[str] = []
     needs_all = False
@@ -58,8 +60,7 @@ def check_sources(names: Mapping[str, str], paths: Sequence[str | os.PathLike[st
             faults.append(f"{path} has the hash of no source file: it was changed, or is not one of them")
     missing = [name for digest, name in names.items() if digest not in found]
     if needs_all:
-        faults += (
-            f"no file given has the hash of {name}: it was changed, or is not there" for name in missing
-        )
+        for name in missing:
+            faults.append(f"no file given has the hash of {name}: it was changed, or is not there")
     given = f"{len(names) - len(missing):,} of {count(len(names), 'source file')} given"
     return verdict("sources", faults, f"{given}, and each matches its hash")

@@ -5,11 +5,11 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, BinaryIO, Literal
+from typing import TYPE_CHECKING, BinaryIO
 
 from commands.process.progress import track
 from commands.reports.audit.auditing import audit
-from commands.reports.audit.controls import REMARKS
+from commands.reports.audit.controls import REMARKS, AuditRow
 from commands.reports.audit.evidence.checks import Check, verdict
 from commands.reports.audit.evidence.contents import STATEMENT
 from commands.reports.audit.evidence.reworking import check_workings, read_evidence
@@ -43,22 +43,24 @@ def verify(path: Path, key: Path | None = None, sources: Sources = ()) -> Report
         with path.open("rb") as file:
             is_pack = file.read(2) == b"PK" or path.suffix.lower() == ".zip"
     except OSError as error:
-        raise LedgerError(
-            Message("cannot_read", f"{path} cannot be read: {error.strerror or error}")
-        ) from None
+        cause = f"{path} cannot be read: {error.strerror or error}"
+        raise LedgerError(Message("cannot_read", cause)) from None
+    check_file = _check_pack if is_pack else _check_export
     checks: list[Check] = []
     try:
-        for check in (_pack if is_pack else _export)(path, public, sources):
+        for check in check_file(path, public, sources):
             checks.append(check)
     except LedgerError as error:
         checks.append(Check("file", "failed", error.message.partition("; nothing was restored")[0]))
     ok = all(check.result != "failed" for check in checks)
     text = [phrase(f"{check.result:<10} ", check.detail) for check in checks]
-    text += ["", f"Verification {'passed' if ok else 'FAILED'}."]
-    return Report(f"Verification of {path.name}", FIELDS, list(map(tuple, checks)), ok=ok, for_people=text)
+    outcome = "passed" if ok else "FAILED"
+    text += ["", f"Verification {outcome}."]
+    title = f"Verification of {path.name}"
+    return Report(title, FIELDS, list(map(tuple, checks)), ok=ok, for_people=text)
 
 
-def _pack(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[Check]:
+def _check_pack(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[Check]:
     pack = Pack(path)
     files = pack.files
     yield from verdict("hashes", pack.faults(), f"the pack is whole, and its files match {SUMS}")
@@ -69,8 +71,11 @@ def _pack(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[
         yield _signature(public, files.get(SIGNATURE), signed)
     evidence = read_evidence(files)
     yield from check_workings(evidence, files[STATEMENT])
-    facts = reversed(evidence.workings.facts)
-    names = {f.sha256: f"{f.file or f'the file of {f.name}'} (batch {f.batch})" for f in facts if f.sha256}
+    names = {}
+    for fact in reversed(evidence.workings.facts):
+        if fact.sha256:
+            file = fact.file or f"the file of {fact.name}"
+            names[fact.sha256] = f"{file} (batch {fact.batch})"
     yield from check_sources(names, sources)
     head = f"it names the head hash {evidence.head_hash} at batch {evidence.batch}"
     yield Check(
@@ -80,55 +85,60 @@ def _pack(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[
     )
 
 
-def _export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[Check]:
-    """Restored into a ledger that lasts only as long as its audit."""
+def _check_export(path: Path, public: "PublicKey | None", sources: Sources) -> Iterator[Check]:
+    """Check an export, by restoring it into a ledger that lasts only as long as its audit."""
     beside = signature_path(path)
     with (
         path.open("rb") as file,
         TemporaryDirectory() as folder,
         Store(str(Path(folder, "ledger.db"))) as store,
     ):
-        yield _signature(public, beside.read_bytes() if beside.is_file() else None, file)
+        signature = beside.read_bytes() if beside.is_file() else None
+        yield _signature(public, signature, file)
         file.seek(0)
         if not archive.restore(store, path.name, track(file, "Reading")).batch:
             raise LedgerError(Message("damaged_file", f"{path.name} holds no batch"))
         audited = audit(store)
         snapshot = store.snapshot()
-        for row in audited:
-            detail = (
-                f"head hash at batch {snapshot.batch}: {row['detail']}"
-                if row["check"] == "head"
-                else row["detail"]
-            )
-            passed: Literal["ok", "note"] = "note" if row["check"] in REMARKS else "ok"
-            yield Check(row["check"], passed if row["result"] == "ok" else "failed", detail)
-        names = {
-            digest: f"{name} (batch {batch.number})"
-            for batch, _ in snapshot.batches()
-            for name, digest in batch.files
-        }
+        for row in audited.rows:
+            yield _as_check(AuditRow._make(row), snapshot.batch)
+        names = {}
+        for batch, _ in snapshot.batches():
+            for name, digest in batch.files:
+                names[digest] = f"{name} (batch {batch.number})"
     yield from check_sources(names, sources)
+
+
+def _as_check(row: AuditRow, last_batch: int) -> Check:
+    detail = row.detail
+    if row.check == "head":
+        detail = f"head hash at batch {last_batch}: {detail}"
+    if row.result != "ok":
+        return Check(row.check, "failed", detail)
+    if row.check in REMARKS:
+        return Check(row.check, "note", detail)
+    return Check(row.check, "ok", detail)
 
 
 def _signature(public: "PublicKey | None", signature: bytes | None, file: BinaryIO) -> Check:
     if public is None:
-        detail = (
-            _UNSIGNED
-            if signature is None
-            else phrase("it has a signature: give the issuer's public key with ", Argument("key"))
-        )
+        if signature is None:
+            return Check("signature", "unchecked", _UNSIGNED)
+        detail = phrase("it has a signature: give the issuer's public key with ", Argument("key"))
         return Check("signature", "unchecked", detail)
     if signature is None:
         return Check("signature", "failed", "it has no signature")
     if not public.signed(signature, file):
-        return Check(
-            "signature", "failed", f"it was not signed by the key {public.fingerprint}, or has changed since"
-        )
+        detail = f"it was not signed by the key {public.fingerprint}, or has changed since"
+        return Check("signature", "failed", detail)
     return Check("signature", "ok", f"signed by the key {public.fingerprint}")
 
 
 def _by_its_own_key(text: bytes, signature: bytes, file: BinaryIO) -> Check:
-    """Anyone can sign with a key of their own, so this shows only that the signature is undamaged."""
+    """Check a signature against the key in its own pack.
+
+    Anyone can sign with a key of their own, so this shows only that the signature is undamaged.
+    """
     try:
         from commands.writers.signing.keys import PublicKey
     except LedgerError as error:
@@ -136,10 +146,5 @@ def _by_its_own_key(text: bytes, signature: bytes, file: BinaryIO) -> Check:
     check = _signature(PublicKey(text, SIGNER), signature, file)
     if check.result == "failed":
         return check
-    return Check(
-        "signature",
-        "unchecked",
-        phrase(
-            f"{check.detail}: give the issuer's public key with ", Argument("key"), ", to check whose it is"
-        ),
-    )
+    lead = f"{check.detail}: give the issuer's public key with "
+    return Check("signature", "unchecked", phrase(lead, Argument("key"), ", to check whose it is"))

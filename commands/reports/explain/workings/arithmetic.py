@@ -55,7 +55,12 @@ class _Reader:
         self.tokens = ["", *reversed(_TOKEN.findall(formula))]
 
     def take(self, token: str) -> bool:
-        return self.tokens[-1] == token and (not token or bool(self.tokens.pop()))
+        """Pass over the next token if it is this one, and say whether it was. The end, a blank, stays."""
+        if self.tokens[-1] != token:
+            return False
+        if token:
+            self.tokens.pop()
+        return True
 
     def expect(self, token: str) -> None:
         if not self.take(token):
@@ -104,4 +109,6 @@ class _Reader:
 
     def _stray(self) -> Unworkable:
         token = self.tokens[-1]
-        return Unworkable(f"'{token[:40]}' has no meaning there" if token else "it ends too soon")
+        if not token:
+            return Unworkable("it ends too soon")
+        return Unworkable(f"'{token[:40]}' has no meaning there")

@@ -34,7 +34,9 @@ def workings_of(
     workings = builder.workings
     for more in _MORE_PLACES:
         for given, value, places in builder.blurred:
-            given.value = exact_text(value if more is None else rounded(value, places + more))
+            if more is not None:
+                value = rounded(value, places + more)
+            given.value = exact_text(value)
         try:
             values = workings.worked()
         except Unworkable:
@@ -43,11 +45,8 @@ def workings_of(
             for step in workings.steps:
                 step.value = step_text(values[step.id])
             return workings
-    raise LedgerError(
-        Message(
-            "internal_fault", "the steps do not work out to their amounts: this is a fault in icap-ledger"
-        )
-    )
+    cause = "the steps do not work out to their amounts: this is a fault in icap-ledger"
+    raise LedgerError(Message("internal_fault", cause))
 
 
 class _Builder:
@@ -58,14 +57,15 @@ class _Builder:
         self.origins = origins or withholding.shows_origins
         self.hash_of = hash_of
         self.workings = Workings()
-        self.blurred: list[tuple[Input, Q, int]] = []  # with its exact value, and the decimals that are shown
+        # Each withheld input, with its exact value and the decimals that are shown.
+        self.blurred: list[tuple[Input, Q, int]] = []
         self._ids: dict[object, str] = {}
         self._labels: dict[Step, str] = {}
 
     def add(self, lines: Sequence[Line]) -> None:
         self._labels = {line.why: " ".join(filter(None, line.key.item)) for line in lines}
         for line, row in zip(lines, rows_of(lines), strict=True):
-            self.workings.lines.append(LineRow(*row, self.step(line.why)))
+            self.workings.lines.append(LineRow(*row, step=self.step(line.why)))
 
     def step(self, step: Step) -> str:
         if step not in self._ids:
@@ -73,26 +73,45 @@ class _Builder:
         return self._ids[step]
 
     def _step(self, step: Step) -> str:
-        shows = self.withholding.shows
         seen = self.withholding.terms_shown(step)
         used: set[Step | Fact] = set()
         label = self._labels.get(step, step.label)
+        terms = []
         if all(seen):
-            names = step.formula.names
-            terms = [self._term(step, name, term, used) for name, term in zip(names, step.terms, strict=True)]
+            for name, term in zip(step.formula.names, step.terms, strict=True):
+                terms.append(self._term(step, name, term, used))
             formula = step.formula.arithmetic(terms)
             words = step.formula.format(*terms)
         else:
             formula = self._withheld(label, step.value, places_shown(step.unit))
-            shown = (
-                self.step(term) if isinstance(term, Step) and visible else WITHHELD
-                for term, visible in zip(step.terms, seen, strict=True)
-            )
-            words = f"{step.formula.format(*shown)} {SOME_WITHHELD}"
-        others = (part for part in dict.fromkeys(step.parts()) if part not in used and shows(part))
-        rests_on = [self.step(part) if isinstance(part, Step) else self._fact(part) for part in others]
-        words = words.replace("{", "").replace("}", "")
-        return self._add(StepRow("", label, formula, step.unit, step.section, words, rests_on))
+            for term, is_shown in zip(step.terms, seen, strict=True):
+                if isinstance(term, Step) and is_shown:
+                    terms.append(self.step(term))
+                else:
+                    terms.append(WITHHELD)
+            words = f"{step.formula.format(*terms)} {SOME_WITHHELD}"
+        row = StepRow(
+            id="",
+            label=label,
+            formula=formula,
+            unit=step.unit,
+            section=step.section,
+            words=words.replace("{", "").replace("}", ""),
+            rests_on=self._rests_on(step, used),
+        )
+        return self._add(row)
+
+    def _rests_on(self, step: Step, used: set[Step | Fact]) -> list[str]:
+        """Give the ids of a step's parts that its arithmetic has not used, less those withheld."""
+        ids = []
+        for part in dict.fromkeys(step.parts()):
+            if part in used or not self.withholding.shows(part):
+                continue
+            if isinstance(part, Step):
+                ids.append(self.step(part))
+            else:
+                ids.append(self._fact(part))
+        return ids
 
     def _add(self, row: StepRow) -> str:
         self.workings.steps.append(row)
@@ -104,7 +123,8 @@ class _Builder:
             used.add(term)
             return _braced(self.step(term))
         label = self._labels.get(step, step.label)
-        label = label if name == "figure" else f"{name.replace('_', ' ')}, for {label}"
+        if name != "figure":
+            label = f"{name.replace('_', ' ')}, for {label}"
         if not isinstance(term, Figure):
             return _braced(self._input(Input("", label, exact_text(value_of(term)), "given")).id)
         factors, column = term.times or ((), "")
@@ -114,16 +134,28 @@ class _Builder:
         used.update(parts)
         addends = [self._figure(part, term.column) for part in term.parts]
         if factors:
-            addends = [f"{a} x {self._figure(f, column)}" for a, f in zip(addends, factors, strict=True)]
+            pairs = zip(addends, factors, strict=True)
+            addends = [f"{addend} x {self._figure(factor, column)}" for addend, factor in pairs]
         while len(addends) > MOST_IN_PLACE:
-            runs = (addends[at : at + MOST_IN_A_STEP] for at in range(0, len(addends), MOST_IN_A_STEP))
-            sums = (
-                StepRow("", f"sum within {label}", " + ".join(run), "", step.section, "the sum of these", [])
-                for run in runs
-            )
-            addends = [_braced(self._add(row)) for row in sums]
+            addends = self._subtotals(addends, label, step.section)
         text = " + ".join(addends) or "0"
         return f"({text})" if " " in text else text
+
+    def _subtotals(self, addends: list[str], label: str, section: str) -> list[str]:
+        """Give each run of addends a step of its own, and give those steps as addends."""
+        subtotals = []
+        for at in range(0, len(addends), MOST_IN_A_STEP):
+            row = StepRow(
+                id="",
+                label=f"sum within {label}",
+                formula=" + ".join(addends[at : at + MOST_IN_A_STEP]),
+                unit="",
+                section=section,
+                words="the sum of these",
+                rests_on=[],
+            )
+            subtotals.append(_braced(self._add(row)))
+        return subtotals
 
     def _figure(self, part: Step | Fact, column: str) -> str:
         if isinstance(part, Step):
@@ -131,9 +163,10 @@ class _Builder:
         fact = self._fact(part)
         if (fact, column) not in self._ids:
             value = exact_text(Q(getattr(part, column)))
-            self._ids[fact, column] = self._input(
-                Input("", f"{part}: {column}", value, "fact", fact, column)
-            ).id
+            given = Input(
+                id="", label=f"{part}: {column}", value=value, origin="fact", fact=fact, column=column
+            )
+            self._ids[fact, column] = self._input(given).id
         return _braced(self._ids[fact, column])
 
     def _withheld(self, label: str, value: Q, places: int) -> str:
@@ -152,14 +185,25 @@ class _Builder:
         texts = fact.values()
         source = fact.source
         key = (kind.name, texts, source.batch)
-        if key not in self._ids:
-            self._ids[key] = id = f"F{len(self.workings.facts) + 1}"
-            values = {name: text for name, text in zip(kind.names, texts, strict=True) if text is not None}
-            file, row = (source.file, fact.row) if self.origins else (None, None)
-            self.workings.facts.append(
-                FactRow(id, kind.name, str(fact), values, source.batch, file, row, self.hash_of(source))
-            )
-        return self._ids[key]
+        if key in self._ids:
+            return self._ids[key]
+        named = zip(kind.names, texts, strict=True)
+        row = FactRow(
+            id=f"F{len(self.workings.facts) + 1}",
+            kind=kind.name,
+            name=str(fact),
+            values={name: text for name, text in named if text is not None},
+            batch=source.batch,
+            file=None,
+            row=None,
+            sha256=self.hash_of(source),
+        )
+        if self.origins:
+            row.file = source.file
+            row.row = fact.row
+        self.workings.facts.append(row)
+        self._ids[key] = row.id
+        return row.id
 
 
 def _braced(id: str) -> str:

@@ -73,10 +73,17 @@ class Workings:
             try:
                 if row.id in values:
                     raise Unworkable("its id is used twice")
-                values[row.id] = number(row.value) if isinstance(row, Input) else work(row.formula, values)
+                if isinstance(row, Input):
+                    values[row.id] = number(row.value)
+                else:
+                    values[row.id] = work(row.formula, values)
             except Unworkable as error:
                 raise Unworkable(f"{row.id}, {row.label}: {error}") from None
         return values
+
+    def count_withheld(self) -> int:
+        """Count the inputs that are made from figures which the reader may not see."""
+        return [given.origin for given in self.inputs].count("withheld")
 
 
 def step_text(value: Q) -> str:

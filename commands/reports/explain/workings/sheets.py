@@ -18,6 +18,27 @@ _ORIGINS = {
     "given": "given by the ledger: from the tariff, the calendar, an earlier version or a comparison",
     "withheld": "made from figures that are withheld",
 }
+# Each sheet's headings, with the widths of their columns.
+_BILL_COLUMNS = {
+    "charge": 24,
+    "location": 10,
+    "ref": 24,
+    "amount": 18,
+    "in the ledger": 18,
+    "difference": 14,
+    "step": 8,
+}
+_STEP_COLUMNS = {
+    "step": 8,
+    "figure": 56,
+    "value": 20,
+    "unit": 12,
+    "working": 56,
+    "section": 16,
+    "also rests on": 30,
+}
+_INPUT_COLUMNS = {"input": 8, "figure": 64, "value": 20, "from": 76}
+_FACT_COLUMNS = {"fact": 8, "name": 44, "values": 80, "batch": 8, "file": 36, "row": 8}
 _GUIDE = (
     "Each amount is a formula over the sheet Steps, and each step one over other steps and the sheet Inputs.",
     "Change a shaded cell of Inputs, and the amounts follow. Which rules and facts apply stays as it was.",
@@ -38,43 +59,21 @@ Value = str | int | Figure | None
 
 def add_workings(book: Any, workings: Workings, heading: Sequence[str]) -> None:
     if max(len(workings.steps), len(workings.inputs), len(workings.facts)) > MOST_ROWS:
-        raise LedgerError(
-            Message(
-                "over_limit",
-                "these workings do not fit in a worksheet: narrow them with ",
-                Argument("charge"),
-            )
-        )
+        cause = "these workings do not fit in a worksheet: narrow them with "
+        raise LedgerError(Message("over_limit", cause, Argument("charge")))
     sheets = _Sheets(book)
     # In both sheets, the figure stands in column C.
     steps = {step.id: f"C{row}" for row, step in enumerate(workings.steps, 2)}
-    cells = steps | {given.id: f"Inputs!C{row}" for row, given in enumerate(workings.inputs, 2)}
-    columns = {
-        "charge": 24,
-        "location": 10,
-        "ref": 24,
-        "amount": 18,
-        "in the ledger": 18,
-        "difference": 14,
-        "step": 8,
-    }
-    bill = sheets.add("Bill", columns, _bill(workings, steps))
+    inputs = {given.id: f"Inputs!C{row}" for row, given in enumerate(workings.inputs, 2)}
+    bill = sheets.add("Bill", _BILL_COLUMNS, _bill(workings, steps))
     for row, text in enumerate([*heading, "", *_GUIDE], len(workings.lines) + 3):
         write_text(bill, row, 0, text, sheets.styles["text"])
-    columns = {
-        "step": 8,
-        "figure": 56,
-        "value": 20,
-        "unit": 12,
-        "working": 56,
-        "section": 16,
-        "also rests on": 30,
-    }
-    sheets.add("Steps", columns, _steps(workings, cells))
-    sheets.add("Inputs", {"input": 8, "figure": 64, "value": 20, "from": 76}, _inputs(workings))
-    columns = {"fact": 8, "name": 44, "values": 80, "batch": 8, "file": 36, "row": 8}
-    hashes = {"SHA-256 of the file": 68} if any(fact.sha256 for fact in workings.facts) else {}
-    sheets.add("Facts", columns | hashes, _facts(workings))
+    sheets.add("Steps", _STEP_COLUMNS, _steps(workings, steps | inputs))
+    sheets.add("Inputs", _INPUT_COLUMNS, _inputs(workings))
+    fact_columns = dict(_FACT_COLUMNS)
+    if any(fact.sha256 for fact in workings.facts):
+        fact_columns["SHA-256 of the file"] = 68
+    sheets.add("Facts", fact_columns, _facts(workings))
 
 
 def _bill(workings: Workings, steps: dict[str, str]) -> Iterable[Sequence[Value]]:
@@ -87,7 +86,8 @@ def _bill(workings: Workings, steps: dict[str, str]) -> Iterable[Sequence[Value]
         yield line.charge, line.location, line.ref, *amounts, line.step
     last = len(workings.lines) + 1
     summed = exact_sum(Decimal(line.amount) for line in workings.lines)
-    yield "Total", None, None, *figures(last + 1, summed, f"SUM(D2:D{last})", f"SUM(E2:E{last})", "total")
+    totals = figures(last + 1, summed, f"SUM(D2:D{last})", f"SUM(E2:E{last})", "total")
+    yield "Total", None, None, *totals
 
 
 def _steps(workings: Workings, cells: dict[str, str]) -> Iterable[Sequence[Value]]:
@@ -95,8 +95,10 @@ def _steps(workings: Workings, cells: dict[str, str]) -> Iterable[Sequence[Value
     for step in workings.steps:
         formula = Formula(step.formula)
         cell = formula.cell([cells[name] for name in formula.names])
-        value = Figure(Decimal(step.value), cell, "money" if step.id in amounts else "plain")
-        yield step.id, step.label, value, step.unit, step.words, step.section, some(step.rests_on, 200)
+        style = "money" if step.id in amounts else "plain"
+        value = Figure(Decimal(step.value), cell, style)
+        rests_on = some(step.rests_on, 200)
+        yield step.id, step.label, value, step.unit, step.words, step.section, rests_on
 
 
 def _inputs(workings: Workings) -> Iterable[Sequence[Value]]:
@@ -141,22 +143,24 @@ class _Sheets:
             for column, value in enumerate(values):
                 if isinstance(value, Figure):
                     figures.add(column)
+                    style = self.styles[value.style]
                     if value.formula:
-                        sheet.write_formula(row, column, value.formula, self.styles[value.style], value.value)
+                        sheet.write_formula(row, column, value.formula, style, value.value)
                     else:
-                        sheet.write_number(row, column, value.value, self.styles[value.style])
+                        sheet.write_number(row, column, value.value, style)
                 elif isinstance(value, int):
                     sheet.write_number(row, column, value, self.styles["count"])
+                elif value and column - 1 in figures:
+                    write_text(sheet, row, column, value, self.styles["indented"])
                 elif value:
-                    write_text(
-                        sheet,
-                        row,
-                        column,
-                        value,
-                        self.styles["indented" if column - 1 in figures else "text"],
-                    )
+                    write_text(sheet, row, column, value, self.styles["text"])
         for column, (heading, width) in enumerate(widths.items()):
+            if column in figures:
+                style = self.styles["right heading"]
+            elif column - 1 in figures:
+                style = self.styles["indented heading"]
+            else:
+                style = self.styles["left heading"]
             sheet.set_column(column, column, width)
-            style = "right" if column in figures else "indented" if column - 1 in figures else "left"
-            write_text(sheet, 0, column, heading, self.styles[f"{style} heading"])
+            write_text(sheet, 0, column, heading, style)
         return sheet
