@@ -30,10 +30,10 @@ _NO_GUIDE = phrase(
 
 
 def months_in(span: Span) -> list[str]:
-    if len(months := months_from(*span)) > MOST_MONTHS:
-        raise UsageError(
-            Message("over_limit", f"an estimate covers at most {MOST_MONTHS} months, not {len(months):,}")
-        )
+    months = months_from(*span)
+    if len(months) > MOST_MONTHS:
+        cause = f"an estimate covers at most {MOST_MONTHS} months, not {len(months):,}"
+        raise UsageError(Message("over_limit", cause))
     return months
 
 
@@ -47,14 +47,17 @@ class Outlook:
         partial: bool = False,
     ) -> None:
         """`overrides` are facts laid on top. With `partial`, a month that cannot be estimated is left out."""
-        self.snapshot = snapshot.overlaid(plan_changes(snapshot, overrides).events) if overrides else snapshot
+        if overrides:
+            snapshot = snapshot.overlaid(plan_changes(snapshot, overrides).events)
+        self.snapshot = snapshot
         self.months = months
         self.estimates: dict[str, Estimate] = {}
         self.failed: dict[str, SettlementError] = {}
         facts = AssumedFacts(self.snapshot)
         for month in months:
             try:
-                (estimate := Estimate(facts, month)).lines()
+                estimate = Estimate(facts, month)
+                estimate.lines()  # so that a month which lacks something fails here
                 self.estimates[month] = estimate
             except SettlementError as error:
                 self.failed[month] = error
@@ -85,12 +88,16 @@ class Outlook:
     def _refusal(self) -> SettlementError:
         """Give one month's causes, since the others' are mostly the same again."""
         (month, error), *rest = self.failed.items()
-        causes = [with_hints(cause, _NO_GUIDE) if hints_of(cause) else cause for cause in error.causes]
-        more = Message(
-            "missing_fact",
-            f"besides {month}, {count(len(rest), 'month')} cannot be estimated: {in_runs(dict(rest))}",
-        )
-        return SettlementError(*causes, *[more] * bool(rest))
+        causes = hinted_causes(error, _NO_GUIDE)
+        if rest:
+            others = f"{count(len(rest), 'month')} cannot be estimated: {in_runs(dict(rest))}"
+            causes.append(Message("missing_fact", f"besides {month}, {others}"))
+        return SettlementError(*causes)
+
+
+def hinted_causes(error: SettlementError, hint: str) -> list[str]:
+    """Give an error's causes, with this hint on each that has any."""
+    return [with_hints(cause, hint) if hints_of(cause) else cause for cause in error.causes]
 
 
 def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:

@@ -30,10 +30,13 @@ def estimate_of(snapshot: Snapshot, participant: str, span: Span) -> Tables:
     """
     outlook = Outlook(snapshot, months_in(span), partial=True)
     doubts = outlook.doubts([participant])
-    tables = {name: replace(table(outlook, [participant]), warnings=doubts) for name, table in TABLES.items()}
+    tables = {}
+    for name, table in TABLES.items():
+        tables[name] = replace(table(outlook, [participant]), warnings=doubts)
     return Tables(tables, concerning(outlook.errors, [participant]))
 
 
 def bilaterals(snapshot: Snapshot, month: str) -> Report:
-    rows = [(line.key.participant, money(line.amount)) for line in bilateral_lines(Month(snapshot, month))]
+    lines = bilateral_lines(Month(snapshot, month))
+    rows = [(line.key.participant, money(line.amount)) for line in lines]
     return Report(f"Bilateral deals in {month}", (Field("participant"), AMOUNT), rows, snapshot.batch)

@@ -24,10 +24,17 @@ MORE = Message(
 def summary(outlook: Outlook, participants: Collection[str], width: int) -> Report:
     lines = tables.estimate(outlook, participants)
     costs = tables.costs(outlook, participants)
-    parts = [costs] if len(outlook.months) > 1 else [lines, replace(costs, title="Cost")]
-    if (unhedged := _unhedged(tables.unhedged(outlook, participants))).rows:
+    parts = [lines, replace(costs, title="Cost")]
+    if len(outlook.months) > 1:
+        parts = [costs]
+    unhedged = _unhedged(tables.unhedged(outlook, participants))
+    if unhedged.rows:
         parts.append(unhedged)
-    text = [line for part in parts for line in ("", *table_lines(part, width))][1:]
+    text: list[str] = []
+    for part in parts:
+        if text:
+            text.append("")
+        text += table_lines(part, width)
     text += _assumed(tables.assumptions(outlook, participants))
     return replace(lines, for_people=text, notes=[MORE])
 
@@ -38,22 +45,23 @@ def _unhedged(report: Report) -> Report:
     rows = []
     for key, found in grouped(report, lambda row: (row["month"], row["participant"])).items():
         mw = {row["location"]: row["unhedged_mw"] for row in found}
-        rows.append((*key, *map(mw.get, places), money(total(Q(str(row["per_dollar"])) for row in found))))
+        per_dollar = total(Q(str(row["per_dollar"])) for row in found)
+        rows.append((*key, *map(mw.get, places), money(per_dollar)))
     fields = (
         *report.fields[:2],
         *(Field(place, "mw") for place in places),
-        Field("per_dollar", "money", True),
+        Field("per_dollar", "money", summed=True),
     )
-    return Report(
-        "Unhedged MW, and what $1/kW-month more at every location adds", fields, rows, group="participant"
-    )
+    title = "Unhedged MW, and what $1/kW-month more at every location adds"
+    return Report(title, fields, rows, group="participant")
 
 
 def _assumed(report: Report) -> list[str]:
     """Give one line for each figure and source, whatever the months and areas."""
-    alike = grouped(report, lambda row: (row["figure"], row["source"]))
-    lines = [
-        f"  {name}, {in_runs([row['month'] for row in found])}: {source}"
-        for (name, source), found in alike.items()
-    ]
-    return ["", "Assumed", *sorted(lines, key=str.casefold)] if lines else []
+    if not report.rows:
+        return []
+    lines = []
+    for (name, source), rows in grouped(report, lambda row: (row["figure"], row["source"])).items():
+        months = [row["month"] for row in rows]
+        lines.append(f"  {name}, {in_runs(months)}: {source}")
+    return ["", "Assumed", *sorted(lines, key=str.casefold)]

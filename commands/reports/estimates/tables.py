@@ -1,37 +1,56 @@
 """An estimate as its lines, its cost by month, its unhedged MW, and its assumptions."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from operator import attrgetter
 
 from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.statements.statement import AMOUNT, LINE_FIELDS
-from commands.writers.report import Cell, Field, Report, figure, money, price
+from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
 from ledger.charges import BILATERAL
 from ledger.errors import LedgerError
 from ledger.exact import KW_PER_MW, ZERO, Q, plain, to_decimal, total
 from ledger.grouping import grouped
 from ledger.messages import Message
-from projections.estimates.estimate import EstimatedLine
+from projections.estimates.assumptions import Assumption
+from projections.estimates.estimate import Estimate
 
 _MONTH = Field("month", "month")
 _PARTICIPANT = Field("participant")
 BASIS = Field("basis")
 FIELDS = (*LINE_FIELDS, BASIS)
 COST_FIELDS = (
-    *(_MONTH, _PARTICIPANT, BASIS, Field("load_mw", "mw")),
-    *(Field("iso", "money", summed=True), Field(BILATERAL, "money", summed=True), AMOUNT),
+    _MONTH,
+    _PARTICIPANT,
+    BASIS,
+    Field("load_mw", "mw"),
+    Field("iso", "money", summed=True),
+    Field(BILATERAL, "money", summed=True),
+    AMOUNT,
     Field("per_kw", "price"),
 )
 UNHEDGED_FIELDS = (
-    *(_MONTH, _PARTICIPANT, Field("location"), Field("unhedged_mw", "mw"), Field("price", "price")),
-    *(Field("per_dollar", "money", summed=True), Field("per_dollar_on_curve", "money")),
+    _MONTH,
+    _PARTICIPANT,
+    Field("location"),
+    Field("unhedged_mw", "mw"),
+    Field("price", "price"),
+    Field("per_dollar", "money", summed=True),
+    Field("per_dollar_on_curve", "money"),
 )
 ASSUMPTION_FIELDS = (
-    *(_MONTH, _PARTICIPANT, Field("figure"), Field("area"), Field("value", "number"), Field("unit")),
-    *(Field("source"), Field("kind"), Field("column")),
+    _MONTH,
+    _PARTICIPANT,
+    Field("figure"),
+    Field("area"),
+    Field("value", "number"),
+    Field("unit"),
+    Field("source"),
+    Field("kind"),
+    Field("column"),
 )
 Rows = Sequence[tuple[Cell, ...]]
 
@@ -41,65 +60,113 @@ def basis_of(estimated: bool) -> str:
 
 
 def estimate(outlook: Outlook, participants: Collection[str] = ()) -> Report:
-    rows = [
-        (month, *line.key, figure(line.mw), price(line.price), money(line.amount), basis_of(estimated))
-        for month, of_month in outlook.estimates.items()
-        for line, estimated in of_month.lines()
-    ]
+    rows = []
+    for month, of_month in outlook.estimates.items():
+        for line, estimated in of_month.lines():
+            figures = (figure(line.mw), price(line.price), money(line.amount))
+            rows.append((month, *line.key, *figures, basis_of(estimated)))
     return _report(outlook, "Estimate", FIELDS, rows, participants)
 
 
 def costs(outlook: Outlook, participants: Collection[str] = ()) -> Report:
-    """`per_kw` is the month's whole amount for each kW of load."""
+    """Give each participant's cost by month. `per_kw` is the whole amount for each kW of load."""
     rows: list[tuple[Cell, ...]] = []
     for month, of_month in outlook.estimates.items():
-        loads = of_month.loads()
-        lines = grouped(of_month.lines(), lambda x: x.line.key.participant)
-        for participant in sorted(loads.keys() | lines.keys()):
-            own = lines.get(participant, [])
-            load = loads.get(participant)
-            amount = total(x.line.amount for x in own)
-            private = total(x.line.amount for x in own if x.line.key.charge == BILATERAL)
-            basis = basis_of(
-                any(x.estimated for x in own) if own else bool(of_month.assumptions([participant]))
-            )
-            amounts = map(money, (amount - private, private, amount))
-            rows.append((month, participant, basis, figure(load), *amounts, _per_kw(amount, load or ZERO)))
+        rows += _cost_rows(month, of_month)
     report = _report(outlook, "Estimated cost", COST_FIELDS, rows, participants)
     if len(report) < 2 or len({row["participant"] for row in report}) > 1:
         return report
-    amount, load = (total(Q(str(row[name] or 0)) for row in report) for name in ("amount", "load_mw"))
-    return replace(
-        report, notes=[f"On average, ${_per_kw(amount, load)} a month for each kW of load."] * bool(load)
-    )
+    load = _column_total(report, "load_mw")
+    notes = []
+    if load:
+        average = _per_kw(_column_total(report, "amount"), load)
+        notes.append(f"On average, ${average} a month for each kW of load.")
+    return replace(report, notes=notes)
+
+
+def _cost_rows(month: str, of_month: Estimate) -> Iterator[tuple[Cell, ...]]:
+    loads = of_month.loads()
+    lines = grouped(of_month.lines(), lambda each: each.line.key.participant)
+    for participant in sorted(loads.keys() | lines.keys()):
+        own = lines.get(participant, [])
+        load = loads.get(participant)
+        amount = total(line.amount for line, _ in own)
+        bilateral = total(line.amount for line, _ in own if line.key.charge == BILATERAL)
+        if own:
+            is_estimated = any(estimated for _, estimated in own)
+        else:
+            is_estimated = bool(of_month.assumptions([participant]))
+        yield named_row(
+            COST_FIELDS,
+            month=month,
+            participant=participant,
+            basis=basis_of(is_estimated),
+            load_mw=figure(load),
+            iso=money(amount - bilateral),
+            bilateral=money(bilateral),
+            amount=money(amount),
+            per_kw=_per_kw(amount, load or ZERO),
+        )
+
+
+def _column_total(report: Report, column: str) -> Q:
+    return total(Q(str(row[column] or 0)) for row in report)
 
 
 def unhedged(outlook: Outlook, participants: Collection[str] = ()) -> Report:
     """Give for each spot price not yet known, the MW that it will price and what $1/kW-month more costs."""
-    rows = [
-        (
-            *(month, x.participant, x.location, figure(x.unhedged_mw), price(x.price)),
-            *(money(x.per_dollar), money(x.per_dollar_on_curve)),
-        )
-        for month, of_month in outlook.estimates.items()
-        for x in sorted(of_month.exposures(), key=lambda x: (x.participant, x.location))
-    ]
+    rows = []
+    for month, of_month in outlook.estimates.items():
+        for exposure in sorted(of_month.exposures(), key=attrgetter("participant", "location")):
+            row = named_row(
+                UNHEDGED_FIELDS,
+                month=month,
+                participant=exposure.participant,
+                location=exposure.location,
+                unhedged_mw=figure(exposure.unhedged_mw),
+                price=price(exposure.price),
+                per_dollar=money(exposure.per_dollar),
+                per_dollar_on_curve=money(exposure.per_dollar_on_curve),
+            )
+            rows.append(row)
     return _report(outlook, "Unhedged MW", UNHEDGED_FIELDS, rows, participants)
 
 
 def assumptions(outlook: Outlook, participants: Collection[str] = ()) -> Report:
     """List the assumptions behind these participants' lines, without any of another's load."""
-    rows = sorted(
-        (
-            *(month, a.participant, a.figure, a.subject),
-            *(_value(a.step.value, a.step.unit), a.step.unit, a.source, a.kind, a.column),
-        )
-        for month, of_month in outlook.estimates.items()
-        for a in of_month.assumptions(participants)
-        if not participants or a.step.audience is None or a.participant in participants
+    rows = []
+    for month, of_month in outlook.estimates.items():
+        for assumption in of_month.assumptions(participants):
+            is_public = assumption.step.audience is None
+            if not participants or is_public or assumption.participant in participants:
+                rows.append(_assumption_row(month, assumption))
+    return Report(
+        title=outlook.title("Assumptions"),
+        fields=ASSUMPTION_FIELDS,
+        rows=sorted(rows),
+        batch=outlook.snapshot.batch,
+        warnings=outlook.warnings(participants),
+        group="month",
+        implied=("kind", "column"),
+        parties=(),
     )
-    report = Report(outlook.title("Assumptions"), ASSUMPTION_FIELDS, rows, outlook.snapshot.batch, parties=())
-    return replace(report, warnings=outlook.warnings(participants), group="month", implied=("kind", "column"))
+
+
+def _assumption_row(month: str, assumption: Assumption) -> tuple[Cell, ...]:
+    step = assumption.step
+    least = 2 if step.unit.startswith("$") else 0
+    return named_row(
+        ASSUMPTION_FIELDS,
+        month=month,
+        participant=assumption.participant,
+        figure=assumption.figure,
+        area=assumption.subject,
+        value=Decimal(plain(step.value, least=least)),
+        unit=step.unit,
+        source=assumption.source,
+        kind=assumption.kind,
+        column=assumption.column,
+    )
 
 
 TABLES = {"lines": estimate, "costs": costs, "unhedged": unhedged, "assumptions": assumptions}
@@ -109,38 +176,31 @@ def explained(
     outlook: Outlook, participants: Collection[str], detail: Detail, charge: str | None = None
 ) -> Report:
     """Give each line as a tree, down to the facts and the assumptions."""
-
-    def wanted(x: EstimatedLine) -> bool:
-        return charge in (None, x.line.key.charge) and (
-            not participants or x.line.key.participant in participants
-        )
-
-    steps = [
-        replace(x.line.why, label=" ".join(filter(None, (month, *x.line.key))))
-        for month, of_month in outlook.estimates.items()
-        for x in filter(wanted, of_month.lines())
-    ]
+    steps = []
+    for month, of_month in outlook.estimates.items():
+        for line, _ in of_month.lines():
+            is_theirs = not participants or line.key.participant in participants
+            if is_theirs and charge in (None, line.key.charge):
+                label = " ".join(filter(None, (month, *line.key)))
+                steps.append(replace(line.why, label=label))
     if not steps:
-        raise LedgerError(
-            Message("not_found", f"the estimate for {in_runs(outlook.months)} has no such line")
-        )
-    report = explain_steps(outlook.title("Explanation of the estimate"), steps, outlook.snapshot, detail)
-    return report if detail.hides else replace(report, warnings=outlook.warnings(participants))
+        cause = f"the estimate for {in_runs(outlook.months)} has no such line"
+        raise LedgerError(Message("not_found", cause))
+    title = outlook.title("Explanation of the estimate")
+    report = explain_steps(title, steps, outlook.snapshot, detail)
+    if detail.hides:
+        return report
+    return replace(report, warnings=outlook.warnings(participants))
 
 
 def _report(
     outlook: Outlook, what: str, fields: Sequence[Field], rows: Rows, participants: Collection[str]
 ) -> Report:
+    title = outlook.title(what)
     warnings = outlook.warnings(participants)
-    report = Report(
-        outlook.title(what), fields, rows, outlook.snapshot.batch, (), warnings, group="participant"
-    )
+    report = Report(title, fields, rows, outlook.snapshot.batch, warnings=warnings, group="participant")
     return report.only(participants)
 
 
 def _per_kw(amount: Q, load_mw: Q) -> Decimal | None:
     return to_decimal(amount / (load_mw * KW_PER_MW), 4) if load_mw else None
-
-
-def _value(value: Q, unit: str) -> Decimal:
-    return Decimal(plain(value, least=2 if unit.startswith("$") else 0))

@@ -7,7 +7,7 @@ from datetime import date
 from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.market.outcome import Calculation, Outcome
 from commands.reports.statements.statement import known_as
-from commands.writers.report import Cell, Field, Report, figure, price
+from commands.writers.report import Cell, Field, Report, figure, named_row, price
 from ledger import origins
 from ledger.areas import EXTERNAL, Area
 from ledger.errors import LedgerError, SettlementError, some
@@ -23,6 +23,7 @@ from projections.market.auction.offer_checks import offer_warnings
 from projections.market.auction.spot import SpotAuction, spot_auction
 from projections.market.auction.spot_steps import SpotSteps
 from projections.market.curves.in_force import POINTS, is_copy
+from projections.trace import Step
 
 FIELDS = (
     Field("month", "month"),
@@ -59,48 +60,77 @@ def auction(
 ) -> Outcome:
     """Clear a month's spot auction. With `detail`, the report explains the prices or the awards."""
     spot = spot_auction(snapshot, month, held)
-    title = f"Spot {'awards' if awards else 'auction'} for {month}, held {spot.held}, {known_as(snapshot)}"
-    areas = spot.settlement.month.areas.outer_first
+    subject = "Spot awards" if awards else "Spot auction"
+    title = f"{subject} for {month}, held {spot.held}, {known_as(snapshot)}"
     if detail is not None:
-        steps = SpotSteps(spot)
-        if awards:
-            offers = enumerate(spot.offers)
-            chosen = [steps.award(i) for i, o in offers if not participants or o.supplier in participants]
-        else:
-            chosen = [step for area in areas for step in (steps.price(area), steps.cleared(area))]
-        report = explain_steps(title, chosen, snapshot, detail)
+        steps = _award_steps(spot, participants) if awards else _area_steps(spot)
+        report = explain_steps(title, steps, snapshot, detail)
     elif awards:
         report = Report(title, AWARD_FIELDS, list(_award_rows(spot)), snapshot.batch)
     else:
-        rows = [_area_row(spot, area) for area in areas]
+        rows = [_area_row(spot, area) for area in spot.settlement.month.areas.outer_first]
         report = Report(title, FIELDS, rows, snapshot.batch, implied=("requirement_mw", "start_mw"))
     report = replace(report, warnings=[*spot.warnings, *offer_warnings(spot), *_against_recorded(spot)])
     return Outcome(report, lambda: _sheets(spot), list(_replaced(spot)), asked=Calculation(month, held))
+
+
+def _award_steps(spot: SpotAuction, participants: Collection[str]) -> list[Step]:
+    steps = SpotSteps(spot)
+    chosen = []
+    for index, offer in enumerate(spot.offers):
+        if not participants or offer.supplier in participants:
+            chosen.append(steps.award(index))
+    return chosen
+
+
+def _area_steps(spot: SpotAuction) -> list[Step]:
+    steps = SpotSteps(spot)
+    chosen = []
+    for area in spot.settlement.month.areas.outer_first:
+        chosen += [steps.price(area), steps.cleared(area)]
+    return chosen
 
 
 def _area_row(spot: SpotAuction, area: Area) -> tuple[Cell, ...]:
     point = spot.clearing.points[area]
     setter = spot.price_setter(area)
     required = spot.curves[area].requirement.value
-    figures = (point.cleared_mw, required, point.cleared_mw - required, spot.start[area].value)
-    set_by = point.set_by if setter is area else f"{setter.name} price"
-    marginal = some(spot.offers[i].id for i in point.marginal) if setter is area else ""
-    return (
-        spot.settlement.month.name,
-        area.name,
-        price(point.price),
-        *map(figure, figures),
-        set_by,
-        marginal,
+    if setter is area:
+        set_by: str = point.set_by
+        marginal = some(spot.offers[index].id for index in point.marginal)
+    else:
+        set_by = f"{setter.name} price"
+        marginal = ""
+    return named_row(
+        FIELDS,
+        month=spot.settlement.month.name,
+        area=area.name,
+        price=price(point.price),
+        cleared_mw=figure(point.cleared_mw),
+        requirement_mw=figure(required),
+        excess_mw=figure(point.cleared_mw - required),
+        start_mw=figure(spot.start[area].value),
+        set_by=set_by,
+        marginal_offers=marginal,
     )
 
 
 def _award_rows(spot: SpotAuction) -> Iterator[tuple[Cell, ...]]:
     areas = spot.settlement.month.areas
-    for o, mw in sorted(spot.awards(), key=lambda pair: pair[0].supplier):
-        paid = spot.clearing.points[areas.of_location(o.location)].price
-        figures = (figure(o.ucap_mw), price(o.price), figure(mw), price(paid))
-        yield (o.month, o.supplier, o.id, areas.line_location(o.location), o.resource or "", *figures)
+    for offer, mw in sorted(spot.awards(), key=lambda pair: pair[0].supplier):
+        point = spot.clearing.points[areas.of_location(offer.location)]
+        yield named_row(
+            AWARD_FIELDS,
+            month=offer.month,
+            participant=offer.supplier,
+            offer=offer.id,
+            location=areas.line_location(offer.location),
+            resource=offer.resource or "",
+            offer_mw=figure(offer.ucap_mw),
+            offer_price=price(offer.price),
+            award_mw=figure(mw),
+            price=price(point.price),
+        )
 
 
 def _against_recorded(spot: SpotAuction) -> Iterator[str]:
@@ -112,56 +142,79 @@ def _against_recorded(spot: SpotAuction) -> Iterator[str]:
 
 def _sheets(spot: SpotAuction) -> list[Sheet]:
     month = spot.settlement.month.name
-    origin = origins.of_auction(month)
-    common = {"month": month, "auction": SPOT}
     below = [area.name for area, point in spot.clearing.points.items() if point.cleared_mw < 0]
     if below:
-        raise SettlementError(
-            Message(
-                "conflicting_facts",
-                f"{some(below)} would clear below zero MW: record the sales that are missing",
-            )
-        )
+        cause = f"{some(below)} would clear below zero MW: record the sales that are missing"
+        raise SettlementError(Message("conflicting_facts", cause))
     if not spot.offers:
-        raise LedgerError(
-            Message(
-                "nothing_to_do",
-                f"{month} has no offer, so there is no auction to record: import its offers first",
-            )
-        )
-    results = [
-        common | {"area": area.name, "price": point.price, "cleared_mw": point.cleared_mw, "held": spot.held}
-        for area, point in spot.clearing.points.items()
-    ]
-    awards = [
-        common
-        | {"participant": o.supplier, "side": "sell", "location": o.location}
-        | {"resource": o.resource, "id": o.id, "ucap_mw": mw}
-        for o, mw in spot.awards()
-        if mw
-    ]
-    # A copy that is already on record is given again, so that a dispute which clears anew keeps it.
-    copies = [
-        {"area": curve.area, "first_month": month, "last_month": month}
-        | dict(zip(POINTS, curve.points, strict=True))
-        for curve in spot.icap_curves
-        if curve.fact is None or is_copy(curve.fact)
-    ]
-    records = ((AuctionResult, results), (Award, awards), (DemandCurve, copies))
-    return [sheet_of(cls.kind, origin, rows) for cls, rows in records if rows]
+        cause = f"{month} has no offer, so there is no auction to record: import its offers first"
+        raise LedgerError(Message("nothing_to_do", cause))
+    records = {
+        AuctionResult.kind: list(_result_records(spot)),
+        Award.kind: list(_award_records(spot)),
+        DemandCurve.kind: list(_curve_copies(spot)),
+    }
+    origin = origins.of_auction(month)
+    return [sheet_of(kind, origin, rows) for kind, rows in records.items() if rows]
+
+
+def _result_records(spot: SpotAuction) -> Iterator[dict[str, object]]:
+    for area, point in spot.clearing.points.items():
+        yield {
+            "month": spot.settlement.month.name,
+            "auction": SPOT,
+            "area": area.name,
+            "price": point.price,
+            "cleared_mw": point.cleared_mw,
+            "held": spot.held,
+        }
+
+
+def _award_records(spot: SpotAuction) -> Iterator[dict[str, object]]:
+    for offer, mw in spot.awards():
+        if mw:
+            yield {
+                "month": spot.settlement.month.name,
+                "auction": SPOT,
+                "participant": offer.supplier,
+                "side": "sell",
+                "location": offer.location,
+                "resource": offer.resource,
+                "id": offer.id,
+                "ucap_mw": mw,
+            }
+
+
+def _curve_copies(spot: SpotAuction) -> Iterator[dict[str, object]]:
+    """Give a copy of each shipped curve that the auction cleared on.
+
+    A copy that is already on record is given again, so that a dispute which clears anew keeps it.
+    """
+    month = spot.settlement.month.name
+    for curve in spot.icap_curves:
+        if curve.fact is None or is_copy(curve.fact):
+            points = dict(zip(POINTS, curve.points, strict=True))
+            yield {"area": curve.area, "first_month": month, "last_month": month, **points}
 
 
 def _replaced(spot: SpotAuction) -> Iterator[Fact]:
-    """Spot awards that would count beside the new ones, external results at odds with the new, and copies
-    of shipped curves that it did not clear on."""
+    """Give the facts that recording the auction would void.
+
+    They are spot awards that would count beside the new ones, copies of shipped curves that it did not
+    clear on, and external results at odds with the new.
+    """
     month = spot.settlement.month
     awarded = spot.award_mw()
-    for a in month.facts.about(Award, month.name):
-        if a.auction == SPOT and (a.participant, a.location, a.resource, a.id) not in awarded:
-            yield a
+    for award in month.facts.about(Award, month.name):
+        key = (award.participant, award.location, award.resource, award.id)
+        if award.auction == SPOT and key not in awarded:
+            yield award
     used = {curve.fact.key() for curve in spot.icap_curves if curve.fact}
-    yield from (c for c in month.facts.about(DemandCurve, month.name) if is_copy(c) and c.key() not in used)
-    nyca = spot.clearing.points[month.areas.root].price
-    for r in spot.settlement.auctions.results.values():
-        if r.auction == SPOT and r.area in EXTERNAL and (r.price != nyca or r.held not in (None, spot.held)):
-            yield r
+    for recorded in month.facts.about(DemandCurve, month.name):
+        if is_copy(recorded) and recorded.key() not in used:
+            yield recorded
+    nyca_price = spot.clearing.points[month.areas.root].price
+    for result in spot.settlement.auctions.results.values():
+        is_at_odds = result.price != nyca_price or result.held not in (None, spot.held)
+        if result.auction == SPOT and result.area in EXTERNAL and is_at_odds:
+            yield result

@@ -6,8 +6,9 @@ from dataclasses import replace
 from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.market.outcome import Calculation, Outcome
 from commands.reports.statements.statement import known_as
-from commands.writers.report import Cell, Field, Report, figure, money, price
+from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
 from ledger import origins
+from ledger.areas import Area
 from ledger.errors import SettlementError
 from ledger.exact import dollars
 from ledger.facts.curve_update import NetRevenue
@@ -19,12 +20,13 @@ from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.validation import sheet_of
 from projections.market.auction.result_checks import results_off_curve
-from projections.market.curves.in_force import POINTS, Curves, is_copy, shipped_curve, why_none_ships
+from projections.market.curves.in_force import POINTS, Curve, Curves, is_copy, shipped_curve, why_none_ships
 from projections.market.curves.update import Update, UpdatedCurve
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.outdated.results import changed
 from projections.settlement import Settlement
+from projections.trace import Step
 
 _POINTS = (
     Field("max_price", "price"),
@@ -43,6 +45,7 @@ FIELDS = (
     Field("section"),
     Field("source"),
 )
+_UCAP_TERMS = ("price_factor", "ucap_max_price", "ucap_reference_price", "requirement_mw", "zero_crossing_mw")
 UPDATE_FIELDS = (
     Field("year"),
     Field("area"),
@@ -57,7 +60,7 @@ UPDATE_FIELDS = (
 
 
 def show_curves(snapshot: Snapshot, month: str) -> Report:
-    """UCAP terms are blank where the requirement does not give them."""
+    """Give a month's curves. UCAP terms are blank where the requirement does not give them."""
     settlement = Settlement(snapshot, month)
     curves = Curves(settlement.requirements)
     absent = MissingInputs()
@@ -78,26 +81,43 @@ def show_curves(snapshot: Snapshot, month: str) -> Report:
                 why_none_ships(curves.month),
             )
         )
-    rows: list[tuple[Cell, ...]] = []
-    for area in areas:
-        curve = curves.icap(area)
-        prices = list[Cell]([None] * 3)
-        sizes = list[Cell]([None] * 2)
-        with unknown:
-            prices = [figure(curves.factor(area).value), *(money(s.value) for s in curves.ucap_prices(area))]
-            demand = curves.ucap(area).demand
-            sizes = [figure(demand.requirement_mw), figure(demand.zero_mw)]
-        points = (price(curve.max_price), price(curve.reference_price), figure(curve.zero_crossing_pct))
-        rows.append((month, area.name, *points, *prices, *sizes, curve.section, curve.source))
+    rows = [_curve_row(curves, area, unknown) for area in areas]
     off_curve = (off.detail for off in results_off_curve(settlement))
     warnings = [*absent.causes, *curves.warnings(areas), *off_curve]
     notes = [phrase("UCAP terms are left blank: ", cause, ".") for cause in unknown.causes]
     title = f"Demand curves for {month}, {known_as(snapshot)}"
-    return Report(title, FIELDS, rows, snapshot.batch, notes, warnings, for_people=_brief(title, rows))
+    brief = _brief(title, rows)
+    return Report(title, FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings, for_people=brief)
+
+
+def _curve_row(curves: Curves, area: Area, unknown: MissingInputs) -> tuple[Cell, ...]:
+    """Give an area's row. What its UCAP terms lack is noted in `unknown`."""
+    curve = curves.icap(area)
+    ucap: dict[str, Cell] = dict.fromkeys(_UCAP_TERMS)
+    with unknown:
+        factor = curves.factor(area)
+        max_price, reference_price = curves.ucap_prices(area)
+        ucap["price_factor"] = figure(factor.value)
+        ucap["ucap_max_price"] = money(max_price.value)
+        ucap["ucap_reference_price"] = money(reference_price.value)
+        demand = curves.ucap(area).demand
+        ucap["requirement_mw"] = figure(demand.requirement_mw)
+        ucap["zero_crossing_mw"] = figure(demand.zero_mw)
+    return named_row(
+        FIELDS,
+        month=curves.month.name,
+        area=area.name,
+        max_price=price(curve.max_price),
+        reference_price=price(curve.reference_price),
+        zero_crossing_pct=figure(curve.zero_crossing_pct),
+        **ucap,
+        section=curve.section,
+        source=curve.source,
+    )
 
 
 def _brief(title: str, rows: list[tuple[Cell, ...]]) -> Report:
-    """Shorter headings, so that a curve fits on one line."""
+    """Shorten the headings, so that a curve fits on one line."""
     names = ("month", "area", "max", "reference", "zero_pct", "factor", "ucap_max", "ucap_ref")
     fields = [Field(name, field.style) for name, field in zip(names, FIELDS, strict=False)]
     return Report(title, [*fields, FIELDS[-1]], [(*row[: len(names)], row[-1]) for row in rows])
@@ -107,20 +127,17 @@ def update_curves(snapshot: Snapshot, year: int, detail: Detail | None = None) -
     update = Update(snapshot, year)
     curves = update.curves()
     title = f"Demand curves for {curves[0].months[0]} to {curves[-1].months[1]}, {known_as(snapshot)}"
-    divided = len({c.months for c in curves}) > 1
+    is_divided = len({curve.months for curve in curves}) > 1
     if detail is None:
-        implied = ["year", "zero_crossing_pct", "last_month", *(() if divided else ["first_month"])]
-        implied += () if any(map(_collared, curves)) else ["uncollared_price"]
-        report = Report(
-            title, UPDATE_FIELDS, [_row(year, c) for c in curves], snapshot.batch, implied=implied
-        )
+        implied = ["year", "zero_crossing_pct", "last_month"]
+        if not is_divided:
+            implied.append("first_month")
+        if not any(map(_collared, curves)):
+            implied.append("uncollared_price")
+        rows = [_update_row(year, curve) for curve in curves]
+        report = Report(title, UPDATE_FIELDS, rows, snapshot.batch, implied=implied)
     else:
-        steps = [
-            replace(step, label=f"{step.label}, from {c.months[0]}") if divided else step
-            for c in curves
-            for step in (c.reference_price, c.max_price)
-        ]
-        report = explain_steps(title, steps, snapshot, detail)
+        report = explain_steps(title, list(_price_steps(curves, is_divided)), snapshot, detail)
     warnings = [*update.warnings(), *_outdated_revenues(update)]
     warnings += [*_against_shipped(snapshot, curves), *_against_recorded(snapshot, curves)]
     return Outcome(
@@ -131,13 +148,22 @@ def update_curves(snapshot: Snapshot, year: int, detail: Detail | None = None) -
     )
 
 
+def _price_steps(curves: list[UpdatedCurve], is_divided: bool) -> Iterator[Step]:
+    """Give each curve's prices. In a year that has several curves for an area, each names its first month."""
+    for curve in curves:
+        for step in (curve.reference_price, curve.max_price):
+            if is_divided:
+                step = replace(step, label=f"{step.label}, from {curve.months[0]}")
+            yield step
+
+
 def _sheets(update: Update) -> list[Sheet]:
     """Give the curves, and the shipped figures that they were worked out from."""
-    curves = [
-        {"area": c.plant.area, "first_month": c.months[0], "last_month": c.months[1]}
-        | dict(zip(POINTS, c.points, strict=True))
-        for c in update.curves()
-    ]
+    curves = []
+    for curve in update.curves():
+        first, last = curve.months
+        points = dict(zip(POINTS, curve.points, strict=True))
+        curves.append({"area": curve.plant.area, "first_month": first, "last_month": last, **points})
     figures = [
         {"year": update.year, "area": area, "figure": name, "value_used": value, "taken_from": source}
         for (area, name), (value, source) in sorted(update.shipped.used.items())
@@ -149,7 +175,7 @@ def _sheets(update: Update) -> list[Sheet]:
 def _replaced(update: Update) -> Iterator[Fact]:
     """Give what an earlier run of this update recorded, and this one does not."""
     origin = origins.of_update(update.year)
-    starts = {(c.plant.area, c.months[0]) for c in update.curves()}
+    starts = {(curve.plant.area, curve.months[0]) for curve in update.curves()}
     for curve in update.facts.about(DemandCurve, update.months):
         if origins.came_from(curve, origin) and (curve.area, curve.first_month) not in starts:
             yield curve
@@ -172,17 +198,32 @@ def _collared(curve: UpdatedCurve) -> bool:
     return curve.reference_price.value != curve.uncollared_price.value
 
 
-def _row(year: int, c: UpdatedCurve) -> tuple[Cell, ...]:
-    points = (price(c.max_price.value), price(c.reference_price.value), figure(c.plant.zero_crossing_pct))
-    ratio = figure(c.winter_to_summer.value) if c.winter_to_summer else None
-    inputs = (price(c.gross_cost.value), price(c.revenue_offset.value), ratio)
-    return (str(year), c.plant.area, *points, *inputs, price(c.uncollared_price.value), *c.months)
+def _update_row(year: int, curve: UpdatedCurve) -> tuple[Cell, ...]:
+    ratio = curve.winter_to_summer.value if curve.winter_to_summer else None
+    return named_row(
+        UPDATE_FIELDS,
+        year=str(year),
+        area=curve.plant.area,
+        max_price=price(curve.max_price.value),
+        reference_price=price(curve.reference_price.value),
+        zero_crossing_pct=figure(curve.plant.zero_crossing_pct),
+        gross_cost=price(curve.gross_cost.value),
+        revenue_offset=price(curve.revenue_offset.value),
+        winter_to_summer=figure(ratio),
+        uncollared_price=price(curve.uncollared_price.value),
+        first_month=curve.months[0],
+        last_month=curve.months[1],
+    )
+
+
+def _prices_differ(old: Curve | DemandCurve, new: UpdatedCurve) -> bool:
+    return old.max_price != new.max_price.value or old.reference_price != new.reference_price.value
 
 
 def _against_shipped(snapshot: Snapshot, curves: list[UpdatedCurve]) -> Iterator[str]:
-    for c in curves:
-        old = shipped_curve(Month(snapshot, c.months[0]), c.plant.area)
-        if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
+    for curve in curves:
+        old = shipped_curve(Month(snapshot, curve.months[0]), curve.plant.area)
+        if old and _prices_differ(old, curve):
             yield (
                 f"{old.area} differs from the published curve, with maximum {dollars(old.max_price)} and "
                 f"reference {dollars(old.reference_price)} ({old.source}); a recorded curve replaces that"
@@ -190,12 +231,11 @@ def _against_shipped(snapshot: Snapshot, curves: list[UpdatedCurve]) -> Iterator
 
 
 def _against_recorded(snapshot: Snapshot, curves: list[UpdatedCurve]) -> Iterator[str]:
-    for c in curves:
-        rows = [
-            r for r in snapshot.about(DemandCurve, c.months[0]) if r.area == c.plant.area and not is_copy(r)
-        ]
+    for curve in curves:
+        recorded = snapshot.about(DemandCurve, curve.months[0])
+        rows = [row for row in recorded if row.area == curve.plant.area and not is_copy(row)]
         old = max(rows, key=lambda row: row.first_month, default=None)
-        if old and (old.max_price, old.reference_price) != (c.max_price.value, c.reference_price.value):
+        if old and _prices_differ(old, curve):
             yield (
                 f"{old.area} differs from the curve on record, with maximum {dollars(old.max_price)} and "
                 f"reference {dollars(old.reference_price)} (batch {old.source.batch})"

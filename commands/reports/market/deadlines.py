@@ -7,8 +7,9 @@ from projections.market.review import open_deadlines
 
 
 def deadline_notes(facts: Facts, today: date) -> list[str]:
-    return [
-        f"{'Overdue since' if d.due < today else 'Next due'} {d.due}: {d.what} for {d.year} "
-        f"(milestone {d.milestone}, {d.section})."
-        for d in open_deadlines(facts, today)
-    ]
+    notes = []
+    for deadline in open_deadlines(facts, today):
+        lead = "Overdue since" if deadline.due < today else "Next due"
+        source = f"milestone {deadline.milestone}, {deadline.section}"
+        notes.append(f"{lead} {deadline.due}: {deadline.what} for {deadline.year} ({source}).")
+    return notes

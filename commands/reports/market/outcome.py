@@ -29,7 +29,7 @@ class Outcome:
     asked: Calculation | None = None  # where that and the ledger are enough to work it out again
 
     def voids(self) -> list[Sheet]:
-        return [
-            Sheet.of(kind, "", [(fact.row, fact.values()) for fact in facts])
-            for kind, facts in grouped(self.replaced, lambda fact: fact.kind).items()
-        ]
+        sheets = []
+        for kind, facts in grouped(self.replaced, lambda fact: fact.kind).items():
+            sheets.append(Sheet.of(kind, "", [(fact.row, fact.values()) for fact in facts]))
+        return sheets

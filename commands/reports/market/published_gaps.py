@@ -46,23 +46,33 @@ class Gaps:
         return list(self._rows.values())
 
     def _compare(self, figures: list[PublishedFigure]) -> None:
+        """Find the state of each published figure of one fact, and add a row for those that are lacking."""
         first = figures[0]
         near = self.facts.about(first.kind.cls, first.months)
-        base = next((fact for fact in near if fact.key() == first.key), None)
+        base = _with_key(near, first.key)
         if base is None and first.kind is Requirement.kind and first.named["month"]:
-            # A month's row starts as a copy of the period's, which it replaces whole.
-            base = next((fact for fact in near if fact.key() == (*first.key[:-1], None)), None)
-            known = self._follows(Requirements.ucap, first)
-            if known or not self._follows(Requirements.peak_load, first):
-                self.states |= dict.fromkeys(figures, NOT_NEEDED if known else WAITING)
+            if self._follows(Requirements.ucap, first):
+                self.states |= dict.fromkeys(figures, NOT_NEEDED)
                 return
+            if not self._follows(Requirements.peak_load, first):
+                self.states |= dict.fromkeys(figures, WAITING)
+                return
+            # A month's row starts as a copy of the period's, which it replaces whole.
+            base = _with_key(near, (*first.key[:-1], None))
+        self.states |= self._states_against(base, figures)
+        self._add(first.key, base, [figure for figure in figures if self.states[figure] == LACKING])
+
+    def _states_against(
+        self, base: Fact | None, figures: list[PublishedFigure]
+    ) -> dict[PublishedFigure, str]:
         states = {figure: _against(base, figure) for figure in figures}
+        row_differs = DIFFERS in states.values()
         for figure, state in states.items():
             # A row that differs is about something else. Only the price factor does not depend on the rest.
-            at_odds = DIFFERS in states.values() and figure.column != "price_factor"
-            idle = state == LACKING and (at_odds or self._would_outrank(figure, base))
-            self.states[figure] = NOT_NEEDED if idle else state
-        self._add(first.key, base, [figure for figure in figures if self.states[figure] == LACKING])
+            at_odds = row_differs and figure.column != "price_factor"
+            if state == LACKING and (at_odds or self._would_outrank(figure, base)):
+                states[figure] = NOT_NEEDED
+        return states
 
     def _would_outrank(self, figure: PublishedFigure, base: Fact | None) -> bool:
         """Say whether the blank stands for something that the user's own facts give."""
@@ -88,26 +98,44 @@ class Gaps:
         """Put the period's price factor into the rows that replace the period's for one month."""
         if self.states[factor] == DIFFERS:
             return
-        rows = [r for r in self.facts.about(Requirement, factor.months) if r.month and r.price_factor is None]
-        months: dict[Values, Fact | None] = {row.key(): row for row in rows}
-        months |= {key: row.base for (kind, key), row in self._rows.items() if kind == factor.kind.name}
+        months: dict[Values, Fact | None] = {}
+        for recorded in self.facts.about(Requirement, factor.months):
+            if recorded.month and recorded.price_factor is None:
+                months[recorded.key()] = recorded
+        for (kind, key), row in self._rows.items():
+            if kind == factor.kind.name:
+                months[key] = row.base
         for key, base in months.items():
             if key[:-1] == factor.key[:-1] and key[-1] and base and _against(base, factor) == LACKING:
                 self._add(key, base, [factor])
                 self.states[factor] = LACKING
 
     def _add(self, key: Values, base: Fact | None, figures: list[PublishedFigure]) -> None:
-        if figures:
-            kind = figures[0].kind
-            earlier = self._rows.get((kind.name, key))
-            if earlier:
-                figures = [*earlier.figures, *figures]
-            values = dict(zip(kind.names, base.values(), strict=True)) if base else {}
-            values |= dict(zip(kind.key, key, strict=True)) | {f.column: f.value for f in figures}
-            self._rows[kind.name, key] = Row(base, values, figures)
+        if not figures:
+            return
+        kind = figures[0].kind
+        earlier = self._rows.get((kind.name, key))
+        if earlier:
+            figures = [*earlier.figures, *figures]
+        values: dict[str, str | None] = {}
+        if base:
+            values.update(zip(kind.names, base.values(), strict=True))
+        values.update(zip(kind.key, key, strict=True))
+        values.update((figure.column, figure.value) for figure in figures)
+        self._rows[kind.name, key] = Row(base, values, figures)
+
+
+def _with_key(facts: Sequence[Fact], key: Values) -> Fact | None:
+    return next((fact for fact in facts if fact.key() == key), None)
 
 
 def _against(base: Fact | None, figure: PublishedFigure) -> str:
-    if base is None or (own := getattr(base, figure.column)) is None:
+    """Say whether a recorded fact lacks a published figure, has it, or has another."""
+    if base is None:
         return LACKING
-    return RECORDED if own == figure.kind.column(figure.column).form.load(figure.value) else DIFFERS
+    own = getattr(base, figure.column)
+    if own is None:
+        return LACKING
+    if own == figure.kind.column(figure.column).form.load(figure.value):
+        return RECORDED
+    return DIFFERS

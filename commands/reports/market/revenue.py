@@ -7,7 +7,7 @@ from commands.readers.energy_prices.hourly_prices import PriceFiles, read_prices
 from commands.readers.options import Paths, ReadOptions
 from commands.reports.market.outcome import Outcome
 from commands.reports.statements.statement import known_as
-from commands.writers.report import Cell, Field, Report, price
+from commands.writers.report import Cell, Field, Report, named_row, price
 from ledger import origins
 from ledger.areas import AREA_NAMED
 from ledger.calendar import year_span
@@ -75,30 +75,21 @@ class RevenueModel:
         earned = [(plant, earnings(plant, hours, files.prices)) for plant in plants]
         title = f"Net revenue for {self.year}, from {hours.days[0]} to {hours.days[-1]}, {known_as(snapshot)}"
         if self.hourly:
-            fields = HOUR_FIELDS
-            rows = [row for p, e in earned for row in _hours(p, e, hours, files.prices)]
-            report = Report(title, fields, rows, snapshot.batch, warnings=files.warnings, group="area")
+            rows: list[tuple[Cell, ...]] = []
+            for plant, result in earned:
+                rows += _hours(plant, result, hours, files.prices)
+            report = Report(title, HOUR_FIELDS, rows, snapshot.batch, warnings=files.warnings, group="area")
         else:
-            rows = [self._row(*pair) for pair in earned]
-            notes = ["In $/kW-year; counts are for all 36 months."]
             report = Report(
-                title,
-                FIELDS,
-                rows,
-                snapshot.batch,
-                notes,
-                files.warnings,
+                title=title,
+                fields=FIELDS,
+                rows=[self._row(plant, result) for plant, result in earned],
+                batch=snapshot.batch,
+                notes=["In $/kW-year; counts are for all 36 months."],
+                warnings=files.warnings,
                 implied=("year", "ancillary_adder"),
             )
-        records = [
-            {
-                "year": self.year,
-                "area": p.plant.area,
-                "net_energy": e.net_energy,
-                "inputs_hash": p.inputs_hash(),
-            }
-            for p, e in earned
-        ]
+        records = [self._record(plant, result) for plant, result in earned]
         origin = f"{origins.REVENUE} {self.year}"
         areas = {plant.plant.area for plant in plants}
         earlier = results_in(snapshot.unwatched(), NetRevenue, year_span(self.year))
@@ -107,9 +98,30 @@ class RevenueModel:
 
     def _row(self, plant: RunningCosts, earned: Earnings) -> tuple[Cell, ...]:
         adder = plant.plant.ancillary_adder
-        amounts = map(price, (earned.net_energy, adder, earned.net_energy + adder))
-        hours = (sum(r.hours for r in earned.runs if r.market == market) for market in (DAY_AHEAD, REAL_TIME))
-        return (str(self.year), plant.plant.area, plant.operation.zone, *amounts, len(earned.runs), *hours)
+        return named_row(
+            FIELDS,
+            year=str(self.year),
+            area=plant.plant.area,
+            zone=plant.operation.zone,
+            net_energy=price(earned.net_energy),
+            ancillary_adder=price(adder),
+            revenue_offset=price(earned.net_energy + adder),
+            starts=len(earned.runs),
+            day_ahead_hours=_hours_run(earned, DAY_AHEAD),
+            real_time_hours=_hours_run(earned, REAL_TIME),
+        )
+
+    def _record(self, plant: RunningCosts, earned: Earnings) -> dict[str, object]:
+        return {
+            "year": self.year,
+            "area": plant.plant.area,
+            "net_energy": earned.net_energy,
+            "inputs_hash": plant.inputs_hash(),
+        }
+
+
+def _hours_run(earned: Earnings, market: str) -> int:
+    return sum(run.hours for run in earned.runs if run.market == market)
 
 
 def _hours(plant: RunningCosts, earned: Earnings, hours: Hours, prices: Prices) -> Iterator[tuple[Cell, ...]]:

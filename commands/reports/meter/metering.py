@@ -62,24 +62,30 @@ class Metering:
         period = self.hours.period
         missing = MissingInputs()
         metered = Meter(snapshot, self.hours).results(files.loads)
-        results = results_as_facts(snapshot, self.hours, metered, files.reach)
+        recorded = results_as_facts(snapshot, self.hours, metered, files.reach)
         title = f"Meter data of {period}, {known_as(snapshot)}"
-        outcome = Outcome(Report(title, (), ()), lambda: results.sheets, results.replaced, files.files)
-        after = snapshot.overlaid(plan_changes(snapshot, results.sheets, outcome.voids()).events)
+        outcome = Outcome(Report(title, (), ()), lambda: recorded.sheets, recorded.replaced, files.files)
+        after = snapshot.overlaid(plan_changes(snapshot, recorded.sheets, outcome.voids()).events)
         names = {site.scr: site.name for site in snapshot.about(ScrSite)}
-        worked = MeterResults(self.hours, metered, exposures(after, period, missing), names)
+        results = MeterResults(self.hours, metered, exposures(after, period, missing), names)
         if self.detail is None:
             table = TABLES[self.by]
-            report = Report(title, table.fields, list(table.rows(worked)), snapshot.batch, parties=("rip",))
-            report = replace(report, implied=("auction", "best_hour"))  # the notes give them
+            report = Report(
+                title=title,
+                fields=table.fields,
+                rows=list(table.rows(results)),
+                batch=snapshot.batch,
+                implied=("auction", "best_hour"),  # the notes give them
+                parties=("rip",),
+            )
         else:
-            report = explain_steps(title, _steps(worked, participants), snapshot, self.detail)
-        warnings = [*files.warnings, *gap_warnings(worked), *results.warnings, *price_warnings(worked)]
-        warnings += (
-            phrase("dollars exposed are blank: ", c) for c in missing.causes if "auction_result" not in c
-        )
-        said = [*notes(worked, participants), *files.notes]
-        return replace(outcome, report=replace(report, notes=said, warnings=warnings))
+            report = explain_steps(title, _steps(results, participants), snapshot, self.detail)
+        warnings = [*files.warnings, *gap_warnings(results), *recorded.warnings, *price_warnings(results)]
+        for cause in missing.causes:
+            if "auction_result" not in cause:
+                warnings.append(phrase("dollars exposed are blank: ", cause))
+        all_notes = [*notes(results, participants), *files.notes]
+        return replace(outcome, report=replace(report, notes=all_notes, warnings=warnings))
 
 
 def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
@@ -88,24 +94,27 @@ def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
     meter = Meter(snapshot, hours)
     enrollments = scrs_to_meter(snapshot, hours.period)
     zones = {enrollment.zone for enrollment in enrollments.values()}
-    called = {zone: tuple(hour for hour, *_ in meter.event_hours(zone)) for zone in zones}
-    return {
-        scr: Site(accounts.get(scr, ()), each.acl_kw + (each.incremental_kw or 0), called[each.zone])
-        for scr, each in enrollments.items()
-    }
+    called = {}
+    for zone in zones:
+        called[zone] = tuple(hour for hour, *_ in meter.event_hours(zone))
+    sites = {}
+    for scr, enrollment in enrollments.items():
+        acl_kw = enrollment.acl_kw + (enrollment.incremental_kw or 0)
+        sites[scr] = Site(accounts.get(scr, ()), acl_kw, called[enrollment.zone])
+    return sites
 
 
-def _steps(worked: MeterResults, participants: Collection[str]) -> list[Step]:
+def _steps(results: MeterResults, participants: Collection[str]) -> list[Step]:
     """Give each charge, and then each SCR's reductions and ACL."""
-    steps = [
-        (
-            zone.rip,
-            replace(line.why, label=f"{line.key.charge} of {zone.rip} in zone {zone.zone}, {zone.month}"),
-        )
-        for zone in worked.zones
-        for line in zone.lines
-    ]
-    for its in worked.metered.values():
-        steps += ((h.enrollment.rip, h.reduction) for h in its.event_hours if h.reduction)
-        steps += [(its.enrollment.rip, its.acl)] if its.acl else []
+    steps = []
+    for zone in results.zones:
+        for line in zone.lines:
+            label = f"{line.key.charge} of {zone.rip} in zone {zone.zone}, {zone.month}"
+            steps.append((zone.rip, replace(line.why, label=label)))
+    for metered in results.metered.values():
+        for event in metered.event_hours:
+            if event.reduction:
+                steps.append((event.enrollment.rip, event.reduction))
+        if metered.acl:
+            steps.append((metered.enrollment.rip, metered.acl))
     return [step for rip, step in steps if not participants or rip in participants]

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal, NamedTuple
 
-from commands.writers.report import Cell, Field, figure, money, price
-from ledger.exact import Q, total
+from commands.writers.report import Cell, Field, figure, money, named_row, price
+from ledger.exact import ZERO, total
 from ledger.grouping import grouped
 from projections.meter.exposure import ScrExposure, ZoneExposure
 from projections.meter.loads import PeriodHours
 from projections.meter.results import Metered
+from projections.trace import Step
 
 By = Literal["scr", "zone", "month", "hour", "gap"]
 Rows = Iterator[tuple[Cell, ...]]
@@ -23,84 +25,172 @@ class MeterResults:
     names: Mapping[str, str]  # of the SCRs that have one
 
 
-def _sum(amounts: Iterable[Q | None]) -> Q | None:
-    """Unknown if any part is."""
-    parts = list(amounts)
-    return None if None in parts else total(filter(None, parts))
+_RIP = Field("rip")
+_ZONE = Field("zone")
+_SCR = (_RIP, _ZONE, Field("scr"))
+_NAME = Field("name")
+_MONTH = Field("month", "month")
+_EXPOSURE = (
+    Field("sold_kw", "number"),
+    Field("delivered_kw", "number"),
+    Field("short_kw", "number"),
+    Field("exposed", "money", summed=True),
+)
+_SCR_FIELDS = (*_SCR, *_EXPOSURE, Field("acl_kw", "number"), Field("event_gaps", "count"), _NAME)
+_ZONE_FIELDS = (
+    _RIP,
+    _ZONE,
+    _MONTH,
+    *_EXPOSURE,
+    Field("price", "price"),
+    Field("auction"),
+    Field("best_hour", "time"),
+)
+_MONTH_FIELDS = (
+    *_SCR,
+    _MONTH,
+    *_EXPOSURE,
+    Field("max_load_kw", "number"),
+    Field("hours_missing", "count"),
+    _NAME,
+)
+_HOUR_FIELDS = (
+    *_SCR,
+    Field("hour", "time"),
+    Field("type"),
+    Field("net_acl_kw", "number"),
+    Field("load_kw", "number"),
+    Field("reduction_kw", "number"),
+    _NAME,
+)
+_GAP_FIELDS = (
+    *_SCR,
+    Field("start", "time"),
+    Field("end", "time"),
+    Field("hours", "count"),
+    Field("event_hours", "count"),
+    Field("peak_hours", "count"),
+    _NAME,
+)
 
 
-def _figures(sale: ScrExposure | ZoneExposure | None) -> tuple[Cell, ...]:
-    return tuple(map(figure, (sale.sold_kw, sale.delivered_kw, sale.short_kw) if sale else (None,) * 3))
+def _exposed(sales: Iterable[ScrExposure]) -> Cell:
+    """Add up the dollars exposed. The sum is unknown if any part is."""
+    parts = [sale.exposed for sale in sales]
+    if None in parts:
+        return None
+    return money(total(filter(None, parts)))
 
 
-def _by_scr(worked: MeterResults) -> Rows:
+def _kw_cells(sale: ScrExposure | ZoneExposure | None) -> dict[str, Cell]:
+    if sale is None:
+        return dict.fromkeys(("sold_kw", "delivered_kw", "short_kw"))
+    return {
+        "sold_kw": figure(sale.sold_kw),
+        "delivered_kw": figure(sale.delivered_kw),
+        "short_kw": figure(sale.short_kw),
+    }
+
+
+def _step_cell(step: Step | None) -> Cell:
+    return figure(step.value) if step else None
+
+
+def _by_scr(results: MeterResults) -> Rows:
     """Give a row for each RIP that an SCR had. Its kW are those of the month in which it is shortest."""
-    sales = grouped((s for zone in worked.zones for s in zone.scrs), lambda s: s.enrollment.scr)
-    for scr, its in worked.metered.items():
-        portfolios = grouped(sales.get(scr, ()), lambda s: (s.enrollment.rip, s.enrollment.zone))
-        for (rip, zone), months in (portfolios or {(its.enrollment.rip, its.enrollment.zone): []}).items():
-            worst = max(months, key=lambda s: (s.short_kw, s.sold_kw), default=None)
-            exposed = money(_sum(s.exposed for s in months))
-            acl = figure(its.acl.value if its.acl else None)
-            lacking = sum(h.load_kw is None for h in its.event_hours if h.enrollment.rip == rip)
-            yield (rip, zone, scr, *_figures(worst), exposed, acl, lacking, worked.names.get(scr))
-
-
-def _by_zone(worked: MeterResults) -> Rows:
-    for z in worked.zones:
-        priced = (price(z.price.price), z.price.auction) if z.price else (None, None)
-        yield (
-            z.rip,
-            z.zone,
-            z.month,
-            *_figures(z),
-            money(_sum(s.exposed for s in z.scrs)),
-            *priced,
-            z.best_hour,
-        )
-
-
-def _by_month(worked: MeterResults) -> Rows:
-    sales = {(s.enrollment.scr, zone.month): s for zone in worked.zones for s in zone.scrs}
-    for scr, its in worked.metered.items():
-        for month, e in its.enrolled.items():
-            sale = sales.get((scr, month))
-            lacking = its.load.lacking(worked.hours.of_month[month])
-            exposed = money(sale.exposed if sale else total(()))
-            yield (
-                e.rip,
-                e.zone,
-                scr,
-                month,
-                *_figures(sale),
-                exposed,
-                figure(its.greatest_kw[month]),
-                lacking,
-                worked.names.get(scr),
+    every_sale = chain.from_iterable(zone.scrs for zone in results.zones)
+    sales = grouped(every_sale, lambda sale: sale.enrollment.scr)
+    for scr, metered in results.metered.items():
+        portfolios = grouped(sales.get(scr, ()), lambda sale: (sale.enrollment.rip, sale.enrollment.zone))
+        if not portfolios:
+            portfolios[metered.enrollment.rip, metered.enrollment.zone] = []
+        gaps = [event.enrollment.rip for event in metered.event_hours if event.load_kw is None]
+        for (rip, zone), months in portfolios.items():
+            worst = max(months, key=lambda sale: (sale.short_kw, sale.sold_kw), default=None)
+            yield named_row(
+                _SCR_FIELDS,
+                rip=rip,
+                zone=zone,
+                scr=scr,
+                **_kw_cells(worst),
+                exposed=_exposed(months),
+                acl_kw=_step_cell(metered.acl),
+                event_gaps=gaps.count(rip),
+                name=results.names.get(scr),
             )
 
 
-def _by_hour(worked: MeterResults) -> Rows:
-    for scr, its in worked.metered.items():
-        for h in its.event_hours:
-            kw = map(figure, (h.net_acl.value, h.load_kw, h.reduction.value if h.reduction else None))
-            whose = (h.enrollment.rip, h.enrollment.zone, scr)
-            yield (*whose, worked.hours.moment(h.hour), h.event.type, *kw, worked.names.get(scr))
+def _by_zone(results: MeterResults) -> Rows:
+    for zone in results.zones:
+        yield named_row(
+            _ZONE_FIELDS,
+            rip=zone.rip,
+            zone=zone.zone,
+            month=zone.month,
+            **_kw_cells(zone),
+            exposed=_exposed(zone.scrs),
+            price=price(zone.price.price) if zone.price else None,
+            auction=zone.price.auction if zone.price else None,
+            best_hour=zone.best_hour,
+        )
 
 
-def _by_gap(worked: MeterResults) -> Rows:
-    for scr, its in worked.metered.items():
-        for gap in its.load.gaps():
-            ends = worked.hours.moment(gap.start), worked.hours.moment(gap.stop)
-            counts = sum(h.hour in gap for h in its.event_hours), sum(hour in gap for hour in its.peak_hours)
-            yield (
-                its.enrollment.rip,
-                its.enrollment.zone,
-                scr,
-                *ends,
-                len(gap),
-                *counts,
-                worked.names.get(scr),
+def _by_month(results: MeterResults) -> Rows:
+    sales = {}
+    for zone in results.zones:
+        for sold in zone.scrs:
+            sales[sold.enrollment.scr, zone.month] = sold
+    for scr, metered in results.metered.items():
+        for month, enrollment in metered.enrolled.items():
+            sale = sales.get((scr, month))
+            exposed = sale.exposed if sale else ZERO
+            yield named_row(
+                _MONTH_FIELDS,
+                rip=enrollment.rip,
+                zone=enrollment.zone,
+                scr=scr,
+                month=month,
+                **_kw_cells(sale),
+                exposed=money(exposed),
+                max_load_kw=figure(metered.greatest_kw[month]),
+                hours_missing=metered.load.lacking(results.hours.of_month[month]),
+                name=results.names.get(scr),
+            )
+
+
+def _by_hour(results: MeterResults) -> Rows:
+    for scr, metered in results.metered.items():
+        for called in metered.event_hours:
+            yield named_row(
+                _HOUR_FIELDS,
+                rip=called.enrollment.rip,
+                zone=called.enrollment.zone,
+                scr=scr,
+                hour=results.hours.moment(called.hour),
+                type=called.event.type,
+                net_acl_kw=figure(called.net_acl.value),
+                load_kw=figure(called.load_kw),
+                reduction_kw=_step_cell(called.reduction),
+                name=results.names.get(scr),
+            )
+
+
+def _by_gap(results: MeterResults) -> Rows:
+    for scr, metered in results.metered.items():
+        for gap in metered.load.gaps():
+            event_hours = [called for called in metered.event_hours if called.hour in gap]
+            peak_hours = [hour for hour in metered.peak_hours if hour in gap]
+            yield named_row(
+                _GAP_FIELDS,
+                rip=metered.enrollment.rip,
+                zone=metered.enrollment.zone,
+                scr=scr,
+                start=results.hours.moment(gap.start),
+                end=results.hours.moment(gap.stop),
+                hours=len(gap),
+                event_hours=len(event_hours),
+                peak_hours=len(peak_hours),
+                name=results.names.get(scr),
             )
 
 
@@ -109,35 +199,10 @@ class Table(NamedTuple):
     rows: Callable[[MeterResults], Rows]
 
 
-def _kw(*names: str) -> Iterator[Field]:
-    return (Field(name, "number") for name in names)
-
-
-_PORTFOLIO = (Field("rip"), Field("zone"))
-_SCR = (*_PORTFOLIO, Field("scr"))
-_EXPOSURE = (*_kw("sold_kw", "delivered_kw", "short_kw"), Field("exposed", "money", summed=True))
-_NAME = Field("name")
-_MONTH = Field("month", "month")
-_COUNTS = (Field(name, "count") for name in ("hours", "event_hours", "peak_hours"))
 TABLES: dict[str, Table] = {
-    "scr": Table((*_SCR, *_EXPOSURE, *_kw("acl_kw"), Field("event_gaps", "count"), _NAME), _by_scr),
-    "zone": Table(
-        (
-            *_PORTFOLIO,
-            _MONTH,
-            *_EXPOSURE,
-            Field("price", "price"),
-            Field("auction"),
-            Field("best_hour", "time"),
-        ),
-        _by_zone,
-    ),
-    "month": Table(
-        (*_SCR, _MONTH, *_EXPOSURE, *_kw("max_load_kw"), Field("hours_missing", "count"), _NAME), _by_month
-    ),
-    "hour": Table(
-        (*_SCR, Field("hour", "time"), Field("type"), *_kw("net_acl_kw", "load_kw", "reduction_kw"), _NAME),
-        _by_hour,
-    ),
-    "gap": Table((*_SCR, Field("start", "time"), Field("end", "time"), *_COUNTS, _NAME), _by_gap),
+    "scr": Table(_SCR_FIELDS, _by_scr),
+    "zone": Table(_ZONE_FIELDS, _by_zone),
+    "month": Table(_MONTH_FIELDS, _by_month),
+    "hour": Table(_HOUR_FIELDS, _by_hour),
+    "gap": Table(_GAP_FIELDS, _by_gap),
 }

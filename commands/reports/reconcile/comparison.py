@@ -14,16 +14,18 @@ from commands.reports.reconcile.invoice_lines import (
     plain_meaning,
     simplified,
 )
-from commands.reports.reconcile.sides import Side, Split, added, split
+from commands.reports.reconcile.sides import Side, Split, added, amount_of, split
 from commands.reports.statements.versions import Row
 from ledger.charges import IN_AUCTIONS
-from ledger.exact import ZERO, Q
+from ledger.exact import Q
 from ledger.facts.books import ChargeName
 from projections.lines import LineKey
 from projections.month import Month
 
 
 class Pair(NamedTuple):
+    """One line as we have it and as the invoice has it. Either may lack it."""
+
     key: LineKey
     ours: Side | None
     billed: Side | None
@@ -32,16 +34,24 @@ class Pair(NamedTuple):
 
     @property
     def difference(self) -> Q:
-        return (self.billed.amount if self.billed else ZERO) - (self.ours.amount if self.ours else ZERO)
+        return amount_of(self.billed) - amount_of(self.ours)
 
     @property
     def status(self) -> str:
-        return "extra" if not self.ours else "missing" if not self.billed else "differs"
+        if not self.ours:
+            return "extra"
+        if not self.billed:
+            return "missing"
+        return "differs"
 
     @property
     def more_mw(self) -> Q | None:
-        """The invoice's less ours."""
-        return None if self.parts.mw is None else self.parts.mw - ((self.ours and self.ours.mw) or ZERO)
+        """The invoice's MW less ours."""
+        if self.parts.mw is None:
+            return None
+        if self.ours and self.ours.mw:
+            return self.parts.mw - self.ours.mw
+        return self.parts.mw
 
 
 class Comparison:
@@ -49,29 +59,42 @@ class Comparison:
         self, month: Month, lines: Sequence[InvoiceLine], rows: Sequence[Row], names: Sequence[ChargeName]
     ) -> None:
         self.names = merged(names)
-        # A name that the user has given a meaning is taken whole.
-        lines = [line if simplified(line.charge) in self.names else located(line) for line in lines]
         self.plainly_read: dict[tuple[str, str], None] = {}
-        self._by_location = any(x.location for x in lines)
-        self._by_ref = any(x.ref for x in lines)
+        lines = list(map(self._located, lines))
+        self._by_location = any(line.location for line in lines)
+        self._by_ref = any(line.ref for line in lines)
         keys = self._keys(month, lines, [row.key for row in rows])
-        auctions = [auction_named(x.charge) for x in lines if keys[x].charge in IN_AUCTIONS]
-        # Names like `ICAP Strip Auction` tell the auctions apart, though the invoice has no refs.
-        self._by_auction = not self._by_ref and bool(auctions) and all(auctions)
+        self._by_auction = not self._by_ref and _names_its_auctions(keys)
+        self.pairs = self._pairs(keys, rows)
+
+    def _located(self, line: InvoiceLine) -> InvoiceLine:
+        """Take a location off the end of a line's name, unless the user has given the whole a meaning."""
+        if simplified(line.charge) in self.names:
+            return line
+        return located(line)
+
+    def _pairs(self, keys: dict[InvoiceLine, LineKey], rows: Sequence[Row]) -> dict[LineKey, Pair]:
         billed = defaultdict(list)
         wordings = defaultdict(set)
         for line, key in keys.items():
-            key = self.level(key._replace(ref=auction_named(line.charge)) if self._by_auction else key)
+            if self._by_auction:
+                key = key._replace(ref=auction_named(line.charge))
+            key = self.level(key)
             billed[key].append(Side.of(line.amount, line.mw, line.price))
             wordings[key].add(line.charge)
-        ours = self.sides(rows)
-        has_figures = any(x.mw is not None or x.price is not None for x in lines)
-        self.pairs: dict[LineKey, Pair] = {}
-        for key in sorted(ours.keys() | billed.keys()):
-            our = ours.get(key)
-            its = added(billed[key]) if key in billed else None
-            parts = split(our if has_figures or not our else Side(our.amount), its)
-            self.pairs[key] = Pair(key, our, its, parts, ", ".join(sorted(wordings[key])))
+        our_sides = self.sides(rows)
+        billed_sides = {key: added(sides) for key, sides in billed.items()}
+        has_figures = any(line.mw is not None or line.price is not None for line in keys)
+        pairs = {}
+        for key in sorted(our_sides.keys() | billed_sides.keys()):
+            ours = our_sides.get(key)
+            theirs = billed_sides.get(key)
+            comparable = ours
+            if ours and not has_figures:
+                comparable = Side(ours.amount)
+            parts = split(comparable, theirs)
+            pairs[key] = Pair(key, ours, theirs, parts, wording=", ".join(sorted(wordings[key])))
+        return pairs
 
     def level(self, key: LineKey) -> LineKey:
         """Give the key under which a line is compared."""
@@ -79,12 +102,14 @@ class Comparison:
         ref = key.ref if self._by_ref else ""
         if self._by_auction and charge in IN_AUCTIONS:
             ref = key.ref.partition("-")[0]
-        return LineKey(key.participant, charge, key.location if self._by_location else "", ref)
+        location = key.location if self._by_location else ""
+        return LineKey(key.participant, charge, location, ref)
 
     def sides(self, rows: Iterable[Row]) -> dict[LineKey, Side]:
         found = defaultdict(list)
         for row in rows:
-            mw, price = (Q(text) if text else None for text in (row.mw, row.price))
+            mw = Q(row.mw) if row.mw else None
+            price = Q(row.price) if row.price else None
             found[self.level(row.key)].append(Side.of(Q(row.amount), mw, price))
         return {key: added(sides) for key, sides in found.items()}
 
@@ -95,10 +120,20 @@ class Comparison:
         keys = {}
         for line, participant in participants_of(month, lines).items():
             charge = self.names.get(simplified(line.charge))
-            if not charge and (charge := plain_meaning(line, participant, ours)):
-                self.plainly_read[line.charge, charge] = None
+            if not charge:
+                charge = plain_meaning(line, participant, ours)
+                if charge:
+                    self.plainly_read[line.charge, charge] = None
             charge = charge or line.charge
-            # A counterparty as ref matches without regard to case, like any participant.
-            ref = (line.ref and "shift" in charge.lower() and registry.find(line.ref)) or line.ref or ""
+            ref = line.ref or ""
+            if ref and "shift" in charge.lower():
+                # A counterparty as ref matches without regard to case, like any participant.
+                ref = registry.find(ref) or ref
             keys[line] = LineKey(participant, charge, line.location or "", ref)
         return keys
+
+
+def _names_its_auctions(keys: dict[InvoiceLine, LineKey]) -> bool:
+    """Say whether names like `ICAP Strip Auction` tell an invoice's auctions apart, as refs would."""
+    auctions = [auction_named(line.charge) for line, key in keys.items() if key.charge in IN_AUCTIONS]
+    return bool(auctions) and all(auctions)

@@ -38,26 +38,21 @@ def add_dispute_sheet(
     book: Any, *, report: Report, snapshot: Snapshot, files: Sequence[str], version: int | None
 ) -> None:
     sheet = book.add_worksheet("For the dispute")
-    rows = list(report)
+    rows = list(map(_in_words, report))
     styles = {field.name: field.style for field in report.fields}
     words = book.add_format({"text_wrap": True, "valign": "top"})
     head = _head(report, snapshot, files, version)
-    for number, text in enumerate(head):
-        write_text(sheet, number, 0, text, book.add_format({} if number else {"bold": True, "font_size": 14}))
+    write_text(sheet, 0, 0, head[0], book.add_format({"bold": True, "font_size": 14}))
+    for number, text in enumerate(head[1:], 1):
+        write_text(sheet, number, 0, text, book.add_format({}))
     top = len(head) + 1
     bottom = len(head) + 2 + len(rows)
     for number, row in enumerate(rows, top + 1):
-        row["line"] = row["invoice_charge"] or " ".join(filter(None, (row["charge"], row["ref"])))
-        row["section"] = CHARGES[row["charge"]].section if row["charge"] in CHARGES else ""
-        needed = max(
-            ceil(len(row[name]) * 1.15 / COLUMNS[name][1])
-            for name in ("participant", "line", "section", "why")
-        )
-        sheet.set_row(number, _LINE_HEIGHT * needed)
+        sheet.set_row(number, _LINE_HEIGHT * _lines_needed(row))
     for index, (name, (heading, width)) in enumerate(COLUMNS.items()):
         style = styles.get(name, "text")
         look = {"num_format": NUMBER_FORMATS[style], "valign": "top"}
-        side = {"align": "left", "indent": int(name == "why")} if style == "text" else {"align": "right"}
+        side = _alignment(name, style)
         sheet.set_column(index, index, width)
         write_text(sheet, top, index, heading, book.add_format(HEADING | side | {"text_wrap": True}))
         cells = book.add_format(look | side | {"text_wrap": True})
@@ -69,7 +64,8 @@ def add_dispute_sheet(
         if style == "money":
             span = f"{xl_rowcol_to_cell(top + 1, index)}:{xl_rowcol_to_cell(bottom - 1, index)}"
             ruled = book.add_format(look | {"bold": True, "top": 1})
-            sheet.write_formula(bottom, index, f"=SUM({span})", ruled, exact_sum(row[name] for row in rows))
+            summed = exact_sum(row[name] for row in rows)
+            sheet.write_formula(bottom, index, f"=SUM({span})", ruled, summed)
     write_text(sheet, bottom, 0, "Total", words)
     sheet.set_row(top, 2 * _LINE_HEIGHT)
     sheet.set_landscape()
@@ -77,6 +73,31 @@ def add_dispute_sheet(
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(top)
     sheet.activate()
+
+
+def _in_words(row: dict[str, Any]) -> dict[str, Any]:
+    """Add to a row its name on the invoice, and its section of the tariff."""
+    line = row["invoice_charge"] or " ".join(filter(None, (row["charge"], row["ref"])))
+    charge = CHARGES.get(row["charge"])
+    section = charge.section if charge else ""
+    return row | {"line": line, "section": section}
+
+
+def _lines_needed(row: dict[str, Any]) -> int:
+    """Guess how many lines a row's text wraps to."""
+    needed = 0
+    for name in ("participant", "line", "section", "why"):
+        _, width = COLUMNS[name]
+        needed = max(needed, ceil(len(row[name]) * 1.15 / width))
+    return needed
+
+
+def _alignment(name: str, style: str) -> dict[str, Any]:
+    if style != "text":
+        return {"align": "right"}
+    if name == "why":
+        return {"align": "left", "indent": 1}
+    return {"align": "left"}
 
 
 def _head(report: Report, snapshot: Snapshot, files: Sequence[str], version: int | None) -> list[str]:

@@ -58,11 +58,13 @@ def auction_named(name: str) -> str:
 def located(line: InvoiceLine) -> InvoiceLine:
     """Move the location that ends a name like `ICAP Spot Auction - NYC` into its own column."""
     found = _ENDING.fullmatch(line.charge)
+    if not found:
+        return line
     try:
-        location = place(f.LOCATION, found[2]) if found else None
+        location = place(f.LOCATION, found[2])
     except OtherSort as area:
         location = area.counterpart
-    if not found or not location or line.location not in (None, location):
+    if not location or line.location not in (None, location):
         return line
     line = copy(line)
     line.charge = found[1]
@@ -87,17 +89,24 @@ def plain_meaning(line: InvoiceLine, participant: str, ours: Collection[LineKey]
     if charge:
         return charge
     auction = auction_named(line.charge)
-    if (
-        not auction
-        or words - {*AUCTIONS, *_SOLD, *_BOUGHT, *_IDLE}
-        or (auction != "spot" and not words & _MARKET)
-    ):
+    if not auction or words - {*AUCTIONS, *_SOLD, *_BOUGHT, *_IDLE}:
+        return None
+    if auction != "spot" and not words & _MARKET:
         return None
     purchase = "spot_purchase" if auction == "spot" else "auction_purchase"
+    if words & _BOUGHT or line.amount >= 0:
+        return purchase
     # A spot purchase is negative where its layer is, so there the sign alone does not make a sale.
-    there = {k.charge for k in ours if k.participant == participant and line.location in (None, k.location)}
-    credited = line.amount < 0 and (auction != "spot" or "auction_sale" in there or purchase not in there)
-    return "auction_sale" if not words & _BOUGHT and credited else purchase
+    if auction == "spot" and _only_buys_there(participant, line.location, ours):
+        return purchase
+    return "auction_sale"
+
+
+def _only_buys_there(participant: str, location: str | None, ours: Collection[LineKey]) -> bool:
+    """Say whether we have a spot purchase for the participant at a location, and no sale."""
+    own = [key for key in ours if key.participant == participant]
+    charges = {key.charge for key in own if location in (None, key.location)}
+    return "spot_purchase" in charges and "auction_sale" not in charges
 
 
 def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceLine, str]:
@@ -106,35 +115,30 @@ def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceL
     An invoice that names nobody is the company's own, in the ledger of just one.
     """
     registry = Registry(month.facts)
-    sole = min(month.own) if month.own and len(month.own) == 1 else None
+    sole = None
+    if month.own and len(month.own) == 1:
+        (sole,) = month.own
     found = {}
     problems = []
     for line in lines:
         name = line.participant.removeprefix(UNNAMED.strip()).strip()
         is_title = name != line.participant
-        participant = registry.find(name) or (sole if is_title and not name else None)
+        participant = registry.find(name)
+        if not participant and is_title and not name:
+            participant = sole
         if participant:
             found[line] = participant
         elif is_title:
-            whose = f"is for {name}, which {registry.unknown(name)}" if name else "does not say whose it is"
-            problems.append(
-                Problem(
-                    line.source.file,
-                    Message(
-                        "company_needed", f"{whose}; give ", Argument("company"), " with the company's id"
-                    ),
-                )
+            whose = "does not say whose it is"
+            if name:
+                whose = f"is for {name}, which {registry.unknown(name)}"
+            cause = Message(
+                "company_needed", f"{whose}; give ", Argument("company"), " with the company's id"
             )
+            problems.append(Problem(line.source.file, cause))
         else:
-            problems.append(
-                Problem(
-                    line.source.file,
-                    Message("unknown_participant", registry.unknown(name)),
-                    line.row,
-                    "participant",
-                    name,
-                )
-            )
+            cause = Message("unknown_participant", registry.unknown(name))
+            problems.append(Problem(line.source.file, cause, row=line.row, column="participant", value=name))
     if problems:
         raise InputError(problems)
     return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from commands.reports.reconcile.comparison import Pair
-from commands.reports.reconcile.sides import MW_GRAIN, Side
+from commands.reports.reconcile.sides import MW_GRAIN, Side, amount_of
 from ledger.areas import Area
 from ledger.calendar import add_months
 from ledger.charges import CHARGES, IN_AUCTIONS
@@ -46,50 +46,53 @@ class Reasons:
         self.versions = versions
 
     def of(self, pair: Pair) -> str:
-        billed = pair.billed or _NOTHING
-        same = [
-            name
-            for name, sides in self.versions.items()
-            if sides.get(pair.key, _NOTHING).amount == billed.amount
-        ]
-        found = [f"The invoice agrees with {name}." for name in same[-1:]]
+        """Say what would explain a pair's difference."""
         if not set(pair.key.charge.split("+")) <= CHARGES.keys():
             return "The ledger has no charge of this name."
+        found = self._agreeing_version(pair)
         if pair.parts.from_mw:
-            found += self._of_mw(pair)
+            found += self._mw_reasons(pair)
         if pair.parts.from_price:
-            found += self._of_price(pair)
+            found += self._price_reasons(pair)
         if pair.parts.from_mw is not None and pair.parts.rest:
-            found.append(self._of_rest(pair))
-        if not found and not (pair.ours and pair.billed):
-            found.append(f"Only the {'statement' if pair.ours else 'invoice'} has this line.")
-        return " ".join(found) or "The invoice gives no MW or rate by which to tell why."
+            found.append(_rest_reason(pair))
+        if found:
+            return " ".join(found)
+        if not pair.ours:
+            return "Only the invoice has this line."
+        if not pair.billed:
+            return "Only the statement has this line."
+        return "The invoice gives no MW or rate by which to tell why."
 
-    def _of_mw(self, pair: Pair) -> Iterator[str]:
-        its = pair.parts.mw or ZERO
+    def _agreeing_version(self, pair: Pair) -> list[str]:
+        """Name the last of the month's other statements that has the invoice's amount."""
+        for name, sides in reversed(list(self.versions.items())):
+            if amount_of(sides.get(pair.key)) == amount_of(pair.billed):
+                return [f"The invoice agrees with {name}."]
+        return []
+
+    def _mw_reasons(self, pair: Pair) -> Iterator[str]:
+        theirs = pair.parts.mw or ZERO
         more = pair.more_mw or ZERO
-        ours = its - more
-        if (
-            pair.ours
-            and pair.billed
-            and abs(more) < STEP_MW
-            and abs(its - round(its * 10) * STEP_MW) <= MW_GRAIN
-        ):
-            yield f"Rounding to 0.1 MW makes our {_mw(ours)} the invoice's {_mw(its)}."
+        ours = theirs - more
+        is_in_tenths = abs(theirs - round(theirs * 10) * STEP_MW) <= MW_GRAIN
+        if pair.ours and pair.billed and abs(more) < STEP_MW and is_in_tenths:
+            yield f"Rounding to 0.1 MW makes our {_mw(ours)} the invoice's {_mw(theirs)}."
             return
-        yield f"The invoice has {plain(its, 3, commas=True)} MW, and we have {plain(ours, 3, commas=True)}."
+        their_mw = plain(theirs, 3, commas=True)
+        our_mw = plain(ours, 3, commas=True)
+        yield f"The invoice has {their_mw} MW, and we have {our_mw}."
         if _is_in_auction(pair.key):
-            lacks = "we lack" if abs(its) > abs(ours) else "the ISO lacks"
+            lacks = "we lack" if abs(theirs) > abs(ours) else "the ISO lacks"
             yield f"It would be so if {lacks} an award of {_mw(more)}."
         elif pair.key.charge == SPOT_PURCHASE and pair.key.location:
             with suppress(SettlementError):
-                yield from self._of_spot_mw(pair.key, more, its)
+                yield from self._spot_mw_reasons(pair.key, more, theirs)
 
-    def _of_spot_mw(self, key: LineKey, more: Q, its: Q) -> Iterator[str]:
+    def _spot_mw_reasons(self, key: LineKey, more: Q, theirs: Q) -> Iterator[str]:
         area = self.month.areas.of_location(key.location)
         shares = self.settlement.shares()
-        inside = (self.pairs.get(key._replace(location=a.location)) for a in self.month.areas.within(area))
-        more_in_area = total(pair.more_mw or ZERO for pair in inside if pair)
+        more_in_area = self._more_mw_within(key, area)
         if abs(more_in_area) < STEP_MW <= abs(more):
             yield f"That offsets the difference at the locations inside {area.name}."
             return
@@ -100,18 +103,32 @@ class Reasons:
             yield f"It would be so if the ISO lacks {' or '.join(map(_holding, lacking))}."
             return
         load = shares.loads_in(area).get(key.participant)
-        if load and its > 0:
-            each = shares.obligation(key.participant, area).value / load.value
-            implied = load.value + more_in_area / each if each else ZERO
-            if implied > 0:
-                yield (
-                    f"Its MW imply a load of {_mw(implied)} in {area.name}, against our {_mw(load.value)}"
-                    f"{self._like_last_month(key.participant, area, implied, load.value)}."
-                )
+        if load and theirs > 0:
+            obligation = shares.obligation(key.participant, area).value
+            yield from self._implied_load(key.participant, area, load.value, obligation, more_in_area)
         if more < 0:
             yield f"A holding of {_mw(more)} at {key.location} that only the ISO has would do the same."
         elif total(trade.ucap_mw for trade in trades) >= more:
             yield f"It would also be so if the ISO lacks {_mw(more)} of our holdings at {key.location}."
+
+    def _more_mw_within(self, key: LineKey, area: Area) -> Q:
+        """Add up the invoice's MW less ours, over an area and those inside it."""
+        more = ZERO
+        for inner in self.month.areas.within(area):
+            pair = self.pairs.get(key._replace(location=inner.location))
+            if pair and pair.more_mw:
+                more = more + pair.more_mw
+        return more
+
+    def _implied_load(self, lse: str, area: Area, load: Q, obligation: Q, more: Q) -> Iterator[str]:
+        """Say what load would make an LSE's obligation greater by `more`."""
+        per_mw_of_load = obligation / load
+        if not per_mw_of_load:
+            return
+        implied = load + more / per_mw_of_load
+        if implied > 0:
+            like = self._like_last_month(lse, area, implied, load)
+            yield f"Its MW imply a load of {_mw(implied)} in {area.name}, against our {_mw(load)}{like}."
 
     def _like_last_month(self, lse: str, area: Area, implied: Q, ours: Q) -> str:
         before = add_months(self.month.name, -1)
@@ -121,33 +138,44 @@ class Reasons:
                 return f"; ours for {before} was {_mw(load.value)}"
         return ""
 
-    def _of_price(self, pair: Pair) -> Iterator[str]:
-        its = pair.parts.price or ZERO
-        ours = (pair.ours and pair.ours.price) or ZERO
+    def _price_reasons(self, pair: Pair) -> Iterator[str]:
+        theirs = pair.parts.price or ZERO
+        ours = (pair.ours or _NOTHING).price or ZERO
         area = self.month.areas.of_location(pair.key.location).name
         auction = pair.key.ref if _is_in_auction(pair.key) else SPOT
         result = self.settlement.auctions.results.get((auction, area))
         if pair.key.location and result and result.source.batch is None:
-            yield f"Its rate is {_rate(its)}; our {_rate(ours)} is only assumed, so check the posted price."
+            assumed = f"our {_rate(ours)} is only assumed"
+            yield f"Its rate is {_rate(theirs)}; {assumed}, so check the posted price."
             return
-        yield f"Its rate is {_rate(its)}, and ours is {_rate(ours)}."
-        near = self.month.facts.about(AuctionResult, (add_months(self.month.name, -1), self.month.name))
-        alike = [r for r in near if r.source.batch is not None and r.price == its]
-        apart = {r: (r.area != area) + (r.auction != auction) + (r.month != self.month.name) for r in alike}
-        for other in [r for r in alike if apart[r] == 1][:1]:
+        yield f"Its rate is {_rate(theirs)}, and ours is {_rate(ours)}."
+        other = self._result_mistaken_for(area, auction, theirs)
+        if other:
             yield f"Its rate is the {other.area} {other.auction} price for {other.month}."
 
-    def _of_rest(self, pair: Pair) -> str:
-        billed = pair.billed or _NOTHING
-        given = f"Its MW and rate come to {dollars(billed.amount - pair.parts.rest)}, and not to its amount"
-        if (
-            billed.mw
-            and abs(billed.mw * pair.parts.rest) <= abs(billed.amount - pair.parts.rest) * STEP_MW / 2
-        ):
-            return f"{given}; it may show its MW rounded."
-        return f"{given}."
+    def _result_mistaken_for(self, area: str, auction: str, rate: Q) -> AuctionResult | None:
+        """Find a recorded result at this rate that differs in just one of area, auction and month."""
+        month = self.month.name
+        for result in self.month.facts.about(AuctionResult, (add_months(month, -1), month)):
+            if result.source.batch is None or result.price != rate:
+                continue
+            matches = [result.area == area, result.auction == auction, result.month == month]
+            if matches.count(False) == 1:
+                return result
+        return None
+
+
+def _rest_reason(pair: Pair) -> str:
+    billed = pair.billed or _NOTHING
+    rest = pair.parts.rest
+    worked_out = billed.amount - rest
+    reason = f"Its MW and rate come to {dollars(worked_out)}, and not to its amount"
+    if billed.mw and abs(billed.mw * rest) <= abs(worked_out) * STEP_MW / 2:
+        return f"{reason}; it may show its MW rounded."
+    return f"{reason}."
 
 
 def _holding(trade: Certification | Award) -> str:
-    name = f"certification {trade.id}" if isinstance(trade, Certification) else f"our {trade.auction} award"
-    return f"{name} ({_mw(trade.ucap_mw)})"
+    if isinstance(trade, Certification):
+        return f"certification {trade.id} ({_mw(trade.ucap_mw)})"
+    return f"our {trade.auction} award ({_mw(trade.ucap_mw)})"

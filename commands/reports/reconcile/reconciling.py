@@ -11,7 +11,7 @@ from commands.readers.questions import asking_from
 from commands.readers.reader import Reading, read
 from commands.reports.common.confirm_recipes import accepted_rows
 from commands.reports.common.finding_text import as_warnings
-from commands.reports.estimates.outlook import Outlook
+from commands.reports.estimates.outlook import Outlook, hinted_causes
 from commands.reports.estimates.tables import BASIS, basis_of
 from commands.reports.reconcile.comparison import Comparison, Pair
 from commands.reports.reconcile.dispute_sheet import add_dispute_sheet
@@ -28,12 +28,12 @@ from commands.reports.statements.versions import (
     version_of,
     versions_of,
 )
-from commands.writers.report import Cell, Field, Report, figure, money, price
+from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
 from ledger.charges import BILATERAL
 from ledger.errors import LedgerError, SettlementError, UsageError, count, some
 from ledger.exact import ZERO, Q, dollars, total
 from ledger.facts.books import ChargeName
-from ledger.messages import Argument, Call, Message, Using, hints_of, phrase, with_hints
+from ledger.messages import Argument, Call, Message, Using, phrase
 from ledger.store.snapshot import Snapshot
 from projections.lines import LineKey
 from projections.month import Month
@@ -44,10 +44,17 @@ FIELDS = (
     Field("status"),
     Field("statement", "money"),
     Field("invoice", "money"),
-    *(Field(name, "money", summed=True) for name in ("difference", "from_mw", "from_price", "rest")),
-    *(Field("statement_mw", "mw"), Field("invoice_mw", "mw")),
-    *(Field("statement_price", "price"), Field("invoice_price", "price")),
-    *(Field("invoice_charge"), BASIS, Field("why")),
+    Field("difference", "money", summed=True),
+    Field("from_mw", "money", summed=True),
+    Field("from_price", "money", summed=True),
+    Field("rest", "money", summed=True),
+    Field("statement_mw", "mw"),
+    Field("invoice_mw", "mw"),
+    Field("statement_price", "price"),
+    Field("invoice_price", "price"),
+    Field("invoice_charge"),
+    BASIS,
+    Field("why"),
 )
 _IN_WORDS = ("statement_mw", "invoice_mw", "statement_price", "invoice_price", "invoice_charge", "basis")
 _OR_ESTIMATE = phrase(
@@ -57,6 +64,8 @@ _OR_ESTIMATE = phrase(
 
 
 class Ours(NamedTuple):
+    """What an invoice is compared with: our statement, or our estimate."""
+
     name: str
     settlement: Settlement
     rows: list[Row]
@@ -83,7 +92,8 @@ def reconcile(
         raise UsageError(Message("conflicting_arguments", cause))
     warnings: list[str] = []
     reading = _read_invoice(Month(snapshot, month), paths, options)
-    lines = _lines(month, accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings), warnings)
+    every_line = accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings)
+    lines = _lines(month, every_line, warnings)
     given = _charge_names(snapshot, charges, options, warnings) if charges else []
     ours = _estimated(snapshot, month) if estimate else _statement(snapshot, month, version)
     compared = Comparison(Month(snapshot, month), lines, ours.rows, [*snapshot.about(ChargeName), *given])
@@ -92,18 +102,13 @@ def reconcile(
     pairs = [pair for pair in compared.pairs.values() if pair.key.participant in scope]
     listed = [pair for pair in pairs if abs(pair.difference) > tolerance]
     listed.sort(key=lambda pair: (-abs(pair.difference), pair.key))
-    others = _other_versions(snapshot, month, version) if listed else {}
-    other_sides = {name: compared.sides(rows) for name, rows in others.items()}
-    reasons = Reasons(ours.settlement, compared.pairs, other_sides)
-    estimated = set(map(compared.level, ours.estimated))
-    rows = [(month, *_row(pair), basis_of(pair.key in estimated), reasons.of(pair)) for pair in listed]
-    net = total(pair.difference for pair in pairs)
-    notes = [
-        f"{count(len(pairs), 'line')} compared, {len(listed):,} beyond the tolerance of "
-        f"{dollars(tolerance)}. The invoice less the {ours.name} is {dollars(net)} in all.",
-        *(f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read),
-    ]
-    warnings += as_warnings(concerning(standing_errors(snapshot, [month], assuming=estimate), scope))
+    rows = []
+    if listed:
+        rows = _rows(listed, compared, ours, _other_versions(snapshot, month, version))
+    notes = [_summary(pairs, listed, tolerance, ours.name)]
+    notes += [f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read]
+    errors = standing_errors(snapshot, [month], assuming=estimate)
+    warnings += as_warnings(concerning(errors, scope))
     report = Report(
         title=f"Invoice against the {ours.name} for {month}",
         fields=FIELDS,
@@ -114,9 +119,19 @@ def reconcile(
         ok=not rows,
         group="participant",
     )
-    files = sorted({line.source.file for line in lines})
-    sheet = partial(add_dispute_sheet, report=report, snapshot=snapshot, files=files, version=version)
-    return replace(report, implied=_IN_WORDS, more_sheets=sheet if rows else None)
+    sheet = None
+    if rows:
+        files = sorted({line.source.file for line in lines})
+        sheet = partial(add_dispute_sheet, report=report, snapshot=snapshot, files=files, version=version)
+    return replace(report, implied=_IN_WORDS, more_sheets=sheet)
+
+
+def _summary(pairs: list[Pair], listed: list[Pair], tolerance: Q, our_name: str) -> str:
+    net = total(pair.difference for pair in pairs)
+    return (
+        f"{count(len(pairs), 'line')} compared, {len(listed):,} beyond the tolerance of "
+        f"{dollars(tolerance)}. The invoice less the {our_name} is {dollars(net)} in all."
+    )
 
 
 def _participants_to_compare(compared: Comparison, month: Month, warnings: list[str]) -> set[str]:
@@ -146,16 +161,20 @@ def _read_invoice(month: Month, paths: Paths, options: ReadOptions) -> Reading:
     if options.ask:  # a second reading must not ask the same again
         options = replace(options, ask=cache(options.ask))
     reading = read(paths, options, [InvoiceLine.kind], totals_bind=True)
-    if not reading.problems or options.company or not month.own or len(month.own) > 1 or "-" in paths:
+    if not reading.problems or options.company or "-" in paths:
         return reading
-    return read(paths, replace(options, company=min(month.own)), [InvoiceLine.kind], totals_bind=True)
+    if not month.own or len(month.own) > 1:
+        return reading
+    (company,) = month.own
+    return read(paths, replace(options, company=company), [InvoiceLine.kind], totals_bind=True)
 
 
 def _charge_names(
     snapshot: Snapshot, paths: Paths, options: ReadOptions, warnings: list[str]
 ) -> list[ChargeName]:
     plain = ReadOptions(ask=asking_from(options.answers, options.ask))
-    return accepted_rows(snapshot, read(paths, plain, [ChargeName.kind]), ChargeName.kind, plain, warnings)
+    reading = read(paths, plain, [ChargeName.kind])
+    return accepted_rows(snapshot, reading, ChargeName.kind, plain, warnings)
 
 
 def _lines(month: str, every: list[InvoiceLine], warnings: list[str]) -> list[InvoiceLine]:
@@ -173,10 +192,10 @@ def _statement(snapshot: Snapshot, month: str, version: int | None) -> Ours:
         settlement = settlement_of(snapshot, version_of(snapshot, month, version))
         return Ours("statement", settlement, issued_rows(snapshot, month, version))
     try:
-        return Ours("statement", settlement := Settlement(snapshot, month), rows_of(settlement.lines()))
+        settlement = Settlement(snapshot, month)
+        return Ours("statement", settlement, rows_of(settlement.lines()))
     except SettlementError as error:
-        causes = (with_hints(cause, _OR_ESTIMATE) if hints_of(cause) else cause for cause in error.causes)
-        raise SettlementError(*causes) from None
+        raise SettlementError(*hinted_causes(error, _OR_ESTIMATE)) from None
 
 
 def _estimated(snapshot: Snapshot, month: str) -> Ours:
@@ -191,25 +210,51 @@ def _estimated(snapshot: Snapshot, month: str) -> Ours:
     )
     keys = [line.key for line, estimated in lines if estimated]
     rows = rows_of(line for line, _ in lines)
-    return Ours("estimate", estimate.settlement, rows, keys, [warning] * bool(assumed))
+    warnings = [warning] if assumed else []
+    return Ours("estimate", estimate.settlement, rows, estimated=keys, warnings=warnings)
 
 
 def _other_versions(snapshot: Snapshot, month: str, version: int | None) -> dict[str, list[Row]]:
-    numbers = (issued.version for issued in versions_of(snapshot, month) if issued.version != version)
-    others = {f"version {number} of the month": issued_rows(snapshot, month, number) for number in numbers}
+    others = {}
+    for issued in versions_of(snapshot, month):
+        if issued.version != version:
+            others[f"version {issued.version} of the month"] = issued_rows(snapshot, month, issued.version)
     if version is not None:
         with suppress(SettlementError):
             others["the statement as the facts now stand"] = rows_of(Settlement(snapshot, month).lines())
     return others
 
 
-def _row(pair: Pair) -> tuple[Cell, ...]:
+def _rows(
+    listed: list[Pair], compared: Comparison, ours: Ours, others: dict[str, list[Row]]
+) -> list[tuple[Cell, ...]]:
+    """Give a row for each difference, with what would explain it. `others` are the month's other versions."""
+    other_sides = {name: compared.sides(rows) for name, rows in others.items()}
+    reasons = Reasons(ours.settlement, compared.pairs, other_sides)
+    estimated = set(map(compared.level, ours.estimated))
+    month = ours.settlement.month.name
+    return [_row(month, pair, basis_of(pair.key in estimated), reasons.of(pair)) for pair in listed]
+
+
+def _row(month: str, pair: Pair, basis: str, why: str) -> tuple[Cell, ...]:
     ours = pair.ours or Side(ZERO)
     billed = pair.billed or Side(ZERO)
-    parts = pair.parts
-    return (
-        *(*pair.key, pair.status),
-        *(money(side.amount) if side else None for side in (pair.ours, pair.billed)),
-        *map(money, (pair.difference, parts.from_mw, parts.from_price, parts.rest)),
-        *(figure(ours.mw), figure(billed.mw), price(ours.price), price(billed.price), pair.wording),
+    return named_row(
+        FIELDS,
+        month=month,
+        **pair.key._asdict(),
+        status=pair.status,
+        statement=money(ours.amount) if pair.ours else None,
+        invoice=money(billed.amount) if pair.billed else None,
+        difference=money(pair.difference),
+        from_mw=money(pair.parts.from_mw),
+        from_price=money(pair.parts.from_price),
+        rest=money(pair.parts.rest),
+        statement_mw=figure(ours.mw),
+        invoice_mw=figure(billed.mw),
+        statement_price=price(ours.price),
+        invoice_price=price(billed.price),
+        invoice_charge=pair.wording,
+        basis=basis,
+        why=why,
     )

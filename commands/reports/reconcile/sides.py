@@ -53,7 +53,7 @@ class Split(NamedTuple):
 
 def split(ours: Side | None, billed: Side | None) -> Split:
     """Split a difference: the invoice's MW at our price, then its price on its MW, and then the rest."""
-    difference = _amount(billed) - _amount(ours)
+    difference = amount_of(billed) - amount_of(ours)
     unsplit = Split(from_mw=None, from_price=None, rest=difference)
     if not billed:
         if ours and ours.mw is not None:
@@ -83,7 +83,7 @@ def split(ours: Side | None, billed: Side | None) -> Split:
     )
 
 
-def _amount(side: Side | None) -> Q:
+def amount_of(side: Side | None) -> Q:
     return side.amount if side else ZERO
 
 
@@ -101,7 +101,10 @@ def _invoice_terms(billed: Side, times: Q) -> tuple[Q, Q, Q]:
 
 
 def _multiple(ours: Side) -> Q:
-    """1, 1.5, or for a prorated charge whatever gives its amount."""
+    """Give the multiple of MW x price in our line: 1, 1.5, or whatever gives a prorated charge's amount."""
     worth = (ours.mw or ZERO) * KW_PER_MW * (ours.price or ZERO)
     slack = Q(1, 10) + abs(ours.amount) * Q(1, 10**5)
-    return next((m for m in _MULTIPLES if abs(worth * m - ours.amount) <= slack), ours.amount / worth or ONE)
+    for multiple in _MULTIPLES:
+        if abs(worth * multiple - ours.amount) <= slack:
+            return multiple
+    return ours.amount / worth or ONE
