@@ -65,7 +65,7 @@ class Token:
     person: str | None = None  # None: its name
 
 
-def digest_of(secret: str) -> str:
+def hash_token(secret: str) -> str:
     """Hash a token. A token is 256 random bits, so a slow hash would add nothing."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
@@ -130,7 +130,7 @@ def create_token(
             else:
                 _refuse_second_self(name, person, writers, snapshot)
         token = Token(
-            digest=digest_of(secret),
+            digest=hash_token(secret),
             name=name,
             participants=scope,
             created=now().isoformat(),

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Table
 
 from commands.actions.sync import tables
 from commands.actions.sync.view import SqlView, SyncPosition
-from commands.reports.common.kept_findings import kept_in
+from commands.reports.common.kept_findings import kept_findings_in
 from commands.reports.statements.versions import Row
 from commands.writers.shell import for_a_shell
 from ledger import events
@@ -150,7 +150,7 @@ def _add_dispute_step(connection: Connection, event: Any, envelope: Envelope) ->
 def _add_findings(connection: Connection, event: events.FindingsKept, envelope: Envelope) -> None:
     head = {"month": event.month, "version": event.version, "batch": envelope.batch}
     rows = []
-    for finding in kept_in(event):
+    for finding in kept_findings_in(event):
         texts = {"detail": for_a_shell(finding.detail), **_texts(finding, "accepted_by", "reason")}
         rows.append(head | finding._asdict() | texts)
     insert(connection, tables.findings, rows)

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from commands.process.progress import track
 from commands.reports.checks.standing import findings_in
-from commands.reports.common.finding_text import parts_of, tally
-from commands.reports.common.kept_findings import KeptFinding, acceptances, kept_event, kept_in
+from commands.reports.common.finding_text import split_detail, tally
+from commands.reports.common.kept_findings import KeptFinding, acceptances, kept_event, kept_findings_in
 from commands.reports.statements.statement import known_as, refuse_what_if
 from commands.reports.statements.versions import version_of
 from commands.writers.report import Cell, Field, Report
@@ -105,7 +105,7 @@ def _as_issued(snapshot: Snapshot, month: str, version: int) -> list[Listed]:
                 " looks at the facts that it read",
             )
         )
-    return [(month, kept) for kept in kept_in(event)]
+    return [(month, kept) for kept in kept_findings_in(event)]
 
 
 def _row(month: str, kept: KeptFinding) -> tuple[Cell, ...]:
@@ -137,7 +137,7 @@ def _finding_lines(month: str, kept: KeptFinding) -> list[str]:
     if kept.amount:
         heading += f"  ${for_people(Decimal(kept.amount), 'money')}"
     lines = [heading]
-    lines += [phrase("  ", part) for part in parts_of(kept.detail) if part]
+    lines += [phrase("  ", part) for part in split_detail(kept.detail) if part]
     if kept.accepted_by:
         lines.append(f"  Accepted by {kept.accepted_by}: {kept.reason}")
     return lines

@@ -60,7 +60,7 @@ class DetailParts(NamedTuple):
     facts: str
 
 
-def parts_of(text: str) -> DetailParts:
+def split_detail(text: str) -> DetailParts:
     """Cut the text that `detail` gives into its parts, for laying out."""
     what, to_do, rest = text.partition(" To do: ")
     advice, facts, rest = rest.partition(" Facts: ")
@@ -87,7 +87,7 @@ def as_warnings(findings: Sequence[Finding]) -> list[str]:
     return lines
 
 
-def warnings_of(settlement: Settlement, *names: str) -> list[str]:
+def check_warnings(settlement: Settlement, *names: str) -> list[str]:
     """Word what these checks find; by default, those that are quick enough for every statement."""
     checks = checks_named(*names) if names else quick_checks()
     findings = run_checks(settlement, checks)
@@ -95,9 +95,9 @@ def warnings_of(settlement: Settlement, *names: str) -> list[str]:
 
 
 def money_warnings(settlement: Settlement, *names: str) -> list[str]:
-    """Word the month's errors, with what `warnings_of` gives. It is for a report that shows money."""
+    """Word the month's errors, with what `check_warnings` gives. It is for a report that shows money."""
     wanted = checks_named(*names) if names else quick_checks()
     # The report itself says what it lacks.
     more = [check for check in error_checks() if check not in wanted and check.name != MISSING_INPUT]
     errors = [finding for finding in run_checks(settlement, more) if finding.severity == "error"]
-    return [*as_warnings(errors), *warnings_of(settlement, *names)]
+    return [*as_warnings(errors), *check_warnings(settlement, *names)]

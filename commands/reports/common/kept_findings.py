@@ -62,7 +62,7 @@ def kept_event(snapshot: Snapshot, month: str, version: int) -> FindingsKept | N
     return next((event for _, event in events if event.version == version), None)
 
 
-def kept_in(event: FindingsKept) -> list[KeptFinding]:
+def kept_findings_in(event: FindingsKept) -> list[KeptFinding]:
     return list(map(KeptFinding.of_stored, event.findings))
 
 
@@ -71,7 +71,7 @@ def acceptances(snapshot: Snapshot, month: str) -> dict[tuple[str, str | None], 
     event = kept_event(snapshot, month, snapshot.extent(VERSIONS + month).version)
     if not event:
         return {}
-    return {finding.as_accepted: finding for finding in kept_in(event) if finding.accepted_by}
+    return {finding.as_accepted: finding for finding in kept_findings_in(event) if finding.accepted_by}
 
 
 def kept_notes(snapshot: Snapshot, month: str, version: int) -> list[str]:
@@ -79,7 +79,7 @@ def kept_notes(snapshot: Snapshot, month: str, version: int) -> list[str]:
     event = kept_event(snapshot, month, version)
     if not event or not event.findings:
         return []
-    findings = kept_in(event)
+    findings = kept_findings_in(event)
     counts = tally(finding.severity for finding in findings)
     more = Message("see_also", " See ", Call("check", month, version=version), ".")
     notes: list[str] = [Message("findings", f"Findings when it was issued: {counts}.", more)]

@@ -11,7 +11,7 @@ from projections.shortfalls.scr_period import ScrPeriod
 from projections.trace import Step
 
 
-def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
+def enrolled_months(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
     """Give the months in which each SCR was enrolled with one of these RIPs."""
     months: dict[str, list[str]] = {}
     periods = {enrolled.period for enrolled in facts.about(ScrEnrollment) if enrolled.rip in rips}
@@ -27,7 +27,7 @@ def scrs_of(facts: Facts, rips: Collection[str]) -> dict[str, list[str]]:
 class Visibility:
     """What one reader of the ledger may see.
 
-    `participants` is None for the whole ledger. `scrs` gives their `scrs_of`, when it is needed.
+    `participants` is None for the whole ledger. `scrs` gives their `enrolled_months`, when it is needed.
     """
 
     def __init__(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from commands.reports.common.finding_text import warnings_of
+from commands.reports.common.finding_text import check_warnings
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Cell, Field, Report, figure, named_row
 from ledger.areas import AREA_NAMED, Area
@@ -102,7 +102,7 @@ def obligations(snapshot: Snapshot, month: str) -> Report:
                 with missing:
                     rows.append(row(lse, area, load))
     missing.check()
-    warnings = warnings_of(settlement, "load_missing", "district_spelling")
+    warnings = check_warnings(settlement, "load_missing", "district_spelling")
     warnings += _blank_obligation_warnings(settlement)
     if not rows:
         warnings.append(f"no LSE has load in {month} as of batch {snapshot.batch}")

@@ -16,7 +16,7 @@ from commands.web.api.wording import for_the_api
 from commands.web.auth.gate import PROOF_HEADER
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.forms.inputs import Given, Input, input_for
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.forms.performing import SEEN, Outcome, perform
 from commands.web.forms.receiving import admit
 from commands.web.links import API
@@ -53,7 +53,7 @@ def get_proof(request: Request) -> dict[str, str]:
     return {"proof": request.app.state.gate.proof(request)}
 
 
-def _add_route(operation: Operation) -> None:
+def _add_route(operation: WebForm) -> None:
     besides = (DRY_RUN, *SEEN) if operation.records else ()
 
     async def post(request: Request) -> Response:
@@ -128,7 +128,7 @@ def _table_as_data(table: Understood) -> dict[str, Any]:
     }
 
 
-def _request_schema(operation: Operation, besides: Sequence[Input]) -> Schema:
+def _request_schema(operation: WebForm, besides: Sequence[Input]) -> Schema:
     inputs = [*operation.inputs, *besides]
     without_files = [each for each in inputs if each.type != "files"]
     content = {"application/json": {"schema": _fields(without_files)}}

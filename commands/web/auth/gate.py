@@ -10,7 +10,7 @@ from time import monotonic
 
 from fastapi import Request
 
-from commands.actions.tokens import APPROVER, Token, all_tokens, digest_of
+from commands.actions.tokens import APPROVER, Token, all_tokens, hash_token
 from commands.web.auth.access import Viewer
 from commands.web.refusals import Refusal
 from ledger.messages import Message
@@ -127,7 +127,7 @@ class Gate:
 
     def sign_in(self, secret: str) -> str | None:
         """Give a new session's secret, if the token is in force."""
-        token = _live(self._tokens(), digest_of(secret.strip()))
+        token = _live(self._tokens(), hash_token(secret.strip()))
         if token is None:
             return None
         session = secrets.token_urlsafe(32)
@@ -147,7 +147,7 @@ def _bearer_token(request: Request, tokens: list[Token]) -> Token | None:
     scheme, _, secret = request.headers["authorization"].partition(" ")
     if scheme.lower() != "bearer":
         return None
-    return _live(tokens, digest_of(secret.strip()))
+    return _live(tokens, hash_token(secret.strip()))
 
 
 def _local_viewer(request: Request) -> Viewer | None:

@@ -14,7 +14,7 @@ from commands.operations.declaring import Form, Parameter, operation_of
 from commands.operations.doors import OpenLedger
 from commands.reports.common import arguments
 from commands.web.forms.inputs import REASON, Given, Input, Type, input_for
-from commands.web.forms.operation import Operation, Work
+from commands.web.forms.operation import WebForm, Work
 from commands.web.forms.reading import KIND, PROFILE, file_inputs, options_of, read_files
 from commands.writers.report import Report
 from ledger import forms
@@ -25,12 +25,12 @@ _WHOLE_NUMBER = forms.number("number", "a whole number", at_least=0, places=0)
 _TYPES: dict[str, Type] = {"switch": "flag", "choice": "choice", "date": "date"}
 
 
-def form_of(declared: declaring.Operation, work: Work | None = None, *more: Input) -> Operation:
+def form_of(declared: declaring.Operation, work: Work | None = None, *more: Input) -> WebForm:
     """Make an operation's form. Each of `more` joins its inputs, or replaces the one of its name."""
     form = _form(declared)
     inputs = {each.name: each for each in (*_inputs_of(declared), *more)}
     leading = [inputs.pop(name) for name in form.first]
-    return Operation(
+    return WebForm(
         name=path_of(declared),
         title=form.title,
         verb=form.verb,
@@ -42,7 +42,7 @@ def form_of(declared: declaring.Operation, work: Work | None = None, *more: Inpu
     )
 
 
-def form_for(method: Callable[..., Any], *more: Input) -> Callable[[Work], Operation]:
+def form_for(method: Callable[..., Any], *more: Input) -> Callable[[Work], WebForm]:
     """Give a declared form some work that is written by hand, and perhaps more inputs."""
     return lambda work: form_of(operation_of(method), work, *more)
 

@@ -9,7 +9,7 @@ from time import monotonic
 from commands.process import progress
 from commands.web.auth.access import Viewer
 from commands.web.forms.inputs import Given
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.forms.performing import Outcome
 from commands.web.refusals import Refusal
 from ledger.messages import Message
@@ -22,7 +22,7 @@ MOST_RUNNING = 4
 
 @dataclass
 class Job:
-    operation: Operation
+    operation: WebForm
     given: Given
     key: str
     confirming: bool

@@ -17,7 +17,7 @@ Work = Callable[[Store, Given, Stamp], Report]
 
 
 @dataclass(frozen=True)
-class Operation:
+class WebForm:
     name: str  # its path, under /do/ and under the API
     title: str  # may name inputs in braces
     verb: str  # on the button that does it
@@ -58,12 +58,12 @@ class Operation:
 
 def operation(
     name: str, title: str, verb: str, *inputs: Input, role: str = PREPARER, starts: bool = False
-) -> Callable[[Work], Operation]:
+) -> Callable[[Work], WebForm]:
     """Make a form that only the web has. The function's docstring tells users what it does."""
 
-    def define(work: Work) -> Operation:
+    def define(work: Work) -> WebForm:
         about = " ".join(cleandoc(work.__doc__ or "").split())
-        return Operation(
+        return WebForm(
             name, title=title, verb=verb, about=about, inputs=inputs, work=work, role=role, starts=starts
         )
 

@@ -6,7 +6,7 @@ from functools import partial
 from commands.actions.pipeline.confirming import Seen, confirm, preview
 from commands.reports.preview import proposals
 from commands.web.forms.inputs import Given, Input
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.refusals import Refusal
 from commands.writers.report import Report
 from ledger.aggregates.proposal import WAITING
@@ -38,7 +38,7 @@ class Outcome:
         return number
 
 
-def perform(store: Store, operation: Operation, given: Given, *, dry_run: bool, key: str | None) -> Outcome:
+def perform(store: Store, operation: WebForm, given: Given, *, dry_run: bool, key: str | None) -> Outcome:
     given.require_sound(operation.inputs)
     write = partial(operation.work, store, given)
     stamp = Stamp(given.text("reason"), given.viewer.actor)

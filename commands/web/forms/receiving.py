@@ -20,7 +20,7 @@ from commands.readers.remarks import Unreadable, quoted
 from commands.readers.sources.uploads import Spool, Upload
 from commands.web.auth.gate import PROOF, PROOF_HEADER
 from commands.web.forms.inputs import Given, Input, Values
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.refusals import Refusal
 from ledger.messages import Message
 
@@ -30,7 +30,7 @@ LONGEST_NAME = 255
 _DISPOSITION = b"content-disposition"
 
 
-async def admit(request: Request, operation: Operation, besides: Sequence[Input]) -> Given:
+async def admit(request: Request, operation: WebForm, besides: Sequence[Input]) -> Given:
     """Check a post and read its body. `besides` are the fields that the door itself takes."""
     gate = request.app.state.gate
     viewer = request.state.viewer

@@ -15,7 +15,7 @@ from commands.web.api.delivery import query_of
 from commands.web.forms.catalog import OPERATIONS
 from commands.web.forms.inputs import Given, Input
 from commands.web.forms.jobs import Job, Jobs
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.forms.performing import SEEN, perform
 from commands.web.forms.receiving import admit
 from commands.web.pages.answers import form_page, picked_name, way_back
@@ -36,7 +36,7 @@ _OF_THE_FORM = (
 router = APIRouter()
 
 
-def _add_routes(operation: Operation) -> None:
+def _add_routes(operation: WebForm) -> None:
     def ask(request: Request) -> Response:
         operation.require_allowed(request.state.viewer)
         given = Given(request.state.viewer, query_of(request))
@@ -64,7 +64,7 @@ def _add_routes(operation: Operation) -> None:
     router.post(f"/do/{operation.name}")(take)
 
 
-def _job(operation: Operation, given: Given, key: str, earlier: Job | None) -> Job:
+def _job(operation: WebForm, given: Given, key: str, earlier: Job | None) -> Job:
     """Make the job that a post asks for. `earlier` is the one that its form came from."""
     confirming = operation.records and given["step"] == "confirm"
     if confirming and not given["seen_digest"]:

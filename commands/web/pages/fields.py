@@ -10,7 +10,7 @@ from commands.reports.common import arguments
 from commands.reports.common.finding_text import sentence
 from commands.web.forms.facts import OUR_COMPANY
 from commands.web.forms.inputs import Given, Input, Place
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.links import is_month
 from commands.web.pages.wording import fields_named
 from commands.web.refusals import Refusal
@@ -45,7 +45,7 @@ class FormField:
 
 
 def fields_of(
-    operation: Operation, given: Given, view: View | None, refusal: Refusal | None
+    operation: WebForm, given: Given, view: View | None, refusal: Refusal | None
 ) -> list[FormField]:
     """Make a form's fields, with what was typed in them and what a refusal says of them."""
     parties = []
@@ -90,7 +90,7 @@ def _is_asked(asked: Input, given: Given, *, has_participants: bool) -> bool:
     return asked.place != "api"
 
 
-def _place(operation: Operation, asked: Input, given: Given) -> Place:
+def _place(operation: WebForm, asked: Input, given: Given) -> Place:
     """Choose where a field stands. What the heading already says is not asked again."""
     if asked.name == "month" and "{month}" in operation.title:
         return "link" if is_month(given["month"]) else "main"

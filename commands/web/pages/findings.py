@@ -4,7 +4,7 @@ from itertools import islice
 
 from fastapi import APIRouter, Response
 
-from commands.reports.common.finding_text import MOST_FACTS_NAMED, origin, parts_of
+from commands.reports.common.finding_text import MOST_FACTS_NAMED, origin, split_detail
 from commands.web import parameters as params
 from commands.web.pages.page import Pinned, in_month
 
@@ -23,7 +23,7 @@ def findings(
         facts = {finding.id: finding.facts for finding in view.findings(month)}
     shown = list(islice(report, MOST_SHOWN))
     for row in shown:
-        row["parts"] = parts_of(row["detail"])
+        row["parts"] = split_detail(row["detail"])
         row["facts"] = facts.get(row["id"], ())
     return page.render(
         "findings",

@@ -8,7 +8,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from commands.reports.common import arguments
-from commands.reports.common.finding_text import parts_of
+from commands.reports.common.finding_text import split_detail
 from commands.reports.market.published_gaps import LACKING
 from commands.web import parameters as params
 from commands.web.pages.page import Pinned, in_month
@@ -34,7 +34,7 @@ def overview(page: Pinned, view: params.Viewed, month: params.Month) -> Response
     findings = view.check(month)
     first_findings = list(islice(findings, MOST_FINDINGS))
     for finding in first_findings:
-        finding["what"] = parts_of(finding["detail"]).what
+        finding["what"] = split_detail(finding["detail"]).what
     billed = set()
     if row and row["version"]:
         billed = {line["participant"] for line in view.totals(month, row["version"])}

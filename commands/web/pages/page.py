@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 
 from commands.web.api.delivery import query_of
 from commands.web.forms.catalog import OPERATIONS
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.links import API, address, is_month, key_words
 from commands.web.pages.tables import Links, Table
 from commands.web.pages.templating import TABS, TEMPLATES
@@ -160,7 +160,7 @@ class Page:
         shared = {"page": self, "view": self.view, "viewer": self.request.state.viewer, "title": title}
         defaults = {"section": None, "month": None, "tab": None}
         form = values.get("operation")
-        with on_form(form if isinstance(form, Operation) else None):
+        with on_form(form if isinstance(form, WebForm) else None):
             html = TEMPLATES.get_template(f"{template}.html").render(defaults | shared | values)
         return HTMLResponse(html, status)
 

@@ -11,7 +11,7 @@ from commands.readers.questions import Question
 from commands.readers.understanding import Understood
 from commands.reports.reconcile.invoice_lines import InvoiceLine
 from commands.web.forms.inputs import Given
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.forms.reading import ANOTHER, KEPT_UNSEEN, NOT_USED, REPLIES, menus_of, reply_field
 from ledger.catalog import MARKET_HEADING
 from ledger.errors import Problem
@@ -99,9 +99,7 @@ def questions_of(given: Given, *, is_refused: bool) -> Questions:
     return questions
 
 
-def sheets_of(
-    operation: Operation, given: Given, problems: Sequence[Problem], questions: Questions
-) -> Sheets:
+def sheets_of(operation: WebForm, given: Given, problems: Sequence[Problem], questions: Questions) -> Sheets:
     """Say what was made of each sheet, the faulty ones first."""
     tables = {}
     warnings: Sequence[str] = ()

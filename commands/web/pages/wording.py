@@ -7,7 +7,7 @@ from typing import Any
 
 from commands.web.api.wording import NOT_ON_THE_WEB, ROUTES, field_of, for_the_api
 from commands.web.forms.catalog import OPERATIONS
-from commands.web.forms.operation import Operation
+from commands.web.forms.operation import WebForm
 from commands.web.forms.questions import estimate
 from ledger.messages import Argument, Message, Wording, code_of, remedies_in
 
@@ -63,7 +63,7 @@ _LEFT_OUT = (
 _ANY_HEADING = ("HEADING", "$LETTER")
 _ANY_VALUE = ("DATE", "DAY", "ID", "MONTH", "MONTHS", "NAME", "PATH", "TEXT")
 
-_form: ContextVar[Operation | None] = ContextVar("form", default=None)
+_form: ContextVar[WebForm | None] = ContextVar("form", default=None)
 
 
 class _PageWording(Wording):
@@ -107,7 +107,7 @@ for_a_page = _PageWording()
 
 
 @contextmanager
-def on_form(operation: Operation | None) -> Iterator[None]:
+def on_form(operation: WebForm | None) -> Iterator[None]:
     """Prefer one form's labels, since two forms may label the same argument differently."""
     token = _form.set(operation)
     try:
@@ -131,7 +131,7 @@ def fields_named(message: Message) -> set[str]:
     return set(map(field_of, names))
 
 
-def _form_of(operation: str) -> Operation | None:
+def _form_of(operation: str) -> WebForm | None:
     route = ROUTES.get(operation)
     if route is None or route.method != "POST":
         return None
@@ -149,7 +149,7 @@ def _control(name: str) -> str | None:
     return own or _DESCRIBED.get(name) or _label(name, OPERATIONS.values())
 
 
-def _label(name: str, operations: Iterable[Operation]) -> str | None:
+def _label(name: str, operations: Iterable[WebForm]) -> str | None:
     """Find the label of an argument's field. A field that only the API has is a menu on pages, or absent."""
     for operation in operations:
         for each in operation.inputs:

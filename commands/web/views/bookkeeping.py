@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from commands.actions.approvals import proposed_changes
-from commands.reports.common.visibility import Visibility, scrs_of
+from commands.reports.common.visibility import Visibility, enrolled_months
 from commands.reports.market.published import published
 from commands.reports.preview.proposals import proposal_numbered, proposals, shown
 from commands.reports.statements.later_kinds import with_later_kinds
@@ -96,5 +96,5 @@ def _seen(snapshot: Snapshot, visibility: Visibility, kind: Kind, spans: Sequenc
 
 
 def _counts(snapshot: Snapshot, participants: frozenset[str] | None) -> dict[str, int]:
-    visibility = Visibility(participants, partial(scrs_of, snapshot, participants or ()))
+    visibility = Visibility(participants, partial(enrolled_months, snapshot, participants or ()))
     return {name: len(_seen(snapshot, visibility, kind, [ALWAYS])) for name, kind in all_kinds().items()}

@@ -13,7 +13,7 @@ from commands.reports.common.finding_text import as_warnings
 from commands.reports.common.kept_findings import KeptFinding
 from commands.reports.common.months import months_with_facts
 from commands.reports.common.participants import Registry
-from commands.reports.common.visibility import scrs_of
+from commands.reports.common.visibility import enrolled_months
 from commands.reports.disputes.steps import day_asked
 from commands.reports.estimates.sole import bilaterals, estimate_of
 from commands.reports.statements.errors import concerning, standing_errors
@@ -61,7 +61,7 @@ class View:
             raise
         self._shared = SharedReports(report_cache, self._snapshot)
         self._cached = self._shared.cached
-        self._access = Access(viewer, partial(self._cached, scrs_of, viewer.participants))
+        self._access = Access(viewer, partial(self._cached, enrolled_months, viewer.participants))
         self.whole = self._access.whole
         self.billing = BillingView(self._shared, self._access)
         self.keeping = BookkeepingView(self._shared, self._access)

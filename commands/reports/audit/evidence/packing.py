@@ -15,7 +15,7 @@ from commands.reports.audit.evidence.sources import FileHashes
 from commands.reports.billing.register import Register
 from commands.reports.common import arguments
 from commands.reports.common.participants import Registry
-from commands.reports.common.visibility import Visibility, scrs_of
+from commands.reports.common.visibility import Visibility, enrolled_months
 from commands.reports.explain.explain import Detail, explain, work_out
 from commands.reports.explain.workings.building import workings_of
 from commands.reports.explain.workings.sheets import add_workings
@@ -137,7 +137,7 @@ def evidence_of(snapshot: Snapshot, month: str, participant: str, scope: Scope) 
     )
     items = {(row["charge"], row["location"], row["ref"]) for row in explained}
     own = [line for line in worked.lines if line.key.participant == participant]
-    visibility = Visibility(frozenset([participant]), partial(scrs_of, snapshot, [participant]))
+    visibility = Visibility(frozenset([participant]), partial(enrolled_months, snapshot, [participant]))
     workings = workings_of(
         [line for line in own if line.key.item in items],
         None if scope.whole else visibility.hides,

@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 
 from commands.reports.audit.evidence.packing import Scope, evidence_of
-from commands.reports.common.visibility import Visibility, scrs_of
+from commands.reports.common.visibility import Visibility, enrolled_months
 from commands.reports.explain.tree import Trees, figure_text
 from commands.reports.explain.workings.building import workings_of
 from ledger.exact import Q
@@ -63,7 +63,7 @@ def test_workings_hold_only_what_the_tree_shows_and_give_every_amount(desk, scen
         snapshot = store.snapshot(batch)
         lines = Settlement(snapshot, month).lines()
         for who in {found.key.participant for found in lines}:
-            hides = Visibility(frozenset([who]), partial(scrs_of, snapshot, [who])).hides
+            hides = Visibility(frozenset([who]), partial(enrolled_months, snapshot, [who])).hides
             own = [found for found in lines if found.key.participant == who]
             trees, workings = Trees(fold=False, hides=hides), workings_of(own, hides)
             nodes = [node for found in own for node in nodes_under(trees.node(found.why))]
