@@ -8,11 +8,12 @@ from commands.operations.approvals import ApprovalWrites, ProposalReports
 from commands.operations.audit import Auditing, EvidenceReports
 from commands.operations.billing import BillingReports, BillingWrites
 from commands.operations.closing import CheckReports, ClosingWrites
-from commands.operations.company import CompanyReports
 from commands.operations.disputes import DisputeReports, DisputeWrites
+from commands.operations.estimates import EstimateReports
 from commands.operations.facts import FactReports, FactWrites
 from commands.operations.market import MarketReports, MarketWrites
 from commands.operations.parameters import PLAIN, AnyPath, When
+from commands.operations.reconciling import ReconcileReports
 from commands.operations.statements import StatementReports
 from commands.operations.upkeep import Upkeep
 from commands.readers.options import ReadOptions
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
 class View(
     FactReports,
     StatementReports,
-    CompanyReports,
+    EstimateReports,
+    ReconcileReports,
     CheckReports,
     BillingReports,
     DisputeReports,

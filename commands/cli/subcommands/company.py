@@ -8,7 +8,7 @@ from typer import Argument, Option
 from commands.cli.app import Call, command_for
 from commands.cli.options import Question, Tree
 from commands.operations.api import View
-from commands.operations.company import Table
+from commands.operations.estimates import Table
 from ledger.errors import UsageError
 from ledger.messages import Message, phrase
 
