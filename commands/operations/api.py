@@ -8,6 +8,7 @@ from commands.operations.approvals import ApprovalWrites, ProposalReports
 from commands.operations.audit import Auditing, EvidenceReports
 from commands.operations.billing import BillingReports, BillingWrites
 from commands.operations.closing import CheckReports, ClosingWrites
+from commands.operations.customers import CustomerReports
 from commands.operations.disputes import DisputeReports, DisputeWrites
 from commands.operations.estimates import EstimateReports
 from commands.operations.facts import FactReports, FactWrites
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 class View(
     FactReports,
     StatementReports,
+    CustomerReports,
     EstimateReports,
     ReconcileReports,
     CheckReports,

@@ -5,6 +5,7 @@ read proves, in the same query, that this event is still in the log, and counts 
 """
 
 from collections import Counter
+from collections.abc import Sized
 from itertools import count
 
 from ledger.errors import StoreError
@@ -26,6 +27,11 @@ _STILL_THERE = f"EXISTS ({_TIP})"
 _lineages = count()
 
 
+def _weight(facts: Sized) -> int:
+    """Count a stream's facts, up to a cap. A long list of customers would otherwise never stay."""
+    return min(len(facts), MOST_FACTS_CACHED * 2 // 5)
+
+
 def _under(prefix: str, batch: int) -> dict[str, object]:
     # After a slash may come any text at all, and 0 is the next character up.
     high = prefix[:-1] + "0" if prefix.endswith("/") else prefix + "~"
@@ -43,7 +49,7 @@ class History:
             self.cache: Cache = earlier.cache
             self.lineage: int = earlier.lineage
         else:
-            self.cache = Cache(MOST_FACTS_CACHED, len)
+            self.cache = Cache(MOST_FACTS_CACHED, _weight)
             self.lineage = next(_lineages)
 
     def still_there(self) -> bool:

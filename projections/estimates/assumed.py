@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any, cast
 
-from ledger.calendar import Span, months_from
-from ledger.facts.load import DistrictForecast, LseLoad, Requirement
+from ledger.calendar import Span, months_from, year_of
+from ledger.facts.customers import Customer
+from ledger.facts.load import DistrictForecast, LoadShift, LseLoad, Requirement
 from ledger.facts.trading import AuctionResult
 from ledger.kinds import F
 from ledger.lookup import ALWAYS, Facts
@@ -30,7 +31,7 @@ class AssumedFacts:
         self.stand_ins = StandIns()
         self._requirements = AssumedRequirements(facts, self.stand_ins)
         self._results = AssumedResults(facts, self.stand_ins, self._month_requirements)
-        self._loads = CarriedLoads(facts, self.stand_ins, self._month_requirements)
+        self.loads = CarriedLoads(facts, self.stand_ins, self._month_requirements)
 
     def about(self, cls: type[F], months: str | Span = ALWAYS) -> Sequence[F]:
         first, last = (months, months) if isinstance(months, str) else months
@@ -42,9 +43,13 @@ class AssumedFacts:
         elif cls.kind is AuctionResult.kind:
             facts = list(chain.from_iterable(map(self._results.rows, months_from(first, last))))
         elif cls.kind is LseLoad.kind:
-            facts = [*self._loads.reports(last), *self.actual.about(cls, months)]
+            facts = [*self.loads.reports(last), *self.actual.about(cls, months)]
+        elif cls.kind is LoadShift.kind:
+            facts = [*self.loads.shifts((first, last)), *self.actual.about(cls, months)]
+        elif cls.kind is Customer.kind:
+            facts = self.loads.customers(year_of(last))
         elif cls.kind is DistrictForecast.kind:
-            facts = self.actual.about(cls, months) or self._loads.forecasts(last)
+            facts = self.actual.about(cls, months) or self.loads.forecasts(last)
         else:
             facts = self.actual.about(cls, months)
         return cast(Sequence[F], facts)

@@ -1,18 +1,21 @@
 """Loads for an estimate. A report ends with its Capability Year, but here it carries on past April."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ledger.calendar import year_of, year_span
+from ledger.calendar import Span, year_of, year_span
 from ledger.errors import SettlementError
 from ledger.exact import ZERO
+from ledger.facts.customers import Customer
 from ledger.facts.load import OTHERS, DistrictForecast, LoadShift, LseLoad
+from ledger.forms import FIRST_YEAR
 from ledger.grouping import grouped
-from ledger.lookup import Facts
+from ledger.lookup import Facts, Stream
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
 from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
+from projections.load.customers import Book, ListedReport, Territory, books_in, territory_of
 from projections.month import Month
 from projections.once import once
 from projections.settlement import Settlement
@@ -35,24 +38,59 @@ class CarriedLoads:
 
         They keep their months, so that later shifts apply.
         """
-        year = self._last_year(month)
-        if year is None:
-            return []
         own = Month(self.facts, month).own
         may = year_span(year_of(month))[0]
         current = self.facts.about(LseLoad, (may, month))
+        books = self._books(year_of(month))
         # An LSE that has filed for the year has filed for every zone. A what-if replaces only its own rows.
         filed = {report.lse for report in current if report.source.batch is not None}
-        if self._stands_alone(year, month, own, filed):
+        filed |= {territory.lse for territory, book in books.items() if _is_recorded(book)}
+        if own is not None and own <= filed:
             return []
-        replaced = set(map(_account, current))
+        year = self._last_year(month)
+        if year is None or self._stands_alone(year, month, own, filed):
+            return []
+        replaced = {*map(territory_of, current), *books}
         carried = []
         for report in self._year_reports(year):
-            if report.lse in filed or _account(report) in replaced:
+            if report.lse in filed or territory_of(report) in replaced:
                 continue
             if own is None or report.lse in own or report.lse == OTHERS:
                 carried.append(self._carried(report))
         return carried
+
+    @once
+    def books(self, month: str) -> dict[Territory, Book]:
+        """Give the lists of customers whose tags an earlier year carries into this month."""
+        carried = set(map(territory_of, self.reports(month)))
+        year = self._last_year(month) if carried else None
+        if year is None:
+            return {}
+        return {territory: book for territory, book in self._books(year).items() if territory in carried}
+
+    def shifts(self, months: Span) -> list[LoadShift]:
+        """Give the starts and ends of the customers that are carried into the last of these months."""
+        shifts: list[LoadShift] = []
+        for book in self.books(months[1]).values():
+            shifts += book.shifts_in(months)
+        return shifts
+
+    @once
+    def customers(self, year: int) -> Sequence[Customer]:
+        """Give a year's customers. A what-if that begins a year's list leaves the other accounts served."""
+        listed = self.facts.about(Customer, year_span(year))
+        books = self._books(year)
+        filed = {territory.lse for territory, book in books.items() if _is_recorded(book)}
+        tried = [territory for territory in books if territory.lse not in filed]
+        last_year = self._last_year(year_span(year)[0]) if tried else None
+        if last_year is None:
+            return listed
+        given = {(customer.account, customer.district) for customer in listed}
+        customers = list(listed)
+        for territory, book in self._books(last_year).items():
+            if territory in tried:
+                customers += [each for each in book.customers if (each.account, each.district) not in given]
+        return Stream(customers, files={})
 
     @once
     def forecasts(self, month: str) -> list[DistrictForecast]:
@@ -117,7 +155,18 @@ class CarriedLoads:
         return Settlement(self.requirements(month).month.facts, month)
 
     def _last_year(self, month: str) -> int | None:
-        return max((year for year in self._years() if year < year_of(month)), default=None)
+        """Find the latest earlier year that has reports or customers."""
+        for year in reversed(range(FIRST_YEAR, year_of(month))):
+            if year in self._years() or self._books(year):
+                return year
+        return None
+
+    @once
+    def _books(self, year: int) -> dict[Territory, Book]:
+        span = year_span(year)
+        if not self.facts.about(Customer, span):
+            return {}
+        return books_in(Month(self.facts, span[1]))
 
     @once
     def _years(self) -> set[int]:
@@ -128,9 +177,11 @@ class CarriedLoads:
         """Give a year's reports, with one of zero for each LSE that has load only by a shift."""
         span = year_span(year)
         reports = list(self.facts.about(LseLoad, span))
+        in_may = {territory_of(report) for report in reports if report.month == span[0]}
+        reports += [book.report for territory, book in self._books(year).items() if territory not in in_may]
         shifts = self.facts.about(LoadShift, span)
         gainers = {(shift.to_lse, shift.district, shift.zone) for shift in shifts if shift.to_lse}
-        unreported = gainers - set(map(_account, reports))
+        unreported = gainers - set(map(territory_of, reports))
         for lse, district, zone in sorted(unreported):
             row = LseLoad.of(ASSUMED, month=span[0], lse=lse, district=district, zone=zone, load_mw=ZERO)
             reports.append(row)
@@ -139,6 +190,11 @@ class CarriedLoads:
     @once
     def _carried(self, report: LseLoad) -> LseLoad:
         place = str(Place(report.district, report.zone))
+        if isinstance(report, ListedReport):
+            source = f"the tags of Capability Year {year_of(report.month)}, carried on"
+            carried = assume_same("load", place, source, report.tags, report.lse)
+            row = LseLoad.of(ASSUMED, month=report.month, **territory_of(report)._asdict(), load_mw=ZERO)
+            return self.stand_ins.filled(row, load_mw=carried)
         label = f"load of {report.lse} in {place}"
         load = recorded(label, report, "load_mw", unit="MW", audience=(report.lse,), section="5.11.1")
         source = f"the report of {report.month}, carried on"
@@ -146,5 +202,6 @@ class CarriedLoads:
         return self.stand_ins.filled(replace(report, source=ASSUMED), load_mw=carried)
 
 
-def _account(report: LseLoad) -> tuple[str, str, str]:
-    return report.lse, report.district, report.zone
+def _is_recorded(book: Book) -> bool:
+    """Say whether any of a book's customers is recorded, and not a what-if's."""
+    return any(customer.source.batch is not None for customer in book.customers)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ledger.exact import ZERO, Q
 from ledger.facts.load import LoadShift, LseLoad
-from ledger.kinds import Fact
-from projections.trace import CONFIDENTIAL, Audience, Step, Term, cell, rule, sum_of
+from projections.lines import Basis
+from projections.load.customers import mw_of, sum_of_shifts
+from projections.trace import CONFIDENTIAL, Audience, Step, Term, rule
 
 _SHIFTED = "reported {reported} + gained {gained} - lost {lost}"
 _UNDONE = " - gains undone {gains_undone} + losses undone {losses_undone}"
@@ -36,18 +37,18 @@ class LoadAccount:
     def shifts(self) -> list[LoadShift]:
         return self.gains + self.losses + self.gains_undone + self.losses_undone
 
-    def load(self, label: str, audience: Audience, basis: list[Fact], *, at_least_zero: bool = False) -> Step:
+    def load(self, label: str, audience: Audience, basis: Basis, *, at_least_zero: bool = False) -> Step:
         """Give the reported load, with the shifts applied or undone."""
         formula = _SHIFTED
         terms: dict[str, Term] = {
-            "reported": cell(self.report, "load_mw") if self.report else ZERO,
-            "gained": sum_of(self.gains, "load_mw"),
-            "lost": sum_of(self.losses, "load_mw"),
+            "reported": mw_of(self.report) if self.report else ZERO,
+            "gained": sum_of_shifts(self.gains),
+            "lost": sum_of_shifts(self.losses),
         }
         if self.gains_undone or self.losses_undone:
             formula += _UNDONE
-            terms["gains_undone"] = sum_of(self.gains_undone, "load_mw")
-            terms["losses_undone"] = sum_of(self.losses_undone, "load_mw")
+            terms["gains_undone"] = sum_of_shifts(self.gains_undone)
+            terms["losses_undone"] = sum_of_shifts(self.losses_undone)
         if at_least_zero:
             formula = f"max(0, {formula})"
         shifted = rule("5.11.3", "MW", formula)

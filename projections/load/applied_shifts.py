@@ -9,6 +9,7 @@ from ledger.editions import Difference
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
 from projections.load.accounts import LoadAccount, Place
+from projections.load.customers import books_in, territory_of
 from projections.load.reflection import Cutoff
 from projections.month import Month
 
@@ -22,8 +23,8 @@ class LoadAccounts:
         self.pending: list[LoadShift] = []
         self.accounts: dict[Place, dict[str, LoadAccount]] = defaultdict(lambda: defaultdict(LoadAccount))
         self._may = year_span(month.year)[0]
-        year_so_far = month.facts.about(LseLoad, (self._may, month.name))
-        self.reports = sorted(year_so_far, key=lambda report: report.month)
+        self._books = books_in(month)
+        self.reports = sorted(self._reports_so_far(), key=lambda report: report.month)
         latest = {(report.district, report.zone, report.lse): report for report in self.reports}
         for report in latest.values():
             self.accounts[Place(report.district, report.zone)][report.lse].report = report
@@ -42,6 +43,15 @@ class LoadAccounts:
             first[district] = [report for report in reports if report.month == first_month]
         return first
 
+    def _reports_so_far(self) -> list[LseLoad]:
+        """Give the year's recorded reports, and May's from the list of customers where none is recorded."""
+        reports = list(self.month.facts.about(LseLoad, (self._may, self.month.name)))
+        if not self._books:
+            return reports
+        in_may = {territory_of(report) for report in reports if report.month == self._may}
+        listed = [book.report for territory, book in self._books.items() if territory not in in_may]
+        return [*listed, *reports]
+
     def _shifts_to_apply(self) -> Sequence[LoadShift]:
         """Read the shifts that a report and the month may disagree on.
 
@@ -49,7 +59,10 @@ class LoadAccounts:
         """
         days = [min(cutoff.day, cutoff.first_day) for cutoff in self._cutoffs.values()]
         days += [report.filed for report in self.reports if report.filed]
-        return self.month.facts.about(LoadShift, (month_of(min(days)), self.month.name))
+        shifts = list(self.month.facts.about(LoadShift, (month_of(min(days)), self.month.name)))
+        for book in self._books.values():
+            shifts += book.shifts_in((self._may, self.month.name))
+        return shifts
 
     def _apply(self, shifts: Sequence[LoadShift]) -> None:
         """Enter each shift in the accounts whose reports disagree with the month about it.

@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 from ledger.errors import SettlementError, some
 from ledger.exact import ZERO, Q, plain, total
+from ledger.facts.customers import Customer
 from ledger.facts.load import OTHERS, LoadShift, LseLoad
-from ledger.kinds import Fact
 from ledger.messages import Message
 from projections.load.accounts import LoadAccount, Place
 from projections.load.applied_shifts import LoadAccounts
+from projections.load.customers import ListedReport, origin_of
 from projections.missing import MissingInputs
 from projections.month import Month
 from projections.trace import CONFIDENTIAL, Step, Term, cell, passed_on, rule, sum_of
 
 REPORTED = passed_on("5.11.1", "MW", "as reported")
+AS_LISTED = passed_on("5.11.1", "MW", "the tags on its list of customers")
 # 5.11.1: when a customer leaves the district, the district's total stays constant.
 SPREAD = rule("5.11.1", "", "({left} left + {departed} departed) / {left}")
 AFTER_DEPARTURES = rule("5.11.1", "MW", "{load} x {spread}")
@@ -80,9 +82,12 @@ class Loads(LoadAccounts):
         label = f"load of {lse} in {place}"
         report = account.report
         shifts = account.shifts
+        if isinstance(report, ListedReport) and not shifts:
+            return AS_LISTED(label, (lse,), figure=report.tags)
         if report and not shifts:
             return REPORTED(label, (lse,), [report], figure=cell(report, "load_mw"))
-        basis: list[Fact] = [report, *shifts] if report else [*shifts]
+        basis = [origin_of(report)] if report else []
+        basis += map(origin_of, shifts)
         if any(shift.reported for shift in shifts):
             basis += self.cutoff.basis
         load = account.load(label, (lse,), basis)
@@ -101,11 +106,14 @@ class Loads(LoadAccounts):
         """Find where the LSEs that report load are not those of the setting `own`."""
         reporting = {report.lse for report in reports}
         for lse in reporting - own - {OTHERS}:
-            yield Message(
-                "conflicting_facts",
-                f"{lse} has an lse_load but is not in the setting own: "
-                "add it there, or report its load as others",
-            )
+            if any(territory.lse == lse for territory in self._books):
+                cause = f"{lse} has customers but is not in the setting own: add it there, or void them"
+            else:
+                cause = (
+                    f"{lse} has an lse_load but is not in the setting own: "
+                    "add it there, or report its load as others"
+                )
+            yield Message("conflicting_facts", cause)
         silent = own - reporting
         if not silent:
             return
@@ -115,6 +123,13 @@ class Loads(LoadAccounts):
                 "missing_fact",
                 f"{lse} has no lse_load yet in Capability Year {self.month.year}, though it has "
                 f"one in another month: record its load for {self._may}, zero if it had none",
+            )
+        ever_listing = {customer.lse for customer in self.month.facts.about(Customer)}
+        for lse in (silent & ever_listing) - ever_reporting:
+            yield Message(
+                "missing_fact",
+                f"{lse} has no customers in Capability Year {self.month.year}, though it has some in "
+                f"another: import that year's tags, or record its lse_load for {self._may}",
             )
 
 

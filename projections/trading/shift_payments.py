@@ -19,11 +19,12 @@ from projections.formulas import Formula
 from projections.inputs.auction_results import Auctions
 from projections.lines import LineKey, Transfers, line
 from projections.load.accounts import Place
+from projections.load.customers import mw_of, origin_of
 from projections.load.loads import Loads
 from projections.load.shares import Shares
 from projections.missing import MissingInputs
 from projections.once import once
-from projections.trace import CONFIDENTIAL, PUBLIC, Step, cell, passed_on, rule, sum_of, summed
+from projections.trace import CONFIDENTIAL, PUBLIC, Step, passed_on, rule, sum_of, summed
 from projections.trading.cascade import spot_mw
 
 SECTION = "5.11.3"
@@ -207,8 +208,10 @@ class LoadShifts:
         days = self._days(shift.effective)
         label = f"pending shift {shift.id}"
         audience = (shift.from_lse, shift.to_lse or shift.from_lse)
-        basis = [shift, *self.loads.cutoff.basis] if shift.reported else [shift]
-        mw = cell(shift, "load_mw")
+        basis = [origin_of(shift)]
+        if shift.reported:
+            basis += self.loads.cutoff.basis
+        mw = mw_of(shift)
         scale = self.shares.scale.get(shift.district)
         if scale:
             scaled = rule(SECTION, "MW-days", SCALED_MW_DAYS)

@@ -23,8 +23,6 @@ from ledger.messages import Add, Message
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry, Snapshot
 
-NOT_SETTLED = "customers are recorded, but no statement or estimate uses them yet: those go by lse_load"
-
 _KIND = Customer.kind
 _ACCOUNT_YEAR = ("account", "district", "year")
 
@@ -84,7 +82,6 @@ def plan_customers(snapshot: Snapshot, changes: ListChanges, whole: WholeList | 
     lists = [sheet for sheet in changes.sheets if sheet.kind is _KIND and len(sheet)]
     if not lists:
         return
-    changes.warnings.append(NOT_SETTLED)
     recorded = snapshot.entries(_KIND, snapshot.streams(_KIND.name))
     if not recorded:
         return

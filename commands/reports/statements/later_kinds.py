@@ -10,8 +10,8 @@ from ledger.store.schema import FORMAT
 
 def with_later_kinds(version: VersionIssued, reads: Sequence[Read]) -> list[Read]:
     """Add those kinds to what was read for a version, since a fact of one may change its month."""
-    # Format 1 had only edition 1, and format 3 settles from no kind that format 2 lacks.
-    known_format = 1 if version.rules == 1 else 3
+    # Each of the first three formats came with an edition, and an older program cannot settle by a later one.
+    known_format = min(version.rules, 3)
     if known_format >= FORMAT:
         return list(reads)
     asked = {name for name, _, _ in reads}

@@ -25,6 +25,8 @@ OWN_COLUMNS = frozenset(
         *("mw", "price", "amount", "charged", "credited", "before", "after", "change"),
         *("area", "load_mw", "share", "requirement_mw", "obligation_mw", "held_mw"),
         *("scr", "measure", "status", "period_charge", "at_stake"),
+        *("account", "district", "zone", "tag_kw", "days", "spot_cost", "cost", "basis"),
+        *("accounts", "average_kw", "spot_per_kw", "cost_per_kw"),
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.

@@ -35,7 +35,7 @@ def render(report: Report, format: Format, width: int = PAGE_WIDTH) -> bytes:
         document = json_rows(report) if report.document is None else report.document
         return orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
     if format == "csv":
-        return _csv(report).encode(errors="replace")
+        return _csv(report)
     return "".join(f"{line}\n" for line in table_lines(report, width)).encode(errors="replace")
 
 
@@ -60,8 +60,10 @@ def _csv_cell(cell: Cell) -> str:
     return cell_text(cell)
 
 
-def _csv(report: Report) -> str:
-    text = io.StringIO()
+def _csv(report: Report) -> bytes:
+    # Encoded as it is written, so that a long report is in memory only once.
+    data = io.BytesIO()
+    text = io.TextIOWrapper(data, encoding="utf-8", errors="replace", newline="")
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL)
     quoting_all = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerow(report.columns)
@@ -72,4 +74,5 @@ def _csv(report: Report) -> str:
             quoting_all.writerow(cells)
         else:
             writer.writerow(cells)
-    return text.getvalue()
+    text.flush()
+    return data.getvalue()

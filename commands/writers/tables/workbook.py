@@ -17,6 +17,7 @@ from ledger.errors import LedgerError
 from ledger.messages import Message
 
 MOST_ROWS = 1_048_575
+MOST_ROWS_IN_MEMORY = 20_000
 MOST_CHARACTERS = 32_767
 # A spreadsheet's numbers keep 15 digits. A longer figure is written as text, rather than changed.
 MOST_DIGITS = 15
@@ -36,8 +37,14 @@ HEADING = {"bold": True, "bottom": 1, "bg_color": "#EEF1F4"}
 
 
 @contextmanager
-def new_workbook(buffer: io.BytesIO) -> Iterator[Any]:
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+def new_workbook(buffer: io.BytesIO, *, row_by_row: bool = False) -> Iterator[Any]:
+    """Start a workbook. One that is written `row_by_row` waits in temporary files, and not in memory."""
+    options = {
+        "in_memory": not row_by_row,
+        "constant_memory": row_by_row,
+        "strings_to_formulas": False,
+        "strings_to_urls": False,
+    }
     with Workbook(buffer, options) as book:
         yield book
 
@@ -47,7 +54,8 @@ def workbook(report: Report) -> bytes:
         cause = f"{len(report):,} rows do not fit in a worksheet, whose limit is {MOST_ROWS:,}"
         raise LedgerError(Message("over_limit", f"{cause}: narrow the report, or use CSV"))
     buffer = io.BytesIO()
-    with new_workbook(buffer) as book:
+    row_by_row = len(report) > MOST_ROWS_IN_MEMORY and not report.more_sheets
+    with new_workbook(buffer, row_by_row=row_by_row) as book:
         text = book.add_format({"num_format": "@"})
         _add_rows(book, report, text)
         _add_notes(book, report, text)
@@ -59,27 +67,37 @@ def workbook(report: Report) -> bytes:
 def _add_rows(book: Any, report: Report, text: Any) -> None:
     subject = report.title.partition(",")[0]
     sheet = book.add_worksheet(re.sub(r"[^\w -]", "", subject)[:31].strip())
-    for index, field in enumerate(report.fields):
-        cells = [row[index] for row in report.rows]
+    styles = []
+    for index, (field, cells) in enumerate(zip(report.fields, _distinct_cells(report), strict=True)):
         align = "right" if field.style in NUMERIC else "left"
         heading = book.add_format(HEADING | {"align": align})
         look = {"num_format": NUMBER_FORMATS[field.style]}
         if field.style in ("month", "date"):
             look["align"] = "left"
-        style = book.add_format(look)
+        styles.append((field.style, book.add_format(look)))
         sheet.set_column(index, index, _column_width(field, cells))
         write_text(sheet, 0, index, field.name, heading)
-        for row, cell in enumerate(cells, 1):
-            write_cell(sheet, row, index, cell, kind=field.style, style=style, text=text)
+    for number, row in enumerate(report.rows, 1):
+        for index, (kind, style) in enumerate(styles):
+            write_cell(sheet, number, index, row[index], kind=kind, style=style, text=text)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(report), len(report.fields) - 1)
 
 
-def _column_width(field: Field, cells: list[Cell]) -> int:
+def _distinct_cells(report: Report) -> list[set[Cell]]:
+    """Give the different cells of each column."""
+    columns: list[set[Cell]] = [set() for _ in report.fields]
+    for row in report.rows:
+        for cells, cell in zip(columns, row, strict=True):
+            cells.add(cell)
+    return columns
+
+
+def _column_width(field: Field, cells: set[Cell]) -> int:
     if field.style == "time":
-        shown = list(map(cell_text, set(cells)))
+        shown = list(map(cell_text, cells))
     else:
-        shown = [for_people(cell, field.style) for cell in set(cells)]
+        shown = [for_people(cell, field.style) for cell in cells]
     return min(60, max(map(len, [field.name, *shown])) + 4)
 
 

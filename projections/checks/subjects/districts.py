@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ledger.calendar import add_months
 from ledger.exact import Q, total
-from ledger.facts.load import DistrictForecast, LoadShift, LseLoad
+from ledger.facts.load import OTHERS, DistrictForecast, LoadShift, LseLoad
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Observation, check, sole_participant
@@ -13,6 +13,7 @@ from projections.checks.owners import alphanumeric, served_zones
 from projections.checks.rows import zone_location
 from projections.checks.stakes import in_mw, in_percent, load_cost
 from projections.load.accounts import Place
+from projections.load.customers import ListedShift, LoadRow, books_in, recorded_facts
 from projections.settlement import Settlement
 from projections.trace import facts_behind
 
@@ -29,6 +30,7 @@ def lookalike_districts(settlement: Settlement) -> Iterator[Observation]:
     shifts = month.facts.about(LoadShift, month.name)
     examples: dict[str, Fact] = {shift.district: shift for shift in shifts}
     examples |= {report.district: report for report in reports_this_year(month)}
+    examples |= {territory.district: book.customers[0] for territory, book in books_in(month).items()}
     districts = sorted({*examples, *settlement.requirements.forecasts()})
     for letters, spellings in grouped(districts, alphanumeric).items():
         if len(spellings) > 1:
@@ -43,8 +45,13 @@ def lookalike_districts(settlement: Settlement) -> Iterator[Observation]:
 @check("district_zone", "warning", "5.11.1")
 def loads_outside_their_district(settlement: Settlement) -> Iterator[Observation]:
     month = settlement.month
-    in_force = {account_key(report): report for report in reports_this_year(month)}
-    rows: list[LseLoad | LoadShift] = [*in_force.values(), *month.facts.about(LoadShift, month.name)]
+    books = books_in(month).values()
+    reports = [*(book.report for book in books), *reports_this_year(month)]
+    in_force = {account_key(report): report for report in reports}
+    rows: list[LoadRow] = [*in_force.values(), *month.facts.about(LoadShift, month.name)]
+    for book in books:
+        shifts = book.shifts_in((book.report.month, month.name))
+        rows += [shift for shift in shifts if shift.from_lse == OTHERS]
     for (district, zone), there in grouped(rows, lambda row: (row.district, row.zone)).items():
         served = served_zones(district)
         if not served or zone in served:
@@ -54,15 +61,13 @@ def loads_outside_their_district(settlement: Settlement) -> Iterator[Observation
             yield _outside_district(settlement, Place(district, zone), with_load, served)
 
 
-def _outside_district(
-    settlement: Settlement, place: Place, rows: list[LseLoad | LoadShift], served: str
-) -> Observation:
+def _outside_district(settlement: Settlement, place: Place, rows: list[LoadRow], served: str) -> Observation:
     reported_mw = total(row.load_mw for row in rows if isinstance(row, LseLoad))
     mw = reported_mw or total(row.load_mw for row in rows)
     return Observation(
         f"{place.district} has {in_mw(mw)} in zone {place.zone}, but serves only {', '.join(served)}",
         "check the zone and the district",
-        facts=rows,
+        facts=recorded_facts(rows),
         amount=_cost_of_wrong_zone(settlement, mw, place.zone, served),
         participant=sole_participant(set(map(_lse_with_load, rows))),
         location=zone_location(settlement, place.zone),
@@ -70,7 +75,9 @@ def _outside_district(
     )
 
 
-def _lse_with_load(row: LseLoad | LoadShift) -> str:
+def _lse_with_load(row: LoadRow) -> str:
+    if isinstance(row, ListedShift) and row.to_lse:
+        return row.to_lse
     return row.lse if isinstance(row, LseLoad) else row.from_lse
 
 

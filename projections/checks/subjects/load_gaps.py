@@ -11,6 +11,7 @@ from projections.checks.load_steps import LEAST_MW, about_report, name_shifts
 from projections.checks.rows import zone_location
 from projections.checks.stakes import in_mw, load_cost
 from projections.load.accounts import LoadAccount, Place
+from projections.load.customers import ListedReport, recorded_facts
 from projections.settlement import Settlement
 
 
@@ -21,7 +22,11 @@ def missing_from_later_reports(settlement: Settlement) -> Iterator[Observation]:
     district_months = {report.district: report.month for report in loads.reports}
     latest = max(district_months.values(), default="")
     for place, accounts in loads.accounts.items():
-        by_report = {account.report: account for account in accounts.values() if account.report}
+        by_report = {}
+        for account in accounts.values():
+            # A list of customers keeps its load up to date with no later report.
+            if account.report and not isinstance(account.report, ListedReport):
+                by_report[account.report] = account
         latest_here = max((report.month for report in by_report), default="")
         left_behind = []
         for report, account in by_report.items():
@@ -119,7 +124,7 @@ def shifts_of_no_load(settlement: Settlement) -> Iterator[Observation]:
             f"{lse} loses {in_mw(lost_mw)} in {place} by {name_shifts(shifts)}, but has only "
             f"{in_mw(available_mw)} there",
             "check each shift's load_mw, district, zone and direction",
-            facts=shifts,
+            facts=recorded_facts(shifts),
             amount=load_cost(settlement, zone, average_mw),
             participant=lse,
             location=zone_location(settlement, zone),

@@ -1,0 +1,1 @@
+"""What each of a retailer's accounts costs it."""
