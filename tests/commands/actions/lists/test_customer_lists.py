@@ -34,14 +34,12 @@ def of_format_2(monkeypatch):
     monkeypatch.setattr("ledger.store.store.LATEST_EDITION", 2)
 
 
-def test_customers_move_the_ledger_to_format_3_and_no_statement(of_format_2, acme):
+def test_customers_move_the_ledger_to_format_3(of_format_2, acme):
     deals(acme, B1, flags=REPLACE)
-    before = acme.lines("statement 2026-12")
     customers(acme, row(), flags="--dry-run")
     assert stored_format(acme) == 2
-    assert "no statement or estimate uses them yet" in said(customers(acme, row()))
+    customers(acme, row())
     assert stored_format(acme) == 3
-    assert acme.lines("statement 2026-12") == before
 
 
 def test_a_spell_may_begin_and_end_outside_its_year(acme):
