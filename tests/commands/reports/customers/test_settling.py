@@ -163,7 +163,7 @@ def four_areas(folder, edition):
     desk = Desk(folder)
     desk.record(
         participant=MARKET["participant"],
-        setting=f"name,month,value\nown,1990-01,ACME;HYDRO\nrules,1990-01,{edition}",
+        setting=f"name,month,value\nown,1990-01,ACME HYDRO\nrules,1990-01,{edition}",
         requirement=requirements,
         auction_result=results,
         certification="id,month,seller,buyer,location,ucap_mw\nC,2026-winter,others,ACME,NYC,6",
