@@ -1,6 +1,7 @@
 """Proposing the recipe for one table."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from commands.readers.company import company_given
@@ -106,7 +107,7 @@ def _by_names(
 ) -> Header:
     """Choose the kind that the headings and the name of the file or sheet show."""
     own = {kind: header for kind, header in found.items() if kind in kinds and header.matches}
-    if Customer.kind in own and own[Customer.kind].is_inferred and len(kinds) > 1:
+    if Customer.kind in own and not _is_headed_as_customers(own[Customer.kind]) and len(kinds) > 1:
         del own[Customer.kind]
     deal = found.get(Deal.kind)
     if deal and _is_headed_as_deals(deal) and not any(map(_names_its_parties, own.values())):
@@ -120,6 +121,12 @@ def _by_names(
     if warning:
         context.notes.append(warning)
     return header
+
+
+def _is_headed_as_customers(header: Header) -> bool:
+    """Say whether a list has the columns' own names. Like any one company's file, it may lack the LSE."""
+    without_company = replace(header, lacks_company=None)
+    return not header.is_inferred or (header.convinces and not without_company.is_inferred)
 
 
 def _is_headed_as_deals(header: Header) -> bool:

@@ -190,3 +190,12 @@ def test_a_list_settles_exactly_as_the_reports_and_shifts_that_it_stands_for(tmp
             answers.append([view.statement(year).rows, view.obligations(year).rows])
     assert answers[0] == answers[1]
     assert {row[2] for row in answers[0][0]} == {"spot_purchase", "load_shift"}
+
+
+def test_a_list_under_the_columns_own_names_may_leave_out_the_company(desk):
+    files = desk.files(customer="account,district,year,zone,tag_kw\n01,NIMO,2026,C,1000\n02,NIMO,2026,C,400")
+    desk.run("import --company ACME", files)
+    assert [(row["account"], row["lse"]) for row in desk.rows("facts customer")] == [
+        ("01", "ACME"),
+        ("02", "ACME"),
+    ]
