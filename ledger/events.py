@@ -20,6 +20,9 @@ FINDINGS = "findings/"
 RECIPES = "recipes/"
 LISTINGS = "listings"
 RESULTS = "results/"
+JOURNAL = "journal/"
+CANCELLATIONS = "cancellations"
+ELSEWHERE = "billed-elsewhere"
 BATCHES = "batches"
 DISPUTES = "disputes"
 ORIGIN = "origin"
@@ -230,6 +233,55 @@ class ResultsConfirmed(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class BooksEvent(Event):
+    """An event without which an older program would bill wrongly, or book the same thing again."""
+
+    @property
+    def format(self) -> int:
+        return 3
+
+
+@dataclass(frozen=True, slots=True)
+class EntriesPosted(BooksEvent):
+    """Entries of the journal, which never change."""
+
+    topic = "entries-posted.1"
+    part: str  # their month, or cash
+    books: str  # iso or participant
+    entries: list[dict[str, Any]]  # id, what, participant, version, remittance, date, month, postings
+
+    @property
+    def stream(self) -> str:
+        return JOURNAL + self.part
+
+
+@dataclass(frozen=True, slots=True)
+class InvoiceCancelled(BooksEvent):
+    """An invoice is set against a note, which the same batch issues as an invoice of the opposite lines."""
+
+    topic = "invoice-cancelled.1"
+    number: int
+    note: int
+
+    @property
+    def stream(self) -> str:
+        return CANCELLATIONS
+
+
+@dataclass(frozen=True, slots=True)
+class BilledElsewhere(BooksEvent):
+    """All that waited to be billed, for the months up to one, was billed outside the ledger."""
+
+    topic = "billed-elsewhere.1"
+    through: str
+    amounts: list[tuple[str, str, int, str]]  # participant, month, version, amount
+
+    @property
+    def stream(self) -> str:
+        return ELSEWHERE
+
+
+@dataclass(frozen=True, slots=True)
 class DisputeEvent(Event):
     """An event of the stream that holds the disputes."""
 
@@ -302,6 +354,9 @@ STORED = (
     RecipeKept,
     ListingKept,
     ResultsConfirmed,
+    EntriesPosted,
+    InvoiceCancelled,
+    BilledElsewhere,
     DisputeOpened,
     DisputeResolved,
     Batch,

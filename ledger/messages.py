@@ -14,7 +14,7 @@ READ_OPTIONS = frozenset(
 )
 _OF_A_LEDGER = frozenset(
     {"amend_dispute", "approve", "audit", "bill", "events", "import_files", "open_dispute", "reject"}
-    | {"reply_to_dispute", "resettle", "upgrade", "void"}
+    | {"post_journal", "reply_to_dispute", "resettle", "upgrade", "void"}
 )
 
 

@@ -31,9 +31,12 @@ class CommandView(View):
 
     def beancount(self, **arguments: Any) -> tuple[bytes, list[str]]:
         """Give `journal` as a Beancount file, and its warnings."""
+        from commands.reports.journal.report import beancount, notes_of
+
         journal = self._journal(**arguments)
-        text = "".join(f"{line}\n" for line in journal.beancount())
-        return text.encode(), [*self._warnings, *journal.remarks(), *journal.notes]
+        entries = journal.entries(arguments.get("since"))
+        text = "".join(f"{line}\n" for line in beancount(self._snapshot, entries))
+        return text.encode(), [*self._warnings, *journal.remarks(), *notes_of(journal, entries)]
 
     def invoice_pdf(
         self, number: int, dated: str | None = None, font: str | None = None

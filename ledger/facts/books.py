@@ -7,10 +7,12 @@ from ledger.kinds import Fact, Subject, column, fact
 SUBJECT = Subject("A company's own names", place=110)
 
 ANY_CHARGE = "any"
-# The other side of an entry: what is billed, what is accrued, and what is owed to a deal's other party.
+# The other side of an entry: what is billed or accrued, what is owed to a deal's other party, and cash.
 BILLED = "billed"
 ACCRUED = "accrued"
 COUNTERPARTY = "counterparty"
+BANK = "cash"
+SIDES = (BILLED, ACCRUED, COUNTERPARTY, BANK)
 
 
 @fact("charge_name", "")
@@ -25,12 +27,10 @@ class ChargeName(Fact):
 @fact("gl_account", "")
 class GlAccount(Fact):
     """The account of your own chart that `journal` posts a charge to. `any` covers the charges with no row.
-    `billed`, `accrued` and `counterparty` are the other side of an issued version, an accrual and a
-    bilateral deal."""
+    `billed`, `accrued`, `counterparty` and `cash` are the other side of an issued version, an accrual, a
+    bilateral deal and a remittance. An entry that is posted keeps its accounts."""
 
-    charge: str = column(
-        f.choice(*CHARGES, BILATERAL, ANY_CHARGE, BILLED, ACCRUED, COUNTERPARTY), "spot_purchase", key=True
-    )
+    charge: str = column(f.choice(*CHARGES, BILATERAL, ANY_CHARGE, *SIDES), "spot_purchase", key=True)
     location: str | None = column(f.LOCATION, "", "Only at this location", key=True)
     participant: str | None = column(f.PARTICIPANT, "", "Only for this participant", key=True)
     account: str = column(f.ID, "5110 Capacity purchases")

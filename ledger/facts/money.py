@@ -1,4 +1,4 @@
-"""Collections, rebates, interest rates and adjustments (5.14.3)."""
+"""Collections, rebates, interest rates and adjustments (5.14.3), and the cash that pays invoices."""
 
 import datetime
 from collections.abc import Iterator
@@ -84,3 +84,15 @@ class Adjustment(Fact):
     amount: Q = column(f.AMOUNT, "-250", "Positive: the participant pays")
     reason: str = column(f.TEXT, "Metering error")
     charge: str = column(f.choice("adjustment", "energy_recovery"), "", blank="adjustment")
+
+
+@fact("remittance", "", company="participant")
+class Remittance(Fact):
+    """Cash that came from a participant, or went to it. With no invoice, it pays the oldest open one of its
+    sign, and runs on to later ones. It enters no pool: record a payment for that."""
+
+    id: str = column(f.ID, "WIRE-1", key=True)
+    participant: str = column(f.PARTICIPANT, "CITY")
+    date: datetime.date = column(f.DATE, "2021-07-16", "The day on which the cash moved")
+    amount: Q = column(f.CASH, "2946200", "Positive: it came from the participant")
+    invoice: str | None = column(f.ID, "", "The number of the invoice that it pays, or those of several")

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from ledger import forms as f
 from ledger.facts.load import BUILT_IN
 from ledger.kinds import Cells, Fact, Subject, column, fact
+from ledger.lookup import Facts
 from ledger.tariff import LATEST_EDITION
 
 SUBJECT = Subject("Settings", place=120)
@@ -21,6 +22,8 @@ RESETTLEMENT_INTEREST = "resettlement_interest"
 ALWAYS_WITH_INTEREST = "always"
 ISSUER = "issuer"
 PAYMENT_DAYS = "payment_days"
+PAYMENT_CALENDAR = "payment_calendar"
+BUSINESS_DAYS = "business"
 PAYMENT_TERMS = "payment_terms"
 
 # The default comes first.
@@ -37,6 +40,7 @@ CHOICES = READINGS | {
     APPROVAL: ("none", TWO_PERSON),
     CONFIRM_RECIPES: ("no", "yes"),
     RESETTLEMENT_INTEREST: ("when_asked", ALWAYS_WITH_INTEREST),
+    PAYMENT_CALENDAR: ("calendar", BUSINESS_DAYS),
 }
 # Those that are a whole number: its unit, and an example.
 COUNTS = {FINAL_AFTER_MONTHS: "months, like 24", PAYMENT_DAYS: "days, like 30"}
@@ -69,7 +73,7 @@ def _format_of(name: str | None, value: str | None) -> int:
         return 1
     if name == RULES and value:
         return format_of_edition(int(value))
-    return 3 if name == RESETTLEMENT_INTEREST else 2
+    return 3 if name in (RESETTLEMENT_INTEREST, PAYMENT_CALENDAR) else 2
 
 
 @fact("setting", "", span=("month",), lasting=True, lists_months=False)
@@ -79,7 +83,8 @@ class Setting(Fact):
     many months a bill stays open to resettlement. `approval` at `two_person` makes each write wait for a
     second person. `confirm_recipes` at `yes` refuses a file whose new recipe nobody has confirmed.
     `resettlement_interest` at `always` makes every resettlement bear interest, from edition 3.
-    `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on.
+    `issuer`, `payment_days` and `payment_terms` go on the invoices dated from that month on, and
+    `payment_calendar` at `business` leaves weekends and federal holidays out of those days.
     The other four names choose among the readings of the tariff, which the settlement rules list."""
 
     name: str = column(
@@ -117,3 +122,8 @@ class Setting(Fact):
                 yield "value", f"expected a whole number of {COUNTS[self.name]}"
         elif self.name in CHOICES and self.value not in CHOICES[self.name]:
             yield "value", f"expected one of {', '.join(CHOICES[self.name])}"
+
+
+def is_one_companys(facts: Facts) -> bool:
+    """Say whether the ledger is one company's, from any month on."""
+    return any(setting.name == OWN for setting in facts.about(Setting))

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Table
 from commands.actions.sync import tables
 from commands.actions.sync.view import SqlView, SyncPosition
 from commands.reports.common.kept_findings import kept_findings_in
+from commands.reports.journal.entries import entries_in
 from commands.reports.statements.versions import Row
 from commands.writers.shell import for_a_shell
 from ledger import events
@@ -20,6 +21,7 @@ from ledger.aggregates.proceedings import Proceedings
 from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
 from ledger.aggregates.receipt import Receipt
 from ledger.catalog import all_kinds
+from ledger.exact import in_cents
 from ledger.store.application import Envelope
 
 _IDS_A_QUERY = 900
@@ -118,6 +120,36 @@ def _add_invoice(connection: Connection, event: Invoice.Issued, envelope: Envelo
     insert(connection, tables.invoices, [row | amount_columns(event.amount) | {"batch": envelope.batch}])
 
 
+def _add_cancellation(connection: Connection, event: events.InvoiceCancelled, envelope: Envelope) -> None:
+    insert(
+        connection, tables.cancellations, [_attributes(event, "number", "note") | {"batch": envelope.batch}]
+    )
+
+
+def _add_billed_elsewhere(connection: Connection, event: events.BilledElsewhere, envelope: Envelope) -> None:
+    rows = []
+    for participant, month, version, amount in event.amounts:
+        row = {"participant": participant, "month": month, "version": version, "batch": envelope.batch}
+        rows.append(row | amount_columns(amount))
+    insert(connection, tables.billed_elsewhere, rows)
+
+
+def _add_postings(connection: Connection, event: events.EntriesPosted, envelope: Envelope) -> None:
+    rows = []
+    for entry in entries_in(event):
+        head = {
+            "entry": entry.id,
+            "date": entry.day.isoformat(),
+            "month": entry.month,
+            "batch": envelope.batch,
+        }
+        head |= _attributes(entry.subject, "version", "participant")
+        for item, account, _, amount in entry.postings:
+            about = _attributes(item, "memo", "unit", "counterparty")
+            rows.append({**head, **about, "account": account, **amount_columns(in_cents(amount))})
+    insert(connection, tables.postings, rows)
+
+
 def _open_dispute(connection: Connection, event: events.DisputeOpened, envelope: Envelope) -> None:
     row = {**_texts(event, "id", "raised_by", "reason"), "state": "pending", "opened": envelope.batch}
     # An amendment opens it again, with other facts.
@@ -198,6 +230,9 @@ _HANDLERS: dict[str, Handler] = {
     events.VersionIssued.topic: _add_version,
     events.LinesIssued.topic: _add_lines,
     Invoice.Issued.TOPIC: _add_invoice,
+    events.InvoiceCancelled.topic: _add_cancellation,
+    events.BilledElsewhere.topic: _add_billed_elsewhere,
+    events.EntriesPosted.topic: _add_postings,
     events.DisputeOpened.topic: _open_dispute,
     events.DisputeResolved.topic: _resolve_dispute,
     Proceedings.Raised.TOPIC: _add_dispute_step,

@@ -82,6 +82,34 @@ invoices = Table(
     Column("amount_cents", WHOLE),
     Column("batch", Integer),
 )
+cancellations = Table(
+    "cancellations",
+    metadata,
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("note", Integer),
+    Column("batch", Integer),
+)
+billed_elsewhere = Table(
+    "billed_elsewhere",
+    metadata,
+    *_texts("participant", "month"),
+    Column("version", Integer),
+    Column("amount", FIGURE),
+    Column("amount_cents", WHOLE),
+    Column("batch", Integer),
+)
+postings = Table(
+    "postings",
+    metadata,
+    Column("entry", Text),
+    Column("date", DATE),
+    Column("month", Text),
+    Column("version", Integer),
+    *_texts("participant", "account", "memo", "unit", "counterparty"),
+    Column("amount", FIGURE),
+    Column("amount_cents", WHOLE),
+    Column("batch", Integer),
+)
 disputes = Table(
     "disputes",
     metadata,

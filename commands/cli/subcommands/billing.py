@@ -10,6 +10,7 @@ from commands.cli.app import Call, command_for
 from commands.cli.options import Question, Write
 from commands.operations.api import Ledger, View
 from commands.operations.declaring import About
+from commands.operations.parameters import WRITING
 from commands.writers.tables.terminal import warn
 from ledger.errors import UsageError
 from ledger.messages import Message
@@ -81,13 +82,41 @@ class JournalQuestion(Question):
     format: JournalFormat = None  # type: ignore[assignment]
 
 
-@command_for(View.journal)
-def journal(call: Call, question: JournalQuestion) -> None:
-    from commands.cli.printing import emit
-
+@command_for(View.journal, Ledger.post_journal)
+def journal(
+    call: Call,
+    *,
+    post: Annotated[bool, Option("--post", help="Record the drafts, which then never change.")] = False,
+    question: JournalQuestion,
+    write: Write,
+) -> None:
     is_beancount = question.format == "beancount"
     if question.output and not question.format:
         is_beancount = question.output.suffix in (".beancount", ".bean")
+    if post:
+        _post(call, question, write, is_beancount=is_beancount)
+        return
+    for name in WRITING:
+        if getattr(write, name):
+            raise UsageError(Message("conflicting_arguments", f"--{name.replace('_', '-')} goes with --post"))
+    _show_journal(call, question, is_beancount=is_beancount)
+
+
+def _post(call: Call, question: JournalQuestion, write: Write, *, is_beancount: bool) -> None:
+    narrowing = (question.as_of, call.arguments.get("since"))
+    if question.what_if or question.participant or narrowing != (None, None):
+        cause = "--post takes the whole ledger as it stands: not --with, --as-of, --participant or --since"
+        raise UsageError(Message("conflicting_arguments", cause))
+    if is_beancount:
+        cause = "--post gives a table: post first, and then write what is posted with --since BATCH"
+        raise UsageError(Message("conflicting_arguments", cause))
+    with question.view() as view:
+        question.show(call.on(view.ledger(write.stamp()), call.operations[1]))
+
+
+def _show_journal(call: Call, question: JournalQuestion, *, is_beancount: bool) -> None:
+    from commands.cli.printing import emit
+
     with question.view() as view:
         if is_beancount:
             data, warnings = view.beancount(**call.arguments)

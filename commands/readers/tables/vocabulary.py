@@ -93,6 +93,13 @@ _OF_KINDS = {
     "shortfall": {"mw": "shortfall"},
     "adjustment": {"reason": "description memo", "participant": "company customer"},
     "payment": {"participant": "company customer"},
+    "remittance": {
+        "id": "reference ref bankreference bankref wirereference wireref transactionid remittanceid",
+        "participant": "company customer payer remitter",
+        "date": "valuedate paymentdate datereceived received postdate postingdate",
+        "amount": "amountreceived amountpaid",
+        "invoice": "invoiceno invoicenumber invoices invoiceref",
+    },
     "invoice": {
         "charge": "description chargetype chargename lineitem item",
         "month": "billingperiod",

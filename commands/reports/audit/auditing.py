@@ -1,4 +1,4 @@
-"""Audit: the hash chain from its start, every issued version worked out again, and the invoices."""
+"""Audit: the hash chain, every issued version worked out again, the invoices and the journal."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from commands.process.progress import track
 from commands.reports.audit.controls import AuditRow, approval_checks, audit_remarks
 from commands.reports.billing.agreement import invoice_checks
+from commands.reports.journal.agreement import journal_checks
 from commands.reports.ranges.workers import Workers
 from commands.reports.statements.interest import Replay
 from commands.reports.statements.versions import (
@@ -65,6 +66,7 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
     rows = [AuditRow("chain", snapshot.batch, "ok", f"{count(len(heads), 'batch', 'batches')} verified")]
     rows += _version_checks(store, snapshot, processes)
     rows += map(AuditRow._make, invoice_checks(snapshot))
+    rows += map(AuditRow._make, journal_checks(snapshot))
     rows += approval_checks(snapshot)
     remarks = audit_remarks(snapshot)
     rows += remarks

@@ -1,1 +1,1 @@
-"""What was billed: invoices, journal entries, and the comparison with the ISO's bill."""
+"""Numbered invoices, and what is still to be billed."""

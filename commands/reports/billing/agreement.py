@@ -1,38 +1,38 @@
-"""For audit: every change of every version is on exactly one invoice, or still waits for the next."""
+"""For audit: every change of every version is billed exactly once, or still waits for the next invoice."""
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from commands.reports.billing.register import issues_after, lines_to_bill
+from commands.reports.billing.register import (
+    LinesToBill,
+    Register,
+    amounts_through,
+    sum_of_lines,
+    taken_back,
+)
 from commands.writers.report import Cell
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.errors import count
-from ledger.exact import Q, plain, total
-from ledger.grouping import grouped
 from ledger.store.snapshot import Snapshot
+
+Fault = tuple[int, str]  # a batch, and what is wrong in it
 
 
 def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
     """Give audit's rows: a summary, and then each fault. A ledger that has never billed has none."""
     invoices = snapshot.aggregates(Invoice)
-    if not invoices:
+    register = Register(snapshot)
+    if not invoices and not register.elsewhere:
         return []
-    faults = []
-    for number, invoice in enumerate(invoices, 1):
-        if invoice.number != number or invoice.key != str(number):
-            faults.append((invoice.batch, f"invoice {invoice.number} stands where invoice {number} should"))
-            break
-    issues = issues_after(snapshot, 0)
-    billed = 0
-    for batch, run in grouped(invoices, lambda invoice: invoice.batch).items():
-        versions = [issue.version for issue in issues if billed < issue.batch < batch]
-        for fault in _faults(run, lines_to_bill(snapshot, versions)):
-            faults.append((batch, fault))
-        billed = batch
-    waiting = [issue for issue in issues if issue.batch >= billed]
+    faults = _numbering_faults(invoices) or _cancellation_faults(register, invoices)
+    if not faults:
+        faults = [*_run_faults(register, invoices), *_elsewhere_faults(register)]
     summary = f"{count(len(invoices), 'invoice')} compared with the versions"
+    waiting = register.unbilled()
     if waiting:
         summary += f"; {count(len(waiting), 'version')} not yet billed"
+    if not faults and register.freed():
+        summary += f"; {count(len(register.freed()), 'cancelled invoice')} not yet billed again"
     result = "differ" if faults else "ok"
     rows: list[tuple[Cell, ...]] = [("invoices", snapshot.batch, result, summary)]
     for batch, fault in faults:
@@ -40,7 +40,47 @@ def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
     return rows
 
 
-def _faults(run: Sequence[Invoice], expected: dict[str, list[InvoiceLine]]) -> Iterator[str]:
+def _numbering_faults(invoices: Sequence[Invoice]) -> list[Fault]:
+    for number, invoice in enumerate(invoices, 1):
+        if invoice.number != number or invoice.key != str(number):
+            return [(invoice.batch, f"invoice {invoice.number} stands where invoice {number} should")]
+    return []
+
+
+def _cancellation_faults(register: Register, invoices: Sequence[Invoice]) -> list[Fault]:
+    """Check that each note takes back one whole invoice, which is no note, and which no other cancels."""
+    faults = []
+    taken = set(register.cancels)
+    for cancellation in register.cancellations:
+        name = f"note {cancellation.note}, which cancels invoice {cancellation.number}"
+        if not 1 <= cancellation.number < cancellation.note <= len(invoices):
+            faults.append((register.snapshot.batch, f"{name}: one of the two does not exist"))
+            continue
+        invoice = invoices[cancellation.number - 1]
+        note = invoices[cancellation.note - 1]
+        if invoice.number in taken:
+            faults.append((note.batch, f"{name}: that is a note, or was cancelled already"))
+        taken.add(invoice.number)
+        expected = {invoice.participant: taken_back(invoice)}
+        faults += [(note.batch, fault) for fault in _faults([note], expected)]
+    return faults
+
+
+def _run_faults(register: Register, invoices: Sequence[Invoice]) -> Iterator[Fault]:
+    for batch, numbers in register.runs.items():
+        run = [invoices[number - 1] for number in numbers]
+        for fault in _faults(run, register.lines_to_bill(before=batch)):
+            yield batch, fault
+
+
+def _elsewhere_faults(register: Register) -> Iterator[Fault]:
+    for batch, mark in register.elsewhere:
+        waiting = amounts_through(register.lines_to_bill(before=batch), mark.through)
+        if list(map(tuple, mark.amounts)) != waiting:
+            yield batch, f"what batch {batch} marks as billed elsewhere is not what waited to be billed"
+
+
+def _faults(run: Sequence[Invoice], expected: LinesToBill) -> Iterator[str]:
     addressed = [invoice.participant for invoice in run]
     if addressed != sorted(set(addressed)):
         yield f"invoices {run[0].number} to {run[-1].number} are not one to each participant, in order"
@@ -53,7 +93,7 @@ def _faults(run: Sequence[Invoice], expected: dict[str, list[InvoiceLine]]) -> I
             if stated != due:
                 yield f"{name}: it has {_text(stated)} where the versions give {_text(due)}"
                 break
-        summed = plain(total(Q(line.amount) for line in lines), 2, 2)
+        summed = sum_of_lines(lines)
         if summed != invoice.amount:
             yield f"{name}: its total is {invoice.amount}, and its lines sum to {summed}"
 

@@ -46,12 +46,16 @@ def invoice(snapshot: Snapshot, invoice_month: str, participant: str) -> Report:
     due = ZERO
     register = Register(snapshot)
     numbers: set[int | None] = set()
+    elsewhere = []
     # The new month leads, and adjustments follow.
     for version in sorted(issued_in(snapshot, invoice_month), key=lambda v: v.version > 1):
         what = "statement" if version.version == 1 else "adjustment"
         heading = f"{version.month} {what} (version {version.version}, {version.date})"
         billed = register.covering(participant, version.month, version.version)
         number = billed.number if billed else None
+        is_elsewhere = register.is_billed_elsewhere(participant, version.month, version.version)
+        if is_elsewhere:
+            elsewhere.append(f"{version.month} version {version.version} was billed elsewhere.")
         day = date.fromisoformat(version.date)
         for change in changes_in(snapshot, version.month, version.version):
             key = change.key
@@ -72,11 +76,16 @@ def invoice(snapshot: Snapshot, invoice_month: str, participant: str) -> Report:
             )
             rows.append(row)
             brief.append((heading, key.charge, key.location, key.ref, amount))
-            numbers.add(number)
+            if not is_elsewhere:
+                numbers.add(number)
             due = due + change.change
     title = f"Invoice to {participant} for {invoice_month}"
     direction = "to" if due < 0 else "from"
-    notes = [*_billing_notes(numbers), f"Total due {direction} {participant}: {dollars(abs(due))}"]
+    notes = [
+        *_billing_notes(numbers),
+        *elsewhere,
+        f"Total due {direction} {participant}: {dollars(abs(due))}",
+    ]
     warnings = []
     if not rows:
         warnings.append(f"no version dated in {invoice_month} has a line for {participant}")

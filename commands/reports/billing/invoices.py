@@ -4,22 +4,27 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
-from commands.reports.billing.register import Register, lines_to_bill
+from commands.reports.billing.register import Register
+from commands.reports.billing.wording import addressee, heading_of, one_line
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import AMOUNT
 from commands.writers.report import Cell, Field, Report
-from ledger.aggregates.invoice import Invoice, InvoiceLine
+from commands.writers.tables.plain_names import PLAIN_NAME
+from ledger.aggregates.invoice import Invoice
 from ledger.calendar import Span
+from ledger.charges import PLAIN_NAMES
 from ledger.errors import LedgerError, UsageError, count
+from ledger.events import CANCELLATIONS
 from ledger.exact import Q, dollars, total
 from ledger.lookup import ALWAYS
 from ledger.messages import Argument, Call, Message
 from ledger.store.snapshot import Snapshot
 
-FIELDS = (Field("number", "count"), Field("participant"), Field("date", "date"), Field("due", "date"), AMOUNT)
+_HEAD = (Field("number", "count"), Field("participant"), Field("date", "date"), Field("due", "date"))
+FIELDS = (*_HEAD, AMOUNT, Field("cancels", "count"), Field("cancelled_by", "count"))
 _ITEM = (Field("charge"), Field("location"), Field("ref"), Field("mw", "mw"), Field("price", "price"), AMOUNT)
 LINE_FIELDS = (
-    *FIELDS[:-1],
+    *_HEAD,
     Field("month", "month"),
     Field("version", "count"),
     *_ITEM,
@@ -27,6 +32,7 @@ LINE_FIELDS = (
     Field("before_price", "price"),
     Field("before", "money"),
     Field("after", "money"),
+    PLAIN_NAME,
 )
 _BRIEF_FIELDS = (Field("section"), *_ITEM[:-1], Field("before", "money"), AMOUNT)
 
@@ -63,27 +69,38 @@ def chosen(
     return found
 
 
-def listed(invoice: Invoice) -> tuple[Cell, ...]:
-    return (*_heading(invoice), Decimal(invoice.amount))
+def listed(
+    invoice: Invoice, *, cancels: int | None = None, cancelled_by: int | None = None
+) -> tuple[Cell, ...]:
+    return (*_heading(invoice), Decimal(invoice.amount), cancels, cancelled_by)
+
+
+def rows_of(register: Register, invoices: Sequence[Invoice]) -> list[tuple[Cell, ...]]:
+    rows = []
+    for invoice in invoices:
+        cancels = register.cancels.get(invoice.number)
+        rows.append(listed(invoice, cancels=cancels, cancelled_by=register.cancelled_by.get(invoice.number)))
+    return rows
 
 
 def invoice_list(
     snapshot: Snapshot, invoices: Sequence[Invoice], participants: Collection[str] = ()
 ) -> Report:
     """List the invoices, and say what is still to be billed."""
-    notes = _unbilled_notes(snapshot, participants)
+    register = Register(snapshot)
+    notes = unbilled_notes(register, participants)
     title = f"Invoices, as known at batch {snapshot.batch}"
     months: set[str] = set()
     for invoice in invoices:
         months.update(line.month for line in invoice.lines)
     warnings = error_warnings(snapshot, months, participants)
-    rows = list(map(listed, invoices))
+    rows = rows_of(register, invoices)
     return Report(title, FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings)
 
 
-def _unbilled_notes(snapshot: Snapshot, participants: Collection[str]) -> list[str]:
+def unbilled_notes(register: Register, participants: Collection[str]) -> list[str]:
     waiting = []
-    for participant, lines in lines_to_bill(snapshot, Register(snapshot).unbilled()).items():
+    for participant, lines in register.lines_to_bill().items():
         if not participants or participant in participants:
             waiting.append(total(Q(line.amount) for line in lines))
     if not waiting:
@@ -100,48 +117,45 @@ def _unbilled_notes(snapshot: Snapshot, participants: Collection[str]) -> list[s
 
 
 def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Report:
-    """Give one invoice's lines, which are the same at whatever batch they are asked for."""
-    heading = _heading(invoice)
+    """Give one invoice's lines, which are the same at whatever batch they are asked for.
+
+    Only a warning tells that it has since been cancelled.
+    """
+    cells = _heading(invoice)
+    heading = heading_of(snapshot, invoice)
     rows = []
     brief = []
     for line in invoice.lines:
         item = (line.charge, line.location, line.ref, *_figures(line.mw, line.price))
         amount = Decimal(line.amount)
         was = _figures(line.before_mw, line.before_price, line.before, line.after)
-        rows.append((*heading, line.month, line.version, *item, amount, *was))
+        rows.append((*cells, line.month, line.version, *item, amount, *was, PLAIN_NAMES.get(line.charge, "")))
         before = Decimal(line.before) if line.version > 1 else None
-        brief.append((section_of(line), *item, before, amount))
-    title = f"Invoice {invoice.number}, to {invoice.participant}"
+        brief.append((heading.section_of(line), *item, before, amount))
+    title = f"{heading.title}, to {invoice.participant}"
+    dated = (
+        f"Dated {invoice.date}." if heading.is_note else f"Dated {invoice.date}, and due on {invoice.due}."
+    )
     notes = [
         f"From: {one_line(invoice.issuer)}",
         f"To: {one_line(addressee(invoice))}",
-        f"Dated {invoice.date}, and due on {invoice.due}.",
-        f"{total_label(invoice)}: {dollars(abs(Q(invoice.amount)))}",
+        dated,
+        *(f"{verb} {text}." for verb, text in heading.references),
+        f"{heading.total_label}: {dollars(abs(Q(invoice.amount)))}",
     ]
-    if invoice.terms:
-        notes.append(one_line(invoice.terms))
+    if heading.terms:
+        notes.append(one_line(heading.terms))
     notes.append(f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}")
     table = Report(title, _BRIEF_FIELDS, brief, group="section")
-    return Report(title, LINE_FIELDS, rows, invoice.batch, notes, for_people=table)
+    warnings = cancellation_warnings(snapshot, invoice)
+    return Report(title, LINE_FIELDS, rows, invoice.batch, notes, warnings, for_people=table)
 
 
-def section_of(line: InvoiceLine) -> str:
-    if line.version == 1:
-        return f"Statement for {line.month}"
-    return f"Changes to {line.month}: version {line.version} less version {line.version - 1}"
-
-
-def addressee(invoice: Invoice) -> str:
-    return f"{invoice.name} ({invoice.participant})" if invoice.name else invoice.participant
-
-
-def total_label(invoice: Invoice) -> str:
-    direction = "to" if Q(invoice.amount) < 0 else "from"
-    return f"Total due {direction} {invoice.participant}"
-
-
-def one_line(text: str) -> str:
-    return ", ".join(filter(None, map(str.strip, text.splitlines())))
+def cancellation_warnings(snapshot: Snapshot, invoice: Invoice) -> list[str]:
+    for _, cancellation in snapshot.events(CANCELLATIONS):
+        if cancellation.number == invoice.number:
+            return [f"invoice {invoice.number} is cancelled, by note {cancellation.note}"]
+    return []
 
 
 def _heading(invoice: Invoice) -> tuple[Cell, ...]:

@@ -6,13 +6,16 @@ from decimal import Decimal
 from pathlib import Path
 
 from commands.process.progress import track
-from commands.reports.billing.invoices import FIELDS, invoice_lines, listed, section_of, total_label
+from commands.reports.billing.invoices import FIELDS, cancellation_warnings, invoice_lines, rows_of
+from commands.reports.billing.register import Register
+from commands.reports.billing.wording import heading_of
 from commands.writers.documents.fonts import Fonts
 from commands.writers.documents.pdf import Document, Entry, Section, pdf
 from commands.writers.report import Report, exact_sum
 from commands.writers.saving import replacing
 from commands.writers.tables.formats import render
 from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.charges import PLAIN_NAMES
 from ledger.errors import LedgerError, count
 from ledger.exact import Q, dollars
 from ledger.grouping import grouped
@@ -42,7 +45,7 @@ def write_invoices(
             with replacing(folder / f"{file_name(invoice)}{suffix}") as file:
                 file.write(data)
     notes = [f"Wrote {count(len(invoices), 'invoice')} to {folder}, each as a PDF and a workbook."]
-    rows = list(map(listed, invoices))
+    rows = rows_of(Register(snapshot), invoices)
     return Report("Invoices", FIELDS, rows, snapshot.batch, notes=notes, warnings=warnings)
 
 
@@ -57,21 +60,26 @@ def file_name(invoice: Invoice) -> str:
 
 def invoice_pdf(snapshot: Snapshot, invoice: Invoice, fonts: Fonts | None = None) -> tuple[bytes, list[str]]:
     """Give the file, and a warning for any text that it could not print as it is written."""
+    heading = heading_of(snapshot, invoice)
+    facts = [
+        ("From", invoice.issuer),
+        ("To", f"{invoice.name}\n{invoice.participant}".strip()),
+        ("Date", invoice.date),
+    ]
+    if not heading.is_note:
+        facts.append(("Due date", invoice.due))
+    sections = grouped(invoice.lines, heading.section_of)
     document = Document(
-        title=f"Invoice {invoice.number}",
-        facts=[
-            ("From", invoice.issuer),
-            ("To", f"{invoice.name}\n{invoice.participant}".strip()),
-            ("Date", invoice.date),
-            ("Due date", invoice.due),
-        ],
-        total=(total_label(invoice), dollars(abs(Q(invoice.amount)))),
-        sections=[_section(name, lines) for name, lines in grouped(invoice.lines, section_of).items()],
-        notes=[invoice.terms, "A positive amount is paid by the participant, and a negative amount to it."],
+        title=heading.title,
+        facts=[*facts, *heading.references],
+        total=(heading.total_label, dollars(abs(Q(invoice.amount)))),
+        sections=[_section(name, lines) for name, lines in sections.items()],
+        notes=[heading.terms, "A positive amount is paid by the participant, and a negative amount to it."],
         footer=f"Head hash at batch {invoice.batch}: {snapshot.at(invoice.batch).head_hash()}",
     )
     data, doubts = pdf(document, fonts or Fonts())
-    return data, [phrase(f"invoice {invoice.number}: ", doubt) for doubt in doubts]
+    warnings = [phrase(f"invoice {invoice.number}: ", doubt) for doubt in doubts]
+    return data, [*cancellation_warnings(snapshot, invoice), *warnings]
 
 
 def _section(name: str, lines: list[InvoiceLine]) -> Section:
@@ -81,7 +89,7 @@ def _section(name: str, lines: list[InvoiceLine]) -> Section:
 
 
 def _entry(line: InvoiceLine) -> Entry:
-    words = (line.charge, line.location, line.ref)
+    words = (PLAIN_NAMES.get(line.charge, line.charge), line.location, line.ref)
     if line.version == 1:
         return Entry(words, list(map(_shown, (line.mw, line.price, line.amount))))
     figures = (line.mw, line.price, line.before, line.after, line.amount)

@@ -5,6 +5,7 @@ from typing import Any
 
 import orjson
 
+from commands.reports.journal.entries import Entry
 from commands.reports.statements.versions import Row
 from commands.writers.kept_messages import MESSAGES
 from ledger import events
@@ -12,6 +13,7 @@ from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.aggregates.proposal import Proposal
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError
+from ledger.exact import in_cents
 from ledger.messages import Message
 from ledger.store.chain import Link
 from ledger.store.store import Store
@@ -118,6 +120,24 @@ def _invoice(link: Link, state: Record) -> list[Record]:
     return _record(link, "invoice", state, without=["timestamp"], lines=lines)
 
 
+def _entries(link: Link, state: Record) -> list[Record]:
+    records = []
+    for stored in state["entries"]:
+        postings = []
+        for posting in Entry.of_stored(stored, link.batch).postings:
+            item = posting.item
+            about = {"memo": item.memo, "unit": item.unit, "counterparty": item.counterparty}
+            postings.append({"account": posting.account, "amount": in_cents(posting.amount), **about})
+        records += _record(link, "entry", stored, books=state["books"], postings=postings)
+    return records
+
+
+def _billed_elsewhere(link: Link, state: Record) -> list[Record]:
+    names = ("participant", "month", "version", "amount")
+    head = {"batch": link.batch, "type": "billed_elsewhere"}
+    return [head | dict(zip(names, cells, strict=True)) for cells in state["amounts"]]
+
+
 def _proposal(link: Link, state: Record) -> list[Record]:
     number = int(str(link.originator_id).removeprefix(Proposal.prefix()))
     change = state.get("decision", "proposed")
@@ -147,6 +167,9 @@ RECORDS: dict[str, Describe] = {
     events.VersionIssued.topic: lambda link, state: _record(link, "version", state, without=["reads"]),
     events.LinesIssued.topic: _lines,
     Invoice.Issued.TOPIC: _invoice,
+    events.InvoiceCancelled.topic: lambda link, state: _record(link, "cancellation", state),
+    events.BilledElsewhere.topic: _billed_elsewhere,
+    events.EntriesPosted.topic: _entries,
     events.DisputeOpened.topic: _dispute,
     events.DisputeResolved.topic: _dispute,
     events.FindingsKept.topic: _findings,

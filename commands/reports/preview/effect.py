@@ -11,6 +11,7 @@ import orjson
 
 from commands.reports.impact.writes import WriteImpact
 from commands.reports.import_plan.plan import Correction
+from commands.reports.journal.entries import entries_in
 from commands.writers.kept_messages import kept_parts, kept_text, revived
 from commands.writers.report import Field, Report
 from ledger.aggregates.invoice import Invoice
@@ -18,12 +19,16 @@ from ledger.catalog import kind_named
 from ledger.disputed import unpacked
 from ledger.errors import count, some
 from ledger.events import (
+    BilledElsewhere,
+    BooksEvent,
     DisputeOpened,
+    EntriesPosted,
     Event,
     FactsMoved,
     FactsRecorded,
     FactsVoided,
     FindingsKept,
+    InvoiceCancelled,
     VersionIssued,
 )
 from ledger.exact import ZERO, Q, dollars, plain, total
@@ -230,11 +235,25 @@ def _describe_event(event: Event) -> Iterator[str]:
     elif isinstance(event, Invoice.Issued):
         sent = f"from {event.issuer} to {event.participant}, {dollars(Q(event.amount))}"
         yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"
+    elif isinstance(event, BooksEvent):
+        yield from _describe_books(event)
     elif isinstance(event, DisputeOpened):
         for verb, packed in (("record", event.sheets), ("retract", event.voids)):
             for sheet in unpacked(packed):
                 for fact in sheet.facts():
                     yield f"if upheld, {verb} {fact}: {fact.kind.describe(fact.values())}"
+
+
+def _describe_books(event: BooksEvent) -> Iterator[str]:
+    if isinstance(event, InvoiceCancelled):
+        yield f"note {event.note} cancels invoice {event.number}, whose lines then wait to be billed again"
+    elif isinstance(event, BilledElsewhere):
+        for participant, month, version, amount in event.amounts:
+            yield f"{month} version {version}: {dollars(Q(amount))} was billed elsewhere to {participant}"
+    elif isinstance(event, EntriesPosted):
+        for entry in entries_in(event):
+            debits = total(posting.amount for posting in entry.postings if posting.amount > 0)
+            yield f"post {entry.id}, dated {entry.day}: debits and credits of {dollars(debits)}"
 
 
 def _describe_facts(events: Iterable[FactsRecorded], replaced: ReplacedFacts) -> Iterator[str]:

@@ -27,6 +27,8 @@ OWN_COLUMNS = frozenset(
         *("scr", "measure", "status", "period_charge", "at_stake"),
         *("account", "district", "zone", "tag_kw", "days", "spot_cost", "cost", "basis"),
         *("accounts", "average_kw", "spot_per_kw", "cost_per_kw"),
+        *("number", "date", "due", "paid", "open", "days_overdue", "state", "remittance"),
+        *("not_due", "days_1_30", "days_31_60", "days_61_90", "over_90", "unapplied"),
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from commands.reports.billing.invoices import addressee, total_label
+from commands.reports.billing.wording import addressee
 from commands.web import parameters as params
 from commands.web.api.papers import Dated
 from commands.web.links import API
@@ -57,15 +57,17 @@ def invoice(page: Pinned, view: params.Viewed, number: Annotated[int, Query(ge=1
         _, warnings = view.billing.pdf(number)
         files = {"PDF": page.link(f"{API}/numbered-invoices/{number}/pdf"), **files}
     except Refusal as refusal:
-        warnings = [refusal.detail]
+        warnings = [*report.warnings, refusal.detail]
     lines = replace(report.for_people, warnings=warnings)
+    heading = view.billing.heading(number)
     return page.render(
         "numbered_invoice",
-        f"Invoice {number}",
+        heading.title,
         section="Invoices",
         invoice=found,
         to=addressee(found),
-        total=(total_label(found), Decimal(found.amount).copy_abs()),
+        heading=heading,
+        total=(heading.total_label, Decimal(found.amount).copy_abs()),
         lines=page.table(lines, {}, minor=("mw", "price"), paging=None),
         files=files,
         versions=sorted({(line.month, line.version) for line in found.lines}),

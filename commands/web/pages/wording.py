@@ -36,6 +36,7 @@ CONTROLS = {
     "invoices": "Invoices",
     "log": "Log",
     "open_dispute": "Raise a dispute",
+    "post_journal": "Post the journal",
     "proposal": "Proposals",
     "reconcile": "Reconcile an invoice",
     "record_auction": "Clear the spot auction",

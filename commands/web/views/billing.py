@@ -8,6 +8,7 @@ from commands.reports.audit.evidence.packing import Scope, evidence_of, pack
 from commands.reports.billing.invoices import chosen, invoice_lines, invoice_list
 from commands.reports.billing.papers import file_name, invoice_pdf
 from commands.reports.billing.register import Register
+from commands.reports.billing.wording import Heading, heading_of
 from commands.web.auth.access import Access
 from commands.web.refusals import Refusal
 from commands.web.views.cache import SharedReports
@@ -45,6 +46,9 @@ class BillingView:
             raise Refusal(404, Message("not_found", cause))
         return found
 
+    def heading(self, number: int) -> Heading:
+        return heading_of(self._snapshot, self.invoice(number))
+
     def lines(self, number: int) -> Report:
         return invoice_lines(self._snapshot, self.invoice(number))
 
@@ -74,9 +78,13 @@ class BillingView:
         return buffer.getvalue()
 
     def unbilled(self, month: str) -> list[int]:
-        """Give the month's versions that no run of invoices has taken."""
-        unbilled = Register(self._snapshot).unbilled()
-        return [version.version for version in unbilled if version.month == month]
+        """Give the month's versions that wait to be billed, if only for one cancelled invoice."""
+        register = Register(self._snapshot)
+        versions = {version.version for version in register.unbilled() if version.month == month}
+        for invoice, lines in register.freed():
+            if self._access.sees(invoice.participant):
+                versions.update(line.version for line in lines if line.month == month)
+        return sorted(versions)
 
     def evidence(self, month: str, participant: str, scope: Scope) -> bytes:
         return pack(evidence_of(self._snapshot, month, participant, scope))

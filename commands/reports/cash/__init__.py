@@ -1,0 +1,1 @@
+"""Remittances, set against the invoices."""
