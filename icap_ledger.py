@@ -20,6 +20,7 @@ from commands.readers.options import ReadOptions
 from commands.readers.questions import Choice, Question, Unanswered
 from commands.writers.report import Report
 from commands.writers.tables.formats import render
+from commands.writers.tables.notebook import as_html, as_text
 from ledger.errors import InputError, LedgerError, Problem, SettlementError, StoreError, UsageError
 from ledger.store.published import LedgerApplication
 
@@ -53,4 +54,11 @@ def _resolve_return_types() -> None:
             function.__annotations__["return"] = classes[named]
 
 
+def _show_reports_as_tables() -> None:
+    """Tell Python and Jupyter how to show a report. The class itself lies below the writers of tables."""
+    Report.__repr__ = as_text  # type: ignore[assignment]
+    Report._repr_html_ = as_html  # type: ignore[attr-defined]
+
+
 _resolve_return_types()
+_show_reports_as_tables()

@@ -43,8 +43,15 @@ class Place:
         return self.ledger or default_location()
 
     def store(self) -> "Store":
+        from ledger.store.location import means_memory
         from ledger.store.store import Store
 
+        if means_memory(self.location()):
+            cause = (
+                "a ledger in memory would be lost when this command ends, so only Python can have one; "
+                "name a file with --ledger or ICAP_LEDGER"
+            )
+            raise UsageError(Message("bad_argument", cause))
         return Store(self.location())
 
     @contextmanager

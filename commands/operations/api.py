@@ -49,6 +49,8 @@ class Ledger(
 ):
     """A SQLite path or a PostgreSQL URL; by default $ICAP_LEDGER, else ledger.db.
 
+    ":memory:" is a new ledger in memory, which lasts as long as this object or any of its views.
+
     Each write is one batch, takes `reason`, `actor`, `recorded_at` and `dry_run`, and gives a report whose
     `batch` is None if nothing was recorded. A write that waits for approval gives its row of
     `View.proposals`.
@@ -75,12 +77,13 @@ class Ledger(
         as_of: When | int = None,
         *,
         participant: str | Sequence[str] = (),
-        what_if: Sequence[AnyPath] = (),
+        what_if: object = (),
         options: ReadOptions = PLAIN,
     ) -> View:
         """Give the reports as known at a batch, date or time; by default, at the last batch.
 
-        `what_if` names files, read with `options`, whose facts are tried without being recorded.
+        `what_if` gives facts to try without recording them: a path, a dataframe, an Arrow table, rows as
+        dicts, tables by kind as for `import_frames`, or a list of these. They are read with `options`.
         """
         return View(self._store, as_of, participant, what_if, options)
 

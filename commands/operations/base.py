@@ -7,7 +7,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from commands.operations.declaring import Operation
-from commands.operations.parameters import PLAIN, AnyPath, When, Write
+from commands.operations.parameters import PLAIN, When, Write
 from commands.readers.options import ReadOptions
 from commands.writers.tables.terminal import PAGE_WIDTH
 
@@ -36,6 +36,13 @@ class Presentation(NamedTuple):
 
     def detail_if(self, explain: bool) -> "Detail | None":
         return self.detail() if explain else None
+
+
+def _is_given(what_if: object) -> bool:
+    """Say whether there is anything to try. A dataframe refuses to be taken for true or false."""
+    if isinstance(what_if, str | list | tuple | set | dict):
+        return bool(what_if)
+    return what_if is not None
 
 
 class LedgerBase:
@@ -68,7 +75,7 @@ class ViewBase:
         store: "Store",
         as_of: When | int,
         participant: str | Sequence[str],
-        what_if: Sequence[AnyPath],
+        what_if: object,
         options: ReadOptions = PLAIN,
     ) -> None:
         from commands.reports.common import arguments
@@ -81,10 +88,11 @@ class ViewBase:
         self._snapshot = store.snapshot(self._as_of)
         if self._as_of is None:
             self._today = day_of(batches.now())
-        if what_if:
+        if _is_given(what_if):
+            from commands.readers.given import as_paths
             from commands.reports.import_plan.what_if import what_if as with_files
 
-            paths = [what_if] if isinstance(what_if, str | os.PathLike) else what_if
+            paths = as_paths(what_if, "what_if")
             self._snapshot, self._warnings = with_files(self._snapshot, paths, options)
         names = [participant] if isinstance(participant, str) else participant
         self._only = registered(self._snapshot, names or ())

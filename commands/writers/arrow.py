@@ -37,20 +37,41 @@ def library(package: str = "pyarrow") -> Any:
     return import_module(package)
 
 
-def arrow_table(columns: Sequence[Column], rows: Sequence[Sequence[Any]], about: Mapping[str, str]) -> Any:
+def arrow_table(
+    columns: Sequence[Column], rows: Sequence[Sequence[Any]], about: Mapping[str, str], *, floats: bool
+) -> Any:
     """Make the table, with `about` as its schema's metadata."""
     pa = library()
     arrays = []
     for index, column in enumerate(columns):
         cells = [row[index] for row in rows]
-        arrays.append(_array(pa, column, cells))
+        if floats and column.style in _SCALES:
+            arrays.append(_float_array(pa, cells))
+        else:
+            arrays.append(_array(pa, column, cells))
     return pa.table(arrays, names=[column.name for column in columns], metadata=about)
+
+
+def pandas_frame(table: Any) -> Any:
+    """Give the table to pandas. Its columns stay Arrow's, but for floats, which all of NumPy can then use."""
+    pandas = library("pandas")
+    float64 = library().float64()
+
+    def dtype_of(arrow_type: Any) -> Any:
+        return None if arrow_type == float64 else pandas.ArrowDtype(arrow_type)
+
+    return table.to_pandas(types_mapper=dtype_of)
 
 
 def parquet(table: Any) -> bytes:
     buffer = io.BytesIO()
     import_module("pyarrow.parquet").write_table(table, buffer)
     return buffer.getvalue()
+
+
+def _float_array(pa: Any, cells: list[Any]) -> Any:
+    """Give the float nearest to each figure, which Arrow's own cast does not promise."""
+    return pa.array([None if cell is None else float(cell) for cell in cells], pa.float64())
 
 
 def _array(pa: Any, column: Column, cells: list[Any]) -> Any:

@@ -36,7 +36,7 @@ class LongField(Field):
 
 @dataclass(frozen=True)
 class Report:
-    """Rows in a fixed order. Iterating gives each row as a dict."""
+    """Rows in a fixed order. Iterating gives each row as a dict, and a notebook shows them as a table."""
 
     title: str
     fields: Sequence[Field]
@@ -65,8 +65,8 @@ class Report:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def to_arrow(self) -> Any:
-        """Give a pyarrow Table with exact decimals.
+    def to_arrow(self, *, floats: bool = False) -> Any:
+        """Give a pyarrow Table with exact decimals, or with `floats` the nearest 64-bit floats.
 
         Its metadata hold the title, batch, notes and warnings.
         """
@@ -77,18 +77,22 @@ class Report:
             "warnings": "\n".join(self.warnings),
         }
         columns = [arrow.Column(f.name, f.style, isinstance(f, LongField)) for f in self.fields]
-        return arrow.arrow_table(columns, self.rows, about)
+        return arrow.arrow_table(columns, self.rows, about, floats=floats)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         """Implement Arrow's PyCapsule interface, by which DuckDB, Polars and others read a report."""
         return self.to_arrow().__arrow_c_stream__(requested_schema)
 
-    def to_pandas(self) -> Any:
-        """Give a pandas DataFrame. Its columns are Arrow's, since NumPy has no exact decimals."""
-        return self.to_arrow().to_pandas(types_mapper=arrow.library("pandas").ArrowDtype)
+    def to_pandas(self, *, floats: bool = False) -> Any:
+        """Give a pandas DataFrame. Its columns are Arrow's, since NumPy has no exact decimals.
 
-    def to_polars(self) -> Any:
-        return arrow.library("polars").from_arrow(self.to_arrow())
+        With `floats`, the figures are NumPy's floats: fit for statistics and charts, but no longer exact.
+        """
+        return arrow.pandas_frame(self.to_arrow(floats=floats))
+
+    def to_polars(self, *, floats: bool = False) -> Any:
+        """Give a Polars DataFrame with exact decimals, or with `floats` the nearest 64-bit floats."""
+        return arrow.library("polars").from_arrow(self.to_arrow(floats=floats))
 
     def to_parquet(self, path: str | os.PathLike[str]) -> None:
         data = arrow.parquet(self.to_arrow())

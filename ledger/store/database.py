@@ -52,6 +52,8 @@ class Database(ABC):
 
     name: str  # safe to show: it holds no password
     bytes_type: str  # its name in SQL
+    is_in_memory = False
+    location = ""  # what opens this very database again, where the name that it was opened by would not
 
     def __init__(self) -> None:
         self.timeout = lock_seconds()

@@ -6,6 +6,13 @@ from pathlib import Path
 from ledger.errors import LedgerError
 from ledger.messages import Message
 
+MEMORY = ":memory:"
+
+
+def means_memory(location: str) -> bool:
+    """Say whether a name asks for a database in memory, even in a spelling that is not taken."""
+    return location.strip().lower().removeprefix("file:").startswith(":memory")
+
 
 def default_location() -> str:
     return os.environ.get("ICAP_LEDGER") or "ledger.db"

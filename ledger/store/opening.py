@@ -5,6 +5,7 @@ import re
 from ledger.errors import StoreError
 from ledger.messages import Message
 from ledger.store.database import Database
+from ledger.store.location import means_memory
 
 _POSTGRES_URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?://", re.IGNORECASE)
 # Taken for a file's name, these would be shown in messages, password and all.
@@ -21,6 +22,10 @@ def open_database(location: str) -> Database:
         from ledger.store.postgres import Postgres
 
         return Postgres(f"postgresql://{location[scheme.end() :]}")
+    if means_memory(location):
+        from ledger.store.memory import open_memory
+
+        return open_memory(location)
     if _MEANT_FOR_A_SERVER.search(location):
         raise StoreError(
             Message(

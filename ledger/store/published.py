@@ -10,10 +10,10 @@ from eventsourcing.popo import POPOFactory
 from eventsourcing.utils import Environment, EnvType, register_topic
 
 from ledger.aggregates.base import event_classes
-from ledger.errors import LedgerError
+from ledger.errors import LedgerError, UsageError
 from ledger.events import STORED
 from ledger.messages import Message
-from ledger.store.location import default_location
+from ledger.store.location import MEMORY, default_location
 from ledger.store.recorder import ChainRecorder
 from ledger.store.store import Store
 
@@ -46,7 +46,11 @@ class LedgerApplication(Application[str]):
 
     def __init__(self, env: EnvType | None = None) -> None:
         _register_topics()
-        self._store = Store(str((env or {}).get("ICAP_LEDGER") or default_location()))
+        location = str((env or {}).get("ICAP_LEDGER") or default_location())
+        if location == MEMORY:
+            cause = f"{MEMORY} names a new, empty ledger: to follow one in memory, call its application()"
+            raise UsageError(Message("bad_argument", cause))
+        self._store = Store(location)
         self._store.require()
         super().__init__()
 

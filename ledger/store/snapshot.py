@@ -81,6 +81,10 @@ class Snapshot:
             self._laid[event.stream].append(event)
 
     @property
+    def is_in_memory(self) -> bool:
+        return self._history.log.database.is_in_memory
+
+    @property
     def what_if(self) -> bool:
         return bool(self._laid)
 

@@ -117,14 +117,14 @@ class Pool:
                 self._idle.pop().discard()
 
 
-def _cause(error: Exception) -> Exception:
+def cause_of(error: Exception) -> Exception:
     """Give the driver's error, whether or not SQLAlchemy has wrapped it."""
     return getattr(error, "orig", error)
 
 
 def _code(error: Exception) -> int:
     """Give the extended result code of the driver's error."""
-    return getattr(_cause(error), "sqlite_errorcode", 0)
+    return getattr(cause_of(error), "sqlite_errorcode", 0)
 
 
 def _primary_code(error: Exception) -> int:
@@ -141,7 +141,7 @@ def _keep_if_interrupted(context: ExceptionContext) -> None:
         context.is_disconnect = False
 
 
-def _engine_over(connect: Callable[[], SqliteConnection]) -> Engine:
+def engine_over(connect: Callable[[], SqliteConnection]) -> Engine:
     """Give an engine that asks for a connection each time, and keeps none."""
     from sqlalchemy import NullPool, create_engine, event
 
@@ -165,11 +165,11 @@ class Sqlite(Database):
 
     @cached_property
     def engine(self) -> Engine:
-        return _engine_over(self._pool.lend)
+        return engine_over(self._pool.lend)
 
     @cached_property
     def _lockless_engine(self) -> Engine:
-        return _engine_over(self._connect_lockless)
+        return engine_over(self._connect_lockless)
 
     def rows(self, query: str, values: QueryValues | None = None) -> list[Row]:
         if self._held():
@@ -376,5 +376,5 @@ class Sqlite(Database):
                 "cannot_read", f"{self.name} cannot be opened: check its permissions and its folder's"
             ),
         }
-        otherwise = Message("ledger_unavailable", f"{self.name} cannot be used: {_cause(error)}")
+        otherwise = Message("ledger_unavailable", f"{self.name} cannot be used: {cause_of(error)}")
         return sentences.get(_primary_code(error), otherwise)

@@ -51,8 +51,8 @@ def _last_batch_by(head: Snapshot, when: date | datetime) -> int:
 
 class Store:
     def __init__(self, location: str) -> None:
-        self.location = location  # may hold a password: show `name`
         self.database = open_database(location)
+        self.location = self.database.location or location  # may hold a password: show `name`
         self.name = self.database.name
         self.log = Log(self.database)
         self._history = History(self.log, EMPTY)
@@ -68,15 +68,19 @@ class Store:
         self.database.close()
 
     def require(self) -> None:
-        if not self.database.exists():
-            raise StoreError(
-                Message(
-                    "no_ledger",
-                    f"there is no ledger at {self.name}: the first import creates it; name another with ",
-                    Call("Ledger", ...),
-                    " or ICAP_LEDGER",
-                )
+        if self.database.exists():
+            return
+        if self.database.is_in_memory:
+            cause = f"{self.name} is empty: each one starts afresh, and the first import fills it"
+            raise StoreError(Message("no_ledger", cause))
+        raise StoreError(
+            Message(
+                "no_ledger",
+                f"there is no ledger at {self.name}: the first import creates it; name another with ",
+                Call("Ledger", ...),
+                " or ICAP_LEDGER",
             )
+        )
 
     def snapshot(self, as_of: AsOf = None) -> Snapshot:
         """Give the ledger at a batch, or at the last batch recorded by a time or by the end of a day."""

@@ -16,7 +16,7 @@ from commands.writers.report import Field, Report
 from ledger.errors import LedgerError, UsageError, count
 from ledger.messages import Argument, Call, Message
 from ledger.store.application import Envelope
-from ledger.store.location import refuse_as_output
+from ledger.store.location import means_memory, refuse_as_output
 from ledger.store.opening import open_database
 from ledger.store.store import Store
 from ledger.store.subscription import Warn, retry_until_available
@@ -34,6 +34,9 @@ def sync(
     With `follow`, give another after each new batch. With `warn`, wait for a database that goes away.
     """
     store.require()
+    if means_memory(target):
+        cause = "tables in memory would be lost at once: sync writes a SQLite file, or to a postgresql:// URL"
+        raise UsageError(Message("bad_argument", cause))
     with closing(open_database(target)) as database:
         if "://" not in target:
             _check_path(store, target)

@@ -57,7 +57,7 @@ class CheckedMonths:
     def put(
         self, name: str, reads: list[Read], *, differs: bool = False, errors: int = 0, lacking: str = ""
     ) -> None:
-        if self.snapshot.what_if:
+        if self.snapshot.what_if or self.snapshot.is_in_memory:
             return
         stored = [self.snapshot.batch, self.snapshot.head_hash(), reads, differs, errors, kept_text(lacking)]
         parts = kept_parts([lacking])

@@ -3,20 +3,21 @@
 Laid out here because Rich's tables take many seconds over a whole market's statement.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from itertools import chain, islice
 from operator import itemgetter
 from types import NoneType
-from typing import Any
+from typing import Any, NamedTuple
 
 from commands.writers.report import Cell, Field, Report, Style, total_of
 from commands.writers.tables.layout import Column, PageLayout
 from commands.writers.tables.plain_names import PLAIN_NAME, names_in
 from commands.writers.tables.terminal import cell_width, inert, wrapped
 from ledger.calendar import NEW_YORK
+from ledger.errors import count
 from ledger.grouping import grouped
 
 _PLACES = {"money": Decimal("0.01"), "mw": Decimal("0.001"), "ratio": Decimal("0.000001")}
@@ -37,11 +38,11 @@ def for_people(cell: Cell, style: Style) -> str:
     return f"{cell:,}" if isinstance(cell, int) else str(cell)
 
 
-def table_lines(report: Report, page: int) -> Iterator[str]:
+def table_lines(report: Report, page: int, most_rows: int | None = None) -> Iterator[str]:
     if isinstance(report.for_people, Report):
-        yield from _table(report.for_people, page, names_in(report))
+        yield from _table(report.for_people, page, names_in(report), most_rows)
     elif report.for_people is None:
-        yield from _table(report, page, names_in(report))
+        yield from _table(report, page, names_in(report), most_rows)
     else:
         for line in report.for_people:
             margin = " " * (len(line) - len(line.lstrip()))
@@ -52,12 +53,12 @@ def table_lines(report: Report, page: int) -> Iterator[str]:
         yield from wrapped(inert(note), page)
 
 
-def _table(report: Report, page: int, names: Mapping[str, str]) -> Iterator[str]:
+def _table(report: Report, page: int, names: Mapping[str, str], most_rows: int | None) -> Iterator[str]:
     yield from wrapped(inert(report.title), page)
     if not report.rows:
         yield "(no rows)"
         return
-    table = _Table(report)
+    table = Table(report, most_rows)
     has_names_beside = table.name_charges(names, page)
     yield from table.lines(page)
     if names and not has_names_beside:
@@ -67,21 +68,35 @@ def _table(report: Report, page: int, names: Mapping[str, str]) -> Iterator[str]
             yield f"{table.indent}{charge:<{width}}  {name}"
 
 
-class _Table:
-    """A report's rows as text, in groups, with their totals and the columns that are worth showing."""
+class Section(NamedTuple):
+    """The rows of one group, or of a table that has no groups."""
 
-    def __init__(self, report: Report) -> None:
+    heading: str | None
+    rows: Iterable[Sequence[str]]
+    total: Sequence[str] | None
+
+
+class Table:
+    """A report's rows as text, in groups, with their totals and the columns that are worth showing.
+
+    Rows past `most_rows` are only counted, and added into the total.
+    """
+
+    def __init__(self, report: Report, most_rows: int | None = None) -> None:
         self._report = report
         self._is_grouped = bool(report.group)
         self.indent = "  " if self._is_grouped else ""
         self._groups: Mapping[Cell, Sequence[Sequence[Cell]]] = {None: report.rows}
         if report.group:
             self._groups = grouped(report.rows, itemgetter(report.columns.index(report.group)))
-        self._headings = report.columns
-        self._by_column = _texts(list(chain.from_iterable(self._groups.values())), report.fields)
+        self.headings = report.columns
+        in_order = chain.from_iterable(self._groups.values())
+        shown = list(islice(in_order, most_rows))
+        self._hidden = list(in_order)
+        self._by_column = _texts(shown, report.fields)
         self._totals = self._totals_as_text()
-        self._columns = list(self._shown_columns())
-        first = self._columns[0] if self._totals else None
+        self.columns = list(self._shown_columns())
+        first = self.columns[0] if self._totals else None
         if first and not first.field.summed:
             first.width = max(first.width, len("Total"))
             for row in self._totals:
@@ -102,51 +117,84 @@ class _Table:
         report = self._report
         for index, field in enumerate(report.fields):
             distinct = set(self._by_column[index])
-            if field.name == report.group or field.name in report.implied or not any(distinct):
+            if field.name == report.group or field.name in report.implied:
                 continue
-            if field.name == "month" and len(distinct) == 1 and min(distinct) in report.title:
+            if not any(distinct) and all(row[index] in (None, "") for row in self._hidden):
                 continue
+            if field.name == "month":
+                months = distinct | {str(row[index]) for row in self._hidden}
+                if len(months) == 1 and min(months) in report.title:
+                    continue
             cells = [field.name, *distinct, *(row[index] for row in self._totals)]
             width_of = len if "".join(cells).isascii() else cell_width
             yield Column(index, field, max(map(width_of, cells)))
 
     def name_charges(self, names: Mapping[str, str], page: int) -> bool:
         """Add a column of plain names after the ids if each row still takes one line, and say if it did."""
-        shown = [column.field.name for column in self._columns]
+        shown = [column.field.name for column in self.columns]
         if not names or "charge" not in shown:
             return False
         width = max(map(len, [PLAIN_NAME.name, *names.values()]))
-        taken = len(self.indent) + sum(column.width + 2 for column in self._columns)
+        taken = len(self.indent) + sum(column.width + 2 for column in self.columns)
         if taken + width > page:
             return False
         at = shown.index("charge")
-        index = self._columns[at].index
-        self._columns.insert(at + 1, Column(len(self._headings), PLAIN_NAME, width))
-        self._headings.append(PLAIN_NAME.name)
+        index = self.columns[at].index
+        self.columns.insert(at + 1, Column(len(self.headings), PLAIN_NAME, width))
+        self.headings.append(PLAIN_NAME.name)
         self._by_column.append([names.get(charge, "") for charge in self._by_column[index]])
         for row in self._totals:
             row.append(names.get(row[index], ""))
         return True
 
-    def lines(self, page: int) -> Iterator[str]:
+    def sections(self) -> Iterator[Section]:
+        """Give the groups that are shown. One that is cut short has no total, which its rows would belie."""
         texts = zip(*self._by_column, strict=True)
-        layout = PageLayout(self._columns, page, self.indent)
+        room = len(self._report.rows) - len(self._hidden)
+        for number, (name, rows) in enumerate(self._groups.items()):
+            if room <= 0:
+                return
+            heading = inert(str(name)) if self._is_grouped else None
+            has_total = self._totals and self._is_grouped and len(rows) <= room
+            total = self._totals[number] if has_total else None
+            yield Section(heading, islice(texts, len(rows)), total)
+            room -= len(rows)
+
+    @property
+    def total(self) -> Sequence[str] | None:
+        """The total of every row, unless it would only repeat the line above."""
+        parts = self._groups if self._is_grouped else self._report.rows
+        if self._totals and (len(parts) > 1 or self._hidden):
+            return self._totals[-1]
+        return None
+
+    @property
+    def left_out(self) -> str:
+        """The line that counts the rows which are not shown, if there are any."""
+        if not self._hidden:
+            return ""
+        line = f"... and {count(len(self._hidden), 'more row')}"
+        return f"{line}, which the total includes" if self._totals else line
+
+    def lines(self, page: int) -> Iterator[str]:
+        layout = PageLayout(self.columns, page, self.indent)
         rule = "-" * layout.width
         yield ""
-        yield from layout.lines(self._headings)
+        yield from layout.lines(self.headings)
         yield rule
-        for number, (name, rows) in enumerate(self._groups.items()):
+        for number, section in enumerate(self.sections()):
             if number:
                 yield ""
-            if self._is_grouped:
-                yield inert(str(name))
-            yield from layout.rows(islice(texts, len(rows)))
-            if self._totals and self._is_grouped:
-                yield from layout.total(self._totals[number])
-        parts = self._groups if self._is_grouped else self._report.rows
-        if self._totals and len(parts) > 1:
+            if section.heading is not None:
+                yield section.heading
+            yield from layout.rows(section.rows)
+            if section.total:
+                yield from layout.total(section.total)
+        if self.left_out:
+            yield self.left_out
+        if self.total:
             yield rule
-            yield from layout.total(self._totals[-1])
+            yield from layout.total(self.total)
 
 
 def _texts(rows: Sequence[Sequence[Cell]], fields: Sequence[Field]) -> list[list[str]]:
