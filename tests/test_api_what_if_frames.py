@@ -90,6 +90,7 @@ def test_nothing_to_try(ledger, nothing):
         pl.DataFrame(ROWS)["month"],
         pa.Table.from_pylist(ROWS)["month"],
         pd.DataFrame(ROWS).groupby("month"),
+        pd.DataFrame(ROWS).to_dict(),
         [list(JANUARY.values())],
         {"month": ["2027-01"], "price": [14]},
         {"auction_result": "prices.csv"},

@@ -91,8 +91,8 @@ def _table(given: Any, argument: str, place: str = "") -> object:
     """Give a frame as it is, and rows as a list."""
     if _is_frame(given):
         return given
-    if _is_row(given):
-        return [given]
+    if isinstance(given, Mapping) and all(isinstance(heading, str) for heading in given):
+        return [given]  # one row, and not a column by its rows' numbers
     if not _is_list(given):
         raise _refusal(argument, f"a value of type {type(given).__name__}{place}")
     rows = list(given)
