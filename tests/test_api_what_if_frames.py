@@ -12,6 +12,7 @@ import pyarrow as pa
 import pytest
 
 from icap_ledger import InputError, Ledger, ReadOptions, UsageError
+from tests.desk import JUNE
 
 JANUARY = {"month": "2027-01", "auction": "spot", "area": "NYC", "price": 14.0}
 FEBRUARY = JANUARY | {"month": "2027-02", "price": 0.1 + 0.2}
@@ -110,3 +111,15 @@ def test_a_fault_names_its_frame_and_row(ledger):
         ledger.view(what_if=frames)
     (problem,) = refused.value.problems
     assert (problem.file, problem.row, problem.column) == ("dataframe (2)", 2, "month")
+
+
+def test_an_invoice_can_be_a_frame():
+    ledger = Ledger(":memory:")
+    ledger.import_files(JUNE / "step-1")
+    view = ledger.view(participant="CITY")
+    invoice = view.statement("2021-06").to_pandas()[["participant", "charge", "location", "ref", "amount"]]
+    assert view.reconcile("2021-06", invoice).ok
+    report = view.reconcile("2021-06", invoice[invoice["charge"] != "supplemental_fee"])
+    assert [(row["charge"], row["difference"]) for row in report] == [("supplemental_fee", -120000)]
+    with pytest.raises(UsageError, match="expected a path"):
+        view.reconcile("2021-06", 14)

@@ -1,9 +1,8 @@
 """Why the ISO's bill differs."""
 
-import os
-from collections.abc import Sequence
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from commands.operations.base import ViewBase
 from commands.operations.declaring import About, Form, Task, operation
@@ -21,7 +20,7 @@ def _check_tolerance(given: str | int | Decimal, _name: str) -> str | int | Deci
 
 
 Invoice = Annotated[
-    AnyPath | Sequence[AnyPath],
+    AnyPath | Iterable[Any],  # in Python, a dataframe or rows too
     About("At least a charge and an amount on each line.", "FILE", label="The ISO's invoice"),
 ]
 ChargeNames = Annotated[AnyPath | None, About("Columns invoice_charge and charge.", "FILE")]
@@ -78,10 +77,11 @@ class ReconcileReports(ViewBase):
         The report's workbook has a sheet to send with a dispute. If anything differs, is missing from the
         invoice, or is extra on it, the exit status is 1, and in Python `ok` is False.
         """
+        from commands.readers.given import as_paths
         from commands.reports.common import arguments
         from commands.reports.reconcile.reconciling import reconcile
 
-        paths = [path] if isinstance(path, str | os.PathLike) else path
+        paths = as_paths(path, "path")
         return reconcile(
             self._snapshot,
             month,
