@@ -8,7 +8,7 @@ from ledger.catalog import kind_named
 from ledger.events import unpack
 from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.forms import MONTH
-from ledger.origins import CARRIED, of_auction
+from ledger.origins import CARRIED, is_award_price, of_auction
 from ledger.sheets import Sheet
 
 Packed = list[dict[str, Any]]
@@ -36,6 +36,7 @@ def as_given(sheets: Sequence[Sheet], voids: Sequence[Sheet]) -> tuple[list[Shee
     """
     auctions = auctions_in(sheets)
     worked_out = {CARRIED, *map(of_auction, auctions)}
+    worked_out.update(sheet.file for sheet in (*sheets, *voids) if is_award_price(sheet.file))
     proposed = [sheet for sheet in sheets if sheet.file not in worked_out]
     retracted = [_without_spot(sheet, auctions) for sheet in voids if sheet.file not in worked_out]
     return proposed, [sheet for sheet in retracted if sheet.rows]

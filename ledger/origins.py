@@ -20,6 +20,7 @@ _WORKED_OUT = re.compile(
     rf"|{METER} \d{{4}}-(summer|winter)"
 )
 _FILLED = f" + {PUBLISHED}: "
+_AWARD_PRICE = " + the award's own price"  # stored, so it keeps this spelling
 
 
 def of_auction(month: str) -> str:
@@ -72,6 +73,19 @@ def published_sources(file: str) -> str:
 
 def is_only_published(file: str) -> bool:
     return file.startswith(f"{PUBLISHED}: ")
+
+
+def of_award_price(file: str) -> str:
+    """Name the origin of an auction's price that only an award in this file gives."""
+    return file + _AWARD_PRICE
+
+
+def file_of_award(origin: str) -> str:
+    return origin.removesuffix(_AWARD_PRICE)
+
+
+def is_award_price(file: str) -> bool:
+    return file.endswith(_AWARD_PRICE)
 
 
 def came_from(fact: Fact, origin: str) -> bool:

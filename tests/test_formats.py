@@ -144,6 +144,7 @@ def test_deals_that_format_2_recorded_are_known_again(desk):
     assert {
         row["kind"]: (row["added"], row["corrected"], row["voided"], row["unchanged"]) for row in rows
     } == {
+        "auction_result": ("6", "0", "0", "0"),
         "award": ("6", "0", "0", "1"),
         "certification": ("0", "0", "6", "7"),
     }

@@ -164,7 +164,7 @@ def _record_import(draft: Draft, reading: Reading, plan: Plan, stamp: Stamp, *, 
     return replace(
         report,
         notes=[*list_notes, *report.notes],
-        warnings=[*reading.warnings, *plan.warnings, *report.warnings],
+        warnings=[*reading.warnings, *report.warnings],
     )
 
 
@@ -232,7 +232,7 @@ def _rows_by_kind(sheets: Sequence[Sheet]) -> Counter[str]:
 
 def _record_plan(draft: Draft, plan: Plan, stamp: Stamp) -> Report:
     """Add a plan to the draft, and report its facts by kind."""
-    warnings = add_to_draft(draft, plan)
+    warnings = [*plan.warnings, *add_to_draft(draft, plan)]
     counts = _count_facts(plan)
     rows: list[tuple[Cell, ...]] = []
     for kind in sorted(set[str]().union(*counts)):

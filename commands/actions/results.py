@@ -129,7 +129,7 @@ def _prepare_outcome(work: Callable[[Snapshot], Outcome], stamp: Stamp, correct:
         )
         plan.confirmed = confirmations_of(draft.snapshot.overlaid(plan.events), sheets)
         draft.files += result.files
-        warnings = [*result.report.warnings, *add_to_draft(draft, plan)]
+        warnings = [*result.report.warnings, *plan.warnings, *add_to_draft(draft, plan)]
         changes = list(map(str, plan.corrections))
         changes += [f"{fact}: retracted" for fact in result.replaced]
         notes = [*result.report.notes, *changes[:MOST_LISTED]]

@@ -10,6 +10,7 @@ from ledger.exact import Q
 from ledger.kinds import Fact, column, fact
 from ledger.sheets import Sheet
 
+UNLOCATED = "(its resource's location)"  # in a made-up id, until the ledger is at hand
 _NUMBER = re.compile(r"~[0-9]+$")
 _MADE_UP = re.compile(rf"(?:buy|sell) .+ (?:{'|'.join(f.LOCATION.choices)})")
 

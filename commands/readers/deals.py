@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from commands.readers.cancelled import split_by_status
 from commands.readers.company import Counterparties
-from commands.readers.deal_sheets import CancelledDeal, DealSheet, ids_like, made_up_id
+from commands.readers.deal_sheets import UNLOCATED, CancelledDeal, DealSheet, ids_like, made_up_id
 from commands.readers.iso_names import AUCTIONS, auctions_named, is_the_iso
 from commands.readers.remarks import Remarks, rows_named
 from commands.readers.tables.checking import sheet_of
+from commands.readers.tables.derived import derivable, with_optional
 from commands.readers.tables.table import Table
 from commands.readers.values.spelling import Style, respell
 from commands.readers.words import words
@@ -57,9 +58,9 @@ class Deal(Fact):
         f.ID, "bilateral", "One of bilateral, strip, monthly and spot; blank: as the counterparty says"
     )
     side: str | None = column(_SIDE, "buy", "Whether the company buys or sells")
-    location: str = column(f.LOCATION, "NYC")
+    location: str = column(f.LOCATION, "NYC", "A deal that names its resource may leave it out")
     ucap_mw: Q = column(f.MW, "10")
-    price: Q | None = column(f.PRICE, "11", "A bilateral's private price; an award settles at the posted one")
+    price: Q | None = column(f.PRICE, "11", "A bilateral's private price, or an award's clearing price")
     resource: str | None = column(f.ID, "", "The resource sold from")
     certified: date | None = column(f.DATE, "", "The day on which a bilateral was certified")
     status: str | None = column(f.choice("firm", "cancelled"), "", "A cancelled deal gives no fact")
@@ -98,8 +99,11 @@ def read_deals(table: Table, style: Style, kinds: Collection[Kind], remarks: Rem
     """Check a table of deals, and give the sheets that record it. Only facts of `kinds` are given."""
     if Deal.kind in kinds:
         kinds = [Certification.kind, Award.kind]
-    parts = split_by_status(table)
-    live = sheet_of(parts.live, style, remarks)
+    is_whole = Certification.kind in kinds and Award.kind in kinds
+    # The plan finds a resource's location, and it does so only for a whole list.
+    may_be_blank = derivable(Deal.kind, {*table.cells, *table.constants}) if is_whole else frozenset()
+    parts = split_by_status(replace(table, kind=with_optional(Deal.kind, may_be_blank)))
+    live = replace(sheet_of(parts.live, style, remarks), kind=Deal.kind)
     legs = _legs(live, remarks)
     _warn_of_assumptions(table.name, legs, remarks)
     sheets: list[Sheet] = []
@@ -114,7 +118,7 @@ def read_deals(table: Table, style: Style, kinds: Collection[Kind], remarks: Rem
         sheets.append(_counterparties(table.name, bilaterals))
     if parts.cancelled.rows:
         sheets.append(_cancellations(parts.cancelled, style, remarks))
-    if Certification.kind not in kinds or Award.kind not in kinds:
+    if not is_whole:
         return DealsRead(live, list(_by_key(sheets)))
     return DealsRead(live, sheets)
 
@@ -189,17 +193,14 @@ def _warn_of_assumptions(file: str, legs: Sequence[_Leg], remarks: Remarks) -> N
     mistyped = [leg for leg in awards if "bilateral" in _type_words(leg.deal)]
     if mistyped:
         remarks.warn(file, f"{_rows_of(mistyped)} read as awards and not as bilaterals: an auction is named")
-    priced = [leg for leg in awards if leg.deal.price is not None]
-    if priced:
-        reason = "an auction settles at its posted price"
-        remarks.warn(file, f"the price in {_rows_of(priced)} is not used: {reason}")
 
 
 def _recorded_as(company_column: str, file: str, legs: Sequence[_Leg], remarks: Remarks) -> DealSheet:
     kind = _KIND_OF[company_column]
     records = list(_told_apart(kind, map(_record, legs)))
     cells = {name: [record.get(name) for record in records] for name in kind.names}
-    sheet, problems = validate(kind, file, [leg.deal.row for leg in legs], cells)
+    rows = [leg.deal.row for leg in legs]
+    sheet, problems = validate(with_optional(kind, frozenset({"location"})), file, rows, cells)
     remarks.problems += problems
     return DealSheet(kind, file, sheet.rows, sheet.cells, company_column=company_column)
 
@@ -212,7 +213,7 @@ def _record(leg: _Leg) -> Record:
     if not leg.auction:
         record["buyer"] = deal.counterparty
         record["seller"] = deal.counterparty
-        record["id"] = deal.id or made_up_id(leg.side, deal.counterparty or "", deal.location)
+        record["id"] = deal.id or made_up_id(leg.side, deal.counterparty or "", deal.location or UNLOCATED)
     record[leg.company_column] = deal.company
     return record
 
@@ -247,7 +248,7 @@ def _cancellations(table: Table, style: Style, remarks: Remarks) -> Sheet:
     named: list[CancelledDeal] = sheet_of(_names_only(table), style, Remarks()).facts()
     rows = [(deal.row, deal.values()) for deal in named if deal.id]
     for leg in _legs(sheet_of(table, style, Remarks()), Remarks()):
-        if not leg.deal.id:
+        if not leg.deal.id and leg.deal.location:
             record = _record(leg) | {"id": None}
             rows.append((leg.deal.row, tuple(record[name] for name in CancelledDeal.kind.names)))
     remarks.warn(table.name, f"{rows_named(table.rows)} not recorded: cancelled")

@@ -34,6 +34,7 @@ _COMMANDS = {
     "proposal": "proposals",
     "reply_to_dispute": "dispute reply",
     "revenue": "curve revenue",
+    "supplier_revenue": "revenue",
 }
 _RECORDING = "record_"
 # Their values are headings and names with spaces. Double quotes serve in every shell, Windows's too.

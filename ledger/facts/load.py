@@ -14,6 +14,7 @@ SUBJECT = Subject("Requirements and load", place=10)
 OTHERS = "others"
 EXPORT = "export"
 BUILT_IN = (OTHERS, EXPORT)
+_CAF = f.number("accreditation factor", "a factor like 0.92, or 92%", unit="ratio", at_least=0, below=2)
 
 
 def month_outside(month: str | None, period: str) -> Iterator[tuple[str, str]]:
@@ -107,7 +108,10 @@ class DistrictForecast(Fact):
     company="supplier",
     sql_origin_after="udr",
     starter=Starter(
-        "The ICAP and UCAP that the ISO has qualified each resource to sell in the period.", supplier=2, iso=4
+        "The ICAP and UCAP that the ISO has qualified each resource to sell in the period. Leave them blank "
+        "to have them worked out from dmnc_mw, cris_mw, eford and caf.",
+        supplier=2,
+        iso=4,
     ),
 )
 class ResourceRating(Fact):
@@ -122,9 +126,21 @@ class ResourceRating(Fact):
     adjusted_icap_mw: Q | None = column(f.MW, "", "Enters derating factors before May 2024")
     ucap_mw: Q = column(f.MW, "288")
     udr: bool | None = column(f.YES_NO, "", "Yes: it has UDRs, so may be sold in a Locality outside its zone")
+    dmnc_mw: Q | None = column(f.MW, "", "Its tested capability")
+    cris_mw: Q | None = column(f.MW, "", "What it may deliver. A blank icap_mw is the lesser of these two")
+    eford: Q | None = column(f.FRACTION, "", "Its forced outage rate")
+    caf: Q | None = column(_CAF, "", "Its accreditation factor. A blank ucap_mw is ICAP x caf x (1 - eford)")
+
+    def ucap_by_formula(self) -> Q | None:
+        """Give the UCAP that its ICAP, accreditation factor and EFORd come to, if it has them."""
+        if self.caf is None or self.eford is None:
+            return None
+        return self.icap_mw * self.caf * (1 - self.eford)
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        return month_outside(self.month, self.period)
+        # A row that is being read may still lack its period.
+        if self.period:
+            yield from month_outside(self.month, self.period)
 
 
 @fact(

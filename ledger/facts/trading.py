@@ -127,6 +127,7 @@ class Award(Fact):
     resource: str | None = column(f.ID, "HARBOR-1", _RESOURCE, key=True)
     id: str | None = column(f.ID, "", "Tells apart awards that are otherwise alike", key=True)
     ucap_mw: Q = column(f.MW, "180")
+    price: Q | None = column(f.PRICE, "", "Recorded as its auction's price, until a posted one is")
 
     tidy = staticmethod(_name_nearest_monthly)
 

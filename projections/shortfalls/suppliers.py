@@ -65,6 +65,12 @@ class Shortfalls:
                 with missing:
                     yield from self._external_line(failure)
 
+    def lines_of(self, finding: Shortfall | ExternalShortfall) -> list[Line]:
+        """Give one finding's line, or none if it costs nothing."""
+        if isinstance(finding, Shortfall):
+            return list(self._supplier_line(finding))
+        return list(self._external_line(finding))
+
     def ucap(self, finding: Shortfall) -> Step:
         """Give a shortfall in UCAP, converting one in ICAP (5.14.2.1). Cover is not yet taken off."""
         label = f"UCAP found short in {finding.id}"

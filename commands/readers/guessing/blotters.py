@@ -8,7 +8,7 @@ from commands.readers.guessing.deal_types import (
 )
 from commands.readers.guessing.draft import Draft
 from commands.readers.guessing.figures import MONEY, PAST, WantedFigure, choose_figures
-from commands.readers.guessing.labels import is_grouped, require_label
+from commands.readers.guessing.labels import ask_for, find_label, is_grouped
 from commands.readers.guessing.leaving_out import (
     find_cancelled_deals,
     leave_out_other_measures,
@@ -86,7 +86,7 @@ def guess_deals(draft: Draft) -> None:
     _ask_about_early_ends(draft)
     party = _find_counterparty(draft)
     settle_own_entities(draft)
-    require_label(draft, "location")
+    _find_location(draft)
     leave_out_other_measures(draft, WANTED)
     skip_summaries(draft)
     find_side(draft, places)
@@ -261,16 +261,28 @@ def _has_no_figure(text: str) -> bool:
     return figure_of(text) is None and not any(map(str.isdigit, text))
 
 
-def _find_resource(draft: Draft) -> None:
-    """Take the column of generators. One that is headed Unit may hold kW and MW instead."""
-    take_named(draft, "resource", "certified")
-    if "resource" in draft.fields:
+def _find_location(draft: Draft) -> None:
+    """Find the location, or ask for it. Deals that name their resources can do without."""
+    if find_label(draft, "location"):
         return
+    if draft.named("resource") is None and _generators_column(draft) is None:
+        ask_for(draft, "location")
+
+
+def _find_resource(draft: Draft) -> None:
+    take_named(draft, "resource", "certified")
+    at = _generators_column(draft)
+    if "resource" not in draft.fields and at is not None:
+        draft.take("resource", at)
+
+
+def _generators_column(draft: Draft) -> int | None:
+    """Find the column of generators. One that is headed Unit may hold kW and MW instead."""
     looks = draft.looks
     for at in looks.headed(_RESOURCE, draft.free):
         if at in looks.worded and not looks.share(at, naming.power_unit_in):
-            draft.take("resource", at)
-            return
+            return at
+    return None
 
 
 def _check_that_figures_are_monthly(draft: Draft, places: list[int]) -> None:

@@ -7,7 +7,7 @@ from commands.readers.guessing.labels import section_labels, source_in_titles
 from commands.readers.guessing.leaving_out import (
     counts,
 )
-from commands.readers.iso_names import is_the_iso
+from commands.readers.iso_names import AUCTIONS, is_the_iso
 from commands.readers.questions import Choice
 from commands.readers.recipes.recipe import Source
 from commands.readers.remarks import Unreadable
@@ -54,7 +54,7 @@ def _take_type_sources(draft: Draft, places: list[int], *, party: int | None, na
         draft.take("type", named, within=True)
     if any(map(naming.auction_in, section_labels(draft))):
         draft.add("type", Source(place="section"))
-    titled = source_in_titles(draft, "type", lambda value: value != "bilateral" and _is_titled_award(draft))
+    titled = source_in_titles(draft, "type", lambda value: value in AUCTIONS and _is_titled_award(draft))
     if titled:
         draft.add("type", titled)
 

@@ -8,6 +8,7 @@ from commands.readers.options import DateOrder
 from commands.readers.remarks import Unreadable
 from commands.readers.tables import spans
 from commands.readers.tables.amending import amend
+from commands.readers.tables.derived import derivable
 from commands.readers.tables.figure_units import FigureUnits
 from commands.readers.tables.fitting import Fitting
 from commands.readers.tables.records import Records
@@ -112,9 +113,9 @@ class Run(Fitting):
         if unused:
             cause = f"the recipe's field {unused[0]} has no use here, in a table of {kind.name}"
             raise Unreadable(Message("bad_recipe", cause))
+        supplied = {*present, *derivable(kind, present), SUBJECTS.get(kind.name)}
         for column in kind.columns:
-            is_company = column.name == SUBJECTS.get(kind.name)
-            if not column.optional and not is_company and column.name not in present:
+            if not column.optional and column.name not in supplied:
                 remedy = Give(constants={column.name: "VALUE"})
                 way = phrase(remedy, " for every row, or give the recipe such a field")
                 message = Message("missing_column", f"{kind.name} needs a column {column.name}; ", way)

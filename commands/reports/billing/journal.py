@@ -1,6 +1,7 @@
 """Issued versions and accruals as balanced double entries, for a general ledger or for Beancount."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from hashlib import sha256
@@ -11,7 +12,7 @@ from commands.reports.billing.invoice import issued_in
 from commands.reports.common.ranges import in_runs
 from commands.reports.estimates.outlook import Outlook, months_in
 from commands.reports.statements.errors import error_warnings
-from commands.reports.statements.versions import changes_in, closed_months
+from commands.reports.statements.versions import changes_in, closed_months, versions_of
 from commands.writers.report import Cell, Field, Report, money
 from commands.writers.tables.terminal import inert
 from ledger.calendar import DAY, Span, last_day
@@ -27,8 +28,10 @@ from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from projections.estimates.bilateral import bilateral_lines
 from projections.estimates.estimate import Estimate
+from projections.interest.resettlement import Change
 from projections.lines import LineKey
 from projections.month import Month
+from projections.trading.units import AUCTION_SALE, UnitSales
 
 Books = Literal["iso", "participant"]
 
@@ -42,10 +45,30 @@ FIELDS = (
     Field("memo"),
     Field("debit", "money", summed=True),
     Field("credit", "money", summed=True),
+    Field("unit"),
 )
 _ROOTS = ("Assets", "Liabilities", "Equity", "Income", "Expenses")
 _SIDES = {BILLED: "Liabilities:ISO", ACCRUED: "Liabilities:Accrued", COUNTERPARTY: "Liabilities:Bilateral"}
 _ISO_SIDES = {BILLED: "Assets:Receivable", ACCRUED: "Assets:Accrued"}
+
+
+class Booked(NamedTuple):
+    """What a line, or one unit's part of it, adds to a participant's bill."""
+
+    key: LineKey
+    amount: Q
+    unit: str = ""
+
+    @property
+    def is_sale(self) -> bool:
+        """Whether the participant earns it by selling. A deal is booked whole, so its sign tells."""
+        if self.key.charge == BILATERAL:
+            return self.amount < 0
+        return self.key.charge in (AUCTION_SALE, "procurement")
+
+
+def _by_unit(units: UnitSales, key: LineKey, amount: Q) -> list[Booked]:
+    return [Booked(key, share.amount, share.unit) for share in units.shares(key, amount) if share.amount]
 
 
 class Account(NamedTuple):
@@ -71,8 +94,9 @@ class Chart:
             self._own[row.charge, row.location, row.participant] = row.account
         self.unmapped: set[str] = set()  # stays empty where the user has no chart
 
-    def of_line(self, key: LineKey, *, as_iso: bool) -> Account:
-        root = "Income" if as_iso else "Expenses"
+    def of_line(self, booked: Booked, *, as_iso: bool) -> Account:
+        key = booked.key
+        root = "Income" if as_iso or booked.is_sale else "Expenses"
         default = f"{root}:ICAP:{key.charge.title().replace('_', '')}"
         return self._account(default, (key.charge, ANY_CHARGE), key.location, key.participant)
 
@@ -105,6 +129,7 @@ class Posting(NamedTuple):
     account: Account
     memo: str
     amount: Q  # a debit; below zero, a credit
+    unit: str = ""
 
 
 class Entry(NamedTuple):
@@ -146,15 +171,35 @@ class Journal:
         if version.version == 1 and not as_iso:
             self._add_deals(month)
         changes = changes_in(self.snapshot, month, version.version)
-        amounts = [(change.key, change.change) for change in changes]
+        if as_iso:
+            amounts = [Booked(change.key, change.change) for change in changes]
+        else:
+            amounts = list(self._changes_by_unit(version, changes))
         day = date.fromisoformat(version.date)
         for participant, postings in self._postings(amounts, BILLED, as_iso=as_iso):
             entry = Entry(f"v{version.version}", day, month, participant, postings, version=version.version)
             self.entries.append(entry)
 
+    def _changes_by_unit(self, version: VersionIssued, changes: Iterable[Change]) -> Iterator[Booked]:
+        """Share each change among the units: their parts of this version, less those of the one before."""
+        earlier = versions_of(self.snapshot, version.month)[max(version.version - 2, 0)]
+        units_now = UnitSales(Month(self.snapshot.at(version.read_batch), version.month))
+        units_before = UnitSales(Month(self.snapshot.at(earlier.read_batch), version.month))
+        for change in changes:
+            amounts: dict[str, Q] = defaultdict(Q)
+            for share in units_now.shares(change.key, change.after):
+                amounts[share.unit] += share.amount
+            for share in units_before.shares(change.key, change.before):
+                amounts[share.unit] -= share.amount
+            yield from (Booked(change.key, amount, unit) for unit, amount in amounts.items() if amount)
+
     def _add_deals(self, month: str) -> None:
-        deals = sorted((line.key, line.amount) for line in bilateral_lines(Month(self.snapshot, month)))
-        for participant, postings in self._postings(deals, COUNTERPARTY, as_iso=False):
+        known = Month(self.snapshot, month)
+        units = UnitSales(known)
+        deals = []
+        for line in bilateral_lines(known):
+            deals += _by_unit(units, line.key, line.amount)
+        for participant, postings in self._postings(sorted(deals), COUNTERPARTY, as_iso=False):
             self.entries.append(Entry(BILATERAL, last_day(month), month, participant, postings))
 
     def with_accruals(self, span: Span, overrides: Sequence[Sheet] = ()) -> "Journal":
@@ -175,10 +220,13 @@ class Journal:
 
     def _add_accrual(self, month: str, estimate: Estimate) -> None:
         as_iso = self._as_iso(estimate.month)
+        units = UnitSales(estimate.month)
         amounts = []
         for line, _ in estimate.lines():
-            if not (as_iso and line.key.charge == BILATERAL):
-                amounts.append((line.key, line.amount))
+            if not as_iso:
+                amounts += _by_unit(units, line.key, line.amount)
+            elif line.key.charge != BILATERAL:
+                amounts.append(Booked(line.key, line.amount))
         end = last_day(month)
         for participant, postings in self._postings(amounts, ACCRUED, as_iso=as_iso):
             undone = [posting._replace(amount=-posting.amount) for posting in postings]
@@ -190,13 +238,13 @@ class Journal:
         brief: list[tuple[Cell, ...]] = []
         for entry in self.entries:
             name = f"{entry.month}-{entry.what}-{entry.participant}"
-            for account, memo, amount in entry.postings:
+            for account, memo, amount, unit in entry.postings:
                 debit = money(max(amount, ZERO))
                 credit = money(max(-amount, ZERO))
-                posted = (entry.participant, account.name, memo, debit, credit)
-                rows.append((name, entry.day, entry.month, entry.version, *posted))
-                brief.append((f"{entry.day} {name}", *posted))
-        table = Report("Journal", (FIELDS[0], *FIELDS[4:]), brief, group="entry", implied=("participant",))
+                where = (entry.participant, account.name)
+                rows.append((name, entry.day, entry.month, entry.version, *where, memo, debit, credit, unit))
+                brief.append((f"{entry.day} {name}", *where, f"{memo} {unit}".strip(), debit, credit))
+        table = Report("Journal", (FIELDS[0], *FIELDS[4:-1]), brief, group="entry", implied=("participant",))
         return Report(
             title="Journal",
             fields=FIELDS,
@@ -225,10 +273,12 @@ class Journal:
             what = f"version {entry.version}" if entry.version else entry.what
             narration = f"ICAP {entry.month}, {what}"
             yield f"\n{entry.day} * {_quoted(entry.participant)} {_quoted(narration)}"
-            for account, memo, amount in entry.postings:
+            for account, memo, amount, unit in entry.postings:
                 yield f"  {account.for_beancount:<48} {money(amount):>18f} USD"
                 if memo:
                     yield f"    memo: {_quoted(memo)}"
+                if unit:
+                    yield f"    unit: {_quoted(unit)}"
 
     def _as_iso(self, month: Month) -> bool:
         if self.books:
@@ -236,18 +286,19 @@ class Journal:
         return month.own is None
 
     def _postings(
-        self, amounts: Iterable[tuple[LineKey, Q]], side: str, *, as_iso: bool
+        self, amounts: Iterable[Booked], side: str, *, as_iso: bool
     ) -> Iterator[tuple[str, list[Posting]]]:
         """Give each participant's postings, balanced by one more on this side."""
-        for participant, found in grouped(amounts, lambda pair: pair[0].participant).items():
+        for participant, found in grouped(amounts, lambda booked: booked.key.participant).items():
             if self.participants and participant not in self.participants:
                 continue
             postings = []
-            for key, amount in found:
-                account = self.chart.of_line(key, as_iso=as_iso)
+            for booked in found:
+                key, amount, unit = booked
+                account = self.chart.of_line(booked, as_iso=as_iso)
                 memo = " ".join(filter(None, (key.location, key.ref)))
                 debit = -amount if as_iso else amount
-                postings.append(Posting(account, memo, debit))
+                postings.append(Posting(account, memo, debit, unit))
             balance = -total(posting.amount for posting in postings)
             if balance:
                 account = self.chart.of_side(side, participant, as_iso=as_iso)

@@ -54,7 +54,7 @@ def keeping_recorded(sheet: Sheet, recorded: Mapping[Values, Entry]) -> Sheet:
     rows = []
     for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
         old = recorded.get(key)
-        if old and not origins.is_only_published(old.file):
+        if old and not origins.is_only_published(old.file) and not origins.is_award_price(old.file):
             values = _filling(kind, old, values, places)
         rows.append((number, values))
     return replace(sheet, cells=Sheet.of(kind, sheet.file, rows).cells)
@@ -104,7 +104,8 @@ def _joined_rows(snapshot: Snapshot, kind: Kind, sheets: Sequence[Sheet]) -> dic
             in_whole_tables.update(sheet.keys())
     if in_partial_tables:
         for key, entry in snapshot.entries_near(kind, in_partial_tables).items():
-            if key in in_partial_tables and key not in in_whole_tables:
+            is_posted = not origins.is_award_price(entry.file)
+            if is_posted and key in in_partial_tables and key not in in_whole_tables:
                 given[key] = dict(zip(kind.names, entry.values, strict=True)) | given[key]
     return given
 
@@ -182,11 +183,13 @@ def _posted_requirements(
 
 
 def gives_way(kind: Kind, old: Entry, new: Entry) -> bool:
-    """Say whether the new row needs no `correct`, since the old one came from shipped data.
+    """Say whether the new row needs no `correct`, since the user never recorded the old one.
 
-    The old is then an auction's copy of a shipped curve, or published figures that the new one does not
-    contradict. The user never typed either.
+    The old is then an award's own price, an auction's copy of a shipped curve, or published figures that the
+    new one does not contradict.
     """
+    if origins.is_award_price(old.file):
+        return True
     first_month = dict(zip(kind.names, old.values, strict=True)).get("first_month")
     if origins.is_curve_copy(kind.name, old.file, first_month):
         return True

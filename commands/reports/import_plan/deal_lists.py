@@ -203,7 +203,7 @@ class _DealPlanner:
             old = self._recorded.under_key_of(row)
             if not (old and old.is_auctions_own):
                 others.append(row)
-            elif old.terms != row.terms:
+            elif old["ucap_mw"] != row["ucap_mw"]:
                 cause = phrase(
                     f"{old} has {old['ucap_mw']} MW from ",
                     Call("record_auction", ...),

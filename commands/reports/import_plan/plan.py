@@ -9,22 +9,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from commands.reports.common.confirm_recipes import require_confirmed
 from commands.reports.common.sheets import keys_in
-from commands.reports.import_plan import blanks, references
+from commands.reports.import_plan import award_prices, blanks, references
 from commands.reports.import_plan.carried_rows import keeping_carries
 from commands.reports.import_plan.companies import with_companies
 from commands.reports.import_plan.customer_lists import overlapping_spells, plan_customers
 from commands.reports.import_plan.deal_lists import plan_deals
 from commands.reports.import_plan.listing import ListChanges, WholeList
+from commands.reports.import_plan.locating import locate_deals
 from commands.reports.import_plan.spelling import keep_former_ids, spell_districts
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
 from ledger.events import FactsMoved, FactsRecorded, FactsVoided, ResultsConfirmed, pack
 from ledger.facts.load import Participant
+from ledger.facts.trading import AuctionResult, Award
 from ledger.forms import Form
 from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
 from ledger.messages import Add, Message, phrase
-from ledger.origins import ENDED
+from ledger.origins import ENDED, is_award_price
 from ledger.sheets import Sheet, surely_distinct
 from ledger.store.snapshot import Entry, Snapshot
 
@@ -50,6 +52,8 @@ class Correction(NamedTuple):
         return [(name, old, new) for name, old, new in columns if old != new]
 
     def change(self) -> str:
+        if self.old.values == self.new.values:
+            return "confirmed"
         return ", ".join(
             f"{name} {old or 'blank'} -> {new or 'blank'}" for name, old, new in self.differences()
         )
@@ -116,6 +120,7 @@ def plan_files(
     require_confirmed(snapshot, reading.unconfirmed, reading.problems)
     changes = _as_the_ledger_spells(snapshot, reading.sheets, reading.problems)
     changes.sheets = keeping_carries(snapshot, changes.sheets, changes.warnings)
+    locate_deals(snapshot, changes)
     is_sound = not changes.faults
     plan_deals(snapshot, changes, whole)
     plan_customers(snapshot, changes, whole)
@@ -148,8 +153,8 @@ def _make_plan(
 ) -> Plan:
     """Plan sheets that are ready to go by their keys, or raise all their faults."""
     plan = Plan(warnings=list(dict.fromkeys(changes.warnings)), notes=changes.notes, listed=changes.listed)
-    plan.voids = [*voids, *_without_facts_of(changes.voids, voids)]
-    sheets = changes.sheets
+    plan.voids = _as_given([*voids, *_without_facts_of(changes.voids, voids)])
+    sheets = _as_given(changes.sheets)
     faults = list(changes.faults)
     if today:
         faults += references.future_deadlines(sheets, today)
@@ -160,6 +165,8 @@ def _make_plan(
         rows = blanks.completed(snapshot, kind, by_kind[kind], plan.warnings)
         rows = _once_each(plan, rows, faults)
         rows = blanks.keeping_published(snapshot, rows, correct=correct)
+        if kind is Award.kind:
+            rows = award_prices.without_prices_of_cleared(snapshot, rows)
         _plan_kind(plan, snapshot, kind, rows, correct)
     if not correct:
         for correction in plan.corrections:
@@ -171,7 +178,30 @@ def _make_plan(
     if faults:
         raise InputError(faults)
     references.refuse_orphans(after, voids)
+    _plan_award_prices(plan, snapshot, after, award_prices.priced_awards(sheets))
     return plan
+
+
+def _as_given(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Leave out the prices that an earlier plan took from awards, since they are worked out again."""
+    return [sheet for sheet in sheets if not is_award_price(sheet.file)]
+
+
+def _plan_award_prices(plan: Plan, before: Snapshot, after: Snapshot, given: list[Award]) -> None:
+    """Add the results that follow from awards' own prices, and warn of those prices that differ."""
+    corrected = [(old.row, old.values) for kind, old, _ in plan.corrections if kind is Award.kind]
+    withdrawn = award_prices.priced_awards([*plan.voids, Sheet.of(Award.kind, "", corrected)])
+    prices = award_prices.own_prices(after, [*given, *withdrawn])
+    for sheet in award_prices.sheets_of_results(prices.retracted):
+        plan.voids.append(sheet)
+        plan.events += _events_for(FactsVoided, sheet)
+    if prices.recorded:
+        results = award_prices.sheets_of_results(prices.recorded)
+        _plan_kind(plan, before, AuctionResult.kind, results, correct=True)
+    if prices.recorded or prices.retracted:
+        after = before.overlaid(plan.events)
+    plan.warnings += prices.warnings()
+    plan.warnings += award_prices.differences(before, after, given, plan.sheets)
 
 
 def _without_facts_of(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet]:
@@ -249,7 +279,8 @@ def _compare(sheet: Sheet, recorded: dict[Values, Entry]) -> tuple[set[int], lis
         old = recorded.get(key)
         if old is None:
             continue
-        if old.values == values:
+        # A posted price takes the place of an award's even if they agree, so that it no longer follows it.
+        if old.values == values and not is_award_price(old.file):
             repeats.add(index)
         else:
             new = Entry(values, None, sheet.file, sheet.rows[index])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.calendar import last_day, period_span
@@ -34,9 +35,34 @@ from projections.settlement import Settlement
 from projections.shortfalls.suppliers import multiplier
 
 
+class Oversale(NamedTuple):
+    """A resource's sales above its rating."""
+
+    rating: ResourceRating
+    sales: list[Sale]
+    shortfalls: list[Shortfall]
+    mw: Q  # that no shortfall accounts for
+
+    @property
+    def location(self) -> str:
+        """Where most of it was sold."""
+        return max(self.sales, key=lambda sale: sale.mw).fact.location
+
+
 @check("oversale", "error", "5.14.2.1", quick=True, personal=True)
 def sales_above_ratings(settlement: Settlement) -> Iterator[Observation]:
     """Find a resource sold above its rating. That is a shortfall, but a charge needs the finding."""
+    for oversale in oversales(settlement):
+        is_small = _is_small(settlement.month, oversale.mw)
+        yield _oversale(settlement, oversale)._replace(severity=note_if(is_small))
+
+
+def _is_small(month: Month, mw: Q) -> bool:
+    return mw < month.edition.figure("shortfall_step_mw")
+
+
+def oversales(settlement: Settlement) -> Iterator[Oversale]:
+    """Find the sales above a rating that the recorded shortfalls do not account for."""
     month = settlement.month
     ratings = settlement.shortfalls.ratings()
     if not ratings:
@@ -58,10 +84,8 @@ def sales_above_ratings(settlement: Settlement) -> Iterator[Observation]:
             used = min(oversold, unused_mw[shortfall])
             oversold -= used
             unused_mw[shortfall] -= used
-        is_small = oversold < month.edition.figure("shortfall_step_mw")
-        if not (shortfalls and is_small):
-            found = _oversale(settlement, rating, sales, shortfalls, oversold)
-            yield found._replace(severity=note_if(is_small))
+        if not (shortfalls and _is_small(month, oversold)):
+            yield Oversale(rating, sales, shortfalls, oversold)
 
 
 def _shortfalls_covering(month: Month, sales: list[Sale], shortfalls: list[Shortfall]) -> list[Shortfall]:
@@ -74,12 +98,10 @@ def _shortfalls_covering(month: Month, sales: list[Sale], shortfalls: list[Short
     return covering
 
 
-def _oversale(
-    settlement: Settlement, rating: ResourceRating, sales: list[Sale], shortfalls: list[Shortfall], mw: Q
-) -> Observation:
-    """Make the finding for so many MW that no shortfall accounts for."""
+def _oversale(settlement: Settlement, oversale: Oversale) -> Observation:
     month = settlement.month
-    location = max(sales, key=lambda sale: sale.mw).fact.location
+    rating, sales, shortfalls, mw = oversale
+    location = oversale.location
     what = (
         f"{rating.supplier} sold {plain(sold_mw(sales))} MW from {rating.resource} for {month.name}, "
         f"above its rating of {plain(rating.ucap_mw)} MW, and "

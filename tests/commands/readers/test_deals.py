@@ -27,7 +27,7 @@ def read_deal(load):
     ],
 )
 def test_an_auction_makes_an_award(read_deal, counterparty, deal_type, auction):
-    assert read_deal(counterparty, deal_type).facts[1:] == [f"2026-12,{auction},ACME,buy,ROS,,1,5"]
+    assert read_deal(counterparty, deal_type).facts[1:] == [f"2026-12,{auction},ACME,buy,ROS,,1,5,"]
 
 
 @pytest.mark.parametrize("company", ["Spot Energy LLC", "ISO New England", "Summer Capacity Inc", "others"])
@@ -65,4 +65,6 @@ def test_a_cancelled_row_that_names_no_deal_is_told_and_is_no_fault(load):
 
 def test_the_kind_deal_can_be_asked_for(load):
     awards = "id,type,side,location,month,ucap_mw\n1,strip,buy,ROS,2026-12,5\n"
-    assert load("a.csv", awards, company="ACME", kind="deal").facts[1:] == ["2026-12,strip,ACME,buy,ROS,,1,5"]
+    assert load("a.csv", awards, company="ACME", kind="deal").facts[1:] == [
+        "2026-12,strip,ACME,buy,ROS,,1,5,"
+    ]

@@ -126,7 +126,7 @@ def test_a_term_is_whole_months(load, cells, cause):
         ("Month,Auction,Locality,Price ($/kW-M)\nJun-21,Spot,NYC,20\n", "2021-06,spot,NYC,20,,,"),
         (
             "Month,Auction,Participant,Buy/Sell,Locality,MW\nJun-21,Strip,CITY,B,NYC,5\n",
-            "2021-06,strip,CITY,buy,NYC,,,5",
+            "2021-06,strip,CITY,buy,NYC,,,5,",
         ),
         ("Capability Period,Locality,LCR %\nSummer 2021,NYC,80.3\n", "2021-summer,NYC,,,,80.3,,,,"),
         (
@@ -145,7 +145,7 @@ def test_everyday_headings(load, content, fact):
 
 
 def test_a_rate_is_never_a_month(load):
-    outcome = load("award.csv", "auction,participant,side,location,ucap_mw,Rate ($/kW-mo)\n")
+    outcome = load("award.csv", "auction,participant,side,location,ucap_mw,Fee ($/kW-mo)\n")
     assert outcome.problem.endswith('give --map "HEADING=month", or --set month=VALUE for every row')
 
 
@@ -156,8 +156,8 @@ def test_deals(load):
     content = DEALS + "GEN,Bilateral,Sell,NYC,Jun-21,Jun-21,8\nNYISO,Monthly Auction,Buy,LI,Jun-21,Jul-21,2\n"
     assert set(load("a.csv", content, company="CITY").facts) >= {
         "sell GEN NYC,2021-06,CITY,GEN,NYC,8,,",
-        "2021-06,monthly,CITY,buy,LI,,,2",
-        "2021-07,monthly-2021-06,CITY,buy,LI,,,2",
+        "2021-06,monthly,CITY,buy,LI,,,2,",
+        "2021-07,monthly-2021-06,CITY,buy,LI,,,2,",
     }
 
 
