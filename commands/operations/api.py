@@ -14,6 +14,7 @@ from commands.operations.facts import FactReports, FactWrites
 from commands.operations.market import MarketReports, MarketWrites
 from commands.operations.parameters import PLAIN, AnyPath, When
 from commands.operations.reconciling import ReconcileReports
+from commands.operations.revenue import RevenueReports
 from commands.operations.statements import StatementReports
 from commands.operations.upkeep import Upkeep
 from commands.readers.options import ReadOptions
@@ -26,6 +27,7 @@ class View(
     FactReports,
     StatementReports,
     EstimateReports,
+    RevenueReports,
     ReconcileReports,
     CheckReports,
     BillingReports,

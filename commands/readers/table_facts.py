@@ -7,6 +7,7 @@ from commands.readers import portfolios
 from commands.readers.company import UNNAMED, Company, company_given, is_all_of
 from commands.readers.deals import Deal, read_deals
 from commands.readers.options import ReadOptions
+from commands.readers.ratings import read_ratings
 from commands.readers.remarks import Remarks
 from commands.readers.run_date import run_date, with_run_date
 from commands.readers.survey import FoundTable, Survey
@@ -17,7 +18,7 @@ from commands.readers.tables.styles import style_of
 from commands.readers.tables.sums import Checker
 from commands.readers.tables.table import Table
 from commands.readers.values.spelling import Style
-from ledger.facts.load import Participant
+from ledger.facts.load import Participant, ResourceRating
 from ledger.facts.our_company import OurCompany, as_facts
 from ledger.grouping import grouped
 from ledger.kinds import Kind
@@ -79,6 +80,9 @@ def _read(
         table.constants[table.lacks_company] = company or UNNAMED + company_name
     if table.kind is Deal.kind:
         own, sheets = read_deals(table, style, kinds, remarks)
+    elif table.kind is ResourceRating.kind:
+        own = read_ratings(table, style, remarks)
+        sheets = [own]
     else:
         own = sheet_of(table, style, remarks)
         sheets = _recorded_as(own, kinds, remarks)

@@ -9,6 +9,7 @@ from commands.readers.formats.grid import as_shown
 from commands.readers.options import ReadOptions
 from commands.readers.tables.blocks import MONTH, PERIOD, Block
 from commands.readers.tables.captions import Caption, Clue
+from commands.readers.tables.derived import derivable
 from commands.readers.tables.supplied import clues_for
 from commands.readers.tables.uses import PROVENANCE
 from commands.readers.tables.vocabulary import EVERYDAY, MAPPED, Match, column_named, unit_named, vocabulary
@@ -75,11 +76,11 @@ class Header:
 
     @property
     def present(self) -> set[str]:
-        """The kind's columns that a heading, a constant, a title or the company's id fills."""
+        """The columns that a heading, a constant, a title or the company's id fills, or that follow."""
         present = self.headed.union(self.constants, self.clues)
         if self.lacks_company:
             present.add(self.lacks_company)
-        return present
+        return present | derivable(self.kind, present)
 
     @property
     def missing(self) -> list[str]:
@@ -383,7 +384,7 @@ def _may_be_supplied(kind: Kind, column: Column) -> bool:
 
 def _is_one_companys(header: Header) -> bool:
     """Say whether all rows seem to be one company's, though none is given."""
-    if header.kind.name == "deal":
+    if header.kind.name == "deal" or {"dmnc_mw", "eford"} <= header.headed:
         return True
     if header.kind.name == "invoice":
         return False

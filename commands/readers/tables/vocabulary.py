@@ -80,6 +80,11 @@ _OF_KINDS = {
     "auction_result": {"month": "period capabilityperiod", "auction": "type", "area": "location"},
     "offer": {"ucap_mw": f"{_QUANTITY} offered", "price": "offerprice"},
     "procurement": {"ucap_mw": _QUANTITY},
+    "resource_rating": {
+        "resource": "unit unitname generator generatorname plant",
+        "eford": "aeford forcedoutagerate",
+        "caf": "accreditationfactor capacityaccreditationfactor",
+    },
     "portfolio": {
         "icap_kw": "declared declaredvalue icapsold",
         "ucap_kw": "ucapsold",
@@ -103,6 +108,8 @@ _OF_KINDS = {
 }
 # Headings that stand for a column only where no other does.
 FAINT = {("deal", "location"): ("zone", "loadzone"), ("invoice", "location"): ("zone", "loadzone")}
+# Their names are unmistakable, so a heading counts even with no unit, which is then asked for.
+_KNOWN_WITHOUT_UNIT = {("resource_rating", "dmnc_mw"), ("resource_rating", "cris_mw")}
 # Headings that give a column between them, or in another form.
 PARTS = {
     "year": "capabilityyear year",
@@ -170,6 +177,8 @@ def _spellings(kind: Kind, column: Column) -> Iterator[tuple[str, Match]]:
             yield name + unit, Match(column.name, unit, 2)
     if column.form.unit:
         yield from _with_units(_stem(column.name), column, 2)
+    if (kind.name, column.name) in _KNOWN_WITHOUT_UNIT:
+        yield _stem(column.name), Match(column.name, rank=EVERYDAY)
     for synonym in synonyms(kind.name, column.name):
         yield from _with_units(synonym, column, EVERYDAY)
     for word in FAINT.get((kind.name, column.name), ()):

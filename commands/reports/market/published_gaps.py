@@ -11,6 +11,7 @@ from ledger.facts.trading import AuctionResult
 from ledger.grouping import grouped
 from ledger.kinds import Fact, Values
 from ledger.lookup import Facts
+from ledger.origins import is_award_price
 from ledger.published.figures import PublishedFigure
 from projections.inputs.requirements import Requirements
 from projections.month import Month
@@ -50,6 +51,8 @@ class Gaps:
         first = figures[0]
         near = self.facts.about(first.kind.cls, first.months)
         base = _with_key(near, first.key)
+        if base and is_award_price(base.source.file) and any(each.column == "price" for each in figures):
+            base = None  # an award's own price gives way
         if base is None and first.kind is Requirement.kind and first.named["month"]:
             if self._follows(Requirements.ucap, first):
                 self.states |= dict.fromkeys(figures, NOT_NEEDED)

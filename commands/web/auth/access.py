@@ -25,6 +25,8 @@ OWN_COLUMNS = frozenset(
         *("mw", "price", "amount", "charged", "credited", "before", "after", "change"),
         *("area", "load_mw", "share", "requirement_mw", "obligation_mw", "held_mw"),
         *("scr", "measure", "status", "period_charge", "at_stake"),
+        *("unit", "auction", "sold_mw", "revenue", "short_mw", "unsold_mw", "unsold_worth", "oversold_mw"),
+        "basis",
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.
