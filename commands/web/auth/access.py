@@ -27,6 +27,7 @@ OWN_COLUMNS = frozenset(
         *("scr", "measure", "status", "period_charge", "at_stake"),
         *("account", "district", "zone", "tag_kw", "days", "spot_cost", "cost", "basis"),
         *("accounts", "average_kw", "spot_per_kw", "cost_per_kw"),
+        *("unit", "auction", "sold_mw", "revenue", "short_mw", "unsold_mw", "unsold_worth", "oversold_mw"),
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.
