@@ -58,6 +58,7 @@ Correct = Annotated[
 PriceFiles = Annotated[AnyPath, About("NYISO's zonal price files, folders or zips.", "PATH...")]
 Hours = Annotated[bool, About("Show each hour in which a plant runs.")]
 Period = Annotated[str, About("A Capability Period, like 2026-summer.", "PERIOD")]
+SiteMonths = Annotated[str, About("A Capability Period, or a month or a range within one.", "MONTHS")]
 MeterFiles = Annotated[AnyPath, About("Interval data: files, folders or zips.", "PATH...")]
 By = Annotated[
     Literal["scr", "zone", "month", "hour", "gap"],
@@ -192,7 +193,7 @@ class MarketReports(ViewBase):
     ) -> "Report":
         """Work out what SCRs delivered, and the dollars exposed.
 
-        It needs the period's scr_enrollment, scr_sale and scr_event, and scr_peak_hour for ACLs. A utility's
+        It needs the period's scr_enrollment, scr_event and sales, and scr_peak_hour for ACLs. A utility's
         download is matched by the accounts in scr_site. `record_meter` writes each reduction, each month's
         greatest load and each ACL, with the files' hashes but not their intervals.
         """
@@ -202,6 +203,22 @@ class MarketReports(ViewBase):
         detail = self._presentation.detail_if(explain)
         metering = Metering(period, paths, MeterOptions(options, stamps, unit), by, detail)
         return metering.run(self._snapshot, self._only).report
+
+    @operation(
+        "sites",
+        Task.COMPANY,
+        examples=["sites 2021-summer", "sites 2021-06 --output sites.xlsx"],
+        route=Route("/sites/{months}", "commands.reports.meter.standing:FIELDS"),
+    )
+    def sites(self, months: SiteMonths) -> "Report":
+        """Rank SCRs, worst first, and show each one's revenue.
+
+        A site is ranked by what it delivered over what it declared, from the reductions that `record_meter`
+        has recorded. Sales by zone are shared among the sites, which is our reading.
+        """
+        from commands.reports.meter.standing import standing
+
+        return standing(self._snapshot, months, self._only)
 
 
 class MarketWrites(LedgerBase):

@@ -8,7 +8,7 @@ from ledger.sheets import Sheet
 # The column that says whose rows they are.
 SUBJECTS = {name: kind.company for name, kind in all_kinds().items() if kind.company}
 # These are read and never recorded, and their modules import this one.
-SUBJECTS |= {"portfolio": "rip", "deal": "company", "invoice": "participant"}
+SUBJECTS |= {"portfolio": "rip", "scr_zone_sale": "rip", "deal": "company", "invoice": "participant"}
 NAMING = {*SUBJECTS.values(), "buyer", "seller"}
 # In place of an id, until the ledger is at hand. The name in the file's title follows it, if there is one.
 UNNAMED = "(the company) "

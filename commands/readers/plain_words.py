@@ -18,6 +18,7 @@ _NOUNS = {
     "auction_result": "price",
     "customer": "account",
     "portfolio": "SCR",
+    "scr_zone_sale": "sale",
     "scr_event": "event",
     "invoice": "line",
 }

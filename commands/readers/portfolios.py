@@ -64,7 +64,10 @@ def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
     sites = {scr.scr: scr for scr in scrs if scr.name or scr.accounts}
     if sold and not sold[0].month:
         ground = ", with UCAP sold / ICAP as its ucap_factor" if sold[0].ucap_kw is not None else ""
-        remarks.warn(sheet.file, f"each SCR is read as sold in all six months{ground}")
+        remarks.warn(
+            sheet.file,
+            f"each SCR is read as sold in all six months{ground}, unless its zone is sold as a whole",
+        )
     sheets = [_sheet(ScrEnrollment.kind, sheet.file, list(enrolled.values()), remarks)]
     if sold or not scrs:
         sheets.append(_sheet(ScrSale.kind, sheet.file, sold, remarks))

@@ -8,7 +8,7 @@ from commands.process.progress import track
 from commands.readers.formats import web_pages
 from commands.readers.formats.formats import SUFFIXES
 from commands.readers.guessing.detection import NoTable, kinds_named
-from commands.readers.guessing.guesser import lists_of
+from commands.readers.guessing.guesser import METER_DATA, lists_of
 from commands.readers.one_file import FileReading
 from commands.readers.options import Layout, Paths, ReadOptions
 from commands.readers.questions import Unanswered
@@ -22,10 +22,10 @@ from commands.readers.understanding import Understood, check_options_used
 from commands.readers.words import key
 from ledger import forms
 from ledger.catalog import all_kinds
-from ledger.errors import Problem, did_you_mean
+from ledger.errors import Problem, count, did_you_mean, some
 from ledger.facts.our_company import OurCompany
 from ledger.kinds import Kind
-from ledger.messages import Argument, Message
+from ledger.messages import Argument, Call, Message
 from ledger.sheets import Sheet, SourceFile
 
 _NO_OPTIONS = ReadOptions()
@@ -77,6 +77,7 @@ def read(
     read_kinds: list[Kind] = []
     for path, files in walk_each(paths, SUFFIXES, remarks):
         before = len(reading.files), len(remarks.problems)
+        meter_files = []
         for file in track(files, f"Reading {path}"):
             with remarks.about(file.name):
                 try:
@@ -84,8 +85,16 @@ def read(
                 except (NoTable, web_pages.WebPage) as error:
                     if file.name == path or _seems_a_table(file, error):
                         raise
-                    remarks.warn(file.name, Message("not_used", "not used: ", error.cause))
-        if before == (len(reading.files), len(remarks.problems)):
+                    if error.cause.code == METER_DATA:
+                        meter_files.append(file.name)
+                    else:
+                        remarks.warn(file.name, Message("not_used", "not used: ", error.cause))
+        is_fruitless = before == (len(reading.files), len(remarks.problems))
+        if meter_files and is_fruitless:
+            remarks.refuse(path, _left_for_meter(meter_files))
+        elif meter_files:
+            remarks.warn(path, _left_for_meter(meter_files))
+        elif is_fruitless:
             remarks.refuse(
                 path,
                 Message(
@@ -98,6 +107,12 @@ def read(
     reading.problems = list(dict.fromkeys(remarks.problems))
     reading.warnings = list(dict.fromkeys(remarks.warnings))
     return reading
+
+
+def _left_for_meter(names: Sequence[str]) -> Message:
+    files = count(len(names), "file")
+    reads = Call("meter", ...)
+    return Message(METER_DATA, f"not used: {files} of meter data, which ", reads, f" reads: {some(names, 2)}")
 
 
 def _seems_a_table(file: File, error: NoTable | web_pages.WebPage) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from commands.readers import portfolios
+from commands.readers import portfolios, zone_sales
 from commands.readers.company import UNNAMED, Company, company_given, is_all_of
 from commands.readers.deals import Deal, read_deals
 from commands.readers.options import ReadOptions
@@ -98,9 +98,12 @@ def _recorded_as(sheet: Sheet, kinds: Sequence[Kind], remarks: Remarks) -> list[
     """Turn a sheet of a kind that is never recorded into those that are."""
     if sheet.kind is OurCompany.kind:
         return as_facts(sheet)
-    if sheet.kind is not portfolios.Portfolio.kind:
+    if sheet.kind is portfolios.Portfolio.kind:
+        sheets = portfolios.recorded_as(sheet, remarks)
+    elif sheet.kind is zone_sales.ZoneSale.kind:
+        sheets = zone_sales.recorded_as(sheet, remarks)
+    else:
         return [sheet]
-    sheets = portfolios.recorded_as(sheet, remarks)
     if sheet.kind in kinds:
         return sheets
     return [each for each in sheets if each.kind in kinds]

@@ -57,6 +57,25 @@ class ScrSale(Fact):
 
 
 @fact(
+    "scr_aggregation",
+    "5.14.2.3.4",
+    span=("period",),
+    since=3,
+    lists_months=False,
+    company="rip",
+    starter=Starter("If you sell a zone's SCRs together, the name that those deals give as resource.", rip=4),
+)
+class ScrAggregation(Fact):
+    """A name under which a RIP sells its SCRs in one zone. In a month in which an award or a certification
+    has it as its resource, the zone's trades are the UCAP sold, and its scr_sale rows only weigh the shares."""
+
+    period: str = column(f.PERIOD, "2021-summer", key=True)
+    rip: str = column(f.PARTICIPANT, "FLEX", key=True)
+    aggregation: str = column(f.ID, "Zone J SCRs", key=True)
+    zone: str = column(f.ZONE, "J")
+
+
+@fact(
     "scr_verification",
     "5.14.2.3.1, 5.14.2.3.2",
     span=("period",),
@@ -155,7 +174,12 @@ class ScrDeadline(Fact):
         return row["rip"] is None
 
 
-@fact("scr_site", "5.12.11.1", origin_after="accounts")
+@fact(
+    "scr_site",
+    "5.12.11.1",
+    origin_after="accounts",
+    starter=Starter("Your own names for the sites, and the accounts on their utility bills.", rip=2),
+)
 class ScrSite(Fact):
     """An SCR's name, and the utility accounts by which `meter` knows its downloads."""
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ledger.areas import Area
-from ledger.exact import KW_PER_MW, ZERO, Q, total
+from ledger.exact import KW_PER_MW, Q, total
 from ledger.facts.scr import ScrEnrollment
 from ledger.facts.trading import Award, Certification
 from ledger.grouping import grouped
@@ -66,10 +66,6 @@ def by_rip_and_area(
 
 
 def scr_sales_mw(period: ScrPeriod, month: str, enrollments: Iterable[ScrEnrollment]) -> Q:
-    """Give the UCAP that these SCRs' own sales come to in a month."""
-    sold = period.sales(month)
-    kw = ZERO
-    for enrollment in enrollments:
-        for sale in sold.get(enrollment.scr, ()):
-            kw += sale.icap_kw * enrollment.ucap_factor
+    """Give the UCAP that was sold of these SCRs in a month, as their portfolios are measured."""
+    kw = total(period.icap_sold(month, row).value * row.ucap_factor for row in enrollments)
     return kw / KW_PER_MW

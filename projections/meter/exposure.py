@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from math import floor
-from typing import cast
+from typing import TypeVar, cast
 
-from ledger.calendar import Span
+from ledger.calendar import Span, period_span
 from ledger.exact import ZERO, Q, total
-from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance, ScrSale
+from ledger.facts.scr import ScrDeadline, ScrEnrollment, ScrPerformance
 from ledger.facts.settings import OWN, Setting
 from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
@@ -24,6 +24,9 @@ from projections.missing import MissingInputs
 from projections.month import Month
 from projections.shortfalls.scr_charges import ScrCharges
 from projections.shortfalls.scr_period import ScrPeriod
+from projections.shortfalls.scr_zone_sales import ZoneSales
+
+K = TypeVar("K")
 
 
 class PastDeadlines:
@@ -45,7 +48,7 @@ class PastDeadlines:
         elif issubclass(cls, Setting):
             rows = [row for row in self._facts.about(Setting, months) if row.name != OWN]
         elif issubclass(cls, AuctionResult):
-            rows = [replace(row, auction=SPOT) for row in self.prices(months).values()]
+            rows = [_as_spot(row) for row in self.prices(months).values()]
         return cast("Sequence[F]", rows)
 
     def prices(self, months: str | Span) -> dict[tuple[str, str], AuctionResult]:
@@ -53,6 +56,13 @@ class PastDeadlines:
         results = self._facts.about(AuctionResult, months)
         by_area = grouped(results, lambda row: (row.month, row.area))
         return {(month, area): _best_price(month, rows) for (month, area), rows in by_area.items()}
+
+
+def _as_spot(result: AuctionResult) -> AuctionResult:
+    """Let a result stand in for the spot auction's. Its day does not, or certifications would seem late."""
+    if result.auction == SPOT:
+        return result
+    return replace(result, auction=SPOT, held=None)
 
 
 def _best_price(month: str, results: list[AuctionResult]) -> AuctionResult:
@@ -68,6 +78,7 @@ class ScrExposure:
     """One SCR in a month in which it was sold. `exposed` is None where the charge is not known."""
 
     enrollment: ScrEnrollment
+    declared_kw: Q | None  # of its own scr_sale rows, if it has any
     sold_kw: Q
     delivered_kw: Q | None  # in the portfolio's best hour; None: no data
     exposed: Q | None = None
@@ -90,6 +101,7 @@ class ZoneExposure:
     best_hour: datetime | None
     delivered_kw: Q | None
     scrs: list[ScrExposure]
+    sold_whole: ZoneSales | None  # None: it is sold SCR by SCR
     lines: list[Line] = field(default_factory=list)
 
     @property
@@ -101,13 +113,12 @@ class ZoneExposure:
         return max(ZERO, self.sold_kw - max(ZERO, self.delivered_kw or ZERO))
 
 
-def exposures(facts: Facts, period: str, missing: MissingInputs) -> list[ZoneExposure]:
-    """List each portfolio's exposure in each month. What a charge lacks goes to `missing`."""
+def exposures(facts: Facts, period: str, months: Sequence[str], missing: MissingInputs) -> list[ZoneExposure]:
+    """List each portfolio's exposure in some months of a period. What a charge lacks goes to `missing`."""
     assumed = PastDeadlines(facts, period)
-    scr_period = ScrPeriod(facts, period)
-    best_hours = _best_hours(facts.about(ScrPerformance, scr_period.span))
+    best_hours = _best_hours(facts.about(ScrPerformance, period_span(period)))
     every_zone = []
-    for name in scr_period.months:
+    for name in months:
         month = Month(assumed, name)
         prices = assumed.prices(name)
         charges = ScrCharges(month, Auctions(assumed, name, month.edition))
@@ -124,7 +135,8 @@ def exposures(facts: Facts, period: str, missing: MissingInputs) -> list[ZoneExp
                 price=prices.get((name, area)),
                 best_hour=None,
                 delivered_kw=None,
-                scrs=_scr_exposures(enrollments, scr_period.sales(name), delivered),
+                scrs=_scr_exposures(charges.period, name, enrollments, delivered),
+                sold_whole=charges.period.zone_sales_of(name, enrollments[0]),
             )
             if best_rows:
                 exposure.best_hour = best_rows[0].hour
@@ -137,15 +149,21 @@ def exposures(facts: Facts, period: str, missing: MissingInputs) -> list[ZoneExp
 
 
 def _scr_exposures(
+    period: ScrPeriod,
+    month: str,
     enrollments: Sequence[ScrEnrollment],
-    sales: Mapping[str, Sequence[ScrSale]],
     delivered: Mapping[str | None, Q],
 ) -> list[ScrExposure]:
     scrs = []
     for enrollment in sorted(enrollments, key=lambda row: row.scr):
-        icap_kw = total(sale.icap_kw for sale in sales[enrollment.scr])
-        sold_kw = icap_kw * enrollment.ucap_factor
-        scrs.append(ScrExposure(enrollment, sold_kw, delivered.get(enrollment.scr)))
+        own_sales = period.sales(month).get(enrollment.scr, ())
+        exposure = ScrExposure(
+            enrollment=enrollment,
+            declared_kw=total(sale.icap_kw for sale in own_sales) or None,
+            sold_kw=period.icap_sold(month, enrollment).value * enrollment.ucap_factor,
+            delivered_kw=delivered.get(enrollment.scr),
+        )
+        scrs.append(exposure)
     return scrs
 
 
@@ -181,9 +199,9 @@ def _share_charges(charges: ScrCharges, zones: list[ZoneExposure], missing: Miss
             continue
         zone.lines = lines.get((zone.rip, zone.zone), [])
         charged = [line for line in zone.lines if line.amount]
-        shares = [_shares(line.amount, weights[line.key.charge]) for line in charged]
+        parts = [shares(line.amount, weights[line.key.charge]) for line in charged]
         for scr in zone.scrs:
-            scr.exposed = total(share[scr.enrollment.scr] for share in shares)
+            scr.exposed = total(share[scr.enrollment.scr] for share in parts)
 
 
 def _portfolio_weights(scrs: Sequence[ScrExposure]) -> dict[str, Q]:
@@ -193,7 +211,7 @@ def _portfolio_weights(scrs: Sequence[ScrExposure]) -> dict[str, Q]:
     return {scr.enrollment.scr: scr.sold_kw for scr in scrs}
 
 
-def _shares(amount: Q, weights: Mapping[str, Q]) -> dict[str, Q]:
+def shares(amount: Q, weights: Mapping[K, Q]) -> dict[K, Q]:
     """Share an amount in proportion, to the cent.
 
     The spare cents go to the largest remainders, so that the parts add up.

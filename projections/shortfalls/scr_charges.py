@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ledger.errors import SettlementError
 from ledger.exact import ZERO
@@ -19,6 +18,7 @@ from projections.month import Month
 from projections.once import once
 from projections.shortfalls.scr_measures import SECTIONS, ScrMonth
 from projections.shortfalls.scr_period import ScrPeriod
+from projections.shortfalls.scr_zone_sales import Portfolio
 from projections.shortfalls.suppliers import in_steps, multiplier
 from projections.trace import Figure, Step, passed_on, rule, sum_of, summed
 
@@ -31,11 +31,6 @@ UCAP_SOLD = passed_on(PORTFOLIO_SECTION, "kW", "the sum of icap_kw x ucap_factor
 NOT_PERFORMED = rule(PORTFOLIO_SECTION, "MW", "max(0, {sold} - {greatest_reduction}) / 1,000")
 BEST_HOUR = passed_on(PORTFOLIO_SECTION, "kW", "the sum of that hour's rows")
 NO_REDUCTION = passed_on(PORTFOLIO_SECTION, "kW", "no reduction by the deadline")
-
-
-class Portfolio(NamedTuple):
-    rip: str
-    zone: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,13 +73,19 @@ class ScrCharges:
         """Give the SCRs sold in the month, by RIP and zone."""
         month = self.month.name
         sold = self.period.sold(month)
-        if not sold:
+        if not sold and not self.period.zone_sales(month):
             return {}
         enrolled = self.period.enrollments(month)
         causes = []
         for scr in sorted(scr for scr in sold if scr not in enrolled):
             cause = f"SCR {scr} is sold in {month}, but has no scr_enrollment then"
             causes.append(Message("missing_fact", cause))
+        for (rip, zone), sales in sorted(self.period.zone_sales(month).items()):
+            if sales.ucap_kw.value and not sales.sharing and self.month.gets_lines(rip):
+                cause = (
+                    f"{rip} sold from zone {zone} in {month}, but no scr_enrollment gives it UCAP there then"
+                )
+                causes.append(Message("missing_fact", cause))
         if causes:
             raise SettlementError(*causes)
         billed = (enrolled[scr] for scr in sold if self.month.gets_lines(enrolled[scr].rip))
@@ -189,7 +190,8 @@ class ScrCharges:
         deadline = self.period.deadline(portfolio.rip, "performance")
         if deadline is None:
             return None
-        sold = self._ucap_sold(portfolio.rip, enrollments)
+        by_zone = self.period.zone_sales(self.month.name).get(portfolio)
+        sold = by_zone.ucap_kw if by_zone else self._ucap_sold(portfolio.rip, enrollments)
         hour = self._best_hours().get(portfolio, sum_of([]))
         label = "greatest reduction in one hour"
         if hour.parts:

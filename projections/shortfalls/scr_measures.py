@@ -34,7 +34,7 @@ class ScrMonth:
         self.period = period
         self.month = month
         self.enrollment = enrollment
-        self.sales = period.sales(month)[enrollment.scr]
+        self.sales = period.sales(month).get(enrollment.scr, [])
         self.three_measures = period.three_measures[month]
         self.changes = period.changes(month).get(enrollment.scr, []) if self.three_measures else []
         self.deadline = period.deadline(enrollment.rip, "verification")
@@ -54,7 +54,7 @@ class ScrMonth:
 
     def ucap_kw(self, measure: str) -> Step:
         """Give the shortfall by one measure, in kW of UCAP."""
-        sold = sum_of(self.sales, "icap_kw")
+        sold = self.period.icap_sold(self.month, self.enrollment)
         factor = cell(self.enrollment, "ucap_factor")
         if not self.three_measures:
             return self._before_2014(sold, factor)
@@ -67,7 +67,7 @@ class ScrMonth:
         name = f"{measure} shortfall"
         return self._step(name, measure, IN_UCAP, *self.sales, kw=kw, sold=sold, ucap_factor=factor)
 
-    def _before_2014(self, sold: Figure, factor: Figure) -> Step:
+    def _before_2014(self, sold: Term, factor: Figure) -> Step:
         metering = self._metering()
         if metering is None or metering.demand_kw is None:
             raise self._missing("an scr_metering with demand_kw", "it has a Provisional ACL")

@@ -7,6 +7,7 @@ from typing import Any
 from ledger.calendar import last_day, months_from, period_span
 from ledger.editions import LATEST, Edition
 from ledger.facts.scr import (
+    ScrAggregation,
     ScrDeadline,
     ScrEnrollment,
     ScrMetering,
@@ -19,6 +20,8 @@ from ledger.grouping import grouped
 from ledger.lookup import Facts, indexed
 from projections.inputs.auction_results import Auctions
 from projections.once import once
+from projections.shortfalls.scr_zone_sales import Portfolio, ScrTrade, ZoneSales, scr_trades, zone_sales
+from projections.trace import Figure, Step, sum_of
 
 
 class ScrPeriod:
@@ -47,7 +50,36 @@ class ScrPeriod:
     @once
     def sold(self, month: str) -> Collection[str]:
         """List the SCRs of which any kW are sold in the month."""
-        return indexed(self.facts.about(ScrSale, month), _sold)
+        sold_singly = indexed(self.facts.about(ScrSale, month), _sold)
+        if not self.zone_sales(month):
+            return sold_singly
+        sold = dict.fromkeys(sold_singly)
+        for zone in self.zone_sales(month).values():
+            for enrollment in zone.enrollments:
+                sold.pop(enrollment.scr, None)
+            sold |= dict.fromkeys(enrollment.scr for enrollment in zone.sharing)
+        return sold
+
+    @once
+    def trades(self, month: str) -> list[ScrTrade]:
+        return list(scr_trades(self.facts, month, self.enrollments(month), self.auctions(month).spot_day()))
+
+    @once
+    def zone_sales(self, month: str) -> dict[Portfolio, ZoneSales]:
+        """Give the portfolios that are sold as a whole in the month."""
+        if not self.facts.about(ScrAggregation, month):
+            return {}
+        return zone_sales(month, self.trades(month), self.enrollments(month), self.sales(month))
+
+    def zone_sales_of(self, month: str, enrollment: ScrEnrollment) -> ZoneSales | None:
+        return self.zone_sales(month).get(Portfolio(enrollment.rip, enrollment.zone))
+
+    def icap_sold(self, month: str, enrollment: ScrEnrollment) -> Step | Figure:
+        """Give the kW sold of an SCR: its share of its zone's sales, or else its own."""
+        zone = self.zone_sales_of(month, enrollment)
+        if zone:
+            return zone.icap_kw(enrollment)
+        return sum_of(self.sales(month).get(enrollment.scr, ()), "icap_kw")
 
     @once
     def metering(self, month: str) -> dict[str, ScrMetering]:

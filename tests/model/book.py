@@ -17,6 +17,7 @@ KEYS = {
     "award": "month auction participant side location resource id",
     "scr_enrollment": "period scr month",
     "scr_sale": "month scr id",
+    "scr_aggregation": "period rip aggregation",
     "scr_verification": "period scr",
     "scr_monthly_acl": "month scr",
     "scr_metering": "month scr",

@@ -118,6 +118,22 @@ def draw_scrs(s):
             s.add("scr_performance", **where, scr=scr, reduction_kw=kw(s, -1, 3))
 
 
+def draw_zone_sales(s):
+    for row in list(s.tables["scr_enrollment"]):
+        if s.chance(0.6):
+            continue
+        name = f"ZONE-{row['zone']}"
+        s.add("scr_aggregation", period=row["period"], rip=row["rip"], aggregation=name, zone=row["zone"])
+        for _ in s.several(4):
+            sale = {"month": s.month(), "location": {"J": "NYC", "G": "GHI", "A": "ROS"}[row["zone"]]}
+            sale["resource"] = s.choice((name, name, name, row["scr"]))
+            sale["ucap_mw"] = s.maybe(s.figure(0.1, 4, 1), 0.9) or 0
+            if s.chance(0.6):
+                s.add("award", **sale, auction="spot", participant=row["rip"], side="sell")
+            else:
+                certify(s, dated=0.6, **sale, seller=row["rip"], buyer="others")
+
+
 def posted_totals(s, odds):
     if not s.chance(odds):
         return {"principal": "", "interest": ""}

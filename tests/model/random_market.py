@@ -79,6 +79,10 @@ def draw_market(seed):
 def random_market(seed):
     """({kind: rows}, the months to settle)"""
     s = draw_market(seed)
+    # The dice are put back, so that sales by zone change nothing else in a seed's market.
+    dice = s.getstate()
+    deficiencies.draw_zone_sales(s)
+    s.setstate(dice)
     if s.chance(0.35):
         # With few lines, most inputs are ones that must not be asked for.
         for kinds in s.sample(SUBJECTS, s.randint(2, 5)):

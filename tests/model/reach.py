@@ -21,7 +21,7 @@ COLUMNS = {
 RULES = {
     *DIFFERENCES,
     *COLUMNS,
-    *("Monthly ACLs", "shifts undone", "departures undone", "posted totals, for a company"),
+    *("Monthly ACLs", "sales by zone", "shifts undone", "departures undone", "posted totals, for a company"),
     *("edition 1", "edition 2", "edition 3"),
 }
 
@@ -31,6 +31,7 @@ def reached(tables, month, lines):
     m = Month(Book(tables), month)
     books = {name: Book(tables, without=[name]) for name in DIFFERENCES}
     books["Monthly ACLs"] = Book({**tables, "scr_monthly_acl": []})
+    books["sales by zone"] = Book({**tables, "scr_aggregation": []})
     for name, (kind, *columns) in COLUMNS.items():
         blanked = [row | dict.fromkeys(columns, "") for row in tables.get(kind, [])]
         books[name] = Book({**tables, kind: blanked})

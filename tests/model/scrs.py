@@ -6,6 +6,7 @@ from fractions import Fraction
 from tests.model.dates import first_day, last_day, month_at, months_of, period_of, seconds
 from tests.model.figures import Missing, Unsettled, greatest, is_zero, known, least, number
 from tests.model.month import Month
+from tests.model.purchases import certified_in_time
 from tests.model.shortfalls import PENALTY
 
 MEASURES = ("provisional", "incremental", "status")
@@ -22,8 +23,40 @@ def enrollment(m, scr):
     return m.book.latest("scr_enrollment", m.month, period=m.period, scr=scr)
 
 
-def sold_kw(m, scr):
+def own_kw(m, scr):
     return sum(number(row, "icap_kw") for row in m.book.rows("scr_sale", month=m.month, scr=scr))
+
+
+def members(m, rip, zone):
+    rows = (enrollment(m, scr) for scr in sorted({row["scr"] for row in m.book.rows("scr_enrollment")}))
+    return [row for row in rows if row and (row["rip"], row["zone"]) == (rip, zone)]
+
+
+def zone_kw(m, rip, zone):
+    """The UCAP traded from a zone, or None if no trade of the month names an aggregation there."""
+    names = {
+        row["aggregation"] for row in m.book.rows("scr_aggregation", period=m.period, rip=rip, zone=zone)
+    }
+    awards = m.book.rows("award", month=m.month, participant=rip, side="sell")
+    offered = awards + m.book.rows("certification", month=m.month, seller=rip)
+    if not any(row["resource"] in names for row in offered):
+        return None
+    names |= {row["scr"] for row in members(m, rip, zone)}
+    counted = awards + certified_in_time(m, seller=rip)
+    return 1000 * sum(number(row, "ucap_mw") for row in counted if row["resource"] in names)
+
+
+def sold_kw(m, scr):
+    """In ICAP: its share of what its zone traded, or else its own sales."""
+    row = enrollment(m, scr)
+    traded = zone_kw(m, row["rip"], row["zone"]) if row else None
+    if traded is None:
+        return own_kw(m, scr)
+    rows = members(m, row["rip"], row["zone"])
+    weights = {each["scr"]: own_kw(m, each["scr"]) for each in rows}
+    if not any(weights.values()):
+        weights = {each["scr"]: number(each, "acl_kw") for each in rows}
+    return traded * weights[scr] / sum(weights[each["scr"]] * number(each, "ucap_factor") for each in rows)
 
 
 def changes(m, scr):
@@ -116,11 +149,15 @@ def best_hour_kw(m, rip, zone):
 
 def scr_lines(m):
     short, sold = Counter(), Counter()
-    for scr in sorted({row["scr"] for row in m.book.rows("scr_sale", month=m.month)}):
+    if not all(enrollment(m, row["scr"]) for row in m.book.rows("scr_sale", month=m.month)):
+        raise Unsettled("missing: the enrollment of an SCR that was sold")
+    for row in m.book.rows("scr_aggregation", period=m.period):
+        place = row["rip"], row["zone"]
+        if m.gets_lines(row["rip"]) and zone_kw(m, *place) and not members(m, *place):
+            raise Unsettled("missing: an enrollment in a zone that was sold")
+    for scr in sorted({row["scr"] for row in m.book.rows("scr_enrollment")}):
         row = enrollment(m, scr)
-        if not row:
-            raise Unsettled("missing: the enrollment of an SCR that was sold")
-        if m.gets_lines(row["rip"]) and sold_kw(m, scr):
+        if row and m.gets_lines(row["rip"]) and sold_kw(m, scr):
             short[row["rip"], row["zone"]] += counted_kw(m, scr, row["rip"])
             sold[row["rip"], row["zone"]] += sold_kw(m, scr) * number(row, "ucap_factor")
     for rip, zone in sold:

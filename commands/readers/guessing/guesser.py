@@ -21,6 +21,7 @@ from commands.readers.guessing.requirements import PERCENT, guess_requirements
 from commands.readers.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
 from commands.readers.guessing.subjects import Evidence
 from commands.readers.guessing.tags import guess_tags
+from commands.readers.guessing.zone_sales import guess_zone_sales
 from commands.readers.portfolios import Portfolio
 from commands.readers.recipes.recipe import TableRecipe
 from commands.readers.remarks import Unreadable
@@ -28,12 +29,16 @@ from commands.readers.tables.blocks import Block
 from commands.readers.values import naming
 from commands.readers.values.sorts import figure_of
 from commands.readers.words import key
+from commands.readers.zone_sales import ZoneSale
 from ledger.catalog import all_kinds
 from ledger.facts.customers import Customer
-from ledger.facts.scr import ScrEnrollment
+from ledger.facts.metering import ScrEvent
+from ledger.facts.scr import ScrAggregation, ScrEnrollment
 from ledger.facts.trading import Award, Certification
 from ledger.kinds import Kind
 from ledger.messages import Call, Message
+
+METER_DATA = "meter_data"  # the code of a table that only `meter` reads
 
 # The subjects that people lay out in their own ways. Any other kind goes first by its headings.
 _GUESSERS: dict[str, Callable[[Draft], None]] = {
@@ -43,6 +48,7 @@ _GUESSERS: dict[str, Callable[[Draft], None]] = {
     "requirement": guess_requirements,
     "customer": guess_customers,
     "portfolio": guess_portfolio,
+    "scr_zone_sale": guess_zone_sales,
     "scr_event": guess_events,
     "scr_peak_hour": guess_peak_hours,
 }
@@ -98,6 +104,8 @@ def lists_of(kinds: Sequence[Kind]) -> list[Kind]:
         lists.append(Deal.kind)
     if ScrEnrollment.kind in kinds:
         lists.append(Portfolio.kind)
+    if ScrAggregation.kind in kinds and Award.kind in kinds:
+        lists.append(ZoneSale.kind)
     return [kind for kind in lists if kind not in kinds]
 
 
@@ -161,13 +169,20 @@ def _by_values(
     if any(figure_of(name) is not None for name in looks.block.headings):
         return None
     name = Evidence(looks, context).subject()
-    if name == "interval" and len(kinds) > 1 and not any(header.convinces for header in found.values()):
-        raise NoTable(
-            Message("no_table", "looks like meter data, which ", Call("meter", ...), " reads"),
-            has_figures=True,
-        )
+    if name == "interval" and len(kinds) > 1 and not _fits_a_kind(looks, found):
+        raise NoTable(Message(METER_DATA, "looks like meter data, which ", Call("meter", ...), " reads"))
+    if name == ZoneSale.kind.name and ZoneSale.kind not in found:
+        name = Deal.kind.name
     kind = next((kind for kind in found if kind.name == name), None)
     return Subject(kind, found[kind], looks, is_by_values=True) if kind else None
+
+
+def _fits_a_kind(looks: ColumnLooks, found: dict[Kind, Header]) -> bool:
+    """Say whether a table's headings are a kind's. A utility's intervals have an event's, but also kWh."""
+    fitting = {kind for kind, header in found.items() if header.convinces}
+    if looks.headed("[km]wh"):
+        fitting.discard(ScrEvent.kind)
+    return bool(fitting)
 
 
 def _overrules(subject: Subject, named: Header, context: Context) -> bool:
@@ -176,6 +191,8 @@ def _overrules(subject: Subject, named: Header, context: Context) -> bool:
     if subject.kind is Portfolio.kind:
         has_ucap = bool(looks.headed("ucap", but="factor"))
         return has_ucap or not (named.kind is ScrEnrollment.kind and "ucap_factor" in named.present)
+    if subject.kind is ZoneSale.kind:
+        return bool(named.missing or named.unused) or named.is_inferred
     if named.missing:
         if subject.kind is Deal.kind and named.kind in (Award.kind, Certification.kind):
             return True

@@ -11,6 +11,7 @@ from commands.readers.guessing.months import END, START, count_months
 from commands.readers.guessing.requirements import PERCENT
 from commands.readers.guessing.scrs import ACL, SCR_ID
 from commands.readers.guessing.sides import BUYER, SELLER
+from commands.readers.guessing.zone_sales import are_zone_sales
 from commands.readers.tables.blocks import DAY, MONTH, TIME
 from commands.readers.tables.parsers import two_times
 from commands.readers.values import naming
@@ -81,6 +82,7 @@ class Evidence:
             ("interval", self._is_meter_data),
             ("requirement", self._is_requirements),
             ("customer", self._is_customers),
+            ("scr_zone_sale", lambda: are_zone_sales(self.looks)),
             ("deal", self._is_deals),
             ("lse_load", self._is_tags),
             ("auction_result", self._is_prices),

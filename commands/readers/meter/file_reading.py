@@ -1,8 +1,9 @@
 """Reading one meter file: each of its tables by its recipe, which is then shown and recorded."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from hashlib import sha256
 
 from commands.readers import limits
 from commands.readers.meter import description
@@ -17,6 +18,7 @@ from commands.readers.recipes.cookbook import lasting
 from commands.readers.recipes.recipe import Recipe, TableRecipe, signature
 from commands.readers.recipes.recipe_files import as_toml
 from commands.readers.remarks import Unreadable
+from ledger.messages import Message
 from ledger.sheets import SourceFile
 
 
@@ -29,6 +31,10 @@ def read_file(file: MeterFile, scanner: Scanner, store: LoadStore) -> SourceFile
         _finish(scanner.found, store, summary)
     except Unreadable as error:
         found = scanner.found
+        if _was_imported(file, error, scanner.job.known):
+            cause = "not used: it holds no meter data, and its facts are already imported"
+            scanner.job.remarks.warn(file.name, Message("not_used", cause))
+            return None
         scanner.job.remarks.problems.append(error.problem(found.at))
         # Even a recipe that is only begun gives `save_recipe` something to write.
         cookbook.follow(file.name, _recipe(_in_use(found) or found.drafts, cookbook.options))
@@ -44,6 +50,16 @@ def read_file(file: MeterFile, scanner: Scanner, store: LoadStore) -> SourceFile
         lines.append(description.outcome(summary, store, totals))
     cookbook.follow(file.name, recipe, lines)
     return file.source(as_toml(recipe))
+
+
+def _was_imported(file: MeterFile, error: Unreadable, known: Collection[str]) -> bool:
+    """Say whether a file with no intervals is one of facts, which only shares a folder with the meters'."""
+    if error.cause.code != "no_table" or "/" not in file.name:
+        return False
+    digest = sha256()
+    for piece in file.pieces():
+        digest.update(piece)
+    return digest.hexdigest() in known
 
 
 def _finish(found: Scan, store: LoadStore, summary: ReadingSummary) -> None:

@@ -32,11 +32,12 @@ from projections.meter.loads import NO_LOAD, HourlyLoad, PeriodHours
 
 @dataclass(frozen=True)
 class MeterOptions:
-    """`stamps` and `unit` serve the files that do not say."""
+    """`stamps` and `unit` serve the files that do not say. `known` are the hashes of imported files."""
 
     files: ReadOptions
     stamps: Stamps | None = None
     unit: LoadUnit | None = None
+    known: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def read_loads(
         remarks=remarks,
         stamps=options.stamps,
         unit=options.unit,
+        known=options.known,
     )
     loads, reach, used = _read(paths, job, cookbook)
     if _are_meters_after_all(job):

@@ -22,6 +22,7 @@ class Job:
     remarks: Remarks
     stamps: Stamps | None
     unit: LoadUnit | None
+    known: frozenset[str] = frozenset()  # the hashes of files that were imported as facts
     headings: set[str] = field(default_factory=set)  # the keys of those that `renames` could have met
 
 

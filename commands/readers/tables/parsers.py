@@ -49,7 +49,7 @@ def parser_for(kind: Kind, column: Column, dating: Dating) -> Parser:
     if column.name == "side":
         return naming.side_in
     if column.name == "type":
-        return naming.deal_type_in if kind.name == "deal" else naming.event_type_in
+        return naming.deal_type_in if kind.name in ("deal", "scr_zone_sale") else naming.event_type_in
     if column.name == "status":
         return _status
     if form.family in ("month", "months"):

@@ -87,6 +87,7 @@ _OF_KINDS = {
         "incremental_kw": "incrementalacl",
         "provisional": "provisionalacl",
     },
+    "scr_zone_sale": {"ucap_mw": f"{_QUANTITY} sold ucapsold", "type": "auction auctiontype"},
     "scr_site": {"name": "sitename", "accounts": "account utilityaccount utilityaccounts"},
     "scr_event": {"type": "eventtype", "zones": "zone loadzone loadzones"},
     "scr_peak_hour": {"zones": "zone loadzone loadzones"},

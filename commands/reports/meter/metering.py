@@ -12,20 +12,20 @@ from commands.reports.explain.explain import Detail, explain_steps
 from commands.reports.import_plan.plan import plan_changes
 from commands.reports.market.outcome import Outcome
 from commands.reports.meter.recorded import results_as_facts
-from commands.reports.meter.remarks import gap_warnings, notes, price_warnings
+from commands.reports.meter.remarks import gap_warnings, money_notes, money_warnings
+from commands.reports.meter.sites import for_people
 from commands.reports.meter.tables import TABLES, By, MeterResults
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Report
 from ledger import forms
 from ledger.errors import UsageError
 from ledger.facts.scr import ScrSite
-from ledger.messages import Message, phrase
+from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
 from projections.meter.enrolled import scrs_to_meter
-from projections.meter.exposure import exposures
 from projections.meter.loads import PeriodHours
+from projections.meter.money import money_of
 from projections.meter.results import Meter
-from projections.missing import MissingInputs
 from projections.trace import Step
 
 
@@ -53,21 +53,22 @@ class Metering:
         sites = _sites(snapshot, self.hours)
         wanted = tuple(sites.items())
         if wanted not in self._read:
-            self._read[wanted] = read_loads(self.paths, list(sites), self.hours, self.options, sites)
+            options = replace(self.options, known=_imported_files(snapshot))
+            self._read[wanted] = read_loads(self.paths, list(sites), self.hours, options, sites)
         require_confirmed(snapshot, self._read[wanted].unconfirmed)
         return self._read[wanted]
 
     def run(self, snapshot: Snapshot, participants: Collection[str] = ()) -> Outcome:
         files = self.load(snapshot)
         period = self.hours.period
-        missing = MissingInputs()
         metered = Meter(snapshot, self.hours).results(files.loads)
         recorded = results_as_facts(snapshot, self.hours, metered, files.reach)
         title = f"Meter data of {period}, {known_as(snapshot)}"
         outcome = Outcome(Report(title, (), ()), lambda: recorded.sheets, recorded.replaced, files.files)
         after = snapshot.overlaid(plan_changes(snapshot, recorded.sheets, outcome.voids()).events)
         names = {site.scr: site.name for site in snapshot.about(ScrSite)}
-        results = MeterResults(self.hours, metered, exposures(after, period, missing), names)
+        money = money_of(after, period, self.hours.months)
+        results = MeterResults(self.hours, metered, money, names)
         if self.detail is None:
             table = TABLES[self.by]
             report = Report(
@@ -78,14 +79,20 @@ class Metering:
                 implied=("auction", "best_hour"),  # the notes give them
                 parties=("rip",),
             )
+            if self.by == "scr":
+                # Only people get the worst first: a program may rely on the order of ids.
+                report = replace(report, for_people=for_people(title, results.sites))
         else:
             report = explain_steps(title, _steps(results, participants), snapshot, self.detail)
-        warnings = [*files.warnings, *gap_warnings(results), *recorded.warnings, *price_warnings(results)]
-        for cause in missing.causes:
-            if "auction_result" not in cause:
-                warnings.append(phrase("dollars exposed are blank: ", cause))
-        all_notes = [*notes(results, participants), *files.notes]
+        warnings = [*files.warnings, *gap_warnings(results), *recorded.warnings, *money_warnings(money)]
+        all_notes = [*money_notes(money, participants), *files.notes]
         return replace(outcome, report=replace(report, notes=all_notes, warnings=warnings))
+
+
+def _imported_files(snapshot: Snapshot) -> frozenset[str]:
+    """Give the hashes of the files that were imported as facts."""
+    imports = [batch for batch, _ in snapshot.batches() if batch.action != "meter"]
+    return frozenset(digest for batch in imports for _, digest in batch.files)
 
 
 def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
@@ -107,7 +114,7 @@ def _sites(snapshot: Snapshot, hours: PeriodHours) -> dict[str, Site]:
 def _steps(results: MeterResults, participants: Collection[str]) -> list[Step]:
     """Give each charge, and then each SCR's reductions and ACL."""
     steps = []
-    for zone in results.zones:
+    for zone in results.money.zones:
         for line in zone.lines:
             label = f"{line.key.charge} of {zone.rip} in zone {zone.zone}, {zone.month}"
             steps.append((zone.rip, replace(line.why, label=label)))

@@ -1,16 +1,28 @@
 """The tables that `meter` can show."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+from commands.reports.meter.sites import (
+    DECLARED,
+    DELIVERED,
+    EXPOSED,
+    PERCENT,
+    REVENUE,
+    Site,
+    known_sum,
+    kw_cells,
+    sites_of,
+)
 from commands.writers.report import Cell, Field, figure, money, named_row, price
-from ledger.exact import ZERO, total
+from ledger.exact import ZERO
 from ledger.grouping import grouped
-from projections.meter.exposure import ScrExposure, ZoneExposure
 from projections.meter.loads import PeriodHours
+from projections.meter.money import ScrMoney
 from projections.meter.results import Metered
+from projections.meter.revenue import SiteMonth
 from projections.trace import Step
 
 By = Literal["scr", "zone", "month", "hour", "gap"]
@@ -21,8 +33,20 @@ Rows = Iterator[tuple[Cell, ...]]
 class MeterResults:
     hours: PeriodHours
     metered: Mapping[str, Metered]
-    zones: Sequence[ZoneExposure]
+    money: ScrMoney
     names: Mapping[str, str]  # of the SCRs that have one
+
+    @cached_property
+    def sites(self) -> list[Site]:
+        """A site for each RIP that an SCR had, in order of id."""
+        enrollments = [metered.enrollment for metered in self.metered.values()]
+        sites = sites_of(enrollments, self.money.zones, self.money.revenue, self.names)
+        for site in sites:
+            metered = self.metered[site.scr]
+            gaps = [event.enrollment.rip for event in metered.event_hours if event.load_kw is None]
+            site.event_gaps = gaps.count(site.rip)
+            site.acl_kw = metered.acl.value if metered.acl else None
+        return sites
 
 
 _RIP = Field("rip")
@@ -30,13 +54,17 @@ _ZONE = Field("zone")
 _SCR = (_RIP, _ZONE, Field("scr"))
 _NAME = Field("name")
 _MONTH = Field("month", "month")
-_EXPOSURE = (
-    Field("sold_kw", "number"),
-    Field("delivered_kw", "number"),
-    Field("short_kw", "number"),
-    Field("exposed", "money", summed=True),
+_EXPOSURE = (Field("sold_kw", "number"), DELIVERED, Field("short_kw", "number"), EXPOSED)
+_SCR_FIELDS = (
+    *_SCR,
+    *_EXPOSURE,
+    Field("acl_kw", "number"),
+    Field("event_gaps", "count"),
+    _NAME,
+    DECLARED,
+    PERCENT,
+    REVENUE,
 )
-_SCR_FIELDS = (*_SCR, *_EXPOSURE, Field("acl_kw", "number"), Field("event_gaps", "count"), _NAME)
 _ZONE_FIELDS = (
     _RIP,
     _ZONE,
@@ -45,6 +73,7 @@ _ZONE_FIELDS = (
     Field("price", "price"),
     Field("auction"),
     Field("best_hour", "time"),
+    REVENUE,
 )
 _MONTH_FIELDS = (
     *_SCR,
@@ -53,6 +82,7 @@ _MONTH_FIELDS = (
     Field("max_load_kw", "number"),
     Field("hours_missing", "count"),
     _NAME,
+    REVENUE,
 )
 _HOUR_FIELDS = (
     *_SCR,
@@ -74,86 +104,55 @@ _GAP_FIELDS = (
 )
 
 
-def _exposed(sales: Iterable[ScrExposure]) -> Cell:
-    """Add up the dollars exposed. The sum is unknown if any part is."""
-    parts = [sale.exposed for sale in sales]
-    if None in parts:
-        return None
-    return money(total(filter(None, parts)))
-
-
-def _kw_cells(sale: ScrExposure | ZoneExposure | None) -> dict[str, Cell]:
-    if sale is None:
-        return dict.fromkeys(("sold_kw", "delivered_kw", "short_kw"))
-    return {
-        "sold_kw": figure(sale.sold_kw),
-        "delivered_kw": figure(sale.delivered_kw),
-        "short_kw": figure(sale.short_kw),
-    }
-
-
 def _step_cell(step: Step | None) -> Cell:
     return figure(step.value) if step else None
 
 
 def _by_scr(results: MeterResults) -> Rows:
-    """Give a row for each RIP that an SCR had. Its kW are those of the month in which it is shortest."""
-    every_sale = chain.from_iterable(zone.scrs for zone in results.zones)
-    sales = grouped(every_sale, lambda sale: sale.enrollment.scr)
-    for scr, metered in results.metered.items():
-        portfolios = grouped(sales.get(scr, ()), lambda sale: (sale.enrollment.rip, sale.enrollment.zone))
-        if not portfolios:
-            portfolios[metered.enrollment.rip, metered.enrollment.zone] = []
-        gaps = [event.enrollment.rip for event in metered.event_hours if event.load_kw is None]
-        for (rip, zone), months in portfolios.items():
-            worst = max(months, key=lambda sale: (sale.short_kw, sale.sold_kw), default=None)
-            yield named_row(
-                _SCR_FIELDS,
-                rip=rip,
-                zone=zone,
-                scr=scr,
-                **_kw_cells(worst),
-                exposed=_exposed(months),
-                acl_kw=_step_cell(metered.acl),
-                event_gaps=gaps.count(rip),
-                name=results.names.get(scr),
-            )
+    for site in results.sites:
+        yield named_row(_SCR_FIELDS, **site.cells(), acl_kw=figure(site.acl_kw), event_gaps=site.event_gaps)
 
 
 def _by_zone(results: MeterResults) -> Rows:
-    for zone in results.zones:
+    dollars = results.money.revenue.dollars
+    earners = grouped(dollars, lambda site: (site.month, site.rip, site.zone))
+    for zone in results.money.zones:
+        earned = [dollars[site] for site in earners.get((zone.month, zone.rip, zone.zone), ())]
         yield named_row(
             _ZONE_FIELDS,
             rip=zone.rip,
             zone=zone.zone,
             month=zone.month,
-            **_kw_cells(zone),
-            exposed=_exposed(zone.scrs),
+            **kw_cells(zone),
+            exposed=known_sum([sale.exposed for sale in zone.scrs]),
             price=price(zone.price.price) if zone.price else None,
             auction=zone.price.auction if zone.price else None,
             best_hour=zone.best_hour,
+            revenue=known_sum(earned),
         )
 
 
 def _by_month(results: MeterResults) -> Rows:
     sales = {}
-    for zone in results.zones:
+    for zone in results.money.zones:
         for sold in zone.scrs:
             sales[sold.enrollment.scr, zone.month] = sold
     for scr, metered in results.metered.items():
         for month, enrollment in metered.enrolled.items():
             sale = sales.get((scr, month))
             exposed = sale.exposed if sale else ZERO
+            site = SiteMonth(month, enrollment.rip, enrollment.zone, scr)
             yield named_row(
                 _MONTH_FIELDS,
                 rip=enrollment.rip,
                 zone=enrollment.zone,
                 scr=scr,
                 month=month,
-                **_kw_cells(sale),
+                **kw_cells(sale),
                 exposed=money(exposed),
                 max_load_kw=figure(metered.greatest_kw[month]),
                 hours_missing=metered.load.lacking(results.hours.of_month[month]),
+                revenue=money(results.money.revenue.dollars.get(site, ZERO)),
                 name=results.names.get(scr),
             )
 

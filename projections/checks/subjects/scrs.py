@@ -216,14 +216,14 @@ def _unlikely_scr(settlement: Settlement, enrollment: ScrEnrollment) -> Iterator
     period = settlement.scrs.period
     month = settlement.month.name
     scr = enrollment.scr
-    sales = period.sales(month)[scr]
+    sales = period.sales(month).get(scr, [])
     verified = period.verifications().get(scr)
     changes = period.changes(month).get(scr, [])
     # Only a Change of Status puts the metered load to use.
     metered = period.metering(month).get(scr) if changes else None
     doubt = _first_doubt(
         enrollment,
-        sold=total(sale.icap_kw for sale in sales),
+        sold=period.icap_sold(month, enrollment).value,
         verified=verified.verified_acl_kw if verified else None,
         fall=total(change.reduction_kw or ZERO for change in changes),
         peak=metered.max_load_kw if metered else None,

@@ -5,8 +5,8 @@ from tests.commands.reports.estimates.company import fill
 
 SHEETS = {
     "lse": "our_company lse_load deal requirement auction_result load_shift participant",
-    "rip": "our_company scr_enrollment scr_sale deal scr_event scr_peak_hour scr_performance "
-    "scr_verification scr_status_change scr_deadline auction_result",
+    "rip": "our_company scr_enrollment scr_site scr_sale scr_aggregation deal scr_event scr_peak_hour "
+    "scr_performance scr_verification scr_status_change scr_deadline auction_result",
     "supplier": "our_company resource_rating deal shortfall auction_result requirement",
     "iso": "participant requirement district_forecast resource_rating lse_load load_shift "
     "certification offer auction_result award shortfall payment interest_rate",

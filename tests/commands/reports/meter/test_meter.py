@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from icap_ledger import Ledger
 from tests.desk import Desk
 
 ENROLLMENT = "period,scr,rip,zone,acl_kw,ucap_factor,provisional,incremental_kw\n"
@@ -166,6 +167,43 @@ def test_a_recorded_total_stands(rip):
     rip.record(scr_performance="rip,zone,hour,reduction_kw\nFLEX,J,2026-07-21T15:00,1700")
     result = rip.run("meter 2026-summer --by zone --record --format csv", meters(rip))
     assert result.rows[0]["exposed"] == "1500.00" and "has a recorded total" in result.err
+
+
+def warnings_of(desk, folder):
+    with Ledger(desk.ledger) as ledger:
+        warnings = ledger.view().meter("2026-summer", folder).warnings
+    return [(warning.code, str(warning).partition(";")[0]) for warning in warnings]
+
+
+def test_each_gap_and_each_missing_fact_has_a_warning_with_its_code(rip):
+    rip.record(
+        scr_enrollment=ENROLLMENT + "2026-summer,D,FLEX,K,1000,0.9,,\n2026-summer,E,FLEX,F,1000,0.9,,",
+        scr_sale="month,scr,icap_kw\n2026-07,E,500",
+    )
+    peak_hours(rip)
+    others = "2026-05, 2026-06, 2026-08, 2026-09, 2026-10"
+    every = "2026-05, 2026-06, 2026-07, 2026-08, 2026-09, 2026-10"
+    no_reduction = "no reduction is worked out in the hour from 2026-07-21"
+    assert warnings_of(rip, meters(rip, without=[("B", 21, 15)])) == [
+        ("meter_gap", "the files have no load at all for 2 SCRs: D, E"),
+        ("meter_gap", f"{no_reduction} 14:00 EDT for 1 SCR with a gap there: D"),
+        ("meter_gap", f"{no_reduction} 15:00 EDT for 2 SCRs with a gap there: B, D"),
+        ("meter_gap", f"no greatest load is worked out in {others} for 2 SCRs with hours missing: A, C"),
+        ("meter_gap", f"no greatest load is worked out in {every} for 3 SCRs with hours missing: B, D, E"),
+        ("meter_gap", "no ACL is worked out for 2 SCRs with a gap in a peak hour: D, E"),
+        ("missing_fact", "no scr_event calls zone F in 2026-summer, so its sales are all exposed"),
+        ("missing_fact", "dollars exposed are blank: no auction_result is recorded for NYCA in 2026-07"),
+    ]
+
+
+def test_a_site_with_no_data_is_the_worst_and_has_no_percentage(rip):
+    rip.run("meter 2026-summer --record", meters(rip, without=[("C", 21, 14), ("C", 21, 15)]))
+    # The second hour is the best: 200 of 500 declared, and 400 of 1,000.
+    assert table(rip.rows("sites 2026-summer"), "scr", "delivered_pct") == [
+        ("C", ""),
+        ("A", "40.0"),
+        ("B", "40.0"),
+    ]
 
 
 def test_refusals(rip):
