@@ -1,6 +1,6 @@
 """A RIP's list of its SCRs, which is recorded as their enrollments, sales and sites."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import Any
 
@@ -78,9 +78,15 @@ def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
 
 def _sheet(kind: Kind, file: str, scrs: list[Portfolio], remarks: Remarks) -> Sheet:
     """Make a sheet of one of the kinds that a portfolio is recorded as."""
-    records = [_record(kind, scr) for scr in scrs]
+    return sheet_from(kind, file, scrs, [_record(kind, scr) for scr in scrs], remarks)
+
+
+def sheet_from(
+    kind: Kind, file: str, listed: Sequence[Fact], records: Sequence[dict[str, Any]], remarks: Remarks
+) -> Sheet:
+    """Check the records that some rows of a RIP's list give, one for each, as a sheet of their kind."""
     cells = {name: [as_text(record.get(name)) for record in records] for name in kind.names}
-    sheet, problems = validate(kind, file, [scr.row for scr in scrs], cells)
+    sheet, problems = validate(kind, file, [each.row for each in listed], cells)
     remarks.problems += problems
     return sheet
 

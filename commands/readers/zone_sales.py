@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from commands.readers.deal_sheets import DealSheet, made_up_id
+from commands.readers.portfolios import sheet_from
 from commands.readers.remarks import Remarks
 from ledger import forms as f
 from ledger.areas import areas_in
@@ -12,10 +13,9 @@ from ledger.exact import Q
 from ledger.facts.load import OTHERS
 from ledger.facts.scr import ScrAggregation
 from ledger.facts.trading import Award, Certification
-from ledger.kinds import Fact, Kind, as_text, column, fact
+from ledger.kinds import Fact, Kind, column, fact
 from ledger.messages import Message
 from ledger.sheets import Sheet
-from ledger.validation import validate
 
 BILATERAL = "bilateral"
 
@@ -68,11 +68,7 @@ def _as_deals(sheet: Sheet, company_column: str) -> DealSheet:
 
 
 def _sheet(kind: Kind, file: str, sales: Sequence[ZoneSale], remarks: Remarks) -> Sheet:
-    records = [_record(kind, sale) for sale in sales]
-    cells = {name: [as_text(record.get(name)) for record in records] for name in kind.names}
-    sheet, problems = validate(kind, file, [sale.row for sale in sales], cells)
-    remarks.problems += problems
-    return sheet
+    return sheet_from(kind, file, sales, [_record(kind, sale) for sale in sales], remarks)
 
 
 def _record(kind: Kind, sale: ZoneSale) -> dict[str, object]:

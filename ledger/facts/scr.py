@@ -67,7 +67,7 @@ class ScrSale(Fact):
 )
 class ScrAggregation(Fact):
     """A name under which a RIP sells its SCRs in one zone. In a month in which an award or a certification
-    has it as its resource, the zone's trades are the UCAP sold, and its scr_sale rows only weigh the shares."""
+    has it as its resource, the zone's trades are the UCAP sold, and scr_sale rows only weigh the shares."""
 
     period: str = column(f.PERIOD, "2021-summer", key=True)
     rip: str = column(f.PARTICIPANT, "FLEX", key=True)

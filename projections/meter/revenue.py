@@ -27,7 +27,7 @@ class SiteMonth(NamedTuple):
 
 
 class Revenue(NamedTuple):
-    """Each SCR's dollars in each month that it was sold. They are None where a price or a trade is lacking."""
+    """Each SCR's dollars in each month that it was sold. None: a price or a trade is lacking."""
 
     dollars: dict[SiteMonth, Q | None]
     untraded: list[SiteMonth]  # sold by an scr_sale, which no award or certification bears out

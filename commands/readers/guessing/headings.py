@@ -371,6 +371,8 @@ def _is_table_of_figures(header: Header) -> bool:
     headed = header.headed
     if len(headed) < 2:
         return False
+    if header.kind.name == "scr_aggregation":  # which has no figure
+        return header.is_literal
     if any(header.kind.column(name).form.family == "number" for name in headed):
         return True
     return len(headed) > 2 and bool(header.unitless)

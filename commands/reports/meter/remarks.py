@@ -1,4 +1,4 @@
-"""What `meter` and `sites` say beside their tables: each gap that leaves a figure blank, and each assumption."""
+"""What `meter` and `sites` say beside their tables: each gap, each blank and each assumption."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
