@@ -8,6 +8,7 @@ from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.months import find_months, settle_year
 from commands.readers.guessing.parties import take_named
 from commands.readers.guessing.summaries import skip_summaries
+from commands.readers.guessing.tags import TAG
 from commands.readers.guessing.units import settle_unit
 from commands.readers.values import locations, naming
 from commands.readers.words import says
@@ -29,6 +30,8 @@ _OF_OTHER_LISTS = (
     "counter ?party|party|seller|buyer|side|b / s|buy|bought|purchases?|deal|trade|contract|status"
     "|participant|location|locality|resource|generator|plant|ptid|site|account|tag|^unit|^scr( id)?$|^id$"
 )
+_OF_OTHER_FIGURES = f"purchases?|bought|[km]wh|retail|{TAG}"
+_HALF = 0.5
 _LEAST_KW_OF_A_TRADE = 100  # UCAP is traded in steps of 0.1 MW
 
 
@@ -40,17 +43,19 @@ def are_zone_sales(looks: ColumnLooks) -> bool:
     texts = [*titles, *looks.block.headings]
     if not any(says(text, _SOLD) for text in texts):
         return False
-    if any(says(text, "purchases?|bought") for text in titles):
+    if any(says(text, _OF_OTHER_FIGURES) for text in texts):
         return False
-    if any(looks.share(at, _names_a_side) for at in looks.worded):
+    if any(looks.share(at, _is_a_purchase) for at in looks.worded):
         return False
     is_of_scrs = any(says(text, _OF_SCRS) for text in texts)
-    if any(looks.share(at, _is_zone_letter) > 0.5 for at in looks.headed("zone")):
-        return is_of_scrs or any(looks.share(at, naming.deal_type_in) for at in looks.worded)
-    return is_of_scrs and bool(looks.headed("zone"))
+    zones = [at for at in looks.headed("zone") if looks.share(at, _is_zone_letter) > _HALF]
+    if not zones:
+        return is_of_scrs and bool(looks.headed("zone"))
+    names_auctions = any(looks.share(at, naming.deal_type_in) for at in looks.worded)
+    return is_of_scrs or names_auctions or looks.worded == zones
 
 
-def _names_a_side(text: str) -> bool:
+def _is_a_purchase(text: str) -> bool:
     return len(text) > 2 and naming.side_in(text) == "buy"
 
 
@@ -84,10 +89,11 @@ def guess_zone_sales(draft: Draft) -> None:
 
 def _find_type(draft: Draft) -> None:
     """Find the auction of each sale, or that it is bilateral: in a column, in a title, or by asking."""
-    places = columns_of(draft, naming.deal_type_in, "auction|type|market", named=draft.named("type"))
-    mapped = draft.mapped("type")
-    if mapped is not None:
-        places = [mapped]
+    named = draft.named("type")
+    places = columns_of(draft, naming.deal_type_in, "auction|type|market", named=named)
+    if named is not None and (not places or draft.mapped("type") is not None):
+        # A known heading's faults are better told row by row.
+        places = [named]
     if places:
         draft.take_loosely("type", places[0], fill_down=is_grouped(draft, places[0]))
     elif draft.has("type"):

@@ -8,6 +8,7 @@ from jsonschema import Draft202012Validator
 
 from commands.operations.catalog import every_operation
 from commands.operations.declaring import Access
+from tests.commands.reports.meter.test_zone_sales import rip  # noqa: F401
 from tests.commands.web.every_write import CALCULATIONS, DOORS, post, previewed, send
 from tests.commands.web.visits import links_in, rows_in, token_for, visitor, writer
 from tests.desk import JUNE
@@ -18,7 +19,12 @@ from tests.projections.market.test_update import review  # noqa: F401
 
 ROUTED = {name: each for name, each in every_operation().items() if each.route}
 # The ledger and the argument for those that the story of June does not serve.
-ELSEWHERE = {"exchange": ("exports", "2021-06"), "curve_update": ("review", "2022"), "lcr": ("study", "2024")}
+ELSEWHERE = {
+    "exchange": ("exports", "2021-06"),
+    "curve_update": ("review", "2022"),
+    "lcr": ("study", "2024"),
+    "sites": ("rip", "2026-07"),
+}
 # GEN has sold more than this rating, and the adjustment gives June something to resettle.
 OVERSALE = {
     "resource_rating": "period,resource,supplier,zone,icap_mw,ucap_mw\n2021-summer,HARBOR-1,GEN,J,50,45",

@@ -181,7 +181,8 @@ def test_layouts(rip, text):
     [
         (SALES + "J,Spot,1200,500", "in kW or MW?"),
         (SALES + "K,Spot,1.2,0.5", "FLEX has no SCR enrolled in zone K for 2026-summer"),
-        ("SCR sales\n\nZone,Jul-26,Aug-26\nJ,1.2,0.5", "What is the type?"),
+        ("Zone,Jul-26,Aug-26\nJ,1.2,0.5", "What is the type?"),
+        (SALES + "J,Spot,1,1\nC,Swap,1,1\nF,Swap,1,1", "row 3"),
         (SALES + "J,Spot,-1.2,0.5", "not below zero"),
     ],
 )
