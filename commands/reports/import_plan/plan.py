@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from commands.reports.common.confirm_recipes import require_confirmed
 from commands.reports.common.sheets import keys_in
 from commands.reports.import_plan import blanks, references
+from commands.reports.import_plan.aggregations import empty_aggregations
 from commands.reports.import_plan.carried_rows import keeping_carries
 from commands.reports.import_plan.companies import with_companies
 from commands.reports.import_plan.customer_lists import overlapping_spells, plan_customers
@@ -168,6 +169,7 @@ def _make_plan(
     after = snapshot.overlaid(plan.events)
     faults += overlapping_spells(after, plan.sheets)
     faults += references.mixed_performance(after, plan.sheets)
+    faults += empty_aggregations(after, plan.sheets)
     if faults:
         raise InputError(faults)
     references.refuse_orphans(after, voids)
