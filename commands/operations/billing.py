@@ -224,7 +224,7 @@ class BillingReports(ViewBase):
         "receivables",
         Task.CLOSE,
         examples=["receivables", "receivables --on 2021-08-31 --by participant"],
-        route=Route("/receivables", "commands.reports.cash.receivables:FIELDS", Access.OWN_ROWS),
+        route=Route("/receivables", "commands.reports.cash.receivables:FIELDS", Access.OWN_ROWS, today="on"),
     )
     def receivables(self, *, on: On = None, by: ByWhat = "invoice", every: Every = False) -> "Report":
         """Show what is invoiced and not yet paid.
@@ -246,7 +246,7 @@ class BillingReports(ViewBase):
             "journal --since 12 --format beancount",
             "journal 2026-12 --accrue --post",
         ],
-        route=Route("/journal/{months}", "commands.reports.journal.report:FIELDS"),
+        route=Route("/journal/{months}", "commands.reports.journal.report:FIELDS", today="date"),
     )
     def journal(
         self,

@@ -72,6 +72,7 @@ class Route(NamedTuple):
     fields: str  # where its columns are defined, like "commands.reports.statements.rebates:FIELDS"
     access: Access = Access.WHOLE_LEDGER
     without: Sequence[str] = ()  # parameters that would give other columns
+    today: str = ""  # a parameter whose default is today, which a report that is kept cannot know
 
 
 class Form(NamedTuple):

@@ -1,6 +1,6 @@
 """A RIP's list of its SCRs, which is recorded as their enrollments, sales and sites."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import Any
 
@@ -64,7 +64,10 @@ def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
     sites = {scr.scr: scr for scr in scrs if scr.name or scr.accounts}
     if sold and not sold[0].month:
         ground = ", with UCAP sold / ICAP as its ucap_factor" if sold[0].ucap_kw is not None else ""
-        remarks.warn(sheet.file, f"each SCR is read as sold in all six months{ground}")
+        remarks.warn(
+            sheet.file,
+            f"each SCR is read as sold in all six months{ground}, unless its zone is sold as a whole",
+        )
     sheets = [_sheet(ScrEnrollment.kind, sheet.file, list(enrolled.values()), remarks)]
     if sold or not scrs:
         sheets.append(_sheet(ScrSale.kind, sheet.file, sold, remarks))
@@ -75,9 +78,15 @@ def recorded_as(sheet: Sheet, remarks: Remarks) -> list[Sheet]:
 
 def _sheet(kind: Kind, file: str, scrs: list[Portfolio], remarks: Remarks) -> Sheet:
     """Make a sheet of one of the kinds that a portfolio is recorded as."""
-    records = [_record(kind, scr) for scr in scrs]
+    return sheet_from(kind, file, scrs, [_record(kind, scr) for scr in scrs], remarks)
+
+
+def sheet_from(
+    kind: Kind, file: str, listed: Sequence[Fact], records: Sequence[dict[str, Any]], remarks: Remarks
+) -> Sheet:
+    """Check the records that some rows of a RIP's list give, one for each, as a sheet of their kind."""
     cells = {name: [as_text(record.get(name)) for record in records] for name in kind.names}
-    sheet, problems = validate(kind, file, [scr.row for scr in scrs], cells)
+    sheet, problems = validate(kind, file, [each.row for each in listed], cells)
     remarks.problems += problems
     return sheet
 

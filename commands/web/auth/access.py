@@ -29,6 +29,7 @@ OWN_COLUMNS = frozenset(
         *("accounts", "average_kw", "spot_per_kw", "cost_per_kw"),
         *("number", "date", "due", "paid", "open", "days_overdue", "state", "remittance"),
         *("not_due", "days_1_30", "days_31_60", "days_61_90", "over_90", "unapplied"),
+        *("unit", "auction", "sold_mw", "revenue", "short_mw", "unsold_mw", "unsold_worth", "oversold_mw"),
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.

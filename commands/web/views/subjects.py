@@ -18,16 +18,19 @@ from ledger.store.store import Store
 
 
 class SubjectsView:
-    def __init__(self, shared: SharedReports, access: Access) -> None:
+    def __init__(self, shared: SharedReports, access: Access, today: date) -> None:
         self._store = shared.report_cache.store
         self._cached = shared.cached
         self._access = access
+        self._today = today
 
     def declared(self, operation: Operation, arguments: Mapping[str, Any]) -> Report:
         """Give a report, with only what its route's `access` lets this viewer see."""
         access = operation.route.access if operation.route else declaring.Access.WHOLE_LEDGER
         if access is declaring.Access.WHOLE_LEDGER:
             self._access.require_whole()
+        if operation.route and operation.route.today:
+            arguments = {operation.route.today: self._today, **arguments}
         report = self._cached(_whole_report, self._store, operation, _key_of(operation, arguments))
         if access is declaring.Access.EVERY_ROW:
             return self._access.published(report, report.columns)

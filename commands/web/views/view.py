@@ -66,11 +66,11 @@ class View:
         self.billing = BillingView(self._shared, self._access)
         self.keeping = BookkeepingView(self._shared, self._access)
         self.records = RecordsView(self._shared, self._access)
-        self.subjects = SubjectsView(self._shared, self._access)
         self.explaining = ExplainingView(self._shared, self._access, self.participant)
         if as_of == head.batch:  # a page that is pinned to the last batch is still about today
             as_of = None
         self._today = day_asked(self._snapshot, as_of)
+        self.subjects = SubjectsView(self._shared, self._access, self._today)
         self.disputes = DisputesView(self._shared, self._access, self._today)
         self.batch = self._snapshot.batch
         self.last_batch = head.batch
