@@ -6,7 +6,6 @@ The charges are the settlement's own, worked out on the ledger's facts with the 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from math import floor
 from typing import TypeVar, cast
 
 from ledger.calendar import Span, period_span
@@ -22,6 +21,7 @@ from projections.inputs.auction_results import Auctions
 from projections.lines import Line
 from projections.missing import MissingInputs
 from projections.month import Month
+from projections.sharing import share_cents
 from projections.shortfalls.scr_charges import ScrCharges
 from projections.shortfalls.scr_period import ScrPeriod
 from projections.shortfalls.scr_zone_sales import ZoneSales
@@ -212,16 +212,6 @@ def _portfolio_weights(scrs: Sequence[ScrExposure]) -> dict[str, Q]:
 
 
 def shares(amount: Q, weights: Mapping[K, Q]) -> dict[K, Q]:
-    """Share an amount in proportion, to the cent.
-
-    The spare cents go to the largest remainders, so that the parts add up.
-    """
-    cents_a_kw = amount * 100 / total(weights.values())
-    exact = {scr: weight * cents_a_kw for scr, weight in weights.items()}
-    whole_cents = {scr: floor(cents) for scr, cents in exact.items()}
-    spare = amount * 100 - sum(whole_cents.values())
-    by_remainder = sorted(exact, key=lambda scr: exact[scr] - whole_cents[scr], reverse=True)
-    for rank, scr in enumerate(by_remainder):
-        if rank < spare:
-            whole_cents[scr] += 1
-    return {scr: Q(cents, 100) for scr, cents in whole_cents.items()}
+    """Share an amount in proportion, so that the cents add up."""
+    parts = share_cents(int(amount * 100), list(weights.values()))
+    return {name: Q(cents, 100) for name, cents in zip(weights, parts, strict=True)}
