@@ -19,6 +19,15 @@ def a_fee(dice):
     return fee(f"F-{dice.randint(0, 2)}", JUNE, dice.choice(("CITY", "GEN")), dollars(dice))
 
 
+def a_remittance(dice, position):
+    """It may be part of an invoice, all of it or too much, and may name it or not."""
+    invoice = dice.choice([*position.invoices, {"participant": COMPANY, "amount": 500, "number": ""}])
+    amount = dice.choice((invoice["amount"], dollars(dice), -dollars(dice)))
+    named = dice.choice((invoice["number"], ""))
+    row = f"W-{dice.randint(1, 4)},{invoice['participant']},{position.bench.today},{amount},{named}"
+    return {"remittance": f"id,participant,date,amount,invoice\n{row}"}
+
+
 def a_price(dice):
     row = f"{dice.choice(MONTHS)},spot,NYC,{dice.randint(7, 14)},900"
     return {"auction_result": f"month,auction,area,price,cleared_mw\n{row}"}

@@ -9,7 +9,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 from icap_ledger import LedgerError
-from tests.stateful import previews, properties
+from tests.stateful import books, previews, properties
 from tests.stateful.agreement import agree
 from tests.stateful.beginnings import LAST_DAY
 from tests.stateful.moves import Turn, draw
@@ -43,6 +43,7 @@ class Life:
         self.proposed = {}  # {a proposal's number: its write}
         self.just_proposed = None
         self.keyed = []  # (a write that had a key, the rows of its answer)
+        self.elsewhere = []  # (participant, amount), as the writes that marked it showed
         self.answered = {}  # {batch: what a reader was told then}
 
     def live(self, moves):
@@ -84,6 +85,7 @@ class Life:
         self.check_write(write, preview, report, before)
         self.check_sent_again(write, report)
         if self.position is not before:
+            self.reached.update(books.no_posted_entry_changes(before, self.position))
             self.check_position()
             self.check_an_earlier_batch()
             self.check_a_pending_dispute(write)
@@ -120,6 +122,8 @@ class Life:
             return
         self.reached.update({write.kind, done.kind})
         self.reached["an approval of dollars"] += bool(effect) and done is not write
+        if done.options.get("elsewhere"):
+            self.elsewhere += [(row["participant"], row["amount"]) for row in report]
         self.check_what_was_done(done, before, after)
 
     def check_what_was_done(self, write, before, after):
@@ -151,7 +155,8 @@ class Life:
             properties.all_equals_the_stale_months_one_by_one(position, interest),
             properties.strict_guards_a_final_month(position),
             properties.interest_has_two_sides(position),
-            properties.invoices_sum_to_the_last_versions(position),
+            properties.invoices_sum_to_the_last_versions(position, self.elsewhere),
+            books.the_books_close(position, self.elsewhere),
             properties.an_estimate_with_every_fact_is_the_statement(position),
         ):
             self.reached.update(check)

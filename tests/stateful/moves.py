@@ -243,6 +243,43 @@ def bill(turn):
     return call("bill")
 
 
+@move(1)
+def cancel_an_invoice(turn):
+    standing = [row for row in turn.position.invoices if not (row["cancels"] or row["cancelled_by"])]
+    return standing and call("bill", cancel=turn.one_of(standing)["number"])
+
+
+@move(0.7)
+def bill_elsewhere(turn):
+    return call("bill", elsewhere=True, through=turn.dice.choice((MAY, None)))
+
+
+# Books
+
+
+@move(2)
+def remit(turn):
+    return turn.correction(changes.a_remittance(turn.dice, turn.position))
+
+
+@move(0.5)
+def void_a_remittance(turn):
+    remittance = turn.one_of([row["id"] for row in turn.position.remittances])
+    return remittance and call("void", "remittance", remittance)
+
+
+@move(3)
+def post(turn):
+    return call("post_journal", turn.dice.choice((None, None, JUNE)), books="participant")
+
+
+@move(3)
+def post_an_accrual(turn):
+    return (
+        None if turn.position.versions[JUNE] else call("post_journal", JUNE, accrue=True, books="participant")
+    )
+
+
 # Disputes
 
 

@@ -183,6 +183,10 @@ class Position:
     def invoices(self):
         return self.ask("invoices")
 
+    @property
+    def remittances(self):
+        return self.ask("facts", kind="remittance")
+
     @cached_property
     def disputes(self):
         return {row["id"]: row for row in self.ask("disputes")}

@@ -35,7 +35,10 @@ def check_effect(shown, before, after):
 
 def check_dry_run(dry_run, report, write, before, after):
     """A dry run gives the write's own table, and tells of closed months in its rows or in its notes."""
-    agree("the table", dry_run=dry_run.rows, write=report.rows)
+    rows = report.rows
+    if write.method == "post_journal":  # only the write has a batch to give
+        rows = [tuple((row | {"posted": None}).values()) for row in report]
+    agree("the table", dry_run=dry_run.rows, write=rows)
     for month in before.closed:
         if month in happened.months_issued(before, after):
             continue

@@ -83,14 +83,16 @@ def is_balanced(changed):
     return sum(change for key, change in changed.items() if key.charge != INTEREST) == 0
 
 
-def invoices_sum_to_the_last_versions(position):
-    """With what `bill` would issue now. The journal has the same totals, and the closed months' deals."""
+def invoices_sum_to_the_last_versions(position, elsewhere):
+    """With what `bill` would issue now. The journal has those totals less the cash, and the deals."""
     last = [pair for month in position.closed for pair in nets(position.last_lines(month)).items()]
     unbilled = list(position.bench.ledger.bill(dry_run=True, recorded_at=position.bench.today))
-    invoiced = summed((row["participant"], row["amount"]) for row in [*position.invoices, *unbilled])
+    billed = [(row["participant"], row["amount"]) for row in [*position.invoices, *unbilled]]
+    invoiced = summed([*billed, *elsewhere])
     agree("each participant's total", invoices=invoiced, last_versions=summed(last))
     journal = position.journal
-    agree("each participant's total", journal=owed_to("ISO", journal), last_versions=summed(last))
+    cash = [(row["participant"], -row["amount"]) for row in position.remittances]
+    agree("each participant's total", journal=owed_to("ISO", journal), last_versions=summed([*last, *cash]))
     deals = [pair for month in position.closed for pair in nets(position.deals[month]).items()]
     agree("each participant's deals", journal=owed_to("Bilateral", journal), facts=summed(deals))
     if position.invoices and unbilled:

@@ -39,8 +39,14 @@ LIVES = {
 }
 
 
+OF_THE_BOOKS = """
+    post_an_accrual bill remit post correct_deals close cancel_an_invoice post
+    void_a_remittance bill_elsewhere
+"""
+
+
 def test_the_properties_hold_after_every_kind_of_write():
     reached = Counter()
-    for beginning, names in LIVES.items():
+    for beginning, names in [*LIVES.items(), (Beginning("one-company", release=None), OF_THE_BOOKS)]:
         reached += live(SEED, beginning, [getattr(moves, name) for name in names.split()])
     assert missed(reached) == []

@@ -15,6 +15,7 @@ GUIDES = "guides"
 START_FROM_JUNE = (
     "approvals",
     "auditing",
+    "books",
     "checks",
     "closing",
     "dataframes",

@@ -72,9 +72,20 @@ def receivables(
         notes=[*disputed.notes, *_left_out_notes(snapshot, day, participants)],
         warnings=[*_doubts(accounts), *disputed.warnings],
     )
+    implied = _needless_columns(report)
     if by_participant:
-        return report
-    return replace(report, group="participant", implied=("date", "remittance"))
+        return replace(report, implied=implied)
+    return replace(report, group="participant", implied=["date", *implied])
+
+
+def _needless_columns(report: Report) -> list[str]:
+    """Name the columns that tell a person nothing here, so that a row fits on one line."""
+    needless = []
+    for index, field in enumerate(report.fields):
+        cells = {row[index] for row in report.rows}
+        if field != _OPEN and cells <= {0, "open", "overdue"} and field.name != "participant":
+            needless.append(field.name)
+    return needless
 
 
 def _is_open(account: Account) -> Iterator[bool]:

@@ -26,7 +26,12 @@ def market(desk, *, billed=True):
     """
     desk.record(
         participant="participant\nA\nB",
-        setting="name,month,value\nissuer,2021-01,Grid\npayment_days,2021-01,10\npayment_terms,2021-01,By wire.",
+        setting="""
+            name,month,value
+            issuer,2021-01,Grid
+            payment_days,2021-01,10
+            payment_terms,2021-01,By wire.
+        """,
         adjustment=ADJUSTMENT + "1,2021-06,A,1000,x\n2,2021-06,B,-300,x\n3,2021-07,A,400,x",
     )
     for month, day in (("2021-06", "2021-07-08"), ("2021-07", "2021-08-08")):
