@@ -174,7 +174,7 @@ class EarlierResults:
     def _has_gap_in_month(self, scr: str, month: range) -> bool:
         """Say whether the data have a gap in a month.
 
-        A neighbouring month's file often has one row beyond metered own month, which makes no gap here.
+        A neighbouring month's file often has one row beyond its own month, which makes no gap here.
         """
         for span in self.reach.get(scr, ()):
             shared = range(max(span.start, month.start), min(span.stop, month.stop))
