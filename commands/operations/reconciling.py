@@ -46,6 +46,17 @@ Assume = Annotated[
     ),
 ]
 
+PassOver = Annotated[
+    Sequence[str],
+    About(
+        "A line that is not for capacity, by its name on the invoice.",
+        "NAME",
+        label="Lines that are not for capacity",
+        hint="By their names on the invoice. Energy, transmission and the like need no naming.",
+        place="more",
+    ),
+]
+
 
 class ReconcileReports(ViewBase):
     @operation(
@@ -71,12 +82,15 @@ class ReconcileReports(ViewBase):
         tolerance: Tolerance = 0,
         version: Version = None,
         estimate: Assume = False,
+        pass_over: PassOver = (),
         options: Options = PLAIN,
     ) -> "Report":
         """Say why the ISO's invoice differs from the statement.
 
-        The report's workbook has a sheet to send with a dispute. If anything differs, is missing from the
-        invoice, or is extra on it, the exit status is 1, and in Python `ok` is False.
+        An invoice for part of a month is compared with that share, and a true-up with its month's change.
+        Lines for energy and other markets are listed and passed over. The report's workbook has a sheet to
+        send with a dispute. If anything differs, is missing from the invoice, is extra on it, or cannot be
+        checked, the exit status is 1, and in Python `ok` is False.
         """
         from commands.reports.common import arguments
         from commands.reports.reconcile.reconciling import reconcile
@@ -92,4 +106,5 @@ class ReconcileReports(ViewBase):
             version=version,
             participants=self._only,
             estimate=estimate,
+            pass_over=pass_over,
         )

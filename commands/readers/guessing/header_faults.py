@@ -3,6 +3,7 @@
 from commands.readers.company import SUBJECTS, company_given
 from commands.readers.guessing.draft import Draft
 from commands.readers.guessing.headings import FIGURES, Header
+from commands.readers.guessing.invoices import FOUND_BY_VALUES
 from commands.readers.questions import Choice
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables.vocabulary import nearest
@@ -29,6 +30,8 @@ def check_header(draft: Draft, header: Header) -> None:
         present.add(SUBJECTS.get(draft.kind.name, ""))
     for column in draft.kind.columns:
         if column.name in header.headed or column.name in draft.constants:
+            continue
+        if draft.kind.name == "invoice" and column.name in FOUND_BY_VALUES:
             continue
         near = nearest(list(unused), column.name)
         if not column.optional and column.name not in present:

@@ -25,7 +25,7 @@ def amend(
         cells["amount"] = list(map(netted, cells.get("amount", repeat("")), cells.pop("credit")))
     if "irm" in cells:
         cells["requirement_pct"] = list(map(_with_reserve, cells.pop("irm"), records.texts("area")))
-    if "version" in cells:
+    if "version" in cells and recipe.kind != "invoice":  # an invoice bills each of its versions
         _keep_latest_versions(name, records, remarks)
     signed = next((field for field, source in recipe.sources() if source.unsigned), None)
     for field, source in recipe.sources():

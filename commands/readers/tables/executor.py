@@ -10,6 +10,7 @@ from commands.readers.tables import spans
 from commands.readers.tables.amending import amend
 from commands.readers.tables.figure_units import FigureUnits
 from commands.readers.tables.fitting import Fitting
+from commands.readers.tables.invoices import settle_invoice
 from commands.readers.tables.records import Records
 from commands.readers.tables.spreading import records_of
 from commands.readers.tables.sums import Checker
@@ -80,6 +81,8 @@ class Run(Fitting):
         if "end" in kind.names and kind.column("end").form is forms.DATE:
             order = order or _order_shown(records)
             spans.settle_spells(records, order)
+        if kind.name == "invoice":
+            settle_invoice(self, records, constants, order)
         time_zone = constants.pop("time_zone", "")
         if self._has_times_beside_days():
             if not time_zone and "time_zone" not in records.cells:

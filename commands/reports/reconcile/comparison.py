@@ -1,26 +1,20 @@
 """An invoice's lines beside ours, at the invoice's own level of detail."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from commands.reports.common.participants import Registry
-from commands.reports.reconcile.invoice_lines import (
-    InvoiceLine,
-    auction_named,
-    located,
-    merged,
-    participants_of,
-    plain_meaning,
-    simplified,
-)
-from commands.reports.reconcile.sides import Side, Split, added, amount_of, split
+from commands.reports.reconcile.invoice_lines import auction_named, is_all_capacity, plain_meaning, simplified
+from commands.reports.reconcile.sides import Side, Split, added, amount_of
+from commands.reports.reconcile.sorting import Item
 from commands.reports.statements.versions import Row
 from ledger.charges import IN_AUCTIONS
-from ledger.exact import Q
-from ledger.facts.books import ChargeName
+from ledger.exact import ONE, Q
 from projections.lines import LineKey
-from projections.month import Month
+
+# The charge of a line like `Installed Capacity`. It covers all that the invoice does not name apart.
+ALL_CAPACITY = "installed_capacity"
 
 
 class Pair(NamedTuple):
@@ -31,6 +25,8 @@ class Pair(NamedTuple):
     billed: Side | None
     parts: Split
     wording: str  # the invoice's own
+    compared_with: str  # blank where we have nothing to check it by
+    share: Q = ONE  # of a month
 
     @property
     def difference(self) -> Q:
@@ -38,6 +34,8 @@ class Pair(NamedTuple):
 
     @property
     def status(self) -> str:
+        if not self.compared_with:
+            return "unchecked"
         if not self.ours:
             return "extra"
         if not self.billed:
@@ -55,57 +53,60 @@ class Pair(NamedTuple):
 
 
 class Comparison:
+    """The keys under which some lines of an invoice, and ours, are compared."""
+
     def __init__(
-        self, month: Month, lines: Sequence[InvoiceLine], rows: Sequence[Row], names: Sequence[ChargeName]
+        self, items: Sequence[Item], ours: Collection[LineKey], names: Mapping[str, str], registry: Registry
     ) -> None:
-        self.names = merged(names)
+        """`names` map any name to the charge that it is compared under."""
+        self._names = names
         self.plainly_read: dict[tuple[str, str], None] = {}
-        lines = list(map(self._located, lines))
-        self._by_location = any(line.location for line in lines)
-        self._by_ref = any(line.ref for line in lines)
-        keys = self._keys(month, lines, [row.key for row in rows])
+        keys = {item: self._key(item, ours, registry) for item in items}
+        self._by_location = any(key.location for key in keys.values())
+        self._by_ref = any(key.ref for key in keys.values())
         self._by_auction = not self._by_ref and _names_its_auctions(keys)
-        self.pairs = self._pairs(keys, rows)
-
-    def _located(self, line: InvoiceLine) -> InvoiceLine:
-        """Take a location off the end of a line's name, unless the user has given the whole a meaning."""
-        if simplified(line.charge) in self.names:
-            return line
-        return located(line)
-
-    def _pairs(self, keys: dict[InvoiceLine, LineKey], rows: Sequence[Row]) -> dict[LineKey, Pair]:
-        billed = defaultdict(list)
-        wordings = defaultdict(set)
-        for line, key in keys.items():
+        self._named = {(key.participant, self._charge(key)) for key in keys.values()}
+        located = {self._charge(key) for key in keys.values() if key.location}
+        self._unlocated = {charge for _, charge in self._named} - located
+        self.billed: dict[LineKey, list[Item]] = defaultdict(list)
+        for item, key in keys.items():
             if self._by_auction:
-                key = key._replace(ref=auction_named(line.charge))
-            key = self.level(key)
-            billed[key].append(Side.of(line.amount, line.mw, line.price))
-            wordings[key].add(line.charge)
-        our_sides = self.sides(rows)
-        billed_sides = {key: added(sides) for key, sides in billed.items()}
-        has_figures = any(line.mw is not None or line.price is not None for line in keys)
-        pairs = {}
-        for key in sorted(our_sides.keys() | billed_sides.keys()):
-            ours = our_sides.get(key)
-            theirs = billed_sides.get(key)
-            comparable = ours
-            if ours and not has_figures:
-                comparable = Side(ours.amount)
-            parts = split(comparable, theirs)
-            pairs[key] = Pair(key, ours, theirs, parts, wording=", ".join(sorted(wordings[key])))
-        return pairs
+                key = key._replace(ref=auction_named(item.key.charge))
+            self.billed[self.level(key)].append(item)
+
+    def _key(self, item: Item, ours: Collection[LineKey], registry: Registry) -> LineKey:
+        """Put a line's name and ref in the ledger's terms."""
+        written = item.key
+        charge = self._names.get(simplified(written.charge))
+        if not charge:
+            charge = plain_meaning(written, item.line.amount, ours)
+            if not charge and is_all_capacity(written.charge):
+                charge = ALL_CAPACITY
+            if charge:
+                self.plainly_read[written.charge, charge] = None
+        charge = charge or written.charge
+        ref = written.ref
+        if ref and "shift" in charge.lower():
+            # A counterparty as ref matches without regard to case, like any participant.
+            ref = registry.find(ref) or ref
+        return written._replace(charge=charge, ref=ref)
+
+    def _charge(self, key: LineKey) -> str:
+        return self._names.get(simplified(key.charge), key.charge)
 
     def level(self, key: LineKey) -> LineKey:
         """Give the key under which a line is compared."""
-        charge = self.names.get(simplified(key.charge), key.charge)
-        ref = key.ref if self._by_ref else ""
+        charge = self._charge(key)
+        if (key.participant, ALL_CAPACITY) in self._named and (key.participant, charge) not in self._named:
+            charge = ALL_CAPACITY
+        ref = key.ref if self._by_ref and charge != ALL_CAPACITY else ""
         if self._by_auction and charge in IN_AUCTIONS:
             ref = key.ref.partition("-")[0]
-        location = key.location if self._by_location else ""
+        location = key.location if self._by_location and charge not in self._unlocated else ""
         return LineKey(key.participant, charge, location, ref)
 
     def sides(self, rows: Iterable[Row]) -> dict[LineKey, Side]:
+        """Add up our lines under their keys."""
         found = defaultdict(list)
         for row in rows:
             mw = Q(row.mw) if row.mw else None
@@ -113,27 +114,15 @@ class Comparison:
             found[self.level(row.key)].append(Side.of(Q(row.amount), mw, price))
         return {key: added(sides) for key, sides in found.items()}
 
-    def _keys(
-        self, month: Month, lines: Sequence[InvoiceLine], ours: list[LineKey]
-    ) -> dict[InvoiceLine, LineKey]:
-        registry = Registry(month.facts)
-        keys = {}
-        for line, participant in participants_of(month, lines).items():
-            charge = self.names.get(simplified(line.charge))
-            if not charge:
-                charge = plain_meaning(line, participant, ours)
-                if charge:
-                    self.plainly_read[line.charge, charge] = None
-            charge = charge or line.charge
-            ref = line.ref or ""
-            if ref and "shift" in charge.lower():
-                # A counterparty as ref matches without regard to case, like any participant.
-                ref = registry.find(ref) or ref
-            keys[line] = LineKey(participant, charge, line.location or "", ref)
-        return keys
+    def wording(self, key: LineKey) -> str:
+        """Give the invoice's own names for a key's lines."""
+        return ", ".join(sorted({item.line.charge for item in self.billed.get(key, ())}))
+
+    def unknown_charges(self) -> set[str]:
+        return {key.charge for key in self.billed} - {ALL_CAPACITY, *self._names.values()}
 
 
-def _names_its_auctions(keys: dict[InvoiceLine, LineKey]) -> bool:
+def _names_its_auctions(keys: dict[Item, LineKey]) -> bool:
     """Say whether names like `ICAP Strip Auction` tell an invoice's auctions apart, as refs would."""
-    auctions = [auction_named(line.charge) for line, key in keys.items() if key.charge in IN_AUCTIONS]
+    auctions = [auction_named(item.key.charge) for item, key in keys.items() if key.charge in IN_AUCTIONS]
     return bool(auctions) and all(auctions)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -30,18 +30,26 @@ COLUMNS = {
     "from_price": ("From price $", 14),
     "rest": ("Rest $", 12),
     "why": ("What would explain it", 56),
+    "compared_with": ("Compared with", 24),
 }
 _LINE_HEIGHT = 15
 
 
-def add_dispute_sheet(
-    book: Any, *, report: Report, snapshot: Snapshot, files: Sequence[str], version: int | None
-) -> None:
+class Reconciled(NamedTuple):
+    """What the head of the sheet says was compared."""
+
+    month: str
+    files: Sequence[str]
+    version: int | None
+    notes: Sequence[str]  # how the invoice was read
+
+
+def add_dispute_sheet(book: Any, *, report: Report, snapshot: Snapshot, reconciled: Reconciled) -> None:
     sheet = book.add_worksheet("For the dispute")
     rows = list(map(_in_words, report))
     styles = {field.name: field.style for field in report.fields}
     words = book.add_format({"text_wrap": True, "valign": "top"})
-    head = _head(report, snapshot, files, version)
+    head = _head(report, snapshot, reconciled)
     write_text(sheet, 0, 0, head[0], book.add_format({"bold": True, "font_size": 14}))
     for number, text in enumerate(head[1:], 1):
         write_text(sheet, number, 0, text, book.add_format({}))
@@ -86,7 +94,7 @@ def _in_words(row: dict[str, Any]) -> dict[str, Any]:
 def _lines_needed(row: dict[str, Any]) -> int:
     """Guess how many lines a row's text wraps to."""
     needed = 0
-    for name in ("participant", "line", "section", "why"):
+    for name in ("participant", "line", "section", "why", "compared_with"):
         _, width = COLUMNS[name]
         needed = max(needed, ceil(len(row[name]) * 1.15 / width))
     return needed
@@ -100,16 +108,18 @@ def _alignment(name: str, style: str) -> dict[str, Any]:
     return {"align": "left"}
 
 
-def _head(report: Report, snapshot: Snapshot, files: Sequence[str], version: int | None) -> list[str]:
+def _head(report: Report, snapshot: Snapshot, reconciled: Reconciled) -> list[str]:
+    month, files, version, notes = reconciled
     names = {party.participant: party.name for party in snapshot.about(Participant)}
     whose = ", ".join(sorted({names.get(row["participant"]) or row["participant"] for row in report}))
     ours = f"version {version} of our statement" if version else "our own settlement"
     head = [
-        f"ICAP invoice for {next(iter(report))['month']}: the lines that differ from {ours}",
+        f"ICAP invoice for {month}: the lines that differ from {ours}",
         f"Customer: {whose}",
         f"Invoice: {', '.join(files)}",
         f"Our records: {known_as(snapshot)}, hash {snapshot.head_hash()}",
         f"{report.notes[0]} Above zero, the invoice charges more than we work out.",
+        *notes,
     ]
     if any(row["basis"] == "estimated" for row in report):
         head.append("Our figures are estimates: they assume market results that we have not recorded.")

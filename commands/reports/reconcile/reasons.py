@@ -3,20 +3,25 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from commands.reports.reconcile.comparison import Pair
-from commands.reports.reconcile.sides import MW_GRAIN, Side, amount_of
+from commands.reports.reconcile.comparison import ALL_CAPACITY, Pair
+from commands.reports.reconcile.rounding import mw_rounding, rounding_of
+from commands.reports.reconcile.shares import LOAD_SHIFT
+from commands.reports.reconcile.sides import Side, amount_of
 from ledger.areas import Area
-from ledger.calendar import add_months
+from ledger.calendar import add_months, days_in
 from ledger.charges import CHARGES, IN_AUCTIONS
 from ledger.errors import SettlementError
-from ledger.exact import ZERO, Q, dollars, plain, total
+from ledger.exact import KW_PER_MW, ONE, ZERO, Q, cents, dollars, plain, total
 from ledger.facts.trading import SPOT, AuctionResult, Award, Certification
+from ledger.messages import Give, Message, join
 from projections.lines import LineKey
 from projections.settlement import Settlement
 
 STEP_MW = Q(1, 10)
 SPOT_PURCHASE = "spot_purchase"
 _NOTHING = Side(ZERO)
+_LEAST_MW = Q(1, 1000)  # the least that is put down to a load, a holding or an award
+_NEAR = Q(1, 10)  # of a holding's worth, since amounts alone hide the rounding of MW
 
 
 def _mw(value: Q) -> str:
@@ -47,17 +52,26 @@ class Reasons:
 
     def of(self, pair: Pair) -> str:
         """Say what would explain a pair's difference."""
-        if not set(pair.key.charge.split("+")) <= CHARGES.keys():
+        if not set(pair.key.charge.split("+")) <= {*CHARGES, ALL_CAPACITY}:
             return "The ledger has no charge of this name."
         found = self._agreeing_version(pair)
+        rounding = rounding_of(pair)
+        if rounding:
+            return " ".join([rounding, *found])
+        if not pair.billed and pair.share < ONE:
+            return "The invoice has no such line for these days. It may come with the month's invoice."
         if pair.parts.from_mw:
             found += self._mw_reasons(pair)
         if pair.parts.from_price:
             found += self._price_reasons(pair)
         if pair.parts.from_mw is not None and pair.parts.rest:
-            found.append(_rest_reason(pair))
+            found.append(_rest_reason(pair, days_in(self.month.name)))
+        if pair.key.charge == ALL_CAPACITY and pair.ours and pair.billed:
+            found += self._whole_reasons(pair)
+        if pair.key.charge == LOAD_SHIFT and not pair.billed:
+            found.append("It may be billed later, as a true-up.")
         if found:
-            return " ".join(found)
+            return join(" ", found)
         if not pair.ours:
             return "Only the invoice has this line."
         if not pair.billed:
@@ -75,13 +89,16 @@ class Reasons:
         theirs = pair.parts.mw or ZERO
         more = pair.more_mw or ZERO
         ours = theirs - more
-        is_in_tenths = abs(theirs - round(theirs * 10) * STEP_MW) <= MW_GRAIN
-        if pair.ours and pair.billed and abs(more) < STEP_MW and is_in_tenths:
-            yield f"Rounding to 0.1 MW makes our {_mw(ours)} the invoice's {_mw(theirs)}."
+        rounding = mw_rounding(pair)
+        if rounding:
+            yield rounding
             return
-        their_mw = plain(theirs, 3, commas=True)
-        our_mw = plain(ours, 3, commas=True)
+        places = 6 if abs(more) < _LEAST_MW else 3
+        their_mw = plain(theirs, places, commas=True)
+        our_mw = plain(ours, places, commas=True)
         yield f"The invoice has {their_mw} MW, and we have {our_mw}."
+        if abs(more) < _LEAST_MW:
+            return
         if _is_in_auction(pair.key):
             lacks = "we lack" if abs(theirs) > abs(ours) else "the ISO lacks"
             yield f"It would be so if {lacks} an award of {_mw(more)}."
@@ -110,6 +127,22 @@ class Reasons:
             yield f"A holding of {_mw(more)} at {key.location} that only the ISO has would do the same."
         elif total(trade.ucap_mw for trade in trades) >= more:
             yield f"It would also be so if the ISO lacks {_mw(more)} of our holdings at {key.location}."
+
+    def _whole_reasons(self, pair: Pair) -> Iterator[str]:
+        """Give leads for one line that stands for many: a holding that is worth about the difference."""
+        yield "This one line stands for all of ours; the ISO's capacity detail would show which differs."
+        with suppress(SettlementError):
+            for deal, price in self._deals_at_spot(pair.key):
+                worth = deal.ucap_mw * KW_PER_MW * price * pair.share
+                if abs(pair.difference - worth) < worth * _NEAR:
+                    yield f"If the ISO lacks {_holding(deal)}, that makes {dollars(worth)} of it."
+
+    def _deals_at_spot(self, key: LineKey) -> Iterator[tuple[Certification, Q]]:
+        """Go through a participant's bilateral purchases, each with the spot price that it saves."""
+        for (participant, area), held in self.settlement.holdings().bought.items():
+            result = self.settlement.auctions.results.get((SPOT, area.name))
+            if result and participant == key.participant and key.location in ("", area.location):
+                yield from ((trade, result.price) for trade in held if isinstance(trade, Certification))
 
     def _more_mw_within(self, key: LineKey, area: Area) -> Q:
         """Add up the invoice's MW less ours, over an area and those inside it."""
@@ -165,11 +198,17 @@ class Reasons:
         return None
 
 
-def _rest_reason(pair: Pair) -> str:
+def _rest_reason(pair: Pair, days_in_month: int) -> str:
     billed = pair.billed or _NOTHING
     rest = pair.parts.rest
     worked_out = billed.amount - rest
     reason = f"Its MW and rate come to {dollars(worked_out)}, and not to its amount"
+    days = round(billed.amount / worked_out * days_in_month) if worked_out else 0
+    is_prorated = 0 < days < days_in_month and billed.amount == cents(worked_out * days / days_in_month)
+    if is_prorated and pair.share == ONE:
+        way = Give(constants={"start": "DAY", "end": "DAY"})
+        cause = f"{reason}, which is {days}/{days_in_month} of that. If the invoice is for so many days, "
+        return Message("assumption", cause, way, ".")
     if billed.mw and abs(billed.mw * rest) <= abs(worked_out) * STEP_MW / 2:
         return f"{reason}; it may show its MW rounded."
     return f"{reason}."

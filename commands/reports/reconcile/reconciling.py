@@ -1,7 +1,6 @@
 """The differences between an ISO invoice and the statement, largest first."""
 
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -11,33 +10,27 @@ from commands.readers.questions import asking_from
 from commands.readers.reader import Reading, read
 from commands.reports.common.confirm_recipes import accepted_rows
 from commands.reports.common.finding_text import as_warnings
-from commands.reports.estimates.outlook import Outlook, hinted_causes
+from commands.reports.common.participants import Registry
 from commands.reports.estimates.tables import BASIS, basis_of
-from commands.reports.reconcile.comparison import Comparison, Pair
-from commands.reports.reconcile.dispute_sheet import add_dispute_sheet
-from commands.reports.reconcile.invoice_lines import InvoiceLine
-from commands.reports.reconcile.reasons import Reasons
+from commands.reports.reconcile import summary
+from commands.reports.reconcile.comparison import Pair
+from commands.reports.reconcile.dispute_sheet import Reconciled, add_dispute_sheet
+from commands.reports.reconcile.invoice_lines import InvoiceLine, merged, participants_of, simplified
+from commands.reports.reconcile.parts import Asked, Part, charges_part
+from commands.reports.reconcile.rounding import rounding_of
 from commands.reports.reconcile.sides import Side
+from commands.reports.reconcile.sorting import SortedInvoice, Sorter, own_version
+from commands.reports.reconcile.true_ups import TrueUp
 from commands.reports.statements.errors import concerning, standing_errors
-from commands.reports.statements.statement import KEY_FIELDS, refuse_what_if
-from commands.reports.statements.versions import (
-    Row,
-    issued_rows,
-    rows_of,
-    settlement_of,
-    version_of,
-    versions_of,
-)
+from commands.reports.statements.statement import KEY_FIELDS
+from commands.reports.statements.versions import closed_months
 from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
-from ledger.charges import BILATERAL
-from ledger.errors import LedgerError, SettlementError, UsageError, count, some
-from ledger.exact import ZERO, Q, dollars, total
+from ledger.errors import UsageError, some
+from ledger.exact import ZERO, Q
 from ledger.facts.books import ChargeName
-from ledger.messages import Argument, Call, Message, Using, phrase
+from ledger.messages import Argument, Message, phrase
 from ledger.store.snapshot import Snapshot
-from projections.lines import LineKey
 from projections.month import Month
-from projections.settlement import Settlement
 
 FIELDS = (
     *KEY_FIELDS,
@@ -55,22 +48,27 @@ FIELDS = (
     Field("invoice_charge"),
     BASIS,
     Field("why"),
+    Field("compared_with"),
+    Field("rounding", "money", summed=True),
 )
-_IN_WORDS = ("statement_mw", "invoice_mw", "statement_price", "invoice_price", "invoice_charge", "basis")
-_OR_ESTIMATE = phrase(
-    Call("reconcile", ..., estimate=True),
-    " compares the invoice with an estimate, which assumes what it can of these",
+_IN_WORDS = (
+    "statement_mw",
+    "invoice_mw",
+    "statement_price",
+    "invoice_price",
+    "invoice_charge",
+    "basis",
+    "compared_with",
+    "rounding",
 )
 
 
-class Ours(NamedTuple):
-    """What an invoice is compared with: our statement, or our estimate."""
+class Listed(NamedTuple):
+    """A line that differs, with what would explain it."""
 
-    name: str
-    settlement: Settlement
-    rows: list[Row]
-    estimated: Collection[LineKey] = ()
-    warnings: Sequence[str] = ()
+    part: Part
+    pair: Pair
+    why: str
 
 
 def reconcile(
@@ -84,6 +82,7 @@ def reconcile(
     version: int | None = None,
     participants: Collection[str] = (),
     estimate: bool = False,
+    pass_over: Collection[str] = (),
 ) -> Report:
     """Compare an invoice with the statement. With `estimate`, assumptions stand in for what that lacks."""
     if estimate and version is not None:
@@ -91,69 +90,94 @@ def reconcile(
         cause = phrase("an issued version assumes nothing, so ", both, " do not go together")
         raise UsageError(Message("conflicting_arguments", cause))
     warnings: list[str] = []
-    reading = _read_invoice(Month(snapshot, month), paths, options)
-    every_line = accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings)
-    lines = _lines(month, every_line, warnings)
+    facts = Month(snapshot, month)
+    reading = _read_invoice(facts, paths, options)
+    lines = accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings)
     given = _charge_names(snapshot, charges, options, warnings) if charges else []
-    ours = _estimated(snapshot, month) if estimate else _statement(snapshot, month, version)
-    compared = Comparison(Month(snapshot, month), lines, ours.rows, [*snapshot.about(ChargeName), *given])
-    scope = set(participants) or _participants_to_compare(compared, ours.settlement.month, warnings)
-    warnings += _unknown_charges(compared)
-    pairs = [pair for pair in compared.pairs.values() if pair.key.participant in scope]
-    listed = [pair for pair in pairs if abs(pair.difference) > tolerance]
-    listed.sort(key=lambda pair: (-abs(pair.difference), pair.key))
-    rows = []
-    if listed:
-        rows = _rows(listed, compared, ours, _other_versions(snapshot, month, version))
-    notes = [_summary(pairs, listed, tolerance, ours.name)]
-    notes += [f"'{wording}' is read as {charge}." for wording, charge in compared.plainly_read]
-    errors = standing_errors(snapshot, [month], assuming=estimate)
-    warnings += as_warnings(concerning(errors, scope))
+    names = merged([*snapshot.about(ChargeName), *given])
+    invoice = Sorter(month, participants_of(facts, lines), names, pass_over, closed_months(snapshot)).sorted()
+    warnings += _names_not_met(invoice, pass_over)
+    asked = Asked(snapshot, month, version, estimate, participants, names, Registry(snapshot))
+    return _report(asked, invoice, tolerance, warnings)
+
+
+def _report(asked: Asked, invoice: SortedInvoice, tolerance: Q, warnings: list[str]) -> Report:
+    parts = _parts(asked, invoice)
+    pairs = [pair for part in parts for pair in part.pairs]
+    listed = _beyond(tolerance, parts)
+    how_read = [note for part in parts for note in part.notes]
+    how_read += summary.accounting(invoice, parts, asked.participants)
+    notes = [
+        summary.summary(pairs, [each.pair for each in listed], tolerance, asked.our_name),
+        *how_read,
+        *summary.passed_over(invoice),
+        *summary.readings(parts),
+    ]
     report = Report(
-        title=f"Invoice against the {ours.name} for {month}",
+        title=f"Invoice against the {asked.our_name} for {asked.month}",
         fields=FIELDS,
-        rows=rows,
-        batch=snapshot.batch,
+        rows=list(map(_row, listed)),
+        batch=asked.snapshot.batch,
         notes=notes,
-        warnings=[*warnings, *ours.warnings],
-        ok=not rows,
+        warnings=[*warnings, *_warnings(asked, invoice, parts)],
+        ok=not listed,
         group="participant",
     )
     sheet = None
-    if rows:
-        files = sorted({line.source.file for line in lines})
-        sheet = partial(add_dispute_sheet, report=report, snapshot=snapshot, files=files, version=version)
+    if listed:
+        files = sorted({item.line.source.file for item in invoice.every()})
+        reconciled = Reconciled(asked.month, files, asked.version, how_read)
+        sheet = partial(add_dispute_sheet, report=report, snapshot=asked.snapshot, reconciled=reconciled)
     return replace(report, implied=_IN_WORDS, more_sheets=sheet)
 
 
-def _summary(pairs: list[Pair], listed: list[Pair], tolerance: Q, our_name: str) -> str:
-    net = total(pair.difference for pair in pairs)
-    return (
-        f"{count(len(pairs), 'line')} compared, {len(listed):,} beyond the tolerance of "
-        f"{dollars(tolerance)}. The invoice less the {our_name} is {dollars(net)} in all."
-    )
+def _parts(asked: Asked, invoice: SortedInvoice) -> list[Part]:
+    """Compare the month's own charges, unless the invoice is only of changes, and then each change."""
+    versions = {own_version(item.line) for item in invoice.every() if item.line.month == asked.month}
+    if asked.version in versions and len(versions) > 1:
+        # One of our own invoices may bill several versions, and each line goes by its own.
+        asked = asked._replace(version=None)
+    parts = []
+    if invoice.charges or not invoice.changes:
+        parts.append(charges_part(asked, invoice))
+    for corrected, items in invoice.changes.items():
+        wanted = [
+            item for item in items if not asked.participants or item.key.participant in asked.participants
+        ]
+        if wanted:
+            parts.append(TrueUp(asked, corrected, wanted).part())
+    return parts
 
 
-def _participants_to_compare(compared: Comparison, month: Month, warnings: list[str]) -> set[str]:
-    """Choose those whom the invoice names, and in one company's ledger all who have a line."""
-    pairs = compared.pairs.values()
-    named = {pair.key.participant for pair in pairs if pair.billed}
-    with_lines = {pair.key.participant for pair in pairs if pair.ours}
-    if month.own is not None:
-        return named | with_lines
-    left_out = sorted(with_lines - named)
-    if left_out:
-        warnings.append(f"not compared, as the invoice does not name them: {some(left_out)}")
-    return named
+def _beyond(tolerance: Q, parts: Sequence[Part]) -> list[Listed]:
+    listed = []
+    for part in parts:
+        pairs = [pair for pair in part.pairs if abs(pair.difference) > tolerance]
+        if pairs:
+            listed += [Listed(part, pair, why) for pair, why in zip(pairs, part.explain(pairs), strict=True)]
+    return sorted(listed, key=lambda each: (-abs(each.pair.difference), each.pair.key, each.part.month))
 
 
-def _unknown_charges(compared: Comparison) -> list[Message]:
-    billed = {pair.key.charge for pair in compared.pairs.values() if pair.billed}
-    unknown = sorted(billed - set(compared.names.values()))
-    if not unknown:
+def _warnings(asked: Asked, invoice: SortedInvoice, parts: Sequence[Part]) -> list[str]:
+    months = [month for part in parts for month in part.settled]
+    errors = standing_errors(asked.snapshot, months, assuming=asked.estimate)
+    scope = {pair.key.participant for part in parts for pair in part.pairs}
+    return [
+        *summary.other_months(invoice),
+        *summary.unknown_charges(parts),
+        *as_warnings(concerning(errors, scope or asked.participants)),
+        *(warning for part in parts for warning in part.warnings),
+    ]
+
+
+def _names_not_met(invoice: SortedInvoice, pass_over: Collection[str]) -> list[Message]:
+    met = set()
+    for item in invoice.other_markets:
+        met.update(map(simplified, (item.line.charge, item.key.charge)))
+    unmet = [f"'{name}'" for name in pass_over if simplified(name) not in met]
+    if not unmet:
         return []
-    way = Message("name_charges", "name them with ", Using(charges="FILE"))
-    return [Message("unknown_charge", f"charges that the ledger does not know: {some(unknown)}; ", way)]
+    return [Message("unused_argument", Argument("pass_over"), f": the invoice has no line {some(unmet)}")]
 
 
 def _read_invoice(month: Month, paths: Paths, options: ReadOptions) -> Reading:
@@ -177,71 +201,13 @@ def _charge_names(
     return accepted_rows(snapshot, reading, ChargeName.kind, plain, warnings)
 
 
-def _lines(month: str, every: list[InvoiceLine], warnings: list[str]) -> list[InvoiceLine]:
-    lines = [line for line in every if line.month in (None, month)]
-    if not lines:
-        raise LedgerError(Message("not_found", f"the invoice has no line for {month}"))
-    if len(lines) < len(every):
-        warnings.append(f"{count(len(every) - len(lines), 'invoice line')} for other months passed over")
-    return lines
-
-
-def _statement(snapshot: Snapshot, month: str, version: int | None) -> Ours:
-    if version is not None:
-        refuse_what_if(snapshot)
-        settlement = settlement_of(snapshot, version_of(snapshot, month, version))
-        return Ours("statement", settlement, issued_rows(snapshot, month, version))
-    try:
-        settlement = Settlement(snapshot, month)
-        return Ours("statement", settlement, rows_of(settlement.lines()))
-    except SettlementError as error:
-        raise SettlementError(*hinted_causes(error, _OR_ESTIMATE)) from None
-
-
-def _estimated(snapshot: Snapshot, month: str) -> Ours:
-    estimate = Outlook(snapshot, [month]).estimates[month]
-    lines = [found for found in estimate.lines() if found.line.key.charge != BILATERAL]
-    assumed = ", ".join(sorted({assumption.figure for assumption in estimate.assumptions()}))
-    warning = Message(
-        "assumption",
-        f"our side rests on assumptions ({assumed}), so a difference may be ours: ",
-        Call("estimate", month),
-        " lists them",
-    )
-    keys = [line.key for line, estimated in lines if estimated]
-    rows = rows_of(line for line, _ in lines)
-    warnings = [warning] if assumed else []
-    return Ours("estimate", estimate.settlement, rows, estimated=keys, warnings=warnings)
-
-
-def _other_versions(snapshot: Snapshot, month: str, version: int | None) -> dict[str, list[Row]]:
-    others = {}
-    for issued in versions_of(snapshot, month):
-        if issued.version != version:
-            others[f"version {issued.version} of the month"] = issued_rows(snapshot, month, issued.version)
-    if version is not None:
-        with suppress(SettlementError):
-            others["the statement as the facts now stand"] = rows_of(Settlement(snapshot, month).lines())
-    return others
-
-
-def _rows(
-    listed: list[Pair], compared: Comparison, ours: Ours, others: dict[str, list[Row]]
-) -> list[tuple[Cell, ...]]:
-    """Give a row for each difference, with what would explain it. `others` are the month's other versions."""
-    other_sides = {name: compared.sides(rows) for name, rows in others.items()}
-    reasons = Reasons(ours.settlement, compared.pairs, other_sides)
-    estimated = set(map(compared.level, ours.estimated))
-    month = ours.settlement.month.name
-    return [_row(month, pair, basis_of(pair.key in estimated), reasons.of(pair)) for pair in listed]
-
-
-def _row(month: str, pair: Pair, basis: str, why: str) -> tuple[Cell, ...]:
+def _row(listed: Listed) -> tuple[Cell, ...]:
+    part, pair, why = listed
     ours = pair.ours or Side(ZERO)
     billed = pair.billed or Side(ZERO)
     return named_row(
         FIELDS,
-        month=month,
+        month=part.month,
         **pair.key._asdict(),
         status=pair.status,
         statement=money(ours.amount) if pair.ours else None,
@@ -255,6 +221,8 @@ def _row(month: str, pair: Pair, basis: str, why: str) -> tuple[Cell, ...]:
         statement_price=price(ours.price),
         invoice_price=price(billed.price),
         invoice_charge=pair.wording,
-        basis=basis,
+        basis=basis_of(pair.key in part.estimated),
         why=why,
+        compared_with=pair.compared_with,
+        rounding=money(pair.difference) if rounding_of(pair) else None,
     )

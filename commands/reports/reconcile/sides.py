@@ -16,6 +16,7 @@ class Side(NamedTuple):
     amount: Q
     mw: Q | None = None
     price: Q | None = None
+    lines: int = 1  # how many were added up, each rounded to the cent
 
     @classmethod
     def of(cls, amount: Q, mw: Q | None, price: Q | None) -> "Side":
@@ -32,13 +33,14 @@ def added(sides: Sequence[Side]) -> Side:
     mw = None
     if all(side.mw is not None for side in sides):
         mw = total(side.mw or ZERO for side in sides)
+    lines = sum(side.lines for side in sides)
     prices = {side.price for side in sides}
     if len(prices) == 1:
-        return Side(amount, mw, prices.pop())
+        return Side(amount, mw, prices.pop(), lines)
     if None in prices or not mw:
-        return Side(amount, mw)
+        return Side(amount, mw, lines=lines)
     worth = total((side.mw or ZERO) * (side.price or ZERO) for side in sides)
-    return Side(amount, mw, worth / mw)
+    return Side(amount, mw, worth / mw, lines)
 
 
 class Split(NamedTuple):
@@ -51,8 +53,11 @@ class Split(NamedTuple):
     price: Q | None = None
 
 
-def split(ours: Side | None, billed: Side | None) -> Split:
-    """Split a difference: the invoice's MW at our price, then its price on its MW, and then the rest."""
+def split(ours: Side | None, billed: Side | None, share: Q = ONE) -> Split:
+    """Split a difference: the invoice's MW at our price, then its price on its MW, and then the rest.
+
+    Both amounts are for this `share` of a month, while the MW and prices are a whole month's.
+    """
     difference = amount_of(billed) - amount_of(ours)
     unsplit = Split(from_mw=None, from_price=None, rest=difference)
     if not billed:
@@ -64,8 +69,8 @@ def split(ours: Side | None, billed: Side | None) -> Split:
     if ours and not (ours.mw and ours.price):
         return unsplit
     # What the tariff multiplies MW x price by. An invoice may have put that into its rate.
-    times = _multiple(ours) if ours else ONE
-    mw, price, its_times = _invoice_terms(billed, times)
+    times = _multiple(ours, share) if ours else share
+    mw, price, its_times = _invoice_terms(billed, times, share)
     at_its_price = cents(mw * KW_PER_MW * its_times * price)
     if not ours or ours.mw is None or ours.price is None:
         return Split(at_its_price, ZERO, billed.amount - at_its_price, mw, price)
@@ -87,11 +92,12 @@ def amount_of(side: Side | None) -> Q:
     return side.amount if side else ZERO
 
 
-def _invoice_terms(billed: Side, times: Q) -> tuple[Q, Q, Q]:
+def _invoice_terms(billed: Side, times: Q, share: Q) -> tuple[Q, Q, Q]:
     """Give the MW, the price and the multiple that an invoice's line gives, or that its amount implies."""
     if billed.mw is not None and billed.price is not None:
         worth = billed.mw * KW_PER_MW * billed.price
-        nearest = min((times, *_MULTIPLES), key=lambda multiple: abs(worth * multiple - billed.amount))
+        multiples = (times, *(share * multiple for multiple in _MULTIPLES))
+        nearest = min(multiples, key=lambda multiple: abs(worth * multiple - billed.amount))
         return billed.mw, billed.price, nearest
     if billed.price:
         return billed.amount / (KW_PER_MW * times * billed.price), billed.price, times
@@ -100,11 +106,11 @@ def _invoice_terms(billed: Side, times: Q) -> tuple[Q, Q, Q]:
     return ZERO, ZERO, times
 
 
-def _multiple(ours: Side) -> Q:
+def _multiple(ours: Side, share: Q) -> Q:
     """Give the multiple of MW x price in our line: 1, 1.5, or whatever gives a prorated charge's amount."""
     worth = (ours.mw or ZERO) * KW_PER_MW * (ours.price or ZERO)
     slack = Q(1, 10) + abs(ours.amount) * Q(1, 10**5)
     for multiple in _MULTIPLES:
-        if abs(worth * multiple - ours.amount) <= slack:
-            return multiple
-    return ours.amount / worth or ONE
+        if abs(worth * share * multiple - ours.amount) <= slack:
+            return share * multiple
+    return ours.amount / worth or share
