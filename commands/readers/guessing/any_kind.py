@@ -5,7 +5,7 @@ from commands.readers.guessing.draft import Draft
 from commands.readers.guessing.figures import WantedFigure, choose_figures
 from commands.readers.guessing.header_faults import check_header
 from commands.readers.guessing.headings import Header
-from commands.readers.guessing.invoices import find_periods_and_true_ups
+from commands.readers.guessing.invoices import find_amounts_before, find_periods_and_true_ups
 from commands.readers.guessing.labels import HINTS, ask_for, find_label, is_grouped
 from commands.readers.guessing.leaving_out import leave_out_void_rows
 from commands.readers.guessing.looks import ColumnLooks
@@ -56,6 +56,8 @@ FigureColumns = dict[str, list[int]]  # by field
 def guess_any(draft: Draft, header: Header) -> None:
     """Take the columns that the header names, and look for the rest by their values."""
     figures = _take_columns(draft, header)
+    if draft.kind.name == "invoice":
+        find_periods_and_true_ups(draft)
     check_header(draft, header)
     if header.is_ours:
         return
@@ -67,7 +69,7 @@ def guess_any(draft: Draft, header: Header) -> None:
         take_sign_column(draft, figures["amount"][0])
         _settle_sign(draft, figures["amount"])
     if draft.kind.name == "invoice":
-        find_periods_and_true_ups(draft)
+        find_amounts_before(draft)
     if header.unused or draft.is_new:
         leave_out_void_rows(draft)
     if draft.is_new:

@@ -25,8 +25,6 @@ def find_periods_and_true_ups(draft: Draft) -> None:
         _find_days(draft)
     if not draft.has("section"):
         _find_section(draft)
-    if not draft.has("before"):
-        _find_amounts_before(draft)
     if any(map(true_up_in, draft.looks.labels.values())):
         draft.is_new = True  # so that such a row is read as a label
 
@@ -76,10 +74,11 @@ def _find_section(draft: Draft) -> None:
         draft.take("section", places[0])
 
 
-def _find_amounts_before(draft: Draft) -> None:
+def find_amounts_before(draft: Draft) -> None:
     """Take what was billed before, if with the amount it makes another column in every row."""
     sources = draft.fields.get("amount", [])
-    if len(sources) != 1 or not sources[0].column or sources[0].beside or draft.has("credit"):
+    is_plain = len(sources) == 1 and sources[0].column and not sources[0].beside
+    if not is_plain or draft.has("credit") or draft.has("before"):
         return
     amount = draft.block.find(sources[0].column)
     numeric = [at for at in draft.free if at in draft.looks.numeric]

@@ -228,7 +228,7 @@ class _Sheet:
         if not corner or under_corner in ("", corner):
             return True
         is_pair = filled == [self.margin, self.margin + 1]
-        is_stamped = any(says(text, _STAMPS) for text in line)
+        is_stamped = any(says(text, _STAMPS) for text in line) or _gives_a_period(line)
         return not is_pair and not is_stamped and len(corner) <= _LONGEST_CORNER
 
     def _completes(self, index: int, first: int, places: list[int]) -> bool:
@@ -252,6 +252,13 @@ def _first_filled_column(lines: Sequence[Sequence[str]]) -> int:
         if any(texts):
             return at
     return 0
+
+
+def _gives_a_period(line: Sequence[str]) -> bool:
+    """Say whether a row is a label like Billing period, with a first and a last day beside it."""
+    label, *others = filter(None, line)
+    days = [text for text in others if sort_of(text) == "date"]
+    return len(days) == 2 and says(label, "(billing|invoice|service) period")
 
 
 def _is_ruled(line: Sequence[str]) -> bool:

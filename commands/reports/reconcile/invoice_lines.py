@@ -15,6 +15,7 @@ from ledger.charges import CHARGES
 from ledger.errors import InputError, Problem
 from ledger.exact import Q
 from ledger.facts.books import ChargeName
+from ledger.facts.load import Participant
 from ledger.kinds import Fact, column, fact
 from ledger.messages import Argument, Give, Message
 from projections.lines import LineKey
@@ -151,7 +152,9 @@ def _only_buys_there(participant: str, location: str, ours: Collection[LineKey])
     return "spot_purchase" in charges and "auction_sale" not in charges
 
 
-def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceLine, str]:
+def participants_of(
+    month: Month, lines: Sequence[InvoiceLine], warnings: list[str]
+) -> dict[InvoiceLine, str]:
     """Find each line's participant.
 
     An invoice that names nobody is the company's own, in the ledger of just one.
@@ -160,11 +163,17 @@ def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceL
     sole = None
     if month.own and len(month.own) == 1:
         (sole,) = month.own
+    if sole and _may_be_its_name(month, sole, lines, registry):
+        name = _customer(lines[0])
+        warnings.append(
+            f"the invoice is for '{name}', which is taken to be {sole}, whose name is not recorded"
+        )
+        return dict.fromkeys(lines, sole)
     found = {}
     problems = []
     strangers = set()
     for line in lines:
-        name = line.participant.removeprefix(UNNAMED.strip()).strip()
+        name = _customer(line)
         is_title = name != line.participant
         participant = registry.find(name)
         if not participant and is_title and not name:
@@ -189,3 +198,16 @@ def participants_of(month: Month, lines: Sequence[InvoiceLine]) -> dict[InvoiceL
     if problems:
         raise InputError(problems)
     return found
+
+
+def _customer(line: InvoiceLine) -> str:
+    return line.participant.removeprefix(UNNAMED.strip()).strip()
+
+
+def _may_be_its_name(month: Month, company: str, lines: Sequence[InvoiceLine], registry: Registry) -> bool:
+    """Say whether an invoice is all for one stranger, while the ledger knows its company only by an id."""
+    names = set(map(_customer, lines))
+    if len(names) != 1 or "" in names or registry.find(min(names)):
+        return False
+    parties = month.facts.about(Participant)
+    return not any(party.name for party in parties if party.participant == company)

@@ -87,7 +87,7 @@ def charges_part(asked: Asked, invoice: SortedInvoice) -> Part:
             sides["our line for the whole month"] = compared.sides(ours[month].rows)
         return list(map(Reasons(ours[month].settlement, pairs, sides).of, listed))
 
-    assumed = set()
+    assumed: set[LineKey] = set()
     for own in ours.values():
         assumed.update(map(compared.level, own.estimated))
         warnings += own.warnings

@@ -95,7 +95,8 @@ def reconcile(
     lines = accepted_rows(snapshot, reading, InvoiceLine.kind, options, warnings)
     given = _charge_names(snapshot, charges, options, warnings) if charges else []
     names = merged([*snapshot.about(ChargeName), *given])
-    invoice = Sorter(month, participants_of(facts, lines), names, pass_over, closed_months(snapshot)).sorted()
+    whose = participants_of(facts, lines, warnings)
+    invoice = Sorter(month, whose, names, pass_over, closed_months(snapshot)).sorted()
     warnings += _names_not_met(invoice, pass_over)
     asked = Asked(snapshot, month, version, estimate, participants, names, Registry(snapshot))
     return _report(asked, invoice, tolerance, warnings)
@@ -171,7 +172,7 @@ def _warnings(asked: Asked, invoice: SortedInvoice, parts: Sequence[Part]) -> li
 
 
 def _names_not_met(invoice: SortedInvoice, pass_over: Collection[str]) -> list[Message]:
-    met = set()
+    met: set[str] = set()
     for item in invoice.other_markets:
         met.update(map(simplified, (item.line.charge, item.key.charge)))
     unmet = [f"'{name}'" for name in pass_over if simplified(name) not in met]

@@ -295,6 +295,14 @@ def test_an_invoice_with_headings_of_its_own_is_mapped_by_menu(client):
     assert "The invoice agrees" in post(client, "reconcile", hidden_in(refused) | form | chosen).text
 
 
+def test_a_weeks_consolidated_invoice_says_what_was_compared(client):
+    # 658,000 x 6/30
+    cells = "Period: 6/1/2021 - 6/6/2021\nCustomer,Item,Amount\nISLAND,ICAP Spot,131600\nISLAND,Dues,75\n"
+    page = post(client, "reconcile", {"month": "2021-06", "cells": cells, "pass_over": "Dues"}).text
+    assert "6/30 of the statement" in page
+    assert "Passed over, as not for capacity: Dues $75.00" in page
+
+
 def test_the_menu_of_kinds_ends_with_those_that_study_the_market(client):
     refused = post(client, "import", {"cells": "Cust,Thing,Owed\nISLAND,spot_purchase,658000\n"})
     usual, market = refused.text.split('<optgroup label="For studying the market">')

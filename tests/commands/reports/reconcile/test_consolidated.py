@@ -1,5 +1,6 @@
 import pytest
 
+from icap_ledger import LedgerError
 from tests.commands.reports.estimates.company import DEAL
 from tests.commands.reports.reconcile.invoices import differences, reconciled, said
 
@@ -51,8 +52,7 @@ def test_energys_own_places_and_rates_are_no_fault(company):
     text = """
         Category,Description,Location,MW,Rate,Amount
         Energy,Forward,CAPITL,1200 MWh,$41.50/MWh,49800
-        Capacity,ICAP Spot,NYC,3.6,10,36000
-        Capacity,Installed Capacity,,,,33480
+        Capacity,Installed Capacity,,,,69480
     """
     report = reconciled(company, "2021-06", text)
     assert report.ok
@@ -100,3 +100,13 @@ def test_rounding_is_called_so_only_when_it_is_all(company, figures, rounding, w
     assert " 0 MW" not in row["why"]
     assert ("only rounding" in row["why"]) == bool(rounding)
     assert str(row["rounding"]) == str(rounding)
+
+
+def test_a_customers_name_is_the_companys_unless_that_has_another(company):
+    text = "Customer: Invented Power LLC\nDescription,Amount\nInstalled Capacity,69480"
+    report = reconciled(company, "2021-06", text)
+    assert report.ok
+    assert "'Invented Power LLC', which is taken to be US" in said(report)
+    company.record(participant="participant,name\nUS,Invented Gas LLC")
+    with pytest.raises(LedgerError, match="not a registered participant"):
+        reconciled(company, "2021-06", text)

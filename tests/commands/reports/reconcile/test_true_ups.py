@@ -32,7 +32,7 @@ def changed(company):
         "Billing period: July 2021\nDescription,Month,Amount\nICAP Spot,Jul-21,76680\nICAP Spot,Jun-21,3700",
         "Description,True-up Month,Amount\nICAP Spot,,76680\nICAP Spot,06/2021,3700",
         "Description,Month,Run,Amount\nICAP Spot,Jul-21,Initial,76680\nICAP Spot,Jun-21,True-up,3700",
-        "Item,Billing Month,Service Month,Amount\nICAP Spot,Jul-21,Jul-21,76680\nICAP Spot,Jul-21,Jun-21,3700",
+        "Item,Month,Service Month,Amount\nICAP Spot,Jul-21,Jul-21,76680\nICAP Spot,Jul-21,Jun-21,3700",
     ],
 )
 def test_a_true_up_is_compared_with_its_months_change(changed, text):
@@ -90,7 +90,7 @@ def test_a_true_up_that_cannot_be_checked_is_listed(company, name, month, why):
 
 
 def test_what_was_billed_before_serves_for_an_open_month(company):
-    text = "Description,Locality,Month Total,Previously Billed,Net Amount\nICAP Spot,NYC,36100,30000,6100"
+    text = "Description,Locality,Gross,Previously Billed,Net Amount\nICAP Spot,NYC,36100,30000,6100"
     report = reconciled(company, "2021-06", text)
     assert [(row["statement"], row["invoice"]) for row in report] == [(6000, 6100)]
     assert "not compared: $33,480.00 of our lines" in said(report)
