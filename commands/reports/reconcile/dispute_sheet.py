@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from commands.reports.statements.statement import known_as
 from commands.writers.report import Report, exact_sum
+from commands.writers.shell import for_a_shell
 from commands.writers.tables.workbook import HEADING, NUMBER_FORMATS, write_text
 from ledger.charges import CHARGES
 from ledger.facts.load import Participant
@@ -88,7 +89,7 @@ def _in_words(row: dict[str, Any]) -> dict[str, Any]:
     line = row["invoice_charge"] or " ".join(filter(None, (row["charge"], row["ref"])))
     charge = CHARGES.get(row["charge"])
     section = charge.section if charge else ""
-    return row | {"line": line, "section": section}
+    return row | {"line": line, "section": section, "why": for_a_shell(row["why"])}
 
 
 def _lines_needed(row: dict[str, Any]) -> int:

@@ -92,6 +92,7 @@ class Sorter:
         self._stated = {line: self._stated_days(line) for line in participants}
         self._has_undated = None in self._stated.values()
         self._periods = self._periods_borne_out()
+        self._months = {month_of(days.last) for days in set(self._stated.values()) if days}
         # Where one line says what was billed before, all for the same days are changes.
         self._restated = {self._days(line) for line in participants if line.before and not own_version(line)}
 
@@ -176,7 +177,8 @@ class Sorter:
         if period and period in self._periods:
             return month_of(period.first)
         if line.month:
-            return line.month
+            # A month in which no line lies is only that of sending.
+            return line.month if line.month in self._months else ""
         return self._month if self._has_undated else ""
 
     def _key(self, line: InvoiceLine, *, is_change: bool) -> LineKey:

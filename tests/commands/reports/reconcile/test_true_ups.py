@@ -105,13 +105,19 @@ def test_a_title_that_only_mentions_true_ups_or_heads_a_whole_bill(company):
     assert reconciled(company, "2021-06", "Resettlement" + lines, options=whole).ok
 
 
+def test_the_month_of_sending_makes_no_true_up(company):
+    text = "Description,Billing Month,Service Month,Amount\nICAP Spot,Jul-21,Jun-21,69480"
+    assert reconciled(company, "2021-06", text).ok
+
+
 def test_the_sheet_for_a_dispute_is_for_the_month_asked(changed):
-    bill = changed.files(bill=JULY + "ICAP true-up (Jun 2021),3700\nNTAC,20") / "bill.csv"
+    bill = changed.files(bill=JULY + "ICAP true-up (Jun 2021),3700\nNTAC,20\nMar-21 true-up,5") / "bill.csv"
     changed.call("reconcile 2021-07 --output", changed.folder / "out.xlsx", bill)
     rows = list(openpyxl.load_workbook(changed.folder / "out.xlsx")["For the dispute"].values)
     assert rows[0][0].startswith("ICAP invoice for 2021-07")
-    assert "$80,400.00: $80,380.00 compared, $20.00 not for capacity" in str(rows)
-    assert (rows[-2][10], rows[-2][-1]) == (100, "the change in 2021-06 since version 1")
+    assert "$80,405.00: $80,380.00 compared, $5.00 not checked, $20.00 not for capacity" in str(rows)
+    assert "statement 2021-03 says what it needs" in rows[-2][-2]
+    assert (rows[-3][10], rows[-3][-1]) == (100, "the change in 2021-06 since version 1")
 
 
 def test_our_own_invoices_reconcile(june):
