@@ -74,8 +74,13 @@ def is_only_published(file: str) -> bool:
     return file.startswith(f"{PUBLISHED}: ")
 
 
+def before_filling(file: str) -> str:
+    """Give the origin that a fact had before published figures filled its blanks."""
+    return file.partition(_FILLED)[0]
+
+
 def came_from(fact: Fact, origin: str) -> bool:
-    return fact.source.file.partition(_FILLED)[0] == origin
+    return before_filling(fact.source.file) == origin
 
 
 def is_curve_copy(kind: str, file: str, first_month: str | None) -> bool:

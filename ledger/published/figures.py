@@ -10,15 +10,19 @@ from ledger.calendar import Span, is_period, months_of, overlap, period_of, peri
 from ledger.facts.load import Requirement
 from ledger.facts.money import InterestRate
 from ledger.facts.trading import MONTHLY, AuctionResult
+from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
 
 POSTED = "posted"
+# From this month on, the figures that ship are enough for an estimate.
+ESTIMABLE_FROM = "2025-05"
 
 
 class Publication(NamedTuple):
     name: str
-    basis: str  # posted, second-hand or derived
+    basis: str  # posted, second-hand or derived or stand-in
     through: str
+    stands_in: bool = False  # too rough to check a bill by
 
     def __str__(self) -> str:
         return self.name if self.basis == POSTED else f"{self.name} ({self.basis})"
@@ -43,6 +47,16 @@ class PublishedFigure(NamedTuple):
 def published_figures(months: Span) -> list[PublishedFigure]:
     """List the figures that are about any of these months."""
     return [figure for figure in _every_figure() if overlap(figure.months, months)]
+
+
+def figures_of(kind: Kind, key: Values) -> list[PublishedFigure]:
+    """List the figures of one fact."""
+    return _by_fact().get((kind, key), [])
+
+
+@cache
+def _by_fact() -> dict[tuple[Kind, Values], list[PublishedFigure]]:
+    return grouped(_every_figure(), lambda figure: (figure.kind, figure.key))
 
 
 @cache

@@ -51,12 +51,12 @@ class Posting(NamedTuple):
 
 
 def published_tables(month: str) -> dict[PublishedTable, list["PublishedFigure"]]:
-    """Give the month's published figures, without those that are derived or in doubt."""
+    """Give the month's published figures, without those that are derived, stand in, or are in doubt."""
     from ledger.published.figures import published_figures
 
     tables: dict[PublishedTable, list[PublishedFigure]] = {}
     for figure in published_figures((month, month)):
-        if figure.source.basis != "derived" and not figure.caution:
+        if figure.source.basis != "derived" and not figure.source.stands_in and not figure.caution:
             table = PublishedTable(figure.column, figure.named.get("auction"))
             tables.setdefault(table, []).append(figure)
     return tables

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ledger.facts.load import LseLoad, Requirement
 from ledger.facts.trading import AuctionResult
 from ledger.kinds import F, Fact, Source
+from projections.estimates.prices import Spread
 from projections.load.accounts import Place
 from projections.trace import PUBLIC, Figure, Step, Term, passed_on
 
@@ -32,6 +33,7 @@ class Assumption(NamedTuple):
     participant: str = ""  # blank for a figure of the market
     kind: str = ""  # the kind of fact, and its column, that overrule it
     column: str = ""
+    spread: Spread | None = None  # of a price
 
 
 def assume_same(figure: str, subject: str, source: str, original: Step, participant: str = "") -> Assumption:
@@ -89,6 +91,7 @@ class StandIns:
         self._recorded: dict[Fact, Fact] = {}
         self._traced: dict[Step, Step] = {}
         self._assumptions: dict[Step, Assumption] = {}
+        self._spreads: dict[Step, dict[str, Spread]] = {}
 
     def filled(self, fact: F, **assumed: Assumption) -> F:
         """Copy a recorded fact, or one made from `ASSUMED`, with these columns assumed."""
@@ -126,6 +129,22 @@ class StandIns:
                 yield self._assumptions[step]
             else:
                 waiting += [part for part in step.parts() if isinstance(part, Step)]
+
+    def spreads_behind(self, traced: Step) -> dict[str, Spread]:
+        """Give, by area, the spread of each assumed price that a traced step rests on."""
+        if traced not in self._spreads:
+            self._spreads[traced] = self._find_spreads(traced)
+        return self._spreads[traced]
+
+    def _find_spreads(self, traced: Step) -> dict[str, Spread]:
+        assumption = self._assumptions.get(traced)
+        if assumption:
+            return {assumption.subject: assumption.spread} if assumption.spread else {}
+        spreads = {}
+        for part in traced.parts():
+            if isinstance(part, Step):
+                spreads.update(self.spreads_behind(part))
+        return spreads
 
     def _trace(self, step: Step) -> Step:
         terms = tuple(map(self._traced_term, step.terms))

@@ -3,16 +3,19 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from math import ceil, floor
 from typing import NamedTuple
 
 from ledger.areas import Area
 from ledger.exact import KW_PER_MW, ZERO, Q
 from ledger.facts.load import ResourceRating
+from ledger.facts.offers import AWARD_STEP_MW
 from ledger.facts.trading import SPOT, AuctionResult, Award, Certification
 from projections.estimates.assumed import AssumedFacts, Replaced
 from projections.estimates.assumptions import Assumption
 from projections.estimates.bilateral import bilateral_lines
 from projections.estimates.results import known_curve
+from projections.estimates.surplus import surplus_mw
 from projections.lines import Line
 from projections.month import Month
 from projections.once import once
@@ -33,6 +36,22 @@ class Exposure(NamedTuple):
     price: Q
     per_dollar: Q  # what a rise of $1/kW-month adds at these MW
     per_dollar_on_curve: Q | None  # and where the excess, and so the obligation, falls as the price rises
+    position_mw: Q  # above zero, long; below zero, short
+    surplus_mw: Q  # what it could still sell
+
+    @property
+    def bid_mw(self) -> Q:
+        """The least bid that covers a short position."""
+        return ceil(max(ZERO, -self.position_mw) / AWARD_STEP_MW) * AWARD_STEP_MW
+
+    @property
+    def offer_mw(self) -> Q:
+        """The most of the surplus that can be offered."""
+        return floor(self.surplus_mw / AWARD_STEP_MW) * AWARD_STEP_MW
+
+    @property
+    def surplus_worth(self) -> Q:
+        return self.surplus_mw * KW_PER_MW * self.price
 
 
 class Estimate:
@@ -78,6 +97,17 @@ class Estimate:
                 unsold[supplier, area] = mw
         return unsold
 
+    @once
+    def surplus(self) -> dict[tuple[str, Area], Q]:
+        """Give what is held beyond the obligations. No line assumes that it is sold."""
+        return surplus_mw(self.settlement)
+
+    @once
+    def resting_on_assumptions(self) -> set[str]:
+        """Name those with a line that rests on an assumption, even a line that came to zero."""
+        is_estimated = self.facts.stand_ins.is_estimated
+        return {line.key.participant for line in self.settlement.worked() if is_estimated(line.why)}
+
     def exposures(self) -> Iterator[Exposure]:
         for (participant, area), mw in self._spot_positions().items():
             if not self.is_open(area):
@@ -87,6 +117,7 @@ class Estimate:
             on_curve = None
             if changes is not None and (participant, area) not in self.unsold():
                 on_curve = changes.get(participant, ZERO)
+            surplus = self.surplus().get((participant, area), ZERO)
             yield Exposure(
                 participant=participant,
                 location=area.location,
@@ -94,11 +125,15 @@ class Estimate:
                 price=price.value,
                 per_dollar=mw * KW_PER_MW,
                 per_dollar_on_curve=on_curve,
+                position_mw=surplus - mw,
+                surplus_mw=surplus + self.unsold().get((participant, area), ZERO),
             )
 
     def _spot_positions(self) -> dict[tuple[str, Area], Q]:
         """Give the MW that each participant buys at spot, less those that it sells or may sell."""
-        positions = defaultdict(Q, {place: -mw for place, mw in self.unsold().items()})
+        positions = defaultdict(Q, dict.fromkeys(self.surplus(), ZERO))
+        for place, mw in self.unsold().items():
+            positions[place] -= mw
         for line in self.settlement.worked():
             participant, charge, location, ref = line.key
             mw = line.mw or ZERO

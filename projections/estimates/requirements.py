@@ -11,11 +11,13 @@ from ledger.calendar import months_of, period_of
 from ledger.errors import SettlementError
 from ledger.facts.load import DistrictForecast, Requirement
 from ledger.lookup import Facts
-from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
+from projections.estimates.assumptions import ASSUMED, FIGURES, Assumption, StandIns, assume_same
+from projections.estimates.prices import season_of
 from projections.inputs.requirements import Requirements
+from projections.inputs.stand_ins import stand_ins_of
 from projections.month import Month
 from projections.once import once
-from projections.trace import PUBLIC, Step, recorded, rule
+from projections.trace import PUBLIC, Step, Unit, recorded, rule
 
 IMPLIED_DERATING = rule("5.10", "", "1 - {ucap} / ({icap} - {exchange})")
 
@@ -51,7 +53,13 @@ class AssumedRequirements:
         row = actual.recorded().get(area.name)
         if row is None:
             return self._carried_whole(month, area)
-        assumed: dict[str, Assumption] = {}
+        assumed = _stand_ins(actual, row)
+        own_peak = self._own_peak_of_year(month, area) if "peak_load_mw" in assumed else None
+        if own_peak:
+            # The other period's real peak outranks a stand-in, and the coincident load goes with it.
+            if assumed.pop("coincident_load_mw", None):
+                row = replace(row, coincident_load_mw=None)
+            assumed |= self._loads(month, area, coincident=row.coincident_load_mw is None, preferred=own_peak)
         has_peak = _known(Requirements.peak_load, actual, area) is not None
         if not has_peak:
             assumed |= self._loads(month, area, coincident=row.coincident_load_mw is None)
@@ -59,6 +67,18 @@ class AssumedRequirements:
         if row.ucap_mw is None:
             assumed |= self._toward_ucap(actual, area, has_peak=has_peak)
         return self.stand_ins.filled(row, **assumed)
+
+    def _own_peak_of_year(self, month: str, area: Area) -> Requirements | None:
+        """Find a month of the same Capability Year whose peak load is no stand-in."""
+        for period, with_own_row in sorted(self._periods(area).items()):
+            if _year(period) != _year(period_of(month)):
+                continue
+            for other in map(self._actual, _months_to_try(period, with_own_row)):
+                if _known(Requirements.peak_load, other, area) is None:
+                    continue
+                if "peak_load_mw" not in stand_ins_of(other.month, other.row(area)):
+                    return other
+        return None
 
     def _toward_ucap(self, actual: Requirements, area: Area, *, has_peak: bool) -> dict[str, Assumption]:
         """Assume the least that gives a UCAP requirement: nothing, a derating factor, or the whole."""
@@ -142,6 +162,17 @@ class AssumedRequirements:
         return Requirements(Month(self.facts, month))
 
 
+def _stand_ins(actual: Requirements, row: Requirement) -> dict[str, Assumption]:
+    """Make an assumption of each published figure in a row that only stands in for NYISO's own."""
+    assumed = {}
+    for column, published in stand_ins_of(actual.month, row).items():
+        figure = FIGURES.get(column, "LCR")
+        unit: Unit = "%" if column == "requirement_pct" else "MW"
+        step = recorded(f"{row.area} {figure}", row, column, unit=unit, audience=PUBLIC, section="5.10")
+        assumed[column] = assume_same(figure, row.area, f"a stand-in, from {published.source.name}", step)
+    return assumed
+
+
 def _most_alike_first(period: str, periods: Collection[str], *, yearly: bool) -> list[str]:
     """Order the recorded periods by how well each can stand for `period`.
 
@@ -151,7 +182,7 @@ def _most_alike_first(period: str, periods: Collection[str], *, yearly: bool) ->
     later = sorted(other for other in periods if other > period)
     itself = [period] if period in periods else []
     same_year = [other for other in periods if yearly and _year(other) == _year(period)]
-    same_season = [other for other in earlier if _season(other) == _season(period)]
+    same_season = [other for other in earlier if season_of(other) == season_of(period)]
 
     sources = [itself, same_year, same_season, earlier, later]
     return list(dict.fromkeys(chain.from_iterable(sources)))
@@ -159,10 +190,6 @@ def _most_alike_first(period: str, periods: Collection[str], *, yearly: bool) ->
 
 def _year(period: str) -> str:
     return period.partition("-")[0]
-
-
-def _season(period: str) -> str:
-    return period.partition("-")[2]
 
 
 def _months_to_try(period: str, with_own_row: set[str]) -> list[str]:

@@ -10,13 +10,14 @@ from ledger.facts.trading import SPOT, AuctionResult, Award
 from ledger.grouping import grouped
 from ledger.lookup import Facts
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
-from projections.estimates.prices import Guide, price_guides, spot_guides
+from projections.estimates.prices import SPREADS, Guide, Spread, price_guides, spot_guides
 from projections.inputs.auction_results import Auctions, Cleared
 from projections.inputs.requirements import Requirements
 from projections.market.curves.in_force import Curves, UcapCurve
 from projections.once import once
 from projections.trace import PUBLIC, Step, recorded, rule
 
+THE_CURVE = "the demand curve"
 SHARE = rule("", "%", "100 x {excess} / {requirement}")
 SAME_SHARE = rule("", "MW", "{share}% x {requirement}")
 ON_THE_CURVE = rule(
@@ -46,10 +47,10 @@ def _has_mw(result: AuctionResult) -> bool:
     return result.cleared_mw is not None or result.excess_mw is not None
 
 
-def _changes_the_price(result: AuctionResult, guide: Guide | None) -> bool:
-    """Say whether a result is a what-if's, with another price than would have been assumed."""
+def _sets_the_price(result: AuctionResult, guide: Guide | None) -> bool:
+    """Say whether a result is recorded, or is a what-if's with another price than would have been assumed."""
     if result.source.batch is not None:
-        return False
+        return True
     return guide is None or guide.result.price != result.price
 
 
@@ -67,6 +68,7 @@ class AssumedResults:
         rows = {(row.auction, row.area): row for row in self.facts.about(AuctionResult, month)}
         areas = self.requirements(month).month.areas
         spot_prices: dict[Area, Step] = {}
+        spreads: dict[Area, Spread] = {}
         for area in areas.outer_first:
             row = rows.get((SPOT, area.name))
             guide = next(price_guides(month, self._history().get(area.name, ())), None)
@@ -75,33 +77,40 @@ class AssumedResults:
                 spot_prices[area] = _price(row)
             elif guide:
                 row = _blank(month, SPOT, area)
-                assumed["price"] = assume_same("spot price", area.name, guide.source, _price(guide.result))
-                spot_prices[area] = assumed["price"].step
+                price = assume_same("spot price", area.name, guide.source, _price(guide.result))
+                spreads[area] = SPREADS[guide.lead]
+                assumed["price"] = price._replace(spread=spreads[area])
+                spot_prices[area] = price.step
             else:
                 continue
             if not _has_mw(row):
-                is_changed = not assumed and _changes_the_price(row, guide)
-                excess = self._excess(month, area, spot_prices, is_changed=is_changed)
+                is_set = not assumed and _sets_the_price(row, guide)
+                excess = self._excess(month, area, spot_prices, is_set=is_set)
                 if excess:
                     assumed["excess_mw"] = excess
             rows[SPOT, area.name] = self.stand_ins.filled(row, **assumed)
         for award in self.facts.about(Award, month):
             area = areas.of_location(award.location)
             if (award.auction, area.name) not in rows and area in spot_prices:
-                rows[award.auction, area.name] = self._at_spot(month, award.auction, area, spot_prices[area])
+                blank = _blank(month, award.auction, area)
+                rows[award.auction, area.name] = self._at_spot(blank, spot_prices[area], spreads.get(area))
         return list(rows.values())
 
-    def _at_spot(self, month: str, auction: str, area: Area, spot_price: Step) -> AuctionResult:
+    def _at_spot(self, blank: AuctionResult, spot_price: Step, spread: Spread | None) -> AuctionResult:
         """Make a result at the spot price, for an auction that has awards and none of its own."""
-        price = assume_same(f"{auction} price", area.name, "the month's spot price", spot_price)
-        return self.stand_ins.filled(_blank(month, auction, area), price=price)
+        price = assume_same(f"{blank.auction} price", blank.area, "the month's spot price", spot_price)
+        return self.stand_ins.filled(blank, price=price._replace(spread=spread))
 
     def _excess(
-        self, month: str, area: Area, spot_prices: dict[Area, Step], *, is_changed: bool
+        self, month: str, area: Area, spot_prices: dict[Area, Step], *, is_set: bool
     ) -> Assumption | None:
-        """Assume the usual excess. With none, or if a what-if changed the price, read it off the curve."""
+        """Read the excess off the curve if the price `is_set`, or no earlier month has an excess.
+
+        Otherwise, and where the curve is not known, assume the usual excess.
+        """
         usual = self._usual_excess(month, area)
-        if usual and not is_changed:
+        has_precedent = any(result.month < month for result in self._posted(area))
+        if usual and has_precedent and not is_set:
             return usual
         requirements = self.requirements(month)
         curve = known_curve(requirements, area)
@@ -125,13 +134,12 @@ class AssumedResults:
         # At a price of zero, or at that of the area around it, the curve gives only the least excess.
         if usual and price.value <= floor and usual.step.value > step.value:
             return usual
-        source = f"the demand curve, at ${plain(price.value, 6, 2)}"
+        source = f"{THE_CURVE}, at ${plain(price.value, 6, 2)}"
         return Assumption("excess", area.name, step, source)
 
     def _usual_excess(self, month: str, area: Area) -> Assumption | None:
         """Assume that the excess is the same share of the requirement as in the best guide."""
-        posted = filter(_has_mw, self._history().get(area.name, ()))
-        for result, source in spot_guides(month, posted):
+        for result, source, _ in spot_guides(month, self._posted(area)):
             with suppress(SettlementError):
                 then = self.requirements(result.month)
                 required = self.requirements(month).ucap(area)
@@ -143,6 +151,12 @@ class AssumedResults:
                 step = SAME_SHARE(label, PUBLIC, share=share, requirement=required)
                 return Assumption("excess", area.name, step, f"its share in {source}")
         return None
+
+    @once
+    def _posted(self, area: Area) -> list[AuctionResult]:
+        """List an area's spot results that have their MW."""
+        results = self._history().get(area.name, ())
+        return [result for result in results if result.auction == SPOT and _has_mw(result)]
 
     @once
     def _history(self) -> dict[str, list[AuctionResult]]:

@@ -8,11 +8,13 @@ from commands.reports.common.ranges import in_runs
 from commands.reports.import_plan.plan import plan_changes
 from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import known_as
-from ledger.calendar import Span, months_from
+from ledger.calendar import Span, months_from, period_of
 from ledger.errors import SettlementError, UsageError, count, some
-from ledger.exact import dollars
+from ledger.exact import KW_PER_MW, dollars, plain
+from ledger.facts.offers import AWARD_STEP_MW
 from ledger.facts.trading import SPOT
-from ledger.messages import Argument, Message, hints_of, phrase, with_hints
+from ledger.messages import Argument, Call, Message, hints_of, phrase, with_hints
+from ledger.published.figures import ESTIMABLE_FROM
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding
@@ -22,11 +24,6 @@ from projections.estimates.estimate import Estimate
 from projections.lines import LineKey
 
 MOST_MONTHS = 120
-_NO_GUIDE = phrase(
-    "an estimate takes what a month lacks from another month, and no month has these: record them, or give "
-    "them with ",
-    Argument("what_if"),
-)
 
 
 def months_in(span: Span) -> list[str]:
@@ -88,11 +85,26 @@ class Outlook:
     def _refusal(self) -> SettlementError:
         """Give one month's causes, since the others' are mostly the same again."""
         (month, error), *rest = self.failed.items()
-        causes = hinted_causes(error, _NO_GUIDE)
+        causes = hinted_causes(error, self._why_not_assumed(month))
         if rest:
             others = f"{count(len(rest), 'month')} cannot be estimated: {in_runs(dict(rest))}"
             causes.append(Message("missing_fact", f"besides {month}, {others}"))
         return SettlementError(*causes)
+
+    def _why_not_assumed(self, month: str) -> str:
+        """Say why nothing could be assumed of a month's missing figures, and where to get them."""
+        from commands.reports.market.published import would_add
+
+        period = period_of(month)
+        lacks = (
+            f"an estimate takes what {period} lacks from another period, and none that is recorded has these"
+        )
+        if month >= ESTIMABLE_FROM and would_add(self.snapshot, (self.months[0], self.months[-1])):
+            record = Call("record_published", in_runs(self.months))
+            return Message("published_figure", f"{lacks}: ", record, " records all that it needs")
+        if month < ESTIMABLE_FROM:
+            lacks += f", and the published figures are enough only from {period_of(ESTIMABLE_FROM)}"
+        return phrase(f"{lacks}: record those of {period}, or give them with ", Argument("what_if"))
 
 
 def hinted_causes(error: SettlementError, hint: str) -> list[str]:
@@ -114,12 +126,26 @@ def _doubts(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
     if deals:
         yield f"no price is recorded for certification {some(deals)}, so the amounts leave it out"
     yield from _prices_out_of_order(estimate, {key.location for key in keys})
+    yield from _surpluses(estimate, participants)
     sellers = sorted({seller for seller, _ in estimate.unsold() if is_wanted(seller)})
     if sellers:
         unsold = f"no sale is assumed of the unsold UCAP of {some(sellers)}: give an award with "
         yield Message("assumption", unsold, Argument("what_if"))
     elif not participants and _lacks_spot_sales(estimate, keys):
         yield "no spot sale is recorded and none is assumed, so the amounts lack what sellers will be paid"
+
+
+def _surpluses(estimate: Estimate, participants: Collection[str]) -> Iterator[str]:
+    for (holder, area), mw in estimate.surplus().items():
+        if mw < AWARD_STEP_MW or (participants and holder not in participants):
+            continue
+        held = f"{holder} holds {plain(mw, 3)} MW at {area.location}"
+        text = f"{held} beyond its obligation, which earn nothing unless sold"
+        result = estimate.settlement.auctions.results.get((SPOT, area.name))
+        if result:
+            which = "the assumed" if estimate.is_open(area) else "the spot price of"
+            text += f": {dollars(mw * KW_PER_MW * result.price)} at {which} {dollars(result.price)}"
+        yield text
 
 
 def _prices_out_of_order(estimate: Estimate, billed_locations: Collection[str]) -> Iterator[str]:

@@ -2,15 +2,16 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from operator import itemgetter
 
 from commands.reports.common.ranges import in_runs
 from commands.reports.estimates import tables
 from commands.reports.estimates.outlook import Outlook
-from commands.writers.report import Field, Report, money
+from commands.writers.report import Field, Report, exact_sum
 from commands.writers.tables.table import table_lines
-from ledger.exact import Q, total
 from ledger.grouping import grouped
 from ledger.messages import Argument, Message, Using
+from projections.estimates.results import THE_CURVE
 
 MORE = Message(
     "more_figures",
@@ -24,12 +25,13 @@ MORE = Message(
 def summary(outlook: Outlook, participants: Collection[str], width: int) -> Report:
     lines = tables.estimate(outlook, participants)
     costs = tables.costs(outlook, participants)
+    if len({row["participant"] for row in costs}) == 1:
+        costs = replace(costs, implied=[field.name for field in tables.RANGE_FIELDS])  # a note gives them
     parts = [lines, replace(costs, title="Cost")]
     if len(outlook.months) > 1:
         parts = [costs]
-    unhedged = _unhedged(tables.unhedged(outlook, participants))
-    if unhedged.rows:
-        parts.append(unhedged)
+    unhedged = tables.unhedged(outlook, participants)
+    parts += [part for part in (_unhedged(unhedged), _bids(unhedged), _surplus(unhedged)) if part.rows]
     text: list[str] = []
     for part in parts:
         if text:
@@ -40,19 +42,36 @@ def summary(outlook: Outlook, participants: Collection[str], width: int) -> Repo
 
 
 def _unhedged(report: Report) -> Report:
-    """Give each location's MW side by side."""
+    title = "Unhedged MW, and what $1/kW-month more at every location adds"
+    return _side_by_side(report, title, "unhedged_mw", "per_dollar")
+
+
+def _bids(report: Report) -> Report:
+    short = replace(report, rows=[tuple(row.values()) for row in report if row["bid_mw"]])
+    return _side_by_side(short, "Bids that would cover them, in steps of 0.1 MW", "bid_mw")
+
+
+def _surplus(report: Report) -> Report:
+    long = replace(
+        report, rows=[tuple(row.values()) for row in report if row["surplus_worth"] or row["offer_mw"]]
+    )
+    title = "Surplus MW, and their worth if sold at the spot price"
+    return _side_by_side(long, title, "position_mw", "surplus_worth")
+
+
+def _side_by_side(report: Report, title: str, mw_column: str, *money_columns: str) -> Report:
+    """Give a row for each month and participant, with each location's MW and the sums of their money."""
     places = sorted({row["location"] for row in report})
     rows = []
     for key, found in grouped(report, lambda row: (row["month"], row["participant"])).items():
-        mw = {row["location"]: row["unhedged_mw"] for row in found}
-        per_dollar = total(Q(str(row["per_dollar"])) for row in found)
-        rows.append((*key, *map(mw.get, places), money(per_dollar)))
+        mw = {row["location"]: row[mw_column] for row in found}
+        sums = [exact_sum(map(itemgetter(column), found)) for column in money_columns]
+        rows.append((*key, *map(mw.get, places), *sums))
     fields = (
         *report.fields[:2],
         *(Field(place, "mw") for place in places),
-        Field("per_dollar", "money", summed=True),
+        *(Field(column, "money", summed=True) for column in money_columns),
     )
-    title = "Unhedged MW, and what $1/kW-month more at every location adds"
     return Report(title, fields, rows, group="participant")
 
 
@@ -61,7 +80,14 @@ def _assumed(report: Report) -> list[str]:
     if not report.rows:
         return []
     lines = []
-    for (name, source), rows in grouped(report, lambda row: (row["figure"], row["source"])).items():
+    for (name, source), rows in grouped(
+        report, lambda row: (row["figure"], _in_brief(row["source"]))
+    ).items():
         months = [row["month"] for row in rows]
         lines.append(f"  {name}, {in_runs(months)}: {source}")
     return ["", "Assumed", *sorted(lines, key=str.casefold)]
+
+
+def _in_brief(source: str) -> str:
+    """Leave out the price at which a curve was read, which differs in every month and area."""
+    return THE_CURVE if source.startswith(THE_CURVE) else source

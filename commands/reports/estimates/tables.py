@@ -12,16 +12,18 @@ from commands.reports.statements.statement import AMOUNT, LINE_FIELDS
 from commands.writers.report import Cell, Field, Report, figure, money, named_row, price
 from ledger.charges import BILATERAL
 from ledger.errors import LedgerError
-from ledger.exact import KW_PER_MW, ZERO, Q, plain, to_decimal, total
+from ledger.exact import KW_PER_MW, ZERO, Q, dollars, plain, to_decimal, total
 from ledger.grouping import grouped
 from ledger.messages import Message
 from projections.estimates.assumptions import Assumption
 from projections.estimates.estimate import Estimate
+from projections.estimates.likely import likely_range
 
 _MONTH = Field("month", "month")
 _PARTICIPANT = Field("participant")
 BASIS = Field("basis")
 FIELDS = (*LINE_FIELDS, BASIS)
+RANGE_FIELDS = (Field("low", "money", summed=True), Field("high", "money", summed=True))
 COST_FIELDS = (
     _MONTH,
     _PARTICIPANT,
@@ -31,6 +33,7 @@ COST_FIELDS = (
     Field(BILATERAL, "money", summed=True),
     AMOUNT,
     Field("per_kw", "price"),
+    *RANGE_FIELDS,
 )
 UNHEDGED_FIELDS = (
     _MONTH,
@@ -40,6 +43,10 @@ UNHEDGED_FIELDS = (
     Field("price", "price"),
     Field("per_dollar", "money", summed=True),
     Field("per_dollar_on_curve", "money"),
+    Field("position_mw", "mw"),
+    Field("bid_mw", "mw"),
+    Field("offer_mw", "mw"),
+    Field("surplus_worth", "money", summed=True),
 )
 ASSUMPTION_FIELDS = (
     _MONTH,
@@ -74,14 +81,21 @@ def costs(outlook: Outlook, participants: Collection[str] = ()) -> Report:
     for month, of_month in outlook.estimates.items():
         rows += _cost_rows(month, of_month)
     report = _report(outlook, "Estimated cost", COST_FIELDS, rows, participants)
-    if len(report) < 2 or len({row["participant"] for row in report}) > 1:
+    if len({row["participant"] for row in report}) > 1:
         return report
+    return replace(report, notes=list(_cost_notes(report)))
+
+
+def _cost_notes(report: Report) -> Iterator[str]:
+    """Sum up one participant's months."""
+    low = _column_total(report, "low")
+    high = _column_total(report, "high")
+    if low != high:
+        yield f"Likely range, from the assumed prices: {dollars(low)} to {dollars(high)}."
     load = _column_total(report, "load_mw")
-    notes = []
-    if load:
+    if load and len(report) > 1:
         average = _per_kw(_column_total(report, "amount"), load)
-        notes.append(f"On average, ${average} a month for each kW of load.")
-    return replace(report, notes=notes)
+        yield f"On average, ${average} a month for each kW of load."
 
 
 def _cost_rows(month: str, of_month: Estimate) -> Iterator[tuple[Cell, ...]]:
@@ -92,10 +106,10 @@ def _cost_rows(month: str, of_month: Estimate) -> Iterator[tuple[Cell, ...]]:
         load = loads.get(participant)
         amount = total(line.amount for line, _ in own)
         bilateral = total(line.amount for line, _ in own if line.key.charge == BILATERAL)
-        if own:
-            is_estimated = any(estimated for _, estimated in own)
-        else:
-            is_estimated = bool(of_month.assumptions([participant]))
+        is_estimated = (
+            any(estimated for _, estimated in own) or participant in of_month.resting_on_assumptions()
+        )
+        likely = likely_range(of_month, (line for line, _ in own))
         yield named_row(
             COST_FIELDS,
             month=month,
@@ -106,6 +120,8 @@ def _cost_rows(month: str, of_month: Estimate) -> Iterator[tuple[Cell, ...]]:
             bilateral=money(bilateral),
             amount=money(amount),
             per_kw=_per_kw(amount, load or ZERO),
+            low=money(likely.low),
+            high=money(likely.high),
         )
 
 
@@ -127,6 +143,10 @@ def unhedged(outlook: Outlook, participants: Collection[str] = ()) -> Report:
                 price=price(exposure.price),
                 per_dollar=money(exposure.per_dollar),
                 per_dollar_on_curve=money(exposure.per_dollar_on_curve),
+                position_mw=figure(exposure.position_mw),
+                bid_mw=figure(exposure.bid_mw),
+                offer_mw=figure(exposure.offer_mw),
+                surplus_worth=money(exposure.surplus_worth),
             )
             rows.append(row)
     return _report(outlook, "Unhedged MW", UNHEDGED_FIELDS, rows, participants)

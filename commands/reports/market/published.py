@@ -4,16 +4,19 @@ from collections import Counter
 from collections.abc import Iterator
 
 from commands.reports.market.outcome import Outcome
-from commands.reports.market.published_gaps import DIFFERS, LACKING, WAITING, Gaps, Row
+from commands.reports.market.published_gaps import DIFFERS, LACKING, Gaps, Row
 from commands.writers.report import Cell, Field, Report, named_row
 from ledger import origins
-from ledger.calendar import Span
+from ledger.calendar import LATEST, Span, overlap
 from ledger.errors import InputError, count, some
+from ledger.facts.load import Requirement
+from ledger.facts.scr import ScrSale
+from ledger.facts.trading import SPOT
 from ledger.grouping import grouped
 from ledger.kinds import as_text
 from ledger.lookup import ALWAYS, Facts
 from ledger.messages import Add, Call, Message
-from ledger.published.figures import PublishedFigure, published_figures
+from ledger.published.figures import ESTIMABLE_FROM, PublishedFigure, published_figures
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.validation import validate
@@ -62,25 +65,58 @@ def published(snapshot: Snapshot | None, months: Span) -> Report:
     else:
         brief = _by_figure(title, figures, states)
     rows = [_row(figure, states[figure]) for figure in figures]
-    warnings = list(_not_taken(states))
+    warnings = list(_differing(states))
     return Report(title, FIELDS, rows, batch, notes=notes, warnings=warnings, for_people=brief)
 
 
 def lacking_figures(facts: Facts, months: Span) -> Outcome:
     """Give the published figures that the ledger lacks. The report lists what would be recorded."""
     figures = published_figures(months)
-    gaps = Gaps(facts, figures)
+    supporting = _supporting(facts, months)
+    gaps = Gaps(facts, [*figures, *supporting])
     title = f"Published figures that the ledger lacked{_for_months(months)}"
-    taken = [figure for figure in figures if gaps.states[figure] == LACKING]
+    asked = {figure: gaps.states[figure] for figure in figures}
+    taken = [figure for figure, state in asked.items() if state == LACKING]
+    cautions = list(_cautions(taken))
+    besides = [figure for figure in supporting if gaps.states[figure] == LACKING]
+    taken += besides
+    notes = _notes(figures, months)
+    if besides:
+        notes.append(f"{len(besides):,} of these are of other months, on which an estimate draws.")
     report = Report(
         title,
         FIELDS,
         [_row(figure, LACKING) for figure in taken],
-        notes=_notes(figures, months),
-        warnings=[*_cautions(taken), *_not_taken(gaps.states)],
+        notes=notes,
+        warnings=[*cautions, *_differing(asked)],
         for_people=_by_source(title, taken) if taken else [],
     )
     return Outcome(report, lambda: list(_sheets(gaps.rows)))
+
+
+def would_add(facts: Facts, months: Span) -> bool:
+    """Say whether recording these months' figures would add any that an estimate can use."""
+    figures = [*filter(_serves_estimates, published_figures(months)), *_supporting(facts, months)]
+    return bool(Gaps(facts, figures).rows)
+
+
+def _supporting(facts: Facts, months: Span) -> list[PublishedFigure]:
+    """List the figures of other months that an estimate of these may draw on."""
+    if months[1] < ESTIMABLE_FROM:
+        return []
+    supporting = []
+    for figure in filter(_serves_estimates, published_figures((ESTIMABLE_FROM, LATEST))):
+        # A charge on an SCR waits for its month's price, so that price is recorded only when asked for.
+        frees_a_charge = figure.kind is not Requirement.kind and facts.about(ScrSale, figure.months)
+        if not overlap(figure.months, months) and not frees_a_charge:
+            supporting.append(figure)
+    return supporting
+
+
+def _serves_estimates(figure: PublishedFigure) -> bool:
+    if figure.kind is Requirement.kind:
+        return True
+    return figure.named.get("auction") == SPOT and figure.column != "held"
 
 
 def _cautions(figures: list[PublishedFigure]) -> Iterator[str]:
@@ -138,22 +174,18 @@ def _by_figure(title: str, figures: list[PublishedFigure], states: dict[Publishe
 def _by_source(title: str, figures: list[PublishedFigure]) -> Report:
     rows: list[tuple[Cell, ...]] = []
     for (kind, source), alike in grouped(figures, lambda figure: (figure.kind, figure.source)).items():
-        first = alike[0].months[0]
+        first = min(figure.months[0] for figure in alike)
         last = max(figure.months[1] for figure in alike)
         rows.append((kind.name, first, last, len(alike), str(source)))
     return Report(title, _BY_SOURCE, rows)
 
 
-def _not_taken(states: dict[PublishedFigure, str]) -> Iterator[str]:
-    """Warn of the figures that differ from the ledger's, and of those that wait for another."""
-    by_state = grouped(states, states.__getitem__)
-    if DIFFERS in by_state:
-        differing = [f"{_fact_label(figure)} {figure.column} {figure.value}" for figure in by_state[DIFFERS]]
+def _differing(states: dict[PublishedFigure, str]) -> Iterator[str]:
+    """Warn of the figures that differ from the ledger's."""
+    figures = [figure for figure, state in states.items() if state == DIFFERS]
+    if figures:
+        differing = [f"{_fact_label(figure)} {figure.column} {figure.value}" for figure in figures]
         yield f"the ledger has other figures, which stand, than these published ones: {some(differing, 6)}"
-    for month, figures in grouped(by_state.get(WAITING, ()), _when).items():
-        areas = some(figure.named["area"] or "" for figure in figures)
-        waits = f"the derived ucap_mw of {month} waits for the period's peak_load_mw in {areas}"
-        yield Message("not_recorded", f"{waits}: record that, and run ", Call("record_published"), " again")
 
 
 def _sheets(rows: list[Row]) -> Iterator[Sheet]:

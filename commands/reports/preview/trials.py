@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from commands.readers.reader import Reading
 from commands.reports.estimates.outlook import Outlook, months_in
-from commands.reports.estimates.tables import costs
+from commands.reports.estimates.tables import RANGE_FIELDS, costs
 from commands.reports.impact.writes import WriteImpact
 from commands.reports.import_plan.plan import plan_files
 from commands.reports.statements.errors import error_warnings
 from commands.reports.statements.statement import KEY_FIELDS, known_as
-from commands.writers.report import Field, Report, exact_sum, money
+from commands.writers.report import Field, Report, exact_sum, money, named_row
 from ledger.calendar import Span
 from ledger.store.snapshot import Snapshot
 
@@ -42,11 +42,14 @@ def estimate_against(
     report = costs(Outlook(assumed, wanted), participants)
     usual = Outlook(snapshot, wanted, partial=True)
     before = {(row["month"], row["participant"]): row["amount"] for row in costs(usual, participants)}
+    # Programs may read `before` and `change` by their places, which are ahead of the range's.
+    leading = [field for field in report.fields if field not in RANGE_FIELDS]
+    fields = (*leading, *AGAINST_FIELDS, *RANGE_FIELDS)
     rows = []
     for row in report:
         old = before.get((row["month"], row["participant"]))
         change = None
         if old is not None:
             change = exact_sum([row["amount"], old.copy_negate()])
-        rows.append((*row.values(), old, change))
-    return replace(report, fields=(*report.fields, *AGAINST_FIELDS), rows=rows)
+        rows.append(named_row(fields, **row, before=old, change=change))
+    return replace(report, fields=fields, rows=rows)

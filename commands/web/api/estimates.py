@@ -46,13 +46,13 @@ def get_estimate(view: params.Viewed, span: Months, who: params.Who, deliver: De
 
 @_table("/costs", "get_estimated_costs", tables.COST_FIELDS)
 def get_estimated_costs(view: params.Viewed, span: Months, who: params.Who, deliver: Deliver) -> Response:
-    """A participant's estimated cost by month, and for each kW of load."""
+    """A participant's estimated cost by month and for each kW of load, with its likely range."""
     return deliver(view.estimate(who, span)["costs"])
 
 
 @_table("/unhedged", "get_unhedged", tables.UNHEDGED_FIELDS)
 def get_unhedged(view: params.Viewed, span: Months, who: params.Who, deliver: Deliver) -> Response:
-    """The MW that spot prices not yet known will price, and what $1/kW-month more costs."""
+    """The MW that spot prices not yet known will price, the signed position, and any surplus."""
     return deliver(view.estimate(who, span)["unhedged"])
 
 

@@ -71,8 +71,12 @@ def estimate(page: Pinned, view: params.Viewed, who: params.Who, span: params.Ye
         years=sorted(years),
         left_out=_left_out(costs, span) if view.whole else [],
         chart=_chart(reports["lines"], span),
-        costs=table(costs, "/costs", minor=("load_mw", "iso", BILATERAL), links=links),
-        unhedged=table(by_month("unhedged"), "/unhedged", minor=("price", "per_dollar_on_curve")),
+        costs=table(costs, "/costs", minor=("load_mw", "iso", BILATERAL, "low", "high"), links=links),
+        unhedged=table(
+            by_month("unhedged"),
+            "/unhedged",
+            minor=("unhedged_mw", "price", "per_dollar_on_curve", "bid_mw", "offer_mw"),
+        ),
         assumptions=table(
             by_month("assumptions"), "/assumptions", minor=("unit",), hidden=("kind", "column")
         ),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from ledger.areas import Area
@@ -14,6 +15,7 @@ from ledger.kinds import Fact
 from projections.checks.finding import Observation, check, note_if
 from projections.checks.stakes import (
     deficiency_cost,
+    if_known,
     in_mw,
     net_holdings,
     obligations,
@@ -151,9 +153,25 @@ def unsold_surpluses(settlement: Settlement) -> Iterator[Observation]:
     """
     if settlement.month.own is None:
         return
+    if not settlement.holdings().bought:
+        return
+    # A surplus can be sold only before the spot auction, so it must be found before the results are in.
+    is_estimated = if_known(settlement.parts) is None
+    if is_estimated:
+        settlement = _on_assumptions(settlement)
     for lse in filter(settlement.month.buys_spot, settlement.shares().lses):
-        yield from _held_where_it_has_no_load(settlement, lse)
-        yield from _held_beyond_its_obligation(settlement, lse)
+        for found in chain(
+            _held_where_it_has_no_load(settlement, lse), _held_beyond_its_obligation(settlement, lse)
+        ):
+            if is_estimated:
+                found = found._replace(what=f"{found.what} (by the month's estimate)")
+            yield found
+
+
+def _on_assumptions(settlement: Settlement) -> Settlement:
+    from projections.estimates.assumed import AssumedFacts
+
+    return Settlement(AssumedFacts(settlement.month.facts), settlement.month.name)
 
 
 def _held_where_it_has_no_load(settlement: Settlement, lse: str) -> Iterator[Observation]:

@@ -93,11 +93,11 @@ def _rounding_mw(month: Month, result: AuctionResult) -> Q:
 
 
 def results_on_default_factor(settlement: Settlement) -> list[DefaultFactor]:
-    """List what `auction` recorded for a month from May 2024, where the area has no price factor."""
+    """List what `auction` recorded for a month from May 2025, where the area has no price factor."""
     month = settlement.month
     curves = Curves(settlement.requirements)
     results = []
-    for area in filter(curves.lacks_factor, month.areas.outer_first):
+    for area in filter(curves.understates_prices, month.areas.outer_first):
         result = settlement.auctions.results.get((SPOT, area.name))
         if result and origins.came_from(result, origins.of_auction(month.name)):
             detail = Message(

@@ -20,6 +20,8 @@ from projections.trace import PUBLIC, Step, Unit, passed_on, recorded, rule
 
 SECTION = "5.14.1.2"
 POINTS = ("max_price", "reference_price", "zero_crossing_pct")
+# From here the peaking plant is a two-hour battery, whose price factor is far below 1 - the derating factor.
+BATTERY_FROM = "2025-05"
 
 _default_factor = rule(SECTION, "", "1 - {derating}")
 _in_ucap_terms = rule(SECTION, "$/kW-month", "{price} / {factor}")
@@ -229,6 +231,10 @@ class Curves:
         row = self.requirements.recorded().get(area.name)
         return row is not None and row.price_factor is None and self.month.in_force("capacity_accreditation")
 
+    def understates_prices(self, area: Area) -> bool:
+        """Say whether the price factor is blank in a month in which that makes prices far too low."""
+        return self.lacks_factor(area) and self.month.name >= BATTERY_FROM
+
     def default_factor_warning(self, areas: list[Area]) -> str:
         month = self.month.name
         names = [area.name for area in areas]
@@ -257,6 +263,6 @@ class Curves:
             if curve.max_price < curve.reference_price:
                 yield f"{curve.source} has a max_price below its reference_price: are the two swapped?"
         yield from filter(None, map(self.withdrawn, areas))
-        unposted = list(filter(self.lacks_factor, areas))
+        unposted = list(filter(self.understates_prices, areas))
         if unposted:
             yield self.default_factor_warning(unposted)

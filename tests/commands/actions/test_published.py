@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from commands.writers.shell import for_a_shell
 from ledger.store.store import Store
 from projections.outdated.results import outdated_results
 
@@ -32,6 +31,14 @@ def listed(desk, months):
         ("2021-12", "2021-winter NYCA requirement_pct", "120.7", "second-hand"),
         ("2021-06", "2021-summer NYCA ucap_mw", "35604", "second-hand"),
         ("2025-07", "2025-summer NYC price_factor", "0.633165", "derived"),  # 0.6494 x 0.975
+        ("2026-07", "2026-07 spot NYC price", "12.41", "second-hand"),
+        ("2023-06", "2023-summer NYCA derating_factor", "0.1014", "derived"),
+        ("2024-06", "2024-summer NYCA ucap_mw", "33397", "second-hand"),
+        ("2026-winter", "2026-winter NYC coincident_load_mw", "10790", "stand-in"),
+        ("2026-winter", "2026-winter LI price_factor", "0.537225", "derived"),  # 0.551 x 0.975
+        ("2026-05", "2026-05 NYC requirement_pct", "82.6", "second-hand"),
+        ("2026-06", "2026-06 NYC requirement_pct", "82.6", "derived"),
+        ("2027-03", "2027Q1 annual_pct", "6.96", "derived"),
         ("2024-12", "2024Q4 annual_pct", "8.50", "derived"),
         ("2025-01", "2025Q1 annual_pct", "8.04", "posted"),
     ],
@@ -44,20 +51,22 @@ def test_listing_needs_no_ledger_and_makes_none(desk, months, figure, value, bas
 
 
 def test_recording_starts_a_ledger_and_a_second_run_adds_nothing(desk):
-    assert "82.6 without it" in desk.run("published --record").err
+    assert "May and June have 82.6" in " ".join(desk.run("published --record").err.split())
     assert "no batch was made" in desk.run("published --record").out
-    assert {row["state"] for row in desk.rows("published")} == {"recorded", "waiting"}
+    assert {row["state"] for row in desk.rows("published")} == {"recorded"}
     assert "Table V-3 (second-hand)" in fact(desk, "requirement", period="2010-winter", area="LI")["file"]
     desk.run("audit")
 
 
-def test_only_the_months_asked_for_are_recorded_and_no_figure_is_used_before(desk):
+def test_other_months_give_only_what_an_estimate_needs_and_no_figure_is_used_before(desk):
     sale = "month,auction,participant,side,location,resource,ucap_mw\n2026-11,strip,GEN,sell,NYC,R,10"
     desk.record(participant="participant\nGEN", award=sale)
     assert "no strip auction_result is recorded for NYC" in desk.refused("statement 2026-11")
     desk.run("published 2026-11 --record")
     assert desk.lines("statement 2026-11") == {"GEN auction_sale NYC strip": "-80200.00"}
-    assert {row["month"] for row in desk.rows("facts auction_result")} == {"2026-11"}
+    others = [row for row in desk.rows("facts auction_result") if row["month"] != "2026-11"]
+    assert {(row["auction"], row["held"]) for row in others} == {("spot", "")}
+    assert min(row["month"] for row in others) == "2025-05"
 
 
 def test_the_users_figures_stand(june):
@@ -97,18 +106,20 @@ def test_the_price_factor_reaches_a_months_own_row(desk):
     assert desk.rows("curve show 2025-07")[2]["ucap_reference_price"] == "27.43"
 
 
-def test_octobers_derived_requirement_waits_for_a_peak_load_and_yields_to_the_posted_one(desk):
-    assert "waits for the period's peak_load_mw" in desk.run("published 2026-10 --record").err
+def test_octobers_derived_requirement_yields_to_the_posted_one(desk):
     desk.record(requirement=REQUIREMENT + "2026-summer,NYCA,31000,124.5,\n2026-summer,LI,5000,110.3,0.1")
     desk.run("published 2026-10 --record")
-    row = fact(desk, "requirement", month="2026-10")
+    row = fact(desk, "requirement", month="2026-10", area="NYCA")
     assert (row["area"], row["peak_load_mw"], row["price_factor"]) == ("NYCA", "31000", "0.6303375")
     assert abs(Decimal(row["ucap_mw"]) - Decimal("1647.9") / Decimal("0.0506")) < 1
     assert "NYCA spot result" not in desk.run("curve show 2026-10").err
     desk.record(requirement=REQUIREMENT + "2026-summer,NYCA,31000,124.5,0.15")
     with Store(desk.ledger) as store:
-        (found,) = outdated_results(store.snapshot(), "2026-10")
-    assert for_a_shell(found.command).startswith("void requirement 2026-summer NYCA 2026-10")
+        assert outdated_results(store.snapshot(), "2026-10") == []
+    assert {row["area"] for row in desk.rows("facts requirement") if row["month"] == "2026-10"} == {
+        "G-J",
+        "NYC",
+    }
 
 
 def test_a_dry_run_makes_no_ledger(desk):

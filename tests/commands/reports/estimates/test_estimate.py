@@ -38,9 +38,13 @@ def test_a_later_month_takes_the_latest_and_records_nothing(company):
 
 
 def test_the_price_comes_from_each_source_in_turn(company):
+    assert (
+        assumed(company, "2022-01")["NYC spot price"][1] == "the spot auction of 2021-06, of the other season"
+    )
     for row, price, source in [
-        ("2022-03,spot,NYC,11,", "11.00", "the spot auction of 2022-03, the latest"),
+        ("2022-03,spot,NYC,11,", "10.00", "the spot auction of 2021-06, the latest of that season"),
         ("2021-08,spot,NYC,12,", "12.00", "the spot auction of 2021-08, a year before"),
+        ("2022-05,spot,NYC,12.5,", "12.50", "the spot auction of 2022-05, the latest"),
         ("2022-summer,strip,NYC,13,", "13.00", "the strip auction of 2022-summer"),
         ("2022-08,monthly-2022-06,NYC,14,", "14.00", "the Monthly Auction held for 2022-06"),
         ("2022-08,monthly-2022-05,NYC,15,", "14.00", "the Monthly Auction held for 2022-06"),
@@ -112,6 +116,15 @@ def test_a_changed_price_moves_the_excess_along_the_curve(company):
         "6480.00",
         "5832.00",
     ]
+
+
+def test_a_recorded_price_takes_its_excess_from_the_curve_too(company):
+    columns = "area,first_month,last_month,max_price,reference_price,zero_crossing_pct"
+    company.record(
+        demand_curve=f"{columns}\nNYCA,2021-05,2021-10,18,9,112",
+        auction_result=RESULTS + "2021-08,spot,NYCA,2.5,",
+    )
+    assert assumed(company, "2021-08")["NYCA excess"] == ("97.2", "the demand curve, at $2.50")
 
 
 def test_without_a_price_factor_the_excess_stays(company):

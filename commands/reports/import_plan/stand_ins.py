@@ -1,0 +1,169 @@
+"""How a user's own requirement takes the place of what `published` recorded for want of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from commands.reports.common.sheets import keys_in
+from ledger import origins
+from ledger.areas import AREA_NAMED
+from ledger.calendar import period_span
+from ledger.facts.load import DistrictForecast
+from ledger.grouping import grouped
+from ledger.kinds import Kind, Values
+from ledger.published.stand_ins import KIND, PEAKS, period_key, published_in, stand_ins_in
+from ledger.sheets import Sheet
+from ledger.store.snapshot import Entry, Snapshot
+
+Row = dict[str, str | None]
+
+
+class MonthRows(NamedTuple):
+    """What becomes of months' own rows when their period's row changes."""
+
+    changed: list[Sheet]
+    voided: list[Sheet]
+
+
+def without_stand_ins(kind: Kind, entry: Entry) -> Entry:
+    """Give a recorded row with blanks for its stand-ins, which any figure may then fill."""
+    if kind is not KIND:
+        return entry
+    row = _named(entry.values) | dict.fromkeys(stand_ins_in(entry.values, entry.file))
+    return entry._replace(values=tuple(row.values()))
+
+
+def keeping_stand_ins(snapshot: Snapshot, sheets: list[Sheet]) -> list[Sheet]:
+    """Leave the stand-ins in the rows that give nothing in their place, and name them in the origin."""
+    recorded = snapshot.entries_near(KIND, keys_in(sheets))
+    parts = []
+    for sheet in sheets:
+        entries = []
+        for key, new in _entries(sheet):
+            old = recorded.get(key)
+            entries.append(_with_stand_ins(snapshot, old, new) if old else new)
+        for part in _sheets(entries):
+            parts.append(replace(sheet, file=part.file, rows=part.rows, cells=part.cells))
+    return parts
+
+
+def _with_stand_ins(snapshot: Snapshot, old: Entry, new: Entry) -> Entry:
+    stand_ins = stand_ins_in(old.values, old.file)
+    if not stand_ins or origins.command_of(new.file):
+        return new
+    was = _named(old.values)
+    row = _named(new.values)
+    for column in _still_needed(snapshot, row):
+        if column in stand_ins and row[column] is None:
+            row[column] = was[column]
+    kept = [figure for column, figure in stand_ins.items() if row[column] == was[column]]
+    unnamed = {str(figure.source) for figure in kept if figure.source.name not in new.file}
+    origin = new.file
+    if unnamed:
+        origin = origins.of_published("; ".join(sorted(unnamed)), new.file)
+    return new._replace(values=tuple(row.values()), file=origin)
+
+
+def _still_needed(snapshot: Snapshot, row: Row) -> Iterator[str]:
+    """Name the columns for which a user's row has no figure, and nothing to work one out from."""
+    is_root = AREA_NAMED[row["area"] or ""].inside is None
+    has_forecasts = is_root and snapshot.about(DistrictForecast, period_span(row["period"] or ""))
+    if row["peak_load_mw"] is None and not has_forecasts:
+        yield from PEAKS
+    if not _gives_ucap(row):
+        yield "ucap_mw"
+
+
+def month_rows_following(snapshot: Snapshot, sheets: Sequence[Sheet]) -> MonthRows:
+    """Pass the periods' new rows on to the months' rows that would hide them with published figures."""
+    given: dict[Values, Entry] = {}
+    for sheet in sheets:
+        if sheet.kind is KIND:
+            given.update(_entries(sheet))
+    if not given:
+        return MonthRows([], [])
+    recorded = snapshot.entries_near(KIND, set(given))
+    changed = []
+    voided = []
+    for key, month_row in recorded.items():
+        old = recorded.get(period_key(key))
+        new = given.get(period_key(key))
+        if new is None or key in given:
+            continue
+        following: Entry | None = month_row
+        if _is_published_copy(month_row, old):
+            following = _copied_again(month_row, old, new)
+        elif old and not origins.command_of(month_row.file):
+            following = _with_new_peaks(month_row, old, new)
+        if following is None:
+            voided.append(month_row._replace(file=new.file))
+        elif following.values != month_row.values:
+            changed.append(following)
+    return MonthRows(_sheets(changed), _sheets(voided))
+
+
+def _is_published_copy(month_row: Entry, period: Entry | None) -> bool:
+    """Say whether `published` made a month's row. A copy of a user's row names that file and row."""
+    if origins.is_only_published(month_row.file):
+        return True
+    if period is None or not origins.published_sources(month_row.file):
+        return False
+    is_same_file = origins.before_filling(month_row.file) == origins.before_filling(period.file)
+    return is_same_file and month_row.row == period.row
+
+
+def _copied_again(copy: Entry, old: Entry | None, new: Entry) -> Entry | None:
+    """Copy the period's new row, with the month's published figures. With none left, no copy is needed."""
+    row = _named(new.values)
+    was = _named(copy.values)
+    own = {}
+    for column, figure in published_in(copy.values, copy.file).items():
+        if figure.named["month"] and not _outranks(column, old, new):
+            own[column] = figure
+    if not own:
+        return None
+    for column in ("month", *own):
+        row[column] = was[column]
+    sources = dict.fromkeys(str(figure.source) for figure in own.values())
+    return new._replace(values=tuple(row.values()), file=origins.of_published("; ".join(sources), new.file))
+
+
+def _outranks(column: str, old: Entry | None, new: Entry) -> bool:
+    """Say whether the period's new row is to hold in a month that had its own published figure."""
+    row = _named(new.values)
+    if column != "price_factor" and _gives_ucap(row):
+        return True
+    before = _named(old.values)[column] if old else None
+    return before is not None and row[column] not in (None, before)
+
+
+def _with_new_peaks(month_row: Entry, old: Entry, new: Entry) -> Entry:
+    """Replace the stand-in peaks that a month's row repeats from its period's."""
+    row = _named(month_row.values)
+    was = _named(old.values)
+    now = _named(new.values)
+    for column in stand_ins_in(old.values, old.file):
+        if column in PEAKS and row[column] == was[column]:
+            row[column] = now[column]
+    return month_row._replace(values=tuple(row.values()))
+
+
+def _gives_ucap(row: Row) -> bool:
+    return row["ucap_mw"] is not None or row["derating_factor"] is not None
+
+
+def _named(values: Values) -> Row:
+    return dict(zip(KIND.names, values, strict=True))
+
+
+def _entries(sheet: Sheet) -> Iterator[tuple[Values, Entry]]:
+    for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
+        yield key, Entry(values, None, sheet.file, number)
+
+
+def _sheets(entries: Sequence[Entry]) -> list[Sheet]:
+    """Make a sheet for each origin."""
+    sheets = []
+    for origin, alike in grouped(entries, lambda entry: entry.file).items():
+        sheets.append(Sheet.of(KIND, origin, [(entry.row, entry.values) for entry in alike]))
+    return sheets
