@@ -33,6 +33,15 @@ def without_stand_ins(kind: Kind, entry: Entry) -> Entry:
     return entry._replace(values=tuple(row.values()))
 
 
+def sources_kept(kind: Kind, old: Entry, kept: Values) -> str:
+    """Name the sources of the published figures that a new row keeps. A replaced stand-in's is left out."""
+    if kind is not KIND or not stand_ins_in(old.values, old.file):
+        return origins.published_sources(old.file)
+    figures = published_in(kept, old.file).values()
+    sources = dict.fromkeys(str(figure.source) for figure in figures if not figure.source.stands_in)
+    return "; ".join(sources) or origins.published_sources(old.file)
+
+
 def keeping_stand_ins(snapshot: Snapshot, sheets: list[Sheet]) -> list[Sheet]:
     """Leave the stand-ins in the rows that give nothing in their place, and name them in the origin."""
     recorded = snapshot.entries_near(KIND, keys_in(sheets))

@@ -115,7 +115,7 @@ class Gaps:
             return False
         if figure.column == "coincident_load_mw":
             # It would take the place of the user's own peak load, as the base of the shares.
-            return self._follows(Requirements.peak_load, figure)
+            return isinstance(base, Requirement) and base.peak_load_mw is not None
         if figure.column == "ucap_mw":
             return self._follows(Requirements.derating, figure) or bool(getattr(base, "exchange_mw", None))
         ways = {"peak_load_mw": Requirements.peak_load, "derating_factor": Requirements.derating}

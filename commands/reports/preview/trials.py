@@ -52,4 +52,4 @@ def estimate_against(
         if old is not None:
             change = exact_sum([row["amount"], old.copy_negate()])
         rows.append(named_row(fields, **row, before=old, change=change))
-    return replace(report, fields=fields, rows=rows)
+    return replace(report, fields=fields, rows=rows, implied=[field.name for field in RANGE_FIELDS])

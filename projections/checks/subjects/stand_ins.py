@@ -3,20 +3,19 @@
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
-from ledger import origins
 from ledger.errors import some
 from ledger.facts.trading import SPOT, AuctionResult, Certification
 from ledger.grouping import grouped
 from ledger.kinds import Fact
 from projections.checks.finding import Observation, check
 from projections.checks.stakes import in_mw, spot_value
+from projections.inputs.auction_results import Auctions
 from projections.inputs.stand_ins import stand_ins_of
 from projections.settlement import Settlement
 from projections.trace import Figure, Step
 
 # In the calendars that we found, the spot auction closed about four days before its results were posted.
 DAYS_BEFORE_POSTING = 5
-PAGE_SUFFIXES = (".html", ".htm")
 
 
 @check("stand_in", "warning", "5.10, 5.11.1", quick=True)
@@ -45,7 +44,7 @@ def lines_on_stand_ins(settlement: Settlement) -> Iterator[Observation]:
 
 def _cells_behind(steps: Iterable[Step]) -> set[tuple[Fact, str]]:
     """Give each fact and column that these steps were worked out from."""
-    cells = set()
+    cells: set[tuple[Fact, str]] = set()
     seen = set()
     waiting = list(steps)
     while waiting:
@@ -65,7 +64,7 @@ def certifications_just_before_posting(settlement: Settlement) -> Iterator[Obser
     """Find the certifications that count only because a posted date stands for the auction's day."""
     month = settlement.month
     dated = settlement.auctions.rows_giving_day(SPOT)
-    if not dated or not _has_posted_date(dated[0]):
+    if not dated or not _seems_posted(settlement.auctions, dated[0]):
         return
     posted = settlement.auctions.spot_day()
     earliest = posted - timedelta(days=DAYS_BEFORE_POSTING)
@@ -74,8 +73,8 @@ def certifications_just_before_posting(settlement: Settlement) -> Iterator[Obser
         if is_ours and deal.ucap_mw and deal.certified and earliest <= deal.certified <= posted:
             yield Observation(
                 f"{deal} was certified on {deal.certified}, and its {in_mw(deal.ucap_mw)} count, but it may "
-                f"be late: {posted} is the day on which the spot results were posted, and the auction "
-                "closes some days before that",
+                f"be late: {posted} seems to be the day on which the spot results were posted, and the "
+                "auction closes some days before that",
                 "look up the auction's day in NYISO's calendar, and record it as held",
                 facts=[deal, *dated],
                 amount=spot_value(settlement, deal.location, deal.ucap_mw),
@@ -85,11 +84,20 @@ def certifications_just_before_posting(settlement: Settlement) -> Iterator[Obser
             )
 
 
-def _has_posted_date(result: AuctionResult) -> bool:
-    """Say whether a result's day is from a saved page of NYISO's, or is the posted date that ships."""
+def _seems_posted(auctions: Auctions, dated: AuctionResult) -> bool:
+    """Say whether the spot auction's day is the posted date that ships, or came as on NYISO's page.
+
+    That page gives every area one date and an excess, and no cleared MW.
+    """
     from ledger.published.figures import figures_of
 
-    if origins.before_filling(result.source.file).lower().endswith(PAGE_SUFFIXES):
-        return True
-    shipped = figures_of(result.kind, result.key())
-    return any(figure.column == "held" and figure.value == str(result.held) for figure in shipped)
+    for figure in figures_of(dated.kind, dated.key()):
+        if figure.column == "held":
+            return figure.value == str(dated.held)
+    for area in auctions.areas.outer_first:
+        result = auctions.results.get((SPOT, area.name))
+        if result is None or result.held != dated.held:
+            return False
+        if result.excess_mw is None or result.cleared_mw is not None:
+            return False
+    return True

@@ -6,8 +6,8 @@ REQUIREMENT = "period,area,peak_load_mw,requirement_pct,derating_factor\n"
 OWN = REQUIREMENT + "2026-winter,NYCA,31000,124.5,0.1"
 
 
-def nyca(desk):
-    return next(row for row in desk.rows("facts requirement") if row["area"] == "NYCA")
+def nyca(desk, month="2026-11"):
+    return next(row for row in desk.rows(f"facts requirement --month {month}") if row["area"] == "NYCA")
 
 
 def test_the_users_row_joins_a_published_one_and_keeps_its_price_factor(desk):
@@ -27,12 +27,12 @@ def test_a_file_whose_blanks_were_filled_can_be_imported_again(desk):
 def test_a_published_requirement_never_outranks_the_users_own_working(desk):
     desk.run("published 2021-06 --record")
     desk.run("import", desk.files(requirement=REQUIREMENT + "2021-summer,NYCA,,120.7,"))
-    assert (nyca(desk)["peak_load_mw"], nyca(desk)["ucap_mw"]) == ("", "")
+    assert (nyca(desk, "2021-06")["peak_load_mw"], nyca(desk, "2021-06")["ucap_mw"]) == ("", "")
 
 
 def test_contradicting_a_published_figure_needs_correct(desk):
     desk.run("published 2026-winter --record")
-    folder = desk.files(requirement=REQUIREMENT + "2026-winter,NYC,11000,82.6,0.05")
+    folder = desk.files(requirement=REQUIREMENT + "2026-winter,LI,5000,105,0.05")
     assert "add --correct" in desk.refused("import", folder)
 
 

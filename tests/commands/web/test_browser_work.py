@@ -96,6 +96,7 @@ def test_a_company_from_an_empty_server_to_a_reconciled_bill(page, tmp_path):
         look(page, "overview-company")
 
         follow(page, "See the year's estimate")
+        look(page, "year")
         follow(page, "Change the assumptions")
         page.get_by_label("NYC, 2026-11").fill("6.50")
         press(page, "Estimate")

@@ -235,7 +235,7 @@ def test_recorded_results_are_held_against_their_inputs(desk):
 
 def test_an_auction_recorded_on_the_default_price_factor_is_an_error(desk):
     areas = (("NYCA", 1000), ("G-J", 500), ("NYC", 400), ("LI", 100))
-    load(desk, "base", requirement="; ".join(f"2024-summer,{area},{mw},100,0.1" for area, mw in areas))
-    desk.record(offer="id,month,supplier,location,ucap_mw,price\nO,2024-06,GEN,NYC,370,0")
-    desk.run("auction 2024-06 --record")
-    assert findings(desk, "2024-06")["default_price_factor:NYC:spot"]["severity"] == "error"
+    load(desk, "base", requirement="; ".join(f"2025-summer,{area},{mw},100,0.1" for area, mw in areas))
+    desk.record(offer="id,month,supplier,location,ucap_mw,price\nO,2025-06,GEN,NYC,370,0")
+    desk.run("auction 2025-06 --record")
+    assert findings(desk, "2025-06")["default_price_factor:NYC:spot"]["severity"] == "error"

@@ -16,7 +16,8 @@ def test_each_hint_is_given_once(desk):
 
 
 def test_peak_loads_and_derating_factors_are_asked_for_together(desk):
-    company(desk).run("published 2026-10 --record")
+    percentages = "2026-summer,NYCA,124.5\n2026-summer,G-J,82.5\n2026-summer,NYC,86.4\n2026-summer,LI,110.3"
+    company(desk).record(requirement="period,area,requirement_pct\n" + percentages)
     error = desk.refused("statement 2026-10")
     assert error.count("has no peak_load_mw") == error.count("has no derating_factor") == 3
     assert "LI" not in error

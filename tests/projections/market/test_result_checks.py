@@ -41,7 +41,7 @@ def test_october_2026_as_nyiso_posted_it(desk, factor, off):
     assert not found(desk, results_on_default_factor, "2026-10")
 
 
-@pytest.mark.parametrize(("month", "period", "areas"), [("2024-05", "2024", ["LI"]), ("2023-05", "2023", [])])
+@pytest.mark.parametrize(("month", "period", "areas"), [("2025-05", "2025", ["LI"]), ("2024-05", "2024", [])])
 def test_an_auction_recorded_on_the_default_factor(desk, month, period, areas):
     factors = {"NYCA": "0.7", "G-J": "0.7", "NYC": "0.7", "LI": ""}
     desk.record(

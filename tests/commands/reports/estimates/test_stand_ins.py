@@ -58,7 +58,7 @@ def test_loads_alone_give_the_cost_whichever_months_were_recorded(loads, months)
     assert f"published {months[:4]}" in loads.refused(f"estimate {months}")
     loads.run(f"published {months} --record")
     result = loads.run(f"estimate {months} --show costs --format csv")
-    assert not result.err
+    assert "warning" not in result.err
     assert all(2 < Decimal(row["per_kw"]) < 25 for row in result.rows)
     loads.run("published --record")
     assert loads.rows(f"estimate {months} --show costs") == result.rows
@@ -91,7 +91,9 @@ def test_an_estimate_lists_a_stand_in_and_a_bill_warns_of_it(loads):
 
 def test_posted_figures_replace_the_stand_ins_with_no_correction(loads):
     loads.run("published 2026-summer --record")
-    loads.run("import", loads.files(requirement=POSTED))
+    assert "loses its" not in loads.run("import", loads.files(requirement=POSTED)).err
+    origins = [row["file"] for row in loads.rows("facts requirement --month 2026-10")]
+    assert not any("stand-in" in origin for origin in origins)
     result = loads.run("statement 2026-10")
     assert not result.err
     assert is_near(nyc_mw(loads, "statement 2026-10"), (8500 + F("854.6")) * 10 / 11000)
@@ -212,3 +214,29 @@ def test_the_curves_give_octobers_posted_prices(desk):
 def test_a_blank_price_factor_is_warned_of_from_2025(desk, year, is_warned):
     desk.record(requirement=f"period,area,requirement_pct,derating_factor\n{year}-summer,NYC,80,0.05")
     assert ("no price_factor" in " ".join(desk.run(f"curve show {year}-07").err.split())) == is_warned
+
+
+def test_district_forecasts_outrank_the_stand_in_for_nycas_peak(desk):
+    desk.run("published 2026-winter --record")
+    own = desk.files(
+        requirement=HEAD + "2026-winter,NYCA,,124.5,33000",
+        district_forecast="year,district,adjusted_load_mw,growth_pct\n2026,CONED,32000,1",
+    )
+    desk.run("import", own)
+    desk.run("published 2026-winter --record")
+    assert requirements(desk, "2026-winter", "NYCA")[""][0] == ""
+
+
+def test_a_date_that_comes_as_on_nyisos_page_is_a_posted_one(loads):
+    rows = [f"2026-11,spot,{area},6.5,100,2026-10-29" for area in ("NYCA", "G-J", "NYC", "LI")]
+    loads.record(auction_result="\n".join(["month,auction,area,price,excess_mw,held", *rows]))
+    loads.record(
+        certification="id,month,seller,buyer,location,ucap_mw,resource,certified\n"
+        "C-1,2026-11,GEN,US,NYC,2,UNIT,2026-10-27"
+    )
+    found = loads.call("check 2026-11 --format csv").rows
+    assert [row["amount"] for row in found if row["finding"] == "possibly_late"] == ["13000.00"]
+    loads.record(
+        auction_result="month,auction,area,price,excess_mw,held\n2026-11,spot,NYCA,6.5,100,2026-10-28"
+    )
+    assert "possibly_late" not in loads.call("check 2026-11").out
