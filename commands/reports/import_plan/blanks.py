@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from commands.reports.common.sheets import keys_in
+from commands.reports.import_plan.stand_ins import sources_kept, without_stand_ins
 from ledger import origins
 from ledger.calendar import period_span
 from ledger.errors import some
@@ -55,7 +56,7 @@ def keeping_recorded(sheet: Sheet, recorded: Mapping[Values, Entry]) -> Sheet:
     for key, number, values in zip(sheet.keys(), sheet.rows, sheet.values(), strict=True):
         old = recorded.get(key)
         if old and not origins.is_only_published(old.file):
-            values = _filling(kind, old, values, places)
+            values = _filling(kind, without_stand_ins(kind, old), values, places)
         rows.append((number, values))
     return replace(sheet, cells=Sheet.of(kind, sheet.file, rows).cells)
 
@@ -185,12 +186,15 @@ def gives_way(kind: Kind, old: Entry, new: Entry) -> bool:
     """Say whether the new row needs no `correct`, since the old one came from shipped data.
 
     The old is then an auction's copy of a shipped curve, or published figures that the new one does not
-    contradict. The user never typed either.
+    contradict. Any figure may replace a stand-in. The user never typed these.
     """
     first_month = dict(zip(kind.names, old.values, strict=True)).get("first_month")
     if origins.is_curve_copy(kind.name, old.file, first_month):
         return True
-    return origins.is_only_published(old.file) and _agree(old.values, new.values)
+    firm = without_stand_ins(kind, old)
+    if origins.is_only_published(old.file):
+        return _agree(firm.values, new.values)
+    return only_fills(kind, firm, new)
 
 
 def keeping_published(snapshot: Snapshot, sheets: list[Sheet], *, correct: bool) -> list[Sheet]:
@@ -216,9 +220,9 @@ def _split_by_origin(sheet: Sheet, published: dict[Values, Entry]) -> Iterator[S
         origin = sheet.file
         old = published.get(key)
         if old:
-            filled = _with_published_figures(sheet.kind, old, values)
+            filled = _with_published_figures(sheet.kind, without_stand_ins(sheet.kind, old), values)
             if filled != values:
-                origin = origins.of_published(origins.published_sources(old.file), sheet.file)
+                origin = origins.of_published(sources_kept(sheet.kind, old, filled), sheet.file)
                 values = filled
         rows_by_origin.setdefault(origin, []).append((number, values))
     for origin, rows in rows_by_origin.items():

@@ -7,6 +7,7 @@ from commands.reports.checks.brought import findings_brought
 from commands.reports.common.sheets import facts_of_kind, keys_in
 from commands.reports.import_plan.carrying import gaps_left
 from commands.reports.import_plan.plan import Plan
+from commands.reports.import_plan.stand_ins import without_stand_ins
 from ledger import forms
 from ledger.calendar import months_from
 from ledger.errors import some
@@ -46,7 +47,8 @@ def notices(before: Snapshot, plan: Plan, day: date, *besides: Event, proviso: s
 
 def _blanked_columns(plan: Plan) -> Iterator[str]:
     for correction in plan.corrections:
-        lost = [name for name, _, new in correction.differences() if new is None]
+        firm = correction._replace(old=without_stand_ins(correction.kind, correction.old))
+        lost = [name for name, _, new in firm.differences() if new is None]
         if lost:
             yield f"{correction.label()} loses its {some(lost)}: a correction replaces the whole row"
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from commands.reports.common.confirm_recipes import require_confirmed
 from commands.reports.common.sheets import keys_in
-from commands.reports.import_plan import blanks, references
+from commands.reports.import_plan import blanks, references, stand_ins
 from commands.reports.import_plan.carried_rows import keeping_carries
 from commands.reports.import_plan.companies import with_companies
 from commands.reports.import_plan.customer_lists import overlapping_spells, plan_customers
@@ -19,7 +19,7 @@ from commands.reports.import_plan.spelling import keep_former_ids, spell_distric
 from ledger.calendar import Span
 from ledger.errors import InputError, Problem
 from ledger.events import FactsMoved, FactsRecorded, FactsVoided, ResultsConfirmed, pack
-from ledger.facts.load import Participant
+from ledger.facts.load import Participant, Requirement
 from ledger.forms import Form
 from ledger.grouping import grouped
 from ledger.kinds import Kind, Values
@@ -160,11 +160,14 @@ def _make_plan(
         rows = blanks.completed(snapshot, kind, by_kind[kind], plan.warnings)
         rows = _once_each(plan, rows, faults)
         rows = blanks.keeping_published(snapshot, rows, correct=correct)
+        if kind is Requirement.kind:
+            rows = stand_ins.keeping_stand_ins(snapshot.overlaid(plan.events), rows)
         _plan_kind(plan, snapshot, kind, rows, correct)
     if not correct:
         for correction in plan.corrections:
             if not _is_allowed(correction):
                 faults.append(_needs_correcting(correction))
+    _plan_month_rows(plan, snapshot)
     after = snapshot.overlaid(plan.events)
     faults += overlapping_spells(after, plan.sheets)
     faults += references.mixed_performance(after, plan.sheets)
@@ -172,6 +175,17 @@ def _make_plan(
         raise InputError(faults)
     references.refuse_orphans(after, voids)
     return plan
+
+
+def _plan_month_rows(plan: Plan, snapshot: Snapshot) -> None:
+    """Add what the new rows of periods do to the months' requirements that were published."""
+    following = stand_ins.month_rows_following(snapshot, plan.sheets)
+    for sheet in _without_facts_of(following.voided, plan.voids):
+        plan.voids.append(sheet)
+        plan.events += _events_for(FactsVoided, sheet)
+    changed = list(_without_facts_of(following.changed, plan.voids))
+    if changed:
+        _plan_kind(plan, snapshot, Requirement.kind, changed, correct=True)
 
 
 def _without_facts_of(sheets: Sequence[Sheet], others: Sequence[Sheet]) -> Iterator[Sheet]:

@@ -10,7 +10,7 @@ from commands.readers.options import Paths, ReadOptions
 from commands.readers.questions import asking_from
 from commands.readers.reader import Reading, read
 from commands.reports.common.confirm_recipes import accepted_rows
-from commands.reports.common.finding_text import as_warnings
+from commands.reports.common.finding_text import as_warnings, check_warnings
 from commands.reports.estimates.outlook import Outlook, hinted_causes
 from commands.reports.estimates.tables import BASIS, basis_of
 from commands.reports.reconcile.comparison import Comparison, Pair
@@ -190,10 +190,12 @@ def _statement(snapshot: Snapshot, month: str, version: int | None) -> Ours:
     if version is not None:
         refuse_what_if(snapshot)
         settlement = settlement_of(snapshot, version_of(snapshot, month, version))
-        return Ours("statement", settlement, issued_rows(snapshot, month, version))
+        rows = issued_rows(snapshot, month, version)
+        return Ours("statement", settlement, rows, warnings=check_warnings(settlement, "stand_in"))
     try:
         settlement = Settlement(snapshot, month)
-        return Ours("statement", settlement, rows_of(settlement.lines()))
+        rows = rows_of(settlement.lines())
+        return Ours("statement", settlement, rows, warnings=check_warnings(settlement, "stand_in"))
     except SettlementError as error:
         raise SettlementError(*hinted_causes(error, _OR_ESTIMATE)) from None
 
