@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from commands.reports.common.finding_text import check_warnings
 from commands.reports.estimates.outlook import Outlook, hinted_causes
 from commands.reports.statements.statement import refuse_what_if
 from commands.reports.statements.versions import (
@@ -41,10 +42,12 @@ def statement(snapshot: Snapshot, month: str, version: int | None = None) -> Our
     if version is not None:
         refuse_what_if(snapshot)
         settlement = settlement_of(snapshot, version_of(snapshot, month, version))
-        return Ours(settlement, issued_rows(snapshot, month, version))
+        return Ours(
+            settlement, issued_rows(snapshot, month, version), warnings=check_warnings(settlement, "stand_in")
+        )
     try:
         settlement = Settlement(snapshot, month)
-        return Ours(settlement, rows_of(settlement.lines()))
+        return Ours(settlement, rows_of(settlement.lines()), warnings=check_warnings(settlement, "stand_in"))
     except SettlementError as error:
         raise SettlementError(*hinted_causes(error, _OR_ESTIMATE)) from None
 
