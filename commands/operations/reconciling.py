@@ -1,6 +1,7 @@
 """Why the ISO's bill differs."""
 
 from collections.abc import Iterable
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any
 
