@@ -19,7 +19,9 @@ class CustomerReports(EstimateReports):
         Task.COMPANY,
         rank=2,
         examples=["customers 2026-12 --output costs.xlsx", "customers 2026-winter --by zone"],
-        route=Route("/customers/{months}", "commands.reports.customers.rows:FIELDS", Access.OWN_ROWS),
+        route=Route(
+            "/customers/{months}", "commands.reports.customers.rows:FIELDS", Access.OWN_ROWS, narrowed=True
+        ),
     )
     def customers(self, months: Estimated, *, by: By = "account", account: Accounts = ()) -> "Report":
         """Show each customer's cost, for passing on.

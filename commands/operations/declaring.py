@@ -72,6 +72,7 @@ class Route(NamedTuple):
     fields: str  # where its columns are defined, like "commands.reports.statements.rebates:FIELDS"
     access: Access = Access.WHOLE_LEDGER
     without: Sequence[str] = ()  # parameters that would give other columns
+    narrowed: bool = False  # worked out for a token's participants alone, or an error would tell of others
 
 
 class Form(NamedTuple):

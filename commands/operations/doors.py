@@ -1,5 +1,6 @@
 """A Ledger and a View for the command line and the web, which open the store themselves."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from commands.operations.api import Ledger, View
@@ -33,7 +34,8 @@ class OpenLedger(Ledger):
 class SnapshotView(View):
     """The whole ledger in a snapshot. Its answers depend on nothing else, so they can be kept."""
 
-    def __init__(self, store: "Store", snapshot: "Snapshot") -> None:
+    def __init__(self, store: "Store", snapshot: "Snapshot", only: Sequence[str] = ()) -> None:
+        self._only = only
         self._store = store
         self._snapshot = snapshot
         self._as_of = snapshot.batch

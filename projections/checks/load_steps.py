@@ -19,6 +19,7 @@ from projections.checks.finding import Observation
 from projections.checks.rows import zone_location
 from projections.checks.stakes import if_known, in_mw, load_cost
 from projections.load.accounts import Place
+from projections.load.customers import books_in
 from projections.load.reflection import Cutoff
 from projections.month import Month
 from projections.once import once
@@ -132,14 +133,18 @@ def all_load_steps(month: Month) -> list[LoadStep]:
 
 
 def _latest_steps(month: Month) -> dict[AccountKey, LoadStep]:
-    """Pair each account's latest report with the one before it."""
+    """Pair each account's latest report with the one before it.
+
+    One with a list of customers is left to `customers_gap`, since the list holds its shifts.
+    """
+    listed = books_in(month)
     may = year_span(month.year)[0]
     reports = reports_this_year(month)
     first_months = {report.district: report.month for report in reversed(reports)}
     steps = {}
     for key, history in grouped(reports, account_key).items():
         latest = history[-1]
-        if latest.month == first_months[latest.district]:
+        if latest.month == first_months[latest.district] or key in listed:
             continue
         if len(history) > 1:
             before = history[-2]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from ledger.calendar import Span, year_of, year_span
 from ledger.errors import SettlementError
@@ -15,7 +16,7 @@ from ledger.lookup import Facts, Stream
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
 from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
-from projections.load.customers import Book, ListedReport, Territory, books_in, territory_of
+from projections.load.customers import Book, ListedReport, Territory, books_in, books_of, territory_of
 from projections.month import Month
 from projections.once import once
 from projections.settlement import Settlement
@@ -50,7 +51,7 @@ class CarriedLoads:
         year = self._last_year(month)
         if year is None or self._stands_alone(year, month, own, filed):
             return []
-        replaced = {*map(territory_of, current), *books}
+        replaced = {*map(territory_of, current), *books, *self._joined(year_of(month))}
         carried = []
         for report in self._year_reports(year):
             if report.lse in filed or territory_of(report) in replaced:
@@ -66,7 +67,8 @@ class CarriedLoads:
         year = self._last_year(month) if carried else None
         if year is None:
             return {}
-        return {territory: book for territory, book in self._books(year).items() if territory in carried}
+        books = self._books_to_carry(year)
+        return {territory: book for territory, book in books.items() if territory in carried}
 
     def shifts(self, months: Span) -> list[LoadShift]:
         """Give the starts and ends of the customers that are carried into the last of these months."""
@@ -79,18 +81,47 @@ class CarriedLoads:
     def customers(self, year: int) -> Sequence[Customer]:
         """Give a year's customers. A what-if that begins a year's list leaves the other accounts served."""
         listed = self.facts.about(Customer, year_span(year))
+        joined = self._joined(year)
+        if not joined:
+            return listed
+        return Stream([*listed, *chain.from_iterable(joined.values())], files={})
+
+    @once
+    def _joined(self, year: int) -> dict[Territory, list[Customer]]:
+        """Give the earlier accounts that stay, in each territory that a what-if's accounts enter or leave."""
+        joined = {}
+        for territory, book in self._before_tried(year).items():
+            staying = self._not_listed_again(book, year)
+            if territory in self._books(year) or len(staying) < len(book.customers):
+                joined[territory] = staying
+        return joined
+
+    @once
+    def _before_tried(self, year: int) -> dict[Territory, Book]:
+        """Give the earlier lists of the LSEs whose only customers of this year are a what-if's."""
         books = self._books(year)
         filed = {territory.lse for territory, book in books.items() if _is_recorded(book)}
-        tried = [territory for territory in books if territory.lse not in filed]
+        tried = {territory.lse for territory in books} - filed
         last_year = self._last_year(year_span(year)[0]) if tried else None
         if last_year is None:
-            return listed
-        given = {(customer.account, customer.district) for customer in listed}
-        customers = list(listed)
-        for territory, book in self._books(last_year).items():
-            if territory in tried:
-                customers += [each for each in book.customers if (each.account, each.district) not in given]
-        return Stream(customers, files={})
+            return {}
+        earlier = self._books_to_carry(last_year)
+        return {territory: book for territory, book in earlier.items() if territory.lse in tried}
+
+    def _not_listed_again(self, book: Book, year: int) -> list[Customer]:
+        listed = {(each.account, each.district) for each in self.facts.about(Customer, year_span(year))}
+        return [each for each in book.customers if (each.account, each.district) not in listed]
+
+    @once
+    def _books_to_carry(self, year: int) -> dict[Territory, Book]:
+        """Give a year's lists for later years. Where a what-if began them, the earlier accounts stay."""
+        earlier = self._before_tried(year)
+        if not earlier:
+            return self._books(year)
+        customers = list(self.facts.about(Customer, year_span(year)))
+        for book in earlier.values():
+            customers += self._not_listed_again(book, year)
+        return books_of(customers, year)
 
     @once
     def forecasts(self, month: str) -> list[DistrictForecast]:
@@ -178,7 +209,8 @@ class CarriedLoads:
         span = year_span(year)
         reports = list(self.facts.about(LseLoad, span))
         in_may = {territory_of(report) for report in reports if report.month == span[0]}
-        reports += [book.report for territory, book in self._books(year).items() if territory not in in_may]
+        books = self._books_to_carry(year)
+        reports += [book.report for territory, book in books.items() if territory not in in_may]
         shifts = self.facts.about(LoadShift, span)
         gainers = {(shift.to_lse, shift.district, shift.zone) for shift in shifts if shift.to_lse}
         unreported = gainers - set(map(territory_of, reports))

@@ -116,10 +116,10 @@ def books_in(month: Month) -> dict[Territory, Book]:
 
 
 def books_of_year(facts: Facts, year: int) -> dict[Territory, Book]:
-    return indexed(facts.about(Customer, year_span(year)), _books, year)
+    return indexed(facts.about(Customer, year_span(year)), books_of, year)
 
 
-def _books(customers: Sequence[Customer], year: int) -> dict[Territory, Book]:
+def books_of(customers: Sequence[Customer], year: int) -> dict[Territory, Book]:
     by_territory: dict[tuple[str, str, str], list[Customer]] = defaultdict(list)
     for customer in customers:
         by_territory[customer.lse, customer.district, customer.zone].append(customer)

@@ -11,12 +11,13 @@ from commands.reports.customers.rows import FIELDS, AccountRows, Row, account_ro
 from commands.reports.estimates.outlook import Outlook
 from commands.reports.estimates.tables import basis_of
 from commands.writers.report import Field, Report, named_row
-from ledger.calendar import days_in
+from ledger.calendar import days_in, year_of, year_span
 from ledger.errors import LedgerError, some
 from ledger.exact import ZERO, Q, dollars, to_decimal
 from ledger.facts.customers import Customer
 from ledger.messages import Argument, Message, Using, phrase
 from projections.estimates.customer_costs import CustomerCosts, customer_costs
+from projections.settlement import Settlement
 
 # A table for people gives the zones in place of more accounts than this.
 MOST_ON_SCREEN = 200
@@ -74,18 +75,21 @@ def _costs(outlook: Outlook, participants: Collection[str]) -> list[CustomerCost
             if not participants or costs.lse in participants:
                 parts.append(costs)
     if not parts:
-        raise LedgerError(_why_none(outlook))
+        raise LedgerError(_why_none(outlook, participants))
     return parts
 
 
-def _why_none(outlook: Outlook) -> Message:
+def _why_none(outlook: Outlook, participants: Collection[str]) -> Message:
     months = in_runs(outlook.months)
     span = (outlook.months[0], outlook.months[-1])
     is_whole_market = all(estimate.month.own is None for estimate in outlook.estimates.values())
     if is_whole_market and outlook.snapshot.about(Customer, span):
         cause = "customers count only in one company's ledger, and this is a whole market's"
         return Message("conflicting_facts", f"{cause}: record the setting own")
-    return Message("missing_fact", f"no customer is recorded for {months}: import the list of accounts")
+    whose = f" of {some(sorted(participants))}" if participants else ""
+    return Message(
+        "missing_fact", f"no customer{whose} is recorded for {months}: import the list of accounts"
+    )
 
 
 def _rows_of(parts: Sequence[CustomerCosts], accounts: set[str], outlook: Outlook) -> list[Row]:
@@ -165,4 +169,15 @@ def _warnings(outlook: Outlook, parts: Sequence[CustomerCosts]) -> list[str]:
         warnings.append(f"{in_runs(without)}: no customer is recorded, so there are no rows")
     for month in sorted(listed_months):
         warnings += check_warnings(outlook.estimates[month].settlement, "customers_gap")
+    for april in _ends_of_carried_years(outlook, listed_months):
+        warnings += check_warnings(Settlement(outlook.snapshot, april), "customers_gap")
     return warnings
+
+
+def _ends_of_carried_years(outlook: Outlook, months: Collection[str]) -> list[str]:
+    """Give the last month of each year whose tags are carried on. A report that outranks them is too."""
+    years = set()
+    for month in months:
+        for book in outlook.estimates[month].facts.loads.books(month).values():
+            years.add(year_of(book.report.month))
+    return [year_span(year)[1] for year in sorted(years)]

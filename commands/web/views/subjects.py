@@ -28,7 +28,10 @@ class SubjectsView:
         access = operation.route.access if operation.route else declaring.Access.WHOLE_LEDGER
         if access is declaring.Access.WHOLE_LEDGER:
             self._access.require_whole()
-        report = self._cached(_whole_report, self._store, operation, _key_of(operation, arguments))
+        only: tuple[str, ...] = ()
+        if operation.route and operation.route.narrowed:
+            only = tuple(sorted(self._access.own))
+        report = self._cached(_whole_report, self._store, operation, _key_of(operation, arguments), only)
         if access is declaring.Access.EVERY_ROW:
             return self._access.published(report, report.columns)
         return self._access.own_rows(report)
@@ -71,7 +74,11 @@ def _key_of(operation: Operation, arguments: Mapping[str, Any]) -> tuple[tuple[s
 
 
 def _whole_report(
-    snapshot: Snapshot, store: Store, operation: Operation, arguments: tuple[tuple[str, Hashable], ...]
+    snapshot: Snapshot,
+    store: Store,
+    operation: Operation,
+    arguments: tuple[tuple[str, Hashable], ...],
+    only: tuple[str, ...],
 ) -> Report:
-    report: Report = operation.run(SnapshotView(store, snapshot), dict(arguments))
+    report: Report = operation.run(SnapshotView(store, snapshot, only), dict(arguments))
     return report

@@ -18,7 +18,7 @@ from projections.checks.load_steps import (
 )
 from projections.checks.rows import zone_location
 from projections.checks.stakes import in_mw, load_cost
-from projections.load.customers import Territory, books_in, territory_of
+from projections.load.customers import Territory, books_in, books_of_year, territory_of
 from projections.settlement import Settlement
 
 
@@ -59,6 +59,35 @@ def reports_that_differ_from_the_list(settlement: Settlement) -> Iterator[Observ
         )
         advice = "look for accounts that the list or the utility lacks, or that have other tags or days"
         yield about_report(settlement, report, what, advice, facts=[report], mw=gap)
+
+
+@check("customers_lapsed", "warning", "5.11.1", personal=True)
+def districts_with_no_new_tags(settlement: Settlement) -> Iterator[Observation]:
+    """Find last year's accounts that are still served, in a district that has no load this year.
+
+    Each utility sends its own tags, so one's may be lacking when the others' have begun the year.
+    """
+    month = settlement.month
+    if month.own is None:
+        return
+    territories = [*books_in(month), *map(territory_of, reports_this_year(month))]
+    renewed = {(territory.lse, territory.district) for territory in territories}
+    begun = {lse for lse, _ in renewed}
+    day = first_day(year_span(month.year)[0])
+    for territory, book in books_of_year(month.facts, month.year - 1).items():
+        mw = book.mw_on(day)
+        if not mw or territory.lse not in begun or (territory.lse, territory.district) in renewed:
+            continue
+        yield Observation(
+            f"by last year's list, {territory} still serves {in_mw(mw)} on {day}, but it has no customers "
+            f"and no report in {territory.district} in Capability Year {month.year}, so that load drops out",
+            "import that year's tags, or give the accounts that were lost their end",
+            facts=[customer for customer in book.customers if (customer.end or day) >= day],
+            amount=load_cost(settlement, territory.zone, mw),
+            participant=territory.lse,
+            location=zone_location(settlement, territory.zone),
+            ref=f"{territory.district} {territory.zone}",
+        )
 
 
 @check("customers_and_shifts", "error", "5.11.3", personal=True)

@@ -25,6 +25,7 @@ from projections.checks.load_steps import (
 from projections.checks.series import swapped_pairs
 from projections.checks.stakes import in_mw
 from projections.load.accounts import Place
+from projections.load.customers import books_in
 from projections.settlement import Settlement
 
 # Rounded loads that are closer than this may well change places.
@@ -120,7 +121,7 @@ def first_reports_against_later_ones(settlement: Settlement) -> Iterator[Observa
     may_mw = {key: report.load_mw for key, report in in_may.items()}
     jumped = {}
     for key, report in _by_account(month.facts.about(LseLoad, june)).items():
-        if _is_jump(may_mw.get(key, ZERO), report.load_mw):
+        if key not in books_in(month) and _is_jump(may_mw.get(key, ZERO), report.load_mw):
             jumped[key] = report
     if not jumped:
         return

@@ -8,6 +8,7 @@ from jsonschema import Draft202012Validator
 
 from commands.operations.catalog import every_operation
 from commands.operations.declaring import Access
+from tests.commands.reports.customers.retailer import retailer
 from tests.commands.reports.meter.test_zone_sales import rip  # noqa: F401
 from tests.commands.web.every_write import CALCULATIONS, DOORS, post, previewed, send
 from tests.commands.web.visits import links_in, rows_in, token_for, visitor, writer
@@ -20,6 +21,7 @@ from tests.projections.market.test_update import review  # noqa: F401
 ROUTED = {name: each for name, each in every_operation().items() if each.route}
 # The ledger and the argument for those that the story of June does not serve.
 ELSEWHERE = {
+    "customers": ("listed", "2026-06"),
     "exchange": ("exports", "2021-06"),
     "curve_update": ("review", "2022"),
     "lcr": ("study", "2024"),
@@ -30,6 +32,11 @@ OVERSALE = {
     "resource_rating": "period,resource,supplier,zone,icap_mw,ucap_mw\n2021-summer,HARBOR-1,GEN,J,50,45",
     "adjustment": "id,month,participant,amount,reason\nA-1,2021-06,ISLAND,5,Metering error",
 }
+
+
+@pytest.fixture
+def listed(desk):
+    return retailer(desk)
 
 
 @pytest.fixture
@@ -61,7 +68,8 @@ def test_a_participant_is_refused_unless_the_route_says_otherwise(june):
     for name, operation in ROUTED.items():
         path = operation.route.path.format(month="2021-06", months="2021-06", year="2022")
         is_closed = operation.route.access is Access.WHOLE_LEDGER
-        assert city.get(f"/api/v1{path}").status_code == (403 if is_closed else 200), name
+        if_open = 404 if name == "customers" else 200  # a whole market has none
+        assert city.get(f"/api/v1{path}").status_code == (403 if is_closed else if_open), name
 
 
 @pytest.mark.parametrize("name", CALCULATIONS)

@@ -8,6 +8,7 @@ import pytest
 from icap_ledger import Ledger
 from projections.sharing import share_cents
 from tests.commands.reports.customers.retailer import ACCOUNTS, HEADER, MARKET, retailer
+from tests.commands.web.visits import rows_in, token_for, visitor
 
 DEAL = "id,month,seller,buyer,location,ucap_mw,price\nD,2026-06,HYDRO,ACME,ROS,1,5"
 
@@ -136,3 +137,45 @@ def test_the_months_costs_come_to_its_estimate(desk):
     retailer(desk, certification=DEAL.replace("1,5", "0.777,5.13"))
     # 5,720 + 777 x (5.13 - 4)
     assert sum(Decimal(row["cost"]) for row in desk.rows("customers 2026-06")) == Decimal("6598.01")
+
+
+def test_a_tried_customer_that_changes_zone_counts_once(desk):
+    tried = retailer(desk).files(customer=HEADER + "01,NIMO,2027,,ACME,F,100,")
+    rows = desk.rows("customers 2027-06 --with", tried)
+    assert [(row["account"], row["zone"], row["cost"]) for row in rows] == [
+        ("02", "C", "1760.00"),
+        ("01", "F", "440.00"),
+    ]
+
+
+def test_a_tried_customer_leaves_the_others_served_a_year_later_too(desk):
+    retailer(desk, customer=ACCOUNTS + "04,NIMO,2026,,ACME,F,70,")
+    tried = desk.files(customer=HEADER + "09,NIMO,2027,,ACME,C,100,")
+    for month in ("2027-06", "2028-06"):
+        rows = desk.rows(f"customers {month} --with", tried)
+        assert {row["account"]: row["cost"] for row in rows} == {
+            "01": "4400.00",
+            "02": "1760.00",
+            "04": "308.00",
+            "09": "440.00",
+        }
+
+
+def test_a_carried_report_that_outranks_the_list_is_told_of(desk):
+    retailer(desk, lse_load="month,lse,district,zone,load_mw\n2026-09,ACME,NIMO,C,2")
+    assert "0.6 MW more than the 1.4 MW" in " ".join(desk.run("customers 2027-06").err.split())
+
+
+def test_a_token_cannot_tell_anothers_account_from_none(desk):
+    own = "name,month,value\nown,1990-01,ACME HYDRO"
+    retailer(desk, setting=own, customer=ACCOUNTS + "04,NIMO,2026,,HYDRO,C,50,")
+    hydro = visitor(desk.ledger, token_for(desk, "HYDRO"))
+    path = "/api/v1/customers/2026-06"
+    assert [(row["account"], row["cost"]) for row in rows_in(hydro.get(path))] == [("04", "220.00")]
+    anothers = hydro.get(f"{path}?account=04&account=01")
+    nobodys = hydro.get(f"{path}?account=04&account=99")
+    assert (anothers.status_code, anothers.text) == (404, nobodys.text)
+
+
+def test_a_participant_with_no_customers_is_named(desk):
+    assert "no customer of HYDRO is" in retailer(desk).refused("customers 2026-06 --participant HYDRO")

@@ -199,3 +199,23 @@ def test_a_list_under_the_columns_own_names_may_leave_out_the_company(desk):
         ("01", "ACME"),
         ("02", "ACME"),
     ]
+
+
+@pytest.mark.parametrize("month", ["2026-05", "2026-07"])
+def test_a_jump_that_the_list_explains_brings_no_finding(desk, month):
+    reports = "2026-05,ACME,NIMO,C,1.3\n2026-06,ACME,NIMO,C,21.3\n2026-07,ACME,NIMO,C,101.4"
+    if month == "2026-05":
+        reports = reports.replace("101.4", "21.4")
+    won = "04,NIMO,2026,2026-05-10,ACME,C,20000,\n05,NIMO,2026,2026-06-10,ACME,C,80000,"
+    retailer(desk, customer=ACCOUNTS + won, lse_load=REPORT + reports)
+    assert findings(desk, month, "load_") == []
+
+
+def test_a_district_whose_new_tags_are_lacking_is_found(desk):
+    old = "04,NYSEG,2026,,ACME,C,5000,\n05,RGE,2026,,ACME,B,70,2027-04-30\n"
+    retailer(desk, customer=ACCOUNTS + old + "01,NIMO,2027,,ACME,C,900,")
+    desk.record(**{kind: MARKET[kind].replace("2026", "2027") for kind in ("requirement", "auction_result")})
+    (found,) = findings(desk, "2027-06", "customers_lapsed")
+    assert (found["ref"], found["amount"]) == ("NYSEG C", "22000.00")  # 5,000 x 4.40
+    desk.record(customer=HEADER + "04,NYSEG,2027,,ACME,C,4000,")
+    assert findings(desk, "2027-06", "customers_lapsed") == []
