@@ -117,6 +117,14 @@ def test_a_bilateral_counts_unless_it_is_late_and_one_that_names_a_site_is_that_
     assert [found[scr] for scr in "ABC"] == [("400", "1500.00"), ("800", "3000.00"), ("400", "5500.00")]
 
 
+def test_an_awards_own_price_serves_until_one_is_posted(rip):
+    told = sell(rip, "Month,Zone,Type,MW,Price ($/kW-mo)\n2026-09,J,Spot,1.2,7").err
+    assert "is taken as its auction's" in told
+    assert rip.lines("statement 2026-09") == {"FLEX auction_sale NYC spot": "-8400.00"}  # 1,200 x $7
+    rip.run("import", rip.files(auction_result=PRICE + "2026-09,spot,NYC,8"))
+    assert rip.lines("statement 2026-09") == {"FLEX auction_sale NYC spot": "-9600.00"}
+
+
 def test_a_price_that_stands_in_makes_no_certification_late(rip):
     sell(rip, "Month,Zone,Type,MW\n2026-09,J,Spot,0")
     rip.record(
