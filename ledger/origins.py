@@ -21,6 +21,7 @@ _WORKED_OUT = re.compile(
 )
 _FILLED = f" + {PUBLISHED}: "
 _AWARD_PRICE = " + the award's own price"  # stored, so it keeps this spelling
+_MONTH_COPY = " + copied to the month"  # stored, so it keeps this spelling
 
 
 def of_auction(month: str) -> str:
@@ -75,6 +76,16 @@ def is_only_published(file: str) -> bool:
     return file.startswith(f"{PUBLISHED}: ")
 
 
+def of_month_copy(file: str) -> str:
+    """Name the origin of a period's row, where it is copied to hold one month's published figure."""
+    return file if is_only_published(file) else file + _MONTH_COPY
+
+
+def is_month_copy(file: str) -> bool:
+    """Say whether a month's row only repeats a user's row for the period, with published figures."""
+    return _MONTH_COPY in file
+
+
 def of_award_price(file: str) -> str:
     """Name the origin of an auction's price that only an award in this file gives."""
     return file + _AWARD_PRICE
@@ -88,13 +99,8 @@ def is_award_price(file: str) -> bool:
     return file.endswith(_AWARD_PRICE)
 
 
-def before_filling(file: str) -> str:
-    """Give the origin that a fact had before published figures filled its blanks."""
-    return file.partition(_FILLED)[0]
-
-
 def came_from(fact: Fact, origin: str) -> bool:
-    return before_filling(fact.source.file) == origin
+    return fact.source.file.partition(_FILLED)[0] == origin
 
 
 def is_curve_copy(kind: str, file: str, first_month: str | None) -> bool:

@@ -52,11 +52,9 @@ def _bids(report: Report) -> Report:
 
 
 def _surplus(report: Report) -> Report:
-    long = replace(
-        report, rows=[tuple(row.values()) for row in report if row["surplus_worth"] or row["offer_mw"]]
-    )
+    long = replace(report, rows=[tuple(row.values()) for row in report if row["surplus_mw"]])
     title = "Surplus MW, and their worth if sold at the spot price"
-    return _side_by_side(long, title, "position_mw", "surplus_worth")
+    return _side_by_side(long, title, "surplus_mw", "surplus_worth")
 
 
 def _side_by_side(report: Report, title: str, mw_column: str, *money_columns: str) -> Report:

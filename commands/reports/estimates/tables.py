@@ -46,6 +46,7 @@ UNHEDGED_FIELDS = (
     Field("position_mw", "mw"),
     Field("bid_mw", "mw"),
     Field("offer_mw", "mw"),
+    Field("surplus_mw", "mw"),
     Field("surplus_worth", "money", summed=True),
 )
 ASSUMPTION_FIELDS = (
@@ -146,6 +147,7 @@ def unhedged(outlook: Outlook, participants: Collection[str] = ()) -> Report:
                 position_mw=figure(exposure.position_mw),
                 bid_mw=figure(exposure.bid_mw),
                 offer_mw=figure(exposure.offer_mw),
+                surplus_mw=figure(exposure.surplus_mw),
                 surplus_worth=money(exposure.surplus_worth),
             )
             rows.append(row)

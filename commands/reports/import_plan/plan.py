@@ -210,8 +210,8 @@ def _plan_award_prices(plan: Plan, before: Snapshot, after: Snapshot, given: lis
 
 
 def _plan_month_rows(plan: Plan, snapshot: Snapshot) -> None:
-    """Add what the new rows of periods do to the months' requirements that were published."""
-    following = stand_ins.month_rows_following(snapshot, plan.sheets)
+    """Add what the new and retracted rows of periods do to the months' requirements that were published."""
+    following = stand_ins.month_rows_following(snapshot, plan.sheets, plan.voids)
     for sheet in _without_facts_of(following.voided, plan.voids):
         plan.voids.append(sheet)
         plan.events += _events_for(FactsVoided, sheet)

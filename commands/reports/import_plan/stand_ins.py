@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from commands.reports.common.sheets import keys_in
 from ledger import origins
@@ -15,6 +15,9 @@ from ledger.published.stand_ins import KIND, PEAKS, period_key, published_in, st
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Entry, Snapshot
 
+if TYPE_CHECKING:
+    from ledger.published.figures import PublishedFigure
+
 Row = dict[str, str | None]
 
 
@@ -26,11 +29,23 @@ class MonthRows(NamedTuple):
 
 
 def without_stand_ins(kind: Kind, entry: Entry) -> Entry:
-    """Give a recorded row with blanks for its stand-ins, which any figure may then fill."""
+    """Give a recorded row with blanks for its stand-ins, which any figure may then fill.
+
+    What a month's copy repeats of a user's row for the period only stands in for the month's own figures.
+    """
     if kind is not KIND:
         return entry
     row = _named(entry.values) | dict.fromkeys(stand_ins_in(entry.values, entry.file))
+    if origins.is_month_copy(entry.file):
+        kept = {*KIND.key, "price_factor", *_months_own(entry)}
+        row = {column: text if column in kept else None for column, text in row.items()}
     return entry._replace(values=tuple(row.values()))
+
+
+def _months_own(month_row: Entry) -> dict[str, "PublishedFigure"]:
+    """Give, by column, the figures in a month's row that are published for that month alone."""
+    published = published_in(month_row.values, month_row.file)
+    return {column: figure for column, figure in published.items() if figure.named["month"]}
 
 
 def sources_kept(kind: Kind, old: Entry, kept: Values) -> str:
@@ -83,24 +98,26 @@ def _still_needed(snapshot: Snapshot, row: Row) -> Iterator[str]:
         yield "ucap_mw"
 
 
-def month_rows_following(snapshot: Snapshot, sheets: Sequence[Sheet]) -> MonthRows:
-    """Pass the periods' new rows on to the months' rows that would hide them with published figures."""
-    given: dict[Values, Entry] = {}
-    for sheet in sheets:
-        if sheet.kind is KIND:
-            given.update(_entries(sheet))
-    if not given:
+def month_rows_following(snapshot: Snapshot, sheets: Sequence[Sheet], voids: Sequence[Sheet]) -> MonthRows:
+    """Pass the periods' new and retracted rows on to the months' rows that would hide the change."""
+    given = _requirements_in(sheets)
+    retracted = _requirements_in(voids)
+    if not given and not retracted:
         return MonthRows([], [])
-    recorded = snapshot.entries_near(KIND, set(given))
+    recorded = snapshot.entries_near(KIND, {*given, *retracted})
     changed = []
     voided = []
     for key, month_row in recorded.items():
         old = recorded.get(period_key(key))
         new = given.get(period_key(key))
-        if new is None or key in given:
+        if key in given:
+            continue
+        if new is None:
+            if period_key(key) in retracted and origins.is_month_copy(month_row.file):
+                voided.append(month_row._replace(file=retracted[period_key(key)].file))
             continue
         following: Entry | None = month_row
-        if _is_published_copy(month_row, old):
+        if origins.is_only_published(month_row.file) or origins.is_month_copy(month_row.file):
             following = _copied_again(month_row, old, new)
         elif old and not origins.command_of(month_row.file):
             following = _with_new_peaks(month_row, old, new)
@@ -111,14 +128,12 @@ def month_rows_following(snapshot: Snapshot, sheets: Sequence[Sheet]) -> MonthRo
     return MonthRows(_sheets(changed), _sheets(voided))
 
 
-def _is_published_copy(month_row: Entry, period: Entry | None) -> bool:
-    """Say whether `published` made a month's row. A copy of a user's row names that file and row."""
-    if origins.is_only_published(month_row.file):
-        return True
-    if period is None or not origins.published_sources(month_row.file):
-        return False
-    is_same_file = origins.before_filling(month_row.file) == origins.before_filling(period.file)
-    return is_same_file and month_row.row == period.row
+def _requirements_in(sheets: Sequence[Sheet]) -> dict[Values, Entry]:
+    entries: dict[Values, Entry] = {}
+    for sheet in sheets:
+        if sheet.kind is KIND:
+            entries.update(_entries(sheet))
+    return entries
 
 
 def _copied_again(copy: Entry, old: Entry | None, new: Entry) -> Entry | None:
@@ -126,15 +141,16 @@ def _copied_again(copy: Entry, old: Entry | None, new: Entry) -> Entry | None:
     row = _named(new.values)
     was = _named(copy.values)
     own = {}
-    for column, figure in published_in(copy.values, copy.file).items():
-        if figure.named["month"] and not _outranks(column, old, new):
+    for column, figure in _months_own(copy).items():
+        if not _outranks(column, old, new):
             own[column] = figure
     if not own:
         return None
     for column in ("month", *own):
         row[column] = was[column]
     sources = dict.fromkeys(str(figure.source) for figure in own.values())
-    return new._replace(values=tuple(row.values()), file=origins.of_published("; ".join(sources), new.file))
+    origin = origins.of_published("; ".join(sources), origins.of_month_copy(new.file))
+    return new._replace(values=tuple(row.values()), file=origin)
 
 
 def _outranks(column: str, old: Entry | None, new: Entry) -> bool:

@@ -9,14 +9,15 @@ from commands.writers.report import Cell, Field, Report, named_row
 from ledger import origins
 from ledger.calendar import LATEST, Span, overlap
 from ledger.errors import InputError, count, some
+from ledger.exact import Q
 from ledger.facts.load import Requirement
 from ledger.facts.scr import ScrSale
-from ledger.facts.trading import SPOT
+from ledger.facts.trading import SPOT, AuctionResult
 from ledger.grouping import grouped
 from ledger.kinds import as_text
 from ledger.lookup import ALWAYS, Facts
 from ledger.messages import Add, Call, Message
-from ledger.published.figures import ESTIMABLE_FROM, PublishedFigure, published_figures
+from ledger.published.figures import ESTIMABLE_FROM, PublishedFigure, figures_of, published_figures
 from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 from ledger.validation import validate
@@ -77,7 +78,6 @@ def lacking_figures(facts: Facts, months: Span) -> Outcome:
     title = f"Published figures that the ledger lacked{_for_months(months)}"
     asked = {figure: gaps.states[figure] for figure in figures}
     taken = [figure for figure, state in asked.items() if state == LACKING]
-    cautions = list(_cautions(taken))
     besides = [figure for figure in supporting if gaps.states[figure] == LACKING]
     taken += besides
     notes = _notes(figures, months)
@@ -88,7 +88,7 @@ def lacking_figures(facts: Facts, months: Span) -> Outcome:
         FIELDS,
         [_row(figure, LACKING) for figure in taken],
         notes=notes,
-        warnings=[*cautions, *_differing(asked)],
+        warnings=[*_cautions(taken), *_differing(asked)],
         for_people=_by_source(title, taken) if taken else [],
     )
     return Outcome(report, lambda: list(_sheets(gaps.rows)))
@@ -106,11 +106,26 @@ def _supporting(facts: Facts, months: Span) -> list[PublishedFigure]:
         return []
     supporting = []
     for figure in filter(_serves_estimates, published_figures((ESTIMABLE_FROM, LATEST))):
-        # A charge on an SCR waits for its month's price, so that price is recorded only when asked for.
-        frees_a_charge = figure.kind is not Requirement.kind and facts.about(ScrSale, figure.months)
-        if not overlap(figure.months, months) and not frees_a_charge:
+        if overlap(figure.months, months):
+            continue
+        if figure.kind is Requirement.kind or not _price_would_move_amounts(facts, figure.months):
             supporting.append(figure)
     return supporting
+
+
+def _price_would_move_amounts(facts: Facts, month: Span) -> bool:
+    """Say whether a month's spot prices would free an SCR's charge, or replace an award's own price.
+
+    They are then recorded only when that month is asked for.
+    """
+    if facts.about(ScrSale, month):
+        return True
+    for result in facts.about(AuctionResult, month):
+        if result.auction == SPOT and origins.is_award_price(result.source.file):
+            prices = [each.value for each in figures_of(result.kind, result.key()) if each.column == "price"]
+            if any(Q(price) != result.price for price in prices):
+                return True
+    return False
 
 
 def _serves_estimates(figure: PublishedFigure) -> bool:
@@ -196,7 +211,11 @@ def _sheets(rows: list[Row]) -> Iterator[Sheet]:
 
     def origin(row: Row) -> str:
         sources = "; ".join(dict.fromkeys(str(figure.source) for figure in row.figures))
-        file = row.base.source.file if row.base else None
+        if row.base is None:
+            return origins.of_published(sources)
+        file = row.base.source.file
+        if isinstance(row.base, Requirement) and row.base.month != row.values["month"]:
+            file = origins.of_month_copy(file)
         return origins.of_published(sources, file)
 
     for (kind, name), alike in grouped(rows, lambda row: (row.figures[0].kind, origin(row))).items():

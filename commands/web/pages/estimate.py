@@ -75,7 +75,7 @@ def estimate(page: Pinned, view: params.Viewed, who: params.Who, span: params.Ye
         unhedged=table(
             by_month("unhedged"),
             "/unhedged",
-            minor=("unhedged_mw", "price", "per_dollar_on_curve", "bid_mw", "offer_mw"),
+            minor=("unhedged_mw", "price", "per_dollar_on_curve", "bid_mw", "offer_mw", "surplus_mw"),
         ),
         assumptions=table(
             by_month("assumptions"), "/assumptions", minor=("unit",), hidden=("kind", "column")

@@ -84,3 +84,10 @@ def test_the_spreads_and_the_docs_are_as_measured():
     assert {lead: price_assumption.spread(tried) for lead, tried in trials.items()} == SPREADS
     page = (ROOT / "docs/reference/estimates.md").read_text("utf-8")
     assert "\n".join(price_assumption.table(trials)) in page
+
+
+def test_what_is_to_be_sold_at_spot_is_no_longer_surplus(company):
+    hold(company, ROS=10)
+    company.record(award="month,auction,participant,side,location,ucap_mw\n2021-08,spot,US,sell,ROS,2")
+    # Of the 3.52 MW to spare, 1.52 are left, at $4.
+    assert "2021-08 1.520 6,080.00" in " ".join(company.run("estimate 2021-08").out.split())

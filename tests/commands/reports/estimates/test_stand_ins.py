@@ -240,3 +240,50 @@ def test_a_date_that_comes_as_on_nyisos_page_is_a_posted_one(loads):
         auction_result="month,auction,area,price,excess_mw,held\n2026-11,spot,NYCA,6.5,100,2026-10-28"
     )
     assert "possibly_late" not in loads.call("check 2026-11").out
+
+
+def ucap_by_month(desk):
+    return {month: row[5] for month, row in requirements(desk, "2026-summer", "NYC").items()}
+
+
+@pytest.fixture
+def copied(desk):
+    """May's and June's rows repeat the user's row for the summer, to hold their own price factor."""
+    desk.record(requirement=POSTED)
+    desk.run("published 2026-winter --record")
+    return desk
+
+
+def test_a_copy_follows_the_periods_row_from_file_to_file(copied):
+    copied.record(requirement=POSTED)
+    copied.record(requirement=POSTED.replace("8500", "8000"))
+    assert ucap_by_month(copied) == {"": "8000", "2026-05": "8000", "2026-06": "8000"}
+
+
+def test_a_copy_is_retracted_with_the_periods_row(copied):
+    copied.run("void requirement 2026-summer NYC --reason test")
+    assert ucap_by_month(copied) == {}
+
+
+def test_a_months_own_row_replaces_the_copy_and_then_stands(copied):
+    may = "period,area,month,peak_load_mw,requirement_pct,ucap_mw\n2026-summer,NYC,2026-05,11000,82.6,8100"
+    copied.run("import", copied.files(requirement=may))
+    assert requirements(copied, "2026-summer", "NYC")["2026-05"][-1] == "0.5447"
+    copied.record(requirement=POSTED.replace("8500", "8000"))
+    assert ucap_by_month(copied) == {"": "8000", "2026-05": "8100", "2026-06": "8000"}
+    copied.refused("import", copied.files(requirement=may.replace("8100", "8200")))
+
+
+def test_an_awards_own_price_stands_until_its_month_is_asked_for(desk):
+    desk.record(
+        participant="participant\nGEN",
+        award="month,auction,participant,side,location,resource,ucap_mw,price\n2026-07,spot,GEN,sell,GHI,U,30,6.4",
+        setting="name,month,value\nown,2020-05,GEN",
+    )
+    desk.run("published 2026-winter --record")
+    assert desk.lines("statement 2026-07") == {"GEN auction_sale GHI spot": "-192000.00"}
+    assert "$67,800.00 less" in " ".join(desk.run("published 2026-07 --record").err.split())
+
+
+def test_a_figure_of_another_month_comes_with_its_caution(desk):
+    assert "May and June have 82.6" in " ".join(desk.run("published 2026-winter --record").err.split())
