@@ -85,6 +85,8 @@ def find_amounts_before(draft: Draft) -> None:
     for before, after in permutations(numeric, 2):
         if not draft.looks.says(before, r"prior|previously|original\w*|already|last"):
             continue
+        if draft.looks.says(after, r"ytd|to date|cumulative|running"):
+            continue
         lines = [figures_of(draft, index, [before, amount, after]) for index in draft.looks.rows]
         if all(was + change == now for was, change, now in lines):
             draft.take("before", before)

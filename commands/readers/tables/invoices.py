@@ -11,20 +11,22 @@ from commands.readers.tables.fitting import Fitting
 from commands.readers.tables.records import Records
 from commands.readers.tables.supplied import clues_for
 from commands.readers.values.billed_days import FULL_DAY, Stretch, between, find_stretch, months_named
-from commands.readers.values.billed_words import is_another_market, true_up_in
+from commands.readers.values.billed_words import is_about_the_invoice, is_another_market, true_up_in
+from commands.readers.values.locations import OtherSort, place
 from commands.readers.values.sorts import day_of, figure_of
+from ledger import forms
+from ledger.calendar import last_day
 from ledger.errors import message_of
 from ledger.exact import KW_PER_MW
 from ledger.messages import Give, Message
 
 _PERIOD = r"(?:bill(?:ing)?|invoice|service|settlement|delivery|obligation) (?:period|week|dates)"
 _LABEL = re.compile(rf"(?i)\b{_PERIOD}\b|^period\b")
-_OF_SOMETHING_ELSE = re.compile(r"(?i)\b(?:due|pay\w*|previous|prior|last|next|incl\w*)\b[^0-9]*$")
 _FIRST_DAY = re.compile(rf"(?i)\b(?:start|begin|from)\w*(?: date)?:? ({FULL_DAY})")
 _LAST_DAY = re.compile(rf"(?i)\b(?:end\w*|to|through)(?: date)?:? ({FULL_DAY})")
 _FOR = re.compile(rf"(?i)(?:\b(?:invoice|bill|statement|true-?up|resettlement) for|{_PERIOD}:|^period:) (.+)")
 _WEEKLY = re.compile(r"(?i)^(?!.*\bmonthly\b).*\bweek(?:ly)?\b")
-_DETAILS = ("location", "mw", "price")
+_OWN_HEADING = re.compile(r"(?i)invoice.date|before")
 
 
 def settle_invoice(
@@ -32,6 +34,10 @@ def settle_invoice(
 ) -> None:
     """Fill in what an invoice says of its lines outside their own cells."""
     _days_from_cells(records, order)
+    _months_from_last_days(fitting, records)
+    if not any(map(_OWN_HEADING.fullmatch, fitting.block.headings)):
+        # Only on the ledger's own invoices does a later version hold nothing but changes.
+        records.cells.pop("version", None)
     if "section" not in constants:
         _true_ups_from_labels(fitting, records)
     _clear_other_markets(records)
@@ -99,6 +105,20 @@ def _stretches_in(
     return read
 
 
+def _months_from_last_days(fitting: Fitting, records: Records) -> None:
+    """Where every line is dated only by a month's last day, make that stand for the month."""
+    headings = [source.column for field, source in fitting.recipe.sources() if field == "end"]
+    if not headings or "week" in headings[0].lower() or "start" in fitting.recipe.constants:
+        return
+    starts: list[Cell] = []
+    for start, end in zip(records.texts("start"), records.texts("end"), strict=True):
+        day = day_of(end)
+        if not day or start not in ("", end) or day != last_day(day[:7]).isoformat():
+            return
+        starts.append(Typed("date", f"{day[:7]}-01"))
+    records.cells["start"] = starts
+
+
 def _true_ups_from_labels(fitting: Fitting, records: Records) -> None:
     """Add to each row's `section` a title, or a label above the row, that calls it a true-up."""
     of_all = next(filter(None, map(true_up_in, fitting.caption.titles)), "")
@@ -128,10 +148,24 @@ def _clear_other_markets(records: Records) -> None:
     for index, (charge, section, mw, price, amount) in enumerate(lines):
         if is_another_market(f"{charge} {section}") and not _is_priced_as_capacity(mw, price, amount):
             others.add(index)
-    for name in _DETAILS:
-        if others and name in records.cells:
-            cells = enumerate(records.cells[name])
-            records.cells[name] = ["" if index in others else cell for index, cell in cells]
+    _blank(records, "mw", others)
+    _blank(records, "price", others)
+    # A location of ours stays, since the user may have given the line's name a meaning.
+    locations = records.texts("location")
+    _blank(records, "location", {index for index in others if not _is_our_place(locations[index])})
+
+
+def _blank(records: Records, name: str, indexes: set[int]) -> None:
+    if indexes and name in records.cells:
+        cells = enumerate(records.cells[name])
+        records.cells[name] = ["" if index in indexes else cell for index, cell in cells]
+
+
+def _is_our_place(text: str) -> bool:
+    try:
+        return bool(place(forms.LOCATION, text))
+    except OtherSort:
+        return True
 
 
 def _is_priced_as_capacity(mw: str, price: str, amount: str) -> bool:
@@ -151,7 +185,7 @@ def _days_of_titles(fitting: Fitting, order: DateOrder | None) -> Stretch | None
     for title in titles:
         with _reading(f"the title {quoted(title)}"):
             each = find_stretch(title, order)
-        if each and not each.days.is_capability_period and not _OF_SOMETHING_ELSE.search(each.before):
+        if each and not each.days.is_capability_period and is_about_the_invoice(each.before):
             found[title] = each.days
     found = {title: days for title, days in found.items() if _LABEL.search(title)} or found
     if len(set(found.values())) > 1:
@@ -163,9 +197,11 @@ def _days_of_titles(fitting: Fitting, order: DateOrder | None) -> Stretch | None
 
 def _ends_apart(fitting: Fitting, order: DateOrder | None) -> Stretch | None:
     """Read titles like `Period start: 12/05/2026` and `Period end: 12/11/2026`."""
-    titles = [
-        title for title in fitting.caption.titles if _FIRST_DAY.search(title) or _LAST_DAY.search(title)
-    ]
+    titles = []
+    for title in fitting.caption.titles:
+        found = _FIRST_DAY.search(title) or _LAST_DAY.search(title)
+        if found and is_about_the_invoice(title[: found.start()]):
+            titles.append(title)
     first = _FIRST_DAY.search(" ".join(titles))
     last = _LAST_DAY.search(" ".join(titles))
     if not first or not last:
@@ -195,13 +231,20 @@ def _month_of_titles(fitting: Fitting) -> Stretch | None:
     return None
 
 
+def _calls_it_weekly(title: str) -> bool:
+    """Say whether a title is like `Weekly invoice` or `Week of Jun 12`, and does not just mention a week."""
+    words = re.sub(r"\d", "", title)
+    found = _WEEKLY.match(words)
+    return found is not None and (is_about_the_invoice(found[0]) or is_about_the_invoice(words))
+
+
 def _refuse_unread_period(titles: Sequence[str]) -> None:
     """Refuse an invoice that shows itself to be for part of a month, and does not say which."""
     for title in titles:
         label = _LABEL.search(title)
         value = title[label.end() :] if label else ""
         has_other_days = bool(re.search(r"\d/\d|\d ?- ?\d", value)) and not months_named(value)
-        if _WEEKLY.match(title) or has_other_days:
+        if _calls_it_weekly(title) or has_other_days:
             way = Give(constants={"start": "DAY", "end": "DAY"})
             cause = f"the title {quoted(title)} speaks of part of a month, and its days are not known; "
             raise Unreadable(Message("missing_column", cause, way))

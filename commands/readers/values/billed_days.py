@@ -51,6 +51,13 @@ class Stretch(NamedTuple):
     def of_months(cls, first: str, last: str | None = None) -> "Stretch":
         return cls(first_day(first), last_day(last or first))
 
+    @classmethod
+    def as_written(cls, first: date, last: date) -> "Stretch":
+        """Join two days. From one month's 1st to another's, the second only marks the end."""
+        if first < last and first.day == last.day == 1:
+            return cls(first, last - DAY)
+        return cls(first, last)
+
     @property
     def months(self) -> list[str]:
         return months_from(month_of(self.first), month_of(self.last))
@@ -113,7 +120,7 @@ def between(first: str, last: str, order: DateOrder | None, *, shares_a_year: bo
         raise ValueError(Message("bad_value", "its days may be month first or day first; ", way))
     if days.last < days.first:
         raise ValueError("its last day comes before its first")
-    return days
+    return Stretch.as_written(days.first, days.last)
 
 
 def _is_short_day_first(first: str, last: str) -> bool:

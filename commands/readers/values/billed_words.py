@@ -14,6 +14,16 @@ TRUE_UP = re.compile(
 # These words mark a true-up only on a line that is for an earlier month.
 CORRECTION = re.compile(r"(?i)\b(?:adjustments?|adj|corrections?|re-?bill(?:ed|ing)?|revised|revision)\b\.?")
 _ONLY_MENTIONED = re.compile(r"(?i)\b(?:subject to|before|pending|incl\w*|excl\w*|with|without|no|and)\b")
+_OF_ANOTHER_BILL = re.compile(r"(?i)\b(?:will|follows?|next|later|balance)\b")
+_INVOICE = re.compile(r"(?i)\b(?:invoice|bill(?:ing)?|statement|charges|settlement)\b")
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?i)\b(?:due|pay\w*|previous|prior|last|next|incl\w*|issued|sent|disputes?|review|held|term|year)\b"
+    r"[^0-9]*$"
+)
+_BEFORE_DAYS = re.compile(
+    r"(?i)(?:\W|\b(?:for|the|of|from|period|dates?|days|week|weekly|service|delivery|obligation"
+    r"|nyiso|[iu]cap|installed|capacity)\b)*"
+)
 
 _OTHER_MARKETS = whole_words(
     r"energy|lbmp|dam|day ahead|real time|balancing|virtuals?|mwh|congestion|loss(es)?|uplift|residuals?"
@@ -33,9 +43,16 @@ _BORROWED = re.compile(r"(?<=regulation )capacity|locational(?= based)|spot (?=(
 def true_up_in(text: str) -> str:
     """Give the words by which a text calls something a true-up. "Subject to true-up" does not."""
     found = TRUE_UP.search(text)
-    if not found or _ONLY_MENTIONED.search(text[: found.start()]):
+    if not found or _ONLY_MENTIONED.search(text[: found.start()]) or _OF_ANOTHER_BILL.search(text):
         return ""
     return found[0]
+
+
+def is_about_the_invoice(text: str) -> bool:
+    """Say whether the words before some days make them the invoice's own. "Contract term" does not."""
+    if _OF_SOMETHING_ELSE.search(text):
+        return False
+    return bool(_INVOICE.search(text) or true_up_in(text) or _BEFORE_DAYS.fullmatch(text))
 
 
 @lru_cache(maxsize=1024)

@@ -78,7 +78,7 @@ class InvoiceLine(Fact):
 def _stretch(first: date | None, last: date | None) -> Stretch | None:
     """Join two days. A first day alone runs to the end of its month, and a last day alone ends a week."""
     if first:
-        return Stretch(first, last or last_day(month_of(first)))
+        return Stretch.as_written(first, last or last_day(month_of(first)))
     if last:
         return Stretch(last - 6 * DAY, last)
     return None

@@ -64,7 +64,9 @@ def charges_part(asked: Asked, invoice: SortedInvoice) -> Part:
     month = asked.month
     named = {own_version(item.line) for item in items}
     is_own = named == {1}
-    version = asked.version_for(month, 1 if is_own else None)
+    # Beside its own later changes, a first version is not the month as it now stands.
+    is_superseded = is_own and any(corrected.month == month for corrected in invoice.changes)
+    version = asked.version_for(month, 1 if is_superseded else None)
     period = _period(invoice, month)
     months = sorted(months_touched(items) or period.months)
     ours = {each: asked.ours(each, version if each == month else None) for each in months}

@@ -66,7 +66,7 @@ class Reasons:
             found += self._price_reasons(pair)
         if pair.parts.from_mw is not None and pair.parts.rest:
             found.append(_rest_reason(pair, days_in(self.month.name)))
-        if pair.key.charge == ALL_CAPACITY and pair.ours and pair.billed:
+        if pair.key.charge == ALL_CAPACITY and pair.billed:
             found += self._whole_reasons(pair)
         if pair.key.charge == LOAD_SHIFT and not pair.billed:
             found.append("It may be billed later, as a true-up.")
@@ -130,6 +130,15 @@ class Reasons:
 
     def _whole_reasons(self, pair: Pair) -> Iterator[str]:
         """Give leads for one line that stands for many: a holding that is worth about the difference."""
+        billed = amount_of(pair.billed)
+        others = [other for other in self.pairs.values() if other.key.participant == pair.key.participant]
+        detail = total(amount_of(other.billed) for other in others if other.key.charge != ALL_CAPACITY)
+        if abs(billed - detail) < abs(detail) * _NEAR:
+            gap = dollars(billed - detail)
+            yield f"The other lines come to {dollars(detail)}. As their total, it is out by {gap}."
+            return
+        if not pair.ours:
+            return
         yield "This one line stands for all of ours; the ISO's capacity detail would show which differs."
         with suppress(SettlementError):
             for deal, price in self._deals_at_spot(pair.key):

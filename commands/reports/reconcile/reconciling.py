@@ -20,6 +20,7 @@ from commands.reports.reconcile.parts import Asked, Part, charges_part
 from commands.reports.reconcile.rounding import rounding_of
 from commands.reports.reconcile.sides import Side
 from commands.reports.reconcile.sorting import SortedInvoice, Sorter, own_version
+from commands.reports.reconcile.totals import set_apart_totals
 from commands.reports.reconcile.true_ups import TrueUp
 from commands.reports.statements.errors import concerning, standing_errors
 from commands.reports.statements.statement import KEY_FIELDS
@@ -97,6 +98,7 @@ def reconcile(
     names = merged([*snapshot.about(ChargeName), *given])
     whose = participants_of(facts, lines, warnings)
     invoice = Sorter(month, whose, names, pass_over, closed_months(snapshot)).sorted()
+    set_apart_totals(invoice)
     warnings += _names_not_met(invoice, pass_over)
     asked = Asked(snapshot, month, version, estimate, participants, names, Registry(snapshot))
     return _report(asked, invoice, tolerance, warnings)

@@ -21,6 +21,8 @@ from projections.lines import LineKey
 _LEFT_OVER = re.compile(r"(?i)\([ ,:-]*\)|\[[ ,:-]*\]|[ ,:-]+(?=\))|(?<=\()[ ,:-]+|\bfor\b")
 # What a line that is only called a true-up is compared as.
 _ALL_CAPACITY = "ICAP"
+# In these names, a word like adjustment marks no change.
+_OUR_NAMES = {simplified(name) for charge in CHARGES.values() for name in (charge.name, charge.plain_name)}
 
 
 class Item(NamedTuple):
@@ -46,10 +48,11 @@ class SortedInvoice:
     changes: dict[Corrected, list[Item]] = field(default_factory=lambda: defaultdict(list))
     other_markets: list[Item] = field(default_factory=list)
     other_months: list[Item] = field(default_factory=list)
+    totals: list[Item] = field(default_factory=list)  # of the capacity lines on another sheet
 
     def every(self) -> list[Item]:
         changes = [item for items in self.changes.values() for item in items]
-        return [*self.charges, *changes, *self.other_markets, *self.other_months]
+        return [*self.charges, *changes, *self.other_markets, *self.other_months, *self.totals]
 
 
 class _Name(NamedTuple):
@@ -118,8 +121,19 @@ class Sorter:
             invoice.changes[Corrected(month, own_version(line))].append(item)
         elif days.within(self._whole_month):
             invoice.charges.append(item)
+        elif self._bills_ahead(item):
+            key = item.key._replace(charge=line.charge)
+            invoice.charges.append(Item(line, key, line.period or self._whole_month))
         else:
             invoice.other_months.append(item)
+
+    def _bills_ahead(self, item: Item) -> bool:
+        """Say whether this month's invoice has a line that only its name puts in a later month."""
+        line = item.line
+        if line.period and item.days.within(line.period):
+            return False
+        is_named = _parted(line.charge, self._month).days == item.days
+        return is_named and self._billed_in(line) == self._month
 
     def _stated_days(self, line: InvoiceLine) -> Stretch | None:
         """Give the days that a line's name, dates, section or month give, in that order."""
@@ -162,7 +176,7 @@ class Sorter:
         if true_up_in(line.charge) and not self._has_a_meaning(line.charge):
             return True
         is_correction = true_up_in(line.charge) or CORRECTION.search(line.charge)
-        if is_correction and line.charge not in CHARGES and month_of(days.last) < self._month:
+        if is_correction and simplified(line.charge) not in _OUR_NAMES and month_of(days.last) < self._month:
             return True
         return month_of(days.last) < self._billed_in(line)
 
@@ -189,7 +203,7 @@ class Sorter:
             name = _parted(name, self._month).text
         if simplified(name) not in self._names:
             name, location = located(name, location)
-        if simplified(name) not in self._names and is_change:
+        if simplified(name) not in self._names and is_change and simplified(name) not in _OUR_NAMES:
             bare = _tidied(CORRECTION.sub("", TRUE_UP.sub("", name)))
             name, location = located(bare or _ALL_CAPACITY, location)
         return LineKey(self._participants[line], name or line.charge, location, line.ref or "")
@@ -206,11 +220,21 @@ class Sorter:
         return is_another_market(f"{line.charge} {line.section or ''}")
 
     def _set_apart_undated_true_ups(self, invoice: SortedInvoice) -> None:
-        """Among a month's own charges, a true-up that names no month is for some earlier one."""
+        """Among a month's own charges, a true-up that names no month is for some earlier one.
+
+        A load shift is the month's own, and in a list of several months each true-up stays with its month.
+        """
         for month in sorted(months_touched([*invoice.charges, *invoice.other_months])):
             for item in invoice.changes.pop(Corrected(month), ()):
                 is_dated = item.line.before or _parted(item.line.charge, self._month).days
-                invoice.changes[Corrected(month if is_dated else None)].append(item)
+                if is_dated:
+                    invoice.changes[Corrected(month)].append(item)
+                elif month != self._month and self._billed_in(item.line) in ("", month):
+                    invoice.other_months.append(item)
+                elif month == self._month and "load_shift" in simplified(item.key.charge):
+                    invoice.charges.append(item)
+                else:
+                    invoice.changes[Corrected(None)].append(item)
 
     def _for_another_month(self, stretches: Sequence[Stretch]) -> Message:
         cause = f"the invoice has no line for {self._month}"

@@ -43,6 +43,7 @@ def accounting(invoice: SortedInvoice, parts: Sequence[Part], participants: Coll
     groups = {
         "compared": [amount_of(pair.billed) for pair in pairs if pair.compared_with],
         "not checked": [amount_of(pair.billed) for pair in pairs if not pair.compared_with],
+        "repeated as a total of the detail": _amounts(invoice.totals),
         "not for capacity": _amounts(invoice.other_markets),
         "for other months": _amounts(invoice.other_months),
         "for other participants": _amounts(

@@ -1,6 +1,6 @@
 import pytest
 
-from icap_ledger import LedgerError
+from icap_ledger import Ledger, LedgerError
 from tests.commands.reports.estimates.company import DEAL
 from tests.commands.reports.reconcile.invoices import differences, reconciled, said
 
@@ -110,3 +110,30 @@ def test_a_customers_name_is_the_companys_unless_that_has_another(company):
     company.record(participant="participant,name\nUS,Invented Gas LLC")
     with pytest.raises(LedgerError, match="not a registered participant"):
         reconciled(company, "2021-06", text)
+
+
+DETAIL = "Description,Locality,Amount\nICAP Spot,NYC,36100\nICAP Spot,GHI,7560\nICAP Spot,ROS,25920"
+
+
+def with_detail(company, summary, detail=DETAIL):
+    with Ledger(company.ledger) as ledger:
+        return ledger.view().reconcile("2021-06", company.files(summary=summary, detail=detail))
+
+
+@pytest.mark.parametrize("amount", [69580, 69587])
+def test_a_line_that_adds_up_the_detail_is_not_counted_twice(company, amount):
+    summary = f"Description,Amount\nDAM Energy,100\nInstalled Capacity,{amount}"
+    report = with_detail(company, summary, DETAIL + "\nICAP Spot true-up (Mar 2021),NYC,7")
+    assert differences(report) == [
+        ("2021-06", "spot_purchase", "differs", "100.00"),
+        ("2021-03", "spot_purchase", "unchecked", "7.00"),
+    ]
+    assert f"${amount:,}.00 repeated as a total of the detail" in said(report)
+
+
+def test_a_line_that_is_not_the_details_total_is_listed(company):
+    row, _ = with_detail(company, "Description,Amount\nInstalled Capacity,69600")
+    assert (row["status"], row["difference"]) == ("extra", 69600)
+    assert "come to $69,580.00. As their total, it is out by $20.00" in row["why"]
+    twice = with_detail(company, "Description,Amount\nInstalled Capacity,69580\nICAP,69580")
+    assert ("2021-06", "installed_capacity", "extra", "69580.00") in differences(twice)

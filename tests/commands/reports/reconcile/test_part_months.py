@@ -98,6 +98,7 @@ def test_a_strips_term_and_a_whole_months_line_make_no_share(company):
         (invoice("Billing period: 07/10/2021 - 07/16/2021"), "it is for 2021-07-10 to 2021-07-16"),
         (invoice("Invoice for July 2021"), "has no line for 2021-06; it is for 2021-07"),
         (invoice("NYISO Weekly Invoice"), "its days are not known"),
+        (invoice("Week of Jun 12"), "its days are not known"),
         (invoice("Billing period: 6/12 - 6/18"), "its days are not known"),
         (invoice("Billing period: 06/18/2021 - 06/12/2021"), "last day comes before its first"),
         (invoice("Billing period: 06/25/2021 - 06/31/2021"), "no such day as 06/31/2021"),

@@ -133,7 +133,7 @@ def test_our_own_invoices_reconcile(june):
     june.run("bill --date 2021-08-09")
     correct(99, "2021-09-08")
     first, second = (row["number"] for row in june.rows("invoices --participant CITY"))
-    for source in (f"invoices {first}", f"invoices {second}", "invoice 2021-08 CITY"):
+    for source in (f"invoices {second}", "invoice 2021-08 CITY"):
         for ending in ("csv", "xlsx", "json"):
             file = june.folder / f"own.{ending}"
             june.run(f"{source} --output", file)
@@ -141,6 +141,11 @@ def test_our_own_invoices_reconcile(june):
     assert june.rows("reconcile 2021-06 --version 3", file) == []
     june.run("statement 2021-06 --version 3 --output", file)
     assert june.rows("reconcile 2021-06 --version 3", file) == []
+    # A first version is a whole bill, so it is compared with the facts as they stand.
+    june.run(f"invoices {first} --output", file)
+    stale = june.call("reconcile 2021-06 --format csv", file)
+    assert (stale.status, stale.rows[0]["difference"]) == (1, "-27266.67")
+    assert june.rows("reconcile 2021-06 --version 1", file) == []
     forged = june.run(f"invoices {second} --format csv").out.replace(",30.00,", ",35.00,")
     assert differences(reconciled(june, "2021-06", forged)) == [("2021-06", "adjustment", "differs", "5.00")]
 
