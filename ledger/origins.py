@@ -21,6 +21,7 @@ _WORKED_OUT = re.compile(
 )
 _FILLED = f" + {PUBLISHED}: "
 _AWARD_PRICE = " + the award's own price"  # stored, so it keeps this spelling
+_MONTH_COPY = " + copied to the month"  # stored, so it keeps this spelling
 
 
 def of_auction(month: str) -> str:
@@ -73,6 +74,16 @@ def published_sources(file: str) -> str:
 
 def is_only_published(file: str) -> bool:
     return file.startswith(f"{PUBLISHED}: ")
+
+
+def of_month_copy(file: str) -> str:
+    """Name the origin of a period's row, where it is copied to hold one month's published figure."""
+    return file if is_only_published(file) else file + _MONTH_COPY
+
+
+def is_month_copy(file: str) -> bool:
+    """Say whether a month's row only repeats a user's row for the period, with published figures."""
+    return _MONTH_COPY in file
 
 
 def of_award_price(file: str) -> str:

@@ -73,6 +73,7 @@ class Route(NamedTuple):
     access: Access = Access.WHOLE_LEDGER
     without: Sequence[str] = ()  # parameters that would give other columns
     today: str = ""  # a parameter whose default is today, which a report that is kept cannot know
+    narrowed: bool = False  # worked out for a token's participants alone, or an error would tell of others
 
 
 class Form(NamedTuple):

@@ -31,7 +31,10 @@ class SubjectsView:
             self._access.require_whole()
         if operation.route and operation.route.today:
             arguments = {operation.route.today: self._today, **arguments}
-        report = self._cached(_whole_report, self._store, operation, _key_of(operation, arguments))
+        only: tuple[str, ...] = ()
+        if operation.route and operation.route.narrowed:
+            only = tuple(sorted(self._access.own))
+        report = self._cached(_whole_report, self._store, operation, _key_of(operation, arguments), only)
         if access is declaring.Access.EVERY_ROW:
             return self._access.published(report, report.columns)
         return self._access.own_rows(report)
@@ -74,7 +77,11 @@ def _key_of(operation: Operation, arguments: Mapping[str, Any]) -> tuple[tuple[s
 
 
 def _whole_report(
-    snapshot: Snapshot, store: Store, operation: Operation, arguments: tuple[tuple[str, Hashable], ...]
+    snapshot: Snapshot,
+    store: Store,
+    operation: Operation,
+    arguments: tuple[tuple[str, Hashable], ...],
+    only: tuple[str, ...],
 ) -> Report:
-    report: Report = operation.run(SnapshotView(store, snapshot), dict(arguments))
+    report: Report = operation.run(SnapshotView(store, snapshot, only), dict(arguments))
     return report
