@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Annotated, Unpack
 
 from commands.operations.base import LedgerBase, ViewBase
-from commands.operations.declaring import Form, Task, operation
+from commands.operations.declaring import About, Form, Task, operation
 from commands.operations.parameters import (
     MONTH,
     SPAN,
@@ -23,6 +23,14 @@ if TYPE_CHECKING:
 
 Checked = Annotated[str, SPAN._replace(help="A month, a period or a range like 2021-05..2021-08.")]
 ClosedMonth = Annotated[str | None, MONTH]
+Waive = Annotated[
+    bool,
+    About(
+        "Record that today's difference will not be billed; needs `reason`.",
+        label="Waive the difference, and bill nothing",
+        hint="This needs a reason. It holds until the difference changes.",
+    ),
+]
 FromMonth = Annotated[
     str | None,
     MONTH._replace(
@@ -90,7 +98,11 @@ class ClosingWrites(LedgerBase):
         "resettle",
         Task.CLOSE,
         rank=3,
-        examples=["resettle 2021-06", "resettle --all --interest --date 2021-11-05"],
+        examples=[
+            "resettle 2021-06",
+            "resettle --all --interest --date 2021-11-05",
+            "resettle 2021-06 --waive --reason TEXT",
+        ],
         form=Form(
             "Resettle {month}",
             "Resettle",
@@ -106,15 +118,21 @@ class ClosingWrites(LedgerBase):
         interest: Interest = False,
         strict: Strict = None,
         accept: Accept = (),
+        waive: Waive = False,
         **write: Unpack[Write],
     ) -> "Report":
         """Issue the next version, and show the changes.
 
         Without a month, it takes every closed month. A month that has not changed gets no new version.
+        Nor does one whose difference is waived, until that changes.
         """
+        from commands.actions.statements import waiving
         from commands.actions.statements.closing import resettle
         from commands.actions.statements.strictness import Strictness
 
+        if waive:
+            month = waiving.month_to_waive(month, date=date, interest=interest, strict=strict, accept=accept)
+            return waiving.waive(self._store, month, self._stamp(write))
         return resettle(
             self._store,
             month,

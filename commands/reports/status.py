@@ -18,7 +18,9 @@ from commands.reports.statements.newer_rules import newer_rules_notes
 from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.statement import known_as
 from commands.reports.statements.versions import closed_months, version_of
+from commands.reports.statements.waivers import standing_note, what_was_waived
 from commands.writers.report import Cell, Field, Report, money, named_row
+from ledger.aggregates.waiver import Waiver
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError, SettlementError, count, message_of, some
 from ledger.facts.curve_update import ReviewMilestone
@@ -48,6 +50,7 @@ class MonthState:
     errors: int
     version: int | None = None
     waiting: Resettlement | None = None  # what a stale month has to bill
+    waiver: Waiver | None = None  # one that stands
     lacking: str = ""  # why it cannot be settled
 
 
@@ -77,6 +80,9 @@ def status(snapshot: Snapshot, participants: Collection[str] = (), today: date |
         rows.append(_row(month, found, disputes, participants))
         if found.waiting:
             notes += _interest_notes(found.waiting)
+            notes += _lapse_notes(found.waiting)
+        if found.waiver:
+            notes.append(standing_note(found.waiver))
         if not found.lacking:
             settled.append(month)
     notes += newer_rules_notes(snapshot, settled)
@@ -135,13 +141,16 @@ def _closed_month(freshness: Freshness, errors: MonthErrors, month: str, today: 
         error_count = errors.count(month)
         return MonthState("stale", version.reads, error_count, version.version, lacking=_causes(error))
     if stale is None:
-        reads = freshness.reads(version) or version.reads
-        return MonthState("closed", reads, errors.count(month), version.version)
+        reads = freshness.reads(version) or freshness.reads_while_waived(version) or version.reads
+        waiver = freshness.standing_waiver(version)
+        return MonthState("closed", reads, errors.count(month), version.version, waiver=waiver)
     reads = stale.reads  # before the checks ask for more
     final = final_day(freshness.snapshot, month)
     error_count = errors.count(month, stale)
     if final is not None and today > final:
         error_count += 1  # resettlement_late
+    if stale.resettlement.lapsed_waiver:
+        error_count += 1  # waiver_lapsed
     return MonthState("stale", reads, error_count, version.version, waiting=stale.resettlement)
 
 
@@ -170,6 +179,13 @@ def _row(
         missing=found.lacking,
         errors=found.errors,
     )
+
+
+def _lapse_notes(waiting: Resettlement) -> list[str]:
+    waiver = waiting.lapsed_waiver
+    if waiver is None:
+        return []
+    return [f"The waiver of {waiver.month} has lapsed: {what_was_waived(waiver)}, and has changed since."]
 
 
 def _interest_notes(waiting: Resettlement) -> list[str]:

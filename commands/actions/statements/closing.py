@@ -21,6 +21,7 @@ from commands.reports.statements.versions import (
     versions_of,
     with_interest,
 )
+from commands.reports.statements.waivers import standing_note, what_was_waived
 from commands.writers.report import Cell, Report
 from ledger.calendar import day_of, first_day
 from ledger.errors import LedgerError, count
@@ -144,9 +145,12 @@ class Resettling:
         self._warnings: list[str] = []
 
     def issue(self, reworked: Reworked) -> VersionIssued | None:
-        """Issue a closed month's next version, unless it would bill nothing."""
+        """Issue a closed month's next version, unless it would bill nothing or its difference is waived."""
         resettlement = reworked.resettlement
         month = resettlement.month.name
+        if resettlement.standing_waiver:
+            self._notes.append(standing_note(resettlement.standing_waiver))
+            return None
         last = resettlement.issued[-1]
         earliest = resettlement.last_day
         day = self._invoice_date or max(day_of(self._draft.time), earliest)
@@ -175,6 +179,11 @@ class Resettling:
         self._draft.events.append(findings_event)
         self._changed += change_rows(month, resettlement.billed_on(day, asked=self._interest_asked))
         self._notes.append(f"{month}: version {version.version}, invoice date {day}.")
+        if resettlement.lapsed_waiver:
+            lapsed = what_was_waived(resettlement.lapsed_waiver)
+            self._notes.append(
+                f"{month}: {lapsed}. That waiver has lapsed, and this bills the whole difference."
+            )
         self._notes += findings_notes
         self._warnings += _check_invoice_date(self._draft, month, day)
         return version

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from commands.actions.pipeline.writes import require_reason
-from commands.reports.checks.history import OF_HISTORY, History
+from commands.reports.checks.history import OF_HISTORY, WAIVER_LAPSED, History
 from commands.reports.checks.standing import milder_findings, possible_errors
 from commands.reports.common.finding_text import as_warnings, sentence, tally
 from commands.reports.common.kept_findings import KeptFinding
@@ -106,7 +106,8 @@ class Vetting:
             for given in matches:
                 self._unused.pop(given, None)
             return kept._replace(accepted_by=self._actor, reason=self._reason)
-        if strict and finding.severity == "error":
+        # To bill what was waived undoes a decision, which takes another even where closing is not strict.
+        if finding.name == WAIVER_LAPSED.name or (strict and finding.severity == "error"):
             self._refusing.append(finding)
         else:
             self._open.append(finding)

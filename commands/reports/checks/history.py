@@ -7,6 +7,7 @@ from itertools import chain
 from commands.reports.checks.unsettled_interest import INTEREST_UNSETTLED, unsettled_interest
 from commands.reports.statements.resettlement import Resettlement, Reworked
 from commands.reports.statements.versions import changes_in, versions_of
+from commands.reports.statements.waivers import in_words, last_waiver, waived_changes, what_was_waived
 from ledger.calendar import add_months, days_in, first_day, month_of, overlap
 from ledger.disputed import as_given, unpacked
 from ledger.errors import count
@@ -23,7 +24,8 @@ from projections.settlement import Settlement
 
 DISPUTED_FACT = Subject("disputed_fact", "warning", "")
 RESETTLEMENT_LATE = Subject("resettlement_late", "error", "")
-OF_HISTORY = (DISPUTED_FACT, RESETTLEMENT_LATE, INTEREST_UNSETTLED)
+WAIVER_LAPSED = Subject("waiver_lapsed", "error", "")
+OF_HISTORY = (DISPUTED_FACT, RESETTLEMENT_LATE, INTEREST_UNSETTLED, WAIVER_LAPSED)
 
 
 class History:
@@ -38,12 +40,22 @@ class History:
 
     def standing(self, today: date) -> list[Finding]:
         """Find what stands against the month, were it resettled today."""
-        findings = [*self._past_findings(), *unsettled_interest(self._snapshot, self._month)]
-        if self._final and today > self._final:
-            unbilled = if_known(lambda: Resettlement.of(self._snapshot, self._settlement).unbilled)
-            if unbilled:
-                findings.append(self._late(today, unbilled))
+        findings = self._past_findings()
+        is_late = self._final is not None and today > self._final
+        resettlement = None
+        if is_late or last_waiver(self._snapshot, self._month.name, len(self._versions)):
+            resettlement = if_known(self._resettlement)
+        findings += unsettled_interest(self._snapshot, self._month)
+        if resettlement:
+            findings += _lapse(resettlement)
+            if is_late and resettlement.unbilled:
+                findings.append(self._late(today, resettlement.unbilled))
         return findings
+
+    def _resettlement(self) -> Resettlement:
+        resettlement = Resettlement.of(self._snapshot, self._settlement)
+        _ = resettlement.unbilled  # its interest may lack a rate
+        return resettlement
 
     def on_issuing(self, reworked: Reworked, version: VersionIssued, today: date) -> list[Finding]:
         """Find what stands against a version that is about to be issued."""
@@ -52,6 +64,7 @@ class History:
             return [*findings, *unsettled_interest(self._snapshot, self._month)]
         day = date.fromisoformat(version.date)
         resettlement = reworked.resettlement
+        findings += _lapse(resettlement)
         findings += unsettled_interest(self._snapshot, self._month, resettlement.changes, version)
         if self._final and max(day, today) > self._final:
             billed = resettlement.billed_on(day, asked=version.interest)
@@ -96,6 +109,21 @@ class History:
         setting = self._month.setting(FINAL_AFTER_MONTHS)
         found = found._replace(facts=setting, amount=max(sides_of(changes)))
         return RESETTLEMENT_LATE.finding(self._month.name, found)
+
+
+def _lapse(resettlement: Resettlement) -> list[Finding]:
+    """Find a waiver whose difference has changed. The id names the month, so that each is accepted apart."""
+    waiver = resettlement.lapsed_waiver
+    if waiver is None:
+        return []
+    found = Observation(
+        f"in {waiver.month}, {what_was_waived(waiver)}; it has changed since, so the next version bills "
+        f"the whole difference of {in_words(resettlement.difference)}",
+        "accept this to bill it all, or waive the new difference",
+        amount=max(sides_of(waived_changes(waiver.lines))),
+        ref=waiver.month,
+    )
+    return [WAIVER_LAPSED.finding(waiver.month, found)]
 
 
 def corrections_under_dispute(snapshot: Snapshot, month: str) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from commands.process.progress import track
-from commands.reports.checks.standing import findings_in
+from commands.reports.checks.standing import month_findings
 from commands.reports.common.finding_text import split_detail, tally
 from commands.reports.common.kept_findings import KeptFinding, acceptances, kept_event, kept_findings_in
 from commands.reports.statements.statement import known_as, refuse_what_if
@@ -18,7 +18,6 @@ from ledger.errors import LedgerError, UsageError
 from ledger.messages import Argument, Call, Message, Using, phrase
 from ledger.store.snapshot import Snapshot
 from projections.checks.finding import Finding, largest_first
-from projections.settlement import Settlement
 
 FIELDS = (
     Field("month", "month"),
@@ -56,7 +55,7 @@ def check(
     else:
         findings = []
         for month in track(names, "Checking months", len(names)):
-            findings += findings_in(snapshot, Settlement(snapshot, month), today)
+            findings += month_findings(snapshot, month, today)
         title = f"Findings for {name}, {known_as(snapshot)}"
         listed = listed_now(snapshot, largest_first(findings))
     if participants:

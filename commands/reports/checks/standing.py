@@ -30,5 +30,11 @@ def findings_in(snapshot: Snapshot, settlement: Settlement, today: date | None =
     return largest_first([*possible_errors(settlement), *milder_findings(settlement), *history])
 
 
-def month_findings(snapshot: Snapshot, month: str) -> list[Finding]:
-    return findings_in(snapshot, Settlement(snapshot, month))
+def month_findings(snapshot: Snapshot, month: str, today: date | None = None) -> list[Finding]:
+    """Give all that `check` finds. Only this proves the month's balance, which no write waits for."""
+    from commands.reports.balance.report import unexplained_money
+
+    settlement = Settlement(snapshot, month)
+    return largest_first(
+        [*findings_in(snapshot, settlement, today), *unexplained_money(snapshot, settlement)]
+    )

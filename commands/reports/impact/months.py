@@ -83,7 +83,7 @@ class Impact:
             return resettlement.billed_on(date.fromisoformat(version.date), asked=version.interest)
         if resettlement.needs_asking and self._has_changed_lines:
             return []  # counted on one side only, it would pass for a change that these facts make
-        return resettlement.unbilled
+        return resettlement.difference  # what was waived is no change that these facts make
 
 
 def months_to_compare(before: Snapshot, after: Snapshot) -> list[str]:
@@ -144,7 +144,7 @@ def _as_it_stands(snapshot: Snapshot, month: str) -> tuple[Resettlement | None, 
     standing = None
     try:
         standing = reworked.resettlement
-        _ = standing.unbilled, standing.restated  # its interest reads the rates
+        _ = standing.difference, standing.restated  # its interest reads the rates
     except SettlementError:
         pass
     return standing, reworked.reads
@@ -153,7 +153,7 @@ def _as_it_stands(snapshot: Snapshot, month: str) -> tuple[Resettlement | None, 
 def _try_to_settle(snapshot: Snapshot, month: str) -> tuple[Reworked | None, SettlementError | None]:
     reworked = Reworked(snapshot, month)
     try:
-        _ = reworked.resettlement.unbilled
+        _ = reworked.resettlement.difference
     except SettlementError as error:
         return None, error
     return reworked, None

@@ -6,6 +6,7 @@ from commands.reports.impact.months import Impact, impacts
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement
 from commands.reports.statements.versions import closed_months, version_of
+from commands.reports.statements.waivers import what_was_waived
 from ledger.errors import count, some
 from ledger.events import VersionIssued
 from ledger.exact import dollars
@@ -55,6 +56,9 @@ def restated_remark(impact: Impact) -> list[str]:
 
 def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list[str]:
     """Say what a closed month has to bill for other reasons, if anything."""
+    of_waiver = _waiver_remark(impact)
+    if of_waiver:
+        return of_waiver
     others = impact.others(version)
     if not others:
         return []
@@ -63,12 +67,27 @@ def waiting_remark(impact: Impact, version: VersionIssued | None = None) -> list
     return [f"{impact.month} {state}: apart from this, its next version is to {amounts}."]
 
 
+def _waiver_remark(impact: Impact) -> list[str]:
+    """Say what becomes of the month's waiver, if it has one."""
+    if impact.after is None or impact.after.resettlement.waiver is None:
+        return []
+    after = impact.after.resettlement
+    waived = f"In {impact.month}, {what_was_waived(impact.after.resettlement.waiver)}."
+    if after.standing_waiver:
+        return [f"{waived} With this, that is the difference again, so nothing is to be billed."]
+    if not after.lapsed_waiver:
+        return [f"{waived} With this, no difference is left, so nothing is to be billed."]
+    whole = _charge_and_credit(after.difference)
+    return [f"{waived} With this, the waiver no longer holds, and the whole difference is to {whole}."]
+
+
 def _months_that_may_change(before: Snapshot, after: Snapshot) -> list[str]:
     """List the closed months that the unrecorded events could change, without settling any."""
     freshness = Freshness(before)
     months = []
     for month in closed_months(before):
-        reads = freshness.last_confirmed(version_of(before, month)).reads
+        version = version_of(before, month)
+        reads = freshness.reads_while_waived(version) or freshness.last_confirmed(version).reads
         if after.touched(reads, after.batch):
             months.append(month)
     return months
@@ -81,7 +100,7 @@ def _impact_notes(impact: Impact) -> Iterator[str]:
         causes = some(impact.error.causes, between="; ")
         yield Message("effect_unknown", f"{month} is closed, and could no longer be settled: ", causes)
     elif impact.after and own:
-        cause = "this" if impact.others() else "resettling"
+        cause = "this" if impact.others() or impact.after.resettlement.waiver else "resettling"
         lines = count(len(own), "line")
         yield f"{month} is closed: {cause} would change {lines}, to {_charge_and_credit(own)}."
         yield from interest_remark(impact.after.resettlement)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from commands.reports.impact.months import Impact, deal_changes, impacts, months_to_compare
 from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
 from commands.reports.statements.versions import stored_changes, stored_lines, versions_of
+from commands.reports.statements.waivers import waived_changes
 from ledger.aggregates.invoice import Invoice, InvoiceLine
+from ledger.aggregates.waiver import Waiver
 from ledger.charges import BILATERAL
 from ledger.events import Event, FactsRecorded, LinesIssued
 from ledger.exact import Q
@@ -21,6 +23,7 @@ OPEN = "open"
 TO_RESETTLE = "to_resettle"
 ISSUED = "issued"
 INVOICED = "invoiced"
+WAIVED = "waived"  # a change that will not be billed
 
 
 class MovedLine(NamedTuple):
@@ -43,6 +46,9 @@ class WriteImpact:
         for month, event in issued.items():
             self._add(month, ISSUED, _issued_changes(snapshot, event))
             self._add(month, BILATERAL, deal_changes(snapshot, after, month))
+        for waiver in events:
+            if isinstance(waiver, Waiver.Granted):
+                self._add(waiver.month, WAIVED, waived_changes(waiver.lines))
         if after.what_if:
             others = [month for month in months_to_compare(snapshot, after) if month not in issued]
             for impact in impacts(snapshot, after, others, long_way=long_way):

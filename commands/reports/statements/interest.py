@@ -65,15 +65,19 @@ class Billed:
     def changes(self, number: int) -> list[Change]:
         return stored_changes(self.lines(number - 1), self.lines(number))
 
-    @once
-    def resettled(self, number: int) -> Resettled:
-        """Give a version after the first as the accounts count it."""
+    def counted(self, number: int) -> list[Change]:
+        """Give the changes of a version after the first, as the accounts count them."""
         before, version = self._versions[number - 2 : number]
         facts = self._snapshot.at(version.read_batch)
         edition = edition_numbered(version.rules)
-        counted = self.at_earlier_dates(before, facts, edition, self.changes(number))
+        return self.at_earlier_dates(before, facts, edition, self.changes(number))
+
+    @once
+    def resettled(self, number: int) -> Resettled:
+        """Give a version after the first as entries in the accounts."""
+        day = date.fromisoformat(self._versions[number - 1].date)
         first = date.fromisoformat(self._versions[0].date)
-        return resettled(number, date.fromisoformat(version.date), counted, first)
+        return resettled(number, day, self.counted(number), first)
 
     def at_earlier_dates(
         self, before: VersionIssued, facts: Facts, edition: Edition, changes: list[Change]

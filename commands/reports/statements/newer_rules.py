@@ -47,7 +47,7 @@ def _would_change(snapshot: Snapshot, checked: CheckedMonths, month: str) -> boo
     now = Reworked(snapshot, month)
     upgraded = Reworked(snapshot, month, LATEST)
     try:
-        differs = now.resettlement.unbilled != upgraded.resettlement.unbilled
+        differs = now.resettlement.difference != upgraded.resettlement.difference
     except SettlementError:
         return True  # it settles today, so the newer edition needs something more
     checked.put(name, [*now.reads, *upgraded.reads], differs=differs)

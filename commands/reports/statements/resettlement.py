@@ -6,6 +6,8 @@ from typing import Self
 
 from commands.reports.statements.interest import Accounts, Billed
 from commands.reports.statements.versions import changes_since, versions_of
+from commands.reports.statements.waivers import last_waiver, waived_changes
+from ledger.aggregates.waiver import Waiver
 from ledger.editions import Difference, Edition
 from ledger.exact import ZERO
 from ledger.lookup import Read, WatchedFacts
@@ -23,6 +25,7 @@ class Resettlement:
     """
 
     def __init__(self, snapshot: Snapshot, month: Month, changes: list[Change]) -> None:
+        self._snapshot = snapshot
         self.month = month
         self.changes = changes
         self.issued = versions_of(snapshot, month.name)
@@ -45,7 +48,7 @@ class Resettlement:
 
     def interest(self, day: date, *, asked: bool) -> list[Line]:
         """Give the interest lines that a version of that date would add."""
-        if asked or (self.bears_interest and (self.changes or self.unbilled)):
+        if asked or (self.bears_interest and (self.changes or self.difference)):
             return self.accounts.interest(self.changes, day)
         return []
 
@@ -53,9 +56,31 @@ class Resettlement:
         """Give all that a version of that date would bill."""
         return sorted([*self.changes, *_as_changes(self.interest(day, asked=asked))])
 
-    @cached_property
+    @property
     def unbilled(self) -> list[Change]:
-        """What makes a closed month stale.
+        """What makes a closed month stale: its difference, unless that is waived."""
+        return [] if self.standing_waiver else self.difference
+
+    @cached_property
+    def waiver(self) -> Waiver | None:
+        """The last version's last waiver, whatever has become of the difference."""
+        return last_waiver(self._snapshot, self.month.name, len(self.issued))
+
+    @cached_property
+    def standing_waiver(self) -> Waiver | None:
+        """The waiver, while the difference is line for line what it waived."""
+        if self.waiver and waived_changes(self.waiver.lines) == self.difference:
+            return self.waiver
+        return None
+
+    @property
+    def lapsed_waiver(self) -> Waiver | None:
+        """The waiver, while there is a difference other than the one that it waived."""
+        return self.waiver if self.waiver and self.unbilled else None
+
+    @cached_property
+    def difference(self) -> list[Change]:
+        """What the facts give, less what has been issued.
 
         Interest is taken to the last version's date, so that the answer does not change by the day.
         """

@@ -7,7 +7,7 @@ from decimal import Decimal
 from commands.reports.common.finding_text import money_warnings
 from commands.reports.common.kept_findings import kept_notes
 from commands.reports.statements.errors import error_warnings
-from commands.reports.statements.freshness import Freshness
+from commands.reports.statements.freshness import Freshness, waived_in
 from commands.reports.statements.versions import (
     Row,
     StoredLine,
@@ -104,6 +104,13 @@ def unbilled(snapshot: Snapshot, month: str) -> Report:
     stale = Freshness(snapshot).stale(version_of(snapshot, month))
     changes = stale.resettlement.unbilled if stale else []
     return changes_report(f"Not yet billed for {month}", change_rows(month, changes))
+
+
+def waived(snapshot: Snapshot, month: str) -> Report:
+    """List what a month's standing waiver leaves unbilled."""
+    standing = waived_in(snapshot, month)
+    changes = standing.changes if standing else []
+    return changes_report(f"Waived in {month}", change_rows(month, changes))
 
 
 def lines_report(title: str, month: str, rows: Iterable[Row | StoredLine]) -> Report:

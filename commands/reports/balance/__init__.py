@@ -1,0 +1,1 @@
+"""The proof that a whole market's month adds up."""
