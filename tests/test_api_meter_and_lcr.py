@@ -14,7 +14,8 @@ def test_meter(tmp_path):
     desk.run("published 2026-summer --record")
     with Ledger(desk.ledger) as ledger:
         report = ledger.view().meter("2026-summer", RIP / "meter.csv", by="zone")
-        assert sum(row["exposed"] for row in report) == Decimal("134388.00")
+        # 1.5 x (600 kW x $114.87 + 400 kW x $36.43), the sums of the summer's spot prices in NYC and NYCA.
+        assert sum(row["exposed"] for row in report) == Decimal("125241.00")
         assert [ledger.record_meter("2026-summer", RIP / "meter.csv").batch for _ in range(2)] == [3, None]
 
 

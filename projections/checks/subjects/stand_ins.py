@@ -7,8 +7,9 @@ from ledger.errors import some
 from ledger.facts.trading import SPOT, AuctionResult, Certification
 from ledger.grouping import grouped
 from ledger.kinds import Fact
+from ledger.origins import is_award_price
 from projections.checks.finding import Observation, check
-from projections.checks.stakes import in_mw, spot_value
+from projections.checks.stakes import in_mw, in_price, spot_value
 from projections.inputs.auction_results import Auctions
 from projections.inputs.stand_ins import stand_ins_of
 from projections.settlement import Settlement
@@ -57,6 +58,22 @@ def _cells_behind(steps: Iterable[Step]) -> set[tuple[Fact, str]]:
             if isinstance(term, Figure):
                 cells.update((part, term.column) for part in term.parts if isinstance(part, Fact))
     return cells
+
+
+@check("price_from_award", "warning", "5.14.1.1", quick=True)
+def prices_that_only_an_award_gives(settlement: Settlement) -> Iterator[Observation]:
+    """Find where one participant's own figure prices a whole market's auction."""
+    if settlement.month.own is not None:
+        return
+    for result in settlement.auctions.results.values():
+        if is_award_price(result.source.file):
+            yield Observation(
+                f"the {result.auction} price of {result.area}, {in_price(result.price)}, is only an award's own, "
+                "and everyone in that auction is billed at it",
+                "import the posted price, which replaces it",
+                facts=[result],
+                ref=f"{result.auction} {result.area}",
+            )
 
 
 @check("possibly_late", "warning", "5.11.2", personal=True)

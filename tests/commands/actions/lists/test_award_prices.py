@@ -102,3 +102,11 @@ def test_a_dispute_does_not_put_it_over_a_price_that_was_posted_meanwhile(desk):
     desk.record(auction_result=RESULT + "2026-11,strip,LI,4")
     desk.run("dispute resolve D-1 --upheld --reason Agreed")
     assert ("LI", "4.00", "") in prices(desk)
+
+
+def test_a_whole_markets_statement_warns_of_a_price_that_only_an_award_gives(desk):
+    award = "month,auction,participant,side,location,ucap_mw,price\n2021-06,strip,GEN,sell,NYC,1,99"
+    desk.record(participant="participant\nGEN", award=award)
+    assert "price_from_award" in desk.run("statement 2021-06").err
+    desk.record(auction_result="month,auction,area,price\n2021-06,strip,NYC,9")
+    assert "price_from_award" not in desk.run("statement 2021-06").err
