@@ -68,8 +68,8 @@ def prices_that_only_an_award_gives(settlement: Settlement) -> Iterator[Observat
     for result in settlement.auctions.results.values():
         if is_award_price(result.source.file):
             yield Observation(
-                f"the {result.auction} price of {result.area}, {in_price(result.price)}, is only an award's own, "
-                "and everyone in that auction is billed at it",
+                f"the {result.auction} price of {result.area}, {in_price(result.price)}, is only an "
+                "award's own, and everyone in that auction is billed at it",
                 "import the posted price, which replaces it",
                 facts=[result],
                 ref=f"{result.auction} {result.area}",

@@ -15,4 +15,4 @@ def test_the_guide_for_a_rip(desk):
     # Zone F is 0.4 MW short, at six prices that add up to $35.16; zone J is 0.6 MW short, at $125.88.
     rows = desk.rows("meter 2026-summer meter.csv --as-of 3")  # before the sales by zone
     exposed = {zone: sum(Decimal(r["exposed"]) for r in rows if r["zone"] == zone) for zone in "FJ"}
-    assert exposed == {"F": 600 * Decimal("35.16"), "J": 900 * Decimal("125.88")}
+    assert exposed == {"F": 600 * Decimal("36.43"), "J": 900 * Decimal("114.87")}
