@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 from commands.operations.approvals import ApprovalWrites, ProposalReports
 from commands.operations.audit import Auditing, EvidenceReports
+from commands.operations.balance import BalanceReports
 from commands.operations.billing import BillingReports, BillingWrites
 from commands.operations.closing import CheckReports, ClosingWrites
 from commands.operations.customers import CustomerReports
@@ -32,6 +33,7 @@ class View(
     RevenueReports,
     ReconcileReports,
     CheckReports,
+    BalanceReports,
     BillingReports,
     DisputeReports,
     ProposalReports,

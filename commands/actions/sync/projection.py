@@ -14,12 +14,14 @@ from commands.actions.sync.view import SqlView, SyncPosition
 from commands.reports.common.kept_findings import kept_findings_in
 from commands.reports.journal.entries import entries_in
 from commands.reports.statements.versions import Row
+from commands.reports.statements.waivers import waived_changes
 from commands.writers.shell import for_a_shell
 from ledger import events
 from ledger.aggregates.invoice import Invoice
 from ledger.aggregates.proceedings import Proceedings
 from ledger.aggregates.proposal import WAITING, Proposal, ProposedWork
 from ledger.aggregates.receipt import Receipt
+from ledger.aggregates.waiver import Waiver
 from ledger.catalog import all_kinds
 from ledger.exact import in_cents
 from ledger.store.application import Envelope
@@ -188,6 +190,15 @@ def _add_findings(connection: Connection, event: events.FindingsKept, envelope: 
     insert(connection, tables.findings, rows)
 
 
+def _add_waiver(connection: Connection, event: Waiver.Granted, envelope: Envelope) -> None:
+    head = _attributes(event, "month", "version", "number", "date") | _texts(event, "reason")
+    rows = []
+    for change in waived_changes(event.lines):
+        amount = amount_columns(in_cents(change.change))
+        rows.append(head | change.key._asdict() | amount | {"batch": envelope.batch})
+    insert(connection, tables.waivers, rows)
+
+
 def _add_recipe(connection: Connection, event: events.RecipeKept, envelope: Envelope) -> None:
     head = {"batch": envelope.batch, **_texts(event, "recipe")}
     rows = [head | {"file": name, "sha256": sha256} for name, sha256 in event.files]
@@ -242,6 +253,7 @@ _HANDLERS: dict[str, Handler] = {
     events.RecipeKept.topic: _add_recipe,
     events.ListingKept.topic: _ignore,  # only a later import asks whose list it was
     events.ResultsConfirmed.topic: _ignore,  # the facts stay as they are
+    Waiver.Granted.TOPIC: _add_waiver,
     Proposal.Made.TOPIC: _add_proposal,
     Proposal.Decided.TOPIC: _decide_proposal,
     ProposedWork.Kept.TOPIC: _ignore,  # it changes nothing until it is approved, and then comes again

@@ -144,6 +144,18 @@ findings = Table(
     *_texts("section", "detail", "accepted_by", "reason"),
     Column("batch", Integer),
 )
+waivers = Table(
+    "waivers",
+    metadata,
+    Column("month", Text),
+    Column("version", Integer),
+    Column("number", Integer),
+    Column("date", DATE),
+    *_texts("reason", "participant", "charge", "location", "ref"),
+    Column("amount", FIGURE),
+    Column("amount_cents", WHOLE),
+    Column("batch", Integer),
+)
 recipes = Table("recipes", metadata, Column("batch", Integer), *_texts("file", "sha256", "recipe"))
 batches = Table(
     "batches",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from commands.process.progress import track
 from commands.reports.audit.controls import AuditRow, approval_checks, audit_remarks
+from commands.reports.audit.waivers import waiver_checks
 from commands.reports.billing.agreement import invoice_checks
 from commands.reports.journal.agreement import journal_checks
 from commands.reports.ranges.workers import Workers
@@ -67,6 +68,7 @@ def audit(store: Store, expect: str | None = None, as_of: AsOf = None, processes
     rows += _version_checks(store, snapshot, processes)
     rows += map(AuditRow._make, invoice_checks(snapshot))
     rows += map(AuditRow._make, journal_checks(snapshot))
+    rows += waiver_checks(snapshot)
     rows += approval_checks(snapshot)
     remarks = audit_remarks(snapshot)
     rows += remarks

@@ -9,8 +9,10 @@ from functools import cached_property
 from commands.reports.common import arguments
 from commands.reports.import_plan.plan import Correction
 from commands.reports.statements.errors import error_warnings
+from commands.reports.statements.freshness import waived_in
 from commands.reports.statements.statement import CHANGE_FIELDS, change_rows, known_as, unbilled
 from commands.reports.statements.versions import amounts_in, issued_rows, version_of
+from commands.reports.statements.waivers import standing_note
 from commands.writers.report import Field, Report
 from ledger.catalog import kind_named
 from ledger.editions import Difference, Edition, edition_numbered
@@ -132,6 +134,9 @@ def diff(store: Store, now: Snapshot, month: str, start: str | int | None, end: 
         rows.append((*cells, "; ".join(filter(None, causes))))
     title = f"Changes to {month}, from {first.name} to {second.name}"
     notes = _interest_notes(now, month) if is_default else []
+    waived = waived_in(now, month) if is_default else None
+    if waived:
+        notes.append(standing_note(waived.waiver))
     warnings = error_warnings(now, [month])
     return Report(title, FIELDS, rows, now.batch, notes=notes, warnings=warnings, group="participant")
 

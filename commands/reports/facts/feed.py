@@ -11,6 +11,7 @@ from commands.writers.kept_messages import MESSAGES
 from ledger import events
 from ledger.aggregates.invoice import Invoice, InvoiceLine
 from ledger.aggregates.proposal import Proposal
+from ledger.aggregates.waiver import LINE_COLUMNS, Waiver
 from ledger.catalog import all_kinds
 from ledger.errors import LedgerError
 from ledger.exact import in_cents
@@ -138,6 +139,11 @@ def _billed_elsewhere(link: Link, state: Record) -> list[Record]:
     return [head | dict(zip(names, cells, strict=True)) for cells in state["amounts"]]
 
 
+def _waiver(link: Link, state: Record) -> list[Record]:
+    lines = [dict(zip(LINE_COLUMNS, line, strict=True)) for line in state["lines"]]
+    return _record(link, "waiver", state, without=["timestamp", "reads"], lines=lines)
+
+
 def _proposal(link: Link, state: Record) -> list[Record]:
     number = int(str(link.originator_id).removeprefix(Proposal.prefix()))
     change = state.get("decision", "proposed")
@@ -176,6 +182,7 @@ RECORDS: dict[str, Describe] = {
     events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
     events.ListingKept.topic: lambda link, state: _record(link, "listing", state),
     events.ResultsConfirmed.topic: lambda link, state: _record(link, "confirmation", state),
+    Waiver.Granted.TOPIC: _waiver,
     Proposal.Made.TOPIC: _proposal,
     Proposal.Decided.TOPIC: _proposal,
     events.Batch.topic: lambda link, state: _record(link, "batch", state, without=["number"], hash=link.hash),

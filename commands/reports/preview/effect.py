@@ -9,12 +9,13 @@ from typing import Any, NamedTuple, Self
 
 import orjson
 
-from commands.reports.impact.writes import WriteImpact
+from commands.reports.impact.writes import WAIVED, WriteImpact
 from commands.reports.import_plan.plan import Correction
 from commands.reports.journal.entries import entries_in
 from commands.writers.kept_messages import kept_parts, kept_text, revived
 from commands.writers.report import Field, Report
 from ledger.aggregates.invoice import Invoice
+from ledger.aggregates.waiver import Waiver
 from ledger.catalog import kind_named
 from ledger.disputed import unpacked
 from ledger.errors import count, some
@@ -99,6 +100,10 @@ class Effect:
     def _headline(self) -> str:
         if self.nets:
             sides = self.moved()
+            if all(net.basis == WAIVED for net in self.nets):
+                return (
+                    f"It waives charges of {dollars(sides.charged)} and credits of {dollars(sides.credited)}."
+                )
             return f"It charges {dollars(sides.charged)} and credits {dollars(sides.credited)}."
         if self.warnings:
             return "It changes no amount that can be worked out."
@@ -237,6 +242,9 @@ def _describe_event(event: Event) -> Iterator[str]:
         yield f"invoice {event.number}: {sent}, dated {event.date}, due {event.due}"
     elif isinstance(event, BooksEvent):
         yield from _describe_books(event)
+    elif isinstance(event, Waiver.Granted):
+        lines = count(len(event.lines), "changed line")
+        yield f"{event.month} stays at version {event.version}: {lines} waived"
     elif isinstance(event, DisputeOpened):
         for verb, packed in (("record", event.sheets), ("retract", event.voids)):
             for sheet in unpacked(packed):

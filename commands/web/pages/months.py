@@ -121,6 +121,7 @@ def statement(
     if version is None and versions:
         # Its lines are known, but its interest may lack a rate: that is stale too.
         values["stale"] = bool(page.unless_missing(lambda: view.unbilled(month)))
+        values["waived"] = bool(view.waived(month).rows)
 
     def total_explained(row: dict[str, Any]) -> str | None:
         if only.q:  # an explanation cannot be narrowed to the rows that a search found

@@ -45,6 +45,7 @@ def overview(page: Pinned, view: params.Viewed, month: params.Month) -> Response
         row=row,
         versions=list(view.versions(month)),
         unbilled=view.billing.unbilled(month),
+        waived=bool(view.waived(month).rows),
         billed=sorted(billed),
         tally=findings.notes[0],
         errors=_count(findings, "severity", "error"),

@@ -17,7 +17,7 @@ from commands.reports.common.visibility import enrolled_months
 from commands.reports.disputes.steps import day_asked
 from commands.reports.estimates.sole import bilaterals, estimate_of
 from commands.reports.statements.errors import concerning, standing_errors
-from commands.reports.statements.statement import known_as, statement, unbilled
+from commands.reports.statements.statement import known_as, statement, unbilled, waived
 from commands.reports.statements.versions import closed_months, versions_of
 from commands.reports.status import status
 from commands.web.auth.access import Access, Viewer
@@ -138,6 +138,10 @@ class View:
     def unbilled(self, month: str) -> Report:
         """Give what resettling a closed month would bill."""
         return self._access.own_rows(self._cached(unbilled, month))
+
+    def waived(self, month: str) -> Report:
+        """Give what a standing waiver leaves unbilled. Its reason may tell of others, so it is left out."""
+        return self._access.own_rows(self._cached(waived, month))
 
     def totals(self, month: str, version: int | None) -> Report:
         return self._access.own_rows(self._shared.totals(month, version))

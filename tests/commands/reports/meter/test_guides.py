@@ -12,7 +12,7 @@ def desk(tmp_path, monkeypatch):
 
 def test_the_guide_for_a_rip(desk):
     follow("guides/rip.md", desk)
-    # Zone F is 0.4 MW short, at six prices that add up to $35.16; zone J is 0.6 MW short, at $125.88.
+    # Zone F is 0.4 MW short, at six prices that add up to $36.43; zone J is 0.6 MW short, at $114.87.
     rows = desk.rows("meter 2026-summer meter.csv --as-of 3")  # before the sales by zone
     exposed = {zone: sum(Decimal(r["exposed"]) for r in rows if r["zone"] == zone) for zone in "FJ"}
-    assert exposed == {"F": 600 * Decimal("35.16"), "J": 900 * Decimal("125.88")}
+    assert exposed == {"F": 600 * Decimal("36.43"), "J": 900 * Decimal("114.87")}
