@@ -9,6 +9,7 @@ import pytest
 from commands.actions.statements import waiving
 from commands.reports.statements.freshness import waived_in
 from ledger.store.store import Store
+from tests.commands.web.visits import token_for, writer
 from tests.desk import Desk
 
 WAIVE = "resettle 2021-06 --waive --reason Small"
@@ -163,3 +164,19 @@ def test_a_waiver_is_carried_by_events_sync_and_export(waived):
 def test_a_stored_waiver_still_stands(desk):
     desk.run("restore", Path(__file__).parents[2] / "formats/format-3-waivers.jsonl")
     assert waived_charges(desk) == "-30.00"
+
+
+def test_the_web_waives_once_and_tells_only_those_whose_lines_differ(stale):
+    web = writer(stale.ledger)
+    asked = {"month": "2021-06", "waive": "yes", "reason": "Secret"}
+    for _ in range(2):
+        answer = web.post("/api/v1/resettle", data=asked, headers={"Idempotency-Key": "k"})
+        assert answer.is_success, answer.text
+    assert stale.batches() == 4
+    for name in "AB":
+        guest = writer(stale.ledger, token_for(stale, name))
+        assert guest.get("/api/v1/balance/2021-06").status_code == 403
+        for page in ("/months/2021-06", "/statements/2021-06"):
+            text = guest.get(page).text
+            assert ("is waived" in text) == (name == "A")
+            assert "Secret" not in text

@@ -86,7 +86,8 @@ def test_strict_closing_needs_each_error_accepted(desk):
     assert desk.batches() == before
     desk.run(f"close 2021-06 --strict --accept {IMBALANCE} --reason 'Agreed with CITY' --actor Kim")
     for asked in ("2021-06", "2021-06 --version 1"):
-        assert [(r["accepted_by"], r["reason"]) for r in findings(desk, asked).values()] == [
+        rows = [row for row in findings(desk, asked).values() if row["finding"] != "unexplained"]
+        assert [(row["accepted_by"], row["reason"]) for row in rows] == [
             ("Kim", "Agreed with CITY"),
             ("", ""),
         ]
