@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout
+from contextlib import AbstractContextManager, redirect_stdout
 from pathlib import Path
 
 from commands.cli.demo.folder import ANALYST, GUIDES, LEDGER, MANAGER, PACK, prepare
@@ -19,6 +19,10 @@ from ledger.messages import Message
 Run = Callable[[Sequence[str]], int]
 
 _typed = subprocess.list2cmdline if os.name == "nt" else shlex.join
+
+
+def _quietly() -> AbstractContextManager[object]:
+    return redirect_stdout(io.TextIOWrapper(io.BytesIO()))
 
 
 def tell(wanted: Path, run: Run) -> None:
@@ -45,7 +49,7 @@ def tell(wanted: Path, run: Run) -> None:
 
     say("5 November. The analyst closes June, and then the other five months.")
     do("close", "2021-06", on="2021-11-05")
-    with redirect_stdout(io.TextIOWrapper(io.BytesIO())):
+    with _quietly():
         for month in months_of("2021-summer"):
             if month != "2021-06":
                 do("close", month, on="2021-11-05")
@@ -69,6 +73,12 @@ def tell(wanted: Path, run: Run) -> None:
     say("Each participant gets a numbered invoice for all that has been issued.")
     do("bill", on="2022-02-28")
 
+    say("30 March, the due date. The bank's wires are in, but ISLAND has paid short. The journal is posted.")
+    with _quietly():
+        do("import", folder / "4-cash", on="2022-03-30")
+        do("journal", "--post", on="2022-03-30")
+    do("receivables", "--on", "2022-04-15")
+
     say(
         "An auditor verifies the log, and works every issued version out again. CITY's own auditor gets a "
         "pack of evidence, with a workbook of live formulas, which can be checked without the ledger."
@@ -81,7 +91,7 @@ def tell(wanted: Path, run: Run) -> None:
         "October 2026, on NYISO's posted spot results. Load in New York City now owes more in NYC than in "
         "G-J, so CITY is credited the difference at GHI."
     )
-    do("import", folder / "4-october-2026", on="2026-10-01")
+    do("import", folder / "5-october-2026", on="2026-10-01")
     do("statement", "2026-10", "--participant", "CITY")
 
     say(
@@ -90,6 +100,18 @@ def tell(wanted: Path, run: Run) -> None:
     )
     do("close", "2026-10", on="2026-10-01")
     do("approve", "1", on="2026-10-01", by=MANAGER)
+
+    say(
+        "October is billed, the cash comes in with the rest of ISLAND's, and all is posted, each time with "
+        "the manager's approval. Nothing is left open. And of June's money, nothing is unexplained."
+    )
+    with _quietly():
+        writes = (["bill"], ["import", str(folder / "6-cash")], ["journal", "--post"])
+        for proposal, words in enumerate(writes, 2):
+            do(*words, on="2026-10-09")
+            do("approve", str(proposal), on="2026-10-09", by=MANAGER)
+    do("receivables")
+    do("balance", "2021-06")
 
     say(
         f"The files are in {folder}, to copy, and those of the manual's guides are in {folder / GUIDES}. "

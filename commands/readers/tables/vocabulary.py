@@ -100,11 +100,11 @@ _OF_KINDS = {
     "adjustment": {"reason": "description memo", "participant": "company customer"},
     "payment": {"participant": "company customer"},
     "remittance": {
-        "id": "reference ref bankreference bankref wirereference wireref transactionid remittanceid",
-        "participant": "company customer payer remitter",
-        "date": "valuedate paymentdate datereceived received postdate postingdate",
+        "id": "reference ref bankreference bankref wirereference wireref fedreference fedref transactionid",
+        "participant": "company customer payer remitter originator originatorbeneficiary",
+        "date": "valuedate paymentdate datereceived postdate postingdate",
         "amount": "amountreceived amountpaid",
-        "invoice": "invoiceno invoicenumber invoices invoiceref",
+        "invoice": "invoiceno invoicenumber invoices invoiceref paymentdetails paymentdetailsobi obi",
     },
     "invoice": {
         "charge": "description chargetype chargename lineitem item",

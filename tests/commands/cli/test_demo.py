@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from decimal import Decimal
 
 from tests.desk import Desk
@@ -26,6 +28,14 @@ def test_the_demo_tells_its_story_twice_and_leaves_the_users_ledger_alone(june, 
     assert {
         row["severity"] for months in ("2021-summer", "2026-10") for row in demo.rows("check", months)
     } == {"note"}
+    assert demo.rows("receivables") == []
+    assert [row["open"] for row in demo.rows("receivables --on 2022-04-15")] == ["271139.29"]
+    balances = [row for months in ("2021-summer", "2026-10") for row in demo.rows("balance", months)]
+    assert [row["amount"] for row in balances if row["item"] == "unexplained"] == ["0.00"] * 7
+    assert all(row["posted"] for row in demo.rows("journal"))
+    demo.run("journal --output demo.beancount")
+    bean_check = "from beancount.scripts.check import main; main()"
+    subprocess.run([sys.executable, "-c", bean_check, "--no-cache", "demo.beancount"], check=True)
     october = demo.rows("statement 2026-10 --version 1")
     for location in ("NYC", "GHI", "LI", "ROS"):
         assert abs(sum(Decimal(row["amount"]) for row in october if row["location"] == location)) <= Decimal(
@@ -55,7 +65,7 @@ def test_what_a_user_changed_in_the_demos_folder_is_kept(desk, monkeypatch):
     edited = desk.folder / "icap-demo-2" / "2-correction" / "load_shift.csv"
     edited.write_text("mine")
     assert "icap-demo-3" in desk.run("demo").out
-    assert (demo.batches(), edited.read_text()) == (16, "mine")
+    assert (demo.batches(), edited.read_text()) == (24, "mine")
 
 
 def test_a_guide_that_was_followed_is_kept_and_the_next_demo_has_a_fresh_one(desk, monkeypatch):

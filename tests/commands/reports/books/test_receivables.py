@@ -112,3 +112,17 @@ def test_check_holds_a_pools_payment_against_the_cash(june):
     assert unremitted() == ["20000.00"]
     remit(june, "X,CITY,2021-07-21,20000,")
     assert unremitted() == []
+
+
+@pytest.mark.parametrize(("whose", "amounts"), [("iso", ["1000", "-300"]), ("participant", ["-1000", "300"])])
+def test_a_banks_debits_and_credits_are_read_only_once_it_is_known_whose_they_are(desk, whose, amounts):
+    wires = market(desk).files(
+        wires="""
+            Post Date,Fed Reference,Originator,Debit,Credit,Payment Details
+            07/15/2021,F1,A,,"1,000.00",INV-000001
+            07/16/2021,F2,B,300.00,,
+        """
+    )
+    assert "Whose bank account is it?" in desk.refused("import", wires)
+    desk.run(f"import --answer bank={whose}", wires)
+    assert [row["amount"].removesuffix(".00") for row in desk.rows("facts remittance")] == amounts
