@@ -167,7 +167,7 @@ def test_a_stored_waiver_still_stands(desk):
 
 
 def test_the_web_waives_once_and_tells_only_those_whose_lines_differ(stale):
-    web = writer(stale.ledger)
+    web = writer(stale.ledger, token_for(stale, role="preparer", person="ann"))
     asked = {"month": "2021-06", "waive": "yes", "reason": "Secret"}
     for _ in range(2):
         answer = web.post("/api/v1/resettle", data=asked, headers={"Idempotency-Key": "k"})
