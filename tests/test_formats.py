@@ -77,6 +77,15 @@ def test_a_recorded_listing_still_says_whose_a_deal_is(desk):
     assert sellers == {"2": "GEN", "2~2": "HYDRO"}
 
 
+def test_recorded_books_still_stand(desk):
+    """June's $1,000 was billed elsewhere. July's $400 is on invoice 1, which is cancelled. A paid $150."""
+    desk.run("restore", FORMATS / "format-3-books.jsonl")
+    desk.run("audit")
+    assert {row["posted"] for row in desk.rows("journal")} == {"7"}
+    assert [(row["number"], row["amount"]) for row in desk.rows("bill")] == [("3", "400.00")]
+    assert [row["open"] for row in desk.rows("receivables")] == ["250.00"]
+
+
 def test_format_1_audits_clean_through_an_upgrade(first_format):
     for line in ("upgrade --from 2021-05", "resettle --all --interest --date 2021-12-31"):
         first_format.run(line)
