@@ -9,7 +9,16 @@ from commands.readers.values.billed_words import true_up_in
 from commands.readers.values.sorts import day_of, is_nothing
 
 # No heading is asked about for being like one of these, since their values show which columns they are.
-FOUND_BY_VALUES = ("start", "end", "invoice_start", "invoice_end", "section", "version", "before")
+FOUND_BY_VALUES = (
+    "start",
+    "end",
+    "invoice_start",
+    "invoice_end",
+    "section",
+    "version",
+    "before",
+    "under_total",
+)
 
 _NOT_OF_SERVICE = r"invoice date|due|pay\w*|paid|trade|posted|issued|auction|award|contract"
 _FIRST = r"start\w*|from|begin\w*"

@@ -41,6 +41,7 @@ def settle_invoice(
     if "section" not in constants:
         _true_ups_from_labels(fitting, records)
     _clear_other_markets(records)
+    _mark_rows_under_a_total(fitting, records)
     if "invoice_start" in constants or "invoice_start" in records.cells:
         return
     period = _days_of_titles(fitting, order)
@@ -139,6 +140,13 @@ def _true_ups_from_labels(fitting: Fitting, records: Records) -> None:
     for row, own in zip(records.rows, records.texts("section"), strict=True):
         sections.append(" ".join(filter(None, (of_all, labels.get(row), own))))
     records.cells["section"] = sections
+
+
+def _mark_rows_under_a_total(fitting: Fitting, records: Records) -> None:
+    """Fill `under_total`, since what was billed or paid before is listed beneath the total of the charges."""
+    if fitting.rows.totals:
+        first = fitting.block.rows[min(fitting.rows.totals)]
+        records.cells["under_total"] = ["yes" if row > first else "" for row in records.rows]
 
 
 def _clear_other_markets(records: Records) -> None:

@@ -1,4 +1,4 @@
-"""What an invoice's words show of a line: that it corrects an earlier bill, or is not for capacity."""
+"""What an invoice's words show of a line: that it corrects a bill, is not for capacity, or is no charge."""
 
 import re
 from functools import lru_cache
@@ -37,6 +37,12 @@ _CAPACITY = whole_words(
 )
 # Products of other markets that borrow a word of ours.
 _BORROWED = re.compile(r"(?<=regulation )capacity|locational(?= based)|spot (?=(market )?energy)")
+_OF_THE_ACCOUNT = whole_words(
+    r"(previously|already) (billed|invoiced|paid)|(billed|invoiced|paid) (previously|weekly|to date)"
+    r"|(billed|invoiced|paid) (on|in) weekly|(pre ?)?payments? (received|applied|made|thank you)"
+    r"|(previous|prior|opening|past due) balance|balance (brought |carried )?forward|amount paid"
+    r"|less (weekly (invoices?|bill\w*)|(prior |previous |weekly )?(pre ?)?payments?)|^(pre ?)?payments?$"
+)
 
 
 @lru_cache(maxsize=1024)
@@ -60,3 +66,9 @@ def is_another_market(text: str) -> bool:
     """Say whether a text names energy, transmission or the like, and has no word that may mean capacity."""
     words = _BORROWED.sub("", spelled_out(text.replace("TCCs", "TCC")))
     return bool(_OTHER_MARKETS.search(words)) and not _CAPACITY.search(words)
+
+
+def speaks_of_the_account(name: str) -> bool:
+    """Say whether a line's name is like `Payment received`, and has no word that may mean capacity."""
+    words = spelled_out(name)
+    return bool(_OF_THE_ACCOUNT.search(words)) and not _CAPACITY.search(words)

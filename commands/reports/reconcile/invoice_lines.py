@@ -56,6 +56,7 @@ class InvoiceLine(Fact):
     section: str | None = column(f.TEXT, "", "What the line is listed under, like True-up or Energy")
     version: str | None = column(f.ID, "", "On the ledger's own invoices, the version that it bills")
     before: Q | None = column(f.CASH, "", "What was billed before, where the amount is a change to that")
+    under_total: bool | None = column(f.YES_NO, "", "Whether a total of charges stands above the line")
 
     def faults(self) -> Iterator[tuple[str, str]]:
         for name, days in (("end", self.own_days), ("invoice_end", self.period)):

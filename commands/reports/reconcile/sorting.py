@@ -10,7 +10,13 @@ from typing import NamedTuple
 
 from commands.readers.values import terms
 from commands.readers.values.billed_days import Stretch, find_stretch, months_named
-from commands.readers.values.billed_words import CORRECTION, TRUE_UP, is_another_market, true_up_in
+from commands.readers.values.billed_words import (
+    CORRECTION,
+    TRUE_UP,
+    is_another_market,
+    speaks_of_the_account,
+    true_up_in,
+)
 from commands.reports.reconcile.invoice_lines import InvoiceLine, auction_named, located, simplified
 from ledger.calendar import add_months, month_of, year_of
 from ledger.charges import CHARGES
@@ -49,10 +55,12 @@ class SortedInvoice:
     other_markets: list[Item] = field(default_factory=list)
     other_months: list[Item] = field(default_factory=list)
     totals: list[Item] = field(default_factory=list)  # of the capacity lines on another sheet
+    of_the_account: list[Item] = field(default_factory=list)  # what was billed or paid before
 
     def every(self) -> list[Item]:
         changes = [item for items in self.changes.values() for item in items]
-        return [*self.charges, *changes, *self.other_markets, *self.other_months, *self.totals]
+        set_apart = [*self.other_markets, *self.other_months, *self.totals, *self.of_the_account]
+        return [*self.charges, *changes, *set_apart]
 
 
 class _Name(NamedTuple):
@@ -92,23 +100,35 @@ class Sorter:
         self._names = names
         self._pass_over = set(map(simplified, pass_over))
         self._closed = closed
-        self._stated = {line: self._stated_days(line) for line in participants}
+        # The date of a payment says nothing of the days that the invoice covers.
+        billed = [line for line in participants if not self._settles_the_account(line)]
+        self._stated = {line: self._stated_days(line) for line in billed}
         self._has_undated = None in self._stated.values()
         self._periods = self._periods_borne_out()
         self._months = {month_of(days.last) for days in set(self._stated.values()) if days}
         # Where one line says what was billed before, all for the same days are changes.
-        self._restated = {self._days(line) for line in participants if line.before and not own_version(line)}
+        self._restated = {self._days(line) for line in billed if line.before and not own_version(line)}
 
     def sorted(self) -> SortedInvoice:
         """Sort the lines, or refuse an invoice that is for another month."""
         invoice = SortedInvoice()
-        for line in self._participants:
+        for line in self._stated:
             self._add(line, invoice)
         self._set_apart_undated_true_ups(invoice)
         stretches = {item.days for item in invoice.every()} | self._periods
         if not any(days.within(self._whole_month) for days in stretches):
             raise LedgerError(self._for_another_month(sorted(self._periods or stretches)))
+        for line, participant in self._participants.items():
+            if line not in self._stated:
+                key = LineKey(participant, line.charge, "", "")
+                invoice.of_the_account.append(Item(line, key, self._whole_month))
         return invoice
+
+    def _settles_the_account(self, line: InvoiceLine) -> bool:
+        """Say whether a line beneath a total is no charge, but what was billed or paid before."""
+        if not line.under_total or line.mw or simplified(line.charge) in self._names:
+            return False
+        return speaks_of_the_account(line.charge)
 
     def _add(self, line: InvoiceLine, invoice: SortedInvoice) -> None:
         days = self._days(line)

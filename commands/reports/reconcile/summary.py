@@ -45,6 +45,7 @@ def accounting(invoice: SortedInvoice, parts: Sequence[Part], participants: Coll
         "not checked": [amount_of(pair.billed) for pair in pairs if not pair.compared_with],
         "repeated as a total of the detail": _amounts(invoice.totals),
         "not for capacity": _amounts(invoice.other_markets),
+        "to settle the account": _amounts(invoice.of_the_account),
         "for other months": _amounts(invoice.other_months),
         "for other participants": _amounts(
             [item for item in compared if participants and item.key.participant not in participants]
@@ -60,12 +61,13 @@ def accounting(invoice: SortedInvoice, parts: Sequence[Part], participants: Coll
 
 
 def passed_over(invoice: SortedInvoice) -> list[str]:
-    """List the lines of other markets by name, with their sums."""
-    if not invoice.other_markets:
-        return []
-    return [
-        f"Passed over, as not for capacity: {_sums(invoice.other_markets, lambda item: item.line.charge)}."
-    ]
+    """List by name, with their sums, the lines of other markets and those that only settle the account."""
+    groups = {"not for capacity": invoice.other_markets, "only settling the account": invoice.of_the_account}
+    notes = []
+    for why, items in groups.items():
+        if items:
+            notes.append(f"Passed over, as {why}: {_sums(items, lambda item: item.line.charge)}.")
+    return notes
 
 
 def other_months(invoice: SortedInvoice) -> list[str]:
