@@ -18,6 +18,7 @@ from commands.readers.guessing.leaving_out import (
 )
 from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.prices import guess_prices
+from commands.readers.guessing.ratings import guess_seasonal_ratings
 from commands.readers.guessing.requirements import PERCENT, guess_requirements
 from commands.readers.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
 from commands.readers.guessing.subjects import Evidence
@@ -48,6 +49,7 @@ _GUESSERS: dict[str, Callable[[Draft], None]] = {
     "deal": guess_deals,
     "requirement": guess_requirements,
     "customer": guess_customers,
+    "resource_rating": guess_seasonal_ratings,
     "portfolio": guess_portfolio,
     "scr_zone_sale": guess_zone_sales,
     "scr_event": guess_events,
@@ -249,6 +251,8 @@ def _goes_by_headings(subject: Subject) -> bool:
         return True
     if subject.is_by_values:
         return False
+    if name == "resource_rating":
+        return True
     if name in ("scr_event", "scr_peak_hour"):
         return _are_plain_events(subject.looks, subject.header)
     if name == "requirement":

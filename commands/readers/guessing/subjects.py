@@ -8,6 +8,7 @@ from commands.readers.guessing import blotters, customers, tags
 from commands.readers.guessing.draft import Context
 from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.months import END, START, count_months
+from commands.readers.guessing.ratings import are_seasonal_ratings
 from commands.readers.guessing.requirements import PERCENT
 from commands.readers.guessing.scrs import ACL, SCR_ID
 from commands.readers.guessing.sides import BUYER, SELLER
@@ -77,6 +78,7 @@ class Evidence:
         # The first that fits wins, so the more particular subjects come first.
         tests: list[tuple[str, Callable[[], bool]]] = [
             ("portfolio", self._is_portfolio),
+            ("resource_rating", lambda: are_seasonal_ratings(self.looks)),
             ("scr_peak_hour", self._is_peak_hours),
             ("scr_event", self._is_events),
             ("interval", self._is_meter_data),

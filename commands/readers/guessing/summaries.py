@@ -36,7 +36,8 @@ _OUTLINED: dict[str, Callable[[str], object]] = {
     "month": count_months,
 }
 _NAMES_NO_FACT = f"{TOTAL}|{_NO_FACT}"
-_LISTS = ("deal", "customer", "portfolio", "invoice")  # kinds whose rows may be called anything
+# Kinds whose rows may be called anything.
+_LISTS = ("deal", "customer", "portfolio", "invoice", "resource_rating")
 _FIGURE = re.compile(r"[0-9][0-9,.]*")
 _MOST_ROWS = 2000  # in which sums are looked for
 _MOST_ROWS_OF_A_GRID = 500  # in which sums with no label are looked for
@@ -142,8 +143,20 @@ def _skip_summary_rows(draft: Draft, run: Run) -> None:
         why = _why_no_fact(draft, run, index, facts, is_unreadable=is_unreadable)
         if not why and is_unreadable and may_be_sums:
             why = _by_arithmetic(draft, run, index, sound) or _ask_about_utility(draft, run, index)
+        if not why and is_unreadable and _is_a_fleets_total(draft, run, index, sound):
+            why = rows.TOTAL
         if why:
             _skip_by_label(draft, index, why, sound)
+
+
+def _is_a_fleets_total(draft: Draft, run: Run, index: int, sound: Sequence[int]) -> bool:
+    """Say whether the last row of some ratings has the MW of all the others, which are two or more."""
+    if draft.kind.name != "resource_rating" or len(sound) < 2 or index != run.kept[-1]:
+        return False
+    places = [each.at for each in run.figures if each.at is not None and each.column.form.unit == "MW"]
+    filled = [at for at in places if draft.block.text(index, at)]
+    *_, sums = running_sums((figures_of(draft, other, filled) for other in sound), len(filled))
+    return bool(filled) and are_close(figures_of(draft, index, filled), sums)
 
 
 def _figure_columns(run: Run) -> list[int]:

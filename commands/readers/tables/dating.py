@@ -13,6 +13,7 @@ from commands.readers.values.terms import NoYear, Term
 from ledger.calendar import add_months, period_of, year_of
 from ledger.messages import Message
 
+SEASON = re.compile("(?i)(?<![a-z])(?:summer|winter)(?![a-z])")
 _SHORT_FIGURE = re.compile(r"[-0-9.]{,5}")
 _CELLS_SEARCHED = 200
 _LONGEST_TERM = 29  # characters
@@ -110,6 +111,15 @@ class Dating:
                 if len(term) == 1:
                     last = term[0]
         return found
+
+    def season_of(self, at: int) -> str:
+        """Give the period of a heading like Summer DMNC, or a blank. Raises Undated."""
+        seasons = SEASON.findall(self.block.heading(at))
+        if len(seasons) != 1:
+            return ""
+        if self.year is None:
+            raise Undated(self.block.heading(at))
+        return f"{self.year}-{seasons[0].lower()}"
 
     def _heading_months(self, parts: Sequence[str], last: str | None) -> Term | None:
         """Give the months that a column's headings name. `last` is the month to its left."""

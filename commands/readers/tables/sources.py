@@ -112,7 +112,7 @@ class Sources:
                 return meant
         family = column_for(self.kind, name).form.family
         if family == "period":
-            return period_in(self.dating.headings.get(at)) or ""
+            return period_in(self.dating.headings.get(at)) or self.dating.season_of(at)
         if family in ("month", "months"):
             return as_text(self.dating.headings.get(at)) or ""
         parse = self.parser(name)

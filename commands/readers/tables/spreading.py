@@ -65,7 +65,9 @@ def _one_for_each_figure(fitting: Fitting, units: FigureUnits) -> Records:
         if any(_has_figure(groups[number][field][index], skips_zeros=skips_zeros) for field in spread):
             filled.append((number, index))
     if not skips_zeros and fitting.is_across("month"):
-        _name_blanks(fitting, leaders, spots, filled)
+        _name_blanks(fitting, leaders, spots, filled, "months")
+    elif fitting.kind.name == "resource_rating":
+        _name_blanks(fitting, leaders, spots, filled, "seasons")
     cells: dict[str, Sequence[Cell]] = {}
     for field in groups[0]:
         cells[field] = [groups[number][field][index] for number, index in filled]
@@ -119,8 +121,10 @@ def _with_unit(figures: Figures, units: FigureUnits) -> Sequence[Cell]:
     return [suffixed(cell, unit) for cell in figures.cells]
 
 
-def _name_blanks(fitting: Fitting, leaders: list[Figures], spots: list[Spot], filled: list[Spot]) -> None:
-    """Warn of the blank cells under those months that have any figure."""
+def _name_blanks(
+    fitting: Fitting, leaders: list[Figures], spots: list[Spot], filled: list[Spot], across: str
+) -> None:
+    """Warn of the blank cells under those months or seasons that have any figure."""
     block = fitting.block
     rows = block.rows
     begun = {number for number, _ in filled}
@@ -131,4 +135,4 @@ def _name_blanks(fitting: Fitting, leaders: list[Figures], spots: list[Spot], fi
             blanks.append(f"{block.letter(at)}{rows[index]}")
     if blanks:
         cells = count(len(blanks), "blank cell")
-        fitting.remarks.warn(fitting.name, f"{cells} under the months made no fact: {some(blanks)}")
+        fitting.remarks.warn(fitting.name, f"{cells} under the {across} made no fact: {some(blanks)}")

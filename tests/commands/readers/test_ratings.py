@@ -91,3 +91,38 @@ def test_a_book_that_waits_for_approval_comes_to_the_same(desk):
     (proposal,) = desk.rows("proposals")
     desk.run(f"approve {proposal['id']} --actor manager")
     assert [row["revenue"] for row in desk.rows("revenue 2026-08 --by unit")] == ["140000.00"]
+
+
+SEASONS = "Unit,Zone,Summer DMNC (MW),Winter DMNC (MW),CRIS (MW),EFORd,CAF\nCT1,G,100,120,110,0.1,1\n"
+YEAR = "Unit ratings for capability year 2026-27\n\n"
+
+
+def ucaps(desk):
+    return {(row["resource"], row["period"]): row["ucap_mw"] for row in desk.rows("facts resource_rating")}
+
+
+def test_a_column_for_each_season_gives_a_rating_for_each_period(desk):
+    imported(desk, units=f"{YEAR}{SEASONS}Eagle Peak,J,40,50,60,0,0.5\nFleet,,140,170,170,0.07,")
+    assert ucaps(desk) == {
+        ("CT1", "2026-summer"): "90",
+        ("CT1", "2026-winter"): "99",  # its CRIS of 110 x 0.9
+        ("Eagle Peak", "2026-summer"): "20",
+        ("Eagle Peak", "2026-winter"): "25",
+    }
+
+
+def test_other_figures_go_with_their_season_and_a_missing_year_is_asked_for(desk):
+    table = "Unit,Zone,DMNC Summer (MW),DMNC Winter (MW),Winter CRIS (MW),Summer CRIS (MW),EFORd (%),CAF\n"
+    table += "CT1,G,100,120,110,80,10,1"
+    assert "--answer year=" in desk.refused("import --company GEN", desk.files(units=table))
+    imported(desk, "--answer year=2025", units=table)
+    assert ucaps(desk) == {("CT1", "2025-summer"): "72", ("CT1", "2025-winter"): "99"}
+
+
+def test_a_unit_with_no_zone_is_no_total(desk):
+    files = desk.files(units=f"{YEAR}{SEASONS}CT2,G,100,120,110,0.1,1\nCT3,,100,120,110,0.1,1")
+    assert "zone" in desk.refused("import --company GEN", files)
+
+
+def test_a_blank_season_is_named(desk):
+    assert "1 blank cell under the seasons" in imported(desk, units=f"{YEAR}{SEASONS}CT2,G,9,,9,0,1")
