@@ -20,7 +20,7 @@ from commands.readers.guessing.looks import ColumnLooks
 from commands.readers.guessing.prices import guess_prices
 from commands.readers.guessing.ratings import guess_seasonal_ratings
 from commands.readers.guessing.requirements import PERCENT, guess_requirements
-from commands.readers.guessing.scrs import guess_events, guess_peak_hours, guess_portfolio
+from commands.readers.guessing.scrs import BEYOND_ENROLLMENT, guess_events, guess_peak_hours, guess_portfolio
 from commands.readers.guessing.subjects import Evidence
 from commands.readers.guessing.tags import guess_tags
 from commands.readers.guessing.zone_sales import guess_zone_sales
@@ -198,8 +198,7 @@ def _overrules(subject: Subject, named: Header, context: Context) -> bool:
     """Say whether the values outrank the kind that the headings or the file's name suggest."""
     looks = subject.looks
     if subject.kind is Portfolio.kind:
-        has_ucap = bool(looks.headed("ucap", but="factor"))
-        return has_ucap or not (named.kind is ScrEnrollment.kind and "ucap_factor" in named.present)
+        return _portfolio_overrules(looks, named)
     if subject.kind is ZoneSale.kind:
         return bool(named.missing or named.unused) or named.is_inferred
     if named.missing:
@@ -214,6 +213,16 @@ def _overrules(subject: Subject, named: Header, context: Context) -> bool:
     if subject.kind is Deal.kind:
         return _deals_overrule(looks, named, context)
     return False
+
+
+def _portfolio_overrules(looks: ColumnLooks, named: Header) -> bool:
+    """Say whether a list of SCRs is more than the enrollments that its headings may fit."""
+    if named.kind is not ScrEnrollment.kind or "ucap_factor" not in named.present:
+        return True
+    if looks.headed("ucap", but="factor"):
+        return True
+    # A factor that is set for every row is the answer to a portfolio's question.
+    return "ucap_factor" not in named.headed and bool(looks.headed(BEYOND_ENROLLMENT))
 
 
 def _deals_overrule(looks: ColumnLooks, named: Header, context: Context) -> bool:

@@ -24,6 +24,9 @@ from ledger.messages import Message, Using
 ACL = "acl|average coincident load"
 SCR_ID = r"(scr|resource|res|site|nyiso|dris|asset) (id|#|no|number)|^id$"
 _DECLARED = r"declared|icap|committed|pledge[d]?|nominat\w*"
+_ACCOUNTS = "accounts?|accts?"
+# The headings of what a portfolio holds, and an enrollment does not.
+BEYOND_ENROLLMENT = f"{_DECLARED}|sold|{_ACCOUNTS}"
 _HOUR = "h[be]|hour"
 _FIGURES = {
     "acl_kw": Headed(ACL, but="incremental|verified|provisional|net"),
@@ -81,7 +84,7 @@ def _take_names_and_accounts(draft: Draft) -> None:
     was_new = draft.is_new
     names = "name|^site$|^customer$|^facility$"
     take_headed(draft, "name", names, but=r"rip|aggregat\w*|utility", among=draft.looks.worded)
-    take_headed(draft, "accounts", "accounts?", but=r"manager|mgr|name|rep|exec\w*")
+    take_headed(draft, "accounts", _ACCOUNTS, but=r"manager|mgr|name|rep|exec\w*")
     draft.is_new = was_new
 
 

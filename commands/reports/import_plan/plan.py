@@ -179,7 +179,9 @@ def _make_plan(
     after = snapshot.overlaid(plan.events)
     faults += overlapping_spells(after, plan.sheets)
     faults += references.mixed_performance(after, plan.sheets)
-    faults += empty_aggregations(after, plan.sheets)
+    if not changes.faults:
+        # A table or a row that was not read may hold the enrollments.
+        faults += empty_aggregations(after, plan.sheets)
     if faults:
         raise InputError(faults)
     references.refuse_orphans(after, voids)
