@@ -177,7 +177,8 @@ class Evidence:
     def _is_meter_data(self) -> bool:
         across = [name for name in self.block.names.values() if TIME in name or DAY in name]
         times_run_across = len(across) > 1 and not self._names(naming.utility_in)
-        if times_run_across or any(map(self._has_many_times, self.block.places)):
+        is_hourly_energy = self.looks.headed("^[km]wh$") and self.looks.headed(_HOUR)
+        if times_run_across or is_hourly_energy or any(map(self._has_many_times, self.block.places)):
             return not self._columns_of(naming.location_in)
         return False
 

@@ -21,3 +21,9 @@ def test_the_open_question_is_the_only_problem(desk):
     told = desk.refused("import --company RIP", desk.files(enrolled=SITES, sold=SALES))
     assert "1 problem" in told
     assert "--set ucap_factor=0.9" in told
+
+
+def test_readings_by_numbered_hours_are_left_for_meter(desk):
+    usage = "Account Number,Read Date,Hour Ending,kWh\n0123,07/21/2026,1,1512.5\n0123,07/21/2026,2,1624"
+    told = desk.run("import --company RIP --set ucap_factor=0.9", desk.files(enrolled=SITES, usage=usage)).err
+    assert "1 file of meter data" in told
