@@ -39,7 +39,7 @@ def measure(ground: Ground) -> Iterator[Result]:
     ):
         command = ground.ours.command("customers", months, "--output", folder / file, "--ledger", ledger)
         work = Timed(f"{name}, {what}", [cost_and_memory_of(command)])
-        yield compared(work._replace(costs=[*work.costs] * ground.turns), market)
+        yield compared(work, market._replace(costs=market.costs[-1:]))
         yield memory(work)
 
 
