@@ -7,7 +7,7 @@ from datetime import date
 
 from commands.reports.billing.register import Register
 from ledger.aggregates.invoice import Invoice
-from ledger.exact import ZERO, Q
+from ledger.exact import ZERO, Q, total
 from ledger.facts.money import Remittance
 from ledger.store.snapshot import Snapshot
 
@@ -52,6 +52,24 @@ class Cash:
             receivable.paid = paid
             self.numbers.append(receivable.invoice.number)
 
+    def take_credits(self) -> None:
+        """Use the named invoices of the other sign, as far as the named ones of its own are left short."""
+        own = total(each.open for each in self.named if each.amount * self.left > 0)
+        if abs(own) <= abs(self.left):
+            return
+        for receivable in self.named:
+            if receivable.open * own < 0 and self.left != own:
+                taken = min(receivable.open, self.left - own, key=abs)
+                receivable.paid += taken
+                self.left -= taken
+                self.numbers.append(receivable.invoice.number)
+
+    def take_back(self) -> None:
+        """Take back what was paid on the named invoices of the other sign, as a returned wire does."""
+        for receivable in self.named:
+            if receivable.amount * self.left < 0:
+                self.pay(receivable)
+
     def offset(self, other: "Cash") -> None:
         """Set what is left of two remittances against each other, as a refund is set against too much."""
         if self.left * other.left < 0:
@@ -76,24 +94,34 @@ def accounts_on(snapshot: Snapshot, day: date = date.max) -> dict[str, Account]:
         dated = date.fromisoformat(invoice.date)
         if dated <= day:
             receivables[number] = Receivable(invoice, dated, Q(invoice.amount))
+    cancelled = set()
     for cancellation in Register(snapshot).cancellations:
         if cancellation.note in receivables:
             receivables[cancellation.number].counterpart = cancellation.note
             receivables[cancellation.note].counterpart = cancellation.number
+        # One that is dated ahead by mistake must not hold its cash until that day.
+        if cancellation.note in receivables or cancellation.number not in receivables:
+            cancelled |= {cancellation.number, cancellation.note}
     accounts: dict[str, Account] = defaultdict(Account)
     for receivable in sorted(receivables.values(), key=lambda each: (each.day, each.invoice.number)):
         accounts[receivable.invoice.participant].receivables.append(receivable)
     for remittance in sorted(snapshot.about(Remittance), key=lambda each: (each.date, each.id)):
         if remittance.date <= day:
-            accounts[remittance.participant].cash.append(_cash(remittance, invoices, receivables))
+            cash = _cash(remittance, invoices, receivables, cancelled)
+            accounts[remittance.participant].cash.append(cash)
     for account in accounts.values():
         _apply_named(account)
         _apply_in_order(account)
     return dict(sorted(accounts.items()))
 
 
-def _cash(remittance: Remittance, invoices: dict[int, Invoice], receivables: dict[int, Receivable]) -> Cash:
-    """Find the invoices that a remittance names. One that names only cancelled ones is free to pay any."""
+def _cash(
+    remittance: Remittance,
+    invoices: dict[int, Invoice],
+    receivables: dict[int, Receivable],
+    cancelled: set[int],
+) -> Cash:
+    """Find the invoices that a remittance names. One that names a cancelled one is free to pay any."""
     cash = Cash(remittance, remittance.amount)
     if not remittance.invoice:
         return cash
@@ -103,9 +131,9 @@ def _cash(remittance: Remittance, invoices: dict[int, Invoice], receivables: dic
         cash.is_held = True
         cash.doubt = f"names '{remittance.invoice}', which is no invoice of {remittance.participant}"
         return cash
-    dated = [receivables[number] for number in numbers if number in receivables]
-    cash.named = [receivable for receivable in dated if not receivable.counterpart]
-    cash.is_held = len(dated) == len(cash.named)
+    standing = [number for number in dict.fromkeys(numbers) if number not in cancelled]
+    cash.named = [receivables[number] for number in standing if number in receivables]
+    cash.is_held = cancelled.isdisjoint(numbers)
     return cash
 
 
@@ -116,8 +144,11 @@ def _apply_named(account: Account) -> None:
         for earlier in with_excess:
             if any(receivable in earlier.named for receivable in cash.named):
                 cash.offset(earlier)
+        cash.take_credits()
         for receivable in cash.named:
-            cash.pay(receivable)
+            if receivable.amount * cash.left > 0:
+                cash.pay(receivable)
+        cash.take_back()
         if cash.named and cash.left:
             with_excess.append(cash)
 
@@ -130,10 +161,11 @@ def _apply_in_order(account: Account) -> None:
     remitted: dict[date, list[Cash]] = defaultdict(list)
     for cash in account.cash:
         remitted[cash.remittance.date].append(cash)
-    unpaid: list[Receivable] = []
+    dated: list[Receivable] = []
     waiting: list[Cash] = []
     for day in sorted(issued.keys() | remitted.keys()):
-        unpaid = [receivable for receivable in [*unpaid, *issued[day]] if receivable.open]
+        dated += issued[day]
+        unpaid = [receivable for receivable in dated if receivable.open]
         waiting = [cash for cash in [*waiting, *remitted[day]] if cash.left]
         for cash in waiting:
             for receivable in unpaid:
@@ -142,3 +174,5 @@ def _apply_in_order(account: Account) -> None:
         for cash in remitted[day]:
             for other in waiting:
                 cash.offset(other)
+            # What it returns may have named no invoice, and so been applied only now.
+            cash.take_back()

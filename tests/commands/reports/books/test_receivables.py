@@ -29,6 +29,9 @@ def open_items(desk, more=""):
         (["W,A,2021-07-15,1100,", "X,A,2021-07-20,-100,"], {"3": 400}),
         # A returned payment opens its invoice again.
         (["W,A,2021-07-15,1000,1", "X,A,2021-07-20,-1000,1"], {"1": 1000, "3": 400}),
+        (["W,A,2021-07-15,1000,", "X,A,2021-07-20,-1000,1"], {"1": 1000, "3": 400}),
+        (["W,A,2021-07-15,1000,", "X,A,2021-07-20,-1000,1", "Y,A,2021-08-20,1000,"], {"3": 400}),
+        (["W,A,2021-07-15,1100,", "X,A,2021-07-20,-100,1"], {"3": 400}),
         (["W,A,2021-07-15,-70,"], {"1": 1000, "3": 400, "W": 70}),
         (["W,A,2021-07-15,400,", "X,A,2021-07-20,1000,1"], {}),
     ],
@@ -36,6 +39,33 @@ def open_items(desk, more=""):
 def test_where_a_remittance_goes(desk, rows, expected):
     remit(market(desk), *rows)
     assert open_items(desk) == expected
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ('700,"1, 4"', {"3": 400}),
+        ('700,"4, 1"', {"3": 400}),
+        ('600,"1, 4"', {"1": 100, "3": 400}),
+        ('900,"1, 4"', {"3": 400, "4": -200}),
+        ('1000,"1, 4"', {"3": 400, "4": -300}),
+    ],
+)
+def test_a_payment_net_of_a_credit_settles_both(desk, row, expected):
+    market(desk).record(adjustment=ADJUSTMENT + "1,2021-06,A,700,x")
+    desk.run("resettle 2021-06 --date 2021-09-08")
+    desk.run("bill --date 2021-09-08")
+    remit(desk, f"W,A,2021-09-15,{row}")
+    assert open_items(desk) == expected
+
+
+def test_cancelling_an_invoice_of_a_mistyped_year_frees_its_cash_at_once(desk, clock):
+    clock("2021-08-10")
+    market(desk, billed=False).run("bill --date 2022-08-09")
+    remit(desk, "W,A,2021-08-10,1400,1")
+    desk.run("bill --cancel 1")
+    desk.run("bill")
+    assert open_items(desk) == {}
 
 
 @pytest.mark.parametrize("named", ["2", "99", "June"])
