@@ -133,7 +133,10 @@ class Journal:
 
     def _book_accrual(self, month: str, estimates: dict[str, Debits]) -> None:
         accrued = {each.participant for each in self._posted if (each.what, each.month) == (ACCRUAL, month)}
-        day = self.day if accrued else last_day(month)
+        day = last_day(month)
+        if accrued:
+            # Any earlier, and the change would be reversed before its month had ended.
+            day = max(day, self.day)
         for participant in sorted(accrued.union(estimates)):
             accrual = self._draft(
                 Subject(ACCRUAL, participant, month), day, month, estimates.get(participant, {})
@@ -165,7 +168,8 @@ class Journal:
 
     def _draft(self, subject: Subject, day: date, month: str, debits: Debits) -> Entry | None:
         """Draft what should be booked for a subject, less what is posted, unless that is nothing."""
-        if not self._is_wanted(subject.participant):
+        # Cash that moves to another participant shares its ids, so each of its entries must be counted.
+        if subject.what != CASH and not self._is_wanted(subject.participant):
             return None
         differences: Debits = defaultdict(Q, debits)
         for entry in self._posted.get(subject, ()):

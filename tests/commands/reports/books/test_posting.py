@@ -83,6 +83,14 @@ def test_a_changed_estimate_is_accrued_and_reversed_again(desk):
     ]
 
 
+def test_an_estimate_that_changes_before_its_month_ends_counts_in_that_month(desk):
+    company(desk).run("journal 2021-06 --accrue --post")
+    desk.record(certification=DEAL + "18")
+    rows = desk.rows("journal 2021-06 --accrue --date 2021-06-25")
+    expenses = [row for row in rows if row["account"].startswith("Expenses")]
+    assert balances(expenses, lambda row: row["date"]) == {"2021-06-30": 1_800_100, "2021-07-01": -1_800_100}
+
+
 @pytest.mark.parametrize("post_first", [False, True])
 def test_a_change_of_own_flips_no_sign(desk, post_first):
     desk.record(
@@ -139,6 +147,14 @@ def test_cash_is_booked_and_its_correction_is_a_new_entry(desk):
     assert balances(desk.rows("journal")) == expected
     assert loader.load_string(desk.run("journal --format beancount").out)[1] == []
     desk.run("audit")
+
+
+def test_cash_that_moves_to_another_participant_has_one_id_however_it_is_asked_for(desk):
+    remit(market(desk), "W,A,2021-07-15,1000,")
+    desk.run("journal --post")
+    remit(desk, "W,B,2021-07-15,1000,")
+    assert {entry for entry, *_ in drafts(desk)} == {"cash2-W", "cash3-W"}
+    assert {entry for entry, *_ in drafts(desk, "--participant B")} == {"cash3-W"}
 
 
 def test_a_company_pays_out_of_its_own_bank(posted):
