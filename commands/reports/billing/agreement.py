@@ -1,6 +1,6 @@
 """For audit: every change of every version is billed exactly once, or still waits for the next invoice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 
 from commands.reports.billing.register import (
@@ -24,9 +24,12 @@ def invoice_checks(snapshot: Snapshot) -> list[tuple[Cell, ...]]:
     register = Register(snapshot)
     if not invoices and not register.elsewhere:
         return []
-    faults = _numbering_faults(invoices) or _cancellation_faults(register, invoices)
+    by_key = {int(invoice.key): invoice for invoice in invoices}
+    faults = _cancellation_faults(register, by_key)
+    # What waited to be billed is known only where the cancellations are sound.
     if not faults:
-        faults = [*_run_faults(register, invoices), *_elsewhere_faults(register)]
+        faults = [*_run_faults(register, by_key), *_elsewhere_faults(register)]
+    faults = [*_numbering_faults(invoices), *faults]
     summary = f"{count(len(invoices), 'invoice')} compared with the versions"
     waiting = register.unbilled()
     if waiting:
@@ -47,17 +50,17 @@ def _numbering_faults(invoices: Sequence[Invoice]) -> list[Fault]:
     return []
 
 
-def _cancellation_faults(register: Register, invoices: Sequence[Invoice]) -> list[Fault]:
+def _cancellation_faults(register: Register, invoices: Mapping[int, Invoice]) -> list[Fault]:
     """Check that each note takes back one whole invoice, which is no note, and which no other cancels."""
     faults = []
     taken = set(register.cancels)
     for cancellation in register.cancellations:
         name = f"note {cancellation.note}, which cancels invoice {cancellation.number}"
-        if not 1 <= cancellation.number < cancellation.note <= len(invoices):
+        invoice = invoices.get(cancellation.number)
+        note = invoices.get(cancellation.note)
+        if invoice is None or note is None or cancellation.note <= cancellation.number:
             faults.append((register.snapshot.batch, f"{name}: one of the two does not exist"))
             continue
-        invoice = invoices[cancellation.number - 1]
-        note = invoices[cancellation.note - 1]
         if invoice.number in taken:
             faults.append((note.batch, f"{name}: that is a note, or was cancelled already"))
         taken.add(invoice.number)
@@ -66,9 +69,9 @@ def _cancellation_faults(register: Register, invoices: Sequence[Invoice]) -> lis
     return faults
 
 
-def _run_faults(register: Register, invoices: Sequence[Invoice]) -> Iterator[Fault]:
+def _run_faults(register: Register, invoices: Mapping[int, Invoice]) -> Iterator[Fault]:
     for batch, numbers in register.runs.items():
-        run = [invoices[number - 1] for number in numbers]
+        run = [invoices[number] for number in numbers]
         for fault in _faults(run, register.lines_to_bill(before=batch)):
             yield batch, fault
 

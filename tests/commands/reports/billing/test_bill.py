@@ -49,6 +49,8 @@ def test_each_participant_gets_one_invoice_in_one_batch(closed):
         ("date", "2021-07-08"),
         ("due", "2021-07-18"),
         ("amount", "2946200.00"),
+        ("cancels", ""),
+        ("cancelled_by", ""),
     ]
     assert closed.rows("invoices") == rows
     assert closed.batches() == before + 1
@@ -75,8 +77,8 @@ def test_a_back_dated_version_goes_on_the_next_invoice_as_a_change(billed):
         billed.run("invoices").out.split()
     )
     assert [tuple(r.values()) for r in billed.rows("bill --date 2021-11-05")] == [
-        ("6", "CITY", "2021-11-05", "2021-11-07", "27266.67"),
-        ("7", "METRO", "2021-11-05", "2021-11-07", "-27266.67"),
+        ("6", "CITY", "2021-11-05", "2021-11-07", "27266.67", "", ""),
+        ("7", "METRO", "2021-11-05", "2021-11-07", "-27266.67", "", ""),
     ]
     (line,) = billed.rows("invoices 7")
     # 10 MW for 15 days of 30, and then for 10.
@@ -177,13 +179,13 @@ def _bill_twice(lines):
     ],
 )
 def test_audit_finds_wrong_lines(closed, fault, finding):
-    right = billing.lines_to_bill
+    right = billing.Register.lines_to_bill
 
     def wrong(*given):
         fault(lines := right(*given))
         return lines
 
-    with patch.object(billing, "lines_to_bill", wrong):
+    with patch.object(billing.Register, "lines_to_bill", wrong):
         closed.run("bill")
     result = closed.call("audit --format csv")
     assert result.status == 1
@@ -198,7 +200,8 @@ def test_audit_finds_a_wrong_total_and_a_gap(billed):
         found.last_number, found.numbered = 6, lambda _: register(snapshot).numbered(5)
         return found
 
-    with patch.object(billing, "Register", skipping), patch.object(billing, "plain", return_value="1.00"):
+    wrong_total = patch.object(billing, "sum_of_lines", return_value="1.00")
+    with patch.object(billing, "Register", skipping), wrong_total:
         resettled(billed).run("bill")
     result = billed.call("audit --format csv")
     assert result.status == 1
