@@ -30,6 +30,7 @@ WRITES = {
     "resettle": ("june", "close 2021-06", "void load_shift LS-1 --reason test", "resettle --all"),
     "upgrade": ("first_edition", "upgrade --from 2021-06"),
     "bill": ("june", "close 2021-06", "bill --issuer ISO"),
+    "journal": ("june", "close 2021-06", "journal --post"),
     "dispute open": ("june", f"{OPEN} --by METRO --party CITY --on 2021-07-01"),
     "dispute amend": ("june", OPEN, "dispute amend D --void 'load_shift LS-1'"),
     "dispute reply": ("june", OPEN, "dispute reply D --by CITY --reason No"),

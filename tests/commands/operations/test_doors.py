@@ -57,6 +57,7 @@ FLAGS_OF_ONE_COMMAND = {
     "explain": {"who": "it is participant, which --participant can also give"},
     "invoice": {"who": "it is participant, which --participant can also give"},
     "estimate": {"explain": "it chooses the method"},
+    "journal": {"post": "it chooses the method"},
     "dispute resolve": {"upheld": "it chooses the method", "denied": "it chooses the method"},
     "resettle": {"every": "in Python it is leaving the month out"},
     "reconcile": {"remember": "in Python it is import_files of the same file"},

@@ -38,8 +38,8 @@ def test_an_issued_month_is_booked_with_its_deals_and_not_accrued(company):
     assert {row["month"] for row in company.rows("journal 2021-06..2021-07 --accrue")} == {"2021-07"}
     issued = postings(company, "2021-summer")
     assert issued[:2] == [
-        ("2021-06-30", "5120", "19000.00", "0.00"),
-        ("2021-06-30", "Liabilities:Bilateral:US", "0.00", "19000.00"),
+        ("2021-07-08", "5120", "19000.00", "0.00"),
+        ("2021-07-08", "Liabilities:Bilateral:US", "0.00", "19000.00"),
     ]
     assert issued[-1] == ("2021-07-08", "Liabilities:ISO:US", "0.00", "49480.00")
     assert "no gl_account is recorded for billed, counterparty" in company.run("journal").err
