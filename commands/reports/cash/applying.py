@@ -11,10 +11,12 @@ from ledger.exact import ZERO, Q, total
 from ledger.facts.money import Remittance
 from ledger.store.snapshot import Snapshot
 
-# A number that stands alone or after letters, as in 17, INV-000017 and invoice-000017-CITY. 17.0 is a
-# spreadsheet's 17.
-_NUMBER = re.compile(r"(?<![0-9])0*([0-9]{1,9})(?:\.0+)?(?![0-9])")
-_FILE_NAME = re.compile(r"(invoice-[0-9]{6})-[A-Za-z0-9-]*")
+_NUMBER = re.compile(r"(?<![0-9])0*([0-9]{1,9})(?:\.0+)?(?![0-9])")  # 17.0 is a spreadsheet's 17
+_ONLY_NUMBERS = re.compile(r"(?i)(?:[0-9\s,;&+#./]|and|no)*")
+# Among a bank's words, only what follows one like INV counts, since the rest may be dates.
+_AFTER_A_WORD = re.compile(
+    r"(?i)\binv(?:oices?)?(?:[\s#.:_-]|no)*([0-9]+(?:(?:\s*(?:[,;&+]|and)\s*)[0-9]+)*)"
+)
 
 
 @dataclass(eq=False)
@@ -115,6 +117,13 @@ def accounts_on(snapshot: Snapshot, day: date = date.max) -> dict[str, Account]:
     return dict(sorted(accounts.items()))
 
 
+def _numbers_in(text: str) -> list[int]:
+    """Read the invoices' numbers in a text like `3, 4`, or `Payment INV-000017 Nov 2026`."""
+    if not _ONLY_NUMBERS.fullmatch(text):
+        text = " ".join(_AFTER_A_WORD.findall(text))
+    return list(map(int, _NUMBER.findall(text)))
+
+
 def _cash(
     remittance: Remittance,
     invoices: dict[int, Invoice],
@@ -125,7 +134,7 @@ def _cash(
     cash = Cash(remittance, remittance.amount)
     if not remittance.invoice:
         return cash
-    numbers = list(map(int, _NUMBER.findall(_FILE_NAME.sub(r"\1", remittance.invoice))))
+    numbers = _numbers_in(remittance.invoice)
     theirs = [n for n in numbers if n in invoices and invoices[n].participant == remittance.participant]
     if not numbers or theirs != numbers:
         cash.is_held = True
