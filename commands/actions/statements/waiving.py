@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from commands.actions.pipeline.writes import Prepare, action, require_reason
+from commands.reports.impact.wording import forgone_remark
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.statement import change_rows, changes_report
@@ -48,6 +49,7 @@ def waive(month: str, stamp: Stamp) -> Prepare:
         notes = [
             f"{month} stays at version {version.version}. Not billed: {in_words(resettlement.unbilled)}."
         ]
+        notes += forgone_remark(resettlement, day_of(draft.time))
         if resettlement.waiver:
             notes.append(f"This replaces an earlier waiver: {what_was_waived(resettlement.waiver)}.")
         return replace(changes_report(title, change_rows(month, resettlement.unbilled)), notes=notes)

@@ -1,18 +1,19 @@
 """What a change of facts does to closed months, in sentences."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from commands.reports.impact.months import Impact, impacts
 from commands.reports.statements.freshness import Freshness
 from commands.reports.statements.resettlement import Resettlement
 from commands.reports.statements.versions import closed_months, version_of
 from commands.reports.statements.waivers import what_was_waived
-from ledger.errors import count, some
+from ledger.errors import SettlementError, count, some
 from ledger.events import VersionIssued
 from ledger.exact import dollars
 from ledger.messages import Argument, Call, Message
 from ledger.store.snapshot import Snapshot
-from projections.interest.resettlement import Change, sides_of
+from projections.interest.resettlement import Change, changes_beyond, sides_of
 
 
 def closed_month_notes(after: Snapshot, dry_run: bool) -> list[str]:
@@ -40,6 +41,21 @@ def interest_remark(resettlement: Resettlement) -> list[str]:
         f"{resettlement.month.name} bears interest. It is counted here to {resettlement.last_day}, the date "
         "of the last version, and runs on to the date of the next."
     ]
+
+
+def forgone_remark(resettlement: Resettlement, day: date) -> list[str]:
+    """Say what interest a waiver of that day gives up beyond its lines, which stop at the last version."""
+    last_day = resettlement.last_day
+    if not resettlement.bears_interest or day <= last_day:
+        return []
+    remark = f"The waiver also gives up the interest since {last_day}, which is not in its amounts"
+    try:
+        forgone = changes_beyond(resettlement.difference, resettlement.billed_on(day, asked=False))
+    except SettlementError:
+        return [f"{remark}. It cannot be worked out to {day}, for lack of an interest_rate."]
+    if not forgone:
+        return []
+    return [f"{remark}. On {day}, that would be to {_charge_and_credit(forgone)}."]
 
 
 def restated_remark(impact: Impact) -> list[str]:

@@ -1,10 +1,12 @@
 """What a write's unrecorded events do in dollars, line by line."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from commands.reports.impact.months import Impact, deal_changes, impacts, months_to_compare
-from commands.reports.impact.wording import interest_remark, restated_remark, waiting_remark
+from commands.reports.impact.wording import forgone_remark, interest_remark, restated_remark, waiting_remark
+from commands.reports.statements.resettlement import Reworked
 from commands.reports.statements.versions import stored_changes, stored_lines, versions_of
 from commands.reports.statements.waivers import waived_changes
 from ledger.aggregates.invoice import Invoice, InvoiceLine
@@ -48,7 +50,7 @@ class WriteImpact:
             self._add(month, BILATERAL, deal_changes(snapshot, after, month))
         for waiver in events:
             if isinstance(waiver, Waiver.Granted):
-                self._add(waiver.month, WAIVED, waived_changes(waiver.lines))
+                self._add_waiver(snapshot, waiver)
         if after.what_if:
             others = [month for month in months_to_compare(snapshot, after) if month not in issued]
             for impact in impacts(snapshot, after, others, long_way=long_way):
@@ -65,6 +67,11 @@ class WriteImpact:
 
     def _add(self, month: str, basis: str, changes: Iterable[Change]) -> None:
         self.lines += [MovedLine(month, basis, change.key, change.change) for change in changes]
+
+    def _add_waiver(self, snapshot: Snapshot, waiver: Waiver.Granted) -> None:
+        self._add(waiver.month, WAIVED, waived_changes(waiver.lines))
+        resettlement = Reworked(snapshot, waiver.month).resettlement
+        self.remarks += forgone_remark(resettlement, date.fromisoformat(waiver.date))
 
     def _add_impact(self, impact: Impact) -> None:
         month = impact.month

@@ -180,3 +180,25 @@ def test_the_web_waives_once_and_tells_only_those_whose_lines_differ(stale):
             text = guest.get(page).text
             assert ("is waived" in text) == (name == "A")
             assert "Secret" not in text
+
+
+@pytest.mark.parametrize(
+    ("day", "told"),
+    [
+        ("2021-09-19", "On 2021-09-19, that would be to charge $160.00 and credit $0.00"),
+        ("2022-02-01", "for lack of an interest_rate"),
+    ],
+)
+def test_both_people_are_told_of_the_interest_that_is_given_up(desk, day, told):
+    """$10,000 x 8% x 73 days / 365 is $160."""
+    first = "--recorded-at 2021-07-08T12:00"
+    always = "name,month,value\nresettlement_interest,1990-01,always"
+    files = desk.files(participant="participant\nA", adjustment=fee(100), interest_rate=RATES, setting=always)
+    desk.run(f"import {first}", files)
+    desk.run(f"close 2021-06 {first}")
+    desk.run(f"import --correct --reason r {first}", desk.files(adjustment=fee(10_100)))
+    waive = f"{WAIVE} --recorded-at {day}T12:00"
+    assert told in " ".join(desk.run(f"{waive} --dry-run").out.split())
+    desk.record(setting="name,month,value\napproval,1990-01,two_person")
+    desk.run(f"{WAIVE} --actor ann")
+    assert "also gives up the interest since 2021-07-08" in " ".join(desk.run("proposals 1").out.split())
