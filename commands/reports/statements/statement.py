@@ -16,6 +16,7 @@ from commands.reports.statements.versions import (
     version_of,
     versions_of,
 )
+from commands.reports.statements.waivers import in_words
 from commands.writers.report import Cell, Field, Report, exact_sum, money, picking
 from ledger.errors import UsageError, some
 from ledger.exact import Q, dollars, total
@@ -75,7 +76,7 @@ def statement(
     else:
         warnings = [f"no fact gives {month} a line as of batch {snapshot.batch}"]
     report = lines_report(f"Statement for {month}, {known_as(snapshot)}", month, rows)
-    notes = _interest_notes(snapshot, month, participants)
+    notes = [*_interest_notes(snapshot, month, participants), *_waiver_notes(snapshot, month, participants)]
     return replace(report, batch=snapshot.batch, notes=notes, warnings=warnings)
 
 
@@ -97,6 +98,20 @@ def _interest_notes(snapshot: Snapshot, month: str, participants: Collection[str
     if not sums:
         return []
     return [f"Version {last} also carries {INTEREST}, which is not in these lines: {some(sums)}."]
+
+
+def _waiver_notes(snapshot: Snapshot, month: str, participants: Collection[str]) -> list[str]:
+    """Note a waived difference, which these lines hold although it will not be billed."""
+    standing = waived_in(snapshot, month)
+    if standing is None:
+        return []
+    changes = standing.changes
+    if participants:
+        changes = [change for change in changes if change.key.participant in participants]
+    if not changes:
+        return []
+    version = standing.waiver.version
+    return [f"Version {version} is what is billed: a difference of {in_words(changes)}, is waived."]
 
 
 def unbilled(snapshot: Snapshot, month: str) -> Report:

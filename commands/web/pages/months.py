@@ -188,6 +188,7 @@ def changes(
         **heading,
         points={point: point_name(point) for point in points},
         both=both,
+        waived=not start and not end and bool(view.waived(month).rows),
         only=only,
         choices=choices(report),
         causes=_causes_table(page, both),

@@ -66,6 +66,14 @@ def test_a_waiver_takes_one_month_and_a_reason_alone(stale, line):
     assert "--waive" in stale.refused(f"resettle --waive {line}", status=2)
 
 
+def test_a_statement_says_which_of_its_lines_will_not_be_billed(waived):
+    told = "1 line, to charge $30.00 and credit $0.00, is waived"
+    for more in ("", "--participant A"):
+        assert told in " ".join(waived.run(f"statement 2021-06 {more}").out.split())
+    for more in ("--participant B", "--version 1", "--as-of 3"):
+        assert "waived" not in waived.run(f"statement 2021-06 {more}").out
+
+
 def test_a_lapsed_waiver_is_billed_whole_and_only_if_accepted(waived):
     waived.record(adjustment=fee(1, "2021-07"))
     waived.run("close 2021-07")
@@ -167,7 +175,7 @@ def test_a_stored_waiver_still_stands(desk):
 
 
 def test_the_web_waives_once_and_tells_only_those_whose_lines_differ(stale):
-    web = writer(stale.ledger)
+    web = writer(stale.ledger, token_for(stale, role="preparer"))
     asked = {"month": "2021-06", "waive": "yes", "reason": "Secret"}
     for _ in range(2):
         answer = web.post("/api/v1/resettle", data=asked, headers={"Idempotency-Key": "k"})
@@ -176,7 +184,7 @@ def test_the_web_waives_once_and_tells_only_those_whose_lines_differ(stale):
     for name in "AB":
         guest = writer(stale.ledger, token_for(stale, name))
         assert guest.get("/api/v1/balance/2021-06").status_code == 403
-        for page in ("/months/2021-06", "/statements/2021-06"):
+        for page in ("/months/2021-06", "/statements/2021-06", "/diffs/2021-06"):
             text = guest.get(page).text
             assert ("is waived" in text) == (name == "A")
             assert "Secret" not in text
