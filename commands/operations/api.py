@@ -8,6 +8,7 @@ from commands.operations.approvals import ApprovalWrites, ProposalReports
 from commands.operations.audit import Auditing, EvidenceReports
 from commands.operations.balance import BalanceReports
 from commands.operations.billing import BillingReports, BillingWrites
+from commands.operations.bridge import BridgeReports
 from commands.operations.closing import CheckReports, ClosingWrites
 from commands.operations.customers import CustomerReports
 from commands.operations.disputes import DisputeReports, DisputeWrites
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 class View(
     FactReports,
     StatementReports,
+    BridgeReports,
     CustomerReports,
     EstimateReports,
     RevenueReports,

@@ -30,6 +30,7 @@ OWN_COLUMNS = frozenset(
         *("number", "date", "due", "paid", "open", "days_overdue", "state", "remittance"),
         *("not_due", "days_1_30", "days_31_60", "days_61_90", "over_90", "unapplied"),
         *("unit", "auction", "sold_mw", "revenue", "short_mw", "unsold_mw", "unsold_worth", "oversold_mw"),
+        *("from_price", "from_mw", "from_corrections", "rest"),
     }
 )
 # People type what they like into a batch's reason, actor and file names, and row numbers count others' rows.

@@ -1,0 +1,1 @@
+"""Why a month's amount is not that of the month before."""
