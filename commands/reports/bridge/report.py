@@ -26,7 +26,7 @@ _MOST_ROWS_FOR_PEOPLE = 40
 _EVERYONE = "All participants"
 _SHORTENED = Message(
     "see_also",
-    "A table gives so many rows by charge. A file has them all, and ",
+    "The table is shortened to totals by charge. A file has every row, and ",
     Using(by="participant"),
     " gives each participant's total.",
 )
