@@ -30,7 +30,7 @@ def said(desk, line):
 
 
 @pytest.fixture
-def market(desk):
+def two_months(desk):
     """CITY buys 10 MW at $4 and then 12 at $5. GEN sells them."""
     desk.record(
         participant="participant\nCITY\nGEN",
@@ -43,46 +43,60 @@ def market(desk):
     return desk
 
 
-def test_open_months_differ_by_price_mw_and_the_rest(market):
-    assert walks(market, "bridge 2026-07") == {
+def test_open_months_differ_by_price_mw_and_the_rest(two_months):
+    assert walks(two_months, "bridge 2026-07") == {
         "CITY adjustment": (250, 0, 0, 0, -250, 0),
         "CITY auction_purchase": (40000, 12000, 8000, 0, 0, 60000),
         "GEN auction_sale": (-40000, -12000, -8000, 0, 0, -60000),
     }
-    assert walks(market, "bridge 2026-07 --by participant")["CITY"] == (40250, 12000, 8000, 0, -250, 60000)
-    assert walks(market, "bridge 2026-07 --by month") == {"": (250, 0, 0, 0, -250, 0)}
-    assert list(walks(market, "bridge 2026-07 --by charge --participant GEN")) == ["GEN auction_sale"]
-    assert "Bridge for 2026-07 (open) from 2026-06 (open)" in said(market, "bridge 2026-07")
+    assert walks(two_months, "bridge 2026-07 --by participant")["CITY"] == (
+        40250,
+        12000,
+        8000,
+        0,
+        -250,
+        60000,
+    )
+    assert walks(two_months, "bridge 2026-07 --by month") == {"": (250, 0, 0, 0, -250, 0)}
+    assert list(walks(two_months, "bridge 2026-07 --by charge --participant GEN")) == ["GEN auction_sale"]
+    assert "Bridge for 2026-07 (open) from 2026-06 (open)" in said(two_months, "bridge 2026-07")
 
 
-def test_corrections_of_either_month_count_whether_billed_or_not_unless_waived(market):
+def test_corrections_of_either_month_count_whether_billed_or_not_unless_waived(two_months):
     def purchase():
-        return walks(market, "bridge 2026-07")["CITY auction_purchase"]
+        return walks(two_months, "bridge 2026-07")["CITY auction_purchase"]
 
-    market.run("close 2026-06")
-    market.run("close 2026-07")
-    market.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11")
+    two_months.run("close 2026-06")
+    two_months.run("close 2026-07")
+    two_months.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11")
     assert purchase() == (44000, 12000, 8000, -4000, 0, 60000)
-    assert "from 2026-06 (version 1 and unbilled changes)" in said(market, "bridge 2026-07")
-    assert "billed" not in said(market, "bridge 2026-07 --participant GEN")
-    market.run("resettle 2026-06")
+    assert "from 2026-06 (version 1 and unbilled changes)" in said(two_months, "bridge 2026-07")
+    assert "billed" not in said(two_months, "bridge 2026-07 --participant GEN")
+    two_months.run("resettle 2026-06")
     assert purchase() == (44000, 12000, 8000, -4000, 0, 60000)
-    market.record(auction_result=RESULT + "2026-07,monthly,NYCA,5.5")
+    two_months.record(auction_result=RESULT + "2026-07,monthly,NYCA,5.5")
     assert purchase() == (44000, 12000, 8000, 2000, 0, 66000)
-    market.run("resettle 2026-07 --waive --reason Agreed")
+    two_months.run("resettle 2026-07 --waive --reason Agreed")
     assert purchase() == (44000, 12000, 8000, -4000, 0, 60000)
-    text = said(market, "bridge 2026-07")
+    text = said(two_months, "bridge 2026-07")
     assert "Bridge for 2026-07 (version 1) from 2026-06 (version 2)" in text
     assert "Waived, and not counted: 2 lines, to charge $6,000.00 and credit $6,000.00" in text
 
 
-def test_the_interest_on_resettling_is_a_correction(market):
-    market.record(interest_rate="quarter,rate_pct\n2026-Q3,7.3")
-    market.run("close 2026-06 --date 2026-07-01")
-    market.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11")
-    market.run("resettle 2026-06 --interest --date 2026-07-11")
+def test_the_interest_on_resettling_is_a_correction(two_months):
+    two_months.record(interest_rate="quarter,rate_pct\n2026-Q3,7.3")
+    two_months.run("close 2026-06 --date 2026-07-01")
+    two_months.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11")
+    two_months.run("resettle 2026-06 --interest --date 2026-07-11")
     interest = Decimal("8.00")  # 4,000 x 7.3% x 10 / 365
-    assert walks(market, "bridge 2026-07")["CITY resettlement_interest"] == (interest, 0, 0, -interest, 0, 0)
+    assert walks(two_months, "bridge 2026-07")["CITY resettlement_interest"] == (
+        interest,
+        0,
+        0,
+        -interest,
+        0,
+        0,
+    )
 
 
 @pytest.mark.parametrize(
@@ -116,14 +130,14 @@ def test_how_lines_are_compared(charge, before, after, from_price, from_mw, rest
     assert steps == Steps(amount(before), from_price, from_mw, 0, rest, amount(after))
 
 
-def test_a_first_month_and_one_that_cannot_be_settled_are_refused(market):
-    assert "a bridge cannot start from 2026-05: no fact gives 2026-05 a line" in market.refused(
+def test_a_first_month_and_one_that_cannot_be_settled_are_refused(two_months):
+    assert "a bridge cannot start from 2026-05: no fact gives 2026-05 a line" in two_months.refused(
         "bridge 2026-06"
     )
-    assert "no fact gives 2026-08 a line" in market.refused("bridge 2026-08")
-    market.record(award=AWARD + "2026-08,monthly,CITY,buy,ROS,1")
-    assert "auction_result" in market.refused("bridge 2026-08")
-    assert [row["month"] for row in market.rows("bridge 2026-summer --by month --partial")] == ["2026-07"]
+    assert "no fact gives 2026-08 a line" in two_months.refused("bridge 2026-08")
+    two_months.record(award=AWARD + "2026-08,monthly,CITY,buy,ROS,1")
+    assert "auction_result" in two_months.refused("bridge 2026-08")
+    assert [row["month"] for row in two_months.rows("bridge 2026-summer --by month --partial")] == ["2026-07"]
 
 
 def test_published_prices_alone_are_no_month_to_start_from(desk):
@@ -132,23 +146,23 @@ def test_published_prices_alone_are_no_month_to_start_from(desk):
     assert "cannot start from 2026-09" in desk.refused("bridge 2026-10")
 
 
-def test_the_terminal_gives_a_long_table_by_charge(market):
+def test_the_terminal_gives_a_long_table_by_charge(two_months):
     names = [f"P{number}" for number in range(40)]
     awards = [f"2026-07,monthly,{name},buy,ROS,1" for name in names]
-    market.record(participant="\n".join(["participant", *names]), award=AWARD + "\n".join(awards))
-    text = said(market, "bridge 2026-07")
+    two_months.record(participant="\n".join(["participant", *names]), award=AWARD + "\n".join(awards))
+    text = said(two_months, "bridge 2026-07")
     assert "auction_purchase 40,000.00 12,000.00 208,000.00 260,000.00" in text
     assert "P39" not in text
-    assert len(market.rows("bridge 2026-07")) == 43
+    assert len(two_months.rows("bridge 2026-07")) == 43
 
 
-def test_every_door_gives_the_same_and_a_token_only_its_own(market):
-    market.run("close 2026-06")
-    market.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11")
-    answer = visitor(market.ledger, token_for(market, "GEN")).get("/api/v1/bridge/2026-07?by=month")
-    assert rows_in(answer) == market.json("bridge 2026-07 --by month --participant GEN")
+def test_every_door_gives_the_same_and_a_token_only_its_own(two_months):
+    two_months.run("close 2026-06")
+    two_months.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11")
+    answer = visitor(two_months.ledger, token_for(two_months, "GEN")).get("/api/v1/bridge/2026-07?by=month")
+    assert rows_in(answer) == two_months.json("bridge 2026-07 --by month --participant GEN")
     assert [row["from_price"] for row in rows_in(answer)] == ["-12000.00"]
     assert "from 2026-06 (version 1)," in answer.json()["title"]
-    with Ledger(market.ledger) as ledger:
+    with Ledger(two_months.ledger) as ledger:
         report = ledger.view().bridge("2026-07", by="participant")
     assert [row["change"] for row in report] == [15750, -20000]
