@@ -166,3 +166,16 @@ def test_every_door_gives_the_same_and_a_token_only_its_own(two_months):
     with Ledger(two_months.ledger) as ledger:
         report = ledger.view().bridge("2026-07", by="participant")
     assert [row["change"] for row in report] == [15750, -20000]
+
+
+def test_what_a_token_is_told_does_not_move_with_anothers_bill(two_months):
+    two_months.run("close 2026-06")
+    gen = visitor(two_months.ledger, token_for(two_months, "GEN"))
+
+    def told():
+        answers = [gen.get(f"/api/v1/bridge/2026-07{query}") for query in ("", "?by=charge", "?by=month")]
+        return [(rows_in(each), each.json()["title"].partition(", as known")[0]) for each in answers]
+
+    before = told()
+    two_months.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11\n2026-07,monthly,CITY,sell,ROS,3")
+    assert told() == before
