@@ -15,8 +15,10 @@ from commands.web.api.delivery import Deliver, Delivery
 from commands.web.api.reports import router as api
 from commands.web.api.schemas import responses, row_of
 from commands.web.ranges import MOST_MONTHS, Range
+from commands.web.refusals import Refusal
 from commands.web.views.view import View
 from commands.writers.report import Report
+from ledger.messages import Argument, Message
 
 router = APIRouter(prefix=api.prefix, dependencies=api.dependencies)
 
@@ -30,7 +32,10 @@ def _add_route(operation: Operation, route: Route) -> None:
         for name, value in given.items():
             if value not in (None, ""):
                 arguments[taken[name].name] = value
-        return deliver(only(_answer(view, operation, arguments)))
+        report = _answer(view, operation, arguments)
+        if "by" in arguments:
+            _refuse_filter_of_totals(report, only)
+        return deliver(only(report))
 
     parameters = [_keyword("view", params.Viewed)]
     parameters += [_asked(name, each, route) for name, each in taken.items()]
@@ -90,6 +95,14 @@ def _description(operation: Operation, route: Route) -> str:
     if route.access is Access.WHOLE_LEDGER:
         return f"{summary} For whole-ledger tokens only."
     return f"{summary} {route.access.value}"
+
+
+def _refuse_filter_of_totals(report: Report, only: params.Filter) -> None:
+    """Refuse to pick rows by a column that totals leave blank, since no rows would read as no money."""
+    for column, wanted in (("participant", only.participant), ("charge", only.charge)):
+        if wanted and report.rows and not any(row[column] for row in report):
+            cause = f"these totals name no {column} to pick rows by: leave out "
+            raise Refusal(400, Message("conflicting_arguments", cause, Argument("by")))
 
 
 def _answer(view: View, operation: Operation, given: dict[str, Any]) -> Report:

@@ -179,3 +179,11 @@ def test_what_a_token_is_told_does_not_move_with_anothers_bill(two_months):
     before = told()
     two_months.record(award=AWARD + "2026-06,monthly,CITY,buy,ROS,11\n2026-07,monthly,CITY,sell,ROS,3")
     assert told() == before
+
+
+def test_the_api_refuses_to_pick_rows_by_a_column_that_the_totals_leave_blank(two_months):
+    client = visitor(two_months.ledger)
+    refused = client.get("/api/v1/bridge/2026-07?by=charge&participant=CITY")
+    assert (refused.status_code, refused.json()["code"]) == (400, "conflicting_arguments")
+    rows = rows_in(client.get("/api/v1/bridge/2026-07?by=participant&participant=CITY"))
+    assert [row["change"] for row in rows] == ["19750.00"]

@@ -60,6 +60,7 @@ KEYS = {
 }
 SECRETS = ("zebra", "7731", "553190", "673190")  # the last two: the others' payments, and the pool
 NOT_THE_AUDITORS = {
+    "/api/v1/bridge/{month}": 409,  # no two months in a row can be settled: see test_bridge.py
     "/api/v1/customers/{months}": 404,  # a whole market has none
     "/do/dispute/raise": 403,
     "/work/{job}": 410,

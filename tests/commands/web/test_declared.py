@@ -10,6 +10,7 @@ from commands.operations.catalog import every_operation
 from commands.operations.declaring import Access
 from tests.commands.reports.customers.retailer import retailer
 from tests.commands.reports.meter.test_zone_sales import rip  # noqa: F401
+from tests.commands.reports.test_bridge import two_months  # noqa: F401
 from tests.commands.web.every_write import CALCULATIONS, DOORS, post, previewed, send
 from tests.commands.web.visits import links_in, rows_in, token_for, visitor, writer
 from tests.desk import JUNE
@@ -21,6 +22,7 @@ from tests.projections.market.test_update import review  # noqa: F401
 ROUTED = {name: each for name, each in every_operation().items() if each.route}
 # The ledger and the argument for those that the story of June does not serve.
 ELSEWHERE = {
+    "bridge": ("two_months", "2026-07"),
     "customers": ("listed", "2026-06"),
     "exchange": ("exports", "2021-06"),
     "curve_update": ("review", "2022"),
@@ -68,7 +70,8 @@ def test_a_participant_is_refused_unless_the_route_says_otherwise(june):
     for name, operation in ROUTED.items():
         path = operation.route.path.format(month="2021-06", months="2021-06", year="2022")
         is_closed = operation.route.access is Access.WHOLE_LEDGER
-        if_open = 404 if name == "customers" else 200  # a whole market has none
+        # A whole market has no customers, and June has no month before it.
+        if_open = {"customers": 404, "bridge": 409}.get(name, 200)
         assert city.get(f"/api/v1{path}").status_code == (403 if is_closed else if_open), name
 
 
