@@ -34,7 +34,7 @@ _NO_ANSWER = dict.fromkeys(("report", "effect", "lead"))
 def work(request: Request, job: str) -> Response:
     found = _job_named(request, job)
     if not found.done.is_set():
-        response = Page(request, None, pinned=False).render("working", _title(found), 202, job=found)
+        response = Page(request, None, is_form=True).render("working", _title(found), 202, job=found)
         response.headers["Refresh"] = "1"
         return response
     if found.confirmed and found.outcome:
@@ -152,7 +152,7 @@ def _page(request: Request) -> Page:
     if report_cache.store.database.exists():
         view = View(report_cache, request.state.viewer, None)
     request.state.view = view
-    return Page(request, view, pinned=False)
+    return Page(request, view, is_form=True)
 
 
 def _title(job: Job) -> str:

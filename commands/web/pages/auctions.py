@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 
 from commands.web import parameters as params
 from commands.web.pages.charts import Chart, Point, Scale, Series, colour
-from commands.web.pages.page import Page, Pinned, in_month
+from commands.web.pages.page import Page, ThisPage, in_month
 from commands.web.pages.records import facts_table
 from commands.web.pages.tables import Table
 from commands.writers.report import Report, exact_sum
@@ -27,7 +27,7 @@ router = APIRouter()
 
 
 @router.get("/auctions/{month}")
-def auction(page: Pinned, view: params.Viewed, month: params.Month) -> Response:
+def auction(page: ThisPage, view: params.Viewed, month: params.Month) -> Response:
     span = (month, month)
     areas = areas_in(month)
     curves = page.unless_missing(lambda: view.subjects.curves(month))

@@ -9,8 +9,7 @@ from fastapi import APIRouter, Query, Response
 from commands.reports.billing.wording import addressee
 from commands.web import parameters as params
 from commands.web.api.papers import Dated
-from commands.web.links import API
-from commands.web.pages.page import Pinned, choices
+from commands.web.pages.page import ThisPage, choices
 from commands.web.refusals import Refusal
 from commands.writers.report import Report
 
@@ -18,13 +17,13 @@ router = APIRouter()
 
 
 @router.get("/invoices")
-def invoices(page: Pinned, view: params.Viewed, only: params.RowFilter, dated: Dated) -> Response:
+def invoices(page: ThisPage, view: params.Viewed, only: params.RowFilter, dated: Dated) -> Response:
     report = only(view.billing.invoices(only.participant, dated))
     within = page.request.query_params.get("dated")
     query = {"participant": only.participant, "dated": within}
     downloads = page.downloads("/numbered-invoices", **query, q=only.q)
     if not only.q:
-        downloads["All PDFs"] = page.link(f"{API}/numbered-invoices/papers", **query)
+        downloads["All PDFs"] = page.file("/numbered-invoices/papers", **query)
 
     def own_page(row: dict[str, Any]) -> str:
         return page.link("/invoice", number=row["number"])
@@ -48,14 +47,14 @@ def invoices(page: Pinned, view: params.Viewed, only: params.RowFilter, dated: D
 
 
 @router.get("/invoice")
-def invoice(page: Pinned, view: params.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
+def invoice(page: ThisPage, view: params.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
     found = view.billing.invoice(number)
     report = view.billing.lines(number)
     assert isinstance(report.for_people, Report)
-    files = {"Workbook": page.link(f"{API}/numbered-invoices/{number}", format="xlsx")}
+    files = {"Workbook": page.file(f"/numbered-invoices/{number}", format="xlsx")}
     try:
         _, warnings = view.billing.pdf(number)
-        files = {"PDF": page.link(f"{API}/numbered-invoices/{number}/pdf"), **files}
+        files = {"PDF": page.file(f"/numbered-invoices/{number}/pdf"), **files}
     except Refusal as refusal:
         warnings = [*report.warnings, refusal.detail]
     lines = replace(report.for_people, warnings=warnings)

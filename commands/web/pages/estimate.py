@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 
 from commands.web import parameters as params
 from commands.web.pages.charts import Bars, stacked
-from commands.web.pages.page import Pinned
+from commands.web.pages.page import ThisPage
 from commands.web.pages.tables import Links, Table
 from commands.web.views import summaries
 from commands.writers.report import Report
@@ -28,7 +28,7 @@ PARTS = {
 
 
 @router.get("/estimate")
-def estimate(page: Pinned, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
+def estimate(page: ThisPage, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
     """Show a year's estimate: by default, the last Capability Year that the ledger has anything of."""
     years = {year_of(row["month"]) for row in summaries.months(view)}
     if span == ALWAYS:
@@ -94,7 +94,7 @@ def _left_out(costs: Report, span: Span) -> list[str]:
 
 @router.get("/estimate/{month}")
 def explained(
-    page: Pinned, view: params.Viewed, month: params.Month, who: params.Who, full: bool = False
+    page: ThisPage, view: params.Viewed, month: params.Month, who: params.Who, full: bool = False
 ) -> Response:
     return page.render(
         "estimate_explained",

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from commands.reports.common.finding_text import MOST_FACTS_NAMED, origin, split_detail
 from commands.web import parameters as params
-from commands.web.pages.page import Pinned, in_month
+from commands.web.pages.page import ThisPage, in_month
 
 router = APIRouter()
 
@@ -15,7 +15,7 @@ MOST_SHOWN = 200
 
 @router.get("/findings/{month}")
 def findings(
-    page: Pinned, view: params.Viewed, month: params.Month, version: params.Version = None
+    page: ThisPage, view: params.Viewed, month: params.Month, version: params.Version = None
 ) -> Response:
     report = view.check(month, version)
     facts = {}

@@ -10,7 +10,7 @@ from commands.reports.statements.statement import KEY_FIELDS
 from commands.reports.status import in_brief
 from commands.web import parameters as params
 from commands.web.pages.charts import Chart, colour, over_months
-from commands.web.pages.page import Page, Pinned, choices, in_month
+from commands.web.pages.page import Page, ThisPage, choices, in_month
 from commands.web.pages.records import disputes_table
 from commands.web.pages.tables import Links, Table
 from commands.web.views import summaries
@@ -24,7 +24,7 @@ router = APIRouter()
 
 
 @router.get("/")
-def all_months(page: Pinned, view: params.Viewed) -> Response:
+def all_months(page: ThisPage, view: params.Viewed) -> Response:
     settled = view.soon(_months_and_disputes)
     if settled:
         report = in_brief(settled.months)
@@ -106,7 +106,7 @@ def _months_and_disputes(view: View) -> _SettledMonths:
 
 @router.get("/statements/{month}")
 def statement(
-    page: Pinned,
+    page: ThisPage,
     view: params.Viewed,
     month: params.Month,
     only: params.LineFilter,
@@ -140,7 +140,7 @@ def statement(
 
 @router.get("/explanations/{month}")
 def explanation(
-    page: Pinned,
+    page: ThisPage,
     view: params.Viewed,
     month: params.Month,
     who: params.Who,
@@ -162,7 +162,7 @@ def explanation(
 
 @router.get("/diffs/{month}")
 def changes(
-    page: Pinned,
+    page: ThisPage,
     view: params.Viewed,
     month: params.Month,
     only: params.LineFilter,
@@ -181,12 +181,16 @@ def changes(
             end = f"v{len(versions)}"
     both = Comparison.of(view, month, start, end)
     report = both.lines()
-    points = [*versions, both.start, both.end, str(view.batch)]
+    points = {point: point_name(point) for point in (*versions, both.start, both.end, str(view.batch))}
+    # A blank end stands for the page's own batch, so the comparison follows the ledger too.
+    ends = {point: name for point, name in points.items() if point != str(view.batch)}
+    ends[""] = "the facts as they stand"
     return page.render(
         "changes",
         "Changes",
         **heading,
-        points={point: point_name(point) for point in points},
+        points=points,
+        ends=ends,
         both=both,
         only=only,
         choices=choices(report),
@@ -234,4 +238,6 @@ def _explained_at(page: Page, line: dict[str, Any], column: str, point: str) -> 
         return None
     if point.startswith("v"):
         return page.explanation(line, version=point[1:])
+    if page.view and point == str(page.view.batch):
+        return page.explanation(line)
     return page.explanation(line, as_of=point)

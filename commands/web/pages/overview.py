@@ -11,7 +11,7 @@ from commands.reports.common import arguments
 from commands.reports.common.finding_text import split_detail
 from commands.reports.market.published_gaps import LACKING
 from commands.web import parameters as params
-from commands.web.pages.page import Pinned, in_month
+from commands.web.pages.page import ThisPage, in_month
 from commands.web.views import summaries
 from commands.web.views.view import View
 from commands.writers.report import Report
@@ -28,7 +28,7 @@ MOST_FINDINGS = 3
 
 
 @router.get("/months/{month}")
-def overview(page: Pinned, view: params.Viewed, month: params.Month) -> Response:
+def overview(page: ThisPage, view: params.Viewed, month: params.Month) -> Response:
     rows = {row["month"]: row for row in summaries.months(view)}
     row = rows.get(month)
     findings = view.check(month)
@@ -57,7 +57,7 @@ def overview(page: Pinned, view: params.Viewed, month: params.Month) -> Response
 
 
 @router.get("/published")
-def published(page: Pinned, view: params.Viewed, months: str) -> Response:
+def published(page: ThisPage, view: params.Viewed, months: str) -> Response:
     report = view.keeping.published(params.parsed(lambda: arguments.span(months)))
     if report.rows:
         report = replace(report, notes=())

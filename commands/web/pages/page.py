@@ -1,4 +1,4 @@
-"""What every page shares: the batch pinned in its address and links, its tables and its forms."""
+"""What every page shares: its links, its tables and its forms."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +25,9 @@ from ledger.errors import InputError, SettlementError
 from ledger.kinds import Values
 from ledger.messages import Message
 
+# Marks an address whose as_of only keeps a table's pages together: the user has not asked for the past.
+PAGING = "paging"
+
 
 class EffectShown(NamedTuple):
     table: Table
@@ -36,7 +39,18 @@ class EffectShown(NamedTuple):
 class Page:
     request: Request
     view: View | None
-    pinned: bool = True  # False for a form, which is always about the last batch
+    is_form: bool = False  # a form is always about the last batch
+
+    @property
+    def is_past(self) -> bool:
+        return self.view is not None and self.view.batch < self.view.last_batch
+
+    @property
+    def as_of(self) -> int | None:
+        """The batch that links carry. There is none, unless the user has asked for the past."""
+        if self.view and self.is_past and PAGING not in self.request.query_params:
+            return self.view.batch
+        return None
 
     @property
     def writes(self) -> bool:
@@ -71,13 +85,18 @@ class Page:
         return sections
 
     def link(self, path: str, /, **query: object) -> str:
-        """Make an address at this page's batch, unless the query names another."""
+        """Make another page's address, which follows the ledger unless the user has asked for the past."""
+        return address(path, **{"as_of": self.as_of, **query})
+
+    def file(self, source: str, /, **query: object) -> str:
+        """Make a download's address. It names this page's batch, so the file holds what the page shows."""
         batch = self.view.batch if self.view else None
-        return address(path, **{"as_of": batch, **query})
+        return address(API + source, as_of=batch, **query)
 
     def here(self, **changes: object) -> str:
         """Give this page's address, with some parameters changed."""
-        return address(self.request.scope["path"], **{**query_of(self.request), **changes})
+        query = {**query_of(self.request), "as_of": self.as_of, PAGING: None, **changes}
+        return address(self.request.scope["path"], **query)
 
     def kept(self, *besides: str) -> list[tuple[str, str]]:
         """Give the parameters that a form on this page must pass on.
@@ -86,8 +105,10 @@ class Page:
         """
         kept = []
         for name, value in self.request.query_params.multi_items():
-            if name not in besides and not name.endswith("page"):
+            if name not in (*besides, "as_of", PAGING) and not name.endswith("page"):
                 kept.append((name, value))
+        if self.as_of and "as_of" not in besides:
+            kept.append(("as_of", str(self.as_of)))
         return kept
 
     def explanation(self, line: dict[str, Any], **query: object) -> str:
@@ -105,8 +126,8 @@ class Page:
 
     def downloads(self, source: str, /, **query: object) -> dict[str, str]:
         return {
-            "CSV": self.link(API + source, **query, format="csv"),
-            "XLSX": self.link(API + source, **query, format="xlsx"),
+            "CSV": self.file(source, **query, format="csv"),
+            "XLSX": self.file(source, **query, format="xlsx"),
         }
 
     def table(
@@ -142,8 +163,11 @@ class Page:
         return 1
 
     def _page_link(self, paging: str, number: int) -> str:
-        shown = number if number > 1 else None
-        return self.here(**{paging: shown})
+        """Give the address of a table's page, at this batch, so that no row is skipped or seen twice."""
+        changes = {paging: number if number > 1 else None}
+        if self.view and not self.is_form and not self.as_of:
+            changes |= {"as_of": self.view.batch, PAGING: 1}
+        return self.here(**changes)
 
     def effect(self, report: Report, downloads: dict[str, str]) -> EffectShown:
         table = self.table(replace(report, notes=()), downloads, paging="effect_page")
@@ -170,23 +194,23 @@ def _started(request: Request) -> None:
         raise Refusal(303, Message("redirect", ""), {"Location": "/do/import"})
 
 
-def _pinned(request: Request, _: Annotated[None, Depends(_started)], view: Viewed) -> Page:
-    """Make the page, at a pinned batch.
+def _this_page(request: Request, _: Annotated[None, Depends(_started)], view: Viewed) -> Page:
+    """Make the page, once its address is tidy.
 
-    The browser's address names a batch, so that a copy of it shows the same figures for ever.
+    Blanks are left out. A date or a time becomes its batch, so that a copied address keeps its figures.
     """
-    page = Page(request, view)
-    query = request.query_params
-    if query.get("as_of") != str(view.batch) or "" in query.values():
-        without_blanks: dict[str, object] = {}
-        for name in query:
-            without_blanks[name] = list(filter(None, query.getlist(name))) or None
-        pinned = page.here(**without_blanks | {"as_of": view.batch})
-        raise Refusal(303, Message("redirect", ""), {"Location": pinned})
-    return page
+    asked = query_of(request)
+    tidy = {name: list(filter(None, values)) for name, values in asked.items()}
+    if tidy.get("as_of"):
+        tidy["as_of"] = [str(view.batch)]
+    if tidy != asked:
+        given = {name: values for name, values in tidy.items() if values}
+        location = address(request.scope["path"], **given)
+        raise Refusal(303, Message("redirect", ""), {"Location": location})
+    return Page(request, view)
 
 
-Pinned = Annotated[Page, Depends(_pinned)]
+ThisPage = Annotated[Page, Depends(_this_page)]
 
 
 def in_month(month: str, tab: str) -> dict[str, Any]:
@@ -205,7 +229,7 @@ def choices(report: Report) -> dict[str, list[str]]:
 def error_page(request: Request, title: str, refusal: Refusal) -> Response:
     posted = request.method == "POST" or request.scope["path"].startswith(("/do/", "/work/"))
     view = request.state.view if refusal.status < 500 else None
-    page = Page(request, view, pinned=not posted)
+    page = Page(request, view, is_form=posted)
     start, _, month = request.scope["path"].removeprefix("/").partition("/")
     # A month that cannot be settled yet keeps its tabs, since its other pages may work.
     values = {}

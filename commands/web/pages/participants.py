@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 
 from commands.web import parameters as params
 from commands.web.pages.charts import Chart, colour, over_months
-from commands.web.pages.page import Page, Pinned
+from commands.web.pages.page import Page, ThisPage
 from commands.web.pages.tables import Table
 from commands.web.views import summaries
 from commands.web.views.view import View
@@ -22,7 +22,7 @@ router = APIRouter()
 
 
 @router.get("/participants")
-def participants(page: Pinned, view: params.Viewed, q: params.Search = None) -> Response:
+def participants(page: ThisPage, view: params.Viewed, q: params.Search = None) -> Response:
     only = params.Filter(q=q)
     table = page.table(
         only(view.participants()),
@@ -34,7 +34,7 @@ def participants(page: Pinned, view: params.Viewed, q: params.Search = None) -> 
 
 
 @router.get("/participant")
-def participant(page: Pinned, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
+def participant(page: ThisPage, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
     """Show one Capability Year at a time: by default, that of the last closed month."""
     months = list(summaries.months(view))
     year = None
@@ -113,7 +113,7 @@ def _invoices_table(page: Page, invoices: Report, who: str) -> Table:
 
 
 @router.get("/invoices/{month}")
-def invoice(page: Pinned, view: params.Viewed, month: params.Month, who: params.Who) -> Response:
+def invoice(page: ThisPage, view: params.Viewed, month: params.Month, who: params.Who) -> Response:
     def why(row: dict[str, Any]) -> str:
         if row["version"] == 1:
             return page.explanation(row, version=1)

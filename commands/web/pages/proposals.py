@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from commands.web import parameters as params
-from commands.web.pages.page import Pinned
+from commands.web.pages.page import ThisPage
 from commands.web.pages.tables import Table
 from commands.writers.report import Cell
 from ledger.aggregates.proposal import WAITING
@@ -15,7 +15,7 @@ router = APIRouter()
 
 
 @router.get("/proposals")
-def proposals(page: Pinned, view: params.Viewed) -> Response:
+def proposals(page: ThisPage, view: params.Viewed) -> Response:
     report = view.keeping.proposals()
     state = report.columns.index("state")
     hidden = ("proposed_at", "proposed_in", "decided_in", "decision_reason")
@@ -44,7 +44,7 @@ def proposals(page: Pinned, view: params.Viewed) -> Response:
 
 
 @router.get("/proposal")
-def proposal(page: Pinned, view: params.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
+def proposal(page: ThisPage, view: params.Viewed, number: Annotated[int, Query(ge=1, lt=2**31)]) -> Response:
     report = view.keeping.proposal(number)
     about = next(row for row in view.keeping.proposals() if row["id"] == number)
     return page.render(

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 
 from commands.reports.common import arguments
 from commands.web import parameters as params
-from commands.web.pages.page import Page, Pinned
+from commands.web.pages.page import Page, ThisPage
 from commands.web.pages.tables import Table
 from commands.web.refusals import Refusal
 from commands.web.views.view import View
@@ -57,13 +57,13 @@ def facts_table(
 
 
 @router.get("/disputes")
-def disputes(page: Pinned, view: params.Viewed) -> Response:
+def disputes(page: ThisPage, view: params.Viewed) -> Response:
     table = disputes_table(page, view.disputes.listed())
     return page.render("disputes", "Disputes", section="Disputes", disputes=table)
 
 
 @router.get("/dispute")
-def dispute(page: Pinned, view: params.Viewed, id: str) -> Response:
+def dispute(page: ThisPage, view: params.Viewed, id: str) -> Response:
     report = page.unless_missing(lambda: view.disputes.effect(id))
     about = next(row for row in view.disputes.listed() if row["id"] == id)
     effect = report
@@ -84,7 +84,7 @@ def dispute(page: Pinned, view: params.Viewed, id: str) -> Response:
 
 
 @router.get("/facts")
-def kinds(page: Pinned, view: params.Viewed) -> Response:
+def kinds(page: ThisPage, view: params.Viewed) -> Response:
     counts = view.keeping.fact_counts()
     market = [kind for kind in all_kinds().values() if kind.studies_market]
     recorded = [kind for kind in all_kinds().values() if counts[kind.name] and kind not in market]
@@ -106,7 +106,7 @@ def kinds(page: Pinned, view: params.Viewed) -> Response:
 
 @router.get("/facts/{kind}")
 def facts(
-    page: Pinned, view: params.Viewed, kind: params.KindOfFact, only: params.RowFilter, _: params.Within
+    page: ThisPage, view: params.Viewed, kind: params.KindOfFact, only: params.RowFilter, _: params.Within
 ) -> Response:
     within = page.request.query_params.get("month")
     table = facts_table(page, view, kind, within, only=only)
@@ -114,7 +114,7 @@ def facts(
 
 
 @router.get("/history/{kind}")
-def history(page: Pinned, view: params.Viewed, kind: params.KindOfFact, key: params.Key) -> Response:
+def history(page: ThisPage, view: params.Viewed, kind: params.KindOfFact, key: params.Key) -> Response:
     report = view.records.history(kind, key)
     constant = _constant(kind, report)
     links = {"batch": lambda row: page.batch(row["batch"])}
@@ -136,7 +136,7 @@ def history(page: Pinned, view: params.Viewed, kind: params.KindOfFact, key: par
 
 
 @router.get("/log")
-def log(page: Pinned, view: params.Viewed, batch: int | None = None) -> Response:
+def log(page: ThisPage, view: params.Viewed, batch: int | None = None) -> Response:
     report = view.records.log()
     batches = list(report)
     if batch is not None and not 1 <= batch <= len(batches):

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from fastapi import APIRouter, Response
 
 from commands.web import parameters as params
-from commands.web.pages.page import Pinned, choices, in_month
+from commands.web.pages.page import ThisPage, choices, in_month
 from commands.web.pages.records import facts_table
 from commands.web.pages.tables import Table
 from ledger.calendar import period_of
@@ -17,7 +17,7 @@ router = APIRouter()
 
 
 @router.get("/obligations/{month}")
-def obligations(page: Pinned, view: params.Viewed, month: params.Month, only: params.RowFilter) -> Response:
+def obligations(page: ThisPage, view: params.Viewed, month: params.Month, only: params.RowFilter) -> Response:
     report = view.subjects.obligations(month)
     requirements = page.unless_missing(
         lambda: page.table(
@@ -47,7 +47,7 @@ def obligations(page: Pinned, view: params.Viewed, month: params.Month, only: pa
 
 @router.get("/deficiencies/{months}")
 def deficiencies(
-    page: Pinned, view: params.Viewed, months: params.Months, only: params.LineFilter
+    page: ThisPage, view: params.Viewed, months: params.Months, only: params.LineFilter
 ) -> Response:
     report = view.subjects.deficiencies(months)
     is_one_month = months[5:].isdigit()
@@ -78,7 +78,7 @@ def deficiencies(
 
 
 @router.get("/rebates/{month}")
-def pools(page: Pinned, view: params.Viewed, month: params.Month, through: params.Through) -> Response:
+def pools(page: ThisPage, view: params.Viewed, month: params.Month, through: params.Through) -> Response:
     def totals() -> Table:
         report = view.subjects.rebates(month, through)
         return page.table(

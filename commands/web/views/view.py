@@ -67,7 +67,7 @@ class View:
         self.keeping = BookkeepingView(self._shared, self._access)
         self.records = RecordsView(self._shared, self._access)
         self.explaining = ExplainingView(self._shared, self._access, self.participant)
-        if as_of == head.batch:  # a page that is pinned to the last batch is still about today
+        if as_of == head.batch:  # an address that names the last batch is still about today
             as_of = None
         self._today = day_asked(self._snapshot, as_of)
         self.subjects = SubjectsView(self._shared, self._access, self._today)

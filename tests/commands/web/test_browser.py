@@ -98,7 +98,7 @@ def test_every_page_fits_a_phone_follows_the_dark_and_loads_nothing_foreign(page
         with next_page(page):
             assert page.goto(home + path).status == 200
         assert page.evaluate(CUT_OFF) == [], path
-        expect(page.get_by_label("As known at")).to_have_value("6")
+        expect(page.locator(".known")).to_contain_text("As known at batch 6")
     expect(page.locator("body")).to_have_css("color-scheme", "dark")
     assert [url for url in loaded if not url.startswith(home)] == []
 

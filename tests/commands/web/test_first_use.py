@@ -47,7 +47,7 @@ def test_a_sheet_that_names_the_company_draws_no_warning_about_it(desk):
 
 def test_an_estimate_leads_to_the_months_that_it_leaves_out(desk):
     client, _ = start(desk, TAGS, our_id="MSP")
-    assert "/months/2026-07?as_of=1" in links_in(client.get("/estimate?participant=MSP"))
+    assert "/months/2026-07" in links_in(client.get("/estimate?participant=MSP"))
 
 
 def test_a_copied_tab_records_its_own_work_once(june, client):

@@ -23,7 +23,7 @@ def crawl(client, start):
         address = waiting.pop(0)
         path, query = urlsplit(address).path, parse_qs(urlsplit(address).query)
         shape = (path, query.get("format", [""])[0], *sorted(query))
-        elsewhen = query.get("as_of") != parse_qs(urlsplit(start).query)["as_of"]
+        elsewhen = "as_of" in query and not path.startswith("/api")
         if shape in shapes or not path or elsewhen or re.search("2021-0[578]|summer|xlsx", address):
             continue
         shapes.add(shape)
@@ -33,7 +33,7 @@ def crawl(client, start):
             waiting += links_in(answer)
 
 
-def test_every_link_works_names_its_batch_and_keeps_users_text_as_text(june):
+def test_every_link_works_follows_the_ledger_and_keeps_users_text_as_text(june):
     cell = '"' + ODD.replace('"', '""') + '"'
     june.record(
         participant=f"participant,name\n{cell},{cell}",
@@ -43,7 +43,7 @@ def test_every_link_works_names_its_batch_and_keeps_users_text_as_text(june):
     change = f"id,month,participant,amount,reason\n{cell},2021-06,{cell},{{}},{cell}"
     june.run("dispute open", ODD, june.files(adjustment=change.format(7)), "--reason", ODD, "--by", ODD)
     june.record(adjustment=change.format(6))
-    visited = dict(crawl(visitor(june.ledger), "/?as_of=5"))
+    visited = dict(crawl(visitor(june.ledger), "/"))
     for address, answer in visited.items():
         assert answer.status_code == 200, address
         assert "default-src 'none'" in answer.headers["content-security-policy"]
@@ -53,7 +53,9 @@ def test_every_link_works_names_its_batch_and_keeps_users_text_as_text(june):
             )
         else:
             assert not re.search(r"<i>|<script|<style|\sstyle=|https?://", answer.text), address
-            assert all("as_of=" in link or link.startswith("#") for link in links_in(answer)), address
+            for link in links_in(answer):
+                asks_for_the_past = address.startswith("/log?batch=") and link.startswith("/?as_of=")
+                assert ("as_of=" in link) == (link.startswith("/api") or asks_for_the_past), (address, link)
             assert (
                 answer.text.count("<table")
                 <= answer.text.count("format=csv")
@@ -61,17 +63,6 @@ def test_every_link_works_names_its_batch_and_keeps_users_text_as_text(june):
             )
     showing = {urlsplit(address).path for address, answer in visited.items() if ODD in words_in(answer)}
     assert showing >= {"/participant", "/dispute", "/history/adjustment", "/invoices/2021-06", "/log"}
-
-
-def test_an_address_is_pinned_to_a_batch_and_then_never_changes(june):
-    client = visitor(june.ledger)
-    first = client.get("/statements/2021-06?q=&participant=CITY")
-    assert str(first.url) == "http://localhost/statements/2021-06?participant=CITY&as_of=1"
-    june.steps("worked-june", 2)
-    again = client.get(first.url)
-    assert again.text.partition("<main")[2] == first.text.partition("<main")[2]
-    assert "Go to the latest, batch 2" in again.text
-    assert str(client.get("/log?as_of=2099-01-01").url) == "http://localhost/log?as_of=2"
 
 
 def test_a_long_table_is_paged_with_totals_of_the_whole(site, monkeypatch):
