@@ -1,15 +1,21 @@
 """The participants whom each dispute concerns."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from commands.reports.disputes.own_words import is_own
 from commands.reports.disputes.record import Dispute, disputes_in
 from commands.reports.disputes.stakes import nets_at_stake
+from ledger.disputed import unpacked
+from ledger.sheets import Sheet
 from ledger.store.snapshot import Snapshot
 
 
 class Audience(NamedTuple):
     parties: frozenset[str]  # whoever raised it among them
     changed: frozenset[str]  # those whose bills its upholding changed
+    author: str | None  # the participant that raised it itself, in its own words
+    sheets: Sequence[Sheet]  # the facts that it holds, and any that its ruling put in their place
 
 
 def audiences(snapshot: Snapshot) -> dict[str, Audience]:
@@ -19,7 +25,17 @@ def audiences(snapshot: Snapshot) -> dict[str, Audience]:
 
 def _audience(snapshot: Snapshot, dispute: Dispute) -> Audience:
     parties = frozenset(filter(None, (dispute.participant, *dispute.parties)))
+    author = None
+    if is_own(dispute.opened.id, dispute.participant, dispute.opened.reason):
+        author = dispute.participant
+    packed = [*dispute.opened.sheets, *dispute.opened.voids]
+    if dispute.resolved:
+        packed += [*dispute.resolved.sheets, *dispute.resolved.voids]
+    return Audience(parties, _changed(snapshot, dispute), author, unpacked(packed))
+
+
+def _changed(snapshot: Snapshot, dispute: Dispute) -> frozenset[str]:
     if dispute.state != "upheld":
-        return Audience(parties, changed=frozenset())
+        return frozenset()
     nets = nets_at_stake(snapshot, dispute, warnings=[]) or ()
-    return Audience(parties, changed=frozenset(participant for _, participant, _ in nets))
+    return frozenset(participant for _, participant, _ in nets)

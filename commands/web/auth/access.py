@@ -149,7 +149,10 @@ class Access(Visibility):
         return self.whole or not self.own.isdisjoint(audience.parties | audience.changed)
 
     def disputes(self, report: Report, audiences: Mapping[str, Audience]) -> Report:
-        """List the disputes that may be seen. Who raised a dispute is told only to its parties."""
+        """List the disputes that may be seen.
+
+        Who raised a dispute is told only to its parties, and its reason only to the participant who wrote it.
+        """
         if self.whole:
             return report
         rows = []
@@ -159,8 +162,21 @@ class Access(Visibility):
                 continue
             if self.own.isdisjoint(audience.parties):
                 row["raised_by"] = None
+            if audience.author not in self.own:
+                row["reason"] = None
+            if not (row["resolved"] and self._sees_ruling(audience)):
+                row["ruling"] = None
             rows.append(tuple(row.values()))
-        return _rebuilt(report, rows, DISPUTE_COLUMNS)
+        return _rebuilt(report, rows, {*DISPUTE_COLUMNS, "reason", "ruling"})
+
+    def _sees_ruling(self, audience: Audience) -> bool:
+        """Say whether a ruling answers the viewer alone.
+
+        Its text cannot be narrowed, and may quote any party's reply or any fact in dispute.
+        """
+        if audience.author not in self.own or not audience.parties <= self.own:
+            return False
+        return not any(any(map(self.hides, sheet.facts())) for sheet in audience.sheets)
 
     def _sees_cells(self, kind: Kind, cells: Mapping[str, Cell]) -> bool:
         return self.sees_fact(kind, tuple(cell_text(cells[name]) or None for name in kind.names))

@@ -212,7 +212,7 @@ def _link_to_result(page: Page, job: Job, outcome: Outcome) -> dict[str, str]:
     if outcome.proposal:
         address = page.link("/proposal", number=outcome.proposal)
         return {f"See proposal {outcome.proposal}": address}
-    if name.startswith("dispute/") and not outcome.waits:
+    if name == "dispute/raise" or (name.startswith("dispute/") and not outcome.waits):
         dispute = given["id"] or next(iter(outcome.report))["id"]
         return {"See the dispute": page.link("/dispute", id=dispute)}
     if name == "bill" or "due" in outcome.report.columns:

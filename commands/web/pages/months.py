@@ -17,6 +17,7 @@ from commands.web.views import summaries
 from commands.web.views.changes import Comparison, point_name
 from commands.web.views.view import View
 from commands.writers.report import Report, picking
+from ledger.aggregates.proposal import WAITING
 from ledger.areas import AREA_NAMED
 from ledger.calendar import add_months
 
@@ -100,7 +101,7 @@ def _months_and_disputes(view: View) -> _SettledMonths:
     """Work out all of the first page that may take settling."""
     disputes = view.disputes.listed()
     state = picking(disputes.fields, "state")
-    pending = replace(disputes, rows=[row for row in disputes.rows if state(row) == "pending"])
+    pending = replace(disputes, rows=[row for row in disputes.rows if state(row) in ("pending", WAITING)])
     return _SettledMonths(summaries.months(view), pending)
 
 

@@ -6,12 +6,14 @@ from itertools import filterfalse
 
 from commands.reports.checks.standing import month_findings
 from commands.reports.disputes.audience import audiences
-from commands.reports.disputes.effects import list_disputes, show_dispute
+from commands.reports.disputes.effects import LIST_FIELDS, list_disputes, show_dispute
+from commands.reports.disputes.own_words import Unopened, unopened
 from commands.reports.disputes.record import dispute_named, disputes_in
 from commands.reports.impact.months import impacts
+from commands.reports.statements.statement import changes_report
 from commands.web.auth.access import Access
 from commands.web.views.cache import SharedReports
-from commands.writers.report import Report
+from commands.writers.report import Cell, Report
 from ledger.errors import LedgerError
 from ledger.events import DisputeResolved
 from ledger.messages import Message
@@ -29,7 +31,18 @@ class DisputesView:
         report = self._cached(list_disputes, self._today)
         if self._access.whole:
             return report
-        return self._access.disputes(report, self._cached(audiences))
+        seen = self._access.disputes(report, self._cached(audiences))
+        rows = [_unopened_row(name, dispute) for name, dispute in self._own_unopened().items()]
+        return replace(seen, rows=[*seen.rows, *rows])
+
+    def _own_unopened(self) -> dict[str, Unopened]:
+        """Give the viewer's disputes that are still only proposals, since it cannot see those."""
+        opened = self._cached(disputes_in)
+        own = {}
+        for name, dispute in self._cached(unopened).items():
+            if dispute.participant in self._access.own and name not in opened:
+                own[name] = dispute
+        return own
 
     def errors_if_upheld(self, name: str) -> list[Finding]:
         """Give the errors that would stand in the months that upholding a dispute would resettle."""
@@ -40,6 +53,8 @@ class DisputesView:
         """Give a dispute's effect on each participant."""
         if self._access.whole:
             return self._cached(show_dispute, name)
+        if name in self._own_unopened():
+            return changes_report(f"Effect of dispute {name}", [])
         dispute = self._cached(disputes_in).get(name)
         if dispute is None or not self._access.sees_dispute(self._cached(audiences)[name]):
             raise LedgerError(Message("not_found", "no such dispute may be seen"))
@@ -50,6 +65,17 @@ class DisputesView:
                     notes.append(f"{fact}: {verb} {fact.kind.describe(fact.values())}")
         effect = self._access.own_rows(self._cached(show_dispute, name))
         return replace(effect, title=f"Effect of dispute {name}", notes=notes)
+
+
+def _unopened_row(name: str, dispute: Unopened) -> tuple[Cell, ...]:
+    cells: dict[str, Cell] = {
+        "id": name,
+        "state": dispute.state,
+        "raised_by": dispute.participant,
+        "reason": dispute.reason,
+        "raised_on": dispute.raised_on,
+    }
+    return tuple(cells.get(field.name) for field in LIST_FIELDS)
 
 
 def _errors_if_upheld(snapshot: Snapshot, name: str) -> list[Finding]:
