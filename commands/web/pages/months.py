@@ -12,7 +12,7 @@ from commands.web import parameters as params
 from commands.web.pages.charts import Chart, colour, over_months
 from commands.web.pages.page import Page, ThisPage, choices, in_month
 from commands.web.pages.records import disputes_table
-from commands.web.pages.tables import Links, Table
+from commands.web.pages.tables import GROSS, Links, Table
 from commands.web.views import summaries
 from commands.web.views.changes import Comparison, point_name
 from commands.web.views.view import View
@@ -54,6 +54,7 @@ def all_months(page: ThisPage, view: params.Viewed) -> Response:
             page.downloads("/months"),
             _month_links(page),
             minor=("version", "credited", "net", "disputes", "missing"),
+            labels=GROSS,
         ),
         disputes=disputes,
     )

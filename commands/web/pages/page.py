@@ -1,6 +1,6 @@
 """What every page shares: its links, its tables and its forms."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any, NamedTuple
@@ -140,6 +140,7 @@ class Page:
         minor: Collection[str] = (),
         paging: str | None = "page",
         under: str | None = None,
+        labels: Mapping[str, str] | None = None,
     ) -> Table:
         """Lay a report out. `paging` names the parameter that holds this table's page number."""
         notes = [note for note in report.notes if not is_left_out(note)]
@@ -150,6 +151,7 @@ class Page:
             hidden=hidden,
             minor=minor,
             under=under,
+            labels=labels or {},
             page=self._page_number(paging),
             page_link=partial(self._page_link, str(paging)),
         )

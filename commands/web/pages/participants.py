@@ -1,4 +1,4 @@
-"""A participant over time, and its invoices."""
+"""A participant over time, and the statements that were issued to it."""
 
 from dataclasses import replace
 from functools import partial
@@ -109,7 +109,8 @@ def _invoices_table(page: Page, invoices: Report, who: str) -> Table:
         return page.link(f"/invoices/{row['invoice_month']}", participant=who)
 
     downloads = page.downloads("/invoices", participant=who)
-    return page.table(invoices, downloads, {"invoice_month": lines, "amount": lines})
+    links = {"invoice_month": lines, "amount": lines}
+    return page.table(invoices, downloads, links, labels={"invoice_month": "Issued in"})
 
 
 @router.get("/invoices/{month}")
@@ -124,20 +125,21 @@ def invoice(page: ThisPage, view: params.Viewed, month: params.Month, who: param
     table = page.table(
         replace(report, notes=(), warnings=()),
         page.downloads(f"/invoices/{month}", participant=who),
-        {"amount": why},
+        {"amount": why, "invoice": lambda row: page.link("/invoice", number=row["invoice"])},
         hidden=["participant"],
         minor=("version", "location", "ref"),
+        labels={"invoice_date": "Issued on"},
         paging=None,
     )
     return page.render(
         "invoice",
-        f"Invoice for {month}",
+        f"Statements issued in {month}",
         section="Participants",
         who=who,
         name=_name_of(view, who),
         lines=table,
         due=exact_sum(row["amount"] for row in report),
-        head=view.records.log().rows[-1][-1],
+        head=list(view.records.log())[-1]["hash"],
     )
 
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 
 from commands.web import parameters as params
 from commands.web.pages.page import ThisPage
-from commands.web.pages.tables import Table
+from commands.web.pages.tables import NET, Table
 from commands.writers.report import Cell
 from ledger.aggregates.proposal import WAITING
 
@@ -30,6 +30,7 @@ def proposals(page: ThisPage, view: params.Viewed) -> Response:
             {"id": own_page, "summary": own_page},
             hidden=hidden,
             paging=paging,
+            labels=NET,
         )
 
     waiting = [row for row in report.rows if row[state] == WAITING]

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from commands.reports.common import arguments
 from commands.web import parameters as params
 from commands.web.pages.page import Page, ThisPage
-from commands.web.pages.tables import Table
+from commands.web.pages.tables import NET, Table
 from commands.web.refusals import Refusal
 from commands.web.views.view import View
 from commands.writers.report import Report, cell_text
@@ -29,7 +29,13 @@ def disputes_table(page: Page, report: Report) -> Table:
     hidden = ("facts", "ruling", "ruled_on", "ruled_by", "parties", "credited")
     minor = ("opened", "resolved", "reason", "raised_on", "age_days")
     return page.table(
-        report, page.downloads("/disputes"), links, hidden=hidden, minor=minor, paging="disputes_page"
+        report,
+        page.downloads("/disputes"),
+        links,
+        hidden=hidden,
+        minor=minor,
+        paging="disputes_page",
+        labels=NET,
     )
 
 

@@ -29,6 +29,10 @@ _INITIALS = ("icap", "ucap", "scr", "rip", "lse", "acl", "iso")
 _CAPITALS = {"mw": "MW", "kw": "kW", "pct": "%"} | {word: word.upper() for word in _INITIALS}
 _BADGED = ("state", "status")
 
+# Reports have columns of these names for two different sums, which a page tells apart.
+GROSS = {"charged": "Gross charges", "credited": "Gross credits"}  # of lines
+NET = {"charged": "Net charges", "credited": "Net credits"}  # of each participant's total for a month
+
 
 class Shown(NamedTuple):
     text: str
@@ -45,6 +49,7 @@ class Row(NamedTuple):
 class _Column(NamedTuple):
     position: int  # in the report's rows
     field: Field
+    label: str
     css: str
     places: int  # the most decimals on this page, where their number varies
 
@@ -57,6 +62,7 @@ class Table:
     hidden: Collection[str] = ()
     minor: Collection[str] = ()  # columns that a narrow screen does without; never the first, or money
     under: str | None = None  # a column of prose, which stands under its row
+    labels: Mapping[str, str] = field(default_factory=dict)  # headings, where a column's name will not do
     page: int | None = 1  # None: every row
     page_link: Callable[[int], str] = str
 
@@ -73,8 +79,9 @@ class Table:
         for position, each in enumerate(report.fields):
             if self._is_shown(position, each):
                 css = self._css(position, each)
-                self._columns.append(_Column(position, each, css, self._places(position, each)))
-        self.headings = [Shown(heading(column.field.name), column.css) for column in self._columns]
+                label = self.labels.get(each.name) or heading(each.name)
+                self._columns.append(_Column(position, each, label, css, self._places(position, each)))
+        self.headings = [Shown(column.label, column.css) for column in self._columns]
 
     def _add_plain_names(self) -> None:
         names = names_in(self.report)
@@ -143,7 +150,7 @@ class Table:
     def _row(self, row: Sequence[Cell]) -> Row:
         named = self._named(row)
         cells = []
-        for position, each, css, places in self._columns:
+        for position, each, _, css, places in self._columns:
             text = for_people(row[position], each.style)
             if each.name in _BADGED:
                 css += f" badge {text}"
@@ -195,7 +202,7 @@ class Table:
 def _pixels(column: _Column, rows: Sequence[Sequence[Cell]]) -> float:
     """Estimate the width of a column's text on a phone."""
     longest = max(len(for_people(row[column.position], column.field.style)) for row in rows)
-    heading_word = max(map(len, heading(column.field.name).split()))
+    heading_word = max(map(len, column.label.split()))
     if "figure" in column.css:
         if column.places:
             longest += 2

@@ -136,7 +136,7 @@ def positions(view: View, participant: str, span: Span) -> Report:
 
 
 def invoices(view: View, participant: str) -> Report:
-    """List the months in which a participant was billed.
+    """List the months in which versions with a participant's lines were issued.
 
     Each version bills its total less that of the version before.
     """
@@ -155,7 +155,8 @@ def invoices(view: View, participant: str) -> Report:
     for month, parts in sorted(billed.items()):
         covered, totals = zip(*parts, strict=True)
         rows.append((month, ", ".join(covered), _sum(totals)))
-    return Report(f"Invoices to {participant}, {view.known_as}", INVOICE_FIELDS, rows, view.batch)
+    title = f"Statements issued to {participant}, {view.known_as}"
+    return Report(title, INVOICE_FIELDS, rows, view.batch)
 
 
 def _amounts(totals: Iterable[dict[str, Any]]) -> list[Decimal]:

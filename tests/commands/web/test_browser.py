@@ -73,7 +73,7 @@ def test_by_keyboard_alone_to_an_earlier_batch_and_into_a_step(page, home):
     expect(link(fact, "load_shift LS-1")).to_be_visible()
 
 
-def test_two_versions_a_dispute_and_a_printed_invoice(page, home):
+def test_two_versions_a_dispute_and_printed_statements(page, home):
     page.goto(f"{home}diffs/2021-06")
     page.get_by_label("From").first.select_option("v1")
     press(page, "Show")
@@ -85,7 +85,7 @@ def test_two_versions_a_dispute_and_a_printed_invoice(page, home):
     follow(page, "METRO")
     follow(page, "2021-11")
     page.emulate_media(media="print")
-    expect(page.get_by_text("Due to METRO")).to_be_visible()
+    expect(page.get_by_text("Net credit to METRO")).to_be_visible()
     expect(page.get_by_role("banner")).to_be_hidden()
 
 
