@@ -13,6 +13,7 @@ from commands.readers.sources.uploads import Upload
 from commands.web.api.delivery import as_file
 from commands.web.forms.inputs import Given
 from commands.web.forms.jobs import Job
+from commands.web.forms.operation import WebForm
 from commands.web.forms.performing import Outcome
 from commands.web.links import address, is_month
 from commands.web.pages.fields import fields_of
@@ -53,7 +54,7 @@ def download(request: Request, job: str, format: Literal["csv", "xlsx"] = "xlsx"
 def form_page(request: Request, job: Job) -> Response:
     """Show a form, with the preview, answer or refusal that its job has come to."""
     page = _page(request)
-    operation = job.operation
+    operation = _form_of(job)
     given = job.given
     outcome = job.outcome
     refusal = job.refusal
@@ -155,12 +156,24 @@ def _page(request: Request) -> Page:
     return Page(request, view, is_form=True)
 
 
+def _form_of(job: Job) -> WebForm:
+    """Give a job's form. A waiver is a box on the form for resettling, which must not then say Resettle."""
+    if job.operation.name == "resettle" and job.given.flag("waive"):
+        return replace(
+            job.operation,
+            title="Waive the difference in {month}",
+            verb="Waive it",
+            about="What resettling would bill today is not billed. The last version and the facts stand.",
+        )
+    return job.operation
+
+
 def _title(job: Job) -> str:
     """Fill a form's title in from its fields, and drop a word that a blank one leaves hanging."""
     values: dict[str, str] = defaultdict(str)
     for name, parts in job.given.values.items():
         values[name] = " ".join(part for part in parts if part != "-")
-    title = job.operation.title.format_map(values)
+    title = _form_of(job).title.format_map(values)
     return re.sub(r"( (of|for|one))? *$", "", title[:200])
 
 

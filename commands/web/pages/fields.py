@@ -41,6 +41,7 @@ class FormField:
     fixed: bool = False
     faults: Sequence[str] = ()
     blamed: bool = False  # the refusal names it
+    unchosen: str = "As the file shows"  # a menu's blank choice
     prices: dict[str, dict[str, Price]] = field(default_factory=dict)  # by month and area
 
 
@@ -70,6 +71,8 @@ def fields_of(
         elif _is_asked(asked, given, has_participants=bool(parties)):
             if asked.name in _NAMING_PARTICIPANTS:
                 made.suggestions = parties
+            if not operation.takes_files:
+                made.unchosen = "The default"
             made.input = replace(asked, place=_place(operation, asked, given))
             fields.append(made)
     return fields
