@@ -34,7 +34,7 @@ def test_the_links_are_for_preparers_alone(stale):
 
 
 def test_the_link_waives_and_its_form_says_so(stale):
-    client = writer(stale.ledger)
+    client = writer(stale.ledger, token_for(stale, role="preparer"))
     form = client.get(WAIVE)
     assert "<h1>Waive the difference in 2021-06" in form.text
     fields = dict(parse_qsl(urlsplit(WAIVE).query), reason="Too small")
