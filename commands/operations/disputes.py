@@ -42,7 +42,11 @@ _ID = About("The dispute's name, like D-1.", "ID", label="Dispute", hint="", pla
 _FILES = About(
     "Files of corrected facts.", "PATH...", label="Corrected facts, if there are any yet", is_optional=True
 )
-_RULING = About("", label="The ruling", is_optional=True)
+_RULING = About(
+    "A participant that raised the dispute itself may read this, so keep others' figures out of it.",
+    label="The ruling",
+    is_optional=True,
+)
 
 Id = Annotated[str, _ID]
 NewId = Annotated[str, _ID._replace(label="Its id", hint="Any short name.", place="main", example="D-1")]

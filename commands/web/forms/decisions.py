@@ -1,13 +1,13 @@
 """The forms written by hand for resettling, raising a dispute and withdrawing a proposal."""
 
 from dataclasses import replace
-from hashlib import sha256
 
 from commands.actions.tokens import PARTICIPANT
 from commands.operations.api import Ledger
 from commands.operations.declaring import operation_of
 from commands.operations.doors import OpenLedger
 from commands.reports.common.months import months_with_facts
+from commands.reports.disputes.own_words import own_id, own_reason
 from commands.reports.disputes.record import disputes_in
 from commands.reports.statements.versions import closed_months
 from commands.web.forms.declared import carry_out, form_for
@@ -17,7 +17,7 @@ from commands.web.refusals import Refusal
 from commands.writers.report import Field, Report
 from ledger.errors import LedgerError, UsageError
 from ledger.messages import Message
-from ledger.store.batches import Stamp, storable
+from ledger.store.batches import Stamp
 from ledger.store.store import Store
 
 
@@ -45,10 +45,8 @@ def raise_(store: Store, given: Given, stamp: Stamp) -> Report:
     month = given.month()
     participant = _own_participant(given)
     _require_bill(store, month)
-    reason = storable(f"About the bill for {month}: {given['reason']}")
-    # Made of its own words: an id that it chose, or the next free one, would tell it of others' disputes.
-    digest = sha256(f"{participant} {reason}".encode()).hexdigest()
-    name = f"{participant[:40]}-{month}-{digest[:6]}"
+    reason = own_reason(month, given["reason"])
+    name = own_id(participant, month, reason)
     try:
         report = OpenLedger(store, replace(stamp, reason=reason)).open_dispute(name, by=participant)
     except LedgerError as error:
