@@ -13,6 +13,7 @@ from commands.readers.sources.uploads import Upload
 from commands.web.api.delivery import as_file
 from commands.web.forms.inputs import Given
 from commands.web.forms.jobs import Job
+from commands.web.forms.operation import WebForm
 from commands.web.forms.performing import Outcome
 from commands.web.links import address, is_month
 from commands.web.pages.fields import fields_of
@@ -34,7 +35,7 @@ _NO_ANSWER = dict.fromkeys(("report", "effect", "lead"))
 def work(request: Request, job: str) -> Response:
     found = _job_named(request, job)
     if not found.done.is_set():
-        response = Page(request, None, pinned=False).render("working", _title(found), 202, job=found)
+        response = Page(request, None, is_form=True).render("working", _title(found), 202, job=found)
         response.headers["Refresh"] = "1"
         return response
     if found.confirmed and found.outcome:
@@ -53,7 +54,7 @@ def download(request: Request, job: str, format: Literal["csv", "xlsx"] = "xlsx"
 def form_page(request: Request, job: Job) -> Response:
     """Show a form, with the preview, answer or refusal that its job has come to."""
     page = _page(request)
-    operation = job.operation
+    operation = _form_of(job)
     given = job.given
     outcome = job.outcome
     refusal = job.refusal
@@ -152,7 +153,19 @@ def _page(request: Request) -> Page:
     if report_cache.store.database.exists():
         view = View(report_cache, request.state.viewer, None)
     request.state.view = view
-    return Page(request, view, pinned=False)
+    return Page(request, view, is_form=True)
+
+
+def _form_of(job: Job) -> WebForm:
+    """Give a job's form. A waiver is a box on the form for resettling, which must not then say Resettle."""
+    if job.operation.name == "resettle" and job.given.flag("waive"):
+        return replace(
+            job.operation,
+            title="Waive the difference in {month}",
+            verb="Waive it",
+            about="What resettling would bill today is not billed. The last version and the facts stand.",
+        )
+    return job.operation
 
 
 def _title(job: Job) -> str:
@@ -160,7 +173,7 @@ def _title(job: Job) -> str:
     values: dict[str, str] = defaultdict(str)
     for name, parts in job.given.values.items():
         values[name] = " ".join(part for part in parts if part != "-")
-    title = job.operation.title.format_map(values)
+    title = _form_of(job).title.format_map(values)
     return re.sub(r"( (of|for|one))? *$", "", title[:200])
 
 
@@ -212,7 +225,7 @@ def _link_to_result(page: Page, job: Job, outcome: Outcome) -> dict[str, str]:
     if outcome.proposal:
         address = page.link("/proposal", number=outcome.proposal)
         return {f"See proposal {outcome.proposal}": address}
-    if name.startswith("dispute/") and not outcome.waits:
+    if name == "dispute/raise" or (name.startswith("dispute/") and not outcome.waits):
         dispute = given["id"] or next(iter(outcome.report))["id"]
         return {"See the dispute": page.link("/dispute", id=dispute)}
     if name == "bill" or "due" in outcome.report.columns:

@@ -1,4 +1,4 @@
-"""A participant over time, and its invoices."""
+"""A participant over time, and the statements that were issued to it."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 
 from commands.web import parameters as params
 from commands.web.pages.charts import Chart, colour, over_months
-from commands.web.pages.page import Page, Pinned
+from commands.web.pages.page import Page, ThisPage
 from commands.web.pages.tables import Table
 from commands.web.views import summaries
 from commands.web.views.view import View
@@ -22,7 +22,7 @@ router = APIRouter()
 
 
 @router.get("/participants")
-def participants(page: Pinned, view: params.Viewed, q: params.Search = None) -> Response:
+def participants(page: ThisPage, view: params.Viewed, q: params.Search = None) -> Response:
     only = params.Filter(q=q)
     table = page.table(
         only(view.participants()),
@@ -34,7 +34,7 @@ def participants(page: Pinned, view: params.Viewed, q: params.Search = None) -> 
 
 
 @router.get("/participant")
-def participant(page: Pinned, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
+def participant(page: ThisPage, view: params.Viewed, who: params.Who, span: params.Year) -> Response:
     """Show one Capability Year at a time: by default, that of the last closed month."""
     months = list(summaries.months(view))
     year = None
@@ -109,11 +109,12 @@ def _invoices_table(page: Page, invoices: Report, who: str) -> Table:
         return page.link(f"/invoices/{row['invoice_month']}", participant=who)
 
     downloads = page.downloads("/invoices", participant=who)
-    return page.table(invoices, downloads, {"invoice_month": lines, "amount": lines})
+    links = {"invoice_month": lines, "amount": lines}
+    return page.table(invoices, downloads, links, labels={"invoice_month": "Issued in"})
 
 
 @router.get("/invoices/{month}")
-def invoice(page: Pinned, view: params.Viewed, month: params.Month, who: params.Who) -> Response:
+def invoice(page: ThisPage, view: params.Viewed, month: params.Month, who: params.Who) -> Response:
     def why(row: dict[str, Any]) -> str:
         if row["version"] == 1:
             return page.explanation(row, version=1)
@@ -124,20 +125,21 @@ def invoice(page: Pinned, view: params.Viewed, month: params.Month, who: params.
     table = page.table(
         replace(report, notes=(), warnings=()),
         page.downloads(f"/invoices/{month}", participant=who),
-        {"amount": why},
+        {"amount": why, "invoice": lambda row: page.link("/invoice", number=row["invoice"])},
         hidden=["participant"],
         minor=("version", "location", "ref"),
+        labels={"invoice_date": "Issued on"},
         paging=None,
     )
     return page.render(
         "invoice",
-        f"Invoice for {month}",
+        f"Statements issued in {month}",
         section="Participants",
         who=who,
         name=_name_of(view, who),
         lines=table,
         due=exact_sum(row["amount"] for row in report),
-        head=view.records.log().rows[-1][-1],
+        head=list(view.records.log())[-1]["hash"],
     )
 
 
