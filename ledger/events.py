@@ -25,6 +25,7 @@ CANCELLATIONS = "cancellations"
 ELSEWHERE = "billed-elsewhere"
 BATCHES = "batches"
 DISPUTES = "disputes"
+SHARED_RULINGS = "shared-rulings"
 ORIGIN = "origin"
 
 
@@ -321,6 +322,22 @@ class DisputeResolved(DisputeEvent):
 
 
 @dataclass(frozen=True, slots=True)
+class RulingShared(Event):
+    """A ruling was written for the participant that raised the dispute to read.
+
+    Older programs promise that no participant reads one. No amount rests on this, so it is format 1.
+    """
+
+    topic = "ruling-shared.1"
+    dispute: str
+    ruling: str  # the text, since a proposed one may be rejected, and another recorded
+
+    @property
+    def stream(self) -> str:
+        return SHARED_RULINGS
+
+
+@dataclass(frozen=True, slots=True)
 class Batch(Event):
     """The last event of every batch. Its hash is the ledger's head hash at that batch."""
 
@@ -359,5 +376,6 @@ STORED = (
     BilledElsewhere,
     DisputeOpened,
     DisputeResolved,
+    RulingShared,
     Batch,
 )

@@ -36,6 +36,7 @@ def approve(store: Store, number: int | str, stamp: Stamp) -> Report:
         names = f"proposal {proposal.number} by {proposal.actor}, approved by {approver}"
         draft.summary.append(names)
         draft.files = with_recipes(draft.files, draft.snapshot, proposal.batches[0])
+        draft.shared = []  # that was for the proposer's program to say, which may be an older one
         draft.action = proposal.action
         draft.author = Stamp(proposal.reason, proposal.actor)
         proposal.decide(APPROVED, approver, storable(stamp.reason or ""))

@@ -9,7 +9,7 @@ from typing import cast
 from ledger.aggregates.base import Aggregate, Changed
 from ledger.calendar import NEW_YORK, day_of, midnight
 from ledger.errors import LedgerError
-from ledger.events import Batch, Event, FactsRecorded, ListingKept, RecipeKept, ResultsConfirmed
+from ledger.events import Batch, Event, FactsRecorded, ListingKept, RecipeKept, ResultsConfirmed, RulingShared
 from ledger.facts.trading import Certification
 from ledger.grouping import grouped
 from ledger.kinds import Values
@@ -49,6 +49,7 @@ class Draft:
     files: list[SourceFile] = field(default_factory=list)
     listed: dict[str, set[Values]] = field(default_factory=dict)  # keys of certifications, by company
     confirmed: list[ResultsConfirmed] = field(default_factory=list)  # beside facts that it records
+    shared: list[RulingShared] = field(default_factory=list)  # whether it records or proposes them
     summary: list[str] = field(default_factory=list)
     # In place of the write's own: a write may become a proposal, and an approval is its proposer's work.
     action: str | None = None

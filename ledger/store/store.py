@@ -125,7 +125,7 @@ class Store:
         """Add the store's own events to a draft, and append it. The write lock must be held."""
         require_proposal(draft, action)
         # Only now, so that they are no part of an effect, which an older program must arrive at too.
-        draft.events += [*draft.recipes(), *draft.listings(), *draft.confirmations()]
+        draft.events += [*draft.recipes(), *draft.listings(), *draft.confirmations(), *draft.shared]
         if draft.number == 1:
             draft.events.insert(0, LedgerStarted(LATEST_EDITION))
             draft.summary.append(f"started on edition {LATEST_EDITION} of the rules")

@@ -11,6 +11,7 @@ from commands.actions.pipeline.writes import Prepare, action
 from commands.actions.statements.closing import Resettling
 from commands.actions.statements.strictness import AS_SET, Strictness
 from commands.reports.disputes.claims import Claim
+from commands.reports.disputes.own_words import is_own
 from commands.reports.disputes.record import Dispute, dispute_named
 from commands.reports.disputes.stakes import Nets, Stake, at_stake
 from commands.reports.impact.months import impacts
@@ -19,7 +20,7 @@ from commands.reports.statements.statement import changes_report
 from commands.writers.report import Report
 from ledger.disputed import Packed
 from ledger.errors import LedgerError, some
-from ledger.events import DisputeResolved
+from ledger.events import DisputeResolved, RulingShared
 from ledger.messages import Argument, Call, Message
 from ledger.store.batches import Draft, Stamp, storable
 from ledger.store.snapshot import Snapshot
@@ -49,6 +50,7 @@ def deny(name: str, stamp: Stamp, ruled: Ruled = _BY_THE_ACTOR) -> Prepare:
         ruling = storable(stamp.reason or "")
         draft.events.append(DisputeResolved(id=name, reason=ruling, sheets=[], voids=[], upheld=False))
         _record_ruling(draft, dispute, stamp, ruled, nets)
+        _share_ruling(draft, dispute, ruling)
         draft.summary.append(f"dispute {name} denied")
         report = changes_report(f"Dispute {name}", [])
         return replace(report, notes=[f"Dispute {name} is denied. No fact changed."], for_people=[])
@@ -124,6 +126,7 @@ def _uphold(
         report = resettling.finish()
         warnings += stake.apart
         _record_ruling(draft, dispute, stamp, ruled, stake.nets_to_keep())
+        _share_ruling(draft, dispute, ruling)
         warnings += report.warnings
         return replace(report, title=f"Dispute {name} upheld", warnings=list(dict.fromkeys(warnings)))
 
@@ -186,3 +189,10 @@ def _record_ruling(draft: Draft, dispute: Dispute, stamp: Stamp, ruled: Ruled, n
     day = day_of_step(draft, ruled.on, dispute)
     proceedings.rule(day.isoformat(), by or draft.header("", stamp).actor, nets)
     draft.save(proceedings)
+
+
+def _share_ruling(draft: Draft, dispute: Dispute, ruling: str) -> None:
+    """Mark a ruling as one that may be read, if a participant raised the dispute itself."""
+    opened = dispute.opened
+    if is_own(opened.id, dispute.participant, opened.reason):
+        draft.shared.append(RulingShared(opened.id, ruling))

@@ -253,6 +253,7 @@ _HANDLERS: dict[str, Handler] = {
     events.RecipeKept.topic: _add_recipe,
     events.ListingKept.topic: _ignore,  # only a later import asks whose list it was
     events.ResultsConfirmed.topic: _ignore,  # the facts stay as they are
+    events.RulingShared.topic: _ignore,  # it bears only on what a token reads
     Waiver.Granted.TOPIC: _add_waiver,
     Proposal.Made.TOPIC: _add_proposal,
     Proposal.Decided.TOPIC: _decide_proposal,

@@ -178,6 +178,7 @@ RECORDS: dict[str, Describe] = {
     events.EntriesPosted.topic: _entries,
     events.DisputeOpened.topic: _dispute,
     events.DisputeResolved.topic: _dispute,
+    events.RulingShared.topic: lambda link, state: _record(link, "shared_ruling", state),
     events.FindingsKept.topic: _findings,
     events.RecipeKept.topic: lambda link, state: _record(link, "recipe", state),
     events.ListingKept.topic: lambda link, state: _record(link, "listing", state),

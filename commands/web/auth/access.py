@@ -165,16 +165,18 @@ class Access(Visibility):
                 row["raised_by"] = None
             if audience.author not in self.own:
                 row["reason"] = None
-            if not (row["resolved"] and self._sees_ruling(audience)):
+            if not self._sees_ruling(audience):
                 row["ruling"] = None
             rows.append(tuple(row.values()))
         return _rebuilt(report, rows, {*DISPUTE_COLUMNS, "reason", "ruling"})
 
     def _sees_ruling(self, audience: Audience) -> bool:
-        """Say whether a ruling answers the viewer alone.
+        """Say whether a ruling was written for the viewer, and answers it alone.
 
         Its text cannot be narrowed, and may quote any party's reply or any fact in dispute.
         """
+        if not audience.is_ruling_shared:
+            return False
         if audience.author not in self.own or not audience.parties <= self.own:
             return False
         return not any(any(map(self.hides, sheet.facts())) for sheet in audience.sheets)

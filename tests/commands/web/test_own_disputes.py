@@ -4,7 +4,7 @@ import pytest
 
 from tests.commands.web.every_write import previewed, send
 from tests.commands.web.visits import links_in, rows_in, token_for, visitor, words_in, writer
-from tests.desk import JUNE
+from tests.desk import JUNE, ROOT
 
 RAISE = {"month": "2021-06", "reason": "The shift began on <21> June"}
 WORDS = "About the bill for 2021-06: The shift began on <21> June"
@@ -82,3 +82,26 @@ def test_what_someone_else_wrote_in_its_name_is_not_its_own_words(june):
     june.run("dispute resolve METRO-2021-06-abcdef --denied --reason Secret")
     metro = visitor(june.ledger, token_for(june, "METRO"))
     assert listed(metro, "state", "reason", "ruling") == [("denied", None, None)]
+
+
+def test_a_ruling_that_an_older_release_recorded_or_proposed_stays_withheld(desk):
+    """METRO raised five disputes. Format 2's release denied the first, and proposed to deny the third.
+
+    A later one denied the second, and proposed to deny the fourth, which format 2's release approved.
+    """
+    desk.run("restore", ROOT / "tests" / "formats" / "format-2-rulings.jsonl")
+    desk.run("approve 1 --actor bo")
+    metro = visitor(desk.ledger, token_for(desk, "METRO"))
+    desk.run("dispute resolve METRO-2021-06-8f9283 --denied --reason Late --actor ann")
+    assert listed(metro, "state", "ruling")[-1] == ("pending", None)
+    desk.run("approve 3 --actor bo")
+    assert listed(metro, "state", "ruling") == [
+        ("denied", None),
+        ("denied", "Recorded by the newer release"),
+        ("denied", None),
+        ("denied", "Proposed by the newer release"),
+        ("denied", "Late"),
+    ]
+    page = words_in(metro.get("/dispute?id=METRO-2021-06-909761"))
+    assert WITHHELD in page and "older release" not in page
+    desk.run("audit")
