@@ -236,8 +236,8 @@ class DisputeWrites(LedgerBase):
     ) -> "Report":
         """Record a dispute's facts, and resettle every closed month that they change, in one batch.
 
-        `reason` is the ruling. Files, `void` and `auctions` given here take the place of everything that it
-        proposed.
+        `reason` is the ruling. A participant that raised the dispute itself may read it. Files, `void` and
+        `auctions` given here take the place of everything that the dispute proposed.
         """
         from commands.actions.disputes.claiming import Corrections
         from commands.actions.disputes.deciding import Ruled, uphold
@@ -260,7 +260,10 @@ class DisputeWrites(LedgerBase):
         form=Form("Deny dispute {id}", "Deny it", path="dispute/deny", reason=_RULING),
     )
     def deny_dispute(self, id: Id, *, by: RuledBy = None, on: On = None, **write: Unpack[Write]) -> "Report":
-        """End a dispute, and change no fact."""
+        """End a dispute, and change no fact.
+
+        `reason` is the ruling. A participant that raised the dispute itself may read it.
+        """
         from commands.actions.disputes.deciding import Ruled, deny
 
         return deny(self._store, id, self._stamp(write), Ruled(by, as_date(on)))

@@ -26,8 +26,8 @@ def resolve(
 ) -> None:
     """Uphold or deny a dispute, in one batch.
 
-    --reason is the ruling. Files, --void and --auction given here take the place of everything that it
-    proposed.
+    --reason is the ruling. A participant that raised the dispute itself may read it. Files, --void and
+    --auction given here take the place of everything that the dispute proposed.
     """
     if upheld == denied:
         raise UsageError(Message("missing_argument", "say either --upheld or --denied"))

@@ -105,3 +105,7 @@ def test_a_ruling_that_an_older_release_recorded_or_proposed_stays_withheld(desk
     page = words_in(metro.get("/dispute?id=METRO-2021-06-909761"))
     assert WITHHELD in page and "older release" not in page
     desk.run("audit")
+
+
+def test_the_command_line_warns_that_a_ruling_may_be_read(desk):
+    assert "itself may read it" in " ".join(desk.run("dispute resolve --help").out.split())
