@@ -174,7 +174,7 @@ def _title(job: Job) -> str:
     for name, parts in job.given.values.items():
         values[name] = " ".join(part for part in parts if part != "-")
     title = _form_of(job).title.format_map(values)
-    return re.sub(r"( (of|for|one))? *$", "", title[:200])
+    return re.sub(r"( (of|for|in|one))? *$", "", title[:200])
 
 
 def _table(page: Page, job: Job, report: Report) -> Table:

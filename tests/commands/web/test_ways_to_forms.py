@@ -43,3 +43,7 @@ def test_the_link_waives_and_its_form_says_so(stale):
     send(client, previewed(client, "page", "resettle", fields))
     overview = client.get("/months/2021-06")
     assert "the difference is waived" in words_in(overview) and WAIVE not in links_in(overview)
+
+
+def test_a_waiver_with_no_month_has_a_whole_title(stale):
+    assert "<h1>Waive the difference</h1>" in writer(stale.ledger).get("/do/resettle?waive=yes").text
