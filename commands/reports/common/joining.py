@@ -59,6 +59,7 @@ def _fold_areas(month: str, causes: Sequence[str]) -> list[str]:
         rest = cause.removeprefix(opening)
         if not rest:
             opening = opening.removesuffix(f" in {month}")
+        opening = opening.replace(f"auction_result {month} ", "auction_result ")
         named = set(_AREA.findall(opening))
         pattern: tuple[str, ...] = (opening,)
         if len(named) == 1:

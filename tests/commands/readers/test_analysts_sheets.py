@@ -191,7 +191,8 @@ def test_months_left_out_for_one_cause_share_a_warning(desk):
     desk.record(requirement=f"period,area,peak_load_mw,requirement_pct,derating_factor{peaks}")
     desk.run("published 2026-summer --record")
     assert desk.run("statement 2026-summer --partial --format csv").err.splitlines()[1:] == [
-        "warning: 2026-05..2026-09 is left out: no spot auction_result is recorded for G-J, NYC, NYCA"
+        "warning: 2026-05..2026-09 is left out: auction_result spot G-J, NYC, NYCA has neither cleared_mw "
+        "nor excess_mw"
     ]
 
 

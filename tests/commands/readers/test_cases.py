@@ -177,5 +177,5 @@ def test_the_companys_invoice_is_read(read_paths):
     outcome = read_paths(GUIDE_FILES / "company" / "Invented invoice Nov 2026.xlsx", kinds=[InvoiceLine.kind])
     assert (
         outcome.facts[0]
-        == "2026-11,Hudson Bright Energy,ICAP Strip Auction,ROS,,5,3.1,15500,,,2026-11-01,2026-11-30,,,"
+        == "2026-11,Hudson Bright Energy,ICAP Strip Auction,ROS,,5,3.1,15500,,,2026-11-01,2026-11-30,,,,"
     )
