@@ -14,8 +14,9 @@ from ledger.store.snapshot import Snapshot
 _NUMBER = re.compile(r"(?<![0-9])0*([0-9]{1,9})(?:\.0+)?(?![0-9])")  # 17.0 is a spreadsheet's 17
 _ONLY_NUMBERS = re.compile(r"(?i)(?:[0-9\s,;&+#./]|and|no)*")
 # Among a bank's words, only what follows one like INV counts, since the rest may be dates.
+_NO_DATE = r"[0-9]+(?![0-9]|[/-][0-9]+\b)"
 _AFTER_A_WORD = re.compile(
-    r"(?i)\binv(?:oices?)?(?:[\s#.:_-]|no)*([0-9]+(?:(?:\s*(?:[,;&+]|and)\s*)[0-9]+)*)"
+    rf"(?i)\binv(?:oices?)?(?:[\s#.:_-]|no)*({_NO_DATE}(?:\s*(?:[,;&+]|and)\s*{_NO_DATE})*)"
 )
 
 

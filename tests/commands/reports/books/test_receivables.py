@@ -22,6 +22,7 @@ def open_items(desk, more=""):
         (["W,A,2021-08-15,400,invoice-000003-A1"], {"1": 1000}),
         (["W,A,2021-08-15,400,Paid Inv-000003 on 8/1 for July 2021"], {"1": 1000}),
         (["W,A,2021-08-15,900,/RFB/INV-000003 INV-000001"], {"1": 500}),
+        (['W,A,2021-08-15,400,"INV 3, 8/1/2021"'], {"1": 1000}),
         (["W,A,2021-08-15,900,Invoices 3 and 1"], {"1": 500}),
         (['W,A,2021-08-15,900,"3, 1"'], {"1": 500}),
         # Too much for the invoice that it names pays no other.
@@ -71,7 +72,7 @@ def test_cancelling_an_invoice_of_a_mistyped_year_frees_its_cash_at_once(desk, c
     assert open_items(desk) == {}
 
 
-@pytest.mark.parametrize("named", ["2", "99", "June", "July 3 capacity"])
+@pytest.mark.parametrize("named", ["2", "99", "June", "July 3 capacity", "Invoice 03/2021"])
 def test_cash_for_an_invoice_that_is_not_its_own_is_unapplied_and_said_so(desk, named):
     remit(market(desk), f"W,A,2021-07-15,300,{named}")
     assert open_items(desk) == {"1": 1000, "3": 400, "W": -300}
