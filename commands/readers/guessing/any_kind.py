@@ -1,6 +1,7 @@
 """A table of any kind of fact, or an invoice: by its headings' names, and by its values where those fail."""
 
 from commands.readers.company import SUBJECTS
+from commands.readers.guessing.banks import settle_direction
 from commands.readers.guessing.draft import Draft
 from commands.readers.guessing.figures import WantedFigure, choose_figures
 from commands.readers.guessing.header_faults import check_header
@@ -20,7 +21,6 @@ from commands.readers.guessing.summaries import skip_summaries
 from commands.readers.guessing.units import settle_unit, take_sign_column
 from commands.readers.questions import Choice
 from commands.readers.recipes.recipe import Source
-from commands.readers.remarks import Unreadable
 from commands.readers.tables.blocks import MONTH, PERIOD
 from commands.readers.tables.guards import reversed_signs
 from commands.readers.tables.parsers import is_spelled
@@ -30,7 +30,6 @@ from commands.readers.values import naming
 from commands.readers.values.sorts import day_of, figure_of
 from commands.readers.words import says
 from ledger.kinds import Column
-from ledger.messages import Message
 
 # By a figure's unit, what a heading's words say for or against a column.
 _WEIGHTS: dict[str, list[tuple[str, float]]] = {
@@ -67,11 +66,11 @@ def guess_any(draft: Draft, header: Header) -> None:
         _complete_months(draft)
     for field, places in figures.items():
         settle_unit(draft, field, places)
-    if "amount" in figures and "credit" not in figures:
+    if draft.kind.name == "remittance":
+        settle_direction(draft, header, figures.get("amount", []))
+    elif "amount" in figures and "credit" not in figures:
         take_sign_column(draft, figures["amount"][0])
         _settle_sign(draft, figures["amount"])
-    if draft.kind.name == "remittance":
-        _settle_whose_bank(draft)
     if draft.kind.name == "invoice":
         find_amounts_before(draft)
     if header.unused or draft.is_new:
@@ -260,23 +259,3 @@ def _settle_sign(draft: Draft, places: list[int]) -> None:
         draft.fields["amount"] = [Source(formula="-{" + name + "}")]
     else:
         draft.change("amount", despite_title=True)
-
-
-def _settle_whose_bank(draft: Draft) -> None:
-    """Ask whose debits and credits these are. What a participant pays is a credit in the ISO's bank."""
-    fields = draft.fields
-    has_sign_column = any(source.beside for source in fields.get("amount", ()))
-    if "credit" not in fields and not has_sign_column:
-        return
-    choices = (
-        Choice("iso", "the ISO's, so a credit came from the participant"),
-        Choice("participant", "the participant's, so a debit came from it"),
-    )
-    if draft.ask("bank", "It has debits and credits. Whose bank account is it?", *choices) == "participant":
-        return
-    if has_sign_column or "amount" not in fields:
-        cause = "needs one column of amounts that are positive where they came from the participant"
-        raise Unreadable(Message("bad_value", f"{cause}, or else columns Debit and Credit"))
-    debits = fields["amount"]
-    fields["amount"] = fields["credit"]
-    fields["credit"] = debits

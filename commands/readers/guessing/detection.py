@@ -15,8 +15,9 @@ from commands.readers.tables.blocks import Block
 from commands.readers.tables.vocabulary import vocabulary
 from commands.readers.values import mentions
 from commands.readers.values.numbers import figure_in
-from commands.readers.words import key, words
+from commands.readers.words import key, says, words
 from ledger.errors import some
+from ledger.facts.money import Adjustment, Payment, Remittance
 from ledger.kinds import Kind
 from ledger.messages import Argument, Message
 
@@ -29,6 +30,8 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z0-9])")
 _MOST_WORDS_IN_A_KIND = 5
 _PLAIN_HEADING = re.compile("[a-z_]+")
 _LONGEST_MONTH = 40
+_LIKE_REMITTANCES = (Payment.kind, Adjustment.kind)  # they have nearly all of its columns
+_NOT_OF_CASH = "month|period|location|locality|zone|reason|due"
 
 
 class NoTable(Unreadable):
@@ -142,11 +145,13 @@ def detect(
 ) -> tuple[Header, str | None]:
     """Choose among the headers that are `found` to fit, and give a warning where the name misleads."""
     named = kinds_named(title, kinds)
+    suggested = _suggested(named, block.caption.file, kinds)
     fitting = [header for header in found.values() if header.convinces]
+    if Remittance.kind not in suggested and any(header.kind in _LIKE_REMITTANCES for header in fitting):
+        fitting = [header for header in fitting if header.kind is not Remittance.kind]
     best = [header for header in fitting if not any(_outdoes(other, header) for other in fitting)]
     best_names = " or ".join(header.kind.name for header in best)
 
-    suggested = _suggested(named, block.caption.file, kinds)
     agreed = [header for header in best if header.kind in suggested]
     if len(agreed) == 1:
         return agreed[0], None
@@ -186,11 +191,21 @@ def detect(
         )
     if not best:
         raise _unknown_kind(block, found)
+    if best[0].kind is Remittance.kind:
+        _check_that_it_is_cash(best[0], suggested)
     warning = None
     if named.mentioned:
         misleading = named.mentioned[0].name
         warning = f"read as {best_names}, which its columns show, though its name suggests {misleading}"
     return best[0], warning
+
+
+def _check_that_it_is_cash(header: Header, suggested: list[Kind]) -> None:
+    """Refuse what only fits remittances, if its name or a spare heading speaks of payments or of charges."""
+    has_other_heading = any(says(header.headings[at], _NOT_OF_CASH) for at in header.unused)
+    if has_other_heading or any(kind in _LIKE_REMITTANCES for kind in suggested):
+        cause = "has the columns of remittance, but may hold payment or adjustment; say which with "
+        raise Unreadable(Message("unknown_kind", cause, Argument("kind")))
 
 
 def _unknown_kind(block: Block, found: dict[Kind, Header]) -> NoTable:

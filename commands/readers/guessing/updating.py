@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from commands.readers.guessing import blotters, customers, prices, tags
+from commands.readers.guessing.banks import check_kept_direction
 from commands.readers.guessing.draft import Context, Draft
 from commands.readers.guessing.footnotes import check_footnotes
 from commands.readers.guessing.guesser import Proposal
@@ -33,6 +34,8 @@ _STATUSES = {"deal": find_cancelled_deals, "customer": customers.settle_customer
 def bring_up_to_date(block: Block, kind: Kind, recipe: TableRecipe, context: Context) -> Proposal:
     """Add to a kept recipe what this file calls for. Raises Undecided where that is in doubt."""
     draft = Draft.of(ColumnLooks(block), kind, recipe, context)
+    if kind.name == "remittance":
+        check_kept_direction(draft)
     _heed_titles(draft)
     settle_year(draft)
     _forget_other_answers(draft)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from commands.readers.formats.grid import Cell
 from commands.readers.remarks import Unreadable, quoted
 from commands.readers.tables import guards
+from commands.readers.tables.cash_signs import check_cash_signs
 from commands.readers.tables.figure_units import FigureUnits
 from commands.readers.tables.fitting import Fitting
 from commands.readers.tables.measures import check_unit
@@ -24,6 +25,8 @@ def vet(
     """Refuse a table whose titles or spare columns say that its figures are not what the recipe reads."""
     _check_units(fitting, units)
     _check_spare_columns(fitting, records, units)
+    if fitting.kind.name == "remittance":
+        check_cash_signs(fitting)
     is_trusted = any(source.despite_title or source.formula for _, source in fitting.recipe.sources())
     if not is_trusted:
         _check_meaning(fitting, records)
