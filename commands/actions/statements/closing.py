@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
+from commands.actions.dates import check_date_ahead
 from commands.actions.pipeline.writes import Prepare, action
 from commands.actions.statements.strictness import AS_SET, Strictness, Vetting
 from commands.process.progress import track
@@ -32,9 +33,6 @@ from ledger.store.batches import Draft, Stamp
 from ledger.store.snapshot import Snapshot
 from projections.checks.auction_books import auction_balances
 from projections.missing import MissingInputs
-
-USUAL_DAYS_AHEAD = 31
-MOST_DAYS_AHEAD = 366
 
 
 @action("close")
@@ -205,14 +203,10 @@ def _check_invoice_date(draft: Draft, month: str, day: date) -> list[str]:
 
     An invoice date is for good: interest runs from it, and no later version may be dated before it.
     """
-    ahead = (day - day_of(draft.true_time)).days
-    if ahead > MOST_DAYS_AHEAD:
-        raise LedgerError(Message("bad_date", Argument("date"), f" {day} is more than a year from now"))
-    if ahead > USUAL_DAYS_AHEAD:
-        return [f"the invoice date {day} is {ahead} days from now"]
-    if day < first_day(month):
+    warnings = check_date_ahead(draft, day, "the invoice date")
+    if not warnings and day < first_day(month):
         return [f"the invoice date {day} is before {month} begins"]
-    return []
+    return warnings
 
 
 def _issue(
