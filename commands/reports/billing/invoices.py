@@ -19,6 +19,7 @@ from ledger.exact import Q, dollars, total
 from ledger.lookup import ALWAYS
 from ledger.messages import Argument, Call, Message
 from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import Sides
 
 _HEAD = (Field("number", "count"), Field("participant"), Field("date", "date"), Field("due", "date"))
 FIELDS = (*_HEAD, AMOUNT, Field("cancels", "count"), Field("cancelled_by", "count"))
@@ -105,8 +106,7 @@ def unbilled_notes(register: Register, participants: Collection[str]) -> list[st
             waiting.append(total(Q(line.amount) for line in lines))
     if not waiting:
         return []
-    charged = total(amount for amount in waiting if amount > 0)
-    credited = -total(amount for amount in waiting if amount < 0)
+    charged, credited = Sides.of(waiting)
     note = Message(
         "not_billed",
         f"Not yet billed: {count(len(waiting), 'invoice')}, to charge {dollars(charged)} and credit "

@@ -19,6 +19,7 @@ from ledger.facts.money import Remittance
 from ledger.facts.settings import is_one_companys
 from ledger.messages import Message
 from ledger.store.snapshot import Snapshot
+from projections.interest.resettlement import Sides
 
 _OPEN = Field("open", "money", summed=True)
 _DISPUTED = Field("disputed", "money", summed=True)
@@ -189,8 +190,7 @@ class _Disputed:
                 if not receivable or not receivable.open:
                     elsewhere.append(Q(change))
             if elsewhere:
-                charged = dollars(total(change for change in elsewhere if change > 0))
-                credited = dollars(-total(change for change in elsewhere if change < 0))
+                charged, credited = map(dollars, Sides.of(elsewhere))
                 self.notes.append(
                     f"On amounts that are paid or on no invoice, dispute {name} would charge {charged} "
                     f"and credit {credited}."
@@ -227,8 +227,7 @@ def _left_out_notes(snapshot: Snapshot, day: date, participants: Collection[str]
     for _, mark in register.elsewhere:
         elsewhere += [Q(amount) for participant, _, _, amount in mark.amounts if is_wanted(participant)]
     if elsewhere:
-        charged = dollars(total(amount for amount in elsewhere if amount > 0))
-        credited = dollars(-total(amount for amount in elsewhere if amount < 0))
+        charged, credited = map(dollars, Sides.of(elsewhere))
         yield f"Billed elsewhere, and not followed here: {charged} charged and {credited} credited."
     later_invoices = [invoice for invoice in snapshot.aggregates(Invoice) if invoice.date > day.isoformat()]
     later_cash = [remittance for remittance in snapshot.about(Remittance) if remittance.date > day]
