@@ -16,7 +16,15 @@ from ledger.lookup import Facts, Stream
 from projections.estimates.assumptions import ASSUMED, Assumption, StandIns, assume_same
 from projections.inputs.requirements import Requirements
 from projections.load.accounts import Place
-from projections.load.customers import Book, ListedReport, Territory, books_in, books_of, territory_of
+from projections.load.customers import (
+    Book,
+    ListedReport,
+    Territory,
+    books_in,
+    books_of,
+    listed_reports,
+    territory_of,
+)
 from projections.month import Month
 from projections.once import once
 from projections.settlement import Settlement
@@ -109,8 +117,12 @@ class CarriedLoads:
         return {territory: book for territory, book in earlier.items() if territory.lse in tried}
 
     def _not_listed_again(self, book: Book, year: int) -> list[Customer]:
-        listed = {(each.account, each.district) for each in self.facts.about(Customer, year_span(year))}
+        listed = self._accounts_listed(year)
         return [each for each in book.customers if (each.account, each.district) not in listed]
+
+    @once
+    def _accounts_listed(self, year: int) -> set[tuple[str, str]]:
+        return {(each.account, each.district) for each in self.facts.about(Customer, year_span(year))}
 
     @once
     def _books_to_carry(self, year: int) -> dict[Territory, Book]:
@@ -208,9 +220,7 @@ class CarriedLoads:
         """Give a year's reports, with one of zero for each LSE that has load only by a shift."""
         span = year_span(year)
         reports = list(self.facts.about(LseLoad, span))
-        in_may = {territory_of(report) for report in reports if report.month == span[0]}
-        books = self._books_to_carry(year)
-        reports += [book.report for territory, book in books.items() if territory not in in_may]
+        reports += listed_reports(self._books_to_carry(year), reports)
         shifts = self.facts.about(LoadShift, span)
         gainers = {(shift.to_lse, shift.district, shift.zone) for shift in shifts if shift.to_lse}
         unreported = gainers - set(map(territory_of, reports))

@@ -9,7 +9,7 @@ from ledger.editions import Difference
 from ledger.facts.load import LoadShift, LseLoad
 from ledger.grouping import grouped
 from projections.load.accounts import LoadAccount, Place
-from projections.load.customers import books_in, territory_of
+from projections.load.customers import books_in, listed_reports
 from projections.load.reflection import Cutoff
 from projections.month import Month
 
@@ -45,12 +45,8 @@ class LoadAccounts:
 
     def _reports_so_far(self) -> list[LseLoad]:
         """Give the year's recorded reports, and May's from the list of customers where none is recorded."""
-        reports = list(self.month.facts.about(LseLoad, (self._may, self.month.name)))
-        if not self._books:
-            return reports
-        in_may = {territory_of(report) for report in reports if report.month == self._may}
-        listed = [book.report for territory, book in self._books.items() if territory not in in_may]
-        return [*listed, *reports]
+        reports = self.month.facts.about(LseLoad, (self._may, self.month.name))
+        return [*listed_reports(self._books, reports), *reports]
 
     def _shifts_to_apply(self) -> Sequence[LoadShift]:
         """Read the shifts that a report and the month may disagree on.

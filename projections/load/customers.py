@@ -1,7 +1,7 @@
 """A company's list of accounts, as the load reports and daily shifts that it stands for (5.11.1, 5.11.3)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -34,18 +34,19 @@ class ListedShift(LoadShift):
 
 
 LoadRow = LseLoad | LoadShift
+_LISTED_ROWS = (ListedReport, ListedShift)
 
 
 def origin_of(row: LoadRow) -> Step | Fact:
     """Give what an explanation cites for a row: the fact itself, or the accounts that it sums."""
-    if isinstance(row, ListedReport | ListedShift):
+    if isinstance(row, _LISTED_ROWS):
         return row.tags
     return row
 
 
 def mw_of(row: LoadRow) -> Term:
     """Give a row's MW, as a formula's term."""
-    if isinstance(row, ListedReport | ListedShift):
+    if isinstance(row, _LISTED_ROWS):
         return row.tags
     return cell(row, "load_mw")
 
@@ -106,6 +107,14 @@ class Book:
                 break
             mw += shift.load_mw if shift.from_lse == OTHERS else -shift.load_mw
         return mw
+
+
+def listed_reports(books: Mapping[Territory, Book], recorded: Sequence[LseLoad]) -> list[ListedReport]:
+    """Give each book's report for May, unless one is recorded for that month and territory."""
+    if not books:
+        return []
+    filed = {(territory_of(report), report.month) for report in recorded}
+    return [book.report for territory, book in books.items() if (territory, book.report.month) not in filed]
 
 
 def books_in(month: Month) -> dict[Territory, Book]:
